@@ -1,0 +1,32 @@
+//! Why a set of options is refused.
+
+/// Each message gives the rule and the offending value.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum OptionError {
+    #[error("--n must be a power of two from 2 to 1048576, not {value}; {}", suggest(nearest))]
+    Length { value: i64, nearest: Vec<i64> },
+
+    #[error("{flag} must be from {min} to {max}, not {value}; {}", suggest(&[*value.clamp(min, max)]))]
+    Range { flag: &'static str, value: i64, min: i64, max: i64 },
+
+    #[error(
+        "--max-loss must be a number of dB from {min} to {max}, not {value}{}",
+        if value.is_nan() { String::new() } else { format!("; {}", suggest(&[value.clamp(*min, *max)])) }
+    )]
+    MaxLoss { value: f64, min: f64, max: f64 },
+
+    #[error("{first} cannot be used with {second}: {reason}")]
+    Conflict { first: String, second: String, reason: &'static str },
+
+    #[error("--input-order must be natural or bit-reversed, not centered")]
+    CenteredInput,
+
+    #[error("--name {rule}, not {value:?}")]
+    Name { value: String, rule: &'static str },
+}
+
+fn suggest<T: ToString>(nearest: &[T]) -> String {
+    let values: Vec<String> = nearest.iter().map(T::to_string).collect();
+    let verb = if values.len() == 1 { "works is" } else { "work are" };
+    format!("the nearest that {verb} {}", values.join(" and "))
+}

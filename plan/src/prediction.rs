@@ -1,0 +1,106 @@
+//! Predicts what `sim` measures on uniform noise at half of full scale.
+
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+use libm::ldexp;
+
+use crate::noise::{Model, Noise};
+use crate::{Rounding, Spec, Stage};
+
+/// Below this variance, in LSBs², a bin's rounding error depends on its value.
+const WEAK_SIGNAL: f64 = 4.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Accuracy {
+    /// Against the exact transform, clipped to the output's range. Infinite for an exact core.
+    pub sqnr_db: f64,
+    /// The same for an exact transform that is rounded once.
+    pub limit_db: f64,
+    /// The twiddle width keeps the core from meeting `--max-loss`.
+    pub twiddle_limited: bool,
+    /// No input can put an output component further than this from the exact, clipped value.
+    pub error_bound_lsb: f64,
+    /// The RMS value of an output component, in LSBs.
+    pub level_lsb: f64,
+    /// The share of output components that saturate.
+    pub saturating_share: f64,
+}
+
+impl Accuracy {
+    pub(crate) fn new(spec: &Spec, stages: &[Stage], twiddle_limited: bool) -> Accuracy {
+        let model = Model::new(spec);
+        let rail = stages.last().map_or(0.0, |stage| stage.output.peak as f64);
+        let bins = Bins::new(spec, model.signal(), rail);
+        let exact = Noise { output: model.limit(), guard_bits: u32::MAX, ..Noise::default() };
+        Accuracy {
+            sqnr_db: bins.sqnr_db(&model.of_pipeline(stages)),
+            limit_db: bins.sqnr_db(&exact),
+            twiddle_limited,
+            error_bound_lsb: model.error_bound(stages),
+            level_lsb: bins.variance.sqrt(),
+            saturating_share: bins.saturating_share,
+        }
+    }
+}
+
+/// The distribution of the exact output, taken as Gaussian.
+struct Bins<'a> {
+    spec: &'a Spec,
+    variance: f64,
+    /// The mean of bin 0. Two's-complement noise averages -1/2.
+    dc: f64,
+    saturating_share: f64,
+    clipped_power: f64,
+}
+
+impl<'a> Bins<'a> {
+    fn new(spec: &'a Spec, variance: f64, rail: f64) -> Bins<'a> {
+        let ratio = rail / variance.sqrt();
+        // Without rotators a bin is a sum of so few samples that it may never reach the rail.
+        let is_bounded = spec.n <= 4 && ratio * ratio >= 3.0 * spec.n as f64;
+        let ratio = if is_bounded { 40.0 } else { ratio.min(40.0) };
+        let saturating_share = libm::erfc(ratio * FRAC_1_SQRT_2);
+        let density = libm::exp(-ratio * ratio / 2.0) / TAU.sqrt();
+        let inside = (1.0 - saturating_share - 2.0 * ratio * density).max(0.0);
+        let clipped_power = variance * inside + rail * rail * saturating_share;
+        let dc = -ldexp(0.5, spec.log2_n() as i32 - spec.shift as i32).min(rail);
+        Bins { spec, variance, dc, saturating_share, clipped_power }
+    }
+
+    fn sqnr_db(&self, noise: &Noise) -> f64 {
+        let n = self.spec.n as f64;
+        let signal = self.clipped_power + self.dc * self.dc * (1.0 - self.saturating_share) / n;
+        let error = if self.variance < WEAK_SIGNAL && noise.guard_bits > 0 {
+            (self.weak_error(0.0, noise) * (n - 1.0) + self.weak_error(self.dc, noise)) / n
+        } else {
+            (noise.inner + noise.twiddles + noise.output) * (1.0 - self.saturating_share)
+        };
+        10.0 * libm::log10(signal / error)
+    }
+
+    /// Sums the error over the values that the word before the last rounding can take.
+    fn weak_error(&self, mean: f64, noise: &Noise) -> f64 {
+        let added = noise.inner + noise.twiddles;
+        let variance = self.variance + added;
+        let resolving_bits = (4.0 - libm::log2(variance) / 2.0).max(8.0) as u32;
+        let has_integer_bins_only = self.spec.n <= 4;
+        let bits = noise.guard_bits.min(if has_integer_bins_only { self.spec.shift } else { u32::MAX });
+        let step = ldexp(1.0, -(bits.min(resolving_bits) as i32));
+        let reach = (8.0 * variance.sqrt() / step).ceil() as i64;
+        let centre = (mean / step).round() as i64;
+        let (mut total, mut error) = (f64::MIN_POSITIVE, 0.0);
+        for code in centre - reach..=centre + reach {
+            let value = code as f64 * step;
+            let weight = libm::exp(-(value - mean) * (value - mean) / (2.0 * variance));
+            let rounded = match self.spec.rounding {
+                Rounding::Convergent => value.round_ties_even(),
+                Rounding::HalfUp => (value + 0.5).floor(),
+                Rounding::Truncate => value.floor(),
+            };
+            let expected_exact = mean + (value - mean) * self.variance / variance;
+            total += weight;
+            error += weight * (rounded - expected_exact) * (rounded - expected_exact);
+        }
+        error / total + self.variance * added / variance
+    }
+}

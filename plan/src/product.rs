@@ -1,0 +1,102 @@
+//! Divides each real product between hardware multipliers and logic.
+
+use crate::Device;
+
+/// How one operand is cut, from its least significant bit up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Split {
+    /// Low bits that are multiplied in logic, one adder row each.
+    pub logic_bits: u32,
+    /// How many multiplier inputs the rest takes.
+    pub pieces: u32,
+    /// Bits in each piece but the top one, which takes what is left and carries the sign.
+    pub piece_bits: u32,
+}
+
+/// How a product of a sample and a coefficient is built. All ways give the exact result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Product {
+    /// Shifts and adds, two coefficient bits per row.
+    Logic,
+    /// One multiplier for each pair of pieces.
+    Tiled { sample: Split, coefficient: Split },
+}
+
+impl Product {
+    pub fn multipliers(&self) -> u32 {
+        match self {
+            Product::Logic => 0,
+            Product::Tiled { sample, coefficient } => sample.pieces * coefficient.pieces,
+        }
+    }
+
+    /// Roughly the LUTs that the product takes beside its multipliers.
+    pub(crate) fn logic_cost(&self, widths: Widths, device: &Device) -> f64 {
+        let (sample_bits, coefficient_bits) = (f64::from(widths.0), f64::from(widths.1));
+        let per_row_bit = if device.wide_luts { 1.5 } else { 2.1 } + device.flip_flop_cost;
+        let Product::Tiled { sample, coefficient } = self else {
+            let rows = (coefficient_bits / 2.0).ceil();
+            return per_row_bit * rows * (sample_bits + 2.0) + sample_bits + coefficient_bits;
+        };
+        let row_bits = f64::from(sample.logic_bits) * coefficient_bits
+            + f64::from(coefficient.logic_bits) * sample_bits;
+        let adders = self.multipliers() - u32::from(device.multiplier_has_adders)
+            + u32::from(row_bits > 0.0);
+        let adder_bits = f64::from(adders) * (sample_bits + coefficient_bits) * 0.75;
+        per_row_bit * row_bits + (1.0 + device.flip_flop_cost) * adder_bits
+    }
+}
+
+/// The widths of a sample and of a coefficient.
+pub(crate) type Widths = (u32, u32);
+
+/// The ways to feed an operand to multiplier inputs of `port` bits.
+fn splits(width: u32, port: u32) -> impl Iterator<Item = Split> {
+    // Lower pieces are unsigned, so they leave the port's sign bit unused.
+    let piece_bits = port - 1;
+    (1..=(width - 1).div_ceil(piece_bits)).map(move |pieces| Split {
+        logic_bits: (width - 1).saturating_sub(pieces * piece_bits),
+        pieces,
+        piece_bits,
+    })
+}
+
+/// Every way to build a product, with its cost in logic.
+fn choices(widths: Widths, device: &Device) -> Vec<(Product, f64)> {
+    let (wide, narrow) = device.multiplier;
+    let mut products = vec![Product::Logic];
+    for (sample_port, coefficient_port) in [(wide, narrow), (narrow, wide)] {
+        for sample in splits(widths.0, sample_port) {
+            let coefficients = splits(widths.1, coefficient_port);
+            products.extend(coefficients.map(|coefficient| Product::Tiled { sample, coefficient }));
+        }
+    }
+    products.into_iter().map(|product| (product, product.logic_cost(widths, device))).collect()
+}
+
+/// The cheapest way to build each product. While that needs more than `limit` multipliers, the
+/// one that is cheapest to replace goes to logic.
+pub(crate) fn allocate(widths: &[Widths], device: &Device, limit: Option<u32>) -> Vec<Product> {
+    let choices: Vec<_> = widths.iter().map(|&widths| choices(widths, device)).collect();
+    let total = |(product, logic): &(Product, f64)| {
+        logic + f64::from(product.multipliers()) * device.multiplier_cost
+    };
+    let mut chosen: Vec<(Product, f64)> = choices
+        .iter()
+        .filter_map(|ways| ways.iter().min_by(|a, b| total(a).total_cmp(&total(b))).copied())
+        .collect();
+    loop {
+        let used: u32 = chosen.iter().map(|(product, _)| product.multipliers()).sum();
+        let excess = used.saturating_sub(limit.unwrap_or(used));
+        let trades = choices.iter().zip(&chosen).enumerate().flat_map(|(index, (ways, now))| {
+            ways.iter().filter_map(move |way| {
+                let saved = now.0.multipliers().saturating_sub(way.0.multipliers()).min(excess);
+                (saved > 0).then(|| ((way.1 - now.1) / f64::from(saved), index, *way))
+            })
+        });
+        match trades.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((_, index, way)) => chosen[index] = way,
+            None => return chosen.into_iter().map(|(product, _)| product).collect(),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Finds the cheapest word and twiddle widths whose noise stays within `--max-loss`.
+
+use std::ops::RangeInclusive;
+
+use crate::noise::Model;
+use crate::pipeline::{self, Precision, Step};
+use crate::spec::TWIDDLE_WIDTHS;
+use crate::{Device, Spec, Stage, cost};
+
+/// The part of `--max-loss` that is spent. The rest covers what the model leaves out.
+const SPENT_SHARE: f64 = 0.9;
+/// Twiddles that alone take more of the budget than this are what limits accuracy.
+const LIMITING_SHARE: f64 = 0.9;
+/// Output LSBs by which one rotator's twiddles may bend a full-scale tone, at no loss.
+const TONE_ERROR: f64 = 0.5;
+
+pub struct Found {
+    pub stages: Vec<Stage>,
+    pub twiddle_limited: bool,
+}
+
+/// Starts from ample widths and keeps taking the cut that saves most for the noise it adds.
+pub fn cheapest(spec: &Spec, device: &Device) -> Found {
+    let search = Search::new(spec, device);
+    let mut best = search.evaluate(search.ample());
+    let twiddle_limited = best.twiddle_noise > LIMITING_SHARE * search.budget;
+    // Twiddle noise falls with the signal, so weak signals still gain from careful rounding.
+    let noise = |candidate: &Candidate| {
+        candidate.rounding_noise + if twiddle_limited { 0.0 } else { candidate.twiddle_noise }
+    };
+    loop {
+        let merit = |candidate: &Candidate| {
+            (best.cost - candidate.cost) / (noise(candidate) - noise(&best)).max(1e-12)
+        };
+        let next = search
+            .cuts(&best.precision, !twiddle_limited)
+            .into_iter()
+            .map(|precision| search.evaluate(precision))
+            .filter(|candidate| candidate.cost < best.cost)
+            .filter(|candidate| noise(candidate) <= search.model.limit() + search.budget)
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        match next {
+            Some(candidate) => best = candidate,
+            None => return Found { stages: best.stages, twiddle_limited },
+        }
+    }
+}
+
+struct Candidate {
+    precision: Precision,
+    stages: Vec<Stage>,
+    cost: f64,
+    rounding_noise: f64,
+    twiddle_noise: f64,
+}
+
+struct Site {
+    length: usize,
+    butterflies_after: u32,
+}
+
+struct Search<'a> {
+    spec: &'a Spec,
+    device: &'a Device,
+    model: Model<'a>,
+    rotators: Vec<Site>,
+    /// The noise that may come on top of the limit.
+    budget: f64,
+}
+
+impl<'a> Search<'a> {
+    fn new(spec: &'a Spec, device: &'a Device) -> Search<'a> {
+        let model = Model::new(spec);
+        let budget = model.limit() * (libm::exp10(SPENT_SHARE * spec.max_loss / 10.0) - 1.0);
+        let mut butterflies_after = spec.log2_n();
+        let mut rotators = Vec::new();
+        for step in pipeline::steps(spec) {
+            match step {
+                Step::Butterfly(_) => butterflies_after -= 1,
+                Step::Rotator { length } => rotators.push(Site { length, butterflies_after }),
+            }
+        }
+        Search { spec, device, model, rotators, budget }
+    }
+
+    fn evaluate(&self, precision: Precision) -> Candidate {
+        let stages = pipeline::stages(self.spec, self.device, &precision);
+        let noise = self.model.of_pipeline(&stages);
+        Candidate {
+            cost: cost::of_pipeline(&stages, self.device),
+            rounding_noise: noise.inner + noise.output,
+            twiddle_noise: noise.twiddles,
+            precision,
+            stages,
+        }
+    }
+
+    /// Widths at which all sources together use a small part of the budget.
+    fn ample(&self) -> Precision {
+        let share = self.budget / (32 * (self.rotators.len() + 1)) as f64;
+        let lsb = |butterflies: u32| {
+            let coarsest = self.coarsest_lsb(butterflies);
+            let is_quiet = |&lsb: &i32| self.model.at_output(1.0 / 8.0, lsb, butterflies) <= share;
+            (coarsest - 32..=coarsest).rfind(is_quiet).unwrap_or(0)
+        };
+        let fraction = |site: &Site| {
+            let is_quiet = |&fraction: &u32| {
+                self.model.twiddle_noise(site.length, fraction) <= share
+                    && self.keeps_tones(site, fraction)
+            };
+            self.fractions().find(is_quiet).unwrap_or(*self.fractions().end())
+        };
+        Precision {
+            input_lsb: lsb(self.spec.log2_n()).max(0),
+            lsbs: self.rotators.iter().map(|site| lsb(site.butterflies_after)).collect(),
+            fractions: self.rotators.iter().map(fraction).collect(),
+        }
+    }
+
+    /// Every way to take one or two bits from one place. Two, as one alone may save nothing.
+    fn cuts(&self, from: &Precision, of_twiddles: bool) -> Vec<Precision> {
+        let mut cuts = Vec::new();
+        let mut cut = |change: &dyn Fn(&mut Precision)| {
+            let mut precision = from.clone();
+            change(&mut precision);
+            cuts.push(precision);
+        };
+        for bits in 1..=2 {
+            if from.input_lsb + bits <= self.coarsest_lsb(self.spec.log2_n()) {
+                cut(&|precision| precision.input_lsb += bits);
+            }
+            for (index, site) in self.rotators.iter().enumerate() {
+                if from.lsbs[index] + bits <= self.coarsest_lsb(site.butterflies_after) {
+                    cut(&|precision| precision.lsbs[index] += bits);
+                }
+                let fraction = from.fractions[index].saturating_sub(bits as u32);
+                if of_twiddles && self.fractions().contains(&fraction) && self.keeps_tones(site, fraction) {
+                    cut(&|precision| precision.fractions[index] = fraction);
+                }
+            }
+        }
+        cuts
+    }
+
+    /// A constant input is rounded alike in every sample, so its errors add up in one bin instead
+    /// of averaging out. This holds such a step to one output LSB, doubled for each 6 dB of loss.
+    fn coarsest_lsb(&self, butterflies_after: u32) -> i32 {
+        let slack = (self.spec.max_loss / 6.0) as i32;
+        self.spec.shift as i32 + (slack - butterflies_after as i32).min(0)
+    }
+
+    fn keeps_tones(&self, site: &Site, fraction: u32) -> bool {
+        let allowed = TONE_ERROR * libm::exp10(self.spec.max_loss / 20.0);
+        self.model.tone_error(site.length, fraction) <= allowed
+    }
+
+    fn fractions(&self) -> RangeInclusive<u32> {
+        let (narrowest, widest) = match self.spec.twiddle_width {
+            Some(width) => (width, width),
+            // Wider twiddles would double the multipliers on every FPGA family.
+            None if self.spec.width <= 16 => (*TWIDDLE_WIDTHS.start(), 18),
+            None => TWIDDLE_WIDTHS.into_inner(),
+        };
+        narrowest - 2..=widest - 2
+    }
+}
