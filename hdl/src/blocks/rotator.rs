@@ -1,0 +1,68 @@
+//! Multiplies each sample by its twiddle, with three real products, and rounds.
+//!
+//! ```text
+//! shared = (re - im)·sin + half an output LSB
+//! re'    = shared + re·(cos - sin)
+//! im'    = shared + im·(cos + sin)
+//! ```
+//!
+//! The shared product runs one clock ahead of the others. Each line is then one DSP block with its
+//! pre-adder and post-adder, where the device has them.
+
+use pipefft_plan::{Rotator, Rounding};
+
+use super::clocked::Clocked;
+use super::multiplier::multiply;
+use super::stream::{Pair, Stream, count_output};
+use super::{Block, Site, rounding, twiddles};
+use crate::netlist::{Builder, Shape};
+
+pub fn position_bits(rotator: &Rotator) -> u32 {
+    rotator.length.ilog2()
+}
+
+pub fn build(site: &Site, rotator: &Rotator) -> Block {
+    let m = &Builder::new(&site.module_name, "");
+    let c = Clocked::new(m);
+    let Stream { valid, position, data: x } = Stream::input(m, site);
+    let (dropped, device) = (site.stage.dropped_bits(), site.device);
+    let exact = Shape::signed(dropped + site.stage.output.width);
+    let [for_shared, for_re, for_im] = rotator.products;
+
+    let operands_ready = 1 + usize::from(device.isolate_blocks);
+    let table = twiddles::build(format!("{}_twiddles", m.name()), rotator, device, operands_ready);
+    let twiddle = c.instance("twiddle", table, &[("in_position", position)]);
+    let twiddle = |name: &str| twiddle[name].wrap(Shape::signed(rotator.twiddle_width()));
+
+    m.paragraph("shared = (re - im) * sin, and half an LSB for the rounding.");
+    let difference = c.register("re_minus_im", x.re - x.im);
+    let difference = c.delayed("re_minus_im_late", difference, operands_ready - 1);
+    let (shared, shared_clocks) = multiply(c, device, "shared_product", for_shared, difference, twiddle("sin"));
+    let shared = shared + rounding::offset(Rounding::Convergent, dropped);
+    let shared = c.register("shared", if exact.holds(shared.shape()) { shared } else { shared.wrap(exact) });
+
+    m.paragraph("re * (cos - sin) and im * (cos + sin), one clock later.");
+    let late = x.map("late", |name, part| c.delayed(name, part, operands_ready + 1));
+    let (re, re_clocks) = multiply(c, device, "product_re", for_re, late.re, twiddle("cos_minus_sin"));
+    let (im, im_clocks) = multiply(c, device, "product_im", for_im, late.im, twiddle("cos_plus_sin"));
+
+    m.paragraph("Add, and round with ties to even.");
+    let slowest = shared_clocks.max(re_clocks).max(im_clocks);
+    let shared = c.delayed("aligned_shared", shared, slowest - shared_clocks);
+    let re = c.delayed("aligned_re", re, slowest - re_clocks);
+    let im = c.delayed("aligned_im", im, slowest - im_clocks);
+    let sum = Pair { re, im }.map("sum", |name, part| c.register(name, (part + shared).wrap(exact)));
+    sum.map("out", |name, part| m.output(c.register(name, rounding::cut(Rounding::Convergent, part, dropped))));
+    let latency = operands_ready + 1 + slowest + 2;
+
+    m.paragraph("");
+    count_output(c, site, m.output(c.delayed_flag("out_valid", valid, latency)), 0);
+    let mut module = m.finish();
+    module.doc = format!(
+        "Multiplies by powers of exp({}j*2*pi/{}), with three real products, and rounds off \
+         {dropped} bits. Latency {latency}.",
+        if rotator.inverse { "+" } else { "-" },
+        rotator.length
+    );
+    Block { module, latency }
+}

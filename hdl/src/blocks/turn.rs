@@ -1,0 +1,67 @@
+//! Takes back the quarter turns that the butterflies leave on their differences.
+//!
+//! A difference leaves its butterfly multiplied by -1, or by -j (+j in an inverse transform) where
+//! it was twisted. All later stages combine only samples that carry the same factor, and rounding
+//! ties to even commutes with it. So one correction at the end, by position, serves for all.
+
+use pipefft_plan::{Kind, Plan};
+
+use super::clocked::Clocked;
+use super::stream::Pair;
+use crate::netlist::{Shape, Signal};
+
+/// Where the butterflies of a pipeline leave their turns.
+pub struct Turns {
+    n: usize,
+    /// For each twisted butterfly, the two position bits that mark its twisted differences.
+    twisted: Vec<(u32, u32)>,
+    inverse: bool,
+}
+
+/// A component that is still to be increased by `carry`.
+pub struct Turned<'m> {
+    pub value: Pair<'m>,
+    pub carry: Pair<'m>,
+}
+
+impl Turns {
+    pub fn of(plan: &Plan) -> Turns {
+        let twisted = plan.stages.iter().filter_map(|stage| match stage.kind {
+            Kind::Butterfly(butterfly) => Some((butterfly.span.ilog2(), butterfly.twist_bit?)),
+            _ => None,
+        });
+        Turns { n: plan.spec.n, twisted: twisted.collect(), inverse: plan.spec.inverse }
+    }
+
+    pub fn undo<'m>(&self, c: Clocked<'m>, valid: Signal<'m>, data: Pair<'m>) -> Turned<'m> {
+        let m = c.m;
+        m.paragraph(
+            "Count the quarter turns that the next sample needs: two for each butterfly that it \
+             left as a difference, give or take one where that difference was twisted.",
+        );
+        let c = c.when(valid);
+        let upcoming = c.counter("upcoming", self.n, 1);
+        let parity = (1..upcoming.width()).fold(upcoming.bit(0), |all, bit| all ^ upcoming.bit(bit));
+        let (mut half, mut quarter) = (m.wire("half_turn", parity), m.constant(0));
+        for (index, &(span_bit, twist_bit)) in self.twisted.iter().enumerate() {
+            let twisted = m.wire(&format!("twisted{index}"), upcoming.bit(span_bit) & upcoming.bit(twist_bit));
+            let carry = twisted & if self.inverse { quarter } else { !quarter };
+            half = m.wire(&format!("half_turn{index}"), half ^ carry);
+            quarter = m.wire(&format!("quarter_turn{index}"), quarter ^ twisted);
+        }
+        let flag = |name: &str, next| {
+            let flag = m.declare(name, Shape::BIT);
+            c.control(flag, 0, next);
+            flag
+        };
+        let swap = flag("swap", quarter);
+        let carry = Pair { re: flag("negate_re", half ^ quarter), im: flag("negate_im", half) };
+
+        m.paragraph("Turn. A negation is an inversion here and a carry into the rounding adder.");
+        let swapped = Pair { re: swap.select(data.im, data.re), im: swap.select(data.re, data.im) };
+        let swapped = swapped.map("swapped", |name, part| m.wire(name, part));
+        let re = carry.re.select(!swapped.re, swapped.re);
+        let im = carry.im.select(!swapped.im, swapped.im);
+        Turned { value: Pair { re, im }.map("turned", |name, part| m.wire(name, part)), carry }
+    }
+}

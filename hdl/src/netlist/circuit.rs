@@ -1,0 +1,89 @@
+//! A checked design.
+
+use std::collections::HashSet;
+
+use super::{Direction, Flat, Module, NodeId, Shape, flatten};
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("in module {module}: {fault}")]
+pub struct CircuitError {
+    pub module: String,
+    pub fault: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResetStyle {
+    Synchronous,
+    /// A register shows its reset value as soon as the reset is high.
+    Asynchronous,
+}
+
+/// A hierarchy of modules with fitting widths, one driver for each net and no combinational loop.
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    top: Module,
+    clock: &'static str,
+    reset_style: ResetStyle,
+    flat: Flat,
+}
+
+#[derive(Clone, Debug)]
+pub struct Port {
+    pub name: String,
+    pub shape: Shape,
+    /// Its node in the flattened circuit.
+    pub node: NodeId,
+}
+
+impl Circuit {
+    /// `clock` names the top module's clock port.
+    pub fn new(top: Module, clock: &'static str, reset_style: ResetStyle) -> Result<Circuit, CircuitError> {
+        let mut names = HashSet::new();
+        for module in top.hierarchy() {
+            let fault = if names.insert(&module.name) { first_fault(module) } else { Some("its name is taken".to_owned()) };
+            if let Some(fault) = fault {
+                return Err(CircuitError { module: module.name.clone(), fault });
+            }
+        }
+        let flat = flatten::flatten(&top, reset_style)?;
+        Ok(Circuit { top, clock, reset_style, flat })
+    }
+
+    pub fn top(&self) -> &Module {
+        &self.top
+    }
+
+    pub fn clock(&self) -> &'static str {
+        self.clock
+    }
+
+    pub fn reset_style(&self) -> ResetStyle {
+        self.reset_style
+    }
+
+    /// The same design without hierarchy, for simulators.
+    pub fn flat(&self) -> &Flat {
+        &self.flat
+    }
+
+    /// The top module's ports, without the clock.
+    pub fn ports(&self, direction: Direction) -> Vec<Port> {
+        let ports = self.top.ports(direction);
+        ports
+            .map(|(id, net)| Port { name: net.name.clone(), shape: net.shape, node: self.flat.scope.nets[id].1 })
+            .collect()
+    }
+}
+
+fn first_fault(module: &Module) -> Option<String> {
+    if let Some(fault) = module.faults.first() {
+        return Some(fault.clone());
+    }
+    if let Some(net) = module.nets.iter().find(|net| net.driver.is_none()) {
+        return Some(format!("{} is not driven", net.name));
+    }
+    let mut seen = HashSet::new();
+    let nets = module.nets.iter().map(|net| &net.name);
+    let mut names = nets.chain(module.instances.iter().map(|instance| &instance.name));
+    names.find(|name| !seen.insert(*name)).map(|name| format!("two things are named {name}"))
+}

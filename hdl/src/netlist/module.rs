@@ -1,0 +1,220 @@
+//! A finished module, as data.
+
+use std::sync::Arc;
+
+use super::Shape;
+
+/// An index into the nodes of a module, or of a flattened circuit.
+pub type NodeId = usize;
+/// An index into the nets of a module, or into the sources of a flattened circuit.
+pub type NetId = usize;
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub name: String,
+    pub doc: String,
+    pub nodes: Vec<Node>,
+    pub nets: Vec<Net>,
+    pub instances: Vec<Instance>,
+    pub paragraphs: Vec<Paragraph>,
+    /// What went wrong while the module was built. `Circuit::new` reports it.
+    pub(super) faults: Vec<String>,
+}
+
+/// One operation in an expression. Its operands are earlier nodes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub shape: Shape,
+    pub op: Op,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Const(i128),
+    Net(NetId),
+    /// Inverts every bit.
+    Not(NodeId),
+    Binary(BinaryOp, NodeId, NodeId),
+    Mux { select: NodeId, one: NodeId, zero: NodeId },
+    /// `of >> low`, wrapped to the node's shape. Casts and extensions are slices too.
+    Slice { of: NodeId, low: u32 },
+    /// `high` above the bits of `low`. It has the sign of `high`.
+    Concat { high: NodeId, low: NodeId },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Add,
+    Sub,
+    Mul,
+    And,
+    Or,
+    Xor,
+    Equal,
+    Less,
+}
+
+/// A named signal.
+#[derive(Clone, Debug)]
+pub struct Net {
+    pub name: String,
+    pub shape: Shape,
+    pub port: Option<Direction>,
+    pub driver: Option<Driver>,
+    pub note: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
+}
+
+#[derive(Clone, Debug)]
+pub enum Driver {
+    Input,
+    Wire(NodeId),
+    State(State),
+    /// An output port of an instance.
+    Instance { instance: usize, port: NetId },
+}
+
+/// Changes on a rising clock edge where `enable` is high.
+#[derive(Clone, Debug)]
+pub enum State {
+    Register(Register),
+    Shift(Shift),
+    Ram(Ram),
+    Rom(Rom),
+}
+
+#[derive(Clone, Debug)]
+pub struct Register {
+    pub next: NodeId,
+    pub enable: NodeId,
+    /// A signal that overrides `enable`, and the value that it loads.
+    pub reset: Option<(NodeId, i128)>,
+}
+
+/// The last of `length` registers in a row, two at least.
+#[derive(Clone, Debug)]
+pub struct Shift {
+    pub input: NodeId,
+    pub enable: NodeId,
+    pub length: usize,
+}
+
+/// The read register of a memory with one write port. A read gives the word from before a write
+/// on the same clock. Addresses must stay below `depth`.
+#[derive(Clone, Debug)]
+pub struct Ram {
+    pub depth: usize,
+    pub address: NodeId,
+    pub enable: NodeId,
+    pub write_address: NodeId,
+    pub write_data: NodeId,
+    pub write_enable: NodeId,
+    /// The word being written is never one whose read matters, so synthesis need not arbitrate.
+    pub collision_free: bool,
+}
+
+/// The read register of a table. Addresses must stay within `words`.
+#[derive(Clone, Debug)]
+pub struct Rom {
+    pub words: Arc<[i128]>,
+    pub address: NodeId,
+    pub enable: NodeId,
+    /// A memory with power-up contents, as opposed to logic.
+    pub in_ram: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub name: String,
+    pub module: Module,
+    /// For each input port of the module, what drives it.
+    pub inputs: Vec<(NetId, NodeId)>,
+}
+
+/// A stretch of the module's text under one comment.
+#[derive(Clone, Debug, Default)]
+pub struct Paragraph {
+    pub comment: String,
+    pub declared: Vec<NetId>,
+    pub driven: Vec<NetId>,
+    pub instances: Vec<usize>,
+}
+
+impl Module {
+    pub fn ports(&self, direction: Direction) -> impl Iterator<Item = (NetId, &Net)> {
+        self.nets.iter().enumerate().filter(move |(_, net)| net.port == Some(direction))
+    }
+
+    /// Whether the module or one inside it needs a clock.
+    pub fn is_clocked(&self) -> bool {
+        self.nets.iter().any(|net| matches!(net.driver, Some(Driver::State(_))))
+            || self.instances.iter().any(|instance| instance.module.is_clocked())
+    }
+
+    /// The module and every one inside it, outermost first.
+    pub fn hierarchy(&self) -> Vec<&Module> {
+        let inner = self.instances.iter().flat_map(|instance| instance.module.hierarchy());
+        std::iter::once(self).chain(inner).collect()
+    }
+
+    /// Bits of delay line and RAM, and bits of table, here and in the modules inside.
+    pub fn memory_bits(&self) -> (usize, usize) {
+        let (mut ram, mut rom) = (0, 0);
+        for net in self.hierarchy().into_iter().flat_map(|module| &module.nets) {
+            let width = net.shape.width as usize;
+            match &net.driver {
+                Some(Driver::State(State::Shift(shift))) => ram += width * shift.length,
+                Some(Driver::State(State::Ram(memory))) => ram += width * memory.depth,
+                Some(Driver::State(State::Rom(table))) => rom += width * table.words.len(),
+                _ => {}
+            }
+        }
+        (ram, rom)
+    }
+}
+
+impl Op {
+    pub fn operands(&self) -> Vec<NodeId> {
+        let mut operands = Vec::new();
+        self.clone().map_operands(|operand| {
+            operands.push(operand);
+            operand
+        });
+        operands
+    }
+
+    pub fn map_operands(self, mut map: impl FnMut(NodeId) -> NodeId) -> Op {
+        match self {
+            Op::Const(_) | Op::Net(_) => self,
+            Op::Not(of) => Op::Not(map(of)),
+            Op::Binary(op, a, b) => Op::Binary(op, map(a), map(b)),
+            Op::Mux { select, one, zero } => Op::Mux { select: map(select), one: map(one), zero: map(zero) },
+            Op::Slice { of, low } => Op::Slice { of: map(of), low },
+            Op::Concat { high, low } => Op::Concat { high: map(high), low: map(low) },
+        }
+    }
+}
+
+impl State {
+    pub fn operands_mut(&mut self) -> Vec<&mut NodeId> {
+        match self {
+            State::Register(Register { next, enable, reset }) => {
+                [next, enable].into_iter().chain(reset.as_mut().map(|(signal, _)| signal)).collect()
+            }
+            State::Shift(Shift { input, enable, .. }) => vec![input, enable],
+            State::Ram(Ram { address, enable, write_address, write_data, write_enable, .. }) => {
+                vec![address, enable, write_address, write_data, write_enable]
+            }
+            State::Rom(Rom { address, enable, .. }) => vec![address, enable],
+        }
+    }
+
+    pub fn operands(&self) -> Vec<NodeId> {
+        self.clone().operands_mut().into_iter().map(|operand| *operand).collect()
+    }
+}

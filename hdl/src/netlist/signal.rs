@@ -1,0 +1,196 @@
+//! Expressions under construction.
+
+use std::ops::{self, Range};
+
+use super::{BinaryOp, Builder, NetId, NodeId, Op, Shape};
+
+/// A value in the module that a [`Builder`] is making.
+#[derive(Clone, Copy)]
+pub struct Signal<'m> {
+    pub(super) builder: &'m Builder,
+    pub(super) node: NodeId,
+    pub(super) shape: Shape,
+}
+
+impl<'m> Signal<'m> {
+    pub fn id(self) -> NodeId {
+        self.node
+    }
+
+    pub fn shape(self) -> Shape {
+        self.shape
+    }
+
+    pub fn width(self) -> u32 {
+        self.shape.width
+    }
+
+    /// A constant in the same module.
+    pub fn constant(self, value: i128) -> Signal<'m> {
+        self.builder.constant(value)
+    }
+
+    pub fn bit(self, index: u32) -> Signal<'m> {
+        self.bits(index..index + 1)
+    }
+
+    /// Some bits as an unsigned number. Bits past the top repeat the sign.
+    pub fn bits(self, range: Range<u32>) -> Signal<'m> {
+        self.slice(range.start, Shape::unsigned(range.end - range.start))
+    }
+
+    /// Some bits as a signed number.
+    pub fn signed_bits(self, range: Range<u32>) -> Signal<'m> {
+        self.slice(range.start, Shape::signed(range.end - range.start))
+    }
+
+    pub fn top_bit(self) -> Signal<'m> {
+        self.bit(self.width() - 1)
+    }
+
+    /// Keeps the low bits, or extends.
+    pub fn wrap(self, shape: Shape) -> Signal<'m> {
+        self.slice(0, shape)
+    }
+
+    /// Divides by `2^bits`, towards minus infinity.
+    pub fn shift_right(self, bits: u32) -> Signal<'m> {
+        self.slice(bits, Shape { width: self.width().saturating_sub(bits).max(1), ..self.shape })
+    }
+
+    /// Multiplies by `2^bits`.
+    pub fn shift_left(self, bits: u32) -> Signal<'m> {
+        if bits == 0 { self } else { self.above(self.constant(0).bits(0..bits)) }
+    }
+
+    /// Concatenates: `{self, low}`, with the sign of `self`.
+    pub fn above(self, low: Signal<'m>) -> Signal<'m> {
+        let shape = Shape { width: self.width() + low.width(), ..self.shape };
+        self.builder.node(shape, Op::Concat { high: self.node, low: low.node })
+    }
+
+    /// The bits back to front.
+    pub fn reversed(self) -> Signal<'m> {
+        (1..self.width()).fold(self.bit(0), |high, index| high.above(self.bit(index)))
+    }
+
+    /// `self ? one : zero`
+    pub fn select(self, one: impl Operand<'m>, zero: impl Operand<'m>) -> Signal<'m> {
+        let (one, zero) = (one.beside(self), zero.beside(self));
+        self.builder.expect_bit(self, "a select");
+        match self.value() {
+            Some(0) => zero,
+            Some(_) => one,
+            None => {
+                let op = Op::Mux { select: self.node, one: one.node, zero: zero.node };
+                self.builder.node(one.shape.union(zero.shape), op)
+            }
+        }
+    }
+
+    pub fn equals(self, other: impl Operand<'m>) -> Signal<'m> {
+        self.binary(BinaryOp::Equal, other.beside(self))
+    }
+
+    pub fn less_than(self, other: impl Operand<'m>) -> Signal<'m> {
+        self.binary(BinaryOp::Less, other.beside(self))
+    }
+
+    pub fn is_all_ones(self) -> Signal<'m> {
+        if self.shape == Shape::BIT { self } else { self.equals(self.shape.wrap(-1)) }
+    }
+
+    /// The value, if it is a constant.
+    pub fn value(self) -> Option<i128> {
+        match self.builder.op(self.node) {
+            Op::Const(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub(super) fn net(self) -> Option<NetId> {
+        match self.builder.op(self.node) {
+            Op::Net(net) => Some(net),
+            _ => None,
+        }
+    }
+
+    fn slice(self, low: u32, shape: Shape) -> Signal<'m> {
+        let op = match self.value() {
+            _ if low == 0 && shape == self.shape => return self,
+            Some(value) if (1..=Shape::MAX_WIDTH).contains(&shape.width) => {
+                Op::Const(shape.wrap(value >> low.min(Shape::MAX_WIDTH)))
+            }
+            _ => Op::Slice { of: self.node, low },
+        };
+        self.builder.node(shape, op)
+    }
+
+    fn binary(self, op: BinaryOp, other: Signal<'m>) -> Signal<'m> {
+        if let Some(simpler) = self.without_constant(op, other) {
+            return simpler;
+        }
+        let both = self.shape.union(other.shape);
+        let shape = match op {
+            BinaryOp::Add => Shape { width: both.width + 1, ..both },
+            BinaryOp::Sub => Shape::signed(both.width + 1),
+            BinaryOp::Mul => Shape { width: self.width() + other.width(), ..both },
+            BinaryOp::And | BinaryOp::Or | BinaryOp::Xor => both,
+            BinaryOp::Equal | BinaryOp::Less => Shape::BIT,
+        };
+        self.builder.node(shape, Op::Binary(op, self.node, other.node))
+    }
+
+    /// Lets a block pass a constant for a feature that is off, and leave no trace in the text.
+    fn without_constant(self, op: BinaryOp, other: Signal<'m>) -> Option<Signal<'m>> {
+        if self.shape != Shape::BIT || other.shape != Shape::BIT {
+            return None;
+        }
+        let (constant, variable) = if self.value().is_some() { (self, other) } else { (other, self) };
+        match (op, constant.value()?) {
+            (BinaryOp::And, 0) | (BinaryOp::Or, 1) => Some(constant),
+            (BinaryOp::And, 1) | (BinaryOp::Or | BinaryOp::Xor, 0) => Some(variable),
+            _ => None,
+        }
+    }
+}
+
+/// A signal or an integer.
+pub trait Operand<'m> {
+    fn beside(self, other: Signal<'m>) -> Signal<'m>;
+}
+
+impl<'m> Operand<'m> for Signal<'m> {
+    fn beside(self, _: Signal<'m>) -> Signal<'m> {
+        self
+    }
+}
+
+impl<'m> Operand<'m> for i128 {
+    fn beside(self, other: Signal<'m>) -> Signal<'m> {
+        other.constant(self)
+    }
+}
+
+macro_rules! operators {
+    ($($trait:ident $method:ident $op:ident),*) => {$(
+        impl<'m, T: Operand<'m>> ops::$trait<T> for Signal<'m> {
+            type Output = Signal<'m>;
+
+            fn $method(self, other: T) -> Signal<'m> {
+                self.binary(BinaryOp::$op, other.beside(self))
+            }
+        }
+    )*};
+}
+
+operators!(Add add Add, Sub sub Sub, Mul mul Mul, BitAnd bitand And, BitOr bitor Or, BitXor bitxor Xor);
+
+impl<'m> ops::Not for Signal<'m> {
+    type Output = Signal<'m>;
+
+    fn not(self) -> Signal<'m> {
+        let op = self.value().map_or(Op::Not(self.node), |value| Op::Const(self.shape.wrap(!value)));
+        self.builder.node(self.shape, op)
+    }
+}

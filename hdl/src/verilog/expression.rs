@@ -1,0 +1,271 @@
+//! Prints expressions with every operand at an explicit width.
+//!
+//! Verilog sizes and signs an expression by its context. Giving all operands the width of the
+//! result takes those rules out of play, and keeps linters quiet.
+
+use std::collections::HashMap;
+
+use super::layout::{literal, type_of};
+use crate::netlist::{BinaryOp, Direction, Module, NodeId, Op, Shape};
+
+/// The text of an expression, and how it combines with others.
+#[derive(Clone)]
+enum Text {
+    Atom(String),
+    /// Needs parentheses as an operand, except as the first one of the same operator.
+    Operation(&'static str, String),
+    Comparison(String, &'static str, String),
+    /// The parts of a concatenation.
+    List(Vec<String>),
+}
+
+impl Text {
+    fn bare(self) -> String {
+        match self {
+            Text::Atom(text) | Text::Operation(_, text) => text,
+            Text::Comparison(a, symbol, b) => format!("{a} {symbol} {b}"),
+            Text::List(parts) => format!("{{{}}}", parts.join(", ")),
+        }
+    }
+
+    fn operand(self) -> String {
+        match self {
+            Text::Operation(..) | Text::Comparison(..) => format!("({})", self.bare()),
+            other => other.bare(),
+        }
+    }
+
+    fn above(self, low: Text) -> Text {
+        let parts = |text: Text| match text {
+            Text::List(parts) => parts,
+            other => vec![other.bare()],
+        };
+        Text::List([parts(self), parts(low)].concat())
+    }
+}
+
+/// A wire of the module, or one that had to be added.
+struct Wire {
+    name: String,
+    shape: Shape,
+    used: u128,
+}
+
+pub struct Printer<'a> {
+    module: &'a Module,
+    wires: Vec<Wire>,
+    /// Verilog cannot take bits of an expression, so such a one gets a wire.
+    spilled: HashMap<NodeId, usize>,
+    declarations: Vec<String>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(module: &'a Module) -> Printer<'a> {
+        let wires = module.nets.iter().map(|net| Wire { name: net.name.clone(), shape: net.shape, used: 0 });
+        Printer { module, wires: wires.collect(), spilled: HashMap::new(), declarations: Vec::new() }
+    }
+
+    /// The value of `node` as exactly `width` bits, to stand alone after `=` or in a port.
+    pub fn value(&mut self, node: NodeId, width: u32) -> String {
+        match self.module.nodes[node].op {
+            Op::Binary(BinaryOp::Mul, a, b) if width == self.shape(node).width => self.product(a, b),
+            _ => self.bits(node, 0, width).bare(),
+        }
+    }
+
+    pub fn whole(&mut self, node: NodeId) -> String {
+        self.value(node, self.shape(node).width)
+    }
+
+    /// Declares the wires that were added since the last call.
+    pub fn take_declarations(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.declarations)
+    }
+
+    /// The bits that nothing printed so far has read, outputs aside.
+    pub fn unused_bits(&self) -> Vec<String> {
+        let mut runs = Vec::new();
+        for (index, wire) in self.wires.iter().enumerate() {
+            if self.module.nets.get(index).is_some_and(|net| net.port == Some(Direction::Output)) {
+                continue;
+            }
+            let mut unused = wire.shape.bits(!wire.used as i128);
+            while unused != 0 {
+                let low = unused.trailing_zeros();
+                let width = (unused >> low).trailing_ones();
+                runs.push(wire.select(low, width));
+                unused &= !mask(low, width);
+            }
+        }
+        runs
+    }
+
+    fn shape(&self, node: NodeId) -> Shape {
+        self.module.nodes[node].shape
+    }
+
+    /// Bits `low..low + width` of the value, which continues upwards with its sign.
+    fn bits(&mut self, node: NodeId, low: u32, width: u32) -> Text {
+        let shape = self.shape(node);
+        match self.module.nodes[node].op {
+            Op::Const(value) => Text::Atom(literal(Shape { width, ..shape }, value >> low.min(Shape::MAX_WIDTH))),
+            Op::Mux { select, one, zero } => {
+                let select = self.bits(select, 0, 1).operand();
+                let mut branch = |node: NodeId| match self.module.nodes[node].op {
+                    Op::Const(_) if shape.signed && low == 0 => self.signed(node, width),
+                    _ => self.bits(node, low, width),
+                };
+                let one = branch(one).operand();
+                let zero = match branch(zero) {
+                    Text::Operation("?", text) => text,
+                    other => other.operand(),
+                };
+                Text::Operation("?", format!("{select} ? {one} : {zero}"))
+            }
+            Op::Binary(op @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor), a, b) if shape.signed => {
+                infix(op, self.bits(a, low, width), self.bits(b, low, width))
+            }
+            Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), a, b) if low == 0 => {
+                // Synthesis packs an adder into a DSP block correctly only if it knows the sign.
+                let is_signed = shape.signed && width >= self.shape(a).width.max(self.shape(b).width) && self.shape(a).signed;
+                let mut operand = |node| if is_signed { self.signed(node, width) } else { self.bits(node, 0, width) };
+                infix(op, operand(a), operand(b))
+            }
+            Op::Not(of) if shape.signed => invert(self.bits(of, low, width), width),
+            Op::Slice { of, low: offset } if shape.holds(self.shape(of)) => self.bits(of, low + offset, width),
+            Op::Concat { high, low: part } => {
+                let split = self.shape(part).width;
+                if low >= split {
+                    self.bits(high, low - split, width)
+                } else if low + width <= split {
+                    self.bits(part, low, width)
+                } else {
+                    self.bits(high, 0, low + width - split).above(self.bits(part, low, split - low))
+                }
+            }
+            _ => self.extended(node, low, width),
+        }
+    }
+
+    /// Pads the bits that lie within the node's shape.
+    fn extended(&mut self, node: NodeId, low: u32, width: u32) -> Text {
+        let shape = self.shape(node);
+        let inside = shape.width.saturating_sub(low).min(width);
+        let padding = match width - inside {
+            0 => return self.inside(node, low, width),
+            count if !shape.signed => Text::Atom(literal(Shape::unsigned(count), 0)),
+            1 => self.inside(node, shape.width - 1, 1),
+            count => Text::Atom(format!("{{{count}{{{}}}}}", self.inside(node, shape.width - 1, 1).bare())),
+        };
+        if inside == 0 { padding } else { padding.above(self.inside(node, low, inside)) }
+    }
+
+    fn inside(&mut self, node: NodeId, low: u32, width: u32) -> Text {
+        let wire = match self.module.nodes[node].op {
+            Op::Net(net) => net,
+            Op::Slice { of, low: offset } => return self.bits(of, low + offset, width),
+            Op::Not(of) => return invert(self.bits(of, low, width), width),
+            Op::Binary(op @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor), a, b) => {
+                return infix(op, self.bits(a, low, width), self.bits(b, low, width));
+            }
+            Op::Binary(op @ (BinaryOp::Equal | BinaryOp::Less), a, b) => {
+                let both = self.shape(a).union(self.shape(b));
+                let mut operand = |node| match op {
+                    BinaryOp::Equal => self.bits(node, 0, both.width),
+                    _ if both.signed => self.signed(node, both.width),
+                    _ => self.unsigned(node, both.width),
+                };
+                return Text::Comparison(operand(a).operand(), symbol(op), operand(b).operand());
+            }
+            _ => self.spill(node),
+        };
+        self.wires[wire].used |= mask(low, width);
+        Text::Atom(self.wires[wire].select(low, width))
+    }
+
+    fn signed(&mut self, node: NodeId, width: u32) -> Text {
+        let shape = self.shape(node);
+        match self.module.nodes[node].op {
+            Op::Net(_) if shape == Shape::signed(width) => self.bits(node, 0, width),
+            Op::Const(value) if width > 1 => Text::Atom(literal(Shape::signed(width), value)),
+            _ => Text::Atom(format!("$signed({})", self.bits(node, 0, width).bare())),
+        }
+    }
+
+    fn unsigned(&mut self, node: NodeId, width: u32) -> Text {
+        match self.module.nodes[node].op {
+            Op::Net(_) | Op::Const(_) => self.bits(node, 0, width),
+            _ => Text::Atom(format!("$unsigned({})", self.bits(node, 0, width).bare())),
+        }
+    }
+
+    fn product(&mut self, a: NodeId, b: NodeId) -> String {
+        let is_signed = self.shape(a).signed || self.shape(b).signed;
+        let mut operand = |node| {
+            let Shape { width, signed } = self.shape(node);
+            if is_signed { self.signed(node, width + u32::from(!signed)) } else { self.unsigned(node, width) }
+        };
+        format!("{} * {}", operand(a).operand(), operand(b).operand())
+    }
+
+    fn spill(&mut self, node: NodeId) -> usize {
+        if let Some(&wire) = self.spilled.get(&node) {
+            return wire;
+        }
+        let (shape, value) = (self.shape(node), self.whole(node));
+        let name = format!("term${}", self.spilled.len());
+        self.declarations.push(format!("wire {}{name} = {value};", type_of(shape)));
+        self.spilled.insert(node, self.wires.len());
+        self.wires.push(Wire { name, shape, used: 0 });
+        self.wires.len() - 1
+    }
+}
+
+impl Wire {
+    fn select(&self, low: u32, width: u32) -> String {
+        match width {
+            _ if width == self.shape.width => self.name.clone(),
+            1 => format!("{}[{low}]", self.name),
+            _ => format!("{}[{}:{low}]", self.name, low + width - 1),
+        }
+    }
+}
+
+fn mask(low: u32, width: u32) -> u128 {
+    Shape::unsigned(width).bits(-1) << low
+}
+
+fn symbol(op: BinaryOp) -> &'static str {
+    match op {
+        BinaryOp::Add => "+",
+        BinaryOp::Sub => "-",
+        BinaryOp::Mul => "*",
+        BinaryOp::And => "&",
+        BinaryOp::Or => "|",
+        BinaryOp::Xor => "^",
+        BinaryOp::Equal => "==",
+        BinaryOp::Less => "<",
+    }
+}
+
+fn infix(op: BinaryOp, a: Text, b: Text) -> Text {
+    let symbol = symbol(op);
+    let a = match a {
+        Text::Operation(inner, text) if inner == symbol => text,
+        other => other.operand(),
+    };
+    Text::Operation(symbol, format!("{a} {symbol} {}", b.operand()))
+}
+
+fn invert(text: Text, width: u32) -> Text {
+    if let Text::Comparison(a, "==", b) = text {
+        return Text::Comparison(a, "!=", b);
+    }
+    let (symbol, operand) = (if width == 1 { '!' } else { '~' }, text.operand());
+    match operand.strip_prefix(symbol) {
+        Some(twice_inverted) => Text::Atom(twice_inverted.to_owned()),
+        // Verilog allows no unary operator straight after another.
+        None if operand.starts_with(['-', '!', '~']) => Text::Atom(format!("{symbol}({operand})")),
+        None => Text::Atom(format!("{symbol}{operand}")),
+    }
+}

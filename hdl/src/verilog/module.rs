@@ -1,0 +1,127 @@
+//! Prints one module: its ports, then its paragraphs in the order they were built.
+
+use super::expression::Printer;
+use super::layout::{comment, statement, type_of};
+use super::process::Processes;
+use crate::netlist::{Direction, Driver, Module, Net, Paragraph, Op, ResetStyle};
+
+/// The clock port of every module but the top one.
+pub const CLOCK: &str = "clk";
+const INDENT: &str = "  ";
+
+pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle) -> String {
+    let mut printer = Printer::new(module);
+    let mut paragraphs = Vec::new();
+    for paragraph in &module.paragraphs {
+        let processes = Processes::new(clock, reset_style);
+        let body = emit_paragraph(module, paragraph, clock, &mut printer, processes);
+        if !body.is_empty() {
+            paragraphs.push(comment(INDENT, &paragraph.comment) + &body);
+        }
+    }
+    let unused = printer.unused_bits();
+    if !unused.is_empty() {
+        let sink = format!("wire unused_bits = ^{{{}}};", unused.join(", "));
+        paragraphs.push(comment(INDENT, "Dropped on purpose.") + &statement(INDENT, &sink));
+    }
+    format!("module {} (\n{});\n{}endmodule\n", module.name, ports(module, clock), paragraphs.join("\n"))
+}
+
+fn ports(module: &Module, clock: &str) -> String {
+    let mut rows = Vec::new();
+    if module.is_clocked() {
+        rows.push(("input  wire ".to_owned(), clock, None));
+    }
+    for (direction, word) in [(Direction::Input, "input "), (Direction::Output, "output")] {
+        for (_, net) in module.ports(direction) {
+            rows.push((format!("{word} {:4} {}", keyword(net), type_of(net.shape)), &net.name, net.note.as_ref()));
+        }
+    }
+    let type_width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
+    let name_width = rows.iter().map(|row| row.1.len() + 1).max().unwrap_or(0);
+    let lines = rows.iter().enumerate().map(|(index, (kind, name, note))| {
+        let name = format!("{name}{}", if index + 1 < rows.len() { "," } else { "" });
+        match note {
+            Some(note) => format!("{INDENT}{kind:type_width$}{name:name_width$}  // {note}\n"),
+            None => format!("{INDENT}{kind:type_width$}{name}\n"),
+        }
+    });
+    lines.collect()
+}
+
+fn keyword(net: &Net) -> &'static str {
+    match net.driver {
+        Some(Driver::State(_)) => "reg",
+        _ => "wire",
+    }
+}
+
+fn emit_paragraph(module: &Module, paragraph: &Paragraph, clock: &str, printer: &mut Printer, mut processes: Processes) -> String {
+    let mut text = String::new();
+    let mut assigned = Vec::new();
+    for &id in &paragraph.declared {
+        let net = &module.nets[id];
+        if net.port.is_some() {
+            continue;
+        }
+        let mut line = format!("{} {}{}", keyword(net), type_of(net.shape), net.name);
+        // A value that was built before its wire mentions only nets that are declared by now.
+        if let Some(Driver::Wire(node)) = net.driver
+            && !module.nodes[..=node].iter().any(|earlier| earlier.op == Op::Net(id))
+        {
+            line += &format!(" = {}", printer.value(node, net.shape.width));
+            assigned.push(id);
+        }
+        text += &with_declarations(printer, statement(INDENT, &(line + ";")));
+        if let Some(note) = &net.note {
+            text.pop();
+            text += &format!("  // {note}\n");
+        }
+    }
+
+    let mut logic = String::new();
+    for &id in paragraph.driven.iter().filter(|id| !assigned.contains(id)) {
+        let net = &module.nets[id];
+        match &net.driver {
+            Some(Driver::Wire(node)) => {
+                let value = printer.value(*node, net.shape.width);
+                logic += &statement(INDENT, &format!("assign {} = {value};", net.name));
+            }
+            Some(Driver::State(state)) => logic += &processes.add(net, state, printer),
+            _ => {}
+        }
+    }
+    logic += &processes.finish();
+    for &index in &paragraph.instances {
+        logic += &instance(module, index, clock, printer);
+    }
+    text + &with_declarations(printer, logic)
+}
+
+fn with_declarations(printer: &mut Printer, text: String) -> String {
+    let declarations = printer.take_declarations();
+    declarations.iter().map(|line| statement(INDENT, line)).collect::<String>() + &text
+}
+
+fn instance(parent: &Module, index: usize, clock: &str, printer: &mut Printer) -> String {
+    let instance = &parent.instances[index];
+    let nets = &instance.module.nets;
+    let mut connections = Vec::new();
+    if instance.module.is_clocked() {
+        connections.push((CLOCK, clock.to_owned()));
+    }
+    for &(port, node) in &instance.inputs {
+        connections.push((&nets[port].name, printer.value(node, nets[port].shape.width)));
+    }
+    for net in &parent.nets {
+        if let Some(Driver::Instance { instance, port }) = net.driver
+            && instance == index
+        {
+            connections.push((&nets[port].name, net.name.clone()));
+        }
+    }
+    let width = connections.iter().map(|(port, _)| port.len()).max().unwrap_or(0);
+    let lines: Vec<String> =
+        connections.iter().map(|(port, value)| format!("{INDENT}{INDENT}.{port:width$} ({value})")).collect();
+    format!("{INDENT}{} {} (\n{}\n{INDENT});\n", instance.module.name, instance.name, lines.join(",\n"))
+}

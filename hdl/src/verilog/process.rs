@@ -1,0 +1,166 @@
+//! Prints clocked logic. Neighbours with the same reset and enable share an `always` block.
+
+use std::fmt::Write;
+
+use super::expression::Printer;
+use super::layout::{literal, statement, type_of};
+use crate::netlist::{Net, NodeId, Ram, ResetStyle, Rom, Shape, Shift, State};
+
+/// Yosys reads an `initial` block in time that grows with the square of its length.
+const WORDS_PER_INITIAL: usize = 256;
+/// Simulators search a `case` from the top, so long tables are nested.
+const CASE_BITS: u32 = 6;
+const ALWAYS_ENABLED: &str = "1'b1";
+
+struct Process {
+    reset: Option<String>,
+    enable: String,
+    on_reset: Vec<String>,
+    on_clock: Vec<String>,
+}
+
+pub struct Processes<'a> {
+    clock: &'a str,
+    reset_style: ResetStyle,
+    processes: Vec<Process>,
+}
+
+impl<'a> Processes<'a> {
+    pub fn new(clock: &'a str, reset_style: ResetStyle) -> Processes<'a> {
+        Processes { clock, reset_style, processes: Vec::new() }
+    }
+
+    /// Adds the updates of `net`, and returns the declarations that they need.
+    pub fn add(&mut self, net: &Net, state: &State, printer: &mut Printer) -> String {
+        match state {
+            State::Register(register) => {
+                let next = printer.value(register.next, net.shape.width);
+                let reset = register.reset.map(|(signal, _)| printer.whole(signal));
+                let process = self.process(reset, printer.whole(register.enable));
+                process.on_clock.push(format!("{} <= {next};", net.name));
+                let value = register.reset.map(|(_, value)| literal(net.shape, value));
+                process.on_reset.extend(value.map(|value| format!("{} <= {value};", net.name)));
+                String::new()
+            }
+            State::Shift(shift) => self.shift(net, shift, printer),
+            State::Ram(ram) => self.ram(net, ram, printer),
+            State::Rom(rom) if rom.in_ram => self.rom(net, rom, printer),
+            State::Rom(rom) => self.table(net, rom, printer),
+        }
+    }
+
+    pub fn finish(self) -> String {
+        self.processes.iter().map(|process| self.emit(process)).collect()
+    }
+
+    fn process(&mut self, reset: Option<String>, enable: String) -> &mut Process {
+        let index = self.processes.iter().position(|known| known.reset == reset && known.enable == enable);
+        let index = index.unwrap_or_else(|| {
+            self.processes.push(Process { reset, enable, on_reset: Vec::new(), on_clock: Vec::new() });
+            self.processes.len() - 1
+        });
+        &mut self.processes[index]
+    }
+
+    fn update(&mut self, enable: NodeId, printer: &mut Printer, line: String) {
+        self.process(None, printer.whole(enable)).on_clock.push(line);
+    }
+
+    fn shift(&mut self, net: &Net, shift: &Shift, printer: &mut Printer) -> String {
+        let (name, width) = (&net.name, net.shape.width as usize);
+        let input = printer.value(shift.input, net.shape.width);
+        let (taps, all) = (format!("{name}_taps"), width * (shift.length - 1));
+        let type_of_taps = type_of(Shape::unsigned(all as u32));
+        self.update(shift.enable, printer, format!("{{{name}, {taps}}} <= {{{taps}, {input}}};"));
+        format!("  reg {type_of_taps}{taps};  // with {name}, a delay of {}\n", shift.length)
+    }
+
+    fn ram(&mut self, net: &Net, ram: &Ram, printer: &mut Printer) -> String {
+        let name = &net.name;
+        let (address, data) = (printer.whole(ram.write_address), printer.value(ram.write_data, net.shape.width));
+        self.update(ram.write_enable, printer, format!("{name}_words[{address}] <= {data};"));
+        self.read(net, ram.address, ram.enable, printer);
+        let attribute = if ram.collision_free { "(* no_rw_check *) " } else { "" };
+        format!("  {attribute}{}", array(net, ram.depth))
+    }
+
+    fn rom(&mut self, net: &Net, rom: &Rom, printer: &mut Printer) -> String {
+        self.read(net, rom.address, rom.enable, printer);
+        let mut text = format!("  (* rom_style = \"block\" *) {}", array(net, rom.words.len()));
+        for (chunk, words) in rom.words.chunks(WORDS_PER_INITIAL).enumerate() {
+            text += "  initial begin\n";
+            for (offset, &word) in words.iter().enumerate() {
+                let (address, word) = (chunk * WORDS_PER_INITIAL + offset, literal(net.shape, word));
+                let _ = writeln!(text, "    {}_words[{address}] = {word};", net.name);
+            }
+            text += "  end\n";
+        }
+        text
+    }
+
+    fn read(&mut self, net: &Net, address: NodeId, enable: NodeId, printer: &mut Printer) {
+        let line = format!("{0} <= {0}_words[{1}];", net.name, printer.whole(address));
+        self.update(enable, printer, line);
+    }
+
+    fn table(&mut self, net: &Net, rom: &Rom, printer: &mut Printer) -> String {
+        let (name, shape) = (format!("{}_address", net.name), Shape::counting(rom.words.len()));
+        let declaration = format!("wire {}{name} = {};", type_of(shape), printer.whole(rom.address));
+        let lines = &mut self.process(None, printer.whole(rom.enable)).on_clock;
+        case(lines, "", net, (&name, shape.width), shape.width, &rom.words);
+        statement("  ", &declaration)
+    }
+
+    fn emit(&self, process: &Process) -> String {
+        let block = |indent: &str, lines: &[String]| -> String {
+            lines.iter().map(|line| statement(indent, line)).collect()
+        };
+        let condition = match process.enable.as_str() {
+            ALWAYS_ENABLED => None,
+            enable => Some(format!("if ({enable}) ")),
+        };
+        let mut events = format!("posedge {}", self.clock);
+        let body = match (&process.reset, condition) {
+            (None, None) => block("    ", &process.on_clock),
+            (None, Some(condition)) => format!("    {condition}begin\n{}    end\n", block("      ", &process.on_clock)),
+            (Some(reset), condition) => {
+                if self.reset_style == ResetStyle::Asynchronous {
+                    events += &format!(" or posedge {reset}");
+                }
+                format!(
+                    "    if ({reset}) begin\n{}    end else {}begin\n{}    end\n",
+                    block("      ", &process.on_reset),
+                    condition.unwrap_or_default(),
+                    block("      ", &process.on_clock)
+                )
+            }
+        };
+        format!("  always @({events}) begin\n{body}  end\n")
+    }
+}
+
+fn array(net: &Net, depth: usize) -> String {
+    format!("reg {}{}_words [0:{}];\n", type_of(net.shape), net.name, depth - 1)
+}
+
+/// Selects among `words` by the low `bits` bits of `address`, which is a name and a width.
+fn case(lines: &mut Vec<String>, indent: &str, net: &Net, address: (&str, u32), bits: u32, words: &[i128]) {
+    let inner_bits = (bits - 1) / CASE_BITS * CASE_BITS;
+    let selector = match address {
+        (name, width) if inner_bits == 0 && bits == width => name.to_owned(),
+        (name, _) => format!("{name}[{}:{inner_bits}]", bits - 1),
+    };
+    lines.push(format!("{indent}case ({selector})"));
+    let groups = words.chunks(1 << inner_bits);
+    let last = groups.len() - 1;
+    for (index, group) in groups.enumerate() {
+        let label = if index == last { "default".to_owned() } else { literal(Shape::unsigned(bits - inner_bits), index as i128) };
+        if inner_bits == 0 {
+            lines.push(format!("{indent}  {label}: {} <= {};", net.name, literal(net.shape, group[0])));
+        } else {
+            lines.push(format!("{indent}  {label}:"));
+            case(lines, &format!("{indent}    "), net, address, inner_bits, group);
+        }
+    }
+    lines.push(format!("{indent}endcase"));
+}
