@@ -1,0 +1,8 @@
+//! The references: floating-point transforms, the bit-true model, and error metrics.
+//! Nothing here ever sees a netlist.
+//!
+//! This crate is internal to `pipefft` and has no stable API.
+
+pub mod bit_true;
+pub mod float;
+pub mod metrics;

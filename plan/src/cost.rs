@@ -49,10 +49,13 @@ fn twiddles(rotator: &Rotator, device: &Device) -> f64 {
     let in_logic = |entries: usize, bits: u32| {
         f64::from(bits) * ((entries as f64 / bits_per_lut).ceil() + device.flip_flop_cost)
     };
-    let unfolding = f64::from(width) * (if device.wide_luts { 4.0 } else { 6.0 } + 4.0 * device.flip_flop_cost);
+    let unfolding =
+        f64::from(width) * (if device.wide_luts { 4.0 } else { 6.0 } + 4.0 * device.flip_flop_cost);
     match rotator.store {
         TwiddleStore::Direct => in_logic(rotator.length, 3 * width),
-        TwiddleStore::Octant { in_ram: false } => unfolding + in_logic(rotator.length / 8, 2 * width),
+        TwiddleStore::Octant { in_ram: false } => {
+            unfolding + in_logic(rotator.length / 8, 2 * width)
+        }
         TwiddleStore::Octant { in_ram: true } => {
             unfolding + ram(rotator.length / 8, 2 * (width - 1), device)
         }

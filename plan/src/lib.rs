@@ -50,6 +50,38 @@ impl Plan {
         self.stages.last().map_or(self.spec.width, |stage| stage.output.width)
     }
 
+    /// What may surprise the user about these options.
+    pub fn notes(&self) -> Vec<String> {
+        let Accuracy { sqnr_db, limit_db, level_lsb, saturating_share, .. } = self.accuracy;
+        let mut notes = Vec::new();
+        if self.accuracy.twiddle_limited {
+            notes.push(format!(
+                "the twiddle width limits accuracy, to {:.1} dB below an exact FFT rounded once; \
+                 a larger --twiddle-width gains that back",
+                limit_db - sqnr_db
+            ));
+        }
+        if saturating_share > 1e-4 {
+            notes.push(format!(
+                "noise at half of full scale saturates about {:.2}% of the output values; a larger \
+                 --shift or --out-width avoids that",
+                100.0 * saturating_share
+            ));
+        }
+        if level_lsb < 0.5 {
+            notes.push(format!(
+                "noise at half of full scale comes out at {level_lsb:.2} LSB and is mostly rounded \
+                 away; a smaller --shift keeps more of it"
+            ));
+        }
+        if self.accuracy.is_rough() {
+            notes.push(
+                "the predicted SQNR is rough at this output level; `sim` measures it".to_owned(),
+            );
+        }
+        notes
+    }
+
     /// Hardware multipliers of the device's size.
     pub fn multipliers(&self) -> u32 {
         self.stages.iter().map(Stage::multipliers).sum()

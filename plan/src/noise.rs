@@ -22,7 +22,7 @@ pub struct Noise {
 
 pub struct Model<'a> {
     spec: &'a Spec,
-    twiddle_errors: RefCell<HashMap<(usize, u32), f64>>,
+    twiddle_errors: RefCell<HashMap<(usize, u32), twiddle::Error>>,
 }
 
 impl<'a> Model<'a> {
@@ -38,7 +38,11 @@ impl<'a> Model<'a> {
 
     /// The noise of an exact transform that is rounded once.
     pub fn limit(&self) -> f64 {
-        self.output_rounding(u32::MAX)
+        let Spec { n, shift, rounding, .. } = *self.spec;
+        // The bins at multiples of N/4 are sums of integers and have only `shift` bits to drop.
+        let integer_share = (4.0 / n as f64).min(1.0);
+        integer_share * rounding_power(rounding, shift)
+            + (1.0 - integer_share) * rounding_power(rounding, u32::MAX)
     }
 
     /// White noise of `power` LSBs² in a word of weight `2^lsb`, after `butterflies` more stages.
@@ -47,7 +51,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn twiddle_noise(&self, length: usize, fraction: u32) -> f64 {
-        self.signal() * self.twiddle_error(length, fraction)
+        self.signal() * self.twiddle_error(length, fraction).power
     }
 
     /// Roughly the largest error in one bin that a rotator's twiddles give a full-scale tone.
@@ -58,31 +62,40 @@ impl<'a> Model<'a> {
         // partly cancel. Decimation in time has gathered it into four samples.
         let entries = if self.spec.input_order == Order::Natural { length / 4 } else { 4 };
         let distinct = (entries as f64).min(ldexp(1.0, fraction as i32));
-        amplitude * self.twiddle_error(length, fraction).sqrt() * (3.0 / distinct.sqrt()).min(1.0)
+        amplitude
+            * self.twiddle_error(length, fraction).power.sqrt()
+            * (3.0 / distinct.sqrt()).min(1.0)
     }
 
     pub fn of_pipeline(&self, stages: &[Stage]) -> Noise {
-        let mut noise = Noise::default();
+        let (mut noise, mut twiddles) = (Noise::default(), Vec::new());
+        let mut grid = Grid::at(0);
         for (stage, butterflies) in with_butterflies_after(stages) {
-            let dropped = stage.dropped_bits();
+            let (dropped, lsb) = (stage.dropped_bits(), stage.output.lsb);
             let power = match &stage.kind {
                 Kind::Rotator(rotator) => {
-                    noise.twiddles += self.twiddle_noise(rotator.length, rotator.fraction);
+                    twiddles.push(self.twiddle_error(rotator.length, rotator.fraction));
                     let trivial = twiddle::trivial_share(rotator.length);
-                    let of_sample = dropped.saturating_sub(rotator.fraction);
-                    trivial * rounding_power(Rounding::Convergent, of_sample)
-                        + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped)
+                    let power = trivial * grid.rounding_power(Rounding::Convergent, lsb)
+                        + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped);
+                    grid.rotate(rotator.length, lsb);
+                    power
                 }
-                Kind::Requantize(_) if butterflies == 0 => {
-                    noise.output = self.output_rounding(dropped);
+                Kind::Requantize(requantize) if butterflies == 0 => {
+                    noise.output = grid.rounding_power(requantize.rounding, lsb);
                     noise.guard_bits = dropped;
                     continue;
                 }
-                Kind::Requantize(requantize) => rounding_power(requantize.rounding, dropped),
+                Kind::Requantize(requantize) => {
+                    grid = Grid::at(lsb);
+                    rounding_power(requantize.rounding, dropped)
+                }
                 Kind::Butterfly(_) | Kind::Reorder(_) => continue,
             };
-            noise.inner += self.at_output(power, stage.output.lsb, butterflies);
+            noise.inner += self.at_output(power, lsb, butterflies);
         }
+        let combined = twiddles.into_iter().reduce(|all, next| all.and(&next));
+        noise.twiddles = self.signal() * combined.map_or(0.0, |error| error.power);
         noise
     }
 
@@ -108,17 +121,36 @@ impl<'a> Model<'a> {
         ldexp(1.0, (self.spec.width - 1 + self.spec.log2_n()) as i32 - self.spec.shift as i32)
     }
 
-    fn twiddle_error(&self, length: usize, fraction: u32) -> f64 {
+    fn twiddle_error(&self, length: usize, fraction: u32) -> twiddle::Error {
         let mut known = self.twiddle_errors.borrow_mut();
-        *known.entry((length, fraction)).or_insert_with(|| twiddle::error_power(length, fraction))
+        known
+            .entry((length, fraction))
+            .or_insert_with(|| twiddle::Error::of(length, fraction))
+            .clone()
+    }
+}
+
+/// The shares of the samples, by the weight of the last bit that they can have set. Samples that
+/// have met only trivial twiddles have fewer bits than their word, and lose less in rounding.
+struct Grid(Vec<(f64, i32)>);
+
+impl Grid {
+    fn at(lsb: i32) -> Grid {
+        Grid(vec![(1.0, lsb)])
     }
 
-    fn output_rounding(&self, dropped: u32) -> f64 {
-        let Spec { n, shift, rounding, .. } = *self.spec;
-        // The bins at multiples of N/4 are sums of integers and have only `shift` bits to drop.
-        let integer_share = (4.0 / n as f64).min(1.0);
-        integer_share * rounding_power(rounding, dropped.min(shift))
-            + (1.0 - integer_share) * rounding_power(rounding, dropped)
+    fn rounding_power(&self, rounding: Rounding, to_lsb: i32) -> f64 {
+        let power = |lsb: i32| rounding_power(rounding, (to_lsb - lsb).max(0) as u32);
+        self.0.iter().map(|&(share, lsb)| share * power(lsb)).sum()
+    }
+
+    fn rotate(&mut self, length: usize, to_lsb: i32) {
+        // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
+        let untouched = if length == 8 { 0.5 } else { 0.25 };
+        for (share, lsb) in &mut self.0 {
+            (*share, *lsb) = (*share * untouched, to_lsb.max(*lsb));
+        }
+        self.0.push((1.0 - untouched, to_lsb));
     }
 }
 

@@ -75,7 +75,10 @@ pub fn stages(spec: &Spec, device: &Device, precision: &Precision) -> Vec<Stage>
                 let (&lsb, &fraction) = choices.next().expect("one choice per rotator");
                 let store = twiddle_store(length, device);
                 let products = [Product::Logic; 3];
-                chain.rotator(Rotator { length, fraction, inverse: spec.inverse, store, products }, lsb);
+                chain.rotator(
+                    Rotator { length, fraction, inverse: spec.inverse, store, products },
+                    lsb,
+                );
             }
         }
     }

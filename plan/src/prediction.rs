@@ -27,6 +27,12 @@ pub struct Accuracy {
 }
 
 impl Accuracy {
+    /// The model takes errors for white noise, which fails where the signal is hardly above them
+    /// or is often clipped.
+    pub fn is_rough(&self) -> bool {
+        self.sqnr_db < 20.0 || self.saturating_share > 0.01
+    }
+
     pub(crate) fn new(spec: &Spec, stages: &[Stage], twiddle_limited: bool) -> Accuracy {
         let model = Model::new(spec);
         let rail = stages.last().map_or(0.0, |stage| stage.output.peak as f64);
@@ -84,7 +90,8 @@ impl<'a> Bins<'a> {
         let variance = self.variance + added;
         let resolving_bits = (4.0 - libm::log2(variance) / 2.0).max(8.0) as u32;
         let has_integer_bins_only = self.spec.n <= 4;
-        let bits = noise.guard_bits.min(if has_integer_bins_only { self.spec.shift } else { u32::MAX });
+        let bits =
+            noise.guard_bits.min(if has_integer_bins_only { self.spec.shift } else { u32::MAX });
         let step = ldexp(1.0, -(bits.min(resolving_bits) as i32));
         let reach = (8.0 * variance.sqrt() / step).ceil() as i64;
         let centre = (mean / step).round() as i64;

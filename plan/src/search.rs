@@ -134,7 +134,10 @@ impl<'a> Search<'a> {
                     cut(&|precision| precision.lsbs[index] += bits);
                 }
                 let fraction = from.fractions[index].saturating_sub(bits as u32);
-                if of_twiddles && self.fractions().contains(&fraction) && self.keeps_tones(site, fraction) {
+                if of_twiddles
+                    && self.fractions().contains(&fraction)
+                    && self.keeps_tones(site, fraction)
+                {
                     cut(&|precision| precision.fractions[index] = fraction);
                 }
             }

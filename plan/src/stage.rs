@@ -42,7 +42,29 @@ pub enum Kind {
     Reorder(Reorder),
 }
 
+impl Kind {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Kind::Butterfly(_) => "butterfly",
+            Kind::Rotator(_) => "rotator",
+            Kind::Requantize(_) => "requantize",
+            Kind::Reorder(_) => "reorder",
+        }
+    }
+}
+
 impl Stage {
+    /// What the stage does, in a few words.
+    pub fn summary(&self) -> String {
+        match &self.kind {
+            Kind::Butterfly(Butterfly { span, twist_bit: None }) => format!("delay {span}"),
+            Kind::Butterfly(Butterfly { span, .. }) => format!("delay {span}, with j"),
+            Kind::Rotator(rotator) => format!("times W{}", rotator.length),
+            Kind::Requantize(requantize) => requantize.rounding.to_string(),
+            Kind::Reorder(reorder) => format!("to {}", reorder.to),
+        }
+    }
+
     pub fn multipliers(&self) -> u32 {
         match &self.kind {
             Kind::Rotator(rotator) => rotator.products.iter().map(Product::multipliers).sum(),
@@ -78,7 +100,7 @@ pub struct Rotator {
     pub fraction: u32,
     pub inverse: bool,
     pub store: TwiddleStore,
-    /// How `(re + im)·cos`, `im·(cos + sin)` and `re·(sin - cos)` are built.
+    /// How `(re - im)·sin`, `re·(cos - sin)` and `im·(cos + sin)` are built.
     pub products: [Product; 3],
 }
 

@@ -18,7 +18,10 @@ pub fn unit_root(exponent: usize, length: usize) -> Complex<f64> {
         libm::sincos(FRAC_PI_4 * from_axis as f64 / length as f64)
     };
     let (re, im) = if matches!(octant, 1 | 2 | 5 | 6) { (sin, cos) } else { (cos, sin) };
-    Complex::new(if (2..6).contains(&octant) { -re } else { re }, if octant >= 4 { -im } else { im })
+    Complex::new(
+        if (2..6).contains(&octant) { -re } else { re },
+        if octant >= 4 { -im } else { im },
+    )
 }
 
 /// [`unit_root`] rounded to `fraction` fraction bits.
@@ -39,21 +42,52 @@ pub fn trivial_share(length: usize) -> f64 {
     (length / 4 + 4) as f64 / length as f64
 }
 
-/// The mean of `|quantized - exact|²` over a block.
-pub fn error_power(length: usize, fraction: u32) -> f64 {
-    /// Longer tables have enough distinct values to follow the uniform-error law.
-    const LONGEST_MEASURED: usize = 128;
-    let one = (1_u64 << fraction) as f64;
-    let in_steps = if length > LONGEST_MEASURED {
-        (1.0 - trivial_share(length)) / 6.0
-    } else {
-        let error = |position: usize| {
-            let exact = unit_root(exponent_at(position, length), length) * one;
-            (Complex::new(exact.re.round(), exact.im.round()) - exact).norm_sqr()
-        };
-        (0..length).map(error).sum::<f64>() / length as f64
-    };
-    in_steps / (one * one)
+/// What rounding does to a block's twiddles, as `quantized / exact - 1`.
+///
+/// All rotators on a sample's path take their angle from the same time index, so their errors are
+/// partly alike. That part adds up in amplitude, the rest in power.
+#[derive(Clone)]
+pub struct Error {
+    /// The mean squared magnitude.
+    pub power: f64,
+    /// The mean for each remainder of the time index.
+    pub shared: [Complex<f64>; REMAINDERS],
+}
+
+const REMAINDERS: usize = 64;
+
+impl Error {
+    pub fn of(length: usize, fraction: u32) -> Error {
+        /// Longer tables have errors like this one's, if coarse, and uniform ones if not.
+        const LONGEST_MEASURED: usize = 1024;
+        const COARSE_FRACTION: u32 = 8;
+        let one = (1_u64 << fraction) as f64;
+        let mut total = Error { power: 0.0, shared: [Complex::ZERO; REMAINDERS] };
+        if length > LONGEST_MEASURED && fraction > COARSE_FRACTION {
+            return Error { power: (1.0 - trivial_share(length)) / (6.0 * one * one), ..total };
+        }
+        let length = length.min(LONGEST_MEASURED);
+        let times = (length / 4).max(REMAINDERS);
+        for (time, bin) in (0..times).flat_map(|time| (1..4).map(move |bin| (time, bin))) {
+            let exact = unit_root(bin * (time % (length / 4)), length);
+            let error =
+                Complex::new((exact.re * one).round(), (exact.im * one).round()) / one - exact;
+            total.power += error.norm_sqr() / (4 * times) as f64;
+            total.shared[time % REMAINDERS] +=
+                error * exact.conj() / (4 * times / REMAINDERS) as f64;
+        }
+        total
+    }
+
+    /// The error of this rotator and another in a row.
+    pub fn and(mut self, other: &Error) -> Error {
+        self.power += other.power;
+        for (own, other) in self.shared.iter_mut().zip(&other.shared) {
+            self.power += 2.0 * (*own * other.conj()).re / REMAINDERS as f64;
+            *own += other;
+        }
+        self
+    }
 }
 
 #[cfg(test)]
@@ -73,7 +107,8 @@ mod tests {
     #[test]
     fn trivial_share_matches_a_count() {
         for length in [8, 16, 32, 1024] {
-            let count = (0..length).filter(|&p| exponent_at(p, length).is_multiple_of(length / 4)).count();
+            let count =
+                (0..length).filter(|&p| exponent_at(p, length).is_multiple_of(length / 4)).count();
             assert_eq!(trivial_share(length), count as f64 / length as f64);
         }
     }

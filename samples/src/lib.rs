@@ -1,0 +1,21 @@
+//! Reads and writes sample files, as streams.
+//!
+//! One rule sets the levels: floats have full scale ±1.0, integers in binary files are aligned to
+//! full scale, and integers in text are codes.
+//!
+//! This crate is internal to `pipefft` and has no stable API.
+
+mod binary;
+mod error;
+mod format;
+mod npy;
+mod reader;
+mod sigmf;
+mod text;
+mod wav;
+mod writer;
+
+pub use error::FileError;
+pub use format::{Format, Levels};
+pub use reader::{ReadOptions, Reader};
+pub use writer::Writer;

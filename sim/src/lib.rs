@@ -1,0 +1,13 @@
+//! Engines that clock any circuit, waveforms, and the co-simulation that compares a core with
+//! its bit-true and floating-point models.
+//!
+//! This crate is internal to `pipefft` and has no stable API.
+
+pub mod cosim;
+pub mod engine;
+mod error;
+pub mod external;
+pub mod stimulus;
+pub mod wave;
+
+pub use error::SimError;

@@ -43,7 +43,8 @@ pub fn build(site: &Site, butterfly: &Butterfly, inverse: bool) -> Block {
     let held = delay::line(c, site.device, feedback, butterfly.span);
 
     // Times -j, (re, im) becomes (im, -re).
-    let (to_re, to_im) = if inverse { (Sign::Minus, Sign::Plus) } else { (Sign::Plus, Sign::Minus) };
+    let (to_re, to_im) =
+        if inverse { (Sign::Minus, Sign::Plus) } else { (Sign::Plus, Sign::Minus) };
     let add = |name: &str, base, (plain_sign, plain), (twisted_sign, twisted)| {
         let terms = [(twist, twisted_sign, twisted), (second_half, plain_sign, plain)];
         add_selected(m, name, shape, base, &terms)
@@ -71,7 +72,13 @@ enum Sign {
 }
 
 /// `base`, plus or minus the first term whose condition holds.
-fn add_selected<'m>(m: &'m Builder, name: &str, shape: Shape, base: Signal<'m>, terms: &[(Signal<'m>, Sign, Signal<'m>)]) -> Signal<'m> {
+fn add_selected<'m>(
+    m: &'m Builder,
+    name: &str,
+    shape: Shape,
+    base: Signal<'m>,
+    terms: &[(Signal<'m>, Sign, Signal<'m>)],
+) -> Signal<'m> {
     let terms = terms.iter().rev().filter(|(condition, ..)| condition.value() != Some(0));
     let subtracts = terms.clone().all(|&(_, sign, _)| sign == Sign::Minus);
     let (mut operand, mut carry) = (m.constant(0), m.constant(0));
@@ -91,7 +98,9 @@ fn doc(butterfly: &Butterfly, inverse: bool) -> String {
     let mut doc = format!("Radix-2 butterfly on samples {span} apart. Latency {}.", span + 1);
     if let Some(bit) = butterfly.twist_bit {
         let unit = if inverse { "+j" } else { "-j" };
-        doc += &format!(" Where bit {bit} of the position is set, the later sample counts {unit} times.");
+        doc += &format!(
+            " Where bit {bit} of the position is set, the later sample counts {unit} times."
+        );
     }
     doc + " Differences leave turned by a multiple of 90 degrees, which the output stage takes back."
 }

@@ -65,13 +65,19 @@ impl<'m> Clocked<'m> {
         let count = self.m.declare(name, Shape::counting(period));
         let next = (count + 1).wrap(count.shape());
         let wraps_itself = period == 1 << count.width();
-        let next = if wraps_itself { next } else { count.equals(period as i128 - 1).select(0, next) };
+        let next =
+            if wraps_itself { next } else { count.equals(period as i128 - 1).select(0, next) };
         self.control(count, first as i128, next);
         count
     }
 
     /// Places a module under the same reset and enable.
-    pub fn instance(self, name: &str, module: Module, signals: &[(&str, Signal<'m>)]) -> Outputs<'m> {
+    pub fn instance(
+        self,
+        name: &str,
+        module: Module,
+        signals: &[(&str, Signal<'m>)],
+    ) -> Outputs<'m> {
         self.m.instance(name, module, &[&[("rst", self.rst), ("en", self.en)], signals].concat())
     }
 }

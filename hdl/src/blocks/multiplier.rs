@@ -39,7 +39,10 @@ pub fn multiply<'m>(
         product.multipliers(),
         sum.time
     );
-    (c.instance(name, module, &[("sample", sample), ("coefficient", coefficient)])["value"], sum.time)
+    (
+        c.instance(name, module, &[("sample", sample), ("coefficient", coefficient)])["value"],
+        sum.time,
+    )
 }
 
 /// `(value + carry) * 2^weight`, ready `time` clocks after the operands.
@@ -68,14 +71,19 @@ struct Tree<'m, 'a> {
 }
 
 impl<'m> Tree<'m, '_> {
-    fn tiled(&self, (a, a_split): (Signal<'m>, Split), (b, b_split): (Signal<'m>, Split)) -> Term<'m> {
+    fn tiled(
+        &self,
+        (a, a_split): (Signal<'m>, Split),
+        (b, b_split): (Signal<'m>, Split),
+    ) -> Term<'m> {
         let m = self.c.m;
         let mut terms = Vec::new();
         if a_split.logic_bits + b_split.logic_bits > 0 {
             m.paragraph("The lowest bits, which do not fit the multipliers: one row each.");
             let a_upper = a.shift_right(a_split.logic_bits);
             let of_a = (0..a_split.logic_bits).map(|bit| (a.bit(bit), b, bit));
-            let of_b = (0..b_split.logic_bits).map(|bit| (b.bit(bit), a_upper, a_split.logic_bits + bit));
+            let of_b =
+                (0..b_split.logic_bits).map(|bit| (b.bit(bit), a_upper, a_split.logic_bits + bit));
             let rows = of_a.chain(of_b).enumerate().map(|(row, (bit, other, weight))| {
                 Term::new(self.row(row, bit.select(other, 0)), weight, self.row_clocks())
             });
@@ -84,7 +92,10 @@ impl<'m> Tree<'m, '_> {
         m.paragraph("The multipliers.");
         for a_bits in pieces(a, a_split) {
             for b_bits in pieces(b, b_split) {
-                let (name, weight) = (format!("tile_{}_{}", a_bits.start, b_bits.start), a_bits.start + b_bits.start);
+                let (name, weight) = (
+                    format!("tile_{}_{}", a_bits.start, b_bits.start),
+                    a_bits.start + b_bits.start,
+                );
                 let tile = self.c.register(&name, piece(a, &a_bits) * piece(b, &b_bits));
                 terms.push(Term::new(tile, weight, 1));
             }
@@ -110,7 +121,8 @@ impl<'m> Tree<'m, '_> {
 
         m.paragraph("A negative row is inverted here, and gets its + 1 as a carry into an adder.");
         let time = 1 + self.row_clocks();
-        let lone_bit = (first == 1).then(|| Term::new(self.row(0, digits.bit(0).select(a, 0)), 0, time));
+        let lone_bit =
+            (first == 1).then(|| Term::new(self.row(0, digits.bit(0).select(a, 0)), 0, time));
         let pairs = (first..width).step_by(2).map(|bit| {
             let (high, low) = (digits.bit(bit + 1), digits.bit(bit));
             let (row, negative) = if bit + 2 == width {
@@ -136,22 +148,29 @@ impl<'m> Tree<'m, '_> {
     }
 
     fn sum(&self, mut terms: Vec<Term<'m>>) -> Term<'m> {
-        self.c.m.paragraph(if terms.len() > 1 { "Add neighbours until one sum is left." } else { "" });
+        self.c.m.paragraph(if terms.len() > 1 {
+            "Add neighbours until one sum is left."
+        } else {
+            ""
+        });
         while terms.len() > 1 {
             let ready = |pair: &[Term]| pair[0].time.max(pair[1].time);
-            let index = (0..terms.len() - 1).min_by_key(|&index| ready(&terms[index..])).unwrap_or(0);
+            let index =
+                (0..terms.len() - 1).min_by_key(|&index| ready(&terms[index..])).unwrap_or(0);
             let second = terms.remove(index + 1);
             terms[index] = self.add(terms[index], second);
         }
         let last = terms[0];
         let Some(carry) = last.carry else { return last };
-        let value = self.c.register(&self.fresh("sum"), (last.value + carry).wrap(last.value.shape()));
+        let value =
+            self.c.register(&self.fresh("sum"), (last.value + carry).wrap(last.value.shape()));
         Term { value, carry: None, time: last.time + 1, ..last }
     }
 
     fn add(&self, first: Term<'m>, second: Term<'m>) -> Term<'m> {
         let time = first.time.max(second.time);
-        let (low, high) = if first.weight <= second.weight { (first, second) } else { (second, first) };
+        let (low, high) =
+            if first.weight <= second.weight { (first, second) } else { (second, first) };
         let (low, high) = (self.at(time, low), self.at(time, high));
         let gap = high.weight - low.weight;
         let upper = low.value.shift_right(gap) + high.value;
@@ -179,7 +198,9 @@ impl<'m> Tree<'m, '_> {
 
 fn pieces(operand: Signal, split: Split) -> impl Iterator<Item = Range<u32>> {
     let start = move |piece| split.logic_bits + piece * split.piece_bits;
-    (0..split.pieces).map(move |piece| start(piece)..if piece + 1 == split.pieces { operand.width() } else { start(piece + 1) })
+    (0..split.pieces).map(move |piece| {
+        start(piece)..if piece + 1 == split.pieces { operand.width() } else { start(piece + 1) }
+    })
 }
 
 /// Only the top piece of an operand carries its sign.

@@ -11,7 +11,12 @@ pub struct Ports<'m> {
 }
 
 /// Places an instance named `ram` and returns the word read on the last clock with `read` high.
-pub fn place<'m>(parent: &'m Builder, depth: usize, collision_free: bool, ports: Ports<'m>) -> Signal<'m> {
+pub fn place<'m>(
+    parent: &'m Builder,
+    depth: usize,
+    collision_free: bool,
+    ports: Ports<'m>,
+) -> Signal<'m> {
     let (address, word) = (Shape::counting(depth), ports.word.shape());
     let on_collision = if collision_free {
         "A read of the address being written may give anything."

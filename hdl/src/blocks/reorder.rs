@@ -13,7 +13,9 @@ use crate::netlist::{Builder, Shape, Signal};
 pub fn build(site: &Site, reorder: &Reorder) -> Block {
     let n = reorder.n;
     // Reading starts as soon as it cannot overtake writing.
-    let head_start = (0..n).map(|position| reorder.source(position).saturating_sub(position)).max().unwrap_or(0) + 1;
+    let head_start =
+        (0..n).map(|position| reorder.source(position).saturating_sub(position)).max().unwrap_or(0)
+            + 1;
     let read_clocks = 1 + usize::from(site.device.isolate_blocks);
     let latency = head_start + read_clocks;
     let doc = format!(
@@ -28,16 +30,23 @@ pub fn build(site: &Site, reorder: &Reorder) -> Block {
     let patterns = Patterns::new(reorder);
 
     m.paragraph("Write.");
-    let write_pattern = c.when(valid & position.is_all_ones()).counter("write_pattern", patterns.period, 0);
-    let write_address = m.wire("write_address", patterns.address(m, "write", write_pattern, position));
+    let write_pattern =
+        c.when(valid & position.is_all_ones()).counter("write_pattern", patterns.period, 0);
+    let write_address =
+        m.wire("write_address", patterns.address(m, "write", write_pattern, position));
 
     m.paragraph(format!("Read with the next pattern, from when {head_start} samples are in."));
     let reading = m.declare("reading", Shape::BIT);
     let read_position = c.when(reading).counter("read_position", n, 0);
     let read_last = m.wire("read_last", read_position.is_all_ones());
-    c.control(reading, 0, (valid & position.equals(head_start as i128 - 1)) | (reading & !read_last));
+    c.control(
+        reading,
+        0,
+        (valid & position.equals(head_start as i128 - 1)) | (reading & !read_last),
+    );
     let read_pattern = c.when(read_last).counter("read_pattern", patterns.period, 1);
-    let read_address = m.wire("read_address", patterns.address(m, "read", read_pattern, read_position));
+    let read_address =
+        m.wire("read_address", patterns.address(m, "read", read_pattern, read_position));
 
     m.paragraph("");
     let word = overflow.above(data.packed());
@@ -68,7 +77,13 @@ impl Patterns {
         Patterns { reverses, masks, period: if masks[2] == 0 { 2 } else { 4 } }
     }
 
-    fn address<'m>(&self, m: &'m Builder, side: &str, pattern: Signal<'m>, position: Signal<'m>) -> Signal<'m> {
+    fn address<'m>(
+        &self,
+        m: &'m Builder,
+        side: &str,
+        pattern: Signal<'m>,
+        position: Signal<'m>,
+    ) -> Signal<'m> {
         let mut address = position;
         if self.reverses {
             let reversed = m.wire(&format!("{side}_reversed"), position.reversed());

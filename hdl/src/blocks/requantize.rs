@@ -12,10 +12,15 @@ const LATENCY: usize = 2;
 
 /// The stage after the last butterfly gets the `turns` to undo, and reports overflow.
 pub fn build(site: &Site, requantize: &Requantize, turns: Option<&Turns>) -> Block {
-    let (dropped, width, mode) = (site.stage.dropped_bits(), site.stage.output.width, requantize.rounding);
+    let (dropped, width, mode) =
+        (site.stage.dropped_bits(), site.stage.output.width, requantize.rounding);
     let doc = format!(
         "{} {dropped} bits ({mode}) and saturates to {width} bits. Latency {LATENCY}.",
-        if turns.is_some() { "Takes back the butterflies' quarter turns, rounds off" } else { "Rounds off" }
+        if turns.is_some() {
+            "Takes back the butterflies' quarter turns, rounds off"
+        } else {
+            "Rounds off"
+        }
     );
     let m = &Builder::new(&site.module_name, doc);
     let c = Clocked::new(m);
@@ -31,7 +36,8 @@ pub fn build(site: &Site, requantize: &Requantize, turns: Option<&Turns>) -> Blo
     let re = value.re + carry.re.select(offset + 1, offset);
     let im = value.im + carry.im.select(offset + 1, offset);
     let offset = Pair { re, im }.map("offset", |name, part| c.register(name, part.wrap(shape)));
-    let rounded = offset.map("rounded", |name, part| m.wire(name, rounding::cut(mode, part, dropped)));
+    let rounded =
+        offset.map("rounded", |name, part| m.wire(name, rounding::cut(mode, part, dropped)));
 
     m.paragraph("Saturate.");
     let mut overflow = m.constant(0);
@@ -50,7 +56,12 @@ pub fn build(site: &Site, requantize: &Requantize, turns: Option<&Turns>) -> Blo
 }
 
 /// The value held to `width` bits, and whether it lay beyond them.
-fn saturate<'m>(m: &'m Builder, name: &str, value: Signal<'m>, width: u32) -> (Signal<'m>, Signal<'m>) {
+fn saturate<'m>(
+    m: &'m Builder,
+    name: &str,
+    value: Signal<'m>,
+    width: u32,
+) -> (Signal<'m>, Signal<'m>) {
     let shape = Shape::signed(width);
     if shape.holds(value.shape()) {
         return (value.wrap(shape), m.constant(0));

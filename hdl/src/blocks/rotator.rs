@@ -37,22 +37,29 @@ pub fn build(site: &Site, rotator: &Rotator) -> Block {
     m.paragraph("shared = (re - im) * sin, and half an LSB for the rounding.");
     let difference = c.register("re_minus_im", x.re - x.im);
     let difference = c.delayed("re_minus_im_late", difference, operands_ready - 1);
-    let (shared, shared_clocks) = multiply(c, device, "shared_product", for_shared, difference, twiddle("sin"));
+    let (shared, shared_clocks) =
+        multiply(c, device, "shared_product", for_shared, difference, twiddle("sin"));
     let shared = shared + rounding::offset(Rounding::Convergent, dropped);
-    let shared = c.register("shared", if exact.holds(shared.shape()) { shared } else { shared.wrap(exact) });
+    let shared =
+        c.register("shared", if exact.holds(shared.shape()) { shared } else { shared.wrap(exact) });
 
     m.paragraph("re * (cos - sin) and im * (cos + sin), one clock later.");
     let late = x.map("late", |name, part| c.delayed(name, part, operands_ready + 1));
-    let (re, re_clocks) = multiply(c, device, "product_re", for_re, late.re, twiddle("cos_minus_sin"));
-    let (im, im_clocks) = multiply(c, device, "product_im", for_im, late.im, twiddle("cos_plus_sin"));
+    let (re, re_clocks) =
+        multiply(c, device, "product_re", for_re, late.re, twiddle("cos_minus_sin"));
+    let (im, im_clocks) =
+        multiply(c, device, "product_im", for_im, late.im, twiddle("cos_plus_sin"));
 
     m.paragraph("Add, and round with ties to even.");
     let slowest = shared_clocks.max(re_clocks).max(im_clocks);
     let shared = c.delayed("aligned_shared", shared, slowest - shared_clocks);
     let re = c.delayed("aligned_re", re, slowest - re_clocks);
     let im = c.delayed("aligned_im", im, slowest - im_clocks);
-    let sum = Pair { re, im }.map("sum", |name, part| c.register(name, (part + shared).wrap(exact)));
-    sum.map("out", |name, part| m.output(c.register(name, rounding::cut(Rounding::Convergent, part, dropped))));
+    let sum =
+        Pair { re, im }.map("sum", |name, part| c.register(name, (part + shared).wrap(exact)));
+    sum.map("out", |name, part| {
+        m.output(c.register(name, rounding::cut(Rounding::Convergent, part, dropped)))
+    });
     let latency = operands_ready + 1 + slowest + 2;
 
     m.paragraph("");

@@ -5,7 +5,9 @@ use pipefft_plan::{Kind, Order, Plan, Stage};
 use super::clocked::Clocked;
 use super::stream::{Pair, connections};
 use super::turn::Turns;
-use super::{Block, BuiltStage, Core, Site, butterfly, header, intake, reorder, requantize, rotator};
+use super::{
+    Block, BuiltStage, Core, Site, butterfly, header, intake, reorder, requantize, rotator,
+};
 use crate::netlist::{Builder, Circuit, CircuitError, Outputs, ResetStyle, Shape, Signal};
 
 pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
@@ -16,8 +18,10 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
     let data = Pair::input(m, spec.width);
 
     // The ports read the whole position, as `out_index`.
-    let position_bits: Vec<u32> = plan.stages.iter().map(position_bits).chain([spec.log2_n()]).collect();
-    let intake = intake::build(format!("{}_intake", spec.name), spec.n, spec.width, position_bits[0]);
+    let position_bits: Vec<u32> =
+        plan.stages.iter().map(position_bits).chain([spec.log2_n()]).collect();
+    let intake =
+        intake::build(format!("{}_intake", spec.name), spec.n, spec.width, position_bits[0]);
     let ports = [("rst", rst), ("in_valid", in_valid), ("in_re", data.re), ("in_im", data.im)];
     let mut stream = m.instance("intake", intake.module, &ports);
     let c = Clocked { m, rst, en: stream["en"] };
@@ -34,7 +38,9 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
         let Block { module, latency } = match &stage.kind {
             Kind::Butterfly(kind) => butterfly::build(&site, kind, spec.inverse),
             Kind::Rotator(kind) => rotator::build(&site, kind),
-            Kind::Requantize(kind) => requantize::build(&site, kind, (index > 0).then(|| Turns::of(plan)).as_ref()),
+            Kind::Requantize(kind) => {
+                requantize::build(&site, kind, (index > 0).then(|| Turns::of(plan)).as_ref())
+            }
             Kind::Reorder(kind) => reorder::build(&site, kind),
         };
         let (ram_bits, rom_bits) = module.memory_bits();
@@ -47,7 +53,8 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
     let latency = intake.latency + stages.iter().map(|stage| stage.latency).sum::<usize>();
     let mut top = m.finish();
     top.doc = header::text(plan, latency);
-    let reset_style = if spec.async_reset { ResetStyle::Asynchronous } else { ResetStyle::Synchronous };
+    let reset_style =
+        if spec.async_reset { ResetStyle::Asynchronous } else { ResetStyle::Synchronous };
     Ok(Core { circuit: Circuit::new(top, "clk", reset_style)?, latency, stages })
 }
 

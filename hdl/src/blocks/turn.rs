@@ -41,10 +41,12 @@ impl Turns {
         );
         let c = c.when(valid);
         let upcoming = c.counter("upcoming", self.n, 1);
-        let parity = (1..upcoming.width()).fold(upcoming.bit(0), |all, bit| all ^ upcoming.bit(bit));
+        let parity =
+            (1..upcoming.width()).fold(upcoming.bit(0), |all, bit| all ^ upcoming.bit(bit));
         let (mut half, mut quarter) = (m.wire("half_turn", parity), m.constant(0));
         for (index, &(span_bit, twist_bit)) in self.twisted.iter().enumerate() {
-            let twisted = m.wire(&format!("twisted{index}"), upcoming.bit(span_bit) & upcoming.bit(twist_bit));
+            let twisted = m
+                .wire(&format!("twisted{index}"), upcoming.bit(span_bit) & upcoming.bit(twist_bit));
             let carry = twisted & if self.inverse { quarter } else { !quarter };
             half = m.wire(&format!("half_turn{index}"), half ^ carry);
             quarter = m.wire(&format!("quarter_turn{index}"), quarter ^ twisted);

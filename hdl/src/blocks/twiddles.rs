@@ -48,7 +48,9 @@ fn from_octant(c: Clocked, rotator: &Rotator, in_ram: bool, isolate: bool, due: 
     let read_clocks = 1 + usize::from(isolate);
     let exponent = exponent(c, position, 2 + read_clocks - due);
 
-    m.paragraph("Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.");
+    m.paragraph(
+        "Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.",
+    );
     let entries = rotator.length / 8;
     let offset = exponent.bits(0..entries.ilog2());
     let octant = m.wire("octant", exponent.shift_right(offset.width()));
@@ -71,7 +73,8 @@ fn from_octant(c: Clocked, rotator: &Rotator, in_ram: bool, isolate: bool, due: 
 
     m.paragraph("Unfold.");
     let shape = Shape::signed(rotator.twiddle_width());
-    let near = m.wire("near", on_axis.select(1 << fraction, entry.bits(0..fraction + 1)).wrap(shape));
+    let near =
+        m.wire("near", on_axis.select(1 << fraction, entry.bits(0..fraction + 1)).wrap(shape));
     let far = m.wire("far", on_axis.select(0, entry.shift_right(fraction + 1)).wrap(shape));
     let cos_size = m.wire("cos_size", swap.select(far, near));
     let sin_size = m.wire("sin_size", swap.select(near, far));

@@ -58,7 +58,9 @@ impl Builder {
 
     pub fn input(&self, name: &str, shape: Shape) -> Signal<'_> {
         let signal = self.declare(name, shape);
-        self.with_net(signal, |net| (net.port, net.driver) = (Some(Direction::Input), Some(Driver::Input)));
+        self.with_net(signal, |net| {
+            (net.port, net.driver) = (Some(Direction::Input), Some(Driver::Input))
+        });
         signal
     }
 
@@ -78,7 +80,13 @@ impl Builder {
     pub fn declare(&self, name: &str, shape: Shape) -> Signal<'_> {
         let mut module = self.module.borrow_mut();
         let id = module.nets.len();
-        module.nets.push(Net { name: name.to_owned(), shape, port: None, driver: None, note: None });
+        module.nets.push(Net {
+            name: name.to_owned(),
+            shape,
+            port: None,
+            driver: None,
+            note: None,
+        });
         last_paragraph(&mut module).declared.push(id);
         drop(module);
         self.node(shape, Op::Net(id))
@@ -97,12 +105,20 @@ impl Builder {
     }
 
     /// Makes a declared signal a register. `reset` is a signal and the value that it loads.
-    pub fn clock(&self, register: Signal, next: Signal, enable: Signal, reset: Option<(Signal, i128)>) {
+    pub fn clock(
+        &self,
+        register: Signal,
+        next: Signal,
+        enable: Signal,
+        reset: Option<(Signal, i128)>,
+    ) {
         self.expect_fit(register, next.shape);
         self.expect_bit(enable, "an enable");
         if let Some((signal, value)) = reset {
             self.expect_bit(signal, "a reset");
-            self.expect_fit(register, Shape::of(value));
+            if register.shape.wrap(value) != value {
+                self.fault(format!("a {} register cannot be reset to {value}", register.shape));
+            }
         }
         let reset = reset.map(|(signal, value)| (signal.node, value));
         let state = State::Register(Register { next: next.node, enable: enable.node, reset });
@@ -134,7 +150,14 @@ impl Builder {
     }
 
     /// The read register of a table, as narrow as its words allow.
-    pub fn rom(&self, name: &str, words: Arc<[i128]>, address: Signal, enable: Signal, in_ram: bool) -> Signal<'_> {
+    pub fn rom(
+        &self,
+        name: &str,
+        words: Arc<[i128]>,
+        address: Signal,
+        enable: Signal,
+        in_ram: bool,
+    ) -> Signal<'_> {
         let shapes = words.iter().map(|&word| Shape::of(word));
         let data = self.declare(name, shapes.reduce(Shape::union).unwrap_or(Shape::BIT));
         self.expect_address(name, address.node, words.len());
@@ -145,13 +168,21 @@ impl Builder {
 
     /// Places a module. Each of its inputs takes the signal listed under the port's name; its
     /// output `out_x` or `x` drives a new net `<name>_x`.
-    pub fn instance<'m>(&'m self, name: &str, module: Module, signals: &[(&str, Signal<'m>)]) -> Outputs<'m> {
+    pub fn instance<'m>(
+        &'m self,
+        name: &str,
+        module: Module,
+        signals: &[(&str, Signal<'m>)],
+    ) -> Outputs<'m> {
         let mut inputs = Vec::new();
         for (id, port) in module.ports(Direction::Input) {
             match signals.iter().find(|(name, _)| *name == port.name) {
-                Some((_, signal)) if port.shape.holds(signal.shape) => inputs.push((id, signal.node)),
+                Some((_, signal)) if port.shape.holds(signal.shape) => {
+                    inputs.push((id, signal.node))
+                }
                 Some((_, signal)) => self.fault(format!(
-                    "{name}.{} is {} and cannot hold a {} value", port.name, port.shape, signal.shape
+                    "{name}.{} is {} and cannot hold a {} value",
+                    port.name, port.shape, signal.shape
                 )),
                 None => self.fault(format!("{name}.{} is not connected", port.name)),
             }
@@ -172,7 +203,11 @@ impl Builder {
 
     pub(super) fn node(&self, shape: Shape, op: Op) -> Signal<'_> {
         if !(1..=Shape::MAX_WIDTH).contains(&shape.width) {
-            self.fault(format!("widths are from 1 to {} bits, not {}", Shape::MAX_WIDTH, shape.width));
+            self.fault(format!(
+                "widths are from 1 to {} bits, not {}",
+                Shape::MAX_WIDTH,
+                shape.width
+            ));
         }
         let nodes = &mut self.module.borrow_mut().nodes;
         nodes.push(Node { shape, op });
@@ -203,7 +238,9 @@ impl Builder {
     fn expect_address(&self, memory: &str, address: NodeId, depth: usize) {
         let (wanted, found) = (Shape::counting(depth), self.shape_of(address));
         if wanted != found {
-            self.fault(format!("the {depth} words of {memory} need an {wanted} address, not a {found} one"));
+            self.fault(format!(
+                "the {depth} words of {memory} need an {wanted} address, not a {found} one"
+            ));
         }
     }
 

@@ -37,10 +37,18 @@ pub struct Port {
 
 impl Circuit {
     /// `clock` names the top module's clock port.
-    pub fn new(top: Module, clock: &'static str, reset_style: ResetStyle) -> Result<Circuit, CircuitError> {
+    pub fn new(
+        top: Module,
+        clock: &'static str,
+        reset_style: ResetStyle,
+    ) -> Result<Circuit, CircuitError> {
         let mut names = HashSet::new();
         for module in top.hierarchy() {
-            let fault = if names.insert(&module.name) { first_fault(module) } else { Some("its name is taken".to_owned()) };
+            let fault = if names.insert(&module.name) {
+                first_fault(module)
+            } else {
+                Some("its name is taken".to_owned())
+            };
             if let Some(fault) = fault {
                 return Err(CircuitError { module: module.name.clone(), fault });
             }
@@ -70,7 +78,11 @@ impl Circuit {
     pub fn ports(&self, direction: Direction) -> Vec<Port> {
         let ports = self.top.ports(direction);
         ports
-            .map(|(id, net)| Port { name: net.name.clone(), shape: net.shape, node: self.flat.scope.nets[id].1 })
+            .map(|(id, net)| Port {
+                name: net.name.clone(),
+                shape: net.shape,
+                node: self.flat.scope.nets[id].1,
+            })
             .collect()
     }
 }

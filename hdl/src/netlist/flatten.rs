@@ -82,11 +82,17 @@ pub(super) fn flatten(top: &Module, reset_style: ResetStyle) -> Result<Flat, Cir
 }
 
 impl<'a> Flattener<'a> {
-    fn place(&mut self, name: &'a str, module: &'a Module, parent: Option<(usize, &'a [(NetId, NodeId)])>) -> usize {
+    fn place(
+        &mut self,
+        name: &'a str,
+        module: &'a Module,
+        parent: Option<(usize, &'a [(NetId, NodeId)])>,
+    ) -> usize {
         let place = self.places.len();
         self.places.push(Place { name, module, parent, children: Vec::new() });
         for instance in &module.instances {
-            let child = self.place(&instance.name, &instance.module, Some((place, &instance.inputs)));
+            let child =
+                self.place(&instance.name, &instance.module, Some((place, &instance.inputs)));
             self.places[place].children.push(child);
         }
         place
@@ -117,11 +123,14 @@ impl<'a> Flattener<'a> {
         let value = match (net.driver.as_ref().expect("drivers are checked first"), parent) {
             (Driver::Input, None) => self.source(place, net.shape, None),
             (Driver::Input, Some((parent, inputs))) => {
-                let (_, node) = inputs.iter().find(|(port, _)| *port == id).expect("ports are checked first");
+                let (_, node) =
+                    inputs.iter().find(|(port, _)| *port == id).expect("ports are checked first");
                 self.node(parent, *node)?
             }
             (Driver::Wire(node), _) => self.node(place, *node)?,
-            (Driver::Instance { instance, port }, _) => self.net(self.places[place].children[*instance], *port)?,
+            (Driver::Instance { instance, port }, _) => {
+                self.net(self.places[place].children[*instance], *port)?
+            }
             (Driver::State(state), _) => self.state(place, net.shape, state)?,
         };
         let node = if self.nodes[value].shape == net.shape {
@@ -136,8 +145,12 @@ impl<'a> Flattener<'a> {
     fn state(&mut self, place: usize, shape: Shape, state: &State) -> Result<NodeId, CircuitError> {
         let stored = self.source(place, shape, Some(state.clone()));
         match (state, self.reset_style) {
-            (State::Register(Register { reset: Some((reset, value)), .. }), ResetStyle::Asynchronous) => {
-                let (select, one) = (self.node(place, *reset)?, self.intern(shape, Op::Const(*value)));
+            (
+                State::Register(Register { reset: Some((reset, value)), .. }),
+                ResetStyle::Asynchronous,
+            ) => {
+                let (select, one) =
+                    (self.node(place, *reset)?, self.intern(shape, Op::Const(*value)));
                 Ok(self.intern(shape, Op::Mux { select, one, zero: stored }))
             }
             _ => Ok(stored),

@@ -14,8 +14,8 @@ pub use builder::{Builder, Outputs};
 pub use circuit::{Circuit, CircuitError, Port, ResetStyle};
 pub use flatten::{Flat, Scope, Source};
 pub use module::{
-    BinaryOp, Direction, Instance, Module, Net, NetId, Node, NodeId, Op, Paragraph, Ram, Register,
-    Rom, Shift, State, Driver,
+    BinaryOp, Direction, Driver, Instance, Module, Net, NetId, Node, NodeId, Op, Paragraph, Ram,
+    Register, Rom, Shift, State,
 };
 pub use shape::Shape;
 pub use signal::Signal;

@@ -35,11 +35,21 @@ pub enum Op {
     /// Inverts every bit.
     Not(NodeId),
     Binary(BinaryOp, NodeId, NodeId),
-    Mux { select: NodeId, one: NodeId, zero: NodeId },
+    Mux {
+        select: NodeId,
+        one: NodeId,
+        zero: NodeId,
+    },
     /// `of >> low`, wrapped to the node's shape. Casts and extensions are slices too.
-    Slice { of: NodeId, low: u32 },
+    Slice {
+        of: NodeId,
+        low: u32,
+    },
     /// `high` above the bits of `low`. It has the sign of `high`.
-    Concat { high: NodeId, low: NodeId },
+    Concat {
+        high: NodeId,
+        low: NodeId,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +86,10 @@ pub enum Driver {
     Wire(NodeId),
     State(State),
     /// An output port of an instance.
-    Instance { instance: usize, port: NetId },
+    Instance {
+        instance: usize,
+        port: NetId,
+    },
 }
 
 /// Changes on a rising clock edge where `enable` is high.
@@ -193,7 +206,9 @@ impl Op {
             Op::Const(_) | Op::Net(_) => self,
             Op::Not(of) => Op::Not(map(of)),
             Op::Binary(op, a, b) => Op::Binary(op, map(a), map(b)),
-            Op::Mux { select, one, zero } => Op::Mux { select: map(select), one: map(one), zero: map(zero) },
+            Op::Mux { select, one, zero } => {
+                Op::Mux { select: map(select), one: map(one), zero: map(zero) }
+            }
             Op::Slice { of, low } => Op::Slice { of: map(of), low },
             Op::Concat { high, low } => Op::Concat { high: map(high), low: map(low) },
         }
@@ -207,7 +222,9 @@ impl State {
                 [next, enable].into_iter().chain(reset.as_mut().map(|(signal, _)| signal)).collect()
             }
             State::Shift(Shift { input, enable, .. }) => vec![input, enable],
-            State::Ram(Ram { address, enable, write_address, write_data, write_enable, .. }) => {
+            State::Ram(Ram {
+                address, enable, write_address, write_data, write_enable, ..
+            }) => {
                 vec![address, enable, write_address, write_data, write_enable]
             }
             State::Rom(Rom { address, enable, .. }) => vec![address, enable],

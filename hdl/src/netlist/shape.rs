@@ -24,7 +24,11 @@ impl Shape {
     /// The narrowest shape that holds `value`; signed only if it is negative.
     pub fn of(value: i128) -> Shape {
         let magnitude_bits = i128::BITS - (value ^ (value >> 127)).leading_zeros();
-        if value < 0 { Shape::signed(magnitude_bits + 1) } else { Shape::unsigned(magnitude_bits.max(1)) }
+        if value < 0 {
+            Shape::signed(magnitude_bits + 1)
+        } else {
+            Shape::unsigned(magnitude_bits.max(1))
+        }
     }
 
     /// The narrowest shape that counts `count` things from zero.
@@ -46,7 +50,11 @@ impl Shape {
     /// The value of this shape that has the same low bits as `value`.
     pub fn wrap(self, value: i128) -> i128 {
         let spare = i128::BITS - self.width;
-        if self.signed { value << spare >> spare } else { ((value as u128) << spare >> spare) as i128 }
+        if self.signed {
+            value << spare >> spare
+        } else {
+            ((value as u128) << spare >> spare) as i128
+        }
     }
 
     /// The bit pattern of `value`.

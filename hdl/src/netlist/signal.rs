@@ -146,7 +146,8 @@ impl<'m> Signal<'m> {
         if self.shape != Shape::BIT || other.shape != Shape::BIT {
             return None;
         }
-        let (constant, variable) = if self.value().is_some() { (self, other) } else { (other, self) };
+        let (constant, variable) =
+            if self.value().is_some() { (self, other) } else { (other, self) };
         match (op, constant.value()?) {
             (BinaryOp::And, 0) | (BinaryOp::Or, 1) => Some(constant),
             (BinaryOp::And, 1) | (BinaryOp::Or | BinaryOp::Xor, 0) => Some(variable),
@@ -190,7 +191,8 @@ impl<'m> ops::Not for Signal<'m> {
     type Output = Signal<'m>;
 
     fn not(self) -> Signal<'m> {
-        let op = self.value().map_or(Op::Not(self.node), |value| Op::Const(self.shape.wrap(!value)));
+        let op =
+            self.value().map_or(Op::Not(self.node), |value| Op::Const(self.shape.wrap(!value)));
         self.builder.node(self.shape, op)
     }
 }

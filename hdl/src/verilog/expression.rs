@@ -61,14 +61,25 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(module: &'a Module) -> Printer<'a> {
-        let wires = module.nets.iter().map(|net| Wire { name: net.name.clone(), shape: net.shape, used: 0 });
-        Printer { module, wires: wires.collect(), spilled: HashMap::new(), declarations: Vec::new() }
+        let wires = module.nets.iter().map(|net| Wire {
+            name: net.name.clone(),
+            shape: net.shape,
+            used: 0,
+        });
+        Printer {
+            module,
+            wires: wires.collect(),
+            spilled: HashMap::new(),
+            declarations: Vec::new(),
+        }
     }
 
     /// The value of `node` as exactly `width` bits, to stand alone after `=` or in a port.
     pub fn value(&mut self, node: NodeId, width: u32) -> String {
         match self.module.nodes[node].op {
-            Op::Binary(BinaryOp::Mul, a, b) if width == self.shape(node).width => self.product(a, b),
+            Op::Binary(BinaryOp::Mul, a, b) if width == self.shape(node).width => {
+                self.product(a, b)
+            }
             _ => self.bits(node, 0, width).bare(),
         }
     }
@@ -108,7 +119,9 @@ impl<'a> Printer<'a> {
     fn bits(&mut self, node: NodeId, low: u32, width: u32) -> Text {
         let shape = self.shape(node);
         match self.module.nodes[node].op {
-            Op::Const(value) => Text::Atom(literal(Shape { width, ..shape }, value >> low.min(Shape::MAX_WIDTH))),
+            Op::Const(value) => {
+                Text::Atom(literal(Shape { width, ..shape }, value >> low.min(Shape::MAX_WIDTH)))
+            }
             Op::Mux { select, one, zero } => {
                 let select = self.bits(select, 0, 1).operand();
                 let mut branch = |node: NodeId| match self.module.nodes[node].op {
@@ -122,17 +135,25 @@ impl<'a> Printer<'a> {
                 };
                 Text::Operation("?", format!("{select} ? {one} : {zero}"))
             }
-            Op::Binary(op @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor), a, b) if shape.signed => {
+            Op::Binary(op @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor), a, b)
+                if shape.signed =>
+            {
                 infix(op, self.bits(a, low, width), self.bits(b, low, width))
             }
             Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), a, b) if low == 0 => {
                 // Synthesis packs an adder into a DSP block correctly only if it knows the sign.
-                let is_signed = shape.signed && width >= self.shape(a).width.max(self.shape(b).width) && self.shape(a).signed;
-                let mut operand = |node| if is_signed { self.signed(node, width) } else { self.bits(node, 0, width) };
+                let is_signed = shape.signed
+                    && width >= self.shape(a).width.max(self.shape(b).width)
+                    && self.shape(a).signed;
+                let mut operand = |node| {
+                    if is_signed { self.signed(node, width) } else { self.bits(node, 0, width) }
+                };
                 infix(op, operand(a), operand(b))
             }
             Op::Not(of) if shape.signed => invert(self.bits(of, low, width), width),
-            Op::Slice { of, low: offset } if shape.holds(self.shape(of)) => self.bits(of, low + offset, width),
+            Op::Slice { of, low: offset } if shape.holds(self.shape(of)) => {
+                self.bits(of, low + offset, width)
+            }
             Op::Concat { high, low: part } => {
                 let split = self.shape(part).width;
                 if low >= split {
@@ -155,7 +176,10 @@ impl<'a> Printer<'a> {
             0 => return self.inside(node, low, width),
             count if !shape.signed => Text::Atom(literal(Shape::unsigned(count), 0)),
             1 => self.inside(node, shape.width - 1, 1),
-            count => Text::Atom(format!("{{{count}{{{}}}}}", self.inside(node, shape.width - 1, 1).bare())),
+            count => Text::Atom(format!(
+                "{{{count}{{{}}}}}",
+                self.inside(node, shape.width - 1, 1).bare()
+            )),
         };
         if inside == 0 { padding } else { padding.above(self.inside(node, low, inside)) }
     }
@@ -203,7 +227,11 @@ impl<'a> Printer<'a> {
         let is_signed = self.shape(a).signed || self.shape(b).signed;
         let mut operand = |node| {
             let Shape { width, signed } = self.shape(node);
-            if is_signed { self.signed(node, width + u32::from(!signed)) } else { self.unsigned(node, width) }
+            if is_signed {
+                self.signed(node, width + u32::from(!signed))
+            } else {
+                self.unsigned(node, width)
+            }
         };
         format!("{} * {}", operand(a).operand(), operand(b).operand())
     }

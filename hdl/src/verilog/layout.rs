@@ -4,10 +4,13 @@ use crate::netlist::Shape;
 
 const LINE_WIDTH: usize = 100;
 
-/// `text` as comment lines. Lines that are too long are broken between words.
+/// `text` as comment lines. Long lines are broken between words, unless they are indented.
 pub fn comment(indent: &str, text: &str) -> String {
     let start = format!("{indent}// ");
-    let lines = text.lines().flat_map(|line| break_line(line, LINE_WIDTH - start.len(), " "));
+    let lines = text.lines().flat_map(|line| match line.starts_with(' ') {
+        true => vec![line],
+        false => break_line(line, LINE_WIDTH - start.len(), " "),
+    });
     lines.map(|line| format!("{start}{line}").trim_end().to_owned() + "\n").collect()
 }
 

@@ -3,7 +3,7 @@
 use super::expression::Printer;
 use super::layout::{comment, statement, type_of};
 use super::process::Processes;
-use crate::netlist::{Direction, Driver, Module, Net, Paragraph, Op, ResetStyle};
+use crate::netlist::{Direction, Driver, Module, Net, Op, Paragraph, ResetStyle};
 
 /// The clock port of every module but the top one.
 pub const CLOCK: &str = "clk";
@@ -24,7 +24,12 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle) -> String {
         let sink = format!("wire unused_bits = ^{{{}}};", unused.join(", "));
         paragraphs.push(comment(INDENT, "Dropped on purpose.") + &statement(INDENT, &sink));
     }
-    format!("module {} (\n{});\n{}endmodule\n", module.name, ports(module, clock), paragraphs.join("\n"))
+    format!(
+        "module {} (\n{});\n{}endmodule\n",
+        module.name,
+        ports(module, clock),
+        paragraphs.join("\n")
+    )
 }
 
 fn ports(module: &Module, clock: &str) -> String {
@@ -34,7 +39,11 @@ fn ports(module: &Module, clock: &str) -> String {
     }
     for (direction, word) in [(Direction::Input, "input "), (Direction::Output, "output")] {
         for (_, net) in module.ports(direction) {
-            rows.push((format!("{word} {:4} {}", keyword(net), type_of(net.shape)), &net.name, net.note.as_ref()));
+            rows.push((
+                format!("{word} {:4} {}", keyword(net), type_of(net.shape)),
+                &net.name,
+                net.note.as_ref(),
+            ));
         }
     }
     let type_width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
@@ -56,7 +65,13 @@ fn keyword(net: &Net) -> &'static str {
     }
 }
 
-fn emit_paragraph(module: &Module, paragraph: &Paragraph, clock: &str, printer: &mut Printer, mut processes: Processes) -> String {
+fn emit_paragraph(
+    module: &Module,
+    paragraph: &Paragraph,
+    clock: &str,
+    printer: &mut Printer,
+    mut processes: Processes,
+) -> String {
     let mut text = String::new();
     let mut assigned = Vec::new();
     for &id in &paragraph.declared {
@@ -121,7 +136,14 @@ fn instance(parent: &Module, index: usize, clock: &str, printer: &mut Printer) -
         }
     }
     let width = connections.iter().map(|(port, _)| port.len()).max().unwrap_or(0);
-    let lines: Vec<String> =
-        connections.iter().map(|(port, value)| format!("{INDENT}{INDENT}.{port:width$} ({value})")).collect();
-    format!("{INDENT}{} {} (\n{}\n{INDENT});\n", instance.module.name, instance.name, lines.join(",\n"))
+    let lines: Vec<String> = connections
+        .iter()
+        .map(|(port, value)| format!("{INDENT}{INDENT}.{port:width$} ({value})"))
+        .collect();
+    format!(
+        "{INDENT}{} {} (\n{}\n{INDENT});\n",
+        instance.module.name,
+        instance.name,
+        lines.join(",\n")
+    )
 }

@@ -54,9 +54,15 @@ impl<'a> Processes<'a> {
     }
 
     fn process(&mut self, reset: Option<String>, enable: String) -> &mut Process {
-        let index = self.processes.iter().position(|known| known.reset == reset && known.enable == enable);
+        let index =
+            self.processes.iter().position(|known| known.reset == reset && known.enable == enable);
         let index = index.unwrap_or_else(|| {
-            self.processes.push(Process { reset, enable, on_reset: Vec::new(), on_clock: Vec::new() });
+            self.processes.push(Process {
+                reset,
+                enable,
+                on_reset: Vec::new(),
+                on_clock: Vec::new(),
+            });
             self.processes.len() - 1
         });
         &mut self.processes[index]
@@ -77,7 +83,8 @@ impl<'a> Processes<'a> {
 
     fn ram(&mut self, net: &Net, ram: &Ram, printer: &mut Printer) -> String {
         let name = &net.name;
-        let (address, data) = (printer.whole(ram.write_address), printer.value(ram.write_data, net.shape.width));
+        let (address, data) =
+            (printer.whole(ram.write_address), printer.value(ram.write_data, net.shape.width));
         self.update(ram.write_enable, printer, format!("{name}_words[{address}] <= {data};"));
         self.read(net, ram.address, ram.enable, printer);
         let attribute = if ram.collision_free { "(* no_rw_check *) " } else { "" };
@@ -90,7 +97,8 @@ impl<'a> Processes<'a> {
         for (chunk, words) in rom.words.chunks(WORDS_PER_INITIAL).enumerate() {
             text += "  initial begin\n";
             for (offset, &word) in words.iter().enumerate() {
-                let (address, word) = (chunk * WORDS_PER_INITIAL + offset, literal(net.shape, word));
+                let (address, word) =
+                    (chunk * WORDS_PER_INITIAL + offset, literal(net.shape, word));
                 let _ = writeln!(text, "    {}_words[{address}] = {word};", net.name);
             }
             text += "  end\n";
@@ -105,7 +113,8 @@ impl<'a> Processes<'a> {
 
     fn table(&mut self, net: &Net, rom: &Rom, printer: &mut Printer) -> String {
         let (name, shape) = (format!("{}_address", net.name), Shape::counting(rom.words.len()));
-        let declaration = format!("wire {}{name} = {};", type_of(shape), printer.whole(rom.address));
+        let declaration =
+            format!("wire {}{name} = {};", type_of(shape), printer.whole(rom.address));
         let lines = &mut self.process(None, printer.whole(rom.enable)).on_clock;
         case(lines, "", net, (&name, shape.width), shape.width, &rom.words);
         statement("  ", &declaration)
@@ -122,7 +131,9 @@ impl<'a> Processes<'a> {
         let mut events = format!("posedge {}", self.clock);
         let body = match (&process.reset, condition) {
             (None, None) => block("    ", &process.on_clock),
-            (None, Some(condition)) => format!("    {condition}begin\n{}    end\n", block("      ", &process.on_clock)),
+            (None, Some(condition)) => {
+                format!("    {condition}begin\n{}    end\n", block("      ", &process.on_clock))
+            }
             (Some(reset), condition) => {
                 if self.reset_style == ResetStyle::Asynchronous {
                     events += &format!(" or posedge {reset}");
@@ -144,7 +155,14 @@ fn array(net: &Net, depth: usize) -> String {
 }
 
 /// Selects among `words` by the low `bits` bits of `address`, which is a name and a width.
-fn case(lines: &mut Vec<String>, indent: &str, net: &Net, address: (&str, u32), bits: u32, words: &[i128]) {
+fn case(
+    lines: &mut Vec<String>,
+    indent: &str,
+    net: &Net,
+    address: (&str, u32),
+    bits: u32,
+    words: &[i128],
+) {
     let inner_bits = (bits - 1) / CASE_BITS * CASE_BITS;
     let selector = match address {
         (name, width) if inner_bits == 0 && bits == width => name.to_owned(),
@@ -154,9 +172,17 @@ fn case(lines: &mut Vec<String>, indent: &str, net: &Net, address: (&str, u32), 
     let groups = words.chunks(1 << inner_bits);
     let last = groups.len() - 1;
     for (index, group) in groups.enumerate() {
-        let label = if index == last { "default".to_owned() } else { literal(Shape::unsigned(bits - inner_bits), index as i128) };
+        let label = if index == last {
+            "default".to_owned()
+        } else {
+            literal(Shape::unsigned(bits - inner_bits), index as i128)
+        };
         if inner_bits == 0 {
-            lines.push(format!("{indent}  {label}: {} <= {};", net.name, literal(net.shape, group[0])));
+            lines.push(format!(
+                "{indent}  {label}: {} <= {};",
+                net.name,
+                literal(net.shape, group[0])
+            ));
         } else {
             lines.push(format!("{indent}  {label}:"));
             case(lines, &format!("{indent}    "), net, address, inner_bits, group);

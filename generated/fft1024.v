@@ -1,0 +1,2331 @@
+// 1024-point forward FFT, radix-2^2 single-path delay feedback, one sample per clock.
+// Made by pipefft 0.1.0. Do not edit; make it again with:
+//   pipefft gen --n 1024 --output-order bit-reversed --name fft1024 --target xc7
+//
+// Scaling   out[k] = saturate(round(sum(in[t] * exp(-j*2*pi*k*t/1024)) / 2^10))
+// Rounding  convergent; 59.8 dB SQNR predicted for noise at half of full scale
+// Order     input natural, output bit-reversed
+// Latency   1056 clocks from the first sample in to the first out_valid, without pauses
+//
+// Ports
+//   clk             rising edge
+//   rst             synchronous, active high; one clock of it clears all frames
+//   in_valid        a sample is taken on each clock where this is high; pause at any time
+//   in_re, in_im    signed, 16 bits
+//   out_valid       the other outputs count only while this is high
+//   out_re, out_im  signed, 16 bits
+//   out_index       the bin number k of this sample
+//   out_last        the last sample of a frame
+//   out_overflow    this sample was saturated; nothing inside can overflow
+
+`default_nettype none
+
+module fft1024 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               in_valid,
+  input  wire signed [15:0] in_re,
+  input  wire signed [15:0] in_im,
+  output wire               out_valid,
+  output wire signed [15:0] out_re,
+  output wire signed [15:0] out_im,
+  output wire [9:0]         out_index,
+  output wire               out_last,
+  output wire               out_overflow
+);
+  wire signed [15:0] intake_re;
+  wire signed [15:0] intake_im;
+  wire intake_valid;
+  wire [9:0] intake_position;
+  wire intake_en;
+  fft1024_intake intake (
+    .clk          (clk),
+    .rst          (rst),
+    .in_valid     (in_valid),
+    .in_re        (in_re),
+    .in_im        (in_im),
+    .out_re       (intake_re),
+    .out_im       (intake_im),
+    .out_valid    (intake_valid),
+    .out_position (intake_position),
+    .en           (intake_en)
+  );
+
+  wire signed [16:0] butterfly1_re;
+  wire signed [16:0] butterfly1_im;
+  wire butterfly1_valid;
+  wire [9:0] butterfly1_position;
+  fft1024_butterfly1 butterfly1 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (intake_valid),
+    .in_position  (intake_position),
+    .in_re        (intake_re),
+    .in_im        (intake_im),
+    .out_re       (butterfly1_re),
+    .out_im       (butterfly1_im),
+    .out_valid    (butterfly1_valid),
+    .out_position (butterfly1_position)
+  );
+
+  wire signed [17:0] butterfly2_re;
+  wire signed [17:0] butterfly2_im;
+  wire butterfly2_valid;
+  wire [9:0] butterfly2_position;
+  fft1024_butterfly2 butterfly2 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly1_valid),
+    .in_position  (butterfly1_position),
+    .in_re        (butterfly1_re),
+    .in_im        (butterfly1_im),
+    .out_re       (butterfly2_re),
+    .out_im       (butterfly2_im),
+    .out_valid    (butterfly2_valid),
+    .out_position (butterfly2_position)
+  );
+
+  wire signed [16:0] rotator1_re;
+  wire signed [16:0] rotator1_im;
+  wire rotator1_valid;
+  wire [7:0] rotator1_position;
+  fft1024_rotator1 rotator1 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly2_valid),
+    .in_position  (butterfly2_position),
+    .in_re        (butterfly2_re),
+    .in_im        (butterfly2_im),
+    .out_re       (rotator1_re),
+    .out_im       (rotator1_im),
+    .out_valid    (rotator1_valid),
+    .out_position (rotator1_position)
+  );
+
+  wire signed [17:0] butterfly3_re;
+  wire signed [17:0] butterfly3_im;
+  wire butterfly3_valid;
+  wire [7:0] butterfly3_position;
+  fft1024_butterfly3 butterfly3 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (rotator1_valid),
+    .in_position  (rotator1_position),
+    .in_re        (rotator1_re),
+    .in_im        (rotator1_im),
+    .out_re       (butterfly3_re),
+    .out_im       (butterfly3_im),
+    .out_valid    (butterfly3_valid),
+    .out_position (butterfly3_position)
+  );
+
+  wire signed [18:0] butterfly4_re;
+  wire signed [18:0] butterfly4_im;
+  wire butterfly4_valid;
+  wire [7:0] butterfly4_position;
+  fft1024_butterfly4 butterfly4 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly3_valid),
+    .in_position  (butterfly3_position),
+    .in_re        (butterfly3_re),
+    .in_im        (butterfly3_im),
+    .out_re       (butterfly4_re),
+    .out_im       (butterfly4_im),
+    .out_valid    (butterfly4_valid),
+    .out_position (butterfly4_position)
+  );
+
+  wire signed [16:0] rotator2_re;
+  wire signed [16:0] rotator2_im;
+  wire rotator2_valid;
+  wire [5:0] rotator2_position;
+  fft1024_rotator2 rotator2 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly4_valid),
+    .in_position  (butterfly4_position),
+    .in_re        (butterfly4_re),
+    .in_im        (butterfly4_im),
+    .out_re       (rotator2_re),
+    .out_im       (rotator2_im),
+    .out_valid    (rotator2_valid),
+    .out_position (rotator2_position)
+  );
+
+  wire signed [17:0] butterfly5_re;
+  wire signed [17:0] butterfly5_im;
+  wire butterfly5_valid;
+  wire [5:0] butterfly5_position;
+  fft1024_butterfly5 butterfly5 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (rotator2_valid),
+    .in_position  (rotator2_position),
+    .in_re        (rotator2_re),
+    .in_im        (rotator2_im),
+    .out_re       (butterfly5_re),
+    .out_im       (butterfly5_im),
+    .out_valid    (butterfly5_valid),
+    .out_position (butterfly5_position)
+  );
+
+  wire signed [18:0] butterfly6_re;
+  wire signed [18:0] butterfly6_im;
+  wire butterfly6_valid;
+  wire [5:0] butterfly6_position;
+  fft1024_butterfly6 butterfly6 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly5_valid),
+    .in_position  (butterfly5_position),
+    .in_re        (butterfly5_re),
+    .in_im        (butterfly5_im),
+    .out_re       (butterfly6_re),
+    .out_im       (butterfly6_im),
+    .out_valid    (butterfly6_valid),
+    .out_position (butterfly6_position)
+  );
+
+  wire signed [16:0] rotator3_re;
+  wire signed [16:0] rotator3_im;
+  wire rotator3_valid;
+  wire [3:0] rotator3_position;
+  fft1024_rotator3 rotator3 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly6_valid),
+    .in_position  (butterfly6_position),
+    .in_re        (butterfly6_re),
+    .in_im        (butterfly6_im),
+    .out_re       (rotator3_re),
+    .out_im       (rotator3_im),
+    .out_valid    (rotator3_valid),
+    .out_position (rotator3_position)
+  );
+
+  wire signed [17:0] butterfly7_re;
+  wire signed [17:0] butterfly7_im;
+  wire butterfly7_valid;
+  wire [3:0] butterfly7_position;
+  fft1024_butterfly7 butterfly7 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (rotator3_valid),
+    .in_position  (rotator3_position),
+    .in_re        (rotator3_re),
+    .in_im        (rotator3_im),
+    .out_re       (butterfly7_re),
+    .out_im       (butterfly7_im),
+    .out_valid    (butterfly7_valid),
+    .out_position (butterfly7_position)
+  );
+
+  wire signed [18:0] butterfly8_re;
+  wire signed [18:0] butterfly8_im;
+  wire butterfly8_valid;
+  wire [3:0] butterfly8_position;
+  fft1024_butterfly8 butterfly8 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly7_valid),
+    .in_position  (butterfly7_position),
+    .in_re        (butterfly7_re),
+    .in_im        (butterfly7_im),
+    .out_re       (butterfly8_re),
+    .out_im       (butterfly8_im),
+    .out_valid    (butterfly8_valid),
+    .out_position (butterfly8_position)
+  );
+
+  wire signed [18:0] rotator4_re;
+  wire signed [18:0] rotator4_im;
+  wire rotator4_valid;
+  wire [1:0] rotator4_position;
+  fft1024_rotator4 rotator4 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly8_valid),
+    .in_position  (butterfly8_position),
+    .in_re        (butterfly8_re),
+    .in_im        (butterfly8_im),
+    .out_re       (rotator4_re),
+    .out_im       (rotator4_im),
+    .out_valid    (rotator4_valid),
+    .out_position (rotator4_position)
+  );
+
+  wire signed [19:0] butterfly9_re;
+  wire signed [19:0] butterfly9_im;
+  wire butterfly9_valid;
+  wire [1:0] butterfly9_position;
+  fft1024_butterfly9 butterfly9 (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (rotator4_valid),
+    .in_position  (rotator4_position),
+    .in_re        (rotator4_re),
+    .in_im        (rotator4_im),
+    .out_re       (butterfly9_re),
+    .out_im       (butterfly9_im),
+    .out_valid    (butterfly9_valid),
+    .out_position (butterfly9_position)
+  );
+
+  wire signed [20:0] butterfly10_re;
+  wire signed [20:0] butterfly10_im;
+  wire butterfly10_valid;
+  fft1024_butterfly10 butterfly10 (
+    .clk         (clk),
+    .rst         (rst),
+    .en          (intake_en),
+    .in_valid    (butterfly9_valid),
+    .in_position (butterfly9_position),
+    .in_re       (butterfly9_re),
+    .in_im       (butterfly9_im),
+    .out_re      (butterfly10_re),
+    .out_im      (butterfly10_im),
+    .out_valid   (butterfly10_valid)
+  );
+
+  wire signed [15:0] round_re;
+  wire signed [15:0] round_im;
+  wire round_overflow;
+  wire round_valid;
+  wire [9:0] round_position;
+  fft1024_round round (
+    .clk          (clk),
+    .rst          (rst),
+    .en           (intake_en),
+    .in_valid     (butterfly10_valid),
+    .in_re        (butterfly10_re),
+    .in_im        (butterfly10_im),
+    .out_re       (round_re),
+    .out_im       (round_im),
+    .out_overflow (round_overflow),
+    .out_valid    (round_valid),
+    .out_position (round_position)
+  );
+
+  // A sample leaves on the clock that moves the pipeline on.
+  assign out_valid = round_valid & intake_en;
+  assign out_re = round_re;
+  assign out_im = round_im;
+  assign out_index = {round_position[0], round_position[1], round_position[2],
+      round_position[3], round_position[4], round_position[5], round_position[6], round_position[7],
+      round_position[8], round_position[9]};
+  assign out_last = out_valid & (round_position == 10'd1023);
+  assign out_overflow = out_valid & round_overflow;
+endmodule
+
+// Input registers and the clock enable of the whole pipeline. The pipeline stands still while a
+// frame is paused and runs freely between frames, so the last frame drains by itself.
+module fft1024_intake (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               in_valid,
+  input  wire signed [15:0] in_re,
+  input  wire signed [15:0] in_im,
+  output reg  signed [15:0] out_re,
+  output reg  signed [15:0] out_im,
+  output reg                out_valid,
+  output wire [9:0]         out_position,
+  output reg                en
+);
+  always @(posedge clk) begin
+    out_re <= in_re;
+    out_im <= in_im;
+  end
+
+  // Run, unless a frame has begun and its next sample is missing.
+  reg [9:0] position;
+  wire between_frames = out_valid ? (position == 10'd1023) : en;
+  assign out_position = position;
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+      en <= 1'b1;
+    end else begin
+      out_valid <= in_valid;
+      en <= in_valid | between_frames;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      position <= 10'd0;
+    end else if (out_valid) begin
+      position <= position + 10'd1;
+    end
+  end
+endmodule
+
+// Radix-2 butterfly on samples 512 apart. Latency 513. Differences leave turned by a multiple of 90
+// degrees, which the output stage takes back.
+module fft1024_butterfly1 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [9:0]         in_position,
+  input  wire signed [15:0] in_re,
+  input  wire signed [15:0] in_im,
+  output reg  signed [16:0] out_re,
+  output reg  signed [16:0] out_im,
+  output reg                out_valid,
+  output reg  [9:0]         out_position
+);
+  wire second_half = in_position[9];
+  wire signed [16:0] feedback_re;
+  wire signed [16:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  wire [33:0] delay_word;
+  wire signed [16:0] held_re = delay_word[16:0];
+  wire signed [16:0] held_im = delay_word[33:17];
+  fft1024_butterfly1_delay delay (
+    .clk      (clk),
+    .rst      (rst),
+    .en       (en),
+    .in_word  ({feedback_im, feedback_re}),
+    .out_word (delay_word)
+  );
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [15:0] sum_re_operand = second_half ? in_re : 16'sd0;
+  wire signed [15:0] sum_im_operand = second_half ? in_im : 16'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[15], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[15], sum_im_operand});
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [16:0] difference_re_operand = second_half ? held_re : 17'sd0;
+  wire signed [16:0] difference_im_operand = second_half ? held_im : 17'sd0;
+  assign feedback_re = $signed({in_re[15], in_re}) - difference_re_operand;
+  assign feedback_im = $signed({in_im[15], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 10'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 10'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position != 10'd1023));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[8:0]};
+endmodule
+
+// Delays a word by 512 enabled clocks.
+module fft1024_butterfly1_delay (
+  input  wire        clk,
+  input  wire        rst,
+  input  wire        en,
+  input  wire [33:0] in_word,
+  output wire [33:0] out_word
+);
+  // Writing trails reading by one address, so the two never meet.
+  reg [8:0] read_address;
+  reg [8:0] write_address;
+  wire [33:0] ram_read_data;
+  assign out_word = ram_read_data;
+  always @(posedge clk) begin
+    if (rst) begin
+      read_address <= 9'd0;
+    end else if (en) begin
+      read_address <= read_address + 9'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (en) begin
+      write_address <= read_address;
+    end
+  end
+  fft1024_butterfly1_delay_ram ram (
+    .clk           (clk),
+    .write_enable  (en),
+    .write_address (write_address),
+    .write_data    (in_word),
+    .read_enable   (en),
+    .read_address  (read_address),
+    .read_data     (ram_read_data)
+  );
+endmodule
+
+// RAM of 512 words of 34 bits, with one write port and one read port. read_data follows one clock
+// after read_enable and holds while that is low. A read of the address being written may give
+// anything.
+module fft1024_butterfly1_delay_ram (
+  input  wire        clk,
+  input  wire        write_enable,
+  input  wire [8:0]  write_address,
+  input  wire [33:0] write_data,
+  input  wire        read_enable,
+  input  wire [8:0]  read_address,
+  output reg  [33:0] read_data
+);
+  (* no_rw_check *) reg [33:0] read_data_words [0:511];
+  always @(posedge clk) begin
+    if (write_enable) begin
+      read_data_words[write_address] <= write_data;
+    end
+  end
+  always @(posedge clk) begin
+    if (read_enable) begin
+      read_data <= read_data_words[read_address];
+    end
+  end
+endmodule
+
+// Radix-2 butterfly on samples 256 apart. Latency 257. Where bit 9 of the position is set, the
+// later sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the
+// output stage takes back.
+module fft1024_butterfly2 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [9:0]         in_position,
+  input  wire signed [16:0] in_re,
+  input  wire signed [16:0] in_im,
+  output reg  signed [17:0] out_re,
+  output reg  signed [17:0] out_im,
+  output reg                out_valid,
+  output reg  [9:0]         out_position
+);
+  wire second_half = in_position[8];
+  wire twist = second_half & in_position[9];
+  wire signed [17:0] feedback_re;
+  wire signed [17:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  wire [35:0] delay_word;
+  wire signed [17:0] held_re = delay_word[17:0];
+  wire signed [17:0] held_im = delay_word[35:18];
+  fft1024_butterfly2_delay delay (
+    .clk      (clk),
+    .rst      (rst),
+    .en       (en),
+    .in_word  ({feedback_im, feedback_re}),
+    .out_word (delay_word)
+  );
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [16:0] sum_re_operand = twist ? in_im : second_half ? in_re : 17'sd0;
+  wire signed [16:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 17'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand}) + {17'd0, twist};
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [17:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 18'sd0;
+  wire signed [17:0] difference_im_operand = twist ? held_re : second_half ? held_im : 18'sd0;
+  assign feedback_re =
+      $signed({in_re[16], in_re}) + difference_re_operand + {17'd0, !twist & second_half};
+  assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 10'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 10'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position[8:0] != 9'd511));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[7:0]};
+endmodule
+
+// Delays a word by 256 enabled clocks.
+module fft1024_butterfly2_delay (
+  input  wire        clk,
+  input  wire        rst,
+  input  wire        en,
+  input  wire [35:0] in_word,
+  output wire [35:0] out_word
+);
+  // Writing trails reading by one address, so the two never meet.
+  reg [7:0] read_address;
+  reg [7:0] write_address;
+  wire [35:0] ram_read_data;
+  assign out_word = ram_read_data;
+  always @(posedge clk) begin
+    if (rst) begin
+      read_address <= 8'd0;
+    end else if (en) begin
+      read_address <= read_address + 8'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (en) begin
+      write_address <= read_address;
+    end
+  end
+  fft1024_butterfly2_delay_ram ram (
+    .clk           (clk),
+    .write_enable  (en),
+    .write_address (write_address),
+    .write_data    (in_word),
+    .read_enable   (en),
+    .read_address  (read_address),
+    .read_data     (ram_read_data)
+  );
+endmodule
+
+// RAM of 256 words of 36 bits, with one write port and one read port. read_data follows one clock
+// after read_enable and holds while that is low. A read of the address being written may give
+// anything.
+module fft1024_butterfly2_delay_ram (
+  input  wire        clk,
+  input  wire        write_enable,
+  input  wire [7:0]  write_address,
+  input  wire [35:0] write_data,
+  input  wire        read_enable,
+  input  wire [7:0]  read_address,
+  output reg  [35:0] read_data
+);
+  (* no_rw_check *) reg [35:0] read_data_words [0:255];
+  always @(posedge clk) begin
+    if (write_enable) begin
+      read_data_words[write_address] <= write_data;
+    end
+  end
+  always @(posedge clk) begin
+    if (read_enable) begin
+      read_data <= read_data_words[read_address];
+    end
+  end
+endmodule
+
+// Multiplies by powers of exp(-j*2*pi/1024), with three real products, and rounds off 15 bits.
+// Latency 5.
+module fft1024_rotator1 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [9:0]         in_position,
+  input  wire signed [17:0] in_re,
+  input  wire signed [17:0] in_im,
+  output reg  signed [16:0] out_re,
+  output reg  signed [16:0] out_im,
+  output reg                out_valid,
+  output reg  [7:0]         out_position
+);
+  wire signed [14:0] twiddle_sin;
+  wire signed [14:0] twiddle_cos_minus_sin;
+  wire signed [14:0] twiddle_cos_plus_sin;
+  fft1024_rotator1_twiddles twiddle (
+    .clk           (clk),
+    .rst           (rst),
+    .en            (en),
+    .in_position   (in_position),
+    .sin           (twiddle_sin),
+    .cos_minus_sin (twiddle_cos_minus_sin),
+    .cos_plus_sin  (twiddle_cos_plus_sin)
+  );
+
+  // shared = (re - im) * sin, and half an LSB for the rounding.
+  reg signed [18:0] re_minus_im;
+  reg signed [33:0] shared_product;
+  reg signed [31:0] shared;
+  always @(posedge clk) begin
+    if (en) begin
+      re_minus_im <= $signed({in_re[17], in_re}) - $signed({in_im[17], in_im});
+      shared_product <= re_minus_im * twiddle_sin;
+      shared <= shared_product[31:0] + 32'd16384;
+    end
+  end
+
+  // re * (cos - sin) and im * (cos + sin), one clock later.
+  reg signed [17:0] late_re;
+  reg signed [17:0] late_im;
+  reg signed [32:0] product_re;
+  reg signed [32:0] product_im;
+  reg [17:0] late_re_taps;  // with late_re, a delay of 2
+  reg [17:0] late_im_taps;  // with late_im, a delay of 2
+  always @(posedge clk) begin
+    if (en) begin
+      {late_re, late_re_taps} <= {late_re_taps, in_re};
+      {late_im, late_im_taps} <= {late_im_taps, in_im};
+      product_re <= late_re * twiddle_cos_minus_sin;
+      product_im <= late_im * twiddle_cos_plus_sin;
+    end
+  end
+
+  // Add, and round with ties to even.
+  reg signed [31:0] sum_re;
+  reg signed [31:0] sum_im;
+  always @(posedge clk) begin
+    if (en) begin
+      sum_re <= product_re[31:0] + shared;
+      sum_im <= product_im[31:0] + shared;
+      out_re <= {sum_re[31:16], sum_re[15] & (sum_re[14:0] != 15'd0)};
+      out_im <= {sum_im[31:16], sum_im[15] & (sum_im[14:0] != 15'd0)};
+    end
+  end
+
+  reg [3:0] out_valid_pipe;
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid_pipe <= 4'd0;
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid_pipe <= {out_valid_pipe[2:0], in_valid};
+      out_valid <= out_valid_pipe[3];
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 8'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 8'd1;
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{shared_product[33:32], product_re[32], product_im[32]};
+endmodule
+
+// Twiddles for blocks of 1024 samples, with 1.0 = 8192. sin follows the position by 1 and the sum
+// and difference by 2 clocks.
+module fft1024_rotator1_twiddles (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire [9:0]         in_position,
+  output reg  signed [14:0] sin,
+  output reg  signed [14:0] cos_minus_sin,
+  output reg  signed [14:0] cos_plus_sin
+);
+  // In the four quarters of a block the exponent rises from zero by 0, 2, 1 and 3 per sample. It
+  // runs 2 clocks ahead of the position.
+  wire restart = in_position[7:0] == 8'd253;
+  reg [1:0] step;
+  reg [9:0] exponent;
+  always @(posedge clk) begin
+    if (rst) begin
+      step <= 2'd0;
+    end else if (en & restart) begin
+      step <= {!step[1], step[0] ^ step[1]};
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      exponent <= 10'd0;
+    end else if (en) begin
+      exponent <= restart ? 10'd0 : (exponent + {8'd0, step});
+    end
+  end
+
+  // Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.
+  wire [2:0] octant = exponent[9:7];
+  reg [6:0] address;
+  reg on_axis;
+  reg swap;
+  reg negate_cos;
+  reg negate_sin;
+  reg on_axis_taps;  // with on_axis, a delay of 2
+  reg swap_taps;  // with swap, a delay of 2
+  reg negate_cos_taps;  // with negate_cos, a delay of 2
+  reg negate_sin_taps;  // with negate_sin, a delay of 2
+  always @(posedge clk) begin
+    if (en) begin
+      address <= (octant[0] ? ~exponent[6:0] : exponent[6:0]) + {6'd0, octant[0]};
+      {on_axis, on_axis_taps} <= {on_axis_taps, !octant[0] & (exponent[6:0] == 7'd0)};
+      {swap, swap_taps} <= {swap_taps, octant[0] ^ octant[1]};
+      {negate_cos, negate_cos_taps} <= {negate_cos_taps, octant[1] ^ octant[2]};
+      {negate_sin, negate_sin_taps} <= {negate_sin_taps, !octant[2]};
+    end
+  end
+
+  // Each entry is a sine above a 14-bit cosine.
+  reg [26:0] entry;
+  (* rom_style = "block" *) reg [26:0] entry_words [0:127];
+  initial begin
+    entry_words[0] = 27'h5a856a1;
+    entry_words[1] = 27'h00ca000;
+    entry_words[2] = 27'h0195fff;
+    entry_words[3] = 27'h025dfff;
+    entry_words[4] = 27'h0325ffe;
+    entry_words[5] = 27'h03edffc;
+    entry_words[6] = 27'h04b9ffa;
+    entry_words[7] = 27'h0581ff8;
+    entry_words[8] = 27'h0649ff6;
+    entry_words[9] = 27'h0711ff4;
+    entry_words[10] = 27'h07d9ff1;
+    entry_words[11] = 27'h08a5fed;
+    entry_words[12] = 27'h096dfea;
+    entry_words[13] = 27'h0a35fe6;
+    entry_words[14] = 27'h0afdfe2;
+    entry_words[15] = 27'h0bc5fdd;
+    entry_words[16] = 27'h0c8dfd9;
+    entry_words[17] = 27'h0d55fd3;
+    entry_words[18] = 27'h0e1dfce;
+    entry_words[19] = 27'h0ee5fc8;
+    entry_words[20] = 27'h0fadfc2;
+    entry_words[21] = 27'h1075fbc;
+    entry_words[22] = 27'h1139fb5;
+    entry_words[23] = 27'h1201faf;
+    entry_words[24] = 27'h12c9fa7;
+    entry_words[25] = 27'h1391fa0;
+    entry_words[26] = 27'h1455f98;
+    entry_words[27] = 27'h151df90;
+    entry_words[28] = 27'h15e5f87;
+    entry_words[29] = 27'h16a9f7f;
+    entry_words[30] = 27'h176df76;
+    entry_words[31] = 27'h1835f6c;
+    entry_words[32] = 27'h18f9f63;
+    entry_words[33] = 27'h19bdf59;
+    entry_words[34] = 27'h1a85f4e;
+    entry_words[35] = 27'h1b49f44;
+    entry_words[36] = 27'h1c0df39;
+    entry_words[37] = 27'h1cd1f2e;
+    entry_words[38] = 27'h1d95f22;
+    entry_words[39] = 27'h1e59f17;
+    entry_words[40] = 27'h1f19f0a;
+    entry_words[41] = 27'h1fddefe;
+    entry_words[42] = 27'h20a1ef1;
+    entry_words[43] = 27'h2161ee5;
+    entry_words[44] = 27'h2225ed7;
+    entry_words[45] = 27'h22e5eca;
+    entry_words[46] = 27'h23a9ebc;
+    entry_words[47] = 27'h2469eae;
+    entry_words[48] = 27'h2529e9f;
+    entry_words[49] = 27'h25e9e91;
+    entry_words[50] = 27'h26a9e81;
+    entry_words[51] = 27'h2769e72;
+    entry_words[52] = 27'h2829e63;
+    entry_words[53] = 27'h28e5e53;
+    entry_words[54] = 27'h29a5e42;
+    entry_words[55] = 27'h2a61e32;
+    entry_words[56] = 27'h2b21e21;
+    entry_words[57] = 27'h2bdde10;
+    entry_words[58] = 27'h2c99dff;
+    entry_words[59] = 27'h2d55ded;
+    entry_words[60] = 27'h2e11ddb;
+    entry_words[61] = 27'h2ecddc9;
+    entry_words[62] = 27'h2f89db6;
+    entry_words[63] = 27'h3041da4;
+    entry_words[64] = 27'h30fdd90;
+    entry_words[65] = 27'h31b5d7d;
+    entry_words[66] = 27'h3271d69;
+    entry_words[67] = 27'h3329d55;
+    entry_words[68] = 27'h33e1d41;
+    entry_words[69] = 27'h3499d2d;
+    entry_words[70] = 27'h354dd18;
+    entry_words[71] = 27'h3605d03;
+    entry_words[72] = 27'h36bdced;
+    entry_words[73] = 27'h3771cd8;
+    entry_words[74] = 27'h3825cc2;
+    entry_words[75] = 27'h38d9cac;
+    entry_words[76] = 27'h398dc95;
+    entry_words[77] = 27'h3a41c7f;
+    entry_words[78] = 27'h3af5c68;
+    entry_words[79] = 27'h3ba5c50;
+    entry_words[80] = 27'h3c59c39;
+    entry_words[81] = 27'h3d09c21;
+    entry_words[82] = 27'h3db9c09;
+    entry_words[83] = 27'h3e69bf0;
+    entry_words[84] = 27'h3f19bd8;
+    entry_words[85] = 27'h3fc5bbf;
+    entry_words[86] = 27'h4075ba6;
+    entry_words[87] = 27'h4121b8c;
+    entry_words[88] = 27'h41d1b73;
+    entry_words[89] = 27'h427db59;
+    entry_words[90] = 27'h4325b3e;
+    entry_words[91] = 27'h43d1b24;
+    entry_words[92] = 27'h447db09;
+    entry_words[93] = 27'h4525aee;
+    entry_words[94] = 27'h45cdad3;
+    entry_words[95] = 27'h4675ab7;
+    entry_words[96] = 27'h471da9b;
+    entry_words[97] = 27'h47c5a7f;
+    entry_words[98] = 27'h4869a63;
+    entry_words[99] = 27'h4911a46;
+    entry_words[100] = 27'h49b5a2a;
+    entry_words[101] = 27'h4a59a0d;
+    entry_words[102] = 27'h4afd9ef;
+    entry_words[103] = 27'h4ba19d2;
+    entry_words[104] = 27'h4c419b4;
+    entry_words[105] = 27'h4ce1996;
+    entry_words[106] = 27'h4d81977;
+    entry_words[107] = 27'h4e21959;
+    entry_words[108] = 27'h4ec193a;
+    entry_words[109] = 27'h4f6191b;
+    entry_words[110] = 27'h4ffd8fc;
+    entry_words[111] = 27'h50998dc;
+    entry_words[112] = 27'h51358bd;
+    entry_words[113] = 27'h51d189c;
+    entry_words[114] = 27'h526987c;
+    entry_words[115] = 27'h530585c;
+    entry_words[116] = 27'h539d83b;
+    entry_words[117] = 27'h543581a;
+    entry_words[118] = 27'h54cd7f9;
+    entry_words[119] = 27'h55617d8;
+    entry_words[120] = 27'h55f57b6;
+    entry_words[121] = 27'h568d794;
+    entry_words[122] = 27'h571d772;
+    entry_words[123] = 27'h57b1750;
+    entry_words[124] = 27'h584572d;
+    entry_words[125] = 27'h58d570a;
+    entry_words[126] = 27'h59656e7;
+    entry_words[127] = 27'h59f56c4;
+  end
+  always @(posedge clk) begin
+    if (en) begin
+      entry <= entry_words[address];
+    end
+  end
+
+  // Unfold.
+  wire signed [14:0] near = on_axis ? 15'd8192 : {1'b0, entry[13:0]};
+  wire signed [14:0] far = on_axis ? 15'd0 : {2'd0, entry[26:14]};
+  wire signed [14:0] cos_size = swap ? far : near;
+  wire signed [14:0] sin_size = swap ? near : far;
+  reg signed [14:0] cos;
+  always @(posedge clk) begin
+    if (en) begin
+      cos <= $signed(negate_cos ? ~cos_size : cos_size) + $signed({14'd0, negate_cos});
+      sin <= $signed(negate_sin ? ~sin_size : sin_size) + $signed({14'd0, negate_sin});
+      cos_minus_sin <= cos - sin;
+      cos_plus_sin <= cos + sin;
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[9:8]};
+endmodule
+
+// Radix-2 butterfly on samples 128 apart. Latency 129. Differences leave turned by a multiple of 90
+// degrees, which the output stage takes back.
+module fft1024_butterfly3 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [7:0]         in_position,
+  input  wire signed [16:0] in_re,
+  input  wire signed [16:0] in_im,
+  output reg  signed [17:0] out_re,
+  output reg  signed [17:0] out_im,
+  output reg                out_valid,
+  output reg  [7:0]         out_position
+);
+  wire second_half = in_position[7];
+  wire signed [17:0] feedback_re;
+  wire signed [17:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  wire [35:0] delay_word;
+  wire signed [17:0] held_re = delay_word[17:0];
+  wire signed [17:0] held_im = delay_word[35:18];
+  fft1024_butterfly3_delay delay (
+    .clk      (clk),
+    .rst      (rst),
+    .en       (en),
+    .in_word  ({feedback_im, feedback_re}),
+    .out_word (delay_word)
+  );
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
+  wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand});
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [17:0] difference_re_operand = second_half ? held_re : 18'sd0;
+  wire signed [17:0] difference_im_operand = second_half ? held_im : 18'sd0;
+  assign feedback_re = $signed({in_re[16], in_re}) - difference_re_operand;
+  assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 8'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 8'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position != 8'd255));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[6:0]};
+endmodule
+
+// Delays a word by 128 enabled clocks.
+module fft1024_butterfly3_delay (
+  input  wire        clk,
+  input  wire        rst,
+  input  wire        en,
+  input  wire [35:0] in_word,
+  output wire [35:0] out_word
+);
+  // Writing trails reading by one address, so the two never meet.
+  reg [6:0] read_address;
+  reg [6:0] write_address;
+  wire [35:0] ram_read_data;
+  assign out_word = ram_read_data;
+  always @(posedge clk) begin
+    if (rst) begin
+      read_address <= 7'd0;
+    end else if (en) begin
+      read_address <= read_address + 7'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (en) begin
+      write_address <= read_address;
+    end
+  end
+  fft1024_butterfly3_delay_ram ram (
+    .clk           (clk),
+    .write_enable  (en),
+    .write_address (write_address),
+    .write_data    (in_word),
+    .read_enable   (en),
+    .read_address  (read_address),
+    .read_data     (ram_read_data)
+  );
+endmodule
+
+// RAM of 128 words of 36 bits, with one write port and one read port. read_data follows one clock
+// after read_enable and holds while that is low. A read of the address being written may give
+// anything.
+module fft1024_butterfly3_delay_ram (
+  input  wire        clk,
+  input  wire        write_enable,
+  input  wire [6:0]  write_address,
+  input  wire [35:0] write_data,
+  input  wire        read_enable,
+  input  wire [6:0]  read_address,
+  output reg  [35:0] read_data
+);
+  (* no_rw_check *) reg [35:0] read_data_words [0:127];
+  always @(posedge clk) begin
+    if (write_enable) begin
+      read_data_words[write_address] <= write_data;
+    end
+  end
+  always @(posedge clk) begin
+    if (read_enable) begin
+      read_data <= read_data_words[read_address];
+    end
+  end
+endmodule
+
+// Radix-2 butterfly on samples 64 apart. Latency 65. Where bit 7 of the position is set, the later
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
+// stage takes back.
+module fft1024_butterfly4 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [7:0]         in_position,
+  input  wire signed [17:0] in_re,
+  input  wire signed [17:0] in_im,
+  output reg  signed [18:0] out_re,
+  output reg  signed [18:0] out_im,
+  output reg                out_valid,
+  output reg  [7:0]         out_position
+);
+  wire second_half = in_position[6];
+  wire twist = second_half & in_position[7];
+  wire signed [18:0] feedback_re;
+  wire signed [18:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  reg signed [18:0] held_re;
+  reg signed [18:0] held_im;
+  reg [1196:0] held_re_taps;  // with held_re, a delay of 64
+  reg [1196:0] held_im_taps;  // with held_im, a delay of 64
+  always @(posedge clk) begin
+    if (en) begin
+      {held_re, held_re_taps} <= {held_re_taps, feedback_re};
+      {held_im, held_im_taps} <= {held_im_taps, feedback_im};
+    end
+  end
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[17], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[17], sum_im_operand}) + {18'd0, twist};
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
+  assign feedback_re =
+      $signed({in_re[17], in_re}) + difference_re_operand + {18'd0, !twist & second_half};
+  assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 8'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 8'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position[6:0] != 7'd127));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[5:0]};
+endmodule
+
+// Multiplies by powers of exp(-j*2*pi/256), with three real products, and rounds off 16 bits.
+// Latency 5.
+module fft1024_rotator2 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [7:0]         in_position,
+  input  wire signed [18:0] in_re,
+  input  wire signed [18:0] in_im,
+  output reg  signed [16:0] out_re,
+  output reg  signed [16:0] out_im,
+  output reg                out_valid,
+  output reg  [5:0]         out_position
+);
+  wire signed [15:0] twiddle_sin;
+  wire signed [15:0] twiddle_cos_minus_sin;
+  wire signed [15:0] twiddle_cos_plus_sin;
+  fft1024_rotator2_twiddles twiddle (
+    .clk           (clk),
+    .rst           (rst),
+    .en            (en),
+    .in_position   (in_position),
+    .sin           (twiddle_sin),
+    .cos_minus_sin (twiddle_cos_minus_sin),
+    .cos_plus_sin  (twiddle_cos_plus_sin)
+  );
+
+  // shared = (re - im) * sin, and half an LSB for the rounding.
+  reg signed [19:0] re_minus_im;
+  reg signed [35:0] shared_product;
+  reg signed [32:0] shared;
+  always @(posedge clk) begin
+    if (en) begin
+      re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
+      shared_product <= re_minus_im * twiddle_sin;
+      shared <= shared_product[32:0] + 33'd32768;
+    end
+  end
+
+  // re * (cos - sin) and im * (cos + sin), one clock later.
+  reg signed [18:0] late_re;
+  reg signed [18:0] late_im;
+  reg signed [34:0] product_re;
+  reg signed [34:0] product_im;
+  reg [18:0] late_re_taps;  // with late_re, a delay of 2
+  reg [18:0] late_im_taps;  // with late_im, a delay of 2
+  always @(posedge clk) begin
+    if (en) begin
+      {late_re, late_re_taps} <= {late_re_taps, in_re};
+      {late_im, late_im_taps} <= {late_im_taps, in_im};
+      product_re <= late_re * twiddle_cos_minus_sin;
+      product_im <= late_im * twiddle_cos_plus_sin;
+    end
+  end
+
+  // Add, and round with ties to even.
+  reg signed [32:0] sum_re;
+  reg signed [32:0] sum_im;
+  always @(posedge clk) begin
+    if (en) begin
+      sum_re <= product_re[32:0] + shared;
+      sum_im <= product_im[32:0] + shared;
+      out_re <= {sum_re[32:17], sum_re[16] & (sum_re[15:0] != 16'd0)};
+      out_im <= {sum_im[32:17], sum_im[16] & (sum_im[15:0] != 16'd0)};
+    end
+  end
+
+  reg [3:0] out_valid_pipe;
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid_pipe <= 4'd0;
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid_pipe <= {out_valid_pipe[2:0], in_valid};
+      out_valid <= out_valid_pipe[3];
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 6'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 6'd1;
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{shared_product[35:33], product_re[34:33], product_im[34:33]};
+endmodule
+
+// Twiddles for blocks of 256 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
+// and difference by 2 clocks.
+module fft1024_rotator2_twiddles (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire [7:0]         in_position,
+  output reg  signed [15:0] sin,
+  output reg  signed [15:0] cos_minus_sin,
+  output reg  signed [15:0] cos_plus_sin
+);
+  // In the four quarters of a block the exponent rises from zero by 0, 2, 1 and 3 per sample. It
+  // runs 2 clocks ahead of the position.
+  wire restart = in_position[5:0] == 6'd61;
+  reg [1:0] step;
+  reg [7:0] exponent;
+  always @(posedge clk) begin
+    if (rst) begin
+      step <= 2'd0;
+    end else if (en & restart) begin
+      step <= {!step[1], step[0] ^ step[1]};
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      exponent <= 8'd0;
+    end else if (en) begin
+      exponent <= restart ? 8'd0 : (exponent + {6'd0, step});
+    end
+  end
+
+  // Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.
+  wire [2:0] octant = exponent[7:5];
+  reg [4:0] address;
+  reg on_axis;
+  reg swap;
+  reg negate_cos;
+  reg negate_sin;
+  reg on_axis_taps;  // with on_axis, a delay of 2
+  reg swap_taps;  // with swap, a delay of 2
+  reg negate_cos_taps;  // with negate_cos, a delay of 2
+  reg negate_sin_taps;  // with negate_sin, a delay of 2
+  always @(posedge clk) begin
+    if (en) begin
+      address <= (octant[0] ? ~exponent[4:0] : exponent[4:0]) + {4'd0, octant[0]};
+      {on_axis, on_axis_taps} <= {on_axis_taps, !octant[0] & (exponent[4:0] == 5'd0)};
+      {swap, swap_taps} <= {swap_taps, octant[0] ^ octant[1]};
+      {negate_cos, negate_cos_taps} <= {negate_cos_taps, octant[1] ^ octant[2]};
+      {negate_sin, negate_sin_taps} <= {negate_sin_taps, !octant[2]};
+    end
+  end
+
+  // Each entry is a sine above a 15-bit cosine.
+  reg [28:0] entry;
+  wire [4:0] entry_address = address;
+  always @(posedge clk) begin
+    if (en) begin
+      case (entry_address)
+        5'd0: entry <= 29'h16a0ad41;
+        5'd1: entry <= 29'h00c93ffb;
+        5'd2: entry <= 29'h01923fec;
+        5'd3: entry <= 29'h025abfd4;
+        5'd4: entry <= 29'h03233fb1;
+        5'd5: entry <= 29'h03eb3f85;
+        5'd6: entry <= 29'h04b23f4f;
+        5'd7: entry <= 29'h0578bf0f;
+        5'd8: entry <= 29'h063e3ec5;
+        5'd9: entry <= 29'h07033e72;
+        5'd10: entry <= 29'h07c6be15;
+        5'd11: entry <= 29'h08893daf;
+        5'd12: entry <= 29'h094a3d3f;
+        5'd13: entry <= 29'h0a09bcc5;
+        5'd14: entry <= 29'h0ac83c42;
+        5'd15: entry <= 29'h0b84bbb6;
+        5'd16: entry <= 29'h0c3f3b21;
+        5'd17: entry <= 29'h0cf7ba82;
+        5'd18: entry <= 29'h0daeb9db;
+        5'd19: entry <= 29'h0e63392b;
+        5'd20: entry <= 29'h0f15b871;
+        5'd21: entry <= 29'h0fc637b0;
+        5'd22: entry <= 29'h1073b6e5;
+        5'd23: entry <= 29'h111eb612;
+        5'd24: entry <= 29'h11c73537;
+        5'd25: entry <= 29'h126d3453;
+        5'd26: entry <= 29'h13103368;
+        5'd27: entry <= 29'h13b03274;
+        5'd28: entry <= 29'h144d3179;
+        5'd29: entry <= 29'h14e73076;
+        5'd30: entry <= 29'h157daf6c;
+        default: entry <= 29'h1610ae5a;
+      endcase
+    end
+  end
+
+  // Unfold.
+  wire signed [15:0] near = on_axis ? 16'd16384 : {1'b0, entry[14:0]};
+  wire signed [15:0] far = on_axis ? 16'd0 : {2'd0, entry[28:15]};
+  wire signed [15:0] cos_size = swap ? far : near;
+  wire signed [15:0] sin_size = swap ? near : far;
+  reg signed [15:0] cos;
+  always @(posedge clk) begin
+    if (en) begin
+      cos <= $signed(negate_cos ? ~cos_size : cos_size) + $signed({15'd0, negate_cos});
+      sin <= $signed(negate_sin ? ~sin_size : sin_size) + $signed({15'd0, negate_sin});
+      cos_minus_sin <= cos - sin;
+      cos_plus_sin <= cos + sin;
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[7:6]};
+endmodule
+
+// Radix-2 butterfly on samples 32 apart. Latency 33. Differences leave turned by a multiple of 90
+// degrees, which the output stage takes back.
+module fft1024_butterfly5 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [5:0]         in_position,
+  input  wire signed [16:0] in_re,
+  input  wire signed [16:0] in_im,
+  output reg  signed [17:0] out_re,
+  output reg  signed [17:0] out_im,
+  output reg                out_valid,
+  output reg  [5:0]         out_position
+);
+  wire second_half = in_position[5];
+  wire signed [17:0] feedback_re;
+  wire signed [17:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  reg signed [17:0] held_re;
+  reg signed [17:0] held_im;
+  reg [557:0] held_re_taps;  // with held_re, a delay of 32
+  reg [557:0] held_im_taps;  // with held_im, a delay of 32
+  always @(posedge clk) begin
+    if (en) begin
+      {held_re, held_re_taps} <= {held_re_taps, feedback_re};
+      {held_im, held_im_taps} <= {held_im_taps, feedback_im};
+    end
+  end
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
+  wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand});
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [17:0] difference_re_operand = second_half ? held_re : 18'sd0;
+  wire signed [17:0] difference_im_operand = second_half ? held_im : 18'sd0;
+  assign feedback_re = $signed({in_re[16], in_re}) - difference_re_operand;
+  assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 6'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 6'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position != 6'd63));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[4:0]};
+endmodule
+
+// Radix-2 butterfly on samples 16 apart. Latency 17. Where bit 5 of the position is set, the later
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
+// stage takes back.
+module fft1024_butterfly6 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [5:0]         in_position,
+  input  wire signed [17:0] in_re,
+  input  wire signed [17:0] in_im,
+  output reg  signed [18:0] out_re,
+  output reg  signed [18:0] out_im,
+  output reg                out_valid,
+  output reg  [5:0]         out_position
+);
+  wire second_half = in_position[4];
+  wire twist = second_half & in_position[5];
+  wire signed [18:0] feedback_re;
+  wire signed [18:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  reg signed [18:0] held_re;
+  reg signed [18:0] held_im;
+  reg [284:0] held_re_taps;  // with held_re, a delay of 16
+  reg [284:0] held_im_taps;  // with held_im, a delay of 16
+  always @(posedge clk) begin
+    if (en) begin
+      {held_re, held_re_taps} <= {held_re_taps, feedback_re};
+      {held_im, held_im_taps} <= {held_im_taps, feedback_im};
+    end
+  end
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[17], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[17], sum_im_operand}) + {18'd0, twist};
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
+  assign feedback_re =
+      $signed({in_re[17], in_re}) + difference_re_operand + {18'd0, !twist & second_half};
+  assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 6'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 6'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position[4:0] != 5'd31));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[3:0]};
+endmodule
+
+// Multiplies by powers of exp(-j*2*pi/64), with three real products, and rounds off 17 bits.
+// Latency 5.
+module fft1024_rotator3 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [5:0]         in_position,
+  input  wire signed [18:0] in_re,
+  input  wire signed [18:0] in_im,
+  output reg  signed [16:0] out_re,
+  output reg  signed [16:0] out_im,
+  output reg                out_valid,
+  output reg  [3:0]         out_position
+);
+  wire signed [15:0] twiddle_sin;
+  wire signed [16:0] twiddle_cos_minus_sin;
+  wire signed [16:0] twiddle_cos_plus_sin;
+  fft1024_rotator3_twiddles twiddle (
+    .clk           (clk),
+    .en            (en),
+    .in_position   (in_position),
+    .sin           (twiddle_sin),
+    .cos_minus_sin (twiddle_cos_minus_sin),
+    .cos_plus_sin  (twiddle_cos_plus_sin)
+  );
+
+  // shared = (re - im) * sin, and half an LSB for the rounding.
+  reg signed [19:0] re_minus_im;
+  reg signed [36:0] shared_product;
+  reg signed [33:0] shared;
+  always @(posedge clk) begin
+    if (en) begin
+      re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
+      shared_product <= re_minus_im * $signed({twiddle_sin[15], twiddle_sin});
+      shared <= shared_product[33:0] + 34'h000010000;
+    end
+  end
+
+  // re * (cos - sin) and im * (cos + sin), one clock later.
+  reg signed [18:0] late_re;
+  reg signed [18:0] late_im;
+  reg signed [35:0] product_re;
+  reg signed [35:0] product_im;
+  reg [18:0] late_re_taps;  // with late_re, a delay of 2
+  reg [18:0] late_im_taps;  // with late_im, a delay of 2
+  always @(posedge clk) begin
+    if (en) begin
+      {late_re, late_re_taps} <= {late_re_taps, in_re};
+      {late_im, late_im_taps} <= {late_im_taps, in_im};
+      product_re <= late_re * twiddle_cos_minus_sin;
+      product_im <= late_im * twiddle_cos_plus_sin;
+    end
+  end
+
+  // Add, and round with ties to even.
+  reg signed [33:0] sum_re;
+  reg signed [33:0] sum_im;
+  always @(posedge clk) begin
+    if (en) begin
+      sum_re <= product_re[33:0] + shared;
+      sum_im <= product_im[33:0] + shared;
+      out_re <= {sum_re[33:18], sum_re[17] & (sum_re[16:0] != 17'd0)};
+      out_im <= {sum_im[33:18], sum_im[17] & (sum_im[16:0] != 17'd0)};
+    end
+  end
+
+  reg [3:0] out_valid_pipe;
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid_pipe <= 4'd0;
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid_pipe <= {out_valid_pipe[2:0], in_valid};
+      out_valid <= out_valid_pipe[3];
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 4'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 4'd1;
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{shared_product[36:34], product_re[35:34], product_im[35:34]};
+endmodule
+
+// Twiddles for blocks of 64 samples, with 1.0 = 32768. sin follows the position by 1 and the sum
+// and difference by 2 clocks.
+module fft1024_rotator3_twiddles (
+  input  wire               clk,
+  input  wire               en,
+  input  wire [5:0]         in_position,
+  output reg  signed [15:0] sin,
+  output reg  signed [16:0] cos_minus_sin,
+  output reg  signed [16:0] cos_plus_sin
+);
+  wire [5:0] sin_address = in_position;
+  always @(posedge clk) begin
+    if (en) begin
+      case (sin_address)
+        6'd0: sin <= 16'sd0;
+        6'd1: sin <= 16'sd0;
+        6'd2: sin <= 16'sd0;
+        6'd3: sin <= 16'sd0;
+        6'd4: sin <= 16'sd0;
+        6'd5: sin <= 16'sd0;
+        6'd6: sin <= 16'sd0;
+        6'd7: sin <= 16'sd0;
+        6'd8: sin <= 16'sd0;
+        6'd9: sin <= 16'sd0;
+        6'd10: sin <= 16'sd0;
+        6'd11: sin <= 16'sd0;
+        6'd12: sin <= 16'sd0;
+        6'd13: sin <= 16'sd0;
+        6'd14: sin <= 16'sd0;
+        6'd15: sin <= 16'sd0;
+        6'd16: sin <= 16'sd0;
+        6'd17: sin <= -16'sd6393;
+        6'd18: sin <= -16'sd12540;
+        6'd19: sin <= -16'sd18205;
+        6'd20: sin <= -16'sd23170;
+        6'd21: sin <= -16'sd27246;
+        6'd22: sin <= -16'sd30274;
+        6'd23: sin <= -16'sd32138;
+        6'd24: sin <= -16'sd32768;
+        6'd25: sin <= -16'sd32138;
+        6'd26: sin <= -16'sd30274;
+        6'd27: sin <= -16'sd27246;
+        6'd28: sin <= -16'sd23170;
+        6'd29: sin <= -16'sd18205;
+        6'd30: sin <= -16'sd12540;
+        6'd31: sin <= -16'sd6393;
+        6'd32: sin <= 16'sd0;
+        6'd33: sin <= -16'sd3212;
+        6'd34: sin <= -16'sd6393;
+        6'd35: sin <= -16'sd9512;
+        6'd36: sin <= -16'sd12540;
+        6'd37: sin <= -16'sd15447;
+        6'd38: sin <= -16'sd18205;
+        6'd39: sin <= -16'sd20788;
+        6'd40: sin <= -16'sd23170;
+        6'd41: sin <= -16'sd25330;
+        6'd42: sin <= -16'sd27246;
+        6'd43: sin <= -16'sd28899;
+        6'd44: sin <= -16'sd30274;
+        6'd45: sin <= -16'sd31357;
+        6'd46: sin <= -16'sd32138;
+        6'd47: sin <= -16'sd32610;
+        6'd48: sin <= 16'sd0;
+        6'd49: sin <= -16'sd9512;
+        6'd50: sin <= -16'sd18205;
+        6'd51: sin <= -16'sd25330;
+        6'd52: sin <= -16'sd30274;
+        6'd53: sin <= -16'sd32610;
+        6'd54: sin <= -16'sd32138;
+        6'd55: sin <= -16'sd28899;
+        6'd56: sin <= -16'sd23170;
+        6'd57: sin <= -16'sd15447;
+        6'd58: sin <= -16'sd6393;
+        6'd59: sin <= 16'sd3212;
+        6'd60: sin <= 16'sd12540;
+        6'd61: sin <= 16'sd20788;
+        6'd62: sin <= 16'sd27246;
+        default: sin <= 16'sd31357;
+      endcase
+    end
+  end
+
+  // The other two are for the position before.
+  wire [5:0] cos_minus_sin_address = in_position;
+  always @(posedge clk) begin
+    if (en) begin
+      case (cos_minus_sin_address)
+        6'd0: cos_minus_sin <= -17'sd40869;
+        6'd1: cos_minus_sin <= 17'sd32768;
+        6'd2: cos_minus_sin <= 17'sd32768;
+        6'd3: cos_minus_sin <= 17'sd32768;
+        6'd4: cos_minus_sin <= 17'sd32768;
+        6'd5: cos_minus_sin <= 17'sd32768;
+        6'd6: cos_minus_sin <= 17'sd32768;
+        6'd7: cos_minus_sin <= 17'sd32768;
+        6'd8: cos_minus_sin <= 17'sd32768;
+        6'd9: cos_minus_sin <= 17'sd32768;
+        6'd10: cos_minus_sin <= 17'sd32768;
+        6'd11: cos_minus_sin <= 17'sd32768;
+        6'd12: cos_minus_sin <= 17'sd32768;
+        6'd13: cos_minus_sin <= 17'sd32768;
+        6'd14: cos_minus_sin <= 17'sd32768;
+        6'd15: cos_minus_sin <= 17'sd32768;
+        6'd16: cos_minus_sin <= 17'sd32768;
+        6'd17: cos_minus_sin <= 17'sd32768;
+        6'd18: cos_minus_sin <= 17'sd38531;
+        6'd19: cos_minus_sin <= 17'sd42814;
+        6'd20: cos_minus_sin <= 17'sd45451;
+        6'd21: cos_minus_sin <= 17'sd46340;
+        6'd22: cos_minus_sin <= 17'sd45451;
+        6'd23: cos_minus_sin <= 17'sd42814;
+        6'd24: cos_minus_sin <= 17'sd38531;
+        6'd25: cos_minus_sin <= 17'sd32768;
+        6'd26: cos_minus_sin <= 17'sd25745;
+        6'd27: cos_minus_sin <= 17'sd17734;
+        6'd28: cos_minus_sin <= 17'sd9041;
+        6'd29: cos_minus_sin <= 17'sd0;
+        6'd30: cos_minus_sin <= -17'sd9041;
+        6'd31: cos_minus_sin <= -17'sd17734;
+        6'd32: cos_minus_sin <= -17'sd25745;
+        6'd33: cos_minus_sin <= 17'sd32768;
+        6'd34: cos_minus_sin <= 17'sd35822;
+        6'd35: cos_minus_sin <= 17'sd38531;
+        6'd36: cos_minus_sin <= 17'sd40869;
+        6'd37: cos_minus_sin <= 17'sd42814;
+        6'd38: cos_minus_sin <= 17'sd44346;
+        6'd39: cos_minus_sin <= 17'sd45451;
+        6'd40: cos_minus_sin <= 17'sd46118;
+        6'd41: cos_minus_sin <= 17'sd46340;
+        6'd42: cos_minus_sin <= 17'sd46118;
+        6'd43: cos_minus_sin <= 17'sd45451;
+        6'd44: cos_minus_sin <= 17'sd44346;
+        6'd45: cos_minus_sin <= 17'sd42814;
+        6'd46: cos_minus_sin <= 17'sd40869;
+        6'd47: cos_minus_sin <= 17'sd38531;
+        6'd48: cos_minus_sin <= 17'sd35822;
+        6'd49: cos_minus_sin <= 17'sd32768;
+        6'd50: cos_minus_sin <= 17'sd40869;
+        6'd51: cos_minus_sin <= 17'sd45451;
+        6'd52: cos_minus_sin <= 17'sd46118;
+        6'd53: cos_minus_sin <= 17'sd42814;
+        6'd54: cos_minus_sin <= 17'sd35822;
+        6'd55: cos_minus_sin <= 17'sd25745;
+        6'd56: cos_minus_sin <= 17'sd13452;
+        6'd57: cos_minus_sin <= 17'sd0;
+        6'd58: cos_minus_sin <= -17'sd13452;
+        6'd59: cos_minus_sin <= -17'sd25745;
+        6'd60: cos_minus_sin <= -17'sd35822;
+        6'd61: cos_minus_sin <= -17'sd42814;
+        6'd62: cos_minus_sin <= -17'sd46118;
+        default: cos_minus_sin <= -17'sd45451;
+      endcase
+    end
+  end
+
+  wire [5:0] cos_plus_sin_address = in_position;
+  always @(posedge clk) begin
+    if (en) begin
+      case (cos_plus_sin_address)
+        6'd0: cos_plus_sin <= 17'sd21845;
+        6'd1: cos_plus_sin <= 17'sd32768;
+        6'd2: cos_plus_sin <= 17'sd32768;
+        6'd3: cos_plus_sin <= 17'sd32768;
+        6'd4: cos_plus_sin <= 17'sd32768;
+        6'd5: cos_plus_sin <= 17'sd32768;
+        6'd6: cos_plus_sin <= 17'sd32768;
+        6'd7: cos_plus_sin <= 17'sd32768;
+        6'd8: cos_plus_sin <= 17'sd32768;
+        6'd9: cos_plus_sin <= 17'sd32768;
+        6'd10: cos_plus_sin <= 17'sd32768;
+        6'd11: cos_plus_sin <= 17'sd32768;
+        6'd12: cos_plus_sin <= 17'sd32768;
+        6'd13: cos_plus_sin <= 17'sd32768;
+        6'd14: cos_plus_sin <= 17'sd32768;
+        6'd15: cos_plus_sin <= 17'sd32768;
+        6'd16: cos_plus_sin <= 17'sd32768;
+        6'd17: cos_plus_sin <= 17'sd32768;
+        6'd18: cos_plus_sin <= 17'sd25745;
+        6'd19: cos_plus_sin <= 17'sd17734;
+        6'd20: cos_plus_sin <= 17'sd9041;
+        6'd21: cos_plus_sin <= 17'sd0;
+        6'd22: cos_plus_sin <= -17'sd9041;
+        6'd23: cos_plus_sin <= -17'sd17734;
+        6'd24: cos_plus_sin <= -17'sd25745;
+        6'd25: cos_plus_sin <= -17'sd32768;
+        6'd26: cos_plus_sin <= -17'sd38531;
+        6'd27: cos_plus_sin <= -17'sd42814;
+        6'd28: cos_plus_sin <= -17'sd45451;
+        6'd29: cos_plus_sin <= -17'sd46340;
+        6'd30: cos_plus_sin <= -17'sd45451;
+        6'd31: cos_plus_sin <= -17'sd42814;
+        6'd32: cos_plus_sin <= -17'sd38531;
+        6'd33: cos_plus_sin <= 17'sd32768;
+        6'd34: cos_plus_sin <= 17'sd29398;
+        6'd35: cos_plus_sin <= 17'sd25745;
+        6'd36: cos_plus_sin <= 17'sd21845;
+        6'd37: cos_plus_sin <= 17'sd17734;
+        6'd38: cos_plus_sin <= 17'sd13452;
+        6'd39: cos_plus_sin <= 17'sd9041;
+        6'd40: cos_plus_sin <= 17'sd4542;
+        6'd41: cos_plus_sin <= 17'sd0;
+        6'd42: cos_plus_sin <= -17'sd4542;
+        6'd43: cos_plus_sin <= -17'sd9041;
+        6'd44: cos_plus_sin <= -17'sd13452;
+        6'd45: cos_plus_sin <= -17'sd17734;
+        6'd46: cos_plus_sin <= -17'sd21845;
+        6'd47: cos_plus_sin <= -17'sd25745;
+        6'd48: cos_plus_sin <= -17'sd29398;
+        6'd49: cos_plus_sin <= 17'sd32768;
+        6'd50: cos_plus_sin <= 17'sd21845;
+        6'd51: cos_plus_sin <= 17'sd9041;
+        6'd52: cos_plus_sin <= -17'sd4542;
+        6'd53: cos_plus_sin <= -17'sd17734;
+        6'd54: cos_plus_sin <= -17'sd29398;
+        6'd55: cos_plus_sin <= -17'sd38531;
+        6'd56: cos_plus_sin <= -17'sd44346;
+        6'd57: cos_plus_sin <= -17'sd46340;
+        6'd58: cos_plus_sin <= -17'sd44346;
+        6'd59: cos_plus_sin <= -17'sd38531;
+        6'd60: cos_plus_sin <= -17'sd29398;
+        6'd61: cos_plus_sin <= -17'sd17734;
+        6'd62: cos_plus_sin <= -17'sd4542;
+        default: cos_plus_sin <= 17'sd9041;
+      endcase
+    end
+  end
+endmodule
+
+// Radix-2 butterfly on samples 8 apart. Latency 9. Differences leave turned by a multiple of 90
+// degrees, which the output stage takes back.
+module fft1024_butterfly7 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [3:0]         in_position,
+  input  wire signed [16:0] in_re,
+  input  wire signed [16:0] in_im,
+  output reg  signed [17:0] out_re,
+  output reg  signed [17:0] out_im,
+  output reg                out_valid,
+  output reg  [3:0]         out_position
+);
+  wire second_half = in_position[3];
+  wire signed [17:0] feedback_re;
+  wire signed [17:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  reg signed [17:0] held_re;
+  reg signed [17:0] held_im;
+  reg [125:0] held_re_taps;  // with held_re, a delay of 8
+  reg [125:0] held_im_taps;  // with held_im, a delay of 8
+  always @(posedge clk) begin
+    if (en) begin
+      {held_re, held_re_taps} <= {held_re_taps, feedback_re};
+      {held_im, held_im_taps} <= {held_im_taps, feedback_im};
+    end
+  end
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
+  wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand});
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [17:0] difference_re_operand = second_half ? held_re : 18'sd0;
+  wire signed [17:0] difference_im_operand = second_half ? held_im : 18'sd0;
+  assign feedback_re = $signed({in_re[16], in_re}) - difference_re_operand;
+  assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 4'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 4'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position != 4'd15));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[2:0]};
+endmodule
+
+// Radix-2 butterfly on samples 4 apart. Latency 5. Where bit 3 of the position is set, the later
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
+// stage takes back.
+module fft1024_butterfly8 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [3:0]         in_position,
+  input  wire signed [17:0] in_re,
+  input  wire signed [17:0] in_im,
+  output reg  signed [18:0] out_re,
+  output reg  signed [18:0] out_im,
+  output reg                out_valid,
+  output reg  [3:0]         out_position
+);
+  wire second_half = in_position[2];
+  wire twist = second_half & in_position[3];
+  wire signed [18:0] feedback_re;
+  wire signed [18:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  reg signed [18:0] held_re;
+  reg signed [18:0] held_im;
+  reg [56:0] held_re_taps;  // with held_re, a delay of 4
+  reg [56:0] held_im_taps;  // with held_im, a delay of 4
+  always @(posedge clk) begin
+    if (en) begin
+      {held_re, held_re_taps} <= {held_re_taps, feedback_re};
+      {held_im, held_im_taps} <= {held_im_taps, feedback_im};
+    end
+  end
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[17], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[17], sum_im_operand}) + {18'd0, twist};
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
+  assign feedback_re =
+      $signed({in_re[17], in_re}) + difference_re_operand + {18'd0, !twist & second_half};
+  assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 4'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 4'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position[2:0] != 3'd7));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[1:0]};
+endmodule
+
+// Multiplies by powers of exp(-j*2*pi/16), with three real products, and rounds off 14 bits.
+// Latency 5.
+module fft1024_rotator4 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [3:0]         in_position,
+  input  wire signed [18:0] in_re,
+  input  wire signed [18:0] in_im,
+  output reg  signed [18:0] out_re,
+  output reg  signed [18:0] out_im,
+  output reg                out_valid,
+  output reg  [1:0]         out_position
+);
+  wire signed [14:0] twiddle_sin;
+  wire signed [15:0] twiddle_cos_minus_sin;
+  wire signed [15:0] twiddle_cos_plus_sin;
+  fft1024_rotator4_twiddles twiddle (
+    .clk           (clk),
+    .en            (en),
+    .in_position   (in_position),
+    .sin           (twiddle_sin),
+    .cos_minus_sin (twiddle_cos_minus_sin),
+    .cos_plus_sin  (twiddle_cos_plus_sin)
+  );
+
+  // shared = (re - im) * sin, and half an LSB for the rounding.
+  reg signed [19:0] re_minus_im;
+  reg signed [35:0] shared_product;
+  reg signed [32:0] shared;
+  always @(posedge clk) begin
+    if (en) begin
+      re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
+      shared_product <= re_minus_im * $signed({twiddle_sin[14], twiddle_sin});
+      shared <= shared_product[32:0] + 33'd8192;
+    end
+  end
+
+  // re * (cos - sin) and im * (cos + sin), one clock later.
+  reg signed [18:0] late_re;
+  reg signed [18:0] late_im;
+  reg signed [34:0] product_re;
+  reg signed [34:0] product_im;
+  reg [18:0] late_re_taps;  // with late_re, a delay of 2
+  reg [18:0] late_im_taps;  // with late_im, a delay of 2
+  always @(posedge clk) begin
+    if (en) begin
+      {late_re, late_re_taps} <= {late_re_taps, in_re};
+      {late_im, late_im_taps} <= {late_im_taps, in_im};
+      product_re <= late_re * twiddle_cos_minus_sin;
+      product_im <= late_im * twiddle_cos_plus_sin;
+    end
+  end
+
+  // Add, and round with ties to even.
+  reg signed [32:0] sum_re;
+  reg signed [32:0] sum_im;
+  always @(posedge clk) begin
+    if (en) begin
+      sum_re <= product_re[32:0] + shared;
+      sum_im <= product_im[32:0] + shared;
+      out_re <= {sum_re[32:15], sum_re[14] & (sum_re[13:0] != 14'd0)};
+      out_im <= {sum_im[32:15], sum_im[14] & (sum_im[13:0] != 14'd0)};
+    end
+  end
+
+  reg [3:0] out_valid_pipe;
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid_pipe <= 4'd0;
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid_pipe <= {out_valid_pipe[2:0], in_valid};
+      out_valid <= out_valid_pipe[3];
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 2'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 2'd1;
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{shared_product[35:33], product_re[34:33], product_im[34:33]};
+endmodule
+
+// Twiddles for blocks of 16 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
+// and difference by 2 clocks.
+module fft1024_rotator4_twiddles (
+  input  wire               clk,
+  input  wire               en,
+  input  wire [3:0]         in_position,
+  output reg  signed [14:0] sin,
+  output reg  signed [15:0] cos_minus_sin,
+  output reg  signed [15:0] cos_plus_sin
+);
+  wire [3:0] sin_address = in_position;
+  always @(posedge clk) begin
+    if (en) begin
+      case (sin_address)
+        4'd0: sin <= 15'sd0;
+        4'd1: sin <= 15'sd0;
+        4'd2: sin <= 15'sd0;
+        4'd3: sin <= 15'sd0;
+        4'd4: sin <= 15'sd0;
+        4'd5: sin <= -15'sd11585;
+        4'd6: sin <= -15'sd16384;
+        4'd7: sin <= -15'sd11585;
+        4'd8: sin <= 15'sd0;
+        4'd9: sin <= -15'sd6270;
+        4'd10: sin <= -15'sd11585;
+        4'd11: sin <= -15'sd15137;
+        4'd12: sin <= 15'sd0;
+        4'd13: sin <= -15'sd15137;
+        4'd14: sin <= -15'sd11585;
+        default: sin <= 15'sd6270;
+      endcase
+    end
+  end
+
+  // The other two are for the position before.
+  wire [3:0] cos_minus_sin_address = in_position;
+  always @(posedge clk) begin
+    if (en) begin
+      case (cos_minus_sin_address)
+        4'd0: cos_minus_sin <= -16'sd21407;
+        4'd1: cos_minus_sin <= 16'sd16384;
+        4'd2: cos_minus_sin <= 16'sd16384;
+        4'd3: cos_minus_sin <= 16'sd16384;
+        4'd4: cos_minus_sin <= 16'sd16384;
+        4'd5: cos_minus_sin <= 16'sd16384;
+        4'd6: cos_minus_sin <= 16'sd23170;
+        4'd7: cos_minus_sin <= 16'sd16384;
+        4'd8: cos_minus_sin <= 16'sd0;
+        4'd9: cos_minus_sin <= 16'sd16384;
+        4'd10: cos_minus_sin <= 16'sd21407;
+        4'd11: cos_minus_sin <= 16'sd23170;
+        4'd12: cos_minus_sin <= 16'sd21407;
+        4'd13: cos_minus_sin <= 16'sd16384;
+        4'd14: cos_minus_sin <= 16'sd21407;
+        default: cos_minus_sin <= 16'sd0;
+      endcase
+    end
+  end
+
+  wire [3:0] cos_plus_sin_address = in_position;
+  always @(posedge clk) begin
+    if (en) begin
+      case (cos_plus_sin_address)
+        4'd0: cos_plus_sin <= -16'sd8867;
+        4'd1: cos_plus_sin <= 16'sd16384;
+        4'd2: cos_plus_sin <= 16'sd16384;
+        4'd3: cos_plus_sin <= 16'sd16384;
+        4'd4: cos_plus_sin <= 16'sd16384;
+        4'd5: cos_plus_sin <= 16'sd16384;
+        4'd6: cos_plus_sin <= 16'sd0;
+        4'd7: cos_plus_sin <= -16'sd16384;
+        4'd8: cos_plus_sin <= -16'sd23170;
+        4'd9: cos_plus_sin <= 16'sd16384;
+        4'd10: cos_plus_sin <= 16'sd8867;
+        4'd11: cos_plus_sin <= 16'sd0;
+        4'd12: cos_plus_sin <= -16'sd8867;
+        4'd13: cos_plus_sin <= 16'sd16384;
+        4'd14: cos_plus_sin <= -16'sd8867;
+        default: cos_plus_sin <= -16'sd23170;
+      endcase
+    end
+  end
+endmodule
+
+// Radix-2 butterfly on samples 2 apart. Latency 3. Differences leave turned by a multiple of 90
+// degrees, which the output stage takes back.
+module fft1024_butterfly9 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [1:0]         in_position,
+  input  wire signed [18:0] in_re,
+  input  wire signed [18:0] in_im,
+  output reg  signed [19:0] out_re,
+  output reg  signed [19:0] out_im,
+  output reg                out_valid,
+  output reg  [1:0]         out_position
+);
+  wire second_half = in_position[1];
+  wire signed [19:0] feedback_re;
+  wire signed [19:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  reg signed [19:0] held_re;
+  reg signed [19:0] held_im;
+  reg [19:0] held_re_taps;  // with held_re, a delay of 2
+  reg [19:0] held_im_taps;  // with held_im, a delay of 2
+  always @(posedge clk) begin
+    if (en) begin
+      {held_re, held_re_taps} <= {held_re_taps, feedback_re};
+      {held_im, held_im_taps} <= {held_im_taps, feedback_im};
+    end
+  end
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [18:0] sum_re_operand = second_half ? in_re : 19'sd0;
+  wire signed [18:0] sum_im_operand = second_half ? in_im : 19'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[18], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[18], sum_im_operand});
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [19:0] difference_re_operand = second_half ? held_re : 20'sd0;
+  wire signed [19:0] difference_im_operand = second_half ? held_im : 20'sd0;
+  assign feedback_re = $signed({in_re[18], in_re}) - difference_re_operand;
+  assign feedback_im = $signed({in_im[18], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 2'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 2'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & (out_position != 2'd3));
+    end
+  end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[0]};
+endmodule
+
+// Radix-2 butterfly on samples 1 apart. Latency 2. Where bit 1 of the position is set, the later
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
+// stage takes back.
+module fft1024_butterfly10 (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire [1:0]         in_position,
+  input  wire signed [19:0] in_re,
+  input  wire signed [19:0] in_im,
+  output reg  signed [20:0] out_re,
+  output reg  signed [20:0] out_im,
+  output reg                out_valid
+);
+  wire second_half = in_position[0];
+  wire twist = second_half & in_position[1];
+  wire signed [20:0] feedback_re;
+  wire signed [20:0] feedback_im;
+
+  // The delay line holds the first half of a block, then its differences.
+  reg signed [20:0] held_re;
+  reg signed [20:0] held_im;
+  always @(posedge clk) begin
+    if (en) begin
+      held_re <= feedback_re;
+      held_im <= feedback_im;
+    end
+  end
+
+  // Sums in the second half. In the first, the delay line's output passes through.
+  wire signed [19:0] sum_re_operand = twist ? in_im : second_half ? in_re : 20'sd0;
+  wire signed [19:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 20'sd0;
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= held_re + $signed({sum_re_operand[19], sum_re_operand});
+      out_im <= held_im + $signed({sum_im_operand[19], sum_im_operand}) + {20'd0, twist};
+    end
+  end
+
+  // Differences in the second half. In the first, the input passes through.
+  wire signed [20:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 21'sd0;
+  wire signed [20:0] difference_im_operand = twist ? held_re : second_half ? held_im : 21'sd0;
+  assign feedback_re =
+      $signed({in_re[19], in_re}) + difference_re_operand + {20'd0, !twist & second_half};
+  assign feedback_im = $signed({in_im[19], in_im}) - difference_im_operand;
+
+  // A block starts to leave with its second half, and then leaves without a break.
+  reg position;
+  always @(posedge clk) begin
+    if (rst) begin
+      position <= 1'b0;
+    end else if (en & out_valid) begin
+      position <= position + 1'b1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid <= (in_valid & second_half) | (out_valid & !position);
+    end
+  end
+endmodule
+
+// Takes back the butterflies' quarter turns, rounds off 4 bits (convergent) and saturates to 16
+// bits. Latency 2.
+module fft1024_round (
+  input  wire               clk,
+  input  wire               rst,
+  input  wire               en,
+  input  wire               in_valid,
+  input  wire signed [20:0] in_re,
+  input  wire signed [20:0] in_im,
+  output reg  signed [15:0] out_re,
+  output reg  signed [15:0] out_im,
+  output reg                out_overflow,
+  output reg                out_valid,
+  output reg  [9:0]         out_position
+);
+  // Count the quarter turns that the next sample needs: two for each butterfly that it left as a
+  // difference, give or take one where that difference was twisted.
+  reg [9:0] upcoming;
+  wire half_turn = upcoming[0] ^ upcoming[1] ^ upcoming[2] ^ upcoming[3] ^ upcoming[4] ^
+      upcoming[5] ^ upcoming[6] ^ upcoming[7] ^ upcoming[8] ^ upcoming[9];
+  wire twisted0 = upcoming[8] & upcoming[9];
+  wire half_turn0 = half_turn ^ twisted0;
+  wire quarter_turn0 = twisted0;
+  wire twisted1 = upcoming[6] & upcoming[7];
+  wire half_turn1 = half_turn0 ^ (twisted1 & !quarter_turn0);
+  wire quarter_turn1 = quarter_turn0 ^ twisted1;
+  wire twisted2 = upcoming[4] & upcoming[5];
+  wire half_turn2 = half_turn1 ^ (twisted2 & !quarter_turn1);
+  wire quarter_turn2 = quarter_turn1 ^ twisted2;
+  wire twisted3 = upcoming[2] & upcoming[3];
+  wire half_turn3 = half_turn2 ^ (twisted3 & !quarter_turn2);
+  wire quarter_turn3 = quarter_turn2 ^ twisted3;
+  wire twisted4 = upcoming[0] & upcoming[1];
+  wire half_turn4 = half_turn3 ^ (twisted4 & !quarter_turn3);
+  wire quarter_turn4 = quarter_turn3 ^ twisted4;
+  reg swap;
+  reg negate_re;
+  reg negate_im;
+  always @(posedge clk) begin
+    if (rst) begin
+      upcoming <= 10'd1;
+      swap <= 1'b0;
+      negate_re <= 1'b0;
+      negate_im <= 1'b0;
+    end else if (en & in_valid) begin
+      upcoming <= upcoming + 10'd1;
+      swap <= quarter_turn4;
+      negate_re <= half_turn4 ^ quarter_turn4;
+      negate_im <= half_turn4;
+    end
+  end
+
+  // Turn. A negation is an inversion here and a carry into the rounding adder.
+  wire signed [20:0] swapped_re = swap ? in_im : in_re;
+  wire signed [20:0] swapped_im = swap ? in_re : in_im;
+  wire signed [20:0] turned_re = negate_re ? ~swapped_re : swapped_re;
+  wire signed [20:0] turned_im = negate_im ? ~swapped_im : swapped_im;
+
+  // Round.
+  reg signed [20:0] offset_re;
+  reg signed [20:0] offset_im;
+  wire signed [16:0] rounded_re = {offset_re[20:5], offset_re[4] & (offset_re[3:0] != 4'd0)};
+  wire signed [16:0] rounded_im = {offset_im[20:5], offset_im[4] & (offset_im[3:0] != 4'd0)};
+  always @(posedge clk) begin
+    if (en) begin
+      offset_re <= turned_re + $signed(negate_re ? 21'd9 : 21'd8);
+      offset_im <= turned_im + $signed(negate_im ? 21'd9 : 21'd8);
+    end
+  end
+
+  // Saturate.
+  wire out_re_beyond = !((rounded_re[16:15] == 2'd0) | (rounded_re[16:15] == 2'd3));
+  wire out_im_beyond = !((rounded_im[16:15] == 2'd0) | (rounded_im[16:15] == 2'd3));
+  always @(posedge clk) begin
+    if (en) begin
+      out_re <= out_re_beyond ? (rounded_re[16] ? -16'sd32768 : 16'sd32767) : rounded_re[15:0];
+      out_im <= out_im_beyond ? (rounded_im[16] ? -16'sd32768 : 16'sd32767) : rounded_im[15:0];
+      out_overflow <= out_re_beyond | out_im_beyond;
+    end
+  end
+
+  reg out_valid_pipe;
+  always @(posedge clk) begin
+    if (rst) begin
+      out_valid_pipe <= 1'b0;
+      out_valid <= 1'b0;
+    end else if (en) begin
+      out_valid_pipe <= in_valid;
+      out_valid <= out_valid_pipe;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      out_position <= 10'd0;
+    end else if (en & out_valid) begin
+      out_position <= out_position + 10'd1;
+    end
+  end
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,220 @@
+//! The bit-true model: the plan's stages as textbook integer arithmetic on a whole frame.
+//!
+//! It has no clock and no word widths but the output's. Hardware that wraps therefore differs.
+
+use std::ops::{Add, BitAnd, Mul, Shr, Sub};
+
+use num_complex::Complex;
+use pipefft_plan::{Butterfly, Kind, Plan, Rounding, Stage};
+
+/// A frame, with the components apart so that loops over it vectorize.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Frame {
+    pub re: Vec<i64>,
+    pub im: Vec<i64>,
+    /// Which samples were saturated.
+    pub overflow: Vec<bool>,
+}
+
+impl Frame {
+    pub fn len(&self) -> usize {
+        self.re.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.re.is_empty()
+    }
+
+    pub fn sample(&self, position: usize) -> Complex<i64> {
+        Complex::new(self.re[position], self.im[position])
+    }
+
+    pub fn samples(&self) -> impl Iterator<Item = Complex<i64>> {
+        self.re.iter().zip(&self.im).map(|(&re, &im)| Complex::new(re, im))
+    }
+
+    pub fn push(&mut self, sample: Complex<i64>, overflow: bool) {
+        self.re.push(sample.re);
+        self.im.push(sample.im);
+        self.overflow.push(overflow);
+    }
+
+    pub fn clear(&mut self) {
+        self.re.clear();
+        self.im.clear();
+        self.overflow.clear();
+    }
+
+    fn load(&mut self, samples: &[Complex<i64>]) {
+        self.clear();
+        self.re.extend(samples.iter().map(|sample| sample.re));
+        self.im.extend(samples.iter().map(|sample| sample.im));
+        self.overflow.resize(samples.len(), false);
+    }
+}
+
+enum Step {
+    Butterfly(Butterfly),
+    Rotate { cos: Vec<i64>, sin: Vec<i64>, dropped: u32, is_wide: bool },
+    Requantize { rounding: Rounding, dropped: u32, width: u32 },
+    Reorder { sources: Vec<u32> },
+}
+
+pub struct Model {
+    steps: Vec<Step>,
+    inverse: bool,
+    spare: Frame,
+}
+
+impl Model {
+    pub fn new(plan: &Plan) -> Model {
+        Model {
+            steps: plan.stages.iter().map(step).collect(),
+            inverse: plan.spec.inverse,
+            spare: Frame::default(),
+        }
+    }
+
+    /// Both frames are in the order of the core's ports.
+    pub fn transform(&mut self, input: &[Complex<i64>], output: &mut Frame) {
+        self.transform_watched(input, output, |_, _| ());
+    }
+
+    /// Also shows `watch` the frame after each stage, with the stage's index in the plan.
+    pub fn transform_watched(
+        &mut self,
+        input: &[Complex<i64>],
+        frame: &mut Frame,
+        mut watch: impl FnMut(usize, &Frame),
+    ) {
+        frame.load(input);
+        for (index, step) in self.steps.iter().enumerate() {
+            match step {
+                Step::Butterfly(kind) => butterfly(frame, kind, self.inverse),
+                Step::Rotate { cos, sin, dropped, is_wide: false } => {
+                    rotate::<i64>(frame, cos, sin, *dropped)
+                }
+                Step::Rotate { cos, sin, dropped, is_wide: true } => {
+                    rotate::<i128>(frame, cos, sin, *dropped)
+                }
+                Step::Requantize { rounding, dropped, width } => {
+                    requantize(frame, *rounding, *dropped, *width)
+                }
+                Step::Reorder { sources } => reorder(frame, sources, &mut self.spare),
+            }
+            watch(index, frame);
+        }
+    }
+}
+
+fn step(stage: &Stage) -> Step {
+    let dropped = stage.dropped_bits();
+    match &stage.kind {
+        Kind::Butterfly(butterfly) => Step::Butterfly(*butterfly),
+        Kind::Rotator(rotator) => {
+            let twiddles = (0..rotator.length).map(|position| rotator.twiddle(position));
+            let (cos, sin) = twiddles.map(|twiddle| (twiddle.re, twiddle.im)).unzip();
+            Step::Rotate {
+                cos,
+                sin,
+                dropped,
+                is_wide: stage.input.width + rotator.twiddle_width() > 62,
+            }
+        }
+        Kind::Requantize(kind) => {
+            Step::Requantize { rounding: kind.rounding, dropped, width: stage.output.width }
+        }
+        Kind::Reorder(kind) => Step::Reorder {
+            sources: (0..kind.n).map(|position| kind.source(position) as u32).collect(),
+        },
+    }
+}
+
+fn butterfly(frame: &mut Frame, butterfly: &Butterfly, inverse: bool) {
+    let span = butterfly.span;
+    let twist_mask = butterfly.twist_bit.map_or(0, |bit| 1 << bit);
+    let blocks = frame.re.chunks_exact_mut(2 * span).zip(frame.im.chunks_exact_mut(2 * span));
+    for (block, (re, im)) in blocks.enumerate() {
+        let ((a_re, b_re), (a_im, b_im)) = (re.split_at_mut(span), im.split_at_mut(span));
+        for i in 0..span {
+            let (re, im) = match ((2 * span * block + i) & twist_mask != 0, inverse) {
+                (false, _) => (b_re[i], b_im[i]),
+                (true, false) => (b_im[i], -b_re[i]),
+                (true, true) => (-b_im[i], b_re[i]),
+            };
+            (a_re[i], b_re[i]) = (a_re[i] + re, a_re[i] - re);
+            (a_im[i], b_im[i]) = (a_im[i] + im, a_im[i] - im);
+        }
+    }
+}
+
+fn rotate<T: Integer>(frame: &mut Frame, cos: &[i64], sin: &[i64], dropped: u32) {
+    for (re, im) in frame.re.chunks_exact_mut(cos.len()).zip(frame.im.chunks_exact_mut(cos.len())) {
+        for (((re, im), &cos), &sin) in re.iter_mut().zip(im).zip(cos).zip(sin) {
+            let [a, b, cos, sin] = [*re, *im, cos, sin].map(T::from);
+            *re = round(a * cos - b * sin, dropped, Rounding::Convergent);
+            *im = round(a * sin + b * cos, dropped, Rounding::Convergent);
+        }
+    }
+}
+
+fn requantize(frame: &mut Frame, rounding: Rounding, dropped: u32, width: u32) {
+    let highest = (1_i64 << (width - 1)) - 1;
+    for part in [&mut frame.re, &mut frame.im] {
+        for (value, overflow) in part.iter_mut().zip(&mut frame.overflow) {
+            let rounded = round(*value, dropped, rounding);
+            *value = rounded.max(!highest).min(highest);
+            *overflow |= *value != rounded;
+        }
+    }
+}
+
+fn reorder(frame: &mut Frame, sources: &[u32], spare: &mut Frame) {
+    std::mem::swap(frame, spare);
+    frame.clear();
+    frame.re.extend(sources.iter().map(|&source| spare.re[source as usize]));
+    frame.im.extend(sources.iter().map(|&source| spare.im[source as usize]));
+    frame.overflow.extend(sources.iter().map(|&source| spare.overflow[source as usize]));
+}
+
+/// `value / 2^dropped`, rounded.
+#[inline(always)]
+pub fn round<T: Integer>(value: T, dropped: u32, rounding: Rounding) -> i64 {
+    let (one, half) = (T::from(1), T::power_of_two(dropped) >> 1);
+    let offset = match rounding {
+        Rounding::Convergent if dropped > 0 => half - one + ((value >> dropped) & one),
+        Rounding::HalfUp => half,
+        _ => T::from(0),
+    };
+    ((value + offset) >> dropped).narrow()
+}
+
+/// `i64` where products fit it, `i128` otherwise.
+pub trait Integer:
+    Copy
+    + From<i64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + BitAnd<Output = Self>
+    + Shr<u32, Output = Self>
+{
+    fn power_of_two(exponent: u32) -> Self;
+    fn narrow(self) -> i64;
+}
+
+macro_rules! integer {
+    ($($type:ty),*) => {$(
+        impl Integer for $type {
+            fn power_of_two(exponent: u32) -> Self {
+                1 << exponent
+            }
+
+            fn narrow(self) -> i64 {
+                self as i64
+            }
+        }
+    )*};
+}
+
+integer!(i64, i128);

@@ -1,0 +1,24 @@
+//! The definition, term by term.
+
+use num_complex::Complex64;
+
+use super::{Transform, roots};
+
+pub struct Direct {
+    roots: Vec<Complex64>,
+}
+
+impl Direct {
+    pub fn new(n: usize) -> Direct {
+        Direct { roots: roots(n, n) }
+    }
+}
+
+impl Transform for Direct {
+    fn forward(&self, data: &mut [Complex64]) {
+        let (input, n) = (data.to_vec(), data.len());
+        for (k, bin) in data.iter_mut().enumerate() {
+            *bin = input.iter().enumerate().map(|(t, x)| x * self.roots[k * t % n]).sum();
+        }
+    }
+}

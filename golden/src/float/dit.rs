@@ -1,0 +1,30 @@
+//! Radix-2 decimation in time: twiddle, then butterfly, from short spans to long.
+
+use num_complex::Complex64;
+
+use super::{Transform, radix_2_twiddles, reverse_index_bits};
+
+pub struct Dit {
+    twiddles: Vec<Vec<Complex64>>,
+}
+
+impl Dit {
+    pub fn new(n: usize) -> Dit {
+        Dit { twiddles: radix_2_twiddles(n) }
+    }
+}
+
+impl Transform for Dit {
+    fn forward(&self, data: &mut [Complex64]) {
+        reverse_index_bits(data);
+        for twiddles in &self.twiddles {
+            for block in data.chunks_exact_mut(2 * twiddles.len()) {
+                let (even, odd) = block.split_at_mut(twiddles.len());
+                for ((a, b), twiddle) in even.iter_mut().zip(odd).zip(twiddles) {
+                    let turned = *b * twiddle;
+                    (*a, *b) = (*a + turned, *a - turned);
+                }
+            }
+        }
+    }
+}

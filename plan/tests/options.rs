@@ -1,0 +1,127 @@
+use pipefft_plan::{Kind, Options, Order, Plan, Target};
+
+fn refusal(change: impl FnOnce(&mut Options)) -> String {
+    let mut options = Options::new(64);
+    change(&mut options);
+    Plan::new(&options).unwrap_err().to_string()
+}
+
+fn plan(n: i64, change: impl FnOnce(&mut Options)) -> Plan {
+    let mut options = Options::new(n);
+    change(&mut options);
+    Plan::new(&options).unwrap()
+}
+
+#[test]
+fn a_wrong_length_gets_the_nearest_that_work() {
+    assert!(refusal(|o| o.n = 1001).ends_with("not 1001; the nearest that work are 512 and 1024"));
+    for n in [i64::MIN, -8, 0, 1] {
+        assert!(refusal(|o| o.n = n).ends_with("the nearest that works is 2"));
+    }
+    assert!(refusal(|o| o.n = 1 << 21).ends_with("the nearest that works is 1048576"));
+}
+
+#[test]
+fn a_number_out_of_range_gets_the_rule_and_the_nearest() {
+    assert_eq!(
+        refusal(|o| o.width = Some(33)),
+        "--width must be from 4 to 32, not 33; the nearest that works is 32"
+    );
+    assert!(refusal(|o| o.out_width = Some(-1)).ends_with("not -1; the nearest that works is 4"));
+    assert!(refusal(|o| o.shift = Some(22)).starts_with("--shift must be from 0 to 21, not 22"));
+    assert!(refusal(|o| o.twiddle_width = Some(99)).ends_with("is 50"));
+    assert!(refusal(|o| o.max_dsp = Some(-1)).ends_with("is 0"));
+    assert!(refusal(|o| o.max_loss = Some(0.0)).ends_with("not 0; the nearest that works is 0.01"));
+    assert!(refusal(|o| o.max_loss = Some(f64::NAN)).ends_with("not NaN"));
+}
+
+#[test]
+fn conflicts_name_both_options() {
+    assert!(
+        refusal(|o| (o.unscaled, o.shift) = (true, Some(3)))
+            .starts_with("--unscaled cannot be used with --shift 3")
+    );
+    assert!(refusal(|o| (o.unscaled, o.out_width) = (true, Some(20))).contains("--out-width 20"));
+    assert!(refusal(|o| (o.target, o.max_dsp) = (Target::Asic, Some(4))).contains("--max-dsp 4"));
+    assert!(refusal(|o| o.async_reset = true).contains("--target asic only"));
+    assert!(refusal(|o| o.input_order = Order::Centered).contains("not centered"));
+}
+
+#[test]
+fn a_name_is_an_identifier_that_no_tool_reserves() {
+    let name = |name: &str| refusal(|o| o.name = Some(name.to_owned()));
+    for bad in ["", "1fft", "my fft", "a;b", "fft\n", "ffté", "a$"] {
+        assert!(name(bad).contains("must be a letter or underscore"), "{bad}");
+    }
+    for keyword in ["module", "xor", "accept_on", "logic", "interface", "wreal"] {
+        assert!(name(keyword).contains("keyword"), "{keyword}");
+    }
+    assert!(name("clk").contains("ports"));
+    assert!(name(&"a".repeat(65)).contains("64"));
+}
+
+#[test]
+fn the_pipeline_is_pairs_of_butterflies_with_a_rotator_between() {
+    let layout = |plan: Plan| -> String {
+        let letter = |kind: &Kind| match kind {
+            Kind::Butterfly(b) if b.twist_bit.is_some() => format!("j{} ", b.span),
+            Kind::Butterfly(b) => format!("b{} ", b.span),
+            Kind::Rotator(r) => format!("W{} ", r.length),
+            other => format!("{} ", other.name()),
+        };
+        plan.stages.iter().map(|stage| letter(&stage.kind)).collect()
+    };
+    assert_eq!(layout(plan(32, |_| ())), "b16 j8 W32 b4 j2 W8 b1 requantize reorder ");
+    assert_eq!(
+        layout(plan(32, |o| o.input_order = Order::BitReversed)),
+        "b1 W8 b2 j4 W32 b8 j16 requantize "
+    );
+    assert_eq!(layout(plan(2, |_| ())), "b1 requantize ");
+}
+
+#[test]
+fn an_unscaled_output_holds_a_corner_sample_on_an_axis() {
+    let widths = [2, 4, 8, 1024].map(|n| plan(n, |o| o.unscaled = true).out_width());
+    assert_eq!(widths, [17, 18, 20, 27]);
+}
+
+#[test]
+fn twiddles_stay_within_18_bits_and_say_when_that_costs_accuracy() {
+    let widest = |plan: &Plan| {
+        let widths = plan.stages.iter().filter_map(|stage| match &stage.kind {
+            Kind::Rotator(rotator) => Some(rotator.twiddle_width()),
+            _ => None,
+        });
+        widths.max().unwrap()
+    };
+    let limited = plan(1024, |o| o.unscaled = true);
+    assert_eq!(widest(&limited), 18);
+    assert!(limited.accuracy.twiddle_limited && limited.notes()[0].contains("--twiddle-width"));
+    let freed = plan(1024, |o| (o.unscaled, o.twiddle_width) = (true, Some(26)));
+    assert!(!freed.accuracy.twiddle_limited && freed.notes().is_empty());
+}
+
+#[test]
+fn more_loss_buys_narrower_words() {
+    let bits = |loss| {
+        plan(1024, |o| o.max_loss = Some(loss)).stages.iter().map(|s| s.output.width).sum::<u32>()
+    };
+    assert!(bits(0.05) > bits(0.5) && bits(0.5) > bits(6.0) && bits(6.0) > bits(20.0));
+}
+
+#[test]
+fn the_multiplier_limit_holds_and_is_used() {
+    for target in [Target::Xc7, Target::Ecp5, Target::Ice40, Target::Generic] {
+        for limit in 0..=12 {
+            assert_eq!(
+                plan(1024, |o| (o.target, o.max_dsp) = (target, Some(limit))).multipliers(),
+                limit as u32
+            );
+            assert!(
+                plan(256, |o| (o.target, o.max_dsp, o.width) = (target, Some(limit), Some(32)))
+                    .multipliers()
+                    <= limit as u32
+            );
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The file formats, by name and by extension.
+
+use std::path::Path;
+
+use strum::{Display, EnumString, VariantNames};
+
+use crate::binary::{Element, Number};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Format {
+    Cu8,
+    Cs8,
+    Cs16,
+    Cs32,
+    Cf32,
+    Cf64,
+    Sigmf,
+    Wav,
+    Npy,
+    /// Decimal or hexadecimal, whichever the contents show.
+    Text,
+    /// Decimal text, with any separator.
+    Csv,
+    /// `$readmemh` text, one column per component.
+    Hex,
+    /// `$readmemh` text, I in the upper half of each word.
+    PackedHex,
+}
+
+/// What the numbers in a file mean, where the user overrides the rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Levels {
+    /// 1.0, or the end of an integer type's range, is full scale.
+    FullScale,
+    /// 1 is one LSB.
+    Codes,
+}
+
+impl Format {
+    pub fn of_path(path: &Path) -> Option<Format> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "cu8" => Format::Cu8,
+            "cs8" | "ci8" => Format::Cs8,
+            "cs16" | "ci16" | "sc16" => Format::Cs16,
+            "cs32" | "ci32" => Format::Cs32,
+            "cf32" | "fc32" | "cfile" => Format::Cf32,
+            "cf64" | "fc64" => Format::Cf64,
+            "sigmf-meta" | "sigmf-data" => Format::Sigmf,
+            "wav" => Format::Wav,
+            "npy" => Format::Npy,
+            "txt" | "dat" => Format::Text,
+            "csv" | "tsv" => Format::Csv,
+            "hex" | "mem" => Format::Hex,
+            _ => return None,
+        })
+    }
+
+    /// The component type of a raw IQ format.
+    pub(crate) fn element(self) -> Option<Element> {
+        let (number, bytes) = match self {
+            Format::Cu8 => (Number::Unsigned, 1),
+            Format::Cs8 => (Number::Signed, 1),
+            Format::Cs16 => (Number::Signed, 2),
+            Format::Cs32 => (Number::Signed, 4),
+            Format::Cf32 => (Number::Float, 4),
+            Format::Cf64 => (Number::Float, 8),
+            _ => return None,
+        };
+        Some(Element { number, bytes, big_endian: false })
+    }
+}

@@ -1,0 +1,186 @@
+//! Opens any format and gives its samples in LSBs of the core's input.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use num_complex::{Complex, Complex64};
+use strum::VariantNames;
+
+use crate::binary::Records;
+use crate::error::{Fault, refuse};
+use crate::{FileError, Format, Levels, npy, sigmf, text, wav};
+
+#[derive(Clone, Debug)]
+pub struct ReadOptions {
+    /// Bits per component of the core's input.
+    pub width: u32,
+    pub gain: f64,
+    /// By default from the extension.
+    pub format: Option<Format>,
+    pub levels: Option<Levels>,
+    /// From 0, in SigMF and WAV files.
+    pub channel: Option<usize>,
+    /// From 1, in text files: the real part, and perhaps the imaginary one.
+    pub columns: Vec<usize>,
+    /// In text files, a comma is never a separator.
+    pub decimal_comma: bool,
+}
+
+impl ReadOptions {
+    pub fn new(width: u32) -> ReadOptions {
+        ReadOptions {
+            width,
+            gain: 1.0,
+            format: None,
+            levels: None,
+            channel: None,
+            columns: Vec::new(),
+            decimal_comma: false,
+        }
+    }
+}
+
+pub(crate) type Samples = Box<dyn Iterator<Item = Result<Complex64, Fault>>>;
+
+/// What a format's own code makes of a file.
+pub(crate) struct Opened {
+    pub samples: Samples,
+    /// The value that stands for full scale. `None` for codes.
+    pub full_scale: Option<f64>,
+    pub count: Option<u64>,
+    pub rate: Option<f64>,
+    pub notes: Vec<String>,
+    /// Files that are read besides the named one.
+    pub companions: Vec<PathBuf>,
+}
+
+impl Opened {
+    pub fn new(samples: Samples, full_scale: Option<f64>, count: Option<u64>) -> Opened {
+        Opened { samples, full_scale, count, rate: None, notes: Vec::new(), companions: Vec::new() }
+    }
+}
+
+pub struct Reader {
+    path: PathBuf,
+    opened: Opened,
+    scale: f64,
+    highest: f64,
+    read: u64,
+    clipped: u64,
+    /// The largest absolute component so far, in LSBs.
+    peak: f64,
+}
+
+impl Reader {
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader, FileError> {
+        let opened = open(path, options).map_err(|fault| fault.at(path))?;
+        let rail = 2_f64.powi(options.width as i32 - 1);
+        let scale = match (options.levels, opened.full_scale) {
+            (Some(Levels::Codes), _) | (None, None) => 1.0,
+            (_, full_scale) => rail / full_scale.unwrap_or(1.0),
+        };
+        let (path, scale) = (path.to_owned(), scale * options.gain);
+        Ok(Reader { path, opened, scale, highest: rail - 1.0, read: 0, clipped: 0, peak: 0.0 })
+    }
+
+    /// The number of samples, unless the file is a pipe.
+    pub fn count(&self) -> Option<u64> {
+        self.opened.count
+    }
+
+    /// Samples per second, if the file says.
+    pub fn rate(&self) -> Option<f64> {
+        self.opened.rate
+    }
+
+    /// Every file that is read.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        std::iter::once(&self.path).chain(&self.opened.companions).map(PathBuf::as_path)
+    }
+
+    /// How many of the samples so far were clipped.
+    pub fn clipped(&self) -> u64 {
+        self.clipped
+    }
+
+    /// What the user should know about how the samples so far were read.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.opened.notes.clone();
+        if self.clipped > 0 {
+            notes.push(format!(
+                "{} of {} input samples were clipped to full scale; the largest is {:.4} times that, and --gain scales the input",
+                self.clipped,
+                self.read,
+                self.peak / self.highest
+            ));
+        }
+        if 0.0 < self.peak && self.peak <= 0.5 {
+            notes.push("every input sample rounds to zero; see --gain and --levels".to_owned());
+        }
+        notes
+    }
+
+    /// The next sample, neither rounded nor clipped.
+    pub fn next_exact(&mut self) -> Result<Option<Complex64>, FileError> {
+        let sample = match self.opened.samples.next() {
+            None if self.read > 0 => return Ok(None),
+            None => Err(Fault("the file holds no samples".to_owned())),
+            Some(Ok(sample)) if !sample.is_finite() => Err(Fault(format!(
+                "sample {} is ({}, {}), which is not finite",
+                self.read, sample.re, sample.im
+            ))),
+            Some(sample) => sample,
+        };
+        self.read += 1;
+        Ok(Some(sample.map_err(|fault| fault.at(&self.path))? * self.scale))
+    }
+
+    /// The next sample, rounded to a code and clipped to the input's range.
+    pub fn next_code(&mut self) -> Result<Option<Complex<i64>>, FileError> {
+        let Some(exact) = self.next_exact()? else { return Ok(None) };
+        self.peak = self.peak.max(exact.re.abs()).max(exact.im.abs());
+        let rounded = [exact.re, exact.im].map(f64::round_ties_even);
+        let [re, im] = rounded.map(|part| part.clamp(-self.highest - 1.0, self.highest));
+        self.clipped += u64::from([re, im] != rounded);
+        Ok(Some(Complex::new(re as i64, im as i64)))
+    }
+}
+
+fn open(path: &Path, options: &ReadOptions) -> Result<Opened, Fault> {
+    let about = path.metadata()?;
+    if about.is_dir() {
+        refuse!("this is a folder, not a sample file");
+    }
+    let Some(format) = options.format.or(Format::of_path(path)) else {
+        refuse!(
+            "the extension names no known format; give --format, one of {}",
+            Format::VARIANTS.join(", ")
+        );
+    };
+    if about.is_file() && about.len() == 0 {
+        refuse!("the file is empty");
+    }
+    if !about.is_file() && format.element().is_none() {
+        refuse!("only raw IQ can be read from a pipe or a device, not {format}");
+    }
+    let is_text = matches!(format, Format::Text | Format::Csv | Format::Hex | Format::PackedHex);
+    if !is_text && (options.decimal_comma || !options.columns.is_empty()) {
+        refuse!("--columns and --decimal-comma are for text files, not for {format}");
+    }
+    if !matches!(format, Format::Sigmf | Format::Wav)
+        && options.channel.is_some_and(|channel| channel > 0)
+    {
+        refuse!("--channel is for SigMF and WAV files, not for {format}");
+    }
+    match (format, format.element()) {
+        (_, Some(element)) => Records::of_pairs(element).open(
+            File::open(path)?,
+            0,
+            about.is_file().then_some(about.len()),
+        ),
+        (Format::Sigmf, _) => sigmf::open(path, options),
+        (Format::Wav, _) => wav::open(path, options),
+        (Format::Npy, _) => npy::open(path, options),
+        _ => text::open(path, format, options),
+    }
+}

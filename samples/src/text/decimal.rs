@@ -1,0 +1,111 @@
+//! Decimal tables: integers are codes, and anything else is a fraction of full scale.
+
+use std::path::Path;
+
+use num_complex::Complex64;
+
+use super::cell::{self, Separator, Value};
+use super::table::{Table, not_a_number, unclear_columns};
+use crate::ReadOptions;
+use crate::error::{Fault, refuse};
+use crate::reader::Opened;
+
+pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened, Fault> {
+    let open_table = || Table::open(path, options, |cell| cell::parse(cell).is_some());
+    let survey = Survey::of(open_table()?)?;
+    if survey.is_one_comma_column && options.columns.is_empty() {
+        refuse!(
+            "this could be two integer columns, or one column with decimal commas; say which with --columns 1,2 or --decimal-comma"
+        );
+    }
+    if survey.has_commas && survey.has_points {
+        refuse!(
+            "the numbers mix decimal points and commas, so one of them may mark thousands; save them without that mark"
+        );
+    }
+    // Codes that a program has printed as floats, such as 1.2e+03.
+    let are_floats = !survey.are_all_integers;
+    if are_floats && survey.are_all_whole && survey.peak > 1.0 && options.levels.is_none() {
+        refuse!(
+            "the values are written as floats, whose full scale is 1.0, but are whole numbers up to {}; say what they are with --levels codes or --levels full-scale",
+            survey.peak
+        );
+    }
+    let mut table = open_table()?;
+    let next = move || table.next_row(|_, cells| Ok(sample(&values(cells)?))).transpose();
+    Ok(Opened::new(
+        Box::new(std::iter::from_fn(next)),
+        are_floats.then_some(1.0),
+        Some(survey.rows),
+    ))
+}
+
+struct Survey {
+    rows: u64,
+    peak: f64,
+    are_all_integers: bool,
+    are_all_whole: bool,
+    has_points: bool,
+    has_commas: bool,
+    /// Every row reads as one number too, and some row, like `0,05` or `-0,5`, only makes sense so.
+    is_one_comma_column: bool,
+}
+
+impl Survey {
+    fn of(mut table: Table) -> Result<Survey, Fault> {
+        let mut survey = Survey {
+            rows: 0,
+            peak: 0.0,
+            are_all_integers: true,
+            are_all_whole: true,
+            has_points: false,
+            has_commas: false,
+            is_one_comma_column: false,
+        };
+        let mut could_be_one_column = table.separator == Separator::Mark(',');
+        let index = table.presumed_index;
+        while let Some(()) = table.next_row(|all, cells| {
+            if index.is_some_and(|first| all[0].parse() != Ok(first + survey.rows as f64)) {
+                return Err(unclear_columns(all.len()));
+            }
+            match all {
+                [whole, fraction] if fraction.bytes().all(|byte| byte.is_ascii_digit()) => {
+                    survey.is_one_comma_column |=
+                        *whole == "-0" || (fraction.len() > 1 && fraction.starts_with('0'));
+                }
+                _ => could_be_one_column = false,
+            }
+            survey.add(cells)
+        })? {}
+        survey.is_one_comma_column &= could_be_one_column && survey.are_all_integers;
+        Ok(survey)
+    }
+
+    fn add(&mut self, cells: &[&str]) -> Result<(), String> {
+        let values = values(cells)?;
+        let Complex64 { re, im } = sample(&values);
+        self.rows += 1;
+        self.peak = self.peak.max(re.abs()).max(im.abs());
+        self.are_all_integers &= values.iter().all(|value| value.is_integer);
+        self.are_all_whole &= re.fract() == 0.0 && im.fract() == 0.0;
+        self.has_points |= cells.iter().any(|cell| cell.contains('.'));
+        self.has_commas |= cells.iter().any(|cell| cell.contains(','));
+        Ok(())
+    }
+}
+
+fn values(cells: &[&str]) -> Result<Vec<Value>, String> {
+    let value = |cell: &&str| match cell::parse(cell) {
+        Some(value) if value.is_complex && cells.len() > 1 => Err(format!(
+            "{cell:?} is complex and has a second column beside it; pick one with --columns"
+        )),
+        Some(value) if value.number.is_finite() => Ok(value),
+        Some(_) => Err(format!("{cell:?} is not a finite number")),
+        None => Err(not_a_number(cell)),
+    };
+    cells.iter().map(value).collect()
+}
+
+fn sample(values: &[Value]) -> Complex64 {
+    values[0].number + values.get(1).map_or(Complex64::ZERO, |im| im.number * Complex64::I)
+}

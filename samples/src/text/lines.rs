@@ -1,0 +1,102 @@
+//! Decodes a text file into its lines, without comments and blank ones.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::error::{Fault, refuse};
+
+const MAX_LINE_BYTES: usize = 4096;
+
+/// UTF-8, from UTF-8 or from what a byte-order mark names.
+pub fn decoded(bytes: impl Read) -> impl Read {
+    DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes)
+}
+
+#[derive(Clone, Default)]
+pub struct Line {
+    /// From 1.
+    pub number: u64,
+    pub text: String,
+}
+
+pub struct Lines {
+    reader: Box<dyn BufRead>,
+    bytes: Vec<u8>,
+    number: u64,
+    after_carriage_return: bool,
+}
+
+impl Lines {
+    pub fn open(path: &Path) -> Result<Lines, Fault> {
+        let reader = Box::new(BufReader::new(decoded(File::open(path)?)));
+        Ok(Lines { reader, bytes: Vec::new(), number: 0, after_carriage_return: false })
+    }
+
+    /// The next line that holds more than separators and comments.
+    pub fn next(&mut self) -> Result<Option<Line>, Fault> {
+        while self.read_line()? {
+            if self.bytes.contains(&0) {
+                refuse!(
+                    "line {}: a zero byte; the file is binary, or UTF-16 without a byte-order mark",
+                    self.number
+                );
+            }
+            // Bytes of a legacy code page can only be in titles and comments, which are skipped.
+            let text = String::from_utf8_lossy(&self.bytes);
+            let text = without_comment(&text);
+            if !text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"')) {
+                return Ok(Some(Line {
+                    number: self.number,
+                    text: text.trim_end().replace('\u{2212}', "-"),
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Lines end with LF, CR LF or CR.
+    fn read_line(&mut self) -> Result<bool, Fault> {
+        self.bytes.clear();
+        self.number += 1;
+        if self.after_carriage_return && self.reader.fill_buf()?.starts_with(b"\n") {
+            self.reader.consume(1);
+        }
+        loop {
+            let buffer = self.reader.fill_buf()?;
+            let end = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let length = end.unwrap_or(buffer.len());
+            self.bytes.extend_from_slice(&buffer[..length]);
+            if self.bytes.len() > MAX_LINE_BYTES {
+                refuse!(
+                    "line {} is longer than the limit of {MAX_LINE_BYTES} bytes; put one sample on each line",
+                    self.number
+                );
+            }
+            self.after_carriage_return = buffer.get(length) == Some(&b'\r');
+            self.reader.consume(length + usize::from(end.is_some()));
+            if end.is_some() || length == 0 {
+                return Ok(end.is_some() || !self.bytes.is_empty());
+            }
+        }
+    }
+}
+
+fn without_comment(line: &str) -> &str {
+    if line.trim_start().starts_with('%') || line.trim_start().starts_with("```") {
+        return "";
+    }
+    let line = line.split("//").next().unwrap_or(line);
+    let mut hashes = line.match_indices('#').map(|(at, _)| at);
+    &line[..hashes.find(|&at| !is_spreadsheet_error(&line[at..])).unwrap_or(line.len())]
+}
+
+/// `#N/A` and `#DIV/0!` are damaged values. Taking them for comments would drop a sample.
+pub fn is_spreadsheet_error(text: &str) -> bool {
+    let Some(rest) = text.strip_prefix('#') else { return false };
+    let after_name =
+        rest.trim_start_matches(|c: char| c.is_ascii_uppercase() || matches!(c, '/' | '0'));
+    rest.starts_with("N/A") || (after_name.len() < rest.len() && after_name.starts_with(['!', '?']))
+}

@@ -1,0 +1,99 @@
+//! Collects clocks into batches, runs them on the engine and passes them on.
+
+use super::pins::{Drive, Pins};
+use super::relay::Relay;
+use crate::SimError;
+use crate::engine::Engine;
+
+/// Words of rows in a batch: enough to make the hand-over cheap, few enough to stay in cache.
+const BATCH_WORDS: usize = 1 << 15;
+
+#[derive(Default)]
+pub struct Batch {
+    pub first_clock: u64,
+    /// Its frames are not the user's: they are checked, but neither counted nor written.
+    pub is_false_start: bool,
+    clocks: usize,
+    inputs: Vec<i64>,
+    watched: Vec<i64>,
+}
+
+impl Batch {
+    pub fn inputs(&self, pins: &Pins) -> &[i64] {
+        &self.inputs[..self.clocks * pins.inputs.words]
+    }
+
+    pub fn watched(&self, pins: &Pins) -> &[i64] {
+        &self.watched[..self.clocks * pins.watched.words]
+    }
+
+    /// Each clock's number, inputs and watched values.
+    pub fn rows<'a>(&'a self, pins: &Pins) -> impl Iterator<Item = (u64, (&'a [i64], &'a [i64]))> {
+        let inputs = self.inputs(pins).chunks_exact(pins.inputs.words);
+        (self.first_clock..).zip(inputs.zip(self.watched.chunks_exact(pins.watched.words)))
+    }
+}
+
+pub struct Bench<'a> {
+    engine: Box<dyn Engine>,
+    pins: &'a Pins,
+    relay: Relay<Batch>,
+    progress: &'a dyn Fn(u64) -> bool,
+    batch: Batch,
+    capacity: usize,
+    pub frames_fed: u64,
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(
+        engine: Box<dyn Engine>,
+        pins: &'a Pins,
+        relay: Relay<Batch>,
+        progress: &'a dyn Fn(u64) -> bool,
+    ) -> Bench<'a> {
+        let capacity = (BATCH_WORDS / (pins.inputs.words + pins.watched.words)).max(256);
+        let mut bench = Bench {
+            engine,
+            pins,
+            relay,
+            progress,
+            batch: Batch::default(),
+            capacity,
+            frames_fed: 0,
+        };
+        bench.start_batch(0, false);
+        bench
+    }
+
+    #[inline]
+    pub fn clock(&mut self, drive: Drive) -> Result<(), SimError> {
+        self.pins
+            .drive(&mut self.batch.inputs[self.batch.clocks * self.pins.inputs.words..], drive);
+        self.batch.clocks += 1;
+        if self.batch.clocks == self.capacity { self.flush() } else { Ok(()) }
+    }
+
+    pub fn set_false_start(&mut self, is_false_start: bool) -> Result<(), SimError> {
+        self.flush()?;
+        self.batch.is_false_start = is_false_start;
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> Result<(), SimError> {
+        let Batch { first_clock, is_false_start, clocks, .. } = self.batch;
+        if clocks == 0 {
+            return Ok(());
+        }
+        self.engine.run(clocks, &self.batch.inputs, &mut self.batch.watched);
+        self.relay.pass(&mut self.batch)?;
+        self.start_batch(first_clock + clocks as u64, is_false_start);
+        if (self.progress)(self.frames_fed) { Ok(()) } else { Err(SimError::Interrupted) }
+    }
+
+    fn start_batch(&mut self, first_clock: u64, is_false_start: bool) {
+        let batch = &mut self.batch;
+        (batch.first_clock, batch.is_false_start, batch.clocks) = (first_clock, is_false_start, 0);
+        batch.inputs.resize(self.capacity * self.pins.inputs.words, 0);
+        batch.watched.resize(self.capacity * self.pins.watched.words, 0);
+    }
+}

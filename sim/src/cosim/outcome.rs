@@ -1,0 +1,44 @@
+//! What a run found.
+
+use pipefft_golden::metrics::Errors;
+
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    pub frames: u64,
+    /// Zero for the bit-true model alone.
+    pub clocks: u64,
+    /// Samples that differ from the bit-true model or are surplus or missing, and clocks on which
+    /// an outside simulator disagrees.
+    pub mismatches: u64,
+    /// Of the first frame that no pause delayed.
+    pub latency: Option<u64>,
+    /// Against the exact transform, clipped to the output's range.
+    pub errors: Errors,
+    pub saturated: u64,
+    /// The first thing that went wrong.
+    pub failure: Option<Failure>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    pub clock: u64,
+    pub message: String,
+}
+
+impl Outcome {
+    pub fn passed(&self) -> bool {
+        self.failure.is_none()
+    }
+
+    pub(super) fn fail(&mut self, clock: u64, message: impl FnOnce() -> String) {
+        if self.failure.as_ref().is_none_or(|first| clock < first.clock) {
+            self.failure = Some(Failure { clock, message: message() });
+        }
+    }
+
+    #[cold]
+    pub(super) fn mismatch(&mut self, clock: u64, message: impl FnOnce() -> String) {
+        self.mismatches += 1;
+        self.fail(clock, message);
+    }
+}

@@ -1,0 +1,48 @@
+//! Replays each batch in an outside simulator, and compares the ports clock by clock.
+
+use pipefft_hdl::netlist::{Circuit, Direction, Port};
+
+use super::Outcome;
+use super::bench::Batch;
+use super::pins::Pins;
+use crate::SimError;
+use crate::external::External;
+
+pub struct SecondOpinion<'a> {
+    external: External,
+    outputs: Vec<Port>,
+    pins: &'a Pins,
+}
+
+impl<'a> SecondOpinion<'a> {
+    pub fn new(external: External, circuit: &Circuit, pins: &'a Pins) -> SecondOpinion<'a> {
+        SecondOpinion { external, outputs: circuit.ports(Direction::Output), pins }
+    }
+
+    pub fn check(&mut self, batch: &Batch, outcome: &mut Outcome) -> Result<(), SimError> {
+        let pins = self.pins;
+        let shown =
+            self.external.run(batch.inputs(pins), |row, port| pins.is_ignored(row, port))?;
+        for ((clock, (_, watched)), theirs) in
+            batch.rows(pins).zip(shown.chunks(self.outputs.len()))
+        {
+            let ours = |port: usize| pins.watched.columns[port].get(watched);
+            // The first clock comes before the first reset has acted.
+            let differs = |&port: &usize| {
+                clock > 0 && pins.is_defined(watched, port) && theirs[port] != Some(ours(port))
+            };
+            if let Some(port) = (0..theirs.len()).find(differs) {
+                outcome.mismatch(clock, || {
+                    format!(
+                        "clock {clock}: {} is {} in {} and {} in pipefft's simulator",
+                        self.outputs[port].name,
+                        theirs[port].map_or("X".to_owned(), |value| value.to_string()),
+                        self.external.simulator(),
+                        ours(port)
+                    )
+                });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,117 @@
+//! The reference engine: the netlist's meaning, spelled out on `i128`.
+
+use std::collections::VecDeque;
+
+use pipefft_hdl::netlist::{BinaryOp, Flat, Node, NodeId, Op, Shape, State};
+
+use super::{Engine, Layout, Setup, power_up};
+
+pub struct Interpreter {
+    flat: Flat,
+    watch: Vec<NodeId>,
+    inputs: Layout,
+    watched: Layout,
+    values: Vec<i128>,
+    /// For each source, its value and the memory behind it.
+    sources: Vec<(i128, VecDeque<i128>)>,
+}
+
+impl Interpreter {
+    pub fn new(setup: &Setup) -> Interpreter {
+        let flat = setup.circuit.flat().clone();
+        let sources = flat.sources.iter().enumerate().map(|(index, source)| match &source.state {
+            Some(state) => {
+                let (value, words) =
+                    power_up::contents(setup.seed, index, flat.nodes[source.node].shape, state);
+                (value, words.collect())
+            }
+            None => (0, VecDeque::new()),
+        });
+        Interpreter {
+            sources: sources.collect(),
+            values: vec![0; flat.nodes.len()],
+            watch: setup.watch.clone(),
+            inputs: setup.inputs(),
+            watched: setup.watched(),
+            flat,
+        }
+    }
+
+    fn settle(&mut self) {
+        let values = &mut self.values;
+        for (id, Node { shape, op }) in self.flat.nodes.iter().enumerate() {
+            values[id] = match *op {
+                Op::Const(value) => value,
+                Op::Net(source) => self.sources[source].0,
+                Op::Not(of) => shape.wrap(!values[of]),
+                Op::Binary(op, a, b) => binary(op, values[a], values[b]),
+                Op::Mux { select, one, zero } => {
+                    values[if values[select] != 0 { one } else { zero }]
+                }
+                Op::Slice { of, low } => shape.wrap(values[of] >> low.min(Shape::MAX_WIDTH)),
+                Op::Concat { high, low } => {
+                    let low_shape = self.flat.nodes[low].shape;
+                    values[high] << low_shape.width | low_shape.bits(values[low]) as i128
+                }
+            };
+        }
+    }
+
+    fn clock_edge(&mut self) {
+        let values = &self.values;
+        let is_high = |node: NodeId| values[node] != 0;
+        for (source, (value, words)) in self.flat.sources.iter().zip(&mut self.sources) {
+            match &source.state {
+                Some(State::Register(register)) => match register.reset {
+                    Some((reset, initial)) if is_high(reset) => *value = initial,
+                    _ if is_high(register.enable) => *value = values[register.next],
+                    _ => {}
+                },
+                Some(State::Shift(shift)) if is_high(shift.enable) => {
+                    *value = words.pop_front().expect("a shift register has two words at least");
+                    words.push_back(values[shift.input]);
+                }
+                Some(State::Ram(ram)) => {
+                    if is_high(ram.enable) {
+                        *value = words[values[ram.address] as usize];
+                    }
+                    if is_high(ram.write_enable) {
+                        words[values[ram.write_address] as usize] = values[ram.write_data];
+                    }
+                }
+                Some(State::Rom(rom)) if is_high(rom.enable) => {
+                    *value = words[values[rom.address] as usize]
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Engine for Interpreter {
+    fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
+        for clock in 0..clocks {
+            for (column, source) in self.inputs.columns.iter().zip(&mut self.sources) {
+                source.0 = column.shape.wrap(column.get(&inputs[clock * self.inputs.words..]));
+            }
+            self.settle();
+            for (column, &node) in self.watched.columns.iter().zip(&self.watch) {
+                column.set(&mut watched[clock * self.watched.words..], self.values[node]);
+            }
+            self.clock_edge();
+        }
+    }
+}
+
+fn binary(op: BinaryOp, a: i128, b: i128) -> i128 {
+    match op {
+        BinaryOp::Add => a + b,
+        BinaryOp::Sub => a - b,
+        BinaryOp::Mul => a * b,
+        BinaryOp::And => a & b,
+        BinaryOp::Or => a | b,
+        BinaryOp::Xor => a ^ b,
+        BinaryOp::Equal => i128::from(a == b),
+        BinaryOp::Less => i128::from(a < b),
+    }
+}

@@ -1,0 +1,44 @@
+//! Two-valued, cycle-accurate simulators for any [`Circuit`]. They know nothing of FFTs.
+//!
+//! On each clock an engine takes a row of inputs, settles the logic, writes a row of the nodes
+//! that it was asked to watch, and then applies the rising edge.
+
+mod interpreter;
+mod power_up;
+mod row;
+
+pub use interpreter::Interpreter;
+pub use row::{Column, Layout};
+
+use pipefft_hdl::netlist::{Circuit, Direction, NodeId};
+
+pub trait Engine {
+    /// Runs one clock for each row of `inputs`, and fills as many rows of `watched`.
+    fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]);
+}
+
+/// What an engine is built for.
+pub struct Setup<'a> {
+    pub circuit: &'a Circuit,
+    pub watch: Vec<NodeId>,
+    /// Registers and memories power up with junk, which depends on this alone.
+    pub seed: u64,
+}
+
+impl<'a> Setup<'a> {
+    /// Watches the output ports, in order.
+    pub fn new(circuit: &'a Circuit, seed: u64) -> Setup<'a> {
+        let watch = circuit.ports(Direction::Output).iter().map(|port| port.node).collect();
+        Setup { circuit, watch, seed }
+    }
+
+    /// One column for each input port.
+    pub fn inputs(&self) -> Layout {
+        Layout::new(self.circuit.ports(Direction::Input).iter().map(|port| port.shape))
+    }
+
+    /// One column for each watched node.
+    pub fn watched(&self) -> Layout {
+        Layout::new(self.watch.iter().map(|&node| self.circuit.flat().nodes[node].shape))
+    }
+}

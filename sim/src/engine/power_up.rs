@@ -1,0 +1,29 @@
+//! The contents that state starts with: junk, so that a missing reset shows.
+
+use pipefft_hdl::netlist::{Shape, State};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+/// The value of source number `index`, and the words behind it. A shift register's are listed
+/// oldest first. Memories fill their whole address range, so no address is out of bounds.
+pub fn contents(
+    seed: u64,
+    index: usize,
+    shape: Shape,
+    state: &State,
+) -> (i128, impl Iterator<Item = i128>) {
+    let mut rng = SplitMix64::seed_from_u64(seed ^ (index as u64) << 32);
+    let mut junk = move || shape.wrap(rng.random());
+    let addressable = |depth| 1 << Shape::counting(depth).width;
+    let (count, table) = match state {
+        State::Register(_) => (0, None),
+        State::Shift(shift) => (shift.length - 1, None),
+        State::Ram(ram) => (addressable(ram.depth), None),
+        State::Rom(rom) => (addressable(rom.words.len()), Some(&rom.words)),
+    };
+    let value = junk();
+    let word = move |address| {
+        table.and_then(|words| words.get(address).copied()).unwrap_or_else(&mut junk)
+    };
+    (value, (0..count).map(word))
+}

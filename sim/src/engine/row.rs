@@ -1,0 +1,56 @@
+//! How the values of one clock lie in a row of 64-bit words.
+
+use pipefft_hdl::netlist::Shape;
+
+/// One value: a word if it fits an `i64`, else two, the low one first.
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    pub offset: usize,
+    pub shape: Shape,
+}
+
+impl Column {
+    pub fn is_wide(shape: Shape) -> bool {
+        !Shape::signed(64).holds(shape)
+    }
+
+    pub fn words(shape: Shape) -> usize {
+        1 + usize::from(Column::is_wide(shape))
+    }
+
+    #[inline]
+    pub fn get(self, row: &[i64]) -> i128 {
+        if Column::is_wide(self.shape) {
+            i128::from(row[self.offset + 1]) << 64 | i128::from(row[self.offset] as u64)
+        } else {
+            i128::from(row[self.offset])
+        }
+    }
+
+    /// The value must fit the column's shape.
+    #[inline]
+    pub fn set(self, row: &mut [i64], value: i128) {
+        row[self.offset] = value as i64;
+        if Column::is_wide(self.shape) {
+            row[self.offset + 1] = (value >> 64) as i64;
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Layout {
+    pub columns: Vec<Column>,
+    /// Words in a row.
+    pub words: usize,
+}
+
+impl Layout {
+    pub fn new(shapes: impl IntoIterator<Item = Shape>) -> Layout {
+        let mut layout = Layout::default();
+        for shape in shapes {
+            layout.columns.push(Column { offset: layout.words, shape });
+            layout.words += Column::words(shape);
+        }
+        layout
+    }
+}

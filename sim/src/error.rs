@@ -1,0 +1,28 @@
+//! Why a simulation could not run. A core that runs and is wrong is a `Failure`, not an error.
+
+use std::error::Error;
+use std::io;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SimError {
+    #[error(
+        "{program} is not on the PATH; install it with `sudo apt-get install {package}` (Debian, Ubuntu) or your system's package manager"
+    )]
+    MissingTool { program: &'static str, package: &'static str },
+
+    #[error("{program} failed:\n{output}")]
+    Tool { program: String, output: String },
+
+    #[error("there is no stage named {name:?} to trace; the stages are {}", known.join(", "))]
+    UnknownScope { name: String, known: Vec<String> },
+
+    #[error("interrupted")]
+    Interrupted,
+
+    /// From the source of the frames, or from what takes the results.
+    #[error(transparent)]
+    Data(Box<dyn Error + Send + Sync>),
+
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}

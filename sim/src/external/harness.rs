@@ -1,0 +1,72 @@
+//! A Verilog wrapper that takes a design's inputs from standard input and prints its outputs.
+//!
+//! Each input line is a flush flag and one hexadecimal number per port.
+
+use pipefft_hdl::netlist::{Circuit, Direction, Port};
+
+/// Longer than any core's name can be, so the two never clash.
+pub const NAME: &str = "pipefft_harness_that_reads_inputs_from_a_pipe_and_prints_the_outputs";
+/// Starts each line of outputs.
+pub const MARK: &str = "out";
+
+pub const ICARUS_CLOCK: &str = "\
+module pipefft$clock;
+  reg [1:0] phase = 2'd3;
+  always #1 phase = phase + 2'd1;
+  pipefft_harness_that_reads_inputs_from_a_pipe_and_prints_the_outputs harness (
+    .read(phase == 2'd0), .print(phase == 2'd1), .tick(phase == 2'd2));
+endmodule
+";
+
+pub const VERILATOR_CLOCK: &str = "\
+#include \"Vharness.h\"
+int main() {
+  VerilatedContext context;
+  context.randReset(2);  // state powers up as junk
+  context.randSeed(1);
+  Vharness harness{&context};
+  for (unsigned phase = 3; !context.gotFinish(); phase = (phase + 1) % 4) {
+    harness.read = phase == 0;
+    harness.print = phase == 1;
+    harness.tick = phase == 2;
+    harness.eval();
+  }
+}
+";
+
+pub fn verilog(circuit: &Circuit) -> String {
+    let (inputs, outputs) = (circuit.ports(Direction::Input), circuit.ports(Direction::Output));
+    let each = |ports: &[Port], text: &dyn Fn(&str, u32) -> String| -> String {
+        ports.iter().map(|port| text(&port.name, port.shape.width - 1)).collect()
+    };
+    let connect = |name: &str, _| format!(", .{name}({name})");
+    format!(
+        "\
+module {NAME} (input read, print, tick);
+  reg flush;
+  integer fields;
+{registers}{wires}  {top} core (.{clock}(tick){input_ports}{output_ports});
+  always @(posedge read) begin
+    fields = $fscanf(32'h8000_0000, \" %h{input_formats}\", flush{scanned});
+    if (fields != {field_count}) $finish;
+{apply}  end
+  always @(posedge print) begin
+    $display(\"{MARK}{output_formats}\"{printed});
+    if (flush) $fflush(32'h8000_0001);
+  end
+endmodule
+",
+        top = circuit.top().name,
+        clock = circuit.clock(),
+        registers = each(&inputs, &|name, top| format!("  reg [{top}:0] {name}, next_{name};\n")),
+        wires = each(&outputs, &|name, top| format!("  wire [{top}:0] {name};\n")),
+        input_ports = each(&inputs, &connect),
+        output_ports = each(&outputs, &connect),
+        input_formats = " %h".repeat(inputs.len()),
+        scanned = each(&inputs, &|name, _| format!(", next_{name}")),
+        field_count = inputs.len() + 1,
+        apply = each(&inputs, &|name, _| format!("    {name} <= next_{name};\n")),
+        output_formats = " %h".repeat(outputs.len()),
+        printed = each(&outputs, &|name, _| format!(", {name}")),
+    )
+}

@@ -1,0 +1,186 @@
+//! Runs Verilog in a simulator that we did not write, a batch of clocks at a time, over pipes.
+
+mod harness;
+
+use std::fmt::Write as _;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::thread;
+
+use pipefft_hdl::netlist::{Circuit, Direction, Shape};
+use tempfile::TempDir;
+
+use crate::SimError;
+use crate::engine::Layout;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+pub enum Simulator {
+    Icarus,
+    Verilator,
+}
+
+pub struct External {
+    simulator: Simulator,
+    child: Child,
+    to_child: ChildStdin,
+    from_child: BufReader<ChildStdout>,
+    inputs: Layout,
+    outputs: Vec<Shape>,
+    folder: TempDir,
+}
+
+impl External {
+    /// Compiles and starts `verilog`, whose top module has the name and the ports of `circuit`.
+    pub fn start(
+        simulator: Simulator,
+        circuit: &Circuit,
+        verilog: &str,
+    ) -> Result<External, SimError> {
+        let folder = tempfile::Builder::new().prefix("pipefft-").tempdir()?;
+        let at = folder.path();
+        fs::write(at.join("core.v"), verilog)?;
+        fs::write(at.join("harness.v"), harness::verilog(circuit))?;
+        let mut command = match simulator {
+            Simulator::Icarus => compile_for_icarus(at)?,
+            Simulator::Verilator => compile_for_verilator(at)?,
+        };
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(File::create(at.join("errors"))?);
+        let mut child = command.current_dir(at).spawn()?;
+        let shapes = |direction| circuit.ports(direction).into_iter().map(|port| port.shape);
+        Ok(External {
+            simulator,
+            to_child: child.stdin.take().expect("stdin is piped"),
+            from_child: BufReader::new(child.stdout.take().expect("stdout is piped")),
+            child,
+            inputs: Layout::new(shapes(Direction::Input)),
+            outputs: shapes(Direction::Output).collect(),
+            folder,
+        })
+    }
+
+    pub fn simulator(&self) -> Simulator {
+        self.simulator
+    }
+
+    /// Runs one clock for each row. Returns each clock's output ports, `None` for one with an X
+    /// or Z. A four-valued simulator gets X for the ports of a row that `is_unknown` picks.
+    pub fn run(
+        &mut self,
+        rows: &[i64],
+        is_unknown: impl Fn(&[i64], usize) -> bool,
+    ) -> Result<Vec<Option<i128>>, SimError> {
+        let clocks = rows.len() / self.inputs.words;
+        let mut request = String::new();
+        for (clock, row) in rows.chunks_exact(self.inputs.words).enumerate() {
+            request.push(if clock + 1 == clocks { '1' } else { '0' });
+            for (port, column) in self.inputs.columns.iter().enumerate() {
+                if self.simulator == Simulator::Icarus && is_unknown(row, port) {
+                    request.push(' ');
+                    request
+                        .extend(std::iter::repeat_n('x', column.shape.width.div_ceil(4) as usize));
+                } else {
+                    let _ = write!(request, " {:x}", column.shape.bits(column.get(row)));
+                }
+            }
+            request.push('\n');
+        }
+        let Self { to_child, from_child, outputs, child, .. } = self;
+        // Writing and reading side by side keeps either pipe from filling up.
+        let values = thread::scope(|scope| {
+            scope.spawn(|| to_child.write_all(request.as_bytes()));
+            read_outputs(from_child, outputs, clocks).inspect_err(|_| drop(child.kill()))
+        });
+        values.map_err(|error| SimError::Tool {
+            program: self.simulator.to_string(),
+            output: format!(
+                "{error}\n{}",
+                fs::read_to_string(self.folder.path().join("errors")).unwrap_or_default()
+            ),
+        })
+    }
+}
+
+impl Drop for External {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+fn read_outputs(
+    reader: &mut impl BufRead,
+    shapes: &[Shape],
+    clocks: usize,
+) -> io::Result<Vec<Option<i128>>> {
+    let mut values = Vec::with_capacity(clocks * shapes.len());
+    let mut line = String::new();
+    for _ in 0..clocks {
+        line.clear();
+        reader.read_line(&mut line)?;
+        let Some(fields) = line.strip_prefix(harness::MARK) else {
+            return Err(io::Error::other(format!("it printed {line:?} where outputs were due")));
+        };
+        let parse = |(field, shape): (&str, &Shape)| {
+            u128::from_str_radix(field, 16).ok().map(|bits| shape.wrap(bits as i128))
+        };
+        values.extend(fields.split_ascii_whitespace().zip(shapes).map(parse));
+    }
+    Ok(values)
+}
+
+fn compile_for_icarus(at: &Path) -> Result<Command, SimError> {
+    fs::write(at.join("clock.v"), harness::ICARUS_CLOCK)?;
+    let arguments =
+        ["-g2005", "-s", "pipefft$clock", "-o", "run.vvp", "clock.v", "harness.v", "core.v"];
+    run_tool("iverilog", "iverilog", &arguments, at)?;
+    let mut command = Command::new("vvp");
+    command.args(["-n", "run.vvp"]);
+    Ok(command)
+}
+
+fn compile_for_verilator(at: &Path) -> Result<Command, SimError> {
+    fs::write(at.join("clock.cpp"), harness::VERILATOR_CLOCK)?;
+    let arguments = [
+        "--cc",
+        "--exe",
+        "--build",
+        "-j",
+        "2",
+        "-Wno-fatal",
+        "--prefix",
+        "Vharness",
+        "--top-module",
+        harness::NAME,
+        "-MAKEFLAGS",
+        "OPT_FAST=-O1 OPT_GLOBAL=-O0",
+        "harness.v",
+        "core.v",
+        "clock.cpp",
+    ];
+    run_tool("verilator", "verilator g++ make", &arguments, at)?;
+    Ok(Command::new(at.join("obj_dir/Vharness")))
+}
+
+fn run_tool(
+    program: &'static str,
+    package: &'static str,
+    arguments: &[&str],
+    at: &Path,
+) -> Result<(), SimError> {
+    match Command::new(program).args(arguments).current_dir(at).stdin(Stdio::null()).output() {
+        Ok(output) if output.status.success() => Ok(()),
+        Ok(output) => Err(SimError::Tool {
+            program: program.to_owned(),
+            output: String::from_utf8_lossy(&output.stderr).trim_end().to_owned(),
+        }),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            Err(SimError::MissingTool { program, package })
+        }
+        Err(error) => Err(error.into()),
+    }
+}

@@ -1,0 +1,80 @@
+//! The GTKWave save file: ports and stages in groups, with samples as signed analog traces.
+
+use std::ops::Range;
+
+use pipefft_hdl::netlist::{Circuit, Direction, NodeId};
+
+use super::{PERIOD, Selection};
+use crate::SimError;
+
+// GTKWave's trace flags.
+const BINARY: &str = "@28";
+const DECIMAL: &str = "@24";
+const SIGNED_ANALOG: &str = "@8420";
+const TALLER: &str = "@20000";
+const OPEN_GROUP: [&str; 2] = ["@800200", "@1000200"];
+const CLOSED_GROUP: [&str; 2] = ["@c00200", "@1401200"];
+
+const WINDOW: (u32, u32) = (1400, 900);
+
+/// A view of `vcd_name`, which lies beside the save file and holds `clocks`.
+pub fn save_file(
+    circuit: &Circuit,
+    selection: &Selection,
+    vcd_name: &str,
+    clocks: Range<u64>,
+) -> Result<String, SimError> {
+    let scope = selection.scope(circuit)?;
+    let top = &scope.name;
+    // At zoom z, 200 pixels show 2^-z time units.
+    let span = (clocks.end.saturating_sub(clocks.start).max(1) * PERIOD) as f64;
+    let zoom = -(span * 200.0 / f64::from(WINDOW.0 - 480)).log2() + 200_f64.log2();
+    let mut text = format!(
+        "[dumpfile] \"{}\"\n[timestart] {}\n[size] {} {}\n*{zoom:.3} {}\n[treeopen] {top}.\n[sst_width] 200\n[signals_width] 240\n",
+        vcd_name.replace(char::is_control, "?"),
+        clocks.start * PERIOD,
+        WINDOW.0,
+        WINDOW.1,
+        ["-1"; 27].join(" "),
+    );
+    let trace = |path: &str, name: &str, node: NodeId| {
+        let shape = circuit.flat().nodes[node].shape;
+        match shape.width - 1 {
+            0 => format!("{BINARY}\n{path}.{name}\n"),
+            high if shape.signed => {
+                format!("{SIGNED_ANALOG}\n{path}.{name}[{high}:0]\n{TALLER}\n-\n-\n")
+            }
+            high => format!("{DECIMAL}\n{path}.{name}[{high}:0]\n"),
+        }
+    };
+    let group = |[begin, end]: [&str; 2], title: &str, traces: String| {
+        format!("{begin}\n-{title}\n{traces}{end}\n-{title}\n")
+    };
+    let ports = |direction| -> String {
+        circuit.ports(direction).iter().map(|port| trace(top, &port.name, port.node)).collect()
+    };
+    text += &group(
+        OPEN_GROUP,
+        "inputs",
+        format!("{BINARY}\n{top}.{}\n{}", circuit.clock(), ports(Direction::Input)),
+    );
+    text += &group(OPEN_GROUP, "outputs", ports(Direction::Output));
+    for stage in &scope.children {
+        let path = format!("{top}.{}", stage.name);
+        let outputs = stage.nets.iter().filter(|(name, _)| is_output(circuit, &stage.name, name));
+        let traces = outputs.map(|(name, node)| trace(&path, name, *node)).collect();
+        text += &group(
+            if scope.children.len() > 2 { CLOSED_GROUP } else { OPEN_GROUP },
+            &stage.name,
+            traces,
+        );
+    }
+    Ok(text)
+}
+
+fn is_output(circuit: &Circuit, stage: &str, net: &str) -> bool {
+    let instances = circuit.top().instances.iter().filter(|instance| instance.name == stage);
+    instances
+        .flat_map(|instance| instance.module.ports(Direction::Output))
+        .any(|(_, port)| port.name == net)
+}

@@ -1,0 +1,129 @@
+//! Turns rows of watched values into a value change dump.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use pipefft_hdl::netlist::{Circuit, NodeId, Scope};
+use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
+
+use super::{PERIOD, Selection};
+use crate::SimError;
+use crate::engine::{Column, Setup};
+
+struct Variable {
+    column: Column,
+    /// What follows the digits of a value: its identifier and the line end.
+    ending: Vec<u8>,
+}
+
+/// The `vcd` crate writes the header. It formats values a bit at a time, so they are written here.
+pub struct VcdWriter<'a> {
+    out: &'a mut (dyn Write + Send),
+    clocks: Range<u64>,
+    variables: Vec<Variable>,
+    clock_code: String,
+    row_words: usize,
+    /// Empty until the first row is written.
+    last_row: Vec<i64>,
+    text: Vec<u8>,
+}
+
+impl<'a> VcdWriter<'a> {
+    /// Writes the header, and adds the traced nodes to what `setup` watches.
+    pub fn new(
+        out: &'a mut (dyn Write + Send),
+        selection: &Selection,
+        setup: &mut Setup,
+    ) -> Result<VcdWriter<'a>, SimError> {
+        let circuit = setup.circuit;
+        let mut header = Header {
+            writer: vcd::Writer::new(Vec::new()),
+            circuit,
+            codes: HashMap::new(),
+            order: Vec::new(),
+        };
+        header.writer.version(concat!("pipefft ", env!("CARGO_PKG_VERSION")))?;
+        header.writer.timescale(1, TimescaleUnit::NS)?;
+        header.scope(&selection.scope(circuit)?, circuit.clock())?;
+        header.writer.enddefinitions()?;
+        out.write_all(header.writer.writer())?;
+
+        let first = setup.watch.len();
+        setup.watch.extend(&header.order);
+        let layout = setup.watched();
+        let variables = header.order.iter().zip(&layout.columns[first..]).map(|(node, &column)| {
+            let gap = if column.shape.width == 1 { "" } else { " " };
+            Variable { column, ending: format!("{gap}{}\n", header.codes[node]).into_bytes() }
+        });
+        Ok(VcdWriter {
+            out,
+            clocks: selection.clocks.clone(),
+            variables: variables.collect(),
+            clock_code: IdCode::FIRST.to_string(),
+            row_words: layout.words,
+            last_row: Vec::new(),
+            text: Vec::new(),
+        })
+    }
+
+    pub fn write(&mut self, first_clock: u64, rows: &[i64]) -> io::Result<()> {
+        self.text.clear();
+        let traced = (first_clock..)
+            .zip(rows.chunks_exact(self.row_words))
+            .filter(|(clock, _)| self.clocks.contains(clock));
+        let mut last_row = &self.last_row[..];
+        for (clock, row) in traced {
+            writeln!(self.text, "#{}\n1{}", clock * PERIOD, self.clock_code)?;
+            for variable in &self.variables {
+                let value = variable.column.get(row);
+                if last_row.is_empty() || value != variable.column.get(last_row) {
+                    write_value(&mut self.text, variable, value);
+                }
+            }
+            writeln!(self.text, "#{}\n0{}", clock * PERIOD + PERIOD / 2, self.clock_code)?;
+            last_row = row;
+        }
+        self.last_row = last_row.to_vec();
+        self.out.write_all(&self.text)
+    }
+}
+
+fn write_value(text: &mut Vec<u8>, variable: &Variable, value: i128) {
+    let shape = variable.column.shape;
+    if shape.width > 1 {
+        text.push(b'b');
+    }
+    let bits = shape.bits(value);
+    let digits = (u128::BITS - bits.leading_zeros()).max(1);
+    text.extend((0..digits).rev().map(|digit| b'0' + (bits >> digit & 1) as u8));
+    text.extend_from_slice(&variable.ending);
+}
+
+struct Header<'a> {
+    writer: vcd::Writer<Vec<u8>>,
+    circuit: &'a Circuit,
+    /// Nets that are one node share one identifier. The first identifier is the clock's.
+    codes: HashMap<NodeId, IdCode>,
+    order: Vec<NodeId>,
+}
+
+impl Header<'_> {
+    fn scope(&mut self, scope: &Scope, clock: &str) -> io::Result<()> {
+        self.writer.add_module(&scope.name)?;
+        self.writer.var_def(VarType::Wire, 1, IdCode::FIRST, clock, None)?;
+        for (name, node) in &scope.nets {
+            let code = *self.codes.entry(*node).or_insert_with(|| {
+                self.order.push(*node);
+                IdCode::from(self.order.len() as u32)
+            });
+            let width = self.circuit.flat().nodes[*node].shape.width;
+            let range = (width > 1).then_some(ReferenceIndex::Range(width as i32 - 1, 0));
+            self.writer.var_def(VarType::Wire, width, code, name, range)?;
+        }
+        for child in &scope.children {
+            self.scope(child, "clk")?;
+        }
+        self.writer.upscope()
+    }
+}

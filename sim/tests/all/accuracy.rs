@@ -1,0 +1,112 @@
+//! The accuracy that `info` predicts and that `--max-loss` promises, as measured.
+
+use num_complex::Complex;
+use pipefft_golden::metrics::Errors;
+use pipefft_plan::{Options, Order, Plan, Rounding};
+use pipefft_sim::SimError;
+use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Run, Timing};
+use pipefft_sim::stimulus::{Generator, Signal};
+use proptest::prelude::*;
+
+use crate::common::{any_options, build, seeded, simulate};
+
+/// An exact transform that is rounded once.
+struct Limit(Rounding, Errors);
+
+impl Observer for Limit {
+    fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
+        let round = |x: f64| match self.0 {
+            Rounding::Convergent => x.round_ties_even(),
+            Rounding::HalfUp => (x + 0.5).floor(),
+            Rounding::Truncate => x.floor(),
+        };
+        for exact in result.exact {
+            self.1.add(Complex::new(round(exact.re) as i64, round(exact.im) as i64), *exact);
+        }
+        Ok(())
+    }
+}
+
+/// The SQNR of the core, and that of the limit on the same noise.
+fn measure(options: &Options) -> (Plan, f64, f64) {
+    let (plan, core) = build(options);
+    let mut limit = Limit(options.rounding, Errors::default());
+    let mut noise = Generator::new(Signal::Noise, plan.spec.width, (1 << 17) / options.n as u64, 1);
+    let run =
+        Run { engine: EngineChoice::Model, observers: vec![&mut limit], ..Run::new(&plan, &core) };
+    let outcome = run.on(&mut noise).unwrap();
+    assert_eq!(outcome.failure, None);
+    (plan, outcome.errors.sqnr_db(), limit.1.sqnr_db())
+}
+
+/// Measured loss scatters by this much on the number of samples used.
+const SCATTER_DB: f64 = 0.03;
+
+fn assert_keeps_its_word(options: &Options) {
+    let (plan, sqnr, limit) = measure(options);
+    let (accuracy, flags) = (&plan.accuracy, plan.spec.flags());
+    let is_predictable = !accuracy.is_rough()
+        || *options == Options { width: options.width, ..Options::new(options.n) };
+    if is_predictable && sqnr != accuracy.sqnr_db {
+        assert!(
+            (sqnr - accuracy.sqnr_db).abs() <= 0.5,
+            "{flags}: {sqnr} dB, predicted {}",
+            accuracy.sqnr_db
+        );
+    }
+    // Where nearly everything saturates, too few samples are left to measure on.
+    if !accuracy.twiddle_limited && accuracy.saturating_share < 0.9 && sqnr != limit {
+        assert!(
+            limit - sqnr <= plan.spec.max_loss + SCATTER_DB,
+            "{flags}: {sqnr} dB, limit {limit}"
+        );
+    }
+}
+
+#[test]
+fn default_cores_of_all_sizes_and_widths() {
+    for log2_n in 1..=16 {
+        for width in [4, 8, 12, 16, 24, 32] {
+            let options = Options { width: Some(width), ..Options::new(1 << log2_n) };
+            assert_keeps_its_word(&options);
+            assert_keeps_its_word(&Options { unscaled: true, ..options });
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+    #[test]
+    fn cores_with_any_options(options in any_options(12)) {
+        assert_keeps_its_word(&options);
+    }
+}
+
+#[test]
+fn the_default_1024_point_core_is_near_the_limit_and_unbiased() {
+    let built = build(&Options::new(1024));
+    let errors =
+        simulate(&built, EngineChoice::Model, Timing::default(), Signal::Noise, 256).errors;
+    assert!(errors.sqnr_db() >= 59.7 && errors.bias() < 0.005, "{errors:?}");
+}
+
+#[test]
+fn full_scale_frames_stay_within_two_lsbs() {
+    for log2_n in 1..=14 {
+        for (width, input_order) in [
+            (8, Order::Natural),
+            (16, Order::Natural),
+            (16, Order::BitReversed),
+            (32, Order::Natural),
+        ] {
+            let built =
+                build(&Options { width: Some(width), input_order, ..Options::new(1 << log2_n) });
+            for signal in [Signal::Corners, Signal::Tone, Signal::Dc, Signal::Impulse] {
+                let worst = simulate(&built, EngineChoice::Model, Timing::default(), signal, 24)
+                    .errors
+                    .worst();
+                assert!(worst <= 2.0, "{}, {signal}: {worst}", built.0.spec.flags());
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+use pipefft_hdl::blocks::Core;
+use pipefft_plan::{Options, Order, Plan, Rounding, Target};
+use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
+use pipefft_sim::stimulus::{Generator, Signal};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use strum::VariantArray;
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Default::default()
+    }
+}
+
+pub fn build(options: &Options) -> (Plan, Core) {
+    let plan = Plan::new(options).unwrap();
+    let core = Core::new(&plan).unwrap();
+    (plan, core)
+}
+
+pub fn simulate(
+    (plan, core): &(Plan, Core),
+    engine: EngineChoice,
+    timing: Timing,
+    signal: Signal,
+    frames: u64,
+) -> Outcome {
+    let mut source = Generator::new(signal, plan.spec.width, frames, timing.seed);
+    Run { engine, timing, ..Run::new(plan, core) }.on(&mut source).unwrap()
+}
+
+pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1 };
+
+/// Every option at random, with lengths up to `2^max_log2_n`.
+pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
+    let maybe = |range| prop::option::weighted(0.4, range);
+    let sizes = (
+        1..=max_log2_n,
+        4..=32_i64,
+        maybe(4..=56_i64),
+        maybe(0..=63),
+        maybe(4..=50),
+        maybe(0..=12),
+    );
+    let orders = (select(&Order::VARIANTS[..2]), select(Order::VARIANTS));
+    let modes = (
+        select(Rounding::VARIANTS),
+        select(Target::VARIANTS),
+        select(&[0.01, 0.5, 0.5, 3.0, 6.0, 40.0][..]),
+    );
+    (sizes, orders, modes, any::<[bool; 3]>()).prop_map(|(sizes, orders, modes, flags)| {
+        let (log2_n, width, out_width, shift, twiddle_width, max_dsp) = sizes;
+        let ((input_order, output_order), (rounding, target, max_loss)) = (orders, modes);
+        Options {
+            width: Some(width),
+            out_width,
+            shift: shift.map(|shift| shift % (width + log2_n)),
+            unscaled: flags[0] && shift.is_none() && out_width.is_none(),
+            twiddle_width,
+            max_loss: Some(max_loss),
+            rounding,
+            inverse: flags[1],
+            input_order,
+            output_order,
+            target,
+            max_dsp: max_dsp.filter(|_| target != Target::Asic),
+            async_reset: flags[2] && target == Target::Asic,
+            ..Options::new(1 << log2_n)
+        }
+    })
+}

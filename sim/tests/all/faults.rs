@@ -1,0 +1,125 @@
+//! The checks can fail: each fault is planted, and must be caught and named.
+
+use pipefft_hdl::netlist::{Circuit, Driver, Module, Net, Op, State};
+use pipefft_hdl::verilog;
+use pipefft_plan::{Kind, Options};
+use pipefft_sim::cosim::{EngineChoice, Run, Timing};
+use pipefft_sim::stimulus::{Generator, Signal};
+
+use crate::common::{ROUGH, build, simulate};
+
+/// The failure of a 64-point core after `damage` to the module at `path`.
+fn failure(path: &[&str], timing: Timing, damage: impl FnOnce(&mut Module)) -> String {
+    let (plan, mut core) = build(&Options { max_dsp: Some(3), ..Options::new(64) });
+    let mut top = core.circuit.top().clone();
+    damage(path.iter().fold(&mut top, |module, name| {
+        &mut module.instances.iter_mut().find(|instance| instance.name == *name).unwrap().module
+    }));
+    core.circuit = Circuit::new(top, "clk", core.circuit.reset_style()).unwrap();
+    let outcome = simulate(&(plan, core), EngineChoice::default(), timing, Signal::Noise, 20);
+    assert!(outcome.mismatches > 0);
+    outcome.failure.unwrap().message
+}
+
+fn net<'a>(module: &'a mut Module, name: &str) -> &'a mut Net {
+    module.nets.iter_mut().find(|net| net.name == name).unwrap()
+}
+
+#[test]
+fn a_wrong_twiddle() {
+    let message = failure(&["rotator1", "twiddle"], Timing::default(), |module| {
+        let Some(Driver::State(State::Rom(rom))) = &mut net(module, "sin").driver else { panic!() };
+        let mut words = rom.words.to_vec();
+        words[37] += 1;
+        rom.words = words.into();
+    });
+    assert!(
+        message.starts_with("frame ") && message.contains(", bin ") && message.contains(", clock "),
+        "{message}"
+    );
+    assert!(
+        message.contains("the core gives (") && message.contains("the bit-true model ("),
+        "{message}"
+    );
+}
+
+#[test]
+fn a_dropped_register() {
+    let message = failure(&["butterfly3"], Timing::default(), |module| {
+        let net = net(module, "out_im");
+        let Some(Driver::State(State::Register(register))) = &net.driver else { panic!() };
+        net.driver = Some(Driver::Wire(register.next));
+    });
+    assert!(message.starts_with("frame 0, bin 0, clock "), "{message}");
+}
+
+#[test]
+fn a_logical_shift_of_a_negative_value() {
+    let message = failure(&["rotator2", "product_re"], Timing::default(), |module| {
+        let shifts =
+            module.nodes.iter_mut().filter(|node| matches!(node.op, Op::Slice { low: 1.., .. }));
+        shifts.into_iter().rfind(|node| node.shape.signed).unwrap().shape.signed = false;
+    });
+    assert!(message.contains("the core gives ("), "{message}");
+}
+
+#[test]
+fn a_missing_reset() {
+    failure(&["butterfly2"], ROUGH, |module| {
+        let Some(Driver::State(State::Register(register))) = &mut net(module, "out_valid").driver
+        else {
+            panic!()
+        };
+        register.reset = None;
+    });
+}
+
+#[test]
+fn a_silent_core() {
+    let message = failure(&[], Timing::default(), |top| {
+        let rst = top.nodes.iter().position(|node| node.op == Op::Net(0)).unwrap();
+        net(top, "out_valid").driver = Some(Driver::Wire(rst));
+    });
+    assert!(message.ends_with("1280 output samples never came"), "{message}");
+}
+
+#[test]
+fn a_misstated_latency() {
+    let (plan, mut core) = build(&Options::new(16));
+    core.latency += 1;
+    let outcome =
+        simulate(&(plan, core), EngineChoice::default(), Timing::default(), Signal::Noise, 1);
+    assert!(outcome.failure.unwrap().message.contains("not the stated"));
+}
+
+#[test]
+fn a_fault_that_hardware_and_bit_true_model_share() {
+    let (mut plan, _) = build(&Options::new(64));
+    let Kind::Rotator(rotator) = &mut plan.stages[2].kind else { panic!() };
+    rotator.inverse = true;
+    let core = pipefft_hdl::blocks::Core::new(&plan).unwrap();
+    let outcome =
+        simulate(&(plan, core), EngineChoice::default(), Timing::default(), Signal::Noise, 1);
+    assert_eq!(outcome.mismatches, 0);
+    assert!(outcome.failure.unwrap().message.contains("from the floating-point model"));
+}
+
+#[test]
+fn verilog_that_differs_from_the_circuit() {
+    let (plan, core) = build(&Options::new(16));
+    let text = verilog::emit(&core.circuit);
+    let cases = [
+        (EngineChoice::Icarus, "{sum_re_operand[15], ", "{1'b0, ", "in Icarus and"),
+        (EngineChoice::Verilator, "{sum_re_operand[15], ", "{1'b0, ", "in Verilator and"),
+        // Right for all known values, but lets an X through.
+        (EngineChoice::Icarus, "? in_re : 16'sd0", "? in_re : in_re ^ in_re", "is X in Icarus"),
+    ];
+    for (engine, good, bad, wanted) in cases {
+        assert!(text.contains(good));
+        let damaged = text.replace(good, bad);
+        let run = Run { engine, verilog: Some(&damaged), ..Run::new(&plan, &core) };
+        let message =
+            run.on(&mut Generator::new(Signal::Noise, 16, 2, 1)).unwrap().failure.unwrap().message;
+        assert!(message.contains(wanted), "{message}");
+    }
+}

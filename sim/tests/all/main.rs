@@ -1,0 +1,9 @@
+//! One test program, so that it is linked once.
+
+mod accuracy;
+mod common;
+mod cores;
+mod faults;
+mod random_circuits;
+mod tools;
+mod waveform;

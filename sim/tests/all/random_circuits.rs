@@ -1,0 +1,172 @@
+//! Engines and the Verilog writer on circuits that are no FFT: every operator, at every width.
+
+use pipefft_hdl::netlist::{Builder, Circuit, Ram, ResetStyle, Shape, Signal};
+use pipefft_hdl::verilog;
+use pipefft_sim::engine::{Engine, Interpreter, Setup};
+use pipefft_sim::external::{External, Simulator};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+const CLOCKS: usize = 200;
+const INPUTS: usize = 5;
+
+struct Maker<'m> {
+    m: &'m Builder,
+    rng: Xoshiro256PlusPlus,
+    pool: Vec<Signal<'m>>,
+}
+
+fn shape(rng: &mut impl Rng) -> Shape {
+    let widths = [1..=2, 1..=16, 30..=34, 62..=66, 1..=120].choose(rng).unwrap().clone();
+    Shape { width: rng.random_range(widths), signed: rng.random() }
+}
+
+/// Extremes are as likely as the values between them.
+fn value(rng: &mut impl Rng, shape: Shape) -> i128 {
+    let top = 1 << (shape.width - 1);
+    shape
+        .wrap(*[0, -1, top, top - 1, rng.random(), rng.random(), rng.random()].choose(rng).unwrap())
+}
+
+impl<'m> Maker<'m> {
+    fn any(&mut self, max_width: u32) -> Signal<'m> {
+        let signal = *self.pool.choose(&mut self.rng).unwrap();
+        signal.wrap(Shape { width: signal.width().min(max_width), ..signal.shape() })
+    }
+
+    fn bit(&mut self) -> Signal<'m> {
+        let signal = self.any(120);
+        signal.bit(self.rng.random_range(0..signal.width()))
+    }
+
+    /// Verilog takes an unknown enable or address for a known one, so these come from the inputs.
+    fn control(&mut self, width: u32) -> Signal<'m> {
+        let [a, b] = [(); 2].map(|()| *self.pool[..INPUTS].choose(&mut self.rng).unwrap());
+        let low = self.rng.random_range(0..a.width());
+        (a ^ b.top_bit()).bits(low..low + width)
+    }
+
+    fn operation(&mut self) -> Signal<'m> {
+        let (a, b, shape) = (self.any(120), self.any(120), shape(&mut self.rng));
+        match self.rng.random_range(0..15) {
+            0 => a + b,
+            1 => a - b,
+            2 => a * self.any(126 - a.width()),
+            3 => a & b,
+            4 => a | b,
+            5 => a ^ b,
+            6 => !a,
+            7 => a.equals(self.bit().select(a, b)),
+            8 => a.less_than(b),
+            9 => self.bit().select(a, b),
+            10 => a.above(self.any(126 - a.width())),
+            11 => a.shift_right(self.rng.random_range(0..a.width() + 2)).wrap(shape),
+            12 => a.signed_bits(a.width() / 2..a.width() / 2 + shape.width),
+            13 => self.m.constant(value(&mut self.rng, shape)).wrap(shape),
+            _ => a.wrap(shape),
+        }
+    }
+
+    fn memory(&mut self, name: &str) -> Signal<'m> {
+        let (bits, word, enable) = (self.rng.random_range(1..=7), self.any(120), self.control(1));
+        let address = self.control(bits);
+        if self.rng.random() {
+            let words = (0..1 << bits).map(|_| value(&mut self.rng, word.shape())).collect();
+            return self.m.rom(name, words, address, enable, self.rng.random());
+        }
+        let ram = Ram {
+            depth: 1 << bits,
+            address: address.id(),
+            enable: enable.id(),
+            write_address: self.control(bits).id(),
+            write_data: word.id(),
+            write_enable: self.control(1).id(),
+            collision_free: false,
+        };
+        self.m.ram(name, word.shape(), ram)
+    }
+}
+
+fn random_circuit(seed: u64) -> Circuit {
+    let m = &Builder::new("random", "");
+    let mut maker = Maker { m, rng: Xoshiro256PlusPlus::seed_from_u64(seed), pool: Vec::new() };
+    let rst = m.input("rst", Shape::BIT);
+    maker
+        .pool
+        .extend((0..INPUTS).map(|index| m.input(&format!("in{index}"), shape(&mut maker.rng))));
+    let registers: Vec<_> = (0..6)
+        .map(|index| m.output(m.declare(&format!("state{index}"), shape(&mut maker.rng))))
+        .collect();
+    maker.pool.extend(&registers);
+    for index in 0..80 {
+        let name = format!("out{index}");
+        let signal =
+            if index % 20 == 19 { m.output(maker.memory(&name)) } else { maker.operation() };
+        let is_named = index % 20 != 19 && maker.rng.random();
+        maker.pool.push(if is_named { m.output(m.wire(&name, signal)) } else { signal });
+    }
+    let shared_enable = maker.control(1);
+    for (index, &register) in registers.iter().enumerate() {
+        let next = maker.any(120).wrap(register.shape());
+        let enable = [shared_enable, maker.control(1), m.constant(1)][maker.rng.random_range(0..3)];
+        match index {
+            0 | 1 => m.shift(register, next, enable, maker.rng.random_range(1..12)),
+            _ => m.clock(
+                register,
+                next,
+                enable,
+                Some((rst, value(&mut maker.rng, register.shape()))),
+            ),
+        }
+    }
+    let style =
+        if seed.is_multiple_of(4) { ResetStyle::Asynchronous } else { ResetStyle::Synchronous };
+    Circuit::new(m.finish(), "clk", style).unwrap()
+}
+
+fn random_inputs(setup: &Setup) -> Vec<i64> {
+    let (layout, mut rng) = (setup.inputs(), Xoshiro256PlusPlus::seed_from_u64(setup.seed));
+    let mut rows = vec![0; CLOCKS * layout.words];
+    for (clock, row) in rows.chunks_mut(layout.words).enumerate() {
+        layout.columns.iter().for_each(|column| column.set(row, value(&mut rng, column.shape)));
+        layout.columns[0].set(row, (clock % 50 == 0).into());
+    }
+    rows
+}
+
+fn outputs(mut engine: impl Engine, setup: &Setup, inputs: &[i64]) -> Vec<i128> {
+    let layout = setup.watched();
+    let mut rows = vec![0; CLOCKS * layout.words];
+    // Two batches, as state must carry over from one to the next.
+    let (first, second) = rows.split_at_mut(7 * layout.words);
+    engine.run(7, inputs, first);
+    engine.run(CLOCKS - 7, &inputs[7 * setup.inputs().words..], second);
+    rows.chunks(layout.words)
+        .flat_map(|row| layout.columns.iter().map(|column| column.get(row)))
+        .collect()
+}
+
+#[test]
+fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
+    let (mut known, mut all) = (0, 0);
+    for seed in 0..60 {
+        let circuit = random_circuit(seed);
+        let setup = Setup::new(&circuit, seed);
+        let inputs = random_inputs(&setup);
+        let ours = outputs(Interpreter::new(&setup), &setup, &inputs);
+        let mut icarus =
+            External::start(Simulator::Icarus, &circuit, &verilog::emit(&circuit)).unwrap();
+        let theirs = icarus.run(&inputs, |_, _| false).unwrap();
+        for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
+            assert!(
+                theirs.is_none_or(|theirs| theirs == *ours),
+                "seed {seed}, output {}",
+                index % setup.watch.len()
+            );
+        }
+        known += theirs.iter().flatten().count();
+        all += ours.len();
+    }
+    assert!(known > all / 2, "{known} of {all}");
+}

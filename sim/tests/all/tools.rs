@@ -1,0 +1,61 @@
+//! What linters and Yosys make of the emitted Verilog.
+
+use std::fs;
+use std::process::Command;
+
+use pipefft_hdl::verilog;
+use pipefft_plan::{Options, Target};
+use proptest::prelude::*;
+
+use crate::common::{any_options, build, seeded};
+
+/// Everything that the tool prints when run on these cores, in `core.v`.
+fn run(cores: &[Options], program: &str, arguments: &[&str]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let text: String =
+        cores.iter().map(|options| verilog::emit(&build(options).1.circuit)).collect();
+    assert!(!text.contains("term$") && !text.contains("lint_off"));
+    fs::write(folder.path().join("core.v"), text).unwrap();
+    let output =
+        Command::new(program).args(arguments).current_dir(&folder).output().expect(program);
+    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{printed}");
+    printed
+}
+
+fn assert_is_lint_free(options: Options) {
+    let cores = [options];
+    assert_eq!(
+        run(&cores, "verilator", &["--lint-only", "-Wall", "-Wno-DECLFILENAME", "core.v"]),
+        ""
+    );
+    assert_eq!(run(&cores, "iverilog", &["-g2005", "-Wall", "core.v"]), "");
+}
+
+proptest! {
+    #![proptest_config(seeded(80))]
+    #[test]
+    fn linters_are_silent(options in any_options(11)) {
+        assert_is_lint_free(options);
+    }
+}
+
+#[test]
+fn linters_are_silent_on_awkward_names() {
+    for name in ["verilator", "synopsys", "en", "position", "intake", "round", "_", "ram", "sin"] {
+        assert_is_lint_free(Options { name: Some(name.to_owned()), ..Options::new(256) });
+    }
+}
+
+#[test]
+fn two_cores_live_in_one_design() {
+    let named = |name: &str| Options { name: Some(name.to_owned()), ..Options::new(256) };
+    assert_eq!(run(&[named("rx"), named("tx")], "iverilog", &["-g2005", "-Wall", "core.v"]), "");
+}
+
+#[test]
+fn yosys_infers_block_ram_and_dsp_blocks() {
+    let script = "read_verilog core.v; synth_xilinx -flatten -top fft -run :map_ffram; \
+                  select -assert-count 9 t:DSP48E1; select -assert-min 2 t:RAMB*";
+    run(&[Options { target: Target::Xc7, ..Options::new(256) }], "yosys", &["-q", "-p", script]);
+}

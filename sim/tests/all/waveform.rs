@@ -1,0 +1,87 @@
+//! The VCD, read back with a parser that we did not write.
+
+use std::collections::HashMap;
+
+use pipefft_hdl::verilog;
+use pipefft_plan::Options;
+use pipefft_sim::cosim::Run;
+use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::wave::{self, PERIOD, Selection, Signals};
+use vcd::{Command, Header, IdCode, Parser};
+
+use crate::common::build;
+
+fn trace(selection: Selection) -> Vec<u8> {
+    let (plan, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
+    let mut text = Vec::new();
+    let run = Run { vcd: Some((selection, &mut text)), ..Run::new(&plan, &core) };
+    assert!(run.on(&mut Generator::new(Signal::Corners, 4, 2, 1)).unwrap().passed());
+    text
+}
+
+/// The header, and for each traced clock its number and the bits of every signal.
+fn parse(text: &[u8]) -> (Header, Vec<(u64, HashMap<IdCode, u64>)>) {
+    let mut parser = Parser::new(text);
+    let header = parser.parse_header().unwrap();
+    let (mut now, mut clocks) = (HashMap::new(), Vec::new());
+    let bit = |value| u64::from(value == vcd::Value::V1);
+    for command in parser {
+        match command.unwrap() {
+            Command::ChangeScalar(code, value) => _ = now.insert(code, bit(value)),
+            Command::ChangeVector(code, bits) => {
+                _ = now.insert(code, bits.iter().fold(0, |all, value| all << 1 | bit(value)))
+            }
+            Command::Timestamp(time) if time % PERIOD != 0 => {
+                clocks.push((time / PERIOD, now.clone()))
+            }
+            _ => {}
+        }
+    }
+    (header, clocks)
+}
+
+#[test]
+fn the_ports_show_two_frames_going_through() {
+    let (header, clocks) = parse(&trace(Selection::default()));
+    let wave = |path: &[&str]| -> Vec<u64> {
+        let code = header.find_var(path).unwrap().code;
+        clocks[1..10].iter().map(|(_, values)| values[&code]).collect()
+    };
+    assert_eq!(wave(&["fft", "in_valid"]), [1, 1, 1, 1, 0, 0, 0, 0, 0]);
+    assert_eq!(wave(&["fft", "in_re"]), [8, 8, 7, 7, 0, 0, 0, 0, 0]);
+    assert_eq!(wave(&["fft", "out_valid"]), [0, 0, 0, 0, 0, 1, 1, 1, 1]);
+    assert_eq!(wave(&["fft", "out_last"]), [0, 0, 0, 0, 0, 0, 1, 0, 1]);
+    assert_eq!(wave(&["fft", "out_re"])[5..], [16, 0, 14, 0]);
+    assert_eq!(wave(&["fft", "butterfly1", "out_re"])[3..7], [16, 0, 14, 0]);
+}
+
+#[test]
+fn a_selection_keeps_its_stages_and_clocks_only() {
+    let (all_header, all) = parse(&trace(Selection::default()));
+    let (header, some) = parse(&trace(Selection {
+        signals: Signals::Stages(vec!["round".to_owned()]),
+        clocks: 6..8,
+    }));
+    assert_eq!(some.iter().map(|(clock, _)| *clock).collect::<Vec<_>>(), [6, 7]);
+    assert!(header.find_scope(&["fft", "butterfly1"]).is_none());
+    for path in [&["fft", "in_re"][..], &["fft", "round", "out_re"]] {
+        assert_eq!(
+            some[0].1[&header.find_var(path).unwrap().code],
+            all[6].1[&all_header.find_var(path).unwrap().code]
+        );
+    }
+}
+
+#[test]
+fn the_view_names_only_signals_that_the_dump_and_the_verilog_have() {
+    let (_, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
+    let (header, _) = parse(&trace(Selection::default()));
+    let view = wave::save_file(&core.circuit, &Selection::default(), "a.vcd", 0..20).unwrap();
+    let text = verilog::emit(&core.circuit);
+    assert!(view.contains("@8420\nfft.out_re[4:0]\n") && view.contains("-butterfly1\n"));
+    for line in view.lines().filter(|line| line.starts_with("fft.")) {
+        let path: Vec<&str> = line.split('[').next().unwrap().split('.').collect();
+        assert!(header.find_var(&path).is_some(), "{line}");
+        assert!(path.iter().all(|name| text.contains(&format!(" {name}"))), "{line}");
+    }
+}

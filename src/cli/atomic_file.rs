@@ -1,0 +1,114 @@
+//! A file that appears under its name only when it is complete.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use tempfile::TempPath;
+
+use super::interrupt;
+
+pub struct AtomicFile {
+    path: PathBuf,
+    file: File,
+    /// Where it grows, and what it replaces. `None` for a device or a pipe, which has no old
+    /// contents to keep and must not be replaced.
+    staging: Option<(TempPath, PathBuf)>,
+}
+
+impl AtomicFile {
+    pub fn create(path: &Path) -> Result<AtomicFile> {
+        AtomicFile::open(path).with_context(|| cannot_write(path))
+    }
+
+    pub fn write(path: &Path, contents: &str) -> Result<()> {
+        AtomicFile::holding(path, contents)?.commit()
+    }
+
+    /// Complete, but not yet under its name.
+    pub fn holding(path: &Path, contents: &str) -> Result<AtomicFile> {
+        let mut file = AtomicFile::create(path)?;
+        file.append(contents)?;
+        Ok(file)
+    }
+
+    pub fn append(&mut self, contents: &str) -> Result<()> {
+        self.file.write_all(contents.as_bytes()).with_context(|| cannot_write(&self.path))
+    }
+
+    pub fn handle(&self) -> Result<File> {
+        self.file.try_clone().with_context(|| cannot_write(&self.path))
+    }
+
+    pub fn commit(self) -> Result<()> {
+        if interrupt::is_requested() {
+            bail!("interrupted");
+        }
+        let Some((temporary, target)) = self.staging else { return Ok(()) };
+        temporary
+            .persist(target)
+            .map_err(|error| error.error)
+            .with_context(|| cannot_write(&self.path))
+    }
+
+    fn open(path: &Path) -> io::Result<AtomicFile> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|about| !about.is_file()) {
+            let file = File::options().write(true).open(path)?;
+            return Ok(AtomicFile { path: path.to_owned(), file, staging: None });
+        }
+        let target = resolve(path)?;
+        let folder = target.parent().unwrap_or(Path::new("."));
+        let mut builder = tempfile::Builder::new();
+        let (file, temporary) =
+            builder.prefix(".pipefft-").make_in(folder, |at| File::create_new(at))?.into_parts();
+        if let Some(about) = existing {
+            file.set_permissions(about.permissions())?;
+        }
+        Ok(AtomicFile { path: path.to_owned(), file, staging: Some((temporary, target)) })
+    }
+}
+
+/// Refuses outputs that would overwrite an input or one another.
+pub fn check_distinct<'a>(
+    inputs: impl IntoIterator<Item = &'a Path>,
+    outputs: &[&'a Path],
+) -> Result<()> {
+    let is_same = |a: &Path, b: &Path| match (resolve(a), resolve(b)) {
+        (Ok(a), Ok(b)) if a.is_file() && b.is_file() => {
+            same_file::is_same_file(a, b).unwrap_or(false)
+        }
+        (Ok(a), Ok(b)) => a == b && !a.exists(),
+        _ => false,
+    };
+    for input in inputs {
+        if let Some(output) = outputs.iter().find(|output| is_same(input, output)) {
+            bail!(
+                "{} is an input and will not be overwritten; give the output another name",
+                output.display()
+            );
+        }
+    }
+    for (index, output) in outputs.iter().enumerate() {
+        if outputs[..index].iter().any(|earlier| is_same(earlier, output)) {
+            bail!("two outputs would both be written to {}", output.display());
+        }
+    }
+    Ok(())
+}
+
+/// The absolute path without links, of a file that need not exist.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|error| {
+        let absolute = std::path::absolute(path)?;
+        match (absolute.parent(), absolute.file_name()) {
+            (Some(folder), Some(name)) => Ok(folder.canonicalize()?.join(name)),
+            _ => Err(error),
+        }
+    })
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}

@@ -1,0 +1,63 @@
+//! Standard output carries the result alone. Notes, errors and progress go to standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+/// Short runs show no progress bar.
+const QUIET_TIME: Duration = Duration::from_millis(400);
+
+/// A reader that has closed the pipe has seen all that it wanted, which is no error.
+pub fn result(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+pub fn json(value: &serde_json::Value) -> Result<()> {
+    result(&format!("{value:#}\n"))
+}
+
+/// For JSON, which gets `null` for an infinite value.
+pub fn rounded(value: f64, decimals: i32) -> f64 {
+    (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals)
+}
+
+pub fn decibels(value: f64) -> String {
+    if value == f64::INFINITY { "exact".to_owned() } else { format!("{value:.2} dB") }
+}
+
+pub fn note(message: impl Display) {
+    let _ = writeln!(io::stderr(), "note: {message}");
+}
+
+pub fn error(message: impl Display) {
+    let _ = writeln!(io::stderr(), "error: {message}");
+}
+
+/// Drawn on a terminal only, and cleared at the end.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn new(total: Option<u64>, unit: &str) -> Progress {
+        let template = match total {
+            Some(_) => format!("{{bar:40}} {{human_pos}} of {{human_len}} {unit}, {{eta}} left"),
+            None => format!("{{spinner}} {{human_pos}} {unit}"),
+        };
+        let style = ProgressStyle::with_template(&template)
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::stderr());
+        Progress(bar.with_style(style).with_finish(ProgressFinish::AndClear))
+    }
+
+    pub fn set(&self, done: u64) {
+        if self.0.elapsed() > QUIET_TIME {
+            self.0.set_position(done);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! `pipefft info`
+
+use anyhow::Result;
+use pipefft_hdl::blocks::Core;
+use pipefft_plan::{Kind, Plan, Stage};
+use serde_json::{Value, json};
+
+use super::console::{self, decibels, rounded};
+use super::core_args::CoreArgs;
+use super::{Verdict, table};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  pipefft info --n 1024
+  pipefft info --n 1024 --max-loss 6 --json | jq .latency_clocks")]
+pub struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    core: CoreArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let (plan, core) = args.core.build()?;
+    if args.json {
+        console::json(&as_json(&plan, &core))
+    } else {
+        console::result(&as_text(&plan, &core))
+    }?;
+    Ok(Verdict::Done)
+}
+
+fn twiddle_width(stage: &Stage) -> Option<u32> {
+    match &stage.kind {
+        Kind::Rotator(rotator) => Some(rotator.twiddle_width()),
+        _ => None,
+    }
+}
+
+fn as_json(plan: &Plan, core: &Core) -> Value {
+    let (spec, accuracy) = (&plan.spec, &plan.accuracy);
+    let stages = plan.stages.iter().zip(&core.stages).map(|(stage, built)| {
+        json!({
+            "name": built.name,
+            "kind": stage.kind.name(),
+            "in_width": stage.input.width,
+            "out_width": stage.output.width,
+            "out_lsb": stage.output.lsb,
+            "twiddle_width": twiddle_width(stage),
+            "memory_bits": built.ram_bits,
+            "rom_bits": built.rom_bits,
+            "multipliers": stage.multipliers(),
+            "latency_clocks": built.latency,
+        })
+    });
+    let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
+    json!({
+        "name": spec.name,
+        "n": spec.n,
+        "width": spec.width,
+        "out_width": plan.out_width(),
+        "shift": spec.shift,
+        "rounding": spec.rounding,
+        "inverse": spec.inverse,
+        "input_order": spec.input_order,
+        "output_order": spec.output_order,
+        "target": spec.target,
+        "latency_clocks": core.latency,
+        "memory_bits": memory_bits,
+        "rom_bits": rom_bits,
+        "multipliers": plan.multipliers(),
+        "predicted_sqnr_db": rounded(accuracy.sqnr_db, 2),
+        "sqnr_limit_db": rounded(accuracy.limit_db, 2),
+        "twiddle_limited": accuracy.twiddle_limited,
+        "error_bound_lsb": rounded(accuracy.error_bound_lsb, 2),
+        "notes": plan.notes(),
+        "stages": stages.collect::<Vec<_>>(),
+    })
+}
+
+fn as_text(plan: &Plan, core: &Core) -> String {
+    let (spec, accuracy) = (&plan.spec, &plan.accuracy);
+    let titles =
+        ["stage", "does", "bits", "LSB", "twiddle", "memory", "ROM", "multipliers", "latency"];
+    let mut rows = vec![titles.map(str::to_owned).to_vec()];
+    let unless_zero = |count: usize| if count == 0 { String::new() } else { count.to_string() };
+    for (stage, built) in plan.stages.iter().zip(&core.stages) {
+        rows.push(vec![
+            built.name.clone(),
+            stage.summary(),
+            stage.output.width.to_string(),
+            format!("2^{}", stage.output.lsb),
+            unless_zero(twiddle_width(stage).unwrap_or(0) as usize),
+            unless_zero(built.ram_bits),
+            unless_zero(built.rom_bits),
+            unless_zero(stage.multipliers() as usize),
+            built.latency.to_string(),
+        ]);
+    }
+    let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
+    let (wide, narrow) = plan.device.multiplier;
+    let direction = if spec.inverse { "inverse" } else { "forward" };
+    let facts = [
+        (
+            "transform",
+            format!(
+                "{} points, {direction}, {} order in, {} out",
+                spec.n, spec.input_order, spec.output_order
+            ),
+        ),
+        (
+            "output",
+            format!(
+                "DFT / 2^{}, {} rounding, {} bits in, {} out",
+                spec.shift,
+                spec.rounding,
+                spec.width,
+                plan.out_width()
+            ),
+        ),
+        ("latency", format!("{} clocks", core.latency)),
+        ("memory", format!("{memory_bits} bits, and {rom_bits} bits of twiddle ROM")),
+        ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.multipliers())),
+        (
+            "predicted SQNR",
+            format!(
+                "{} for noise at half of full scale; the limit is {}",
+                decibels(accuracy.sqnr_db),
+                decibels(accuracy.limit_db)
+            ),
+        ),
+        ("error bound", format!("{:.1} LSB for any input", accuracy.error_bound_lsb)),
+    ];
+    let notes = plan.notes().into_iter().map(|note| ("note", note));
+    format!(
+        "{}\n{}",
+        table::facts(&facts.into_iter().chain(notes).collect::<Vec<_>>()),
+        table::columns(&rows, 2)
+    )
+}

@@ -1,0 +1,150 @@
+//! The flags that say where samples come from, and the frames that result.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use num_complex::Complex;
+use pipefft_samples::{Format, Levels, ReadOptions, Reader};
+use pipefft_sim::SimError;
+use pipefft_sim::stimulus::{Generator, Signal, Source};
+
+use super::choice::{finite, one_of};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    /// Samples in time order: raw IQ, SigMF, WAV, .npy or text
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// A built-in signal instead [default: noise]
+    #[arg(long, value_name = "NAME", conflicts_with = "input", value_parser = one_of::<Signal>())]
+    signal: Option<Signal>,
+    /// Frames to run [default: the whole file, or enough of a signal for steady figures]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
+    frames: Option<u64>,
+    /// Seeds everything random
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    pub seed: u64,
+    /// The file's format [default: by its extension]
+    #[arg(long, requires = "input", value_parser = one_of::<Format>())]
+    format: Option<Format>,
+    /// Multiplies the file's samples
+    #[arg(long, value_name = "FACTOR", requires = "input", value_parser = finite, allow_negative_numbers = true)]
+    gain: Option<f64>,
+    /// Overrides what the file's numbers mean
+    #[arg(long, requires = "input", value_parser = one_of::<Levels>())]
+    levels: Option<Levels>,
+    /// One channel of a SigMF or WAV file, from 0
+    #[arg(long, value_name = "K", requires = "input")]
+    channel: Option<usize>,
+    /// The columns of a text file, from 1: real, or real,imaginary
+    #[arg(long, value_name = "A[,B]", requires = "input", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
+    columns: Vec<u16>,
+    /// In a text file, a comma marks decimals and never separates columns
+    #[arg(long, requires = "input")]
+    decimal_comma: bool,
+}
+
+impl InputArgs {
+    /// `default_frames` applies to built-in signals.
+    pub fn open(&self, n: usize, width: u32, default_frames: u64) -> Result<Input> {
+        let Some(path) = &self.input else {
+            let (signal, frames) =
+                (self.signal.unwrap_or_default(), self.frames.unwrap_or(default_frames));
+            let origin = Origin::Signal(Generator::new(signal, width, frames, self.seed));
+            return Ok(Input {
+                origin,
+                name: signal.to_string(),
+                frames: Some(frames),
+                given: 0,
+                padding: 0,
+            });
+        };
+        if self.columns.len() > 2 {
+            bail!("--columns takes one or two numbers, not {}", self.columns.len());
+        }
+        let options = ReadOptions {
+            width,
+            gain: self.gain.unwrap_or(1.0),
+            format: self.format,
+            levels: self.levels,
+            channel: self.channel,
+            columns: self.columns.iter().map(|&column| column.into()).collect(),
+            decimal_comma: self.decimal_comma,
+        };
+        let reader = Reader::open(path, &options)?;
+        let in_file = reader.count().map(|samples| samples.div_ceil(n as u64).max(1));
+        let frames = in_file.into_iter().chain(self.frames).min();
+        Ok(Input {
+            origin: Origin::File(Box::new(reader)),
+            name: path.display().to_string(),
+            frames,
+            given: 0,
+            padding: 0,
+        })
+    }
+}
+
+enum Origin {
+    Signal(Generator),
+    File(Box<Reader>),
+}
+
+pub struct Input {
+    origin: Origin,
+    pub name: String,
+    /// Unknown for a pipe.
+    pub frames: Option<u64>,
+    given: u64,
+    /// Zeros that filled the last frame.
+    padding: usize,
+}
+
+impl Input {
+    pub fn reader(&self) -> Option<&Reader> {
+        match &self.origin {
+            Origin::File(reader) => Some(reader),
+            Origin::Signal(_) => None,
+        }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.reader().into_iter().flat_map(Reader::paths)
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.reader().map(Reader::notes).unwrap_or_default();
+        if self.padding > 0 {
+            notes.push(format!(
+                "the last frame was partial and is padded with {} zeros",
+                self.padding
+            ));
+        }
+        notes
+    }
+}
+
+impl Source for Input {
+    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
+        let reader = match &mut self.origin {
+            Origin::Signal(generator) => return generator.next_frame(frame),
+            Origin::File(_) if self.frames == Some(self.given) || self.padding > 0 => {
+                return Ok(false);
+            }
+            Origin::File(reader) => reader,
+        };
+        self.given += 1;
+        for filled in 0..frame.len() {
+            match reader.next_code().map_err(|error| SimError::Data(error.into()))? {
+                Some(sample) => frame[filled] = sample,
+                None if filled == 0 => return Ok(false),
+                None => {
+                    self.padding = frame.len() - filled;
+                    frame[filled..].fill(Complex::default());
+                    break;
+                }
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,78 @@
+//! The command line: one file for each command, and the parts that they share.
+
+mod atomic_file;
+mod choice;
+mod console;
+mod core_args;
+mod generate;
+mod info;
+mod input_args;
+mod interrupt;
+mod sim;
+mod table;
+mod trace_args;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Generates pipelined FFT cores in Verilog and proves them right.
+#[derive(Parser)]
+#[command(version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  pipefft gen --n 1024 > fft.v
+  pipefft info --n 1024 --target xc7
+  pipefft sim --n 64 --input capture.cs16 --vcd fft.vcd
+
+Exit status: 0 done, 1 a check failed, 2 bad usage or input.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write the core as one Verilog-2005 file
+    Gen(generate::Args),
+    /// Show the core's stages, word widths, memory, multipliers, latency and accuracy
+    Info(info::Args),
+    /// Simulate the core and compare it with the bit-true and floating-point models
+    Sim(sim::Args),
+}
+
+/// How a command that could run ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Done,
+    CheckFailed,
+}
+
+impl Verdict {
+    fn of(passed: bool) -> Verdict {
+        if passed { Verdict::Done } else { Verdict::CheckFailed }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    interrupt::watch();
+    let result = match command {
+        Command::Gen(args) => generate::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Sim(args) => sim::run(&args),
+    };
+    match result {
+        Ok(Verdict::Done) => ExitCode::SUCCESS,
+        Ok(Verdict::CheckFailed) => ExitCode::from(1),
+        Err(_) if interrupt::is_requested() => {
+            console::error("interrupted");
+            ExitCode::from(interrupt::EXIT_STATUS)
+        }
+        Err(error) => {
+            console::error(format_args!("{error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The flags for waveforms, and the pair of files that they make.
+
+use std::fs::File;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use pipefft_hdl::netlist::Circuit;
+use pipefft_sim::wave::{self, Selection, Signals};
+
+use super::atomic_file::AtomicFile;
+use super::console;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Waveform")]
+pub struct TraceArgs {
+    /// Write a waveform, and beside it a .gtkw view for GTKWave
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
+    /// What to trace: all, ports, or stages as `info` names them [default: all]
+    #[arg(long, value_name = "WHAT", requires = "vcd", value_delimiter = ',')]
+    trace: Vec<String>,
+    /// Trace only these clocks, such as 1000..1200 or 5000..
+    #[arg(long, value_name = "FROM..TO", requires = "vcd", value_parser = clock_range)]
+    trace_clocks: Option<Range<u64>>,
+}
+
+impl TraceArgs {
+    pub fn selection(&self) -> Selection {
+        let signals = if self.trace.is_empty() || self.trace.iter().any(|name| name == "all") {
+            Signals::All
+        } else {
+            Signals::Stages(self.trace.iter().filter(|name| *name != "ports").cloned().collect())
+        };
+        Selection { signals, clocks: self.trace_clocks.clone().unwrap_or(0..u64::MAX) }
+    }
+}
+
+fn clock_range(text: &str) -> Result<Range<u64>, String> {
+    let bound =
+        |text: &str, default| if text.is_empty() { Some(default) } else { text.parse().ok() };
+    let range =
+        text.split_once("..").and_then(|(from, to)| Some(bound(from, 0)?..bound(to, u64::MAX)?));
+    range
+        .filter(|range| !range.is_empty())
+        .ok_or_else(|| "must be FROM..TO, with FROM below TO".to_owned())
+}
+
+/// A waveform being written.
+pub struct Waveform {
+    path: PathBuf,
+    vcd: AtomicFile,
+    pub handle: File,
+    pub selection: Selection,
+}
+
+impl Waveform {
+    pub fn create(path: &Path, selection: Selection) -> Result<Waveform> {
+        let vcd = AtomicFile::create(path)?;
+        Ok(Waveform { path: path.to_owned(), handle: vcd.handle()?, vcd, selection })
+    }
+
+    pub fn view_path(vcd: &Path) -> PathBuf {
+        vcd.with_extension("gtkw")
+    }
+
+    /// `clocks` is the length of the run.
+    pub fn commit(self, circuit: &Circuit, clocks: u64) -> Result<()> {
+        let Range { start, end } = self.selection.clocks;
+        if start >= clocks {
+            console::note(format!("the run ended after {clocks} clocks, before the traced ones"));
+        }
+        self.vcd.commit()?;
+        // A pipe or a device has no folder of the user's to put a view in.
+        if !self.path.is_file() {
+            return Ok(());
+        }
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let view =
+            wave::save_file(circuit, &self.selection, &name, start.min(clocks)..end.min(clocks))?;
+        AtomicFile::write(&Waveform::view_path(&self.path), &view)
+    }
+}

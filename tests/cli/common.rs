@@ -1,0 +1,88 @@
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// An empty folder to run the program in.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Folder {
+        Folder(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// `arguments` are split as a shell would.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pipefft"));
+        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Output {
+        self.command(arguments).output().unwrap()
+    }
+
+    /// Standard output and standard error of a run that must succeed.
+    pub fn ok(&self, arguments: &str) -> (String, String) {
+        let output = self.run(arguments);
+        let printed = (text(&output.stdout), text(&output.stderr));
+        assert_eq!(output.status.code(), Some(0), "{arguments}: {printed:?}");
+        printed
+    }
+
+    pub fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{arguments} --json")).0).unwrap()
+    }
+
+    /// The run must end with status 2 and this message, and leave no file behind.
+    pub fn refuses(&self, arguments: &str, message: &str) {
+        let before = self.names();
+        let output = self.run(arguments);
+        let error = text(&output.stderr);
+        assert_eq!(
+            (output.status.code(), &*text(&output.stdout)),
+            (Some(2), ""),
+            "{arguments}: {error}"
+        );
+        assert!(error.contains(message) && !error.contains("panicked"), "{arguments}: {error}");
+        assert_eq!(self.names(), before, "{arguments}");
+    }
+}
+
+pub fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+/// A burst of two tones, as interleaved 16-bit I and Q.
+pub fn capture(samples: usize) -> Vec<[i16; 2]> {
+    let part = |t: usize, phase: f64| {
+        (20000.0 * (0.3 * t as f64 + phase).cos() + 900.0 * (1.9 * t as f64 + phase).cos()) as i16
+    };
+    (0..samples).map(|t| [part(t, 0.0), part(t, -1.5)]).collect()
+}
+
+pub fn cs16(samples: &[[i16; 2]]) -> Vec<u8> {
+    samples.iter().flatten().flat_map(|part| part.to_le_bytes()).collect()
+}

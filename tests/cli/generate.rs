@@ -1,0 +1,97 @@
+use std::fs;
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::common::{Folder, text};
+
+/// The command that a file's header says made it.
+fn command_in(verilog: &str) -> &str {
+    verilog.lines().find_map(|line| line.strip_prefix("//   pipefft ")).unwrap()
+}
+
+#[test]
+fn the_checked_in_cores_are_current() {
+    let files: Vec<_> =
+        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/generated")).unwrap().collect();
+    assert!(files.len() >= 3);
+    for path in files.into_iter().map(|entry| entry.unwrap().path()) {
+        let verilog = fs::read_to_string(&path).unwrap();
+        assert!(
+            Folder::new().ok(command_in(&verilog)).0 == verilog,
+            "{path:?} is stale; run scripts/regenerate"
+        );
+    }
+}
+
+#[test]
+fn the_header_gives_the_command_the_scaling_the_order_and_the_latency() {
+    let folder = Folder::new();
+    let flags = "--n 128 --width 12 --out-width 15 --shift 5 --twiddle-width 17 --max-loss 1.5 --rounding half-up --inverse \
+                 --input-order bit-reversed --output-order centered --name rx --target ecp5 --max-dsp 4";
+    let verilog = folder.ok(&format!("gen {flags}")).0;
+    assert_eq!(folder.ok(command_in(&verilog)).0, verilog);
+    let latency =
+        format!("Latency   {} clocks", folder.json(&format!("info {flags}"))["latency_clocks"]);
+    for fact in [
+        "exp(+j*2*pi*k*t/128)) / 2^5",
+        "input bit-reversed, output centered",
+        "signed, 15 bits",
+        &latency,
+    ] {
+        assert!(verilog.contains(fact), "{fact}");
+    }
+    let mut modules = verilog.lines().filter_map(|line| line.strip_prefix("module "));
+    assert_eq!(modules.next(), Some("rx ("));
+    assert!(modules.all(|name| name.starts_with("rx_")));
+}
+
+#[test]
+fn an_output_file_is_replaced_only_by_a_run_that_succeeds() {
+    let folder = Folder::new();
+    folder.write("fft.v", "mine");
+    folder.refuses("gen --n 1001 -o fft.v", "nearest");
+    assert_eq!(folder.read("fft.v"), "mine");
+    assert_eq!(folder.ok("gen --n 8 -o fft.v").0, "");
+    assert_eq!(
+        (folder.read("fft.v"), folder.names()),
+        (folder.ok("gen --n 8").0, vec!["fft.v".to_owned()])
+    );
+    folder.refuses("gen --n 8 -o nowhere/fft.v", "cannot write nowhere/fft.v");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_keeps_pointing_at_its_file() {
+    let folder = Folder::new();
+    folder.write("real.v", "old");
+    std::os::unix::fs::symlink("real.v", folder.path("link.v")).unwrap();
+    folder.ok("gen --n 8 -o link.v");
+    assert!(folder.path("link.v").is_symlink() && folder.read("real.v").contains("module fft"));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::new();
+    let mut child = folder
+        .command("gen --n 65536")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &*text(&output.stderr)), (Some(0), ""));
+}
+
+#[test]
+fn info_adds_up() {
+    let folder = Folder::new();
+    let info = folder.json("info --n 1024 --output-order bit-reversed");
+    assert_eq!([&info["out_width"], &info["shift"], &info["multipliers"]], [16, 10, 12]);
+    let stages = info["stages"].as_array().unwrap();
+    let total =
+        |field: &str| stages.iter().map(|stage| stage[field].as_u64().unwrap()).sum::<u64>();
+    assert_eq!(info["memory_bits"], total("memory_bits"));
+    assert_eq!(info["latency_clocks"], total("latency_clocks") + 1);
+    assert!(folder.ok("info --n 1024 --unscaled").0.contains("the twiddle width limits accuracy"));
+}

@@ -1,0 +1,110 @@
+use num_complex::Complex64;
+use rustfft::FftPlanner;
+
+use crate::common::{Folder, capture, cs16, text};
+
+#[test]
+fn a_capture_comes_out_within_two_lsbs_of_rustfft_on_every_engine() {
+    let (folder, samples) = (Folder::new(), capture(300));
+    folder.write("in.cs16", cs16(&samples));
+    let mut wanted: Vec<_> =
+        samples.iter().map(|&[re, im]| Complex64::new(re.into(), im.into()) / 64.0).collect();
+    wanted.resize(320, Complex64::ZERO);
+    FftPlanner::new().plan_fft_forward(64).process(&mut wanted);
+
+    for extra in [
+        "",
+        "--engine interpreter",
+        "--engine model --input-order bit-reversed",
+        "--engine icarus --gaps --resets",
+        "--engine verilator",
+        "--output-order centered --input-order bit-reversed --gaps --resets",
+    ] {
+        let (report, notes) =
+            folder.ok(&format!("sim --n 64 --input in.cs16 --output out.csv {extra}"));
+        assert!(
+            report.ends_with("PASS\n") && notes.contains("padded with 20 zeros"),
+            "{report}{notes}"
+        );
+        let csv = folder.read("out.csv");
+        assert_eq!((csv.lines().next(), csv.lines().count()), (Some("frame,bin,re,im"), 321));
+        for line in csv.lines().skip(1) {
+            let fields: Vec<f64> = line.split(',').map(|field| field.parse().unwrap()).collect();
+            let error = Complex64::new(fields[2], fields[3])
+                - wanted[(fields[0] * 64.0 + fields[1]) as usize];
+            assert!(error.norm() < 2.0, "{extra}: {line}");
+        }
+    }
+}
+
+#[test]
+fn the_json_agrees_with_info() {
+    let folder = Folder::new();
+    let (info, sim) = (folder.json("info --n 256"), folder.json("sim --n 256 --frames 100"));
+    assert_eq!(
+        (&sim["passed"], &sim["frames"], &sim["mismatches"]),
+        (&true.into(), &100.into(), &0.into())
+    );
+    assert_eq!(sim["latency_clocks"], info["latency_clocks"]);
+    assert!(sim["clocks"].as_u64().unwrap() > 25600);
+    assert!(
+        (sim["sqnr_db"].as_f64().unwrap() - info["predicted_sqnr_db"].as_f64().unwrap()).abs()
+            < 0.2
+    );
+}
+
+#[test]
+fn a_seed_repeats_a_run_and_another_changes_it() {
+    let folder = Folder::new();
+    let run = |seed| folder.json(&format!("sim --n 16 --frames 20 --gaps --resets --seed {seed}"));
+    assert_eq!(run(5), run(5));
+    assert_ne!(run(5)["clocks"], run(6)["clocks"]);
+}
+
+#[test]
+fn saturated_samples_are_counted() {
+    let sim = Folder::new().json("sim --n 16 --shift 2 --signal dc --frames 3");
+    assert_eq!((&sim["saturated_samples"], &sim["passed"]), (&3.into(), &true.into()));
+}
+
+#[test]
+fn a_waveform_comes_with_its_view() {
+    let folder = Folder::new();
+    folder.ok("sim --n 8 --vcd wave.vcd --trace rotator1 --trace-clocks 4..6");
+    assert_eq!(folder.names(), ["wave.gtkw", "wave.vcd"]);
+    assert!(folder.read("wave.gtkw").starts_with("[dumpfile] \"wave.vcd\""));
+    let vcd = folder.read("wave.vcd");
+    assert!(vcd.contains("module rotator1") && !vcd.contains("module round"));
+    assert!(vcd.contains("\n#50\n") && !vcd.contains("\n#60\n"));
+}
+
+#[test]
+fn a_missing_simulator_gets_the_command_that_installs_it() {
+    for (engine, package) in [("icarus", "iverilog"), ("verilator", "verilator")] {
+        let output = Folder::new()
+            .command(&format!("sim --n 8 --engine {engine}"))
+            .env("PATH", "")
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(text(&output.stderr).contains(&format!("apt-get install {package}")));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_run_leaves_nothing_behind() {
+    let folder = Folder::new();
+    folder.write("out.csv", "mine");
+    let mut command = folder.command(
+        "sim --n 64 --frames 1000000000 --output out.csv --vcd out.vcd --trace-clocks 0..9",
+    );
+    let child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
+    while folder.names().len() < 3 {
+        std::thread::yield_now();
+    }
+    let mut kill = std::process::Command::new("sh");
+    assert!(kill.args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
+    assert_eq!((folder.names(), &*folder.read("out.csv")), (vec!["out.csv".to_owned()], "mine"));
+}
