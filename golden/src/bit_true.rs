@@ -55,9 +55,17 @@ impl Frame {
 
 enum Step {
     Butterfly(Butterfly),
-    Rotate { cos: Vec<i64>, sin: Vec<i64>, dropped: u32, is_wide: bool },
+    Rotate(Rotation),
     Requantize { rounding: Rounding, dropped: u32, width: u32 },
     Reorder { sources: Vec<u32> },
+}
+
+struct Rotation {
+    cos: Vec<i64>,
+    sin: Vec<i64>,
+    jammed: u32,
+    dropped: u32,
+    is_wide: bool,
 }
 
 pub struct Model {
@@ -91,12 +99,8 @@ impl Model {
         for (index, step) in self.steps.iter().enumerate() {
             match step {
                 Step::Butterfly(kind) => butterfly(frame, kind, self.inverse),
-                Step::Rotate { cos, sin, dropped, is_wide: false } => {
-                    rotate::<i64>(frame, cos, sin, *dropped)
-                }
-                Step::Rotate { cos, sin, dropped, is_wide: true } => {
-                    rotate::<i128>(frame, cos, sin, *dropped)
-                }
+                Step::Rotate(rotation) if rotation.is_wide => rotate::<i128>(frame, rotation),
+                Step::Rotate(rotation) => rotate::<i64>(frame, rotation),
                 Step::Requantize { rounding, dropped, width } => {
                     requantize(frame, *rounding, *dropped, *width)
                 }
@@ -114,12 +118,8 @@ fn step(stage: &Stage) -> Step {
         Kind::Rotator(rotator) => {
             let twiddles = (0..rotator.length).map(|position| rotator.twiddle(position));
             let (cos, sin) = twiddles.map(|twiddle| (twiddle.re, twiddle.im)).unzip();
-            Step::Rotate {
-                cos,
-                sin,
-                dropped,
-                is_wide: stage.input.width + rotator.twiddle_width() > 62,
-            }
+            let is_wide = stage.input.width + rotator.twiddle_width() > 62;
+            Step::Rotate(Rotation { cos, sin, jammed: rotator.jammed_bits, dropped, is_wide })
         }
         Kind::Requantize(kind) => {
             Step::Requantize { rounding: kind.rounding, dropped, width: stage.output.width }
@@ -148,10 +148,12 @@ fn butterfly(frame: &mut Frame, butterfly: &Butterfly, inverse: bool) {
     }
 }
 
-fn rotate<T: Integer>(frame: &mut Frame, cos: &[i64], sin: &[i64], dropped: u32) {
+fn rotate<T: Integer>(frame: &mut Frame, rotation: &Rotation) {
+    let Rotation { ref cos, ref sin, jammed, dropped, .. } = *rotation;
+    let to_odd = |value: i64| value >> jammed | i64::from(value & ((1 << jammed) - 1) != 0);
     for (re, im) in frame.re.chunks_exact_mut(cos.len()).zip(frame.im.chunks_exact_mut(cos.len())) {
         for (((re, im), &cos), &sin) in re.iter_mut().zip(im).zip(cos).zip(sin) {
-            let [a, b, cos, sin] = [*re, *im, cos, sin].map(T::from);
+            let [a, b, cos, sin] = [to_odd(*re), to_odd(*im), cos, sin].map(T::from);
             *re = round(a * cos - b * sin, dropped, Rounding::Convergent);
             *im = round(a * sin + b * cos, dropped, Rounding::Convergent);
         }

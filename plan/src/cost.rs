@@ -1,7 +1,6 @@
 //! A rough size in LUTs. It only has to rank two choices of word widths.
 
-use crate::pipeline::operand_widths;
-use crate::{Device, Kind, Rotator, Stage, TwiddleStore};
+use crate::{Device, Kind, Stage, TwiddleStore};
 
 pub fn of_pipeline(stages: &[Stage], device: &Device) -> f64 {
     stages.iter().map(|stage| of_stage(stage, device)).sum()
@@ -16,11 +15,14 @@ fn of_stage(stage: &Stage, device: &Device) -> f64 {
             per_bit(2.0 * selecting_adder) + delay_line(butterfly.span, bits, device)
         }
         Kind::Rotator(rotator) => {
-            let widths = operand_widths(stage.input, rotator.fraction);
+            let widths = rotator.operand_widths(stage.input);
             let products = rotator.products.iter().zip(widths);
             let logic: f64 = products.map(|(p, widths)| p.logic_cost(widths, device)).sum();
             let multipliers = f64::from(stage.multipliers()) * device.multiplier_cost;
-            per_bit(0.0) + logic + multipliers + twiddles(rotator, device)
+            per_bit(0.0)
+                + logic
+                + multipliers
+                + cheapest_store(rotator.length, rotator.twiddle_width(), device).1
         }
         Kind::Requantize(_) => per_bit(selecting_adder + 1.0),
         Kind::Reorder(reorder) => ram(reorder.n, bits + 1, device),
@@ -43,21 +45,32 @@ fn ram(depth: usize, bits: u32, device: &Device) -> f64 {
     blocks as f64 * device.ram_cost
 }
 
-fn twiddles(rotator: &Rotator, device: &Device) -> f64 {
-    let width = rotator.twiddle_width();
+/// The cheapest way to keep the twiddles of a block, and its cost.
+pub fn cheapest_store(length: usize, width: u32, device: &Device) -> (TwiddleStore, f64) {
+    /// An octant's exponent runs ahead of the samples, which needs a quarter this long.
+    const SHORTEST_FOLDED: usize = 64;
+    /// Longer tables are never cheaper whole, and would only make the file long.
+    const LONGEST_WHOLE: usize = 1024;
     let bits_per_lut = if device.wide_luts { 64.0 } else { 16.0 };
-    let in_logic = |entries: usize, bits: u32| {
-        f64::from(bits) * ((entries as f64 / bits_per_lut).ceil() + device.flip_flop_cost)
+    let per_bit =
+        |luts: f64, flip_flops: f64| f64::from(width) * (luts + flip_flops * device.flip_flop_cost);
+    // Synthesis maps a deep table to far more LUTs than its bits would fill.
+    let column = |entries: usize| {
+        per_bit((entries as f64 / bits_per_lut).ceil() * if entries > 64 { 3.0 } else { 1.0 }, 1.0)
     };
-    let unfolding =
-        f64::from(width) * (if device.wide_luts { 4.0 } else { 6.0 } + 4.0 * device.flip_flop_cost);
-    match rotator.store {
-        TwiddleStore::Direct => in_logic(rotator.length, 3 * width),
-        TwiddleStore::Octant { in_ram: false } => {
-            unfolding + in_logic(rotator.length / 8, 2 * width)
-        }
-        TwiddleStore::Octant { in_ram: true } => {
-            unfolding + ram(rotator.length / 8, 2 * (width - 1), device)
-        }
-    }
+    let sums = per_bit(2.0, 2.0);
+    let unfolding = sums + per_bit(if device.wide_luts { 3.5 } else { 8.0 }, 3.0);
+    let (is_whole, is_folded) = (length <= LONGEST_WHOLE, length >= SHORTEST_FOLDED);
+    let stores = [
+        (is_whole, TwiddleStore::Logic, 3.0 * column(length)),
+        (is_whole && device.has_rom, TwiddleStore::Ram, sums + ram(length, 2 * width, device)),
+        (is_folded, TwiddleStore::Octant { in_ram: false }, unfolding + 2.0 * column(length / 8)),
+        (
+            is_folded && device.has_rom,
+            TwiddleStore::Octant { in_ram: true },
+            unfolding + ram(length / 8, 2 * width - 3, device),
+        ),
+    ];
+    let possible = stores.into_iter().filter(|store| store.0).map(|(_, store, cost)| (store, cost));
+    possible.min_by(|a, b| a.1.total_cmp(&b.1)).expect("every length is whole or folded")
 }

@@ -18,9 +18,8 @@ pub struct Device {
     pub ram_block: (usize, u32),
     /// RAM and multipliers are slow enough to need a register that does nothing else.
     pub isolate_blocks: bool,
-    /// Tables with at least this many entries go into RAM. `None` where memory has no
-    /// power-up contents.
-    pub rom_from: Option<usize>,
+    /// RAM can be given contents at power-up.
+    pub has_rom: bool,
     /// What a flip-flop, a multiplier and a RAM block are worth, in LUTs.
     pub flip_flop_cost: f64,
     pub multiplier_cost: f64,
@@ -37,19 +36,19 @@ impl Device {
             ram_from: 128,
             ram_block: (18 * 1024, 36),
             isolate_blocks: false,
-            rom_from: Some(128),
+            has_rom: true,
             flip_flop_cost: 0.25,
             multiplier_cost: 120.0,
-            ram_cost: 100.0,
+            ram_cost: 80.0,
         };
         let ecp5 = Device {
             multiplier: (18, 18),
             multiplier_has_adders: false,
             wide_luts: false,
             lut_shift_length: 0,
-            ram_from: 32,
+            ram_from: 16,
             isolate_blocks: true,
-            rom_from: Some(32),
+            ram_cost: 100.0,
             multiplier_cost: 200.0,
             ..xc7
         };
@@ -73,7 +72,7 @@ impl Device {
                 ram_from: 64,
                 ram_block: (64, 1),
                 isolate_blocks: false,
-                rom_from: None,
+                has_rom: false,
                 flip_flop_cost: 1.0,
                 multiplier_cost: 100.0,
                 ram_cost: 8.0,

@@ -75,6 +75,8 @@ impl<'a> Model<'a> {
             let power = match &stage.kind {
                 Kind::Rotator(rotator) => {
                     twiddles.push(self.twiddle_error(rotator.length, rotator.fraction));
+                    let operand_lsb = stage.input.lsb + rotator.jammed_bits as i32;
+                    noise.inner += self.at_output(grid.jam(operand_lsb), operand_lsb, butterflies);
                     let trivial = twiddle::trivial_share(rotator.length);
                     let power = trivial * grid.rounding_power(Rounding::Convergent, lsb)
                         + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped);
@@ -104,13 +106,19 @@ impl<'a> Model<'a> {
     pub fn error_bound(&self, stages: &[Stage]) -> f64 {
         let mut bound = 0.0;
         for (stage, butterflies) in with_butterflies_after(stages) {
+            let at_output = |size: f64, lsb: i32| {
+                ldexp(size, lsb + butterflies as i32 - self.spec.shift as i32)
+            };
             if let Kind::Rotator(rotator) = &stage.kind {
+                bound += at_output(
+                    SQRT_2 * ((1_u64 << rotator.jammed_bits) - 1) as f64,
+                    stage.input.lsb,
+                );
                 let twiddle_error = ldexp(FRAC_1_SQRT_2, -(rotator.fraction as i32));
                 bound += (self.full_scale() * SQRT_2 + bound) * twiddle_error;
             }
             if stage.dropped_bits() > 0 && butterflies > 0 {
-                let weight = stage.output.lsb + butterflies as i32 - self.spec.shift as i32;
-                bound += ldexp(FRAC_1_SQRT_2, weight);
+                bound += at_output(FRAC_1_SQRT_2, stage.output.lsb);
             }
         }
         bound + if self.spec.rounding == Rounding::Truncate { 1.0 } else { 0.5 }
@@ -142,6 +150,14 @@ impl Grid {
     fn rounding_power(&self, rounding: Rounding, to_lsb: i32) -> f64 {
         let power = |lsb: i32| rounding_power(rounding, (to_lsb - lsb).max(0) as u32);
         self.0.iter().map(|&(share, lsb)| share * power(lsb)).sum()
+    }
+
+    /// The mean square error, in the new LSBs², of rounding to odd.
+    fn jam(&mut self, to_lsb: i32) -> f64 {
+        // Each error is that of truncation, or its mirror image.
+        let power = self.rounding_power(Rounding::Truncate, to_lsb);
+        self.0.iter_mut().for_each(|(_, lsb)| *lsb = to_lsb.max(*lsb));
+        power
     }
 
     fn rotate(&mut self, length: usize, to_lsb: i32) {

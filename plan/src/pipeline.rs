@@ -2,14 +2,10 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-use crate::product::{self, Widths};
 use crate::{
     Butterfly, Device, Kind, Order, Product, Reorder, Requantize, Rotator, Rounding, Spec, Stage,
-    TwiddleStore, Word,
+    Word, cost, product,
 };
-
-/// Longer twiddle tables are cheaper as one octant and the logic that unfolds it.
-const LONGEST_DIRECT_TABLE: usize = 64;
 
 /// One step of the algorithm, before it has word widths.
 #[derive(Clone, Copy)]
@@ -23,10 +19,17 @@ pub enum Step {
 pub struct Precision {
     /// Low input bits that are rounded away before the first butterfly.
     pub input_lsb: i32,
-    /// Per rotator, in order: the weight of its output's last bit.
-    pub lsbs: Vec<i32>,
-    /// Per rotator, in order: the fraction bits of its twiddles.
-    pub fractions: Vec<u32>,
+    pub rotators: Vec<RotatorPrecision>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct RotatorPrecision {
+    /// Input bits below this weight are jammed.
+    pub operand_lsb: i32,
+    /// The fraction bits of the twiddles.
+    pub fraction: u32,
+    /// The weight of the output's last bit.
+    pub lsb: i32,
 }
 
 /// Decimation in frequency for natural input; its mirror image, in time, for bit-reversed input.
@@ -55,11 +58,6 @@ pub fn steps(spec: &Spec) -> Vec<Step> {
     steps
 }
 
-/// The operand widths of a rotator's three products.
-pub fn operand_widths(input: Word, fraction: u32) -> [Widths; 3] {
-    [input.width + 1, input.width, input.width].map(|width| (width, fraction + 2))
-}
-
 pub fn stages(spec: &Spec, device: &Device, precision: &Precision) -> Vec<Stage> {
     let mut chain = Chain::new(spec.width);
     if precision.input_lsb > 0 {
@@ -67,18 +65,22 @@ pub fn stages(spec: &Spec, device: &Device, precision: &Precision) -> Vec<Stage>
         chain.magnitude = output.peak as f64 * SQRT_2;
         chain.push(Kind::Requantize(Requantize { rounding: Rounding::Convergent }), output);
     }
-    let mut choices = precision.lsbs.iter().zip(&precision.fractions);
+    let mut choices = precision.rotators.iter();
     for step in steps(spec) {
         match step {
             Step::Butterfly(butterfly) => chain.butterfly(butterfly),
             Step::Rotator { length } => {
-                let (&lsb, &fraction) = choices.next().expect("one choice per rotator");
-                let store = twiddle_store(length, device);
-                let products = [Product::Logic; 3];
-                chain.rotator(
-                    Rotator { length, fraction, inverse: spec.inverse, store, products },
-                    lsb,
-                );
+                let choice = choices.next().expect("one choice per rotator");
+                let rotator = Rotator {
+                    length,
+                    fraction: choice.fraction,
+                    inverse: spec.inverse,
+                    jammed_bits: ((choice.operand_lsb - chain.word.lsb).max(0) as u32)
+                        .min(chain.word.width - 2),
+                    store: cost::cheapest_store(length, choice.fraction + 2, device).0,
+                    products: [Product::Logic; 3],
+                };
+                chain.rotator(rotator, choice.lsb);
             }
         }
     }
@@ -101,18 +103,11 @@ pub fn stages(spec: &Spec, device: &Device, precision: &Precision) -> Vec<Stage>
     chain.stages
 }
 
-fn twiddle_store(length: usize, device: &Device) -> TwiddleStore {
-    if length <= LONGEST_DIRECT_TABLE {
-        return TwiddleStore::Direct;
-    }
-    TwiddleStore::Octant { in_ram: device.rom_from.is_some_and(|entries| length / 8 >= entries) }
-}
-
 fn allocate_products(stages: &mut [Stage], device: &Device, limit: Option<u32>) {
     let (mut widths, mut slots) = (Vec::new(), Vec::new());
     for stage in stages {
         if let Kind::Rotator(rotator) = &mut stage.kind {
-            widths.extend(operand_widths(stage.input, rotator.fraction));
+            widths.extend(rotator.operand_widths(stage.input));
             slots.extend(&mut rotator.products);
         }
     }
@@ -154,7 +149,8 @@ impl Chain {
         /// Covers the rounding of this bound's own arithmetic.
         const SAFETY: f64 = 1.0 + 1e-12;
         // A product has no bits below these, and at least one is always rounded away.
-        let lsb = lsb.max(self.word.lsb - rotator.fraction as i32 + 1);
+        let lsb = lsb.max(self.word.lsb + rotator.jammed_bits as i32 - rotator.fraction as i32 + 1);
+        self.magnitude += SQRT_2 * ((1_u64 << rotator.jammed_bits) - 1) as f64;
         let largest_twiddle = 1.0 + libm::ldexp(FRAC_1_SQRT_2, -(rotator.fraction as i32));
         let exact = libm::ldexp(self.magnitude * largest_twiddle * SAFETY, self.word.lsb - lsb);
         self.magnitude = exact + FRAC_1_SQRT_2;

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use crate::noise::Model;
-use crate::pipeline::{self, Precision, Step};
+use crate::pipeline::{self, Precision, RotatorPrecision, Step};
 use crate::spec::TWIDDLE_WIDTHS;
-use crate::{Device, Spec, Stage, cost};
+use crate::{Device, Kind, Spec, Stage, cost};
 
 /// The part of `--max-loss` that is spent. The rest covers what the model leaves out.
 const SPENT_SHARE: f64 = 0.9;
@@ -13,6 +13,9 @@ const SPENT_SHARE: f64 = 0.9;
 const LIMITING_SHARE: f64 = 0.9;
 /// Output LSBs by which one rotator's twiddles may bend a full-scale tone, at no loss.
 const TONE_ERROR: f64 = 0.5;
+
+/// Below the last bit of any word.
+const NO_JAMMING: i32 = -1000;
 
 pub struct Found {
     pub stages: Vec<Stage>,
@@ -33,7 +36,7 @@ pub fn cheapest(spec: &Spec, device: &Device) -> Found {
             (best.cost - candidate.cost) / (noise(candidate) - noise(&best)).max(1e-12)
         };
         let next = search
-            .cuts(&best.precision, !twiddle_limited)
+            .cuts(&best, !twiddle_limited)
             .into_iter()
             .map(|precision| search.evaluate(precision))
             .filter(|candidate| candidate.cost < best.cost)
@@ -110,35 +113,51 @@ impl<'a> Search<'a> {
             };
             self.fractions().find(is_quiet).unwrap_or(*self.fractions().end())
         };
+        let rotator = |site: &Site| RotatorPrecision {
+            operand_lsb: NO_JAMMING,
+            fraction: fraction(site),
+            lsb: lsb(site.butterflies_after),
+        };
         Precision {
             input_lsb: lsb(self.spec.log2_n()).max(0),
-            lsbs: self.rotators.iter().map(|site| lsb(site.butterflies_after)).collect(),
-            fractions: self.rotators.iter().map(fraction).collect(),
+            rotators: self.rotators.iter().map(rotator).collect(),
         }
     }
 
     /// Every way to take one or two bits from one place. Two, as one alone may save nothing.
-    fn cuts(&self, from: &Precision, of_twiddles: bool) -> Vec<Precision> {
+    fn cuts(&self, from: &Candidate, of_twiddles: bool) -> Vec<Precision> {
         let mut cuts = Vec::new();
         let mut cut = |change: &dyn Fn(&mut Precision)| {
-            let mut precision = from.clone();
+            let mut precision = from.precision.clone();
             change(&mut precision);
             cuts.push(precision);
         };
+        let rotator_stages =
+            from.stages.iter().filter(|stage| matches!(stage.kind, Kind::Rotator(_)));
         for bits in 1..=2 {
-            if from.input_lsb + bits <= self.coarsest_lsb(self.spec.log2_n()) {
+            if from.precision.input_lsb + bits <= self.coarsest_lsb(self.spec.log2_n()) {
                 cut(&|precision| precision.input_lsb += bits);
             }
-            for (index, site) in self.rotators.iter().enumerate() {
-                if from.lsbs[index] + bits <= self.coarsest_lsb(site.butterflies_after) {
-                    cut(&|precision| precision.lsbs[index] += bits);
+            for (index, (site, stage)) in
+                self.rotators.iter().zip(rotator_stages.clone()).enumerate()
+            {
+                let (now, coarsest) =
+                    (from.precision.rotators[index], self.coarsest_lsb(site.butterflies_after));
+                if now.lsb + bits <= coarsest {
+                    cut(&|precision| precision.rotators[index].lsb += bits);
                 }
-                let fraction = from.fractions[index].saturating_sub(bits as u32);
+                let operand_lsb = now.operand_lsb.max(stage.input.lsb) + bits;
+                // Rounding to odd lifts a signal that is weaker than its step.
+                let step_power = self.model.at_output(1.0, operand_lsb, site.butterflies_after);
+                if operand_lsb <= coarsest && 16.0 * step_power <= self.model.signal() {
+                    cut(&|precision| precision.rotators[index].operand_lsb = operand_lsb);
+                }
+                let fraction = now.fraction.saturating_sub(bits as u32);
                 if of_twiddles
                     && self.fractions().contains(&fraction)
                     && self.keeps_tones(site, fraction)
                 {
-                    cut(&|precision| precision.fractions[index] = fraction);
+                    cut(&|precision| precision.rotators[index].fraction = fraction);
                 }
             }
         }

@@ -72,13 +72,13 @@ impl Stage {
         }
     }
 
-    /// How many low bits the stage rounds away. A rotator drops its twiddles' fraction too.
+    /// How many low bits the stage rounds away; in a rotator, from its products.
     pub fn dropped_bits(&self) -> u32 {
         let fraction = match &self.kind {
-            Kind::Rotator(rotator) => rotator.fraction,
+            Kind::Rotator(rotator) => rotator.fraction as i32 - rotator.jammed_bits as i32,
             _ => 0,
         };
-        (self.output.lsb - self.input.lsb + fraction as i32) as u32
+        (self.output.lsb - self.input.lsb + fraction) as u32
     }
 }
 
@@ -99,6 +99,9 @@ pub struct Rotator {
     /// Fraction bits of a twiddle. A sign and one integer bit come on top, so ±1 is exact.
     pub fraction: u32,
     pub inverse: bool,
+    /// Low input bits that are dropped before the products, to fit the multipliers. If any is
+    /// set, so is the lowest bit kept: this rounds to odd, which has no bias and needs no adder.
+    pub jammed_bits: u32,
     pub store: TwiddleStore,
     /// How `(re - im)·sin`, `re·(cos - sin)` and `im·(cos + sin)` are built.
     pub products: [Product; 3],
@@ -108,7 +111,9 @@ pub struct Rotator {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TwiddleStore {
     /// One entry per position, in logic.
-    Direct,
+    Logic,
+    /// One entry per position, in block RAM.
+    Ram,
     /// One octant of the circle, in block RAM or in logic.
     Octant { in_ram: bool },
 }
@@ -116,6 +121,12 @@ pub enum TwiddleStore {
 impl Rotator {
     pub fn twiddle_width(&self) -> u32 {
         self.fraction + 2
+    }
+
+    /// The widths of the sample and the coefficient in each of the three products.
+    pub fn operand_widths(&self, input: Word) -> [(u32, u32); 3] {
+        let width = input.width - self.jammed_bits;
+        [width + 1, width, width].map(|width| (width, self.twiddle_width()))
     }
 
     /// `e^(+j2π·exponent/length)` in the twiddles' format.

@@ -55,6 +55,20 @@ impl Progress {
         Progress(bar.with_style(style).with_finish(ProgressFinish::AndClear))
     }
 
+    /// For steps of unknown length.
+    pub fn steps() -> Progress {
+        let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})");
+        let bar = ProgressBar::new_spinner()
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+        bar.enable_steady_tick(QUIET_TIME / 2);
+        Progress(bar.with_finish(ProgressFinish::AndClear))
+    }
+
+    /// Without a terminal each step is a line, as a log of minutes of silence worries its reader.
+    pub fn step(&self, what: &str) {
+        if self.0.is_hidden() { note(what) } else { self.0.set_message(what.to_owned()) }
+    }
+
     pub fn set(&self, done: u64) {
         if self.0.elapsed() > QUIET_TIME {
             self.0.set_position(done);

@@ -9,6 +9,7 @@ mod info;
 mod input_args;
 mod interrupt;
 mod sim;
+mod synth;
 mod table;
 mod trace_args;
 
@@ -40,6 +41,8 @@ enum Command {
     Info(info::Args),
     /// Simulate the core and compare it with the bit-true and floating-point models
     Sim(sim::Args),
+    /// Synthesize the core with Yosys and nextpnr, and show its size and clock rate
+    Synth(synth::Args),
 }
 
 /// How a command that could run ended.
@@ -62,6 +65,7 @@ pub fn main() -> ExitCode {
         Command::Gen(args) => generate::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Sim(args) => sim::run(&args),
+        Command::Synth(args) => synth::run(&args),
     };
     match result {
         Ok(Verdict::Done) => ExitCode::SUCCESS,

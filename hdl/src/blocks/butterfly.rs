@@ -15,11 +15,11 @@
 //! fits into the adder's own LUTs. The price is that a difference comes out as `in - held`, a
 //! whole number of quarter turns away from the textbook's. [`super::turn`] undoes that.
 
-use pipefft_plan::Butterfly;
+use pipefft_plan::{Butterfly, Device};
 
 use super::clocked::Clocked;
 use super::stream::{Pair, Stream, count_output};
-use super::{Block, Site, delay};
+use super::{Block, Site, adder, delay};
 use crate::netlist::{Builder, Shape, Signal};
 
 pub fn position_bits(butterfly: &Butterfly) -> u32 {
@@ -47,7 +47,7 @@ pub fn build(site: &Site, butterfly: &Butterfly, inverse: bool) -> Block {
         if inverse { (Sign::Minus, Sign::Plus) } else { (Sign::Plus, Sign::Minus) };
     let add = |name: &str, base, (plain_sign, plain), (twisted_sign, twisted)| {
         let terms = [(twist, twisted_sign, twisted), (second_half, plain_sign, plain)];
-        add_selected(m, name, shape, base, &terms)
+        add_selected(m, site.device, name, shape, base, &terms)
     };
     m.paragraph("Sums in the second half. In the first, the delay line's output passes through.");
     let sum_re = add("sum_re", held.re, (Sign::Plus, x.re), (to_re, x.im));
@@ -74,6 +74,7 @@ enum Sign {
 /// `base`, plus or minus the first term whose condition holds.
 fn add_selected<'m>(
     m: &'m Builder,
+    device: &Device,
     name: &str,
     shape: Shape,
     base: Signal<'m>,
@@ -89,8 +90,11 @@ fn add_selected<'m>(
         carry = if negates { condition | carry } else { !condition & carry };
     }
     let operand = m.wire(&format!("{name}_operand"), operand);
-    let result = if subtracts { base - operand } else { base + operand };
-    if carry.value() == Some(0) { result } else { result + carry }.wrap(shape)
+    if subtracts {
+        (base - operand).wrap(shape)
+    } else {
+        adder::add(m, device, name, shape, [base, operand, carry])
+    }
 }
 
 fn doc(butterfly: &Butterfly, inverse: bool) -> String {

@@ -29,7 +29,7 @@ fn in_ram(name: String, device: &Device, width: u32, length: usize) -> Module {
     let read_address = c.counter("read_address", depth, 0);
     let write_address = c.register("write_address", read_address);
     let ports = ram::Ports { write: c.en, write_address, word, read: c.en, read_address };
-    let oldest = ram::place(m, depth, true, ports);
+    let oldest = ram::place(m, device, depth, true, ports);
     let out = m.output(m.declare("out_word", word.shape()));
     m.shift(out, oldest, c.en, output_registers);
     m.finish()

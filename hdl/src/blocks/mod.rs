@@ -4,6 +4,7 @@
 //! Counted in enabled clocks, a frame is therefore never broken, and frames come with any amount
 //! of idle time between them. Every block relies on that.
 
+mod adder;
 mod butterfly;
 mod clocked;
 mod delay;
@@ -16,6 +17,7 @@ mod requantize;
 mod rotator;
 mod rounding;
 mod stream;
+mod sum;
 mod top;
 mod turn;
 mod twiddles;

@@ -1,5 +1,7 @@
 //! A RAM as a module of its own, so that a memory macro can take its place.
 
+use pipefft_plan::Device;
+
 use crate::netlist::{Builder, Ram, Shape, Signal};
 
 pub struct Ports<'m> {
@@ -13,6 +15,7 @@ pub struct Ports<'m> {
 /// Places an instance named `ram` and returns the word read on the last clock with `read` high.
 pub fn place<'m>(
     parent: &'m Builder,
+    device: &Device,
     depth: usize,
     collision_free: bool,
     ports: Ports<'m>,
@@ -37,6 +40,8 @@ pub fn place<'m>(
     let ram = Ram {
         depth,
         collision_free,
+        // A delay line may keep one of its words in a register.
+        in_block: device.has_rom && depth + 1 >= device.ram_from,
         write_enable: port("write_enable", Shape::BIT, ports.write),
         write_address: port("write_address", address, ports.write_address),
         write_data: port("write_data", word, ports.word),

@@ -51,7 +51,7 @@ pub fn build(site: &Site, reorder: &Reorder) -> Block {
     m.paragraph("");
     let word = overflow.above(data.packed());
     let ports = ram::Ports { write: c.en & valid, write_address, word, read: c.en, read_address };
-    let word = ram::place(m, n, head_start < n, ports);
+    let word = ram::place(m, site.device, n, head_start < n, ports);
     m.paragraph("");
     let word = c.delayed("word", word, read_clocks - 1);
     Pair::unpacked(word, data.re.width()).map("out", |name, part| m.output(m.wire(name, part)));

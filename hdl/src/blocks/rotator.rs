@@ -12,7 +12,7 @@
 use pipefft_plan::{Rotator, Rounding};
 
 use super::clocked::Clocked;
-use super::multiplier::multiply;
+use super::multiplier::{self, Job};
 use super::stream::{Pair, Stream, count_output};
 use super::{Block, Site, rounding, twiddles};
 use crate::netlist::{Builder, Shape};
@@ -32,35 +32,47 @@ pub fn build(site: &Site, rotator: &Rotator) -> Block {
     let operands_ready = 1 + usize::from(device.isolate_blocks);
     let table = twiddles::build(format!("{}_twiddles", m.name()), rotator, device, operands_ready);
     let twiddle = c.instance("twiddle", table, &[("in_position", position)]);
-    let twiddle = |name: &str| twiddle[name].wrap(Shape::signed(rotator.twiddle_width()));
+
+    m.paragraph(format!(
+        "Round {} bits away, to odd, to keep the products narrow.",
+        rotator.jammed_bits
+    ));
+    let x = match rotator.jammed_bits {
+        0 => x,
+        bits => x.map("jammed", |name, part| m.wire(name, rounding::to_odd(part, bits))),
+    };
+    let multiply = |name, product, sample, coefficient, offset| {
+        let coefficient = twiddle[coefficient].wrap(Shape::signed(rotator.twiddle_width()));
+        multiplier::place(
+            c,
+            device,
+            name,
+            Job { product, sample, coefficient, offset, shape: exact },
+        )
+    };
 
     m.paragraph("shared = (re - im) * sin, and half an LSB for the rounding.");
     let difference = c.register("re_minus_im", x.re - x.im);
     let difference = c.delayed("re_minus_im_late", difference, operands_ready - 1);
-    let (shared, shared_clocks) =
-        multiply(c, device, "shared_product", for_shared, difference, twiddle("sin"));
-    let shared = shared + rounding::offset(Rounding::Convergent, dropped);
-    let shared =
-        c.register("shared", if exact.holds(shared.shape()) { shared } else { shared.wrap(exact) });
+    let half = rounding::offset(Rounding::Convergent, dropped);
+    let (shared, shared_clocks) = multiply("shared", for_shared, difference, "sin", half);
 
     m.paragraph("re * (cos - sin) and im * (cos + sin), one clock later.");
     let late = x.map("late", |name, part| c.delayed(name, part, operands_ready + 1));
-    let (re, re_clocks) =
-        multiply(c, device, "product_re", for_re, late.re, twiddle("cos_minus_sin"));
-    let (im, im_clocks) =
-        multiply(c, device, "product_im", for_im, late.im, twiddle("cos_plus_sin"));
+    let (re, re_clocks) = multiply("product_re", for_re, late.re, "cos_minus_sin", 0);
+    let (im, im_clocks) = multiply("product_im", for_im, late.im, "cos_plus_sin", 0);
 
     m.paragraph("Add, and round with ties to even.");
-    let slowest = shared_clocks.max(re_clocks).max(im_clocks);
+    let slowest = shared_clocks.max(re_clocks + 1).max(im_clocks + 1);
     let shared = c.delayed("aligned_shared", shared, slowest - shared_clocks);
-    let re = c.delayed("aligned_re", re, slowest - re_clocks);
-    let im = c.delayed("aligned_im", im, slowest - im_clocks);
+    let re = c.delayed("aligned_re", re, slowest - 1 - re_clocks);
+    let im = c.delayed("aligned_im", im, slowest - 1 - im_clocks);
     let sum =
         Pair { re, im }.map("sum", |name, part| c.register(name, (part + shared).wrap(exact)));
     sum.map("out", |name, part| {
         m.output(c.register(name, rounding::cut(Rounding::Convergent, part, dropped)))
     });
-    let latency = operands_ready + 1 + slowest + 2;
+    let latency = operands_ready + slowest + 2;
 
     m.paragraph("");
     count_output(c, site, m.output(c.delayed_flag("out_valid", valid, latency)), 0);

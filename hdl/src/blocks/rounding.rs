@@ -19,3 +19,8 @@ pub fn cut<'m>(rounding: Rounding, offset_value: Signal<'m>, dropped: u32) -> Si
     let is_tie = offset_value.bits(0..dropped).equals(0);
     kept.shift_right(1).above(kept.bit(0) & !is_tie)
 }
+
+/// Drops bits, and sets the lowest one kept if any of them was set.
+pub fn to_odd(value: Signal, dropped: u32) -> Signal {
+    value.shift_right(dropped + 1).above(!value.bits(0..dropped + 1).equals(0))
+}

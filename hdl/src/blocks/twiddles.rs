@@ -16,7 +16,8 @@ pub fn build(name: String, rotator: &Rotator, device: &Device, due: usize) -> Mo
     );
     let m = &Builder::new(name, doc);
     match rotator.store {
-        TwiddleStore::Direct => direct(Clocked::without_reset(m), rotator, due),
+        TwiddleStore::Logic => from_logic(Clocked::without_reset(m), rotator, due),
+        TwiddleStore::Ram => from_ram(Clocked::without_reset(m), rotator, due),
         TwiddleStore::Octant { in_ram } => {
             from_octant(Clocked::new(m), rotator, in_ram, in_ram && device.isolate_blocks, due);
         }
@@ -24,7 +25,7 @@ pub fn build(name: String, rotator: &Rotator, device: &Device, due: usize) -> Mo
     m.finish()
 }
 
-fn direct(c: Clocked, rotator: &Rotator, due: usize) {
+fn from_logic(c: Clocked, rotator: &Rotator, due: usize) {
     let (m, length) = (c.m, rotator.length);
     let position = m.input("in_position", Shape::counting(length));
     let position = c.delayed("position", position, due - 1);
@@ -40,6 +41,27 @@ fn direct(c: Clocked, rotator: &Rotator, due: usize) {
         });
         m.output(m.rom(name, words.collect(), position, c.en, false));
     }
+}
+
+fn from_ram(c: Clocked, rotator: &Rotator, due: usize) {
+    let (m, width) = (c.m, rotator.twiddle_width());
+    let position = m.input("in_position", Shape::counting(rotator.length));
+    m.paragraph(format!("Each entry is a sine above a {width}-bit cosine."));
+    let words = (0..rotator.length).map(|position| {
+        let twiddle = rotator.twiddle(position);
+        let bits = |part: i64| Shape::signed(width).bits(part.into()) as i128;
+        bits(twiddle.im) << width | bits(twiddle.re)
+    });
+    let entry = m.rom("entry", words.collect(), position, c.en, true);
+    m.paragraph("");
+    let entry = c.delayed("entry_late", entry, due - 1);
+    let cos = m.wire("cos", entry.signed_bits(0..width));
+    drive_sums(c, cos, m.output(m.wire("sin", entry.signed_bits(width..2 * width))));
+}
+
+fn drive_sums<'m>(c: Clocked<'m>, cos: Signal<'m>, sin: Signal<'m>) {
+    c.m.output(c.register("cos_minus_sin", (cos - sin).wrap(sin.shape())));
+    c.m.output(c.register("cos_plus_sin", (cos + sin).wrap(sin.shape())));
 }
 
 fn from_octant(c: Clocked, rotator: &Rotator, in_ram: bool, isolate: bool, due: usize) {
@@ -80,8 +102,7 @@ fn from_octant(c: Clocked, rotator: &Rotator, in_ram: bool, isolate: bool, due: 
     let sin_size = m.wire("sin_size", swap.select(near, far));
     let cos = c.register("cos", negated_if(negate_cos, cos_size));
     let sin = m.output(c.register("sin", negated_if(negate_sin, sin_size)));
-    m.output(c.register("cos_minus_sin", (cos - sin).wrap(shape)));
-    m.output(c.register("cos_plus_sin", (cos + sin).wrap(shape)));
+    drive_sums(c, cos, sin);
 }
 
 /// The twiddle's exponent for the sample that comes `lead` clocks after the one at `position`.

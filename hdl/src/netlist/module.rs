@@ -129,6 +129,8 @@ pub struct Ram {
     pub write_enable: NodeId,
     /// The word being written is never one whose read matters, so synthesis need not arbitrate.
     pub collision_free: bool,
+    /// Asks synthesis for block RAM rather than LUTs.
+    pub in_block: bool,
 }
 
 /// The read register of a table. Addresses must stay within `words`.

@@ -52,7 +52,7 @@ pub fn literal(shape: Shape, value: i128) -> String {
         _ if width == 1 => format!("1'b{}", value & 1),
         ..0 => format!("-{width}'sd{}", value.unsigned_abs()),
         _ if shape.signed => format!("{width}'sd{value}"),
-        ..0x10000 => format!("{width}'d{value}"),
+        0..0x10000 => format!("{width}'d{value}"),
         _ => format!("{width}'h{value:0digits$x}", digits = width.div_ceil(4) as usize),
     }
 }

@@ -87,13 +87,21 @@ impl<'a> Processes<'a> {
             (printer.whole(ram.write_address), printer.value(ram.write_data, net.shape.width));
         self.update(ram.write_enable, printer, format!("{name}_words[{address}] <= {data};"));
         self.read(net, ram.address, ram.enable, printer);
-        let attribute = if ram.collision_free { "(* no_rw_check *) " } else { "" };
-        format!("  {attribute}{}", array(net, ram.depth))
+        let attributes =
+            [(ram.in_block, "ram_style = \"block\""), (ram.collision_free, "no_rw_check")];
+        let attributes: Vec<&str> =
+            attributes.iter().filter(|(applies, _)| *applies).map(|(_, text)| *text).collect();
+        let line = if attributes.is_empty() {
+            String::new()
+        } else {
+            format!("  (* {} *)\n", attributes.join(", "))
+        };
+        format!("{line}  {}", array(net, ram.depth))
     }
 
     fn rom(&mut self, net: &Net, rom: &Rom, printer: &mut Printer) -> String {
         self.read(net, rom.address, rom.enable, printer);
-        let mut text = format!("  (* rom_style = \"block\" *) {}", array(net, rom.words.len()));
+        let mut text = format!("  (* rom_style = \"block\" *)\n  {}", array(net, rom.words.len()));
         for (chunk, words) in rom.words.chunks(WORDS_PER_INITIAL).enumerate() {
             text += "  initial begin\n";
             for (offset, &word) in words.iter().enumerate() {

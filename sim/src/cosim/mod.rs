@@ -96,6 +96,10 @@ impl<'a> Run<'a> {
             EngineChoice::Interpreter => None,
         };
         let mut setup = Setup::new(&core.circuit, timing.seed);
+        if self.vcd.is_some() && !timing.resets {
+            // Full-scale junk ahead of the first frame would flatten every analog trace.
+            setup.junk_seed = None;
+        }
         let mut vcd = self
             .vcd
             .map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup))

@@ -21,8 +21,12 @@ impl Interpreter {
         let flat = setup.circuit.flat().clone();
         let sources = flat.sources.iter().enumerate().map(|(index, source)| match &source.state {
             Some(state) => {
-                let (value, words) =
-                    power_up::contents(setup.seed, index, flat.nodes[source.node].shape, state);
+                let (value, words) = power_up::contents(
+                    setup.junk_seed,
+                    index,
+                    flat.nodes[source.node].shape,
+                    state,
+                );
                 (value, words.collect())
             }
             None => (0, VecDeque::new()),

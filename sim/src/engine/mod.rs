@@ -21,15 +21,15 @@ pub trait Engine {
 pub struct Setup<'a> {
     pub circuit: &'a Circuit,
     pub watch: Vec<NodeId>,
-    /// Registers and memories power up with junk, which depends on this alone.
-    pub seed: u64,
+    /// Registers and memories power up with junk that depends on this alone, or else with zeros.
+    pub junk_seed: Option<u64>,
 }
 
 impl<'a> Setup<'a> {
     /// Watches the output ports, in order.
     pub fn new(circuit: &'a Circuit, seed: u64) -> Setup<'a> {
         let watch = circuit.ports(Direction::Output).iter().map(|port| port.node).collect();
-        Setup { circuit, watch, seed }
+        Setup { circuit, watch, junk_seed: Some(seed) }
     }
 
     /// One column for each input port.

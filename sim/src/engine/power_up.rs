@@ -7,13 +7,13 @@ use rand_xoshiro::SplitMix64;
 /// The value of source number `index`, and the words behind it. A shift register's are listed
 /// oldest first. Memories fill their whole address range, so no address is out of bounds.
 pub fn contents(
-    seed: u64,
+    seed: Option<u64>,
     index: usize,
     shape: Shape,
     state: &State,
 ) -> (i128, impl Iterator<Item = i128>) {
-    let mut rng = SplitMix64::seed_from_u64(seed ^ (index as u64) << 32);
-    let mut junk = move || shape.wrap(rng.random());
+    let mut rng = seed.map(|seed| SplitMix64::seed_from_u64(seed ^ (index as u64) << 32));
+    let mut junk = move || rng.as_mut().map_or(0, |rng| shape.wrap(rng.random()));
     let addressable = |depth| 1 << Shape::counting(depth).width;
     let (count, table) = match state {
         State::Register(_) => (0, None),

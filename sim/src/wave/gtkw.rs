@@ -28,7 +28,7 @@ pub fn save_file(
     let top = &scope.name;
     // At zoom z, 200 pixels show 2^-z time units.
     let span = (clocks.end.saturating_sub(clocks.start).max(1) * PERIOD) as f64;
-    let zoom = -(span * 200.0 / f64::from(WINDOW.0 - 480)).log2() + 200_f64.log2();
+    let zoom = -(span * 200.0 / f64::from(WINDOW.0 - 560)).log2();
     let mut text = format!(
         "[dumpfile] \"{}\"\n[timestart] {}\n[size] {} {}\n*{zoom:.3} {}\n[treeopen] {top}.\n[sst_width] 200\n[signals_width] 240\n",
         vcd_name.replace(char::is_control, "?"),

@@ -83,6 +83,7 @@ impl<'m> Maker<'m> {
             write_data: word.id(),
             write_enable: self.control(1).id(),
             collision_free: false,
+            in_block: false,
         };
         self.m.ram(name, word.shape(), ram)
     }
@@ -126,7 +127,8 @@ fn random_circuit(seed: u64) -> Circuit {
 }
 
 fn random_inputs(setup: &Setup) -> Vec<i64> {
-    let (layout, mut rng) = (setup.inputs(), Xoshiro256PlusPlus::seed_from_u64(setup.seed));
+    let (layout, mut rng) =
+        (setup.inputs(), Xoshiro256PlusPlus::seed_from_u64(setup.junk_seed.unwrap()));
     let mut rows = vec![0; CLOCKS * layout.words];
     for (clock, row) in rows.chunks_mut(layout.words).enumerate() {
         layout.columns.iter().for_each(|column| column.set(row, value(&mut rng, column.shape)));

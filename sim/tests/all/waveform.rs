@@ -11,6 +11,8 @@ use vcd::{Command, Header, IdCode, Parser};
 
 use crate::common::build;
 
+type Values = HashMap<IdCode, u64>;
+
 fn trace(selection: Selection) -> Vec<u8> {
     let (plan, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
     let mut text = Vec::new();
@@ -20,7 +22,7 @@ fn trace(selection: Selection) -> Vec<u8> {
 }
 
 /// The header, and for each traced clock its number and the bits of every signal.
-fn parse(text: &[u8]) -> (Header, Vec<(u64, HashMap<IdCode, u64>)>) {
+fn parse(text: &[u8]) -> (Header, Vec<(u64, Values)>) {
     let mut parser = Parser::new(text);
     let header = parser.parse_header().unwrap();
     let (mut now, mut clocks) = (HashMap::new(), Vec::new());

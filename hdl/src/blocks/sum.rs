@@ -1,0 +1,98 @@
+//! Pipelined sums of terms with different weights and arrival times.
+
+use std::cell::Cell;
+
+use pipefft_plan::Device;
+
+use super::adder;
+use super::clocked::Clocked;
+use crate::netlist::{Shape, Signal};
+
+/// `(value + carry) * 2^weight`, ready `time` clocks after the operands.
+#[derive(Clone, Copy)]
+pub struct Term<'m> {
+    pub value: Signal<'m>,
+    /// Constant zero in a term of the lowest weight, which no adder could take a carry from.
+    pub carry: Signal<'m>,
+    pub weight: u32,
+    pub time: usize,
+    /// Bounds the absolute value, to keep sums no wider than they can get.
+    pub peak: i128,
+}
+
+impl<'m> Term<'m> {
+    /// `value` is signed.
+    pub fn new(value: Signal<'m>, weight: u32, time: usize) -> Term<'m> {
+        Term { value, carry: value.constant(0), weight, time, peak: 1 << (value.width() - 1) }
+    }
+}
+
+pub struct Adders<'m, 'a> {
+    pub c: Clocked<'m>,
+    pub device: &'a Device,
+    count: Cell<usize>,
+}
+
+impl<'m, 'a> Adders<'m, 'a> {
+    pub fn new(c: Clocked<'m>, device: &'a Device) -> Self {
+        Adders { c, device, count: Cell::new(0) }
+    }
+
+    /// Adds neighbours, the earliest first, with a register after each adder.
+    pub fn tree(&self, mut terms: Vec<Term<'m>>) -> Term<'m> {
+        self.c.m.paragraph(if terms.len() > 1 {
+            "Add neighbours until one sum is left."
+        } else {
+            ""
+        });
+        while terms.len() > 1 {
+            let ready = |pair: &[Term]| pair[0].time.max(pair[1].time);
+            let index =
+                (0..terms.len() - 1).min_by_key(|&index| ready(&terms[index..])).unwrap_or(0);
+            let second = terms.remove(index + 1);
+            terms[index] = self.add(terms[index], second, true);
+        }
+        terms[0]
+    }
+
+    /// `high` weighs at least as much as `low`. Only the bits that overlap pass through the adder.
+    pub fn add(&self, low: Term<'m>, high: Term<'m>, is_registered: bool) -> Term<'m> {
+        let name = format!("sum{}", self.count.replace(self.count.get() + 1) + 1);
+        let time = low.time.max(high.time);
+        let low = self.delayed(&format!("{name}_low"), low, time - low.time);
+        let high = self.delayed(&format!("{name}_high"), high, time - high.time);
+        let gap = high.weight - low.weight;
+        let peak = low.peak + (high.peak << gap);
+        let shape = Shape::signed(Shape::of(peak + 1).width + 1 - gap);
+        let shifted = low.value.shift_right(gap);
+        let upper = match high.carry.value() {
+            // A plain addition is what a DSP block can absorb.
+            Some(0) => (shifted + high.value).wrap(shape),
+            _ => adder::add(self.c.m, self.device, &name, shape, [shifted, high.value, high.carry]),
+        };
+        let value = if gap == 0 { upper } else { upper.above(low.value.bits(0..gap)) };
+        let sum = Term { value, peak, ..low };
+        if is_registered {
+            self.register(&name, sum)
+        } else {
+            Term { value: self.c.m.wire(&name, value), ..sum }
+        }
+    }
+
+    pub fn register(&self, name: &str, term: Term<'m>) -> Term<'m> {
+        self.delayed(name, term, 1)
+    }
+
+    fn delayed(&self, name: &str, term: Term<'m>, clocks: usize) -> Term<'m> {
+        let carry = match term.carry.value() {
+            Some(_) => term.carry,
+            None => self.c.delayed(&format!("{name}_carry"), term.carry, clocks),
+        };
+        Term {
+            value: self.c.delayed(name, term.value, clocks),
+            carry,
+            time: term.time + clocks,
+            ..term
+        }
+    }
+}

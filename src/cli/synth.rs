@@ -1,0 +1,148 @@
+//! `pipefft synth`
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use pipefft_hdl::blocks::Core;
+use pipefft_plan::{Plan, Target};
+use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
+use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_synth::{Family, Job, Report, Toolset, Workshop};
+use serde_json::{Value, json};
+
+use super::choice::one_of;
+use super::console::{self, Progress};
+use super::core_args::CoreArgs;
+use super::{Verdict, interrupt, table};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  pipefft synth --n 1024 --target xc7
+  pipefft synth --n 1024 --target ecp5 --seeds 3 --keep build
+  pipefft synth --n 64 --target asic --check")]
+pub struct Args {
+    /// What to synthesize for [default: the core's target; xc7 for a generic core]
+    #[arg(long, value_parser = one_of::<Family>())]
+    family: Option<Family>,
+    /// Place and route K times and report the median clock rate; 0 stops after Yosys
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=100))]
+    seeds: u32,
+    /// Also simulate the synthesized netlist in Verilator, against the bit-true model
+    #[arg(long)]
+    check: bool,
+    /// Which builds of Yosys and nextpnr to run; auto prefers YoWASP
+    #[arg(long, default_value_t, value_parser = one_of::<Toolset>())]
+    tools: Toolset,
+    /// The ASIC cell library [default: Debian's OSU 0.18 um cells]
+    #[arg(long, value_name = "FILE")]
+    liberty: Option<PathBuf>,
+    /// Leave the scripts, logs and netlists in this folder
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    core: CoreArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let (plan, core) = args.core.build()?;
+    let family = args.family.unwrap_or(match plan.spec.target {
+        Target::Generic | Target::Xc7 => Family::Xc7,
+        Target::Ecp5 => Family::Ecp5,
+        Target::Ice40 => Family::Ice40,
+        Target::Asic => Family::Asic,
+    });
+    if args.liberty.is_some() && family != Family::Asic {
+        bail!("--liberty is for an ASIC, not for {family}");
+    }
+    let scratch = tempfile::Builder::new().prefix("pipefft-").tempdir()?;
+    let folder = args.keep.as_deref().unwrap_or(scratch.path());
+    fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+
+    let progress = Progress::steps();
+    let announce = |step: &str| progress.step(step);
+    let mut workshop = Workshop::new(folder, args.tools, &announce);
+    let job =
+        Job { circuit: &core.circuit, family, seeds: args.seeds, liberty: args.liberty.as_deref() };
+    let report = job.measure(&mut workshop)?;
+    let mut check = None;
+    if args.check {
+        let netlist = job.netlist(&mut workshop)?;
+        announce("verilator: simulating the netlist");
+        check = Some(simulate(&plan, &core, &netlist)?);
+    }
+    let versions = workshop.versions;
+    drop(progress);
+
+    let failure =
+        check.as_ref().and_then(|outcome| outcome.failure.as_ref()).map(|failure| &failure.message);
+    if args.json {
+        let mut fields = json!(report);
+        fields["family"] = json!(family);
+        fields["fits"] = json!(report.shortage.is_none());
+        fields["netlist_passed"] = json!(check.as_ref().map(Outcome::passed));
+        fields["netlist_failure"] = json!(failure);
+        fields["tools"] = Value::from_iter(versions);
+        console::json(&fields)?;
+    } else {
+        let mut facts = figures(&report);
+        let verdict = failure
+            .map_or("matches the bit-true model".to_owned(), |message| format!("FAIL: {message}"));
+        facts.extend(args.check.then_some(("netlist", verdict)));
+        let tools: Vec<String> =
+            versions.iter().map(|(name, version)| format!("{name} {version}")).collect();
+        facts.push(("tools", tools.join(", ")));
+        console::result(&table::facts(&facts))?;
+    }
+    Ok(Verdict::of(report.shortage.is_none() && failure.is_none()))
+}
+
+fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
+    let run = Run {
+        engine: EngineChoice::Verilator,
+        verilog: Some(netlist),
+        timing: Timing { gaps: true, resets: true, seed: 1 },
+        progress: &|_| !interrupt::is_requested(),
+        ..Run::new(plan, core)
+    };
+    Ok(run.on(&mut Generator::new(
+        Signal::Corners,
+        plan.spec.width,
+        2 * Signal::CORNER_KINDS,
+        1,
+    ))?)
+}
+
+fn figures(report: &Report) -> Vec<(&'static str, String)> {
+    let number = |value: Option<u64>| value.map(|value| value.to_string());
+    let rows = [
+        ("device", Some(report.device.clone())),
+        ("LUTs", number(report.luts)),
+        ("cells", number(report.cells)),
+        ("cell area", report.area_um2.map(|area| format!("{:.3} mm2", area / 1e6))),
+        ("flip-flops", number(Some(report.flip_flops))),
+        ("logic cells", number(report.logic_cells)),
+        ("multipliers", number(report.multipliers)),
+        (
+            "RAM",
+            report
+                .ram_blocks
+                .zip(report.ram_block_kbits)
+                .map(|(count, size)| format!("{count} blocks of {size} kbit")),
+        ),
+        (
+            "RAM",
+            report
+                .macro_bits
+                .map(|bits| format!("{bits} bits in macros, outside the area and the timing")),
+        ),
+        ("clock rate", report.fmax_mhz.map(|rate| format!("{rate} MHz"))),
+        ("does not fit", report.shortage.as_ref().map(|what| format!("it needs {what}"))),
+    ];
+    rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}

@@ -1,0 +1,105 @@
+//! The standard-cell flow: Yosys maps to a Liberty library and OpenSTA times the result.
+//! There is no layout, so wires have no delay. RAM modules stay black boxes.
+
+use std::fs;
+use std::path::Path;
+
+use pipefft_hdl::netlist::{Driver, Module, State};
+
+use crate::workshop::Tool;
+use crate::{Job, Report, SynthError, Workshop};
+
+const OSU_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+const OPENSTA: Tool =
+    Tool { name: "sta", debian_package: "opensta", has_yowasp: false, version_flag: "-version" };
+/// Any period will do: the clock rate follows from the slack.
+const PERIOD_NS: f64 = 10.0;
+/// Maps for speed, then buffers the nets of high fan-out, such as the clock enable.
+const ABC_SCRIPT: &str = "strash\ndch\nmap -G 250\ntopo\nbuffer -p -N 12\nupsize\ndnsize\n";
+
+pub fn measure(job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError> {
+    if job.seeds > 0 {
+        workshop.find(OPENSTA)?;
+    }
+    let mapping = mapping_script(job, workshop)?;
+    let script = format!(
+        "{mapping}\ntee -q -o cells.txt stat -liberty cells.lib\nwrite_verilog -noattr -noexpr mapped.v\n"
+    );
+    workshop.yosys("synthesis", "mapping to standard cells", &script)?;
+    let (statistics, mapped) = (workshop.read("cells.txt")?, workshop.read("mapped.v")?);
+    let area =
+        last_number(&statistics, "Chip area").ok_or(SynthError::Output("the cell statistics"))?;
+    let macros = ram_modules(job);
+    let instances =
+        mapped.lines().filter(|line| line.starts_with("  ") && line.ends_with(" (")).count();
+    let flip_flops = last_number(&workshop.read("flip_flops.txt")?, "objects")
+        .ok_or(SynthError::Output("the flip-flop count"))?;
+    Ok(Report {
+        device: job
+            .liberty
+            .map_or("OSU 0.18 um standard cells".to_owned(), |path| path.display().to_string()),
+        flip_flops: flip_flops as u64,
+        cells: Some(instances.saturating_sub(macros.len()) as u64),
+        area_um2: Some(area),
+        macro_bits: Some(macros.iter().map(|module| module.memory_bits().0).sum()),
+        fmax_mhz: if job.seeds > 0 { Some(clock_rate(job, workshop)?) } else { None },
+        ..Report::default()
+    })
+}
+
+pub fn simulation_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthError> {
+    let (mapping, top) = (mapping_script(job, workshop)?, &job.circuit.top().name);
+    Ok(format!(
+        "{mapping}\ndesign -stash mapped\nread_verilog core.v\ndelete {top}\n\
+         read_liberty -ignore_miss_func cells.lib\ndesign -copy-from mapped {top}"
+    ))
+}
+
+fn mapping_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthError> {
+    let path = job.liberty.unwrap_or(Path::new(OSU_LIBERTY));
+    let liberty = fs::read(path).map_err(|_| SynthError::Missing {
+        what: format!("the cell library {}", path.display()),
+        advice: "`sudo apt-get install qflow-tech-osu018`, or name another with --liberty"
+            .to_owned(),
+    })?;
+    workshop.write("cells.lib", &String::from_utf8_lossy(&liberty))?;
+    workshop.write("mapping.abc", ABC_SCRIPT)?;
+    let black_boxes: String =
+        ram_modules(job).iter().map(|module| format!("blackbox {}\n", module.name)).collect();
+    Ok(format!(
+        "read_verilog core.v\n{black_boxes}synth -flatten -top {}\ntee -q -o flip_flops.txt select -count t:*DFF*\n\
+         dfflibmap -liberty cells.lib\nabc -liberty cells.lib -script mapping.abc\nsplitnets\nopt_clean -purge",
+        job.circuit.top().name
+    ))
+}
+
+fn ram_modules<'a>(job: &Job<'a>) -> Vec<&'a Module> {
+    let has_ram = |module: &&Module| {
+        module.nets.iter().any(|net| matches!(net.driver, Some(Driver::State(State::Ram(_)))))
+    };
+    job.circuit.top().hierarchy().into_iter().filter(has_ram).collect()
+}
+
+fn clock_rate(job: &Job, workshop: &mut Workshop) -> Result<f64, SynthError> {
+    // OpenSTA reads no `signed`, and a mapped netlist has no use for it.
+    workshop.write("mapped.v", &workshop.read("mapped.v")?.replace(" signed ", " "))?;
+    let script = format!(
+        "read_liberty cells.lib\nread_verilog mapped.v\nlink_design {}\ncreate_clock -period {PERIOD_NS} {}\n\
+         report_checks\nreport_worst_slack -digits 3\n",
+        job.circuit.top().name,
+        job.circuit.clock()
+    );
+    workshop.write("timing.tcl", &script)?;
+    workshop.run(OPENSTA, "timing", "timing", &["-no_init", "-exit", "timing.tcl"])?;
+    let slack = last_number(&workshop.read("timing.log")?, "worst slack")
+        .ok_or(SynthError::Output("the timing report"))?;
+    Ok((10_000.0 / (PERIOD_NS - slack)).round() / 10.0)
+}
+
+/// The last number on the last line that holds `mark`.
+fn last_number(text: &str, mark: &str) -> Option<f64> {
+    let line = text.lines().rfind(|line| line.contains(mark))?;
+    line.split_whitespace()
+        .rev()
+        .find_map(|word| word.parse().ok().filter(|number: &f64| number.is_finite()))
+}

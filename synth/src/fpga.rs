@@ -1,0 +1,234 @@
+//! The FPGA flows: Yosys, and nextpnr where it supports the family.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use crate::workshop::Tool;
+use crate::{Family, Job, Report, SynthError, Workshop, pins};
+
+/// Cell names that start like this, and how many of the resource each one takes.
+type Weights = &'static [(&'static str, u64)];
+
+pub struct Flow {
+    device: &'static str,
+    synthesis: &'static str,
+    /// Keeps synthesis from cells that Yosys has no simulation model of.
+    only_modelled_cells: &'static str,
+    cell_models: &'static str,
+    luts: Weights,
+    flip_flops: Weights,
+    multipliers: Weights,
+    ram_blocks: Weights,
+    ram_block_kbits: u64,
+    nextpnr: Option<(Tool, &'static [&'static str])>,
+    has_few_pins: bool,
+}
+
+const fn nextpnr(name: &'static str) -> Tool {
+    Tool { name, debian_package: name, has_yowasp: true, version_flag: "--version" }
+}
+
+const XC7: Flow = Flow {
+    device: "AMD 7-series",
+    synthesis: "synth_xilinx -flatten -noiopad",
+    only_modelled_cells: "-nobram",
+    cell_models: "+/xilinx/cells_sim.v",
+    // Shift registers and distributed RAM are LUTs too.
+    luts: &[
+        ("LUT", 1),
+        ("INV", 1),
+        ("SRL", 1),
+        ("RAM32X1S", 1),
+        ("RAM64X1S", 1),
+        ("RAM32X1D", 2),
+        ("RAM64X1D", 2),
+        ("RAM128X1S", 2),
+        ("RAM32M", 4),
+        ("RAM64M", 4),
+        ("RAM128X1D", 4),
+        ("RAM256X1S", 4),
+    ],
+    flip_flops: &[("FD", 1)],
+    multipliers: &[("DSP48", 1)],
+    ram_blocks: &[("RAMB18", 1), ("RAMB36", 2)],
+    ram_block_kbits: 18,
+    nextpnr: None,
+    has_few_pins: false,
+};
+
+const ECP5: Flow = Flow {
+    device: "Lattice ECP5 45k, speed grade 8",
+    synthesis: "synth_ecp5",
+    only_modelled_cells: "-nobram -nodsp -nolutram",
+    cell_models: "+/ecp5/cells_sim.v",
+    luts: &[("LUT4", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)],
+    flip_flops: &[("TRELLIS_FF", 1)],
+    multipliers: &[("MULT18X18D", 1)],
+    ram_blocks: &[("DP16KD", 1), ("PDPW16KD", 1)],
+    ram_block_kbits: 18,
+    nextpnr: Some((
+        nextpnr("nextpnr-ecp5"),
+        &["--45k", "--package", "CABGA381", "--speed", "8", "--freq", "250"],
+    )),
+    has_few_pins: false,
+};
+
+const ICE40: Flow = Flow {
+    device: "Lattice iCE40 UP5K",
+    synthesis: "synth_ice40 -dsp",
+    only_modelled_cells: "",
+    cell_models: "+/ice40/cells_sim.v",
+    luts: &[("SB_LUT4", 1)],
+    flip_flops: &[("SB_DFF", 1)],
+    multipliers: &[("SB_MAC16", 1)],
+    ram_blocks: &[("SB_RAM40", 1)],
+    ram_block_kbits: 4,
+    nextpnr: Some((nextpnr("nextpnr-ice40"), &["--up5k", "--package", "sg48", "--freq", "50"])),
+    has_few_pins: true,
+};
+
+#[derive(Deserialize)]
+struct Statistics {
+    design: Design,
+}
+
+#[derive(Deserialize)]
+struct Design {
+    num_cells_by_type: BTreeMap<String, u64>,
+}
+
+#[derive(Deserialize)]
+struct Placement {
+    fmax: BTreeMap<String, Clock>,
+    utilization: BTreeMap<String, Usage>,
+}
+
+#[derive(Deserialize)]
+struct Clock {
+    achieved: f64,
+}
+
+#[derive(Deserialize)]
+struct Usage {
+    used: u64,
+}
+
+impl Flow {
+    pub fn of(family: Family) -> Option<&'static Flow> {
+        match family {
+            Family::Xc7 => Some(&XC7),
+            Family::Ecp5 => Some(&ECP5),
+            Family::Ice40 => Some(&ICE40),
+            Family::Asic => None,
+        }
+    }
+
+    pub fn measure(&self, job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError> {
+        let nextpnr = self.nextpnr.filter(|_| job.seeds > 0);
+        // Better to hear of a missing tool now than after the synthesis.
+        nextpnr.map(|(tool, _)| workshop.find(tool)).transpose()?;
+        let (wrapper, wrapper_flip_flops) = pins::wrapper(job.circuit, self.has_few_pins);
+        workshop.write("pins.v", &wrapper)?;
+        let script = format!(
+            "read_verilog core.v pins.v\n{} -top {}\ntee -q -o cells.json stat -json\n{}",
+            self.synthesis,
+            pins::TOP,
+            if nextpnr.is_some() { "write_json netlist.json\n" } else { "" }
+        );
+        workshop.yosys("synthesis", "synthesizing", &script)?;
+        let cells = workshop.read_json::<Statistics>("cells.json")?.design.num_cells_by_type;
+        let count = |weights: Weights| -> u64 {
+            let weight = |name: &str| {
+                weights.iter().find(|(start, _)| name.starts_with(start)).map_or(0, |entry| entry.1)
+            };
+            cells.iter().map(|(name, count)| count * weight(name)).sum()
+        };
+        let mut report = Report {
+            device: self.device.to_owned(),
+            luts: Some(count(self.luts)),
+            flip_flops: count(self.flip_flops).saturating_sub(wrapper_flip_flops),
+            multipliers: Some(count(self.multipliers)),
+            ram_blocks: Some(count(self.ram_blocks)),
+            ram_block_kbits: Some(self.ram_block_kbits),
+            ..Report::default()
+        };
+        if let Some((tool, device)) = nextpnr {
+            place_and_route(tool, device, job.seeds, workshop, &mut report)?;
+        }
+        Ok(report)
+    }
+
+    pub fn simulation_script(&self, top: &str) -> String {
+        let Flow { synthesis, only_modelled_cells, cell_models, .. } = self;
+        let unpin = if only_modelled_cells.is_empty() {
+            ""
+        } else {
+            "setattr -unset ram_style -unset rom_style\n"
+        };
+        format!(
+            "read_verilog core.v\n{unpin}{synthesis} {only_modelled_cells} -top {top}\n\
+             design -stash synthesized\nread_verilog -defer {cell_models}\ndesign -copy-from synthesized {top}"
+        )
+    }
+}
+
+fn place_and_route(
+    tool: Tool,
+    device: &[&str],
+    seeds: u32,
+    workshop: &mut Workshop,
+    report: &mut Report,
+) -> Result<(), SynthError> {
+    let mut rates = Vec::new();
+    for seed in 1..=seeds {
+        let (name, seed_text) = (format!("place{seed}"), seed.to_string());
+        let (step, file) =
+            (format!("placing and routing, seed {seed} of {seeds}"), format!("{name}.json"));
+        let arguments = [
+            "--json",
+            "netlist.json",
+            "--timing-allow-fail",
+            "--seed",
+            &seed_text,
+            "--report",
+            &file,
+        ];
+        if let Err(error) = workshop.run(tool, &name, &step, &[device, &arguments].concat()) {
+            report.shortage = shortage(&workshop.read(&format!("{name}.log"))?);
+            return if report.shortage.is_some() { Ok(()) } else { Err(error) };
+        }
+        let placement: Placement = workshop.read_json(&file)?;
+        let used = |name: &str| placement.utilization.get(name).map(|usage| usage.used);
+        // Packing adds the LUTs that start and end carry chains.
+        report.luts = used("TRELLIS_COMB").or(report.luts);
+        report.logic_cells = used("ICESTORM_LC");
+        let slowest = placement.fmax.values().map(|clock| clock.achieved).min_by(f64::total_cmp);
+        rates.push(slowest.ok_or(SynthError::Output("a timing report without a clock"))?);
+    }
+    rates.sort_by(f64::total_cmp);
+    report.fmax_mhz = Some((rates[(rates.len() - 1) / 2] * 10.0).round() / 10.0);
+    Ok(())
+}
+
+/// The overfull rows of nextpnr's table, which look like `Info:  ICESTORM_LC:  6000/ 5280  113%`.
+fn shortage(log: &str) -> Option<String> {
+    let overfull = log.lines().filter_map(|line| {
+        let (name, figures) = line.strip_prefix("Info:")?.split_once(':')?;
+        let (used, rest) = figures.split_once('/')?;
+        let (used, available): (u64, u64) =
+            (used.trim().parse().ok()?, rest.split_whitespace().next()?.parse().ok()?);
+        (used > available).then(|| format!("{used} {} of {available}", name.trim()))
+    });
+    overfull.reduce(|all, next| format!("{all}, {next}"))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_overfull_rows_are_a_shortage() {
+        let log = "Info: Device utilisation:\nInfo: \t ICESTORM_LC:  6000/ 5280   113%\nInfo: \t SB_IO:  3/ 96  3%\n";
+        assert_eq!(super::shortage(log).as_deref(), Some("6000 ICESTORM_LC of 5280"));
+        assert_eq!(super::shortage("Info: \t SB_IO:  3/ 96  3%\nERROR: other"), None);
+    }
+}

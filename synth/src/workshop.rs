@@ -1,0 +1,133 @@
+//! A folder, and the tools that work in it. The YoWASP builds see relative paths only, so every
+//! file goes through here.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde::de::DeserializeOwned;
+use strum::{Display, EnumString, VariantNames};
+
+use crate::SynthError;
+
+const LOG_TAIL_LINES: usize = 15;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Toolset {
+    /// YoWASP where it is installed, as it is usually the newer.
+    #[default]
+    Auto,
+    Native,
+    Yowasp,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tool {
+    pub name: &'static str,
+    pub debian_package: &'static str,
+    pub has_yowasp: bool,
+    pub version_flag: &'static str,
+}
+
+pub(crate) const YOSYS: Tool =
+    Tool { name: "yosys", debian_package: "yosys", has_yowasp: true, version_flag: "-V" };
+
+pub struct Workshop<'a> {
+    folder: &'a Path,
+    toolset: Toolset,
+    announce: &'a dyn Fn(&str),
+    /// Each tool that was used, with its version.
+    pub versions: Vec<(&'static str, String)>,
+}
+
+impl<'a> Workshop<'a> {
+    /// `announce` hears of each step as it starts.
+    pub fn new(folder: &'a Path, toolset: Toolset, announce: &'a dyn Fn(&str)) -> Workshop<'a> {
+        Workshop { folder, toolset, announce, versions: Vec::new() }
+    }
+
+    pub(crate) fn write(&self, name: &str, contents: &str) -> Result<(), SynthError> {
+        Ok(fs::write(self.folder.join(name), contents)?)
+    }
+
+    pub(crate) fn read(&self, name: &str) -> Result<String, SynthError> {
+        Ok(String::from_utf8_lossy(&fs::read(self.folder.join(name))?).into_owned())
+    }
+
+    pub(crate) fn read_json<T: DeserializeOwned>(&self, name: &str) -> Result<T, SynthError> {
+        serde_json::from_str(&self.read(name)?).map_err(|_| SynthError::Output("a JSON report"))
+    }
+
+    pub(crate) fn find(&self, tool: Tool) -> Result<PathBuf, SynthError> {
+        let yowasp = format!("yowasp-{}", tool.name);
+        let (apt, pip) = (
+            format!("`sudo apt-get install {}`", tool.debian_package),
+            format!("`pip install {yowasp}`"),
+        );
+        let (names, advice) = match self.toolset {
+            Toolset::Auto if tool.has_yowasp => {
+                (vec![&yowasp[..], tool.name], format!("{pip} or {apt}"))
+            }
+            Toolset::Yowasp if tool.has_yowasp => (vec![&yowasp[..]], pip),
+            _ => (vec![tool.name], apt),
+        };
+        let found = names.iter().find_map(|name| which::which(name).ok());
+        let found =
+            found.ok_or_else(|| SynthError::Missing { what: names.join(" or "), advice })?;
+        Ok(std::path::absolute(found)?)
+    }
+
+    pub(crate) fn yosys(&mut self, name: &str, step: &str, script: &str) -> Result<(), SynthError> {
+        let file = format!("{name}.ys");
+        self.write(&file, script)?;
+        self.run(YOSYS, name, step, &["-s", &file])
+    }
+
+    /// Leaves the command in `<name>.sh` and all that it prints in `<name>.log`.
+    pub(crate) fn run(
+        &mut self,
+        tool: Tool,
+        name: &str,
+        step: &str,
+        arguments: &[&str],
+    ) -> Result<(), SynthError> {
+        let program = self.find(tool)?;
+        (self.announce)(&format!("{}: {step}", tool.name));
+        self.note_version(tool, &program)?;
+        let command = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.write(&format!("{name}.sh"), &format!("{command} {}\n", arguments.join(" ")))?;
+        let log_name = format!("{name}.log");
+        let log = File::create(self.folder.join(&log_name))?;
+        let mut process = Command::new(&program);
+        process
+            .args(arguments)
+            .current_dir(self.folder)
+            .stdin(Stdio::null())
+            .stdout(log.try_clone()?)
+            .stderr(log);
+        if process.status()?.success() {
+            return Ok(());
+        }
+        let log = self.read(&log_name)?;
+        let lines: Vec<&str> = log.lines().collect();
+        Err(SynthError::Tool {
+            program: command,
+            tail: lines[lines.len().saturating_sub(LOG_TAIL_LINES)..].join("\n"),
+        })
+    }
+
+    fn note_version(&mut self, tool: Tool, program: &Path) -> Result<(), SynthError> {
+        if self.versions.iter().all(|(name, _)| *name != tool.name) {
+            let output =
+                Command::new(program).arg(tool.version_flag).stdin(Stdio::null()).output()?;
+            let text =
+                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+            let mut words = text.split([' ', '\n', '(', ')', '-']);
+            let version = words
+                .find(|word| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains('.'));
+            self.versions.push((tool.name, version.unwrap_or("unknown").to_owned()));
+        }
+        Ok(())
+    }
+}
