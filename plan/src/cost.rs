@@ -51,15 +51,14 @@ pub fn cheapest_store(length: usize, width: u32, device: &Device) -> (TwiddleSto
     const SHORTEST_FOLDED: usize = 64;
     /// Longer tables are never cheaper whole, and would only make the file long.
     const LONGEST_WHOLE: usize = 1024;
-    let bits_per_lut = if device.wide_luts { 64.0 } else { 16.0 };
     let per_bit =
         |luts: f64, flip_flops: f64| f64::from(width) * (luts + flip_flops * device.flip_flop_cost);
     // Synthesis maps a deep table to far more LUTs than its bits would fill.
     let column = |entries: usize| {
-        per_bit((entries as f64 / bits_per_lut).ceil() * if entries > 64 { 3.0 } else { 1.0 }, 1.0)
+        per_bit(entries.div_ceil(device.lut_bits) as f64 * if entries > 64 { 3.0 } else { 1.0 }, 1.0)
     };
     let sums = per_bit(2.0, 2.0);
-    let unfolding = sums + per_bit(if device.wide_luts { 3.5 } else { 8.0 }, 3.0);
+    let unfolding = sums + per_bit(if device.lut_bits > 16 { 3.5 } else { 8.0 }, 3.0);
     let (is_whole, is_folded) = (length <= LONGEST_WHOLE, length >= SHORTEST_FOLDED);
     let stores = [
         (is_whole, TwiddleStore::Logic, 3.0 * column(length)),

@@ -10,13 +10,16 @@ pub struct Device {
     pub multiplier_has_adders: bool,
     /// A multiplexer in front of an adder shares the adder's LUTs.
     pub wide_luts: bool,
+    /// The entries of a one-bit table that fit one LUT.
+    pub lut_bits: usize,
     /// A LUT can act as a shift register of this length. Zero where flip-flops must do.
     pub lut_shift_length: usize,
     /// Delay lines at least this long go into RAM.
     pub ram_from: usize,
     /// Bits in one RAM block, and the widest word it offers.
     pub ram_block: (usize, u32),
-    /// RAM and multipliers are slow enough to need a register that does nothing else.
+    /// RAM and multipliers take most of a clock, so the registers next to them must feed, and be
+    /// fed by, nothing but other registers: only then does placement keep them close.
     pub isolate_blocks: bool,
     /// RAM can be given contents at power-up.
     pub has_rom: bool,
@@ -32,6 +35,7 @@ impl Device {
             multiplier: (25, 18),
             multiplier_has_adders: true,
             wide_luts: true,
+            lut_bits: 64,
             lut_shift_length: 32,
             ram_from: 128,
             ram_block: (18 * 1024, 36),
@@ -45,6 +49,7 @@ impl Device {
             multiplier: (18, 18),
             multiplier_has_adders: false,
             wide_luts: false,
+            lut_bits: 16,
             lut_shift_length: 0,
             ram_from: 16,
             isolate_blocks: true,
@@ -52,10 +57,13 @@ impl Device {
             multiplier_cost: 200.0,
             ..xc7
         };
+        // Shaped like xc7, which costs the others little, but for tables: small LUTs hold few.
+        let generic = Device { lut_bits: 16, ram_cost: 130.0, ..xc7 };
         match spec.target {
             // A limit on multipliers has to hold on the families with the smaller ones, too.
-            Target::Generic if spec.max_dsp.is_some() => Device { multiplier: (18, 18), ..xc7 },
-            Target::Generic | Target::Xc7 => xc7,
+            Target::Generic if spec.max_dsp.is_some() => Device { multiplier: (18, 18), ..generic },
+            Target::Generic => generic,
+            Target::Xc7 => xc7,
             Target::Ecp5 => ecp5,
             Target::Ice40 => Device {
                 multiplier: (16, 16),

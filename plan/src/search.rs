@@ -119,7 +119,7 @@ impl<'a> Search<'a> {
             lsb: lsb(site.butterflies_after),
         };
         Precision {
-            input_lsb: lsb(self.spec.log2_n()).max(0),
+            input_lsb: 0,
             rotators: self.rotators.iter().map(rotator).collect(),
         }
     }
@@ -134,10 +134,11 @@ impl<'a> Search<'a> {
         };
         let rotator_stages =
             from.stages.iter().filter(|stage| matches!(stage.kind, Kind::Rotator(_)));
+        // Narrowing the input takes a stage of its own, which only a cut of several bits pays for.
+        for lsb in from.precision.input_lsb + 1..=self.coarsest_lsb(self.spec.log2_n()) {
+            cut(&|precision| precision.input_lsb = lsb);
+        }
         for bits in 1..=2 {
-            if from.precision.input_lsb + bits <= self.coarsest_lsb(self.spec.log2_n()) {
-                cut(&|precision| precision.input_lsb += bits);
-            }
             for (index, (site, stage)) in
                 self.rotators.iter().zip(rotator_stages.clone()).enumerate()
             {

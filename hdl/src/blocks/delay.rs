@@ -5,7 +5,7 @@ use pipefft_plan::Device;
 use super::clocked::Clocked;
 use super::ram;
 use super::stream::Pair;
-use crate::netlist::{Builder, Module, Shape};
+use crate::netlist::{Builder, Module, Shape, Signal};
 
 /// `input`, `length` enabled clocks later, as `held_re` and `held_im`.
 pub fn line<'m>(c: Clocked<'m>, device: &Device, input: Pair<'m>, length: usize) -> Pair<'m> {
@@ -22,15 +22,65 @@ fn in_ram(name: String, device: &Device, width: u32, length: usize) -> Module {
     let m = &Builder::new(name, format!("Delays a word by {length} enabled clocks."));
     let c = Clocked::new(m);
     let word = m.input("in_word", Shape::unsigned(width));
-    let output_registers = usize::from(device.isolate_blocks);
-    let depth = length - output_registers;
-
-    m.paragraph("Writing trails reading by one address, so the two never meet.");
-    let read_address = c.counter("read_address", depth, 0);
-    let write_address = c.register("write_address", read_address);
+    let output_registers = ram::output_registers(device);
+    m.paragraph("Writing trails reading, so the two never meet.");
+    let (read_address, write_address, depth);
+    if output_registers > 0 && length.is_power_of_two() {
+        depth = length;
+        read_address = lfsr(c, "read_address", length.ilog2(), output_registers);
+        write_address = lfsr(c, "write_address", length.ilog2(), 0);
+    } else {
+        depth = length - output_registers;
+        read_address = c.counter("read_address", depth, 0);
+        write_address = c.register("write_address", read_address);
+    }
     let ports = ram::Ports { write: c.en, write_address, word, read: c.en, read_address };
     let oldest = ram::place(m, device, depth, true, ports);
     let out = m.output(m.declare("out_word", word.shape()));
     m.shift(out, oldest, c.en, output_registers);
     m.finish()
+}
+
+/// Visits all addresses but zero. Their order is of no matter, and this needs no adder.
+fn lfsr<'m>(c: Clocked<'m>, name: &str, bits: u32, head_start: usize) -> Signal<'m> {
+    let address = c.m.note(c.m.declare(name, Shape::unsigned(bits)), "a maximal-length LFSR");
+    let feedback = taps(bits).iter().fold(address.top_bit(), |sum, tap| sum ^ address.bit(tap - 1));
+    let first = (0..head_start).fold(1, |state, _| next_state(state, bits));
+    c.control(address, first.into(), address.above(feedback).bits(0..bits));
+    address
+}
+
+fn next_state(state: u32, bits: u32) -> u32 {
+    let feedback = taps(bits).iter().chain([&bits]).fold(0, |sum, tap| sum ^ state >> (tap - 1) & 1);
+    (state << 1 | feedback) % (1 << bits)
+}
+
+/// The middle exponents of a primitive polynomial of this degree.
+fn taps(degree: u32) -> &'static [u32] {
+    match degree {
+        2 | 3 | 4 | 6 | 7 | 15 => &[1],
+        5 | 11 => &[2],
+        10 | 17 => &[3],
+        9 => &[4],
+        18 => &[7],
+        8 => &[4, 3, 2],
+        12 => &[6, 4, 1],
+        13 => &[4, 3, 1],
+        14 => &[5, 3, 1],
+        16 => &[5, 3, 2],
+        19 => &[5, 2, 1],
+        _ => unreachable!("no delay line has 2^{degree} words"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_lfsr_has_the_longest_period() {
+        for degree in 2..=19 {
+            let step = |state: &u32| Some(super::next_state(*state, degree));
+            let period = std::iter::successors(step(&1), step).position(|state| state == 1).unwrap() + 1;
+            assert_eq!(period, (1 << degree) - 1, "{degree}");
+        }
+    }
 }

@@ -91,18 +91,26 @@ fn tiled<'m>(
     // Registers that feed nothing else can be placed right beside their multiplier.
     let wait = usize::from(adders.device.isolate_blocks);
     let operands = |name: &str, operand, split| -> Vec<(u32, Signal)> {
-        let isolated = |bits: Range<u32>| adders.c.delayed(&format!("{name}{}", bits.start), piece(operand, &bits), wait);
+        let isolated = |bits: Range<u32>| {
+            adders.c.delayed(&format!("{name}{}", bits.start), piece(operand, &bits), wait)
+        };
         pieces(operand, split).map(|bits| (bits.start, isolated(bits))).collect()
     };
-    let (a_pieces, b_pieces) = (operands("sample_from", a, a_split), operands("coefficient_from", b, b_split));
+    let (a_pieces, b_pieces) =
+        (operands("sample_from", a, a_split), operands("coefficient_from", b, b_split));
     for &(a_weight, a) in &a_pieces {
         for &(b_weight, b) in &b_pieces {
             let tile = adders.c.register(&format!("tile_{a_weight}_{b_weight}"), a * b);
-            terms.push(Term::new(tile, a_weight + b_weight, wait + 1));
+            let tile = adders.c.delayed(&format!("tile_{a_weight}_{b_weight}_late"), tile, wait);
+            terms.push(Term::new(tile, a_weight + b_weight, 2 * wait + 1));
         }
     }
     if !has_rows && offset != 0 {
-        terms[0] = Term::new(adders.c.register("offset_tile", terms[0].value + offset), 0, wait + 2);
+        terms[0] = Term::new(
+            adders.c.register("offset_tile", terms[0].value + offset),
+            0,
+            terms[0].time + 1,
+        );
     }
     terms.sort_by_key(|term| term.weight);
     adders.tree(terms)

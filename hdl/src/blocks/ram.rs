@@ -12,6 +12,11 @@ pub struct Ports<'m> {
     pub read_address: Signal<'m>,
 }
 
+/// Plain registers that should follow a RAM's own read register.
+pub fn output_registers(device: &Device) -> usize {
+    2 * usize::from(device.isolate_blocks)
+}
+
 /// Places an instance named `ram` and returns the word read on the last clock with `read` high.
 pub fn place<'m>(
     parent: &'m Builder,
@@ -40,8 +45,8 @@ pub fn place<'m>(
     let ram = Ram {
         depth,
         collision_free,
-        // A delay line may keep one of its words in a register.
-        in_block: device.has_rom && depth + 1 >= device.ram_from,
+        // A delay line may keep some of its words in registers.
+        in_block: device.has_rom && depth + output_registers(device) >= device.ram_from,
         write_enable: port("write_enable", Shape::BIT, ports.write),
         write_address: port("write_address", address, ports.write_address),
         write_data: port("write_data", word, ports.word),

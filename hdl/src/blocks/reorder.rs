@@ -16,7 +16,7 @@ pub fn build(site: &Site, reorder: &Reorder) -> Block {
     let head_start =
         (0..n).map(|position| reorder.source(position).saturating_sub(position)).max().unwrap_or(0)
             + 1;
-    let read_clocks = 1 + usize::from(site.device.isolate_blocks);
+    let read_clocks = 1 + ram::output_registers(site.device);
     let latency = head_start + read_clocks;
     let doc = format!(
         "Reorders frames from {} to {} order in one memory of {n} words: each frame is written where \
