@@ -55,7 +55,10 @@ pub fn cheapest_store(length: usize, width: u32, device: &Device) -> (TwiddleSto
         |luts: f64, flip_flops: f64| f64::from(width) * (luts + flip_flops * device.flip_flop_cost);
     // Synthesis maps a deep table to far more LUTs than its bits would fill.
     let column = |entries: usize| {
-        per_bit(entries.div_ceil(device.lut_bits) as f64 * if entries > 64 { 3.0 } else { 1.0 }, 1.0)
+        per_bit(
+            entries.div_ceil(device.lut_bits) as f64 * if entries > 64 { 3.0 } else { 1.0 },
+            1.0,
+        )
     };
     let sums = per_bit(2.0, 2.0);
     let unfolding = sums + per_bit(if device.lut_bits > 16 { 3.5 } else { 8.0 }, 3.0);

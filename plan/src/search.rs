@@ -118,10 +118,7 @@ impl<'a> Search<'a> {
             fraction: fraction(site),
             lsb: lsb(site.butterflies_after),
         };
-        Precision {
-            input_lsb: 0,
-            rotators: self.rotators.iter().map(rotator).collect(),
-        }
+        Precision { input_lsb: 0, rotators: self.rotators.iter().map(rotator).collect() }
     }
 
     /// Every way to take one or two bits from one place. Two, as one alone may save nothing.

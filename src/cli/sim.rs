@@ -99,6 +99,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     output.map(Output::commit).transpose()?;
     waveform.map(|waveform| waveform.commit(&core.circuit, outcome.clocks)).transpose()?;
 
+    outcome
+        .fallback
+        .iter()
+        .for_each(|reason| console::note(format!("{reason}; the interpreter ran instead")));
     input.notes().iter().for_each(console::note);
     if args.json {
         console::json(&as_json(&plan, args.engine, &input, &outcome))?;

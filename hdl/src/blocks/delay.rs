@@ -51,7 +51,8 @@ fn lfsr<'m>(c: Clocked<'m>, name: &str, bits: u32, head_start: usize) -> Signal<
 }
 
 fn next_state(state: u32, bits: u32) -> u32 {
-    let feedback = taps(bits).iter().chain([&bits]).fold(0, |sum, tap| sum ^ state >> (tap - 1) & 1);
+    let feedback =
+        taps(bits).iter().chain([&bits]).fold(0, |sum, tap| sum ^ state >> (tap - 1) & 1);
     (state << 1 | feedback) % (1 << bits)
 }
 
@@ -79,7 +80,8 @@ mod tests {
     fn every_lfsr_has_the_longest_period() {
         for degree in 2..=19 {
             let step = |state: &u32| Some(super::next_state(*state, degree));
-            let period = std::iter::successors(step(&1), step).position(|state| state == 1).unwrap() + 1;
+            let period =
+                std::iter::successors(step(&1), step).position(|state| state == 1).unwrap() + 1;
             assert_eq!(period, (1 << degree) - 1, "{degree}");
         }
     }

@@ -91,8 +91,9 @@ fn tiled<'m>(
     // Registers that feed nothing else can be placed right beside their multiplier.
     let wait = usize::from(adders.device.isolate_blocks);
     let operands = |name: &str, operand, split| -> Vec<(u32, Signal)> {
-        let isolated = |bits: Range<u32>| {
-            adders.c.delayed(&format!("{name}{}", bits.start), piece(operand, &bits), wait)
+        let isolated = |bits: Range<u32>| match wait {
+            0 => piece(operand, &bits),
+            _ => m.keep(adders.c.register(&format!("{name}{}", bits.start), piece(operand, &bits))),
         };
         pieces(operand, split).map(|bits| (bits.start, isolated(bits))).collect()
     };

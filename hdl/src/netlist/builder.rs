@@ -76,6 +76,12 @@ impl Builder {
         signal
     }
 
+    /// Keeps a register apart from equal ones in synthesis.
+    pub fn keep<'m>(&'m self, register: Signal<'m>) -> Signal<'m> {
+        self.with_net(register, |net| net.is_kept = true);
+        register
+    }
+
     /// A named signal that is driven later, for feedback.
     pub fn declare(&self, name: &str, shape: Shape) -> Signal<'_> {
         let mut module = self.module.borrow_mut();
@@ -85,7 +91,7 @@ impl Builder {
             shape,
             port: None,
             driver: None,
-            note: None,
+            note: None, is_kept: false,
         });
         last_paragraph(&mut module).declared.push(id);
         drop(module);

@@ -72,6 +72,8 @@ pub struct Net {
     pub port: Option<Direction>,
     pub driver: Option<Driver>,
     pub note: Option<String>,
+    /// Synthesis must not merge this register with an equal one.
+    pub is_kept: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,6 +15,7 @@ const ALWAYS_ENABLED: &str = "1'b1";
 struct Process {
     reset: Option<String>,
     enable: String,
+    is_kept: bool,
     on_reset: Vec<String>,
     on_clock: Vec<String>,
 }
@@ -36,7 +37,7 @@ impl<'a> Processes<'a> {
             State::Register(register) => {
                 let next = printer.value(register.next, net.shape.width);
                 let reset = register.reset.map(|(signal, _)| printer.whole(signal));
-                let process = self.process(reset, printer.whole(register.enable));
+                let process = self.process(reset, printer.whole(register.enable), net.is_kept);
                 process.on_clock.push(format!("{} <= {next};", net.name));
                 let value = register.reset.map(|(_, value)| literal(net.shape, value));
                 process.on_reset.extend(value.map(|value| format!("{} <= {value};", net.name)));
@@ -53,13 +54,14 @@ impl<'a> Processes<'a> {
         self.processes.iter().map(|process| self.emit(process)).collect()
     }
 
-    fn process(&mut self, reset: Option<String>, enable: String) -> &mut Process {
+    fn process(&mut self, reset: Option<String>, enable: String, is_kept: bool) -> &mut Process {
         let index =
-            self.processes.iter().position(|known| known.reset == reset && known.enable == enable);
+            self.processes.iter().position(|known| (&known.reset, &known.enable, known.is_kept) == (&reset, &enable, is_kept));
         let index = index.unwrap_or_else(|| {
             self.processes.push(Process {
                 reset,
                 enable,
+                is_kept,
                 on_reset: Vec::new(),
                 on_clock: Vec::new(),
             });
@@ -69,7 +71,7 @@ impl<'a> Processes<'a> {
     }
 
     fn update(&mut self, enable: NodeId, printer: &mut Printer, line: String) {
-        self.process(None, printer.whole(enable)).on_clock.push(line);
+        self.process(None, printer.whole(enable), false).on_clock.push(line);
     }
 
     fn shift(&mut self, net: &Net, shift: &Shift, printer: &mut Printer) -> String {
@@ -123,7 +125,7 @@ impl<'a> Processes<'a> {
         let (name, shape) = (format!("{}_address", net.name), Shape::counting(rom.words.len()));
         let declaration =
             format!("wire {}{name} = {};", type_of(shape), printer.whole(rom.address));
-        let lines = &mut self.process(None, printer.whole(rom.enable)).on_clock;
+        let lines = &mut self.process(None, printer.whole(rom.enable), false).on_clock;
         case(lines, "", net, (&name, shape.width), shape.width, &rom.words);
         statement("  ", &declaration)
     }
@@ -154,7 +156,8 @@ impl<'a> Processes<'a> {
                 )
             }
         };
-        format!("  always @({events}) begin\n{body}  end\n")
+        let attribute = if process.is_kept { "(* keep *) " } else { "" };
+        format!("  {attribute}always @({events}) begin\n{body}  end\n")
     }
 }
 

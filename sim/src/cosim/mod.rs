@@ -24,7 +24,7 @@ use pipefft_plan::Plan;
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::SimError;
-use crate::engine::{Engine, Interpreter, Setup};
+use crate::engine::{self, Interpreter, Setup};
 use crate::external::{External, Simulator};
 use crate::stimulus::Source;
 use crate::wave::{Selection, VcdWriter};
@@ -39,7 +39,9 @@ use second_opinion::SecondOpinion;
 )]
 #[strum(serialize_all = "kebab-case")]
 pub enum EngineChoice {
+    /// The circuit, compiled to machine code.
     #[default]
+    Jit,
     Interpreter,
     /// The bit-true model alone, without clocks.
     Model,
@@ -93,7 +95,7 @@ impl<'a> Run<'a> {
             EngineChoice::Model => return model_only::run(plan, source, judge, progress),
             EngineChoice::Icarus => Some(Simulator::Icarus),
             EngineChoice::Verilator => Some(Simulator::Verilator),
-            EngineChoice::Interpreter => None,
+            EngineChoice::Jit | EngineChoice::Interpreter => None,
         };
         let mut setup = Setup::new(&core.circuit, timing.seed);
         if self.vcd.is_some() && !timing.resets {
@@ -118,9 +120,13 @@ impl<'a> Run<'a> {
         };
         let mut scoreboard = Scoreboard::new(plan, core.latency, &pins, judge);
 
+        let (engine, fallback) = match self.engine {
+            EngineChoice::Interpreter => (Box::new(Interpreter::new(&setup)) as _, None),
+            _ => engine::fastest(&setup),
+        };
+
         relay::relay(
             |relay| {
-                let engine: Box<dyn Engine> = Box::new(Interpreter::new(&setup));
                 driver::drive(
                     plan,
                     core.latency,
@@ -138,6 +144,6 @@ impl<'a> Run<'a> {
                     .map_or(Ok(()), |vcd| Ok(vcd.write(batch.first_clock, batch.watched(&pins))?))
             },
         )?;
-        Ok(scoreboard.finish())
+        Ok(Outcome { fallback, ..scoreboard.finish() })
     }
 }

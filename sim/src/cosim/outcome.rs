@@ -2,6 +2,8 @@
 
 use pipefft_golden::metrics::Errors;
 
+use crate::engine::JitError;
+
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
     pub frames: u64,
@@ -17,6 +19,8 @@ pub struct Outcome {
     pub saturated: u64,
     /// The first thing that went wrong.
     pub failure: Option<Failure>,
+    /// Why the interpreter ran in place of the JIT.
+    pub fallback: Option<JitError>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,10 +4,12 @@
 //! that it was asked to watch, and then applies the rising edge.
 
 mod interpreter;
+mod jit;
 mod power_up;
 mod row;
 
 pub use interpreter::Interpreter;
+pub use jit::{Jit, JitError};
 pub use row::{Column, Layout};
 
 use pipefft_hdl::netlist::{Circuit, Direction, NodeId};
@@ -40,5 +42,13 @@ impl<'a> Setup<'a> {
     /// One column for each watched node.
     pub fn watched(&self) -> Layout {
         Layout::new(self.watch.iter().map(|&node| self.circuit.flat().nodes[node].shape))
+    }
+}
+
+/// The JIT, or the interpreter on a machine where that cannot run, together with the reason.
+pub fn fastest(setup: &Setup) -> (Box<dyn Engine>, Option<JitError>) {
+    match Jit::new(setup) {
+        Ok(jit) => (Box::new(jit), None),
+        Err(reason) => (Box::new(Interpreter::new(setup)), Some(reason)),
     }
 }

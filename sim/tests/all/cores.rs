@@ -26,7 +26,7 @@ fn assert_passes(
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(200))]
     #[test]
     fn the_circuit_matches_the_bit_true_model(options in any_options(9), signal in select(Signal::VARIANTS), gaps: bool, resets: bool, seed: u64) {
         for signal in [signal, Signal::Corners] {

@@ -2,11 +2,14 @@
 
 use pipefft_hdl::netlist::{Builder, Circuit, Ram, ResetStyle, Shape, Signal};
 use pipefft_hdl::verilog;
-use pipefft_sim::engine::{Engine, Interpreter, Setup};
+use pipefft_sim::engine::{Engine, Interpreter, Jit, Setup};
 use pipefft_sim::external::{External, Simulator};
+use proptest::prelude::proptest;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::common::{any_options, build, seeded};
 
 const CLOCKS: usize = 200;
 const INPUTS: usize = 5;
@@ -171,4 +174,39 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         all += ours.len();
     }
     assert!(known > all / 2, "{known} of {all}");
+}
+
+fn assert_lockstep(circuit: &Circuit, seed: u64, watches_all: bool) {
+    let mut setup = Setup::new(circuit, seed);
+    if watches_all {
+        setup.watch = (0..circuit.flat().nodes.len()).collect();
+    }
+    let inputs = random_inputs(&setup);
+    let reference = outputs(Interpreter::new(&setup), &setup, &inputs);
+    let compiled = outputs(Jit::new(&setup).unwrap(), &setup, &inputs);
+    if let Some(index) = reference.iter().zip(&compiled).position(|(a, b)| a != b) {
+        let (clock, node) = (index / setup.watch.len(), setup.watch[index % setup.watch.len()]);
+        panic!(
+            "clock {clock}, {:?}: {} against {}",
+            circuit.flat().nodes[node],
+            compiled[index],
+            reference[index]
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+    #[test]
+    fn the_jit_keeps_step_with_the_interpreter(seed: u64, watches_all: bool) {
+        assert_lockstep(&random_circuit(seed), seed, watches_all);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+    #[test]
+    fn the_jit_keeps_step_with_the_interpreter_on_every_net_of_a_core(options in any_options(5), seed: u64) {
+        assert_lockstep(&build(&options).1.circuit, seed, true);
+    }
 }

@@ -1,0 +1,93 @@
+//! Owns the compiled code and calls it. All of pipefft's `unsafe` is here.
+//!
+//! The call is sound if the function that `emit` builds keeps to these rules:
+//!
+//! 1. It takes `(state, inputs, watched, clocks)` as four 64-bit integers and returns nothing.
+//! 2. It reads and writes `state` only within the vector given to [`MachineCode::new`]. Offsets
+//!    come from the `Storage` that made that vector, and every run-time index is masked to the
+//!    size of its memory just before use.
+//! 3. It reads `inputs` and writes `watched` only within `clocks` rows of the given sizes.
+//! 4. It keeps no pointer and calls nothing.
+//!
+//! [`MachineCode::run`] checks that the slices hold that many rows.
+#![allow(unsafe_code)]
+
+use std::mem::{self, ManuallyDrop};
+
+use cranelift_codegen::ir::Function;
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+
+use super::JitError;
+
+type Entry = unsafe extern "C" fn(*mut i64, *const i64, *mut i64, usize);
+
+pub struct MachineCode {
+    module: ManuallyDrop<JITModule>,
+    entry: Entry,
+    state: Vec<i64>,
+    /// Words in a row of inputs, and in a row of watched values.
+    row_words: (usize, usize),
+}
+
+impl MachineCode {
+    pub(super) fn new(
+        state: Vec<i64>,
+        row_words: (usize, usize),
+        emit: impl FnOnce(&mut Function, &dyn TargetIsa),
+    ) -> Result<MachineCode, JitError> {
+        fn fail(reason: impl ToString) -> JitError {
+            JitError(reason.to_string())
+        }
+        if cfg!(not(all(target_pointer_width = "64", target_endian = "little"))) {
+            return Err(fail("it needs a 64-bit little-endian machine"));
+        }
+        if size_of_val(&state[..]) > i32::MAX as usize {
+            return Err(fail("the circuit holds more than 2 GiB"));
+        }
+        let mut flags = settings::builder();
+        for (name, value) in
+            [("opt_level", "speed"), ("enable_verifier", "false"), ("is_pic", "false")]
+        {
+            flags.set(name, value).map_err(fail)?;
+        }
+        let isa = cranelift_native::builder()
+            .map_err(fail)?
+            .finish(settings::Flags::new(flags))
+            .map_err(fail)?;
+        let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+        let mut context = module.make_context();
+        emit(&mut context.func, module.isa());
+        let id = module.declare_anonymous_function(&context.func.signature).map_err(fail)?;
+        module.define_function(id, &mut context).map_err(fail)?;
+        module.finalize_definitions().map_err(fail)?;
+        // SAFETY: by rule 1 the function has this signature, in the host's calling convention.
+        let entry =
+            unsafe { mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) };
+        Ok(MachineCode { module: ManuallyDrop::new(module), entry, state, row_words })
+    }
+
+    pub fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
+        let holds = |words: usize, row_words: usize| {
+            clocks.checked_mul(row_words).is_some_and(|needed| needed <= words)
+        };
+        assert!(
+            holds(inputs.len(), self.row_words.0) && holds(watched.len(), self.row_words.1),
+            "too few rows"
+        );
+        // SAFETY: by rules 2 to 4 and the check above, the code stays within these three buffers,
+        // which the borrows keep apart. It lives as long as `self.module`.
+        unsafe {
+            (self.entry)(self.state.as_mut_ptr(), inputs.as_ptr(), watched.as_mut_ptr(), clocks)
+        }
+    }
+}
+
+impl Drop for MachineCode {
+    fn drop(&mut self) {
+        // SAFETY: `entry` is the only pointer into the code, and neither field is used again.
+        unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
+    }
+}
