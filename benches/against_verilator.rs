@@ -16,7 +16,8 @@ const MODEL_SAMPLES: usize = 1 << 26;
 const ROUNDS: usize = 5;
 
 fn main() {
-    let lengths: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
+    let lengths: Vec<usize> =
+        std::env::args().filter_map(|argument| argument.parse().ok()).collect();
     println!("| N | Measure | pipefft | Verilator | Ratio |\n|---|---|---|---|---|");
     for n in if lengths.is_empty() { vec![64, 1024, 65536] } else { lengths } {
         compare(n, tempfile::tempdir().unwrap().path());
@@ -31,7 +32,11 @@ fn compare(n: usize, folder: &Path) {
     verilate(folder, "traced", "--trace");
 
     let verilator = |build: &str, clocks: usize| {
-        let (_, printed) = run(folder, folder.join(build).join("Vfft").to_str().unwrap(), &format!("{clocks} theirs.vcd"));
+        let (_, printed) = run(
+            folder,
+            folder.join(build).join("Vfft").to_str().unwrap(),
+            &format!("{clocks} theirs.vcd"),
+        );
         printed.split(' ').next().unwrap().parse::<f64>().unwrap()
     };
     let rate_of = |field: &str, per: usize, flags: String| {
@@ -42,16 +47,32 @@ fn compare(n: usize, folder: &Path) {
     let plain_rate = || CLOCKS as f64 / verilator("plain", CLOCKS);
     let rates = |name: &str, ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64| {
         let (ours, theirs) = medians(ours, theirs);
-        println!("| {n} | {name} | {:.2} M/s | {:.2} M/s | {:.1} |", ours / 1e6, theirs / 1e6, ours / theirs);
+        println!(
+            "| {n} | {name} | {:.2} M/s | {:.2} M/s | {:.1} |",
+            ours / 1e6,
+            theirs / 1e6,
+            ours / theirs
+        );
     };
 
     rates("engine alone", &|| engine_rate(n), &plain_rate);
     rates("whole `sim`", &|| rate_of("clocks", 1, format!("--frames {}", CLOCKS / n)), &plain_rate);
-    let (ours, theirs) = medians(&|| pipefft(format!("sim --n {n} --frames 10")).0, &|| build_seconds + verilator("plain", 12 * n));
-    println!("| {n} | options to verdict, 10 frames | {ours:.3} s | {theirs:.1} s | {:.0} |", theirs / ours);
+    let (ours, theirs) = medians(&|| pipefft(format!("sim --n {n} --frames 10")).0, &|| {
+        build_seconds + verilator("plain", 12 * n)
+    });
+    println!(
+        "| {n} | options to verdict, 10 frames | {ours:.3} s | {theirs:.1} s | {:.0} |",
+        theirs / ours
+    );
     let traced = || rate_of("clocks", 1, format!("--frames {} --vcd ours.vcd", TRACED_CLOCKS / n));
-    rates("with a full VCD", &traced, &|| TRACED_CLOCKS as f64 / verilator("traced", TRACED_CLOCKS));
-    rates("`--engine model`", &|| rate_of("frames", n, format!("--engine model --frames {}", MODEL_SAMPLES / n)), &plain_rate);
+    rates("with a full VCD", &traced, &|| {
+        TRACED_CLOCKS as f64 / verilator("traced", TRACED_CLOCKS)
+    });
+    rates(
+        "`--engine model`",
+        &|| rate_of("frames", n, format!("--engine model --frames {}", MODEL_SAMPLES / n)),
+        &plain_rate,
+    );
 }
 
 /// The two take turns, so that a busy machine slows both alike.
@@ -79,8 +100,16 @@ fn run(folder: &Path, program: &str, arguments: &str) -> (f64, String) {
         let _ = fs::remove_file(folder.join(old));
     }
     let start = Instant::now();
-    let output = Command::new(program).args(shlex::split(arguments).unwrap()).current_dir(folder).output().expect(program);
-    assert!(output.status.success(), "{program} {arguments}: {}", String::from_utf8_lossy(&output.stderr));
+    let output = Command::new(program)
+        .args(shlex::split(arguments).unwrap())
+        .current_dir(folder)
+        .output()
+        .expect(program);
+    assert!(
+        output.status.success(),
+        "{program} {arguments}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     (start.elapsed().as_secs_f64(), String::from_utf8(output.stdout).unwrap())
 }
 

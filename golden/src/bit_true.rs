@@ -4,6 +4,7 @@
 
 use std::ops::{Add, BitAnd, Mul, Shr, Sub};
 
+use multiversion::multiversion;
 use num_complex::Complex;
 use pipefft_plan::{Butterfly, Kind, Plan, Rounding, Stage};
 
@@ -53,6 +54,9 @@ impl Frame {
     }
 }
 
+/// Shorter twiddle tables are repeated, as a short loop wastes most of a vector unit.
+const SHORTEST_TABLE: usize = 256;
+
 enum Step {
     Butterfly(Butterfly),
     Rotate(Rotation),
@@ -77,7 +81,7 @@ pub struct Model {
 impl Model {
     pub fn new(plan: &Plan) -> Model {
         Model {
-            steps: plan.stages.iter().map(step).collect(),
+            steps: plan.stages.iter().map(|stage| step(stage, plan.spec.n)).collect(),
             inverse: plan.spec.inverse,
             spare: Frame::default(),
         }
@@ -97,26 +101,19 @@ impl Model {
     ) {
         frame.load(input);
         for (index, step) in self.steps.iter().enumerate() {
-            match step {
-                Step::Butterfly(kind) => butterfly(frame, kind, self.inverse),
-                Step::Rotate(rotation) if rotation.is_wide => rotate::<i128>(frame, rotation),
-                Step::Rotate(rotation) => rotate::<i64>(frame, rotation),
-                Step::Requantize { rounding, dropped, width } => {
-                    requantize(frame, *rounding, *dropped, *width)
-                }
-                Step::Reorder { sources } => reorder(frame, sources, &mut self.spare),
-            }
+            apply(step, frame, self.inverse, &mut self.spare);
             watch(index, frame);
         }
     }
 }
 
-fn step(stage: &Stage) -> Step {
+fn step(stage: &Stage, n: usize) -> Step {
     let dropped = stage.dropped_bits();
     match &stage.kind {
         Kind::Butterfly(butterfly) => Step::Butterfly(*butterfly),
         Kind::Rotator(rotator) => {
-            let twiddles = (0..rotator.length).map(|position| rotator.twiddle(position));
+            let twiddles = (0..rotator.length.max(SHORTEST_TABLE.min(n)))
+                .map(|position| rotator.twiddle(position));
             let (cos, sin) = twiddles.map(|twiddle| (twiddle.re, twiddle.im)).unzip();
             let is_wide = stage.input.width + rotator.twiddle_width() > 62;
             Step::Rotate(Rotation { cos, sin, jammed: rotator.jammed_bits, dropped, is_wide })
@@ -130,24 +127,59 @@ fn step(stage: &Stage) -> Step {
     }
 }
 
-fn butterfly(frame: &mut Frame, butterfly: &Butterfly, inverse: bool) {
-    let span = butterfly.span;
-    let twist_mask = butterfly.twist_bit.map_or(0, |bit| 1 << bit);
-    let blocks = frame.re.chunks_exact_mut(2 * span).zip(frame.im.chunks_exact_mut(2 * span));
-    for (block, (re, im)) in blocks.enumerate() {
-        let ((a_re, b_re), (a_im, b_im)) = (re.split_at_mut(span), im.split_at_mut(span));
-        for i in 0..span {
-            let (re, im) = match ((2 * span * block + i) & twist_mask != 0, inverse) {
-                (false, _) => (b_re[i], b_im[i]),
-                (true, false) => (b_im[i], -b_re[i]),
-                (true, true) => (-b_im[i], b_re[i]),
-            };
-            (a_re[i], b_re[i]) = (a_re[i] + re, a_re[i] - re);
-            (a_im[i], b_im[i]) = (a_im[i] + im, a_im[i] - im);
+#[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+fn apply(step: &Step, frame: &mut Frame, inverse: bool, spare: &mut Frame) {
+    match step {
+        // With its span a constant, a short butterfly is vectorized across blocks.
+        Step::Butterfly(Butterfly { span: 1, twist_bit }) => {
+            butterfly(frame, 1, *twist_bit, inverse)
+        }
+        Step::Butterfly(Butterfly { span: 2, twist_bit }) => {
+            butterfly(frame, 2, *twist_bit, inverse)
+        }
+        Step::Butterfly(Butterfly { span: 4, twist_bit }) => {
+            butterfly(frame, 4, *twist_bit, inverse)
+        }
+        Step::Butterfly(Butterfly { span: 8, twist_bit }) => {
+            butterfly(frame, 8, *twist_bit, inverse)
+        }
+        Step::Butterfly(Butterfly { span, twist_bit }) => {
+            butterfly(frame, *span, *twist_bit, inverse)
+        }
+        Step::Rotate(rotation) if rotation.is_wide => rotate::<i128>(frame, rotation),
+        Step::Rotate(rotation) => rotate::<i64>(frame, rotation),
+        Step::Requantize { rounding, dropped, width } => {
+            requantize(frame, *rounding, *dropped, *width)
+        }
+        Step::Reorder { sources } => reorder(frame, sources, spare),
+    }
+}
+
+#[inline(always)]
+fn butterfly(frame: &mut Frame, span: usize, twist_bit: Option<u32>, inverse: bool) {
+    if let Some(bit) = twist_bit {
+        twist(frame, span | 1 << bit, inverse);
+    }
+    for part in [&mut frame.re, &mut frame.im] {
+        for block in part.chunks_exact_mut(2 * span) {
+            let (early, late) = block.split_at_mut(span);
+            for (a, b) in early.iter_mut().zip(late) {
+                (*a, *b) = (*a + *b, *a - *b);
+            }
         }
     }
 }
 
+/// Multiplies by -j, or by +j, wherever the position has all the bits of `mask`.
+#[inline(always)]
+fn twist(frame: &mut Frame, mask: usize, inverse: bool) {
+    for (position, (re, im)) in frame.re.iter_mut().zip(&mut frame.im).enumerate() {
+        let turned = if inverse { (-*im, *re) } else { (*im, -*re) };
+        (*re, *im) = if position & mask == mask { turned } else { (*re, *im) };
+    }
+}
+
+#[inline(always)]
 fn rotate<T: Integer>(frame: &mut Frame, rotation: &Rotation) {
     let Rotation { ref cos, ref sin, jammed, dropped, .. } = *rotation;
     let to_odd = |value: i64| value >> jammed | i64::from(value & ((1 << jammed) - 1) != 0);
@@ -160,6 +192,7 @@ fn rotate<T: Integer>(frame: &mut Frame, rotation: &Rotation) {
     }
 }
 
+#[inline(always)]
 fn requantize(frame: &mut Frame, rounding: Rounding, dropped: u32, width: u32) {
     let highest = (1_i64 << (width - 1)) - 1;
     for part in [&mut frame.re, &mut frame.im] {

@@ -91,7 +91,8 @@ impl Builder {
             shape,
             port: None,
             driver: None,
-            note: None, is_kept: false,
+            note: None,
+            is_kept: false,
         });
         last_paragraph(&mut module).declared.push(id);
         drop(module);

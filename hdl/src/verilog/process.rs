@@ -55,8 +55,9 @@ impl<'a> Processes<'a> {
     }
 
     fn process(&mut self, reset: Option<String>, enable: String, is_kept: bool) -> &mut Process {
-        let index =
-            self.processes.iter().position(|known| (&known.reset, &known.enable, known.is_kept) == (&reset, &enable, is_kept));
+        let index = self.processes.iter().position(|known| {
+            (&known.reset, &known.enable, known.is_kept) == (&reset, &enable, is_kept)
+        });
         let index = index.unwrap_or_else(|| {
             self.processes.push(Process {
                 reset,

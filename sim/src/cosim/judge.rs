@@ -4,9 +4,9 @@ use std::f64::consts::SQRT_2;
 
 use num_complex::{Complex, Complex64};
 use pipefft_golden::bit_true::Frame;
-use pipefft_golden::float::{Dif, Transform};
+use pipefft_golden::float::Dif;
 use pipefft_golden::metrics::Errors;
-use pipefft_plan::Plan;
+use pipefft_plan::{Order, Plan};
 
 use super::Outcome;
 use crate::SimError;
@@ -31,6 +31,9 @@ pub struct Judge<'a> {
     observers: Vec<&'a mut (dyn Observer + Send)>,
     fft: Dif,
     pub bins: Vec<u32>,
+    /// Where the input has each time sample, and where the float FFT leaves each output sample.
+    input_positions: Vec<u32>,
+    spectrum_positions: Vec<u32>,
     spectrum: Vec<Complex64>,
     exact: Vec<Complex64>,
     pub outcome: Outcome,
@@ -38,14 +41,22 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(plan: &'a Plan, observers: Vec<&'a mut (dyn Observer + Send)>) -> Judge<'a> {
-        let n = plan.spec.n;
+        let (spec, n) = (&plan.spec, plan.spec.n);
+        let bins: Vec<u32> =
+            (0..n).map(|position| spec.output_order.index_at(position, n) as u32).collect();
+        // An inverse transform is a forward one read backwards.
+        let forward_bin =
+            |bin: u32| if spec.inverse { (n - bin as usize) % n } else { bin as usize };
         Judge {
             plan,
             observers,
             fft: Dif::new(n),
-            bins: (0..n)
-                .map(|position| plan.spec.output_order.index_at(position, n) as u32)
+            input_positions: (0..n).map(|t| spec.input_order.position_of(t, n) as u32).collect(),
+            spectrum_positions: bins
+                .iter()
+                .map(|&bin| Order::BitReversed.position_of(forward_bin(bin), n) as u32)
                 .collect(),
+            bins,
             spectrum: Vec::new(),
             exact: Vec::new(),
             outcome: Outcome::default(),
@@ -82,17 +93,14 @@ impl<'a> Judge<'a> {
     fn transform(&mut self, input: &[Complex<i64>]) {
         let spec = &self.plan.spec;
         let scale = 0.5_f64.powi(spec.shift as i32);
-        let in_time = (0..spec.n).map(|t| input[spec.input_order.position_of(t, spec.n)]);
+        let in_time = self.input_positions.iter().map(|&position| input[position as usize]);
         self.spectrum.clear();
         self.spectrum.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));
-        if spec.inverse {
-            self.fft.inverse(&mut self.spectrum)
-        } else {
-            self.fft.forward(&mut self.spectrum)
-        }
+        self.fft.forward_unordered(&mut self.spectrum);
         let rail = 2_f64.powi(self.plan.out_width() as i32 - 1);
         let clip = |x: f64| x.clamp(-rail, rail - 1.0);
-        let in_port_order = self.bins.iter().map(|&bin| self.spectrum[bin as usize]);
+        let in_port_order =
+            self.spectrum_positions.iter().map(|&position| self.spectrum[position as usize]);
         self.exact.clear();
         self.exact.extend(in_port_order.map(|z| Complex::new(clip(z.re), clip(z.im))));
     }

@@ -10,8 +10,9 @@ pub struct Column {
 }
 
 impl Column {
+    #[inline]
     pub fn is_wide(shape: Shape) -> bool {
-        !Shape::signed(64).holds(shape)
+        shape.width + u32::from(!shape.signed) > 64
     }
 
     pub fn words(shape: Shape) -> usize {

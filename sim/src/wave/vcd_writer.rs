@@ -14,7 +14,8 @@ use crate::engine::{Column, Setup};
 struct Variable {
     column: Column,
     /// What follows the digits of a value: its identifier and the line end.
-    ending: Vec<u8>,
+    ending: [u8; 8],
+    ending_length: usize,
 }
 
 /// The `vcd` crate writes the header. It formats values a bit at a time, so they are written here.
@@ -54,7 +55,9 @@ impl<'a> VcdWriter<'a> {
         let layout = setup.watched();
         let variables = header.order.iter().zip(&layout.columns[first..]).map(|(node, &column)| {
             let gap = if column.shape.width == 1 { "" } else { " " };
-            Variable { column, ending: format!("{gap}{}\n", header.codes[node]).into_bytes() }
+            let (text, mut ending) = (format!("{gap}{}\n", header.codes[node]), [0; 8]);
+            ending[..text.len()].copy_from_slice(text.as_bytes());
+            Variable { column, ending, ending_length: text.len() }
         });
         Ok(VcdWriter {
             out,
@@ -89,15 +92,31 @@ impl<'a> VcdWriter<'a> {
     }
 }
 
+/// The eight digits of each byte.
+const DIGITS: [[u8; 8]; 256] = {
+    let mut digits = [[0; 8]; 256];
+    let mut index = 0;
+    while index < 8 * 256 {
+        digits[index / 8][index % 8] = b'0' + ((index / 8) >> (7 - index % 8) & 1) as u8;
+        index += 1;
+    }
+    digits
+};
+
+/// Appends in pieces of fixed size, which are plain moves, and cuts off what is too much.
+#[inline]
 fn write_value(text: &mut Vec<u8>, variable: &Variable, value: i128) {
-    let shape = variable.column.shape;
-    if shape.width > 1 {
+    let width = variable.column.shape.width as usize;
+    if width > 1 {
         text.push(b'b');
     }
-    let bits = shape.bits(value);
-    let digits = (u128::BITS - bits.leading_zeros()).max(1);
-    text.extend((0..digits).rev().map(|digit| b'0' + (bits >> digit & 1) as u8));
+    let end = text.len() + width;
+    for byte in (value << (128 - width)).to_be_bytes().iter().take(width.div_ceil(8)) {
+        text.extend_from_slice(&DIGITS[usize::from(*byte)]);
+    }
+    text.truncate(end);
     text.extend_from_slice(&variable.ending);
+    text.truncate(end + variable.ending_length);
 }
 
 struct Header<'a> {

@@ -52,7 +52,7 @@ impl<'m> Maker<'m> {
 
     fn operation(&mut self) -> Signal<'m> {
         let (a, b, shape) = (self.any(120), self.any(120), shape(&mut self.rng));
-        match self.rng.random_range(0..15) {
+        match self.rng.random_range(0..17) {
             0 => a + b,
             1 => a - b,
             2 => a * self.any(126 - a.width()),
@@ -67,6 +67,8 @@ impl<'m> Maker<'m> {
             11 => a.shift_right(self.rng.random_range(0..a.width() + 2)).wrap(shape),
             12 => a.signed_bits(a.width() / 2..a.width() / 2 + shape.width),
             13 => self.m.constant(value(&mut self.rng, shape)).wrap(shape),
+            14 => (a.above(self.bit()) - b.above(self.m.constant(1))).shift_right(1).wrap(shape),
+            15 => self.bit().select(a, 0),
             _ => a.wrap(shape),
         }
     }

@@ -105,6 +105,11 @@ impl<'a, 'f> Expressions<'a, 'f> {
             Op::Binary(op, a, b) => self.binary(op, a, b, kind),
             Op::Mux { select, one, zero } => match self.known[select] {
                 Some(bit) => self.value_as(if bit == 0 { zero } else { one }, kind),
+                None if self.known[zero] == Some(0) && kind == I64 => {
+                    let (select, one) = (self.value(select), self.value(one));
+                    let mask = self.b.ins().ineg(select);
+                    self.b.ins().band(one, mask)
+                }
                 None => {
                     let (select, one, zero) =
                         (self.value(select), self.value_as(one, kind), self.value_as(zero, kind));
@@ -197,12 +202,31 @@ impl<'a, 'f> Expressions<'a, 'f> {
         {
             return self.slice(outer, offset + low, shape);
         }
+        if let Some((a, b, carry)) = self.as_adder_with_carry(of).filter(|_| low > 0) {
+            let (a, b, carry) = (self.value(a), self.value(b), self.value(carry));
+            let inverted = self.b.ins().bnot(b);
+            let sum = self.b.ins().iadd(a, inverted);
+            let sum = self.b.ins().iadd(sum, carry);
+            return self.field(sum, low - 1, shape);
+        }
         let value = self.value(of);
         if !shape.holds(rest) {
             return self.field(value, low, shape);
         }
         let shifted = if low == 0 { value } else { self.shift_right(value, low) };
         self.convert(shifted, type_of(shape))
+    }
+
+    /// `{a, c} - {b, 1}` is how a netlist spells an adder with a carry input: above its last bit
+    /// it is `a + ~b + c`.
+    fn as_adder_with_carry(&self, id: NodeId) -> Option<(NodeId, NodeId, NodeId)> {
+        let nodes = &self.flat.nodes;
+        let Op::Binary(BinaryOp::Sub, left, right) = nodes[id].op else { return None };
+        let (&Op::Concat { high: a, low: c }, &Op::Concat { high: b, low: one }) = (&nodes[left].op, &nodes[right].op) else {
+            return None;
+        };
+        let are_bits = nodes[c].shape == Shape::BIT && nodes[one].shape == Shape::BIT;
+        (are_bits && self.known[one] == Some(1) && type_of(nodes[id].shape) == I64).then_some((a, b, c))
     }
 
     /// `value >> low`, wrapped to `shape`.
