@@ -405,11 +405,15 @@ module fft1024_butterfly1 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [15:0] sum_re_operand = second_half ? in_re : 16'sd0;
+  wire signed [17:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [15:0] sum_im_operand = second_half ? in_im : 16'sd0;
+  wire signed [17:0] sum_im_twice =
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[15], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[15], sum_im_operand});
+      out_re <= sum_re_twice[17:1];
+      out_im <= sum_im_twice[17:1];
     end
   end
 
@@ -436,7 +440,7 @@ module fft1024_butterfly1 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[8:0]};
+  wire unused_bits = ^{in_position[8:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
 // Delays a word by 512 enabled clocks.
@@ -447,7 +451,7 @@ module fft1024_butterfly1_delay (
   input  wire [33:0] in_word,
   output wire [33:0] out_word
 );
-  // Writing trails reading by one address, so the two never meet.
+  // Writing trails reading, so the two never meet.
   reg [8:0] read_address;
   reg [8:0] write_address;
   wire [33:0] ram_read_data;
@@ -487,7 +491,8 @@ module fft1024_butterfly1_delay_ram (
   input  wire [8:0]  read_address,
   output reg  [33:0] read_data
 );
-  (* no_rw_check *) reg [33:0] read_data_words [0:511];
+  (* ram_style = "block", no_rw_check *)
+  reg [33:0] read_data_words [0:511];
   always @(posedge clk) begin
     if (write_enable) begin
       read_data_words[write_address] <= write_data;
@@ -535,19 +540,24 @@ module fft1024_butterfly2 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = twist ? in_im : second_half ? in_re : 17'sd0;
+  wire signed [18:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [16:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 17'sd0;
+  wire signed [18:0] sum_im_twice =
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand}) + {17'd0, twist};
+      out_re <= sum_re_twice[18:1];
+      out_im <= sum_im_twice[18:1];
     end
   end
 
   // Differences in the second half. In the first, the input passes through.
   wire signed [17:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 18'sd0;
+  wire signed [18:0] difference_re_twice =
+      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
   wire signed [17:0] difference_im_operand = twist ? held_re : second_half ? held_im : 18'sd0;
-  assign feedback_re =
-      $signed({in_re[16], in_re}) + difference_re_operand + {17'd0, !twist & second_half};
+  assign feedback_re = difference_re_twice[18:1];
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
 
   // A block starts to leave with its second half, and then leaves without a break.
@@ -567,7 +577,7 @@ module fft1024_butterfly2 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[7:0]};
+  wire unused_bits = ^{in_position[7:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
 // Delays a word by 256 enabled clocks.
@@ -578,7 +588,7 @@ module fft1024_butterfly2_delay (
   input  wire [35:0] in_word,
   output wire [35:0] out_word
 );
-  // Writing trails reading by one address, so the two never meet.
+  // Writing trails reading, so the two never meet.
   reg [7:0] read_address;
   reg [7:0] write_address;
   wire [35:0] ram_read_data;
@@ -618,7 +628,8 @@ module fft1024_butterfly2_delay_ram (
   input  wire [7:0]  read_address,
   output reg  [35:0] read_data
 );
-  (* no_rw_check *) reg [35:0] read_data_words [0:255];
+  (* ram_style = "block", no_rw_check *)
+  reg [35:0] read_data_words [0:255];
   always @(posedge clk) begin
     if (write_enable) begin
       read_data_words[write_address] <= write_data;
@@ -775,7 +786,8 @@ module fft1024_rotator1_twiddles (
 
   // Each entry is a sine above a 14-bit cosine.
   reg [26:0] entry;
-  (* rom_style = "block" *) reg [26:0] entry_words [0:127];
+  (* rom_style = "block" *)
+  reg [26:0] entry_words [0:127];
   initial begin
     entry_words[0] = 27'h5a856a1;
     entry_words[1] = 27'h00ca000;
@@ -964,11 +976,15 @@ module fft1024_butterfly3 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
+  wire signed [18:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
+  wire signed [18:0] sum_im_twice =
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand});
+      out_re <= sum_re_twice[18:1];
+      out_im <= sum_im_twice[18:1];
     end
   end
 
@@ -995,7 +1011,7 @@ module fft1024_butterfly3 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[6:0]};
+  wire unused_bits = ^{in_position[6:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
 // Delays a word by 128 enabled clocks.
@@ -1006,7 +1022,7 @@ module fft1024_butterfly3_delay (
   input  wire [35:0] in_word,
   output wire [35:0] out_word
 );
-  // Writing trails reading by one address, so the two never meet.
+  // Writing trails reading, so the two never meet.
   reg [6:0] read_address;
   reg [6:0] write_address;
   wire [35:0] ram_read_data;
@@ -1046,7 +1062,8 @@ module fft1024_butterfly3_delay_ram (
   input  wire [6:0]  read_address,
   output reg  [35:0] read_data
 );
-  (* no_rw_check *) reg [35:0] read_data_words [0:127];
+  (* ram_style = "block", no_rw_check *)
+  reg [35:0] read_data_words [0:127];
   always @(posedge clk) begin
     if (write_enable) begin
       read_data_words[write_address] <= write_data;
@@ -1094,19 +1111,24 @@ module fft1024_butterfly4 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  wire signed [19:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+  wire signed [19:0] sum_im_twice =
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[17], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[17], sum_im_operand}) + {18'd0, twist};
+      out_re <= sum_re_twice[19:1];
+      out_im <= sum_im_twice[19:1];
     end
   end
 
   // Differences in the second half. In the first, the input passes through.
   wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  wire signed [19:0] difference_re_twice =
+      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
   wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
-  assign feedback_re =
-      $signed({in_re[17], in_re}) + difference_re_operand + {18'd0, !twist & second_half};
+  assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
 
   // A block starts to leave with its second half, and then leaves without a break.
@@ -1126,7 +1148,7 @@ module fft1024_butterfly4 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[5:0]};
+  wire unused_bits = ^{in_position[5:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
 // Multiplies by powers of exp(-j*2*pi/256), with three real products, and rounds off 16 bits.
@@ -1149,7 +1171,6 @@ module fft1024_rotator2 (
   wire signed [15:0] twiddle_cos_plus_sin;
   fft1024_rotator2_twiddles twiddle (
     .clk           (clk),
-    .rst           (rst),
     .en            (en),
     .in_position   (in_position),
     .sin           (twiddle_sin),
@@ -1223,113 +1244,288 @@ endmodule
 // and difference by 2 clocks.
 module fft1024_rotator2_twiddles (
   input  wire               clk,
-  input  wire               rst,
   input  wire               en,
   input  wire [7:0]         in_position,
-  output reg  signed [15:0] sin,
+  output wire signed [15:0] sin,
   output reg  signed [15:0] cos_minus_sin,
   output reg  signed [15:0] cos_plus_sin
 );
-  // In the four quarters of a block the exponent rises from zero by 0, 2, 1 and 3 per sample. It
-  // runs 2 clocks ahead of the position.
-  wire restart = in_position[5:0] == 6'd61;
-  reg [1:0] step;
-  reg [7:0] exponent;
-  always @(posedge clk) begin
-    if (rst) begin
-      step <= 2'd0;
-    end else if (en & restart) begin
-      step <= {!step[1], step[0] ^ step[1]};
-    end
+  // Each entry is a sine above a 16-bit cosine.
+  reg [31:0] entry;
+  (* rom_style = "block" *)
+  reg [31:0] entry_words [0:255];
+  initial begin
+    entry_words[0] = 32'd16384;
+    entry_words[1] = 32'd16384;
+    entry_words[2] = 32'd16384;
+    entry_words[3] = 32'd16384;
+    entry_words[4] = 32'd16384;
+    entry_words[5] = 32'd16384;
+    entry_words[6] = 32'd16384;
+    entry_words[7] = 32'd16384;
+    entry_words[8] = 32'd16384;
+    entry_words[9] = 32'd16384;
+    entry_words[10] = 32'd16384;
+    entry_words[11] = 32'd16384;
+    entry_words[12] = 32'd16384;
+    entry_words[13] = 32'd16384;
+    entry_words[14] = 32'd16384;
+    entry_words[15] = 32'd16384;
+    entry_words[16] = 32'd16384;
+    entry_words[17] = 32'd16384;
+    entry_words[18] = 32'd16384;
+    entry_words[19] = 32'd16384;
+    entry_words[20] = 32'd16384;
+    entry_words[21] = 32'd16384;
+    entry_words[22] = 32'd16384;
+    entry_words[23] = 32'd16384;
+    entry_words[24] = 32'd16384;
+    entry_words[25] = 32'd16384;
+    entry_words[26] = 32'd16384;
+    entry_words[27] = 32'd16384;
+    entry_words[28] = 32'd16384;
+    entry_words[29] = 32'd16384;
+    entry_words[30] = 32'd16384;
+    entry_words[31] = 32'd16384;
+    entry_words[32] = 32'd16384;
+    entry_words[33] = 32'd16384;
+    entry_words[34] = 32'd16384;
+    entry_words[35] = 32'd16384;
+    entry_words[36] = 32'd16384;
+    entry_words[37] = 32'd16384;
+    entry_words[38] = 32'd16384;
+    entry_words[39] = 32'd16384;
+    entry_words[40] = 32'd16384;
+    entry_words[41] = 32'd16384;
+    entry_words[42] = 32'd16384;
+    entry_words[43] = 32'd16384;
+    entry_words[44] = 32'd16384;
+    entry_words[45] = 32'd16384;
+    entry_words[46] = 32'd16384;
+    entry_words[47] = 32'd16384;
+    entry_words[48] = 32'd16384;
+    entry_words[49] = 32'd16384;
+    entry_words[50] = 32'd16384;
+    entry_words[51] = 32'd16384;
+    entry_words[52] = 32'd16384;
+    entry_words[53] = 32'd16384;
+    entry_words[54] = 32'd16384;
+    entry_words[55] = 32'd16384;
+    entry_words[56] = 32'd16384;
+    entry_words[57] = 32'd16384;
+    entry_words[58] = 32'd16384;
+    entry_words[59] = 32'd16384;
+    entry_words[60] = 32'd16384;
+    entry_words[61] = 32'd16384;
+    entry_words[62] = 32'd16384;
+    entry_words[63] = 32'd16384;
+    entry_words[64] = 32'd16384;
+    entry_words[65] = 32'hfcdc3fec;
+    entry_words[66] = 32'hf9ba3fb1;
+    entry_words[67] = 32'hf69c3f4f;
+    entry_words[68] = 32'hf3843ec5;
+    entry_words[69] = 32'hf0733e15;
+    entry_words[70] = 32'hed6c3d3f;
+    entry_words[71] = 32'hea703c42;
+    entry_words[72] = 32'he7823b21;
+    entry_words[73] = 32'he4a339db;
+    entry_words[74] = 32'he1d53871;
+    entry_words[75] = 32'hdf1936e5;
+    entry_words[76] = 32'hdc723537;
+    entry_words[77] = 32'hd9e03368;
+    entry_words[78] = 32'hd7663179;
+    entry_words[79] = 32'hd5052f6c;
+    entry_words[80] = 32'hd2bf2d41;
+    entry_words[81] = 32'hd0942afb;
+    entry_words[82] = 32'hce87289a;
+    entry_words[83] = 32'hcc982620;
+    entry_words[84] = 32'hcac9238e;
+    entry_words[85] = 32'hc91b20e7;
+    entry_words[86] = 32'hc78f1e2b;
+    entry_words[87] = 32'hc6251b5d;
+    entry_words[88] = 32'hc4df187e;
+    entry_words[89] = 32'hc3be1590;
+    entry_words[90] = 32'hc2c11294;
+    entry_words[91] = 32'hc1eb0f8d;
+    entry_words[92] = 32'hc13b0c7c;
+    entry_words[93] = 32'hc0b10964;
+    entry_words[94] = 32'hc04f0646;
+    entry_words[95] = 32'hc0140324;
+    entry_words[96] = 32'hc0000000;
+    entry_words[97] = 32'hc014fcdc;
+    entry_words[98] = 32'hc04ff9ba;
+    entry_words[99] = 32'hc0b1f69c;
+    entry_words[100] = 32'hc13bf384;
+    entry_words[101] = 32'hc1ebf073;
+    entry_words[102] = 32'hc2c1ed6c;
+    entry_words[103] = 32'hc3beea70;
+    entry_words[104] = 32'hc4dfe782;
+    entry_words[105] = 32'hc625e4a3;
+    entry_words[106] = 32'hc78fe1d5;
+    entry_words[107] = 32'hc91bdf19;
+    entry_words[108] = 32'hcac9dc72;
+    entry_words[109] = 32'hcc98d9e0;
+    entry_words[110] = 32'hce87d766;
+    entry_words[111] = 32'hd094d505;
+    entry_words[112] = 32'hd2bfd2bf;
+    entry_words[113] = 32'hd505d094;
+    entry_words[114] = 32'hd766ce87;
+    entry_words[115] = 32'hd9e0cc98;
+    entry_words[116] = 32'hdc72cac9;
+    entry_words[117] = 32'hdf19c91b;
+    entry_words[118] = 32'he1d5c78f;
+    entry_words[119] = 32'he4a3c625;
+    entry_words[120] = 32'he782c4df;
+    entry_words[121] = 32'hea70c3be;
+    entry_words[122] = 32'hed6cc2c1;
+    entry_words[123] = 32'hf073c1eb;
+    entry_words[124] = 32'hf384c13b;
+    entry_words[125] = 32'hf69cc0b1;
+    entry_words[126] = 32'hf9bac04f;
+    entry_words[127] = 32'hfcdcc014;
+    entry_words[128] = 32'd16384;
+    entry_words[129] = 32'hfe6e3ffb;
+    entry_words[130] = 32'hfcdc3fec;
+    entry_words[131] = 32'hfb4b3fd4;
+    entry_words[132] = 32'hf9ba3fb1;
+    entry_words[133] = 32'hf82a3f85;
+    entry_words[134] = 32'hf69c3f4f;
+    entry_words[135] = 32'hf50f3f0f;
+    entry_words[136] = 32'hf3843ec5;
+    entry_words[137] = 32'hf1fa3e72;
+    entry_words[138] = 32'hf0733e15;
+    entry_words[139] = 32'heeee3daf;
+    entry_words[140] = 32'hed6c3d3f;
+    entry_words[141] = 32'hebed3cc5;
+    entry_words[142] = 32'hea703c42;
+    entry_words[143] = 32'he8f73bb6;
+    entry_words[144] = 32'he7823b21;
+    entry_words[145] = 32'he6113a82;
+    entry_words[146] = 32'he4a339db;
+    entry_words[147] = 32'he33a392b;
+    entry_words[148] = 32'he1d53871;
+    entry_words[149] = 32'he07437b0;
+    entry_words[150] = 32'hdf1936e5;
+    entry_words[151] = 32'hddc33612;
+    entry_words[152] = 32'hdc723537;
+    entry_words[153] = 32'hdb263453;
+    entry_words[154] = 32'hd9e03368;
+    entry_words[155] = 32'hd8a03274;
+    entry_words[156] = 32'hd7663179;
+    entry_words[157] = 32'hd6323076;
+    entry_words[158] = 32'hd5052f6c;
+    entry_words[159] = 32'hd3df2e5a;
+    entry_words[160] = 32'hd2bf2d41;
+    entry_words[161] = 32'hd1a62c21;
+    entry_words[162] = 32'hd0942afb;
+    entry_words[163] = 32'hcf8a29ce;
+    entry_words[164] = 32'hce87289a;
+    entry_words[165] = 32'hcd8c2760;
+    entry_words[166] = 32'hcc982620;
+    entry_words[167] = 32'hcbad24da;
+    entry_words[168] = 32'hcac9238e;
+    entry_words[169] = 32'hc9ee223d;
+    entry_words[170] = 32'hc91b20e7;
+    entry_words[171] = 32'hc8501f8c;
+    entry_words[172] = 32'hc78f1e2b;
+    entry_words[173] = 32'hc6d51cc6;
+    entry_words[174] = 32'hc6251b5d;
+    entry_words[175] = 32'hc57e19ef;
+    entry_words[176] = 32'hc4df187e;
+    entry_words[177] = 32'hc44a1709;
+    entry_words[178] = 32'hc3be1590;
+    entry_words[179] = 32'hc33b1413;
+    entry_words[180] = 32'hc2c11294;
+    entry_words[181] = 32'hc2511112;
+    entry_words[182] = 32'hc1eb0f8d;
+    entry_words[183] = 32'hc18e0e06;
+    entry_words[184] = 32'hc13b0c7c;
+    entry_words[185] = 32'hc0f10af1;
+    entry_words[186] = 32'hc0b10964;
+    entry_words[187] = 32'hc07b07d6;
+    entry_words[188] = 32'hc04f0646;
+    entry_words[189] = 32'hc02c04b5;
+    entry_words[190] = 32'hc0140324;
+    entry_words[191] = 32'hc0050192;
+    entry_words[192] = 32'd16384;
+    entry_words[193] = 32'hfb4b3fd4;
+    entry_words[194] = 32'hf69c3f4f;
+    entry_words[195] = 32'hf1fa3e72;
+    entry_words[196] = 32'hed6c3d3f;
+    entry_words[197] = 32'he8f73bb6;
+    entry_words[198] = 32'he4a339db;
+    entry_words[199] = 32'he07437b0;
+    entry_words[200] = 32'hdc723537;
+    entry_words[201] = 32'hd8a03274;
+    entry_words[202] = 32'hd5052f6c;
+    entry_words[203] = 32'hd1a62c21;
+    entry_words[204] = 32'hce87289a;
+    entry_words[205] = 32'hcbad24da;
+    entry_words[206] = 32'hc91b20e7;
+    entry_words[207] = 32'hc6d51cc6;
+    entry_words[208] = 32'hc4df187e;
+    entry_words[209] = 32'hc33b1413;
+    entry_words[210] = 32'hc1eb0f8d;
+    entry_words[211] = 32'hc0f10af1;
+    entry_words[212] = 32'hc04f0646;
+    entry_words[213] = 32'hc0050192;
+    entry_words[214] = 32'hc014fcdc;
+    entry_words[215] = 32'hc07bf82a;
+    entry_words[216] = 32'hc13bf384;
+    entry_words[217] = 32'hc251eeee;
+    entry_words[218] = 32'hc3beea70;
+    entry_words[219] = 32'hc57ee611;
+    entry_words[220] = 32'hc78fe1d5;
+    entry_words[221] = 32'hc9eeddc3;
+    entry_words[222] = 32'hcc98d9e0;
+    entry_words[223] = 32'hcf8ad632;
+    entry_words[224] = 32'hd2bfd2bf;
+    entry_words[225] = 32'hd632cf8a;
+    entry_words[226] = 32'hd9e0cc98;
+    entry_words[227] = 32'hddc3c9ee;
+    entry_words[228] = 32'he1d5c78f;
+    entry_words[229] = 32'he611c57e;
+    entry_words[230] = 32'hea70c3be;
+    entry_words[231] = 32'heeeec251;
+    entry_words[232] = 32'hf384c13b;
+    entry_words[233] = 32'hf82ac07b;
+    entry_words[234] = 32'hfcdcc014;
+    entry_words[235] = 32'h0192c005;
+    entry_words[236] = 32'h0646c04f;
+    entry_words[237] = 32'h0af1c0f1;
+    entry_words[238] = 32'h0f8dc1eb;
+    entry_words[239] = 32'h1413c33b;
+    entry_words[240] = 32'h187ec4df;
+    entry_words[241] = 32'h1cc6c6d5;
+    entry_words[242] = 32'h20e7c91b;
+    entry_words[243] = 32'h24dacbad;
+    entry_words[244] = 32'h289ace87;
+    entry_words[245] = 32'h2c21d1a6;
+    entry_words[246] = 32'h2f6cd505;
+    entry_words[247] = 32'h3274d8a0;
+    entry_words[248] = 32'h3537dc72;
+    entry_words[249] = 32'h37b0e074;
+    entry_words[250] = 32'h39dbe4a3;
+    entry_words[251] = 32'h3bb6e8f7;
+    entry_words[252] = 32'h3d3fed6c;
+    entry_words[253] = 32'h3e72f1fa;
+    entry_words[254] = 32'h3f4ff69c;
+    entry_words[255] = 32'h3fd4fb4b;
   end
   always @(posedge clk) begin
-    if (rst) begin
-      exponent <= 8'd0;
-    end else if (en) begin
-      exponent <= restart ? 8'd0 : (exponent + {6'd0, step});
+    if (en) begin
+      entry <= entry_words[in_position];
     end
   end
 
-  // Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.
-  wire [2:0] octant = exponent[7:5];
-  reg [4:0] address;
-  reg on_axis;
-  reg swap;
-  reg negate_cos;
-  reg negate_sin;
-  reg on_axis_taps;  // with on_axis, a delay of 2
-  reg swap_taps;  // with swap, a delay of 2
-  reg negate_cos_taps;  // with negate_cos, a delay of 2
-  reg negate_sin_taps;  // with negate_sin, a delay of 2
+  wire signed [15:0] cos = entry[15:0];
+  assign sin = entry[31:16];
   always @(posedge clk) begin
     if (en) begin
-      address <= (octant[0] ? ~exponent[4:0] : exponent[4:0]) + {4'd0, octant[0]};
-      {on_axis, on_axis_taps} <= {on_axis_taps, !octant[0] & (exponent[4:0] == 5'd0)};
-      {swap, swap_taps} <= {swap_taps, octant[0] ^ octant[1]};
-      {negate_cos, negate_cos_taps} <= {negate_cos_taps, octant[1] ^ octant[2]};
-      {negate_sin, negate_sin_taps} <= {negate_sin_taps, !octant[2]};
-    end
-  end
-
-  // Each entry is a sine above a 15-bit cosine.
-  reg [28:0] entry;
-  wire [4:0] entry_address = address;
-  always @(posedge clk) begin
-    if (en) begin
-      case (entry_address)
-        5'd0: entry <= 29'h16a0ad41;
-        5'd1: entry <= 29'h00c93ffb;
-        5'd2: entry <= 29'h01923fec;
-        5'd3: entry <= 29'h025abfd4;
-        5'd4: entry <= 29'h03233fb1;
-        5'd5: entry <= 29'h03eb3f85;
-        5'd6: entry <= 29'h04b23f4f;
-        5'd7: entry <= 29'h0578bf0f;
-        5'd8: entry <= 29'h063e3ec5;
-        5'd9: entry <= 29'h07033e72;
-        5'd10: entry <= 29'h07c6be15;
-        5'd11: entry <= 29'h08893daf;
-        5'd12: entry <= 29'h094a3d3f;
-        5'd13: entry <= 29'h0a09bcc5;
-        5'd14: entry <= 29'h0ac83c42;
-        5'd15: entry <= 29'h0b84bbb6;
-        5'd16: entry <= 29'h0c3f3b21;
-        5'd17: entry <= 29'h0cf7ba82;
-        5'd18: entry <= 29'h0daeb9db;
-        5'd19: entry <= 29'h0e63392b;
-        5'd20: entry <= 29'h0f15b871;
-        5'd21: entry <= 29'h0fc637b0;
-        5'd22: entry <= 29'h1073b6e5;
-        5'd23: entry <= 29'h111eb612;
-        5'd24: entry <= 29'h11c73537;
-        5'd25: entry <= 29'h126d3453;
-        5'd26: entry <= 29'h13103368;
-        5'd27: entry <= 29'h13b03274;
-        5'd28: entry <= 29'h144d3179;
-        5'd29: entry <= 29'h14e73076;
-        5'd30: entry <= 29'h157daf6c;
-        default: entry <= 29'h1610ae5a;
-      endcase
-    end
-  end
-
-  // Unfold.
-  wire signed [15:0] near = on_axis ? 16'd16384 : {1'b0, entry[14:0]};
-  wire signed [15:0] far = on_axis ? 16'd0 : {2'd0, entry[28:15]};
-  wire signed [15:0] cos_size = swap ? far : near;
-  wire signed [15:0] sin_size = swap ? near : far;
-  reg signed [15:0] cos;
-  always @(posedge clk) begin
-    if (en) begin
-      cos <= $signed(negate_cos ? ~cos_size : cos_size) + $signed({15'd0, negate_cos});
-      sin <= $signed(negate_sin ? ~sin_size : sin_size) + $signed({15'd0, negate_sin});
       cos_minus_sin <= cos - sin;
       cos_plus_sin <= cos + sin;
     end
   end
-
-  // Dropped on purpose.
-  wire unused_bits = ^{in_position[7:6]};
 endmodule
 
 // Radix-2 butterfly on samples 32 apart. Latency 33. Differences leave turned by a multiple of 90
@@ -1365,11 +1561,15 @@ module fft1024_butterfly5 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
+  wire signed [18:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
+  wire signed [18:0] sum_im_twice =
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand});
+      out_re <= sum_re_twice[18:1];
+      out_im <= sum_im_twice[18:1];
     end
   end
 
@@ -1396,7 +1596,7 @@ module fft1024_butterfly5 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[4:0]};
+  wire unused_bits = ^{in_position[4:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
 // Radix-2 butterfly on samples 16 apart. Latency 17. Where bit 5 of the position is set, the later
@@ -1434,19 +1634,24 @@ module fft1024_butterfly6 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  wire signed [19:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+  wire signed [19:0] sum_im_twice =
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[17], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[17], sum_im_operand}) + {18'd0, twist};
+      out_re <= sum_re_twice[19:1];
+      out_im <= sum_im_twice[19:1];
     end
   end
 
   // Differences in the second half. In the first, the input passes through.
   wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  wire signed [19:0] difference_re_twice =
+      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
   wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
-  assign feedback_re =
-      $signed({in_re[17], in_re}) + difference_re_operand + {18'd0, !twist & second_half};
+  assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
 
   // A block starts to leave with its second half, and then leaves without a break.
@@ -1466,7 +1671,7 @@ module fft1024_butterfly6 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[3:0]};
+  wire unused_bits = ^{in_position[3:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
 // Multiplies by powers of exp(-j*2*pi/64), with three real products, and rounds off 17 bits.
@@ -1596,7 +1801,7 @@ module fft1024_rotator3_twiddles (
         6'd21: sin <= -16'sd27246;
         6'd22: sin <= -16'sd30274;
         6'd23: sin <= -16'sd32138;
-        6'd24: sin <= -16'sd32768;
+        6'd24: sin <= 16'sh8000;
         6'd25: sin <= -16'sd32138;
         6'd26: sin <= -16'sd30274;
         6'd27: sin <= -16'sd27246;
@@ -1819,11 +2024,15 @@ module fft1024_butterfly7 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
+  wire signed [18:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
+  wire signed [18:0] sum_im_twice =
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand});
+      out_re <= sum_re_twice[18:1];
+      out_im <= sum_im_twice[18:1];
     end
   end
 
@@ -1850,7 +2059,7 @@ module fft1024_butterfly7 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[2:0]};
+  wire unused_bits = ^{in_position[2:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
 // Radix-2 butterfly on samples 4 apart. Latency 5. Where bit 3 of the position is set, the later
@@ -1888,19 +2097,24 @@ module fft1024_butterfly8 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  wire signed [19:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+  wire signed [19:0] sum_im_twice =
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[17], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[17], sum_im_operand}) + {18'd0, twist};
+      out_re <= sum_re_twice[19:1];
+      out_im <= sum_im_twice[19:1];
     end
   end
 
   // Differences in the second half. In the first, the input passes through.
   wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  wire signed [19:0] difference_re_twice =
+      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
   wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
-  assign feedback_re =
-      $signed({in_re[17], in_re}) + difference_re_operand + {18'd0, !twist & second_half};
+  assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
 
   // A block starts to leave with its second half, and then leaves without a break.
@@ -1920,7 +2134,7 @@ module fft1024_butterfly8 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[1:0]};
+  wire unused_bits = ^{in_position[1:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
 // Multiplies by powers of exp(-j*2*pi/16), with three real products, and rounds off 14 bits.
@@ -2032,7 +2246,7 @@ module fft1024_rotator4_twiddles (
         4'd3: sin <= 15'sd0;
         4'd4: sin <= 15'sd0;
         4'd5: sin <= -15'sd11585;
-        4'd6: sin <= -15'sd16384;
+        4'd6: sin <= 15'sh4000;
         4'd7: sin <= -15'sd11585;
         4'd8: sin <= 15'sd0;
         4'd9: sin <= -15'sd6270;
@@ -2129,11 +2343,15 @@ module fft1024_butterfly9 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [18:0] sum_re_operand = second_half ? in_re : 19'sd0;
+  wire signed [20:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [18:0] sum_im_operand = second_half ? in_im : 19'sd0;
+  wire signed [20:0] sum_im_twice =
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[18], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[18], sum_im_operand});
+      out_re <= sum_re_twice[20:1];
+      out_im <= sum_im_twice[20:1];
     end
   end
 
@@ -2160,7 +2378,7 @@ module fft1024_butterfly9 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[0]};
+  wire unused_bits = ^{in_position[0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
 // Radix-2 butterfly on samples 1 apart. Latency 2. Where bit 1 of the position is set, the later
@@ -2195,19 +2413,24 @@ module fft1024_butterfly10 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [19:0] sum_re_operand = twist ? in_im : second_half ? in_re : 20'sd0;
+  wire signed [21:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [19:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 20'sd0;
+  wire signed [21:0] sum_im_twice =
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[19], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[19], sum_im_operand}) + {20'd0, twist};
+      out_re <= sum_re_twice[21:1];
+      out_im <= sum_im_twice[21:1];
     end
   end
 
   // Differences in the second half. In the first, the input passes through.
   wire signed [20:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 21'sd0;
+  wire signed [21:0] difference_re_twice =
+      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
   wire signed [20:0] difference_im_operand = twist ? held_re : second_half ? held_im : 21'sd0;
-  assign feedback_re =
-      $signed({in_re[19], in_re}) + difference_re_operand + {20'd0, !twist & second_half};
+  assign feedback_re = difference_re_twice[21:1];
   assign feedback_im = $signed({in_im[19], in_im}) - difference_im_operand;
 
   // A block starts to leave with its second half, and then leaves without a break.
@@ -2226,6 +2449,9 @@ module fft1024_butterfly10 (
       out_valid <= (in_valid & second_half) | (out_valid & !position);
     end
   end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
 // Takes back the butterflies' quarter turns, rounds off 4 bits (convergent) and saturates to 16
@@ -2303,8 +2529,8 @@ module fft1024_round (
   wire out_im_beyond = !((rounded_im[16:15] == 2'd0) | (rounded_im[16:15] == 2'd3));
   always @(posedge clk) begin
     if (en) begin
-      out_re <= out_re_beyond ? (rounded_re[16] ? -16'sd32768 : 16'sd32767) : rounded_re[15:0];
-      out_im <= out_im_beyond ? (rounded_im[16] ? -16'sd32768 : 16'sd32767) : rounded_im[15:0];
+      out_re <= out_re_beyond ? (rounded_re[16] ? 16'sh8000 : 16'sd32767) : rounded_re[15:0];
+      out_im <= out_im_beyond ? (rounded_im[16] ? 16'sh8000 : 16'sd32767) : rounded_im[15:0];
       out_overflow <= out_re_beyond | out_im_beyond;
     end
   end

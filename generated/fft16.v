@@ -262,11 +262,15 @@ module fft16_butterfly1 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [15:0] sum_re_operand = second_half ? in_re : 16'sd0;
+  wire signed [17:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [15:0] sum_im_operand = second_half ? in_im : 16'sd0;
+  wire signed [17:0] sum_im_twice =
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[15], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[15], sum_im_operand});
+      out_re <= sum_re_twice[17:1];
+      out_im <= sum_im_twice[17:1];
     end
   end
 
@@ -293,7 +297,7 @@ module fft16_butterfly1 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[2:0]};
+  wire unused_bits = ^{in_position[2:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
 // Radix-2 butterfly on samples 4 apart. Latency 5. Where bit 3 of the position is set, the later
@@ -331,19 +335,24 @@ module fft16_butterfly2 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = twist ? in_im : second_half ? in_re : 17'sd0;
+  wire signed [18:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [16:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 17'sd0;
+  wire signed [18:0] sum_im_twice =
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[16], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[16], sum_im_operand}) + {17'd0, twist};
+      out_re <= sum_re_twice[18:1];
+      out_im <= sum_im_twice[18:1];
     end
   end
 
   // Differences in the second half. In the first, the input passes through.
   wire signed [17:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 18'sd0;
+  wire signed [18:0] difference_re_twice =
+      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
   wire signed [17:0] difference_im_operand = twist ? held_re : second_half ? held_im : 18'sd0;
-  assign feedback_re =
-      $signed({in_re[16], in_re}) + difference_re_operand + {17'd0, !twist & second_half};
+  assign feedback_re = difference_re_twice[18:1];
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
 
   // A block starts to leave with its second half, and then leaves without a break.
@@ -363,7 +372,7 @@ module fft16_butterfly2 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[1:0]};
+  wire unused_bits = ^{in_position[1:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
 // Multiplies by powers of exp(-j*2*pi/16), with three real products, and rounds off 14 bits.
@@ -475,7 +484,7 @@ module fft16_rotator1_twiddles (
         4'd3: sin <= 15'sd0;
         4'd4: sin <= 15'sd0;
         4'd5: sin <= -15'sd11585;
-        4'd6: sin <= -15'sd16384;
+        4'd6: sin <= 15'sh4000;
         4'd7: sin <= -15'sd11585;
         4'd8: sin <= 15'sd0;
         4'd9: sin <= -15'sd6270;
@@ -572,11 +581,15 @@ module fft16_butterfly3 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [18:0] sum_re_operand = second_half ? in_re : 19'sd0;
+  wire signed [20:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [18:0] sum_im_operand = second_half ? in_im : 19'sd0;
+  wire signed [20:0] sum_im_twice =
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[18], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[18], sum_im_operand});
+      out_re <= sum_re_twice[20:1];
+      out_im <= sum_im_twice[20:1];
     end
   end
 
@@ -603,7 +616,7 @@ module fft16_butterfly3 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[0]};
+  wire unused_bits = ^{in_position[0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
 // Radix-2 butterfly on samples 1 apart. Latency 2. Where bit 1 of the position is set, the later
@@ -638,19 +651,24 @@ module fft16_butterfly4 (
 
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [19:0] sum_re_operand = twist ? in_im : second_half ? in_re : 20'sd0;
+  wire signed [21:0] sum_re_twice =
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
   wire signed [19:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 20'sd0;
+  wire signed [21:0] sum_im_twice =
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[19], sum_re_operand});
-      out_im <= held_im + $signed({sum_im_operand[19], sum_im_operand}) + {20'd0, twist};
+      out_re <= sum_re_twice[21:1];
+      out_im <= sum_im_twice[21:1];
     end
   end
 
   // Differences in the second half. In the first, the input passes through.
   wire signed [20:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 21'sd0;
+  wire signed [21:0] difference_re_twice =
+      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
   wire signed [20:0] difference_im_operand = twist ? held_re : second_half ? held_im : 21'sd0;
-  assign feedback_re =
-      $signed({in_re[19], in_re}) + difference_re_operand + {20'd0, !twist & second_half};
+  assign feedback_re = difference_re_twice[21:1];
   assign feedback_im = $signed({in_im[19], in_im}) - difference_im_operand;
 
   // A block starts to leave with its second half, and then leaves without a break.
@@ -669,6 +687,9 @@ module fft16_butterfly4 (
       out_valid <= (in_valid & second_half) | (out_valid & !position);
     end
   end
+
+  // Dropped on purpose.
+  wire unused_bits = ^{sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
 // Takes back the butterflies' quarter turns, rounds off 4 bits (convergent) and saturates to 16
@@ -736,8 +757,8 @@ module fft16_round (
   wire out_im_beyond = !((rounded_im[16:15] == 2'd0) | (rounded_im[16:15] == 2'd3));
   always @(posedge clk) begin
     if (en) begin
-      out_re <= out_re_beyond ? (rounded_re[16] ? -16'sd32768 : 16'sd32767) : rounded_re[15:0];
-      out_im <= out_im_beyond ? (rounded_im[16] ? -16'sd32768 : 16'sd32767) : rounded_im[15:0];
+      out_re <= out_re_beyond ? (rounded_re[16] ? 16'sh8000 : 16'sd32767) : rounded_re[15:0];
+      out_im <= out_im_beyond ? (rounded_im[16] ? 16'sh8000 : 16'sd32767) : rounded_im[15:0];
       out_overflow <= out_re_beyond | out_im_beyond;
     end
   end
@@ -862,7 +883,8 @@ module fft16_reorder_ram (
   input  wire [3:0]  read_address,
   output reg  [32:0] read_data
 );
-  (* no_rw_check *) reg [32:0] read_data_words [0:15];
+  (* no_rw_check *)
+  reg [32:0] read_data_words [0:15];
   always @(posedge clk) begin
     if (write_enable) begin
       read_data_words[write_address] <= write_data;

@@ -1224,8 +1224,8 @@ module ifft64_round (
   wire out_im_beyond = !((rounded_im[12:11] == 2'd0) | (rounded_im[12:11] == 2'd3));
   always @(posedge clk) begin
     if (en) begin
-      out_re <= out_re_beyond ? (rounded_re[12] ? -12'sd2048 : 12'sd2047) : rounded_re[11:0];
-      out_im <= out_im_beyond ? (rounded_im[12] ? -12'sd2048 : 12'sd2047) : rounded_im[11:0];
+      out_re <= out_re_beyond ? (rounded_re[12] ? 12'sh800 : 12'sd2047) : rounded_re[11:0];
+      out_im <= out_im_beyond ? (rounded_im[12] ? 12'sh800 : 12'sd2047) : rounded_im[11:0];
       out_overflow <= out_re_beyond | out_im_beyond;
     end
   end

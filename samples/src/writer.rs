@@ -12,7 +12,7 @@ use crate::{FileError, Format, npy};
 
 #[derive(Clone, Copy)]
 enum Encoding {
-    Csv,
+    Csv { has_exponents: bool },
     Hex,
     Raw(Element),
     Npy(Element),
@@ -28,30 +28,47 @@ pub struct Writer {
 
 impl Writer {
     /// Writes samples of `width` bits to `file`, in the format that the extension of `path` names.
-    /// A format that would lose bits is refused.
-    pub fn new(path: &Path, file: File, width: u32) -> Result<Writer, FileError> {
-        let encoding = encoding(path, width).map_err(|fault| fault.at(path))?;
+    /// A format that would lose bits, or the frames' exponents, is refused.
+    pub fn new(
+        path: &Path,
+        file: File,
+        width: u32,
+        has_exponents: bool,
+    ) -> Result<Writer, FileError> {
+        let encoding = encoding(path, width, has_exponents).map_err(|fault| fault.at(path))?;
         let out = BufWriter::with_capacity(1 << 16, file);
         let mut writer = Writer { path: path.to_owned(), out, encoding, width, count: 0 };
         writer.attempt(|out| match encoding {
-            Encoding::Csv => writeln!(out, "frame,bin,re,im"),
+            Encoding::Csv { has_exponents } => {
+                writeln!(out, "frame,bin,re,im{}", if has_exponents { ",exponent" } else { "" })
+            }
             Encoding::Npy(_) => out.write_all(&npy::header(0)),
             Encoding::Hex | Encoding::Raw(_) => Ok(()),
         })?;
         Ok(writer)
     }
 
-    pub fn write(&mut self, frame: u64, bin: usize, sample: Complex<i64>) -> Result<(), FileError> {
+    /// Floats are multiplied by `2^exponent`. It is zero unless the writer was told of exponents.
+    pub fn write(
+        &mut self,
+        frame: u64,
+        bin: usize,
+        sample: Complex<i64>,
+        exponent: u32,
+    ) -> Result<(), FileError> {
         let (Complex { re, im }, width, encoding) = (sample, self.width, self.encoding);
         self.count += 1;
         self.attempt(|out| match encoding {
-            Encoding::Csv => writeln!(out, "{frame},{bin},{re},{im}"),
+            Encoding::Csv { has_exponents: false } => writeln!(out, "{frame},{bin},{re},{im}"),
+            Encoding::Csv { has_exponents: true } => {
+                writeln!(out, "{frame},{bin},{re},{im},{exponent}")
+            }
             Encoding::Hex => {
                 let (mask, digits) = ((1 << width) - 1, width.div_ceil(4) as usize);
                 writeln!(out, "{:0digits$x} {:0digits$x}", re & mask, im & mask)
             }
             Encoding::Raw(element) | Encoding::Npy(element) => {
-                let full_scale = (1_u64 << (width - 1)) as f64;
+                let full_scale = (1_u64 << (width - 1)) as f64 / (1_u64 << exponent) as f64;
                 [re, im]
                     .iter()
                     .try_for_each(|&part| write_part(out, element, part as f64 / full_scale))
@@ -75,7 +92,7 @@ impl Writer {
     }
 }
 
-fn encoding(path: &Path, width: u32) -> Result<Encoding, Fault> {
+fn encoding(path: &Path, width: u32, has_exponents: bool) -> Result<Encoding, Fault> {
     let format = Format::of_path(path);
     let element = if format == Some(Format::Npy) {
         Format::Cf64.element()
@@ -89,9 +106,15 @@ fn encoding(path: &Path, width: u32) -> Result<Encoding, Fault> {
                 element.exact_bits()
             )
         }
+        (
+            Some(format @ (Format::Hex | Format::Cu8 | Format::Cs8 | Format::Cs16 | Format::Cs32)),
+            _,
+        ) if has_exponents => {
+            refuse!("{format} has no place for each frame's exponent; use .csv, .npy or .cf64")
+        }
         (Some(Format::Npy), Some(element)) => Encoding::Npy(element),
         (_, Some(element)) => Encoding::Raw(element),
-        (Some(Format::Csv | Format::Text), _) => Encoding::Csv,
+        (Some(Format::Csv | Format::Text), _) => Encoding::Csv { has_exponents },
         (Some(Format::Hex), _) => Encoding::Hex,
         _ => refuse!(
             "an output's extension must be .csv, .npy, .hex, .cu8, .cs8, .cs16, .cs32, .cf32 or .cf64"

@@ -8,6 +8,8 @@ pub mod engine;
 mod error;
 pub mod external;
 pub mod stimulus;
+pub mod suite;
+pub mod testbench;
 pub mod wave;
 
 pub use error::SimError;

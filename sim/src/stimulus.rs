@@ -14,6 +14,18 @@ pub trait Source {
     fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError>;
 }
 
+/// One source after another.
+impl<T: Source> Source for Vec<T> {
+    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
+        for source in self {
+            if source.next_frame(frame)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames,
 )]
@@ -48,13 +60,19 @@ pub struct Generator {
     high: i64,
     frames: u64,
     frame: u64,
+    gain: f64,
     rng: Xoshiro256PlusPlus,
 }
 
 impl Generator {
     pub fn new(signal: Signal, width: u32, frames: u64, seed: u64) -> Generator {
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Generator { signal, high: (1 << (width - 1)) - 1, frames, frame: 0, rng }
+        Generator { signal, high: (1 << (width - 1)) - 1, frames, frame: 0, gain: 1.0, rng }
+    }
+
+    /// Scales the signal down: `gain` is from 0 to 1.
+    pub fn with_gain(self, gain: f64) -> Generator {
+        Generator { gain, ..self }
     }
 
     fn corner(&mut self, frame: &mut [Complex<i64>]) {
@@ -101,6 +119,12 @@ impl Source for Generator {
             }
             Signal::Noise => fill_with_noise(frame, self.high.ilog2() + 1, &mut self.rng),
             Signal::Corners => self.corner(frame),
+        }
+        if self.gain != 1.0 {
+            let scaled = |part: i64| (part as f64 * self.gain).round_ties_even() as i64;
+            frame
+                .iter_mut()
+                .for_each(|sample| *sample = Complex::new(scaled(sample.re), scaled(sample.im)));
         }
         self.frame += 1;
         Ok(true)

@@ -32,6 +32,21 @@ pub fn decibels(value: f64) -> String {
     if value == f64::INFINITY { "exact".to_owned() } else { format!("{value:.2} dB") }
 }
 
+/// Words as one line that a shell splits into the same words again.
+pub fn command_line(words: impl IntoIterator<Item = String>) -> String {
+    let is_plain = |word: &str| {
+        !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=,./".contains(c))
+    };
+    let quote = |word: String| {
+        if is_plain(&word) {
+            word
+        } else {
+            shlex::try_quote(&word).map_or_else(|_| word.clone(), Into::into)
+        }
+    };
+    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
 pub fn note(message: impl Display) {
     let _ = writeln!(io::stderr(), "note: {message}");
 }

@@ -1,17 +1,26 @@
 //! The flags that describe a core. Every command shares them.
 
-use anyhow::Result;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
 use pipefft_hdl::blocks::Core;
 use pipefft_plan::{Options, Order, Plan, Rounding, Target};
+use serde::Deserialize;
 
 use super::choice::one_of;
+use super::config;
 
-#[derive(clap::Args, Default, PartialEq)]
+#[derive(clap::Args, Deserialize, Default, PartialEq)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[command(next_help_heading = "Core")]
 pub struct CoreArgs {
+    /// A TOML file with these options as keys; flags override it
+    #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
+    config: Option<PathBuf>,
     /// Transform length: a power of two from 2 to 1048576
     #[arg(long, allow_negative_numbers = true)]
-    n: i64,
+    n: Option<i64>,
     /// Input bits per component, 4 to 32 [default: 16]
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
     width: Option<i64>,
@@ -22,8 +31,8 @@ pub struct CoreArgs {
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     shift: Option<i64>,
     /// Shift 0, and an output wide enough never to saturate
-    #[arg(long)]
-    unscaled: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    unscaled: Option<bool>,
     /// Twiddle bits, 4 to 50 [default: chosen; at most 18 for inputs up to 16 bits]
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
     twiddle_width: Option<i64>,
@@ -34,8 +43,8 @@ pub struct CoreArgs {
     #[arg(long, value_name = "MODE", value_parser = one_of::<Rounding>())]
     rounding: Option<Rounding>,
     /// The inverse transform, with exp(+j2πkn/N)
-    #[arg(long)]
-    inverse: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    inverse: Option<bool>,
     /// natural or bit-reversed [default: natural]
     #[arg(long, value_name = "ORDER", value_parser = one_of::<Order>(), hide_possible_values = true)]
     input_order: Option<Order>,
@@ -52,34 +61,49 @@ pub struct CoreArgs {
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
     max_dsp: Option<i64>,
     /// With --target asic: rst acts without a clock edge
-    #[arg(long)]
-    async_reset: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    async_reset: Option<bool>,
 }
 
 impl CoreArgs {
     pub fn build(&self) -> Result<(Plan, Core)> {
-        let plan = Plan::new(&self.options())?;
+        let plan = Plan::new(&self.options()?)?;
         let core = Core::new(&plan)?;
         Ok((plan, core))
     }
 
-    fn options(&self) -> Options {
-        Options {
-            n: self.n,
-            width: self.width,
-            out_width: self.out_width,
-            shift: self.shift,
-            unscaled: self.unscaled,
-            twiddle_width: self.twiddle_width,
-            max_loss: self.max_loss,
-            rounding: self.rounding.unwrap_or_default(),
-            inverse: self.inverse,
-            input_order: self.input_order.unwrap_or_default(),
-            output_order: self.output_order.unwrap_or_default(),
-            name: self.name.clone(),
-            target: self.target.unwrap_or_default(),
-            max_dsp: self.max_dsp,
-            async_reset: self.async_reset,
+    pub fn config(&self) -> Option<&Path> {
+        self.config.as_deref()
+    }
+
+    pub fn options(&self) -> Result<Options> {
+        let mut file = self.config().map(config::read).transpose()?.unwrap_or_default();
+        // A flag also overrides the keys that set the same thing in another way.
+        if self.unscaled == Some(true) {
+            (file.shift, file.out_width) = (None, None);
         }
+        if self.shift.or(self.out_width).is_some() {
+            file.unscaled = None;
+        }
+        Ok(Options {
+            n: self
+                .n
+                .or(file.n)
+                .context("the transform length is missing; give --n, or n in a --config file")?,
+            width: self.width.or(file.width),
+            out_width: self.out_width.or(file.out_width),
+            shift: self.shift.or(file.shift),
+            unscaled: self.unscaled.or(file.unscaled).unwrap_or_default(),
+            twiddle_width: self.twiddle_width.or(file.twiddle_width),
+            max_loss: self.max_loss.or(file.max_loss),
+            rounding: self.rounding.or(file.rounding).unwrap_or_default(),
+            inverse: self.inverse.or(file.inverse).unwrap_or_default(),
+            input_order: self.input_order.or(file.input_order).unwrap_or_default(),
+            output_order: self.output_order.or(file.output_order).unwrap_or_default(),
+            target: self.target.or(file.target).unwrap_or_default(),
+            max_dsp: self.max_dsp.or(file.max_dsp),
+            async_reset: self.async_reset.or(file.async_reset).unwrap_or_default(),
+            name: self.name.clone().or(file.name),
+        })
     }
 }

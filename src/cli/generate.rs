@@ -1,11 +1,15 @@
 //! `pipefft gen`
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
+use pipefft_hdl::blocks::Core;
 use pipefft_hdl::verilog;
+use pipefft_plan::Plan;
+use pipefft_sim::testbench;
 
-use super::atomic_file::AtomicFile;
+use super::atomic_file::{AtomicFile, check_distinct};
 use super::core_args::CoreArgs;
 use super::{Verdict, console};
 
@@ -13,22 +17,48 @@ use super::{Verdict, console};
 #[command(after_help = "\
 Examples:
   pipefft gen --n 1024 > fft.v
-  pipefft gen --n 4096 --width 12 --unscaled --target xc7 --name rx_fft -o rx_fft.v")]
+  pipefft gen --n 4096 --width 12 --unscaled --target xc7 --name rx_fft -o rx_fft.v
+  pipefft gen --config fft.toml --testbench bench")]
 pub struct Args {
     /// Write here instead of to standard output; a failed run leaves the file as it was
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write the core, a self-checking testbench and its vectors into this folder
+    #[arg(long, value_name = "DIR")]
+    testbench: Option<PathBuf>,
     #[command(flatten)]
     core: CoreArgs,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let (plan, core) = args.core.build()?;
-    let text = verilog::emit(&core.circuit);
-    match &args.output {
-        Some(path) => AtomicFile::write(path, &text)?,
-        None => console::result(&text)?,
+    check_distinct(args.core.config(), &Vec::from_iter(args.output.as_deref()))?;
+    let text = || verilog::emit(&core.circuit);
+    // Nothing takes its final name until everything is written.
+    let mut files = Vec::from_iter(
+        args.output.as_deref().map(|path| AtomicFile::holding(path, &text())).transpose()?,
+    );
+    if let Some(folder) = &args.testbench {
+        files.extend(testbench_files(&plan, &core, folder)?);
+    }
+    if files.is_empty() {
+        console::result(&text())?;
+    }
+    files.into_iter().try_for_each(AtomicFile::commit)?;
+    if let Some(folder) = &args.testbench {
+        let bench = folder.join(format!("{}_tb.v", plan.spec.name));
+        console::note(format!("the top of {} says how to run it", bench.display()));
     }
     plan.notes().iter().for_each(console::note);
     Ok(Verdict::Done)
+}
+
+fn testbench_files(plan: &Plan, core: &Core, folder: &Path) -> Result<Vec<AtomicFile>> {
+    fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    let (files, outcome) = testbench::files(plan, core)?;
+    if let Some(failure) = outcome.failure {
+        bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);
+    }
+    files.iter().map(|(name, contents)| AtomicFile::holding(&folder.join(name), contents)).collect()
 }

@@ -28,8 +28,8 @@ pub struct InputArgs {
     /// The file's format [default: by its extension]
     #[arg(long, requires = "input", value_parser = one_of::<Format>())]
     format: Option<Format>,
-    /// Multiplies the file's samples
-    #[arg(long, value_name = "FACTOR", requires = "input", value_parser = finite, allow_negative_numbers = true)]
+    /// Multiplies the samples; at most 1 for a built-in signal
+    #[arg(long, value_name = "FACTOR", value_parser = finite, allow_negative_numbers = true)]
     gain: Option<f64>,
     /// Overrides what the file's numbers mean
     #[arg(long, requires = "input", value_parser = one_of::<Levels>())]
@@ -51,7 +51,12 @@ impl InputArgs {
         let Some(path) = &self.input else {
             let (signal, frames) =
                 (self.signal.unwrap_or_default(), self.frames.unwrap_or(default_frames));
-            let origin = Origin::Signal(Generator::new(signal, width, frames, self.seed));
+            let gain = self.gain.unwrap_or(1.0);
+            if !(0.0..=1.0).contains(&gain) {
+                bail!("--gain must be from 0 to 1 for a built-in signal, not {gain}");
+            }
+            let origin =
+                Origin::Signal(Generator::new(signal, width, frames, self.seed).with_gain(gain));
             return Ok(Input {
                 origin,
                 name: signal.to_string(),

@@ -2,8 +2,10 @@
 
 mod atomic_file;
 mod choice;
+mod config;
 mod console;
 mod core_args;
+mod engine_args;
 mod generate;
 mod info;
 mod input_args;
@@ -11,7 +13,9 @@ mod interrupt;
 mod sim;
 mod synth;
 mod table;
+mod timing_args;
 mod trace_args;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -41,6 +45,8 @@ enum Command {
     Info(info::Args),
     /// Simulate the core and compare it with the bit-true and floating-point models
     Sim(sim::Args),
+    /// Run one core, or a matrix of them, through every signal, gaps and resets
+    Verify(verify::Args),
     /// Synthesize the core with Yosys and nextpnr, and show its size and clock rate
     Synth(synth::Args),
 }
@@ -65,6 +71,7 @@ pub fn main() -> ExitCode {
         Command::Gen(args) => generate::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Sim(args) => sim::run(&args),
+        Command::Verify(args) => verify::run(&args),
         Command::Synth(args) => synth::run(&args),
     };
     match result {

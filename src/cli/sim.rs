@@ -4,17 +4,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use pipefft_plan::Plan;
+use pipefft_report::{Report, Statistics};
 use pipefft_samples::{Reader, Writer};
 use pipefft_sim::SimError;
-use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Outcome, Run, Timing};
+use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Outcome, Run};
 use pipefft_sim::stimulus::Signal;
 use serde_json::{Value, json};
 
 use super::atomic_file::{AtomicFile, check_distinct};
-use super::choice::one_of;
 use super::console::{self, Progress, decibels, rounded};
 use super::core_args::CoreArgs;
+use super::engine_args::EngineArgs;
 use super::input_args::{Input, InputArgs};
+use super::timing_args::TimingArgs;
 use super::trace_args::{TraceArgs, Waveform};
 use super::{Verdict, interrupt, table};
 
@@ -26,20 +28,17 @@ const DEFAULT_SAMPLES: u64 = 1 << 15;
 Examples:
   pipefft sim --n 1024
   pipefft sim --n 64 --input capture.cs16 --output bins.csv --vcd fft.vcd
+  pipefft sim --n 1024 --input capture.sigmf-meta --report report.html
   pipefft sim --n 256 --signal corners --gaps --resets --engine icarus")]
 pub struct Args {
-    /// What runs the core; icarus and verilator run its Verilog beside our simulator
-    #[arg(long, default_value_t, value_parser = one_of::<EngineChoice>())]
-    engine: EngineChoice,
-    /// Pause the input at random, inside and between frames
-    #[arg(long)]
-    gaps: bool,
-    /// Between frames, feed bursts of noise and cut them short with a reset
-    #[arg(long)]
-    resets: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
     /// Write the core's output: .csv, .npy, .hex or raw IQ
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write one self-contained HTML page with plots
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -48,66 +47,102 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
+    timing: TimingArgs,
+    #[command(flatten)]
     trace: TraceArgs,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
+    let (engine, is_traced) = (args.engine.engine, args.trace.vcd.is_some());
     let clocked =
-        [("--vcd", args.trace.vcd.is_some()), ("--gaps", args.gaps), ("--resets", args.resets)];
+        [("--vcd", is_traced), ("--gaps", args.timing.gaps), ("--resets", args.timing.resets)];
     if let (EngineChoice::Model, Some((flag, _))) =
-        (args.engine, clocked.iter().find(|(_, is_given)| *is_given))
+        (engine, clocked.iter().find(|(_, is_given)| *is_given))
     {
         bail!("--engine model cannot be used with {flag}: the model has no clock");
     }
     let (plan, core) = args.core.build()?;
-    let n = plan.spec.n;
-    let samples = if args.trace.vcd.is_some() { 0 } else { DEFAULT_SAMPLES };
+    let (timing, verilog) = (args.timing.timing(args.input.seed), args.engine.read_verilog()?);
+    let default_frames = if is_traced { 0 } else { DEFAULT_SAMPLES / plan.spec.n as u64 };
     let mut input =
-        args.input.open(n, plan.spec.width, (samples / n as u64).max(Signal::CORNER_KINDS))?;
+        args.input.open(plan.spec.n, plan.spec.width, default_frames.max(Signal::CORNER_KINDS))?;
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
-    let outputs: Vec<&Path> = [&args.output, &args.trace.vcd, &view]
-        .into_iter()
-        .flatten()
-        .map(PathBuf::as_path)
-        .collect();
-    check_distinct(input.paths(), &outputs)?;
+    let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
+    let inputs = input.paths().chain(args.core.config()).chain(args.engine.verilog.as_deref());
+    check_distinct(inputs, &outputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
 
-    let mut output =
-        args.output.as_deref().map(|path| Output::create(path, plan.out_width())).transpose()?;
+    let mut output = args.output.as_deref().map(|path| Output::create(path, &plan)).transpose()?;
     let mut waveform = args
         .trace
         .vcd
         .as_deref()
         .map(|path| Waveform::create(path, args.trace.selection()))
         .transpose()?;
+    let mut report = args
+        .report
+        .as_deref()
+        .map(AtomicFile::create)
+        .transpose()?
+        .map(|file| (file, Statistics::new(&plan)));
     let outcome = {
         let bar = Progress::new(input.frames, "frames");
         let progress = |frames| {
             bar.set(frames);
             !interrupt::is_requested()
         };
-        let mut run = Run::new(&plan, &core);
-        run.engine = args.engine;
-        run.timing = Timing { gaps: args.gaps, resets: args.resets, seed: args.input.seed };
-        run.progress = &progress;
+        let mut run = Run {
+            engine,
+            verilog: verilog.as_deref(),
+            progress: &progress,
+            ..Run::new(&plan, &core)
+        };
+        // Full-scale junk ahead of the first frame would flatten every analog trace.
+        run.powers_up_with_junk = !is_traced || timing.resets;
+        run.timing = timing;
         run.vcd = waveform
             .as_mut()
             .map(|waveform| (waveform.selection.clone(), &mut waveform.handle as _));
         run.observers.extend(output.as_mut().map(|output| output as _));
+        run.observers.extend(report.as_mut().map(|(_, statistics)| statistics as _));
         run.on(&mut input)?
     };
+
+    let mut notes = input.notes();
+    notes.extend(
+        outcome.fallback.iter().map(|reason| format!("{reason}; the interpreter ran instead")),
+    );
+    let figures = figures(engine, &outcome);
+    if let Some((mut file, statistics)) = report {
+        let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        let report = Report {
+            plan: &plan,
+            core: &core,
+            outcome: &outcome,
+            statistics: &statistics,
+            input: &input.name,
+            sample_rate: input.reader().and_then(Reader::rate),
+            command: &console::command_line(std::iter::once("pipefft".to_owned()).chain(words)),
+            figures: &figures,
+            notes: &notes,
+        };
+        file.append(&report.html()?)?;
+        file.commit()?;
+    }
     output.map(Output::commit).transpose()?;
     waveform.map(|waveform| waveform.commit(&core.circuit, outcome.clocks)).transpose()?;
 
-    outcome
-        .fallback
-        .iter()
-        .for_each(|reason| console::note(format!("{reason}; the interpreter ran instead")));
-    input.notes().iter().for_each(console::note);
+    notes.iter().for_each(console::note);
     if args.json {
-        console::json(&as_json(&plan, args.engine, &input, &outcome))?;
+        console::json(&as_json(&plan, engine, &input, &outcome))?;
     } else {
-        console::result(&as_text(args.engine, &input, &outcome))?;
+        let facts =
+            [&[("input", input.name.clone()), ("engine", engine.to_string())], &figures[..]]
+                .concat();
+        let verdict = outcome
+            .failure
+            .as_ref()
+            .map_or("PASS".to_owned(), |failure| format!("FAIL: {}", failure.message));
+        console::result(&format!("{}{verdict}\n", table::facts(&facts)))?;
     }
     Ok(Verdict::of(outcome.passed()))
 }
@@ -118,9 +153,9 @@ struct Output {
 }
 
 impl Output {
-    fn create(path: &Path, width: u32) -> Result<Output> {
+    fn create(path: &Path, plan: &Plan) -> Result<Output> {
         let file = AtomicFile::create(path)?;
-        Ok(Output { writer: Writer::new(path, file.handle()?, width)?, file })
+        Ok(Output { writer: Writer::new(path, file.handle()?, plan.out_width(), false)?, file })
     }
 
     fn commit(self) -> Result<()> {
@@ -132,8 +167,9 @@ impl Output {
 impl Observer for Output {
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
         let mut samples = result.output.samples().zip(result.bins);
-        let written = samples
-            .try_for_each(|(sample, &bin)| self.writer.write(result.index, bin as usize, sample));
+        let written = samples.try_for_each(|(sample, &bin)| {
+            self.writer.write(result.index, bin as usize, sample, 0)
+        });
         written.map_err(|error| SimError::Data(error.into()))
     }
 }
@@ -156,23 +192,18 @@ fn as_json(plan: &Plan, engine: EngineChoice, input: &Input, outcome: &Outcome) 
     })
 }
 
-fn as_text(engine: EngineChoice, input: &Input, outcome: &Outcome) -> String {
+fn figures(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, String)> {
     let Outcome { frames, clocks, mismatches, errors, .. } = outcome;
-    let mut facts = vec![("input", format!("{frames} frames of {}", input.name))];
+    let mut figures = vec![("frames", frames.to_string())];
     if engine != EngineChoice::Model {
-        facts.push(("clocks", format!("{clocks} on the {engine} engine")));
-        facts.push(("mismatches", mismatches.to_string()));
-        facts.extend(outcome.latency.map(|latency| ("latency", format!("{latency} clocks"))));
+        figures.extend([("clocks", clocks.to_string()), ("mismatches", mismatches.to_string())]);
+        figures.extend(outcome.latency.map(|latency| ("latency", format!("{latency} clocks"))));
     }
-    facts.extend([
+    figures.extend([
         ("SQNR", decibels(errors.sqnr_db())),
         ("worst error", format!("{:.2} LSB", errors.worst())),
         ("bias", format!("{:.4} LSB", errors.bias())),
-        ("saturated", format!("{} of {} samples", outcome.saturated, errors.samples)),
+        ("saturated", format!("{} samples", outcome.saturated)),
     ]);
-    let verdict = outcome
-        .failure
-        .as_ref()
-        .map_or("PASS".to_owned(), |failure| format!("FAIL: {}", failure.message));
-    format!("{}{verdict}\n", table::facts(&facts))
+    figures
 }

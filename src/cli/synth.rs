@@ -76,8 +76,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
         announce("verilator: simulating the netlist");
         check = Some(simulate(&plan, &core, &netlist)?);
     }
-    let versions = workshop.versions;
+    let Workshop { versions, notes, .. } = workshop;
     drop(progress);
+    notes.iter().for_each(console::note);
 
     let failure =
         check.as_ref().and_then(|outcome| outcome.failure.as_ref()).map(|failure| &failure.message);

@@ -62,15 +62,30 @@ fn mapping_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthErr
         advice: "`sudo apt-get install qflow-tech-osu018`, or name another with --liberty"
             .to_owned(),
     })?;
-    workshop.write("cells.lib", &String::from_utf8_lossy(&liberty))?;
+    let liberty = String::from_utf8_lossy(&liberty);
+    workshop.write("cells.lib", &liberty)?;
+    // ABC buffers a flip-flop's output only if it is told what drives it.
+    let driver =
+        first_buffer(&liberty).map_or(String::new(), |cell| format!("set_driving_cell {cell}\n"));
+    workshop.write("mapping.constr", &format!("{driver}set_load 0.01\n"))?;
     workshop.write("mapping.abc", ABC_SCRIPT)?;
     let black_boxes: String =
         ram_modules(job).iter().map(|module| format!("blackbox {}\n", module.name)).collect();
     Ok(format!(
         "read_verilog core.v\n{black_boxes}synth -flatten -top {}\ntee -q -o flip_flops.txt select -count t:*DFF*\n\
-         dfflibmap -liberty cells.lib\nabc -liberty cells.lib -script mapping.abc\nsplitnets\nopt_clean -purge",
+         dfflibmap -liberty cells.lib\nabc -liberty cells.lib -constr mapping.constr -script mapping.abc\nsplitnets\nopt_clean -purge",
         job.circuit.top().name
     ))
+}
+
+fn first_buffer(liberty: &str) -> Option<&str> {
+    let cells = liberty
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("cell")?.trim().strip_prefix('('));
+    cells
+        .filter_map(|rest| rest.split(')').next())
+        .map(|name| name.trim().trim_matches('"'))
+        .find(|name| name.to_lowercase().contains("buf"))
 }
 
 fn ram_modules<'a>(job: &Job<'a>) -> Vec<&'a Module> {

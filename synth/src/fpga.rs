@@ -4,11 +4,14 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::workshop::Tool;
+use crate::workshop::{Tool, YOSYS};
 use crate::{Family, Job, Report, SynthError, Workshop, pins};
 
 /// Cell names that start like this, and how many of the resource each one takes.
 type Weights = &'static [(&'static str, u64)];
+
+/// The oldest Yosys that we have seen keep the clock enable of an SRL. 0.67 still drops it.
+const FIRST_SOUND_SRL: [u32; 2] = [0, 71];
 
 pub struct Flow {
     device: &'static str,
@@ -132,7 +135,7 @@ impl Flow {
         workshop.write("pins.v", &wrapper)?;
         let script = format!(
             "read_verilog core.v pins.v\n{} -top {}\ntee -q -o cells.json stat -json\n{}",
-            self.synthesis,
+            self.synthesis(workshop)?,
             pins::TOP,
             if nextpnr.is_some() { "write_json netlist.json\n" } else { "" }
         );
@@ -159,17 +162,37 @@ impl Flow {
         Ok(report)
     }
 
-    pub fn simulation_script(&self, top: &str) -> String {
-        let Flow { synthesis, only_modelled_cells, cell_models, .. } = self;
+    pub fn simulation_script(
+        &self,
+        top: &str,
+        workshop: &mut Workshop,
+    ) -> Result<String, SynthError> {
+        let (Flow { only_modelled_cells, cell_models, .. }, synthesis) =
+            (self, self.synthesis(workshop)?);
         let unpin = if only_modelled_cells.is_empty() {
             ""
         } else {
             "setattr -unset ram_style -unset rom_style\n"
         };
-        format!(
+        Ok(format!(
             "read_verilog core.v\n{unpin}{synthesis} {only_modelled_cells} -top {top}\n\
              design -stash synthesized\nread_verilog -defer {cell_models}\ndesign -copy-from synthesized {top}"
-        )
+        ))
+    }
+
+    fn synthesis(&self, workshop: &mut Workshop) -> Result<String, SynthError> {
+        let version = workshop.version(YOSYS)?;
+        let numbers: Vec<u32> =
+            version.split(['.', '+']).map_while(|part| part.parse().ok()).collect();
+        if !self.synthesis.starts_with("synth_xilinx") || numbers[..] >= FIRST_SOUND_SRL[..] {
+            return Ok(self.synthesis.to_owned());
+        }
+        let note = format!(
+            "Yosys {version} may drop the clock enable of a shift-register LUT, so it ran with -nosrl \
+             and spends flip-flops instead; 0.71 and later are sound"
+        );
+        workshop.notes.insert(note);
+        Ok(format!("{} -nosrl", self.synthesis))
     }
 }
 

@@ -85,7 +85,7 @@ impl Job<'_> {
         workshop.write("core.v", &pipefft_hdl::verilog::emit(self.circuit))?;
         let top = &self.circuit.top().name;
         let synthesis = match fpga::Flow::of(self.family) {
-            Some(flow) => flow.simulation_script(top),
+            Some(flow) => flow.simulation_script(top, workshop)?,
             None => asic::simulation_script(self, workshop)?,
         };
         let script = format!(

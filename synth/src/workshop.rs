@@ -1,6 +1,7 @@
 //! A folder, and the tools that work in it. The YoWASP builds see relative paths only, so every
 //! file goes through here.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -39,12 +40,13 @@ pub struct Workshop<'a> {
     announce: &'a dyn Fn(&str),
     /// Each tool that was used, with its version.
     pub versions: Vec<(&'static str, String)>,
+    pub notes: BTreeSet<String>,
 }
 
 impl<'a> Workshop<'a> {
     /// `announce` hears of each step as it starts.
     pub fn new(folder: &'a Path, toolset: Toolset, announce: &'a dyn Fn(&str)) -> Workshop<'a> {
-        Workshop { folder, toolset, announce, versions: Vec::new() }
+        Workshop { folder, toolset, announce, versions: Vec::new(), notes: BTreeSet::new() }
     }
 
     pub(crate) fn write(&self, name: &str, contents: &str) -> Result<(), SynthError> {
@@ -94,7 +96,7 @@ impl<'a> Workshop<'a> {
     ) -> Result<(), SynthError> {
         let program = self.find(tool)?;
         (self.announce)(&format!("{}: {step}", tool.name));
-        self.note_version(tool, &program)?;
+        self.version(tool)?;
         let command = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
         self.write(&format!("{name}.sh"), &format!("{command} {}\n", arguments.join(" ")))?;
         let log_name = format!("{name}.log");
@@ -117,17 +119,18 @@ impl<'a> Workshop<'a> {
         })
     }
 
-    fn note_version(&mut self, tool: Tool, program: &Path) -> Result<(), SynthError> {
-        if self.versions.iter().all(|(name, _)| *name != tool.name) {
-            let output =
-                Command::new(program).arg(tool.version_flag).stdin(Stdio::null()).output()?;
-            let text =
-                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-            let mut words = text.split([' ', '\n', '(', ')', '-']);
-            let version = words
-                .find(|word| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains('.'));
-            self.versions.push((tool.name, version.unwrap_or("unknown").to_owned()));
+    pub(crate) fn version(&mut self, tool: Tool) -> Result<String, SynthError> {
+        if let Some((_, version)) = self.versions.iter().find(|(name, _)| *name == tool.name) {
+            return Ok(version.clone());
         }
-        Ok(())
+        let output =
+            Command::new(self.find(tool)?).arg(tool.version_flag).stdin(Stdio::null()).output()?;
+        let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        let mut words = text.split([' ', '\n', '(', ')', '-']);
+        let version = words
+            .find(|word| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains('.'))
+            .unwrap_or("unknown");
+        self.versions.push((tool.name, version.to_owned()));
+        Ok(version.to_owned())
     }
 }

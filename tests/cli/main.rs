@@ -3,4 +3,8 @@
 mod bad_input;
 mod common;
 mod generate;
+mod regression;
+mod report;
 mod simulate;
+mod synthesis;
+mod testbench;

@@ -49,6 +49,11 @@ impl Core {
     pub fn new(plan: &Plan) -> Result<Core, CircuitError> {
         top::build(plan)
     }
+
+    /// A Verilog expression of the ports that is true when a sample leaves.
+    pub fn handshake(&self) -> &'static str {
+        "out_valid"
+    }
 }
 
 /// What a block needs to know of its place in the pipeline.

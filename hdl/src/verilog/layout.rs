@@ -50,6 +50,8 @@ pub fn literal(shape: Shape, value: i128) -> String {
     let (width, value) = (shape.width, shape.wrap(value));
     match value {
         _ if width == 1 => format!("1'b{}", value & 1),
+        // Its magnitude does not fit the width, so negating that goes wrong in a wider context.
+        _ if value == -1 << (width - 1) => format!("{width}'sh{:x}", shape.bits(value)),
         ..0 => format!("-{width}'sd{}", value.unsigned_abs()),
         _ if shape.signed => format!("{width}'sd{value}"),
         0..0x10000 => format!("{width}'d{value}"),

@@ -47,7 +47,8 @@ struct Survey {
     are_all_whole: bool,
     has_points: bool,
     has_commas: bool,
-    /// Every row reads as one number too, and some row, like `0,05` or `-0,5`, only makes sense so.
+    /// Every row reads as one number too, and some row, like `0,05` or `-0,5`, only makes sense so;
+    /// or many rows all start with `0,`.
     is_one_comma_column: bool,
 }
 
@@ -63,13 +64,15 @@ impl Survey {
             is_one_comma_column: false,
         };
         let mut could_be_one_column = table.separator == Separator::Mark(',');
-        let index = table.presumed_index;
+        let (index, mut are_wholes_zero, mut fractions) = (table.presumed_index, true, 0);
         while let Some(()) = table.next_row(|all, cells| {
             if index.is_some_and(|first| all[0].parse() != Ok(first + survey.rows as f64)) {
                 return Err(unclear_columns(all.len()));
             }
             match all {
                 [whole, fraction] if fraction.bytes().all(|byte| byte.is_ascii_digit()) => {
+                    are_wholes_zero &= *whole == "0";
+                    fractions += u64::from(*fraction != "0");
                     survey.is_one_comma_column |=
                         *whole == "-0" || (fraction.len() > 1 && fraction.starts_with('0'));
                 }
@@ -77,6 +80,7 @@ impl Survey {
             }
             survey.add(cells)
         })? {}
+        survey.is_one_comma_column |= are_wholes_zero && fractions >= 8;
         survey.is_one_comma_column &= could_be_one_column && survey.are_all_integers;
         Ok(survey)
     }

@@ -85,12 +85,20 @@ impl Lines {
 }
 
 fn without_comment(line: &str) -> &str {
-    if line.trim_start().starts_with('%') || line.trim_start().starts_with("```") {
+    if line.trim_start().starts_with('%')
+        || line.trim_start().starts_with("```")
+        || is_first_address(line)
+    {
         return "";
     }
     let line = line.split("//").next().unwrap_or(line);
     let mut hashes = line.match_indices('#').map(|(at, _)| at);
     &line[..hashes.find(|&at| !is_spreadsheet_error(&line[at..])).unwrap_or(line.len())]
+}
+
+/// `$readmemh` files often start with `@0`, which changes nothing.
+fn is_first_address(line: &str) -> bool {
+    line.trim().strip_prefix("@0").is_some_and(|rest| rest.bytes().all(|digit| digit == b'0'))
 }
 
 /// `#N/A` and `#DIV/0!` are damaged values. Taking them for comments would drop a sample.

@@ -128,20 +128,23 @@ impl Table {
         is_number: fn(&str) -> bool,
     ) -> Result<(), Fault> {
         // A damaged first row must not pass for a title. Export details have a gap or a header below.
-        let mut header = Vec::new();
-        if let Some(title) = titles.last() {
+        let header = titles.last().map_or(Vec::new(), |title| self.separator.split(&title.text));
+        let is_pandas_default = header.first() == Some(&"")
+            && header[1..].iter().zip(0..).all(|(cell, n)| *cell == n.to_string());
+        let mut below = self.first.as_ref().map_or(0, |first| first.number);
+        let mut verdict = Ok(());
+        for title in titles.iter().rev().filter(|_| !is_pandas_default) {
             let above = self.separator.split(&title.text);
-            let is_adjacent =
-                self.first.as_ref().is_some_and(|first| first.number == title.number + 1);
-            let is_pandas_default = above.first() == Some(&"")
-                && above[1..].iter().zip(0..).all(|(cell, n)| *cell == n.to_string());
-            let is_like_a_row =
-                above.len() == cells.len() && (is_adjacent || is_meant_as_number(above[0]));
-            if is_like_a_row && !is_pandas_default {
-                check_is_no_row(title, &above, is_number)?;
+            let is_adjacent = std::mem::replace(&mut below, title.number) == title.number + 1;
+            let is_like_a_row = above.first().is_some_and(|first| is_meant_as_number(first));
+            match check_is_no_row(title, &above, is_number) {
+                Err(fault) if above.len() == cells.len() && (is_adjacent || is_like_a_row) => {
+                    verdict = Err(fault)
+                }
+                _ => break,
             }
-            header = above;
         }
+        verdict?;
         let has_named_index =
             header.len() == cells.len() && INDEX_NAMES.contains(&first_word(header[0]).as_str());
         let is_indexed_complex =

@@ -35,7 +35,7 @@ impl Batch {
 }
 
 pub struct Bench<'a> {
-    engine: Box<dyn Engine>,
+    engine: &'a mut dyn Engine,
     pins: &'a Pins,
     relay: Relay<Batch>,
     progress: &'a dyn Fn(u64) -> bool,
@@ -46,7 +46,7 @@ pub struct Bench<'a> {
 
 impl<'a> Bench<'a> {
     pub fn new(
-        engine: Box<dyn Engine>,
+        engine: &'a mut dyn Engine,
         pins: &'a Pins,
         relay: Relay<Batch>,
         progress: &'a dyn Fn(u64) -> bool,

@@ -1,6 +1,7 @@
 //! Decides what is at the inputs on each clock: samples, pauses and resets.
 
 use num_complex::Complex;
+use pipefft_hdl::blocks::Core;
 use pipefft_plan::Plan;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -18,14 +19,15 @@ const TIMING_STREAM: u64 = 0x7469_6d69_6e67;
 
 pub fn drive(
     plan: &Plan,
-    latency: usize,
-    timing: Timing,
+    core: &Core,
+    timing: &Timing,
     source: &mut dyn Source,
     bench: Bench,
 ) -> Result<(), SimError> {
     let spec = &plan.spec;
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
-    let mut driver = Driver { bench, rng, timing, width: spec.width, n: spec.n, latency };
+    let mut driver =
+        Driver { bench, rng, timing: *timing, width: spec.width, n: spec.n, latency: core.latency };
     let mut frame = vec![Complex::default(); spec.n];
     driver.reset()?;
     while source.next_frame(&mut frame)? {

@@ -20,6 +20,8 @@ pub struct FrameResult<'a> {
     pub bins: &'a [u32],
     /// The exact transform in output LSBs, clipped to the output's range.
     pub exact: &'a [Complex64],
+    /// What one of this frame's LSBs weighs in those of the core's usual scaling.
+    pub gain: f64,
 }
 
 pub trait Observer {
@@ -86,7 +88,8 @@ impl<'a> Judge<'a> {
         self.outcome.frames += 1;
         self.outcome.errors.merge(&errors);
         self.outcome.saturated += output.overflow.iter().filter(|&&flag| flag).count() as u64;
-        let result = FrameResult { index, input, output, bins: &self.bins, exact: &self.exact };
+        let result =
+            FrameResult { index, input, output, bins: &self.bins, exact: &self.exact, gain: 1.0 };
         self.observers.iter_mut().try_for_each(|observer| observer.frame(&result))
     }
 

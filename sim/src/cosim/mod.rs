@@ -12,9 +12,11 @@ mod pins;
 mod relay;
 mod scoreboard;
 mod second_opinion;
+mod vectors;
 
 pub use judge::{FrameResult, Observer};
 pub use outcome::{Failure, Outcome};
+pub use vectors::Vectors;
 
 use std::io::Write;
 
@@ -24,8 +26,8 @@ use pipefft_plan::Plan;
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::SimError;
-use crate::engine::{self, Interpreter, Setup};
-use crate::external::{External, Simulator};
+use crate::engine::{self, Engine, Interpreter, JitError, Setup};
+use crate::external::{Compiled, Simulator};
 use crate::stimulus::Source;
 use crate::wave::{Selection, VcdWriter};
 use bench::{Batch, Bench};
@@ -51,6 +53,16 @@ pub enum EngineChoice {
     Verilator,
 }
 
+impl EngineChoice {
+    pub fn outside_simulator(self) -> Option<Simulator> {
+        match self {
+            EngineChoice::Icarus => Some(Simulator::Icarus),
+            EngineChoice::Verilator => Some(Simulator::Verilator),
+            EngineChoice::Jit | EngineChoice::Interpreter | EngineChoice::Model => None,
+        }
+    }
+}
+
 /// How the frames are fed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Timing {
@@ -66,12 +78,22 @@ pub struct Run<'a> {
     pub core: &'a Core,
     pub engine: EngineChoice,
     pub timing: Timing,
+    /// State starts as junk, so that a missing reset shows, or else as zeros.
+    pub powers_up_with_junk: bool,
     /// What an outside simulator runs, if not the text of `core`.
     pub verilog: Option<&'a str>,
     pub vcd: Option<(Selection, &'a mut (dyn Write + Send))>,
+    pub vectors: Option<&'a mut Vectors>,
     pub observers: Vec<&'a mut (dyn Observer + Send)>,
     /// Told the number of frames fed so far, now and then. Returning false stops the run.
     pub progress: &'a dyn Fn(u64) -> bool,
+}
+
+/// What a run compiles. Runs of the same core, engine and waveform selection may share one.
+#[derive(Default)]
+pub struct Rig {
+    engine: Option<(Box<dyn Engine>, Option<JitError>)>,
+    outside: Option<Compiled>,
 }
 
 impl<'a> Run<'a> {
@@ -81,58 +103,55 @@ impl<'a> Run<'a> {
             core,
             engine: EngineChoice::default(),
             timing: Timing::default(),
+            powers_up_with_junk: true,
             verilog: None,
             vcd: None,
+            vectors: None,
             observers: Vec::new(),
             progress: &|_| true,
         }
     }
 
     pub fn on(self, source: &mut dyn Source) -> Result<Outcome, SimError> {
-        let Run { plan, core, timing, progress, .. } = self;
+        self.in_rig(&mut Rig::default(), source)
+    }
+
+    pub fn in_rig(mut self, rig: &mut Rig, source: &mut dyn Source) -> Result<Outcome, SimError> {
+        let Run { plan, core, progress, .. } = self;
+        let (timing, circuit) = (&self.timing, &core.circuit);
         let judge = Judge::new(plan, self.observers);
-        let simulator = match self.engine {
-            EngineChoice::Model => return model_only::run(plan, source, judge, progress),
-            EngineChoice::Icarus => Some(Simulator::Icarus),
-            EngineChoice::Verilator => Some(Simulator::Verilator),
-            EngineChoice::Jit | EngineChoice::Interpreter => None,
-        };
-        let mut setup = Setup::new(&core.circuit, timing.seed);
-        if self.vcd.is_some() && !timing.resets {
-            // Full-scale junk ahead of the first frame would flatten every analog trace.
-            setup.junk_seed = None;
+        if self.engine == EngineChoice::Model {
+            return model_only::run(plan, source, judge, progress);
         }
+        let mut setup = Setup::new(circuit, timing.seed);
+        setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
         let mut vcd = self
             .vcd
             .map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup))
             .transpose()?;
         let pins = Pins::new(&setup);
-        let mut second_opinion = match simulator {
-            Some(simulator) => {
-                let text = self.verilog.map_or_else(|| verilog::emit(&core.circuit), str::to_owned);
-                Some(SecondOpinion::new(
-                    External::start(simulator, &core.circuit, &text)?,
-                    &core.circuit,
-                    &pins,
-                ))
-            }
-            None => None,
-        };
-        let mut scoreboard = Scoreboard::new(plan, core.latency, &pins, judge);
 
-        let (engine, fallback) = match self.engine {
-            EngineChoice::Interpreter => (Box::new(Interpreter::new(&setup)) as _, None),
+        if let (Some(simulator), None) = (self.engine.outside_simulator(), &rig.outside) {
+            let text = self.verilog.map_or_else(|| verilog::emit(circuit), str::to_owned);
+            rig.outside = Some(Compiled::new(simulator, circuit, &text)?);
+        }
+        let outside = rig.outside.as_mut().map(Compiled::start).transpose()?;
+        let mut second_opinion = outside.map(|running| SecondOpinion::new(running, circuit, &pins));
+        rig.engine.iter_mut().for_each(|(engine, _)| engine.power_up(&setup));
+        let (engine, fallback) = rig.engine.get_or_insert_with(|| match self.engine {
+            EngineChoice::Interpreter => (Box::new(Interpreter::new(&setup)), None),
             _ => engine::fastest(&setup),
-        };
+        });
 
+        let mut scoreboard = Scoreboard::new(plan, core, &pins, judge);
         relay::relay(
             |relay| {
                 driver::drive(
                     plan,
-                    core.latency,
+                    core,
                     timing,
                     source,
-                    Bench::new(engine, &pins, relay, progress),
+                    Bench::new(&mut **engine, &pins, relay, progress),
                 )
             },
             |batch: &mut Batch| {
@@ -140,10 +159,11 @@ impl<'a> Run<'a> {
                 if let Some(second_opinion) = &mut second_opinion {
                     second_opinion.check(batch, scoreboard.outcome_mut())?;
                 }
+                self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, &pins));
                 vcd.as_mut()
                     .map_or(Ok(()), |vcd| Ok(vcd.write(batch.first_clock, batch.watched(&pins))?))
             },
         )?;
-        Ok(Outcome { fallback, ..scoreboard.finish() })
+        Ok(Outcome { fallback: fallback.clone(), ..scoreboard.finish() })
     }
 }

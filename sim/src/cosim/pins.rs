@@ -86,6 +86,16 @@ impl Pins {
         (row[self.out_valid] != 0, beat)
     }
 
+    /// Whether a sample leaves the core on the clock of these rows.
+    pub fn gives_sample(&self, inputs: &[i64], watched: &[i64]) -> bool {
+        watched[self.out_valid] != 0 && inputs[self.rst] == 0
+    }
+
+    /// The numbers of the output ports that make up a sample.
+    pub fn sample_ports(&self) -> Vec<usize> {
+        (0..6).filter(|&port| self.watched.columns[port].offset != self.out_valid).collect()
+    }
+
     /// Whether the core must ignore input port number `port` on the clock of this row.
     pub fn is_ignored(&self, row: &[i64], port: usize) -> bool {
         row[self.in_valid] == 0

@@ -5,6 +5,7 @@ use std::mem;
 
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
+use pipefft_hdl::blocks::Core;
 use pipefft_plan::Plan;
 
 use super::Outcome;
@@ -37,10 +38,10 @@ pub struct Scoreboard<'a, 'j> {
 }
 
 impl<'a, 'j> Scoreboard<'a, 'j> {
-    pub fn new(plan: &Plan, latency: usize, pins: &'a Pins, judge: Judge<'j>) -> Self {
+    pub fn new(plan: &Plan, core: &Core, pins: &'a Pins, judge: Judge<'j>) -> Self {
         Scoreboard {
             n: plan.spec.n,
-            latency: latency as u64,
+            latency: core.latency as u64,
             pins,
             model: Model::new(plan),
             judge,

@@ -9,13 +9,13 @@ use crate::SimError;
 use crate::external::External;
 
 pub struct SecondOpinion<'a> {
-    external: External,
+    external: External<'a>,
     outputs: Vec<Port>,
     pins: &'a Pins,
 }
 
 impl<'a> SecondOpinion<'a> {
-    pub fn new(external: External, circuit: &Circuit, pins: &'a Pins) -> SecondOpinion<'a> {
+    pub fn new(external: External<'a>, circuit: &Circuit, pins: &'a Pins) -> SecondOpinion<'a> {
         SecondOpinion { external, outputs: circuit.ports(Direction::Output), pins }
     }
 

@@ -93,6 +93,10 @@ impl Interpreter {
 }
 
 impl Engine for Interpreter {
+    fn power_up(&mut self, setup: &Setup) {
+        *self = Interpreter::new(setup);
+    }
+
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
         for clock in 0..clocks {
             for (column, source) in self.inputs.columns.iter().zip(&mut self.sources) {

@@ -17,6 +17,9 @@ use pipefft_hdl::netlist::{Circuit, Direction, NodeId};
 pub trait Engine {
     /// Runs one clock for each row of `inputs`, and fills as many rows of `watched`.
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]);
+
+    /// Starts afresh. `setup` may differ from the engine's own in its seed alone.
+    fn power_up(&mut self, setup: &Setup);
 }
 
 /// What an engine is built for.

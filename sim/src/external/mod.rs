@@ -21,50 +21,63 @@ pub enum Simulator {
     Verilator,
 }
 
-pub struct External {
+/// A design that an outside simulator has compiled, ready to be started any number of times.
+pub struct Compiled {
     simulator: Simulator,
-    child: Child,
-    to_child: ChildStdin,
-    from_child: BufReader<ChildStdout>,
+    command: Command,
     inputs: Layout,
     outputs: Vec<Shape>,
     folder: TempDir,
 }
 
-impl External {
-    /// Compiles and starts `verilog`, whose top module has the name and the ports of `circuit`.
-    pub fn start(
+impl Compiled {
+    /// The top module of `verilog` has the name and the ports of `circuit`.
+    pub fn new(
         simulator: Simulator,
         circuit: &Circuit,
         verilog: &str,
-    ) -> Result<External, SimError> {
+    ) -> Result<Compiled, SimError> {
         let folder = tempfile::Builder::new().prefix("pipefft-").tempdir()?;
         let at = folder.path();
         fs::write(at.join("core.v"), verilog)?;
         fs::write(at.join("harness.v"), harness::verilog(circuit))?;
-        let mut command = match simulator {
+        let command = match simulator {
             Simulator::Icarus => compile_for_icarus(at)?,
             Simulator::Verilator => compile_for_verilator(at)?,
         };
-        command
+        let shapes = |direction| circuit.ports(direction).into_iter().map(|port| port.shape);
+        let (inputs, outputs) =
+            (Layout::new(shapes(Direction::Input)), shapes(Direction::Output).collect());
+        Ok(Compiled { simulator, command, inputs, outputs, folder })
+    }
+
+    pub fn start(&mut self) -> Result<External<'_>, SimError> {
+        let at = self.folder.path();
+        self.command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(File::create(at.join("errors"))?);
-        let mut child = command.current_dir(at).spawn()?;
-        let shapes = |direction| circuit.ports(direction).into_iter().map(|port| port.shape);
+        let mut child = self.command.current_dir(at).spawn()?;
         Ok(External {
-            simulator,
+            design: self,
             to_child: child.stdin.take().expect("stdin is piped"),
             from_child: BufReader::new(child.stdout.take().expect("stdout is piped")),
             child,
-            inputs: Layout::new(shapes(Direction::Input)),
-            outputs: shapes(Direction::Output).collect(),
-            folder,
         })
     }
+}
 
+/// A running simulation.
+pub struct External<'a> {
+    design: &'a Compiled,
+    child: Child,
+    to_child: ChildStdin,
+    from_child: BufReader<ChildStdout>,
+}
+
+impl External<'_> {
     pub fn simulator(&self) -> Simulator {
-        self.simulator
+        self.design.simulator
     }
 
     /// Runs one clock for each row. Returns each clock's output ports, `None` for one with an X
@@ -74,12 +87,12 @@ impl External {
         rows: &[i64],
         is_unknown: impl Fn(&[i64], usize) -> bool,
     ) -> Result<Vec<Option<i128>>, SimError> {
-        let clocks = rows.len() / self.inputs.words;
+        let clocks = rows.len() / self.design.inputs.words;
         let mut request = String::new();
-        for (clock, row) in rows.chunks_exact(self.inputs.words).enumerate() {
+        for (clock, row) in rows.chunks_exact(self.design.inputs.words).enumerate() {
             request.push(if clock + 1 == clocks { '1' } else { '0' });
-            for (port, column) in self.inputs.columns.iter().enumerate() {
-                if self.simulator == Simulator::Icarus && is_unknown(row, port) {
+            for (port, column) in self.design.inputs.columns.iter().enumerate() {
+                if self.design.simulator == Simulator::Icarus && is_unknown(row, port) {
                     request.push(' ');
                     request
                         .extend(std::iter::repeat_n('x', column.shape.width.div_ceil(4) as usize));
@@ -89,23 +102,23 @@ impl External {
             }
             request.push('\n');
         }
-        let Self { to_child, from_child, outputs, child, .. } = self;
+        let Self { to_child, from_child, design, child } = self;
         // Writing and reading side by side keeps either pipe from filling up.
         let values = thread::scope(|scope| {
             scope.spawn(|| to_child.write_all(request.as_bytes()));
-            read_outputs(from_child, outputs, clocks).inspect_err(|_| drop(child.kill()))
+            read_outputs(from_child, &design.outputs, clocks).inspect_err(|_| drop(child.kill()))
         });
         values.map_err(|error| SimError::Tool {
-            program: self.simulator.to_string(),
+            program: self.design.simulator.to_string(),
             output: format!(
                 "{error}\n{}",
-                fs::read_to_string(self.folder.path().join("errors")).unwrap_or_default()
+                fs::read_to_string(self.design.folder.path().join("errors")).unwrap_or_default()
             ),
         })
     }
 }
 
-impl Drop for External {
+impl Drop for External<'_> {
     fn drop(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();
@@ -152,6 +165,8 @@ fn compile_for_verilator(at: &Path) -> Result<Command, SimError> {
         "-j",
         "2",
         "-Wno-fatal",
+        // Verilator 5.006 miscompiles some gate-level netlists with this optimization.
+        "-fno-const-bit-op-tree",
         "--prefix",
         "Vharness",
         "--top-module",

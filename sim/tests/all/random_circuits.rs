@@ -3,7 +3,7 @@
 use pipefft_hdl::netlist::{Builder, Circuit, Ram, ResetStyle, Shape, Signal};
 use pipefft_hdl::verilog;
 use pipefft_sim::engine::{Engine, Interpreter, Jit, Setup};
-use pipefft_sim::external::{External, Simulator};
+use pipefft_sim::external::{Compiled, Simulator};
 use proptest::prelude::proptest;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -163,8 +163,8 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         let inputs = random_inputs(&setup);
         let ours = outputs(Interpreter::new(&setup), &setup, &inputs);
         let mut icarus =
-            External::start(Simulator::Icarus, &circuit, &verilog::emit(&circuit)).unwrap();
-        let theirs = icarus.run(&inputs, |_, _| false).unwrap();
+            Compiled::new(Simulator::Icarus, &circuit, &verilog::emit(&circuit)).unwrap();
+        let theirs = icarus.start().unwrap().run(&inputs, |_, _| false).unwrap();
         for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
             assert!(
                 theirs.is_none_or(|theirs| theirs == *ours),

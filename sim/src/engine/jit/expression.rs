@@ -222,11 +222,14 @@ impl<'a, 'f> Expressions<'a, 'f> {
     fn as_adder_with_carry(&self, id: NodeId) -> Option<(NodeId, NodeId, NodeId)> {
         let nodes = &self.flat.nodes;
         let Op::Binary(BinaryOp::Sub, left, right) = nodes[id].op else { return None };
-        let (&Op::Concat { high: a, low: c }, &Op::Concat { high: b, low: one }) = (&nodes[left].op, &nodes[right].op) else {
+        let (&Op::Concat { high: a, low: c }, &Op::Concat { high: b, low: one }) =
+            (&nodes[left].op, &nodes[right].op)
+        else {
             return None;
         };
         let are_bits = nodes[c].shape == Shape::BIT && nodes[one].shape == Shape::BIT;
-        (are_bits && self.known[one] == Some(1) && type_of(nodes[id].shape) == I64).then_some((a, b, c))
+        (are_bits && self.known[one] == Some(1) && type_of(nodes[id].shape) == I64)
+            .then_some((a, b, c))
     }
 
     /// `value >> low`, wrapped to `shape`.

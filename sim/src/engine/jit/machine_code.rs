@@ -69,6 +69,11 @@ impl MachineCode {
         Ok(MachineCode { module: ManuallyDrop::new(module), entry, state, row_words })
     }
 
+    /// Replaces the contents of the state, whose size never changes.
+    pub fn load(&mut self, state: &[i64]) {
+        self.state.copy_from_slice(state);
+    }
+
     pub fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
         let holds = |words: usize, row_words: usize| {
             clocks.checked_mul(row_words).is_some_and(|needed| needed <= words)

@@ -40,6 +40,10 @@ impl Jit {
 }
 
 impl Engine for Jit {
+    fn power_up(&mut self, setup: &Setup) {
+        self.code.load(&Storage::new(setup).1);
+    }
+
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
         self.code.run(clocks, inputs, watched);
     }

@@ -1,0 +1,121 @@
+//! Line and bar charts as inline SVG.
+
+use std::error::Error;
+use std::ops::Range;
+
+use maud::{Markup, PreEscaped, html};
+use plotters::prelude::*;
+
+pub const BLUE: RGBColor = RGBColor(0x1f, 0x6f, 0xc4);
+pub const ORANGE: RGBColor = RGBColor(0xe8, 0x8a, 0x1a);
+pub const GREY: RGBColor = RGBColor(0xc9, 0xce, 0xd6);
+
+pub enum Mark {
+    Line { thickness: u32 },
+    Bars { width: f64 },
+}
+
+pub struct Series {
+    pub name: &'static str,
+    pub color: RGBColor,
+    pub mark: Mark,
+    /// Points that are not finite are left out.
+    pub points: Vec<(f64, f64)>,
+}
+
+pub struct Chart<'a> {
+    pub is_wide: bool,
+    pub x_title: &'a str,
+    pub y_title: &'a str,
+    /// Names for x = 0, 1, 2 …, if x is no quantity.
+    pub x_names: &'a [String],
+    pub y_from_zero: bool,
+    pub series: Vec<Series>,
+}
+
+impl Chart<'_> {
+    pub fn render(mut self) -> Markup {
+        self.series
+            .iter_mut()
+            .for_each(|series| series.points.retain(|(x, y)| x.is_finite() && y.is_finite()));
+        let mut svg = String::new();
+        if self.series.iter().all(|series| series.points.is_empty()) || self.draw(&mut svg).is_err()
+        {
+            return html! { p.empty { "Nothing to draw: the values are all zero, or all exact." } };
+        }
+        html! {
+            .legend { @for series in self.series.iter().filter(|series| !series.name.is_empty()) {
+                @let RGBColor(red, green, blue) = series.color;
+                span { i style=(format!("background:rgb({red},{green},{blue})")) {} (series.name) }
+            } }
+            (PreEscaped(svg))
+        }
+    }
+
+    fn draw(&self, svg: &mut String) -> Result<(), Box<dyn Error>> {
+        let area = SVGBackend::with_string(svg, (if self.is_wide { 1060 } else { 520 }, 270))
+            .into_drawing_area();
+        let (xs, ys) = self.ranges();
+        let mut chart = ChartBuilder::on(&area)
+            .margin(8)
+            .margin_right(20)
+            .x_label_area_size(40)
+            .y_label_area_size(56)
+            .build_cartesian_2d(xs, ys)?;
+        let number = |value: &f64| format!("{}", (value * 1e3).round() / 1e3 + 0.0);
+        let name = |x: &f64| {
+            self.x_names
+                .get(*x as usize)
+                .filter(|_| x.fract() == 0.0 && *x >= 0.0)
+                .cloned()
+                .unwrap_or_default()
+        };
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .bold_line_style(RGBColor(0xe8, 0xea, 0xee))
+            .label_style(("sans-serif", 15))
+            .x_labels(self.x_names.len().max(9) + 1)
+            .y_labels(7)
+            .x_label_formatter(if self.x_names.is_empty() { &number } else { &name })
+            .y_label_formatter(&number)
+            .x_desc(self.x_title)
+            .y_desc(self.y_title)
+            .draw()?;
+        for Series { color, mark, points, .. } in &self.series {
+            match *mark {
+                Mark::Line { thickness } => chart
+                    .draw_series(LineSeries::new(points.clone(), color.stroke_width(thickness)))?,
+                Mark::Bars { width } => chart.draw_series(points.iter().map(|&(x, y)| {
+                    Rectangle::new([(x - width / 2.0, 0.0), (x + width / 2.0, y)], color.filled())
+                }))?,
+            };
+        }
+        Ok(area.present()?)
+    }
+
+    fn ranges(&self) -> (Range<f64>, Range<f64>) {
+        let span = |values: &mut dyn Iterator<Item = f64>| {
+            values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
+        };
+        let points = || self.series.iter().flat_map(|series| &series.points);
+        let (left, right) = span(&mut points().map(|point| point.0));
+        let (low, high) =
+            span(&mut points().map(|point| point.1).chain(self.y_from_zero.then_some(0.0)));
+        let x_margin = match self.series[0].mark {
+            Mark::Bars { width } => width,
+            Mark::Line { .. } => {
+                if left == right {
+                    1.0
+                } else {
+                    0.0
+                }
+            }
+        };
+        let y_margin = if low == high { 1.0 } else { (high - low) * 0.06 };
+        (
+            left - x_margin..right + x_margin,
+            if self.y_from_zero { low } else { low - y_margin }..high + y_margin,
+        )
+    }
+}

@@ -1,0 +1,12 @@
+//! One self-contained HTML page about a simulation. Its size does not depend on the run's length.
+//!
+//! This crate is internal to `pipefft` and has no stable API.
+
+mod chart;
+mod diagram;
+mod page;
+mod statistics;
+mod sweep;
+
+pub use page::Report;
+pub use statistics::Statistics;

@@ -1,0 +1,158 @@
+//! A self-checking Verilog testbench and its vectors, to run without pipefft.
+
+use pipefft_hdl::blocks::Core;
+use pipefft_hdl::netlist::{Direction, Port};
+use pipefft_hdl::verilog;
+use pipefft_plan::Plan;
+
+use crate::SimError;
+use crate::cosim::{Outcome, Run, Timing, Vectors};
+use crate::stimulus::{Generator, Signal};
+
+/// Long frames get fewer of them, to keep the vectors' size and the simulation's time in bounds.
+const MOST_SAMPLES: u64 = 1 << 17;
+
+/// The files by name, and the outcome of the run that they record. They are good only if it passed.
+pub fn files(plan: &Plan, core: &Core) -> Result<(Vec<(String, String)>, Outcome), SimError> {
+    let spec = &plan.spec;
+    let frames = (MOST_SAMPLES / spec.n as u64 / 2).clamp(1, Signal::CORNER_KINDS);
+    let mut source = [Signal::Noise, Signal::Corners]
+        .map(|signal| Generator::new(signal, spec.width, frames, 1))
+        .into_iter()
+        .collect::<Vec<_>>();
+    let mut vectors = Vectors::default();
+    let timing = Timing { gaps: true, seed: 1, ..Timing::default() };
+    let outcome =
+        Run { timing, vectors: Some(&mut vectors), ..Run::new(plan, core) }.on(&mut source)?;
+
+    let (name, circuit) = (&spec.name, &core.circuit);
+    let (inputs, outputs) = (circuit.ports(Direction::Input), circuit.ports(Direction::Output));
+    let checked: Vec<Port> =
+        vectors.sample_ports.iter().map(|&port| outputs[port].clone()).collect();
+    let titled = |ports: &[Port], lines: &str| {
+        format!("// {}\n{lines}", each(ports, " ", |_, port| port.name.clone()))
+    };
+    let files = vec![
+        (format!("{name}.v"), verilog::emit(circuit)),
+        (format!("{name}_tb.v"), bench(plan, core, &vectors, [&inputs, &outputs, &checked])),
+        (format!("{name}_stimulus.hex"), titled(&inputs, &vectors.stimulus)),
+        (format!("{name}_expected.hex"), titled(&checked, &vectors.expected)),
+    ];
+    Ok((files, outcome))
+}
+
+fn each(ports: &[Port], separator: &str, text: impl Fn(usize, &Port) -> String) -> String {
+    ports
+        .iter()
+        .enumerate()
+        .map(|(index, port)| text(index, port))
+        .collect::<Vec<_>>()
+        .join(separator)
+}
+
+fn bench(
+    plan: &Plan,
+    core: &Core,
+    vectors: &Vectors,
+    [inputs, outputs, checked]: [&[Port]; 3],
+) -> String {
+    let top_bit = |ports: &[Port]| ports.iter().map(|port| port.shape.width - 1).max().unwrap_or(0);
+    let declare = |kind: &'static str| {
+        move |_, port: &Port| format!("  {kind} [{}:0] {};", port.shape.width - 1, port.name)
+    };
+    let word = |array: &str, row: &str, count: usize, index: usize, port: &Port| {
+        format!("{array}[{count} * {row} + {index}][{}:0]", port.shape.width - 1)
+    };
+    format!(
+        "\
+// Self-checking testbench for the core of: pipefft gen {flags}
+// It prints PASS, or prints FAIL and ends with $fatal. Run it in this folder with either of:
+//   iverilog -o {name}.vvp {name}_tb.v {name}.v && vvp -n {name}.vvp
+//   (verilator --binary -j 0 --top-module {name}_tb {name}_tb.v {name}.v) && obj_dir/V{name}_tb
+
+module {name}_tb;
+  localparam CLOCKS = {clocks};  // of stimulus: noise and full-scale frames, with pauses
+  localparam SAMPLES = {samples};  // that the bit-true model expects
+  localparam PATIENCE = {patience};  // clocks to wait for missing samples
+
+  reg {clock} = 1'b0;
+{registers}
+{wires}
+  {name} core (
+    .{clock}({clock}),
+{connections}
+  );
+
+  reg [{input_top}:0] stimulus [0:{input_count} * CLOCKS - 1];
+  reg [{checked_top}:0] expected [0:{checked_count} * SAMPLES - 1];
+  integer clock, received = 0, errors = 0;
+
+  task check(input [8 * 16 - 1:0] port, input [{checked_top}:0] got, input [{checked_top}:0] wanted);
+    if (got !== wanted) begin
+      if (errors < 10)
+        $display(\"clock %0d, sample %0d: %0s is %0h, expected %0h\", clock, received, port, got, wanted);
+      errors = errors + 1;
+    end
+  endtask
+
+  initial begin
+    $readmemh(\"{name}_stimulus.hex\", stimulus);
+    $readmemh(\"{name}_expected.hex\", expected);
+    for (clock = 0; clock < CLOCKS || (received < SAMPLES && clock < CLOCKS + PATIENCE); clock = clock + 1) begin
+      if (clock < CLOCKS) begin
+{apply}
+      end
+      #5;
+      // The first clock is the reset. An unknown handshake counts as a sample, and so fails.
+      if (clock > 0 && ({handshake}) !== 1'b0) begin
+        check(\"the handshake\", {handshake_value}, {one});
+        if (received < SAMPLES) begin
+{compare}
+        end
+        received = received + 1;
+      end
+      {clock} = 1'b1;
+      #5 {clock} = 1'b0;
+    end
+
+    if (received < SAMPLES) $display(\"FAIL: timeout after %0d of %0d samples\", received, SAMPLES);
+    else if (received > SAMPLES) $display(\"FAIL: %0d samples where %0d are expected\", received, SAMPLES);
+    else if (errors > 0) $display(\"FAIL: %0d wrong values\", errors);
+    else $display(\"PASS: %0d samples\", received);
+    if (received != SAMPLES || errors > 0) $fatal(1);
+    $finish;
+  end
+endmodule
+",
+        name = plan.spec.name,
+        flags = plan.spec.flags(),
+        clock = core.circuit.clock(),
+        clocks = vectors.clocks,
+        samples = vectors.samples,
+        patience = core.latency,
+        registers = each(inputs, "\n", declare("reg")),
+        wires = each(outputs, "\n", declare("wire")),
+        connections = each(&[inputs, outputs].concat(), ",\n", |_, port| format!("    .{0}({0})", port.name)),
+        input_top = top_bit(inputs),
+        input_count = inputs.len(),
+        checked_top = top_bit(checked),
+        checked_count = checked.len(),
+        apply = each(inputs, "\n", |index, port| {
+            format!("        {} = {};", port.name, word("stimulus", "clock", inputs.len(), index, port))
+        }),
+        handshake = core.handshake(),
+        handshake_value = padded(core.handshake(), 1, top_bit(checked)),
+        one = format_args!("{}'d1", top_bit(checked) + 1),
+        compare = each(checked, "\n", |index, port| {
+            let got = padded(&port.name, port.shape.width, top_bit(checked));
+            format!("          check(\"{}\", {got}, expected[{} * received + {index}]);", port.name, checked.len())
+        }),
+    )
+}
+
+fn padded(value: &str, width: u32, top_bit: u32) -> String {
+    match top_bit + 1 - width {
+        0 => value.to_owned(),
+        zeros => format!("{{{zeros}'d0, {value}}}"),
+    }
+}

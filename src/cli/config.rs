@@ -1,0 +1,63 @@
+//! Reads `--config`: a TOML file with the core's flags as keys.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use toml::{Table, Value};
+
+use super::core_args::CoreArgs;
+
+const VERSION_KEY: &str = "version";
+const VERSION: i64 = 1;
+const MAX_BYTES: u64 = 64 << 10;
+
+pub fn read(path: &Path) -> Result<CoreArgs> {
+    parse(path).with_context(|| path.display().to_string())
+}
+
+fn parse(path: &Path) -> Result<CoreArgs> {
+    let mut text = String::new();
+    if File::open(path)?.take(MAX_BYTES + 1).read_to_string(&mut text)? as u64 > MAX_BYTES {
+        bail!("the file is larger than the limit of {MAX_BYTES} bytes");
+    }
+    let mut table: Table = text.trim_start_matches('\u{feff}').parse()?;
+    let version = table.remove(VERSION_KEY);
+    if let Some(version) = version.as_ref().filter(|version| **version != Value::Integer(VERSION)) {
+        let found = version
+            .as_integer()
+            .map_or(format!("a {}", version.type_str()), |number| number.to_string());
+        bail!("this pipefft reads format version {VERSION}, not {found}");
+    }
+    check_keys(&table)?;
+    if version.is_none() {
+        bail!("the format version is missing; add the line `{VERSION_KEY} = {VERSION}`");
+    }
+    table.try_into().map_err(|error: toml::de::Error| {
+        anyhow::anyhow!(error.to_string().trim().replace('\n', " "))
+    })
+}
+
+fn check_keys(table: &Table) -> Result<()> {
+    let flags = CoreArgs::augment_args(clap::Command::new(""));
+    let keys: Vec<&str> = flags
+        .get_arguments()
+        .filter_map(|flag| flag.get_long())
+        .filter(|key| *key != "config")
+        .collect();
+    let Some(unknown) = table.keys().find(|key| !keys.contains(&key.as_str())) else {
+        return Ok(());
+    };
+    let likeness = |key: &str| strsim::jaro_winkler(&unknown.to_lowercase(), key);
+    match keys
+        .iter()
+        .chain([&VERSION_KEY])
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .filter(|key| likeness(key) > 0.75)
+    {
+        Some(key) => bail!("unknown key {unknown:?}; did you mean {key:?}?"),
+        None => bail!("unknown key {unknown:?}; the keys are {}", keys.join(", ")),
+    }
+}

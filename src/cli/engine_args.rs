@@ -1,0 +1,40 @@
+//! The flags that say what runs the core.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use pipefft_sim::cosim::EngineChoice;
+
+use super::choice::one_of;
+
+#[derive(clap::Args)]
+pub struct EngineArgs {
+    /// What runs the core; icarus and verilator run its Verilog beside our simulator
+    #[arg(long, default_value_t, value_parser = one_of::<EngineChoice>())]
+    pub engine: EngineChoice,
+    /// Give Icarus or Verilator this file, such as your checked-in or edited core
+    #[arg(long, value_name = "FILE")]
+    pub verilog: Option<PathBuf>,
+}
+
+impl EngineArgs {
+    pub fn read_verilog(&self) -> Result<Option<String>> {
+        let Some(path) = &self.verilog else { return Ok(None) };
+        if self.engine.outside_simulator().is_none() {
+            bail!("--verilog needs --engine icarus or --engine verilator, not {}", self.engine);
+        }
+        let bytes = fs::read(path).with_context(|| path.display().to_string())?;
+        Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+    }
+
+    /// The words that ask for the same again.
+    pub fn words(&self) -> Vec<String> {
+        let mut words = Vec::new();
+        if self.engine != EngineChoice::default() {
+            words.extend(["--engine".to_owned(), self.engine.to_string()]);
+        }
+        words.extend(self.verilog.iter().map(|path| format!("--verilog={}", path.display())));
+        words
+    }
+}

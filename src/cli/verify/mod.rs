@@ -1,0 +1,93 @@
+//! `pipefft verify`
+
+mod results;
+mod runner;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use pipefft_plan::Plan;
+use pipefft_sim::cosim::EngineChoice;
+use pipefft_sim::suite;
+
+use super::atomic_file::{AtomicFile, check_distinct};
+use super::core_args::CoreArgs;
+use super::engine_args::EngineArgs;
+use super::{Verdict, console};
+use runner::{Job, Runner};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Without core options, a matrix of sizes, widths, orders, rounding modes and directions is run.
+
+Examples:
+  pipefft verify
+  pipefft verify --config fft.toml --engine icarus --junit results.xml
+  pipefft verify --shard 2/4 --seed 7")]
+pub struct Args {
+    #[command(flatten)]
+    engine: EngineArgs,
+    /// Seeds everything random
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// Run the I-th of K equal parts, from 1/K to K/K
+    #[arg(long, value_name = "I/K", default_value = "1/1", value_parser = shard)]
+    shard: (usize, usize),
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Where the waveforms of failures go
+    #[arg(long, value_name = "DIR", default_value = "pipefft-failures")]
+    failures: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    core: CoreArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let is_matrix = args.core == CoreArgs::default();
+    if is_matrix && args.engine.verilog.is_some() {
+        bail!("--verilog needs the options of the core in that file, such as --n or --config");
+    }
+    let cores = if is_matrix { suite::matrix() } else { vec![args.core.options()?] };
+    let plans = cores.iter().map(Plan::new).collect::<Result<Vec<_>, _>>()?;
+    let jobs = plans.iter().flat_map(|plan| {
+        let cases = suite::cases(plan, args.seed, args.engine.engine != EngineChoice::Model);
+        // A core's cases stay together where there are cores enough, so that it is compiled once.
+        let size = if is_matrix { cases.len() } else { 1 };
+        cases.chunks(size).map(|cases| Job { plan, cases: cases.to_vec() }).collect::<Vec<_>>()
+    });
+    let (index, count) = args.shard;
+    let jobs: Vec<Job> = jobs.skip(index - 1).step_by(count).collect();
+
+    check_distinct(
+        args.core.config().into_iter().chain(args.engine.verilog.as_deref()),
+        &Vec::from_iter(args.junit.as_deref()),
+    )?;
+    let junit = args.junit.as_deref().map(AtomicFile::create).transpose()?;
+    let verilog = args.engine.read_verilog()?;
+    let results =
+        Runner { engine: &args.engine, verilog: verilog.as_deref(), failures: &args.failures }
+            .run(&jobs)?;
+    if let Some(mut file) = junit {
+        file.append(&results::junit(&results)?)?;
+        file.commit()?;
+    }
+    if args.json {
+        console::json(&results::json(&results))
+    } else {
+        console::result(&results::text(&results))
+    }?;
+    Ok(Verdict::of(results.iter().all(|result| result.outcome.passed())))
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or_else(|| "must be I/K, with I from 1 to K".to_owned())
+}

@@ -1,0 +1,87 @@
+//! The results as text, JSON and JUnit XML.
+
+use anyhow::Result;
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use serde_json::{Value, json};
+
+use super::runner::CaseResult;
+use crate::cli::console::rounded;
+
+fn by_core(results: &[CaseResult]) -> impl Iterator<Item = &[CaseResult]> {
+    results.chunk_by(|a, b| a.core == b.core)
+}
+
+fn failures(results: &[CaseResult]) -> usize {
+    results.iter().filter(|result| !result.outcome.passed()).count()
+}
+
+/// What went wrong, and how to see it again.
+fn account(result: &CaseResult) -> Option<String> {
+    let mut text =
+        format!("{}\n  reproduce: {}", result.outcome.failure.as_ref()?.message, result.command);
+    text.extend(result.waveform.iter().map(|path| format!("\n  waveform: {}", path.display())));
+    Some(text)
+}
+
+pub fn text(results: &[CaseResult]) -> String {
+    let mut text = String::new();
+    for cases in by_core(results) {
+        text +=
+            &format!("{}  {}\n", if failures(cases) == 0 { "ok  " } else { "FAIL" }, cases[0].core);
+        text.extend(
+            cases
+                .iter()
+                .filter_map(|result| Some(format!("  {}: {}\n", result.case, account(result)?))),
+        );
+    }
+    let failed = failures(results);
+    text + &format!(
+        "{}: {} passed, {failed} failed\n",
+        if failed == 0 { "PASS" } else { "FAIL" },
+        results.len() - failed
+    )
+}
+
+pub fn json(results: &[CaseResult]) -> Value {
+    let case = |result: &CaseResult| {
+        json!({
+            "core": result.core,
+            "case": result.case,
+            "passed": result.outcome.passed(),
+            "frames": result.outcome.frames,
+            "clocks": result.outcome.clocks,
+            "mismatches": result.outcome.mismatches,
+            "sqnr_db": rounded(result.outcome.errors.sqnr_db(), 2),
+            "failure": result.outcome.failure.as_ref().map(|failure| &failure.message),
+            "command": result.command,
+            "vcd": result.waveform.as_ref().map(|path| path.display().to_string()),
+        })
+    };
+    json!({
+        "passed": failures(results) == 0,
+        "cores": by_core(results).count(),
+        "cases": results.len(),
+        "failures": failures(results),
+        "results": results.iter().map(case).collect::<Vec<_>>(),
+    })
+}
+
+pub fn junit(results: &[CaseResult]) -> Result<String> {
+    let case = |result: &CaseResult| {
+        let mut status = TestCaseStatus::success();
+        if let Some((failure, account)) = result.outcome.failure.as_ref().zip(account(result)) {
+            status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+            status.set_message(&failure.message).set_description(account);
+        }
+        let mut case = TestCase::new(&result.case, status);
+        case.set_classname(&result.core).set_time(result.time);
+        case
+    };
+    let mut report = Report::new("pipefft verify");
+    for cases in by_core(results) {
+        let mut suite = TestSuite::new(&cases[0].core);
+        suite.add_test_cases(cases.iter().map(case));
+        report.add_test_suite(suite);
+    }
+    Ok(report.to_string()?)
+}

@@ -1,0 +1,156 @@
+//! Runs cases on all processor cores, and traces those that fail.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use pipefft_hdl::blocks::Core;
+use pipefft_plan::Plan;
+use pipefft_sim::cosim::{EngineChoice, Outcome, Rig, Run};
+use pipefft_sim::stimulus::Generator;
+use pipefft_sim::suite::Case;
+use pipefft_sim::wave::Selection;
+
+use crate::cli::console::{self, Progress};
+use crate::cli::engine_args::EngineArgs;
+use crate::cli::trace_args::Waveform;
+use crate::cli::{interrupt, timing_args};
+
+/// A failure's waveform shows how its frame went through the core, within these bounds.
+const MOST_CLOCKS_BEFORE: u64 = 4096;
+const CLOCKS_AFTER: u64 = 32;
+/// A fault that breaks every case should not fill the disk.
+const MOST_WAVEFORMS: usize = 10;
+
+pub struct Job<'a> {
+    pub plan: &'a Plan,
+    pub cases: Vec<Case>,
+}
+
+pub struct CaseResult {
+    /// The core's flags.
+    pub core: String,
+    pub case: String,
+    pub outcome: Outcome,
+    pub time: Duration,
+    /// Runs this case alone.
+    pub command: String,
+    pub waveform: Option<PathBuf>,
+}
+
+pub struct Runner<'a> {
+    pub engine: &'a EngineArgs,
+    pub verilog: Option<&'a str>,
+    pub failures: &'a Path,
+}
+
+impl Runner<'_> {
+    /// The results, in the order of the jobs.
+    pub fn run(&self, jobs: &[Job]) -> Result<Vec<CaseResult>> {
+        let bar = Progress::new(Some(jobs.iter().map(|job| job.cases.len() as u64).sum()), "cases");
+        let (next, done, has_failed) =
+            (AtomicUsize::new(0), AtomicU64::new(0), AtomicBool::new(false));
+        let work = || -> Result<Vec<(usize, &Job, &Case, CaseResult)>> {
+            let (mut results, mut built): (_, Option<(&Plan, Core, Rig)>) = (Vec::new(), None);
+            let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            for (number, job) in numbers.map_while(|number| {
+                Some((number, jobs.get(number).filter(|_| !has_failed.load(Relaxed))?))
+            }) {
+                let (_, core, rig) = match &mut built {
+                    Some(same) if std::ptr::eq(same.0, job.plan) => same,
+                    other => other.insert((job.plan, Core::new(job.plan)?, Rig::default())),
+                };
+                for case in &job.cases {
+                    results.push((number, job, case, self.run_case(job.plan, core, rig, case)?));
+                    bar.set(done.fetch_add(1, Relaxed) + 1);
+                }
+            }
+            Ok(results)
+        };
+        let parts = thread::scope(|scope| {
+            let count = thread::available_parallelism().map_or(1, usize::from);
+            let workers: Vec<_> = (0..count)
+                .map(|_| scope.spawn(|| work().inspect_err(|_| has_failed.store(true, Relaxed))))
+                .collect();
+            let finished = workers.into_iter().map(|worker| {
+                worker.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload))
+            });
+            finished.collect::<Result<Vec<_>>>()
+        })?;
+        let mut results: Vec<_> = parts.into_iter().flatten().collect();
+        results.sort_by_key(|(number, ..)| *number);
+        let failed = results.iter_mut().filter(|(.., result)| {
+            !result.outcome.passed() && self.engine.engine != EngineChoice::Model
+        });
+        for (_, job, case, result) in failed.take(MOST_WAVEFORMS) {
+            result.waveform = Some(self.trace(job.plan, case, &result.outcome)?);
+        }
+        Ok(results.into_iter().map(|(.., result)| result).collect())
+    }
+
+    fn run_case(&self, plan: &Plan, core: &Core, rig: &mut Rig, case: &Case) -> Result<CaseResult> {
+        let start = Instant::now();
+        let run =
+            Run { engine: self.engine.engine, verilog: self.verilog, ..base_run(plan, core, case) };
+        let outcome = run.in_rig(rig, &mut source(plan, case))?;
+        let flags = plan.spec.flags();
+        let stimulus = format!("--signal {} --frames {}", case.signal, case.frames);
+        let words = ["pipefft", "sim"]
+            .into_iter()
+            .chain(flags.split(' '))
+            .chain(stimulus.split(' '))
+            .map(str::to_owned);
+        let command = console::command_line(
+            words.chain(timing_args::words(&case.timing)).chain(self.engine.words()),
+        );
+        Ok(CaseResult {
+            core: flags,
+            case: case.name.clone(),
+            outcome,
+            time: start.elapsed(),
+            command,
+            waveform: None,
+        })
+    }
+
+    /// Runs a failed case again, with a waveform around its first failure.
+    fn trace(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Result<PathBuf> {
+        let (core, clock) =
+            (Core::new(plan)?, outcome.failure.as_ref().map_or(0, |failure| failure.clock));
+        let before = ((core.latency + plan.spec.n) as u64).min(MOST_CLOCKS_BEFORE);
+        let selection = Selection {
+            clocks: clock.saturating_sub(before)..clock + CLOCKS_AFTER,
+            ..Selection::default()
+        };
+        fs::create_dir_all(self.failures)
+            .with_context(|| format!("cannot make the folder {}", self.failures.display()))?;
+        let words = format!("{} {}", plan.spec.flags(), case.name);
+        let name: String = words
+            .split(['-', ' ', '.', ','])
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join("-");
+        let path = self.failures.join(format!("{}.vcd", &name[name.len().saturating_sub(200)..]));
+        let mut waveform = Waveform::create(&path, selection.clone())?;
+        let run =
+            Run { vcd: Some((selection, &mut waveform.handle)), ..base_run(plan, &core, case) };
+        let clocks = run.on(&mut source(plan, case))?.clocks;
+        waveform.commit(&core.circuit, clocks)?;
+        Ok(path)
+    }
+}
+
+fn base_run<'a>(plan: &'a Plan, core: &'a Core, case: &Case) -> Run<'a> {
+    Run {
+        timing: case.timing.clone(),
+        progress: &|_| !interrupt::is_requested(),
+        ..Run::new(plan, core)
+    }
+}
+
+fn source(plan: &Plan, case: &Case) -> Generator {
+    Generator::new(case.signal, plan.spec.width, case.frames, case.timing.seed)
+}

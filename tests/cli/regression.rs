@@ -1,0 +1,93 @@
+use serde_json::Value;
+
+use crate::common::{Folder, text};
+
+#[test]
+fn the_whole_matrix_passes_in_shards_that_share_it_out() {
+    let folder = Folder::new();
+    let mut cores = Vec::new();
+    for shard in ["1/3", "2/3", "3/3"] {
+        let part = folder.json(&format!("verify --shard {shard}"));
+        assert_eq!((&part["passed"], &part["failures"]), (&true.into(), &0.into()));
+        let noise =
+            part["results"].as_array().unwrap().iter().filter(|result| result["case"] == "noise");
+        cores.extend(noise.map(|result| result["core"].as_str().unwrap().to_owned()));
+    }
+    let mut matrix: Vec<_> = pipefft_sim::suite::matrix()
+        .iter()
+        .map(|options| pipefft_plan::Spec::new(options).unwrap().flags())
+        .collect();
+    cores.sort();
+    matrix.sort();
+    assert_eq!(cores, matrix);
+    assert_eq!(folder.names(), Vec::<String>::new());
+    folder.refuses("verify --shard 0/3", "I from 1 to K");
+}
+
+#[test]
+fn a_failure_has_its_command_its_waveform_and_its_junit_entry() {
+    let folder = Folder::new();
+    let name = "it's <bad> & \"wrong\".v";
+    folder.write(name, folder.ok("gen --n 16").0.replace("{sum_re_operand[15], ", "{1'b0, "));
+    let output = folder
+        .command("verify --n 16 --engine icarus --junit out.xml --json --verilog")
+        .arg(name)
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    let json: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let failed =
+        json["results"].as_array().unwrap().iter().find(|result| result["case"] == "gaps").unwrap();
+    let (command, message) =
+        (failed["command"].as_str().unwrap(), failed["failure"].as_str().unwrap());
+
+    let again = folder.run(command.strip_prefix("pipefft ").unwrap());
+    assert_eq!(again.status.code(), Some(1));
+    assert!(text(&again.stdout).ends_with(&format!("FAIL: {message}\n")));
+    let clock = message.strip_prefix("clock ").unwrap().split(':').next().unwrap();
+    assert!(folder.read(failed["vcd"].as_str().unwrap()).contains(&format!("\n#{clock}0\n")));
+
+    let xml = folder.read("out.xml");
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let tagged = |tag| document.descendants().filter(move |node| node.has_tag_name(tag));
+    assert_eq!(
+        (&json["cases"], &json["failures"]),
+        (&tagged("testcase").count().into(), &tagged("failure").count().into())
+    );
+    assert!(tagged("failure").any(|node| node.text().unwrap().contains(command)));
+}
+
+#[test]
+fn a_config_file_serves_every_command_and_flags_override_it() {
+    let folder = Folder::new();
+    folder.write("fft.toml", "version = 1\nn = 32\nwidth = 12\ninverse = true\nunscaled = true\nmax-loss = 2\noutput-order = \"centered\"\n");
+    let flags = "--width 12 --max-loss 2 --output-order centered";
+    assert_eq!(
+        folder.ok("gen --config fft.toml"),
+        folder.ok(&format!("gen --n 32 --inverse --unscaled {flags}"))
+    );
+    assert_eq!(
+        folder.ok("gen --config fft.toml --n 8 --inverse=false --shift 2"),
+        folder.ok(&format!("gen --n 8 --shift 2 {flags}"))
+    );
+    assert_eq!(folder.json("verify --config fft.toml")["cores"], 1);
+    assert_eq!(folder.json("sim --config fft.toml")["passed"], true);
+    folder.refuses("gen --config fft.toml -o fft.toml", "will not be overwritten");
+
+    for (contents, message) in [
+        (
+            "version = 1\nn = 8\nout_width = 9",
+            "unknown key \"out_width\"; did you mean \"out-width\"?",
+        ),
+        ("version = 1\nzzz = 1", "the keys are n, width"),
+        ("version = 2\nn = 8\nnew = 1", "reads format version 1, not 2"),
+        ("n = 8", "add the line `version = 1`"),
+        ("version = 1\nn = \"8\"", "in `n`"),
+        ("version = 1\nn = 8\nrounding = \"up\"", "half-up"),
+        ("version = 1\nn = ", "line 2"),
+        ("version = 1", "length is missing"),
+    ] {
+        folder.write("bad.toml", contents);
+        folder.refuses("info --config bad.toml", message);
+    }
+}

@@ -1,0 +1,46 @@
+use crate::common::{Folder, capture, cs16};
+
+#[test]
+fn the_page_is_small_self_contained_and_keeps_a_file_name_as_text() {
+    let folder = Folder::new();
+    let name = "<script>alert(1)<&\".sigmf-data";
+    folder.write(name, cs16(&capture(1 << 18)));
+    folder.write(
+        &name.replace("data", "meta"),
+        r#"{"global": {"core:datatype": "ci16_le", "core:sample_rate": 20e6}}"#,
+    );
+    assert!(
+        folder
+            .command("sim --n 16384 --report page.html --input")
+            .arg(name)
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
+    let page = folder.read("page.html");
+    assert!(!page.contains("<script") && page.contains("&lt;script&gt;alert(1)&lt;&amp;&quot;"));
+    assert!(!page.contains("src=") && !page.contains("href=") && page.len() < 200_000);
+    assert_eq!(page.matches("<svg").count(), 6);
+    for fact in [
+        ">PASS<",
+        "pipefft sim --n 16384 --report page.html --input '",
+        "frequency, MHz",
+        "dBFS",
+        "butterfly14",
+    ] {
+        assert!(page.contains(fact), "{fact}");
+    }
+}
+
+#[test]
+fn degenerate_runs_still_get_a_page() {
+    let folder = Folder::new();
+    for flags in
+        ["--n 2 --unscaled", "--n 64 --gain 0", "--n 4 --width 4 --signal dc --engine model"]
+    {
+        folder.ok(&format!("sim {flags} --report page.html"));
+        let page = folder.read("page.html");
+        assert!(page.ends_with("</html>") && !page.contains("NaN"), "{flags}");
+    }
+}

@@ -1,0 +1,51 @@
+use std::process::Command;
+
+use crate::common::{Folder, text};
+
+/// Runs the line of the testbench's header that mentions `tool`.
+fn run(folder: &Folder, tool: &str) -> (bool, String) {
+    let bench = folder.read("bench/fft_tb.v");
+    let line = bench.lines().find(|line| line.starts_with("//   ") && line.contains(tool)).unwrap();
+    let output = Command::new("sh")
+        .args(["-c", &line[2..]])
+        .current_dir(folder.path("bench"))
+        .output()
+        .unwrap();
+    (output.status.success(), text(&[output.stdout, output.stderr].concat()))
+}
+
+fn assert_run(folder: &Folder, tool: &str, passes: bool, message: &str) {
+    let (passed, printed) = run(folder, tool);
+    assert!(
+        passed == passes && printed.contains(message) && printed.contains("PASS") == passes,
+        "{tool}: {printed}"
+    );
+}
+
+#[test]
+fn it_passes_a_good_core_and_fails_a_damaged_one() {
+    let folder = Folder::new();
+    folder.ok("gen --n 64 --testbench bench");
+    let core = folder.read("bench/fft.v");
+    assert_eq!(core, folder.ok("gen --n 64").0);
+    for tool in ["iverilog", "verilator"] {
+        folder.write("bench/fft.v", &core);
+        assert_run(&folder, tool, true, "PASS: 1024 samples");
+        folder.write("bench/fft.v", core.replace("{sum_re_operand[15], ", "{1'b0, "));
+        assert_run(&folder, tool, false, "wrong values");
+    }
+    for (handshake, message) in [
+        ("1'b0 &", "FAIL: timeout after 0 of 1024"),
+        ("1'b1 |", "where 1024 are expected"),
+        ("1'bx &", "FAIL"),
+    ] {
+        folder.write(
+            "bench/fft.v",
+            core.replace("assign out_valid =", &format!("assign out_valid = {handshake}")),
+        );
+        assert_run(&folder, "iverilog", false, message);
+    }
+    folder.write("bench/fft.v", &core);
+    std::fs::remove_file(folder.path("bench/fft_expected.hex")).unwrap();
+    assert_run(&folder, "iverilog", false, "FAIL");
+}
