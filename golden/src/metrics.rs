@@ -24,10 +24,11 @@ impl Errors {
         }
     }
 
-    pub fn merge(&mut self, other: &Errors) {
+    /// In the SQNR, an LSB of `other` counts as `gain` of these.
+    pub fn merge(&mut self, other: &Errors, gain: f64) {
         self.samples += other.samples;
-        self.signal_energy += other.signal_energy;
-        self.error_energy += other.error_energy;
+        self.signal_energy += other.signal_energy * gain * gain;
+        self.error_energy += other.error_energy * gain * gain;
         self.error_sum += other.error_sum;
         self.worst_squared = self.worst_squared.max(other.worst_squared);
     }
@@ -46,11 +47,6 @@ impl Errors {
         self.worst_squared.sqrt()
     }
 
-    /// The root of the mean squared magnitude.
-    pub fn rms(&self) -> f64 {
-        (self.error_energy / self.samples.max(1) as f64).sqrt()
-    }
-
     /// The magnitude of the mean complex error.
     pub fn bias(&self) -> f64 {
         self.error_sum.norm() / self.samples.max(1) as f64
@@ -66,8 +62,7 @@ mod tests {
         let (mut errors, mut second) = (Errors::default(), Errors::default());
         errors.add(Complex::new(33, 44), Complex::new(30.0, 40.0));
         second.add(Complex::new(0, 0), Complex::new(0.0, 0.0));
-        errors.merge(&second);
+        errors.merge(&second, 1.0);
         assert_eq!((errors.sqnr_db(), errors.worst(), errors.bias()), (20.0, 5.0, 2.5));
-        assert_eq!(errors.rms(), 12.5_f64.sqrt());
     }
 }

@@ -23,7 +23,8 @@ fn rounding_agrees_with_the_fixed_crate() {
 fn transform(options: Options, input: &[(i64, i64)]) -> Vec<(i64, i64, bool)> {
     let input: Vec<_> = input.iter().map(|&(re, im)| Complex::new(re, im)).collect();
     let mut output = Frame::default();
-    Model::new(&Plan::new(&options).unwrap()).transform(&input, &mut output);
+    let plan = Plan::new(&options).unwrap();
+    Model::new(&plan).transform(&input, plan.spec.usual_setting(input.len()), &mut output);
     output.samples().zip(&output.overflow).map(|(z, &flag)| (z.re, z.im, flag)).collect()
 }
 

@@ -1,6 +1,6 @@
 //! A rough size in LUTs. It only has to rank two choices of word widths.
 
-use crate::{Device, Kind, Stage, TwiddleStore};
+use crate::{Device, Kind, OddButterfly, Stage, TwiddleStore};
 
 pub fn of_pipeline(stages: &[Stage], device: &Device) -> f64 {
     stages.iter().map(|stage| of_stage(stage, device)).sum()
@@ -14,19 +14,27 @@ fn of_stage(stage: &Stage, device: &Device) -> f64 {
         Kind::Butterfly(butterfly) => {
             per_bit(2.0 * selecting_adder) + delay_line(butterfly.span, bits, device)
         }
+        Kind::OddButterfly(OddButterfly { radix, span, .. }) => {
+            let adders = f64::from(bits + 2 * stage.dropped_bits()) * (radix * (radix - 1)) as f64;
+            let lines = (radix - 1) as f64 * (delay_line(*span, bits, device) + per_bit(2.0));
+            adders + lines + products(stage, device)
+        }
         Kind::Rotator(rotator) => {
-            let widths = rotator.operand_widths(stage.input);
-            let products = rotator.products.iter().zip(widths);
-            let logic: f64 = products.map(|(p, widths)| p.logic_cost(widths, device)).sum();
-            let multipliers = f64::from(stage.multipliers()) * device.multiplier_cost;
             per_bit(0.0)
-                + logic
-                + multipliers
+                + products(stage, device)
                 + cheapest_store(rotator.length, rotator.twiddle_width(), device).1
         }
-        Kind::Requantize(_) => per_bit(selecting_adder + 1.0),
-        Kind::Reorder(reorder) => ram(reorder.n, bits + 1, device),
+        Kind::Entry(_) => per_bit(1.0),
+        Kind::Requantize(_) | Kind::Measure(_) | Kind::Scale(_) => per_bit(selecting_adder + 1.0),
+        Kind::Reorder(reorder) => ram(reorder.block(), bits + 1, device),
+        Kind::Wrap(wrap) => delay_line(wrap.n, bits + 1, device),
     }
+}
+
+fn products(stage: &Stage, device: &Device) -> f64 {
+    let products = stage.products().iter().zip(stage.operand_widths());
+    let logic: f64 = products.map(|(product, widths)| product.logic_cost(widths, device)).sum();
+    logic + f64::from(stage.multipliers()) * device.multiplier_cost
 }
 
 fn delay_line(length: usize, bits: u32, device: &Device) -> f64 {
@@ -62,7 +70,8 @@ pub fn cheapest_store(length: usize, width: u32, device: &Device) -> (TwiddleSto
     };
     let sums = per_bit(2.0, 2.0);
     let unfolding = sums + per_bit(if device.lut_bits > 16 { 3.5 } else { 8.0 }, 3.0);
-    let (is_whole, is_folded) = (length <= LONGEST_WHOLE, length >= SHORTEST_FOLDED);
+    let is_folded = length >= SHORTEST_FOLDED && length.is_multiple_of(8);
+    let is_whole = length <= LONGEST_WHOLE || !is_folded;
     let stores = [
         (is_whole, TwiddleStore::Logic, 3.0 * column(length)),
         (is_whole && device.has_rom, TwiddleStore::Ram, sums + ram(length, 2 * width, device)),

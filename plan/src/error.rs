@@ -3,7 +3,7 @@
 /// Each message gives the rule and the offending value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum OptionError {
-    #[error("--n must be a power of two from 2 to 1048576, not {value}; {}", suggest(nearest))]
+    #[error("--n must be 2^a * 3^b * 5^c and from 2 to 1048576, not {value}; {}", suggest(nearest))]
     Length { value: i64, nearest: Vec<i64> },
 
     #[error("{flag} must be from {min} to {max}, not {value}; {}", suggest(&[*value.clamp(min, max)]))]
@@ -18,8 +18,11 @@ pub enum OptionError {
     #[error("{first} cannot be used with {second}: {reason}")]
     Conflict { first: String, second: String, reason: &'static str },
 
-    #[error("--input-order must be natural or bit-reversed, not centered")]
-    CenteredInput,
+    #[error("--input-order must be natural or bit-reversed, not {0}")]
+    InputOrder(crate::Order),
+
+    #[error("{0}")]
+    Setting(String),
 
     #[error("--name {rule}, not {value:?}")]
     Name { value: String, rule: &'static str },

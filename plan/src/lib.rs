@@ -3,9 +3,11 @@
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
+mod conflicts;
 mod cost;
 mod device;
 mod error;
+pub mod length;
 mod name;
 mod noise;
 mod options;
@@ -13,17 +15,22 @@ mod pipeline;
 mod prediction;
 mod product;
 mod search;
+mod setting;
 mod spec;
 mod stage;
 mod twiddle;
 
 pub use device::Device;
 pub use error::OptionError;
-pub use options::{Options, Order, Rounding, Target, reverse_bits};
+pub use options::{Interface, Options, Order, Rounding, Runtime, Target, reverse_bits};
 pub use prediction::Accuracy;
 pub use product::{Product, Split};
+pub use setting::{SMALLEST_RUNTIME_SIZE, Setting};
 pub use spec::Spec;
-pub use stage::{Butterfly, Kind, Reorder, Requantize, Rotator, Stage, TwiddleStore, Word};
+pub use stage::{
+    Butterfly, Entry, Kind, Measure, OddButterfly, Reorder, Requantize, Rotator, Scale, Stage,
+    TwiddleStore, Word, Wrap,
+};
 pub use twiddle::unit_root;
 
 /// Everything that the hardware and the bit-true model need to agree on.
@@ -56,8 +63,8 @@ impl Plan {
         let mut notes = Vec::new();
         if self.accuracy.twiddle_limited {
             notes.push(format!(
-                "the twiddle width limits accuracy, to {:.1} dB below an exact FFT rounded once; \
-                 a larger --twiddle-width gains that back",
+                "the twiddle width limits accuracy, which is {:.1} dB below an exact FFT rounded once \
+                 on noise at half of full scale; a larger --twiddle-width helps",
                 limit_db - sqnr_db
             ));
         }
@@ -80,6 +87,14 @@ impl Plan {
             );
         }
         notes
+    }
+
+    /// The index of the first stage that a frame of `size` samples passes.
+    pub fn first_stage(&self, size: usize) -> usize {
+        self.stages
+            .iter()
+            .position(|stage| matches!(stage.kind, Kind::Entry(entry) if entry.size == size))
+            .unwrap_or(0)
     }
 
     /// Hardware multipliers of the device's size.

@@ -32,8 +32,8 @@ const KEYWORDS: &str = "\
     bool mailbox process semaphore std wone wreal";
 
 /// Verilator refuses a top module that shares its name with one of its ports.
-const PORTS: &str =
-    "clk rst in_valid in_re in_im out_valid out_re out_im out_index out_last out_overflow";
+const PORTS: &str = "clk rst in_valid in_re in_im out_valid out_re out_im out_index out_last out_overflow \
+     in_ready in_size in_inverse in_shift out_exponent aclk aresetn tlast_early tlast_missing";
 
 pub fn check(name: &str) -> Result<(), OptionError> {
     let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
@@ -45,7 +45,7 @@ pub fn check(name: &str) -> Result<(), OptionError> {
         "must be at most 64 characters long"
     } else if is_among(KEYWORDS) {
         "must differ from every Verilog and SystemVerilog keyword"
-    } else if is_among(PORTS) {
+    } else if is_among(PORTS) || name.starts_with("s_axis_t") || name.starts_with("m_axis_t") {
         "must differ from the names of the core's ports"
     } else {
         return Ok(());

@@ -6,6 +6,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
 use libm::ldexp;
 
+use crate::pipeline::Multiplying;
 use crate::{Kind, Order, Rounding, Spec, Stage, twiddle};
 
 /// What each source adds to a bin when the input is uniform noise at half of full scale.
@@ -13,16 +14,18 @@ use crate::{Kind, Order, Rounding, Spec, Stage, twiddle};
 pub struct Noise {
     /// Rounding inside the pipeline.
     pub inner: f64,
-    pub twiddles: f64,
+    /// The twiddles' noise is this share of the signal's power.
+    pub twiddle_share: f64,
     /// The last rounding.
     pub output: f64,
     /// The bits that the last rounding drops.
     pub guard_bits: u32,
 }
 
+/// LSBs are those of the output at the spec's own shift, which is the smallest where it varies.
 pub struct Model<'a> {
     spec: &'a Spec,
-    twiddle_errors: RefCell<HashMap<(usize, u32), twiddle::Error>>,
+    twiddle_errors: RefCell<HashMap<(Multiplying, u32), twiddle::Error>>,
 }
 
 impl<'a> Model<'a> {
@@ -33,71 +36,116 @@ impl<'a> Model<'a> {
     /// The variance of a bin.
     pub fn signal(&self) -> f64 {
         let levels = ldexp(1.0, self.spec.width as i32 - 1);
-        self.at_output((levels * levels - 1.0) / 12.0, 0, self.spec.log2_n())
+        self.at_output((levels * levels - 1.0) / 12.0, 0, self.spec.n)
+    }
+
+    /// The variance that the twiddles have to be fine enough for.
+    pub fn strongest_signal(&self) -> f64 {
+        // A short frame comes out stronger, as long as its shift is smaller.
+        let gain = |n: usize| {
+            ldexp(
+                n as f64 / self.spec.n as f64,
+                2 * (self.spec.shift - self.spec.shifts(n).start()) as i32,
+            )
+        };
+        let signal = self.signal() * self.spec.sizes().into_iter().map(gain).fold(1.0, f64::max);
+        // A signal that would saturate gets a larger shift, where there is one.
+        signal.min(self.fitting_peak() * self.fitting_peak() / 12.0)
     }
 
     /// The noise of an exact transform that is rounded once.
     pub fn limit(&self) -> f64 {
-        let Spec { n, shift, rounding, .. } = *self.spec;
+        self.limit_at(self.spec.shift)
+    }
+
+    /// The same at another shift, in the LSBs of that.
+    pub fn limit_at(&self, shift: u32) -> f64 {
+        let Spec { n, rounding, .. } = *self.spec;
         // The bins at multiples of N/4 are sums of integers and have only `shift` bits to drop.
-        let integer_share = (4.0 / n as f64).min(1.0);
+        let integer_share = (1 << n.trailing_zeros().min(2)) as f64 / n as f64;
         integer_share * rounding_power(rounding, shift)
             + (1.0 - integer_share) * rounding_power(rounding, u32::MAX)
     }
 
-    /// White noise of `power` LSBs² in a word of weight `2^lsb`, after `butterflies` more stages.
-    pub fn at_output(&self, power: f64, lsb: i32, butterflies: u32) -> f64 {
-        ldexp(power, 2 * (lsb - self.spec.shift as i32) + butterflies as i32)
+    /// White noise of `power` LSBs² in a word of weight `2^lsb`, of which each bin sums `points`.
+    pub fn at_output(&self, power: f64, lsb: i32, points: usize) -> f64 {
+        ldexp(power * points as f64, 2 * (lsb - self.spec.shift as i32))
     }
 
-    pub fn twiddle_noise(&self, length: usize, fraction: u32) -> f64 {
-        self.signal() * self.twiddle_error(length, fraction).power
+    pub fn twiddle_noise(&self, step: Multiplying, fraction: u32) -> f64 {
+        self.strongest_signal() * self.twiddle_error(step, fraction).power
     }
 
-    /// Roughly the largest error in one bin that a rotator's twiddles give a full-scale tone.
-    pub fn tone_error(&self, length: usize, fraction: u32) -> f64 {
+    /// Roughly the largest error in one bin that a step's twiddles give a full-scale tone.
+    pub fn tone_error(&self, step: Multiplying, fraction: u32) -> f64 {
         // A tone clipped to the rails has the strongest fundamental that fits the input.
-        let amplitude = self.full_scale() * 4.0 / PI;
-        // Decimation in frequency spreads a tone over a quarter of the table, whose errors
-        // partly cancel. Decimation in time has gathered it into four samples.
-        let entries = if self.spec.input_order == Order::Natural { length / 4 } else { 4 };
+        let amplitude = (self.full_scale() * 4.0 / PI).min(self.fitting_peak());
+        // Decimation in frequency spreads a tone over a part of the table, whose errors partly
+        // cancel. Decimation in time has gathered it into a few samples.
+        let entries = match step {
+            Multiplying::Rotator { length, radix } if self.spec.input_order == Order::Natural => {
+                length / radix
+            }
+            _ => 1,
+        };
         let distinct = (entries as f64).min(ldexp(1.0, fraction as i32));
         amplitude
-            * self.twiddle_error(length, fraction).power.sqrt()
+            * self.twiddle_error(step, fraction).power.sqrt()
             * (3.0 / distinct.sqrt()).min(1.0)
     }
 
     pub fn of_pipeline(&self, stages: &[Stage]) -> Noise {
         let (mut noise, mut twiddles) = (Noise::default(), Vec::new());
         let mut grid = Grid::at(0);
-        for (stage, butterflies) in with_butterflies_after(stages) {
+        for (stage, points) in with_points_after(stages) {
             let (dropped, lsb) = (stage.dropped_bits(), stage.output.lsb);
-            let power = match &stage.kind {
-                Kind::Rotator(rotator) => {
-                    twiddles.push(self.twiddle_error(rotator.length, rotator.fraction));
-                    let operand_lsb = stage.input.lsb + rotator.jammed_bits as i32;
-                    noise.inner += self.at_output(grid.jam(operand_lsb), operand_lsb, butterflies);
-                    let trivial = twiddle::trivial_share(rotator.length);
-                    let power = trivial * grid.rounding_power(Rounding::Convergent, lsb)
-                        + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped);
-                    grid.rotate(rotator.length, lsb);
-                    power
-                }
-                Kind::Requantize(requantize) if butterflies == 0 => {
-                    noise.output = grid.rounding_power(requantize.rounding, lsb);
-                    noise.guard_bits = dropped;
-                    continue;
-                }
-                Kind::Requantize(requantize) => {
-                    grid = Grid::at(lsb);
-                    rounding_power(requantize.rounding, dropped)
-                }
-                Kind::Butterfly(_) | Kind::Reorder(_) => continue,
+            let mixed = |grid: &Grid, trivial: f64| {
+                trivial * grid.rounding_power(Rounding::Convergent, lsb)
+                    + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped)
             };
-            noise.inner += self.at_output(power, lsb, butterflies);
+            let power =
+                match &stage.kind {
+                    Kind::Rotator(rotator) => {
+                        let (length, radix) = (rotator.length, rotator.radix);
+                        twiddles.push(self.twiddle_error(
+                            Multiplying::Rotator { length, radix },
+                            rotator.fraction,
+                        ));
+                        let operand_lsb = stage.input.lsb + rotator.jammed_bits as i32;
+                        noise.inner += self.at_output(grid.jam(operand_lsb), operand_lsb, points);
+                        let power = mixed(&grid, twiddle::trivial_share(length, radix));
+                        match (radix, length) {
+                            // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
+                            (4, 8) => grid.multiply(0.5, lsb),
+                            (4, _) => grid.multiply(0.25, lsb),
+                            _ => grid.multiply_again(lsb),
+                        }
+                        power
+                    }
+                    Kind::OddButterfly(butterfly) => {
+                        let (radix, span) = (butterfly.radix, butterfly.span);
+                        twiddles.push(self.twiddle_error(
+                            Multiplying::OddButterfly { radix, span },
+                            butterfly.fraction,
+                        ));
+                        let power = mixed(&grid, 1.0 / radix as f64);
+                        grid.multiply(1.0 / radix as f64, lsb);
+                        power
+                    }
+                    Kind::Requantize(requantize) if points > 1 => {
+                        grid = Grid::at(lsb);
+                        rounding_power(requantize.rounding, dropped)
+                    }
+                    _ => continue,
+                };
+            noise.inner += self.at_output(power, lsb, points);
         }
+        let shift = self.spec.shift as i32;
+        let last_butterfly = stages.iter().rfind(|stage| stage.kind.radix() > 1);
+        noise.guard_bits = last_butterfly.map_or(0, |stage| (shift - stage.output.lsb) as u32);
+        noise.output = grid.rounding_power(self.spec.rounding, shift);
         let combined = twiddles.into_iter().reduce(|all, next| all.and(&next));
-        noise.twiddles = self.signal() * combined.map_or(0.0, |error| error.power);
+        noise.twiddle_share = combined.map_or(0.0, |error| error.power);
         noise
     }
 
@@ -105,19 +153,20 @@ impl<'a> Model<'a> {
     /// every error at its largest, and all in the same direction.
     pub fn error_bound(&self, stages: &[Stage]) -> f64 {
         let mut bound = 0.0;
-        for (stage, butterflies) in with_butterflies_after(stages) {
-            let at_output = |size: f64, lsb: i32| {
-                ldexp(size, lsb + butterflies as i32 - self.spec.shift as i32)
-            };
+        for (stage, points) in with_points_after(stages) {
+            let at_output =
+                |size: f64, lsb: i32| ldexp(size * points as f64, lsb - self.spec.shift as i32);
             if let Kind::Rotator(rotator) = &stage.kind {
                 bound += at_output(
                     SQRT_2 * ((1_u64 << rotator.jammed_bits) - 1) as f64,
                     stage.input.lsb,
                 );
-                let twiddle_error = ldexp(FRAC_1_SQRT_2, -(rotator.fraction as i32));
-                bound += (self.full_scale() * SQRT_2 + bound) * twiddle_error;
             }
-            if stage.dropped_bits() > 0 && butterflies > 0 {
+            if let Some(fraction) = stage.kind.fraction() {
+                bound +=
+                    (self.full_scale() * SQRT_2 + bound) * ldexp(FRAC_1_SQRT_2, -(fraction as i32));
+            }
+            if stage.dropped_bits() > 0 && (points > 1 || stage.kind.radix() > 1) {
                 bound += at_output(FRAC_1_SQRT_2, stage.output.lsb);
             }
         }
@@ -126,15 +175,27 @@ impl<'a> Model<'a> {
 
     /// The bin that a constant full-scale input gives.
     fn full_scale(&self) -> f64 {
-        ldexp(1.0, (self.spec.width - 1 + self.spec.log2_n()) as i32 - self.spec.shift as i32)
+        ldexp(self.spec.n as f64, self.spec.width as i32 - 1 - self.spec.shift as i32)
     }
 
-    fn twiddle_error(&self, length: usize, fraction: u32) -> twiddle::Error {
-        let mut known = self.twiddle_errors.borrow_mut();
-        known
-            .entry((length, fraction))
-            .or_insert_with(|| twiddle::Error::of(length, fraction))
-            .clone()
+    /// Where the shift varies, accuracy counts for results up to this size. Otherwise for all.
+    fn fitting_peak(&self) -> f64 {
+        match self.spec.out_width {
+            Some(width) if self.spec.has_variable_shift() => ldexp(1.0, width as i32 - 1),
+            _ => f64::INFINITY,
+        }
+    }
+
+    fn twiddle_error(&self, step: Multiplying, fraction: u32) -> twiddle::Error {
+        let measure = || match step {
+            Multiplying::Rotator { length, radix } => {
+                twiddle::Error::of_rotator(length, radix, fraction)
+            }
+            Multiplying::OddButterfly { radix, .. } => {
+                twiddle::Error::of_odd_butterfly(radix, fraction)
+            }
+        };
+        self.twiddle_errors.borrow_mut().entry((step, fraction)).or_insert_with(measure).clone()
     }
 }
 
@@ -160,13 +221,18 @@ impl Grid {
         power
     }
 
-    fn rotate(&mut self, length: usize, to_lsb: i32) {
-        // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
-        let untouched = if length == 8 { 0.5 } else { 0.25 };
+    /// A share of the samples is only added or turned by quarters. The rest fills the new word.
+    fn multiply(&mut self, untouched: f64, to_lsb: i32) {
         for (share, lsb) in &mut self.0 {
             (*share, *lsb) = (*share * untouched, to_lsb.max(*lsb));
         }
         self.0.push((1.0 - untouched, to_lsb));
+    }
+
+    /// The same samples as last time are left untouched.
+    fn multiply_again(&mut self, to_lsb: i32) {
+        self.0.iter_mut().for_each(|(_, lsb)| *lsb = to_lsb.max(*lsb));
+        self.0.last_mut().into_iter().for_each(|(_, lsb)| *lsb = to_lsb);
     }
 }
 
@@ -180,11 +246,11 @@ fn rounding_power(rounding: Rounding, dropped: u32) -> f64 {
     }
 }
 
-fn with_butterflies_after(stages: &[Stage]) -> impl Iterator<Item = (&Stage, u32)> {
-    let is_butterfly = |stage: &Stage| matches!(stage.kind, Kind::Butterfly(_));
-    let mut remaining = stages.iter().filter(|stage| is_butterfly(stage)).count() as u32;
+/// Each stage, with the number of its output samples that go into one bin.
+fn with_points_after(stages: &[Stage]) -> impl Iterator<Item = (&Stage, usize)> {
+    let mut points: usize = stages.iter().map(|stage| stage.kind.radix()).product();
     stages.iter().map(move |stage| {
-        remaining -= u32::from(is_butterfly(stage));
-        (stage, remaining)
+        points /= stage.kind.radix();
+        (stage, points)
     })
 }

@@ -1,5 +1,6 @@
 //! What the user asks for, before any checking.
 
+use crate::length::odd_radices;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
@@ -35,6 +36,8 @@ choice! {
         BitReversed,
         /// Negative frequencies first, DC in the middle.
         Centered,
+        /// As a mixed-radix pipeline leaves it. For a power of two this is bit-reversed.
+        DigitReversed,
     }
 }
 
@@ -50,20 +53,50 @@ choice! {
     }
 }
 
+choice! {
+    /// The ports of the top module.
+    Interface {
+        #[default]
+        Plain,
+        /// AXI4-Stream, with back-pressure.
+        Axis,
+    }
+}
+
+choice! {
+    /// What can be chosen frame by frame.
+    Runtime {
+        #[default]
+        Size,
+        Direction,
+        Shift,
+    }
+}
+
 impl Order {
     /// The index of the sample at `position` in a frame of `n`.
     pub fn index_at(self, position: usize, n: usize) -> usize {
         match self {
             Order::Natural => position,
             Order::BitReversed => reverse_bits(position, n.ilog2()),
-            Order::Centered => position ^ (n / 2),
+            Order::Centered => (position + n.div_ceil(2)) % n,
+            Order::DigitReversed => {
+                let (mut index, mut weight, mut span) = (0, 1, n);
+                for radix in odd_radices(n) {
+                    span /= radix;
+                    index += position / span % radix * weight;
+                    weight *= radix;
+                }
+                index + weight * reverse_bits(position % span, span.ilog2())
+            }
         }
     }
 
-    /// Where in a frame of `n` the sample with this `index` stands.
-    pub fn position_of(self, index: usize, n: usize) -> usize {
-        // Each order is its own inverse.
-        self.index_at(index, n)
+    /// For each index, where in a frame of `n` its sample stands.
+    pub fn positions(self, n: usize) -> Vec<u32> {
+        let mut positions = vec![0; n];
+        (0..n).for_each(|position| positions[self.index_at(position, n)] = position as u32);
+        positions
     }
 }
 
@@ -91,6 +124,10 @@ pub struct Options {
     pub target: Target,
     pub max_dsp: Option<i64>,
     pub async_reset: bool,
+    pub interface: Interface,
+    pub runtime: Vec<Runtime>,
+    pub block_float: bool,
+    pub cyclic_prefix: Option<i64>,
 }
 
 impl Options {

@@ -36,22 +36,61 @@ impl Accuracy {
     pub(crate) fn new(spec: &Spec, stages: &[Stage], twiddle_limited: bool) -> Accuracy {
         let model = Model::new(spec);
         let rail = stages.last().map_or(0.0, |stage| stage.output.peak as f64);
-        let bins = Bins::new(spec, model.signal(), rail);
-        let exact = Noise { output: model.limit(), guard_bits: u32::MAX, ..Noise::default() };
+        let noise = model.of_pipeline(stages);
+        // The powers of the signal, of the core's error and of the limit's, over the likely shifts.
+        let (mut powers, mut usual) = ([0.0; 3], None);
+        for (shift, likelihood) in likely_shifts(spec, model.signal(), rail) {
+            let extra = shift - spec.shift;
+            let coarser = ldexp(1.0, 2 * extra as i32);
+            let bins = Bins::new(spec, shift, model.signal() / coarser, rail);
+            let exact =
+                Noise { output: model.limit_at(shift), guard_bits: u32::MAX, ..Noise::default() };
+            let output = if extra == 0 { noise.output } else { exact.output };
+            let noise = Noise {
+                inner: noise.inner / coarser,
+                output,
+                guard_bits: noise.guard_bits + extra,
+                ..noise
+            };
+            for (total, power) in
+                powers.iter_mut().zip([bins.signal(), bins.error(&noise), bins.error(&exact)])
+            {
+                *total += likelihood * coarser * power;
+            }
+            if usual.as_ref().is_none_or(|(most, _)| likelihood > *most) {
+                usual = Some((likelihood, bins));
+            }
+        }
+        let (_, bins) = usual.expect("there is at least one shift");
         Accuracy {
-            sqnr_db: bins.sqnr_db(&model.of_pipeline(stages)),
-            limit_db: bins.sqnr_db(&exact),
+            sqnr_db: 10.0 * libm::log10(powers[0] / powers[1]),
+            limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
             error_bound_lsb: model.error_bound(stages),
             level_lsb: bins.variance.sqrt(),
-            saturating_share: bins.saturating_share,
+            saturating_share: if spec.block_float { 0.0 } else { bins.saturating_share },
         }
     }
+}
+
+/// The shifts that a frame gets, each with its probability.
+fn likely_shifts(spec: &Spec, variance: f64, rail: f64) -> Vec<(u32, f64)> {
+    if !spec.block_float {
+        return vec![(spec.usual_setting(spec.n).shift, 1.0)];
+    }
+    let mut fitted = 0.0;
+    let likelihood = |shift: u32| {
+        let ratio = ldexp(rail, (shift - spec.shift) as i32) / variance.sqrt();
+        let fits = libm::pow(libm::erf(ratio * FRAC_1_SQRT_2), 2.0 * spec.n as f64);
+        (shift, fits - std::mem::replace(&mut fitted, fits))
+    };
+    spec.shifts(spec.n).map(likelihood).collect()
 }
 
 /// The distribution of the exact output, taken as Gaussian.
 struct Bins<'a> {
     spec: &'a Spec,
+    shift: u32,
     variance: f64,
     /// The mean of bin 0. Two's-complement noise averages -1/2.
     dc: f64,
@@ -60,38 +99,40 @@ struct Bins<'a> {
 }
 
 impl<'a> Bins<'a> {
-    fn new(spec: &'a Spec, variance: f64, rail: f64) -> Bins<'a> {
+    fn new(spec: &'a Spec, shift: u32, variance: f64, rail: f64) -> Bins<'a> {
         let ratio = rail / variance.sqrt();
         // Without rotators a bin is a sum of so few samples that it may never reach the rail.
-        let is_bounded = spec.n <= 4 && ratio * ratio >= 3.0 * spec.n as f64;
+        let is_bounded = spec.block_float || (spec.n <= 4 && ratio * ratio >= 3.0 * spec.n as f64);
         let ratio = if is_bounded { 40.0 } else { ratio.min(40.0) };
         let saturating_share = libm::erfc(ratio * FRAC_1_SQRT_2);
         let density = libm::exp(-ratio * ratio / 2.0) / TAU.sqrt();
         let inside = (1.0 - saturating_share - 2.0 * ratio * density).max(0.0);
         let clipped_power = variance * inside + rail * rail * saturating_share;
-        let dc = -ldexp(0.5, spec.log2_n() as i32 - spec.shift as i32).min(rail);
-        Bins { spec, variance, dc, saturating_share, clipped_power }
+        let dc = -ldexp(0.5 * spec.n as f64, -(shift as i32)).min(rail);
+        Bins { spec, shift, variance, dc, saturating_share, clipped_power }
     }
 
-    fn sqnr_db(&self, noise: &Noise) -> f64 {
+    fn signal(&self) -> f64 {
+        self.clipped_power + self.dc * self.dc * (1.0 - self.saturating_share) / self.spec.n as f64
+    }
+
+    fn error(&self, noise: &Noise) -> f64 {
         let n = self.spec.n as f64;
-        let signal = self.clipped_power + self.dc * self.dc * (1.0 - self.saturating_share) / n;
-        let error = if self.variance < WEAK_SIGNAL && noise.guard_bits > 0 {
+        if self.variance < WEAK_SIGNAL && noise.guard_bits > 0 {
             (self.weak_error(0.0, noise) * (n - 1.0) + self.weak_error(self.dc, noise)) / n
         } else {
-            (noise.inner + noise.twiddles + noise.output) * (1.0 - self.saturating_share)
-        };
-        10.0 * libm::log10(signal / error)
+            (noise.inner + noise.twiddle_share * self.variance + noise.output)
+                * (1.0 - self.saturating_share)
+        }
     }
 
     /// Sums the error over the values that the word before the last rounding can take.
     fn weak_error(&self, mean: f64, noise: &Noise) -> f64 {
-        let added = noise.inner + noise.twiddles;
+        let added = noise.inner + noise.twiddle_share * self.variance;
         let variance = self.variance + added;
         let resolving_bits = (4.0 - libm::log2(variance) / 2.0).max(8.0) as u32;
-        let has_integer_bins_only = self.spec.n <= 4;
-        let bits =
-            noise.guard_bits.min(if has_integer_bins_only { self.spec.shift } else { u32::MAX });
+        let has_integer_bins_only = matches!(self.spec.n, 2 | 4);
+        let bits = noise.guard_bits.min(if has_integer_bins_only { self.shift } else { u32::MAX });
         let step = ldexp(1.0, -(bits.min(resolving_bits) as i32));
         let reach = (8.0 * variance.sqrt() / step).ceil() as i64;
         let centre = (mean / step).round() as i64;

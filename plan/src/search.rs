@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use crate::noise::Model;
-use crate::pipeline::{self, Precision, RotatorPrecision, Step};
+use crate::pipeline::{self, Multiplying, Precision, SitePrecision, Step};
 use crate::spec::TWIDDLE_WIDTHS;
-use crate::{Device, Kind, Spec, Stage, cost};
+use crate::{Device, Kind, Runtime, Spec, Stage, cost};
 
 /// The part of `--max-loss` that is spent. The rest covers what the model leaves out.
 const SPENT_SHARE: f64 = 0.9;
@@ -58,15 +58,16 @@ struct Candidate {
 }
 
 struct Site {
-    length: usize,
-    butterflies_after: u32,
+    step: Multiplying,
+    /// How many of its output samples go into one bin.
+    points_after: usize,
 }
 
 struct Search<'a> {
     spec: &'a Spec,
     device: &'a Device,
     model: Model<'a>,
-    rotators: Vec<Site>,
+    sites: Vec<Site>,
     /// The noise that may come on top of the limit.
     budget: f64,
 }
@@ -75,15 +76,18 @@ impl<'a> Search<'a> {
     fn new(spec: &'a Spec, device: &'a Device) -> Search<'a> {
         let model = Model::new(spec);
         let budget = model.limit() * (libm::exp10(SPENT_SHARE * spec.max_loss / 10.0) - 1.0);
-        let mut butterflies_after = spec.log2_n();
-        let mut rotators = Vec::new();
+        let (mut points_after, mut sites) = (spec.n, Vec::new());
         for step in pipeline::steps(spec) {
-            match step {
-                Step::Butterfly(_) => butterflies_after -= 1,
-                Step::Rotator { length } => rotators.push(Site { length, butterflies_after }),
+            points_after /= match step {
+                Step::Butterfly(_) => 2,
+                Step::Multiplying(Multiplying::OddButterfly { radix, .. }) => radix,
+                Step::Multiplying(Multiplying::Rotator { .. }) => 1,
+            };
+            if let Step::Multiplying(step) = step {
+                sites.push(Site { step, points_after });
             }
         }
-        Search { spec, device, model, rotators, budget }
+        Search { spec, device, model, sites, budget }
     }
 
     fn evaluate(&self, precision: Precision) -> Candidate {
@@ -92,7 +96,7 @@ impl<'a> Search<'a> {
         Candidate {
             cost: cost::of_pipeline(&stages, self.device),
             rounding_noise: noise.inner + noise.output,
-            twiddle_noise: noise.twiddles,
+            twiddle_noise: noise.twiddle_share * self.model.strongest_signal(),
             precision,
             stages,
         }
@@ -100,25 +104,25 @@ impl<'a> Search<'a> {
 
     /// Widths at which all sources together use a small part of the budget.
     fn ample(&self) -> Precision {
-        let share = self.budget / (32 * (self.rotators.len() + 1)) as f64;
-        let lsb = |butterflies: u32| {
-            let coarsest = self.coarsest_lsb(butterflies);
-            let is_quiet = |&lsb: &i32| self.model.at_output(1.0 / 8.0, lsb, butterflies) <= share;
+        let share = self.budget / (32 * (self.sites.len() + 1)) as f64;
+        let lsb = |points: usize| {
+            let coarsest = self.coarsest_lsb(points);
+            let is_quiet = |&lsb: &i32| self.model.at_output(1.0 / 8.0, lsb, points) <= share;
             (coarsest - 32..=coarsest).rfind(is_quiet).unwrap_or(0)
         };
         let fraction = |site: &Site| {
             let is_quiet = |&fraction: &u32| {
-                self.model.twiddle_noise(site.length, fraction) <= share
+                self.model.twiddle_noise(site.step, fraction) <= share
                     && self.keeps_tones(site, fraction)
             };
             self.fractions().find(is_quiet).unwrap_or(*self.fractions().end())
         };
-        let rotator = |site: &Site| RotatorPrecision {
+        let site = |site: &Site| SitePrecision {
             operand_lsb: NO_JAMMING,
             fraction: fraction(site),
-            lsb: lsb(site.butterflies_after),
+            lsb: lsb(site.points_after),
         };
-        Precision { input_lsb: 0, rotators: self.rotators.iter().map(rotator).collect() }
+        Precision { input_lsb: 0, sites: self.sites.iter().map(site).collect() }
     }
 
     /// Every way to take one or two bits from one place. Two, as one alone may save nothing.
@@ -129,33 +133,33 @@ impl<'a> Search<'a> {
             change(&mut precision);
             cuts.push(precision);
         };
-        let rotator_stages =
-            from.stages.iter().filter(|stage| matches!(stage.kind, Kind::Rotator(_)));
+        let site_stages = from.stages.iter().filter(|stage| stage.kind.fraction().is_some());
         // Narrowing the input takes a stage of its own, which only a cut of several bits pays for.
-        for lsb in from.precision.input_lsb + 1..=self.coarsest_lsb(self.spec.log2_n()) {
+        for lsb in from.precision.input_lsb + 1..=self.coarsest_lsb(self.spec.n) {
             cut(&|precision| precision.input_lsb = lsb);
         }
         for bits in 1..=2 {
-            for (index, (site, stage)) in
-                self.rotators.iter().zip(rotator_stages.clone()).enumerate()
-            {
+            for (index, (site, stage)) in self.sites.iter().zip(site_stages.clone()).enumerate() {
                 let (now, coarsest) =
-                    (from.precision.rotators[index], self.coarsest_lsb(site.butterflies_after));
+                    (from.precision.sites[index], self.coarsest_lsb(site.points_after));
                 if now.lsb + bits <= coarsest {
-                    cut(&|precision| precision.rotators[index].lsb += bits);
+                    cut(&|precision| precision.sites[index].lsb += bits);
                 }
                 let operand_lsb = now.operand_lsb.max(stage.input.lsb) + bits;
                 // Rounding to odd lifts a signal that is weaker than its step.
-                let step_power = self.model.at_output(1.0, operand_lsb, site.butterflies_after);
-                if operand_lsb <= coarsest && 16.0 * step_power <= self.model.signal() {
-                    cut(&|precision| precision.rotators[index].operand_lsb = operand_lsb);
+                let step_power = self.model.at_output(1.0, operand_lsb, site.points_after);
+                if matches!(stage.kind, Kind::Rotator(_))
+                    && operand_lsb <= coarsest
+                    && 16.0 * step_power <= self.model.signal()
+                {
+                    cut(&|precision| precision.sites[index].operand_lsb = operand_lsb);
                 }
                 let fraction = now.fraction.saturating_sub(bits as u32);
                 if of_twiddles
                     && self.fractions().contains(&fraction)
                     && self.keeps_tones(site, fraction)
                 {
-                    cut(&|precision| precision.rotators[index].fraction = fraction);
+                    cut(&|precision| precision.sites[index].fraction = fraction);
                 }
             }
         }
@@ -164,14 +168,20 @@ impl<'a> Search<'a> {
 
     /// A constant input is rounded alike in every sample, so its errors add up in one bin instead
     /// of averaging out. This holds such a step to one output LSB, doubled for each 6 dB of loss.
-    fn coarsest_lsb(&self, butterflies_after: u32) -> i32 {
-        let slack = (self.spec.max_loss / 6.0) as i32;
-        self.spec.shift as i32 + (slack - butterflies_after as i32).min(0)
+    fn coarsest_lsb(&self, points_after: usize) -> i32 {
+        let (spec, slack) = (self.spec, (self.spec.max_loss / 6.0) as i32);
+        let coarsest =
+            spec.shift as i32 + (slack - points_after.next_power_of_two().ilog2() as i32).min(0);
+        if !spec.is_runtime(Runtime::Size) || !spec.sizes().contains(&points_after) {
+            return coarsest;
+        }
+        // Frames of this size enter here, and must fit the word as they are.
+        coarsest.min((spec.shift - spec.shifts(points_after).start()) as i32)
     }
 
     fn keeps_tones(&self, site: &Site, fraction: u32) -> bool {
         let allowed = TONE_ERROR * libm::exp10(self.spec.max_loss / 20.0);
-        self.model.tone_error(site.length, fraction) <= allowed
+        self.model.tone_error(site.step, fraction) <= allowed
     }
 
     fn fractions(&self) -> RangeInclusive<u32> {

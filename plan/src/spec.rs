@@ -3,9 +3,12 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use crate::{OptionError, Options, Order, Rounding, Target, name};
+use strum::VariantArray;
 
-const MAX_LOG2_N: u32 = 20;
+use crate::{
+    Interface, OptionError, Options, Order, Rounding, Runtime, Target, conflicts, length, name,
+};
+
 const WIDTHS: RangeInclusive<u32> = 4..=32;
 const OUT_WIDTHS: RangeInclusive<u32> = 4..=56;
 /// The upper end leaves a few bits of an `f64` sine to round from.
@@ -23,6 +26,7 @@ pub struct Spec {
     pub width: u32,
     /// `None` asks for an output wide enough never to saturate.
     pub out_width: Option<u32>,
+    /// Where the shift varies, the smallest.
     pub shift: u32,
     pub twiddle_width: Option<u32>,
     pub max_loss: f64,
@@ -34,23 +38,38 @@ pub struct Spec {
     pub target: Target,
     pub max_dsp: Option<u32>,
     pub async_reset: bool,
+    pub interface: Interface,
+    pub runtime: Vec<Runtime>,
+    pub block_float: bool,
+    /// Zero for none.
+    pub cyclic_prefix: usize,
 }
 
 impl Spec {
     pub fn new(options: &Options) -> Result<Spec, OptionError> {
-        let n = check_length(options.n)?;
-        check_conflicts(options)?;
+        let n = length::check(options.n)?;
+        let log2_n = n.next_power_of_two().ilog2();
+        conflicts::check(options, n)?;
         let width = in_range("--width", options.width, WIDTHS)?.unwrap_or(DEFAULT_WIDTH);
         let out_width = in_range("--out-width", options.out_width, OUT_WIDTHS)?.unwrap_or(width);
         // A larger shift would leave not even the sign of the largest possible result.
-        let shift = in_range("--shift", options.shift, 0..=width + n.ilog2() - 1)?;
+        let shift = in_range("--shift", options.shift, 0..=width + log2_n - 1)?;
+        let starts_at_zero =
+            options.unscaled || options.block_float || options.runtime.contains(&Runtime::Shift);
+        let simplest = |order| {
+            if order == Order::DigitReversed && n.is_power_of_two() {
+                Order::BitReversed
+            } else {
+                order
+            }
+        };
         let max_loss = options.max_loss.unwrap_or(DEFAULT_MAX_LOSS);
         if !MAX_LOSSES.contains(&max_loss) {
             let (min, max) = MAX_LOSSES.into_inner();
             return Err(OptionError::MaxLoss { value: max_loss, min, max });
         }
-        if options.input_order == Order::Centered {
-            return Err(OptionError::CenteredInput);
+        if !matches!(simplest(options.input_order), Order::Natural | Order::BitReversed) {
+            return Err(OptionError::InputOrder(options.input_order));
         }
         let name = options.name.as_deref().unwrap_or(DEFAULT_NAME);
         name::check(name)?;
@@ -58,22 +77,50 @@ impl Spec {
             n,
             width,
             out_width: (!options.unscaled).then_some(out_width),
-            shift: shift.unwrap_or(if options.unscaled { 0 } else { n.ilog2() }),
+            shift: shift.unwrap_or(if starts_at_zero { 0 } else { log2_n }),
             twiddle_width: in_range("--twiddle-width", options.twiddle_width, TWIDDLE_WIDTHS)?,
             max_loss,
             rounding: options.rounding,
             inverse: options.inverse,
-            input_order: options.input_order,
-            output_order: options.output_order,
+            input_order: simplest(options.input_order),
+            output_order: simplest(options.output_order),
             name: name.to_owned(),
             target: options.target,
             max_dsp: in_range("--max-dsp", options.max_dsp, 0..=1_000_000)?,
             async_reset: options.async_reset,
+            interface: options.interface,
+            runtime: Runtime::VARIANTS
+                .iter()
+                .copied()
+                .filter(|what| options.runtime.contains(what))
+                .collect(),
+            block_float: options.block_float,
+            cyclic_prefix: in_range("--cyclic-prefix", options.cyclic_prefix, 0..=n as u32)?
+                .unwrap_or(0) as usize,
         })
     }
 
+    /// Rounded up.
     pub fn log2_n(&self) -> u32 {
-        self.n.ilog2()
+        self.n.next_power_of_two().ilog2()
+    }
+
+    pub fn is_runtime(&self, what: Runtime) -> bool {
+        self.runtime.contains(&what)
+    }
+
+    pub fn has_variable_shift(&self) -> bool {
+        self.block_float || self.is_runtime(Runtime::Shift)
+    }
+
+    /// Samples that a forward core drops ahead of each frame.
+    pub fn dropped_prefix(&self) -> usize {
+        if self.inverse { 0 } else { self.cyclic_prefix }
+    }
+
+    /// Samples that an inverse core repeats ahead of each frame.
+    pub fn inserted_prefix(&self) -> usize {
+        if self.inverse { self.cyclic_prefix } else { 0 }
     }
 
     /// The shortest command-line flags that give this spec.
@@ -86,7 +133,11 @@ impl Spec {
             Some(format!("--n {}", self.n)),
             unless("--width", self.width, DEFAULT_WIDTH),
             self.out_width.and_then(|width| unless("--out-width", width, self.width)),
-            self.out_width.and(unless("--shift", self.shift, self.log2_n())),
+            self.out_width.and(unless(
+                "--shift",
+                self.shift,
+                if self.has_variable_shift() { 0 } else { self.log2_n() },
+            )),
             switch("--unscaled", self.out_width.is_none()),
             self.twiddle_width.map(|width| format!("--twiddle-width {width}")),
             unless("--max-loss", self.max_loss, DEFAULT_MAX_LOSS),
@@ -98,46 +149,16 @@ impl Spec {
             unless("--target", self.target, Target::default()),
             self.max_dsp.map(|count| format!("--max-dsp {count}")),
             switch("--async-reset", self.async_reset),
+            unless("--interface", self.interface, Interface::default()),
+            unless(
+                "--runtime",
+                self.runtime.iter().map(Runtime::to_string).collect::<Vec<_>>().join(","),
+                String::new(),
+            ),
+            switch("--block-float", self.block_float),
+            unless("--cyclic-prefix", self.cyclic_prefix, 0),
         ];
         flags.into_iter().flatten().collect::<Vec<_>>().join(" ")
-    }
-}
-
-fn check_length(value: i64) -> Result<usize, OptionError> {
-    let lengths = (1..=MAX_LOG2_N).map(|bits| 1_i64 << bits);
-    let below = lengths.clone().rfind(|&length| length <= value);
-    if below == Some(value) {
-        return Ok(value as usize);
-    }
-    let above = lengths.clone().find(|&length| length > value);
-    Err(OptionError::Length { value, nearest: below.into_iter().chain(above).collect() })
-}
-
-fn check_conflicts(options: &Options) -> Result<(), OptionError> {
-    let conflict = |first: &str, second: String, reason| {
-        Err(OptionError::Conflict { first: first.to_owned(), second, reason })
-    };
-    match *options {
-        Options { unscaled: true, shift: Some(shift), .. } => {
-            conflict("--unscaled", format!("--shift {shift}"), "it sets the shift to 0 itself")
-        }
-        Options { unscaled: true, out_width: Some(width), .. } => conflict(
-            "--unscaled",
-            format!("--out-width {width}"),
-            "it sets the output width itself; --shift 0 leaves the width to you",
-        ),
-        Options { target: Target::Asic, max_dsp: Some(count), .. } => conflict(
-            "--target asic",
-            format!("--max-dsp {count}"),
-            "an ASIC has no multiplier blocks to count; a limit of 0 or more is possible for \
-             generic, xc7, ecp5 and ice40",
-        ),
-        Options { async_reset: true, target, .. } if target != Target::Asic => conflict(
-            "--async-reset",
-            format!("--target {target}"),
-            "it is offered for --target asic only",
-        ),
-        _ => Ok(()),
     }
 }
 

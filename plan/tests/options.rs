@@ -1,4 +1,4 @@
-use pipefft_plan::{Kind, Options, Order, Plan, Target};
+use pipefft_plan::{Kind, Options, Order, Plan, Runtime, Target};
 
 fn refusal(change: impl FnOnce(&mut Options)) -> String {
     let mut options = Options::new(64);
@@ -14,7 +14,7 @@ fn plan(n: i64, change: impl FnOnce(&mut Options)) -> Plan {
 
 #[test]
 fn a_wrong_length_gets_the_nearest_that_work() {
-    assert!(refusal(|o| o.n = 1001).ends_with("not 1001; the nearest that work are 512 and 1024"));
+    assert!(refusal(|o| o.n = 1001).ends_with("not 1001; the nearest that work are 1000 and 1024"));
     for n in [i64::MIN, -8, 0, 1] {
         assert!(refusal(|o| o.n = n).ends_with("the nearest that works is 2"));
     }
@@ -43,6 +43,17 @@ fn conflicts_name_both_options() {
     );
     assert!(refusal(|o| (o.unscaled, o.out_width) = (true, Some(20))).contains("--out-width 20"));
     assert!(refusal(|o| (o.target, o.max_dsp) = (Target::Asic, Some(4))).contains("--max-dsp 4"));
+    assert!(
+        refusal(|o| (o.n, o.block_float) = (12, true))
+            .starts_with("--block-float cannot be used with --n 12: ")
+    );
+    assert!(
+        refusal(|o| (o.n, o.output_order) = (12, Order::BitReversed)).contains("digit-reversed")
+    );
+    assert!(
+        refusal(|o| (o.runtime, o.cyclic_prefix) = (vec![Runtime::Size], Some(4)))
+            .contains("--runtime size")
+    );
     assert!(refusal(|o| o.async_reset = true).contains("--target asic only"));
     assert!(refusal(|o| o.input_order = Order::Centered).contains("not centered"));
 }

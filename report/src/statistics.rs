@@ -76,10 +76,10 @@ impl Observer for Statistics {
             .max(2.0)
             .ceil();
         }
-        let (spread, gain) = (self.bins.len() / result.output.len(), result.gain * result.gain);
+        let (spread, gain) = (self.bins.len() / result.setting.n, result.gain * result.gain);
         for (position, error) in errors().enumerate() {
             let (bin, got) = (
-                &mut self.bins[result.bins[position] as usize * spread.max(1)],
+                &mut self.bins[result.bins[position] as usize * spread],
                 result.output.sample(position),
             );
             let squared_error = error[0] * error[0] + error[1] * error[1];
@@ -93,10 +93,15 @@ impl Observer for Statistics {
                 self.histogram[(bar as usize).min(HISTOGRAM_BARS - 1)] += 1;
             }
         }
-        self.model.transform_watched(result.input, &mut self.scratch, |stage, frame| {
-            let peak = frame.re.iter().chain(&frame.im).map(|part| part.unsigned_abs()).max();
-            self.peaks[stage] = self.peaks[stage].max(peak.unwrap_or(0));
-        });
+        self.model.transform_watched(
+            result.input,
+            result.setting,
+            &mut self.scratch,
+            |stage, frame| {
+                let peak = frame.re.iter().chain(&frame.im).map(|part| part.unsigned_abs()).max();
+                self.peaks[stage] = self.peaks[stage].max(peak.unwrap_or(0));
+            },
+        );
         Ok(())
     }
 }

@@ -76,6 +76,42 @@ impl Writer {
         })
     }
 
+    /// Whether each sample is written with its bin number, so that bins may be left out.
+    pub fn has_bin_numbers(&self) -> bool {
+        matches!(self.encoding, Encoding::Csv { .. })
+    }
+
+    /// Whether the format holds whole codes only.
+    pub fn rounds(&self) -> bool {
+        match self.encoding {
+            Encoding::Raw(element) => element.number != Number::Float,
+            other => matches!(other, Encoding::Hex),
+        }
+    }
+
+    /// A value in output LSBs, with all the precision that the format has.
+    pub fn write_exact(
+        &mut self,
+        frame: u64,
+        bin: usize,
+        value: Complex<f64>,
+    ) -> Result<(), FileError> {
+        let (Complex { re, im }, encoding, full_scale) =
+            (value, self.encoding, (1_u64 << (self.width - 1)) as f64);
+        if self.rounds() {
+            let code =
+                |part: f64| part.round_ties_even().clamp(-full_scale, full_scale - 1.0) as i64;
+            return self.write(frame, bin, Complex::new(code(re), code(im)), 0);
+        }
+        self.count += 1;
+        self.attempt(|out| match encoding {
+            Encoding::Raw(element) | Encoding::Npy(element) => {
+                [re, im].iter().try_for_each(|part| write_part(out, element, part / full_scale))
+            }
+            _ => writeln!(out, "{frame},{bin},{re:?},{im:?}"),
+        })
+    }
+
     pub fn finish(mut self) -> Result<(), FileError> {
         if let Encoding::Npy(_) = self.encoding {
             let header = npy::header(self.count);

@@ -1,6 +1,8 @@
 //! What a regression runs: the cases for one core, and a matrix of cores.
 
-use pipefft_plan::{Options, Order, Plan, Rounding, Target};
+use pipefft_plan::{
+    Interface, Options, Order, Plan, Rounding, Runtime, Setting, Spec, Target, length,
+};
 use strum::VariantArray;
 
 use crate::cosim::Timing;
@@ -21,12 +23,13 @@ pub struct Case {
 pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
         let fewest = if signal == Signal::Corners { Signal::CORNER_KINDS + 2 } else { 4 };
-        let frames = (SAMPLES / plan.spec.n as u64).clamp(fewest, 64);
+        let settings = varied_settings(&plan.spec);
+        let frames = (SAMPLES / plan.spec.n as u64).clamp(fewest, 64).max(settings.len() as u64);
         Case {
             name: name.to_owned(),
             signal,
             frames,
-            timing: Timing { gaps, resets, seed, ..Timing::default() },
+            timing: Timing { gaps, resets, seed, settings },
         }
     };
     let mut cases: Vec<Case> = Signal::VARIANTS
@@ -41,9 +44,82 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     cases
 }
 
-/// Every length up to 4096 in every order. The other options rotate, with periods that share no
-/// factor, so that each value meets many of the others.
+/// Every size, direction and shift that the core can take at run time. Each size comes twice in a
+/// row, so that the others also change between frames that follow without a pause.
+pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
+    if spec.runtime.is_empty() {
+        return Vec::new();
+    }
+    let sizes = spec.sizes();
+    let shifts: Vec<u32> =
+        spec.shifts(spec.n).rev().filter(|_| spec.is_runtime(Runtime::Shift)).collect();
+    let setting = |frame: usize| {
+        let usual = spec.usual_setting(sizes[frame / 2 % sizes.len()]);
+        let inverse =
+            usual.inverse || (spec.is_runtime(Runtime::Direction) && frame.div_ceil(2) % 2 == 1);
+        Setting {
+            inverse,
+            shift: frame.checked_rem(shifts.len()).map_or(usual.shift, |index| shifts[index]),
+            ..usual
+        }
+    };
+    (0..(2 * sizes.len()).max(shifts.len()).max(4)).map(setting).collect()
+}
+
+/// The cores of a regression.
 pub fn matrix() -> Vec<Options> {
+    [powers_of_two(), mixed_radix(), features()].concat()
+}
+
+/// Every other length up to 1296, and two long ones of LTE.
+fn mixed_radix() -> Vec<Options> {
+    let lengths =
+        (3..=1296).filter(|&n| length::is_supported(n) && !n.is_power_of_two()).chain([1536, 3072]);
+    let core = |(turn, n): (usize, usize)| Options {
+        width: Some([16, 12, 16, 8, 24][turn % 5]),
+        inverse: turn % 2 == 1,
+        output_order: [Order::Natural, Order::DigitReversed, Order::Centered][turn % 3],
+        unscaled: turn % 7 == 3,
+        interface: if turn % 11 == 5 { Interface::Axis } else { Interface::Plain },
+        target: if turn % 13 < 5 { Target::VARIANTS[turn % 13] } else { Target::Generic },
+        ..Options::new(n as i64)
+    };
+    lengths.enumerate().map(core).collect()
+}
+
+/// Each feature alone and with others, on both interfaces.
+fn features() -> Vec<Options> {
+    let runtime = |n, what: &[Runtime], output_order| Options {
+        runtime: what.to_vec(),
+        output_order,
+        ..Options::new(n)
+    };
+    let prefixed =
+        |n, prefix, inverse| Options { cyclic_prefix: Some(prefix), inverse, ..Options::new(n) };
+    let cores = [
+        Options::new(64),
+        runtime(256, &[Runtime::Size], Order::Natural),
+        runtime(32, &[Runtime::Direction], Order::BitReversed),
+        runtime(64, &[Runtime::Shift], Order::Natural),
+        runtime(128, Runtime::VARIANTS, Order::Centered),
+        Options { block_float: true, ..Options::new(128) },
+        Options {
+            block_float: true,
+            ..runtime(64, &[Runtime::Size, Runtime::Direction], Order::Centered)
+        },
+        prefixed(64, 16, false),
+        prefixed(64, 16, true),
+        prefixed(48, 5, true),
+    ];
+    cores
+        .into_iter()
+        .flat_map(|core| [core.clone(), Options { interface: Interface::Axis, ..core }])
+        .collect()
+}
+
+/// Every power of two up to 4096 in every order. The other options rotate, with periods that share no
+/// factor, so that each value meets many of the others.
+fn powers_of_two() -> Vec<Options> {
     const WIDTHS: [i64; 7] = [16, 8, 24, 12, 32, 4, 18];
     let mut cores = Vec::new();
     for log2_n in 1..=12 {

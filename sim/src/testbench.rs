@@ -5,9 +5,9 @@ use pipefft_hdl::netlist::{Direction, Port};
 use pipefft_hdl::verilog;
 use pipefft_plan::Plan;
 
-use crate::SimError;
 use crate::cosim::{Outcome, Run, Timing, Vectors};
 use crate::stimulus::{Generator, Signal};
+use crate::{SimError, suite};
 
 /// Long frames get fewer of them, to keep the vectors' size and the simulation's time in bounds.
 const MOST_SAMPLES: u64 = 1 << 17;
@@ -21,7 +21,8 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(Vec<(String, String)>, Outcome
         .into_iter()
         .collect::<Vec<_>>();
     let mut vectors = Vectors::default();
-    let timing = Timing { gaps: true, seed: 1, ..Timing::default() };
+    let timing =
+        Timing { gaps: true, seed: 1, settings: suite::varied_settings(spec), ..Timing::default() };
     let outcome =
         Run { timing, vectors: Some(&mut vectors), ..Run::new(plan, core) }.on(&mut source)?;
 

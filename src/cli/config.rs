@@ -35,6 +35,12 @@ fn parse(path: &Path) -> Result<CoreArgs> {
     if version.is_none() {
         bail!("the format version is missing; add the line `{VERSION_KEY} = {VERSION}`");
     }
+    from_table(table)
+}
+
+/// Options by their keys, without a format version.
+pub fn from_table(table: Table) -> Result<CoreArgs> {
+    check_keys(&table)?;
     table.try_into().map_err(|error: toml::de::Error| {
         anyhow::anyhow!(error.to_string().trim().replace('\n', " "))
     })

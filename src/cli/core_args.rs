@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use pipefft_hdl::blocks::Core;
-use pipefft_plan::{Options, Order, Plan, Rounding, Target};
+use pipefft_plan::{Interface, Options, Order, Plan, Rounding, Runtime, Target};
 use serde::Deserialize;
 
 use super::choice::one_of;
@@ -18,7 +18,7 @@ pub struct CoreArgs {
     #[arg(long, value_name = "FILE")]
     #[serde(skip)]
     config: Option<PathBuf>,
-    /// Transform length: a power of two from 2 to 1048576
+    /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576
     #[arg(long, allow_negative_numbers = true)]
     n: Option<i64>,
     /// Input bits per component, 4 to 32 [default: 16]
@@ -27,7 +27,7 @@ pub struct CoreArgs {
     /// Output bits per component, 4 to 56 [default: the input width]
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
     out_width: Option<i64>,
-    /// The output is DFT / 2^S [default: log2 N]
+    /// The output is DFT / 2^S [default: log2 N, rounded up]. Where S varies, its smallest value [default: 0]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     shift: Option<i64>,
     /// Shift 0, and an output wide enough never to saturate
@@ -63,6 +63,18 @@ pub struct CoreArgs {
     /// With --target asic: rst acts without a clock edge
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     async_reset: Option<bool>,
+    /// axis is AXI4-Stream with back-pressure [default: plain]
+    #[arg(long, value_parser = one_of::<Interface>())]
+    interface: Option<Interface>,
+    /// What each frame may choose, separated by commas
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', value_parser = one_of::<Runtime>())]
+    runtime: Option<Vec<Runtime>>,
+    /// Each frame leaves with its own exponent
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    block_float: Option<bool>,
+    /// Samples to insert after an inverse transform, or to drop before a forward one
+    #[arg(long, value_name = "L", allow_negative_numbers = true)]
+    cyclic_prefix: Option<i64>,
 }
 
 impl CoreArgs {
@@ -70,6 +82,10 @@ impl CoreArgs {
         let plan = Plan::new(&self.options()?)?;
         let core = Core::new(&plan)?;
         Ok((plan, core))
+    }
+
+    pub fn with_config(self, config: Option<PathBuf>) -> CoreArgs {
+        CoreArgs { config, ..self }
     }
 
     pub fn config(&self) -> Option<&Path> {
@@ -103,6 +119,10 @@ impl CoreArgs {
             target: self.target.or(file.target).unwrap_or_default(),
             max_dsp: self.max_dsp.or(file.max_dsp),
             async_reset: self.async_reset.or(file.async_reset).unwrap_or_default(),
+            interface: self.interface.or(file.interface).unwrap_or_default(),
+            runtime: self.runtime.clone().or(file.runtime).unwrap_or_default(),
+            block_float: self.block_float.or(file.block_float).unwrap_or_default(),
+            cyclic_prefix: self.cyclic_prefix.or(file.cyclic_prefix),
             name: self.name.clone().or(file.name),
         })
     }

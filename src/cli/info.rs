@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use pipefft_hdl::blocks::Core;
-use pipefft_plan::{Kind, Plan, Stage};
+use pipefft_plan::Plan;
 use serde_json::{Value, json};
 
 use super::console::{self, decibels, rounded};
@@ -32,13 +32,6 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Ok(Verdict::Done)
 }
 
-fn twiddle_width(stage: &Stage) -> Option<u32> {
-    match &stage.kind {
-        Kind::Rotator(rotator) => Some(rotator.twiddle_width()),
-        _ => None,
-    }
-}
-
 fn as_json(plan: &Plan, core: &Core) -> Value {
     let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let stages = plan.stages.iter().zip(&core.stages).map(|(stage, built)| {
@@ -48,7 +41,7 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
             "in_width": stage.input.width,
             "out_width": stage.output.width,
             "out_lsb": stage.output.lsb,
-            "twiddle_width": twiddle_width(stage),
+            "twiddle_width": stage.twiddle_width(),
             "memory_bits": built.ram_bits,
             "rom_bits": built.rom_bits,
             "multipliers": stage.multipliers(),
@@ -67,7 +60,13 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
         "input_order": spec.input_order,
         "output_order": spec.output_order,
         "target": spec.target,
+        "interface": spec.interface,
+        "runtime": spec.runtime,
+        "block_float": spec.block_float,
+        "cyclic_prefix": spec.cyclic_prefix,
+        "max_shift": spec.shifts(spec.n).end(),
         "latency_clocks": core.latency,
+        "latency_clocks_by_size": Value::from_iter(core.latencies.iter().map(|(size, latency)| (size.to_string(), *latency))),
         "memory_bits": memory_bits,
         "rom_bits": rom_bits,
         "multipliers": plan.multipliers(),
@@ -92,7 +91,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
             stage.summary(),
             stage.output.width.to_string(),
             format!("2^{}", stage.output.lsb),
-            unless_zero(twiddle_width(stage).unwrap_or(0) as usize),
+            unless_zero(stage.twiddle_width().unwrap_or(0) as usize),
             unless_zero(built.ram_bits),
             unless_zero(built.rom_bits),
             unless_zero(stage.multipliers() as usize),
@@ -102,6 +101,14 @@ fn as_text(plan: &Plan, core: &Core) -> String {
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
     let (wide, narrow) = plan.device.multiplier;
     let direction = if spec.inverse { "inverse" } else { "forward" };
+    let shift = match spec.shifts(spec.n).into_inner() {
+        (least, most) if least < most => format!("S with S from {least} to {most}"),
+        (only, _) => only.to_string(),
+    };
+    let shorter: String = core.latencies[1..]
+        .iter()
+        .map(|(size, latency)| format!(", {latency} at {size}"))
+        .collect();
     let facts = [
         (
             "transform",
@@ -113,14 +120,13 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         (
             "output",
             format!(
-                "DFT / 2^{}, {} rounding, {} bits in, {} out",
-                spec.shift,
+                "DFT / 2^{shift}, {} rounding, {} bits in, {} out",
                 spec.rounding,
                 spec.width,
                 plan.out_width()
             ),
         ),
-        ("latency", format!("{} clocks", core.latency)),
+        ("latency", format!("{} clocks{shorter}", core.latency)),
         ("memory", format!("{memory_bits} bits, and {rom_bits} bits of twiddle ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.multipliers())),
         (

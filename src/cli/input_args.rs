@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use num_complex::Complex;
-use pipefft_samples::{Format, Levels, ReadOptions, Reader};
+use num_complex::{Complex, Complex64};
+use pipefft_samples::{FileError, Format, Levels, ReadOptions, Reader};
 use pipefft_sim::SimError;
 use pipefft_sim::stimulus::{Generator, Signal, Source};
 
@@ -46,8 +46,8 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
-    /// `default_frames` applies to built-in signals.
-    pub fn open(&self, n: usize, width: u32, default_frames: u64) -> Result<Input> {
+    /// In a file, `prefix` samples come before each frame of `n`. `default_frames` is for signals.
+    pub fn open(&self, n: usize, prefix: usize, width: u32, default_frames: u64) -> Result<Input> {
         let Some(path) = &self.input else {
             let (signal, frames) =
                 (self.signal.unwrap_or_default(), self.frames.unwrap_or(default_frames));
@@ -61,7 +61,8 @@ impl InputArgs {
                 origin,
                 name: signal.to_string(),
                 frames: Some(frames),
-                given: 0,
+                frames_left: self.frames.unwrap_or(u64::MAX),
+                prefix,
                 padding: 0,
             });
         };
@@ -78,13 +79,14 @@ impl InputArgs {
             decimal_comma: self.decimal_comma,
         };
         let reader = Reader::open(path, &options)?;
-        let in_file = reader.count().map(|samples| samples.div_ceil(n as u64).max(1));
+        let in_file = reader.count().map(|samples| samples.div_ceil((n + prefix) as u64).max(1));
         let frames = in_file.into_iter().chain(self.frames).min();
         Ok(Input {
             origin: Origin::File(Box::new(reader)),
             name: path.display().to_string(),
             frames,
-            given: 0,
+            frames_left: self.frames.unwrap_or(u64::MAX),
+            prefix,
             padding: 0,
         })
     }
@@ -98,9 +100,10 @@ enum Origin {
 pub struct Input {
     origin: Origin,
     pub name: String,
-    /// Unknown for a pipe.
+    /// For the progress bar. Unknown for a pipe.
     pub frames: Option<u64>,
-    given: u64,
+    frames_left: u64,
+    prefix: usize,
     /// Zeros that filled the last frame.
     padding: usize,
 }
@@ -127,29 +130,54 @@ impl Input {
         }
         notes
     }
-}
 
-impl Source for Input {
-    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
-        let reader = match &mut self.origin {
-            Origin::Signal(generator) => return generator.next_frame(frame),
-            Origin::File(_) if self.frames == Some(self.given) || self.padding > 0 => {
-                return Ok(false);
-            }
-            Origin::File(reader) => reader,
-        };
-        self.given += 1;
-        for filled in 0..frame.len() {
-            match reader.next_code().map_err(|error| SimError::Data(error.into()))? {
+    /// Like `next_frame`, but a file's samples are neither rounded nor clipped.
+    pub fn next_exact_frame(&mut self, frame: &mut [Complex64]) -> Result<bool> {
+        if let Origin::Signal(generator) = &mut self.origin {
+            let mut codes = vec![Complex::default(); frame.len()];
+            let has_frame = generator.next_frame(&mut codes)?;
+            frame
+                .iter_mut()
+                .zip(codes)
+                .for_each(|(exact, code)| *exact = Complex::new(code.re as f64, code.im as f64));
+            return Ok(has_frame);
+        }
+        Ok(self.read_frame(frame, Reader::next_exact)?)
+    }
+
+    fn read_frame<T: Default + Copy>(
+        &mut self,
+        frame: &mut [T],
+        next: fn(&mut Reader) -> Result<Option<T>, FileError>,
+    ) -> Result<bool, FileError> {
+        let Origin::File(reader) = &mut self.origin else { return Ok(false) };
+        if self.frames_left == 0 || self.padding > 0 {
+            return Ok(false);
+        }
+        self.frames_left -= 1;
+        for taken in 0..self.prefix + frame.len() {
+            let filled = taken.saturating_sub(self.prefix);
+            match next(reader)? {
                 Some(sample) => frame[filled] = sample,
-                None if filled == 0 => return Ok(false),
+                None if taken == 0 => return Ok(false),
                 None => {
                     self.padding = frame.len() - filled;
-                    frame[filled..].fill(Complex::default());
+                    frame[filled..].fill(T::default());
                     break;
                 }
             }
         }
         Ok(true)
+    }
+}
+
+impl Source for Input {
+    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
+        match &mut self.origin {
+            Origin::Signal(generator) => generator.next_frame(frame),
+            Origin::File(_) => self
+                .read_frame(frame, Reader::next_code)
+                .map_err(|error| SimError::Data(error.into())),
+        }
     }
 }

@@ -6,7 +6,9 @@ mod config;
 mod console;
 mod core_args;
 mod engine_args;
+mod fusesoc;
 mod generate;
+mod golden;
 mod info;
 mod input_args;
 mod interrupt;
@@ -19,7 +21,7 @@ mod verify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Generates pipelined FFT cores in Verilog and proves them right.
 #[derive(Parser)]
@@ -34,6 +36,9 @@ Examples:
   pipefft gen --n 1024 > fft.v
   pipefft info --n 1024 --target xc7
   pipefft sim --n 64 --input capture.cs16 --vcd fft.vcd
+  pipefft verify --config fft.toml --junit results.xml
+  pipefft synth --n 1024 --target ecp5
+  pipefft golden --n 1009 --input capture.npy --output bins.npy
 
 Exit status: 0 done, 1 a check failed, 2 bad usage or input.";
 
@@ -49,6 +54,14 @@ enum Command {
     Verify(verify::Args),
     /// Synthesize the core with Yosys and nextpnr, and show its size and clock rate
     Synth(synth::Args),
+    /// Compute the exact transform in floating point, with an algorithm of your choice
+    Golden(golden::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(pipefft completions bash)")]
+    Completions { shell: clap_complete::Shell },
+    /// What FuseSoC's generator runs
+    #[command(hide = true)]
+    Fusesoc { request: std::path::PathBuf },
 }
 
 /// How a command that could run ended.
@@ -73,6 +86,9 @@ pub fn main() -> ExitCode {
         Command::Sim(args) => sim::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Synth(args) => synth::run(&args),
+        Command::Golden(args) => golden::run(&args),
+        Command::Completions { shell } => completions(shell),
+        Command::Fusesoc { request } => fusesoc::run(&request),
     };
     match result {
         Ok(Verdict::Done) => ExitCode::SUCCESS,
@@ -86,4 +102,11 @@ pub fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<Verdict> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "pipefft", &mut script);
+    console::result(&String::from_utf8_lossy(&script))?;
+    Ok(Verdict::Done)
 }

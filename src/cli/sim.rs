@@ -62,10 +62,15 @@ pub fn run(args: &Args) -> Result<Verdict> {
         bail!("--engine model cannot be used with {flag}: the model has no clock");
     }
     let (plan, core) = args.core.build()?;
-    let (timing, verilog) = (args.timing.timing(args.input.seed), args.engine.read_verilog()?);
+    let (timing, verilog) =
+        (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     let default_frames = if is_traced { 0 } else { DEFAULT_SAMPLES / plan.spec.n as u64 };
-    let mut input =
-        args.input.open(plan.spec.n, plan.spec.width, default_frames.max(Signal::CORNER_KINDS))?;
+    let mut input = args.input.open(
+        plan.spec.n,
+        plan.spec.dropped_prefix(),
+        plan.spec.width,
+        default_frames.max(Signal::CORNER_KINDS),
+    )?;
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let inputs = input.paths().chain(args.core.config()).chain(args.engine.verilog.as_deref());
@@ -150,12 +155,17 @@ pub fn run(args: &Args) -> Result<Verdict> {
 struct Output {
     file: AtomicFile,
     writer: Writer,
+    has_exponents: bool,
 }
 
 impl Output {
     fn create(path: &Path, plan: &Plan) -> Result<Output> {
         let file = AtomicFile::create(path)?;
-        Ok(Output { writer: Writer::new(path, file.handle()?, plan.out_width(), false)?, file })
+        Ok(Output {
+            writer: Writer::new(path, file.handle()?, plan.out_width(), plan.spec.block_float)?,
+            file,
+            has_exponents: plan.spec.block_float,
+        })
     }
 
     fn commit(self) -> Result<()> {
@@ -166,9 +176,10 @@ impl Output {
 
 impl Observer for Output {
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
+        let exponent = if self.has_exponents { result.output.shift } else { 0 };
         let mut samples = result.output.samples().zip(result.bins);
         let written = samples.try_for_each(|(sample, &bin)| {
-            self.writer.write(result.index, bin as usize, sample, 0)
+            self.writer.write(result.index, bin as usize, sample, exponent)
         });
         written.map_err(|error| SimError::Data(error.into()))
     }

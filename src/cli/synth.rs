@@ -8,6 +8,7 @@ use pipefft_hdl::blocks::Core;
 use pipefft_plan::{Plan, Target};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::suite;
 use pipefft_synth::{Family, Job, Report, Toolset, Workshop};
 use serde_json::{Value, json};
 
@@ -107,7 +108,12 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
     let run = Run {
         engine: EngineChoice::Verilator,
         verilog: Some(netlist),
-        timing: Timing { gaps: true, resets: true, seed: 1 },
+        timing: Timing {
+            gaps: true,
+            resets: true,
+            seed: 1,
+            settings: suite::varied_settings(&plan.spec),
+        },
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };

@@ -1,28 +1,59 @@
 //! The flags that say how frames are fed to the core.
 
+use anyhow::Result;
+use pipefft_plan::{Setting, Spec};
 use pipefft_sim::cosim::Timing;
 
+const DIRECTIONS: [&str; 2] = ["forward", "inverse"];
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Timing")]
+#[command(next_help_heading = "Frames")]
 pub struct TimingArgs {
-    /// Pause the input at random, inside and between frames
+    /// Pause the input at random, inside and between frames, and stall an AXI4-Stream output
     #[arg(long)]
     pub gaps: bool,
     /// Between frames, feed bursts of noise and cut them short with a reset
     #[arg(long)]
     pub resets: bool,
+    /// With --runtime size: the sizes of successive frames, over and over [default: N]
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
+    sizes: Vec<usize>,
+    /// With --runtime direction: likewise [default: forward]
+    #[arg(long, value_name = "D,...", value_delimiter = ',', value_parser = DIRECTIONS)]
+    directions: Vec<String>,
+    /// With --runtime shift: likewise [default: log2 of the size]
+    #[arg(long, value_name = "S,...", value_delimiter = ',')]
+    shifts: Vec<u32>,
 }
 
 impl TimingArgs {
-    pub fn timing(&self, seed: u64) -> Timing {
-        Timing { gaps: self.gaps, resets: self.resets, seed }
+    /// The longest list sets the period, and shorter ones repeat within it.
+    pub fn timing(&self, spec: &Spec, seed: u64) -> Result<Timing> {
+        fn at<T>(list: &[T], frame: usize) -> Option<&T> {
+            frame.checked_rem(list.len()).map(|index| &list[index])
+        }
+        let setting = |frame| {
+            let inverse = at(&self.directions, frame).map(|direction| direction == DIRECTIONS[1]);
+            spec.setting(at(&self.sizes, frame).copied(), inverse, at(&self.shifts, frame).copied())
+        };
+        let period = self.sizes.len().max(self.directions.len()).max(self.shifts.len());
+        let settings = (0..period).map(setting).collect::<Result<_, _>>()?;
+        Ok(Timing { gaps: self.gaps, resets: self.resets, seed, settings })
     }
 }
 
 /// The words that ask for this timing.
 pub fn words(timing: &Timing) -> Vec<String> {
     let switches = [("--gaps", timing.gaps), ("--resets", timing.resets)];
-    let switches =
-        switches.into_iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| flag.to_owned());
-    switches.chain(["--seed".to_owned(), timing.seed.to_string()]).collect()
+    let mut words: Vec<String> =
+        switches.iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| (*flag).to_owned()).collect();
+    let mut list = |flag: &str, item: fn(&Setting) -> String| {
+        let items: Vec<String> = timing.settings.iter().map(item).collect();
+        words.extend((!items.is_empty()).then(|| format!("{flag}={}", items.join(","))));
+    };
+    list("--sizes", |setting| setting.n.to_string());
+    list("--directions", |setting| DIRECTIONS[usize::from(setting.inverse)].to_owned());
+    list("--shifts", |setting| setting.shift.to_string());
+    words.extend(["--seed".to_owned(), timing.seed.to_string()]);
+    words
 }

@@ -2,7 +2,9 @@
 
 mod bad_input;
 mod common;
+mod ecosystem;
 mod generate;
+mod golden;
 mod regression;
 mod report;
 mod simulate;

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 use num_complex::Complex64;
 
-use super::{Transform, radix_2_twiddles, reverse_index_bits};
+use super::{Operations, Transform, radix_2_twiddles, reverse_index_bits};
 
 pub struct Dif {
     twiddles: Vec<Vec<Complex64>>,
@@ -15,35 +15,36 @@ impl Dif {
     }
 
     /// The forward transform, left in bit-reversed order.
-    pub fn forward_unordered(&self, data: &mut [Complex64]) {
-        self.twiddles.iter().rev().for_each(|twiddles| butterflies(data, twiddles));
+    pub fn forward_unordered(&self, data: &mut [Complex64], ops: &mut Operations) {
+        self.twiddles.iter().rev().for_each(|twiddles| butterflies(data, twiddles, ops));
     }
 }
 
 impl Transform for Dif {
-    fn forward(&self, data: &mut [Complex64]) {
-        self.forward_unordered(data);
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
+        self.forward_unordered(data, ops);
         reverse_index_bits(data);
     }
 }
 
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
-fn butterflies(data: &mut [Complex64], twiddles: &[Complex64]) {
+fn butterflies(data: &mut [Complex64], twiddles: &[Complex64], ops: &mut Operations) {
     // With its span a constant, a short butterfly is vectorized across blocks.
     match twiddles.len() {
-        1 => butterflies_at(data, &twiddles[..1]),
-        2 => butterflies_at(data, &twiddles[..2]),
-        4 => butterflies_at(data, &twiddles[..4]),
-        _ => butterflies_at(data, twiddles),
+        1 => butterflies_at(data, &twiddles[..1], ops),
+        2 => butterflies_at(data, &twiddles[..2], ops),
+        4 => butterflies_at(data, &twiddles[..4], ops),
+        _ => butterflies_at(data, twiddles, ops),
     }
 }
 
 #[inline(always)]
-fn butterflies_at(data: &mut [Complex64], twiddles: &[Complex64]) {
+fn butterflies_at(data: &mut [Complex64], twiddles: &[Complex64], ops: &mut Operations) {
     for block in data.chunks_exact_mut(2 * twiddles.len()) {
         let (early, late) = block.split_at_mut(twiddles.len());
         for ((a, b), twiddle) in early.iter_mut().zip(late).zip(twiddles) {
-            (*a, *b) = (*a + *b, (*a - *b) * twiddle);
+            let difference = ops.sub(*a, *b);
+            (*a, *b) = (ops.add(*a, *b), ops.mul(difference, *twiddle));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Transform, roots};
+use super::{Operations, Transform, roots};
 
 pub struct Direct {
     roots: Vec<Complex64>,
@@ -15,10 +15,10 @@ impl Direct {
 }
 
 impl Transform for Direct {
-    fn forward(&self, data: &mut [Complex64]) {
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let (input, n) = (data.to_vec(), data.len());
         for (k, bin) in data.iter_mut().enumerate() {
-            *bin = input.iter().enumerate().map(|(t, x)| x * self.roots[k * t % n]).sum();
+            *bin = ops.dot(input.iter().enumerate().map(|(t, &x)| (x, self.roots[k * t % n])));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Transform, radix_2_twiddles, reverse_index_bits};
+use super::{Operations, Transform, radix_2_twiddles, reverse_index_bits};
 
 pub struct Dit {
     twiddles: Vec<Vec<Complex64>>,
@@ -15,14 +15,14 @@ impl Dit {
 }
 
 impl Transform for Dit {
-    fn forward(&self, data: &mut [Complex64]) {
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         reverse_index_bits(data);
         for twiddles in &self.twiddles {
             for block in data.chunks_exact_mut(2 * twiddles.len()) {
                 let (even, odd) = block.split_at_mut(twiddles.len());
                 for ((a, b), twiddle) in even.iter_mut().zip(odd).zip(twiddles) {
-                    let turned = *b * twiddle;
-                    (*a, *b) = (*a + turned, *a - turned);
+                    let turned = ops.mul(*b, *twiddle);
+                    (*a, *b) = (ops.add(*a, turned), ops.sub(*a, turned));
                 }
             }
         }

@@ -3,37 +3,83 @@
 //! Input and output are in natural order. Neither direction is normalized: a forward transform
 //! and then an inverse one multiplies by the length.
 
+mod algorithm;
+mod bluestein;
 mod dif;
 mod direct;
 mod dit;
+mod mixed_radix;
+mod numbers;
+mod prime_factor;
+mod rader;
+mod radix4;
+pub mod sparse;
 
+pub use algorithm::{Algorithm, LONGEST};
 pub use dif::Dif;
-pub use direct::Direct;
-pub use dit::Dit;
 
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-pub trait Transform {
+pub trait Transform: Send {
     /// In place, with `e^(-j2πkn/N)`.
-    fn forward(&self, data: &mut [Complex64]);
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations);
 
     /// In place, with `e^(+j2πkn/N)`.
-    fn inverse(&self, data: &mut [Complex64]) {
-        self.forward(data);
+    fn inverse(&self, data: &mut [Complex64], ops: &mut Operations) {
+        self.forward(data, ops);
         data[1..].reverse();
     }
 }
 
-/// `e^(-j2πk/n)` for `k` below `count`.
+/// Does complex arithmetic and counts it. Every product with a table entry counts, even with 1.
+/// Tables that are made once per length do not, nor does a swap for ±j.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Operations {
+    pub multiplications: u64,
+    /// Subtractions too.
+    pub additions: u64,
+}
+
+impl Operations {
+    #[inline(always)]
+    fn mul(&mut self, a: Complex64, b: Complex64) -> Complex64 {
+        self.multiplications += 1;
+        a * b
+    }
+
+    #[inline(always)]
+    fn add(&mut self, a: Complex64, b: Complex64) -> Complex64 {
+        self.additions += 1;
+        a + b
+    }
+
+    #[inline(always)]
+    fn sub(&mut self, a: Complex64, b: Complex64) -> Complex64 {
+        self.add(a, -b)
+    }
+
+    /// The sum of the products of the pairs.
+    #[inline]
+    fn dot(&mut self, pairs: impl Iterator<Item = (Complex64, Complex64)>) -> Complex64 {
+        let sum = pairs.fold(None, |sum, (a, b)| {
+            let product = self.mul(a, b);
+            Some(sum.map_or(product, |sum| self.add(sum, product)))
+        });
+        sum.unwrap_or_default()
+    }
+}
+
+/// `e^(-j2πk/n)`
+fn root(k: usize, n: usize) -> Complex64 {
+    // Whole quarter turns are taken exactly, so 1 and ±j carry no error.
+    let (quarters, rest) = (4 * k / n, 4 * k % n);
+    Complex64::cis(-TAU * rest as f64 / (4 * n) as f64) * (-Complex64::I).powu(quarters as u32 % 4)
+}
+
 fn roots(n: usize, count: usize) -> Vec<Complex64> {
-    let root = |k: usize| {
-        // Whole quarter turns are taken exactly, so 1 and ±j carry no error.
-        let (quarters, rest) = (4 * k / n, 4 * k % n);
-        Complex64::cis(-TAU * rest as f64 / (4 * n) as f64) * (-Complex64::I).powu(quarters as u32)
-    };
-    (0..count).map(root).collect()
+    (0..count).map(|k| root(k, n)).collect()
 }
 
 /// For each span 1, 2, 4 … n/2, the twiddles of the radix-2 butterflies that far apart.
@@ -48,5 +94,29 @@ fn reverse_index_bits(data: &mut [Complex64]) {
         if index < reversed {
             data.swap(index, reversed);
         }
+    }
+}
+
+/// A cyclic convolution with a fixed kernel, through transforms.
+struct Convolution {
+    transform: Box<dyn Transform>,
+    /// The kernel's spectrum, divided by the length.
+    spectrum: Vec<Complex64>,
+}
+
+impl Convolution {
+    fn new(mut kernel: Vec<Complex64>) -> Convolution {
+        let (n, transform) = (kernel.len(), algorithm::fastest(kernel.len()));
+        transform.forward(&mut kernel, &mut Operations::default());
+        Convolution { transform, spectrum: kernel.into_iter().map(|bin| bin / n as f64).collect() }
+    }
+
+    /// Returns the sum of the data, which the transform gives on the way.
+    fn apply(&self, data: &mut [Complex64], ops: &mut Operations) -> Complex64 {
+        self.transform.forward(data, ops);
+        let sum = data[0];
+        data.iter_mut().zip(&self.spectrum).for_each(|(bin, &gain)| *bin = ops.mul(*bin, gain));
+        self.transform.inverse(data, ops);
+        sum
     }
 }

@@ -18,6 +18,7 @@
 use pipefft_plan::{Butterfly, Device};
 
 use super::clocked::Clocked;
+use super::frame::Frames;
 use super::stream::{Pair, Stream, count_output};
 use super::{Block, Site, adder, delay};
 use crate::netlist::{Builder, Shape, Signal};
@@ -26,10 +27,11 @@ pub fn position_bits(butterfly: &Butterfly) -> u32 {
     butterfly.span.ilog2().max(butterfly.twist_bit.unwrap_or(0)) + 1
 }
 
-pub fn build(site: &Site, butterfly: &Butterfly, inverse: bool) -> Block {
+pub fn build(site: &Site, butterfly: &Butterfly) -> Block {
+    let inverse = site.spec.inverse;
     let m = &Builder::new(&site.module_name, doc(butterfly, inverse));
     let c = Clocked::new(m);
-    let Stream { valid, position, data: x } = Stream::input(m, site);
+    let Stream { valid, position, data: x, .. } = Stream::input(m, site);
     let shape = Shape::signed(site.stage.output.width);
     let span_bit = butterfly.span.ilog2();
 
@@ -40,7 +42,7 @@ pub fn build(site: &Site, butterfly: &Butterfly, inverse: bool) -> Block {
     };
     let feedback = Pair::named("feedback", |name| m.declare(name, shape));
     m.paragraph("The delay line holds the first half of a block, then its differences.");
-    let held = delay::line(c, site.device, feedback, butterfly.span);
+    let held = delay::line(c, site.device, "held", feedback, butterfly.span);
 
     // Times -j, (re, im) becomes (im, -re).
     let (to_re, to_im) =
@@ -60,7 +62,8 @@ pub fn build(site: &Site, butterfly: &Butterfly, inverse: bool) -> Block {
 
     m.paragraph("A block starts to leave with its second half, and then leaves without a break.");
     let out_valid = m.output(m.declare("out_valid", Shape::BIT));
-    let sent = count_output(c, site, out_valid, span_bit + 1).bits(0..span_bit + 1);
+    let sent = count_output(c, site, &Frames::new(m, site.spec), out_valid, span_bit + 1)
+        .bits(0..span_bit + 1);
     c.control(out_valid, 0, (valid & second_half) | (out_valid & !sent.is_all_ones()));
     Block { module: m.finish(), latency: butterfly.span + 1 }
 }

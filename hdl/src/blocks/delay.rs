@@ -7,15 +7,35 @@ use super::ram;
 use super::stream::Pair;
 use crate::netlist::{Builder, Module, Shape, Signal};
 
-/// `input`, `length` enabled clocks later, as `held_re` and `held_im`.
-pub fn line<'m>(c: Clocked<'m>, device: &Device, input: Pair<'m>, length: usize) -> Pair<'m> {
+/// `input`, `length` enabled clocks later, as `<name>_re` and `<name>_im`.
+pub fn line<'m>(
+    c: Clocked<'m>,
+    device: &Device,
+    name: &str,
+    input: Pair<'m>,
+    length: usize,
+) -> Pair<'m> {
     if length < device.ram_from {
-        return input.map("held", |name, part| c.delayed(name, part, length));
+        return input.map(name, |name, part| c.delayed(name, part, length));
     }
-    let width = input.re.width();
-    let module = in_ram(format!("{}_delay", c.m.name()), device, 2 * width, length);
-    let word = c.instance("delay", module, &[("in_word", input.packed())])["out_word"];
-    Pair::unpacked(word, width).map("held", |name, part| c.m.wire(name, part))
+    let word = word(c, device, name, input.packed(), length);
+    Pair::unpacked(word, input.re.width()).map(name, |name, part| c.m.wire(name, part))
+}
+
+/// The same for any bits.
+pub fn word<'m>(
+    c: Clocked<'m>,
+    device: &Device,
+    name: &str,
+    input: Signal<'m>,
+    length: usize,
+) -> Signal<'m> {
+    if length < device.ram_from {
+        return c.delayed(name, input, length);
+    }
+    let instance = format!("{name}_delay");
+    let module = in_ram(format!("{}_{instance}", c.m.name()), device, input.width(), length);
+    c.instance(&instance, module, &[("in_word", input)])["out_word"]
 }
 
 fn in_ram(name: String, device: &Device, width: u32, length: usize) -> Module {
@@ -64,6 +84,7 @@ fn taps(degree: u32) -> &'static [u32] {
         10 | 17 => &[3],
         9 => &[4],
         18 => &[7],
+        20 => &[3],
         8 => &[4, 3, 2],
         12 => &[6, 4, 1],
         13 => &[4, 3, 1],
@@ -78,7 +99,7 @@ fn taps(degree: u32) -> &'static [u32] {
 mod tests {
     #[test]
     fn every_lfsr_has_the_longest_period() {
-        for degree in 2..=19 {
+        for degree in 2..=20 {
             let step = |state: &u32| Some(super::next_state(*state, degree));
             let period =
                 std::iter::successors(step(&1), step).position(|state| state == 1).unwrap() + 1;

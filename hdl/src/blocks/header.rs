@@ -1,42 +1,115 @@
 //! The comment at the top of the Verilog file.
 
-use pipefft_plan::Plan;
+use pipefft_plan::{Plan, Runtime, Target};
 
-pub fn text(plan: &Plan, latency: usize) -> String {
+use super::ports::{Field, Fields};
+
+pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     let spec = &plan.spec;
-    let (n, width, out_width) = (spec.n, spec.width, plan.out_width());
-    let (direction, sign) = if spec.inverse { ("inverse", '+') } else { ("forward", '-') };
-    let timing = if spec.async_reset { "asynchronous" } else { "synchronous" };
+    let (n, version, flags) = (spec.n, env!("CARGO_PKG_VERSION"), spec.flags());
+    let (direction, sign) = match (spec.is_runtime(Runtime::Direction), spec.inverse) {
+        (true, _) => ("forward and inverse", "-+"),
+        (_, true) => ("inverse", "+"),
+        _ => ("forward", "-"),
+    };
+    let kind = if n.is_power_of_two() { "radix-2^2" } else { "mixed-radix" };
+    let shift = if spec.has_variable_shift() { "S".to_owned() } else { spec.shift.to_string() };
     let sqnr = match plan.accuracy.sqnr_db {
         f64::INFINITY => "exact".to_owned(),
         sqnr => format!("{sqnr:.1} dB SQNR predicted for noise at half of full scale"),
     };
-    format!(
+    let mut text = format!(
         "\
-{n}-point {direction} FFT, radix-2^2 single-path delay feedback, one sample per clock.
+{n}-point {direction} FFT, {kind} single-path delay feedback, one sample per clock.
 Made by pipefft {version}. Do not edit; make it again with:
   pipefft gen {flags}
 
 Scaling   out[k] = saturate(round(sum(in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))
-Rounding  {rounding}; {sqnr}
-Order     input {input_order}, output {output_order}
-Latency   {latency} clocks from the first sample in to the first out_valid, without pauses
+Rounding  {}; {sqnr}
+Order     input {}, output {}
+Latency   {latency} clocks from the first sample in to the first valid output, without pauses
+",
+        spec.rounding, spec.input_order, spec.output_order,
+    );
+    if let prefix @ 1.. = spec.cyclic_prefix {
+        let what = if spec.inverse {
+            "is repeated ahead of each output"
+        } else {
+            "is dropped from the start of each input"
+        };
+        text += &format!("Prefix    a cyclic prefix of {prefix} samples {what} frame\n");
+    }
+    text += &format!("\nPorts\n{}", ports(plan, fields));
+    if matches!(spec.target, Target::Xc7 | Target::Generic) {
+        text += "\nWith synth_xilinx of a Yosys older than 0.71, pass -nosrl: it may drop the enable of an SRL.";
+    }
+    text
+}
 
-Ports
-  clk             rising edge
-  rst             {timing}, active high; one clock of it clears all frames
-  in_valid        a sample is taken on each clock where this is high; pause at any time
-  in_re, in_im    signed, {width} bits
-  out_valid       the other outputs count only while this is high
-  out_re, out_im  signed, {out_width} bits
-  out_index       the bin number k of this sample
-  out_last        the last sample of a frame
-  out_overflow    this sample was saturated; nothing inside can overflow",
-        version = env!("CARGO_PKG_VERSION"),
-        flags = spec.flags(),
-        shift = spec.shift,
-        rounding = spec.rounding,
-        input_order = spec.input_order,
-        output_order = spec.output_order,
-    )
+fn ports(plan: &Plan, fields: &Fields) -> String {
+    let spec = &plan.spec;
+    let timing = if spec.async_reset { "asynchronous" } else { "synchronous" };
+    let (least, most) = spec.shifts(spec.n).into_inner();
+    let (input, output) =
+        (format!("signed, {} bits", spec.width), format!("signed, {} bits", plan.out_width()));
+    let taken = "a sample is taken on each clock where this is high";
+    let sizes =
+        if spec.has_variable_shift() { "" } else { "; each halving takes 1 from the shift" };
+    let meanings = [
+        ("rst", format!("{timing}, active high; one clock of it clears all frames")),
+        ("rst_n", format!("{timing}, active low; one clock of it clears all frames")),
+        (
+            "in_valid",
+            format!(
+                "{taken}{}",
+                if fields.contains_key("in_ready") {
+                    " and so is ready"
+                } else {
+                    "; pause at any time"
+                }
+            ),
+        ),
+        ("in_ready", "low while the core cannot take the sample".to_owned()),
+        ("in_re", format!("real part, {input}")),
+        ("in_im", format!("imaginary part, {input}")),
+        (
+            "in_last",
+            "the last sample of a frame; an early one has the rest filled with zeros".to_owned(),
+        ),
+        (
+            "in_size",
+            format!("with a frame's first sample: log2 of its size, 3 to {}{sizes}", spec.log2_n()),
+        ),
+        ("in_inverse", "with a frame's first sample: 1 for the inverse transform".to_owned()),
+        ("in_shift", format!("with a frame's first sample: its shift S, {least} to {most}")),
+        ("out_valid", "the sample's other outputs count only while this is high".to_owned()),
+        ("out_ready", "back-pressure".to_owned()),
+        ("out_re", format!("real part, {output}")),
+        ("out_im", format!("imaginary part, {output}")),
+        ("out_index", "the bin number k of this sample".to_owned()),
+        ("out_last", "the last sample of a frame".to_owned()),
+        ("out_overflow", "this sample was saturated; nothing inside can overflow".to_owned()),
+        ("out_exponent", format!("this frame's shift S, {least} to {most}")),
+        ("tlast_early", "high for one clock after a tlast inside a frame".to_owned()),
+        (
+            "tlast_missing",
+            "high for one clock after a frame's last sample without tlast".to_owned(),
+        ),
+    ];
+    let label = |Field { port, low, shape }: &Field| match fields
+        .values()
+        .filter(|other| other.port == *port)
+        .count()
+    {
+        1 => (*port).to_owned(),
+        _ => format!("{port}[{}:{low}]", low + shape.width - 1),
+    };
+    let clock = if fields.contains_key("rst_n") { "aclk" } else { "clk" };
+    let listed = meanings
+        .into_iter()
+        .filter_map(|(name, meaning)| Some((label(fields.get(name)?), meaning)));
+    let rows: Vec<_> =
+        [(clock.to_owned(), "rising edge".to_owned())].into_iter().chain(listed).collect();
+    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    rows.iter().map(|(label, meaning)| format!("  {label:width$}  {meaning}\n")).collect()
 }

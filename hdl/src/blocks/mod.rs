@@ -6,25 +6,40 @@
 
 mod adder;
 mod butterfly;
+mod chain;
 mod clocked;
 mod delay;
+mod entry;
+mod frame;
+mod framer;
 mod header;
 mod intake;
+mod labels;
+mod measure;
 mod multiplier;
+mod odd_butterfly;
+mod ports;
+mod queue;
 mod ram;
 mod reorder;
 mod requantize;
 mod rotator;
 mod rounding;
+mod scale;
+mod skid;
 mod stream;
 mod sum;
 mod top;
 mod turn;
 mod twiddles;
+mod winograd;
+mod wrap;
 
-use pipefft_plan::{Device, Plan, Stage};
+pub use ports::{Field, Fields};
 
-use crate::netlist::{Circuit, CircuitError, Module};
+use pipefft_plan::{Device, Plan, Spec, Stage};
+
+use crate::netlist::{Circuit, CircuitError, Module, Shape};
 
 /// A built core.
 #[derive(Clone, Debug)]
@@ -32,6 +47,10 @@ pub struct Core {
     pub circuit: Circuit,
     /// Clocks from the first sample accepted to the first `out_valid`, without pauses.
     pub latency: usize,
+    /// The same for each frame size.
+    pub latencies: Vec<(usize, usize)>,
+    /// The ports, by the names of the plain interface.
+    pub fields: Fields,
     /// One entry for each stage of the plan.
     pub stages: Vec<BuiltStage>,
 }
@@ -50,20 +69,35 @@ impl Core {
         top::build(plan)
     }
 
+    /// The latency of a frame of `size` samples.
+    pub fn latency_of(&self, size: usize) -> usize {
+        self.latencies
+            .iter()
+            .find(|(known, _)| *known == size)
+            .map_or(self.latency, |(_, latency)| *latency)
+    }
+
     /// A Verilog expression of the ports that is true when a sample leaves.
     pub fn handshake(&self) -> &'static str {
-        "out_valid"
+        if self.fields.contains_key("out_ready") {
+            "m_axis_tvalid & m_axis_tready"
+        } else {
+            "out_valid"
+        }
     }
 }
 
 /// What a block needs to know of its place in the pipeline.
 struct Site<'a> {
     module_name: String,
+    spec: &'a Spec,
     stage: &'a Stage,
     device: &'a Device,
     /// The low bits of the position in the frame that this block reads, and that the next one does.
     in_position_bits: u32,
     out_position_bits: u32,
+    /// What the block before gives beside each sample.
+    tags: Vec<(&'static str, Shape)>,
 }
 
 /// A module, and the enabled clocks from the start of a frame at its input to that at its output.

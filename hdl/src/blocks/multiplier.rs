@@ -124,7 +124,7 @@ fn radix_4<'m>(adders: &Adders<'m, '_>, a: Signal<'m>, b: Signal<'m>, offset: i1
         "Adding ...0101 turns each pair of coefficient bits into a digit plus one, with digits from \
          -1 to 2. The top pair is a plain signed digit.",
     );
-    // A coefficient stays within ±1.5 of its ±2, which leaves room for the addition.
+    // A coefficient stays within ±1.6 of its ±2, which leaves room for the addition.
     let ones = (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
     let mut digits = c.register("digits", (b + ones).wrap(b.shape()));
     let mut a = c.register("sample1", a);

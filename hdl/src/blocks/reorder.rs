@@ -1,100 +1,148 @@
-//! Changes the order of a frame in one memory of `n` words.
+//! Changes the order within each block of samples, in one memory of that many words.
 //!
-//! Each frame is written to the addresses in the order in which the frame before it is read. The
-//! address pattern therefore changes from frame to frame, and comes round after two or four.
+//! Each block is written to the addresses in the order in which the block before it is read. The
+//! address pattern therefore changes from block to block: the k-th is the reordering done k times.
 
-use pipefft_plan::{Order, Reorder};
+use pipefft_plan::{Order, Reorder, Runtime, Spec};
 
 use super::clocked::Clocked;
-use super::stream::{Pair, Stream, count_output};
+use super::frame::Frames;
+use super::stream::{Stream, pass_valid};
 use super::{Block, Site, ram};
 use crate::netlist::{Builder, Shape, Signal};
 
+/// How many samples of a block are in when reading starts.
+pub fn head_start(spec: &Spec, reorder: &Reorder) -> usize {
+    let n = reorder.block();
+    let overtaking =
+        (0..n).map(|position| reorder.source(position).saturating_sub(position)).max().unwrap_or(0);
+    // An exponent needs the whole frame. A run-time size needs one rule for all sizes.
+    if spec.block_float || spec.is_runtime(Runtime::Size) {
+        (overtaking + 1).max(n - 1)
+    } else {
+        overtaking + 1
+    }
+}
+
 pub fn build(site: &Site, reorder: &Reorder) -> Block {
-    let n = reorder.n;
-    // Reading starts as soon as it cannot overtake writing.
-    let head_start =
-        (0..n).map(|position| reorder.source(position).saturating_sub(position)).max().unwrap_or(0)
-            + 1;
+    let (n, head_start) = (reorder.block(), head_start(site.spec, reorder));
     let read_clocks = 1 + ram::output_registers(site.device);
     let latency = head_start + read_clocks;
+    let job = match reorder {
+        Reorder::Binary { from, to, .. } => format!("Reorders blocks from {from} to {to} order"),
+        Reorder::Transpose { rows, columns } => {
+            format!("Transposes blocks of {rows} rows by {columns} columns")
+        }
+    };
     let doc = format!(
-        "Reorders frames from {} to {} order in one memory of {n} words: each frame is written where \
-         the one before has just been read. Latency {latency}.",
-        reorder.from, reorder.to
+        "{job} in one memory of {n} words: each is written where the one before has just been read. Latency {latency}."
     );
     let m = &Builder::new(&site.module_name, doc);
-    let c = Clocked::new(m);
-    let Stream { valid, position, data } = Stream::input(m, site);
-    let overflow = m.input("in_overflow", Shape::BIT);
-    let patterns = Patterns::new(reorder);
+    let (c, frames, stream) = (Clocked::new(m), Frames::new(m, site.spec), Stream::input(m, site));
 
     m.paragraph("Write.");
-    let write_pattern =
-        c.when(valid & position.is_all_ones()).counter("write_pattern", patterns.period, 0);
-    let write_address =
-        m.wire("write_address", patterns.address(m, "write", write_pattern, position));
+    let writing = c.when(stream.valid);
+    let position = if site.in_position_bits > 0 {
+        stream.position
+    } else {
+        writing.counter("write_position", n, 0)
+    };
+    let write_address = address(writing, &frames, reorder, "write", position, 0);
 
     m.paragraph(format!("Read with the next pattern, from when {head_start} samples are in."));
     let reading = m.declare("reading", Shape::BIT);
-    let read_position = c.when(reading).counter("read_position", n, 0);
-    let read_last = m.wire("read_last", read_position.is_all_ones());
-    c.control(
-        reading,
-        0,
-        (valid & position.equals(head_start as i128 - 1)) | (reading & !read_last),
-    );
-    let read_pattern = c.when(read_last).counter("read_pattern", patterns.period, 1);
-    let read_address =
-        m.wire("read_address", patterns.address(m, "read", read_pattern, read_position));
+    let read_position = frames.counter(c.when(reading), "read_position", n, 0);
+    let is_due =
+        frames.mask().map_or(position.is(head_start - 1), |mask| position.equals(mask ^ 1));
+    c.control(reading, 0, (stream.valid & is_due) | (reading & !frames.is_last(read_position, n)));
+    let read_address = address(c.when(reading), &frames, reorder, "read", read_position, 1);
 
     m.paragraph("");
-    let word = overflow.above(data.packed());
-    let ports = ram::Ports { write: c.en & valid, write_address, word, read: c.en, read_address };
+    let ports = ram::Ports {
+        write: writing.en,
+        write_address,
+        word: stream.word(),
+        read: c.en,
+        read_address,
+    };
     let word = ram::place(m, site.device, n, head_start < n, ports);
     m.paragraph("");
-    let word = c.delayed("word", word, read_clocks - 1);
-    Pair::unpacked(word, data.re.width()).map("out", |name, part| m.output(m.wire(name, part)));
-    m.output(m.wire("out_overflow", word.top_bit()));
-    count_output(c, site, m.output(c.delayed_flag("out_valid", reading, read_clocks)), 0);
+    stream.output_word(m, c.delayed("word", word, read_clocks - 1));
+    pass_valid(c, site, &frames, reading, read_clocks);
     Block { module: m.finish(), latency }
 }
 
-/// Pattern `k` applies the reordering `k` times: the position, reversed if need be, XOR a mask.
-struct Patterns {
-    reverses: bool,
-    masks: [usize; 4],
-    period: usize,
+/// The incoming position of the sample that leaves a binary reorder at `position`.
+pub fn source<'m>(frames: &Frames<'m>, reorder: &Reorder, position: Signal<'m>) -> Signal<'m> {
+    let source =
+        if reverses(reorder) { frames.reversed("upcoming_reversed", position) } else { position };
+    if reorder.source(0) == 0 { source } else { source ^ reorder.source(0) as i128 }
 }
 
-impl Patterns {
-    fn new(reorder: &Reorder) -> Patterns {
-        let reverses = (reorder.from == Order::BitReversed) != (reorder.to == Order::BitReversed);
-        let mut masks = [0; 4];
-        for pattern in 1..4 {
-            masks[pattern] = reorder.source(masks[pattern - 1]);
-        }
-        Patterns { reverses, masks, period: if masks[2] == 0 { 2 } else { 4 } }
-    }
+fn reverses(reorder: &Reorder) -> bool {
+    matches!(*reorder, Reorder::Binary { from, to, .. } if (from == Order::BitReversed) != (to == Order::BitReversed))
+}
 
-    fn address<'m>(
-        &self,
-        m: &'m Builder,
-        side: &str,
-        pattern: Signal<'m>,
-        position: Signal<'m>,
-    ) -> Signal<'m> {
-        let mut address = position;
-        if self.reverses {
-            let reversed = m.wire(&format!("{side}_reversed"), position.reversed());
-            address = pattern.bit(0).select(reversed, position);
-        }
-        if self.masks[1] == 0 {
-            return address;
-        }
-        let mask = (1..self.period).fold(m.constant(0), |others, index| {
-            pattern.equals(index as i128).select(self.masks[index] as i128, others)
-        });
-        address ^ m.wire(&format!("{side}_mask"), mask)
+/// The address for `position`. `c` is enabled once per sample, and starts at pattern `first`.
+fn address<'m>(
+    c: Clocked<'m>,
+    frames: &Frames<'m>,
+    reorder: &Reorder,
+    side: &str,
+    position: Signal<'m>,
+    first: usize,
+) -> Signal<'m> {
+    let (m, n) = (c.m, reorder.block());
+    if reorder.changes_nothing() {
+        return position;
     }
+    let is_last = m.wire(&format!("{side}_last"), frames.is_last(position, n));
+    if let Reorder::Transpose { columns, .. } = *reorder {
+        return strided(c, side, n, position.is(columns), is_last, columns.pow(first as u32));
+    }
+    // Pattern k is the position, reversed k times if need be, XOR the pattern's address for 0.
+    let masks: Vec<usize> =
+        std::iter::successors(Some(0), |&mask| Some(reorder.source(mask))).take(4).collect();
+    let period = if masks[2] == 0 { 2 } else { 4 };
+    let pattern = c.when(is_last).counter(&format!("{side}_pattern"), period, first);
+    let mut address = position;
+    if reverses(reorder) {
+        address =
+            pattern.bit(0).select(frames.reversed(&format!("{side}_reversed"), position), position);
+    }
+    if masks[1] != 0 {
+        // A mask has at most the lowest bit and the highest, which moves with a run-time size.
+        let mask_of = |mask: usize| {
+            if mask > 1 { frames.half(n) | (mask & 1) as i128 } else { m.constant(mask as i128) }
+        };
+        let mask = (1..period).fold(m.constant(0), |others, index| {
+            pattern.is(index).select(mask_of(masks[index]), others)
+        });
+        address = address ^ m.wire(&format!("{side}_mask"), mask);
+    }
+    m.wire(&format!("{side}_address"), address)
+}
+
+/// A transposition multiplies positions by the number of columns, modulo `n - 1`. So each pattern
+/// is a constant stride, and the next stride is the address that it gives that position.
+fn strided<'m>(
+    c: Clocked<'m>,
+    side: &str,
+    n: usize,
+    is_at_columns: Signal<'m>,
+    is_last: Signal<'m>,
+    first_stride: usize,
+) -> Signal<'m> {
+    let (m, shape, modulus) = (c.m, Shape::counting(n), n as i128 - 1);
+    let (address, stride) =
+        (m.declare(&format!("{side}_address"), shape), m.declare(&format!("{side}_stride"), shape));
+    let next_stride = c.when(is_at_columns).register(&format!("{side}_next_stride"), address);
+    c.when(is_last).control(stride, first_stride as i128, next_stride);
+    let sum = m.wire(&format!("{side}_sum"), address + stride);
+    c.control(
+        address,
+        0,
+        is_last.select(0, sum.less_than(n as i128).select(sum, sum - modulus)).wrap(shape),
+    );
+    address
 }

@@ -1,9 +1,10 @@
 //! Rounds to a narrower word and saturates. Latency 2.
 
-use pipefft_plan::Requantize;
+use pipefft_plan::{Requantize, Runtime};
 
 use super::clocked::Clocked;
-use super::stream::{Pair, Stream, count_output};
+use super::frame::Frames;
+use super::stream::{Pair, Stream, pass_valid};
 use super::turn::{Turned, Turns};
 use super::{Block, Site, rounding};
 use crate::netlist::{Builder, Shape, Signal};
@@ -23,11 +24,11 @@ pub fn build(site: &Site, requantize: &Requantize, turns: Option<&Turns>) -> Blo
         }
     );
     let m = &Builder::new(&site.module_name, doc);
-    let c = Clocked::new(m);
-    let Stream { valid, data, .. } = Stream::input(m, site);
+    let (c, frames) = (Clocked::new(m), Frames::new(m, site.spec));
+    let Stream { valid, data, tags, .. } = Stream::input(m, site);
     let Turned { value, carry } = match turns {
-        Some(turns) => turns.undo(c, valid, data),
-        None => Turned { value: data, carry: Pair { re: m.constant(0), im: m.constant(0) } },
+        Some(turns) => turns.undo(c, &frames, valid, data),
+        None => Turned::not(data),
     };
 
     m.paragraph("Round.");
@@ -36,8 +37,14 @@ pub fn build(site: &Site, requantize: &Requantize, turns: Option<&Turns>) -> Blo
     let re = value.re + carry.re.select(offset + 1, offset);
     let im = value.im + carry.im.select(offset + 1, offset);
     let offset = Pair { re, im }.map("offset", |name, part| c.register(name, part.wrap(shape)));
-    let rounded =
+    let mut rounded =
         offset.map("rounded", |name, part| m.wire(name, rounding::cut(mode, part, dropped)));
+
+    if turns.is_some() && site.spec.is_runtime(Runtime::Direction) {
+        m.paragraph("An inverse frame came in with re and im swapped.");
+        let inverse = c.register("inverse_late", m.input("inverse", Shape::BIT));
+        rounded = rounded.swapped_if(inverse).map("directed", |name, part| m.wire(name, part));
+    }
 
     m.paragraph("Saturate.");
     let mut overflow = m.constant(0);
@@ -50,8 +57,10 @@ pub fn build(site: &Site, requantize: &Requantize, turns: Option<&Turns>) -> Blo
         m.output(c.register("out_overflow", overflow));
     }
 
-    m.paragraph("");
-    count_output(c, site, m.output(c.delayed_flag("out_valid", valid, LATENCY)), 0);
+    for (name, tag) in tags {
+        m.output(c.delayed(&format!("out_{name}"), tag, LATENCY));
+    }
+    pass_valid(c, site, &frames, valid, LATENCY);
     Block { module: m.finish(), latency: LATENCY }
 }
 

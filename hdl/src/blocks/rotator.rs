@@ -12,26 +12,25 @@
 use pipefft_plan::{Rotator, Rounding};
 
 use super::clocked::Clocked;
+use super::frame::Frames;
 use super::multiplier::{self, Job};
-use super::stream::{Pair, Stream, count_output};
+use super::stream::{Pair, Stream, pass_valid};
 use super::{Block, Site, rounding, twiddles};
 use crate::netlist::{Builder, Shape};
 
-pub fn position_bits(rotator: &Rotator) -> u32 {
-    rotator.length.ilog2()
-}
-
 pub fn build(site: &Site, rotator: &Rotator) -> Block {
     let m = &Builder::new(&site.module_name, "");
-    let c = Clocked::new(m);
-    let Stream { valid, position, data: x } = Stream::input(m, site);
+    let (c, frames) = (Clocked::new(m), Frames::new(m, site.spec));
+    let Stream { valid, position, data: x, .. } = Stream::input(m, site);
     let (dropped, device) = (site.stage.dropped_bits(), site.device);
     let exact = Shape::signed(dropped + site.stage.output.width);
     let [for_shared, for_re, for_im] = rotator.products;
 
     let operands_ready = 1 + usize::from(device.isolate_blocks);
-    let table = twiddles::build(format!("{}_twiddles", m.name()), rotator, device, operands_ready);
-    let twiddle = c.instance("twiddle", table, &[("in_position", position)]);
+    let table = twiddles::build(format!("{}_twiddles", m.name()), site, rotator, operands_ready);
+    let mut timing = vec![("in_valid", valid), ("in_position", position)];
+    timing.extend(frames.mask().map(|mask| ("last_position", mask)));
+    let twiddle = c.instance("twiddle", table, &timing);
 
     m.paragraph(format!(
         "Round {} bits away, to odd, to keep the products narrow.",
@@ -74,8 +73,7 @@ pub fn build(site: &Site, rotator: &Rotator) -> Block {
     });
     let latency = operands_ready + slowest + 2;
 
-    m.paragraph("");
-    count_output(c, site, m.output(c.delayed_flag("out_valid", valid, latency)), 0);
+    pass_valid(c, site, &frames, valid, latency);
     let mut module = m.finish();
     module.doc = format!(
         "Multiplies by powers of exp({}j*2*pi/{}), with three real products, and rounds off \

@@ -1,101 +1,172 @@
 //! The top module: the ports, and one block after another.
 
-use pipefft_plan::{Kind, Order, Plan, Stage};
+use pipefft_plan::{Interface, Kind, Plan, Runtime};
 
-use super::clocked::Clocked;
-use super::stream::{Pair, connections};
-use super::turn::Turns;
-use super::{
-    Block, BuiltStage, Core, Site, butterfly, header, intake, reorder, requantize, rotator,
-};
-use crate::netlist::{Builder, Circuit, CircuitError, Outputs, ResetStyle, Shape, Signal};
+use super::ports::Ports;
+use super::stream::connections;
+use super::{BuiltStage, Core, chain, framer, header, intake, labels, queue, skid};
+use crate::netlist::{Builder, Circuit, CircuitError, Module, Outputs, ResetStyle, Shape, Signal};
 
 pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
-    let spec = &plan.spec;
+    let (spec, is_axis) = (&plan.spec, plan.spec.interface == Interface::Axis);
+    let (stages, modules): (Vec<BuiltStage>, Vec<Module>) = chain::blocks(plan).into_iter().unzip();
+    let intake = intake::build(spec, chain::position_bits(&plan.stages[0]));
+    let around = spec.dropped_prefix() + intake.latency + if is_axis { skid::LATENCY } else { 0 };
+    let latencies: Vec<_> = spec
+        .sizes()
+        .into_iter()
+        .map(|size| (size, around + chain::latency(plan, &stages, size)))
+        .collect();
+    let most_frames = latencies.iter().map(|(size, latency)| latency / size + 2).max().unwrap_or(2);
+
     let m = &Builder::new(&spec.name, "");
-    let rst = m.input("rst", Shape::BIT);
-    let in_valid = m.input("in_valid", Shape::BIT);
-    let data = Pair::input(m, spec.width);
-
-    // The ports read the whole position, as `out_index`.
-    let position_bits: Vec<u32> =
-        plan.stages.iter().map(position_bits).chain([spec.log2_n()]).collect();
-    let intake =
-        intake::build(format!("{}_intake", spec.name), spec.n, spec.width, position_bits[0]);
-    let ports = [("rst", rst), ("in_valid", in_valid), ("in_re", data.re), ("in_im", data.im)];
-    let mut stream = m.instance("intake", intake.module, &ports);
-    let c = Clocked { m, rst, en: stream["en"] };
-
-    let mut stages = Vec::new();
-    for (index, (stage, name)) in plan.stages.iter().zip(stage_names(plan)).enumerate() {
-        let site = Site {
-            module_name: format!("{}_{name}", spec.name),
-            stage,
-            device: &plan.device,
-            in_position_bits: position_bits[index],
-            out_position_bits: position_bits[index + 1],
-        };
-        let Block { module, latency } = match &stage.kind {
-            Kind::Butterfly(kind) => butterfly::build(&site, kind, spec.inverse),
-            Kind::Rotator(kind) => rotator::build(&site, kind),
-            Kind::Requantize(kind) => {
-                requantize::build(&site, kind, (index > 0).then(|| Turns::of(plan)).as_ref())
-            }
-            Kind::Reorder(kind) => reorder::build(&site, kind),
-        };
-        let (ram_bits, rom_bits) = module.memory_bits();
-        m.paragraph("");
-        stream = c.instance(&name, module, &connections(&stream));
-        stages.push(BuiltStage { name, latency, ram_bits, rom_bits });
+    let mut ports = Ports::new(m, spec);
+    let mut top = Top { m, plan, most_frames, shared: ports.inputs.clone() };
+    // These run against the flow of the samples.
+    let backward = [
+        ("has_room", is_axis),
+        ("will_have_room", is_axis),
+        ("frame_leaves", spec.is_runtime(Runtime::Size)),
+    ];
+    for (name, _) in backward.into_iter().filter(|(_, is_used)| *is_used) {
+        top.share(name, m.declare(name, Shape::BIT));
     }
-    drive_outputs(m, c.en, &stream, spec.output_order);
 
-    let latency = intake.latency + stages.iter().map(|stage| stage.latency).sum::<usize>();
-    let mut top = m.finish();
-    top.doc = header::text(plan, latency);
+    let framer = framer::is_needed(spec)
+        .then(|| top.place("framer", framer::build(spec, most_frames), Vec::new()));
+    let from_framer = |name: &str| framer.as_ref().and_then(|outputs| outputs.get(name)).copied();
+    from_framer("last_position").into_iter().for_each(|signal| top.share("last_position", signal));
+    let mut stream =
+        top.place("intake", intake.module, framer.as_ref().map_or(Vec::new(), connections));
+    let en = stream["en"];
+    top.share("en", en);
+    ["valid", "re", "im"]
+        .into_iter()
+        .for_each(|part| top.share(&format!("direct_{part}"), stream[&format!("out_{part}")]));
+
+    let mut extra_shift = from_framer("starts").zip(from_framer("extra_shift"));
+    for (index, (built, module)) in stages.iter().zip(modules).enumerate() {
+        let (mut inputs, passes) = (connections(&stream), stream["out_valid"] & en);
+        match (&plan.stages[index].kind, extra_shift, from_framer("starts")) {
+            (Kind::Scale(_), Some((push, value)), _) => {
+                inputs.push(top.queue("extra_shift", push, value, passes))
+            }
+            (Kind::Requantize(_), _, Some(push))
+                if index > 0 && spec.is_runtime(Runtime::Direction) =>
+            {
+                inputs.push(top.queue("inverse", push, ports.get("in_inverse"), passes));
+            }
+            _ => {}
+        }
+        stream = top.place(&built.name, module, inputs);
+        if let Some(&found) = stream.get("found") {
+            extra_shift = Some((found & en, stream["extra_shift"]));
+        }
+    }
+
+    let mut outputs = top.outlet(&stream);
+    let flags =
+        [("in_ready", "ready"), ("tlast_early", "tlast_early"), ("tlast_missing", "tlast_missing")];
+    outputs.extend(flags.into_iter().filter_map(|(port, name)| Some((port, from_framer(name)?))));
+    m.paragraph("");
+    ports.outputs(&outputs);
+
+    let latency = latencies[0].1;
+    let mut module = m.finish();
+    module.doc = header::text(plan, &ports.fields, latency);
     let reset_style =
         if spec.async_reset { ResetStyle::Asynchronous } else { ResetStyle::Synchronous };
-    Ok(Core { circuit: Circuit::new(top, "clk", reset_style)?, latency, stages })
+    let circuit = Circuit::new(module, if is_axis { "aclk" } else { "clk" }, reset_style)?;
+    Ok(Core { circuit, latency, latencies, stages, fields: ports.fields })
 }
 
-fn position_bits(stage: &Stage) -> u32 {
-    match &stage.kind {
-        Kind::Butterfly(kind) => butterfly::position_bits(kind),
-        Kind::Rotator(kind) => rotator::position_bits(kind),
-        Kind::Requantize(_) => 0,
-        Kind::Reorder(kind) => kind.n.ilog2(),
+struct Top<'m, 'a> {
+    m: &'m Builder,
+    plan: &'a Plan,
+    most_frames: usize,
+    /// Signals that any block gets if it has a port of that name.
+    shared: Vec<(String, Signal<'m>)>,
+}
+
+impl<'m> Top<'m, '_> {
+    fn share(&mut self, name: &str, signal: Signal<'m>) {
+        self.shared.push((name.to_owned(), signal));
     }
-}
 
-fn stage_names(plan: &Plan) -> Vec<String> {
-    let (mut butterflies, mut rotators) = (0, 0);
-    let numbered = |stem: &str, count: &mut u32| {
-        *count += 1;
-        format!("{stem}{count}")
-    };
-    let names = plan.stages.iter().map(|stage| match stage.kind {
-        Kind::Butterfly(_) => numbered("butterfly", &mut butterflies),
-        Kind::Rotator(_) => numbered("rotator", &mut rotators),
-        Kind::Requantize(_) if butterflies == 0 => "narrow".to_owned(),
-        Kind::Requantize(_) => "round".to_owned(),
-        Kind::Reorder(_) => "reorder".to_owned(),
-    });
-    names.collect()
-}
+    fn get(&self, name: &str) -> Option<Signal<'m>> {
+        self.shared.iter().find(|(known, _)| known == name).map(|(_, signal)| *signal)
+    }
 
-fn drive_outputs<'m>(m: &'m Builder, en: Signal<'m>, last: &Outputs<'m>, order: Order) {
-    m.paragraph("A sample leaves on the clock that moves the pipeline on.");
-    let position = last["out_position"];
-    let index = match order {
-        Order::Natural => position,
-        Order::BitReversed => position.reversed(),
-        Order::Centered => position ^ (1 << (position.width() - 1)),
-    };
-    let port = |name, value| m.output(m.wire(name, value));
-    let valid = port("out_valid", last["out_valid"] & en);
-    port("out_re", last["out_re"]);
-    port("out_im", last["out_im"]);
-    port("out_index", index);
-    port("out_last", valid & position.is_all_ones());
-    port("out_overflow", valid & last["out_overflow"]);
+    fn place(&self, name: &str, module: Module, inputs: Vec<(String, Signal<'m>)>) -> Outputs<'m> {
+        self.m.paragraph("");
+        let all: Vec<_> = inputs
+            .iter()
+            .chain(&self.shared)
+            .map(|(name, signal)| (name.as_str(), *signal))
+            .collect();
+        self.m.instance(name, module, &all)
+    }
+
+    /// The input `name` of the block that is placed next.
+    fn queue(
+        &self,
+        name: &str,
+        push: Signal<'m>,
+        value: Signal<'m>,
+        passes: Signal<'m>,
+    ) -> (String, Signal<'m>) {
+        let (Plan { spec, device, .. }, instance) = (self.plan, format!("{name}_queue"));
+        let module = queue::build(
+            format!("{}_{instance}", spec.name),
+            spec,
+            device,
+            value.shape(),
+            self.most_frames,
+        );
+        let inputs = [("push", push), ("value", value), ("passes", passes)]
+            .map(|(name, signal)| (name.to_owned(), signal));
+        (name.to_owned(), self.place(&instance, module, inputs.into())["head"])
+    }
+
+    /// The outputs that make up the stream of results, by plain name.
+    fn outlet(&self, last: &Outputs<'m>) -> Vec<(&'static str, Signal<'m>)> {
+        let (m, spec) = (self.m, &self.plan.spec);
+        m.paragraph("A sample leaves on the clock that moves the pipeline on.");
+        let leaves =
+            m.wire("leaves", self.get("en").map_or(last["out_valid"], |en| last["out_valid"] & en));
+        let labels = self.place("labels", labels::build(spec), vec![("leaves".to_owned(), leaves)]);
+        self.get("frame_leaves")
+            .into_iter()
+            .for_each(|wire| m.assign(wire, leaves & labels["last"]));
+        let mut sample = vec![
+            ("out_re", last["out_re"]),
+            ("out_im", last["out_im"]),
+            ("out_index", labels["index"]),
+            ("out_last", leaves & labels["last"]),
+            ("out_overflow", leaves & last["out_overflow"]),
+        ];
+        sample.extend(last.get("out_exponent").map(|&exponent| ("out_exponent", exponent)));
+        if spec.interface == Interface::Plain {
+            return [vec![("out_valid", leaves)], sample].concat();
+        }
+
+        let field = |name: &'static str| name.trim_start_matches("out_");
+        let fields: Vec<_> =
+            sample.iter().map(|&(name, signal)| (field(name), signal.shape())).collect();
+        let inputs = [("out_valid", leaves)].into_iter().chain(sample.clone());
+        let inputs = inputs.map(|(name, signal)| (format!("in_{}", field(name)), signal));
+        let skid = self.place(
+            "skid",
+            skid::build(format!("{}_skid", spec.name), &fields),
+            inputs.collect(),
+        );
+        for name in ["has_room", "will_have_room"] {
+            self.get(name).into_iter().for_each(|wire| m.assign(wire, skid[name]));
+        }
+        ["out_valid"]
+            .into_iter()
+            .chain(sample.iter().map(|(name, _)| *name))
+            .map(|name| (name, skid[name]))
+            .collect()
+    }
 }

@@ -1,12 +1,14 @@
 //! Gives a rotator `sin`, and one clock later `cos - sin` and `cos + sin`, for each position.
 
-use pipefft_plan::{Device, Rotator, TwiddleStore};
+use pipefft_plan::{Rotator, Runtime, TwiddleStore};
 
+use super::Site;
 use super::clocked::Clocked;
+use super::frame::Frames;
 use crate::netlist::{Builder, Module, Shape, Signal};
 
 /// `sin` is due `due` clocks after its position is at the input.
-pub fn build(name: String, rotator: &Rotator, device: &Device, due: usize) -> Module {
+pub fn build(name: String, site: &Site, rotator: &Rotator, due: usize) -> Module {
     let doc = format!(
         "Twiddles for blocks of {} samples, with 1.0 = {}. sin follows the position by {due} and the \
          sum and difference by {} clocks.",
@@ -15,24 +17,54 @@ pub fn build(name: String, rotator: &Rotator, device: &Device, due: usize) -> Mo
         due + 1
     );
     let m = &Builder::new(name, doc);
+    // After an odd butterfly the position is no binary count, and is counted here.
+    let counts = rotator.radix != 4;
+    let has_state = counts || matches!(rotator.store, TwiddleStore::Octant { .. });
+    let c = if has_state { Clocked::new(m) } else { Clocked::without_reset(m) };
+    let position = |period: usize| match counts {
+        true => c.when(m.input("in_valid", Shape::BIT)).counter("position", period, 0),
+        false => m.input("in_position", Shape::counting(rotator.length)),
+    };
     match rotator.store {
-        TwiddleStore::Logic => from_logic(Clocked::without_reset(m), rotator, due),
-        TwiddleStore::Ram => from_ram(Clocked::without_reset(m), rotator, due),
+        TwiddleStore::Logic => from_logic(
+            c,
+            rotator,
+            position(rotator.length),
+            site.spec.is_runtime(Runtime::Size),
+            due,
+        ),
+        TwiddleStore::Ram => from_ram(c, rotator, position(rotator.length), due),
         TwiddleStore::Octant { in_ram } => {
-            from_octant(Clocked::new(m), rotator, in_ram, in_ram && device.isolate_blocks, due);
+            let read_clocks = 1 + usize::from(in_ram && site.device.isolate_blocks);
+            let (position, lead) =
+                (position(rotator.length / rotator.radix), 2 + read_clocks - due);
+            let angle = if counts {
+                odd_angle(c, rotator, position, lead)
+            } else {
+                binary_angle(c, &Frames::new(m, site.spec), position, lead)
+            };
+            from_octant(c, rotator, angle, in_ram, read_clocks);
         }
     }
     m.finish()
 }
 
-fn from_logic(c: Clocked, rotator: &Rotator, due: usize) {
+fn from_logic<'m>(
+    c: Clocked<'m>,
+    rotator: &Rotator,
+    position: Signal<'m>,
+    is_sized: bool,
+    due: usize,
+) {
     let (m, length) = (c.m, rotator.length);
-    let position = m.input("in_position", Shape::counting(length));
-    let position = c.delayed("position", position, due - 1);
-    for (name, comment, behind, cos_sign) in [
-        ("sin", "", 0, None),
-        ("cos_minus_sin", "The other two are for the position before.", 1, Some(-1)),
-        ("cos_plus_sin", "", 1, Some(1)),
+    let position = c.delayed("position_late", position, due - 1);
+    // Which position comes before zero depends on the frame's size, so there the position waits.
+    let (before, behind) =
+        if is_sized { (c.register("position_before", position), 0) } else { (position, 1) };
+    for (name, comment, position, behind, cos_sign) in [
+        ("sin", "", position, 0, None),
+        ("cos_minus_sin", "The other two are for the position before.", before, behind, Some(-1)),
+        ("cos_plus_sin", "", before, behind, Some(1)),
     ] {
         m.paragraph(comment);
         let words = (0..length).map(|position| {
@@ -43,9 +75,8 @@ fn from_logic(c: Clocked, rotator: &Rotator, due: usize) {
     }
 }
 
-fn from_ram(c: Clocked, rotator: &Rotator, due: usize) {
+fn from_ram<'m>(c: Clocked<'m>, rotator: &Rotator, position: Signal<'m>, due: usize) {
     let (m, width) = (c.m, rotator.twiddle_width());
-    let position = m.input("in_position", Shape::counting(rotator.length));
     m.paragraph(format!("Each entry is a sine above a {width}-bit cosine."));
     let words = (0..rotator.length).map(|position| {
         let twiddle = rotator.twiddle(position);
@@ -64,21 +95,29 @@ fn drive_sums<'m>(c: Clocked<'m>, cos: Signal<'m>, sin: Signal<'m>) {
     c.m.output(c.register("cos_plus_sin", (cos + sin).wrap(sin.shape())));
 }
 
-fn from_octant(c: Clocked, rotator: &Rotator, in_ram: bool, isolate: bool, due: usize) {
-    let (m, fraction) = (c.m, rotator.fraction);
-    let position = m.input("in_position", Shape::counting(rotator.length));
-    let read_clocks = 1 + usize::from(isolate);
-    let exponent = exponent(c, position, 2 + read_clocks - due);
+/// An angle as an eighth of the circle, and the steps past its start.
+struct Angle<'m> {
+    octant: Signal<'m>,
+    offset: Signal<'m>,
+}
 
+fn from_octant<'m>(
+    c: Clocked<'m>,
+    rotator: &Rotator,
+    Angle { octant, offset }: Angle<'m>,
+    in_ram: bool,
+    read_clocks: usize,
+) {
+    let (m, fraction, entries) = (c.m, rotator.fraction, rotator.length / 8);
     m.paragraph(
         "Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.",
     );
-    let entries = rotator.length / 8;
-    let offset = exponent.bits(0..entries.ilog2());
-    let octant = m.wire("octant", exponent.shift_right(offset.width()));
     let (is_odd, second_quadrant, lower_half) = (octant.bit(0), octant.bit(1), octant.bit(2));
-    let address = (is_odd.select(!offset, offset) + is_odd).wrap(offset.shape());
-    let address = c.register("address", address);
+    let address = match entries.is_power_of_two() {
+        true => is_odd.select(!offset, offset) + is_odd,
+        false => (is_odd & !offset.is(0)).select(m.constant(entries as i128) - offset, offset),
+    };
+    let address = c.register("address", address.wrap(offset.shape()));
     let flag = |name: &str, value| c.delayed(name, value, 1 + read_clocks);
     let on_axis = flag("on_axis", !is_odd & offset.equals(0));
     let swap = flag("swap", is_odd ^ second_quadrant);
@@ -105,10 +144,15 @@ fn from_octant(c: Clocked, rotator: &Rotator, in_ram: bool, isolate: bool, due: 
     drive_sums(c, cos, sin);
 }
 
-/// The twiddle's exponent for the sample that comes `lead` clocks after the one at `position`.
+/// The twiddle's angle for the sample that comes `lead` clocks after the one at `position`.
 ///
 /// Running ahead is safe because a frame starts with a quarter of a block at exponent zero.
-fn exponent<'m>(c: Clocked<'m>, position: Signal<'m>, lead: usize) -> Signal<'m> {
+fn binary_angle<'m>(
+    c: Clocked<'m>,
+    frames: &Frames<'m>,
+    position: Signal<'m>,
+    lead: usize,
+) -> Angle<'m> {
     let m = c.m;
     m.paragraph(format!(
         "In the four quarters of a block the exponent rises from zero by 0, 2, 1 and 3 per sample. \
@@ -119,9 +163,40 @@ fn exponent<'m>(c: Clocked<'m>, position: Signal<'m>, lead: usize) -> Signal<'m>
     let restart = m.wire("restart", position.bits(0..bits).equals(last_of_quarter));
     let step = m.declare("step", Shape::unsigned(2));
     let exponent = m.declare("exponent", position.shape());
-    c.when(restart).control(step, 0, (!step.bit(1)).above(step.bit(0) ^ step.bit(1)));
+    // A frame of half a block has only the first two quarters.
+    let is_whole = frames.mask().map_or(m.constant(1), |mask| mask.bit(bits + 1));
+    c.when(restart).control(step, 0, (!step.bit(1)).above((step.bit(0) ^ step.bit(1)) & is_whole));
     c.control(exponent, 0, restart.select(0, (exponent + step).wrap(exponent.shape())));
-    exponent
+    Angle {
+        octant: m.wire("octant", exponent.shift_right(bits - 1)),
+        offset: exponent.bits(0..bits - 1),
+    }
+}
+
+/// The same after an odd butterfly, where `position` counts through one part of a block.
+fn odd_angle<'m>(
+    c: Clocked<'m>,
+    rotator: &Rotator,
+    position: Signal<'m>,
+    lead: usize,
+) -> Angle<'m> {
+    let (m, entries) = (c.m, rotator.length / 8);
+    m.paragraph(format!(
+        "In part k of a block the angle rises from zero by k steps per sample. It runs {lead} clocks ahead of the position."
+    ));
+    let restart = m.wire("restart", position.is(rotator.length / rotator.radix - 1 - lead));
+    let step = c.when(restart).counter("step", rotator.radix, 0);
+    let (octant, offset) =
+        (m.declare("octant", Shape::unsigned(3)), m.declare("offset", Shape::counting(entries)));
+    let sum = m.wire("sum", offset + step);
+    let crosses = m.wire("crosses", !sum.less_than(entries as i128));
+    c.control(
+        offset,
+        0,
+        restart.select(0, crosses.select(sum - entries as i128, sum)).wrap(offset.shape()),
+    );
+    c.control(octant, 0, restart.select(0, octant + crosses).wrap(octant.shape()));
+    Angle { octant, offset }
 }
 
 fn negated_if<'m>(negate: Signal<'m>, value: Signal<'m>) -> Signal<'m> {

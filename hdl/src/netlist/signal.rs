@@ -92,6 +92,15 @@ impl<'m> Signal<'m> {
         self.binary(BinaryOp::Equal, other.beside(self))
     }
 
+    /// Whether a counter stands at `count`.
+    pub fn is(self, count: usize) -> Signal<'m> {
+        match (self.shape, count) {
+            (Shape::BIT, 0) => !self,
+            (Shape::BIT, 1) => self,
+            _ => self.equals(count as i128),
+        }
+    }
+
     pub fn less_than(self, other: impl Operand<'m>) -> Signal<'m> {
         self.binary(BinaryOp::Less, other.beside(self))
     }

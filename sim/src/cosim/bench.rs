@@ -36,7 +36,7 @@ impl Batch {
 
 pub struct Bench<'a> {
     engine: &'a mut dyn Engine,
-    pins: &'a Pins,
+    pub pins: &'a Pins,
     relay: Relay<Batch>,
     progress: &'a dyn Fn(u64) -> bool,
     batch: Batch,
@@ -65,12 +65,23 @@ impl<'a> Bench<'a> {
         bench
     }
 
+    /// Whether the core was ready. One that may not be runs at once, as the next inputs depend on it.
     #[inline]
-    pub fn clock(&mut self, drive: Drive) -> Result<(), SimError> {
-        self.pins
-            .drive(&mut self.batch.inputs[self.batch.clocks * self.pins.inputs.words..], drive);
-        self.batch.clocks += 1;
-        if self.batch.clocks == self.capacity { self.flush() } else { Ok(()) }
+    pub fn clock(&mut self, drive: Drive) -> Result<bool, SimError> {
+        let (pins, Batch { clocks, inputs, watched, .. }) = (self.pins, &mut self.batch);
+        let inputs = &mut inputs[*clocks * pins.inputs.words..];
+        pins.drive(inputs, drive);
+        let mut is_ready = true;
+        if pins.has_ready() {
+            let watched = &mut watched[*clocks * pins.watched.words..];
+            self.engine.run(1, inputs, watched);
+            is_ready = pins.shown(watched).ready;
+        }
+        *clocks += 1;
+        if *clocks == self.capacity {
+            self.flush()?;
+        }
+        Ok(is_ready)
     }
 
     pub fn set_false_start(&mut self, is_false_start: bool) -> Result<(), SimError> {
@@ -84,7 +95,9 @@ impl<'a> Bench<'a> {
         if clocks == 0 {
             return Ok(());
         }
-        self.engine.run(clocks, &self.batch.inputs, &mut self.batch.watched);
+        if !self.pins.has_ready() {
+            self.engine.run(clocks, &self.batch.inputs, &mut self.batch.watched);
+        }
         self.relay.pass(&mut self.batch)?;
         self.start_batch(first_clock + clocks as u64, is_false_start);
         if (self.progress)(self.frames_fed) { Ok(()) } else { Err(SimError::Interrupted) }

@@ -1,8 +1,8 @@
-//! Decides what is at the inputs on each clock: samples, pauses and resets.
+//! Decides what is at the inputs on each clock: samples, pauses, stalls and resets.
 
 use num_complex::Complex;
 use pipefft_hdl::blocks::Core;
-use pipefft_plan::Plan;
+use pipefft_plan::{Plan, Setting, Spec};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -26,65 +26,119 @@ pub fn drive(
 ) -> Result<(), SimError> {
     let spec = &plan.spec;
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
-    let mut driver =
-        Driver { bench, rng, timing: *timing, width: spec.width, n: spec.n, latency: core.latency };
-    let mut frame = vec![Complex::default(); spec.n];
+    // A frame that ends early is padded, and one with a prefix takes longer to leave.
+    let emptying = core.latency
+        + spec.inserted_prefix()
+        + AFTERMATH
+        + if bench.pins.is_axis() { 2 * spec.n } else { 0 };
+    let mut driver = Driver { bench, rng, timing, spec, core, emptying, stall_odds: 0.0 };
+    let mut frame = Vec::new();
     driver.reset()?;
-    while source.next_frame(&mut frame)? {
+    loop {
+        let setting = timing.setting(spec, driver.bench.frames_fed);
+        frame.resize(setting.n, Complex::default());
+        if !source.next_frame(&mut frame)? {
+            break;
+        }
         if timing.resets && (driver.bench.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
             driver.false_start()?;
         }
-        driver
-            .feed((0..spec.n).map(|position| frame[spec.input_order.index_at(position, spec.n)]))?;
+        let (n, prefix) = (setting.n, spec.dropped_prefix());
+        let samples = (n - prefix..n)
+            .chain(0..n)
+            .map(|position| frame[spec.input_order.index_at(position, n)]);
+        driver.feed(driver.lead(setting), samples, n + prefix)?;
         driver.bench.frames_fed += 1;
     }
     driver.drain()?;
     driver.bench.flush()
 }
 
-struct Driver<'a> {
-    bench: Bench<'a>,
+struct Driver<'a, 'b> {
+    bench: Bench<'b>,
     rng: Xoshiro256PlusPlus,
-    timing: Timing,
-    width: u32,
-    n: usize,
-    latency: usize,
+    timing: &'a Timing,
+    spec: &'a Spec,
+    core: &'a Core,
+    /// The most clocks that the core takes to give all that it owes.
+    emptying: usize,
+    stall_odds: f64,
 }
 
-impl Driver<'_> {
-    fn feed(&mut self, samples: impl Iterator<Item = Complex<i64>>) -> Result<(), SimError> {
-        // Some frames stay whole and follow at once, so that every mixture occurs.
-        let pause_odds = match self.timing.gaps {
-            true => [0.0, 0.0, 2.0 / self.n as f64, 0.4][self.rng.random_range(0..4)],
-            false => 0.0,
-        };
-        if self.timing.gaps && self.rng.random() {
-            self.pause()?;
+impl Driver<'_, '_> {
+    fn lead(&self, setting: Setting) -> Drive {
+        Drive {
+            log2_size: setting.n.ilog2(),
+            inverse: setting.inverse,
+            shift: setting.shift,
+            ..Drive::default()
         }
-        for sample in samples {
+    }
+
+    /// The first sample comes with the settings of `lead`. Number `length`, from 1, has `tlast`.
+    fn feed(
+        &mut self,
+        lead: Drive,
+        samples: impl Iterator<Item = Complex<i64>>,
+        length: usize,
+    ) -> Result<(), SimError> {
+        let mut pause_odds = 0.0;
+        if self.timing.gaps {
+            // Some frames stay whole and follow at once, so that every mixture occurs.
+            let odds = [0.0, 0.0, 2.0 / self.spec.n as f64, 0.4];
+            pause_odds = odds[self.rng.random_range(0..4)];
+            self.stall_odds = if self.bench.pins.is_axis() {
+                odds[self.rng.random_range(0..4)].min(0.9)
+            } else {
+                0.0
+            };
+            if self.rng.random() {
+                self.pause()?;
+            }
+        }
+        for (position, sample) in samples.enumerate() {
             if pause_odds > 0.0 && self.rng.random::<f64>() < pause_odds {
-                let is_rare_long_one = self.rng.random_range(0..2 * self.n) == 0;
+                let is_rare_long_one = self.rng.random_range(0..2 * self.spec.n) == 0;
                 if is_rare_long_one { self.pause() } else { self.idle_up_to(3) }?;
             }
-            self.bench.clock(Drive { reset: false, valid: true, sample })?;
+            let settings = if position > 0 && self.timing.gaps { self.junk() } else { lead };
+            self.offer(Drive { valid: true, sample, last: position + 1 == length, ..settings })?;
         }
         Ok(())
     }
 
-    /// Noise for anything from one sample to a full pipeline, then a reset.
+    /// Holds a sample until the core takes it. The scoreboard reports a core that never does.
+    #[inline]
+    fn offer(&mut self, drive: Drive) -> Result<(), SimError> {
+        for _ in 0..32 * self.emptying {
+            if self.clock(drive)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Noise for anything from one sample to a full pipeline, then a reset. The frames have any
+    /// settings, out of range too, and `tlast` in the wrong place now and then.
     fn false_start(&mut self) -> Result<(), SimError> {
         if self.bench.frames_fed > 0 {
             self.drain()?;
         }
         self.bench.set_false_start(true)?;
-        let mut length = self.rng.random_range(1..=self.latency + 2 * self.n);
-        if self.rng.random_ratio(1, 4) {
-            length = length.next_multiple_of(self.n);
-        }
-        for start in (0..length).step_by(self.n) {
-            let mut noise = vec![Complex::default(); self.n.min(length - start)];
-            fill_with_noise(&mut noise, self.width, &mut self.rng);
-            self.feed(noise.into_iter())?;
+        let ends_whole = self.rng.random_ratio(1, 4);
+        let mut left = self.rng.random_range(1..=self.core.latency + 2 * self.spec.n);
+        while left > 0 {
+            let lead = self.junk();
+            let mut length =
+                super::scoreboard::setting(self.spec, &lead).n + self.spec.dropped_prefix();
+            if self.bench.pins.is_axis() && self.rng.random_ratio(1, 3) {
+                length = self.rng.random_range(1..=2 * length);
+            }
+            let mut noise =
+                vec![Complex::default(); if ends_whole { length } else { length.min(left) }];
+            fill_with_noise(&mut noise, self.spec.width, &mut self.rng);
+            self.feed(lead, noise.into_iter(), length)?;
+            left = left.saturating_sub(length);
         }
         if self.rng.random() {
             self.pause()?;
@@ -94,22 +148,23 @@ impl Driver<'_> {
     }
 
     fn reset(&mut self) -> Result<(), SimError> {
-        let drive = Drive {
-            reset: true,
-            valid: self.timing.resets && self.rng.random(),
-            sample: self.junk(),
+        let drive = if self.timing.resets {
+            Drive { valid: self.rng.random(), ..self.junk() }
+        } else {
+            Drive::default()
         };
-        self.bench.clock(drive)
+        self.clock(Drive { reset: true, ..drive }).map(drop)
     }
 
     fn drain(&mut self) -> Result<(), SimError> {
-        self.idle(self.latency + AFTERMATH)
+        self.idle(if self.stall_odds > 0.0 { self.emptying } else { 0 })?;
+        self.stall_odds = 0.0;
+        self.idle(self.emptying)
     }
 
     /// Short pauses are as likely as long ones, up to the time that the pipeline takes to empty.
     fn pause(&mut self) -> Result<(), SimError> {
-        let longest = (self.latency + AFTERMATH) as f64;
-        let limit = longest.powf(self.rng.random()).ceil() as usize;
+        let limit = (self.emptying as f64).powf(self.rng.random()).ceil() as usize;
         self.idle_up_to(limit)
     }
 
@@ -120,15 +175,31 @@ impl Driver<'_> {
 
     fn idle(&mut self, clocks: usize) -> Result<(), SimError> {
         (0..clocks).try_for_each(|_| {
-            // A core without pauses still idles at the end, where junk would only blur its waveform.
-            let sample = if self.timing.gaps { self.junk() } else { Complex::default() };
-            self.bench.clock(Drive { reset: false, valid: false, sample })
+            // A run without pauses still idles at the end, where junk would only blur its waveform.
+            let drive = if self.timing.gaps { self.junk() } else { Drive::default() };
+            self.clock(drive).map(drop)
         })
     }
 
-    fn junk(&mut self) -> Complex<i64> {
-        let mut junk = [Complex::default()];
-        fill_with_noise(&mut junk, self.width, &mut self.rng);
-        junk[0]
+    /// Whether the core was ready.
+    #[inline]
+    fn clock(&mut self, drive: Drive) -> Result<bool, SimError> {
+        let stall = self.stall_odds > 0.0 && self.rng.random::<f64>() < self.stall_odds;
+        self.bench.clock(Drive { stall, ..drive })
+    }
+
+    /// Anything on the inputs that count only with a valid sample.
+    fn junk(&mut self) -> Drive {
+        let mut sample = [Complex::default()];
+        fill_with_noise(&mut sample, self.spec.width, &mut self.rng);
+        let mut any = |name| {
+            self.core
+                .fields
+                .get(name)
+                .map_or(0, |field| self.rng.random_range(0..1_u32 << field.shape.width))
+        };
+        let (last, log2_size, inverse, shift) =
+            (any("in_last") == 1, any("in_size"), any("in_inverse") == 1, any("in_shift"));
+        Drive { sample: sample[0], last, log2_size, inverse, shift, ..Drive::default() }
     }
 }

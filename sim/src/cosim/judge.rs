@@ -4,9 +4,9 @@ use std::f64::consts::SQRT_2;
 
 use num_complex::{Complex, Complex64};
 use pipefft_golden::bit_true::Frame;
-use pipefft_golden::float::Dif;
+use pipefft_golden::float::{Algorithm, Dif, Operations, Transform};
 use pipefft_golden::metrics::Errors;
-use pipefft_plan::{Order, Plan};
+use pipefft_plan::{Order, Plan, Setting, Spec};
 
 use super::Outcome;
 use crate::SimError;
@@ -14,13 +14,14 @@ use crate::SimError;
 /// One frame, with everything in the order of the core's ports.
 pub struct FrameResult<'a> {
     pub index: u64,
+    pub setting: Setting,
     pub input: &'a [Complex<i64>],
     pub output: &'a Frame,
     /// The bin number of each output sample.
     pub bins: &'a [u32],
     /// The exact transform in output LSBs, clipped to the output's range.
     pub exact: &'a [Complex64],
-    /// What one of this frame's LSBs weighs in those of the core's usual scaling.
+    /// What one of this frame's LSBs weighs in those of DFT / N, with block floating point. Else 1.
     pub gain: f64,
 }
 
@@ -28,14 +29,54 @@ pub trait Observer {
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError>;
 }
 
+enum Fft {
+    /// Saves its reordering, as the output is gathered anyway.
+    Radix2(Dif),
+    General(Box<dyn Transform>),
+}
+
+/// The float model for one frame size.
+struct Reference {
+    fft: Fft,
+    /// The bin number of each output sample.
+    bins: Vec<u32>,
+    /// Where the input has each time sample.
+    input_positions: Vec<u32>,
+    /// Where the float FFT leaves each output sample, forward and inverse.
+    spectrum_positions: [Vec<u32>; 2],
+}
+
+impl Reference {
+    fn new(spec: &Spec, n: usize) -> Reference {
+        let in_frame = (n - spec.inserted_prefix()..n).chain(0..n);
+        let bins: Vec<u32> =
+            in_frame.map(|position| spec.output_order.index_at(position, n) as u32).collect();
+        let (fft, order) =
+            match (!n.is_power_of_two()).then(|| Algorithm::MixedRadix.plan(n)).flatten() {
+                Some(general) => (Fft::General(general), Order::Natural),
+                None => (Fft::Radix2(Dif::new(n)), Order::BitReversed),
+            };
+        let positions = order.positions(n);
+        // An inverse transform is a forward one read backwards.
+        let of_direction = |inverse| {
+            bins.iter()
+                .map(|&bin| positions[if inverse { (n - bin as usize) % n } else { bin as usize }])
+                .collect()
+        };
+        Reference {
+            fft,
+            input_positions: spec.input_order.positions(n),
+            spectrum_positions: [false, true].map(of_direction),
+            bins,
+        }
+    }
+}
+
 pub struct Judge<'a> {
     plan: &'a Plan,
     observers: Vec<&'a mut (dyn Observer + Send)>,
-    fft: Dif,
-    pub bins: Vec<u32>,
-    /// Where the input has each time sample, and where the float FFT leaves each output sample.
-    input_positions: Vec<u32>,
-    spectrum_positions: Vec<u32>,
+    /// From the largest size down, by halves.
+    references: Vec<Reference>,
     spectrum: Vec<Complex64>,
     exact: Vec<Complex64>,
     pub outcome: Outcome,
@@ -43,40 +84,35 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(plan: &'a Plan, observers: Vec<&'a mut (dyn Observer + Send)>) -> Judge<'a> {
-        let (spec, n) = (&plan.spec, plan.spec.n);
-        let bins: Vec<u32> =
-            (0..n).map(|position| spec.output_order.index_at(position, n) as u32).collect();
-        // An inverse transform is a forward one read backwards.
-        let forward_bin =
-            |bin: u32| if spec.inverse { (n - bin as usize) % n } else { bin as usize };
+        let references =
+            plan.spec.sizes().into_iter().map(|n| Reference::new(&plan.spec, n)).collect();
         Judge {
             plan,
             observers,
-            fft: Dif::new(n),
-            input_positions: (0..n).map(|t| spec.input_order.position_of(t, n) as u32).collect(),
-            spectrum_positions: bins
-                .iter()
-                .map(|&bin| Order::BitReversed.position_of(forward_bin(bin), n) as u32)
-                .collect(),
-            bins,
+            references,
             spectrum: Vec::new(),
             exact: Vec::new(),
             outcome: Outcome::default(),
         }
     }
 
+    #[inline]
+    pub fn bins(&self, n: usize) -> &[u32] {
+        &self.references[self.halvings(n)].bins
+    }
+
     /// `clock` is that of the frame's last output.
     pub fn frame(
         &mut self,
         input: &[Complex<i64>],
+        setting: Setting,
         output: &Frame,
         clock: u64,
     ) -> Result<(), SimError> {
-        self.transform(input);
+        self.transform(input, Setting { shift: output.shift, ..setting });
         let mut errors = Errors::default();
         output.samples().zip(&self.exact).for_each(|(got, &exact)| errors.add(got, exact));
-        let index = self.outcome.frames;
-        let bound = self.tolerance();
+        let (index, bound, spec) = (self.outcome.frames, self.tolerance(), &self.plan.spec);
         if errors.worst() > bound {
             self.outcome.fail(clock, || {
                 format!(
@@ -85,25 +121,43 @@ impl<'a> Judge<'a> {
                 )
             });
         }
+        let gain = if spec.block_float {
+            2_f64.powi(output.shift as i32 - setting.n.ilog2() as i32)
+        } else {
+            1.0
+        };
         self.outcome.frames += 1;
-        self.outcome.errors.merge(&errors);
+        self.outcome.errors.merge(&errors, gain);
         self.outcome.saturated += output.overflow.iter().filter(|&&flag| flag).count() as u64;
-        let result =
-            FrameResult { index, input, output, bins: &self.bins, exact: &self.exact, gain: 1.0 };
+        let bins = &self.references[self.halvings(setting.n)].bins;
+        let result = FrameResult { index, setting, input, output, bins, exact: &self.exact, gain };
         self.observers.iter_mut().try_for_each(|observer| observer.frame(&result))
     }
 
-    fn transform(&mut self, input: &[Complex<i64>]) {
-        let spec = &self.plan.spec;
-        let scale = 0.5_f64.powi(spec.shift as i32);
-        let in_time = self.input_positions.iter().map(|&position| input[position as usize]);
+    #[inline]
+    fn halvings(&self, n: usize) -> usize {
+        (self.plan.spec.n.trailing_zeros() - n.trailing_zeros()) as usize
+    }
+
+    fn transform(&mut self, input: &[Complex<i64>], setting: Setting) {
+        let reference = &self.references[self.halvings(setting.n)];
+        let scale = 0.5_f64.powi(setting.shift as i32);
+        let in_time = reference.input_positions.iter().map(|&position| input[position as usize]);
         self.spectrum.clear();
         self.spectrum.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));
-        self.fft.forward_unordered(&mut self.spectrum);
+        match &reference.fft {
+            Fft::Radix2(radix_2) => {
+                radix_2.forward_unordered(&mut self.spectrum, &mut Operations::default())
+            }
+            Fft::General(general) => {
+                general.forward(&mut self.spectrum, &mut Operations::default())
+            }
+        }
         let rail = 2_f64.powi(self.plan.out_width() as i32 - 1);
         let clip = |x: f64| x.clamp(-rail, rail - 1.0);
-        let in_port_order =
-            self.spectrum_positions.iter().map(|&position| self.spectrum[position as usize]);
+        let in_port_order = reference.spectrum_positions[usize::from(setting.inverse)]
+            .iter()
+            .map(|&position| self.spectrum[position as usize]);
         self.exact.clear();
         self.exact.extend(in_port_order.map(|z| Complex::new(clip(z.re), clip(z.im))));
     }

@@ -8,7 +8,7 @@ mod driver;
 mod judge;
 mod model_only;
 mod outcome;
-mod pins;
+pub mod pins;
 mod relay;
 mod scoreboard;
 mod second_opinion;
@@ -22,7 +22,7 @@ use std::io::Write;
 
 use pipefft_hdl::blocks::Core;
 use pipefft_hdl::verilog;
-use pipefft_plan::Plan;
+use pipefft_plan::{Plan, Setting, Spec};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::SimError;
@@ -64,13 +64,24 @@ impl EngineChoice {
 }
 
 /// How the frames are fed.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Timing {
-    /// Random pauses inside and between frames.
+    /// Random pauses inside and between frames, and stalls where the output can have them.
     pub gaps: bool,
     /// Between frames, bursts of noise that a reset cuts short at a random clock.
     pub resets: bool,
     pub seed: u64,
+    /// Successive frames take these in turn. Without any, all have the usual one.
+    pub settings: Vec<Setting>,
+}
+
+impl Timing {
+    fn setting(&self, spec: &Spec, frame: u64) -> Setting {
+        let chosen = frame
+            .checked_rem(self.settings.len() as u64)
+            .map(|index| self.settings[index as usize]);
+        chosen.unwrap_or_else(|| spec.usual_setting(spec.n))
+    }
 }
 
 pub struct Run<'a> {
@@ -121,7 +132,7 @@ impl<'a> Run<'a> {
         let (timing, circuit) = (&self.timing, &core.circuit);
         let judge = Judge::new(plan, self.observers);
         if self.engine == EngineChoice::Model {
-            return model_only::run(plan, source, judge, progress);
+            return model_only::run(plan, timing, source, judge, progress);
         }
         let mut setup = Setup::new(circuit, timing.seed);
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
@@ -129,7 +140,7 @@ impl<'a> Run<'a> {
             .vcd
             .map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup))
             .transpose()?;
-        let pins = Pins::new(&setup);
+        let pins = Pins::new(core, &setup);
 
         if let (Some(simulator), None) = (self.engine.outside_simulator(), &rig.outside) {
             let text = self.verilog.map_or_else(|| verilog::emit(circuit), str::to_owned);

@@ -6,17 +6,20 @@ use std::mem;
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_hdl::blocks::Core;
-use pipefft_plan::Plan;
+use pipefft_plan::{Plan, Runtime, SMALLEST_RUNTIME_SIZE, Setting, Spec};
 
 use super::Outcome;
 use super::bench::Batch;
 use super::judge::Judge;
-use super::pins::{Beat, Drive, Pins};
+use super::pins::{Beat, Drive, Pins, Shown};
 use crate::SimError;
 
 /// A frame on its way through the core.
 #[derive(Default)]
 struct InFlight {
+    setting: Setting,
+    /// Samples so far, those of a dropped prefix too.
+    taken: usize,
     input: Vec<Complex<i64>>,
     wanted: Frame,
     first_clock: u64,
@@ -24,8 +27,8 @@ struct InFlight {
 }
 
 pub struct Scoreboard<'a, 'j> {
-    n: usize,
-    latency: u64,
+    spec: &'a Spec,
+    core: &'a Core,
     pins: &'a Pins,
     model: Model,
     judge: Judge<'j>,
@@ -33,15 +36,35 @@ pub struct Scoreboard<'a, 'j> {
     inside: VecDeque<InFlight>,
     spare: Vec<InFlight>,
     leaving: Frame,
-    /// The latest clock on which a sample was missing from a frame.
+    /// The latest clock on which a sample was missing from a frame, or the output was stalled.
     last_pause: u64,
+    /// What the last clock makes due on this one.
+    due_tlast_flags: [bool; 2],
+    is_output_held: bool,
+    /// Clocks in a row on which the core has refused a sample although it could give its own.
+    refusals: usize,
+}
+
+/// What the inputs that come with a frame's first sample ask for.
+pub fn setting(spec: &Spec, drive: &Drive) -> Setting {
+    let chosen = 1 << drive.log2_size.clamp(SMALLEST_RUNTIME_SIZE.ilog2(), spec.log2_n().max(3));
+    let mut setting =
+        spec.usual_setting(if spec.is_runtime(Runtime::Size) { chosen } else { spec.n });
+    if spec.is_runtime(Runtime::Direction) {
+        setting.inverse = drive.inverse;
+    }
+    if spec.is_runtime(Runtime::Shift) {
+        let (least, most) = spec.shifts(setting.n).into_inner();
+        setting.shift = drive.shift.clamp(least, most);
+    }
+    setting
 }
 
 impl<'a, 'j> Scoreboard<'a, 'j> {
-    pub fn new(plan: &Plan, core: &Core, pins: &'a Pins, judge: Judge<'j>) -> Self {
+    pub fn new(plan: &'a Plan, core: &'a Core, pins: &'a Pins, judge: Judge<'j>) -> Self {
         Scoreboard {
-            n: plan.spec.n,
-            latency: core.latency as u64,
+            spec: &plan.spec,
+            core,
             pins,
             model: Model::new(plan),
             judge,
@@ -50,6 +73,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             spare: Vec::new(),
             leaving: Frame::default(),
             last_pause: 0,
+            due_tlast_flags: [false; 2],
+            is_output_held: false,
+            refusals: 0,
         }
     }
 
@@ -59,21 +85,24 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
 
     pub fn check(&mut self, batch: &Batch) -> Result<(), SimError> {
         for (clock, (inputs, watched)) in batch.rows(self.pins) {
-            let drive = self.pins.driven(inputs);
+            let (drive, shown) = (self.pins.driven(inputs), self.pins.shown(watched));
             self.judge.outcome.clocks = clock + 1;
             if drive.reset {
                 self.reset(clock);
                 continue;
             }
-            match self.pins.shown(watched) {
-                (true, beat) => self.leave(clock, beat)?,
-                (false, Beat { last: false, overflow: false, .. }) => {}
-                _ => self
-                    .judge
-                    .outcome
-                    .mismatch(clock, || format!("clock {clock}: a flag is high without out_valid")),
+            if let Some(fault) = self.protocol_fault(&drive, &shown) {
+                self.judge.outcome.mismatch(clock, || format!("clock {clock}: {fault}"));
             }
-            self.enter(clock, drive, batch.is_false_start);
+            if shown.valid {
+                self.leave(clock, shown.beat, drive.stall)?;
+            }
+            if drive.stall || (self.entering.taken > 0 && !(drive.valid && shown.ready)) {
+                self.last_pause = clock;
+            }
+            if drive.valid && shown.ready {
+                self.enter(clock, &drive, batch.is_false_start);
+            }
         }
         Ok(())
     }
@@ -83,9 +112,31 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         self.judge.outcome
     }
 
+    #[inline]
+    fn protocol_fault(&mut self, drive: &Drive, shown: &Shown) -> Option<&'static str> {
+        let was_held = mem::replace(&mut self.is_output_held, shown.valid && drive.stall);
+        self.refusals = if shown.ready { 0 } else { self.refusals + usize::from(!drive.stall) };
+        if shown.tlast_flags != mem::take(&mut self.due_tlast_flags) {
+            Some("tlast_early or tlast_missing is wrong")
+        } else if was_held && !shown.valid {
+            Some("the output's valid fell before its sample was taken")
+        } else if !shown.valid && (shown.beat.last || shown.beat.overflow) && !self.pins.is_axis() {
+            Some("a flag is high without out_valid")
+        } else if self.refusals == 2 * (self.core.latency + self.spec.n) {
+            Some("the core has stopped taking samples")
+        } else {
+            None
+        }
+    }
+
     /// Only false starts may be cut short. The user's frames have had the time to drain.
     fn reset(&mut self, clock: u64) {
-        let owed = self.inside.iter().filter(|frame| !frame.is_false_start).count() * self.n;
+        let owed: usize = self
+            .inside
+            .iter()
+            .filter(|frame| !frame.is_false_start)
+            .map(|frame| frame.wanted.len())
+            .sum();
         if owed > 0 {
             let (missing, outcome) = (owed - self.leaving.len(), &mut self.judge.outcome);
             let frame = outcome.frames;
@@ -95,53 +146,63 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             });
         }
         self.inside.clear();
-        self.entering.input.clear();
         self.leaving.clear();
+        (self.entering.taken, self.due_tlast_flags, self.is_output_held, self.refusals) =
+            (0, [false; 2], false, 0);
     }
 
     #[inline]
-    fn enter(&mut self, clock: u64, drive: Drive, is_false_start: bool) {
-        let frame = &mut self.entering;
-        match (drive.valid, frame.input.is_empty()) {
-            (false, true) => return,
-            (false, false) => return self.last_pause = clock,
-            (true, true) => (frame.first_clock, frame.is_false_start) = (clock, is_false_start),
-            (true, false) => {}
-        }
-        frame.input.push(drive.sample);
-        if frame.input.len() == self.n {
-            self.model.transform(&frame.input, &mut frame.wanted);
-            self.inside.push_back(mem::replace(frame, self.spare.pop().unwrap_or_default()));
+    fn enter(&mut self, clock: u64, drive: &Drive, is_false_start: bool) {
+        let (frame, prefix) = (&mut self.entering, self.spec.dropped_prefix());
+        if frame.taken == 0 {
+            (frame.setting, frame.first_clock, frame.is_false_start) =
+                (setting(self.spec, drive), clock, is_false_start);
             frame.input.clear();
         }
+        frame.taken += 1;
+        if frame.taken > prefix {
+            frame.input.push(drive.sample);
+        }
+        let is_whole = frame.taken == prefix + frame.setting.n;
+        if is_whole || drive.last {
+            if self.pins.is_axis() {
+                self.due_tlast_flags = [!is_whole, !drive.last];
+            }
+            frame.input.resize(frame.setting.n, Complex::default());
+            self.model.transform(&frame.input, frame.setting, &mut frame.wanted);
+            self.inside.push_back(mem::replace(frame, self.spare.pop().unwrap_or_default()));
+            frame.taken = 0;
+        }
     }
 
     #[inline]
-    fn leave(&mut self, clock: u64, got: Beat) -> Result<(), SimError> {
-        let outcome = &mut self.judge.outcome;
+    fn leave(&mut self, clock: u64, got: Beat, is_stalled: bool) -> Result<(), SimError> {
         let Some(frame) = self.inside.front() else {
-            outcome.mismatch(clock, || {
+            self.judge.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
             });
             return Ok(());
         };
-        let (position, number) = (self.leaving.len(), outcome.frames);
+        let (position, number) = (self.leaving.len(), self.judge.outcome.frames);
+        let wanted = Beat {
+            sample: frame.wanted.sample(position),
+            index: self.judge.bins(frame.setting.n)[position].into(),
+            last: position + 1 == frame.wanted.len(),
+            overflow: frame.wanted.overflow[position],
+            exponent: self.spec.block_float.then_some(frame.wanted.shift),
+        };
+        let outcome = &mut self.judge.outcome;
         let name = || {
             format!("{}frame {number}", if frame.is_false_start { "the noise before " } else { "" })
         };
-        if position == 0 && self.last_pause < frame.first_clock {
-            let (measured, stated) = (clock - frame.first_clock, self.latency);
-            outcome.latency.get_or_insert(measured);
+        if position == 0 && self.last_pause + 1 < frame.first_clock.max(2) {
+            let (measured, stated) =
+                (clock - frame.first_clock, self.core.latency_of(frame.setting.n) as u64);
+            outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_false_start));
             if measured != stated {
                 outcome.fail(clock, || format!("{}, clock {clock}: the latency is {measured} clocks, not the stated {stated}", name()));
             }
         }
-        let wanted = Beat {
-            sample: frame.wanted.sample(position),
-            index: self.judge.bins[position].into(),
-            last: position + 1 == self.n,
-            overflow: frame.wanted.overflow[position],
-        };
         if got != wanted {
             outcome.mismatch(clock, || {
                 format!(
@@ -152,10 +213,14 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 )
             });
         }
+        if is_stalled {
+            return Ok(());
+        }
         self.leaving.push(got.sample, got.overflow);
         if wanted.last {
             if !frame.is_false_start {
-                self.judge.frame(&frame.input, &self.leaving, clock)?;
+                self.leaving.shift = frame.wanted.shift;
+                self.judge.frame(&frame.input, frame.setting, &self.leaving, clock)?;
             }
             self.spare.extend(self.inside.pop_front());
             self.leaving.clear();
@@ -171,6 +236,7 @@ fn difference(got: Beat, wanted: Beat) -> String {
             format!("index {}", beat.index),
             format!("last {}", u8::from(beat.last)),
             format!("overflow {}", u8::from(beat.overflow)),
+            format!("exponent {}", beat.exponent.unwrap_or(0)),
         ]
     };
     let (got, wanted) =

@@ -41,6 +41,17 @@ impl Interpreter {
         }
     }
 
+    /// Writes the watched values for one row of inputs, without a clock edge.
+    pub fn peek(&mut self, inputs: &[i64], watched: &mut [i64]) {
+        for (column, source) in self.inputs.columns.iter().zip(&mut self.sources) {
+            source.0 = column.shape.wrap(column.get(inputs));
+        }
+        self.settle();
+        for (column, &node) in self.watched.columns.iter().zip(&self.watch) {
+            column.set(watched, self.values[node]);
+        }
+    }
+
     fn settle(&mut self) {
         let values = &mut self.values;
         for (id, Node { shape, op }) in self.flat.nodes.iter().enumerate() {
@@ -99,13 +110,10 @@ impl Engine for Interpreter {
 
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
         for clock in 0..clocks {
-            for (column, source) in self.inputs.columns.iter().zip(&mut self.sources) {
-                source.0 = column.shape.wrap(column.get(&inputs[clock * self.inputs.words..]));
-            }
-            self.settle();
-            for (column, &node) in self.watched.columns.iter().zip(&self.watch) {
-                column.set(&mut watched[clock * self.watched.words..], self.values[node]);
-            }
+            self.peek(
+                &inputs[clock * self.inputs.words..],
+                &mut watched[clock * self.watched.words..],
+            );
             self.clock_edge();
         }
     }

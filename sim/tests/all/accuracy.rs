@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 use pipefft_golden::metrics::Errors;
-use pipefft_plan::{Options, Order, Plan, Rounding};
+use pipefft_plan::{Options, Order, Plan, Rounding, Runtime, Setting, length};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
@@ -20,20 +20,27 @@ impl Observer for Limit {
             Rounding::HalfUp => (x + 0.5).floor(),
             Rounding::Truncate => x.floor(),
         };
+        let mut errors = Errors::default();
         for exact in result.exact {
-            self.1.add(Complex::new(round(exact.re) as i64, round(exact.im) as i64), *exact);
+            errors.add(Complex::new(round(exact.re) as i64, round(exact.im) as i64), *exact);
         }
+        self.1.merge(&errors, result.gain);
         Ok(())
     }
 }
 
 /// The SQNR of the core, and that of the limit on the same noise.
-fn measure(options: &Options) -> (Plan, f64, f64) {
+fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     let (plan, core) = build(options);
+    let n = settings.first().map_or(plan.spec.n, |setting| setting.n);
     let mut limit = Limit(options.rounding, Errors::default());
-    let mut noise = Generator::new(Signal::Noise, plan.spec.width, (1 << 17) / options.n as u64, 1);
-    let run =
-        Run { engine: EngineChoice::Model, observers: vec![&mut limit], ..Run::new(&plan, &core) };
+    let mut noise = Generator::new(Signal::Noise, plan.spec.width, (1 << 17) / n as u64, 1);
+    let run = Run {
+        engine: EngineChoice::Model,
+        timing: Timing { settings: settings.to_vec(), ..Timing::default() },
+        observers: vec![&mut limit],
+        ..Run::new(&plan, &core)
+    };
     let outcome = run.on(&mut noise).unwrap();
     assert_eq!(outcome.failure, None);
     (plan, outcome.errors.sqnr_db(), limit.1.sqnr_db())
@@ -43,7 +50,7 @@ fn measure(options: &Options) -> (Plan, f64, f64) {
 const SCATTER_DB: f64 = 0.03;
 
 fn assert_keeps_its_word(options: &Options) {
-    let (plan, sqnr, limit) = measure(options);
+    let (plan, sqnr, limit) = measure(options, &[]);
     let (accuracy, flags) = (&plan.accuracy, plan.spec.flags());
     let is_predictable = !accuracy.is_rough()
         || *options == Options { width: options.width, ..Options::new(options.n) };
@@ -70,6 +77,50 @@ fn default_cores_of_all_sizes_and_widths() {
             let options = Options { width: Some(width), ..Options::new(1 << log2_n) };
             assert_keeps_its_word(&options);
             assert_keeps_its_word(&Options { unscaled: true, ..options });
+        }
+    }
+}
+
+#[test]
+fn default_cores_of_every_other_length() {
+    for n in (3..=1296)
+        .filter(|&n| length::is_supported(n) && !n.is_power_of_two())
+        .chain([1536, 3072, 15625, 59049])
+    {
+        let options = Options::new(n as i64);
+        assert_keeps_its_word(&options);
+        let worst =
+            simulate(&build(&options), EngineChoice::Model, Timing::default(), Signal::Corners, 16)
+                .errors
+                .worst();
+        assert!(worst <= 2.0, "{n}: {worst}");
+    }
+}
+
+#[test]
+fn every_run_time_size_and_shift() {
+    let sized = Options { runtime: vec![Runtime::Size, Runtime::Direction], ..Options::new(1024) };
+    let shifted = Options {
+        runtime: vec![Runtime::Size, Runtime::Shift],
+        twiddle_width: Some(22),
+        ..Options::new(256)
+    };
+    for options in [sized, shifted] {
+        let spec = Plan::new(&options).unwrap().spec;
+        for (n, shift) in
+            spec.sizes().into_iter().flat_map(|n| spec.shifts(n).map(move |shift| (n, shift)))
+        {
+            // Smaller shifts would leave little but saturated samples.
+            if 2 * shift + 2 >= n.ilog2() {
+                let (_, sqnr, limit) = measure(
+                    &options,
+                    &[Setting { n, shift, inverse: spec.is_runtime(Runtime::Direction) }],
+                );
+                assert!(
+                    limit - sqnr <= 0.5 + SCATTER_DB,
+                    "size {n}, shift {shift}: {sqnr} dB, limit {limit}"
+                );
+            }
         }
     }
 }

@@ -1,5 +1,5 @@
 use pipefft_hdl::blocks::Core;
-use pipefft_plan::{Options, Order, Plan, Rounding, Target};
+use pipefft_plan::{Interface, Options, Order, Plan, Rounding, Runtime, Spec, Target, length};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
 use proptest::prelude::*;
@@ -34,10 +34,40 @@ pub fn simulate(
     Run { engine, timing, ..Run::new(plan, core) }.on(&mut source).unwrap()
 }
 
-pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1 };
+pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: Vec::new() };
 
 /// Every option at random, with lengths up to `2^max_log2_n`.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
+    let extras = (prop::array::uniform7(prop::bool::weighted(0.3)), any::<u16>());
+    (basic_options(max_log2_n), extras).prop_map(|(mut options, (wanted, number))| {
+        let lengths: Vec<i64> =
+            (2..=options.n.max(3)).filter(|&n| length::is_supported(n as usize)).collect();
+        let n = lengths[lengths.len() - 1 - usize::from(number) % lengths.len().min(12)];
+        let output_order = if options.output_order == Order::BitReversed {
+            Order::DigitReversed
+        } else {
+            options.output_order
+        };
+        let changes: [&dyn Fn(&mut Options); 7] = [
+            &|o| (o.n, o.input_order, o.output_order) = (n, Order::Natural, output_order),
+            &|o| o.interface = Interface::Axis,
+            &|o| o.runtime.push(Runtime::Size),
+            &|o| o.block_float = true,
+            &|o| o.cyclic_prefix = Some(1 + i64::from(number) % o.n),
+            &|o| o.runtime.push(Runtime::Shift),
+            &|o| o.runtime.push(Runtime::Direction),
+        ];
+        // Each is kept unless it conflicts with those before it.
+        for (change, _) in changes.iter().zip(wanted).filter(|(_, is_wanted)| *is_wanted) {
+            let mut changed = options.clone();
+            change(&mut changed);
+            options = if Spec::new(&changed).is_ok() { changed } else { options };
+        }
+        options
+    })
+}
+
+fn basic_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     let maybe = |range| prop::option::weighted(0.4, range);
     let sizes = (
         1..=max_log2_n,

@@ -1,8 +1,9 @@
 //! Circuit = bit-true model = emitted Verilog, over options, data, gaps and resets.
 
-use pipefft_plan::{Options, Order, Target};
+use pipefft_plan::{Interface, Options, Order, Runtime, Target};
 use pipefft_sim::cosim::{EngineChoice, Timing};
 use pipefft_sim::stimulus::Signal;
+use pipefft_sim::suite;
 use proptest::prelude::*;
 use proptest::sample::select;
 use strum::VariantArray;
@@ -17,21 +18,23 @@ fn assert_passes(
     frames: u64,
 ) {
     let built = build(options);
-    let outcome = simulate(&built, engine, timing, signal, frames);
+    let (has_gaps, settings) = (timing.gaps, suite::varied_settings(&built.0.spec));
+    let outcome = simulate(&built, engine, Timing { settings, ..timing }, signal, frames);
     assert_eq!(outcome.failure, None, "{}", built.0.spec.flags());
     assert_eq!((outcome.frames, outcome.mismatches), (frames, 0));
-    if !timing.gaps {
+    if !has_gaps {
         assert_eq!(outcome.latency, Some(built.1.latency as u64));
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(600))]
     #[test]
     fn the_circuit_matches_the_bit_true_model(options in any_options(9), signal in select(Signal::VARIANTS), gaps: bool, resets: bool, seed: u64) {
-        for signal in [signal, Signal::Corners] {
-            assert_passes(&options, EngineChoice::default(), Timing { gaps, resets, seed }, signal, 10);
-        }
+        // Full-scale frames find the most, and the interpreter starts the soonest.
+        let signal = if seed.is_multiple_of(2) { Signal::Corners } else { signal };
+        let engine = if options.n > 128 { EngineChoice::Jit } else { EngineChoice::Interpreter };
+        assert_passes(&options, engine, Timing { gaps, resets, seed, ..Timing::default() }, signal, 16);
     }
 }
 
@@ -52,7 +55,14 @@ fn verilator_agrees_on_every_clock() {
         input_order: Order::BitReversed,
         ..Options::new(512)
     };
-    for options in [Options::new(1024), wide, asic] {
+    let all = Options {
+        interface: Interface::Axis,
+        runtime: Runtime::VARIANTS.to_vec(),
+        ..Options::new(64)
+    };
+    let floating =
+        Options { block_float: true, inverse: true, cyclic_prefix: Some(7), ..Options::new(32) };
+    for options in [Options::new(1024), wide, asic, all, floating, Options::new(120)] {
         assert_passes(&options, EngineChoice::Verilator, ROUGH, Signal::Corners, 10);
     }
 }

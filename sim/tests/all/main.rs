@@ -4,6 +4,7 @@ mod accuracy;
 mod common;
 mod cores;
 mod faults;
+mod features;
 mod random_circuits;
 mod tools;
 mod waveform;

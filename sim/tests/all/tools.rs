@@ -33,7 +33,7 @@ fn assert_is_lint_free(options: Options) {
 }
 
 proptest! {
-    #![proptest_config(seeded(80))]
+    #![proptest_config(seeded(120))]
     #[test]
     fn linters_are_silent(options in any_options(11)) {
         assert_is_lint_free(options);

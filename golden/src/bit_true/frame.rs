@@ -1,0 +1,51 @@
+//! A frame of fixed-point samples.
+
+use num_complex::Complex;
+
+/// A frame, with the components apart so that loops over it vectorize.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Frame {
+    pub re: Vec<i64>,
+    pub im: Vec<i64>,
+    /// Which samples were saturated.
+    pub overflow: Vec<bool>,
+    /// An output frame is the transform divided by `2^shift`.
+    pub shift: u32,
+}
+
+impl Frame {
+    pub fn len(&self) -> usize {
+        self.re.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.re.is_empty()
+    }
+
+    pub fn sample(&self, position: usize) -> Complex<i64> {
+        Complex::new(self.re[position], self.im[position])
+    }
+
+    pub fn samples(&self) -> impl Iterator<Item = Complex<i64>> {
+        self.re.iter().zip(&self.im).map(|(&re, &im)| Complex::new(re, im))
+    }
+
+    pub fn push(&mut self, sample: Complex<i64>, overflow: bool) {
+        self.re.push(sample.re);
+        self.im.push(sample.im);
+        self.overflow.push(overflow);
+    }
+
+    pub fn clear(&mut self) {
+        self.re.clear();
+        self.im.clear();
+        self.overflow.clear();
+    }
+
+    pub(super) fn load(&mut self, samples: &[Complex<i64>]) {
+        self.clear();
+        self.re.extend(samples.iter().map(|sample| sample.re));
+        self.im.extend(samples.iter().map(|sample| sample.im));
+        self.overflow.resize(samples.len(), false);
+    }
+}

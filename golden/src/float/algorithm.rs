@@ -1,0 +1,90 @@
+//! The algorithms by name, and the lengths that each one takes.
+
+use strum::{Display, EnumString, VariantArray, VariantNames};
+
+use super::bluestein::Bluestein;
+use super::direct::Direct;
+use super::dit::Dit;
+use super::mixed_radix::MixedRadix;
+use super::numbers::{largest_prime_factor, prime_factors};
+use super::prime_factor::PrimeFactor;
+use super::rader::Rader;
+use super::radix4::Radix4;
+use super::{Dif, Transform};
+
+pub const LONGEST: usize = 1 << 24;
+/// Keeps what takes quadratic time to some seconds per frame.
+const MOST_TERMS: usize = 1 << 32;
+/// Up to here a direct DFT of a prime length is no slower than a convolution.
+const SMALL_PRIME: usize = 31;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Algorithm {
+    Direct,
+    Dit,
+    Dif,
+    Radix4,
+    MixedRadix,
+    PrimeFactor,
+    Rader,
+    Bluestein,
+    /// Gives only the strongest bins, so it is no [`Transform`]: see [`super::sparse`].
+    Sparse,
+}
+
+impl Algorithm {
+    pub fn for_length(n: usize) -> Algorithm {
+        let largest = largest_prime_factor(n);
+        match n {
+            _ if n.is_power_of_two() => Algorithm::Dit,
+            _ if largest <= SMALL_PRIME => Algorithm::MixedRadix,
+            _ if largest == n && largest_prime_factor(n - 1) <= SMALL_PRIME => Algorithm::Rader,
+            _ => Algorithm::Bluestein,
+        }
+    }
+
+    /// The rule that `n` breaks, if it does.
+    pub fn check(self, n: usize) -> Result<(), &'static str> {
+        let factors = prime_factors(n);
+        let (is_kept, rule) = match self {
+            Algorithm::Direct => (n * n <= MOST_TERMS, "a length of at most 65536"),
+            Algorithm::Dit | Algorithm::Dif => (n.is_power_of_two(), "a power of two"),
+            Algorithm::Radix4 => {
+                (n.is_power_of_two() && n.ilog2().is_multiple_of(2), "a power of four")
+            }
+            Algorithm::MixedRadix => (
+                n * largest_prime_factor(n) <= MOST_TERMS,
+                "a length whose product with its largest prime factor is at most 2^32",
+            ),
+            Algorithm::PrimeFactor => (
+                factors.first() != factors.last(),
+                "a length with at least two different prime factors",
+            ),
+            Algorithm::Rader => (factors.len() == 1, "a prime"),
+            Algorithm::Bluestein => (true, ""),
+            Algorithm::Sparse => (n.is_power_of_two() && n >= 16, "a power of two from 16 up"),
+        };
+        if is_kept { Ok(()) } else { Err(rule) }
+    }
+
+    /// `None` for a length that fails [`Algorithm::check`], and for the sparse transform.
+    pub fn plan(self, n: usize) -> Option<Box<dyn Transform>> {
+        self.check(n).ok()?;
+        Some(match self {
+            Algorithm::Direct => Box::new(Direct::new(n)),
+            Algorithm::Dit => Box::new(Dit::new(n)),
+            Algorithm::Dif => Box::new(Dif::new(n)),
+            Algorithm::Radix4 => Box::new(Radix4::new(n)),
+            Algorithm::MixedRadix => Box::new(MixedRadix::new(n)),
+            Algorithm::PrimeFactor => Box::new(PrimeFactor::new(n)),
+            Algorithm::Rader => Box::new(Rader::new(n)),
+            Algorithm::Bluestein => Box::new(Bluestein::new(n)),
+            Algorithm::Sparse => return None,
+        })
+    }
+}
+
+pub fn fastest(n: usize) -> Box<dyn Transform> {
+    Algorithm::for_length(n).plan(n).expect("the algorithm was chosen for the length")
+}

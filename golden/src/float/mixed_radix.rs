@@ -1,0 +1,59 @@
+//! Cooley and Tukey's general split, N = radix · rest, by one prime factor at a time.
+
+use num_complex::Complex64;
+
+use super::numbers::prime_factors;
+use super::{Operations, Transform, roots};
+
+pub struct MixedRadix {
+    radices: Vec<usize>,
+    roots: Vec<Complex64>,
+}
+
+impl MixedRadix {
+    pub fn new(n: usize) -> MixedRadix {
+        MixedRadix { radices: prime_factors(n), roots: roots(n, n) }
+    }
+
+    /// Fills `output` with the transform of every `stride`-th sample of `input`.
+    fn split(
+        &self,
+        input: &[Complex64],
+        stride: usize,
+        output: &mut [Complex64],
+        radices: &[usize],
+        column: &mut Vec<Complex64>,
+        ops: &mut Operations,
+    ) {
+        let Some((&radix, later)) = radices.split_first() else { return output[0] = input[0] };
+        let rest = output.len() / radix;
+        for (part, output) in output.chunks_exact_mut(rest).enumerate() {
+            self.split(&input[part * stride..], stride * radix, output, later, column, ops);
+        }
+        for k in 0..rest {
+            column.clear();
+            column.push(output[k]);
+            column.extend(
+                (1..radix)
+                    .map(|part| ops.mul(output[k + part * rest], self.roots[part * k * stride])),
+            );
+            if let [a, b] = column[..] {
+                (output[k], output[k + rest]) = (ops.add(a, b), ops.sub(a, b));
+                continue;
+            }
+            for bin in 0..radix {
+                let terms = (1..radix)
+                    .map(|part| (column[part], self.roots[part * bin % radix * rest * stride]));
+                let others = ops.dot(terms);
+                output[k + bin * rest] = ops.add(column[0], others);
+            }
+        }
+    }
+}
+
+impl Transform for MixedRadix {
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
+        let input = data.to_vec();
+        self.split(&input, 1, data, &self.radices, &mut Vec::new(), ops);
+    }
+}

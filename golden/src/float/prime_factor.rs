@@ -1,0 +1,39 @@
+//! Good and Thomas's split into coprime factors. Index maps take the place of the twiddles.
+
+use num_complex::Complex64;
+
+use super::algorithm::fastest;
+use super::numbers::prime_factors;
+use super::{Operations, Transform};
+
+/// One axis for each prime power in the length.
+pub struct PrimeFactor {
+    axes: Vec<(usize, Box<dyn Transform>)>,
+}
+
+impl PrimeFactor {
+    pub fn new(n: usize) -> PrimeFactor {
+        let factors = prime_factors(n);
+        let lengths = factors.chunk_by(|a, b| a == b).map(|equal| equal.iter().product());
+        PrimeFactor { axes: lengths.map(|length| (length, fastest(length))).collect() }
+    }
+}
+
+impl Transform for PrimeFactor {
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
+        let (n, mut line) = (data.len(), Vec::new());
+        for (length, transform) in &self.axes {
+            // Along an axis the index moves in steps that are multiples of all the other lengths.
+            let step = n / length;
+            for start in (0..n).step_by(*length) {
+                line.clear();
+                line.extend((0..*length).map(|t| data[(start + t * step) % n]));
+                transform.forward(&mut line, ops);
+                // Each bin goes where the index has that remainder, as the Chinese theorem wants.
+                (0..*length)
+                    .map(|t| (start + t * step) % n)
+                    .for_each(|index| data[index] = line[index % length]);
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Rader's algorithm: for a prime length, the powers of a generator turn all bins but DC into a
+//! cyclic convolution of length N - 1.
+
+use num_complex::Complex64;
+
+use super::numbers::{power_mod, prime_factors};
+use super::{Convolution, Operations, Transform, root};
+
+pub struct Rader {
+    /// The generator's powers, which are 1 to N - 1 in some order.
+    powers: Vec<usize>,
+    convolution: Convolution,
+}
+
+impl Rader {
+    pub fn new(n: usize) -> Rader {
+        let factors = prime_factors(n - 1);
+        let generates = |candidate: &usize| {
+            factors.iter().all(|factor| power_mod(*candidate, (n - 1) / factor, n) != 1)
+        };
+        let generator = (1..n).find(generates).expect("every prime has a generator");
+        let powers: Vec<usize> =
+            std::iter::successors(Some(1), |power| Some(power * generator % n))
+                .take(n - 1)
+                .collect();
+        Rader {
+            convolution: Convolution::new(powers.iter().map(|&power| root(power, n)).collect()),
+            powers,
+        }
+    }
+}
+
+impl Transform for Rader {
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
+        let (first, count) = (data[0], self.powers.len());
+        let mut others: Vec<Complex64> =
+            (0..count).map(|q| data[self.powers[(count - q) % count]]).collect();
+        let sum = self.convolution.apply(&mut others, ops);
+        data[0] = ops.add(first, sum);
+        self.powers.iter().zip(others).for_each(|(&bin, value)| data[bin] = ops.add(first, value));
+    }
+}

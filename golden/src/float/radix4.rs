@@ -1,0 +1,42 @@
+//! Radix-4 decimation in time: three twiddles for each four-point butterfly.
+
+use num_complex::Complex64;
+
+use super::{Operations, Transform, reverse_index_bits, roots};
+
+pub struct Radix4 {
+    roots: Vec<Complex64>,
+}
+
+impl Radix4 {
+    pub fn new(n: usize) -> Radix4 {
+        Radix4 { roots: roots(n, n) }
+    }
+}
+
+impl Transform for Radix4 {
+    fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
+        let n = data.len();
+        reverse_index_bits(data);
+        for span in (0..n.ilog2() / 2).map(|stage| 1 << (2 * stage)) {
+            for block in data.chunks_exact_mut(4 * span) {
+                for k in 0..span {
+                    // Bit reversal leaves the four parts in the order 0, 2, 1, 3.
+                    let mut turned = |part: usize, power: usize| {
+                        ops.mul(block[k + part * span], self.roots[power * k * (n / (4 * span))])
+                    };
+                    let (a, b, c, d) = (block[k], turned(2, 1), turned(1, 2), turned(3, 3));
+                    let (even_sum, even_difference) = (ops.add(a, c), ops.sub(a, c));
+                    let (odd_sum, odd_difference) = (ops.add(b, d), ops.sub(b, d));
+                    let odd_difference = Complex64::new(odd_difference.im, -odd_difference.re);
+                    (block[k], block[k + 2 * span]) =
+                        (ops.add(even_sum, odd_sum), ops.sub(even_sum, odd_sum));
+                    (block[k + span], block[k + 3 * span]) = (
+                        ops.add(even_difference, odd_difference),
+                        ops.sub(even_difference, odd_difference),
+                    );
+                }
+            }
+        }
+    }
+}

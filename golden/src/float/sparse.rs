@@ -1,0 +1,241 @@
+//! A sparse FFT: the K strongest bins, from a fraction of the samples.
+//!
+//! Each round multiplies the time index by a random odd number, which scatters the bins. A short
+//! Gaussian window, folded and transformed, then filters them into some 8K buckets, most with one
+//! strong bin at most. A delay turns each bucket's phase by its bin's frequency: longer and longer
+//! delays give that frequency three bits at a time. What has been found is subtracted from the
+//! buckets of later rounds, which so find what collided and correct what was estimated.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::algorithm::fastest;
+use super::numbers::power_mod;
+use super::{Operations, Transform, root};
+
+pub const BUCKETS_PER_BIN: usize = 8;
+const FEWEST_BUCKETS: usize = 16;
+/// The standard deviation of a bucket's response, in buckets.
+const SPREAD: f64 = 0.4;
+/// The response and the window are below 1e-12 beyond this many buckets, or bucket counts.
+const REACH: isize = 3;
+const DELAY_GROWTH: usize = 8;
+const MOST_ROUNDS: usize = 24;
+/// Rounds in a row that find nothing, after which only noise is left.
+const BARREN_ROUNDS: usize = 3;
+/// A bucket holds one bin if this share of its power turns with the delay as that bin would.
+const LEAST_COHERENCE: f64 = 0.9;
+/// What is left of an exactly sparse spectrum, as a share of the power.
+const NEGLIGIBLE: f64 = 1e-22;
+/// With more of the power than this outside the K bins, the input is not sparse.
+pub const MOST_UNEXPLAINED: f64 = 0.2;
+
+pub struct Sparse {
+    n: usize,
+    k: usize,
+    buckets: usize,
+    window: Vec<f64>,
+    transform: Box<dyn Transform>,
+}
+
+pub struct Found {
+    /// At most K, by bin number.
+    pub bins: Vec<(usize, Complex64)>,
+    /// An estimate of the share of the power that lies in other bins.
+    pub unexplained: f64,
+    /// With repeats.
+    pub samples_read: u64,
+}
+
+impl Found {
+    pub fn is_sparse(&self) -> bool {
+        self.unexplained <= MOST_UNEXPLAINED
+    }
+}
+
+/// Reads the signal at `stride·t + start`, which moves bin f to `stride·f`.
+#[derive(Clone, Copy)]
+struct Permutation {
+    stride: usize,
+    start: usize,
+}
+
+struct Search<'a> {
+    plan: &'a Sparse,
+    data: &'a [Complex64],
+    ops: &'a mut Operations,
+    rng: SplitMix64,
+    known: BTreeMap<usize, Complex64>,
+    samples_read: u64,
+}
+
+impl Sparse {
+    /// `n` is a power of two from 16 up, and `k` at most `n / BUCKETS_PER_BIN`.
+    pub fn new(n: usize, k: usize) -> Sparse {
+        let buckets = (BUCKETS_PER_BIN * k).next_power_of_two().max(FEWEST_BUCKETS);
+        let (deviation, reach) = (buckets as f64 / (TAU * SPREAD), REACH * buckets as isize);
+        let scale = n as f64 / (deviation * TAU.sqrt());
+        let window = (-reach..reach)
+            .map(|t| scale * (-0.5 * (t as f64 / deviation).powi(2)).exp())
+            .collect();
+        Sparse { n, k, buckets, window, transform: fastest(buckets) }
+    }
+
+    pub fn forward(&self, data: &[Complex64], seed: u64, ops: &mut Operations) -> Found {
+        let rng = SplitMix64::seed_from_u64(seed);
+        let mut search =
+            Search { plan: self, data, ops, rng, known: BTreeMap::new(), samples_read: 0 };
+        let mut barren = 0;
+        for _ in 0..MOST_ROUNDS {
+            match search.round() {
+                None => break,
+                Some(0) if barren + 1 == BARREN_ROUNDS => break,
+                Some(0) => barren += 1,
+                Some(_) => barren = 0,
+            }
+        }
+        let mut bins: Vec<_> = std::mem::take(&mut search.known).into_iter().collect();
+        bins.sort_by(|a, b| b.1.norm_sqr().total_cmp(&a.1.norm_sqr()));
+        let least = bins.first().map_or(0.0, |strongest| strongest.1.norm_sqr() * NEGLIGIBLE * 1e4);
+        search.known =
+            bins.into_iter().take(self.k).filter(|bin| bin.1.norm_sqr() > least).collect();
+
+        let (mut all, mut left) = (f64::MIN_POSITIVE, 0.0);
+        for _ in 0..BARREN_ROUNDS {
+            let permutation = search.permutation();
+            let (before, buckets) = search.hash(permutation, 0);
+            (all, left) = (all + before, left + power(&buckets));
+        }
+        Found {
+            bins: search.known.into_iter().collect(),
+            unexplained: (left / all).min(1.0),
+            samples_read: search.samples_read,
+        }
+    }
+
+    /// How much of a bin at `position` a bucket takes.
+    fn response(&self, position: usize, bucket: usize) -> f64 {
+        let count = self.buckets as f64;
+        let distance = (position as f64 * count / self.n as f64 - bucket as f64 + count / 2.0)
+            .rem_euclid(count)
+            - count / 2.0;
+        (-0.5 * (distance / SPREAD).powi(2)).exp()
+    }
+
+    fn nearest_bucket(&self, position: usize) -> usize {
+        (2 * position * self.buckets / self.n).div_ceil(2) % self.buckets
+    }
+}
+
+impl Search<'_> {
+    fn permutation(&mut self) -> Permutation {
+        Permutation {
+            stride: self.rng.random_range(0..self.plan.n) | 1,
+            start: self.rng.random_range(0..self.plan.n),
+        }
+    }
+
+    /// How many bins it found or corrected, or `None` if nothing is left to find.
+    fn round(&mut self) -> Option<usize> {
+        let (&Sparse { n, k, buckets, .. }, permutation) = (self.plan, self.permutation());
+        let (all, first) = self.hash(permutation, 0);
+        if power(&first) <= NEGLIGIBLE * all {
+            return None;
+        }
+        let longer =
+            |delay: &usize| (delay * DELAY_GROWTH < n).then(|| (delay * DELAY_GROWTH).min(n / 4));
+        let mut hashes = vec![(0, first)];
+        for delay in std::iter::successors(Some(buckets / 4), longer) {
+            // An odd delay tells all bins apart, which a power of two would not.
+            let delay = delay | 1;
+            hashes.push((delay, self.hash(permutation, delay).1));
+        }
+
+        let strength: Vec<f64> = (0..buckets)
+            .map(|bucket| hashes.iter().map(|(_, hash)| hash[bucket].norm_sqr()).sum())
+            .collect();
+        let mut sorted = strength.clone();
+        let floor = 4.0 * *sorted.select_nth_unstable_by(buckets / 2, f64::total_cmp).1;
+        let is_peak = |&bucket: &usize| {
+            strength[bucket] > floor.max(strength[(bucket + 1) % buckets])
+                && strength[bucket] >= strength[(bucket + buckets - 1) % buckets]
+        };
+        let mut peaks: Vec<usize> = (0..buckets).filter(is_peak).collect();
+        peaks.sort_by(|&a, &b| strength[b].total_cmp(&strength[a]));
+        peaks.truncate(2 * k);
+
+        let (inverse_stride, mut count) = (power_mod(permutation.stride, n / 2 - 1, n), 0);
+        for bucket in peaks {
+            let position = self.locate(&hashes, bucket);
+            let bin = position * inverse_stride % n;
+            let unturned = |(delay, hash): &(usize, Vec<Complex64>)| {
+                (hash[bucket], root(bin * permutation.time(*delay as isize, n) % n, n))
+            };
+            let mean = self.ops.dot(hashes.iter().map(unturned)) / hashes.len() as f64;
+            let response = self.plan.response(position, bucket);
+            if mean.norm_sqr() * hashes.len() as f64 >= LEAST_COHERENCE * strength[bucket]
+                && response > 0.2
+            {
+                let value = self.known.entry(bin).or_default();
+                *value = self.ops.add(*value, mean / response);
+                count += 1;
+            }
+        }
+        Some(count)
+    }
+
+    /// The permuted frequency that explains how a bucket turns with the delay.
+    fn locate(&mut self, hashes: &[(usize, Vec<Complex64>)], bucket: usize) -> usize {
+        let n = self.plan.n as f64;
+        let mut position = bucket as f64 * n / self.plan.buckets as f64;
+        for (delay, hash) in &hashes[1..] {
+            let turns = self.ops.mul(hash[bucket], hashes[0].1[bucket].conj()).arg() / TAU;
+            let surplus = turns - position * *delay as f64 / n;
+            position += (surplus - surplus.round()) * n / *delay as f64;
+        }
+        position.round().rem_euclid(n) as usize
+    }
+
+    /// The buckets' power, and the buckets less the known bins.
+    fn hash(&mut self, permutation: Permutation, delay: usize) -> (f64, Vec<Complex64>) {
+        let Sparse { n, buckets: count, ref window, ref transform, .. } = *self.plan;
+        let mut buckets = vec![Complex64::ZERO; count];
+        let mut time = permutation.time(delay as isize - REACH * count as isize, n);
+        for part in window.chunks(count) {
+            for (bucket, &weight) in buckets.iter_mut().zip(part) {
+                let term = self.ops.mul(self.data[time], weight.into());
+                *bucket = self.ops.add(*bucket, term);
+                time = (time + permutation.stride) & (n - 1);
+            }
+        }
+        self.samples_read += window.len() as u64;
+        transform.forward(&mut buckets, self.ops);
+
+        let all = power(&buckets);
+        for (&bin, &value) in &self.known {
+            let position = bin * permutation.stride % n;
+            let turned =
+                self.ops.mul(value, root(bin * permutation.time(delay as isize, n) % n, n).conj());
+            for offset in -REACH..=REACH {
+                let bucket = self.plan.nearest_bucket(position).wrapping_add_signed(offset) % count;
+                let share = self.ops.mul(turned, self.plan.response(position, bucket).into());
+                buckets[bucket] = self.ops.sub(buckets[bucket], share);
+            }
+        }
+        (all, buckets)
+    }
+}
+
+impl Permutation {
+    fn time(self, step: isize, n: usize) -> usize {
+        self.stride.wrapping_mul(step as usize).wrapping_add(self.start) % n
+    }
+}
+
+fn power(values: &[Complex64]) -> f64 {
+    values.iter().map(Complex64::norm_sqr).sum()
+}

@@ -1,0 +1,69 @@
+//! Counts the samples that leave, and tells each one's bin and whether it is its frame's last.
+
+use pipefft_plan::length::{binary_part, odd_radices};
+use pipefft_plan::{Order, Spec};
+
+use super::clocked::Clocked;
+use super::frame::Frames;
+use crate::netlist::{Builder, Module, Shape, Signal};
+
+pub fn build(spec: &Spec) -> Module {
+    let m = &Builder::new(
+        format!("{}_labels", spec.name),
+        "The bin number of the sample that is leaving, and whether it is its frame's last.",
+    );
+    let c = Clocked { m, rst: m.input("rst", Shape::BIT), en: m.input("leaves", Shape::BIT) };
+    let (frames, n, prefix) = (Frames::new(m, spec), spec.n, spec.inserted_prefix());
+    let (index, last) = if spec.output_order == Order::DigitReversed {
+        digit_reversed(c, n)
+    } else if prefix > 0 {
+        let in_prefix = m.declare("in_prefix", Shape::BIT);
+        let bin = m.declare("bin", Shape::counting(n));
+        c.when(bin.is(n - 1)).control(in_prefix, 1, !in_prefix);
+        let start = (n - prefix) as i128;
+        c.control(
+            bin,
+            start,
+            bin.is(n - 1).select(in_prefix.select(0, start), bin + 1).wrap(bin.shape()),
+        );
+        (bin, !in_prefix & bin.is(n - 1))
+    } else if n.is_power_of_two() {
+        let position = frames.counter(c, "position", n, 0);
+        let index = match spec.output_order {
+            Order::BitReversed => frames.reversed("reversed", position),
+            Order::Centered => position ^ frames.half(n),
+            _ => position,
+        };
+        (index, frames.is_last(position, n))
+    } else {
+        let bin = c.counter("bin", n, spec.output_order.index_at(0, n));
+        (bin, bin.is(spec.output_order.index_at(n - 1, n)))
+    };
+    m.output(m.wire("index", index));
+    m.output(m.wire("last", last));
+    m.finish()
+}
+
+/// The position is kept as digits. The bin changes by a constant that depends only on how many of
+/// them wrap.
+fn digit_reversed(c: Clocked, n: usize) -> (Signal, Signal) {
+    let m = c.m;
+    let mut radices: Vec<usize> =
+        odd_radices(n).chain(std::iter::repeat_n(2, binary_part(n).ilog2() as usize)).collect();
+    radices.reverse();
+    let (mut wraps, mut steps, mut period) = (m.constant(1), Vec::new(), 1);
+    for (place, radix) in radices.into_iter().enumerate() {
+        let bin_at = |position| Order::DigitReversed.index_at(position, n) as i128;
+        let is_at_end = c.when(wraps).counter(&format!("digit{place}"), radix, 0).is(radix - 1);
+        steps.push((is_at_end, bin_at(period) - bin_at(period - 1)));
+        wraps = m.wire(&format!("digit{place}_wraps"), wraps & is_at_end);
+        period *= radix;
+    }
+    let step =
+        steps.into_iter().rev().fold(m.constant(1 - n as i128), |later, (is_at_end, step)| {
+            (!is_at_end).select(step, later)
+        });
+    let (step, bin) = (m.wire("step", step), m.declare("bin", Shape::counting(n)));
+    c.control(bin, 0, (bin + step).wrap(bin.shape()));
+    (bin, wraps)
+}

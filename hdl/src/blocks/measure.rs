@@ -1,0 +1,54 @@
+//! Finds each frame's exponent for block floating point, while the samples pass unchanged.
+
+use pipefft_plan::Measure;
+
+use super::clocked::Clocked;
+use super::frame::Frames;
+use super::stream::{Stream, pass_valid};
+use super::{Block, Site, queue};
+use crate::netlist::{Builder, Shape};
+
+/// From a frame's last sample to `found`.
+const MEASURING: usize = 4;
+/// The reorder memory gives a frame's first sample one clock after it takes the last, at the
+/// earliest. The exponent must be through its queue by then.
+const LATENCY: usize = MEASURING + queue::LATENCY - 1;
+
+pub fn build(site: &Site, measure: &Measure) -> Block {
+    let doc = format!(
+        "Finds the smallest extra shift with which a frame cannot saturate. Latency {LATENCY}."
+    );
+    let m = &Builder::new(&site.module_name, doc);
+    let (c, frames, word) = (Clocked::new(m), Frames::new(m, site.spec), site.stage.input);
+    let Stream { valid, data, .. } = Stream::input(m, site);
+    data.map("out", |name, part| m.output(c.delayed(name, part, LATENCY)));
+
+    m.paragraph(
+        "Each component's size, and a margin for one that rounding would carry into the next bit.",
+    );
+    let shape = Shape::unsigned(word.width);
+    let size = data.map("size", |name, part| {
+        c.register(name, (part.top_bit().select(!part, part) + part.top_bit()).wrap(shape))
+    });
+    let reach = size.map("reach", |name, size| {
+        c.register(name, (size + size.shift_right(measure.out_width - 1)).wrap(shape))
+    });
+
+    m.paragraph("Gather the bits that the frame sets.");
+    let is_reach_valid = c.delayed_flag("reach_valid", valid, 2);
+    let position = frames.counter(c.when(is_reach_valid), "reach_position", frames.n, 0);
+    let seen = m.declare("seen", shape);
+    m.clock(seen, position.is(0).select(0, seen) | reach.re | reach.im, c.en, None);
+    let is_done = is_reach_valid & frames.is_last(position, frames.n);
+    m.output(c.delayed_flag("found", is_done, MEASURING - 2));
+    let first_bit = (measure.out_lsb - word.lsb) as u32 + measure.out_width - 1;
+    let extra = (0..measure.most).fold(m.constant(0), |smaller, extra| {
+        let bit = first_bit + extra;
+        let is_beyond =
+            if extra + 1 == measure.most { !seen.shift_right(bit).is(0) } else { seen.bit(bit) };
+        if bit < word.width { is_beyond.select(i128::from(extra) + 1, smaller) } else { smaller }
+    });
+    m.output(c.register("extra_shift", extra.wrap(Shape::of(measure.most.into()))));
+    pass_valid(c, site, &frames, valid, LATENCY);
+    Block { module: m.finish(), latency: LATENCY }
+}

@@ -1,0 +1,180 @@
+//! Pipelined 3- and 5-point DFTs with the fewest multiplications: 2 and 8 real ones.
+//!
+//! Nothing is rounded before the results, so they are those of the plain DFT with the same constants.
+
+use pipefft_plan::{OddButterfly, Rounding};
+
+use super::clocked::Clocked;
+use super::multiplier::{self, Job};
+use super::stream::Pair;
+use super::{Site, rounding};
+use crate::netlist::{Shape, Signal};
+
+/// A complex value that is ready `time` clocks after the inputs, and counts `2^weight` times.
+#[derive(Clone, Copy)]
+struct Value<'m> {
+    pair: Pair<'m>,
+    weight: u32,
+    time: usize,
+}
+
+impl Value<'_> {
+    fn times_two_to(self, exponent: u32) -> Self {
+        Value { weight: self.weight + exponent, ..self }
+    }
+}
+
+struct Arithmetic<'m, 'a> {
+    c: Clocked<'m>,
+    site: &'a Site<'a>,
+    butterfly: &'a OddButterfly,
+}
+
+/// The rounded results, and the clocks that they take.
+pub fn place<'m>(
+    c: Clocked<'m>,
+    site: &Site,
+    butterfly: &OddButterfly,
+    inputs: &[Pair<'m>],
+) -> (Vec<Pair<'m>>, usize) {
+    let (a, dropped) = (Arithmetic { c, site, butterfly }, site.stage.dropped_bits());
+    let x: Vec<Value> = inputs.iter().map(|&pair| Value { pair, weight: 0, time: 0 }).collect();
+    c.m.paragraph("Every result has x0 in it once, so x0 carries the half LSB for the rounding.");
+    let weight = butterfly.fraction.min(dropped - 1);
+    let half = rounding::offset(Rounding::Convergent, dropped) >> weight;
+    let pair = x[0].pair.map("base", |name, part| {
+        c.register(name, part.shift_left(butterfly.fraction - weight) + half)
+    });
+    let base = Value { pair, weight, time: 1 };
+    let sums = if butterfly.radix == 3 { a.three(base, &x) } else { a.five(base, &x) };
+
+    c.m.paragraph("Round, with ties to even.");
+    let time = sums.iter().map(|sum| sum.time).max().unwrap_or(0);
+    let shape = Shape::signed(site.stage.output.width);
+    let results = sums.iter().enumerate().map(|(index, sum)| {
+        let rounded = sum.pair.each(|part| {
+            rounding::cut(Rounding::Convergent, part.shift_left(sum.weight), dropped).wrap(shape)
+        });
+        rounded.map(&format!("y{index}"), |name, part| c.delayed(name, part, time + 1 - sum.time))
+    });
+    (results.collect(), time + 1)
+}
+
+impl<'m> Arithmetic<'m, '_> {
+    fn three(&self, base: Value<'m>, x: &[Value<'m>]) -> Vec<Value<'m>> {
+        let one = self.butterfly.fraction;
+        self.c
+            .m
+            .paragraph("y0 = x0 + sum. y1 and y2 = x0 - sum / 2, -+ j * sin(120) * difference.");
+        let (sum, difference) =
+            (self.add("sum", x[1], x[2]), self.subtract("difference", x[1], x[2]));
+        let dc = self.add("dc", base, sum.times_two_to(one));
+        let even = self.subtract("even", base, sum.times_two_to(one - 1));
+        let odd = self.multiply(0, "odd", difference, self.butterfly.root(1).im);
+        let [y1, y2] = self.conjugates([1, 2], even, odd);
+        vec![dc, y1, y2]
+    }
+
+    fn five(&self, base: Value<'m>, x: &[Value<'m>]) -> Vec<Value<'m>> {
+        let (one, [first, second]) =
+            (self.butterfly.fraction, [1, 2].map(|exponent| self.butterfly.root(exponent)));
+        self.c.m.paragraph(
+            "The cosine terms: cos(72) and cos(144) are -1/4, plus and minus one constant.",
+        );
+        let (outer, inner) = (self.add("outer_sum", x[1], x[4]), self.add("inner_sum", x[2], x[3]));
+        let (sum, skew) = (self.add("sum", outer, inner), self.subtract("skew", outer, inner));
+        let dc = self.add("dc", base, sum.times_two_to(one));
+        let middle = self.subtract("middle", base, sum.times_two_to(one - 2));
+        let spread = self.multiply(0, "spread", skew, (first.re - second.re) / 2);
+        let (even1, even2) =
+            (self.add("even1", middle, spread), self.subtract("even2", middle, spread));
+
+        self.c.m.paragraph("The sine terms: a rotation, with three products.");
+        let (u, v) = (
+            self.subtract("outer_difference", x[1], x[4]),
+            self.subtract("inner_difference", x[2], x[3]),
+        );
+        let shared = self.multiply(1, "shared", self.add("differences", u, v), second.im);
+        let odd1 =
+            self.add("odd1", shared, self.multiply(2, "outer_product", u, first.im - second.im));
+        let odd2 = self.subtract(
+            "odd2",
+            shared,
+            self.multiply(3, "inner_product", v, first.im + second.im),
+        );
+        let ([y1, y4], [y2, y3]) =
+            (self.conjugates([1, 4], even1, odd1), self.conjugates([2, 3], even2, odd2));
+        vec![dc, y1, y2, y3, y4]
+    }
+
+    /// `even - j·odd` and `even + j·odd`, or the other way round in an inverse transform.
+    fn conjugates(&self, bins: [usize; 2], even: Value<'m>, odd: Value<'m>) -> [Value<'m>; 2] {
+        let [first, second] = bins.map(|bin| format!("bin{bin}"));
+        let ([even, odd], weight, time) = self.aligned(&first, even, odd);
+        let (minus_j, plus_j) = (
+            Pair { re: even.re + odd.im, im: even.im - odd.re },
+            Pair { re: even.re - odd.im, im: even.im + odd.re },
+        );
+        let (a, b) = if self.butterfly.inverse { (plus_j, minus_j) } else { (minus_j, plus_j) };
+        [self.register(&first, a, weight, time), self.register(&second, b, weight, time)]
+    }
+
+    fn add(&self, name: &str, a: Value<'m>, b: Value<'m>) -> Value<'m> {
+        let ([a, b], weight, time) = self.aligned(name, a, b);
+        self.register(name, a.with(b, |a, b| a + b), weight, time)
+    }
+
+    fn subtract(&self, name: &str, a: Value<'m>, b: Value<'m>) -> Value<'m> {
+        let ([a, b], weight, time) = self.aligned(name, a, b);
+        self.register(name, a.with(b, |a, b| a - b), weight, time)
+    }
+
+    /// By the `index`-th constant of the plan's products.
+    fn multiply(&self, index: usize, name: &str, value: Value<'m>, constant: i64) -> Value<'m> {
+        let coefficient =
+            self.c.m.constant(constant.into()).wrap(Shape::signed(self.butterfly.fraction + 2));
+        let mut products = self.butterfly.products[2 * index..].iter();
+        let mut clocks = Vec::new();
+        let pair = value.pair.map(name, |name, sample| {
+            let product = *products.next().expect("two products per constant");
+            let job = Job { product, sample, coefficient, offset: 0, shape: self.exact(0) };
+            let (result, latency) = multiplier::place(self.c, self.site.device, name, job);
+            clocks.push(latency);
+            result
+        });
+        let slowest = clocks[0].max(clocks[1]);
+        let mut clocks = clocks.into_iter();
+        let pair = pair.map(&format!("{name}_late"), |name, part| {
+            self.c.delayed(name, part, slowest - clocks.next().unwrap_or(0))
+        });
+        Value { pair, weight: 0, time: value.time + slowest }
+    }
+
+    /// Both at the later time and the lower weight, which are returned too.
+    fn aligned(&self, name: &str, a: Value<'m>, b: Value<'m>) -> ([Pair<'m>; 2], u32, usize) {
+        let (weight, time) = (a.weight.min(b.weight), a.time.max(b.time));
+        let align = |value: Value<'m>| {
+            let waited = value.pair.map(&format!("for_{name}"), |name, part| {
+                self.c.delayed(name, part, time - value.time)
+            });
+            waited.each(|part| part.shift_left(value.weight - weight))
+        };
+        ([align(a), align(b)], weight, time)
+    }
+
+    fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> Value<'m> {
+        let needed = self.exact(weight);
+        let narrowed =
+            |part: Signal<'m>| if needed.holds(part.shape()) { part } else { part.wrap(needed) };
+        Value {
+            pair: pair.map(name, |name, part| self.c.register(name, narrowed(part))),
+            weight,
+            time: time + 1,
+        }
+    }
+
+    /// Sums may wrap to this, since the results fit it.
+    fn exact(&self, weight: u32) -> Shape {
+        Shape::signed(self.site.stage.dropped_bits() + self.site.stage.output.width - weight)
+    }
+}

@@ -1,0 +1,88 @@
+//! The options that cannot go together, and why.
+
+use crate::setting::SMALLEST_RUNTIME_SIZE;
+use crate::{OptionError, Options, Order, Runtime, Target};
+
+/// An option as the user wrote it, if it is in force.
+type Given = Option<String>;
+
+pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
+    let flag = |text: &str, is_given: bool| is_given.then(|| text.to_owned());
+    let number = |name: &str, value: Option<i64>| value.map(|value| format!("{name} {value}"));
+    let runtime =
+        |what: Runtime| flag(&format!("--runtime {what}"), options.runtime.contains(&what));
+    let (unscaled, block_float) =
+        (flag("--unscaled", options.unscaled), flag("--block-float", options.block_float));
+    let (size, direction, shift) =
+        (runtime(Runtime::Size), runtime(Runtime::Direction), runtime(Runtime::Shift));
+    let prefix = number("--cyclic-prefix", options.cyclic_prefix.filter(|&length| length > 0));
+    let (target, length) = (format!("--target {}", options.target), format!("--n {n}"));
+    let mixed_radix = flag(&length, !n.is_power_of_two());
+    let unusual_input = flag(
+        &format!("--input-order {}", options.input_order),
+        options.input_order != Order::Natural,
+    );
+    let unusual_output = flag(
+        &format!("--output-order {}", options.output_order),
+        options.output_order != Order::Natural,
+    );
+    let bit_reversed_output =
+        unusual_output.clone().filter(|_| options.output_order == Order::BitReversed);
+    let in_time = if options.inverse { unusual_output } else { unusual_input.clone() };
+
+    let rules: [(&Given, &Given, &'static str); 17] = [
+        (&unscaled, &number("--shift", options.shift), "it sets the shift to 0 itself"),
+        (
+            &unscaled,
+            &number("--out-width", options.out_width),
+            "it sets the output width itself; --shift 0 leaves the width to you",
+        ),
+        (&unscaled, &block_float, "an output that holds every result needs no exponent"),
+        (&unscaled, &shift, "it fixes the shift at 0"),
+        (&block_float, &shift, "each would choose the frame's shift"),
+        (
+            &flag(&target, options.target == Target::Asic),
+            &number("--max-dsp", options.max_dsp),
+            "an ASIC has no multiplier blocks to count; a limit of 0 or more is possible for generic, xc7, ecp5 and ice40",
+        ),
+        (
+            &flag("--async-reset", options.async_reset),
+            &flag(&target, options.target != Target::Asic),
+            "it is offered for --target asic only",
+        ),
+        (
+            &flag("--inverse", options.inverse),
+            &direction,
+            "the direction then comes with each frame",
+        ),
+        (
+            &size,
+            &flag(&length, n <= SMALLEST_RUNTIME_SIZE),
+            "the sizes go from 8 up to --n, so that must be 16 or more",
+        ),
+        (&size, &mixed_radix, "the sizes that can be chosen are powers of two"),
+        (
+            &size,
+            &unusual_input,
+            "a short frame skips the first stages, which needs natural input order",
+        ),
+        (&prefix, &size, "the prefix has one fixed length"),
+        (&prefix, &direction, "the direction decides whether the prefix is dropped or inserted"),
+        (&prefix, &in_time, "the side that has the prefix must be in natural order"),
+        (&block_float, &mixed_radix, "block floating point is offered for powers of two only"),
+        (
+            &unusual_input,
+            &mixed_radix,
+            "a length that is no power of two takes its input in natural order",
+        ),
+        (
+            &bit_reversed_output,
+            &mixed_radix,
+            "only a power of two has a bit-reversed order; digit-reversed is the unreordered one",
+        ),
+    ];
+    let broken = rules.into_iter().find_map(|(first, second, reason)| {
+        Some(OptionError::Conflict { first: first.clone()?, second: second.clone()?, reason })
+    });
+    broken.map_or(Ok(()), Err)
+}

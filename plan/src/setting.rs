@@ -1,0 +1,90 @@
+//! What may differ from one frame to the next.
+
+use std::ops::RangeInclusive;
+
+use crate::{OptionError, Runtime, Spec};
+
+pub const SMALLEST_RUNTIME_SIZE: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Setting {
+    pub n: usize,
+    pub inverse: bool,
+    /// With block floating point, the smallest that the frame may get.
+    pub shift: u32,
+}
+
+impl Spec {
+    /// The frame sizes, from the largest down.
+    pub fn sizes(&self) -> Vec<usize> {
+        let halve = |n: &usize| {
+            Some(n / 2)
+                .filter(|&half| self.is_runtime(Runtime::Size) && half >= SMALLEST_RUNTIME_SIZE)
+        };
+        std::iter::successors(Some(self.n), halve).collect()
+    }
+
+    /// The shifts that a frame of `n` may have. Where they vary, the largest never saturates.
+    pub fn shifts(&self, n: usize) -> RangeInclusive<u32> {
+        if !self.has_variable_shift() {
+            // Each halving of the size takes one from the shift, which keeps a tone's level.
+            let shift = self.shift.saturating_sub((self.n / n).ilog2());
+            return shift..=shift;
+        }
+        let excess = (self.width + 1).saturating_sub(self.out_width.unwrap_or(self.width));
+        self.shift..=(self.log2_n() + excess).max(self.shift + 1)
+    }
+
+    /// What a frame of `n` gets unless told otherwise.
+    pub fn usual_setting(&self, n: usize) -> Setting {
+        let (least, most) = self.shifts(n).into_inner();
+        let shift =
+            if self.block_float { least } else { n.next_power_of_two().ilog2().clamp(least, most) };
+        Setting { n, inverse: self.inverse, shift }
+    }
+
+    /// The usual setting but for what is given, which the core must be able to change.
+    pub fn setting(
+        &self,
+        n: Option<usize>,
+        inverse: Option<bool>,
+        shift: Option<u32>,
+    ) -> Result<Setting, OptionError> {
+        let refuse = |message| Err(OptionError::Setting(message));
+        let n = n.unwrap_or(self.n);
+        if !self.sizes().contains(&n) {
+            return refuse(match self.is_runtime(Runtime::Size) {
+                true => format!(
+                    "a frame's size must be a power of two from {SMALLEST_RUNTIME_SIZE} to {}, not {n}",
+                    self.n
+                ),
+                false => format!("without --runtime size a frame has {} samples, not {n}", self.n),
+            });
+        }
+        let usual = self.usual_setting(n);
+        let setting = Setting {
+            n,
+            inverse: inverse.unwrap_or(usual.inverse),
+            shift: shift.unwrap_or(usual.shift),
+        };
+        if setting.inverse != usual.inverse && !self.is_runtime(Runtime::Direction) {
+            return refuse(
+                "without --runtime direction a frame cannot have the other direction".to_owned(),
+            );
+        }
+        if setting.shift != usual.shift && !self.is_runtime(Runtime::Shift) {
+            return refuse(format!(
+                "without --runtime shift a frame cannot have a shift of {}",
+                setting.shift
+            ));
+        }
+        let (least, most) = self.shifts(n).into_inner();
+        if !(least..=most).contains(&setting.shift) {
+            return refuse(format!(
+                "a frame's shift must be from {least} to {most}, not {}",
+                setting.shift
+            ));
+        }
+        Ok(setting)
+    }
+}

@@ -1,0 +1,141 @@
+//! What AXI4-Stream, run-time control, block floating point and mixed radices promise.
+
+use pipefft_hdl::netlist::{Circuit, Direction, NodeId, Op};
+use pipefft_plan::{Interface, Options, Order, Runtime, Setting};
+use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
+use pipefft_sim::stimulus::{Generator, Signal};
+use strum::VariantArray;
+
+use crate::common::{build, simulate};
+
+fn clocks(options: &Options, settings: &[Setting], frames: u64) -> u64 {
+    let timing = Timing { settings: settings.to_vec(), ..Timing::default() };
+    let outcome = simulate(&build(options), EngineChoice::default(), timing, Signal::Noise, frames);
+    assert_eq!(outcome.failure, None);
+    outcome.clocks
+}
+
+#[test]
+fn direction_and_shift_change_without_a_lost_clock_on_both_interfaces() {
+    let settings = [(false, 6), (true, 3), (true, 7)].map(|(inverse, shift)| Setting {
+        n: 64,
+        inverse,
+        shift,
+    });
+    for &interface in Interface::VARIANTS {
+        let options =
+            Options { interface, runtime: Runtime::VARIANTS.to_vec(), ..Options::new(64) };
+        assert_eq!(clocks(&options, &settings, 20) - clocks(&options, &settings, 10), 10 * 64);
+    }
+}
+
+#[test]
+fn a_change_of_size_costs_the_latency_of_the_frame_before_and_one_clock() {
+    let options = Options { runtime: vec![Runtime::Size], ..Options::new(64) };
+    let (plan, core) = build(&options);
+    let settings = [64, 16].map(|n| plan.spec.usual_setting(n));
+    let waits = core.latency_of(64) + core.latency_of(16) + 2;
+    assert_eq!(
+        clocks(&options, &settings, 4) - clocks(&options, &settings, 2),
+        (64 + 16 + waits) as u64
+    );
+}
+
+#[test]
+fn an_inserted_prefix_costs_just_its_length() {
+    let options = Options { inverse: true, cyclic_prefix: Some(5), ..Options::new(32) };
+    assert_eq!(clocks(&options, &[], 9) - clocks(&options, &[], 3), 6 * 37);
+}
+
+fn depends_on(circuit: &Circuit, node: NodeId, input: NodeId) -> bool {
+    let op = &circuit.flat().nodes[node].op;
+    node == input
+        || (!matches!(op, Op::Net(_))
+            && op.operands().into_iter().any(|operand| depends_on(circuit, operand, input)))
+}
+
+#[test]
+fn no_logic_joins_m_axis_tready_to_any_output() {
+    let (_, core) = build(&Options {
+        interface: Interface::Axis,
+        runtime: Runtime::VARIANTS.to_vec(),
+        ..Options::new(64)
+    });
+    let port = |direction, name: &str| {
+        core.circuit.ports(direction).into_iter().find(|port| port.name == name).unwrap().node
+    };
+    let stall = port(Direction::Input, "m_axis_tready");
+    assert!(core.circuit.ports(Direction::Output).iter().all(|output| !depends_on(
+        &core.circuit,
+        output.node,
+        stall
+    )));
+    // A change of size does hold the input off at once, which shows that this search finds paths.
+    assert!(depends_on(
+        &core.circuit,
+        port(Direction::Output, "s_axis_tready"),
+        port(Direction::Input, "s_axis_tuser")
+    ));
+}
+
+fn run(options: &Options, mut sources: Vec<Generator>) -> Outcome {
+    let (plan, core) = build(options);
+    let outcome = Run::new(&plan, &core).on(&mut sources).unwrap();
+    assert_eq!(outcome.failure, None);
+    outcome
+}
+
+#[test]
+fn block_floating_point_gains_30_db_on_a_weak_signal_and_never_saturates() {
+    let (fixed, floating) =
+        (Options::new(1024), Options { block_float: true, ..Options::new(1024) });
+    let weak = |frames| Generator::new(Signal::Noise, 16, frames, 1).with_gain(1.0 / 32.0);
+    let sqnr = |options| run(options, vec![weak(16)]).errors.sqnr_db();
+    assert!(sqnr(&floating) >= sqnr(&fixed) + 30.0);
+    let strong = |signal| Generator::new(signal, 16, 12, 1);
+    assert_eq!(
+        run(&floating, vec![weak(1), strong(Signal::Corners), weak(1), strong(Signal::Tone)])
+            .saturated,
+        0
+    );
+}
+
+#[test]
+fn a_tone_keeps_its_level_at_every_run_time_size() {
+    let built = build(&Options {
+        runtime: vec![Runtime::Size],
+        output_order: Order::Centered,
+        ..Options::new(1024)
+    });
+    for n in built.0.spec.sizes() {
+        let setting = built.0.spec.usual_setting(n);
+        let errors = simulate(
+            &built,
+            EngineChoice::default(),
+            Timing { settings: vec![setting], ..Timing::default() },
+            Signal::Corners,
+            12,
+        )
+        .errors;
+        assert!(setting.shift == n.ilog2() && errors.worst() <= 2.0, "{n}: {errors:?}");
+    }
+}
+
+#[test]
+fn features_that_are_off_leave_no_trace() {
+    let (_, core) = build(&Options::new(64));
+    let names: Vec<_> = core
+        .circuit
+        .top()
+        .instances
+        .iter()
+        .map(|instance| instance.name.trim_end_matches(char::is_numeric))
+        .collect();
+    assert!(
+        names
+            .iter()
+            .all(|name| ["intake", "butterfly", "rotator", "round", "reorder", "labels"]
+                .contains(name)),
+        "{names:?}"
+    );
+}

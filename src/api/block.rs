@@ -1,0 +1,171 @@
+use num_complex::Complex;
+use pipefft_hdl::netlist::Shape;
+use pipefft_sim::cosim::pins::{Drive, Pins};
+use pipefft_sim::engine::{Engine, Interpreter, Setup};
+use rust_hdl::prelude::*;
+
+use crate::{Core, Error};
+
+/// The core's ports that the block has, the clock aside.
+const PORTS: [&str; 10] = [
+    "rst",
+    "in_valid",
+    "in_re",
+    "in_im",
+    "out_valid",
+    "out_re",
+    "out_im",
+    "out_index",
+    "out_last",
+    "out_overflow",
+];
+
+/// A core with the plain ports as a `rust-hdl` block, with `W` bits in, `OUT` bits out and `INDEX`
+/// bits of bin number.
+///
+/// In a `rust-hdl` simulation it runs the core's own circuit. In the design's Verilog it is an
+/// instance of the core, whose text is included. Two blocks in one design need cores with
+/// different names.
+///
+/// ```
+/// use rust_hdl::prelude::*;
+///
+/// let mut block = pipefft::FftBlock::<16, 16, 6>::new(&pipefft::Config::new(64).build()?)?;
+/// block.connect_all();
+/// assert!(generate_verilog(&block).contains("module fft_butterfly1"));
+/// # Ok::<(), pipefft::Error>(())
+/// ```
+#[derive(LogicBlock)]
+pub struct FftBlock<const W: usize, const OUT: usize, const INDEX: usize> {
+    /// The core's `clk`.
+    pub clock: Signal<In, Clock>,
+    /// Active high.
+    pub rst: Signal<In, Bit>,
+    /// A sample is taken on each clock where this is high.
+    pub in_valid: Signal<In, Bit>,
+    /// Its real part.
+    pub in_re: Signal<In, Signed<W>>,
+    /// Its imaginary part.
+    pub in_im: Signal<In, Signed<W>>,
+    /// The other outputs count only while this is high.
+    pub out_valid: Signal<Out, Bit>,
+    /// The real part.
+    pub out_re: Signal<Out, Signed<OUT>>,
+    /// The imaginary part.
+    pub out_im: Signal<Out, Signed<OUT>>,
+    /// The bin number.
+    pub out_index: Signal<Out, Bits<INDEX>>,
+    /// The last sample of a frame.
+    pub out_last: Signal<Out, Bit>,
+    /// This sample was saturated.
+    pub out_overflow: Signal<Out, Bit>,
+    // The derive takes a field with a leading underscore for no hardware.
+    _inside: Inside,
+}
+
+struct Inside {
+    core: Core,
+    engine: Interpreter,
+    pins: Pins,
+    inputs: Vec<i64>,
+    watched: Vec<i64>,
+}
+
+impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDEX> {
+    /// Refuses a core with other widths, or with ports beyond the plain ones.
+    ///
+    /// ```
+    /// let core = pipefft::Config::new(64).width(12).build()?;
+    /// assert!(pipefft::FftBlock::<12, 12, 6>::new(&core).is_ok());
+    /// assert!(pipefft::FftBlock::<16, 16, 6>::new(&core).is_err());
+    /// # Ok::<(), pipefft::Error>(())
+    /// ```
+    pub fn new(core: &Core) -> Result<Self, Error> {
+        let fields = &core.hardware.fields;
+        if let Some(field) = fields.values().find(|field| !PORTS.contains(&field.port)) {
+            return Err(Error::Config {
+                message: format!(
+                    "a rust-hdl block has only the plain ports, and this core has {}",
+                    field.port
+                ),
+            });
+        }
+        let [w, out, index] =
+            ["in_re", "out_re", "out_index"].map(|name| fields[name].shape.width as usize);
+        if [w, out, index] != [W, OUT, INDEX] {
+            return Err(Error::Config {
+                message: format!(
+                    "this core needs FftBlock<{w}, {out}, {index}>, not <{W}, {OUT}, {INDEX}>"
+                ),
+            });
+        }
+        let setup = Setup { junk_seed: None, ..Setup::new(&core.hardware.circuit, 0) };
+        let pins = Pins::new(&core.hardware, &setup);
+        let (inputs, watched) = (vec![0; pins.inputs.words], vec![0; pins.watched.words]);
+        Ok(FftBlock {
+            clock: Signal::default(),
+            rst: Signal::default(),
+            in_valid: Signal::default(),
+            in_re: Signal::default(),
+            in_im: Signal::default(),
+            out_valid: Signal::default(),
+            out_re: Signal::default(),
+            out_im: Signal::default(),
+            out_index: Signal::default(),
+            out_last: Signal::default(),
+            out_overflow: Signal::default(),
+            _inside: Inside {
+                core: core.clone(),
+                engine: Interpreter::new(&setup),
+                pins,
+                inputs,
+                watched,
+            },
+        })
+    }
+}
+
+impl<const W: usize, const OUT: usize, const INDEX: usize> Logic for FftBlock<W, OUT, INDEX> {
+    fn update(&mut self) {
+        // Conversions go through plain bits: rust-hdl's signed ones fail on the most negative value.
+        let code = |part: Signed<W>| {
+            Shape::signed(W as u32).wrap(unsigned_cast(part).to_u64().into()) as i64
+        };
+        let signed = |code: i64| {
+            signed_cast::<OUT>((Shape::signed(OUT as u32).bits(code.into()) as u64).to_bits())
+        };
+        let Inside { engine, pins, inputs, watched, .. } = &mut self._inside;
+        let sample = Complex::new(code(self.in_re.val()), code(self.in_im.val()));
+        pins.drive(
+            inputs,
+            Drive { reset: self.rst.val(), valid: self.in_valid.val(), sample, ..Drive::default() },
+        );
+        if self.clock.pos_edge() {
+            engine.run(1, inputs, watched);
+        }
+        engine.peek(inputs, watched);
+        let shown = pins.shown(watched);
+        (self.out_valid.next, self.out_last.next, self.out_overflow.next) =
+            (shown.valid, shown.beat.last, shown.beat.overflow);
+        (self.out_re.next, self.out_im.next) =
+            (signed(shown.beat.sample.re), signed(shown.beat.sample.im));
+        self.out_index.next = (shown.beat.index as u64).to_bits();
+    }
+
+    fn connect(&mut self) {
+        [&mut self.out_valid, &mut self.out_last, &mut self.out_overflow]
+            .into_iter()
+            .for_each(Signal::connect);
+        [&mut self.out_re, &mut self.out_im].into_iter().for_each(Signal::connect);
+        self.out_index.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let core = &self._inside.core;
+        let connections: String = PORTS.iter().map(|port| format!(", .{port}({port})")).collect();
+        Verilog::Wrapper(Wrapper {
+            code: format!("{} core (.clk(clock){connections});", core.plan.spec.name),
+            cores: core.verilog(),
+        })
+    }
+}

@@ -1,0 +1,129 @@
+use std::fmt;
+use std::sync::Arc;
+
+use pipefft_hdl::{blocks, verilog};
+use pipefft_plan::{Options, Plan};
+
+use crate::{Model, Simulator};
+
+/// One FFT core, from [`Config::build`](crate::Config::build). It is cheap to clone.
+///
+/// ```
+/// let core = pipefft::Config::new(1024).build()?;
+/// println!("{} lines, {} clocks", core.verilog().lines().count(), core.info().latency_clocks);
+/// # Ok::<(), pipefft::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Core {
+    pub(super) plan: Arc<Plan>,
+    pub(super) hardware: Arc<blocks::Core>,
+}
+
+/// The figures of `pipefft info`.
+///
+/// ```
+/// let info = pipefft::Config::new(1024).build()?.info();
+/// assert!(info.sqnr_limit_db - info.predicted_sqnr_db <= 0.5);
+/// # Ok::<(), pipefft::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The transform length; with a run-time size, the largest.
+    pub n: usize,
+    /// Input bits per component.
+    pub width: u32,
+    /// Output bits per component.
+    pub out_width: u32,
+    /// The output is the DFT divided by `2^shift`. Where that varies, the smallest.
+    pub shift: u32,
+    /// The largest shift that a frame can have.
+    pub max_shift: u32,
+    /// From the clock that takes a frame's first sample to its first valid output, without pauses.
+    pub latency_clocks: usize,
+    /// In delay lines and RAM.
+    pub memory_bits: usize,
+    /// In twiddle tables.
+    pub rom_bits: usize,
+    /// Hardware multipliers of the target's size.
+    pub multipliers: u32,
+    /// For uniform noise at half of full scale. Infinite for an exact core.
+    pub predicted_sqnr_db: f64,
+    /// The same for an exact transform that is rounded once.
+    pub sqnr_limit_db: f64,
+    /// Whether the twiddle width keeps the core from meeting its `max_loss`.
+    pub twiddle_limited: bool,
+    /// No input can put an output component further than this from the exact, saturated value.
+    pub error_bound_lsb: f64,
+}
+
+impl Core {
+    pub(super) fn new(options: &Options) -> Result<Core, Box<dyn std::error::Error>> {
+        let plan = Plan::new(options)?;
+        Ok(Core { hardware: blocks::Core::new(&plan)?.into(), plan: plan.into() })
+    }
+
+    /// One self-contained Verilog-2005 file: the same bytes as `pipefft gen` gives.
+    ///
+    /// ```
+    /// assert!(pipefft::Config::new(16).build()?.verilog().starts_with("// 16-point forward FFT"));
+    /// # Ok::<(), pipefft::Error>(())
+    /// ```
+    pub fn verilog(&self) -> String {
+        verilog::emit(&self.hardware.circuit)
+    }
+
+    /// Its widths, latency, size and accuracy.
+    ///
+    /// ```
+    /// assert_eq!(pipefft::Config::new(1024).build()?.info().multipliers, 12);
+    /// # Ok::<(), pipefft::Error>(())
+    /// ```
+    pub fn info(&self) -> Info {
+        let (spec, accuracy) = (&self.plan.spec, &self.plan.accuracy);
+        let (memory_bits, rom_bits) = self.hardware.circuit.top().memory_bits();
+        Info {
+            n: spec.n,
+            width: spec.width,
+            out_width: self.plan.out_width(),
+            shift: spec.shift,
+            max_shift: *spec.shifts(spec.n).end(),
+            latency_clocks: self.hardware.latency,
+            memory_bits,
+            rom_bits,
+            multipliers: self.plan.multipliers(),
+            predicted_sqnr_db: accuracy.sqnr_db,
+            sqnr_limit_db: accuracy.limit_db,
+            twiddle_limited: accuracy.twiddle_limited,
+            error_bound_lsb: accuracy.error_bound_lsb,
+        }
+    }
+
+    /// The bit-true model, which works a frame at a time.
+    ///
+    /// ```
+    /// let mut model = pipefft::Config::new(4).build()?.model();
+    /// assert_eq!(model.transform(&[pipefft::Complex::new(8, 0); 4])?[0].value.re, 8);
+    /// # Ok::<(), pipefft::Error>(())
+    /// ```
+    pub fn model(&self) -> Model {
+        Model::new(self)
+    }
+
+    /// A simulator of the circuit that [`Core::verilog`] prints, just after a reset.
+    ///
+    /// ```
+    /// let mut simulator = pipefft::Config::new(4).build()?.simulator();
+    /// assert!(simulator.step(pipefft::Inputs::idle())?.bin.is_none());
+    /// # Ok::<(), pipefft::Error>(())
+    /// ```
+    pub fn simulator(&self) -> Simulator {
+        Simulator::new(self)
+    }
+}
+
+impl fmt::Debug for Core {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Core").field(&self.plan.spec.flags()).finish()
+    }
+}

@@ -1,0 +1,10 @@
+//! The library. It wraps the internal crates, so that they are free to change.
+
+#[cfg(feature = "rust-hdl")]
+pub mod block;
+pub mod config;
+pub mod core;
+pub mod error;
+pub mod model;
+pub mod sample;
+pub mod simulator;

@@ -1,0 +1,188 @@
+use num_complex::Complex;
+use pipefft_golden::bit_true;
+use pipefft_plan::{Setting, Spec};
+
+use super::sample::{self, Loose};
+use crate::{Component, Core, Error};
+
+/// One output sample.
+///
+/// ```
+/// # use pipefft::*;
+/// let core = Config::new(2).shift(0).build()?;
+/// let bins = core.model().transform(&[Complex::new(30000, 1); 2])?;
+/// assert_eq!((bins[0].value, bins[0].overflow, bins[1].last), (Complex::new(32767, 2), true, true));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bin {
+    /// The bin number, as on `out_index`.
+    pub index: usize,
+    /// The output codes.
+    pub value: Complex<i64>,
+    /// Whether it was saturated.
+    pub overflow: bool,
+    /// Whether it is the last of its frame.
+    pub last: bool,
+    /// With block floating point, the frame's shift.
+    pub exponent: Option<u32>,
+    pub(super) width: u32,
+}
+
+impl Bin {
+    /// The value as another type, at the levels of [`Component`]. The exponent is not applied.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let bins = Config::new(2).build()?.model().transform(&[Complex::new(0.25, -0.5); 2])?;
+    /// assert_eq!(bins[0].to::<f64>()?, Complex::new(0.25, -0.5));
+    /// assert_eq!(bins[0].to::<fixed::types::I1F15>()?.re, 0.25);
+    /// assert!(bins[0].to::<i8>().is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn to<T: Component>(&self) -> Result<Complex<T>, Error> {
+        sample::from_codes(self.value, self.width)
+    }
+}
+
+/// What a frame chooses, on a core that can change it at run time.
+///
+/// ```
+/// # use pipefft::*;
+/// let core = Config::new(8).runtime_shift(true).build()?;
+/// let bins = core.model().transform_with(&[Complex::new(5, 0); 8], FrameOptions::default().shift(1))?;
+/// assert_eq!(bins[0].value.re, 20);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct FrameOptions {
+    size: Option<usize>,
+    inverse: Option<bool>,
+    shift: Option<u32>,
+}
+
+impl FrameOptions {
+    /// The number of samples. By default the core's length, or for a model that of the slice.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(64).runtime_size(true).build()?.simulator();
+    /// let first = Inputs::sample(Complex::new(1, 0));
+    /// assert!(simulator.step(first.frame(FrameOptions::default().size(16))).is_ok());
+    /// assert!(simulator.step(first.frame(FrameOptions::default().size(12))).is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn size(self, samples: usize) -> FrameOptions {
+        FrameOptions { size: Some(samples), ..self }
+    }
+
+    /// The direction. By default forward.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut model = Config::new(4).runtime_direction(true).build()?.model();
+    /// let tone = [0, 4, 0, 0].map(|re| Complex::new(re, 0));
+    /// assert_eq!(model.transform_with(&tone, FrameOptions::default().inverse(true))?[1].value.im, 1);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn inverse(self, on: bool) -> FrameOptions {
+        FrameOptions { inverse: Some(on), ..self }
+    }
+
+    /// The shift. By default log2 of the size.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut fixed_shift = Config::new(2).build()?.model();
+    /// assert!(fixed_shift.transform_with(&[Complex::new(1, 0); 2], FrameOptions::default().shift(0)).is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn shift(self, bits: u32) -> FrameOptions {
+        FrameOptions { shift: Some(bits), ..self }
+    }
+
+    pub(super) fn setting(self, spec: &Spec) -> Result<Setting, Error> {
+        spec.setting(self.size, self.inverse, self.shift)
+            .map_err(|error| Error::Frame { message: error.to_string() })
+    }
+}
+
+/// The bit-true model of a core, from [`Core::model`].
+///
+/// ```
+/// # use pipefft::*;
+/// let mut model = Config::new(4).unscaled(true).build()?.model();
+/// let bins = model.transform(&[1, 2, 3, 4].map(|re| Complex::new(re, 0)))?;
+/// assert_eq!(bins[1].value, Complex::new(-2, 2));
+/// # Ok::<(), Error>(())
+/// ```
+pub struct Model {
+    core: Core,
+    model: bit_true::Model,
+    output: bit_true::Frame,
+}
+
+impl Model {
+    pub(super) fn new(core: &Core) -> Model {
+        Model {
+            core: core.clone(),
+            model: bit_true::Model::new(&core.plan),
+            output: bit_true::Frame::default(),
+        }
+    }
+
+    /// What the core gives for one frame. Both are as at its ports: in their order, and with a
+    /// cyclic prefix where they have one.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut model = Config::new(8).inverse(true).cyclic_prefix(2).build()?.model();
+    /// assert_eq!(model.transform(&[Complex::new(0, 0); 8])?.len(), 10);
+    /// assert!(model.transform(&[Complex::new(0, 0); 7]).is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn transform<T: Component>(&mut self, samples: &[Complex<T>]) -> Result<Vec<Bin>, Error> {
+        self.transform_with(samples, FrameOptions::default())
+    }
+
+    /// The same, with the frame's own choices.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut model = Config::new(64).runtime_size(true).build()?.model();
+    /// assert_eq!(model.transform_with(&[Complex::new(7, 0); 16], FrameOptions::default())?[0].value.re, 7);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn transform_with<T: Component>(
+        &mut self,
+        samples: &[Complex<T>],
+        options: FrameOptions,
+    ) -> Result<Vec<Bin>, Error> {
+        let (spec, width) = (&self.core.plan.spec, self.core.plan.out_width());
+        let (dropped, inserted) = (spec.dropped_prefix(), spec.inserted_prefix());
+        let size = options.size.unwrap_or(if dropped > 0 { spec.n } else { samples.len() });
+        let setting = options.size(size).setting(spec)?;
+        if samples.len() != dropped + size {
+            return Err(Error::Frame {
+                message: format!(
+                    "the frame must have {} samples, not {}",
+                    dropped + size,
+                    samples.len()
+                ),
+            });
+        }
+        let codes = samples[dropped..].iter().map(|&sample| Loose::new(sample).codes(spec.width));
+        self.model.transform(&codes.collect::<Result<Vec<_>, _>>()?, setting, &mut self.output);
+        let bin = |position: usize| Bin {
+            index: spec.output_order.index_at((position + size - inserted) % size, size),
+            value: self.output.sample(position),
+            overflow: self.output.overflow[position],
+            last: position + 1 == self.output.len(),
+            exponent: spec.block_float.then_some(self.output.shift),
+            width,
+        };
+        Ok((0..self.output.len()).map(bin).collect())
+    }
+}

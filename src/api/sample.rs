@@ -1,0 +1,110 @@
+use fixed::types::extra::{LeEqU8, LeEqU16, LeEqU32, LeEqU64};
+use fixed::{FixedI8, FixedI16, FixedI32, FixedI64};
+use num_complex::Complex;
+
+use crate::Error;
+
+/// The real or the imaginary part of a sample.
+///
+/// Integers are codes: 1 is one LSB. Floats and the signed types of the `fixed` crate have full
+/// scale ±1, and are rounded to the nearest code. A value that does not fit is an error.
+///
+/// ```
+/// use fixed::types::I1F15;
+/// use pipefft::{Complex, Config};
+///
+/// let mut model = Config::new(2).build()?.model();
+/// let from_codes = model.transform(&[Complex::new(16384, 0); 2])?;
+/// assert_eq!(model.transform(&[Complex::new(0.5, 0.0); 2])?, from_codes);
+/// assert_eq!(model.transform(&[Complex::new(I1F15::lit("0.5"), I1F15::ZERO); 2])?, from_codes);
+/// assert!(model.transform(&[Complex::new(40000, 0); 2]).is_err());
+/// # Ok::<(), pipefft::Error>(())
+/// ```
+pub trait Component: Convert {}
+
+/// Not exported, so that no other crate can implement or call it.
+pub trait Convert: Copy {
+    const BITS: u32;
+    const IS_CODE: bool;
+    fn to_f64(self) -> f64;
+    /// `full_scale` is the code for 1.0.
+    fn from_code(code: i64, full_scale: f64) -> Option<Self>;
+}
+
+macro_rules! components {
+    ($([$($parameter:tt)*] $type:ty, $is_code:literal, $to_f64:expr, $from_code:expr;)*) => {$(
+        impl<$($parameter)*> Component for $type {}
+
+        impl<$($parameter)*> Convert for $type {
+            const BITS: u32 = 8 * size_of::<$type>() as u32;
+            const IS_CODE: bool = $is_code;
+
+            fn to_f64(self) -> f64 {
+                $to_f64(self)
+            }
+
+            fn from_code(code: i64, full_scale: f64) -> Option<Self> {
+                $from_code(code, full_scale)
+            }
+        }
+    )*};
+}
+
+fn integer<T: TryFrom<i64>>(code: i64, _: f64) -> Option<T> {
+    code.try_into().ok()
+}
+
+fn fraction<T: fixed::traits::Fixed>(code: i64, full_scale: f64) -> Option<T> {
+    T::checked_from_num(code as f64 / full_scale)
+}
+
+components! {
+    [] i8, true, f64::from, integer;
+    [] i16, true, f64::from, integer;
+    [] i32, true, f64::from, integer;
+    [] i64, true, |code| code as f64, integer;
+    [] f32, false, f64::from, |code, full_scale| Some((code as f64 / full_scale) as f32);
+    [] f64, false, f64::from, |code, full_scale| Some(code as f64 / full_scale);
+    [F: LeEqU8] FixedI8<F>, false, Self::to_num, fraction;
+    [F: LeEqU16] FixedI16<F>, false, Self::to_num, fraction;
+    [F: LeEqU32] FixedI32<F>, false, Self::to_num, fraction;
+    [F: LeEqU64] FixedI64<F>, false, Self::to_num, fraction;
+}
+
+/// A sample whose core, and so whose width, is not yet known.
+#[derive(Clone, Copy, Debug)]
+pub struct Loose {
+    parts: [f64; 2],
+    is_code: bool,
+}
+
+impl Loose {
+    pub fn new<T: Component>(sample: Complex<T>) -> Loose {
+        Loose { parts: [sample.re.to_f64(), sample.im.to_f64()], is_code: T::IS_CODE }
+    }
+
+    pub fn codes(self, width: u32) -> Result<Complex<i64>, Error> {
+        let full_scale = full_scale(width);
+        let [re, im] = self.parts.map(|value| {
+            let code = if self.is_code { value } else { (value * full_scale).round_ties_even() };
+            if (-full_scale..full_scale).contains(&code) {
+                Ok(code as i64)
+            } else {
+                Err(Error::Range { value, width })
+            }
+        });
+        Ok(Complex::new(re?, im?))
+    }
+}
+
+pub fn from_codes<T: Component>(codes: Complex<i64>, width: u32) -> Result<Complex<T>, Error> {
+    let part = |code: i64| {
+        T::from_code(code, full_scale(width))
+            .ok_or(Error::Range { value: code as f64, width: T::BITS })
+    };
+    Ok(Complex::new(part(codes.re)?, part(codes.im)?))
+}
+
+fn full_scale(width: u32) -> f64 {
+    (1_u64 << (width - 1)) as f64
+}

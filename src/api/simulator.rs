@@ -1,0 +1,212 @@
+use num_complex::Complex;
+use pipefft_sim::cosim::pins::{Beat, Drive, Pins};
+use pipefft_sim::engine::{self, Engine, Setup};
+
+use super::sample::Loose;
+use crate::{Bin, Component, Core, Error, FrameOptions};
+
+/// What is at a core's inputs on one clock. What the core has no port for is ignored.
+///
+/// ```
+/// # use pipefft::*;
+/// let mut simulator = Config::new(8).build()?.simulator();
+/// for inputs in [Inputs::sample(Complex::new(3, -4)), Inputs::idle(), Inputs::reset()] {
+///     simulator.step(inputs)?;
+/// }
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+#[must_use]
+pub struct Inputs {
+    sample: Option<Loose>,
+    frame: FrameOptions,
+    reset: bool,
+    last: bool,
+    stall: bool,
+}
+
+impl Inputs {
+    /// No sample.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// assert!(Config::new(8).build()?.simulator().step(Inputs::idle())?.ready);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn idle() -> Inputs {
+        Inputs::default()
+    }
+
+    /// A valid sample.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(8).width(8).build()?.simulator();
+    /// assert!(simulator.step(Inputs::sample(Complex::new(127, -128))).is_ok());
+    /// assert!(simulator.step(Inputs::sample(Complex::new(128, 0))).is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn sample<T: Component>(sample: Complex<T>) -> Inputs {
+        Inputs { sample: Some(Loose::new(sample)), ..Inputs::default() }
+    }
+
+    /// The reset, which drops every frame in the core.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(2).build()?.simulator();
+    /// for inputs in [Inputs::sample(Complex::new(1, 1)), Inputs::sample(Complex::new(1, 1)), Inputs::reset()] {
+    ///     simulator.step(inputs)?;
+    /// }
+    /// assert!((0..20).all(|_| simulator.step(Inputs::idle()).unwrap().bin.is_none()));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn reset() -> Inputs {
+        Inputs { reset: true, ..Inputs::default() }
+    }
+
+    /// The frame's choices, which count with its first sample.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(8).runtime_direction(true).build()?.simulator();
+    /// simulator.step(Inputs::sample(Complex::new(1, 0)).frame(FrameOptions::default().inverse(true)))?;
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn frame(self, frame: FrameOptions) -> Inputs {
+        Inputs { frame, ..self }
+    }
+
+    /// `s_axis_tlast`
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(8).interface(Interface::Axis).build()?.simulator();
+    /// simulator.step(Inputs::sample(Complex::new(1, 0)).last(true))?;
+    /// assert!(simulator.step(Inputs::idle())?.tlast_early);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn last(self, last: bool) -> Inputs {
+        Inputs { last, ..self }
+    }
+
+    /// Holds `m_axis_tready` low.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(2).interface(Interface::Axis).build()?.simulator();
+    /// let stalled = Inputs::sample(Complex::new(1, 0)).stall(true);
+    /// assert!((0..20).any(|_| !simulator.step(stalled).unwrap().ready));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn stall(self, stall: bool) -> Inputs {
+        Inputs { stall, ..self }
+    }
+}
+
+/// What a core shows on one clock, before its rising edge.
+///
+/// ```
+/// # use pipefft::*;
+/// let outputs = Config::new(8).build()?.simulator().step(Inputs::idle())?;
+/// assert!(outputs.ready && outputs.bin.is_none());
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outputs {
+    /// The output sample, if it is valid. A stalled one shows again on the next clock.
+    pub bin: Option<Bin>,
+    /// Whether the input sample was taken. If not, offer it again.
+    pub ready: bool,
+    /// The port of that name.
+    pub tlast_early: bool,
+    /// The port of that name.
+    pub tlast_missing: bool,
+}
+
+/// Clocks a core's circuit, from [`Core::simulator`].
+///
+/// ```
+/// # use pipefft::*;
+/// let core = Config::new(16).build()?;
+/// let frame: Vec<_> = (0..16).map(|t| Complex::new(100 * t, -t)).collect();
+///
+/// let mut simulator = core.simulator();
+/// let mut bins = Vec::new();
+/// for clock in 0..core.info().latency_clocks + 16 {
+///     let inputs = frame.get(clock).map_or(Inputs::idle(), |&sample| Inputs::sample(sample));
+///     bins.extend(simulator.step(inputs)?.bin);
+/// }
+/// assert_eq!(bins, core.model().transform(&frame)?);
+/// # Ok::<(), Error>(())
+/// ```
+pub struct Simulator {
+    core: Core,
+    engine: Box<dyn Engine>,
+    pins: Pins,
+    inputs: Vec<i64>,
+    watched: Vec<i64>,
+}
+
+impl Simulator {
+    pub(super) fn new(core: &Core) -> Simulator {
+        let setup = Setup::new(&core.hardware.circuit, 1);
+        let pins = Pins::new(&core.hardware, &setup);
+        let (inputs, watched) = (vec![0; pins.inputs.words], vec![0; pins.watched.words]);
+        let mut simulator = Simulator {
+            core: core.clone(),
+            engine: engine::fastest(&setup).0,
+            pins,
+            inputs,
+            watched,
+        };
+        simulator.clock(Drive { reset: true, ..Drive::default() });
+        simulator
+    }
+
+    /// Runs one clock. After an error no clock has run.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let core = Config::new(2).build()?;
+    /// let mut simulator = core.simulator();
+    /// let first = (0..).position(|_| simulator.step(Inputs::sample(Complex::new(1, 0))).unwrap().bin.is_some());
+    /// assert_eq!(first, Some(core.info().latency_clocks));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn step(&mut self, inputs: Inputs) -> Result<Outputs, Error> {
+        let (spec, width) = (&self.core.plan.spec, self.core.plan.out_width());
+        let (setting, sample) = (
+            inputs.frame.setting(spec)?,
+            inputs.sample.map(|sample| sample.codes(spec.width)).transpose()?,
+        );
+        self.clock(Drive {
+            reset: inputs.reset,
+            valid: sample.is_some(),
+            sample: sample.unwrap_or_default(),
+            last: inputs.last,
+            log2_size: setting.n.ilog2(),
+            inverse: setting.inverse,
+            shift: setting.shift,
+            stall: inputs.stall,
+        });
+        let shown = self.pins.shown(&self.watched);
+        let (Beat { sample: value, index, last, overflow, exponent }, [tlast_early, tlast_missing]) =
+            (shown.beat, shown.tlast_flags);
+        let bin = shown.valid.then_some(Bin {
+            index: index as usize,
+            value,
+            overflow,
+            last,
+            exponent,
+            width,
+        });
+        Ok(Outputs { bin, ready: shown.ready, tlast_early, tlast_missing })
+    }
+
+    fn clock(&mut self, drive: Drive) {
+        self.pins.drive(&mut self.inputs, drive);
+        self.engine.run(1, &self.inputs, &mut self.watched);
+    }
+}

@@ -1,0 +1,43 @@
+//! `pipefft fusesoc`: answers a FuseSoC generator request with a core and its `.core` file.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use pipefft_hdl::verilog;
+use serde::Deserialize;
+use serde_json::json;
+
+use super::atomic_file::AtomicFile;
+use super::{Verdict, config};
+
+#[derive(Deserialize)]
+struct Request {
+    /// The folder of the `.core` file that asks.
+    files_root: PathBuf,
+    vlnv: String,
+    #[serde(default)]
+    parameters: toml::Table,
+}
+
+pub fn run(path: &Path) -> Result<Verdict> {
+    let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
+    let Request { files_root, vlnv, mut parameters } =
+        serde_saphyr::from_str(&text).with_context(|| path.display().to_string())?;
+    let config = parameters.remove("config").map(|name| {
+        name.as_str().map(|name| files_root.join(name)).context("config must be a file name")
+    });
+    let (plan, core) = config::from_table(parameters)?.with_config(config.transpose()?).build()?;
+    let name = &plan.spec.name;
+    AtomicFile::write(Path::new(&format!("{name}.v")), &verilog::emit(&core.circuit))?;
+    let description = json!({
+        "name": vlnv,
+        "filesets": { "rtl": { "files": [format!("{name}.v")], "file_type": "verilogSource" } },
+        "targets": { "default": { "filesets": ["rtl"] } },
+    });
+    AtomicFile::write(
+        Path::new(&format!("{name}.core")),
+        &format!("CAPI=2:\n{}", serde_saphyr::to_string(&description)?),
+    )?;
+    Ok(Verdict::Done)
+}

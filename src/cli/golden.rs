@@ -1,0 +1,239 @@
+//! `pipefft golden`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, bail};
+use num_complex::Complex64;
+use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
+use pipefft_golden::float::{Algorithm, LONGEST, Operations};
+use pipefft_plan::{Options, Order, Spec, length};
+use pipefft_samples::Writer;
+use serde_json::json;
+
+use super::atomic_file::{AtomicFile, check_distinct};
+use super::choice::one_of;
+use super::console::{self, Progress, rounded};
+use super::core_args::CoreArgs;
+use super::input_args::InputArgs;
+use super::{Verdict, interrupt, table};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Values are DFT / 2^shift in output LSBs, as those of `sim` are, but not rounded. --n may be any
+length up to 16777216 that the algorithm takes. Of the other core options only --width,
+--out-width, --shift, --unscaled, --inverse, --output-order and a dropped --cyclic-prefix matter.
+
+Examples:
+  pipefft golden --n 64 --input capture.cs16 --output expected.csv
+  pipefft golden --n 1024 --algorithm dit --count
+  pipefft golden --n 65536 --algorithm sparse --k 4 --signal tone")]
+pub struct Args {
+    /// [default: chosen from N]
+    #[arg(long, value_parser = one_of::<Algorithm>())]
+    algorithm: Option<Algorithm>,
+    /// How many bins the sparse algorithm looks for
+    #[arg(long, required_if_eq("algorithm", "sparse"))]
+    k: Option<usize>,
+    /// Report the complex multiplications and additions per frame, in place of the bins
+    #[arg(long)]
+    count: bool,
+    /// Write the bins here, in any format of `sim` [default: CSV on standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print one JSON object about the run, in place of the bins
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    core: CoreArgs,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+/// The core options that bear on an exact transform.
+struct Job {
+    n: usize,
+    prefix: usize,
+    width: u32,
+    out_width: u32,
+    shift: u32,
+    inverse: bool,
+    order: Order,
+}
+
+#[derive(Default)]
+struct Totals {
+    frames: u64,
+    operations: Operations,
+    samples_read: u64,
+    frames_not_sparse: u64,
+    most_unexplained: f64,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let job = Job::new(&args.core.options()?)?;
+    let (n, algorithm) = (job.n, args.algorithm.unwrap_or(Algorithm::for_length(job.n)));
+    algorithm.check(n).map_err(|rule| {
+        anyhow!("--algorithm {algorithm} needs {rule}, not --n {n}; bluestein takes every length")
+    })?;
+    match args.k {
+        Some(_) if algorithm != Algorithm::Sparse => {
+            bail!("--k is for --algorithm sparse, not for {algorithm}")
+        }
+        Some(k) if !(1..=n / BUCKETS_PER_BIN).contains(&k) => {
+            bail!("--k must be from 1 to N/{BUCKETS_PER_BIN} = {}, not {k}", n / BUCKETS_PER_BIN)
+        }
+        _ => {}
+    }
+    let mut input = args.input.open(n, job.prefix, job.width, 1)?;
+    check_distinct(
+        input.paths().chain(args.core.config()),
+        &Vec::from_iter(args.output.as_deref()),
+    )?;
+    let file = args.output.as_deref().map(AtomicFile::create).transpose()?;
+    let open = |(file, path): (&AtomicFile, &PathBuf)| {
+        anyhow::Ok(Writer::new(path, file.handle()?, job.out_width, false)?)
+    };
+    let mut writer = file.as_ref().zip(args.output.as_ref()).map(open).transpose()?;
+    let prints_bins = writer.is_none() && !args.count && !args.json;
+    let lists_all =
+        args.k.is_none() || writer.as_ref().is_some_and(|writer| !writer.has_bin_numbers());
+
+    let (transform, sparse) = (algorithm.plan(n), args.k.map(|k| Sparse::new(n, k)));
+    let (mut frame, mut totals, bar) =
+        (vec![Complex64::ZERO; n], Totals::default(), Progress::new(input.frames, "frames"));
+    let mut text = String::from("frame,bin,re,im\n");
+    while input.next_exact_frame(&mut frame)? {
+        if interrupt::is_requested() {
+            bail!("interrupted");
+        }
+        if let Some(sparse) = &sparse {
+            let found = sparse.forward(&frame, args.input.seed, &mut totals.operations);
+            totals.place(found, &mut frame);
+        }
+        transform
+            .iter()
+            .for_each(|transform| transform.forward(&mut frame, &mut totals.operations));
+        for (bin, value) in
+            job.bins(&frame).filter(|(_, value)| lists_all || *value != Complex64::ZERO)
+        {
+            match &mut writer {
+                Some(writer) => writer.write_exact(totals.frames, bin, value)?,
+                None if prints_bins => {
+                    writeln!(text, "{},{bin},{:?},{:?}", totals.frames, value.re, value.im)?
+                }
+                None => break,
+            }
+        }
+        if prints_bins && !console::part_of_result(&std::mem::take(&mut text))? {
+            return Ok(Verdict::Done);
+        }
+        totals.frames += 1;
+        bar.set(totals.frames);
+    }
+    drop(bar);
+
+    if writer.as_ref().is_some_and(Writer::rounds) {
+        console::note(
+            "this format holds integers, so the values were rounded and clipped; .csv and .npy keep them whole",
+        );
+    }
+    writer.map(Writer::finish).transpose()?;
+    file.map(AtomicFile::commit).transpose()?;
+    input.notes().iter().for_each(console::note);
+    if !prints_bins {
+        totals.report(args, algorithm, n)?;
+    }
+    if totals.frames_not_sparse > 0 {
+        console::note(format!(
+            "the input is not sparse: in {} of {} frames the bins found leave up to {:.0}% of the power unexplained; try a larger --k",
+            totals.frames_not_sparse,
+            totals.frames,
+            100.0 * totals.most_unexplained
+        ));
+    }
+    Ok(Verdict::of(totals.frames_not_sparse == 0))
+}
+
+impl Job {
+    fn new(options: &Options) -> Result<Job> {
+        let Some(n) = usize::try_from(options.n).ok().filter(|n| (1..=LONGEST).contains(n)) else {
+            bail!(
+                "--n must be from 1 to {LONGEST}, not {}; the nearest that works is {}",
+                options.n,
+                options.n.clamp(1, LONGEST as i64)
+            );
+        };
+        // The longest core checks the widths and the shift, whose limits would otherwise hang on N.
+        let Options { width, out_width, shift, unscaled, inverse, output_order: order, .. } =
+            *options;
+        let spec =
+            Spec::new(&Options { width, out_width, shift, unscaled, ..Options::new(1 << 20) })?;
+        if (order == Order::BitReversed && !n.is_power_of_two())
+            || (order == Order::DigitReversed && !length::is_supported(n))
+        {
+            bail!(
+                "--output-order {order} cannot be used with --n {n}: that length has no such order"
+            );
+        }
+        let log2_n = n.next_power_of_two().ilog2();
+        let prefix = options.cyclic_prefix.filter(|_| !inverse).unwrap_or(0);
+        if !(0..=options.n).contains(&prefix) {
+            bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
+        }
+        Ok(Job {
+            n,
+            prefix: prefix as usize,
+            width: spec.width,
+            out_width: spec
+                .out_width
+                .unwrap_or(spec.width + log2_n + u32::from(!matches!(n, 1 | 2 | 4))),
+            shift: if shift.is_some() || unscaled { spec.shift } else { log2_n },
+            inverse,
+            order,
+        })
+    }
+
+    /// Each bin's number and value, in the order asked for, from a forward transform.
+    fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
+        let (n, scale) = (self.n, 0.5_f64.powi(self.shift as i32));
+        let bins = (0..n).map(move |position| self.order.index_at(position, n));
+        bins.map(move |bin| (bin, spectrum[if self.inverse { (n - bin) % n } else { bin }] * scale))
+    }
+}
+
+impl Totals {
+    /// Replaces `frame` with the bins that were found, and zeros.
+    fn place(&mut self, found: Found, frame: &mut [Complex64]) {
+        frame.fill(Complex64::ZERO);
+        found.bins.iter().for_each(|&(bin, value)| frame[bin] = value);
+        self.samples_read += found.samples_read;
+        self.frames_not_sparse += u64::from(!found.is_sparse());
+        self.most_unexplained = self.most_unexplained.max(found.unexplained);
+    }
+
+    fn report(&self, args: &Args, algorithm: Algorithm, n: usize) -> Result<()> {
+        let per_frame = |total: u64| total / self.frames.max(1);
+        let mut fields =
+            json!({ "algorithm": algorithm.to_string(), "n": n, "frames": self.frames });
+        if args.count || args.json {
+            fields["multiplications"] = per_frame(self.operations.multiplications).into();
+            fields["additions"] = per_frame(self.operations.additions).into();
+        }
+        if args.k.is_some() {
+            fields["sparse"] = (self.frames_not_sparse == 0).into();
+            fields["unexplained_power"] = rounded(self.most_unexplained, 4).into();
+            fields["samples_read"] = per_frame(self.samples_read).into();
+        }
+        if args.json {
+            return console::json(&fields);
+        }
+        let pairs = fields.as_object().into_iter().flatten();
+        let facts: Vec<_> = pairs
+            .map(|(name, value)| {
+                (name.as_str(), value.as_str().map_or(value.to_string(), str::to_owned))
+            })
+            .collect();
+        console::result(&table::facts(&facts))
+    }
+}

@@ -1,0 +1,49 @@
+//! Pipelined FFT cores in Verilog, with a bit-true model and a cycle-accurate simulator.
+//!
+//! ```
+//! use pipefft::{Complex, Config};
+//!
+//! let core = Config::new(64).width(12).build()?;
+//! assert!(core.verilog().contains("module fft ("));
+//!
+//! let bins = core.model().transform(&[Complex::new(1000, 0); 64])?;
+//! assert_eq!((bins[0].value, bins[1].value), (Complex::new(1000, 0), Complex::new(0, 0)));
+//! # Ok::<(), pipefft::Error>(())
+//! ```
+//!
+//! # Normalization
+//!
+//! `out[k] = saturate(round(DFT(in)[k] / 2^shift))`. The forward transform uses `e^(-j2πkn/N)` and
+//! the inverse one `e^(+j2πkn/N)`. The shift is the only scaling in both, and is log2 N unless set.
+//!
+//! # Order
+//!
+//! Samples and bins are in the order of the core's ports: natural, unless set. Each [`Bin`] knows
+//! its number.
+//!
+//! # Stability
+//!
+//! What this crate exports keeps working in later versions. The `pipefft-*` crates behind it are
+//! internal. A core's latency and the last bit of its results may change between versions, so read
+//! them from [`Core::info`] and [`Core::model`].
+//!
+//! # In a build script
+//!
+//! With `pipefft` under `[build-dependencies]`, this is a whole `build.rs`:
+//!
+//! ```no_run
+#![doc = include_str!("../examples/build_script.rs")]
+//! ```
+#![warn(missing_docs)]
+
+mod api;
+
+#[cfg(feature = "rust-hdl")]
+pub use api::block::FftBlock;
+pub use api::config::{Config, Interface, Order, Rounding, Target};
+pub use api::core::{Core, Info};
+pub use api::error::Error;
+pub use api::model::{Bin, FrameOptions, Model};
+pub use api::sample::Component;
+pub use api::simulator::{Inputs, Outputs, Simulator};
+pub use num_complex::Complex;

@@ -1,0 +1,96 @@
+//! The product under tools that we did not write. `scripts/install-tools` installs them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::common::{Folder, capture, cs16, text};
+
+fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+fn run_python_tool(folder: &Folder, tool: &str, arguments: &[&str]) -> String {
+    let beside_pipefft = Path::new(env!("CARGO_BIN_EXE_pipefft")).parent().unwrap().to_owned();
+    let inherited = std::env::var_os("PATH").unwrap();
+    let path = [beside_pipefft, in_checkout(".venv/bin")]
+        .into_iter()
+        .chain(std::env::split_paths(&inherited));
+    let mut command = Command::new(in_checkout(".venv/bin").join(tool));
+    command
+        .args(arguments)
+        .current_dir(folder.path(""))
+        .env("PATH", std::env::join_paths(path).unwrap());
+    let output = command
+        .env("PYTHONDONTWRITEBYTECODE", "1")
+        .env("HOME", folder.path(""))
+        .output()
+        .expect("run scripts/install-tools first");
+    let printed = text(&[output.stdout, output.stderr].concat());
+    assert!(output.status.success(), "{}", &printed[printed.len().saturating_sub(4000)..]);
+    printed
+}
+
+#[test]
+fn cocotbext_axi_gets_every_sample_under_random_stalls() {
+    let folder = Folder::new();
+    folder.write("in.cs16", cs16(&capture(6 * 64 - 9)));
+    folder.ok("gen --n 64 --interface axis -o fft.v");
+    folder.ok("sim --n 64 --engine model --input in.cs16 --output expected.csv");
+    let printed = run_python_tool(
+        &folder,
+        "python",
+        &[in_checkout("tests/axis/test_axis.py").to_str().unwrap()],
+    );
+    assert!(printed.contains("TESTS=10 PASS=10 FAIL=0"));
+}
+
+#[test]
+fn fusesoc_builds_a_design_with_a_generated_core() {
+    let folder = Folder::new();
+    folder.write("fft.toml", "version = 1\nn = 8\nwidth = 12\n");
+    folder.write(
+        "radio.core",
+        "CAPI=2:\nname: ::radio:1\nfilesets:\n  parts:\n    depend: [pipefft]\n\
+         generate:\n  rx:\n    generator: pipefft\n    parameters:\n      config: fft.toml\n      n: 32\n      name: rx_fft\n      inverse: true\n\
+         targets:\n  sim:\n    default_tool: icarus\n    filesets: [parts]\n    generate: [rx]\n    toplevel: rx_fft\n",
+    );
+    let library = in_checkout("fusesoc");
+    let arguments = [
+        "--cores-root",
+        library.to_str().unwrap(),
+        "--cores-root",
+        ".",
+        "run",
+        "--build",
+        "--target",
+        "sim",
+        "radio",
+    ];
+    run_python_tool(&folder, "fusesoc", &arguments);
+    let sources = std::fs::read_dir(folder.path("build/radio_1/sim-icarus/src")).unwrap();
+    let generated = sources
+        .filter_map(|entry| std::fs::read_to_string(entry.unwrap().path().join("rx_fft.v")).ok())
+        .next();
+    assert_eq!(generated, Some(folder.ok("gen --n 32 --width 12 --name rx_fft --inverse").0));
+}
+
+#[test]
+fn bash_completes_flags_and_their_values() {
+    let folder = Folder::new();
+    folder.write("completion", folder.ok("completions bash").0);
+    let script = "source completion; COMP_WORDS=(pipefft gen --target ec); COMP_CWORD=3; _pipefft pipefft ec --target; echo ${COMPREPLY[@]}";
+    let output =
+        Command::new("bash").args(["-c", script]).current_dir(folder.path("")).output().unwrap();
+    assert_eq!(text(&output.stdout), "ecp5\n");
+}
+
+#[test]
+fn the_library_gives_the_bytes_and_the_figures_of_the_command() {
+    let (folder, core) =
+        (Folder::new(), pipefft::Config::new(48).width(10).inverse(true).build().unwrap());
+    assert_eq!(core.verilog(), folder.ok("gen --n 48 --width 10 --inverse").0);
+    assert_eq!(
+        folder.json("info --n 48 --width 10 --inverse")["latency_clocks"],
+        core.info().latency_clocks
+    );
+}

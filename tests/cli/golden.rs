@@ -1,0 +1,87 @@
+use num_complex::Complex64;
+use rustfft::FftPlanner;
+
+use crate::common::{Folder, capture, cs16, text};
+
+fn rows(csv: &str) -> Vec<(usize, Complex64)> {
+    let row = |line: &str| {
+        let fields: Vec<f64> = line.split(',').map(|field| field.parse().unwrap()).collect();
+        (fields[1] as usize, Complex64::new(fields[2], fields[3]))
+    };
+    csv.lines().skip(1).map(row).collect()
+}
+
+#[test]
+fn values_have_full_precision_at_any_length() {
+    let (folder, samples) = (Folder::new(), capture(1009));
+    folder.write("in.cs16", cs16(&samples));
+    let mut wanted: Vec<_> =
+        samples.iter().map(|&[re, im]| Complex64::new(re.into(), im.into())).collect();
+    FftPlanner::new().plan_fft_inverse(1009).process(&mut wanted);
+    let got = rows(
+        &folder
+            .ok("golden --n 1009 --input in.cs16 --inverse --unscaled --output-order centered")
+            .0,
+    );
+    assert_eq!((got.len(), got[504].0), (1009, 0));
+    assert!(got.iter().all(|(bin, value)| (value - wanted[*bin]).norm() < 1e-7));
+}
+
+#[test]
+fn it_makes_expected_values_for_sim() {
+    let folder = Folder::new();
+    folder.write("in.cs16", cs16(&capture(500)));
+    let flags = "--n 60 --shift 7 --cyclic-prefix 9 --output-order digit-reversed --input in.cs16";
+    folder.ok(&format!("golden {flags} --output exact.csv"));
+    folder.ok(&format!("sim {flags} --output core.csv"));
+    let (exact, core) = (rows(&folder.read("exact.csv")), rows(&folder.read("core.csv")));
+    assert_eq!((exact.len(), core.len()), (480, 480));
+    assert!(
+        exact
+            .iter()
+            .zip(core)
+            .all(|(exact, core)| exact.0 == core.0 && (exact.1 - core.1).norm() < 2.0)
+    );
+}
+
+#[test]
+fn counts_are_the_known_ones() {
+    let folder = Folder::new();
+    for (algorithm, counts) in [
+        ("direct", [1_048_576, 1_047_552]),
+        ("dit", [5120, 10240]),
+        ("dif", [5120, 10240]),
+        ("radix4", [3840, 10240]),
+    ] {
+        let result =
+            folder.json(&format!("golden --n 1024 --algorithm {algorithm} --count --frames 2"));
+        assert_eq!([&result["multiplications"], &result["additions"]], counts, "{algorithm}");
+    }
+}
+
+#[test]
+fn sparse_finds_a_tone_and_says_so_when_there_is_none() {
+    let folder = Folder::new();
+    let found = rows(&folder.ok("golden --n 65536 --algorithm sparse --k 1 --signal tone").0);
+    assert!(matches!(found[..], [(8193, value)] if (value.re - 32767.0).abs() < 0.5), "{found:?}");
+    let output = folder.run("golden --n 65536 --algorithm sparse --k 8 --signal noise");
+    assert_eq!(output.status.code(), Some(1));
+    assert!(text(&output.stderr).contains("the input is not sparse"));
+}
+
+#[test]
+fn a_length_that_the_algorithm_cannot_take_is_refused() {
+    let folder = Folder::new();
+    for (arguments, message) in [
+        ("--n 12 --algorithm dit", "needs a power of two, not --n 12"),
+        ("--n 32 --algorithm radix4", "power of four"),
+        ("--n 15 --algorithm rader", "a prime"),
+        ("--n 27 --algorithm prime-factor", "two different prime factors"),
+        ("--n 1000000 --algorithm direct", "at most 65536"),
+        ("--n 99999999", "from 1 to 16777216"),
+        ("--n 64 --algorithm sparse --k 9", "from 1 to N/8 = 8"),
+        ("--n 64 --k 2", "--k is for"),
+    ] {
+        folder.refuses(&format!("golden {arguments}"), message);
+    }
+}
