@@ -5,18 +5,22 @@
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(-j*2*pi*k*t/1024)) / 2^10))
 // Rounding  convergent; 59.8 dB SQNR predicted for noise at half of full scale
 // Order     input natural, output bit-reversed
-// Latency   1056 clocks from the first sample in to the first out_valid, without pauses
+// Latency   1056 clocks from the first sample in to the first valid output, without pauses
 //
 // Ports
-//   clk             rising edge
-//   rst             synchronous, active high; one clock of it clears all frames
-//   in_valid        a sample is taken on each clock where this is high; pause at any time
-//   in_re, in_im    signed, 16 bits
-//   out_valid       the other outputs count only while this is high
-//   out_re, out_im  signed, 16 bits
-//   out_index       the bin number k of this sample
-//   out_last        the last sample of a frame
-//   out_overflow    this sample was saturated; nothing inside can overflow
+//   clk           rising edge
+//   rst           synchronous, active high; one clock of it clears all frames
+//   in_valid      a sample is taken on each clock where this is high; pause at any time
+//   in_re         real part, signed, 16 bits
+//   in_im         imaginary part, signed, 16 bits
+//   out_valid     the sample's other outputs count only while this is high
+//   out_re        real part, signed, 16 bits
+//   out_im        imaginary part, signed, 16 bits
+//   out_index     the bin number k of this sample
+//   out_last      the last sample of a frame
+//   out_overflow  this sample was saturated; nothing inside can overflow
+//
+// With synth_xilinx of a Yosys older than 0.71, pass -nosrl: it may drop the enable of an SRL.
 
 `default_nettype none
 
@@ -305,7 +309,6 @@ module fft1024 (
   wire signed [15:0] round_im;
   wire round_overflow;
   wire round_valid;
-  wire [9:0] round_position;
   fft1024_round round (
     .clk          (clk),
     .rst          (rst),
@@ -316,19 +319,28 @@ module fft1024 (
     .out_re       (round_re),
     .out_im       (round_im),
     .out_overflow (round_overflow),
-    .out_valid    (round_valid),
-    .out_position (round_position)
+    .out_valid    (round_valid)
   );
 
   // A sample leaves on the clock that moves the pipeline on.
-  assign out_valid = round_valid & intake_en;
+  wire leaves = round_valid & intake_en;
+
+  wire [9:0] labels_index;
+  wire labels_last;
+  fft1024_labels labels (
+    .clk    (clk),
+    .rst    (rst),
+    .leaves (leaves),
+    .index  (labels_index),
+    .last   (labels_last)
+  );
+
+  assign out_valid = leaves;
   assign out_re = round_re;
   assign out_im = round_im;
-  assign out_index = {round_position[0], round_position[1], round_position[2],
-      round_position[3], round_position[4], round_position[5], round_position[6], round_position[7],
-      round_position[8], round_position[9]};
-  assign out_last = out_valid & (round_position == 10'd1023);
-  assign out_overflow = out_valid & round_overflow;
+  assign out_index = labels_index;
+  assign out_last = leaves & labels_last;
+  assign out_overflow = leaves & round_overflow;
 endmodule
 
 // Input registers and the clock enable of the whole pipeline. The pipeline stands still while a
@@ -392,15 +404,15 @@ module fft1024_butterfly1 (
   wire signed [16:0] feedback_im;
 
   // The delay line holds the first half of a block, then its differences.
-  wire [33:0] delay_word;
-  wire signed [16:0] held_re = delay_word[16:0];
-  wire signed [16:0] held_im = delay_word[33:17];
-  fft1024_butterfly1_delay delay (
+  wire [33:0] held_delay_word;
+  wire signed [16:0] held_re = held_delay_word[16:0];
+  wire signed [16:0] held_im = held_delay_word[33:17];
+  fft1024_butterfly1_held_delay held_delay (
     .clk      (clk),
     .rst      (rst),
     .en       (en),
     .in_word  ({feedback_im, feedback_re}),
-    .out_word (delay_word)
+    .out_word (held_delay_word)
   );
 
   // Sums in the second half. In the first, the delay line's output passes through.
@@ -444,7 +456,7 @@ module fft1024_butterfly1 (
 endmodule
 
 // Delays a word by 512 enabled clocks.
-module fft1024_butterfly1_delay (
+module fft1024_butterfly1_held_delay (
   input  wire        clk,
   input  wire        rst,
   input  wire        en,
@@ -468,7 +480,7 @@ module fft1024_butterfly1_delay (
       write_address <= read_address;
     end
   end
-  fft1024_butterfly1_delay_ram ram (
+  fft1024_butterfly1_held_delay_ram ram (
     .clk           (clk),
     .write_enable  (en),
     .write_address (write_address),
@@ -482,7 +494,7 @@ endmodule
 // RAM of 512 words of 34 bits, with one write port and one read port. read_data follows one clock
 // after read_enable and holds while that is low. A read of the address being written may give
 // anything.
-module fft1024_butterfly1_delay_ram (
+module fft1024_butterfly1_held_delay_ram (
   input  wire        clk,
   input  wire        write_enable,
   input  wire [8:0]  write_address,
@@ -527,15 +539,15 @@ module fft1024_butterfly2 (
   wire signed [17:0] feedback_im;
 
   // The delay line holds the first half of a block, then its differences.
-  wire [35:0] delay_word;
-  wire signed [17:0] held_re = delay_word[17:0];
-  wire signed [17:0] held_im = delay_word[35:18];
-  fft1024_butterfly2_delay delay (
+  wire [35:0] held_delay_word;
+  wire signed [17:0] held_re = held_delay_word[17:0];
+  wire signed [17:0] held_im = held_delay_word[35:18];
+  fft1024_butterfly2_held_delay held_delay (
     .clk      (clk),
     .rst      (rst),
     .en       (en),
     .in_word  ({feedback_im, feedback_re}),
-    .out_word (delay_word)
+    .out_word (held_delay_word)
   );
 
   // Sums in the second half. In the first, the delay line's output passes through.
@@ -581,7 +593,7 @@ module fft1024_butterfly2 (
 endmodule
 
 // Delays a word by 256 enabled clocks.
-module fft1024_butterfly2_delay (
+module fft1024_butterfly2_held_delay (
   input  wire        clk,
   input  wire        rst,
   input  wire        en,
@@ -605,7 +617,7 @@ module fft1024_butterfly2_delay (
       write_address <= read_address;
     end
   end
-  fft1024_butterfly2_delay_ram ram (
+  fft1024_butterfly2_held_delay_ram ram (
     .clk           (clk),
     .write_enable  (en),
     .write_address (write_address),
@@ -619,7 +631,7 @@ endmodule
 // RAM of 256 words of 36 bits, with one write port and one read port. read_data follows one clock
 // after read_enable and holds while that is low. A read of the address being written may give
 // anything.
-module fft1024_butterfly2_delay_ram (
+module fft1024_butterfly2_held_delay_ram (
   input  wire        clk,
   input  wire        write_enable,
   input  wire [7:0]  write_address,
@@ -748,6 +760,7 @@ module fft1024_rotator1_twiddles (
   wire restart = in_position[7:0] == 8'd253;
   reg [1:0] step;
   reg [9:0] exponent;
+  wire [2:0] octant = exponent[9:7];
   always @(posedge clk) begin
     if (rst) begin
       step <= 2'd0;
@@ -764,7 +777,6 @@ module fft1024_rotator1_twiddles (
   end
 
   // Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.
-  wire [2:0] octant = exponent[9:7];
   reg [6:0] address;
   reg on_axis;
   reg swap;
@@ -963,15 +975,15 @@ module fft1024_butterfly3 (
   wire signed [17:0] feedback_im;
 
   // The delay line holds the first half of a block, then its differences.
-  wire [35:0] delay_word;
-  wire signed [17:0] held_re = delay_word[17:0];
-  wire signed [17:0] held_im = delay_word[35:18];
-  fft1024_butterfly3_delay delay (
+  wire [35:0] held_delay_word;
+  wire signed [17:0] held_re = held_delay_word[17:0];
+  wire signed [17:0] held_im = held_delay_word[35:18];
+  fft1024_butterfly3_held_delay held_delay (
     .clk      (clk),
     .rst      (rst),
     .en       (en),
     .in_word  ({feedback_im, feedback_re}),
-    .out_word (delay_word)
+    .out_word (held_delay_word)
   );
 
   // Sums in the second half. In the first, the delay line's output passes through.
@@ -1015,7 +1027,7 @@ module fft1024_butterfly3 (
 endmodule
 
 // Delays a word by 128 enabled clocks.
-module fft1024_butterfly3_delay (
+module fft1024_butterfly3_held_delay (
   input  wire        clk,
   input  wire        rst,
   input  wire        en,
@@ -1039,7 +1051,7 @@ module fft1024_butterfly3_delay (
       write_address <= read_address;
     end
   end
-  fft1024_butterfly3_delay_ram ram (
+  fft1024_butterfly3_held_delay_ram ram (
     .clk           (clk),
     .write_enable  (en),
     .write_address (write_address),
@@ -1053,7 +1065,7 @@ endmodule
 // RAM of 128 words of 36 bits, with one write port and one read port. read_data follows one clock
 // after read_enable and holds while that is low. A read of the address being written may give
 // anything.
-module fft1024_butterfly3_delay_ram (
+module fft1024_butterfly3_held_delay_ram (
   input  wire        clk,
   input  wire        write_enable,
   input  wire [6:0]  write_address,
@@ -2466,8 +2478,7 @@ module fft1024_round (
   output reg  signed [15:0] out_re,
   output reg  signed [15:0] out_im,
   output reg                out_overflow,
-  output reg                out_valid,
-  output reg  [9:0]         out_position
+  output reg                out_valid
 );
   // Count the quarter turns that the next sample needs: two for each butterfly that it left as a
   // difference, give or take one where that difference was twisted.
@@ -2545,11 +2556,26 @@ module fft1024_round (
       out_valid <= out_valid_pipe;
     end
   end
+endmodule
+
+// The bin number of the sample that is leaving, and whether it is its frame's last.
+module fft1024_labels (
+  input  wire       clk,
+  input  wire       rst,
+  input  wire       leaves,
+  output wire [9:0] index,
+  output wire       last
+);
+  reg [9:0] position;
+  wire [9:0] reversed = {position[0], position[1], position[2], position[3], position[4],
+      position[5], position[6], position[7], position[8], position[9]};
+  assign index = reversed;
+  assign last = position == 10'd1023;
   always @(posedge clk) begin
     if (rst) begin
-      out_position <= 10'd0;
-    end else if (en & out_valid) begin
-      out_position <= out_position + 10'd1;
+      position <= 10'd0;
+    end else if (leaves) begin
+      position <= position + 10'd1;
     end
   end
 endmodule

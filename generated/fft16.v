@@ -5,18 +5,22 @@
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(-j*2*pi*k*t/16)) / 2^4))
 // Rounding  convergent; 78.2 dB SQNR predicted for noise at half of full scale
 // Order     input natural, output natural
-// Latency   38 clocks from the first sample in to the first out_valid, without pauses
+// Latency   38 clocks from the first sample in to the first valid output, without pauses
 //
 // Ports
-//   clk             rising edge
-//   rst             synchronous, active high; one clock of it clears all frames
-//   in_valid        a sample is taken on each clock where this is high; pause at any time
-//   in_re, in_im    signed, 16 bits
-//   out_valid       the other outputs count only while this is high
-//   out_re, out_im  signed, 16 bits
-//   out_index       the bin number k of this sample
-//   out_last        the last sample of a frame
-//   out_overflow    this sample was saturated; nothing inside can overflow
+//   clk           rising edge
+//   rst           synchronous, active high; one clock of it clears all frames
+//   in_valid      a sample is taken on each clock where this is high; pause at any time
+//   in_re         real part, signed, 16 bits
+//   in_im         imaginary part, signed, 16 bits
+//   out_valid     the sample's other outputs count only while this is high
+//   out_re        real part, signed, 16 bits
+//   out_im        imaginary part, signed, 16 bits
+//   out_index     the bin number k of this sample
+//   out_last      the last sample of a frame
+//   out_overflow  this sample was saturated; nothing inside can overflow
+//
+// With synth_xilinx of a Yosys older than 0.71, pass -nosrl: it may drop the enable of an SRL.
 
 `default_nettype none
 
@@ -162,7 +166,6 @@ module fft16 (
   wire signed [15:0] reorder_im;
   wire reorder_overflow;
   wire reorder_valid;
-  wire [3:0] reorder_position;
   fft16_reorder reorder (
     .clk          (clk),
     .rst          (rst),
@@ -175,17 +178,28 @@ module fft16 (
     .out_re       (reorder_re),
     .out_im       (reorder_im),
     .out_overflow (reorder_overflow),
-    .out_valid    (reorder_valid),
-    .out_position (reorder_position)
+    .out_valid    (reorder_valid)
   );
 
   // A sample leaves on the clock that moves the pipeline on.
-  assign out_valid = reorder_valid & intake_en;
+  wire leaves = reorder_valid & intake_en;
+
+  wire [3:0] labels_index;
+  wire labels_last;
+  fft16_labels labels (
+    .clk    (clk),
+    .rst    (rst),
+    .leaves (leaves),
+    .index  (labels_index),
+    .last   (labels_last)
+  );
+
+  assign out_valid = leaves;
   assign out_re = reorder_re;
   assign out_im = reorder_im;
-  assign out_index = reorder_position;
-  assign out_last = out_valid & (reorder_position == 4'd15);
-  assign out_overflow = out_valid & reorder_overflow;
+  assign out_index = labels_index;
+  assign out_last = leaves & labels_last;
+  assign out_overflow = leaves & reorder_overflow;
 endmodule
 
 // Input registers and the clock enable of the whole pipeline. The pipeline stands still while a
@@ -782,8 +796,8 @@ module fft16_round (
   end
 endmodule
 
-// Reorders frames from bit-reversed to natural order in one memory of 16 words: each frame is
-// written where the one before has just been read. Latency 11.
+// Reorders blocks from bit-reversed to natural order in one memory of 16 words: each is written
+// where the one before has just been read. Latency 11.
 module fft16_reorder (
   input  wire               clk,
   input  wire               rst,
@@ -796,17 +810,17 @@ module fft16_reorder (
   output wire signed [15:0] out_re,
   output wire signed [15:0] out_im,
   output wire               out_overflow,
-  output reg                out_valid,
-  output reg  [3:0]         out_position
+  output reg                out_valid
 );
   // Write.
+  wire write_last = in_position == 4'd15;
   reg write_pattern;
   wire [3:0] write_reversed = {in_position[0], in_position[1], in_position[2], in_position[3]};
   wire [3:0] write_address = write_pattern ? write_reversed : in_position;
   always @(posedge clk) begin
     if (rst) begin
       write_pattern <= 1'b0;
-    end else if (en & (in_valid & (in_position == 4'd15))) begin
+    end else if (en & in_valid & write_last) begin
       write_pattern <= write_pattern + 1'b1;
     end
   end
@@ -830,13 +844,13 @@ module fft16_reorder (
     if (rst) begin
       reading <= 1'b0;
     end else if (en) begin
-      reading <= (in_valid & (in_position == 4'd9)) | (reading & !read_last);
+      reading <= (in_valid & (in_position == 4'd9)) | (reading & (read_position != 4'd15));
     end
   end
   always @(posedge clk) begin
     if (rst) begin
       read_pattern <= 1'b1;
-    end else if (en & read_last) begin
+    end else if (en & reading & read_last) begin
       read_pattern <= read_pattern + 1'b1;
     end
   end
@@ -855,18 +869,12 @@ module fft16_reorder (
   assign out_re = ram_read_data[15:0];
   assign out_im = ram_read_data[31:16];
   assign out_overflow = ram_read_data[32];
+
   always @(posedge clk) begin
     if (rst) begin
       out_valid <= 1'b0;
     end else if (en) begin
       out_valid <= reading;
-    end
-  end
-  always @(posedge clk) begin
-    if (rst) begin
-      out_position <= 4'd0;
-    end else if (en & out_valid) begin
-      out_position <= out_position + 4'd1;
     end
   end
 endmodule
@@ -893,6 +901,26 @@ module fft16_reorder_ram (
   always @(posedge clk) begin
     if (read_enable) begin
       read_data <= read_data_words[read_address];
+    end
+  end
+endmodule
+
+// The bin number of the sample that is leaving, and whether it is its frame's last.
+module fft16_labels (
+  input  wire       clk,
+  input  wire       rst,
+  input  wire       leaves,
+  output wire [3:0] index,
+  output wire       last
+);
+  reg [3:0] position;
+  assign index = position;
+  assign last = position == 4'd15;
+  always @(posedge clk) begin
+    if (rst) begin
+      position <= 4'd0;
+    end else if (leaves) begin
+      position <= position + 4'd1;
     end
   end
 endmodule

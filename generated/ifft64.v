@@ -5,18 +5,20 @@
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(+j*2*pi*k*t/64)) / 2^6))
 // Rounding  convergent; 47.8 dB SQNR predicted for noise at half of full scale
 // Order     input bit-reversed, output natural
-// Latency   82 clocks from the first sample in to the first out_valid, without pauses
+// Latency   82 clocks from the first sample in to the first valid output, without pauses
 //
 // Ports
-//   clk             rising edge
-//   rst             asynchronous, active high; one clock of it clears all frames
-//   in_valid        a sample is taken on each clock where this is high; pause at any time
-//   in_re, in_im    signed, 12 bits
-//   out_valid       the other outputs count only while this is high
-//   out_re, out_im  signed, 12 bits
-//   out_index       the bin number k of this sample
-//   out_last        the last sample of a frame
-//   out_overflow    this sample was saturated; nothing inside can overflow
+//   clk           rising edge
+//   rst           asynchronous, active high; one clock of it clears all frames
+//   in_valid      a sample is taken on each clock where this is high; pause at any time
+//   in_re         real part, signed, 12 bits
+//   in_im         imaginary part, signed, 12 bits
+//   out_valid     the sample's other outputs count only while this is high
+//   out_re        real part, signed, 12 bits
+//   out_im        imaginary part, signed, 12 bits
+//   out_index     the bin number k of this sample
+//   out_last      the last sample of a frame
+//   out_overflow  this sample was saturated; nothing inside can overflow
 
 `default_nettype none
 
@@ -197,7 +199,6 @@ module ifft64 (
   wire signed [11:0] round_im;
   wire round_overflow;
   wire round_valid;
-  wire [5:0] round_position;
   ifft64_round round (
     .clk          (clk),
     .rst          (rst),
@@ -208,17 +209,28 @@ module ifft64 (
     .out_re       (round_re),
     .out_im       (round_im),
     .out_overflow (round_overflow),
-    .out_valid    (round_valid),
-    .out_position (round_position)
+    .out_valid    (round_valid)
   );
 
   // A sample leaves on the clock that moves the pipeline on.
-  assign out_valid = round_valid & intake_en;
+  wire leaves = round_valid & intake_en;
+
+  wire [5:0] labels_index;
+  wire labels_last;
+  ifft64_labels labels (
+    .clk    (clk),
+    .rst    (rst),
+    .leaves (leaves),
+    .index  (labels_index),
+    .last   (labels_last)
+  );
+
+  assign out_valid = leaves;
   assign out_re = round_re;
   assign out_im = round_im;
-  assign out_index = round_position;
-  assign out_last = out_valid & (round_position == 6'd63);
-  assign out_overflow = out_valid & round_overflow;
+  assign out_index = labels_index;
+  assign out_last = leaves & labels_last;
+  assign out_overflow = leaves & round_overflow;
 endmodule
 
 // Input registers and the clock enable of the whole pipeline. The pipeline stands still while a
@@ -1167,8 +1179,7 @@ module ifft64_round (
   output reg  signed [11:0] out_re,
   output reg  signed [11:0] out_im,
   output reg                out_overflow,
-  output reg                out_valid,
-  output reg  [5:0]         out_position
+  output reg                out_valid
 );
   // Count the quarter turns that the next sample needs: two for each butterfly that it left as a
   // difference, give or take one where that difference was twisted.
@@ -1240,11 +1251,24 @@ module ifft64_round (
       out_valid <= out_valid_pipe;
     end
   end
+endmodule
+
+// The bin number of the sample that is leaving, and whether it is its frame's last.
+module ifft64_labels (
+  input  wire       clk,
+  input  wire       rst,
+  input  wire       leaves,
+  output wire [5:0] index,
+  output wire       last
+);
+  reg [5:0] position;
+  assign index = position;
+  assign last = position == 6'd63;
   always @(posedge clk or posedge rst) begin
     if (rst) begin
-      out_position <= 6'd0;
-    end else if (en & out_valid) begin
-      out_position <= out_position + 6'd1;
+      position <= 6'd0;
+    end else if (leaves) begin
+      position <= position + 6'd1;
     end
   end
 endmodule

@@ -81,9 +81,9 @@ impl Plan {
                  away; a smaller --shift keeps more of it"
             ));
         }
-        if self.accuracy.is_rough() {
+        if self.accuracy.is_rough {
             notes.push(
-                "the predicted SQNR is rough at this output level; `sim` measures it".to_owned(),
+                "the predicted SQNR is rough for these options; `sim` measures it".to_owned(),
             );
         }
         notes

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
 use libm::ldexp;
+use num_complex::Complex64;
 
 use crate::pipeline::Multiplying;
 use crate::{Kind, Order, Rounding, Spec, Stage, twiddle};
@@ -25,7 +26,7 @@ pub struct Noise {
 /// LSBs are those of the output at the spec's own shift, which is the smallest where it varies.
 pub struct Model<'a> {
     spec: &'a Spec,
-    twiddle_errors: RefCell<HashMap<(Multiplying, u32), twiddle::Error>>,
+    twiddle_errors: RefCell<HashMap<(Multiplying, u32), Vec<Complex64>>>,
 }
 
 impl<'a> Model<'a> {
@@ -73,7 +74,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn twiddle_noise(&self, step: Multiplying, fraction: u32) -> f64 {
-        self.strongest_signal() * self.twiddle_error(step, fraction).power
+        self.strongest_signal() * self.twiddle_share(&[(step, fraction)])
     }
 
     /// Roughly the largest error in one bin that a step's twiddles give a full-scale tone.
@@ -90,7 +91,7 @@ impl<'a> Model<'a> {
         };
         let distinct = (entries as f64).min(ldexp(1.0, fraction as i32));
         amplitude
-            * self.twiddle_error(step, fraction).power.sqrt()
+            * self.twiddle_share(&[(step, fraction)]).sqrt()
             * (3.0 / distinct.sqrt()).min(1.0)
     }
 
@@ -99,53 +100,44 @@ impl<'a> Model<'a> {
         let mut grid = Grid::at(0);
         for (stage, points) in with_points_after(stages) {
             let (dropped, lsb) = (stage.dropped_bits(), stage.output.lsb);
-            let mixed = |grid: &Grid, trivial: f64| {
-                trivial * grid.rounding_power(Rounding::Convergent, lsb)
-                    + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped)
+            let mixed = |trivial: f64, its_power: f64| {
+                trivial * its_power + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped)
             };
-            let power =
-                match &stage.kind {
-                    Kind::Rotator(rotator) => {
-                        let (length, radix) = (rotator.length, rotator.radix);
-                        twiddles.push(self.twiddle_error(
-                            Multiplying::Rotator { length, radix },
-                            rotator.fraction,
-                        ));
-                        let operand_lsb = stage.input.lsb + rotator.jammed_bits as i32;
-                        noise.inner += self.at_output(grid.jam(operand_lsb), operand_lsb, points);
-                        let power = mixed(&grid, twiddle::trivial_share(length, radix));
-                        match (radix, length) {
-                            // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
-                            (4, 8) => grid.multiply(0.5, lsb),
-                            (4, _) => grid.multiply(0.25, lsb),
-                            _ => grid.multiply_again(lsb),
-                        }
-                        power
+            let power = match &stage.kind {
+                Kind::Rotator(rotator) => {
+                    let (length, radix) = (rotator.length, rotator.radix);
+                    twiddles.push((Multiplying::Rotator { length, radix }, rotator.fraction));
+                    let operand_lsb = stage.input.lsb + rotator.jammed_bits as i32;
+                    let power = mixed(twiddle::trivial_share(length, radix), grid.power_after_jam(operand_lsb, lsb));
+                    noise.inner += self.at_output(grid.jam(operand_lsb), operand_lsb, points);
+                    match (radix, length) {
+                        // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
+                        (4, 8) => grid.multiply(0.5, lsb),
+                        (4, _) => grid.multiply(0.25, lsb),
+                        _ => grid.multiply_again(lsb),
                     }
-                    Kind::OddButterfly(butterfly) => {
-                        let (radix, span) = (butterfly.radix, butterfly.span);
-                        twiddles.push(self.twiddle_error(
-                            Multiplying::OddButterfly { radix, span },
-                            butterfly.fraction,
-                        ));
-                        let power = mixed(&grid, 1.0 / radix as f64);
-                        grid.multiply(1.0 / radix as f64, lsb);
-                        power
-                    }
-                    Kind::Requantize(requantize) if points > 1 => {
-                        grid = Grid::at(lsb);
-                        rounding_power(requantize.rounding, dropped)
-                    }
-                    _ => continue,
-                };
+                    power
+                }
+                Kind::OddButterfly(butterfly) => {
+                    let (radix, span) = (butterfly.radix, butterfly.span);
+                    twiddles.push((Multiplying::OddButterfly { radix, span }, butterfly.fraction));
+                    let power = mixed(1.0 / radix as f64, grid.rounding_power(Rounding::Convergent, lsb));
+                    grid.multiply(1.0 / radix as f64, lsb);
+                    power
+                }
+                Kind::Requantize(requantize) if points > 1 => {
+                    grid = Grid::at(lsb);
+                    rounding_power(requantize.rounding, dropped)
+                }
+                _ => continue,
+            };
             noise.inner += self.at_output(power, lsb, points);
         }
         let shift = self.spec.shift as i32;
         let last_butterfly = stages.iter().rfind(|stage| stage.kind.radix() > 1);
         noise.guard_bits = last_butterfly.map_or(0, |stage| (shift - stage.output.lsb) as u32);
         noise.output = grid.rounding_power(self.spec.rounding, shift);
-        let combined = twiddles.into_iter().reduce(|all, next| all.and(&next));
-        noise.twiddle_share = combined.map_or(0.0, |error| error.power);
+        noise.twiddle_share = self.twiddle_share(&twiddles);
         noise
     }
 
@@ -186,16 +178,17 @@ impl<'a> Model<'a> {
         }
     }
 
-    fn twiddle_error(&self, step: Multiplying, fraction: u32) -> twiddle::Error {
-        let measure = || match step {
-            Multiplying::Rotator { length, radix } => {
-                twiddle::Error::of_rotator(length, radix, fraction)
-            }
-            Multiplying::OddButterfly { radix, .. } => {
-                twiddle::Error::of_odd_butterfly(radix, fraction)
-            }
-        };
-        self.twiddle_errors.borrow_mut().entry((step, fraction)).or_insert_with(measure).clone()
+    /// The noise of these steps' twiddles, each with its fraction bits, as a share of the signal.
+    fn twiddle_share(&self, steps: &[(Multiplying, u32)]) -> f64 {
+        let (mut known, mut totals) =
+            (self.twiddle_errors.borrow_mut(), vec![Complex64::ZERO; twiddle::PATHS]);
+        for &(step, fraction) in steps {
+            let errors = known
+                .entry((step, fraction))
+                .or_insert_with(|| twiddle::path_errors(step, fraction));
+            totals.iter_mut().zip(errors).for_each(|(total, error)| *total += *error);
+        }
+        totals.iter().map(Complex64::norm_sqr).sum::<f64>() / twiddle::PATHS as f64
     }
 }
 
@@ -210,6 +203,20 @@ impl Grid {
 
     fn rounding_power(&self, rounding: Rounding, to_lsb: i32) -> f64 {
         let power = |lsb: i32| rounding_power(rounding, (to_lsb - lsb).max(0) as u32);
+        self.0.iter().map(|&(share, lsb)| share * power(lsb)).sum()
+    }
+
+    /// Like `rounding_power`, for samples that are first rounded to odd at `jam_lsb`. Most are then
+    /// odd, so dropping just one more bit is nearly always a tie.
+    fn power_after_jam(&self, jam_lsb: i32, to_lsb: i32) -> f64 {
+        let power = |lsb: i32| match (jam_lsb - lsb, to_lsb - jam_lsb) {
+            (jammed @ 1.., dropped @ 1..) => {
+                let of_odd = if dropped == 1 { 0.25 } else { (1.0 - ldexp(4.0, -2 * dropped)) / 12.0 };
+                let even = ldexp(0.5, -jammed);
+                (1.0 - even) * of_odd + even * rounding_power(Rounding::Convergent, dropped as u32 - 1)
+            }
+            _ => rounding_power(Rounding::Convergent, (to_lsb - lsb.max(jam_lsb)).max(0) as u32),
+        };
         self.0.iter().map(|&(share, lsb)| share * power(lsb)).sum()
     }
 

@@ -24,15 +24,12 @@ pub struct Accuracy {
     pub level_lsb: f64,
     /// The share of output components that saturate.
     pub saturating_share: f64,
+    /// The model takes errors for white noise and bins for Gaussian. That fails where the signal is
+    /// hardly above the errors or is often clipped, and for the exponent of a very short frame.
+    pub is_rough: bool,
 }
 
 impl Accuracy {
-    /// The model takes errors for white noise, which fails where the signal is hardly above them
-    /// or is often clipped.
-    pub fn is_rough(&self) -> bool {
-        self.sqnr_db < 20.0 || self.saturating_share > 0.01
-    }
-
     pub(crate) fn new(spec: &Spec, stages: &[Stage], twiddle_limited: bool) -> Accuracy {
         let model = Model::new(spec);
         let rail = stages.last().map_or(0.0, |stage| stage.output.peak as f64);
@@ -62,13 +59,15 @@ impl Accuracy {
             }
         }
         let (_, bins) = usual.expect("there is at least one shift");
+        let sqnr_db = 10.0 * libm::log10(powers[0] / powers[1]);
         Accuracy {
-            sqnr_db: 10.0 * libm::log10(powers[0] / powers[1]),
+            sqnr_db,
+            is_rough: sqnr_db < 20.0 || bins.saturating_share > 0.01 || (spec.block_float && spec.n < 16),
             limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
             error_bound_lsb: model.error_bound(stages),
             level_lsb: bins.variance.sqrt(),
-            saturating_share: if spec.block_float { 0.0 } else { bins.saturating_share },
+            saturating_share: bins.saturating_share,
         }
     }
 }

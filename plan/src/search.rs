@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::noise::Model;
 use crate::pipeline::{self, Multiplying, Precision, SitePrecision, Step};
 use crate::spec::TWIDDLE_WIDTHS;
-use crate::{Device, Kind, Runtime, Spec, Stage, cost};
+use crate::{Device, Kind, Rounding, Runtime, Spec, Stage, cost};
 
 /// The part of `--max-loss` that is spent. The rest covers what the model leaves out.
 const SPENT_SHARE: f64 = 0.9;
@@ -93,9 +93,11 @@ impl<'a> Search<'a> {
     fn evaluate(&self, precision: Precision) -> Candidate {
         let stages = pipeline::stages(self.spec, self.device, &precision);
         let noise = self.model.of_pipeline(&stages);
+        // Truncating few bits errs less than truncating many, which is no credit to spend.
+        let output = if self.spec.rounding == Rounding::Truncate { self.model.limit() } else { noise.output };
         Candidate {
             cost: cost::of_pipeline(&stages, self.device),
-            rounding_noise: noise.inner + noise.output,
+            rounding_noise: noise.inner + output,
             twiddle_noise: noise.twiddle_share * self.model.strongest_signal(),
             precision,
             stages,

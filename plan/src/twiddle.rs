@@ -3,6 +3,10 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4};
 
 use num_complex::Complex;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use crate::pipeline::Multiplying;
 
 /// `e^(+j2π·exponent/length)`.
 ///
@@ -56,68 +60,36 @@ pub fn trivial_share(length: usize, radix: usize) -> f64 {
     (length / radix + radix - 1 + usize::from(radix == 4)) as f64 / length as f64
 }
 
-/// What rounding does to a block's twiddles, as `quantized / exact - 1`.
-///
-/// All rotators on a sample's path take their angle from the same time index, so their errors are
-/// partly alike. That part adds up in amplitude, the rest in power.
-#[derive(Clone)]
-pub struct Error {
-    /// The mean squared magnitude.
-    pub power: f64,
-    /// The mean for each remainder of the time index.
-    pub shared: [Complex<f64>; REMAINDERS],
-}
+/// A path from an input sample to a bin meets one twiddle in each stage. Their errors are partly
+/// alike, as all take their angle from the same time index, so they are summed path by path.
+pub const PATHS: usize = 2048;
 
-const REMAINDERS: usize = 64;
-
-impl Error {
-    pub fn of_rotator(length: usize, radix: usize, fraction: u32) -> Error {
-        /// Longer tables have errors like this one's, if coarse, and uniform ones if not.
-        const LONGEST_MEASURED: usize = 1024;
-        const COARSE_FRACTION: u32 = 8;
-        let one = (1_u64 << fraction) as f64;
-        let mut total = Error { power: 0.0, shared: [Complex::ZERO; REMAINDERS] };
-        if length > LONGEST_MEASURED && fraction > COARSE_FRACTION {
-            return Error {
-                power: (1.0 - trivial_share(length, radix)) / (6.0 * one * one),
-                ..total
-            };
-        }
-        let span = length.min(LONGEST_MEASURED) / radix;
-        let times = if span.is_power_of_two() { span.max(REMAINDERS) } else { span };
-        for (time, bin) in (0..times).flat_map(|time| (1..radix).map(move |bin| (time, bin))) {
-            let exact = unit_root(bin * (time % span), span * radix);
-            let error =
-                Complex::new((exact.re * one).round(), (exact.im * one).round()) / one - exact;
-            total.power += error.norm_sqr() / (radix * times) as f64;
-            if times.is_multiple_of(REMAINDERS) {
-                total.shared[time % REMAINDERS] +=
-                    error * exact.conj() / (radix * times / REMAINDERS) as f64;
-            }
-        }
-        total
-    }
-
-    pub fn of_odd_butterfly(radix: usize, fraction: u32) -> Error {
-        let mut total = Error { power: 0.0, shared: [Complex::ZERO; REMAINDERS] };
-        for exponent in (0..radix).flat_map(|time| (0..radix).map(move |bin| time * bin)) {
-            let (root, exact) = (small_root(exponent, radix, fraction), unit_root(exponent, radix));
-            let error =
-                Complex::new(root.re as f64, root.im as f64) / (1_u64 << fraction) as f64 - exact;
-            total.power += error.norm_sqr() / (radix * radix) as f64;
-        }
-        total
-    }
-
-    /// The error of this rotator and another in a row.
-    pub fn and(mut self, other: &Error) -> Error {
-        self.power += other.power;
-        for (own, other) in self.shared.iter_mut().zip(&other.shared) {
-            self.power += 2.0 * (*own * other.conj()).re / REMAINDERS as f64;
-            *own += other;
-        }
-        self
-    }
+/// `quantized / exact - 1` of the twiddle that each of a fixed set of paths meets in this step.
+pub fn path_errors(step: Multiplying, fraction: u32) -> Vec<Complex<f64>> {
+    /// A prime beyond every length, so that the paths start evenly from all samples.
+    const TIME_STRIDE: usize = 1_299_709;
+    let (length, radix) = match step {
+        Multiplying::Rotator { length, radix } => (length, radix),
+        Multiplying::OddButterfly { radix, span } => (radix * span, radix),
+    };
+    let (span, mut digits) = (length / radix, SplitMix64::seed_from_u64(length as u64));
+    let error = |path: usize| {
+        let (time, digit) =
+            (path * TIME_STRIDE % length, digits.random_range(0..radix as u32) as usize);
+        let (root, exact) = match step {
+            Multiplying::Rotator { .. } => (
+                quantized_root(time % span * digit, length, fraction),
+                unit_root(time % span * digit, length),
+            ),
+            Multiplying::OddButterfly { .. } => (
+                small_root(time / span * digit, radix, fraction),
+                unit_root(time / span * digit, radix),
+            ),
+        };
+        (Complex::new(root.re as f64, root.im as f64) / (1_u64 << fraction) as f64 - exact)
+            * exact.conj()
+    };
+    (0..PATHS).map(error).collect()
 }
 
 #[cfg(test)]

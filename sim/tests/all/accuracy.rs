@@ -52,7 +52,7 @@ const SCATTER_DB: f64 = 0.03;
 fn assert_keeps_its_word(options: &Options) {
     let (plan, sqnr, limit) = measure(options, &[]);
     let (accuracy, flags) = (&plan.accuracy, plan.spec.flags());
-    let is_predictable = !accuracy.is_rough()
+    let is_predictable = !accuracy.is_rough
         || *options == Options { width: options.width, ..Options::new(options.n) };
     if is_predictable && sqnr != accuracy.sqnr_db {
         assert!(

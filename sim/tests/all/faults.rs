@@ -2,7 +2,7 @@
 
 use pipefft_hdl::netlist::{Circuit, Driver, Module, Net, Op, State};
 use pipefft_hdl::verilog;
-use pipefft_plan::{Kind, Options};
+use pipefft_plan::{Kind, Options, Target};
 use pipefft_sim::cosim::{EngineChoice, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
 
@@ -10,7 +10,8 @@ use crate::common::{ROUGH, build, simulate};
 
 /// The failure of a 64-point core after `damage` to the module at `path`.
 fn failure(path: &[&str], timing: Timing, damage: impl FnOnce(&mut Module)) -> String {
-    let (plan, mut core) = build(&Options { max_dsp: Some(3), ..Options::new(64) });
+    let (plan, mut core) =
+        build(&Options { max_dsp: Some(0), target: Target::Xc7, ..Options::new(64) });
     let mut top = core.circuit.top().clone();
     damage(path.iter().fold(&mut top, |module, name| {
         &mut module.instances.iter_mut().find(|instance| instance.name == *name).unwrap().module
@@ -58,7 +59,7 @@ fn a_logical_shift_of_a_negative_value() {
     let message = failure(&["rotator2", "product_re"], Timing::default(), |module| {
         let shifts =
             module.nodes.iter_mut().filter(|node| matches!(node.op, Op::Slice { low: 1.., .. }));
-        shifts.into_iter().rfind(|node| node.shape.signed).unwrap().shape.signed = false;
+        shifts.for_each(|node| node.shape.signed = false);
     });
     assert!(message.contains("the core gives ("), "{message}");
 }
@@ -78,7 +79,7 @@ fn a_missing_reset() {
 fn a_silent_core() {
     let message = failure(&[], Timing::default(), |top| {
         let rst = top.nodes.iter().position(|node| node.op == Op::Net(0)).unwrap();
-        net(top, "out_valid").driver = Some(Driver::Wire(rst));
+        net(top, "leaves").driver = Some(Driver::Wire(rst));
     });
     assert!(message.ends_with("1280 output samples never came"), "{message}");
 }
@@ -86,7 +87,7 @@ fn a_silent_core() {
 #[test]
 fn a_misstated_latency() {
     let (plan, mut core) = build(&Options::new(16));
-    core.latency += 1;
+    core.latencies[0].1 += 1;
     let outcome =
         simulate(&(plan, core), EngineChoice::default(), Timing::default(), Signal::Noise, 1);
     assert!(outcome.failure.unwrap().message.contains("not the stated"));
