@@ -101,14 +101,18 @@ impl<'a> Model<'a> {
         for (stage, points) in with_points_after(stages) {
             let (dropped, lsb) = (stage.dropped_bits(), stage.output.lsb);
             let mixed = |trivial: f64, its_power: f64| {
-                trivial * its_power + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped)
+                trivial * its_power
+                    + (1.0 - trivial) * rounding_power(Rounding::Convergent, dropped)
             };
             let power = match &stage.kind {
                 Kind::Rotator(rotator) => {
                     let (length, radix) = (rotator.length, rotator.radix);
                     twiddles.push((Multiplying::Rotator { length, radix }, rotator.fraction));
                     let operand_lsb = stage.input.lsb + rotator.jammed_bits as i32;
-                    let power = mixed(twiddle::trivial_share(length, radix), grid.power_after_jam(operand_lsb, lsb));
+                    let power = mixed(
+                        twiddle::trivial_share(length, radix),
+                        grid.power_after_jam(operand_lsb, lsb),
+                    );
                     noise.inner += self.at_output(grid.jam(operand_lsb), operand_lsb, points);
                     match (radix, length) {
                         // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
@@ -121,7 +125,8 @@ impl<'a> Model<'a> {
                 Kind::OddButterfly(butterfly) => {
                     let (radix, span) = (butterfly.radix, butterfly.span);
                     twiddles.push((Multiplying::OddButterfly { radix, span }, butterfly.fraction));
-                    let power = mixed(1.0 / radix as f64, grid.rounding_power(Rounding::Convergent, lsb));
+                    let power =
+                        mixed(1.0 / radix as f64, grid.rounding_power(Rounding::Convergent, lsb));
                     grid.multiply(1.0 / radix as f64, lsb);
                     power
                 }
@@ -211,9 +216,11 @@ impl Grid {
     fn power_after_jam(&self, jam_lsb: i32, to_lsb: i32) -> f64 {
         let power = |lsb: i32| match (jam_lsb - lsb, to_lsb - jam_lsb) {
             (jammed @ 1.., dropped @ 1..) => {
-                let of_odd = if dropped == 1 { 0.25 } else { (1.0 - ldexp(4.0, -2 * dropped)) / 12.0 };
+                let of_odd =
+                    if dropped == 1 { 0.25 } else { (1.0 - ldexp(4.0, -2 * dropped)) / 12.0 };
                 let even = ldexp(0.5, -jammed);
-                (1.0 - even) * of_odd + even * rounding_power(Rounding::Convergent, dropped as u32 - 1)
+                (1.0 - even) * of_odd
+                    + even * rounding_power(Rounding::Convergent, dropped as u32 - 1)
             }
             _ => rounding_power(Rounding::Convergent, (to_lsb - lsb.max(jam_lsb)).max(0) as u32),
         };

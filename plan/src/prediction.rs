@@ -62,7 +62,9 @@ impl Accuracy {
         let sqnr_db = 10.0 * libm::log10(powers[0] / powers[1]);
         Accuracy {
             sqnr_db,
-            is_rough: sqnr_db < 20.0 || bins.saturating_share > 0.01 || (spec.block_float && spec.n < 16),
+            is_rough: sqnr_db < 20.0
+                || bins.saturating_share > 0.01
+                || (spec.block_float && spec.n < 16),
             limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
             error_bound_lsb: model.error_bound(stages),

@@ -94,7 +94,11 @@ impl<'a> Search<'a> {
         let stages = pipeline::stages(self.spec, self.device, &precision);
         let noise = self.model.of_pipeline(&stages);
         // Truncating few bits errs less than truncating many, which is no credit to spend.
-        let output = if self.spec.rounding == Rounding::Truncate { self.model.limit() } else { noise.output };
+        let output = if self.spec.rounding == Rounding::Truncate {
+            self.model.limit()
+        } else {
+            noise.output
+        };
         Candidate {
             cost: cost::of_pipeline(&stages, self.device),
             rounding_noise: noise.inner + output,
