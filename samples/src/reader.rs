@@ -79,7 +79,7 @@ impl Reader {
             (Some(Levels::Codes), _) | (None, None) => 1.0,
             (_, full_scale) => rail / full_scale.unwrap_or(1.0),
         };
-        let (path, scale) = (path.to_owned(), scale * options.gain);
+        let (path, scale) = (path.to_owned(), (scale * options.gain).clamp(f64::MIN, f64::MAX));
         Ok(Reader { path, opened, scale, highest: rail - 1.0, read: 0, clipped: 0, peak: 0.0 })
     }
 
@@ -125,6 +125,14 @@ impl Reader {
         let sample = match self.opened.samples.next() {
             None if self.read > 0 => return Ok(None),
             None => Err(Fault("the file holds no samples".to_owned())),
+            Some(Ok(sample))
+                if sample.is_finite() && sample.l1_norm() * self.scale.abs() > 1e100 =>
+            {
+                Err(Fault(format!(
+                    "sample {} comes to more than 1e100 LSBs; check the format and --gain",
+                    self.read
+                )))
+            }
             Some(Ok(sample)) if !sample.is_finite() => Err(Fault(format!(
                 "sample {} is ({}, {}), which is not finite",
                 self.read, sample.re, sample.im

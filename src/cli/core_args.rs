@@ -98,8 +98,8 @@ impl CoreArgs {
         if self.unscaled == Some(true) {
             (file.shift, file.out_width) = (None, None);
         }
-        if self.shift.or(self.out_width).is_some() {
-            file.unscaled = None;
+        if self.shift.or(self.out_width).is_some() && file.unscaled.take() == Some(true) {
+            file.shift = Some(0);
         }
         Ok(Options {
             n: self

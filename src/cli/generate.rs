@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         args.output.as_deref().map(|path| AtomicFile::holding(path, &text())).transpose()?,
     );
     if let Some(folder) = &args.testbench {
-        files.extend(testbench_files(&plan, &core, folder)?);
+        files.extend(testbench_files(&plan, &core, folder, args.output.as_deref())?);
     }
     if files.is_empty() {
         console::result(&text())?;
@@ -53,12 +53,23 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Ok(Verdict::Done)
 }
 
-fn testbench_files(plan: &Plan, core: &Core, folder: &Path) -> Result<Vec<AtomicFile>> {
+fn testbench_files(
+    plan: &Plan,
+    core: &Core,
+    folder: &Path,
+    output: Option<&Path>,
+) -> Result<Vec<AtomicFile>> {
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     let (files, outcome) = testbench::files(plan, core)?;
     if let Some(failure) = outcome.failure {
         bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);
     }
-    files.iter().map(|(name, contents)| AtomicFile::holding(&folder.join(name), contents)).collect()
+    let paths: Vec<PathBuf> = files.iter().map(|(name, _)| folder.join(name)).collect();
+    check_distinct([], &paths.iter().map(PathBuf::as_path).chain(output).collect::<Vec<_>>())?;
+    paths
+        .iter()
+        .zip(&files)
+        .map(|(path, (_, contents))| AtomicFile::holding(path, contents))
+        .collect()
 }

@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
 use pipefft_golden::float::{Algorithm, LONGEST, Operations};
-use pipefft_plan::{Options, Order, Spec, length};
+use pipefft_plan::{Options, Order, Runtime, Spec, length};
 use pipefft_samples::Writer;
 use serde_json::json;
 
@@ -188,7 +188,12 @@ impl Job {
             out_width: spec
                 .out_width
                 .unwrap_or(spec.width + log2_n + u32::from(!matches!(n, 1 | 2 | 4))),
-            shift: if shift.is_some() || unscaled { spec.shift } else { log2_n },
+            shift: match shift {
+                // There --shift is only the smallest, and a frame gets log2 N unless told otherwise.
+                Some(_) if options.runtime.contains(&Runtime::Shift) => spec.shift.max(log2_n),
+                None if !unscaled => log2_n,
+                _ => spec.shift,
+            },
             inverse,
             order,
         })

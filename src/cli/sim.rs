@@ -116,6 +116,18 @@ pub fn run(args: &Args) -> Result<Verdict> {
     notes.extend(
         outcome.fallback.iter().map(|reason| format!("{reason}; the interpreter ran instead")),
     );
+    if outcome.saturated > 0 {
+        notes.push(format!(
+            "the figures leave out what saturation cut off; with it the SQNR is {}",
+            decibels(outcome.errors_with_saturation.sqnr_db())
+        ));
+    }
+    if verilog.is_some() && !outcome.passed() {
+        notes.push(
+            "the figures and files show pipefft's own core, from which the --verilog file differs"
+                .to_owned(),
+        );
+    }
     let figures = figures(engine, &outcome);
     if let Some((mut file, statistics)) = report {
         let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
@@ -138,7 +150,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     notes.iter().for_each(console::note);
     if args.json {
-        console::json(&as_json(&plan, engine, &input, &outcome))?;
+        console::json(&as_json(engine, &input, &outcome))?;
     } else {
         let facts =
             [&[("input", input.name.clone()), ("engine", engine.to_string())], &figures[..]]
@@ -185,7 +197,7 @@ impl Observer for Output {
     }
 }
 
-fn as_json(plan: &Plan, engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value {
+fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value {
     json!({
         "passed": outcome.passed(),
         "failure": outcome.failure.as_ref().map(|failure| &failure.message),
@@ -195,7 +207,7 @@ fn as_json(plan: &Plan, engine: EngineChoice, input: &Input, outcome: &Outcome) 
         "mismatches": outcome.mismatches,
         "latency_clocks": outcome.latency,
         "sqnr_db": rounded(outcome.errors.sqnr_db(), 2),
-        "predicted_sqnr_db": rounded(plan.accuracy.sqnr_db, 2),
+        "sqnr_with_saturation_db": rounded(outcome.errors_with_saturation.sqnr_db(), 2),
         "worst_error_lsb": rounded(outcome.errors.worst(), 3),
         "bias_lsb": rounded(outcome.errors.bias(), 4),
         "saturated_samples": outcome.saturated,

@@ -1,9 +1,10 @@
 //! The flags that say how frames are fed to the core.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use pipefft_plan::{Setting, Spec};
 use pipefft_sim::cosim::Timing;
 
+const LONGEST_PERIOD: usize = 1 << 16;
 const DIRECTIONS: [&str; 2] = ["forward", "inverse"];
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct TimingArgs {
 }
 
 impl TimingArgs {
-    /// The longest list sets the period, and shorter ones repeat within it.
+    /// Each list repeats on its own.
     pub fn timing(&self, spec: &Spec, seed: u64) -> Result<Timing> {
         fn at<T>(list: &[T], frame: usize) -> Option<&T> {
             frame.checked_rem(list.len()).map(|index| &list[index])
@@ -36,7 +37,14 @@ impl TimingArgs {
             let inverse = at(&self.directions, frame).map(|direction| direction == DIRECTIONS[1]);
             spec.setting(at(&self.sizes, frame).copied(), inverse, at(&self.shifts, frame).copied())
         };
-        let period = self.sizes.len().max(self.directions.len()).max(self.shifts.len());
+        let lengths = [self.sizes.len(), self.directions.len(), self.shifts.len()];
+        let is_period =
+            |&period: &usize| lengths.iter().all(|&length| period.is_multiple_of(length.max(1)));
+        let Some(period) = (1..=LONGEST_PERIOD).find(is_period) else {
+            bail!(
+                "--sizes, --directions and --shifts together must repeat within {LONGEST_PERIOD} frames"
+            );
+        };
         let settings = (0..period).map(setting).collect::<Result<_, _>>()?;
         Ok(Timing { gaps: self.gaps, resets: self.resets, seed, settings })
     }

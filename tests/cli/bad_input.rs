@@ -17,6 +17,7 @@ fn bad_options() {
         ("sim --n 64 --engine model --vcd a.vcd", "the model has no clock"),
         ("sim --n 64 --vcd a.vcd --trace rotator9", "no stage named \"rotator9\""),
         ("sim --n 64 --vcd a.vcd --trace-clocks 9..3", "FROM below TO"),
+        ("gen --n 8 -o fft_tb.v --testbench .", "two outputs"),
         ("sim --n 64 --vcd a.gtkw", "two outputs"),
         ("sim --n 64 --output a.xls", "extension"),
         ("sim --n 64 --unscaled --output a.cs16", "cs16 holds 16 bits and the output has 23"),

@@ -70,6 +70,7 @@ fn a_config_file_serves_every_command_and_flags_override_it() {
         folder.ok("gen --config fft.toml --n 8 --inverse=false --shift 2"),
         folder.ok(&format!("gen --n 8 --shift 2 {flags}"))
     );
+    assert_eq!(folder.json("info --config fft.toml --out-width 24")["shift"], 0);
     assert_eq!(folder.json("verify --config fft.toml")["cores"], 1);
     assert_eq!(folder.json("sim --config fft.toml")["passed"], true);
     folder.refuses("gen --config fft.toml -o fft.toml", "will not be overwritten");

@@ -65,6 +65,20 @@ fn a_seed_repeats_a_run_and_another_changes_it() {
 fn saturated_samples_are_counted() {
     let sim = Folder::new().json("sim --n 16 --shift 2 --signal dc --frames 3");
     assert_eq!((&sim["saturated_samples"], &sim["passed"]), (&3.into(), &true.into()));
+    // Half of the exact 65536 is cut off.
+    assert_eq!(sim["sqnr_with_saturation_db"], 6.02);
+}
+
+#[test]
+fn each_list_of_frame_settings_repeats_on_its_own() {
+    let folder = Folder::new();
+    folder.ok("sim --n 16 --runtime size,shift --sizes 8,16 --shifts 3,4,5 --signal dc --gain 0.25 --frames 6 --output out.csv");
+    let dc: Vec<_> = folder
+        .read("out.csv")
+        .lines()
+        .filter_map(|line| Some(line[1..].strip_prefix(",0,")?.split(',').next()?.to_owned()))
+        .collect();
+    assert_eq!(dc, ["4096", "4096", "1024", "8192", "2048", "2048"]);
 }
 
 #[test]

@@ -10,6 +10,9 @@ use crate::ReadOptions;
 use crate::error::{Fault, refuse};
 use crate::reader::Opened;
 
+/// Whole numbers this large are no fractions of full scale, however they are written.
+const SURELY_CODES: f64 = 16.0;
+
 pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened, Fault> {
     let open_table = || Table::open(path, options, |cell| cell::parse(cell).is_some());
     let survey = Survey::of(open_table()?)?;
@@ -23,42 +26,64 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened, Fault> {
             "the numbers mix decimal points and commas, so one of them may mark thousands; save them without that mark"
         );
     }
-    // Codes that a program has printed as floats, such as 1.2e+03.
-    let are_floats = !survey.are_all_integers;
-    if are_floats && survey.are_all_whole && survey.peak > 1.0 && options.levels.is_none() {
-        refuse!(
-            "the values are written as floats, whose full scale is 1.0, but are whole numbers up to {}; say what they are with --levels codes or --levels full-scale",
-            survey.peak
+    let mut notes = survey.notes;
+    let mut are_floats = !survey.are_all_integers;
+    if are_floats && survey.peak > 1.0 && options.levels.is_none() {
+        let peak = survey.peak;
+        if survey.could_mark_thousands {
+            refuse!(
+                "the points or commas could mark thousands; save the file without that mark, or if they are decimals give --levels full-scale or --levels codes"
+            );
+        }
+        // Codes that a program has printed as floats, such as 1.2e+03.
+        if survey.are_all_whole && (peak < SURELY_CODES || options.gain != 1.0) {
+            refuse!(
+                "the values are written as floats, whose full scale is 1.0, but are whole numbers up to {peak}; say what they are with --levels codes or --levels full-scale"
+            );
+        }
+        are_floats = !survey.are_all_whole;
+        notes.extend(
+            (!are_floats).then(|| {
+                format!("the values are whole numbers up to {peak}, and were read as codes")
+            }),
         );
     }
     let mut table = open_table()?;
     let next = move || table.next_row(|_, cells| Ok(sample(&values(cells)?))).transpose();
-    Ok(Opened::new(
+    let opened = Opened::new(
         Box::new(std::iter::from_fn(next)),
         are_floats.then_some(1.0),
         Some(survey.rows),
-    ))
+    );
+    Ok(Opened { notes, ..opened })
 }
 
 struct Survey {
+    notes: Vec<String>,
     rows: u64,
     peak: f64,
     are_all_integers: bool,
     are_all_whole: bool,
+    /// Every value is like `250` or `1,250`, and some are like `250`.
+    could_mark_thousands: bool,
+    has_plain_hundreds: bool,
     has_points: bool,
     has_commas: bool,
     /// Every row reads as one number too, and some row, like `0,05` or `-0,5`, only makes sense so;
-    /// or many rows all start with `0,`.
+    /// or several rows all start with `0,`.
     is_one_comma_column: bool,
 }
 
 impl Survey {
     fn of(mut table: Table) -> Result<Survey, Fault> {
         let mut survey = Survey {
+            notes: Vec::new(),
             rows: 0,
             peak: 0.0,
             are_all_integers: true,
             are_all_whole: true,
+            could_mark_thousands: true,
+            has_plain_hundreds: false,
             has_points: false,
             has_commas: false,
             is_one_comma_column: false,
@@ -80,9 +105,10 @@ impl Survey {
             }
             survey.add(cells)
         })? {}
-        survey.is_one_comma_column |= are_wholes_zero && fractions >= 8;
+        survey.is_one_comma_column |= are_wholes_zero && fractions >= 3;
         survey.is_one_comma_column &= could_be_one_column && survey.are_all_integers;
-        Ok(survey)
+        survey.could_mark_thousands &= survey.has_plain_hundreds;
+        Ok(Survey { notes: table.notes, ..survey })
     }
 
     fn add(&mut self, cells: &[&str]) -> Result<(), String> {
@@ -92,6 +118,16 @@ impl Survey {
         self.peak = self.peak.max(re.abs()).max(im.abs());
         self.are_all_integers &= values.iter().all(|value| value.is_integer);
         self.are_all_whole &= re.fract() == 0.0 && im.fract() == 0.0;
+        for cell in cells.iter().map(|cell| cell.trim_start_matches('-')) {
+            let (lead, group) = cell.split_once(['.', ',']).unzip();
+            let is_digits = |text: &str, most: usize| {
+                text.len() <= most && text.bytes().all(|byte| byte.is_ascii_digit())
+            };
+            let is_grouped = lead.is_some_and(|lead| is_digits(lead, 3) && !lead.starts_with('0'))
+                && group.is_some_and(|group| group.len() == 3 && is_digits(group, 3));
+            self.could_mark_thousands &= is_grouped || is_digits(cell, 3);
+            self.has_plain_hundreds |= is_digits(cell, 3) && cell != "0";
+        }
         self.has_points |= cells.iter().any(|cell| cell.contains('.'));
         self.has_commas |= cells.iter().any(|cell| cell.contains(','));
         Ok(())

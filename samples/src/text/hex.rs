@@ -21,6 +21,7 @@ pub struct Survey {
     all_bits: u64,
     /// A letter, a `0x` or a leading zero.
     has_hex_marks: bool,
+    notes: Vec<String>,
 }
 
 impl Survey {
@@ -43,7 +44,7 @@ impl Survey {
                 Ok(())
             })
         })? {}
-        Ok(survey)
+        Ok(Survey { notes: table.notes, ..survey })
     }
 
     pub fn looks_like_hex(&self) -> bool {
@@ -71,7 +72,8 @@ impl Survey {
             sample.transpose()
         };
         let full_scale = options.levels.map(|_| 2_f64.powi(bits as i32 - 1));
-        Ok(Opened::new(Box::new(std::iter::from_fn(next)), full_scale, Some(self.rows)))
+        let opened = Opened::new(Box::new(std::iter::from_fn(next)), full_scale, Some(self.rows));
+        Ok(Opened { notes: self.notes.clone(), ..opened })
     }
 
     fn is_padded(&self) -> bool {
@@ -87,11 +89,12 @@ impl Survey {
             (Some(Format::PackedHex), _) => Ok(true),
             (_, 2) => Ok(false),
             _ if !options.columns.is_empty() => Ok(false),
-            _ if digits > options.width.div_ceil(4) => Ok(true),
-            _ if digits == 8 => refuse!(
-                "words of 8 digits could be real samples, or 16-bit I and Q packed together; say which with --columns 1 or --format packed-hex"
+            // Words of 4 and of 8 digits are common holders of narrower samples, too.
+            _ if digits == (2 * options.width).div_ceil(4) && digits != 4 => Ok(true),
+            _ if digits <= options.width.div_ceil(4) && digits != 8 => Ok(false),
+            _ => refuse!(
+                "words of {digits} digits could be real samples, or I and Q packed together; say which with --columns 1 or --format packed-hex"
             ),
-            _ => Ok(false),
         }
     }
 

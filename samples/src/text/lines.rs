@@ -27,12 +27,20 @@ pub struct Lines {
     bytes: Vec<u8>,
     number: u64,
     after_carriage_return: bool,
+    /// The latest line that had cells, but all of them empty.
+    pub empty_row: Option<u64>,
 }
 
 impl Lines {
     pub fn open(path: &Path) -> Result<Lines, Fault> {
         let reader = Box::new(BufReader::new(decoded(File::open(path)?)));
-        Ok(Lines { reader, bytes: Vec::new(), number: 0, after_carriage_return: false })
+        Ok(Lines {
+            reader,
+            bytes: Vec::new(),
+            number: 0,
+            after_carriage_return: false,
+            empty_row: None,
+        })
     }
 
     /// The next line that holds more than separators and comments.
@@ -52,6 +60,9 @@ impl Lines {
                     number: self.number,
                     text: text.trim_end().replace('\u{2212}', "-"),
                 }));
+            }
+            if !text.trim().is_empty() {
+                self.empty_row = Some(self.number);
             }
         }
         Ok(None)

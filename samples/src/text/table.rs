@@ -11,7 +11,8 @@ const MAX_TITLE_LINES: usize = 1000;
 const REAL_NAMES: [&str; 6] = ["re", "real", "in_re", "out_re", "inphase", "i"];
 const IMAGINARY_NAMES: [&str; 7] =
     ["im", "imag", "imaginary", "in_im", "out_im", "quadrature", "q"];
-const INDEX_NAMES: [&str; 9] = ["", "index", "idx", "n", "k", "t", "time", "sample", "unnamed"];
+const INDEX_NAMES: [&str; 11] =
+    ["", "index", "idx", "n", "k", "t", "time", "timestamp", "seconds", "sample", "unnamed"];
 
 pub struct Table {
     lines: Lines,
@@ -25,6 +26,9 @@ pub struct Table {
     is_named: bool,
     /// The first column is left out only because it seems to count the rows, as this one did.
     pub presumed_index: Option<f64>,
+    /// What the user should know about the rows so far.
+    pub notes: Vec<String>,
+    has_skipped_a_row: bool,
 }
 
 impl Table {
@@ -41,10 +45,11 @@ impl Table {
             let separator = Separator::guess(&line.text, options.decimal_comma);
             let cells = separator.split(&line.text);
             let is_row = match (&named, &options.columns[..]) {
-                (_, [_, ..]) => options
-                    .columns
-                    .iter()
-                    .all(|column| cells.get(column - 1).is_some_and(|cell| is_number(cell))),
+                (_, [_, ..]) => {
+                    let chosen = options.columns.iter().filter_map(|column| cells.get(column - 1));
+                    let mut filled = chosen.filter(|cell| !cell.is_empty()).peekable();
+                    filled.peek().is_some() && filled.all(|cell| is_number(cell))
+                }
                 (Some((separator, columns, _)), _) => {
                     let cells = separator.split(&line.text);
                     columns
@@ -55,6 +60,7 @@ impl Table {
                 (None, _) => cells.iter().all(|cell| is_number(cell)),
             };
             if is_row {
+                lines.empty_row = None;
                 let (first, cell_count) = (Some(line.clone()), cells.len());
                 let mut table = Table {
                     lines,
@@ -64,6 +70,8 @@ impl Table {
                     cell_count,
                     is_named: false,
                     presumed_index: None,
+                    notes: Vec::new(),
+                    has_skipped_a_row: false,
                 };
                 match named.filter(|_| options.columns.is_empty()) {
                     Some(header) => {
@@ -86,7 +94,10 @@ impl Table {
             let cells = Separator::guess(&line.text, options.decimal_comma).split(&line.text);
             check_is_no_row(line, &cells, is_number)?;
         }
-        refuse!("the file holds no samples within its first {MAX_TITLE_LINES} lines of text")
+        if titles.len() > MAX_TITLE_LINES {
+            refuse!("the first {MAX_TITLE_LINES} lines hold no samples");
+        }
+        refuse!("the file holds no samples, only titles and comments")
     }
 
     /// Gives `read` the next row's cells: all of them, and those that hold the sample.
@@ -101,6 +112,10 @@ impl Table {
                 None => return Ok(None),
             },
         };
+        if let Some(number) = self.lines.empty_row.filter(|_| !self.has_skipped_a_row) {
+            self.has_skipped_a_row = true;
+            self.notes.push(format!("rows of empty cells were skipped, the first on line {number}; if they are missing samples, fill them in"));
+        }
         let cells = self.separator.split(&line.text);
         let chosen: Vec<&str> =
             self.columns.iter().map(|&column| cells.get(column).copied().unwrap_or("")).collect();
@@ -145,8 +160,8 @@ impl Table {
             }
         }
         verdict?;
-        let has_named_index =
-            header.len() == cells.len() && INDEX_NAMES.contains(&first_word(header[0]).as_str());
+        let has_named_index = header.len() == cells.len()
+            && INDEX_NAMES.contains(&first_word(header[0]).split('_').next().unwrap_or(""));
         let is_indexed_complex =
             cells.len() == 2 && cells[1].trim_end_matches(')').ends_with(['i', 'j']);
         self.columns = match cells.len() {
@@ -161,6 +176,14 @@ impl Table {
             }
             count => refuse!("{}", unclear_columns(count)),
         };
+        if let (&[re, im], true) =
+            (&self.columns[..], header.len() == cells.len() && options.columns.is_empty())
+        {
+            let (re, im) = (excerpt(header[re]), excerpt(header[im]));
+            self.notes.push(format!(
+                "read {re:?} as the real part and {im:?} as the imaginary; --columns picks others"
+            ));
+        }
         Ok(())
     }
 }

@@ -128,7 +128,18 @@ impl<'a> Judge<'a> {
         };
         self.outcome.frames += 1;
         self.outcome.errors.merge(&errors, gain);
-        self.outcome.saturated += output.overflow.iter().filter(|&&flag| flag).count() as u64;
+        let saturated = output.overflow.iter().filter(|&&flag| flag).count() as u64;
+        if saturated > 0 {
+            let positions = &self.references[self.halvings(setting.n)].spectrum_positions
+                [usize::from(setting.inverse)];
+            errors = Errors::default();
+            output
+                .samples()
+                .zip(positions)
+                .for_each(|(got, &at)| errors.add(got, self.spectrum[at as usize]));
+        }
+        self.outcome.saturated += saturated;
+        self.outcome.errors_with_saturation.merge(&errors, gain);
         let bins = &self.references[self.halvings(setting.n)].bins;
         let result = FrameResult { index, setting, input, output, bins, exact: &self.exact, gain };
         self.observers.iter_mut().try_for_each(|observer| observer.frame(&result))

@@ -16,6 +16,8 @@ pub struct Outcome {
     pub latency: Option<u64>,
     /// Against the exact transform, clipped to the output's range.
     pub errors: Errors,
+    /// Against the exact transform as it is.
+    pub errors_with_saturation: Errors,
     pub saturated: u64,
     /// The first thing that went wrong.
     pub failure: Option<Failure>,

@@ -19,7 +19,12 @@ fn failures(results: &[CaseResult]) -> usize {
 fn account(result: &CaseResult) -> Option<String> {
     let mut text =
         format!("{}\n  reproduce: {}", result.outcome.failure.as_ref()?.message, result.command);
-    text.extend(result.waveform.iter().map(|path| format!("\n  waveform: {}", path.display())));
+    text.extend(
+        result
+            .waveform
+            .iter()
+            .map(|path| format!("\n  waveform from pipefft's simulator: {}", path.display())),
+    );
     Some(text)
 }
 
