@@ -48,7 +48,7 @@ impl Plan {
         let spec = Spec::new(options)?;
         let device = Device::new(&spec);
         let found = search::cheapest(&spec, &device);
-        let accuracy = Accuracy::new(&spec, &found.stages, found.twiddle_limited);
+        let accuracy = Accuracy::new(&spec, &found);
         Ok(Plan { spec, device, stages: found.stages, accuracy })
     }
 
@@ -66,6 +66,11 @@ impl Plan {
                 "the twiddle width limits accuracy, which is {:.1} dB below an exact FFT rounded once \
                  on noise at half of full scale; a larger --twiddle-width helps",
                 limit_db - sqnr_db
+            ));
+        }
+        if let Some(error) = self.accuracy.tone_error_lsb {
+            notes.push(format!(
+                "the twiddle width leaves errors of some {error:.0} LSB around a full-scale tone"
             ));
         }
         if saturating_share > 1e-4 {

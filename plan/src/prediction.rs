@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use libm::ldexp;
 
 use crate::noise::{Model, Noise};
-use crate::{Rounding, Spec, Stage};
+use crate::search::Found;
+use crate::{Rounding, Spec};
 
 /// Below this variance, in LSBs², a bin's rounding error depends on its value.
 const WEAK_SIGNAL: f64 = 4.0;
@@ -18,6 +19,8 @@ pub struct Accuracy {
     pub limit_db: f64,
     /// The twiddle width keeps the core from meeting `--max-loss`.
     pub twiddle_limited: bool,
+    /// Where the twiddle width is too small for full-scale tones, roughly their error.
+    pub tone_error_lsb: Option<f64>,
     /// No input can put an output component further than this from the exact, clipped value.
     pub error_bound_lsb: f64,
     /// The RMS value of an output component, in LSBs.
@@ -30,7 +33,8 @@ pub struct Accuracy {
 }
 
 impl Accuracy {
-    pub(crate) fn new(spec: &Spec, stages: &[Stage], twiddle_limited: bool) -> Accuracy {
+    pub(crate) fn new(spec: &Spec, found: &Found) -> Accuracy {
+        let Found { ref stages, twiddle_limited, tone_error } = *found;
         let model = Model::new(spec);
         let rail = stages.last().map_or(0.0, |stage| stage.output.peak as f64);
         let noise = model.of_pipeline(stages);
@@ -67,6 +71,7 @@ impl Accuracy {
                 || (spec.block_float && spec.n < 16),
             limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
+            tone_error_lsb: tone_error,
             error_bound_lsb: model.error_bound(stages),
             level_lsb: bins.variance.sqrt(),
             saturating_share: bins.saturating_share,

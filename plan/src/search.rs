@@ -20,6 +20,8 @@ const NO_JAMMING: i32 = -1000;
 pub struct Found {
     pub stages: Vec<Stage>,
     pub twiddle_limited: bool,
+    /// Where the twiddles are too narrow for full-scale tones, roughly their error in LSBs.
+    pub tone_error: Option<f64>,
 }
 
 /// Starts from ample widths and keeps taking the cut that saves most for the noise it adds.
@@ -44,7 +46,10 @@ pub fn cheapest(spec: &Spec, device: &Device) -> Found {
             .max_by(|a, b| merit(a).total_cmp(&merit(b)));
         match next {
             Some(candidate) => best = candidate,
-            None => return Found { stages: best.stages, twiddle_limited },
+            None => {
+                let tone_error = search.excess_tone_error(&best.precision);
+                return Found { stages: best.stages, twiddle_limited, tone_error };
+            }
         }
     }
 }
@@ -186,8 +191,24 @@ impl<'a> Search<'a> {
     }
 
     fn keeps_tones(&self, site: &Site, fraction: u32) -> bool {
-        let allowed = TONE_ERROR * libm::exp10(self.spec.max_loss / 20.0);
-        self.model.tone_error(site.step, fraction) <= allowed
+        self.model.tone_error(site.step, fraction) <= self.allowed_tone_error()
+    }
+
+    fn allowed_tone_error(&self) -> f64 {
+        TONE_ERROR * libm::exp10(self.spec.max_loss / 20.0)
+    }
+
+    /// That of all steps together, if one of them has more than twice what is allowed.
+    fn excess_tone_error(&self, precision: &Precision) -> Option<f64> {
+        let errors = self
+            .sites
+            .iter()
+            .zip(&precision.sites)
+            .map(|(site, chosen)| self.model.tone_error(site.step, chosen.fraction));
+        errors
+            .clone()
+            .any(|error| error > 2.0 * self.allowed_tone_error())
+            .then(|| errors.fold(0.0, libm::hypot))
     }
 
     fn fractions(&self) -> RangeInclusive<u32> {

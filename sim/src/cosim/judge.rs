@@ -111,7 +111,13 @@ impl<'a> Judge<'a> {
     ) -> Result<(), SimError> {
         self.transform(input, Setting { shift: output.shift, ..setting });
         let mut errors = Errors::default();
-        output.samples().zip(&self.exact).for_each(|(got, &exact)| errors.add(got, exact));
+        // A cyclic prefix would count its samples twice.
+        let prefix = output.len() - setting.n;
+        output
+            .samples()
+            .zip(&self.exact)
+            .skip(prefix)
+            .for_each(|(got, &exact)| errors.add(got, exact));
         let (index, bound, spec) = (self.outcome.frames, self.tolerance(), &self.plan.spec);
         if errors.worst() > bound {
             self.outcome.fail(clock, || {
@@ -136,6 +142,7 @@ impl<'a> Judge<'a> {
             output
                 .samples()
                 .zip(positions)
+                .skip(prefix)
                 .for_each(|(got, &at)| errors.add(got, self.spectrum[at as usize]));
         }
         self.outcome.saturated += saturated;

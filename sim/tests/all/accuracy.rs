@@ -21,7 +21,7 @@ impl Observer for Limit {
             Rounding::Truncate => x.floor(),
         };
         let mut errors = Errors::default();
-        for exact in result.exact {
+        for exact in &result.exact[result.exact.len() - result.setting.n..] {
             errors.add(Complex::new(round(exact.re) as i64, round(exact.im) as i64), *exact);
         }
         self.1.merge(&errors, result.gain);
