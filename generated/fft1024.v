@@ -684,12 +684,12 @@ module fft1024_rotator1 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [18:0] re_minus_im;
-  reg signed [33:0] shared_product;
+  reg signed [32:0] shared_product;
   reg signed [31:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[17], in_re}) - $signed({in_im[17], in_im});
-      shared_product <= re_minus_im * twiddle_sin;
+      shared_product <= re_minus_im * $signed(twiddle_sin[13:0]);
       shared <= shared_product[31:0] + 32'd16384;
     end
   end
@@ -741,7 +741,7 @@ module fft1024_rotator1 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{shared_product[33:32], product_re[32], product_im[32]};
+  wire unused_bits = ^{twiddle_sin[14], shared_product[32], product_re[32], product_im[32]};
 endmodule
 
 // Twiddles for blocks of 1024 samples, with 1.0 = 8192. sin follows the position by 1 and the sum
@@ -1192,12 +1192,12 @@ module fft1024_rotator2 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
-  reg signed [35:0] shared_product;
+  reg signed [34:0] shared_product;
   reg signed [32:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
-      shared_product <= re_minus_im * twiddle_sin;
+      shared_product <= re_minus_im * $signed(twiddle_sin[14:0]);
       shared <= shared_product[32:0] + 33'd32768;
     end
   end
@@ -1249,7 +1249,8 @@ module fft1024_rotator2 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{shared_product[35:33], product_re[34:33], product_im[34:33]};
+  wire unused_bits =
+      ^{twiddle_sin[15], shared_product[34:33], product_re[34:33], product_im[34:33]};
 endmodule
 
 // Twiddles for blocks of 256 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
@@ -1715,12 +1716,12 @@ module fft1024_rotator3 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
-  reg signed [36:0] shared_product;
+  reg signed [35:0] shared_product;
   reg signed [33:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
-      shared_product <= re_minus_im * $signed({twiddle_sin[15], twiddle_sin});
+      shared_product <= re_minus_im * $signed(twiddle_sin);
       shared <= shared_product[33:0] + 34'h000010000;
     end
   end
@@ -1772,7 +1773,7 @@ module fft1024_rotator3 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{shared_product[36:34], product_re[35:34], product_im[35:34]};
+  wire unused_bits = ^{shared_product[35:34], product_re[35:34], product_im[35:34]};
 endmodule
 
 // Twiddles for blocks of 64 samples, with 1.0 = 32768. sin follows the position by 1 and the sum
@@ -2178,12 +2179,12 @@ module fft1024_rotator4 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
-  reg signed [35:0] shared_product;
+  reg signed [34:0] shared_product;
   reg signed [32:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
-      shared_product <= re_minus_im * $signed({twiddle_sin[14], twiddle_sin});
+      shared_product <= re_minus_im * $signed(twiddle_sin);
       shared <= shared_product[32:0] + 33'd8192;
     end
   end
@@ -2235,7 +2236,7 @@ module fft1024_rotator4 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{shared_product[35:33], product_re[34:33], product_im[34:33]};
+  wire unused_bits = ^{shared_product[34:33], product_re[34:33], product_im[34:33]};
 endmodule
 
 // Twiddles for blocks of 16 samples, with 1.0 = 16384. sin follows the position by 1 and the sum

@@ -418,12 +418,12 @@ module fft16_rotator1 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [18:0] re_minus_im;
-  reg signed [34:0] shared_product;
+  reg signed [33:0] shared_product;
   reg signed [32:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[17], in_re}) - $signed({in_im[17], in_im});
-      shared_product <= re_minus_im * $signed({twiddle_sin[14], twiddle_sin});
+      shared_product <= re_minus_im * $signed(twiddle_sin);
       shared <= shared_product[32:0] + 33'd8192;
     end
   end
@@ -475,7 +475,7 @@ module fft16_rotator1 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{shared_product[34:33], product_re[33], product_im[33]};
+  wire unused_bits = ^{shared_product[33], product_re[33], product_im[33]};
 endmodule
 
 // Twiddles for blocks of 16 samples, with 1.0 = 16384. sin follows the position by 1 and the sum

@@ -1,4 +1,7 @@
 //! An exact, pipelined product, from hardware multipliers, from rows of logic, or from both.
+//!
+//! An operand that comes straight from an adder's register must feed nothing else. Yosys 0.71 moves
+//! such an adder into the DSP block and leaves the register's other readers undriven.
 
 use std::ops::Range;
 
@@ -13,28 +16,35 @@ const CHAINED_ROWS: usize = 2;
 
 /// `sample * coefficient + offset`
 #[derive(Clone, Copy)]
-pub struct Job<'m> {
+pub struct Job<'m, 'a> {
     pub product: Product,
     pub sample: Signal<'m>,
     pub coefficient: Signal<'m>,
+    /// Every value that the coefficient takes.
+    pub values: &'a [i64],
     pub offset: i128,
     /// Bits above these are never read.
     pub shape: Shape,
 }
 
 /// The result, and the clocks that it takes.
-pub fn place<'m>(c: Clocked<'m>, device: &Device, name: &str, job: Job<'m>) -> (Signal<'m>, usize) {
-    let Job { product, sample, coefficient, offset, shape } = job;
-    let needed = |value: Shape| if shape.holds(value) { value } else { shape };
+pub fn place<'m>(
+    c: Clocked<'m>,
+    device: &Device,
+    name: &str,
+    job: Job<'m, '_>,
+) -> (Signal<'m>, usize) {
+    let Job { product, sample, coefficient, values, offset, shape } = job;
     if let Product::Tiled { sample: a, coefficient: b } = product
         && (product.multipliers(), a.logic_bits, b.logic_bits) == (1, 0, 0)
         && !device.isolate_blocks
     {
+        let coefficient = tight(coefficient, values, &(0..coefficient.width()));
         if offset == 0 {
             return (c.register(name, sample * coefficient), 1);
         }
         let sum = c.register(&format!("{name}_product"), sample * coefficient) + offset;
-        return (c.register(name, sum.wrap(needed(sum.shape()))), 2);
+        return (c.register(name, sum.at_most(shape)), 2);
     }
 
     let m = &Builder::new(format!("{}_{name}", c.m.name()), "");
@@ -43,10 +53,10 @@ pub fn place<'m>(c: Clocked<'m>, device: &Device, name: &str, job: Job<'m>) -> (
     let sum = match product {
         Product::Logic => radix_4(&adders, a, b, offset),
         Product::Tiled { sample, coefficient } => {
-            tiled(&adders, (a, sample), (b, coefficient), offset)
+            tiled(&adders, (a, sample), (b, coefficient), values, offset)
         }
     };
-    m.output(m.wire("value", sum.value.wrap(needed(sum.value.shape()))));
+    m.output(m.wire("value", sum.value.at_most(shape)));
     let mut module = m.finish();
     module.doc = format!(
         "Exact product of {} by {} bits{}, on {} multipliers. Latency {}.",
@@ -66,6 +76,7 @@ fn tiled<'m>(
     adders: &Adders<'m, '_>,
     (a, a_split): (Signal<'m>, Split),
     (b, b_split): (Signal<'m>, Split),
+    values: &[i64],
     offset: i128,
 ) -> Term<'m> {
     let Clocked { m, .. } = adders.c;
@@ -90,20 +101,25 @@ fn tiled<'m>(
     m.paragraph("The multipliers.");
     // Registers that feed nothing else can be placed right beside their multiplier.
     let wait = usize::from(adders.device.isolate_blocks);
-    let operands = |name: &str, operand, split| -> Vec<(u32, Signal)> {
-        let isolated = |bits: Range<u32>| match wait {
-            0 => piece(operand, &bits),
-            _ => m.keep(adders.c.register(&format!("{name}{}", bits.start), piece(operand, &bits))),
-        };
-        pieces(operand, split).map(|bits| (bits.start, isolated(bits))).collect()
+    // An operand that is not cut up has several readers here, and may come from an adder.
+    let is_shared =
+        [a_split, b_split].iter().any(|split| (split.logic_bits, split.pieces) == (0, 1));
+    let lead = wait.max(usize::from(is_shared && adders.device.multiplier_has_adders));
+    let isolated = |name: &str, low: u32, piece| {
+        let piece = adders.c.delayed(&format!("{name}{low}"), piece, lead);
+        (low, if wait == 0 { piece } else { m.keep(piece) })
     };
-    let (a_pieces, b_pieces) =
-        (operands("sample_from", a, a_split), operands("coefficient_from", b, b_split));
+    let a_pieces: Vec<_> = pieces(a, a_split)
+        .map(|bits| isolated("sample_from", bits.start, piece(a, &bits)))
+        .collect();
+    let b_pieces: Vec<_> = pieces(b, b_split)
+        .map(|bits| isolated("coefficient_from", bits.start, tight(b, values, &bits)))
+        .collect();
     for &(a_weight, a) in &a_pieces {
         for &(b_weight, b) in &b_pieces {
             let tile = adders.c.register(&format!("tile_{a_weight}_{b_weight}"), a * b);
             let tile = adders.c.delayed(&format!("tile_{a_weight}_{b_weight}_late"), tile, wait);
-            terms.push(Term::new(tile, a_weight + b_weight, 2 * wait + 1));
+            terms.push(Term::new(tile, a_weight + b_weight, lead + 1 + wait));
         }
     }
     if !has_rows && offset != 0 {
@@ -184,4 +200,19 @@ fn piece<'m>(operand: Signal<'m>, bits: &Range<u32>) -> Signal<'m> {
         return operand.signed_bits(bits.clone());
     }
     operand.bits(bits.clone()).wrap(Shape::signed(bits.len() as u32 + 1))
+}
+
+/// A piece of a coefficient, no wider than its values need.
+///
+/// Synthesis would find the spare bits too, and the product's register would then repeat its sign.
+/// Yosys 0.71 leaves such a repeated bit undriven when it moves the register into a DSP block.
+fn tight<'m>(coefficient: Signal<'m>, values: &[i64], bits: &Range<u32>) -> Signal<'m> {
+    let whole = piece(coefficient, bits);
+    let field = if bits.end == coefficient.width() {
+        whole.shape()
+    } else {
+        Shape::unsigned(bits.len() as u32)
+    };
+    let shapes = values.iter().map(|&value| Shape::of(field.wrap(i128::from(value) >> bits.start)));
+    whole.wrap(shapes.fold(Shape::signed(2), Shape::union))
 }

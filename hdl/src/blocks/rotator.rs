@@ -40,26 +40,34 @@ pub fn build(site: &Site, rotator: &Rotator) -> Block {
         0 => x,
         bits => x.map("jammed", |name, part| m.wire(name, rounding::to_odd(part, bits))),
     };
-    let multiply = |name, product, sample, coefficient, offset| {
-        let coefficient = twiddle[coefficient].wrap(Shape::signed(rotator.twiddle_width()));
-        multiplier::place(
-            c,
-            device,
-            name,
-            Job { product, sample, coefficient, offset, shape: exact },
-        )
-    };
+    let twiddles: Vec<_> =
+        (0..rotator.length).map(|at| rotator.twiddle(at)).map(|w| (w.re, w.im)).collect();
+    let multiply =
+        |name, product, sample, (coefficient, value): (&str, fn(i64, i64) -> i64), offset| {
+            let values: &[i64] =
+                &twiddles.iter().map(|&(cos, sin)| value(cos, sin)).collect::<Vec<_>>();
+            let coefficient = twiddle[coefficient].wrap(Shape::signed(rotator.twiddle_width()));
+            multiplier::place(
+                c,
+                device,
+                name,
+                Job { product, sample, coefficient, values, offset, shape: exact },
+            )
+        };
 
     m.paragraph("shared = (re - im) * sin, and half an LSB for the rounding.");
     let difference = c.register("re_minus_im", x.re - x.im);
     let difference = c.delayed("re_minus_im_late", difference, operands_ready - 1);
     let half = rounding::offset(Rounding::Convergent, dropped);
-    let (shared, shared_clocks) = multiply("shared", for_shared, difference, "sin", half);
+    let (shared, shared_clocks) =
+        multiply("shared", for_shared, difference, ("sin", |_, sin| sin), half);
 
     m.paragraph("re * (cos - sin) and im * (cos + sin), one clock later.");
     let late = x.map("late", |name, part| c.delayed(name, part, operands_ready + 1));
-    let (re, re_clocks) = multiply("product_re", for_re, late.re, "cos_minus_sin", 0);
-    let (im, im_clocks) = multiply("product_im", for_im, late.im, "cos_plus_sin", 0);
+    let (re, re_clocks) =
+        multiply("product_re", for_re, late.re, ("cos_minus_sin", |cos, sin| cos - sin), 0);
+    let (im, im_clocks) =
+        multiply("product_im", for_im, late.im, ("cos_plus_sin", |cos, sin| cos + sin), 0);
 
     m.paragraph("Add, and round with ties to even.");
     let slowest = shared_clocks.max(re_clocks + 1).max(im_clocks + 1);
@@ -67,9 +75,15 @@ pub fn build(site: &Site, rotator: &Rotator) -> Block {
     let re = c.delayed("aligned_re", re, slowest - 1 - re_clocks);
     let im = c.delayed("aligned_im", im, slowest - 1 - im_clocks);
     let sum =
-        Pair { re, im }.map("sum", |name, part| c.register(name, (part + shared).wrap(exact)));
+        Pair { re, im }.map("sum", |name, part| c.register(name, (part + shared).at_most(exact)));
     sum.map("out", |name, part| {
-        m.output(c.register(name, rounding::cut(Rounding::Convergent, part, dropped)))
+        m.output(
+            c.register(
+                name,
+                rounding::cut(Rounding::Convergent, part, dropped)
+                    .wrap(Shape::signed(site.stage.output.width)),
+            ),
+        )
     });
     let latency = operands_ready + slowest + 2;
 

@@ -67,7 +67,7 @@ impl<'m, 'a> Adders<'m, 'a> {
         let shifted = low.value.shift_right(gap);
         let upper = match high.carry.value() {
             // A plain addition is what a DSP block can absorb.
-            Some(0) => (shifted + high.value).wrap(shape),
+            Some(0) => (shifted + high.value).at_most(shape),
             _ => adder::add(self.c.m, self.device, &name, shape, [shifted, high.value, high.carry]),
         };
         let value = if gap == 0 { upper } else { upper.above(low.value.bits(0..gap)) };

@@ -36,14 +36,17 @@ pub fn build(name: String, site: &Site, rotator: &Rotator, due: usize) -> Module
         TwiddleStore::Ram => from_ram(c, rotator, position(rotator.length), due),
         TwiddleStore::Octant { in_ram } => {
             let read_clocks = 1 + usize::from(in_ram && site.device.isolate_blocks);
+            // The wider operand goes through a DSP block's pre-adder, and `sin` has other readers.
+            let is_wider = rotator.twiddle_width() >= site.stage.operand_widths()[0].0;
+            let rest = usize::from(is_wider && site.device.multiplier_has_adders);
             let (position, lead) =
-                (position(rotator.length / rotator.radix), 2 + read_clocks - due);
+                (position(rotator.length / rotator.radix), 2 + read_clocks + rest - due);
             let angle = if counts {
                 odd_angle(c, rotator, position, lead)
             } else {
                 binary_angle(c, &Frames::new(m, site.spec), position, lead)
             };
-            from_octant(c, rotator, angle, in_ram, read_clocks);
+            from_octant(c, rotator, angle, in_ram, read_clocks, rest);
         }
     }
     m.finish()
@@ -107,6 +110,7 @@ fn from_octant<'m>(
     Angle { octant, offset }: Angle<'m>,
     in_ram: bool,
     read_clocks: usize,
+    rest: usize,
 ) {
     let (m, fraction, entries) = (c.m, rotator.fraction, rotator.length / 8);
     m.paragraph(
@@ -139,8 +143,8 @@ fn from_octant<'m>(
     let far = m.wire("far", on_axis.select(0, entry.shift_right(fraction + 1)).wrap(shape));
     let cos_size = m.wire("cos_size", swap.select(far, near));
     let sin_size = m.wire("sin_size", swap.select(near, far));
-    let cos = c.register("cos", negated_if(negate_cos, cos_size));
-    let sin = m.output(c.register("sin", negated_if(negate_sin, sin_size)));
+    let cos = c.delayed("cos", negated_if(negate_cos, cos_size), 1 + rest);
+    let sin = m.output(c.delayed("sin", negated_if(negate_sin, sin_size), 1 + rest));
     drive_sums(c, cos, sin);
 }
 

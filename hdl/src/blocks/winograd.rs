@@ -8,7 +8,7 @@ use super::clocked::Clocked;
 use super::multiplier::{self, Job};
 use super::stream::Pair;
 use super::{Site, rounding};
-use crate::netlist::{Shape, Signal};
+use crate::netlist::Shape;
 
 /// A complex value that is ready `time` clocks after the inputs, and counts `2^weight` times.
 #[derive(Clone, Copy)]
@@ -95,6 +95,9 @@ impl<'m> Arithmetic<'m, '_> {
             self.subtract("inner_difference", x[2], x[3]),
         );
         let shared = self.multiply(1, "shared", self.add("differences", u, v), second.im);
+        // They wait for the shared product here, where they are narrow and have left their adders.
+        let [u, v] = [("outer_late", u), ("inner_late", v)]
+            .map(|(name, value)| self.register(name, value.pair, 0, value.time));
         let odd1 =
             self.add("odd1", shared, self.multiply(2, "outer_product", u, first.im - second.im));
         let odd2 = self.subtract(
@@ -137,7 +140,14 @@ impl<'m> Arithmetic<'m, '_> {
         let mut clocks = Vec::new();
         let pair = value.pair.map(name, |name, sample| {
             let product = *products.next().expect("two products per constant");
-            let job = Job { product, sample, coefficient, offset: 0, shape: self.exact(0) };
+            let job = Job {
+                product,
+                sample,
+                coefficient,
+                values: &[constant],
+                offset: 0,
+                shape: self.exact(0),
+            };
             let (result, latency) = multiplier::place(self.c, self.site.device, name, job);
             clocks.push(latency);
             result
@@ -164,10 +174,8 @@ impl<'m> Arithmetic<'m, '_> {
 
     fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> Value<'m> {
         let needed = self.exact(weight);
-        let narrowed =
-            |part: Signal<'m>| if needed.holds(part.shape()) { part } else { part.wrap(needed) };
         Value {
-            pair: pair.map(name, |name, part| self.c.register(name, narrowed(part))),
+            pair: pair.map(name, |name, part| self.c.register(name, part.at_most(needed))),
             weight,
             time: time + 1,
         }

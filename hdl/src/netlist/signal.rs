@@ -53,6 +53,11 @@ impl<'m> Signal<'m> {
         self.slice(0, shape)
     }
 
+    /// Wraps to `shape` only if that is narrower.
+    pub fn at_most(self, shape: Shape) -> Signal<'m> {
+        if shape.holds(self.shape) { self } else { self.wrap(shape) }
+    }
+
     /// Divides by `2^bits`, towards minus infinity.
     pub fn shift_right(self, bits: u32) -> Signal<'m> {
         self.slice(bits, Shape { width: self.width().saturating_sub(bits).max(1), ..self.shape })
