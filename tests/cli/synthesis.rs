@@ -13,6 +13,16 @@ fn the_netlist_that_yosys_makes_matches_the_bit_true_model() {
     );
 }
 
+/// Yosys leaves bits undriven if a product's register is wider than its operands' values need.
+#[test]
+fn products_of_constants_and_of_wide_words_survive_dsp_packing() {
+    for flags in ["--n 3 --width 12", "--n 8 --width 32"] {
+        let result =
+            Folder::new().json(&format!("synth {flags} --target xc7 --check --tools native"));
+        assert_eq!(result["netlist_passed"], true, "{flags}");
+    }
+}
+
 #[test]
 fn an_asic_core_has_area_and_timing_and_no_initial_contents() {
     let folder = Folder::new();

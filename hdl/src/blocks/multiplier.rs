@@ -113,7 +113,13 @@ fn tiled<'m>(
         .map(|bits| isolated("sample_from", bits.start, piece(a, &bits)))
         .collect();
     let b_pieces: Vec<_> = pieces(b, b_split)
-        .map(|bits| isolated("coefficient_from", bits.start, tight(b, values, &bits)))
+        .map(|bits| {
+            isolated(
+                "coefficient_from",
+                bits.start,
+                if wait == 0 { tight(b, values, &bits) } else { piece(b, &bits) },
+            )
+        })
         .collect();
     for &(a_weight, a) in &a_pieces {
         for &(b_weight, b) in &b_pieces {
@@ -199,7 +205,7 @@ fn piece<'m>(operand: Signal<'m>, bits: &Range<u32>) -> Signal<'m> {
     if bits.end == operand.width() {
         return operand.signed_bits(bits.clone());
     }
-    operand.bits(bits.clone()).wrap(Shape::signed(bits.len() as u32 + 1))
+    operand.bits(bits.clone())
 }
 
 /// A piece of a coefficient, no wider than its values need.
@@ -208,11 +214,8 @@ fn piece<'m>(operand: Signal<'m>, bits: &Range<u32>) -> Signal<'m> {
 /// Yosys 0.71 leaves such a repeated bit undriven when it moves the register into a DSP block.
 fn tight<'m>(coefficient: Signal<'m>, values: &[i64], bits: &Range<u32>) -> Signal<'m> {
     let whole = piece(coefficient, bits);
-    let field = if bits.end == coefficient.width() {
-        whole.shape()
-    } else {
-        Shape::unsigned(bits.len() as u32)
-    };
-    let shapes = values.iter().map(|&value| Shape::of(field.wrap(i128::from(value) >> bits.start)));
-    whole.wrap(shapes.fold(Shape::signed(2), Shape::union))
+
+    let shapes =
+        values.iter().map(|&value| Shape::of(whole.shape().wrap(i128::from(value) >> bits.start)));
+    whole.wrap(shapes.fold(Shape::unsigned(2), Shape::union))
 }

@@ -21,8 +21,8 @@ pub struct Term<'m> {
 }
 
 impl<'m> Term<'m> {
-    /// `value` is signed.
     pub fn new(value: Signal<'m>, weight: u32, time: usize) -> Term<'m> {
+        let value = value.wrap(value.shape().union(Shape::signed(1)));
         Term { value, carry: value.constant(0), weight, time, peak: 1 << (value.width() - 1) }
     }
 }
