@@ -108,7 +108,7 @@ fn twiddles_stay_within_18_bits_and_say_when_that_costs_accuracy() {
     let limited = plan(1024, |o| o.unscaled = true);
     assert_eq!(widest(&limited), 18);
     assert!(limited.accuracy.twiddle_limited && limited.notes()[0].contains("--twiddle-width"));
-    let amplified = plan(4096, |o| o.shift = Some(6));
+    let amplified = plan(65536, |o| o.shift = Some(12));
     assert!(
         !amplified.accuracy.twiddle_limited
             && amplified.notes()[0].ends_with("around a full-scale tone")
