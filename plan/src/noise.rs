@@ -56,16 +56,16 @@ impl<'a> Model<'a> {
 
     /// The noise of an exact transform that is rounded once.
     pub fn limit(&self) -> f64 {
-        self.limit_at(self.spec.shift)
+        self.last_rounding(self.spec.shift, u32::MAX)
     }
 
-    /// The same at another shift, in the LSBs of that.
-    pub fn limit_at(&self, shift: u32) -> f64 {
+    /// The noise of dropping the last bits at this shift, in the LSBs of that.
+    pub fn last_rounding(&self, shift: u32, dropped: u32) -> f64 {
         let Spec { n, rounding, .. } = *self.spec;
         // The bins at multiples of N/4 are sums of integers and have only `shift` bits to drop.
         let integer_share = (1 << n.trailing_zeros().min(2)) as f64 / n as f64;
-        integer_share * rounding_power(rounding, shift)
-            + (1.0 - integer_share) * rounding_power(rounding, u32::MAX)
+        integer_share * rounding_power(rounding, shift.min(dropped))
+            + (1.0 - integer_share) * rounding_power(rounding, dropped)
     }
 
     /// White noise of `power` LSBs² in a word of weight `2^lsb`, of which each bin sums `points`.

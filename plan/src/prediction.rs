@@ -44,9 +44,16 @@ impl Accuracy {
             let extra = shift - spec.shift;
             let coarser = ldexp(1.0, 2 * extra as i32);
             let bins = Bins::new(spec, shift, model.signal() / coarser, rail);
-            let exact =
-                Noise { output: model.limit_at(shift), guard_bits: u32::MAX, ..Noise::default() };
-            let output = if extra == 0 { noise.output } else { exact.output };
+            let exact = Noise {
+                output: model.last_rounding(shift, u32::MAX),
+                guard_bits: u32::MAX,
+                ..Noise::default()
+            };
+            let output = if extra == 0 {
+                noise.output
+            } else {
+                model.last_rounding(shift, noise.guard_bits + extra)
+            };
             let noise = Noise {
                 inner: noise.inner / coarser,
                 output,
