@@ -157,12 +157,12 @@ impl<'a> Search<'a> {
                     cut(&|precision| precision.sites[index].lsb += bits);
                 }
                 let operand_lsb = now.operand_lsb.max(stage.input.lsb) + bits;
+                // Odd values just before the output would skew its truncation.
+                let may_jam = matches!(stage.kind, Kind::Rotator(_))
+                    && (self.spec.rounding != Rounding::Truncate || site.points_after > 4);
                 // Rounding to odd lifts a signal that is weaker than its step.
                 let step_power = self.model.at_output(1.0, operand_lsb, site.points_after);
-                if matches!(stage.kind, Kind::Rotator(_))
-                    && operand_lsb <= coarsest
-                    && 16.0 * step_power <= self.model.signal()
-                {
+                if may_jam && operand_lsb <= coarsest && 16.0 * step_power <= self.model.signal() {
                     cut(&|precision| precision.sites[index].operand_lsb = operand_lsb);
                 }
                 let fraction = now.fraction.saturating_sub(bits as u32);
