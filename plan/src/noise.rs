@@ -113,7 +113,8 @@ impl<'a> Model<'a> {
                         twiddle::trivial_share(length, radix),
                         grid.power_after_jam(operand_lsb, lsb),
                     );
-                    noise.inner += self.at_output(grid.jam(operand_lsb), operand_lsb, points);
+                    noise.inner +=
+                        self.at_output(grid.jam(operand_lsb, points.min(4)), operand_lsb, points);
                     match (radix, length) {
                         // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
                         (4, 8) => grid.multiply(0.5, lsb),
@@ -228,10 +229,15 @@ impl Grid {
     }
 
     /// The mean square error, in the new LSBs², of rounding to odd.
-    fn jam(&mut self, to_lsb: i32) -> f64 {
+    fn jam(&mut self, to_lsb: i32, summands: usize) -> f64 {
         // Each error is that of truncation, or its mirror image.
         let power = self.rounding_power(Rounding::Truncate, to_lsb);
-        self.0.iter_mut().for_each(|(_, lsb)| *lsb = to_lsb.max(*lsb));
+        // The samples are now mostly odd, so the next butterflies' sums of them lean to even.
+        let split = |&(share, lsb): &(f64, i32)| {
+            let lean = libm::pow(1.0 - ldexp(1.0, (lsb - to_lsb).min(0)), summands as f64);
+            [(share * lean, to_lsb + 1), (share * (1.0 - lean), to_lsb.max(lsb))]
+        };
+        self.0 = self.0.iter().flat_map(split).filter(|(share, _)| *share > 0.0).collect();
         power
     }
 
