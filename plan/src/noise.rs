@@ -50,8 +50,12 @@ impl<'a> Model<'a> {
             )
         };
         let signal = self.signal() * self.spec.sizes().into_iter().map(gain).fold(1.0, f64::max);
-        // A signal that would saturate gets a larger shift, where there is one.
-        signal.min(self.fitting_peak() * self.fitting_peak() / 12.0)
+        // A signal that would saturate gets a larger shift, where there is one, but the usual shift
+        // has to be right whatever it saturates.
+        let usual_extra = self.spec.usual_setting(self.spec.n).shift - self.spec.shift;
+        let at_usual_shift =
+            if self.spec.block_float { 0.0 } else { ldexp(self.signal(), -2 * usual_extra as i32) };
+        signal.min((self.fitting_peak() * self.fitting_peak() / 12.0).max(at_usual_shift))
     }
 
     /// The noise of an exact transform that is rounded once.
