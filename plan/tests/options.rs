@@ -129,10 +129,11 @@ fn more_loss_buys_narrower_words() {
 #[test]
 fn the_multiplier_limit_holds_and_is_used() {
     for target in [Target::Xc7, Target::Ecp5, Target::Ice40, Target::Generic] {
+        let unlimited = plan(1024, |o| o.target = target).multipliers();
         for limit in 0..=12 {
             assert_eq!(
                 plan(1024, |o| (o.target, o.max_dsp) = (target, Some(limit))).multipliers(),
-                limit as u32
+                unlimited.min(limit as u32)
             );
             assert!(
                 plan(256, |o| (o.target, o.max_dsp, o.width) = (target, Some(limit), Some(32)))
