@@ -46,7 +46,9 @@ impl<'m> Pair<'m> {
         word.bits(0..word.width())
     }
 
-    pub fn unpacked(word: Signal<'m>, width: u32) -> Pair<'m> {
-        Pair { re: word.signed_bits(0..width), im: word.signed_bits(width..2 * width) }
+    /// Pair number `index` of a word of them, from its low end.
+    pub fn unpacked(word: Signal<'m>, width: u32, index: u32) -> Pair<'m> {
+        let part = |at: u32| word.signed_bits(at * width..(at + 1) * width);
+        Pair { re: part(2 * index), im: part(2 * index + 1) }
     }
 }

@@ -95,7 +95,7 @@ impl<'m> Stream<'m> {
     pub fn unpacked(&self, word: Signal<'m>, suffix: &str) -> (Pair<'m>, Tags<'m>) {
         let (m, width) = (word.builder(), self.data.re.width());
         let wire = |name: &str, part| m.wire(&format!("{name}{suffix}"), part);
-        let data = Pair::unpacked(word, width).map("out", wire);
+        let data = Pair::unpacked(word, width, 0).map("out", wire);
         let mut end = 2 * width;
         let tags = self.tags.map("out", |name, tag| {
             end += tag.width();

@@ -9,18 +9,8 @@ use crate::lanes::map_pairs;
 use crate::live::Live;
 use crate::pair::Pair;
 
-/// `input`, `length` enabled clocks later, as `<name>_re` and `<name>_im`.
-pub fn line<'m>(
-    c: Clocked<'m>,
-    device: &Device,
-    name: &str,
-    input: Pair<'m>,
-    length: usize,
-) -> Pair<'m> {
-    lines(c, device, name, &[input], length)[0]
-}
-
-/// The same for each lane. One RAM holds them all, so they share its addresses.
+/// Each lane's input, `length` enabled clocks later, as `<name>_re` and `<name>_im`. One RAM holds
+/// them all, so they share its addresses.
 pub fn lines<'m>(
     c: Clocked<'m>,
     device: &Device,
@@ -34,10 +24,8 @@ pub fn lines<'m>(
     let joined = inputs.iter().map(|input| input.packed()).reduce(|low, high| high.above(low));
     let (word, width) =
         (word(c, device, name, joined.expect("there is a lane"), length), inputs[0].re.width());
-    let part = |index: u32| word.signed_bits(index * width..(index + 1) * width);
-    let pairs = Vec::from_iter(
-        (0..inputs.len() as u32).map(|lane| Pair { re: part(2 * lane), im: part(2 * lane + 1) }),
-    );
+    let pairs =
+        Vec::from_iter((0..inputs.len() as u32).map(|lane| Pair::unpacked(word, width, lane)));
     map_pairs(&pairs, name, |name, part| c.m.wire(name, part))
 }
 

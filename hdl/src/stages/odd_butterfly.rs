@@ -49,7 +49,9 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, butterfly: &OddButterfly) -
     for (distance, is_put, index) in stops.into_iter().skip(1) {
         m.paragraph(format!("{distance} words down the delay line."));
         if distance > reached {
-            line = delay::line(c, site.device, &format!("at{distance}"), line, distance - reached);
+            line =
+                delay::lines(c, site.device, &format!("at{distance}"), &[line], distance - reached)
+                    [0];
         }
         reached = distance;
         let sample = radix - 1 - index;
