@@ -9,7 +9,7 @@ use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::pair::Pair;
 use crate::site::Site;
-use crate::stream::{Stream, Tags, Timing};
+use crate::stream::{Stream, Tags, Timing, sample_input};
 
 #[derive(Clone)]
 pub struct Lanes<'m> {
@@ -52,10 +52,11 @@ impl<'m> Lanes<'m> {
 
     /// Input ports `<name>_…` for a stream of this format.
     pub fn input(m: &'m Builder, name: &str, format: &Format) -> Lanes<'m> {
-        let pattern = Builder::new("pattern", "");
-        let Stream { timing, data, tags } = Stream::input(&pattern, name, format);
-        Lanes { timing, samples: vec![(data, tags); format.lanes] }
-            .map(name, |name, like| m.input(name, like.shape()))
+        let timing = Timing::input(m, name, format);
+        let sample = |lane| {
+            sample_input(m, format, |part| numbered(&format!("{name}_{part}"), lane, format.lanes))
+        };
+        Lanes { timing, samples: (0..format.lanes).map(sample).collect() }
     }
 
     pub fn lane(&self, lane: usize) -> Stream<'m> {
@@ -139,19 +140,19 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         LaneModules { has_reset: true, ..self }
     }
 
-    /// `logic` gets the inputs and returns named signals. A constant input is no port.
+    /// `logic` takes its inputs with [`Builder::reach`], and returns named signals.
     pub fn place(
         &self,
         lane: usize,
-        inputs: &[(&str, Signal<'m>)],
-        logic: impl for<'i> Fn(&Site<'i>, &[Signal<'i>]) -> Vec<Signal<'i>>,
+        logic: impl for<'i> Fn(&Site<'i>) -> Vec<Signal<'i>>,
     ) -> Vec<Signal<'m>> {
         let (site, outer) = (self.site, self.site.m);
         if site.stage.input.lanes == 1 {
-            return logic(site, &Vec::from_iter(inputs.iter().map(|(_, signal)| *signal)));
+            return logic(site);
         }
+        // The modules inside take their names from this one, so a trial has to settle its name first.
         let trial = &outer.inner("lane", self.doc);
-        self.build(trial, inputs, &logic);
+        self.build(trial, &logic);
         let (module, mut known) = (trial.finish(), self.known.borrow_mut());
         let index = known.iter().position(|(other, _)| *other == module).unwrap_or_else(|| {
             let name =
@@ -160,7 +161,7 @@ impl<'m, 'a> LaneModules<'m, 'a> {
             known.len() - 1
         });
         let m = &outer.inner(&known[index].1, self.doc);
-        let ports = self.build(m, inputs, &logic);
+        let ports = self.build(m, &logic);
         outer.paragraph("");
         let placed = outer.place(&format!("lane{lane}"), m);
         ports.into_iter().map(|port| placed.get(port)).collect()
@@ -169,8 +170,7 @@ impl<'m, 'a> LaneModules<'m, 'a> {
     fn build<'i>(
         &self,
         m: &'i Builder,
-        inputs: &[(&str, Signal<'m>)],
-        logic: &impl for<'j> Fn(&Site<'j>, &[Signal<'j>]) -> Vec<Signal<'j>>,
+        logic: &impl for<'j> Fn(&Site<'j>) -> Vec<Signal<'j>>,
     ) -> Vec<Signal<'i>>
     where
         'm: 'i,
@@ -179,12 +179,6 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         let c: Clocked = if self.has_reset { c.inside(m) } else { c.inside_without_reset(m) };
         let site =
             Site { m, c, frames: Frames::new(m, stage.input.beats(), None), stage, device, side };
-        let import = |&(name, outer): &(&str, Signal)| {
-            outer.value().map_or_else(|| m.import(name, outer), |value| m.constant(value))
-        };
-        logic(&site, &Vec::from_iter(inputs.iter().map(import)))
-            .into_iter()
-            .map(|signal| m.output(signal))
-            .collect()
+        logic(&site).into_iter().map(|signal| m.output(signal)).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! One complex value.
 
-use pipefft_rtl::Signal;
+use pipefft_rtl::{Builder, Signal};
 
 #[derive(Clone, Copy)]
 pub struct Pair<'m> {
@@ -21,6 +21,11 @@ impl<'m> Pair<'m> {
         mut make: impl FnMut(&str, Signal<'m>) -> Signal<'o>,
     ) -> Pair<'o> {
         Pair { re: make(&format!("{name}_re"), self.re), im: make(&format!("{name}_im"), self.im) }
+    }
+
+    /// This pair inside `m`, which may be where it is.
+    pub fn reached<'i>(self, m: &'i Builder, name: &str) -> Pair<'i> {
+        self.map(name, |name, part| m.reach(name, part))
     }
 
     /// Combines like components.

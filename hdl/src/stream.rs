@@ -31,6 +31,16 @@ impl<'m> Timing<'m> {
         Timing { valid, position: None }
     }
 
+    /// Input ports `<name>_…` for a stream of this format.
+    pub fn input(m: &'m Builder, name: &str, format: &Format) -> Timing<'m> {
+        let (valid, [_, position, ..]) =
+            (m.input(&format!("{name}_valid"), Shape::BIT), shapes(format));
+        Timing {
+            valid,
+            position: position.map(|shape| m.input(&format!("{name}_position"), shape)),
+        }
+    }
+
     /// For a stage that has asked for it.
     pub fn position(&self) -> Signal<'m> {
         self.position.unwrap_or_else(|| {
@@ -57,22 +67,6 @@ impl<'m> Tags<'m> {
 impl<'m> Stream<'m> {
     pub fn untagged(timing: Timing<'m>, data: Pair<'m>) -> Stream<'m> {
         Stream { timing, data, tags: Tags::default() }
-    }
-
-    /// Input ports `<name>_…` for a stream of this format.
-    pub fn input(m: &'m Builder, name: &str, format: &Format) -> Stream<'m> {
-        let [valid, position, re, im, overflow, exponent] = shapes(format);
-        let port =
-            |part: &str, shape: Option<Shape>| Some(m.input(&format!("{name}_{part}"), shape?));
-        let always = |part, shape| port(part, shape).expect("every stream has this");
-        Stream {
-            timing: Timing { valid: always("valid", valid), position: port("position", position) },
-            data: Pair { re: always("re", re), im: always("im", im) },
-            tags: Tags {
-                overflow: port("overflow", overflow),
-                exponent: port("exponent", exponent),
-            },
-        }
     }
 
     pub fn expect(&self, format: &Format) {
@@ -103,6 +97,24 @@ impl<'m> Stream<'m> {
         });
         (data, tags)
     }
+}
+
+/// Input ports for one lane of a stream of this format.
+pub fn sample_input<'m>(
+    m: &'m Builder,
+    format: &Format,
+    name_of: impl Fn(&str) -> String,
+) -> (Pair<'m>, Tags<'m>) {
+    let ([.., overflow, exponent], part) = (shapes(format), Shape::signed(format.word.width));
+    let port = |name, shape| m.input(&name_of(name), shape);
+    let data = Pair { re: port("re", part), im: port("im", part) };
+    (
+        data,
+        Tags {
+            overflow: overflow.map(|it| port("overflow", it)),
+            exponent: exponent.map(|it| port("exponent", it)),
+        },
+    )
 }
 
 fn shapes(format: &Format) -> [Option<Shape>; 6] {

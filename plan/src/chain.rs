@@ -77,7 +77,7 @@ impl Chain {
 
     /// A different name for each stage.
     pub fn names(&self) -> Vec<String> {
-        let labels: Vec<_> = self.stages.iter().map(|stage| stage.kind.label()).collect();
+        let labels: Vec<_> = self.stages.iter().map(Stage::label).collect();
         let name = |(index, label): (usize, &Label)| {
             let is_namesake = |other: &&Label| other.instance == label.instance;
             if label.is_numbered || labels.iter().filter(is_namesake).count() > 1 {

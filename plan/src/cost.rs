@@ -73,17 +73,34 @@ fn ram(depth: usize, bits: u32, device: &Device) -> f64 {
     blocks as f64 * device.ram_cost
 }
 
-/// The cheapest way to keep one lane's twiddles, and its cost.
-pub fn cheapest_store(
-    angles: Angles,
-    lanes: usize,
-    width: u32,
-    device: &Device,
-) -> (TwiddleStore, f64) {
+/// The cheapest way to keep one lane's twiddles.
+pub fn cheapest_store(angles: Angles, lanes: usize, width: u32, device: &Device) -> TwiddleStore {
     /// An octant's exponent runs ahead of the samples, which needs the parts of a block this long.
     const SHORTEST_FOLDED_SPAN: usize = 12;
     /// Longer tables are never cheaper whole, and would only make the file long.
     const LONGEST_WHOLE: usize = 1024;
+    let (length, entries) = (angles.length, angles.in_lanes(lanes).1);
+    let is_folded = angles.span() >= SHORTEST_FOLDED_SPAN * lanes && length.is_multiple_of(8);
+    let is_whole = entries <= LONGEST_WHOLE.max(length / 8) || !is_folded;
+    let stores = [
+        (is_whole, TwiddleStore::Logic),
+        (is_whole && entries > 1 && device.has_rom(), TwiddleStore::Ram),
+        (is_folded, TwiddleStore::Octant { in_ram: false }),
+        (is_folded && device.has_rom(), TwiddleStore::Octant { in_ram: true }),
+    ];
+    let possible = stores.into_iter().filter(|(is_possible, _)| *is_possible);
+    let priced =
+        possible.map(|(_, store)| (store, store_cost(store, angles, lanes, width, device)));
+    priced.min_by(|a, b| a.1.total_cmp(&b.1)).expect("every length is whole or folded").0
+}
+
+pub fn store_cost(
+    store: TwiddleStore,
+    angles: Angles,
+    lanes: usize,
+    width: u32,
+    device: &Device,
+) -> f64 {
     let per_bit =
         |luts: f64, flip_flops: f64| f64::from(width) * (luts + flip_flops * device.flip_flop_cost);
     // Synthesis maps a deep table to far more LUTs than its bits would fill.
@@ -95,23 +112,11 @@ pub fn cheapest_store(
     };
     let sums = per_bit(2.0, 2.0);
     let unfolding = sums + per_bit(if device.lut_bits > 16 { 3.5 } else { 8.0 }, 3.0);
-    let (length, entries) = (angles.length, angles.in_lanes(lanes).1);
-    let is_folded = angles.span() >= SHORTEST_FOLDED_SPAN * lanes && length.is_multiple_of(8);
-    let is_whole = entries <= LONGEST_WHOLE.max(length / 8) || !is_folded;
-    let stores = [
-        (is_whole, TwiddleStore::Logic, 3.0 * column(entries)),
-        (
-            is_whole && entries > 1 && device.has_rom(),
-            TwiddleStore::Ram,
-            sums + ram(entries, 2 * width, device),
-        ),
-        (is_folded, TwiddleStore::Octant { in_ram: false }, unfolding + 2.0 * column(length / 8)),
-        (
-            is_folded && device.has_rom(),
-            TwiddleStore::Octant { in_ram: true },
-            unfolding + ram(length / 8, 2 * width - 3, device),
-        ),
-    ];
-    let possible = stores.into_iter().filter(|store| store.0).map(|(_, store, cost)| (store, cost));
-    possible.min_by(|a, b| a.1.total_cmp(&b.1)).expect("every length is whole or folded")
+    let (octant, entries) = (angles.length / 8, angles.in_lanes(lanes).1);
+    match store {
+        TwiddleStore::Logic => 3.0 * column(entries),
+        TwiddleStore::Ram => sums + ram(entries, 2 * width, device),
+        TwiddleStore::Octant { in_ram: false } => unfolding + 2.0 * column(octant),
+        TwiddleStore::Octant { in_ram: true } => unfolding + ram(octant, 2 * width - 3, device),
+    }
 }

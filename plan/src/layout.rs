@@ -4,9 +4,9 @@ use crate::length::{binary_part, odd_radices};
 use crate::structure::Structure;
 use crate::transform::{Multiplying, Step};
 use crate::{
-    Angles, Butterfly, Chain, Device, Entry, Format, Framing, Kind, Measure, OddButterfly, Order,
-    Permutation, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Transform,
-    Word, Wrap, cost,
+    Angles, Chain, Device, Entry, Format, Framing, Kind, Measure, OddButterfly, Order, Permutation,
+    Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables, Transform, Word,
+    Wrap, cost,
 };
 
 /// The choices that trade size against noise.
@@ -79,8 +79,7 @@ impl Layout<'_> {
             match step {
                 Step::Butterfly(butterfly) => {
                     self.entry(2 * butterfly.span);
-                    self.chain
-                        .push(Kind::Butterfly(Butterfly { lanes: self.spec.lanes, ..butterfly }));
+                    self.chain.push(Kind::Butterfly(butterfly));
                 }
                 Step::Multiplying(step) => {
                     let choice = choices.next().expect("one choice per multiplying step");
@@ -107,31 +106,31 @@ impl Layout<'_> {
                 Kind::OddButterfly(OddButterfly { radix, span, fraction, inverse, lsb })
             }
             Multiplying::Rotator(angles) => {
-                let (lanes, adding_lanes) = (self.spec.lanes, self.adding_lanes(angles));
+                let (lanes, width) = (self.multiplying_lanes(angles), fraction + 2);
+                let store =
+                    || cost::cheapest_store(angles, self.chain.output().lanes, width, self.device);
                 Kind::Rotator(Rotator {
                     angles,
                     fraction,
                     inverse,
                     jammed_bits: ((operand_lsb - input.lsb).max(0) as u32).min(input.width - 2),
                     lsb,
-                    store: ((adding_lanes.count_ones() as usize) < lanes)
-                        .then(|| cost::cheapest_store(angles, lanes, fraction + 2, self.device).0),
-                    lanes,
-                    adding_lanes,
+                    tables: (lanes != 0).then(|| Tables { store: store(), lanes }),
                 })
             }
         });
     }
 
     /// One of several lanes that meets only multiples of 45 degrees is not worth three multipliers.
-    fn adding_lanes(&self, angles: Angles) -> u64 {
-        let (lanes, adds_in_all) = (self.spec.lanes, self.structure.shift_adds.contains(&angles));
+    fn multiplying_lanes(&self, angles: Angles) -> u64 {
+        let (lanes, adds_in_all) =
+            (self.chain.output().lanes, self.structure.shift_adds.contains(&angles));
         // A block's first exponents are zero, so its last ones tell sooner.
         let is_plain = |lane| {
             angles.of_lane(lane, lanes).rev().all(|steps| (8 * steps).is_multiple_of(angles.length))
         };
         (0..lanes)
-            .filter(|&lane| adds_in_all || (lanes > 1 && is_plain(lane)))
+            .filter(|&lane| !(adds_in_all || (lanes > 1 && is_plain(lane))))
             .map(|lane| 1 << lane)
             .sum()
     }

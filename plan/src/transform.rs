@@ -61,12 +61,7 @@ impl Transform {
     pub(crate) fn steps(&self, group: usize) -> Vec<Step> {
         let (in_time, inverse) = (self.decimation == Decimation::InTime, self.inverse);
         let butterfly = |span: usize, after: Option<usize>| {
-            Step::Butterfly(Butterfly {
-                span,
-                twist_bit: after.map(usize::ilog2),
-                inverse,
-                lanes: 1,
-            })
+            Step::Butterfly(Butterfly { span, twist_bit: after.map(usize::ilog2), inverse })
         };
         let pair = |length: usize| {
             let (long, short) = (length / 2, length / 4);

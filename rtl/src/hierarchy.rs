@@ -53,6 +53,17 @@ impl Builder {
         input
     }
 
+    /// `signal` in this module: as it is if it is from here, and else a constant or a new input port.
+    pub fn reach(&self, name: &str, signal: Signal) -> Signal<'_> {
+        match signal.value() {
+            _ if ptr::eq(signal.builder, self) => {
+                Signal { builder: self, node: signal.node, shape: signal.shape }
+            }
+            Some(value) => self.constant(value),
+            None => self.import(name, signal),
+        }
+    }
+
     /// Finishes `inner` and places it. Its output `out_x` or `x` drives a new net `<name>_x`.
     /// Equal modules of one name are one module, placed several times.
     pub fn place(&self, name: &str, inner: &Builder) -> Placed<'_> {

@@ -42,7 +42,7 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
     let stages = plan.chain.stages.iter().zip(&core.stages).map(|(stage, built)| {
         json!({
             "name": built.name,
-            "kind": stage.kind.label().kind,
+            "kind": stage.label().kind,
             "in_width": stage.input.word.width,
             "out_width": stage.output.word.width,
             "out_lsb": stage.output.word.lsb,
@@ -88,7 +88,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
     for (stage, built) in plan.chain.stages.iter().zip(&core.stages) {
         rows.push(vec![
             built.name.clone(),
-            stage.kind.label().summary,
+            stage.label().summary,
             stage.output.word.width.to_string(),
             format!("2^{}", stage.output.word.lsb),
             unless_zero(stage.twiddle_width().unwrap_or(0) as usize),

@@ -8,7 +8,6 @@ use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::lanes::Lanes;
 use crate::site::Side;
-use crate::stream::Stream;
 
 /// Its ports are `rst`, `en`, `in_…` and `out_…`. Those that only some stages have a use for are
 /// `last_position`, `direct_…`, `told`, `found` and `finding`.
@@ -22,7 +21,8 @@ pub fn alone(
     let frame = stage.input.frame;
     let size = frame.is_sized.then(|| m.input("last_position", Shape::counting(frame.length)));
     let side = Side {
-        direct: Stream::input(m, "direct", &Format { position_bits: 0, ..*chain.input() }),
+        direct: Lanes::input(m, "direct", &Format { position_bits: 0, lanes: 1, ..*chain.input() })
+            .lane(0),
         told: stage
             .kind
             .about()

@@ -28,10 +28,10 @@ use crate::pair::Pair;
 use crate::site::{Block, Site};
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> Block<'m> {
-    if butterfly.span < butterfly.lanes {
+    let (&Site { m, c, .. }, lanes) = (site, site.stage.input.lanes);
+    if butterfly.span < lanes {
         return across_lanes(site, input, butterfly);
     }
-    let (&Site { m, c, .. }, lanes) = (site, butterfly.lanes);
     let (valid, position) = (input.timing.valid, input.timing.position());
     let (shape, span) = (Shape::signed(site.stage.output.word.width), butterfly.span / lanes);
     let span_bit = span.ilog2();
@@ -44,15 +44,17 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> B
 
     let modules = LaneModules::new(site, "One lane's adders. Latency 1 to out, and 0 to feedback.");
     let sums = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
-        let inputs = [
-            ("second_half", second_half),
-            ("twist", twists[lane]),
-            ("in_re", x.re),
-            ("in_im", x.im),
-            ("held_re", held[lane].re),
-            ("held_im", held[lane].im),
-        ];
-        let given = modules.place(lane, &inputs, |site, inputs| adders(site, inputs, butterfly));
+        let given = modules.place(lane, |site| {
+            let conditions =
+                [site.m.reach("second_half", second_half), site.m.reach("twist", twists[lane])];
+            adders(
+                site,
+                conditions,
+                x.reached(site.m, "in"),
+                held[lane].reached(site.m, "held"),
+                butterfly,
+            )
+        });
         m.assign(feedback[lane].re, given[2]);
         m.assign(feedback[lane].im, given[3]);
         Pair { re: given[0], im: given[1] }
@@ -62,12 +64,12 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> B
     let out_valid = m.declare("out_valid", Shape::BIT);
     let (timing, sent) = site.counted(out_valid, span_bit + 1);
     c.control(out_valid, 0, (valid & second_half) | (out_valid & !sent.is_all_ones()));
-    site.block(site.gathered(Lanes::untagged(timing, sums)), span + 1, doc(butterfly))
+    site.block(site.gathered(Lanes::untagged(timing, sums)), span + 1, doc(butterfly, span + 1))
 }
 
 /// For each lane: whether its later sample is turned, where that counts only while `is_later`.
 fn twists<'m>(input: &Lanes<'m>, butterfly: &Butterfly, is_later: Signal<'m>) -> Vec<Signal<'m>> {
-    let (m, lanes) = (is_later.builder(), butterfly.lanes);
+    let (m, lanes) = (is_later.builder(), input.samples.len());
     match butterfly.twist_bit {
         Some(bit) if bit >= lanes.ilog2() => {
             vec![
@@ -96,11 +98,15 @@ fn twisted_signs(butterfly: &Butterfly) -> (Sign, Sign) {
 }
 
 /// The sums, and the differences for the delay line.
-fn adders<'m>(site: &Site<'m>, inputs: &[Signal<'m>], butterfly: &Butterfly) -> Vec<Signal<'m>> {
+fn adders<'m>(
+    site: &Site<'m>,
+    [second_half, twist]: [Signal<'m>; 2],
+    x: Pair<'m>,
+    held: Pair<'m>,
+    butterfly: &Butterfly,
+) -> Vec<Signal<'m>> {
     let (&Site { m, c, .. }, (to_re, to_im)) = (site, twisted_signs(butterfly));
-    let (second_half, twist, shape) =
-        (inputs[0], inputs[1], Shape::signed(site.stage.output.word.width));
-    let [x, held] = [2, 4].map(|at| Pair { re: inputs[at], im: inputs[at + 1] });
+    let shape = Shape::signed(site.stage.output.word.width);
     let add = |name: &str, base, (plain_sign, plain), (twisted_sign, twisted)| {
         let terms = [(twist, twisted_sign, twisted), (second_half, plain_sign, plain)];
         add_selected(Live::when(c, second_half), site.device, name, shape, base, &terms)
@@ -122,30 +128,30 @@ fn across_lanes<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -
     let modules = LaneModules::new(site, "The sum and the difference of two lanes. Latency 1.");
     for lane in (0..data.len()).filter(|lane| lane & span == 0) {
         let (a, b) = (data[lane], data[lane + span]);
-        let inputs = [
-            ("twist", twists[lane]),
-            ("a_re", a.re),
-            ("a_im", a.im),
-            ("b_re", b.re),
-            ("b_im", b.im),
-        ];
-        let given = modules
-            .place(lane, &inputs, |site, inputs| sum_and_difference(site, inputs, butterfly));
+        let given = modules.place(lane, |site| {
+            let twist = site.m.reach("twist", twists[lane]);
+            sum_and_difference(
+                site,
+                twist,
+                [a.reached(site.m, "a"), b.reached(site.m, "b")],
+                butterfly,
+            )
+        });
         [data[lane], data[lane + span]] =
             [0, 2].map(|at| Pair { re: given[at], im: given[at + 1] });
     }
     let output = Lanes::untagged(site.pass_valid(input.timing.valid, 1), data);
-    site.block(site.gathered(output), 1, doc(butterfly))
+    site.block(site.gathered(output), 1, doc(butterfly, 1))
 }
 
 fn sum_and_difference<'m>(
     site: &Site<'m>,
-    inputs: &[Signal<'m>],
+    twist: Signal<'m>,
+    [a, b]: [Pair<'m>; 2],
     butterfly: &Butterfly,
 ) -> Vec<Signal<'m>> {
-    let (twist, shape, (to_re, to_im)) =
-        (inputs[0], Shape::signed(site.stage.output.word.width), twisted_signs(butterfly));
-    let [a, b] = [1, 3].map(|at| Pair { re: inputs[at], im: inputs[at + 1] });
+    let (shape, (to_re, to_im)) =
+        (Shape::signed(site.stage.output.word.width), twisted_signs(butterfly));
     let results = [
         ("sum_re", a.re, (Sign::Plus, b.re), (to_re, b.im)),
         ("sum_im", a.im, (Sign::Plus, b.im), (to_im, b.re)),
@@ -205,19 +211,17 @@ fn add_selected<'m>(
     }
 }
 
-fn doc(butterfly: &Butterfly) -> String {
-    let span = butterfly.span;
-    let mut doc = format!(
-        "Radix-2 butterfly on samples {span} apart. Latency {}.",
-        span / butterfly.lanes + 1
-    );
+fn doc(butterfly: &Butterfly, latency: usize) -> String {
+    let mut doc =
+        format!("Radix-2 butterfly on samples {} apart. Latency {latency}.", butterfly.span);
     if let Some(bit) = butterfly.twist_bit {
         let unit = if butterfly.inverse { "+j" } else { "-j" };
         doc += &format!(
             " Where bit {bit} of the position is set, the later sample counts {unit} times."
         );
     }
-    if span < butterfly.lanes {
+    // Without a delay line nothing is turned.
+    if latency == 1 {
         return doc;
     }
     doc + " Differences leave turned by a multiple of 90 degrees, which the output stage takes back."

@@ -19,16 +19,13 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) ->
         if requantize.is_directed() { site.told(FrameValue::Inverse) } else { valid.constant(0) };
     let modules = LaneModules::new(site, "One lane's turn, rounding and saturation.").with_reset();
     let samples = input.samples.iter().zip(turns).enumerate().map(|(lane, (&(x, tags), turn))| {
-        let inputs = [
-            ("in_valid", valid),
-            ("in_re", x.re),
-            ("in_im", x.im),
-            ("swap", turn.swap),
-            ("negate_re", turn.negate.re),
-            ("negate_im", turn.negate.im),
-            ("inverse", inverse),
-        ];
-        let given = modules.place(lane, &inputs, |site, inputs| round(site, inputs, requantize));
+        let given = modules.place(lane, |site| {
+            let (m, valid) = (site.m, site.m.reach("in_valid", valid));
+            let x = x.reached(m, "in");
+            let turn =
+                Turn { swap: m.reach("swap", turn.swap), negate: turn.negate.reached(m, "negate") };
+            round(site, Live::when(site.c, valid), x, turn, m.reach("inverse", inverse), requantize)
+        });
         let tags = tags.map("out", |name, tag| site.c.delayed(name, tag, LATENCY));
         (Pair { re: given[0], im: given[1] }, Tags { overflow: given.get(2).copied(), ..tags })
     });
@@ -48,23 +45,29 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) ->
 }
 
 /// One lane's result, and at the output whether it is saturated.
-fn round<'m>(site: &Site<'m>, inputs: &[Signal<'m>], requantize: &Requantize) -> Vec<Signal<'m>> {
-    let (&Site { m, c, stage, .. }, live) = (site, Live::when(site.c, inputs[0]));
+fn round<'m>(
+    site: &Site<'m>,
+    live: Live<'m>,
+    x: Pair<'m>,
+    turn: Turn<'m>,
+    inverse: Signal<'m>,
+    requantize: &Requantize,
+) -> Vec<Signal<'m>> {
+    let &Site { m, c, stage, .. } = site;
     let (dropped, width, mode) = (stage.dropped_bits(), requantize.word.width, requantize.rounding);
-    let [x, carry] = [1, 4].map(|at| Pair { re: inputs[at], im: inputs[at + 1] });
-    let value = turn::apply(site, x, Turn { swap: inputs[3], negate: carry });
+    let value = turn::apply(site, x, turn);
 
     m.paragraph("Round.");
     let offset = rounding::offset(mode, dropped);
     let shape = Shape::signed(Shape::of(i128::from(stage.input.word.peak) + offset).width + 1);
-    let sums = value.with(carry, |value, carry| value + carry.select(offset + 1, offset));
+    let sums = value.with(turn.negate, |value, carry| value + carry.select(offset + 1, offset));
     let offset = sums.map("offset", |name, part| c.register(name, live.narrow(name, part, shape)));
     let mut rounded =
         offset.map("rounded", |name, part| m.wire(name, rounding::cut(mode, part, dropped)));
 
     if requantize.is_directed() {
         m.paragraph("An inverse frame came in with re and im swapped.");
-        let inverse = c.register("inverse_late", inputs[6]);
+        let inverse = c.register("inverse_late", inverse);
         rounded = rounded.swapped_if(inverse).map("directed", |name, part| m.wire(name, part));
     }
 

@@ -24,7 +24,7 @@ use crate::pair::Pair;
 use crate::site::{Block, Site};
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block<'m> {
-    let (&Site { m, c, stage, .. }, timing, lanes) = (site, input.timing, rotator.lanes);
+    let (&Site { m, c, stage, .. }, timing, lanes) = (site, input.timing, site.stage.input.lanes);
     let samples = match rotator.jammed_bits {
         0 => input.data(),
         bits => {
@@ -40,25 +40,23 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
         LaneModules::new(site, "One lane's product with its twiddle, rounded.").with_reset();
     let mut tables: Vec<(Vec<Complex<i64>>, Twiddle)> = Vec::new();
     let results = Vec::from_iter(samples.into_iter().enumerate().map(|(lane, x)| {
-        let (block, clocks) = (rotator.twiddles_of(lane), Cell::new(0));
-        let mut inputs = vec![("in_valid", timing.valid), ("in_re", x.re), ("in_im", x.im)];
-        let store = rotator.store.filter(|_| !rotator.adds_in(lane));
-        if let Some(store) = store {
-            let known = tables.iter().find(|(known, _)| *known == block).map(|(_, table)| *table);
-            let twiddle = known.unwrap_or_else(|| {
-                twiddles::place(site, timing, (rotator, lane), store, operands_ready(site, store))
-            });
-            tables.extend(known.is_none().then(|| (block.clone(), twiddle)));
-            inputs.extend([
-                ("sin", twiddle.sin),
-                ("cos_minus_sin", twiddle.cos_minus_sin),
-                ("cos_plus_sin", twiddle.cos_plus_sin),
-            ]);
-        } else {
-            inputs.push(("in_index", twiddles::index(timing, rotator)));
-        }
-        let given = modules.place(lane, &inputs, |site, inputs| {
-            let (rounded, latency) = rotate(site, inputs, &block, store);
+        let (block, clocks) = (rotator.twiddles_of(lane, lanes), Cell::new(0));
+        let factor = match rotator.store_of(lane) {
+            Some(store) => {
+                let known =
+                    tables.iter().find(|(known, _)| *known == block).map(|(_, table)| *table);
+                let due = operands_ready(site, store);
+                let twiddle = known.unwrap_or_else(|| {
+                    twiddles::place(site, timing, (rotator, lane), &block, store, due)
+                });
+                tables.extend(known.is_none().then(|| (block.clone(), twiddle)));
+                Factor::Value(twiddle, due)
+            }
+            None => Factor::Index(twiddles::index(timing, rotator.angles, lanes)),
+        };
+        let given = modules.place(lane, |site| {
+            let (valid, x) = (site.m.reach("in_valid", timing.valid), x.reached(site.m, "in"));
+            let (rounded, latency) = rotate(site, valid, x, factor, &block);
             clocks.set(latency);
             vec![rounded.re, rounded.im]
         });
@@ -77,9 +75,9 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
         "Multiplies by powers of exp({}j*2*pi/{}), with {}, and rounds off {} bits. Latency {latency}.",
         if rotator.inverse { "+" } else { "-" },
         rotator.angles.length,
-        match (rotator.store, rotator.adding_lanes) {
-            (None, _) => "shifts and adds",
-            (_, 0) => "three real products",
+        match stage.multiplying_lanes() as usize {
+            0 => "shifts and adds",
+            all if all == lanes => "three real products",
             _ => "three real products, or in some lanes shifts and adds",
         },
         stage.dropped_bits(),
@@ -97,34 +95,34 @@ fn operands_ready(site: &Site, store: TwiddleStore) -> usize {
     1 + table_registers.max(site.device.isolates_multipliers.into())
 }
 
-/// One lane's result and its latency. The inputs are valid, the sample, and then the twiddle or its
-/// index in `block`.
+/// What a lane is told of its twiddle, by signals of the block.
+#[derive(Clone, Copy)]
+enum Factor<'m> {
+    /// With the clocks by which it follows its sample.
+    Value(Twiddle<'m>, usize),
+    /// Its place among the lane's twiddles.
+    Index(Signal<'m>),
+}
+
+/// One lane's result and its latency.
 fn rotate<'m>(
     site: &Site<'m>,
-    inputs: &[Signal<'m>],
+    valid: Signal<'m>,
+    x: Pair<'m>,
+    factor: Factor,
     block: &[Complex<i64>],
-    store: Option<TwiddleStore>,
 ) -> (Pair<'m>, usize) {
-    let (&Site { m, c, stage, .. }, valid, x) =
-        (site, inputs[0], Pair { re: inputs[1], im: inputs[2] });
+    let &Site { m, c, stage, .. } = site;
     let (dropped, shape) = (stage.dropped_bits(), Shape::signed(stage.output.word.width));
     let (half, exact) =
         (rounding::offset(Rounding::Convergent, dropped), Shape::signed(dropped + shape.width));
-    let (sum, clocks) = match store {
-        Some(store) => {
-            let twiddle =
-                Twiddle { sin: inputs[3], cos_minus_sin: inputs[4], cos_plus_sin: inputs[5] };
-            three_products(
-                site,
-                (valid, x),
-                (twiddle, block),
-                operands_ready(site, store),
-                half,
-                exact,
-            )
+    let (sum, clocks) = match factor {
+        Factor::Value(twiddle, due) => {
+            three_products(site, (valid, x), (twiddle.reached(m), block), due, half, exact)
         }
-        None => {
-            let (sum, clocks) = shift_add::place(c, site.device, x, inputs[3], block, half);
+        Factor::Index(index) => {
+            let (sum, clocks) =
+                shift_add::place(c, site.device, x, m.reach("in_index", index), block, half);
             let live = Live::when(c, valid).later(clocks);
             (sum.map("sum", |name, part| live.narrow(name, part, exact)), clocks)
         }

@@ -17,11 +17,21 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m>
          rounding gives what it would on the exact value. Latency {latency}."
     );
     let (valid, extra_shift) = (input.timing.valid, site.told(FrameValue::ExtraShift));
+    let shifts = Vec::from_iter((0..Shape::of(scale.most.into()).width).map(|step| {
+        let clocks = (step / steps_per_clock(site)) as usize;
+        site.c.delayed(&format!("shifts{step}"), extra_shift.bit(step), clocks)
+    }));
     let modules = LaneModules::new(site, "One lane's barrel shifter.");
     let data = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
-        let inputs =
-            [("in_valid", valid), ("in_re", x.re), ("in_im", x.im), ("extra_shift", extra_shift)];
-        let given = modules.place(lane, &inputs, |site, inputs| shift(site, inputs, scale));
+        let given = modules.place(lane, |site| {
+            let (m, valid) = (site.m, site.m.reach("in_valid", valid));
+            let x = x.reached(m, "in");
+            let steps = shifts
+                .iter()
+                .enumerate()
+                .map(|(step, &bit)| m.reach(&format!("shifts{step}"), bit));
+            shift(site, valid, x, &Vec::from_iter(steps))
+        });
         Pair { re: given[0], im: given[1] }
     }));
     let timing = site.pass_valid(valid, latency);
@@ -38,10 +48,15 @@ fn steps_per_clock(site: &Site) -> u32 {
     1 + u32::from(site.device.wide_luts)
 }
 
-fn shift<'m>(site: &Site<'m>, inputs: &[Signal<'m>], scale: &Scale) -> Vec<Signal<'m>> {
+/// `shifts` has a bit of the extra shift for each step, as late as that step is.
+fn shift<'m>(
+    site: &Site<'m>,
+    valid: Signal<'m>,
+    data: Pair<'m>,
+    shifts: &[Signal<'m>],
+) -> Vec<Signal<'m>> {
     let (&Site { m, c, .. }, input, output) = (site, site.stage.input.word, site.stage.output.word);
-    let (valid, data, extra_shift) = (inputs[0], Pair { re: inputs[1], im: inputs[2] }, inputs[3]);
-    let (amount_shape, steps_per_clock) = (Shape::of(scale.most.into()), steps_per_clock(site));
+    let (steps, steps_per_clock) = (shifts.len() as u32, steps_per_clock(site));
     let shape = Shape::signed(output.width);
     let mut data = data.map("aligned", |name, part| {
         let aligned = match output.lsb - input.lsb {
@@ -50,18 +65,11 @@ fn shift<'m>(site: &Site<'m>, inputs: &[Signal<'m>], scale: &Scale) -> Vec<Signa
         };
         m.wire(name, Live::when(c, valid).narrow(name, aligned, shape))
     });
-    for step in 0..amount_shape.width {
+    for (step, shifts) in (0..).zip(shifts) {
         m.paragraph(format!("By {} bits.", 1 << step));
-        let shifts = c.delayed(
-            &format!("shifts{step}"),
-            extra_shift.bit(step),
-            (step / steps_per_clock) as usize,
-        );
         let shifted = data.each(|part| shifts.select(rounding::to_odd(part, 1 << step), part));
         data = match step + 1 {
-            done if done == amount_shape.width => {
-                shifted.map("out", |name, part| c.register(name, part))
-            }
+            done if done == steps => shifted.map("out", |name, part| c.register(name, part)),
             done if done % steps_per_clock == 0 => {
                 shifted.map(&format!("step{step}"), |name, part| c.register(name, part))
             }

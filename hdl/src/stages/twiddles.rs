@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 use pipefft_plan::{Angles, Rotator, TwiddleStore};
-use pipefft_rtl::{MemoryStyle, Shape, Signal};
+use pipefft_rtl::{Builder, MemoryStyle, Shape, Signal};
 
 use crate::clocked::Clocked;
 use crate::frames::Frames;
@@ -18,24 +18,36 @@ pub struct Twiddle<'m> {
     pub cos_plus_sin: Signal<'m>,
 }
 
+impl Twiddle<'_> {
+    /// The same inside `m`, which may be where it is.
+    pub fn reached(self, m: &Builder) -> Twiddle<'_> {
+        Twiddle {
+            sin: m.reach("sin", self.sin),
+            cos_minus_sin: m.reach("cos_minus_sin", self.cos_minus_sin),
+            cos_plus_sin: m.reach("cos_plus_sin", self.cos_plus_sin),
+        }
+    }
+}
+
 /// Which of its twiddles each lane has on this beat, after radix-2 butterflies.
-pub fn index<'m>(timing: Timing<'m>, rotator: &Rotator) -> Signal<'m> {
-    match rotator.angles.in_lanes(rotator.lanes) {
+pub fn index(timing: Timing, angles: Angles, lanes: usize) -> Signal {
+    match angles.in_lanes(lanes) {
         (_, 1) => timing.valid.constant(0),
         (held, _) => timing.position().shift_right(held.ilog2()),
     }
 }
 
-/// `sin` is due `due` clocks after its position is at the input.
+/// `words` are the lane's twiddles. `sin` is due `due` clocks after its position is at the input.
 pub fn place<'m>(
     site: &Site<'m>,
     timing: Timing<'m>,
     (rotator, lane): (&Rotator, usize),
+    words: &[Complex<i64>],
     store: TwiddleStore,
     due: usize,
 ) -> Twiddle<'m> {
-    let (angles, words) = (rotator.angles, rotator.twiddles_of(lane));
-    let named = |name| numbered(name, lane, rotator.lanes);
+    let (angles, lanes) = (rotator.angles, site.stage.input.lanes);
+    let named = |name| numbered(name, lane, lanes);
     if let [Complex { re: cos, im: sin }] = words[..] {
         let constant = |name, value: i64| {
             site.m.wire(
@@ -64,16 +76,16 @@ pub fn place<'m>(
     let c = if has_state { site.c.inside(m) } else { site.c.inside_without_reset(m) };
     let position = |period: usize| match counts {
         true => c.when(m.import("in_valid", timing.valid)).counter("position", period, 0),
-        false => m.import("in_position", index(timing, rotator)),
+        false => m.import("in_position", index(timing, angles, lanes)),
     };
     let block = MemoryStyle::Block(site.device.block_name);
     let twiddle = match store {
         TwiddleStore::Logic => {
-            let steps_evenly = !site.stage.input.frame.is_sized && angles.stride <= rotator.lanes;
-            from_logic(c, &words, position(angles.length), steps_evenly, due)
+            let steps_evenly = !site.stage.input.frame.is_sized && angles.stride <= lanes;
+            from_logic(c, words, position(angles.length), steps_evenly, due)
         }
         TwiddleStore::Ram => {
-            from_ram(c, &words, rotator.twiddle_width(), position(angles.length), block, due)
+            from_ram(c, words, rotator.twiddle_width(), position(angles.length), block, due)
         }
         TwiddleStore::Octant { in_ram } => {
             let read_clocks = 1 + if in_ram { site.device.table_registers } else { 0 };
@@ -84,7 +96,7 @@ pub fn place<'m>(
             let angle = if counts {
                 odd_angle(c, angles, position, lead)
             } else {
-                binary_angle(c, &frames, (rotator, lane), position, lead)
+                binary_angle(c, &frames, angles, (lane, lanes), position, lead)
             };
             from_octant(
                 c,
@@ -218,11 +230,12 @@ fn from_octant<'m>(
 fn binary_angle<'m>(
     c: Clocked<'m>,
     frames: &Frames<'m>,
-    (rotator, lane): (&Rotator, usize),
+    angles: Angles,
+    (lane, lanes): (usize, usize),
     position: Signal<'m>,
     lead: usize,
 ) -> Angle<'m> {
-    let (m, angles, lanes) = (c.m, rotator.angles, rotator.lanes);
+    let m = c.m;
     m.paragraph(format!(
         "In part k of the {} of a block the exponent rises from zero by k, with its bits reversed, per \
          sample. It runs {lead} clocks ahead of the position.",

@@ -3,7 +3,8 @@ use crate::cost::Prices;
 use crate::noise::Errors;
 use crate::{Format, Word};
 
-/// The exact sum and difference of the samples `span` apart.
+/// The exact sum and difference of the samples `span` apart. Where those lie in one beat, it pairs
+/// lanes and has no delay line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Butterfly {
     pub span: usize,
@@ -11,16 +12,14 @@ pub struct Butterfly {
     /// sample is first multiplied by -j (by +j in an inverse transform).
     pub twist_bit: Option<u32>,
     pub inverse: bool,
-    /// Of its stream. Where `span` is less, it pairs lanes and has no delay line.
-    pub lanes: usize,
 }
 
 impl Rules for Butterfly {
-    fn label(&self) -> Label {
+    fn label(&self, input: &Format) -> Label {
         let twist = if self.twist_bit.is_some() { ", j" } else { "" };
         Label::numbered(
             "butterfly",
-            match self.span / self.lanes {
+            match self.span / input.lanes {
                 0 => format!("lanes {} apart{twist}", self.span),
                 beats => format!("delay {beats}{twist}"),
             },

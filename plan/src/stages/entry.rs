@@ -12,7 +12,7 @@ pub struct Entry {
 }
 
 impl Rules for Entry {
-    fn label(&self) -> Label {
+    fn label(&self, _: &Format) -> Label {
         let size = self.size;
         Label { instance: format!("entry{size}"), ..Label::new("entry", format!("size {size}")) }
     }

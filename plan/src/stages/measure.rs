@@ -13,7 +13,7 @@ pub struct Measure {
 }
 
 impl Rules for Measure {
-    fn label(&self) -> Label {
+    fn label(&self, _: &Format) -> Label {
         Label::new("measure", "exponent".to_owned())
     }
 

@@ -18,7 +18,7 @@ pub use measure::Measure;
 pub use odd_butterfly::OddButterfly;
 pub use reorder::{Permutation, Reorder};
 pub use requantize::{Requantize, Role};
-pub use rotator::{Rotator, TwiddleStore};
+pub use rotator::{Rotator, Tables, TwiddleStore};
 pub use scale::Scale;
 pub use wrap::Wrap;
 
@@ -52,7 +52,7 @@ pub enum Kind {
 
 /// What the planner must know of a kind. Nothing has a default, so a new kind has to answer all.
 trait Rules {
-    fn label(&self) -> Label;
+    fn label(&self, input: &Format) -> Label;
     fn about(&self) -> About;
     /// In a word that no input can overflow.
     fn output(&self, input: &Format) -> Format;
@@ -151,10 +151,6 @@ impl Kind {
         }
     }
 
-    pub fn label(&self) -> Label {
-        self.rules().label()
-    }
-
     pub fn about(&self) -> About {
         self.rules().about()
     }
@@ -165,6 +161,10 @@ impl Stage {
         let output = Format { position_bits: 0, ..kind.rules().output(&input) };
         let stage = Stage { kind, input, output, products: Vec::new() };
         Stage { products: vec![Product::Logic; stage.operand_widths().len()], ..stage }
+    }
+
+    pub fn label(&self) -> Label {
+        self.kind.rules().label(&self.input)
     }
 
     /// How many real products take turns on each unit. The last unit may have fewer.

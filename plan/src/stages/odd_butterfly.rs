@@ -31,7 +31,7 @@ impl OddButterfly {
 }
 
 impl Rules for OddButterfly {
-    fn label(&self) -> Label {
+    fn label(&self, _: &Format) -> Label {
         Label::numbered("butterfly", format!("radix {} x {}", self.radix, self.span))
     }
 

@@ -51,7 +51,7 @@ impl Permutation {
 }
 
 impl Rules for Reorder {
-    fn label(&self) -> Label {
+    fn label(&self, _: &Format) -> Label {
         let summary = match self.permutation {
             Permutation::Binary { to, .. } => format!("to {to}"),
             Permutation::Transpose { rows, columns } => format!("{rows} x {columns}"),

@@ -33,7 +33,7 @@ impl Requantize {
 }
 
 impl Rules for Requantize {
-    fn label(&self) -> Label {
+    fn label(&self, _: &Format) -> Label {
         let instance = match self.role {
             Role::Input => "narrow",
             Role::Between => "settle",

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use num_complex::Complex;
 
 use super::{About, Label, Multiplies, Rules, Stage};
-use crate::cost::{Prices, cheapest_store};
+use crate::cost::{Prices, store_cost};
 use crate::noise::{Errors, mixed_power};
 use crate::shift_add::ShiftAdd;
 use crate::transform::Multiplying;
@@ -22,11 +22,16 @@ pub struct Rotator {
     pub jammed_bits: u32,
     /// The weight that the results' last bit has at least.
     pub lsb: i32,
-    /// `None` where no lane has products and a table.
-    pub store: Option<TwiddleStore>,
-    pub lanes: usize,
-    /// A bit for each lane that is made of [shifts and adds](ShiftAdd).
-    pub adding_lanes: u64,
+    /// `None` where all lanes are made of [shifts and adds](ShiftAdd).
+    pub tables: Option<Tables>,
+}
+
+/// The lanes that take their twiddles from tables, and multiply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tables {
+    pub store: TwiddleStore,
+    /// A bit for each.
+    pub lanes: u64,
 }
 
 /// How the hardware keeps a rotator's twiddles. The values are the same either way.
@@ -50,51 +55,52 @@ impl Rotator {
         twiddle::quantized_root(exponent, self.angles.length, self.fraction)
     }
 
-    pub fn adds_in(&self, lane: usize) -> bool {
-        self.adding_lanes >> lane & 1 == 1
+    /// `None` for a lane of shifts and adds.
+    pub fn store_of(&self, lane: usize) -> Option<TwiddleStore> {
+        self.tables.filter(|tables| tables.lanes >> lane & 1 == 1).map(|tables| tables.store)
     }
 
-    /// Those of one block.
-    pub fn twiddles(&self) -> Vec<Complex<i64>> {
-        Rotator { lanes: 1, ..*self }.twiddles_of(0)
+    fn multiplying_lanes(&self) -> u64 {
+        self.tables.map_or(0, |tables| tables.lanes)
     }
 
-    pub fn twiddles_of(&self, lane: usize) -> Vec<Complex<i64>> {
-        let roots = self.angles.of_lane(lane, self.lanes).map(|exponent| self.root(exponent));
+    /// Those that one of `lanes` meets in a block.
+    pub fn twiddles_of(&self, lane: usize, lanes: usize) -> Vec<Complex<i64>> {
+        let roots = self.angles.of_lane(lane, lanes).map(|exponent| self.root(exponent));
         roots.map(|root| if self.inverse { root } else { root.conj() }).collect()
     }
 
     /// Of its shifts and adds. The search asks for the same few thousands of times.
-    fn adder_bits(&self) -> (u32, u32) {
+    fn adder_bits(&self, lanes: usize) -> (u32, u32) {
         type Sizes = HashMap<(Angles, usize, u64, u32), (u32, u32)>;
         thread_local!(static KNOWN: RefCell<Sizes> = RefCell::default());
         let count = || {
-            let lanes = (0..self.lanes).filter(|&lane| self.adds_in(lane));
-            lanes
-                .map(|lane| ShiftAdd::new(&self.twiddles_of(lane)).adder_bits())
+            (0..lanes)
+                .filter(|&lane| self.store_of(lane).is_none())
+                .map(|lane| ShiftAdd::new(&self.twiddles_of(lane, lanes)).adder_bits())
                 .fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
         };
         KNOWN.with_borrow_mut(|known| {
             *known
-                .entry((self.angles, self.lanes, self.adding_lanes, self.fraction))
+                .entry((self.angles, lanes, self.multiplying_lanes(), self.fraction))
                 .or_insert_with(count)
         })
     }
 
     fn multiplies(&self) -> Multiplies {
-        let growth: &[u32] = if self.store.is_some() { &[1, 0, 0] } else { &[] };
+        let growth: &[u32] = if self.tables.is_some() { &[1, 0, 0] } else { &[] };
         Multiplies {
             fraction: self.fraction,
             jammed_bits: self.jammed_bits,
             growth,
-            lanes: self.lanes as u32 - self.adding_lanes.count_ones(),
+            lanes: self.multiplying_lanes().count_ones(),
         }
     }
 }
 
 impl Rules for Rotator {
-    fn label(&self) -> Label {
-        let how = if self.store.is_some() { "times" } else { "adds for" };
+    fn label(&self, _: &Format) -> Label {
+        let how = if self.tables.is_some() { "times" } else { "adds for" };
         Label::numbered("rotator", format!("{how} W{}", self.angles.length))
     }
 
@@ -128,11 +134,13 @@ impl Rules for Rotator {
     fn cost(&self, prices: &Prices) -> f64 {
         let operand_width = prices.stage.input.word.width - self.jammed_bits;
         // Lanes within one stride have the same twiddles.
-        let tables = (prices.stage.multiplying_lanes() as usize).div_ceil(self.angles.stride);
-        let table = self.store.map_or(0.0, |_| {
-            cheapest_store(self.angles, self.lanes, self.twiddle_width(), prices.device).1
+        let (lanes, multiplying) =
+            (prices.stage.input.lanes, prices.stage.multiplying_lanes() as usize);
+        let tables = multiplying.div_ceil(self.angles.stride);
+        let table = self.tables.map_or(0.0, |tables| {
+            store_cost(tables.store, self.angles, lanes, self.twiddle_width(), prices.device)
         });
-        let (per_bit, more) = if self.adding_lanes == 0 { (0, 0) } else { self.adder_bits() };
+        let (per_bit, more) = if multiplying == lanes { (0, 0) } else { self.adder_bits(lanes) };
         let adders =
             2.0 * prices.device.adder_row_cost() * f64::from(per_bit * operand_width + more);
         prices.per_bit(0.0) + prices.products() + (tables as f64 * table + adders)

@@ -15,7 +15,7 @@ pub struct Scale {
 }
 
 impl Rules for Scale {
-    fn label(&self) -> Label {
+    fn label(&self, _: &Format) -> Label {
         Label::new("scale", format!("by 2^0..{}", self.most))
     }
 

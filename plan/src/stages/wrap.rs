@@ -13,7 +13,7 @@ pub struct Wrap {
 }
 
 impl Rules for Wrap {
-    fn label(&self) -> Label {
+    fn label(&self, _: &Format) -> Label {
         Label::new("wrap", format!("from {}", self.start))
     }
 

@@ -187,7 +187,8 @@ fn rotators_of_adders_are_right_at_every_twiddle_width() {
             ..Options::new(n)
         };
         let plan = Plan::new(&options).unwrap();
-        let adds = |stage: &Stage| matches!(stage.kind, Kind::Rotator(Rotator { store: None, .. }));
+        let adds =
+            |stage: &Stage| matches!(stage.kind, Kind::Rotator(Rotator { tables: None, .. }));
         assert!(plan.chain.stages.iter().any(adds), "{}", plan.spec.flags());
         assert_every_block_is_right(&plan);
     }

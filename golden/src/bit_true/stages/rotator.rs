@@ -17,7 +17,7 @@ pub struct Rotation {
 
 impl Rotation {
     pub fn new(stage: &Stage, rotator: &Rotator) -> Rotation {
-        let (angles, block) = (rotator.angles, rotator.twiddles());
+        let (angles, block) = (rotator.angles, rotator.twiddles_of(0, 1));
         let length = SHORTEST_TABLE.next_multiple_of(angles.period());
         let twiddles = (0..length).map(|position| block[position / angles.stride % angles.length]);
         let (cos, sin) = twiddles.map(|twiddle| (twiddle.re, twiddle.im)).unzip();
