@@ -95,12 +95,19 @@ impl<'m> Ports<'m> {
         let (mut pins, mut by_pin) = (Vec::new(), BTreeMap::<Pin, Vec<Signal>>::new());
         for &(pin, signal) in signals {
             pins.extend((!by_pin.contains_key(&pin)).then_some((pin, signal.shape())));
-            by_pin.entry(pin).or_default().push(signal);
+            let lanes = by_pin.entry(pin).or_default();
+            // Waveforms show these.
+            let named = || self.m.wire(&format!("{}{}", pin.name(), lanes.len()), signal);
+            lanes.push(if self.count(pin) > 1 { named() } else { signal });
         }
         for (port, shape, parts) in self.lay_out(&pins) {
-            let in_order =
-                (0..self.count(parts[0])).flat_map(|lane| parts.iter().map(move |pin| (pin, lane)));
-            let padded = in_order.map(|(pin, lane)| by_pin[pin][lane].wrap(self.fields[pin].shape));
+            let lanes_of = |pin| (0..self.count(pin)).map(move |lane| (pin, lane));
+            let mut in_order = Vec::from_iter(parts.into_iter().flat_map(lanes_of));
+            in_order.sort_by_key(|(pin, lane)| {
+                self.fields[pin].low + *lane as u32 * self.fields[pin].stride
+            });
+            let padded =
+                in_order.iter().map(|(pin, lane)| by_pin[pin][*lane].wrap(self.fields[pin].shape));
             let whole = padded.reduce(|low, high| {
                 if self.lanes > 1 { high.bits(0..high.width()) } else { high }.above(low)
             });

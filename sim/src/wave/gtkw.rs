@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pipefft_rtl::{Circuit, Direction, NodeId};
 
-use super::{PERIOD, Selection};
+use super::{PERIOD, Selection, side_of};
 use crate::SimError;
 
 // GTKWave's trace flags.
@@ -53,11 +53,16 @@ pub fn save_file(
         format!("{begin}\n-{title}\n{traces}{end}\n-{title}\n")
     };
     let ports = |direction| -> String {
-        circuit
-            .ports(direction)
-            .iter()
-            .map(|port| trace(top, &port.name, port.low, port.node))
-            .collect()
+        let ports = circuit.ports(direction);
+        let is_field = |name: &str| {
+            side_of(name) == Some(direction) && ports.iter().all(|port| port.name != name)
+        };
+        let fields = scope.nets.iter().filter(|net| is_field(&net.name));
+        let is_shown_by_lanes =
+            |name: &str| fields.clone().any(|net| net.name == format!("{name}0"));
+        let whole = ports.iter().filter(|port| !is_shown_by_lanes(&port.name));
+        let whole = whole.map(|port| trace(top, &port.name, port.low, port.node));
+        whole.chain(fields.clone().map(|net| trace(top, &net.name, net.low, net.node))).collect()
     };
     text += &group(
         OPEN_GROUP,

@@ -29,6 +29,12 @@ pub enum Signals {
     Stages(Vec<String>),
 }
 
+/// A top module names the fields of its packed ports `in_…` and `out_…`.
+fn side_of(name: &str) -> Option<Direction> {
+    let sides = [("in_", Direction::Input), ("out_", Direction::Output)];
+    sides.into_iter().find(|(prefix, _)| name.starts_with(prefix)).map(|(_, side)| side)
+}
+
 impl Default for Selection {
     fn default() -> Selection {
         Selection { signals: Signals::All, clocks: 0..u64::MAX }
@@ -48,7 +54,9 @@ impl Selection {
             return Err(SimError::UnknownScope { name: name.clone(), known });
         }
         let ports = [circuit.ports(Direction::Input), circuit.ports(Direction::Output)].concat();
-        scope.nets.retain(|net| ports.iter().any(|port| port.name == net.name));
+        scope.nets.retain(|net| {
+            ports.iter().any(|port| port.name == net.name) || side_of(&net.name).is_some()
+        });
         scope.children.retain(|child| stages.contains(&child.name));
         Ok(scope)
     }
