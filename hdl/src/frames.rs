@@ -2,16 +2,35 @@
 
 use std::cell::OnceCell;
 
-use pipefft_plan::SMALLEST_RUNTIME_SIZE;
+use pipefft_plan::{Format, SMALLEST_RUNTIME_SIZE};
 use pipefft_rtl::{Builder, Shape, Signal};
 
 use crate::clocked::Clocked;
+use crate::round::Round;
+
+/// Where a stream stands.
+#[derive(Clone, Copy)]
+pub struct Cursor<'m> {
+    /// Within its channel's frame.
+    pub position: Signal<'m>,
+    pub round: Round<'m>,
+}
+
+impl<'m> Cursor<'m> {
+    /// Whether it is at this beat, counted over all channels.
+    pub fn is(&self, beat: usize) -> Signal<'m> {
+        let Round { channel, channels, .. } = self.round;
+        self.position.is(beat / channels) & channel.is(beat % channels)
+    }
+}
 
 /// The frames that one module sees. A run-time size reaches it as `last_position`, the size minus
 /// one, which changes only while the pipeline is empty. That port is added when first needed.
 pub struct Frames<'m> {
     m: &'m Builder,
+    /// The beats of one channel in a frame.
     pub n: usize,
+    pub channels: usize,
     /// The signal in the module around this one, and the signal here.
     outer: Option<Signal<'m>>,
     last_position: OnceCell<Signal<'m>>,
@@ -19,9 +38,9 @@ pub struct Frames<'m> {
 
 impl<'m> Frames<'m> {
     /// For a module that has the size already, where that is not fixed.
-    pub fn new(m: &'m Builder, n: usize, last_position: Option<Signal<'m>>) -> Frames<'m> {
+    pub fn new(m: &'m Builder, format: &Format, last_position: Option<Signal<'m>>) -> Frames<'m> {
         let last_position = last_position.map_or_else(OnceCell::new, OnceCell::from);
-        Frames { m, n, outer: None, last_position }
+        Frames { m, n: format.beats(), channels: format.channels, outer: None, last_position }
     }
 
     /// The same frames inside `m`.
@@ -29,7 +48,13 @@ impl<'m> Frames<'m> {
     where
         'm: 'i,
     {
-        Frames { m, n: self.n, outer: self.mask(), last_position: OnceCell::new() }
+        Frames {
+            m,
+            n: self.n,
+            channels: self.channels,
+            outer: self.mask(),
+            last_position: OnceCell::new(),
+        }
     }
 
     /// `None` where the size is fixed.
@@ -37,6 +62,22 @@ impl<'m> Frames<'m> {
         let import =
             |outer| self.last_position.get_or_init(|| self.m.import("last_position", outer));
         self.outer.map(import).or(self.last_position.get()).copied()
+    }
+
+    /// `c` is enabled once per beat.
+    pub fn round(&self, c: Clocked<'m>, name: &str) -> Round<'m> {
+        Round::count(c, name, self.channels)
+    }
+
+    /// Follows a stream through blocks of `period`. `c` is enabled once per beat.
+    pub fn cursor(&self, c: Clocked<'m>, name: &str, period: usize) -> Cursor<'m> {
+        let round = self.round(c, &name.replace("position", "channel"));
+        Cursor { position: self.counter(round.c, name, period, 0), round }
+    }
+
+    /// Whether such a cursor is at the last beat of its block.
+    pub fn ends(&self, at: Cursor<'m>, period: usize) -> Signal<'m> {
+        self.is_last(at.position, period) & at.round.ends
     }
 
     /// Counts from `first`, and wraps at `period` or at the end of a shorter frame.

@@ -177,8 +177,7 @@ impl<'m, 'a> LaneModules<'m, 'a> {
     {
         let Site { c, stage, device, side, .. } = *self.site;
         let c: Clocked = if self.has_reset { c.inside(m) } else { c.inside_without_reset(m) };
-        let site =
-            Site { m, c, frames: Frames::new(m, stage.input.beats(), None), stage, device, side };
+        let site = Site { m, c, frames: Frames::new(m, &stage.input, None), stage, device, side };
         logic(&site).into_iter().map(|signal| m.output(signal)).collect()
     }
 }

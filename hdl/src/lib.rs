@@ -6,6 +6,9 @@
 //! and the arrival of the first sample, one at least, to fill its registers. In a core for slow
 //! samples the enable is high on at most one clock in several.
 //!
+//! The channel is the lowest digit of a beat's number: a position lasts one beat of each channel, so
+//! every distance in a frame is that many times as long, and no arithmetic has to know.
+//!
 //! This crate is internal to `pipefft` and has no stable API.
 
 pub mod arithmetic;
@@ -15,6 +18,7 @@ mod lanes;
 mod live;
 mod memory;
 mod pair;
+mod round;
 mod shell;
 mod site;
 mod stages;

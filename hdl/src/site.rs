@@ -41,9 +41,11 @@ pub struct Block<'m> {
 #[derive(Clone, Copy)]
 pub struct Finding<'m> {
     pub what: FrameValue,
-    /// High for one enabled clock in each frame, on which `value` is right.
+    /// High for one enabled clock for each value, on which `value` is right.
     pub found: Signal<'m>,
     pub value: Signal<'m>,
+    /// In a frame: one for all channels, or one for each.
+    pub values: usize,
 }
 
 impl<'m> Site<'m> {
@@ -92,9 +94,10 @@ impl<'m> Site<'m> {
         self.timing(valid)
     }
 
-    /// The output's timing, and the lowest `bits` bits of the count of samples that have left.
+    /// The output's timing, and whether its beat is the last of a block of `2^bits` positions.
     pub fn counted(&self, valid: Signal<'m>, bits: u32) -> (Timing<'m>, Signal<'m>) {
-        let (counting, wanted) = (self.c.when(valid), self.stage.output.position_bits);
+        let round = self.frames.round(self.c.when(valid), "out_channel");
+        let (counting, wanted) = (round.c, self.stage.output.position_bits);
         let count = match wanted.cmp(&bits) {
             Ordering::Greater => self.frames.counter(counting, "out_position", 1 << wanted, 0),
             Ordering::Equal => counting.counter("out_position", 1 << bits, 0),
@@ -102,12 +105,12 @@ impl<'m> Site<'m> {
         };
         let part = || self.m.wire("out_position", count.bits(0..wanted));
         let position = if wanted >= bits { Some(count) } else { (wanted > 0).then(part) };
-        (Timing { valid, position }, count.bits(0..bits))
+        (Timing { valid, position }, count.bits(0..bits).is_all_ones() & round.ends)
     }
 
     fn timing(&self, valid: Signal<'m>) -> Timing<'m> {
         let bits = self.stage.output.position_bits;
-        let count = || self.frames.counter(self.c.when(valid), "out_position", 1 << bits, 0);
+        let count = || self.frames.cursor(self.c.when(valid), "out_position", 1 << bits).position;
         Timing { valid, position: (bits > 0).then(count) }
     }
 }

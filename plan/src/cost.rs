@@ -1,4 +1,6 @@
 //! A rough size in LUTs. It only has to rank two choices of word widths.
+//!
+//! It counts one channel's memory, so that channels change neither the multipliers nor any result.
 
 use crate::{Angles, Chain, Device, Stage, TwiddleStore};
 

@@ -17,6 +17,8 @@ pub struct Format {
     pub order: Option<Order>,
     /// Samples in a beat. Lane `l` of beat `t` is position `lanes·t + l` of the frame.
     pub lanes: usize,
+    /// Streams that take turns, beat by beat. Lengths and positions are those of one of them.
+    pub channels: usize,
     /// How many low bits of its number in the frame travel with each beat.
     pub position_bits: u32,
     pub turns: Turns,
@@ -36,6 +38,7 @@ impl Format {
             frame,
             order: Some(order),
             lanes: 1,
+            channels: 1,
             position_bits: 0,
             turns: Turns::default(),
             tags: Tags::default(),
@@ -46,6 +49,25 @@ impl Format {
     /// In a frame, without its prefix.
     pub fn beats(&self) -> usize {
         self.frame.length / self.lanes
+    }
+
+    /// The channel and the position of each sample, in their order at the ports, where each channel
+    /// has `length`.
+    pub fn interleaved(&self, length: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let Format { lanes, channels, .. } = *self;
+        let (mut channel, mut position) = (0, 0);
+        (0..length * channels).map(move |_| {
+            let place = (channel, position);
+            position += 1;
+            if position & (lanes - 1) == 0 {
+                (channel, position) = if channel + 1 == channels {
+                    (0, position)
+                } else {
+                    (channel + 1, position - lanes)
+                };
+            }
+            place
+        })
     }
 
     /// The low bits of a position, which tell its lane.

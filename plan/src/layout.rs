@@ -31,7 +31,8 @@ pub struct SitePrecision {
 pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Precision) -> Chain {
     let frame = Framing { prefix: spec.dropped_prefix(), ..spec.framing() };
     let input = Format::of_input(spec.width, frame, spec.input_order);
-    let chain = Chain::new(Format { clocks: spec.clocks_per_sample, lanes: spec.lanes, ..input });
+    let Spec { clocks_per_sample: clocks, lanes, channels, .. } = *spec;
+    let chain = Chain::new(Format { clocks, lanes, channels, ..input });
     let mut layout = Layout { spec, structure, device, chain };
     if precision.input_lsb > 0 {
         layout.round_inside(Role::Input, precision.input_lsb);

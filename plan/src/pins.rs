@@ -26,6 +26,7 @@ pub enum Pin {
     OutLast,
     OutOverflow,
     OutExponent,
+    OutChannel,
     TlastEarly,
     TlastMissing,
 }
@@ -45,7 +46,7 @@ pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("m_axis_tready", &[Pin::OutReady]),
     ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm]),
     ("m_axis_tlast", &[Pin::OutLast]),
-    ("m_axis_tuser", &[Pin::OutIndex, Pin::OutOverflow, Pin::OutExponent]),
+    ("m_axis_tuser", &[Pin::OutIndex, Pin::OutOverflow, Pin::OutExponent, Pin::OutChannel]),
     ("tlast_early", &[Pin::TlastEarly]),
     ("tlast_missing", &[Pin::TlastMissing]),
 ];

@@ -20,6 +20,11 @@ impl Spec {
         self.n.next_power_of_two().ilog2()
     }
 
+    /// The clocks that a frame takes if its samples come one at a time, for sizing a run.
+    pub fn effort(&self) -> usize {
+        self.n * self.channels * self.clocks_per_sample
+    }
+
     pub fn is_runtime(&self, what: Runtime) -> bool {
         self.runtime.contains(&what)
     }

@@ -89,13 +89,13 @@ fn a_timescale_is_one_that_the_standard_allows() {
 #[test]
 fn the_pipeline_is_pairs_of_butterflies_with_a_rotator_between() {
     let layout = |plan: Plan| -> String {
-        let letter = |kind: &Kind| match kind {
+        let letter = |stage: &pipefft_plan::Stage| match &stage.kind {
             Kind::Butterfly(b) if b.twist_bit.is_some() => format!("j{} ", b.span),
             Kind::Butterfly(b) => format!("b{} ", b.span),
             Kind::Rotator(r) => format!("W{} ", r.angles.length),
-            other => format!("{} ", other.label().kind),
+            _ => format!("{} ", stage.label().kind),
         };
-        plan.chain.stages.iter().map(|stage| letter(&stage.kind)).collect()
+        plan.chain.stages.iter().map(letter).collect()
     };
     assert_eq!(layout(plan(32, |_| ())), "b16 j8 W32 b4 j2 W8 b1 requantize reorder ");
     assert_eq!(

@@ -1,5 +1,7 @@
 //! Lays the page out. Everything that comes from the user passes through maud, which escapes it.
 
+use std::ops::Range;
+
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -25,6 +27,8 @@ pub struct Report<'a> {
     pub command: &'a str,
     /// Headline figures, by name.
     pub figures: &'a [(&'a str, String)],
+    /// A name and a line of figures for each of several channels.
+    pub of_channels: &'a [(String, String)],
     pub notes: &'a [String],
 }
 
@@ -49,7 +53,11 @@ impl Report<'_> {
                     dl { @for (name, value) in self.figures { div { dt { (name) } dd { (value) } } } }
                     @for note in self.notes { p { "Note: " (note) } }
                     (section("Pipeline", "Arrows give the bits per component.", diagram::render(self.plan, self.core)))
-                    (section("Spectrum", "Mean power per bin. 0 dBFS is a full-scale output.", self.spectrum()))
+                    @let about = "Mean power per bin. 0 dBFS is a full-scale output.";
+                    @if self.of_channels.is_empty() { (section("Spectrum", about, self.spectrum(0))) }
+                    @for (channel, (name, figures)) in self.of_channels.iter().enumerate() {
+                        (section(&format!("Spectrum of {name}"), &format!("{about} {figures}."), self.spectrum(channel)))
+                    }
                     .pair {
                         (section("Error per bin", "Distance from the floating-point model.", self.error_per_bin()))
                         (section("Error histogram", "Real and imaginary parts together.", self.histogram()))
@@ -65,14 +73,20 @@ impl Report<'_> {
     }
 
     /// A chart over frequency, with one line for each way to read a bin.
-    fn by_frequency(&self, is_wide: bool, y_title: &str, lines: [Line; 2]) -> Markup {
+    fn by_frequency(
+        &self,
+        is_wide: bool,
+        y_title: &str,
+        channels: Range<usize>,
+        lines: [Line; 2],
+    ) -> Markup {
         // The output of an inverse transform is a waveform, for which the input's rate means nothing.
         let rate = self.sample_rate.filter(|_| !self.plan.spec.inverse);
         let units = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
         let (unit, unit_name) =
             units.into_iter().find(|(unit, _)| rate >= Some(4.0 * unit)).unwrap_or((1.0, "Hz"));
         let per_bin = rate.map_or(1.0, |rate| rate / unit / self.plan.spec.n as f64);
-        let spectrum = self.statistics.spectrum();
+        let spectrum = self.statistics.spectrum(channels);
         let series =
             lines.into_iter().zip([ORANGE, BLUE]).map(|((name, thickness, read), color)| Series {
                 name,
@@ -95,13 +109,14 @@ impl Report<'_> {
         .render()
     }
 
-    fn spectrum(&self) -> Markup {
+    fn spectrum(&self, channel: usize) -> Markup {
         let full_scale = 4_f64.powi(self.plan.out_width() as i32 - 1);
         // Zero has no logarithm, so it is drawn 40 dB below one LSB.
         let dbfs = |power: f64| 10.0 * (power.max(1e-4) / full_scale).log10();
         self.by_frequency(
             true,
             "dBFS",
+            channel..channel + 1,
             [("floating point", 3, &|bin| dbfs(bin.exact)), ("core", 1, &|bin| dbfs(bin.core))],
         )
     }
@@ -110,6 +125,7 @@ impl Report<'_> {
         self.by_frequency(
             false,
             "LSB",
+            0..self.plan.spec.channels,
             [("worst", 1, &|bin| bin.worst_error.sqrt()), ("RMS", 1, &|bin| bin.error.sqrt())],
         )
     }

@@ -1,5 +1,7 @@
 //! What the plots need, gathered frame by frame.
 
+use std::ops::Range;
+
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::Plan;
 use pipefft_sim::SimError;
@@ -20,7 +22,8 @@ pub struct Bin {
 }
 
 pub struct Statistics {
-    bins: Vec<Bin>,
+    /// For each channel.
+    bins: Vec<Vec<Bin>>,
     /// Errors of single components. The bars span `±histogram_reach`; the outer two take all beyond.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
     pub(crate) histogram_reach: f64,
@@ -33,7 +36,7 @@ pub struct Statistics {
 impl Statistics {
     pub fn new(plan: &Plan) -> Statistics {
         Statistics {
-            bins: vec![Bin::default(); plan.spec.n],
+            bins: vec![vec![Bin::default(); plan.spec.n]; plan.spec.channels],
             histogram: [0; HISTOGRAM_BARS],
             histogram_reach: 0.0,
             peaks: vec![0; plan.chain.stages.len()],
@@ -42,12 +45,14 @@ impl Statistics {
         }
     }
 
-    /// The bins from the most negative frequency up, each with its signed number and mean powers.
-    pub(crate) fn spectrum(&self) -> Vec<(f64, Bin)> {
-        let n = self.bins.len();
+    /// The bins from the most negative frequency up, each with its signed number and mean powers,
+    /// in whichever of these channels has the most.
+    pub(crate) fn spectrum(&self, channels: Range<usize>) -> Vec<(f64, Bin)> {
+        let (n, channels) = (self.bins[0].len(), &self.bins[channels]);
         let signed: Vec<isize> = (-(n as isize / 2)..n.div_ceil(2) as isize).collect();
         let point = |group: &[isize]| {
-            let bins = group.iter().map(|&bin| self.bins[bin.rem_euclid(n as isize) as usize]);
+            let places = group.iter().map(|&bin| bin.rem_euclid(n as isize) as usize);
+            let bins = places.flat_map(|at| channels.iter().map(move |bins| bins[at]));
             let largest = bins.fold(Bin::default(), |most, bin| Bin {
                 core: most.core.max(bin.core / bin.count),
                 exact: most.exact.max(bin.exact / bin.count),
@@ -76,10 +81,10 @@ impl Observer for Statistics {
             .max(2.0)
             .ceil();
         }
-        let (spread, gain) = (self.bins.len() / result.setting.n, result.gain * result.gain);
+        let (spread, gain) = (self.bins[0].len() / result.setting.n, result.gain * result.gain);
         for (position, error) in errors().enumerate() {
             let (bin, got) = (
-                &mut self.bins[result.bins[position] as usize * spread],
+                &mut self.bins[result.channel][result.bins[position] as usize * spread],
                 result.output.sample(position),
             );
             let squared_error = error[0] * error[0] + error[1] * error[1];

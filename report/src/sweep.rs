@@ -15,14 +15,15 @@ pub fn sqnr_by_level(
     core: &Core,
     signal: Signal,
 ) -> Result<Vec<(f64, f64)>, SimError> {
-    let (width, frames) = (plan.spec.width, SAMPLES.div_ceil(plan.spec.n as u64));
+    let (width, frames) =
+        (plan.spec.width, SAMPLES.div_ceil((plan.spec.n * plan.spec.channels) as u64));
     let own_level = if signal == Signal::Noise { 0.5 } else { 1.0 };
     let mut points = Vec::new();
     for step in 0..LEVELS {
         let gain = 0.5_f64.powf(f64::from(step * (width - 3)) / f64::from(LEVELS - 1));
-        let mut source = Generator::new(signal, width, frames, 1).with_gain(gain);
+        let mut source = Generator::for_core(&plan.spec, signal, frames, 1).with_gain(gain);
         let errors =
-            Run { engine: EngineChoice::Model, ..Run::new(plan, core) }.on(&mut source)?.errors;
+            Run { engine: EngineChoice::Model, ..Run::new(plan, core) }.on(&mut source)?.all.errors;
         points.push((20.0 * (gain * own_level).log10(), errors.sqnr_db()));
     }
     Ok(points)

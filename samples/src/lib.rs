@@ -6,6 +6,7 @@
 //! This crate is internal to `pipefft` and has no stable API.
 
 mod bytes;
+mod channels;
 mod conversion;
 mod element;
 mod error;
@@ -35,4 +36,4 @@ pub use placement::{Parts, Placement};
 pub use reader::Reader;
 pub use reading::Reading;
 pub use standard_stream::is_standard_stream;
-pub use writer::{WriteOptions, Writer};
+pub use writer::{Label, WriteOptions, Writer};

@@ -1,4 +1,5 @@
-//! NumPy arrays: a real or complex vector, N rows of I and Q, or a frame in each row.
+//! NumPy arrays: a real or complex vector, N rows of I and Q, a frame in each row, or a channel in each
+//! column.
 
 use std::io::{Read, Seek, SeekFrom};
 
@@ -30,11 +31,22 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
         );
     }
     let (shape, is_by_columns) = (header.shape(), header.order() == Order::Fortran);
-    let records = Records::of_channel(element, is_complex, 0, 1);
+    let records = Records::of_samples(element, is_complex);
     let length = shape.iter().product::<u64>().saturating_mul(records.row_bytes as u64);
     let array = promised(&file, start, length)?;
     let is_frame = |length: u64| options.frame_length == Some(length);
+    let channels = options.channels as u64;
     let mut opened = match *shape {
+        [rows, columns] if channels > 1 && columns == channels => {
+            let mut opened = by_rows(records, &array, [rows, columns], is_by_columns)?;
+            opened.placement =
+                Records::of_channels(element, is_complex, 0..options.channels, options.channels)
+                    .placement();
+            opened
+        }
+        [_, columns] if channels > 1 && columns > 1 => refuse!(
+            "with --channels {channels} the array must be a vector or have a channel in each column, not be of shape {shape:?}; for a channel in each row save a.T"
+        ),
         [_, 2] if !is_complex && is_by_columns => planar_pairs(element, &array)?,
         [_, 2] if !is_complex => Records::of_pairs(element).open(array)?,
         [_] | [_, 1] | [1, _] => records.open(array)?,
@@ -43,7 +55,12 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
         ),
         // Two real rows may just as well be I and Q.
         [rows, columns] if is_complex || (is_frame(columns) && rows != 2) => {
-            frames(records, &array, [rows, columns], is_by_columns)?
+            let note =
+                format!("read the array's {rows} rows of {columns} samples one after the other");
+            Opened {
+                notes: vec![note],
+                ..by_rows(records, &array, [rows, columns], is_by_columns)?
+            }
         }
         _ => refuse!(
             "the array must be a vector, N x 2 real values or a frame in each row, not of shape {shape:?}; save a.ravel(), or a[0] + 1j * a[1] for rows of I and Q"
@@ -58,14 +75,14 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
 
 /// All of I, then all of Q.
 fn planar_pairs(element: Element, array: &Bytes) -> Result<Opened, Fault> {
-    let (half, column) = (array.length() / 2, Records::of_channel(element, false, 0, 1));
+    let (half, column) = (array.length() / 2, Records::of_samples(element, false));
     let mut re = column.open(array.part(0..half))?.samples;
     let mut im = column.open(array.part(half..2 * half))?.samples;
     let next = move || Ok(re.next()?.zip(im.next()?).map(|(re, im)| Complex64::new(re.re, im.re)));
     Ok(Opened { samples: Box::new(next), ..Records::of_pairs(element).open(array.clone())? })
 }
 
-fn frames(
+fn by_rows(
     records: Records,
     array: &Bytes,
     [rows, columns]: [u64; 2],
@@ -82,16 +99,19 @@ fn frames(
             Ok(Some(records.decode(&bytes)))
         });
     }
-    opened
-        .notes
-        .push(format!("read the array's {rows} rows of {columns} samples one after the other"));
     Ok(opened)
 }
 
-/// The header of a complex128 vector. Its size is fixed, so that the count can be filled in last.
-pub fn header(count: u64) -> Vec<u8> {
+/// The header of `count` complex128 values, with a column for each of several channels. Its size is
+/// fixed, so that the count can be filled in last.
+pub fn header(count: u64, channels: usize) -> Vec<u8> {
     const TEXT_BYTES: usize = 118;
-    let text = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({count},), }}");
+    let shape = if channels == 1 {
+        format!("{count},")
+    } else {
+        format!("{}, {channels}", count / channels as u64)
+    };
+    let text = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({shape}), }}");
     let padded = format!("{text:0$}\n", TEXT_BYTES - 1);
     [b"\x93NUMPY\x01\x00", &(TEXT_BYTES as u16).to_le_bytes()[..], padded.as_bytes()].concat()
 }

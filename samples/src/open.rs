@@ -21,7 +21,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<(Format, Opened), Faul
         None => format_without_a_name(path, &mut source)?,
     };
     check_options(format, options)?;
-    let opened = match (format, format.element(), source) {
+    let mut opened = match (format, format.element(), source) {
         (_, Some(element), Source::Pipe(pipe)) => Ok(Records::of_pairs(element).stream(pipe, None)),
         (_, Some(element), source) => open_raw(Records::of_pairs(element), source.stored()?),
         (Format::Sigmf, _, source) => sigmf::open(path, source, options),
@@ -29,6 +29,17 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<(Format, Opened), Faul
         (Format::Npy, _, source) => npy::open(&source.stored()?, options),
         (_, _, source) => text::open(path, source.stored()?, format, options),
     }?;
+    if opened.placement.channel.is_none() && options.channel.is_some_and(|channel| channel > 0) {
+        refuse!(
+            "--channel is for SigMF and WAV files and for our own CSV of several channels, not for this {format} file"
+        );
+    }
+    if opened.placement.channels < options.channels {
+        opened.notes.push(format!(
+            "the file has no channels of its own, so its samples were dealt to the {} channels in turn",
+            options.channels
+        ));
+    }
     if options.swap_iq && opened.placement.parts == Parts::Real {
         refuse!(
             "--swap-iq is for I and Q, but the file gives {}",
@@ -69,11 +80,6 @@ fn check_options(format: Format, options: &ReadOptions) -> Result<(), Fault> {
     );
     if !is_text && (options.decimal_comma || !options.columns.is_empty()) {
         refuse!("--columns and --decimal-comma are for text files, not for {format}");
-    }
-    if !matches!(format, Format::Sigmf | Format::Wav)
-        && options.channel.is_some_and(|channel| channel > 0)
-    {
-        refuse!("--channel is for SigMF and WAV files, not for {format}");
     }
     Ok(())
 }

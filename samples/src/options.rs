@@ -26,8 +26,10 @@ pub struct ReadOptions {
     /// By default from the extension.
     pub format: Option<Format>,
     pub levels: Option<Levels>,
-    /// From 0, in SigMF and WAV files.
+    /// From 0, in a file that has channels: the first one to read.
     pub channel: Option<usize>,
+    /// How many to read. Their samples then come in turn.
+    pub channels: usize,
     /// From 1, in text files: the real part, and perhaps the imaginary one.
     pub columns: Vec<usize>,
     /// In text files, a comma is never a separator.
@@ -45,6 +47,7 @@ impl ReadOptions {
             format: None,
             levels: None,
             channel: None,
+            channels: 1,
             columns: Vec::new(),
             decimal_comma: false,
             swap_iq: false,

@@ -20,8 +20,10 @@ pub struct Placement {
     pub column_count: usize,
     /// What a header calls `columns`, if there is one.
     pub names: Vec<String>,
-    /// From 0, where one of several was picked.
+    /// From 0, in a file that has several: the first one that was read.
     pub channel: Option<usize>,
+    /// How many of the file's own channels were read.
+    pub channels: usize,
 }
 
 impl Placement {
@@ -33,12 +35,19 @@ impl Placement {
         };
         let labels: Vec<String> = self.columns.iter().enumerate().map(label).collect();
         let noun = if labels.len() == 1 { "column" } else { "columns" };
-        let mut place = format!("{noun} {}", labels.join(" and "));
+        let mut place = match &labels[..] {
+            [first, _, .., last] => format!("{noun} {first} to {last}"),
+            _ => format!("{noun} {}", labels.join(" and ")),
+        };
         if self.column_count > labels.len() {
             place += &format!(" of {}", self.column_count);
         }
-        if let Some(channel) = self.channel {
-            place = format!("channel {channel} in {place}");
+        match (self.channel, self.channels) {
+            (Some(channel), 1) => place = format!("channel {channel} in {place}"),
+            (Some(first), count) => {
+                place = format!("channels {first} to {} in {place}", first + count - 1)
+            }
+            (None, _) => {}
         }
         let [first, second] = if is_swapped { ["Q", "I"] } else { ["I", "Q"] };
         match self.parts {

@@ -1,6 +1,7 @@
 //! Rows of binary numbers. Every binary format ends up here.
 
 use std::io::{BufRead, BufReader, Read};
+use std::ops::Range;
 
 use num_complex::Complex64;
 
@@ -11,13 +12,14 @@ use crate::numbers::Numbers;
 use crate::opened::Opened;
 use crate::placement::{Parts, Placement};
 
-/// Rows of equal size, with one sample in each.
+/// Rows of equal size, with a sample of each channel.
 #[derive(Clone, Copy)]
 pub struct Records {
     pub element: Element,
     pub row_bytes: usize,
-    /// Where in the row the sample starts.
-    pub offset: usize,
+    /// Where in the row the first sample that is read starts, and how many are.
+    offset: usize,
+    taken: usize,
     /// From the real part to the imaginary one.
     pub pitch: usize,
     pub is_complex: bool,
@@ -25,20 +27,25 @@ pub struct Records {
 
 impl Records {
     pub fn of_pairs(element: Element) -> Records {
-        Records::of_channel(element, true, 0, 1)
+        Records::of_samples(element, true)
     }
 
-    pub fn of_channel(
+    pub fn of_samples(element: Element, is_complex: bool) -> Records {
+        Records::of_channels(element, is_complex, 0..1, 1)
+    }
+
+    pub fn of_channels(
         element: Element,
         is_complex: bool,
-        channel: usize,
+        read: Range<usize>,
         channels: usize,
     ) -> Records {
         let sample_bytes = element.bytes * (1 + usize::from(is_complex));
         Records {
             element,
             row_bytes: channels * sample_bytes,
-            offset: channel * sample_bytes,
+            offset: read.start * sample_bytes,
+            taken: read.len(),
             pitch: element.bytes,
             is_complex,
         }
@@ -54,17 +61,26 @@ impl Records {
         Ok(self.stream(bytes, Some(length / row_bytes)))
     }
 
-    pub fn stream(self, bytes: impl Read + 'static, count: Option<u64>) -> Opened {
+    pub fn stream(self, bytes: impl Read + 'static, rows: Option<u64>) -> Opened {
         let mut bytes = BufReader::with_capacity(1 << 16, bytes);
-        let mut row = vec![0; self.row_bytes];
+        let (mut row, mut given) = (vec![0; self.row_bytes], self.taken);
         let next = move || -> Result<Option<Complex64>, Fault> {
-            if bytes.fill_buf()?.is_empty() {
-                return Ok(None);
+            if given == self.taken {
+                if bytes.fill_buf()?.is_empty() {
+                    return Ok(None);
+                }
+                bytes.read_exact(&mut row)?;
+                given = 0;
             }
-            bytes.read_exact(&mut row)?;
-            Ok(Some(self.decode(&row)))
+            given += 1;
+            Ok(Some(self.decode(&row[(given - 1) * self.parts() * self.pitch..])))
         };
+        let count = rows.map(|rows| rows * self.taken as u64);
         Opened::new(next, Numbers::raw(self.element), self.placement(), count)
+    }
+
+    fn parts(self) -> usize {
+        1 + usize::from(self.is_complex)
     }
 
     #[inline]
@@ -73,15 +89,16 @@ impl Records {
         Complex64::new(part(0), if self.is_complex { part(1) } else { 0.0 })
     }
 
-    fn placement(self) -> Placement {
-        let (first, parts) = (self.offset / self.pitch, 1 + usize::from(self.is_complex));
+    pub fn placement(self) -> Placement {
+        let (first, parts) = (self.offset / self.pitch, self.parts());
         let column_count = self.row_bytes / self.pitch;
         Placement {
             parts: if self.is_complex { Parts::Complex } else { Parts::Real },
-            columns: (first + 1..=first + parts).collect(),
+            columns: (first + 1..=first + parts * self.taken).collect(),
             column_count,
             names: Vec::new(),
             channel: (column_count > parts).then_some(first / parts),
+            channels: self.taken,
         }
     }
 }
@@ -96,12 +113,4 @@ pub fn promised(file: &Bytes, start: u64, length: u64) -> Result<Bytes, Fault> {
         );
     }
     Ok(samples)
-}
-
-/// Checks `--channel` against what a file has.
-pub fn check_channel(channel: usize, channels: usize) -> Result<(), Fault> {
-    if channel >= channels {
-        refuse!("--channel must be from 0 to {} for this file, not {channel}", channels - 1);
-    }
-    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
+use std::mem;
 use std::path::{Path, PathBuf};
 
 use num_complex::Complex;
@@ -28,11 +29,20 @@ pub struct WriteOptions {
     /// Bits per component.
     pub width: u32,
     pub has_exponents: bool,
+    pub channels: usize,
+}
+
+/// Which sample this is. Only CSV records it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Label {
+    pub frame: u64,
+    pub channel: usize,
+    pub bin: usize,
 }
 
 impl WriteOptions {
     pub fn new(width: u32) -> WriteOptions {
-        WriteOptions { format: None, width, has_exponents: false }
+        WriteOptions { format: None, width, has_exponents: false, channels: 1 }
     }
 }
 
@@ -46,6 +56,10 @@ pub struct Writer {
     encoding: Encoding,
     width: u32,
     count: u64,
+    channels: usize,
+    /// Where the channels' samples have to alternate: each one's part of a frame.
+    held: Vec<Vec<u8>>,
+    held_samples: usize,
 }
 
 impl Writer {
@@ -70,11 +84,14 @@ impl Writer {
         can_rewind: bool,
         options: WriteOptions,
     ) -> Result<Writer, Fault> {
-        let (encoding, width) = (encoding(options)?, options.width);
+        let (encoding, WriteOptions { width, channels, .. }) = (encoding(options)?, options);
         let header = Some(match encoding {
-            Encoding::Csv { has_exponents: false } => b"frame,bin,re,im\n".to_vec(),
-            Encoding::Csv { has_exponents: true } => b"frame,bin,re,im,exponent\n".to_vec(),
-            Encoding::Npy(_) => npy::header(0),
+            Encoding::Csv { has_exponents } => {
+                let channel = if channels > 1 { "channel," } else { "" };
+                let exponent = if has_exponents { ",exponent" } else { "" };
+                format!("frame,{channel}bin,re,im{exponent}\n").into_bytes()
+            }
+            Encoding::Npy(_) => npy::header(0, channels),
             Encoding::Hex => format!("{}\n", width_comment(width)).into_bytes(),
             Encoding::Raw(_) => Vec::new(),
         });
@@ -83,24 +100,34 @@ impl Writer {
             _ => (file, None),
         };
         let out = BufWriter::with_capacity(1 << 16, file);
-        Ok(Writer { path: path.to_owned(), out, pipe, header, encoding, width, count: 0 })
+        let alternates = channels > 1 && !matches!(encoding, Encoding::Csv { .. });
+        let (path, held) =
+            (path.to_owned(), vec![Vec::new(); if alternates { channels } else { 0 }]);
+        Ok(Writer {
+            path,
+            out,
+            pipe,
+            header,
+            encoding,
+            width,
+            count: 0,
+            channels,
+            held,
+            held_samples: 0,
+        })
     }
 
     /// Floats are multiplied by `2^exponent`. It is zero unless the writer was told of exponents.
     pub fn write(
         &mut self,
-        frame: u64,
-        bin: usize,
+        label: Label,
         sample: Complex<i64>,
         exponent: u32,
     ) -> Result<(), FileError> {
         let (Complex { re, im }, width, encoding) = (sample, self.width, self.encoding);
-        self.count += 1;
-        self.attempt(|out| match encoding {
-            Encoding::Csv { has_exponents: false } => writeln!(out, "{frame},{bin},{re},{im}"),
-            Encoding::Csv { has_exponents: true } => {
-                writeln!(out, "{frame},{bin},{re},{im},{exponent}")
-            }
+        self.record(label, |out| match encoding {
+            Encoding::Csv { has_exponents: false } => writeln!(out, "{re},{im}"),
+            Encoding::Csv { has_exponents: true } => writeln!(out, "{re},{im},{exponent}"),
             Encoding::Hex => {
                 let (mask, digits) = ((1 << width) - 1, width.div_ceil(4) as usize);
                 writeln!(out, "{:0digits$x} {:0digits$x}", re & mask, im & mask)
@@ -128,26 +155,35 @@ impl Writer {
     }
 
     /// A value in output LSBs, with all the precision that the format has.
-    pub fn write_exact(
-        &mut self,
-        frame: u64,
-        bin: usize,
-        value: Complex<f64>,
-    ) -> Result<(), FileError> {
+    pub fn write_exact(&mut self, label: Label, value: Complex<f64>) -> Result<(), FileError> {
         let (Complex { re, im }, encoding, full_scale) =
             (value, self.encoding, (1_u64 << (self.width - 1)) as f64);
         if self.rounds() {
             let code =
                 |part: f64| part.round_ties_even().clamp(-full_scale, full_scale - 1.0) as i64;
-            return self.write(frame, bin, Complex::new(code(re), code(im)), 0);
+            return self.write(label, Complex::new(code(re), code(im)), 0);
         }
-        self.count += 1;
-        self.attempt(|out| match encoding {
+        self.record(label, |out| match encoding {
             Encoding::Raw(element) | Encoding::Npy(element) => {
                 [re, im].iter().try_for_each(|part| write_part(out, element, part / full_scale))
             }
-            _ => writeln!(out, "{frame},{bin},{re:?},{im:?}"),
+            _ => writeln!(out, "{re:?},{im:?}"),
         })
+    }
+
+    /// Follows each channel's frame. The channels come in turn.
+    pub fn end_frame(&mut self) -> Result<(), FileError> {
+        if self.held.last().is_none_or(Vec::is_empty) {
+            return Ok(());
+        }
+        let samples = mem::take(&mut self.held_samples) / self.channels;
+        let (held, size) =
+            (Vec::from_iter(self.held.iter_mut().map(mem::take)), |part: &[u8]| {
+                part.len() / samples
+            });
+        let mut records = (0..samples)
+            .flat_map(|at| held.iter().map(move |part| &part[at * size(part)..][..size(part)]));
+        self.attempt(|out| records.try_for_each(|record| out.write_all(record)))
     }
 
     pub fn flush(&mut self) -> Result<(), FileError> {
@@ -156,7 +192,7 @@ impl Writer {
 
     pub fn finish(mut self) -> Result<(), FileError> {
         if let Encoding::Npy(_) = self.encoding {
-            let header = npy::header(self.count);
+            let header = npy::header(self.count, self.channels);
             self.attempt(|out| out.rewind().and_then(|()| out.write_all(&header)))?;
         }
         if let Some(mut pipe) = self.pipe.take() {
@@ -165,6 +201,27 @@ impl Writer {
             })?;
         }
         self.flush()
+    }
+
+    fn record(
+        &mut self,
+        Label { frame, channel, bin }: Label,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), FileError> {
+        self.count += 1;
+        if let Some(part) = self.held.get_mut(channel) {
+            self.held_samples += 1;
+            return write(part).map_err(|error| Fault::from(error).at(&self.path));
+        }
+        let (is_labelled, channels) = (self.has_bin_numbers(), self.channels);
+        self.attempt(|out| {
+            match (is_labelled, channels) {
+                (true, 1) => write!(out, "{frame},{bin},")?,
+                (true, _) => write!(out, "{frame},{channel},{bin},")?,
+                (false, _) => {}
+            }
+            write(out)
+        })
     }
 
     fn attempt(
@@ -180,7 +237,7 @@ impl Writer {
 }
 
 fn encoding(
-    WriteOptions { format, width, has_exponents }: WriteOptions,
+    WriteOptions { format, width, has_exponents, .. }: WriteOptions,
 ) -> Result<Encoding, Fault> {
     let element = if format == Some(Format::Npy) {
         Format::Cf64.element()
@@ -210,7 +267,7 @@ fn encoding(
     })
 }
 
-fn write_part(out: &mut impl Write, element: Element, value: f64) -> io::Result<()> {
+fn write_part(out: &mut dyn Write, element: Element, value: f64) -> io::Result<()> {
     let bits = match (element.number, element.bytes) {
         (Number::Float, 4) => (value as f32).to_bits().into(),
         (Number::Float, _) => value.to_bits(),

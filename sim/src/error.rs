@@ -19,6 +19,11 @@ pub enum SimError {
     #[error("the circuit is faulty {0}")]
     Circuit(#[from] pipefft_rtl::CircuitError),
 
+    #[error(
+        "a simulation holds frames of up to {most} samples, and {channels} channels of {n} are more; try fewer channels or a shorter length"
+    )]
+    TooLong { n: usize, channels: usize, most: usize },
+
     #[error("interrupted")]
     Interrupted,
 

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::{Complex, Complex64};
+use pipefft_plan::Spec;
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use strum::{Display, EnumString, VariantArray, VariantNames};
@@ -10,7 +11,7 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 use crate::SimError;
 
 pub trait Source {
-    /// Fills `frame` with samples in time order. False when there are no more.
+    /// Fills `frame` with samples in time order, one channel after another. False when there are no more.
     fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError>;
 }
 
@@ -58,7 +59,9 @@ pub struct Generator {
     signal: Signal,
     /// The most positive sample.
     high: i64,
-    frames: u64,
+    channels: usize,
+    frames_left: u64,
+    /// Each channel's counts as one, so that neighbours differ.
     frame: u64,
     gain: f64,
     rng: Xoshiro256PlusPlus,
@@ -67,7 +70,23 @@ pub struct Generator {
 impl Generator {
     pub fn new(signal: Signal, width: u32, frames: u64, seed: u64) -> Generator {
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Generator { signal, high: (1 << (width - 1)) - 1, frames, frame: 0, gain: 1.0, rng }
+        Generator {
+            signal,
+            high: (1 << (width - 1)) - 1,
+            channels: 1,
+            frames_left: frames,
+            frame: 0,
+            gain: 1.0,
+            rng,
+        }
+    }
+
+    pub fn for_core(spec: &Spec, signal: Signal, frames: u64, seed: u64) -> Generator {
+        Generator::new(signal, spec.width, frames, seed).with_channels(spec.channels)
+    }
+
+    pub fn with_channels(self, channels: usize) -> Generator {
+        Generator { channels, ..self }
     }
 
     /// Scales the signal down: `gain` is from 0 to 1.
@@ -95,13 +114,8 @@ impl Generator {
             };
         }
     }
-}
 
-impl Source for Generator {
-    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
-        if self.frame == self.frames {
-            return Ok(false);
-        }
+    fn fill(&mut self, frame: &mut [Complex<i64>]) {
         let (n, index, full) = (frame.len(), self.frame as usize, self.high as f64);
         let (half, bin) = ((full + 1.0) / 2.0, (n / 8 + 1) as f64);
         let mut fill = |wave: &dyn Fn(usize) -> Complex64| {
@@ -127,6 +141,16 @@ impl Source for Generator {
                 .for_each(|sample| *sample = Complex::new(scaled(sample.re), scaled(sample.im)));
         }
         self.frame += 1;
+    }
+}
+
+impl Source for Generator {
+    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
+        if self.frames_left == 0 {
+            return Ok(false);
+        }
+        self.frames_left -= 1;
+        frame.chunks_mut(frame.len() / self.channels).for_each(|frame| self.fill(frame));
         Ok(true)
     }
 }

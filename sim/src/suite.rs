@@ -24,9 +24,8 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
         let fewest = if signal == Signal::Corners { Signal::CORNER_KINDS + 2 } else { 4 };
         let settings = varied_settings(&plan.spec);
-        let frames = (SAMPLES / (plan.spec.n * plan.spec.clocks_per_sample) as u64)
-            .clamp(fewest, 64)
-            .max(settings.len() as u64);
+        let frames =
+            (SAMPLES / plan.spec.effort() as u64).clamp(fewest, 64).max(settings.len() as u64);
         Case {
             name: name.to_owned(),
             signal,
@@ -99,6 +98,7 @@ fn features() -> Vec<Options> {
     let prefixed =
         |n, prefix, inverse| Options { cyclic_prefix: Some(prefix), inverse, ..Options::new(n) };
     let slow = |clocks, core| Options { clocks_per_sample: Some(clocks), ..core };
+    let shared = |channels, core| Options { channels: Some(channels), ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
         runtime(256, &[Runtime::Size], Order::Natural),
@@ -125,6 +125,11 @@ fn features() -> Vec<Options> {
             output_order: Order::BitReversed,
             ..Options::new(32)
         },
+        shared(2, Options { target: Target::Xc7, ..Options::new(256) }),
+        shared(3, Options { target: Target::Ecp5, ..prefixed(120, 9, true) }),
+        shared(5, Options { lanes: Some(4), ..runtime(32, &[Runtime::Shift], Order::Centered) }),
+        shared(6, Options { block_float: true, ..runtime(32, &[Runtime::Size], Order::Natural) }),
+        shared(64, slow(2, Options::new(6))),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),

@@ -21,10 +21,9 @@ pub struct Files {
 /// The files, and the outcome of the run that they record. They are good only if it passed.
 pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome), SimError> {
     let spec = &plan.spec;
-    let frames = (MOST_SAMPLES / (spec.n * spec.clocks_per_sample) as u64 / 2)
-        .clamp(1, Signal::CORNER_KINDS);
+    let frames = (MOST_SAMPLES / spec.effort() as u64 / 2).clamp(1, Signal::CORNER_KINDS);
     let mut source = [Signal::Noise, Signal::Corners]
-        .map(|signal| Generator::new(signal, spec.width, frames, 1))
+        .map(|signal| Generator::for_core(spec, signal, frames, 1))
         .into_iter()
         .collect::<Vec<_>>();
     let mut vectors = Vectors::default();

@@ -173,6 +173,8 @@ impl Config {
         primitives(on: bool) |o| o.primitives = on; "(true).target(Target::Ecp5)" => "MULT18X18D"
         /// Samples per clock: a power of two up to 64 and half the length. By default 1.
         lanes(count: u32) |o| o.lanes = Some(count.into()); "(4)" => "--lanes 4"
+        /// Streams that share the core and take turns at its ports, up to 64. By default 1.
+        channels(count: u32) |o| o.channels = Some(count.into()); "(3)" => "out_channel"
         /// Samples come at least this many clocks apart, so products can share multipliers. By default 1.
         clocks_per_sample(clocks: u32) |o| o.clocks_per_sample = Some(clocks.into()); "(4)" => "--clocks-per-sample 4"
         /// For an ASIC: the reset acts without a clock edge.

@@ -44,6 +44,8 @@ pub struct Info {
     pub latency_clocks: usize,
     /// Samples per clock.
     pub lanes: u32,
+    /// Streams that take turns at the ports.
+    pub channels: u32,
     /// Samples must come at least this many clocks apart, or wait until the core is ready.
     pub clocks_per_sample: u32,
     /// In delay lines and RAM.
@@ -98,6 +100,7 @@ impl Core {
             max_shift: *spec.shifts(spec.n).end(),
             latency_clocks: self.hardware.latency,
             lanes: spec.lanes as u32,
+            channels: spec.channels as u32,
             clocks_per_sample: spec.clocks_per_sample as u32,
             memory_bits,
             rom_bits,

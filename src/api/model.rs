@@ -19,11 +19,13 @@ use crate::{Component, Core, Error};
 pub struct Bin {
     /// The bin number, as on `out_index`.
     pub index: usize,
+    /// As on `out_channel`, or 0.
+    pub channel: usize,
     /// The output codes.
     pub value: Complex<i64>,
     /// Whether it was saturated.
     pub overflow: bool,
-    /// Whether it is the last of its frame.
+    /// Whether it is the last of its frame, in the last channel.
     pub last: bool,
     /// With block floating point, the frame's shift.
     pub exponent: Option<u32>,
@@ -79,7 +81,7 @@ pub struct FrameOptions {
 }
 
 impl FrameOptions {
-    /// The number of samples. By default the core's length, or for a model that of the slice.
+    /// The number of samples in each channel. By default the core's length, or for a model that of the slice.
     ///
     /// ```
     /// # use pipefft::*;
@@ -135,7 +137,8 @@ impl FrameOptions {
 pub struct Model {
     core: Core,
     model: bit_true::Model,
-    output: bit_true::Frame,
+    /// One for each channel.
+    outputs: Vec<bit_true::Frame>,
 }
 
 impl Model {
@@ -143,12 +146,12 @@ impl Model {
         Model {
             core: core.clone(),
             model: bit_true::Model::new(&core.plan.chain),
-            output: bit_true::Frame::default(),
+            outputs: vec![bit_true::Frame::default(); core.plan.spec.channels],
         }
     }
 
-    /// What the core gives for one frame. Both are as at its ports: in their order, and with a
-    /// cyclic prefix where they have one.
+    /// What the core gives for one frame. Both are as at its ports: in their order, with the
+    /// channels in turn, and with a cyclic prefix where they have one.
     ///
     /// ```
     /// # use pipefft::*;
@@ -175,28 +178,40 @@ impl Model {
         options: FrameOptions,
     ) -> Result<Vec<Bin>, Error> {
         let (spec, width) = (&self.core.plan.spec, self.core.plan.out_width());
-        let dropped = spec.dropped_prefix();
-        let size = options.size.unwrap_or(if dropped > 0 { spec.n } else { samples.len() });
-        let setting = options.size(size).setting(spec)?;
-        if samples.len() != dropped + size {
-            return Err(Error::Frame {
-                message: format!(
-                    "the frame must have {} samples, not {}",
-                    dropped + size,
-                    samples.len()
-                ),
-            });
+        let (chain, dropped, channels) =
+            (&self.core.plan.chain, spec.dropped_prefix(), spec.channels);
+        let is_told_by_slice = dropped == 0 && samples.len().is_multiple_of(channels);
+        let size = options.size.unwrap_or(if is_told_by_slice {
+            samples.len() / channels
+        } else {
+            spec.n
+        });
+        let (setting, wanted) = (options.size(size).setting(spec)?, (dropped + size) * channels);
+        if samples.len() != wanted {
+            let message = format!("the frame must have {wanted} samples, not {}", samples.len());
+            return Err(Error::Frame { message });
         }
-        let codes = samples[dropped..].iter().map(|&sample| Loose::new(sample).codes(spec.width));
-        self.model.transform(&codes.collect::<Result<Vec<_>, _>>()?, setting, &mut self.output);
-        let bin = |(position, index): (usize, usize)| Bin {
-            index,
-            value: self.output.sample(position),
-            overflow: self.output.overflow[position],
-            last: position + 1 == self.output.len(),
-            exponent: spec.block_float.then_some(self.output.shift),
-            width,
+        let mut inputs = vec![Vec::with_capacity(size); channels];
+        let places = chain.input().interleaved(dropped + size).zip(samples);
+        for ((channel, _), &sample) in places.skip(dropped * channels) {
+            inputs[channel].push(Loose::new(sample).codes(spec.width)?);
+        }
+        for (input, output) in inputs.iter().zip(&mut self.outputs) {
+            self.model.transform(input, setting, output);
+        }
+        let indices = Vec::from_iter(chain.output().indices(size));
+        let bin = |(channel, position): (usize, usize)| {
+            let output = &self.outputs[channel];
+            Bin {
+                index: indices[position],
+                channel,
+                value: output.sample(position),
+                overflow: output.overflow[position],
+                last: position + 1 == output.len() && channel + 1 == channels,
+                exponent: spec.block_float.then_some(output.shift),
+                width,
+            }
         };
-        Ok(self.core.plan.chain.output().indices(size).enumerate().map(bin).collect())
+        Ok(chain.output().interleaved(indices.len()).map(bin).collect())
     }
 }

@@ -242,9 +242,10 @@ impl Simulator {
         let [tlast_early, tlast_missing] = shown.tlast_flags;
         let beats = std::iter::once(shown.beat).chain(self.pins.shown_further(&self.watched));
         let bins = beats.filter(|_| shown.valid).enumerate().map(|(lane, beat)| {
-            let Beat { sample: value, index, last, overflow, exponent } = beat;
+            let Beat { sample: value, index, channel, last, overflow, exponent } = beat;
             Bin {
                 index: index as usize,
+                channel,
                 value,
                 overflow,
                 last: last && lane + 1 == lanes,

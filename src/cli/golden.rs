@@ -7,14 +7,14 @@ use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
 use pipefft_golden::float::{Algorithm, LONGEST, Operations};
 use pipefft_plan::{Options, Order, Runtime, Spec, length};
-use pipefft_samples::{Format, WriteOptions, is_standard_stream};
+use pipefft_samples::{Format, Label, WriteOptions, is_standard_stream};
 use serde_json::json;
 
 use super::atomic_file::check_distinct;
 use super::choice::one_of;
 use super::console::{self, Progress, rounded};
 use super::core_args::CoreArgs;
-use super::input_args::{Input, InputArgs};
+use super::input_args::{Frames, Input, InputArgs};
 use super::output::{Output, written_format};
 use super::{Verdict, interrupt, table};
 
@@ -22,7 +22,8 @@ use super::{Verdict, interrupt, table};
 #[command(after_help = "\
 Values are DFT / 2^shift in output LSBs, as those of `sim` are, but not rounded. --n may be any
 length up to 16777216 that the algorithm takes. Of the other core options only --width,
---out-width, --shift, --unscaled, --inverse, --output-order and a dropped --cyclic-prefix matter.
+--out-width, --shift, --unscaled, --inverse, --output-order, --channels and a dropped
+--cyclic-prefix matter.
 
 Examples:
   pipefft golden --n 64 --input capture.cs16 --output expected.csv
@@ -55,9 +56,7 @@ pub struct Args {
 
 /// The core options that bear on an exact transform.
 struct Job {
-    n: usize,
-    prefix: usize,
-    width: u32,
+    frames: Frames,
     out_width: u32,
     shift: u32,
     inverse: bool,
@@ -79,7 +78,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         bail!("{flag} cannot be used with --output -: standard output carries one thing");
     }
     let job = Job::new(&args.core.options()?)?;
-    let (n, algorithm) = (job.n, args.algorithm.unwrap_or(Algorithm::for_length(job.n)));
+    let Frames { n, channels, .. } = job.frames;
+    let algorithm = args.algorithm.unwrap_or(Algorithm::for_length(n));
     algorithm.check(n).map_err(|rule| {
         anyhow!("--algorithm {algorithm} needs {rule}, not --n {n}; bluestein takes every length")
     })?;
@@ -92,36 +92,41 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
         _ => {}
     }
-    let mut input = args.input.open(n, job.prefix, job.width, 1)?;
+    let mut input = args.input.open(job.frames, 1)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.config()), file.as_slice())?;
     let prints_bins = file.is_none() && !args.count && !args.json;
-    let options = WriteOptions { format: args.output_format, ..WriteOptions::new(job.out_width) };
+    let options =
+        WriteOptions { format: args.output_format, channels, ..WriteOptions::new(job.out_width) };
     let path = file.or(prints_bins.then_some(Path::new("-")));
     let mut output = path.map(|path| Output::create(path, &options)).transpose()?;
     let lists_all = args.k.is_none()
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
     let (transform, sparse) = (algorithm.plan(n), args.k.map(|k| Sparse::new(n, k)));
-    let (mut frame, mut totals, bar) =
-        (vec![Complex64::ZERO; n], Totals::default(), Progress::new(input.frames, "frames"));
-    while input.next_exact_frame(&mut frame)? {
+    let (mut frames, mut totals, bar) = (
+        vec![Complex64::ZERO; n * channels],
+        Totals::default(),
+        Progress::new(input.frames, "frames"),
+    );
+    while input.next_exact_frame(&mut frames)? {
         if interrupt::is_requested() {
             bail!("interrupted");
         }
-        if let Some(sparse) = &sparse {
-            let found = sparse.forward(&frame, args.input.seed, &mut totals.operations);
-            totals.place(found, &mut frame);
-        }
-        transform
-            .iter()
-            .for_each(|transform| transform.forward(&mut frame, &mut totals.operations));
-        if let Some(output) = &mut output {
-            let mut bins =
-                job.bins(&frame).filter(|(_, value)| lists_all || *value != Complex64::ZERO);
-            output.frame(|writer| {
-                bins.try_for_each(|(bin, value)| writer.write_exact(totals.frames, bin, value))
-            })?;
+        for (channel, frame) in frames.chunks_mut(n).enumerate() {
+            if let Some(sparse) = &sparse {
+                let found = sparse.forward(frame, args.input.seed, &mut totals.operations);
+                totals.place(found, frame);
+            }
+            transform.iter().for_each(|transform| transform.forward(frame, &mut totals.operations));
+            if let Some(output) = &mut output {
+                let mut bins =
+                    job.bins(frame).filter(|(_, value)| lists_all || *value != Complex64::ZERO);
+                let label = |bin| Label { frame: totals.frames, channel, bin };
+                output.frame(|writer| {
+                    bins.try_for_each(|(bin, value)| writer.write_exact(label(bin), value))
+                })?;
+            }
         }
         totals.frames += 1;
         bar.set(totals.frames);
@@ -151,7 +156,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         console::note(format!(
             "the input is not sparse: in {} of {} frames the bins found leave up to {:.0}% of the power unexplained; try a larger --k",
             totals.frames_not_sparse,
-            totals.frames,
+            totals.frames * channels as u64,
             100.0 * totals.most_unexplained
         ));
     }
@@ -168,10 +173,27 @@ impl Job {
             );
         };
         // The longest core checks the widths and the shift, whose limits would otherwise hang on N.
-        let Options { width, out_width, shift, unscaled, inverse, output_order: order, .. } =
-            *options;
-        let spec =
-            Spec::new(&Options { width, out_width, shift, unscaled, ..Options::new(1 << 20) })?;
+        let Options {
+            width,
+            out_width,
+            shift,
+            unscaled,
+            inverse,
+            channels,
+            output_order: order,
+            ..
+        } = *options;
+        let spec = Spec::new(&Options {
+            width,
+            out_width,
+            shift,
+            unscaled,
+            channels,
+            ..Options::new(1 << 20)
+        })?;
+        if n * spec.channels > LONGEST {
+            bail!("--n {n} times --channels {} must be at most {LONGEST}", spec.channels);
+        }
         if (order == Order::BitReversed && !n.is_power_of_two())
             || (order == Order::DigitReversed && !length::is_supported(n))
         {
@@ -185,9 +207,7 @@ impl Job {
             bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
         }
         Ok(Job {
-            n,
-            prefix: prefix as usize,
-            width: spec.width,
+            frames: Frames { n, prefix: prefix as usize, ..Frames::of(&spec) },
             out_width: spec
                 .out_width
                 .unwrap_or(spec.width + log2_n + u32::from(!matches!(n, 1 | 2 | 4))),
@@ -204,7 +224,7 @@ impl Job {
 
     /// Each bin's number and value, in the order asked for, from a forward transform.
     fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
-        let (n, scale) = (self.n, 0.5_f64.powi(self.shift as i32));
+        let (n, scale) = (self.frames.n, 0.5_f64.powi(self.shift as i32));
         let bins = (0..n).map(move |position| self.order.index_at(position, n));
         bins.map(move |bin| (bin, spectrum[if self.inverse { (n - bin) % n } else { bin }] * scale))
     }

@@ -114,11 +114,16 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         1 => ("", String::new()),
         clocks => ("at most ", format!(", with a sample every {clocks}")),
     };
+    let channels = if spec.channels > 1 {
+        format!(" in each of {} channels", spec.channels)
+    } else {
+        String::new()
+    };
     let facts = [
         (
             "transform",
             format!(
-                "{} points, {direction}, {} order in, {} out",
+                "{} points{channels}, {direction}, {} order in, {} out",
                 spec.n, spec.input_order, spec.output_order
             ),
         ),

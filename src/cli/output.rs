@@ -51,6 +51,7 @@ impl Output {
         let is_piped = self.file.is_none();
         // The next program in a pipeline should not wait for a buffer to fill.
         match write(&mut self.writer)
+            .and_then(|()| self.writer.end_frame())
             .and_then(|()| if is_piped { self.writer.flush() } else { Ok(()) })
         {
             Err(error) if is_piped && error.is_closed_pipe => self.is_closed = true,

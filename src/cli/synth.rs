@@ -120,9 +120,9 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };
-    Ok(run.on(&mut Generator::new(
+    Ok(run.on(&mut Generator::for_core(
+        &plan.spec,
         Signal::Corners,
-        plan.spec.width,
         2 * Signal::CORNER_KINDS,
         1,
     ))?)

@@ -1,6 +1,7 @@
 //! The program, as a user runs it.
 
 mod bad_input;
+mod channels;
 mod common;
 mod ecosystem;
 mod first_core;

@@ -80,6 +80,11 @@ fn lanes_survive_dsp_packing() {
 }
 
 #[test]
+fn channels_survive_dsp_packing() {
+    assert_survives_yosys_0_71("--n 16 --width 8 --target xc7 --channels 3", Some(3));
+}
+
+#[test]
 fn an_asic_core_is_right() {
     assert_survives_yosys_0_71("--n 8 --width 4 --target asic --seeds 0", None);
 }

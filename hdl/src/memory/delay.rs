@@ -9,6 +9,8 @@ use crate::lanes::map_pairs;
 use crate::live::Live;
 use crate::pair::Pair;
 
+const LONGEST_LFSR: u32 = 20;
+
 /// Each lane's input, `length` enabled clocks later, as `<name>_re` and `<name>_im`. One RAM holds
 /// them all, so they share its addresses.
 pub fn lines<'m>(
@@ -54,7 +56,7 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
         (device.ram_registers, device.ram_registers + device.write_registers);
     m.paragraph("Writing trails reading, so the two never meet.");
     let (read_address, write_address, depth);
-    if output_registers > 0 && length.is_power_of_two() {
+    if output_registers > 0 && length.is_power_of_two() && length <= 1 << LONGEST_LFSR {
         depth = length;
         read_address = lfsr(c, "read_address", length.ilog2(), registers);
         write_address = lfsr(c, "write_address", length.ilog2(), 0);
@@ -101,7 +103,7 @@ fn taps(degree: u32) -> &'static [u32] {
         14 => &[5, 3, 1],
         16 => &[5, 3, 2],
         19 => &[5, 2, 1],
-        _ => unreachable!("no delay line has 2^{degree} words"),
+        _ => unreachable!("no LFSR has {degree} bits"),
     }
 }
 
@@ -109,7 +111,7 @@ fn taps(degree: u32) -> &'static [u32] {
 mod tests {
     #[test]
     fn every_lfsr_has_the_longest_period() {
-        for degree in 2..=20 {
+        for degree in 2..=super::LONGEST_LFSR {
             let step = |state: &u32| Some(super::next_state(*state, degree));
             let period =
                 std::iter::successors(step(&1), step).position(|state| state == 1).unwrap() + 1;

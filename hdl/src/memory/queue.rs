@@ -7,6 +7,7 @@ use super::ram;
 use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::live::Live;
+use crate::round::Round;
 
 /// From a push until the value can be at the head.
 pub const LATENCY: usize = 2;
@@ -17,6 +18,8 @@ const DOC: &str = "A queue of one value per frame. The head belongs to the frame
 pub struct Queue<'m> {
     pub push: Signal<'m>,
     pub value: Signal<'m>,
+    /// In a frame: one for all channels, or one for each.
+    pub values: usize,
     pub passes: Signal<'m>,
     /// It never holds more.
     pub most_frames: usize,
@@ -39,20 +42,28 @@ pub fn place<'m>(
         m.import("passes", queue.passes),
     );
     let depth = queue.most_frames.next_power_of_two();
-    let write_address = c.when(push).counter("write_address", depth, 0);
+    let pushed = Round::count(c.when(push), "write_channel", queue.values);
+    let write_address = pushed.c.counter("write_address", depth, 0);
 
     m.paragraph("The next value is read on the clock on which the frame's last sample passes.");
-    let position = frames.counter(c.when(passes), "position", frames.n, 0);
+    let at = frames.cursor(c.when(passes), "position", frames.n);
     let head_address = m.declare("head_address", write_address.shape());
-    let pops = m.wire("pops", passes & frames.is_last(position, frames.n));
+    let pops = m.wire("pops", passes & frames.ends(at, frames.n));
     let read_address = m.wire("read_address", (head_address + pops).wrap(head_address.shape()));
     c.control(head_address, 0, read_address);
+    let write_address = pushed.place("write", write_address, depth);
+    let read_address = match queue.values {
+        1 => read_address,
+        _ => m
+            .wire("next_channel", passes.select(at.round.next(), at.round.channel))
+            .above(read_address),
+    };
     let ports = ram::Ports { write: push, write_address, word: value, read: c.en, read_address };
-    let head =
-        m.output(m.wire("head", ram::place(device, depth, ports, Some(Live::when(c, passes)))));
+    let head = ram::place(device, depth * queue.values, ports, Some(Live::when(c, passes)));
+    let head = m.output(m.wire("head", head));
 
     let count = m.ghost(|name| m.declare(name, Shape::counting(depth + 1)));
-    c.control(count, 0, (count + push - pops).wrap(count.shape()));
+    c.control(count, 0, (count + (push & pushed.ends) - pops).wrap(count.shape()));
     m.assert(!(push & count.is(depth)), "a value is pushed into a full queue");
     m.assert(!(passes & count.is(0)), "a frame passes for which the queue has no value");
     outer.paragraph("");

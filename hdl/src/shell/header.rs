@@ -67,6 +67,11 @@ Lanes     lane l of beat t is position {lanes}*t + l of the frame. A port with a
 "
         );
     }
+    if let channels @ 2.. = spec.channels {
+        text += &format!(
+            "Channels  beat t belongs to channel t mod {channels}, in and out; a frame is that of all {channels}\n"
+        );
+    }
     if spec.primitives {
         text += "Cells     multipliers are MULT18X18D where SYNTHESIS is defined, and else plain Verilog\n";
     }
@@ -119,6 +124,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::OutLast => "the last sample of a frame".into(),
         Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),
         Pin::OutExponent => format!("this frame's shift S, {least} to {most}"),
+        Pin::OutChannel => format!("the channel of this beat, 0 to {}", spec.channels - 1),
         Pin::TlastEarly => "high for one clock after a tlast inside a frame".into(),
         Pin::TlastMissing => "high for one clock after a frame's last sample without tlast".into(),
     }

@@ -31,12 +31,10 @@ pub fn place<'m>(
 
     m.paragraph("Run, unless a frame has begun and its next sample is missing.");
     let valid = c.delayed_flag("out_valid", input.timing.valid, 1);
-    let (position, bits) =
-        (frames.counter(c.when(valid), "position", frames.n, 0), format.position_bits);
-    let low_bits = (bits > 0).then(|| m.wire("out_position", position.bits(0..bits)));
+    let (at, bits) = (frames.cursor(c.when(valid), "position", frames.n), format.position_bits);
+    let low_bits = (bits > 0).then(|| m.wire("out_position", at.position.bits(0..bits)));
     let running = m.declare(if room.is_some() { "running" } else { "en" }, Shape::BIT);
-    let between_frames =
-        m.wire("between_frames", valid.select(frames.is_last(position, frames.n), running));
+    let between_frames = m.wire("between_frames", valid.select(frames.ends(at, frames.n), running));
     let runs_next = input.timing.valid | between_frames;
     c.control(running, 1, runs_next);
 

@@ -7,20 +7,29 @@ use pipefft_rtl::{Shape, Signal};
 use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::lanes::{numbered, position_in};
+use crate::round::Round;
 
 const DOC: &str =
     "The bin number of the sample that is leaving, and whether it is its frame's last.";
+
+pub struct Labels<'m> {
+    /// One for each lane.
+    pub indices: Vec<Signal<'m>>,
+    pub channel: Option<Signal<'m>>,
+    pub last: Signal<'m>,
+}
 
 pub fn place<'m>(
     rst: Signal<'m>,
     leaves: Signal<'m>,
     frames: &Frames<'m>,
     format: &Format,
-) -> (Vec<Signal<'m>>, Signal<'m>) {
+) -> Labels<'m> {
     let outer = rst.builder();
     let m = &outer.inner("labels", DOC);
     let c = Clocked { m, rst: m.import("rst", rst), en: m.import("leaves", leaves) };
     let (frames, order) = (frames.inside(m), format.port_order());
+    let Round { channel, ends, c, .. } = frames.round(c, "channel");
     let (n, prefix) = (format.frame.length, format.frame.prefix);
     let (indices, last) = if order == Order::DigitReversed {
         let (bin, last) = digit_reversed(c, n);
@@ -53,10 +62,15 @@ pub fn place<'m>(
     };
     let port = |(lane, index)| m.output(m.wire(&numbered("index", lane, format.lanes), index));
     let indices = Vec::from_iter(indices.into_iter().enumerate().map(port));
-    let last = m.output(m.wire("last", last));
+    let last = m.output(m.wire("last", last & ends));
+    let channel = (format.channels > 1).then(|| m.output(channel));
     outer.paragraph("");
     let placed = outer.place("labels", m);
-    (indices.into_iter().map(|index| placed.get(index)).collect(), placed.get(last))
+    Labels {
+        indices: indices.into_iter().map(|index| placed.get(index)).collect(),
+        channel: channel.map(|channel| placed.get(channel)),
+        last: placed.get(last),
+    }
 }
 
 /// The position is kept as digits. The bin changes by a constant that depends only on how many of

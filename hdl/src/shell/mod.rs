@@ -74,7 +74,7 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
             Framed::of(Lanes::untagged(Timing::of(inputs.offer.valid), inputs.offer.data.clone()))
         }
     };
-    let frames = &Frames::new(m, plan.chain.input().beats(), framed.last_position);
+    let frames = &Frames::new(m, plan.chain.input(), framed.last_position);
     let paced = backward
         .pace
         .map(|pace| pacer::place(inputs.rst, clocks, backward.room, &framed.stream, pace));
@@ -98,7 +98,7 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
         Circuit::new(m.finish(), if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());
     // The wait for the first step, and a dropped prefix that comes faster than it has to.
-    let latency_slack = (clocks - 1) * (1 + frame.prefix);
+    let latency_slack = (clocks - 1) * (1 + frame.prefix * frames.channels);
     Ok(Core {
         circuit,
         lanes: plan.chain.input().lanes,
@@ -124,10 +124,11 @@ fn place_chain<'m>(
     for (stage, name) in plan.chain.stages.iter().zip(plan.chain.names()) {
         let needs = stage.kind.about().needs.map(|(what, _)| what);
         let told = findings.iter().find(|finding| Some(finding.what) == needs).map(|finding| {
-            let Finding { what, found: push, value } = *finding;
+            let Finding { what, found: push, value, values } = *finding;
             let queue = Queue {
                 push,
                 value,
+                values,
                 passes: stream.timing.valid & c.en,
                 most_frames: most_frames(),
             };
@@ -146,8 +147,8 @@ fn place_chain<'m>(
 /// Of the whole core, for each frame size.
 fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
-    let Format { frame, clocks, .. } = *chain.input();
-    let around = frame.prefix + usize::from(clocks > 1) + intake::LATENCY;
+    let Format { frame, clocks, channels, .. } = *chain.input();
+    let around = frame.prefix * channels + usize::from(clocks > 1) + intake::LATENCY;
     let of_size = |(index, size): (usize, usize)| {
         let passed = stages.iter().skip(chain.first_stage(size));
         let steps = around + passed.map(|stage| stage.latencies[index]).sum::<usize>();
@@ -161,7 +162,7 @@ fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
 fn most_frames(plan: &Plan) -> usize {
     let trial = |index| Some(stages::alone(&plan.chain, index, &plan.device).ok()?.1);
     let stages: Vec<BuiltStage> = (0..plan.chain.stages.len()).filter_map(trial).collect();
-    let Format { clocks, lanes, .. } = *plan.chain.input();
-    let frames = |&(size, latency): &(usize, usize)| latency / (size / lanes * clocks);
+    let Format { clocks, lanes, channels, .. } = *plan.chain.input();
+    let frames = |&(size, latency): &(usize, usize)| latency / (size / lanes * channels * clocks);
     latencies(plan, &stages).iter().map(frames).max().unwrap_or(0) + 2
 }

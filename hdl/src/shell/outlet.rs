@@ -18,13 +18,15 @@ pub fn place<'m>(
     let Clocked { m, rst, en } = pipeline.c;
     m.paragraph("A sample leaves on the clock that moves the pipeline on.");
     let leaves = m.wire("leaves", stream.timing.valid & en);
-    let (indices, last) = labels::place(rst, leaves, pipeline.frames, format);
+    let labels::Labels { indices, channel, last } =
+        labels::place(rst, leaves, pipeline.frames, format);
     backward.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
     // A pin that each lane has comes once for each, in their order.
     let mut sample = Vec::new();
     for ((data, _), index) in stream.samples.iter().zip(indices) {
         sample.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im), (Pin::OutIndex, index)]);
     }
+    sample.extend(channel.map(|channel| (Pin::OutChannel, channel)));
     sample.push((Pin::OutLast, leaves & last));
     for (_, tags) in &stream.samples {
         sample.extend(tags.overflow.map(|overflow| (Pin::OutOverflow, leaves & overflow)));

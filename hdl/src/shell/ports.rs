@@ -128,22 +128,26 @@ impl<'m> Ports<'m> {
         };
         let lay_out = |(port, mut parts): (&'static str, Vec<Pin>)| {
             parts.retain(|pin| shapes.contains_key(pin));
-            let mut whole: Option<Shape> = None;
-            for pin in &parts {
-                let (mut shape, low) = (shapes[pin], whole.map_or(0, |whole| whole.width));
-                if self.is_axis && shape.signed {
-                    shape.width = shape.width.next_multiple_of(8);
+            let shape_of = |pin: &Pin| match shapes[pin] {
+                shape if self.is_axis && shape.signed => {
+                    Shape::signed(shape.width.next_multiple_of(8))
                 }
-                self.fields.insert(*pin, Field { port, low, shape, stride: 0 });
-                whole = Some(if low == 0 { shape } else { Shape::unsigned(low + shape.width) });
+                shape => shape,
+            };
+            // The lanes' words come first, and above them what a beat has once.
+            let (of_lanes, of_beat): (Vec<Pin>, Vec<Pin>) =
+                parts.iter().partition(|pin| pin.is_per_sample() && self.lanes > 1);
+            let (word, mut end) = (of_lanes.iter().map(|pin| shape_of(pin).width).sum(), 0);
+            for (pins, stride) in [(of_lanes, word), (of_beat, 0)] {
+                for pin in pins {
+                    self.fields
+                        .insert(pin, Field { port, low: end, shape: shape_of(&pin), stride });
+                    end += shape_of(&pin).width;
+                }
+                end = end.max(word * self.lanes as u32);
             }
-            let (word, count) = (whole?, self.count(parts[0]) as u32);
-            if count == 1 {
-                return Some((port, word, parts));
-            }
-            let in_port = self.fields.values_mut().filter(|field| field.port == port);
-            in_port.for_each(|field| field.stride = word.width);
-            Some((port, Shape::unsigned(count * word.width), parts))
+            let first = shape_of(parts.first()?);
+            Some((port, if first.width == end { first } else { Shape::unsigned(end) }, parts))
         };
         ports.into_iter().filter_map(lay_out).collect()
     }

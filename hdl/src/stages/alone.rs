@@ -29,7 +29,7 @@ pub fn alone(
             .needs
             .map(|(what, most)| (what, m.input("told", Shape::of(most.into())))),
     };
-    let pipeline = Pipeline { c, frames: &Frames::new(m, stage.input.beats(), size), device };
+    let pipeline = Pipeline { c, frames: &Frames::new(m, &stage.input, size), device };
     let (output, finding, built) =
         pipeline.place(&chain.names()[index], stage, &Lanes::input(m, "in", &stage.input), side);
     output.map("out", |name, signal| m.output(m.wire(name, signal)));

@@ -34,13 +34,13 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> B
     }
     let (valid, position) = (input.timing.valid, input.timing.position());
     let (shape, span) = (Shape::signed(site.stage.output.word.width), butterfly.span / lanes);
-    let span_bit = span.ilog2();
+    let (span_bit, delay) = (span.ilog2(), span * site.stage.input.channels);
 
     let second_half = m.wire("second_half", position.bit(span_bit));
     let twists = twists(input, butterfly, second_half);
     let feedback = map_pairs(&input.data(), "feedback", |name, _| m.declare(name, shape));
     m.paragraph("The delay line holds the first half of a block, then its differences.");
-    let held = delay::lines(c, site.device, "held", &feedback, span);
+    let held = delay::lines(c, site.device, "held", &feedback, delay);
 
     let modules = LaneModules::new(site, "One lane's adders. Latency 1 to out, and 0 to feedback.");
     let sums = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
@@ -62,9 +62,9 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> B
 
     m.paragraph("A block starts to leave with its second half, and then leaves without a break.");
     let out_valid = m.declare("out_valid", Shape::BIT);
-    let (timing, sent) = site.counted(out_valid, span_bit + 1);
-    c.control(out_valid, 0, (valid & second_half) | (out_valid & !sent.is_all_ones()));
-    site.block(site.gathered(Lanes::untagged(timing, sums)), span + 1, doc(butterfly, span + 1))
+    let (timing, ends) = site.counted(out_valid, span_bit + 1);
+    c.control(out_valid, 0, (valid & second_half) | (out_valid & !ends));
+    site.block(site.gathered(Lanes::untagged(timing, sums)), delay + 1, doc(butterfly, delay + 1))
 }
 
 /// For each lane: whether its later sample is turned, where that counts only while `is_later`.

@@ -1,4 +1,4 @@
-//! Finds each frame's exponent for block floating point, while the samples pass unchanged.
+//! Finds the exponent of each channel's frame for block floating point, while the samples pass unchanged.
 
 use pipefft_plan::{FrameValue, Measure};
 use pipefft_rtl::Shape;
@@ -38,9 +38,10 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, measure: &Measure) -> Block
 
     m.paragraph("Gather the bits that the frame sets.");
     let is_reach_valid = c.delayed_flag("reach_valid", valid, 2);
-    let position = frames.counter(c.when(is_reach_valid), "reach_position", frames.n, 0);
+    let position = frames.cursor(c.when(is_reach_valid), "reach_position", frames.n).position;
     let seen = m.declare("seen", shape);
-    m.clock(seen, position.is(0).select(0, seen) | reach.re | reach.im, c.en, None);
+    let before = c.delayed("seen_in_channel", seen, frames.channels - 1);
+    m.clock(seen, position.is(0).select(0, before) | reach.re | reach.im, c.en, None);
     let is_done = is_reach_valid & frames.is_last(position, frames.n);
     let found = c.delayed_flag("found", is_done, MEASURING - 2);
     let first_bit = (measure.out_lsb - word.lsb) as u32 + measure.out_width - 1;
@@ -55,5 +56,13 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, measure: &Measure) -> Block
         "Finds the smallest extra shift with which a frame cannot saturate. Latency {LATENCY}."
     );
     let block = site.block(Stream::untagged(site.pass_valid(valid, LATENCY), passed), LATENCY, doc);
-    Block { finding: Some(Finding { what: FrameValue::ExtraShift, found, value }), ..block }
+    Block {
+        finding: Some(Finding {
+            what: FrameValue::ExtraShift,
+            found,
+            value,
+            values: frames.channels,
+        }),
+        ..block
+    }
 }

@@ -1,7 +1,6 @@
 //! One block for each kind of stage.
 
 mod alone;
-mod banked_reorder;
 mod butterfly;
 mod entry;
 mod measure;
@@ -69,6 +68,7 @@ impl<'m> Pipeline<'m, '_> {
                 what: it.what,
                 found: placed.get(it.found),
                 value: placed.get(it.value),
+                values: it.values,
             }),
             BuiltStage { name: name.to_owned(), latencies, ram_bits, rom_bits },
         )
@@ -86,8 +86,7 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::Measure(kind) => measure::build(site, input, kind),
         Kind::Scale(kind) => scale::build(site, lanes, kind),
         Kind::Requantize(kind) => requantize::build(site, lanes, kind),
-        Kind::Reorder(kind) if lanes.samples.len() > 1 => banked_reorder::build(site, lanes, kind),
-        Kind::Reorder(kind) => reorder::build(site, input, kind),
+        Kind::Reorder(kind) => reorder::build(site, lanes, kind),
         Kind::Wrap(kind) => wrap::build(site, input, kind),
     }
 }

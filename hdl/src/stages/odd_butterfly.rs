@@ -23,7 +23,8 @@ use crate::stream::Stream;
 
 pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, butterfly: &OddButterfly) -> Block<'m> {
     let (&Site { m, c, .. }, &OddButterfly { radix, span, .. }) = (site, butterfly);
-    let (valid, data) = (input.timing.valid, input.data);
+    let (valid, data, apart) = (input.timing.valid, input.data, span);
+    let span = apart * site.stage.input.channels;
     let live = Live::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
     let taps: Vec<Pair> = (0..radix - 1)
         .map(|index| Pair::named(&format!("x{index}"), |name| m.declare(name, data.re.shape())))
@@ -68,7 +69,7 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, butterfly: &OddButterfly) -
     let data = line.map("out", |name, part| c.register(name, part.wrap(shape)));
     let (timing, latency) = (site.run_valid(put, radix * span), reached + 1);
     let doc = format!(
-        "Radix-{radix} butterfly on samples {span} apart. Each result replaces an input on its way down \
+        "Radix-{radix} butterfly on samples {apart} apart. Each result replaces an input on its way down \
          one delay line. Latency {latency}."
     );
     site.block(Stream::untagged(timing, data), latency, doc)

@@ -3,6 +3,7 @@
 use pipefft_rtl::{Shape, Signal};
 
 use super::reorder;
+use crate::clocked::Clocked;
 use crate::lanes::position_in;
 use crate::pair::Pair;
 use crate::site::Site;
@@ -25,20 +26,20 @@ pub fn needed<'m>(site: &Site<'m>, valid: Signal<'m>) -> Vec<Turn<'m>> {
         "Count the quarter turns that the next sample needs: two for each butterfly that it \
          left as a difference, give or take one where that difference was twisted.",
     );
-    let mut upcoming =
-        frames.counter(site.c.when(valid), "upcoming", turns.period() / format.lanes, 1);
+    let c = frames.round(site.c.when(valid), "channel").c;
+    let mut upcoming = frames.counter(c, "upcoming", turns.period() / format.lanes, 1);
     if let Some(permutation) = &turns.permutation {
         upcoming = m.wire("upcoming_source", reorder::source(frames, permutation, upcoming));
     }
     // Lanes differ only where one of their number's bits is a twist bit.
     let telling = turns.twists().into_iter().map(|(_, bit)| 1 << bit).sum::<usize>() % format.lanes;
-    let plain = count(site, valid, upcoming, 0);
-    let twisted = if telling == 0 { plain } else { count(site, valid, upcoming, telling) };
+    let plain = count(site, c, upcoming, 0);
+    let twisted = if telling == 0 { plain } else { count(site, c, upcoming, telling) };
     (0..format.lanes).map(|lane| if lane & telling == 0 { plain } else { twisted }).collect()
 }
 
-fn count<'m>(site: &Site<'m>, valid: Signal<'m>, beat: Signal<'m>, lane: usize) -> Turn<'m> {
-    let (m, c, format) = (site.m, site.c.when(valid), &site.stage.input);
+fn count<'m>(site: &Site<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -> Turn<'m> {
+    let (m, format) = (site.m, &site.stage.input);
     let (turns, upcoming) = (format.turns, position_in(beat, lane, format.lanes));
     let named = |name: String| if lane == 0 { name } else { format!("{name}_in_lane{lane}") };
     let differences = (0..upcoming.width()).filter(|bit| turns.differences >> bit & 1 == 1);

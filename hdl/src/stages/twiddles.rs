@@ -5,7 +5,7 @@ use pipefft_plan::{Angles, Rotator, TwiddleStore};
 use pipefft_rtl::{Builder, MemoryStyle, Shape, Signal};
 
 use crate::clocked::Clocked;
-use crate::frames::Frames;
+use crate::frames::{Cursor, Frames};
 use crate::lanes::numbered;
 use crate::memory::table;
 use crate::site::Site;
@@ -74,14 +74,28 @@ pub fn place<'m>(
     let counts = !angles.is_binary();
     let has_state = counts || matches!(store, TwiddleStore::Octant { .. });
     let c = if has_state { site.c.inside(m) } else { site.c.inside_without_reset(m) };
-    let position = |period: usize| match counts {
-        true => c.when(m.import("in_valid", timing.valid)).counter("position", period, 0),
-        false => m.import("in_position", index(timing, angles, lanes)),
+    // A table needs to know no channel, and one channel needs no port for its count.
+    let round = || {
+        let needs_valid = counts || frames.channels > 1;
+        frames.round(
+            if needs_valid { c.when(m.import("in_valid", timing.valid)) } else { c },
+            "channel",
+        )
     };
+    let given = || m.import("in_position", index(timing, angles, lanes));
+    let cursor = |period: usize| {
+        let round = round();
+        Cursor {
+            position: if counts { round.c.counter("position", period, 0) } else { given() },
+            round,
+        }
+    };
+    let position = |period: usize| if counts { cursor(period).position } else { given() };
     let block = MemoryStyle::Block(site.device.block_name);
     let twiddle = match store {
         TwiddleStore::Logic => {
-            let steps_evenly = !site.stage.input.frame.is_sized && angles.stride <= lanes;
+            let steps_evenly =
+                !site.stage.input.frame.is_sized && angles.stride <= lanes && frames.channels == 1;
             from_logic(c, words, position(angles.length), steps_evenly, due)
         }
         TwiddleStore::Ram => {
@@ -92,11 +106,11 @@ pub fn place<'m>(
             // The wider operand goes through a DSP block's pre-adder, and `sin` has other readers.
             let is_wider = rotator.twiddle_width() >= site.stage.operand_widths()[0].0;
             let rest = usize::from(is_wider && site.device.multiplier_has_adders);
-            let (position, lead) = (position(angles.span()), 2 + read_clocks + rest - due);
+            let (at, lead) = (cursor(angles.span()), 2 + read_clocks + rest - due);
             let angle = if counts {
-                odd_angle(c, angles, position, lead)
+                odd_angle(c, angles, at, lead)
             } else {
-                binary_angle(c, &frames, angles, (lane, lanes), position, lead)
+                binary_angle(c, &frames, angles, (lane, lanes), at, lead)
             };
             from_octant(
                 c,
@@ -224,7 +238,19 @@ fn from_octant<'m>(
     with_sums(c, cos, c.delayed("sin", negated_if(negate_sin, sin_size), 1 + rest))
 }
 
-/// The twiddle's angle for the sample that comes `lead` clocks after the one at `position`.
+/// For the beat that comes `lead` clocks after the one `at` the input: whether it ends a part of
+/// `beats` positions, and registers that change as it ends a round.
+fn ahead<'m>(
+    c: Clocked<'m>,
+    at: Cursor<'m>,
+    beats: usize,
+    lead: usize,
+) -> (Signal<'m>, Clocked<'m>) {
+    let last = beats * at.round.channels - 1 - lead;
+    (c.m.wire("restart", at.is(last)), c.when(at.round.channel.is(last % at.round.channels)))
+}
+
+/// The twiddle's angle for the sample that comes `lead` clocks after the one `at` the input.
 ///
 /// Running ahead is safe because a frame starts with a part of a block at exponent zero.
 fn binary_angle<'m>(
@@ -232,7 +258,7 @@ fn binary_angle<'m>(
     frames: &Frames<'m>,
     angles: Angles,
     (lane, lanes): (usize, usize),
-    position: Signal<'m>,
+    at: Cursor<'m>,
     lead: usize,
 ) -> Angle<'m> {
     let m = c.m;
@@ -243,7 +269,8 @@ fn binary_angle<'m>(
     ));
     let (bits, beats) = (angles.length.ilog2() - 2, angles.span() / lanes);
     let part_bits = beats.ilog2();
-    let restart = m.wire("restart", position.bits(0..part_bits).is(beats - 1 - lead));
+    let (restart, per_round) =
+        ahead(c, Cursor { position: at.position.bits(0..part_bits), ..at }, beats, lead);
     let part = m.declare("part", Shape::counting(angles.radix));
     // A frame of half a block has only the first half of the parts.
     let next = (part + 1).wrap(part.shape());
@@ -258,7 +285,7 @@ fn binary_angle<'m>(
     let lane_bits = (0..lanes.ilog2()).filter(|bit| lane >> bit & 1 == 1);
     let start = lane_bits.map(|bit| next.reversed().shift_left(bit)).reduce(|a, b| a + b);
     let start = start.map_or(m.constant(0), |start| start.wrap(exponent.shape()));
-    c.control(
+    per_round.control(
         exponent,
         0,
         restart.select(start, (exponent + step.shift_left(lanes.ilog2())).wrap(exponent.shape())),
@@ -269,24 +296,24 @@ fn binary_angle<'m>(
     }
 }
 
-/// The same after an odd butterfly, where `position` counts through one part of a block.
-fn odd_angle<'m>(c: Clocked<'m>, angles: Angles, position: Signal<'m>, lead: usize) -> Angle<'m> {
+/// The same after an odd butterfly, where `at` counts through one part of a block.
+fn odd_angle<'m>(c: Clocked<'m>, angles: Angles, at: Cursor<'m>, lead: usize) -> Angle<'m> {
     let (m, entries) = (c.m, angles.length / 8);
     m.paragraph(format!(
         "In part k of a block the angle rises from zero by k steps per sample. It runs {lead} clocks ahead of the position."
     ));
-    let restart = m.wire("restart", position.is(angles.span() - 1 - lead));
+    let (restart, per_round) = ahead(c, at, angles.span(), lead);
     let step = c.when(restart).counter("step", angles.radix, 0);
     let (octant, offset) =
         (m.declare("octant", Shape::unsigned(3)), m.declare("offset", Shape::counting(entries)));
     let sum = m.wire("sum", offset + step);
     let crosses = m.wire("crosses", !sum.less_than(entries as i128));
-    c.control(
+    per_round.control(
         offset,
         0,
         restart.select(0, crosses.select(sum - entries as i128, sum)).wrap(offset.shape()),
     );
-    c.control(octant, 0, restart.select(0, octant + crosses).wrap(octant.shape()));
+    per_round.control(octant, 0, restart.select(0, octant + crosses).wrap(octant.shape()));
     Angle { octant, offset }
 }
 

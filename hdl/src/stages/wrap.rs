@@ -12,10 +12,12 @@ pub fn build<'m>(
     stream: Stream<'m>,
     &Wrap { n, start, length }: &Wrap,
 ) -> Block<'m> {
-    let latency = start + 1;
+    let channels = site.stage.input.channels;
+    let latency = start * channels + 1;
     let doc = format!(
         "Gives {length} samples of each frame, from number {start} on and round again from 0. Latency {latency}."
     );
+    let [n, start, length] = [n, start, length].map(|samples| samples * channels);
     let (&Site { m, c, .. }, valid) = (site, stream.timing.valid);
     let mut in_tail = valid;
     if start > 0 {

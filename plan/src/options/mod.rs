@@ -61,6 +61,8 @@ options! {
     primitives "BOOL": bool => bool = given.primitives;
     /// Samples per clock: a power of two up to 64 and N/2 [default: 1]
     lanes "P": Option<i64> => usize = lane_count(given.lanes, n)?;
+    /// Streams that share the core and take turns at its ports, 1 to 64 [default: 1]
+    channels "C": Option<i64> => usize = in_range("--channels", given.channels, 1..=64)?.unwrap_or(1) as usize;
     /// Samples come at least K clocks apart, 1 to 64, so products can share multipliers [default: 1]
     clocks_per_sample "K": Option<i64> => usize =
         in_range("--clocks-per-sample", given.clocks_per_sample, 1..=64)?.unwrap_or(1) as usize;

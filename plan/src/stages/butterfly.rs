@@ -19,7 +19,7 @@ impl Rules for Butterfly {
         let twist = if self.twist_bit.is_some() { ", j" } else { "" };
         Label::numbered(
             "butterfly",
-            match self.span / input.lanes {
+            match self.span / input.lanes * input.channels {
                 0 => format!("lanes {} apart{twist}", self.span),
                 beats => format!("delay {beats}{twist}"),
             },

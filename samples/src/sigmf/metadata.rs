@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use crate::bytes::Bytes;
+use crate::channels;
 use crate::element::{Element, Number};
 use crate::error::{Fault, refuse};
 use crate::opened::Opened;
 use crate::options::ReadOptions;
-use crate::records::{Records, check_channel};
+use crate::records::Records;
 use crate::text::decoded;
 
 const MAX_METADATA_BYTES: u64 = 16 << 20;
@@ -65,15 +66,15 @@ impl Metadata {
                 self.global.datatype
             );
         };
-        let (channel, channels) = (options.channel.unwrap_or(0), self.channels());
+        let channels = self.channels();
         if !(1..=MAX_CHANNELS).contains(&channels) {
             refuse!("core:num_channels must be from 1 to {MAX_CHANNELS}, not {channels}");
         }
-        check_channel(channel, channels)?;
+        let read = channels::chosen(options, channels)?;
         if self.captures.iter().skip(1).any(|capture| capture.header_bytes > 0) {
             refuse!("core:header_bytes is supported in the first capture only");
         }
-        Ok(Records::of_channel(element, is_complex, channel, channels))
+        Ok(Records::of_channels(element, is_complex, read, channels))
     }
 
     pub fn open(
@@ -86,10 +87,8 @@ impl Metadata {
         let end = data.length().saturating_sub(self.global.trailing_bytes);
         let mut opened = records.open(data.part(start..end))?;
         opened.rate = self.global.rate.filter(|rate| *rate > 0.0);
-        let (channels, captures) = (self.channels(), self.captures.len());
-        if channels > 1 && options.channel.is_none() {
-            opened.notes.push(format!("read channel 0 of {channels}; --channel picks another"));
-        }
+        opened.notes.extend(channels::note_on_unread(options, self.channels()));
+        let captures = self.captures.len();
         if captures > 1 {
             opened.notes.push(format!("the recording's {captures} captures were read as one"));
         }

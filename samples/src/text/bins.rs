@@ -4,8 +4,12 @@ use num_complex::Complex64;
 
 use super::frames::{Frames, Labels, ReadSample, Row, Shape};
 use super::table::Table;
-use crate::error::Fault;
-use crate::opened::Samples;
+use crate::channels::{self, InTurn};
+use crate::error::{Fault, refuse};
+use crate::numbers::Numbers;
+use crate::opened::{Opened, Samples};
+use crate::options::ReadOptions;
+use crate::placement::Placement;
 
 /// Keeps a damaged frame number from making zeros without end.
 const MAX_MISSING_FRAMES: u64 = 1 << 16;
@@ -88,31 +92,63 @@ impl Survey {
     }
 }
 
-pub struct InBinOrder {
+/// The channels that the options ask for, in turn.
+pub fn open(
+    table: &Table,
+    labels: Labels,
+    read_sample: ReadSample,
+    options: &ReadOptions,
+    numbers: Numbers,
+    mut placement: Placement,
+) -> Result<Opened, Fault> {
+    let (lowest, highest) = Frames::new(table, labels, read_sample, 0).channels()?.into_inner();
+    let in_file = if lowest == highest { 1 } else { highest + 1 };
+    let read = if in_file == 1 { lowest..lowest + 1 } else { channels::chosen(options, in_file)? };
+    (placement.channel, placement.channels) = ((in_file > 1).then_some(read.start), read.len());
+    let open =
+        |channel| InBinOrder::open(table, labels, read_sample, channel, options.frame_length);
+    let mut all = read.map(open).collect::<Result<Vec<_>, _>>()?;
+    if let Some([one, next]) = all.windows(2).find(|pair| pair[0].count != pair[1].count) {
+        refuse!(
+            "the channels differ in length: one has {} samples and the next {}; --channel reads one of them",
+            one.count,
+            next.count
+        );
+    }
+    let mut notes = Vec::from_iter(channels::note_on_unread(options, in_file));
+    for note in all.iter_mut().flat_map(|channel| channel.notes.drain(..)) {
+        notes.extend((!notes.contains(&note)).then_some(note));
+    }
+    let count = all.iter().map(|channel| channel.count).sum();
+    Ok(Opened { notes, ..Opened::new(InTurn::new(all), numbers, placement, Some(count)) })
+}
+
+struct InBinOrder {
     frames: Frames,
     /// The length of every frame, if bins are left out.
     filled_length: Option<u64>,
     given: u64,
     /// The next of the latest frame's rows.
     at: usize,
-    pub count: u64,
-    pub notes: Vec<String>,
+    count: u64,
+    notes: Vec<String>,
 }
 
 impl InBinOrder {
-    pub fn open(
+    fn open(
         table: &Table,
         labels: Labels,
         read_sample: ReadSample,
+        channel: usize,
         frame_length: Option<u64>,
     ) -> Result<InBinOrder, Fault> {
-        let survey = Survey::of(Frames::new(table, labels, read_sample))?;
+        let survey = Survey::of(Frames::new(table, labels, read_sample, channel))?;
         let filled_length = survey
             .filled_length(frame_length)
             .map_err(|reason| Fault(format!("{reason}; {}", labels.way_out())))?;
         let filled_count = filled_length.zip(survey.last_frame).map(|(n, last)| n * (last + 1));
         Ok(InBinOrder {
-            frames: Frames::new(table, labels, read_sample),
+            frames: Frames::new(table, labels, read_sample, channel),
             filled_length,
             given: 0,
             at: 0,

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::bins::InBinOrder;
+use super::bins;
 use super::cell::{self, Separator, Value, not_a_number};
 use super::columns::{find_table, unread_columns};
 use super::frames::Labels;
@@ -43,7 +43,8 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<Opened, Fault> {
         );
     }
     // `golden` writes its values in LSBs, but with fractions.
-    let is_ours = head.header.iter().take(OUR_HEADER.len()).eq(OUR_HEADER);
+    let is_ours =
+        head.header.iter().filter(|name| *name != "channel").take(OUR_HEADER.len()).eq(OUR_HEADER);
     let are_floats = !is_ours && are_floats(&mut survey, options)?;
     let kind = if are_floats { Number::Float } else { Number::Signed };
     let numbers = Numbers { radix: Radix::Decimal, bits: bits.filter(|&bits| bits <= 64), kind };
@@ -52,10 +53,9 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<Opened, Fault> {
     let labels = head.named.as_ref().and_then(|parts| Labels::of(&head.header, parts));
     notes.extend(unread_columns(&head, &labels.map_or(Vec::new(), Labels::columns)));
     let opened = if let Some(labels) = labels {
-        let mut samples = InBinOrder::open(&table, labels, read_sample, options.frame_length)?;
-        notes.append(&mut samples.notes);
-        let count = samples.count;
-        Opened::new(samples, numbers, placement, Some(count))
+        let mut opened = bins::open(&table, labels, read_sample, options, numbers, placement)?;
+        notes.append(&mut opened.notes);
+        opened
     } else {
         notes.extend(is_ours.then(|| {
             "with --columns the rows are read as they stand, whatever their bin and exponent"

@@ -1,5 +1,7 @@
 //! Gathers the rows of a table with a `bin` column into frames.
 
+use std::ops::RangeInclusive;
+
 use num_complex::Complex64;
 
 use super::cell::{self, excerpt};
@@ -8,6 +10,7 @@ use crate::error::{Fault, refuse};
 
 /// The longest transform.
 const MAX_BINS: u64 = 1 << 24;
+const MAX_CHANNELS: u64 = 1 << 16;
 const MAX_EXPONENT: u64 = 128;
 /// Keeps the number of samples within 64 bits.
 const MAX_FRAMES: u64 = 1 << 39;
@@ -18,6 +21,7 @@ pub type ReadSample = fn(&[&str]) -> Result<Complex64, String>;
 #[derive(Clone, Copy)]
 pub struct Labels {
     frame: Option<usize>,
+    channel: Option<usize>,
     bin: usize,
     exponent: Option<usize>,
     /// `re` and `im`.
@@ -28,11 +32,17 @@ impl Labels {
     pub fn of(header: &[String], parts: &[usize]) -> Option<Labels> {
         let find = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
         let parts = parts.try_into().ok()?;
-        Some(Labels { frame: find("frame"), bin: find("bin")?, exponent: find("exponent"), parts })
+        Some(Labels {
+            frame: find("frame"),
+            channel: find("channel"),
+            bin: find("bin")?,
+            exponent: find("exponent"),
+            parts,
+        })
     }
 
     pub fn columns(self) -> Vec<usize> {
-        [self.frame, Some(self.bin), self.exponent].into_iter().flatten().collect()
+        [self.frame, self.channel, Some(self.bin), self.exponent].into_iter().flatten().collect()
     }
 
     pub fn way_out(self) -> String {
@@ -43,6 +53,7 @@ impl Labels {
 
 pub struct Row {
     pub frame: u64,
+    pub channel: usize,
     pub bin: u64,
     pub exponent: u64,
     pub value: Complex64,
@@ -57,8 +68,9 @@ pub enum Shape {
     Sparse,
 }
 
-/// The rows of a table, one frame at a time.
+/// The rows of one channel of a table, one frame at a time.
 pub struct Frames {
+    channel: usize,
     table: Rows,
     labels: Labels,
     read_sample: ReadSample,
@@ -69,15 +81,32 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn new(table: &Table, labels: Labels, read_sample: ReadSample) -> Frames {
+    pub fn new(table: &Table, labels: Labels, read_sample: ReadSample, channel: usize) -> Frames {
         let (table, rows) = (table.rows(), Vec::new());
-        Frames { table, labels, read_sample, rows, ahead: None, has_reordered: false }
+        Frames { channel, table, labels, read_sample, rows, ahead: None, has_reordered: false }
+    }
+
+    /// From the table's lowest channel to its highest.
+    pub fn channels(mut self) -> Result<RangeInclusive<usize>, Fault> {
+        let mut found: Option<RangeInclusive<usize>> = None;
+        while let Some(Row { channel, .. }) =
+            self.labels.channel.map_or(Ok(None), |_| self.next_row())?
+        {
+            found =
+                Some(found.map_or(channel..=channel, |it| {
+                    channel.min(*it.start())..=channel.max(*it.end())
+                }));
+        }
+        Ok(found.unwrap_or(0..=0))
     }
 
     pub fn advance(&mut self) -> Result<Option<Shape>, Fault> {
         self.rows.clear();
         self.rows.extend(self.ahead.take());
         while let Some(mut row) = self.next_row()? {
+            if row.channel != self.channel {
+                continue;
+            }
             if let Some(first) = self.rows.first() {
                 // Without numbers, a frame lasts until its first bin comes again.
                 if self.labels.frame.is_none() {
@@ -137,6 +166,7 @@ impl Frames {
             };
             Ok(Row {
                 frame: label("frame", labels.frame, MAX_FRAMES)?,
+                channel: label("channel", labels.channel, MAX_CHANNELS)? as usize,
                 bin: label("bin", Some(labels.bin), MAX_BINS)?,
                 exponent: label("exponent", labels.exponent, MAX_EXPONENT)?,
                 value: read_sample(parts)?,

@@ -60,6 +60,7 @@ impl Table {
             column_count: self.cell_count,
             names: names.map(|name| excerpt(name)).collect(),
             channel: None,
+            channels: 1,
         }
     }
 }

@@ -1,15 +1,16 @@
-//! WAV files. Mono is a real signal, stereo is I and Q.
+//! WAV files. Where the core has half the file's channels, each pair is I and Q. Otherwise they are real.
 
 mod chunks;
 
 use std::io::{BufReader, Read};
 
 use crate::bytes::Bytes;
+use crate::channels::chosen;
 use crate::element::{Element, Number};
 use crate::error::{Fault, refuse};
 use crate::opened::Opened;
 use crate::options::ReadOptions;
-use crate::records::{Records, check_channel};
+use crate::records::Records;
 use chunks::Chunks;
 
 const PCM: u16 = 1;
@@ -27,13 +28,15 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     let chunks = Chunks::open(file)?;
     let format = parse_format(&chunks.format)?;
     let WaveFormat { element, channels, .. } = format;
-    let mut records = match (options.channel, channels) {
-        (None, 2) => Records::of_pairs(element),
-        (None, 3..) => refuse!("the file has {channels} channels; pick one with --channel"),
-        (channel, _) => {
-            check_channel(channel.unwrap_or(0), channels)?;
-            Records::of_channel(element, false, channel.unwrap_or(0), channels)
+    let wanted = options.channels;
+    let mut records = match options.channel {
+        None if channels == 2 * wanted => Records::of_channels(element, true, 0..wanted, wanted),
+        None if channels > wanted => {
+            let which =
+                if wanted == 1 { "one".to_owned() } else { format!("the first of {wanted}") };
+            refuse!("the file has {channels} channels; pick {which} with --channel")
         }
+        _ => Records::of_channels(element, false, chosen(options, channels)?, channels),
     };
     let (row_bytes, mut survey, mut count) = (records.row_bytes as u64, chunks.clone(), 0);
     while let Some(samples) = survey.next_samples(row_bytes)? {

@@ -1,6 +1,6 @@
 use std::fs;
 
-use pipefft_samples::{Format, Levels, ReadOptions, Reader, WriteOptions, Writer};
+use pipefft_samples::{Format, Label, Levels, ReadOptions, Reader, WriteOptions, Writer};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -165,7 +165,9 @@ fn every_output_format_reads_back_the_same() {
             Writer::new(&path, fs::File::create(&path).unwrap(), &WriteOptions::new(width))
                 .unwrap();
         codes.iter().enumerate().for_each(|(bin, &(re, im))| {
-            writer.write(0, bin, num_complex::Complex::new(re, im), 0).unwrap()
+            writer
+                .write(Label { bin, ..Label::default() }, num_complex::Complex::new(re, im), 0)
+                .unwrap()
         });
         writer.finish().unwrap();
         assert_eq!(

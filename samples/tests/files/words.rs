@@ -1,7 +1,7 @@
 use std::fs::{self, File};
 
 use num_complex::Complex;
-use pipefft_samples::{Format, Levels, WriteOptions, Writer};
+use pipefft_samples::{Format, Label, Levels, WriteOptions, Writer};
 
 use crate::common::*;
 
@@ -112,7 +112,9 @@ fn hex_that_we_write_keeps_its_sign_at_any_width() {
     for written in [4, 13, 14, 16, 18, 32, 56] {
         let mut writer =
             Writer::new(&path, File::create(&path).unwrap(), &WriteOptions::new(written)).unwrap();
-        codes.iter().for_each(|&(re, im)| writer.write(0, 0, Complex::new(re, im), 0).unwrap());
+        codes
+            .iter()
+            .for_each(|&(re, im)| writer.write(Label::default(), Complex::new(re, im), 0).unwrap());
         writer.finish().unwrap();
         let text = fs::read_to_string(&path).unwrap();
         assert!(text.starts_with(&format!("// {written}-bit")), "{text}");

@@ -29,6 +29,7 @@ pub fn drive(
     // A frame that ends early is padded, and one with a prefix takes longer to leave.
     let emptying = core.latency
         + spec.clocks_per_sample
+            * spec.channels
             * (spec.inserted_prefix()
                 + AFTERMATH
                 + if bench.pins.is_axis() { 2 * spec.n } else { 0 });
@@ -46,7 +47,7 @@ pub fn drive(
     driver.reset()?;
     loop {
         let setting = timing.setting(spec, driver.bench.frames_fed);
-        frame.resize(setting.n, Complex::default());
+        frame.resize(setting.n * spec.channels, Complex::default());
         if !source.next_frame(&mut frame)? {
             break;
         }
@@ -56,10 +57,12 @@ pub fn drive(
             driver.false_start()?;
         }
         let (n, prefix) = (setting.n, spec.dropped_prefix());
-        let samples = (n - prefix..n)
-            .chain(0..n)
-            .map(|position| frame[spec.input_order.index_at(position, n)]);
-        driver.feed(driver.lead(setting), samples, n + prefix)?;
+        let sample = |(channel, at): (usize, usize)| {
+            let position = at.checked_sub(prefix).unwrap_or_else(|| n - prefix + at);
+            frame[channel * n + spec.input_order.index_at(position, n)]
+        };
+        let samples = plan.chain.input().interleaved(n + prefix).map(sample);
+        driver.feed(driver.lead(setting), samples, (n + prefix) * spec.channels)?;
         driver.bench.frames_fed += 1;
     }
     driver.drain()?;
@@ -80,6 +83,11 @@ struct Driver<'a, 'b> {
 }
 
 impl Driver<'_, '_> {
+    /// In a frame of all channels.
+    fn samples(&self) -> usize {
+        self.spec.n * self.spec.channels
+    }
+
     fn lead(&self, setting: Setting) -> Drive {
         Drive {
             log2_size: setting.n.ilog2(),
@@ -103,7 +111,7 @@ impl Driver<'_, '_> {
                 spacing = self.rng.random_range(0..spacing);
             }
             // Some frames stay whole and follow at once, so that every mixture occurs.
-            let odds = [0.0, 0.0, 2.0 / self.spec.n as f64, 0.4];
+            let odds = [0.0, 0.0, 2.0 / self.samples() as f64, 0.4];
             pause_odds = odds[self.rng.random_range(0..4)];
             self.stall_odds = if self.bench.pins.is_axis() {
                 odds[self.rng.random_range(0..4)].min(0.9)
@@ -117,7 +125,7 @@ impl Driver<'_, '_> {
         let mut position = 0;
         while let Some(sample) = samples.next() {
             if pause_odds > 0.0 && self.rng.random::<f64>() < pause_odds {
-                let is_rare_long_one = self.rng.random_range(0..2 * self.spec.n) == 0;
+                let is_rare_long_one = self.rng.random_range(0..2 * self.samples()) == 0;
                 if is_rare_long_one {
                     self.pause()
                 } else {
@@ -153,11 +161,13 @@ impl Driver<'_, '_> {
         self.bench.set_false_start(true)?;
         let ends_whole = self.rng.random_ratio(1, 4);
         let mut left = self.rng.random_range(
-            1..=self.core.latency * self.spec.lanes / self.spec.clocks_per_sample + 2 * self.spec.n,
+            1..=self.core.latency * self.spec.lanes / self.spec.clocks_per_sample
+                + 2 * self.samples(),
         );
         while left > 0 {
             let lead = self.junk();
-            let mut length = lead.setting(self.spec).n + self.spec.dropped_prefix();
+            let mut length =
+                (lead.setting(self.spec).n + self.spec.dropped_prefix()) * self.spec.channels;
             if self.bench.pins.is_axis() && self.rng.random_ratio(1, 3) {
                 length = self.rng.random_range(1..=2 * length);
             }

@@ -6,14 +6,15 @@ use num_complex::{Complex, Complex64};
 use pipefft_golden::bit_true::Frame;
 use pipefft_golden::metrics::Errors;
 use pipefft_golden::reference::Reference;
-use pipefft_plan::{Plan, Setting};
+use pipefft_plan::{Plan, Setting, Spec};
 
-use super::Outcome;
+use super::{Outcome, Tally};
 use crate::SimError;
 
-/// One frame, with everything in the order of the core's ports.
+/// One channel's frame, with everything in the order of the core's ports.
 pub struct FrameResult<'a> {
     pub index: u64,
+    pub channel: usize,
     pub setting: Setting,
     pub input: &'a [Complex<i64>],
     pub output: &'a Frame,
@@ -40,7 +41,9 @@ pub struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub fn new(plan: &'a Plan, observers: Vec<&'a mut (dyn Observer + Send)>) -> Judge<'a> {
         let reference = Reference::new(&plan.chain);
-        Judge { plan, observers, reference, exact: Vec::new(), outcome: Outcome::default() }
+        let outcome =
+            Outcome { channels: vec![Tally::default(); plan.spec.channels], ..Outcome::default() };
+        Judge { plan, observers, reference, exact: Vec::new(), outcome }
     }
 
     #[inline]
@@ -48,9 +51,10 @@ impl<'a> Judge<'a> {
         self.reference.bins(n)
     }
 
-    /// `clock` is that of the frame's last output.
+    /// The channels come in turn. `clock` is that of the frame's last output.
     pub fn frame(
         &mut self,
+        channel: usize,
         input: &[Complex<i64>],
         setting: Setting,
         output: &Frame,
@@ -62,11 +66,12 @@ impl<'a> Judge<'a> {
         let clip = |x: f64| x.clamp(-rail, rail - 1.0);
         self.exact.clear();
         self.exact.extend(unclipped.clone().map(|z| Complex::new(clip(z.re), clip(z.im))));
-        let mut errors = compare(output, self.exact.iter().copied(), setting.n);
+        let errors = compare(output, self.exact.iter().copied(), setting.n);
         if errors.worst() > bound {
             self.outcome.fail(clock, || {
                 format!(
-                    "frame {index}: a bin is {:.1} LSB from the floating-point model, and rounding explains at most {bound:.1}",
+                    "{}: a bin is {:.1} LSB from the floating-point model, and rounding explains at most {bound:.1}",
+                    frame_name(spec, index, channel),
                     errors.worst()
                 )
             });
@@ -76,18 +81,15 @@ impl<'a> Judge<'a> {
         } else {
             1.0
         };
-        self.outcome.frames += 1;
-        self.outcome.errors.merge(&errors, gain);
         let saturated = output.overflow.iter().filter(|&&flag| flag).count() as u64;
-        if saturated > 0 {
-            errors = compare(output, unclipped, setting.n);
-        } else {
-            drop(unclipped);
-        }
-        self.outcome.saturated += saturated;
-        self.outcome.errors_with_saturation.merge(&errors, gain);
+        let whole = (saturated > 0).then(move || compare(output, unclipped, setting.n));
+        let tally = Tally { errors, errors_with_saturation: whole.unwrap_or(errors), saturated };
+        self.outcome.frames += u64::from(channel + 1 == spec.channels);
+        self.outcome.all.merge(&tally, gain);
+        self.outcome.channels[channel].merge(&tally, gain);
         let bins = self.reference.bins(setting.n);
-        let result = FrameResult { index, setting, input, output, bins, exact: &self.exact, gain };
+        let result =
+            FrameResult { index, channel, setting, input, output, bins, exact: &self.exact, gain };
         self.observers.iter_mut().try_for_each(|observer| observer.frame(&result))
     }
 
@@ -97,6 +99,14 @@ impl<'a> Judge<'a> {
         let largest =
             self.plan.chain.output().gain * 2_f64.powi(spec.width as i32 - spec.shift as i32);
         self.plan.accuracy.error_bound_lsb * SQRT_2 + 8.0 * largest * f64::EPSILON
+    }
+}
+
+pub fn frame_name(spec: &Spec, index: u64, channel: usize) -> String {
+    if spec.channels == 1 {
+        format!("frame {index}")
+    } else {
+        format!("frame {index}, channel {channel}")
     }
 }
 

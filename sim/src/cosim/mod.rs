@@ -15,7 +15,7 @@ mod second_opinion;
 mod vectors;
 
 pub use judge::{FrameResult, Observer};
-pub use outcome::{Failure, Outcome};
+pub use outcome::{Failure, Outcome, Tally};
 pub use vectors::Vectors;
 
 use std::io::Write;
@@ -35,6 +35,9 @@ use judge::Judge;
 use pins::Pins;
 use scoreboard::Scoreboard;
 use second_opinion::SecondOpinion;
+
+/// In a frame of all channels. Such a run takes some 3 GB.
+const MOST_SAMPLES: usize = 1 << 24;
 
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames,
@@ -133,6 +136,10 @@ impl<'a> Run<'a> {
 
     pub fn in_rig(mut self, rig: &mut Rig, source: &mut dyn Source) -> Result<Outcome, SimError> {
         let Run { plan, core, progress, .. } = self;
+        let Spec { n, channels, .. } = plan.spec;
+        if n * channels > MOST_SAMPLES {
+            return Err(SimError::TooLong { n, channels, most: MOST_SAMPLES });
+        }
         let (timing, judge) = (&self.timing, Judge::new(plan, self.observers));
         if self.engine == EngineChoice::Model {
             return model_only::run(plan, timing, source, judge, progress);

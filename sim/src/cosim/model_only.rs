@@ -12,7 +12,8 @@ use crate::stimulus::Source;
 /// Short frames travel to the second thread in batches of about this many samples.
 const BATCH_SAMPLES: usize = 1 << 13;
 
-type Batch = Vec<(Vec<Complex<i64>>, Setting, Frame)>;
+/// For each frame its setting, and each channel's input and output.
+type Batch = Vec<(Setting, Vec<(Vec<Complex<i64>>, Frame)>)>;
 
 pub fn run(
     plan: &Plan,
@@ -25,18 +26,26 @@ pub fn run(
         (&plan.spec, plan.chain.input().port_order(), plan.chain.frames_in());
     let mut model = Model::new(&plan.chain);
     let produce = |relay: relay::Relay<Batch>| {
-        let (mut batch, mut frames) = (Batch::new(), 0);
+        let (mut batch, mut frames, mut in_time) = (Batch::new(), 0, Vec::new());
         loop {
-            batch.resize_with(BATCH_SAMPLES.div_ceil(spec.n), Default::default);
+            batch.resize_with(BATCH_SAMPLES.div_ceil(spec.n * spec.channels), Default::default);
             for filled in 0..batch.len() {
-                let (input, setting, output) = &mut batch[filled];
+                let (setting, channels) = &mut batch[filled];
                 *setting = timing.setting(spec, frames);
-                input.resize(frames_in * setting.n, Complex::default());
-                if !fill(input, setting.n, order, source)? {
-                    batch.truncate(filled);
-                    return relay.pass(&mut batch);
+                channels.resize_with(spec.channels, Default::default);
+                channels.iter_mut().for_each(|(input, _)| input.clear());
+                in_time.resize(setting.n * spec.channels, Complex::default());
+                for _ in 0..frames_in {
+                    if !source.next_frame(&mut in_time)? {
+                        batch.truncate(filled);
+                        return relay.pass(&mut batch);
+                    }
+                    let parts = channels.iter_mut().zip(in_time.chunks(setting.n));
+                    parts.for_each(|((input, _), frame)| append(input, frame, order));
                 }
-                model.transform(input, *setting, output);
+                channels
+                    .iter_mut()
+                    .for_each(|(input, output)| model.transform(input, *setting, output));
                 frames += frames_in as u64;
             }
             relay.pass(&mut batch)?;
@@ -46,28 +55,21 @@ pub fn run(
         }
     };
     relay::relay(produce, |batch| {
-        batch
-            .iter()
-            .try_for_each(|(input, setting, output)| judge.frame(input, *setting, output, 0))
+        batch.iter().try_for_each(|(setting, channels)| {
+            let mut channels = channels.iter().enumerate();
+            channels.try_for_each(|(channel, (input, output))| {
+                judge.frame(channel, input, *setting, output, 0)
+            })
+        })
     })?;
     Ok(judge.outcome)
 }
 
-/// Whether the source had enough frames of `n` to fill `input`, each in the order of the ports.
-fn fill(
-    input: &mut [Complex<i64>],
-    n: usize,
-    order: Order,
-    source: &mut dyn Source,
-) -> Result<bool, SimError> {
-    for frame in input.chunks_exact_mut(n) {
-        if !source.next_frame(frame)? {
-            return Ok(false);
-        }
-        if order != Order::Natural {
-            let in_time = frame.to_vec();
-            (0..n).for_each(|position| frame[position] = in_time[order.index_at(position, n)]);
-        }
+/// Adds a frame in the order of the ports.
+fn append(input: &mut Vec<Complex<i64>>, in_time: &[Complex<i64>], order: Order) {
+    let n = in_time.len();
+    match order {
+        Order::Natural => input.extend_from_slice(in_time),
+        _ => input.extend((0..n).map(|position| in_time[order.index_at(position, n)])),
     }
-    Ok(true)
 }

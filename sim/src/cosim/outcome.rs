@@ -14,15 +14,31 @@ pub struct Outcome {
     pub mismatches: u64,
     /// Of the first frame that no pause delayed.
     pub latency: Option<u64>,
+    pub all: Tally,
+    pub channels: Vec<Tally>,
+    /// The first thing that went wrong.
+    pub failure: Option<Failure>,
+    /// Why the interpreter ran in place of the JIT.
+    pub fallback: Option<JitError>,
+}
+
+/// How accurate some frames were.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
     /// Against the exact transform, clipped to the output's range.
     pub errors: Errors,
     /// Against the exact transform as it is.
     pub errors_with_saturation: Errors,
     pub saturated: u64,
-    /// The first thing that went wrong.
-    pub failure: Option<Failure>,
-    /// Why the interpreter ran in place of the JIT.
-    pub fallback: Option<JitError>,
+}
+
+impl Tally {
+    /// In the SQNR, an LSB of `other` counts as `gain` of these.
+    pub(super) fn merge(&mut self, other: &Tally, gain: f64) {
+        self.errors.merge(&other.errors, gain);
+        self.errors_with_saturation.merge(&other.errors_with_saturation, gain);
+        self.saturated += other.saturated;
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

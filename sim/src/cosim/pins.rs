@@ -35,6 +35,7 @@ impl Drive {
 pub struct Beat {
     pub sample: Complex<i64>,
     pub index: i64,
+    pub channel: usize,
     pub last: bool,
     pub overflow: bool,
     pub exponent: Option<u32>,
@@ -127,6 +128,7 @@ fn beat(places: &[Place; Pin::COUNT], row: &[i64]) -> Beat {
     Beat {
         sample: Complex::new(at(Pin::OutRe).number(row), at(Pin::OutIm).number(row)),
         index: at(Pin::OutIndex).number(row),
+        channel: at(Pin::OutChannel).number(row) as usize,
         last: at(Pin::OutLast).is(row, true),
         overflow: at(Pin::OutOverflow).is(row, true),
         exponent: at(Pin::OutExponent).get(row).map(|exponent| exponent as u32),
@@ -222,7 +224,7 @@ impl Pins {
         })
     }
 
-    /// What the lanes after the first show. Each has the beat's `last`.
+    /// What the lanes after the first show. Each has the beat's `last` and `channel`.
     #[inline]
     pub fn shown_further(&self, row: &[i64]) -> impl Iterator<Item = Beat> {
         self.further.iter().map(|places| beat(places, row))

@@ -10,7 +10,7 @@ use pipefft_plan::{Plan, Runtime, Setting, Spec};
 
 use super::Outcome;
 use super::bench::Batch;
-use super::judge::Judge;
+use super::judge::{Judge, frame_name};
 use super::pins::{Beat, Drive, Pins, Shown};
 use crate::SimError;
 
@@ -19,17 +19,21 @@ use crate::SimError;
 struct InFlight {
     setting: Setting,
     whole_frames: usize,
-    /// Samples of the next one so far, those of a dropped prefix too.
+    /// Samples of the next one that all channels have had, those of a dropped prefix too.
     taken: usize,
-    input: Vec<Complex<i64>>,
-    wanted: Frame,
+    /// Whose turn it is.
+    channel: usize,
+    /// Each channel's input, and the output that it should give.
+    channels: Vec<(Vec<Complex<i64>>, Frame)>,
+    /// How many of them are complete. The first may start to leave before the last is in.
+    complete: usize,
     first_clock: u64,
     is_false_start: bool,
 }
 
 impl InFlight {
     fn has_begun(&self) -> bool {
-        self.taken + self.whole_frames > 0
+        self.taken + self.channel + self.whole_frames > 0
     }
 }
 
@@ -45,7 +49,9 @@ pub struct Scoreboard<'a, 'j> {
     entering: InFlight,
     inside: VecDeque<InFlight>,
     spare: Vec<InFlight>,
-    leaving: Frame,
+    /// What each channel has given of the oldest frame, and whose turn it is.
+    leaving: Vec<Frame>,
+    leaving_channel: usize,
     /// The latest clock on which a sample was missing from a frame, or the output was stalled.
     last_pause: u64,
     /// The clock on which a source that keeps its pace gives the next sample.
@@ -76,7 +82,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             entering: InFlight::default(),
             inside: VecDeque::new(),
             spare: Vec::new(),
-            leaving: Frame::default(),
+            leaving: vec![Frame::default(); plan.spec.channels],
+            leaving_channel: 0,
             last_pause: 0,
             next_due: 0,
             due_tlast_flags: [false; 2],
@@ -110,10 +117,13 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 self.judge.outcome.mismatch(clock, || format!("clock {clock}: {fault}"));
             }
             if shown.valid {
-                let (pins, first) = (self.pins, self.leaving.len());
-                self.leave(clock, first, shown.beat, drive.stall)?;
+                let (pins, first) = (self.pins, self.leaving[self.leaving_channel].len());
+                self.leave(clock, first, shown.beat, drive.stall);
                 for (position, beat) in (first + 1..).zip(pins.shown_further(watched)) {
-                    self.leave(clock, position, beat, drive.stall)?;
+                    self.leave(clock, position, beat, drive.stall);
+                }
+                if !drive.stall {
+                    self.end_beat(clock)?;
                 }
             }
             let is_taken = drive.valid && shown.ready;
@@ -159,7 +169,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             Some("a flag is high without out_valid")
         } else if !shown.ready && clock >= self.next_due && !may_hold_off() {
             Some("the core is not ready for a sample that comes in time")
-        } else if self.refusals == 2 * (self.core.latency + spec.n * spec.clocks_per_sample) {
+        } else if self.refusals == 2 * (self.core.latency + spec.effort()) {
             Some("the core has stopped taking samples")
         } else {
             None
@@ -172,10 +182,12 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             .inside
             .iter()
             .filter(|frame| !frame.is_false_start)
-            .map(|frame| frame.wanted.len())
+            .flat_map(|frame| &frame.channels)
+            .map(|(_, wanted)| wanted.len())
             .sum();
         if owed > 0 {
-            let (missing, outcome) = (owed - self.leaving.len(), &mut self.judge.outcome);
+            let given: usize = self.leaving.iter().map(Frame::len).sum();
+            let (missing, outcome) = (owed - given, &mut self.judge.outcome);
             let frame = outcome.frames;
             outcome.mismatches += missing as u64;
             outcome.fail(clock, || {
@@ -183,8 +195,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             });
         }
         self.inside.clear();
-        self.leaving.clear();
-        (self.entering.whole_frames, self.entering.taken) = (0, 0);
+        self.leaving.iter_mut().for_each(Frame::clear);
+        self.leaving_channel = 0;
+        self.entering = InFlight::default();
         (self.due_tlast_flags, self.is_output_held, self.refusals) = ([false; 2], false, 0);
     }
 
@@ -194,55 +207,65 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         if !frame.has_begun() {
             (frame.setting, frame.first_clock, frame.is_false_start) =
                 (drive.setting(self.spec), clock, is_false_start);
-            frame.input.clear();
+            frame.channels.resize_with(self.spec.channels, Default::default);
+            frame.channels.iter_mut().for_each(|(input, _)| input.clear());
         }
-        frame.taken += self.spec.lanes;
-        if frame.taken > prefix {
-            frame.input.push(drive.sample);
-            self.pins.driven_further(row).for_each(|sample| frame.input.push(sample));
+        if frame.taken >= prefix {
+            let (input, _) = &mut frame.channels[frame.channel];
+            input.push(drive.sample);
+            self.pins.driven_further(row).for_each(|sample| input.push(sample));
+        }
+        frame.channel += 1;
+        if frame.channel == self.spec.channels {
+            (frame.channel, frame.taken) = (0, frame.taken + self.spec.lanes);
         }
         let is_whole = frame.taken == prefix + frame.setting.n;
         if is_whole || drive.last {
             if self.pins.is_axis() {
                 self.due_tlast_flags = [!is_whole, !drive.last];
             }
-            (frame.whole_frames, frame.taken) = (frame.whole_frames + 1, 0);
-            frame.input.resize(frame.whole_frames * frame.setting.n, Complex::default());
+            (frame.whole_frames, frame.taken, frame.channel) = (frame.whole_frames + 1, 0, 0);
+            for (input, _) in &mut frame.channels {
+                input.resize(frame.whole_frames * frame.setting.n, Complex::default());
+            }
+        }
+        while let Some((input, wanted)) = frame.channels.get_mut(frame.complete)
+            && input.len() == self.frames_in * frame.setting.n
+        {
+            self.model.transform(input, frame.setting, wanted);
+            frame.complete += 1;
         }
         if frame.whole_frames == self.frames_in {
-            frame.whole_frames = 0;
-            self.model.transform(&frame.input, frame.setting, &mut frame.wanted);
+            (frame.whole_frames, frame.complete) = (0, 0);
             self.inside.push_back(mem::replace(frame, self.spare.pop().unwrap_or_default()));
         }
     }
 
     #[inline]
-    fn leave(
-        &mut self,
-        clock: u64,
-        position: usize,
-        got: Beat,
-        is_stalled: bool,
-    ) -> Result<(), SimError> {
-        let Some(frame) = self.inside.front() else {
+    fn leave(&mut self, clock: u64, position: usize, got: Beat, is_stalled: bool) {
+        let entering = Some(&self.entering).filter(|frame| self.leaving_channel < frame.complete);
+        let Some(frame) = self.inside.front().or(entering) else {
             self.judge.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
             });
-            return Ok(());
+            return;
         };
-        let number = self.judge.outcome.frames;
+        let (number, channel, spec) = (self.judge.outcome.frames, self.leaving_channel, self.spec);
+        let (_, due) = &frame.channels[channel];
         let wanted = Beat {
-            sample: frame.wanted.sample(position),
+            sample: due.sample(position),
             index: self.judge.bins(frame.setting.n)[position].into(),
-            last: position + self.spec.lanes >= frame.wanted.len(),
-            overflow: frame.wanted.overflow[position],
-            exponent: self.spec.block_float.then_some(frame.wanted.shift),
+            channel,
+            last: position + spec.lanes >= due.len() && channel + 1 == spec.channels,
+            overflow: due.overflow[position],
+            exponent: spec.block_float.then_some(due.shift),
         };
         let outcome = &mut self.judge.outcome;
         let name = || {
-            format!("{}frame {number}", if frame.is_false_start { "the noise before " } else { "" })
+            let before = if frame.is_false_start { "the noise before " } else { "" };
+            format!("{before}{}", frame_name(spec, number, channel))
         };
-        if position == 0 && self.last_pause + 1 < frame.first_clock.max(2) {
+        if position + channel == 0 && self.last_pause + 1 < frame.first_clock.max(2) {
             let (measured, stated) =
                 (clock - frame.first_clock, self.core.latency_of(frame.setting.n) as u64);
             outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_false_start));
@@ -260,17 +283,31 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 )
             });
         }
-        if is_stalled {
+        if !is_stalled {
+            self.leaving[channel].push(got.sample, got.overflow);
+        }
+    }
+
+    #[inline]
+    fn end_beat(&mut self, clock: u64) -> Result<(), SimError> {
+        self.leaving_channel += 1;
+        if self.leaving_channel < self.spec.channels {
             return Ok(());
         }
-        self.leaving.push(got.sample, got.overflow);
-        if position + 1 == frame.wanted.len() {
-            if !frame.is_false_start {
-                self.leaving.shift = frame.wanted.shift;
-                self.judge.frame(&frame.input, frame.setting, &self.leaving, clock)?;
+        self.leaving_channel = 0;
+        if let Some(frame) = self.inside.front()
+            && self.leaving[0].len() == frame.channels[0].1.len()
+        {
+            for (channel, ((input, wanted), got)) in
+                frame.channels.iter().zip(&mut self.leaving).enumerate()
+            {
+                if !frame.is_false_start {
+                    got.shift = wanted.shift;
+                    self.judge.frame(channel, input, frame.setting, got, clock)?;
+                }
+                got.clear();
             }
             self.spare.extend(self.inside.pop_front());
-            self.leaving.clear();
         }
         Ok(())
     }
@@ -281,6 +318,7 @@ fn difference(got: Beat, wanted: Beat) -> String {
         [
             format!("({}, {})", beat.sample.re, beat.sample.im),
             format!("index {}", beat.index),
+            format!("channel {}", beat.channel),
             format!("last {}", u8::from(beat.last)),
             format!("overflow {}", u8::from(beat.overflow)),
             format!("exponent {}", beat.exponent.unwrap_or(0)),

@@ -35,7 +35,12 @@ fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     let (plan, core) = build(options);
     let n = settings.first().map_or(plan.spec.n, |setting| setting.n);
     let mut limit = Limit(options.rounding, Errors::default());
-    let mut noise = Generator::new(Signal::Noise, plan.spec.width, (1 << 17) / n as u64, 1);
+    let mut noise = Generator::for_core(
+        &plan.spec,
+        Signal::Noise,
+        (1 << 17) / (n * plan.spec.channels) as u64,
+        1,
+    );
     let run = Run {
         engine: EngineChoice::Model,
         timing: Timing { settings: settings.to_vec(), ..Timing::default() },
@@ -44,7 +49,7 @@ fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     };
     let outcome = run.on(&mut noise).unwrap();
     assert_eq!(outcome.failure, None);
-    (plan, outcome.errors.sqnr_db(), limit.1.sqnr_db())
+    (plan, outcome.all.errors.sqnr_db(), limit.1.sqnr_db())
 }
 
 /// Measured loss scatters by this much on the number of samples used.
@@ -105,6 +110,7 @@ fn default_cores_of_every_other_length() {
         assert_skips_at_most([options.clone()], [0, 0]);
         let worst =
             simulate(&build(&options), EngineChoice::Model, Timing::default(), Signal::Corners, 16)
+                .all
                 .errors
                 .worst();
         assert!(worst <= 2.0, "{n}: {worst}");
@@ -151,7 +157,7 @@ fn cores_with_any_options() {
 fn the_default_1024_point_core_is_near_the_limit_and_unbiased() {
     let built = build(&Options::new(1024));
     let errors =
-        simulate(&built, EngineChoice::Model, Timing::default(), Signal::Noise, 256).errors;
+        simulate(&built, EngineChoice::Model, Timing::default(), Signal::Noise, 256).all.errors;
     assert!(errors.sqnr_db() >= 59.7 && errors.bias() < 0.005, "{errors:?}");
 }
 
@@ -168,6 +174,7 @@ fn full_scale_frames_stay_within_two_lsbs() {
                 build(&Options { width: Some(width), input_order, ..Options::new(1 << log2_n) });
             for signal in [Signal::Corners, Signal::Tone, Signal::Dc, Signal::Impulse] {
                 let worst = simulate(&built, EngineChoice::Model, Timing::default(), signal, 24)
+                    .all
                     .errors
                     .worst();
                 assert!(worst <= 2.0, "{}, {signal}: {worst}", built.0.spec.flags());
@@ -186,7 +193,7 @@ fn the_warning_about_small_run_time_shifts_is_true() {
         let setting = |shift| Setting { n: n as usize, shift, inverse: false };
         let worst = |shift| {
             let timing = Timing { settings: vec![setting(shift)], ..Timing::default() };
-            simulate(&built, EngineChoice::Model, timing, Signal::Corners, 64).errors.worst()
+            simulate(&built, EngineChoice::Model, timing, Signal::Corners, 64).all.errors.worst()
         };
         assert!(
             (0.3..2.0).contains(&(worst(0) / small.tone_error_lsb)),

@@ -38,7 +38,14 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     beats
 }
 
-/// For each frame of this size, what it is at the chain's input and after each stage that it passes.
+/// The beats of one frame of each channel, in turn.
+fn in_turn<T>(channels: impl Iterator<Item = Vec<T>>) -> Vec<T> {
+    let mut channels = Vec::from_iter(channels.map(Vec::into_iter));
+    let count = channels.len();
+    (0..).map_while(|beat| channels[beat % count].next()).collect()
+}
+
+/// For each frame of this size, and each channel in turn, what it is at the chain's input and after each stage that it passes.
 fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     let mut settings = suite::varied_settings(&plan.spec);
     settings.push(plan.spec.usual_setting(size));
@@ -47,6 +54,7 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
         Generator::new(Signal::Corners, plan.spec.width, Signal::CORNER_KINDS, 1),
         Generator::new(Signal::Noise, plan.spec.width, 1, 1),
         Generator::new(Signal::Noise, plan.spec.width, 1, 2).with_gain(0.05),
+        Generator::new(Signal::Noise, plan.spec.width, 5 * (plan.spec.channels as u64 - 1), 3),
     ];
     let (mut model, mut input) = (Model::new(&plan.chain), vec![Complex::ZERO; size]);
     let history = |setting: &Setting| {
@@ -63,7 +71,11 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
             frames
         })
     };
-    settings.iter().cycle().map_while(history).collect()
+    let settings = settings
+        .iter()
+        .cycle()
+        .flat_map(|setting| std::iter::repeat_n(setting, plan.spec.channels));
+    settings.map_while(history).collect()
 }
 
 /// Feeds the frames with pauses and gaps, from the earliest enabled clock on which one can arrive.
@@ -90,17 +102,25 @@ fn check_block(
     let (mut feed, mut due, mut findings) =
         (vec![None; *arrival], vec![None; *arrival + latency], VecDeque::new());
     *arrival += latency;
-    for pair in frames {
-        let (input, output) = (&pair[0], &pair[1]);
-        let told = stage.kind.about().needs.map_or(0, |(what, _)| match what {
-            FrameValue::ExtraShift => input.shift - plan.spec.shift,
-            FrameValue::Inverse => input.is_swapped.into(),
-        });
-        feed.extend(beats(input, &stage.input, size).into_iter().map(|beat| Some((beat, told))));
-        due.extend(beats(output, &stage.output, size).into_iter().map(Some));
-        findings.extend(
-            matches!(stage.kind, Kind::Measure(_)).then(|| i128::from(output.shift - input.shift)),
+    for pairs in frames.chunks_exact(plan.spec.channels) {
+        let entering = |pair: &&[Frame]| {
+            let told = stage.kind.about().needs.map_or(0, |(what, _)| match what {
+                FrameValue::ExtraShift => pair[0].shift - plan.spec.shift,
+                FrameValue::Inverse => pair[0].is_swapped.into(),
+            });
+            Vec::from_iter(
+                beats(&pair[0], &stage.input, size).into_iter().map(|beat| Some((beat, told))),
+            )
+        };
+        feed.extend(in_turn(pairs.iter().map(entering)));
+        due.extend(
+            in_turn(pairs.iter().map(|pair| beats(&pair[1], &stage.output, size)))
+                .into_iter()
+                .map(Some),
         );
+        if let Kind::Measure(_) = stage.kind {
+            findings.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));
+        }
         due.resize(due.len() + [0, 0, 1, size][rng.random_range(0..4)], None);
         feed.resize(due.len() - latency, None);
     }

@@ -42,7 +42,7 @@ pub fn simulate(
     signal: Signal,
     frames: u64,
 ) -> Outcome {
-    let mut source = Generator::new(signal, plan.spec.width, frames, timing.seed);
+    let mut source = Generator::for_core(&plan.spec, signal, frames, timing.seed);
     Run { engine, timing, ..Run::new(plan, core) }.on(&mut source).unwrap()
 }
 
@@ -51,35 +51,39 @@ pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: 
 /// Every option at random, with lengths up to `2^max_log2_n`.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     let extras = (prop::array::uniform8(prop::bool::weighted(0.3)), any::<u16>());
-    (basic_options(max_log2_n), extras).prop_map(|(mut options, (wanted, number))| {
-        let lanes = (2_i64 << (number >> 13).min(number >> 10 & 7)).min(options.n / 2).min(64);
-        let lengths: Vec<i64> =
-            (2..=options.n.max(3)).filter(|&n| length::is_supported(n as usize)).collect();
-        let n = lengths[lengths.len() - 1 - usize::from(number) % lengths.len().min(12)];
-        let output_order = if options.output_order == Order::BitReversed {
-            Order::DigitReversed
-        } else {
-            options.output_order
-        };
-        let changes: [&dyn Fn(&mut Options); 8] = [
-            &|o| (o.n, o.input_order, o.output_order) = (n, Order::Natural, output_order),
-            &|o| o.interface = Interface::Axis,
-            &|o| o.runtime.push(Runtime::Size),
-            &|o| o.block_float = true,
-            &|o| o.cyclic_prefix = Some(1 + i64::from(number) % o.n),
-            &|o| o.runtime.push(Runtime::Shift),
-            &|o| o.runtime.push(Runtime::Direction),
-            &|o| o.clocks_per_sample = Some([2, 3, 2, 4, 3, 9][usize::from(number >> 8) % 6]),
-        ];
-        // Each is kept unless it conflicts with those before it.
-        for (change, _) in changes.iter().zip(wanted).filter(|(_, is_wanted)| *is_wanted) {
-            let mut changed = options.clone();
-            change(&mut changed);
-            options = if Spec::new(&changed).is_ok() { changed } else { options };
-        }
-        let wide = Options { lanes: Some(lanes), ..options.clone() };
-        if number % 2 == 1 && Spec::new(&wide).is_ok() { wide } else { options }
-    })
+    let channels = prop::option::weighted(0.3, select(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64][..]));
+    (basic_options(max_log2_n), extras, channels).prop_map(
+        move |(mut options, (wanted, number), channels)| {
+            options.channels = channels.filter(|channels| channels * options.n <= 2 << max_log2_n);
+            let lanes = (2_i64 << (number >> 13).min(number >> 10 & 7)).min(options.n / 2).min(64);
+            let lengths: Vec<i64> =
+                (2..=options.n.max(3)).filter(|&n| length::is_supported(n as usize)).collect();
+            let n = lengths[lengths.len() - 1 - usize::from(number) % lengths.len().min(12)];
+            let output_order = if options.output_order == Order::BitReversed {
+                Order::DigitReversed
+            } else {
+                options.output_order
+            };
+            let changes: [&dyn Fn(&mut Options); 8] = [
+                &|o| (o.n, o.input_order, o.output_order) = (n, Order::Natural, output_order),
+                &|o| o.interface = Interface::Axis,
+                &|o| o.runtime.push(Runtime::Size),
+                &|o| o.block_float = true,
+                &|o| o.cyclic_prefix = Some(1 + i64::from(number) % o.n),
+                &|o| o.runtime.push(Runtime::Shift),
+                &|o| o.runtime.push(Runtime::Direction),
+                &|o| o.clocks_per_sample = Some([2, 3, 2, 4, 3, 9][usize::from(number >> 8) % 6]),
+            ];
+            // Each is kept unless it conflicts with those before it.
+            for (change, _) in changes.iter().zip(wanted).filter(|(_, is_wanted)| *is_wanted) {
+                let mut changed = options.clone();
+                change(&mut changed);
+                options = if Spec::new(&changed).is_ok() { changed } else { options };
+            }
+            let wide = Options { lanes: Some(lanes), ..options.clone() };
+            if number % 2 == 1 && Spec::new(&wide).is_ok() { wide } else { options }
+        },
+    )
 }
 
 fn basic_options(max_log2_n: i64) -> impl Strategy<Value = Options> {

@@ -92,11 +92,12 @@ fn block_floating_point_gains_30_db_on_a_weak_signal_and_never_saturates() {
     let (fixed, floating) =
         (Options::new(1024), Options { block_float: true, ..Options::new(1024) });
     let weak = |frames| Generator::new(Signal::Noise, 16, frames, 1).with_gain(1.0 / 32.0);
-    let sqnr = |options| run(options, vec![weak(16)]).errors.sqnr_db();
+    let sqnr = |options| run(options, vec![weak(16)]).all.errors.sqnr_db();
     assert!(sqnr(&floating) >= sqnr(&fixed) + 30.0);
     let strong = |signal| Generator::new(signal, 16, 12, 1);
     assert_eq!(
         run(&floating, vec![weak(1), strong(Signal::Corners), weak(1), strong(Signal::Tone)])
+            .all
             .saturated,
         0
     );
@@ -118,6 +119,7 @@ fn a_tone_keeps_its_level_at_every_run_time_size() {
             Signal::Corners,
             12,
         )
+        .all
         .errors;
         assert!(setting.shift == n.ilog2() && errors.worst() <= 2.0, "{n}: {errors:?}");
     }

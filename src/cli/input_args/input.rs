@@ -4,10 +4,32 @@ use std::path::Path;
 
 use anyhow::Result;
 use num_complex::{Complex, Complex64};
+use pipefft_plan::Spec;
 use pipefft_samples::{FileError, Reader};
 use pipefft_sim::SimError;
 use pipefft_sim::stimulus::{Generator, Signal, Source};
 use serde_json::{Value, json};
+
+/// What a core takes.
+#[derive(Clone, Copy, Default)]
+pub struct Frames {
+    pub n: usize,
+    /// In a file, this many samples come before each frame.
+    pub prefix: usize,
+    pub channels: usize,
+    pub width: u32,
+}
+
+impl Frames {
+    pub fn of(spec: &Spec) -> Frames {
+        Frames {
+            n: spec.n,
+            prefix: spec.dropped_prefix(),
+            channels: spec.channels,
+            width: spec.width,
+        }
+    }
+}
 
 enum Origin {
     Signal(Generator),
@@ -20,7 +42,8 @@ pub struct Input {
     /// For the progress bar. Unknown for a pipe.
     pub frames: Option<u64>,
     frames_left: u64,
-    prefix: usize,
+    /// Of a file's frames.
+    shape: Frames,
     /// Zeros that filled the last frame.
     padding: usize,
     /// The first lengths on which the file's frames and the core's disagreed.
@@ -32,22 +55,25 @@ impl Input {
         Input::new(Origin::Signal(generator), signal.to_string(), Some(frames))
     }
 
-    /// `prefix` samples come before each frame of `n`.
-    pub(super) fn of_file(
-        reader: Reader,
-        n: usize,
-        prefix: usize,
-        most_frames: Option<u64>,
-    ) -> Input {
-        let in_file = reader.count().map(|samples| samples.div_ceil((n + prefix) as u64).max(1));
+    pub(super) fn of_file(reader: Reader, shape: Frames, most_frames: Option<u64>) -> Input {
+        let length = (shape.n + shape.prefix) * shape.channels;
+        let in_file = reader.count().map(|samples| samples.div_ceil(length as u64).max(1));
         let (name, frames) =
             (reader.name().display().to_string(), in_file.into_iter().chain(most_frames).min());
         let frames_left = most_frames.unwrap_or(u64::MAX);
-        Input { frames_left, prefix, ..Input::new(Origin::File(Box::new(reader)), name, frames) }
+        Input { frames_left, shape, ..Input::new(Origin::File(Box::new(reader)), name, frames) }
     }
 
     fn new(origin: Origin, name: String, frames: Option<u64>) -> Input {
-        Input { origin, name, frames, frames_left: u64::MAX, prefix: 0, padding: 0, misfit: None }
+        Input {
+            origin,
+            name,
+            frames,
+            frames_left: u64::MAX,
+            shape: Frames::default(),
+            padding: 0,
+            misfit: None,
+        }
     }
 
     pub fn reader(&self) -> Option<&Reader> {
@@ -77,6 +103,7 @@ impl Input {
             "column_names": reading.placement.names,
             "columns_in_file": reading.placement.column_count,
             "channel": reading.placement.channel,
+            "channels": reading.placement.channels,
             "parts": reading.placement.parts.to_string(),
             "swap_iq": reading.is_swapped,
             "radix": reading.numbers.radix.to_string(),
@@ -139,17 +166,18 @@ impl Input {
         if self.frames_left == 0 || self.padding > 0 {
             return Ok(false);
         }
-        let length = self.prefix + frame.len();
-        for taken in 0..length {
-            let filled = taken.saturating_sub(self.prefix);
-            match next(reader)? {
-                Some(sample) => frame[filled] = sample,
-                None if taken == 0 => return Ok(false),
-                None => {
-                    self.padding = frame.len() - filled;
-                    frame[filled..].fill(T::default());
-                    break;
-                }
+        let Frames { prefix, channels, .. } = self.shape;
+        let n = frame.len() / channels;
+        let length = prefix + n;
+        let places = (0..length).flat_map(|time| (0..channels).map(move |channel| (time, channel)));
+        for (taken, (time, channel)) in places.enumerate() {
+            let sample = if self.padding == 0 { next(reader)? } else { None };
+            if sample.is_none() && taken == 0 {
+                return Ok(false);
+            }
+            if let Some(at) = time.checked_sub(prefix) {
+                frame[channel * n + at] = sample.unwrap_or_default();
+                self.padding += usize::from(sample.is_none());
             }
             if taken == 0 {
                 let in_file = reader.frame_length().filter(|&in_file| in_file != length as u64);

@@ -2,7 +2,7 @@
 
 mod input;
 
-pub use input::Input;
+pub use input::{Frames, Input};
 
 use std::path::PathBuf;
 
@@ -36,7 +36,7 @@ pub struct InputArgs {
     /// Overrides what the file's numbers mean
     #[arg(long, requires = "input", value_parser = one_of::<Levels>())]
     levels: Option<Levels>,
-    /// One channel of a SigMF or WAV file, from 0
+    /// One channel of a SigMF or WAV file, from 0; with --channels, the first to take
     #[arg(long, value_name = "K", requires = "input")]
     channel: Option<usize>,
     /// The columns of a text file, from 1: real, or real,imaginary
@@ -51,8 +51,9 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
-    /// In a file, `prefix` samples come before each frame of `n`. `default_frames` is for signals.
-    pub fn open(&self, n: usize, prefix: usize, width: u32, default_frames: u64) -> Result<Input> {
+    /// `default_frames` is for signals.
+    pub fn open(&self, shape: Frames, default_frames: u64) -> Result<Input> {
+        let Frames { n, channels, width, .. } = shape;
         let Some(path) = &self.input else {
             let (signal, frames) =
                 (self.signal.unwrap_or_default(), self.frames.unwrap_or(default_frames));
@@ -60,7 +61,9 @@ impl InputArgs {
             if !(0.0..=1.0).contains(&gain) {
                 bail!("--gain must be from 0 to 1 for a built-in signal, not {gain}");
             }
-            let generator = Generator::new(signal, width, frames, self.seed).with_gain(gain);
+            let generator = Generator::new(signal, width, frames, self.seed)
+                .with_channels(channels)
+                .with_gain(gain);
             return Ok(Input::of_signal(signal, generator, frames));
         };
         if self.columns.len() > 2 {
@@ -73,10 +76,11 @@ impl InputArgs {
             format: self.format,
             levels: self.levels,
             channel: self.channel,
+            channels,
             columns: self.columns.iter().map(|&column| column.into()).collect(),
             decimal_comma: self.decimal_comma,
             swap_iq: self.swap_iq,
         };
-        Ok(Input::of_file(Reader::open(path, &options)?, n, prefix, self.frames))
+        Ok(Input::of_file(Reader::open(path, &options)?, shape, self.frames))
     }
 }

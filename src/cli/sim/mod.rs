@@ -1,5 +1,6 @@
 //! `pipefft sim`
 
+mod figures;
 mod recorder;
 
 use std::io::{self, Write};
@@ -9,15 +10,14 @@ use std::sync::atomic::AtomicBool;
 use anyhow::{Result, bail};
 use pipefft_report::{Report, Statistics};
 use pipefft_samples::{Format, Reader, WriteOptions, is_standard_stream};
-use pipefft_sim::cosim::{EngineChoice, Outcome, Run};
+use pipefft_sim::cosim::{EngineChoice, Run};
 use pipefft_sim::stimulus::Signal;
-use serde_json::{Value, json};
 
 use super::atomic_file::{AtomicFile, check_distinct};
-use super::console::{self, Progress, decibels, rounded};
+use super::console::{self, Progress};
 use super::core_args::CoreArgs;
 use super::engine_args::EngineArgs;
-use super::input_args::{Input, InputArgs};
+use super::input_args::{Frames, InputArgs};
 use super::output::{Output, written_format};
 use super::timing_args::TimingArgs;
 use super::trace_args::{TraceArgs, Waveform};
@@ -106,13 +106,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let (plan, core) = args.core.build()?;
     let (timing, verilog) =
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
-    let default_frames = if is_traced { 0 } else { DEFAULT_SAMPLES / plan.spec.n as u64 };
-    let mut input = args.input.open(
-        plan.spec.n,
-        plan.spec.dropped_prefix(),
-        plan.spec.width,
-        default_frames.max(Signal::CORNER_KINDS),
-    )?;
+    let default_frames =
+        if is_traced { 0 } else { DEFAULT_SAMPLES / (plan.spec.n * plan.spec.channels) as u64 };
+    let mut input =
+        args.input.open(Frames::of(&plan.spec), default_frames.max(Signal::CORNER_KINDS))?;
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));
@@ -120,8 +117,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
     check_distinct(inputs, &outputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
 
     let (has_exponents, is_wanted) = (plan.spec.block_float, &AtomicBool::new(true));
-    let options =
-        WriteOptions { format: args.output_format, width: plan.out_width(), has_exponents };
+    let options = WriteOptions {
+        format: args.output_format,
+        width: plan.out_width(),
+        has_exponents,
+        channels: plan.spec.channels,
+    };
     let output = args.output.as_deref().map(|path| Output::create(path, &options)).transpose()?;
     let mut recorder = output.map(|output| Recorder { output, has_exponents, is_wanted });
     let mut waveform = args
@@ -178,7 +179,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             "--rate is not used: the output of an inverse core has no frequency axis".to_owned(),
         );
     }
-    if outcome.saturated > 0 {
+    if outcome.all.saturated > 0 {
         notes.push(
             "the worst error and the bias leave out what saturation cut off; a larger --shift or --out-width avoids it"
                 .to_owned(),
@@ -190,7 +191,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
                 .to_owned(),
         );
     }
-    let figures = figures(engine, &outcome);
+    let figures = figures::of_run(engine, &outcome);
+    let of_channels = figures::of_channels(&outcome);
     if let Some((mut file, statistics)) = report {
         let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
         let reading = input.reading().map(|reading| format!("read as {reading}"));
@@ -203,6 +205,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             sample_rate: args.rate.or(input.reader().and_then(Reader::rate)),
             command: &console::command_line(std::iter::once("pipefft".to_owned()).chain(words)),
             figures: &figures,
+            of_channels: &of_channels,
             notes: &reading.into_iter().chain(notes.clone()).collect::<Vec<_>>(),
         };
         file.append(&report.html()?)?;
@@ -213,12 +216,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     notes.iter().for_each(console::note);
     if args.json {
-        console::json(&as_json(engine, &input, &outcome))?;
+        console::json(&figures::as_json(engine, &input, &outcome))?;
     } else {
         let mut facts = vec![("input", input.name.clone())];
         facts.extend(input.reading().map(|reading| ("read as", reading)));
         facts.push(("engine", engine.to_string()));
         facts.extend(figures);
+        facts.extend(of_channels.iter().map(|(name, text)| (name.as_str(), text.clone())));
         let verdict = outcome
             .failure
             .as_ref()
@@ -231,48 +235,4 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
     }
     Ok(Verdict::of(outcome.passed()))
-}
-
-fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value {
-    json!({
-        "passed": outcome.passed(),
-        "failure": outcome.failure.as_ref().map(|failure| &failure.message),
-        "engine": engine.to_string(),
-        "frames": outcome.frames,
-        "clocks": outcome.clocks,
-        "mismatches": outcome.mismatches,
-        "latency_clocks": outcome.latency,
-        "sqnr_db": rounded(outcome.errors.sqnr_db(), 2),
-        "sqnr_with_saturation_db": rounded(outcome.errors_with_saturation.sqnr_db(), 2),
-        "worst_error_lsb": rounded(outcome.errors.worst(), 3),
-        "bias_lsb": rounded(outcome.errors.bias(), 4),
-        "saturated_samples": outcome.saturated,
-        "clipped_input_samples": input.reader().map_or(0, Reader::clipped),
-        "input": input.as_json(),
-    })
-}
-
-fn figures(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, String)> {
-    let Outcome { frames, clocks, mismatches, errors, .. } = outcome;
-    let mut figures = vec![("frames", frames.to_string())];
-    if engine != EngineChoice::Model {
-        figures.extend([("clocks", clocks.to_string()), ("mismatches", mismatches.to_string())]);
-        figures.extend(outcome.latency.map(|latency| ("latency", format!("{latency} clocks"))));
-    }
-    figures.extend([
-        ("SQNR", sqnr(outcome)),
-        ("worst error", format!("{:.2} LSB", errors.worst())),
-        ("bias", format!("{:.4} LSB", errors.bias())),
-        ("saturated", format!("{} samples", outcome.saturated)),
-    ]);
-    figures
-}
-
-fn sqnr(outcome: &Outcome) -> String {
-    let of_rounding = decibels(outcome.errors.sqnr_db());
-    if outcome.saturated == 0 {
-        return of_rounding;
-    }
-    let in_all = decibels(outcome.errors_with_saturation.sqnr_db());
-    format!("{in_all} with saturation, {of_rounding} from rounding alone")
 }

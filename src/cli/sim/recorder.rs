@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex;
+use pipefft_samples::Label;
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer};
 use pipefft_sim::stimulus::Source;
@@ -23,7 +24,11 @@ impl Observer for Recorder<'_> {
         let written = self.output.frame(|writer| {
             let mut samples = result.output.samples().zip(result.bins);
             samples.try_for_each(|(sample, &bin)| {
-                writer.write(result.index, bin as usize, sample, exponent)
+                writer.write(
+                    Label { frame: result.index, channel: result.channel, bin: bin as usize },
+                    sample,
+                    exponent,
+                )
             })
         });
         self.is_wanted.store(!self.output.is_closed(), Ordering::Relaxed);

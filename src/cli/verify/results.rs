@@ -77,7 +77,7 @@ pub fn json(results: &[CaseResult], engine: EngineChoice, seed: u64) -> Value {
             "frames": result.outcome.frames,
             "clocks": result.outcome.clocks,
             "mismatches": result.outcome.mismatches,
-            "sqnr_db": rounded(result.outcome.errors.sqnr_db(), 2),
+            "sqnr_db": rounded(result.outcome.all.errors.sqnr_db(), 2),
             "failure": result.outcome.failure.as_ref().map(|failure| &failure.message),
             "command": result.command,
             "vcd": result.waveform.as_ref().map(|path| path.display().to_string()),

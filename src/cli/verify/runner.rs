@@ -129,8 +129,7 @@ impl Runner<'_> {
     fn trace(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Result<PathBuf> {
         let (core, clock) =
             (Core::new(plan)?, outcome.failure.as_ref().map_or(0, |failure| failure.clock));
-        let before = ((core.latency + plan.spec.n * plan.spec.clocks_per_sample) as u64)
-            .min(MOST_CLOCKS_BEFORE);
+        let before = ((core.latency + plan.spec.effort()) as u64).min(MOST_CLOCKS_BEFORE);
         let selection = Selection {
             clocks: clock.saturating_sub(before)..clock + CLOCKS_AFTER,
             ..Selection::default()
@@ -165,5 +164,5 @@ fn base_run<'a>(plan: &'a Plan, core: &'a Core, case: &Case) -> Run<'a> {
 }
 
 fn source(plan: &Plan, case: &Case) -> Generator {
-    Generator::new(case.signal, plan.spec.width, case.frames, case.timing.seed)
+    Generator::for_core(&plan.spec, case.signal, case.frames, case.timing.seed)
 }

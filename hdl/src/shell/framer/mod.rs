@@ -79,10 +79,12 @@ pub fn place<'m>(
     let last_position =
         size.map(|_| m.output(m.declare("last_position", Shape::counting(frame.length))));
 
-    let (frames, length) = (Frames::new(m, beats, last_position), frame.prefix + beats);
+    let (frames, length) =
+        (Frames::new(m, plan.chain.input(), last_position), frame.prefix + beats);
     let (accepts, steps) = (m.declare("accepts", Shape::BIT), m.declare("steps", Shape::BIT));
-    let position = frames.counter(c.when(steps), "position", length, 0);
-    let (is_first, is_last) = (position.is(0), frames.is_last(position, length));
+    let cursor = frames.cursor(c.when(steps), "position", length);
+    let (position, is_first, is_last) =
+        (cursor.position, cursor.is(0), frames.ends(cursor, length));
     let at = Progress { c, has_room, accepts, steps, is_first, is_last };
     let starts = size.or(inverse).or(shift).map(|_| m.output(m.wire("starts", accepts & is_first)));
 
@@ -93,7 +95,7 @@ pub fn place<'m>(
     if let prefix @ 1.. = plan.chain.output().frame.prefix {
         let will_idle = backward.pace.and_then(|pace| pace.will_idle);
         let idles = will_idle.map_or(has_room, |will_idle| m.import("will_idle", will_idle));
-        ready = ready & !resting::rest(at, idles, prefix);
+        ready = ready & !resting::rest(at, idles, prefix * frames.channels);
     }
     if let (Some(size), Some(last_position), Some(starts), Some(leaves)) =
         (size, last_position, starts, backward.frame_leaves)
@@ -132,7 +134,7 @@ pub fn place<'m>(
         (FrameValue::Inverse, offer.inverse),
     ];
     let finding = |(what, value): (_, Option<_>)| {
-        Some(Finding { what, value: value?, found: placed.get(starts?) })
+        Some(Finding { what, value: value?, found: placed.get(starts?), values: 1 })
     };
     Framed {
         stream: stream.outside(&placed),

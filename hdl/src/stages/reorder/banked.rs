@@ -1,15 +1,15 @@
 //! The binary reorder for several lanes: N words in all, in one bank for each lane.
 //!
-//! As with one lane, each frame is written where the last one is being read. A reversal exchanges
-//! the lowest bits of a position, which are its lane, with the highest. So the bank of a place is
-//! its lane XOR its highest bits reversed: then no beat meets a bank twice, in either pattern. The
-//! lanes reach their banks through a row of swaps on each side.
+//! A reversal exchanges the lowest bits of a position, which are its lane, with the highest. So the
+//! bank of a place is its lane XOR its highest bits reversed: then no beat meets a bank twice, in
+//! either pattern. The lanes reach their banks through a row of swaps on each side.
 
 use pipefft_plan::{Permutation, Reorder, reverse_bits};
-use pipefft_rtl::{Shape, Signal};
+use pipefft_rtl::Signal;
 
-use super::reorder::reverses;
+use super::{masks, reverses, schedule};
 use crate::clocked::Clocked;
+use crate::frames::Cursor;
 use crate::lanes::Lanes;
 use crate::live::Live;
 use crate::memory::ram;
@@ -30,18 +30,17 @@ struct Places<'m> {
     is_reversed: Signal<'m>,
     /// Whether the pattern inverts the highest bit of a place.
     flips: Signal<'m>,
-    beat: Signal<'m>,
+    at: Cursor<'m>,
 }
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m> {
-    let (&Site { m, c, device, .. }, format, permutation) =
+    let (&Site { m, c, device, ref frames, .. }, format, permutation) =
         (site, &site.stage.input, &kind.permutation);
     let (lanes, beats) = (format.lanes, format.beats());
     let crossing = if reverses(permutation) { lanes.min(beats).ilog2() } else { 0 };
     let banks = Banks { permutation, lanes, beats, crossing };
-    let overtaking =
-        (0..lanes * beats).map(|at| (permutation.source(at) / lanes).saturating_sub(at / lanes));
-    let (head_start, read_clocks) = (overtaking.max().unwrap_or(0) + 1, 1 + device.ram_registers);
+    let head_start = schedule::head_start(kind, format, format.frame.length);
+    let (depth, read_clocks) = (beats * format.channels, 1 + device.ram_registers);
     let per_clock = 1 + u32::from(device.wide_luts);
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
 
@@ -49,34 +48,32 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m
     let (mut valid, mut beat) = (input.timing.valid, input.timing.position());
     let mut words = Vec::from_iter((0..lanes).map(|lane| input.lane(lane).word()));
     if crossing > 0 {
-        words = swapped(
-            c,
-            "entering",
-            words,
-            banks.places(c.when(valid), "entering", beat, 0).swap,
-            per_clock,
-        );
+        let at = Cursor { position: beat, round: frames.round(c.when(valid), "entering_channel") };
+        words = swapped(c, "entering", words, banks.places("entering", at, 0).swap, per_clock);
         valid = c.delayed_flag("writing", valid, swap_clocks);
         beat = c.delayed("write_position", beat, swap_clocks);
     }
-    let written = banks.places(c.when(valid), "write", beat, 0);
+    let at = Cursor { position: beat, round: frames.round(c.when(valid), "write_channel") };
+    let written = banks.places("write", at, 0);
 
     m.paragraph(format!("Read with the next pattern, from when {head_start} beats are in."));
-    let reading = m.declare("reading", Shape::BIT);
-    let read_beat = c.when(reading).counter("read_position", beats, 0);
-    c.control(reading, 0, (valid & beat.is(head_start - 1)) | (reading & !read_beat.is(beats - 1)));
-    let read = banks.places(c.when(reading), "read", read_beat, 1);
+    let (reading, at) = schedule::reading(site, valid, at, beats, head_start);
+    let read = banks.places("read", at, 1);
 
-    let used = (head_start < beats).then(|| Live::when(c, reading).later(1));
+    let used = (head_start < depth).then(|| Live::when(c, reading).later(1));
     let mut words = Vec::from_iter(words.into_iter().enumerate().map(|(bank, word)| {
         m.paragraph("");
         let [write_address, read_address] =
             [("write", &written), ("read", &read)].map(|(side, places)| {
-                m.wire(&format!("{side}_address{bank}"), banks.address(places, bank))
+                let address = banks.address(places, bank).wrap(places.at.position.shape());
+                m.wire(
+                    &format!("{side}_address{bank}"),
+                    places.at.round.place(side, address, beats),
+                )
             });
         let ports =
             ram::Ports { write: c.en & valid, write_address, word, read: c.en, read_address };
-        let word = ram::place_as(&format!("bank{bank}"), device, beats, ports, used);
+        let word = ram::place_as(&format!("bank{bank}"), device, depth, ports, used);
         c.delayed(&format!("word{bank}"), word, read_clocks - 1)
     }));
 
@@ -98,20 +95,16 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m
     };
     let latency = head_start + read_clocks + 2 * swap_clocks;
     let doc = format!(
-        "Reorders frames in {lanes} banks of {beats} words: each is written where the one before has just been read. Latency {latency}."
+        "Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read. Latency {latency}."
     );
     site.block(output, latency, doc)
 }
 
 impl Banks<'_> {
-    /// `c` is enabled once per beat, and starts at pattern `first`.
-    fn places<'m>(&self, c: Clocked<'m>, side: &str, beat: Signal<'m>, first: usize) -> Places<'m> {
-        let m = c.m;
-        // Pattern k is the position, reversed k times if need be, XOR the pattern's place for 0.
-        let masks = Vec::from_iter(
-            std::iter::successors(Some(0), |&mask| Some(self.permutation.source(mask))).take(4),
-        );
-        let period = if masks[2] == 0 { 2 } else { 4 };
+    /// The first frame has pattern `first`.
+    fn places<'m>(&self, side: &str, at: Cursor<'m>, first: usize) -> Places<'m> {
+        let (c, beat, masks) = (at.round.c, at.position, masks(self.permutation));
+        let (m, period) = (c.m, masks.len());
         let pattern =
             c.when(beat.is(self.beats - 1)).counter(&format!("{side}_pattern"), period, first);
         let in_patterns = |holds: &dyn Fn(usize) -> bool| {
@@ -119,10 +112,10 @@ impl Banks<'_> {
                 .filter(|&at| holds(masks[at]))
                 .fold(m.constant(0), |any, at| any | pattern.is(at))
         };
-        // A mask has at most the lowest bit and the highest, and either one changes the bank.
+        // Either bit of a mask changes the bank.
         let flips = in_patterns(&|mask| mask > 1);
         if self.crossing == 0 {
-            return Places { swap: m.constant(0), is_reversed: m.constant(0), flips, beat };
+            return Places { swap: m.constant(0), is_reversed: m.constant(0), flips, at };
         }
         let swap = beat.shift_right(beat.width() - self.crossing).reversed()
             ^ in_patterns(&|mask| mask.count_ones() == 1);
@@ -130,12 +123,12 @@ impl Banks<'_> {
             swap: m.wire(&format!("{side}_swap"), swap),
             is_reversed: pattern.bit(0),
             flips,
-            beat,
+            at,
         }
     }
 
     fn address<'m>(&self, places: &Places<'m>, bank: usize) -> Signal<'m> {
-        let Places { swap, is_reversed, flips, beat } = *places;
+        let Places { swap, is_reversed, flips, at: Cursor { position: beat, .. } } = *places;
         let mut address = beat;
         if self.crossing > 0 {
             let highest =

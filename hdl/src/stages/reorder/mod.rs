@@ -1,0 +1,41 @@
+//! Changes the order within each block of samples, in as many words of memory.
+//!
+//! Each block is written to the addresses in the order in which the block before it is read. The
+//! address pattern therefore changes from block to block: the k-th is the reordering done k times.
+
+mod banked;
+mod schedule;
+mod single;
+
+use pipefft_plan::{Order, Permutation, Reorder};
+use pipefft_rtl::Signal;
+
+use crate::frames::Frames;
+use crate::lanes::Lanes;
+use crate::site::{Block, Site};
+
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m> {
+    match input.samples.len() {
+        1 => single::build(site, input.lane(0), kind),
+        _ => banked::build(site, input, kind),
+    }
+}
+
+/// The incoming position of the sample that leaves a binary reorder at `position`.
+pub fn source<'m>(frames: &Frames<'m>, reorder: &Permutation, position: Signal<'m>) -> Signal<'m> {
+    let source =
+        if reverses(reorder) { frames.reversed("upcoming_reversed", position) } else { position };
+    if reorder.source(0) == 0 { source } else { source ^ reorder.source(0) as i128 }
+}
+
+fn reverses(reorder: &Permutation) -> bool {
+    matches!(*reorder, Permutation::Binary { from, to, .. } if (from == Order::BitReversed) != (to == Order::BitReversed))
+}
+
+/// Pattern k of a binary reorder is the position, reversed k times if need be, XOR mask k. A mask has
+/// at most the lowest bit and the highest. After the last one they repeat.
+fn masks(reorder: &Permutation) -> Vec<usize> {
+    let masks =
+        Vec::from_iter(std::iter::successors(Some(0), |&mask| Some(reorder.source(mask))).take(4));
+    masks[..if masks[2] == 0 { 2 } else { 4 }].to_vec()
+}

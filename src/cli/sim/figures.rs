@@ -1,0 +1,79 @@
+//! What a run measured, in words and as JSON.
+
+use pipefft_samples::Reader;
+use pipefft_sim::cosim::{EngineChoice, Outcome, Tally};
+use serde_json::{Value, json};
+
+use crate::cli::console::{decibels, rounded};
+use crate::cli::input_args::Input;
+
+pub fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value {
+    let run = json!({
+        "passed": outcome.passed(),
+        "failure": outcome.failure.as_ref().map(|failure| &failure.message),
+        "engine": engine.to_string(),
+        "frames": outcome.frames,
+        "clocks": outcome.clocks,
+        "mismatches": outcome.mismatches,
+        "latency_clocks": outcome.latency,
+    });
+    let rest = json!({
+        "channels": Vec::from_iter(outcome.channels.iter().map(accuracy)),
+        "clipped_input_samples": input.reader().map_or(0, Reader::clipped),
+        "input": input.as_json(),
+    });
+    let parts = [run, accuracy(&outcome.all), rest];
+    parts
+        .iter()
+        .filter_map(Value::as_object)
+        .flatten()
+        .map(|(key, value)| (key, value.clone()))
+        .collect()
+}
+
+fn accuracy(tally: &Tally) -> Value {
+    json!({
+        "sqnr_db": rounded(tally.errors.sqnr_db(), 2),
+        "sqnr_with_saturation_db": rounded(tally.errors_with_saturation.sqnr_db(), 2),
+        "worst_error_lsb": rounded(tally.errors.worst(), 3),
+        "bias_lsb": rounded(tally.errors.bias(), 4),
+        "saturated_samples": tally.saturated,
+    })
+}
+
+pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, String)> {
+    let Outcome { frames, clocks, mismatches, all, .. } = outcome;
+    let mut figures = vec![("frames", frames.to_string())];
+    if engine != EngineChoice::Model {
+        figures.extend([("clocks", clocks.to_string()), ("mismatches", mismatches.to_string())]);
+        figures.extend(outcome.latency.map(|latency| ("latency", format!("{latency} clocks"))));
+    }
+    figures.extend([
+        ("SQNR", sqnr(all)),
+        ("worst error", format!("{:.2} LSB", all.errors.worst())),
+        ("bias", format!("{:.4} LSB", all.errors.bias())),
+        ("saturated", format!("{} samples", all.saturated)),
+    ]);
+    figures
+}
+
+/// A name and a line for each of several.
+pub fn of_channels(outcome: &Outcome) -> Vec<(String, String)> {
+    let line = |(channel, tally): (usize, &Tally)| {
+        let (worst, saturated) = (tally.errors.worst(), tally.saturated);
+        (
+            format!("channel {channel}"),
+            format!("SQNR {}; worst error {worst:.2} LSB; {saturated} saturated", sqnr(tally)),
+        )
+    };
+    outcome.channels.iter().enumerate().filter(|_| outcome.channels.len() > 1).map(line).collect()
+}
+
+fn sqnr(tally: &Tally) -> String {
+    let of_rounding = decibels(tally.errors.sqnr_db());
+    if tally.saturated == 0 {
+        return of_rounding;
+    }
+    let in_all = decibels(tally.errors_with_saturation.sqnr_db());
+    format!("{in_all} with saturation, {of_rounding} from rounding alone")
+}

@@ -1,0 +1,131 @@
+//! Several streams in one core: files, figures and the library.
+
+use pipefft::{Complex, Config, Inputs};
+
+use crate::common::{Folder, cs16};
+
+/// 32 rows in which column `c` is the constant `100 * (c + 1)`.
+fn rows(columns: usize) -> Vec<u8> {
+    (0..32 * columns).flat_map(|at| (100 * (at % columns + 1) as i16).to_le_bytes()).collect()
+}
+
+fn wav(channels: u16) -> Vec<u8> {
+    let data = rows(channels.into());
+    let words = [1, channels, 8000, 0, 0, 0, 2 * channels, 16].map(u16::to_le_bytes).concat();
+    let size = |bytes: usize| (bytes as u32).to_le_bytes();
+    [
+        b"RIFF",
+        &size(36 + data.len())[..],
+        b"WAVEfmt ",
+        &size(16),
+        &words,
+        b"data",
+        &size(data.len()),
+        &data,
+    ]
+    .concat()
+}
+
+/// Bin 0 of the first frame of each channel, and the notes.
+fn constants(folder: &Folder, flags: &str) -> (Vec<String>, String) {
+    let (printed, notes) = folder.ok(&format!("sim --n 16 {flags} --output -"));
+    assert!(printed.starts_with("frame,channel,bin,re,im\n"));
+    let rows = printed.lines().map(|line| Vec::from_iter(line.split(',')));
+    (
+        rows.filter(|row| row[0] == "0" && row[2] == "0").map(|row| row[3..].join(" ")).collect(),
+        notes,
+    )
+}
+
+#[test]
+fn a_files_channels_go_to_the_cores() {
+    let folder = Folder::new();
+    folder.write("four.wav", wav(4));
+    let read = |flags| constants(&folder, flags);
+    assert_eq!(read("--channels 4 --input four.wav").0, ["100 0", "200 0", "300 0", "400 0"]);
+    let (pairs, summary) = read("--channels 2 --input four.wav");
+    assert_eq!(pairs, ["100 200", "300 400"]);
+    assert!(summary.contains("channels 0 to 1 in columns 1 to 4 as I and Q"), "{summary}");
+    assert_eq!(read("--channels 2 --input four.wav --channel 1 --lanes 2").0, ["200 0", "300 0"]);
+    folder
+        .refuses("sim --n 16 --channels 3 --input four.wav", "pick the first of 3 with --channel");
+    folder.refuses("sim --n 16 --channels 5 --input four.wav", "the file has 4");
+    folder.refuses("sim --n 16 --channels 3 --input four.wav --channel 2", "from 0 to 1");
+
+    folder.write("three.sigmf-data", rows(6));
+    folder.write(
+        "three.sigmf-meta",
+        r#"{"global": {"core:datatype": "ci16_le", "core:num_channels": 3}}"#,
+    );
+    assert_eq!(read("--channels 3 --input three.sigmf-meta").0, ["100 200", "300 400", "500 600"]);
+    assert!(read("--channels 2 --input three.sigmf-meta").1.contains("read channels 0 to 1 of 3"));
+
+    folder.write("raw.cs16", rows(4));
+    let (dealt, notes) = read("--channels 2 --input raw.cs16");
+    assert!(dealt == pairs && notes.contains("dealt to the 2 channels in turn"), "{notes}");
+}
+
+#[test]
+fn each_channel_gives_what_a_core_of_its_own_would_and_reads_back() {
+    let folder = Folder::new();
+    let samples = Vec::from_iter((0..3 * 40).map(|at: i16| [at * at, -250 * at]));
+    folder.write("in.cs16", cs16(&samples));
+    let run =
+        |command: &str, flags: &str| folder.ok(&format!("{command} --n 4 {flags} --output -")).0;
+    let all = run("sim", "--channels 3 --input in.cs16");
+    folder.write("one.cs16", cs16(&Vec::from_iter(samples.into_iter().skip(2).step_by(3))));
+    folder.write("all.csv", &all);
+    folder.write("one.csv", run("sim", "--input one.cs16"));
+    assert_eq!(run("golden", "--input all.csv --channel 2"), run("golden", "--input one.csv"));
+    assert!(folder.ok("golden --n 4 --input all.csv").1.contains("read channel 0 of 3"));
+
+    let from_csv = run("golden", "--channels 3 --input all.csv");
+    for name in ["all.npy", "all.cs16", "all.hex"] {
+        folder.ok(&format!("sim --n 4 --channels 3 --input in.cs16 --output {name}"));
+        assert_eq!(run("golden", &format!("--channels 3 --input {name}")), from_csv, "{name}");
+    }
+    let array = std::fs::read(folder.path("all.npy")).unwrap();
+    assert!(String::from_utf8_lossy(&array).contains("'shape': (40, 3)"));
+}
+
+#[test]
+fn figures_and_the_report_tell_channels_apart() {
+    let folder = Folder::new();
+    folder.write("in.cs16", cs16(&[[0, 0], [30000, 0]].repeat(32)));
+    let result =
+        folder.json("sim --n 16 --shift 3 --channels 2 --input in.cs16 --report page.html");
+    let saturated = |channel: usize| &result["channels"][channel]["saturated_samples"];
+    assert_eq!([saturated(0), saturated(1), &result["frames"]], [0, 2, 2]);
+    assert_eq!(folder.read("page.html").matches("Spectrum of channel").count(), 2);
+}
+
+#[test]
+fn channels_take_no_more_multipliers() {
+    for n in [60, 1024, 1536] {
+        let multipliers =
+            |channels| Config::new(n).channels(channels).build().unwrap().info().multipliers;
+        assert!(
+            [2, 7, 64].into_iter().all(|channels| multipliers(channels) == multipliers(1)),
+            "{n}"
+        );
+    }
+}
+
+#[test]
+fn the_librarys_model_and_simulator_agree() {
+    let core = Config::new(8).lanes(2).channels(3).build().unwrap();
+    let frame = Vec::from_iter((0..24).map(|t| Complex::new(100 * t, -t * t)));
+    let (mut simulator, mut bins) = (core.simulator(), Vec::new());
+    for clock in 0..core.info().latency_clocks + 12 {
+        let beat = frame.chunks(2).nth(clock).unwrap_or_default();
+        simulator.step_lanes(Inputs::idle(), beat).unwrap();
+        bins.extend_from_slice(simulator.bins());
+    }
+    assert_eq!(bins, core.model().transform(&frame).unwrap());
+    assert_eq!(Vec::from_iter(bins[..7].iter().map(|bin| bin.channel)), [0, 0, 1, 1, 2, 2, 0]);
+}
+
+#[test]
+fn a_frame_too_long_to_simulate_is_refused() {
+    Folder::new().refuses("sim --n 524288 --channels 33", "up to 16777216 samples");
+}
