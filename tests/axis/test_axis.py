@@ -1,15 +1,17 @@
 """Drives an AXI4-Stream core with cocotbext-axi. tests/cli/ecosystem.rs prepares the folder.
 
-The working folder holds fft.v, in.cs16 and expected.csv. The input's last frame is short.
+The working folder holds fft.v, info.json, in.cs16 and expected.csv. The input's last frame is short.
 """
 
 import csv
 import itertools
+import json
 import random
 import struct
 from pathlib import Path
 
 import cocotb
+import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, RisingEdge
 from cocotb.utils import get_sim_steps
@@ -17,8 +19,11 @@ from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 
-N = 64
-FRAME_BYTES = 4 * N
+INFO = json.loads(Path("info.json").read_text())
+N, LANES, CHANNELS = INFO["n"], INFO["lanes"], INFO["channels"]
+SAMPLES = N * CHANNELS
+FRAME_BYTES = 4 * SAMPLES
+INDEX_BITS = (N - 1).bit_length()
 PERIOD_NS = 10
 
 
@@ -43,25 +48,41 @@ async def start(dut):
 
 
 def input_frames():
-    data = Path("in.cs16").read_bytes()
+    """The file has a sample of each channel in turn, and the port a beat of each."""
+    words = np.fromfile("in.cs16", "<u4").reshape(-1, LANES, CHANNELS)
+    data = words.swapaxes(1, 2).tobytes()
     return [data[at : at + FRAME_BYTES] for at in range(0, len(data), FRAME_BYTES)]
 
 
 def expected_rows():
     with open("expected.csv") as file:
-        return list(csv.DictReader(file))
+        rows = [
+            {name: int(cell) for name, cell in row.items()}
+            for row in csv.DictReader(file)
+        ]
+    return sorted(
+        rows, key=lambda row: (row["frame"], row["bin"] // LANES, row.get("channel"))
+    )
+
+
+def tuser(beat):
+    words = sum(row["bin"] << lane * (INDEX_BITS + 1) for lane, row in enumerate(beat))
+    return beat[0].get("channel", 0) << LANES * (INDEX_BITS + 1) | words
 
 
 async def receive_all(dut, sink):
     rows = expected_rows()
     frames = []
-    for at in range(0, len(rows), N):
+    for at in range(0, len(rows), SAMPLES):
         frame = await sink.recv(compact=False)
-        wanted = [(int(row["re"]), int(row["im"])) for row in rows[at : at + N]]
+        wanted = [(row["re"], row["im"]) for row in rows[at : at + SAMPLES]]
         assert list(struct.iter_unpack("<hh", bytes(frame.tdata))) == wanted
-        assert frame.tuser[::4] == list(range(N))
+        beats = [
+            rows[first : first + LANES] for first in range(at, at + SAMPLES, LANES)
+        ]
+        assert frame.tuser[:: 4 * LANES] == [tuser(beat) for beat in beats]
         frames.append(frame)
-    await ClockCycles(dut.aclk, 4 * N)
+    await ClockCycles(dut.aclk, 4 * SAMPLES)
     assert sink.empty()
     return frames
 
@@ -79,13 +100,15 @@ async def nothing_is_lost_or_repeated(dut, source_odds, sink_odds):
     assert flags == {"tlast_early": 1, "tlast_missing": 0}
     if source_odds == sink_odds == 0:
         took = frames[-1].sim_time_end - frames[0].sim_time_start
-        assert took == get_sim_steps((len(frames) * N - 1) * PERIOD_NS, "ns")
+        assert took == get_sim_steps(
+            (len(frames) * SAMPLES // LANES - 1) * PERIOD_NS, "ns"
+        )
 
 
 @cocotb.test(timeout_time=2, timeout_unit="ms")
 async def the_next_tlast_brings_the_core_back_in_step(dut):
     source, sink, flags = await start(dut)
-    await source.send(bytes(FRAME_BYTES + 20))
+    await source.send(bytes(FRAME_BYTES + 20 * LANES))
     for frame in input_frames():
         await source.send(frame)
     for _ in range(2):

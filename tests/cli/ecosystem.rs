@@ -24,16 +24,30 @@ fn run_python_tool(folder: &Folder, tool: &str, arguments: &[&str]) -> String {
 
 #[test]
 fn cocotbext_axi_gets_every_sample_under_random_stalls() {
-    let folder = Folder::new();
-    folder.write("in.cs16", cs16(&capture(6 * 64 - 9)));
-    folder.ok("gen --n 64 --interface axis -o fft.v");
-    folder.ok("sim --n 64 --engine model --input in.cs16 --output expected.csv");
-    let printed = run_python_tool(
-        &folder,
+    let script = in_checkout("tests/axis/test_axis.py");
+    for (n, lanes, channels) in [(64, 1, 1), (64, 4, 1), (16, 2, 3)] {
+        let (folder, flags) =
+            (Folder::new(), format!("--n {n} --lanes {lanes} --channels {channels}"));
+        folder.write("in.cs16", cs16(&capture(6 * n * channels - 4 * lanes * channels)));
+        folder.ok(&format!("gen {flags} --interface axis -o fft.v"));
+        folder.ok(&format!("sim {flags} --engine model --input in.cs16 --output expected.csv"));
+        folder.write("info.json", folder.json(&format!("info {flags}")).to_string());
+        let printed = run_python_tool(&folder, "python", &[script.to_str().unwrap()]);
+        assert!(printed.contains("TESTS=10 PASS=10 FAIL=0"), "{flags}");
+    }
+}
+
+fn check_against_numpy(script: &str) {
+    run_python_tool(
+        &Folder::new(),
         "python",
-        &[in_checkout("tests/axis/test_axis.py").to_str().unwrap()],
+        &[in_checkout("tests/against_numpy").join(script).to_str().unwrap()],
     );
-    assert!(printed.contains("TESTS=10 PASS=10 FAIL=0"));
+}
+
+#[test]
+fn lanes_and_channels_agree_with_numpy_in_the_documented_order() {
+    check_against_numpy("streams.py");
 }
 
 #[test]
