@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Options, Plan};
+use pipefft_sim::cosim::pins::{Drive, Pins};
 use pipefft_sim::engine::{Engine, Jit, Setup};
 use pipefft_sim::stimulus::{Generator, Signal, Source};
 
@@ -21,24 +22,43 @@ fn main() {
     println!("| N | Measure | pipefft | Verilator | Ratio |\n|---|---|---|---|---|");
     for n in if lengths.is_empty() { vec![64, 1024, 65536] } else { lengths } {
         compare(n, tempfile::tempdir().unwrap().path());
+        if n == 1024 {
+            compare_lanes(n, 8, tempfile::tempdir().unwrap().path());
+        }
     }
+}
+
+fn compare_lanes(n: usize, lanes: usize, folder: &Path) {
+    run(folder, env!("CARGO_BIN_EXE_pipefft"), &format!("gen --n {n} --lanes {lanes} -o fft.v"));
+    verilate(folder, "plain", "");
+    let theirs = || (CLOCKS / lanes) as f64 / verilated(folder, "plain", CLOCKS / lanes);
+    print_rates(n, &format!("engine alone, {lanes} lanes"), &|| engine_rate(n, lanes), &theirs);
+}
+
+fn print_rates(n: usize, name: &str, ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64) {
+    let (ours, theirs) = medians(ours, theirs);
+    println!(
+        "| {n} | {name} | {:.2} M/s | {:.2} M/s | {:.1} |",
+        ours / 1e6,
+        theirs / 1e6,
+        ours / theirs
+    );
+}
+
+/// The seconds that a build takes for these clocks.
+fn verilated(folder: &Path, build: &str, clocks: usize) -> f64 {
+    let program = folder.join(build).join("Vfft");
+    let (_, printed) = run(folder, program.to_str().unwrap(), &format!("{clocks} theirs.vcd"));
+    printed.split(' ').next().unwrap().parse().unwrap()
 }
 
 fn compare(n: usize, folder: &Path) {
     let pipefft = |arguments: String| run(folder, env!("CARGO_BIN_EXE_pipefft"), &arguments);
     pipefft(format!("gen --n {n} -o fft.v"));
-    fs::write(folder.join("bench.cpp"), include_str!("lean_bench.cpp")).unwrap();
     let build_seconds = verilate(folder, "plain", "");
     verilate(folder, "traced", "--trace");
 
-    let verilator = |build: &str, clocks: usize| {
-        let (_, printed) = run(
-            folder,
-            folder.join(build).join("Vfft").to_str().unwrap(),
-            &format!("{clocks} theirs.vcd"),
-        );
-        printed.split(' ').next().unwrap().parse::<f64>().unwrap()
-    };
+    let verilator = |build: &str, clocks: usize| verilated(folder, build, clocks);
     let rate_of = |field: &str, per: usize, flags: String| {
         let (seconds, printed) = pipefft(format!("sim --n {n} --json {flags}"));
         let result: serde_json::Value = serde_json::from_str(&printed).unwrap();
@@ -46,16 +66,10 @@ fn compare(n: usize, folder: &Path) {
     };
     let plain_rate = || CLOCKS as f64 / verilator("plain", CLOCKS);
     let rates = |name: &str, ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64| {
-        let (ours, theirs) = medians(ours, theirs);
-        println!(
-            "| {n} | {name} | {:.2} M/s | {:.2} M/s | {:.1} |",
-            ours / 1e6,
-            theirs / 1e6,
-            ours / theirs
-        );
+        print_rates(n, name, ours, theirs)
     };
 
-    rates("engine alone", &|| engine_rate(n), &plain_rate);
+    rates("engine alone", &|| engine_rate(n, 1), &plain_rate);
     rates("whole `sim`", &|| rate_of("clocks", 1, format!("--frames {}", CLOCKS / n)), &plain_rate);
     let (ours, theirs) = medians(&|| pipefft(format!("sim --n {n} --frames 10")).0, &|| {
         build_seconds + verilator("plain", 12 * n)
@@ -86,6 +100,7 @@ fn medians(ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64) -> (f64, f64) {
 }
 
 fn verilate(folder: &Path, build: &str, flags: &str) -> f64 {
+    fs::write(folder.join("bench.cpp"), include_str!("lean_bench.cpp")).unwrap();
     let arguments = format!(
         "--cc --exe --build -j 2 -O3 --x-assign fast --x-initial fast --Mdir {build} {flags} \
          -MAKEFLAGS \"OPT_FAST='-O3 -march=native'\" fft.v bench.cpp"
@@ -113,18 +128,23 @@ fn run(folder: &Path, program: &str, arguments: &str) -> (f64, String) {
     (start.elapsed().as_secs_f64(), String::from_utf8(output.stdout).unwrap())
 }
 
-fn engine_rate(n: usize) -> f64 {
-    const BATCH: usize = 1 << 16;
-    let core = Core::new(&Plan::new(&Options::new(n as i64)).unwrap()).unwrap();
+fn engine_rate(n: usize, lanes: usize) -> f64 {
+    let (batch, clocks) = ((1 << 16) / lanes, CLOCKS / lanes);
+    let options = Options { lanes: Some(lanes as i64), ..Options::new(n as i64) };
+    let core = Core::new(&Plan::new(&options).unwrap()).unwrap();
     let setup = Setup::new(&core.circuit, 1);
-    let mut noise = vec![Default::default(); BATCH];
+    let (pins, mut noise) = (Pins::new(&core, &setup), vec![Default::default(); batch * lanes]);
     Generator::new(Signal::Noise, 16, 1, 1).next_frame(&mut noise).unwrap();
-    // The ports are rst, in_valid, in_re and in_im.
-    let inputs: Vec<i64> = noise.iter().flat_map(|sample| [0, 1, sample.re, sample.im]).collect();
-    let mut outputs = vec![0; BATCH * setup.watched().words];
+    let (mut inputs, mut reset) = (vec![0; batch * pins.inputs.words], vec![0; pins.inputs.words]);
+    for (row, beat) in inputs.chunks_mut(pins.inputs.words).zip(noise.chunks(lanes)) {
+        pins.drive(row, Drive { valid: true, sample: beat[0], ..Drive::default() });
+        pins.drive_further(row, &beat[1..]);
+    }
+    pins.drive(&mut reset, Drive { reset: true, ..Drive::default() });
+    let mut outputs = vec![0; batch * pins.watched.words];
     let mut engine = Jit::new(&setup).unwrap();
-    engine.run(1, &[1, 0, 0, 0], &mut outputs);
+    engine.run(1, &reset, &mut outputs);
     let start = Instant::now();
-    (0..CLOCKS / BATCH).for_each(|_| engine.run(BATCH, &inputs, &mut outputs));
-    CLOCKS as f64 / start.elapsed().as_secs_f64()
+    (0..clocks / batch).for_each(|_| engine.run(batch, &inputs, &mut outputs));
+    clocks as f64 / start.elapsed().as_secs_f64()
 }

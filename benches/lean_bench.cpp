@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <random>
 #include <vector>
 
@@ -13,9 +14,10 @@
 
 int main(int, char** arguments) {
   const long clocks = atol(arguments[1]);
-  std::vector<uint32_t> noise(1 << 16);
+  constexpr long LANES = sizeof(std::declval<Vfft>().in_re) / 2, BEATS = 1 << 16;
+  std::vector<int16_t> noise(2 * LANES * BEATS);
   std::mt19937 random;
-  for (auto& sample : noise) sample = random();
+  for (auto& sample : noise) sample = int16_t(random()) / 2;
 
   VerilatedContext context;
   context.traceEverOn(VM_TRACE);
@@ -29,11 +31,10 @@ int main(int, char** arguments) {
   unsigned sum = 0;
   const auto start = std::chrono::steady_clock::now();
   for (long clock = 0; clock < clocks; clock++) {
-    const uint32_t sample = noise[clock % noise.size()];
     core.rst = clock == 0;
     core.in_valid = 1;
-    core.in_re = int16_t(sample) / 2;
-    core.in_im = int16_t(sample >> 16) / 2;
+    std::memcpy(&core.in_re, &noise[clock % BEATS * 2 * LANES], 2 * LANES);
+    std::memcpy(&core.in_im, &noise[(clock % BEATS * 2 + 1) * LANES], 2 * LANES);
     for (int level = 0; level < 2; level++) {
       core.clk = level;
       core.eval();
@@ -41,7 +42,10 @@ int main(int, char** arguments) {
       vcd.dump(uint64_t(10 * clock + 5 * level));
 #endif
     }
-    if (core.out_valid) sum += core.out_re ^ core.out_im;
+    uint16_t re, im;
+    std::memcpy(&re, &core.out_re, 2);
+    std::memcpy(&im, &core.out_im, 2);
+    if (core.out_valid) sum += re ^ im;
   }
 #if VM_TRACE
   vcd.close();
