@@ -53,21 +53,10 @@ impl Interpreter {
     }
 
     fn settle(&mut self) {
-        let values = &mut self.values;
-        for (id, Node { shape, op }) in self.flat.nodes.iter().enumerate() {
-            values[id] = match *op {
-                Op::Const(value) => value,
+        for (id, node) in self.flat.nodes.iter().enumerate() {
+            self.values[id] = match node.op {
                 Op::Net(source) => self.sources[source].0,
-                Op::Not(of) => shape.wrap(!values[of]),
-                Op::Binary(op, a, b) => binary(op, values[a], values[b]),
-                Op::Mux { select, one, zero } => {
-                    values[if values[select] != 0 { one } else { zero }]
-                }
-                Op::Slice { of, low } => shape.wrap(values[of] >> low.min(Shape::MAX_WIDTH)),
-                Op::Concat { high, low } => {
-                    let low_shape = self.flat.nodes[low].shape;
-                    values[high] << low_shape.width | low_shape.bits(values[low]) as i128
-                }
+                _ => evaluate(&self.flat, node, |operand| self.values[operand]),
             };
         }
     }
@@ -119,6 +108,28 @@ impl Engine for Interpreter {
     }
 }
 
+/// The result of any node but a source.
+#[inline(always)]
+pub(super) fn evaluate(
+    flat: &Flat,
+    Node { shape, op }: &Node,
+    value: impl Fn(NodeId) -> i128,
+) -> i128 {
+    match *op {
+        Op::Const(value) => value,
+        Op::Net(_) => unreachable!("a source has no operands to follow from"),
+        Op::Not(of) => shape.wrap(!value(of)),
+        Op::Binary(op, a, b) => binary(op, value(a), value(b)),
+        Op::Mux { select, one, zero } => value(if value(select) != 0 { one } else { zero }),
+        Op::Slice { of, low } => shape.wrap(value(of) >> low.min(Shape::MAX_WIDTH)),
+        Op::Concat { high, low } => {
+            let low_shape = flat.nodes[low].shape;
+            value(high) << low_shape.width | low_shape.bits(value(low)) as i128
+        }
+    }
+}
+
+#[inline(always)]
 fn binary(op: BinaryOp, a: i128, b: i128) -> i128 {
     match op {
         BinaryOp::Add => a + b,

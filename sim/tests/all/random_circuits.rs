@@ -11,13 +11,15 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::common::{any_options, build, seeded};
 
-const CLOCKS: usize = 200;
+/// Enough for the JIT's window to slide to its end.
+const CLOCKS: usize = 700;
 const INPUTS: usize = 5;
 
 struct Maker<'m> {
     m: &'m Builder,
     rng: Xoshiro256PlusPlus,
     pool: Vec<Signal<'m>>,
+    counter: Signal<'m>,
 }
 
 fn shape(rng: &mut impl Rng) -> Shape {
@@ -50,9 +52,14 @@ impl<'m> Maker<'m> {
         (a ^ b.top_bit()).bits(low..low + width)
     }
 
+    /// What the JIT may branch on.
+    fn steady(&mut self) -> Signal<'m> {
+        self.counter.bit(self.rng.random_range(0..2))
+    }
+
     fn operation(&mut self) -> Signal<'m> {
         let (a, b, shape) = (self.any(120), self.any(120), shape(&mut self.rng));
-        match self.rng.random_range(0..17) {
+        match self.rng.random_range(0..20) {
             0 => a + b,
             1 => a - b,
             2 => a * self.any(126 - a.width()),
@@ -69,6 +76,12 @@ impl<'m> Maker<'m> {
             13 => self.m.constant(value(&mut self.rng, shape)).wrap(shape),
             14 => (a.above(self.bit()) - b.above(self.m.constant(1))).shift_right(1).wrap(shape),
             15 => self.bit().select(a, 0),
+            16 if a.width() > 2 => {
+                let dropped = self.rng.random_range(1..a.width());
+                a.shift_right(dropped).above(!a.bits(0..dropped).equals(0))
+            }
+            17 => a.shift_right(1).above(a.bit(0) & self.bit()),
+            18 => (a + self.steady().select(b, self.steady().select(!b, 0))).wrap(shape),
             _ => a.wrap(shape),
         }
     }
@@ -140,15 +153,16 @@ impl<'m> Maker<'m> {
 
 fn random_circuit(seed: u64) -> Circuit {
     let m = &Builder::new("random", "");
-    let mut maker = Maker { m, rng: Xoshiro256PlusPlus::seed_from_u64(seed), pool: Vec::new() };
-    let rst = m.input("rst", Shape::BIT);
+    let (rst, counter) = (m.input("rst", Shape::BIT), m.declare("counter", Shape::unsigned(5)));
+    let mut maker =
+        Maker { m, rng: Xoshiro256PlusPlus::seed_from_u64(seed), pool: Vec::new(), counter };
     maker
         .pool
         .extend((0..INPUTS).map(|index| m.input(&format!("in{index}"), shape(&mut maker.rng))));
     let registers: Vec<_> = (0..6)
         .map(|index| m.output(m.declare(&format!("state{index}"), shape(&mut maker.rng))))
         .collect();
-    maker.pool.extend(&registers);
+    maker.pool.extend(registers.iter().chain([&counter.reversed()]));
     maker.vectors();
     for index in 0..80 {
         let name = format!("out{index}");
@@ -158,6 +172,17 @@ fn random_circuit(seed: u64) -> Circuit {
         maker.pool.push(if is_named { m.output(m.wire(&name, signal)) } else { signal });
     }
     let shared_enable = maker.control(1);
+    m.clock(counter, (counter + 1).wrap(counter.shape()), shared_enable, Some((rst, 0)));
+    // Sums that only a register reads, and rows of registers that hand them on.
+    for index in 0..6 {
+        let (base, term) = (maker.any(120), maker.any(120));
+        let mut word = base + maker.steady().select(term, 0) + maker.any(9);
+        for step in 0..maker.rng.random_range(1..4) {
+            let late = m.output(m.declare(&format!("row{index}_{step}"), word.shape()));
+            m.shift(late, word, shared_enable, maker.rng.random_range(1..4));
+            word = late;
+        }
+    }
     for (index, &register) in registers.iter().enumerate() {
         let next = maker.any(120).wrap(register.shape());
         let enable = [shared_enable, maker.control(1), m.constant(1)][maker.rng.random_range(0..3)];

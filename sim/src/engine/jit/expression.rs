@@ -3,17 +3,21 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I64, I128};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Type, Value};
 use cranelift_frontend::FunctionBuilder;
 use pipefft_rtl::{BinaryOp, Flat, Node, NodeId, Op, Shape};
 
+use super::facts::{Fact, Facts};
+use super::idioms::{self, LastBit};
 use super::storage::Storage;
+use super::tables::Table;
 use crate::engine::{Column, Layout};
 
 /// Pointers to the state, and to this clock's rows.
 #[derive(Clone, Copy)]
 pub struct Rows {
     pub state: Value,
+    pub window: Value,
     pub inputs: Value,
     pub watched: Value,
 }
@@ -24,10 +28,9 @@ pub struct Expressions<'a, 'f> {
     pub storage: &'a Storage,
     pub rows: Rows,
     inputs: Layout,
-    /// The nodes that are constant under the assumptions.
-    pub known: Vec<Option<i128>>,
+    pub facts: Facts,
     /// Sources are not kept here unless pinned: loading again is cheaper than holding a register.
-    computed: Vec<Option<Value>>,
+    pub computed: Vec<Option<Value>>,
 }
 
 pub fn type_of(shape: Shape) -> Type {
@@ -43,23 +46,14 @@ impl<'a, 'f> Expressions<'a, 'f> {
         inputs: Layout,
         assumptions: &[(NodeId, i128)],
     ) -> Self {
-        let assumed =
-            |id: NodeId| assumptions.iter().find(|(node, _)| *node == id).map(|(_, value)| *value);
-        let constant =
-            |node: &Node| if let Op::Const(value) = node.op { Some(value) } else { None };
-        let known = flat
-            .nodes
-            .iter()
-            .enumerate()
-            .map(|(id, node)| constant(node).or(assumed(id)))
-            .collect();
+        let facts = Facts::new(flat, assumptions.to_vec());
         Expressions {
             b,
             flat,
             storage,
             rows,
             inputs,
-            known,
+            facts,
             computed: vec![None; flat.nodes.len()],
         }
     }
@@ -71,7 +65,7 @@ impl<'a, 'f> Expressions<'a, 'f> {
 
     /// The node's value, extended or cut to `wanted`.
     pub fn value_as(&mut self, node: NodeId, wanted: Type) -> Value {
-        match self.known[node] {
+        match self.facts.known(node) {
             Some(value) => self.constant(wanted, value),
             None => {
                 let value = self.value(node);
@@ -83,47 +77,59 @@ impl<'a, 'f> Expressions<'a, 'f> {
     pub fn value(&mut self, id: NodeId) -> Value {
         let Node { shape, ref op } = self.flat.nodes[id];
         let kind = type_of(shape);
-        if let Some(value) = self.known[id] {
-            return self.constant(kind, value);
+        match (self.facts.of(id), self.computed[id]) {
+            (Fact::Known(value), _) => return self.constant(kind, value),
+            (_, Some(value)) => return value,
+            (Fact::Same(other), _) if other != id => return self.value_as(other, kind),
+            _ => {}
         }
-        if let Some(value) = self.computed[id] {
+        if let Some(&Table { source, words }) = self.storage.tables.get(&id) {
+            let value = self.look_up(source, words);
+            self.computed[id] = Some(value);
             return value;
         }
         let value = match *op {
             Op::Const(_) => unreachable!("constants are known"),
             Op::Net(source) if source >= self.inputs.columns.len() => {
-                return self.load(kind, self.rows.state, self.storage.places[source].value);
+                let place = self.storage.places[source];
+                let base = if place.slides { self.rows.window } else { self.rows.state };
+                return self.load(kind, base, place.value);
             }
             Op::Net(port) => {
                 let value = self.load(kind, self.rows.inputs, self.inputs.columns[port].offset);
                 self.field(value, 0, shape)
+            }
+            Op::Not(_) if let Some([a, b]) = idioms::differing(self.flat, id) => {
+                self.compare(IntCC::NotEqual, a, b)
             }
             Op::Not(of) => {
                 let (value, ones) = (self.value(of), self.constant(kind, shape.wrap(-1)));
                 self.b.ins().bxor(value, ones)
             }
             Op::Binary(op, a, b) => self.binary(op, a, b, kind),
-            Op::Mux { select, one, zero } => match self.known[select] {
-                Some(bit) => self.value_as(if bit == 0 { zero } else { one }, kind),
-                None if self.known[zero] == Some(0) && kind == I64 => {
-                    let (select, one) = (self.value(select), self.value(one));
-                    let mask = self.b.ins().ineg(select);
-                    self.b.ins().band(one, mask)
-                }
-                None => {
-                    let (select, one, zero) =
-                        (self.value(select), self.value_as(one, kind), self.value_as(zero, kind));
-                    self.b.ins().select(select, one, zero)
-                }
-            },
+            Op::Mux { select, one, zero } if self.facts.known(zero) == Some(0) && kind == I64 => {
+                let (select, one) = (self.value(select), self.value(one));
+                let mask = self.b.ins().ineg(select);
+                self.b.ins().band(one, mask)
+            }
+            Op::Mux { select, one, zero } => {
+                let (select, one, zero) =
+                    (self.value(select), self.value_as(one, kind), self.value_as(zero, kind));
+                self.b.ins().select(select, one, zero)
+            }
             Op::Slice { of, low } => self.slice(of, low, shape),
+            Op::Concat { high, low }
+                if let Some(idiom) = idioms::last_bit(self.flat, high, low) =>
+            {
+                self.last_bit(idiom)
+            }
             Op::Concat { high, low } => {
                 let width = self.flat.nodes[low].shape.width;
                 let high = self.value_as(high, kind);
                 let high = self.shift_left(high, width);
                 let low = self.slice(low, 0, Shape::unsigned(width));
                 let low = self.convert(low, kind);
-                self.b.ins().bor(high, low)
+                self.operation(Opcode::Bor, high, low)
             }
         };
         self.computed[id] = Some(value);
@@ -147,89 +153,142 @@ impl<'a, 'f> Expressions<'a, 'f> {
         self.b.ins().store(MemFlagsData::new().with_notrap(), value, base, 8 * word as i32);
     }
 
+    /// Cranelift shifts an `i128` as if the distance could vary, so that is done here by halves.
     pub fn shift_left(&mut self, value: Value, bits: u32) -> Value {
-        let bits = self.b.ins().iconst(I64, i64::from(bits));
-        self.b.ins().ishl(value, bits)
+        let (low, high) = match (self.halves(value), bits) {
+            (_, 0) => return value,
+            (None, _) => return self.shift(Opcode::Ishl, value, bits),
+            (Some((low, _)), 64..) => {
+                (self.constant(I64, 0), self.shift(Opcode::Ishl, low, bits - 64))
+            }
+            (Some((low, high)), _) => {
+                (self.shift(Opcode::Ishl, low, bits), self.across(low, high, 64 - bits))
+            }
+        };
+        self.b.ins().iconcat(low, high)
     }
 
     fn shift_right(&mut self, value: Value, bits: u32) -> Value {
-        let most = self.b.func.dfg.value_type(value).bits() - 1;
-        let bits = self.b.ins().iconst(I64, i64::from(bits.min(most)));
-        self.b.ins().sshr(value, bits)
+        let (low, high) = match (self.halves(value), bits) {
+            (_, 0) => return value,
+            (None, _) => return self.shift(Opcode::Sshr, value, bits.min(63)),
+            (Some((_, high)), 64..) => (self.shift_right(high, bits - 64), high),
+            (Some((low, high)), _) => (self.across(low, high, bits), high),
+        };
+        let high = self.shift_right(high, bits);
+        self.b.ins().iconcat(low, high)
+    }
+
+    fn halves(&mut self, value: Value) -> Option<(Value, Value)> {
+        let graph = &self.b.func.dfg;
+        match graph.value_def(value).inst().map(|made_by| graph.insts[made_by]) {
+            Some(InstructionData::Binary { opcode: Opcode::Iconcat, args: [low, high] }) => {
+                Some((low, high))
+            }
+            _ => (graph.value_type(value) == I128).then(|| self.b.ins().isplit(value)),
+        }
+    }
+
+    /// The 64 bits of two halves from bit `first` on, which is inside the low one.
+    fn across(&mut self, low: Value, high: Value, first: u32) -> Value {
+        let (low, high) =
+            (self.shift(Opcode::Ushr, low, first), self.shift(Opcode::Ishl, high, 64 - first));
+        self.b.ins().bor(low, high)
+    }
+
+    fn shift(&mut self, opcode: Opcode, value: Value, bits: u32) -> Value {
+        let bits = self.b.ins().iconst(I64, i64::from(bits));
+        self.operation(opcode, value, bits)
+    }
+
+    /// A bitwise one works on halves, so that an unused half is never computed.
+    fn operation(&mut self, opcode: Opcode, a: Value, b: Value) -> Value {
+        if matches!(opcode, Opcode::Band | Opcode::Bor)
+            && let Some((a, b)) = self.halves(a).zip(self.halves(b))
+        {
+            let (low, high) = (self.operation(opcode, a.0, b.0), self.operation(opcode, a.1, b.1));
+            return self.b.ins().iconcat(low, high);
+        }
+        let kind = self.b.func.dfg.value_type(a);
+        let (instruction, graph) = self.b.ins().Binary(opcode, kind, a, b);
+        graph.first_result(instruction)
     }
 
     fn convert(&mut self, value: Value, wanted: Type) -> Value {
-        match self.b.func.dfg.value_type(value) {
-            present if present == wanted => value,
-            I64 => self.b.ins().sextend(wanted, value),
-            _ => self.b.ins().ireduce(wanted, value),
+        if self.b.func.dfg.value_type(value) == wanted {
+            return value;
         }
+        self.halves(value).map(|(low, _)| low).unwrap_or_else(|| {
+            let sign = self.shift_right(value, 63);
+            self.b.ins().iconcat(value, sign)
+        })
     }
 
     fn binary(&mut self, op: BinaryOp, a: NodeId, b: NodeId, kind: Type) -> Value {
-        let both = type_of(self.flat.nodes[a].shape.union(self.flat.nodes[b].shape));
-        let kind = if matches!(op, BinaryOp::Equal | BinaryOp::Less) { both } else { kind };
-        if op == BinaryOp::And && self.known[a] == Some(1) && self.flat.nodes[b].shape == Shape::BIT
-        {
-            return self.value_as(b, kind);
-        }
+        let opcode = match op {
+            BinaryOp::Add => Opcode::Iadd,
+            BinaryOp::Sub => Opcode::Isub,
+            BinaryOp::Mul => Opcode::Imul,
+            BinaryOp::And => Opcode::Band,
+            BinaryOp::Or => Opcode::Bor,
+            BinaryOp::Xor => Opcode::Bxor,
+            BinaryOp::Equal => return self.compare(IntCC::Equal, a, b),
+            BinaryOp::Less => return self.compare(IntCC::SignedLessThan, a, b),
+        };
         let (a, b) = (self.value_as(a, kind), self.value_as(b, kind));
-        let instruction = self.b.ins();
-        match op {
-            BinaryOp::Add => instruction.iadd(a, b),
-            BinaryOp::Sub => instruction.isub(a, b),
-            BinaryOp::Mul => instruction.imul(a, b),
-            BinaryOp::And => instruction.band(a, b),
-            BinaryOp::Or => instruction.bor(a, b),
-            BinaryOp::Xor => instruction.bxor(a, b),
-            BinaryOp::Equal | BinaryOp::Less => {
-                let condition =
-                    if op == BinaryOp::Equal { IntCC::Equal } else { IntCC::SignedLessThan };
-                let flag = instruction.icmp(condition, a, b);
-                self.b.ins().uextend(I64, flag)
+        self.operation(opcode, a, b)
+    }
+
+    fn compare(&mut self, condition: IntCC, a: NodeId, b: NodeId) -> Value {
+        let both = type_of(self.flat.nodes[a].shape.union(self.flat.nodes[b].shape));
+        let (a, b) = (self.value_as(a, both), self.value_as(b, both));
+        let flag = self.b.ins().icmp(condition, a, b);
+        self.b.ins().uextend(I64, flag)
+    }
+
+    fn last_bit(&mut self, idiom: LastBit) -> Value {
+        match idiom {
+            LastBit::Sticky { of, dropped } => {
+                // Adding ones to the dropped bits carries into the next unless all are zero.
+                let (value, ones) = (self.value(of), self.constant(I64, (1 << dropped) - 1));
+                let rest = self.b.ins().band(value, ones);
+                let carried = self.b.ins().iadd(rest, ones);
+                let sticky = self.b.ins().bor(value, carried);
+                self.shift_right(sticky, dropped)
+            }
+            LastBit::Cleared { of, keep } => {
+                let (value, keep, upper) =
+                    (self.value(of), self.value(keep), self.constant(I64, !1));
+                let mask = self.b.ins().bor(keep, upper);
+                self.b.ins().band(value, mask)
             }
         }
     }
 
+    /// The mask keeps the index inside the table.
+    fn look_up(&mut self, source: NodeId, words: usize) -> Value {
+        let (index, shape) = (self.value(source), self.flat.nodes[source].shape);
+        let index = self.field(index, 0, shape);
+        let bytes = self.shift_left(index, 1);
+        let base = self.b.ins().iadd(self.rows.state, bytes);
+        self.b.ins().uload16(I64, MemFlagsData::new().with_notrap(), base, 8 * words as i32)
+    }
+
     fn slice(&mut self, of: NodeId, low: u32, shape: Shape) -> Value {
-        let inner = &self.flat.nodes[of];
-        let rest = Shape { width: inner.shape.width.saturating_sub(low).max(1), ..inner.shape };
-        // A slice within a slice can skip the middle one.
-        if let Op::Slice { of: outer, low: offset } = inner.op
-            && low + shape.width <= inner.shape.width
-            && !(low == 0 && shape.holds(rest))
-            && self.known[of].is_none()
-        {
-            return self.slice(outer, offset + low, shape);
-        }
-        if let Some((a, b, carry)) = self.as_adder_with_carry(of).filter(|_| low > 0) {
+        let (of, low) = idioms::outermost(self.flat, of, low, shape);
+        if let Some([a, b, carry]) = idioms::adder_with_carry(self.flat, of).filter(|_| low > 0) {
             let (a, b, carry) = (self.value(a), self.value(b), self.value(carry));
             let inverted = self.b.ins().bnot(b);
-            let sum = self.b.ins().iadd(a, inverted);
-            let sum = self.b.ins().iadd(sum, carry);
+            let sum = self.b.ins().iadd(inverted, carry);
+            let sum = self.b.ins().iadd(a, sum);
             return self.field(sum, low - 1, shape);
         }
-        let value = self.value(of);
-        if !shape.holds(rest) {
+        let (value, whole) = (self.value(of), self.flat.nodes[of].shape);
+        if !shape.holds(Shape { width: whole.width.saturating_sub(low).max(1), ..whole }) {
             return self.field(value, low, shape);
         }
         let shifted = if low == 0 { value } else { self.shift_right(value, low) };
         self.convert(shifted, type_of(shape))
-    }
-
-    /// `{a, c} - {b, 1}` is how a netlist spells an adder with a carry input: above its last bit
-    /// it is `a + ~b + c`.
-    fn as_adder_with_carry(&self, id: NodeId) -> Option<(NodeId, NodeId, NodeId)> {
-        let nodes = &self.flat.nodes;
-        let Op::Binary(BinaryOp::Sub, left, right) = nodes[id].op else { return None };
-        let (&Op::Concat { high: a, low: c }, &Op::Concat { high: b, low: one }) =
-            (&nodes[left].op, &nodes[right].op)
-        else {
-            return None;
-        };
-        let are_bits = nodes[c].shape == Shape::BIT && nodes[one].shape == Shape::BIT;
-        (are_bits && self.known[one] == Some(1) && type_of(nodes[id].shape) == I64)
-            .then_some((a, b, c))
     }
 
     /// `value >> low`, wrapped to `shape`.
@@ -248,6 +307,6 @@ impl<'a, 'f> Expressions<'a, 'f> {
             return self.field(shifted, 0, shape);
         }
         let mask = self.constant(kind, shape.wrap(-1));
-        self.b.ins().band(shifted, mask)
+        self.operation(Opcode::Band, shifted, mask)
     }
 }

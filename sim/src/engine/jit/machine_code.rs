@@ -2,14 +2,15 @@
 //!
 //! The call is sound if the function that `emit` builds keeps to these rules:
 //!
-//! 1. It takes `(state, inputs, watched, clocks)` as four 64-bit integers and returns nothing.
+//! 1. It takes `(state, window, inputs, watched, clocks)` as five 64-bit integers, and returns by how
+//!    many words it has moved `window` down: at most one on each clock.
 //! 2. It reads and writes `state` only within the vector given to [`MachineCode::new`]. Offsets
 //!    come from the `Storage` that made that vector, and every run-time index is masked to the
-//!    size of its memory just before use.
+//!    size of its memory just before use. From `window` it reaches only [`Window`]'s words.
 //! 3. It reads `inputs` and writes `watched` only within `clocks` rows of the given sizes.
 //! 4. It keeps no pointer and calls nothing.
 //!
-//! [`MachineCode::run`] checks that the slices hold that many rows.
+//! [`MachineCode::run`] checks that the slices hold that many rows, and that the window has room.
 #![allow(unsafe_code)]
 
 use std::mem::{self, ManuallyDrop};
@@ -22,12 +23,31 @@ use cranelift_module::{Module, default_libcall_names};
 
 use super::JitError;
 
-type Entry = unsafe extern "C" fn(*mut i64, *const i64, *mut i64, usize);
+type Entry = unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, usize) -> usize;
+
+/// The last words of the state, and free ones below them into which they slide.
+#[derive(Clone, Copy)]
+pub struct Window {
+    lowest: usize,
+    start: usize,
+    words: usize,
+}
+
+impl Window {
+    pub fn append(state: &mut Vec<i64>, words: &[i64]) -> Window {
+        // More room means fewer moves back, and more of the cache.
+        let (lowest, room) = (state.len(), (words.len() / 4).max(256));
+        state.resize(lowest + room, 0);
+        state.extend(words);
+        Window { lowest, start: lowest + room, words: words.len() }
+    }
+}
 
 pub struct MachineCode {
     module: ManuallyDrop<JITModule>,
     entry: Entry,
     state: Vec<i64>,
+    window: Window,
     /// Words in a row of inputs, and in a row of watched values.
     row_words: (usize, usize),
 }
@@ -35,6 +55,7 @@ pub struct MachineCode {
 impl MachineCode {
     pub(super) fn new(
         state: Vec<i64>,
+        window: Window,
         row_words: (usize, usize),
         emit: impl FnOnce(&mut Function, &dyn TargetIsa),
     ) -> Result<MachineCode, JitError> {
@@ -66,12 +87,13 @@ impl MachineCode {
         // SAFETY: by rule 1 the function has this signature, in the host's calling convention.
         let entry =
             unsafe { mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) };
-        Ok(MachineCode { module: ManuallyDrop::new(module), entry, state, row_words })
+        Ok(MachineCode { module: ManuallyDrop::new(module), entry, state, window, row_words })
     }
 
     /// Replaces the contents of the state, whose size never changes.
     pub fn load(&mut self, state: &[i64]) {
         self.state.copy_from_slice(state);
+        self.window.start = state.len() - self.window.words;
     }
 
     pub fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
@@ -82,10 +104,21 @@ impl MachineCode {
             holds(inputs.len(), self.row_words.0) && holds(watched.len(), self.row_words.1),
             "too few rows"
         );
-        // SAFETY: by rules 2 to 4 and the check above, the code stays within these three buffers,
-        // which the borrows keep apart. It lives as long as `self.module`.
-        unsafe {
-            (self.entry)(self.state.as_mut_ptr(), inputs.as_ptr(), watched.as_mut_ptr(), clocks)
+        let mut done = 0;
+        while done < clocks {
+            let Window { lowest, start, words } = &mut self.window;
+            if start == lowest {
+                *start = self.state.len() - *words;
+                self.state.copy_within(*lowest..*lowest + *words, *start);
+            }
+            let count = (clocks - done).min(*start - *lowest);
+            let inputs = inputs[done * self.row_words.0..].as_ptr();
+            let (watched, state) =
+                (watched[done * self.row_words.1..].as_mut_ptr(), self.state.as_mut_ptr());
+            // SAFETY: by rules 1 to 4 and the checks above, the code stays within these three buffers,
+            // which the borrows keep apart. It lives as long as `self.module`.
+            *start -= unsafe { (self.entry)(state, state.add(*start), inputs, watched, count) };
+            done += count;
         }
     }
 }

@@ -2,13 +2,19 @@
 //!
 //! The code is a loop over clocks that updates the state in place. It has two bodies. One is for
 //! clocks on which the most used enable is high and the most used reset is low, and leaves out
-//! their multiplexers. The other makes no assumption. Both evaluate the whole circuit.
+//! their multiplexers. The other makes no assumption. Both evaluate the whole circuit. The first also
+//! branches on counters that switch many adders off, which a processor learns to predict.
 
 mod clock;
 mod expression;
+mod facts;
+mod idioms;
 mod machine_code;
+mod rows_of_registers;
 mod schedule;
 mod storage;
+mod switches;
+mod tables;
 
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, types::I64};
 use cranelift_codegen::isa::TargetIsa;
@@ -28,7 +34,7 @@ impl Jit {
     pub fn new(setup: &Setup) -> Result<Jit, JitError> {
         let (storage, state) = Storage::new(setup);
         let row_words = (setup.inputs().words, setup.watched().words);
-        let code = MachineCode::new(state, row_words, |function, isa| {
+        let code = MachineCode::new(state, storage.window, row_words, |function, isa| {
             emit_loop(function, isa, setup, &storage)
         })?;
         Ok(Jit { code })
@@ -45,32 +51,34 @@ impl Engine for Jit {
     }
 }
 
-/// Emits `fn(state, inputs, watched, clocks)`.
+/// Emits the function that `MachineCode` describes.
 fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, storage: &Storage) {
-    function.signature.params = vec![AbiParam::new(I64); 4];
+    function.signature.params = vec![AbiParam::new(I64); 5];
+    function.signature.returns = vec![AbiParam::new(I64)];
     let mut context = FunctionBuilderContext::new();
     let mut b = FunctionBuilder::new(function, &mut context);
     let [entry, test, choose, usual, general, advance, exit] = [(); 7].map(|()| b.create_block());
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
-    let &[state, inputs, watched, clocks] = b.block_params(entry) else {
-        unreachable!("four parameters")
+    let &[state, first_window, inputs, watched, clocks] = b.block_params(entry) else {
+        unreachable!("five parameters")
     };
-    b.ins().jump(test, &[inputs.into(), watched.into(), clocks.into()]);
+    b.ins().jump(test, &[first_window.into(), inputs.into(), watched.into(), clocks.into()]);
 
-    let [inputs, watched, left] = [(); 3].map(|()| b.append_block_param(test, I64));
+    let [window, inputs, watched, left] = [(); 4].map(|()| b.append_block_param(test, I64));
+    let next_window = b.append_block_param(advance, I64);
     b.switch_to_block(test);
     b.ins().brif(left, choose, &[], exit, &[]);
 
-    let rows = Rows { state, inputs, watched };
+    let rows = Rows { state, window, inputs, watched };
     let assumptions = schedule::usual_controls(setup.circuit.flat());
     b.switch_to_block(choose);
     let is_usual = Clock::new(&mut b, setup, storage, rows, &[]).holds(&assumptions);
     b.ins().brif(is_usual, usual, &[], general, &[]);
     for (block, assumptions) in [(usual, &assumptions[..]), (general, &[])] {
         b.switch_to_block(block);
-        Clock::new(&mut b, setup, storage, rows, assumptions).emit();
-        b.ins().jump(advance, &[]);
+        let moved = Clock::new(&mut b, setup, storage, rows, assumptions).emit(block == usual);
+        b.ins().jump(advance, &[moved.into()]);
     }
 
     b.switch_to_block(advance);
@@ -83,10 +91,12 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
         let step = b.ins().iconst(I64, step);
         b.ins().iadd(value, step).into()
     });
-    b.ins().jump(test, &next);
+    b.ins().jump(test, &[&[next_window.into()], &next[..]].concat());
 
     b.switch_to_block(exit);
-    b.ins().return_(&[]);
+    let (bytes, log2_word) = (b.ins().isub(first_window, window), b.ins().iconst(I64, 3));
+    let words = b.ins().ushr(bytes, log2_word);
+    b.ins().return_(&[words]);
     b.seal_all_blocks();
     b.finalize(isa.frontend_config());
 }

@@ -5,42 +5,59 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pipefft_rtl::{Flat, NodeId, Op, Source, State};
+use pipefft_rtl::{Flat, NodeId, Op, Register, Source, State};
+
+use super::storage::Place;
 
 #[derive(Clone, Copy)]
-pub enum Step {
-    /// Write this entry of the watch list.
-    Watch(usize),
-    /// Update this source. On a loop a later step still reads it, so its old value must be kept.
-    Update { source: usize, keeps_old: bool },
+pub struct Update {
+    pub source: usize,
+    /// On a loop a later update still reads it, so its old value must be kept.
+    pub keeps_old: bool,
 }
 
 /// The most used enable and reset, with the values that they have on most clocks.
 pub fn usual_controls(flat: &Flat) -> Vec<(NodeId, i128)> {
-    let (mut enables, mut resets) = (BTreeMap::new(), BTreeMap::new());
-    for source in &flat.sources {
-        if let Some(State::Register(register)) = &source.state {
-            *enables.entry(register.enable).or_insert(0) += 1;
-            register.reset.inspect(|(reset, _)| *resets.entry(*reset).or_insert(0) += 1);
-        }
-    }
-    let most_used = |uses: BTreeMap<NodeId, u32>| {
-        let variable =
-            uses.into_iter().filter(|(node, _)| !matches!(flat.nodes[*node].op, Op::Const(_)));
-        variable.max_by_key(|(_, count)| *count).map(|(node, _)| node)
-    };
-    [(most_used(enables), 1), (most_used(resets), 0)]
+    let resets = registers(flat).filter_map(|register| Some(register.reset?.0));
+    [(main_enable(flat), 1), (most_used(flat, resets), 0)]
         .into_iter()
         .filter_map(|(node, value)| Some((node?, value)))
         .collect()
 }
 
-/// `is_known` tells the nodes that are never evaluated.
-pub fn steps(flat: &Flat, watch: &[NodeId], is_known: impl Fn(NodeId) -> bool) -> Vec<Step> {
+pub fn main_enable(flat: &Flat) -> Option<NodeId> {
+    most_used(flat, registers(flat).map(|register| register.enable))
+}
+
+fn registers(flat: &Flat) -> impl Iterator<Item = &Register> {
+    flat.sources.iter().filter_map(|source| match &source.state {
+        Some(State::Register(register)) => Some(register),
+        _ => None,
+    })
+}
+
+fn most_used(flat: &Flat, nodes: impl Iterator<Item = NodeId>) -> Option<NodeId> {
+    let mut uses = BTreeMap::new();
+    for node in nodes.filter(|&node| !matches!(flat.nodes[node].op, Op::Const(_))) {
+        *uses.entry(node).or_insert(0) += 1;
+    }
+    uses.into_iter().max_by_key(|(_, count)| *count).map(|(node, _)| node)
+}
+
+/// `is_known` tells the nodes that are never evaluated. `switches` has those of each source's update;
+/// updates with the same ones come together where they can.
+pub fn updates(
+    flat: &Flat,
+    places: &[Place],
+    switches: &[BTreeSet<NodeId>],
+    is_known: impl Fn(NodeId) -> bool,
+) -> Vec<Update> {
     let mut cones: Vec<BTreeSet<usize>> = Vec::with_capacity(flat.nodes.len());
     for (id, node) in flat.nodes.iter().enumerate() {
         cones.push(match node.op {
             _ if is_known(id) => BTreeSet::new(),
+            // An update in the window overwrites nothing.
+            Op::Net(source) if places[source].slides => BTreeSet::new(),
             Op::Net(source) => BTreeSet::from([source]),
             _ => node.op.operands().iter().flat_map(|&operand| &cones[operand]).copied().collect(),
         });
@@ -57,14 +74,22 @@ pub fn steps(flat: &Flat, watch: &[NodeId], is_known: impl Fn(NodeId) -> bool) -
     let mut readers = vec![0_usize; reads.len()];
     reads.iter().flatten().for_each(|&source| readers[source] += 1);
 
-    let mut steps: Vec<Step> = (0..watch.len()).map(Step::Watch).collect();
-    let mut waiting: Vec<usize> =
-        (0..reads.len()).filter(|&source| flat.sources[source].state.is_some()).collect();
-    // Of equals the last is taken, which keeps to one part of the circuit at a time.
-    while let Some(at) = (0..waiting.len()).rev().min_by_key(|&at| readers[waiting[at]]) {
+    let mut updates: Vec<Update> = Vec::new();
+    let needs_update = |&source: &usize| {
+        flat.sources[source].state.is_some()
+            && (!places[source].slides || places[source].entrance.is_some())
+    };
+    let mut waiting = Vec::from_iter((0..reads.len()).filter(needs_update));
+    loop {
+        let latest = updates.last().map(|update| &switches[update.source]);
+        let rank = |source: usize| {
+            (readers[source], Some(&switches[source]) != latest, !switches[source].is_empty())
+        };
+        // Of equals the last is taken, which keeps to one part of the circuit at a time.
+        let Some(at) = (0..waiting.len()).rev().min_by_key(|&at| rank(waiting[at])) else { break };
         let source = waiting.remove(at);
-        steps.push(Step::Update { source, keeps_old: readers[source] > 0 });
+        updates.push(Update { source, keeps_old: readers[source] > 0 });
         reads[source].iter().for_each(|&read| readers[read] -= 1);
     }
-    steps
+    updates
 }

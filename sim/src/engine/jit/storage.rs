@@ -1,7 +1,12 @@
 //! Where each register and memory lies in the state vector. Offsets count 64-bit words.
 
+use std::collections::BTreeMap;
+
 use pipefft_rtl::{NodeId, State};
 
+use super::machine_code::Window;
+use super::tables::{self, Table};
+use super::{rows_of_registers, schedule};
 use crate::engine::{Column, Setup, power_up};
 
 /// Shift registers up to this long move their words. Longer ones are rings that stay in place.
@@ -11,6 +16,10 @@ const LONGEST_MOVED: usize = 3;
 pub struct Place {
     /// The source's own value.
     pub value: usize,
+    /// That offset is in the window.
+    pub slides: bool,
+    /// There the first of a row has this free word for its next one. The others need no update.
+    pub entrance: Option<usize>,
     /// The words behind it, and how many there are: a power of two, unless they move.
     pub words: usize,
     pub count: usize,
@@ -23,6 +32,10 @@ pub struct Storage {
     pub places: Vec<Place>,
     /// The offset of each ring counter, and the enable that it counts.
     pub counters: Vec<(usize, NodeId)>,
+    pub tables: BTreeMap<NodeId, Table>,
+    pub window: Window,
+    /// The enable that moves the window.
+    pub main_enable: Option<NodeId>,
 }
 
 impl Storage {
@@ -32,23 +45,35 @@ impl Storage {
         // The values come first and close together, as every clock touches them all.
         let mut state = vec![0; 2 * flat.sources.len()];
         let (mut places, mut counters, mut next_value) = (Vec::new(), Vec::new(), 0);
+        let main_enable = schedule::main_enable(flat);
+        let (sliding, mut in_window) = lay_out_window(setup, main_enable);
         for (index, source) in flat.sources.iter().enumerate() {
-            let mut place = Place::default();
+            let mut place = sliding[index];
             if let Some(kind) = &source.state {
                 let shape = flat.nodes[source.node].shape;
                 let size = Column::words(shape);
                 let (value, words) = power_up::contents(setup.junk_seed, index, shape, kind);
                 let mut words: Vec<i128> = words.collect();
-                if let State::Shift(shift) = kind
+                if place.slides {
+                    in_window[place.value] = value as i64;
+                    if let State::Shift(_) = kind {
+                        words
+                            .drain(..)
+                            .zip((0..place.value).rev())
+                            .for_each(|(word, at)| in_window[at] = word as i64);
+                    }
+                } else if let State::Shift(shift) = kind
                     && shift.length > LONGEST_MOVED
                 {
                     // The counter starts at zero, so the newest word is the ring's last.
                     words.splice(0..0, vec![0; shift.length.next_power_of_two() - words.len()]);
                     place.ring = Some(counter(&mut counters, &mut state, shift.enable));
                 }
-                (place.value, place.words, place.count) = (next_value, state.len(), words.len());
-                next_value += size;
-                Column { offset: place.value, shape }.set(&mut state, value);
+                if !place.slides {
+                    (place.value, next_value) = (next_value, next_value + size);
+                    Column { offset: place.value, shape }.set(&mut state, value);
+                }
+                (place.words, place.count) = (state.len(), words.len());
                 state.resize(place.words + size * words.len(), 0);
                 for (address, &word) in words.iter().enumerate() {
                     Column { offset: place.words + size * address, shape }.set(&mut state, word);
@@ -56,8 +81,30 @@ impl Storage {
             }
             places.push(place);
         }
-        (Storage { places, counters }, state)
+        let tables = tables::make(flat, &mut state);
+        let window = Window::append(&mut state, &in_window);
+        (Storage { places, counters, tables, window, main_enable }, state)
     }
+}
+
+/// A place for each source, blank unless it slides, and the window's words.
+fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Place>, Vec<i64>) {
+    let flat = setup.circuit.flat();
+    let (mut places, mut end) = (vec![Place::default(); flat.sources.len()], 0);
+    for row in main_enable.into_iter().flat_map(|enable| rows_of_registers::find(flat, enable)) {
+        let mut entrance = Some(end);
+        for index in row {
+            end += if let Some(State::Shift(shift)) = &flat.sources[index].state {
+                shift.length
+            } else {
+                1
+            };
+            places[index] =
+                Place { value: end, slides: true, entrance: entrance.take(), ..Place::default() };
+        }
+        end += 1;
+    }
+    (places, vec![0; end])
 }
 
 fn counter(counters: &mut Vec<(usize, NodeId)>, state: &mut Vec<i64>, enable: NodeId) -> usize {

@@ -1,0 +1,71 @@
+//! Ways in which a netlist spells what a processor can do in fewer steps.
+
+use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, Shape};
+
+use crate::engine::Column;
+
+/// A slice within a slice can skip the middle one. Returns what is sliced, and from which bit.
+pub fn outermost(flat: &Flat, of: NodeId, low: u32, shape: Shape) -> (NodeId, u32) {
+    let inner = &flat.nodes[of];
+    match inner.op {
+        Op::Slice { of: outer, low: offset }
+            if low + shape.width <= inner.shape.width
+                && !(low == 0 && shape.holds(inner.shape)) =>
+        {
+            outermost(flat, outer, offset + low, shape)
+        }
+        _ => (of, low),
+    }
+}
+
+/// Above its last bit, `{a, c} - {b, 1}` is `a + ~b + c`.
+pub fn adder_with_carry(flat: &Flat, id: NodeId) -> Option<[NodeId; 3]> {
+    let nodes = &flat.nodes;
+    let Op::Binary(BinaryOp::Sub, left, right) = nodes[id].op else { return None };
+    let (&Op::Concat { high: a, low: c }, &Op::Concat { high: b, low: one }) =
+        (&nodes[left].op, &nodes[right].op)
+    else {
+        return None;
+    };
+    let are_bits = nodes[c].shape == Shape::BIT && nodes[one].shape == Shape::BIT;
+    (are_bits && nodes[one].op == Op::Const(1) && !Column::is_wide(nodes[id].shape))
+        .then_some([a, b, c])
+}
+
+/// A value whose last bit is changed as it is put together again from `high` and `low`.
+pub enum LastBit {
+    /// `of` without its `dropped` low bits, and odd if any of them was set.
+    Sticky { of: NodeId, dropped: u32 },
+    /// `of`, and even unless `keep` is high.
+    Cleared { of: NodeId, keep: NodeId },
+}
+
+pub fn last_bit(flat: &Flat, high: NodeId, low: NodeId) -> Option<LastBit> {
+    let nodes = &flat.nodes;
+    let Op::Slice { of, low: first @ 1.. } = nodes[high].op else { return None };
+    let (whole, upper) = (nodes[of].shape, nodes[high].shape);
+    if Column::is_wide(whole) || whole != (Shape { width: upper.width + first, ..upper }) {
+        return None;
+    }
+    let are_the_rest = |id: NodeId| {
+        nodes[id].op == Op::Slice { of, low: 0 } && nodes[id].shape == Shape::unsigned(first)
+    };
+    match (&nodes[low].op, differing(flat, low)) {
+        (_, Some([rest, zero])) if are_the_rest(rest) && nodes[zero].op == Op::Const(0) => {
+            Some(LastBit::Sticky { of, dropped: first - 1 })
+        }
+        (&Op::Binary(BinaryOp::And, bit, keep), _)
+            if nodes[low].shape == Shape::BIT && are_the_rest(bit) =>
+        {
+            Some(LastBit::Cleared { of, keep })
+        }
+        _ => None,
+    }
+}
+
+/// The operands of `!(a == b)`.
+pub fn differing(flat: &Flat, id: NodeId) -> Option<[NodeId; 2]> {
+    let Op::Not(of) = flat.nodes[id].op else { return None };
+    let Op::Binary(BinaryOp::Equal, a, b) = flat.nodes[of].op else { return None };
+    Some([a, b])
+}

@@ -1,0 +1,44 @@
+//! Registers that only hand a word on, under the circuit's main enable.
+//!
+//! They lie side by side in a window of the state that slides by one word on each enabled clock.
+//! So a whole row costs one store, however long it is.
+
+use pipefft_rtl::{Flat, NodeId, Op, Register, Shift, State};
+
+use crate::engine::Column;
+
+/// The sources in each row, from the one that takes new words on.
+pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
+    let moves_with_window = |index: usize| {
+        let source = &flat.sources[index];
+        let enable = match &source.state {
+            Some(
+                State::Register(Register { enable, reset: None, .. })
+                | State::Shift(Shift { enable, .. }),
+            ) => Some(*enable),
+            Some(State::Ram(ram)) => Some(ram.enable),
+            Some(State::Rom(rom)) => Some(rom.enable),
+            Some(State::Register(_)) | None => None,
+        };
+        enable == Some(main_enable) && !Column::is_wide(flat.nodes[source.node].shape)
+    };
+    let (mut followers, mut follows) =
+        (vec![None; flat.sources.len()], vec![false; flat.sources.len()]);
+    for index in (0..flat.sources.len()).filter(|&index| moves_with_window(index)) {
+        if let Some(
+            State::Register(Register { next: input, .. }) | State::Shift(Shift { input, .. }),
+        ) = flat.sources[index].state
+            && let Op::Net(before) = flat.nodes[input].op
+            && moves_with_window(before)
+            && followers[before].is_none()
+        {
+            (followers[before], follows[index]) = (Some(index), true);
+        }
+    }
+    let heads =
+        (0..flat.sources.len()).filter(|&index| moves_with_window(index) && !follows[index]);
+    let rows =
+        heads.map(|head| Vec::from_iter(std::iter::successors(Some(head), |&at| followers[at])));
+    rows.filter(|row| row.len() > 1 || matches!(flat.sources[row[0]].state, Some(State::Shift(_))))
+        .collect()
+}

@@ -1,0 +1,64 @@
+//! Finds the conditions that are worth a branch: control signals that replace many operands by zero.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use pipefft_rtl::{Flat, NodeId, Op, Register, Source, State};
+
+use super::facts::{Fact, Facts};
+
+const FEWEST_USES: usize = 4;
+/// Each doubles the code of its updates, at worst.
+const MOST_AT_ONCE: usize = 2;
+
+/// For each source, the conditions to branch on around its update. `is_ready` tells the nodes that
+/// have their values before any update.
+pub fn of_updates(
+    flat: &Flat,
+    facts: &Facts,
+    is_ready: impl Fn(NodeId) -> bool,
+) -> Vec<BTreeSet<NodeId>> {
+    let worthwhile = worthwhile(flat, facts);
+    let mut in_cone: Vec<BTreeSet<NodeId>> = Vec::with_capacity(flat.nodes.len());
+    for (id, node) in flat.nodes.iter().enumerate() {
+        let operands =
+            if is_ready(id) || facts.known(id).is_some() { Vec::new() } else { node.op.operands() };
+        let own = operands
+            .first()
+            .filter(|first| matches!(node.op, Op::Mux { .. }) && worthwhile.contains(first));
+        in_cone.push(
+            operands.iter().flat_map(|&operand| &in_cone[operand]).chain(own).copied().collect(),
+        );
+    }
+    let of_update = |source: &Source| {
+        let operands = source.state.iter().flat_map(State::operands);
+        let switches = BTreeSet::from_iter(operands.flat_map(|operand| &in_cone[operand]).copied());
+        if switches.len() <= MOST_AT_ONCE { switches } else { BTreeSet::new() }
+    };
+    flat.sources.iter().map(of_update).collect()
+}
+
+fn worthwhile(flat: &Flat, facts: &Facts) -> BTreeSet<NodeId> {
+    let (mut is_control, mut may_be_zero) =
+        (vec![false; flat.nodes.len()], vec![false; flat.nodes.len()]);
+    let mut uses = BTreeMap::new();
+    for (id, node) in flat.nodes.iter().enumerate() {
+        is_control[id] = match (facts.of(id), &node.op) {
+            (Fact::Known(_), _) => true,
+            (_, Op::Net(source)) => matches!(
+                flat.sources[*source].state,
+                Some(State::Register(Register { reset: Some(_), .. }))
+            ),
+            (_, op) => op.operands().into_iter().all(|operand| is_control[operand]),
+        };
+        may_be_zero[id] = facts.known(id) == Some(0);
+        if let Op::Mux { select, zero, .. } = node.op
+            && may_be_zero[zero]
+            && is_control[select]
+            && !is_control[id]
+        {
+            may_be_zero[id] = true;
+            *uses.entry(select).or_insert(0) += 1;
+        }
+    }
+    uses.into_iter().filter(|(_, count)| *count >= FEWEST_USES).map(|(select, _)| select).collect()
+}
