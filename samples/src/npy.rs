@@ -2,14 +2,16 @@
 //! column.
 
 use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use num_complex::Complex64;
 
 use crate::bytes::Bytes;
+use crate::channels;
 use crate::element::{Element, Number};
 use crate::error::{Fault, refuse};
-use crate::opened::Opened;
+use crate::opened::{Opened, Samples};
 use crate::options::ReadOptions;
 use crate::records::{Records, promised};
 
@@ -17,6 +19,8 @@ use crate::records::{Records, promised};
 const MAX_HEADER_BYTES: u32 = 4096;
 /// The header's parser takes time that grows exponentially with nesting.
 const MAX_BRACKETS: usize = 8;
+/// An array with more is taken for one that lies the other way round.
+const MOST_CHANNELS: u64 = 64;
 /// Keeps the product of the dimensions within 64 bits.
 const MAX_DIGITS: usize = 19;
 
@@ -35,18 +39,32 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     let length = shape.iter().product::<u64>().saturating_mul(records.row_bytes as u64);
     let array = promised(&file, start, length)?;
     let is_frame = |length: u64| options.frame_length == Some(length);
-    let channels = options.channels as u64;
+    // `--channel 0` alone also stands for the only channel of pairs or of frames.
+    let has_channels = |columns: u64| match (options.channels, options.channel) {
+        (1, None) => false,
+        (1, Some(0)) => !(is_frame(columns) || (columns == 2 && !is_complex)),
+        _ => true,
+    };
     let mut opened = match *shape {
-        [rows, columns] if channels > 1 && columns == channels => {
-            let mut opened = by_rows(records, &array, [rows, columns], is_by_columns)?;
-            opened.placement =
-                Records::of_channels(element, is_complex, 0..options.channels, options.channels)
-                    .placement();
+        [rows, columns] if columns > 1 && has_channels(columns) => {
+            if columns > MOST_CHANNELS {
+                refuse!(
+                    "an array of shape {shape:?} has too many columns to be channels; for a channel in each row save a.T"
+                );
+            }
+            let (in_file, read) = (columns as usize, channels::chosen(options, columns as usize)?);
+            let own = Records::of_channels(element, is_complex, read.clone(), in_file);
+            let mut opened = own.open(array.clone())?;
+            if is_by_columns {
+                opened.samples = by_rows(records, &array, rows, read.start as u64..read.end as u64);
+            }
+            opened.notes.extend(channels::note_on_unread(options, in_file));
+            opened.notes.extend((columns == 2 && !is_complex).then(|| {
+                "the two columns were read as real channels; for I and Q save complex values"
+                    .to_owned()
+            }));
             opened
         }
-        [_, columns] if channels > 1 && columns > 1 => refuse!(
-            "with --channels {channels} the array must be a vector or have a channel in each column, not be of shape {shape:?}; for a channel in each row save a.T"
-        ),
         [_, 2] if !is_complex && is_by_columns => planar_pairs(element, &array)?,
         [_, 2] if !is_complex => Records::of_pairs(element).open(array)?,
         [_] | [_, 1] | [1, _] => records.open(array)?,
@@ -55,12 +73,19 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
         ),
         // Two real rows may just as well be I and Q.
         [rows, columns] if is_complex || (is_frame(columns) && rows != 2) => {
-            let note =
-                format!("read the array's {rows} rows of {columns} samples one after the other");
-            Opened {
-                notes: vec![note],
-                ..by_rows(records, &array, [rows, columns], is_by_columns)?
+            let mut opened = records.open(array.clone())?;
+            if is_by_columns {
+                opened.samples = by_rows(records, &array, rows, 0..columns);
             }
+            let way_out = if is_frame(columns) {
+                ""
+            } else {
+                "; if the columns are channels, give --channels or --channel"
+            };
+            opened.notes.push(format!(
+                "read the array's {rows} rows of {columns} samples one after the other{way_out}"
+            ));
+            opened
         }
         _ => refuse!(
             "the array must be a vector, N x 2 real values or a frame in each row, not of shape {shape:?}; save a.ravel(), or a[0] + 1j * a[1] for rows of I and Q"
@@ -82,24 +107,17 @@ fn planar_pairs(element: Element, array: &Bytes) -> Result<Opened, Fault> {
     Ok(Opened { samples: Box::new(next), ..Records::of_pairs(element).open(array.clone())? })
 }
 
-fn by_rows(
-    records: Records,
-    array: &Bytes,
-    [rows, columns]: [u64; 2],
-    is_by_columns: bool,
-) -> Result<Opened, Fault> {
-    let mut opened = records.open(array.clone())?;
-    if is_by_columns {
-        let (mut array, mut bytes) = (array.clone(), vec![0; records.row_bytes]);
-        let mut places = (0..rows * columns).map(move |at| at % columns * rows + at / columns);
-        opened.samples = Box::new(move || {
-            let Some(place) = places.next() else { return Ok(None) };
-            array.seek(SeekFrom::Start(place * bytes.len() as u64))?;
-            array.read_exact(&mut bytes)?;
-            Ok(Some(records.decode(&bytes)))
-        });
-    }
-    Ok(opened)
+/// These columns of an array in Fortran order, row by row.
+fn by_rows(records: Records, array: &Bytes, rows: u64, columns: Range<u64>) -> Box<dyn Samples> {
+    let (mut array, mut bytes) = (array.clone(), vec![0; records.row_bytes]);
+    let mut places =
+        (0..rows).flat_map(move |row| columns.clone().map(move |column| column * rows + row));
+    Box::new(move || {
+        let Some(place) = places.next() else { return Ok(None) };
+        array.seek(SeekFrom::Start(place * bytes.len() as u64))?;
+        array.read_exact(&mut bytes)?;
+        Ok(Some(records.decode(&bytes)))
+    })
 }
 
 /// The header of `count` complex128 values, with a column for each of several channels. Its size is

@@ -31,12 +31,12 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<(Format, Opened), Faul
     }?;
     if opened.placement.channel.is_none() && options.channel.is_some_and(|channel| channel > 0) {
         refuse!(
-            "--channel is for SigMF and WAV files and for our own CSV of several channels, not for this {format} file"
+            "--channel is for SigMF and WAV files, .npy columns and our own CSV; this {format} file has no channels"
         );
     }
     if opened.placement.channels < options.channels {
         opened.notes.push(format!(
-            "the file has no channels of its own, so its samples were dealt to the {} channels in turn",
+            "the samples were dealt to the {} channels in turn, as they stand in the file; a .npy array can have a channel in each column",
             options.channels
         ));
     }

@@ -89,7 +89,7 @@ impl Records {
         Complex64::new(part(0), if self.is_complex { part(1) } else { 0.0 })
     }
 
-    pub fn placement(self) -> Placement {
+    fn placement(self) -> Placement {
         let (first, parts) = (self.offset / self.pitch, self.parts());
         let column_count = self.row_bytes / self.pitch;
         Placement {

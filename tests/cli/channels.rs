@@ -46,6 +46,7 @@ fn a_files_channels_go_to_the_cores() {
     let (pairs, summary) = read("--channels 2 --input four.wav");
     assert_eq!(pairs, ["100 200", "300 400"]);
     assert!(summary.contains("channels 0 to 1 in columns 1 to 4 as I and Q"), "{summary}");
+    assert!(summary.contains("read as 2 pairs of I and Q"), "{summary}");
     assert_eq!(read("--channels 2 --input four.wav --channel 1 --lanes 2").0, ["200 0", "300 0"]);
     folder
         .refuses("sim --n 16 --channels 3 --input four.wav", "pick the first of 3 with --channel");
@@ -84,8 +85,25 @@ fn each_channel_gives_what_a_core_of_its_own_would_and_reads_back() {
         folder.ok(&format!("sim --n 4 --channels 3 --input in.cs16 --output {name}"));
         assert_eq!(run("golden", &format!("--channels 3 --input {name}")), from_csv, "{name}");
     }
+    assert_eq!(run("golden", "--input all.npy --channel 2"), run("golden", "--input one.csv"));
+    folder.refuses("sim --n 4 --channels 4 --input all.npy", "the file has 3");
     let array = std::fs::read(folder.path("all.npy")).unwrap();
     assert!(String::from_utf8_lossy(&array).contains("'shape': (40, 3)"));
+}
+
+#[test]
+fn a_sparse_listing_keeps_its_silent_channels_and_frames() {
+    let folder = Folder::new();
+    folder
+        .write("sparse.csv", "frame,channel,bin,re,im\n0,1,3,1600,0\n1,1,3,1600,0\n0,2,5,0,3200\n");
+    let (got, _) = constants(&folder, "--channels 4 --input sparse.csv");
+    assert_eq!(got, ["0 0", "100 0", "0 200", "0 0"]);
+    assert_eq!(folder.json("sim --n 16 --channel 2 --input sparse.csv")["frames"], 2);
+    folder.write(
+        "whole.csv",
+        "frame,channel,bin,re,im\n0,1,0,1,0\n0,1,1,1,0\n0,2,0,1,0\n0,2,1,1,0\n",
+    );
+    folder.refuses("sim --n 2 --channels 2 --input whole.csv", "no row is of channel 0");
 }
 
 #[test]

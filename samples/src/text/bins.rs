@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::frames::{Frames, Labels, ReadSample, Row, Shape};
+use super::frames::{Frames, Labels, MAX_CHANNELS, ReadSample, Row, Shape};
 use super::table::Table;
 use crate::channels::{self, InTurn};
 use crate::error::{Fault, refuse};
@@ -101,13 +101,41 @@ pub fn open(
     numbers: Numbers,
     mut placement: Placement,
 ) -> Result<Opened, Fault> {
-    let (lowest, highest) = Frames::new(table, labels, read_sample, 0).channels()?.into_inner();
-    let in_file = if lowest == highest { 1 } else { highest + 1 };
-    let read = if in_file == 1 { lowest..lowest + 1 } else { channels::chosen(options, in_file)? };
-    (placement.channel, placement.channels) = ((in_file > 1).then_some(read.start), read.len());
+    let frames = |channel| Frames::new(table, labels, read_sample, channel);
+    let (present, last_frame) = frames(0).channels()?;
+    let (lowest, in_file) =
+        (present.first().copied().unwrap_or(0), present.last().map_or(1, |it| it + 1));
+    let is_lone = present.is_empty()
+        || (present.len() == 1 && options.channels == 1 && options.channel.is_none());
+    let first = if is_lone { lowest } else { options.channel.unwrap_or(0) };
+    let read = first..first.saturating_add(if is_lone { 1 } else { options.channels });
+    (placement.channel, placement.channels) = ((!present.is_empty()).then_some(first), read.len());
+
+    let mut surveys =
+        read.clone().map(|channel| Survey::of(frames(channel))).collect::<Result<Vec<_>, _>>()?;
+    let absent = read
+        .clone()
+        .chain([first])
+        .find(|channel| !present.is_empty() && !present.contains(channel));
+    // A sparse listing has no row for a silent channel or frame.
+    let is_listing = absent.is_some()
+        && read.end <= MAX_CHANNELS as usize
+        && Survey::of(frames(lowest))?.is_sparse;
+    if is_listing || surveys.iter().any(|survey| survey.is_sparse) {
+        for survey in &mut surveys {
+            survey.has_wild_jumps |=
+                last_frame > Some(survey.last_frame.unwrap_or(0) + MAX_MISSING_FRAMES);
+            (survey.is_sparse, survey.last_frame) = (true, survey.last_frame.max(last_frame));
+        }
+    } else if let Some(channel) = absent {
+        refuse!(
+            "no row is of channel {channel}; the file's go from {lowest} to {}, and --channel picks the first to read",
+            in_file - 1
+        );
+    }
     let open =
-        |channel| InBinOrder::open(table, labels, read_sample, channel, options.frame_length);
-    let mut all = read.map(open).collect::<Result<Vec<_>, _>>()?;
+        |(channel, survey)| InBinOrder::open(frames(channel), survey, labels, options.frame_length);
+    let mut all = read.zip(surveys).map(open).collect::<Result<Vec<_>, _>>()?;
     if let Some([one, next]) = all.windows(2).find(|pair| pair[0].count != pair[1].count) {
         refuse!(
             "the channels differ in length: one has {} samples and the next {}; --channel reads one of them",
@@ -115,7 +143,7 @@ pub fn open(
             next.count
         );
     }
-    let mut notes = Vec::from_iter(channels::note_on_unread(options, in_file));
+    let mut notes = Vec::from_iter(channels::note_on_unread(options, in_file).filter(|_| !is_lone));
     for note in all.iter_mut().flat_map(|channel| channel.notes.drain(..)) {
         notes.extend((!notes.contains(&note)).then_some(note));
     }
@@ -136,19 +164,17 @@ struct InBinOrder {
 
 impl InBinOrder {
     fn open(
-        table: &Table,
+        frames: Frames,
+        survey: Survey,
         labels: Labels,
-        read_sample: ReadSample,
-        channel: usize,
         frame_length: Option<u64>,
     ) -> Result<InBinOrder, Fault> {
-        let survey = Survey::of(Frames::new(table, labels, read_sample, channel))?;
         let filled_length = survey
             .filled_length(frame_length)
             .map_err(|reason| Fault(format!("{reason}; {}", labels.way_out())))?;
         let filled_count = filled_length.zip(survey.last_frame).map(|(n, last)| n * (last + 1));
         Ok(InBinOrder {
-            frames: Frames::new(table, labels, read_sample, channel),
+            frames,
             filled_length,
             given: 0,
             at: 0,

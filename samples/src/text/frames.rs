@@ -1,6 +1,6 @@
 //! Gathers the rows of a table with a `bin` column into frames.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeSet;
 
 use num_complex::Complex64;
 
@@ -10,7 +10,7 @@ use crate::error::{Fault, refuse};
 
 /// The longest transform.
 const MAX_BINS: u64 = 1 << 24;
-const MAX_CHANNELS: u64 = 1 << 16;
+pub const MAX_CHANNELS: u64 = 1 << 16;
 const MAX_EXPONENT: u64 = 128;
 /// Keeps the number of samples within 64 bits.
 const MAX_FRAMES: u64 = 1 << 39;
@@ -86,18 +86,14 @@ impl Frames {
         Frames { channel, table, labels, read_sample, rows, ahead: None, has_reordered: false }
     }
 
-    /// From the table's lowest channel to its highest.
-    pub fn channels(mut self) -> Result<RangeInclusive<usize>, Fault> {
-        let mut found: Option<RangeInclusive<usize>> = None;
-        while let Some(Row { channel, .. }) =
-            self.labels.channel.map_or(Ok(None), |_| self.next_row())?
-        {
-            found =
-                Some(found.map_or(channel..=channel, |it| {
-                    channel.min(*it.start())..=channel.max(*it.end())
-                }));
+    /// The channels that have rows, and the highest frame number. Both are empty without a `channel` column.
+    pub fn channels(mut self) -> Result<(BTreeSet<usize>, Option<u64>), Fault> {
+        let (mut channels, mut last_frame) = (BTreeSet::new(), None);
+        while let Some(row) = self.labels.channel.map_or(Ok(None), |_| self.next_row())? {
+            channels.insert(row.channel);
+            last_frame = last_frame.max(Some(row.frame));
         }
-        Ok(found.unwrap_or(0..=0))
+        Ok((channels, last_frame))
     }
 
     pub fn advance(&mut self) -> Result<Option<Shape>, Fault> {

@@ -50,6 +50,9 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     }
     let mut opened = records.stream(chunks.joined(row_bytes), Some(count));
     opened.notes.extend(survey.findings.notes());
+    opened.notes.extend((wanted > 1 && records.is_complex).then(|| {
+        format!("the file's {channels} channels were read as {wanted} pairs of I and Q; with --channel they are real")
+    }));
     opened.rate = (format.rate > 0).then_some(format.rate.into());
     opened.notes.extend(is_low.then(|| {
         "the 24-bit samples fill the low end of their 32 bits, and were read so".to_owned()

@@ -36,7 +36,7 @@ pub struct InputArgs {
     /// Overrides what the file's numbers mean
     #[arg(long, requires = "input", value_parser = one_of::<Levels>())]
     levels: Option<Levels>,
-    /// One channel of a SigMF or WAV file, from 0; with --channels, the first to take
+    /// One channel of a SigMF, WAV or .npy file or of our CSV, from 0; with --channels, the first to take
     #[arg(long, value_name = "K", requires = "input")]
     channel: Option<usize>,
     /// The columns of a text file, from 1: real, or real,imaginary
