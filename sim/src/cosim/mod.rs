@@ -36,7 +36,7 @@ use pins::Pins;
 use scoreboard::Scoreboard;
 use second_opinion::SecondOpinion;
 
-/// In a frame of all channels. Such a run takes some 3 GB.
+/// In a frame of all channels. Such a run takes 2 GB.
 const MOST_SAMPLES: usize = 1 << 24;
 
 #[derive(
