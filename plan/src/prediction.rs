@@ -102,8 +102,12 @@ fn likely_shifts(spec: &Spec, variance: f64, rail: f64) -> Vec<(u32, f64)> {
     }
     let mut fitted = 0.0;
     let likelihood = |shift: u32| {
-        let ratio = ldexp(rail, (shift - spec.shift) as i32) / variance.sqrt();
-        let fits = libm::pow(libm::erf(ratio * FRAC_1_SQRT_2), 2.0 * spec.n as f64);
+        // A frame needs a margin for its rounding, and bin 0 has the input's mean of -1/2.
+        let room = ldexp(rail * rail / (rail + 1.0), (shift - spec.shift) as i32);
+        let within = |room: f64| libm::erf(room / variance.sqrt() * FRAC_1_SQRT_2);
+        let mean = ldexp(0.5 * spec.n as f64, -(spec.shift as i32));
+        let at_dc = (within(room - mean) + within(room + mean)) / 2.0;
+        let fits = libm::pow(within(room), 2.0 * (spec.n - 1) as f64) * at_dc * at_dc;
         (shift, fits - std::mem::replace(&mut fitted, fits))
     };
     spec.shifts(spec.n).map(likelihood).collect()

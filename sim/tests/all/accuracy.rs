@@ -232,6 +232,13 @@ mod the_noise_model_knows_that {
     }
 
     #[test]
+    fn a_narrow_frame_takes_a_larger_exponent_for_its_margin_and_its_mean() {
+        let options =
+            Options { width: Some(6), shift: Some(3), block_float: true, ..Options::new(1024) };
+        assert_skips_at_most([options], [0, 0]);
+    }
+
+    #[test]
     fn sums_lean_to_even_after_rounding_to_odd() {
         let options = Options {
             width: Some(8),
