@@ -274,6 +274,7 @@ fn binary_angle<'m>(
     let part = m.declare("part", Shape::counting(angles.radix));
     // A frame of half a block has only the first half of the parts.
     let next = (part + 1).wrap(part.shape());
+    let next = if lane == 0 { next } else { m.wire("next_part", next) };
     c.when(restart).control(
         part,
         0,
