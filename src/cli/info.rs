@@ -70,13 +70,7 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
         "notes": plan.notes(),
         "stages": stages.collect::<Vec<_>>(),
     });
-    let parts = [json!(spec), figures];
-    parts
-        .iter()
-        .filter_map(Value::as_object)
-        .flatten()
-        .map(|(key, value)| (key, value.clone()))
-        .collect()
+    console::joined(&[json!(spec), figures])
 }
 
 fn as_text(plan: &Plan, core: &Core) -> String {

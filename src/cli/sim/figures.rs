@@ -4,7 +4,7 @@ use pipefft_samples::Reader;
 use pipefft_sim::cosim::{EngineChoice, Outcome, Tally};
 use serde_json::{Value, json};
 
-use crate::cli::console::{decibels, rounded};
+use crate::cli::console::{decibels, joined, rounded};
 use crate::cli::input_args::Input;
 
 pub fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value {
@@ -22,13 +22,7 @@ pub fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value 
         "clipped_input_samples": input.reader().map_or(0, Reader::clipped),
         "input": input.as_json(),
     });
-    let parts = [run, accuracy(&outcome.all), rest];
-    parts
-        .iter()
-        .filter_map(Value::as_object)
-        .flatten()
-        .map(|(key, value)| (key, value.clone()))
-        .collect()
+    joined(&[run, accuracy(&outcome.all), rest])
 }
 
 fn accuracy(tally: &Tally) -> Value {
