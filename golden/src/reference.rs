@@ -1,12 +1,15 @@
-//! What a chain is meant to compute, in floating point. It sees the list of transforms and the
-//! orders at the two ends, and no stage.
+//! What a chain is meant to compute, in floating point. It sees the window, the list of transforms
+//! and the orders at the two ends, and no stage.
+
+use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
-use pipefft_plan::{Chain, Order, Setting};
+use pipefft_plan::{Chain, Order, Setting, Weights};
 
 use crate::float::{Algorithm, Dif, Operations, Transform};
 
 pub struct Reference {
+    window: Option<Arc<Weights>>,
     /// For each transform, whether it is an inverse one.
     directions: Vec<bool>,
     /// From the largest size down, by halves.
@@ -59,6 +62,7 @@ impl OfSize {
 impl Reference {
     pub fn new(chain: &Chain) -> Reference {
         Reference {
+            window: chain.window.clone(),
             directions: chain.transforms.iter().map(|transform| transform.inverse).collect(),
             sizes: chain.input().frame.sizes().into_iter().map(|n| OfSize::new(chain, n)).collect(),
             spectrum: Vec::new(),
@@ -85,6 +89,9 @@ impl Reference {
         let in_time = size.input_positions.iter().map(|&position| input[position as usize]);
         self.spectrum.clear();
         self.spectrum.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));
+        if let Some(window) = &self.window {
+            self.spectrum.iter_mut().zip(window.values.iter()).for_each(|(x, weight)| *x *= weight);
+        }
         let mut direction = None;
         for &inverse in &self.directions {
             if let Some(before) = direction {

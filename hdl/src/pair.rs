@@ -28,6 +28,14 @@ impl<'m> Pair<'m> {
         self.map(name, |name, part| m.reach(name, part))
     }
 
+    pub fn parts(self) -> Vec<(&'static str, Signal<'m>)> {
+        vec![("re", self.re), ("im", self.im)]
+    }
+
+    pub fn of_parts(parts: &[Signal<'m>]) -> Pair<'m> {
+        Pair { re: parts[0], im: parts[1] }
+    }
+
     /// Combines like components.
     pub fn with(
         self,

@@ -1,19 +1,22 @@
 //! A pipeline: stages, each of which takes the stream that the one before gives.
 
+use std::sync::Arc;
+
 use crate::stages::About;
-use crate::{Device, Format, Kind, Label, Order, Setting, Stage, Transform, product};
+use crate::{Device, Format, Kind, Label, Order, Setting, Stage, Transform, Weights, product};
 
 #[derive(Clone, Debug)]
 pub struct Chain {
     input: Format,
     pub stages: Vec<Stage>,
-    /// What it computes, in turn, which is all that the floating-point reference needs.
+    /// These two are what it computes, in turn, and all that the floating-point reference needs.
+    pub window: Option<Arc<Weights>>,
     pub transforms: Vec<Transform>,
 }
 
 impl Chain {
     pub fn new(input: Format) -> Chain {
-        Chain { input, stages: Vec::new(), transforms: Vec::new() }
+        Chain { input, stages: Vec::new(), window: None, transforms: Vec::new() }
     }
 
     /// What the core takes.

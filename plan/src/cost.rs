@@ -45,6 +45,14 @@ impl Prices<'_> {
             + f64::from(stage.multipliers()) * device.multiplier_cost
     }
 
+    /// Of one table of constants.
+    pub fn table(&self, entries: usize, width: u32) -> f64 {
+        match self.device.keeps_in_ram(entries) {
+            true => ram(entries, width, self.device),
+            false => f64::from(width) * entries.div_ceil(self.device.lut_bits) as f64,
+        }
+    }
+
     pub fn delay_line(&self, length: usize, tag_bits: u32) -> f64 {
         let (device, bits) = (self.device, f64::from(self.bits() + tag_bits));
         if length >= device.ram_from {

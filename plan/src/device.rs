@@ -165,6 +165,11 @@ impl Device {
         self.flip_flop_cost + if self.wide_luts { 1.5 } else { 2.1 }
     }
 
+    /// Whether a table of one column and so many entries is worth a RAM block.
+    pub fn keeps_in_ram(&self, entries: usize) -> bool {
+        self.has_rom() && entries > 64
+    }
+
     /// Block RAM can hold a table.
     pub fn has_rom(&self) -> bool {
         self.block_from.is_some()

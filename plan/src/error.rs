@@ -27,6 +27,9 @@ pub enum OptionError {
     #[error("{0}")]
     Setting(String),
 
+    #[error("{0}")]
+    Window(String),
+
     #[error("{flag} {rule}, not {value:?}")]
     Text { flag: &'static str, value: String, rule: &'static str },
 }

@@ -5,8 +5,8 @@ use crate::structure::Structure;
 use crate::transform::{Multiplying, Step};
 use crate::{
     Angles, Chain, Device, Entry, Format, Framing, Kind, Measure, OddButterfly, Order, Permutation,
-    Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables, Transform, Word,
-    Wrap, cost,
+    Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables, Transform, Weigh,
+    Word, Wrap, cost,
 };
 
 /// The choices that trade size against noise.
@@ -34,10 +34,13 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
     let Spec { clocks_per_sample: clocks, lanes, channels, .. } = *spec;
     let chain = Chain::new(Format { clocks, lanes, channels, ..input });
     let mut layout = Layout { spec, structure, device, chain };
+    let mut choices = precision.sites.iter();
+    if spec.window.is_some() {
+        layout.multiplying(Multiplying::Window, &mut choices, false);
+    }
     if precision.input_lsb > 0 {
         layout.round_inside(Role::Input, precision.input_lsb);
     }
-    let mut choices = precision.sites.iter();
     for (transform, steps) in &structure.transforms {
         if !layout.chain.output().turns.are_none() {
             layout.round_inside(Role::Between, layout.word().lsb);
@@ -82,10 +85,7 @@ impl Layout<'_> {
                     self.entry(2 * butterfly.span);
                     self.chain.push(Kind::Butterfly(butterfly));
                 }
-                Step::Multiplying(step) => {
-                    let choice = choices.next().expect("one choice per multiplying step");
-                    self.multiplying(step, choice, transform.inverse);
-                }
+                Step::Multiplying(step) => self.multiplying(step, choices, transform.inverse),
             }
         }
         self.chain.set_order(transform.output_order());
@@ -100,9 +100,21 @@ impl Layout<'_> {
         }
     }
 
-    fn multiplying(&mut self, step: Multiplying, choice: &SitePrecision, inverse: bool) {
+    fn multiplying<'a>(
+        &mut self,
+        step: Multiplying,
+        choices: &mut impl Iterator<Item = &'a SitePrecision>,
+        inverse: bool,
+    ) {
+        let choice = choices.next().expect("one choice per multiplying step");
         let (input, SitePrecision { operand_lsb, fraction, lsb }) = (self.word(), *choice);
-        self.chain.push(match step {
+        let kind = match step {
+            Multiplying::Window => {
+                let weights =
+                    self.spec.window.as_ref().expect("the step comes with the option").weights();
+                self.chain.window = Some(weights.clone());
+                Kind::Weigh(Weigh { weights: weights.clone(), fraction, lsb })
+            }
             Multiplying::OddButterfly { radix, span } => {
                 Kind::OddButterfly(OddButterfly { radix, span, fraction, inverse, lsb })
             }
@@ -119,7 +131,8 @@ impl Layout<'_> {
                     tables: (lanes != 0).then(|| Tables { store: store(), lanes }),
                 })
             }
-        });
+        };
+        self.chain.push(kind);
     }
 
     /// One of several lanes that meets only multiples of 45 degrees is not worth three multipliers.
@@ -140,7 +153,8 @@ impl Layout<'_> {
     fn output(&mut self) {
         let (spec, mut reorders) = (self.spec, self.reorders().into_iter());
         let (shift, n) = (spec.shift as i32, spec.n);
-        let word = Word::full(spec.out_width.unwrap_or(self.word().rounded_to(shift).width), shift);
+        let unscaled = self.word().rounded_to(shift).width.max(spec.least_unscaled_width(n));
+        let word = Word::full(spec.out_width.unwrap_or(unscaled), shift);
         let (chain, most) = (&mut self.chain, spec.shifts(n).end() - spec.shift);
         if spec.block_float {
             // The frame waits for its exponent in the reorder memory, even if it stays in order.

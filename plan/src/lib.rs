@@ -26,13 +26,16 @@ mod structure;
 mod transform;
 mod turns;
 mod twiddle;
+mod weights;
 
 pub use angles::Angles;
 pub use chain::Chain;
 pub use device::Device;
 pub use error::OptionError;
 pub use format::{Format, Framing, Tags, Word};
-pub use options::{Declaration, Interface, Options, Rounding, Runtime, Spec, Syntax, Target};
+pub use options::{
+    Declaration, Interface, Options, Rounding, Runtime, Spec, Syntax, Target, Window,
+};
 pub use order::{Order, reverse_bits};
 pub use pins::{AXIS_CLOCK, AXIS_PORTS, PLAIN_CLOCK, Pin};
 pub use prediction::Accuracy;
@@ -42,6 +45,7 @@ pub use stages::*;
 pub use transform::{Decimation, Transform};
 pub use turns::Turns;
 pub use twiddle::unit_root;
+pub use weights::Weights;
 
 /// Everything that the hardware and the bit-true model need to agree on.
 #[derive(Clone, Debug)]

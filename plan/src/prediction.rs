@@ -84,7 +84,7 @@ impl Accuracy {
             sqnr_db,
             is_rough: sqnr_db < 20.0
                 || bins.saturating_share > 0.01
-                || (spec.block_float && spec.n < 16),
+                || ((spec.block_float || spec.window.is_some()) && spec.n < 16),
             limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
             tone_error_lsb: tone_error,
@@ -105,12 +105,17 @@ fn likely_shifts(spec: &Spec, variance: f64, rail: f64) -> Vec<(u32, f64)> {
         // A frame needs a margin for its rounding, and bin 0 has the input's mean of -1/2.
         let room = ldexp(rail * rail / (rail + 1.0), (shift - spec.shift) as i32);
         let within = |room: f64| libm::erf(room / variance.sqrt() * FRAC_1_SQRT_2);
-        let mean = ldexp(0.5 * spec.n as f64, -(spec.shift as i32));
+        let mean = mean_at_dc(spec, spec.shift);
         let at_dc = (within(room - mean) + within(room + mean)) / 2.0;
         let fits = libm::pow(within(room), 2.0 * (spec.n - 1) as f64) * at_dc * at_dc;
         (shift, fits - std::mem::replace(&mut fitted, fits))
     };
     spec.shifts(spec.n).map(likelihood).collect()
+}
+
+/// What an input of 1/2 gives in bin 0.
+fn mean_at_dc(spec: &Spec, shift: u32) -> f64 {
+    ldexp(0.5 * spec.n as f64, -(shift as i32)) * spec.weights().map_or(1.0, |it| it.coherent_gain)
 }
 
 /// The distribution of the exact output, taken as Gaussian.
@@ -134,7 +139,7 @@ impl<'a> Bins<'a> {
         let density = libm::exp(-ratio * ratio / 2.0) / TAU.sqrt();
         let inside = (1.0 - saturating_share - 2.0 * ratio * density).max(0.0);
         let clipped_power = variance * inside + rail * rail * saturating_share;
-        let dc = -ldexp(0.5 * spec.n as f64, -(shift as i32)).min(rail);
+        let dc = -mean_at_dc(spec, shift).clamp(-rail, rail);
         Bins { spec, shift, variance, dc, saturating_share, clipped_power }
     }
 
@@ -157,8 +162,8 @@ impl<'a> Bins<'a> {
         let added = noise.inner + noise.twiddle_share * self.variance;
         let variance = self.variance + added;
         let resolving_bits = (4.0 - libm::log2(variance) / 2.0).max(8.0) as u32;
-        let has_integer_bins_only = matches!(self.spec.n, 2 | 4);
-        let bits = noise.guard_bits.min(if has_integer_bins_only { self.shift } else { u32::MAX });
+        let exact_bits = self.spec.exact_bits().filter(|_| matches!(self.spec.n, 2 | 4));
+        let bits = noise.guard_bits.min(exact_bits.map_or(u32::MAX, |bits| self.shift + bits));
         let step = ldexp(1.0, -(bits.min(resolving_bits) as i32));
         let reach = (8.0 * variance.sqrt() / step).ceil() as i64;
         let centre = (mean / step).round() as i64;

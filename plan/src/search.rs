@@ -123,6 +123,12 @@ impl<'a> Search<'a> {
         let model = Model::new(spec, &transforms);
         let budget = model.limit() * (libm::exp10(SPENT_SHARE * spec.max_loss / 10.0) - 1.0);
         let (mut points_after, mut sites) = (model.gain as usize, Vec::new());
+        let decimation = transforms[0].decimation;
+        sites.extend(spec.window.is_some().then_some(Site {
+            step: Multiplying::Window,
+            decimation,
+            points_after,
+        }));
         for (transform, steps) in &structure.transforms {
             for &step in steps {
                 points_after /= step.radix();
@@ -186,7 +192,13 @@ impl<'a> Search<'a> {
         };
         let site_stages = from.chain.stages.iter().filter(|stage| stage.twiddle_width().is_some());
         // Narrowing the input takes a stage of its own, which only a cut of several bits pays for.
-        for lsb in from.precision.input_lsb + 1..=self.coarsest_lsb(self.model.gain as usize) {
+        // A window does it on its way.
+        let coarsest = if self.spec.window.is_some() {
+            0
+        } else {
+            self.coarsest_lsb(self.model.gain as usize)
+        };
+        for lsb in from.precision.input_lsb + 1..=coarsest {
             cut(&|precision| precision.input_lsb = lsb);
         }
         for bits in 1..=2 {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Framing, OptionError, Runtime, Spec};
+use crate::{Framing, OptionError, Runtime, Spec, Weights};
 
 pub const SMALLEST_RUNTIME_SIZE: usize = 8;
 
@@ -23,6 +23,31 @@ impl Spec {
     /// The clocks that a frame takes if its samples come one at a time, for sizing a run.
     pub fn effort(&self) -> usize {
         self.n * self.channels * self.clocks_per_sample
+    }
+
+    pub fn weights(&self) -> Option<&Weights> {
+        self.window.as_ref().map(|window| &**window.weights())
+    }
+
+    /// The fraction bits of the exact samples that enter the transform, if they are few.
+    pub(crate) fn exact_bits(&self) -> Option<u32> {
+        self.weights().map_or(Some(0), |weights| weights.exact_bits)
+    }
+
+    /// Keeps the width of an unscaled output from hanging on a window's values.
+    pub fn least_unscaled_width(&self, n: usize) -> u32 {
+        if self.window.is_some() { self.width + n.next_power_of_two().ilog2() + 1 } else { 0 }
+    }
+
+    /// The flags as the words of a command, with the whole name of each file.
+    pub fn words(&self) -> Vec<String> {
+        let mut words = Vec::from_iter(self.flags().split(' ').map(str::to_owned));
+        if let Some((window, flag)) =
+            self.window.as_ref().zip(words.iter().position(|word| word == "--window"))
+        {
+            words[flag + 1].clone_from(&window.text);
+        }
+        words
     }
 
     pub fn is_runtime(&self, what: Runtime) -> bool {

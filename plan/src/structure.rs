@@ -53,7 +53,7 @@ fn structures(
         }
         let small = transforms.iter().flat_map(|(_, steps)| steps).filter_map(|step| match step {
             Step::Multiplying(Multiplying::Rotator(angles)) => Some(*angles),
-            Step::Multiplying(Multiplying::OddButterfly { .. }) | Step::Butterfly(_) => None,
+            Step::Multiplying(_) | Step::Butterfly(_) => None,
         });
         // The cheapest come first: W8, and those early in the chain, where words are narrow.
         let mut small = Vec::from_iter(

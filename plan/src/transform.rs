@@ -27,6 +27,7 @@ pub(crate) enum Step {
 /// A step that multiplies and rounds, and so has a precision to choose.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Multiplying {
+    Window,
     OddButterfly { radix: usize, span: usize },
     Rotator(Angles),
 }
@@ -37,7 +38,7 @@ impl Step {
         match self {
             Step::Butterfly(_) => 2,
             Step::Multiplying(Multiplying::OddButterfly { radix, .. }) => radix,
-            Step::Multiplying(Multiplying::Rotator(_)) => 1,
+            Step::Multiplying(_) => 1,
         }
     }
 }

@@ -56,6 +56,7 @@ pub fn path_errors(step: Multiplying, fraction: u32) -> Vec<Complex<f64>> {
     /// A prime beyond every length, so that the paths start evenly from all samples.
     const TIME_STRIDE: usize = 1_299_709;
     let Angles { length, radix, stride } = match step {
+        Multiplying::Window => return Vec::new(),
         Multiplying::Rotator(angles) => angles,
         Multiplying::OddButterfly { radix, span } => Angles::new(radix * span, radix),
     };
@@ -68,13 +69,13 @@ pub fn path_errors(step: Multiplying, fraction: u32) -> Vec<Complex<f64>> {
             (path * TIME_STRIDE / stride % length, digits.random_range(0..radix as u32) as usize);
         let digit = (drawn >> later_bits) + 4 * (drawn % (1 << later_bits));
         let (root, exact) = match step {
-            Multiplying::Rotator(_) => (
-                quantized_root(time % span * digit, length, fraction),
-                unit_root(time % span * digit, length),
-            ),
             Multiplying::OddButterfly { .. } => (
                 small_root(time / span * digit, radix, fraction),
                 unit_root(time / span * digit, radix),
+            ),
+            _ => (
+                quantized_root(time % span * digit, length, fraction),
+                unit_root(time % span * digit, length),
             ),
         };
         (Complex::new(root.re as f64, root.im as f64) / (1_u64 << fraction) as f64 - exact)

@@ -99,6 +99,7 @@ fn features() -> Vec<Options> {
         |n, prefix, inverse| Options { cyclic_prefix: Some(prefix), inverse, ..Options::new(n) };
     let slow = |clocks, core| Options { clocks_per_sample: Some(clocks), ..core };
     let shared = |channels, core| Options { channels: Some(channels), ..core };
+    let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
         runtime(256, &[Runtime::Size], Order::Natural),
@@ -130,6 +131,12 @@ fn features() -> Vec<Options> {
         shared(5, Options { lanes: Some(4), ..runtime(32, &[Runtime::Shift], Order::Centered) }),
         shared(6, Options { block_float: true, ..runtime(32, &[Runtime::Size], Order::Natural) }),
         shared(64, slow(2, Options::new(6))),
+        windowed("hann", Options { target: Target::Xc7, ..Options::new(256) }),
+        windowed("flat-top", slow(2, shared(3, Options::new(45)))),
+        windowed(
+            "kaiser:6",
+            Options { lanes: Some(4), input_order: Order::BitReversed, ..Options::new(64) },
+        ),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),

@@ -159,6 +159,10 @@ impl Config {
         rounding(mode: Rounding) |o| o.rounding = mode.inner(); "(Rounding::Truncate)" => "--rounding truncate"
         /// The inverse transform.
         inverse(on: bool) |o| o.inverse = on; "(true)" => "--inverse"
+        /// `hann`, `hamming`, `blackman`, `blackman-harris`, `flat-top` or `kaiser:BETA`, periodic. By default none.
+        window(name: &str) |o| o.window = Some(name.to_owned().into()); "(\"kaiser:8.6\")" => "--window kaiser:8.6"
+        /// A window of your own: a value from -1 to 1 for each sample of a frame.
+        window_values(values: &[f64]) |o| o.window = Some(pipefft_plan::Window::listed("VALUES", values)); "(&[0.75; 64])" => "coherent gain 0.7500"
         /// Natural or bit-reversed.
         input_order(order: Order) |o| o.input_order = order.inner(); "(Order::BitReversed)" => "--input-order bit-reversed"
         /// By default natural.

@@ -48,9 +48,13 @@ pub struct Info {
     pub channels: u32,
     /// Samples must come at least this many clocks apart, or wait until the core is ready.
     pub clocks_per_sample: u32,
+    /// By how much the window scales a tone on a bin; 1 without a window.
+    pub coherent_gain: f64,
+    /// The width of a flat bin that would gather as much noise; 1 without a window.
+    pub noise_bandwidth_bins: f64,
     /// In delay lines and RAM.
     pub memory_bits: usize,
-    /// In twiddle tables.
+    /// In the tables of twiddles and of a window.
     pub rom_bits: usize,
     /// Hardware multipliers of the target's size.
     pub multipliers: u32,
@@ -102,6 +106,8 @@ impl Core {
             lanes: spec.lanes as u32,
             channels: spec.channels as u32,
             clocks_per_sample: spec.clocks_per_sample as u32,
+            coherent_gain: spec.weights().map_or(1.0, |weights| weights.coherent_gain),
+            noise_bandwidth_bins: spec.weights().map_or(1.0, |weights| weights.noise_bandwidth()),
             memory_bits,
             rom_bits,
             multipliers: self.plan.chain.multipliers(),

@@ -98,6 +98,7 @@ impl Error {
             | OptionError::MaxLoss { .. }
             | OptionError::Lanes { .. }
             | OptionError::InputOrder(_)
+            | OptionError::Window(_)
             | OptionError::Text { .. } => ErrorKind::Value,
             OptionError::Setting(_) => return Error::Frame { message },
         };

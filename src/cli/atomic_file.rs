@@ -92,10 +92,7 @@ impl Write for AtomicFile {
 }
 
 /// Refuses outputs that would overwrite an input or one another.
-pub fn check_distinct<'a>(
-    inputs: impl IntoIterator<Item = &'a Path>,
-    outputs: &[&'a Path],
-) -> Result<()> {
+pub fn check_distinct(inputs: impl IntoIterator<Item = PathBuf>, outputs: &[&Path]) -> Result<()> {
     let is_same = |a: &Path, b: &Path| match (resolve(a), resolve(b)) {
         (Ok(a), Ok(b)) if a.is_file() && b.is_file() => {
             same_file::is_same_file(a, b).unwrap_or(false)
@@ -104,7 +101,7 @@ pub fn check_distinct<'a>(
         _ => false,
     };
     for input in inputs {
-        if let Some(output) = outputs.iter().find(|output| is_same(input, output)) {
+        if let Some(output) = outputs.iter().find(|output| is_same(&input, output)) {
             bail!(
                 "{} is an input and will not be overwritten; give the output another name",
                 output.display()

@@ -6,16 +6,31 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use pipefft_plan::{Declaration, Options};
+use pipefft_plan::{Declaration, Options, Window};
 use toml::{Table, Value};
 
 const VERSION_KEY: &str = "version";
+const WINDOW_KEY: &str = "window";
 const VERSION: i64 = 1;
 const MAX_BYTES: u64 = 64 << 10;
 
 /// The file's options, by their keys. Each has a value of its type.
 pub fn read(path: &Path) -> Result<Table> {
-    parse(path).with_context(|| path.display().to_string())
+    let mut table = parse(path).with_context(|| path.display().to_string())?;
+    resolve_files(&mut table, path.parent().unwrap_or(path));
+    Ok(table)
+}
+
+/// The file that the options name, if any.
+pub fn window_file(table: &Table) -> Option<&str> {
+    table.get(WINDOW_KEY)?.as_str().filter(|text| !Window::is_formula(text))
+}
+
+/// Takes a file that an option names to be relative to `folder`.
+pub fn resolve_files(table: &mut Table, folder: &Path) {
+    if let Some(path) = window_file(table).map(|name| folder.join(name)) {
+        table.insert(WINDOW_KEY.to_owned(), path.to_string_lossy().into_owned().into());
+    }
 }
 
 fn parse(path: &Path) -> Result<Table> {

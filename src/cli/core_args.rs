@@ -1,15 +1,16 @@
 //! The flags that describe a core. Every command shares them.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::builder::{BoolValueParser, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use pipefft_golden::float::LONGEST;
 use pipefft_hdl::Core;
 use pipefft_plan::{Declaration, Options, Plan, Syntax};
 use toml::{Table, Value};
 
-use super::config;
+use super::{config, window_file};
 
 const CONFIG: &str = "config";
 
@@ -27,12 +28,27 @@ impl CoreArgs {
         Ok((plan, core))
     }
 
-    pub fn config(&self) -> Option<&Path> {
-        self.config.as_deref()
+    /// Those that are read for the options.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let window =
+            self.table().ok().and_then(|table| config::window_file(&table).map(PathBuf::from));
+        self.config.iter().cloned().chain(window).collect()
     }
 
     pub fn options(&self) -> Result<Options> {
-        let mut table = self.config().map(config::read).transpose()?.unwrap_or_default();
+        let table = self.table()?;
+        let mut options = config::options(table.clone())?;
+        // A length that cannot be gets its own message.
+        if let (Some(name), Ok(n @ 1..=LONGEST)) =
+            (config::window_file(&table), usize::try_from(options.n))
+        {
+            options.window = Some(window_file::read(name, n)?);
+        }
+        Ok(options)
+    }
+
+    fn table(&self) -> Result<Table> {
+        let mut table = self.config.as_deref().map(config::read).transpose()?.unwrap_or_default();
         // A flag also overrides the keys that set the same thing in another way.
         let (scaling, on) = (["shift", "out-width"], Some(&Value::Boolean(true)));
         if self.flags.get("unscaled") == on {
@@ -47,7 +63,7 @@ impl CoreArgs {
         if !table.contains_key("n") {
             bail!("the transform length is missing; give --n, or n in a --config file");
         }
-        config::options(table)
+        Ok(table)
     }
 }
 

@@ -25,6 +25,7 @@ pub fn run(path: &Path) -> Result<Verdict> {
     let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
     let Request { files_root, vlnv, mut parameters } =
         serde_saphyr::from_str(&text).with_context(|| path.display().to_string())?;
+    super::config::resolve_files(&mut parameters, &files_root);
     let config = parameters.remove("config").map(|name| {
         name.as_str().map(|name| files_root.join(name)).context("config must be a file name")
     });

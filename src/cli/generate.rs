@@ -35,7 +35,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Verdict> {
     let (plan, core) = args.core.build()?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    check_distinct(args.core.config(), output.as_slice())?;
+    check_distinct(args.core.files(), output.as_slice())?;
     let text = || verilog::emit(&core.circuit);
     // Nothing takes its final name until everything is written.
     let mut files =

@@ -94,7 +94,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let mut input = args.input.open(job.frames, 1)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    check_distinct(input.paths().chain(args.core.config()), file.as_slice())?;
+    check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     let prints_bins = file.is_none() && !args.count && !args.json;
     let options =
         WriteOptions { format: args.output_format, channels, ..WriteOptions::new(job.out_width) };

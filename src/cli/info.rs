@@ -59,6 +59,8 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
         "max_shift": spec.shifts(spec.n).end(),
         "latency_clocks": core.latency,
         "latency_clocks_by_size": Value::from_iter(core.latencies.iter().map(|(size, latency)| (size.to_string(), *latency))),
+        "coherent_gain": spec.weights().map_or(1.0, |weights| weights.coherent_gain),
+        "noise_bandwidth_bins": spec.weights().map_or(1.0, |weights| weights.noise_bandwidth()),
         "memory_bits": memory_bits,
         "rom_bits": rom_bits,
         "multipliers": plan.chain.multipliers(),
@@ -131,7 +133,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
             ),
         ),
         ("latency", format!("{bound}{} clocks{shorter}{pace}", core.latency)),
-        ("memory", format!("{memory_bits} bits, and {rom_bits} bits of twiddle ROM")),
+        ("memory", format!("{memory_bits} bits, and {rom_bits} bits of ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.chain.multipliers())),
         (
             "predicted SQNR",
@@ -150,10 +152,14 @@ fn as_text(plan: &Plan, core: &Core) -> String {
             ),
         ),
     ];
+    let window = spec.window.iter().zip(spec.weights()).map(|(window, weights)| {
+        let (name, gain, bandwidth) = (window.short_name(), weights.coherent_gain, weights.noise_bandwidth());
+        ("window", format!("{name}, with a coherent gain of {gain:.4} and a noise bandwidth of {bandwidth:.4} bins"))
+    });
     let notes = plan.notes().into_iter().map(|note| ("note", note));
     format!(
         "{}\n{}\n{LEGEND}",
-        table::facts(&facts.into_iter().chain(notes).collect::<Vec<_>>()),
+        table::facts(&facts.into_iter().chain(window).chain(notes).collect::<Vec<_>>()),
         table::columns(&rows, 2)
     )
 }

@@ -20,6 +20,7 @@ mod table;
 mod timing_args;
 mod trace_args;
 mod verify;
+mod window_file;
 
 use std::process::ExitCode;
 

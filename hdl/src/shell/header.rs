@@ -30,19 +30,31 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
         1 => ("one sample per clock".to_owned(), latency.to_string()),
         clocks => (format!("one sample in {clocks} clocks"), format!("at most {latency}")),
     };
+    let weight = if spec.window.is_some() { "w[t] * " } else { "" };
     let mut text = format!(
         "\
 {n}-point {direction} FFT, {kind} single-path delay feedback, {rate}.
 Made by pipefft {version}. Do not edit; make it again with:
   pipefft gen {flags}
 
-Scaling   out[k] = saturate(round(sum(in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))
+Scaling   out[k] = saturate(round(sum({weight}in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))
 Rounding  {}; {sqnr}
 Order     input {}, output {}
 Latency   {latency} clocks from the first sample in to the first valid output, without pauses
 ",
         spec.rounding, spec.input_order, spec.output_order,
     );
+    if let Some((window, weights)) = spec.window.as_ref().zip(spec.weights()) {
+        let (gain, bandwidth) = (weights.coherent_gain, weights.noise_bandwidth());
+        text +=
+            &format!("Window    coherent gain {gain:.4}, noise bandwidth {bandwidth:.4} bins\n");
+        if window.is_listed() {
+            text += &format!(
+                "          the SHA-256 of its values as little-endian doubles is\n          {}\n",
+                weights.digest()
+            );
+        }
+    }
     if let prefix @ 1.. = spec.cyclic_prefix {
         let what = if spec.inverse {
             "is repeated ahead of each output"

@@ -2,6 +2,7 @@
 
 mod alone;
 mod butterfly;
+mod coefficients;
 mod entry;
 mod measure;
 mod odd_butterfly;
@@ -11,6 +12,7 @@ mod rotator;
 mod scale;
 mod turn;
 mod twiddles;
+mod weigh;
 mod wrap;
 
 pub use alone::alone;
@@ -79,6 +81,7 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
     // The kinds that take this alone are planned for one lane only.
     let input = lanes.lane(0);
     match &site.stage.kind {
+        Kind::Weigh(kind) => weigh::build(site, lanes, kind),
         Kind::Entry(kind) => entry::build(site, input, kind),
         Kind::Butterfly(kind) => butterfly::build(site, lanes, kind),
         Kind::OddButterfly(kind) => odd_butterfly::build(site, input, kind),

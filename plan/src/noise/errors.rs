@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use libm::ldexp;
 
 use super::grid::Grid;
-use super::{Model, Noise};
+use super::{Model, Noise, rounding_power};
 use crate::transform::Multiplying;
 use crate::{Format, Rounding};
 
@@ -49,6 +49,20 @@ impl<'a> Errors<'a> {
         let largest = self.model.full_scale() * SQRT_2 + self.noise.worst;
         self.noise.worst += largest * ldexp(FRAC_1_SQRT_2, -(fraction as i32));
         self.twiddles.push((step, fraction));
+    }
+
+    /// Products with a window, of which `dropped` bits are rounded away to leave `stream`.
+    pub fn weigh(&mut self, fraction: u32, dropped: u32, stream: &Format) {
+        let zero_bits = (0_u32..)
+            .zip(self.model.coefficients(fraction).zero_bits)
+            .filter(|(_, share)| *share > 0.0);
+        let of_some = |(zeros, share): (u32, f64)| {
+            share * rounding_power(Rounding::Convergent, dropped.saturating_sub(zeros))
+        };
+        let unused = zero_bits.clone().next().map_or(0, |(zeros, _)| zeros.saturating_sub(dropped));
+        self.multiply(Multiplying::Window, fraction);
+        self.grid.fill(stream.word.lsb + unused as i32);
+        self.round(zero_bits.map(of_some).sum(), stream);
     }
 
     pub fn round_output(&mut self, rounding: Rounding, lsb: i32) {

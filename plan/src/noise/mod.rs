@@ -5,6 +5,7 @@
 mod errors;
 mod grid;
 mod rounding;
+mod window;
 
 pub use errors::Errors;
 pub use rounding::{mixed_power, rounding_power};
@@ -17,7 +18,8 @@ use libm::ldexp;
 use num_complex::Complex64;
 
 use crate::transform::Multiplying;
-use crate::{Chain, Decimation, Format, Spec, Transform, twiddle};
+use crate::{Chain, Decimation, Format, Spec, Transform, Weights, twiddle};
+use window::Coefficients;
 
 /// What each source adds to a bin when the input is uniform noise at half of full scale.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,6 +45,8 @@ pub struct Model<'a> {
     /// Accuracy counts for results up to this size.
     fitting_peak: f64,
     twiddle_errors: RefCell<HashMap<(Multiplying, u32), Vec<Complex64>>>,
+    window: Option<&'a Weights>,
+    coefficients: RefCell<HashMap<u32, Coefficients>>,
 }
 
 impl<'a> Model<'a> {
@@ -59,13 +63,24 @@ impl<'a> Model<'a> {
 
     pub fn of_all_results(spec: &'a Spec, transforms: &[Transform]) -> Model<'a> {
         let gain = transforms.iter().map(|transform| transform.n as f64).product();
-        Model { spec, gain, fitting_peak: f64::INFINITY, twiddle_errors: RefCell::default() }
+        Model {
+            spec,
+            gain,
+            fitting_peak: f64::INFINITY,
+            twiddle_errors: RefCell::default(),
+            window: spec.weights(),
+            coefficients: RefCell::default(),
+        }
     }
 
     /// The variance of a bin.
     pub fn signal(&self) -> f64 {
         let levels = ldexp(1.0, self.spec.width as i32 - 1);
-        self.at_output((levels * levels - 1.0) / 12.0, 0, self.gain)
+        self.at_output(
+            (levels * levels - 1.0) / 12.0 * self.window.map_or(1.0, |it| it.mean_square),
+            0,
+            self.gain,
+        )
     }
 
     /// The variance that the twiddles have to be fine enough for.
@@ -94,9 +109,11 @@ impl<'a> Model<'a> {
     /// The noise of dropping the last bits at this shift, in the LSBs of that.
     pub fn last_rounding(&self, shift: u32, dropped: u32) -> f64 {
         let Spec { n, rounding, .. } = *self.spec;
-        // The bins at multiples of N/4 are sums of integers and have only `shift` bits to drop.
+        // The bins at multiples of N/4 are sums of integers and have only `shift` bits to drop,
+        // and those of a window.
+        let exact_bits = self.spec.exact_bits().map_or(dropped, |bits| shift + bits);
         let integer_share = (1 << n.trailing_zeros().min(2)) as f64 / n as f64;
-        integer_share * rounding_power(rounding, shift.min(dropped))
+        integer_share * rounding_power(rounding, exact_bits.min(dropped))
             + (1.0 - integer_share) * rounding_power(rounding, dropped)
     }
 
@@ -113,16 +130,27 @@ impl<'a> Model<'a> {
     pub fn tone_error(&self, step: Multiplying, decimation: Decimation, fraction: u32) -> f64 {
         // A tone clipped to the rails has the strongest fundamental that fits the input.
         let amplitude = (self.full_scale() * 4.0 / PI).min(self.fitting_peak);
+        if step == Multiplying::Window {
+            let Coefficients { mean_error, mean_square_error, .. } = self.coefficients(fraction);
+            let spread = mean_square_error.sqrt() * cancelling(self.spec.n / 2, fraction);
+            return amplitude * spread.max(mean_error.abs());
+        }
         // Decimation in frequency spreads a tone over a part of the table, whose errors partly
         // cancel. Decimation in time has gathered it into a few samples.
         let entries = match step {
             Multiplying::Rotator(angles) if decimation == Decimation::InFrequency => angles.span(),
             _ => 1,
         };
-        let distinct = (entries as f64).min(ldexp(1.0, fraction as i32));
-        amplitude
-            * self.twiddle_share(&[(step, fraction)]).sqrt()
-            * (3.0 / distinct.sqrt()).min(1.0)
+        amplitude * self.twiddle_share(&[(step, fraction)]).sqrt() * cancelling(entries, fraction)
+    }
+
+    fn coefficients(&self, fraction: u32) -> Coefficients {
+        let weights = self.window.expect("only a window has coefficients");
+        self.coefficients
+            .borrow_mut()
+            .entry(fraction)
+            .or_insert_with(|| Coefficients::new(weights, fraction))
+            .clone()
     }
 
     pub fn of_chain(&self, chain: &Chain) -> Noise {
@@ -145,12 +173,23 @@ impl<'a> Model<'a> {
     fn twiddle_share(&self, steps: &[(Multiplying, u32)]) -> f64 {
         let (mut known, mut totals) =
             (self.twiddle_errors.borrow_mut(), vec![Complex64::ZERO; twiddle::PATHS]);
+        let mut apart = 0.0;
         for &(step, fraction) in steps {
+            if let (Multiplying::Window, Some(weights)) = (step, self.window) {
+                apart += self.coefficients(fraction).mean_square_error / weights.mean_square;
+                continue;
+            }
             let errors = known
                 .entry((step, fraction))
                 .or_insert_with(|| twiddle::path_errors(step, fraction));
             totals.iter_mut().zip(errors).for_each(|(total, error)| *total += *error);
         }
-        totals.iter().map(Complex64::norm_sqr).sum::<f64>() / twiddle::PATHS as f64
+        apart + totals.iter().map(Complex64::norm_sqr).sum::<f64>() / twiddle::PATHS as f64
     }
+}
+
+/// Roughly what is left of the errors of so many table entries in their mean.
+fn cancelling(entries: usize, fraction: u32) -> f64 {
+    let distinct = (entries as f64).min(ldexp(1.0, fraction as i32));
+    (3.0 / distinct.sqrt()).min(1.0)
 }

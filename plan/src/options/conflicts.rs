@@ -34,7 +34,10 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
     let slow =
         number("--clocks-per-sample", options.clocks_per_sample.filter(|&clocks| clocks > 1));
 
-    let rules: [(&Given, &Given, &'static str); 23] = [
+    let window = flag("--window", options.window.is_some());
+
+    let rules: [(&Given, &Given, &'static str); _] = [
+        (&window, &size, "a window has one length"),
         (
             &lanes,
             &slow,

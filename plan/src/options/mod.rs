@@ -8,9 +8,11 @@ mod conflicts;
 pub(crate) mod declare;
 mod name;
 mod timescale;
+mod window;
 
 pub use choices::{Interface, Rounding, Runtime, Target};
 pub use declare::{Declaration, Syntax};
+pub use window::Window;
 
 use std::ops::RangeInclusive;
 
@@ -47,6 +49,8 @@ options! {
     rounding "MODE": Rounding => Rounding = given.rounding;
     /// The inverse transform, with exp(+j2πkn/N)
     inverse "BOOL": bool => bool = given.inverse;
+    /// hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
+    window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n)).transpose()?;
     /// Only natural or bit-reversed [default: natural]
     input_order "ORDER": Order => Order = input_order(given.input_order, n)?;
     /// Centered puts DC in the middle [default: natural]

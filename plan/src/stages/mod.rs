@@ -10,6 +10,7 @@ mod reorder;
 mod requantize;
 mod rotator;
 mod scale;
+mod weigh;
 mod wrap;
 
 pub use butterfly::Butterfly;
@@ -20,6 +21,7 @@ pub use reorder::{Permutation, Reorder};
 pub use requantize::{Requantize, Role};
 pub use rotator::{Rotator, Tables, TwiddleStore};
 pub use scale::Scale;
+pub use weigh::Weigh;
 pub use wrap::Wrap;
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
@@ -39,6 +41,7 @@ pub struct Stage {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
+    Weigh(Weigh),
     Entry(Entry),
     Butterfly(Butterfly),
     OddButterfly(OddButterfly),
@@ -111,8 +114,8 @@ pub struct Multiplies {
     pub jammed_bits: u32,
     /// For each real product, the bits that additions have put on its sample.
     pub growth: &'static [u32],
-    /// How many lanes have these products.
-    pub lanes: u32,
+    /// How many lanes have these products, unless all have.
+    pub lanes: Option<u32>,
 }
 
 impl Multiplies {
@@ -139,6 +142,7 @@ impl Multiplies {
 impl Kind {
     fn rules(&self) -> &dyn Rules {
         match self {
+            Kind::Weigh(kind) => kind,
             Kind::Entry(kind) => kind,
             Kind::Butterfly(kind) => kind,
             Kind::OddButterfly(kind) => kind,
@@ -192,7 +196,7 @@ impl Stage {
     }
 
     pub fn multiplying_lanes(&self) -> u32 {
-        self.kind.about().multiplies.map_or(0, |multiplies| multiplies.lanes)
+        self.kind.about().multiplies.map_or(0, |it| it.lanes.unwrap_or(self.input.lanes as u32))
     }
 
     /// How many low bits the stage rounds away; where it multiplies, from its products.

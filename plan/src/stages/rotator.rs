@@ -93,7 +93,7 @@ impl Rotator {
             fraction: self.fraction,
             jammed_bits: self.jammed_bits,
             growth,
-            lanes: self.multiplying_lanes().count_ones(),
+            lanes: Some(self.multiplying_lanes().count_ones()),
         }
     }
 }

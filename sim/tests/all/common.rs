@@ -1,5 +1,7 @@
 use pipefft_hdl::Core;
-use pipefft_plan::{Interface, Options, Order, Plan, Rounding, Runtime, Spec, Target, length};
+use pipefft_plan::{
+    Interface, Options, Order, Plan, Rounding, Runtime, Spec, Target, Window, length,
+};
 use pipefft_rtl::{Circuit, Module};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
@@ -50,6 +52,33 @@ pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: 
 
 /// Every option at random, with lengths up to `2^max_log2_n`.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
+    (transform_options(max_log2_n), any::<[u8; 4]>()).prop_map(|(mut options, [window, ..])| {
+        let changes: [&dyn Fn(&mut Options); _] =
+            [&|o| o.window = any_window(window, o.n as usize)];
+        for change in changes {
+            let mut changed = options.clone();
+            change(&mut changed);
+            options = if Spec::new(&changed).is_ok() { changed } else { options };
+        }
+        options
+    })
+}
+
+/// One in four has a window.
+fn any_window(number: u8, n: usize) -> Option<Window> {
+    let names = ["hann", "hamming", "blackman", "blackman-harris", "flat-top", "kaiser:3.5"];
+    let listed =
+        |value: &dyn Fn(usize) -> f64| Window::listed("values", &Vec::from_iter((0..n).map(value)));
+    match usize::from(number) % 40 {
+        6 => Some(listed(&|t| (3.1 * (t.min(n - 1 - t) + 1) as f64 / n as f64).sin())),
+        7 => Some(listed(&|t| (1.3 * (t * t) as f64).cos())),
+        8 => Some(listed(&|t| [1.0, -1.0, 0.5][t % 3])),
+        9 => Some(listed(&|_| 0.3)),
+        named => names.get(named).map(|name| name.to_string().into()),
+    }
+}
+
+fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     let extras = (prop::array::uniform8(prop::bool::weighted(0.3)), any::<u16>());
     let channels = prop::option::weighted(0.3, select(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64][..]));
     (basic_options(max_log2_n), extras, channels).prop_map(

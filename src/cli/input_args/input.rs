@@ -1,6 +1,6 @@
 //! The frames that a file or a built-in signal gives.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::Result;
 use num_complex::{Complex, Complex64};
@@ -83,8 +83,8 @@ impl Input {
         }
     }
 
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.reader().into_iter().flat_map(Reader::paths)
+    pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.reader().into_iter().flat_map(Reader::paths).map(PathBuf::from)
     }
 
     /// How the file was read, in one line.

@@ -113,7 +113,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));
-    let inputs = input.paths().chain(args.core.config()).chain(args.engine.verilog.as_deref());
+    let inputs = input.paths().chain(args.core.files()).chain(args.engine.verilog.clone());
     check_distinct(inputs, &outputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
 
     let (has_exponents, is_wanted) = (plan.spec.block_float, &AtomicBool::new(true));

@@ -70,7 +70,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
 
     check_distinct(
-        args.core.config().into_iter().chain(args.engine.verilog.as_deref()),
+        args.core.files().into_iter().chain(args.engine.verilog.clone()),
         &Vec::from_iter(args.junit.as_deref()),
     )?;
     let junit = args.junit.as_deref().map(AtomicFile::create).transpose()?;

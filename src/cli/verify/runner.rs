@@ -106,9 +106,10 @@ impl Runner<'_> {
         let outcome = run.in_rig(rig, &mut source(plan, case))?;
         let flags = plan.spec.flags();
         let stimulus = format!("--signal {} --frames {}", case.signal, case.frames);
+        let core_words = plan.spec.words();
         let words = ["pipefft", "sim"]
             .into_iter()
-            .chain(flags.split(' '))
+            .chain(core_words.iter().map(String::as_str))
             .chain(stimulus.split(' '))
             .chain((self.engine.engine != EngineChoice::Model).then_some("--assertions"))
             .map(str::to_owned);

@@ -21,6 +21,10 @@ impl Step {
     pub fn new(stage: &Stage) -> Step {
         let (input, output, dropped) = (stage.input.word, stage.output.word, stage.dropped_bits());
         Step(match stage.kind {
+            Kind::Weigh(ref kind) => {
+                let coefficients = kind.coefficients(&stage.input);
+                Box::new(move |frame, _| scaling::weigh(frame, &coefficients, dropped))
+            }
             Kind::Entry(kind) => Box::new(move |frame, _| scaling::enter(frame, &kind)),
             Kind::Butterfly(kind) => Box::new(move |frame, _| butterfly::apply(frame, &kind)),
             Kind::OddButterfly(kind) => {

@@ -1,12 +1,21 @@
-//! The stages that only shift, round or saturate.
+//! The stages that only scale, round or saturate.
 
 use std::mem;
 
 use multiversion::multiversion;
-use pipefft_plan::{Entry, Measure, Requantize};
+use pipefft_plan::{Entry, Measure, Requantize, Rounding};
 
 use crate::bit_true::Frame;
 use crate::bit_true::rounding::{round, to_odd};
+
+pub fn weigh(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
+    for part in [&mut frame.re, &mut frame.im] {
+        for (value, &coefficient) in part.iter_mut().zip(coefficients) {
+            *value =
+                round(i128::from(*value) * i128::from(coefficient), dropped, Rounding::Convergent);
+        }
+    }
+}
 
 pub fn enter(frame: &mut Frame, entry: &Entry) {
     if frame.len() == entry.size {

@@ -1,0 +1,144 @@
+//! Gives each lane its value of a window.
+//!
+//! Of a symmetric window each lane stores the first half of its own values. The second half is
+//! the first of its partner, backwards.
+
+use pipefft_plan::{Order, Weigh};
+use pipefft_rtl::{MemoryStyle, Shape, Signal};
+
+use crate::clocked::Clocked;
+use crate::lanes::numbered;
+use crate::memory::table;
+use crate::site::Site;
+use crate::stream::Timing;
+
+/// `values` are each lane's, in the order of time. Returns them, and the clocks that they take.
+pub fn place<'m>(
+    site: &Site<'m>,
+    timing: Timing<'m>,
+    weigh: &Weigh,
+    values: &[Vec<i64>],
+) -> (Vec<Signal<'m>>, usize) {
+    let (format, m) = (&site.stage.input, &site.m.inner("table", ""));
+    let (lanes, beats, is_reversed) =
+        (format.lanes, format.beats(), format.port_order() == Order::BitReversed);
+    let (c, position) = match timing.position {
+        Some(position) => (site.c.inside_without_reset(m), m.import("in_position", position)),
+        None => {
+            let c = site.c.inside(m);
+            (
+                c,
+                site.frames
+                    .inside(m)
+                    .cursor(c.when(m.import("in_valid", timing.valid)), "position", beats)
+                    .position,
+            )
+        }
+    };
+    let index = if is_reversed { m.wire("index", position.reversed()) } else { position };
+    let mirror = weigh.weights.mirror.filter(|_| beats >= 4);
+    let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
+    let (style, read_clocks) = match site.device.keeps_in_ram(entries) {
+        true => (MemoryStyle::Block(site.device.block_name), 1 + site.device.table_registers),
+        false => (MemoryStyle::Any, 1),
+    };
+    let read = |lane: usize, address| {
+        let (name, words) = (
+            numbered("entry", lane, lanes),
+            values[lane][..entries].iter().map(|&value| value.into()),
+        );
+        let entry = table::read(c, &name, &Vec::from_iter(words), address, style);
+        c.delayed(&format!("{name}_late"), entry, read_clocks - 1)
+    };
+    let (chosen, clocks) = match mirror {
+        None => (Vec::from_iter((0..lanes).map(|lane| read(lane, index))), read_clocks),
+        Some(mirror) => {
+            let fold =
+                Fold { lanes, beats, is_periodic: mirror == format.frame.length, is_reversed };
+            (fold.unfold(c, index, values, read, read_clocks), read_clocks + 2)
+        }
+    };
+    let port = |(lane, value)| m.output(m.wire(&numbered("value", lane, lanes), value));
+    let ports = Vec::from_iter(chosen.into_iter().enumerate().map(port));
+    let one = 1_u64 << weigh.fraction;
+    m.set_doc(format!(
+        "The window, with 1.0 = {one}. A value follows its position by {clocks} clocks."
+    ));
+    let placed = site.m.place("table1", m);
+    (ports.into_iter().map(|port| placed.get(port)).collect(), clocks)
+}
+
+struct Fold {
+    lanes: usize,
+    beats: usize,
+    /// Time 0 has no mirror image.
+    is_periodic: bool,
+    is_reversed: bool,
+}
+
+impl Fold {
+    /// The lane whose entry `sum - index` is this one's value `index`, and that sum.
+    fn partner(&self, lane: usize) -> (usize, usize) {
+        match (self.is_periodic, self.is_reversed) {
+            (true, false) if lane > 0 => (self.lanes - lane, self.beats - 1),
+            (true, false) => (0, self.beats),
+            (is_periodic, _) => (self.lanes - 1 - lane, self.beats - 1 + usize::from(is_periodic)),
+        }
+    }
+
+    fn unfold<'m>(
+        &self,
+        c: Clocked<'m>,
+        index: Signal<'m>,
+        values: &[Vec<i64>],
+        read: impl Fn(usize, Signal<'m>) -> Signal<'m>,
+        read_clocks: usize,
+    ) -> Vec<Signal<'m>> {
+        let (m, half) = (c.m, self.beats.div_ceil(2));
+        m.paragraph("The second half reads the first backwards.");
+        let is_late = if self.beats.is_power_of_two() {
+            index.top_bit()
+        } else {
+            !index.less_than(half as i128)
+        };
+        let is_late = m.wire("is_second_half", is_late);
+        let sums =
+            std::collections::BTreeSet::from_iter((0..self.lanes).map(|lane| self.partner(lane).1));
+        let addresses = std::collections::BTreeMap::from_iter(sums.iter().map(|&sum| {
+            let mirrored = (m.constant(sum as i128) - index).wrap(index.shape());
+            (
+                sum,
+                c.register(
+                    &format!("address{sum}"),
+                    is_late.select(mirrored, index).wrap(Shape::counting(half)),
+                ),
+            )
+        }));
+        let entries = Vec::from_iter(
+            (0..self.lanes).map(|lane| read(lane, addresses[&self.partner(lane).1])),
+        );
+
+        m.paragraph("A value in the very middle is its own mirror image, and has no entry.");
+        let flag = |name, is_needed: bool, value| {
+            if is_needed { c.delayed(name, value, 1 + read_clocks) } else { m.constant(0) }
+        };
+        let crosses =
+            flag("crosses", (0..self.lanes).any(|lane| self.partner(lane).0 != lane), is_late);
+        let is_middle = flag("is_middle", sums.contains(&(2 * half)), index.is(half));
+        let choose = |lane: usize| {
+            let (partner, sum) = self.partner(lane);
+            let value = if partner == lane {
+                entries[lane]
+            } else {
+                crosses.select(entries[partner], entries[lane])
+            };
+            let value = if sum == 2 * half {
+                is_middle.select(i128::from(values[lane][half]), value)
+            } else {
+                value
+            };
+            c.register(&numbered("chosen", lane, self.lanes), value)
+        };
+        (0..self.lanes).map(choose).collect()
+    }
+}

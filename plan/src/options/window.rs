@@ -1,0 +1,153 @@
+//! What `--window` names: a formula, or the user's own numbers.
+
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
+
+use super::declare::{Given, Held};
+use crate::{OptionError, Syntax, Weights};
+
+/// Each is `a0 - a1·cos(x) + a2·cos(2x) - …`.
+const COSINE_SUMS: [(&str, &[f64]); 5] = [
+    ("hann", &[0.5, 0.5]),
+    ("hamming", &[0.54, 0.46]),
+    ("blackman", &[0.42, 0.5, 0.08]),
+    ("blackman-harris", &[0.35875, 0.48829, 0.14128, 0.01168]),
+    ("flat-top", &[0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368]),
+];
+const KAISER: &str = "kaiser";
+const BETAS: RangeInclusive<f64> = 0.0..=100.0;
+
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[serde(from = "String", into = "String")]
+pub struct Window {
+    /// A formula's name, or where the numbers are from.
+    pub text: String,
+    listed: Option<Arc<[f64]>>,
+    /// Known once it is checked.
+    n: usize,
+    weights: OnceLock<Arc<Weights>>,
+}
+
+impl Window {
+    pub const NAMES: &str = "hann, hamming, blackman, blackman-harris, flat-top and kaiser:BETA";
+
+    pub fn listed(source: &str, values: &[f64]) -> Window {
+        Window { listed: Some(values.into()), ..Window::from(source.to_owned()) }
+    }
+
+    pub fn is_formula(text: &str) -> bool {
+        text.split(':').next() == Some(KAISER) || COSINE_SUMS.iter().any(|(name, _)| *name == text)
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.listed.is_some()
+    }
+
+    /// Why a window cannot have this value.
+    pub fn fault(value: f64) -> Option<String> {
+        (!(-1.0..=1.0).contains(&value))
+            .then(|| format!("a window's values must be from -1 to 1, not {value}"))
+    }
+
+    /// The same window, for frames of `n`.
+    pub fn check(&self, n: usize) -> Result<Window, OptionError> {
+        let fault = match &self.listed {
+            Some(values) if values.len() != n => {
+                Some(format!("the window must have {n} values, not {}", values.len()))
+            }
+            Some(values) if values.iter().all(|&value| value == 0.0) => {
+                Some("the window is all zeros".to_owned())
+            }
+            Some(values) => (0..)
+                .zip(values.iter())
+                .find_map(|(at, &value)| Some(format!("value {at}: {}", Window::fault(value)?))),
+            None if !Window::is_formula(&self.text) => {
+                Some(format!("the windows are {}, not {:?}", Window::NAMES, self.text))
+            }
+            None if self.text.starts_with(KAISER) && self.beta().is_none() => Some(format!(
+                "--window kaiser:BETA takes a number from {} to {}, such as kaiser:8.6, not {:?}",
+                BETAS.start(),
+                BETAS.end(),
+                self.text
+            )),
+            None => None,
+        };
+        fault.map_or_else(
+            || Ok(Window { n, weights: OnceLock::new(), ..self.clone() }),
+            |fault| Err(OptionError::Window(fault)),
+        )
+    }
+
+    pub fn weights(&self) -> &Arc<Weights> {
+        self.weights.get_or_init(|| {
+            let by_formula = || (0..self.n).map(|time| self.at(time)).collect();
+            Arc::new(Weights::new(self.listed.clone().unwrap_or_else(by_formula)))
+        })
+    }
+
+    /// Safe in any comment or command: a file's name alone, in plain characters.
+    pub fn short_name(&self) -> String {
+        let name = self.text.rsplit(['/', '\\']).next().unwrap_or_default().chars();
+        name.take(64)
+            .map(|c| if c.is_ascii_alphanumeric() || ".:-+".contains(c) { c } else { '_' })
+            .collect()
+    }
+
+    fn beta(&self) -> Option<f64> {
+        self.text.strip_prefix("kaiser:")?.parse().ok().filter(|beta| BETAS.contains(beta))
+    }
+
+    /// Periodic, and so exactly alike at `time` and `n - time`.
+    fn at(&self, time: usize) -> f64 {
+        let phase = time.min(self.n - time) as f64 / self.n as f64;
+        match COSINE_SUMS.iter().find(|(name, _)| *name == self.text) {
+            _ if self.n == 1 => 1.0,
+            Some((_, terms)) => (0..)
+                .zip(*terms)
+                .map(|(k, a)| a * libm::cos(TAU * f64::from(k) * (phase - 0.5)))
+                .sum(),
+            None => {
+                let beta = self.beta().expect("the name has been checked");
+                bessel_i0(2.0 * beta * (phase * (1.0 - phase)).sqrt()) / bessel_i0(beta)
+            }
+        }
+    }
+}
+
+fn bessel_i0(x: f64) -> f64 {
+    let (mut sum, mut term, mut k) = (1.0, 1.0, 1.0);
+    while term > sum * f64::EPSILON / 4.0 {
+        term *= x * x / (4.0 * k * k);
+        (sum, k) = (sum + term, k + 1.0);
+    }
+    sum
+}
+
+impl PartialEq for Window {
+    fn eq(&self, other: &Window) -> bool {
+        (&self.text, &self.listed) == (&other.text, &other.listed)
+    }
+}
+
+impl From<String> for Window {
+    fn from(text: String) -> Window {
+        Window { text, ..Window::default() }
+    }
+}
+
+impl From<Window> for String {
+    fn from(window: Window) -> String {
+        window.text
+    }
+}
+
+impl Given for Window {
+    const SYNTAX: Syntax = Syntax::Text;
+}
+
+impl Held for Window {
+    fn argument(&self) -> String {
+        format!(" {}", self.short_name())
+    }
+}

@@ -1,0 +1,77 @@
+use std::sync::Arc;
+
+use super::{About, Label, Multiplies, Rules, Stage};
+use crate::cost::Prices;
+use crate::noise::Errors;
+use crate::weights::quantized;
+use crate::{Format, Weights, Word};
+
+/// Multiplies each sample by its value of a window and rounds, ties to even. It takes the core's
+/// own input.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Weigh {
+    pub weights: Arc<Weights>,
+    pub fraction: u32,
+    /// The weight that the results' last bit has at least.
+    pub lsb: i32,
+}
+
+impl Weigh {
+    /// For each position of a frame.
+    pub fn coefficients(&self, input: &Format) -> Vec<i64> {
+        input
+            .indices(input.frame.length)
+            .map(|time| self.weights.coefficient(time, self.fraction))
+            .collect()
+    }
+}
+
+impl Rules for Weigh {
+    fn label(&self, _: &Format) -> Label {
+        Label::new("window", "times w".to_owned())
+    }
+
+    fn about(&self) -> About {
+        let n = self.weights.values.len();
+        let multiplies =
+            Multiplies { fraction: self.fraction, jammed_bits: 0, growth: &[0, 0], lanes: None };
+        About {
+            position_bits: if n.is_power_of_two() { n.ilog2() } else { 0 },
+            multiplies: Some(multiplies),
+            ..About::PLAIN
+        }
+    }
+
+    /// The word follows from the extreme products, so a window up to 1 adds no integer bit.
+    fn output(&self, input: &Format) -> Format {
+        /// A rotator keeps two bits of any word.
+        const NARROWEST: u32 = 3;
+        let dropped = (self.lsb - input.word.lsb + self.fraction as i32).max(1) as u32;
+        let (peak, half) = (i128::from(input.word.peak), 1 << (dropped - 1));
+        let products = self.weights.extremes.into_iter().flat_map(|value| {
+            let coefficient = i128::from(quantized(value, self.fraction));
+            [-peak * coefficient, (peak - 1) * coefficient]
+        });
+        // A tie may go either way.
+        let results = products
+            .flat_map(|product| [(product + half) >> dropped, (product + half - 1) >> dropped]);
+        let bits = |result: i128| 1 + i128::BITS - result.max(!result).leading_zeros();
+        input.in_word(Word {
+            width: results.clone().map(bits).fold(NARROWEST, u32::max),
+            lsb: input.word.lsb + dropped as i32 - self.fraction as i32,
+            peak: results.map(|result| result.unsigned_abs() as u64).fold(1, u64::max),
+        })
+    }
+
+    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
+        errors.weigh(self.fraction, stage.dropped_bits(), &stage.output);
+    }
+
+    fn cost(&self, prices: &Prices) -> f64 {
+        let (format, halves) =
+            (&prices.stage.input, if self.weights.mirror.is_some() { 1 } else { 2 });
+        let tables =
+            format.lanes as f64 * prices.table(format.beats() * halves / 2, self.fraction + 1);
+        prices.per_bit(0.0) + prices.products() + tables
+    }
+}

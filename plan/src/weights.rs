@@ -1,0 +1,67 @@
+//! A window's exact values, and the figures that follow from them.
+
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+#[derive(Debug, PartialEq)]
+pub struct Weights {
+    pub values: Arc<[f64]>,
+    /// By how much a tone on a bin is scaled.
+    pub coherent_gain: f64,
+    /// By how much the power of noise is.
+    pub mean_square: f64,
+    pub(crate) extremes: [f64; 2],
+    /// Value `t` equals value `mirror - t`, wherever both are there.
+    pub mirror: Option<usize>,
+    /// All values are whole multiples of 2 to the minus this, if it is small.
+    pub(crate) exact_bits: Option<u32>,
+}
+
+impl Weights {
+    pub(crate) fn new(values: Arc<[f64]>) -> Weights {
+        /// What a program that computes both halves of a window may leave between them.
+        const NEGLIGIBLE: f64 = 1e-15;
+        let n = values.len();
+        let is_mirror = |&sum: &usize| {
+            (sum + 1 - n..n).all(|at| (values[at] - values[sum - at]).abs() <= NEGLIGIBLE)
+        };
+        let is_exact = |&bits: &u32| {
+            values.iter().all(|&value| {
+                (libm::ldexp(quantized(value, bits) as f64, -(bits as i32)) - value).abs()
+                    <= NEGLIGIBLE
+            })
+        };
+        Weights {
+            coherent_gain: values.iter().sum::<f64>() / n as f64,
+            mean_square: values.iter().map(|value| value * value).sum::<f64>() / n as f64,
+            extremes: [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick)),
+            mirror: [n - 1, n].into_iter().find(is_mirror),
+            exact_bits: (0..16).find(is_exact),
+            values,
+        }
+    }
+
+    /// The width of a flat bin that would gather as much noise, in bins.
+    pub fn noise_bandwidth(&self) -> f64 {
+        self.mean_square / (self.coherent_gain * self.coherent_gain)
+    }
+
+    /// Value number `time`, with `fraction` fraction bits. Mirrored ones are exactly equal.
+    pub fn coefficient(&self, time: usize, fraction: u32) -> i64 {
+        quantized(self.values[self.mirror.map_or(time, |sum| time.min(sum - time))], fraction)
+    }
+
+    /// SHA-256 of the values as little-endian doubles.
+    pub fn digest(&self) -> String {
+        let hash = self
+            .values
+            .iter()
+            .fold(Sha256::new(), |hash, value| hash.chain_update(value.to_le_bytes()));
+        hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}
+
+pub(crate) fn quantized(value: f64, fraction: u32) -> i64 {
+    libm::ldexp(value, fraction as i32).round() as i64
+}
