@@ -76,16 +76,14 @@ impl Reference {
         &self.sizes[self.halvings(n)].bins
     }
 
-    /// The exact output in its LSBs, not clipped. Both are in the order of the core's ports. Of
-    /// several input frames the last one counts.
+    /// The exact output in its LSBs, not clipped. Both are in the order of the core's ports.
     pub fn run(
         &mut self,
         input: &[Complex<i64>],
         setting: Setting,
     ) -> impl Iterator<Item = Complex64> + Clone {
         let size = &self.sizes[self.halvings(setting.n)];
-        let (input, scale) =
-            (&input[input.len() - setting.n..], 0.5_f64.powi(setting.shift as i32));
+        let scale = 0.5_f64.powi(setting.shift as i32);
         let in_time = size.input_positions.iter().map(|&position| input[position as usize]);
         self.spectrum.clear();
         self.spectrum.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));

@@ -1,7 +1,8 @@
-//! One complex value.
+//! One sample's value.
 
 use pipefft_rtl::{Builder, Signal};
 
+/// A value that is not complex is in `re`. Its `im` is the constant 0, and gets no wire, register or port.
 #[derive(Clone, Copy)]
 pub struct Pair<'m> {
     pub re: Signal<'m>,
@@ -20,7 +21,15 @@ impl<'m> Pair<'m> {
         name: &str,
         mut make: impl FnMut(&str, Signal<'m>) -> Signal<'o>,
     ) -> Pair<'o> {
-        Pair { re: make(&format!("{name}_re"), self.re), im: make(&format!("{name}_im"), self.im) }
+        let re = make(&format!("{name}_{}", self.first_name()), self.re);
+        Pair {
+            re,
+            im: if self.is_complex() {
+                make(&format!("{name}_im"), self.im)
+            } else {
+                re.constant(0)
+            },
+        }
     }
 
     /// This pair inside `m`, which may be where it is.
@@ -29,11 +38,23 @@ impl<'m> Pair<'m> {
     }
 
     pub fn parts(self) -> Vec<(&'static str, Signal<'m>)> {
-        vec![("re", self.re), ("im", self.im)]
+        [("re", self.re), ("im", self.im)][..if self.is_complex() { 2 } else { 1 }].to_vec()
     }
 
     pub fn of_parts(parts: &[Signal<'m>]) -> Pair<'m> {
-        Pair { re: parts[0], im: parts[1] }
+        Pair { re: parts[0], im: parts.get(1).copied().unwrap_or_else(|| parts[0].constant(0)) }
+    }
+
+    fn first_name(self) -> &'static str {
+        if self.is_complex() || self.re.shape().signed || self.re.width() == 1 {
+            "re"
+        } else {
+            "power"
+        }
+    }
+
+    pub fn is_complex(self) -> bool {
+        !self.im.is_constant()
     }
 
     /// Combines like components.
@@ -55,13 +76,16 @@ impl<'m> Pair<'m> {
 
     /// Both components as one memory word.
     pub fn packed(self) -> Signal<'m> {
-        let word = self.im.above(self.re);
+        let word = if self.is_complex() { self.im.above(self.re) } else { self.re };
         word.bits(0..word.width())
     }
 
-    /// Pair number `index` of a word of them, from its low end.
-    pub fn unpacked(word: Signal<'m>, width: u32, index: u32) -> Pair<'m> {
-        let part = |at: u32| word.signed_bits(at * width..(at + 1) * width);
-        Pair { re: part(2 * index), im: part(2 * index + 1) }
+    /// Pair number `index` of a word of pairs like this one, from its low end.
+    pub fn unpacked(self, word: Signal<'m>, index: u32) -> Pair<'m> {
+        let (count, width) = (self.parts().len() as u32, self.re.width());
+        let cut = if self.re.shape().signed { Signal::signed_bits } else { Signal::bits };
+        let parts =
+            (count * index..count * (index + 1)).map(|at| cut(word, at * width..(at + 1) * width));
+        Pair::of_parts(&Vec::from_iter(parts))
     }
 }

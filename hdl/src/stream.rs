@@ -71,8 +71,8 @@ impl<'m> Stream<'m> {
 
     pub fn expect(&self, format: &Format) {
         let Stream { timing: Timing { valid, position }, data, tags } = *self;
-        let signals =
-            [Some(valid), position, Some(data.re), Some(data.im), tags.overflow, tags.exponent];
+        let im = data.is_complex().then_some(data.im);
+        let signals = [Some(valid), position, Some(data.re), im, tags.overflow, tags.exponent];
         let (found, planned) = (signals.map(|signal| signal.map(Signal::shape)), shapes(format));
         if found != planned {
             valid.builder().fault(format!("a stream is {found:?}, and its format {planned:?}"));
@@ -87,10 +87,10 @@ impl<'m> Stream<'m> {
 
     /// Such a word in its parts again, as `out_…<suffix>`.
     pub fn unpacked(&self, word: Signal<'m>, suffix: &str) -> (Pair<'m>, Tags<'m>) {
-        let (m, width) = (word.builder(), self.data.re.width());
+        let m = word.builder();
         let wire = |name: &str, part| m.wire(&format!("{name}{suffix}"), part);
-        let data = Pair::unpacked(word, width, 0).map("out", wire);
-        let mut end = 2 * width;
+        let data = self.data.unpacked(word, 0).map("out", wire);
+        let mut end = self.data.parts().len() as u32 * self.data.re.width();
         let tags = self.tags.map("out", |name, tag| {
             end += tag.width();
             wire(name, word.bits(end - tag.width()..end))
@@ -105,9 +105,12 @@ pub fn sample_input<'m>(
     format: &Format,
     name_of: impl Fn(&str) -> String,
 ) -> (Pair<'m>, Tags<'m>) {
-    let ([.., overflow, exponent], part) = (shapes(format), Shape::signed(format.word.width));
+    let [_, _, re, im, overflow, exponent] = shapes(format);
     let port = |name, shape| m.input(&name_of(name), shape);
-    let data = Pair { re: port("re", part), im: port("im", part) };
+    let parts = [(if format.is_power() { "power" } else { "re" }, re), ("im", im)];
+    let data = Pair::of_parts(&Vec::from_iter(
+        parts.into_iter().filter_map(|(name, shape)| Some(port(name, shape?))),
+    ));
     (
         data,
         Tags {
@@ -118,12 +121,13 @@ pub fn sample_input<'m>(
 }
 
 fn shapes(format: &Format) -> [Option<Shape>; 6] {
-    let (part, bits) = (Some(Shape::signed(format.word.width)), format.position_bits);
+    let (part, bits) =
+        (Some(Shape { width: format.width(), signed: !format.is_power() }), format.position_bits);
     [
         Some(Shape::BIT),
         (bits > 0).then_some(Shape::unsigned(bits)),
         part,
-        part,
+        part.filter(|_| format.parts() == 2),
         format.tags.overflow.then_some(Shape::BIT),
         format.tags.exponent.map(|most| Shape::of(most.into())),
     ]

@@ -17,7 +17,8 @@ pub struct Prices<'a> {
 impl Prices<'_> {
     /// Of a beat.
     pub fn bits(&self) -> u32 {
-        2 * self.stage.output.word.width * self.stage.output.lanes as u32
+        let format = &self.stage.output;
+        format.parts() * format.width() * format.lanes as u32
     }
 
     /// Of this much logic and a register for each bit of a sample.

@@ -21,6 +21,9 @@ pub enum OptionError {
     #[error("{first} cannot be used with {second}: {reason}")]
     Conflict { first: String, second: String, reason: &'static str },
 
+    #[error("{flag} needs {other}: {reason}")]
+    Needs { flag: &'static str, other: &'static str, reason: &'static str },
+
     #[error("--input-order must be natural or bit-reversed, not {0}")]
     InputOrder(crate::Order),
 

@@ -6,7 +6,9 @@ use crate::{Order, SMALLEST_RUNTIME_SIZE, Turns};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {
+    /// With powers, that of the values which were squared.
     pub word: Word,
+    pub payload: Payload,
     /// Bounds `|re + j·im|`, in LSBs. A rotation keeps it, so it is paid for only once.
     pub magnitude: f64,
     /// By how much the stages so far can have raised a value. It is also by how much they raise
@@ -33,6 +35,7 @@ impl Format {
         let word = Word::full(width, 0);
         Format {
             word,
+            payload: Payload::Complex,
             magnitude: word.corner(),
             gain: 1.0,
             frame,
@@ -44,6 +47,22 @@ impl Format {
             tags: Tags::default(),
             clocks: 1,
         }
+    }
+
+    /// Of each of a sample's parts.
+    pub fn width(&self) -> u32 {
+        match self.payload {
+            Payload::Complex => self.word.width,
+            Payload::Power { largest } => largest.ilog2() + 1,
+        }
+    }
+
+    pub fn parts(&self) -> u32 {
+        if self.payload == Payload::Complex { 2 } else { 1 }
+    }
+
+    pub fn is_power(&self) -> bool {
+        matches!(self.payload, Payload::Power { .. })
     }
 
     /// In a frame, without its prefix.
@@ -90,6 +109,16 @@ impl Format {
     pub fn port_order(&self) -> Order {
         self.order.expect("a chain starts and ends in a known order")
     }
+}
+
+/// What a sample is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Payload {
+    Complex,
+    /// Unsigned.
+    Power {
+        largest: u128,
+    },
 }
 
 /// One component of a sample.

@@ -4,9 +4,9 @@ use crate::length::{binary_part, odd_radices};
 use crate::structure::Structure;
 use crate::transform::{Multiplying, Step};
 use crate::{
-    Angles, Chain, Device, Entry, Format, Framing, Kind, Measure, OddButterfly, Order, Permutation,
-    Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables, Transform, Weigh,
-    Word, Wrap, cost,
+    Accumulate, Angles, Chain, Device, Entry, Format, Framing, Kind, Measure, OddButterfly, Order,
+    Permutation, Power, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables,
+    Transform, Weigh, Word, Wrap, cost,
 };
 
 /// The choices that trade size against noise.
@@ -166,14 +166,29 @@ impl Layout<'_> {
         }
         let role = Role::Output { is_directed: spec.is_runtime(Runtime::Direction) };
         chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));
-        for reorder in reorders.filter(|reorder| !reorder.permutation.changes_nothing()) {
-            chain.push(Kind::Reorder(reorder));
-        }
+        let mut reorders =
+            Vec::from_iter(reorders.filter(|reorder| !reorder.permutation.changes_nothing()));
+        let is_left_to_sums = |reorder: &mut Reorder| {
+            spec.accumulate > 1
+                && Accumulate::can_reorder(&reorder.permutation, chain.output(), self.device)
+        };
+        let permutation = reorders.pop_if(is_left_to_sums).map(|reorder| reorder.permutation);
+        reorders.into_iter().for_each(|reorder| chain.push(Kind::Reorder(reorder)));
         if spec.output_order == Order::Centered && n % 2 == 1 {
             chain.push(Kind::Wrap(Wrap { n, start: n.div_ceil(2), length: n }));
         }
         if let prefix @ 1.. = spec.inserted_prefix() {
             chain.push(Kind::Wrap(Wrap { n, start: n - prefix, length: n + prefix }));
+        }
+        if spec.power {
+            chain.push(Kind::Power(Power { width: word.width }));
+        }
+        if let frames @ 2.. = spec.accumulate {
+            chain.push(Kind::Accumulate(Accumulate {
+                frames,
+                holds_peak: spec.peak_hold,
+                permutation,
+            }));
         }
         chain.set_order(spec.output_order);
     }

@@ -32,7 +32,7 @@ pub use angles::Angles;
 pub use chain::Chain;
 pub use device::Device;
 pub use error::OptionError;
-pub use format::{Format, Framing, Tags, Word};
+pub use format::{Format, Framing, Payload, Tags, Word};
 pub use options::{
     Declaration, Interface, Options, Rounding, Runtime, Spec, Syntax, Target, Window,
 };
@@ -73,7 +73,12 @@ impl Plan {
         Plan { spec, device, chain: found.chain, accuracy }
     }
 
-    /// Bits per output component.
+    /// Bits of an output that is a power.
+    pub fn power_width(&self) -> Option<u32> {
+        self.spec.power.then(|| self.chain.output().width())
+    }
+
+    /// Bits per output component, before any squaring.
     pub fn out_width(&self) -> u32 {
         self.chain.output().word.width
     }

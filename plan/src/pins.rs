@@ -2,6 +2,8 @@
 
 use strum::{EnumCount, IntoStaticStr, VariantArray};
 
+use crate::Options;
+
 /// On the plain interface each is a port, under this name in snake case.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumCount, IntoStaticStr, VariantArray,
@@ -22,6 +24,7 @@ pub enum Pin {
     OutReady,
     OutRe,
     OutIm,
+    OutPower,
     OutIndex,
     OutLast,
     OutOverflow,
@@ -44,7 +47,7 @@ pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("s_axis_tuser", &[Pin::InSize, Pin::InInverse, Pin::InShift]),
     ("m_axis_tvalid", &[Pin::OutValid]),
     ("m_axis_tready", &[Pin::OutReady]),
-    ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm]),
+    ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm, Pin::OutPower]),
     ("m_axis_tlast", &[Pin::OutLast]),
     ("m_axis_tuser", &[Pin::OutIndex, Pin::OutOverflow, Pin::OutExponent, Pin::OutChannel]),
     ("tlast_early", &[Pin::TlastEarly]),
@@ -60,13 +63,24 @@ impl Pin {
     pub fn is_per_sample(self) -> bool {
         matches!(
             self,
-            Pin::InRe | Pin::InIm | Pin::OutRe | Pin::OutIm | Pin::OutIndex | Pin::OutOverflow
+            Pin::InRe
+                | Pin::InIm
+                | Pin::OutRe
+                | Pin::OutIm
+                | Pin::OutPower
+                | Pin::OutIndex
+                | Pin::OutOverflow
         )
     }
 
-    /// Whether some core has a port of this name.
-    pub(crate) fn is_port(name: &str) -> bool {
-        let is_plain = |pin: &&Pin| !matches!(pin, Pin::RstN | Pin::InLast | Pin::OutReady);
+    /// Whether a core may have a port of this name. The names of newer ports stay free in other cores.
+    pub(crate) fn is_port(name: &str, options: &Options) -> bool {
+        let is_plain = |pin: &&Pin| match pin {
+            Pin::RstN | Pin::InLast | Pin::OutReady => false,
+            Pin::OutChannel => options.channels > Some(1),
+            Pin::OutPower => options.power,
+            _ => true,
+        };
         let plain = Pin::VARIANTS.iter().filter(is_plain).map(|pin| pin.name());
         let axis = AXIS_PORTS.map(|(port, _)| port);
         plain.chain(axis).chain([PLAIN_CLOCK, AXIS_CLOCK]).any(|port| port == name)

@@ -22,12 +22,12 @@ pub fn render(plan: &Plan, core: &Core) -> Markup {
             @for (index, (stage, built)) in plan.chain.stages.iter().zip(&core.stages).enumerate() {
                 @let (x, y) = (index % PER_ROW * (ARROW + BOX.0), index / PER_ROW * ROW_HEIGHT + 8);
                 @let middle = x + ARROW + BOX.0 / 2;
-                (arrow(x, y + BOX.1 / 2, stage.input.word.width))
+                (arrow(x, y + BOX.1 / 2, stage.input.width()))
                 rect class=(stage.label().kind) x=(x + ARROW) y=(y) width=(BOX.0) height=(BOX.1) rx="5" {}
                 text.name x=(middle) y=(y + 19) { (built.name) }
                 text x=(middle) y=(y + 35) { (stage.label().summary) }
                 @if index + 1 == count || (index + 1) % PER_ROW == 0 {
-                    (arrow(x + ARROW + BOX.0, y + BOX.1 / 2, stage.output.word.width))
+                    (arrow(x + ARROW + BOX.0, y + BOX.1 / 2, stage.output.width()))
                 }
             }
         }

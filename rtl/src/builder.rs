@@ -251,9 +251,10 @@ impl Builder {
             let found = if shape.width == 0 { 0 } else { widest };
             self.fault(format!("numbers have 1 to {} bits, not {found}", Shape::MAX_WIDTH));
         }
-        let nodes = &mut self.module.borrow_mut().nodes;
+        let (nodes, is_constant) =
+            (&mut self.module.borrow_mut().nodes, matches!(op, Op::Const(_)));
         nodes.push(Node { shape, op });
-        Signal { builder: self, node: nodes.len() - 1, shape }
+        Signal { builder: self, node: nodes.len() - 1, shape, is_constant }
     }
 
     pub(crate) fn op(&self, node: NodeId) -> Op {

@@ -56,9 +56,12 @@ impl Builder {
     /// `signal` in this module: as it is if it is from here, and else a constant or a new input port.
     pub fn reach(&self, name: &str, signal: Signal) -> Signal<'_> {
         match signal.value() {
-            _ if ptr::eq(signal.builder, self) => {
-                Signal { builder: self, node: signal.node, shape: signal.shape }
-            }
+            _ if ptr::eq(signal.builder, self) => Signal {
+                builder: self,
+                node: signal.node,
+                shape: signal.shape,
+                is_constant: signal.is_constant,
+            },
             Some(value) => self.constant(value),
             None => self.import(name, signal),
         }

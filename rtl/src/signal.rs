@@ -10,6 +10,7 @@ pub struct Signal<'m> {
     pub(crate) builder: &'m Builder,
     pub(crate) node: NodeId,
     pub(crate) shape: Shape,
+    pub(crate) is_constant: bool,
 }
 
 impl<'m> Signal<'m> {
@@ -112,6 +113,11 @@ impl<'m> Signal<'m> {
 
     pub fn is_all_ones(self) -> Signal<'m> {
         if self.shape == Shape::BIT { self } else { self.equals(self.shape.wrap(-1)) }
+    }
+
+    /// Unlike its value, this is known even after its module has been placed.
+    pub fn is_constant(self) -> bool {
+        self.is_constant
     }
 
     /// The value, if it is a constant.

@@ -120,16 +120,17 @@ fn by_rows(records: Records, array: &Bytes, rows: u64, columns: Range<u64>) -> B
     })
 }
 
-/// The header of `count` complex128 values, with a column for each of several channels. Its size is
+/// The header of `count` complex128 or float64 values, with a column for each of several channels. Its size is
 /// fixed, so that the count can be filled in last.
-pub fn header(count: u64, channels: usize) -> Vec<u8> {
+pub fn header(count: u64, channels: usize, is_complex: bool) -> Vec<u8> {
+    let kind = if is_complex { "c16" } else { "f8" };
     const TEXT_BYTES: usize = 118;
     let shape = if channels == 1 {
         format!("{count},")
     } else {
         format!("{}, {channels}", count / channels as u64)
     };
-    let text = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({shape}), }}");
+    let text = format!("{{'descr': '<{kind}', 'fortran_order': False, 'shape': ({shape}), }}");
     let padded = format!("{text:0$}\n", TEXT_BYTES - 1);
     [b"\x93NUMPY\x01\x00", &(TEXT_BYTES as u16).to_le_bytes()[..], padded.as_bytes()].concat()
 }

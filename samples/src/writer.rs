@@ -28,6 +28,8 @@ pub struct WriteOptions {
     pub format: Option<Format>,
     /// Bits per component.
     pub width: u32,
+    /// Where the values are powers of such components, their bits.
+    pub power_width: Option<u32>,
     pub has_exponents: bool,
     pub channels: usize,
 }
@@ -42,7 +44,7 @@ pub struct Label {
 
 impl WriteOptions {
     pub fn new(width: u32) -> WriteOptions {
-        WriteOptions { format: None, width, has_exponents: false, channels: 1 }
+        WriteOptions { format: None, width, power_width: None, has_exponents: false, channels: 1 }
     }
 }
 
@@ -55,6 +57,7 @@ pub struct Writer {
     header: Option<Vec<u8>>,
     encoding: Encoding,
     width: u32,
+    power_width: Option<u32>,
     count: u64,
     channels: usize,
     /// Where the channels' samples have to alternate: each one's part of a frame.
@@ -84,14 +87,19 @@ impl Writer {
         can_rewind: bool,
         options: WriteOptions,
     ) -> Result<Writer, Fault> {
-        let (encoding, WriteOptions { width, channels, .. }) = (encoding(options)?, options);
+        let (encoding, WriteOptions { width, power_width, channels, .. }) =
+            (encoding(options)?, options);
         let header = Some(match encoding {
             Encoding::Csv { has_exponents } => {
                 let channel = if channels > 1 { "channel," } else { "" };
                 let exponent = if has_exponents { ",exponent" } else { "" };
-                format!("frame,{channel}bin,re,im{exponent}\n").into_bytes()
+                let value = if power_width.is_some() { "power" } else { "re,im" };
+                format!("frame,{channel}bin,{value}{exponent}\n").into_bytes()
             }
-            Encoding::Npy(_) => npy::header(0, channels),
+            Encoding::Npy(_) => npy::header(0, channels, power_width.is_none()),
+            Encoding::Hex if let Some(bits) = power_width => {
+                format!("// {bits}-bit unsigned hexadecimal\n").into_bytes()
+            }
             Encoding::Hex => format!("{}\n", width_comment(width)).into_bytes(),
             Encoding::Raw(_) => Vec::new(),
         });
@@ -110,6 +118,7 @@ impl Writer {
             header,
             encoding,
             width,
+            power_width,
             count: 0,
             channels,
             held,
@@ -139,6 +148,39 @@ impl Writer {
                     .try_for_each(|&part| write_part(out, element, part as f64 / full_scale))
             }
         })
+    }
+
+    /// Floats are multiplied by `4^exponent`, and have 1.0 for a component at full scale.
+    pub fn write_power(
+        &mut self,
+        label: Label,
+        power: u128,
+        exponent: u32,
+    ) -> Result<(), FileError> {
+        let (encoding, digits) =
+            (self.encoding, self.power_width.unwrap_or(0).div_ceil(4) as usize);
+        let level = power as f64 * 4_f64.powi(exponent as i32 + 1 - self.width as i32);
+        self.record(label, |out| match encoding {
+            Encoding::Csv { has_exponents: false } => writeln!(out, "{power}"),
+            Encoding::Csv { has_exponents: true } => writeln!(out, "{power},{exponent}"),
+            Encoding::Hex => writeln!(out, "{power:0digits$x}"),
+            Encoding::Raw(_) | Encoding::Npy(_) => out.write_all(&level.to_le_bytes()),
+        })
+    }
+
+    /// A power in output LSBs squared, with all the precision that the format has.
+    pub fn write_exact_power(&mut self, label: Label, power: f64) -> Result<(), FileError> {
+        let level = power * 4_f64.powi(1 - self.width as i32);
+        match self.encoding {
+            Encoding::Csv { .. } => self.record(label, |out| writeln!(out, "{power:?}")),
+            Encoding::Hex => {
+                let largest = u128::MAX >> (u128::BITS - self.power_width.unwrap_or(1));
+                self.write_power(label, (power.round_ties_even() as u128).min(largest), 0)
+            }
+            Encoding::Raw(_) | Encoding::Npy(_) => {
+                self.record(label, |out| out.write_all(&level.to_le_bytes()))
+            }
+        }
     }
 
     /// Whether each sample is written with its bin number, so that bins may be left out.
@@ -192,7 +234,7 @@ impl Writer {
 
     pub fn finish(mut self) -> Result<(), FileError> {
         if let Encoding::Npy(_) = self.encoding {
-            let header = npy::header(self.count, self.channels);
+            let header = npy::header(self.count, self.channels, self.power_width.is_none());
             self.attempt(|out| out.rewind().and_then(|()| out.write_all(&header)))?;
         }
         if let Some(mut pipe) = self.pipe.take() {
@@ -237,14 +279,18 @@ impl Writer {
 }
 
 fn encoding(
-    WriteOptions { format, width, has_exponents, .. }: WriteOptions,
+    WriteOptions { format, width, power_width, has_exponents, .. }: WriteOptions,
 ) -> Result<Encoding, Fault> {
     let element = if format == Some(Format::Npy) {
         Format::Cf64.element()
     } else {
         format.and_then(Format::element)
     };
+    let width = power_width.unwrap_or(width);
     Ok(match (format, element) {
+        (Some(format), Some(_)) if power_width.is_some() && format != Format::Npy => {
+            refuse!("{format} holds I and Q, and the output is powers; use .csv, .npy or .hex")
+        }
         (Some(format), Some(element)) if element.exact_bits() < width => {
             refuse!(
                 "{format} holds {} bits and the output has {width}; use a wider format, or .csv",

@@ -24,6 +24,11 @@ pub enum SimError {
     )]
     TooLong { n: usize, channels: usize, most: usize },
 
+    #[error(
+        "a testbench holds sums of up to {most} clocks, and one of {frames} frames is longer; `sim` has no such limit"
+    )]
+    LongSum { frames: usize, most: usize },
+
     #[error("interrupted")]
     Interrupted,
 

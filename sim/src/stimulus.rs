@@ -81,7 +81,9 @@ impl Generator {
         }
     }
 
+    /// With more frames, where that completes a sum.
     pub fn for_core(spec: &Spec, signal: Signal, frames: u64, seed: u64) -> Generator {
+        let frames = frames.next_multiple_of(spec.accumulate as u64);
         Generator::new(signal, spec.width, frames, seed).with_channels(spec.channels)
     }
 

@@ -24,8 +24,11 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
         let fewest = if signal == Signal::Corners { Signal::CORNER_KINDS + 2 } else { 4 };
         let settings = varied_settings(&plan.spec);
-        let frames =
-            (SAMPLES / plan.spec.effort() as u64).clamp(fewest, 64).max(settings.len() as u64);
+        let frames = (SAMPLES / plan.spec.effort() as u64)
+            .clamp(fewest, 64)
+            .max(settings.len() as u64)
+            .max(2 * plan.spec.accumulate as u64)
+            .next_multiple_of(plan.spec.accumulate as u64);
         Case {
             name: name.to_owned(),
             signal,
@@ -100,6 +103,7 @@ fn features() -> Vec<Options> {
     let slow = |clocks, core| Options { clocks_per_sample: Some(clocks), ..core };
     let shared = |channels, core| Options { channels: Some(channels), ..core };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
+    let summed = |frames, core| Options { power: true, accumulate: Some(frames), ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
         runtime(256, &[Runtime::Size], Order::Natural),
@@ -137,6 +141,10 @@ fn features() -> Vec<Options> {
             "kaiser:6",
             Options { lanes: Some(4), input_order: Order::BitReversed, ..Options::new(64) },
         ),
+        Options { power: true, block_float: true, ..Options::new(32) },
+        summed(3, Options { target: Target::Xc7, ..Options::new(128) }),
+        summed(4, slow(2, shared(3, Options { peak_hold: true, ..Options::new(30) }))),
+        summed(2, Options { lanes: Some(4), width: Some(32), unscaled: true, ..Options::new(256) }),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),

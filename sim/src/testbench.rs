@@ -11,6 +11,9 @@ use crate::{SimError, suite};
 /// Long frames get fewer of them, to keep the vectors' size and the simulation's time in bounds.
 const MOST_SAMPLES: u64 = 1 << 17;
 
+/// The vectors hold two whole sums at least.
+const MOST_IN_A_SUM: usize = 1 << 22;
+
 /// The texts of `<name>_tb.v`, `<name>_stimulus.hex` and `<name>_expected.hex`.
 pub struct Files {
     pub bench: String,
@@ -21,6 +24,9 @@ pub struct Files {
 /// The files, and the outcome of the run that they record. They are good only if it passed.
 pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome), SimError> {
     let spec = &plan.spec;
+    if spec.accumulate > 1 && spec.effort() * spec.accumulate > MOST_IN_A_SUM {
+        return Err(SimError::LongSum { frames: spec.accumulate, most: MOST_IN_A_SUM });
+    }
     let frames = (MOST_SAMPLES / spec.effort() as u64 / 2).clamp(1, Signal::CORNER_KINDS);
     let mut source = [Signal::Noise, Signal::Corners]
         .map(|signal| Generator::for_core(spec, signal, frames, 1))

@@ -167,6 +167,12 @@ impl Config {
         input_order(order: Order) |o| o.input_order = order.inner(); "(Order::BitReversed)" => "--input-order bit-reversed"
         /// By default natural.
         output_order(order: Order) |o| o.output_order = order.inner(); "(Order::Centered)" => "--output-order centered"
+        /// The core gives re² + im² of each result, exact. See [`Bin::power`](crate::Bin::power).
+        power(on: bool) |o| o.power = on; "(true)" => "out_power"
+        /// With powers: the core gives the sum of so many frames. By default 1.
+        accumulate(frames: usize) |o| o.accumulate = Some(number(frames)); "(8).power(true)" => "--accumulate 8"
+        /// Each bin's largest power, in place of the sum.
+        peak_hold(on: bool) |o| o.peak_hold = on; "(true).accumulate(8).power(true)" => "--peak-hold"
         /// The top module, and the prefix of every other. By default `fft`.
         name(name: &str) |o| o.name = Some(name.to_owned()); "(\"rx\")" => "module rx ("
         /// By default generic.

@@ -35,6 +35,10 @@ pub struct Info {
     pub width: u32,
     /// Output bits per component.
     pub out_width: u32,
+    /// The bits of `out_power`, in a core that squares those components.
+    pub power_width: Option<u32>,
+    /// How many input frames make one output frame.
+    pub accumulate: usize,
     /// The output is the DFT divided by `2^shift`. Where that varies, the smallest.
     pub shift: u32,
     /// The largest shift that a frame can have.
@@ -100,6 +104,8 @@ impl Core {
             n: spec.n,
             width: spec.width,
             out_width: self.plan.out_width(),
+            power_width: self.plan.power_width(),
+            accumulate: spec.accumulate,
             shift: spec.shift,
             max_shift: *spec.shifts(spec.n).end(),
             latency_clocks: self.hardware.latency,

@@ -93,7 +93,7 @@ impl Error {
         let message = error.to_string();
         let kind = match error {
             OptionError::Length { .. } => ErrorKind::Length,
-            OptionError::Conflict { .. } => ErrorKind::Conflict,
+            OptionError::Conflict { .. } | OptionError::Needs { .. } => ErrorKind::Conflict,
             OptionError::Range { .. }
             | OptionError::MaxLoss { .. }
             | OptionError::Lanes { .. }

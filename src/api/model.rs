@@ -21,7 +21,7 @@ pub struct Bin {
     pub index: usize,
     /// As on `out_channel`, or 0.
     pub channel: usize,
-    /// The output codes.
+    /// The output codes. Zero from a core that gives [powers](Bin::power).
     pub value: Complex<i64>,
     /// Whether it was saturated.
     pub overflow: bool,
@@ -30,6 +30,7 @@ pub struct Bin {
     /// With block floating point, the frame's shift.
     pub exponent: Option<u32>,
     pub(super) width: u32,
+    pub(super) power: Option<u128>,
 }
 
 impl Bin {
@@ -47,7 +48,7 @@ impl Bin {
         sample::from_codes(self.value, self.width)
     }
 
-    /// re² + im², in output LSBs squared.
+    /// re² + im², in output LSBs squared. From a core that gives powers, `out_power`.
     ///
     /// ```
     /// # use pipefft::*;
@@ -56,10 +57,9 @@ impl Bin {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn power(&self) -> u128 {
-        [self.value.re, self.value.im]
-            .iter()
-            .map(|part| u128::from(part.unsigned_abs()).pow(2))
-            .sum()
+        let squares =
+            [self.value.re, self.value.im].map(|part| u128::from(part.unsigned_abs()).pow(2));
+        self.power.unwrap_or(squares[0] + squares[1])
     }
 }
 
@@ -150,7 +150,8 @@ impl Model {
         }
     }
 
-    /// What the core gives for one frame. Both are as at its ports: in their order, with the
+    /// What the core gives for one frame, or for all frames of one sum.
+    /// Both are as at its ports: in their order, with the
     /// channels in turn, and with a cyclic prefix where they have one.
     ///
     /// ```
@@ -180,24 +181,27 @@ impl Model {
         let (spec, width) = (&self.core.plan.spec, self.core.plan.out_width());
         let (chain, dropped, channels) =
             (&self.core.plan.chain, spec.dropped_prefix(), spec.channels);
-        let is_told_by_slice = dropped == 0 && samples.len().is_multiple_of(channels);
-        let size = options.size.unwrap_or(if is_told_by_slice {
-            samples.len() / channels
-        } else {
-            spec.n
-        });
-        let (setting, wanted) = (options.size(size).setting(spec)?, (dropped + size) * channels);
+        let streams = channels * spec.accumulate;
+        let is_told_by_slice = dropped == 0 && samples.len().is_multiple_of(streams);
+        let size =
+            options.size.unwrap_or(if is_told_by_slice { samples.len() / streams } else { spec.n });
+        let (setting, wanted) = (options.size(size).setting(spec)?, (dropped + size) * streams);
         if samples.len() != wanted {
-            let message = format!("the frame must have {wanted} samples, not {}", samples.len());
+            let what = if spec.accumulate > 1 { "the frames of a sum" } else { "the frame" };
+            let message = format!("{what} must have {wanted} samples, not {}", samples.len());
             return Err(Error::Frame { message });
         }
-        let mut inputs = vec![Vec::with_capacity(size); channels];
-        let places = chain.input().interleaved(dropped + size).zip(samples);
-        for ((channel, _), &sample) in places.skip(dropped * channels) {
-            inputs[channel].push(Loose::new(sample).codes(spec.width)?);
-        }
-        for (input, output) in inputs.iter().zip(&mut self.outputs) {
-            self.model.transform(input, setting, output);
+        let mut later = bit_true::Frame::default();
+        for (number, frame) in samples.chunks(wanted / spec.accumulate).enumerate() {
+            let mut inputs = vec![Vec::with_capacity(size); channels];
+            let places = chain.input().interleaved(dropped + size).zip(frame);
+            for ((channel, _), &sample) in places.skip(dropped * channels) {
+                inputs[channel].push(Loose::new(sample).codes(spec.width)?);
+            }
+            for (input, output) in inputs.iter().zip(&mut self.outputs) {
+                self.model.transform(input, setting, if number == 0 { output } else { &mut later });
+                output.accumulate(&later, spec.peak_hold);
+            }
         }
         let indices = Vec::from_iter(chain.output().indices(size));
         let bin = |(channel, position): (usize, usize)| {
@@ -205,7 +209,8 @@ impl Model {
             Bin {
                 index: indices[position],
                 channel,
-                value: output.sample(position),
+                value: if spec.power { Complex::ZERO } else { output.sample(position) },
+                power: output.power.get(position).copied(),
                 overflow: output.overflow[position],
                 last: position + 1 == output.len() && channel + 1 == channels,
                 exponent: spec.block_float.then_some(output.shift),

@@ -242,7 +242,7 @@ impl Simulator {
         let [tlast_early, tlast_missing] = shown.tlast_flags;
         let beats = std::iter::once(shown.beat).chain(self.pins.shown_further(&self.watched));
         let bins = beats.filter(|_| shown.valid).enumerate().map(|(lane, beat)| {
-            let Beat { sample: value, index, channel, last, overflow, exponent } = beat;
+            let Beat { sample: value, power, index, channel, last, overflow, exponent } = beat;
             Bin {
                 index: index as usize,
                 channel,
@@ -251,6 +251,7 @@ impl Simulator {
                 last: last && lane + 1 == lanes,
                 exponent,
                 width,
+                power: self.core.plan.spec.power.then_some(power),
             }
         });
         self.bins.clear();

@@ -43,8 +43,8 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
         json!({
             "name": built.name,
             "kind": stage.label().kind,
-            "in_width": stage.input.word.width,
-            "out_width": stage.output.word.width,
+            "in_width": stage.input.width(),
+            "out_width": stage.output.width(),
             "out_lsb": stage.output.word.lsb,
             "twiddle_width": stage.twiddle_width(),
             "memory_bits": built.ram_bits,
@@ -56,6 +56,7 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
     let figures = json!({
         "out_width": plan.out_width(),
+        "power_width": plan.power_width(),
         "max_shift": spec.shifts(spec.n).end(),
         "latency_clocks": core.latency,
         "latency_clocks_by_size": Value::from_iter(core.latencies.iter().map(|(size, latency)| (size.to_string(), *latency))),
@@ -85,8 +86,8 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         rows.push(vec![
             built.name.clone(),
             stage.label().summary,
-            stage.output.word.width.to_string(),
-            format!("2^{}", stage.output.word.lsb),
+            stage.output.width().to_string(),
+            format!("{}^{}", if stage.output.is_power() { 4 } else { 2 }, stage.output.word.lsb),
             unless_zero(stage.twiddle_width().unwrap_or(0) as usize),
             unless_zero(built.ram_bits),
             unless_zero(built.rom_bits),
@@ -156,10 +157,20 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         let (name, gain, bandwidth) = (window.short_name(), weights.coherent_gain, weights.noise_bandwidth());
         ("window", format!("{name}, with a coherent gain of {gain:.4} and a noise bandwidth of {bandwidth:.4} bins"))
     });
+    let power = plan.power_width().map(|bits| {
+        let of_frames = match (spec.accumulate, spec.peak_hold) {
+            (1, _) => String::new(),
+            (frames, false) => format!(", summed over {frames} frames"),
+            (frames, true) => format!(", the largest of {frames} frames"),
+        };
+        ("power", format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits"))
+    });
     let notes = plan.notes().into_iter().map(|note| ("note", note));
     format!(
         "{}\n{}\n{LEGEND}",
-        table::facts(&facts.into_iter().chain(window).chain(notes).collect::<Vec<_>>()),
+        table::facts(
+            &facts.into_iter().chain(window).chain(power).chain(notes).collect::<Vec<_>>()
+        ),
         table::columns(&rows, 2)
     )
 }

@@ -7,6 +7,8 @@ use num_complex::Complex;
 pub struct Frame {
     pub re: Vec<i64>,
     pub im: Vec<i64>,
+    /// Empty before a stage has squared the samples.
+    pub power: Vec<u128>,
     /// Which samples were saturated.
     pub overflow: Vec<bool>,
     /// An output frame is the transform divided by `2^shift`.
@@ -41,7 +43,16 @@ impl Frame {
     pub fn clear(&mut self) {
         self.re.clear();
         self.im.clear();
+        self.power.clear();
         self.overflow.clear();
+    }
+
+    /// Takes the powers and flags of another frame into this one's totals.
+    pub fn accumulate(&mut self, other: &Frame, holds_peak: bool) {
+        for (total, &power) in self.power.iter_mut().zip(&other.power) {
+            *total = if holds_peak { power.max(*total) } else { power + *total };
+        }
+        self.overflow.iter_mut().zip(&other.overflow).for_each(|(any, flag)| *any |= flag);
     }
 
     pub(super) fn load(&mut self, samples: &[Complex<i64>]) {

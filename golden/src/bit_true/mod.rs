@@ -28,8 +28,8 @@ impl Model {
         Model { chain: chain.clone(), steps, spare: Frame::default() }
     }
 
-    /// `input` is as many frames as make one of `output`, without cyclic prefixes. Both are in the
-    /// order of the core's ports.
+    /// One frame of one channel, in the order of the core's ports. `input` has no cyclic prefix. A sum
+    /// of several frames is left to [`Frame::accumulate`].
     pub fn transform(&mut self, input: &[Complex<i64>], setting: Setting, output: &mut Frame) {
         self.transform_watched(input, setting, output, |_, _| ());
     }

@@ -5,4 +5,5 @@ pub mod multiplier;
 pub mod rounding;
 pub(crate) mod shift_add;
 mod sum;
+pub(crate) mod totals;
 pub(crate) mod winograd;

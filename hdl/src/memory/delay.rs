@@ -24,10 +24,8 @@ pub fn lines<'m>(
         return map_pairs(inputs, name, |name, part| c.delayed(name, part, length));
     }
     let joined = inputs.iter().map(|input| input.packed()).reduce(|low, high| high.above(low));
-    let (word, width) =
-        (word(c, device, name, joined.expect("there is a lane"), length), inputs[0].re.width());
-    let pairs =
-        Vec::from_iter((0..inputs.len() as u32).map(|lane| Pair::unpacked(word, width, lane)));
+    let word = word(c, device, name, joined.expect("there is a lane"), length);
+    let pairs = Vec::from_iter((0..inputs.len() as u32).map(|lane| inputs[0].unpacked(word, lane)));
     map_pairs(&pairs, name, |name, part| c.m.wire(name, part))
 }
 

@@ -55,6 +55,15 @@ Latency   {latency} clocks from the first sample in to the first valid output, w
             );
         }
     }
+    if spec.power {
+        text += &match (spec.accumulate, spec.peak_hold) {
+            (1, _) => "Power     |out[k]|^2, exact\n".to_owned(),
+            (frames, false) => {
+                format!("Power     the exact sum of |out[k]|^2 over each {frames} frames\n")
+            }
+            (frames, true) => format!("Power     the largest |out[k]|^2 of each {frames} frames\n"),
+        };
+    }
     if let prefix @ 1.. = spec.cyclic_prefix {
         let what = if spec.inverse {
             "is repeated ahead of each output"
@@ -132,6 +141,13 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::OutReady => "back-pressure".into(),
         Pin::OutRe => format!("real part, signed, {out_width} bits"),
         Pin::OutIm => format!("imaginary part, signed, {out_width} bits"),
+        Pin::OutPower => format!(
+            "the power, unsigned, {} bits, from parts of {out_width}",
+            plan.chain.output().width()
+        ),
+        Pin::OutOverflow if spec.accumulate > 1 => {
+            "this bin was saturated in one of its frames".into()
+        }
         Pin::OutIndex => "the bin number k of this sample".into(),
         Pin::OutLast => "the last sample of a frame".into(),
         Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),

@@ -89,7 +89,10 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
     m.paragraph("");
     ports.outputs(&outputs);
 
-    let latencies = latencies(plan, &stages);
+    // All but the last frame of a sum come before its first result.
+    let (frames_in, beats) = (plan.chain.frames_in(), (frames.n + frame.prefix) * frames.channels);
+    let mut latencies = latencies(plan, &stages);
+    latencies.iter_mut().for_each(|(_, latency)| *latency += (frames_in - 1) * beats * clocks);
     let latency = latencies[0].1;
     m.set_doc(header::text(plan, &ports.fields, latency));
     let reset_style =
@@ -98,7 +101,7 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
         Circuit::new(m.finish(), if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());
     // The wait for the first step, and a dropped prefix that comes faster than it has to.
-    let latency_slack = (clocks - 1) * (1 + frame.prefix * frames.channels);
+    let latency_slack = (clocks - 1) * (1 + frame.prefix * frames.channels * frames_in);
     Ok(Core {
         circuit,
         lanes: plan.chain.input().lanes,
@@ -144,7 +147,7 @@ fn place_chain<'m>(
     (stream, built)
 }
 
-/// Of the whole core, for each frame size.
+/// Of one frame through the whole core, for each size.
 fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
     let Format { frame, clocks, channels, .. } = *chain.input();

@@ -24,7 +24,11 @@ pub fn place<'m>(
     // A pin that each lane has comes once for each, in their order.
     let mut sample = Vec::new();
     for ((data, _), index) in stream.samples.iter().zip(indices) {
-        sample.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im), (Pin::OutIndex, index)]);
+        match format.is_power() {
+            true => sample.push((Pin::OutPower, data.re)),
+            false => sample.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im)]),
+        }
+        sample.push((Pin::OutIndex, index));
     }
     sample.extend(channel.map(|channel| (Pin::OutChannel, channel)));
     sample.push((Pin::OutLast, leaves & last));

@@ -129,8 +129,8 @@ impl<'m> Ports<'m> {
         let lay_out = |(port, mut parts): (&'static str, Vec<Pin>)| {
             parts.retain(|pin| shapes.contains_key(pin));
             let shape_of = |pin: &Pin| match shapes[pin] {
-                shape if self.is_axis && shape.signed => {
-                    Shape::signed(shape.width.next_multiple_of(8))
+                shape if port.ends_with("tdata") => {
+                    Shape { width: shape.width.next_multiple_of(8), ..shape }
                 }
                 shape => shape,
             };

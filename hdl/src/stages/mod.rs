@@ -1,11 +1,13 @@
 //! One block for each kind of stage.
 
+mod accumulate;
 mod alone;
 mod butterfly;
 mod coefficients;
 mod entry;
 mod measure;
 mod odd_butterfly;
+mod power;
 mod reorder;
 mod requantize;
 mod rotator;
@@ -91,5 +93,7 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::Requantize(kind) => requantize::build(site, lanes, kind),
         Kind::Reorder(kind) => reorder::build(site, lanes, kind),
         Kind::Wrap(kind) => wrap::build(site, input, kind),
+        Kind::Power(_) => power::build(site, lanes),
+        Kind::Accumulate(kind) => accumulate::build(site, lanes, kind),
     }
 }

@@ -36,7 +36,25 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
 
     let window = flag("--window", options.window.is_some());
 
+    let power = flag("--power", options.power);
+    let sums = number("--accumulate", options.accumulate.filter(|&frames| frames > 1));
+    if sums.is_some() && !options.power {
+        let reason = "it sums powers; a sum of complex bins is the transform of the summed frames";
+        return Err(OptionError::Needs { flag: "--accumulate", other: "--power", reason });
+    }
+    if options.peak_hold && options.accumulate.is_none() {
+        let reason = "that says over how many frames";
+        return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
+    }
+
     let rules: [(&Given, &Given, &'static str); _] = [
+        (
+            &power,
+            &prefix.clone().filter(|_| options.inverse),
+            "powers are no waveform that a prefix could guard",
+        ),
+        (&sums, &size, "the frames of one sum must have one size"),
+        (&sums, &block_float, "the frames of one sum must have one scale"),
         (&window, &size, "a window has one length"),
         (
             &lanes,

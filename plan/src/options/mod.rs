@@ -55,8 +55,14 @@ options! {
     input_order "ORDER": Order => Order = input_order(given.input_order, n)?;
     /// Centered puts DC in the middle [default: natural]
     output_order "ORDER": Order => Order = given.output_order.simplest(n);
+    /// Give re^2 + im^2 of each result, exact
+    power "BOOL": bool => bool = given.power;
+    /// With --power: give the sum of each K frames [default: 1]
+    accumulate "K": Option<i64> => usize = frames_in_sum(given, out_width.unwrap_or(width + n.next_power_of_two().ilog2() + 2))?;
+    /// With --accumulate: each bin's largest power, in place of the sum
+    peak_hold "BOOL": bool => bool = given.peak_hold;
     /// The top module, and the prefix of every other [default: fft]
-    name "NAME": Option<String> => String = name::check(given.name.as_deref().unwrap_or("fft"))?;
+    name "NAME": Option<String> => String = name::check(given.name.as_deref().unwrap_or("fft"), given)?;
     /// Shapes multipliers and memories for a device family [default: generic]
     target "TARGET": Target => Target = given.target;
     /// Use at most K hardware multipliers, and logic for the rest
@@ -101,6 +107,21 @@ fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError
     // A larger shift would leave not even the sign of the largest possible result.
     let shift = in_range("--shift", given.shift, 0..=width + log2_n - 1)?;
     Ok(shift.unwrap_or(if starts_at_zero { 0 } else { log2_n }))
+}
+
+/// Results have `out_width` bits at most.
+fn frames_in_sum(given: &Options, out_width: u32) -> Result<usize, OptionError> {
+    let frames = in_range("--accumulate", given.accumulate, 1..=1 << 24)?.unwrap_or(1);
+    if !given.peak_hold && 2 * out_width + frames.ilog2() > 126 {
+        let (first, second) =
+            (format!("--accumulate {frames}"), format!("results of {out_width} bits"));
+        return Err(OptionError::Conflict {
+            first,
+            second,
+            reason: "a sum may have up to 126 bits",
+        });
+    }
+    Ok(frames as usize)
 }
 
 fn lane_count(given: Option<i64>, n: usize) -> Result<usize, OptionError> {

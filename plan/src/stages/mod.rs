@@ -2,10 +2,12 @@
 //!
 //! Each works in place on the positions of a frame.
 
+mod accumulate;
 mod butterfly;
 mod entry;
 mod measure;
 mod odd_butterfly;
+mod power;
 mod reorder;
 mod requantize;
 mod rotator;
@@ -13,10 +15,12 @@ mod scale;
 mod weigh;
 mod wrap;
 
+pub use accumulate::Accumulate;
 pub use butterfly::Butterfly;
 pub use entry::Entry;
 pub use measure::Measure;
 pub use odd_butterfly::OddButterfly;
+pub use power::Power;
 pub use reorder::{Permutation, Reorder};
 pub use requantize::{Requantize, Role};
 pub use rotator::{Rotator, Tables, TwiddleStore};
@@ -51,6 +55,8 @@ pub enum Kind {
     Requantize(Requantize),
     Reorder(Reorder),
     Wrap(Wrap),
+    Power(Power),
+    Accumulate(Accumulate),
 }
 
 /// What the planner must know of a kind. Nothing has a default, so a new kind has to answer all.
@@ -152,6 +158,8 @@ impl Kind {
             Kind::Requantize(kind) => kind,
             Kind::Reorder(kind) => kind,
             Kind::Wrap(kind) => kind,
+            Kind::Power(kind) => kind,
+            Kind::Accumulate(kind) => kind,
         }
     }
 
@@ -188,7 +196,7 @@ impl Stage {
     }
 
     pub fn twiddle_width(&self) -> Option<u32> {
-        self.kind.about().multiplies.map(|multiplies| multiplies.fraction + 2)
+        self.kind.about().multiplies.filter(|_| !self.output.is_power()).map(|it| it.fraction + 2)
     }
 
     pub fn multipliers(&self) -> u32 {

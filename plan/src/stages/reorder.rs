@@ -44,6 +44,14 @@ impl Permutation {
         }
     }
 
+    /// By how many beats a sample leaves earlier in its block than it came, at most.
+    pub fn overtaking(&self, lanes: usize) -> usize {
+        (0..self.block())
+            .map(|at| (self.source(at) / lanes).saturating_sub(at / lanes))
+            .max()
+            .unwrap_or(0)
+    }
+
     pub fn changes_nothing(&self) -> bool {
         let is_plain = matches!(self, Permutation::Binary { from, to, .. } if from == to);
         is_plain || (0..self.block()).all(|position| self.source(position) == position)

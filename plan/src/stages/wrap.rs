@@ -6,7 +6,6 @@ use crate::{Format, Framing};
 /// Of every `n` samples it gives `length`, from `start` on and round again from the beginning.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wrap {
-    /// One frame, or several of which it makes one.
     pub n: usize,
     pub start: usize,
     pub length: usize,
@@ -22,12 +21,7 @@ impl Rules for Wrap {
     }
 
     fn output(&self, input: &Format) -> Format {
-        let Framing { length, sources, .. } = input.frame;
-        let frame = Framing {
-            prefix: self.length - length,
-            sources: sources * (self.n / length),
-            ..input.frame
-        };
+        let frame = Framing { prefix: self.length - self.n, ..input.frame };
         Format { frame, order: None, ..*input }
     }
 

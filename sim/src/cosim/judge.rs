@@ -8,10 +8,12 @@ use pipefft_golden::metrics::Errors;
 use pipefft_golden::reference::Reference;
 use pipefft_plan::{Plan, Setting, Spec};
 
+use super::expected::Expected;
 use super::{Outcome, Tally};
 use crate::SimError;
 
-/// One channel's frame, with everything in the order of the core's ports.
+/// One channel's transform, with everything in the order of the core's ports. Where only powers
+/// leave the core, `output` is the bit-true model's.
 pub struct FrameResult<'a> {
     pub index: u64,
     pub channel: usize,
@@ -26,8 +28,24 @@ pub struct FrameResult<'a> {
     pub gain: f64,
 }
 
+/// One channel's frame of powers, as it left the core.
+pub struct PowerResult<'a> {
+    pub index: u64,
+    pub channel: usize,
+    pub setting: Setting,
+    pub output: &'a Frame,
+    pub bins: &'a [u32],
+    pub exact: &'a [f64],
+    /// As in a [`FrameResult`].
+    pub gain: f64,
+}
+
 pub trait Observer {
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError>;
+
+    fn powers(&mut self, _: &PowerResult) -> Result<(), SimError> {
+        Ok(())
+    }
 }
 
 pub struct Judge<'a> {
@@ -51,8 +69,85 @@ impl<'a> Judge<'a> {
         self.reference.bins(n)
     }
 
-    /// The channels come in turn. `clock` is that of the frame's last output.
-    pub fn frame(
+    /// A frame that has left. The channels come in turn. `clock` is that of its last output.
+    pub fn output(
+        &mut self,
+        channel: usize,
+        expected: &Expected,
+        setting: Setting,
+        output: &Frame,
+        clock: u64,
+    ) -> Result<(), SimError> {
+        match self.plan.spec.power {
+            true => self.powers(channel, expected, setting, output, clock)?,
+            false => self.transform(channel, &expected.input, setting, output, clock)?,
+        }
+        self.outcome.frames += u64::from(channel + 1 == self.plan.spec.channels);
+        Ok(())
+    }
+
+    /// Takes the model's `frame` for the input of `expected` into its totals, or starts them with it.
+    pub fn add_powers(
+        &mut self,
+        (channel, expected): (usize, &mut Expected),
+        (setting, frame): (Setting, &Frame),
+        is_first: bool,
+        clock: u64,
+    ) -> Result<(), SimError> {
+        self.transform(channel, &expected.input, setting, frame, clock)?;
+        if is_first {
+            expected.exact_powers = vec![0.0; self.exact.len()];
+        }
+        for (total, exact) in expected.exact_powers.iter_mut().zip(&self.exact) {
+            *total = if self.plan.spec.peak_hold {
+                total.max(exact.norm_sqr())
+            } else {
+                *total + exact.norm_sqr()
+            };
+        }
+        Ok(())
+    }
+
+    /// A root of a sum of squares errs by no more than that of the squared errors.
+    fn powers(
+        &mut self,
+        channel: usize,
+        expected: &Expected,
+        setting: Setting,
+        output: &Frame,
+        clock: u64,
+    ) -> Result<(), SimError> {
+        let (index, spec, exact) =
+            (self.outcome.frames, &self.plan.spec, &expected.exact_powers[..]);
+        let summed = if spec.peak_hold { 1.0 } else { spec.accumulate as f64 };
+        let bound = self.tolerance() * summed.sqrt();
+        let is_off = |(&got, exact): (&u128, &f64)| {
+            ((got as f64).sqrt() - exact.sqrt()).abs()
+                > bound + exact.sqrt() * summed * f64::EPSILON
+        };
+        if let Some(at) = output.power.iter().zip(exact).position(is_off) {
+            self.outcome.fail(clock, || {
+                let (name, got) = (frame_name(spec, index, channel), output.power[at]);
+                format!(
+                    "{name}: a power is {got}, too far from the floating-point model's {:.1}",
+                    exact[at]
+                )
+            });
+        }
+        let (bins, gain) = (self.reference.bins(setting.n), self.gain(setting, output));
+        let result = PowerResult { index, channel, setting, output, bins, exact, gain };
+        self.observers.iter_mut().try_for_each(|observer| observer.powers(&result))
+    }
+
+    fn gain(&self, setting: Setting, output: &Frame) -> f64 {
+        if self.plan.spec.block_float {
+            2_f64.powi(output.shift as i32 - setting.n.ilog2() as i32)
+        } else {
+            1.0
+        }
+    }
+
+    fn transform(
         &mut self,
         channel: usize,
         input: &[Complex<i64>],
@@ -60,13 +155,14 @@ impl<'a> Judge<'a> {
         output: &Frame,
         clock: u64,
     ) -> Result<(), SimError> {
-        let (index, bound, spec) = (self.outcome.frames, self.tolerance(), &self.plan.spec);
+        let (index, bound, spec) = (self.outcome.input_frames, self.tolerance(), &self.plan.spec);
+        let (gain, prefix) = (self.gain(setting, output), spec.inserted_prefix());
         let unclipped = self.reference.run(input, Setting { shift: output.shift, ..setting });
         let rail = 2_f64.powi(self.plan.out_width() as i32 - 1);
         let clip = |x: f64| x.clamp(-rail, rail - 1.0);
         self.exact.clear();
         self.exact.extend(unclipped.clone().map(|z| Complex::new(clip(z.re), clip(z.im))));
-        let errors = compare(output, self.exact.iter().copied(), setting.n);
+        let errors = compare(output, self.exact.iter().copied(), prefix);
         if errors.worst() > bound {
             self.outcome.fail(clock, || {
                 format!(
@@ -76,15 +172,10 @@ impl<'a> Judge<'a> {
                 )
             });
         }
-        let gain = if spec.block_float {
-            2_f64.powi(output.shift as i32 - setting.n.ilog2() as i32)
-        } else {
-            1.0
-        };
         let saturated = output.overflow.iter().filter(|&&flag| flag).count() as u64;
-        let whole = (saturated > 0).then(move || compare(output, unclipped, setting.n));
+        let whole = (saturated > 0).then(move || compare(output, unclipped, prefix));
         let tally = Tally { errors, errors_with_saturation: whole.unwrap_or(errors), saturated };
-        self.outcome.frames += u64::from(channel + 1 == spec.channels);
+        self.outcome.input_frames += u64::from(channel + 1 == spec.channels);
         self.outcome.all.merge(&tally, gain);
         self.outcome.channels[channel].merge(&tally, gain);
         let bins = self.reference.bins(setting.n);
@@ -110,13 +201,9 @@ pub fn frame_name(spec: &Spec, index: u64, channel: usize) -> String {
     }
 }
 
-/// Over the last `n` samples, as a cyclic prefix would count its own twice.
-fn compare(output: &Frame, exact: impl Iterator<Item = Complex64>, n: usize) -> Errors {
+/// Without the cyclic prefix, whose samples would count twice.
+fn compare(output: &Frame, exact: impl Iterator<Item = Complex64>, prefix: usize) -> Errors {
     let mut errors = Errors::default();
-    output
-        .samples()
-        .zip(exact)
-        .skip(output.len() - n)
-        .for_each(|(got, exact)| errors.add(got, exact));
+    output.samples().zip(exact).skip(prefix).for_each(|(got, exact)| errors.add(got, exact));
     errors
 }

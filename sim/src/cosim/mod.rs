@@ -5,6 +5,7 @@
 
 mod bench;
 mod driver;
+mod expected;
 mod judge;
 mod model_only;
 mod outcome;
@@ -14,7 +15,7 @@ mod scoreboard;
 mod second_opinion;
 mod vectors;
 
-pub use judge::{FrameResult, Observer};
+pub use judge::{FrameResult, Observer, PowerResult};
 pub use outcome::{Failure, Outcome, Tally};
 pub use vectors::Vectors;
 

@@ -1,9 +1,12 @@
 //! The bit-true model in place of the circuit.
 
+use std::mem;
+
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::{Order, Plan, Setting};
 
+use super::expected::Expected;
 use super::judge::Judge;
 use super::{Outcome, Timing, relay};
 use crate::SimError;
@@ -22,8 +25,7 @@ pub fn run(
     mut judge: Judge,
     progress: &dyn Fn(u64) -> bool,
 ) -> Result<Outcome, SimError> {
-    let (spec, order, frames_in) =
-        (&plan.spec, plan.chain.input().port_order(), plan.chain.frames_in());
+    let (spec, order) = (&plan.spec, plan.chain.input().port_order());
     let mut model = Model::new(&plan.chain);
     let produce = |relay: relay::Relay<Batch>| {
         let (mut batch, mut frames, mut in_time) = (Batch::new(), 0, Vec::new());
@@ -33,20 +35,16 @@ pub fn run(
                 let (setting, channels) = &mut batch[filled];
                 *setting = timing.setting(spec, frames);
                 channels.resize_with(spec.channels, Default::default);
-                channels.iter_mut().for_each(|(input, _)| input.clear());
                 in_time.resize(setting.n * spec.channels, Complex::default());
-                for _ in 0..frames_in {
-                    if !source.next_frame(&mut in_time)? {
-                        batch.truncate(filled);
-                        return relay.pass(&mut batch);
-                    }
-                    let parts = channels.iter_mut().zip(in_time.chunks(setting.n));
-                    parts.for_each(|((input, _), frame)| append(input, frame, order));
+                if !source.next_frame(&mut in_time)? {
+                    batch.truncate(filled);
+                    return relay.pass(&mut batch);
                 }
-                channels
-                    .iter_mut()
-                    .for_each(|(input, output)| model.transform(input, *setting, output));
-                frames += frames_in as u64;
+                for ((input, output), frame) in channels.iter_mut().zip(in_time.chunks(setting.n)) {
+                    in_port_order(input, frame, order);
+                    model.transform(input, *setting, output);
+                }
+                frames += 1;
             }
             relay.pass(&mut batch)?;
             if !progress(frames) {
@@ -54,20 +52,39 @@ pub fn run(
             }
         }
     };
+    let (mut all, mut summed) =
+        (Vec::from_iter((0..spec.channels).map(|_| Expected::default())), 0);
     relay::relay(produce, |batch| {
-        batch.iter().try_for_each(|(setting, channels)| {
-            let mut channels = channels.iter().enumerate();
-            channels.try_for_each(|(channel, (input, output))| {
-                judge.frame(channel, input, *setting, output, 0)
-            })
-        })
+        for (setting, channels) in batch {
+            let (is_first, is_final) = (summed == 0, summed + 1 == spec.accumulate);
+            for (channel, ((input, output), expected)) in
+                channels.iter_mut().zip(&mut all).enumerate()
+            {
+                mem::swap(input, &mut expected.input);
+                if spec.power {
+                    judge.add_powers((channel, expected), (*setting, output), is_first, 0)?;
+                    expected.add(output, is_first, spec.peak_hold);
+                }
+                if is_final {
+                    judge.output(
+                        channel,
+                        expected,
+                        *setting,
+                        if spec.power { &expected.output } else { output },
+                        0,
+                    )?;
+                }
+            }
+            summed = if is_final { 0 } else { summed + 1 };
+        }
+        Ok(())
     })?;
     Ok(judge.outcome)
 }
 
-/// Adds a frame in the order of the ports.
-fn append(input: &mut Vec<Complex<i64>>, in_time: &[Complex<i64>], order: Order) {
+fn in_port_order(input: &mut Vec<Complex<i64>>, in_time: &[Complex<i64>], order: Order) {
     let n = in_time.len();
+    input.clear();
     match order {
         Order::Natural => input.extend_from_slice(in_time),
         _ => input.extend((0..n).map(|position| in_time[order.index_at(position, n)])),

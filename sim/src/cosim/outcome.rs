@@ -6,7 +6,10 @@ use crate::engine::JitError;
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
+    /// Those that left.
     pub frames: u64,
+    /// Those that were transformed, which with sums is more.
+    pub input_frames: u64,
     /// Zero for the bit-true model alone.
     pub clocks: u64,
     /// Samples that differ from the bit-true model or are surplus or missing, and clocks on which

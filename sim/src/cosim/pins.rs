@@ -3,7 +3,7 @@
 use num_complex::Complex;
 use pipefft_hdl::{Core, Field};
 use pipefft_plan::{Pin, Setting, Spec};
-use pipefft_rtl::Direction;
+use pipefft_rtl::{Direction, Shape};
 use strum::{EnumCount, VariantArray};
 
 use crate::engine::{Bits, Column, Layout, Setup};
@@ -34,6 +34,7 @@ impl Drive {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Beat {
     pub sample: Complex<i64>,
+    pub power: u128,
     pub index: i64,
     pub channel: usize,
     pub last: bool,
@@ -58,7 +59,12 @@ enum Place {
     /// A word of the row, all of it.
     Word(usize),
     Bits(Bits),
+    /// An unsigned one that an `i64` cannot hold, the low part first.
+    Long([Bits; 2]),
 }
+
+/// The bits in each part of a long signal.
+const PART: u32 = 63;
 
 impl Place {
     #[inline(always)]
@@ -66,7 +72,17 @@ impl Place {
         match self {
             Place::Absent => None,
             Place::Word(offset) => Some(row[offset]),
-            Place::Bits(bits) => Some(bits.get(row)),
+            Place::Bits(bits) | Place::Long([bits, _]) => Some(bits.get(row)),
+        }
+    }
+
+    #[inline(always)]
+    fn long(self, row: &[i64]) -> i128 {
+        match self {
+            Place::Long([low, high]) => {
+                i128::from(high.get(row)) << PART | i128::from(low.get(row))
+            }
+            _ => self.number(row).into(),
         }
     }
 
@@ -84,7 +100,7 @@ impl Place {
     #[inline(always)]
     fn set(self, row: &mut [i64], value: impl Into<i64>) {
         match self {
-            Place::Absent => {}
+            Place::Absent | Place::Long(_) => {}
             Place::Word(offset) => row[offset] = value.into(),
             Place::Bits(bits) => bits.set(row, value.into()),
         }
@@ -117,6 +133,15 @@ fn find(core: &Core, layouts: [&Layout; 2], pin: Pin, lane: u32) -> Place {
         Some(layout.columns[first_limb])
     });
     match column.expect("a field lies in a port") {
+        column if shape.width > PART && !shape.signed => {
+            // What lies above two parts is padding.
+            let widths = [(0, PART), (PART, (shape.width - PART).min(PART))];
+            Place::Long(
+                widths.map(|(from, width)| {
+                    Bits::new(column.offset, low + from, Shape::unsigned(width))
+                }),
+            )
+        }
         column if column.shape == shape && stride == 0 => Place::Word(column.offset),
         column => Place::Bits(Bits::new(column.offset, low, shape)),
     }
@@ -127,6 +152,7 @@ fn beat(places: &[Place; Pin::COUNT], row: &[i64]) -> Beat {
     let at = |pin: Pin| places[pin as usize];
     Beat {
         sample: Complex::new(at(Pin::OutRe).number(row), at(Pin::OutIm).number(row)),
+        power: at(Pin::OutPower).long(row) as u128,
         index: at(Pin::OutIndex).number(row),
         channel: at(Pin::OutChannel).number(row) as usize,
         last: at(Pin::OutLast).is(row, true),

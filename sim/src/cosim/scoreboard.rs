@@ -10,6 +10,7 @@ use pipefft_plan::{Plan, Runtime, Setting, Spec};
 
 use super::Outcome;
 use super::bench::Batch;
+use super::expected::Expected;
 use super::judge::{Judge, frame_name};
 use super::pins::{Beat, Drive, Pins, Shown};
 use crate::SimError;
@@ -23,9 +24,8 @@ struct InFlight {
     taken: usize,
     /// Whose turn it is.
     channel: usize,
-    /// Each channel's input, and the output that it should give.
-    channels: Vec<(Vec<Complex<i64>>, Frame)>,
-    /// How many of them are complete. The first may start to leave before the last is in.
+    channels: Vec<Expected>,
+    /// How many of them have that frame whole. The first may start to leave before the last is in.
     complete: usize,
     first_clock: u64,
     is_false_start: bool,
@@ -45,6 +45,8 @@ pub struct Scoreboard<'a, 'j> {
     faults: &'a [String],
     frames_in: usize,
     model: Model,
+    /// Room for one frame of a sum.
+    powers: Frame,
     judge: Judge<'j>,
     entering: InFlight,
     inside: VecDeque<InFlight>,
@@ -78,6 +80,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             faults,
             frames_in: plan.chain.frames_in(),
             model: Model::new(&plan.chain),
+            powers: Frame::default(),
             judge,
             entering: InFlight::default(),
             inside: VecDeque::new(),
@@ -132,7 +135,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             }
             if is_taken {
                 self.next_due = clock + self.spec.clocks_per_sample as u64;
-                self.enter(clock, &drive, inputs, batch.is_false_start);
+                self.enter(clock, &drive, inputs, batch.is_false_start)?;
             }
         }
         Ok(())
@@ -183,7 +186,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             .iter()
             .filter(|frame| !frame.is_false_start)
             .flat_map(|frame| &frame.channels)
-            .map(|(_, wanted)| wanted.len())
+            .map(|expected| expected.output.len())
             .sum();
         if owed > 0 {
             let given: usize = self.leaving.iter().map(Frame::len).sum();
@@ -202,16 +205,24 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     }
 
     #[inline]
-    fn enter(&mut self, clock: u64, drive: &Drive, row: &[i64], is_false_start: bool) {
+    fn enter(
+        &mut self,
+        clock: u64,
+        drive: &Drive,
+        row: &[i64],
+        is_false_start: bool,
+    ) -> Result<(), SimError> {
         let (frame, prefix) = (&mut self.entering, self.spec.dropped_prefix());
-        if !frame.has_begun() {
-            (frame.setting, frame.first_clock, frame.is_false_start) =
-                (drive.setting(self.spec), clock, is_false_start);
+        if frame.taken + frame.channel == 0 {
+            if frame.whole_frames == 0 {
+                (frame.first_clock, frame.is_false_start) = (clock, is_false_start);
+            }
+            frame.setting = drive.setting(self.spec);
             frame.channels.resize_with(self.spec.channels, Default::default);
-            frame.channels.iter_mut().for_each(|(input, _)| input.clear());
+            frame.channels.iter_mut().for_each(|expected| expected.input.clear());
         }
         if frame.taken >= prefix {
-            let (input, _) = &mut frame.channels[frame.channel];
+            let input = &mut frame.channels[frame.channel].input;
             input.push(drive.sample);
             self.pins.driven_further(row).for_each(|sample| input.push(sample));
         }
@@ -220,30 +231,50 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             (frame.channel, frame.taken) = (0, frame.taken + self.spec.lanes);
         }
         let is_whole = frame.taken == prefix + frame.setting.n;
+        if drive.last {
+            frame
+                .channels
+                .iter_mut()
+                .for_each(|it| it.input.resize(frame.setting.n, Complex::default()));
+        }
+        while let Some(expected) = frame.channels.get_mut(frame.complete)
+            && expected.input.len() == frame.setting.n
+        {
+            if self.spec.power {
+                let (is_first, powers) = (frame.whole_frames == 0, &mut self.powers);
+                self.model.transform(&expected.input, frame.setting, powers);
+                expected.add(powers, is_first, self.spec.peak_hold);
+                if !frame.is_false_start {
+                    self.judge.add_powers(
+                        (frame.complete, expected),
+                        (frame.setting, powers),
+                        is_first,
+                        clock,
+                    )?;
+                }
+            } else {
+                self.model.transform(&expected.input, frame.setting, &mut expected.output);
+            }
+            frame.complete += 1;
+        }
         if is_whole || drive.last {
             if self.pins.is_axis() {
                 self.due_tlast_flags = [!is_whole, !drive.last];
             }
-            (frame.whole_frames, frame.taken, frame.channel) = (frame.whole_frames + 1, 0, 0);
-            for (input, _) in &mut frame.channels {
-                input.resize(frame.whole_frames * frame.setting.n, Complex::default());
+            (frame.taken, frame.channel, frame.complete) = (0, 0, 0);
+            frame.whole_frames = (frame.whole_frames + 1) % self.frames_in;
+            if frame.whole_frames == 0 {
+                self.inside.push_back(mem::replace(frame, self.spare.pop().unwrap_or_default()));
             }
         }
-        while let Some((input, wanted)) = frame.channels.get_mut(frame.complete)
-            && input.len() == self.frames_in * frame.setting.n
-        {
-            self.model.transform(input, frame.setting, wanted);
-            frame.complete += 1;
-        }
-        if frame.whole_frames == self.frames_in {
-            (frame.whole_frames, frame.complete) = (0, 0);
-            self.inside.push_back(mem::replace(frame, self.spare.pop().unwrap_or_default()));
-        }
+        Ok(())
     }
 
     #[inline]
     fn leave(&mut self, clock: u64, position: usize, got: Beat, is_stalled: bool) {
-        let entering = Some(&self.entering).filter(|frame| self.leaving_channel < frame.complete);
+        let entering = Some(&self.entering).filter(|frame| {
+            frame.whole_frames + 1 == self.frames_in && self.leaving_channel < frame.complete
+        });
         let Some(frame) = self.inside.front().or(entering) else {
             self.judge.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
@@ -251,9 +282,10 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             return;
         };
         let (number, channel, spec) = (self.judge.outcome.frames, self.leaving_channel, self.spec);
-        let (_, due) = &frame.channels[channel];
+        let due = &frame.channels[channel].output;
         let wanted = Beat {
-            sample: due.sample(position),
+            sample: if spec.power { Complex::default() } else { due.sample(position) },
+            power: if spec.power { due.power[position] } else { 0 },
             index: self.judge.bins(frame.setting.n)[position].into(),
             channel,
             last: position + spec.lanes >= due.len() && channel + 1 == spec.channels,
@@ -285,6 +317,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
         if !is_stalled {
             self.leaving[channel].push(got.sample, got.overflow);
+            if spec.power {
+                self.leaving[channel].power.push(got.power);
+            }
         }
     }
 
@@ -296,14 +331,14 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
         self.leaving_channel = 0;
         if let Some(frame) = self.inside.front()
-            && self.leaving[0].len() == frame.channels[0].1.len()
+            && self.leaving[0].len() == frame.channels[0].output.len()
         {
-            for (channel, ((input, wanted), got)) in
+            for (channel, (expected, got)) in
                 frame.channels.iter().zip(&mut self.leaving).enumerate()
             {
                 if !frame.is_false_start {
-                    got.shift = wanted.shift;
-                    self.judge.frame(channel, input, frame.setting, got, clock)?;
+                    got.shift = expected.output.shift;
+                    self.judge.output(channel, expected, frame.setting, got, clock)?;
                 }
                 got.clear();
             }
@@ -317,6 +352,7 @@ fn difference(got: Beat, wanted: Beat) -> String {
     let parts = |beat: Beat| {
         [
             format!("({}, {})", beat.sample.re, beat.sample.im),
+            format!("power {}", beat.power),
             format!("index {}", beat.index),
             format!("channel {}", beat.channel),
             format!("last {}", u8::from(beat.last)),

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::{
-    Chain, Format, FrameValue, Kind, Options, Plan, Rotator, Setting, Stage, Target,
+    Chain, Format, FrameValue, Kind, Options, Payload, Plan, Rotator, Setting, Stage, Target,
 };
 use pipefft_sim::stimulus::{Generator, Signal, Source};
 use pipefft_sim::suite;
@@ -28,7 +28,10 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
         Vec::from_iter((0..frame.len() / lanes).map(|beat| Vec::from_iter(position(beat))));
     for (position, sample) in frame.samples().enumerate() {
         let turned = sample * Complex::i().powu(format.turns.at(position % size, size));
-        let mut parts = vec![("re", turned.re.into()), ("im", turned.im.into())];
+        let mut parts = match format.payload {
+            Payload::Complex => vec![("re", turned.re.into()), ("im", turned.im.into())],
+            Payload::Power { .. } => vec![("power", frame.power[position] as i128)],
+        };
         parts.extend(format.tags.overflow.then(|| ("overflow", frame.overflow[position].into())));
         parts.extend(format.tags.exponent.map(|_| ("exponent", frame.shift.into())));
         let lane = if lanes == 1 { String::new() } else { (position % lanes).to_string() };
@@ -102,7 +105,8 @@ fn check_block(
     let (mut feed, mut due, mut findings) =
         (vec![None; *arrival], vec![None; *arrival + latency], VecDeque::new());
     *arrival += latency;
-    for pairs in frames.chunks_exact(plan.spec.channels) {
+    let mut totals = Vec::new();
+    for (number, pairs) in frames.chunks_exact(plan.spec.channels).enumerate() {
         let entering = |pair: &&[Frame]| {
             let told = stage.kind.about().needs.map_or(0, |(what, _)| match what {
                 FrameValue::ExtraShift => pair[0].shift - plan.spec.shift,
@@ -113,10 +117,19 @@ fn check_block(
             )
         };
         feed.extend(in_turn(pairs.iter().map(entering)));
+        let summed = number % stage.output.frame.sources;
+        match summed {
+            0 => totals = Vec::from_iter(pairs.iter().map(|pair| pair[1].clone())),
+            _ => totals
+                .iter_mut()
+                .zip(pairs)
+                .for_each(|(total, pair)| total.accumulate(&pair[1], plan.spec.peak_hold)),
+        }
+        let leaving = in_turn(totals.iter().map(|total| beats(total, &stage.output, size)));
         due.extend(
-            in_turn(pairs.iter().map(|pair| beats(&pair[1], &stage.output, size)))
+            leaving
                 .into_iter()
-                .map(Some),
+                .map(|beat| (summed + 1 == stage.output.frame.sources).then_some(beat)),
         );
         if let Kind::Measure(_) = stage.kind {
             findings.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));

@@ -1,13 +1,13 @@
-//! Chains that no option asks for, from the plan's types alone.
+//! Chains of more than one transform, or of several frames in for one out.
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Decimation, Interface, Kind, Options, Plan, Spec, Transform, Wrap};
+use pipefft_plan::{Decimation, Interface, Options, Plan, Spec, Transform};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
 
 use crate::blocks::assert_every_block_is_right;
-use crate::common::{ROUGH, simulate};
+use crate::common::{ROUGH, build};
 
 /// The largest difference between a component that enters and the one that leaves in its place.
 struct Change(i64);
@@ -47,18 +47,16 @@ fn a_forward_and_an_inverse_transform_give_the_input_back() {
 #[test]
 fn the_scoreboard_follows_a_chain_that_gives_one_frame_for_three() {
     for interface in [Interface::Plain, Interface::Axis] {
-        let mut plan = Plan::new(&Options { interface, ..Options::new(16) }).unwrap();
-        plan.chain.push(Kind::Wrap(Wrap { n: 48, start: 32, length: 16 }));
-        plan.chain.set_order(plan.spec.output_order);
-        let core = Core::new(&plan).unwrap();
-        let built = (plan, core);
+        let (plan, core) =
+            build(&Options { interface, power: true, accumulate: Some(3), ..Options::new(16) });
         for (engine, timing) in [
             (EngineChoice::Jit, Timing::default()),
             (EngineChoice::Jit, ROUGH),
             (EngineChoice::Model, Timing::default()),
         ] {
-            let outcome = simulate(&built, engine, timing, Signal::Noise, 31);
-            assert_eq!((outcome.failure, outcome.frames), (None, 10));
+            let mut source = Generator::new(Signal::Noise, 16, 31, 1);
+            let outcome = Run { engine, timing, ..Run::new(&plan, &core) }.on(&mut source).unwrap();
+            assert_eq!((outcome.failure, outcome.frames, outcome.input_frames), (None, 10, 31));
         }
     }
 }

@@ -52,16 +52,22 @@ pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: 
 
 /// Every option at random, with lengths up to `2^max_log2_n`.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
-    (transform_options(max_log2_n), any::<[u8; 4]>()).prop_map(|(mut options, [window, ..])| {
-        let changes: [&dyn Fn(&mut Options); _] =
-            [&|o| o.window = any_window(window, o.n as usize)];
-        for change in changes {
-            let mut changed = options.clone();
-            change(&mut changed);
-            options = if Spec::new(&changed).is_ok() { changed } else { options };
-        }
-        options
-    })
+    (transform_options(max_log2_n), any::<[u8; 4]>()).prop_map(
+        |(mut options, [window, power, sums, _])| {
+            let changes: [&dyn Fn(&mut Options); _] = [
+                &|o| o.window = any_window(window, o.n as usize),
+                &|o| o.power = power % 4 == 1,
+                &|o| o.accumulate = [2, 3, 4, 5].get(usize::from(sums) % 6).copied(),
+                &|o| o.peak_hold = sums > 170,
+            ];
+            for change in changes {
+                let mut changed = options.clone();
+                change(&mut changed);
+                options = if Spec::new(&changed).is_ok() { changed } else { options };
+            }
+            options
+        },
+    )
 }
 
 /// One in four has a window.

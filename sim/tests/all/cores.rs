@@ -21,7 +21,10 @@ fn assert_passes(
     let (has_gaps, settings) = (timing.gaps, suite::varied_settings(&built.0.spec));
     let outcome = simulate(&built, engine, Timing { settings, ..timing }, signal, frames);
     assert_eq!(outcome.failure, None, "{}", built.0.spec.flags());
-    assert_eq!((outcome.frames, outcome.mismatches), (frames, 0));
+    assert_eq!(
+        (outcome.frames, outcome.mismatches),
+        (frames.div_ceil(built.0.spec.accumulate as u64), 0)
+    );
     if !has_gaps {
         assert_eq!(outcome.latency, Some(built.1.latency as u64));
     }

@@ -13,6 +13,7 @@ pub fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value 
         "failure": outcome.failure.as_ref().map(|failure| &failure.message),
         "engine": engine.to_string(),
         "frames": outcome.frames,
+        "input_frames": outcome.input_frames,
         "clocks": outcome.clocks,
         "mismatches": outcome.mismatches,
         "latency_clocks": outcome.latency,
@@ -36,8 +37,9 @@ fn accuracy(tally: &Tally) -> Value {
 }
 
 pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, String)> {
-    let Outcome { frames, clocks, mismatches, all, .. } = outcome;
-    let mut figures = vec![("frames", frames.to_string())];
+    let Outcome { frames, input_frames, clocks, mismatches, all, .. } = outcome;
+    let from = if input_frames > frames { format!(", from {input_frames}") } else { String::new() };
+    let mut figures = vec![("frames", format!("{frames}{from}"))];
     if engine != EngineChoice::Model {
         figures.extend([("clocks", clocks.to_string()), ("mismatches", mismatches.to_string())]);
         figures.extend(outcome.latency.map(|latency| ("latency", format!("{latency} clocks"))));
@@ -49,6 +51,11 @@ pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, Str
         ("saturated", format!("{} samples", all.saturated)),
     ]);
     figures
+}
+
+pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Option<String> {
+    let left = input_frames % in_a_sum as u64;
+    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output"))
 }
 
 /// A name and a line for each of several.

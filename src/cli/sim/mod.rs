@@ -108,8 +108,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     let default_frames =
         if is_traced { 0 } else { DEFAULT_SAMPLES / (plan.spec.n * plan.spec.channels) as u64 };
-    let mut input =
-        args.input.open(Frames::of(&plan.spec), default_frames.max(Signal::CORNER_KINDS))?;
+    let mut input = args.input.open(
+        Frames::of(&plan.spec),
+        default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64),
+    )?;
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));
@@ -120,6 +122,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let options = WriteOptions {
         format: args.output_format,
         width: plan.out_width(),
+        power_width: plan.power_width(),
         has_exponents,
         channels: plan.spec.channels,
     };
@@ -163,6 +166,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     let output = recorder.map(|recorder| recorder.output);
     let mut notes = input.notes();
+    notes.extend(figures::note_on_leftover(outcome.input_frames, plan.spec.accumulate));
     if let Some(output) = &output {
         notes.extend(output.note_on_order(plan.spec.output_order));
         notes.extend(

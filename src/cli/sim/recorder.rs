@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex;
-use pipefft_samples::Label;
+use pipefft_samples::{FileError, Label, Writer};
 use pipefft_sim::SimError;
-use pipefft_sim::cosim::{FrameResult, Observer};
+use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 use pipefft_sim::stimulus::Source;
 
 use crate::cli::input_args::Input;
@@ -18,21 +18,41 @@ pub struct Recorder<'a> {
     pub is_wanted: &'a AtomicBool,
 }
 
-impl Observer for Recorder<'_> {
-    fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
-        let exponent = if self.has_exponents { result.output.shift } else { 0 };
-        let written = self.output.frame(|writer| {
-            let mut samples = result.output.samples().zip(result.bins);
-            samples.try_for_each(|(sample, &bin)| {
-                writer.write(
-                    Label { frame: result.index, channel: result.channel, bin: bin as usize },
-                    sample,
-                    exponent,
-                )
-            })
-        });
+impl Recorder<'_> {
+    fn record(
+        &mut self,
+        write: impl FnOnce(&mut Writer) -> Result<(), FileError>,
+    ) -> Result<(), SimError> {
+        let written = self.output.frame(write);
         self.is_wanted.store(!self.output.is_closed(), Ordering::Relaxed);
         written.map_err(|error| SimError::Data(error.into()))
+    }
+}
+
+fn labels(frame: u64, channel: usize, bins: &[u32]) -> impl Iterator<Item = Label> {
+    bins.iter().map(move |&bin| Label { frame, channel, bin: bin as usize })
+}
+
+impl Observer for Recorder<'_> {
+    fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
+        if !result.output.power.is_empty() {
+            return Ok(());
+        }
+        let exponent = if self.has_exponents { result.output.shift } else { 0 };
+        let mut samples =
+            labels(result.index, result.channel, result.bins).zip(result.output.samples());
+        self.record(|writer| {
+            samples.try_for_each(|(label, sample)| writer.write(label, sample, exponent))
+        })
+    }
+
+    fn powers(&mut self, result: &PowerResult) -> Result<(), SimError> {
+        let exponent = if self.has_exponents { result.output.shift } else { 0 };
+        let mut powers =
+            labels(result.index, result.channel, result.bins).zip(&result.output.power);
+        self.record(|writer| {
+            powers.try_for_each(|(label, &power)| writer.write_power(label, power, exponent))
+        })
     }
 }
 

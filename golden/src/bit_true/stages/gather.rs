@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use pipefft_plan::{Framing, Reorder, Wrap};
+use pipefft_plan::{Framing, Permutation, Wrap};
 
 use crate::bit_true::Frame;
 
@@ -10,9 +10,9 @@ use crate::bit_true::Frame;
 pub struct Gather(Vec<(usize, Vec<u32>)>);
 
 impl Gather {
-    pub fn of_reorder(reorder: &Reorder, framing: &Framing) -> Gather {
+    pub fn of_permutation(whole: Permutation, framing: &Framing) -> Gather {
         let of_size = |size: usize| {
-            let permutation = reorder.permutation.within(size);
+            let permutation = whole.within(size);
             let block = permutation.block();
             let source = |at: usize| (at - at % block + permutation.source(at % block)) as u32;
             (size, (0..size).map(source).collect())
@@ -36,6 +36,7 @@ impl Gather {
         let (block, sources) = fitting.expect("the frame has one of the chain's sizes");
         gather(&mut frame.re, &mut spare.re, *block, sources);
         gather(&mut frame.im, &mut spare.im, *block, sources);
+        gather(&mut frame.power, &mut spare.power, *block, sources);
         gather(&mut frame.overflow, &mut spare.overflow, *block, sources);
     }
 }

@@ -45,8 +45,22 @@ impl Step {
                 Box::new(move |frame, _| scaling::requantize(frame, &kind, dropped))
             }
             Kind::Reorder(kind) => {
-                let gather = gather::Gather::of_reorder(&kind, &stage.input.frame);
+                let gather = gather::Gather::of_permutation(kind.permutation, &stage.input.frame);
                 Box::new(move |frame, spare| gather.apply(frame, spare))
+            }
+            Kind::Power(_) => Box::new(|frame, _| {
+                let square = |part: &i64| u128::from(part.unsigned_abs()).pow(2);
+                frame
+                    .power
+                    .extend(frame.re.iter().zip(&frame.im).map(|(re, im)| square(re) + square(im)));
+            }),
+            Kind::Accumulate(kind) => {
+                let gather = kind
+                    .permutation
+                    .map(|it| gather::Gather::of_permutation(it, &stage.input.frame));
+                Box::new(move |frame, spare| {
+                    gather.iter().for_each(|gather| gather.apply(frame, spare))
+                })
             }
             Kind::Wrap(kind) => {
                 let gather = gather::Gather::of_wrap(&kind);

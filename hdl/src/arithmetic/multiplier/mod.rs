@@ -51,7 +51,7 @@ pub fn place<'m>(
     let adders = Adders::new(c.inside_without_reset(m), device);
     let (a, b) = (m.import("sample", sample), m.import("coefficient", coefficient));
     let sum = match product {
-        Product::Logic => rows::radix_4(&adders, a, b, offset),
+        Product::Logic => rows::radix_4(&adders, a, b, values, offset),
         Product::Tiled { sample, coefficient } => {
             tiles::tiled(&adders, (a, sample), (b, coefficient), values, offset)
         }

@@ -1,24 +1,29 @@
 //! A product in logic alone.
 
-use pipefft_rtl::Signal;
+use pipefft_rtl::{Shape, Signal};
 
 use crate::arithmetic::sum::{Adders, CHAINED_ROWS, Term};
 
-/// One row for every two bits of `b`, each `a` times -1, 0, 1 or 2.
+/// One row for every two bits of `b`, each `a` times -1, 0, 1 or 2. `values` has the largest of `b`.
 pub fn radix_4<'m>(
     adders: &Adders<'m, '_>,
     a: Signal<'m>,
     b: Signal<'m>,
+    values: &[i64],
     offset: i128,
 ) -> Term<'m> {
+    let ones =
+        |width: u32| (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
+    // A twiddle stays within ±1.6 of its ±2, which leaves room for the addition below.
+    let has_room =
+        values.iter().all(|&value| (i128::from(value) + ones(b.width())) < 1 << (b.width() - 1));
+    let b = if has_room { b } else { b.wrap(Shape::signed(b.width() + 1)) };
     let (c, m, width) = (adders.c, adders.c.m, b.width());
     m.paragraph(
         "Adding ...0101 turns each pair of coefficient bits into a digit plus one, with digits from \
          -1 to 2. The top pair is a plain signed digit.",
     );
-    // A coefficient stays within ±1.6 of its ±2, which leaves room for the addition.
-    let ones = (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
-    let mut digits = c.register("digits", (b + ones).wrap(b.shape()));
+    let mut digits = c.register("digits", (b + ones(width)).wrap(b.shape()));
     let mut a = c.register("sample1", a);
     let weights = std::iter::once(0).chain((2 - width % 2..width).step_by(2));
 

@@ -4,15 +4,14 @@
 //! bank of a place is its lane XOR its highest bits reversed: then no beat meets a bank twice, in
 //! either pattern. The lanes reach their banks through a row of swaps on each side.
 
-use pipefft_plan::{Permutation, Reorder, reverse_bits};
+use pipefft_plan::{Permutation, reverse_bits};
 use pipefft_rtl::Signal;
 
-use super::{masks, reverses, schedule};
+use super::store::{Job, Store};
+use super::{masks, reverses};
 use crate::clocked::Clocked;
 use crate::frames::Cursor;
 use crate::lanes::Lanes;
-use crate::live::Live;
-use crate::memory::ram;
 use crate::site::{Block, Site};
 
 struct Banks<'a> {
@@ -33,14 +32,14 @@ struct Places<'m> {
     at: Cursor<'m>,
 }
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m> {
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
     let (&Site { m, c, device, ref frames, .. }, format, permutation) =
-        (site, &site.stage.input, &kind.permutation);
+        (site, &site.stage.input, &job.reorder.permutation);
     let (lanes, beats) = (format.lanes, format.beats());
     let crossing = if reverses(permutation) { lanes.min(beats).ilog2() } else { 0 };
     let banks = Banks { permutation, lanes, beats, crossing };
-    let head_start = schedule::head_start(kind, format, format.frame.length);
-    let (depth, read_clocks) = (beats * format.channels, 1 + device.ram_registers);
+    let head_start = job.head_start(format, format.frame.length);
+    let (depth, read_clocks) = (beats * format.channels, Store::read_clocks(site));
     let per_clock = 1 + u32::from(device.wide_luts);
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
 
@@ -49,32 +48,26 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m
     let mut words = Vec::from_iter((0..lanes).map(|lane| input.lane(lane).word()));
     if crossing > 0 {
         let at = Cursor { position: beat, round: frames.round(c.when(valid), "entering_channel") };
+        let (at, _) = job.tally(site, at, "entering");
         words = swapped(c, "entering", words, banks.places("entering", at, 0).swap, per_clock);
         valid = c.delayed_flag("writing", valid, swap_clocks);
         beat = c.delayed("write_position", beat, swap_clocks);
     }
     let at = Cursor { position: beat, round: frames.round(c.when(valid), "write_channel") };
+    let (at, tally) = job.tally(site, at, "write");
     let written = banks.places("write", at, 0);
 
     m.paragraph(format!("Read with the next pattern, from when {head_start} beats are in."));
-    let (reading, at) = schedule::reading(site, valid, at, beats, head_start);
-    let read = banks.places("read", at, 1);
+    let store = Store::new(site, valid, at, (beats, head_start), job.sums.zip(tally));
+    let read = banks.places("read", store.read, 1);
 
-    let used = (head_start < depth).then(|| Live::when(c, reading).later(1));
     let mut words = Vec::from_iter(words.into_iter().enumerate().map(|(bank, word)| {
         m.paragraph("");
-        let [write_address, read_address] =
-            [("write", &written), ("read", &read)].map(|(side, places)| {
-                let address = banks.address(places, bank).wrap(places.at.position.shape());
-                m.wire(
-                    &format!("{side}_address{bank}"),
-                    places.at.round.place(side, address, beats),
-                )
-            });
-        let ports =
-            ram::Ports { write: c.en & valid, write_address, word, read: c.en, read_address };
-        let word = ram::place_as(&format!("bank{bank}"), device, depth, ports, used);
-        c.delayed(&format!("word{bank}"), word, read_clocks - 1)
+        let addresses = [("write", &written), ("read", &read)].map(|(side, places)| {
+            let address = banks.address(places, bank).wrap(places.at.position.shape());
+            m.wire(&format!("{side}_address{bank}"), places.at.round.place(side, address, beats))
+        });
+        store.place((bank, lanes), word, addresses)
     }));
 
     m.paragraph("Bring each bank to its lane.");
@@ -91,11 +84,12 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m
         .map(|lane| input.lane(0).unpacked(words[banks.wired_to(lane)], &lane.to_string()));
     let output = Lanes {
         samples: samples.collect(),
-        timing: site.pass_valid(reading, read_clocks + swap_clocks),
+        timing: site.pass_valid(store.reading, read_clocks + swap_clocks),
     };
     let latency = head_start + read_clocks + 2 * swap_clocks;
     let doc = format!(
-        "Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read. Latency {latency}."
+        "{}Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read. Latency {latency}.",
+        job.doc()
     );
     site.block(output, latency, doc)
 }

@@ -4,20 +4,38 @@
 //! address pattern therefore changes from block to block: the k-th is the reordering done k times.
 
 mod banked;
-mod schedule;
 mod single;
+mod store;
 
-use pipefft_plan::{Order, Permutation, Reorder};
+use pipefft_plan::{Accumulate, Order, Permutation, Reorder};
 use pipefft_rtl::Signal;
 
+use crate::arithmetic::totals;
 use crate::frames::Frames;
 use crate::lanes::Lanes;
 use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Reorder) -> Block<'m> {
+use store::Job;
+
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, reorder: &Reorder) -> Block<'m> {
+    of_job(site, input, Job { reorder, sums: None })
+}
+
+/// An accumulator whose memory reorders.
+pub fn with_sums<'m>(
+    site: &Site<'m>,
+    input: &Lanes<'m>,
+    sums: &Accumulate,
+    permutation: Permutation,
+) -> Block<'m> {
+    let reorder = &Reorder { permutation, waits_for_all: true };
+    of_job(site, &totals::widened(site, input), Job { reorder, sums: Some(sums) })
+}
+
+fn of_job<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
     match input.samples.len() {
-        1 => single::build(site, input.lane(0), kind),
-        _ => banked::build(site, input, kind),
+        1 => single::build(site, input.lane(0), job),
+        _ => banked::build(site, input, job),
     }
 }
 

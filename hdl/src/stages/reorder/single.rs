@@ -1,24 +1,23 @@
 //! The reorder for one lane, in one memory.
 
-use pipefft_plan::{Permutation, Reorder};
+use pipefft_plan::Permutation;
 use pipefft_rtl::{Shape, Signal};
 
-use super::{masks, reverses, schedule};
+use super::store::{Job, Store};
+use super::{masks, reverses};
 use crate::clocked::Clocked;
 use crate::frames::{Cursor, Frames};
-use crate::live::Live;
-use crate::memory::ram;
 use crate::site::{Block, Site};
 use crate::stream::{Stream, Timing};
 
-pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Reorder) -> Block<'m> {
-    let (&Site { m, c, ref frames, .. }, reorder) = (site, &kind.permutation);
-    let read_clocks = 1 + site.device.ram_registers;
-    let of_size = |size| schedule::head_start(kind, &site.stage.input, size) + read_clocks;
+pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, job: Job) -> Block<'m> {
+    let (&Site { m, c, ref frames, .. }, reorder) = (site, &job.reorder.permutation);
+    let read_clocks = Store::read_clocks(site);
+    let of_size = |size| job.head_start(&site.stage.input, size) + read_clocks;
     let latencies: Vec<usize> = site.stage.input.frame.sizes().into_iter().map(of_size).collect();
     let (n, latency, head_start) = (reorder.block(), latencies[0], latencies[0] - read_clocks);
     let words = n * frames.channels;
-    let job = match reorder {
+    let what = match reorder {
         Permutation::Binary { from, to, .. } => {
             format!("Reorders blocks from {from} to {to} order")
         }
@@ -27,7 +26,8 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Reorder) -> Block<'
         }
     };
     let doc = format!(
-        "{job} in one memory of {words} words: each is written where the one before has just been read. Latency {latency}."
+        "{}{what} in one memory of {words} words: each is written where the one before has just been read. Latency {latency}.",
+        job.doc()
     );
 
     m.paragraph("Write.");
@@ -37,26 +37,19 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Reorder) -> Block<'
         Some(position) => Cursor { position, round: frames.round(writing, "write_channel") },
         None => frames.cursor(writing, "write_position", n),
     };
+    let (written, tally) = job.tally(site, written, "write");
     let write_address =
         written.round.place("write", address(frames, reorder, "write", written, 0), n);
 
     m.paragraph(format!("Read with the next pattern, from when {head_start} samples are in."));
-    let (reading, read) = schedule::reading(site, valid, written, n, head_start);
-    let read_address = read.round.place("read", address(frames, reorder, "read", read, 1), n);
+    let store = Store::new(site, valid, written, (n, head_start), job.sums.zip(tally));
+    let read_address =
+        store.read.round.place("read", address(frames, reorder, "read", store.read, 1), n);
 
     m.paragraph("");
-    let ports = ram::Ports {
-        write: writing.en,
-        write_address,
-        word: stream.word(),
-        read: c.en,
-        read_address,
-    };
-    let used = (head_start < words).then(|| Live::when(c, reading).later(1));
-    let word = ram::place(site.device, words, ports, used);
-    m.paragraph("");
-    let (data, tags) = stream.unpacked(c.delayed("word", word, read_clocks - 1), "");
-    let output = Stream { timing: site.pass_valid(reading, read_clocks), data, tags };
+    let (data, tags) =
+        stream.unpacked(store.place((0, 1), stream.word(), [write_address, read_address]), "");
+    let output = Stream { timing: site.pass_valid(store.reading, read_clocks), data, tags };
     Block { latencies, ..site.block(output, latency, doc) }
 }
 

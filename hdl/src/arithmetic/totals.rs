@@ -1,0 +1,60 @@
+//! The running totals of an accumulator. Each is a word of an overflow flag above a power.
+
+use pipefft_plan::Accumulate;
+use pipefft_rtl::Signal;
+
+use crate::frames::{Cursor, Frames};
+use crate::lanes::Lanes;
+use crate::pair::Pair;
+use crate::site::Site;
+
+/// Which of a sum's frames is passing.
+#[derive(Clone, Copy)]
+pub struct Tally<'m> {
+    pub is_first: Signal<'m>,
+    pub is_final: Signal<'m>,
+}
+
+impl<'m> Tally<'m> {
+    pub fn count(frames: &Frames<'m>, at: Cursor<'m>, kind: &Accumulate, name: &str) -> Tally<'m> {
+        let frame =
+            at.round.c.when(frames.is_last(at.position, frames.n)).counter(name, kind.frames, 0);
+        Tally { is_first: frame.is(0), is_final: frame.is(kind.frames - 1) }
+    }
+}
+
+/// The powers in the width of their totals.
+pub fn widened<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Lanes<'m> {
+    let wide = |power: Pair<'m>| Pair::of_parts(&[power.re.bits(0..site.stage.output.width())]);
+    Lanes {
+        samples: input.samples.iter().map(|&(power, tags)| (wide(power), tags)).collect(),
+        ..input.clone()
+    }
+}
+
+/// The word `new` with the total `before`, which a first frame leaves out.
+pub fn combined<'m>(
+    kind: &Accumulate,
+    name: &str,
+    is_first: Signal<'m>,
+    before: Signal<'m>,
+    new: Signal<'m>,
+) -> Signal<'m> {
+    let (m, width) = (new.builder(), new.width() - 1);
+    let before = m.wire(&format!("{name}_before"), is_first.select(0, before));
+    (before.top_bit() | new.top_bit()).above(total(kind, before.bits(0..width), new.bits(0..width)))
+}
+
+/// The same of two powers alone.
+pub fn total<'m>(kind: &Accumulate, before: Signal<'m>, new: Signal<'m>) -> Signal<'m> {
+    if kind.holds_peak {
+        before.less_than(new).select(new, before)
+    } else {
+        (before + new).wrap(new.shape())
+    }
+}
+
+pub fn doc(kind: &Accumulate) -> String {
+    let what = if kind.holds_peak { "largest power" } else { "sum" };
+    format!("Gives each bin's {what} over {} frames.", kind.frames)
+}

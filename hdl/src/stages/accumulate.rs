@@ -1,0 +1,48 @@
+//! Sums frames of powers, or keeps their peaks, in one frame's worth of memory.
+//!
+//! The totals so far go round a delay line, and leave with the last frame. A sum's first frame takes
+//! nothing from the line, so a reset need not clear it.
+
+use pipefft_plan::Accumulate;
+use pipefft_rtl::Signal;
+
+use super::reorder;
+use crate::arithmetic::totals::{self, Tally};
+use crate::lanes::{Lanes, numbered};
+use crate::memory::delay;
+use crate::site::{Block, Site};
+
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block<'m> {
+    if let Some(permutation) = kind.permutation {
+        return reorder::with_sums(site, input, kind, permutation);
+    }
+    let (&Site { m, c, device, ref frames, .. }, valid) = (site, input.timing.valid);
+    let (entering, lanes) = (totals::widened(site, input), input.samples.len());
+    let stepping = c.when(valid);
+    let tally = Tally::count(frames, frames.cursor(stepping, "position", frames.n), kind, "frame");
+
+    m.paragraph("The line moves only with the samples, so frames may come at any distance.");
+    let words = Vec::from_iter((0..lanes).map(|lane| entering.lane(lane).word()));
+    let totals = Vec::from_iter(
+        (0..lanes).map(|lane| m.declare(&numbered("total", lane, lanes), words[0].shape())),
+    );
+    let joined =
+        totals.iter().copied().reduce(|low, high| high.above(low)).expect("there is a lane");
+    let held = delay::word(stepping, device, "held", joined, frames.n * frames.channels - 1);
+    let samples = (0..lanes).map(|lane| {
+        let width = words[lane].width();
+        let before: Signal = held.bits(lane as u32 * width..(lane as u32 + 1) * width);
+        let total = totals::combined(
+            kind,
+            &numbered("next", lane, lanes),
+            tally.is_first,
+            before,
+            words[lane],
+        );
+        m.clock(totals[lane], total, stepping.en, None);
+        entering.lane(0).unpacked(totals[lane], &numbered("", lane, lanes))
+    });
+    let output =
+        Lanes { samples: samples.collect(), timing: site.pass_valid(valid & tally.is_final, 1) };
+    site.block(output, 1, format!("{} Latency 1, from the last frame.", totals::doc(kind)))
+}

@@ -1,0 +1,143 @@
+//! The RAM of a reorder, or of one of its banks, and when it is read.
+//!
+//! With sums a frame adds to the words in their places, and only the last one's end starts the reading
+//! and the next pattern. That falls into the next sum's first frame, which has no use for the read port.
+
+use pipefft_plan::{Accumulate, Format, Reorder};
+use pipefft_rtl::{Shape, Signal};
+
+use crate::arithmetic::totals::{self, Tally};
+use crate::frames::Cursor;
+use crate::lanes::numbered;
+use crate::live::Live;
+use crate::memory::ram;
+use crate::site::Site;
+
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub reorder: &'a Reorder,
+    pub sums: Option<&'a Accumulate>,
+}
+
+impl Job<'_> {
+    /// How many beats of a block are in when reading starts, in a frame of `size`.
+    pub fn head_start(&self, format: &Format, size: usize) -> usize {
+        let (permutation, Format { lanes, channels, .. }) =
+            (self.reorder.permutation.within(size), *format);
+        let (fewest, all) =
+            (permutation.overtaking(lanes) * channels + 1, permutation.block() / lanes * channels);
+        match self.sums {
+            Some(_) => all,
+            None if self.reorder.waits_for_all => fewest.max(all - 1),
+            None => fewest,
+        }
+    }
+
+    /// With sums, a cursor whose rounds count only in a sum's last frame, and where the sum stands.
+    pub fn tally<'m>(
+        &self,
+        site: &Site<'m>,
+        mut at: Cursor<'m>,
+        side: &str,
+    ) -> (Cursor<'m>, Option<Tally<'m>>) {
+        let tally =
+            self.sums.map(|kind| Tally::count(&site.frames, at, kind, &format!("{side}_frame")));
+        at.round.c = tally.map_or(at.round.c, |tally| at.round.c.when(tally.is_final));
+        (at, tally)
+    }
+
+    pub fn doc(&self) -> String {
+        self.sums.map_or(String::new(), |kind| format!("{} ", totals::doc(kind)))
+    }
+}
+
+pub struct Store<'m, 'a> {
+    site: &'a Site<'m>,
+    depth: usize,
+    pub reading: Signal<'m>,
+    pub read: Cursor<'m>,
+    write: Signal<'m>,
+    /// Where no word that matters meets a write: when one matters.
+    used: Option<Live<'m>>,
+    /// With whether the word that has been read is from before this sum.
+    sums: Option<(&'a Accumulate, Signal<'m>)>,
+}
+
+impl<'m, 'a> Store<'m, 'a> {
+    /// For blocks of `beats` in each channel. `written` counts the beats that are `valid`.
+    pub fn new(
+        site: &'a Site<'m>,
+        valid: Signal<'m>,
+        written: Cursor<'m>,
+        (beats, head_start): (usize, usize),
+        sums: Option<(&'a Accumulate, Tally<'m>)>,
+    ) -> Self {
+        let (&Site { m, c, ref frames, .. }, read_clocks) = (site, Store::read_clocks(site));
+        let reading = m.declare("reading", Shape::BIT);
+        let read = frames.cursor(c.when(reading), "read_position", beats);
+        // With a run-time size it is always the last beat but one.
+        let is_due = match frames.mask() {
+            Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
+            Some(mask) => {
+                written.position.equals(mask) & written.round.channel.is(frames.channels - 2)
+            }
+            None => written.is(head_start - 1),
+        };
+        let is_due = sums.map_or(is_due, |(_, tally)| is_due & tally.is_final);
+        c.control(reading, 0, (valid & is_due) | (reading & !frames.ends(read, beats)));
+        let depth = beats * frames.channels;
+        let Some((kind, tally)) = sums else {
+            let used = (head_start < depth).then(|| Live::when(c, reading).later(1));
+            return Store { site, depth, reading, read, write: c.en & valid, used, sums: None };
+        };
+        m.assert(!(reading & valid) | tally.is_first, "sums are read while others need the port");
+        let used = Some(Live::when(c, reading | (valid & !tally.is_first)).later(1));
+        let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
+        Store {
+            site,
+            depth,
+            reading,
+            read,
+            write,
+            used,
+            sums: Some((kind, c.delayed("is_first", tally.is_first, read_clocks))),
+        }
+    }
+
+    pub fn read_clocks(site: &Site) -> usize {
+        1 + site.device.ram_registers
+    }
+
+    /// Bank number `bank` of `banks`. Returns the word that is read, `read_clocks` later.
+    pub fn place(
+        &self,
+        (bank, banks): (usize, usize),
+        word: Signal<'m>,
+        [write_address, read_address]: [Signal<'m>; 2],
+    ) -> Signal<'m> {
+        let (&Site { m, c, device, .. }, clocks) = (self.site, Store::read_clocks(self.site));
+        let named = |name| numbered(name, bank, banks);
+        let mut ports =
+            ram::Ports { write: self.write, write_address, word, read: c.en, read_address };
+        if self.sums.is_some() {
+            ports.word = m.declare(&named("total"), word.shape());
+            ports.read_address = self.reading.select(read_address, write_address);
+            ports.write_address = c.delayed(&named("total_address"), write_address, clocks + 1);
+        }
+        let total = ports.word;
+        let instance = if banks == 1 { "ram".to_owned() } else { named("bank") };
+        let stored = ram::place_as(&instance, device, self.depth, ports, self.used);
+        m.paragraph("");
+        let stored = c.delayed(&named("word"), stored, clocks - 1);
+        if let Some((kind, is_first)) = self.sums {
+            let new = c.delayed(&named("addend"), word, clocks);
+            m.clock(
+                total,
+                totals::combined(kind, &named("next"), is_first, stored, new),
+                c.en,
+                None,
+            );
+        }
+        stored
+    }
+}

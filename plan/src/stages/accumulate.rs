@@ -1,0 +1,67 @@
+use super::{About, Label, Rules, Stage};
+use crate::cost::Prices;
+use crate::noise::Errors;
+use crate::{Device, Format, Framing, Payload, Permutation};
+
+/// Gives one frame of powers for several: their exact sums, or the largest of each.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Accumulate {
+    pub frames: usize,
+    pub holds_peak: bool,
+    /// What its memory also does to their order.
+    pub permutation: Option<Permutation>,
+}
+
+impl Accumulate {
+    /// Whether the memory can do this reordering. The sums leave as the next frame enters, so each
+    /// must be written by then.
+    pub(crate) fn can_reorder(permutation: &Permutation, format: &Format, device: &Device) -> bool {
+        let (writing, channels) = (2 + device.ram_registers, format.channels);
+        let is_whole =
+            matches!(*permutation, Permutation::Binary { n, .. } if n == format.frame.length);
+        let (lanes, beats) = (format.lanes, format.beats());
+        let is_in_time = |at: usize| {
+            permutation.source(at) / lanes * channels + writing < (beats + at / lanes) * channels
+        };
+        is_whole && beats * channels > writing && (0..beats.min(writing) * lanes).all(is_in_time)
+    }
+}
+
+impl Rules for Accumulate {
+    fn label(&self, _: &Format) -> Label {
+        let (what, frames) = (if self.holds_peak { "peak" } else { "sum" }, self.frames);
+        Label::new(
+            "accumulate",
+            format!(
+                "{what} of {frames}{}",
+                if self.permutation.is_some() { ", in order" } else { "" }
+            ),
+        )
+    }
+
+    fn about(&self) -> About {
+        About { position_bits: self.permutation.map_or(0, |it| it.block().ilog2()), ..About::PLAIN }
+    }
+
+    fn output(&self, input: &Format) -> Format {
+        let payload = match input.payload {
+            Payload::Power { largest } if !self.holds_peak => {
+                Payload::Power { largest: largest.saturating_mul(self.frames as u128) }
+            }
+            same => same,
+        };
+        let frame = Framing { sources: input.frame.sources * self.frames, ..input.frame };
+        Format {
+            payload,
+            frame,
+            order: input.order.filter(|_| self.permutation.is_none()),
+            ..*input
+        }
+    }
+
+    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
+
+    fn cost(&self, prices: &Prices) -> f64 {
+        prices.per_bit(1.0) + prices.delay_line(prices.stage.input.beats(), 1)
+    }
+}

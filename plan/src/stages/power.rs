@@ -1,0 +1,36 @@
+use super::{About, Label, Multiplies, Rules, Stage};
+use crate::cost::Prices;
+use crate::noise::Errors;
+use crate::{Format, Payload};
+
+/// `re² + im²`, exact.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Power {
+    /// Of `re` and `im`.
+    pub width: u32,
+}
+
+impl Rules for Power {
+    fn label(&self, _: &Format) -> Label {
+        Label::new("power", "re^2 + im^2".to_owned())
+    }
+
+    fn about(&self) -> About {
+        let multiplies =
+            Multiplies { fraction: self.width - 2, jammed_bits: 0, growth: &[0, 0], lanes: None };
+        About { multiplies: Some(multiplies), ..About::PLAIN }
+    }
+
+    fn output(&self, input: &Format) -> Format {
+        Format {
+            payload: Payload::Power { largest: 2 * u128::from(input.word.peak).pow(2) },
+            ..*input
+        }
+    }
+
+    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
+
+    fn cost(&self, prices: &Prices) -> f64 {
+        prices.per_bit(1.0) + prices.products()
+    }
+}
