@@ -57,6 +57,11 @@ impl<'m> Frames<'m> {
         }
     }
 
+    /// The same size for a stream of this format.
+    pub fn of(self, format: &Format) -> Frames<'m> {
+        Frames { n: format.beats(), ..self }
+    }
+
     /// `None` where the size is fixed.
     pub fn mask(&self) -> Option<Signal<'m>> {
         let import =

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use pipefft_plan::Format;
-use pipefft_rtl::{Builder, Module, Placed, Signal};
+use pipefft_rtl::{Builder, Module, Placed, Shape, Signal};
 
 use crate::clocked::Clocked;
 use crate::frames::Frames;
@@ -15,6 +15,8 @@ use crate::stream::{Stream, Tags, Timing, sample_input};
 pub struct Lanes<'m> {
     pub timing: Timing<'m>,
     pub samples: Vec<(Pair<'m>, Tags<'m>)>,
+    /// Beside bin 0 of a real signal's powers, that of the last bin.
+    pub nyquist: Option<Signal<'m>>,
 }
 
 /// `name`, with the lane's number where there are several.
@@ -41,13 +43,17 @@ pub fn map_pairs<'m, 'o>(
 
 impl<'m> From<Stream<'m>> for Lanes<'m> {
     fn from(stream: Stream<'m>) -> Lanes<'m> {
-        Lanes { timing: stream.timing, samples: vec![(stream.data, stream.tags)] }
+        Lanes::new(stream.timing, vec![(stream.data, stream.tags)])
     }
 }
 
 impl<'m> Lanes<'m> {
+    pub fn new(timing: Timing<'m>, samples: Vec<(Pair<'m>, Tags<'m>)>) -> Lanes<'m> {
+        Lanes { timing, samples, nyquist: None }
+    }
+
     pub fn untagged(timing: Timing<'m>, data: Vec<Pair<'m>>) -> Lanes<'m> {
-        Lanes { timing, samples: data.into_iter().map(|pair| (pair, Tags::default())).collect() }
+        Lanes::new(timing, data.into_iter().map(|pair| (pair, Tags::default())).collect())
     }
 
     /// Input ports `<name>_…` for a stream of this format.
@@ -56,7 +62,12 @@ impl<'m> Lanes<'m> {
         let sample = |lane| {
             sample_input(m, format, |part| numbered(&format!("{name}_{part}"), lane, format.lanes))
         };
-        Lanes { timing, samples: (0..format.lanes).map(sample).collect() }
+        let samples = (0..format.lanes).map(sample).collect();
+        Lanes {
+            timing,
+            samples,
+            nyquist: nyquist_shape(format).map(|shape| m.input(&format!("{name}_nyquist"), shape)),
+        }
     }
 
     pub fn lane(&self, lane: usize) -> Stream<'m> {
@@ -91,7 +102,12 @@ impl<'m> Lanes<'m> {
                 |name: &str, signal| make(&numbered(name, lane, self.samples.len()), signal);
             (data.map(name, &mut make), tags.map(name, make))
         });
-        Lanes { timing, samples: samples.collect() }
+        let samples = samples.collect();
+        Lanes {
+            timing,
+            samples,
+            nyquist: self.nyquist.map(|power| make(&format!("{name}_nyquist"), power)),
+        }
     }
 
     /// The lanes inside `m`, as its ports `<name>_…`.
@@ -117,8 +133,15 @@ impl<'m> Lanes<'m> {
                 format.lanes
             ));
         }
+        if self.nyquist.map(Signal::shape) != nyquist_shape(format) {
+            self.timing.valid.builder().fault("a stream and its format differ in the last bin");
+        }
         (0..self.samples.len()).for_each(|lane| self.lane(lane).expect(format));
     }
+}
+
+fn nyquist_shape(format: &Format) -> Option<Shape> {
+    (format.frame.has_nyquist && format.is_power()).then(|| Shape::unsigned(format.width()))
 }
 
 /// Places the logic of a block's lanes. Lanes that come out alike are instances of one module. A

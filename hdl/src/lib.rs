@@ -12,6 +12,7 @@
 //! This crate is internal to `pipefft` and has no stable API.
 
 pub mod arithmetic;
+mod bins;
 mod clocked;
 mod frames;
 mod lanes;
@@ -41,7 +42,8 @@ pub struct Core {
     pub latencies: Vec<(usize, usize)>,
     /// By how many clocks a frame may be quicker than its stated latency.
     pub latency_slack: usize,
-    pub lanes: usize,
+    /// At the input, and at the output.
+    pub lanes: [usize; 2],
     pub fields: Fields,
     /// One entry for each stage of the plan.
     pub stages: Vec<BuiltStage>,

@@ -108,7 +108,8 @@ impl<'m> Site<'m> {
         (Timing { valid, position }, count.bits(0..bits).is_all_ones() & round.ends)
     }
 
-    fn timing(&self, valid: Signal<'m>) -> Timing<'m> {
+    /// The output's timing, from a signal with the name `out_valid`.
+    pub fn timing(&self, valid: Signal<'m>) -> Timing<'m> {
         let bits = self.stage.output.position_bits;
         let count = || self.frames.cursor(self.c.when(valid), "out_position", 1 << bits).position;
         Timing { valid, position: (bits > 0).then(count) }

@@ -41,7 +41,7 @@ impl Chain {
     /// Adds a stage. Its products are in logic until [`Chain::allocate_products`].
     pub fn push(&mut self, kind: Kind) {
         self.output_mut().position_bits =
-            kind.about().position_bits.saturating_sub(self.input.lane_bits());
+            kind.about().position_bits.saturating_sub(self.output().lane_bits());
         let mut input = *self.output();
         if self.stages.is_empty() {
             input.frame.prefix = 0;

@@ -52,7 +52,7 @@ impl Format {
     /// Of each of a sample's parts.
     pub fn width(&self) -> u32 {
         match self.payload {
-            Payload::Complex => self.word.width,
+            Payload::Complex | Payload::Real => self.word.width,
             Payload::Power { largest } => largest.ilog2() + 1,
         }
     }
@@ -99,10 +99,11 @@ impl Format {
         Format { word, magnitude: word.corner(), ..*self }
     }
 
-    /// The index of each sample of a frame of `size`, those of a prefix too.
+    /// The index of each sample that a frame of `size` gives, those of a prefix too.
     pub fn indices(&self, size: usize) -> impl Iterator<Item = usize> + use<> {
         let order = self.port_order();
-        (size - self.frame.prefix..size).chain(0..size).map(move |at| order.index_at(at, size))
+        let count = if self.frame.has_nyquist { self.frame.length + 1 } else { size };
+        (size - self.frame.prefix..size).chain(0..count).map(move |at| order.index_at(at, size))
     }
 
     /// The order at either end of a chain.
@@ -115,6 +116,7 @@ impl Format {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Payload {
     Complex,
+    Real,
     /// Unsigned.
     Power {
         largest: u128,
@@ -166,11 +168,14 @@ pub struct Framing {
     pub prefix: usize,
     /// How many of the core's input frames go into each of these.
     pub sources: usize,
+    /// It is half the spectrum of real samples. Bin `length` is real, like bin 0, and stands in that one's
+    /// imaginary part; with powers it travels beside bin 0.
+    pub has_nyquist: bool,
 }
 
 impl Framing {
     pub fn fixed(length: usize) -> Framing {
-        Framing { length, is_sized: false, prefix: 0, sources: 1 }
+        Framing { length, is_sized: false, prefix: 0, sources: 1, has_nyquist: false }
     }
 
     /// From the largest down.

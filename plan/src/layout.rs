@@ -4,9 +4,9 @@ use crate::length::{binary_part, odd_radices};
 use crate::structure::Structure;
 use crate::transform::{Multiplying, Step};
 use crate::{
-    Accumulate, Angles, Chain, Device, Entry, Format, Framing, Kind, Measure, OddButterfly, Order,
-    Permutation, Power, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables,
-    Transform, Weigh, Word, Wrap, cost,
+    Accumulate, Angles, Chain, Device, Entry, Format, Framing, Kind, Measure, Merge, OddButterfly,
+    Order, Pack, Payload, Permutation, Power, Reorder, Requantize, Role, Rotator, Rounding,
+    Runtime, Scale, Spec, Tables, Transform, Untangle, Weigh, Word, Wrap, cost,
 };
 
 /// The choices that trade size against noise.
@@ -20,7 +20,7 @@ pub struct Precision {
 
 #[derive(Clone, Copy, Debug)]
 pub struct SitePrecision {
-    /// In a rotator, input bits below this weight are jammed.
+    /// Input bits below this weight are jammed in a rotator, and rounded away before the untangling.
     pub operand_lsb: i32,
     /// The fraction bits of the twiddles.
     pub fraction: u32,
@@ -32,11 +32,15 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
     let frame = Framing { prefix: spec.dropped_prefix(), ..spec.framing() };
     let input = Format::of_input(spec.width, frame, spec.input_order);
     let Spec { clocks_per_sample: clocks, lanes, channels, .. } = *spec;
-    let chain = Chain::new(Format { clocks, lanes, channels, ..input });
+    let payload = if spec.real { Payload::Real } else { Payload::Complex };
+    let chain = Chain::new(Format { payload, clocks, lanes, channels, ..input });
     let mut layout = Layout { spec, structure, device, chain };
     let mut choices = precision.sites.iter();
     if spec.window.is_some() {
         layout.multiplying(Multiplying::Window, &mut choices, false);
+    }
+    if spec.real {
+        layout.chain.push(Kind::Pack(Pack));
     }
     if precision.input_lsb > 0 {
         layout.round_inside(Role::Input, precision.input_lsb);
@@ -46,6 +50,9 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
             layout.round_inside(Role::Between, layout.word().lsb);
         }
         layout.transform(transform, steps, &mut choices);
+    }
+    if spec.real {
+        layout.multiplying(Multiplying::Untangle, &mut choices, false);
     }
     layout.output();
     layout.chain.allocate_products(device, structure.limit);
@@ -113,7 +120,20 @@ impl Layout<'_> {
                 let weights =
                     self.spec.window.as_ref().expect("the step comes with the option").weights();
                 self.chain.window = Some(weights.clone());
-                Kind::Weigh(Weigh { weights: weights.clone(), fraction, lsb })
+                Kind::Weigh(Weigh {
+                    weights: weights.clone(),
+                    is_real: self.spec.real,
+                    fraction,
+                    lsb,
+                })
+            }
+            Multiplying::Untangle => {
+                let (n, stream) = (self.spec.n, *self.chain.output());
+                if !stream.turns.are_none() || operand_lsb > input.lsb {
+                    self.round_inside(Role::Between, operand_lsb.max(input.lsb));
+                }
+                let gives_pairs = n.is_power_of_two() && n >= 16 && stream.lanes == 1;
+                Kind::Untangle(Untangle { n, fraction, lsb, gives_pairs })
             }
             Multiplying::OddButterfly { radix, span } => {
                 Kind::OddButterfly(OddButterfly { radix, span, fraction, inverse, lsb })
@@ -166,10 +186,14 @@ impl Layout<'_> {
         }
         let role = Role::Output { is_directed: spec.is_runtime(Runtime::Direction) };
         chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));
+        if chain.output().frame.length > n / 2 && spec.real {
+            chain.push(Kind::Merge(Merge { bins: n / 2 }));
+        }
         let mut reorders =
             Vec::from_iter(reorders.filter(|reorder| !reorder.permutation.changes_nothing()));
         let is_left_to_sums = |reorder: &mut Reorder| {
             spec.accumulate > 1
+                && !spec.real
                 && Accumulate::can_reorder(&reorder.permutation, chain.output(), self.device)
         };
         let permutation = reorders.pop_if(is_left_to_sums).map(|reorder| reorder.permutation);
@@ -196,14 +220,14 @@ impl Layout<'_> {
     /// The binary digits are put in order first. Each odd digit, last first, then moves below them.
     fn reorders(&self) -> Vec<Reorder> {
         let (spec, stream) = (self.spec, self.chain.output());
-        if spec.output_order == Order::DigitReversed {
+        if spec.output_order == Order::DigitReversed || stream.order.is_none() {
             return Vec::new();
         }
-        let mut columns = binary_part(spec.n);
+        let mut columns = binary_part(stream.frame.length);
         let from = stream.port_order().simplest(columns);
         let mut permutations =
             vec![Permutation::Binary { n: columns, from, to: spec.output_order }];
-        for rows in odd_radices(spec.n).collect::<Vec<_>>().into_iter().rev() {
+        for rows in odd_radices(stream.frame.length).collect::<Vec<_>>().into_iter().rev() {
             permutations.push(Permutation::Transpose { rows, columns });
             columns *= rows;
         }

@@ -44,7 +44,7 @@ pub use setting::{SMALLEST_RUNTIME_SIZE, Setting};
 pub use stages::*;
 pub use transform::{Decimation, Transform};
 pub use turns::Turns;
-pub use twiddle::unit_root;
+pub use twiddle::{quantized_root, unit_root};
 pub use weights::Weights;
 
 /// Everything that the hardware and the bit-true model need to agree on.

@@ -30,6 +30,7 @@ pub enum Pin {
     OutOverflow,
     OutExponent,
     OutChannel,
+    OutNyquist,
     TlastEarly,
     TlastMissing,
 }
@@ -49,7 +50,10 @@ pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("m_axis_tready", &[Pin::OutReady]),
     ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm, Pin::OutPower]),
     ("m_axis_tlast", &[Pin::OutLast]),
-    ("m_axis_tuser", &[Pin::OutIndex, Pin::OutOverflow, Pin::OutExponent, Pin::OutChannel]),
+    (
+        "m_axis_tuser",
+        &[Pin::OutIndex, Pin::OutOverflow, Pin::OutExponent, Pin::OutChannel, Pin::OutNyquist],
+    ),
     ("tlast_early", &[Pin::TlastEarly]),
     ("tlast_missing", &[Pin::TlastMissing]),
 ];
@@ -57,6 +61,11 @@ pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
 impl Pin {
     pub fn name(self) -> &'static str {
         self.into()
+    }
+
+    /// Whether it belongs to the stream that enters.
+    pub fn is_at_input(self) -> bool {
+        self < Pin::OutValid
     }
 
     /// Whether each lane has its own.
@@ -78,6 +87,7 @@ impl Pin {
         let is_plain = |pin: &&Pin| match pin {
             Pin::RstN | Pin::InLast | Pin::OutReady => false,
             Pin::OutChannel => options.channels > Some(1),
+            Pin::OutNyquist => options.real,
             Pin::OutPower => options.power,
             _ => true,
         };

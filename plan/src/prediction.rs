@@ -31,7 +31,8 @@ pub struct Accuracy {
     /// The share of output components that saturate.
     pub saturating_share: f64,
     /// The model takes errors for white noise and bins for Gaussian. That fails where the signal is
-    /// hardly above the errors or is often clipped, and for the exponent of a very short frame.
+    /// hardly above the errors or is often clipped, for the exponent of a very short frame,
+    /// and where a few coarse coefficients make most of the error.
     pub is_rough: bool,
 }
 
@@ -84,7 +85,9 @@ impl Accuracy {
             sqnr_db,
             is_rough: sqnr_db < 20.0
                 || bins.saturating_share > 0.01
-                || ((spec.block_float || spec.window.is_some()) && spec.n < 16),
+                || (model.has_unsure_twiddles()
+                    && noise.twiddle_share * bins.variance > model.limit())
+                || (spec.block_float && spec.n < 16),
             limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
             tone_error_lsb: tone_error,
@@ -144,7 +147,10 @@ impl<'a> Bins<'a> {
     }
 
     fn signal(&self) -> f64 {
-        self.clipped_power + self.dc * self.dc * (1.0 - self.saturating_share) / self.spec.n as f64
+        // The first and the last bin of a real signal have all their power in one rounded part.
+        let (n, real) = (self.spec.n as f64, f64::from(u8::from(self.spec.real)));
+        self.clipped_power * (n + 2.0 * real) / n
+            + self.dc * self.dc * (1.0 - self.saturating_share) / n
     }
 
     fn error(&self, noise: &Noise) -> f64 {

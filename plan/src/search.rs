@@ -137,6 +137,11 @@ impl<'a> Search<'a> {
                 }
             }
         }
+        sites.extend(spec.real.then_some(Site {
+            step: Multiplying::Untangle,
+            decimation,
+            points_after,
+        }));
         Search { spec, structure, device, model, sites, budget }
     }
 
@@ -149,10 +154,11 @@ impl<'a> Search<'a> {
         } else {
             noise.output
         };
+        let margin = if self.model.has_unsure_twiddles() { 1.25 } else { 1.0 };
         Candidate {
             cost: cost::of_chain(&chain, self.device),
             rounding_noise: noise.inner + output,
-            twiddle_noise: noise.twiddle_share * self.model.strongest_signal(),
+            twiddle_noise: noise.twiddle_share * self.model.strongest_signal() * margin,
             precision,
             chain,
         }
@@ -210,7 +216,7 @@ impl<'a> Search<'a> {
                 }
                 let operand_lsb = now.operand_lsb.max(stage.input.word.lsb) + bits;
                 // Odd values just before the output would skew its truncation.
-                let may_jam = matches!(site.step, Multiplying::Rotator(_))
+                let may_jam = matches!(site.step, Multiplying::Rotator(_) | Multiplying::Untangle)
                     && (self.spec.rounding != Rounding::Truncate || site.points_after > 4);
                 // Rounding to odd lifts a signal that is weaker than its step.
                 let step_power = self.model.at_output(1.0, operand_lsb, site.points_after as f64);
@@ -235,6 +241,10 @@ impl<'a> Search<'a> {
         let (spec, slack) = (self.spec, (self.spec.max_loss / 6.0) as i32);
         let coarsest =
             spec.shift as i32 + (slack - points_after.next_power_of_two().ilog2() as i32).min(0);
+        // In a short real transform the last roundings hang together, and ties then cost more than is counted.
+        if spec.real && spec.n < 32 {
+            return coarsest - 1;
+        }
         if !spec.is_runtime(Runtime::Size) || !spec.sizes().contains(&points_after) {
             return coarsest;
         }

@@ -34,9 +34,13 @@ impl Spec {
         self.weights().map_or(Some(0), |weights| weights.exact_bits)
     }
 
-    /// Keeps the width of an unscaled output from hanging on a window's values.
+    /// Keeps the width of an unscaled output from hanging on a window's values, or on the untangling.
     pub fn least_unscaled_width(&self, n: usize) -> u32 {
-        if self.window.is_some() { self.width + n.next_power_of_two().ilog2() + 1 } else { 0 }
+        if self.window.is_some() || self.real {
+            self.width + n.next_power_of_two().ilog2() + 1
+        } else {
+            0
+        }
     }
 
     /// The flags as the words of a command, with the whole name of each file.

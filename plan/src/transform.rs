@@ -30,6 +30,7 @@ pub(crate) enum Multiplying {
     Window,
     OddButterfly { radix: usize, span: usize },
     Rotator(Angles),
+    Untangle,
 }
 
 impl Step {
@@ -47,7 +48,11 @@ impl Transform {
     pub fn of(spec: &Spec) -> Transform {
         let in_time = spec.input_order == Order::BitReversed;
         let decimation = if in_time { Decimation::InTime } else { Decimation::InFrequency };
-        Transform { n: spec.n, inverse: spec.inverse, decimation }
+        Transform {
+            n: if spec.real { spec.n / 2 } else { spec.n },
+            inverse: spec.inverse,
+            decimation,
+        }
     }
 
     pub fn output_order(&self) -> Order {

@@ -47,16 +47,29 @@ pub fn small_root(exponent: usize, radix: usize, fraction: u32) -> Complex<i64> 
     }
 }
 
+/// The mean of `|quantized - exact|²` over the roots of half a turn, or over an even choice of them.
+pub fn mean_square_error(length: usize, fraction: u32) -> f64 {
+    let exponents = (0..length / 2).step_by((length / 2 / PATHS) | 1);
+    let error = |exponent| {
+        let root = quantized_root(exponent, length, fraction);
+        (Complex::new(root.re as f64, root.im as f64) / (1_u64 << fraction) as f64
+            - unit_root(exponent, length))
+        .norm_sqr()
+    };
+    exponents.clone().map(error).sum::<f64>() / exponents.count() as f64
+}
+
 /// A path from an input sample to a bin meets one twiddle in each stage. Their errors are partly
 /// alike, as all take their angle from the same time index, so they are summed path by path.
 pub const PATHS: usize = 2048;
 
+/// A prime beyond every length, so that the paths start evenly from all samples.
+pub const TIME_STRIDE: usize = 1_299_709;
+
 /// `quantized / exact - 1` of the twiddle that each of a fixed set of paths meets in this step.
 pub fn path_errors(step: Multiplying, fraction: u32) -> Vec<Complex<f64>> {
-    /// A prime beyond every length, so that the paths start evenly from all samples.
-    const TIME_STRIDE: usize = 1_299_709;
     let Angles { length, radix, stride } = match step {
-        Multiplying::Window => return Vec::new(),
+        Multiplying::Window | Multiplying::Untangle => return Vec::new(),
         Multiplying::Rotator(angles) => angles,
         Multiplying::OddButterfly { radix, span } => Angles::new(radix * span, radix),
     };

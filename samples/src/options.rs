@@ -22,6 +22,8 @@ pub struct ReadOptions {
     pub width: u32,
     /// The core's, for a file whose own frames leave room for doubt.
     pub frame_length: Option<u64>,
+    /// The core has no use for an imaginary part, so two channels of a WAV file are never one.
+    pub is_real: bool,
     pub gain: f64,
     /// By default from the extension.
     pub format: Option<Format>,
@@ -43,6 +45,7 @@ impl ReadOptions {
         ReadOptions {
             width,
             frame_length: None,
+            is_real: false,
             gain: 1.0,
             format: None,
             levels: None,

@@ -60,6 +60,7 @@ pub struct Generator {
     /// The most positive sample.
     high: i64,
     channels: usize,
+    is_real: bool,
     frames_left: u64,
     /// Each channel's counts as one, so that neighbours differ.
     frame: u64,
@@ -74,6 +75,7 @@ impl Generator {
             signal,
             high: (1 << (width - 1)) - 1,
             channels: 1,
+            is_real: false,
             frames_left: frames,
             frame: 0,
             gain: 1.0,
@@ -84,7 +86,14 @@ impl Generator {
     /// With more frames, where that completes a sum.
     pub fn for_core(spec: &Spec, signal: Signal, frames: u64, seed: u64) -> Generator {
         let frames = frames.next_multiple_of(spec.accumulate as u64);
-        Generator::new(signal, spec.width, frames, seed).with_channels(spec.channels)
+        Generator::new(signal, spec.width, frames, seed)
+            .with_channels(spec.channels)
+            .with_real(spec.real)
+    }
+
+    /// Keeps only the real part.
+    pub fn with_real(self, is_real: bool) -> Generator {
+        Generator { is_real, ..self }
     }
 
     pub fn with_channels(self, channels: usize) -> Generator {
@@ -141,6 +150,9 @@ impl Generator {
             frame
                 .iter_mut()
                 .for_each(|sample| *sample = Complex::new(scaled(sample.re), scaled(sample.im)));
+        }
+        if self.is_real {
+            frame.iter_mut().for_each(|sample| sample.im = 0);
         }
         self.frame += 1;
     }

@@ -104,6 +104,7 @@ fn features() -> Vec<Options> {
     let shared = |channels, core| Options { channels: Some(channels), ..core };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
     let summed = |frames, core| Options { power: true, accumulate: Some(frames), ..core };
+    let real = |core| Options { real: true, ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
         runtime(256, &[Runtime::Size], Order::Natural),
@@ -145,6 +146,15 @@ fn features() -> Vec<Options> {
         summed(3, Options { target: Target::Xc7, ..Options::new(128) }),
         summed(4, slow(2, shared(3, Options { peak_hold: true, ..Options::new(30) }))),
         summed(2, Options { lanes: Some(4), width: Some(32), unscaled: true, ..Options::new(256) }),
+        real(Options::new(4)),
+        real(Options { target: Target::Ecp5, ..Options::new(512) }),
+        real(Options { lanes: Some(2), target: Target::Xc7, ..Options::new(64) }),
+        real(shared(3, Options { lanes: Some(8), ..Options::new(128) })),
+        real(slow(2, shared(5, Options::new(90)))),
+        real(summed(
+            3,
+            shared(2, windowed("blackman-harris", Options { width: Some(12), ..Options::new(64) })),
+        )),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),

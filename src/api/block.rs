@@ -74,7 +74,7 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDE
     /// # Ok::<(), pipefft::Error>(())
     /// ```
     pub fn new(core: &Core) -> Result<Self, Error> {
-        if let lanes @ 2.. = core.hardware.lanes {
+        if let lanes @ 2.. = core.hardware.lanes[0] {
             let message = format!("a rust-hdl block has one lane, and this core has {lanes}");
             return Err(Error::Config { kind: ErrorKind::Conflict, message });
         }

@@ -159,6 +159,8 @@ impl Config {
         rounding(mode: Rounding) |o| o.rounding = mode.inner(); "(Rounding::Truncate)" => "--rounding truncate"
         /// The inverse transform.
         inverse(on: bool) |o| o.inverse = on; "(true)" => "--inverse"
+        /// Real samples in, which have no imaginary part, and the bins from 0 to half the length out.
+        real(on: bool) |o| o.real = on; "(true)" => "out_nyquist"
         /// `hann`, `hamming`, `blackman`, `blackman-harris`, `flat-top` or `kaiser:BETA`, periodic. By default none.
         window(name: &str) |o| o.window = Some(name.to_owned().into()); "(\"kaiser:8.6\")" => "--window kaiser:8.6"
         /// A window of your own: a value from -1 to 1 for each sample of a frame.

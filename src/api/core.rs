@@ -44,7 +44,7 @@ pub struct Info {
     /// The largest shift that a frame can have.
     pub max_shift: u32,
     /// From the clock that takes a frame's first sample to its first valid output, without pauses.
-    /// With several clocks per sample, the most that it can be.
+    /// With several clocks per sample, or real input in one lane, the most that it can be.
     pub latency_clocks: usize,
     /// Samples per clock.
     pub lanes: u32,

@@ -150,7 +150,8 @@ impl Model {
         }
     }
 
-    /// What the core gives for one frame, or for all frames of one sum.
+    /// What the core gives for one frame, or for all frames of one sum. With real input, bin N/2 of
+    /// each channel comes at the end.
     /// Both are as at its ports: in their order, with the
     /// channels in turn, and with a cyclic prefix where they have one.
     ///
@@ -196,7 +197,7 @@ impl Model {
             let mut inputs = vec![Vec::with_capacity(size); channels];
             let places = chain.input().interleaved(dropped + size).zip(frame);
             for ((channel, _), &sample) in places.skip(dropped * channels) {
-                inputs[channel].push(Loose::new(sample).codes(spec.width)?);
+                inputs[channel].push(Loose::new(sample).codes(spec)?);
             }
             for (input, output) in inputs.iter().zip(&mut self.outputs) {
                 self.model.transform(input, setting, if number == 0 { output } else { &mut later });
@@ -217,6 +218,8 @@ impl Model {
                 width,
             }
         };
-        Ok(chain.output().interleaved(indices.len()).map(bin).collect())
+        let streamed = indices.len() - usize::from(spec.real);
+        let nyquists = (0..channels).filter(|_| spec.real).map(|channel| (channel, streamed));
+        Ok(chain.output().interleaved(streamed).chain(nyquists).map(bin).collect())
     }
 }

@@ -1,6 +1,7 @@
 use fixed::types::extra::{LeEqU8, LeEqU16, LeEqU32, LeEqU64};
 use fixed::{FixedI8, FixedI16, FixedI32, FixedI64};
 use num_complex::Complex;
+use pipefft_plan::Spec;
 
 use crate::Error;
 
@@ -83,7 +84,14 @@ impl Loose {
         Loose { parts: [sample.re.to_f64(), sample.im.to_f64()], is_code: T::IS_CODE }
     }
 
-    pub fn codes(self, width: u32) -> Result<Complex<i64>, Error> {
+    pub fn codes(self, &Spec { width, real, .. }: &Spec) -> Result<Complex<i64>, Error> {
+        if real && self.parts[1] != 0.0 {
+            let message = format!(
+                "the core takes real samples, not one with the imaginary part {}",
+                self.parts[1]
+            );
+            return Err(Error::Frame { message });
+        }
         let full_scale = full_scale(width);
         let [re, im] = self.parts.map(|value| {
             let code = if self.is_code { value } else { (value * full_scale).round_ties_even() };

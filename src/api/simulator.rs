@@ -119,6 +119,8 @@ impl Inputs {
 pub struct Outputs {
     /// The output sample, if it is valid. A stalled one shows again on the next clock.
     pub bin: Option<Bin>,
+    /// With real input, and beside bin 0: bin N/2.
+    pub nyquist: Option<Bin>,
     /// Whether the input sample was taken. If not, offer it again.
     pub ready: bool,
     /// The port of that name.
@@ -225,7 +227,7 @@ impl Simulator {
             );
             return Err(Error::Frame { message });
         }
-        let mut codes = samples.iter().map(|sample| sample.codes(spec.width));
+        let mut codes = samples.iter().map(|sample| sample.codes(spec));
         let sample = codes.next().transpose()?;
         self.pins.drive_further(&mut self.inputs, &codes.collect::<Result<Vec<_>, _>>()?);
         self.clock(Drive {
@@ -248,7 +250,7 @@ impl Simulator {
                 channel,
                 value,
                 overflow,
-                last: last && lane + 1 == lanes,
+                last: last && lane + 1 == self.core.hardware.lanes[1],
                 exponent,
                 width,
                 power: self.core.plan.spec.power.then_some(power),
@@ -256,12 +258,19 @@ impl Simulator {
         });
         self.bins.clear();
         self.bins.extend(bins);
-        Ok(Outputs {
-            bin: self.bins.first().copied(),
-            ready: shown.ready,
-            tlast_early,
-            tlast_missing,
-        })
+        let bin = self.bins.first().copied();
+        let nyquist = bin.filter(|bin| self.core.plan.spec.real && bin.index == 0).map(|first| {
+            let (index, code) = (self.core.plan.spec.n / 2, self.pins.nyquist(&self.watched));
+            let power = first.power.map(|_| code as u128);
+            Bin {
+                index,
+                value: Complex::from(if power.is_some() { 0 } else { code as i64 }),
+                power,
+                last: false,
+                ..first
+            }
+        });
+        Ok(Outputs { bin, nyquist, ready: shown.ready, tlast_early, tlast_missing })
     }
 
     /// All bins that the last step showed, of which [`Outputs::bin`] is the first.

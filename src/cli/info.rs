@@ -97,7 +97,11 @@ fn as_text(plan: &Plan, core: &Core) -> String {
     }
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
     let (wide, narrow) = plan.device.multiplier;
-    let direction = if spec.inverse { "inverse" } else { "forward" };
+    let direction = match (spec.inverse, spec.real) {
+        (true, _) => "inverse".to_owned(),
+        (_, true) => format!("real, to the bins from 0 to {}", spec.n / 2),
+        _ => "forward".to_owned(),
+    };
     let shift = match spec.shifts(spec.n).into_inner() {
         (least, most) if least < most => format!("S with S from {least} to {most}"),
         (only, _) => only.to_string(),
@@ -108,6 +112,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         .collect();
     let (bound, pace) = match spec.clocks_per_sample {
         1 if spec.lanes > 1 => ("", format!(", with {} samples on each", spec.lanes)),
+        1 if spec.real => ("at most ", String::new()),
         1 => ("", String::new()),
         clocks => ("at most ", format!(", with a sample every {clocks}")),
     };

@@ -29,7 +29,7 @@ impl Model {
     }
 
     /// One frame of one channel, in the order of the core's ports. `input` has no cyclic prefix. A sum
-    /// of several frames is left to [`Frame::accumulate`].
+    /// of several frames is left to [`Frame::accumulate`]. Real input gives all bins from 0 to N/2.
     pub fn transform(&mut self, input: &[Complex<i64>], setting: Setting, output: &mut Frame) {
         self.transform_watched(input, setting, output, |_, _| ());
     }
@@ -51,6 +51,9 @@ impl Model {
         for (index, step) in self.steps.iter().enumerate().skip(self.chain.first_stage(setting.n)) {
             step.apply(frame, &mut self.spare);
             watch(index, frame);
+        }
+        if self.chain.output().frame.has_nyquist && frame.power.is_empty() {
+            stages::real::separate_nyquist(frame);
         }
     }
 }

@@ -10,6 +10,7 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     let (direction, sign) = match (spec.is_runtime(Runtime::Direction), spec.inverse) {
         (true, _) => ("forward and inverse", "-+"),
         (_, true) => ("inverse", "+"),
+        _ if spec.real => ("real", "-"),
         _ => ("forward", "-"),
     };
     let groups = plan.chain.stages.iter().map(|stage| match stage.kind {
@@ -31,6 +32,11 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
         clocks => (format!("one sample in {clocks} clocks"), format!("at most {latency}")),
     };
     let weight = if spec.window.is_some() { "w[t] * " } else { "" };
+    let latency = if spec.real && spec.lanes * spec.clocks_per_sample == 1 {
+        format!("at most {latency}")
+    } else {
+        latency
+    };
     let mut text = format!(
         "\
 {n}-point {direction} FFT, {kind} single-path delay feedback, {rate}.
@@ -54,6 +60,16 @@ Latency   {latency} clocks from the first sample in to the first valid output, w
                 weights.digest()
             );
         }
+    }
+    if spec.real {
+        let (last, nyquist) = (n / 2 - 1, n / 2);
+        let pace = match spec.lanes {
+            1 => "one for every two samples.\n          Behind the packing, a clock in the comments below is a step of that slower pipeline".to_owned(),
+            lanes => format!("{} in a beat", lanes / 2),
+        };
+        text += &format!(
+            "Bins      {nyquist} leaves beside 0; those from 0 to {last} stream out, {pace}\n"
+        );
     }
     if spec.power {
         text += &match (spec.accumulate, spec.peak_hold) {
@@ -84,7 +100,7 @@ Pace      samples may come on any clock, {clocks} or more apart, and leave {cloc
         text += &format!(
             "\
 Lanes     lane l of beat t is position {lanes}*t + l of the frame. A port with a value for each sample
-          holds {lanes} words, lane 0 lowest; the list below describes one word.
+          holds a word for each lane, lane 0 lowest; the list below describes one word.
 "
         );
     }
@@ -127,6 +143,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::RstN => format!("{timing}, active low; one clock of it clears all frames"),
         Pin::InValid => format!("a sample is taken on each clock where this is high{pausing}"),
         Pin::InReady => "low while the core cannot take the sample, and during reset".into(),
+        Pin::InRe if spec.real => format!("the sample, signed, {width} bits"),
         Pin::InRe => format!("real part, signed, {width} bits"),
         Pin::InIm => format!("imaginary part, signed, {width} bits"),
         Pin::InLast => {
@@ -152,6 +169,10 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::OutLast => "the last sample of a frame".into(),
         Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),
         Pin::OutExponent => format!("this frame's shift S, {least} to {most}"),
+        Pin::OutNyquist => {
+            let what = if spec.power { "the power of " } else { "the real " };
+            format!("with bin 0, whose overflow flag it shares: {what}bin {}", spec.n / 2)
+        }
         Pin::OutChannel => format!("the channel of this beat, 0 to {}", spec.channels - 1),
         Pin::TlastEarly => "high for one clock after a tlast inside a frame".into(),
         Pin::TlastMissing => "high for one clock after a frame's last sample without tlast".into(),

@@ -1,6 +1,6 @@
 //! Registers the input and makes the pipeline's clock enable.
 
-use pipefft_plan::Format;
+use pipefft_plan::{Format, Payload};
 use pipefft_rtl::{Shape, Signal};
 
 use super::Room;
@@ -14,13 +14,14 @@ pub const LATENCY: usize = 1;
 const DOC: &str = "Input registers and the clock enable of the whole pipeline. The pipeline stands \
     still while a frame is paused and runs freely between frames, so the last frame drains by itself.";
 
+/// Also returns the enable's next value, for a stream that is halved.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,
     frames: &Frames<'m>,
     input: &Lanes<'m>,
     format: &Format,
-) -> (Clocked<'m>, Lanes<'m>) {
+) -> (Clocked<'m>, Option<Signal<'m>>, Lanes<'m>) {
     let outer = outer_rst.builder();
     let m = &outer.inner("intake", DOC);
     let (rst, frames) = (m.import("rst", outer_rst), frames.inside(m));
@@ -39,14 +40,20 @@ pub fn place<'m>(
     c.control(running, 1, runs_next);
 
     m.paragraph("The enable is a register of its own, as it has far to go.");
-    let en = m.output(room.map_or(running, |room| {
+    let (en, next) = room.map_or((running, runs_next), |room| {
         let en = m.declare("en", Shape::BIT);
         let next = m.import("will_have_room", room.next) & c.en.select(runs_next, running);
         Clocked::always(m, rst).control(en, 1, next);
-        en
-    }));
+        (en, next)
+    });
+    let is_halved = format.payload == Payload::Real && format.lanes == 1;
+    let (en, next) = (m.output(en), is_halved.then(|| m.output(m.wire("will_step", next))));
     let output = Lanes::untagged(Timing { valid, position: low_bits }, data).output();
     outer.paragraph("");
     let placed = outer.place("intake", m);
-    (Clocked { m: outer, rst: outer_rst, en: placed.get(en) }, output.outside(&placed))
+    (
+        Clocked { m: outer, rst: outer_rst, en: placed.get(en) },
+        next.map(|port| placed.get(port)),
+        output.outside(&placed),
+    )
 }

@@ -1,9 +1,9 @@
 //! Counts the samples that leave, and tells each one's bin and whether it is its frame's last.
 
-use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};
 
+use crate::bins;
 use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::lanes::{numbered, position_in};
@@ -32,7 +32,7 @@ pub fn place<'m>(
     let Round { channel, ends, c, .. } = frames.round(c, "channel");
     let (n, prefix) = (format.frame.length, format.frame.prefix);
     let (indices, last) = if order == Order::DigitReversed {
-        let (bin, last) = digit_reversed(c, n);
+        let (bin, last) = bins::digit_reversed(c, "", n);
         (vec![bin], last)
     } else if prefix > 0 {
         let in_prefix = m.declare("in_prefix", Shape::BIT);
@@ -71,28 +71,4 @@ pub fn place<'m>(
         channel: channel.map(|channel| placed.get(channel)),
         last: placed.get(last),
     }
-}
-
-/// The position is kept as digits. The bin changes by a constant that depends only on how many of
-/// them wrap.
-fn digit_reversed(c: Clocked, n: usize) -> (Signal, Signal) {
-    let m = c.m;
-    let mut radices: Vec<usize> =
-        odd_radices(n).chain(std::iter::repeat_n(2, binary_part(n).ilog2() as usize)).collect();
-    radices.reverse();
-    let (mut wraps, mut steps, mut period) = (m.constant(1), Vec::new(), 1);
-    for (place, radix) in radices.into_iter().enumerate() {
-        let bin_at = |position| Order::DigitReversed.index_at(position, n) as i128;
-        let is_at_end = c.when(wraps).counter(&format!("digit{place}"), radix, 0).is(radix - 1);
-        steps.push((is_at_end, bin_at(period) - bin_at(period - 1)));
-        wraps = m.wire(&format!("digit{place}_wraps"), wraps & is_at_end);
-        period *= radix;
-    }
-    let step =
-        steps.into_iter().rev().fold(m.constant(1 - n as i128), |later, (is_at_end, step)| {
-            (!is_at_end).select(step, later)
-        });
-    let (step, bin) = (m.wire("step", step), m.declare("bin", Shape::counting(n)));
-    c.control(bin, 0, (bin + step).wrap(bin.shape()));
-    (bin, wraps)
 }

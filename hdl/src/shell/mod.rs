@@ -7,6 +7,7 @@
 //! ```
 
 mod framer;
+mod halver;
 mod header;
 mod intake;
 mod labels;
@@ -52,8 +53,9 @@ struct Room<'m> {
 pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
     let (spec, frame) = (&plan.spec, plan.chain.input().frame);
     let is_axis = spec.interface == Interface::Axis;
+    let lanes = [plan.chain.input().lanes, plan.chain.output().lanes];
     let m = &Builder::new(&spec.name, "");
-    let mut ports = Ports::new(m, spec.interface, plan.chain.input().lanes);
+    let mut ports = Ports::new(m, spec.interface, lanes);
     let inputs = ports.inputs(plan);
     let flag = |name| m.declare(name, Shape::BIT);
     let (clocks, rests) = (plan.chain.input().clocks, plan.chain.output().frame.prefix > 0);
@@ -80,9 +82,11 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
         .map(|pace| pacer::place(inputs.rst, clocks, backward.room, &framed.stream, pace));
     let (stream, room) =
         paced.map_or((framed.stream, backward.room), |(stream, steps)| (stream, Some(steps)));
-    let (c, entering) = intake::place(inputs.rst, room, frames, &stream, plan.chain.input());
-    let pipeline = Pipeline { c, frames, device: &plan.device };
-    let (leaving, stages) = place_chain(plan, &pipeline, entering, framed.findings, &most_frames);
+    let (c, will_step, entering) =
+        intake::place(inputs.rst, room, frames, &stream, plan.chain.input());
+    let mut pipeline = Pipeline { c, frames, device: &plan.device };
+    let (leaving, stages) =
+        place_chain(plan, &mut pipeline, will_step, entering, framed.findings, &most_frames);
     let mut outputs =
         outlet::place(&pipeline, &leaving, plan.chain.output(), backward, inputs.out_ready);
     outputs.extend(framed.outputs);
@@ -101,22 +105,17 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
         Circuit::new(m.finish(), if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());
     // The wait for the first step, and a dropped prefix that comes faster than it has to.
-    let latency_slack = (clocks - 1) * (1 + frame.prefix * frames.channels * frames_in);
-    Ok(Core {
-        circuit,
-        lanes: plan.chain.input().lanes,
-        latency,
-        latency_slack,
-        latencies,
-        stages,
-        fields: ports.fields,
-    })
+    let latency_slack =
+        (clocks - 1) * (1 + frame.prefix * frames.channels * frames_in) + halving_wait(plan);
+    Ok(Core { circuit, lanes, latency, latency_slack, latencies, stages, fields: ports.fields })
 }
 
 /// Each block takes the stream of the one before, and through a queue what it needs to be told.
+/// Behind one that halves the stream's rate, `pipeline` has another enable.
 fn place_chain<'m>(
     plan: &Plan,
-    pipeline: &Pipeline<'m, '_>,
+    pipeline: &mut Pipeline<'m, '_>,
+    will_step: Option<Signal<'m>>,
     entering: Lanes<'m>,
     mut findings: Vec<Finding<'m>>,
     most_frames: &dyn Fn() -> usize,
@@ -143,6 +142,11 @@ fn place_chain<'m>(
         findings.extend(finding.map(|finding| Finding { found: finding.found & c.en, ..finding }));
         built.push(figures);
         stream = output;
+        if let Some(will_step) = will_step.filter(|_| stage.output.clocks > stage.input.clocks) {
+            // A frame straight after a reset has the longer of the two waits, which is the stated one.
+            let steps: usize = built.iter().map(|stage| stage.latencies[0]).sum();
+            pipeline.c = halver::place(c, will_step, (steps_before_chain(plan) + steps) % 2 == 1);
+        }
     }
     (stream, built)
 }
@@ -150,14 +154,31 @@ fn place_chain<'m>(
 /// Of one frame through the whole core, for each size.
 fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
-    let Format { frame, clocks, channels, .. } = *chain.input();
-    let around = frame.prefix * channels + usize::from(clocks > 1) + intake::LATENCY;
+    let Format { frame, clocks, .. } = *chain.input();
+    let around = steps_before_chain(plan) * clocks
+        + halving_wait(plan)
+        + if is_axis { skid::LATENCY } else { 0 };
     let of_size = |(index, size): (usize, usize)| {
-        let passed = stages.iter().skip(chain.first_stage(size));
-        let steps = around + passed.map(|stage| stage.latencies[index]).sum::<usize>();
-        (size, steps * clocks + if is_axis { skid::LATENCY } else { 0 })
+        let passed = stages.iter().zip(&chain.stages).skip(chain.first_stage(size));
+        (
+            size,
+            around
+                + passed
+                    .map(|(built, stage)| built.latencies[index] * stage.input.clocks)
+                    .sum::<usize>(),
+        )
     };
     frame.sizes().into_iter().enumerate().map(of_size).collect()
+}
+
+fn steps_before_chain(plan: &Plan) -> usize {
+    let Format { frame, clocks, channels, .. } = *plan.chain.input();
+    frame.prefix * channels + usize::from(clocks > 1) + intake::LATENCY
+}
+
+/// The clocks that a pair of real samples may wait for a step of the slower pipeline.
+fn halving_wait(plan: &Plan) -> usize {
+    plan.chain.output().clocks - plan.chain.input().clocks
 }
 
 /// How many can be inside the core at once. This is needed before the blocks are placed, so each

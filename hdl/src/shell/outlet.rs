@@ -22,8 +22,13 @@ pub fn place<'m>(
         labels::place(rst, leaves, pipeline.frames, format);
     backward.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
     // A pin that each lane has comes once for each, in their order.
-    let mut sample = Vec::new();
-    for ((data, _), index) in stream.samples.iter().zip(indices) {
+    let (mut sample, mut data, mut nyquist) = (Vec::new(), stream.data(), stream.nyquist);
+    if format.frame.has_nyquist && !format.is_power() {
+        m.paragraph("The imaginary part of bin 0 has carried the last bin.");
+        nyquist = Some(data[0].im);
+        data[0].im = m.wire("first_lane_im", indices[0].is(0).select(0, data[0].im));
+    }
+    for (data, index) in data.into_iter().zip(indices) {
         match format.is_power() {
             true => sample.push((Pin::OutPower, data.re)),
             false => sample.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im)]),
@@ -31,6 +36,7 @@ pub fn place<'m>(
         sample.push((Pin::OutIndex, index));
     }
     sample.extend(channel.map(|channel| (Pin::OutChannel, channel)));
+    sample.extend(nyquist.map(|bin| (Pin::OutNyquist, bin)));
     sample.push((Pin::OutLast, leaves & last));
     for (_, tags) in &stream.samples {
         sample.extend(tags.overflow.map(|overflow| (Pin::OutOverflow, leaves & overflow)));

@@ -40,12 +40,13 @@ pub struct Inputs<'m> {
 pub struct Ports<'m> {
     m: &'m Builder,
     is_axis: bool,
-    lanes: usize,
+    /// At the input, and at the output.
+    lanes: [usize; 2],
     pub fields: Fields,
 }
 
 impl<'m> Ports<'m> {
-    pub fn new(m: &'m Builder, interface: Interface, lanes: usize) -> Ports<'m> {
+    pub fn new(m: &'m Builder, interface: Interface, lanes: [usize; 2]) -> Ports<'m> {
         Ports { m, lanes, is_axis: interface == Interface::Axis, fields: Fields::new() }
     }
 
@@ -61,7 +62,9 @@ impl<'m> Ports<'m> {
         let controls: &[Pin] =
             if is_axis { &[Pin::RstN, Pin::InLast, Pin::OutReady] } else { &[Pin::Rst] };
         let mut pins = Vec::from_iter(controls.iter().map(|&pin| (pin, Shape::BIT)));
-        pins.extend([(Pin::InValid, Shape::BIT), (Pin::InRe, sample), (Pin::InIm, sample)]);
+        let parts = &[Pin::InRe, Pin::InIm][..plan.chain.input().parts() as usize];
+        pins.push((Pin::InValid, Shape::BIT));
+        pins.extend(parts.iter().map(|&pin| (pin, sample)));
         pins.extend(spec.runtime.iter().map(setting));
 
         let mut signals = BTreeMap::new();
@@ -79,9 +82,10 @@ impl<'m> Ports<'m> {
         }
         let get = |pin| signals.get(&(pin, 0)).copied();
         let rst = get(Pin::Rst).unwrap_or_else(|| m.wire("rst", !signals[&(Pin::RstN, 0)]));
-        let lane = |lane| Pair { re: signals[&(Pin::InRe, lane)], im: signals[&(Pin::InIm, lane)] };
-        let mut data = Vec::from_iter((0..self.lanes).map(lane));
-        if is_axis || self.lanes > 1 {
+        let lane =
+            |lane| Pair::of_parts(&Vec::from_iter(parts.iter().map(|&pin| signals[&(pin, lane)])));
+        let mut data = Vec::from_iter((0..self.lanes[0]).map(lane));
+        if is_axis || data.len() > 1 {
             data = map_pairs(&data, "in", |name, padded| m.wire(name, padded.wrap(sample)));
         }
         let [last, size, inverse, shift] =
@@ -109,14 +113,14 @@ impl<'m> Ports<'m> {
             let padded =
                 in_order.iter().map(|(pin, lane)| by_pin[pin][*lane].wrap(self.fields[pin].shape));
             let whole = padded.reduce(|low, high| {
-                if self.lanes > 1 { high.bits(0..high.width()) } else { high }.above(low)
+                if self.lanes[1] > 1 { high.bits(0..high.width()) } else { high }.above(low)
             });
             self.m.output(self.m.wire(port, whole.expect("no port is empty").wrap(shape)));
         }
     }
 
     fn count(&self, pin: Pin) -> usize {
-        if pin.is_per_sample() { self.lanes } else { 1 }
+        if pin.is_per_sample() { self.lanes[usize::from(!pin.is_at_input())] } else { 1 }
     }
 
     /// Notes where these pins lie. Returns each port's name and shape, and the pins in it.
@@ -136,7 +140,8 @@ impl<'m> Ports<'m> {
             };
             // The lanes' words come first, and above them what a beat has once.
             let (of_lanes, of_beat): (Vec<Pin>, Vec<Pin>) =
-                parts.iter().partition(|pin| pin.is_per_sample() && self.lanes > 1);
+                parts.iter().partition(|&&pin| self.count(pin) > 1);
+            let lanes = of_lanes.first().map_or(0, |&pin| self.count(pin));
             let (word, mut end) = (of_lanes.iter().map(|pin| shape_of(pin).width).sum(), 0);
             for (pins, stride) in [(of_lanes, word), (of_beat, 0)] {
                 for pin in pins {
@@ -144,7 +149,7 @@ impl<'m> Ports<'m> {
                         .insert(pin, Field { port, low: end, shape: shape_of(&pin), stride });
                     end += shape_of(&pin).width;
                 }
-                end = end.max(word * self.lanes as u32);
+                end = end.max(word * lanes as u32);
             }
             let first = shape_of(parts.first()?);
             Some((port, if first.width == end { first } else { Shape::unsigned(end) }, parts))

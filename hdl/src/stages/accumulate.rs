@@ -19,7 +19,8 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block
     let (&Site { m, c, device, ref frames, .. }, valid) = (site, input.timing.valid);
     let (entering, lanes) = (totals::widened(site, input), input.samples.len());
     let stepping = c.when(valid);
-    let tally = Tally::count(frames, frames.cursor(stepping, "position", frames.n), kind, "frame");
+    let at = frames.cursor(stepping, "position", frames.n);
+    let tally = Tally::count(frames, at, kind, "frame");
 
     m.paragraph("The line moves only with the samples, so frames may come at any distance.");
     let words = Vec::from_iter((0..lanes).map(|lane| entering.lane(lane).word()));
@@ -42,7 +43,21 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block
         m.clock(totals[lane], total, stepping.en, None);
         entering.lane(0).unpacked(totals[lane], &numbered("", lane, lanes))
     });
-    let output =
-        Lanes { samples: samples.collect(), timing: site.pass_valid(valid & tally.is_final, 1) };
+    let samples = samples.collect();
+    let nyquist = input.nyquist.map(|power| {
+        m.paragraph("The last bin comes with bin 0, and has a line of its own.");
+        let (new, with_bin_0) =
+            (power.bits(0..site.stage.output.width()), stepping.when(at.position.is(0)));
+        let total = m.declare("out_nyquist", new.shape());
+        let before = with_bin_0.delayed("held_nyquist", total, frames.channels - 1);
+        m.clock(
+            total,
+            totals::total(kind, tally.is_first.select(0, before), new),
+            with_bin_0.en,
+            None,
+        );
+        total
+    });
+    let output = Lanes { samples, nyquist, timing: site.pass_valid(valid & tally.is_final, 1) };
     site.block(output, 1, format!("{} Latency 1, from the last frame.", totals::doc(kind)))
 }

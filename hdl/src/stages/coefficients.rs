@@ -118,7 +118,7 @@ impl Fold {
             (0..self.lanes).map(|lane| read(lane, addresses[&self.partner(lane).1])),
         );
 
-        m.paragraph("A value in the very middle is its own mirror image, and has no entry.");
+        m.paragraph("A value in the very middle lies beyond the first half, and has no entry.");
         let flag = |name, is_needed: bool, value| {
             if is_needed { c.delayed(name, value, 1 + read_clocks) } else { m.constant(0) }
         };

@@ -7,6 +7,7 @@ mod coefficients;
 mod entry;
 mod measure;
 mod odd_butterfly;
+mod pack;
 mod power;
 mod reorder;
 mod requantize;
@@ -14,6 +15,7 @@ mod rotator;
 mod scale;
 mod turn;
 mod twiddles;
+mod untangle;
 mod weigh;
 mod wrap;
 
@@ -37,6 +39,7 @@ pub struct BuiltStage {
 }
 
 /// The module in which blocks are placed.
+#[derive(Clone, Copy)]
 pub struct Pipeline<'m, 'a> {
     pub c: Clocked<'m>,
     pub frames: &'a Frames<'m>,
@@ -53,8 +56,14 @@ impl<'m> Pipeline<'m, '_> {
     ) -> (Lanes<'m>, Option<Finding<'m>>, BuiltStage) {
         let (outer, device) = (self.c.m, self.device);
         let m = &outer.inner(name, "");
-        let site =
-            Site { m, c: self.c.inside(m), frames: self.frames.inside(m), stage, device, side };
+        let site = Site {
+            m,
+            c: self.c.inside(m),
+            frames: self.frames.inside(m).of(&stage.input),
+            stage,
+            device,
+            side,
+        };
         input.expect(&stage.input);
         let Block { output, latencies, finding } = build(&site, &input.inside(m, "in"));
         output.output().expect(&stage.output);
@@ -84,6 +93,9 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
     let input = lanes.lane(0);
     match &site.stage.kind {
         Kind::Weigh(kind) => weigh::build(site, lanes, kind),
+        Kind::Pack(_) => pack::build(site, lanes),
+        Kind::Untangle(kind) => untangle::build(site, lanes, kind),
+        Kind::Merge(_) => reorder::paired::build(site, lanes),
         Kind::Entry(kind) => entry::build(site, input, kind),
         Kind::Butterfly(kind) => butterfly::build(site, lanes, kind),
         Kind::OddButterfly(kind) => odd_butterfly::build(site, input, kind),

@@ -12,23 +12,41 @@ use crate::site::{Block, Site};
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
     let (modules, latency) =
         (LaneModules::new(site, "One lane's squares, and their sum.").with_reset(), Cell::new(0));
+    let (frames, mut nyquist) = (&site.frames, None);
+    let is_first = site.stage.input.frame.has_nyquist.then(|| {
+        site.m.wire(
+            "is_bin_0",
+            frames.cursor(site.c.when(input.timing.valid), "position", frames.n).position.is(0),
+        )
+    });
     let samples = Vec::from_iter(input.samples.iter().enumerate().map(|(lane, &(x, tags))| {
         let given = modules.place(lane, |site| {
             let ([re, im], clocks) = squares(site, x.reached(site.m, "in"));
             latency.set(clocks + 1);
             site.m.paragraph("");
-            vec![site.c.register("out_power", (re + im).bits(0..site.stage.output.width()))]
+            let (c, bits) = (site.c, 0..site.stage.output.width());
+            let Some(is_first) = is_first.filter(|_| lane == 0) else {
+                return vec![c.register("out_power", (re + im).bits(bits))];
+            };
+            site.m.paragraph("The imaginary part of bin 0 is the last bin.");
+            let is_first = c.delayed("is_bin_0_late", site.m.reach("is_bin_0", is_first), clocks);
+            let sum = re + is_first.select(0, im);
+            vec![
+                c.register("out_power", sum.bits(bits.clone())),
+                c.register("out_nyquist", im.bits(bits)),
+            ]
         });
+        nyquist = nyquist.or(given.get(1).copied());
         let late = |name: &str, tag| {
             site.c.delayed(&numbered(name, lane, input.samples.len()), tag, latency.get())
         };
         (
-            Pair::of_parts(&given),
+            Pair::of_parts(&given[..1]),
             tags.map(if input.samples.len() == 1 { "out" } else { "late" }, late),
         )
     }));
     let latency = latency.get();
-    let output = Lanes { samples, timing: site.pass_valid(input.timing.valid, latency) };
+    let output = Lanes { samples, nyquist, timing: site.pass_valid(input.timing.valid, latency) };
     site.block(site.gathered(output), latency, format!("re^2 + im^2, exact. Latency {latency}."))
 }
 

@@ -29,7 +29,8 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) ->
         let tags = tags.map("out", |name, tag| site.c.delayed(name, tag, LATENCY));
         (Pair { re: given[0], im: given[1] }, Tags { overflow: given.get(2).copied(), ..tags })
     });
-    let output = Lanes { samples: samples.collect(), timing: site.pass_valid(valid, LATENCY) };
+    let samples = samples.collect();
+    let output = Lanes::new(site.pass_valid(valid, LATENCY), samples);
 
     let job = match requantize.role {
         Role::Input => "Rounds off",

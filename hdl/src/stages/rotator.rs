@@ -136,7 +136,7 @@ fn rotate<'m>(
 }
 
 /// `x` times its twiddle, plus `half`, and the clocks that this takes.
-fn three_products<'m>(
+pub fn three_products<'m>(
     site: &Site<'m>,
     (valid, x): (Signal<'m>, Pair<'m>),
     (twiddle, block): (Twiddle<'m>, &[Complex<i64>]),

@@ -40,7 +40,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m>
         site.c.delayed("out_exponent", exponent, latency)
     });
     let samples = data.into_iter().map(|data| (data, Tags { exponent, overflow: None })).collect();
-    site.block(site.gathered(Lanes { timing, samples }), latency, doc)
+    site.block(site.gathered(Lanes::new(timing, samples)), latency, doc)
 }
 
 /// A wide LUT chooses among four, and so does two steps of the shifter.

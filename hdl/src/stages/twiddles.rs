@@ -1,7 +1,7 @@
 //! Gives a rotator `sin`, and one clock later `cos - sin` and `cos + sin`, for each position.
 
 use num_complex::Complex;
-use pipefft_plan::{Angles, Rotator, TwiddleStore};
+use pipefft_plan::{Angles, Rotator, TwiddleStore, quantized_root};
 use pipefft_rtl::{Builder, MemoryStyle, Shape, Signal};
 
 use crate::clocked::Clocked;
@@ -19,6 +19,15 @@ pub struct Twiddle<'m> {
 }
 
 impl Twiddle<'_> {
+    /// Makes it the outputs of its module, and places that in `outer`.
+    pub fn outside<'o>(self, outer: &'o Builder, instance: &str) -> Twiddle<'o> {
+        let m = self.sin.builder();
+        let ports = [self.sin, self.cos_minus_sin, self.cos_plus_sin].map(|net| m.output(net));
+        let placed = outer.place(instance, m);
+        let [sin, cos_minus_sin, cos_plus_sin] = ports.map(|port| placed.get(port));
+        Twiddle { sin, cos_minus_sin, cos_plus_sin }
+    }
+
     /// The same inside `m`, which may be where it is.
     pub fn reached(self, m: &Builder) -> Twiddle<'_> {
         Twiddle {
@@ -114,7 +123,11 @@ pub fn place<'m>(
             };
             from_octant(
                 c,
-                rotator,
+                Roots {
+                    length: angles.length,
+                    fraction: rotator.fraction,
+                    inverse: rotator.inverse,
+                },
                 angle,
                 if in_ram { block } else { MemoryStyle::Any },
                 read_clocks,
@@ -122,13 +135,10 @@ pub fn place<'m>(
             )
         }
     };
-    let ports = [twiddle.sin, twiddle.cos_minus_sin, twiddle.cos_plus_sin].map(|net| m.output(net));
-    let placed = site.m.place(&named("twiddle"), m);
-    let [sin, cos_minus_sin, cos_plus_sin] = ports.map(|port| placed.get(port));
-    Twiddle { sin, cos_minus_sin, cos_plus_sin }
+    twiddle.outside(site.m, &named("twiddle"))
 }
 
-fn from_logic<'m>(
+pub fn from_logic<'m>(
     c: Clocked<'m>,
     block: &[Complex<i64>],
     position: Signal<'m>,
@@ -159,7 +169,7 @@ fn from_logic<'m>(
     }
 }
 
-fn from_ram<'m>(
+pub fn from_ram<'m>(
     c: Clocked<'m>,
     block: &[Complex<i64>],
     width: u32,
@@ -190,20 +200,28 @@ fn with_sums<'m>(c: Clocked<'m>, cos: Signal<'m>, sin: Signal<'m>) -> Twiddle<'m
 }
 
 /// An angle as an eighth of the circle, and the steps past its start.
-struct Angle<'m> {
-    octant: Signal<'m>,
-    offset: Signal<'m>,
+pub struct Angle<'m> {
+    pub octant: Signal<'m>,
+    pub offset: Signal<'m>,
 }
 
-fn from_octant<'m>(
+/// The steps in a whole turn, and what their twiddles are like.
+#[derive(Clone, Copy)]
+pub struct Roots {
+    pub length: usize,
+    pub fraction: u32,
+    pub inverse: bool,
+}
+
+pub fn from_octant<'m>(
     c: Clocked<'m>,
-    rotator: &Rotator,
+    Roots { length, fraction, inverse }: Roots,
     Angle { octant, offset }: Angle<'m>,
     style: MemoryStyle,
     read_clocks: usize,
     rest: usize,
 ) -> Twiddle<'m> {
-    let (m, fraction, entries) = (c.m, rotator.fraction, rotator.angles.length / 8);
+    let (m, entries) = (c.m, length / 8);
     m.paragraph(
         "Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.",
     );
@@ -217,18 +235,18 @@ fn from_octant<'m>(
     let on_axis = flag("on_axis", !is_odd & offset.equals(0));
     let swap = flag("swap", is_odd ^ second_quadrant);
     let negate_cos = flag("negate_cos", second_quadrant ^ lower_half);
-    let negate_sin = flag("negate_sin", if rotator.inverse { lower_half } else { !lower_half });
+    let negate_sin = flag("negate_sin", if inverse { lower_half } else { !lower_half });
 
     m.paragraph(format!("Each entry is a sine above a {}-bit cosine.", fraction + 1));
     let words = (0..entries).map(|entry| {
-        let root = rotator.root(if entry == 0 { entries } else { entry });
+        let root = quantized_root(if entry == 0 { entries } else { entry }, length, fraction);
         i128::from(root.im) << (fraction + 1) | i128::from(root.re)
     });
     let entry = table::read(c, "entry", &Vec::from_iter(words), address, style);
     let entry = c.delayed("entry_late", entry, read_clocks - 1);
 
     m.paragraph("Unfold.");
-    let shape = Shape::signed(rotator.twiddle_width());
+    let shape = Shape::signed(fraction + 2);
     let near =
         m.wire("near", on_axis.select(1 << fraction, entry.bits(0..fraction + 1)).wrap(shape));
     let far = m.wire("far", on_axis.select(0, entry.shift_right(fraction + 1)).wrap(shape));

@@ -41,7 +41,7 @@ impl<'a> Errors<'a> {
 
     /// Whether no sum follows that would even out the last bits of `stream`.
     pub fn is_final(&self, stream: &Format) -> bool {
-        self.model.reach(stream) == 1.0
+        self.model.reach(stream) == 1.0 && !self.model.spec.real
     }
 
     /// Products with constants that have `fraction` fraction bits.
@@ -63,6 +63,17 @@ impl<'a> Errors<'a> {
         self.multiply(Multiplying::Window, fraction);
         self.grid.fill(stream.word.lsb + unused as i32);
         self.round(zero_bits.map(of_some).sum(), stream);
+    }
+
+    /// Each result takes two samples, with weights whose squares add up to one. The first and the last
+    /// are `re ± im` of one, and so have twice the noise.
+    pub fn untangle(&mut self, fraction: u32) {
+        let n = self.model.spec.n;
+        if n > 4 {
+            self.multiply(Multiplying::Untangle, fraction);
+        }
+        self.noise.inner *= (n + 2) as f64 / n as f64;
+        self.noise.worst *= SQRT_2;
     }
 
     pub fn round_output(&mut self, rounding: Rounding, lsb: i32) {

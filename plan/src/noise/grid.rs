@@ -19,6 +19,11 @@ impl Grid {
         *self = Grid::at(lsb);
     }
 
+    /// Like `multiply`, for a share that no product before has touched either.
+    pub fn multiply_all_but(&mut self, untouched: f64, to_lsb: i32) {
+        self.0 = vec![(untouched, self.0[0].1.max(to_lsb)), (1.0 - untouched, to_lsb)];
+    }
+
     pub fn rounding_power(&self, rounding: Rounding, to_lsb: i32) -> f64 {
         let power = |lsb: i32| rounding_power(rounding, (to_lsb - lsb).max(0) as u32);
         self.0.iter().map(|&(share, lsb)| share * power(lsb)).sum()

@@ -46,7 +46,9 @@ pub struct Model<'a> {
     fitting_peak: f64,
     twiddle_errors: RefCell<HashMap<(Multiplying, u32), Vec<Complex64>>>,
     window: Option<&'a Weights>,
+    path_shares: Vec<f64>,
     coefficients: RefCell<HashMap<u32, Coefficients>>,
+    untangling_errors: RefCell<HashMap<u32, f64>>,
 }
 
 impl<'a> Model<'a> {
@@ -69,7 +71,9 @@ impl<'a> Model<'a> {
             fitting_peak: f64::INFINITY,
             twiddle_errors: RefCell::default(),
             window: spec.weights(),
+            path_shares: window::path_shares(spec.weights(), &transforms[0]),
             coefficients: RefCell::default(),
+            untangling_errors: RefCell::default(),
         }
     }
 
@@ -120,6 +124,12 @@ impl<'a> Model<'a> {
     /// White noise of `power` LSBs² in a word of weight `2^lsb`, of which each bin sums `points`.
     pub fn at_output(&self, power: f64, lsb: i32, points: f64) -> f64 {
         ldexp(power * points, 2 * (lsb - self.spec.shift as i32))
+    }
+
+    /// The errors of a window and of the untangling are counted apart from the other twiddles'. Short
+    /// tables have so few entries that those hang together, which has been seen to add up to 1 dB.
+    pub fn has_unsure_twiddles(&self) -> bool {
+        (self.spec.real || self.window.is_some()) && self.spec.n < 256
     }
 
     pub fn twiddle_noise(&self, step: Multiplying, fraction: u32) -> f64 {
@@ -179,12 +189,24 @@ impl<'a> Model<'a> {
                 apart += self.coefficients(fraction).mean_square_error / weights.mean_square;
                 continue;
             }
+            if step == Multiplying::Untangle {
+                // Half the signal's power passes its twiddle.
+                let error = || twiddle::mean_square_error(self.spec.n, fraction);
+                apart += *self.untangling_errors.borrow_mut().entry(fraction).or_insert_with(error)
+                    / 2.0;
+                continue;
+            }
             let errors = known
                 .entry((step, fraction))
                 .or_insert_with(|| twiddle::path_errors(step, fraction));
             totals.iter_mut().zip(errors).for_each(|(total, error)| *total += *error);
         }
-        apart + totals.iter().map(Complex64::norm_sqr).sum::<f64>() / twiddle::PATHS as f64
+        apart
+            + totals
+                .iter()
+                .zip(&self.path_shares)
+                .map(|(total, share)| total.norm_sqr() * share)
+                .sum::<f64>()
     }
 }
 

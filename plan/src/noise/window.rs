@@ -2,7 +2,28 @@
 
 use libm::ldexp;
 
-use crate::Weights;
+use crate::twiddle::{PATHS, TIME_STRIDE};
+use crate::{Decimation, Transform, Weights};
+
+/// Each path's share of the signal's power, by the sample that it starts from. Under decimation in
+/// time the paths are known by their bins, and count alike.
+pub fn path_shares(weights: Option<&Weights>, first: &Transform) -> Vec<f64> {
+    let of_path =
+        |path: usize| match weights.filter(|_| first.decimation == Decimation::InFrequency) {
+            Some(Weights { values, .. }) => {
+                let packed = values.len() / first.n;
+                values[path * TIME_STRIDE % first.n * packed..][..packed]
+                    .iter()
+                    .map(|value| value * value)
+                    .sum()
+            }
+            None => 1.0,
+        };
+    // The paths may all miss a narrow window.
+    let powers = Vec::from_iter((0..PATHS).map(|path| of_path(path) + f64::MIN_POSITIVE));
+    let total: f64 = powers.iter().sum();
+    powers.into_iter().map(|power| power / total).collect()
+}
 
 #[derive(Clone)]
 pub struct Coefficients {

@@ -28,7 +28,7 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
     );
     let bit_reversed_output =
         unusual_output.clone().filter(|_| options.output_order == Order::BitReversed);
-    let in_time = if options.inverse { unusual_output } else { unusual_input.clone() };
+    let in_time = if options.inverse { unusual_output.clone() } else { unusual_input.clone() };
 
     let lanes = number("--lanes", options.lanes.filter(|&lanes| lanes > 1));
     let slow =
@@ -36,6 +36,8 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
 
     let window = flag("--window", options.window.is_some());
 
+    let (real, any_runtime) =
+        (flag("--real", options.real), flag("--runtime", !options.runtime.is_empty()));
     let power = flag("--power", options.power);
     let sums = number("--accumulate", options.accumulate.filter(|&frames| frames > 1));
     if sums.is_some() && !options.power {
@@ -55,6 +57,24 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
         ),
         (&sums, &size, "the frames of one sum must have one size"),
         (&sums, &block_float, "the frames of one sum must have one scale"),
+        (
+            &real,
+            &flag(&length, n % 2 == 1 || n < 4),
+            "the samples go through the transform in pairs, so N must be even and 4 or more",
+        ),
+        (
+            &real,
+            &flag("--inverse", options.inverse),
+            "real input is offered for the forward transform only",
+        ),
+        (&real, &any_runtime, "run-time options are offered for complex input only"),
+        (&real, &block_float, "block floating point is offered for complex input only"),
+        (&real, &prefix, "a cyclic prefix is offered for complex input only"),
+        (
+            &real,
+            &unusual_input.clone().or(unusual_output.clone()),
+            "half a spectrum is offered in natural order only",
+        ),
         (&window, &size, "a window has one length"),
         (
             &lanes,

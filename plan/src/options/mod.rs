@@ -49,6 +49,8 @@ options! {
     rounding "MODE": Rounding => Rounding = given.rounding;
     /// The inverse transform, with exp(+j2πkn/N)
     inverse "BOOL": bool => bool = given.inverse;
+    /// Real samples in, and bins 0 to N/2 out; N must be even, from 4
+    real "BOOL": bool => bool = given.real;
     /// hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
     window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n)).transpose()?;
     /// Only natural or bit-reversed [default: natural]

@@ -6,12 +6,15 @@ mod accumulate;
 mod butterfly;
 mod entry;
 mod measure;
+mod merge;
 mod odd_butterfly;
+mod pack;
 mod power;
 mod reorder;
 mod requantize;
 mod rotator;
 mod scale;
+mod untangle;
 mod weigh;
 mod wrap;
 
@@ -19,12 +22,15 @@ pub use accumulate::Accumulate;
 pub use butterfly::Butterfly;
 pub use entry::Entry;
 pub use measure::Measure;
+pub use merge::Merge;
 pub use odd_butterfly::OddButterfly;
+pub use pack::Pack;
 pub use power::Power;
 pub use reorder::{Permutation, Reorder};
 pub use requantize::{Requantize, Role};
 pub use rotator::{Rotator, Tables, TwiddleStore};
 pub use scale::Scale;
+pub use untangle::Untangle;
 pub use weigh::Weigh;
 pub use wrap::Wrap;
 
@@ -46,14 +52,17 @@ pub struct Stage {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Weigh(Weigh),
+    Pack(Pack),
     Entry(Entry),
     Butterfly(Butterfly),
     OddButterfly(OddButterfly),
     Rotator(Rotator),
+    Untangle(Untangle),
     Measure(Measure),
     Scale(Scale),
     Requantize(Requantize),
     Reorder(Reorder),
+    Merge(Merge),
     Wrap(Wrap),
     Power(Power),
     Accumulate(Accumulate),
@@ -149,14 +158,17 @@ impl Kind {
     fn rules(&self) -> &dyn Rules {
         match self {
             Kind::Weigh(kind) => kind,
+            Kind::Pack(kind) => kind,
             Kind::Entry(kind) => kind,
             Kind::Butterfly(kind) => kind,
             Kind::OddButterfly(kind) => kind,
             Kind::Rotator(kind) => kind,
+            Kind::Untangle(kind) => kind,
             Kind::Measure(kind) => kind,
             Kind::Scale(kind) => kind,
             Kind::Requantize(kind) => kind,
             Kind::Reorder(kind) => kind,
+            Kind::Merge(kind) => kind,
             Kind::Wrap(kind) => kind,
             Kind::Power(kind) => kind,
             Kind::Accumulate(kind) => kind,

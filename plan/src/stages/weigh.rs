@@ -11,6 +11,7 @@ use crate::{Format, Weights, Word};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Weigh {
     pub weights: Arc<Weights>,
+    pub is_real: bool,
     pub fraction: u32,
     /// The weight that the results' last bit has at least.
     pub lsb: i32,
@@ -33,8 +34,9 @@ impl Rules for Weigh {
 
     fn about(&self) -> About {
         let n = self.weights.values.len();
+        let growth: &[u32] = if self.is_real { &[0] } else { &[0, 0] };
         let multiplies =
-            Multiplies { fraction: self.fraction, jammed_bits: 0, growth: &[0, 0], lanes: None };
+            Multiplies { fraction: self.fraction, jammed_bits: 0, growth, lanes: None };
         About {
             position_bits: if n.is_power_of_two() { n.ilog2() } else { 0 },
             multiplies: Some(multiplies),

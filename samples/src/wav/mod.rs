@@ -30,7 +30,9 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     let WaveFormat { element, channels, .. } = format;
     let wanted = options.channels;
     let mut records = match options.channel {
-        None if channels == 2 * wanted => Records::of_channels(element, true, 0..wanted, wanted),
+        None if channels == 2 * wanted && !options.is_real => {
+            Records::of_channels(element, true, 0..wanted, wanted)
+        }
         None if channels > wanted => {
             let which =
                 if wanted == 1 { "one".to_owned() } else { format!("the first of {wanted}") };

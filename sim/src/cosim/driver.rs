@@ -28,7 +28,7 @@ pub fn drive(
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
     // A frame that ends early is padded, and one with a prefix takes longer to leave.
     let emptying = core.latency
-        + spec.clocks_per_sample
+        + plan.chain.output().clocks
             * spec.channels
             * (spec.inserted_prefix()
                 + AFTERMATH

@@ -116,8 +116,8 @@ pub struct Pins {
     pub watched: Layout,
     output_count: usize,
     places: [Place; Pin::COUNT],
-    /// The same for each lane after the first.
-    further: Vec<[Place; Pin::COUNT]>,
+    /// The same for each lane after the first, at the input and at the output.
+    further: [Vec<[Place; Pin::COUNT]>; 2],
     violated: Place,
 }
 
@@ -168,7 +168,8 @@ impl Pins {
         let of_lane = |lane| {
             std::array::from_fn(|index| find(core, [&inputs, &watched], Pin::VARIANTS[index], lane))
         };
-        let (places, further) = (of_lane(0), (1..core.lanes as u32).map(of_lane).collect());
+        let (places, further) =
+            (of_lane(0), core.lanes.map(|lanes| (1..lanes as u32).map(of_lane).collect()));
         let violated =
             setup.violation_column().map_or(Place::Absent, |column| Place::Word(column.offset));
         Pins { inputs, watched, output_count, places, further, violated }
@@ -237,7 +238,7 @@ impl Pins {
     /// Drives the lanes after the first.
     #[inline]
     pub fn drive_further(&self, row: &mut [i64], samples: &[Complex<i64>]) {
-        for (places, sample) in self.further.iter().zip(samples) {
+        for (places, sample) in self.further[0].iter().zip(samples) {
             places[Pin::InRe as usize].set(row, sample.re);
             places[Pin::InIm as usize].set(row, sample.im);
         }
@@ -245,7 +246,7 @@ impl Pins {
 
     #[inline]
     pub fn driven_further(&self, row: &[i64]) -> impl Iterator<Item = Complex<i64>> {
-        self.further.iter().map(|at| {
+        self.further[0].iter().map(|at| {
             Complex::new(at[Pin::InRe as usize].number(row), at[Pin::InIm as usize].number(row))
         })
     }
@@ -253,7 +254,12 @@ impl Pins {
     /// What the lanes after the first show. Each has the beat's `last` and `channel`.
     #[inline]
     pub fn shown_further(&self, row: &[i64]) -> impl Iterator<Item = Beat> {
-        self.further.iter().map(|places| beat(places, row))
+        self.further[1].iter().map(|places| beat(places, row))
+    }
+
+    /// The real bin N/2 or its power, which counts beside bin 0.
+    pub fn nyquist(&self, row: &[i64]) -> i128 {
+        self.at(Pin::OutNyquist).long(row)
     }
 
     /// Whether a sample leaves the core on the clock of these rows.

@@ -54,6 +54,9 @@ pub struct Scoreboard<'a, 'j> {
     /// What each channel has given of the oldest frame, and whose turn it is.
     leaving: Vec<Frame>,
     leaving_channel: usize,
+    /// With real input, each one's last bin, which has come beside its first.
+    nyquists: Vec<i128>,
+    out_lanes: usize,
     /// The latest clock on which a sample was missing from a frame, or the output was stalled.
     last_pause: u64,
     /// The clock on which a source that keeps its pace gives the next sample.
@@ -87,6 +90,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             spare: Vec::new(),
             leaving: vec![Frame::default(); plan.spec.channels],
             leaving_channel: 0,
+            nyquists: vec![0; plan.spec.channels],
+            out_lanes: plan.chain.output().lanes,
             last_pause: 0,
             next_due: 0,
             due_tlast_flags: [false; 2],
@@ -124,6 +129,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 self.leave(clock, first, shown.beat, drive.stall);
                 for (position, beat) in (first + 1..).zip(pins.shown_further(watched)) {
                     self.leave(clock, position, beat, drive.stall);
+                }
+                if first == 0 && self.spec.real {
+                    self.check_nyquist(clock, pins.nyquist(watched));
                 }
                 if !drive.stall {
                     self.end_beat(clock)?;
@@ -186,7 +194,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             .iter()
             .filter(|frame| !frame.is_false_start)
             .flat_map(|frame| &frame.channels)
-            .map(|expected| expected.output.len())
+            .map(|expected| expected.output.len() - usize::from(self.spec.real))
             .sum();
         if owed > 0 {
             let given: usize = self.leaving.iter().map(Frame::len).sum();
@@ -272,10 +280,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
 
     #[inline]
     fn leave(&mut self, clock: u64, position: usize, got: Beat, is_stalled: bool) {
-        let entering = Some(&self.entering).filter(|frame| {
-            frame.whole_frames + 1 == self.frames_in && self.leaving_channel < frame.complete
-        });
-        let Some(frame) = self.inside.front().or(entering) else {
+        let Some(frame) =
+            oldest(&self.inside, &self.entering, self.frames_in, self.leaving_channel)
+        else {
             self.judge.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
             });
@@ -288,7 +295,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             power: if spec.power { due.power[position] } else { 0 },
             index: self.judge.bins(frame.setting.n)[position].into(),
             channel,
-            last: position + spec.lanes >= due.len() && channel + 1 == spec.channels,
+            last: position + self.out_lanes + usize::from(spec.real) >= due.len()
+                && channel + 1 == spec.channels,
             overflow: due.overflow[position],
             exponent: spec.block_float.then_some(due.shift),
         };
@@ -323,6 +331,25 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
     }
 
+    fn check_nyquist(&mut self, clock: u64, got: i128) {
+        let (channel, last) = (self.leaving_channel, self.spec.n / 2);
+        let Some(frame) = oldest(&self.inside, &self.entering, self.frames_in, channel) else {
+            return;
+        };
+        let due = &frame.channels[channel].output;
+        let wanted = due.power.get(last).map_or(due.re[last].into(), |&power| power as i128);
+        if got != wanted {
+            let name = frame_name(self.spec, self.judge.outcome.frames, channel);
+            let message = || {
+                format!(
+                    "{name}, bin {last}, clock {clock}: the core gives {got}, the bit-true model {wanted}"
+                )
+            };
+            self.judge.outcome.mismatch(clock, message);
+        }
+        self.nyquists[channel] = got;
+    }
+
     #[inline]
     fn end_beat(&mut self, clock: u64) -> Result<(), SimError> {
         self.leaving_channel += 1;
@@ -331,11 +358,18 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
         self.leaving_channel = 0;
         if let Some(frame) = self.inside.front()
-            && self.leaving[0].len() == frame.channels[0].output.len()
+            && self.leaving[0].len() + usize::from(self.spec.real) == frame.channels[0].output.len()
         {
             for (channel, (expected, got)) in
                 frame.channels.iter().zip(&mut self.leaving).enumerate()
             {
+                if self.spec.real {
+                    got.push(
+                        (self.nyquists[channel] as i64).into(),
+                        got.overflow.first() == Some(&true),
+                    );
+                    got.power.extend(self.spec.power.then_some(self.nyquists[channel] as u128));
+                }
                 if !frame.is_false_start {
                     got.shift = expected.output.shift;
                     self.judge.output(channel, expected, frame.setting, got, clock)?;
@@ -346,6 +380,20 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
         Ok(())
     }
+}
+
+/// The frame from which `channel` may give something.
+#[inline]
+fn oldest<'a>(
+    inside: &'a VecDeque<InFlight>,
+    entering: &'a InFlight,
+    frames_in: usize,
+    channel: usize,
+) -> Option<&'a InFlight> {
+    inside
+        .front()
+        .or((entering.whole_frames + 1 == frames_in && channel < entering.complete)
+            .then_some(entering))
 }
 
 fn difference(got: Beat, wanted: Beat) -> String {

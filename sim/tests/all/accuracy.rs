@@ -11,8 +11,8 @@ use proptest::test_runner::TestRunner;
 
 use crate::common::{any_options, build, seeded, simulate};
 
-/// An exact transform that is rounded once.
-struct Limit(Rounding, Errors);
+/// An exact transform that is rounded once, without a prefix of some length.
+struct Limit(Rounding, Errors, usize);
 
 impl Observer for Limit {
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
@@ -22,7 +22,7 @@ impl Observer for Limit {
             Rounding::Truncate => x.floor(),
         };
         let mut errors = Errors::default();
-        for exact in &result.exact[result.exact.len() - result.setting.n..] {
+        for exact in &result.exact[self.2..] {
             errors.add(Complex::new(round(exact.re) as i64, round(exact.im) as i64), *exact);
         }
         self.1.merge(&errors, result.gain);
@@ -34,7 +34,7 @@ impl Observer for Limit {
 fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     let (plan, core) = build(options);
     let n = settings.first().map_or(plan.spec.n, |setting| setting.n);
-    let mut limit = Limit(options.rounding, Errors::default());
+    let mut limit = Limit(options.rounding, Errors::default(), plan.spec.inserted_prefix());
     let mut noise = Generator::for_core(
         &plan.spec,
         Signal::Noise,

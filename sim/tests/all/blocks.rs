@@ -24,12 +24,15 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let (lanes, bits) = (format.lanes, format.position_bits);
     let position =
         |beat: usize| (bits > 0).then(|| ("position".to_owned(), beat as i128 % (1 << bits)));
-    let mut beats =
-        Vec::from_iter((0..frame.len() / lanes).map(|beat| Vec::from_iter(position(beat))));
-    for (position, sample) in frame.samples().enumerate() {
+    let nyquist = frame.power.last().filter(|_| format.frame.has_nyquist);
+    let count = (frame.len() - usize::from(nyquist.is_some())) / lanes;
+    let mut beats = Vec::from_iter((0..count).map(|beat| Vec::from_iter(position(beat))));
+    beats[0].extend(nyquist.map(|&power| ("nyquist".to_owned(), power as i128)));
+    for (position, sample) in frame.samples().enumerate().take(beats.len() * lanes) {
         let turned = sample * Complex::i().powu(format.turns.at(position % size, size));
         let mut parts = match format.payload {
             Payload::Complex => vec![("re", turned.re.into()), ("im", turned.im.into())],
+            Payload::Real => vec![("re", turned.re.into())],
             Payload::Power { .. } => vec![("power", frame.power[position] as i128)],
         };
         parts.extend(format.tags.overflow.then(|| ("overflow", frame.overflow[position].into())));
@@ -104,7 +107,8 @@ fn check_block(
     // What is at the input, and what is due at the output, on each enabled clock.
     let (mut feed, mut due, mut findings) =
         (vec![None; *arrival], vec![None; *arrival + latency], VecDeque::new());
-    *arrival += latency;
+    // Behind a packing, only every second clock counts.
+    *arrival = (*arrival + latency) * stage.input.clocks / stage.output.clocks;
     let mut totals = Vec::new();
     for (number, pairs) in frames.chunks_exact(plan.spec.channels).enumerate() {
         let entering = |pair: &&[Frame]| {
@@ -126,9 +130,11 @@ fn check_block(
                 .for_each(|(total, pair)| total.accumulate(&pair[1], plan.spec.peak_hold)),
         }
         let leaving = in_turn(totals.iter().map(|total| beats(total, &stage.output, size)));
+        let held = stage.output.clocks / stage.input.clocks;
         due.extend(
             leaving
                 .into_iter()
+                .flat_map(|beat| vec![beat; held])
                 .map(|beat| (summed + 1 == stage.output.frame.sources).then_some(beat)),
         );
         if let Kind::Measure(_) = stage.kind {

@@ -53,8 +53,17 @@ pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: 
 /// Every option at random, with lengths up to `2^max_log2_n`.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     (transform_options(max_log2_n), any::<[u8; 4]>()).prop_map(
-        |(mut options, [window, power, sums, _])| {
+        |(mut options, [window, power, sums, real])| {
             let changes: [&dyn Fn(&mut Options); _] = [
+                &|o| {
+                    if real % 5 == 1 {
+                        let (order, none) = (Order::Natural, Vec::new());
+                        (o.real, o.inverse, o.block_float, o.cyclic_prefix) =
+                            (true, false, false, None);
+                        (o.input_order, o.output_order, o.runtime) = (order, order, none);
+                        o.n += o.n * (o.n % 2);
+                    }
+                },
                 &|o| o.window = any_window(window, o.n as usize),
                 &|o| o.power = power % 4 == 1,
                 &|o| o.accumulate = [2, 3, 4, 5].get(usize::from(sums) % 6).copied(),

@@ -18,6 +18,7 @@ pub struct Frames {
     pub prefix: usize,
     pub channels: usize,
     pub width: u32,
+    pub is_real: bool,
 }
 
 impl Frames {
@@ -27,6 +28,7 @@ impl Frames {
             prefix: spec.dropped_prefix(),
             channels: spec.channels,
             width: spec.width,
+            is_real: spec.real,
         }
     }
 }
@@ -46,6 +48,8 @@ pub struct Input {
     shape: Frames,
     /// Zeros that filled the last frame.
     padding: usize,
+    /// Samples whose imaginary part was not zero, and was left out.
+    made_real: u64,
     /// The first lengths on which the file's frames and the core's disagreed.
     misfit: Option<[u64; 2]>,
 }
@@ -72,6 +76,7 @@ impl Input {
             frames_left: u64::MAX,
             shape: Frames::default(),
             padding: 0,
+            made_real: 0,
             misfit: None,
         }
     }
@@ -134,6 +139,12 @@ impl Input {
                 }
             });
         }
+        if self.made_real > 0 {
+            notes.push(format!(
+                "the input is real, so the imaginary part of {} samples was left out; --swap-iq keeps that part instead",
+                self.made_real
+            ));
+        }
         if self.padding > 0 {
             notes.push(format!(
                 "the last frame was partial and is padded with {} zeros",
@@ -157,10 +168,10 @@ impl Input {
         Ok(self.read_frame(frame, Reader::next_exact)?)
     }
 
-    fn read_frame<T: Default + Copy>(
+    fn read_frame<T: Default + Copy + PartialEq>(
         &mut self,
-        frame: &mut [T],
-        next: fn(&mut Reader) -> Result<Option<T>, FileError>,
+        frame: &mut [Complex<T>],
+        next: fn(&mut Reader) -> Result<Option<Complex<T>>, FileError>,
     ) -> Result<bool, FileError> {
         let Origin::File(reader) = &mut self.origin else { return Ok(false) };
         if self.frames_left == 0 || self.padding > 0 {
@@ -176,7 +187,11 @@ impl Input {
                 return Ok(false);
             }
             if let Some(at) = time.checked_sub(prefix) {
-                frame[channel * n + at] = sample.unwrap_or_default();
+                let mut value = sample.unwrap_or_default();
+                if self.shape.is_real {
+                    self.made_real += u64::from(std::mem::take(&mut value.im) != T::default());
+                }
+                frame[channel * n + at] = value;
                 self.padding += usize::from(sample.is_none());
             }
             if taken == 0 {

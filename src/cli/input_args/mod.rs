@@ -53,7 +53,7 @@ pub struct InputArgs {
 impl InputArgs {
     /// `default_frames` is for signals.
     pub fn open(&self, shape: Frames, default_frames: u64) -> Result<Input> {
-        let Frames { n, channels, width, .. } = shape;
+        let Frames { n, channels, width, is_real, .. } = shape;
         let Some(path) = &self.input else {
             let (signal, frames) =
                 (self.signal.unwrap_or_default(), self.frames.unwrap_or(default_frames));
@@ -63,6 +63,7 @@ impl InputArgs {
             }
             let generator = Generator::new(signal, width, frames, self.seed)
                 .with_channels(channels)
+                .with_real(is_real)
                 .with_gain(gain);
             return Ok(Input::of_signal(signal, generator, frames));
         };
@@ -77,6 +78,7 @@ impl InputArgs {
             levels: self.levels,
             channel: self.channel,
             channels,
+            is_real,
             columns: self.columns.iter().map(|&column| column.into()).collect(),
             decimal_comma: self.decimal_comma,
             swap_iq: self.swap_iq,

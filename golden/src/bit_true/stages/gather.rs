@@ -24,6 +24,10 @@ impl Gather {
         Gather(vec![(n, (0..length).map(|at| ((start + at) % n) as u32).collect())])
     }
 
+    pub fn of_merge(bins: usize) -> Gather {
+        Gather(vec![(2 * bins, super::real::sources_of_merge(bins))])
+    }
+
     pub fn apply(&self, frame: &mut Frame, spare: &mut Frame) {
         fn gather<T: Copy>(values: &mut Vec<T>, old: &mut Vec<T>, block: usize, sources: &[u32]) {
             mem::swap(values, old);

@@ -3,6 +3,7 @@
 mod butterfly;
 mod gather;
 mod odd_butterfly;
+pub(super) mod real;
 mod rotator;
 mod scaling;
 
@@ -20,10 +21,20 @@ pub struct Step(Box<Function>);
 impl Step {
     pub fn new(stage: &Stage) -> Step {
         let (input, output, dropped) = (stage.input.word, stage.output.word, stage.dropped_bits());
+        let has_nyquist = stage.input.frame.has_nyquist;
         Step(match stage.kind {
             Kind::Weigh(ref kind) => {
                 let coefficients = kind.coefficients(&stage.input);
                 Box::new(move |frame, _| scaling::weigh(frame, &coefficients, dropped))
+            }
+            Kind::Pack(_) => Box::new(real::pack),
+            Kind::Untangle(kind) => {
+                let untangling = real::Untangling::new(stage, &kind);
+                Box::new(move |frame, spare| untangling.apply(frame, spare))
+            }
+            Kind::Merge(kind) => {
+                let gather = gather::Gather::of_merge(kind.bins);
+                Box::new(move |frame, spare| gather.apply(frame, spare))
             }
             Kind::Entry(kind) => Box::new(move |frame, _| scaling::enter(frame, &kind)),
             Kind::Butterfly(kind) => Box::new(move |frame, _| butterfly::apply(frame, &kind)),
@@ -48,7 +59,10 @@ impl Step {
                 let gather = gather::Gather::of_permutation(kind.permutation, &stage.input.frame);
                 Box::new(move |frame, spare| gather.apply(frame, spare))
             }
-            Kind::Power(_) => Box::new(|frame, _| {
+            Kind::Power(_) => Box::new(move |frame, _| {
+                if has_nyquist {
+                    real::separate_nyquist(frame);
+                }
                 let square = |part: &i64| u128::from(part.unsigned_abs()).pow(2);
                 frame
                     .power

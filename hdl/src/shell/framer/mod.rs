@@ -6,7 +6,7 @@ mod mending;
 mod resting;
 mod settings;
 
-use pipefft_plan::{Format, FrameValue, Interface, Pin, Plan};
+use pipefft_plan::{FrameValue, Interface, Pin, Plan};
 use pipefft_rtl::{Shape, Signal};
 
 use super::Backward;
@@ -52,7 +52,7 @@ pub fn is_needed(plan: &Plan) -> bool {
 }
 
 fn can_refuse(plan: &Plan) -> bool {
-    let Format { frame, clocks, .. } = *plan.chain.output();
+    let (frame, clocks) = (plan.chain.output().frame, plan.chain.input().clocks);
     plan.spec.interface == Interface::Axis || frame.is_sized || frame.prefix > 0 || clocks > 1
 }
 

@@ -82,10 +82,8 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
     }
     let samples = (0..lanes)
         .map(|lane| input.lane(0).unpacked(words[banks.wired_to(lane)], &lane.to_string()));
-    let output = Lanes {
-        samples: samples.collect(),
-        timing: site.pass_valid(store.reading, read_clocks + swap_clocks),
-    };
+    let samples = samples.collect();
+    let output = Lanes::new(site.pass_valid(store.reading, read_clocks + swap_clocks), samples);
     let latency = head_start + read_clocks + 2 * swap_clocks;
     let doc = format!(
         "{}Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read. Latency {latency}.",

@@ -4,6 +4,7 @@
 //! address pattern therefore changes from block to block: the k-th is the reordering done k times.
 
 mod banked;
+pub mod paired;
 mod single;
 mod store;
 

@@ -104,6 +104,12 @@ impl<'m, 'a> Store<'m, 'a> {
         }
     }
 
+    /// For a bank of half the words, which takes part only where `writes` or `reads`.
+    pub fn half(&self, writes: Signal<'m>, reads: Signal<'m>) -> Self {
+        let used = self.used.map(|_| Live::when(self.site.c, self.reading & reads).later(1));
+        Store { depth: self.depth / 2, write: self.write & writes, used, ..*self }
+    }
+
     pub fn read_clocks(site: &Site) -> usize {
         1 + site.device.ram_registers
     }

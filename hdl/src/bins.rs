@@ -1,0 +1,46 @@
+//! The bin numbers of a stream in digit-reversed order.
+
+use pipefft_plan::Order;
+use pipefft_plan::length::{binary_part, odd_radices};
+use pipefft_rtl::{Shape, Signal};
+
+use crate::clocked::Clocked;
+
+/// The bin of a frame of `n`, and whether it is the last. `c` is enabled once per position, and each
+/// signal's name starts with `prefix`.
+///
+/// The position is kept as digits. The bin changes by a constant that depends only on how many of
+/// them wrap.
+pub fn digit_reversed<'m>(c: Clocked<'m>, prefix: &str, n: usize) -> (Signal<'m>, Signal<'m>) {
+    let m = c.m;
+    let mut radices: Vec<usize> =
+        odd_radices(n).chain(std::iter::repeat_n(2, binary_part(n).ilog2() as usize)).collect();
+    radices.reverse();
+    let (mut wraps, mut steps, mut period) = (m.constant(1), Vec::new(), 1);
+    for (place, radix) in radices.into_iter().enumerate() {
+        let bin_at = |position| Order::DigitReversed.index_at(position, n) as i128;
+        let is_at_end =
+            c.when(wraps).counter(&format!("{prefix}digit{place}"), radix, 0).is(radix - 1);
+        steps.push((is_at_end, bin_at(period) - bin_at(period - 1)));
+        wraps = m.wire(&format!("{prefix}digit{place}_wraps"), wraps & is_at_end);
+        period *= radix;
+    }
+    let step =
+        steps.into_iter().rev().fold(m.constant(1 - n as i128), |later, (is_at_end, step)| {
+            (!is_at_end).select(step, later)
+        });
+    let (step, bin) = (
+        m.wire(&format!("{prefix}step"), step),
+        m.declare(&format!("{prefix}bin"), Shape::counting(n)),
+    );
+    c.control(bin, 0, (bin + step).wrap(bin.shape()));
+    (bin, wraps)
+}
+
+/// In bit-reversed order, the position of the bin that is the negative of this position's. It is a
+/// register, which follows by one clock.
+pub fn mirrored<'m>(c: Clocked<'m>, position: Signal<'m>) -> Signal<'m> {
+    let negative =
+        c.m.wire("negative_bin", (c.m.constant(0) - position.reversed()).wrap(position.shape()));
+    c.register("partner", negative.reversed())
+}

@@ -1,0 +1,74 @@
+//! Makes each two real samples one complex one.
+//!
+//! From one lane, each result stays for two enabled clocks. What follows takes every second one.
+
+use pipefft_rtl::Signal;
+
+use crate::lanes::{Lanes, map_pairs};
+use crate::live::Live;
+use crate::memory::ram;
+use crate::pair::Pair;
+use crate::site::{Block, Site};
+use crate::stream::Timing;
+
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
+    let (&Site { m, c, ref frames, .. }, valid) = (site, input.timing.valid);
+    let samples = Vec::from_iter(input.data().into_iter().map(|sample| sample.re));
+    if samples.len() > 1 {
+        let pairs = map_pairs(
+            &Vec::from_iter(samples.chunks(2).map(Pair::of_parts)),
+            "out",
+            |name, part| m.wire(name, part),
+        );
+        let doc =
+            "Each two lanes are the real and the imaginary part of one. Latency 0.".to_owned();
+        return site.block(Lanes::untagged(site.timing(m.wire("out_valid", valid)), pairs), 0, doc);
+    }
+    let pair = Pair { re: c.delayed("earlier", samples[0], frames.channels), im: samples[0] };
+    let at = frames.cursor(c.when(valid), "position", 2);
+    let is_whole = c.when(valid & at.position);
+    let (pair, due, latency) = match frames.channels {
+        1 => (pair.map("out", |name, part| is_whole.register(name, part)), valid, 2),
+        channels => {
+            let due = c.delayed_flag("due", valid, channels + 1);
+            (
+                spread(site, pair, (is_whole.en, at.round.channel), due),
+                due,
+                channels + 2 + site.device.ram_registers,
+            )
+        }
+    };
+
+    m.paragraph("");
+    let valid = c.delayed_flag(
+        "out_valid",
+        due,
+        if frames.channels == 1 { 2 } else { 1 + site.device.ram_registers },
+    );
+    let bits = site.stage.output.position_bits;
+    let position = (bits > 0).then(|| {
+        let repeats = c.when(valid).counter("out_repeats", 2, 0);
+        frames.cursor(c.when(valid & repeats), "out_position", 1 << bits).position
+    });
+    let doc = format!(
+        "Each two samples are the real and the imaginary part of one, which stays for two clocks. Latency {latency}."
+    );
+    site.block(Lanes::untagged(Timing { valid, position }, vec![pair]), latency, doc)
+}
+
+/// The channels' pairs are whole in a burst, and leave a memory at half that rate.
+fn spread<'m>(
+    site: &Site<'m>,
+    pair: Pair<'m>,
+    (write, write_address): (Signal<'m>, Signal<'m>),
+    due: Signal<'m>,
+) -> Pair<'m> {
+    let &Site { m, c, device, ref frames, .. } = site;
+    m.paragraph("The channels' pairs come in a burst, and leave evenly.");
+    let repeats = c.when(due).counter("repeats", 2, 0);
+    let read_address = frames.round(c.when(due & repeats), "read_channel").channel;
+    let ports = ram::Ports { write, write_address, word: pair.packed(), read: c.en, read_address };
+    let word = ram::place(device, frames.channels, ports, Some(Live::when(c, due).later(1)));
+    pair.unpacked(c.delayed("word", word, device.ram_registers), 0)
+        .map("out", |name, part| m.wire(name, part))
+}

@@ -1,0 +1,130 @@
+//! Makes the spectrum of real samples from the transform of their pairs.
+//!
+//! ```text
+//! Z[k]  ─┬─► S = Z[k] + conj(Z[-k]) ───────────────┬─► X[k]       = (S - jT) / 2
+//! Z[-k] ─┴─► D = Z[k] - conj(Z[-k]) ─► T = W^k·D ──┴─► X[N/2 - k] = conj(S + jT) / 2
+//! ```
+
+mod partners;
+mod twiddles;
+
+use std::cell::Cell;
+
+use num_complex::Complex;
+use pipefft_plan::{Rounding, Untangle};
+use pipefft_rtl::{Shape, Signal};
+
+use super::rotator::three_products;
+use super::twiddles::Twiddle;
+use crate::arithmetic::rounding;
+use crate::lanes::{LaneModules, Lanes, map_pairs};
+use crate::live::Live;
+use crate::pair::Pair;
+use crate::site::{Block, Site};
+
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Untangle) -> Block<'m> {
+    let (&Site { m, c, .. }, lanes) = (site, input.samples.len());
+    let partners = if kind.gives_pairs {
+        partners::on_stack(site, input)
+    } else {
+        partners::in_place(site, input)
+    };
+    let (valid, lead) = (partners.valid, partners.lead);
+    m.paragraph("");
+    let is_bin_0 = c.delayed("is_bin_0", partners.position.is(0), lead);
+
+    let modules =
+        LaneModules::new(site, "One lane's bin, from a sample and its partner.").with_reset();
+    let (mut results, clocks) = (Vec::new(), Cell::new(0));
+    for (lane, [own, partner]) in partners.samples.into_iter().enumerate() {
+        let block = Vec::from_iter(
+            (lane..kind.n / 2).step_by(lanes).map(|position| kind.twiddle_at(position)),
+        );
+        let (twiddle, due) = twiddles::place(site, kind, lane, &block, partners.position, lead + 1);
+        let given = modules.place(lane, |site| {
+            let (m, valid) = (site.m, site.m.reach("in_valid", valid));
+            let samples = [own.reached(m, "own"), partner.reached(m, "partner")];
+            let (sum, turned, latency) =
+                halves(site, valid, samples, (twiddle.reached(m), &block), due - lead - 1);
+            clocks.set(latency + 1);
+            let is_bin_0 = (lane == 0)
+                .then(|| site.c.delayed("is_bin_0_late", m.reach("is_bin_0", is_bin_0), latency));
+            bins(
+                site,
+                Live::when(site.c, valid).later(latency),
+                [sum, turned],
+                is_bin_0,
+                kind.gives_pairs,
+            )
+        });
+        results.extend(given.chunks(2).map(Pair::of_parts));
+    }
+    let (data, latency) = (
+        map_pairs(&results, "out", |name, part| m.wire(name, part)),
+        partners.latency + clocks.get(),
+    );
+    let gives = if kind.gives_pairs {
+        ", and in a second lane bin N/2 - k, once both their samples are in"
+    } else {
+        ""
+    };
+    let doc = format!(
+        "Makes bin k of {} real samples from bins k and -k of their pairs{gives}. Bin N/2 takes the imaginary \
+         part of bin 0. Latency {latency}.",
+        kind.n
+    );
+    site.block(Lanes::untagged(site.pass_valid(valid, clocks.get()), data), latency, doc)
+}
+
+/// S and T, and the clocks that they take. The twiddle follows D by `due` clocks.
+fn halves<'m>(
+    site: &Site<'m>,
+    valid: Signal<'m>,
+    [own, partner]: [Pair<'m>; 2],
+    twiddle: (Twiddle<'m>, &[Complex<i64>]),
+    due: usize,
+) -> (Pair<'m>, Pair<'m>, usize) {
+    let &Site { m, c, stage, .. } = site;
+    m.paragraph("The sum and the difference with the partner's conjugate.");
+    let sum = Pair { re: own.re + partner.re, im: own.im - partner.im }
+        .map("both", |name, part| c.register(name, part));
+    let difference = Pair { re: own.re - partner.re, im: own.im + partner.im }
+        .map("difference", |name, part| c.register(name, part));
+
+    let (dropped, shape) = (Untangle::dropped_bits(stage), Shape::signed(stage.output.word.width));
+    let (half, exact) =
+        (rounding::offset(Rounding::Convergent, dropped), Shape::signed(dropped + shape.width));
+    let is_live = Live::when(c, valid).later(1).is_live;
+    let (product, clocks) = three_products(site, (is_live, difference), twiddle, due, half, exact);
+
+    m.paragraph("Round, with ties to even.");
+    let turned = product.map("turned", |name, part| {
+        c.register(name, rounding::cut(Rounding::Convergent, part, dropped).wrap(shape))
+    });
+    (sum.map("both_late", |name, part| c.delayed(name, part, clocks + 1)), turned, clocks + 2)
+}
+
+/// The parts of X[k], and perhaps those of X[N/2 - k].
+fn bins<'m>(
+    site: &Site<'m>,
+    live: Live<'m>,
+    [sum, turned]: [Pair<'m>; 2],
+    is_bin_0: Option<Signal<'m>>,
+    gives_pairs: bool,
+) -> Vec<Signal<'m>> {
+    let (m, shape) = (site.m, Shape::signed(site.stage.output.word.width));
+    m.paragraph("The bins. Halving them only moves the point.");
+    let sum = sum.each(|part| part.shift_left(Untangle::added_bits(site.stage)));
+    let (im, mirrored_re) = (sum.im - turned.re, sum.re - turned.im);
+    let mut parts = vec![
+        ("bin_re", sum.re + turned.im),
+        ("bin_im", is_bin_0.map_or(im, |it| it.select(mirrored_re, im))),
+    ];
+    if gives_pairs {
+        parts.extend([("mirrored_re", mirrored_re), ("mirrored_im", !(sum.im + turned.re - 1))]);
+    }
+    parts
+        .into_iter()
+        .map(|(name, part)| site.c.register(name, live.narrow(name, part, shape)))
+        .collect()
+}

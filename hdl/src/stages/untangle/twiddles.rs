@@ -1,0 +1,56 @@
+//! W^k for each position's bin k.
+
+use num_complex::Complex;
+use pipefft_plan::{Untangle, reverse_bits};
+use pipefft_rtl::{MemoryStyle, Signal};
+
+use crate::lanes::numbered;
+use crate::site::Site;
+use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
+
+/// `block` has the lane's twiddles, and the sample comes `lead` clocks after `position`. Returns them
+/// with the clocks by which `sin` follows that position.
+pub fn place<'m>(
+    site: &Site<'m>,
+    kind: &Untangle,
+    lane: usize,
+    block: &[Complex<i64>],
+    position: Signal<'m>,
+    lead: usize,
+) -> (Twiddle<'m>, usize) {
+    let (device, format) = (site.device, &site.stage.input);
+    let (in_ram, folds) = (device.keeps_in_ram(block.len()), kind.folds(format));
+    let read_clocks = 1 + if in_ram { device.table_registers } else { 0 };
+    let own_clocks = if folds { 2 + read_clocks } else { read_clocks };
+    let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
+    let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
+    let doc = format!(
+        "The twiddle of each position's bin, with 1.0 = {one}. sin follows the position by {due} and the sum \
+         and difference by {} clocks.",
+        due + 1
+    );
+    let m = &site.m.inner(&named("twiddles"), doc);
+    let c = site.c.inside_without_reset(m);
+    // Delaying the position takes fewer registers than delaying its twiddle.
+    let position = c.delayed("position_early", m.import("in_position", position), due - own_clocks);
+    let style = if in_ram { MemoryStyle::Block(device.block_name) } else { MemoryStyle::Any };
+    let twiddle = if folds {
+        let (lane_bits, bits) = (format.lane_bits(), kind.n.ilog2() - 3);
+        let top = m.constant(reverse_bits(lane, lane_bits) as i128).bits(0..lane_bits + 1);
+        let bin = m.wire("bin", top.above(position.reversed()));
+        let roots = Roots { length: kind.n, fraction: kind.fraction, inverse: false };
+        from_octant(
+            c,
+            roots,
+            Angle { octant: bin.shift_right(bits), offset: bin.bits(0..bits) },
+            style,
+            read_clocks,
+            0,
+        )
+    } else if in_ram {
+        from_ram(c, block, kind.fraction + 2, position, style, read_clocks)
+    } else {
+        from_logic(c, block, position, false, 1)
+    };
+    (twiddle.outside(site.m, &named("twiddle")), due)
+}

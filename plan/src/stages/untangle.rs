@@ -1,0 +1,108 @@
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
+
+use num_complex::Complex;
+
+use super::{About, Label, Multiplies, Rules, Stage};
+use crate::cost::Prices;
+use crate::noise::{Errors, rounding_power};
+use crate::{Format, Framing, Order, Rounding, Word, twiddle};
+
+/// Makes the spectrum X of `n` real samples from the transform Z of their pairs, which comes in
+/// digit-reversed order. With `S = Z[k] + conj(Z[-k])`, and `T = W^k · (Z[k] - conj(Z[-k]))` rounded with
+/// ties to even:
+///
+/// ```text
+/// X[k] = (S - jT) / 2        X[n/2 - k] = conj(S + jT) / 2
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Untangle {
+    pub n: usize,
+    pub fraction: u32,
+    /// The weight that the results' last bit has at least, unless `S / 2` has a lower one.
+    pub lsb: i32,
+    /// Both results leave in two lanes, once the later of their samples is in, for a [`Merge`](super::Merge).
+    /// Until then a sample stands for its own partner, and its results mean nothing. This takes less memory.
+    pub gives_pairs: bool,
+}
+
+impl Untangle {
+    /// `e^(+j2π·exponent/n)` in the twiddles' format.
+    pub fn root(&self, exponent: usize) -> Complex<i64> {
+        twiddle::quantized_root(exponent, self.n, self.fraction)
+    }
+
+    pub fn bin_at(&self, position: usize) -> usize {
+        Order::DigitReversed.index_at(position, self.n / 2)
+    }
+
+    pub fn twiddle_at(&self, position: usize) -> Complex<i64> {
+        self.root(self.bin_at(position)).conj()
+    }
+
+    /// The bits that rounding takes from T.
+    pub fn dropped_bits(stage: &Stage) -> u32 {
+        let fraction = stage.kind.about().multiplies.map_or(0, |it| it.fraction);
+        fraction - Untangle::added_bits(stage)
+    }
+
+    /// Those that the results have below S.
+    pub fn added_bits(stage: &Stage) -> u32 {
+        (stage.input.word.lsb - 1 - stage.output.word.lsb) as u32
+    }
+
+    /// Whether the twiddles come from one octant, and not from a table for each lane.
+    pub fn folds(&self, format: &Format) -> bool {
+        self.n.is_power_of_two() && format.beats() > 1024 && self.n / 8 < format.beats()
+    }
+}
+
+impl Rules for Untangle {
+    fn label(&self, _: &Format) -> Label {
+        Label::new("untangle", format!("to {} real", self.n))
+    }
+
+    fn about(&self) -> About {
+        let multiplies =
+            Multiplies { fraction: self.fraction, jammed_bits: 0, growth: &[2, 1, 1], lanes: None };
+        let position_bits = if self.gives_pairs { (self.n / 2).ilog2() } else { 0 };
+        About { position_bits, multiplies: Some(multiplies), ..About::PLAIN }
+    }
+
+    /// `|S|² + |D|²` is twice that of the samples, so `|S| + |D|` is at most `√8` times their bound.
+    fn output(&self, input: &Format) -> Format {
+        let (halved, fraction) = (input.word.lsb - 1, self.fraction as i32);
+        let lsb = self.lsb.clamp(halved - fraction + 1, halved);
+        let gain = SQRT_2 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction)) * (1.0 + 1e-12);
+        let exact = libm::ldexp(input.magnitude * gain, input.word.lsb - lsb);
+        let copies = if self.gives_pairs { 2 } else { 1 };
+        Format {
+            frame: Framing {
+                length: copies * input.frame.length,
+                has_nyquist: true,
+                ..input.frame
+            },
+            lanes: copies * input.lanes,
+            order: input.order.filter(|_| !self.gives_pairs),
+            ..input.in_word(Word::holding((exact + 0.5) as u64, lsb))
+        }
+    }
+
+    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
+        errors.untangle(self.fraction);
+        // Bins 0 and n/4 meet only the twiddles 1 and -j.
+        let plain_share = (1 + usize::from(self.n.is_multiple_of(4))) as f64 / (self.n / 2) as f64;
+        errors.grid.multiply_all_but(plain_share, stage.output.word.lsb);
+        let power = rounding_power(Rounding::Convergent, Untangle::dropped_bits(stage));
+        errors.round((1.0 - plain_share) * power, &stage.output);
+    }
+
+    fn cost(&self, prices: &Prices) -> f64 {
+        let (format, width) = (&prices.stage.input, self.fraction + 2);
+        let (words, entries) =
+            (format.beats(), if self.folds(format) { self.n / 8 } else { format.beats() });
+        let memory = prices.ram(if self.gives_pairs { words / 8 } else { words }, 0);
+        let tables = format.lanes as f64 * prices.table(entries, 2 * width);
+        let sums = f64::from(6 * format.width() * format.lanes as u32);
+        prices.per_bit(1.0) + sums + prices.products() + memory + tables
+    }
+}
