@@ -164,8 +164,15 @@ pub fn three_products<'m>(
 
     m.paragraph("re * (cos - sin) and im * (cos + sin), one clock later.");
     let late = x.map("late", |name, part| c.delayed(name, part, operands_ready + 1));
-    let (re, re_clocks) = products.place(1, late.re, twiddle.cos_minus_sin);
-    let (im, im_clocks) = products.place(2, late.im, twiddle.cos_plus_sin);
+    let operands = [[late.re, twiddle.cos_minus_sin], [late.im, twiddle.cos_plus_sin]];
+    let results = match products.is_pair {
+        true => products.place_pair(operands, (shared, shared_clocks - 1)),
+        false => (1..)
+            .zip(operands)
+            .map(|(index, [sample, factor])| products.place(index, sample, factor))
+            .collect(),
+    };
+    let ((re, re_clocks), (im, im_clocks)) = (results[0], results[1]);
 
     // The shared product may wrap, and the sums wrap back. So the true sums are made apart.
     let live = Live::when(c, valid).later(operands_ready + 1);
@@ -173,7 +180,7 @@ pub fn three_products<'m>(
     live.assert_fits("sum_re", true_shared + late.re * twiddle.cos_minus_sin, exact);
     live.assert_fits("sum_im", true_shared + late.im * twiddle.cos_plus_sin, exact);
 
-    if products.is_chain {
+    if products.is_chain || products.is_pair {
         let re = c.delayed("aligned_re", re, im_clocks - re_clocks);
         return (Pair { re, im }, operands_ready + 1 + im_clocks);
     }

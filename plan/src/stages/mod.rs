@@ -35,6 +35,7 @@ pub use weigh::Weigh;
 pub use wrap::Wrap;
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
+use std::ops::Range;
 
 use crate::cost::Prices;
 use crate::noise::Errors;
@@ -191,10 +192,21 @@ impl Stage {
         self.kind.rules().label(&self.input)
     }
 
-    /// How many real products take turns on each unit. The last unit may have fewer.
+    /// How many real products take turns on each unit. The first unit may have fewer.
     pub fn products_per_unit(&self) -> usize {
         let count = self.kind.about().multiplies.map_or(1, |it| it.growth.len().max(1));
         count.div_ceil(count.div_ceil(self.input.clocks))
+    }
+
+    /// The numbers of each unit's products.
+    pub fn units(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (count, each) = (
+            self.kind.about().multiplies.map_or(0, |it| it.growth.len()),
+            self.products_per_unit(),
+        );
+        (0..count.div_ceil(each))
+            .rev()
+            .map(move |later| (count - later * each).saturating_sub(each)..count - later * each)
     }
 
     /// The widths of the sample and of the constant at each of the stage's multiplying units.
@@ -203,7 +215,7 @@ impl Stage {
         else {
             return Vec::new();
         };
-        let widest = growth.chunks(self.products_per_unit()).filter_map(|unit| unit.iter().max());
+        let widest = self.units().filter_map(|unit| growth[unit].iter().max());
         widest.map(|bits| (self.input.word.width - jammed_bits + bits, fraction + 2)).collect()
     }
 

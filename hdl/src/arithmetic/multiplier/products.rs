@@ -1,8 +1,11 @@
 //! All real products of one stage, each on a multiplying unit of its own or on a shared one.
 
+use std::ops::Range;
+
 use pipefft_rtl::{Shape, Signal};
 
-use super::{Job, shared};
+use super::Job;
+use super::shared::{self, Addend};
 use crate::site::Site;
 
 /// What is known of one product beforehand.
@@ -20,6 +23,8 @@ pub struct Products<'m, 'a> {
     shape: Shape,
     /// The first product's result is added to those of the others, whose operands come a step later.
     pub is_chain: bool,
+    /// The same, but the first has a unit of its own: the other two are for [`Products::place_pair`].
+    pub is_pair: bool,
     /// For each product that shares its unit.
     turns: Vec<Option<Turn<'m>>>,
 }
@@ -33,14 +38,31 @@ struct Turn<'m> {
 
 impl<'m, 'a> Products<'m, 'a> {
     /// `factors` are in the order of the plan's products.
-    /// They become a chain if that is wanted and all share one unit.
+    /// Where they share units, three become a chain or a pair if that is wanted.
     pub fn new(site: &'a Site<'m>, factors: Vec<Factors>, shape: Shape, wants_chain: bool) -> Self {
         let is_chain =
             wants_chain && site.stage.products.len() == 1 && factors.len() <= shared::MOST_CHAINED;
-        let mut products = Products { site, factors, shape, is_chain, turns: Vec::new() };
-        products.turns =
-            (0..site.stage.products.len()).flat_map(|unit| products.share(unit)).collect();
+        let is_pair = wants_chain && site.stage.products.len() == 2;
+        let mut products = Products { site, factors, shape, is_chain, is_pair, turns: Vec::new() };
+        products.turns = match is_pair {
+            true => vec![None],
+            false => site.stage.units().enumerate().flat_map(|unit| products.share(unit)).collect(),
+        };
         products
+    }
+
+    /// Products 1 and 2, each plus `addend`, which follows their operands by some steps.
+    pub fn place_pair(
+        &self,
+        operands: [[Signal<'m>; 2]; 2],
+        addend: (Signal<'m>, usize),
+    ) -> Vec<(Signal<'m>, usize)> {
+        let Site { c, stage, device, .. } = self.site;
+        let width = Shape::signed(stage.operand_widths()[1].1);
+        let jobs = [1, 2].map(|index| {
+            self.job(index, [operands[index - 1][0], operands[index - 1][1].wrap(width)])
+        });
+        shared::place(*c, device, "multiplier2", &jobs, Addend::Given(addend.0, addend.1))
     }
 
     /// Product number `index`, and the steps that it takes.
@@ -65,11 +87,9 @@ impl<'m, 'a> Products<'m, 'a> {
         result
     }
 
-    fn share(&self, unit: usize) -> Vec<Option<Turn<'m>>> {
+    fn share(&self, (unit, indices): (usize, Range<usize>)) -> Vec<Option<Turn<'m>>> {
         let Site { m, c, stage, device, .. } = self.site;
-        let (first, (sample_bits, coefficient_bits)) =
-            (unit * stage.products_per_unit(), stage.operand_widths()[unit]);
-        let indices = first..self.factors.len().min(first + stage.products_per_unit());
+        let (sample_bits, coefficient_bits) = stage.operand_widths()[unit];
         if indices.len() == 1 {
             return vec![None];
         }
@@ -83,8 +103,13 @@ impl<'m, 'a> Products<'m, 'a> {
                 [("sample", sample_bits), ("coefficient", coefficient_bits)].map(declare),
             )
         }));
-        let results =
-            shared::place(*c, device, &format!("multiplier{}", unit + 1), &jobs, self.is_chain);
+        let results = shared::place(
+            *c,
+            device,
+            &format!("multiplier{}", unit + 1),
+            &jobs,
+            if self.is_chain { Addend::First } else { Addend::None },
+        );
         jobs.iter()
             .zip(results)
             .map(|(job, result)| Some(Turn { operands: [job.sample, job.coefficient], result }))
@@ -93,7 +118,7 @@ impl<'m, 'a> Products<'m, 'a> {
 
     fn job(&self, index: usize, [sample, coefficient]: [Signal<'m>; 2]) -> Job<'m, '_> {
         let (stage, Factors { values, offset, .. }) = (self.site.stage, &self.factors[index]);
-        let product = stage.products[index / stage.products_per_unit()];
+        let product = stage.products[stage.units().take_while(|unit| unit.end <= index).count()];
         Job { product, sample, coefficient, values, offset: *offset, shape: self.shape }
     }
 }

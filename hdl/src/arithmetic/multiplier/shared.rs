@@ -12,8 +12,17 @@ use crate::clocked::Clocked;
 /// The most jobs that can be chained: a later one would find the first one's next result.
 pub const MOST_CHAINED: usize = 3;
 
-/// Each result, and the steps that it takes. In a chain each job but the first has the first one's
-/// result of the step before as its offset.
+/// What the multiplier's own adder puts on the products.
+#[derive(Clone, Copy)]
+pub enum Addend<'m> {
+    None,
+    /// On all but the first job, that one's result of the step before.
+    First,
+    /// On all, this value, which follows their operands by so many steps.
+    Given(Signal<'m>, usize),
+}
+
+/// Each result, and the steps that it takes.
 ///
 /// All jobs have one [`Product`](pipefft_plan::Product),
 /// and the steps must be at least as many clocks apart as there are jobs.
@@ -22,7 +31,7 @@ pub fn place<'m>(
     device: &Device,
     name: &str,
     jobs: &[Job<'m, '_>],
-    is_chain: bool,
+    addend: Addend<'m>,
 ) -> Vec<(Signal<'m>, usize)> {
     let (m, count) = (&outer.m.inner(name, ""), jobs.len());
     let c = outer.inside(m);
@@ -58,18 +67,32 @@ pub fn place<'m>(
     let held = Vec::from_iter(
         (0..count).map(|at| m.output(m.declare(&format!("result{at}"), jobs[at].shape))),
     );
-    if is_chain {
-        let addend =
-            ticking.register("addend", turn.is(ticks % count).select(jobs[0].offset, held[0]));
+    let added = match addend {
+        Addend::None => None,
+        Addend::First => {
+            Some(ticking.register("addend", turn.is(ticks % count).select(jobs[0].offset, held[0])))
+        }
+        Addend::Given(value, ready) => {
+            // All sums then fall into one step.
+            let step = (ticks + 1).div_ceil(count).max(ready);
+            (product, ticks) = (
+                ticking.delayed("product_late", product, step * count - 1 - ticks),
+                step * count - 1,
+            );
+            Some(c.delayed("addend_late", m.import("addend", value), step - ready))
+        }
+    };
+    if let Some(added) = added {
         (product, ticks) =
-            (ticking.register("sum", (product + addend).at_most(jobs[0].shape)), ticks + 1);
+            (ticking.register("sum", (product + added).at_most(jobs[0].shape)), ticks + 1);
     } else if ticks == 1 && device.multiplier_has_adders {
         (product, ticks) = (ticking.register("product_late", product), 2);
     }
 
     m.paragraph("Each result is held for a whole step.");
     let results = Vec::from_iter(jobs.iter().enumerate().map(|(at, job)| {
-        let result = if is_chain || job.offset == 0 { product } else { product + job.offset };
+        let result =
+            if added.is_some() || job.offset == 0 { product } else { product + job.offset };
         m.shift(
             held[at],
             result.at_most(job.shape),
