@@ -86,3 +86,8 @@ impl InputArgs {
         Ok(Input::of_file(Reader::open(path, &options)?, shape, self.frames))
     }
 }
+
+pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Option<String> {
+    let left = input_frames % in_a_sum as u64;
+    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output"))
+}

@@ -53,11 +53,6 @@ pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, Str
     figures
 }
 
-pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Option<String> {
-    let left = input_frames % in_a_sum as u64;
-    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output"))
-}
-
 /// A name and a line for each of several.
 pub fn of_channels(outcome: &Outcome) -> Vec<(String, String)> {
     let line = |(channel, tally): (usize, &Tally)| {

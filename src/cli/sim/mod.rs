@@ -17,7 +17,7 @@ use super::atomic_file::{AtomicFile, check_distinct};
 use super::console::{self, Progress};
 use super::core_args::CoreArgs;
 use super::engine_args::EngineArgs;
-use super::input_args::{Frames, InputArgs};
+use super::input_args::{Frames, InputArgs, note_on_leftover};
 use super::output::{Output, written_format};
 use super::timing_args::TimingArgs;
 use super::trace_args::{TraceArgs, Waveform};
@@ -166,7 +166,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     let output = recorder.map(|recorder| recorder.output);
     let mut notes = input.notes();
-    notes.extend(figures::note_on_leftover(outcome.input_frames, plan.spec.accumulate));
+    notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate));
     if let Some(output) = &output {
         notes.extend(output.note_on_order(plan.spec.output_order));
         notes.extend(

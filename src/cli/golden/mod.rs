@@ -1,29 +1,32 @@
 //! `pipefft golden`
 
+mod job;
+mod lines;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
-use pipefft_golden::float::{Algorithm, LONGEST, Operations};
-use pipefft_plan::{Options, Order, Runtime, Spec, length};
-use pipefft_samples::{Format, Label, WriteOptions, is_standard_stream};
+use pipefft_golden::float::{Algorithm, Operations};
+use pipefft_samples::{Format, WriteOptions, is_standard_stream};
 use serde_json::json;
 
 use super::atomic_file::check_distinct;
 use super::choice::one_of;
 use super::console::{self, Progress, rounded};
 use super::core_args::CoreArgs;
-use super::input_args::{Frames, Input, InputArgs};
+use super::input_args::{Frames, Input, InputArgs, note_on_leftover};
 use super::output::{Output, written_format};
 use super::{Verdict, interrupt, table};
+use job::Job;
+use lines::Lines;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Values are DFT / 2^shift in output LSBs, as those of `sim` are, but not rounded. --n may be any
-length up to 16777216 that the algorithm takes. Of the other core options only --width,
---out-width, --shift, --unscaled, --inverse, --output-order, --channels and a dropped
---cyclic-prefix matter.
+length up to 16777216 that the algorithm takes. Of the other core options only those that change what
+the core computes, or the order of its output, matter.
 
 Examples:
   pipefft golden --n 64 --input capture.cs16 --output expected.csv
@@ -52,15 +55,6 @@ pub struct Args {
     core: CoreArgs,
     #[command(flatten)]
     input: InputArgs,
-}
-
-/// The core options that bear on an exact transform.
-struct Job {
-    frames: Frames,
-    out_width: u32,
-    shift: u32,
-    inverse: bool,
-    order: Order,
 }
 
 #[derive(Default)]
@@ -92,17 +86,17 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
         _ => {}
     }
-    let mut input = args.input.open(job.frames, 1)?;
+    let mut input = args.input.open(job.frames, job.accumulate as u64)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     let prints_bins = file.is_none() && !args.count && !args.json;
-    let options =
-        WriteOptions { format: args.output_format, channels, ..WriteOptions::new(job.out_width) };
+    let options = WriteOptions { format: args.output_format, ..job.write_options() };
     let path = file.or(prints_bins.then_some(Path::new("-")));
     let mut output = path.map(|path| Output::create(path, &options)).transpose()?;
     let lists_all = args.k.is_none()
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
+    let mut lines = Lines::new(&job, lists_all);
     let (transform, sparse) = (algorithm.plan(n), args.k.map(|k| Sparse::new(n, k)));
     let (mut frames, mut totals, bar) = (
         vec![Complex64::ZERO; n * channels],
@@ -114,18 +108,14 @@ pub fn run(args: &Args) -> Result<Verdict> {
             bail!("interrupted");
         }
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
+            job.weigh(frame);
             if let Some(sparse) = &sparse {
                 let found = sparse.forward(frame, args.input.seed, &mut totals.operations);
                 totals.place(found, frame);
             }
             transform.iter().for_each(|transform| transform.forward(frame, &mut totals.operations));
             if let Some(output) = &mut output {
-                let mut bins =
-                    job.bins(frame).filter(|(_, value)| lists_all || *value != Complex64::ZERO);
-                let label = |bin| Label { frame: totals.frames, channel, bin };
-                output.frame(|writer| {
-                    bins.try_for_each(|(bin, value)| writer.write_exact(label(bin), value))
-                })?;
+                lines.write(output, totals.frames, channel, frame)?;
             }
         }
         totals.frames += 1;
@@ -148,7 +138,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
     if let Some(reading) = input.reading() {
         console::note(format!("read {} as {reading}", input.name));
     }
-    input.notes().iter().for_each(console::note);
+    input
+        .notes()
+        .iter()
+        .chain(&note_on_leftover(totals.frames, job.accumulate))
+        .for_each(console::note);
     if !prints_bins {
         totals.report(args, &input, algorithm, n)?;
     }
@@ -161,73 +155,6 @@ pub fn run(args: &Args) -> Result<Verdict> {
         ));
     }
     Ok(Verdict::of(totals.frames_not_sparse == 0))
-}
-
-impl Job {
-    fn new(options: &Options) -> Result<Job> {
-        let Some(n) = usize::try_from(options.n).ok().filter(|n| (1..=LONGEST).contains(n)) else {
-            bail!(
-                "--n must be from 1 to {LONGEST}, not {}; the nearest that works is {}",
-                options.n,
-                options.n.clamp(1, LONGEST as i64)
-            );
-        };
-        // The longest core checks the widths and the shift, whose limits would otherwise hang on N.
-        let Options {
-            width,
-            out_width,
-            shift,
-            unscaled,
-            inverse,
-            channels,
-            output_order: order,
-            ..
-        } = *options;
-        let spec = Spec::new(&Options {
-            width,
-            out_width,
-            shift,
-            unscaled,
-            channels,
-            ..Options::new(1 << 20)
-        })?;
-        if n * spec.channels > LONGEST {
-            bail!("--n {n} times --channels {} must be at most {LONGEST}", spec.channels);
-        }
-        if (order == Order::BitReversed && !n.is_power_of_two())
-            || (order == Order::DigitReversed && !length::is_supported(n))
-        {
-            bail!(
-                "--output-order {order} cannot be used with --n {n}: that length has no such order"
-            );
-        }
-        let log2_n = n.next_power_of_two().ilog2();
-        let prefix = options.cyclic_prefix.filter(|_| !inverse).unwrap_or(0);
-        if !(0..=options.n).contains(&prefix) {
-            bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
-        }
-        Ok(Job {
-            frames: Frames { n, prefix: prefix as usize, ..Frames::of(&spec) },
-            out_width: spec
-                .out_width
-                .unwrap_or(spec.width + log2_n + u32::from(!matches!(n, 1 | 2 | 4))),
-            shift: match shift {
-                // There --shift is only the smallest, and a frame gets log2 N unless told otherwise.
-                Some(_) if options.runtime.contains(&Runtime::Shift) => spec.shift.max(log2_n),
-                None if !unscaled => log2_n,
-                _ => spec.shift,
-            },
-            inverse,
-            order,
-        })
-    }
-
-    /// Each bin's number and value, in the order asked for, from a forward transform.
-    fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
-        let (n, scale) = (self.frames.n, 0.5_f64.powi(self.shift as i32));
-        let bins = (0..n).map(move |position| self.order.index_at(position, n));
-        bins.map(move |bin| (bin, spectrum[if self.inverse { (n - bin) % n } else { bin }] * scale))
-    }
 }
 
 impl Totals {
