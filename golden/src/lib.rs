@@ -7,3 +7,4 @@ pub mod bit_true;
 pub mod float;
 pub mod metrics;
 pub mod reference;
+pub mod series;

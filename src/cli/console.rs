@@ -12,10 +12,15 @@ const QUIET_TIME: Duration = Duration::from_millis(400);
 
 /// A reader who has closed the pipe has seen enough, which is no error.
 pub fn result(text: &str) -> Result<()> {
+    part_of_result(text).map(drop)
+}
+
+/// Returns whether anybody still reads.
+pub fn part_of_result(text: &str) -> Result<bool> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("cannot write to standard output"),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        written => written.map(|()| true).context("cannot write to standard output"),
     }
 }
 

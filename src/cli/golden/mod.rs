@@ -2,6 +2,7 @@
 
 mod job;
 mod lines;
+mod series;
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +14,7 @@ use pipefft_samples::{Format, WriteOptions, is_standard_stream};
 use serde_json::json;
 
 use super::atomic_file::check_distinct;
-use super::choice::one_of;
+use super::choice::{finite, one_of};
 use super::console::{self, Progress, rounded};
 use super::core_args::CoreArgs;
 use super::input_args::{Frames, Input, InputArgs, note_on_leftover};
@@ -31,6 +32,7 @@ the core computes, or the order of its output, matter.
 Examples:
   pipefft golden --n 64 --input capture.cs16 --output expected.csv
   pipefft golden --n 1024 --algorithm dit --count
+  pipefft golden --n 12 --input pallas.txt --series --at 45
   pipefft golden --n 65536 --algorithm sparse --k 4 --signal tone")]
 pub struct Args {
     /// [default: chosen from N]
@@ -42,6 +44,12 @@ pub struct Args {
     /// Report the complex multiplications and additions per frame, in place of the bins
     #[arg(long)]
     count: bool,
+    /// Give the trigonometric series through N real points, in input codes, in place of the bins
+    #[arg(long, conflicts_with_all = ["k", "count", "json", "output_format"])]
+    series: bool,
+    /// Give that series' value at these angles, where the points are 360/N apart
+    #[arg(long, value_name = "DEGREES,...", requires = "series", value_delimiter = ',', value_parser = finite, allow_hyphen_values = true)]
+    at: Vec<f64>,
     /// Write the bins here, in any format of `sim` [default: -, which is standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -86,9 +94,17 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
         _ => {}
     }
-    let mut input = args.input.open(job.frames, job.accumulate as u64)?;
+    let mut input = args.input.open(
+        Frames { is_real: job.frames.is_real || args.series, ..job.frames },
+        job.accumulate as u64,
+    )?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
+    if let Some(transform) = args.series.then(|| algorithm.plan(n)).flatten() {
+        series::write(&job, &*transform, &mut input, &args.at, file)?;
+        tell_of_input(&input);
+        return Ok(Verdict::Done);
+    }
     let prints_bins = file.is_none() && !args.count && !args.json;
     let options = WriteOptions { format: args.output_format, ..job.write_options() };
     let path = file.or(prints_bins.then_some(Path::new("-")));
@@ -135,14 +151,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         output.note_on_order(job.order).iter().for_each(console::note);
         output.commit()?;
     }
-    if let Some(reading) = input.reading() {
-        console::note(format!("read {} as {reading}", input.name));
-    }
-    input
-        .notes()
-        .iter()
-        .chain(&note_on_leftover(totals.frames, job.accumulate))
-        .for_each(console::note);
+    tell_of_input(&input);
+    note_on_leftover(totals.frames, job.accumulate).iter().for_each(console::note);
     if !prints_bins {
         totals.report(args, &input, algorithm, n)?;
     }
@@ -155,6 +165,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
         ));
     }
     Ok(Verdict::of(totals.frames_not_sparse == 0))
+}
+
+fn tell_of_input(input: &Input) {
+    if let Some(reading) = input.reading() {
+        console::note(format!("read {} as {reading}", input.name));
+    }
+    input.notes().iter().for_each(console::note);
 }
 
 impl Totals {

@@ -1,0 +1,67 @@
+//! `pipefft golden --series`
+
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use num_complex::Complex64;
+use pipefft_golden::float::{Operations, Transform};
+use pipefft_golden::series::Series;
+use pipefft_samples::Format;
+
+use super::job::Job;
+use crate::cli::atomic_file::AtomicFile;
+use crate::cli::input_args::{Frames, Input};
+use crate::cli::{console, interrupt};
+
+/// Writes the coefficients, or the values at these angles if there are any, to `path` or standard output.
+pub fn write(
+    job: &Job,
+    transform: &dyn Transform,
+    input: &mut Input,
+    angles: &[f64],
+    path: Option<&Path>,
+) -> Result<()> {
+    if job.inverse || job.power {
+        let flag = if job.inverse { "--inverse" } else { "--power" };
+        bail!("--series cannot be used with {flag}: it fits a curve to the samples");
+    }
+    if path
+        .and_then(Format::of_path)
+        .is_some_and(|format| !matches!(format, Format::Csv | Format::Text))
+    {
+        bail!("--series writes CSV; give the output the extension .csv");
+    }
+    let (Frames { n, channels, .. }, mut file) =
+        (job.frames, path.map(AtomicFile::create).transpose()?);
+    let columns = if angles.is_empty() { "k,a,b" } else { "degrees,value" };
+    let mut text = format!("frame,{}{columns}\n", if channels > 1 { "channel," } else { "" });
+    let (mut frames, mut number) = (vec![Complex64::ZERO; n * channels], 0);
+    while input.next_exact_frame(&mut frames)? {
+        if interrupt::is_requested() {
+            bail!("interrupted");
+        }
+        for (channel, frame) in frames.chunks_mut(n).enumerate() {
+            job.weigh(frame);
+            transform.forward(frame, &mut Operations::default());
+            let (series, label) = (
+                Series::new(frame),
+                if channels > 1 { format!("{number},{channel}") } else { number.to_string() },
+            );
+            for degrees in angles {
+                writeln!(text, "{label},{degrees},{:?}", series.at(*degrees))?;
+            }
+            for (k, [a, b]) in series.coefficients.iter().enumerate().filter(|_| angles.is_empty())
+            {
+                writeln!(text, "{label},{k},{a:?},{b:?}")?;
+            }
+        }
+        match &mut file {
+            Some(file) => file.append(&text)?,
+            None if console::part_of_result(&text)? => {}
+            None => break,
+        }
+        (text, number) = (String::new(), number + 1);
+    }
+    file.map_or(Ok(()), AtomicFile::commit)
+}
