@@ -4,7 +4,10 @@
 
 mod chart;
 mod diagram;
+mod frequencies;
 mod page;
+mod spectrogram;
+mod spectrum;
 mod statistics;
 mod sweep;
 

@@ -1,7 +1,5 @@
 //! Lays the page out. Everything that comes from the user passes through maud, which escapes it.
 
-use std::ops::Range;
-
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -10,11 +8,13 @@ use pipefft_sim::cosim::Outcome;
 use pipefft_sim::stimulus::Signal;
 
 use crate::chart::{BLUE, Chart, GREY, Mark, ORANGE, Series};
-use crate::statistics::{Bin, HISTOGRAM_BARS};
+use crate::frequencies::coherent_gain;
+use crate::spectrum::Spectrum;
+use crate::statistics::HISTOGRAM_BARS;
 use crate::{Statistics, diagram, sweep};
 
-/// A name, a thickness, and what to draw of each bin.
-type Line<'a> = (&'static str, u32, &'a dyn Fn(&Bin) -> f64);
+/// Longer transforms are drawn with the largest of neighbouring bins.
+const MOST_POINTS: usize = 1024;
 
 pub struct Report<'a> {
     pub plan: &'a Plan,
@@ -53,10 +53,12 @@ impl Report<'_> {
                     dl { @for (name, value) in self.figures { div { dt { (name) } dd { (value) } } } }
                     @for note in self.notes { p { "Note: " (note) } }
                     (section("Pipeline", "Arrows give the bits per component.", diagram::render(self.plan, self.core)))
-                    @let about = "Mean power per bin. 0 dBFS is a full-scale output.";
-                    @if self.of_channels.is_empty() { (section("Spectrum", about, self.spectrum(0))) }
-                    @for (channel, (name, figures)) in self.of_channels.iter().enumerate() {
-                        (section(&format!("Spectrum of {name}"), &format!("{about} {figures}."), self.spectrum(channel)))
+                    @for (channel, spectrum) in self.statistics.spectra.iter().enumerate() {
+                        @let (of, figures) = self.of_channels.get(channel).map_or_else(Default::default, |(name, figures)| {
+                            (format!(" of {name}"), format!(" {figures}."))
+                        });
+                        (section(&format!("Spectrum{of}"), &(self.about(spectrum) + &figures), self.spectrum(spectrum)))
+                        (section(&format!("Spectrogram{of}"), "The core's levels, with time running down.", self.spectrogram(spectrum)))
                     }
                     .pair {
                         (section("Error per bin", "Distance from the floating-point model.", self.error_per_bin()))
@@ -72,32 +74,45 @@ impl Report<'_> {
         Ok(page.into_string())
     }
 
-    /// A chart over frequency, with one line for each way to read a bin.
+    /// The output of an inverse transform is a waveform, for which the input's rate means nothing.
+    fn rate(&self) -> Option<f64> {
+        self.sample_rate.filter(|_| !self.plan.spec.inverse)
+    }
+
+    /// The step from bin to bin, and its unit where that is a frequency.
+    fn per_bin(&self) -> (f64, Option<&'static str>) {
+        let Some(rate) = self.rate() else { return (1.0, None) };
+        let units = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
+        let (unit, name) =
+            units.into_iter().find(|(unit, _)| rate >= 4.0 * unit).unwrap_or((1.0, "Hz"));
+        (rate / unit / self.plan.spec.n as f64, Some(name))
+    }
+
+    /// A chart of two lines, each with its name and thickness, whose values at a place are `read`.
     fn by_frequency(
         &self,
         is_wide: bool,
         y_title: &str,
-        channels: Range<usize>,
-        lines: [Line; 2],
+        lines: [(&'static str, u32); 2],
+        read: impl Fn(usize) -> Option<[f64; 2]>,
     ) -> Markup {
-        // The output of an inverse transform is a waveform, for which the input's rate means nothing.
-        let rate = self.sample_rate.filter(|_| !self.plan.spec.inverse);
-        let units = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
-        let (unit, unit_name) =
-            units.into_iter().find(|(unit, _)| rate >= Some(4.0 * unit)).unwrap_or((1.0, "Hz"));
-        let per_bin = rate.map_or(1.0, |rate| rate / unit / self.plan.spec.n as f64);
-        let spectrum = self.statistics.spectrum(channels);
-        let series =
-            lines.into_iter().zip([ORANGE, BLUE]).map(|((name, thickness, read), color)| Series {
-                name,
-                color,
-                mark: Mark::Line { thickness },
-                points: spectrum
-                    .iter()
-                    .map(|(bin, powers)| (bin * per_bin, read(powers)))
-                    .collect(),
-            });
-        let x_title = if rate.is_some() { &format!("frequency, {unit_name}") } else { "bin" };
+        let ((per_bin, unit), frequencies) = (self.per_bin(), self.statistics.frequencies);
+        let places = Vec::from_iter(0..frequencies.count());
+        let series = lines.into_iter().zip([ORANGE, BLUE]).enumerate().map(
+            |(line, ((name, thickness), color))| {
+                let point = |group: &[usize]| {
+                    let largest = group
+                        .iter()
+                        .filter_map(|&place| Some(read(place)?[line]))
+                        .reduce(f64::max)?;
+                    Some((frequencies.bin_at(group[group.len() / 2]) * per_bin, largest))
+                };
+                let points =
+                    places.chunks(places.len().div_ceil(MOST_POINTS)).filter_map(point).collect();
+                Series { name, color, mark: Mark::Line { thickness }, points }
+            },
+        );
+        let x_title = &unit.map_or("bin".to_owned(), |unit| format!("frequency, {unit}"));
         Chart {
             is_wide,
             x_title,
@@ -109,25 +124,56 @@ impl Report<'_> {
         .render()
     }
 
-    fn spectrum(&self, channel: usize) -> Markup {
-        let full_scale = 4_f64.powi(self.plan.out_width() as i32 - 1);
-        // Zero has no logarithm, so it is drawn 40 dB below one LSB.
-        let dbfs = |power: f64| 10.0 * (power.max(1e-4) / full_scale).log10();
-        self.by_frequency(
-            true,
-            "dBFS",
-            channel..channel + 1,
-            [("floating point", 3, &|bin| dbfs(bin.exact)), ("core", 1, &|bin| dbfs(bin.core))],
-        )
+    fn about(&self, spectrum: &Spectrum) -> String {
+        let (spec, gain) = (&self.plan.spec, coherent_gain(self.plan));
+        let what = if spec.peak_hold { "Mean of the peak powers" } else { "Mean power" };
+        let tone = if spec.real { "sine wave" } else { "tone" };
+        let text = format!("{what} per bin. 0 dBFS is a {tone} at the output's full scale");
+        let bandwidth = gain.and(spec.weights()).map_or(1.0, |weights| weights.noise_bandwidth());
+        let total = self.statistics.frequencies.dbfs(spectrum.total(bandwidth));
+        match gain {
+            Some(gain) => format!(
+                "{text}, corrected for the window's coherent gain of {gain:.4}. All bins together, divided by its \
+                 noise bandwidth of {bandwidth:.3} bins, hold {total:.1} dBFS."
+            ),
+            None => format!("{text}. All bins together hold {total:.1} dBFS."),
+        }
+    }
+
+    fn spectrum(&self, spectrum: &Spectrum) -> Markup {
+        let read = |place| {
+            spectrum
+                .mean(place)
+                .map(|[core, exact]| [exact, core].map(|it| self.statistics.frequencies.dbfs(it)))
+        };
+        self.by_frequency(true, "dBFS", [("floating point", 3), ("core", 1)], read)
+    }
+
+    fn spectrogram(&self, spectrum: &Spectrum) -> Markup {
+        let ((per_bin, unit), frequencies, spec) =
+            (self.per_bin(), self.statistics.frequencies, &self.plan.spec);
+        let short = |value: f64| (value * 1e3).round() / 1e3 + 0.0;
+        let x_labels = [0, 1, 2, 3, 4].map(|quarter| {
+            let at = frequencies
+                .bin_at(quarter * (frequencies.count() - usize::from(spec.real)) / 4)
+                * per_bin;
+            unit.map_or(format!("bin {at}"), |unit| format!("{} {unit}", short(at)))
+        });
+        let samples = ((spec.n + spec.dropped_prefix()) * spec.accumulate) as f64;
+        let y_label = |frames: usize| match self.rate().filter(|_| spec.sizes().len() == 1) {
+            Some(rate) if frames as f64 * samples < rate => {
+                format!("{:.1} ms", 1e3 * frames as f64 * samples / rate)
+            }
+            Some(rate) => format!("{:.1} s", frames as f64 * samples / rate),
+            None => format!("frame {frames}"),
+        };
+        spectrum.spectrogram.render(|level| frequencies.dbfs(level), &x_labels, y_label)
     }
 
     fn error_per_bin(&self) -> Markup {
-        self.by_frequency(
-            false,
-            "LSB",
-            0..self.plan.spec.channels,
-            [("worst", 1, &|bin| bin.worst_error.sqrt()), ("RMS", 1, &|bin| bin.error.sqrt())],
-        )
+        self.by_frequency(false, "LSB", [("worst", 1), ("RMS", 1)], |place| {
+            self.statistics.error(place)
+        })
     }
 
     fn histogram(&self) -> Markup {

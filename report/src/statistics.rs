@@ -1,29 +1,23 @@
 //! What the plots need, gathered frame by frame.
 
-use std::ops::Range;
-
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::Plan;
 use pipefft_sim::SimError;
-use pipefft_sim::cosim::{FrameResult, Observer};
+use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 
-/// Longer transforms are drawn with the largest of neighbouring bins.
-const MOST_POINTS: usize = 1024;
+use crate::frequencies::Frequencies;
+use crate::spectrum::Spectrum;
+
 pub const HISTOGRAM_BARS: usize = 81;
 
-/// Sums of squared magnitudes, in output LSBs.
-#[derive(Clone, Copy, Default)]
-pub struct Bin {
-    pub core: f64,
-    pub exact: f64,
-    pub error: f64,
-    pub worst_error: f64,
-    count: f64,
-}
-
 pub struct Statistics {
+    pub(crate) frequencies: Frequencies,
     /// For each channel.
-    bins: Vec<Vec<Bin>>,
+    pub(crate) spectra: Vec<Spectrum>,
+    /// For each place, the largest squared error in output LSBs, their sum and their number.
+    errors: Vec<[f64; 3]>,
+    /// How many frames' powers are in each one that leaves.
+    summed: f64,
     /// Errors of single components. The bars span `±histogram_reach`; the outer two take all beyond.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
     pub(crate) histogram_reach: f64,
@@ -35,8 +29,12 @@ pub struct Statistics {
 
 impl Statistics {
     pub fn new(plan: &Plan) -> Statistics {
+        let (frequencies, spec) = (Frequencies::new(plan), &plan.spec);
         Statistics {
-            bins: vec![vec![Bin::default(); plan.spec.n]; plan.spec.channels],
+            frequencies,
+            spectra: (0..spec.channels).map(|_| Spectrum::new(frequencies)).collect(),
+            errors: vec![[0.0; 3]; frequencies.count()],
+            summed: if spec.peak_hold { 1.0 } else { spec.accumulate as f64 },
             histogram: [0; HISTOGRAM_BARS],
             histogram_reach: 0.0,
             peaks: vec![0; plan.chain.stages.len()],
@@ -45,28 +43,22 @@ impl Statistics {
         }
     }
 
-    /// The bins from the most negative frequency up, each with its signed number and mean powers,
-    /// in whichever of these channels has the most.
-    pub(crate) fn spectrum(&self, channels: Range<usize>) -> Vec<(f64, Bin)> {
-        let (n, channels) = (self.bins[0].len(), &self.bins[channels]);
-        let signed: Vec<isize> = (-(n as isize / 2)..n.div_ceil(2) as isize).collect();
-        let point = |group: &[isize]| {
-            let places = group.iter().map(|&bin| bin.rem_euclid(n as isize) as usize);
-            let bins = places.flat_map(|at| channels.iter().map(move |bins| bins[at]));
-            let largest = bins.fold(Bin::default(), |most, bin| Bin {
-                core: most.core.max(bin.core / bin.count),
-                exact: most.exact.max(bin.exact / bin.count),
-                error: most.error.max(bin.error / bin.count),
-                worst_error: most.worst_error.max(bin.worst_error),
-                count: most.count + bin.count,
-            });
-            (largest.count > 0.0).then_some((group[group.len() / 2] as f64, largest))
-        };
-        signed.chunks(n.div_ceil(MOST_POINTS)).filter_map(point).collect()
+    /// The worst error and the RMS one, where the place has had any.
+    pub(crate) fn error(&self, place: usize) -> Option<[f64; 2]> {
+        let [worst, sum, count] = self.errors[place];
+        (count > 0.0).then(|| [worst.sqrt(), (sum / count).sqrt()])
     }
 }
 
 impl Observer for Statistics {
+    fn powers(&mut self, result: &PowerResult) -> Result<(), SimError> {
+        let (powers, scale) =
+            (result.output.power.iter().zip(result.exact), result.gain * result.gain / self.summed);
+        let powers = powers.map(|(&got, exact)| [got as f64 * scale, exact * scale]);
+        self.spectra[result.channel].add(result.setting.n, result.bins.iter().copied().zip(powers));
+        Ok(())
+    }
+
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
         let errors = || {
             result
@@ -81,18 +73,19 @@ impl Observer for Statistics {
             .max(2.0)
             .ceil();
         }
-        let (spread, gain) = (self.bins[0].len() / result.setting.n, result.gain * result.gain);
-        for (position, error) in errors().enumerate() {
-            let (bin, got) = (
-                &mut self.bins[result.channel][result.bins[position] as usize * spread],
-                result.output.sample(position),
-            );
-            let squared_error = error[0] * error[0] + error[1] * error[1];
-            bin.core += ((got.re as f64).powi(2) + (got.im as f64).powi(2)) * gain;
-            bin.exact += result.exact[position].norm_sqr() * gain;
-            bin.error += squared_error;
-            bin.worst_error = bin.worst_error.max(squared_error);
-            bin.count += 1.0;
+        if result.output.power.is_empty() {
+            let powers = result.output.samples().zip(result.exact).map(|(got, exact)| {
+                [(got.re as f64).powi(2) + (got.im as f64).powi(2), exact.norm_sqr()]
+                    .map(|power| power * result.gain * result.gain)
+            });
+            self.spectra[result.channel]
+                .add(result.setting.n, result.bins.iter().copied().zip(powers));
+        }
+        for (&bin, error) in result.bins.iter().zip(errors()) {
+            let squared = error[0] * error[0] + error[1] * error[1];
+            let [worst, sum, count] =
+                &mut self.errors[self.frequencies.place(bin, result.setting.n)];
+            (*worst, *sum, *count) = (worst.max(squared), *sum + squared, *count + 1.0);
             for part in error {
                 let bar = (part / self.histogram_reach + 1.0) / 2.0 * HISTOGRAM_BARS as f64;
                 self.histogram[(bar as usize).min(HISTOGRAM_BARS - 1)] += 1;
