@@ -286,15 +286,16 @@ fn encoding(
     } else {
         format.and_then(Format::element)
     };
-    let width = power_width.unwrap_or(width);
+    // A power has no use for the sign.
+    let (width, sign) = power_width.map_or((width, 0), |bits| (bits, 1));
     Ok(match (format, element) {
         (Some(format), Some(_)) if power_width.is_some() && format != Format::Npy => {
             refuse!("{format} holds I and Q, and the output is powers; use .csv, .npy or .hex")
         }
-        (Some(format), Some(element)) if element.exact_bits() < width => {
+        (Some(format), Some(element)) if element.exact_bits() - sign < width => {
             refuse!(
                 "{format} holds {} bits and the output has {width}; use a wider format, or .csv",
-                element.exact_bits()
+                element.exact_bits() - sign
             )
         }
         (
