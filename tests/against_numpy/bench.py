@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-SIGNED = {"out_re", "out_im"}
-PER_SAMPLE = {"out_re", "out_im", "out_index", "out_overflow"}
+SIGNED = {"out_re", "out_im", "out_nyquist"}
+PER_SAMPLE = {"out_re", "out_im", "out_power", "out_index", "out_overflow"}
 
 
 def command(line):
@@ -21,6 +21,7 @@ class Core:
         command(f"pipefft gen {flags} -o fft.v")
         self.info = json.loads(command(f"pipefft info {flags} --json"))
         self.lanes, self.channels = self.info["lanes"], self.info["channels"]
+        self.out_lanes = max(1, self.lanes // 2) if self.info["real"] else self.lanes
 
     def run(self, x, outputs):
         """`x` has a row of codes for each channel, and so has each of the ports in `outputs`."""
@@ -29,7 +30,9 @@ class Core:
             .swapaxes(0, 1)
             .reshape(-1, self.lanes)
         )
-        inputs = {"in_re": beats.real, "in_im": beats.imag}
+        inputs = {"in_re": beats.real} | (
+            {} if self.info["real"] else {"in_im": beats.imag}
+        )
         for port, codes in inputs.items():
             Path(f"{port}.hex").write_text(
                 "".join(f"{self.pack(beat):x}\n" for beat in codes)
@@ -49,12 +52,13 @@ class Core:
         )
 
     def unpack(self, port, words):
-        lanes = self.lanes if port in PER_SAMPLE else 1
+        lanes = self.out_lanes if port in PER_SAMPLE else 1
         bits = len(words[0]) // lanes
         fields = [
             word[at - bits : at] for word in words for at in range(len(word), 0, -bits)
         ]
-        signs = [port in SIGNED and field[0] == "1" for field in fields]
+        is_signed = port in SIGNED and not self.info["power"]
+        signs = [is_signed and field[0] == "1" for field in fields]
         values = np.array(
             [int(field, 2) - (sign << bits) for field, sign in zip(fields, signs)]
         )
@@ -84,7 +88,7 @@ class Core:
               @(negedge clk) valid = 0;
               repeat ({pace - 1} + (t % 7 == 6)) @(negedge clk);
             end
-            repeat ({self.info["latency_clocks"] + 8 * pace}) @(negedge clk);
+            repeat ({self.info["latency_clocks"] + (self.info["n"] * self.channels + 8) * pace}) @(negedge clk);
             $finish(0);
           end
         endmodule

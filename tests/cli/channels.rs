@@ -2,28 +2,15 @@
 
 use pipefft::{Complex, Config, Inputs};
 
-use crate::common::{Folder, cs16};
+use crate::common::{Folder, cs16, wav};
 
 /// 32 rows in which column `c` is the constant `100 * (c + 1)`.
-fn rows(columns: usize) -> Vec<u8> {
-    (0..32 * columns).flat_map(|at| (100 * (at % columns + 1) as i16).to_le_bytes()).collect()
+fn samples(columns: usize) -> Vec<i16> {
+    (0..32 * columns).map(|at| 100 * (at % columns + 1) as i16).collect()
 }
 
-fn wav(channels: u16) -> Vec<u8> {
-    let data = rows(channels.into());
-    let words = [1, channels, 8000, 0, 0, 0, 2 * channels, 16].map(u16::to_le_bytes).concat();
-    let size = |bytes: usize| (bytes as u32).to_le_bytes();
-    [
-        b"RIFF",
-        &size(36 + data.len())[..],
-        b"WAVEfmt ",
-        &size(16),
-        &words,
-        b"data",
-        &size(data.len()),
-        &data,
-    ]
-    .concat()
+fn rows(columns: usize) -> Vec<u8> {
+    samples(columns).into_iter().flat_map(i16::to_le_bytes).collect()
 }
 
 /// Bin 0 of the first frame of each channel, and the notes.
@@ -40,7 +27,7 @@ fn constants(folder: &Folder, flags: &str) -> (Vec<String>, String) {
 #[test]
 fn a_files_channels_go_to_the_cores() {
     let folder = Folder::new();
-    folder.write("four.wav", wav(4));
+    folder.write("four.wav", wav(4, &samples(4)));
     let read = |flags| constants(&folder, flags);
     assert_eq!(read("--channels 4 --input four.wav").0, ["100 0", "200 0", "300 0", "400 0"]);
     let (pairs, summary) = read("--channels 2 --input four.wav");

@@ -110,3 +110,21 @@ pub fn capture(samples: usize) -> Vec<[i16; 2]> {
 pub fn cs16(samples: &[[i16; 2]]) -> Vec<u8> {
     samples.iter().flatten().flat_map(|part| part.to_le_bytes()).collect()
 }
+
+/// 16 bits at 8 kHz.
+pub fn wav(channels: u16, samples: &[i16]) -> Vec<u8> {
+    let data = Vec::from_iter(samples.iter().flat_map(|sample| sample.to_le_bytes()));
+    let words = [1, channels, 8000, 0, 0, 0, 2 * channels, 16].map(u16::to_le_bytes).concat();
+    let size = |bytes: usize| (bytes as u32).to_le_bytes();
+    [
+        b"RIFF",
+        &size(36 + data.len())[..],
+        b"WAVEfmt ",
+        &size(16),
+        &words,
+        b"data",
+        &size(data.len()),
+        &data,
+    ]
+    .concat()
+}

@@ -51,6 +51,11 @@ fn lanes_and_channels_agree_with_numpy_in_the_documented_order() {
 }
 
 #[test]
+fn the_spectrometer_agrees_with_numpy_and_scipy() {
+    check_against_numpy("spectrometer.py");
+}
+
+#[test]
 fn fusesoc_builds_a_design_with_a_generated_core() {
     let folder = Folder::new();
     folder.write("fft.toml", "version = 1\nn = 8\nwidth = 12\n");

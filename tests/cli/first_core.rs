@@ -4,24 +4,23 @@ use std::process::Command;
 
 use rand::{Rng, SeedableRng};
 
-use crate::common::{Folder, cs16, text};
+use crate::common::{Folder, cs16, text, wav};
 
 const PAGE: &str = include_str!("../../docs/first-core.md");
 
-fn commands(name: &str) -> Vec<&str> {
-    PAGE.lines()
-        .filter_map(|line| line.strip_prefix("pipefft "))
-        .filter(|line| line.starts_with(name))
-        .collect()
+fn commands(name: &str) -> Vec<String> {
+    let page = PAGE.replace("\\\n", "");
+    let all = page.lines().filter_map(|line| line.strip_prefix("pipefft "));
+    all.filter(|line| line.starts_with(name)).map(str::to_owned).collect()
 }
 
 #[test]
 fn the_instantiation_fits_the_first_core() {
     let folder = Folder::new();
-    commands("gen").into_iter().rev().for_each(|command| drop(folder.ok(command)));
+    commands("gen").into_iter().rev().for_each(|command| drop(folder.ok(&command)));
     let instance = PAGE.split("```verilog").nth(1).unwrap().split("```").next().unwrap();
     let ports = "input clk, rst, adc_valid, input [11:0] adc_code, output bin_valid, \
-                 output [17:0] bin_re, bin_im, output [9:0] bin_number";
+                 output [17:0] bin_re, bin_im, output [8:0] bin_number";
     folder.write("top.v", format!("module top({ports});{instance}endmodule\n"));
     let mut icarus = Command::new("iverilog");
     let output =
@@ -35,7 +34,9 @@ fn the_round_trip_gives_its_input_back() {
     let x: Vec<[i16; 2]> =
         (0..1 << 14).map(|_| [(); 2].map(|()| rng.random_range(-8192..8192))).collect();
     folder.write("x.cs16", cs16(&x));
-    commands("sim").into_iter().for_each(|command| drop(folder.ok(command)));
+    folder.write("mono.wav", wav(1, &x.as_flattened().repeat(8)));
+    commands("sim").into_iter().for_each(|command| drop(folder.ok(&command)));
+    assert!(folder.read("spectrum.html").contains("data:image/png"));
     let bytes = std::fs::read(folder.path("back.cs16")).unwrap();
     let back = bytes.chunks(2).map(|pair| f64::from(i16::from_le_bytes([pair[0], pair[1]])));
     let sent = x.iter().flatten().map(|&part| f64::from(part));

@@ -12,6 +12,7 @@ mod regression;
 mod report;
 mod sample_files;
 mod simulate;
+mod spectrometer;
 mod synthesis;
 mod testbench;
 mod work_kept;

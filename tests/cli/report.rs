@@ -20,7 +20,11 @@ fn the_page_is_small_self_contained_and_keeps_a_file_name_as_text() {
     );
     let page = folder.read("page.html");
     assert!(!page.contains("<script") && page.contains("&lt;script&gt;alert(1)&lt;&amp;&quot;"));
-    assert!(!page.contains("src=") && !page.contains("href=") && page.len() < 200_000);
+    assert!(
+        !page.contains("src=")
+            && !page.replace("href=\"data:", "").contains("href=")
+            && page.len() < 200_000
+    );
     assert_eq!(page.matches("<svg").count(), 6);
     for fact in [
         ">PASS<",

@@ -85,6 +85,14 @@ fn channels_survive_dsp_packing() {
 }
 
 #[test]
+fn a_spectrometer_survives_dsp_packing() {
+    assert_survives_yosys_0_71(
+        "--n 16 --width 12 --target xc7 --real --window hann --power --accumulate 2",
+        Some(6),
+    );
+}
+
+#[test]
 fn an_asic_core_is_right() {
     assert_survives_yosys_0_71("--n 8 --width 4 --target asic --seeds 0", None);
 }

@@ -118,6 +118,35 @@ fn default_cores_of_every_other_length() {
 }
 
 #[test]
+fn real_and_windowed_cores_of_many_lengths() {
+    let lengths = (2..=128)
+        .filter(|&half| length::is_supported(half))
+        .map(|half| 2 * half)
+        .chain([1024, 1200, 16384]);
+    for (turn, n) in lengths.enumerate() {
+        let window = Some(["hann", "flat-top", "kaiser:4"][turn % 3].to_owned().into());
+        let plain = Options { width: Some([16, 12, 24, 16][turn % 4]), ..Options::new(n as i64) };
+        let (real, windowed) =
+            (Options { real: true, ..plain.clone() }, Options { window, ..plain });
+        for options in [Options { real: true, ..windowed.clone() }, real, windowed] {
+            assert_skips_at_most([options.clone()], [0, 0]);
+            let corners = simulate(
+                &build(&options),
+                EngineChoice::Model,
+                Timing::default(),
+                Signal::Corners,
+                16,
+            );
+            assert!(
+                corners.all.errors.worst() <= 2.0,
+                "{options:?}: {}",
+                corners.all.errors.worst()
+            );
+        }
+    }
+}
+
+#[test]
 fn every_run_time_size_and_shift() {
     let sized = Options { runtime: vec![Runtime::Size, Runtime::Direction], ..Options::new(1024) };
     let shifted = Options {

@@ -1,0 +1,216 @@
+//! Real input, windows, powers and sums: files, refusals, the report and the library.
+
+use pipefft::{Complex, Config, ErrorKind, Inputs};
+
+use crate::common::{Folder, capture, cs16, in_checkout, wav};
+
+fn numbers(csv: &str) -> Vec<Vec<f64>> {
+    csv.lines()
+        .skip(1)
+        .map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect())
+        .collect()
+}
+
+/// Half of full scale, on bin 20 of 128.
+fn tone(samples: usize) -> Vec<i16> {
+    (0..samples)
+        .map(|t| (16384.0 * (std::f64::consts::TAU * t as f64 * 20.0 / 128.0).sin()).round() as i16)
+        .collect()
+}
+
+#[test]
+fn a_mono_wav_shows_its_spectrum() {
+    let folder = Folder::new();
+    folder.write("tone.wav", wav(1, &tone(128 * 9)));
+    let flags = "--n 128 --width 12 --real --window blackman-harris --power --accumulate 4 --input tone.wav";
+    let (summary, notes) = folder.ok(&format!("sim {flags} --output out.csv --report page.html"));
+    assert!(
+        summary.contains("2, from 9")
+            && notes.contains("the last 1 of 9 input frames fill no whole sum"),
+        "{notes}"
+    );
+    let (csv, page) = (folder.read("out.csv"), folder.read("page.html"));
+    assert!(csv.starts_with("frame,bin,power\n"));
+    let rows = numbers(&csv);
+    let strongest = rows.iter().max_by(|a, b| a[2].total_cmp(&b[2])).unwrap();
+    assert_eq!((rows.len(), strongest[1]), (2 * 65, 20.0));
+    assert!(
+        page.contains("hold -6.0 dBFS")
+            && page.contains("data:image/png;base64,")
+            && page.contains("4 kHz")
+    );
+}
+
+#[test]
+fn golden_is_the_twin_of_sim() {
+    let folder = Folder::new();
+    folder.write("in.cs16", cs16(&capture(48 * 6)));
+    for flags in [
+        "--real",
+        "--window kaiser:5 --output-order centered --inverse",
+        "--power --channels 2",
+        "--real --window hann --power --accumulate 3",
+        "--power --accumulate 2 --peak-hold --output-order digit-reversed",
+    ] {
+        let [core, exact] = ["sim", "golden"]
+            .map(|command| folder.ok(&format!("{command} --n 48 {flags} --input in.cs16 -o -")).0);
+        assert_eq!(
+            (core.lines().next(), core.lines().count()),
+            (exact.lines().next(), exact.lines().count())
+        );
+        let level = |value: f64| if flags.contains("--power") { value.sqrt() } else { value };
+        for (core, exact) in numbers(&core).iter().zip(numbers(&exact)) {
+            let labels = core.len() - if flags.contains("--power") { 1 } else { 2 };
+            assert_eq!(core[..labels], exact[..labels]);
+            assert!(
+                (labels..core.len()).all(|at| (level(core[at]) - level(exact[at])).abs() < 2.0),
+                "{flags}: {core:?} {exact:?}"
+            );
+        }
+    }
+    assert!(
+        folder
+            .ok("sim --n 48 --real --input in.cs16")
+            .1
+            .contains("imaginary part of 288 samples was left out")
+    );
+}
+
+#[test]
+fn powers_are_written_whole_or_refused() {
+    let folder = Folder::new();
+    folder.write("in.cs16", cs16(&[[-32768, -32768]; 6]));
+    let flags = "--n 2 --power --accumulate 3 --input in.cs16";
+    folder.ok(&format!("sim {flags} -o out.hex"));
+    assert_eq!(folder.read("out.hex"), "// 33-bit unsigned hexadecimal\n180000000\n000000000\n");
+    folder.ok(&format!("sim {flags} -o out.npy"));
+    assert_eq!(std::fs::read(folder.path("out.npy")).unwrap()[128..136], 6_f64.to_le_bytes());
+    folder.refuses(&format!("sim {flags} -o out.cs32"), "the output is powers");
+    folder.refuses(
+        &format!("sim {flags} --out-width 30 -o wide.npy"),
+        "holds 53 bits and the output has 61",
+    );
+}
+
+#[test]
+fn a_window_file_is_refused_with_its_line() {
+    let folder = Folder::new();
+    for (contents, message) in [
+        ("# w\n1\n1\n\n1\n", "w.txt: line 5: the window must have 4 values, and ends here after 3"),
+        ("1\n1\n1\n1\n0\n", "line 5: the window must have 4 values, and this is one more"),
+        ("1\r\nnan\r\n1\r\n1", "line 2: a window's values must be from -1 to 1, not NaN"),
+        ("1\n1\n-1.001\n1", "line 3: a window's values must be from -1 to 1, not -1.001"),
+        ("1\n1\n1\ninf", "line 4"),
+        ("weight\n1\n1\n1\n1", "line 1: \"weight\" is not a number"),
+        ("0,5\n0,5\n", "line 1: \"0,5\" has two numbers"),
+        ("0 0 0 0", "all zeros"),
+    ] {
+        folder.write("w.txt", contents);
+        folder.refuses("gen --n 4 --window w.txt", message);
+    }
+    folder.write("w.txt", " ".repeat(1 << 17));
+    folder.refuses("gen --n 4 --window w.txt", "larger than the limit");
+    folder.refuses("gen --n 4 --window hanning", "none of hann, hamming");
+    folder.refuses("gen --n 4 --window kaiser", "such as kaiser:8.6");
+    folder.write("w.txt", "1, 1, 1, 1");
+    folder.refuses("gen --n 4 --window w.txt -o w.txt", "is an input");
+}
+
+#[test]
+fn a_window_file_lies_beside_its_config_and_leaves_only_its_values() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("project")).unwrap();
+    folder.write("project/my\nwindow.txt", "\u{feff}0.25\n0.5\n1\n0.75\n");
+    folder.write("project/fft.toml", "version = 1\nn = 4\nwindow = \"my\\nwindow.txt\"\n");
+    let text = folder.ok("gen --config project/fft.toml").0;
+    assert!(text.contains("--window my_window.txt\n") && !text.contains("project"));
+    let listed = Config::new(4).window_values(&[0.25, 0.5, 1.0, 0.75]).build().unwrap();
+    assert_eq!(text.replace("my_window.txt", "VALUES"), listed.verilog());
+    assert!(text.contains("229199134438c45e1930b48b888c28ae8e889f56f1b00f4de8a4fd026e4e9d1e"));
+}
+
+#[test]
+fn a_symmetric_window_stores_half() {
+    let rom_bits = |config: Config, lanes| {
+        config.twiddle_width(18).lanes(lanes).build().unwrap().info().rom_bits
+    };
+    let ramp = Vec::from_iter((0..256).map(|t| f64::from(t) / 256.0));
+    for lanes in [1, 4] {
+        let plain = rom_bits(Config::new(256), lanes);
+        assert_eq!(rom_bits(Config::new(256).window("hamming"), lanes) - plain, 128 * 16);
+        assert_eq!(rom_bits(Config::new(256).window_values(&ramp), lanes) - plain, 256 * 16);
+    }
+}
+
+#[test]
+fn a_real_core_and_an_accumulator_save_their_memory() {
+    let memory =
+        |config: Config| config.target(pipefft::Target::Xc7).build().unwrap().info().memory_bits;
+    let complex = memory(Config::new(1024));
+    assert!(10 * memory(Config::new(1024).real(true)) <= 6 * complex);
+    assert!(memory(Config::new(1024).power(true).accumulate(64)) < complex + 1024 * 7);
+}
+
+#[test]
+fn combinations_without_a_meaning_are_refused() {
+    let folder = Folder::new();
+    for (flags, message) in [
+        ("--n 15 --real", "must be even"),
+        ("--n 2 --real", "4 or more"),
+        ("--n 16 --real --inverse", "forward transform only"),
+        ("--n 16 --real --output-order centered", "natural order only"),
+        ("--n 16 --accumulate 4", "needs --power"),
+        ("--n 16 --power --peak-hold", "needs --accumulate"),
+        ("--n 16 --power --accumulate 0", "from 1 to 16777216"),
+        ("--n 16 --power --accumulate 2 --block-float", "one scale"),
+        ("--n 16 --power --accumulate 65536 --out-width 56", "126 bits"),
+        ("--n 16 --window hann --runtime size", "one length"),
+        ("--n 16 --power --name out_power", "names of the core's ports"),
+    ] {
+        folder.refuses(&format!("gen {flags}"), message);
+    }
+    folder.ok("gen --n 16 --name out_power");
+}
+
+#[test]
+fn the_librarys_model_and_simulator_agree() {
+    let core = Config::new(16).real(true).window("hann").power(true).accumulate(2).build().unwrap();
+    let samples =
+        Vec::from_iter((0..32).map(|t| Complex::new(t * t * if t % 2 == 0 { 30 } else { -20 }, 0)));
+    let (mut simulator, mut bins) = (core.simulator(), Vec::new());
+    for clock in 0..core.info().latency_clocks + 16 {
+        let outputs = simulator
+            .step(samples.get(clock).map_or(Inputs::idle(), |&x| Inputs::sample(x)))
+            .unwrap();
+        bins.extend(outputs.bin.into_iter().chain(outputs.nyquist));
+    }
+    bins.sort_by_key(|bin| bin.index);
+    let modelled = core.model().transform(&samples).unwrap();
+    assert!(
+        bins.iter()
+            .map(|bin| (bin.index, bin.power()))
+            .eq(modelled.iter().map(|bin| (bin.index, bin.power())))
+    );
+    assert!(modelled.len() == 9 && modelled[8].power() > 0);
+    assert_eq!(
+        simulator.step(Inputs::sample(Complex::new(1, 1))).unwrap_err().kind(),
+        ErrorKind::Frame
+    );
+}
+
+#[test]
+fn the_series_of_pallas_is_that_of_gauss() {
+    let folder = Folder::new();
+    let command =
+        format!("golden --n 12 --series --input {}", in_checkout("examples/pallas.txt").display());
+    let csv = folder.ok(&command).0;
+    let rows = numbers(&csv);
+    assert!(csv.starts_with("frame,k,a,b\n") && rows.len() == 12);
+    assert_eq!(
+        format!("{:.1} {:.1} {:.1}", rows[0][2] / 2.0, 2.0 * rows[1][2], 2.0 * rows[1][3]),
+        "780.6 -411.0 -720.2"
+    );
+    let values = numbers(&folder.ok(&format!("{command} --at -300,45")).0);
+    assert!((values[0][2] + 66.0).abs() < 1e-9 && (values[1][2] + 13.5).abs() < 0.05, "{values:?}");
+    folder.refuses(&format!("{command} -o fit.npy"), "writes CSV");
+}
