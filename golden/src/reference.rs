@@ -88,7 +88,10 @@ impl Reference {
         self.spectrum.clear();
         self.spectrum.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));
         if let Some(window) = &self.window {
-            self.spectrum.iter_mut().zip(window.values.iter()).for_each(|(x, weight)| *x *= weight);
+            self.spectrum
+                .iter_mut()
+                .zip(window.of_size(setting.n))
+                .for_each(|(x, weight)| *x *= weight);
         }
         let mut direction = None;
         for &inverse in &self.directions {

@@ -23,7 +23,7 @@ pub struct Site<'m> {
 /// What reaches a stage past those before it. These are signals of the module around the block.
 #[derive(Clone, Copy)]
 pub struct Side<'m> {
-    /// The samples as they enter the core, for an entry.
+    /// The samples as they reach the first entry, for the later ones.
     pub direct: Stream<'m>,
     /// What the stage needs to be told of the frame that is at its input.
     pub told: Option<(FrameValue, Signal<'m>)>,

@@ -72,10 +72,20 @@ impl Chain {
         self.stages.iter().map(Stage::multipliers).sum()
     }
 
-    /// The index of the first stage that a frame of `size` samples passes.
-    pub fn first_stage(&self, size: usize) -> usize {
+    /// The index of the entry for frames of `size` samples, or 0 where the size is fixed.
+    pub fn entry(&self, size: usize) -> usize {
         let lets_in = |About { entry, .. }| entry == Some(size);
         self.stages.iter().position(|stage| lets_in(stage.kind.about())).unwrap_or(0)
+    }
+
+    /// The index of the stage whose input also goes straight to the later entries.
+    pub fn first_entry(&self) -> usize {
+        self.entry(self.input.frame.length)
+    }
+
+    /// The indices of the stages that a frame of `size` samples passes.
+    pub fn path(&self, size: usize) -> impl Iterator<Item = usize> + use<> {
+        (0..self.first_entry()).chain(self.entry(size)..self.stages.len())
     }
 
     /// A different name for each stage.

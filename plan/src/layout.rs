@@ -102,7 +102,9 @@ impl Layout<'_> {
     fn entry(&mut self, size: usize) {
         let spec = self.spec;
         if spec.is_runtime(Runtime::Size) && spec.sizes().contains(&size) {
-            let gain_bits = (spec.shift - spec.shifts(size).start()) as i32 - self.word().lsb;
+            let first = self.chain.stages.get(self.chain.first_entry()).filter(|_| size < spec.n);
+            let direct_lsb = first.map_or(self.word(), |stage| stage.input.word).lsb;
+            let gain_bits = spec.spared_shift(size) + direct_lsb - self.word().lsb;
             self.chain.push(Kind::Entry(Entry { size, gain_bits: gain_bits as u32 }));
         }
     }

@@ -114,6 +114,8 @@ struct Search<'a> {
     sites: Vec<Site>,
     /// The noise that may come on top of the limit.
     budget: f64,
+    /// With a run-time size, the last bit of the samples that go straight to the entries.
+    direct_lsb: i32,
 }
 
 impl<'a> Search<'a> {
@@ -142,7 +144,22 @@ impl<'a> Search<'a> {
             decimation,
             points_after,
         }));
-        Search { spec, structure, device, model, sites, budget }
+        let mut search = Search { spec, structure, device, model, sites, budget, direct_lsb: 0 };
+        if spec.window.is_some() {
+            search.direct_lsb = search.window_lsb_for_all_sizes();
+        }
+        search
+    }
+
+    /// The model counts whole frames. A window's rounding weighs more in a short one, so it is
+    /// kept within the part of the loss that is not spent.
+    fn window_lsb_for_all_sizes(&self) -> i32 {
+        let (spec, coarsest) = (self.spec, self.coarsest_lsb(self.spec.n));
+        let is_quiet = |&lsb: &i32| {
+            let noise = |n| self.model.at_output(1.0 / 12.0, lsb + spec.spared_shift(n), n as f64);
+            spec.sizes().into_iter().all(|n| noise(n) <= self.budget * (1.0 / SPENT_SHARE - 1.0))
+        };
+        (coarsest - 32..=coarsest).rfind(is_quiet).unwrap_or(coarsest)
     }
 
     fn evaluate(&self, precision: Precision) -> Candidate {
@@ -183,7 +200,12 @@ impl<'a> Search<'a> {
         let site = |site: &Site| SitePrecision {
             operand_lsb: NO_JAMMING,
             fraction: fraction(site),
-            lsb: lsb(site.points_after),
+            lsb: match site.step {
+                Multiplying::Window if self.spec.is_runtime(Runtime::Size) => {
+                    self.coarsest_lsb(site.points_after)
+                }
+                _ => lsb(site.points_after),
+            },
         };
         Precision { input_lsb: 0, sites: self.sites.iter().map(site).collect() }
     }
@@ -249,7 +271,7 @@ impl<'a> Search<'a> {
             return coarsest;
         }
         // Frames of this size enter here, and must fit the word as they are.
-        coarsest.min((spec.shift - spec.shifts(points_after).start()) as i32)
+        coarsest.min(spec.spared_shift(points_after) + self.direct_lsb)
     }
 
     fn keeps_tones(&self, site: &Site, fraction: u32) -> bool {

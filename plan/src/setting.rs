@@ -92,6 +92,11 @@ impl Spec {
         self.shift..=(self.log2_n() + excess).max(self.shift + 1)
     }
 
+    /// By how much the smallest shift of a frame of `n` is below that of a whole one.
+    pub(crate) fn spared_shift(&self, n: usize) -> i32 {
+        (self.shift - self.shifts(n).start()) as i32
+    }
+
     /// What a frame of `n` gets unless told otherwise.
     pub fn usual_setting(&self, n: usize) -> Setting {
         let (least, most) = self.shifts(n).into_inner();

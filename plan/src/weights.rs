@@ -42,6 +42,11 @@ impl Weights {
         }
     }
 
+    /// What a frame of `n` meets. A shorter one skips values, which leaves a formula's own for `n`.
+    pub fn of_size(&self, n: usize) -> impl Iterator<Item = f64> {
+        self.values.iter().copied().step_by(self.values.len() / n)
+    }
+
     /// The width of a flat bin that would gather as much noise, in bins.
     pub fn noise_bandwidth(&self) -> f64 {
         self.mean_square / (self.coherent_gain * self.coherent_gain)

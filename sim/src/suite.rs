@@ -137,6 +137,7 @@ fn features() -> Vec<Options> {
         shared(6, Options { block_float: true, ..runtime(32, &[Runtime::Size], Order::Natural) }),
         shared(64, slow(2, Options::new(6))),
         windowed("hann", Options { target: Target::Xc7, ..Options::new(256) }),
+        windowed("blackman", runtime(64, &[Runtime::Size], Order::Natural)),
         windowed("flat-top", slow(2, shared(3, Options::new(45)))),
         windowed(
             "kaiser:6",

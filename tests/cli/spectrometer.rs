@@ -164,7 +164,6 @@ fn combinations_without_a_meaning_are_refused() {
         ("--n 16 --power --accumulate 0", "from 1 to 16777216"),
         ("--n 16 --power --accumulate 2 --block-float", "one scale"),
         ("--n 16 --power --accumulate 65536 --out-width 56", "126 bits"),
-        ("--n 16 --window hann --runtime size", "one length"),
         ("--n 16 --power --name out_power", "names of the core's ports"),
     ] {
         folder.refuses(&format!("gen {flags}"), message);

@@ -48,8 +48,8 @@ impl Model {
         if frame.is_swapped {
             mem::swap(&mut frame.re, &mut frame.im);
         }
-        for (index, step) in self.steps.iter().enumerate().skip(self.chain.first_stage(setting.n)) {
-            step.apply(frame, &mut self.spare);
+        for index in self.chain.path(setting.n) {
+            self.steps[index].apply(frame, &mut self.spare);
             watch(index, frame);
         }
         if self.chain.output().frame.has_nyquist && frame.power.is_empty() {

@@ -121,9 +121,12 @@ fn place_chain<'m>(
     most_frames: &dyn Fn() -> usize,
 ) -> (Lanes<'m>, Vec<BuiltStage>) {
     let Pipeline { c, frames, device } = *pipeline;
-    let direct = Stream::untagged(Timing::of(entering.timing.valid), entering.lane(0).data);
-    let (mut stream, mut built) = (entering, Vec::new());
+    let bare = |it: &Lanes<'m>| Stream::untagged(Timing::of(it.timing.valid), it.lane(0).data);
+    let (mut direct, mut stream, mut built) = (bare(&entering), entering, Vec::new());
     for (stage, name) in plan.chain.stages.iter().zip(plan.chain.names()) {
+        if built.len() == plan.chain.first_entry() {
+            direct = bare(&stream);
+        }
         let needs = stage.kind.about().needs.map(|(what, _)| what);
         let told = findings.iter().find(|finding| Some(finding.what) == needs).map(|finding| {
             let Finding { what, found: push, value, values } = *finding;
@@ -159,14 +162,9 @@ fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
         + halving_wait(plan)
         + if is_axis { skid::LATENCY } else { 0 };
     let of_size = |(index, size): (usize, usize)| {
-        let passed = stages.iter().zip(&chain.stages).skip(chain.first_stage(size));
-        (
-            size,
-            around
-                + passed
-                    .map(|(built, stage)| built.latencies[index] * stage.input.clocks)
-                    .sum::<usize>(),
-        )
+        let of_stage =
+            |at: usize| Some(stages.get(at)?.latencies[index] * chain.stages[at].input.clocks);
+        (size, around + chain.path(size).filter_map(of_stage).sum::<usize>())
     };
     frame.sizes().into_iter().enumerate().map(of_size).collect()
 }

@@ -20,9 +20,9 @@ pub fn alone(
     let c = Clocked { m, rst: m.input("rst", Shape::BIT), en: m.input("en", Shape::BIT) };
     let frame = stage.input.frame;
     let size = frame.is_sized.then(|| m.input("last_position", Shape::counting(frame.length)));
+    let direct = chain.stages[chain.first_entry()].input;
     let side = Side {
-        direct: Lanes::input(m, "direct", &Format { position_bits: 0, lanes: 1, ..*chain.input() })
-            .lane(0),
+        direct: Lanes::input(m, "direct", &Format { position_bits: 0, lanes: 1, ..direct }).lane(0),
         told: stage
             .kind
             .about()

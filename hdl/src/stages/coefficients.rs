@@ -35,7 +35,14 @@ pub fn place<'m>(
             )
         }
     };
-    let index = if is_reversed { m.wire("index", position.reversed()) } else { position };
+    let index = if format.frame.is_sized {
+        m.paragraph("A frame of half the size takes every second value, and so on.");
+        c.register("index", site.frames.inside(m).reversed("backwards", position).reversed())
+    } else if is_reversed {
+        m.wire("index", position.reversed())
+    } else {
+        position
+    };
     let mirror = weigh.weights.mirror.filter(|_| beats >= 4);
     let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
     let (style, read_clocks) = match site.device.keeps_in_ram(entries) {
@@ -58,6 +65,7 @@ pub fn place<'m>(
             (fold.unfold(c, index, values, read, read_clocks), read_clocks + 2)
         }
     };
+    let clocks = clocks + usize::from(format.frame.is_sized);
     let port = |(lane, value)| m.output(m.wire(&numbered("value", lane, lanes), value));
     let ports = Vec::from_iter(chosen.into_iter().enumerate().map(port));
     let one = 1_u64 << weigh.fraction;

@@ -90,12 +90,7 @@ impl<'a> Model<'a> {
     /// The variance that the twiddles have to be fine enough for.
     pub fn strongest_signal(&self) -> f64 {
         // A short frame comes out stronger, as long as its shift is smaller.
-        let gain = |n: usize| {
-            ldexp(
-                n as f64 / self.spec.n as f64,
-                2 * (self.spec.shift - self.spec.shifts(n).start()) as i32,
-            )
-        };
+        let gain = |n: usize| ldexp(n as f64 / self.spec.n as f64, 2 * self.spec.spared_shift(n));
         let signal = self.signal() * self.spec.sizes().into_iter().map(gain).fold(1.0, f64::max);
         // A signal that would saturate gets a larger shift, where there is one, but the usual shift
         // has to be right whatever it saturates.

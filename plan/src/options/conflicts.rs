@@ -34,11 +34,8 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
     let slow =
         number("--clocks-per-sample", options.clocks_per_sample.filter(|&clocks| clocks > 1));
 
-    let window = flag("--window", options.window.is_some());
-
     let (real, any_runtime) =
         (flag("--real", options.real), flag("--runtime", !options.runtime.is_empty()));
-    let power = flag("--power", options.power);
     let sums = number("--accumulate", options.accumulate.filter(|&frames| frames > 1));
     if sums.is_some() && !options.power {
         let reason = "it sums powers; a sum of complex bins is the transform of the summed frames";
@@ -51,9 +48,9 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
 
     let rules: [(&Given, &Given, &'static str); _] = [
         (
-            &power,
+            &sums,
             &prefix.clone().filter(|_| options.inverse),
-            "powers are no waveform that a prefix could guard",
+            "a sum of powers is no waveform that a prefix could guard",
         ),
         (&sums, &size, "the frames of one sum must have one size"),
         (&sums, &block_float, "the frames of one sum must have one scale"),
@@ -75,7 +72,6 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
             &unusual_input.clone().or(unusual_output.clone()),
             "half a spectrum is offered in natural order only",
         ),
-        (&window, &size, "a window has one length"),
         (
             &lanes,
             &slow,

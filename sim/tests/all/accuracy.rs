@@ -154,7 +154,11 @@ fn every_run_time_size_and_shift() {
         twiddle_width: Some(22),
         ..Options::new(256)
     };
-    for options in [sized, shifted] {
+    let windowed = |name: &str, core: &Options| Options {
+        window: Some(name.to_owned().into()),
+        ..core.clone()
+    };
+    for options in [windowed("hann", &sized), windowed("kaiser:7", &shifted), sized, shifted] {
         let spec = Plan::new(&options).unwrap().spec;
         for (n, shift) in
             spec.sizes().into_iter().flat_map(|n| spec.shifts(n).map(move |shift| (n, shift)))

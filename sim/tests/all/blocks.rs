@@ -98,11 +98,7 @@ fn check_block(
     let (circuit, built) =
         pipefft_hdl::alone(chain, index, &plan.device).map_err(|error| error.to_string())?;
     let latency = built.latencies[(plan.spec.n / size).ilog2() as usize];
-    let port = if index > 0 && index == chain.first_stage(size) && size < plan.spec.n {
-        "direct"
-    } else {
-        "in"
-    };
+    let port = if index == chain.entry(size) && size < plan.spec.n { "direct" } else { "in" };
 
     // What is at the input, and what is due at the output, on each enabled clock.
     let (mut feed, mut due, mut findings) =
@@ -190,10 +186,11 @@ fn faulty_blocks(plan: &Plan, chain: &Chain) -> Vec<String> {
     let sizes = plan.spec.sizes();
     let mut faults = Vec::new();
     for size in BTreeSet::from([sizes[0], sizes[sizes.len() / 2], sizes[sizes.len() - 1]]) {
-        let (histories, first) = (histories(plan, size), chain.first_stage(size));
+        let (histories, names) = (histories(plan, size), chain.names());
         let mut arrival = 1;
-        for (index, name) in chain.names().iter().enumerate().skip(first) {
-            let frames = Vec::from_iter(histories.iter().map(|frames| &frames[index - first..]));
+        for (passed, index) in chain.path(size).enumerate() {
+            let name = &names[index];
+            let frames = Vec::from_iter(histories.iter().map(|frames| &frames[passed..]));
             let fault = check_block(plan, chain, index, size, &frames, &mut arrival).err();
             faults.extend(fault.map(|fault| format!("{name} at size {size}: {fault}")));
         }

@@ -9,8 +9,9 @@ use crate::bit_true::Frame;
 use crate::bit_true::rounding::{round, to_odd};
 
 pub fn weigh(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
+    let stride = coefficients.len() / frame.len();
     for part in [&mut frame.re, &mut frame.im] {
-        for (value, &coefficient) in part.iter_mut().zip(coefficients) {
+        for (value, &coefficient) in part.iter_mut().zip(coefficients.iter().step_by(stride)) {
             *value =
                 round(i128::from(*value) * i128::from(coefficient), dropped, Rounding::Convergent);
         }
