@@ -12,7 +12,7 @@ use crate::error::{Fault, FileError, refuse};
 use crate::format::Format;
 use crate::npy;
 use crate::standard_stream::standard_output;
-use crate::text::width_comment;
+use crate::text::{POWER_COMMENT, width_comment};
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -98,7 +98,7 @@ impl Writer {
             }
             Encoding::Npy(_) => npy::header(0, channels, power_width.is_none()),
             Encoding::Hex if let Some(bits) = power_width => {
-                format!("// {bits}-bit unsigned hexadecimal\n").into_bytes()
+                format!("// {bits}{POWER_COMMENT}\n").into_bytes()
             }
             Encoding::Hex => format!("{}\n", width_comment(width)).into_bytes(),
             Encoding::Raw(_) => Vec::new(),

@@ -4,6 +4,9 @@ use crate::numbers::Radix;
 
 const WIDTH_COMMENT: &str = "-bit two's complement hexadecimal";
 
+/// Follows the width in the first line of a `.hex` file of powers.
+pub const POWER_COMMENT: &str = "-bit unsigned hexadecimal powers";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Declaration {
     pub radix: Radix,

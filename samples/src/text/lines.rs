@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::cell::is_spreadsheet_error;
-use super::declaration::Declaration;
+use super::declaration::{Declaration, POWER_COMMENT};
 use super::memory::Memory;
 use super::syntax::Syntax;
 use crate::bytes::Bytes;
@@ -91,6 +91,9 @@ impl Lines {
     fn content(&mut self) -> Result<String, String> {
         // Bytes of a legacy code page can only be in titles and comments, which are skipped.
         let line = String::from_utf8_lossy(&self.bytes);
+        if line.starts_with("//") && line.trim_end().ends_with(POWER_COMMENT) {
+            return Err("the file holds powers, which are no samples".to_owned());
+        }
         let declaration = Declaration::in_comment(&line);
         if declaration.is_some() && declaration != self.declaration {
             if self.has_given_a_line {

@@ -19,7 +19,7 @@ mod text_file;
 mod trend;
 mod words;
 
-pub(crate) use declaration::width_comment;
+pub(crate) use declaration::{POWER_COMMENT, width_comment};
 pub(crate) use lines::decoded;
 
 use std::path::Path;
