@@ -32,9 +32,12 @@ impl Weights {
                     <= NEGLIGIBLE
             })
         };
+        let mean =
+            |of: fn(f64) -> f64| values.iter().map(|&value| of(value)).sum::<f64>() / n as f64;
+        let cancels = mean(|value| value).abs() <= 1e-12 * mean(f64::abs);
         Weights {
-            coherent_gain: values.iter().sum::<f64>() / n as f64,
-            mean_square: values.iter().map(|value| value * value).sum::<f64>() / n as f64,
+            coherent_gain: if cancels { 0.0 } else { mean(|value| value) },
+            mean_square: mean(|value| value * value),
             extremes: [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick)),
             mirror: [n - 1, n].into_iter().find(is_mirror),
             exact_bits: (0..16).find(is_exact),
@@ -47,7 +50,7 @@ impl Weights {
         self.values.iter().copied().step_by(self.values.len() / n)
     }
 
-    /// The width of a flat bin that would gather as much noise, in bins.
+    /// The width of a flat bin that would gather as much noise, in bins. Infinite without a gain.
     pub fn noise_bandwidth(&self) -> f64 {
         self.mean_square / (self.coherent_gain * self.coherent_gain)
     }

@@ -39,6 +39,10 @@ impl Numbers {
         Numbers { radix: Radix::Raw, bits: Some(8 * element.bytes as u32), kind: element.number }
     }
 
+    pub fn are_floats(self) -> bool {
+        self.kind == Number::Float
+    }
+
     /// The value that stands for full scale, if the numbers are no codes.
     pub(crate) fn full_scale(self) -> f64 {
         match self.bits {

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use pipefft_plan::Window;
-use pipefft_samples::{Format, ReadOptions, Reader};
+use pipefft_samples::{Format, Levels, Parts, ReadOptions, Reader, Reading};
 
 /// A file may have this many bytes for each value, and room for comments.
 const BYTES_PER_VALUE: u64 = 64;
@@ -25,12 +25,16 @@ pub fn read(name: &str, n: usize) -> Result<Window> {
         Some(Format::Npy) => from_array(path, n)?,
         _ => from_text(file, n).with_context(|| name.to_owned())?,
     };
-    Ok(Window::listed(name, &values))
+    Window::listed(name, &values).check(n).with_context(|| name.to_owned())
 }
 
 fn from_array(path: &Path, n: usize) -> Result<Vec<f64>> {
-    // One bit makes full scale 1.
-    let mut reader = Reader::open(path, &ReadOptions::new(1))?;
+    let options = ReadOptions { levels: Some(Levels::Codes), ..ReadOptions::new(1) };
+    let mut reader = Reader::open(path, &options)?;
+    let Reading { placement, numbers, .. } = reader.reading();
+    if placement.parts != Parts::Real || !numbers.are_floats() {
+        bail!("{}: a window must be a vector of real floats", path.display());
+    }
     if reader.count() != Some(n as u64) {
         bail!(
             "{}: the window must have {n} values, not {}",
@@ -40,9 +44,6 @@ fn from_array(path: &Path, n: usize) -> Result<Vec<f64>> {
     }
     let values =
         std::iter::from_fn(|| reader.next_exact().transpose()).collect::<Result<Vec<_>, _>>()?;
-    if values.iter().any(|value| value.im != 0.0) {
-        bail!("{}: a window must be a real vector", path.display());
-    }
     Ok(values.iter().map(|value| value.re).collect())
 }
 
@@ -64,7 +65,8 @@ fn from_text(file: File, n: usize) -> Result<Vec<f64>> {
             .filter(|word| !word.is_empty());
         let count = words.clone().count();
         // Rows of two would be an index and a value, or have decimal commas.
-        if count == 2 && n > 2 && *first_count.get_or_insert(count) <= 2 {
+        let are_numbers = words.clone().all(|word| word.parse::<f64>().is_ok());
+        if count == 2 && are_numbers && n > 2 && *first_count.get_or_insert(count) <= 2 {
             bail!(
                 "line {number}: {:?} has two numbers; give one on each line, with a decimal point",
                 excerpt(code)

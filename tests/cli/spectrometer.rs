@@ -101,7 +101,7 @@ fn a_window_file_is_refused_with_its_line() {
         ("1\r\nnan\r\n1\r\n1", "line 2: a window's values must be from -1 to 1, not NaN"),
         ("1\n1\n-1.001\n1", "line 3: a window's values must be from -1 to 1, not -1.001"),
         ("1\n1\n1\ninf", "line 4"),
-        ("weight\n1\n1\n1\n1", "line 1: \"weight\" is not a number"),
+        ("weight table\n1\n1\n1\n1", "line 1: \"weight\" is not a number"),
         ("0,5\n0,5\n", "line 1: \"0,5\" has two numbers"),
         ("0 0 0 0", "all zeros"),
     ] {

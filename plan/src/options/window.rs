@@ -46,8 +46,9 @@ impl Window {
 
     /// Why a window cannot have this value.
     pub fn fault(value: f64) -> Option<String> {
+        let advice = if value.is_finite() { "; divide all by the largest" } else { "" };
         (!(-1.0..=1.0).contains(&value))
-            .then(|| format!("a window's values must be from -1 to 1, not {value}"))
+            .then(|| format!("a window's values must be from -1 to 1, not {value}{advice}"))
     }
 
     /// The same window, for frames of `n`.
@@ -56,8 +57,8 @@ impl Window {
             Some(values) if values.len() != n => {
                 Some(format!("the window must have {n} values, not {}", values.len()))
             }
-            Some(values) if values.iter().all(|&value| value == 0.0) => {
-                Some("the window is all zeros".to_owned())
+            Some(values) if values.iter().all(|value| value.abs() < f64::EPSILON) => {
+                Some("the window is all zeros, or too small for any coefficient".to_owned())
             }
             Some(values) => (0..)
                 .zip(values.iter())
