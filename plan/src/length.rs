@@ -21,12 +21,12 @@ pub fn is_supported(n: usize) -> bool {
     (2..=LONGEST as usize).contains(&n) && odd_radices(n).product::<usize>() * binary_part(n) == n
 }
 
-pub(crate) fn check(value: i64) -> Result<usize, OptionError> {
-    let works = |n: &i64| is_supported(*n as usize);
-    let below = (2..=value.min(LONGEST)).rfind(works);
-    if below == Some(value) {
-        return Ok(value as usize);
+pub(crate) fn check(value: i64, is_real: bool) -> Result<usize, OptionError> {
+    if let Some(n) = usize::try_from(value).ok().filter(|&n| is_supported(n)) {
+        return Ok(n);
     }
+    let works = |&n: &i64| is_supported(n as usize) && (!is_real || (n % 2 == 0 && n >= 4));
+    let below = (2..=value.min(LONGEST)).rfind(works);
     let above = (value.max(2)..=LONGEST).find(works);
     Err(OptionError::Length { value, nearest: below.into_iter().chain(above).collect() })
 }

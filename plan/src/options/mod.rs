@@ -30,7 +30,7 @@ const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 options! {
     |given|
     /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576
-    n "N": i64 => usize = length::check(given.n).and_then(|n| conflicts::check(given, n).map(|()| n))?;
+    n "N": i64 => usize = length::check(given.n, given.real).and_then(|n| conflicts::check(given, n).map(|()| n))?;
     /// Input bits per component, 4 to 32 [default: 16]
     width "W": Option<i64> => u32 = in_range("--width", given.width, 4..=32)?.unwrap_or(16);
     /// Output bits per component, 4 to 56 [default: the input width]
