@@ -56,20 +56,21 @@ Latency   {latency} clocks from the first sample in to the first valid output, w
             &format!("Window    coherent gain {gain:.4}, noise bandwidth {bandwidth:.4} bins\n");
         if window.is_listed() {
             text += &format!(
-                "          the SHA-256 of its values as little-endian doubles is\n          {}\n",
+                "          the command above has a file's name without its folder, and with _ for odd characters;\n          \
+                 the SHA-256 of the values as little-endian doubles is\n          {}\n",
                 weights.digest()
             );
         }
     }
     if spec.real {
         let (last, nyquist) = (n / 2 - 1, n / 2);
-        let pace = match spec.lanes {
-            1 => "one for every two samples.\n          Behind the packing, a clock in the comments below is a step of that slower pipeline".to_owned(),
-            lanes => format!("{} in a beat", lanes / 2),
-        };
         text += &format!(
-            "Bins      {nyquist} leaves beside 0; those from 0 to {last} stream out, {pace}\n"
+            "Bins      0 to {last} stream out, and bin {nyquist} has a port of its own beside bin 0\n"
         );
+        text += &match spec.lanes {
+            1 => "          A bin leaves for every two samples. Behind the packing, the comments below\n          count two clocks as one.\n".to_owned(),
+            lanes => format!("          A beat of {lanes} samples gives {}.\n", lanes / 2),
+        };
     }
     if spec.power {
         text += &match (spec.accumulate, spec.peak_hold) {
@@ -89,9 +90,10 @@ Latency   {latency} clocks from the first sample in to the first valid output, w
         text += &format!("Prefix    a cyclic prefix of {prefix} samples {what} frame\n");
     }
     if let clocks @ 2.. = spec.clocks_per_sample {
+        let leaving = plan.chain.output().clocks;
         text += &format!(
             "\
-Pace      samples may come on any clock, {clocks} or more apart, and leave {clocks} apart; a quicker source
+Pace      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; a quicker source
           must wait until the core is ready. In the comments below a clock is one step of {clocks}.
 "
         );
