@@ -82,7 +82,17 @@ fn powers_are_written_whole_or_refused() {
     folder.write("in.cs16", cs16(&[[-32768, -32768]; 6]));
     let flags = "--n 2 --power --accumulate 3 --input in.cs16";
     folder.ok(&format!("sim {flags} -o out.hex"));
-    assert_eq!(folder.read("out.hex"), "// 33-bit unsigned hexadecimal\n180000000\n000000000\n");
+    assert_eq!(
+        folder.read("out.hex"),
+        "// 33-bit unsigned hexadecimal powers\n180000000\n000000000\n"
+    );
+    folder.refuses("sim --n 2 --input out.hex", "the file holds powers");
+    for command in ["sim", "golden"] {
+        folder.refuses(
+            &format!("{command} {flags} --frames 2 -o short.csv"),
+            "2 frames fill no whole sum of 3",
+        );
+    }
     folder.ok(&format!("sim {flags} -o out.npy"));
     assert_eq!(std::fs::read(folder.path("out.npy")).unwrap()[128..136], 6_f64.to_le_bytes());
     folder.refuses(&format!("sim {flags} -o out.cs32"), "the output is powers");
@@ -103,7 +113,7 @@ fn a_window_file_is_refused_with_its_line() {
         ("1\n1\n1\ninf", "line 4"),
         ("weight table\n1\n1\n1\n1", "line 1: \"weight\" is not a number"),
         ("0,5\n0,5\n", "line 1: \"0,5\" has two numbers"),
-        ("0 0 0 0", "all zeros"),
+        ("0 0 1e-300 0", "w.txt: the window is all zeros"),
     ] {
         folder.write("w.txt", contents);
         folder.refuses("gen --n 4 --window w.txt", message);
@@ -114,6 +124,37 @@ fn a_window_file_is_refused_with_its_line() {
     folder.refuses("gen --n 4 --window kaiser", "such as kaiser:8.6");
     folder.write("w.txt", "1, 1, 1, 1");
     folder.refuses("gen --n 4 --window w.txt -o w.txt", "is an input");
+}
+
+#[test]
+fn a_window_array_is_a_vector_of_floats() {
+    let folder = Folder::new();
+    let write = |dtype: &str, shape: &str, data: &[u8]| {
+        let header = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': {shape}}}");
+        folder.write(
+            "w.npy",
+            [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes(), data].concat(),
+        );
+    };
+    let floats = [0.1, 0.2, -0.3, 0.0].map(f64::to_le_bytes).concat();
+    for (dtype, shape, data) in
+        [("|u1", "(4,)", &[0, 1, 1, 0][..]), ("<i8", "(4,)", &floats), ("<f8", "(2, 2)", &floats)]
+    {
+        write(dtype, shape, data);
+        folder.refuses(
+            "info --n 4 --window w.npy",
+            "w.npy: a window must be a vector of real floats",
+        );
+    }
+    write("<f8", "(4,)", &floats);
+    let summary = folder.ok("info --n 4 --window w.npy").0;
+    assert!(summary.contains("gain of 0.0000 and a noise bandwidth of inf bins"), "{summary}");
+}
+
+#[test]
+fn the_header_gives_the_pace_of_real_bins() {
+    let text = Folder::new().ok("gen --n 16 --real --clocks-per-sample 4").0;
+    assert!(text.contains("4 or more apart, and leave 8 apart"));
 }
 
 #[test]
@@ -157,6 +198,8 @@ fn combinations_without_a_meaning_are_refused() {
     for (flags, message) in [
         ("--n 15 --real", "must be even"),
         ("--n 2 --real", "4 or more"),
+        ("--n 14 --real", "the nearest that work are 12 and 16"),
+        ("--n 16 --inverse --cyclic-prefix 4 --power --accumulate 2", "no waveform"),
         ("--n 16 --real --inverse", "forward transform only"),
         ("--n 16 --real --output-order centered", "natural order only"),
         ("--n 16 --accumulate 4", "needs --power"),
@@ -212,4 +255,5 @@ fn the_series_of_pallas_is_that_of_gauss() {
     let values = numbers(&folder.ok(&format!("{command} --at -300,45")).0);
     assert!((values[0][2] + 66.0).abs() < 1e-9 && (values[1][2] + 13.5).abs() < 0.05, "{values:?}");
     folder.refuses(&format!("{command} -o fit.npy"), "writes CSV");
+    folder.refuses(&format!("{command} --window hann"), "fits a curve to the samples");
 }

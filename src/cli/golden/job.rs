@@ -10,9 +10,9 @@ use crate::cli::input_args::Frames;
 
 pub struct Job {
     pub frames: Frames,
-    window: Option<Window>,
+    pub window: Option<Window>,
     out_width: u32,
-    shift: u32,
+    pub shift: u32,
     pub inverse: bool,
     pub order: Order,
     pub power: bool,

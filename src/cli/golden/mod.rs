@@ -79,7 +79,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let flag = if args.json { "--json" } else { "--count" };
         bail!("{flag} cannot be used with --output -: standard output carries one thing");
     }
-    let job = Job::new(&args.core.options()?)?;
+    let options_given = args.core.options()?;
+    let job = Job::new(&options_given)?;
     let Frames { n, channels, .. } = job.frames;
     let algorithm = args.algorithm.unwrap_or(Algorithm::for_length(n));
     algorithm.check(n).map_err(|rule| {
@@ -141,6 +142,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
     }
     drop(bar);
+    let leftover = note_on_leftover(totals.frames, job.accumulate)?;
 
     if let Some(output) = output {
         if output.writer().rounds() {
@@ -152,7 +154,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
         output.commit()?;
     }
     tell_of_input(&input);
-    note_on_leftover(totals.frames, job.accumulate).iter().for_each(console::note);
+    leftover.iter().for_each(console::note);
+    if options_given.block_float {
+        console::note(format!(
+            "golden has no exponents: every frame has a shift of {}, where --block-float finds one for each",
+            job.shift
+        ));
+    }
     if !prints_bins {
         totals.report(args, &input, algorithm, n)?;
     }

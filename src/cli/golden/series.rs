@@ -22,8 +22,9 @@ pub fn write(
     angles: &[f64],
     path: Option<&Path>,
 ) -> Result<()> {
-    if job.inverse || job.power {
-        let flag = if job.inverse { "--inverse" } else { "--power" };
+    let others =
+        [("--inverse", job.inverse), ("--power", job.power), ("--window", job.window.is_some())];
+    if let Some((flag, _)) = others.into_iter().find(|(_, is_given)| *is_given) {
         bail!("--series cannot be used with {flag}: it fits a curve to the samples");
     }
     if path
@@ -42,7 +43,6 @@ pub fn write(
             bail!("interrupted");
         }
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
-            job.weigh(frame);
             transform.forward(frame, &mut Operations::default());
             let (series, label) = (
                 Series::new(frame),

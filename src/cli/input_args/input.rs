@@ -141,7 +141,7 @@ impl Input {
         }
         if self.made_real > 0 {
             notes.push(format!(
-                "the input is real, so the imaginary part of {} samples was left out; --swap-iq keeps that part instead",
+                "the input is real, so the imaginary part of {} samples was left out; --swap-iq exchanges the parts",
                 self.made_real
             ));
         }

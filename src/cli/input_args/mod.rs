@@ -87,7 +87,13 @@ impl InputArgs {
     }
 }
 
-pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Option<String> {
+/// A run that gave no sum at all must not pass for one that was checked.
+pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Result<Option<String>> {
     let left = input_frames % in_a_sum as u64;
-    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output"))
+    if left > 0 && left == input_frames {
+        bail!(
+            "the input's {left} frames fill no whole sum of {in_a_sum}; give more input, or a smaller --accumulate or --n"
+        );
+    }
+    Ok((left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output")))
 }

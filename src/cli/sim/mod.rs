@@ -166,7 +166,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     let output = recorder.map(|recorder| recorder.output);
     let mut notes = input.notes();
-    notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate));
+    if outcome.passed() {
+        notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate)?);
+    }
     if let Some(output) = &output {
         notes.extend(output.note_on_order(plan.spec.output_order));
         notes.extend(
