@@ -13,6 +13,8 @@ pub use rounding::{mixed_power, rounding_power};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::f64::consts::PI;
+use std::ops::Range;
+use std::rc::Rc;
 
 use libm::ldexp;
 use num_complex::Complex64;
@@ -46,6 +48,7 @@ pub struct Model<'a> {
     fitting_peak: f64,
     twiddle_errors: RefCell<HashMap<(Multiplying, u32), Vec<Complex64>>>,
     window: Option<&'a Weights>,
+    path_times: Option<Vec<Range<usize>>>,
     path_shares: Vec<f64>,
     coefficients: RefCell<HashMap<u32, Coefficients>>,
     untangling_errors: RefCell<HashMap<u32, f64>>,
@@ -65,13 +68,15 @@ impl<'a> Model<'a> {
 
     pub fn of_all_results(spec: &'a Spec, transforms: &[Transform]) -> Model<'a> {
         let gain = transforms.iter().map(|transform| transform.n as f64).product();
+        let path_times = window::path_times(spec.weights(), &transforms[0]);
         Model {
             spec,
             gain,
             fitting_peak: f64::INFINITY,
             twiddle_errors: RefCell::default(),
             window: spec.weights(),
-            path_shares: window::path_shares(spec.weights(), &transforms[0]),
+            path_shares: window::path_shares(spec.weights(), path_times.as_deref()),
+            path_times,
             coefficients: RefCell::default(),
             untangling_errors: RefCell::default(),
         }
@@ -121,10 +126,11 @@ impl<'a> Model<'a> {
         ldexp(power * points, 2 * (lsb - self.spec.shift as i32))
     }
 
-    /// The errors of a window and of the untangling are counted apart from the other twiddles'. Short
-    /// tables have so few entries that those hang together, which has been seen to add up to 1 dB.
+    /// The errors of the untangling, and of a window under decimation in time, are counted apart from
+    /// the other twiddles'. Short tables have so few entries that they hang together, by up to 1 dB.
     pub fn has_unsure_twiddles(&self) -> bool {
-        (self.spec.real || self.window.is_some()) && self.spec.n < 256
+        (self.spec.real || (self.window.is_some() && self.path_times.is_none()))
+            && self.spec.n < 256
     }
 
     pub fn twiddle_noise(&self, step: Multiplying, fraction: u32) -> f64 {
@@ -154,7 +160,9 @@ impl<'a> Model<'a> {
         self.coefficients
             .borrow_mut()
             .entry(fraction)
-            .or_insert_with(|| Coefficients::new(weights, fraction))
+            .or_insert_with(|| {
+                Coefficients::new(weights, fraction, self.path_times.as_deref().unwrap_or_default())
+            })
             .clone()
     }
 
@@ -178,10 +186,12 @@ impl<'a> Model<'a> {
     fn twiddle_share(&self, steps: &[(Multiplying, u32)]) -> f64 {
         let (mut known, mut totals) =
             (self.twiddle_errors.borrow_mut(), vec![Complex64::ZERO; twiddle::PATHS]);
-        let mut apart = 0.0;
+        let (mut apart, mut gain_errors) = (0.0, Rc::default());
         for &(step, fraction) in steps {
             if let (Multiplying::Window, Some(weights)) = (step, self.window) {
-                apart += self.coefficients(fraction).mean_square_error / weights.mean_square;
+                let coefficients = self.coefficients(fraction);
+                apart += coefficients.mean_square_error / weights.mean_square;
+                gain_errors = coefficients.path_gain_errors;
                 continue;
             }
             if step == Multiplying::Untangle {
@@ -196,12 +206,12 @@ impl<'a> Model<'a> {
                 .or_insert_with(|| twiddle::path_errors(step, fraction));
             totals.iter_mut().zip(errors).for_each(|(total, error)| *total += *error);
         }
-        apart
-            + totals
-                .iter()
-                .zip(&self.path_shares)
-                .map(|(total, share)| total.norm_sqr() * share)
-                .sum::<f64>()
+        let alone =
+            totals.iter().zip(&self.path_shares).map(|(total, share)| total.norm_sqr() * share);
+        // A window's error and that of the twiddles' length add up along a path.
+        let together =
+            totals.iter().zip(&*gain_errors).map(|(total, error)| 2.0 * total.re * error);
+        (apart + alone.chain(together).sum::<f64>()).max(0.0)
     }
 }
 
