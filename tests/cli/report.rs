@@ -25,7 +25,7 @@ fn the_page_is_small_self_contained_and_keeps_a_file_name_as_text() {
             && !page.replace("href=\"data:", "").contains("href=")
             && page.len() < 200_000
     );
-    assert_eq!(page.matches("<svg").count(), 6);
+    assert_eq!(page.matches("<svg").count(), 7);
     for fact in [
         ">PASS<",
         "pipefft sim --n 16384 --report page.html --input '",
