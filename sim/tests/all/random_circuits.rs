@@ -1,5 +1,6 @@
 //! Engines and the Verilog writer on circuits that are no FFT: every operator, at every width.
 
+use pipefft_plan::Options;
 use pipefft_rtl::verilog;
 use pipefft_rtl::{Builder, Circuit, MemoryStyle, RamPorts, ResetStyle, Shape, Signal};
 use pipefft_sim::engine::{Engine, Interpreter, Jit, Setup};
@@ -265,6 +266,22 @@ fn assert_lockstep(circuit: &Circuit, seed: u64, watches_all: bool) {
             reference[index]
         );
     }
+}
+
+#[test]
+fn the_jit_takes_the_larger_of_two_wide_values() {
+    let wide = Options {
+        power: true,
+        out_width: Some(45),
+        shift: Some(0),
+        width: Some(32),
+        ..Options::new(4)
+    };
+    assert_lockstep(
+        &build(&Options { accumulate: Some(2), peak_hold: true, ..wide }).1.circuit,
+        1,
+        true,
+    );
 }
 
 proptest! {

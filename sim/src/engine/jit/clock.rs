@@ -150,7 +150,7 @@ impl<'a, 'f> Clock<'a, 'f> {
             && self.e.facts.known(reset) != Some(0)
         {
             let (reset, initial) = (self.e.value(reset), self.e.constant(kind, initial));
-            value = self.e.b.ins().select(reset, initial, value);
+            value = self.e.select(reset, initial, value);
         }
         self.e.store(value, self.e.rows.state, place.value);
     }
@@ -209,6 +209,6 @@ impl<'a, 'f> Clock<'a, 'f> {
         }
         let (enable, old) =
             (self.e.value(enable), self.e.load(self.e.b.func.dfg.value_type(new), base, word));
-        self.e.b.ins().select(enable, new, old)
+        self.e.select(enable, new, old)
     }
 }

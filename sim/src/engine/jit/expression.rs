@@ -63,6 +63,17 @@ impl<'a, 'f> Expressions<'a, 'f> {
         self.computed[node] = Some(self.value(node));
     }
 
+    /// Wide values go by halves: Cranelift would find a 128-bit maximum, which it cannot compile.
+    pub fn select(&mut self, condition: Value, one: Value, zero: Value) -> Value {
+        if self.b.func.dfg.value_type(one) != I128 {
+            return self.b.ins().select(condition, one, zero);
+        }
+        let (one, zero) = (self.b.ins().isplit(one), self.b.ins().isplit(zero));
+        let low = self.b.ins().select(condition, one.0, zero.0);
+        let high = self.b.ins().select(condition, one.1, zero.1);
+        self.b.ins().iconcat(low, high)
+    }
+
     /// The node's value, extended or cut to `wanted`.
     pub fn value_as(&mut self, node: NodeId, wanted: Type) -> Value {
         match self.facts.known(node) {
@@ -115,7 +126,7 @@ impl<'a, 'f> Expressions<'a, 'f> {
             Op::Mux { select, one, zero } => {
                 let (select, one, zero) =
                     (self.value(select), self.value_as(one, kind), self.value_as(zero, kind));
-                self.b.ins().select(select, one, zero)
+                self.select(select, one, zero)
             }
             Op::Slice { of, low } => self.slice(of, low, shape),
             Op::Concat { high, low }
