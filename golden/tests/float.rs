@@ -53,6 +53,19 @@ fn bluestein_takes_n_log_n_operations_on_a_large_prime() {
     assert_eq!(ops.multiplications, 2 * 100_003 + (18 + 1) * (1 << 18));
 }
 
+#[test]
+fn winograd_takes_the_published_multiplications() {
+    for n in (1..=5040).filter(|n| 5040 % n == 0) {
+        assert_agrees_with_rustfft(Algorithm::Winograd, n, 1);
+    }
+    for (n, multiplications, additions) in [(60, 72, 444), (240, 324, 2508), (1008, 1782, 17334)] {
+        let mut ops = Operations::default();
+        Algorithm::Winograd.plan(n).unwrap().forward(&mut vec![Complex64::ONE; n], &mut ops);
+        assert_eq!(ops, Operations { multiplications, additions });
+    }
+    assert!(Algorithm::Winograd.plan(32).is_none());
+}
+
 /// `k` bins from 0 dB down to `weakest_db`, some side by side, and the signal that has them.
 fn sparse_signal(
     n: usize,

@@ -76,6 +76,7 @@ fn a_length_that_the_algorithm_cannot_take_is_refused() {
         ("--n 12 --algorithm dit", "needs a power of two, not --n 12"),
         ("--n 32 --algorithm radix4", "power of four"),
         ("--n 15 --algorithm rader", "a prime"),
+        ("--n 32 --algorithm winograd", "divides 5040"),
         ("--n 27 --algorithm prime-factor", "two different prime factors"),
         ("--n 1000000 --algorithm direct", "at most 65536"),
         ("--n 99999999", "from 1 to 16777216"),

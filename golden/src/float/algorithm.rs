@@ -10,6 +10,7 @@ use super::numbers::{largest_prime_factor, prime_factors};
 use super::prime_factor::PrimeFactor;
 use super::rader::Rader;
 use super::radix4::Radix4;
+use super::winograd::{self, Winograd};
 use super::{Dif, Transform};
 
 pub const LONGEST: usize = 1 << 24;
@@ -29,6 +30,7 @@ pub enum Algorithm {
     PrimeFactor,
     Rader,
     Bluestein,
+    Winograd,
     /// Gives only the strongest bins, so it is no [`Transform`]: see [`super::sparse`].
     Sparse,
 }
@@ -63,6 +65,9 @@ impl Algorithm {
             ),
             Algorithm::Rader => (factors.len() == 1, "a prime"),
             Algorithm::Bluestein => (true, ""),
+            Algorithm::Winograd => {
+                (winograd::LONGEST.is_multiple_of(n), "a length that divides 5040")
+            }
             Algorithm::Sparse => (n.is_power_of_two() && n >= 16, "a power of two from 16 up"),
         };
         if is_kept { Ok(()) } else { Err(rule) }
@@ -80,6 +85,7 @@ impl Algorithm {
             Algorithm::PrimeFactor => Box::new(PrimeFactor::new(n)),
             Algorithm::Rader => Box::new(Rader::new(n)),
             Algorithm::Bluestein => Box::new(Bluestein::new(n)),
+            Algorithm::Winograd => Box::new(Winograd::new(n)),
             Algorithm::Sparse => return None,
         })
     }

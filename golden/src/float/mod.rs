@@ -14,6 +14,7 @@ mod prime_factor;
 mod rader;
 mod radix4;
 pub mod sparse;
+mod winograd;
 
 pub use algorithm::{Algorithm, LONGEST};
 pub use dif::Dif;
