@@ -1,6 +1,6 @@
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::Sparse;
-use pipefft_golden::float::{Algorithm, Operations};
+use pipefft_golden::float::{Algorithm, Filter, Method, Operations};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
@@ -64,6 +64,27 @@ fn winograd_takes_the_published_multiplications() {
         assert_eq!(ops, Operations { multiplications, additions });
     }
     assert!(Algorithm::Winograd.plan(32).is_none());
+}
+
+#[test]
+fn the_methods_of_a_filter_agree_with_the_sum_that_defines_it() {
+    let rng = &mut SplitMix64::seed_from_u64(1);
+    for (count, n) in [(1, 2), (1, 8), (4, 8), (128, 512)] {
+        let (taps, input) = (noise(count, rng), noise(3 * (n + 1 - count), rng));
+        let sum = |t: usize| {
+            taps.iter().zip(input[..=t].iter().rev()).map(|(h, x)| h * x).sum::<Complex64>()
+        };
+        for &method in Method::VARIANTS {
+            let (mut filter, mut output) = (Filter::new(&taps, n, method), input.clone());
+            output
+                .chunks_mut(n + 1 - count)
+                .for_each(|block| filter.apply(block, &mut Operations::default()));
+            assert!(
+                output.iter().enumerate().all(|(t, y)| (y - sum(t)).norm() < 1e-12),
+                "{method}, {count}"
+            );
+        }
+    }
 }
 
 /// `k` bins from 0 dB down to `weakest_db`, some side by side, and the signal that has them.

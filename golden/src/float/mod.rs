@@ -8,6 +8,7 @@ mod bluestein;
 mod dif;
 mod direct;
 mod dit;
+mod filter;
 mod mixed_radix;
 mod numbers;
 mod prime_factor;
@@ -18,6 +19,7 @@ mod winograd;
 
 pub use algorithm::{Algorithm, LONGEST};
 pub use dif::Dif;
+pub use filter::{Filter, Method};
 
 use std::f64::consts::TAU;
 

@@ -1,0 +1,65 @@
+//! A FIR filter on a stream that comes in blocks.
+
+use num_complex::Complex64;
+use strum::{Display, EnumString, VariantArray, VariantNames};
+
+use super::{Convolution, Operations};
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames,
+)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Method {
+    /// One product for each tap and sample.
+    Direct,
+    /// Each block alone, whose response reaches into the next.
+    OverlapAdd,
+    /// Each block with the samples before it, of which the results that have wrapped round are dropped.
+    #[default]
+    OverlapSave,
+}
+
+pub struct Filter {
+    method: Method,
+    taps: Vec<Complex64>,
+    convolution: Convolution,
+    /// One less than there are taps: the latest samples, or for overlap-add what they have left to give.
+    carried: Vec<Complex64>,
+}
+
+impl Filter {
+    /// For blocks of `n + 1` samples less one for each tap, of which there are from 1 to `n / 2`.
+    pub fn new(taps: &[Complex64], n: usize, method: Method) -> Filter {
+        let mut kernel = taps.to_vec();
+        kernel.resize(n, Complex64::ZERO);
+        let carried = vec![Complex64::ZERO; taps.len() - 1];
+        Filter { method, taps: taps.to_vec(), convolution: Convolution::new(kernel), carried }
+    }
+
+    pub fn reset(&mut self) {
+        self.carried.fill(Complex64::ZERO);
+    }
+
+    pub fn apply(&mut self, block: &mut [Complex64], ops: &mut Operations) {
+        let (length, overlap) = (block.len(), self.carried.len());
+        if self.method == Method::OverlapAdd {
+            let mut padded = [block, &vec![Complex64::ZERO; overlap][..]].concat();
+            self.convolution.apply(&mut padded, ops);
+            padded
+                .iter_mut()
+                .zip(&self.carried)
+                .for_each(|(sum, &rest)| *sum = ops.add(*sum, rest));
+            block.copy_from_slice(&padded[..length]);
+            return self.carried.copy_from_slice(&padded[length..]);
+        }
+        let mut joined = [&self.carried[..], block].concat();
+        self.carried.copy_from_slice(&joined[length..]);
+        if self.method == Method::OverlapSave {
+            self.convolution.apply(&mut joined, ops);
+            return block.copy_from_slice(&joined[overlap..]);
+        }
+        for (result, samples) in block.iter_mut().zip(joined.windows(self.taps.len())) {
+            *result = ops.dot(samples.iter().copied().zip(self.taps.iter().rev().copied()));
+        }
+    }
+}
