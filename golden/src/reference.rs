@@ -1,4 +1,4 @@
-//! What a chain is meant to compute, in floating point. It sees the window, the list of transforms
+//! What a chain is meant to compute, in floating point. It sees the window, the taps, the list of transforms
 //! and the orders at the two ends, and no stage.
 
 use std::sync::Arc;
@@ -6,10 +6,12 @@ use std::sync::Arc;
 use num_complex::{Complex, Complex64};
 use pipefft_plan::{Chain, Order, Setting, Weights};
 
-use crate::float::{Algorithm, Dif, Operations, Transform};
+use crate::float::{Algorithm, Dif, Filter, Method, Operations, Transform};
 
 pub struct Reference {
     window: Option<Arc<Weights>>,
+    /// Takes the place of the transforms. With it, the step of its results where they have one.
+    filter: Option<(Filter, Option<f64>)>,
     /// For each transform, whether it is an inverse one.
     directions: Vec<bool>,
     /// From the largest size down, by halves.
@@ -39,7 +41,7 @@ impl OfSize {
     fn new(chain: &Chain, n: usize) -> OfSize {
         let bins: Vec<u32> = chain.output().indices(n).map(|bin| bin as u32).collect();
         let (fft, order) =
-            match (!n.is_power_of_two()).then(|| Algorithm::MixedRadix.plan(n)).flatten() {
+            match (!n.is_power_of_two()).then(|| Algorithm::for_length(n).plan(n)).flatten() {
                 Some(general) => (Fft::General(general), Order::Natural),
                 None => (Fft::Radix2(Dif::new(n)), Order::BitReversed),
             };
@@ -61,13 +63,28 @@ impl OfSize {
 
 impl Reference {
     pub fn new(chain: &Chain) -> Reference {
+        let convolution = chain.convolution.as_deref();
+        // Bluestein's two transforms make one, in the direction of the first.
+        let transforms = chain.transforms.iter().take(convolution.map_or(usize::MAX, |_| 1));
         Reference {
             window: chain.window.clone(),
-            directions: chain.transforms.iter().map(|transform| transform.inverse).collect(),
+            filter: convolution.and_then(|it| {
+                let taps = it.taps.as_ref()?;
+                let is_step =
+                    |step: &f64| taps.distance_from_whole(1.0 / step) < 8.0 * f64::EPSILON;
+                let step = (0..=8).map(|bits| 0.5_f64.powi(bits)).find(is_step);
+                Some((Filter::new(&taps.values, it.length, Method::OverlapAdd), step))
+            }),
+            directions: transforms.map(|transform| transform.inverse).collect(),
             sizes: chain.input().frame.sizes().into_iter().map(|n| OfSize::new(chain, n)).collect(),
             spectrum: Vec::new(),
             spare: Vec::new(),
         }
+    }
+
+    /// A filter forgets its earlier frames.
+    pub fn reset(&mut self) {
+        self.filter.iter_mut().for_each(|(filter, _)| filter.reset());
     }
 
     /// The bin number of each output sample of a frame of `n`.
@@ -94,7 +111,15 @@ impl Reference {
                 .for_each(|(x, weight)| *x *= weight);
         }
         let mut direction = None;
-        for &inverse in &self.directions {
+        if let Some((filter, step)) = &mut self.filter {
+            filter.apply(&mut self.spectrum, &mut Operations::default());
+            // Floating point would leave a whole result a trace off, and its exact output with an error.
+            if let Some(step) = step.map(|step| step * scale) {
+                let snap = |part: f64| (part / step).round() * step;
+                self.spectrum.iter_mut().for_each(|y| *y = Complex::new(snap(y.re), snap(y.im)));
+            }
+        }
+        for &inverse in self.directions.iter().filter(|_| self.filter.is_none()) {
             if let Some(before) = direction {
                 let positions: &Vec<u32> = &size.bin_positions[before];
                 std::mem::swap(&mut self.spectrum, &mut self.spare);
@@ -109,7 +134,7 @@ impl Reference {
             }
             direction = Some(usize::from(inverse ^ setting.inverse ^ self.directions[0]));
         }
-        let positions = &size.output_positions[direction.expect("a chain has a transform")];
+        let positions = direction.map_or(&size.bins, |last| &size.output_positions[last]);
         positions.iter().map(|&at| self.spectrum[at as usize])
     }
 

@@ -3,20 +3,23 @@
 use std::sync::Arc;
 
 use crate::stages::About;
-use crate::{Device, Format, Kind, Label, Order, Setting, Stage, Transform, Weights, product};
+use crate::{
+    Convolution, Device, Format, Kind, Label, Order, Setting, Stage, Transform, Weights, product,
+};
 
 #[derive(Clone, Debug)]
 pub struct Chain {
     input: Format,
     pub stages: Vec<Stage>,
-    /// These two are what it computes, in turn, and all that the floating-point reference needs.
+    /// These three are what it computes, and all that the floating-point reference needs.
     pub window: Option<Arc<Weights>>,
     pub transforms: Vec<Transform>,
+    pub convolution: Option<Arc<Convolution>>,
 }
 
 impl Chain {
     pub fn new(input: Format) -> Chain {
-        Chain { input, stages: Vec::new(), window: None, transforms: Vec::new() }
+        Chain { input, stages: Vec::new(), window: None, transforms: Vec::new(), convolution: None }
     }
 
     /// What the core takes.
@@ -31,6 +34,12 @@ impl Chain {
     /// How many frames go in for each one that comes out.
     pub fn frames_in(&self) -> usize {
         self.output().frame.sources
+    }
+
+    /// The steps for which each channel's input must rest after a frame, as a longer one is made of it.
+    pub fn rest(&self) -> usize {
+        let padded = self.convolution.as_ref().map_or(0, |it| it.length - self.input.frame.length);
+        padded.max(self.output().frame.prefix)
     }
 
     /// Whether a frame with this setting has the other direction than the chain is built for.

@@ -3,8 +3,12 @@
 /// Each message gives the rule and the offending value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum OptionError {
-    #[error("--n must be 2^a * 3^b * 5^c and from 2 to 1048576, not {value}; {}", suggest(nearest))]
-    Length { value: i64, nearest: Vec<i64> },
+    #[error(
+        "--n must be 2^a * 3^b * 5^c and from 2 to 1048576{}, not {value}; {}",
+        if *suits_bluestein { " (--algorithm bluestein takes this length in a larger core)" } else { "" },
+        suggest(nearest)
+    )]
+    Length { value: i64, suits_bluestein: bool, nearest: Vec<i64> },
 
     #[error("{flag} must be from {min} to {max}, not {value}; {}", suggest(&[*value.clamp(min, max)]))]
     Range { flag: &'static str, value: i64, min: i64, max: i64 },
@@ -32,6 +36,9 @@ pub enum OptionError {
 
     #[error("{0}")]
     Window(String),
+
+    #[error("{0}")]
+    Convolution(String),
 
     #[error("{flag} {rule}, not {value:?}")]
     Text { flag: &'static str, value: String, rule: &'static str },

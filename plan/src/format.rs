@@ -11,8 +11,10 @@ pub struct Format {
     pub payload: Payload,
     /// Bounds `|re + j·im|`, in LSBs. A rotation keeps it, so it is paid for only once.
     pub magnitude: f64,
-    /// By how much the stages so far can have raised a value. It is also by how much they raise
-    /// the power of white noise.
+    /// In input LSBs: what no magnitude can pass from here on, however many butterflies follow.
+    pub ceiling: f64,
+    /// By how much the stages so far raise the power of white noise. Outside a convolution it is also
+    /// by how much they can have raised a value.
     pub gain: f64,
     pub frame: Framing,
     /// `None` inside a transform, or half way through a reordering.
@@ -37,6 +39,7 @@ impl Format {
             word,
             payload: Payload::Complex,
             magnitude: word.corner(),
+            ceiling: f64::INFINITY,
             gain: 1.0,
             frame,
             order: Some(order),
@@ -97,6 +100,16 @@ impl Format {
     /// The same stream in another word, of which nothing more is known.
     pub(crate) fn in_word(&self, word: Word) -> Format {
         Format { word, magnitude: word.corner(), ..*self }
+    }
+
+    /// The same in no more bits than its ceiling needs.
+    pub(crate) fn capped(self) -> Format {
+        let magnitude = libm::ldexp(self.ceiling, -self.word.lsb);
+        if magnitude >= self.magnitude {
+            return self;
+        }
+        let word = Word::holding(self.word.peak.min(magnitude.ceil() as u64), self.word.lsb);
+        Format { word, magnitude, ..self }
     }
 
     /// The index of each sample that a frame of `size` gives, those of a prefix too.

@@ -4,9 +4,10 @@ use crate::length::{binary_part, odd_radices};
 use crate::structure::Structure;
 use crate::transform::{Multiplying, Step};
 use crate::{
-    Accumulate, Angles, Chain, Device, Entry, Format, Framing, Kind, Measure, Merge, OddButterfly,
-    Order, Pack, Payload, Permutation, Power, Reorder, Requantize, Role, Rotator, Rounding,
-    Runtime, Scale, Spec, Tables, Transform, Untangle, Weigh, Word, Wrap, cost,
+    Accumulate, Angles, Chain, Convolution, Device, Discard, Entry, Extend, Factor, Format,
+    Framing, Kind, Measure, Merge, Multiply, OddButterfly, Order, Pack, Payload, Permutation,
+    Power, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables, Transform,
+    Untangle, Weigh, Word, Wrap, cost,
 };
 
 /// The choices that trade size against noise.
@@ -16,6 +17,8 @@ pub struct Precision {
     pub input_lsb: i32,
     /// One for each multiplying step.
     pub sites: Vec<SitePrecision>,
+    /// In input LSBs, the most that all errors of a convolution add to a magnitude.
+    pub error_bound: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +37,7 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
     let Spec { clocks_per_sample: clocks, lanes, channels, .. } = *spec;
     let payload = if spec.real { Payload::Real } else { Payload::Complex };
     let chain = Chain::new(Format { payload, clocks, lanes, channels, ..input });
-    let mut layout = Layout { spec, structure, device, chain };
+    let mut layout = Layout { spec, structure, device, chain, error_bound: precision.error_bound };
     let mut choices = precision.sites.iter();
     if spec.window.is_some() {
         layout.multiplying(Multiplying::Window, &mut choices, false);
@@ -45,15 +48,21 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
     if precision.input_lsb > 0 {
         layout.round_inside(Role::Input, precision.input_lsb);
     }
-    for (transform, steps) in &structure.transforms {
-        if !layout.chain.output().turns.are_none() {
-            layout.round_inside(Role::Between, layout.word().lsb);
+    match &structure.convolution {
+        Some(convolution) => layout.convolution(convolution, &mut choices),
+        None => {
+            for (transform, steps) in &structure.transforms {
+                if !layout.chain.output().turns.are_none() {
+                    layout.round_inside(Role::Between, layout.word().lsb);
+                }
+                layout.transform(transform, steps, &mut choices);
+            }
         }
-        layout.transform(transform, steps, &mut choices);
     }
     if spec.real {
         layout.multiplying(Multiplying::Untangle, &mut choices, false);
     }
+    layout.lift();
     layout.output();
     layout.chain.allocate_products(device, structure.limit);
     layout.chain
@@ -64,6 +73,7 @@ struct Layout<'a> {
     structure: &'a Structure,
     device: &'a Device,
     chain: Chain,
+    error_bound: f64,
 }
 
 impl Layout<'_> {
@@ -99,6 +109,40 @@ impl Layout<'_> {
         self.chain.transforms.push(*transform);
     }
 
+    fn convolution<'a>(
+        &mut self,
+        convolution: &Convolution,
+        choices: &mut impl Iterator<Item = &'a SitePrecision>,
+    ) {
+        let (structure, length, overlaps) =
+            (self.structure, convolution.length, convolution.taps.is_some());
+        self.chain.convolution.clone_from(&structure.convolution);
+        if !overlaps {
+            self.multiplying(Multiplying::Constants(Factor::FirstChirp), choices, false);
+        }
+        if length > self.spec.frame() {
+            let gain = convolution.noise_gain / convolution.kernel_power();
+            self.chain.push(Kind::Extend(Extend { length, overlaps, gain }));
+        }
+        for (index, (transform, steps)) in structure.transforms.iter().enumerate() {
+            if index > 0 {
+                self.multiplying(Multiplying::Constants(Factor::Spectrum), choices, false);
+            }
+            self.transform(transform, steps, choices);
+        }
+        if !overlaps {
+            self.discard();
+            self.multiplying(Multiplying::Constants(Factor::LastChirp), choices, false);
+        }
+    }
+
+    fn discard(&mut self) {
+        let length = self.spec.frame();
+        if self.chain.output().frame.length > length {
+            self.chain.push(Kind::Discard(Discard { length }));
+        }
+    }
+
     fn entry(&mut self, size: usize) {
         let spec = self.spec;
         if spec.is_runtime(Runtime::Size) && spec.sizes().contains(&size) {
@@ -117,7 +161,18 @@ impl Layout<'_> {
     ) {
         let choice = choices.next().expect("one choice per multiplying step");
         let (input, SitePrecision { operand_lsb, fraction, lsb }) = (self.word(), *choice);
+        let jammed_bits = ((operand_lsb - input.lsb).max(0) as u32).min(input.width - 2);
         let kind = match step {
+            Multiplying::Constants(factor) => {
+                let convolution =
+                    self.structure.convolution.as_ref().expect("the step comes with one");
+                // Each value inside the second transform is a mean of turned results, and so no larger than they.
+                let ceiling =
+                    self.chain.input().magnitude * convolution.largest_gain + self.error_bound;
+                let constants = convolution.constants(factor).clone();
+                let ceiling = if factor == Factor::FirstChirp { f64::INFINITY } else { ceiling };
+                Kind::Multiply(Multiply { factor, constants, fraction, jammed_bits, lsb, ceiling })
+            }
             Multiplying::Window => {
                 let weights =
                     self.spec.window.as_ref().expect("the step comes with the option").weights();
@@ -148,7 +203,7 @@ impl Layout<'_> {
                     angles,
                     fraction,
                     inverse,
-                    jammed_bits: ((operand_lsb - input.lsb).max(0) as u32).min(input.width - 2),
+                    jammed_bits,
                     lsb,
                     tables: (lanes != 0).then(|| Tables { store: store(), lanes }),
                 })
@@ -171,6 +226,18 @@ impl Layout<'_> {
             .sum()
     }
 
+    /// Gives a convolution's truncated results the mean that they would have without noise.
+    fn lift(&mut self) {
+        let (spec, Word { peak, lsb, .. }) = (self.spec, self.word());
+        let short = self.structure.convolution.as_ref().and_then(|convolution| convolution.short);
+        let lift =
+            short.filter(|_| spec.rounding == Rounding::Truncate).map_or(0.0, |it| it.lift());
+        if let lift @ 1.. = libm::ldexp(lift, spec.shift as i32 - lsb) as u64 {
+            let (word, role) = (Word::holding(peak + lift, lsb), Role::Lift(lift));
+            self.chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));
+        }
+    }
+
     /// Scales, rounds and reorders what the last butterfly gives.
     fn output(&mut self) {
         let (spec, mut reorders) = (self.spec, self.reorders().into_iter());
@@ -188,6 +255,8 @@ impl Layout<'_> {
         }
         let role = Role::Output { is_directed: spec.is_runtime(Runtime::Direction) };
         chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));
+        self.discard();
+        let chain = &mut self.chain;
         if chain.output().frame.length > n / 2 && spec.real {
             chain.push(Kind::Merge(Merge { bins: n / 2 }));
         }
@@ -222,7 +291,7 @@ impl Layout<'_> {
     /// The binary digits are put in order first. Each odd digit, last first, then moves below them.
     fn reorders(&self) -> Vec<Reorder> {
         let (spec, stream) = (self.spec, self.chain.output());
-        if spec.output_order == Order::DigitReversed || stream.order.is_none() {
+        if spec.output_order == Order::DigitReversed || stream.order.is_none() || spec.convolves() {
             return Vec::new();
         }
         let mut columns = binary_part(stream.frame.length);

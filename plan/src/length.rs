@@ -1,8 +1,9 @@
 //! The transform lengths that a pipeline can have: 2^a · 3^b · 5^c.
 
-use crate::OptionError;
+use crate::{Algorithm, OptionError, Options};
 
 const LONGEST: i64 = 1 << 20;
+const LONGEST_BLUESTEIN: i64 = 1 << 18;
 
 /// The factors 3 and 5 of `n`, in the order of their stages. Those come before the radix-2 ones.
 pub fn odd_radices(n: usize) -> impl Iterator<Item = usize> {
@@ -21,12 +22,27 @@ pub fn is_supported(n: usize) -> bool {
     (2..=LONGEST as usize).contains(&n) && odd_radices(n).product::<usize>() * binary_part(n) == n
 }
 
-pub(crate) fn check(value: i64, is_real: bool) -> Result<usize, OptionError> {
+pub(crate) fn check(options: &Options) -> Result<usize, OptionError> {
+    let (value, is_real) = (options.n, options.real);
+    let is_short = (2..=LONGEST_BLUESTEIN).contains(&value);
+    if options.algorithm == Algorithm::Bluestein {
+        let refusal = OptionError::Range { flag: "--n", value, min: 2, max: LONGEST_BLUESTEIN };
+        return if is_short { Ok(value as usize) } else { Err(refusal) };
+    }
     if let Some(n) = usize::try_from(value).ok().filter(|&n| is_supported(n)) {
         return Ok(n);
     }
-    let works = |&n: &i64| is_supported(n as usize) && (!is_real || (n % 2 == 0 && n >= 4));
+    let works = |&n: &i64| {
+        is_supported(n as usize)
+            && (!is_real || (n % 2 == 0 && n >= 4))
+            && (options.filter.is_none() || n.count_ones() == 1)
+    };
     let below = (2..=value.min(LONGEST)).rfind(works);
     let above = (value.max(2)..=LONGEST).find(works);
-    Err(OptionError::Length { value, nearest: below.into_iter().chain(above).collect() })
+    let suits_bluestein = is_short && !is_real && options.filter.is_none();
+    Err(OptionError::Length {
+        value,
+        suits_bluestein,
+        nearest: below.into_iter().chain(above).collect(),
+    })
 }

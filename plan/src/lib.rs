@@ -5,9 +5,11 @@
 
 mod angles;
 mod chain;
+mod convolution;
 mod cost;
 mod device;
 mod error;
+mod filter;
 mod format;
 mod layout;
 pub mod length;
@@ -21,6 +23,7 @@ mod product;
 mod search;
 mod setting;
 pub mod shift_add;
+mod sites;
 mod stages;
 mod structure;
 mod transform;
@@ -30,11 +33,14 @@ mod weights;
 
 pub use angles::Angles;
 pub use chain::Chain;
+pub use convolution::{Constants, Convolution, Factor, bit_reversed_spectrum};
 pub use device::Device;
 pub use error::OptionError;
+pub use filter::FilterFigures;
 pub use format::{Format, Framing, Payload, Tags, Word};
 pub use options::{
-    Declaration, Interface, Options, Rounding, Runtime, Spec, Syntax, Target, Window,
+    Algorithm, Declaration, Interface, Options, Rounding, Runtime, Spec, Syntax, Taps, Target,
+    Window,
 };
 pub use order::{Order, reverse_bits};
 pub use pins::{AXIS_CLOCK, AXIS_PORTS, PLAIN_CLOCK, Pin};
@@ -60,8 +66,8 @@ impl Plan {
     /// Checks the options and finds the cheapest pipeline that keeps them.
     pub fn new(options: &Options) -> Result<Plan, OptionError> {
         let spec = Spec::new(options)?;
-        let transform = Transform::of(&spec);
-        Ok(Plan::of(spec, &[transform]))
+        let transforms = Transform::all_of(&spec);
+        Ok(Plan::of(spec, &transforms))
     }
 
     /// The cheapest chain of these transforms between the ports of `spec`, under one noise budget.
@@ -71,6 +77,17 @@ impl Plan {
         let found = structure::cheapest(&spec, transforms, &device);
         let accuracy = Accuracy::new(&spec, &found);
         Plan { spec, device, chain: found.chain, accuracy }
+    }
+
+    /// From the start of one frame to that of the next, at the full rate and the largest size.
+    pub fn clocks_per_frame(&self) -> usize {
+        let input = self.chain.input();
+        (input.beats() + input.frame.prefix + self.chain.rest()) * input.channels * input.clocks
+    }
+
+    /// Of all channels together, and without a prefix.
+    pub fn samples_per_clock(&self) -> f64 {
+        (self.spec.frame() * self.spec.channels) as f64 / self.clocks_per_frame() as f64
     }
 
     /// Bits of an output that is a power.

@@ -69,10 +69,14 @@ impl Plan {
         let is_usual_shift_sound =
             small_shifts.is_some_and(|small| Some(small.sound_from) <= shift);
         if self.accuracy.twiddle_limited && !is_usual_shift_sound {
+            let exact = if self.spec.filter.is_some() { "convolution" } else { "FFT" };
+            let accuracy = match limit_db {
+                f64::INFINITY => format!("{sqnr_db:.1} dB where the exact {exact} has no error"),
+                _ => format!("{:.1} dB below an exact {exact} rounded once", limit_db - sqnr_db),
+            };
             notes.push(format!(
-                "the twiddle width limits accuracy, which is {:.1} dB below an exact FFT rounded once \
-                 on {}; a larger --twiddle-width helps",
-                limit_db - sqnr_db,
+                "the twiddle width limits accuracy, which is {accuracy} on {}; a larger \
+                 --twiddle-width helps",
                 self.predicted_for()
             ));
         }

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use libm::ldexp;
 
-use crate::noise::{Model, Noise};
+use crate::noise::{Model, Noise, Short};
 use crate::search::{Found, SmallShifts};
 use crate::{Rounding, Spec};
 
@@ -32,7 +32,8 @@ pub struct Accuracy {
     pub saturating_share: f64,
     /// The model takes errors for white noise and bins for Gaussian. That fails where the signal is
     /// hardly above the errors or is often clipped, for the exponent of a very short frame,
-    /// and where a few coarse coefficients make most of the error.
+    /// where a few coarse coefficients make most of the error, in a short convolution, and where results
+    /// are nearly whole.
     pub is_rough: bool,
 }
 
@@ -44,14 +45,16 @@ impl Accuracy {
 
     pub(crate) fn new(spec: &Spec, found: &Found) -> Accuracy {
         let Found { ref chain, twiddle_limited, tone_error, small_shifts, .. } = *found;
-        let model = Model::new(spec, &chain.transforms);
+        let model = Model::new(spec, &chain.transforms, chain.convolution.as_deref());
         let (rail, noise) = (chain.output().word.peak as f64, model.of_chain(chain));
         // The powers of the signal, of the core's error and of the limit's, over the likely shifts.
         let (mut powers, mut usual) = ([0.0; 3], None);
         for (shift, likelihood) in likely_shifts(spec, model.signal(), rail) {
             let extra = shift - spec.shift;
             let coarser = ldexp(1.0, 2 * extra as i32);
-            let bins = Bins::new(spec, shift, model.signal() / coarser, rail);
+            let short = chain.convolution.as_ref().and_then(|it| it.short?.shifted(extra));
+            let short = short.filter(|short| short.is_exact);
+            let bins = Bins { short, ..Bins::new(spec, shift, model.signal() / coarser, rail) };
             let exact = Noise {
                 output: model.last_rounding(shift, u32::MAX),
                 guard_bits: u32::MAX,
@@ -65,6 +68,7 @@ impl Accuracy {
             let noise = Noise {
                 inner: noise.inner / coarser,
                 output,
+                lift: ldexp(noise.lift, -(extra as i32)),
                 guard_bits: noise.guard_bits + extra,
                 ..noise
             };
@@ -87,7 +91,13 @@ impl Accuracy {
                 || bins.saturating_share > 0.01
                 || (model.has_unsure_twiddles()
                     && noise.twiddle_share * bins.variance > model.limit())
-                || (spec.block_float && spec.n < 16),
+                || (spec.block_float && spec.n < 16)
+                || chain.convolution.as_ref().is_some_and(|it| {
+                    let is_unsure = |short: Short| !short.is_exact || bins.variance < WEAK_SIGNAL;
+                    it.is_tiny()
+                        || (it.length < 256 && powers[1] > 1.4 * powers[2])
+                        || it.short.is_some_and(|short| short.matters() && is_unsure(short))
+                }),
             limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
             tone_error_lsb: tone_error,
@@ -118,6 +128,9 @@ fn likely_shifts(spec: &Spec, variance: f64, rail: f64) -> Vec<(u32, f64)> {
 
 /// What an input of 1/2 gives in bin 0.
 fn mean_at_dc(spec: &Spec, shift: u32) -> f64 {
+    if spec.filter.is_some() {
+        return 0.0;
+    }
     ldexp(0.5 * spec.n as f64, -(shift as i32)) * spec.weights().map_or(1.0, |it| it.coherent_gain)
 }
 
@@ -130,20 +143,26 @@ struct Bins<'a> {
     dc: f64,
     saturating_share: f64,
     clipped_power: f64,
+    short: Option<Short>,
 }
 
 impl<'a> Bins<'a> {
     fn new(spec: &'a Spec, shift: u32, variance: f64, rail: f64) -> Bins<'a> {
         let ratio = rail / variance.sqrt();
         // Without rotators a bin is a sum of so few samples that it may never reach the rail.
-        let is_bounded = spec.block_float || (spec.n <= 4 && ratio * ratio >= 3.0 * spec.n as f64);
+        let is_bounded = match &spec.filter {
+            Some(taps) => {
+                ldexp(taps.largest_gain_of_a_part(), spec.width as i32 - 2 - shift as i32) <= rail
+            }
+            None => spec.block_float || (spec.n <= 4 && ratio * ratio >= 3.0 * spec.n as f64),
+        };
         let ratio = if is_bounded { 40.0 } else { ratio.min(40.0) };
         let saturating_share = libm::erfc(ratio * FRAC_1_SQRT_2);
         let density = libm::exp(-ratio * ratio / 2.0) / TAU.sqrt();
         let inside = (1.0 - saturating_share - 2.0 * ratio * density).max(0.0);
         let clipped_power = variance * inside + rail * rail * saturating_share;
         let dc = -mean_at_dc(spec, shift).clamp(-rail, rail);
-        Bins { spec, shift, variance, dc, saturating_share, clipped_power }
+        Bins { spec, shift, variance, dc, saturating_share, clipped_power, short: None }
     }
 
     fn signal(&self) -> f64 {
@@ -158,8 +177,16 @@ impl<'a> Bins<'a> {
         if self.variance < WEAK_SIGNAL && noise.guard_bits > 0 {
             (self.weak_error(0.0, noise) * (n - 1.0) + self.weak_error(self.dc, noise)) / n
         } else {
-            (noise.inner + noise.twiddle_share * self.variance + noise.output)
-                * (1.0 - self.saturating_share)
+            let added = noise.inner + noise.twiddle_share * self.variance;
+            let of_short = |short: Short| match self.spec.rounding {
+                _ if noise.guard_bits == u32::MAX => short.limit(self.spec.rounding),
+                Rounding::Truncate => short.error(added, noise.half_step() + noise.lift),
+                Rounding::Convergent | Rounding::HalfUp => short.error(added, 0.5),
+            };
+            let (share, error) = self.short.map_or((0.0, 0.0), |it| (it.share, of_short(it)));
+            let mean = 0.5 - noise.half_step();
+            let others = added + noise.output + noise.lift * (noise.lift - 2.0 * mean);
+            ((1.0 - share) * others + share * error) * (1.0 - self.saturating_share)
         }
     }
 
@@ -168,7 +195,10 @@ impl<'a> Bins<'a> {
         let added = noise.inner + noise.twiddle_share * self.variance;
         let variance = self.variance + added;
         let resolving_bits = (4.0 - libm::log2(variance) / 2.0).max(8.0) as u32;
-        let exact_bits = self.spec.exact_bits().filter(|_| matches!(self.spec.n, 2 | 4));
+        let exact_bits = self
+            .spec
+            .exact_bits()
+            .filter(|_| matches!(self.spec.n, 2 | 4) && !self.spec.convolves());
         let bits = noise.guard_bits.min(exact_bits.map_or(u32::MAX, |bits| self.shift + bits));
         let step = ldexp(1.0, -(bits.min(resolving_bits) as i32));
         let reach = (8.0 * variance.sqrt() / step).ceil() as i64;
@@ -180,7 +210,7 @@ impl<'a> Bins<'a> {
             let rounded = match self.spec.rounding {
                 Rounding::Convergent => value.round_ties_even(),
                 Rounding::HalfUp => (value + 0.5).floor(),
-                Rounding::Truncate => value.floor(),
+                Rounding::Truncate => (value + noise.lift).floor(),
             };
             let expected_exact = mean + (value - mean) * self.variance / variance;
             total += weight;

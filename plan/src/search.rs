@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 use crate::layout::{self, Precision, SitePrecision};
 use crate::noise::Model;
 use crate::options::TWIDDLE_WIDTHS;
+use crate::sites::{self, Place, Site};
 use crate::structure::Structure;
-use crate::transform::{Multiplying, Step};
-use crate::{Chain, Decimation, Device, Rounding, Runtime, Spec, cost};
+use crate::transform::Multiplying;
+use crate::{Chain, Device, Rounding, Runtime, Spec, convolution, cost};
 
 /// The part of `--max-loss` that is spent. The rest covers what the model leaves out.
 const SPENT_SHARE: f64 = 0.9;
@@ -99,13 +100,6 @@ struct Candidate {
     twiddle_noise: f64,
 }
 
-struct Site {
-    step: Multiplying,
-    decimation: Decimation,
-    /// How many of its output samples go into one bin.
-    points_after: usize,
-}
-
 struct Search<'a> {
     spec: &'a Spec,
     structure: &'a Structure,
@@ -122,28 +116,9 @@ impl<'a> Search<'a> {
     fn new(spec: &'a Spec, structure: &'a Structure, device: &'a Device) -> Search<'a> {
         let transforms =
             Vec::from_iter(structure.transforms.iter().map(|(transform, _)| *transform));
-        let model = Model::new(spec, &transforms);
-        let budget = model.limit() * (libm::exp10(SPENT_SHARE * spec.max_loss / 10.0) - 1.0);
-        let (mut points_after, mut sites) = (model.gain as usize, Vec::new());
-        let decimation = transforms[0].decimation;
-        sites.extend(spec.window.is_some().then_some(Site {
-            step: Multiplying::Window,
-            decimation,
-            points_after,
-        }));
-        for (transform, steps) in &structure.transforms {
-            for &step in steps {
-                points_after /= step.radix();
-                if let Step::Multiplying(step) = step {
-                    sites.push(Site { step, decimation: transform.decimation, points_after });
-                }
-            }
-        }
-        sites.extend(spec.real.then_some(Site {
-            step: Multiplying::Untangle,
-            decimation,
-            points_after,
-        }));
+        let model = Model::new(spec, &transforms, structure.convolution.as_deref());
+        let budget = model.budget(libm::exp10(SPENT_SHARE * spec.max_loss / 10.0));
+        let sites = sites::all(spec, structure);
         let mut search = Search { spec, structure, device, model, sites, budget, direct_lsb: 0 };
         if spec.window.is_some() {
             search.direct_lsb = search.window_lsb_for_all_sizes();
@@ -154,7 +129,7 @@ impl<'a> Search<'a> {
     /// The model counts whole frames. A window's rounding weighs more in a short one, so it is
     /// kept within the part of the loss that is not spent.
     fn window_lsb_for_all_sizes(&self) -> i32 {
-        let (spec, coarsest) = (self.spec, self.coarsest_lsb(self.spec.n));
+        let (spec, coarsest) = (self.spec, self.coarsest_lsb(Place::before(self.spec.n)));
         let is_quiet = |&lsb: &i32| {
             let noise = |n| self.model.at_output(1.0 / 12.0, lsb + spec.spared_shift(n), n as f64);
             spec.sizes().into_iter().all(|n| noise(n) <= self.budget * (1.0 / SPENT_SHARE - 1.0))
@@ -162,9 +137,17 @@ impl<'a> Search<'a> {
         (coarsest - 32..=coarsest).rfind(is_quiet).unwrap_or(coarsest)
     }
 
-    fn evaluate(&self, precision: Precision) -> Candidate {
-        let chain = layout::chain(self.spec, self.structure, self.device, &precision);
-        let noise = self.model.of_chain(&chain);
+    fn evaluate(&self, mut precision: Precision) -> Candidate {
+        let mut chain = layout::chain(self.spec, self.structure, self.device, &precision);
+        let mut noise = self.model.of_chain(&chain);
+        // A convolution's words must hold its errors too, which hardly depend on those words.
+        let bound = |worst: f64| libm::ldexp(worst, self.spec.shift as i32);
+        while self.spec.convolves() && precision.error_bound < bound(noise.worst) {
+            precision.error_bound = bound(noise.worst);
+            chain = layout::chain(self.spec, self.structure, self.device, &precision);
+            noise = self.model.of_chain(&chain);
+        }
+        precision.error_bound = 0.0;
         // Truncating few bits errs less than truncating many, which is no credit to spend.
         let output = if self.spec.rounding == Rounding::Truncate {
             self.model.limit()
@@ -172,9 +155,15 @@ impl<'a> Search<'a> {
             noise.output
         };
         let margin = if self.model.has_unsure_twiddles() { 1.25 } else { 1.0 };
+        let is_tiny = chain.convolution.as_ref().is_some_and(|convolution| convolution.is_tiny());
+        let rounding = noise.inner + output;
         Candidate {
             cost: cost::of_chain(&chain, self.device),
-            rounding_noise: noise.inner + output,
+            rounding_noise: if is_tiny {
+                rounding + 3.0 * (rounding - self.model.limit())
+            } else {
+                rounding
+            },
             twiddle_noise: noise.twiddle_share * self.model.strongest_signal() * margin,
             precision,
             chain,
@@ -184,16 +173,27 @@ impl<'a> Search<'a> {
     /// Widths at which all sources together use a small part of the budget.
     fn ample(&self) -> Precision {
         let share = self.budget / (32 * (self.sites.len() + 1)) as f64;
-        let lsb = |points: usize| {
-            let coarsest = self.coarsest_lsb(points);
+        let lsb = |place: Place| {
+            let coarsest = self.coarsest_lsb(place);
             let is_quiet =
-                |&lsb: &i32| self.model.at_output(1.0 / 8.0, lsb, points as f64) <= share;
+                |&lsb: &i32| self.model.at_output(1.0 / 8.0, lsb, place.noise_gain) <= share;
             (coarsest - 32..=coarsest).rfind(is_quiet).unwrap_or(0)
+        };
+        // A table may be exact in so few bits that its product would be coarser than its result should.
+        let has_bits_for_result = |site: &Site, fraction: u32| {
+            let (Multiplying::Constants(factor), Some(convolution)) =
+                (site.step, &self.structure.convolution)
+            else {
+                return true;
+            };
+            let step = convolution.constants(factor).exponent - fraction as i32;
+            lsb(site.operand).max(0) + step < lsb(site.result)
         };
         let fraction = |site: &Site| {
             let is_quiet = |&fraction: &u32| {
                 self.model.twiddle_noise(site.step, fraction) <= share
                     && self.keeps_tones(site, fraction)
+                    && has_bits_for_result(site, fraction)
             };
             self.fractions().find(is_quiet).unwrap_or(*self.fractions().end())
         };
@@ -202,12 +202,12 @@ impl<'a> Search<'a> {
             fraction: fraction(site),
             lsb: match site.step {
                 Multiplying::Window if self.spec.is_runtime(Runtime::Size) => {
-                    self.coarsest_lsb(site.points_after)
+                    self.coarsest_lsb(site.result)
                 }
-                _ => lsb(site.points_after),
+                _ => lsb(site.result),
             },
         };
-        Precision { input_lsb: 0, sites: self.sites.iter().map(site).collect() }
+        Precision { input_lsb: 0, error_bound: 0.0, sites: self.sites.iter().map(site).collect() }
     }
 
     /// Every way to take one or two bits from one place. Two, as one alone may save nothing.
@@ -221,27 +221,30 @@ impl<'a> Search<'a> {
         let site_stages = from.chain.stages.iter().filter(|stage| stage.twiddle_width().is_some());
         // Narrowing the input takes a stage of its own, which only a cut of several bits pays for.
         // A window does it on its way.
-        let coarsest = if self.spec.window.is_some() {
+        let coarsest = if self.spec.window.is_some() || self.spec.convolves() {
             0
         } else {
-            self.coarsest_lsb(self.model.gain as usize)
+            self.coarsest_lsb(Place::before(self.model.gain as usize))
         };
         for lsb in from.precision.input_lsb + 1..=coarsest {
             cut(&|precision| precision.input_lsb = lsb);
         }
         for bits in 1..=2 {
             for (index, (site, stage)) in self.sites.iter().zip(site_stages.clone()).enumerate() {
-                let (now, coarsest) =
-                    (from.precision.sites[index], self.coarsest_lsb(site.points_after));
-                if now.lsb + bits <= coarsest {
+                let now = from.precision.sites[index];
+                if now.lsb + bits <= self.coarsest_lsb(site.result) {
                     cut(&|precision| precision.sites[index].lsb += bits);
                 }
                 let operand_lsb = now.operand_lsb.max(stage.input.word.lsb) + bits;
                 // Odd values just before the output would skew its truncation.
-                let may_jam = matches!(site.step, Multiplying::Rotator(_) | Multiplying::Untangle)
-                    && (self.spec.rounding != Rounding::Truncate || site.points_after > 4);
+                let may_jam = matches!(
+                    site.step,
+                    Multiplying::Rotator(_) | Multiplying::Untangle | Multiplying::Constants(_)
+                ) && (self.spec.rounding != Rounding::Truncate
+                    || site.result.points > 4);
                 // Rounding to odd lifts a signal that is weaker than its step.
-                let step_power = self.model.at_output(1.0, operand_lsb, site.points_after as f64);
+                let step_power = self.model.at_output(1.0, operand_lsb, site.operand.noise_gain);
+                let coarsest = self.coarsest_lsb(site.operand);
                 if may_jam && operand_lsb <= coarsest && 16.0 * step_power <= self.model.signal() {
                     cut(&|precision| precision.sites[index].operand_lsb = operand_lsb);
                 }
@@ -259,10 +262,11 @@ impl<'a> Search<'a> {
 
     /// A constant input is rounded alike in every sample, so its errors add up in one bin instead
     /// of averaging out. This holds such a step to one output LSB, doubled for each 6 dB of loss.
-    fn coarsest_lsb(&self, points_after: usize) -> i32 {
+    fn coarsest_lsb(&self, Place { points: points_after, spare_bits, .. }: Place) -> i32 {
         let (spec, slack) = (self.spec, (self.spec.max_loss / 6.0) as i32);
-        let coarsest =
-            spec.shift as i32 + (slack - points_after.next_power_of_two().ilog2() as i32).min(0);
+        let coarsest = spec.shift as i32
+            + spare_bits
+            + (slack - points_after.next_power_of_two().ilog2() as i32).min(0);
         // In a short real transform the last roundings hang together, and ties then cost more than is counted.
         if spec.real && spec.n < 32 {
             return coarsest - 1;
@@ -305,7 +309,11 @@ impl<'a> Search<'a> {
         if !self.spec.is_runtime(Runtime::Shift) {
             return None;
         }
-        let model = Model::of_all_results(self.spec, &best.chain.transforms);
+        let model = Model::of_all_results(
+            self.spec,
+            &best.chain.transforms,
+            self.structure.convolution.as_deref(),
+        );
         let (noise, errors) =
             (model.of_chain(&best.chain), self.tone_errors(&model, &best.precision));
         let added = noise.inner + noise.twiddle_share * model.signal();
@@ -327,6 +335,9 @@ impl<'a> Search<'a> {
             None if self.spec.width <= 16 => (*TWIDDLE_WIDTHS.start(), 18),
             None => TWIDDLE_WIDTHS.into_inner(),
         };
-        narrowest - 2..=widest - 2
+        let growth = self.spec.filter.as_ref().map(|taps| taps.growth());
+        let least = growth
+            .map_or(0, |bits| convolution::least_twiddle_width(bits, self.spec.n, self.spec.shift));
+        narrowest.max(least) - 2..=widest.max(least) - 2
     }
 }

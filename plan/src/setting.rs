@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Framing, OptionError, Runtime, Spec, Weights};
+use crate::{Algorithm, Framing, OptionError, Runtime, Spec, Weights, convolution};
 
 pub const SMALLEST_RUNTIME_SIZE: usize = 8;
 
@@ -22,7 +22,26 @@ impl Spec {
 
     /// The clocks that a frame takes if its samples come one at a time, for sizing a run.
     pub fn effort(&self) -> usize {
-        self.n * self.channels * self.clocks_per_sample
+        self.inner_length() * self.channels * self.clocks_per_sample
+    }
+
+    /// The samples of a whole frame at the ports, without a prefix.
+    pub fn frame(&self) -> usize {
+        self.n - self.filter.as_ref().map_or(0, |taps| taps.values.len() - 1)
+    }
+
+    /// The same inside the core.
+    pub fn inner_length(&self) -> usize {
+        if self.algorithm == Algorithm::Bluestein { convolution::padded(self.n) } else { self.n }
+    }
+
+    pub fn convolves(&self) -> bool {
+        self.filter.is_some() || self.algorithm == Algorithm::Bluestein
+    }
+
+    /// The share of the bins that are sums of whole samples: those at multiples of N/4.
+    pub(crate) fn integer_share(&self) -> f64 {
+        (1 << self.n.trailing_zeros().min(2)) as f64 / self.n as f64
     }
 
     pub fn weights(&self) -> Option<&Weights> {
@@ -36,7 +55,9 @@ impl Spec {
 
     /// Keeps the width of an unscaled output from hanging on a window's values, or on the untangling.
     pub fn least_unscaled_width(&self, n: usize) -> u32 {
-        if self.window.is_some() || self.real {
+        if let Some(taps) = &self.filter {
+            (self.width + 1).saturating_add_signed(taps.growth()).max(4)
+        } else if self.window.is_some() || self.real || self.convolves() {
             self.width + n.next_power_of_two().ilog2() + 1
         } else {
             0
@@ -46,10 +67,13 @@ impl Spec {
     /// The flags as the words of a command, with the whole name of each file.
     pub fn words(&self) -> Vec<String> {
         let mut words = Vec::from_iter(self.flags().split(' ').map(str::to_owned));
-        if let Some((window, flag)) =
-            self.window.as_ref().zip(words.iter().position(|word| word == "--window"))
+        let window = self.window.as_ref().map(|window| ("--window", &window.text));
+        for (flag, file) in
+            window.into_iter().chain(self.filter.as_ref().map(|taps| ("--filter", &taps.text)))
         {
-            words[flag + 1].clone_from(&window.text);
+            if let Some(at) = words.iter().position(|word| word == flag) {
+                words[at + 1].clone_from(file);
+            }
         }
         words
     }
@@ -78,7 +102,7 @@ impl Spec {
     }
 
     pub fn framing(&self) -> Framing {
-        Framing { is_sized: self.is_runtime(Runtime::Size), ..Framing::fixed(self.n) }
+        Framing { is_sized: self.is_runtime(Runtime::Size), ..Framing::fixed(self.frame()) }
     }
 
     /// The shifts that a frame of `n` may have. Where they vary, the largest never saturates.
@@ -108,8 +132,11 @@ impl Spec {
     /// What a frame gets for these values at the run-time inputs, of which any may be out of range.
     pub fn setting_at_ports(&self, log2_size: u32, inverse: bool, shift: u32) -> Setting {
         let chosen = || 1 << log2_size.clamp(SMALLEST_RUNTIME_SIZE.ilog2(), self.log2_n());
-        let mut setting =
-            self.usual_setting(if self.is_runtime(Runtime::Size) { chosen() } else { self.n });
+        let mut setting = self.usual_setting(if self.is_runtime(Runtime::Size) {
+            chosen()
+        } else {
+            self.frame()
+        });
         if self.is_runtime(Runtime::Direction) {
             setting.inverse = inverse;
         }
@@ -128,14 +155,16 @@ impl Spec {
         shift: Option<u32>,
     ) -> Result<Setting, OptionError> {
         let refuse = |message| Err(OptionError::Setting(message));
-        let n = n.unwrap_or(self.n);
+        let n = n.unwrap_or(self.frame());
         if !self.sizes().contains(&n) {
             return refuse(match self.is_runtime(Runtime::Size) {
                 true => format!(
                     "a frame's size must be a power of two from {SMALLEST_RUNTIME_SIZE} to {}, not {n}",
                     self.n
                 ),
-                false => format!("without --runtime size a frame has {} samples, not {n}", self.n),
+                false => {
+                    format!("without --runtime size a frame has {} samples, not {n}", self.frame())
+                }
             });
         }
         let usual = self.usual_setting(n);

@@ -1,14 +1,17 @@
 //! Tries each way to group the butterflies and to build the small rotators, and keeps the best.
 
+use std::sync::Arc;
+
 use crate::search::{self, Found};
 use crate::transform::{Multiplying, Step};
-use crate::{Angles, Device, Runtime, Spec, Transform};
+use crate::{Angles, Convolution, Device, Runtime, Spec, Transform};
 
 /// The choices that are made before any word has a width.
 #[derive(Clone)]
 pub struct Structure {
     /// Each transform with its steps.
     pub transforms: Vec<(Transform, Vec<Step>)>,
+    pub convolution: Option<Arc<Convolution>>,
     /// The rotators that are made of shifts and adds.
     pub shift_adds: Vec<Angles>,
     /// On the number of multipliers.
@@ -16,9 +19,10 @@ pub struct Structure {
 }
 
 pub fn cheapest(spec: &Spec, transforms: &[Transform], device: &Device) -> Found {
+    let convolution = Convolution::of(spec).map(Arc::new);
     let best = |device: &Device, limit: Option<u32>| {
         let spares_multipliers = limit.is_some() || !device.has_multipliers;
-        let structures = structures(spec, transforms, limit, spares_multipliers);
+        let structures = structures(spec, transforms, &convolution, limit, spares_multipliers);
         let found = structures.iter().map(|structure| search::cheapest(spec, structure, device));
         found
             .min_by(|a, b| a.rank().partial_cmp(&b.rank()).expect("no figure is NaN"))
@@ -35,6 +39,7 @@ pub fn cheapest(spec: &Spec, transforms: &[Transform], device: &Device) -> Found
 fn structures(
     spec: &Spec,
     transforms: &[Transform],
+    convolution: &Option<Arc<Convolution>>,
     limit: Option<u32>,
     spares_multipliers: bool,
 ) -> Vec<Structure> {
@@ -63,6 +68,7 @@ fn structures(
         for count in 0..=if spares_multipliers { small.len() } else { 0 } {
             structures.push(Structure {
                 transforms: transforms.clone(),
+                convolution: convolution.clone(),
                 shift_adds: small[..count].to_vec(),
                 limit,
             });

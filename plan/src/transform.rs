@@ -1,7 +1,7 @@
 //! One DFT, and its steps before they have word widths.
 
 use crate::length::odd_radices;
-use crate::{Angles, Butterfly, Order, Spec};
+use crate::{Angles, Butterfly, Factor, Order, Spec};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Transform {
@@ -31,6 +31,7 @@ pub(crate) enum Multiplying {
     OddButterfly { radix: usize, span: usize },
     Rotator(Angles),
     Untangle,
+    Constants(Factor),
 }
 
 impl Step {
@@ -53,6 +54,15 @@ impl Transform {
             inverse: spec.inverse,
             decimation,
         }
+    }
+
+    /// A convolution has two, of which the second takes the order that the first gives.
+    pub(crate) fn all_of(spec: &Spec) -> Vec<Transform> {
+        if !spec.convolves() {
+            return vec![Transform::of(spec)];
+        }
+        let there = Transform { n: spec.inner_length(), ..Transform::of(spec) };
+        vec![there, Transform { inverse: !there.inverse, decimation: Decimation::InTime, ..there }]
     }
 
     pub fn output_order(&self) -> Order {

@@ -60,14 +60,15 @@ impl Weights {
         quantized(self.values[self.mirror.map_or(time, |sum| time.min(sum - time))], fraction)
     }
 
-    /// SHA-256 of the values as little-endian doubles.
     pub fn digest(&self) -> String {
-        let hash = self
-            .values
-            .iter()
-            .fold(Sha256::new(), |hash, value| hash.chain_update(value.to_le_bytes()));
-        hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+        digest(self.values.iter().copied())
     }
+}
+
+/// SHA-256 of the values as little-endian doubles.
+pub(crate) fn digest(values: impl Iterator<Item = f64>) -> String {
+    let hash = values.fold(Sha256::new(), |hash, value| hash.chain_update(value.to_le_bytes()));
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 pub(crate) fn quantized(value: f64, fraction: u32) -> i64 {

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::{Complex, Complex64};
-use pipefft_plan::Spec;
+use pipefft_plan::{Spec, Taps};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use strum::{Display, EnumString, VariantArray, VariantNames};
@@ -61,6 +61,7 @@ pub struct Generator {
     high: i64,
     channels: usize,
     is_real: bool,
+    taps: Option<Taps>,
     frames_left: u64,
     /// Each channel's counts as one, so that neighbours differ.
     frame: u64,
@@ -76,6 +77,7 @@ impl Generator {
             high: (1 << (width - 1)) - 1,
             channels: 1,
             is_real: false,
+            taps: None,
             frames_left: frames,
             frame: 0,
             gain: 1.0,
@@ -89,6 +91,12 @@ impl Generator {
         Generator::new(signal, spec.width, frames, seed)
             .with_channels(spec.channels)
             .with_real(spec.real)
+            .with_taps(spec.filter.clone())
+    }
+
+    /// Two of the corner frames are then the worst for this filter.
+    pub fn with_taps(self, taps: Option<Taps>) -> Generator {
+        Generator { taps, ..self }
     }
 
     /// Keeps only the real part.
@@ -111,8 +119,13 @@ impl Generator {
         let clipped = |z: Complex64| Complex::new(rail(z.re >= 0.0), rail(z.im >= 0.0));
         let (bin, phase) =
             (self.rng.random_range(0..n) as f64, Complex::cis(TAU * self.rng.random::<f64>()));
+        let taps = self.taps.as_ref().map_or(&[][..], |taps| &taps.values);
         for (t, sample) in frame.iter_mut().enumerate() {
+            let matched = || taps[taps.len() - 1 - t % taps.len()].conj();
             *sample = match self.frame {
+                // The signs of the taps: for the highest real part, and the lowest imaginary one.
+                6 if !taps.is_empty() => clipped(matched()),
+                7 if !taps.is_empty() => clipped(matched() * -Complex::I),
                 0 => Complex::new(!high, !high),
                 1 => Complex::new(high, high),
                 2 => Complex::new(rail(t % 2 == 0), rail(t % 2 == 0)),

@@ -1,7 +1,9 @@
 //! What a regression runs: the cases for one core, and a matrix of cores.
 
+use num_complex::Complex64;
 use pipefft_plan::{
-    Interface, Options, Order, Plan, Rounding, Runtime, Setting, Spec, Target, length,
+    Algorithm, Interface, Options, Order, Plan, Rounding, Runtime, Setting, Spec, Taps, Target,
+    length,
 };
 use strum::VariantArray;
 
@@ -104,6 +106,12 @@ fn features() -> Vec<Options> {
     let shared = |channels, core| Options { channels: Some(channels), ..core };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
     let summed = |frames, core| Options { power: true, accumulate: Some(frames), ..core };
+    let any_length = |core| Options { algorithm: Algorithm::Bluestein, ..core };
+    let filter = |n: i64, taps: u32| {
+        let chirp =
+            (0..taps).map(|t| Complex64::from_polar(1.0 / f64::from(taps), f64::from(t * t) / 7.0));
+        Options { filter: Some(Taps::listed("chirp", &Vec::from_iter(chirp))), ..Options::new(n) }
+    };
     let real = |core| Options { real: true, ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
@@ -156,6 +164,10 @@ fn features() -> Vec<Options> {
             3,
             shared(2, windowed("blackman-harris", Options { width: Some(12), ..Options::new(64) })),
         )),
+        Options { target: Target::Xc7, ..filter(128, 40) },
+        slow(3, filter(8, 3)),
+        any_length(Options { inverse: true, ..Options::new(23) }),
+        any_length(shared(2, runtime(7, &[Runtime::Direction], Order::Natural))),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),

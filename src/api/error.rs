@@ -99,6 +99,7 @@ impl Error {
             | OptionError::Lanes { .. }
             | OptionError::InputOrder(_)
             | OptionError::Window(_)
+            | OptionError::Convolution(_)
             | OptionError::Text { .. } => ErrorKind::Value,
             OptionError::Setting(_) => return Error::Frame { message },
         };

@@ -11,6 +11,7 @@ use toml::{Table, Value};
 
 const VERSION_KEY: &str = "version";
 const WINDOW_KEY: &str = "window";
+const FILTER_KEY: &str = "filter";
 const VERSION: i64 = 1;
 const MAX_BYTES: u64 = 64 << 10;
 
@@ -21,15 +22,19 @@ pub fn read(path: &Path) -> Result<Table> {
     Ok(table)
 }
 
-/// The file that the options name, if any.
+pub fn taps_file(table: &Table) -> Option<&str> {
+    table.get(FILTER_KEY)?.as_str()
+}
+
 pub fn window_file(table: &Table) -> Option<&str> {
     table.get(WINDOW_KEY)?.as_str().filter(|text| !Window::is_formula(text))
 }
 
 /// Takes a file that an option names to be relative to `folder`.
 pub fn resolve_files(table: &mut Table, folder: &Path) {
-    if let Some(path) = window_file(table).map(|name| folder.join(name)) {
-        table.insert(WINDOW_KEY.to_owned(), path.to_string_lossy().into_owned().into());
+    let files = [(WINDOW_KEY, window_file(table)), (FILTER_KEY, taps_file(table))];
+    for (key, path) in files.map(|(key, name)| (key, name.map(|name| folder.join(name)))) {
+        table.extend(path.map(|path| (key.to_owned(), path.to_string_lossy().into_owned().into())));
     }
 }
 

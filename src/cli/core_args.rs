@@ -10,7 +10,7 @@ use pipefft_hdl::Core;
 use pipefft_plan::{Declaration, Options, Plan, Syntax};
 use toml::{Table, Value};
 
-use super::{config, window_file};
+use super::{config, taps_file, window_file};
 
 const CONFIG: &str = "config";
 
@@ -30,14 +30,18 @@ impl CoreArgs {
 
     /// Those that are read for the options.
     pub fn files(&self) -> Vec<PathBuf> {
-        let window =
-            self.table().ok().and_then(|table| config::window_file(&table).map(PathBuf::from));
-        self.config.iter().cloned().chain(window).collect()
+        let table = self.table().unwrap_or_default();
+        let named = config::window_file(&table).into_iter().chain(config::taps_file(&table));
+        self.config.iter().cloned().chain(named.map(PathBuf::from)).collect()
     }
 
     pub fn options(&self) -> Result<Options> {
         let table = self.table()?;
         let mut options = config::options(table.clone())?;
+        options.filter = config::taps_file(&table).map(taps_file::read).transpose()?;
+        if let (Some(taps), false) = (&options.filter, table.contains_key("n")) {
+            options.n = taps.usual_length() as i64;
+        }
         // A length that cannot be gets its own message.
         if let (Some(name), Ok(n @ 1..=LONGEST)) =
             (config::window_file(&table), usize::try_from(options.n))
@@ -60,7 +64,7 @@ impl CoreArgs {
             table.insert("shift".to_owned(), Value::Integer(0));
         }
         table.extend(self.flags.clone());
-        if !table.contains_key("n") {
+        if !table.contains_key("n") && config::taps_file(&table).is_none() {
             bail!("the transform length is missing; give --n, or n in a --config file");
         }
         Ok(table)
@@ -99,7 +103,10 @@ impl clap::Args for CoreArgs {
             .value_name("FILE")
             .value_parser(value_parser!(PathBuf))
             .help("A TOML file with these options as keys; flags override it");
-        command.next_help_heading("Core").arg(config).args(Options::DECLARED.iter().map(flag))
+        // `golden` has an --algorithm of its own, with more values.
+        let is_free = |flag: &Arg| command.get_arguments().all(|own| own.get_id() != flag.get_id());
+        let flags = Vec::from_iter(Options::DECLARED.iter().map(flag).filter(is_free));
+        command.next_help_heading("Core").arg(config).args(flags)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -110,7 +117,7 @@ impl clap::Args for CoreArgs {
 impl clap::FromArgMatches for CoreArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<CoreArgs, clap::Error> {
         let entry = |option: &Declaration| {
-            let mut values = matches.get_many::<Value>(&option.key())?.cloned();
+            let mut values = matches.try_get_many::<Value>(&option.key()).ok()??.cloned();
             let is_list = matches!(option.syntax, Syntax::SomeOf(_));
             Some((
                 option.key(),

@@ -17,6 +17,7 @@ mod seal;
 mod sim;
 mod synth;
 mod table;
+mod taps_file;
 mod timing_args;
 mod trace_args;
 mod verify;

@@ -14,18 +14,25 @@ pub use stages::Step;
 use std::mem;
 
 use num_complex::Complex;
-use pipefft_plan::{Chain, Setting};
+use pipefft_plan::{Chain, Extend, Kind, Setting};
 
 pub struct Model {
     chain: Chain,
     steps: Vec<Step>,
     spare: Frame,
+    /// Of a filter's latest frame.
+    tail: Frame,
 }
 
 impl Model {
     pub fn new(chain: &Chain) -> Model {
         let steps = chain.stages.iter().map(Step::new).collect();
-        Model { chain: chain.clone(), steps, spare: Frame::default() }
+        Model { chain: chain.clone(), steps, spare: Frame::default(), tail: Frame::default() }
+    }
+
+    /// A filter forgets its earlier frames.
+    pub fn reset(&mut self) {
+        self.tail.clear();
     }
 
     /// One frame of one channel, in the order of the core's ports. `input` has no cyclic prefix. A sum
@@ -50,6 +57,9 @@ impl Model {
         }
         for index in self.chain.path(setting.n) {
             self.steps[index].apply(frame, &mut self.spare);
+            if let Kind::Extend(Extend { overlaps: true, .. }) = self.chain.stages[index].kind {
+                stages::convolution::overlap(frame, setting.n, &mut self.tail);
+            }
             watch(index, frame);
         }
         if self.chain.output().frame.has_nyquist && frame.power.is_empty() {

@@ -23,6 +23,9 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     };
     let shift = if spec.has_variable_shift() { "S".to_owned() } else { spec.shift.to_string() };
     let sqnr = match plan.accuracy.sqnr_db {
+        f64::INFINITY if spec.convolves() => {
+            format!("no error predicted for {}", plan.predicted_for())
+        }
         f64::INFINITY => "exact".to_owned(),
         sqnr => format!("{sqnr:.1} dB SQNR predicted for {}", plan.predicted_for()),
     };
@@ -37,13 +40,31 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     } else {
         latency
     };
+    let (frame, inner, clocks) = (spec.frame(), spec.inner_length(), plan.clocks_per_frame());
+    let dft = format!(
+        "out[k] = saturate(round(sum({weight}in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))"
+    );
+    let (title, scaling) = match &spec.filter {
+        Some(taps) => (
+            format!("FIR filter of {}, by overlap-save on {n} points", taps.counted()),
+            format!(
+                "out[t] = saturate(round(sum(h[m] * in[t - m]) / 2^{shift})), with in = 0 before reset"
+            ),
+        ),
+        None if spec.convolves() => {
+            (format!("{n}-point {direction} FFT, by Bluestein's algorithm on {inner} points"), dft)
+        }
+        None => {
+            (format!("{n}-point {direction} FFT, {kind} single-path delay feedback, {rate}"), dft)
+        }
+    };
     let mut text = format!(
         "\
-{n}-point {direction} FFT, {kind} single-path delay feedback, {rate}.
+{title}.
 Made by pipefft {version}. Do not edit; make it again with:
   pipefft gen {flags}
 
-Scaling   out[k] = saturate(round(sum({weight}in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))
+Scaling   {scaling}
 Rounding  {}; {sqnr}
 Order     input {}, output {}
 Latency   {latency} clocks from the first sample in to the first valid output, without pauses
@@ -61,6 +82,17 @@ Latency   {latency} clocks from the first sample in to the first valid output, w
                 weights.digest()
             );
         }
+    }
+    if spec.convolves() {
+        text += &format!(
+            "Frames    one of {frame} samples in {clocks} clocks, at the full rate; heed ready\n"
+        );
+    }
+    if let Some(taps) = &spec.filter {
+        text += &format!(
+            "Taps      the SHA-256 of their parts as little-endian doubles is\n          {}\n",
+            taps.digest()
+        );
     }
     if spec.real {
         let (last, nyquist) = (n / 2 - 1, n / 2);
@@ -91,9 +123,10 @@ Latency   {latency} clocks from the first sample in to the first valid output, w
     }
     if let clocks @ 2.. = spec.clocks_per_sample {
         let leaving = plan.chain.output().clocks;
+        let source = if plan.chain.rest() > 0 { "any" } else { "a quicker" };
         text += &format!(
             "\
-Pace      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; a quicker source
+Pace      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; {source} source
           must wait until the core is ready. In the comments below a clock is one step of {clocks}.
 "
         );
@@ -167,6 +200,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::OutOverflow if spec.accumulate > 1 => {
             "this bin was saturated in one of its frames".into()
         }
+        Pin::OutIndex if spec.filter.is_some() => "the number of this sample in its frame".into(),
         Pin::OutIndex => "the bin number k of this sample".into(),
         Pin::OutLast => "the last sample of a frame".into(),
         Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),

@@ -58,7 +58,7 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
     let mut ports = Ports::new(m, spec.interface, lanes);
     let inputs = ports.inputs(plan);
     let flag = |name| m.declare(name, Shape::BIT);
-    let (clocks, rests) = (plan.chain.input().clocks, plan.chain.output().frame.prefix > 0);
+    let (clocks, rests) = (plan.chain.input().clocks, plan.chain.rest() > 0);
     let backward = Backward {
         pace: (clocks > 1).then(|| Pace {
             can_take: flag("can_take"),

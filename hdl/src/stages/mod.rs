@@ -4,8 +4,11 @@ mod accumulate;
 mod alone;
 mod butterfly;
 mod coefficients;
+mod discard;
 mod entry;
+mod extend;
 mod measure;
+mod multiply;
 mod odd_butterfly;
 mod pack;
 mod power;
@@ -97,6 +100,9 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::Untangle(kind) => untangle::build(site, lanes, kind),
         Kind::Merge(_) => reorder::paired::build(site, lanes),
         Kind::Entry(kind) => entry::build(site, input, kind),
+        Kind::Extend(kind) => extend::build(site, input, kind),
+        Kind::Multiply(kind) => multiply::build(site, input, kind),
+        Kind::Discard(kind) => discard::build(site, input, kind),
         Kind::Butterfly(kind) => butterfly::build(site, lanes, kind),
         Kind::OddButterfly(kind) => odd_butterfly::build(site, input, kind),
         Kind::Rotator(kind) => rotator::build(site, lanes, kind),

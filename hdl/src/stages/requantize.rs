@@ -12,6 +12,7 @@ use crate::site::{Block, Site};
 use crate::stream::Tags;
 
 const LATENCY: usize = 2;
+const TURNS: &str = "Takes back the butterflies' quarter turns";
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) -> Block<'m> {
     let (valid, turns) = (input.timing.valid, turn::needed(site, input.timing.valid));
@@ -33,10 +34,11 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) ->
     let output = Lanes::new(site.pass_valid(valid, LATENCY), samples);
 
     let job = match requantize.role {
-        Role::Input => "Rounds off",
-        Role::Between | Role::Output { .. } => {
-            "Takes back the butterflies' quarter turns, rounds off"
+        Role::Input => "Rounds off".to_owned(),
+        Role::Lift(lift) => {
+            format!("{TURNS}, adds {lift} so that noise truncates no whole result, rounds off")
         }
+        Role::Between | Role::Output { .. } => format!("{TURNS}, rounds off"),
     };
     let (dropped, width, mode) =
         (site.stage.dropped_bits(), requantize.word.width, requantize.rounding);
@@ -59,7 +61,7 @@ fn round<'m>(
     let value = turn::apply(site, x, turn);
 
     m.paragraph("Round.");
-    let offset = rounding::offset(mode, dropped);
+    let offset = rounding::offset(mode, dropped) + i128::from(requantize.lift());
     let shape = Shape::signed(Shape::of(i128::from(stage.input.word.peak) + offset).width + 1);
     let sums = value.with(turn.negate, |value, carry| value + carry.select(offset + 1, offset));
     let offset = sums.map("offset", |name, part| c.register(name, live.narrow(name, part, shape)));

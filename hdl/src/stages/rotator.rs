@@ -90,14 +90,14 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
 }
 
 /// The clocks from a sample to the operands of its first product.
-fn operands_ready(site: &Site, store: TwiddleStore) -> usize {
+pub fn operands_ready(site: &Site, store: TwiddleStore) -> usize {
     let table_registers = if store == TwiddleStore::Ram { site.device.table_registers } else { 0 };
     1 + table_registers.max(site.device.isolates_multipliers.into())
 }
 
 /// What a lane is told of its twiddle, by signals of the block.
 #[derive(Clone, Copy)]
-enum Factor<'m> {
+pub enum Factor<'m> {
     /// With the clocks by which it follows its sample.
     Value(Twiddle<'m>, usize),
     /// Its place among the lane's twiddles.
@@ -105,7 +105,7 @@ enum Factor<'m> {
 }
 
 /// One lane's result and its latency.
-fn rotate<'m>(
+pub fn rotate<'m>(
     site: &Site<'m>,
     valid: Signal<'m>,
     x: Pair<'m>,

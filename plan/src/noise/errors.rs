@@ -7,7 +7,7 @@ use libm::ldexp;
 use super::grid::Grid;
 use super::{Model, Noise, rounding_power};
 use crate::transform::Multiplying;
-use crate::{Format, Rounding};
+use crate::{Constants, Factor, Format, Rounding};
 
 pub struct Errors<'a> {
     model: &'a Model<'a>,
@@ -15,12 +15,22 @@ pub struct Errors<'a> {
     /// The weight of the last bit that the latest rounding has left.
     lsb: i32,
     twiddles: Vec<(Multiplying, u32)>,
+    /// Ahead of a convolution's product with its spectrum: its length.
+    spread: Option<f64>,
     noise: Noise,
 }
 
 impl<'a> Errors<'a> {
     pub(super) fn new(model: &'a Model) -> Errors<'a> {
-        Errors { model, grid: Grid::at(0), lsb: 0, twiddles: Vec::new(), noise: Noise::default() }
+        let spread = model.convolution.map(|convolution| convolution.length as f64);
+        Errors {
+            model,
+            spread,
+            grid: Grid::at(0),
+            lsb: 0,
+            twiddles: Vec::new(),
+            noise: Noise::default(),
+        }
     }
 
     /// A rounding to nearest that leaves `stream`, with an error of `power` of its LSBs².
@@ -46,8 +56,27 @@ impl<'a> Errors<'a> {
 
     /// Products with constants that have `fraction` fraction bits.
     pub fn multiply(&mut self, step: Multiplying, fraction: u32) {
-        let largest = self.model.full_scale() * SQRT_2 + self.noise.worst;
-        self.noise.worst += largest * ldexp(FRAC_1_SQRT_2, -(fraction as i32));
+        self.multiply_with_error(step, fraction, ldexp(FRAC_1_SQRT_2, -(fraction as i32)));
+    }
+
+    /// The same with one of a convolution's tables.
+    pub fn multiply_by(&mut self, factor: Factor, constants: &Constants, fraction: u32) {
+        let step = Multiplying::Constants(factor);
+        let error = match factor {
+            // Each result has just one of these.
+            Factor::LastChirp => ldexp(FRAC_1_SQRT_2, constants.exponent - fraction as i32),
+            Factor::FirstChirp | Factor::Spectrum => {
+                self.model.table_errors(factor, fraction).share.sqrt()
+            }
+        };
+        self.multiply_with_error(step, fraction, error);
+        self.spread = self.spread.filter(|_| factor != Factor::Spectrum);
+    }
+
+    /// `error` is relative to the constants' size.
+    fn multiply_with_error(&mut self, step: Multiplying, fraction: u32, error: f64) {
+        let largest = self.model.sum_of_magnitudes() * SQRT_2 + self.noise.worst;
+        self.noise.worst += largest * error;
         self.twiddles.push((step, fraction));
     }
 
@@ -76,6 +105,10 @@ impl<'a> Errors<'a> {
         self.noise.worst *= SQRT_2;
     }
 
+    pub fn lift(&mut self, lsbs: u64, stream: &Format) {
+        self.noise.lift = ldexp(lsbs as f64, stream.word.lsb - self.model.spec.shift as i32);
+    }
+
     pub fn round_output(&mut self, rounding: Rounding, lsb: i32) {
         self.noise.guard_bits = (lsb - self.lsb) as u32;
         self.noise.output = self.grid.rounding_power(rounding, lsb);
@@ -89,6 +122,9 @@ impl<'a> Errors<'a> {
     /// A complex error of up to `size` LSBs in every sample of `stream`.
     fn add_worst(&mut self, size: f64, stream: &Format) {
         let lsb = stream.word.lsb - self.model.spec.shift as i32;
-        self.noise.worst += ldexp(size * self.model.reach(stream), lsb);
+        let reach = self.model.reach(stream);
+        // By Cauchy and Schwarz, between the errors' spectrum and the kernel's.
+        let gain = self.spread.map_or(reach, |length| (length * reach).sqrt());
+        self.noise.worst += ldexp(size * gain, lsb);
     }
 }

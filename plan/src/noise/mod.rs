@@ -5,10 +5,12 @@
 mod errors;
 mod grid;
 mod rounding;
+mod short;
 mod window;
 
 pub use errors::Errors;
 pub use rounding::{mixed_power, rounding_power};
+pub use short::Short;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -20,7 +22,7 @@ use libm::ldexp;
 use num_complex::Complex64;
 
 use crate::transform::Multiplying;
-use crate::{Chain, Decimation, Format, Spec, Transform, Weights, twiddle};
+use crate::{Chain, Convolution, Decimation, Factor, Format, Spec, Transform, Weights, twiddle};
 use window::Coefficients;
 
 /// What each source adds to a bin when the input is uniform noise at half of full scale.
@@ -34,9 +36,34 @@ pub struct Noise {
     pub output: f64,
     /// The bits that the last rounding drops.
     pub guard_bits: u32,
+    /// What is added ahead of a truncation.
+    pub lift: f64,
     /// No input can put an output component further than this from the exact, saturated value:
     /// every error at its largest, and all in the same direction.
     pub worst: f64,
+}
+
+/// What rounded constants do to a signal.
+#[derive(Clone, Copy, Default)]
+pub struct Bent {
+    /// The error's power, as a share of the signal's.
+    pub share: f64,
+    /// The part of the error that is the signal itself, times this.
+    pub gain: f64,
+}
+
+impl Bent {
+    fn then(self, next: Bent) -> Bent {
+        let share = self.share + next.share + 2.0 * self.gain * next.gain;
+        Bent { share: share.max(0.0), gain: self.gain + next.gain }
+    }
+}
+
+impl Noise {
+    /// Half the last bit of the word before the last rounding.
+    pub fn half_step(&self) -> f64 {
+        ldexp(0.5, -(self.guard_bits.min(64) as i32))
+    }
 }
 
 /// LSBs are those of the output at the spec's own shift, which is the smallest where it varies.
@@ -47,7 +74,11 @@ pub struct Model<'a> {
     /// Accuracy counts for results up to this size.
     fitting_peak: f64,
     twiddle_errors: RefCell<HashMap<(Multiplying, u32), Vec<Complex64>>>,
+    /// Most of the search's trials leave the twiddles as they were.
+    known_shares: RefCell<HashMap<Vec<(Multiplying, u32)>, Bent>>,
     window: Option<&'a Weights>,
+    convolution: Option<&'a Convolution>,
+    constant_errors: RefCell<HashMap<(Factor, u32), Bent>>,
     path_times: Option<Vec<Range<usize>>>,
     path_shares: Vec<f64>,
     coefficients: RefCell<HashMap<u32, Coefficients>>,
@@ -56,24 +87,37 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// Where the shift varies, results that saturate do not count: they should get a larger one.
-    pub fn new(spec: &'a Spec, transforms: &[Transform]) -> Model<'a> {
+    pub fn new(
+        spec: &'a Spec,
+        transforms: &[Transform],
+        convolution: Option<&'a Convolution>,
+    ) -> Model<'a> {
+        let model = Model::of_all_results(spec, transforms, convolution);
         match spec.out_width {
-            Some(width) if spec.has_variable_shift() => Model {
-                fitting_peak: ldexp(1.0, width as i32 - 1),
-                ..Model::of_all_results(spec, transforms)
-            },
-            _ => Model::of_all_results(spec, transforms),
+            Some(width) if spec.has_variable_shift() => {
+                Model { fitting_peak: ldexp(1.0, width as i32 - 1), ..model }
+            }
+            _ => model,
         }
     }
 
-    pub fn of_all_results(spec: &'a Spec, transforms: &[Transform]) -> Model<'a> {
-        let gain = transforms.iter().map(|transform| transform.n as f64).product();
-        let path_times = window::path_times(spec.weights(), &transforms[0]);
+    pub fn of_all_results(
+        spec: &'a Spec,
+        transforms: &[Transform],
+        convolution: Option<&'a Convolution>,
+    ) -> Model<'a> {
+        let points = transforms.iter().map(|transform| transform.n as f64).product();
+        let gain = convolution.map_or(points, |convolution| convolution.noise_gain);
+        let path_times =
+            window::path_times(spec.weights().filter(|_| convolution.is_none()), &transforms[0]);
         Model {
             spec,
+            convolution,
+            constant_errors: RefCell::default(),
             gain,
             fitting_peak: f64::INFINITY,
             twiddle_errors: RefCell::default(),
+            known_shares: RefCell::default(),
             window: spec.weights(),
             path_shares: window::path_shares(spec.weights(), path_times.as_deref()),
             path_times,
@@ -110,13 +154,22 @@ impl<'a> Model<'a> {
         self.last_rounding(self.spec.shift, u32::MAX)
     }
 
+    /// The noise that may come on top of the limit, to raise the error by no more than `factor`.
+    pub fn budget(&self, factor: f64) -> f64 {
+        let mut budget = self.limit() * (factor - 1.0);
+        let Some(convolution) = self.convolution else { return budget };
+        // What rounds to zero errs by no more than its own size, and noise may lift it to 1.
+        budget *= (self.signal() / self.limit()).clamp(1.0 / 8.0, 1.0);
+        convolution.short.map_or(budget, |short| short.allowed(budget, self.spec.rounding, factor))
+    }
+
     /// The noise of dropping the last bits at this shift, in the LSBs of that.
     pub fn last_rounding(&self, shift: u32, dropped: u32) -> f64 {
-        let Spec { n, rounding, .. } = *self.spec;
+        let rounding = self.spec.rounding;
         // The bins at multiples of N/4 are sums of integers and have only `shift` bits to drop,
         // and those of a window.
         let exact_bits = self.spec.exact_bits().map_or(dropped, |bits| shift + bits);
-        let integer_share = (1 << n.trailing_zeros().min(2)) as f64 / n as f64;
+        let integer_share = if self.spec.convolves() { 0.0 } else { self.spec.integer_share() };
         integer_share * rounding_power(rounding, exact_bits.min(dropped))
             + (1.0 - integer_share) * rounding_power(rounding, dropped)
     }
@@ -129,7 +182,9 @@ impl<'a> Model<'a> {
     /// The errors of the untangling, and of a window under decimation in time, are counted apart from
     /// the other twiddles'. Short tables have so few entries that they hang together, by up to 1 dB.
     pub fn has_unsure_twiddles(&self) -> bool {
-        (self.spec.real || (self.window.is_some() && self.path_times.is_none()))
+        (self.spec.real
+            || self.spec.convolves()
+            || (self.window.is_some() && self.path_times.is_none()))
             && self.spec.n < 256
     }
 
@@ -150,7 +205,19 @@ impl<'a> Model<'a> {
         // cancel. Decimation in time has gathered it into a few samples.
         let entries = match step {
             Multiplying::Rotator(angles) if decimation == Decimation::InFrequency => angles.span(),
+            Multiplying::Constants(Factor::FirstChirp | Factor::Spectrum)
+                if self.spec.filter.is_none() =>
+            {
+                self.spec.n
+            }
             _ => 1,
+        };
+        let amplitude = match (step, self.convolution) {
+            // The errors of a spectrum are no larger at its peak than elsewhere.
+            (Multiplying::Constants(Factor::Spectrum), Some(Convolution { spectrum, .. })) => {
+                amplitude * spectrum.mean_square.sqrt() / spectrum.largest
+            }
+            _ => amplitude,
         };
         amplitude * self.twiddle_share(&[(step, fraction)]).sqrt() * cancelling(entries, fraction)
     }
@@ -177,13 +244,46 @@ impl<'a> Model<'a> {
         self.gain / stream.gain
     }
 
-    /// The bin that a constant full-scale input gives.
+    /// The largest result that a full-scale tone gives.
     fn full_scale(&self) -> f64 {
-        ldexp(self.gain, self.spec.width as i32 - 1 - self.spec.shift as i32)
+        let filter = self.convolution.filter(|it| it.taps.is_some());
+        self.of_full_scale(filter.map_or(self.gain, |it| it.spectrum.largest * it.length as f64))
+    }
+
+    /// Bounds the sum of the magnitudes of all that goes into one result, from any one stage.
+    fn sum_of_magnitudes(&self) -> f64 {
+        self.of_full_scale(
+            self.convolution.map_or(self.gain, |it| (self.gain * it.length as f64).sqrt()),
+        )
+    }
+
+    fn of_full_scale(&self, gain: f64) -> f64 {
+        ldexp(gain, self.spec.width as i32 - 1 - self.spec.shift as i32)
     }
 
     /// The noise of these steps' twiddles, each with its fraction bits, as a share of the signal.
     fn twiddle_share(&self, steps: &[(Multiplying, u32)]) -> f64 {
+        let is_table = |(step, _): &(Multiplying, u32)| matches!(step, Multiplying::Constants(_));
+        let of_table = |&(step, fraction): &(Multiplying, u32)| match step {
+            Multiplying::Constants(factor) => self.table_errors(factor, fraction),
+            _ => Bent::default(),
+        };
+        let of_transform = |steps: &[(Multiplying, u32)]| {
+            let mut known = self.known_shares.borrow_mut();
+            *known.entry(steps.to_vec()).or_insert_with(|| self.along_paths(steps))
+        };
+        let transforms = steps.split(is_table).filter(|steps| !steps.is_empty());
+        let parts = steps.iter().map(of_table).chain(transforms.map(of_transform));
+        parts.fold(Bent::default(), Bent::then).share
+    }
+
+    fn table_errors(&self, factor: Factor, fraction: u32) -> Bent {
+        let constants = self.convolution.expect("only a convolution has tables").constants(factor);
+        let errors = || constants.errors(fraction);
+        *self.constant_errors.borrow_mut().entry((factor, fraction)).or_insert_with(errors)
+    }
+
+    fn along_paths(&self, steps: &[(Multiplying, u32)]) -> Bent {
         let (mut known, mut totals) =
             (self.twiddle_errors.borrow_mut(), vec![Complex64::ZERO; twiddle::PATHS]);
         let (mut apart, mut gain_errors) = (0.0, Rc::default());
@@ -211,7 +311,10 @@ impl<'a> Model<'a> {
         // A window's error and that of the twiddles' length add up along a path.
         let together =
             totals.iter().zip(&*gain_errors).map(|(total, error)| 2.0 * total.re * error);
-        (apart + alone.chain(together).sum::<f64>()).max(0.0)
+        Bent {
+            share: (apart + alone.chain(together).sum::<f64>()).max(0.0),
+            gain: totals.iter().map(|total| total.re).sum::<f64>() / twiddle::PATHS as f64,
+        }
     }
 }
 

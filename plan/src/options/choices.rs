@@ -49,3 +49,14 @@ choice! {
         Shift,
     }
 }
+
+choice! {
+    /// How the core computes its transform.
+    Algorithm {
+        /// One pipeline of butterflies, for lengths of 2^a * 3^b * 5^c.
+        #[default]
+        MixedRadix,
+        /// A convolution between two chirps, for any length.
+        Bluestein,
+    }
+}

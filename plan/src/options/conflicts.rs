@@ -1,7 +1,7 @@
 //! The options that cannot go together, and why.
 
 use crate::setting::SMALLEST_RUNTIME_SIZE;
-use crate::{OptionError, Options, Order, Runtime, Target};
+use crate::{Algorithm, OptionError, Options, Order, Runtime, Target, convolution};
 
 /// An option as the user wrote it, if it is in force.
 type Given = Option<String>;
@@ -46,7 +46,38 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
     }
 
+    let filter = flag("--filter", options.filter.is_some());
+    let bluestein = flag("--algorithm bluestein", options.algorithm == Algorithm::Bluestein);
+    let first_of = |all: &[&Given]| all.iter().find_map(|&given| given.clone());
+    let (inverse, window) =
+        (flag("--inverse", options.inverse), flag("--window", options.window.is_some()));
+    let channels = number("--channels", options.channels.filter(|&channels| channels > 1));
+
     let rules: [(&Given, &Given, &'static str); _] = [
+        (&filter, &bluestein, "a filter's transforms have a power of two as their length"),
+        (&filter, &mixed_radix, "a filter's transforms have a power of two as their length"),
+        (
+            &filter,
+            &first_of(&[
+                &inverse,
+                &window,
+                &flag("--power", options.power),
+                &unusual_input,
+                &unusual_output,
+                &prefix,
+            ]),
+            "a filter takes and gives samples in the order of time, and no spectrum",
+        ),
+        (
+            &filter,
+            &first_of(&[&real, &lanes, &channels, &any_runtime, &block_float]),
+            "a filter is offered for one complex stream at one scale",
+        ),
+        (
+            &bluestein,
+            &first_of(&[&real, &lanes, &size, &block_float, &unusual_input, &unusual_output]),
+            "it is offered for complex frames of one size, in one lane and natural order, without an exponent",
+        ),
         (
             &sums,
             &prefix.clone().filter(|_| options.inverse),
@@ -140,4 +171,39 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
         Some(OptionError::Conflict { first: first.clone()?, second: second.clone()?, reason })
     });
     broken.map_or(Ok(()), Err)
+}
+
+/// Returns `shift` if the words inside a convolution fit the models' 64 bits, and any result is left.
+pub fn check_growth(
+    options: &Options,
+    n: usize,
+    width: u32,
+    shift: u32,
+) -> Result<u32, OptionError> {
+    const MOST_BITS: i32 = 52;
+    let (what, growth, length) = match (&options.filter, options.algorithm) {
+        (Some(taps), _) => {
+            (format!("taps whose magnitudes add up to {:.3e}", taps.largest_gain), taps.growth(), n)
+        }
+        (None, Algorithm::Bluestein) => (
+            format!("--algorithm bluestein at --n {n}"),
+            n.next_power_of_two().ilog2() as i32,
+            convolution::padded(n),
+        ),
+        (None, Algorithm::MixedRadix) => return Ok(shift),
+    };
+    let bits = (width as i32 + growth) - shift as i32;
+    let excess = bits + length.ilog2().max(10) as i32 - MOST_BITS;
+    let least = i64::from(convolution::least_twiddle_width(growth, length, shift));
+    let scaling = format!("with {what}, {width} bits in and a shift of {shift}");
+    let fault = match options.twiddle_width.filter(|&given| given < least && least > 4) {
+        _ if bits < 1 => format!("{scaling}, every result would round to zero"),
+        _ if excess > 0 => format!(
+            "{scaling}, a word inside would pass 64 bits; the nearest that works is --shift {}",
+            shift as i32 + excess
+        ),
+        Some(given) => format!("{scaling}, --twiddle-width must be {least} or more, not {given}"),
+        None => return Ok(shift),
+    };
+    Err(OptionError::Convolution(fault))
 }

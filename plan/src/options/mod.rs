@@ -7,11 +7,13 @@ mod choices;
 mod conflicts;
 pub(crate) mod declare;
 mod name;
+mod taps;
 mod timescale;
 mod window;
 
-pub use choices::{Interface, Rounding, Runtime, Target};
+pub use choices::{Algorithm, Interface, Rounding, Runtime, Target};
 pub use declare::{Declaration, Syntax};
+pub use taps::Taps;
 pub use window::Window;
 
 use std::ops::RangeInclusive;
@@ -29,15 +31,19 @@ const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 // There `given` is the options, and every earlier name its checked value.
 options! {
     |given|
-    /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576
-    n "N": i64 => usize = length::check(given.n, given.real).and_then(|n| conflicts::check(given, n).map(|()| n))?;
+    /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576 [default for L taps: the power of two from 4L up]
+    n "N": i64 => usize = length::check(given).and_then(|n| conflicts::check(given, n).map(|()| n))?;
     /// Input bits per component, 4 to 32 [default: 16]
     width "W": Option<i64> => u32 = in_range("--width", given.width, 4..=32)?.unwrap_or(16);
     /// Output bits per component, 4 to 56 [default: the input width]
     out_width "W": Option<i64> => Option<u32> =
         in_range("--out-width", given.out_width, 4..=56)?.or((!given.unscaled).then_some(width));
-    /// The output is DFT / 2^S [default: log2 N, rounded up]. Where S varies, its smallest value [default: 0]
-    shift "S": Option<i64> => u32 = least_shift(given, n, width)?;
+    /// bluestein takes any N up to 262144, in a larger core that holds its source off [default: mixed-radix]
+    algorithm "ALGORITHM": Algorithm => Algorithm = given.algorithm;
+    /// Make a FIR filter with these taps, from 1 to N/2 of them, in any sample format
+    filter "FILE": Option<Taps> => Option<Taps> = given.filter.as_ref().map(|taps| taps.check(n)).transpose()?;
+    /// The output is DFT / 2^S [default: log2 N, rounded up; 0 for a filter]. Where S varies, its smallest value [default: 0]
+    shift "S": Option<i64> => u32 = least_shift(given, n, width).and_then(|shift| conflicts::check_growth(given, n, width, shift))?;
     /// Shift 0, and an output wide enough never to saturate
     unscaled "BOOL": bool => bool = given.unscaled;
     /// Twiddle bits, 4 to 50 [default: chosen; at most 18 for inputs up to 16 bits]
@@ -103,6 +109,14 @@ impl Options {
 }
 
 fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError> {
+    if let Some(taps) = &given.filter {
+        return Ok(in_range(
+            "--shift",
+            given.shift,
+            0..=(width - 1).saturating_add_signed(taps.growth()),
+        )?
+        .unwrap_or(0));
+    }
     let log2_n = n.next_power_of_two().ilog2();
     let starts_at_zero =
         given.unscaled || given.block_float || given.runtime.contains(&Runtime::Shift);

@@ -1,4 +1,4 @@
-//! The rules for `--name`.
+//! The rules for `--name`, and for the names of files in a core's text.
 
 use crate::{OptionError, Options, Pin};
 
@@ -47,4 +47,12 @@ pub fn check(name: &str, options: &Options) -> Result<String, OptionError> {
         return Ok(name.to_owned());
     };
     Err(OptionError::text("--name", name, rule))
+}
+
+/// Safe in any comment or command: a file's name alone, in plain characters.
+pub fn of_file(path: &str) -> String {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or_default().chars();
+    name.take(64)
+        .map(|c| if c.is_ascii_alphanumeric() || ".:-+".contains(c) { c } else { '_' })
+        .collect()
 }

@@ -87,12 +87,8 @@ impl Window {
         })
     }
 
-    /// Safe in any comment or command: a file's name alone, in plain characters.
     pub fn short_name(&self) -> String {
-        let name = self.text.rsplit(['/', '\\']).next().unwrap_or_default().chars();
-        name.take(64)
-            .map(|c| if c.is_ascii_alphanumeric() || ".:-+".contains(c) { c } else { '_' })
-            .collect()
+        super::name::of_file(&self.text)
     }
 
     fn beta(&self) -> Option<f64> {

@@ -43,6 +43,7 @@ impl Rules for Butterfly {
             turns: if self.span < input.lanes { input.turns } else { input.turns.after(self) },
             ..*input
         }
+        .capped()
     }
 
     fn add_errors(&self, _: &Stage, _: &mut Errors) {}

@@ -4,9 +4,12 @@
 
 mod accumulate;
 mod butterfly;
+mod discard;
 mod entry;
+mod extend;
 mod measure;
 mod merge;
+mod multiply;
 mod odd_butterfly;
 mod pack;
 mod power;
@@ -20,9 +23,12 @@ mod wrap;
 
 pub use accumulate::Accumulate;
 pub use butterfly::Butterfly;
+pub use discard::Discard;
 pub use entry::Entry;
+pub use extend::Extend;
 pub use measure::Measure;
 pub use merge::Merge;
+pub use multiply::Multiply;
 pub use odd_butterfly::OddButterfly;
 pub use pack::Pack;
 pub use power::Power;
@@ -55,6 +61,9 @@ pub enum Kind {
     Weigh(Weigh),
     Pack(Pack),
     Entry(Entry),
+    Extend(Extend),
+    Multiply(Multiply),
+    Discard(Discard),
     Butterfly(Butterfly),
     OddButterfly(OddButterfly),
     Rotator(Rotator),
@@ -107,11 +116,14 @@ pub struct About {
     /// Frames of this size start here.
     pub entry: Option<usize>,
     pub multiplies: Option<Multiplies>,
+    /// A constant of 1.0 stands for 2 to this power.
+    pub exponent: i32,
 }
 
 impl About {
     /// Wants only its samples, and multiplies nothing.
-    const PLAIN: About = About { position_bits: 0, needs: None, entry: None, multiplies: None };
+    const PLAIN: About =
+        About { position_bits: 0, needs: None, entry: None, multiplies: None, exponent: 0 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
@@ -152,6 +164,7 @@ impl Multiplies {
             order: None,
             ..*input
         }
+        .capped()
     }
 }
 
@@ -161,6 +174,9 @@ impl Kind {
             Kind::Weigh(kind) => kind,
             Kind::Pack(kind) => kind,
             Kind::Entry(kind) => kind,
+            Kind::Extend(kind) => kind,
+            Kind::Multiply(kind) => kind,
+            Kind::Discard(kind) => kind,
             Kind::Butterfly(kind) => kind,
             Kind::OddButterfly(kind) => kind,
             Kind::Rotator(kind) => kind,
@@ -233,9 +249,9 @@ impl Stage {
 
     /// How many low bits the stage rounds away; where it multiplies, from its products.
     pub fn dropped_bits(&self) -> u32 {
-        let multiplies = self.kind.about().multiplies;
+        let About { multiplies, exponent, .. } = self.kind.about();
         let finer = multiplies.map_or(0, |it| it.fraction as i32 - it.jammed_bits as i32);
-        (self.output.word.lsb - self.input.word.lsb + finer).max(0) as u32
+        (self.output.word.lsb - self.input.word.lsb + finer - exponent).max(0) as u32
     }
 
     pub(crate) fn add_errors(&self, errors: &mut Errors) {

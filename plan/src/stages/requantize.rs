@@ -17,12 +17,19 @@ pub enum Role {
     Input,
     /// Makes one transform's result the next one's input.
     Between,
+    /// Adds so many LSBs, ahead of a truncation. The least noise takes a whole result down by 1 there, half
+    /// of the time, and this makes up for it.
+    Lift(u64),
     /// The one rounding of the promise, and the only stage that may saturate. A directed one swaps
     /// re and im of an inverse frame back.
     Output { is_directed: bool },
 }
 
 impl Requantize {
+    pub fn lift(&self) -> u64 {
+        if let Role::Lift(lift) = self.role { lift } else { 0 }
+    }
+
     pub fn is_output(&self) -> bool {
         matches!(self.role, Role::Output { .. })
     }
@@ -37,6 +44,7 @@ impl Rules for Requantize {
         let instance = match self.role {
             Role::Input => "narrow",
             Role::Between => "settle",
+            Role::Lift(lift) => return Label::new("lift", format!("plus {lift}")),
             Role::Output { .. } => "round",
         };
         Label {
@@ -56,7 +64,9 @@ impl Rules for Requantize {
     }
 
     fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        if self.is_output() {
+        if let Role::Lift(lift) = self.role {
+            errors.lift(lift, &stage.input);
+        } else if self.is_output() {
             errors.round_output(self.rounding, self.word.lsb);
         } else if stage.dropped_bits() > 0 {
             errors.grid.fill(self.word.lsb);

@@ -32,7 +32,7 @@ pub fn drive(
             * spec.channels
             * (spec.inserted_prefix()
                 + AFTERMATH
-                + if bench.pins.is_axis() { 2 * spec.n } else { 0 });
+                + if bench.pins.is_axis() { 2 * spec.inner_length() } else { 0 });
     let mut driver = Driver {
         bench,
         rng,

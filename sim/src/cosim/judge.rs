@@ -64,6 +64,10 @@ impl<'a> Judge<'a> {
         Judge { plan, observers, reference, exact: Vec::new(), outcome }
     }
 
+    pub fn reset(&mut self) {
+        self.reference.reset();
+    }
+
     #[inline]
     pub fn bins(&self, n: usize) -> &[u32] {
         self.reference.bins(n)

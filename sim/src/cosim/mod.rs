@@ -84,7 +84,7 @@ impl Timing {
         let chosen = frame
             .checked_rem(self.settings.len() as u64)
             .map(|index| self.settings[index as usize]);
-        chosen.unwrap_or_else(|| spec.usual_setting(spec.n))
+        chosen.unwrap_or_else(|| spec.usual_setting(spec.frame()))
     }
 }
 

@@ -163,8 +163,12 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         row: &[i64],
     ) -> Option<&'static str> {
         let spec = self.spec;
-        let may_hold_off =
-            || self.pins.is_axis() || spec.is_runtime(Runtime::Size) || spec.inserted_prefix() > 0;
+        let may_hold_off = || {
+            self.pins.is_axis()
+                || spec.is_runtime(Runtime::Size)
+                || spec.inserted_prefix() > 0
+                || spec.inner_length() > spec.frame()
+        };
         let was_held = mem::replace(&mut self.is_output_held, shown.valid && drive.stall);
         self.refusals = if shown.ready { 0 } else { self.refusals + usize::from(!drive.stall) };
         if shown.tlast_flags != mem::take(&mut self.due_tlast_flags) {
@@ -206,6 +210,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             });
         }
         self.inside.clear();
+        self.model.reset();
+        self.judge.reset();
         self.leaving.iter_mut().for_each(Frame::clear);
         self.leaving_channel = 0;
         self.entering = InFlight::default();

@@ -33,7 +33,7 @@ impl Observer for Limit {
 /// The SQNR of the core, and that of the limit on the same noise.
 fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     let (plan, core) = build(options);
-    let n = settings.first().map_or(plan.spec.n, |setting| setting.n);
+    let n = settings.first().map_or(plan.spec.frame(), |setting| setting.n);
     let mut limit = Limit(options.rounding, Errors::default(), plan.spec.inserted_prefix());
     let mut noise = Generator::for_core(
         &plan.spec,
@@ -56,7 +56,7 @@ fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
 const SCATTER_DB: f64 = 0.03;
 
 /// Returns whether the planner's own doubts switched off the check of the prediction, and of the loss.
-fn assert_keeps_its_word(options: &Options) -> [bool; 2] {
+pub fn assert_keeps_its_word(options: &Options) -> [bool; 2] {
     let (plan, sqnr, limit) = measure(options, &[]);
     let (accuracy, flags) = (&plan.accuracy, plan.spec.flags());
     let is_predictable = !accuracy.is_rough
@@ -80,7 +80,7 @@ fn assert_keeps_its_word(options: &Options) -> [bool; 2] {
 }
 
 /// A planner that excused itself more often would pass with less and less checked.
-fn assert_skips_at_most(cores: impl IntoIterator<Item = Options>, most: [usize; 2]) {
+pub fn assert_skips_at_most(cores: impl IntoIterator<Item = Options>, most: [usize; 2]) {
     let skips = Vec::from_iter(cores.into_iter().map(|options| assert_keeps_its_word(&options)));
     let counts = [0, 1].map(|check| skips.iter().filter(|skipped| skipped[check]).count());
     assert!(

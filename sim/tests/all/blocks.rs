@@ -22,6 +22,7 @@ type Beat = Vec<(String, i128)>;
 /// A textbook frame as the hardware carries it: turned, and with its position and tags.
 fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let (lanes, bits) = (format.lanes, format.position_bits);
+    let size = if format.frame.is_sized { size } else { format.frame.length };
     let position =
         |beat: usize| (bits > 0).then(|| ("position".to_owned(), beat as i128 % (1 << bits)));
     let nyquist = frame.power.last().filter(|_| format.frame.has_nyquist);
@@ -57,7 +58,8 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     settings.push(plan.spec.usual_setting(size));
     settings.retain(|setting| setting.n == size);
     let mut source = vec![
-        Generator::new(Signal::Corners, plan.spec.width, Signal::CORNER_KINDS, 1),
+        Generator::new(Signal::Corners, plan.spec.width, Signal::CORNER_KINDS, 1)
+            .with_taps(plan.spec.filter.clone()),
         Generator::new(Signal::Noise, plan.spec.width, 1, 1),
         Generator::new(Signal::Noise, plan.spec.width, 1, 2).with_gain(0.05),
         Generator::new(Signal::Noise, plan.spec.width, 5 * (plan.spec.channels as u64 - 1), 3),
@@ -98,7 +100,7 @@ fn check_block(
     let (circuit, built) =
         pipefft_hdl::alone(chain, index, &plan.device).map_err(|error| error.to_string())?;
     let latency = built.latencies[(plan.spec.n / size).ilog2() as usize];
-    let port = if index == chain.entry(size) && size < plan.spec.n { "direct" } else { "in" };
+    let port = if index == chain.entry(size) && size < plan.spec.frame() { "direct" } else { "in" };
 
     // What is at the input, and what is due at the output, on each enabled clock.
     let (mut feed, mut due, mut findings) =
@@ -136,7 +138,10 @@ fn check_block(
         if let Kind::Measure(_) = stage.kind {
             findings.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));
         }
-        due.resize(due.len() + [0, 0, 1, size][rng.random_range(0..4)], None);
+        due.resize(
+            due.len().max(feed.len() + latency) + [0, 0, 1, size][rng.random_range(0..4)],
+            None,
+        );
         feed.resize(due.len() - latency, None);
     }
     due.resize(due.len() + 4, None);

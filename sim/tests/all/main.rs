@@ -7,6 +7,7 @@ mod bench;
 mod blocks;
 mod chains;
 mod common;
+mod convolution;
 mod cores;
 mod faults;
 mod features;

@@ -34,7 +34,7 @@ const PYTHON: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../.venv/bin/python")
 const SLANG: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/slang/lint.py");
 const USER_MODULE: &str = "`timescale 1ns/1ps\nmodule user;\nendmodule\n";
 
-fn assert_is_lint_free(options: Options) {
+pub fn assert_is_lint_free(options: Options) {
     let cores = [options];
     assert_eq!(
         run(&cores, "verilator", &["--lint-only", "-Wall", "-Wno-DECLFILENAME", "core.v"]),

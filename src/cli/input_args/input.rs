@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use num_complex::{Complex, Complex64};
-use pipefft_plan::Spec;
+use pipefft_plan::{Spec, Taps};
 use pipefft_samples::{FileError, Reader};
 use pipefft_sim::SimError;
 use pipefft_sim::stimulus::{Generator, Signal, Source};
@@ -24,7 +24,7 @@ pub struct Frames {
 impl Frames {
     pub fn of(spec: &Spec) -> Frames {
         Frames {
-            n: spec.n,
+            n: spec.frame(),
             prefix: spec.dropped_prefix(),
             channels: spec.channels,
             width: spec.width,
@@ -78,6 +78,16 @@ impl Input {
             padding: 0,
             made_real: 0,
             misfit: None,
+        }
+    }
+
+    /// A built-in signal's corner frames then suit this filter.
+    pub fn with_taps(self, taps: Option<Taps>) -> Input {
+        match self.origin {
+            Origin::Signal(generator) => {
+                Input { origin: Origin::Signal(generator.with_taps(taps)), ..self }
+            }
+            Origin::File(_) => self,
         }
     }
 

@@ -108,10 +108,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     let default_frames =
         if is_traced { 0 } else { DEFAULT_SAMPLES / (plan.spec.n * plan.spec.channels) as u64 };
-    let mut input = args.input.open(
-        Frames::of(&plan.spec),
-        default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64),
-    )?;
+    let mut input = args
+        .input
+        .open(
+            Frames::of(&plan.spec),
+            default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64),
+        )?
+        .with_taps(plan.spec.filter.clone());
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));

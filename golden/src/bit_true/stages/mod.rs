@@ -1,6 +1,7 @@
 //! What each kind of stage does to a frame. Hot loops are compiled for each vector unit.
 
 mod butterfly;
+pub(super) mod convolution;
 mod gather;
 mod odd_butterfly;
 pub(super) mod real;
@@ -37,6 +38,15 @@ impl Step {
                 Box::new(move |frame, spare| gather.apply(frame, spare))
             }
             Kind::Entry(kind) => Box::new(move |frame, _| scaling::enter(frame, &kind)),
+            Kind::Extend(_) | Kind::Discard(_) => {
+                let length = stage.output.frame.length;
+                Box::new(move |frame, _| convolution::resize(frame, length))
+            }
+            Kind::Multiply(ref kind) => {
+                let (constants, jammed) =
+                    (Vec::from_iter(kind.constants.quantized(kind.fraction)), kind.jammed_bits);
+                Box::new(move |frame, _| convolution::multiply(frame, &constants, jammed, dropped))
+            }
             Kind::Butterfly(kind) => Box::new(move |frame, _| butterfly::apply(frame, &kind)),
             Kind::OddButterfly(kind) => {
                 let roots = odd_butterfly::roots(&kind);

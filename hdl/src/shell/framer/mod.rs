@@ -53,7 +53,11 @@ pub fn is_needed(plan: &Plan) -> bool {
 
 fn can_refuse(plan: &Plan) -> bool {
     let (frame, clocks) = (plan.chain.output().frame, plan.chain.input().clocks);
-    plan.spec.interface == Interface::Axis || frame.is_sized || frame.prefix > 0 || clocks > 1
+    plan.spec.interface == Interface::Axis
+        || frame.is_sized
+        || plan.chain.rest() > 0
+        || plan.spec.convolves()
+        || clocks > 1
 }
 
 pub fn place<'m>(
@@ -92,10 +96,10 @@ pub fn place<'m>(
     let mended = import(Pin::InLast, offer.last).map(|last| mending::pad(at, last));
     let padding = mended.as_ref().map_or(m.constant(0), |mended| mended.padding);
     ready = ready & !padding;
-    if let prefix @ 1.. = plan.chain.output().frame.prefix {
+    if let steps @ 1.. = plan.chain.rest() {
         let will_idle = backward.pace.and_then(|pace| pace.will_idle);
         let idles = will_idle.map_or(has_room, |will_idle| m.import("will_idle", will_idle));
-        ready = ready & !resting::rest(at, idles, prefix * frames.channels);
+        ready = ready & !resting::rest(at, idles, steps * frames.channels);
     }
     if let (Some(size), Some(last_position), Some(starts), Some(leaves)) =
         (size, last_position, starts, backward.frame_leaves)

@@ -1,4 +1,4 @@
-//! Keeps the input from outrunning an output that has more samples.
+//! Keeps the input from outrunning a stream that has more samples.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -8,7 +8,7 @@ use super::Progress;
 pub fn rest<'m>(at: Progress<'m>, idles: Signal<'m>, steps: usize) -> Signal<'m> {
     let (c, m) = (at.c, at.c.m);
     m.paragraph(format!(
-        "A frame leaves with {steps} more samples than it came with, so the input rests that long."
+        "A frame grows by {steps} samples on its way, so the input rests that long."
     ));
     let resting = m.declare("resting", Shape::BIT);
     let rested = c.when(idles & resting).counter("rested", steps, 0);

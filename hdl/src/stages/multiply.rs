@@ -1,0 +1,56 @@
+//! Multiplies each sample by a stored constant: a bin of a spectrum, or a value of a chirp.
+
+use num_complex::Complex;
+use pipefft_plan::{Factor, Multiply, TwiddleStore};
+use pipefft_rtl::MemoryStyle;
+
+use super::rotator::{self, operands_ready};
+use super::twiddles::{from_logic, from_ram};
+use crate::arithmetic::rounding;
+use crate::site::{Block, Site};
+use crate::stream::Stream;
+
+pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<'m> {
+    let (&Site { stage, device, ref frames, .. }, valid) = (site, stream.timing.valid);
+    let turned_back = |(position, value): (usize, Complex<i64>)| {
+        value * Complex::i().powu(4 - stage.input.turns.at(position, frames.n))
+    };
+    let block =
+        Vec::from_iter(kind.constants.quantized(kind.fraction).enumerate().map(turned_back));
+    let in_ram = device.keeps_in_ram(block.len());
+    let due = operands_ready(site, if in_ram { TwiddleStore::Ram } else { TwiddleStore::Logic });
+
+    let doc = format!(
+        "Each position's constant, with a last bit of 2^{}. It also takes back the butterflies' quarter turns.",
+        kind.constants.exponent - kind.fraction as i32
+    );
+    let m = &site.m.inner("constants", doc);
+    let c = site.c.inside(m);
+    let at = frames.inside(m).cursor(c.when(m.import("in_valid", valid)), "position", frames.n);
+    let constant = match in_ram {
+        true => from_ram(
+            c,
+            &block,
+            kind.fraction + 2,
+            at.position,
+            MemoryStyle::Block(device.block_name),
+            due,
+        ),
+        false => from_logic(c, &block, at.position, false, due),
+    };
+    let constant = rotator::Factor::Value(constant.outside(site.m, "constant"), due);
+
+    let x = match kind.jammed_bits {
+        0 => stream.data,
+        bits => {
+            stream.data.map("jammed", |name, part| site.m.wire(name, rounding::to_odd(part, bits)))
+        }
+    };
+    let (data, latency) = rotator::rotate(site, valid, x, constant, &block);
+    let what = if kind.factor == Factor::Spectrum { "the stored spectrum" } else { "the chirp" };
+    let doc = format!(
+        "Multiplies by {what}, and rounds off {} bits. Latency {latency}.",
+        stage.dropped_bits()
+    );
+    site.block(Stream::untagged(site.pass_valid(valid, latency), data), latency, doc)
+}

@@ -1,0 +1,154 @@
+//! A circular convolution through two transforms, and its constants.
+//!
+//! A filter fills each frame up with the samples before it, and keeps the results that have not wrapped
+//! round. Bluestein's algorithm fills with zeros and stands between two chirps, as 2kt = k² + t² - (k - t)².
+
+use std::sync::Arc;
+
+use num_complex::{Complex, Complex64};
+
+use crate::noise::{Bent, Short};
+use crate::weights::quantized;
+use crate::{Algorithm, Spec, Taps, unit_root};
+
+#[derive(Debug)]
+pub struct Convolution {
+    /// Of the transforms.
+    pub length: usize,
+    /// `None` in Bluestein's algorithm, which has a chirp instead.
+    pub taps: Option<Taps>,
+    pub chirp: Option<Arc<Constants>>,
+    /// The kernel's, divided by the length, in bit-reversed order.
+    pub spectrum: Arc<Constants>,
+    /// No sample's magnitude is raised by more than this.
+    pub largest_gain: f64,
+    /// By how much the power of white noise is.
+    pub noise_gain: f64,
+    pub(crate) short: Option<Short>,
+}
+
+/// One complex factor for each position of a frame.
+#[derive(Debug, PartialEq)]
+pub struct Constants {
+    pub values: Vec<Complex64>,
+    /// They are stored divided by 2 to this power.
+    pub exponent: i32,
+    pub largest: f64,
+    pub mean_square: f64,
+}
+
+impl Convolution {
+    pub(crate) fn of(spec: &Spec) -> Option<Convolution> {
+        let (n, length) = (spec.n, spec.inner_length());
+        let spectrum_of = |kernel: &[Complex64]| {
+            let bins = bit_reversed_spectrum(kernel, length).into_iter();
+            Arc::new(Constants::new(bins.map(|bin| bin / length as f64).collect()))
+        };
+        if let Some(taps) = &spec.filter {
+            return Some(Convolution {
+                length,
+                taps: Some(taps.clone()),
+                chirp: None,
+                spectrum: spectrum_of(&taps.values),
+                largest_gain: taps.largest_gain,
+                noise_gain: taps.values.iter().map(Complex64::norm_sqr).sum(),
+                short: Short::of(spec),
+            });
+        }
+        (spec.algorithm == Algorithm::Bluestein).then(|| {
+            let rising = (0..n as u64).map(|t| unit_root((t * t % (2 * n as u64)) as usize, 2 * n));
+            let chirp =
+                Vec::from_iter(rising.map(|root| if spec.inverse { root } else { root.conj() }));
+            // It is symmetric, so its spectrum is the same in both directions.
+            let kernel = (0..length)
+                .map(|t| chirp.get(t.min(length - t)).map_or(Complex64::ZERO, Complex64::conj));
+            Convolution {
+                length,
+                taps: None,
+                spectrum: spectrum_of(&Vec::from_iter(kernel)),
+                chirp: Some(Arc::new(Constants::new(chirp))),
+                largest_gain: n as f64,
+                noise_gain: n as f64,
+                short: Short::of(spec),
+            }
+        })
+    }
+
+    pub(crate) fn constants(&self, factor: Factor) -> &Arc<Constants> {
+        self.chirp.as_ref().filter(|_| factor != Factor::Spectrum).unwrap_or(&self.spectrum)
+    }
+
+    /// Whether so many of its products are trivial that their roundings hang together. They then count fourfold.
+    pub(crate) fn is_tiny(&self) -> bool {
+        self.length <= 32
+    }
+
+    /// The power gain of the transforms and the product between them.
+    pub(crate) fn kernel_power(&self) -> f64 {
+        self.spectrum.mean_square * self.length as f64 * self.length as f64
+    }
+}
+
+/// The products with a table of constants, in their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Factor {
+    FirstChirp,
+    Spectrum,
+    LastChirp,
+}
+
+impl Constants {
+    fn new(values: Vec<Complex64>) -> Constants {
+        /// The sum of a constant's parts must stay below 2, however it is rounded.
+        const LARGEST_SUM: f64 = 1.5;
+        let most = |size: fn(&Complex64) -> f64| values.iter().map(size).fold(0.0, f64::max);
+        Constants {
+            exponent: libm::log2(most(|value| value.l1_norm()) / LARGEST_SUM).ceil() as i32,
+            largest: most(Complex64::norm_sqr).sqrt(),
+            mean_square: values.iter().map(Complex64::norm_sqr).sum::<f64>() / values.len() as f64,
+            values,
+        }
+    }
+
+    pub fn quantized(&self, fraction: u32) -> impl Iterator<Item = Complex<i64>> {
+        let part = move |part: f64| quantized(libm::ldexp(part, -self.exponent), fraction);
+        self.values.iter().map(move |value| Complex::new(part(value.re), part(value.im)))
+    }
+
+    pub(crate) fn errors(&self, fraction: u32) -> Bent {
+        let step = libm::ldexp(1.0, self.exponent - fraction as i32);
+        let (mut bent, power) = (Bent::default(), self.mean_square * self.values.len() as f64);
+        for (code, exact) in self.quantized(fraction).zip(&self.values) {
+            let error = Complex::new(code.re as f64, code.im as f64) * step - exact;
+            bent.share += error.norm_sqr() / power;
+            bent.gain += (error * exact.conj()).re / power;
+        }
+        bent
+    }
+}
+
+/// The inner length for a transform of `n`. The kernel's two ends are alike, and may meet.
+pub(crate) fn padded(n: usize) -> usize {
+    (2 * n - 2).next_power_of_two()
+}
+
+/// With fewer bits the product with the spectrum would have none below the output's last.
+pub(crate) fn least_twiddle_width(growth: i32, length: usize, shift: u32) -> u32 {
+    (growth - length.ilog2() as i32 - shift as i32 + 4).max(0) as u32
+}
+
+/// Of `samples` filled up with zeros. The same on every platform, which a tuned library's is not.
+pub fn bit_reversed_spectrum(samples: &[Complex64], length: usize) -> Vec<Complex64> {
+    let roots = Vec::from_iter((0..length / 2).map(|k| unit_root(k, length).conj()));
+    let mut bins = samples.to_vec();
+    bins.resize(length, Complex64::ZERO);
+    for span in (0..length.ilog2()).rev().map(|bits| 1 << bits) {
+        for (early, late) in bins.chunks_mut(2 * span).map(|block| block.split_at_mut(span)) {
+            let twiddles = roots.iter().step_by(length / (2 * span));
+            for ((a, b), root) in early.iter_mut().zip(late).zip(twiddles) {
+                (*a, *b) = (*a + *b, (*a - *b) * root);
+            }
+        }
+    }
+    bins
+}

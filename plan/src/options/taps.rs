@@ -1,0 +1,101 @@
+//! What `--filter` names.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::declare::{Given, Held};
+use super::name::of_file;
+use crate::{OptionError, Syntax, weights};
+
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(from = "String", into = "String")]
+pub struct Taps {
+    /// Where the numbers are from.
+    pub text: String,
+    pub values: Arc<[Complex64]>,
+    /// No input is raised by more than this in magnitude.
+    pub largest_gain: f64,
+}
+
+impl Taps {
+    /// Half of the longest transform.
+    pub const MOST: usize = 1 << 19;
+
+    pub fn listed(source: &str, values: &[Complex64]) -> Taps {
+        let largest_gain = values.iter().map(|tap| libm::hypot(tap.re, tap.im)).sum();
+        Taps { text: source.to_owned(), values: values.into(), largest_gain }
+    }
+
+    /// The transform length for them, unless one is given.
+    pub fn usual_length(&self) -> usize {
+        (4 * self.values.len()).next_power_of_two().clamp(4, 2 * Taps::MOST)
+    }
+
+    pub fn check(&self, n: usize) -> Result<Taps, OptionError> {
+        let count = self.values.len();
+        let fault = if count == 0 {
+            "the filter has no taps".to_owned()
+        } else if count > n / 2 {
+            format!("--n {n} takes up to {} taps, and the filter has {count}", n / 2)
+        } else if let Some(at) = self.values.iter().position(|tap| !tap.is_finite()) {
+            format!("tap {at} must be finite, not {}", self.values[at])
+        } else if self.values.iter().all(|&tap| tap == Complex64::ZERO) {
+            "the filter's taps are all zeros".to_owned()
+        } else {
+            return Ok(self.clone());
+        };
+        Err(OptionError::Convolution(fault))
+    }
+
+    /// The most by which one part is raised. The input whose signs match the taps reaches it.
+    pub fn largest_gain_of_a_part(&self) -> f64 {
+        self.values.iter().map(|tap| tap.l1_norm()).sum()
+    }
+
+    /// The bits by which they can widen a sample, which may be negative.
+    pub(crate) fn growth(&self) -> i32 {
+        libm::log2(self.largest_gain).ceil().clamp(-2000.0, 2000.0) as i32
+    }
+
+    /// The root of the squared distances from whole numbers, once they are multiplied by `scale`.
+    pub fn distance_from_whole(&self, scale: f64) -> f64 {
+        let parts = self.values.iter().flat_map(|tap| [tap.re * scale, tap.im * scale]);
+        parts.map(|part| (part - part.round_ties_even()).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// Such as "5 taps".
+    pub fn counted(&self) -> String {
+        format!("{} tap{}", self.values.len(), if self.values.len() == 1 { "" } else { "s" })
+    }
+
+    pub fn are_real(&self) -> bool {
+        self.values.iter().all(|tap| tap.im == 0.0)
+    }
+
+    pub fn digest(&self) -> String {
+        weights::digest(self.values.iter().flat_map(|tap| [tap.re, tap.im]))
+    }
+}
+
+impl From<String> for Taps {
+    fn from(text: String) -> Taps {
+        Taps { text, ..Taps::default() }
+    }
+}
+
+impl From<Taps> for String {
+    fn from(taps: Taps) -> String {
+        taps.text
+    }
+}
+
+impl Given for Taps {
+    const SYNTAX: Syntax = Syntax::Text;
+}
+
+impl Held for Taps {
+    fn argument(&self) -> String {
+        format!(" {}", of_file(&self.text))
+    }
+}

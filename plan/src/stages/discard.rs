@@ -1,0 +1,30 @@
+use super::{About, Label, Rules, Stage};
+use crate::cost::Prices;
+use crate::noise::Errors;
+use crate::{Format, Framing};
+
+/// Keeps the first `length` samples of each frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Discard {
+    pub length: usize,
+}
+
+impl Rules for Discard {
+    fn label(&self, _: &Format) -> Label {
+        Label::new("discard", format!("keep {}", self.length))
+    }
+
+    fn about(&self) -> About {
+        About::PLAIN
+    }
+
+    fn output(&self, input: &Format) -> Format {
+        Format { frame: Framing { length: self.length, ..input.frame }, ..*input }
+    }
+
+    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
+
+    fn cost(&self, prices: &Prices) -> f64 {
+        prices.per_bit(0.0)
+    }
+}

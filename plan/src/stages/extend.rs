@@ -1,0 +1,36 @@
+use super::{About, Label, Rules, Stage};
+use crate::cost::Prices;
+use crate::noise::Errors;
+use crate::{Format, Framing};
+
+/// Fills each frame up to `length` samples: with zeros, or with the last samples of the frame before.
+/// In a circular convolution those then lie just ahead of the frame's first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extend {
+    pub length: usize,
+    pub overlaps: bool,
+    /// Zeros thin the signal's power out by this much, but not that of later errors.
+    pub gain: f64,
+}
+
+impl Rules for Extend {
+    fn label(&self, _: &Format) -> Label {
+        Label::new(if self.overlaps { "overlap" } else { "pad" }, format!("to {}", self.length))
+    }
+
+    fn about(&self) -> About {
+        About::PLAIN
+    }
+
+    fn output(&self, input: &Format) -> Format {
+        let frame = Framing { length: self.length, ..input.frame };
+        Format { frame, gain: input.gain * self.gain, ..*input }
+    }
+
+    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
+
+    fn cost(&self, prices: &Prices) -> f64 {
+        let history = if self.overlaps { self.length - prices.stage.input.frame.length } else { 0 };
+        prices.per_bit(1.0) + 2.0 * prices.delay_line(history, 0)
+    }
+}

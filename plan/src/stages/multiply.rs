@@ -1,0 +1,68 @@
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
+use std::sync::Arc;
+
+use libm::ldexp;
+
+use super::{About, Label, Multiplies, Rules, Stage};
+use crate::cost::Prices;
+use crate::noise::{Errors, rounding_power};
+use crate::{Constants, Factor, Format, Rounding, Turns, Word};
+
+/// Multiplies each sample by the constant of its position and rounds, as a [`Rotator`](super::Rotator)
+/// does. The hardware's constants also take back the stream's turns.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Multiply {
+    pub factor: Factor,
+    pub constants: Arc<Constants>,
+    pub fraction: u32,
+    pub jammed_bits: u32,
+    /// The weight that the results' last bit has at least.
+    pub lsb: i32,
+    /// The [`Format::ceiling`] from here on.
+    pub ceiling: f64,
+}
+
+impl Rules for Multiply {
+    fn label(&self, _: &Format) -> Label {
+        match self.factor {
+            Factor::Spectrum => Label::new("product", "times H".to_owned()),
+            Factor::FirstChirp | Factor::LastChirp => Label::new("chirp", "times chirp".to_owned()),
+        }
+    }
+
+    fn about(&self) -> About {
+        let Multiply { fraction, jammed_bits, .. } = *self;
+        let multiplies = Multiplies { fraction, jammed_bits, growth: &[1, 0, 0], lanes: None };
+        About { multiplies: Some(multiplies), exponent: self.constants.exponent, ..About::PLAIN }
+    }
+
+    fn output(&self, input: &Format) -> Format {
+        let step = self.constants.exponent - self.fraction as i32;
+        let lsb = self.lsb.max(input.word.lsb + self.jammed_bits as i32 + step + 1);
+        let jammed = input.magnitude + SQRT_2 * ((1_u64 << self.jammed_bits) - 1) as f64;
+        let largest = (self.constants.largest + ldexp(FRAC_1_SQRT_2, step)) * (1.0 + 1e-12);
+        let exact = ldexp(jammed * largest, input.word.lsb - lsb);
+        let output = Format {
+            word: Word::holding((exact + 0.5) as u64, lsb),
+            magnitude: exact + FRAC_1_SQRT_2,
+            ceiling: self.ceiling,
+            gain: input.gain * self.constants.mean_square,
+            turns: Turns::default(),
+            ..*input
+        };
+        output.capped()
+    }
+
+    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
+        errors.jam(self.jammed_bits, &stage.input);
+        errors.multiply_by(self.factor, &self.constants, self.fraction);
+        errors.grid.fill(stage.output.word.lsb);
+        errors.round(rounding_power(Rounding::Convergent, stage.dropped_bits()), &stage.output);
+    }
+
+    fn cost(&self, prices: &Prices) -> f64 {
+        let width = self.fraction + 2;
+        let table = prices.table(self.constants.values.len(), 2 * width) + f64::from(2 * width);
+        prices.per_bit(0.0) + prices.products() + table
+    }
+}

@@ -1,0 +1,200 @@
+//! Filters, and Bluestein's algorithm.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+use pipefft_plan::{Algorithm, Interface, Options, Plan, Rounding, Spec, Taps, Target};
+use pipefft_sim::cosim::{EngineChoice, Timing};
+use pipefft_sim::stimulus::Signal;
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+use strum::VariantArray;
+
+use crate::accuracy::{assert_keeps_its_word, assert_skips_at_most};
+use crate::blocks::assert_every_block_is_right;
+use crate::common::{ROUGH, any_options, build, seeded, simulate};
+use crate::tools::assert_is_lint_free;
+
+fn taps(kind: u8, count: usize) -> Taps {
+    let tap = |m: usize| {
+        let (t, length) = (m as f64, count as f64);
+        let from_middle = t - length / 2.0 + 0.25;
+        match kind % KINDS {
+            0 => ((0.6 * from_middle).sin() / (PI * from_middle) * (PI * (t + 0.5) / length).sin())
+                .into(),
+            1 => Complex64::from_polar(1.0 / length, PI * t * t / length),
+            2 => f64::from(u8::from(m + 1 == count)).into(),
+            3 => (1.0 / length).into(),
+            5 => Complex64::new((m % 3) as f64 - 1.0, (m % 2) as f64),
+            6 => 0.5_f64.powi(m as i32 % 3 + 1).into(),
+            _ => Complex64::new((t * t + 1.0).sin(), (t * t * t).cos()) * 1.7,
+        }
+    };
+    Taps::listed("taps", &Vec::from_iter((0..count).map(tap)))
+}
+
+const KINDS: u8 = 7;
+
+fn filter(kind: u8, count: usize) -> Options {
+    let taps = taps(kind, count);
+    Options { n: taps.usual_length() as i64, filter: Some(taps), ..Options::default() }
+}
+
+/// With all other options that can stay.
+fn any_convolution(max_log2_n: u8) -> impl Strategy<Value = Options> {
+    (any_options(max_log2_n.into()), any::<[u8; 3]>()).prop_filter_map(
+        "refused",
+        move |(any, [kind, log2_n, count])| {
+            let (input_order, output_order) = Default::default();
+            let any = Options {
+                input_order,
+                output_order,
+                real: false,
+                lanes: None,
+                block_float: false,
+                ..any
+            };
+            let n = 2 << (log2_n % (max_log2_n + 1));
+            let options = match kind % 2 {
+                0 => Options {
+                    n: any.n + i64::from(count % 2),
+                    algorithm: Algorithm::Bluestein,
+                    ..any
+                },
+                _ => Options {
+                    n: n as i64,
+                    filter: Some(taps(kind, 1 + usize::from(count) % (n / 2))),
+                    runtime: Vec::new(),
+                    inverse: false,
+                    channels: None,
+                    cyclic_prefix: None,
+                    ..any
+                },
+            };
+            Spec::new(&options).is_ok().then_some(options)
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+    #[test]
+    fn blocks_and_circuits_are_right_under_gaps_stalls_and_resets(options in any_convolution(5)) {
+        let built = build(&options);
+        assert_every_block_is_right(&built.0);
+        let outcome = simulate(&built, EngineChoice::Interpreter, ROUGH, Signal::Corners, 10);
+        assert_eq!(outcome.failure, None, "{}", built.0.spec.flags());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+    #[test]
+    fn icarus_and_the_linters_agree(options in any_convolution(5)) {
+        let built = build(&options);
+        let outcome = simulate(&built, EngineChoice::Icarus, ROUGH, Signal::Corners, 8);
+        assert_eq!(outcome.failure, None, "{}", built.0.spec.flags());
+        assert_is_lint_free(options);
+    }
+}
+
+#[test]
+fn any_of_them_keeps_its_word() {
+    let strategy = any_convolution(7).prop_filter("too short to predict", |options| options.n > 32);
+    let mut runner = TestRunner::new(seeded(1));
+    let cores = (0..30).map(|_| strategy.new_tree(&mut runner).unwrap().current());
+    // As with transforms, many have a shift or a width that leaves almost nothing, or saturates everything.
+    assert_skips_at_most(cores, [18, 8]);
+}
+
+#[test]
+fn truncation_loses_no_more_where_results_are_whole() {
+    let any_length = |n| Options { algorithm: Algorithm::Bluestein, ..Options::new(n) };
+    let unscaled = Options { unscaled: true, ..any_length(8) };
+    for options in
+        [filter(2, 3), filter(5, 4), filter(6, 5), any_length(2), any_length(8), unscaled]
+    {
+        let options = Options { rounding: Rounding::Truncate, width: Some(10), ..options };
+        assert!(!assert_keeps_its_word(&options)[1], "{options:?}");
+    }
+}
+
+#[test]
+fn moving_averages_keep_the_promise_though_their_limit_is_lower() {
+    for (count, max_loss) in
+        [3, 5, 7, 10].into_iter().flat_map(|count| [(count, 0.5), (count, 2.0)])
+    {
+        let options =
+            Options { n: 256, width: Some(12), max_loss: Some(max_loss), ..filter(3, count) };
+        assert_eq!(assert_keeps_its_word(&options), [false; 2], "{count}");
+    }
+}
+
+#[test]
+fn the_prediction_is_called_rough_where_results_are_nearly_whole() {
+    let is_rough = |tap: f64| {
+        let filter = Some(Taps::listed("taps", &[tap.into()]));
+        let options = Options { filter, width: Some(8), ..Options::new(64) };
+        assert_keeps_its_word(&options)[0]
+    };
+    assert_eq!([1.0, 0.9999, 0.5001, 0.7321].map(is_rough), [false, true, true, false]);
+}
+
+#[test]
+fn a_frame_takes_the_stated_clocks_on_both_interfaces() {
+    let any_length = Options { algorithm: Algorithm::Bluestein, ..Options::new(13) };
+    for &interface in Interface::VARIANTS {
+        for (options, stated) in [(filter(0, 9), 64), (any_length.clone(), 32)] {
+            let built = build(&Options { interface, ..options });
+            let [few, more] = [3, 8].map(|frames| {
+                simulate(
+                    &built,
+                    EngineChoice::Interpreter,
+                    Timing::default(),
+                    Signal::Noise,
+                    frames,
+                )
+                .clocks
+            });
+            assert_eq!((built.0.clocks_per_frame(), more - few), (stated, 5 * stated as u64));
+        }
+    }
+}
+
+#[test]
+fn filters_of_12_bits_keep_the_promise_without_an_excuse() {
+    for (kind, count) in (0..4).flat_map(|kind| [1, 2, 7, 33, 200].map(|count| (kind, count))) {
+        let options = Options { width: Some(12), ..filter(kind, count) };
+        assert!(!assert_keeps_its_word(&options)[1], "{kind}, {count}");
+    }
+}
+
+#[test]
+fn bluestein_keeps_the_promise() {
+    for n in [2, 3, 4, 5, 7, 8, 9, 17, 31, 64, 139, 1021] {
+        let options =
+            Options { algorithm: Algorithm::Bluestein, inverse: n % 3 == 0, ..Options::new(n) };
+        assert_eq!(assert_keeps_its_word(&options), [n <= 17, false], "{n}");
+    }
+}
+
+#[test]
+fn the_safe_shift_is_the_first_at_which_the_worst_frame_fits() {
+    let options = Options { width: Some(12), ..filter(4, 9) };
+    let safe = Plan::new(&options).unwrap().filter_figures().unwrap().safe_shift.unwrap();
+    let saturated = [safe - 1, safe].map(|shift| {
+        let built = build(&Options { shift: Some(shift.into()), ..options.clone() });
+        simulate(&built, EngineChoice::Model, Timing::default(), Signal::Corners, 8).all.saturated
+            > 0
+    });
+    assert_eq!(saturated, [true, false]);
+}
+
+#[test]
+fn a_long_filter_takes_three_samples_in_four_clocks_with_few_multipliers() {
+    let plan = Plan::new(&Options { target: Target::Xc7, ..filter(1, 1024) }).unwrap();
+    assert_eq!((plan.spec.frame(), plan.clocks_per_frame()), (3073, 4096));
+    assert!(plan.chain.multipliers() <= 80, "{}", plan.chain.multipliers());
+    assert_eq!(plan.filter_figures().unwrap().direct_multipliers, 2305);
+}
