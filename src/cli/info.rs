@@ -54,7 +54,16 @@ fn as_json(plan: &Plan, core: &Core) -> Value {
         })
     });
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
+    let filter = plan.filter_figures();
     let figures = json!({
+        "frame_samples": spec.frame(),
+        "inner_length": spec.inner_length(),
+        "clocks_per_frame": plan.clocks_per_frame(),
+        "samples_per_clock": plan.samples_per_clock(),
+        "taps": spec.filter.as_ref().map(|taps| taps.values.len()),
+        "peak_gain": filter.as_ref().map(|filter| filter.peak_gain),
+        "safe_shift": filter.as_ref().and_then(|filter| filter.safe_shift),
+        "direct_multipliers": filter.as_ref().map(|filter| filter.direct_multipliers),
         "out_width": plan.out_width(),
         "power_width": plan.power_width(),
         "max_shift": spec.shifts(spec.n).end(),
@@ -121,18 +130,22 @@ fn as_text(plan: &Plan, core: &Core) -> String {
     } else {
         String::new()
     };
-    let facts = [
-        (
-            "transform",
-            format!(
-                "{} points{channels}, {direction}, {} order in, {} out",
-                spec.n, spec.input_order, spec.output_order
-            ),
+    let (subject, result) = match &spec.filter {
+        Some(taps) => (
+            ("filter", format!("{}, by overlap-save on {} points", taps.counted(), spec.n)),
+            "convolution",
         ),
+        None => {
+            let orders = format!("{} order in, {} out", spec.input_order, spec.output_order);
+            (("transform", format!("{} points{channels}, {direction}, {orders}", spec.n)), "DFT")
+        }
+    };
+    let facts = [
+        subject,
         (
             "output",
             format!(
-                "DFT / 2^{shift}, {} rounding, {} bits in, {} out",
+                "{result} / 2^{shift}, {} rounding, {} bits in, {} out",
                 spec.rounding,
                 spec.width,
                 plan.out_width()
@@ -174,8 +187,36 @@ fn as_text(plan: &Plan, core: &Core) -> String {
     format!(
         "{}\n{}\n{LEGEND}",
         table::facts(
-            &facts.into_iter().chain(window).chain(power).chain(notes).collect::<Vec<_>>()
+            &facts
+                .into_iter()
+                .chain(window)
+                .chain(power)
+                .chain(of_convolution(plan))
+                .chain(notes)
+                .collect::<Vec<_>>()
         ),
         table::columns(&rows, 2)
     )
+}
+
+fn of_convolution(plan: &Plan) -> Vec<(&'static str, String)> {
+    let spec = &plan.spec;
+    let (clocks, rate) = (plan.clocks_per_frame(), plan.samples_per_clock());
+    let rate = format!(
+        "a frame of {} samples in {clocks} clocks, which is {rate:.3} samples per clock",
+        spec.frame()
+    );
+    let mut facts = Vec::from_iter(spec.convolves().then_some(("rate", rate)));
+    if let Some(filter) = plan.filter_figures() {
+        let (gain, decibels) = (filter.peak_gain, 20.0 * filter.peak_gain.log10());
+        let safe = filter.safe_shift.map_or("none at this --out-width".to_owned(), |shift| {
+            format!("{shift}, at which no input can saturate")
+        });
+        facts.extend([
+            ("peak gain", format!("{gain:.4}, or {decibels:.2} dB, before the shift")),
+            ("safe shift", safe),
+            ("direct FIR", format!("{} multipliers at this rate", filter.direct_multipliers)),
+        ]);
+    }
+    facts
 }
