@@ -1,6 +1,6 @@
 use pipefft_plan::{self as plan, Options, Plan, Runtime};
 
-use crate::{Core, Error};
+use crate::{Complex, Core, Error};
 
 macro_rules! mirrored {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident),* }) => {
@@ -101,6 +101,22 @@ mirrored! {
     }
 }
 
+mirrored! {
+    /// How the core computes its transform.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// assert_eq!(Config::new(13).algorithm(Algorithm::Bluestein).build()?.info().clocks_per_frame, 32);
+    /// # Ok::<(), Error>(())
+    /// ```
+    Algorithm {
+        /// One pipeline of butterflies, for lengths of 2^a·3^b·5^c.
+        MixedRadix,
+        /// Any length up to 2^18, in a larger core that holds its source off.
+        Bluestein
+    }
+}
+
 /// The options of a core. Each method is the command-line flag of the same name.
 ///
 /// ```
@@ -143,6 +159,10 @@ impl Config {
     }
 
     setters! {
+        /// By default mixed-radix.
+        algorithm(algorithm: Algorithm) |o| o.algorithm = algorithm.inner(); "(Algorithm::Bluestein)" => "Bluestein"
+        /// A FIR filter in place of a transform, with from 1 tap to half the length.
+        filter(taps: &[Complex<f64>]) |o| o.filter = Some(plan::Taps::listed("VALUES", taps)); "(&[Complex::from(0.3); 3])" => "filter of 3 taps"
         /// Input bits per component, 4 to 32.
         width(bits: u32) |o| o.width = Some(bits.into()); "(12)" => "--width 12"
         /// Output bits per component, 4 to 56. By default the input's.

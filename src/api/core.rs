@@ -31,6 +31,10 @@ pub struct Core {
 pub struct Info {
     /// The transform length; with a run-time size, the largest.
     pub n: usize,
+    /// The samples of a frame, without a prefix. In a filter they are fewer than `n`.
+    pub frame_samples: usize,
+    /// From the start of one frame to that of the next, at the full rate.
+    pub clocks_per_frame: usize,
     /// Input bits per component.
     pub width: u32,
     /// Output bits per component.
@@ -102,6 +106,8 @@ impl Core {
         let (memory_bits, rom_bits) = self.hardware.circuit.top().memory_bits();
         Info {
             n: spec.n,
+            frame_samples: spec.frame(),
+            clocks_per_frame: self.plan.clocks_per_frame(),
             width: spec.width,
             out_width: self.plan.out_width(),
             power_width: self.plan.power_width(),

@@ -150,6 +150,21 @@ impl Model {
         }
     }
 
+    /// A filter forgets its earlier frames, as at a reset of the core.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut delay = Config::new(4).filter(&[0.0, 1.0].map(Complex::from)).build()?.model();
+    /// assert_eq!(delay.transform(&[Complex::new(5, 0); 3])?[0].value.re, 0);
+    /// assert_eq!(delay.transform(&[Complex::new(5, 0); 3])?[0].value.re, 5);
+    /// delay.reset();
+    /// assert_eq!(delay.transform(&[Complex::new(5, 0); 3])?[0].value.re, 0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn reset(&mut self) {
+        self.model.reset();
+    }
+
     /// What the core gives for one frame, or for all frames of one sum. With real input, bin N/2 of
     /// each channel comes at the end.
     /// Both are as at its ports: in their order, with the
@@ -184,8 +199,11 @@ impl Model {
             (&self.core.plan.chain, spec.dropped_prefix(), spec.channels);
         let streams = channels * spec.accumulate;
         let is_told_by_slice = dropped == 0 && samples.len().is_multiple_of(streams);
-        let size =
-            options.size.unwrap_or(if is_told_by_slice { samples.len() / streams } else { spec.n });
+        let size = options.size.unwrap_or(if is_told_by_slice {
+            samples.len() / streams
+        } else {
+            spec.frame()
+        });
         let (setting, wanted) = (options.size(size).setting(spec)?, (dropped + size) * streams);
         if samples.len() != wanted {
             let what = if spec.accumulate > 1 { "the frames of a sum" } else { "the frame" };
