@@ -29,6 +29,9 @@ impl Job {
                 options.n.clamp(1, LONGEST as i64)
             );
         };
+        if options.filter.is_some() {
+            return Ok(Job::of_filter(Spec::new(options)?));
+        }
         // The longest core checks the others, whose limits would otherwise hang on N.
         let Options { width, out_width, shift, unscaled, inverse, channels, output_order, .. } =
             *options;
@@ -67,6 +70,20 @@ impl Job {
             accumulate: spec.accumulate,
             holds_peak: peak_hold,
         })
+    }
+
+    fn of_filter(spec: Spec) -> Job {
+        Job {
+            frames: Frames::of(&spec),
+            window: None,
+            out_width: spec.out_width.unwrap_or(spec.least_unscaled_width(spec.n)),
+            shift: spec.shift,
+            inverse: false,
+            order: Order::Natural,
+            power: false,
+            accumulate: 1,
+            holds_peak: false,
+        }
     }
 
     pub fn write_options(&self) -> WriteOptions {

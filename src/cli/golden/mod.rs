@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
-use pipefft_golden::float::{Algorithm, Operations};
+use pipefft_golden::float::{Algorithm, Filter, Method, Operations};
 use pipefft_samples::{Format, WriteOptions, is_standard_stream};
 use serde_json::json;
 
@@ -38,6 +38,9 @@ pub struct Args {
     /// [default: chosen from N]
     #[arg(long, value_parser = one_of::<Algorithm>())]
     algorithm: Option<Algorithm>,
+    /// With --filter: how the convolution is computed [default: overlap-save]
+    #[arg(long, value_parser = one_of::<Method>())]
+    method: Option<Method>,
     /// How many bins the sparse algorithm looks for
     #[arg(long, required_if_eq("algorithm", "sparse"))]
     k: Option<usize>,
@@ -82,6 +85,17 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let options_given = args.core.options()?;
     let job = Job::new(&options_given)?;
     let Frames { n, channels, .. } = job.frames;
+    let (taps, method) = (options_given.filter.as_ref(), args.method.unwrap_or_default());
+    let mut filter = taps.map(|taps| Filter::new(&taps.values, options_given.n as usize, method));
+    match filter {
+        Some(_) if args.algorithm.is_some() || args.k.is_some() || args.series => {
+            bail!("--filter takes a --method, and no --algorithm, --k or --series")
+        }
+        None if args.method.is_some() => {
+            bail!("--method needs --filter: a transform has an --algorithm")
+        }
+        _ => {}
+    }
     let algorithm = args.algorithm.unwrap_or(Algorithm::for_length(n));
     algorithm.check(n).map_err(|rule| {
         anyhow!("--algorithm {algorithm} needs {rule}, not --n {n}; bluestein takes every length")
@@ -95,10 +109,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
         _ => {}
     }
-    let mut input = args.input.open(
-        Frames { is_real: job.frames.is_real || args.series, ..job.frames },
-        job.accumulate as u64,
-    )?;
+    let mut input = args
+        .input
+        .open(
+            Frames { is_real: job.frames.is_real || args.series, ..job.frames },
+            job.accumulate as u64,
+        )?
+        .with_taps(taps.cloned());
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     if let Some(transform) = args.series.then(|| algorithm.plan(n)).flatten() {
@@ -114,7 +131,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
     let mut lines = Lines::new(&job, lists_all);
-    let (transform, sparse) = (algorithm.plan(n), args.k.map(|k| Sparse::new(n, k)));
+    let transform = filter.is_none().then(|| algorithm.plan(n)).flatten();
+    let sparse = args.k.map(|k| Sparse::new(n, k));
     let (mut frames, mut totals, bar) = (
         vec![Complex64::ZERO; n * channels],
         Totals::default(),
@@ -131,6 +149,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
                 totals.place(found, frame);
             }
             transform.iter().for_each(|transform| transform.forward(frame, &mut totals.operations));
+            filter.iter_mut().for_each(|filter| filter.apply(frame, &mut totals.operations));
             if let Some(output) = &mut output {
                 lines.write(output, totals.frames, channel, frame)?;
             }
@@ -162,7 +181,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
         ));
     }
     if !prints_bins {
-        totals.report(args, &input, algorithm, n)?;
+        let subject = match filter {
+            Some(_) => {
+                json!({ "method": method.to_string(), "n": options_given.n, "frame_samples": n })
+            }
+            None => json!({ "algorithm": algorithm.to_string(), "n": n }),
+        };
+        totals.report(args, &input, subject)?;
     }
     if totals.frames_not_sparse > 0 {
         console::note(format!(
@@ -192,10 +217,9 @@ impl Totals {
         self.most_unexplained = self.most_unexplained.max(found.unexplained);
     }
 
-    fn report(&self, args: &Args, input: &Input, algorithm: Algorithm, n: usize) -> Result<()> {
+    fn report(&self, args: &Args, input: &Input, mut fields: serde_json::Value) -> Result<()> {
         let per_frame = |total: u64| total / self.frames.max(1);
-        let mut fields =
-            json!({ "algorithm": algorithm.to_string(), "n": n, "frames": self.frames });
+        fields["frames"] = self.frames.into();
         if args.count || args.json {
             fields["multiplications"] = per_frame(self.operations.multiplications).into();
             fields["additions"] = per_frame(self.operations.additions).into();
