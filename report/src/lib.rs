@@ -4,6 +4,7 @@
 
 mod chart;
 mod diagram;
+mod filter;
 mod frequencies;
 mod page;
 mod spectrogram;

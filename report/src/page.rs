@@ -11,7 +11,7 @@ use crate::chart::{BLUE, Chart, GREY, Mark, ORANGE, Series};
 use crate::frequencies::coherent_gain;
 use crate::spectrum::Spectrum;
 use crate::statistics::HISTOGRAM_BARS;
-use crate::{Statistics, diagram, sweep};
+use crate::{Statistics, diagram, filter, sweep};
 
 /// Longer transforms are drawn with the largest of neighbouring bins.
 const MOST_POINTS: usize = 1024;
@@ -35,7 +35,10 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn html(&self) -> Result<String, SimError> {
         let verdict = if self.outcome.passed() { "PASS" } else { "FAIL" };
-        let title = format!("{}-point FFT on {}", self.plan.spec.n, self.input);
+        let title = match &self.plan.spec.filter {
+            Some(taps) => format!("Filter of {} on {}", taps.counted(), self.input),
+            None => format!("{}-point FFT on {}", self.plan.spec.n, self.input),
+        };
         let section = |title: &str, about: &str, body: Markup| html! { section { h2 { (title) } p { (about) } (body) } };
         let page = html! {
             (DOCTYPE)
@@ -53,6 +56,9 @@ impl Report<'_> {
                     dl { @for (name, value) in self.figures { div { dt { (name) } dd { (value) } } } }
                     @for note in self.notes { p { "Note: " (note) } }
                     (section("Pipeline", "Arrows give the bits per component.", diagram::render(self.plan, self.core)))
+                    @if let Some(chart) = filter::response(self.plan, self.per_bin().0, &self.frequency_title()) {
+                        (section("Response", "The gain from input to output, at the core's own bins.", chart))
+                    }
                     @for (channel, spectrum) in self.statistics.spectra.iter().enumerate() {
                         @let (of, figures) = self.of_channels.get(channel).map_or_else(Default::default, |(name, figures)| {
                             (format!(" of {name}"), format!(" {figures}."))
@@ -61,7 +67,11 @@ impl Report<'_> {
                         (section(&format!("Spectrogram{of}"), "The core's levels, with time running down.", self.spectrogram(spectrum)))
                     }
                     .pair {
-                        (section("Error per bin", "Distance from the floating-point model.", self.error_per_bin()))
+                        @let about = "Distance from the floating-point model.";
+                        @match &self.statistics.over_time {
+                            Some(errors) => (section("Error over time", about, errors.render())),
+                            None => (section("Error per bin", about, self.error_per_bin())),
+                        }
                         (section("Error histogram", "Real and imaginary parts together.", self.histogram()))
                     }
                     .pair {
@@ -88,6 +98,10 @@ impl Report<'_> {
         (rate / unit / self.plan.spec.n as f64, Some(name))
     }
 
+    fn frequency_title(&self) -> String {
+        self.per_bin().1.map_or("bin".to_owned(), |unit| format!("frequency, {unit}"))
+    }
+
     /// A chart of two lines, each with its name and thickness, whose values at a place are `read`.
     fn by_frequency(
         &self,
@@ -96,7 +110,7 @@ impl Report<'_> {
         lines: [(&'static str, u32); 2],
         read: impl Fn(usize) -> Option<[f64; 2]>,
     ) -> Markup {
-        let ((per_bin, unit), frequencies) = (self.per_bin(), self.statistics.frequencies);
+        let (per_bin, frequencies) = (self.per_bin().0, self.statistics.frequencies);
         let places = Vec::from_iter(0..frequencies.count());
         let series = lines.into_iter().zip([ORANGE, BLUE]).enumerate().map(
             |(line, ((name, thickness), color))| {
@@ -112,7 +126,7 @@ impl Report<'_> {
                 Series { name, color, mark: Mark::Line { thickness }, points }
             },
         );
-        let x_title = &unit.map_or("bin".to_owned(), |unit| format!("frequency, {unit}"));
+        let x_title = &self.frequency_title();
         Chart {
             is_wide,
             x_title,

@@ -5,6 +5,7 @@ use pipefft_plan::Plan;
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 
+use crate::filter::ErrorsOverTime;
 use crate::frequencies::Frequencies;
 use crate::spectrum::Spectrum;
 
@@ -16,6 +17,8 @@ pub struct Statistics {
     pub(crate) spectra: Vec<Spectrum>,
     /// For each place, the largest squared error in output LSBs, their sum and their number.
     errors: Vec<[f64; 3]>,
+    /// A filter has these in place of the two above.
+    pub(crate) over_time: Option<ErrorsOverTime>,
     /// How many frames' powers are in each one that leaves.
     summed: f64,
     /// Errors of single components. The bars span `±histogram_reach`; the outer two take all beyond.
@@ -32,7 +35,11 @@ impl Statistics {
         let (frequencies, spec) = (Frequencies::new(plan), &plan.spec);
         Statistics {
             frequencies,
-            spectra: (0..spec.channels).map(|_| Spectrum::new(frequencies)).collect(),
+            spectra: (0..spec.channels)
+                .filter(|_| spec.filter.is_none())
+                .map(|_| Spectrum::new(frequencies))
+                .collect(),
+            over_time: spec.filter.is_some().then(ErrorsOverTime::new),
             errors: vec![[0.0; 3]; frequencies.count()],
             summed: if spec.peak_hold { 1.0 } else { spec.accumulate as f64 },
             histogram: [0; HISTOGRAM_BARS],
@@ -73,7 +80,7 @@ impl Observer for Statistics {
             .max(2.0)
             .ceil();
         }
-        if result.output.power.is_empty() {
+        if result.output.power.is_empty() && self.over_time.is_none() {
             let powers = result.output.samples().zip(result.exact).map(|(got, exact)| {
                 [(got.re as f64).powi(2) + (got.im as f64).powi(2), exact.norm_sqr()]
                     .map(|power| power * result.gain * result.gain)
@@ -83,6 +90,7 @@ impl Observer for Statistics {
         }
         for (&bin, error) in result.bins.iter().zip(errors()) {
             let squared = error[0] * error[0] + error[1] * error[1];
+            self.over_time.iter_mut().for_each(|errors| errors.add(squared));
             let [worst, sum, count] =
                 &mut self.errors[self.frequencies.place(bin, result.setting.n)];
             (*worst, *sum, *count) = (worst.max(squared), *sum + squared, *count + 1.0);
