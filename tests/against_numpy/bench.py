@@ -71,6 +71,7 @@ class Core:
     def bench(self, inputs, beats, outputs):
         """Every seventh beat is followed by a pause."""
         top, pace = self.lanes * self.info["width"] - 1, self.info["clocks_per_sample"]
+        holds_off = self.info["inner_length"] > self.info["frame_samples"]
         return f"""module bench;
           reg clk = 0, rst = 1, valid = 0;
           integer t = 0;
@@ -85,6 +86,7 @@ class Core:
             @(negedge clk) rst = 0;
             for (t = 0; t < {beats}; t = t + 1) begin
               valid = 1;
+              {"#1 while (!core.in_ready) @(negedge clk);" * holds_off}
               @(negedge clk) valid = 0;
               repeat ({pace - 1} + (t % 7 == 6)) @(negedge clk);
             end

@@ -56,6 +56,11 @@ fn the_spectrometer_agrees_with_numpy_and_scipy() {
 }
 
 #[test]
+fn filters_and_any_length_agree_with_numpy() {
+    check_against_numpy("convolution.py");
+}
+
+#[test]
 fn fusesoc_builds_a_design_with_a_generated_core() {
     let folder = Folder::new();
     folder.write("fft.toml", "version = 1\nn = 8\nwidth = 12\n");

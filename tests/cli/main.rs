@@ -3,6 +3,7 @@
 mod bad_input;
 mod channels;
 mod common;
+mod convolution;
 mod ecosystem;
 mod first_core;
 mod generate;

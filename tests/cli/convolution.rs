@@ -1,0 +1,74 @@
+//! Filters and Bluestein's algorithm: files, refusals, `golden` and the report.
+
+use crate::common::{Folder, capture, cs16};
+
+#[test]
+fn bad_taps_are_refused_with_the_cause() {
+    let folder = Folder::new();
+    for (taps, flags, message) in [
+        ("", "", "h.txt"),
+        ("0\n0\n", "", "all zeros"),
+        ("0.5\nnan\n", "", "line 2"),
+        ("0.5\n0.2\n0.7\n", "--n 4", "takes up to 2 taps, and the filter has 3"),
+        ("0.5\n", "--n 12", "power of two"),
+        ("1e-20\n", "", "round to zero"),
+        ("1e20\n", "", "would pass 64 bits; the nearest that works is --shift 41"),
+        ("0.1 0.2 0.3 0.4\n", "", "4 columns and no header names them re and im; taps are best"),
+        ("0.5\n", "--lanes 2", "one complex stream"),
+        ("0.5\n", "-o h.txt", "is an input"),
+    ] {
+        folder.write("h.txt", taps);
+        folder.refuses(&format!("gen --filter h.txt {flags}"), message);
+    }
+    folder.refuses(
+        "gen --n 139",
+        "--algorithm bluestein takes this length in a larger core), not 139; the nearest that work are 135 and 144",
+    );
+    folder.refuses("golden --n 8 --method direct", "needs --filter");
+}
+
+#[test]
+fn golden_is_the_twin_of_sim_by_each_method() {
+    let folder = Folder::new();
+    folder.write("in.cs16", cs16(&capture(100)));
+    folder.write("h.txt", "0.3\n-0.45\n0.1\n");
+    let numbers = |command: &str| {
+        let csv = folder.ok(&format!("{command} --filter h.txt --input in.cs16 -o -")).0;
+        Vec::from_iter(
+            csv.lines()
+                .skip(1)
+                .flat_map(|line| line.split(','))
+                .map(|cell| cell.parse::<f64>().unwrap()),
+        )
+    };
+    let core = numbers("sim --gaps --report page.html");
+    for method in ["direct", "overlap-add", "overlap-save"] {
+        let exact = numbers(&format!("golden --method {method}"));
+        assert!(core.len() == 8 * 14 * 4 && exact.len() == core.len());
+        assert!(core.iter().zip(exact).all(|(core, exact)| (core - exact).abs() < 1.5), "{method}");
+    }
+    let page = folder.read("page.html");
+    assert!(
+        ["Filter of 3 taps", "gain, dB", "Error over time"].iter().all(|text| page.contains(text))
+    );
+}
+
+#[test]
+fn taps_are_the_numbers_in_the_file_which_a_config_names_beside_itself() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("cores")).unwrap();
+    folder.write("cores/h.txt", "10\n20\n10\n");
+    folder.write("cores/fir.toml", "version = 1\nfilter = \"h.txt\"\nshift = 6\n");
+    let info = folder.json("info --config cores/fir.toml");
+    let fields = ["n", "frame_samples", "peak_gain", "safe_shift", "direct_multipliers"];
+    assert_eq!(fields.map(|field| info[field].as_f64().unwrap()), [16.0, 14.0, 40.0, 6.0, 6.0]);
+}
+
+#[test]
+fn the_header_and_the_notes_are_true_of_a_filter() {
+    let folder = Folder::new();
+    folder.write("h.txt", "1\n2\n3\n2\n1\n");
+    let (verilog, notes) = folder.ok("gen --filter h.txt --unscaled --clocks-per-sample 3");
+    assert!(verilog.contains("leave 3 apart; any source"), "{}", &verilog[..1500]);
+    assert!(notes.contains("dB where the exact convolution has no error"), "{notes}");
+}
