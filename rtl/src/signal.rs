@@ -75,6 +75,11 @@ impl<'m> Signal<'m> {
         self.builder.node(shape, Op::Concat { high: self.node, low: self.builder.own(low) })
     }
 
+    /// One word of these, with the first in its lowest bits.
+    pub fn joined(parts: impl IntoIterator<Item = Signal<'m>>) -> Signal<'m> {
+        parts.into_iter().reduce(|low, high| high.above(low)).expect("there is a part")
+    }
+
     /// The bits back to front.
     pub fn reversed(self) -> Signal<'m> {
         (1..self.width()).fold(self.bit(0), |high, index| high.above(self.bit(index)))

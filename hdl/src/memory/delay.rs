@@ -23,8 +23,8 @@ pub fn lines<'m>(
     if length < device.ram_from {
         return map_pairs(inputs, name, |name, part| c.delayed(name, part, length));
     }
-    let joined = inputs.iter().map(|input| input.packed()).reduce(|low, high| high.above(low));
-    let word = word(c, device, name, joined.expect("there is a lane"), length);
+    let joined = Signal::joined(inputs.iter().map(|input| input.packed()));
+    let word = word(c, device, name, joined, length);
     let pairs = Vec::from_iter((0..inputs.len() as u32).map(|lane| inputs[0].unpacked(word, lane)));
     map_pairs(&pairs, name, |name, part| c.m.wire(name, part))
 }

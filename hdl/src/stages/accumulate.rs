@@ -27,8 +27,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block
     let totals = Vec::from_iter(
         (0..lanes).map(|lane| m.declare(&numbered("total", lane, lanes), words[0].shape())),
     );
-    let joined =
-        totals.iter().copied().reduce(|low, high| high.above(low)).expect("there is a lane");
+    let joined = Signal::joined(totals.iter().copied());
     let held = delay::word(stepping, device, "held", joined, frames.n * frames.channels - 1);
     let samples = (0..lanes).map(|lane| {
         let width = words[lane].width();

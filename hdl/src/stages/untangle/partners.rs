@@ -138,11 +138,7 @@ fn backwards<'m>(
             };
             at.round.place(side, m.wire(&format!("{side}_address"), address), words)
         });
-    let word = data
-        .iter()
-        .map(|sample| sample.packed())
-        .reduce(|low, high| high.above(low))
-        .expect("there is a lane");
+    let word = Signal::joined(data.iter().map(|sample| sample.packed()));
     let ports = ram::Ports { write: c.en & valid, write_address, word, read: c.en, read_address };
     let used = (head_start < words * frames.channels).then(|| Live::when(c, reading).later(1));
     let word = c.delayed(
