@@ -44,6 +44,11 @@ impl Spec {
         (1 << self.n.trailing_zeros().min(2)) as f64 / self.n as f64
     }
 
+    /// How many frames' powers add up in one that leaves.
+    pub fn summed_frames(&self) -> usize {
+        if self.peak_hold { 1 } else { self.accumulate }
+    }
+
     pub fn weights(&self) -> Option<&Weights> {
         self.window.as_ref().map(|window| &**window.weights())
     }

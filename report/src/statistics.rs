@@ -41,7 +41,7 @@ impl Statistics {
                 .collect(),
             over_time: spec.filter.is_some().then(ErrorsOverTime::new),
             errors: vec![[0.0; 3]; frequencies.count()],
-            summed: if spec.peak_hold { 1.0 } else { spec.accumulate as f64 },
+            summed: spec.summed_frames() as f64,
             histogram: [0; HISTOGRAM_BARS],
             histogram_reach: 0.0,
             peaks: vec![0; plan.chain.stages.len()],

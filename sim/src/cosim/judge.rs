@@ -123,7 +123,7 @@ impl<'a> Judge<'a> {
     ) -> Result<(), SimError> {
         let (index, spec, exact) =
             (self.outcome.frames, &self.plan.spec, &expected.exact_powers[..]);
-        let summed = if spec.peak_hold { 1.0 } else { spec.accumulate as f64 };
+        let summed = spec.summed_frames() as f64;
         let bound = self.tolerance() * summed.sqrt();
         let is_off = |(&got, exact): (&u128, &f64)| {
             ((got as f64).sqrt() - exact.sqrt()).abs()
