@@ -146,6 +146,11 @@ const ASIC: Device = Device {
 };
 
 impl Device {
+    /// The two-way choices that one LUT makes in a row: a wide one chooses among four.
+    pub fn choices_per_lut(&self) -> u32 {
+        1 + u32::from(self.wide_luts)
+    }
+
     pub fn new(spec: &Spec) -> Device {
         match spec.target {
             Target::Generic => GENERIC,

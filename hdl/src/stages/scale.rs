@@ -11,14 +11,15 @@ use crate::site::{Block, Site};
 use crate::stream::Tags;
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m> {
-    let latency = Shape::of(scale.most.into()).width.div_ceil(steps_per_clock(site)) as usize;
+    let latency =
+        Shape::of(scale.most.into()).width.div_ceil(site.device.choices_per_lut()) as usize;
     let doc = format!(
         "Divides by 2^extra_shift. A dropped bit that is set sets the lowest bit kept, so later \
          rounding gives what it would on the exact value. Latency {latency}."
     );
     let (valid, extra_shift) = (input.timing.valid, site.told(FrameValue::ExtraShift));
     let shifts = Vec::from_iter((0..Shape::of(scale.most.into()).width).map(|step| {
-        let clocks = (step / steps_per_clock(site)) as usize;
+        let clocks = (step / site.device.choices_per_lut()) as usize;
         site.c.delayed(&format!("shifts{step}"), extra_shift.bit(step), clocks)
     }));
     let modules = LaneModules::new(site, "One lane's barrel shifter.");
@@ -43,11 +44,6 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m>
     site.block(site.gathered(Lanes::new(timing, samples)), latency, doc)
 }
 
-/// A wide LUT chooses among four, and so does two steps of the shifter.
-fn steps_per_clock(site: &Site) -> u32 {
-    1 + u32::from(site.device.wide_luts)
-}
-
 /// `shifts` has a bit of the extra shift for each step, as late as that step is.
 fn shift<'m>(
     site: &Site<'m>,
@@ -56,7 +52,7 @@ fn shift<'m>(
     shifts: &[Signal<'m>],
 ) -> Vec<Signal<'m>> {
     let (&Site { m, c, .. }, input, output) = (site, site.stage.input.word, site.stage.output.word);
-    let (steps, steps_per_clock) = (shifts.len() as u32, steps_per_clock(site));
+    let (steps, steps_per_clock) = (shifts.len() as u32, site.device.choices_per_lut());
     let shape = Shape::signed(output.width);
     let mut data = data.map("aligned", |name, part| {
         let aligned = match output.lsb - input.lsb {

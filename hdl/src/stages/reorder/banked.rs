@@ -40,7 +40,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
     let banks = Banks { permutation, lanes, beats, crossing };
     let head_start = job.head_start(format, format.frame.length);
     let (depth, read_clocks) = (beats * format.channels, Store::read_clocks(site));
-    let per_clock = 1 + u32::from(device.wide_luts);
+    let per_clock = device.choices_per_lut();
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
 
     m.paragraph("Bring each lane to its bank.");
