@@ -98,25 +98,27 @@ pub(crate) fn allocate(
         .map(|ways| ways.iter().filter(|way| !device.has_multipliers || fills_multipliers(&way.0)))
         .filter_map(|ways| ways.min_by(|a, b| total(a).total_cmp(&total(b))).copied())
         .collect();
-    loop {
-        let used: u32 = chosen
-            .iter()
-            .zip(wanted)
-            .map(|((product, _), (_, copies))| product.multipliers() * copies)
-            .sum();
-        let excess = used.saturating_sub(limit.unwrap_or(used));
-        let trades = choices.iter().zip(&chosen).enumerate().flat_map(|(index, (ways, now))| {
-            ways.iter().filter_map(move |way| {
-                let copies = wanted[index].1;
-                let saved =
-                    (copies * now.0.multipliers().saturating_sub(way.0.multipliers())).min(excess);
-                (saved > 0)
-                    .then(|| (f64::from(copies) * (way.1 - now.1) / f64::from(saved), index, *way))
-            })
-        });
-        match trades.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((_, index, way)) => chosen[index] = way,
-            None => return chosen.into_iter().map(|(product, _)| product).collect(),
+    let multipliers = |index: usize, product: &Product| wanted[index].1 * product.multipliers();
+    let mut used: u32 = (0..).zip(&chosen).map(|(index, way)| multipliers(index, &way.0)).sum();
+    // Each product's best trade stays so until it is made, or would save more than is needed.
+    let mut trades = vec![None; chosen.len()];
+    while let excess @ 1.. = used.saturating_sub(limit.unwrap_or(used)) {
+        for (index, (now, known)) in chosen.iter().zip(&mut trades).enumerate() {
+            let has = multipliers(index, &now.0);
+            let trade = |way: &(Product, f64)| {
+                let saved = has.saturating_sub(multipliers(index, &way.0)).min(excess);
+                (saved > 0).then(|| {
+                    (f64::from(wanted[index].1) * (way.1 - now.1) / f64::from(saved), index, *way)
+                })
+            };
+            if has > excess || (has > 0 && known.is_none()) {
+                *known = choices[index].iter().filter_map(trade).min_by(|a, b| a.0.total_cmp(&b.0));
+            }
         }
+        let best = trades.iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0));
+        let &(_, index, way) = best.expect("any product can go to logic");
+        used -= multipliers(index, &chosen[index].0) - multipliers(index, &way.0);
+        (chosen[index], trades[index]) = (way, None);
     }
+    chosen.into_iter().map(|(product, _)| product).collect()
 }
