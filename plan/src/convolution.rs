@@ -78,7 +78,7 @@ impl Convolution {
         self.chirp.as_ref().filter(|_| factor != Factor::Spectrum).unwrap_or(&self.spectrum)
     }
 
-    /// Whether so many of its products are trivial that their roundings hang together. They then count fourfold.
+    /// Whether so many of its products are trivial that their roundings hang together.
     pub(crate) fn is_tiny(&self) -> bool {
         self.length <= 32
     }

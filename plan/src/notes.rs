@@ -37,6 +37,11 @@ impl Plan {
             notes.push(
                 "the predicted SQNR is rough for these options; `sim` measures it".to_owned(),
             );
+        } else if self.accuracy.is_loose {
+            notes.push(format!(
+                "the predicted SQNR may be off by up to {} dB for these options; `sim` measures it",
+                Accuracy::LOOSE_DB
+            ));
         }
         notes
     }

@@ -6,7 +6,7 @@ use libm::ldexp;
 
 use crate::noise::{Model, Noise, Short};
 use crate::search::{Found, SmallShifts};
-use crate::{Rounding, Spec};
+use crate::{Chain, Convolution, Rounding, Spec};
 
 /// Below this variance, in LSBs², a bin's rounding error depends on its value.
 const WEAK_SIGNAL: f64 = 4.0;
@@ -35,9 +35,13 @@ pub struct Accuracy {
     /// where a few coarse coefficients make most of the error, in a short convolution, and where results
     /// are nearly whole.
     pub is_rough: bool,
+    /// A few of its errors hang together, so that it may be off by [`Accuracy::LOOSE_DB`].
+    pub is_loose: bool,
 }
 
 impl Accuracy {
+    pub const LOOSE_DB: f64 = 3.0;
+
     /// Whether the twiddles keep the core from meeting `--max-loss` at any of its shifts.
     pub fn is_ever_twiddle_limited(&self) -> bool {
         self.twiddle_limited || self.small_shifts.is_some_and(|small| small.loses_too_much)
@@ -87,17 +91,8 @@ impl Accuracy {
             shift: (!spec.block_float).then_some(bins.shift),
             small_shifts,
             sqnr_db,
-            is_rough: sqnr_db < 20.0
-                || bins.saturating_share > 0.01
-                || (model.has_unsure_twiddles()
-                    && noise.twiddle_share * bins.variance > model.limit())
-                || (spec.block_float && spec.n < 16)
-                || chain.convolution.as_ref().is_some_and(|it| {
-                    let is_unsure = |short: Short| !short.is_exact || bins.variance < WEAK_SIGNAL;
-                    it.is_tiny()
-                        || (it.length < 256 && powers[1] > 1.4 * powers[2])
-                        || it.short.is_some_and(|short| short.matters() && is_unsure(short))
-                }),
+            is_rough: sqnr_db < 20.0 || bins.is_rough(&model, chain, &noise, powers[1] / powers[2]),
+            is_loose: bins.is_loose(powers[1] / powers[2]),
             limit_db: 10.0 * libm::log10(powers[0] / powers[2]),
             twiddle_limited,
             tone_error_lsb: tone_error,
@@ -163,6 +158,30 @@ impl<'a> Bins<'a> {
         let clipped_power = variance * inside + rail * rail * saturating_share;
         let dc = -mean_at_dc(spec, shift).clamp(-rail, rail);
         Bins { spec, shift, variance, dc, saturating_share, clipped_power, short: None }
+    }
+
+    /// `loss` is the core's error as a multiple of the limit's.
+    fn is_rough(&self, model: &Model, chain: &Chain, noise: &Noise, loss: f64) -> bool {
+        let of_convolution = |it: &Convolution| {
+            let is_unsure =
+                |short: Short| !short.is_exact || self.variance < WEAK_SIGNAL || loss > 10.0;
+            it.is_tiny()
+                || (it.length < 256 && loss > 1.4)
+                || it.short.is_some_and(|short| short.matters() && is_unsure(short))
+        };
+        self.saturating_share > 0.01
+            || (model.has_unsure_twiddles() && noise.twiddle_share * self.variance > model.limit())
+            || (self.spec.block_float && self.spec.n < 16)
+            || chain.convolution.as_deref().is_some_and(of_convolution)
+    }
+
+    fn is_loose(&self, loss: f64) -> bool {
+        let spec = self.spec;
+        let is_short = spec.n <= 16 && (spec.real || spec.window.is_some());
+        ((is_short || spec.convolves()) && loss > 1.15)
+            || (is_short && spec.shift < spec.log2_n())
+            || (spec.n <= 4 && spec.exact_bits().is_none())
+            || (spec.n < 256 && spec.block_float && spec.window.is_some())
     }
 
     fn signal(&self) -> f64 {

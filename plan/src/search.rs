@@ -57,7 +57,9 @@ pub struct SmallShifts {
 pub fn cheapest(spec: &Spec, structure: &Structure, device: &Device) -> Found {
     let search = Search::new(spec, structure, device);
     let mut best = search.evaluate(search.ample());
-    let twiddle_limited = best.twiddle_noise > LIMITING_SHARE * search.budget;
+    // Narrow twiddles also leave a product too few bits to round well.
+    let is_coarse = best.rounding_noise > search.model.limit() + search.budget / SPENT_SHARE;
+    let twiddle_limited = best.twiddle_noise > LIMITING_SHARE * search.budget || is_coarse;
     // Twiddle noise falls with the signal, so weak signals still gain from careful rounding.
     let noise = |candidate: &Candidate| {
         candidate.rounding_noise + if twiddle_limited { 0.0 } else { candidate.twiddle_noise }
@@ -148,23 +150,21 @@ impl<'a> Search<'a> {
             noise = self.model.of_chain(&chain);
         }
         precision.error_bound = 0.0;
-        // Truncating few bits errs less than truncating many, which is no credit to spend.
-        let output = if self.spec.rounding == Rounding::Truncate {
-            self.model.limit()
-        } else {
-            noise.output
+        let (spec, limit) = (self.spec, self.model.limit());
+        let output = match spec.rounding {
+            // Truncating few bits errs less than truncating many, which is no credit to spend.
+            Rounding::Truncate => limit,
+            // Nor are bits that a larger shift would drop too, or ties that a real core's rounding hides.
+            _ if spec.has_variable_shift() || (spec.real && noise.guard_bits > 0) => {
+                noise.output.max(limit)
+            }
+            _ => noise.output,
         };
-        let margin = if self.model.has_unsure_twiddles() { 1.25 } else { 1.0 };
-        let is_tiny = chain.convolution.as_ref().is_some_and(|convolution| convolution.is_tiny());
-        let rounding = noise.inner + output;
+        let ([of_rounding, of_twiddles], rounding) = (self.model.margins(), noise.inner + output);
         Candidate {
             cost: cost::of_chain(&chain, self.device),
-            rounding_noise: if is_tiny {
-                rounding + 3.0 * (rounding - self.model.limit())
-            } else {
-                rounding
-            },
-            twiddle_noise: noise.twiddle_share * self.model.strongest_signal() * margin,
+            rounding_noise: rounding + (of_rounding - 1.0) * (rounding - limit).max(0.0),
+            twiddle_noise: noise.twiddle_share * self.model.strongest_signal() * of_twiddles,
             precision,
             chain,
         }
@@ -181,12 +181,12 @@ impl<'a> Search<'a> {
         };
         // A table may be exact in so few bits that its product would be coarser than its result should.
         let has_bits_for_result = |site: &Site, fraction: u32| {
-            let (Multiplying::Constants(factor), Some(convolution)) =
-                (site.step, &self.structure.convolution)
-            else {
-                return true;
+            let exponent = match (site.step, &self.structure.convolution) {
+                (Multiplying::Constants(factor), Some(it)) => it.constants(factor).exponent,
+                (Multiplying::Window, _) => 0,
+                _ => return true,
             };
-            let step = convolution.constants(factor).exponent - fraction as i32;
+            let step = exponent - fraction as i32;
             lsb(site.operand).max(0) + step < lsb(site.result)
         };
         let fraction = |site: &Site| {

@@ -157,6 +157,10 @@ impl<'a> Model<'a> {
     /// The noise that may come on top of the limit, to raise the error by no more than `factor`.
     pub fn budget(&self, factor: f64) -> f64 {
         let mut budget = self.limit() * (factor - 1.0);
+        if self.spec.n <= 16 {
+            // A few narrow samples give so few different results that each one which crosses a tie counts.
+            budget = budget.min(ldexp(budget, self.spec.width as i32 - 1).powi(2));
+        }
         let Some(convolution) = self.convolution else { return budget };
         // What rounds to zero errs by no more than its own size, and noise may lift it to 1.
         budget *= (self.signal() / self.limit()).clamp(1.0 / 8.0, 1.0);
@@ -186,6 +190,21 @@ impl<'a> Model<'a> {
             || self.spec.convolves()
             || (self.window.is_some() && self.path_times.is_none()))
             && self.spec.n < 256
+    }
+
+    /// By how much the search overrates the roundings' noise, and the twiddles'. In a short frame so many
+    /// products are trivial that errors hang together.
+    pub fn margins(&self) -> [f64; 2] {
+        let spec = self.spec;
+        let of_twiddles = if self.has_unsure_twiddles() { 1.25 } else { 1.0 };
+        match spec.n {
+            _ if self.convolution.is_some_and(Convolution::is_tiny) => {
+                [4.0, if spec.filter.is_some() { 2.0 } else { of_twiddles }]
+            }
+            ..=16 if spec.real || spec.window.is_some() => [3.0, of_twiddles],
+            ..=16 => [1.5, of_twiddles],
+            _ => [1.0, of_twiddles],
+        }
     }
 
     pub fn twiddle_noise(&self, step: Multiplying, fraction: u32) -> f64 {

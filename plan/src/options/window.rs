@@ -82,7 +82,11 @@ impl Window {
 
     pub fn weights(&self) -> &Arc<Weights> {
         self.weights.get_or_init(|| {
-            let by_formula = || (0..self.n).map(|time| self.at(time)).collect();
+            // Cosines that cancel leave a trace, which would be all the error of an exact core.
+            let whole = |value: f64| {
+                if (value - value.round()).abs() < 1e-15 { value.round() + 0.0 } else { value }
+            };
+            let by_formula = || (0..self.n).map(|time| whole(self.at(time))).collect();
             Arc::new(Weights::new(self.listed.clone().unwrap_or_else(by_formula)))
         })
     }
