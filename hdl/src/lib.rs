@@ -19,6 +19,7 @@ mod lanes;
 mod live;
 mod memory;
 mod pair;
+mod properties;
 mod round;
 mod shell;
 mod site;
@@ -26,6 +27,7 @@ mod stages;
 mod stream;
 
 pub use clocked::Clocked;
+pub use properties::{Method, Proof, Property, Step};
 pub use shell::{Field, Fields};
 pub use stages::{BuiltStage, alone};
 
@@ -51,7 +53,12 @@ pub struct Core {
 
 impl Core {
     pub fn new(plan: &Plan) -> Result<Core, CircuitError> {
-        shell::build(plan)
+        Ok(shell::build(plan, false)?.0)
+    }
+
+    /// The same hardware, with assertions on its ports beside those inside it, and a way to prove them.
+    pub fn with_properties(plan: &Plan) -> Result<(Core, Proof), CircuitError> {
+        shell::build(plan, true)
     }
 
     /// The latency of a frame of `size` samples.

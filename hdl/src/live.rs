@@ -4,6 +4,7 @@
 
 use pipefft_rtl::{Shape, Signal};
 
+use crate::Property;
 use crate::clocked::Clocked;
 
 /// When some place in a pipeline holds a sample.
@@ -32,14 +33,15 @@ impl<'m> Live<'m> {
         Live { is_live, ..self }
     }
 
-    pub fn assert(self, holds: Signal<'m>, fault: impl Into<String>) {
+    pub fn assert(self, property: Property, holds: Signal<'m>, fault: impl Into<String>) {
         // Between two steps a shared multiplier is still at work.
-        self.c.m.assert(!(self.is_live & self.c.en) | holds, fault);
+        self.c.m.assert(property, !(self.is_live & self.c.en) | holds, fault);
     }
 
     pub fn assert_fits(self, name: &str, value: Signal<'m>, shape: Shape) {
         if !shape.holds(value.shape()) {
             self.assert(
+                Property::NoWrap,
                 value.wrap(shape).equals(value),
                 format!("{name} does not fit its {shape} word"),
             );

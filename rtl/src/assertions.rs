@@ -1,19 +1,32 @@
-//! Statements about a module that are checked in simulation, and leave no trace in the hardware.
+//! Statements about a module that are checked in simulation or proved, and leave no trace in the hardware.
 
-use crate::{Assertion, Builder, Signal};
+use crate::{Assertion, Builder, Circuit, Module, Signal};
+
+/// An assertion of one instance.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    /// The path to its wire from the top module, with dots.
+    pub wire: String,
+    pub topic: String,
+    pub fault: String,
+}
 
 impl Builder {
     /// `holds` must be high on every clock outside reset. `fault` says what has happened otherwise.
-    pub fn assert(&self, holds: Signal, fault: impl Into<String>) {
+    pub fn assert(&self, topic: impl ToString, holds: Signal, fault: impl Into<String>) {
         self.expect_bit(holds, "an assertion");
         if holds.value() != Some(1) {
-            let assertion = Assertion { holds: self.own(holds), fault: fault.into() };
-            self.module.borrow_mut().assertions.push(assertion);
+            let (topic, holds) = (topic.to_string(), self.own(holds));
+            self.module.borrow_mut().assertions.push(Assertion {
+                topic,
+                holds,
+                fault: fault.into(),
+            });
         }
     }
 
-    /// The nets that `build` declares are ghosts: only assertions may read them. It gets a name
-    /// that no other net has.
+    /// The nets that `build` declares and the modules that it places are ghosts: only assertions may
+    /// read them. It gets a name that no other net has.
     pub fn ghost<T>(&self, build: impl FnOnce(&str) -> T) -> T {
         let name = format!("ghost{}", self.module.borrow().nets.len());
         let before = self.makes_ghosts.replace(true);
@@ -21,4 +34,21 @@ impl Builder {
         self.makes_ghosts.set(before);
         built
     }
+}
+
+impl Circuit {
+    pub fn claims(&self) -> Vec<Claim> {
+        claims(self.top(), "")
+    }
+}
+
+fn claims(module: &Module, path: &str) -> Vec<Claim> {
+    let own = module.assertions.iter().enumerate().map(|(index, assertion)| Claim {
+        wire: format!("{path}{}", module.assertion_wire(index)),
+        topic: assertion.topic.clone(),
+        fault: assertion.fault.clone(),
+    });
+    let inner =
+        module.instances.iter().flat_map(|it| claims(&it.module, &format!("{path}{}.", it.name)));
+    own.chain(inner).collect()
 }

@@ -305,16 +305,15 @@ impl Builder {
         Some(change(&mut self.module.borrow_mut().nets[net]))
     }
 
-    pub(crate) fn open_paragraph(&self) -> RefMut<'_, Paragraph> {
-        RefMut::map(self.module.borrow_mut(), |module| {
-            module.paragraphs.last_mut().expect("a builder starts with one paragraph")
+    pub(crate) fn paragraph_for(&self, is_ghost: bool) -> RefMut<'_, Paragraph> {
+        RefMut::map(self.module.borrow_mut(), |module| match is_ghost {
+            true => &mut module.ghosts,
+            false => module.paragraphs.last_mut().expect("a builder starts with one paragraph"),
         })
     }
 
     fn paragraph_of(&self, net: NetId) -> RefMut<'_, Paragraph> {
-        if !self.module.borrow().nets[net].is_ghost {
-            return self.open_paragraph();
-        }
-        RefMut::map(self.module.borrow_mut(), |module| &mut module.ghosts)
+        let is_ghost = self.module.borrow().nets[net].is_ghost;
+        self.paragraph_for(is_ghost)
     }
 }

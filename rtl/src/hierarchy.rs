@@ -89,7 +89,7 @@ impl Builder {
         let placed = Placed { outer: self, inner, outputs: outputs.collect() };
         let inputs = imports.iter().map(|import| (import.port, import.node)).collect();
         self.module.borrow_mut().instances.push(Instance { name: name.to_owned(), module, inputs });
-        self.open_paragraph().instances.push(instance);
+        self.paragraph_for(self.makes_ghosts.get()).instances.push(instance);
         placed
     }
 }

@@ -17,6 +17,7 @@ mod shape;
 mod signal;
 pub mod verilog;
 
+pub use assertions::Claim;
 pub use builder::{Builder, RamPorts};
 pub use circuit::{Circuit, CircuitError, Port, ResetStyle};
 pub use flat::{Flat, Named, Scope, Source};

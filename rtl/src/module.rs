@@ -18,7 +18,7 @@ pub struct Module {
     pub instances: Vec<Instance>,
     pub paragraphs: Vec<Paragraph>,
     pub assertions: Vec<Assertion>,
-    /// The nets that only assertions read. They are no part of the hardware.
+    /// The nets and instances that only assertions read. They are no part of the hardware.
     pub ghosts: Paragraph,
     /// Vendor cells that stand in for all of the above where `SYNTHESIS` is defined.
     pub vendor_body: Option<String>,
@@ -28,6 +28,8 @@ pub struct Module {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Assertion {
+    /// What it is about, as a part of its name in Verilog.
+    pub topic: String,
     /// One bit, which is high on every clock between the end of one reset and the next.
     pub holds: NodeId,
     /// What has happened if it is low.
@@ -196,6 +198,15 @@ impl Module {
     pub fn is_clocked(&self) -> bool {
         self.nets.iter().any(|net| !net.is_ghost && matches!(net.driver, Some(Driver::State(_))))
             || self.instances.iter().any(|instance| instance.module.is_clocked())
+    }
+
+    pub fn has_assertions(&self) -> bool {
+        !self.assertions.is_empty() || self.instances.iter().any(|it| it.module.has_assertions())
+    }
+
+    /// The wire that is high while assertion number `index` holds or does not count.
+    pub fn assertion_wire(&self, index: usize) -> String {
+        format!("holds{index}_{}", self.assertions[index].topic)
     }
 
     /// The module and every one inside it, outermost first, as often as each is placed.

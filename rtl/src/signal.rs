@@ -113,7 +113,12 @@ impl<'m> Signal<'m> {
     }
 
     pub fn less_than(self, other: impl Operand<'m>) -> Signal<'m> {
-        self.binary(BinaryOp::Less, other.beside(self))
+        let other = other.beside(self);
+        // Linters object to a comparison that is constant.
+        if !self.shape.signed && other.value() == Some(0) {
+            return other;
+        }
+        self.binary(BinaryOp::Less, other)
     }
 
     pub fn is_all_ones(self) -> Signal<'m> {
@@ -131,6 +136,11 @@ impl<'m> Signal<'m> {
             Op::Const(value) => Some(value),
             _ => None,
         }
+    }
+
+    /// `None` for an expression.
+    pub fn name(self) -> Option<String> {
+        Some(self.builder.module.borrow().nets[self.net()?].name.clone())
     }
 
     pub(crate) fn net(self) -> Option<NetId> {

@@ -54,7 +54,7 @@ fn a_signal_of_another_module_is_refused_wherever_it_is_used() {
         |m, own, foreign| m.shift(m.declare("r", Shape::BIT), foreign, own, 3),
         |_, own, foreign| _ = own ^ foreign,
         |_, own, foreign| _ = own.select(own, foreign),
-        |m, _, foreign| m.assert(foreign, ""),
+        |m, _, foreign| m.assert("topic", foreign, ""),
     ];
     for misuse in uses {
         let other = Builder::new("other", "");
@@ -104,7 +104,7 @@ fn an_accumulator_prints_as_a_person_would_write_it() {
         let spare = m.input("spare", Shape::unsigned(3));
         let before = m.ghost(|name| m.declare(name, spare.shape()));
         m.clock(before, spare, m.constant(1), None);
-        m.assert(before.equals(spare), "neither this nor its ghost is printed");
+        m.assert("topic", before.equals(spare), "neither this nor its ghost is printed");
     });
     let wanted = "\
 // A test.

@@ -28,6 +28,9 @@ pub struct Args {
     /// Write the core, a self-checking testbench and its vectors into this folder
     #[arg(long, value_name = "DIR")]
     testbench: Option<PathBuf>,
+    /// Put the properties that `prove` proves into the file, behind `ifdef PIPEFFT_ASSERTIONS
+    #[arg(long)]
+    assertions: bool,
     #[command(flatten)]
     core: CoreArgs,
 }
@@ -36,12 +39,16 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let (plan, core) = args.core.build()?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(args.core.files(), output.as_slice())?;
-    let text = || verilog::emit(&core.circuit);
+    let checked = args.assertions.then(|| Core::with_properties(&plan)).transpose()?;
+    let text = || match &checked {
+        Some((core, proof)) => verilog::emit_with_assertions(&core.circuit, &proof.reset),
+        None => verilog::emit(&core.circuit),
+    };
     // Nothing takes its final name until everything is written.
     let mut files =
         Vec::from_iter(output.map(|path| AtomicFile::holding(path, &text())).transpose()?);
     if let Some(folder) = &args.testbench {
-        files.extend(testbench_files(&plan, &core, folder, output)?);
+        files.extend(testbench_files(&plan, &core, text(), folder, output)?);
     }
     if output.is_none() && (files.is_empty() || args.output.is_some()) {
         console::result(&text())?;
@@ -58,6 +65,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 fn testbench_files(
     plan: &Plan,
     core: &Core,
+    text: String,
     folder: &Path,
     output: Option<&Path>,
 ) -> Result<Vec<AtomicFile>> {
@@ -70,10 +78,9 @@ fn testbench_files(
     let path = |ending: &str| folder.join(format!("{}{ending}", plan.spec.name));
     let sealed =
         |ending, kind: &Sealed, text| (path(ending), kind.owner(&path(ending)), kind.seal(text));
-    let core = verilog::emit(&core.circuit);
-    let bench = files.bench + &seal::of_core(&core);
+    let bench = files.bench + &seal::of_core(&text);
     let files = [
-        (path(".v"), seal::core_owner(&path(".v"), &path("_tb.v")), core),
+        (path(".v"), seal::core_owner(&path(".v"), &path("_tb.v")), text),
         sealed("_tb.v", &seal::BENCH, &bench),
         sealed("_stimulus.hex", &seal::VECTORS, &files.stimulus),
         sealed("_expected.hex", &seal::VECTORS, &files.expected),

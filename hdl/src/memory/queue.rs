@@ -4,6 +4,7 @@ use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
 
 use super::ram;
+use crate::Property;
 use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::live::Live;
@@ -64,8 +65,12 @@ pub fn place<'m>(
 
     let count = m.ghost(|name| m.declare(name, Shape::counting(depth + 1)));
     c.control(count, 0, (count + (push & pushed.ends) - pops).wrap(count.shape()));
-    m.assert(!(push & count.is(depth)), "a value is pushed into a full queue");
-    m.assert(!(passes & count.is(0)), "a frame passes for which the queue has no value");
+    m.assert(Property::Queues, !(push & count.is(depth)), "a value is pushed into a full queue");
+    m.assert(
+        Property::Queues,
+        !(passes & count.is(0)),
+        "a frame passes for which the queue has no value",
+    );
     outer.paragraph("");
     outer.place(name, m).get(head)
 }

@@ -3,6 +3,7 @@
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
 
+use crate::Property;
 use crate::live::Live;
 
 pub struct Ports<'m> {
@@ -60,7 +61,11 @@ pub fn place_as<'m>(
     let outer =
         RamPorts { depth, write, write_address, word, read, read_address, collision_free, style };
     if let Some(used) = used {
-        used.assert(!outer.has_collided(), "a word is used that was being written as it was read");
+        used.assert(
+            Property::Memories,
+            !outer.has_collided(),
+            "a word is used that was being written as it was read",
+        );
     }
     let m = &word.builder().inner("ram", doc);
     let inner = RamPorts {

@@ -16,6 +16,7 @@ mod pacer;
 mod ports;
 mod skid;
 
+pub(crate) use ports::Ports;
 pub use ports::{Field, Fields};
 
 use std::cell::LazyCell;
@@ -27,12 +28,12 @@ use crate::Core;
 use crate::frames::Frames;
 use crate::lanes::Lanes;
 use crate::memory::queue::{self, Queue};
+use crate::properties::{self, Proof, Subject};
 use crate::site::{Finding, Side};
 use crate::stages::{self, BuiltStage, Pipeline};
 use crate::stream::{Stream, Timing};
 use framer::Framed;
 use pacer::Pace;
-use ports::Ports;
 
 /// The signals that run against the flow of the samples.
 #[derive(Clone, Copy)]
@@ -50,7 +51,7 @@ struct Room<'m> {
     next: Signal<'m>,
 }
 
-pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
+pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), CircuitError> {
     let (spec, frame) = (&plan.spec, plan.chain.input().frame);
     let is_axis = spec.interface == Interface::Axis;
     let lanes = [plan.chain.input().lanes, plan.chain.output().lanes];
@@ -85,17 +86,37 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
     let (c, will_step, entering) =
         intake::place(inputs.rst, room, frames, &stream, plan.chain.input());
     let mut pipeline = Pipeline { c, frames, device: &plan.device };
-    let (leaving, stages) =
+    let (streams, stages) =
         place_chain(plan, &mut pipeline, will_step, entering, framed.findings, &most_frames);
-    let mut outputs =
-        outlet::place(&pipeline, &leaving, plan.chain.output(), backward, inputs.out_ready);
+    let mut outputs = outlet::place(
+        &pipeline,
+        &streams[stages.len()],
+        plan.chain.output(),
+        backward,
+        inputs.out_ready,
+    );
     outputs.extend(framed.outputs);
     m.paragraph("");
     ports.outputs(&outputs);
 
+    let mut latencies = latencies(plan, &stages);
+    let proof = has_properties.then(|| {
+        properties::place(&Subject {
+            plan,
+            ports: &ports,
+            c,
+            halved: (halving_wait(plan) > 0)
+                .then(|| (pipeline.c, first_step_counts(plan, &stages))),
+            has_room: backward.room.map(|room| room.now),
+            streams: &streams,
+            stages: &stages,
+            latencies: &latencies,
+            steps_before_chain: steps_before_chain(plan),
+            most_frames: most_frames(),
+        })
+    });
     // All but the last frame of a sum come before its first result.
     let (frames_in, beats) = (plan.chain.frames_in(), (frames.n + frame.prefix) * frames.channels);
-    let mut latencies = latencies(plan, &stages);
     latencies.iter_mut().for_each(|(_, latency)| *latency += (frames_in - 1) * beats * clocks);
     let latency = latencies[0].1;
     m.set_doc(header::text(plan, &ports.fields, latency));
@@ -107,11 +128,13 @@ pub fn build(plan: &Plan) -> Result<Core, CircuitError> {
     // The wait for the first step, and a dropped prefix that comes faster than it has to.
     let latency_slack =
         (clocks - 1) * (1 + frame.prefix * frames.channels * frames_in) + halving_wait(plan);
-    Ok(Core { circuit, lanes, latency, latency_slack, latencies, stages, fields: ports.fields })
+    let core =
+        Core { circuit, lanes, latency, latency_slack, latencies, stages, fields: ports.fields };
+    Ok((core, proof.unwrap_or_default()))
 }
 
 /// Each block takes the stream of the one before, and through a queue what it needs to be told.
-/// Behind one that halves the stream's rate, `pipeline` has another enable.
+/// Behind one that halves the stream's rate, `pipeline` has another enable. Returns all streams.
 fn place_chain<'m>(
     plan: &Plan,
     pipeline: &mut Pipeline<'m, '_>,
@@ -119,13 +142,14 @@ fn place_chain<'m>(
     entering: Lanes<'m>,
     mut findings: Vec<Finding<'m>>,
     most_frames: &dyn Fn() -> usize,
-) -> (Lanes<'m>, Vec<BuiltStage>) {
+) -> (Vec<Lanes<'m>>, Vec<BuiltStage>) {
     let Pipeline { c, frames, device } = *pipeline;
     let bare = |it: &Lanes<'m>| Stream::untagged(Timing::of(it.timing.valid), it.lane(0).data);
-    let (mut direct, mut stream, mut built) = (bare(&entering), entering, Vec::new());
+    let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
     for (stage, name) in plan.chain.stages.iter().zip(plan.chain.names()) {
+        let stream = &streams[built.len()];
         if built.len() == plan.chain.first_entry() {
-            direct = bare(&stream);
+            direct = bare(stream);
         }
         let needs = stage.kind.about().needs.map(|(what, _)| what);
         let told = findings.iter().find(|finding| Some(finding.what) == needs).map(|finding| {
@@ -141,17 +165,23 @@ fn place_chain<'m>(
             (what, queue::place(&name, c.rst, frames, device, queue))
         });
         let (output, finding, figures) =
-            pipeline.place(&name, stage, &stream, Side { direct, told });
+            pipeline.place(&name, stage, stream, Side { direct, told });
         findings.extend(finding.map(|finding| Finding { found: finding.found & c.en, ..finding }));
         built.push(figures);
-        stream = output;
+        streams.push(output);
         if let Some(will_step) = will_step.filter(|_| stage.output.clocks > stage.input.clocks) {
-            // A frame straight after a reset has the longer of the two waits, which is the stated one.
-            let steps: usize = built.iter().map(|stage| stage.latencies[0]).sum();
-            pipeline.c = halver::place(c, will_step, (steps_before_chain(plan) + steps) % 2 == 1);
+            pipeline.c = halver::place(c, will_step, first_step_counts(plan, &built));
         }
     }
-    (stream, built)
+    (streams, built)
+}
+
+/// For the halved enable. A frame straight after a reset then has the longer of the two waits, which is the stated one.
+fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
+    let clocks = plan.chain.input().clocks;
+    let quick =
+        plan.chain.stages.iter().zip(built).filter(|(stage, _)| stage.input.clocks == clocks);
+    (steps_before_chain(plan) + quick.map(|(_, stage)| stage.latencies[0]).sum::<usize>()) % 2 == 1
 }
 
 /// Of one frame through the whole core, for each size.

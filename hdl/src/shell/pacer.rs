@@ -4,6 +4,7 @@
 use pipefft_rtl::{Shape, Signal};
 
 use super::Room;
+use crate::Property;
 use crate::clocked::Clocked;
 use crate::lanes::{Lanes, map_pairs};
 use crate::stream::Timing;
@@ -44,7 +45,11 @@ pub fn place<'m>(
     let valid = m.declare("out_valid", Shape::BIT);
     let can_take = m.output(m.wire("can_take", steps | !valid));
     c.when(can_take).control(valid, 0, input.timing.valid);
-    m.assert(can_take | !input.timing.valid, "a sample comes while another one waits");
+    m.assert(
+        Property::Queues,
+        can_take | !input.timing.valid,
+        "a sample comes while another one waits",
+    );
     let data = map_pairs(&input.data(), "out", |name, part| c.when(can_take).register(name, part));
     let output = Lanes::untagged(Timing::of(valid), data).output();
 

@@ -18,6 +18,12 @@ pub struct Field {
     pub stride: u32,
 }
 
+impl Field {
+    pub(crate) fn of<'m>(&self, port: Signal<'m>, lane: usize) -> Signal<'m> {
+        port.shift_right(self.low + lane as u32 * self.stride).wrap(self.shape)
+    }
+}
+
 pub type Fields = BTreeMap<Pin, Field>;
 
 /// A sample at the core's input, and what comes with it.
@@ -43,11 +49,18 @@ pub struct Ports<'m> {
     /// At the input, and at the output.
     lanes: [usize; 2],
     pub fields: Fields,
+    pub signals: BTreeMap<&'static str, Signal<'m>>,
 }
 
 impl<'m> Ports<'m> {
     pub fn new(m: &'m Builder, interface: Interface, lanes: [usize; 2]) -> Ports<'m> {
-        Ports { m, lanes, is_axis: interface == Interface::Axis, fields: Fields::new() }
+        Ports {
+            m,
+            lanes,
+            is_axis: interface == Interface::Axis,
+            fields: Fields::new(),
+            signals: BTreeMap::new(),
+        }
     }
 
     /// Declares the inputs.
@@ -70,13 +83,10 @@ impl<'m> Ports<'m> {
         let mut signals = BTreeMap::new();
         for (port, shape, parts) in self.lay_out(&pins) {
             let whole = m.input(port, shape);
+            self.signals.insert(port, whole);
             for pin in parts {
-                let Field { low, shape, stride, .. } = self.fields[&pin];
                 for lane in 0..self.count(pin) {
-                    signals.insert(
-                        (pin, lane),
-                        whole.shift_right(low + lane as u32 * stride).wrap(shape),
-                    );
+                    signals.insert((pin, lane), self.fields[&pin].of(whole, lane));
                 }
             }
         }
@@ -115,7 +125,8 @@ impl<'m> Ports<'m> {
             let whole = padded.reduce(|low, high| {
                 if self.lanes[1] > 1 { high.bits(0..high.width()) } else { high }.above(low)
             });
-            self.m.output(self.m.wire(port, whole.expect("no port is empty").wrap(shape)));
+            let whole = self.m.wire(port, whole.expect("no port is empty").wrap(shape));
+            self.signals.insert(port, self.m.output(whole));
         }
     }
 

@@ -7,6 +7,7 @@ use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
 
 use super::Room;
+use crate::Property;
 use crate::clocked::Clocked;
 use crate::lanes::numbered;
 
@@ -34,7 +35,7 @@ pub fn place<'m>(
     c.when(is_free).control(out_valid, 0, is_waiting);
     let will_have_room = m.output(m.wire("will_have_room", is_free | !is_waiting));
     c.control(has_room, 1, will_have_room);
-    m.assert(has_room | !in_valid, "a sample comes for which there is no room");
+    m.assert(Property::Queues, has_room | !in_valid, "a sample comes for which there is no room");
 
     m.paragraph("");
     let mut outputs = vec![(Pin::OutValid, out_valid)];

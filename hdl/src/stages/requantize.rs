@@ -4,6 +4,7 @@ use pipefft_plan::{FrameValue, Requantize, Role};
 use pipefft_rtl::{Shape, Signal};
 
 use super::turn::{self, Turn};
+use crate::Property;
 use crate::arithmetic::rounding;
 use crate::lanes::{LaneModules, Lanes};
 use crate::live::Live;
@@ -84,7 +85,7 @@ fn round<'m>(
     let overflow = if requantize.is_output() {
         Some(c.register("out_overflow", overflow))
     } else {
-        live.later(1).assert(!overflow, "a sample saturates before the output");
+        live.later(1).assert(Property::NoWrap, !overflow, "a sample saturates before the output");
         None
     };
     [data.re, data.im].into_iter().chain(overflow).collect()

@@ -88,8 +88,10 @@ impl<'a> Flattener<'a> {
                 scope.nets.push(Named { name: net.name.clone(), low: limb.0, node });
             }
         }
-        for child in self.places[place].children.clone() {
-            scope.children.push(self.scope(child)?);
+        for (index, child) in self.places[place].children.clone().into_iter().enumerate() {
+            if !module.ghosts.instances.contains(&index) {
+                scope.children.push(self.scope(child)?);
+            }
         }
         Ok(scope)
     }

@@ -1,5 +1,6 @@
 //! Prints one module: its ports, then its paragraphs in the order they were built.
 
+use super::assertions::{self, Checks};
 use super::attributes;
 use super::expression::Printer;
 use super::layout::{comment, statement, type_of};
@@ -8,14 +9,15 @@ use crate::{Direction, Driver, Module, Net, Op, Paragraph, ResetStyle};
 
 /// The clock port of every module but the top one.
 pub const CLOCK: &str = "clk";
-const INDENT: &str = "  ";
+pub const INDENT: &str = "  ";
 
-pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle) -> String {
+pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Checks) -> String {
+    let has_checks = checks != Checks::Left;
     let mut printer = Printer::new(module);
     let mut paragraphs = Vec::new();
     for paragraph in &module.paragraphs {
         let processes = Processes::new(clock, reset_style);
-        let body = emit_paragraph(module, paragraph, clock, &mut printer, processes);
+        let body = emit_paragraph(module, paragraph, (clock, has_checks), &mut printer, processes);
         if !body.is_empty() {
             paragraphs.push(comment(INDENT, &paragraph.comment) + &body);
         }
@@ -31,7 +33,19 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle) -> String {
         let cells = String::from_iter(cells.lines().map(|line| statement(INDENT, line)));
         body = format!("`ifdef SYNTHESIS\n{cells}`else\n{body}`endif\n");
     }
-    format!("module {} (\n{});\n{body}endmodule\n", module.name, ports(module, clock))
+    let mut ports = ports(module, clock);
+    match checks {
+        Checks::Left => {}
+        Checks::Given => ports.insert_str(0, &assertions::ports(module)),
+        Checks::Made { .. } => body.insert_str(0, &assertions::declaration()),
+    }
+    if has_checks {
+        let processes = Processes::new(clock, reset_style);
+        let ghosts = emit_paragraph(module, &module.ghosts, (clock, true), &mut printer, processes);
+        let statements = assertions::statements(module, clock, &mut printer);
+        body += &assertions::guarded(&(checks.logic(clock) + &ghosts + &statements));
+    }
+    format!("module {} (\n{ports});\n{body}endmodule\n", module.name)
 }
 
 fn ports(module: &Module, clock: &str) -> String {
@@ -70,7 +84,7 @@ fn keyword(net: &Net) -> &'static str {
 fn emit_paragraph(
     module: &Module,
     paragraph: &Paragraph,
-    clock: &str,
+    (clock, has_checks): (&str, bool),
     printer: &mut Printer,
     mut processes: Processes,
 ) -> String {
@@ -111,17 +125,22 @@ fn emit_paragraph(
     }
     logic += &processes.finish();
     for &index in &paragraph.instances {
-        logic += &instance(module, index, clock, printer);
+        logic += &instance(module, index, (clock, has_checks), printer);
     }
     text + &with_declarations(printer, logic)
 }
 
-fn with_declarations(printer: &mut Printer, text: String) -> String {
+pub fn with_declarations(printer: &mut Printer, text: String) -> String {
     let declarations = printer.take_declarations();
     declarations.iter().map(|line| statement(INDENT, line)).collect::<String>() + &text
 }
 
-fn instance(parent: &Module, index: usize, clock: &str, printer: &mut Printer) -> String {
+fn instance(
+    parent: &Module,
+    index: usize,
+    (clock, has_checks): (&str, bool),
+    printer: &mut Printer,
+) -> String {
     let instance = &parent.instances[index];
     let nets = &instance.module.nets;
     let mut connections = Vec::new();
@@ -143,8 +162,11 @@ fn instance(parent: &Module, index: usize, clock: &str, printer: &mut Printer) -
         .iter()
         .map(|(port, value)| format!("{INDENT}{INDENT}.{port:width$} ({value})"))
         .collect();
+    let is_checked = has_checks && instance.module.has_assertions();
+    let added =
+        if is_checked { assertions::connections(&instance.module, clock) } else { String::new() };
     format!(
-        "{INDENT}{} {} (\n{}\n{INDENT});\n",
+        "{INDENT}{} {} (\n{added}{}\n{INDENT});\n",
         instance.module.name,
         instance.name,
         lines.join(",\n")

@@ -7,6 +7,7 @@ use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
 
 use super::Job;
+use crate::Property;
 use crate::clocked::Clocked;
 
 /// The most jobs that can be chained: a later one would find the first one's next result.
@@ -45,7 +46,11 @@ pub fn place<'m>(
     let is_last = turn.is(count - 1);
     let ticking = Clocked { en: m.wire("tick", c.en | !is_last), ..c };
     ticking.control(turn, count as i128 - 1, is_last.select(0, (turn + 1).wrap(turn.shape())));
-    m.assert(!c.en | is_last, "the pipeline moves on before each product has had its turn");
+    m.assert(
+        Property::Queues,
+        !c.en | is_last,
+        "the pipeline moves on before each product has had its turn",
+    );
     let [sample, coefficient] = [("sample", 0), ("coefficient", 1)].map(|(name, side)| {
         let chosen = (0..count - 1).rfold(operands[count - 1][side], |later, at| {
             turn.is(at).select(operands[at][side], later)

@@ -6,7 +6,7 @@ use pipefft_plan::SMALLEST_RUNTIME_SIZE;
 use pipefft_rtl::{Shape, Signal};
 
 use super::Progress;
-use crate::live::Live;
+use crate::Property;
 use crate::pair::Pair;
 
 /// Frames going in and out.
@@ -32,7 +32,13 @@ pub fn resize<'m>(
     );
     let inside = m.declare("frames_inside", Shape::counting(traffic.most + 1));
     let counted = inside + traffic.starts - m.import("frame_leaves", traffic.leaves);
-    c.control(inside, 0, Live::always(c).narrow("frames_inside", counted, inside.shape()));
+    c.control(inside, 0, counted.wrap(inside.shape()));
+    let is_counted = counted.wrap(inside.shape()).equals(counted);
+    m.assert(
+        Property::Queues,
+        is_counted,
+        "the frames inside are more or fewer than can be counted",
+    );
     let smallest = m.constant(SMALLEST_RUNTIME_SIZE as i128 - 1);
     let wanted = (smallest.width()..last_position.width())
         .fold(smallest, |low, bit| m.constant(bit.into()).less_than(size).above(low));

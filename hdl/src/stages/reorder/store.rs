@@ -6,6 +6,7 @@
 use pipefft_plan::{Accumulate, Format, Reorder};
 use pipefft_rtl::{Shape, Signal};
 
+use crate::Property;
 use crate::arithmetic::totals::{self, Tally};
 use crate::frames::Cursor;
 use crate::lanes::numbered;
@@ -90,7 +91,11 @@ impl<'m, 'a> Store<'m, 'a> {
             let used = (head_start < depth).then(|| Live::when(c, reading).later(1));
             return Store { site, depth, reading, read, write: c.en & valid, used, sums: None };
         };
-        m.assert(!(reading & valid) | tally.is_first, "sums are read while others need the port");
+        m.assert(
+            Property::Memories,
+            !(reading & valid) | tally.is_first,
+            "sums are read while others need the port",
+        );
         let used = Some(Live::when(c, reading | (valid & !tally.is_first)).later(1));
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
         Store {

@@ -1,0 +1,118 @@
+//! Follows the frames at the ports, by the rules of the manual and with none of the core's own counters.
+
+use pipefft_plan::{Format, Plan};
+use pipefft_rtl::{Shape, Signal};
+
+use crate::clocked::Clocked;
+
+/// The size of a frame, where it may vary.
+#[derive(Clone, Copy)]
+pub struct Size<'m> {
+    /// How often the largest is halved.
+    pub halvings: Signal<'m>,
+    pub count: usize,
+}
+
+impl<'m> Size<'m> {
+    /// `in_size` is the logarithm, and out of range counts as the nearest.
+    pub fn of_port(in_size: Signal<'m>, sizes: &[usize]) -> Size<'m> {
+        let mut halvings = in_size.constant(0);
+        for (index, size) in (1..).zip(&sizes[1..]) {
+            halvings = in_size.less_than(i128::from(size.ilog2()) + 1).select(index, halvings);
+        }
+        Size { halvings, count: sizes.len() }
+    }
+
+    /// As it was when `c` was last enabled.
+    pub fn held(self, c: Clocked<'m>, name: &str) -> Size<'m> {
+        if self.count == 1 {
+            return self;
+        }
+        let halvings = c.m.declare(name, self.halvings.shape());
+        c.control(halvings, 0, self.halvings);
+        Size { halvings, ..self }
+    }
+
+    /// This one while `condition` holds, and else the other.
+    pub fn or_else(self, condition: Signal<'m>, other: Size<'m>) -> Size<'m> {
+        if self.count == 1 {
+            self
+        } else {
+            Size { halvings: condition.select(self.halvings, other.halvings), ..self }
+        }
+    }
+
+    /// The value for the size with so many halvings.
+    pub fn pick(self, value: impl Fn(usize) -> Signal<'m>) -> Signal<'m> {
+        (1..self.count)
+            .fold(value(0), |other, index| self.halvings.is(index).select(value(index), other))
+    }
+
+    pub fn number(self, value: impl Fn(usize) -> usize) -> Signal<'m> {
+        self.pick(|index| self.halvings.constant(value(index) as i128))
+    }
+}
+
+/// In a frame of all channels, with its prefix.
+pub fn beats(format: &Format, halvings: usize) -> usize {
+    ((format.beats() >> halvings) + format.frame.prefix) * format.channels
+}
+
+pub struct Entering<'m> {
+    /// A frame's first beat is taken.
+    pub starts: Signal<'m>,
+    /// The frames of its sum that have started before this clock.
+    pub in_sum: Signal<'m>,
+    /// It is the first beat of a frame for which one will leave.
+    pub begins: Signal<'m>,
+    /// Of the frame to which this beat belongs.
+    pub size: Size<'m>,
+    /// Of the frames that have begun before this clock.
+    pub earlier_size: Size<'m>,
+    /// Inside a frame, a beat is due and is not offered.
+    pub pauses: Signal<'m>,
+}
+
+pub struct Offer<'m> {
+    pub valid: Signal<'m>,
+    pub taken: Signal<'m>,
+    pub last: Option<Signal<'m>>,
+    pub size: Option<Signal<'m>>,
+}
+
+pub fn entering<'m>(c: Clocked<'m>, plan: &Plan, offer: Offer<'m>) -> Entering<'m> {
+    let (m, format) = (c.m, plan.chain.input());
+    m.paragraph("The frames that enter.");
+    let beat = m.declare("in_beat", Shape::counting(beats(format, 0)));
+    let starts = m.wire("starts", offer.taken & beat.is(0));
+    let fixed = Size { halvings: m.constant(0), count: 1 };
+    let wanted = offer.size.map_or(fixed, |port| Size::of_port(port, &format.frame.sizes()));
+    let earlier_size = wanted.held(c.when(starts), "halvings");
+    let size = wanted.or_else(beat.is(0), earlier_size);
+    let is_full = beat.equals(size.number(|halvings| beats(format, halvings) - 1));
+    let ends = offer.last.map_or(is_full, |last| last | is_full);
+    c.when(offer.taken).control(beat, 0, ends.select(0, beat + 1).wrap(beat.shape()));
+    let frames_in = plan.chain.frames_in();
+    let in_sum = match frames_in {
+        1 => m.wire("in_sum", m.constant(0)),
+        frames => c.when(starts).counter("in_sum", frames, 0),
+    };
+    let mut is_due = m.constant(1);
+    if let clocks @ 2.. = format.clocks {
+        let waited = m.declare("waited", Shape::counting(clocks));
+        is_due = waited.is(clocks - 1);
+        c.when(offer.taken | !is_due).control(
+            waited,
+            0,
+            offer.taken.select(0, waited + 1).wrap(waited.shape()),
+        );
+    }
+    Entering {
+        begins: m.wire("begins", starts & in_sum.is(frames_in - 1)),
+        starts,
+        in_sum,
+        size,
+        earlier_size,
+        pauses: m.wire("pauses", !beat.is(0) & is_due & !offer.valid),
+    }
+}

@@ -1,0 +1,73 @@
+//! The numbers that the beats of a frame must leave with.
+
+use pipefft_plan::length::{binary_part, odd_radices};
+use pipefft_plan::{Format, Order};
+use pipefft_rtl::{Shape, Signal};
+
+use super::frames::Size;
+use crate::clocked::Clocked;
+use crate::round::Round;
+
+pub struct Due<'m> {
+    /// One for each lane.
+    pub indices: Vec<Signal<'m>>,
+    pub channel: Signal<'m>,
+    /// The beats of the frame before this one.
+    pub count: Signal<'m>,
+    /// Its digits are within their ranges, which an induction must be told.
+    pub is_sound: Signal<'m>,
+    pub is_last: Signal<'m>,
+}
+
+/// `c` is enabled for each beat that leaves. A frame has the `size` that holds at its first.
+pub fn due<'m>(c: Clocked<'m>, format: &Format, size: Size<'m>) -> Due<'m> {
+    let (m, n, prefix) = (c.m, format.frame.length, format.frame.prefix);
+    m.paragraph("The frames that leave.");
+    let (per_beat, Round { channel, ends, c, .. }) =
+        (c, Round::count(c, "due_channel", format.channels));
+    let beat = m.declare("out_beat", Shape::counting(format.beats() + prefix));
+    let is_first = beat.is(0) & channel.is(0);
+    let size = size.or_else(is_first, size.held(per_beat.when(is_first), "out_halvings"));
+    let is_at_end = beat.equals(size.number(|halvings| (format.beats() >> halvings) + prefix - 1));
+    c.control(beat, 0, is_at_end.select(0, beat + 1).wrap(beat.shape()));
+    let index = |lane: usize| {
+        let position = beat.shift_left(format.lane_bits()) | lane as i128;
+        size.pick(|halvings| {
+            let n = n >> halvings;
+            let turned = |by: usize| {
+                position
+                    .less_than((n - by) as i128)
+                    .select(position + by as i128, position - (n - by) as i128)
+            };
+            match format.port_order() {
+                Order::Natural => position
+                    .less_than(prefix as i128)
+                    .select(position + (n - prefix) as i128, position - prefix as i128),
+                Order::Centered => turned(n.div_ceil(2)),
+                Order::BitReversed => position.bits(0..n.ilog2()).reversed(),
+                Order::DigitReversed => digits_reversed(c, n),
+            }
+        })
+    };
+    Due {
+        indices: (0..format.lanes).map(index).collect(),
+        channel,
+        count: if format.channels == 1 { beat } else { beat * format.channels as i128 + channel },
+        is_sound: beat.less_than((format.beats() + prefix) as i128)
+            & channel.less_than(format.channels as i128),
+        is_last: is_at_end & ends,
+    }
+}
+
+/// Counts the position in the radices of `n`, and weighs its digits in the opposite order.
+fn digits_reversed(mut c: Clocked, n: usize) -> Signal {
+    let twos = std::iter::repeat_n(2, binary_part(n).ilog2() as usize);
+    let (mut index, mut weight) = (c.m.constant(0), n);
+    for (place, radix) in Vec::from_iter(odd_radices(n).chain(twos)).into_iter().rev().enumerate() {
+        let digit = c.counter(&format!("digit{place}"), radix, 0);
+        weight /= radix;
+        index = index + digit * weight as i128;
+        c = c.when(digit.is(radix - 1));
+    }
+    index
+}

@@ -1,0 +1,90 @@
+//! What is promised of a core, as assertions that can be proved.
+//!
+//! Two ghost modules stand in the top one. `promises` sees only the ports. `schedule` has the lemmas that
+//! lead a solver through a long pipeline, one block at a time, in the `steps`.
+
+mod frames;
+mod labels;
+mod promises;
+mod schedule;
+mod steps;
+
+pub use steps::{Method, Proof, Step};
+
+use pipefft_plan::Plan;
+use pipefft_rtl::Signal;
+use strum::{Display, VariantArray};
+
+use crate::clocked::Clocked;
+use crate::lanes::Lanes;
+use crate::shell::Ports;
+use crate::stages::BuiltStage;
+
+/// The topics of the assertions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum Property {
+    OutputHolds,
+    QuietInReset,
+    Labels,
+    NoSurplus,
+    Latency,
+    Memories,
+    Queues,
+    NoWrap,
+}
+
+impl Property {
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Property::OutputHolds => "valid and payload hold until they are taken",
+            Property::QuietInReset => "nothing is acknowledged in reset, or valid after it",
+            Property::Labels => "index, channel and last are right",
+            Property::NoSurplus => "no more frames leave than have entered",
+            Property::Latency => "a frame that nothing stalls leaves whole and in time",
+            Property::Memories => "no word is used whose read met a write",
+            Property::Queues => "no queue or buffer overflows or runs dry",
+            Property::NoWrap => "nothing wraps",
+        }
+    }
+}
+
+/// The top module, once it is whole.
+pub(crate) struct Subject<'m, 'a> {
+    pub plan: &'a Plan,
+    pub ports: &'a Ports<'m>,
+    /// With the enable of the first block.
+    pub c: Clocked<'m>,
+    /// The same behind a stage that halves the rate, and whether the first step counts for it.
+    pub halved: Option<(Clocked<'m>, bool)>,
+    /// On AXI4-Stream.
+    pub has_room: Option<Signal<'m>>,
+    /// Before the first block, and after each.
+    pub streams: &'a [Lanes<'m>],
+    pub stages: &'a [BuiltStage],
+    /// For each size, from the first sample of the frame that completes a sum.
+    pub latencies: &'a [(usize, usize)],
+    pub steps_before_chain: usize,
+    pub most_frames: usize,
+}
+
+pub(crate) fn place(subject: &Subject) -> Proof {
+    subject.c.m.ghost(|_| {
+        let watched = promises::place(subject);
+        let schedule = schedule::fits(subject.plan).then(|| schedule::place(subject, &watched));
+        steps::proof(subject, schedule.as_ref())
+    })
+}
+
+/// A counter of what `up` has counted and `down` not yet.
+fn balance<'m>(
+    c: Clocked<'m>,
+    name: &str,
+    most: usize,
+    up: Signal<'m>,
+    down: Signal<'m>,
+) -> Signal<'m> {
+    let count = c.m.declare(name, pipefft_rtl::Shape::counting(most + 1));
+    c.control(count, 0, (count + up - down).wrap(count.shape()));
+    count
+}

@@ -1,0 +1,223 @@
+//! The assertions on a core's ports.
+
+use std::collections::BTreeMap;
+
+use pipefft_plan::Pin;
+use pipefft_rtl::{Shape, Signal};
+
+use super::frames::{self, Entering, Offer, beats};
+use super::{Property, Subject, balance, labels};
+use crate::clocked::Clocked;
+
+pub const INSTANCE: &str = "promises";
+/// Wires inside it.
+pub const PICK: &str = "pick";
+pub const NO_FRAME_ENDS: &str = "no_frame_ends";
+
+const DOC: &str = "What the core promises at its ports. It sees nothing else.";
+
+/// What the lemmas need to know of it, as signals of the top module.
+#[derive(Clone, Copy)]
+pub struct Watched<'m> {
+    /// A frame's first beat is taken, after so many of its sum.
+    pub starts: Signal<'m>,
+    pub in_sum: Signal<'m>,
+    /// The output is valid.
+    pub shows: Signal<'m>,
+    /// Of its frame, over all channels.
+    pub out_beat: Signal<'m>,
+    pub is_out_beat_sound: Signal<'m>,
+    pub ends: Signal<'m>,
+    /// Frames that have begun and not ended.
+    pub inside: Signal<'m>,
+    /// One of them is being timed, and nothing has stalled it.
+    pub watching: Signal<'m>,
+    /// The clocks since it began.
+    pub age: Signal<'m>,
+    /// The frames that end before it.
+    pub ahead: Signal<'m>,
+}
+
+impl<'m> Watched<'m> {
+    pub fn map<'o>(self, make: impl Fn(&str, Signal<'m>) -> Signal<'o>) -> Watched<'o> {
+        Watched {
+            starts: make("starts", self.starts),
+            in_sum: make("in_sum", self.in_sum),
+            is_out_beat_sound: make("is_sound", self.is_out_beat_sound),
+            shows: make("shows", self.shows),
+            out_beat: make("beats_out", self.out_beat),
+            ends: make("ends", self.ends),
+            inside: make("frames_inside", self.inside),
+            watching: make("watching", self.watching),
+            age: make("age", self.age),
+            ahead: make("ahead", self.ahead),
+        }
+    }
+}
+
+pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
+    let (outer, plan, fields) = (subject.c.m, subject.plan, &subject.ports.fields);
+    let m = &outer.inner(INSTANCE, DOC);
+    let c = Clocked::always(m, m.import("rst", subject.c.rst));
+    let ports = subject.ports.signals.iter().filter(|(name, _)| **name != Pin::Rst.name());
+    let ports = BTreeMap::from_iter(ports.map(|(&name, &port)| (name, m.import(name, port))));
+    let of_lane = |pin, lane| fields.get(&pin).map(|field| field.of(ports[field.port], lane));
+    let pin = |pin| of_lane(pin, 0);
+    let [in_valid, in_ready, out_valid, out_ready] =
+        [Pin::InValid, Pin::InReady, Pin::OutValid, Pin::OutReady]
+            .map(|flag| pin(flag).unwrap_or(m.constant(1)));
+
+    m.paragraph("A reset may end on any clock, so its last one stands for all.");
+    let was_in_reset = c.register("was_in_reset", c.rst);
+    m.assert(
+        Property::QuietInReset,
+        !(was_in_reset & out_valid),
+        "the output is valid after a reset",
+    );
+    if let Some(ready) = pin(Pin::InReady) {
+        let was_ready = c.register("was_ready", ready);
+        m.assert(
+            Property::QuietInReset,
+            !(was_in_reset & was_ready),
+            "the core is ready during reset",
+        );
+    }
+    if pin(Pin::OutReady).is_some() {
+        let payload =
+            ports.iter().filter(|(name, _)| name.starts_with("m_axis") && !name.ends_with("ready"));
+        holds(c, out_valid & !out_ready, payload);
+    }
+
+    let offer = Offer {
+        valid: in_valid,
+        taken: in_valid & in_ready,
+        last: pin(Pin::InLast),
+        size: pin(Pin::InSize),
+    };
+    let entering = frames::entering(c, plan, offer);
+    let leaves = m.wire("leaves", out_valid & out_ready);
+    let due = labels::due(c.when(leaves), plan.chain.output(), entering.earlier_size);
+    let indices = due.indices.iter().enumerate().map(|(lane, &index)| (Pin::OutIndex, lane, index));
+    for (label, lane, due) in
+        indices.chain([(Pin::OutChannel, 0, due.channel), (Pin::OutLast, 0, due.is_last)])
+    {
+        if let Some(shown) = of_lane(label, lane) {
+            m.assert(
+                Property::Labels,
+                !out_valid | shown.equals(due),
+                format!("{} is wrong", label.name()),
+            );
+        }
+    }
+    let ends = m.wire("ends", leaves & due.is_last);
+    m.output(m.wire(NO_FRAME_ENDS, c.rst | !ends));
+
+    m.paragraph("The count has room for all that the lemmas leave possible.");
+    let inside = balance(
+        c,
+        "frames_inside",
+        2 * subject.most_frames + subject.stages.len() + 12,
+        entering.begins,
+        ends,
+    );
+    m.assert(
+        Property::NoSurplus,
+        !(out_valid & inside.is(0)),
+        "a sample leaves that no frame accounts for",
+    );
+    m.assert(
+        Property::NoSurplus,
+        !inside.is_all_ones(),
+        "more frames are inside than there is room for",
+    );
+    if pin(Pin::InSize).is_some() {
+        let keeps_size = entering.size.halvings.equals(entering.earlier_size.halvings);
+        let have_all_begun = inside.equals(!due.count.is(0));
+        m.assert(
+            Property::Labels,
+            !entering.begins | keeps_size | have_all_begun,
+            "the size changes ahead of an earlier frame",
+        );
+    }
+
+    let stalls = m.wire("stalls", entering.pauses | !out_ready);
+    let [watching, age, ahead] =
+        timed(c, subject, &entering, [inside, stalls, ends, out_valid | !due.count.is(0)]);
+    let watched = Watched {
+        starts: entering.starts,
+        in_sum: entering.in_sum,
+        is_out_beat_sound: m.wire("is_sound", due.is_sound),
+        shows: m.wire("shows", out_valid),
+        out_beat: m.wire("beats_out", due.count),
+        ends,
+        inside,
+        watching,
+        age,
+        ahead,
+    };
+    let watched = watched.map(|_, signal| m.output(signal));
+    let placed = outer.place(INSTANCE, m);
+    watched.map(|_, port| placed.get(port))
+}
+
+fn holds<'m, 'a>(
+    c: Clocked<'m>,
+    waits: Signal<'m>,
+    ports: impl Iterator<Item = (&'a &'a str, &'a Signal<'m>)>,
+) where
+    'm: 'a,
+{
+    const PIECE: u32 = 64;
+    c.m.paragraph("What is not taken stays.");
+    let has_waited = c.delayed_flag("has_waited", waits, 1);
+    for (name, &port) in ports {
+        let before = c.register(&format!("{name}_before"), port);
+        for low in (0..port.width()).step_by(PIECE as usize) {
+            let [now, before] =
+                [port, before].map(|word| word.bits(low..port.width().min(low + PIECE)));
+            c.m.assert(
+                Property::OutputHolds,
+                !has_waited | now.equals(before),
+                format!("{name} changes before it is taken"),
+            );
+        }
+    }
+}
+
+/// Times one frame, until it has left or something stalls. Returns `watching`, `age` and `ahead`.
+fn timed<'m>(
+    c: Clocked<'m>,
+    subject: &Subject,
+    entering: &Entering<'m>,
+    [inside, stalls, ends, is_leaving]: [Signal<'m>; 4],
+) -> [Signal<'m>; 3] {
+    let (m, output) = (c.m, subject.plan.chain.output());
+    let first = |halvings: usize| subject.latencies[halvings].1;
+    let last = |halvings| first(halvings) + (beats(output, halvings) - 1) * output.clocks;
+    m.paragraph(
+        "One frame at a time is timed. With `pick` left free, a proof holds for every frame.",
+    );
+    // A register, as Yosys cannot cut a constant.
+    let (pick, watching) = (c.register(PICK, m.constant(1)), m.declare("watching", Shape::BIT));
+    let (age, ahead) =
+        (m.declare("age", Shape::counting(last(0) + 2)), m.declare("ahead", inside.shape()));
+    let is_calm = !stalls & !c.delayed_flag("has_stalled", stalls, 1);
+    let picks = m.wire("picks", pick & entering.begins & !watching & is_calm);
+    let goes_on = m.wire("goes_on", picks | (watching & !stalls & !(ends & ahead.is(0))));
+    c.control(watching, 0, goes_on);
+    c.control(age, 0, goes_on.select(age + !age.is_all_ones(), 0).wrap(age.shape()));
+    c.control(ahead, 0, goes_on.select(picks.select(inside, ahead) - ends, 0).wrap(ahead.shape()));
+    let size = entering.size.held(c.when(picks), "timed_halvings");
+    let is_due = watching & age.equals(size.number(first));
+    m.assert(
+        Property::Latency,
+        !is_due | (ahead.is(0) & is_leaving),
+        "a frame's first sample is late",
+    );
+    m.assert(
+        Property::Latency,
+        !(watching & size.number(last).less_than(age)),
+        "a frame's last sample is late or missing",
+    );
+    [watching, age, ahead]
+}

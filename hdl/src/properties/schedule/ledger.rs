@@ -1,0 +1,134 @@
+//! Accounts for every frame inside the core, and for the one that is being timed.
+
+use pipefft_rtl::{Shape, Signal};
+
+use super::Lemma;
+use super::timer::{Leg, Timer};
+use crate::clocked::Clocked;
+use crate::properties::balance;
+use crate::properties::promises::Watched;
+
+pub struct Ledger<'m, 'a> {
+    pub timers: &'a [Timer<'m>],
+    pub legs: &'a [Leg<'m>],
+    pub watched: Watched<'m>,
+    /// For each frame that leaves. All counts are of frames that enter.
+    pub frames_in: usize,
+}
+
+impl<'m> Ledger<'m, '_> {
+    /// A frame that leaves has so many `beats`.
+    pub fn keep(&self, has_room: Option<Signal<'m>>, beats: usize) {
+        let Watched { inside, in_sum, watching, age, ahead, .. } = self.watched;
+        let (m, frames_in) = (age.builder(), self.frames_in as i128);
+        m.paragraph("Which timers the frame that is being timed has started.");
+        let mut passed = vec![watching];
+        for (number, timer) in self.timers.iter().enumerate() {
+            let (flag, before) =
+                (m.declare(&format!("passed{number}"), Shape::BIT), passed[number]);
+            self.clocks().control(flag, 0, before & (flag | timer.starts()));
+            m.assert(
+                Lemma::Place,
+                !(watching & flag) | before,
+                "the frame that is timed skips a timer",
+            );
+            passed.push(watching & flag);
+        }
+        let is_before = |timer: usize| passed[timer] & !passed[timer + 1];
+        let is_behind = |later: Signal<'m>| (ahead * frames_in + (frames_in - 1)).equals(later);
+
+        let mut later = self.exit(has_room, beats, passed[self.timers.len()]) * frames_in;
+        m.paragraph("The frames between the timers, from the last one back.");
+        let (mut is_summed, room) =
+            (self.frames_in > 1, Shape::counting((self.timers.len() + 9) * self.frames_in));
+        for (number, (timer, leg)) in self.timers.iter().zip(self.legs).enumerate().rev() {
+            later = leg.summed.map_or(later, |summed| later + summed);
+            is_summed &= leg.summed.is_none();
+            let is_in_line =
+                if is_summed { (ahead * frames_in).equals(later) } else { is_behind(later) };
+            let is_placed = leg.has_frame & is_in_line & timer.is_in_time(age, timer.count());
+            m.assert(
+                Lemma::Place,
+                !is_before(number + 1) | is_placed,
+                "the frame that is timed is out of place",
+            );
+            let frames = leg.has_frame.select(if is_summed { frames_in } else { 1 }, 0);
+            later = m.wire(&format!("frames_from{number}"), (later + frames).wrap(room));
+        }
+        m.assert(
+            Lemma::Place,
+            !is_before(0) | is_behind(later),
+            "the frame that is timed is out of place",
+        );
+        let is_counted = (inside * frames_in + in_sum).equals(later + self.entry(is_before(0)));
+        m.assert(
+            Lemma::Count,
+            is_counted & in_sum.less_than(frames_in),
+            "the timers have lost count of the frames",
+        );
+    }
+
+    fn clocks(&self) -> Clocked<'m> {
+        let c = self.timers[0].pace.c;
+        Clocked::always(c.m, c.rst)
+    }
+
+    /// The frames that have not started the first timer. `is_timed` says that the timed one is among them.
+    fn entry(&self, is_timed: Signal<'m>) -> Signal<'m> {
+        let (Watched { starts, watching, age, .. }, first, c) =
+            (self.watched, self.timers[0], self.clocks());
+        let (m, enters) = (c.m, first.starts());
+        m.paragraph(
+            "The frames before the first timer. early_age spares BDDs the whole of the age.",
+        );
+        let entering = balance(c, "entering", 3, starts, enters);
+        m.assert(
+            Lemma::Entry,
+            !(enters & entering.is(0)) & !entering.is(3),
+            "a frame is lost or made on its way in",
+        );
+        let early_age = m.declare("early_age", Shape::counting(first.deadline + 2));
+        c.control(early_age, 1, is_timed.select(early_age + 1, 1).wrap(early_age.shape()));
+        let is_in_time =
+            early_age.less_than(first.deadline as i128) | (early_age.is(first.deadline) & enters);
+        let is_alone = entering.is(1) & (!starts | enters);
+        m.assert(
+            Lemma::Entry,
+            !is_timed | (is_in_time & is_alone),
+            "a frame is late on its way in",
+        );
+        m.assert(
+            Lemma::Place,
+            (!is_timed | early_age.equals(age)) & (watching | age.is(0)),
+            "the two ages differ",
+        );
+        entering
+    }
+
+    /// The frames that have started the last timer and not ended. `is_timed` says the same of the timed one.
+    fn exit(&self, has_room: Option<Signal<'m>>, beats: usize, is_timed: Signal<'m>) -> Signal<'m> {
+        let Watched { shows, out_beat, ends, age, ahead, .. } = self.watched;
+        let (c, last, all) = (self.clocks(), self.timers[self.timers.len() - 1], beats as i128);
+        let m = c.m;
+        m.paragraph(
+            "The frames from the last timer on. Each beat has left, waits, or is still to be sent.",
+        );
+        let exiting = balance(c, "exiting", 7, last.starts(), ends);
+        let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.count(), 0);
+        let waiting = has_room.map_or(m.constant(0), |has_room| shows + !has_room);
+        let is_counted =
+            (exiting * all).equals(out_beat + waiting + unsent) & self.watched.is_out_beat_sound;
+        let is_shown = has_room
+            .map_or(shows.equals(last.pace.c.en & last.is_within(beats)), |has_room| {
+                has_room | shows
+            });
+        m.assert(Lemma::Exit, is_counted & is_shown, "a sample is lost or made on its way out");
+        let sent = out_beat + waiting;
+        let is_sending =
+            sent.equals(all) | (last.is_between(1, beats - 1) & sent.equals(last.count()));
+        let is_taken_at_once = waiting.is(0) | (waiting.is(1) & last.pace.idle.is(0));
+        let is_placed = ahead.is(0) & is_sending & is_taken_at_once & last.is_in_time(age, sent);
+        m.assert(Lemma::Place, !is_timed | is_placed, "the frame that is timed leaves out of step");
+        exiting
+    }
+}

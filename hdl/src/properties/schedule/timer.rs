@@ -1,0 +1,114 @@
+//! A timer starts with a frame, counts steps for one frame's period, and is 0 between frames.
+
+use pipefft_rtl::{Shape, Signal};
+
+use super::Lemma;
+use crate::clocked::Clocked;
+use crate::frames::Cursor;
+use crate::round::Round;
+
+/// One of the pipeline's enables.
+#[derive(Clone, Copy)]
+pub struct Pace<'m> {
+    pub c: Clocked<'m>,
+    /// From step to step, while nothing stalls.
+    pub clocks: usize,
+    /// The fewest steps from one frame to the next.
+    pub period: usize,
+    /// While a frame is being timed, the clocks since the last step.
+    pub idle: Signal<'m>,
+}
+
+impl<'m> Pace<'m> {
+    pub fn new(
+        c: Clocked<'m>,
+        name: &str,
+        (clocks, period): (usize, usize),
+        watching: Signal<'m>,
+    ) -> Pace<'m> {
+        let idle = c.m.declare(name, Shape::counting(clocks + 1));
+        Clocked::always(c.m, c.rst).control(
+            idle,
+            0,
+            (watching & !c.en).select(idle + 1, 0).wrap(idle.shape()),
+        );
+        let is_in_time = idle.less_than(clocks as i128 - 1) | (idle.is(clocks - 1) & c.en);
+        c.m.assert(
+            Lemma::Running,
+            !watching | is_in_time,
+            "the pipeline waits though nothing stalls",
+        );
+        Pace { c, clocks, period, idle }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Timer<'m> {
+    pub pace: Pace<'m>,
+    pub trigger: Signal<'m>,
+    pub at: Cursor<'m>,
+    /// The age by which a frame starts it, if nothing stalls.
+    pub deadline: usize,
+}
+
+/// From one timer's start to the next one's.
+#[derive(Clone, Copy)]
+pub struct Leg<'m> {
+    pub has_frame: Signal<'m>,
+    /// Where frames are summed at its end: those that wait for the last.
+    pub summed: Option<Signal<'m>>,
+}
+
+impl<'m> Timer<'m> {
+    pub fn new(
+        pace: Pace<'m>,
+        number: usize,
+        trigger: Signal<'m>,
+        channels: usize,
+        deadline: usize,
+    ) -> Timer<'m> {
+        let m = pace.c.m;
+        let trigger = m.wire(&format!("trigger{number}"), trigger);
+        let runs = m.declare(&format!("runs{number}"), Shape::BIT);
+        let round = Round::count(pace.c.when(runs), &format!("channel{number}"), channels);
+        let at = Cursor {
+            position: round.c.counter(&format!("timer{number}"), pace.period / channels, 0),
+            round,
+        };
+        m.assign(runs, trigger | !at.is(0));
+        Timer { pace, trigger, at, deadline }
+    }
+
+    pub fn count(&self) -> Signal<'m> {
+        match self.at.round {
+            Round { channels: 1, .. } => self.at.position,
+            Round { channel, channels, .. } => self.at.position * channels as i128 + channel,
+        }
+    }
+
+    pub fn is_sound(&self) -> Signal<'m> {
+        let Round { channel, channels, .. } = self.at.round;
+        channel.less_than(channels as i128) & self.count().less_than(self.pace.period as i128)
+    }
+
+    pub fn starts(&self) -> Signal<'m> {
+        self.trigger & self.at.is(0) & self.pace.c.en
+    }
+
+    /// Both ends included.
+    pub fn is_between(&self, first: usize, last: usize) -> Signal<'m> {
+        !self.count().less_than(first as i128) & self.count().less_than(last as i128 + 1)
+    }
+
+    /// Whether this step is one of the first `beats` of a frame.
+    pub fn is_within(&self, beats: usize) -> Signal<'m> {
+        self.at.is(0).select(self.trigger, self.is_between(1, beats - 1))
+    }
+
+    /// Whether a frame of this age is in time, if it started the timer so many steps ago.
+    pub fn is_in_time(&self, age: Signal<'m>, steps: Signal<'m>) -> Signal<'m> {
+        let Pace { clocks, idle, .. } = self.pace;
+        (age + clocks as i128)
+            .less_than(steps * clocks as i128 + idle + (self.deadline as i128 + 2))
+    }
+}

@@ -1,0 +1,84 @@
+//! Prints assertions: a wire for each, and an immediate assertion on it, which every tool knows.
+
+use super::expression::Printer;
+use super::layout::{comment, statement};
+use super::module::{CLOCK, INDENT, with_declarations};
+use crate::Module;
+
+pub const MACRO: &str = "PIPEFFT_ASSERTIONS";
+const HAS_BEEN_RESET: &str = "has_been_reset";
+const CHECKS: &str = "checks";
+
+/// How a module knows whether its assertions count.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Checks<'a> {
+    /// They are not printed.
+    Left,
+    /// Through a port.
+    Given,
+    Made {
+        reset: &'a str,
+    },
+}
+
+/// Guards inside `text` are dropped.
+pub fn guarded(text: &str) -> String {
+    let opening = format!("`ifdef {MACRO}\n");
+    format!("{opening}{}`endif\n", text.replace(&opening, "").replace("`endif\n", ""))
+}
+
+/// What stands behind the guards of a file, and what does not. Comments are left out.
+pub fn split_at_guards(text: &str) -> [Vec<&str>; 2] {
+    let (mut parts, mut is_guarded) = ([Vec::new(), Vec::new()], false);
+    for line in text.lines().map(str::trim).filter(|line| !line.starts_with("//")) {
+        is_guarded |= line.strip_prefix("`ifdef ") == Some(MACRO);
+        parts[usize::from(!is_guarded)].push(line);
+        is_guarded &= line != "`endif";
+    }
+    parts
+}
+
+fn added_ports(module: &Module) -> impl Iterator<Item = &'static str> {
+    (!module.is_clocked()).then_some(CLOCK).into_iter().chain([CHECKS])
+}
+
+/// These come first, so that each has a comma.
+pub fn ports(module: &Module) -> String {
+    guarded(&String::from_iter(
+        added_ports(module).map(|port| format!("{INDENT}input  wire {port},\n")),
+    ))
+}
+
+pub fn connections(inner: &Module, clock: &str) -> String {
+    let line =
+        |port| format!("{INDENT}{INDENT}.{port} ({}),\n", if port == CLOCK { clock } else { port });
+    guarded(&String::from_iter(added_ports(inner).map(line)))
+}
+
+pub fn declaration() -> String {
+    guarded(&format!("{INDENT}wire {CHECKS};\n"))
+}
+
+impl Checks<'_> {
+    pub fn logic(self, clock: &str) -> String {
+        let Checks::Made { reset } = self else { return String::new() };
+        format!(
+            "  // The assertions count from the first reset on, and not during one.
+  reg {HAS_BEEN_RESET} = 1'b0;
+  always @(posedge {clock}) if ({reset}) {HAS_BEEN_RESET} <= 1'b1;
+  assign {CHECKS} = {HAS_BEEN_RESET} & !{reset};
+"
+        )
+    }
+}
+
+pub fn statements(module: &Module, clock: &str, printer: &mut Printer) -> String {
+    let of_one = |(index, assertion): (usize, &crate::Assertion)| {
+        let (wire, holds) = (module.assertion_wire(index), printer.whole(assertion.holds));
+        let text = comment(INDENT, &format!("Low where {}.", assertion.fault))
+            + &statement(INDENT, &format!("wire {wire} = !{CHECKS} | ({holds});"))
+            + &statement(INDENT, &format!("always @(posedge {clock}) assert ({wire});"));
+        with_declarations(printer, text)
+    };
+    module.assertions.iter().enumerate().map(of_one).collect()
+}
