@@ -4,6 +4,7 @@
 //! This crate is internal to `pipefft` and has no stable API.
 
 pub mod bit_true;
+pub mod bounds;
 pub mod float;
 pub mod metrics;
 pub mod reference;

@@ -1,0 +1,141 @@
+//! The words of a convolution's second transform do not grow as far as butterflies could take them.
+//!
+//! With exact twiddles and no rounding, each value there is a mean of turned results of a convolution with the
+//! kernel whose spectrum is stored. So it is no larger than they, and the real one differs by the errors so far.
+//! Only the exact twiddles and that kernel are floating-point numbers, each with a margin for its error.
+
+use std::f64::consts::TAU;
+
+use num_bigint::BigUint;
+use num_complex::Complex64;
+use pipefft_plan::{Chain, Factor, Kind, Multiply, Rotator, Stage};
+
+use super::upper::{Upper, root, squared};
+use super::{jamming_error, largest, rounding_error};
+use crate::float::{Algorithm, Operations};
+
+/// Far more than a sine, or a transform and a sum of 2^20 terms, errs by in `f64`.
+const ERROR_OF_A_ROOT: f64 = 1.0 / (1_u64 << 49) as f64;
+const ERROR_OF_A_KERNEL: f64 = 1.0 / (1_u64 << 31) as f64;
+
+/// All figures are in the LSBs of the stream.
+pub struct Deviation {
+    /// The samples of a frame that are not padding.
+    filled: usize,
+    /// The largest magnitude and the norm of what enters the first transform, in input LSBs.
+    entered: Option<[Upper; 2]>,
+    /// Before the product with the spectrum, these are norms of a frame: of the values, and of their errors. After
+    /// it they are sums of magnitudes, over the `points` values that go into one result.
+    size: Upper,
+    error: Upper,
+    points: usize,
+    /// After that product: no result of the exact convolution is larger, in input LSBs.
+    ceiling: Option<Upper>,
+}
+
+impl Deviation {
+    pub fn new(chain: &Chain, magnitude: &Upper) -> Deviation {
+        let filled = chain.input().frame.length;
+        let size = magnitude.clone() * root(filled);
+        Deviation { filled, entered: None, size, error: Upper::default(), points: 0, ceiling: None }
+    }
+
+    /// `magnitude` bounds the stage's input. Returns a bound on its output, if there is one to give.
+    pub fn pass(&mut self, stage: &Stage, magnitude: &Upper) -> Option<Upper> {
+        let (lsb, length) = (stage.input.word.lsb, stage.input.frame.length);
+        let coarser = lsb - stage.output.word.lsb;
+        match &stage.kind {
+            Kind::Extend(kind) if kind.overlaps => {
+                (self.filled, self.size) = (kind.length, magnitude.clone() * root(kind.length))
+            }
+            Kind::Weigh(_) | Kind::Extend(_) => {}
+            Kind::Multiply(kind) if kind.factor == Factor::FirstChirp => {
+                let exact = (magnitude.clone() + jamming_error(kind.jammed_bits)) * norm(kind);
+                self.size = exact.scaled(coarser) + rounding_error() * root(length);
+            }
+            Kind::Butterfly(_) if self.ceiling.is_some() => self.points /= 2,
+            Kind::Butterfly(_) => {
+                self.entered
+                    .get_or_insert_with(|| [magnitude, &self.size].map(|bound| bound.scaled(lsb)));
+                (self.size, self.error) =
+                    (self.size.clone() * root(2_u8), self.error.clone() * root(2_u8));
+            }
+            Kind::Rotator(kind) => {
+                let count =
+                    if self.ceiling.is_some() { Upper::of(self.points) } else { root(length) };
+                let jammed = count.clone() * jamming_error(kind.jammed_bits);
+                let added = (self.size.clone() + &jammed) * twiddle_error(kind) + jammed;
+                let added = added.scaled(coarser) + count * rounding_error();
+                self.size = self.size.scaled(coarser) + &added;
+                self.error = self.error.scaled(coarser) + added;
+            }
+            Kind::Multiply(kind) if kind.factor == Factor::Spectrum => {
+                let jammed = root(length) * jamming_error(kind.jammed_bits);
+                // By Cauchy and Schwarz.
+                let summed = |bound: &Upper| {
+                    ((bound.clone() + &jammed) * norm(kind)).scaled(coarser)
+                        + Upper::of(length) * rounding_error()
+                };
+                (self.size, self.error, self.points) =
+                    (summed(&self.size), summed(&self.error), length);
+                self.ceiling = Some(self.largest_result(kind)?);
+            }
+            Kind::Discard(_) => return None,
+            Kind::Multiply(kind) => {
+                let limit = self.limit(lsb)? + jamming_error(kind.jammed_bits);
+                let exact = (limit * largest(kind.constants.quantized(kind.fraction)))
+                    .scaled(coarser + step(kind));
+                self.ceiling = None;
+                return Some(exact + rounding_error());
+            }
+            _ => self.ceiling = None,
+        }
+        self.limit(stage.output.word.lsb)
+    }
+
+    fn limit(&self, lsb: i32) -> Option<Upper> {
+        Some(self.ceiling.as_ref()?.scaled(-lsb) + &self.error)
+    }
+
+    /// A result meets as many values of the kernel as a frame has samples that are not padding.
+    fn largest_result(&self, spectrum: &Multiply) -> Option<Upper> {
+        let codes = Vec::from_iter(spectrum.constants.quantized(spectrum.fraction));
+        let in_order = pipefft_plan::Order::BitReversed
+            .positions(codes.len())
+            .into_iter()
+            .map(|at| codes[at as usize]);
+        let mut kernel =
+            Vec::from_iter(in_order.map(|code| Complex64::new(code.re as f64, code.im as f64)));
+        Algorithm::Dit.plan(kernel.len())?.forward(&mut kernel, &mut Operations::default());
+        let mut sizes = Vec::from_iter(kernel.iter().map(|value| value.norm()));
+        sizes.sort_by(|a, b| b.total_cmp(a));
+        let met = &sizes[..self.filled];
+        let [sum, norm] =
+            [met.iter().sum(), met.iter().map(|size| size * size).sum::<f64>().sqrt()].map(
+                |bound| Upper::of_float(bound * (1.0 + ERROR_OF_A_KERNEL)).scaled(step(spectrum)),
+            );
+        let [magnitude, size] = self.entered.clone()?;
+        Some((magnitude * sum).min(size * norm))
+    }
+}
+
+/// The weight of a constant's last bit.
+fn step(kind: &Multiply) -> i32 {
+    kind.constants.exponent - kind.fraction as i32
+}
+
+fn norm(kind: &Multiply) -> Upper {
+    root(kind.constants.quantized(kind.fraction).map(squared).sum::<BigUint>()).scaled(step(kind))
+}
+
+/// The largest distance of a stored twiddle from its root of unity.
+fn twiddle_error(kind: &Rotator) -> Upper {
+    let (one, length) = (2_f64.powi(kind.fraction as i32), kind.angles.length);
+    let error = |exponent: usize| {
+        let code = kind.root(exponent);
+        (Complex64::new(code.re as f64, code.im as f64) / one
+            - Complex64::cis(TAU * exponent as f64 / length as f64))
+        .norm()
+    };
+    Upper::of_float(kind.angles.of_lane(0, 1).map(error).fold(0.0, f64::max) + ERROR_OF_A_ROOT)
+}

@@ -1,0 +1,192 @@
+//! Checks that no input makes any word wrap, in exact arithmetic and from the tables as they are stored.
+//!
+//! Of the plan it reads what the hardware is built from: the stages, their tables and their words' widths and
+//! weights. It relies on none of the planner's bounds.
+
+mod convolution;
+mod upper;
+
+use num_complex::Complex;
+use pipefft_plan::{Chain, Format, Kind, Requantize, Rounding, Stage, Untangle};
+
+use crate::bit_true::round;
+use convolution::Deviation;
+use upper::{Upper, root, squared};
+
+/// A stage whose word is not shown to hold all that may come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Excess {
+    pub stage: usize,
+    pub needed_bits: u32,
+}
+
+/// What holds for every sample of a stream, in the LSBs of its word.
+#[derive(Clone)]
+struct Bounds {
+    /// Of each part.
+    lowest: i128,
+    highest: i128,
+    /// Of a part's size, where the sample has been a difference. Only such a one is ever negated.
+    turned: i128,
+    magnitude: Upper,
+}
+
+impl Bounds {
+    fn of_parts(lowest: i128, highest: i128, format: &Format) -> Bounds {
+        let magnitude = Upper::of(highest.max(-lowest) as u128) * root(format.parts());
+        Bounds { lowest, highest, turned: highest.max(-lowest), magnitude }
+    }
+
+    fn whole(format: &Format) -> Bounds {
+        let rail = 1 << (format.word.width - 1);
+        Bounds::of_parts(-rail, rail - 1, format)
+    }
+
+    /// Values up to `exact` in magnitude, once each part is rounded to nearest.
+    fn rounded(exact: Upper) -> Bounds {
+        let part = (exact.clone() + Upper::of(1_u8).scaled(-1)).floor();
+        Bounds { lowest: -part, highest: part, turned: part, magnitude: exact + rounding_error() }
+    }
+
+    fn within(self, magnitude: Upper) -> Bounds {
+        let part = magnitude.floor();
+        Bounds {
+            lowest: self.lowest.max(-part),
+            highest: self.highest.min(part),
+            turned: self.turned.min(part),
+            magnitude: self.magnitude.min(magnitude),
+        }
+    }
+
+    fn bits(&self) -> u32 {
+        1 + i128::BITS - self.highest.max(!self.lowest).leading_zeros()
+    }
+}
+
+/// The magnitude of the error of rounding both parts to nearest.
+fn rounding_error() -> Upper {
+    root(2_u8).scaled(-1)
+}
+
+/// The same for rounding `bits` of each to odd, in the LSBs from before.
+fn jamming_error(bits: u32) -> Upper {
+    root(2_u8) * Upper::of((1_u64 << bits) - 1)
+}
+
+fn largest(table: impl IntoIterator<Item = Complex<i64>>) -> Upper {
+    root(table.into_iter().map(squared).max().unwrap_or(0))
+}
+
+pub fn check(chain: &Chain) -> Result<(), Excess> {
+    let mut bounds = Bounds::whole(chain.input());
+    let (mut direct, mut power) = (bounds.clone(), 0);
+    let mut deviation =
+        chain.convolution.is_some().then(|| Deviation::new(chain, &bounds.magnitude));
+    for (index, stage) in chain.stages.iter().enumerate() {
+        if index == chain.first_entry() {
+            direct = bounds.clone();
+        }
+        let limit =
+            deviation.as_mut().and_then(|deviation| deviation.pass(stage, &bounds.magnitude));
+        power = match stage.kind {
+            Kind::Power(_) => 2 * bounds.lowest.unsigned_abs().pow(2),
+            Kind::Accumulate(sums) if !sums.holds_peak => power.saturating_mul(sums.frames as u128),
+            _ => power,
+        };
+        bounds = after(stage, bounds, &direct);
+        bounds = limit.into_iter().fold(bounds, Bounds::within);
+        let needed_bits = if stage.output.is_power() { power.ilog2() + 1 } else { bounds.bits() };
+        // A rounding's own adder is made for the largest value that its word is said to have.
+        let is_rounded_next =
+            matches!(chain.stages.get(index + 1), Some(Stage { kind: Kind::Requantize(_), .. }));
+        let is_misstated =
+            is_rounded_next && bounds.highest.max(-bounds.lowest) > stage.output.word.peak.into();
+        if needed_bits > stage.output.width() || is_misstated {
+            return Err(Excess { stage: index, needed_bits });
+        }
+    }
+    Ok(())
+}
+
+fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
+    let Bounds { lowest, highest, magnitude, .. } = input.clone();
+    let turned = if stage.input.turns.are_none() { 0 } else { input.turned };
+    let dropped = stage.dropped_bits();
+    let product = |table: Upper, jammed: u32| {
+        let exact = (magnitude.clone() + jamming_error(jammed)) * table;
+        Bounds::rounded(exact.scaled(-((dropped + jammed) as i32)))
+    };
+    match &stage.kind {
+        // Each part is one sample's, plus or minus a part of the other.
+        Kind::Butterfly(_) => Bounds {
+            lowest: lowest + lowest.min(-highest),
+            highest: highest + highest.max(-lowest),
+            turned: (highest - lowest).max(2 * turned),
+            magnitude: magnitude.scaled(1),
+        },
+        Kind::Rotator(kind) => product(largest(kind.twiddles_of(0, 1)), kind.jammed_bits),
+        Kind::Multiply(kind) => {
+            product(largest(kind.constants.quantized(kind.fraction)), kind.jammed_bits)
+        }
+        Kind::OddButterfly(kind) => {
+            let roots = (0..kind.radix).map(|exponent| kind.root(exponent));
+            product(largest(roots) * Upper::of(kind.radix), 0)
+        }
+        Kind::Weigh(kind) => {
+            let products = kind.coefficients(&stage.input).into_iter().flat_map(|coefficient| {
+                [lowest, highest].map(|part| {
+                    round(part * i128::from(coefficient), dropped, Rounding::Convergent)
+                })
+            });
+            let (lowest, highest) =
+                products.fold((0, 0), |(low, high), value| (value.min(low), value.max(high)));
+            Bounds::of_parts(lowest.into(), highest.into(), &stage.output)
+        }
+        Kind::Pack(_) => Bounds::of_parts(lowest, highest, &stage.output),
+        // The sum S and the difference D of two samples have |S|² + |D|² = 2·(|a|² + |b|²).
+        Kind::Untangle(kind) => {
+            let twiddles = (0..kind.n / 2).map(|position| squared(kind.twiddle_at(position)));
+            let both = root((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
+            let exact =
+                (magnitude.scaled(1) * both).scaled(-(Untangle::dropped_bits(stage) as i32));
+            let Bounds { lowest, highest, .. } = Bounds::rounded(exact);
+            Bounds::of_parts(lowest, highest, &stage.output)
+        }
+        Kind::Entry(kind) => Bounds {
+            lowest: lowest.min(direct.lowest << kind.gain_bits),
+            highest: highest.max(direct.highest << kind.gain_bits),
+            turned,
+            magnitude: magnitude.max(direct.magnitude.scaled(kind.gain_bits as i32)),
+        },
+        Kind::Scale(_) => {
+            let scaled = |part: i128| match stage.output.word.lsb - stage.input.word.lsb {
+                dropped @ 1.. => part >> dropped | i128::from(part % (1 << dropped) != 0),
+                added => part << -added,
+            };
+            Bounds::of_parts(scaled(lowest), scaled(highest), &stage.output)
+        }
+        Kind::Requantize(kind) if kind.is_output() => Bounds::whole(&stage.output),
+        Kind::Requantize(kind) => rounded_inside(stage, kind, Bounds { turned, ..input }),
+        Kind::Extend(_)
+        | Kind::Discard(_)
+        | Kind::Measure(_)
+        | Kind::Reorder(_)
+        | Kind::Merge(_)
+        | Kind::Wrap(_)
+        | Kind::Power(_)
+        | Kind::Accumulate(_) => input,
+    }
+}
+
+fn rounded_inside(
+    stage: &Stage,
+    kind: &Requantize,
+    Bounds { lowest, highest, turned, magnitude }: Bounds,
+) -> Bounds {
+    let (dropped, ends) = (stage.dropped_bits(), [lowest.min(-turned), highest.max(turned)]);
+    let [lowest, highest] =
+        ends.map(|end| round(end + i128::from(kind.lift()), dropped, kind.rounding).into());
+    let moved = Upper::of(kind.lift() + u64::from(dropped > 0)) * root(2_u8);
+    Bounds::of_parts(lowest, highest, &stage.output)
+        .within(magnitude.scaled(-(dropped as i32)) + moved)
+}

@@ -1,0 +1,87 @@
+//! Upper bounds in integer arithmetic, which only ever rounds up.
+
+use std::ops::{Add, Mul};
+
+use num_bigint::BigUint;
+use num_complex::Complex;
+
+const FRACTION: u32 = 128;
+
+/// No less than the number that it stands for, which is not negative.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Upper(BigUint);
+
+impl Upper {
+    pub fn of(whole: impl Into<BigUint>) -> Upper {
+        Upper(whole.into() << FRACTION)
+    }
+
+    pub fn of_float(value: f64) -> Upper {
+        let exponent = value.max(f64::MIN_POSITIVE).log2().max(-200.0) as i32 - 60;
+        Upper::of((value * 2_f64.powi(-exponent)).ceil() as u128).scaled(exponent)
+    }
+
+    /// Times `2^exponent`.
+    pub fn scaled(&self, exponent: i32) -> Upper {
+        let bits = exponent.unsigned_abs();
+        Upper(if exponent >= 0 {
+            &self.0 << bits
+        } else {
+            (&self.0 + (BigUint::from(1_u8) << bits) - 1_u8) >> bits
+        })
+    }
+
+    pub fn sqrt(&self) -> Upper {
+        let square = &self.0 << FRACTION;
+        let root = square.sqrt();
+        Upper(if &root * &root == square { root } else { root + 1_u8 })
+    }
+
+    /// No integer that it bounds is larger.
+    pub fn floor(&self) -> i128 {
+        i128::try_from(&self.0 >> FRACTION).unwrap_or(i128::MAX).min(i128::MAX >> 8)
+    }
+}
+
+pub fn root(whole: impl Into<BigUint>) -> Upper {
+    Upper::of(whole).sqrt()
+}
+
+pub fn squared(code: Complex<i64>) -> u128 {
+    u128::from(code.re.unsigned_abs()).pow(2) + u128::from(code.im.unsigned_abs()).pow(2)
+}
+
+impl<T: std::borrow::Borrow<Upper>> Add<T> for Upper {
+    type Output = Upper;
+
+    fn add(self, other: T) -> Upper {
+        Upper(self.0 + &other.borrow().0)
+    }
+}
+
+impl<T: std::borrow::Borrow<Upper>> Mul<T> for Upper {
+    type Output = Upper;
+
+    fn mul(self, other: T) -> Upper {
+        Upper(self.0 * &other.borrow().0).scaled(-(FRACTION as i32))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn roots_and_products_round_up_and_stay_close() {
+        assert_eq!(root(49_u8), Upper::of(7_u8));
+        let square = root(2_u8) * root(2_u8);
+        assert!(
+            Upper::of(2_u8) < square && square < Upper::of(2_u8) + Upper::of(1_u8).scaled(-120)
+        );
+        assert_eq!(
+            [0.0, 2.5, 3.0, 1e30].map(|x| Upper::of_float(x).floor()),
+            [0, 2, 3, 1e30 as i128]
+        );
+        assert!(Upper::of(1_u8).scaled(-500) > Upper::default());
+    }
+}
