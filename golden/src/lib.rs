@@ -9,3 +9,4 @@ pub mod float;
 pub mod metrics;
 pub mod reference;
 pub mod series;
+pub mod worst;

@@ -21,7 +21,7 @@ pub fn sqnr_by_level(
     let mut points = Vec::new();
     for step in 0..LEVELS {
         let gain = 0.5_f64.powf(f64::from(step * (width - 3)) / f64::from(LEVELS - 1));
-        let mut source = Generator::for_core(&plan.spec, signal, frames, 1).with_gain(gain);
+        let mut source = Generator::for_core(plan, signal, frames, 1).with_gain(gain);
         let errors =
             Run { engine: EngineChoice::Model, ..Run::new(plan, core) }.on(&mut source)?.all.errors;
         points.push((20.0 * (gain * own_level).log10(), errors.sqnr_db()));

@@ -3,7 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::{Complex, Complex64};
-use pipefft_plan::{Spec, Taps};
+use pipefft_golden::worst;
+use pipefft_plan::{Plan, Taps};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use strum::{Display, EnumString, VariantArray, VariantNames};
@@ -47,6 +48,8 @@ pub enum Signal {
     Noise,
     /// Frames on the rails that tend to overflow a fixed-point FFT.
     Corners,
+    /// For each stage of the core in turn, the frames on the rails that drive it hardest.
+    Worst,
 }
 
 impl Signal {
@@ -62,6 +65,7 @@ pub struct Generator {
     channels: usize,
     is_real: bool,
     taps: Option<Taps>,
+    worst: Vec<Vec<Complex<i64>>>,
     frames_left: u64,
     /// Each channel's counts as one, so that neighbours differ.
     frame: u64,
@@ -78,6 +82,7 @@ impl Generator {
             channels: 1,
             is_real: false,
             taps: None,
+            worst: Vec::new(),
             frames_left: frames,
             frame: 0,
             gain: 1.0,
@@ -86,12 +91,20 @@ impl Generator {
     }
 
     /// With more frames, where that completes a sum.
-    pub fn for_core(spec: &Spec, signal: Signal, frames: u64, seed: u64) -> Generator {
+    pub fn for_core(plan: &Plan, signal: Signal, frames: u64, seed: u64) -> Generator {
+        let spec = &plan.spec;
         let frames = frames.next_multiple_of(spec.accumulate as u64);
         Generator::new(signal, spec.width, frames, seed)
             .with_channels(spec.channels)
             .with_real(spec.real)
-            .with_taps(spec.filter.clone())
+            .against(plan)
+    }
+
+    /// Aims the corner frames and the worst ones at this core.
+    pub fn against(self, plan: &Plan) -> Generator {
+        let worst =
+            if self.signal == Signal::Worst { worst::frames(&plan.chain) } else { Vec::new() };
+        Generator { worst, ..self.with_taps(plan.spec.filter.clone()) }
     }
 
     /// Two of the corner frames are then the worst for this filter.
@@ -156,7 +169,16 @@ impl Generator {
                 fill(&|t| tone(t as f64 / 2.0, t, n) * Complex::from_polar(half, index as f64))
             }
             Signal::Noise => fill_with_noise(frame, self.high.ilog2() + 1, &mut self.rng),
-            Signal::Corners => self.corner(frame),
+            Signal::Worst if !self.worst.is_empty() => {
+                // Every channel gets every frame, in its order. A short frame skips samples.
+                let (round, channel) = (index / self.channels, index % self.channels);
+                let whole = &self.worst[(round + 2 * channel) % self.worst.len()];
+                frame
+                    .iter_mut()
+                    .zip(whole.iter().step_by(whole.len() / n))
+                    .for_each(|(sample, &x)| *sample = x);
+            }
+            Signal::Corners | Signal::Worst => self.corner(frame),
         }
         if self.gain != 1.0 {
             let scaled = |part: i64| (part as f64 * self.gain).round_ties_even() as i64;

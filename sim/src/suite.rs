@@ -1,6 +1,7 @@
 //! What a regression runs: the cases for one core, and a matrix of cores.
 
 use num_complex::Complex64;
+use pipefft_golden::worst;
 use pipefft_plan::{
     Algorithm, Interface, Options, Order, Plan, Rounding, Runtime, Setting, Spec, Taps, Target,
     length,
@@ -24,10 +25,14 @@ pub struct Case {
 /// Every signal back to back, then gaps and resets. Without clocks those two are left out.
 pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
-        let fewest = if signal == Signal::Corners { Signal::CORNER_KINDS + 2 } else { 4 };
-        let settings = varied_settings(&plan.spec);
+        let (fewest, settings) = match signal {
+            Signal::Corners => (Signal::CORNER_KINDS + 2, varied_settings(&plan.spec)),
+            Signal::Worst => (worst::count(&plan.chain) as u64, Vec::new()),
+            _ => (4, varied_settings(&plan.spec)),
+        };
         let frames = (SAMPLES / plan.spec.effort() as u64)
-            .clamp(fewest, 64)
+            .min(64)
+            .max(fewest)
             .max(settings.len() as u64)
             .max(2 * plan.spec.accumulate as u64)
             .next_multiple_of(plan.spec.accumulate as u64);

@@ -29,7 +29,7 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome), SimError> {
     }
     let frames = (MOST_SAMPLES / spec.effort() as u64 / 2).clamp(1, Signal::CORNER_KINDS);
     let mut source = [Signal::Noise, Signal::Corners]
-        .map(|signal| Generator::for_core(spec, signal, frames, 1))
+        .map(|signal| Generator::for_core(plan, signal, frames, 1))
         .into_iter()
         .collect::<Vec<_>>();
     let mut vectors = Vectors::default();

@@ -120,12 +120,7 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };
-    Ok(run.on(&mut Generator::for_core(
-        &plan.spec,
-        Signal::Corners,
-        2 * Signal::CORNER_KINDS,
-        1,
-    ))?)
+    Ok(run.on(&mut Generator::for_core(plan, Signal::Corners, 2 * Signal::CORNER_KINDS, 1))?)
 }
 
 fn figures(report: &Report) -> Vec<(&'static str, String)> {

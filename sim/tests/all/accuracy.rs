@@ -36,7 +36,7 @@ fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     let n = settings.first().map_or(plan.spec.frame(), |setting| setting.n);
     let mut limit = Limit(options.rounding, Errors::default(), plan.spec.inserted_prefix());
     let mut noise = Generator::for_core(
-        &plan.spec,
+        &plan,
         Signal::Noise,
         (1 << 17) / (n * plan.spec.channels) as u64,
         1,

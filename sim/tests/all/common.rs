@@ -44,7 +44,7 @@ pub fn simulate(
     signal: Signal,
     frames: u64,
 ) -> Outcome {
-    let mut source = Generator::for_core(&plan.spec, signal, frames, timing.seed);
+    let mut source = Generator::for_core(plan, signal, frames, timing.seed);
     Run { engine, timing, ..Run::new(plan, core) }.on(&mut source).unwrap()
 }
 

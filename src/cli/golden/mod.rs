@@ -11,6 +11,7 @@ use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
 use pipefft_golden::float::{Algorithm, Filter, Method, Operations};
 use pipefft_samples::{Format, WriteOptions, is_standard_stream};
+use pipefft_sim::stimulus::Signal;
 use serde_json::json;
 
 use super::atomic_file::check_distinct;
@@ -96,6 +97,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
         _ => {}
     }
+    if args.input.signal == Some(Signal::Worst) {
+        bail!(
+            "--signal worst is made for the stages of a core, which `golden` has none of; `sim` takes it"
+        );
+    }
     let algorithm = args.algorithm.unwrap_or(Algorithm::for_length(n));
     algorithm.check(n).map_err(|rule| {
         anyhow!("--algorithm {algorithm} needs {rule}, not --n {n}; bluestein takes every length")
@@ -115,7 +121,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             Frames { is_real: job.frames.is_real || args.series, ..job.frames },
             job.accumulate as u64,
         )?
-        .with_taps(taps.cloned());
+        .with_signal(|generator| generator.with_taps(taps.cloned()));
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     if let Some(transform) = args.series.then(|| algorithm.plan(n)).flatten() {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use num_complex::{Complex, Complex64};
-use pipefft_plan::{Spec, Taps};
+use pipefft_plan::Spec;
 use pipefft_samples::{FileError, Reader};
 use pipefft_sim::SimError;
 use pipefft_sim::stimulus::{Generator, Signal, Source};
@@ -81,11 +81,11 @@ impl Input {
         }
     }
 
-    /// A built-in signal's corner frames then suit this filter.
-    pub fn with_taps(self, taps: Option<Taps>) -> Input {
+    /// Changes a built-in signal, and leaves a file as it is.
+    pub fn with_signal(self, change: impl FnOnce(Generator) -> Generator) -> Input {
         match self.origin {
             Origin::Signal(generator) => {
-                Input { origin: Origin::Signal(generator.with_taps(taps)), ..self }
+                Input { origin: Origin::Signal(change(generator)), ..self }
             }
             Origin::File(_) => self,
         }

@@ -20,7 +20,7 @@ pub struct InputArgs {
     pub input: Option<PathBuf>,
     /// A built-in signal instead [default: noise]
     #[arg(long, value_name = "NAME", conflicts_with = "input", value_parser = one_of::<Signal>())]
-    signal: Option<Signal>,
+    pub signal: Option<Signal>,
     /// Frames to run [default: the whole file, or enough of a signal for steady figures]
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     frames: Option<u64>,

@@ -114,7 +114,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             Frames::of(&plan.spec),
             default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64),
         )?
-        .with_taps(plan.spec.filter.clone());
+        .with_signal(|generator| generator.against(&plan));
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));

@@ -165,5 +165,5 @@ fn base_run<'a>(plan: &'a Plan, core: &'a Core, case: &Case) -> Run<'a> {
 }
 
 fn source(plan: &Plan, case: &Case) -> Generator {
-    Generator::for_core(&plan.spec, case.signal, case.frames, case.timing.seed)
+    Generator::for_core(plan, case.signal, case.frames, case.timing.seed)
 }

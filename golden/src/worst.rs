@@ -1,0 +1,211 @@
+//! For each stage, the input frames that drive it hardest.
+//!
+//! But for rounding, the real part of a value inside is `Re Σ g·x` over the input samples. Taking `g` back through
+//! the stages gives those weights, and the samples on the rails that match their signs give the largest value.
+
+use std::f64::consts::TAU;
+
+use num_complex::{Complex, Complex64};
+use pipefft_plan::{Chain, Kind, Order, Setting, Stage};
+
+use crate::bit_true::{Frame, Model};
+
+/// Up to this length the strongest position is found among all, which takes a frame for each sample. In longer
+/// frames it is the best of those at which a few corner frames peak.
+const SEARCHED_WHOLE: usize = 2048;
+
+/// Takes the weights of a stage's output to those of its input.
+type Backward = Box<dyn Fn(&mut Vec<Complex64>)>;
+
+/// Frames of one channel in the order of time, each stage's to the highest value and then to the lowest. A filter
+/// has two in place of each, as the first is the second's history.
+pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
+    let (n, high) = (chain.input().frame.length, (1 << (chain.input().word.width - 1)) - 1);
+    let positions = chain.input().port_order().positions(n);
+    let mut frames = Vec::new();
+    for weights in weights(chain) {
+        // The history stands after the frame.
+        let (own, history) = weights.split_at(n);
+        let earlier = [&vec![Complex64::ZERO; n - history.len()][..], history].concat();
+        for sign in [1.0, -1.0] {
+            let rail = |weight: f64| if sign * weight >= 0.0 { high } else { !high };
+            let matched = |weights: &[Complex64]| {
+                let in_time = positions.iter().map(|&at| weights[at as usize]);
+                Vec::from_iter(
+                    in_time.map(|weight| Complex::new(rail(weight.re), rail(-weight.im))),
+                )
+            };
+            frames.extend((!history.is_empty()).then(|| matched(&earlier)));
+            frames.push(matched(own));
+        }
+    }
+    frames
+}
+
+/// How many [`frames`] there are.
+pub fn count(chain: &Chain) -> usize {
+    2 * computing(chain).count() * (1 + usize::from(has_history(chain)))
+}
+
+/// The stages that add or multiply, up to the output's rounding.
+fn computing(chain: &Chain) -> impl Iterator<Item = usize> {
+    let inside = chain.stages.iter().take_while(|stage| !stage.output.tags.overflow).enumerate();
+    let computes =
+        |stage: &Stage| matches!(stage.kind, Kind::Butterfly(_)) || stage.twiddle_width().is_some();
+    inside.filter(move |(_, stage)| computes(stage)).map(|(index, _)| index)
+}
+
+/// For each stage that adds or multiplies, the weights of the input samples in its largest value.
+fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
+    let (steps, peaks) = (Vec::from_iter(chain.stages.iter().map(backward)), peaks(chain));
+    let strongest = |index: usize| {
+        let length = chain.stages[index].output.frame.length;
+        let of_position = |&position: &usize| {
+            let mut weights = vec![Complex64::ZERO; length];
+            weights[position] = Complex64::ONE;
+            steps[..=index].iter().rev().flatten().for_each(|step| step(&mut weights));
+            (weights.iter().map(Complex64::l1_norm).sum::<f64>(), weights)
+        };
+        Some(peaks[index].iter().map(of_position).max_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    };
+    computing(chain).filter_map(strongest).collect()
+}
+
+/// For each stage, the positions at which its largest value may lie.
+fn peaks(chain: &Chain) -> Vec<Vec<usize>> {
+    let (format, mut model) = (chain.input(), Model::new(chain));
+    let (n, high) = (format.frame.length, (1 << (format.word.width - 1)) - 1);
+    let shift = chain.output().word.lsb as u32;
+    let setting = Setting { n, inverse: chain.transforms[0].inverse, shift };
+    let (mut output, is_complex) = (Frame::default(), format.parts() == 2);
+    // Where the sizes of the responses to these frames add up to most.
+    let mut peak_of = |frames: &mut dyn Iterator<Item = Vec<Complex<i64>>>| {
+        let mut sums = vec![Vec::new(); chain.stages.len()];
+        for input in frames {
+            model.transform_watched(&input, setting, &mut output, |index, frame| {
+                sums[index].resize(frame.len(), 0.0);
+                for (sum, value) in sums[index].iter_mut().zip(frame.samples()) {
+                    *sum += (value.re.abs() + if is_complex { value.im.abs() } else { 0 }) as f64;
+                }
+            });
+        }
+        let peak = |sums: &Vec<f64>| (0..sums.len()).max_by(|&a, &b| sums[a].total_cmp(&sums[b]));
+        Vec::from_iter(sums.iter().map(peak))
+    };
+    let impulse =
+        |at: usize| Vec::from_iter((0..n).map(|t| Complex::from(if t == at { high } else { 0 })));
+    // The silence after an impulse has it as its history.
+    let with_silence = |at| [Some(impulse(at)), has_history(chain).then(|| impulse(n))];
+    let mut found = Vec::from_iter(
+        (n <= SEARCHED_WHOLE).then(|| peak_of(&mut (0..n).flat_map(with_silence).flatten())),
+    );
+    for turns in [0.0, 0.25, 0.5, 0.125, 1.0 / n as f64] {
+        let rail = |part: f64| if part >= 0.0 { high } else { !high };
+        let tone = format
+            .indices(n)
+            .skip(format.frame.prefix)
+            .map(|t| Complex::cis(TAU * (turns * t as f64 + 0.1)));
+        found.push(peak_of(&mut std::iter::once(
+            tone.map(|z| Complex::new(rail(z.re), rail(z.im))).collect(),
+        )));
+    }
+    (0..chain.stages.len())
+        .map(|stage| found.iter().filter_map(|peaks| peaks[stage]).collect())
+        .collect()
+}
+
+fn has_history(chain: &Chain) -> bool {
+    chain.stages.iter().any(|stage| matches!(stage.kind, Kind::Extend(kind) if kind.overlaps))
+}
+
+/// `None` for a stage that only scales. No constant factor matters here.
+fn backward(stage: &Stage) -> Option<Backward> {
+    let float = |code: Complex<i64>| Complex64::new(code.re as f64, code.im as f64);
+    let times = |table: Vec<Complex64>, stride: usize| -> Backward {
+        let largest = table.iter().map(Complex64::l1_norm).fold(1.0, f64::max);
+        Box::new(move |weights| {
+            for (at, weight) in
+                weights.iter_mut().enumerate().filter(|(_, weight)| **weight != Complex64::ZERO)
+            {
+                *weight *= table[at / stride % table.len()] / largest;
+            }
+        })
+    };
+    let length = stage.input.frame.length;
+    Some(match stage.kind {
+        Kind::Weigh(ref kind) => times(
+            kind.coefficients(&stage.input).into_iter().map(|code| float(code.into())).collect(),
+            1,
+        ),
+        Kind::Rotator(kind) => {
+            times(kind.twiddles_of(0, 1).into_iter().map(float).collect(), kind.angles.stride)
+        }
+        Kind::Multiply(ref kind) => {
+            times(kind.constants.quantized(kind.fraction).map(float).collect(), 1)
+        }
+        Kind::Butterfly(kind) => Box::new(move |weights| {
+            let (span, twist) =
+                (kind.span, if kind.inverse { Complex64::I } else { -Complex64::I });
+            for early in (0..length).filter(|at| at & span == 0) {
+                let (sum, difference) = (weights[early], weights[early + span]);
+                let is_twisted = kind.twist_bit.is_some_and(|bit| early >> bit & 1 == 1);
+                weights[early] = sum + difference;
+                weights[early + span] =
+                    (sum - difference) * if is_twisted { twist } else { Complex64::ONE };
+            }
+        }),
+        Kind::OddButterfly(kind) => {
+            let (radix, span, one) = (kind.radix, kind.span, 2_f64.powi(kind.fraction as i32));
+            let roots = (0..radix).map(|exponent| float(kind.root(exponent)) / one);
+            let roots =
+                Vec::from_iter(roots.map(|root| if kind.inverse { root } else { root.conj() }));
+            Box::new(move |weights| {
+                let of_input = |at: usize| {
+                    let time = at / span % radix;
+                    (0..radix)
+                        .map(|bin| {
+                            weights[at - time * span + bin * span] * roots[time * bin % radix]
+                        })
+                        .sum()
+                };
+                *weights = (0..length).map(of_input).collect();
+            })
+        }
+        Kind::Pack(_) => Box::new(|weights| {
+            *weights = weights
+                .iter()
+                .flat_map(|weight| [weight.re, -weight.im].map(Complex64::from))
+                .collect();
+        }),
+        Kind::Untangle(kind) => Box::new(move |weights| {
+            let (positions, copies) =
+                (Order::DigitReversed.positions(length), weights.len() / length);
+            let mut of_inputs = vec![Complex64::ZERO; length];
+            // A mirrored result is the plain one of its partner.
+            for (at, weight) in
+                weights.iter().enumerate().filter(|(_, weight)| **weight != Complex64::ZERO)
+            {
+                let partner = |at: usize| positions[(length - kind.bin_at(at)) % length] as usize;
+                let own = if at % copies == 1 { partner(at / copies) } else { at / copies };
+                let turned =
+                    -Complex64::I * float(kind.twiddle_at(own)) / 2_f64.powi(kind.fraction as i32);
+                of_inputs[own] += weight * (1.0 + turned);
+                of_inputs[partner(own)] += (weight * (1.0 - turned)).conj();
+            }
+            *weights = of_inputs;
+        }),
+        Kind::Extend(kind) if kind.overlaps => return None,
+        Kind::Extend(_) | Kind::Discard(_) => {
+            Box::new(move |weights| weights.resize(length, Complex64::ZERO))
+        }
+        Kind::Entry(_)
+        | Kind::Measure(_)
+        | Kind::Scale(_)
+        | Kind::Requantize(_)
+        | Kind::Reorder(_)
+        | Kind::Merge(_)
+        | Kind::Wrap(_)
+        | Kind::Power(_)
+        | Kind::Accumulate(_) => return None,
+    })
+}
