@@ -7,6 +7,7 @@ pub mod cosim;
 pub mod engine;
 mod error;
 pub mod external;
+pub mod soak;
 pub mod stimulus;
 pub mod suite;
 pub mod testbench;

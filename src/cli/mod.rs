@@ -13,6 +13,7 @@ mod info;
 mod input_args;
 mod interrupt;
 mod output;
+mod results_out;
 mod seal;
 mod sim;
 mod synth;
@@ -27,7 +28,6 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// Generates pipelined FFT cores in Verilog and proves them right.
 #[derive(Parser)]
 #[command(version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {

@@ -1,46 +1,23 @@
 //! The accuracy that `info` predicts and that `--max-loss` promises, as measured.
 
-use num_complex::Complex;
-use pipefft_golden::metrics::Errors;
-use pipefft_plan::{Options, Order, Plan, Rounding, Runtime, Setting, Target, length};
-use pipefft_sim::SimError;
-use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Run, Timing};
+use pipefft_plan::{
+    Algorithm, Options, Order, Plan, Rounding, Runtime, Setting, Taps, Target, length,
+};
+use pipefft_sim::cosim::{EngineChoice, Run, Timing};
+use pipefft_sim::soak::promise::{Kept, Limit, SCATTER_DB};
 use pipefft_sim::stimulus::{Generator, Signal};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
 use crate::common::{any_options, build, seeded, simulate};
 
-/// An exact transform that is rounded once, without a prefix of some length.
-struct Limit(Rounding, Errors, usize);
-
-impl Observer for Limit {
-    fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
-        let round = |x: f64| match self.0 {
-            Rounding::Convergent => x.round_ties_even(),
-            Rounding::HalfUp => (x + 0.5).floor(),
-            Rounding::Truncate => x.floor(),
-        };
-        let mut errors = Errors::default();
-        for exact in &result.exact[self.2..] {
-            errors.add(Complex::new(round(exact.re) as i64, round(exact.im) as i64), *exact);
-        }
-        self.1.merge(&errors, result.gain);
-        Ok(())
-    }
-}
-
 /// The SQNR of the core, and that of the limit on the same noise.
 fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     let (plan, core) = build(options);
     let n = settings.first().map_or(plan.spec.frame(), |setting| setting.n);
-    let mut limit = Limit(options.rounding, Errors::default(), plan.spec.inserted_prefix());
-    let mut noise = Generator::for_core(
-        &plan,
-        Signal::Noise,
-        (1 << 17) / (n * plan.spec.channels) as u64,
-        1,
-    );
+    let mut limit = Limit::new(&plan);
+    let mut noise =
+        Generator::for_core(&plan, Signal::Noise, (1 << 17) / (n * plan.spec.channels) as u64, 1);
     let run = Run {
         engine: EngineChoice::Model,
         timing: Timing { settings: settings.to_vec(), ..Timing::default() },
@@ -49,11 +26,8 @@ fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     };
     let outcome = run.on(&mut noise).unwrap();
     assert_eq!(outcome.failure, None);
-    (plan, outcome.all.errors.sqnr_db(), limit.1.sqnr_db())
+    (plan, outcome.all.errors.sqnr_db(), limit.errors.sqnr_db())
 }
-
-/// Measured loss scatters by this much on the number of samples used.
-const SCATTER_DB: f64 = 0.03;
 
 /// Returns whether the planner's own doubts switched off the check of the prediction, and of the loss.
 pub fn assert_keeps_its_word(options: &Options) -> [bool; 2] {
@@ -312,4 +286,43 @@ mod the_noise_model_knows_that {
             [0, 0],
         );
     }
+}
+
+#[test]
+fn short_cores_keep_the_promise_though_their_roundings_hang_together() {
+    let of = |n, width, shift, max_loss| Options {
+        width: Some(width),
+        shift,
+        max_loss: Some(max_loss),
+        ..Options::new(n)
+    };
+    let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
+    let any_length = |core| Options { algorithm: Algorithm::Bluestein, ..core };
+    let one_tap = Some(Taps::listed("taps", &[0.498_593_649.into()]));
+    for options in [
+        of(8, 17, Some(5), 0.5),
+        Options { real: true, unscaled: true, ..of(8, 4, None, 0.1) },
+        Options { real: true, twiddle_width: Some(27), ..of(16, 10, Some(1), 0.01) },
+        windowed("hann", of(3, 23, Some(0), 0.5)),
+        windowed("blackman", Options { unscaled: true, ..of(2, 16, None, 0.5) }),
+        windowed(
+            "blackman-harris",
+            Options { block_float: true, out_width: Some(14), ..of(2, 31, None, 0.5) },
+        ),
+        any_length(of(4, 31, Some(32), 0.5)),
+        any_length(Options { unscaled: true, twiddle_width: Some(38), ..of(8, 11, None, 6.0) }),
+        Options { filter: one_tap, unscaled: true, ..of(16, 16, None, 0.5) },
+    ] {
+        assert!(!assert_keeps_its_word(&options)[1], "{options:?}");
+    }
+}
+
+#[test]
+fn a_soak_tells_a_broken_promise_and_a_wrong_prediction() {
+    let plan = Plan::new(&Options::new(64)).unwrap();
+    let (sqnr, limit) = (plan.accuracy.sqnr_db, plan.accuracy.limit_db);
+    let fault = |sqnr, limit| Kept::new(&plan, sqnr, limit).fault().unwrap_or_default();
+    assert_eq!(fault(sqnr, limit), "");
+    assert_eq!(fault(limit - 0.6, limit), "it loses 0.10 dB more than --max-loss");
+    assert_eq!(fault(sqnr + 0.6, limit + 0.6), "its SQNR is +0.60 dB from the predicted one");
 }

@@ -2,8 +2,11 @@
 
 mod results;
 mod runner;
+mod soak;
 
+use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use pipefft_plan::Plan;
@@ -13,7 +16,7 @@ use pipefft_sim::suite;
 use super::atomic_file::{AtomicFile, check_distinct};
 use super::core_args::CoreArgs;
 use super::engine_args::EngineArgs;
-use super::{Verdict, console};
+use super::{Verdict, console, results_out};
 use runner::{Job, Runner};
 
 #[derive(clap::Args)]
@@ -23,13 +26,17 @@ Without core options, a matrix of sizes, widths, orders, rounding modes and dire
 Examples:
   pipefft verify
   pipefft verify --config fft.toml --engine icarus --junit results.xml
-  pipefft verify --shard 2/4 --seed 7")]
+  pipefft verify --shard 2/4 --seed 7
+  pipefft verify --soak 30")]
 pub struct Args {
     #[command(flatten)]
     engine: EngineArgs,
-    /// Seeds everything random
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
+    /// Seeds everything random [default: 1, and a new one for each soak]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Draw random cores, data, gaps and resets for this long; 0 runs the seed's one core
+    #[arg(long, value_name = "MINUTES", value_parser = minutes, conflicts_with_all = ["shard", "verilog", "failures"])]
+    soak: Option<Duration>,
     /// Run the I-th of K equal parts, from 1/K to K/K
     #[arg(long, value_name = "I/K", default_value = "1/1", value_parser = shard)]
     shard: (usize, usize),
@@ -48,13 +55,30 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let is_matrix = args.core == CoreArgs::default();
+    if let Some(time) = args.soak {
+        if !is_matrix {
+            bail!("--soak draws its own cores, and takes no core options");
+        }
+        let junit = args.junit.as_deref().map(AtomicFile::create).transpose()?;
+        // Short enough to stay whole in JSON.
+        let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 16);
+        let soak = soak::run(time, seed, &args.engine)?;
+        results_out::publish(
+            junit,
+            || soak.junit(),
+            args.json.then(|| soak.json()),
+            || soak.text(),
+        )?;
+        return Ok(Verdict::of(soak.passed()));
+    }
+    let seed = args.seed.unwrap_or(1);
     if is_matrix && args.engine.verilog.is_some() {
         bail!("--verilog needs the options of the core in that file, such as --n or --config");
     }
     let cores = if is_matrix { suite::matrix() } else { vec![args.core.options()?] };
     let plans = cores.iter().map(Plan::new).collect::<Result<Vec<_>, _>>()?;
     let jobs = plans.iter().flat_map(|plan| {
-        let cases = suite::cases(plan, args.seed, args.engine.engine != EngineChoice::Model);
+        let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
         // A core's cases stay together where there are cores enough, so that it is compiled once.
         let size = if is_matrix { cases.len() } else { 1 };
         cases.chunks(size).map(|cases| Job { plan, cases: cases.to_vec() }).collect::<Vec<_>>()
@@ -78,17 +102,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let results =
         Runner { engine: &args.engine, verilog: verilog.as_deref(), failures: &args.failures }
             .run(&jobs)?;
-    // Neither is lost because the other cannot be written.
-    let saved = junit.map_or(Ok(()), |mut file| {
-        file.append(&results::junit(&results)?)?;
-        file.commit()
-    });
-    if args.json {
-        console::json(&results::json(&results, args.engine.engine, args.seed))
-    } else {
-        console::result(&results::text(&results, args.engine.engine, args.seed))
-    }?;
-    saved?;
+    let json = args.json.then(|| results::json(&results, args.engine.engine, seed));
+    results_out::publish(
+        junit,
+        || results::junit(&results),
+        json,
+        || results::text(&results, args.engine.engine, seed),
+    )?;
     Ok(Verdict::of(results.iter().all(|result| result.outcome.passed())))
 }
 
@@ -99,4 +119,10 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
     numbers
         .filter(|(index, count)| (1..=*count).contains(index))
         .ok_or_else(|| "must be I/K, with I from 1 to K".to_owned())
+}
+
+fn minutes(text: &str) -> Result<Duration, String> {
+    let time =
+        text.parse().ok().and_then(|minutes: f64| Duration::try_from_secs_f64(60.0 * minutes).ok());
+    time.ok_or_else(|| "must be a number of minutes, from 0".to_owned())
 }

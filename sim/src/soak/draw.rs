@@ -1,0 +1,144 @@
+//! Random cores, with every option.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+use pipefft_plan::{
+    Algorithm, Interface, Options, Order, Rounding, Runtime, Spec, Taps, Target, Window, length,
+};
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use rand_xoshiro::Xoshiro256PlusPlus as Dice;
+use strum::VariantArray;
+
+/// In a frame of all channels, and in its clocks. Longer ones only repeat the blocks of these, and take the time of many.
+const MOST_SAMPLES: i64 = 1 << 13;
+
+fn any<T: Copy>(values: &[T], dice: &mut Dice) -> T {
+    *values.choose(dice).expect("there is a value")
+}
+
+pub fn options(dice: &mut Dice) -> Options {
+    let mut options = Options::new(2);
+    while Spec::new(&options).is_err() || options.width.is_none() {
+        options = Options { width: Some(dice.random_range(4..=32)), ..subject(dice) };
+    }
+    let (n, width) = (options.n, options.width.unwrap_or(16));
+    type Change<'a> = &'a dyn Fn(&mut Options, &mut Dice);
+    let changes: [(f64, Change); _] = [
+        (0.3, &|o, dice| o.width = Some(any(&[8, 12, 16, 16], dice))),
+        (0.2, &|o, _| o.real = true),
+        (0.3, &|o, dice| o.lanes = Some(any(&[2, 2, 2, 2, 4, 4, 4, 8, 8, 16, 32, 64], dice))),
+        (0.4, &|o, _| o.inverse = true),
+        (0.25, &|o, _| o.input_order = Order::BitReversed),
+        (0.6, &|o, dice| o.output_order = any(Order::VARIANTS, dice)),
+        (0.25, &|o, _| o.runtime.push(Runtime::Size)),
+        (0.2, &|o, _| o.block_float = true),
+        (0.2, &|o, _| o.runtime.push(Runtime::Shift)),
+        (0.25, &|o, _| o.runtime.push(Runtime::Direction)),
+        (0.25, &|o, dice| o.cyclic_prefix = Some(dice.random_range(1..=n))),
+        (0.15, &|o, _| o.unscaled = true),
+        (0.3, &|o, dice| o.out_width = Some(dice.random_range(4..=56))),
+        (0.2, &|o, dice| o.shift = Some(dice.random_range(0..=i64::from(n.ilog2()) + 2))),
+        (0.1, &|o, dice| o.shift = Some(dice.random_range(0..width + 12))),
+        (0.25, &|o, dice| o.twiddle_width = Some(dice.random_range(4..=50))),
+        (0.4, &|o, dice| o.max_loss = Some(any(&[0.01, 0.1, 1.0, 3.0, 6.0, 40.0], dice))),
+        (0.5, &|o, dice| o.rounding = any(Rounding::VARIANTS, dice)),
+        (0.8, &|o, dice| o.target = any(Target::VARIANTS, dice)),
+        (0.15, &|o, dice| o.max_dsp = Some(dice.random_range(0..=12))),
+        (0.5, &|o, _| o.async_reset = true),
+        (0.5, &|o, _| o.primitives = true),
+        (0.4, &|o, _| o.interface = Interface::Axis),
+        (0.25, &|o, dice| {
+            o.clocks_per_sample =
+                Some(any(&[2, 2, 3, 3, 4, 5, 8, 9, 17, 64], dice).min(MOST_SAMPLES / n))
+        }),
+        (0.25, &|o, dice| {
+            o.channels = Some(
+                any(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64], dice)
+                    .min(MOST_SAMPLES / n / o.clocks_per_sample.unwrap_or(1)),
+            )
+        }),
+        (0.25, &|o, dice| o.window = Some(window(n as usize, dice))),
+        (0.25, &|o, _| o.power = true),
+        (0.6, &|o, dice| o.accumulate = Some(any(&[2, 3, 4, 5, 16], dice))),
+        (0.3, &|o, _| o.peak_hold = true),
+    ];
+    // Each is kept unless it conflicts with those before it.
+    for (odds, change) in changes {
+        if dice.random_bool(odds) {
+            let mut changed = options.clone();
+            change(&mut changed, dice);
+            options = if Spec::new(&changed).is_ok() { changed } else { options };
+        }
+    }
+    options
+}
+
+fn subject(dice: &mut Dice) -> Options {
+    // Short cores have the most special cases.
+    let bits = dice
+        .random_range(1..=MOST_SAMPLES.ilog2())
+        .min(dice.random_range(3..=MOST_SAMPLES.ilog2() + 4));
+    let (whole, short) = (1_i64 << bits, 1_i64 << bits.min(10));
+    match dice.random_range(0..10) {
+        0 => Options {
+            algorithm: Algorithm::Bluestein,
+            ..Options::new(dice.random_range(short / 2 + 1..=short))
+        },
+        1 => {
+            let count = dice.random_range(1..=short as usize / 2);
+            let count = if dice.random() { count } else { dice.random_range(1..=count.min(12)) };
+            Options { filter: Some(taps(count, dice)), ..Options::new(short) }
+        }
+        2..5 => Options::new(
+            (2..=dice.random_range(whole / 2 + 1..=whole))
+                .rfind(|&n| length::is_supported(n as usize))
+                .unwrap_or(2),
+        ),
+        _ => Options::new(whole),
+    }
+}
+
+fn taps(count: usize, dice: &mut Dice) -> Taps {
+    let name = any(&["low-pass", "chirp", "delay", "mean", "whole", "noise"], dice);
+    let (length, cutoff, gain) =
+        (count as f64, dice.random_range(0.05..3.0), dice.random_range(0.3..1.0));
+    let tap = |m: usize| {
+        let (t, mut noise) = (m as f64, || dice.random_range(-1.0..1.0_f64));
+        let from_middle = t - length / 2.0 + 0.25;
+        match name {
+            "low-pass" => ((cutoff * from_middle).sin() / (PI * from_middle)
+                * (PI * (t + 0.5) / length).sin())
+            .into(),
+            "chirp" => Complex64::from_polar(gain / length.sqrt(), PI * t * t / length),
+            "delay" => (if m + 1 < count {
+                0.0
+            } else if cutoff < 1.0 {
+                1.0
+            } else {
+                gain
+            })
+            .into(),
+            "mean" => (1.0 / length).into(),
+            "whole" => (3.0 * noise()).round().into(),
+            _ => Complex64::new(noise(), noise()) * gain / length.sqrt(),
+        }
+    };
+    Taps::listed(name, &Vec::from_iter((0..count).map(tap)))
+}
+
+fn window(n: usize, dice: &mut Dice) -> Window {
+    match dice.random_range(0..8) {
+        0 => {
+            Window::listed("noise", &Vec::from_iter((0..n).map(|_| dice.random_range(-1.0..=1.0))))
+        }
+        1 => {
+            Window::listed("halves", &Vec::from_iter((0..n).map(|_| any(&[1.0, -1.0, 0.5], dice))))
+        }
+        2 => format!("kaiser:{}", dice.random_range(1..=12)).into(),
+        _ => any(&["hann", "hamming", "blackman", "blackman-harris", "flat-top"], dice)
+            .to_owned()
+            .into(),
+    }
+}

@@ -1,0 +1,99 @@
+//! One trial of a soak: a random core, with random data, gaps and resets. A seed fixes all of it.
+
+mod draw;
+pub mod promise;
+
+use pipefft_golden::{bounds, worst};
+use pipefft_hdl::Core;
+use pipefft_plan::{Options, Plan};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::cosim::{EngineChoice, Rig, Run, Timing};
+use crate::stimulus::{Generator, Signal};
+use crate::{SimError, suite};
+use promise::{Kept, Limit};
+
+/// Clocks times netlist nodes, so that each core takes about as long, and a seed's run is the same anywhere.
+const WORK: u64 = 600_000_000;
+const WORK_OF_THE_BENCH: u64 = 400;
+/// With block floating point the SQNR hangs on the frames' exponents, and needs so many of them.
+const EXPONENTS: usize = 256;
+const CLOCKS_OF_A_TURN: usize = 1 << 15;
+const SIGNALS: [Signal; 8] = {
+    use Signal::*;
+    [Noise, Noise, Noise, Noise, Corners, Impulse, Dc, Tone]
+};
+
+#[derive(Debug, Default)]
+pub struct Trial {
+    pub clocks: u64,
+    pub kept: Kept,
+    pub fault: Option<String>,
+}
+
+pub fn options(seed: u64) -> Options {
+    draw::options(&mut Xoshiro256PlusPlus::seed_from_u64(seed))
+}
+
+/// `goes_on` is asked now and then.
+pub fn run(
+    plan: &Plan,
+    seed: u64,
+    engine: EngineChoice,
+    goes_on: &dyn Fn() -> bool,
+) -> Result<Trial, SimError> {
+    let (spec, core, rig) = (&plan.spec, Core::new(plan)?, &mut Rig::default());
+    let (mut dice, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| goes_on());
+    let excess = bounds::check(&plan.chain).err();
+    let fault =
+        excess.map(|it| format!("{} is not shown to fit its word", plan.chain.names()[it.stage]));
+
+    let (mut limit, channels) = (Limit::new(plan), spec.channels);
+    let samples = promise::SAMPLES.max(if spec.block_float { EXPONENTS * spec.n } else { 0 });
+    let frames = samples.div_ceil(spec.frame() * channels);
+    let run = Run {
+        engine: EngineChoice::Model,
+        observers: vec![&mut limit],
+        progress,
+        ..Run::new(plan, &core)
+    };
+    let outcome =
+        run.on(&mut Generator::for_core(plan, Signal::Noise, frames as u64, dice.random()))?;
+    let kept = Kept::new(plan, outcome.all.errors.sqnr_db(), limit.errors.sqnr_db());
+    let fault = fault.or(outcome.failure.map(|failure| failure.message)).or(kept.fault());
+
+    let mut trial = Trial { clocks: 0, kept, fault };
+    let budget = match engine {
+        EngineChoice::Jit => WORK / (core.circuit.flat().nodes.len() as u64 + WORK_OF_THE_BENCH),
+        _ => 0,
+    };
+    for turn in 0.. {
+        let has_clocks = engine != EngineChoice::Model;
+        let (gaps, resets) = (has_clocks && dice.random(), has_clocks && dice.random_ratio(1, 3));
+        let mut timing =
+            Timing { gaps, resets, seed: dice.random(), settings: suite::varied_settings(spec) };
+        let frames =
+            (CLOCKS_OF_A_TURN / (spec.effort() + if resets { core.latency } else { 0 })) as u64;
+        let frames = frames.max(timing.settings.len() as u64).max(Signal::CORNER_KINDS);
+        let (signal, frames) = match turn {
+            0 => {
+                // A reset between two frames would part a filter's from its history.
+                (timing.resets, timing.settings) = (false, Vec::new());
+                (Signal::Worst, worst::count(&plan.chain) as u64)
+            }
+            1 => (Signal::Corners, frames),
+            _ if trial.clocks >= budget || trial.fault.is_some() => break,
+            _ => (*SIGNALS.choose(&mut dice).expect("there are signals"), frames),
+        };
+        let mut source = Generator::for_core(plan, signal, frames, timing.seed);
+        let outcome =
+            Run { engine, timing, progress, ..Run::new(plan, &core) }.in_rig(rig, &mut source)?;
+        trial.clocks += outcome.clocks;
+        trial.fault = trial
+            .fault
+            .or(outcome.failure.map(|failure| format!("on {signal}, {}", failure.message)));
+    }
+    Ok(trial)
+}

@@ -1,0 +1,206 @@
+//! `pipefft verify --soak`: random cores, for as long as it is told.
+
+use std::collections::HashSet;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use pipefft_plan::Plan;
+use pipefft_sim::SimError;
+use pipefft_sim::soak::{self, Trial};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use serde_json::{Value, json};
+
+use crate::cli::console::{self, Progress, rounded};
+use crate::cli::engine_args::EngineArgs;
+use crate::cli::{interrupt, table};
+
+pub struct Failure {
+    core: String,
+    fault: String,
+    command: String,
+}
+
+#[derive(Default)]
+pub struct Soak {
+    seed: u64,
+    trials: u64,
+    /// Their flags, and the digests of their numbers.
+    cores: HashSet<String>,
+    clocks: u64,
+    /// Of the cores whose prediction is not rough, and of those whose twiddles allow the promise.
+    surprises: Vec<f64>,
+    excess_losses: Vec<f64>,
+    failures: Vec<Failure>,
+}
+
+/// Trial number i has the seed `seed + i`. The first is run however short the time.
+pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
+    console::note(format!("the soak's seed is {seed}"));
+    let (start, next, bar) = (Instant::now(), AtomicU64::new(0), Progress::new(None, "cores"));
+    let soak = Mutex::new(Soak { seed, ..Soak::default() });
+    let has_stopped = AtomicBool::new(false);
+    let work = || -> Result<()> {
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+        for seed in numbers
+            .take_while(|&number| {
+                number == 0 || (start.elapsed() < time && !has_stopped.load(Relaxed))
+            })
+            .map(|number| seed.wrapping_add(number))
+        {
+            let (core, identity, trial) = try_one(seed, engine)
+                .inspect_err(|_| has_stopped.store(true, Relaxed))
+                .with_context(|| format!("on the core of --seed {seed}"))?;
+            let mut soak = soak.lock().expect("no panic holds it");
+            if let Some(fault) = &trial.fault {
+                let words = format!("pipefft verify --soak 0 --seed {seed}");
+                let command = console::command_line(
+                    words.split(' ').map(str::to_owned).chain(engine.words()),
+                );
+                let failure = Failure { core, fault: fault.clone(), command };
+                console::note(failure.account());
+                soak.failures.push(failure);
+            }
+            soak.add(identity, &trial);
+            bar.set(soak.trials);
+        }
+        Ok(())
+    };
+    thread::scope(|scope| {
+        let count = thread::available_parallelism().map_or(1, usize::from);
+        let workers = Vec::from_iter((0..count).map(|_| scope.spawn(work)));
+        workers.into_iter().try_for_each(|worker| {
+            worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+        })
+    })?;
+    Ok(soak.into_inner().expect("no panic holds it"))
+}
+
+/// The core's flags, what tells it from all others, and what came of it. A panic is a finding like any other.
+fn try_one(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
+    let options = soak::options(seed);
+    let spec = pipefft_plan::Spec::new(&options)?;
+    let digests =
+        [spec.filter.as_ref().map(|taps| taps.digest()), spec.weights().map(|it| it.digest())];
+    let identity = spec.flags() + &String::from_iter(digests.into_iter().flatten());
+    let attempt = || -> Result<Trial> {
+        Ok(soak::run(&Plan::new(&options)?, seed, engine.engine, &|| !interrupt::is_requested())?)
+    };
+    let failed = |fault| Trial { fault: Some(fault), ..Trial::default() };
+    let trial = match panic::catch_unwind(AssertUnwindSafe(attempt)) {
+        Ok(Ok(trial)) => trial,
+        Ok(Err(error)) if matches!(error.downcast_ref(), Some(SimError::Circuit(_))) => {
+            failed(error.to_string())
+        }
+        Ok(Err(error)) => bail!(error),
+        Err(_) => failed("pipefft panics".to_owned()),
+    };
+    Ok((spec.flags(), identity, trial))
+}
+
+impl Failure {
+    fn account(&self) -> String {
+        format!("FAIL  {}\n  {}\n  reproduce: {}", self.core, self.fault, self.command)
+    }
+}
+
+impl Soak {
+    fn add(&mut self, identity: String, trial: &Trial) {
+        self.trials += 1;
+        self.cores.insert(identity);
+        self.clocks += trial.clocks;
+        self.surprises.extend(trial.kept.surprise);
+        self.excess_losses.extend(trial.kept.excess_loss);
+    }
+
+    pub fn passed(&self) -> bool {
+        self.failures.is_empty()
+    }
+
+    /// The RMS and the largest distance from the prediction, and the largest loss beyond `--max-loss`.
+    fn figures(&self) -> [f64; 3] {
+        let squares: f64 = self.surprises.iter().map(|surprise| surprise * surprise).sum();
+        [
+            (squares / self.surprises.len().max(1) as f64).sqrt(),
+            self.surprises.iter().map(|surprise| surprise.abs()).fold(0.0, f64::max),
+            self.excess_losses.iter().copied().fold(0.0, f64::max),
+        ]
+    }
+
+    pub fn text(&self) -> String {
+        let ([rms, worst, excess], failed) = (self.figures(), self.failures.len() as u64);
+        let facts = [
+            (
+                "ran",
+                format!(
+                    "{} different cores in {} clocks, from --seed {}",
+                    self.cores.len(),
+                    self.clocks,
+                    self.seed
+                ),
+            ),
+            (
+                "predicted SQNR",
+                format!(
+                    "off by {rms:.2} dB RMS and {worst:.2} dB at most, on the {} cores where it is not rough",
+                    self.surprises.len()
+                ),
+            ),
+            (
+                "--max-loss",
+                format!(
+                    "exceeded by {excess:.2} dB at most, on the {} cores whose twiddles allow it",
+                    self.excess_losses.len()
+                ),
+            ),
+        ];
+        let failures =
+            String::from_iter(self.failures.iter().map(|failure| failure.account() + "\n"));
+        let verdict = if self.passed() { "PASS" } else { "FAIL" };
+        format!(
+            "{failures}{}{verdict}: {} passed, {failed} failed\n",
+            table::facts(&facts),
+            self.trials - failed
+        )
+    }
+
+    pub fn json(&self) -> Value {
+        let [rms, worst, excess] = self.figures().map(|figure| rounded(figure, 3));
+        let failure =
+            |it: &Failure| json!({ "core": it.core, "failure": it.fault, "command": it.command });
+        json!({
+            "passed": self.passed(),
+            "seed": self.seed,
+            "cores": self.cores.len(),
+            "cases": self.trials,
+            "failures": self.failures.len(),
+            "clocks": self.clocks,
+            "predicted_cores": self.surprises.len(),
+            "prediction_rms_db": rms,
+            "prediction_worst_db": worst,
+            "promised_cores": self.excess_losses.len(),
+            "excess_loss_db": excess,
+            "results": self.failures.iter().map(failure).collect::<Vec<_>>(),
+        })
+    }
+
+    /// A case for each failure, and one for all that passed.
+    pub fn junit(&self) -> Result<String> {
+        let mut suite = TestSuite::new(format!("seed {}", self.seed));
+        for failure in &self.failures {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+            status.set_message(&failure.fault).set_description(failure.account());
+            suite.add_test_case(TestCase::new(&failure.core, status));
+        }
+        let passed = self.trials - self.failures.len() as u64;
+        suite.add_test_cases(
+            (passed > 0).then(|| {
+                TestCase::new(format!("{passed} random cores"), TestCaseStatus::success())
+            }),
+        );
+        Ok(Report::new("pipefft verify --soak").add_test_suite(suite).to_string()?)
+    }
+}
