@@ -14,3 +14,4 @@ pub mod testbench;
 pub mod wave;
 
 pub use error::SimError;
+pub mod worst_run;

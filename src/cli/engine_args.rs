@@ -1,7 +1,7 @@
 //! The flags that say what runs the core.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use pipefft_sim::cosim::EngineChoice;
@@ -24,15 +24,7 @@ impl EngineArgs {
         if self.engine.outside_simulator().is_none() {
             bail!("--verilog needs --engine icarus or --engine verilator, not {}", self.engine);
         }
-        let bytes = fs::read(path).with_context(|| path.display().to_string())?;
-        // Decoding it here would pass a file that the user's own tools refuse.
-        if bytes.starts_with(&[0xff, 0xfe]) || bytes.starts_with(&[0xfe, 0xff]) {
-            bail!(
-                "{} is UTF-16, as from PowerShell's >, and Verilog tools do not read that; write it with `gen -o`",
-                path.display()
-            );
-        }
-        Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+        read_verilog(path).map(Some)
     }
 
     /// The words that ask for the same again.
@@ -44,4 +36,16 @@ impl EngineArgs {
         words.extend(self.verilog.iter().map(|path| format!("--verilog={}", path.display())));
         words
     }
+}
+
+pub fn read_verilog(path: &Path) -> Result<String> {
+    let bytes = fs::read(path).with_context(|| path.display().to_string())?;
+    // Decoding it here would pass a file that the user's own tools refuse.
+    if bytes.starts_with(&[0xff, 0xfe]) || bytes.starts_with(&[0xfe, 0xff]) {
+        bail!(
+            "{} is UTF-16, as from PowerShell's >, and Verilog tools do not read that; write it with `gen -o`",
+            path.display()
+        );
+    }
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -13,6 +13,7 @@ mod info;
 mod input_args;
 mod interrupt;
 mod output;
+mod prove;
 mod results_out;
 mod seal;
 mod sim;
@@ -28,6 +29,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+/// Generates pipelined FFT cores in Verilog and proves them right.
 #[derive(Parser)]
 #[command(version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
@@ -41,6 +43,7 @@ Examples:
   pipefft info --n 1024 --target xc7
   pipefft sim --n 64 --input capture.cs16 --vcd fft.vcd
   pipefft verify --config fft.toml --junit results.xml
+  pipefft prove --n 1024 --interface axis
   pipefft synth --n 1024 --target ecp5
   pipefft golden --n 1009 --input capture.npy --output bins.npy
 
@@ -56,6 +59,8 @@ enum Command {
     Sim(sim::Args),
     /// Run one core, or a matrix of them, through every signal, gaps and resets
     Verify(verify::Args),
+    /// Prove the core's promises for all inputs and all time, with Yosys and ABC
+    Prove(prove::Args),
     /// Synthesize the core with Yosys and nextpnr, and show its size and clock rate
     Synth(synth::Args),
     /// Compute the exact transform in floating point, with an algorithm of your choice
@@ -89,6 +94,7 @@ pub fn main() -> ExitCode {
         Command::Info(args) => info::run(&args),
         Command::Sim(args) => sim::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Prove(args) => prove::run(&args),
         Command::Synth(args) => synth::run(&args),
         Command::Golden(args) => golden::run(&args),
         Command::Completions { shell } => completions(shell),

@@ -9,6 +9,7 @@ mod first_core;
 mod generate;
 mod golden;
 mod lanes;
+mod proofs;
 mod regression;
 mod report;
 mod sample_files;

@@ -5,6 +5,7 @@ mod arithmetic;
 mod assertions;
 mod bench;
 mod blocks;
+mod bounds;
 mod chains;
 mod common;
 mod convolution;

@@ -1,0 +1,213 @@
+//! Takes a core's properties to the solvers: by its lemmas where it has them, and else each as a whole.
+
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
+use pipefft_hdl::{Core, Method, Proof, Property, Step};
+use pipefft_rtl::Claim;
+use pipefft_rtl::verilog::MACRO;
+use rayon::prelude::*;
+
+use crate::query::{Answer, Query, each};
+use crate::tools::Tools;
+use crate::{Finding, ProveError, Verdict, witness};
+
+/// The core without its data path, and with it.
+const CONTROL: &str = "control.il";
+const WHOLE: &str = "whole.il";
+/// What PDR gets before BDDs have their turn. Most of what it can solve it solves at once.
+const FIRST_TRY: Duration = Duration::from_secs(2);
+/// The clocks that ABC simulates at a time.
+const STRIDE: usize = 256;
+
+pub struct Prover<'a> {
+    tools: Tools<'a>,
+    core: &'a Core,
+    proof: &'a Proof,
+    claims: Vec<Claim>,
+    /// For each run of a tool.
+    limit: Duration,
+    /// False if Yosys ran out of time.
+    has_control: bool,
+}
+
+impl<'a> Prover<'a> {
+    /// `verilog` is the text of `core` with its assertions.
+    pub fn new(
+        (core, proof): (&'a Core, &'a Proof),
+        verilog: &str,
+        limit: Duration,
+        is_interrupted: &'a (dyn Fn() -> bool + Sync),
+    ) -> Result<Prover<'a>, ProveError> {
+        let (tools, claims) = (Tools::find(is_interrupted)?, core.circuit.claims());
+        tools.write("core.v", verilog)?;
+        let mut prover = Prover { tools, core, proof, claims, limit, has_control: false };
+        let of_control = |claim: &Claim| claim.topic != Property::NoWrap.to_string();
+        let mut kept = prover.wires(of_control);
+        kept.push(proof.no_frame_ends.clone());
+        prover.has_control = prover.flatten(CONTROL, &kept, &proof.free)?;
+        Ok(prover)
+    }
+
+    /// Those of these properties that the core has assertions for.
+    pub fn control(&self, properties: &[Property]) -> Result<Vec<(Property, Finding)>, ProveError> {
+        let (proved, times) = self.lemmas()?;
+        let decide = |&property: &Property| {
+            let is_own = |claim: &Claim| claim.topic == property.to_string();
+            let open = self.wires(|claim| is_own(claim) && !proved.contains(&claim.wire));
+            if !open.is_empty() {
+                return Ok((property, self.as_a_whole(property, CONTROL, open, self.limit)?));
+            }
+            let steps = self
+                .proof
+                .steps
+                .iter()
+                .zip(&times)
+                .filter(|(step, _)| step.goals.contains(&property.to_string()));
+            let (step, _) = steps.clone().next_back().expect("some step has proved it");
+            let lemmas = if step.given.is_empty() { "" } else { ", with a lemma for each block" };
+            let (method, time) =
+                (format!("{}{lemmas}", step.method), steps.map(|(_, time)| *time).sum());
+            Ok((property, Finding { verdict: Verdict::Proved, method, time }))
+        };
+        let is_asserted = |property: &&Property| {
+            self.claims.iter().any(|claim| claim.topic == property.to_string())
+        };
+        properties.par_iter().with_max_len(1).filter(is_asserted).map(decide).collect()
+    }
+
+    /// That nothing wraps, with the whole data path.
+    pub fn arithmetic(&self, limit: Duration) -> Result<Finding, ProveError> {
+        let wires = self.wires(|claim| claim.topic == Property::NoWrap.to_string());
+        if !self.flatten(WHOLE, &wires, &[])? {
+            return Ok(Finding {
+                verdict: Verdict::Undecided,
+                method: "yosys".to_owned(),
+                time: self.limit,
+            });
+        }
+        self.as_a_whole(Property::NoWrap, WHOLE, wires, limit)
+    }
+
+    /// That the proofs are not empty: in the same model a frame leaves within `clocks`, if nothing holds it up.
+    pub fn frame_leaves(&self, clocks: usize) -> Result<Finding, ProveError> {
+        let start = Instant::now();
+        let goals = vec![self.proof.no_frame_ends.clone()];
+        let query =
+            Query { is_unhindered: true, ..self.query("leaves".to_owned(), CONTROL, goals) };
+        let run =
+            format!("sim3 -W 1 -F {STRIDE} -R {}", (clocks / STRIDE + 1).min(i32::MAX as usize));
+        let is_shown = self.has_control
+            && query.prepare(&self.tools, self.limit)?
+            && query.ask(&self.tools, &run, self.limit)? == Answer::Broken;
+        let verdict = if is_shown { Verdict::Proved } else { Verdict::Undecided };
+        Ok(Finding { verdict, method: "a run of the same model".to_owned(), time: start.elapsed() })
+    }
+
+    fn query<'q>(&'q self, name: String, design: &'q str, goals: Vec<String>) -> Query<'q> {
+        Query {
+            name,
+            design,
+            goals,
+            given: Vec::new(),
+            free: &[],
+            core: self.core,
+            is_unhindered: false,
+        }
+    }
+
+    fn wires(&self, is_wanted: impl Fn(&Claim) -> bool) -> Vec<String> {
+        self.claims
+            .iter()
+            .filter(|claim| is_wanted(claim))
+            .map(|claim| claim.wire.clone())
+            .collect()
+    }
+
+    /// Writes the logic that `kept` depends on. Memories have no first contents, and nothing is optimized that
+    /// would choose any.
+    fn flatten(&self, design: &str, kept: &[String], free: &[String]) -> Result<bool, ProveError> {
+        let script = format!(
+            "read_verilog -formal -D{MACRO} core.v\nhierarchy -check -top {}\nproc -norom\nflatten\nchformal -remove\n\
+             delete -output\n{}{}opt_clean\nasync2sync\nmemory_collect\nsetattr -unset keep\nwrite_rtlil {design}\n",
+            self.core.circuit.top().name,
+            each("cutpoint w:", free),
+            each("setattr -set keep 1 w:", kept),
+        );
+        self.tools.yosys(design, &script, self.limit)
+    }
+
+    /// The wires that the steps prove, and the time of each step.
+    fn lemmas(&self) -> Result<(HashSet<String>, Vec<Duration>), ProveError> {
+        let query = |(index, step): (usize, &'a Step)| {
+            let is_within = |claim: &Claim| {
+                step.within.as_ref().is_none_or(|path| claim.wire.starts_with(&format!("{path}.")))
+            };
+            let goals = self.wires(|claim| step.goals.contains(&claim.topic) && is_within(claim));
+            let given = self.wires(|claim| step.given.contains(&claim.topic));
+            Query { given, free: &step.free, ..self.query(format!("step{index}"), CONTROL, goals) }
+        };
+        let queries = Vec::from_iter(self.proof.steps.iter().enumerate().map(query));
+        let solve = |(query, step): (&Query, &Step)| {
+            let start = Instant::now();
+            let holds = self.has_control
+                && !query.goals.is_empty()
+                && query.prepare(&self.tools, self.limit)?
+                && query.solve(&self.tools, step.method, self.limit)? == Answer::Holds;
+            Ok((holds, start.elapsed()))
+        };
+        let answers = queries.par_iter().zip(&self.proof.steps).with_max_len(1).map(solve);
+        let (holds, times): (Vec<bool>, _) =
+            answers.collect::<Result<Vec<_>, ProveError>>()?.into_iter().unzip();
+        let mut proved = HashSet::new();
+        for (query, holds) in queries.into_iter().zip(holds) {
+            if holds && query.given.iter().all(|wire| proved.contains(wire)) {
+                proved.extend(query.goals);
+            }
+        }
+        Ok((proved, times))
+    }
+
+    /// Only this can find a property false, as a step's counterexample may rest on what it left free.
+    fn as_a_whole(
+        &self,
+        property: Property,
+        design: &str,
+        goals: Vec<String>,
+        limit: Duration,
+    ) -> Result<Finding, ProveError> {
+        let start = Instant::now();
+        let query = self.query(property.to_string(), design, goals);
+        let finding =
+            |verdict, method: String| Ok(Finding { verdict, method, time: start.elapsed() });
+        let turns = [
+            (Method::Pdr, FIRST_TRY.min(limit / 4)),
+            (Method::Reachability, limit / 2),
+            (Method::Pdr, limit),
+        ];
+        if self.has_control && query.prepare(&self.tools, limit)? {
+            for (method, most) in turns {
+                match query.solve(
+                    &self.tools,
+                    method,
+                    most.min(limit.saturating_sub(start.elapsed())),
+                )? {
+                    Answer::Holds => return finding(Verdict::Proved, method.to_string()),
+                    Answer::Broken => return finding(self.failure(&query)?, method.to_string()),
+                    Answer::HoldsAtFirst | Answer::Stateless | Answer::Unknown => {}
+                }
+            }
+        }
+        finding(Verdict::Undecided, format!("{} and {}", Method::Pdr, Method::Reachability))
+    }
+
+    fn failure(&self, query: &Query) -> Result<Verdict, ProveError> {
+        let (waveform, goal) = witness::replay(query, &self.tools, self.limit)?.unzip();
+        let wire = goal.flatten().map(|goal| &query.goals[goal]);
+        let claim = self.claims.iter().find(|claim| Some(&claim.wire) == wire);
+        let fault = claim.map_or("an assertion fails".to_owned(), |claim| {
+            format!("{}, at {}", claim.fault, claim.wire)
+        });
+        Ok(Verdict::Failed { fault, waveform })
+    }
+}

@@ -1,0 +1,55 @@
+//! Faults that lie in the plan or touch the assertions, and so cannot be planted through `prove --verilog`.
+
+use std::time::Duration;
+
+use pipefft_hdl::{Core, Property};
+use pipefft_plan::{Options, Plan, Runtime, Target};
+use pipefft_prove::{Prover, Verdict};
+use pipefft_rtl::verilog;
+
+/// With one text of the Verilog changed for another.
+fn verdict(plan: &Plan, property: Property, (right, wrong): (&str, &str)) -> Verdict {
+    let ((core, proof), limit) = (Core::with_properties(plan).unwrap(), Duration::from_secs(600));
+    let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
+    assert!(text.contains(right), "{right}");
+    let prover =
+        Prover::new((&core, &proof), &text.replacen(right, wrong, 1), limit, &|| false).unwrap();
+    match property {
+        Property::NoWrap => prover.arithmetic(limit).unwrap().verdict,
+        _ => prover.control(&[property]).unwrap().remove(0).1.verdict,
+    }
+}
+
+#[test]
+fn a_word_one_bit_narrow_fails() {
+    let mut plan = Plan::new(&Options { width: Some(4), ..Options::new(4) }).unwrap();
+    assert_eq!(verdict(&plan, Property::NoWrap, ("", "")), Verdict::Proved);
+    plan.chain.stages[1].output.word.width -= 1;
+    plan.chain.stages[2].input.word.width -= 1;
+    let Verdict::Failed { fault, waveform } = verdict(&plan, Property::NoWrap, ("", "")) else {
+        panic!("it does not fail")
+    };
+    assert!(
+        fault.contains("does not fit") && fault.contains("butterfly2") && waveform.is_some(),
+        "{fault}"
+    );
+}
+
+#[test]
+fn a_queue_one_word_short_fails() {
+    let options =
+        Options { runtime: vec![Runtime::Direction], target: Target::Ice40, ..Options::new(2) };
+    let plan = Plan::new(&options).unwrap();
+    // Of its four words this core needs three.
+    let [enough, short] = ["ghost12 == 3'd3", "ghost12 == 3'd2"]
+        .map(|full| verdict(&plan, Property::Queues, ("ghost12 == 3'd4", full)));
+    assert_eq!(enough, Verdict::Proved);
+    assert!(matches!(short, Verdict::Failed { fault, .. } if fault.contains("full queue")));
+}
+
+#[test]
+fn the_solver_is_free_to_time_any_frame() {
+    let plan = Plan::new(&Options::new(2)).unwrap();
+    let is_always_picked = ("_latency = !checks | ", "_latency = !checks | pick & ");
+    assert!(matches!(verdict(&plan, Property::Latency, is_always_picked), Verdict::Failed { .. }));
+}

@@ -1,0 +1,97 @@
+//! That nothing wraps: the check in exact arithmetic, and the frames that are worst for each stage.
+
+use num_complex::Complex;
+use pipefft_golden::bit_true::{Frame, Model};
+use pipefft_golden::{bounds, worst};
+use pipefft_plan::{Algorithm, Kind, Options, Plan, Taps};
+use pipefft_sim::stimulus::{Generator, Signal, Source};
+use pipefft_sim::{soak, worst_run};
+
+#[test]
+fn the_words_of_random_cores_are_shown_to_fit() {
+    for options in (0..150).map(soak::options).filter(|options| options.max_dsp.is_none()) {
+        let plan = Plan::new(&options).unwrap();
+        assert_eq!(bounds::check(&plan.chain), Ok(()), "{}", plan.spec.flags());
+    }
+}
+
+fn cores() -> [Options; 6] {
+    let filter = Some(Taps::listed("taps", &[0.4, -0.3, 0.25].map(Complex::from)));
+    [
+        Options::new(256),
+        Options::new(60),
+        Options { real: true, window: Some("hann".to_owned().into()), ..Options::new(64) },
+        Options { input_order: pipefft_plan::Order::BitReversed, ..Options::new(32) },
+        Options { filter, ..Options::new(16) },
+        Options { algorithm: Algorithm::Bluestein, ..Options::new(7) },
+    ]
+}
+
+/// The largest part that each stage gives.
+fn peaks(plan: &Plan, signal: Signal, frames: usize) -> Vec<i64> {
+    let (mut source, mut model) =
+        (Generator::for_core(plan, signal, frames as u64, 1), Model::new(&plan.chain));
+    let (n, order) = (plan.spec.frame(), plan.spec.input_order);
+    let (mut in_time, mut peaks) = (vec![Complex::default(); n], vec![0; plan.chain.stages.len()]);
+    while source.next_frame(&mut in_time).unwrap() {
+        let input = Vec::from_iter((0..n).map(|at| in_time[order.index_at(at, n)]));
+        model.transform_watched(
+            &input,
+            plan.spec.usual_setting(n),
+            &mut Frame::default(),
+            |stage, frame| {
+                peaks[stage] = frame
+                    .re
+                    .iter()
+                    .chain(&frame.im)
+                    .map(|part| part.abs())
+                    .fold(peaks[stage], i64::max);
+            },
+        );
+    }
+    peaks
+}
+
+#[test]
+fn no_corner_frame_drives_a_stage_harder_than_its_worst_one() {
+    for options in cores() {
+        let plan = Plan::new(&options).unwrap();
+        assert_eq!(worst::frames(&plan.chain).len(), worst::count(&plan.chain));
+        let worst = peaks(&plan, Signal::Worst, worst::count(&plan.chain));
+        for (stage, corner) in peaks(&plan, Signal::Corners, 400).into_iter().enumerate() {
+            // Both are rounded.
+            assert!(
+                corner <= worst[stage] + worst[stage] / 1000,
+                "{}, stage {stage}: {corner}, {}",
+                plan.spec.flags(),
+                worst[stage]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_word_one_bit_narrow_is_found_by_the_arithmetic_and_wraps_on_its_worst_frame() {
+    for options in cores().into_iter().take(2) {
+        let whole = Plan::new(&options).unwrap();
+        assert_eq!(worst_run::failure(&whole).unwrap(), None);
+        let last = whole
+            .chain
+            .stages
+            .iter()
+            .rposition(|stage| matches!(stage.kind, Kind::Butterfly(_)))
+            .unwrap();
+        for stage in 0..=last {
+            let mut plan = whole.clone();
+            let bits = plan.chain.stages[stage].output.word.width;
+            plan.chain.stages[stage].output.word.width -= 1;
+            let excess = bounds::check(&plan.chain).unwrap_err();
+            assert_eq!((excess.stage, excess.needed_bits), (stage, bits));
+            if stage == last {
+                plan.chain.stages[stage + 1].input.word.width -= 1;
+                let (fault, waveform) = worst_run::failure(&plan).unwrap().unwrap();
+                assert!(fault.contains("does not fit") && waveform.contains("$var"), "{fault}");
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! `pipefft prove`
+
+mod results;
+mod wrap;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use pipefft_hdl::{Core, Property};
+use pipefft_prove::{Finding, Prover, Verdict as Answer};
+use pipefft_rtl::verilog::{self, split_at_guards};
+use strum::VariantArray;
+
+use super::atomic_file::{AtomicFile, check_distinct};
+use super::console::{self, Progress};
+use super::core_args::CoreArgs;
+use super::{Verdict, engine_args, interrupt, results_out, seal};
+use results::Line;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+It needs yosys and yosys-abc on the PATH. Only a property that is proved passes.
+
+Examples:
+  pipefft prove --n 1024 --interface axis
+  pipefft prove --config fft.toml --verilog rtl/fft.v --junit proofs.xml")]
+pub struct Args {
+    /// The seconds that the solvers get for each lemma and each property
+    #[arg(long, value_name = "SECONDS", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+    /// Prove this file, which `gen --assertions` has made with the same options
+    #[arg(long, value_name = "FILE")]
+    verilog: Option<PathBuf>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Where the waveforms of failures go
+    #[arg(long, value_name = "DIR", default_value = "pipefft-failures")]
+    failures: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    core: CoreArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let (plan, _) = args.core.build()?;
+    let (core, proof) = Core::with_properties(&plan)?;
+    let own = verilog::emit_with_assertions(&core.circuit, &proof.reset);
+    let given = args
+        .verilog
+        .as_deref()
+        .map(|path| read_verilog(path, &own, &plan.spec.flags()))
+        .transpose()?;
+    check_distinct(
+        args.core.files().into_iter().chain(args.verilog.clone()),
+        &Vec::from_iter(args.junit.as_deref()),
+    )?;
+    let junit = args.junit.as_deref().map(AtomicFile::create).transpose()?;
+
+    let (progress, limit) = (Progress::steps(), Duration::from_secs(args.timeout.into()));
+    progress.step("proving the control properties");
+    let prover = Prover::new(
+        (&core, &proof),
+        given.as_deref().unwrap_or(&own),
+        limit,
+        &interrupt::is_requested,
+    )?;
+    let control =
+        Vec::from_iter(Property::VARIANTS.iter().copied().filter(|&it| it != Property::NoWrap));
+    let mut findings = prover.control(&control)?;
+    progress.step("proving that nothing wraps");
+    let is_own =
+        given.as_deref().is_none_or(|given| split_at_guards(given) == split_at_guards(&own));
+    findings.push((Property::NoWrap, wrap::decide(&plan, &prover, limit, is_own)?));
+
+    let named = |(property, finding): (Property, Finding)| {
+        (property.to_string(), property.meaning(), finding)
+    };
+    let mut findings = Vec::from_iter(findings.into_iter().map(named));
+    let clocks = 4 * (core.latency + plan.clocks_per_frame());
+    findings.push((
+        "frame_leaves".to_owned(),
+        "no proof is empty: a frame can leave",
+        prover.frame_leaves(clocks)?,
+    ));
+    drop(progress);
+
+    let line = |(name, meaning, finding): (String, &'static str, Finding)| {
+        // The verdict matters more than its waveform.
+        let waveform =
+            save_waveform(&args.failures, &format!("{}-{name}", plan.spec.name), &finding);
+        let waveform = waveform
+            .inspect_err(|error| console::note(format!("no waveform is written: {error:#}")));
+        Line { name, meaning, finding, waveform: waveform.ok().flatten() }
+    };
+    let (lines, flags) = (Vec::from_iter(findings.into_iter().map(line)), plan.spec.flags());
+    let json = args.json.then(|| results::json(&flags, &lines));
+    results_out::publish(junit, || results::junit(&flags, &lines), json, || results::text(&lines))?;
+    Ok(Verdict::of(results::passed(&lines)))
+}
+
+/// Its hardware may have been changed, but not what is asserted of it.
+fn read_verilog(path: &Path, own: &str, flags: &str) -> Result<String> {
+    let text = engine_args::read_verilog(path)?;
+    if !text.contains(verilog::MACRO) {
+        bail!("{} has no assertions; make it with `gen --assertions`", path.display());
+    }
+    let has_flags =
+        text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}")));
+    if !has_flags || split_at_guards(&text)[0] != split_at_guards(own)[0] {
+        bail!(
+            "{} does not have the assertions that this version makes for {flags}; give the options in its header, or make it again",
+            path.display()
+        );
+    }
+    Ok(text)
+}
+
+fn save_waveform(folder: &Path, name: &str, finding: &Finding) -> Result<Option<PathBuf>> {
+    let Answer::Failed { waveform: Some(waveform), .. } = &finding.verdict else { return Ok(None) };
+    fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    let path = folder.join(format!("{name}.vcd"));
+    if seal::waveform_owner(&path) == seal::Owner::User {
+        bail!("{} was not written by pipefft", path.display());
+    }
+    AtomicFile::holding(&path, waveform)?.commit()?;
+    Ok(Some(path))
+}

@@ -1,0 +1,48 @@
+//! Whether nothing wraps: by exact arithmetic for every core, and by a solver too for a small one.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use pipefft_golden::bounds::{self, Excess};
+use pipefft_plan::Plan;
+use pipefft_prove::{Finding, Prover, Verdict};
+use pipefft_sim::worst_run;
+
+/// Of a frame's input. With more the solver is not tried, as it hardly ever finishes.
+const MOST_BITS: usize = 64;
+const LONGEST_TRY: Duration = Duration::from_secs(10);
+const ARITHMETIC: &str = "exact arithmetic for each stage's word";
+
+/// The arithmetic speaks of the plan, and so of the Verilog only if that `is_own`.
+pub fn decide(plan: &Plan, prover: &Prover, limit: Duration, is_own: bool) -> Result<Finding> {
+    let (start, input) = (Instant::now(), plan.chain.input());
+    let bits = plan.spec.effort() * (input.parts() * input.width()) as usize;
+    let solved =
+        (bits <= MOST_BITS).then(|| prover.arithmetic(limit.min(LONGEST_TRY))).transpose()?;
+    let (verdict, method) =
+        match (solved.filter(|it| it.verdict != Verdict::Undecided), bounds::check(&plan.chain)) {
+            (Some(Finding { verdict: Verdict::Proved, method, .. }), Ok(())) if is_own => {
+                (Verdict::Proved, format!("{method}, and {ARITHMETIC}"))
+            }
+            (Some(Finding { verdict, method, .. }), _) => (verdict, method),
+            (None, _) if !is_own => {
+                (Verdict::Undecided, format!("{ARITHMETIC}, which cannot speak for a changed file"))
+            }
+            (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
+            (None, Err(Excess { stage, needed_bits })) => {
+                let doubt = format!(
+                    "{ARITHMETIC}, by which {} may need {needed_bits} bits",
+                    plan.chain.names()[stage]
+                );
+                let failure = worst_run::failure(plan)?;
+                (
+                    failure.map_or(Verdict::Undecided, |(fault, waveform)| Verdict::Failed {
+                        fault,
+                        waveform: Some(waveform),
+                    }),
+                    doubt,
+                )
+            }
+        };
+    Ok(Finding { verdict, method, time: start.elapsed() })
+}

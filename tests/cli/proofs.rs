@@ -1,0 +1,177 @@
+//! `prove`, `gen --assertions` and `verify --soak`.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::common::{Folder, text};
+
+fn with_result(report: &Value, result: &str) -> Vec<String> {
+    let results = report["results"].as_array().unwrap().iter();
+    results
+        .filter(|it| it["result"] == result)
+        .map(|it| it["property"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+fn assert_is_proved(flags: &str) -> Value {
+    let folder = Folder::new();
+    folder.write("h.txt", "0.3\n-0.45\n");
+    let report = folder.json(&format!("prove {flags} --timeout 600"));
+    let proved = with_result(&report, "proved");
+    for property in ["quiet_in_reset", "labels", "no_surplus", "latency", "no_wrap", "frame_leaves"]
+    {
+        assert!(proved.contains(&property.to_owned()), "{flags}: {report}");
+    }
+    report
+}
+
+#[test]
+fn a_run_time_size_is_proved() {
+    assert_is_proved("--n 16 --runtime size --output-order bit-reversed --target ice40");
+}
+
+#[test]
+fn run_time_settings_and_lanes_are_proved() {
+    let report = assert_is_proved(
+        "--n 8 --runtime direction,shift --lanes 2 --interface axis --target ice40",
+    );
+    assert_eq!(report["proved"], 9);
+}
+
+#[test]
+fn a_prefix_a_mixed_radix_and_channels_are_proved() {
+    assert_is_proved("--n 6 --inverse --cyclic-prefix 2 --channels 2 --target asic --async-reset");
+}
+
+#[test]
+fn real_samples_and_sums_are_proved() {
+    assert_is_proved("--n 8 --real --power --accumulate 3");
+}
+
+#[test]
+fn a_filter_and_slow_samples_are_proved() {
+    assert_is_proved("--filter h.txt --n 4 --clocks-per-sample 2");
+}
+
+#[test]
+fn bluestein_is_proved() {
+    assert_is_proved("--n 3 --algorithm bluestein --cyclic-prefix 1");
+}
+
+/// Each fault is a text and what takes its place. Returns the folder and the report.
+fn prove_with(flags: &str, faults: &[(&str, &str)]) -> (Folder, Value) {
+    let folder = Folder::new();
+    let mut verilog = folder.ok(&format!("gen {flags} --assertions")).0;
+    for (right, wrong) in faults {
+        assert!(verilog.contains(right), "{right}");
+        verilog = verilog.replacen(right, wrong, 1);
+    }
+    folder.write("fft.v", verilog);
+    let output = folder
+        .run(&format!("prove {flags} --verilog fft.v --junit proofs.xml --json --timeout 600"));
+    let report: Value = serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{}", text(&output.stderr)));
+    // The fault is named only if the waveform shows it.
+    assert!(!report.to_string().contains("an assertion fails"), "{report}");
+    assert_eq!(output.status.code(), Some(i32::from(report["passed"] == false)));
+    (folder, report)
+}
+
+const SMALL: &str = "--n 2 --width 4 --interface axis --target ice40";
+
+#[test]
+fn ready_in_reset_a_dropped_last_and_a_slipping_payload_fail_with_waveforms() {
+    let (folder, report) = prove_with(
+        SMALL,
+        &[
+            ("has_room & !padding & !rst;", "has_room & !padding;"),
+            ("out_last <= has_room ? in_last : spare_last;", "out_last <= has_room & in_last;"),
+            (
+                "    if (is_free) begin\n      out_re <=",
+                "    if (is_free | has_room) begin\n      out_re <=",
+            ),
+        ],
+    );
+    assert_eq!(with_result(&report, "failed"), ["output_holds", "quiet_in_reset", "labels"]);
+    let ready = &report["results"][1];
+    assert!(ready["failure"].as_str().unwrap().starts_with("the core is ready during reset"));
+    let waveform = folder.read(ready["vcd"].as_str().unwrap());
+    assert!(waveform.starts_with("$version pipefft") && waveform.contains(" s_axis_tready "));
+    assert_eq!(folder.read("proofs.xml").matches("<failure").count(), 3);
+}
+
+#[test]
+fn a_lost_last_a_surplus_and_a_collision_fail() {
+    let (_, report) = prove_with(
+        "--n 4 --width 4",
+        &[
+            ("assign last = position == 2'd3;", "assign last = 1'b0;"),
+            ("(reading & (read_position != 2'd3))", "reading"),
+        ],
+    );
+    assert_eq!(with_result(&report, "failed"), ["labels", "no_surplus", "latency", "memories"]);
+}
+
+#[test]
+fn a_core_that_gives_nothing_is_late_and_no_frame_leaves_it() {
+    let (_, report) = prove_with(
+        "--n 2 --width 4",
+        &[("assign out_valid = leaves;", "assign out_valid = 1'b0;")],
+    );
+    assert_eq!(with_result(&report, "failed"), ["no_surplus", "latency"], "its frames pile up");
+    assert_eq!(with_result(&report, "undecided"), ["frame_leaves"]);
+}
+
+#[test]
+fn what_is_undecided_does_not_pass() {
+    let folder = Folder::new();
+    let output = folder.run("prove --n 64 --runtime size --timeout 1 --junit proofs.xml");
+    let printed = text(&output.stdout);
+    assert!(printed.contains("\nundecided  latency ") && printed.contains("\nFAIL: "), "{printed}");
+    assert!(output.status.code() == Some(1) && folder.read("proofs.xml").contains("<error"));
+    folder.write("plain.v", folder.ok("gen --n 4").0);
+    folder.refuses("prove --n 4 --verilog plain.v", "make it with `gen --assertions`");
+    let checked = folder.ok("gen --n 4 --assertions").0;
+    folder.write("other.v", &checked);
+    folder.refuses("prove --n 4 --inverse --verilog other.v", "does not have the assertions");
+    folder.write("lax.v", checked.replace("= !checks |", "= 1'b1 |"));
+    folder.refuses("prove --n 4 --verilog lax.v", "does not have the assertions");
+}
+
+#[test]
+fn assertions_add_only_what_stands_behind_their_ifdef_and_run_in_other_simulators() {
+    let (folder, flags) =
+        (Folder::new(), "--n 12 --interface axis --channels 2 --window hann --runtime direction");
+    folder.ok(&format!("gen {flags} --assertions --testbench ."));
+    let (checked, mut plain) = (folder.read("fft.v"), String::new());
+    for part in checked.split("`ifdef PIPEFFT_ASSERTIONS\n") {
+        plain += part.split_once("`endif\n").map_or(part, |(_, after)| after);
+    }
+    assert_eq!(plain, folder.ok(&format!("gen {flags}")).0);
+    let run = |line: &str| {
+        let output =
+            Command::new("sh").args(["-c", line]).current_dir(folder.path("")).output().unwrap();
+        text(&[output.stdout, output.stderr].concat())
+    };
+    assert_eq!(run("verilator --lint-only --assert -DPIPEFFT_ASSERTIONS fft.v"), "");
+    let icarus = "iverilog -g2012 -DPIPEFFT_ASSERTIONS fft_tb.v fft.v && vvp -n a.out";
+    assert!(run(icarus).starts_with("PASS"), "{}", run(icarus));
+    folder.write("fft.v", checked.replace("has_room & !padding & !rst;", "has_room & !padding;"));
+    assert!(run(icarus).contains("ERROR"));
+}
+
+#[test]
+fn a_soak_prints_its_seed_and_the_seed_repeats_it() {
+    let folder = Folder::new();
+    let (first, notes) = folder.ok("verify --soak 0 --seed 7");
+    assert!(
+        notes.contains("the soak's seed is 7") && first.ends_with("PASS: 1 passed, 0 failed\n")
+    );
+    let [once, again] = [(); 2].map(|()| folder.json("verify --soak 0 --seed 7"));
+    assert!(once == again && once["clocks"].as_u64() > Some(10_000));
+    let seeds = [(); 2].map(|()| text(&folder.run("verify --soak 0 --engine model").stderr));
+    assert_ne!(seeds[0].lines().next(), seeds[1].lines().next());
+    folder.refuses("verify --soak 1 --n 8", "takes no core options");
+    folder.refuses("verify --soak nan", "must be a number of minutes");
+}
