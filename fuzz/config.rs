@@ -1,0 +1,25 @@
+//! Any bytes, as a config file, give a core's options or are refused.
+
+#![no_main]
+
+#[path = "../src/cli/config.rs"]
+mod config;
+
+use std::fs;
+use std::sync::LazyLock;
+
+use pipefft_plan::Spec;
+use tempfile::NamedTempFile;
+
+static FILE: LazyLock<NamedTempFile> =
+    LazyLock::new(|| NamedTempFile::new().expect("there is a temporary folder"));
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    fs::write(FILE.path(), bytes).expect("the file is written");
+    let Ok(options) = config::read(FILE.path()).and_then(config::options) else { return };
+    match Spec::new(&options) {
+        // These stand in a comment of the Verilog.
+        Ok(spec) => assert!(spec.flags().chars().all(|c| c == ' ' || c.is_ascii_graphic())),
+        Err(error) => assert!(!error.to_string().is_empty()),
+    }
+});

@@ -1,0 +1,74 @@
+//! Any bytes, as a sample file of any format, are read or refused. The first two choose the name and the flags.
+
+#![no_main]
+
+use std::fs;
+use std::sync::LazyLock;
+
+use pipefft_samples::{Format, Levels, ReadOptions, Reader};
+use tempfile::TempDir;
+
+/// `scripts/fuzz` numbers its seeds by these.
+const EXTENSIONS: [&str; 12] = [
+    "csv",
+    "txt",
+    "hex",
+    "npy",
+    "wav",
+    "sigmf",
+    "sigmf-meta",
+    "cs16",
+    "cu8",
+    "cf32",
+    "cf64",
+    "mem",
+];
+/// A sparse CSV stands for far more samples than it has bytes.
+const MOST_SAMPLES: usize = 1 << 12;
+
+static FOLDER: LazyLock<TempDir> =
+    LazyLock::new(|| tempfile::tempdir().expect("there is a temporary folder"));
+
+fn options(flags: u8) -> ReadOptions {
+    let plain = ReadOptions {
+        frame_length: Some(8),
+        ..ReadOptions::new([16, 4, 12, 32][usize::from(flags >> 6)])
+    };
+    let options = match flags & 15 {
+        1 => ReadOptions { levels: Some(Levels::Codes), ..plain },
+        2 => ReadOptions { levels: Some(Levels::FullScale), ..plain },
+        3 => ReadOptions { levels: Some(Levels::OffsetBinary), ..plain },
+        4 => ReadOptions { columns: vec![2], ..plain },
+        5 => ReadOptions { columns: vec![3, 1], ..plain },
+        6 => ReadOptions { decimal_comma: true, ..plain },
+        7 => ReadOptions { swap_iq: true, gain: 1e3, ..plain },
+        8 => ReadOptions { channel: Some(1), ..plain },
+        9 => ReadOptions { format: Some(Format::PackedHex), ..plain },
+        10 => ReadOptions { format: Some(Format::Readmemb), ..plain },
+        11 => ReadOptions { format: Some(Format::Csv), ..plain },
+        12 => ReadOptions { frame_length: None, ..plain },
+        _ => plain,
+    };
+    ReadOptions {
+        channels: if flags & 16 == 0 { 1 } else { 3 },
+        is_real: flags & 32 != 0,
+        ..options
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let &[kind, flags, ref contents @ ..] = bytes else { return };
+    let path = FOLDER
+        .path()
+        .join("samples")
+        .with_extension(EXTENSIONS[usize::from(kind) % EXTENSIONS.len()]);
+    fs::write(&path, contents).expect("the file is written");
+    fs::write(path.with_extension("sigmf-data"), [7; 96]).expect("the file is written");
+    let options = options(flags);
+    let Ok(mut reader) = Reader::open(&path, &options) else { return };
+    let rail = 1 << (options.width - 1);
+    for code in std::iter::from_fn(|| reader.next_code().ok()?).take(MOST_SAMPLES) {
+        assert!((-rail..rail).contains(&code.re) && (-rail..rail).contains(&code.im));
+    }
+    std::hint::black_box((reader.notes(), reader.reading().to_string()));
+});
