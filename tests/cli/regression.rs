@@ -97,10 +97,15 @@ fn a_config_file_serves_every_command_and_flags_override_it() {
 fn it_says_what_it_ran_and_when_that_is_nothing() {
     let folder = Folder::new();
     let printed = folder.ok("verify --n 8 --seed 4 --shard 2/3").0;
-    assert!(printed.contains("\ncases  dc, chirp, gaps\nran    192 frames in "), "{printed}");
-    assert!(printed.ends_with(" clocks, with --engine jit --seed 4\nPASS: 3 passed, 0 failed\n"));
-    let (printed, notes) = folder.ok("verify --n 8 --shard 11/12");
-    assert!(printed.contains("this shard is empty") && notes.contains("only 10 parts"));
+    assert!(
+        printed.contains(
+            "\ncases  dc, chirp, worst, corners with gaps and resets\nran    256 frames in "
+        ),
+        "{printed}"
+    );
+    assert!(printed.ends_with(" clocks, with --engine jit --seed 4\nPASS: 4 passed, 0 failed\n"));
+    let (printed, notes) = folder.ok("verify --n 8 --shard 12/12");
+    assert!(printed.contains("this shard is empty") && notes.contains("only 11 parts"));
 }
 
 #[test]
