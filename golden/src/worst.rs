@@ -3,6 +3,7 @@
 //! But for rounding, the real part of a value inside is `Re Σ g·x` over the input samples. Taking `g` back through
 //! the stages gives those weights, and the samples on the rails that match their signs give the largest value.
 
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use num_complex::{Complex, Complex64};
@@ -57,22 +58,27 @@ fn computing(chain: &Chain) -> impl Iterator<Item = usize> {
 
 /// For each stage that adds or multiplies, the weights of the input samples in its largest value.
 fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
-    let (steps, peaks) = (Vec::from_iter(chain.stages.iter().map(backward)), peaks(chain));
+    let inside = &chain.stages[..computing(chain).last().map_or(0, |index| index + 1)];
+    let (steps, peaks) = (Vec::from_iter(inside.iter().map(backward)), peaks(chain));
     let strongest = |index: usize| {
-        let length = chain.stages[index].output.frame.length;
-        let of_position = |&position: &usize| {
-            let mut weights = vec![Complex64::ZERO; length];
-            weights[position] = Complex64::ONE;
+        let stage = &chain.stages[index];
+        // Only conjugates make the imaginary part's largest value differ from the real part's.
+        let has_conjugates = matches!(stage.kind, Kind::Untangle(_));
+        let parts = &[Complex64::ONE, -Complex64::I][..1 + usize::from(has_conjugates)];
+        let of_part = |(position, part): (usize, Complex64)| {
+            let mut weights = vec![Complex64::ZERO; stage.output.frame.length];
+            weights[position] = part;
             steps[..=index].iter().rev().flatten().for_each(|step| step(&mut weights));
             (weights.iter().map(Complex64::l1_norm).sum::<f64>(), weights)
         };
-        Some(peaks[index].iter().map(of_position).max_by(|a, b| a.0.total_cmp(&b.0))?.1)
+        let candidates = peaks[index].iter().flat_map(|&at| parts.iter().map(move |&it| (at, it)));
+        Some(candidates.map(of_part).max_by(|a, b| a.0.total_cmp(&b.0))?.1)
     };
     computing(chain).filter_map(strongest).collect()
 }
 
 /// For each stage, the positions at which its largest value may lie.
-fn peaks(chain: &Chain) -> Vec<Vec<usize>> {
+fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     let (format, mut model) = (chain.input(), Model::new(chain));
     let (n, high) = (format.frame.length, (1 << (format.word.width - 1)) - 1);
     let shift = chain.output().word.lsb as u32;
