@@ -18,6 +18,9 @@ use crate::cli::console::{self, Progress, rounded};
 use crate::cli::engine_args::EngineArgs;
 use crate::cli::{interrupt, table};
 
+/// A log of hours of silence worries its reader, and a soak that is cut off would leave no figure.
+const BETWEEN_NOTES: Duration = Duration::from_secs(300);
+
 pub struct Failure {
     core: String,
     fault: String,
@@ -35,6 +38,7 @@ pub struct Soak {
     surprises: Vec<f64>,
     excess_losses: Vec<f64>,
     failures: Vec<Failure>,
+    notes: u32,
 }
 
 /// Trial number i has the seed `seed + i`. The first is run however short the time.
@@ -66,6 +70,10 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
             }
             soak.add(identity, &trial);
             bar.set(soak.trials);
+            if start.elapsed() >= BETWEEN_NOTES * (soak.notes + 1) {
+                soak.notes += 1;
+                console::note(format!("so far {}, {} failed", soak.extent(), soak.failures.len()));
+            }
         }
         Ok(())
     };
@@ -130,18 +138,14 @@ impl Soak {
         ]
     }
 
+    fn extent(&self) -> String {
+        format!("{} different cores in {} clocks", self.cores.len(), self.clocks)
+    }
+
     pub fn text(&self) -> String {
         let ([rms, worst, excess], failed) = (self.figures(), self.failures.len() as u64);
         let facts = [
-            (
-                "ran",
-                format!(
-                    "{} different cores in {} clocks, from --seed {}",
-                    self.cores.len(),
-                    self.clocks,
-                    self.seed
-                ),
-            ),
+            ("ran", format!("{}, from --seed {}", self.extent(), self.seed)),
             (
                 "predicted SQNR",
                 format!(
