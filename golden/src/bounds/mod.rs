@@ -17,7 +17,29 @@ use upper::{Upper, root, squared};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Excess {
     pub stage: usize,
-    pub needed_bits: u32,
+    pub need: Need,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Need {
+    Bits(u32),
+    /// The word is wide enough, but the rounding behind it is built for a lower peak.
+    Peak(i128),
+}
+
+impl Excess {
+    pub fn describe(&self, chain: &Chain) -> String {
+        let (name, format) = (&chain.names()[self.stage], &chain.stages[self.stage].output);
+        match self.need {
+            Need::Bits(bits) => format!("{name} may need {bits} bits, and has {}", format.width()),
+            Need::Peak(peak) => {
+                format!(
+                    "{name} may reach {peak}, and is rounded as if {} were its peak",
+                    format.word.peak
+                )
+            }
+        }
+    }
 }
 
 /// What holds for every sample of a stream, in the LSBs of its word.
@@ -96,13 +118,15 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
         bounds = after(stage, bounds, &direct);
         bounds = limit.into_iter().fold(bounds, Bounds::within);
         let needed_bits = if stage.output.is_power() { power.ilog2() + 1 } else { bounds.bits() };
+        if needed_bits > stage.output.width() {
+            return Err(Excess { stage: index, need: Need::Bits(needed_bits) });
+        }
         // A rounding's own adder is made for the largest value that its word is said to have.
         let is_rounded_next =
             matches!(chain.stages.get(index + 1), Some(Stage { kind: Kind::Requantize(_), .. }));
-        let is_misstated =
-            is_rounded_next && bounds.highest.max(-bounds.lowest) > stage.output.word.peak.into();
-        if needed_bits > stage.output.width() || is_misstated {
-            return Err(Excess { stage: index, needed_bits });
+        let peak = bounds.highest.max(-bounds.lowest);
+        if is_rounded_next && peak > stage.output.word.peak.into() {
+            return Err(Excess { stage: index, need: Need::Peak(peak) });
         }
     }
     Ok(())

@@ -46,9 +46,7 @@ pub fn run(
 ) -> Result<Trial, SimError> {
     let (spec, core, rig) = (&plan.spec, Core::new(plan)?, &mut Rig::default());
     let (mut dice, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| goes_on());
-    let excess = bounds::check(&plan.chain).err();
-    let fault =
-        excess.map(|it| format!("{} is not shown to fit its word", plan.chain.names()[it.stage]));
+    let fault = bounds::check(&plan.chain).err().map(|excess| excess.describe(&plan.chain));
 
     let (mut limit, channels) = (Limit::new(plan), spec.channels);
     let samples = promise::SAMPLES.max(if spec.block_float { EXPONENTS * spec.n } else { 0 });

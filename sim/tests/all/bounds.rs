@@ -86,7 +86,7 @@ fn a_word_one_bit_narrow_is_found_by_the_arithmetic_and_wraps_on_its_worst_frame
             let bits = plan.chain.stages[stage].output.word.width;
             plan.chain.stages[stage].output.word.width -= 1;
             let excess = bounds::check(&plan.chain).unwrap_err();
-            assert_eq!((excess.stage, excess.needed_bits), (stage, bits));
+            assert_eq!((excess.stage, excess.need), (stage, bounds::Need::Bits(bits)));
             if stage == last {
                 plan.chain.stages[stage + 1].input.word.width -= 1;
                 let (fault, waveform) = worst_run::failure(&plan).unwrap().unwrap();

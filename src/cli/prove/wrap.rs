@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use pipefft_golden::bounds::{self, Excess};
+use pipefft_golden::bounds;
 use pipefft_plan::Plan;
 use pipefft_prove::{Finding, Prover, Verdict};
 use pipefft_sim::worst_run;
@@ -29,11 +29,8 @@ pub fn decide(plan: &Plan, prover: &Prover, limit: Duration, is_own: bool) -> Re
                 (Verdict::Undecided, format!("{ARITHMETIC}, which cannot speak for a changed file"))
             }
             (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
-            (None, Err(Excess { stage, needed_bits })) => {
-                let doubt = format!(
-                    "{ARITHMETIC}, by which {} may need {needed_bits} bits",
-                    plan.chain.names()[stage]
-                );
+            (None, Err(excess)) => {
+                let doubt = format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain));
                 let failure = worst_run::failure(plan)?;
                 (
                     failure.map_or(Verdict::Undecided, |(fault, waveform)| Verdict::Failed {
