@@ -29,13 +29,16 @@ pub enum Need {
 
 impl Excess {
     pub fn describe(&self, chain: &Chain) -> String {
-        let (name, format) = (&chain.names()[self.stage], &chain.stages[self.stage].output);
+        let name = &chain.names()[self.stage];
         match self.need {
-            Need::Bits(bits) => format!("{name} may need {bits} bits, and has {}", format.width()),
+            Need::Bits(bits) => format!(
+                "{name} may need {bits} bits, and has {}",
+                chain.stages[self.stage].output.width()
+            ),
             Need::Peak(peak) => {
                 format!(
                     "{name} may reach {peak}, and is rounded as if {} were its peak",
-                    format.word.peak
+                    chain.stages[self.stage + 1].input.word.peak
                 )
             }
         }
@@ -121,15 +124,20 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
         if needed_bits > stage.output.width() {
             return Err(Excess { stage: index, need: Need::Bits(needed_bits) });
         }
-        // A rounding's own adder is made for the largest value that its word is said to have.
-        let is_rounded_next =
-            matches!(chain.stages.get(index + 1), Some(Stage { kind: Kind::Requantize(_), .. }));
         let peak = bounds.highest.max(-bounds.lowest);
-        if is_rounded_next && peak > stage.output.word.peak.into() {
+        if chain.stages.get(index + 1).is_some_and(|next| !rounds_safely(next, peak)) {
             return Err(Excess { stage: index, need: Need::Peak(peak) });
         }
     }
     Ok(())
+}
+
+/// A rounding's adder has just the bits for its offset and the peak that its input is said to have.
+fn rounds_safely(stage: &Stage, peak: i128) -> bool {
+    let Kind::Requantize(kind) = stage.kind else { return true };
+    let half = if kind.rounding == Rounding::Truncate { 0 } else { 1 << stage.dropped_bits() >> 1 };
+    let bits = |peak: i128| (peak + half + i128::from(kind.lift())).checked_ilog2();
+    bits(peak) <= bits(stage.input.word.peak.into())
 }
 
 fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {

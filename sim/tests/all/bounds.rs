@@ -3,7 +3,7 @@
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_golden::{bounds, worst};
-use pipefft_plan::{Algorithm, Kind, Options, Plan, Taps};
+use pipefft_plan::{Algorithm, Kind, Options, Plan, Taps, Target};
 use pipefft_sim::stimulus::{Generator, Signal, Source};
 use pipefft_sim::{soak, worst_run};
 
@@ -13,6 +13,25 @@ fn the_words_of_random_cores_are_shown_to_fit() {
         let plan = Plan::new(&options).unwrap();
         assert_eq!(bounds::check(&plan.chain), Ok(()), "{}", plan.spec.flags());
     }
+}
+
+/// The check's bound on its last product lies 20 LSBs above the planner's, which the same adder holds.
+#[test]
+fn a_peak_is_misstated_only_if_its_rounding_needs_another_bit() {
+    let mut plan = Plan::new(&Options {
+        algorithm: Algorithm::Bluestein,
+        width: Some(32),
+        twiddle_width: Some(37),
+        inverse: true,
+        target: Target::Cyclone,
+        ..Options::new(7)
+    })
+    .unwrap();
+    assert_eq!(bounds::check(&plan.chain), Ok(()));
+    let last = plan.chain.stages.len() - 1;
+    plan.chain.stages[last].input.word.peak /= 2;
+    let excess = bounds::check(&plan.chain).unwrap_err();
+    assert!(excess.describe(&plan.chain).starts_with("chirp2 may reach 1700720281"), "{excess:?}");
 }
 
 fn cores() -> [Options; 6] {
