@@ -110,13 +110,18 @@ impl Constants {
         }
     }
 
+    /// The last bit of a constant with so many fraction bits weighs 2 to this power.
+    pub fn lsb(&self, fraction: u32) -> i32 {
+        self.exponent - fraction as i32
+    }
+
     pub fn quantized(&self, fraction: u32) -> impl Iterator<Item = Complex<i64>> {
         let part = move |part: f64| quantized(libm::ldexp(part, -self.exponent), fraction);
         self.values.iter().map(move |value| Complex::new(part(value.re), part(value.im)))
     }
 
     pub(crate) fn errors(&self, fraction: u32) -> Bent {
-        let step = libm::ldexp(1.0, self.exponent - fraction as i32);
+        let step = libm::ldexp(1.0, self.lsb(fraction));
         let (mut bent, power) = (Bent::default(), self.mean_square * self.values.len() as f64);
         for (code, exact) in self.quantized(fraction).zip(&self.values) {
             let error = Complex::new(code.re as f64, code.im as f64) * step - exact;

@@ -66,7 +66,7 @@ pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
         _ => None,
     })?;
     let (constants, n) = (&product.constants, plan.spec.n);
-    let step = 2_f64.powi(constants.exponent - product.fraction as i32);
+    let step = 2_f64.powi(constants.lsb(product.fraction));
     let stored = constants
         .quantized(product.fraction)
         .map(|code| (code.re as f64).hypot(code.im as f64) * step);

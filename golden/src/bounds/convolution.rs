@@ -84,7 +84,7 @@ impl Deviation {
             Kind::Multiply(kind) => {
                 let limit = self.limit(lsb)? + jamming_error(kind.jammed_bits);
                 let exact = (limit * largest(kind.constants.quantized(kind.fraction)))
-                    .scaled(coarser + step(kind));
+                    .scaled(coarser + kind.constants.lsb(kind.fraction));
                 self.ceiling = None;
                 return Some(exact + rounding_error());
             }
@@ -112,20 +112,19 @@ impl Deviation {
         let met = &sizes[..self.filled];
         let [sum, norm] =
             [met.iter().sum(), met.iter().map(|size| size * size).sum::<f64>().sqrt()].map(
-                |bound| Upper::of_float(bound * (1.0 + ERROR_OF_A_KERNEL)).scaled(step(spectrum)),
+                |bound| {
+                    Upper::of_float(bound * (1.0 + ERROR_OF_A_KERNEL))
+                        .scaled(spectrum.constants.lsb(spectrum.fraction))
+                },
             );
         let [magnitude, size] = self.entered.clone()?;
         Some((magnitude * sum).min(size * norm))
     }
 }
 
-/// The weight of a constant's last bit.
-fn step(kind: &Multiply) -> i32 {
-    kind.constants.exponent - kind.fraction as i32
-}
-
 fn norm(kind: &Multiply) -> Upper {
-    root(kind.constants.quantized(kind.fraction).map(squared).sum::<BigUint>()).scaled(step(kind))
+    root(kind.constants.quantized(kind.fraction).map(squared).sum::<BigUint>())
+        .scaled(kind.constants.lsb(kind.fraction))
 }
 
 /// The largest distance of a stored twiddle from its root of unity.

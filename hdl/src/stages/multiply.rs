@@ -22,7 +22,7 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<
 
     let doc = format!(
         "Each position's constant, with a last bit of 2^{}. It also takes back the butterflies' quarter turns.",
-        kind.constants.exponent - kind.fraction as i32
+        kind.constants.lsb(kind.fraction)
     );
     let m = &site.m.inner("constants", doc);
     let c = site.c.inside(m);

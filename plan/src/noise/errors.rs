@@ -64,7 +64,7 @@ impl<'a> Errors<'a> {
         let step = Multiplying::Constants(factor);
         let error = match factor {
             // Each result has just one of these.
-            Factor::LastChirp => ldexp(FRAC_1_SQRT_2, constants.exponent - fraction as i32),
+            Factor::LastChirp => ldexp(FRAC_1_SQRT_2, constants.lsb(fraction)),
             Factor::FirstChirp | Factor::Spectrum => {
                 self.model.table_errors(factor, fraction).share.sqrt()
             }

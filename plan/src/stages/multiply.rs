@@ -37,7 +37,7 @@ impl Rules for Multiply {
     }
 
     fn output(&self, input: &Format) -> Format {
-        let step = self.constants.exponent - self.fraction as i32;
+        let step = self.constants.lsb(self.fraction);
         let lsb = self.lsb.max(input.word.lsb + self.jammed_bits as i32 + step + 1);
         let jammed = input.magnitude + SQRT_2 * ((1_u64 << self.jammed_bits) - 1) as f64;
         let largest = (self.constants.largest + ldexp(FRAC_1_SQRT_2, step)) * (1.0 + 1e-12);
