@@ -22,6 +22,20 @@ impl<'m> Cursor<'m> {
         let Round { channel, channels, .. } = self.round;
         self.position.is(beat / channels) & channel.is(beat % channels)
     }
+
+    /// That beat's number.
+    pub fn beat(&self) -> Signal<'m> {
+        match self.round {
+            Round { channels: 1, .. } => self.position,
+            Round { channel, channels, .. } => self.position * channels as i128 + channel,
+        }
+    }
+
+    /// Whether both counts are within their ranges, which an induction must be told.
+    pub fn is_sound(&self, positions: usize) -> Signal<'m> {
+        let Round { channel, channels, .. } = self.round;
+        self.position.less_than(positions as i128) & channel.less_than(channels as i128)
+    }
 }
 
 /// The frames that one module sees. A run-time size reaches it as `last_position`, the size minus

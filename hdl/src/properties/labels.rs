@@ -6,6 +6,7 @@ use pipefft_rtl::{Shape, Signal};
 
 use super::frames::Size;
 use crate::clocked::Clocked;
+use crate::frames::Cursor;
 use crate::round::Round;
 
 pub struct Due<'m> {
@@ -14,7 +15,6 @@ pub struct Due<'m> {
     pub channel: Signal<'m>,
     /// The beats of the frame before this one.
     pub count: Signal<'m>,
-    /// Its digits are within their ranges, which an induction must be told.
     pub is_sound: Signal<'m>,
     pub is_last: Signal<'m>,
 }
@@ -23,8 +23,8 @@ pub struct Due<'m> {
 pub fn due<'m>(c: Clocked<'m>, format: &Format, size: Size<'m>) -> Due<'m> {
     let (m, n, prefix) = (c.m, format.frame.length, format.frame.prefix);
     m.paragraph("The frames that leave.");
-    let (per_beat, Round { channel, ends, c, .. }) =
-        (c, Round::count(c, "due_channel", format.channels));
+    let (per_beat, round) = (c, Round::count(c, "due_channel", format.channels));
+    let Round { channel, ends, c, .. } = round;
     let beat = m.declare("out_beat", Shape::counting(format.beats() + prefix));
     let is_first = beat.is(0) & channel.is(0);
     let size = size.or_else(is_first, size.held(per_beat.when(is_first), "out_halvings"));
@@ -40,21 +40,19 @@ pub fn due<'m>(c: Clocked<'m>, format: &Format, size: Size<'m>) -> Due<'m> {
                     .select(position + by as i128, position - (n - by) as i128)
             };
             match format.port_order() {
-                Order::Natural => position
-                    .less_than(prefix as i128)
-                    .select(position + (n - prefix) as i128, position - prefix as i128),
+                Order::Natural => turned(n - prefix),
                 Order::Centered => turned(n.div_ceil(2)),
                 Order::BitReversed => position.bits(0..n.ilog2()).reversed(),
                 Order::DigitReversed => digits_reversed(c, n),
             }
         })
     };
+    let at = Cursor { position: beat, round };
     Due {
         indices: (0..format.lanes).map(index).collect(),
         channel,
-        count: if format.channels == 1 { beat } else { beat * format.channels as i128 + channel },
-        is_sound: beat.less_than((format.beats() + prefix) as i128)
-            & channel.less_than(format.channels as i128),
+        count: at.beat(),
+        is_sound: at.is_sound(format.beats() + prefix),
         is_last: is_at_end & ends,
     }
 }

@@ -80,15 +80,11 @@ impl<'m> Timer<'m> {
     }
 
     pub fn count(&self) -> Signal<'m> {
-        match self.at.round {
-            Round { channels: 1, .. } => self.at.position,
-            Round { channel, channels, .. } => self.at.position * channels as i128 + channel,
-        }
+        self.at.beat()
     }
 
     pub fn is_sound(&self) -> Signal<'m> {
-        let Round { channel, channels, .. } = self.at.round;
-        channel.less_than(channels as i128) & self.count().less_than(self.pace.period as i128)
+        self.at.is_sound(self.pace.period / self.at.round.channels)
     }
 
     pub fn starts(&self) -> Signal<'m> {
