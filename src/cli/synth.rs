@@ -111,6 +111,7 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
     let run = Run {
         engine: EngineChoice::Verilator,
         verilog: Some(netlist),
+        is_brief: true,
         timing: Timing {
             gaps: true,
             resets: true,

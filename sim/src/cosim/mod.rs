@@ -99,6 +99,8 @@ pub struct Run<'a> {
     pub has_assertions: bool,
     /// What an outside simulator runs, if not the text of `core`.
     pub verilog: Option<&'a str>,
+    /// So short that an outside simulator should compile quickly, rather than run so.
+    pub is_brief: bool,
     pub vcd: Option<(Selection, &'a mut (dyn Write + Send))>,
     pub vectors: Option<&'a mut Vectors>,
     pub observers: Vec<&'a mut (dyn Observer + Send)>,
@@ -124,6 +126,7 @@ impl<'a> Run<'a> {
             powers_up_with_junk: true,
             has_assertions: true,
             verilog: None,
+            is_brief: false,
             vcd: None,
             vectors: None,
             observers: Vec::new(),
@@ -159,7 +162,7 @@ impl<'a> Run<'a> {
 
         if let (Some(simulator), None) = (self.engine.outside_simulator(), &rig.outside) {
             let text = self.verilog.map_or_else(|| verilog::emit(circuit), str::to_owned);
-            rig.outside = Some(Compiled::new(simulator, circuit, &text)?);
+            rig.outside = Some(Compiled::new(simulator, circuit, &text, self.is_brief)?);
         }
         let outside = rig.outside.as_mut().map(Compiled::start).transpose()?;
         let mut second_opinion = outside.map(|running| SecondOpinion::new(running, circuit, &pins));

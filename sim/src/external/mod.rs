@@ -31,11 +31,13 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// The top module of `verilog` has the name and the ports of `circuit`.
+    /// The top module of `verilog` has the name and the ports of `circuit`. For a brief run the compiler's
+    /// time counts, and not the program's.
     pub fn new(
         simulator: Simulator,
         circuit: &Circuit,
         verilog: &str,
+        is_brief: bool,
     ) -> Result<Compiled, SimError> {
         let folder = tempfile::Builder::new().prefix("pipefft-").tempdir()?;
         let at = folder.path();
@@ -43,7 +45,7 @@ impl Compiled {
         fs::write(at.join("harness.v"), harness::verilog(circuit))?;
         let command = match simulator {
             Simulator::Icarus => compile_for_icarus(at)?,
-            Simulator::Verilator => compile_for_verilator(at)?,
+            Simulator::Verilator => compile_for_verilator(at, is_brief)?,
         };
         let shapes = |direction| circuit.ports(direction).into_iter().map(|port| port.shape);
         let (inputs, outputs) =
@@ -156,7 +158,7 @@ fn compile_for_icarus(at: &Path) -> Result<Command, SimError> {
     Ok(command)
 }
 
-fn compile_for_verilator(at: &Path) -> Result<Command, SimError> {
+fn compile_for_verilator(at: &Path, is_brief: bool) -> Result<Command, SimError> {
     fs::write(at.join("clock.cpp"), harness::VERILATOR_CLOCK)?;
     let arguments = [
         "--cc",
@@ -171,8 +173,11 @@ fn compile_for_verilator(at: &Path) -> Result<Command, SimError> {
         "Vharness",
         "--top-module",
         harness::NAME,
+        // Each file costs the compiler a second for its headers.
+        "--output-split",
+        if is_brief { "400000" } else { "20000" },
         "-MAKEFLAGS",
-        "OPT_FAST=-O1 OPT_GLOBAL=-O0",
+        if is_brief { "OPT_FAST=-O0 OPT_GLOBAL=-O0" } else { "OPT_FAST=-O1 OPT_GLOBAL=-O0" },
         "harness.v",
         "core.v",
         "clock.cpp",

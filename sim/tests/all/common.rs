@@ -45,7 +45,7 @@ pub fn simulate(
     frames: u64,
 ) -> Outcome {
     let mut source = Generator::for_core(plan, signal, frames, timing.seed);
-    Run { engine, timing, ..Run::new(plan, core) }.on(&mut source).unwrap()
+    Run { engine, timing, is_brief: true, ..Run::new(plan, core) }.on(&mut source).unwrap()
 }
 
 pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: Vec::new() };

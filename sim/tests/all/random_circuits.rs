@@ -234,7 +234,7 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         let inputs = random_inputs(&setup);
         let ours = outputs(Interpreter::new(&setup), &setup, &inputs);
         let mut icarus =
-            Compiled::new(Simulator::Icarus, &circuit, &verilog::emit(&circuit)).unwrap();
+            Compiled::new(Simulator::Icarus, &circuit, &verilog::emit(&circuit), true).unwrap();
         let theirs = icarus.start().unwrap().run(&inputs, |_, _| false).unwrap();
         for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
             assert!(
