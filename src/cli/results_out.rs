@@ -1,22 +1,91 @@
-//! Hands out the results of checks: to a person or as JSON, and as JUnit XML.
+//! Hands out the results of checks: to a person or as JSON, as JUnit XML, and as waveforms of failures.
 
-use anyhow::Result;
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::Value;
 
-use super::atomic_file::AtomicFile;
-use super::console;
+use super::atomic_file::{AtomicFile, check_distinct};
+use super::{console, seal};
 
-/// Neither the file nor the output is lost because the other cannot be written.
-pub fn publish(
+#[derive(clap::Args)]
+pub struct ResultArgs {
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Where the waveforms of failures go
+    #[arg(long, value_name = "DIR", default_value = "pipefft-failures")]
+    failures: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub trait Results {
+    fn text(&self) -> String;
+    fn json(&self) -> Value;
+    fn junit(&self) -> Report;
+}
+
+pub struct Outlet {
     junit: Option<AtomicFile>,
-    xml: impl FnOnce() -> Result<String>,
-    json: Option<Value>,
-    text: impl FnOnce() -> String,
-) -> Result<()> {
-    let saved = junit.map_or(Ok(()), |mut file| {
-        file.append(&xml()?)?;
-        file.commit()
-    });
-    json.map_or_else(|| console::result(&text()), |json| console::json(&json))?;
-    saved
+    is_json: bool,
+}
+
+impl ResultArgs {
+    /// Before the checks, so that none is run for a file that cannot be written.
+    pub fn open(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<Outlet> {
+        check_distinct(inputs, self.junit.as_deref().as_slice())?;
+        let junit = self.junit.as_deref().map(AtomicFile::create).transpose()?;
+        Ok(Outlet { junit, is_json: self.json })
+    }
+
+    /// A place for a failure's waveform, where no file of the user's is.
+    pub fn waveform_path(&self, name: &str) -> Result<PathBuf> {
+        fs::create_dir_all(&self.failures)
+            .with_context(|| format!("cannot make the folder {}", self.failures.display()))?;
+        let path = self.failures.join(format!("{name}.vcd"));
+        if seal::waveform_owner(&path) == seal::Owner::User {
+            bail!("{} was not written by pipefft", path.display());
+        }
+        Ok(path)
+    }
+}
+
+impl Outlet {
+    /// Neither the file nor the output is lost because the other cannot be written.
+    pub fn publish(self, results: &impl Results) -> Result<()> {
+        let saved = self.junit.map_or(Ok(()), |mut file| {
+            file.append(&results.junit().to_string()?)?;
+            file.commit()
+        });
+        if self.is_json {
+            console::json(&results.json())
+        } else {
+            console::result(&results.text())
+        }?;
+        saved
+    }
+}
+
+pub fn junit_failure(kind: NonSuccessKind, message: &str, account: String) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(kind);
+    status.set_message(message).set_description(account);
+    status
+}
+
+/// Each suite is a name and its cases.
+pub fn junit_report(
+    title: &str,
+    suites: impl IntoIterator<Item = (String, Vec<TestCase>)>,
+) -> Report {
+    let mut report = Report::new(title);
+    for (name, cases) in suites {
+        let mut suite = TestSuite::new(name);
+        suite.add_test_cases(cases);
+        report.add_test_suite(suite);
+    }
+    report
 }

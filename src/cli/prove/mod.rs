@@ -3,21 +3,21 @@
 mod results;
 mod wrap;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use pipefft_hdl::{Core, Property};
 use pipefft_prove::{Finding, Prover, Verdict as Answer};
 use pipefft_rtl::verilog::{self, split_at_guards};
 use strum::VariantArray;
 
-use super::atomic_file::{AtomicFile, check_distinct};
+use super::atomic_file::AtomicFile;
 use super::console::{self, Progress};
 use super::core_args::CoreArgs;
-use super::{Verdict, engine_args, interrupt, results_out, seal};
-use results::Line;
+use super::results_out::ResultArgs;
+use super::{Verdict, engine_args, interrupt};
+use results::{Line, Proofs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -33,15 +33,8 @@ pub struct Args {
     /// Prove this file, which `gen --assertions` has made with the same options
     #[arg(long, value_name = "FILE")]
     verilog: Option<PathBuf>,
-    /// Write the results as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-    /// Where the waveforms of failures go
-    #[arg(long, value_name = "DIR", default_value = "pipefft-failures")]
-    failures: PathBuf,
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    results: ResultArgs,
     #[command(flatten)]
     core: CoreArgs,
 }
@@ -55,11 +48,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         .as_deref()
         .map(|path| read_verilog(path, &own, &plan.spec.flags()))
         .transpose()?;
-    check_distinct(
-        args.core.files().into_iter().chain(args.verilog.clone()),
-        &Vec::from_iter(args.junit.as_deref()),
-    )?;
-    let junit = args.junit.as_deref().map(AtomicFile::create).transpose()?;
+    let outlet = args.results.open(args.core.files().into_iter().chain(args.verilog.clone()))?;
 
     let (progress, limit) = (Progress::steps(), Duration::from_secs(args.timeout.into()));
     progress.step("proving the control properties");
@@ -92,15 +81,15 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let line = |(name, meaning, finding): (String, &'static str, Finding)| {
         // The verdict matters more than its waveform.
         let waveform =
-            save_waveform(&args.failures, &format!("{}-{name}", plan.spec.name), &finding);
+            save_waveform(&args.results, &format!("{}-{name}", plan.spec.name), &finding);
         let waveform = waveform
             .inspect_err(|error| console::note(format!("no waveform is written: {error:#}")));
         Line { name, meaning, finding, waveform: waveform.ok().flatten() }
     };
-    let (lines, flags) = (Vec::from_iter(findings.into_iter().map(line)), plan.spec.flags());
-    let json = args.json.then(|| results::json(&flags, &lines));
-    results_out::publish(junit, || results::junit(&flags, &lines), json, || results::text(&lines))?;
-    Ok(Verdict::of(results::passed(&lines)))
+    let proofs =
+        Proofs { core: plan.spec.flags(), lines: findings.into_iter().map(line).collect() };
+    outlet.publish(&proofs)?;
+    Ok(Verdict::of(proofs.passed()))
 }
 
 /// Its hardware may have been changed, but not what is asserted of it.
@@ -120,14 +109,9 @@ fn read_verilog(path: &Path, own: &str, flags: &str) -> Result<String> {
     Ok(text)
 }
 
-fn save_waveform(folder: &Path, name: &str, finding: &Finding) -> Result<Option<PathBuf>> {
+fn save_waveform(results: &ResultArgs, name: &str, finding: &Finding) -> Result<Option<PathBuf>> {
     let Answer::Failed { waveform: Some(waveform), .. } = &finding.verdict else { return Ok(None) };
-    fs::create_dir_all(folder)
-        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    let path = folder.join(format!("{name}.vcd"));
-    if seal::waveform_owner(&path) == seal::Owner::User {
-        bail!("{} was not written by pipefft", path.display());
-    }
-    AtomicFile::holding(&path, waveform)?.commit()?;
+    let path = results.waveform_path(name)?;
+    AtomicFile::write(&path, waveform)?;
     Ok(Some(path))
 }

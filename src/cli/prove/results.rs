@@ -2,13 +2,19 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
 use pipefft_prove::{Finding, Verdict};
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
 use crate::cli::console::rounded;
+use crate::cli::results_out::{Results, junit_failure, junit_report};
 use crate::cli::table;
+
+pub struct Proofs {
+    /// Its flags.
+    pub core: String,
+    pub lines: Vec<Line>,
+}
 
 pub struct Line {
     pub name: String,
@@ -37,65 +43,72 @@ impl Line {
     }
 }
 
-fn count(lines: &[Line], result: &str) -> usize {
-    lines.iter().filter(|line| line.result() == result).count()
+impl Proofs {
+    fn count(&self, result: &str) -> usize {
+        self.lines.iter().filter(|line| line.result() == result).count()
+    }
+
+    pub fn passed(&self) -> bool {
+        self.count("proved") == self.lines.len()
+    }
 }
 
-pub fn passed(lines: &[Line]) -> bool {
-    count(lines, "proved") == lines.len()
-}
-
-pub fn text(lines: &[Line]) -> String {
-    let row = |line: &Line| {
-        [line.result(), &line.name, line.meaning, &line.finding.method].map(str::to_owned).to_vec()
-    };
-    let accounts = String::from_iter(lines.iter().filter_map(|line| Some(line.account()? + "\n")));
-    let [proved, failed, undecided] =
-        ["proved", "failed", "undecided"].map(|result| count(lines, result));
-    format!(
-        "{}{accounts}{}: {proved} proved, {failed} failed, {undecided} undecided\n",
-        table::columns(&Vec::from_iter(lines.iter().map(row)), 4),
-        if passed(lines) { "PASS" } else { "FAIL" }
-    )
-}
-
-pub fn json(core: &str, lines: &[Line]) -> Value {
-    let property = |line: &Line| {
-        json!({
-            "property": line.name,
-            "meaning": line.meaning,
-            "result": line.result(),
-            "method": line.finding.method,
-            "seconds": rounded(line.finding.time.as_secs_f64(), 1),
-            "failure": line.fault(),
-            "vcd": line.waveform.as_ref().map(|path| path.display().to_string()),
-        })
-    };
-    json!({
-        "passed": passed(lines),
-        "core": core,
-        "proved": count(lines, "proved"),
-        "failures": count(lines, "failed"),
-        "undecided": count(lines, "undecided"),
-        "results": lines.iter().map(property).collect::<Vec<_>>(),
-    })
-}
-
-/// What is undecided is an error, as a skipped case would pass.
-pub fn junit(core: &str, lines: &[Line]) -> Result<String> {
-    let case = |line: &Line| {
-        let mut status = match line.finding.verdict {
-            Verdict::Proved => TestCaseStatus::success(),
-            Verdict::Failed { .. } => TestCaseStatus::non_success(NonSuccessKind::Failure),
-            Verdict::Undecided => TestCaseStatus::non_success(NonSuccessKind::Error),
+impl Results for Proofs {
+    fn text(&self) -> String {
+        let row = |line: &Line| {
+            [line.result(), &line.name, line.meaning, &line.finding.method]
+                .map(str::to_owned)
+                .to_vec()
         };
-        status
-            .set_message(line.account().unwrap_or(format!("undecided by {}", line.finding.method)));
-        let mut case = TestCase::new(&line.name, status);
-        case.set_classname(core).set_time(line.finding.time);
-        case
-    };
-    let mut suite = TestSuite::new(core);
-    suite.add_test_cases(lines.iter().map(case));
-    Ok(Report::new("pipefft prove").add_test_suite(suite).to_string()?)
+        let accounts =
+            String::from_iter(self.lines.iter().filter_map(|line| Some(line.account()? + "\n")));
+        let [proved, failed, undecided] =
+            ["proved", "failed", "undecided"].map(|result| self.count(result));
+        format!(
+            "{}{accounts}{}: {proved} proved, {failed} failed, {undecided} undecided\n",
+            table::columns(&Vec::from_iter(self.lines.iter().map(row)), 4),
+            if self.passed() { "PASS" } else { "FAIL" }
+        )
+    }
+
+    fn json(&self) -> Value {
+        let property = |line: &Line| {
+            json!({
+                "property": line.name,
+                "meaning": line.meaning,
+                "result": line.result(),
+                "method": line.finding.method,
+                "seconds": rounded(line.finding.time.as_secs_f64(), 1),
+                "failure": line.fault(),
+                "vcd": line.waveform.as_ref().map(|path| path.display().to_string()),
+            })
+        };
+        json!({
+            "passed": self.passed(),
+            "core": self.core,
+            "proved": self.count("proved"),
+            "failures": self.count("failed"),
+            "undecided": self.count("undecided"),
+            "results": self.lines.iter().map(property).collect::<Vec<_>>(),
+        })
+    }
+
+    /// What is undecided is an error, as a skipped case would pass.
+    fn junit(&self) -> Report {
+        let case = |line: &Line| {
+            let status = match line.fault().zip(line.account()) {
+                Some((fault, account)) => junit_failure(NonSuccessKind::Failure, fault, account),
+                None if line.finding.verdict == Verdict::Proved => TestCaseStatus::success(),
+                None => junit_failure(
+                    NonSuccessKind::Error,
+                    "undecided",
+                    format!("by {}", line.finding.method),
+                ),
+            };
+            let mut case = TestCase::new(&line.name, status);
+            case.set_classname(&self.core).set_time(line.finding.time);
+            case
+        };
+        junit_report("pipefft prove", [(self.core.clone(), self.lines.iter().map(case).collect())])
+    }
 }

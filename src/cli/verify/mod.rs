@@ -5,7 +5,6 @@ mod runner;
 mod soak;
 
 use std::hash::{BuildHasher, RandomState};
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
@@ -13,10 +12,11 @@ use pipefft_plan::Plan;
 use pipefft_sim::cosim::EngineChoice;
 use pipefft_sim::suite;
 
-use super::atomic_file::{AtomicFile, check_distinct};
 use super::core_args::CoreArgs;
 use super::engine_args::EngineArgs;
-use super::{Verdict, console, results_out};
+use super::results_out::ResultArgs;
+use super::{Verdict, console};
+use results::Regression;
 use runner::{Job, Runner};
 
 #[derive(clap::Args)]
@@ -40,15 +40,8 @@ pub struct Args {
     /// Run the I-th of K equal parts, from 1/K to K/K
     #[arg(long, value_name = "I/K", default_value = "1/1", value_parser = shard)]
     shard: (usize, usize),
-    /// Write the results as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-    /// Where the waveforms of failures go
-    #[arg(long, value_name = "DIR", default_value = "pipefft-failures")]
-    failures: PathBuf,
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    results: ResultArgs,
     #[command(flatten)]
     core: CoreArgs,
 }
@@ -59,16 +52,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
         if !is_matrix {
             bail!("--soak draws its own cores, and takes no core options");
         }
-        let junit = args.junit.as_deref().map(AtomicFile::create).transpose()?;
+        let outlet = args.results.open([])?;
         // Short enough to stay whole in JSON.
         let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 16);
         let soak = soak::run(time, seed, &args.engine)?;
-        results_out::publish(
-            junit,
-            || soak.junit(),
-            args.json.then(|| soak.json()),
-            || soak.text(),
-        )?;
+        outlet.publish(&soak)?;
         return Ok(Verdict::of(soak.passed()));
     }
     let seed = args.seed.unwrap_or(1);
@@ -93,23 +81,14 @@ pub fn run(args: &Args) -> Result<Verdict> {
         ));
     }
 
-    check_distinct(
-        args.core.files().into_iter().chain(args.engine.verilog.clone()),
-        &Vec::from_iter(args.junit.as_deref()),
-    )?;
-    let junit = args.junit.as_deref().map(AtomicFile::create).transpose()?;
+    let outlet =
+        args.results.open(args.core.files().into_iter().chain(args.engine.verilog.clone()))?;
     let verilog = args.engine.read_verilog()?;
-    let results =
-        Runner { engine: &args.engine, verilog: verilog.as_deref(), failures: &args.failures }
-            .run(&jobs)?;
-    let json = args.json.then(|| results::json(&results, args.engine.engine, seed));
-    results_out::publish(
-        junit,
-        || results::junit(&results),
-        json,
-        || results::text(&results, args.engine.engine, seed),
-    )?;
-    Ok(Verdict::of(results.iter().all(|result| result.outcome.passed())))
+    let runner =
+        Runner { engine: &args.engine, verilog: verilog.as_deref(), results: &args.results };
+    let regression = Regression { results: runner.run(&jobs)?, engine: args.engine.engine, seed };
+    outlet.publish(&regression)?;
+    Ok(Verdict::of(regression.passed()))
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {

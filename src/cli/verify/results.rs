@@ -1,13 +1,25 @@
 //! The results as text, JSON and JUnit XML.
 
-use anyhow::Result;
 use pipefft_sim::cosim::EngineChoice;
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
 use super::runner::CaseResult;
 use crate::cli::console::rounded;
+use crate::cli::results_out::{Results, junit_failure, junit_report};
 use crate::cli::table;
+
+pub struct Regression {
+    pub results: Vec<CaseResult>,
+    pub engine: EngineChoice,
+    pub seed: u64,
+}
+
+impl Regression {
+    pub fn passed(&self) -> bool {
+        failures(&self.results) == 0
+    }
+}
 
 fn by_core(results: &[CaseResult]) -> impl Iterator<Item = &[CaseResult]> {
     results.chunk_by(|a, b| a.core == b.core)
@@ -45,71 +57,75 @@ fn extent(results: &[CaseResult], engine: EngineChoice, seed: u64) -> String {
     table::facts(&[("cases", cases.join(", ")), ("ran", ran)])
 }
 
-pub fn text(results: &[CaseResult], engine: EngineChoice, seed: u64) -> String {
-    if results.is_empty() {
-        return "PASS: 0 passed, 0 failed; this shard is empty\n".to_owned();
-    }
-    let mut text = String::new();
-    for cases in by_core(results) {
-        text +=
-            &format!("{}  {}\n", if failures(cases) == 0 { "ok  " } else { "FAIL" }, cases[0].core);
-        text.extend(
-            cases
-                .iter()
-                .filter_map(|result| Some(format!("  {}: {}\n", result.case, account(result)?))),
-        );
-    }
-    let failed = failures(results);
-    text += &extent(results, engine, seed);
-    text + &format!(
-        "{}: {} passed, {failed} failed\n",
-        if failed == 0 { "PASS" } else { "FAIL" },
-        results.len() - failed
-    )
-}
-
-pub fn json(results: &[CaseResult], engine: EngineChoice, seed: u64) -> Value {
-    let case = |result: &CaseResult| {
-        json!({
-            "core": result.core,
-            "case": result.case,
-            "passed": result.outcome.passed(),
-            "frames": result.outcome.frames,
-            "clocks": result.outcome.clocks,
-            "mismatches": result.outcome.mismatches,
-            "sqnr_db": rounded(result.outcome.all.errors.sqnr_db(), 2),
-            "failure": result.outcome.failure.as_ref().map(|failure| &failure.message),
-            "command": result.command,
-            "vcd": result.waveform.as_ref().map(|path| path.display().to_string()),
-        })
-    };
-    json!({
-        "passed": failures(results) == 0,
-        "engine": engine.to_string(),
-        "seed": seed,
-        "cores": by_core(results).count(),
-        "cases": results.len(),
-        "failures": failures(results),
-        "results": results.iter().map(case).collect::<Vec<_>>(),
-    })
-}
-
-pub fn junit(results: &[CaseResult]) -> Result<String> {
-    let case = |result: &CaseResult| {
-        let mut status = TestCaseStatus::success();
-        if let Some((failure, account)) = result.outcome.failure.as_ref().zip(account(result)) {
-            status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-            status.set_message(&failure.message).set_description(account);
+impl Results for Regression {
+    fn text(&self) -> String {
+        let Regression { ref results, engine, seed } = *self;
+        if results.is_empty() {
+            return "PASS: 0 passed, 0 failed; this shard is empty\n".to_owned();
         }
-        let mut case = TestCase::new(&result.case, status);
-        case.set_classname(&result.core).set_time(result.time);
-        case
-    };
-    let mut report = Report::new("pipefft verify");
-    for cases in by_core(results) {
-        let mut suite = TestSuite::new(&cases[0].core);
-        suite.add_test_cases(cases.iter().map(case));
-        report.add_test_suite(suite);
+        let mut text = String::new();
+        for cases in by_core(results) {
+            text += &format!(
+                "{}  {}\n",
+                if failures(cases) == 0 { "ok  " } else { "FAIL" },
+                cases[0].core
+            );
+            text.extend(
+                cases.iter().filter_map(|result| {
+                    Some(format!("  {}: {}\n", result.case, account(result)?))
+                }),
+            );
+        }
+        let failed = failures(results);
+        text += &extent(results, engine, seed);
+        text + &format!(
+            "{}: {} passed, {failed} failed\n",
+            if failed == 0 { "PASS" } else { "FAIL" },
+            results.len() - failed
+        )
     }
-    Ok(report.to_string()?)
+
+    fn json(&self) -> Value {
+        let Regression { ref results, engine, seed } = *self;
+        let case = |result: &CaseResult| {
+            json!({
+                "core": result.core,
+                "case": result.case,
+                "passed": result.outcome.passed(),
+                "frames": result.outcome.frames,
+                "clocks": result.outcome.clocks,
+                "mismatches": result.outcome.mismatches,
+                "sqnr_db": rounded(result.outcome.all.errors.sqnr_db(), 2),
+                "failure": result.outcome.failure.as_ref().map(|failure| &failure.message),
+                "command": result.command,
+                "vcd": result.waveform.as_ref().map(|path| path.display().to_string()),
+            })
+        };
+        json!({
+            "passed": self.passed(),
+            "engine": engine.to_string(),
+            "seed": seed,
+            "cores": by_core(results).count(),
+            "cases": results.len(),
+            "failures": failures(results),
+            "results": results.iter().map(case).collect::<Vec<_>>(),
+        })
+    }
+
+    fn junit(&self) -> Report {
+        let case = |result: &CaseResult| {
+            let status = match result.outcome.failure.as_ref().zip(account(result)) {
+                Some((failure, account)) => {
+                    junit_failure(NonSuccessKind::Failure, &failure.message, account)
+                }
+                None => TestCaseStatus::success(),
+            };
+            let mut case = TestCase::new(&result.case, status);
+            case.set_classname(&result.core).set_time(result.time);
+            case
+        };
+        let suite =
+            |cases: &[CaseResult]| (cases[0].core.clone(), cases.iter().map(case).collect());
+        junit_report("pipefft verify", by_core(&self.results).map(suite))
+    }
 }

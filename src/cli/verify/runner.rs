@@ -1,12 +1,11 @@
 //! Runs cases on all processor cores, and traces those that fail.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
 use pipefft_sim::cosim::{EngineChoice, Outcome, Rig, Run};
@@ -16,8 +15,9 @@ use pipefft_sim::wave::Selection;
 
 use crate::cli::console::{self, Progress};
 use crate::cli::engine_args::EngineArgs;
+use crate::cli::results_out::ResultArgs;
 use crate::cli::trace_args::Waveform;
-use crate::cli::{interrupt, seal, timing_args};
+use crate::cli::{interrupt, timing_args};
 
 /// A failure's waveform shows how its frame went through the core, within these bounds.
 const MOST_CLOCKS_BEFORE: u64 = 4096;
@@ -44,7 +44,7 @@ pub struct CaseResult {
 pub struct Runner<'a> {
     pub engine: &'a EngineArgs,
     pub verilog: Option<&'a str>,
-    pub failures: &'a Path,
+    pub results: &'a ResultArgs,
 }
 
 impl Runner<'_> {
@@ -135,18 +135,13 @@ impl Runner<'_> {
             clocks: clock.saturating_sub(before)..clock + CLOCKS_AFTER,
             ..Selection::default()
         };
-        fs::create_dir_all(self.failures)
-            .with_context(|| format!("cannot make the folder {}", self.failures.display()))?;
         let words = format!("{} {}", plan.spec.flags(), case.name);
         let name: String = words
             .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
             .filter(|word| !word.is_empty())
             .collect::<Vec<_>>()
             .join("-");
-        let path = self.failures.join(format!("{}.vcd", &name[name.len().saturating_sub(200)..]));
-        if seal::waveform_owner(&path) == seal::Owner::User {
-            bail!("{} was not written by pipefft", path.display());
-        }
+        let path = self.results.waveform_path(&name[name.len().saturating_sub(200)..])?;
         let mut waveform = Waveform::create(&path, selection.clone())?;
         let run =
             Run { vcd: Some((selection, &mut waveform.handle)), ..base_run(plan, &core, case) };

@@ -11,11 +11,12 @@ use anyhow::{Context, Result, bail};
 use pipefft_plan::Plan;
 use pipefft_sim::SimError;
 use pipefft_sim::soak::{self, Trial};
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
 use crate::cli::console::{self, Progress, rounded};
 use crate::cli::engine_args::EngineArgs;
+use crate::cli::results_out::{Results, junit_failure, junit_report};
 use crate::cli::{interrupt, table};
 
 /// A log of hours of silence worries its reader, and a soak that is cut off would leave no figure.
@@ -141,8 +142,10 @@ impl Soak {
     fn extent(&self) -> String {
         format!("{} different cores in {} clocks", self.cores.len(), self.clocks)
     }
+}
 
-    pub fn text(&self) -> String {
+impl Results for Soak {
+    fn text(&self) -> String {
         let ([rms, worst, excess], failed) = (self.figures(), self.failures.len() as u64);
         let facts = [
             ("ran", format!("{}, from --seed {}", self.extent(), self.seed)),
@@ -171,7 +174,7 @@ impl Soak {
         )
     }
 
-    pub fn json(&self) -> Value {
+    fn json(&self) -> Value {
         let [rms, worst, excess] = self.figures().map(|figure| rounded(figure, 3));
         let failure =
             |it: &Failure| json!({ "core": it.core, "failure": it.fault, "command": it.command });
@@ -192,19 +195,13 @@ impl Soak {
     }
 
     /// A case for each failure, and one for all that passed.
-    pub fn junit(&self) -> Result<String> {
-        let mut suite = TestSuite::new(format!("seed {}", self.seed));
-        for failure in &self.failures {
-            let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-            status.set_message(&failure.fault).set_description(failure.account());
-            suite.add_test_case(TestCase::new(&failure.core, status));
-        }
-        let passed = self.trials - self.failures.len() as u64;
-        suite.add_test_cases(
-            (passed > 0).then(|| {
-                TestCase::new(format!("{passed} random cores"), TestCaseStatus::success())
-            }),
-        );
-        Ok(Report::new("pipefft verify --soak").add_test_suite(suite).to_string()?)
+    fn junit(&self) -> Report {
+        let failed = self.failures.iter().map(|it| {
+            TestCase::new(&it.core, junit_failure(NonSuccessKind::Failure, &it.fault, it.account()))
+        });
+        let count = self.trials - self.failures.len() as u64;
+        let passed = TestCase::new(format!("{count} random cores"), TestCaseStatus::success());
+        let cases = failed.chain((count > 0).then_some(passed)).collect();
+        junit_report("pipefft verify --soak", [(format!("seed {}", self.seed), cases)])
     }
 }
