@@ -3,6 +3,7 @@
 mod results;
 mod runner;
 mod soak;
+mod workers;
 
 use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;

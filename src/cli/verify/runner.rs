@@ -1,8 +1,7 @@
 //! Runs cases on all processor cores, and traces those that fail.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::thread;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -13,6 +12,7 @@ use pipefft_sim::stimulus::Generator;
 use pipefft_sim::suite::Case;
 use pipefft_sim::wave::Selection;
 
+use super::workers;
 use crate::cli::console::{self, Progress};
 use crate::cli::engine_args::EngineArgs;
 use crate::cli::results_out::ResultArgs;
@@ -51,14 +51,12 @@ impl Runner<'_> {
     /// The results, in the order of the jobs.
     pub fn run(&self, jobs: &[Job]) -> Result<Vec<CaseResult>> {
         let bar = Progress::new(Some(jobs.iter().map(|job| job.cases.len() as u64).sum()), "cases");
-        let (next, done, has_failed) =
-            (AtomicUsize::new(0), AtomicU64::new(0), AtomicBool::new(false));
-        let work = || -> Result<Vec<(usize, &Job, &Case, CaseResult)>> {
+        let done = AtomicU64::new(0);
+        let parts = workers::share_out(|numbers| {
             let (mut results, mut built): (_, Option<(&Plan, Core, Rig)>) = (Vec::new(), None);
-            let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            for (number, job) in numbers.map_while(|number| {
-                Some((number, jobs.get(number).filter(|_| !has_failed.load(Relaxed))?))
-            }) {
+            for (number, job) in
+                numbers.map_while(|number| Some((number, jobs.get(number as usize)?)))
+            {
                 let (_, core, rig) = match &mut built {
                     Some(same) if std::ptr::eq(same.0, job.plan) => same,
                     other => other.insert((job.plan, Core::new(job.plan)?, Rig::default())),
@@ -69,16 +67,6 @@ impl Runner<'_> {
                 }
             }
             Ok(results)
-        };
-        let parts = thread::scope(|scope| {
-            let count = thread::available_parallelism().map_or(1, usize::from);
-            let workers: Vec<_> = (0..count)
-                .map(|_| scope.spawn(|| work().inspect_err(|_| has_failed.store(true, Relaxed))))
-                .collect();
-            let finished = workers.into_iter().map(|worker| {
-                worker.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload))
-            });
-            finished.collect::<Result<Vec<_>>>()
         })?;
         let mut results: Vec<_> = parts.into_iter().flatten().collect();
         results.sort_by_key(|(number, ..)| *number);

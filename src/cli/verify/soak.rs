@@ -3,8 +3,6 @@
 use std::collections::HashSet;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
@@ -14,6 +12,7 @@ use pipefft_sim::soak::{self, Trial};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
+use super::workers;
 use crate::cli::console::{self, Progress, rounded};
 use crate::cli::engine_args::EngineArgs;
 use crate::cli::results_out::{Results, junit_failure, junit_report};
@@ -45,20 +44,13 @@ pub struct Soak {
 /// Trial number i has the seed `seed + i`. The first is run however short the time.
 pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
     console::note(format!("the soak's seed is {seed}"));
-    let (start, next, bar) = (Instant::now(), AtomicU64::new(0), Progress::new(None, "cores"));
+    let (start, bar) = (Instant::now(), Progress::new(None, "cores"));
     let soak = Mutex::new(Soak { seed, ..Soak::default() });
-    let has_stopped = AtomicBool::new(false);
-    let work = || -> Result<()> {
-        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        for seed in numbers
-            .take_while(|&number| {
-                number == 0 || (start.elapsed() < time && !has_stopped.load(Relaxed))
-            })
-            .map(|number| seed.wrapping_add(number))
-        {
-            let (core, identity, trial) = try_one(seed, engine)
-                .inspect_err(|_| has_stopped.store(true, Relaxed))
-                .with_context(|| format!("on the core of --seed {seed}"))?;
+    workers::share_out(|numbers| {
+        let in_time = numbers.take_while(|&number| number == 0 || start.elapsed() < time);
+        for seed in in_time.map(|number| seed.wrapping_add(number)) {
+            let (core, identity, trial) =
+                try_one(seed, engine).with_context(|| format!("on the core of --seed {seed}"))?;
             let mut soak = soak.lock().expect("no panic holds it");
             if let Some(fault) = &trial.fault {
                 let words = format!("pipefft verify --soak 0 --seed {seed}");
@@ -77,13 +69,6 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
             }
         }
         Ok(())
-    };
-    thread::scope(|scope| {
-        let count = thread::available_parallelism().map_or(1, usize::from);
-        let workers = Vec::from_iter((0..count).map(|_| scope.spawn(work)));
-        workers.into_iter().try_for_each(|worker| {
-            worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
-        })
     })?;
     Ok(soak.into_inner().expect("no panic holds it"))
 }

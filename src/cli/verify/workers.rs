@@ -1,0 +1,24 @@
+//! Shares numbered pieces of work out among the processor's cores.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::{iter, panic, thread};
+
+use anyhow::Result;
+
+/// Runs `work` on a thread for each core. Together they get each number from 0 once, and no more after an error.
+pub fn share_out<T: Send>(
+    work: impl Fn(&mut dyn Iterator<Item = u64>) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let (next, has_failed) = (AtomicU64::new(0), AtomicBool::new(false));
+    let number = || (!has_failed.load(Relaxed)).then(|| next.fetch_add(1, Relaxed));
+    let worker =
+        || work(&mut iter::from_fn(number)).inspect_err(|_| has_failed.store(true, Relaxed));
+    thread::scope(|scope| {
+        let count = thread::available_parallelism().map_or(1, usize::from);
+        let threads = Vec::from_iter((0..count).map(|_| scope.spawn(worker)));
+        let ended = threads
+            .into_iter()
+            .map(|it| it.join().unwrap_or_else(|payload| panic::resume_unwind(payload)));
+        ended.collect()
+    })
+}
