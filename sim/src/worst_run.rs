@@ -9,16 +9,13 @@ use crate::cosim::Run;
 use crate::stimulus::{Generator, Signal};
 use crate::wave::Selection;
 
-const CLOCKS_BEFORE: u64 = 4096;
-const CLOCKS_AFTER: u64 = 32;
-
 /// What goes wrong on the frames that are worst for each stage, if anything does, and the text of a VCD around it.
 pub fn failure(plan: &Plan) -> Result<Option<(String, String)>, SimError> {
     let (core, mut waveform) = (Core::new(plan)?, Vec::new());
     let source = || Generator::for_core(plan, Signal::Worst, worst::count(&plan.chain) as u64, 1);
     let Some(failure) = Run::new(plan, &core).on(&mut source())?.failure else { return Ok(None) };
-    let clocks = failure.clock.saturating_sub(CLOCKS_BEFORE)..failure.clock + CLOCKS_AFTER;
-    let vcd = Some((Selection { clocks, ..Selection::default() }, &mut waveform as _));
+    let selection = Selection::around(failure.clock, core.latency + plan.spec.effort());
+    let vcd = Some((selection, &mut waveform as _));
     Run { vcd, ..Run::new(plan, &core) }.on(&mut source())?;
     Ok(Some((failure.message, String::from_utf8_lossy(&waveform).into_owned())))
 }

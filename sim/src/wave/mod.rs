@@ -35,6 +35,16 @@ fn side_of(name: &str) -> Option<Direction> {
     sides.into_iter().find(|(prefix, _)| name.starts_with(prefix)).map(|(_, side)| side)
 }
 
+impl Selection {
+    /// Every signal, from `lead` clocks before a failure, within a bound, to a little after it.
+    pub fn around(failure: u64, lead: usize) -> Selection {
+        const MOST_BEFORE: usize = 4096;
+        const AFTER: u64 = 32;
+        let first = failure.saturating_sub(lead.min(MOST_BEFORE) as u64);
+        Selection { signals: Signals::All, clocks: first..failure + AFTER }
+    }
+}
+
 impl Default for Selection {
     fn default() -> Selection {
         Selection { signals: Signals::All, clocks: 0..u64::MAX }

@@ -19,9 +19,6 @@ use crate::cli::results_out::ResultArgs;
 use crate::cli::trace_args::Waveform;
 use crate::cli::{interrupt, timing_args};
 
-/// A failure's waveform shows how its frame went through the core, within these bounds.
-const MOST_CLOCKS_BEFORE: u64 = 4096;
-const CLOCKS_AFTER: u64 = 32;
 /// A fault that breaks every case should not fill the disk.
 const MOST_WAVEFORMS: usize = 10;
 
@@ -118,11 +115,7 @@ impl Runner<'_> {
     fn trace(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Result<PathBuf> {
         let (core, clock) =
             (Core::new(plan)?, outcome.failure.as_ref().map_or(0, |failure| failure.clock));
-        let before = ((core.latency + plan.spec.effort()) as u64).min(MOST_CLOCKS_BEFORE);
-        let selection = Selection {
-            clocks: clock.saturating_sub(before)..clock + CLOCKS_AFTER,
-            ..Selection::default()
-        };
+        let selection = Selection::around(clock, core.latency + plan.spec.effort());
         let words = format!("{} {}", plan.spec.flags(), case.name);
         let name: String = words
             .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
