@@ -36,22 +36,23 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let (plan, core) = args.core.build()?;
+    let plan = Plan::new(&args.core.options()?)?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(args.core.files(), output.as_slice())?;
-    let checked = args.assertions.then(|| Core::with_properties(&plan)).transpose()?;
-    let text = || match &checked {
-        Some((core, proof)) => verilog::emit_with_assertions(&core.circuit, &proof.reset),
-        None => verilog::emit(&core.circuit),
+    let text = if args.assertions {
+        let (core, proof) = Core::with_properties(&plan)?;
+        verilog::emit_with_assertions(&core.circuit, &proof.reset)
+    } else {
+        verilog::emit(&Core::new(&plan)?.circuit)
     };
     // Nothing takes its final name until everything is written.
     let mut files =
-        Vec::from_iter(output.map(|path| AtomicFile::holding(path, &text())).transpose()?);
+        Vec::from_iter(output.map(|path| AtomicFile::holding(path, &text)).transpose()?);
     if let Some(folder) = &args.testbench {
-        files.extend(testbench_files(&plan, &core, text(), folder, output)?);
+        files.extend(testbench_files(&plan, text.clone(), folder, output)?);
     }
     if output.is_none() && (files.is_empty() || args.output.is_some()) {
-        console::result(&text())?;
+        console::result(&text)?;
     }
     files.into_iter().try_for_each(AtomicFile::commit)?;
     if let Some(folder) = &args.testbench {
@@ -64,14 +65,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 fn testbench_files(
     plan: &Plan,
-    core: &Core,
     text: String,
     folder: &Path,
     output: Option<&Path>,
 ) -> Result<Vec<AtomicFile>> {
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    let (files, outcome) = testbench::files(plan, core)?;
+    let (files, outcome) = testbench::files(plan, &Core::new(plan)?)?;
     if let Some(failure) = outcome.failure {
         bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);
     }

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use pipefft_hdl::{Core, Property};
+use pipefft_plan::Plan;
 use pipefft_prove::{Finding, Prover, Verdict as Answer};
 use pipefft_rtl::verilog::{self, split_at_guards};
 use strum::VariantArray;
@@ -40,7 +41,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let (plan, _) = args.core.build()?;
+    let plan = Plan::new(&args.core.options()?)?;
     let (core, proof) = Core::with_properties(&plan)?;
     let own = verilog::emit_with_assertions(&core.circuit, &proof.reset);
     let given = args
