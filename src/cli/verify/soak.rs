@@ -116,7 +116,8 @@ impl Soak {
 
     /// The RMS and the largest distance from the prediction, and the largest loss beyond `--max-loss`.
     fn figures(&self) -> [f64; 3] {
-        let squares: f64 = self.surprises.iter().map(|surprise| surprise * surprise).sum();
+        // A sum of nothing would be -0.
+        let squares = self.surprises.iter().fold(0.0, |sum, surprise| sum + surprise * surprise);
         [
             (squares / self.surprises.len().max(1) as f64).sqrt(),
             self.surprises.iter().map(|surprise| surprise.abs()).fold(0.0, f64::max),
