@@ -42,15 +42,9 @@ pub fn assert_keeps_its_word(options: &Options) -> [bool; 2] {
             accuracy.sqnr_db
         );
     }
-    // Where nearly everything saturates, too few samples are left to measure on.
-    let is_promised = !accuracy.twiddle_limited && accuracy.saturating_share < 0.9;
-    if is_promised && sqnr != limit {
-        assert!(
-            limit - sqnr <= plan.spec.max_loss + SCATTER_DB,
-            "{flags}: {sqnr} dB, limit {limit}"
-        );
-    }
-    [!is_predictable, !is_promised]
+    let excess = Kept::new(&plan, sqnr, limit).excess_loss;
+    assert!(excess.is_none_or(|it| it <= SCATTER_DB), "{flags}: {sqnr} dB, limit {limit}");
+    [!is_predictable, excess.is_none()]
 }
 
 /// A planner that excused itself more often would pass with less and less checked.

@@ -8,7 +8,7 @@ use pipefft_plan::Plan;
 use pipefft_prove::{Finding, Prover, Verdict};
 use pipefft_sim::worst_run;
 
-/// Of a frame's input. With more the solver is not tried, as it hardly ever finishes.
+/// Of a frame's input, times its clocks per sample. With more the solver is not tried, as it hardly ever finishes.
 const MOST_BITS: usize = 64;
 const LONGEST_TRY: Duration = Duration::from_secs(10);
 const ARITHMETIC: &str = "exact arithmetic for each stage's word";
