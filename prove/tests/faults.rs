@@ -53,3 +53,15 @@ fn the_solver_is_free_to_time_any_frame() {
     let is_always_picked = ("_latency = !checks | ", "_latency = !checks | pick & ");
     assert!(matches!(verdict(&plan, Property::Latency, is_always_picked), Verdict::Failed { .. }));
 }
+
+/// A register that keeps its value from power-up is high for ever once it has been, so only the base case sees it.
+#[test]
+fn an_induction_has_a_base_case() {
+    let plan = Plan::new(&Options::new(2)).unwrap();
+    let (core, proof) = Core::with_properties(&plan).unwrap();
+    let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
+    let line = text.lines().find(|line| line.contains("_no_surplus = !checks | ")).unwrap();
+    let stuck = "reg stuck; always @(posedge clk) stuck <= stuck;\n".to_owned()
+        + &line.replace("!checks | ", "!checks | stuck & (").replace(';', ");");
+    assert!(matches!(verdict(&plan, Property::NoSurplus, (line, &stuck)), Verdict::Failed { .. }));
+}
