@@ -120,7 +120,18 @@ fn a_core_that_gives_nothing_is_late_and_no_frame_leaves_it() {
         &[("assign out_valid = leaves;", "assign out_valid = 1'b0;")],
     );
     assert_eq!(with_result(&report, "failed"), ["no_surplus", "latency"], "its frames pile up");
-    assert_eq!(with_result(&report, "undecided"), ["frame_leaves"]);
+    assert_eq!(with_result(&report, "undecided"), ["no_wrap", "frame_leaves"]);
+}
+
+/// The assertions work the sum out for themselves, and do not see this.
+#[test]
+fn an_edited_file_is_proved_at_its_ports_only() {
+    let wraps = ("out_re <= sum_re_twice[5:1];", "out_re <= {sum_re_twice[4], sum_re_twice[4:1]};");
+    let (_, report) = prove_with("--n 4 --width 4", &[wraps]);
+    assert_eq!(with_result(&report, "undecided"), ["memories", "no_wrap"]);
+    assert_eq!(report["failures"], 0);
+    let comment = ("\n\nmodule ", "\n\n// Reviewed.\nmodule ");
+    assert_eq!(prove_with("--n 4 --width 4", &[comment]).1["passed"], true);
 }
 
 #[test]

@@ -35,6 +35,11 @@ pub enum Property {
 }
 
 impl Property {
+    /// The others watch nets inside, which an edit of the Verilog can go round.
+    pub fn is_seen_at_ports(self) -> bool {
+        !matches!(self, Property::Memories | Property::Queues | Property::NoWrap)
+    }
+
     pub fn meaning(self) -> &'static str {
         match self {
             Property::OutputHolds => "valid and payload hold until they are taken",

@@ -65,9 +65,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
     progress.step("proving that nothing wraps");
     let is_own =
         given.as_deref().is_none_or(|given| split_at_guards(given) == split_at_guards(&own));
-    findings.push((Property::NoWrap, wrap::decide(&plan, &prover, limit, is_own)?));
+    findings.push((Property::NoWrap, wrap::decide(&plan, &prover, limit)?));
 
-    let named = |(property, finding): (Property, Finding)| {
+    let named = |(property, mut finding): (Property, Finding)| {
+        if !is_own && !property.is_seen_at_ports() && finding.verdict == Answer::Proved {
+            finding.verdict = Answer::Undecided;
+            finding.method += "; an edit of the file may go round that";
+        }
         (property.to_string(), property.meaning(), finding)
     };
     let mut findings = Vec::from_iter(findings.into_iter().map(named));

@@ -13,21 +13,17 @@ const MOST_BITS: usize = 64;
 const LONGEST_TRY: Duration = Duration::from_secs(10);
 const ARITHMETIC: &str = "exact arithmetic for each stage's word";
 
-/// The arithmetic speaks of the plan, and so of the Verilog only if that `is_own`.
-pub fn decide(plan: &Plan, prover: &Prover, limit: Duration, is_own: bool) -> Result<Finding> {
+pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<Finding> {
     let (start, input) = (Instant::now(), plan.chain.input());
     let bits = plan.spec.effort() * (input.parts() * input.width()) as usize;
     let solved =
         (bits <= MOST_BITS).then(|| prover.arithmetic(limit.min(LONGEST_TRY))).transpose()?;
     let (verdict, method) =
         match (solved.filter(|it| it.verdict != Verdict::Undecided), bounds::check(&plan.chain)) {
-            (Some(Finding { verdict: Verdict::Proved, method, .. }), Ok(())) if is_own => {
+            (Some(Finding { verdict: Verdict::Proved, method, .. }), Ok(())) => {
                 (Verdict::Proved, format!("{method}, and {ARITHMETIC}"))
             }
             (Some(Finding { verdict, method, .. }), _) => (verdict, method),
-            (None, _) if !is_own => {
-                (Verdict::Undecided, format!("{ARITHMETIC}, which cannot speak for a changed file"))
-            }
             (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
             (None, Err(excess)) => {
                 let doubt = format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain));
