@@ -141,13 +141,19 @@ fn what_is_undecided_does_not_pass() {
     let printed = text(&output.stdout);
     assert!(printed.contains("\nundecided  latency ") && printed.contains("\nFAIL: "), "{printed}");
     assert!(output.status.code() == Some(1) && folder.read("proofs.xml").contains("<error"));
+    assert!(text(&output.stderr).contains("ran out of time after 1 s"));
     folder.write("plain.v", folder.ok("gen --n 4").0);
     folder.refuses("prove --n 4 --verilog plain.v", "make it with `gen --assertions`");
     let checked = folder.ok("gen --n 4 --assertions").0;
     folder.write("other.v", &checked);
-    folder.refuses("prove --n 4 --inverse --verilog other.v", "does not have the assertions");
+    folder.refuses(
+        "prove --n 4 --inverse --verilog other.v",
+        "other.v was not made with --n 4 --inverse",
+    );
     folder.write("lax.v", checked.replace("= !checks |", "= 1'b1 |"));
-    folder.refuses("prove --n 4 --verilog lax.v", "does not have the assertions");
+    folder.refuses("prove --n 4 --verilog lax.v", "assertions in lax.v have been changed");
+    folder.write("torn.v", checked.replacen("  output wire", "  outpt wire", 1));
+    folder.refuses("prove --n 4 --verilog torn.v", "cannot prove torn.v");
 }
 
 #[test]

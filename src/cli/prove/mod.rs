@@ -6,7 +6,7 @@ mod wrap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use pipefft_hdl::{Core, Property};
 use pipefft_plan::Plan;
 use pipefft_prove::{Finding, Prover, Verdict as Answer};
@@ -58,7 +58,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
         given.as_deref().unwrap_or(&own),
         limit,
         &interrupt::is_requested,
-    )?;
+    )
+    .with_context(|| match &args.verilog {
+        Some(path) => format!("cannot prove {}, which the tools know as core.v", path.display()),
+        None => "cannot prove the core".to_owned(),
+    })?;
     let control =
         Vec::from_iter(Property::VARIANTS.iter().copied().filter(|&it| it != Property::NoWrap));
     let mut findings = prover.control(&control)?;
@@ -94,6 +98,16 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let proofs =
         Proofs { core: plan.spec.flags(), lines: findings.into_iter().map(line).collect() };
     outlet.publish(&proofs)?;
+    if proofs
+        .lines
+        .iter()
+        .any(|it| it.finding.verdict == Answer::Undecided && it.finding.time >= limit)
+    {
+        console::note(format!(
+            "the solvers ran out of time after {} s; a longer --timeout or a smaller --n may decide more",
+            args.timeout
+        ));
+    }
     Ok(Verdict::of(proofs.passed()))
 }
 
@@ -103,11 +117,12 @@ fn read_verilog(path: &Path, own: &str, flags: &str) -> Result<String> {
     if !text.contains(verilog::MACRO) {
         bail!("{} has no assertions; make it with `gen --assertions`", path.display());
     }
-    let has_flags =
-        text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}")));
-    if !has_flags || split_at_guards(&text)[0] != split_at_guards(own)[0] {
+    if !text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}"))) {
+        bail!("{} was not made with {flags}; give the options in its header", path.display());
+    }
+    if split_at_guards(&text)[0] != split_at_guards(own)[0] {
         bail!(
-            "{} does not have the assertions that this version makes for {flags}; give the options in its header, or make it again",
+            "the assertions in {} have been changed, or are another version's; make it again",
             path.display()
         );
     }
