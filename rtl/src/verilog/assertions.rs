@@ -56,7 +56,9 @@ pub fn connections(inner: &Module, clock: &str) -> String {
 }
 
 pub fn declaration() -> String {
-    guarded(&format!("{INDENT}wire {CHECKS};\n"))
+    guarded(&format!(
+        "{INDENT}// To make these parts again, add --assertions to the header's command.\n{INDENT}wire {CHECKS};\n"
+    ))
 }
 
 impl Checks<'_> {
