@@ -38,6 +38,8 @@ pub struct Soak {
     surprises: Vec<f64>,
     excess_losses: Vec<f64>,
     failures: Vec<Failure>,
+    /// The flags of the last core.
+    latest: String,
     notes: u32,
 }
 
@@ -57,11 +59,11 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
                 let command = console::command_line(
                     words.split(' ').map(str::to_owned).chain(engine.words()),
                 );
-                let failure = Failure { core, fault: fault.clone(), command };
+                let failure = Failure { core: core.clone(), fault: fault.clone(), command };
                 console::note(failure.account());
                 soak.failures.push(failure);
             }
-            soak.add(identity, &trial);
+            soak.add(core, identity, &trial);
             bar.set(soak.trials);
             if start.elapsed() >= BETWEEN_NOTES * (soak.notes + 1) {
                 soak.notes += 1;
@@ -102,8 +104,9 @@ impl Failure {
 }
 
 impl Soak {
-    fn add(&mut self, identity: String, trial: &Trial) {
+    fn add(&mut self, core: String, identity: String, trial: &Trial) {
         self.trials += 1;
+        self.latest = core;
         self.cores.insert(identity);
         self.clocks += trial.clocks;
         self.surprises.extend(trial.kept.surprise);
@@ -126,30 +129,28 @@ impl Soak {
     }
 
     fn extent(&self) -> String {
-        format!("{} different cores in {} clocks", self.cores.len(), self.clocks)
+        match self.cores.len() {
+            1 => format!("one core in {} clocks", self.clocks),
+            count => format!("{count} different cores in {} clocks", self.clocks),
+        }
     }
 }
 
 impl Results for Soak {
     fn text(&self) -> String {
         let ([rms, worst, excess], failed) = (self.figures(), self.failures.len() as u64);
-        let facts = [
+        let of_some = |cores: &[f64], figure: String, which: &str| match cores.len() {
+            0 => format!("not checked, as no core was drawn {which}"),
+            count => format!("{figure}; cores {which}: {count}"),
+        };
+        let surprise = format!("off by {rms:.2} dB RMS and {worst:.2} dB at most");
+        let excess = format!("exceeded by {excess:.2} dB at most");
+        let mut facts = vec![
             ("ran", format!("{}, from --seed {}", self.extent(), self.seed)),
-            (
-                "predicted SQNR",
-                format!(
-                    "off by {rms:.2} dB RMS and {worst:.2} dB at most, on the {} cores where it is not rough",
-                    self.surprises.len()
-                ),
-            ),
-            (
-                "--max-loss",
-                format!(
-                    "exceeded by {excess:.2} dB at most, on the {} cores whose twiddles allow it",
-                    self.excess_losses.len()
-                ),
-            ),
+            ("predicted SQNR", of_some(&self.surprises, surprise, "whose prediction is not rough")),
+            ("--max-loss", of_some(&self.excess_losses, excess, "whose twiddles allow it")),
         ];
+        facts.extend((self.trials == 1).then(|| ("core", self.latest.clone())));
         let failures =
             String::from_iter(self.failures.iter().map(|failure| failure.account() + "\n"));
         let verdict = if self.passed() { "PASS" } else { "FAIL" };
