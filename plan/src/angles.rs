@@ -1,5 +1,7 @@
 //! Which root of unity a rotator gives each position.
 
+use num_integer::Integer;
+
 use crate::reverse_bits;
 
 /// The twiddles between a group of butterflies and what follows it: result `k` of the group that
@@ -53,19 +55,11 @@ impl Angles {
         (0..count).map(move |index| self.exponent((index * held * lanes + lane) / self.stride))
     }
 
-    /// The share of the twiddles that are 1, or after radix-2 butterflies -1 or ±j, and so are exact.
+    /// The share of the twiddles that are ±1 or ±j, and so are exact.
     pub fn trivial_share(&self) -> f64 {
-        let (span, quarter) = (self.span(), self.length / 4);
-        let in_part = |result: usize| match self.is_binary() {
-            true => span.div_ceil(quarter >> result.trailing_zeros().min(quarter.ilog2())),
-            false => {
-                if result == 0 {
-                    span
-                } else {
-                    1
-                }
-            }
-        };
+        // After so many samples a result's twiddle has gone on by whole quarters.
+        let period = |result: usize| self.length / (4 * result).gcd(&self.length);
+        let in_part = |result: usize| usize::div_ceil(self.span(), period(result));
         (0..self.radix).map(in_part).sum::<usize>() as f64 / self.length as f64
     }
 }
@@ -76,10 +70,21 @@ mod tests {
 
     #[test]
     fn trivial_share_matches_a_count() {
-        for (length, radix) in [(8, 4), (16, 4), (1024, 4), (32, 8), (64, 16), (1024, 16)] {
+        for (length, radix) in [
+            (8, 4),
+            (16, 4),
+            (1024, 4),
+            (32, 8),
+            (64, 16),
+            (1024, 16),
+            (12, 3),
+            (9, 3),
+            (10, 5),
+            (60, 5),
+        ] {
             let angles = Angles::new(length, radix);
             let count =
-                (0..length).filter(|&at| angles.exponent(at).is_multiple_of(length / 4)).count();
+                (0..length).filter(|&at| (4 * angles.exponent(at)).is_multiple_of(length)).count();
             assert_eq!(angles.trivial_share(), count as f64 / length as f64, "{angles:?}");
         }
     }
