@@ -1,6 +1,6 @@
 use super::{About, FrameValue, Label, Rules, Stage};
 use crate::cost::Prices;
-use crate::noise::{Errors, rounding_power};
+use crate::noise::Errors;
 use crate::{Format, Rounding, Tags, Turns, Word};
 
 /// Takes back the stream's turns, rounds to `word` and saturates to its width.
@@ -69,8 +69,9 @@ impl Rules for Requantize {
         } else if self.is_output() {
             errors.round_output(self.rounding, self.word.lsb);
         } else if stage.dropped_bits() > 0 {
+            let power = errors.grid.rounding_power(self.rounding, self.word.lsb);
             errors.grid.fill(self.word.lsb);
-            errors.round(rounding_power(self.rounding, stage.dropped_bits()), &stage.output);
+            errors.round(power, &stage.output);
         }
     }
 
