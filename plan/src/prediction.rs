@@ -64,17 +64,12 @@ impl Accuracy {
                 guard_bits: u32::MAX,
                 ..Noise::default()
             };
-            let output = if extra == 0 {
-                noise.output
-            } else {
-                model.last_rounding(shift, noise.guard_bits + extra)
-            };
             let noise = Noise {
                 inner: noise.inner / coarser,
-                output,
+                output: noise.grid.rounding_power(spec.rounding, shift as i32),
                 lift: ldexp(noise.lift, -(extra as i32)),
                 guard_bits: noise.guard_bits + extra,
-                ..noise
+                ..noise.clone()
             };
             for (total, power) in
                 powers.iter_mut().zip([bins.signal(), bins.error(&noise), bins.error(&exact)])

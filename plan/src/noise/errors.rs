@@ -116,7 +116,11 @@ impl<'a> Errors<'a> {
     }
 
     pub(super) fn total(self) -> Noise {
-        Noise { twiddle_share: self.model.twiddle_share(&self.twiddles), ..self.noise }
+        Noise {
+            twiddle_share: self.model.twiddle_share(&self.twiddles),
+            grid: self.grid,
+            ..self.noise
+        }
     }
 
     /// A complex error of up to `size` LSBs in every sample of `stream`.

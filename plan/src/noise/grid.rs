@@ -7,6 +7,7 @@ use crate::Rounding;
 
 /// The shares of the samples, by the weight of the last bit that they can have set. Samples that
 /// have met only trivial twiddles have fewer bits than their word, and lose less in rounding.
+#[derive(Clone, Debug, Default)]
 pub struct Grid(Vec<(f64, i32)>);
 
 impl Grid {

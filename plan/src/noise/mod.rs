@@ -23,10 +23,11 @@ use num_complex::Complex64;
 
 use crate::transform::Multiplying;
 use crate::{Chain, Convolution, Decimation, Factor, Format, Spec, Transform, Weights, twiddle};
+use grid::Grid;
 use window::Coefficients;
 
 /// What each source adds to a bin when the input is uniform noise at half of full scale.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Noise {
     /// Rounding inside the pipeline.
     pub inner: f64,
@@ -34,6 +35,8 @@ pub struct Noise {
     pub twiddle_share: f64,
     /// The last rounding.
     pub output: f64,
+    /// What it meets.
+    pub grid: Grid,
     /// The bits that the last rounding drops.
     pub guard_bits: u32,
     /// What is added ahead of a truncation.
