@@ -50,7 +50,8 @@ impl Accuracy {
     pub(crate) fn new(spec: &Spec, found: &Found) -> Accuracy {
         let Found { ref chain, twiddle_limited, tone_error, small_shifts, .. } = *found;
         let model = Model::new(spec, &chain.transforms, chain.convolution.as_deref());
-        let (rail, noise) = (chain.output().word.peak as f64, model.of_chain(chain));
+        let (rail, mut noise) = (chain.output().word.peak as f64, model.of_chain(chain));
+        noise.inner = (noise.inner - model.below_window(chain)).max(0.0);
         // The powers of the signal, of the core's error and of the limit's, over the likely shifts.
         let (mut powers, mut usual) = ([0.0; 3], None);
         for (shift, likelihood) in likely_shifts(spec, model.signal(), rail) {

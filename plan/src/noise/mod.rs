@@ -22,7 +22,10 @@ use libm::ldexp;
 use num_complex::Complex64;
 
 use crate::transform::Multiplying;
-use crate::{Chain, Convolution, Decimation, Factor, Format, Spec, Transform, Weights, twiddle};
+use crate::{
+    Chain, Convolution, Decimation, Factor, Format, Kind, Rounding, Spec, Stage, Transform,
+    Weights, twiddle,
+};
 use grid::Grid;
 use window::Coefficients;
 
@@ -131,9 +134,8 @@ impl<'a> Model<'a> {
 
     /// The variance of a bin.
     pub fn signal(&self) -> f64 {
-        let levels = ldexp(1.0, self.spec.width as i32 - 1);
         self.at_output(
-            (levels * levels - 1.0) / 12.0 * self.window.map_or(1.0, |it| it.mean_square),
+            self.input_variance() * self.window.map_or(1.0, |it| it.mean_square),
             0,
             self.gain,
         )
@@ -259,6 +261,29 @@ impl<'a> Model<'a> {
         let mut errors = Errors::new(self);
         chain.stages.iter().for_each(|stage| stage.add_errors(&mut errors));
         errors.total()
+    }
+
+    /// What [`Model::of_chain`] counts too much where a window leaves a sample of the test noise below its own
+    /// last bit. The search gets no credit for it, as a stronger signal has that error.
+    pub fn below_window(&self, chain: &Chain) -> f64 {
+        let of_stage = |stage: &Stage| {
+            let Kind::Weigh(kind) = &stage.kind else { return None };
+            let (dropped, coefficients) = (stage.dropped_bits(), kind.coefficients(&stage.input));
+            let level = ldexp(self.input_variance(), -2 * dropped as i32);
+            let unmade = |&coefficient: &i64| {
+                let bits = dropped.saturating_sub(coefficient.trailing_zeros());
+                let signal = level * coefficient as f64 * coefficient as f64;
+                (rounding_power(Rounding::Convergent, bits) - signal).max(0.0)
+            };
+            let power = coefficients.iter().map(unmade).sum::<f64>() / coefficients.len() as f64;
+            Some(self.at_output(power, stage.output.word.lsb, self.reach(&stage.output)))
+        };
+        chain.stages.iter().find_map(of_stage).unwrap_or(0.0)
+    }
+
+    fn input_variance(&self) -> f64 {
+        let levels = ldexp(1.0, self.spec.width as i32 - 1);
+        (levels * levels - 1.0) / 12.0
     }
 
     /// The gain from `stream` to the output.
