@@ -320,3 +320,38 @@ fn a_soak_tells_a_broken_promise_and_a_wrong_prediction() {
     assert_eq!(fault(limit - 0.6, limit), "it loses 0.10 dB more than --max-loss");
     assert_eq!(fault(sqnr + 0.6, limit + 0.6), "its SQNR is +0.60 dB from the predicted one");
 }
+
+#[test]
+fn coarse_roundings_of_short_cores_are_predicted() {
+    let of = |n, width, shift, max_loss, target| Options {
+        width: Some(width),
+        shift: Some(shift),
+        max_loss: Some(max_loss),
+        target,
+        ..Options::new(n)
+    };
+    let real = |lanes, core| Options { real: true, lanes: Some(lanes), ..core };
+    let cores = [
+        Options {
+            out_width: Some(23),
+            runtime: vec![Runtime::Shift],
+            ..of(3, 7, 1, 6.0, Target::Asic)
+        },
+        Options {
+            out_width: Some(40),
+            max_dsp: Some(4),
+            ..real(8, of(64, 10, 0, 3.0, Target::Xc7))
+        },
+        Options {
+            twiddle_width: Some(47),
+            window: Some("flat-top".to_owned().into()),
+            ..real(2, of(32, 12, 4, 40.0, Target::Ultrascale))
+        },
+        Options {
+            twiddle_width: Some(26),
+            rounding: Rounding::Truncate,
+            ..of(12, 16, 4, 40.0, Target::Ultrascale)
+        },
+    ];
+    assert_skips_at_most(cores, [0, 0]);
+}
