@@ -201,11 +201,14 @@ impl<'a> Model<'a> {
     /// products are trivial that errors hang together.
     pub fn margins(&self) -> [f64; 2] {
         let spec = self.spec;
-        let of_twiddles = if self.has_unsure_twiddles() { 1.25 } else { 1.0 };
+        let of_twiddles = match spec.filter {
+            // A filter leaves the signal near its place, where it meets each twiddle again, conjugated.
+            Some(_) => 2.0,
+            None if self.has_unsure_twiddles() => 1.25,
+            None => 1.0,
+        };
         match spec.n {
-            _ if self.convolution.is_some_and(Convolution::is_tiny) => {
-                [4.0, if spec.filter.is_some() { 2.0 } else { of_twiddles }]
-            }
+            _ if self.convolution.is_some_and(Convolution::is_tiny) => [4.0, of_twiddles],
             ..=16 if spec.real || spec.window.is_some() => [3.0, of_twiddles],
             ..=16 => [1.5, of_twiddles],
             _ => [1.0, of_twiddles],

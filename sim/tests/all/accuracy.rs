@@ -355,3 +355,16 @@ fn coarse_roundings_of_short_cores_are_predicted() {
     ];
     assert_skips_at_most(cores, [0, 0]);
 }
+
+#[test]
+fn a_short_filter_keeps_the_promise_though_it_meets_each_twiddle_twice() {
+    let options = Options {
+        filter: Some(Taps::listed("mean", &[0.25.into(); 4])),
+        width: Some(28),
+        shift: Some(8),
+        target: Target::Ecp5,
+        clocks_per_sample: Some(8),
+        ..Options::new(1024)
+    };
+    assert_skips_at_most([options], [0, 0]);
+}
