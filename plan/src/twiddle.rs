@@ -99,6 +99,13 @@ pub fn path_errors(step: Multiplying, fraction: u32) -> Vec<Complex<f64>> {
     (0..PATHS).map(error).collect()
 }
 
+/// Of the [`path_errors`] of a step, and the conjugates of those of another on the same paths.
+pub fn covariance(first: &[Complex<f64>], second: &[Complex<f64>]) -> f64 {
+    let mean = |errors: &[Complex<f64>]| errors.iter().map(|it| it.re).sum::<f64>() / PATHS as f64;
+    let together = first.iter().zip(second).map(|(a, b)| (a * b).re).sum::<f64>() / PATHS as f64;
+    together - mean(first) * mean(second)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -82,6 +82,7 @@ pub struct Model<'a> {
     twiddle_errors: RefCell<HashMap<(Multiplying, u32), Vec<Complex64>>>,
     /// Most of the search's trials leave the twiddles as they were.
     known_shares: RefCell<HashMap<Vec<(Multiplying, u32)>, Bent>>,
+    covariances: RefCell<HashMap<[(Multiplying, u32); 2], f64>>,
     window: Option<&'a Weights>,
     convolution: Option<&'a Convolution>,
     constant_errors: RefCell<HashMap<(Factor, u32), Bent>>,
@@ -124,6 +125,7 @@ impl<'a> Model<'a> {
             fitting_peak: f64::INFINITY,
             twiddle_errors: RefCell::default(),
             known_shares: RefCell::default(),
+            covariances: RefCell::default(),
             window: spec.weights(),
             path_shares: window::path_shares(spec.weights(), path_times.as_deref()),
             path_times,
@@ -201,14 +203,11 @@ impl<'a> Model<'a> {
     /// products are trivial that errors hang together.
     pub fn margins(&self) -> [f64; 2] {
         let spec = self.spec;
-        let of_twiddles = match spec.filter {
-            // A filter leaves the signal near its place, where it meets each twiddle again, conjugated.
-            Some(_) => 2.0,
-            None if self.has_unsure_twiddles() => 1.25,
-            None => 1.0,
-        };
+        let of_twiddles = if self.has_unsure_twiddles() { 1.25 } else { 1.0 };
         match spec.n {
-            _ if self.convolution.is_some_and(Convolution::is_tiny) => [4.0, of_twiddles],
+            _ if self.convolution.is_some_and(Convolution::is_tiny) => {
+                [4.0, if spec.filter.is_some() { 2.0 } else { of_twiddles }]
+            }
             ..=16 if spec.real || spec.window.is_some() => [3.0, of_twiddles],
             ..=16 => [1.5, of_twiddles],
             _ => [1.0, of_twiddles],
@@ -324,7 +323,23 @@ impl<'a> Model<'a> {
         };
         let transforms = steps.split(is_table).filter(|steps| !steps.is_empty());
         let parts = steps.iter().map(of_table).chain(transforms.map(of_transform));
-        parts.fold(Bent::default(), Bent::then).share
+        parts.fold(Bent::default(), Bent::then).share + self.met_twice(steps)
+    }
+
+    /// A filter leaves the signal near its place, so that in the second transform it meets the conjugates of the
+    /// same twiddles. Errors of their length then add up, and in a short table those may outweigh the others.
+    fn met_twice(&self, steps: &[(Multiplying, u32)]) -> f64 {
+        let product = Multiplying::Constants(Factor::Spectrum);
+        let middle = steps.iter().position(|&(step, _)| step == product);
+        let Some(middle) = middle.filter(|_| self.spec.filter.is_some()) else { return 0.0 };
+        let (errors, mut known) = (self.twiddle_errors.borrow(), self.covariances.borrow_mut());
+        let of_pair = |&first: &(Multiplying, u32)| {
+            let &second = steps[middle + 1..].iter().find(|(step, _)| *step == first.0)?;
+            // That of their means is counted as a gain.
+            let covariance = || twiddle::covariance(&errors[&first], &errors[&second]);
+            Some(2.0 * known.entry([first, second]).or_insert_with(covariance).max(0.0))
+        };
+        steps[..middle].iter().filter_map(of_pair).sum()
     }
 
     fn table_errors(&self, factor: Factor, fraction: u32) -> Bent {
