@@ -17,6 +17,8 @@ pub struct Errors<'a> {
     twiddles: Vec<(Multiplying, u32)>,
     /// Ahead of a convolution's product with its spectrum: its length.
     spread: Option<f64>,
+    /// Until the next product: how many times an error counts that all copies of a sample share.
+    pub copied: f64,
     noise: Noise,
 }
 
@@ -26,6 +28,7 @@ impl<'a> Errors<'a> {
         Errors {
             model,
             spread,
+            copied: 1.0,
             grid: Grid::at(0),
             lsb: 0,
             twiddles: Vec::new(),
@@ -44,9 +47,16 @@ impl<'a> Errors<'a> {
     /// Rounds `bits` of `stream` away, to odd.
     pub fn jam(&mut self, bits: u32, stream: &Format) {
         let (lsb, reach) = (stream.word.lsb + bits as i32, self.model.reach(stream));
-        let power = self.grid.jam(lsb, reach.min(4.0));
+        let power = self.copied * self.grid.jam(lsb, reach.min(4.0));
         self.noise.inner += self.model.at_output(power, lsb, reach);
         self.add_worst(SQRT_2 * ((1_u64 << bits) - 1) as f64, stream);
+    }
+
+    /// A sample that meets only zeros in the first two butterflies leaves them as four copies. Errors that these
+    /// share stay on its own place, where the kernel takes twice as much of them as of white noise.
+    pub fn pad(&mut self, filled: usize, length: usize) {
+        let lone = (length / 2).saturating_sub(filled);
+        self.copied = 1.0 + 4.0 * lone as f64 / length as f64;
     }
 
     /// Whether no sum follows that would even out the last bits of `stream`.
@@ -78,6 +88,7 @@ impl<'a> Errors<'a> {
         let largest = self.model.sum_of_magnitudes() * SQRT_2 + self.noise.worst;
         self.noise.worst += largest * error;
         self.twiddles.push((step, fraction));
+        self.copied = 1.0;
     }
 
     /// Products with a window, of which `dropped` bits are rounded away to leave `stream`.

@@ -27,7 +27,11 @@ impl Rules for Extend {
         Format { frame, gain: input.gain * self.gain, ..*input }
     }
 
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
+    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
+        if !self.overlaps {
+            errors.pad(stage.input.frame.length, self.length);
+        }
+    }
 
     fn cost(&self, prices: &Prices) -> f64 {
         let history = if self.overlaps { self.length - prices.stage.input.frame.length } else { 0 };

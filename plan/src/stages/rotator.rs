@@ -117,7 +117,7 @@ impl Rules for Rotator {
     fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
         let (Rotator { angles, fraction, jammed_bits, .. }, lsb) = (*self, stage.output.word.lsb);
         let operand_lsb = stage.input.word.lsb + jammed_bits as i32;
-        let trivial_power = errors.grid.power_after_jam(operand_lsb, lsb);
+        let trivial_power = errors.copied * errors.grid.power_after_jam(operand_lsb, lsb);
         errors.jam(jammed_bits, &stage.input);
         errors.multiply(Multiplying::Rotator(angles), fraction);
         match (angles.is_binary(), angles.length) {

@@ -368,3 +368,20 @@ fn a_short_filter_keeps_the_promise_though_it_meets_each_twiddle_twice() {
     };
     assert_skips_at_most([options], [0, 0]);
 }
+
+#[test]
+fn bluestein_keeps_the_promise_where_its_first_butterflies_only_copy() {
+    let options = Options {
+        algorithm: Algorithm::Bluestein,
+        width: Some(8),
+        unscaled: true,
+        twiddle_width: Some(25),
+        inverse: true,
+        window: Some("blackman".to_owned().into()),
+        target: Target::Ultrascale,
+        clocks_per_sample: Some(2),
+        ..Options::new(523)
+    };
+    let (_, sqnr, limit) = measure(&options, &[]);
+    assert!(limit - sqnr <= 0.5, "{sqnr} dB, limit {limit}");
+}
