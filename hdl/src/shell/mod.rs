@@ -125,9 +125,12 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let circuit =
         Circuit::new(m.finish(), if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());
-    // The wait for the first step, and a dropped prefix that comes faster than it has to.
+    // The wait for the first step, and a dropped prefix that comes faster than it has to. A later frame of a sum
+    // finds the steps running, and so saves whole ones.
+    let prefix = frame.prefix * frames.channels;
+    let saved_steps = prefix + 1 - (prefix + 1).div_ceil(clocks);
     let latency_slack =
-        (clocks - 1) * (1 + frame.prefix * frames.channels * frames_in) + halving_wait(plan);
+        (clocks - 1) * (1 + prefix) + (frames_in - 1) * saved_steps * clocks + halving_wait(plan);
     let core =
         Core { circuit, lanes, latency, latency_slack, latencies, stages, fields: ports.fields };
     Ok((core, proof.unwrap_or_default()))

@@ -162,3 +162,20 @@ fn ready_is_low_during_reset_and_high_on_the_next_clock() {
         }
     }
 }
+
+#[test]
+fn a_quick_prefix_shortens_the_latency_of_a_sum_by_whole_steps() {
+    for (clocks, prefix, channels, slack) in [(3, 2, 1, 12), (2, 1, 5, 12), (4, 1, 1, 10)] {
+        let built = build(&Options {
+            power: true,
+            accumulate: Some(2),
+            clocks_per_sample: Some(clocks),
+            cyclic_prefix: Some(prefix),
+            channels: Some(channels),
+            ..Options::new(4)
+        });
+        assert_eq!(built.1.latency_slack, slack);
+        let timing = Timing { gaps: true, ..Timing::default() };
+        assert_eq!(simulate(&built, EngineChoice::Jit, timing, Signal::Noise, 4000).failure, None);
+    }
+}
