@@ -153,7 +153,13 @@ impl<'a> Model<'a> {
         let usual_extra = self.spec.usual_setting(self.spec.n).shift - self.spec.shift;
         let at_usual_shift =
             if self.spec.block_float { 0.0 } else { ldexp(self.signal(), -2 * usual_extra as i32) };
-        signal.min((self.fitting_peak * self.fitting_peak / 12.0).max(at_usual_shift))
+        // The largest of a few values stands out less, so a short frame's exponent leaves it stronger.
+        let few = if self.spec.block_float {
+            4.0 * libm::log(2.0 * self.spec.n as f64)
+        } else {
+            f64::INFINITY
+        };
+        signal.min((self.fitting_peak * self.fitting_peak / few.min(12.0)).max(at_usual_shift))
     }
 
     /// The noise of an exact transform that is rounded once.

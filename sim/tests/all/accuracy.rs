@@ -303,6 +303,17 @@ fn short_cores_keep_the_promise_though_their_roundings_hang_together() {
             "blackman-harris",
             Options { block_float: true, out_width: Some(14), ..of(2, 31, None, 0.5) },
         ),
+        windowed(
+            "hamming",
+            Options {
+                block_float: true,
+                out_width: Some(6),
+                rounding: Rounding::Truncate,
+                input_order: Order::BitReversed,
+                target: Target::Asic,
+                ..of(2, 26, None, 0.5)
+            },
+        ),
         any_length(of(4, 31, Some(32), 0.5)),
         any_length(Options { unscaled: true, twiddle_width: Some(38), ..of(8, 11, None, 6.0) }),
         Options { filter: one_tap, unscaled: true, ..of(16, 16, None, 0.5) },
