@@ -6,7 +6,7 @@ use libm::ldexp;
 
 use crate::noise::{Model, Noise, Short};
 use crate::search::{Found, SmallShifts};
-use crate::{Chain, Convolution, Rounding, Spec};
+use crate::{Chain, Convolution, Rounding, Spec, Weights};
 
 /// Below this variance, in LSBs², a bin's rounding error depends on its value.
 const WEAK_SIGNAL: f64 = 4.0;
@@ -165,7 +165,13 @@ impl<'a> Bins<'a> {
                 || (it.length < 256 && loss > 1.4)
                 || it.short.is_some_and(|short| short.matters() && is_unsure(short))
         };
+        let is_nearly_whole = |weights: &Weights| {
+            let level = ldexp(1.0, self.spec.width as i32 - 1) / 12_f64.sqrt();
+            let is_near = |bits| level * weights.distance_from_whole(ldexp(1.0, bits)) < 0.4;
+            weights.exact_bits.is_none() && (0..4 - self.shift as i32).any(is_near)
+        };
         self.saturating_share > 0.01
+            || self.spec.weights().is_some_and(is_nearly_whole)
             || (model.has_unsure_twiddles() && noise.twiddle_share * self.variance > model.limit())
             || (self.spec.block_float && self.spec.n < 16)
             || chain.convolution.as_deref().is_some_and(of_convolution)

@@ -50,6 +50,12 @@ impl Weights {
         self.values.iter().copied().step_by(self.values.len() / n)
     }
 
+    /// The root of the sum of the squared distances of `scale` times the values from whole numbers.
+    pub(crate) fn distance_from_whole(&self, scale: f64) -> f64 {
+        let distance = |value: &f64| value * scale - (value * scale).round();
+        self.values.iter().map(distance).fold(0.0, libm::hypot)
+    }
+
     /// The width of a flat bin that would gather as much noise, in bins. Infinite without a gain.
     pub fn noise_bandwidth(&self) -> f64 {
         self.mean_square / (self.coherent_gain * self.coherent_gain)

@@ -396,3 +396,13 @@ fn bluestein_keeps_the_promise_where_its_first_butterflies_only_copy() {
     let (_, sqnr, limit) = measure(&options, &[]);
     assert!(limit - sqnr <= 0.5, "{sqnr} dB, limit {limit}");
 }
+
+#[test]
+fn a_window_of_nearly_whole_values_makes_the_prediction_rough() {
+    let is_rough = |width| {
+        let window = Some("flat-top".to_owned().into());
+        let options = Options { width: Some(width), unscaled: true, window, ..Options::new(2) };
+        assert_keeps_its_word(&options)[0]
+    };
+    assert_eq!([8, 16].map(is_rough), [true, false]);
+}
