@@ -6,6 +6,7 @@ use libm::ldexp;
 
 use crate::noise::{Model, Noise, Short};
 use crate::search::{Found, SmallShifts};
+use crate::weights::distance_from_whole;
 use crate::{Chain, Convolution, Rounding, Spec, Weights};
 
 /// Below this variance, in LSBs², a bin's rounding error depends on its value.
@@ -167,7 +168,9 @@ impl<'a> Bins<'a> {
         };
         let is_nearly_whole = |weights: &Weights| {
             let level = ldexp(1.0, self.spec.width as i32 - 1) / 12_f64.sqrt();
-            let is_near = |bits| level * weights.distance_from_whole(ldexp(1.0, bits)) < 0.4;
+            let is_near = |bits| {
+                level * distance_from_whole(weights.values.iter().copied(), ldexp(1.0, bits)) < 0.4
+            };
             weights.exact_bits.is_none() && (0..4 - self.shift as i32).any(is_near)
         };
         self.saturating_share > 0.01

@@ -50,12 +50,6 @@ impl Weights {
         self.values.iter().copied().step_by(self.values.len() / n)
     }
 
-    /// The root of the sum of the squared distances of `scale` times the values from whole numbers.
-    pub(crate) fn distance_from_whole(&self, scale: f64) -> f64 {
-        let distance = |value: &f64| value * scale - (value * scale).round();
-        self.values.iter().map(distance).fold(0.0, libm::hypot)
-    }
-
     /// The width of a flat bin that would gather as much noise, in bins. Infinite without a gain.
     pub fn noise_bandwidth(&self) -> f64 {
         self.mean_square / (self.coherent_gain * self.coherent_gain)
@@ -79,4 +73,10 @@ pub(crate) fn digest(values: impl Iterator<Item = f64>) -> String {
 
 pub(crate) fn quantized(value: f64, fraction: u32) -> i64 {
     libm::ldexp(value, fraction as i32).round() as i64
+}
+
+/// The root of the sum of the squared distances from whole numbers, once the values are multiplied by `scale`.
+pub(crate) fn distance_from_whole(values: impl Iterator<Item = f64>, scale: f64) -> f64 {
+    let scaled = values.map(|value| value * scale);
+    scaled.map(|value| (value - value.round_ties_even()).powi(2)).sum::<f64>().sqrt()
 }

@@ -60,8 +60,10 @@ impl Taps {
 
     /// The root of the squared distances from whole numbers, once they are multiplied by `scale`.
     pub fn distance_from_whole(&self, scale: f64) -> f64 {
-        let parts = self.values.iter().flat_map(|tap| [tap.re * scale, tap.im * scale]);
-        parts.map(|part| (part - part.round_ties_even()).powi(2)).sum::<f64>().sqrt()
+        crate::weights::distance_from_whole(
+            self.values.iter().flat_map(|tap| [tap.re, tap.im]),
+            scale,
+        )
     }
 
     /// Such as "5 taps".
