@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../src/cli/config.rs"]
+#[path = "../cli/src/config.rs"]
 mod config;
 
 use std::fs;

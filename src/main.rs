@@ -1,7 +1,5 @@
 //! The `pipefft` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    pipefft_cli::main(std::env::args_os()).into()
 }

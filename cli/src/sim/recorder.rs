@@ -8,8 +8,8 @@ use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 use pipefft_sim::stimulus::Source;
 
-use crate::cli::input_args::Input;
-use crate::cli::output::Output;
+use crate::input_args::Input;
+use crate::output::Output;
 
 /// Writes each frame of the core's output.
 pub struct Recorder<'a> {

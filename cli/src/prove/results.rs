@@ -6,9 +6,9 @@ use pipefft_prove::{Finding, Verdict};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
-use crate::cli::console::rounded;
-use crate::cli::results_out::{Results, junit_failure, junit_report};
-use crate::cli::table;
+use crate::console::rounded;
+use crate::results_out::{Results, junit_failure, junit_report};
+use crate::table;
 
 pub struct Proofs {
     /// Its flags.

@@ -10,9 +10,9 @@ use pipefft_golden::series::Series;
 use pipefft_samples::Format;
 
 use super::job::Job;
-use crate::cli::atomic_file::AtomicFile;
-use crate::cli::input_args::{Frames, Input};
-use crate::cli::{console, interrupt};
+use crate::atomic_file::AtomicFile;
+use crate::input_args::{Frames, Input};
+use crate::{console, interrupt};
 
 /// Writes the coefficients, or the values at these angles if there are any, to `path` or standard output.
 pub fn write(

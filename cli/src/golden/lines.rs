@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use pipefft_samples::Label;
 
 use super::job::Job;
-use crate::cli::output::Output;
+use crate::output::Output;
 
 pub struct Lines<'a> {
     job: &'a Job,

@@ -13,11 +13,11 @@ use pipefft_sim::suite::Case;
 use pipefft_sim::wave::Selection;
 
 use super::workers;
-use crate::cli::console::{self, Progress};
-use crate::cli::engine_args::EngineArgs;
-use crate::cli::results_out::ResultArgs;
-use crate::cli::trace_args::Waveform;
-use crate::cli::{interrupt, timing_args};
+use crate::console::{self, Progress};
+use crate::engine_args::EngineArgs;
+use crate::results_out::ResultArgs;
+use crate::trace_args::Waveform;
+use crate::{interrupt, timing_args};
 
 /// A fault that breaks every case should not fill the disk.
 const MOST_WAVEFORMS: usize = 10;

@@ -6,7 +6,7 @@ use pipefft_golden::float::LONGEST;
 use pipefft_plan::{Options, Order, Runtime, Spec, Window, length};
 use pipefft_samples::WriteOptions;
 
-use crate::cli::input_args::Frames;
+use crate::input_args::Frames;
 
 pub struct Job {
     pub frames: Frames,

@@ -4,8 +4,8 @@ use pipefft_samples::Reader;
 use pipefft_sim::cosim::{EngineChoice, Outcome, Tally};
 use serde_json::{Value, json};
 
-use crate::cli::console::{decibels, joined, rounded};
-use crate::cli::input_args::Input;
+use crate::console::{decibels, joined, rounded};
+use crate::input_args::Input;
 
 pub fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value {
     let run = json!({

@@ -1,4 +1,6 @@
 //! The command line: one file for each command, and the parts that they share.
+//!
+//! This crate is internal to `pipefft` and has no stable API.
 
 mod atomic_file;
 mod choice;
@@ -25,13 +27,13 @@ mod trace_args;
 mod verify;
 mod window_file;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 /// Generates pipelined FFT cores in Verilog and proves them right.
 #[derive(Parser)]
-#[command(version, max_term_width = 100, after_help = EXAMPLES)]
+#[command(name = "pipefft", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -86,8 +88,9 @@ impl Verdict {
     }
 }
 
-pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+/// `arguments` start with the program's name. Returns the exit status.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = Cli::parse_from(arguments).command;
     let _scratch = interrupt::watch();
     let result = match command {
         Command::Gen(args) => generate::run(&args),
@@ -101,15 +104,15 @@ pub fn main() -> ExitCode {
         Command::Fusesoc { request } => fusesoc::run(&request),
     };
     match result {
-        Ok(Verdict::Done) => ExitCode::SUCCESS,
-        Ok(Verdict::CheckFailed) => ExitCode::from(1),
+        Ok(Verdict::Done) => 0,
+        Ok(Verdict::CheckFailed) => 1,
         Err(_) if interrupt::is_requested() => {
             console::error("interrupted");
-            ExitCode::from(interrupt::EXIT_STATUS)
+            interrupt::EXIT_STATUS
         }
         Err(error) => {
             console::error(format_args!("{error:#}"));
-            ExitCode::from(2)
+            2
         }
     }
 }

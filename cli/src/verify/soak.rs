@@ -13,10 +13,10 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
 use super::workers;
-use crate::cli::console::{self, Progress, rounded};
-use crate::cli::engine_args::EngineArgs;
-use crate::cli::results_out::{Results, junit_failure, junit_report};
-use crate::cli::{interrupt, table};
+use crate::console::{self, Progress, rounded};
+use crate::engine_args::EngineArgs;
+use crate::results_out::{Results, junit_failure, junit_report};
+use crate::{interrupt, table};
 
 /// A log of hours of silence worries its reader, and a soak that is cut off would leave no figure.
 const BETWEEN_NOTES: Duration = Duration::from_secs(300);
