@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Ok(Verdict::Done)
 }
 
-fn as_json(plan: &Plan, core: &Core) -> Value {
+pub fn as_json(plan: &Plan, core: &Core) -> Value {
     let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let stages = plan.chain.stages.iter().zip(&core.stages).map(|(stage, built)| {
         json!({

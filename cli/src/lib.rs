@@ -27,6 +27,9 @@ mod trace_args;
 mod verify;
 mod window_file;
 
+pub use core_args::CoreArgs;
+pub use info::as_json as info_as_json;
+
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};

@@ -1,0 +1,192 @@
+"""A core, and what its models give."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arrays import numbers
+from ._options import build
+
+Whole = int | Sequence[int] | NDArray[np.integer[Any]] | None
+Switch = bool | Sequence[bool] | NDArray[np.bool_] | None
+
+# A float64 holds every code of so many bits.
+WIDEST_FLOAT = 54
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Outputs:
+    """A core's ports for each output sample. It has either `re` and `im`, or `power`."""
+
+    re: NDArray[np.int64] | None
+    im: NDArray[np.int64] | None
+    power: NDArray[Any] | None
+    overflow: NDArray[np.bool_]
+    index: NDArray[np.int64]
+    exponent: NDArray[np.int64]
+    """The shift of the sample's frame."""
+
+
+class Core:
+    """An FFT core. The keywords are the command's core options, with `_` for `-`.
+
+    `window` and `filter` also take arrays.
+    """
+
+    def __init__(self, n: int | None = None, **options: Any) -> None:
+        self._native: _native.Core = build(None, {"n": n, **options})
+
+    @classmethod
+    def from_config(cls, path: str | os.PathLike[str], **options: Any) -> "Core":
+        """The core of a config file. Keywords override it, as flags do."""
+        core = cls.__new__(cls)
+        core._native = build(path, options)
+        return core
+
+    def __repr__(self) -> str:
+        return f"<pipefft.Core {self._native.flags()}>"
+
+    @property
+    def info(self) -> dict[str, Any]:
+        """The fields of `pipefft info --json`."""
+        return dict(json.loads(self._native.info()))
+
+    @cached_property
+    def _info(self) -> dict[str, Any]:
+        """A copy that the user cannot change."""
+        return self.info
+
+    def verilog(self) -> str:
+        return self._native.verilog()
+
+    def transform(
+        self,
+        x: ArrayLike,
+        *,
+        size: Whole = None,
+        inverse: Switch = None,
+        shift: Whole = None,
+    ) -> NDArray[Any]:
+        """The bit-true output codes, from reset on: complex, or powers.
+
+        `x` holds input codes: one frame, frames in rows or a stream, with one axis more in front
+        for channels. A run-time setting is one value, or one for each frame.
+        """
+        if not self._info["power"] and self._info["out_width"] > WIDEST_FLOAT:
+            raise ValueError(
+                f"complex128 cannot hold codes of {self._info['out_width']} bits; take re and im from run()"
+            )
+        ports, shape = self._ports(x, size, inverse, shift)
+        if self._info["power"]:
+            return self._power(ports).reshape(shape)
+        codes = np.empty(len(ports["re"]), np.complex128)
+        codes.real, codes.imag = ports["re"], ports["im"]
+        return codes.reshape(shape)
+
+    def run(
+        self,
+        x: ArrayLike,
+        *,
+        size: Whole = None,
+        inverse: Switch = None,
+        shift: Whole = None,
+    ) -> Outputs:
+        """Like `transform`, with the overflow flags, the bin numbers and the exponents."""
+        ports, shape = self._ports(x, size, inverse, shift)
+        is_power = self._info["power"]
+        return Outputs(
+            re=None if is_power else ports["re"].reshape(shape),
+            im=None if is_power else ports["im"].reshape(shape),
+            power=self._power(ports).reshape(shape) if is_power else None,
+            overflow=ports["overflow"].reshape(shape),
+            index=ports["index"].astype(np.int64).reshape(shape),
+            exponent=ports["exponent"].astype(np.int64).reshape(shape),
+        )
+
+    def reference(
+        self,
+        x: ArrayLike,
+        *,
+        size: Whole = None,
+        inverse: Switch = None,
+        shift: Whole = None,
+    ) -> NDArray[Any]:
+        """What `transform` would give without rounding or saturation, in the same LSBs."""
+        samples, wishes, shape = self._frames(x, size, inverse, shift)
+        exact = self._native.reference(samples, wishes).reshape(shape)
+        return exact.real.copy() if self._info["power"] else exact
+
+    def _ports(
+        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole
+    ) -> tuple[dict[str, NDArray[Any]], tuple[int, ...]]:
+        samples, wishes, shape = self._frames(x, size, inverse, shift)
+        return self._native.run(samples, wishes), shape
+
+    def _power(self, ports: dict[str, NDArray[Any]]) -> NDArray[Any]:
+        low, high = ports["power_low"], ports["power_high"]
+        if self._info["power_width"] <= 64:
+            return low
+        return np.asarray(high.astype(object) << 64 | low.astype(object))
+
+    def _frames(
+        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole
+    ) -> tuple[NDArray[np.complex128], list[Any], tuple[int, ...]]:
+        """The samples in one row, the frames' settings and the result's shape."""
+        array, info = numbers(x, "x"), self._info
+        outer = (info["channels"],) if info["channels"] > 1 else ()
+        inner = array.shape[len(outer) :]
+        if array.shape[: len(outer)] != outer or len(inner) not in (1, 2):
+            each = (
+                f", for each of {outer[0]} channels along its first axis"
+                if outer
+                else ""
+            )
+            raise ValueError(
+                f"x must be a stream or frames in rows{each}; its shape is {array.shape}"
+            )
+        if array.size == 0:
+            raise ValueError("x has no samples")
+        shape: tuple[int, ...] = (*outer, -1)
+        if len(inner) == 2:
+            row = inner[1] - (0 if info["inverse"] else info["cyclic_prefix"])
+            if row < 1 or (size is not None and np.any(np.not_equal(size, row))):
+                raise ValueError(
+                    f"rows of {inner[1]} samples are not the core's frames"
+                )
+            size, shape = row, (*outer, inner[0] // info["accumulate"], -1)
+        samples = np.require(array, np.complex128, ["C", "A"]).ravel()
+        return samples, wishes(size, inverse, shift), shape
+
+
+def wishes(size: Whole, inverse: Switch, shift: Whole) -> list[Any]:
+    """The settings of each frame, or one for all."""
+    given = {"size": size, "inverse": inverse, "shift": shift}
+    columns = {
+        name: np.array(value, object, ndmin=1).tolist() for name, value in given.items()
+    }
+    count = max(map(len, columns.values()))
+    for name, column in columns.items():
+        if len(column) not in (1, count):
+            raise ValueError(f"{name} has {len(column)} values, for {count} frames")
+        columns[name] = [setting(name, value) for value in column] * (
+            count // len(column)
+        )
+    return list(zip(*columns.values()))
+
+
+def setting(name: str, value: Any) -> int | bool | None:
+    if value is None:
+        return None
+    is_switch = name == "inverse"
+    if not isinstance(value, int | np.integer | np.bool_) or not 0 <= value < (
+        2 if is_switch else 1 << 32
+    ):
+        raise ValueError(f"a frame's {name} cannot be {value!r}")
+    return bool(value) if is_switch else int(value)

@@ -1,0 +1,118 @@
+//! The native part of the Python module. `python/pipefft` gives it its public face.
+
+mod stream;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use num_complex::Complex64;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pipefft_cli::CoreArgs;
+use pipefft_plan::{Plan, Taps, Window};
+use pipefft_rtl::verilog;
+use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use stream::{Stream, Wish};
+
+/// What a core's header calls numbers that come from no file, as with the Rust library.
+const LISTED: &str = "VALUES";
+
+fn exception(error: anyhow::Error) -> PyErr {
+    let (message, cause) = (format!("{error:#}"), error.downcast_ref::<std::io::Error>());
+    match cause.and_then(std::io::Error::raw_os_error) {
+        Some(number) => PyOSError::new_err((number, message)),
+        None => PyValueError::new_err(message),
+    }
+}
+
+#[pyclass(frozen)]
+struct Core {
+    plan: Plan,
+    hardware: pipefft_hdl::Core,
+}
+
+#[pymethods]
+impl Core {
+    /// `flags` is a JSON object with the keys of a config file.
+    #[new]
+    fn new(
+        py: Python,
+        config: Option<PathBuf>,
+        flags: &str,
+        window: Option<Vec<f64>>,
+        taps: Option<PyReadonlyArray1<Complex64>>,
+    ) -> PyResult<Core> {
+        let taps = taps.map(|taps| Taps::listed(LISTED, &taps.as_array().to_vec()));
+        let build = || {
+            let mut arguments = CoreArgs { config, flags: serde_json::from_str(flags)? };
+            if let (Some(taps), None) = (&taps, &arguments.config) {
+                arguments.flags.entry("n").or_insert((taps.usual_length() as i64).into());
+            }
+            let mut options = arguments.options()?;
+            options.window = window.map(|it| Window::listed(LISTED, &it)).or(options.window);
+            options.filter = taps.or(options.filter);
+            let plan = Plan::new(&options)?;
+            Ok(Core { hardware: pipefft_hdl::Core::new(&plan)?, plan })
+        };
+        py.detach(build).map_err(exception)
+    }
+
+    fn verilog(&self, py: Python) -> String {
+        py.detach(|| verilog::emit(&self.hardware.circuit))
+    }
+
+    fn info(&self) -> String {
+        pipefft_cli::info_as_json(&self.plan, &self.hardware).to_string()
+    }
+
+    fn flags(&self) -> String {
+        self.plan.spec.flags()
+    }
+
+    /// A flat array for each output port, one channel after another.
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        samples: PyReadonlyArray1<Complex64>,
+        wishes: Vec<Wish>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let samples = samples.as_slice()?;
+        let out = py
+            .detach(|| Stream::new(&self.plan, samples, &wishes)?.bit_true())
+            .map_err(exception)?;
+        let ports = PyDict::new(py);
+        ports.set_item("re", out.re.into_pyarray(py))?;
+        ports.set_item("im", out.im.into_pyarray(py))?;
+        ports.set_item("power_low", out.power_low.into_pyarray(py))?;
+        ports.set_item("power_high", out.power_high.into_pyarray(py))?;
+        ports.set_item("overflow", out.overflow.into_pyarray(py))?;
+        ports.set_item("index", out.index.into_pyarray(py))?;
+        ports.set_item("exponent", out.exponent.into_pyarray(py))?;
+        Ok(ports)
+    }
+
+    fn reference<'py>(
+        &self,
+        py: Python<'py>,
+        samples: PyReadonlyArray1<Complex64>,
+        wishes: Vec<Wish>,
+    ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
+        let samples = samples.as_slice()?;
+        let exact = py.detach(|| Stream::new(&self.plan, samples, &wishes)?.exact());
+        Ok(exact.map_err(exception)?.into_pyarray(py))
+    }
+}
+
+#[pyfunction]
+fn command(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| pipefft_cli::main(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<Core>()?;
+    module.add_function(wrap_pyfunction!(command, module)?)
+}

@@ -1,0 +1,160 @@
+//! Cuts an array into a core's frames, and takes them through the models.
+
+use anyhow::{Result, bail};
+use num_complex::{Complex, Complex64};
+use pipefft_golden::bit_true::{Frame, Model};
+use pipefft_golden::reference::Reference;
+use pipefft_plan::{Plan, Setting};
+
+/// A frame's size, direction and shift, where they are given.
+pub type Wish = (Option<usize>, Option<bool>, Option<u32>);
+
+pub struct Stream<'a> {
+    plan: &'a Plan,
+    /// One channel after another.
+    samples: &'a [Complex64],
+    /// Of one channel's frames.
+    settings: Vec<Setting>,
+}
+
+/// An entry for each output sample, where the core has that port.
+#[derive(Default)]
+pub struct Outputs {
+    pub re: Vec<i64>,
+    pub im: Vec<i64>,
+    pub power_low: Vec<u64>,
+    pub power_high: Vec<u64>,
+    pub overflow: Vec<bool>,
+    pub index: Vec<u32>,
+    pub exponent: Vec<u8>,
+}
+
+impl<'a> Stream<'a> {
+    /// One wish serves all frames.
+    pub fn new(plan: &'a Plan, samples: &'a [Complex64], wishes: &[Wish]) -> Result<Stream<'a>> {
+        let (spec, given) = (&plan.spec, samples.len() / plan.spec.channels);
+        let setting = |&(size, inverse, shift): &Wish| spec.setting(size, inverse, shift);
+        let mut settings = wishes.iter().map(setting).collect::<Result<Vec<_>, _>>()?;
+        let wanted: usize = settings.iter().map(|it| it.n + spec.dropped_prefix()).sum();
+        match settings[..] {
+            [only] if given.is_multiple_of(wanted) => settings = vec![only; given / wanted],
+            [_] => bail!("{given} samples are no whole number of frames of {wanted}"),
+            _ if given == wanted => {}
+            _ => bail!(
+                "the settings are for {} frames of {wanted} samples in all, not {given}",
+                wishes.len()
+            ),
+        }
+        if !settings.len().is_multiple_of(spec.accumulate) {
+            bail!("{} frames are no whole number of sums of {}", settings.len(), spec.accumulate);
+        }
+        Ok(Stream { plan, samples, settings })
+    }
+
+    pub fn bit_true(&self) -> Result<Outputs> {
+        let (spec, chain, mut out) = (&self.plan.spec, &self.plan.chain, Outputs::default());
+        let (mut model, mut total, mut later) =
+            (Model::new(chain), Frame::default(), Frame::default());
+        let (mut size, mut indices) = (0, Vec::new());
+        self.each_frame(|in_sum, input, setting| {
+            if in_sum == 0 {
+                model.transform(input, setting, &mut total);
+            } else {
+                model.transform(input, setting, &mut later);
+                total.accumulate(&later, spec.peak_hold);
+            }
+            if in_sum + 1 < spec.accumulate {
+                return;
+            }
+            if size != setting.n {
+                size = setting.n;
+                indices = chain.output().indices(size).map(|index| index as u32).collect();
+            }
+            out.append(&total, &indices);
+        })?;
+        Ok(out)
+    }
+
+    /// In the output's LSBs, and not saturated. A power is the real part.
+    pub fn exact(&self) -> Result<Vec<Complex64>> {
+        let (spec, chain, mut out) = (&self.plan.spec, &self.plan.chain, Vec::new());
+        let (mut reference, mut frame) = (Reference::new(chain), Frame::default());
+        let mut model = spec.block_float.then(|| Model::new(chain));
+        self.each_frame(|in_sum, input, mut setting| {
+            if let Some(model) = &mut model {
+                model.transform(input, setting, &mut frame);
+                setting.shift = frame.shift;
+            }
+            let exact = reference.run(input, setting);
+            let exact = exact.map(|it| if spec.power { it.norm_sqr().into() } else { it });
+            if in_sum == 0 {
+                return out.extend(exact);
+            }
+            let start = out.len() - exact.clone().count();
+            for (total, power) in out[start..].iter_mut().zip(exact) {
+                total.re =
+                    if spec.peak_hold { total.re.max(power.re) } else { total.re + power.re };
+            }
+        })?;
+        Ok(out)
+    }
+
+    /// Gives each frame's number in its sum, its codes without a prefix, and its setting.
+    fn each_frame(&self, mut take: impl FnMut(usize, &[Complex<i64>], Setting)) -> Result<()> {
+        let (spec, mut codes) = (&self.plan.spec, Vec::new());
+        let mut samples = self.samples.iter();
+        for channel in 0..spec.channels {
+            for (number, &setting) in self.settings.iter().enumerate() {
+                codes.clear();
+                for (position, &sample) in
+                    samples.by_ref().take(spec.dropped_prefix() + setting.n).enumerate()
+                {
+                    match self.code(sample) {
+                        Ok(code) => codes.push(code),
+                        Err(fault) if spec.channels == 1 => {
+                            bail!("frame {number}, sample {position}: {fault}")
+                        }
+                        Err(fault) => {
+                            bail!("channel {channel}, frame {number}, sample {position}: {fault}")
+                        }
+                    }
+                }
+                take(number % spec.accumulate, &codes[spec.dropped_prefix()..], setting);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn code(&self, sample: Complex64) -> Result<Complex<i64>> {
+        let spec = &self.plan.spec;
+        if spec.real && sample.im != 0.0 {
+            bail!("the core takes real samples, not one with the imaginary part {}", sample.im);
+        }
+        let rail = 1_i64 << (spec.width - 1);
+        let part = |value: f64| match value as i64 {
+            code if code as f64 == value && (-rail..rail).contains(&code) => Ok(code),
+            _ => bail!(
+                "{value:?} is no code of {} bits, which are the whole numbers from -{rail} to {}; \
+                 pipefft.quantize makes them from ±1.0",
+                spec.width,
+                rail - 1
+            ),
+        };
+        Ok(Complex::new(part(sample.re)?, part(sample.im)?))
+    }
+}
+
+impl Outputs {
+    fn append(&mut self, frame: &Frame, indices: &[u32]) {
+        if frame.power.is_empty() {
+            self.re.extend(&frame.re);
+            self.im.extend(&frame.im);
+        }
+        self.power_low.extend(frame.power.iter().map(|&power| power as u64));
+        self.power_high.extend(frame.power.iter().map(|&power| (power >> 64) as u64));
+        self.overflow.extend(&frame.overflow);
+        self.index.extend(indices);
+        self.exponent.resize(self.index.len(), frame.shift as u8);
+    }
+}

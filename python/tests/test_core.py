@@ -1,0 +1,205 @@
+import json
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+import pipefft
+from pipefft import Core
+
+
+def command(line, *words):
+    arguments = [sys.executable, "-m", "pipefft", *line.split(), *map(str, words)]
+    return subprocess.run(arguments, capture_output=True, text=True, check=False)
+
+
+def noise(*shape, width=16):
+    rail = 1 << (width - 2)
+    re, im = np.random.default_rng(1).integers(-rail, rail, (2, *shape))
+    return re + 1j * im
+
+
+def assert_models_give(core, x, exact, **settings):
+    np.testing.assert_allclose(core.reference(x, **settings), exact, atol=1e-6)
+    assert np.abs(core.transform(x, **settings) - exact).max() < 1.5
+
+
+def test_the_text_and_the_figures_are_those_of_the_command():
+    core = Core(n=np.int64(64), width=12, output_order="centered", runtime="size,shift")
+    flags = "--n 64 --width 12 --output-order centered --runtime size,shift"
+    assert core.verilog() == command(f"gen {flags}").stdout
+    assert core.info == json.loads(command(f"info --json {flags}").stdout)
+    assert command("--version").stdout == f"pipefft {pipefft.__version__}\n"
+
+
+def test_the_codes_are_those_that_icarus_agrees_with(tmp_path):
+    x, files = noise(5, 48), [tmp_path / "x.npy", tmp_path / "y.npy"]
+    np.save(files[0], x.ravel())
+    ran = command(
+        "sim --n 48 --engine icarus --levels codes --input", files[0], "-o", files[1]
+    )
+    assert ran.returncode == 0, ran.stderr
+    assert np.array_equal(
+        Core(48).transform(x).ravel(), np.load(files[1]).ravel() * 2**15
+    )
+
+
+def test_a_config_file_is_read_and_keywords_override_it(tmp_path):
+    (tmp_path / "fft.toml").write_text(
+        'version = 1\nn = 4\nwidth = 9\nwindow = "w.txt"\n'
+    )
+    (tmp_path / "w.txt").write_text("0.25\n0.5\n0.5\n0.25\n")
+    info = Core.from_config(tmp_path / "fft.toml", width=10).info
+    assert (info["n"], info["width"], info["coherent_gain"]) == (4, 10, 0.375)
+    with pytest.raises(FileNotFoundError, match="none.toml"):
+        Core.from_config(tmp_path / "none.toml")
+
+
+def test_a_frame_rows_and_a_stream_keep_their_shapes():
+    core, x = Core(60, output_order="centered"), noise(3, 60)
+    exact = np.fft.fftshift(np.fft.fft(x), axes=1) / 64
+    for view in [lambda a: a, lambda a: a[1], lambda a: a[::-1], np.ravel]:
+        assert_models_give(core, view(x), view(exact))
+    assert core.run(x).index[2].tolist() == np.fft.fftshift(np.arange(60)).tolist()
+
+
+def test_real_samples_and_a_window_from_an_array():
+    x, window = noise(4, 32).real.astype(np.int16), np.hanning(32)
+    assert_models_give(
+        Core(32, real=True, window=window), x, np.fft.rfft(x * window) / 32
+    )
+
+
+def test_a_filter_joins_its_frames_and_starts_each_call_from_reset():
+    taps = [0.3, -0.2j, 0.1]
+    core = Core(filter=taps, width=12)
+    x = noise(5 * core.info["frame_samples"], width=12)
+    for _ in range(2):
+        assert_models_give(core, x, np.convolve(x, taps)[: x.size])
+
+
+def test_channels_are_the_first_axis_and_prefixes_are_as_at_the_ports():
+    x = noise(3, 2, 20)
+    core = Core(16, channels=3, cyclic_prefix=4)
+    assert_models_give(core, x, np.fft.fft(x[..., 4:]) / 16)
+    exact = np.fft.ifft(x)
+    core = Core(20, channels=3, cyclic_prefix=4, inverse=True)
+    assert_models_give(core, x, np.dstack([exact[..., -4:], exact]) * 20 / 32)
+
+
+@pytest.mark.parametrize("width", [12, 32])
+@pytest.mark.parametrize("peak_hold", [False, True])
+def test_powers_are_exact_at_any_width(width, peak_hold):
+    options, x = {"width": width, "unscaled": True}, noise(6, 16, width=width)
+    bins, total = Core(16, **options).run(x), np.max if peak_hold else np.sum
+    powers = bins.re.astype(object) ** 2 + bins.im.astype(object) ** 2
+    core = Core(16, power=True, accumulate=3, peak_hold=peak_hold, **options)
+    assert core.transform(x).tolist() == total(powers.reshape(2, 3, 16), 1).tolist()
+    exact = np.abs(np.fft.fft(x).reshape(2, 3, 16)) ** 2
+    np.testing.assert_allclose(core.reference(x), total(exact, 1))
+
+
+def test_each_frame_has_its_own_settings():
+    core, x = (
+        Core(32, width=12, runtime=["size", "direction", "shift"]),
+        noise(48, width=12),
+    )
+    exact = np.hstack([np.fft.fft(x[:32]) / 16, np.fft.ifft(x[32:]) * 2])
+    assert_models_give(
+        core, x, exact, size=[32, 16], inverse=[False, True], shift=np.array([4, 3])
+    )
+    assert_models_give(core, x.reshape(3, 16), np.fft.fft(x.reshape(3, 16)) / 16)
+
+
+def test_overflow_flags_and_exponents():
+    out = Core(8, shift=0).run([30000] * 8)
+    assert (out.re[0], out.overflow.tolist()) == (32767, [True] + [False] * 7)
+    core, x = Core(16, block_float=True), np.outer([1, 5000], np.ones(16))
+    assert core.run(x).exponent[:, 0].tolist() == [0, 2]
+    assert_models_give(core, x, np.fft.fft(x) / [[1], [4]])
+
+
+def test_codes_beyond_a_float_come_from_run_alone():
+    core = Core(8, out_width=56)
+    assert core.run([8] * 8).re[0] == 8
+    with pytest.raises(ValueError, match="take re and im from run"):
+        core.transform([8] * 8)
+
+
+@pytest.mark.parametrize(
+    ("x", "settings", "message"),
+    [
+        ([0, 0, 0, 0, 1, 0.5, 0, 0], {}, "frame 1, sample 1: 0.5 is no code of 8 bits"),
+        ([0, 0, 128j, 0], {}, "sample 2: 128.0 is no code"),
+        ([np.nan] * 4, {}, "NaN is no code"),
+        ([0] * 5, {}, "5 samples are no whole number of frames of 4"),
+        ([[0] * 8], {}, "a frame has 4 samples, not 8"),
+        ([[[0] * 4]], {}, r"its shape is \(1, 1, 4\)"),
+        ([], {}, "no samples"),
+        (["1"] * 4, {}, "must hold numbers"),
+        (np.ma.masked_equal([1, 2, 3, 4], 2), {}, "masked"),
+        ([0] * 4, {"shift": 1}, "without --runtime shift"),
+        ([0] * 4, {"shift": -1}, "shift cannot be -1"),
+        ([0] * 4, {"shift": []}, "shift has 0 values"),
+        ([0] * 4, {"shift": [2, 2]}, "for 2 frames of 8 samples in all, not 4"),
+    ],
+)
+def test_bad_samples_are_named(x, settings, message):
+    core = Core(4, width=8)
+    for method in [core.transform, core.run, core.reference]:
+        with pytest.raises(ValueError, match=message):
+            method(x, **settings)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"out_widht": 9}, 'did you mean "out-width"'),
+        ({"width": 12.5}, "in `width`"),
+        ({"width": 1 << 70}, "width cannot be"),
+        ({"max_loss": np.inf}, "max_loss cannot be inf"),
+        ({"window": [0.5] * 7}, "must have 8 values, not 7"),
+        ({"window": [0.5j] * 8}, "must be real"),
+        ({"filter": np.ones((2, 2))}, "must be a vector"),
+        ({"filter": []}, "no taps"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(ValueError, match=message):
+        Core(8, **options)
+
+
+def test_an_error_has_the_words_of_the_command():
+    with pytest.raises(ValueError) as caught:
+        Core(7)
+    ran = command("gen --n 7")
+    assert (ran.returncode, ran.stderr) == (2, f"error: {caught.value}\n")
+
+
+def test_quantize_rounds_ties_to_even_and_refuses_what_is_beyond():
+    assert pipefft.quantize([-1, 1, 1 / 16, 3 / 16], 4).tolist() == [-8, 7, 0, 2]
+    assert pipefft.quantize(np.complex64([1 - 0.5j]), 32)[0] == 2**31 - 1 - 2**30 * 1j
+    with pytest.raises(ValueError, match=r"x\[0, 1\] has 1.5"):
+        pipefft.quantize([[0, 1.5]], 8)
+
+
+def test_other_threads_run_while_it_computes():
+    native, x = Core(1024)._native, noise(1 << 21)
+    begun, order = threading.Event(), []
+    other = threading.Thread(target=lambda: (begun.wait(), order.append("other")))
+    interval = sys.getswitchinterval()
+    # No thread is then made to give way: it has to release the lock itself.
+    sys.setswitchinterval(1000)
+    try:
+        other.start()
+        begun.set()
+        for _ in range(50):
+            if not order:
+                native.run(x, [(None, None, None)])
+        order.append("own")
+    finally:
+        sys.setswitchinterval(interval)
+        other.join()
+    assert order == ["other", "own"]
