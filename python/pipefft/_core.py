@@ -79,16 +79,15 @@ class Core:
         `x` holds input codes: one frame, frames in rows or a stream, with one axis more in front
         for channels. A run-time setting is one value, or one for each frame.
         """
-        if not self._info["power"] and self._info["out_width"] > WIDEST_FLOAT:
-            raise ValueError(
-                f"complex128 cannot hold codes of {self._info['out_width']} bits; take re and im from run()"
-            )
-        ports, shape = self._ports(x, size, inverse, shift)
         if self._info["power"]:
+            ports, shape = self._ports(x, size, inverse, shift)
             return self._power(ports).reshape(shape)
-        codes = np.empty(len(ports["re"]), np.complex128)
-        codes.real, codes.imag = ports["re"], ports["im"]
-        return codes.reshape(shape)
+        if (width := self._info["out_width"]) > WIDEST_FLOAT:
+            raise ValueError(
+                f"complex128 cannot hold codes of {width} bits; take re and im from run()"
+            )
+        samples, wishes, shape = self._frames(x, size, inverse, shift)
+        return self._native.codes(samples, wishes).reshape(shape)
 
     def run(
         self,

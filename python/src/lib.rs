@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use num_complex::Complex64;
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pipefft_cli::CoreArgs;
 use pipefft_plan::{Plan, Taps, Window};
 use pipefft_rtl::verilog;
@@ -79,9 +79,8 @@ impl Core {
         wishes: Vec<Wish>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let samples = samples.as_slice()?;
-        let out = py
-            .detach(|| Stream::new(&self.plan, samples, &wishes)?.bit_true())
-            .map_err(exception)?;
+        let out =
+            py.detach(|| Stream::new(&self.plan, samples, &wishes)?.ports()).map_err(exception)?;
         let ports = PyDict::new(py);
         ports.set_item("re", out.re.into_pyarray(py))?;
         ports.set_item("im", out.im.into_pyarray(py))?;
@@ -91,6 +90,21 @@ impl Core {
         ports.set_item("index", out.index.into_pyarray(py))?;
         ports.set_item("exponent", out.exponent.into_pyarray(py))?;
         Ok(ports)
+    }
+
+    fn codes<'py>(
+        &self,
+        py: Python<'py>,
+        samples: PyReadonlyArray1<Complex64>,
+        wishes: Vec<Wish>,
+    ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
+        let stream = Stream::new(&self.plan, samples.as_slice()?, &wishes).map_err(exception)?;
+        // NumPy asks for huge pages, which fill faster than those of a Vec.
+        let codes = PyArray1::zeros(py, stream.output_length(), false);
+        let mut borrowed = codes.readwrite();
+        let out = borrowed.as_slice_mut()?;
+        py.detach(|| stream.codes(out)).map_err(exception)?;
+        Ok(codes)
     }
 
     fn reference<'py>(

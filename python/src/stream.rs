@@ -51,28 +51,34 @@ impl<'a> Stream<'a> {
         Ok(Stream { plan, samples, settings })
     }
 
-    pub fn bit_true(&self) -> Result<Outputs> {
-        let (spec, chain, mut out) = (&self.plan.spec, &self.plan.chain, Outputs::default());
-        let (mut model, mut total, mut later) =
-            (Model::new(chain), Frame::default(), Frame::default());
-        let (mut size, mut indices) = (0, Vec::new());
-        self.each_frame(|in_sum, input, setting| {
-            if in_sum == 0 {
-                model.transform(input, setting, &mut total);
-            } else {
-                model.transform(input, setting, &mut later);
-                total.accumulate(&later, spec.peak_hold);
+    pub fn ports(&self) -> Result<Outputs> {
+        let (mut out, mut size, mut indices) = (Outputs::default(), 0, Vec::new());
+        self.each_output(|frame, n| {
+            if size != n {
+                size = n;
+                indices = self.plan.chain.output().indices(n).map(|index| index as u32).collect();
             }
-            if in_sum + 1 < spec.accumulate {
-                return;
-            }
-            if size != setting.n {
-                size = setting.n;
-                indices = chain.output().indices(size).map(|index| index as u32).collect();
-            }
-            out.append(&total, &indices);
+            out.append(frame, &indices);
         })?;
         Ok(out)
+    }
+
+    /// Only re and im, as filling the other ports' arrays takes as long as the model.
+    pub fn codes(&self, out: &mut [Complex64]) -> Result<()> {
+        let mut places = out.iter_mut();
+        self.each_output(|frame, _| {
+            for (code, place) in frame.samples().zip(&mut places) {
+                *place = Complex::new(code.re as f64, code.im as f64);
+            }
+        })
+    }
+
+    /// The samples that leave.
+    pub fn output_length(&self) -> usize {
+        let spec = &self.plan.spec;
+        let of_frame =
+            |it: &Setting| if spec.real { it.n / 2 + 1 } else { it.n + spec.inserted_prefix() };
+        spec.channels * self.settings.iter().step_by(spec.accumulate).map(of_frame).sum::<usize>()
     }
 
     /// In the output's LSBs, and not saturated. A power is the real part.
@@ -97,6 +103,23 @@ impl<'a> Stream<'a> {
             }
         })?;
         Ok(out)
+    }
+
+    /// Gives each frame that leaves, and its size.
+    fn each_output(&self, mut take: impl FnMut(&Frame, usize)) -> Result<()> {
+        let (spec, mut model) = (&self.plan.spec, Model::new(&self.plan.chain));
+        let (mut total, mut later) = (Frame::default(), Frame::default());
+        self.each_frame(|in_sum, input, setting| {
+            if in_sum == 0 {
+                model.transform(input, setting, &mut total);
+            } else {
+                model.transform(input, setting, &mut later);
+                total.accumulate(&later, spec.peak_hold);
+            }
+            if in_sum + 1 == spec.accumulate {
+                take(&total, setting.n);
+            }
+        })
     }
 
     /// Gives each frame's number in its sum, its codes without a prefix, and its setting.

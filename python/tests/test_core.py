@@ -197,7 +197,7 @@ def test_other_threads_run_while_it_computes():
         begun.set()
         for _ in range(50):
             if not order:
-                native.run(x, [(None, None, None)])
+                native.codes(x, [(None, None, None)])
         order.append("own")
     finally:
         sys.setswitchinterval(interval)
