@@ -1,6 +1,5 @@
 """Checks and converts the user's arrays."""
 
-import operator
 from typing import Any
 
 import numpy as np
@@ -30,8 +29,8 @@ def quantize(x: ArrayLike, width: int) -> NDArray[Any]:
 
     What rounds to +1.0 gets the highest code. Real values give int64, complex ones complex128.
     """
-    if not 4 <= operator.index(width) <= 32:
-        raise ValueError(f"width must be from 4 to 32, not {width}")
+    if not isinstance(width, int | np.integer) or not 4 <= width <= 32:
+        raise ValueError(f"width must be an integer from 4 to 32, not {width}")
     values = numbers(x, "x")
     if np.iscomplexobj(values):
         return np.asarray(
@@ -44,5 +43,5 @@ def quantize(x: ArrayLike, width: int) -> NDArray[Any]:
         raise ValueError(
             f"x[{', '.join(map(str, place))}] has {values[place]}, which is not from -1.0 to 1.0"
         )
-    rail = 1 << (width - 1)
+    rail = 1 << (int(width) - 1)
     return np.asarray(np.minimum(np.rint(values * rail), rail - 1), np.int64)

@@ -152,12 +152,23 @@ class Core:
             )
         if array.size == 0:
             raise ValueError("x has no samples")
+        if info["block_float"] and shift is not None:
+            raise ValueError("with block_float each frame finds its own shift")
         shape: tuple[int, ...] = (*outer, -1)
         if len(inner) == 2:
-            row = inner[1] - (0 if info["inverse"] else info["cyclic_prefix"])
-            if row < 1 or (size is not None and np.any(np.not_equal(size, row))):
+            prefix = 0 if info["inverse"] else info["cyclic_prefix"]
+            row, wanted = inner[1] - prefix, info["frame_samples"] + prefix
+            if "size" not in info["runtime"] and inner[1] != wanted:
+                with_prefix = " with its prefix" if prefix else ""
                 raise ValueError(
-                    f"rows of {inner[1]} samples are not the core's frames"
+                    f"a frame has {wanted} samples{with_prefix}, and the rows of x have {inner[1]}"
+                )
+            if size is not None and np.ravel(size).tolist() not in (
+                [row],
+                [row] * inner[0],
+            ):
+                raise ValueError(
+                    f"size {size!r} does not match {inner[0]} rows of {row}"
                 )
             size, shape = row, (*outer, inner[0] // info["accumulate"], -1)
         samples = np.require(array, np.complex128, ["C", "A"]).ravel()

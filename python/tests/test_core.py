@@ -135,7 +135,7 @@ def test_codes_beyond_a_float_come_from_run_alone():
         ([0, 0, 128j, 0], {}, "sample 2: 128.0 is no code"),
         ([np.nan] * 4, {}, "NaN is no code"),
         ([0] * 5, {}, "5 samples are no whole number of frames of 4"),
-        ([[0] * 8], {}, "a frame has 4 samples, not 8"),
+        ([[0] * 8], {}, "a frame has 4 samples, and the rows of x have 8"),
         ([[[0] * 4]], {}, r"its shape is \(1, 1, 4\)"),
         ([], {}, "no samples"),
         (["1"] * 4, {}, "must hold numbers"),
@@ -169,6 +169,24 @@ def test_bad_samples_are_named(x, settings, message):
 def test_bad_options_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         Core(8, **options)
+
+
+def test_rows_and_settings_that_do_not_fit_the_core_are_named():
+    rows = np.zeros((2, 16))
+    for options, settings, message in [
+        (
+            {"cyclic_prefix": 4},
+            {},
+            "20 samples with its prefix, and the rows of x have 16",
+        ),
+        ({"runtime": "size"}, {"size": [16] * 3}, "does not match 2 rows of 16"),
+        ({"runtime": "size"}, {"size": "a"}, "size 'a' does not match"),
+        ({"block_float": True}, {"shift": 0}, "finds its own shift"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            Core(16, **options).transform(rows, **settings)
+    with pytest.raises(ValueError, match="width must be an integer"):
+        pipefft.quantize([0], 8.0)
 
 
 def test_an_error_has_the_words_of_the_command():
