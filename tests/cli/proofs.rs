@@ -64,8 +64,12 @@ fn prove_with(flags: &str, faults: &[(&str, &str)]) -> (Folder, Value) {
     let folder = Folder::new();
     let mut verilog = folder.ok(&format!("gen {flags} --assertions")).0;
     for (right, wrong) in faults {
-        assert!(verilog.contains(right), "{right}");
-        verilog = verilog.replacen(right, wrong, 1);
+        let is_hardware = |at: &usize| {
+            let before = &verilog[..*at];
+            before.rfind("`ifdef PIPEFFT_ASSERTIONS") <= before.rfind("`endif")
+        };
+        let at = verilog.match_indices(right).map(|(at, _)| at).find(is_hardware).expect(right);
+        verilog.replace_range(at..at + right.len(), wrong);
     }
     folder.write("fft.v", verilog);
     let output = folder
@@ -99,6 +103,12 @@ fn ready_in_reset_a_dropped_last_and_a_slipping_payload_fail_with_waveforms() {
     let waveform = folder.read(ready["vcd"].as_str().unwrap());
     assert!(waveform.starts_with("$version pipefft") && waveform.contains(" s_axis_tready "));
     assert_eq!(folder.read("proofs.xml").matches("<failure").count(), 3);
+}
+
+#[test]
+fn a_core_that_ignores_its_reset_does_not_switch_the_assertions_off() {
+    let (_, report) = prove_with(SMALL, &[("wire rst = !aresetn;", "wire rst = 1'b0;")]);
+    assert!(with_result(&report, "failed").contains(&"quiet_in_reset".to_owned()), "{report}");
 }
 
 #[test]

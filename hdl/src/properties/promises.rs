@@ -58,11 +58,12 @@ impl<'m> Watched<'m> {
 pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
     let (outer, plan, fields) = (subject.c.m, subject.plan, &subject.ports.fields);
     let m = &outer.inner(INSTANCE, DOC);
-    let c = Clocked::always(m, m.import("rst", subject.c.rst));
-    let ports = subject.ports.signals.iter().filter(|(name, _)| **name != Pin::Rst.name());
+    let ports = subject.ports.signals.iter();
     let ports = BTreeMap::from_iter(ports.map(|(&name, &port)| (name, m.import(name, port))));
     let of_lane = |pin, lane| fields.get(&pin).map(|field| field.of(ports[field.port], lane));
     let pin = |pin| of_lane(pin, 0);
+    let rst = pin(Pin::Rst).or_else(|| Some(m.wire("rst", !pin(Pin::RstN)?)));
+    let c = Clocked::always(m, rst.expect("every core has a reset"));
     let [in_valid, in_ready, out_valid, out_ready] =
         [Pin::InValid, Pin::InReady, Pin::OutValid, Pin::OutReady]
             .map(|flag| pin(flag).unwrap_or(m.constant(1)));

@@ -1,14 +1,15 @@
 //! The order in which the lemmas are proved, and what each step may leave out.
 
+use pipefft_plan::Pin;
 use pipefft_rtl::Signal;
 
 use super::schedule::{self, Lemma, Schedule};
 use super::{Property, Subject, promises};
 
-/// Hints for a solver. Wrong ones can make a proof fail, but cannot make one succeed.
+/// What a solver needs to know of a core. `free` and `steps` are only hints: wrong ones cannot make a proof succeed.
 #[derive(Clone, Debug, Default)]
 pub struct Proof {
-    /// The net that resets the core.
+    /// High during reset. It is an expression of a port, which no edit of the Verilog can change.
     pub reset: String,
     /// Low when a frame's last sample leaves.
     pub no_frame_ends: String,
@@ -53,7 +54,10 @@ pub fn proof(subject: &Subject, schedule: Option<&Schedule>) -> Proof {
     free.dedup();
     free.push(format!("{}.{}", promises::INSTANCE, promises::PICK));
     Proof {
-        reset: names([subject.c.rst]).concat(),
+        reset: match subject.ports.fields.get(&Pin::RstN) {
+            Some(field) => format!("!{}", field.port),
+            None => Pin::Rst.name().to_owned(),
+        },
         no_frame_ends: format!("{}.{}", promises::INSTANCE, promises::NO_FRAME_ENDS),
         free,
         steps: schedule.map_or(Vec::new(), |schedule| steps(subject, schedule)),

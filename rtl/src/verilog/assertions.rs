@@ -68,7 +68,7 @@ impl Checks<'_> {
             "  // The assertions count from the first reset on, and not during one.
   reg {HAS_BEEN_RESET} = 1'b0;
   always @(posedge {clock}) if ({reset}) {HAS_BEEN_RESET} <= 1'b1;
-  assign {CHECKS} = {HAS_BEEN_RESET} & !{reset};
+  assign {CHECKS} = {HAS_BEEN_RESET} & !({reset});
 "
         )
     }
