@@ -80,11 +80,7 @@ impl<'a> Prover<'a> {
     pub fn arithmetic(&self, limit: Duration) -> Result<Finding, ProveError> {
         let wires = self.wires(|claim| claim.topic == Property::NoWrap.to_string());
         if !self.flatten(WHOLE, &wires, &[])? {
-            return Ok(Finding {
-                verdict: Verdict::Undecided,
-                method: "yosys".to_owned(),
-                time: self.limit,
-            });
+            return Ok(self.unprepared());
         }
         self.as_a_whole(Property::NoWrap, WHOLE, wires, limit)
     }
@@ -97,11 +93,17 @@ impl<'a> Prover<'a> {
             Query { is_unhindered: true, ..self.query("leaves".to_owned(), CONTROL, goals) };
         let run =
             format!("sim3 -W 1 -F {STRIDE} -R {}", (clocks / STRIDE + 1).min(i32::MAX as usize));
-        let is_shown = self.has_control
-            && query.prepare(&self.tools, self.limit)?
-            && query.ask(&self.tools, &run, self.limit)? == Answer::Broken;
+        if !self.has_control || !query.prepare(&self.tools, self.limit)? {
+            return Ok(self.unprepared());
+        }
+        let is_shown = query.ask(&self.tools, &run, self.limit)? == Answer::Broken;
         let verdict = if is_shown { Verdict::Proved } else { Verdict::Undecided };
         Ok(Finding { verdict, method: "a run of the same model".to_owned(), time: start.elapsed() })
+    }
+
+    /// Yosys ran out of time, so no solver had a turn.
+    fn unprepared(&self) -> Finding {
+        Finding { verdict: Verdict::Undecided, method: "yosys".to_owned(), time: self.limit }
     }
 
     fn query<'q>(&'q self, name: String, design: &'q str, goals: Vec<String>) -> Query<'q> {
@@ -185,17 +187,15 @@ impl<'a> Prover<'a> {
             (Method::Reachability, limit / 2),
             (Method::Pdr, limit),
         ];
-        if self.has_control && query.prepare(&self.tools, limit)? {
-            for (method, most) in turns {
-                match query.solve(
-                    &self.tools,
-                    method,
-                    most.min(limit.saturating_sub(start.elapsed())),
-                )? {
-                    Answer::Holds => return finding(Verdict::Proved, method.to_string()),
-                    Answer::Broken => return finding(self.failure(&query)?, method.to_string()),
-                    Answer::HoldsAtFirst | Answer::Stateless | Answer::Unknown => {}
-                }
+        if (design == CONTROL && !self.has_control) || !query.prepare(&self.tools, limit)? {
+            return Ok(Finding { time: limit, ..self.unprepared() });
+        }
+        for (method, most) in turns {
+            let left = limit.saturating_sub(start.elapsed());
+            match query.solve(&self.tools, method, most.min(left))? {
+                Answer::Holds => return finding(Verdict::Proved, method.to_string()),
+                Answer::Broken => return finding(self.failure(&query)?, method.to_string()),
+                Answer::HoldsAtFirst | Answer::Stateless | Answer::Unknown => {}
             }
         }
         finding(Verdict::Undecided, format!("{} and {}", Method::Pdr, Method::Reachability))

@@ -65,3 +65,14 @@ fn an_induction_has_a_base_case() {
         + &line.replace("!checks | ", "!checks | stuck & (").replace(';', ");");
     assert!(matches!(verdict(&plan, Property::NoSurplus, (line, &stuck)), Verdict::Failed { .. }));
 }
+
+#[test]
+fn where_yosys_runs_out_of_time_no_solver_is_blamed() {
+    let (core, proof) = Core::with_properties(&Plan::new(&Options::new(64)).unwrap()).unwrap();
+    let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
+    let prover = Prover::new((&core, &proof), &text, Duration::ZERO, &|| false).unwrap();
+    let latency = prover.control(&[Property::Latency]).unwrap().remove(0).1;
+    for finding in [latency, prover.frame_leaves(1).unwrap()] {
+        assert_eq!((finding.verdict, &*finding.method), (Verdict::Undecided, "yosys"));
+    }
+}
