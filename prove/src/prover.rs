@@ -65,7 +65,7 @@ impl<'a> Prover<'a> {
                 .zip(&times)
                 .filter(|(step, _)| step.goals.contains(&property.to_string()));
             let (step, _) = steps.clone().next_back().expect("some step has proved it");
-            let lemmas = if step.given.is_empty() { "" } else { ", with a lemma for each block" };
+            let lemmas = if step.relies_on_blocks() { ", with a lemma for each block" } else { "" };
             let (method, time) =
                 (format!("{}{lemmas}", step.method), steps.map(|(_, time)| *time).sum());
             Ok((property, Finding { verdict: Verdict::Proved, method, time }))

@@ -31,6 +31,13 @@ pub struct Step {
     pub method: Method,
 }
 
+impl Step {
+    pub fn relies_on_blocks(&self) -> bool {
+        let first = Lemma::Stream(0).to_string();
+        self.given.iter().any(|topic| topic.starts_with(first.trim_end_matches('0')))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "snake_case")]
 pub enum Method {
