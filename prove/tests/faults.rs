@@ -76,3 +76,9 @@ fn where_yosys_runs_out_of_time_no_solver_is_blamed() {
         assert_eq!((finding.verdict, &*finding.method), (Verdict::Undecided, "yosys"));
     }
 }
+
+#[test]
+fn a_wire_that_makes_way_for_the_core_s_name_is_still_found() {
+    let plan = Plan::new(&Options { name: Some("round_re".into()), ..Options::new(2) }).unwrap();
+    assert!(Core::with_properties(&plan).unwrap().1.free.contains(&"round_re_".to_owned()));
+}

@@ -66,12 +66,7 @@ impl Builder {
 
     pub fn finish(&self) -> Module {
         let mut module = self.module.take();
-        // Users name the top module, and Verilator objects to a signal with its module's name.
-        for net in module.nets.iter_mut().filter(|net| net.port.is_none()) {
-            if net.name == module.name {
-                net.name.push('_');
-            }
-        }
+        module.nets.iter_mut().for_each(|net| net.name = net.name_in(&module.name));
         module
     }
 

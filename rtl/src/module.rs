@@ -94,6 +94,14 @@ pub struct Net {
     pub spoiled_by: Option<NodeId>,
 }
 
+impl Net {
+    /// Users name the top module, and Verilator objects to a signal with its module's name.
+    pub(crate) fn name_in(&self, module: &str) -> String {
+        let clashes = self.port.is_none() && self.name == module;
+        format!("{}{}", self.name, if clashes { "_" } else { "" })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Input,

@@ -140,7 +140,8 @@ impl<'m> Signal<'m> {
 
     /// `None` for an expression.
     pub fn name(self) -> Option<String> {
-        Some(self.builder.module.borrow().nets[self.net()?].name.clone())
+        let module = self.builder.module.borrow();
+        Some(module.nets[self.net()?].name_in(&module.name))
     }
 
     pub(crate) fn net(self) -> Option<NetId> {
