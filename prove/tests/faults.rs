@@ -36,7 +36,7 @@ fn a_word_one_bit_narrow_fails() {
 }
 
 #[test]
-fn a_queue_one_word_short_fails() {
+fn the_solver_finds_how_full_a_queue_gets() {
     let options =
         Options { runtime: vec![Runtime::Direction], target: Target::Ice40, ..Options::new(2) };
     let plan = Plan::new(&options).unwrap();
