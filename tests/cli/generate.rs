@@ -118,3 +118,12 @@ fn a_prediction_names_its_shift_and_warns_for_the_worst() {
     let sound = folder.json(&format!("info {flags} --shift 8"));
     assert_eq!((&sound["twiddle_limited"], &sound["notes"][0]), (&false.into(), &().into()));
 }
+
+#[test]
+fn the_header_lets_a_slow_source_ignore_ready_only_where_it_may() {
+    for (flags, who) in [("", "a quicker"), ("--runtime size", "any"), ("--interface axis", "any")]
+    {
+        let verilog = Folder::new().ok(&format!("gen --n 16 --clocks-per-sample 2 {flags}")).0;
+        assert!(verilog.contains(&format!("apart; {who} source")), "{flags}");
+    }
+}

@@ -2,6 +2,7 @@
 
 use pipefft_plan::{AXIS_CLOCK, Kind, PLAIN_CLOCK, Pin, Plan, Rotator, Runtime, Target};
 
+use super::framer;
 use super::ports::{Field, Fields};
 
 pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
@@ -123,7 +124,7 @@ Latency   {latency} clocks from the first sample in to the first valid output, w
     }
     if let clocks @ 2.. = spec.clocks_per_sample {
         let leaving = plan.chain.output().clocks;
-        let source = if plan.chain.rest() > 0 { "any" } else { "a quicker" };
+        let source = if framer::can_refuse_at_its_pace(plan) { "any" } else { "a quicker" };
         text += &format!(
             "\
 Pace      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; {source} source

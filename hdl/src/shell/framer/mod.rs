@@ -52,12 +52,15 @@ pub fn is_needed(plan: &Plan) -> bool {
 }
 
 fn can_refuse(plan: &Plan) -> bool {
-    let (frame, clocks) = (plan.chain.output().frame, plan.chain.input().clocks);
+    can_refuse_at_its_pace(plan) || plan.chain.input().clocks > 1
+}
+
+/// Whether even a source that keeps to the core's rate has to heed ready.
+pub fn can_refuse_at_its_pace(plan: &Plan) -> bool {
     plan.spec.interface == Interface::Axis
-        || frame.is_sized
+        || plan.chain.output().frame.is_sized
         || plan.chain.rest() > 0
-        || plan.spec.convolves()
-        || clocks > 1
+        || plan.chain.convolution.is_some()
 }
 
 pub fn place<'m>(
