@@ -3,7 +3,8 @@
 //   pipefft gen --n 1024 --output-order bit-reversed --name fft1024 --target xc7
 //
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(-j*2*pi*k*t/1024)) / 2^10))
-// Rounding  convergent; 59.8 dB SQNR predicted for noise at half of full scale
+// Rounding  convergent
+// Accuracy  59.8 dB SQNR predicted for noise at half of full scale
 // Order     input natural, output bit-reversed
 // Latency   1056 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames
@@ -388,7 +389,7 @@ module fft1024_intake (
 endmodule
 
 // Radix-2 butterfly on samples 512 apart. Latency 513. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module fft1024_butterfly1 (
   input  wire               clk,
   input  wire               rst,
@@ -421,10 +422,10 @@ module fft1024_butterfly1 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [15:0] sum_re_operand = second_half ? in_re : 16'sd0;
   wire signed [17:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [15:0] sum_im_operand = second_half ? in_im : 16'sd0;
   wire signed [17:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[17:1];
@@ -524,8 +525,8 @@ module fft1024_butterfly1_held_delay_ram (
 endmodule
 
 // Radix-2 butterfly on samples 256 apart. Latency 257. Where bit 9 of the position is set, the
-// later sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the
-// output stage takes back.
+// later sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later
+// stage takes back.
 module fft1024_butterfly2 (
   input  wire               clk,
   input  wire               rst,
@@ -559,10 +560,10 @@ module fft1024_butterfly2 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = twist ? in_im : second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [16:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -573,7 +574,7 @@ module fft1024_butterfly2 (
   // Differences in the second half. In the first, the input passes through.
   wire signed [17:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 18'sd0;
   wire signed [18:0] difference_re_twice =
-      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
+      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
   wire signed [17:0] difference_im_operand = twist ? held_re : second_half ? held_im : 18'sd0;
   assign feedback_re = difference_re_twice[18:1];
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
@@ -785,7 +786,7 @@ module fft1024_rotator1_twiddles (
         4'd3: sin <= 15'sd0;
         4'd4: sin <= 15'sd0;
         4'd5: sin <= -15'sd11585;
-        4'd6: sin <= 15'sh4000;
+        4'd6: sin <= 15'sh4000;  // -16384
         4'd7: sin <= -15'sd11585;
         4'd8: sin <= 15'sd0;
         4'd9: sin <= -15'sd6270;
@@ -850,7 +851,7 @@ module fft1024_rotator1_twiddles (
 endmodule
 
 // Radix-2 butterfly on samples 128 apart. Latency 129. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module fft1024_butterfly3 (
   input  wire               clk,
   input  wire               rst,
@@ -883,10 +884,10 @@ module fft1024_butterfly3 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -986,8 +987,8 @@ module fft1024_butterfly3_held_delay_ram (
 endmodule
 
 // Radix-2 butterfly on samples 64 apart. Latency 65. Where bit 7 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module fft1024_butterfly4 (
   input  wire               clk,
   input  wire               rst,
@@ -1023,10 +1024,10 @@ module fft1024_butterfly4 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
   wire signed [19:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
   wire signed [19:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[19:1];
@@ -1037,7 +1038,7 @@ module fft1024_butterfly4 (
   // Differences in the second half. In the first, the input passes through.
   wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
   wire signed [19:0] difference_re_twice =
-      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
+      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
   wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
   assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
@@ -1372,7 +1373,7 @@ module fft1024_rotator2_twiddles (
 endmodule
 
 // Radix-2 butterfly on samples 32 apart. Latency 33. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module fft1024_butterfly5 (
   input  wire               clk,
   input  wire               rst,
@@ -1407,10 +1408,10 @@ module fft1024_butterfly5 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -1445,8 +1446,8 @@ module fft1024_butterfly5 (
 endmodule
 
 // Radix-2 butterfly on samples 16 apart. Latency 17. Where bit 5 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module fft1024_butterfly6 (
   input  wire               clk,
   input  wire               rst,
@@ -1482,10 +1483,10 @@ module fft1024_butterfly6 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
   wire signed [19:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
   wire signed [19:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[19:1];
@@ -1496,7 +1497,7 @@ module fft1024_butterfly6 (
   // Differences in the second half. In the first, the input passes through.
   wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
   wire signed [19:0] difference_re_twice =
-      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
+      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
   wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
   assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
@@ -1644,7 +1645,7 @@ module fft1024_rotator3_twiddles (
         4'd3: sin <= 15'sd0;
         4'd4: sin <= 15'sd0;
         4'd5: sin <= -15'sd11585;
-        4'd6: sin <= 15'sh4000;
+        4'd6: sin <= 15'sh4000;  // -16384
         4'd7: sin <= -15'sd11585;
         4'd8: sin <= 15'sd0;
         4'd9: sin <= -15'sd6270;
@@ -1709,7 +1710,7 @@ module fft1024_rotator3_twiddles (
 endmodule
 
 // Radix-2 butterfly on samples 8 apart. Latency 9. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module fft1024_butterfly7 (
   input  wire               clk,
   input  wire               rst,
@@ -1744,10 +1745,10 @@ module fft1024_butterfly7 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -1782,8 +1783,8 @@ module fft1024_butterfly7 (
 endmodule
 
 // Radix-2 butterfly on samples 4 apart. Latency 5. Where bit 3 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module fft1024_butterfly8 (
   input  wire               clk,
   input  wire               rst,
@@ -1819,10 +1820,10 @@ module fft1024_butterfly8 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
   wire signed [19:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
   wire signed [19:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[19:1];
@@ -1833,7 +1834,7 @@ module fft1024_butterfly8 (
   // Differences in the second half. In the first, the input passes through.
   wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
   wire signed [19:0] difference_re_twice =
-      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
+      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
   wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
   assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
@@ -1973,7 +1974,7 @@ module fft1024_rotator4_twiddles (
         6'd3: sin <= 16'sd0;
         6'd4: sin <= 16'sd0;
         6'd5: sin <= -16'sd23170;
-        6'd6: sin <= 16'sh8000;
+        6'd6: sin <= 16'sh8000;  // -32768
         6'd7: sin <= -16'sd23170;
         6'd8: sin <= 16'sd0;
         6'd9: sin <= -16'sd12540;
@@ -2182,7 +2183,7 @@ module fft1024_rotator4_twiddles (
 endmodule
 
 // Radix-2 butterfly on samples 2 apart. Latency 3. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module fft1024_butterfly9 (
   input  wire               clk,
   input  wire               rst,
@@ -2215,10 +2216,10 @@ module fft1024_butterfly9 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [18:0] sum_re_operand = second_half ? in_re : 19'sd0;
   wire signed [20:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [18:0] sum_im_operand = second_half ? in_im : 19'sd0;
   wire signed [20:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[20:1];
@@ -2253,8 +2254,8 @@ module fft1024_butterfly9 (
 endmodule
 
 // Radix-2 butterfly on samples 1 apart. Latency 2. Where bit 1 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module fft1024_butterfly10 (
   input  wire               clk,
   input  wire               rst,
@@ -2285,10 +2286,10 @@ module fft1024_butterfly10 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [19:0] sum_re_operand = twist ? in_im : second_half ? in_re : 20'sd0;
   wire signed [21:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [19:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 20'sd0;
   wire signed [21:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[21:1];
@@ -2299,7 +2300,7 @@ module fft1024_butterfly10 (
   // Differences in the second half. In the first, the input passes through.
   wire signed [20:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 21'sd0;
   wire signed [21:0] difference_re_twice =
-      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
+      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
   wire signed [20:0] difference_im_operand = twist ? held_re : second_half ? held_im : 21'sd0;
   assign feedback_re = difference_re_twice[21:1];
   assign feedback_im = $signed({in_im[19], in_im}) - difference_im_operand;

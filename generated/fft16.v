@@ -3,7 +3,8 @@
 //   pipefft gen --n 16 --name fft16
 //
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(-j*2*pi*k*t/16)) / 2^4))
-// Rounding  convergent; 78.2 dB SQNR predicted for noise at half of full scale
+// Rounding  convergent
+// Accuracy  78.2 dB SQNR predicted for noise at half of full scale
 // Order     input natural, output natural
 // Latency   40 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames
@@ -247,7 +248,7 @@ module fft16_intake (
 endmodule
 
 // Radix-2 butterfly on samples 8 apart. Latency 9. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module fft16_butterfly1 (
   input  wire               clk,
   input  wire               rst,
@@ -282,10 +283,10 @@ module fft16_butterfly1 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [15:0] sum_re_operand = second_half ? in_re : 16'sd0;
   wire signed [17:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [15:0] sum_im_operand = second_half ? in_im : 16'sd0;
   wire signed [17:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[17:1];
@@ -320,8 +321,8 @@ module fft16_butterfly1 (
 endmodule
 
 // Radix-2 butterfly on samples 4 apart. Latency 5. Where bit 3 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module fft16_butterfly2 (
   input  wire               clk,
   input  wire               rst,
@@ -357,10 +358,10 @@ module fft16_butterfly2 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [16:0] sum_re_operand = twist ? in_im : second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [16:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -371,7 +372,7 @@ module fft16_butterfly2 (
   // Differences in the second half. In the first, the input passes through.
   wire signed [17:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 18'sd0;
   wire signed [18:0] difference_re_twice =
-      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
+      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
   wire signed [17:0] difference_im_operand = twist ? held_re : second_half ? held_im : 18'sd0;
   assign feedback_re = difference_re_twice[18:1];
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
@@ -519,7 +520,7 @@ module fft16_rotator1_twiddles (
         4'd3: sin <= 15'sd0;
         4'd4: sin <= 15'sd0;
         4'd5: sin <= -15'sd11585;
-        4'd6: sin <= 15'sh4000;
+        4'd6: sin <= 15'sh4000;  // -16384
         4'd7: sin <= -15'sd11585;
         4'd8: sin <= 15'sd0;
         4'd9: sin <= -15'sd6270;
@@ -622,7 +623,7 @@ module fft16_rotator1_shared (
 endmodule
 
 // Radix-2 butterfly on samples 2 apart. Latency 3. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module fft16_butterfly3 (
   input  wire               clk,
   input  wire               rst,
@@ -655,10 +656,10 @@ module fft16_butterfly3 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [18:0] sum_re_operand = second_half ? in_re : 19'sd0;
   wire signed [20:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [18:0] sum_im_operand = second_half ? in_im : 19'sd0;
   wire signed [20:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[20:1];
@@ -693,8 +694,8 @@ module fft16_butterfly3 (
 endmodule
 
 // Radix-2 butterfly on samples 1 apart. Latency 2. Where bit 1 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module fft16_butterfly4 (
   input  wire               clk,
   input  wire               rst,
@@ -725,10 +726,10 @@ module fft16_butterfly4 (
   // Sums in the second half. In the first, the delay line's output passes through.
   wire signed [19:0] sum_re_operand = twist ? in_im : second_half ? in_re : 20'sd0;
   wire signed [21:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
   wire signed [19:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 20'sd0;
   wire signed [21:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // a - ~b - 1 = a + b
+      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[21:1];
@@ -739,7 +740,7 @@ module fft16_butterfly4 (
   // Differences in the second half. In the first, the input passes through.
   wire signed [20:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 21'sd0;
   wire signed [21:0] difference_re_twice =
-      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // a - ~b - 1 = a + b
+      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
   wire signed [20:0] difference_im_operand = twist ? held_re : second_half ? held_im : 21'sd0;
   assign feedback_re = difference_re_twice[21:1];
   assign feedback_im = $signed({in_im[19], in_im}) - difference_im_operand;

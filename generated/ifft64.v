@@ -3,7 +3,8 @@
 //   pipefft gen --n 64 --width 12 --inverse --input-order bit-reversed --name ifft64 --target asic --async-reset
 //
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(+j*2*pi*k*t/64)) / 2^6))
-// Rounding  convergent; 47.8 dB SQNR predicted for noise at half of full scale
+// Rounding  convergent
+// Accuracy  47.8 dB SQNR predicted for noise at half of full scale
 // Order     input bit-reversed, output natural
 // Latency   82 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames
@@ -278,7 +279,7 @@ module ifft64_intake (
 endmodule
 
 // Radix-2 butterfly on samples 1 apart. Latency 2. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module ifft64_butterfly1 (
   input  wire               clk,
   input  wire               rst,
@@ -340,8 +341,8 @@ module ifft64_butterfly1 (
 endmodule
 
 // Radix-2 butterfly on samples 2 apart. Latency 3. Where bit 0 of the position is set, the later
-// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module ifft64_butterfly2 (
   input  wire               clk,
   input  wire               rst,
@@ -586,7 +587,7 @@ module ifft64_rotator1_twiddles (
 endmodule
 
 // Radix-2 butterfly on samples 4 apart. Latency 5. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module ifft64_butterfly3 (
   input  wire               clk,
   input  wire               rst,
@@ -655,8 +656,8 @@ module ifft64_butterfly3 (
 endmodule
 
 // Radix-2 butterfly on samples 8 apart. Latency 9. Where bit 2 of the position is set, the later
-// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module ifft64_butterfly4 (
   input  wire               clk,
   input  wire               rst,
@@ -1050,7 +1051,7 @@ module ifft64_rotator2_twiddles (
 endmodule
 
 // Radix-2 butterfly on samples 16 apart. Latency 17. Differences leave turned by a multiple of 90
-// degrees, which the output stage takes back.
+// degrees, which a later stage takes back.
 module ifft64_butterfly5 (
   input  wire               clk,
   input  wire               rst,
@@ -1119,8 +1120,8 @@ module ifft64_butterfly5 (
 endmodule
 
 // Radix-2 butterfly on samples 32 apart. Latency 33. Where bit 4 of the position is set, the later
-// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which the output
-// stage takes back.
+// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which a later stage
+// takes back.
 module ifft64_butterfly6 (
   input  wire               clk,
   input  wire               rst,

@@ -23,6 +23,6 @@ pub fn add<'m>(
     let doubled = direct.above(carry) - (!selected).above(m.constant(1));
     let doubled =
         m.wire(&format!("{name}_twice"), doubled.wrap(Shape { width: shape.width + 1, ..shape }));
-    m.note(doubled, "a - ~b - 1 = a + b");
+    m.note(doubled, "above bit 0: a + b + carry");
     doubled.shift_right(1)
 }

@@ -66,7 +66,8 @@ Made by pipefft {version}. Do not edit; make it again with:
   pipefft gen {flags}
 
 Scaling   {scaling}
-Rounding  {}; {sqnr}
+Rounding  {}
+Accuracy  {sqnr}
 Order     input {}, output {}
 Latency   {latency} clocks from the first sample in to the first valid output, without pauses
 ",

@@ -224,5 +224,5 @@ fn doc(butterfly: &Butterfly, latency: usize) -> String {
     if latency == 1 {
         return doc;
     }
-    doc + " Differences leave turned by a multiple of 90 degrees, which the output stage takes back."
+    doc + " Differences leave turned by a multiple of 90 degrees, which a later stage takes back."
 }

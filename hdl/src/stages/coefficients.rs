@@ -126,13 +126,17 @@ impl Fold {
             (0..self.lanes).map(|lane| read(lane, addresses[&self.partner(lane).1])),
         );
 
-        m.paragraph("A value in the very middle lies beyond the first half, and has no entry.");
+        let has_middle = sums.contains(&(2 * half));
+        m.paragraph(match has_middle {
+            true => "A value in the very middle lies beyond the first half, and has no entry.",
+            false => "",
+        });
         let flag = |name, is_needed: bool, value| {
             if is_needed { c.delayed(name, value, 1 + read_clocks) } else { m.constant(0) }
         };
         let crosses =
             flag("crosses", (0..self.lanes).any(|lane| self.partner(lane).0 != lane), is_late);
-        let is_middle = flag("is_middle", sums.contains(&(2 * half)), index.is(half));
+        let is_middle = flag("is_middle", has_middle, index.is(half));
         let choose = |lane: usize| {
             let (partner, sum) = self.partner(lane);
             let value = if partner == lane {

@@ -20,10 +20,11 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<
     let in_ram = device.keeps_in_ram(block.len());
     let due = operands_ready(site, if in_ram { TwiddleStore::Ram } else { TwiddleStore::Logic });
 
-    let doc = format!(
-        "Each position's constant, with a last bit of 2^{}. It also takes back the butterflies' quarter turns.",
-        kind.constants.lsb(kind.fraction)
-    );
+    let lsb = kind.constants.lsb(kind.fraction);
+    let mut doc = format!("Each position's constant, with a last bit of 2^{lsb}.");
+    if !stage.input.turns.are_none() {
+        doc += " It also takes back the butterflies' quarter turns.";
+    }
     let m = &site.m.inner("constants", doc);
     let c = site.c.inside(m);
     let at = frames.inside(m).cursor(c.when(m.import("in_valid", valid)), "position", frames.n);

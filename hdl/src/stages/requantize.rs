@@ -36,6 +36,9 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) ->
 
     let job = match requantize.role {
         Role::Input => "Rounds off".to_owned(),
+        Role::Between | Role::Output { .. } if site.stage.input.turns.are_none() => {
+            "Rounds off".to_owned()
+        }
         Role::Lift(lift) => {
             format!("{TURNS}, adds {lift} so that noise truncates no whole result, rounds off")
         }

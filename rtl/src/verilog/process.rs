@@ -168,11 +168,11 @@ fn case(
             literal(Shape::unsigned(bits - inner_bits), index as i128)
         };
         if inner_bits == 0 {
-            lines.push(format!(
-                "{indent}  {label}: {} <= {};",
-                net.name,
-                literal(net.shape, group[0])
-            ));
+            let word = literal(net.shape, group[0]);
+            // The lowest value has no negative literal, and would read as a positive one.
+            let is_disguised = group[0] < 0 && !word.contains('-');
+            let note = if is_disguised { format!("  // {}", group[0]) } else { String::new() };
+            lines.push(format!("{indent}  {label}: {} <= {word};{note}", net.name));
         } else {
             lines.push(format!("{indent}  {label}:"));
             case(lines, &format!("{indent}    "), net, address, (inner_bits, level_bits), group);

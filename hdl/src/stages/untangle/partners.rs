@@ -101,7 +101,10 @@ pub fn in_place<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
     } else {
         m.constant(0)
     };
-    m.paragraph("A partner is in the opposite lane, but in the first beat that is a small frame of its own.");
+    m.paragraph(match lanes {
+        1 => "",
+        _ => "A partner is in the opposite lane, but in the first beat that is a small frame of its own.",
+    });
     let partner = |lane: usize| {
         let (within, opposite) =
             (reverse_bits((lanes - reverse_bits(lane, bits)) % lanes, bits), lanes - 1 - lane);
