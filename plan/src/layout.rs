@@ -242,7 +242,7 @@ impl Layout<'_> {
     fn output(&mut self) {
         let (spec, mut reorders) = (self.spec, self.reorders().into_iter());
         let (shift, n) = (spec.shift as i32, spec.n);
-        let unscaled = self.word().rounded_to(shift).width.max(spec.least_unscaled_width(n));
+        let unscaled = self.word().rounded_to(shift).width.max(spec.least_unscaled_width());
         let word = Word::full(spec.out_width.unwrap_or(unscaled), shift);
         let (chain, most) = (&mut self.chain, spec.shifts(n).end() - spec.shift);
         if spec.block_float {

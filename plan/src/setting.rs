@@ -59,11 +59,11 @@ impl Spec {
     }
 
     /// Keeps the width of an unscaled output from hanging on a window's values, or on the untangling.
-    pub fn least_unscaled_width(&self, n: usize) -> u32 {
+    pub(crate) fn least_unscaled_width(&self) -> u32 {
         if let Some(taps) = &self.filter {
             (self.width + 1).saturating_add_signed(taps.growth()).max(4)
         } else if self.window.is_some() || self.real || self.convolves() {
-            self.width + n.next_power_of_two().ilog2() + 1
+            self.width + self.log2_n() + 1
         } else {
             0
         }

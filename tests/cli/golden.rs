@@ -86,3 +86,17 @@ fn a_length_that_the_algorithm_cannot_take_is_refused() {
         folder.refuses(&format!("golden {arguments}"), message);
     }
 }
+
+#[test]
+fn an_unscaled_output_has_the_full_scale_of_the_core() {
+    let folder = Folder::new();
+    for n in [4, 5, 20, 32] {
+        let [exact, core] = ["golden", "sim"].map(|command| {
+            folder.ok(&format!("{command} --n {n} --unscaled --signal dc --frames 1 -o x.cf64"));
+            f64::from_le_bytes(
+                std::fs::read(folder.path("x.cf64")).unwrap()[..8].try_into().unwrap(),
+            )
+        });
+        assert!((exact / core - 1.0).abs() < 1e-3, "{n}: {exact}, {core}");
+    }
+}

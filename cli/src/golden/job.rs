@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::LONGEST;
-use pipefft_plan::{Options, Order, Runtime, Spec, Window, length};
+use pipefft_plan::{Options, Order, Plan, Runtime, Spec, Window, length};
 use pipefft_samples::WriteOptions;
 
 use crate::input_args::Frames;
@@ -30,9 +30,9 @@ impl Job {
             );
         };
         if options.filter.is_some() {
-            return Ok(Job::of_filter(Spec::new(options)?));
+            return Job::of_filter(options);
         }
-        // The longest core checks the others, whose limits would otherwise hang on N.
+        // They are checked as options of the longest core, since no core need have this length.
         let Options { width, out_width, shift, unscaled, inverse, channels, output_order, .. } =
             *options;
         let Options { real, power, accumulate, peak_hold, .. } = *options;
@@ -57,7 +57,10 @@ impl Job {
         Ok(Job {
             frames: Frames { n, prefix: prefix as usize, ..Frames::of(&spec) },
             window: options.window.as_ref().map(|window| window.check(n)).transpose()?,
-            out_width: spec.out_width.unwrap_or(spec.width + log2_n + u32::from(!has_only_sums)),
+            out_width: spec
+                .out_width
+                .or_else(|| Some(Plan::new(options).ok()?.out_width()))
+                .unwrap_or(spec.width + log2_n + u32::from(!has_only_sums)),
             shift: match shift {
                 // There --shift is only the smallest, and a frame gets log2 N unless told otherwise.
                 Some(_) if options.runtime.contains(&Runtime::Shift) => spec.shift.max(log2_n),
@@ -72,18 +75,20 @@ impl Job {
         })
     }
 
-    fn of_filter(spec: Spec) -> Job {
-        Job {
+    fn of_filter(options: &Options) -> Result<Job> {
+        let spec = Spec::new(options)?;
+        let unscaled = || Plan::new(options).map(|plan| plan.out_width());
+        Ok(Job {
             frames: Frames::of(&spec),
             window: None,
-            out_width: spec.out_width.unwrap_or(spec.least_unscaled_width(spec.n)),
+            out_width: spec.out_width.map_or_else(unscaled, Ok)?,
             shift: spec.shift,
             inverse: false,
             order: Order::Natural,
             power: false,
             accumulate: 1,
             holds_peak: false,
-        }
+        })
     }
 
     pub fn write_options(&self) -> WriteOptions {
