@@ -100,3 +100,10 @@ fn an_unscaled_output_has_the_full_scale_of_the_core() {
         assert!((exact / core - 1.0).abs() < 1e-3, "{n}: {exact}, {core}");
     }
 }
+
+#[test]
+fn a_prefix_that_is_not_inserted_gets_a_note() {
+    let (folder, run) = (Folder::new(), "golden --n 4 --inverse --cyclic-prefix");
+    assert!(folder.ok(&format!("{run} 2")).1.contains("inserts no cyclic prefix"));
+    folder.refuses(&format!("{run} 5"), "from 0 to 4");
+}

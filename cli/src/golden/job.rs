@@ -49,13 +49,17 @@ impl Job {
         })?;
         check_length(n, &spec, output_order)?;
         let log2_n = n.next_power_of_two().ilog2();
-        let prefix = options.cyclic_prefix.filter(|_| !inverse).unwrap_or(0);
+        let prefix = options.cyclic_prefix.unwrap_or(0);
         if !(0..=options.n).contains(&prefix) {
             bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
         }
         let has_only_sums = matches!(n, 1 | 2 | 4) && !real && options.window.is_none();
         Ok(Job {
-            frames: Frames { n, prefix: prefix as usize, ..Frames::of(&spec) },
+            frames: Frames {
+                n,
+                prefix: if inverse { 0 } else { prefix as usize },
+                ..Frames::of(&spec)
+            },
             window: options.window.as_ref().map(|window| window.check(n)).transpose()?,
             out_width: spec
                 .out_width

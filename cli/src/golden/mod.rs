@@ -186,6 +186,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
             job.shift
         ));
     }
+    if job.inverse && options_given.cyclic_prefix.is_some_and(|prefix| prefix > 0) {
+        console::note(format!("golden inserts no cyclic prefix: each frame has {n} values"));
+    }
     if !prints_bins {
         let subject = match filter {
             Some(_) => {
