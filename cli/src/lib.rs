@@ -93,12 +93,13 @@ impl Verdict {
 
 /// `arguments` start with the program's name. Returns the exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let command = Cli::parse_from(arguments).command;
+    let arguments = Vec::from_iter(arguments);
+    let command = Cli::parse_from(&arguments).command;
     let _scratch = interrupt::watch();
     let result = match command {
         Command::Gen(args) => generate::run(&args),
         Command::Info(args) => info::run(&args),
-        Command::Sim(args) => sim::run(&args),
+        Command::Sim(args) => sim::run(&args, &arguments[1..]),
         Command::Verify(args) => verify::run(&args),
         Command::Prove(args) => prove::run(&args),
         Command::Synth(args) => synth::run(&args),

@@ -46,6 +46,11 @@ def test_the_codes_are_those_that_icarus_agrees_with(tmp_path):
     )
 
 
+def test_a_report_quotes_the_command_and_not_the_interpreter(tmp_path):
+    command("sim --n 4 --frames 1 --report", tmp_path / "page.html")
+    assert "<pre>pipefft sim --n 4 " in (tmp_path / "page.html").read_text()
+
+
 def test_a_config_file_is_read_and_keywords_override_it(tmp_path):
     (tmp_path / "fft.toml").write_text(
         'version = 1\nn = 4\nwidth = 9\nwindow = "w.txt"\n'

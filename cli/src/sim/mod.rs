@@ -3,6 +3,7 @@
 mod figures;
 mod recorder;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
@@ -100,7 +101,8 @@ impl Args {
     }
 }
 
-pub fn run(args: &Args) -> Result<Verdict> {
+/// The report quotes `words`, which `args` are parsed from.
+pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     args.check()?;
     let (engine, is_traced) = (args.engine.engine, args.trace.vcd.is_some());
     let (plan, core) = args.core.build()?;
@@ -203,7 +205,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let figures = figures::of_run(engine, &outcome);
     let of_channels = figures::of_channels(&outcome);
     if let Some((mut file, statistics)) = report {
-        let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        let words = words.iter().map(|word| word.to_string_lossy().into_owned());
         let reading = input.reading().map(|reading| format!("read as {reading}"));
         let report = Report {
             plan: &plan,
