@@ -4,6 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
+use pipefft_samples::is_standard_stream;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::Value;
 
@@ -37,6 +38,9 @@ pub struct Outlet {
 impl ResultArgs {
     /// Before the checks, so that none is run for a file that cannot be written.
     pub fn open(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<Outlet> {
+        if self.junit.as_deref().is_some_and(is_standard_stream) {
+            bail!("--junit needs a file's name; standard output carries the result");
+        }
         check_distinct(inputs, self.junit.as_deref().as_slice())?;
         let junit = self.junit.as_deref().map(AtomicFile::create).transpose()?;
         Ok(Outlet { junit, is_json: self.json })

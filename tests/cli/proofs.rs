@@ -202,5 +202,6 @@ fn a_soak_prints_its_seed_and_the_seed_repeats_it() {
     let seeds = [(); 2].map(|()| text(&folder.run("verify --soak 0 --engine model").stderr));
     assert_ne!(seeds[0].lines().next(), seeds[1].lines().next());
     folder.refuses("verify --soak 1 --n 8", "takes no core options");
+    folder.refuses("verify --soak 0 --junit -", "--junit needs a file's name");
     folder.refuses("verify --soak nan", "must be a number of minutes");
 }
