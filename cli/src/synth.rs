@@ -70,7 +70,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     let progress = Progress::steps();
     let announce = |step: &str| progress.step(step);
-    let mut workshop = Workshop::new(folder, args.tools, &announce)?;
+    let mut workshop = Workshop::new(folder, args.tools, &announce, interrupt::is_requested)?;
     let job =
         Job { circuit: &core.circuit, family, seeds: args.seeds, liberty: args.liberty.as_deref() };
     let report = job.measure(&mut workshop)?;

@@ -3,7 +3,9 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::thread;
+use std::time::Duration;
 
 use fs_err::{self as fs, File};
 use pipefft_rtl::Circuit;
@@ -13,6 +15,7 @@ use strum::{Display, EnumString, VariantNames};
 
 use crate::SynthError;
 
+const POLL: Duration = Duration::from_millis(10);
 const LOG_TAIL_LINES: usize = 15;
 /// The names of the files that any flow writes, without numbers and extensions.
 const STEMS: [&str; 11] = [
@@ -55,6 +58,7 @@ pub struct Workshop<'a> {
     folder: &'a Path,
     toolset: Toolset,
     announce: &'a dyn Fn(&str),
+    is_interrupted: fn() -> bool,
     /// A likely cause, should a tool fail.
     mismatch: Option<String>,
     /// Each tool that was used, with its version.
@@ -68,10 +72,11 @@ impl<'a> Workshop<'a> {
         folder: &'a Path,
         toolset: Toolset,
         announce: &'a dyn Fn(&str),
+        is_interrupted: fn() -> bool,
     ) -> Result<Workshop<'a>, SynthError> {
         check_is_free(folder)?;
         let (versions, notes) = Default::default();
-        Ok(Workshop { folder, toolset, announce, mismatch: None, versions, notes })
+        Ok(Workshop { folder, toolset, announce, is_interrupted, mismatch: None, versions, notes })
     }
 
     pub(crate) fn write(&self, name: &str, contents: &str) -> Result<(), SynthError> {
@@ -163,7 +168,7 @@ impl<'a> Workshop<'a> {
             .stdin(Stdio::null())
             .stdout(log.try_clone()?)
             .stderr(log);
-        if process.status()?.success() {
+        if self.wait(process.spawn()?)?.success() {
             return Ok(());
         }
         let log = self.read(&log_name)?;
@@ -173,6 +178,19 @@ impl<'a> Workshop<'a> {
             hint: self.mismatch.as_ref().map_or(String::new(), |cause| format!(" ({cause})")),
             tail: lines[lines.len().saturating_sub(LOG_TAIL_LINES)..].join("\n"),
         })
+    }
+
+    /// Unlike Ctrl-C, SIGTERM does not reach the tool by itself.
+    fn wait(&self, mut tool: Child) -> Result<ExitStatus, SynthError> {
+        loop {
+            if let Some(status) = tool.try_wait()? {
+                return Ok(status);
+            }
+            if (self.is_interrupted)() {
+                tool.kill()?;
+            }
+            thread::sleep(POLL);
+        }
     }
 
     pub(crate) fn version(&mut self, tool: Tool) -> Result<String, SynthError> {

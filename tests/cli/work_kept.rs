@@ -159,3 +159,24 @@ fn a_full_disk_is_reported_with_the_name_of_the_file() {
     );
     assert_eq!(output.status.code(), Some(2));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn sigterm_ends_the_synthesis_tool_too() {
+    use std::os::unix::fs::PermissionsExt;
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::new();
+    folder
+        .write("yosys", "#!/bin/sh\n[ $1 = -V ] && exit\necho $$ > id\nmv id pid\nexec sleep 60\n");
+    std::fs::set_permissions(folder.path("yosys"), PermissionsExt::from_mode(0o755)).unwrap();
+    let mut command = folder.command("synth --n 2 --tools native --keep .");
+    command.env("PATH", crate::common::path_after([folder.path("")])).stderr(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    while !folder.path("pid").exists() {
+        assert_eq!(child.try_wait().unwrap(), None);
+    }
+    Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(!std::path::Path::new("/proc").join(folder.read("pid").trim()).exists());
+}
