@@ -62,6 +62,8 @@ const XC7: Flow = Flow {
         ("RAM64M", 4),
         ("RAM128X1D", 4),
         ("RAM256X1S", 4),
+        ("RAM256X1D", 8),
+        ("RAM512X1S", 8),
     ],
     flip_flops: &[("FD", 1)],
     multipliers: &[("DSP48", 1)],
