@@ -83,7 +83,7 @@ fn check_keys(table: &Table) -> Result<()> {
     match keys
         .iter()
         .map(String::as_str)
-        .chain([VERSION_KEY])
+        .chain([VERSION_KEY].into_iter().filter(|key| key != unknown))
         .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
         .filter(|key| likeness(key) > 0.75)
     {

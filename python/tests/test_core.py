@@ -162,6 +162,7 @@ def test_bad_samples_are_named(x, settings, message):
     ("options", "message"),
     [
         ({"out_widht": 9}, 'did you mean "out-width"'),
+        ({"version": 1}, 'unknown key "version"; (?!did you mean "version")'),
         ({"width": 12.5}, "in `width`"),
         ({"width": 1 << 70}, "width cannot be"),
         ({"max_loss": np.inf}, "max_loss cannot be inf"),
