@@ -39,17 +39,18 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let plan = Plan::new(&args.core.options()?)?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(args.core.files(), output.as_slice())?;
-    let text = if args.assertions {
+    let (text, core) = if args.assertions {
         let (core, proof) = Core::with_properties(&plan)?;
-        verilog::emit_with_assertions(&core.circuit, &proof.reset)
+        (verilog::emit_with_assertions(&core.circuit, &proof.reset), core)
     } else {
-        verilog::emit(&Core::new(&plan)?.circuit)
+        let core = Core::new(&plan)?;
+        (verilog::emit(&core.circuit), core)
     };
     // Nothing takes its final name until everything is written.
     let mut files =
         Vec::from_iter(output.map(|path| AtomicFile::holding(path, &text)).transpose()?);
     if let Some(folder) = &args.testbench {
-        files.extend(testbench_files(&plan, text.clone(), folder, output)?);
+        files.extend(testbench_files(&plan, &core, text.clone(), folder, output)?);
     }
     if output.is_none() && (files.is_empty() || args.output.is_some()) {
         console::result(&text)?;
@@ -65,13 +66,14 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 fn testbench_files(
     plan: &Plan,
+    core: &Core,
     text: String,
     folder: &Path,
     output: Option<&Path>,
 ) -> Result<Vec<AtomicFile>> {
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    let (files, outcome) = testbench::files(plan, &Core::new(plan)?)?;
+    let (files, outcome) = testbench::files(plan, core)?;
     if let Some(failure) = outcome.failure {
         bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);
     }
