@@ -9,6 +9,10 @@ use tempfile::TempPath;
 
 use super::interrupt;
 
+pub fn make_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).with_context(|| format!("cannot make the folder {}", path.display()))
+}
+
 pub struct AtomicFile {
     path: PathBuf,
     file: File,

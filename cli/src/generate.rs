@@ -3,14 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
 use pipefft_rtl::verilog;
 use pipefft_samples::is_standard_stream;
 use pipefft_sim::testbench;
 
-use super::atomic_file::{AtomicFile, check_distinct};
+use super::atomic_file::{AtomicFile, check_distinct, make_folder};
 use super::core_args::CoreArgs;
 use super::seal::{self, Owner, Sealed};
 use super::{Verdict, console};
@@ -71,8 +71,7 @@ fn testbench_files(
     folder: &Path,
     output: Option<&Path>,
 ) -> Result<Vec<AtomicFile>> {
-    fs::create_dir_all(folder)
-        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    make_folder(folder)?;
     let (files, outcome) = testbench::files(plan, core)?;
     if let Some(failure) = outcome.failure {
         bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);

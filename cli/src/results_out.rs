@@ -1,14 +1,13 @@
 //! Hands out the results of checks: to a person or as JSON, as JUnit XML, and as waveforms of failures.
 
-use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use pipefft_samples::is_standard_stream;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::Value;
 
-use super::atomic_file::{AtomicFile, check_distinct};
+use super::atomic_file::{AtomicFile, check_distinct, make_folder};
 use super::{console, seal};
 
 #[derive(clap::Args)]
@@ -48,8 +47,7 @@ impl ResultArgs {
 
     /// A place for a failure's waveform, where no file of the user's is.
     pub fn waveform_path(&self, name: &str) -> Result<PathBuf> {
-        fs::create_dir_all(&self.failures)
-            .with_context(|| format!("cannot make the folder {}", self.failures.display()))?;
+        make_folder(&self.failures)?;
         let path = self.failures.join(format!("{name}.vcd"));
         if seal::waveform_owner(&path) == seal::Owner::User {
             bail!("{} was not written by pipefft", path.display());

@@ -1,9 +1,8 @@
 //! `pipefft synth`
 
-use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use pipefft_hdl::Core;
 use pipefft_plan::{Plan, Target};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
@@ -12,6 +11,7 @@ use pipefft_sim::suite;
 use pipefft_synth::{Family, Job, Report, Toolset, Workshop};
 use serde_json::{Value, json};
 
+use super::atomic_file::make_folder;
 use super::choice::one_of;
 use super::console::{self, Progress};
 use super::core_args::CoreArgs;
@@ -65,8 +65,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let scratch = tempfile::Builder::new().prefix("pipefft-").tempdir()?;
     let folder = args.keep.as_deref().unwrap_or(scratch.path());
-    fs::create_dir_all(folder)
-        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    make_folder(folder)?;
 
     let progress = Progress::steps();
     let announce = |step: &str| progress.step(step);
