@@ -46,9 +46,7 @@ impl AtomicFile {
     }
 
     pub fn commit(self) -> Result<()> {
-        if interrupt::is_requested() {
-            bail!("interrupted");
-        }
+        interrupt::check()?;
         let Some((temporary, target)) = self.staging else { return Ok(()) };
         temporary
             .persist(target)

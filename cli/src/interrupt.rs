@@ -40,6 +40,11 @@ pub fn is_requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
 }
 
+pub fn check() -> anyhow::Result<()> {
+    anyhow::ensure!(!is_requested(), "interrupted");
+    Ok(())
+}
+
 /// Makes a file that is removed if the program is ended while it still has this name.
 pub fn create_temporary(path: &Path) -> io::Result<fs::File> {
     let mut files = temporary_files();

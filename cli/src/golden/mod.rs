@@ -145,9 +145,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         Progress::new(input.frames, "frames"),
     );
     while input.next_exact_frame(&mut frames)? {
-        if interrupt::is_requested() {
-            bail!("interrupted");
-        }
+        interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
             job.weigh(frame);
             if let Some(sparse) = &sparse {

@@ -39,9 +39,7 @@ pub fn write(
     let mut text = format!("frame,{}{columns}\n", if channels > 1 { "channel," } else { "" });
     let (mut frames, mut number) = (vec![Complex64::ZERO; n * channels], 0);
     while input.next_exact_frame(&mut frames)? {
-        if interrupt::is_requested() {
-            bail!("interrupted");
-        }
+        interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
             transform.forward(frame, &mut Operations::default());
             let (series, label) = (
