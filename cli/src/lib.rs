@@ -52,7 +52,7 @@ Examples:
   pipefft synth --n 1024 --target ecp5
   pipefft golden --n 1009 --input capture.npy --output bins.npy
 
-Exit status: 0 done, 1 a check failed, 2 bad usage or input.";
+Exit status: 0 done, 1 a check failed, 2 bad usage or input, 130 interrupted.";
 
 #[derive(Subcommand)]
 enum Command {

@@ -27,7 +27,7 @@ pub struct Args {
     /// What to synthesize for [default: the core's target; xc7 for a generic core]
     #[arg(long, value_parser = one_of::<Family>())]
     family: Option<Family>,
-    /// Place and route K times and report the median clock rate; 0 stops after Yosys
+    /// Where nextpnr runs: place and route K times, and report the median clock rate, the lower of two; 0 stops after Yosys
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=100))]
     seeds: u32,
     /// Also simulate the synthesized netlist in Verilator, against the bit-true model

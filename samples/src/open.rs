@@ -30,9 +30,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<(Format, Opened), Faul
         (_, _, source) => text::open(path, source.stored()?, format, options),
     }?;
     if opened.placement.channel.is_none() && options.channel.is_some_and(|channel| channel > 0) {
-        refuse!(
-            "--channel is for SigMF and WAV files, .npy columns and our own CSV; this {format} file has no channels"
-        );
+        refuse!("--channel must be 0, as this {format} file has no channels");
     }
     if opened.placement.channels < options.channels {
         opened.notes.push(format!(

@@ -46,7 +46,7 @@ options! {
     shift "S": Option<i64> => u32 = least_shift(given, n, width).and_then(|shift| conflicts::check_growth(given, n, width, shift))?;
     /// Shift 0, and an output wide enough never to saturate
     unscaled "BOOL": bool => bool = given.unscaled;
-    /// Twiddle bits, 4 to 50 [default: chosen; at most 18 for inputs up to 16 bits]
+    /// Twiddle bits, 4 to 50 [default: chosen; at most 18 for inputs up to 16 bits, unless a filter's gain needs more]
     twiddle_width "W": Option<i64> => Option<u32> =
         in_range("--twiddle-width", given.twiddle_width, TWIDDLE_WIDTHS)?;
     /// SQNR that inner rounding may cost; more buys a smaller core [default: 0.5]
