@@ -1,5 +1,6 @@
 //! The transform lengths that a pipeline can have: 2^a · 3^b · 5^c.
 
+use crate::options::conflicts;
 use crate::{Algorithm, OptionError, Options};
 
 const LONGEST: i64 = 1 << 20;
@@ -23,7 +24,7 @@ pub fn is_supported(n: usize) -> bool {
 }
 
 pub(crate) fn check(options: &Options) -> Result<usize, OptionError> {
-    let (value, is_real) = (options.n, options.real);
+    let value = options.n;
     let is_short = (2..=LONGEST_BLUESTEIN).contains(&value);
     if options.algorithm == Algorithm::Bluestein {
         let refusal = OptionError::Range { flag: "--n", value, min: 2, max: LONGEST_BLUESTEIN };
@@ -32,17 +33,17 @@ pub(crate) fn check(options: &Options) -> Result<usize, OptionError> {
     if let Some(n) = usize::try_from(value).ok().filter(|&n| is_supported(n)) {
         return Ok(n);
     }
-    let works = |&n: &i64| {
-        is_supported(n as usize)
-            && (!is_real || (n % 2 == 0 && n >= 4))
-            && (options.filter.is_none() || n.count_ones() == 1)
+    let nearest = |works: &dyn Fn(usize) -> bool| {
+        let works = |&n: &i64| is_supported(n as usize) && works(n as usize);
+        let below = (2..=value.min(LONGEST)).rfind(works);
+        Vec::from_iter(below.into_iter().chain((value.max(2)..=LONGEST).find(works)))
     };
-    let below = (2..=value.min(LONGEST)).rfind(works);
-    let above = (value.max(2)..=LONGEST).find(works);
-    let suits_bluestein = is_short && !is_real && options.filter.is_none();
+    let suited = nearest(&|n| conflicts::check(options, n).is_ok());
+    let bluestein = Options { algorithm: Algorithm::Bluestein, ..options.clone() };
     Err(OptionError::Length {
         value,
-        suits_bluestein,
-        nearest: below.into_iter().chain(above).collect(),
+        suits_bluestein: is_short && conflicts::check(&bluestein, value as usize).is_ok(),
+        // Options that conflict at every length get their own message next.
+        nearest: if suited.is_empty() { nearest(&|_| true) } else { suited },
     })
 }

@@ -21,6 +21,9 @@ fn a_wrong_length_gets_the_nearest_that_work() {
         assert!(refusal(|o| o.n = n).ends_with("the nearest that works is 2"));
     }
     assert!(refusal(|o| o.n = 1 << 21).ends_with("the nearest that works is 1048576"));
+    let with_lanes = refusal(|o| (o.n, o.lanes) = (1001, Some(4)));
+    assert!(with_lanes.ends_with("1048576, not 1001; the nearest that work are 512 and 1024"));
+    assert!(refusal(|o| (o.n, o.lanes) = (4, Some(3))).ends_with("two clocks at least"));
 }
 
 #[test]

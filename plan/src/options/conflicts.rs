@@ -90,11 +90,7 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
             &flag(&length, n % 2 == 1 || n < 4),
             "the samples go through the transform in pairs, so N must be even and 4 or more",
         ),
-        (
-            &real,
-            &flag("--inverse", options.inverse),
-            "real input is offered for the forward transform only",
-        ),
+        (&real, &inverse, "real input is offered for the forward transform only"),
         (&real, &any_runtime, "run-time options are offered for complex input only"),
         (&real, &block_float, "block floating point is offered for complex input only"),
         (&real, &prefix, "a cyclic prefix is offered for complex input only"),
@@ -136,11 +132,7 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
             &flag(&target, options.target != Target::Ecp5),
             "it is offered for --target ecp5 only",
         ),
-        (
-            &flag("--inverse", options.inverse),
-            &direction,
-            "the direction then comes with each frame",
-        ),
+        (&inverse, &direction, "the direction then comes with each frame"),
         (
             &size,
             &flag(&length, n <= SMALLEST_RUNTIME_SIZE),

@@ -4,7 +4,7 @@
 //! the command in a core's header and the options in `info --json`.
 
 mod choices;
-mod conflicts;
+pub(crate) mod conflicts;
 pub(crate) mod declare;
 mod name;
 mod taps;
@@ -142,9 +142,6 @@ fn frames_in_sum(given: &Options, out_width: u32) -> Result<usize, OptionError> 
 
 fn lane_count(given: Option<i64>, n: usize) -> Result<usize, OptionError> {
     let lanes = in_range("--lanes", given, 1..=64)?.unwrap_or(1) as usize;
-    if !lanes.is_power_of_two() {
-        return Err(OptionError::Lanes { value: lanes });
-    }
     if 2 * lanes > n {
         let (first, second) = (format!("--lanes {lanes}"), format!("--n {n}"));
         return Err(OptionError::Conflict {
@@ -153,7 +150,7 @@ fn lane_count(given: Option<i64>, n: usize) -> Result<usize, OptionError> {
             reason: "a frame must last two clocks at least",
         });
     }
-    Ok(lanes)
+    if lanes.is_power_of_two() { Ok(lanes) } else { Err(OptionError::Lanes { value: lanes }) }
 }
 
 fn max_loss(value: f64) -> Result<f64, OptionError> {
