@@ -25,7 +25,7 @@ impl Plan {
             let room = room - libm::ldexp(largest, -(shift as i32));
             let mut shifted = spec.clone();
             shifted.shift = shift;
-            room >= 0.0 && error_bound(shifted) <= room
+            room >= 0.0 && spec.allows_shift(shift) && error_bound(shifted) <= room
         };
         Some(FilterFigures {
             peak_gain: powers.fold(0.0, f64::max).sqrt(),

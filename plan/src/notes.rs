@@ -27,9 +27,14 @@ impl Plan {
             ));
         }
         if level_lsb < 0.5 {
+            let remedy = match self.spec.shift {
+                0 if self.spec.filter.is_some() => "; larger taps keep more of it",
+                0 => "",
+                _ => "; a smaller --shift keeps more of it",
+            };
             notes.push(format!(
                 "noise at half of full scale comes out at {level_lsb:.2} LSB and is mostly rounded \
-                 away; a smaller --shift keeps more of it"
+                 away{remedy}"
             ));
         }
         notes.extend(self.note_on_spare_bits());
@@ -54,6 +59,9 @@ impl Plan {
         let spare =
             width.checked_sub(needed).filter(|&spare| spare > 0 && width != self.spec.width)?;
         let advice = match shift.checked_sub(spare) {
+            _ if !self.spec.allows_shift(shift.saturating_sub(spare + 1)) => {
+                format!("--out-width {needed} is enough")
+            }
             Some(0) => "--shift 0 uses them".to_owned(),
             Some(safe) => format!(
                 "--shift {safe} uses them and never saturates, and --shift {} gives one bit more \

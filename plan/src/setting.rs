@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Algorithm, Framing, OptionError, Runtime, Spec, Weights, convolution};
+use crate::options::conflicts;
+use crate::{Algorithm, Framing, OptionError, Options, Runtime, Spec, Weights, convolution};
 
 pub const SMALLEST_RUNTIME_SIZE: usize = 8;
 
@@ -119,6 +120,17 @@ impl Spec {
         }
         let excess = (self.width + 1).saturating_sub(self.out_width.unwrap_or(self.width));
         self.shift..=(self.log2_n() + excess).max(self.shift + 1)
+    }
+
+    /// Whether the same core could be made with this shift, as far as a convolution's words go.
+    pub(crate) fn allows_shift(&self, shift: u32) -> bool {
+        let options = Options {
+            filter: self.filter.clone(),
+            algorithm: self.algorithm,
+            twiddle_width: self.twiddle_width.map(i64::from),
+            ..Options::default()
+        };
+        conflicts::check_growth(&options, self.n, self.width, shift).is_ok()
     }
 
     /// By how much the smallest shift of a frame of `n` is below that of a whole one.

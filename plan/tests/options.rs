@@ -1,4 +1,4 @@
-use pipefft_plan::{Kind, Options, Order, Permutation, Plan, Runtime, Target};
+use pipefft_plan::{Kind, Options, Order, Permutation, Plan, Runtime, Taps, Target};
 
 use strum::VariantArray;
 
@@ -224,4 +224,21 @@ fn every_product_has_a_multiplier_at_every_width() {
             );
         }
     }
+}
+
+#[test]
+fn a_filter_is_advised_no_shift_that_would_be_refused() {
+    let filter = |taps: &[f64], width, out_width, shift| Options {
+        filter: Some(Taps::listed("h", &Vec::from_iter(taps.iter().map(|&tap| tap.into())))),
+        width: Some(width),
+        out_width: Some(out_width),
+        shift: Some(shift),
+        ..Options::new(4)
+    };
+    let strong = |shift| Plan::new(&filter(&[1000000.3, -30000.7], 32, 56, shift));
+    let plan = strong(10).unwrap();
+    assert!(strong(9).is_err() && plan.filter_figures().unwrap().safe_shift == Some(10));
+    assert!(plan.notes().iter().all(|note| !note.contains("--shift")), "{:?}", plan.notes());
+    let weak = Plan::new(&filter(&[0.00004], 16, 16, 0)).unwrap().notes().concat();
+    assert!(weak.contains("larger taps keep more"), "{weak}");
 }
