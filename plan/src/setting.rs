@@ -195,6 +195,9 @@ impl Spec {
                 "without --runtime direction a frame cannot have the other direction".to_owned(),
             );
         }
+        if setting.shift != usual.shift && self.block_float {
+            return refuse("with --block-float each frame finds its own shift".to_owned());
+        }
         if setting.shift != usual.shift && !self.is_runtime(Runtime::Shift) {
             return refuse(format!(
                 "without --runtime shift a frame cannot have a shift of {}",
