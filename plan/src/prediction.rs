@@ -4,10 +4,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use libm::ldexp;
 
-use crate::noise::{Model, Noise, Short};
+use crate::noise::{Model, Noise, Short, has_nearly_whole_window};
 use crate::search::{Found, SmallShifts};
-use crate::weights::distance_from_whole;
-use crate::{Chain, Convolution, Rounding, Spec, Weights};
+use crate::{Chain, Convolution, Rounding, Spec};
 
 /// Below this variance, in LSBs², a bin's rounding error depends on its value.
 const WEAK_SIGNAL: f64 = 4.0;
@@ -166,15 +165,8 @@ impl<'a> Bins<'a> {
                 || (it.length < 256 && loss > 1.4)
                 || it.short.is_some_and(|short| short.matters() && is_unsure(short))
         };
-        let is_nearly_whole = |weights: &Weights| {
-            let level = ldexp(1.0, self.spec.width as i32 - 1) / 12_f64.sqrt();
-            let is_near = |bits| {
-                level * distance_from_whole(weights.values.iter().copied(), ldexp(1.0, bits)) < 0.4
-            };
-            weights.exact_bits.is_none() && (0..4 - self.shift as i32).any(is_near)
-        };
         self.saturating_share > 0.01
-            || self.spec.weights().is_some_and(is_nearly_whole)
+            || has_nearly_whole_window(self.spec, self.shift)
             || (model.has_unsure_twiddles() && noise.twiddle_share * self.variance > model.limit())
             || (self.spec.block_float && self.spec.n < 16)
             || chain.convolution.as_deref().is_some_and(of_convolution)

@@ -10,7 +10,7 @@ mod window;
 
 pub use errors::Errors;
 pub use rounding::{mixed_power, rounding_power};
-pub use short::Short;
+pub use short::{Short, has_nearly_whole_window};
 
 use std::cell::RefCell;
 use std::collections::HashMap;

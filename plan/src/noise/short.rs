@@ -6,6 +6,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use libm::ldexp;
 
 use super::rounding_power;
+use crate::weights::distance_from_whole;
 use crate::{Rounding, Spec};
 
 /// Finer steps change no figure.
@@ -14,6 +15,22 @@ const MOST_STEPS: u32 = 256;
 const NOISE_ON_WHOLE_RESULTS: f64 = 1.0 / 256.0;
 /// Less than one wrong result in a run of any length that is practical.
 const NEGLIGIBLE: f64 = 1e-9;
+/// Results that deviate from their steps by less than this share of one no longer spread evenly.
+const CLUSTERED: f64 = 0.4;
+
+/// The RMS value of a part of the test noise.
+fn noise_level(spec: &Spec) -> f64 {
+    ldexp(1.0, spec.width as i32 - 1) / 12_f64.sqrt()
+}
+
+/// Whether a window leaves the samples close to, but not on, steps of 1/8 of an output LSB or more.
+pub fn has_nearly_whole_window(spec: &Spec, shift: u32) -> bool {
+    let Some(weights) = spec.weights().filter(|weights| weights.exact_bits.is_none()) else {
+        return false;
+    };
+    let distance = |bits| distance_from_whole(weights.values.iter().copied(), ldexp(1.0, bits));
+    (0..4 - shift as i32).any(|bits| noise_level(spec) * distance(bits) < CLUSTERED)
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Short {
@@ -31,13 +48,13 @@ impl Short {
             let short = Short { share: spec.integer_share(), steps: 1, is_exact: true };
             return short.shifted(spec.shift + spec.exact_bits()?);
         };
-        let level = ldexp(1.0, spec.width as i32 - 1) / 12_f64.sqrt();
+        let level = noise_level(spec);
         (1..=MOST_STEPS).find_map(|steps| {
             let scale = ldexp(steps.into(), -(spec.shift as i32));
             // Of the results around their steps, in steps.
             let deviation = level * taps.distance_from_whole(scale);
             let is_weak = level * scale * taps.largest_gain < 1.0;
-            (deviation < 0.4 && !is_weak).then_some(Short {
+            (deviation < CLUSTERED && !is_weak).then_some(Short {
                 share: 1.0,
                 steps,
                 is_exact: deviation < 1e-4,
