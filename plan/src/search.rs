@@ -181,12 +181,11 @@ impl<'a> Search<'a> {
         };
         // A table may be exact in so few bits that its product would be coarser than its result should.
         let has_bits_for_result = |site: &Site, fraction: u32| {
-            let exponent = match (site.step, &self.structure.convolution) {
-                (Multiplying::Constants(factor), Some(it)) => it.constants(factor).exponent,
-                (Multiplying::Window, _) => 0,
+            let step = match (site.step, &self.structure.convolution) {
+                (Multiplying::Constants(factor), Some(it)) => it.constants(factor).lsb(fraction),
+                (Multiplying::Window, _) => -(fraction as i32),
                 _ => return true,
             };
-            let step = exponent - fraction as i32;
             lsb(site.operand).max(0) + step < lsb(site.result)
         };
         let fraction = |site: &Site| {
@@ -237,7 +236,7 @@ impl<'a> Search<'a> {
                 }
                 let operand_lsb = now.operand_lsb.max(stage.input.word.lsb) + bits;
                 // Odd values just before the output would skew its truncation.
-                let may_jam = matches!(
+                let may_narrow_operand = matches!(
                     site.step,
                     Multiplying::Rotator(_) | Multiplying::Untangle | Multiplying::Constants(_)
                 ) && (self.spec.rounding != Rounding::Truncate
@@ -245,7 +244,10 @@ impl<'a> Search<'a> {
                 // Rounding to odd lifts a signal that is weaker than its step.
                 let step_power = self.model.at_output(1.0, operand_lsb, site.operand.noise_gain);
                 let coarsest = self.coarsest_lsb(site.operand);
-                if may_jam && operand_lsb <= coarsest && 16.0 * step_power <= self.model.signal() {
+                if may_narrow_operand
+                    && operand_lsb <= coarsest
+                    && 16.0 * step_power <= self.model.signal()
+                {
                     cut(&|precision| precision.sites[index].operand_lsb = operand_lsb);
                 }
                 let fraction = now.fraction.saturating_sub(bits as u32);
