@@ -146,15 +146,21 @@ pub struct Multiplies {
     pub lanes: Option<u32>,
 }
 
+/// Covers the rounding of a bound's own arithmetic.
+const SAFETY: f64 = 1.0 + 1e-12;
+
+/// The most that a complex sample moves, in its LSBs, when so many bits are rounded away to odd.
+pub(crate) fn jamming_error(bits: u32) -> f64 {
+    SQRT_2 * ((1_u64 << bits) - 1) as f64
+}
+
 impl Multiplies {
     /// The stream after sums of `radix` products with roots of unity, rounded to `2^lsb`.
     fn output(&self, input: &Format, radix: usize, lsb: i32) -> Format {
-        /// Covers the rounding of this bound's own arithmetic.
-        const SAFETY: f64 = 1.0 + 1e-12;
         let (fraction, finest) = (self.fraction as i32, input.word.lsb);
         // A product has no bits below these, and at least one is always rounded away.
         let lsb = lsb.max(finest + self.jammed_bits as i32 - fraction + 1);
-        let jammed = input.magnitude + SQRT_2 * ((1_u64 << self.jammed_bits) - 1) as f64;
+        let jammed = input.magnitude + jamming_error(self.jammed_bits);
         let gain = radix as f64 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction));
         let exact = libm::ldexp(jammed * gain * SAFETY, finest - lsb);
         Format {

@@ -1,9 +1,9 @@
-use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
+use std::f64::consts::FRAC_1_SQRT_2;
 use std::sync::Arc;
 
 use libm::ldexp;
 
-use super::{About, Label, Multiplies, Rules, Stage};
+use super::{About, Label, Multiplies, Rules, SAFETY, Stage, jamming_error};
 use crate::cost::Prices;
 use crate::noise::{Errors, rounding_power};
 use crate::{Constants, Factor, Format, Rounding, Turns, Word};
@@ -39,8 +39,8 @@ impl Rules for Multiply {
     fn output(&self, input: &Format) -> Format {
         let step = self.constants.lsb(self.fraction);
         let lsb = self.lsb.max(input.word.lsb + self.jammed_bits as i32 + step + 1);
-        let jammed = input.magnitude + SQRT_2 * ((1_u64 << self.jammed_bits) - 1) as f64;
-        let largest = (self.constants.largest + ldexp(FRAC_1_SQRT_2, step)) * (1.0 + 1e-12);
+        let jammed = input.magnitude + jamming_error(self.jammed_bits);
+        let largest = (self.constants.largest + ldexp(FRAC_1_SQRT_2, step)) * SAFETY;
         let exact = ldexp(jammed * largest, input.word.lsb - lsb);
         let output = Format {
             word: Word::holding((exact + 0.5) as u64, lsb),

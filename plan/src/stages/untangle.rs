@@ -2,7 +2,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use num_complex::Complex;
 
-use super::{About, Label, Multiplies, Rules, Stage};
+use super::{About, Label, Multiplies, Rules, SAFETY, Stage};
 use crate::cost::Prices;
 use crate::noise::{Errors, rounding_power};
 use crate::{Format, Framing, Order, Rounding, Word, twiddle};
@@ -72,7 +72,7 @@ impl Rules for Untangle {
     fn output(&self, input: &Format) -> Format {
         let (halved, fraction) = (input.word.lsb - 1, self.fraction as i32);
         let lsb = self.lsb.clamp(halved - fraction + 1, halved);
-        let gain = SQRT_2 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction)) * (1.0 + 1e-12);
+        let gain = SQRT_2 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction)) * SAFETY;
         let exact = libm::ldexp(input.magnitude * gain, input.word.lsb - lsb);
         let copies = if self.gives_pairs { 2 } else { 1 };
         Format {
