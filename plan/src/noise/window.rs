@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use libm::ldexp;
 
-use crate::twiddle::{PATHS, TIME_STRIDE};
+use super::paths::{PATHS, TIME_STRIDE};
 use crate::{Decimation, Transform, Weights};
 
 /// The times of the samples that each path starts from. Under decimation in time the paths are
