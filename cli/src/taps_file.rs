@@ -4,12 +4,16 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use pipefft_plan::Taps;
-use pipefft_samples::{FileError, Format, Levels, ReadOptions, Reader, is_standard_stream};
+use pipefft_samples::{
+    FileError, Format, Levels, Placement, ReadOptions, Reader, is_standard_stream,
+};
 
 use super::console;
 
 /// Only matters for words of no stated width.
 const USUAL_WIDTH: u32 = 16;
+const REMEDY: &str = "taps are best saved as .npy, or as .csv with one on each line, decimal \
+                      points, and for complex ones the header re,im";
 
 pub fn read(name: &str) -> Result<Taps> {
     let path = Path::new(name);
@@ -29,6 +33,10 @@ pub fn read(name: &str) -> Result<Taps> {
     if values.len() > Taps::MOST {
         bail!("{name}: the file has more than the limit of {} taps", Taps::MOST);
     }
+    let Placement { columns, column_count, names, .. } = reader.reading().placement;
+    if values.len() == 1 && columns.len() < column_count && names.is_empty() {
+        bail!("{name}: the only line has {column_count} numbers; {REMEDY}");
+    }
     console::note(format!("read the taps in {name} as {}", reader.reading()));
     reader.guesses().iter().for_each(|guess| console::note(without_flags(guess)));
     Ok(Taps::listed(name, &values))
@@ -40,8 +48,6 @@ fn with_remedy(error: FileError) -> anyhow::Error {
 
 /// The reader's advice names flags that apply to `--input` alone.
 fn without_flags(message: &str) -> String {
-    const REMEDY: &str = "taps are best saved as .npy, or as .csv with one on each line, decimal \
-                          points, and for complex ones the header re,im";
     let clauses = message.split("; ");
     let kept = Vec::from_iter(
         clauses.take_while(|clause| !clause.contains(" --") && !clause.starts_with("--")),

@@ -6,7 +6,8 @@ use crate::common::{Folder, capture, cs16};
 fn bad_taps_are_refused_with_the_cause() {
     let folder = Folder::new();
     for (taps, flags, message) in [
-        ("", "", "h.txt"),
+        ("", "", "h.txt: the file is empty"),
+        ("1 2 1\n", "", "the only line has 3 numbers; taps are best"),
         ("0\n0\n", "", "all zeros"),
         ("0.5\nnan\n", "", "line 2"),
         ("0.5\n0.2\n0.7\n", "--n 4", "takes up to 2 taps, and the filter has 3"),
