@@ -163,7 +163,8 @@ impl Generator {
             Signal::Dc => fill(&|_| Complex::new(half, -half)),
             Signal::Tone => fill(&|t| tone(bin, t, n) * Complex::from_polar(full, index as f64)),
             Signal::TwoTones => {
-                fill(&|t| (tone(bin, t, n) + tone(-2.25 * bin, t + index % 4 * n, n) / 10.0) * half)
+                let between = -2.25 * bin - if bin % 4.0 == 0.0 { 0.25 } else { 0.0 };
+                fill(&|t| (tone(bin, t, n) + tone(between, t + index % 4 * n, n) / 10.0) * half)
             }
             Signal::Chirp => {
                 fill(&|t| tone(t as f64 / 2.0, t, n) * Complex::from_polar(half, index as f64))

@@ -107,3 +107,11 @@ fn a_prefix_that_is_not_inserted_gets_a_note() {
     assert!(folder.ok(&format!("{run} 2")).1.contains("inserts no cyclic prefix"));
     folder.refuses(&format!("{run} 5"), "from 0 to 4");
 }
+
+#[test]
+fn the_weak_one_of_two_tones_lies_between_bins_at_any_length() {
+    for n in [24, 60, 64] {
+        let bins = rows(&Folder::new().ok(&format!("golden --n {n} --signal two-tones")).0);
+        assert!(bins[..n].iter().filter(|(_, value)| value.norm() > 100.0).count() > 3, "{n}");
+    }
+}
