@@ -53,10 +53,10 @@ fn format_without_a_name(path: &Path, source: &mut Source) -> Result<Format, Fau
         return Err(Fault(advice));
     }
     let remedy = format!("give --format, one of {}", Format::VARIANTS.join(", "));
-    if let Source::Stored(_) = source {
+    let Some(signature) = source.signature()? else {
         refuse!("the extension names no known format; {remedy}");
-    }
-    match Format::of_signature(&source.signature()?) {
+    };
+    match Format::of_signature(&signature) {
         Some(format) => Ok(format),
         None => refuse!("the first bytes show no known format, and raw IQ never does; {remedy}"),
     }

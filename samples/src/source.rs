@@ -34,16 +34,16 @@ impl Source {
         })
     }
 
-    /// The first bytes, which are still there to be read afterwards.
-    pub fn signature(&mut self) -> io::Result<Vec<u8>> {
+    /// The first bytes of a pipe, which are still there to be read afterwards.
+    pub fn signature(&mut self) -> io::Result<Option<Vec<u8>>> {
         match self {
-            Source::Stored(bytes) => bytes.copy(0..SIGNATURE_BYTES),
+            Source::Stored(_) => Ok(None),
             Source::Pipe(pipe) => {
                 let mut first = Vec::new();
                 pipe.take(SIGNATURE_BYTES).read_to_end(&mut first)?;
                 let rest = std::mem::replace(pipe, Box::new(io::empty()));
                 *pipe = Box::new(io::Cursor::new(first.clone()).chain(rest));
-                Ok(first)
+                Ok(Some(first))
             }
         }
     }

@@ -170,7 +170,7 @@ impl Generator {
                 fill(&|t| tone(t as f64 / 2.0, t, n) * Complex::from_polar(half, index as f64))
             }
             Signal::Noise => fill_with_noise(frame, self.high.ilog2() + 1, &mut self.rng),
-            Signal::Worst if !self.worst.is_empty() => {
+            Signal::Worst => {
                 // Every channel gets every frame, in its order. A short frame skips samples.
                 let (round, channel) = (index / self.channels, index % self.channels);
                 let whole = &self.worst[(round + 2 * channel) % self.worst.len()];
@@ -179,7 +179,7 @@ impl Generator {
                     .zip(whole.iter().step_by(whole.len() / n))
                     .for_each(|(sample, &x)| *sample = x);
             }
-            Signal::Corners | Signal::Worst => self.corner(frame),
+            Signal::Corners => self.corner(frame),
         }
         if self.gain != 1.0 {
             let scaled = |part: i64| (part as f64 * self.gain).round_ties_even() as i64;

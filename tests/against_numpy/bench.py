@@ -105,8 +105,8 @@ def noise(shape, width=16):
     return re + 1j * im
 
 
-def assert_close(got, exact, loss_db=0.5):
-    """Rounded once but for `loss_db`, with a margin for so few samples, and nowhere far off."""
+def assert_close(got, exact):
+    """Rounded once but for 0.5 dB, with a margin for so few samples, and nowhere far off."""
     error = got - exact
-    assert np.mean(np.abs(error) ** 2) < 10 ** ((loss_db + 0.3) / 10) / 6, np.std(error)
+    assert np.mean(np.abs(error) ** 2) < 10 ** ((0.5 + 0.3) / 10) / 6, np.std(error)
     assert np.abs(error).max() < 2, np.abs(error).max()

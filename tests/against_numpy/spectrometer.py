@@ -70,10 +70,10 @@ def sums_are_exact(flags, frames):
         assert np.array_equal(got, wanted), (flags, more)
 
 
-def agrees_with_welch(flags, window, x=None):
+def agrees_with_welch(flags, window):
     core = Core(f"{flags} --window {window}")
     n, frames, is_real = core.info["n"], core.info["accumulate"], core.info["real"]
-    x = samples(core, frames) if x is None else x[None, : frames * n]
+    x = samples(core, frames)
     weights = signal.get_window(SCIPY_NAMES[window], n)
     _, wanted = signal.welch(
         x[0],
@@ -87,7 +87,6 @@ def agrees_with_welch(flags, window, x=None):
     wanted *= (weights.sum() / 2 ** core.info["shift"]) ** 2
     error = np.sqrt(spectra(core, x)[0, 0] / frames) - np.sqrt(wanted)
     assert np.abs(error).max() < 0.7, np.abs(error).max()
-    return np.abs(error).max()
 
 
 def leakage_db(flags, bin_number):

@@ -19,11 +19,14 @@ fn any<T: Copy>(values: &[T], dice: &mut Dice) -> T {
 }
 
 pub fn options(dice: &mut Dice) -> Options {
-    let mut options = Options::new(2);
-    while Spec::new(&options).is_err() || options.width.is_none() {
-        options = Options { width: Some(dice.random_range(4..=32)), ..subject(dice) };
-    }
-    let (n, width) = (options.n, options.width.unwrap_or(16));
+    let (mut options, width) = loop {
+        let width = dice.random_range(4..=32);
+        let options = Options { width: Some(width), ..subject(dice) };
+        if Spec::new(&options).is_ok() {
+            break (options, width);
+        }
+    };
+    let n = options.n;
     type Change<'a> = &'a dyn Fn(&mut Options, &mut Dice);
     let changes: [(f64, Change); _] = [
         (0.3, &|o, dice| o.width = Some(any(&[8, 12, 16, 16], dice))),

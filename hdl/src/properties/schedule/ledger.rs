@@ -46,7 +46,7 @@ impl<'m> Ledger<'m, '_> {
             is_summed &= leg.summed.is_none();
             let is_in_line =
                 if is_summed { (ahead * frames_in).equals(later) } else { is_behind(later) };
-            let is_placed = leg.has_frame & is_in_line & timer.is_in_time(age, timer.count());
+            let is_placed = leg.has_frame & is_in_line & timer.is_in_time(age, timer.at.beat());
             m.assert(
                 Lemma::Place,
                 !is_before(number + 1) | is_placed,
@@ -114,7 +114,7 @@ impl<'m> Ledger<'m, '_> {
             "The frames from the last timer on. Each beat has left, waits, or is still to be sent.",
         );
         let exiting = balance(c, "exiting", 7, last.starts(), ends);
-        let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.count(), 0);
+        let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.at.beat(), 0);
         let waiting = has_room.map_or(m.constant(0), |has_room| shows + !has_room);
         let is_counted =
             (exiting * all).equals(out_beat + waiting + unsent) & self.watched.is_out_beat_sound;
@@ -125,7 +125,7 @@ impl<'m> Ledger<'m, '_> {
         m.assert(Lemma::Exit, is_counted & is_shown, "a sample is lost or made on its way out");
         let sent = out_beat + waiting;
         let is_sending =
-            sent.equals(all) | (last.is_between(1, beats - 1) & sent.equals(last.count()));
+            sent.equals(all) | (last.is_between(1, beats - 1) & sent.equals(last.at.beat()));
         let is_taken_at_once = waiting.is(0) | (waiting.is(1) & last.pace.idle.is(0));
         let is_placed = ahead.is(0) & is_sending & is_taken_at_once & last.is_in_time(age, sent);
         m.assert(Lemma::Place, !is_timed | is_placed, "the frame that is timed leaves out of step");

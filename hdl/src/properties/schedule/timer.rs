@@ -79,10 +79,6 @@ impl<'m> Timer<'m> {
         Timer { pace, trigger, at, deadline }
     }
 
-    pub fn count(&self) -> Signal<'m> {
-        self.at.beat()
-    }
-
     pub fn is_sound(&self) -> Signal<'m> {
         self.at.is_sound(self.pace.period / self.at.round.channels)
     }
@@ -93,7 +89,7 @@ impl<'m> Timer<'m> {
 
     /// Both ends included.
     pub fn is_between(&self, first: usize, last: usize) -> Signal<'m> {
-        !self.count().less_than(first as i128) & self.count().less_than(last as i128 + 1)
+        !self.at.beat().less_than(first as i128) & self.at.beat().less_than(last as i128 + 1)
     }
 
     /// Whether this step is one of the first `beats` of a frame.
