@@ -220,3 +220,12 @@ fn powers_of_two() -> Vec<Options> {
     }
     cores
 }
+
+/// Keeps a change unless it conflicts with the other options.
+pub fn change_if_allowed(options: &mut Options, change: impl FnOnce(&mut Options)) {
+    let mut changed = options.clone();
+    change(&mut changed);
+    if Spec::new(&changed).is_ok() {
+        *options = changed;
+    }
+}

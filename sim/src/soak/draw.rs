@@ -11,6 +11,8 @@ use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus as Dice;
 use strum::VariantArray;
 
+use crate::suite::change_if_allowed;
+
 /// In a frame of all channels, and in its clocks. Longer ones only repeat the blocks of these, and take the time of many.
 const MOST_SAMPLES: i64 = 1 << 13;
 
@@ -67,12 +69,9 @@ pub fn options(dice: &mut Dice) -> Options {
         (0.6, &|o, dice| o.accumulate = Some(any(&[2, 3, 4, 5, 16], dice))),
         (0.3, &|o, _| o.peak_hold = true),
     ];
-    // Each is kept unless it conflicts with those before it.
     for (odds, change) in changes {
         if dice.random_bool(odds) {
-            let mut changed = options.clone();
-            change(&mut changed, dice);
-            options = if Spec::new(&changed).is_ok() { changed } else { options };
+            change_if_allowed(&mut options, |options| change(options, dice));
         }
     }
     options

@@ -70,9 +70,7 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
                 &|o| o.peak_hold = sums > 170,
             ];
             for change in changes {
-                let mut changed = options.clone();
-                change(&mut changed);
-                options = if Spec::new(&changed).is_ok() { changed } else { options };
+                pipefft_sim::suite::change_if_allowed(&mut options, change);
             }
             options
         },
@@ -118,11 +116,8 @@ fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
                 &|o| o.runtime.push(Runtime::Direction),
                 &|o| o.clocks_per_sample = Some([2, 3, 2, 4, 3, 9][usize::from(number >> 8) % 6]),
             ];
-            // Each is kept unless it conflicts with those before it.
             for (change, _) in changes.iter().zip(wanted).filter(|(_, is_wanted)| *is_wanted) {
-                let mut changed = options.clone();
-                change(&mut changed);
-                options = if Spec::new(&changed).is_ok() { changed } else { options };
+                pipefft_sim::suite::change_if_allowed(&mut options, change);
             }
             let wide = Options { lanes: Some(lanes), ..options.clone() };
             if number % 2 == 1 && Spec::new(&wide).is_ok() { wide } else { options }
