@@ -205,10 +205,11 @@ fn random_circuit(seed: u64) -> Circuit {
 fn random_inputs(setup: &Setup) -> Vec<i64> {
     let (layout, mut rng) =
         (setup.inputs(), Xoshiro256PlusPlus::seed_from_u64(setup.junk_seed.unwrap()));
+    let is_active_low = setup.circuit.ports(pipefft_rtl::Direction::Input)[0].name == "aresetn";
     let mut rows = vec![0; CLOCKS * layout.words];
     for (clock, row) in rows.chunks_mut(layout.words).enumerate() {
         layout.columns.iter().for_each(|column| column.set(row, value(&mut rng, column.shape)));
-        layout.columns[0].set(row, (clock % 50 == 0).into());
+        layout.columns[0].set(row, ((clock % 50 == 0) != is_active_low).into());
     }
     rows
 }
