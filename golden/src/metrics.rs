@@ -61,8 +61,11 @@ mod tests {
     fn figures_match_a_worked_example() {
         let (mut errors, mut second) = (Errors::default(), Errors::default());
         errors.add(Complex::new(33, 44), Complex::new(30.0, 40.0));
-        second.add(Complex::new(0, 0), Complex::new(0.0, 0.0));
-        errors.merge(&second, 1.0);
-        assert_eq!((errors.sqnr_db(), errors.worst(), errors.bias()), (20.0, 5.0, 2.5));
+        assert_eq!((errors.sqnr_db(), errors.worst(), errors.bias()), (20.0, 5.0, 5.0));
+        second.add(Complex::new(6, 8), Complex::ZERO);
+        second.add(Complex::new(0, 25), Complex::new(0.0, 25.0));
+        errors.merge(&second, 2.0);
+        assert_eq!((errors.worst(), errors.bias()), (10.0, 5.0));
+        assert_eq!(errors.sqnr_db(), 10.0 * (5000.0_f64 / 425.0).log10());
     }
 }

@@ -136,7 +136,8 @@ proptest! {
         let (n, mut rng) = (1_usize << bits, SplitMix64::seed_from_u64(seed));
         let (wanted, signal) = sparse_signal(n, k.min(n / 8), -40.0, &mut rng);
         let found = Sparse::new(n, (k + spare).min(n / 8)).forward(&signal, seed, &mut Operations::default());
-        assert_same_bins(&found.bins, &wanted, 1e-8 * n as f64);
+        let strongest = wanted.iter().map(|bin| bin.1.norm()).fold(0.0, f64::max);
+        assert_same_bins(&found.bins, &wanted, 1e-8 * strongest);
         assert!(found.is_sparse());
     }
 

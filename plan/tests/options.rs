@@ -206,8 +206,12 @@ fn a_permutation_changes_nothing_only_if_every_sample_stays() {
     let transposed =
         (1..6).flat_map(|rows| (1..6).map(move |columns| Permutation::Transpose { rows, columns }));
     for permutation in binary.chain(transposed) {
-        let stays =
-            (0..permutation.block()).all(|position| permutation.source(position) == position);
+        let stays = match permutation {
+            Permutation::Transpose { rows, columns } => rows == 1 || columns == 1,
+            Permutation::Binary { n, from, to } => {
+                n == 1 || from == to || (n == 2 && to != Order::Centered)
+            }
+        };
         assert_eq!(permutation.changes_nothing(), stays, "{permutation:?}");
     }
 }

@@ -97,7 +97,7 @@ fn the_csv_of_any_core_feeds_the_core_that_undoes_it() {
 }
 
 #[test]
-fn the_files_of_release_0_1_open_whole() {
+fn our_files_without_a_width_comment_open_whole() {
     let folder = Folder::new();
     for (name, contents, wanted) in [
         ("a.csv", "frame,bin,re,im\n0,0,7,-1\n0,1,-300,0\n", [[7.0, -1.0], [-300.0, 0.0]]),
@@ -184,14 +184,14 @@ fn standard_output_carries_the_samples_alone() {
 #[test]
 fn a_reader_who_has_seen_enough_ends_the_run() {
     let folder = Folder::new();
-    for (command, last_words) in [("sim", "PASS\n"), ("golden", "")] {
+    for (command, last_words) in [("sim", Some("PASS")), ("golden", None)] {
         let mut command =
             folder.command(&format!("{command} --n 8 --frames 99999999999 --output -"));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
         let output = child.wait_with_output().unwrap();
         assert!(
-            output.status.success() && text(&output.stderr).ends_with(last_words),
+            output.status.success() && text(&output.stderr).lines().last() == last_words,
             "{output:?}"
         );
     }

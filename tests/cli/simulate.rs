@@ -124,9 +124,9 @@ fn an_interrupted_run_leaves_nothing_behind() {
     let mut command = folder.command(
         "sim --n 64 --frames 1000000000 --output out.csv --vcd out.vcd --trace-clocks 0..9",
     );
-    let child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
+    let mut child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
     while folder.names().len() < 3 {
-        std::thread::yield_now();
+        assert_eq!(child.try_wait().unwrap(), None);
     }
     let mut kill = std::process::Command::new("sh");
     assert!(kill.args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());

@@ -191,7 +191,12 @@ proptest! {
     ) {
         let result = read_with("a", &text, |o| (o.format, o.columns, o.width, o.decimal_comma) = (Some(format), columns, width, decimal_comma));
         match result {
-            Ok(codes) => assert!((1..=text.split(['\n', '\r']).count()).contains(&codes.len())),
+            Ok(codes) => {
+                // A memory dump may have a sample in each word of a line.
+                let (lines, words) = (text.split(['\n', '\r']).count(), text.split_whitespace().count());
+                let is_table = format == Format::Csv;
+                assert!((1..=if is_table { lines } else { lines.max(words) }).contains(&codes.len()));
+            }
             Err(reason) => assert!(!reason.is_empty()),
         }
     }

@@ -4,7 +4,7 @@ use pipefft_plan::{
     Algorithm, Options, Order, Plan, Rounding, Runtime, Setting, Taps, Target, length,
 };
 use pipefft_sim::cosim::{EngineChoice, Run, Timing};
-use pipefft_sim::soak::promise::{Kept, Limit, SCATTER_DB};
+use pipefft_sim::soak::promise::{Kept, Limit, PREDICTION_DB, SAMPLES, SCATTER_DB};
 use pipefft_sim::stimulus::{Generator, Signal};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
@@ -17,7 +17,7 @@ fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
     let n = settings.first().map_or(plan.spec.frame(), |setting| setting.n);
     let mut limit = Limit::new(&plan);
     let mut noise =
-        Generator::for_core(&plan, Signal::Noise, (1 << 17) / (n * plan.spec.channels) as u64, 1);
+        Generator::for_core(&plan, Signal::Noise, (SAMPLES / (n * plan.spec.channels)) as u64, 1);
     let run = Run {
         engine: EngineChoice::Model,
         timing: Timing { settings: settings.to_vec(), ..Timing::default() },
@@ -37,7 +37,7 @@ pub fn assert_keeps_its_word(options: &Options) -> [bool; 2] {
         || *options == Options { width: options.width, ..Options::new(options.n) };
     if is_predictable && sqnr != accuracy.sqnr_db {
         assert!(
-            (sqnr - accuracy.sqnr_db).abs() <= 0.5,
+            (sqnr - accuracy.sqnr_db).abs() <= PREDICTION_DB,
             "{flags}: {sqnr} dB, predicted {}",
             accuracy.sqnr_db
         );
@@ -210,7 +210,6 @@ fn the_warning_about_small_run_time_shifts_is_true() {
     }
 }
 
-/// Each of these failed before the model, or the search, knew what its name says.
 mod the_noise_model_knows_that {
     use super::*;
 

@@ -9,7 +9,7 @@ use pipefft_sim::{soak, worst_run};
 
 #[test]
 fn the_words_of_random_cores_are_shown_to_fit() {
-    for options in (0..150).map(soak::options).filter(|options| options.max_dsp.is_none()) {
+    for options in (0..150).map(soak::options) {
         let plan = Plan::new(&options).unwrap();
         assert_eq!(bounds::check(&plan.chain), Ok(()), "{}", plan.spec.flags());
     }

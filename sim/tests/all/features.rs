@@ -104,7 +104,7 @@ fn block_floating_point_gains_30_db_on_a_weak_signal_and_never_saturates() {
 }
 
 #[test]
-fn a_tone_keeps_its_level_at_every_run_time_size() {
+fn every_run_time_size_shifts_by_its_log2_and_stays_within_two_lsbs() {
     let built = build(&Options {
         runtime: vec![Runtime::Size],
         output_order: Order::Centered,
@@ -112,15 +112,10 @@ fn a_tone_keeps_its_level_at_every_run_time_size() {
     });
     for n in built.0.spec.sizes() {
         let setting = built.0.spec.usual_setting(n);
-        let errors = simulate(
-            &built,
-            EngineChoice::default(),
-            Timing { settings: vec![setting], ..Timing::default() },
-            Signal::Corners,
-            12,
-        )
-        .all
-        .errors;
+        let timing = Timing { settings: vec![setting], ..Timing::default() };
+        let outcome = simulate(&built, EngineChoice::default(), timing, Signal::Corners, 12);
+        let errors = outcome.all.errors;
+        assert_eq!((outcome.failure, outcome.frames), (None, 12));
         assert!(setting.shift == n.ilog2() && errors.worst() <= 2.0, "{n}: {errors:?}");
     }
 }
