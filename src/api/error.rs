@@ -47,10 +47,11 @@ pub enum Error {
 /// What an [`Error`] is about, for a program to act on.
 ///
 /// ```
-/// use pipefft::{Config, ErrorKind};
+/// use pipefft::{Algorithm, Config, ErrorKind};
 ///
 /// let kind = |config: Config| config.build().unwrap_err().kind();
 /// assert_eq!(kind(Config::new(1001)), ErrorKind::Length);
+/// assert_eq!(kind(Config::new(300_000).algorithm(Algorithm::Bluestein)), ErrorKind::Length);
 /// assert_eq!(kind(Config::new(64).width(99)), ErrorKind::Value);
 /// assert_eq!(kind(Config::new(64).unscaled(true).shift(1)), ErrorKind::Conflict);
 /// ```
@@ -92,7 +93,9 @@ impl Error {
     pub(super) fn of_options(error: OptionError) -> Error {
         let message = error.to_string();
         let kind = match error {
-            OptionError::Length { .. } => ErrorKind::Length,
+            OptionError::Length { .. } | OptionError::Range { flag: "--n", .. } => {
+                ErrorKind::Length
+            }
             OptionError::Conflict { .. } | OptionError::Needs { .. } => ErrorKind::Conflict,
             OptionError::Range { .. }
             | OptionError::MaxLoss { .. }
