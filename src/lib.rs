@@ -14,7 +14,8 @@
 //! # Normalization
 //!
 //! `out[k] = saturate(round(DFT(in)[k] / 2^shift))`. The forward transform uses `e^(-j2πkn/N)` and
-//! the inverse one `e^(+j2πkn/N)`. The shift is the only scaling in both, and is log2 N unless set.
+//! the inverse one `e^(+j2πkn/N)`. The shift is the only scaling in both, and is log2 N,
+//! rounded up, unless set.
 //!
 //! # Order
 //!

@@ -19,7 +19,8 @@ pub enum Error {
         /// What is wrong.
         message: String,
     },
-    /// A frame has a size, a direction or a shift that the core does not offer.
+    /// A frame has a size, a direction or a shift that the core does not offer, a clock has the wrong number of
+    /// lanes, or a real core is given an imaginary part.
     #[error("{message}")]
     #[non_exhaustive]
     Frame {
@@ -27,7 +28,7 @@ pub enum Error {
         message: String,
     },
     /// A sample does not fit the core's input, or a result the type asked for.
-    #[error("{value} does not fit {width} bits")]
+    #[error("{value} does not fit {width} bits{}", if value.abs() < 2.0 { ", whose full scale ends below 1" } else { "" })]
     #[non_exhaustive]
     Range {
         /// The offending component.

@@ -25,7 +25,8 @@ pub struct Bin {
     pub value: Complex<i64>,
     /// Whether it was saturated.
     pub overflow: bool,
-    /// Whether it is the last of its frame, in the last channel.
+    /// Whether it is the last of its frame, in the last channel. With real input the model marks bin N/2, and the
+    /// simulator the one before, as `out_last` does.
     pub last: bool,
     /// With block floating point, the frame's shift.
     pub exponent: Option<u32>,
@@ -165,10 +166,9 @@ impl Model {
         self.model.reset();
     }
 
-    /// What the core gives for one frame, or for all frames of one sum. With real input, bin N/2 of
-    /// each channel comes at the end.
-    /// Both are as at its ports: in their order, with the
-    /// channels in turn, and with a cyclic prefix where they have one.
+    /// What the core gives for one frame, or for all frames of one sum. Input and output are as at its ports:
+    /// in their order, with the channels in turn, and with a cyclic prefix where they have one. With real input,
+    /// bin N/2 of each channel comes at the end.
     ///
     /// ```
     /// # use pipefft::*;
@@ -218,8 +218,12 @@ impl Model {
                 inputs[channel].push(Loose::new(sample).codes(spec)?);
             }
             for (input, output) in inputs.iter().zip(&mut self.outputs) {
-                self.model.transform(input, setting, if number == 0 { output } else { &mut later });
-                output.accumulate(&later, spec.peak_hold);
+                if number == 0 {
+                    self.model.transform(input, setting, output);
+                } else {
+                    self.model.transform(input, setting, &mut later);
+                    output.accumulate(&later, spec.peak_hold);
+                }
             }
         }
         let indices = Vec::from_iter(chain.output().indices(size));

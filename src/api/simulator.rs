@@ -7,7 +7,8 @@ use pipefft_sim::engine::{self, Engine, Setup};
 use super::sample::Loose;
 use crate::{Bin, Component, Core, Error, FrameOptions};
 
-/// What is at a core's inputs on one clock. What the core has no port for is ignored.
+/// What is at a core's inputs on one clock. `last` and `stall` are ignored where it has no such port; a
+/// size, direction or shift that it does not offer is an error.
 ///
 /// ```
 /// # use pipefft::*;
@@ -222,7 +223,7 @@ impl Simulator {
         let (setting, lanes) = (inputs.frame.setting(spec)?, spec.lanes);
         if ![0, lanes].contains(&samples.len()) {
             let message = format!(
-                "the core takes {lanes} samples on a clock, not {}; see step_lanes",
+                "a clock takes a sample for each of the core's lanes, so {lanes} and not {}; see step_lanes",
                 samples.len()
             );
             return Err(Error::Frame { message });
