@@ -236,10 +236,8 @@ impl Simulator {
             valid: sample.is_some(),
             sample: sample.unwrap_or_default(),
             last: inputs.last,
-            log2_size: setting.n.ilog2(),
-            inverse: setting.inverse,
-            shift: setting.shift,
             stall: inputs.stall,
+            ..Drive::of(setting)
         });
         let shown = self.pins.shown(&self.watched);
         let [tlast_early, tlast_missing] = shown.tlast_flags;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 use pipefft_hdl::Core;
-use pipefft_plan::{Pin, Plan, Setting, Spec};
+use pipefft_plan::{Pin, Plan, Spec};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -62,7 +62,7 @@ pub fn drive(
             frame[channel * n + spec.input_order.index_at(position, n)]
         };
         let samples = plan.chain.input().interleaved(n + prefix).map(sample);
-        driver.feed(driver.lead(setting), samples, (n + prefix) * spec.channels)?;
+        driver.feed(Drive::of(setting), samples, (n + prefix) * spec.channels)?;
         driver.bench.frames_fed += 1;
     }
     driver.drain()?;
@@ -86,15 +86,6 @@ impl Driver<'_, '_> {
     /// In a frame of all channels.
     fn samples(&self) -> usize {
         self.spec.n * self.spec.channels
-    }
-
-    fn lead(&self, setting: Setting) -> Drive {
-        Drive {
-            log2_size: setting.n.ilog2(),
-            inverse: setting.inverse,
-            shift: setting.shift,
-            ..Drive::default()
-        }
     }
 
     /// The first sample comes with the settings of `lead`. Number `length`, from 1, has `tlast`.

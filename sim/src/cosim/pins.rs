@@ -24,6 +24,11 @@ pub struct Drive {
 }
 
 impl Drive {
+    /// The run-time inputs for a frame with this setting.
+    pub fn of(Setting { n, inverse, shift }: Setting) -> Drive {
+        Drive { log2_size: n.ilog2(), inverse, shift, ..Drive::default() }
+    }
+
     /// That of a frame which starts with this sample.
     pub fn setting(&self, spec: &Spec) -> Setting {
         spec.setting_at_ports(self.log2_size, self.inverse, self.shift)
