@@ -6,6 +6,9 @@ use std::ops::Range;
 use maud::{Markup, PreEscaped, html};
 use plotters::prelude::*;
 
+/// Longer lines are drawn with the largest of neighbouring values.
+pub const MOST_POINTS: usize = 1024;
+
 pub const BLUE: RGBColor = RGBColor(0x1f, 0x6f, 0xc4);
 pub const ORANGE: RGBColor = RGBColor(0xe8, 0x8a, 0x1a);
 pub const GREY: RGBColor = RGBColor(0xc9, 0xce, 0xd6);
@@ -62,7 +65,7 @@ impl Chart<'_> {
             .x_label_area_size(40)
             .y_label_area_size(56)
             .build_cartesian_2d(xs, ys)?;
-        let number = |value: &f64| format!("{}", (value * 1e3).round() / 1e3 + 0.0);
+        let number = |value: &f64| short(*value).to_string();
         let name = |x: &f64| {
             self.x_names
                 .get(*x as usize)
@@ -118,4 +121,9 @@ impl Chart<'_> {
             if self.y_from_zero { low } else { low - y_margin }..high + y_margin,
         )
     }
+}
+
+/// For a label. Adding zero takes the sign off -0.
+pub fn short(value: f64) -> f64 {
+    (value * 1e3).round() / 1e3 + 0.0
 }

@@ -4,6 +4,7 @@
 
 mod chart;
 mod diagram;
+mod errors;
 mod filter;
 mod frequencies;
 mod page;

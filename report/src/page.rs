@@ -7,14 +7,11 @@ use pipefft_sim::SimError;
 use pipefft_sim::cosim::Outcome;
 use pipefft_sim::stimulus::Signal;
 
-use crate::chart::{BLUE, Chart, GREY, Mark, ORANGE, Series};
+use crate::chart::{BLUE, Chart, GREY, MOST_POINTS, Mark, ORANGE, Series, short};
 use crate::frequencies::coherent_gain;
 use crate::spectrum::Spectrum;
 use crate::statistics::HISTOGRAM_BARS;
 use crate::{Statistics, diagram, filter, sweep};
-
-/// Longer transforms are drawn with the largest of neighbouring bins.
-const MOST_POINTS: usize = 1024;
 
 pub struct Report<'a> {
     pub plan: &'a Plan,
@@ -166,7 +163,6 @@ impl Report<'_> {
     fn spectrogram(&self, spectrum: &Spectrum) -> Markup {
         let ((per_bin, unit), frequencies, spec) =
             (self.per_bin(), self.statistics.frequencies, &self.plan.spec);
-        let short = |value: f64| (value * 1e3).round() / 1e3 + 0.0;
         let x_labels = [0, 1, 2, 3, 4].map(|quarter| {
             let at = frequencies
                 .bin_at(quarter * (frequencies.count() - usize::from(spec.real)) / 4)
@@ -186,7 +182,7 @@ impl Report<'_> {
 
     fn error_per_bin(&self) -> Markup {
         self.by_frequency(false, "LSB", [("worst", 1), ("RMS", 1)], |place| {
-            self.statistics.error(place)
+            self.statistics.errors[place].worst_and_rms()
         })
     }
 

@@ -5,7 +5,7 @@ use pipefft_plan::Plan;
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 
-use crate::filter::ErrorsOverTime;
+use crate::errors::{ErrorSums, ErrorsOverTime};
 use crate::frequencies::Frequencies;
 use crate::spectrum::Spectrum;
 
@@ -15,8 +15,8 @@ pub struct Statistics {
     pub(crate) frequencies: Frequencies,
     /// For each channel.
     pub(crate) spectra: Vec<Spectrum>,
-    /// For each place, the largest squared error in output LSBs, their sum and their number.
-    errors: Vec<[f64; 3]>,
+    /// For each place.
+    pub(crate) errors: Vec<ErrorSums>,
     /// A filter has these in place of the two above.
     pub(crate) over_time: Option<ErrorsOverTime>,
     /// How many frames' powers are in each one that leaves.
@@ -40,7 +40,7 @@ impl Statistics {
                 .map(|_| Spectrum::new(frequencies))
                 .collect(),
             over_time: spec.filter.is_some().then(ErrorsOverTime::new),
-            errors: vec![[0.0; 3]; frequencies.count()],
+            errors: vec![ErrorSums::default(); frequencies.count()],
             summed: spec.summed_frames() as f64,
             histogram: [0; HISTOGRAM_BARS],
             histogram_reach: 0.0,
@@ -48,12 +48,6 @@ impl Statistics {
             model: Model::new(&plan.chain),
             scratch: Frame::default(),
         }
-    }
-
-    /// The worst error and the RMS one, where the place has had any.
-    pub(crate) fn error(&self, place: usize) -> Option<[f64; 2]> {
-        let [worst, sum, count] = self.errors[place];
-        (count > 0.0).then(|| [worst.sqrt(), (sum / count).sqrt()])
     }
 }
 
@@ -91,9 +85,7 @@ impl Observer for Statistics {
         for (&bin, error) in result.bins.iter().zip(errors()) {
             let squared = error[0] * error[0] + error[1] * error[1];
             self.over_time.iter_mut().for_each(|errors| errors.add(squared));
-            let [worst, sum, count] =
-                &mut self.errors[self.frequencies.place(bin, result.setting.n)];
-            (*worst, *sum, *count) = (worst.max(squared), *sum + squared, *count + 1.0);
+            self.errors[self.frequencies.place(bin, result.setting.n)].add(squared);
             for part in error {
                 let bar = (part / self.histogram_reach + 1.0) / 2.0 * HISTOGRAM_BARS as f64;
                 self.histogram[(bar as usize).min(HISTOGRAM_BARS - 1)] += 1;

@@ -1,0 +1,75 @@
+//! The worst and the RMS error of a group of samples, and of a run over time.
+
+use maud::Markup;
+
+use crate::chart::{BLUE, Chart, MOST_POINTS, Mark, ORANGE, Series};
+
+/// Of squared errors, in output LSBs.
+#[derive(Clone, Copy, Default)]
+pub struct ErrorSums {
+    largest: f64,
+    sum: f64,
+    count: u64,
+}
+
+impl ErrorSums {
+    pub fn add(&mut self, squared: f64) {
+        *self = self.joined(ErrorSums { largest: squared, sum: squared, count: 1 });
+    }
+
+    pub fn worst_and_rms(&self) -> Option<[f64; 2]> {
+        (self.count > 0).then(|| [self.largest, self.sum / self.count as f64].map(f64::sqrt))
+    }
+
+    fn joined(self, other: ErrorSums) -> ErrorSums {
+        ErrorSums {
+            largest: self.largest.max(other.largest),
+            sum: self.sum + other.sum,
+            count: self.count + other.count,
+        }
+    }
+}
+
+/// The errors of a run of any length, in stretches that grow with it.
+pub struct ErrorsOverTime {
+    stretches: Vec<ErrorSums>,
+    stretch: u64,
+    samples: u64,
+}
+
+impl ErrorsOverTime {
+    pub fn new() -> ErrorsOverTime {
+        ErrorsOverTime { stretches: Vec::new(), stretch: 1, samples: 0 }
+    }
+
+    pub fn add(&mut self, squared: f64) {
+        if self.samples == self.stretch * MOST_POINTS as u64 {
+            self.stretches = self.stretches.chunks(2).map(|pair| pair[0].joined(pair[1])).collect();
+            self.stretch *= 2;
+        }
+        let index = (self.samples / self.stretch) as usize;
+        self.stretches.resize(index + 1, ErrorSums::default());
+        self.stretches[index].add(squared);
+        self.samples += 1;
+    }
+
+    pub fn render(&self) -> Markup {
+        let line = |name, color, which: usize| {
+            let point = |(index, stretch): (u64, &ErrorSums)| {
+                Some(((index * self.stretch) as f64, stretch.worst_and_rms()?[which]))
+            };
+            let points = (0..).zip(&self.stretches).filter_map(point).collect();
+            Series { name, color, mark: Mark::Line { thickness: 1 }, points }
+        };
+        let series = vec![line("worst", ORANGE, 0), line("RMS", BLUE, 1)];
+        Chart {
+            is_wide: false,
+            x_title: "sample",
+            y_title: "LSB",
+            x_names: &[],
+            y_from_zero: true,
+            series,
+        }
+        .render()
+    }
+}
