@@ -21,6 +21,8 @@ pub struct Statistics {
     pub(crate) over_time: Option<ErrorsOverTime>,
     /// How many frames' powers are in each one that leaves.
     summed: f64,
+    /// Its samples would count twice.
+    prefix: usize,
     /// Errors of single components. The bars span `±histogram_reach`; the outer two take all beyond.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
     pub(crate) histogram_reach: f64,
@@ -42,6 +44,7 @@ impl Statistics {
             over_time: spec.filter.is_some().then(ErrorsOverTime::new),
             errors: vec![ErrorSums::default(); frequencies.count()],
             summed: spec.summed_frames() as f64,
+            prefix: spec.inserted_prefix(),
             histogram: [0; HISTOGRAM_BARS],
             histogram_reach: 0.0,
             peaks: vec![0; plan.chain.stages.len()],
@@ -82,7 +85,7 @@ impl Observer for Statistics {
             self.spectra[result.channel]
                 .add(result.setting.n, result.bins.iter().copied().zip(powers));
         }
-        for (&bin, error) in result.bins.iter().zip(errors()) {
+        for (&bin, error) in result.bins.iter().zip(errors()).skip(self.prefix) {
             let squared = error[0] * error[0] + error[1] * error[1];
             self.over_time.iter_mut().for_each(|errors| errors.add(squared));
             self.errors[self.frequencies.place(bin, result.setting.n)].add(squared);
@@ -101,5 +104,29 @@ impl Observer for Statistics {
             },
         );
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pipefft_plan::Options;
+    use pipefft_sim::cosim::{EngineChoice, Run};
+    use pipefft_sim::stimulus::{Generator, Signal};
+
+    use super::*;
+
+    #[test]
+    fn the_samples_of_a_prefix_count_once() {
+        let options = Options { inverse: true, cyclic_prefix: Some(3), ..Options::new(8) };
+        let plan = Plan::new(&options).unwrap();
+        let (core, mut statistics) =
+            (pipefft_hdl::Core::new(&plan).unwrap(), Statistics::new(&plan));
+        let run = Run {
+            engine: EngineChoice::Model,
+            observers: vec![&mut statistics],
+            ..Run::new(&plan, &core)
+        };
+        run.on(&mut Generator::for_core(&plan, Signal::Noise, 5, 1)).unwrap();
+        assert_eq!(statistics.histogram.iter().sum::<u64>(), 5 * 8 * 2);
     }
 }
