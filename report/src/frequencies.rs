@@ -6,6 +6,8 @@ use pipefft_plan::Plan;
 pub struct Frequencies {
     n: usize,
     is_real: bool,
+    /// The output of an inverse transform, whose places are times.
+    is_waveform: bool,
     /// The power of a full-scale tone's bin, in output LSBs squared.
     full_scale: f64,
 }
@@ -16,6 +18,7 @@ impl Frequencies {
         Frequencies {
             n: plan.spec.n,
             is_real: plan.spec.real,
+            is_waveform: plan.spec.inverse,
             full_scale: 4_f64.powi(plan.out_width() as i32 - 1) * gain * gain,
         }
     }
@@ -23,6 +26,11 @@ impl Frequencies {
     /// How many places there are.
     pub fn count(&self) -> usize {
         if self.is_real { self.n / 2 + 1 } else { self.n }
+    }
+
+    /// What a place is called.
+    pub fn noun(&self) -> &'static str {
+        if self.is_waveform { "sample" } else { "bin" }
     }
 
     /// From the lowest frequency up, for a bin of a frame of `size`.
@@ -55,7 +63,7 @@ impl Frequencies {
     }
 
     fn below_zero(&self) -> usize {
-        if self.is_real { 0 } else { self.n / 2 }
+        if self.is_real || self.is_waveform { 0 } else { self.n / 2 }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pipefft_hdl::Core;
-use pipefft_plan::Plan;
+use pipefft_plan::{Plan, Spec};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::Outcome;
 use pipefft_sim::stimulus::Signal;
@@ -32,10 +32,15 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn html(&self) -> Result<String, SimError> {
         let verdict = if self.outcome.passed() { "PASS" } else { "FAIL" };
+        let Spec { n, inverse, .. } = self.plan.spec;
         let title = match &self.plan.spec.filter {
             Some(taps) => format!("Filter of {} on {}", taps.counted(), self.input),
-            None => format!("{}-point FFT on {}", self.plan.spec.n, self.input),
+            None if inverse => format!("{n}-point inverse FFT on {}", self.input),
+            None => format!("{n}-point FFT on {}", self.input),
         };
+        let [mean, by_frame] =
+            if inverse { ["Envelope", "Envelope by frame"] } else { ["Spectrum", "Spectrogram"] };
+        let per_place = format!("Error per {}", self.statistics.frequencies.noun());
         let section = |title: &str, about: &str, body: Markup| html! { section { h2 { (title) } p { (about) } (body) } };
         let page = html! {
             (DOCTYPE)
@@ -60,14 +65,14 @@ impl Report<'_> {
                         @let (of, figures) = self.of_channels.get(channel).map_or_else(Default::default, |(name, figures)| {
                             (format!(" of {name}"), format!(" {figures}."))
                         });
-                        (section(&format!("Spectrum{of}"), &(self.about(spectrum) + &figures), self.spectrum(spectrum)))
-                        (section(&format!("Spectrogram{of}"), "The core's levels, with time running down.", self.spectrogram(spectrum)))
+                        (section(&format!("{mean}{of}"), &(self.about(spectrum) + &figures), self.spectrum(spectrum)))
+                        (section(&format!("{by_frame}{of}"), "The core's levels, with time running down.", self.spectrogram(spectrum)))
                     }
                     .pair {
                         @let about = "Distance from the floating-point model.";
                         @match &self.statistics.over_time {
                             Some(errors) => (section("Error over time", about, errors.render())),
-                            None => (section("Error per bin", about, self.error_per_bin())),
+                            None => (section(&per_place, about, self.error_per_bin())),
                         }
                         (section("Error histogram", "Real and imaginary parts together.", self.histogram()))
                     }
@@ -96,7 +101,9 @@ impl Report<'_> {
     }
 
     fn frequency_title(&self) -> String {
-        self.per_bin().1.map_or("bin".to_owned(), |unit| format!("frequency, {unit}"))
+        self.per_bin().1.map_or(self.statistics.frequencies.noun().to_owned(), |unit| {
+            format!("frequency, {unit}")
+        })
     }
 
     /// A chart of two lines, each with its name and thickness, whose values at a place are `read`.
@@ -138,6 +145,9 @@ impl Report<'_> {
     fn about(&self, spectrum: &Spectrum) -> String {
         let (spec, gain) = (&self.plan.spec, coherent_gain(self.plan));
         let what = if spec.peak_hold { "Mean of the peak powers" } else { "Mean power" };
+        if spec.inverse {
+            return format!("{what} per sample. 0 dBFS is the output's full scale.");
+        }
         let tone = if spec.real { "sine wave" } else { "tone" };
         let text = format!("{what} per bin. 0 dBFS is a {tone} at the output's full scale");
         let bandwidth = gain.and(spec.weights()).map_or(1.0, |weights| weights.noise_bandwidth());
@@ -167,7 +177,9 @@ impl Report<'_> {
             let at = frequencies
                 .bin_at(quarter * (frequencies.count() - usize::from(spec.real)) / 4)
                 * per_bin;
-            unit.map_or(format!("bin {at}"), |unit| format!("{} {unit}", short(at)))
+            unit.map_or(format!("{} {at}", frequencies.noun()), |unit| {
+                format!("{} {unit}", short(at))
+            })
         });
         let samples = ((spec.n + spec.dropped_prefix()) * spec.accumulate) as f64;
         let y_label = |frames: usize| match self.rate().filter(|_| spec.sizes().len() == 1) {

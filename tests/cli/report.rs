@@ -63,3 +63,12 @@ fn a_rate_gives_the_axis_its_frequencies() {
         folder.refuses(&format!("{run} --rate {rate}"), "such as 48000 or 20e6");
     }
 }
+
+#[test]
+fn an_inverse_core_s_output_is_shown_as_a_waveform() {
+    let folder = Folder::new();
+    folder.ok("sim --n 16 --inverse --report page.html");
+    let page = folder.read("page.html");
+    assert!(page.contains("16-point inverse FFT") && page.contains("sample 0"));
+    assert!(!page.contains("Spectr") && !page.contains("bin -"));
+}
