@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};
 use pipefft_golden::bit_true::{Frame, Model};
-use pipefft_golden::reference::Reference;
+use pipefft_golden::reference::{Reference, with_power};
 use pipefft_plan::{Plan, Setting};
 
 /// A frame's size, direction and shift, where they are given.
@@ -85,21 +85,22 @@ impl<'a> Stream<'a> {
     pub fn exact(&self) -> Result<Vec<Complex64>> {
         let (spec, chain, mut out) = (&self.plan.spec, &self.plan.chain, Vec::new());
         let (mut reference, mut frame) = (Reference::new(chain), Frame::default());
-        let mut model = spec.block_float.then(|| Model::new(chain));
+        let (mut model, mut start) = (spec.block_float.then(|| Model::new(chain)), 0);
         self.each_frame(|in_sum, input, mut setting| {
             if let Some(model) = &mut model {
                 model.transform(input, setting, &mut frame);
                 setting.shift = frame.shift;
             }
             let exact = reference.run(input, setting);
-            let exact = exact.map(|it| if spec.power { it.norm_sqr().into() } else { it });
-            if in_sum == 0 {
+            if !spec.power {
                 return out.extend(exact);
             }
-            let start = out.len() - exact.clone().count();
-            for (total, power) in out[start..].iter_mut().zip(exact) {
-                total.re =
-                    if spec.peak_hold { total.re.max(power.re) } else { total.re + power.re };
+            if in_sum == 0 {
+                start = out.len();
+                out.extend(exact.clone().map(|_| Complex64::ZERO));
+            }
+            for (total, value) in out[start..].iter_mut().zip(exact) {
+                total.re = with_power(total.re, value, spec.peak_hold);
             }
         })?;
         Ok(out)

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use num_complex::Complex64;
+use pipefft_golden::reference::with_power;
 use pipefft_samples::Label;
 
 use super::job::Job;
@@ -40,11 +41,7 @@ impl<'a> Lines<'a> {
         let totals = &mut self.totals[channel];
         totals.resize(job.frames.n, 0.0);
         for (bin, value) in job.bins(spectrum) {
-            totals[bin] = if job.holds_peak {
-                totals[bin].max(value.norm_sqr())
-            } else {
-                totals[bin] + value.norm_sqr()
-            };
+            totals[bin] = with_power(totals[bin], value, job.holds_peak);
         }
         if (number + 1).is_multiple_of(in_a_sum) {
             let mut bins = job

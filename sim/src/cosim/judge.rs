@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use num_complex::{Complex, Complex64};
 use pipefft_golden::bit_true::Frame;
 use pipefft_golden::metrics::Errors;
-use pipefft_golden::reference::Reference;
+use pipefft_golden::reference::{Reference, with_power};
 use pipefft_plan::{Plan, Setting, Spec};
 
 use super::expected::Expected;
@@ -90,7 +90,7 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
-    /// Takes the model's `frame` for the input of `expected` into its totals, or starts them with it.
+    /// Judges the model's `frame` for the input of `expected`, and takes the exact powers into their totals.
     pub fn add_powers(
         &mut self,
         (channel, expected): (usize, &mut Expected),
@@ -103,11 +103,7 @@ impl<'a> Judge<'a> {
             expected.exact_powers = vec![0.0; self.exact.len()];
         }
         for (total, exact) in expected.exact_powers.iter_mut().zip(&self.exact) {
-            *total = if self.plan.spec.peak_hold {
-                total.max(exact.norm_sqr())
-            } else {
-                *total + exact.norm_sqr()
-            };
+            *total = with_power(*total, *exact, self.plan.spec.peak_hold);
         }
         Ok(())
     }
