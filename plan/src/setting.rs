@@ -164,6 +164,17 @@ impl Spec {
         setting
     }
 
+    /// Refuses the imaginary part of a real core's sample.
+    #[inline]
+    pub fn check_imaginary(&self, part: f64) -> Result<(), OptionError> {
+        if self.real && part != 0.0 {
+            return Err(OptionError::Setting(format!(
+                "the core takes real samples, not one with the imaginary part {part}"
+            )));
+        }
+        Ok(())
+    }
+
     /// The usual setting but for what is given, which the core must be able to change.
     pub fn setting(
         &self,

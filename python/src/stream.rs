@@ -152,9 +152,7 @@ impl<'a> Stream<'a> {
     #[inline]
     fn code(&self, sample: Complex64) -> Result<Complex<i64>> {
         let spec = &self.plan.spec;
-        if spec.real && sample.im != 0.0 {
-            bail!("the core takes real samples, not one with the imaginary part {}", sample.im);
-        }
+        spec.check_imaginary(sample.im)?;
         let rail = 1_i64 << (spec.width - 1);
         let part = |value: f64| match value as i64 {
             code if code as f64 == value && (-rail..rail).contains(&code) => Ok(code),

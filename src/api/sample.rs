@@ -84,15 +84,9 @@ impl Loose {
         Loose { parts: [sample.re.to_f64(), sample.im.to_f64()], is_code: T::IS_CODE }
     }
 
-    pub fn codes(self, &Spec { width, real, .. }: &Spec) -> Result<Complex<i64>, Error> {
-        if real && self.parts[1] != 0.0 {
-            let message = format!(
-                "the core takes real samples, not one with the imaginary part {}",
-                self.parts[1]
-            );
-            return Err(Error::Frame { message });
-        }
-        let full_scale = full_scale(width);
+    pub fn codes(self, spec: &Spec) -> Result<Complex<i64>, Error> {
+        spec.check_imaginary(self.parts[1]).map_err(Error::of_options)?;
+        let (width, full_scale) = (spec.width, full_scale(spec.width));
         let [re, im] = self.parts.map(|value| {
             let code = if self.is_code { value } else { (value * full_scale).round_ties_even() };
             if (-full_scale..full_scale).contains(&code) {
