@@ -112,10 +112,15 @@ impl Format {
         Format { word, magnitude, ..self }
     }
 
-    /// The index of each sample that a frame of `size` gives, those of a prefix too.
+    /// How many a frame of `size` gives, those of a prefix too.
+    pub fn samples(&self, size: usize) -> usize {
+        self.frame.prefix + if self.frame.has_nyquist { self.frame.length + 1 } else { size }
+    }
+
+    /// The index of each of them.
     pub fn indices(&self, size: usize) -> impl Iterator<Item = usize> + use<> {
         let order = self.port_order();
-        let count = if self.frame.has_nyquist { self.frame.length + 1 } else { size };
+        let count = self.samples(size) - self.frame.prefix;
         (size - self.frame.prefix..size).chain(0..count).map(move |at| order.index_at(at, size))
     }
 

@@ -53,6 +53,9 @@ pub use turns::Turns;
 pub use twiddle::{quantized_root, unit_root};
 pub use weights::Weights;
 
+/// What a core's header calls taps or a window that come from no file.
+pub const LISTED: &str = "VALUES";
+
 /// Everything that the hardware and the bit-true model need to agree on.
 #[derive(Clone, Debug)]
 pub struct Plan {

@@ -156,7 +156,7 @@ class Core:
             raise ValueError("with block_float each frame finds its own shift")
         shape: tuple[int, ...] = (*outer, -1)
         if len(inner) == 2:
-            prefix = 0 if info["inverse"] else info["cyclic_prefix"]
+            prefix = self._native.dropped_prefix()
             row, wanted = inner[1] - prefix, info["frame_samples"] + prefix
             if "size" not in info["runtime"] and inner[1] != wanted:
                 with_prefix = " with its prefix" if prefix else ""

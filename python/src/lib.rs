@@ -8,16 +8,13 @@ use std::path::PathBuf;
 use num_complex::Complex64;
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pipefft_cli::CoreArgs;
-use pipefft_plan::{Plan, Taps, Window};
+use pipefft_plan::{LISTED, Plan, Taps, Window};
 use pipefft_rtl::verilog;
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use stream::{Stream, Wish};
-
-/// What a core's header calls numbers that come from no file, as with the Rust library.
-const LISTED: &str = "VALUES";
 
 fn exception(error: anyhow::Error) -> PyErr {
     let (message, cause) = (format!("{error:#}"), error.downcast_ref::<std::io::Error>());
@@ -69,6 +66,10 @@ impl Core {
 
     fn flags(&self) -> String {
         self.plan.spec.flags()
+    }
+
+    fn dropped_prefix(&self) -> usize {
+        self.plan.spec.dropped_prefix()
     }
 
     /// A flat array for each output port, one channel after another.

@@ -73,12 +73,10 @@ impl<'a> Stream<'a> {
         })
     }
 
-    /// The samples that leave.
+    /// The samples that leave a core without powers.
     pub fn output_length(&self) -> usize {
-        let spec = &self.plan.spec;
-        let of_frame =
-            |it: &Setting| if spec.real { it.n / 2 + 1 } else { it.n + spec.inserted_prefix() };
-        spec.channels * self.settings.iter().step_by(spec.accumulate).map(of_frame).sum::<usize>()
+        let of_frame = |it: &Setting| self.plan.chain.output().samples(it.n);
+        self.plan.spec.channels * self.settings.iter().map(of_frame).sum::<usize>()
     }
 
     /// In the output's LSBs, and not saturated. A power is the real part.

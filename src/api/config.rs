@@ -162,7 +162,7 @@ impl Config {
         /// By default mixed-radix.
         algorithm(algorithm: Algorithm) |o| o.algorithm = algorithm.inner(); "(Algorithm::Bluestein)" => "Bluestein"
         /// A FIR filter in place of a transform, with from 1 tap to half the length.
-        filter(taps: &[Complex<f64>]) |o| o.filter = Some(plan::Taps::listed("VALUES", taps)); "(&[Complex::from(0.3); 3])" => "filter of 3 taps"
+        filter(taps: &[Complex<f64>]) |o| o.filter = Some(plan::Taps::listed(plan::LISTED, taps)); "(&[Complex::from(0.3); 3])" => "filter of 3 taps"
         /// Input bits per component, 4 to 32.
         width(bits: u32) |o| o.width = Some(bits.into()); "(12)" => "--width 12"
         /// Output bits per component, 4 to 56. By default the input's.
@@ -184,7 +184,7 @@ impl Config {
         /// `hann`, `hamming`, `blackman`, `blackman-harris`, `flat-top` or `kaiser:BETA`, periodic. By default none.
         window(name: &str) |o| o.window = Some(name.to_owned().into()); "(\"kaiser:8.6\")" => "--window kaiser:8.6"
         /// A window of your own: a value from -1 to 1 for each sample of a frame.
-        window_values(values: &[f64]) |o| o.window = Some(pipefft_plan::Window::listed("VALUES", values)); "(&[0.75; 64])" => "coherent gain 0.7500"
+        window_values(values: &[f64]) |o| o.window = Some(plan::Window::listed(plan::LISTED, values)); "(&[0.75; 64])" => "coherent gain 0.7500"
         /// Natural or bit-reversed.
         input_order(order: Order) |o| o.input_order = order.inner(); "(Order::BitReversed)" => "--input-order bit-reversed"
         /// By default natural.
