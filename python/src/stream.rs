@@ -41,7 +41,7 @@ impl<'a> Stream<'a> {
             [_] => bail!("{given} samples are no whole number of frames of {wanted}"),
             _ if given == wanted => {}
             _ => bail!(
-                "the settings are for {} frames of {wanted} samples in all, not {given}",
+                "size, inverse or shift lists {} frames, of {wanted} samples in all, and x has {given}",
                 wishes.len()
             ),
         }

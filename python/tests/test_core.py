@@ -148,7 +148,7 @@ def test_codes_beyond_a_float_come_from_run_alone():
         ([0] * 4, {"shift": 1}, "without --runtime shift"),
         ([0] * 4, {"shift": -1}, "shift cannot be -1"),
         ([0] * 4, {"shift": []}, "shift has 0 values"),
-        ([0] * 4, {"shift": [2, 2]}, "for 2 frames of 8 samples in all, not 4"),
+        ([0] * 4, {"shift": [2, 2]}, "shift lists 2 frames, of 8 samples in all"),
     ],
 )
 def test_bad_samples_are_named(x, settings, message):
