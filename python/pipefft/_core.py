@@ -5,14 +5,17 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import numbers
-from ._options import build
+from ._options import Integer, Options, build
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Whole = int | Sequence[int] | NDArray[np.integer[Any]] | None
 Switch = bool | Sequence[bool] | NDArray[np.bool_] | None
@@ -40,14 +43,20 @@ class Core:
     `window` and `filter` also take arrays.
     """
 
-    def __init__(self, n: int | None = None, **options: Any) -> None:
+    def __init__(self, n: Integer = None, **options: "Unpack[Options]") -> None:
         self._native: _native.Core = build(None, {"n": n, **options})
 
     @classmethod
-    def from_config(cls, path: str | os.PathLike[str], **options: Any) -> "Core":
+    def from_config(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        n: Integer = None,
+        **options: "Unpack[Options]",
+    ) -> "Core":
         """The core of a config file. Keywords override it, as flags do."""
         core = cls.__new__(cls)
-        core._native = build(path, options)
+        core._native = build(path, {"n": n, **options})
         return core
 
     def __repr__(self) -> str:

@@ -3,16 +3,57 @@
 import json
 import math
 import os
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Literal, TypedDict
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import vector
 
+Integer = int | np.integer[Any] | None
+
+
+class Options(TypedDict, total=False):
+    """The core options but `n`, for editors and type checkers. None is the default."""
+
+    width: Integer
+    out_width: Integer
+    algorithm: Literal["mixed-radix", "bluestein"] | None
+    filter: ArrayLike | os.PathLike[str] | None
+    shift: Integer
+    unscaled: bool | None
+    twiddle_width: Integer
+    max_loss: float | None
+    rounding: Literal["convergent", "half-up", "truncate"] | None
+    inverse: bool | None
+    real: bool | None
+    window: ArrayLike | os.PathLike[str] | None
+    input_order: Literal["natural", "bit-reversed"] | None
+    output_order: (
+        Literal["natural", "bit-reversed", "centered", "digit-reversed"] | None
+    )
+    power: bool | None
+    accumulate: Integer
+    peak_hold: bool | None
+    name: str | None
+    target: str | None
+    max_dsp: Integer
+    primitives: bool | None
+    lanes: Integer
+    channels: Integer
+    clocks_per_sample: Integer
+    async_reset: bool | None
+    interface: Literal["plain", "axis"] | None
+    runtime: str | list[str] | tuple[str, ...] | set[str] | None
+    block_float: bool | None
+    cyclic_prefix: Integer
+    timescale: str | None
+
 
 def build(
-    config: str | os.PathLike[str] | None, options: dict[str, Any]
+    config: str | os.PathLike[str] | None, options: Mapping[str, Any]
 ) -> _native.Core:
     given = {name: value for name, value in options.items() if value is not None}
     arrays = {

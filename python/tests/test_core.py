@@ -177,6 +177,13 @@ def test_bad_options_are_named(options, message):
         Core(8, **options)
 
 
+def test_every_option_has_a_type_hint():
+    with pytest.raises(ValueError) as caught:
+        Core(8, zzz=1)
+    keys = str(caught.value).partition("the keys are ")[2].replace("-", "_")
+    assert keys.split(", ") == ["n", *pipefft._options.Options.__annotations__]
+
+
 def test_rows_and_settings_that_do_not_fit_the_core_are_named():
     rows = np.zeros((2, 16))
     for options, settings, message in [
