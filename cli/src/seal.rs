@@ -25,13 +25,13 @@ pub enum Owner {
 /// A kind of file that gets a seal in its last line.
 pub struct Sealed {
     pub comment: &'static str,
-    /// Knows such a file from a release that had no seals.
-    pub is_from_before_seals: fn(&str) -> bool,
+    /// Knows such a file by its text alone.
+    pub is_ours_without_a_seal: fn(&str) -> bool,
 }
 
 pub const VIEW: Sealed = Sealed {
     comment: "[*]",
-    is_from_before_seals: |text| {
+    is_ours_without_a_seal: |text| {
         text.starts_with("[dumpfile] ")
             && text.contains("\n[size] 1400 900\n*")
             && !text.contains("[savefile]")
@@ -40,14 +40,14 @@ pub const VIEW: Sealed = Sealed {
 
 pub const BENCH: Sealed = Sealed {
     comment: "//",
-    is_from_before_seals: |text| {
+    is_ours_without_a_seal: |text| {
         text.starts_with("// Self-checking testbench for the core of: pipefft")
     },
 };
 
 pub const VECTORS: Sealed = Sealed {
     comment: "//",
-    is_from_before_seals: |text| {
+    is_ours_without_a_seal: |text| {
         let titles =
             ["// rst in_valid", "// aresetn s_axis", "// out_re out_im", "// m_axis_tdata"];
         titles.iter().any(|title| text.starts_with(title))
@@ -62,7 +62,7 @@ impl Sealed {
     pub fn owner(&self, path: &Path) -> Owner {
         owner(path, |text| match text.trim_end().rfind('\n') {
             Some(end) if text[end..].trim() == self.last_line(&text[..=end]) => Owner::Pipefft,
-            _ if (self.is_from_before_seals)(text) => Owner::Unsure,
+            _ if (self.is_ours_without_a_seal)(text) => Owner::Unsure,
             _ => Owner::User,
         })
     }

@@ -49,13 +49,13 @@ fn clock_range(text: &str) -> Result<Range<u64>, String> {
 /// A waveform being written.
 pub struct Waveform {
     path: PathBuf,
-    pub handle: AtomicFile,
+    pub file: AtomicFile,
     pub selection: Selection,
 }
 
 impl Waveform {
     pub fn create(path: &Path, selection: Selection) -> Result<Waveform> {
-        Ok(Waveform { path: path.to_owned(), handle: AtomicFile::create(path)?, selection })
+        Ok(Waveform { path: path.to_owned(), file: AtomicFile::create(path)?, selection })
     }
 
     pub fn view_path(vcd: &Path) -> PathBuf {
@@ -68,7 +68,7 @@ impl Waveform {
         if start >= clocks {
             console::note(format!("the run ended after {clocks} clocks, before the traced ones"));
         }
-        self.handle.commit()?;
+        self.file.commit()?;
         // A pipe or a device has no folder of the user's to put a view in.
         if !self.path.is_file() {
             return Ok(());

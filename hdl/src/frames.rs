@@ -66,7 +66,7 @@ impl<'m> Frames<'m> {
             m,
             n: self.n,
             channels: self.channels,
-            outer: self.mask(),
+            outer: self.last_position(),
             last_position: OnceCell::new(),
         }
     }
@@ -77,7 +77,7 @@ impl<'m> Frames<'m> {
     }
 
     /// `None` where the size is fixed.
-    pub fn mask(&self) -> Option<Signal<'m>> {
+    pub fn last_position(&self) -> Option<Signal<'m>> {
         let import =
             |outer| self.last_position.get_or_init(|| self.m.import("last_position", outer));
         self.outer.map(import).or(self.last_position.get()).copied()
@@ -101,7 +101,8 @@ impl<'m> Frames<'m> {
 
     /// Counts from `first`, and wraps at `period` or at the end of a shorter frame.
     pub fn counter(&self, c: Clocked<'m>, name: &str, period: usize, first: usize) -> Signal<'m> {
-        let Some(mask) = (period > SMALLEST_RUNTIME_SIZE).then(|| self.mask()).flatten() else {
+        let Some(mask) = (period > SMALLEST_RUNTIME_SIZE).then(|| self.last_position()).flatten()
+        else {
             return c.counter(name, period, first);
         };
         let count = self.m.declare(name, Shape::counting(period));
@@ -111,7 +112,7 @@ impl<'m> Frames<'m> {
 
     /// Whether `position`, which counts `period` samples or a shorter frame, is at its end.
     pub fn is_last(&self, position: Signal<'m>, period: usize) -> Signal<'m> {
-        match self.mask() {
+        match self.last_position() {
             Some(mask) => position.equals(mask),
             None => position.is(period - 1),
         }
@@ -120,7 +121,9 @@ impl<'m> Frames<'m> {
     /// A position with its bits back to front.
     pub fn reversed(&self, name: &str, position: Signal<'m>) -> Signal<'m> {
         let of_size = |bits: u32| position.bits(0..bits).reversed();
-        let Some(mask) = self.mask() else { return self.m.wire(name, position.reversed()) };
+        let Some(mask) = self.last_position() else {
+            return self.m.wire(name, position.reversed());
+        };
         let smallest = SMALLEST_RUNTIME_SIZE.ilog2();
         self.m.wire(
             name,
@@ -132,6 +135,7 @@ impl<'m> Frames<'m> {
 
     /// Half of a block of `period` samples, or of a shorter frame.
     pub fn half(&self, period: usize) -> Signal<'m> {
-        self.mask().map_or(self.m.constant(period as i128 / 2), |mask| mask ^ mask.shift_right(1))
+        self.last_position()
+            .map_or(self.m.constant(period as i128 / 2), |mask| mask ^ mask.shift_right(1))
     }
 }

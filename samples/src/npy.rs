@@ -16,13 +16,13 @@ use crate::options::ReadOptions;
 use crate::records::{Records, promised};
 
 /// Far more than any array of plain numbers needs.
-const MAX_HEADER_BYTES: u32 = 4096;
+const MOST_HEADER_BYTES: u32 = 4096;
 /// The header's parser takes time that grows exponentially with nesting.
-const MAX_BRACKETS: usize = 8;
+const MOST_BRACKETS: usize = 8;
 /// An array with more is taken for one that lies the other way round.
 const MOST_CHANNELS: u64 = 64;
 /// Keeps the product of the dimensions within 64 bits.
-const MAX_DIGITS: usize = 19;
+const MOST_DIGITS: usize = 19;
 
 pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     let mut file = file.clone();
@@ -143,13 +143,13 @@ fn read_header(file: &mut Bytes) -> Result<NpyHeader, Fault> {
     }
     let size = u32::from_le_bytes([lead[8], lead[9], lead[10], lead[11]]);
     let size = if lead[6] == 1 { size & 0xffff } else { size };
-    if size > MAX_HEADER_BYTES {
-        refuse!("a header of {size} bytes is over the limit of {MAX_HEADER_BYTES}");
+    if size > MOST_HEADER_BYTES {
+        refuse!("a header of {size} bytes is over the limit of {MOST_HEADER_BYTES}");
     }
     let mut text = Vec::new();
     file.take(size.saturating_sub(2).into()).read_to_end(&mut text)?;
     let count = |wanted: &[u8]| text.iter().filter(|byte| wanted.contains(byte)).count();
-    if count(b"([{") > MAX_BRACKETS || count(b"0123456789") > MAX_DIGITS {
+    if count(b"([{") > MOST_BRACKETS || count(b"0123456789") > MOST_DIGITS {
         refuse!("the header describes no plain array of a possible size");
     }
     file.rewind()?;

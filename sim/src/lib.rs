@@ -12,6 +12,6 @@ pub mod stimulus;
 pub mod suite;
 pub mod testbench;
 pub mod wave;
+pub mod worst_run;
 
 pub use error::SimError;
-pub mod worst_run;

@@ -161,9 +161,8 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
         // Full-scale junk ahead of the first frame would flatten every analog trace.
         run.powers_up_with_junk = !is_traced || timing.resets;
         run.timing = timing;
-        run.vcd = waveform
-            .as_mut()
-            .map(|waveform| (waveform.selection.clone(), &mut waveform.handle as _));
+        run.vcd =
+            waveform.as_mut().map(|waveform| (waveform.selection.clone(), &mut waveform.file as _));
         run.observers.extend(recorder.as_mut().map(|recorder| recorder as _));
         run.observers.extend(report.as_mut().map(|(_, statistics)| statistics as _));
         run.on(&mut WhileWanted { input: &mut input, is_wanted })?

@@ -124,8 +124,7 @@ impl Runner<'_> {
             .join("-");
         let path = self.results.waveform_path(&name[name.len().saturating_sub(200)..])?;
         let mut waveform = Waveform::create(&path, selection.clone())?;
-        let run =
-            Run { vcd: Some((selection, &mut waveform.handle)), ..base_run(plan, &core, case) };
+        let run = Run { vcd: Some((selection, &mut waveform.file)), ..base_run(plan, &core, case) };
         let clocks = run.on(&mut source(plan, case))?.clocks;
         waveform.commit(&core.circuit, clocks)?;
         Ok(path)

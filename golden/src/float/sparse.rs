@@ -27,6 +27,7 @@ const DELAY_GROWTH: usize = 8;
 const MOST_ROUNDS: usize = 24;
 /// Rounds in a row that find nothing, after which only noise is left.
 const BARREN_ROUNDS: usize = 3;
+const CHECKING_ROUNDS: usize = 3;
 /// A bucket holds one bin if this share of its power turns with the delay as that bin would.
 const LEAST_COHERENCE: f64 = 0.9;
 /// What is left of an exactly sparse spectrum, as a share of the power.
@@ -105,7 +106,7 @@ impl Sparse {
             bins.into_iter().take(self.k).filter(|bin| bin.1.norm_sqr() > least).collect();
 
         let (mut all, mut left) = (f64::MIN_POSITIVE, 0.0);
-        for _ in 0..BARREN_ROUNDS {
+        for _ in 0..CHECKING_ROUNDS {
             let permutation = search.permutation();
             let (before, buckets) = search.hash(permutation, 0);
             (all, left) = (all + before, left + power(&buckets));

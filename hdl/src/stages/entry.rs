@@ -11,7 +11,7 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, entry: &Entry) -> Block<'m>
     let (&Site { m, c, ref frames, side, .. }, size) = (site, entry.size);
     let (mut valid, mut data) = (input.timing.valid, input.data);
     let is_chosen =
-        m.wire("is_chosen", frames.mask().map_or(m.constant(1), |mask| mask.is(size - 1)));
+        m.wire("is_chosen", frames.last_position().map_or(m.constant(1), |mask| mask.is(size - 1)));
     if size == frames.n {
         valid = valid & is_chosen;
     } else {

@@ -296,7 +296,7 @@ fn binary_angle<'m>(
     c.when(restart).control(
         part,
         0,
-        frames.mask().map_or(next, |mask| next & mask.bits(part_bits..bits + 2)),
+        frames.last_position().map_or(next, |mask| next & mask.bits(part_bits..bits + 2)),
     );
     let (step, exponent) =
         (m.wire("step", part.reversed()), m.declare("exponent", Shape::counting(angles.length)));

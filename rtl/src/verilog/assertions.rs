@@ -12,8 +12,7 @@ const CHECKS: &str = "checks";
 /// How a module knows whether its assertions count.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Checks<'a> {
-    /// They are not printed.
-    Left,
+    Omitted,
     /// Through a port.
     Given,
     Made {

@@ -41,7 +41,7 @@ fn file(circuit: &Circuit, reset: Option<&str>) -> String {
         let checks = match reset.filter(|_| module.has_assertions()) {
             Some(reset) if is_top => Checks::Made { reset },
             Some(_) => Checks::Given,
-            None => Checks::Left,
+            None => Checks::Omitted,
         };
         let clock = if is_top { circuit.clock() } else { module::CLOCK };
         own += &module::emit(module, clock, circuit.reset_style(), checks);

@@ -12,7 +12,7 @@ pub const CLOCK: &str = "clk";
 pub const INDENT: &str = "  ";
 
 pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Checks) -> String {
-    let has_checks = checks != Checks::Left;
+    let has_checks = checks != Checks::Omitted;
     let mut printer = Printer::new(module);
     let mut paragraphs = Vec::new();
     for paragraph in &module.paragraphs {
@@ -35,7 +35,7 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
     }
     let mut ports = ports(module, clock);
     match checks {
-        Checks::Left => {}
+        Checks::Omitted => {}
         Checks::Given => ports.insert_str(0, &assertions::ports(module)),
         Checks::Made { .. } => body.insert_str(0, &assertions::declaration()),
     }

@@ -77,7 +77,7 @@ impl<'m, 'a> Store<'m, 'a> {
         let reading = m.declare("reading", Shape::BIT);
         let read = frames.cursor(c.when(reading), "read_position", beats);
         // With a run-time size it is always the last beat but one.
-        let is_due = match frames.mask() {
+        let is_due = match frames.last_position() {
             Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
             Some(mask) => {
                 written.position.equals(mask) & written.round.channel.is(frames.channels - 2)

@@ -162,7 +162,7 @@ impl<'a, 'f> Clock<'a, 'f> {
         else {
             let size = kind.bytes() as usize / 8;
             return (0..place.count).rev().fold(input, |newer, index| {
-                let word = place.words + size * index;
+                let word = place.first_word + size * index;
                 let (old, new) = (
                     self.e.load(kind, state, word),
                     self.if_enabled(shift.enable, newer, state, word),
@@ -173,7 +173,7 @@ impl<'a, 'f> Clock<'a, 'f> {
         };
         // The word at the count is free, so it may be written even when the ring stands still.
         let newest = self.word_base(place, kind, count);
-        self.e.store(input, newest, place.words);
+        self.e.store(input, newest, place.first_word);
         let age = self.e.constant(I64, shift.length as i128 - 1);
         let oldest = self.e.b.ins().isub(count, age);
         self.read(place, kind, oldest)
@@ -183,14 +183,14 @@ impl<'a, 'f> Clock<'a, 'f> {
         let (address, write_address) = (self.e.value(ram.address), self.e.value(ram.write_address));
         let (word, data) = (self.read(place, kind, address), self.e.value_as(ram.write_data, kind));
         let base = self.word_base(place, kind, write_address);
-        let data = self.if_enabled(ram.write_enable, data, base, place.words);
-        self.e.store(data, base, place.words);
+        let data = self.if_enabled(ram.write_enable, data, base, place.first_word);
+        self.e.store(data, base, place.first_word);
         word
     }
 
     fn read(&mut self, place: Place, kind: Type, index: Value) -> Value {
         let base = self.word_base(place, kind, index);
-        self.e.load(kind, base, place.words)
+        self.e.load(kind, base, place.first_word)
     }
 
     /// The state pointer, moved on by `index` words of a memory. The mask keeps it inside.

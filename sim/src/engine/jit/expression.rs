@@ -94,8 +94,8 @@ impl<'a, 'f> Expressions<'a, 'f> {
             (Fact::Same(other), _) if other != id => return self.value_as(other, kind),
             _ => {}
         }
-        if let Some(&Table { source, words }) = self.storage.tables.get(&id) {
-            let value = self.look_up(source, words);
+        if let Some(&Table { source, first_word }) = self.storage.tables.get(&id) {
+            let value = self.look_up(source, first_word);
             self.computed[id] = Some(value);
             return value;
         }
@@ -277,12 +277,12 @@ impl<'a, 'f> Expressions<'a, 'f> {
     }
 
     /// The mask keeps the index inside the table.
-    fn look_up(&mut self, source: NodeId, words: usize) -> Value {
+    fn look_up(&mut self, source: NodeId, first_word: usize) -> Value {
         let (index, shape) = (self.value(source), self.flat.nodes[source].shape);
         let index = self.field(index, 0, shape);
         let bytes = self.shift_left(index, 1);
         let base = self.b.ins().iadd(self.rows.state, bytes);
-        self.b.ins().uload16(I64, MemFlagsData::new().with_notrap(), base, 8 * words as i32)
+        self.b.ins().uload16(I64, MemFlagsData::new().with_notrap(), base, 8 * first_word as i32)
     }
 
     fn slice(&mut self, of: NodeId, low: u32, shape: Shape) -> Value {

@@ -20,8 +20,9 @@ pub struct Place {
     pub slides: bool,
     /// There the first of a row has this free word for its next one. The others need no update.
     pub entrance: Option<usize>,
-    /// The words behind it, and how many there are: a power of two, unless they move.
-    pub words: usize,
+    /// The offset of the words behind it.
+    pub first_word: usize,
+    /// How many there are: a power of two, unless they move.
     pub count: usize,
     /// For a ring, the counter of its enable's clocks, which gives the next word to write.
     pub ring: Option<usize>,
@@ -73,10 +74,11 @@ impl Storage {
                     (place.value, next_value) = (next_value, next_value + size);
                     Column { offset: place.value, shape }.set(&mut state, value);
                 }
-                (place.words, place.count) = (state.len(), words.len());
-                state.resize(place.words + size * words.len(), 0);
+                (place.first_word, place.count) = (state.len(), words.len());
+                state.resize(place.first_word + size * words.len(), 0);
                 for (address, &word) in words.iter().enumerate() {
-                    Column { offset: place.words + size * address, shape }.set(&mut state, word);
+                    Column { offset: place.first_word + size * address, shape }
+                        .set(&mut state, word);
                 }
             }
             places.push(place);

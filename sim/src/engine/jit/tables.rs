@@ -15,7 +15,7 @@ const FEWEST_OPERATIONS: usize = 6;
 pub struct Table {
     pub source: NodeId,
     /// Where its 16-bit entries start in the state.
-    pub words: usize,
+    pub first_word: usize,
 }
 
 /// Appends the tables to `state`, and returns them by the nodes that they stand for.
@@ -40,8 +40,9 @@ pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, Table> {
         match &cones[id] {
             _ if !is_needed[id] => {}
             Some((source, cone)) if is_worth_it(id) => {
-                let (words, entries) = (state.len(), 1_usize << flat.nodes[*source].shape.width);
-                state.resize(words + entries.div_ceil(4), 0);
+                let (first_word, entries) =
+                    (state.len(), 1_usize << flat.nodes[*source].shape.width);
+                state.resize(first_word + entries.div_ceil(4), 0);
                 for index in 0..entries {
                     values[*source] = index as i128;
                     for &step in cone {
@@ -54,9 +55,9 @@ pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, Table> {
                         };
                         values[step] = evaluate(flat, &flat.nodes[step], value);
                     }
-                    state[words + index / 4] |= (values[id] as i64) << (index % 4 * 16);
+                    state[first_word + index / 4] |= (values[id] as i64) << (index % 4 * 16);
                 }
-                tables.insert(id, Table { source: *source, words });
+                tables.insert(id, Table { source: *source, first_word });
             }
             _ => flat.nodes[id]
                 .op
