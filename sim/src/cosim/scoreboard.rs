@@ -58,7 +58,7 @@ pub struct Scoreboard<'a, 'j> {
     nyquists: Vec<i128>,
     out_lanes: usize,
     /// The latest clock on which a sample was missing from a frame, or the output was stalled.
-    last_pause: u64,
+    last_pause: Option<u64>,
     /// The clock on which a source that keeps its pace gives the next sample.
     next_due: u64,
     /// What the last clock makes due on this one.
@@ -92,7 +92,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             leaving_channel: 0,
             nyquists: vec![0; plan.spec.channels],
             out_lanes: plan.chain.output().lanes,
-            last_pause: 0,
+            last_pause: None,
             next_due: 0,
             due_tlast_flags: [false; 2],
             is_output_held: false,
@@ -139,7 +139,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             }
             let is_taken = drive.valid && shown.ready;
             if drive.stall || (self.entering.has_begun() && !is_taken && clock >= self.next_due) {
-                self.last_pause = clock;
+                self.last_pause = Some(clock);
             }
             if is_taken {
                 self.next_due = clock + self.spec.clocks_per_sample as u64;
@@ -311,7 +311,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             let before = if frame.is_false_start { "the noise before " } else { "" };
             format!("{before}{}", frame_name(spec, number, channel))
         };
-        if position + channel == 0 && self.last_pause + 1 < frame.first_clock.max(2) {
+        let is_undelayed = || self.last_pause.is_none_or(|pause| pause + 1 < frame.first_clock);
+        if position + channel == 0 && is_undelayed() {
             let (measured, stated) =
                 (clock - frame.first_clock, self.core.latency_of(frame.setting.n) as u64);
             outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_false_start));
