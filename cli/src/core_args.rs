@@ -1,4 +1,4 @@
-//! The flags that describe a core. Every command shares them.
+//! The flags that describe a core. The commands share them.
 
 use std::path::PathBuf;
 

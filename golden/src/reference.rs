@@ -10,7 +10,7 @@ use crate::float::{Algorithm, Dif, Filter, Method, Operations, Transform};
 
 pub struct Reference {
     window: Option<Arc<Weights>>,
-    /// Takes the place of the transforms. With it, the step of its results where they have one.
+    /// Takes the place of the transforms. The number is the power of two that all taps are multiples of.
     filter: Option<(Filter, Option<f64>)>,
     /// For each transform, whether it is an inverse one.
     directions: Vec<bool>,

@@ -11,7 +11,7 @@ use crate::{
 pub struct Chain {
     input: Format,
     pub stages: Vec<Stage>,
-    /// These three are what it computes, and all that the floating-point reference needs.
+    /// These three are what it computes, and with the orders at its ends all that the floating-point reference needs.
     pub window: Option<Arc<Weights>>,
     pub transforms: Vec<Transform>,
     pub convolution: Option<Arc<Convolution>>,

@@ -4,7 +4,7 @@ use strum::{EnumCount, IntoStaticStr, VariantArray};
 
 use crate::Options;
 
-/// On the plain interface each is a port, under this name in snake case.
+/// Those that the plain interface has are its ports, under this name in snake case.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumCount, IntoStaticStr, VariantArray,
 )]
@@ -82,7 +82,8 @@ impl Pin {
         )
     }
 
-    /// Whether a core may have a port of this name. The names of newer ports stay free in other cores.
+    /// Whether a core may have a port of this name. `out_channel`, `out_nyquist` and `out_power` count only
+    /// with their option.
     pub(crate) fn is_port(name: &str, options: &Options) -> bool {
         let is_plain = |pin: &&Pin| match pin {
             Pin::RstN | Pin::InLast | Pin::OutReady => false,

@@ -26,7 +26,7 @@ pub fn cheapest(spec: &Spec, transforms: &[Transform], device: &Device) -> Found
         let found = structures.iter().map(|structure| search::cheapest(spec, structure, device));
         found
             .min_by(|a, b| a.rank().partial_cmp(&b.rank()).expect("no figure is NaN"))
-            .expect("pairs always do")
+            .expect("groups of 4 are always tried")
     };
     let unlimited = best(device, None);
     match spec.max_dsp.filter(|&limit| unlimited.chain.multipliers() > limit) {

@@ -19,7 +19,7 @@ use crate::records::{Records, promised};
 const MOST_HEADER_BYTES: u32 = 4096;
 /// The header's parser takes time that grows exponentially with nesting.
 const MOST_BRACKETS: usize = 8;
-/// An array with more is taken for one that lies the other way round.
+/// An array with more columns is refused, as its channels are probably its rows.
 const MOST_CHANNELS: u64 = 64;
 /// Keeps the product of the dimensions within 64 bits.
 const MOST_DIGITS: usize = 19;

@@ -11,7 +11,7 @@ use crate::{SimError, suite};
 /// Long frames get fewer of them, to keep the vectors' size and the simulation's time in bounds.
 const MOST_SAMPLES: u64 = 1 << 17;
 
-/// The vectors hold two whole sums at least.
+/// In clocks of one sum, as the vectors hold two at least.
 const MOST_IN_A_SUM: usize = 1 << 22;
 
 /// The texts of `<name>_tb.v`, `<name>_stimulus.hex` and `<name>_expected.hex`.

@@ -68,7 +68,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let plans = cores.iter().map(Plan::new).collect::<Result<Vec<_>, _>>()?;
     let jobs = plans.iter().flat_map(|plan| {
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
-        // A core's cases stay together where there are cores enough, so that it is compiled once.
+        // In the matrix a core's cases are one job, so that it is compiled once.
         let size = if is_matrix { cases.len() } else { 1 };
         cases.chunks(size).map(|cases| Job { plan, cases: cases.to_vec() }).collect::<Vec<_>>()
     });

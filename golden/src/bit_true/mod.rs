@@ -1,6 +1,6 @@
 //! The bit-true model: a chain's stages as textbook integer arithmetic on a whole frame.
 //!
-//! It has no clock, no turns and no word widths but the output's. Hardware that wraps therefore
+//! It has no clock, no turns and no word widths but where a stage saturates. Hardware that wraps therefore
 //! differs.
 
 mod frame;

@@ -1,7 +1,7 @@
 //! Fills each frame up for a convolution, while the input rests.
 //!
 //! ```text
-//! in ─┬────────────────────────────────┐
+//! in ─┬────────────────────────────────────────┐
 //!     └─► tail of the frame before ─► history ─┴─► out
 //! ```
 

@@ -1,6 +1,4 @@
 //! The kinds of stage, a file for each: its widths, its errors and its cost.
-//!
-//! Each works in place on the positions of a frame.
 
 mod accumulate;
 mod butterfly;

@@ -70,7 +70,7 @@ impl Rotator {
         roots.map(|root| if self.inverse { root } else { root.conj() }).collect()
     }
 
-    /// Of its shifts and adds. The search asks for the same few thousands of times.
+    /// Of its shifts and adds. The search asks for the same ones thousands of times.
     fn adder_bits(&self, lanes: usize) -> (u32, u32) {
         type Sizes = HashMap<(Angles, usize, u64, u32), (u32, u32)>;
         thread_local!(static KNOWN: RefCell<Sizes> = RefCell::default());
@@ -121,7 +121,7 @@ impl Rules for Rotator {
         errors.jam(jammed_bits, &stage.input);
         errors.multiply(Multiplying::Rotator(angles), fraction);
         match (angles.is_binary(), angles.length) {
-            // The first quarter of a block has only trivial twiddles; in a block of 8, the second too.
+            // Of the samples that are still untouched, a quarter meets only trivial twiddles here; in W8, half.
             (true, 8) => errors.grid.multiply(0.5, lsb),
             (true, _) => errors.grid.multiply(0.25, lsb),
             _ => errors.grid.multiply_again(lsb),

@@ -107,7 +107,7 @@ fn has_index(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fa
     if is_pair && head.comment.is_some_and(|comment| comment.bits.is_some()) {
         return Ok(false);
     }
-    // The `.hex` files that we wrote without a first line must stay I and Q, even a ramp.
+    // Our own `.hex` files may lack their first line, and are I and Q even for a ramp.
     let may_be_ours = is_pair
         && file.is_named_as_memory
         && table.syntax == Syntax::Words

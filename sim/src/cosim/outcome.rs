@@ -13,7 +13,7 @@ pub struct Outcome {
     /// Zero for the bit-true model alone.
     pub clocks: u64,
     /// Samples that differ from the bit-true model or are surplus or missing, and clocks on which
-    /// an outside simulator disagrees.
+    /// an outside simulator disagrees, an assertion fails or the handshake is broken.
     pub mismatches: u64,
     /// Of the first frame that no pause delayed.
     pub latency: Option<u64>,

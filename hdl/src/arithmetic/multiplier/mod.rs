@@ -20,7 +20,7 @@ pub struct Job<'m, 'a> {
     pub product: Product,
     pub sample: Signal<'m>,
     pub coefficient: Signal<'m>,
-    /// Every value that the coefficient takes.
+    /// Every value that the coefficient takes, or both ends of its word.
     pub values: &'a [i64],
     pub offset: i128,
     /// Bits above these are never read.

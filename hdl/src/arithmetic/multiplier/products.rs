@@ -11,7 +11,7 @@ use crate::site::Site;
 /// What is known of one product beforehand.
 pub struct Factors {
     pub name: String,
-    /// Every value that the coefficient takes.
+    /// Every value that the coefficient takes, or both ends of its word.
     pub values: Vec<i64>,
     pub offset: i128,
 }

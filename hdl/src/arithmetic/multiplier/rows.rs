@@ -14,7 +14,7 @@ pub fn radix_4<'m>(
 ) -> Term<'m> {
     let ones =
         |width: u32| (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
-    // A twiddle stays within ±1.6 of its ±2, which leaves room for the addition below.
+    // The addition below needs room. A twiddle has it, and a factor that fills its word gets one more bit.
     let has_room =
         values.iter().all(|&value| (i128::from(value) + ones(b.width())) < 1 << (b.width() - 1));
     let b = if has_room { b } else { b.wrap(Shape::signed(b.width() + 1)) };

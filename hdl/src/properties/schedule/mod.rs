@@ -29,7 +29,7 @@ pub enum Lemma {
     Stream(usize),
     /// Each frame that begins starts the first timer, and one that is being timed does so in time.
     Entry,
-    /// It never waits longer than a step.
+    /// While a frame is timed, the pipeline never waits longer than a step.
     Running,
     /// The pipeline moves only while the output has room.
     Room,
