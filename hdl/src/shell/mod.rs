@@ -11,6 +11,7 @@ mod halver;
 mod header;
 mod intake;
 mod labels;
+mod latency;
 mod outlet;
 mod pacer;
 mod ports;
@@ -21,7 +22,7 @@ pub use ports::{Field, Fields};
 
 use std::cell::LazyCell;
 
-use pipefft_plan::{AXIS_CLOCK, Format, Interface, PLAIN_CLOCK, Plan};
+use pipefft_plan::{AXIS_CLOCK, Interface, PLAIN_CLOCK, Plan};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape, Signal};
 
 use crate::Core;
@@ -30,9 +31,10 @@ use crate::lanes::Lanes;
 use crate::memory::queue::{self, Queue};
 use crate::properties::{self, Proof, Subject};
 use crate::site::{Finding, Side};
-use crate::stages::{self, BuiltStage, Pipeline};
+use crate::stages::{BuiltStage, Pipeline};
 use crate::stream::{Stream, Timing};
 use framer::Framed;
+use latency::{first_step_counts, halving_wait, latencies, most_frames, steps_before_chain};
 use pacer::Pace;
 
 /// The signals that run against the flow of the samples.
@@ -125,12 +127,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let circuit =
         Circuit::new(m.finish(), if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());
-    // The wait for the first step, and a dropped prefix that comes faster than it has to. A later frame of a sum
-    // finds the steps running, and so saves whole ones.
-    let prefix = frame.prefix * frames.channels;
-    let saved_steps = prefix + 1 - (prefix + 1).div_ceil(clocks);
-    let latency_slack =
-        (clocks - 1) * (1 + prefix) + (frames_in - 1) * saved_steps * clocks + halving_wait(plan);
+    let latency_slack = latency::slack(plan);
     let core =
         Core { circuit, lanes, latency, latency_slack, latencies, stages, fields: ports.fields };
     Ok((core, proof.unwrap_or_default()))
@@ -177,47 +174,4 @@ fn place_chain<'m>(
         }
     }
     (streams, built)
-}
-
-/// For the halved enable. A frame straight after a reset then has the longer of the two waits, which is the stated one.
-fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
-    let clocks = plan.chain.input().clocks;
-    let quick =
-        plan.chain.stages.iter().zip(built).filter(|(stage, _)| stage.input.clocks == clocks);
-    (steps_before_chain(plan) + quick.map(|(_, stage)| stage.latencies[0]).sum::<usize>()) % 2 == 1
-}
-
-/// Of one frame through the whole core, for each size.
-fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
-    let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
-    let Format { frame, clocks, .. } = *chain.input();
-    let around = steps_before_chain(plan) * clocks
-        + halving_wait(plan)
-        + if is_axis { skid::LATENCY } else { 0 };
-    let of_size = |(index, size): (usize, usize)| {
-        let of_stage =
-            |at: usize| Some(stages.get(at)?.latencies[index] * chain.stages[at].input.clocks);
-        (size, around + chain.path(size).filter_map(of_stage).sum::<usize>())
-    };
-    frame.sizes().into_iter().enumerate().map(of_size).collect()
-}
-
-fn steps_before_chain(plan: &Plan) -> usize {
-    let Format { frame, clocks, channels, .. } = *plan.chain.input();
-    frame.prefix * channels + usize::from(clocks > 1) + intake::LATENCY
-}
-
-/// The clocks that a pair of real samples may wait for a step of the slower pipeline.
-fn halving_wait(plan: &Plan) -> usize {
-    plan.chain.output().clocks - plan.chain.input().clocks
-}
-
-/// How many can be inside the core at once. This is needed before the blocks are placed, so each
-/// is built on trial. One that cannot be built is reported when the core is.
-fn most_frames(plan: &Plan) -> usize {
-    let trial = |index| Some(stages::alone(&plan.chain, index, &plan.device).ok()?.1);
-    let stages: Vec<BuiltStage> = (0..plan.chain.stages.len()).filter_map(trial).collect();
-    let Format { clocks, lanes, channels, .. } = *plan.chain.input();
-    let frames = |&(size, latency): &(usize, usize)| latency / (size / lanes * channels * clocks);
-    latencies(plan, &stages).iter().map(frames).max().unwrap_or(0) + 2
 }
