@@ -65,7 +65,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
         bail!("--verilog needs the options of the core in that file, such as --n or --config");
     }
     let cores = if is_matrix { suite::matrix() } else { vec![args.core.options()?] };
-    let plans = cores.iter().map(Plan::new).collect::<Result<Vec<_>, _>>()?;
+    // The shards share out the cores of the matrix, or the cases of one core.
+    let (of_cores, of_cases) = if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
+    let plans = share(&cores, of_cores).map(Plan::new).collect::<Result<Vec<_>, _>>()?;
     let jobs = plans.iter().flat_map(|plan| {
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
         // In the matrix a core's cases are one job, so that it is compiled once.
@@ -74,8 +76,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     });
     let (index, count) = args.shard;
     let jobs: Vec<Job> = jobs.collect();
-    let parts = jobs.len();
-    let jobs: Vec<Job> = jobs.into_iter().skip(index - 1).step_by(count).collect();
+    let parts = if is_matrix { cores.len() } else { jobs.len() };
+    let jobs = Vec::from_iter(share(jobs, of_cases));
     if jobs.is_empty() {
         console::note(format!(
             "shard {index}/{count} is empty and checks nothing: there are only {parts} parts to share out"
@@ -90,6 +92,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let regression = Regression { results: runner.run(&jobs)?, engine: args.engine.engine, seed };
     outlet.publish(&regression)?;
     Ok(Verdict::of(regression.passed()))
+}
+
+fn share<T>(
+    all: impl IntoIterator<Item = T>,
+    (index, count): (usize, usize),
+) -> impl Iterator<Item = T> {
+    all.into_iter().skip(index - 1).step_by(count)
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {
