@@ -17,14 +17,14 @@ struct Request {
     /// The folder of the `.core` file that asks.
     files_root: PathBuf,
     vlnv: String,
-    #[serde(default)]
-    parameters: toml::Table,
+    parameters: Option<toml::Table>,
 }
 
 pub fn run(path: &Path) -> Result<Verdict> {
     let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
-    let Request { files_root, vlnv, mut parameters } =
-        serde_saphyr::from_str(&text).with_context(|| path.display().to_string())?;
+    let Request { files_root, vlnv, parameters } =
+        yaml_serde::from_str(&text).with_context(|| path.display().to_string())?;
+    let mut parameters = parameters.unwrap_or_default();
     super::config::resolve_files(&mut parameters, &files_root);
     let config = parameters.remove("config").map(|name| {
         name.as_str().map(|name| files_root.join(name)).context("config must be a file name")
@@ -39,7 +39,7 @@ pub fn run(path: &Path) -> Result<Verdict> {
     });
     AtomicFile::write(
         Path::new(&format!("{name}.core")),
-        &format!("CAPI=2:\n{}", serde_saphyr::to_string(&description)?),
+        &format!("CAPI=2:\n{}", yaml_serde::to_string(&description)?),
     )?;
     Ok(Verdict::Done)
 }
