@@ -20,6 +20,34 @@ pub fn cut<'m>(rounding: Rounding, offset_value: Signal<'m>, dropped: u32) -> Si
     kept.shift_right(1).above(kept.bit(0) & !is_tie)
 }
 
+/// How a stage rounds its sums of products: to nearest, with ties to even.
+#[derive(Clone, Copy)]
+pub struct OfProducts {
+    /// What joins each sum.
+    pub half: i128,
+    /// Of a sum.
+    pub exact: Shape,
+    dropped: u32,
+}
+
+impl OfProducts {
+    pub const COMMENT: &str = "Round, with ties to even.";
+
+    /// For results of `width` bits.
+    pub fn new(dropped: u32, width: u32) -> OfProducts {
+        OfProducts {
+            half: offset(Rounding::Convergent, dropped),
+            exact: Shape::signed(dropped + width),
+            dropped,
+        }
+    }
+
+    pub fn cut(self, sum: Signal) -> Signal {
+        cut(Rounding::Convergent, sum, self.dropped)
+            .wrap(Shape::signed(self.exact.width - self.dropped))
+    }
+}
+
 /// Drops bits, and sets the lowest one kept if any of them was set.
 pub fn to_odd(value: Signal, dropped: u32) -> Signal {
     value.shift_right(dropped + 1).above(!value.bits(0..dropped + 1).equals(0))

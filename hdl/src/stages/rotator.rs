@@ -12,12 +12,13 @@
 use std::cell::Cell;
 
 use num_complex::Complex;
-use pipefft_plan::{Rotator, Rounding, TwiddleStore};
+use pipefft_plan::{Rotator, TwiddleStore};
 use pipefft_rtl::{Shape, Signal};
 
 use super::twiddles::{self, Twiddle};
 use crate::arithmetic::multiplier::{Factors, Products};
-use crate::arithmetic::{rounding, shift_add};
+use crate::arithmetic::rounding::{self, OfProducts};
+use crate::arithmetic::shift_add;
 use crate::lanes::{LaneModules, Lanes, map_pairs, numbered};
 use crate::live::Live;
 use crate::pair::Pair;
@@ -113,9 +114,8 @@ pub fn rotate<'m>(
     block: &[Complex<i64>],
 ) -> (Pair<'m>, usize) {
     let &Site { m, c, stage, .. } = site;
-    let (dropped, shape) = (stage.dropped_bits(), Shape::signed(stage.output.word.width));
-    let (half, exact) =
-        (rounding::offset(Rounding::Convergent, dropped), Shape::signed(dropped + shape.width));
+    let round @ OfProducts { half, exact, .. } =
+        OfProducts::new(stage.dropped_bits(), stage.output.word.width);
     let (sum, clocks) = match factor {
         Factor::Value(twiddle, due) => {
             three_products(site, (valid, x), (twiddle.reached(m), block), due, half, exact)
@@ -128,10 +128,8 @@ pub fn rotate<'m>(
         }
     };
 
-    m.paragraph("Round, with ties to even.");
-    let rounded = sum.map("out", |name, part| {
-        c.register(name, rounding::cut(Rounding::Convergent, part, dropped).wrap(shape))
-    });
+    m.paragraph(OfProducts::COMMENT);
+    let rounded = sum.map("out", |name, part| c.register(name, round.cut(part)));
     (rounded, clocks + 1)
 }
 

@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
-use pipefft_plan::{Order, Rounding, Weigh};
-use pipefft_rtl::{Shape, Signal};
+use pipefft_plan::{Order, Weigh};
+use pipefft_rtl::Signal;
 
 use super::coefficients;
 use crate::arithmetic::multiplier::{Factors, Products};
-use crate::arithmetic::rounding;
+use crate::arithmetic::rounding::OfProducts;
 use crate::lanes::{LaneModules, Lanes};
 use crate::live::Live;
 use crate::pair::Pair;
@@ -57,9 +57,8 @@ fn multiply<'m>(
     values: &[i64],
 ) -> (Vec<Signal<'m>>, usize) {
     let (&Site { c, stage, .. }, parts) = (site, x.parts());
-    let (dropped, shape) = (stage.dropped_bits(), Shape::signed(stage.output.word.width));
-    let (offset, exact) =
-        (rounding::offset(Rounding::Convergent, dropped), Shape::signed(dropped + shape.width));
+    let round @ OfProducts { half: offset, exact, .. } =
+        OfProducts::new(stage.dropped_bits(), stage.output.word.width);
     let factors = |(name, _): &(&str, Signal)| Factors {
         name: format!("product_{name}"),
         values: values.to_vec(),
@@ -72,13 +71,10 @@ fn multiply<'m>(
     }));
     let slowest = sums.iter().map(|(_, clocks)| *clocks).max().unwrap_or(0);
 
-    site.m.paragraph("Round, with ties to even.");
+    site.m.paragraph(OfProducts::COMMENT);
     let rounded = parts.iter().zip(sums).map(|((name, _), (sum, clocks))| {
         let sum = c.delayed(&format!("aligned_{name}"), sum, slowest - clocks);
-        c.register(
-            &format!("out_{name}"),
-            rounding::cut(Rounding::Convergent, sum.wrap(exact), dropped).wrap(shape),
-        )
+        c.register(&format!("out_{name}"), round.cut(sum.wrap(exact)))
     });
     (rounded.collect(), slowest + 1)
 }

@@ -11,12 +11,12 @@ mod twiddles;
 use std::cell::Cell;
 
 use num_complex::Complex;
-use pipefft_plan::{Rounding, Untangle};
+use pipefft_plan::Untangle;
 use pipefft_rtl::{Shape, Signal};
 
 use super::rotator::three_products;
 use super::twiddles::Twiddle;
-use crate::arithmetic::rounding;
+use crate::arithmetic::rounding::OfProducts;
 use crate::lanes::{LaneModules, Lanes, map_pairs};
 use crate::live::Live;
 use crate::pair::Pair;
@@ -91,16 +91,13 @@ fn halves<'m>(
     let difference = Pair { re: own.re - partner.re, im: own.im + partner.im }
         .map("difference", |name, part| c.register(name, part));
 
-    let (dropped, shape) = (Untangle::dropped_bits(stage), Shape::signed(stage.output.word.width));
-    let (half, exact) =
-        (rounding::offset(Rounding::Convergent, dropped), Shape::signed(dropped + shape.width));
+    let round @ OfProducts { half, exact, .. } =
+        OfProducts::new(Untangle::dropped_bits(stage), stage.output.word.width);
     let is_live = Live::when(c, valid).later(1).is_live;
     let (product, clocks) = three_products(site, (is_live, difference), twiddle, due, half, exact);
 
-    m.paragraph("Round, with ties to even.");
-    let turned = product.map("turned", |name, part| {
-        c.register(name, rounding::cut(Rounding::Convergent, part, dropped).wrap(shape))
-    });
+    m.paragraph(OfProducts::COMMENT);
+    let turned = product.map("turned", |name, part| c.register(name, round.cut(part)));
     (sum.map("both_late", |name, part| c.delayed(name, part, clocks + 1)), turned, clocks + 2)
 }
 
