@@ -39,7 +39,7 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<
         ),
         false => from_logic(c, &block, at.position, false, due),
     };
-    let constant = rotator::Factor::Value(constant.outside(site.m, "constant"), due);
+    let constant = rotator::TwiddleSource::Value(constant.outside(site.m, "constant"), due);
 
     let x = match kind.jammed_bits {
         0 => stream.data,

@@ -51,9 +51,9 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
                     twiddles::place(site, timing, (rotator, lane), &block, store, due)
                 });
                 tables.extend(known.is_none().then(|| (block.clone(), twiddle)));
-                Factor::Value(twiddle, due)
+                TwiddleSource::Value(twiddle, due)
             }
-            None => Factor::Index(twiddles::index(timing, rotator.angles, lanes)),
+            None => TwiddleSource::Index(twiddles::index(timing, rotator.angles, lanes)),
         };
         let given = modules.place(lane, |site| {
             let (valid, x) = (site.m.reach("in_valid", timing.valid), x.reached(site.m, "in"));
@@ -98,7 +98,7 @@ pub fn operands_ready(site: &Site, store: TwiddleStore) -> usize {
 
 /// What a lane is told of its twiddle, by signals of the block.
 #[derive(Clone, Copy)]
-pub enum Factor<'m> {
+pub enum TwiddleSource<'m> {
     /// With the clocks by which it follows its sample.
     Value(Twiddle<'m>, usize),
     /// Its place among the lane's twiddles.
@@ -110,17 +110,17 @@ pub fn rotate<'m>(
     site: &Site<'m>,
     valid: Signal<'m>,
     x: Pair<'m>,
-    factor: Factor,
+    factor: TwiddleSource,
     block: &[Complex<i64>],
 ) -> (Pair<'m>, usize) {
     let &Site { m, c, stage, .. } = site;
     let round @ OfProducts { half, exact, .. } =
         OfProducts::new(stage.dropped_bits(), stage.output.word.width);
     let (sum, clocks) = match factor {
-        Factor::Value(twiddle, due) => {
+        TwiddleSource::Value(twiddle, due) => {
             three_products(site, (valid, x), (twiddle.reached(m), block), due, half, exact)
         }
-        Factor::Index(index) => {
+        TwiddleSource::Index(index) => {
             let (sum, clocks) =
                 shift_add::place(c, site.device, x, m.reach("in_index", index), block, half);
             let live = Live::when(c, valid).later(clocks);

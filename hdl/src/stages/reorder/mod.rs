@@ -41,20 +41,28 @@ fn of_job<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
 }
 
 /// The incoming position of the sample that leaves a binary reorder at `position`.
-pub fn source<'m>(frames: &Frames<'m>, reorder: &Permutation, position: Signal<'m>) -> Signal<'m> {
-    let source =
-        if reverses(reorder) { frames.reversed("upcoming_reversed", position) } else { position };
-    if reorder.source(0) == 0 { source } else { source ^ reorder.source(0) as i128 }
+pub fn source<'m>(
+    frames: &Frames<'m>,
+    permutation: &Permutation,
+    position: Signal<'m>,
+) -> Signal<'m> {
+    let source = if reverses(permutation) {
+        frames.reversed("upcoming_reversed", position)
+    } else {
+        position
+    };
+    if permutation.source(0) == 0 { source } else { source ^ permutation.source(0) as i128 }
 }
 
-fn reverses(reorder: &Permutation) -> bool {
-    matches!(*reorder, Permutation::Binary { from, to, .. } if (from == Order::BitReversed) != (to == Order::BitReversed))
+fn reverses(permutation: &Permutation) -> bool {
+    matches!(*permutation, Permutation::Binary { from, to, .. } if (from == Order::BitReversed) != (to == Order::BitReversed))
 }
 
 /// Pattern k of a binary reorder is the position, reversed k times if need be, XOR mask k. A mask has
 /// at most the lowest bit and the highest. After the last one they repeat.
-fn masks(reorder: &Permutation) -> Vec<usize> {
-    let masks =
-        Vec::from_iter(std::iter::successors(Some(0), |&mask| Some(reorder.source(mask))).take(4));
+fn masks(permutation: &Permutation) -> Vec<usize> {
+    let masks = Vec::from_iter(
+        std::iter::successors(Some(0), |&mask| Some(permutation.source(mask))).take(4),
+    );
     masks[..if masks[2] == 0 { 2 } else { 4 }].to_vec()
 }

@@ -56,24 +56,24 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, job: Job) -> Block<'m> {
 /// The address within a channel's words. The first block has pattern `first`.
 fn address<'m>(
     frames: &Frames<'m>,
-    reorder: &Permutation,
+    permutation: &Permutation,
     side: &str,
     at: Cursor<'m>,
     first: usize,
 ) -> Signal<'m> {
-    let (c, position, n) = (at.round.c, at.position, reorder.block());
+    let (c, position, n) = (at.round.c, at.position, permutation.block());
     let m = c.m;
-    if reorder.changes_nothing() {
+    if permutation.changes_nothing() {
         return position;
     }
     let is_last = m.wire(&format!("{side}_last"), frames.is_last(position, n));
-    if let Permutation::Transpose { columns, .. } = *reorder {
+    if let Permutation::Transpose { columns, .. } = *permutation {
         return strided(c, side, n, position.is(columns), is_last, columns.pow(first as u32));
     }
-    let masks = masks(reorder);
+    let masks = masks(permutation);
     let pattern = c.when(is_last).counter(&format!("{side}_pattern"), masks.len(), first);
     let mut address = position;
-    if reverses(reorder) {
+    if reverses(permutation) {
         address =
             pattern.bit(0).select(frames.reversed(&format!("{side}_reversed"), position), position);
     }
