@@ -8,6 +8,12 @@ use crate::clocked::Clocked;
 use crate::properties::balance;
 use crate::properties::promises::Watched;
 
+/// The counts of the frames before the first timer, and from the last one on, stay below these.
+const ENTERING: usize = 3;
+const EXITING: usize = 7;
+/// Room for both.
+const BESIDE_TIMERS: usize = ENTERING + EXITING - 1;
+
 pub struct Ledger<'m, 'a> {
     pub timers: &'a [Timer<'m>],
     pub legs: &'a [Leg<'m>],
@@ -39,8 +45,10 @@ impl<'m> Ledger<'m, '_> {
 
         let mut later = self.exit(has_room, beats, passed[self.timers.len()]) * frames_in;
         m.paragraph("The frames between the timers, from the last one back.");
-        let (mut is_summed, room) =
-            (self.frames_in > 1, Shape::counting((self.timers.len() + 9) * self.frames_in));
+        let (mut is_summed, room) = (
+            self.frames_in > 1,
+            Shape::counting((self.timers.len() + BESIDE_TIMERS) * self.frames_in),
+        );
         for (number, (timer, leg)) in self.timers.iter().zip(self.legs).enumerate().rev() {
             later = leg.summed.map_or(later, |summed| later + summed);
             is_summed &= leg.summed.is_none();
@@ -81,10 +89,10 @@ impl<'m> Ledger<'m, '_> {
         m.paragraph(
             "The frames before the first timer. early_age spares BDDs the whole of the age.",
         );
-        let entering = balance(c, "entering", 3, starts, enters);
+        let entering = balance(c, "entering", ENTERING, starts, enters);
         m.assert(
             Lemma::Entry,
-            !(enters & entering.is(0)) & !entering.is(3),
+            !(enters & entering.is(0)) & !entering.is(ENTERING),
             "a frame is lost or made on its way in",
         );
         let early_age = m.declare("early_age", Shape::counting(first.deadline + 2));
@@ -113,7 +121,7 @@ impl<'m> Ledger<'m, '_> {
         m.paragraph(
             "The frames from the last timer on. Each beat has left, waits, or is still to be sent.",
         );
-        let exiting = balance(c, "exiting", 7, last.starts(), ends);
+        let exiting = balance(c, "exiting", EXITING, last.starts(), ends);
         let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.at.beat(), 0);
         let waiting = has_room.map_or(m.constant(0), |has_room| shows + !has_room);
         let is_counted =
