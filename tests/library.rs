@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use pipefft::{Complex, Config, Inputs, Model};
+use pipefft::{Complex, Config, ErrorKind, Inputs, Model};
 
 #[test]
 fn a_simulator_goes_to_another_thread_and_agrees_with_the_model() {
@@ -38,4 +38,86 @@ fn a_build_script_need_not_compile_the_jit_or_the_command() {
     };
     assert_eq!(is_needed(&[]), [true; 4]);
     assert_eq!(is_needed(&["--no-default-features"]), [true, false, false, false]);
+}
+
+#[test]
+fn channels_take_no_more_multipliers() {
+    for n in [60, 1024, 1536] {
+        let multipliers =
+            |channels| Config::new(n).channels(channels).build().unwrap().info().multipliers;
+        assert!(
+            [2, 7, 64].into_iter().all(|channels| multipliers(channels) == multipliers(1)),
+            "{n}"
+        );
+    }
+}
+
+#[test]
+fn the_model_and_the_simulator_agree_on_channels() {
+    let core = Config::new(8).lanes(2).channels(3).build().unwrap();
+    let frame = Vec::from_iter((0..24).map(|t| Complex::new(100 * t, -t * t)));
+    let (mut simulator, mut bins) = (core.simulator(), Vec::new());
+    for clock in 0..core.info().latency_clocks + 12 {
+        let beat = frame.chunks(2).nth(clock).unwrap_or_default();
+        simulator.step_lanes(Inputs::idle(), beat).unwrap();
+        bins.extend_from_slice(simulator.bins());
+    }
+    assert_eq!(bins, core.model().transform(&frame).unwrap());
+    assert_eq!(Vec::from_iter(bins[..7].iter().map(|bin| bin.channel)), [0, 0, 1, 1, 2, 2, 0]);
+}
+
+#[test]
+fn a_count_of_lanes_that_cannot_be_is_refused() {
+    let refused = |n, lanes| Config::new(n).lanes(lanes).build().unwrap_err().to_string();
+    assert!(refused(64, 6).contains("power of two, not 6; the nearest that work are 4 and 8"));
+    assert!(refused(64, 64).contains("two clocks"));
+    assert!(refused(48, 2).contains("powers of two only"));
+}
+
+#[test]
+fn a_symmetric_window_stores_half() {
+    let rom_bits = |config: Config, lanes| {
+        config.twiddle_width(18).lanes(lanes).build().unwrap().info().rom_bits
+    };
+    let ramp = Vec::from_iter((0..256).map(|t| f64::from(t) / 256.0));
+    for lanes in [1, 4] {
+        let plain = rom_bits(Config::new(256), lanes);
+        assert_eq!(rom_bits(Config::new(256).window("hamming"), lanes) - plain, 128 * 16);
+        assert_eq!(rom_bits(Config::new(256).window_values(&ramp), lanes) - plain, 256 * 16);
+    }
+}
+
+#[test]
+fn a_real_core_and_an_accumulator_save_their_memory() {
+    let memory =
+        |config: Config| config.target(pipefft::Target::Xc7).build().unwrap().info().memory_bits;
+    let complex = memory(Config::new(1024));
+    assert!(10 * memory(Config::new(1024).real(true)) <= 6 * complex);
+    assert!(memory(Config::new(1024).power(true).accumulate(64)) < complex + 1024 * 7);
+}
+
+#[test]
+fn the_model_and_the_simulator_agree_on_a_spectrometer() {
+    let core = Config::new(16).real(true).window("hann").power(true).accumulate(2).build().unwrap();
+    let samples =
+        Vec::from_iter((0..32).map(|t| Complex::new(t * t * if t % 2 == 0 { 30 } else { -20 }, 0)));
+    let (mut simulator, mut bins) = (core.simulator(), Vec::new());
+    for clock in 0..core.info().latency_clocks + 16 {
+        let outputs = simulator
+            .step(samples.get(clock).map_or(Inputs::idle(), |&x| Inputs::sample(x)))
+            .unwrap();
+        bins.extend(outputs.bin.into_iter().chain(outputs.nyquist));
+    }
+    bins.sort_by_key(|bin| bin.index);
+    let modelled = core.model().transform(&samples).unwrap();
+    assert!(
+        bins.iter()
+            .map(|bin| (bin.index, bin.power()))
+            .eq(modelled.iter().map(|bin| (bin.index, bin.power())))
+    );
+    assert!(modelled.len() == 9 && modelled[8].power() > 0);
+    assert_eq!(
+        simulator.step(Inputs::sample(Complex::new(1, 1))).unwrap_err().kind(),
+        ErrorKind::Frame
+    );
 }

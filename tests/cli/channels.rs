@@ -1,7 +1,5 @@
 //! Several streams in one core: files, figures and the library.
 
-use pipefft::{Complex, Config, Inputs};
-
 use crate::common::{Folder, cs16, wav};
 
 /// 32 rows in which column `c` is the constant `100 * (c + 1)`.
@@ -102,32 +100,6 @@ fn figures_and_the_report_tell_channels_apart() {
     let saturated = |channel: usize| &result["channels"][channel]["saturated_samples"];
     assert_eq!([saturated(0), saturated(1), &result["frames"]], [0, 2, 2]);
     assert_eq!(folder.read("page.html").matches("Spectrum of channel").count(), 2);
-}
-
-#[test]
-fn channels_take_no_more_multipliers() {
-    for n in [60, 1024, 1536] {
-        let multipliers =
-            |channels| Config::new(n).channels(channels).build().unwrap().info().multipliers;
-        assert!(
-            [2, 7, 64].into_iter().all(|channels| multipliers(channels) == multipliers(1)),
-            "{n}"
-        );
-    }
-}
-
-#[test]
-fn the_librarys_model_and_simulator_agree() {
-    let core = Config::new(8).lanes(2).channels(3).build().unwrap();
-    let frame = Vec::from_iter((0..24).map(|t| Complex::new(100 * t, -t * t)));
-    let (mut simulator, mut bins) = (core.simulator(), Vec::new());
-    for clock in 0..core.info().latency_clocks + 12 {
-        let beat = frame.chunks(2).nth(clock).unwrap_or_default();
-        simulator.step_lanes(Inputs::idle(), beat).unwrap();
-        bins.extend_from_slice(simulator.bins());
-    }
-    assert_eq!(bins, core.model().transform(&frame).unwrap());
-    assert_eq!(Vec::from_iter(bins[..7].iter().map(|bin| bin.channel)), [0, 0, 1, 1, 2, 2, 0]);
 }
 
 #[test]

@@ -16,11 +16,3 @@ fn the_view_has_each_lane_of_the_ports_as_a_signal() {
         }
     }
 }
-
-#[test]
-fn a_count_of_lanes_that_cannot_be_is_refused() {
-    let refused = |n, lanes| pipefft::Config::new(n).lanes(lanes).build().unwrap_err().to_string();
-    assert!(refused(64, 6).contains("power of two, not 6; the nearest that work are 4 and 8"));
-    assert!(refused(64, 64).contains("two clocks"));
-    assert!(refused(48, 2).contains("powers of two only"));
-}

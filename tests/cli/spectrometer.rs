@@ -1,6 +1,6 @@
 //! Real input, windows, powers and sums: files, refusals, the report and the library.
 
-use pipefft::{Complex, Config, ErrorKind, Inputs};
+use pipefft::Config;
 
 use crate::common::{Folder, capture, cs16, in_checkout, wav};
 
@@ -171,28 +171,6 @@ fn a_window_file_lies_beside_its_config_and_leaves_only_its_values() {
 }
 
 #[test]
-fn a_symmetric_window_stores_half() {
-    let rom_bits = |config: Config, lanes| {
-        config.twiddle_width(18).lanes(lanes).build().unwrap().info().rom_bits
-    };
-    let ramp = Vec::from_iter((0..256).map(|t| f64::from(t) / 256.0));
-    for lanes in [1, 4] {
-        let plain = rom_bits(Config::new(256), lanes);
-        assert_eq!(rom_bits(Config::new(256).window("hamming"), lanes) - plain, 128 * 16);
-        assert_eq!(rom_bits(Config::new(256).window_values(&ramp), lanes) - plain, 256 * 16);
-    }
-}
-
-#[test]
-fn a_real_core_and_an_accumulator_save_their_memory() {
-    let memory =
-        |config: Config| config.target(pipefft::Target::Xc7).build().unwrap().info().memory_bits;
-    let complex = memory(Config::new(1024));
-    assert!(10 * memory(Config::new(1024).real(true)) <= 6 * complex);
-    assert!(memory(Config::new(1024).power(true).accumulate(64)) < complex + 1024 * 7);
-}
-
-#[test]
 fn combinations_without_a_meaning_are_refused() {
     let folder = Folder::new();
     for (flags, message) in [
@@ -212,32 +190,6 @@ fn combinations_without_a_meaning_are_refused() {
         folder.refuses(&format!("gen {flags}"), message);
     }
     folder.ok("gen --n 16 --name out_power");
-}
-
-#[test]
-fn the_librarys_model_and_simulator_agree() {
-    let core = Config::new(16).real(true).window("hann").power(true).accumulate(2).build().unwrap();
-    let samples =
-        Vec::from_iter((0..32).map(|t| Complex::new(t * t * if t % 2 == 0 { 30 } else { -20 }, 0)));
-    let (mut simulator, mut bins) = (core.simulator(), Vec::new());
-    for clock in 0..core.info().latency_clocks + 16 {
-        let outputs = simulator
-            .step(samples.get(clock).map_or(Inputs::idle(), |&x| Inputs::sample(x)))
-            .unwrap();
-        bins.extend(outputs.bin.into_iter().chain(outputs.nyquist));
-    }
-    bins.sort_by_key(|bin| bin.index);
-    let modelled = core.model().transform(&samples).unwrap();
-    assert!(
-        bins.iter()
-            .map(|bin| (bin.index, bin.power()))
-            .eq(modelled.iter().map(|bin| (bin.index, bin.power())))
-    );
-    assert!(modelled.len() == 9 && modelled[8].power() > 0);
-    assert_eq!(
-        simulator.step(Inputs::sample(Complex::new(1, 1))).unwrap_err().kind(),
-        ErrorKind::Frame
-    );
 }
 
 #[test]
