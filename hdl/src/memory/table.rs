@@ -1,5 +1,6 @@
 //! A table of constants, read through one register.
 
+use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, Shape, Signal};
 
 use crate::clocked::Clocked;
@@ -8,6 +9,14 @@ use crate::clocked::Clocked;
 /// Longer ones are cut into banks, of which only one is read. At this size a bank wastes less than
 /// one RAM block in fifteen.
 const BANK_BITS: u32 = 13;
+
+/// The style of a table in block RAM or else in logic, and the clocks from its address to a word that can be used.
+pub fn kind(device: &Device, in_ram: bool) -> (MemoryStyle, usize) {
+    match in_ram {
+        true => (MemoryStyle::Block(device.block_name), 1 + device.table_registers),
+        false => (MemoryStyle::Any, 1),
+    }
+}
 
 /// The word at `address`, one clock later.
 pub fn read<'m>(

@@ -4,7 +4,7 @@
 //! the first of its partner, backwards.
 
 use pipefft_plan::{Order, Weigh};
-use pipefft_rtl::{MemoryStyle, Shape, Signal};
+use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
 use crate::lanes::numbered;
@@ -45,10 +45,7 @@ pub fn place<'m>(
     };
     let mirror = weigh.weights.mirror.filter(|_| beats >= 4);
     let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
-    let (style, read_clocks) = match site.device.keeps_in_ram(entries) {
-        true => (MemoryStyle::Block(site.device.block_name), 1 + site.device.table_registers),
-        false => (MemoryStyle::Any, 1),
-    };
+    let (style, read_clocks) = table::kind(site.device, site.device.keeps_in_ram(entries));
     let read = |lane: usize, address| {
         let (name, words) = (
             numbered("entry", lane, lanes),

@@ -21,6 +21,7 @@ use crate::arithmetic::rounding::{self, OfProducts};
 use crate::arithmetic::shift_add;
 use crate::lanes::{LaneModules, Lanes, map_pairs, numbered};
 use crate::live::Live;
+use crate::memory::table;
 use crate::pair::Pair;
 use crate::site::{Block, Site};
 
@@ -92,8 +93,8 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
 
 /// The clocks from a sample to the operands of its first product.
 pub fn operands_ready(site: &Site, store: TwiddleStore) -> usize {
-    let table_registers = if store == TwiddleStore::Ram { site.device.table_registers } else { 0 };
-    1 + table_registers.max(site.device.isolates_multipliers.into())
+    let (_, read_clocks) = table::kind(site.device, store == TwiddleStore::Ram);
+    read_clocks.max(1 + usize::from(site.device.isolates_multipliers))
 }
 
 /// What a lane is told of its twiddle, by signals of the block.

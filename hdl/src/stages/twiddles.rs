@@ -111,7 +111,7 @@ pub fn place<'m>(
             from_ram(c, words, rotator.twiddle_width(), position(angles.length), block, due)
         }
         TwiddleStore::Octant { in_ram } => {
-            let read_clocks = 1 + if in_ram { site.device.table_registers } else { 0 };
+            let (style, read_clocks) = table::kind(site.device, in_ram);
             // The wider operand goes through a DSP block's pre-adder, and `sin` has other readers.
             let is_wider = rotator.twiddle_width() >= site.stage.operand_widths()[0].0;
             let rest = usize::from(is_wider && site.device.multiplier_has_adders);
@@ -129,7 +129,7 @@ pub fn place<'m>(
                     inverse: rotator.inverse,
                 },
                 angle,
-                if in_ram { block } else { MemoryStyle::Any },
+                style,
                 read_clocks,
                 rest,
             )

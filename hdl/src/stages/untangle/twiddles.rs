@@ -2,9 +2,10 @@
 
 use num_complex::Complex;
 use pipefft_plan::{Untangle, reverse_bits};
-use pipefft_rtl::{MemoryStyle, Signal};
+use pipefft_rtl::Signal;
 
 use crate::lanes::numbered;
+use crate::memory::table;
 use crate::site::Site;
 use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
 
@@ -20,7 +21,7 @@ pub fn place<'m>(
 ) -> (Twiddle<'m>, usize) {
     let (device, format) = (site.device, &site.stage.input);
     let (in_ram, folds) = (device.keeps_in_ram(block.len()), kind.folds(format));
-    let read_clocks = 1 + if in_ram { device.table_registers } else { 0 };
+    let (style, read_clocks) = table::kind(device, in_ram);
     let own_clocks = if folds { 2 + read_clocks } else { read_clocks };
     let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
     let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
@@ -33,7 +34,6 @@ pub fn place<'m>(
     let c = site.c.inside_without_reset(m);
     // Delaying the position takes fewer registers than delaying its twiddle.
     let position = c.delayed("position_early", m.import("in_position", position), due - own_clocks);
-    let style = if in_ram { MemoryStyle::Block(device.block_name) } else { MemoryStyle::Any };
     let twiddle = if folds {
         let (lane_bits, bits) = (format.lane_bits(), kind.n.ilog2() - 3);
         let top = m.constant(reverse_bits(lane, lane_bits) as i128).bits(0..lane_bits + 1);
