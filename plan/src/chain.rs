@@ -59,12 +59,12 @@ impl Chain {
     }
 
     /// Says what order the stages so far add up to.
-    pub fn set_order(&mut self, order: Order) {
+    pub(crate) fn set_order(&mut self, order: Order) {
         self.output_mut().order = Some(order);
     }
 
     /// Shares out the device's multipliers, of which there are `limit` or any number.
-    pub fn allocate_products(&mut self, device: &Device, limit: Option<u32>) {
+    pub(crate) fn allocate_products(&mut self, device: &Device, limit: Option<u32>) {
         let of_stage = |stage: &Stage| {
             let copies = stage.multiplying_lanes();
             stage.operand_widths().into_iter().map(move |widths| (widths, copies))

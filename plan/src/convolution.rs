@@ -8,8 +8,9 @@ use std::sync::Arc;
 use num_complex::{Complex, Complex64};
 
 use crate::noise::{Bent, Short};
+use crate::twiddle::unit_root;
 use crate::weights::quantized;
-use crate::{Algorithm, Spec, Taps, unit_root};
+use crate::{Algorithm, Spec, Taps};
 
 #[derive(Debug)]
 pub struct Convolution {

@@ -176,7 +176,7 @@ impl Device {
     }
 
     /// Block RAM can hold a table.
-    pub fn has_rom(&self) -> bool {
+    pub(crate) fn has_rom(&self) -> bool {
         self.block_from.is_some()
     }
 }

@@ -1,6 +1,7 @@
 //! The figures that `info` gives of a filter.
 
-use crate::{Plan, Spec, Transform, bit_reversed_spectrum};
+use crate::convolution::bit_reversed_spectrum;
+use crate::{Plan, Spec, Transform};
 
 pub struct FilterFigures {
     /// The largest gain for a tone.

@@ -33,7 +33,7 @@ mod weights;
 
 pub use angles::Angles;
 pub use chain::Chain;
-pub use convolution::{Constants, Convolution, Factor, bit_reversed_spectrum};
+pub use convolution::{Constants, Convolution, Factor};
 pub use device::Device;
 pub use error::OptionError;
 pub use filter::FilterFigures;
@@ -50,7 +50,7 @@ pub use setting::{SMALLEST_RUNTIME_SIZE, Setting};
 pub use stages::*;
 pub use transform::{Decimation, Transform};
 pub use turns::Turns;
-pub use twiddle::{quantized_root, unit_root};
+pub use twiddle::quantized_root;
 pub use weights::Weights;
 
 /// What a core's header calls taps or a window that come from no file.

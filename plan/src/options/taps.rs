@@ -49,7 +49,7 @@ impl Taps {
     }
 
     /// The most by which one part is raised. The input whose signs match the taps reaches it.
-    pub fn largest_gain_of_a_part(&self) -> f64 {
+    pub(crate) fn largest_gain_of_a_part(&self) -> f64 {
         self.values.iter().map(|tap| tap.l1_norm()).sum()
     }
 
@@ -71,7 +71,7 @@ impl Taps {
         format!("{} tap{}", self.values.len(), if self.values.len() == 1 { "" } else { "s" })
     }
 
-    pub fn are_real(&self) -> bool {
+    pub(crate) fn are_real(&self) -> bool {
         self.values.iter().all(|tap| tap.im == 0.0)
     }
 

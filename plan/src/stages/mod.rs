@@ -213,7 +213,7 @@ impl Stage {
     }
 
     /// How many real products take turns on each unit. The first unit may have fewer.
-    pub fn products_per_unit(&self) -> usize {
+    pub(crate) fn products_per_unit(&self) -> usize {
         let count = self.kind.about().multiplies.map_or(1, |it| it.growth.len().max(1));
         count.div_ceil(count.div_ceil(self.input.clocks))
     }
