@@ -49,7 +49,14 @@ impl Table {
 
     pub fn rows(&self) -> Rows {
         let lines = Lines::open(&self.file, self.syntax);
-        Rows { table: self.clone(), lines, words_left: Vec::new(), first_empty_row: None }
+        Rows {
+            table: self.clone(),
+            lines,
+            words_left: Vec::new(),
+            first_empty_row: None,
+            has_number_first: None,
+            first_labelled_row: None,
+        }
     }
 
     pub fn placement(&self, parts: Parts) -> Placement {
@@ -71,6 +78,10 @@ pub struct Rows {
     /// Of the latest line, last one first.
     words_left: Vec<Line>,
     first_empty_row: Option<u64>,
+    /// Whether the first row has a number in its first column, where that is left out.
+    has_number_first: Option<bool>,
+    /// One that has a word there instead, as a spreadsheet's total does.
+    first_labelled_row: Option<u64>,
 }
 
 impl Rows {
@@ -84,6 +95,12 @@ impl Rows {
         let cells = separator.split(&line.text);
         let chosen: Vec<&str> =
             columns.iter().map(|&column| cells.get(column).copied().unwrap_or("")).collect();
+        if let (Some(first), false) = (cells.first(), columns.contains(&0)) {
+            let has_digit = first.bytes().any(|byte| byte.is_ascii_digit());
+            if *self.has_number_first.get_or_insert(has_digit) && !has_digit && !first.is_empty() {
+                self.first_labelled_row.get_or_insert(line.number);
+            }
+        }
         let row = if cells.len() > *cell_count || (cells.len() < *cell_count && !allows_short_rows)
         {
             Err(format!(
@@ -103,6 +120,10 @@ impl Rows {
     pub fn notes(mut self) -> Vec<String> {
         self.table.notes.extend(self.first_empty_row.map(|number| {
             format!("rows of empty cells were skipped, the first on line {number}; if they are missing samples, fill them in")
+        }));
+        let labelled = self.first_labelled_row.filter(|_| self.table.syntax == Syntax::Decimal);
+        self.table.notes.extend(labelled.map(|number| {
+            format!("line {number} starts with a word in place of a number, and was read as a sample; if it is a total, start it with #")
         }));
         self.table.notes
     }

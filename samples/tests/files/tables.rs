@@ -207,3 +207,10 @@ fn a_blank_line_in_a_lone_column_may_be_a_missing_sample() {
 fn the_vectors_of_a_testbench_are_no_row_of_samples() {
     refused("a.hex", "1 0 0000 0000\n0 1 12ab ff00\n", "--columns");
 }
+
+#[test]
+fn a_total_under_the_samples_gets_a_note() {
+    let notes = |last: &str| find("a.csv", format!("0,5\n1,7\n2,-3\n3,4\n{last},13\n")).notes;
+    assert!(notes("Total").contains("line 5 starts with a word"));
+    assert!(!notes("4").contains("a word"));
+}
