@@ -187,7 +187,9 @@ impl Report<'_> {
                 format!("{:.1} ms", 1e3 * frames as f64 * samples / rate)
             }
             Some(rate) => format!("{:.1} s", frames as f64 * samples / rate),
-            None => format!("frame {frames}"),
+            None if frames < 100 => format!("frame {frames}"),
+            // The margin has no room for both.
+            None => frames.to_string(),
         };
         spectrum.spectrogram.render(|level| frequencies.dbfs(level), &x_labels, y_label)
     }

@@ -4,6 +4,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use maud::{Markup, html};
 
+use crate::chart::short;
+
 const MOST_COLUMNS: usize = 512;
 const MOST_ROWS: usize = 128;
 /// From the faintest to the strongest.
@@ -72,7 +74,7 @@ impl Spectrogram {
             Vec::from_iter(COLORS.map(|[red, green, blue]| format!("rgb({red},{green},{blue})")))
                 .join(",");
         html! {
-            .legend { (low) i.scale style=(format!("background:linear-gradient(90deg,{stops})")) {} (high) " dBFS" }
+            .legend { (low) i.scale style=(format!("background:linear-gradient(90deg,{stops})")) {} (short(high)) " dBFS" }
             svg.spectrogram role="img" viewBox="0 0 1060 280" {
                 image x="64" y="4" width="976" height="252" preserveAspectRatio="none"
                     href=(format!("data:image/png;base64,{}", STANDARD.encode(picture))) {}
