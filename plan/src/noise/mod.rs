@@ -183,6 +183,8 @@ impl<'a> Model<'a> {
             }
             ..=16 if spec.real || spec.window.is_some() => [3.0, of_twiddles],
             ..=16 => [1.5, of_twiddles],
+            // A filter's roundings measure up to a fifth more than their sum, and `--max-loss` has a tenth to spare.
+            _ if spec.filter.is_some() => [1.1, of_twiddles],
             _ => [1.0, of_twiddles],
         }
     }

@@ -198,3 +198,15 @@ fn a_long_filter_takes_three_samples_in_four_clocks_with_few_multipliers() {
     assert!(plan.chain.multipliers() <= 80, "{}", plan.chain.multipliers());
     assert_eq!(plan.filter_figures().unwrap().direct_multipliers, 2305);
 }
+
+#[test]
+fn a_filter_with_few_guard_bits_keeps_its_loss() {
+    let drawn = pipefft_sim::soak::options(3000475);
+    let delay = |(clocks, gain): (usize, f64)| {
+        let mut taps = vec![Complex64::ZERO; clocks];
+        taps.push(gain.into());
+        Options { filter: Some(Taps::listed("delay", &taps)), ..drawn.clone() }
+    };
+    let others = [(122, 0.374), (6, 0.991), (37, 0.593)].map(delay);
+    assert_skips_at_most(others.into_iter().chain([drawn]), [0, 0]);
+}
