@@ -62,7 +62,7 @@ fn an_induction_has_a_base_case() {
     let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
     let line = text.lines().find(|line| line.contains("_no_surplus = !checks | ")).unwrap();
     let stuck = "reg stuck; always @(posedge clk) stuck <= stuck;\n".to_owned()
-        + &line.replace("!checks | ", "!checks | stuck & (").replace(';', ");");
+        + &line.replace("!checks | ", "stuck & (!checks | ").replace(';', ");");
     assert!(matches!(verdict(&plan, Property::NoSurplus, (line, &stuck)), Verdict::Failed { .. }));
 }
 
