@@ -95,11 +95,14 @@ pub struct Net {
 }
 
 impl Net {
-    /// Users name the top module, and Verilator objects to a signal with its module's name.
     pub(crate) fn name_in(&self, module: &str) -> String {
-        let clashes = self.port.is_none() && self.name == module;
-        format!("{}{}", self.name, if clashes { "_" } else { "" })
+        if self.port.is_some() { self.name.clone() } else { inner_name(&self.name, module) }
     }
+}
+
+/// Users name the top module, and Verilator objects to a signal with its module's name.
+pub(crate) fn inner_name(wish: &str, module: &str) -> String {
+    format!("{wish}{}", if wish == module { "_" } else { "" })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -214,7 +217,7 @@ impl Module {
 
     /// The wire that is high while assertion number `index` holds or does not count.
     pub fn assertion_wire(&self, index: usize) -> String {
-        format!("holds{index}_{}", self.assertions[index].topic)
+        inner_name(&format!("holds{index}_{}", self.assertions[index].topic), &self.name)
     }
 
     /// The module and every one inside it, outermost first, as often as each is placed.

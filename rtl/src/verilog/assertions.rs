@@ -4,9 +4,9 @@ use super::expression::Printer;
 use super::layout::{comment, statement};
 use super::module::{CLOCK, INDENT, with_declarations};
 use crate::Module;
+use crate::module::inner_name;
 
 pub const MACRO: &str = "PIPEFFT_ASSERTIONS";
-const HAS_BEEN_RESET: &str = "has_been_reset";
 const CHECKS: &str = "checks";
 
 /// How a module knows whether its assertions count.
@@ -37,6 +37,10 @@ pub fn split_at_guards(text: &str) -> [Vec<&str>; 2] {
     parts
 }
 
+fn checks_in(module: &Module) -> String {
+    inner_name(CHECKS, &module.name)
+}
+
 fn added_ports(module: &Module) -> impl Iterator<Item = &'static str> {
     (!module.is_clocked()).then_some(CLOCK).into_iter().chain([CHECKS])
 }
@@ -48,36 +52,42 @@ pub fn ports(module: &Module) -> String {
     ))
 }
 
-pub fn connections(inner: &Module, clock: &str) -> String {
-    let line =
-        |port| format!("{INDENT}{INDENT}.{port} ({}),\n", if port == CLOCK { clock } else { port });
+pub fn connections(parent: &Module, inner: &Module, clock: &str) -> String {
+    let checks = checks_in(parent);
+    let line = |port| {
+        format!("{INDENT}{INDENT}.{port} ({}),\n", if port == CLOCK { clock } else { &checks })
+    };
     guarded(&String::from_iter(added_ports(inner).map(line)))
 }
 
-pub fn declaration() -> String {
+pub fn declaration(module: &Module) -> String {
+    let checks = checks_in(module);
     guarded(&format!(
-        "{INDENT}// To make these parts again, add --assertions to the header's command.\n{INDENT}wire {CHECKS};\n"
+        "{INDENT}// To make these parts again, add --assertions to the header's command.\n{INDENT}wire {checks};\n"
     ))
 }
 
 impl Checks<'_> {
-    pub fn logic(self, clock: &str) -> String {
+    pub fn logic(self, module: &Module, clock: &str) -> String {
         let Checks::Made { reset } = self else { return String::new() };
+        let (checks, has_been_reset) =
+            (checks_in(module), inner_name("has_been_reset", &module.name));
         format!(
             "  // The assertions count from the first reset on, and not during one.
-  reg {HAS_BEEN_RESET} = 1'b0;
-  always @(posedge {clock}) if ({reset}) {HAS_BEEN_RESET} <= 1'b1;
-  assign {CHECKS} = {HAS_BEEN_RESET} & !({reset});
+  reg {has_been_reset} = 1'b0;
+  always @(posedge {clock}) if ({reset}) {has_been_reset} <= 1'b1;
+  assign {checks} = {has_been_reset} & !({reset});
 "
         )
     }
 }
 
 pub fn statements(module: &Module, clock: &str, printer: &mut Printer) -> String {
+    let checks = checks_in(module);
     let of_one = |(index, assertion): (usize, &crate::Assertion)| {
         let (wire, holds) = (module.assertion_wire(index), printer.whole(assertion.holds));
         let text = comment(INDENT, &format!("Low where {}.", assertion.fault))
-            + &statement(INDENT, &format!("wire {wire} = !{CHECKS} | ({holds});"))
+            + &statement(INDENT, &format!("wire {wire} = !{checks} | ({holds});"))
             + &statement(INDENT, &format!("always @(posedge {clock}) assert ({wire});"));
         with_declarations(printer, text)
     };

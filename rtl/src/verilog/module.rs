@@ -5,6 +5,7 @@ use super::attributes;
 use super::expression::Printer;
 use super::layout::{comment, statement, type_of};
 use super::process::Processes;
+use crate::module::inner_name;
 use crate::{Direction, Driver, Module, Net, Op, Paragraph, ResetStyle};
 
 /// The clock port of every module but the top one.
@@ -24,7 +25,7 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
     }
     let unused = printer.unused_bits();
     if !unused.is_empty() {
-        let name = if module.name == "unused_bits" { "unused_bits_" } else { "unused_bits" };
+        let name = inner_name("unused_bits", &module.name);
         let sink = format!("wire {name} = ^{{{}}};", unused.join(", "));
         paragraphs.push(comment(INDENT, "Dropped on purpose.") + &statement(INDENT, &sink));
     }
@@ -37,13 +38,13 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
     match checks {
         Checks::Omitted => {}
         Checks::Given => ports.insert_str(0, &assertions::ports(module)),
-        Checks::Made { .. } => body.insert_str(0, &assertions::declaration()),
+        Checks::Made { .. } => body.insert_str(0, &assertions::declaration(module)),
     }
     if has_checks {
         let processes = Processes::new(clock, reset_style);
         let ghosts = emit_paragraph(module, &module.ghosts, (clock, true), &mut printer, processes);
         let statements = assertions::statements(module, clock, &mut printer);
-        body += &assertions::guarded(&(checks.logic(clock) + &ghosts + &statements));
+        body += &assertions::guarded(&(checks.logic(module, clock) + &ghosts + &statements));
     }
     format!("module {} (\n{ports});\n{body}endmodule\n", module.name)
 }
@@ -163,8 +164,11 @@ fn instance(
         .map(|(port, value)| format!("{INDENT}{INDENT}.{port:width$} ({value})"))
         .collect();
     let is_checked = has_checks && instance.module.has_assertions();
-    let added =
-        if is_checked { assertions::connections(&instance.module, clock) } else { String::new() };
+    let added = if is_checked {
+        assertions::connections(parent, &instance.module, clock)
+    } else {
+        String::new()
+    };
     format!(
         "{INDENT}{} {} (\n{added}{}\n{INDENT});\n",
         instance.module.name,

@@ -3,7 +3,8 @@
 use std::fs;
 use std::process::Command;
 
-use pipefft_plan::{Interface, Options, Runtime, Spec, Target};
+use pipefft_hdl::Core;
+use pipefft_plan::{Interface, Options, Plan, Runtime, Spec, Target};
 use pipefft_rtl::verilog;
 use proptest::prelude::*;
 use strum::VariantArray;
@@ -139,4 +140,19 @@ fn a_core_may_be_named_like_any_signal_inside_it() {
         assert_eq!(words.filter(|word| Some(*word) == options.name.as_deref()).count(), 1, "{top}");
     }
     ["intake_en", "unused_bits", "has_room"].map(named).into_iter().for_each(assert_is_lint_free);
+}
+
+#[test]
+fn a_core_may_be_named_like_a_signal_that_the_assertions_add() {
+    for name in ["checks", "has_been_reset"] {
+        let plan = Plan::new(&Options { name: Some(name.to_owned()), ..Options::new(4) }).unwrap();
+        let (core, proof) = Core::with_properties(&plan).unwrap();
+        let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
+        let lint =
+            "--lint-only -Wall -Wno-DECLFILENAME -Wno-UNUSED --assert -DPIPEFFT_ASSERTIONS core.v";
+        assert_eq!(
+            try_on(&text, "verilator", &Vec::from_iter(lint.split(' '))),
+            (true, String::new())
+        );
+    }
 }
