@@ -90,7 +90,7 @@ fn powers_are_written_whole_or_refused() {
     for command in ["sim", "golden"] {
         folder.refuses(
             &format!("{command} {flags} --frames 2 -o short.csv"),
-            "2 frames fill no whole sum of 3",
+            "a sum takes 3 frames, and the input has 2",
         );
     }
     folder.ok(&format!("sim {flags} -o out.npy"));

@@ -92,7 +92,7 @@ pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Result<Option<Str
     let left = input_frames % in_a_sum as u64;
     if left > 0 && left == input_frames {
         bail!(
-            "the input's {left} frames fill no whole sum of {in_a_sum}; give more input, or a smaller --accumulate or --n"
+            "a sum takes {in_a_sum} frames, and the input has {left}; give more input, or a smaller --accumulate or --n"
         );
     }
     Ok((left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output")))
