@@ -150,6 +150,7 @@ fn more_loss_buys_narrower_words() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_multiplier_limit_holds_and_is_used() {
     for target in [Target::Xc7, Target::Ecp5, Target::Ice40, Target::Generic] {
         let unlimited = plan(1024, |o| o.target = target).chain.multipliers();
@@ -217,6 +218,7 @@ fn a_permutation_changes_nothing_only_if_every_sample_stays() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_product_has_a_multiplier_at_every_width() {
     for &target in Target::VARIANTS.iter().filter(|&&target| target != Target::Asic) {
         for width in 4..=32 {

@@ -21,6 +21,7 @@ fn verdict(plan: &Plan, property: Property, (right, wrong): (&str, &str)) -> Ver
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_word_one_bit_narrow_fails() {
     let mut plan = Plan::new(&Options { width: Some(4), ..Options::new(4) }).unwrap();
     assert_eq!(verdict(&plan, Property::NoWrap, ("", "")), Verdict::Proved);
@@ -36,6 +37,7 @@ fn a_word_one_bit_narrow_fails() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn the_solver_finds_how_full_a_queue_gets() {
     let options =
         Options { runtime: vec![Runtime::Direction], target: Target::Ice40, ..Options::new(2) };
@@ -48,6 +50,7 @@ fn the_solver_finds_how_full_a_queue_gets() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn the_solver_is_free_to_time_any_frame() {
     let plan = Plan::new(&Options::new(2)).unwrap();
     let is_always_picked = ("_latency = !checks | ", "_latency = !checks | pick & ");
@@ -56,6 +59,7 @@ fn the_solver_is_free_to_time_any_frame() {
 
 /// A register that keeps its value from power-up is high for ever once it has been, so only the base case sees it.
 #[test]
+#[ignore = "runs an outside tool"]
 fn an_induction_has_a_base_case() {
     let plan = Plan::new(&Options::new(2)).unwrap();
     let (core, proof) = Core::with_properties(&plan).unwrap();
@@ -67,6 +71,7 @@ fn an_induction_has_a_base_case() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn where_yosys_runs_out_of_time_no_solver_is_blamed() {
     let (core, proof) = Core::with_properties(&Plan::new(&Options::new(64)).unwrap()).unwrap();
     let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);

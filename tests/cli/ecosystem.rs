@@ -23,6 +23,7 @@ fn run_python_tool(folder: &Folder, tool: &str, arguments: &[&str]) -> String {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn cocotbext_axi_gets_every_sample_under_random_stalls() {
     let script = in_checkout("tests/axis/test_axis.py");
     for (n, lanes, channels) in [(64, 1, 1), (64, 4, 1), (16, 2, 3)] {
@@ -46,21 +47,25 @@ fn check_against_numpy(script: &str) {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn lanes_and_channels_agree_with_numpy_in_the_documented_order() {
     check_against_numpy("streams.py");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn the_spectrometer_agrees_with_numpy_and_scipy() {
     check_against_numpy("spectrometer.py");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn filters_and_any_length_agree_with_numpy() {
     check_against_numpy("convolution.py");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn fusesoc_builds_a_design_with_a_generated_core() {
     let folder = Folder::new();
     folder.write("fft.toml", "version = 1\nn = 8\nwidth = 12\n");

@@ -15,6 +15,7 @@ fn commands(name: &str) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn the_instantiation_fits_the_first_core() {
     let folder = Folder::new();
     commands("gen").into_iter().rev().for_each(|command| drop(folder.ok(&command)));

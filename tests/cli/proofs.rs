@@ -27,11 +27,13 @@ fn assert_is_proved(flags: &str) -> Value {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_run_time_size_is_proved() {
     assert_is_proved("--n 16 --runtime size --output-order bit-reversed --target ice40");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn run_time_settings_and_lanes_are_proved() {
     let report = assert_is_proved(
         "--n 8 --runtime direction,shift --lanes 2 --interface axis --target ice40",
@@ -40,21 +42,25 @@ fn run_time_settings_and_lanes_are_proved() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_prefix_a_mixed_radix_and_channels_are_proved() {
     assert_is_proved("--n 6 --inverse --cyclic-prefix 2 --channels 2 --target asic --async-reset");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn real_samples_and_sums_are_proved() {
     assert_is_proved("--n 8 --real --power --accumulate 3");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_filter_and_slow_samples_are_proved() {
     assert_is_proved("--filter h.txt --n 4 --clocks-per-sample 2");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn bluestein_is_proved() {
     assert_is_proved("--n 3 --algorithm bluestein --cyclic-prefix 1");
 }
@@ -85,6 +91,7 @@ fn prove_with(flags: &str, faults: &[(&str, &str)]) -> (Folder, Value) {
 const SMALL: &str = "--n 2 --width 4 --interface axis --target ice40";
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn ready_in_reset_a_dropped_last_and_a_slipping_payload_fail_with_waveforms() {
     let (folder, report) = prove_with(
         SMALL,
@@ -106,12 +113,14 @@ fn ready_in_reset_a_dropped_last_and_a_slipping_payload_fail_with_waveforms() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_core_that_ignores_its_reset_does_not_switch_the_assertions_off() {
     let (_, report) = prove_with(SMALL, &[("wire rst = !aresetn;", "wire rst = 1'b0;")]);
     assert!(with_result(&report, "failed").contains(&"quiet_in_reset".to_owned()), "{report}");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_lost_last_a_surplus_and_a_collision_fail() {
     let (_, report) = prove_with(
         "--n 4 --width 4",
@@ -124,6 +133,7 @@ fn a_lost_last_a_surplus_and_a_collision_fail() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_core_that_gives_nothing_is_late_and_no_frame_leaves_it() {
     let (_, report) = prove_with(
         "--n 2 --width 4",
@@ -135,6 +145,7 @@ fn a_core_that_gives_nothing_is_late_and_no_frame_leaves_it() {
 
 /// The assertions work the sum out for themselves, and do not see this.
 #[test]
+#[ignore = "runs an outside tool"]
 fn an_edited_file_is_proved_at_its_ports_only() {
     let wraps = ("out_re <= sum_re_twice[5:1];", "out_re <= {sum_re_twice[4], sum_re_twice[4:1]};");
     let (_, report) = prove_with("--n 4 --width 4", &[wraps]);
@@ -145,6 +156,7 @@ fn an_edited_file_is_proved_at_its_ports_only() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn what_is_undecided_does_not_pass() {
     let folder = Folder::new();
     let output = folder.run("prove --n 64 --runtime size --timeout 1 --junit proofs.xml");
@@ -167,6 +179,7 @@ fn what_is_undecided_does_not_pass() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn assertions_add_only_what_stands_behind_their_ifdef_and_run_in_other_simulators() {
     let (folder, flags) =
         (Folder::new(), "--n 12 --interface axis --channels 2 --window hann --runtime direction");

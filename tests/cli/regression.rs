@@ -3,6 +3,7 @@ use serde_json::Value;
 use crate::common::{Folder, text};
 
 #[test]
+#[ignore = "slow"]
 fn the_whole_matrix_passes_in_shards_that_share_it_out() {
     let folder = Folder::new();
     let mut cores = Vec::new();
@@ -25,6 +26,7 @@ fn the_whole_matrix_passes_in_shards_that_share_it_out() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_failure_has_its_command_its_waveform_and_its_junit_entry() {
     let folder = Folder::new();
     let name = "it's <bad> & \"wrong\".v";

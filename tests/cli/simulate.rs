@@ -4,6 +4,7 @@ use rustfft::FftPlanner;
 use crate::common::{Folder, capture, cs16, text};
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_capture_comes_out_within_two_lsbs_of_rustfft_on_every_engine() {
     let (folder, samples) = (Folder::new(), capture(300));
     folder.write("in.cs16", cs16(&samples));

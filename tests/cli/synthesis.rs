@@ -5,6 +5,7 @@ use serde_json::Value;
 use crate::common::{Folder, in_checkout, text};
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn the_netlist_that_yosys_makes_matches_the_bit_true_model() {
     let folder = Folder::new();
     // One product is in logic, so the other two wait for it in shift registers.
@@ -28,38 +29,45 @@ fn assert_survives_yosys_0_71(flags: &str, multipliers: Option<u64>) -> Value {
 
 /// Yosys leaves bits undriven if a product's register is wider than its operands' values need.
 #[test]
+#[ignore = "runs an outside tool"]
 fn products_of_constants_survive_dsp_packing() {
     assert_survives_yosys_0_71("--n 3 --width 12 --target xc7", Some(2));
 }
 
 /// It also moves an adder into a DSP block, and leaves the sum's other readers undriven.
 #[test]
+#[ignore = "runs an outside tool"]
 fn products_of_wide_words_survive_dsp_packing() {
     assert_survives_yosys_0_71("--n 8 --width 32 --target xc7", Some(12));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn shift_register_luts_keep_their_enable() {
     assert_survives_yosys_0_71("--n 16 --width 8 --target xc7 --max-dsp 2", Some(2));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn an_ecp5_core_is_right_and_routes() {
     let result = assert_survives_yosys_0_71("--n 8 --width 16 --target ecp5", Some(3));
     assert!((100.0..400.0).contains(&result["fmax_mhz"].as_f64().unwrap()));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_core_with_primitives_is_right_by_a_model_of_the_cell() {
     assert_survives_yosys_0_71("--n 8 --width 20 --target ecp5 --primitives --seeds 0", Some(6));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn an_ice40_core_is_right() {
     assert_survives_yosys_0_71("--n 16 --width 13 --target ice40 --seeds 0", Some(3));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn cores_for_the_other_families_are_right() {
     for target in ["ultrascale", "gowin", "cyclone"] {
         assert_survives_yosys_0_71(
@@ -70,21 +78,25 @@ fn cores_for_the_other_families_are_right() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_shared_multiplier_survives_dsp_packing() {
     assert_survives_yosys_0_71("--n 24 --width 12 --target xc7 --clocks-per-sample 3", Some(3));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn lanes_survive_dsp_packing() {
     assert_survives_yosys_0_71("--n 16 --width 8 --target xc7 --lanes 4", Some(6));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn channels_survive_dsp_packing() {
     assert_survives_yosys_0_71("--n 16 --width 8 --target xc7 --channels 3", Some(3));
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_spectrometer_survives_dsp_packing() {
     assert_survives_yosys_0_71(
         "--n 16 --width 12 --target xc7 --real --window hann --power --accumulate 2",
@@ -93,11 +105,13 @@ fn a_spectrometer_survives_dsp_packing() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn an_asic_core_is_right() {
     assert_survives_yosys_0_71("--n 8 --width 4 --target asic --seeds 0", None);
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn an_asic_core_has_area_and_timing_and_no_initial_contents() {
     let folder = Folder::new();
     let core = folder.ok("gen --n 4096 --target asic --async-reset").0;
@@ -124,6 +138,7 @@ fn a_missing_tool_gets_the_commands_that_install_it() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn the_clock_rate_follows_the_time_unit_of_the_library() {
     let library =
         std::fs::read_to_string("/usr/share/qflow/tech/osu018/osu018_stdcells.lib").unwrap();
@@ -144,6 +159,7 @@ fn the_clock_rate_follows_the_time_unit_of_the_library() {
 
 /// The tests have YoWASP's Yosys and Debian's, but only Debian's nextpnr-ice40.
 #[test]
+#[ignore = "runs an outside tool"]
 fn auto_takes_both_tools_from_one_set() {
     let result = Folder::new().pinned_synth("--n 2 --width 4 --target ice40");
     assert!(result["tools"]["yosys"] != "0.71" && result["fits"] == true, "{result}");
@@ -151,6 +167,7 @@ fn auto_takes_both_tools_from_one_set() {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_new_yosys_works_with_an_old_nextpnr_and_is_named_as_a_risk() {
     let folder = Folder::new();
     let link = |to: PathBuf| {

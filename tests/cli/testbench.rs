@@ -23,6 +23,7 @@ fn assert_run(folder: &Folder, tool: &str, passes: bool, message: &str) {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn it_passes_a_good_core_and_fails_a_damaged_one() {
     let folder = Folder::new();
     folder.ok("gen --n 64 --testbench bench");
@@ -51,6 +52,7 @@ fn it_passes_a_good_core_and_fails_a_damaged_one() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn it_shares_the_timescale_of_the_core() {
     let folder = Folder::new();
     folder.ok("gen --n 4 --timescale 10ns/1ns --testbench bench");

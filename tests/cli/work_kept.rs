@@ -71,6 +71,7 @@ fn a_testbench_is_replaced_only_while_it_is_ours() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn synth_keeps_out_of_a_folder_with_the_users_files_of_its_names() {
     let folder = Folder::new();
     let synth = "synth --n 2 --width 4 --target asic --seeds 0 --tools native --keep .";
@@ -81,6 +82,7 @@ fn synth_keeps_out_of_a_folder_with_the_users_files_of_its_names() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_verdict_outlives_a_failures_folder_that_cannot_be_made() {
     let folder = Folder::new();
     folder.write("bad.v", folder.ok("gen --n 4").0.replace("{sum_re_operand[15], ", "{1'b0, "));
@@ -124,6 +126,7 @@ fn assert_ends_cleanly(launcher: &[&str], arguments: &str, signals: &[&str]) {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "runs an outside tool"]
 fn any_signal_ends_a_long_frame_and_leaves_nothing() {
     let long_frame = "golden --n 65536 --algorithm direct -o out.csv";
     for signals in [&["INT"][..], &["INT", "INT"], &["TERM", "TERM"]] {

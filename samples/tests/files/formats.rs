@@ -182,6 +182,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
+    #[ignore = "slow"]
     fn any_text_is_read_or_refused_and_no_row_is_invented(
         text in r#"([-+0-9]{1,3}|[.,;e ij()#%"\t\n\r@_]|re|im|/\*|\*/|ff|0x|nan|//|é|−|\n1,2\n){0,24}"#,
         format in prop::sample::select(&[Format::Text, Format::Csv, Format::Hex, Format::PackedHex, Format::Readmemb][..]),

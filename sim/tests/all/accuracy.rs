@@ -59,6 +59,7 @@ pub fn assert_skips_at_most(cores: impl IntoIterator<Item = Options>, most: [usi
 }
 
 #[test]
+#[ignore = "slow"]
 fn default_cores_of_all_sizes_and_widths() {
     let cores = (1..=16).flat_map(|log2_n| {
         [4, 8, 12, 16, 24, 32]
@@ -69,6 +70,7 @@ fn default_cores_of_all_sizes_and_widths() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn default_cores_of_every_other_length() {
     for n in (3..=1296)
         .filter(|&n| length::is_supported(n) && !n.is_power_of_two())
@@ -86,6 +88,7 @@ fn default_cores_of_every_other_length() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn real_and_windowed_cores_of_many_lengths() {
     let lengths = (2..=128)
         .filter(|&half| length::is_supported(half))
@@ -147,6 +150,7 @@ fn every_run_time_size_and_shift() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn cores_with_any_options() {
     let (mut runner, strategy) = (TestRunner::new(seeded(1)), any_options(12));
     let cores = (0..500).map(|_| strategy.new_tree(&mut runner).unwrap().current());

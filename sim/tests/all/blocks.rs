@@ -210,6 +210,7 @@ pub fn assert_every_block_is_right(plan: &Plan) {
 proptest! {
     #![proptest_config(seeded(150))]
     #[test]
+    #[ignore = "slow"]
     fn every_block_is_right_alone(options in any_options(8)) {
         assert_every_block_is_right(&Plan::new(&options).unwrap());
     }

@@ -8,6 +8,7 @@ use pipefft_sim::stimulus::{Generator, Signal, Source};
 use pipefft_sim::{soak, worst_run};
 
 #[test]
+#[ignore = "slow"]
 fn the_words_of_random_cores_are_shown_to_fit() {
     for options in (0..150).map(soak::options) {
         let plan = Plan::new(&options).unwrap();

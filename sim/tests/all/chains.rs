@@ -22,6 +22,7 @@ impl Observer for Change {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_forward_and_an_inverse_transform_give_the_input_back() {
     for (n, engine) in
         [(4, EngineChoice::Jit), (32, EngineChoice::Icarus), (256, EngineChoice::Jit)]

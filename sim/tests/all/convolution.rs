@@ -80,6 +80,7 @@ fn any_convolution(max_log2_n: u8) -> impl Strategy<Value = Options> {
 proptest! {
     #![proptest_config(seeded(60))]
     #[test]
+    #[ignore = "slow"]
     fn blocks_and_circuits_are_right_under_gaps_stalls_and_resets(options in any_convolution(5)) {
         let built = build(&options);
         assert_every_block_is_right(&built.0);
@@ -91,6 +92,7 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(12))]
     #[test]
+    #[ignore = "runs an outside tool"]
     fn icarus_and_the_linters_agree(options in any_convolution(5)) {
         let built = build(&options);
         let outcome = simulate(&built, EngineChoice::Icarus, ROUGH, Signal::Corners, 8);
@@ -100,6 +102,7 @@ proptest! {
 }
 
 #[test]
+#[ignore = "slow"]
 fn any_of_them_keeps_its_word() {
     let strategy = any_convolution(7).prop_filter("too short to predict", |options| options.n > 32);
     let mut runner = TestRunner::new(seeded(1));

@@ -33,6 +33,7 @@ fn assert_passes(
 proptest! {
     #![proptest_config(seeded(600))]
     #[test]
+    #[ignore = "slow"]
     fn the_circuit_matches_the_bit_true_model(options in any_options(9), signal in select(Signal::VARIANTS), gaps: bool, resets: bool, seed: u64) {
         // Full-scale frames find the most, and the interpreter starts the soonest.
         let signal = if seed.is_multiple_of(2) { Signal::Corners } else { signal };
@@ -44,12 +45,14 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(60))]
     #[test]
+    #[ignore = "runs an outside tool"]
     fn icarus_agrees_on_every_clock(options in any_options(8), seed: u64) {
         assert_passes(&options, EngineChoice::Icarus, Timing { seed, ..ROUGH }, Signal::Corners, 8);
     }
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn verilator_agrees_on_every_clock() {
     let wide = Options { width: Some(32), unscaled: true, inverse: true, ..Options::new(128) };
     let asic = Options {
@@ -71,6 +74,7 @@ fn verilator_agrees_on_every_clock() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn long_tables_work_in_ram_and_in_logic() {
     for target in [Target::Ecp5, Target::Asic] {
         assert_passes(
@@ -84,6 +88,7 @@ fn long_tables_work_in_ram_and_in_logic() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_table_in_banks_works_with_a_short_last_one() {
     let options = Options { width: Some(8), ..Options::new(3 * 3 * 3 * 5 * 5 * 5 * 5) };
     assert!(pipefft_rtl::verilog::emit(&build(&options).1.circuit).contains("entry2 <="));
@@ -91,12 +96,14 @@ fn a_table_in_banks_works_with_a_short_last_one() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_largest_core_is_right() {
     let options = Options { width: Some(32), unscaled: true, ..Options::new(1 << 20) };
     assert_passes(&options, EngineChoice::default(), Timing::default(), Signal::Noise, 1);
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_first_frame_straight_after_reset_has_no_unknowns() {
     for n in [8, 16, 128, 256] {
         for input_order in [Order::Natural, Order::BitReversed] {

@@ -106,6 +106,7 @@ fn a_fault_that_hardware_and_bit_true_model_share() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn verilog_that_differs_from_the_circuit() {
     let (plan, core) = build(&Options::new(16));
     let text = verilog::emit(&core.circuit);

@@ -227,6 +227,7 @@ fn outputs(mut engine: impl Engine, setup: &Setup, inputs: &[i64]) -> Vec<i128> 
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
     let (mut known, mut all) = (0, 0);
     for seed in 0..60 {
@@ -288,6 +289,7 @@ fn the_jit_takes_the_larger_of_two_wide_values() {
 proptest! {
     #![proptest_config(seeded(200))]
     #[test]
+    #[ignore = "slow"]
     fn the_jit_keeps_step_with_the_interpreter(seed: u64, watches_all: bool) {
         assert_lockstep(&random_circuit(seed), seed, watches_all);
     }

@@ -46,6 +46,7 @@ pub fn assert_is_lint_free(options: Options) {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_timescale_is_what_a_design_with_one_needs() {
     for timescale in [None, Some("1ns/1ps".to_owned())] {
         let has_one = timescale.is_some();
@@ -64,12 +65,14 @@ fn a_timescale_is_what_a_design_with_one_needs() {
 proptest! {
     #![proptest_config(seeded(120))]
     #[test]
+    #[ignore = "runs an outside tool"]
     fn linters_are_silent(options in any_options(11)) {
         assert_is_lint_free(options);
     }
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn linters_are_silent_on_awkward_names() {
     for name in ["verilator", "synopsys", "en", "position", "intake", "round", "_", "ram", "sin"] {
         assert_is_lint_free(Options { name: Some(name.to_owned()), ..Options::new(256) });
@@ -77,12 +80,14 @@ fn linters_are_silent_on_awkward_names() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn two_cores_live_in_one_design() {
     let named = |name: &str| Options { name: Some(name.to_owned()), ..Options::new(256) };
     assert_eq!(run(&[named("rx"), named("tx")], "iverilog", &["-g2005", "-Wall", "core.v"]), "");
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn yosys_infers_block_ram_and_dsp_blocks() {
     let script = "read_verilog core.v; synth_xilinx -flatten -top fft -run :map_ffram; \
                   select -assert-count 9 t:DSP48E1; select -assert-min 2 t:RAMB*";
@@ -90,6 +95,7 @@ fn yosys_infers_block_ram_and_dsp_blocks() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn every_dsp_block_of_a_wide_core_has_its_registers() {
     let script = "read_verilog core.v; synth_xilinx -flatten -top fft -run :map_memory; \
                   select -assert-min 6 t:DSP48E1; select -assert-none t:DSP48E1 r:PREG=0 r:MREG=0 %u %i";
@@ -101,6 +107,7 @@ fn every_dsp_block_of_a_wide_core_has_its_registers() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn tables_without_initial_blocks_become_block_ram() {
     let script = "read_verilog core.v; synth_ecp5 -top fft -run :map_ffram; \
                   select -assert-count 2 t:*16KD c:*twiddle* %i; select -assert-none t:$mem* c:*entry* %i";
@@ -118,6 +125,7 @@ fn memories_have_attributes_for_each_vendor() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_core_may_be_named_like_any_signal_inside_it() {
     let base = Options {
         width: Some(5),
@@ -143,6 +151,7 @@ fn a_core_may_be_named_like_any_signal_inside_it() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn a_core_may_be_named_like_a_signal_that_the_assertions_add() {
     for name in ["checks", "has_been_reset"] {
         let plan = Plan::new(&Options { name: Some(name.to_owned()), ..Options::new(4) }).unwrap();
