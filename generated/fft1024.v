@@ -1,4 +1,4 @@
-// 1024-point forward FFT, radix-2^4 single-path delay feedback, one sample per clock.
+// 1024-point forward FFT, radix-2^2 single-path delay feedback, one sample per clock.
 // Made by pipefft 0.1.0. Do not edit; make it again with:
 //   pipefft gen --n 1024 --output-order bit-reversed --name fft1024 --target xc7
 //
@@ -134,7 +134,7 @@ module fft1024 (
   wire signed [18:0] butterfly4_re;
   wire signed [18:0] butterfly4_im;
   wire butterfly4_valid;
-  wire [9:0] butterfly4_position;
+  wire [7:0] butterfly4_position;
   fft1024_butterfly4 butterfly4 (
     .clk          (clk),
     .rst          (rst),
@@ -242,7 +242,7 @@ module fft1024 (
   wire signed [18:0] butterfly8_re;
   wire signed [18:0] butterfly8_im;
   wire butterfly8_valid;
-  wire [5:0] butterfly8_position;
+  wire [3:0] butterfly8_position;
   fft1024_butterfly8 butterfly8 (
     .clk          (clk),
     .rst          (rst),
@@ -664,7 +664,7 @@ module fft1024_butterfly2_held_delay_ram (
   end
 endmodule
 
-// Multiplies by powers of exp(-j*2*pi/16), with three real products, and rounds off 16 bits.
+// Multiplies by powers of exp(-j*2*pi/1024), with three real products, and rounds off 15 bits.
 // Latency 5.
 module fft1024_rotator1 (
   input  wire               clk,
@@ -680,12 +680,13 @@ module fft1024_rotator1 (
   output reg  [7:0]         out_position
 );
   wire signed [14:0] twiddle_sin;
-  wire signed [15:0] twiddle_cos_minus_sin;
-  wire signed [15:0] twiddle_cos_plus_sin;
+  wire signed [14:0] twiddle_cos_minus_sin;
+  wire signed [14:0] twiddle_cos_plus_sin;
   fft1024_rotator1_twiddles twiddle (
     .clk           (clk),
+    .rst           (rst),
     .en            (en),
-    .in_position   (in_position[9:6]),
+    .in_position   (in_position),
     .sin           (twiddle_sin),
     .cos_minus_sin (twiddle_cos_minus_sin),
     .cos_plus_sin  (twiddle_cos_plus_sin)
@@ -693,21 +694,21 @@ module fft1024_rotator1 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [18:0] re_minus_im;
-  reg signed [33:0] shared_product;
-  reg signed [32:0] shared;
+  reg signed [32:0] shared_product;
+  reg signed [31:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[17], in_re}) - $signed({in_im[17], in_im});
-      shared_product <= re_minus_im * $signed(twiddle_sin);
-      shared <= shared_product[32:0] + 33'd32768;
+      shared_product <= re_minus_im * $signed(twiddle_sin[13:0]);
+      shared <= shared_product[31:0] + 32'd16384;
     end
   end
 
   // re * (cos - sin) and im * (cos + sin), one clock later.
   reg signed [17:0] late_re;
   reg signed [17:0] late_im;
-  reg signed [33:0] product_re;
-  reg signed [33:0] product_im;
+  reg signed [32:0] product_re;
+  reg signed [32:0] product_im;
   reg [17:0] late_re_first;  // with late_re, a delay of 2
   reg [17:0] late_im_first;  // with late_im, a delay of 2
   always @(posedge clk) begin
@@ -720,20 +721,20 @@ module fft1024_rotator1 (
   end
 
   // Add.
-  reg signed [32:0] sum_re;
-  reg signed [32:0] sum_im;
+  reg signed [31:0] sum_re;
+  reg signed [31:0] sum_im;
   always @(posedge clk) begin
     if (en) begin
-      sum_re <= product_re[32:0] + shared;
-      sum_im <= product_im[32:0] + shared;
+      sum_re <= product_re[31:0] + shared;
+      sum_im <= product_im[31:0] + shared;
     end
   end
 
   // Round, with ties to even.
   always @(posedge clk) begin
     if (en) begin
-      out_re <= {sum_re[32:17], sum_re[16] & (sum_re[15:0] != 16'd0)};
-      out_im <= {sum_im[32:17], sum_im[16] & (sum_im[15:0] != 16'd0)};
+      out_re <= {sum_re[31:16], sum_re[15] & (sum_re[14:0] != 15'd0)};
+      out_im <= {sum_im[31:16], sum_im[15] & (sum_im[14:0] != 15'd0)};
     end
   end
 
@@ -756,98 +757,220 @@ module fft1024_rotator1 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{in_position[5:0], shared_product[33], product_re[33], product_im[33]};
+  wire unused_bits = ^{twiddle_sin[14], shared_product[32], product_re[32], product_im[32]};
 endmodule
 
-// Twiddles for blocks of 1024 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
+// Twiddles for blocks of 1024 samples, with 1.0 = 8192. sin follows the position by 1 and the sum
 // and difference by 2 clocks.
 module fft1024_rotator1_twiddles (
   input  wire               clk,
+  input  wire               rst,
   input  wire               en,
-  input  wire [3:0]         in_position,
+  input  wire [9:0]         in_position,
   output reg  signed [14:0] sin,
-  output reg  signed [15:0] cos_minus_sin,
-  output reg  signed [15:0] cos_plus_sin
+  output reg  signed [14:0] cos_minus_sin,
+  output reg  signed [14:0] cos_plus_sin
 );
-  reg [3:0] position_before;
+  // In part k of the 4 of a block the exponent rises from zero by k, with its bits reversed, per
+  // sample. It runs 2 clocks ahead of the position.
+  wire restart = in_position[7:0] == 8'd253;
+  reg [1:0] part;
+  wire [1:0] step = {part[0], part[1]};
+  reg [9:0] exponent;
+  wire [2:0] octant = exponent[9:7];
   always @(posedge clk) begin
-    if (en) begin
-      position_before <= in_position;
+    if (rst) begin
+      part <= 2'd0;
+    end else if (en & restart) begin
+      part <= part + 2'd1;
+    end
+  end
+  always @(posedge clk) begin
+    if (rst) begin
+      exponent <= 10'd0;
+    end else if (en) begin
+      exponent <= restart ? 10'd0 : (exponent + {8'd0, step});
     end
   end
 
-  wire [3:0] sin_address = in_position;
+  // Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.
+  reg [6:0] address;
+  reg on_axis;
+  reg swap;
+  reg negate_cos;
+  reg negate_sin;
+  reg on_axis_first;  // with on_axis, a delay of 2
+  reg swap_first;  // with swap, a delay of 2
+  reg negate_cos_first;  // with negate_cos, a delay of 2
+  reg negate_sin_first;  // with negate_sin, a delay of 2
   always @(posedge clk) begin
     if (en) begin
-      case (sin_address)
-        4'd0: sin <= 15'sd0;
-        4'd1: sin <= 15'sd0;
-        4'd2: sin <= 15'sd0;
-        4'd3: sin <= 15'sd0;
-        4'd4: sin <= 15'sd0;
-        4'd5: sin <= -15'sd11585;
-        4'd6: sin <= 15'sh4000;  // -16384
-        4'd7: sin <= -15'sd11585;
-        4'd8: sin <= 15'sd0;
-        4'd9: sin <= -15'sd6270;
-        4'd10: sin <= -15'sd11585;
-        4'd11: sin <= -15'sd15137;
-        4'd12: sin <= 15'sd0;
-        4'd13: sin <= -15'sd15137;
-        4'd14: sin <= -15'sd11585;
-        default: sin <= 15'sd6270;
+      address <= (octant[0] ? ~exponent[6:0] : exponent[6:0]) + {6'd0, octant[0]};
+      {on_axis, on_axis_first} <= {on_axis_first, !octant[0] & (exponent[6:0] == 7'd0)};
+      {swap, swap_first} <= {swap_first, octant[0] ^ octant[1]};
+      {negate_cos, negate_cos_first} <= {negate_cos_first, octant[1] ^ octant[2]};
+      {negate_sin, negate_sin_first} <= {negate_sin_first, !octant[2]};
+    end
+  end
+
+  // Each entry is a sine above a 14-bit cosine.
+  (* rom_style = "block",
+     syn_romstyle = "block_rom" *)
+  reg [26:0] entry;
+  wire [6:0] entry_address = address;
+  always @(posedge clk) begin
+    if (en) begin
+      (* rom_style = "block" *)
+      case (entry_address)
+        7'd0: entry <= 27'h5a856a1;
+        7'd1: entry <= 27'h00ca000;
+        7'd2: entry <= 27'h0195fff;
+        7'd3: entry <= 27'h025dfff;
+        7'd4: entry <= 27'h0325ffe;
+        7'd5: entry <= 27'h03edffc;
+        7'd6: entry <= 27'h04b9ffa;
+        7'd7: entry <= 27'h0581ff8;
+        7'd8: entry <= 27'h0649ff6;
+        7'd9: entry <= 27'h0711ff4;
+        7'd10: entry <= 27'h07d9ff1;
+        7'd11: entry <= 27'h08a5fed;
+        7'd12: entry <= 27'h096dfea;
+        7'd13: entry <= 27'h0a35fe6;
+        7'd14: entry <= 27'h0afdfe2;
+        7'd15: entry <= 27'h0bc5fdd;
+        7'd16: entry <= 27'h0c8dfd9;
+        7'd17: entry <= 27'h0d55fd3;
+        7'd18: entry <= 27'h0e1dfce;
+        7'd19: entry <= 27'h0ee5fc8;
+        7'd20: entry <= 27'h0fadfc2;
+        7'd21: entry <= 27'h1075fbc;
+        7'd22: entry <= 27'h1139fb5;
+        7'd23: entry <= 27'h1201faf;
+        7'd24: entry <= 27'h12c9fa7;
+        7'd25: entry <= 27'h1391fa0;
+        7'd26: entry <= 27'h1455f98;
+        7'd27: entry <= 27'h151df90;
+        7'd28: entry <= 27'h15e5f87;
+        7'd29: entry <= 27'h16a9f7f;
+        7'd30: entry <= 27'h176df76;
+        7'd31: entry <= 27'h1835f6c;
+        7'd32: entry <= 27'h18f9f63;
+        7'd33: entry <= 27'h19bdf59;
+        7'd34: entry <= 27'h1a85f4e;
+        7'd35: entry <= 27'h1b49f44;
+        7'd36: entry <= 27'h1c0df39;
+        7'd37: entry <= 27'h1cd1f2e;
+        7'd38: entry <= 27'h1d95f22;
+        7'd39: entry <= 27'h1e59f17;
+        7'd40: entry <= 27'h1f19f0a;
+        7'd41: entry <= 27'h1fddefe;
+        7'd42: entry <= 27'h20a1ef1;
+        7'd43: entry <= 27'h2161ee5;
+        7'd44: entry <= 27'h2225ed7;
+        7'd45: entry <= 27'h22e5eca;
+        7'd46: entry <= 27'h23a9ebc;
+        7'd47: entry <= 27'h2469eae;
+        7'd48: entry <= 27'h2529e9f;
+        7'd49: entry <= 27'h25e9e91;
+        7'd50: entry <= 27'h26a9e81;
+        7'd51: entry <= 27'h2769e72;
+        7'd52: entry <= 27'h2829e63;
+        7'd53: entry <= 27'h28e5e53;
+        7'd54: entry <= 27'h29a5e42;
+        7'd55: entry <= 27'h2a61e32;
+        7'd56: entry <= 27'h2b21e21;
+        7'd57: entry <= 27'h2bdde10;
+        7'd58: entry <= 27'h2c99dff;
+        7'd59: entry <= 27'h2d55ded;
+        7'd60: entry <= 27'h2e11ddb;
+        7'd61: entry <= 27'h2ecddc9;
+        7'd62: entry <= 27'h2f89db6;
+        7'd63: entry <= 27'h3041da4;
+        7'd64: entry <= 27'h30fdd90;
+        7'd65: entry <= 27'h31b5d7d;
+        7'd66: entry <= 27'h3271d69;
+        7'd67: entry <= 27'h3329d55;
+        7'd68: entry <= 27'h33e1d41;
+        7'd69: entry <= 27'h3499d2d;
+        7'd70: entry <= 27'h354dd18;
+        7'd71: entry <= 27'h3605d03;
+        7'd72: entry <= 27'h36bdced;
+        7'd73: entry <= 27'h3771cd8;
+        7'd74: entry <= 27'h3825cc2;
+        7'd75: entry <= 27'h38d9cac;
+        7'd76: entry <= 27'h398dc95;
+        7'd77: entry <= 27'h3a41c7f;
+        7'd78: entry <= 27'h3af5c68;
+        7'd79: entry <= 27'h3ba5c50;
+        7'd80: entry <= 27'h3c59c39;
+        7'd81: entry <= 27'h3d09c21;
+        7'd82: entry <= 27'h3db9c09;
+        7'd83: entry <= 27'h3e69bf0;
+        7'd84: entry <= 27'h3f19bd8;
+        7'd85: entry <= 27'h3fc5bbf;
+        7'd86: entry <= 27'h4075ba6;
+        7'd87: entry <= 27'h4121b8c;
+        7'd88: entry <= 27'h41d1b73;
+        7'd89: entry <= 27'h427db59;
+        7'd90: entry <= 27'h4325b3e;
+        7'd91: entry <= 27'h43d1b24;
+        7'd92: entry <= 27'h447db09;
+        7'd93: entry <= 27'h4525aee;
+        7'd94: entry <= 27'h45cdad3;
+        7'd95: entry <= 27'h4675ab7;
+        7'd96: entry <= 27'h471da9b;
+        7'd97: entry <= 27'h47c5a7f;
+        7'd98: entry <= 27'h4869a63;
+        7'd99: entry <= 27'h4911a46;
+        7'd100: entry <= 27'h49b5a2a;
+        7'd101: entry <= 27'h4a59a0d;
+        7'd102: entry <= 27'h4afd9ef;
+        7'd103: entry <= 27'h4ba19d2;
+        7'd104: entry <= 27'h4c419b4;
+        7'd105: entry <= 27'h4ce1996;
+        7'd106: entry <= 27'h4d81977;
+        7'd107: entry <= 27'h4e21959;
+        7'd108: entry <= 27'h4ec193a;
+        7'd109: entry <= 27'h4f6191b;
+        7'd110: entry <= 27'h4ffd8fc;
+        7'd111: entry <= 27'h50998dc;
+        7'd112: entry <= 27'h51358bd;
+        7'd113: entry <= 27'h51d189c;
+        7'd114: entry <= 27'h526987c;
+        7'd115: entry <= 27'h530585c;
+        7'd116: entry <= 27'h539d83b;
+        7'd117: entry <= 27'h543581a;
+        7'd118: entry <= 27'h54cd7f9;
+        7'd119: entry <= 27'h55617d8;
+        7'd120: entry <= 27'h55f57b6;
+        7'd121: entry <= 27'h568d794;
+        7'd122: entry <= 27'h571d772;
+        7'd123: entry <= 27'h57b1750;
+        7'd124: entry <= 27'h584572d;
+        7'd125: entry <= 27'h58d570a;
+        7'd126: entry <= 27'h59656e7;
+        default: entry <= 27'h59f56c4;
       endcase
     end
   end
 
-  // The other two are for the position before.
-  wire [3:0] cos_minus_sin_address = position_before;
+  // Unfold.
+  wire signed [14:0] near = on_axis ? 15'd8192 : {1'b0, entry[13:0]};
+  wire signed [14:0] far = on_axis ? 15'd0 : {2'd0, entry[26:14]};
+  wire signed [14:0] cos_size = swap ? far : near;
+  wire signed [14:0] sin_size = swap ? near : far;
+  reg signed [14:0] cos;
   always @(posedge clk) begin
     if (en) begin
-      case (cos_minus_sin_address)
-        4'd0: cos_minus_sin <= 16'sd16384;
-        4'd1: cos_minus_sin <= 16'sd16384;
-        4'd2: cos_minus_sin <= 16'sd16384;
-        4'd3: cos_minus_sin <= 16'sd16384;
-        4'd4: cos_minus_sin <= 16'sd16384;
-        4'd5: cos_minus_sin <= 16'sd23170;
-        4'd6: cos_minus_sin <= 16'sd16384;
-        4'd7: cos_minus_sin <= 16'sd0;
-        4'd8: cos_minus_sin <= 16'sd16384;
-        4'd9: cos_minus_sin <= 16'sd21407;
-        4'd10: cos_minus_sin <= 16'sd23170;
-        4'd11: cos_minus_sin <= 16'sd21407;
-        4'd12: cos_minus_sin <= 16'sd16384;
-        4'd13: cos_minus_sin <= 16'sd21407;
-        4'd14: cos_minus_sin <= 16'sd0;
-        default: cos_minus_sin <= -16'sd21407;
-      endcase
+      cos <= $signed(negate_cos ? ~cos_size : cos_size) + $signed({14'd0, negate_cos});
+      sin <= $signed(negate_sin ? ~sin_size : sin_size) + $signed({14'd0, negate_sin});
+      cos_minus_sin <= cos - sin;
+      cos_plus_sin <= cos + sin;
     end
   end
 
-  wire [3:0] cos_plus_sin_address = position_before;
-  always @(posedge clk) begin
-    if (en) begin
-      case (cos_plus_sin_address)
-        4'd0: cos_plus_sin <= 16'sd16384;
-        4'd1: cos_plus_sin <= 16'sd16384;
-        4'd2: cos_plus_sin <= 16'sd16384;
-        4'd3: cos_plus_sin <= 16'sd16384;
-        4'd4: cos_plus_sin <= 16'sd16384;
-        4'd5: cos_plus_sin <= 16'sd0;
-        4'd6: cos_plus_sin <= -16'sd16384;
-        4'd7: cos_plus_sin <= -16'sd23170;
-        4'd8: cos_plus_sin <= 16'sd16384;
-        4'd9: cos_plus_sin <= 16'sd8867;
-        4'd10: cos_plus_sin <= 16'sd0;
-        4'd11: cos_plus_sin <= -16'sd8867;
-        4'd12: cos_plus_sin <= 16'sd16384;
-        4'd13: cos_plus_sin <= -16'sd8867;
-        4'd14: cos_plus_sin <= -16'sd23170;
-        default: cos_plus_sin <= -16'sd8867;
-      endcase
-    end
-  end
+  // Dropped on purpose.
+  wire unused_bits = ^{in_position[9:8]};
 endmodule
 
 // Radix-2 butterfly on samples 128 apart. Latency 129. Differences leave turned by a multiple of 90
@@ -1000,7 +1123,7 @@ module fft1024_butterfly4 (
   output reg  signed [18:0] out_re,
   output reg  signed [18:0] out_im,
   output reg                out_valid,
-  output reg  [9:0]         out_position
+  output reg  [7:0]         out_position
 );
   wire second_half = in_position[6];
   wire twist = second_half & in_position[7];
@@ -1046,9 +1169,9 @@ module fft1024_butterfly4 (
   // A block starts to leave with its second half, and then leaves without a break.
   always @(posedge clk) begin
     if (rst) begin
-      out_position <= 10'd0;
+      out_position <= 8'd0;
     end else if (en & out_valid) begin
-      out_position <= out_position + 10'd1;
+      out_position <= out_position + 8'd1;
     end
   end
   always @(posedge clk) begin
@@ -1063,14 +1186,14 @@ module fft1024_butterfly4 (
   wire unused_bits = ^{in_position[5:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
-// Multiplies by powers of exp(-j*2*pi/1024), with three real products, and rounds off 16 bits.
+// Multiplies by powers of exp(-j*2*pi/256), with three real products, and rounds off 16 bits.
 // Latency 5.
 module fft1024_rotator2 (
   input  wire               clk,
   input  wire               rst,
   input  wire               en,
   input  wire               in_valid,
-  input  wire [9:0]         in_position,
+  input  wire [7:0]         in_position,
   input  wire signed [18:0] in_re,
   input  wire signed [18:0] in_im,
   output reg  signed [16:0] out_re,
@@ -1083,7 +1206,6 @@ module fft1024_rotator2 (
   wire signed [15:0] twiddle_cos_plus_sin;
   fft1024_rotator2_twiddles twiddle (
     .clk           (clk),
-    .rst           (rst),
     .en            (en),
     .in_position   (in_position),
     .sin           (twiddle_sin),
@@ -1093,12 +1215,12 @@ module fft1024_rotator2 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
-  reg signed [35:0] shared_product;
+  reg signed [34:0] shared_product;
   reg signed [32:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
-      shared_product <= re_minus_im * twiddle_sin;
+      shared_product <= re_minus_im * $signed(twiddle_sin[14:0]);
       shared <= shared_product[32:0] + 33'd32768;
     end
   end
@@ -1156,220 +1278,297 @@ module fft1024_rotator2 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{shared_product[35:33], product_re[34:33], product_im[34:33]};
+  wire unused_bits =
+      ^{twiddle_sin[15], shared_product[34:33], product_re[34:33], product_im[34:33]};
 endmodule
 
-// Twiddles for blocks of 1024 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
+// Twiddles for blocks of 256 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
 // and difference by 2 clocks.
 module fft1024_rotator2_twiddles (
   input  wire               clk,
-  input  wire               rst,
   input  wire               en,
-  input  wire [9:0]         in_position,
-  output reg  signed [15:0] sin,
+  input  wire [7:0]         in_position,
+  output wire signed [15:0] sin,
   output reg  signed [15:0] cos_minus_sin,
   output reg  signed [15:0] cos_plus_sin
 );
-  // In part k of the 16 of a block the exponent rises from zero by k, with its bits reversed, per
-  // sample. It runs 2 clocks ahead of the position.
-  wire restart = in_position[5:0] == 6'd61;
-  reg [3:0] part;
-  wire [3:0] step = {part[0], part[1], part[2], part[3]};
-  reg [9:0] exponent;
-  wire [2:0] octant = exponent[9:7];
-  always @(posedge clk) begin
-    if (rst) begin
-      part <= 4'd0;
-    end else if (en & restart) begin
-      part <= part + 4'd1;
-    end
-  end
-  always @(posedge clk) begin
-    if (rst) begin
-      exponent <= 10'd0;
-    end else if (en) begin
-      exponent <= restart ? 10'd0 : (exponent + {6'd0, step});
-    end
-  end
-
-  // Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.
-  reg [6:0] address;
-  reg on_axis;
-  reg swap;
-  reg negate_cos;
-  reg negate_sin;
-  reg on_axis_first;  // with on_axis, a delay of 2
-  reg swap_first;  // with swap, a delay of 2
-  reg negate_cos_first;  // with negate_cos, a delay of 2
-  reg negate_sin_first;  // with negate_sin, a delay of 2
-  always @(posedge clk) begin
-    if (en) begin
-      address <= (octant[0] ? ~exponent[6:0] : exponent[6:0]) + {6'd0, octant[0]};
-      {on_axis, on_axis_first} <= {on_axis_first, !octant[0] & (exponent[6:0] == 7'd0)};
-      {swap, swap_first} <= {swap_first, octant[0] ^ octant[1]};
-      {negate_cos, negate_cos_first} <= {negate_cos_first, octant[1] ^ octant[2]};
-      {negate_sin, negate_sin_first} <= {negate_sin_first, !octant[2]};
-    end
-  end
-
-  // Each entry is a sine above a 15-bit cosine.
+  // Each entry is a sine above a 16-bit cosine.
   (* rom_style = "block",
      syn_romstyle = "block_rom" *)
-  reg [28:0] entry;
-  wire [6:0] entry_address = address;
+  reg [31:0] entry;
+  wire [7:0] entry_address = in_position;
   always @(posedge clk) begin
     if (en) begin
       (* rom_style = "block" *)
       case (entry_address)
-        7'd0: entry <= 29'h16a0ad41;
-        7'd1: entry <= 29'h0032c000;
-        7'd2: entry <= 29'h0064bfff;
-        7'd3: entry <= 29'h00973ffd;
-        7'd4: entry <= 29'h00c93ffb;
-        7'd5: entry <= 29'h00fbbff8;
-        7'd6: entry <= 29'h012dbff5;
-        7'd7: entry <= 29'h01603ff1;
-        7'd8: entry <= 29'h01923fec;
-        7'd9: entry <= 29'h01c43fe7;
-        7'd10: entry <= 29'h01f6bfe1;
-        7'd11: entry <= 29'h0228bfdb;
-        7'd12: entry <= 29'h025abfd4;
-        7'd13: entry <= 29'h028d3fcc;
-        7'd14: entry <= 29'h02bf3fc4;
-        7'd15: entry <= 29'h02f13fbb;
-        7'd16: entry <= 29'h03233fb1;
-        7'd17: entry <= 29'h03553fa7;
-        7'd18: entry <= 29'h03873f9c;
-        7'd19: entry <= 29'h03b93f91;
-        7'd20: entry <= 29'h03eb3f85;
-        7'd21: entry <= 29'h041cbf78;
-        7'd22: entry <= 29'h044ebf6b;
-        7'd23: entry <= 29'h0480bf5d;
-        7'd24: entry <= 29'h04b23f4f;
-        7'd25: entry <= 29'h04e3bf40;
-        7'd26: entry <= 29'h0515bf30;
-        7'd27: entry <= 29'h05473f20;
-        7'd28: entry <= 29'h0578bf0f;
-        7'd29: entry <= 29'h05aa3efd;
-        7'd30: entry <= 29'h05dbbeeb;
-        7'd31: entry <= 29'h060d3ed8;
-        7'd32: entry <= 29'h063e3ec5;
-        7'd33: entry <= 29'h066fbeb1;
-        7'd34: entry <= 29'h06a0be9d;
-        7'd35: entry <= 29'h06d23e88;
-        7'd36: entry <= 29'h07033e72;
-        7'd37: entry <= 29'h07343e5c;
-        7'd38: entry <= 29'h07653e45;
-        7'd39: entry <= 29'h0795be2d;
-        7'd40: entry <= 29'h07c6be15;
-        7'd41: entry <= 29'h07f73dfc;
-        7'd42: entry <= 29'h08283de3;
-        7'd43: entry <= 29'h0858bdc9;
-        7'd44: entry <= 29'h08893daf;
-        7'd45: entry <= 29'h08b9bd93;
-        7'd46: entry <= 29'h08e9bd78;
-        7'd47: entry <= 29'h091a3d5b;
-        7'd48: entry <= 29'h094a3d3f;
-        7'd49: entry <= 29'h097a3d21;
-        7'd50: entry <= 29'h09aa3d03;
-        7'd51: entry <= 29'h09da3ce4;
-        7'd52: entry <= 29'h0a09bcc5;
-        7'd53: entry <= 29'h0a39bca5;
-        7'd54: entry <= 29'h0a693c85;
-        7'd55: entry <= 29'h0a98bc64;
-        7'd56: entry <= 29'h0ac83c42;
-        7'd57: entry <= 29'h0af73c20;
-        7'd58: entry <= 29'h0b263bfd;
-        7'd59: entry <= 29'h0b55bbda;
-        7'd60: entry <= 29'h0b84bbb6;
-        7'd61: entry <= 29'h0bb33b92;
-        7'd62: entry <= 29'h0be23b6d;
-        7'd63: entry <= 29'h0c10bb47;
-        7'd64: entry <= 29'h0c3f3b21;
-        7'd65: entry <= 29'h0c6dbafa;
-        7'd66: entry <= 29'h0c9bbad3;
-        7'd67: entry <= 29'h0cc9baab;
-        7'd68: entry <= 29'h0cf7ba82;
-        7'd69: entry <= 29'h0d25ba59;
-        7'd70: entry <= 29'h0d53ba30;
-        7'd71: entry <= 29'h0d813a06;
-        7'd72: entry <= 29'h0daeb9db;
-        7'd73: entry <= 29'h0ddc39b0;
-        7'd74: entry <= 29'h0e093984;
-        7'd75: entry <= 29'h0e363958;
-        7'd76: entry <= 29'h0e63392b;
-        7'd77: entry <= 29'h0e9038fd;
-        7'd78: entry <= 29'h0ebcb8cf;
-        7'd79: entry <= 29'h0ee9b8a1;
-        7'd80: entry <= 29'h0f15b871;
-        7'd81: entry <= 29'h0f423842;
-        7'd82: entry <= 29'h0f6e3812;
-        7'd83: entry <= 29'h0f9a37e1;
-        7'd84: entry <= 29'h0fc637b0;
-        7'd85: entry <= 29'h0ff1b77e;
-        7'd86: entry <= 29'h101d374b;
-        7'd87: entry <= 29'h1048b718;
-        7'd88: entry <= 29'h1073b6e5;
-        7'd89: entry <= 29'h109eb6b1;
-        7'd90: entry <= 29'h10c9b67d;
-        7'd91: entry <= 29'h10f43648;
-        7'd92: entry <= 29'h111eb612;
-        7'd93: entry <= 29'h114935dc;
-        7'd94: entry <= 29'h1173b5a5;
-        7'd95: entry <= 29'h119db56e;
-        7'd96: entry <= 29'h11c73537;
-        7'd97: entry <= 29'h11f134ff;
-        7'd98: entry <= 29'h121ab4c6;
-        7'd99: entry <= 29'h1244348d;
-        7'd100: entry <= 29'h126d3453;
-        7'd101: entry <= 29'h12963419;
-        7'd102: entry <= 29'h12bf33df;
-        7'd103: entry <= 29'h12e7b3a3;
-        7'd104: entry <= 29'h13103368;
-        7'd105: entry <= 29'h1338b32c;
-        7'd106: entry <= 29'h1360b2ef;
-        7'd107: entry <= 29'h1388b2b2;
-        7'd108: entry <= 29'h13b03274;
-        7'd109: entry <= 29'h13d7b236;
-        7'd110: entry <= 29'h13ff31f8;
-        7'd111: entry <= 29'h142631b9;
-        7'd112: entry <= 29'h144d3179;
-        7'd113: entry <= 29'h1473b139;
-        7'd114: entry <= 29'h149ab0f9;
-        7'd115: entry <= 29'h14c0b0b8;
-        7'd116: entry <= 29'h14e73076;
-        7'd117: entry <= 29'h150d3034;
-        7'd118: entry <= 29'h1532aff2;
-        7'd119: entry <= 29'h15582faf;
-        7'd120: entry <= 29'h157daf6c;
-        7'd121: entry <= 29'h15a2af28;
-        7'd122: entry <= 29'h15c7aee4;
-        7'd123: entry <= 29'h15ec2e9f;
-        7'd124: entry <= 29'h1610ae5a;
-        7'd125: entry <= 29'h16352e15;
-        7'd126: entry <= 29'h16592dcf;
-        default: entry <= 29'h167d2d88;
+        8'd0: entry <= 32'd16384;
+        8'd1: entry <= 32'd16384;
+        8'd2: entry <= 32'd16384;
+        8'd3: entry <= 32'd16384;
+        8'd4: entry <= 32'd16384;
+        8'd5: entry <= 32'd16384;
+        8'd6: entry <= 32'd16384;
+        8'd7: entry <= 32'd16384;
+        8'd8: entry <= 32'd16384;
+        8'd9: entry <= 32'd16384;
+        8'd10: entry <= 32'd16384;
+        8'd11: entry <= 32'd16384;
+        8'd12: entry <= 32'd16384;
+        8'd13: entry <= 32'd16384;
+        8'd14: entry <= 32'd16384;
+        8'd15: entry <= 32'd16384;
+        8'd16: entry <= 32'd16384;
+        8'd17: entry <= 32'd16384;
+        8'd18: entry <= 32'd16384;
+        8'd19: entry <= 32'd16384;
+        8'd20: entry <= 32'd16384;
+        8'd21: entry <= 32'd16384;
+        8'd22: entry <= 32'd16384;
+        8'd23: entry <= 32'd16384;
+        8'd24: entry <= 32'd16384;
+        8'd25: entry <= 32'd16384;
+        8'd26: entry <= 32'd16384;
+        8'd27: entry <= 32'd16384;
+        8'd28: entry <= 32'd16384;
+        8'd29: entry <= 32'd16384;
+        8'd30: entry <= 32'd16384;
+        8'd31: entry <= 32'd16384;
+        8'd32: entry <= 32'd16384;
+        8'd33: entry <= 32'd16384;
+        8'd34: entry <= 32'd16384;
+        8'd35: entry <= 32'd16384;
+        8'd36: entry <= 32'd16384;
+        8'd37: entry <= 32'd16384;
+        8'd38: entry <= 32'd16384;
+        8'd39: entry <= 32'd16384;
+        8'd40: entry <= 32'd16384;
+        8'd41: entry <= 32'd16384;
+        8'd42: entry <= 32'd16384;
+        8'd43: entry <= 32'd16384;
+        8'd44: entry <= 32'd16384;
+        8'd45: entry <= 32'd16384;
+        8'd46: entry <= 32'd16384;
+        8'd47: entry <= 32'd16384;
+        8'd48: entry <= 32'd16384;
+        8'd49: entry <= 32'd16384;
+        8'd50: entry <= 32'd16384;
+        8'd51: entry <= 32'd16384;
+        8'd52: entry <= 32'd16384;
+        8'd53: entry <= 32'd16384;
+        8'd54: entry <= 32'd16384;
+        8'd55: entry <= 32'd16384;
+        8'd56: entry <= 32'd16384;
+        8'd57: entry <= 32'd16384;
+        8'd58: entry <= 32'd16384;
+        8'd59: entry <= 32'd16384;
+        8'd60: entry <= 32'd16384;
+        8'd61: entry <= 32'd16384;
+        8'd62: entry <= 32'd16384;
+        8'd63: entry <= 32'd16384;
+        8'd64: entry <= 32'd16384;
+        8'd65: entry <= 32'hfcdc3fec;
+        8'd66: entry <= 32'hf9ba3fb1;
+        8'd67: entry <= 32'hf69c3f4f;
+        8'd68: entry <= 32'hf3843ec5;
+        8'd69: entry <= 32'hf0733e15;
+        8'd70: entry <= 32'hed6c3d3f;
+        8'd71: entry <= 32'hea703c42;
+        8'd72: entry <= 32'he7823b21;
+        8'd73: entry <= 32'he4a339db;
+        8'd74: entry <= 32'he1d53871;
+        8'd75: entry <= 32'hdf1936e5;
+        8'd76: entry <= 32'hdc723537;
+        8'd77: entry <= 32'hd9e03368;
+        8'd78: entry <= 32'hd7663179;
+        8'd79: entry <= 32'hd5052f6c;
+        8'd80: entry <= 32'hd2bf2d41;
+        8'd81: entry <= 32'hd0942afb;
+        8'd82: entry <= 32'hce87289a;
+        8'd83: entry <= 32'hcc982620;
+        8'd84: entry <= 32'hcac9238e;
+        8'd85: entry <= 32'hc91b20e7;
+        8'd86: entry <= 32'hc78f1e2b;
+        8'd87: entry <= 32'hc6251b5d;
+        8'd88: entry <= 32'hc4df187e;
+        8'd89: entry <= 32'hc3be1590;
+        8'd90: entry <= 32'hc2c11294;
+        8'd91: entry <= 32'hc1eb0f8d;
+        8'd92: entry <= 32'hc13b0c7c;
+        8'd93: entry <= 32'hc0b10964;
+        8'd94: entry <= 32'hc04f0646;
+        8'd95: entry <= 32'hc0140324;
+        8'd96: entry <= 32'hc0000000;
+        8'd97: entry <= 32'hc014fcdc;
+        8'd98: entry <= 32'hc04ff9ba;
+        8'd99: entry <= 32'hc0b1f69c;
+        8'd100: entry <= 32'hc13bf384;
+        8'd101: entry <= 32'hc1ebf073;
+        8'd102: entry <= 32'hc2c1ed6c;
+        8'd103: entry <= 32'hc3beea70;
+        8'd104: entry <= 32'hc4dfe782;
+        8'd105: entry <= 32'hc625e4a3;
+        8'd106: entry <= 32'hc78fe1d5;
+        8'd107: entry <= 32'hc91bdf19;
+        8'd108: entry <= 32'hcac9dc72;
+        8'd109: entry <= 32'hcc98d9e0;
+        8'd110: entry <= 32'hce87d766;
+        8'd111: entry <= 32'hd094d505;
+        8'd112: entry <= 32'hd2bfd2bf;
+        8'd113: entry <= 32'hd505d094;
+        8'd114: entry <= 32'hd766ce87;
+        8'd115: entry <= 32'hd9e0cc98;
+        8'd116: entry <= 32'hdc72cac9;
+        8'd117: entry <= 32'hdf19c91b;
+        8'd118: entry <= 32'he1d5c78f;
+        8'd119: entry <= 32'he4a3c625;
+        8'd120: entry <= 32'he782c4df;
+        8'd121: entry <= 32'hea70c3be;
+        8'd122: entry <= 32'hed6cc2c1;
+        8'd123: entry <= 32'hf073c1eb;
+        8'd124: entry <= 32'hf384c13b;
+        8'd125: entry <= 32'hf69cc0b1;
+        8'd126: entry <= 32'hf9bac04f;
+        8'd127: entry <= 32'hfcdcc014;
+        8'd128: entry <= 32'd16384;
+        8'd129: entry <= 32'hfe6e3ffb;
+        8'd130: entry <= 32'hfcdc3fec;
+        8'd131: entry <= 32'hfb4b3fd4;
+        8'd132: entry <= 32'hf9ba3fb1;
+        8'd133: entry <= 32'hf82a3f85;
+        8'd134: entry <= 32'hf69c3f4f;
+        8'd135: entry <= 32'hf50f3f0f;
+        8'd136: entry <= 32'hf3843ec5;
+        8'd137: entry <= 32'hf1fa3e72;
+        8'd138: entry <= 32'hf0733e15;
+        8'd139: entry <= 32'heeee3daf;
+        8'd140: entry <= 32'hed6c3d3f;
+        8'd141: entry <= 32'hebed3cc5;
+        8'd142: entry <= 32'hea703c42;
+        8'd143: entry <= 32'he8f73bb6;
+        8'd144: entry <= 32'he7823b21;
+        8'd145: entry <= 32'he6113a82;
+        8'd146: entry <= 32'he4a339db;
+        8'd147: entry <= 32'he33a392b;
+        8'd148: entry <= 32'he1d53871;
+        8'd149: entry <= 32'he07437b0;
+        8'd150: entry <= 32'hdf1936e5;
+        8'd151: entry <= 32'hddc33612;
+        8'd152: entry <= 32'hdc723537;
+        8'd153: entry <= 32'hdb263453;
+        8'd154: entry <= 32'hd9e03368;
+        8'd155: entry <= 32'hd8a03274;
+        8'd156: entry <= 32'hd7663179;
+        8'd157: entry <= 32'hd6323076;
+        8'd158: entry <= 32'hd5052f6c;
+        8'd159: entry <= 32'hd3df2e5a;
+        8'd160: entry <= 32'hd2bf2d41;
+        8'd161: entry <= 32'hd1a62c21;
+        8'd162: entry <= 32'hd0942afb;
+        8'd163: entry <= 32'hcf8a29ce;
+        8'd164: entry <= 32'hce87289a;
+        8'd165: entry <= 32'hcd8c2760;
+        8'd166: entry <= 32'hcc982620;
+        8'd167: entry <= 32'hcbad24da;
+        8'd168: entry <= 32'hcac9238e;
+        8'd169: entry <= 32'hc9ee223d;
+        8'd170: entry <= 32'hc91b20e7;
+        8'd171: entry <= 32'hc8501f8c;
+        8'd172: entry <= 32'hc78f1e2b;
+        8'd173: entry <= 32'hc6d51cc6;
+        8'd174: entry <= 32'hc6251b5d;
+        8'd175: entry <= 32'hc57e19ef;
+        8'd176: entry <= 32'hc4df187e;
+        8'd177: entry <= 32'hc44a1709;
+        8'd178: entry <= 32'hc3be1590;
+        8'd179: entry <= 32'hc33b1413;
+        8'd180: entry <= 32'hc2c11294;
+        8'd181: entry <= 32'hc2511112;
+        8'd182: entry <= 32'hc1eb0f8d;
+        8'd183: entry <= 32'hc18e0e06;
+        8'd184: entry <= 32'hc13b0c7c;
+        8'd185: entry <= 32'hc0f10af1;
+        8'd186: entry <= 32'hc0b10964;
+        8'd187: entry <= 32'hc07b07d6;
+        8'd188: entry <= 32'hc04f0646;
+        8'd189: entry <= 32'hc02c04b5;
+        8'd190: entry <= 32'hc0140324;
+        8'd191: entry <= 32'hc0050192;
+        8'd192: entry <= 32'd16384;
+        8'd193: entry <= 32'hfb4b3fd4;
+        8'd194: entry <= 32'hf69c3f4f;
+        8'd195: entry <= 32'hf1fa3e72;
+        8'd196: entry <= 32'hed6c3d3f;
+        8'd197: entry <= 32'he8f73bb6;
+        8'd198: entry <= 32'he4a339db;
+        8'd199: entry <= 32'he07437b0;
+        8'd200: entry <= 32'hdc723537;
+        8'd201: entry <= 32'hd8a03274;
+        8'd202: entry <= 32'hd5052f6c;
+        8'd203: entry <= 32'hd1a62c21;
+        8'd204: entry <= 32'hce87289a;
+        8'd205: entry <= 32'hcbad24da;
+        8'd206: entry <= 32'hc91b20e7;
+        8'd207: entry <= 32'hc6d51cc6;
+        8'd208: entry <= 32'hc4df187e;
+        8'd209: entry <= 32'hc33b1413;
+        8'd210: entry <= 32'hc1eb0f8d;
+        8'd211: entry <= 32'hc0f10af1;
+        8'd212: entry <= 32'hc04f0646;
+        8'd213: entry <= 32'hc0050192;
+        8'd214: entry <= 32'hc014fcdc;
+        8'd215: entry <= 32'hc07bf82a;
+        8'd216: entry <= 32'hc13bf384;
+        8'd217: entry <= 32'hc251eeee;
+        8'd218: entry <= 32'hc3beea70;
+        8'd219: entry <= 32'hc57ee611;
+        8'd220: entry <= 32'hc78fe1d5;
+        8'd221: entry <= 32'hc9eeddc3;
+        8'd222: entry <= 32'hcc98d9e0;
+        8'd223: entry <= 32'hcf8ad632;
+        8'd224: entry <= 32'hd2bfd2bf;
+        8'd225: entry <= 32'hd632cf8a;
+        8'd226: entry <= 32'hd9e0cc98;
+        8'd227: entry <= 32'hddc3c9ee;
+        8'd228: entry <= 32'he1d5c78f;
+        8'd229: entry <= 32'he611c57e;
+        8'd230: entry <= 32'hea70c3be;
+        8'd231: entry <= 32'heeeec251;
+        8'd232: entry <= 32'hf384c13b;
+        8'd233: entry <= 32'hf82ac07b;
+        8'd234: entry <= 32'hfcdcc014;
+        8'd235: entry <= 32'h0192c005;
+        8'd236: entry <= 32'h0646c04f;
+        8'd237: entry <= 32'h0af1c0f1;
+        8'd238: entry <= 32'h0f8dc1eb;
+        8'd239: entry <= 32'h1413c33b;
+        8'd240: entry <= 32'h187ec4df;
+        8'd241: entry <= 32'h1cc6c6d5;
+        8'd242: entry <= 32'h20e7c91b;
+        8'd243: entry <= 32'h24dacbad;
+        8'd244: entry <= 32'h289ace87;
+        8'd245: entry <= 32'h2c21d1a6;
+        8'd246: entry <= 32'h2f6cd505;
+        8'd247: entry <= 32'h3274d8a0;
+        8'd248: entry <= 32'h3537dc72;
+        8'd249: entry <= 32'h37b0e074;
+        8'd250: entry <= 32'h39dbe4a3;
+        8'd251: entry <= 32'h3bb6e8f7;
+        8'd252: entry <= 32'h3d3fed6c;
+        8'd253: entry <= 32'h3e72f1fa;
+        8'd254: entry <= 32'h3f4ff69c;
+        default: entry <= 32'h3fd4fb4b;
       endcase
     end
   end
 
-  // Unfold.
-  wire signed [15:0] near = on_axis ? 16'd16384 : {1'b0, entry[14:0]};
-  wire signed [15:0] far = on_axis ? 16'd0 : {2'd0, entry[28:15]};
-  wire signed [15:0] cos_size = swap ? far : near;
-  wire signed [15:0] sin_size = swap ? near : far;
-  reg signed [15:0] cos;
+  wire signed [15:0] cos = entry[15:0];
+  assign sin = entry[31:16];
   always @(posedge clk) begin
     if (en) begin
-      cos <= $signed(negate_cos ? ~cos_size : cos_size) + $signed({15'd0, negate_cos});
-      sin <= $signed(negate_sin ? ~sin_size : sin_size) + $signed({15'd0, negate_sin});
       cos_minus_sin <= cos - sin;
       cos_plus_sin <= cos + sin;
     end
   end
-
-  // Dropped on purpose.
-  wire unused_bits = ^{in_position[9:6]};
 endmodule
 
 // Radix-2 butterfly on samples 32 apart. Latency 33. Differences leave turned by a multiple of 90
@@ -1522,7 +1721,7 @@ module fft1024_butterfly6 (
   wire unused_bits = ^{in_position[3:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
-// Multiplies by powers of exp(-j*2*pi/16), with three real products, and rounds off 16 bits.
+// Multiplies by powers of exp(-j*2*pi/64), with three real products, and rounds off 17 bits.
 // Latency 5.
 module fft1024_rotator3 (
   input  wire               clk,
@@ -1537,13 +1736,13 @@ module fft1024_rotator3 (
   output reg                out_valid,
   output reg  [3:0]         out_position
 );
-  wire signed [14:0] twiddle_sin;
-  wire signed [15:0] twiddle_cos_minus_sin;
-  wire signed [15:0] twiddle_cos_plus_sin;
+  wire signed [15:0] twiddle_sin;
+  wire signed [16:0] twiddle_cos_minus_sin;
+  wire signed [16:0] twiddle_cos_plus_sin;
   fft1024_rotator3_twiddles twiddle (
     .clk           (clk),
     .en            (en),
-    .in_position   (in_position[5:2]),
+    .in_position   (in_position),
     .sin           (twiddle_sin),
     .cos_minus_sin (twiddle_cos_minus_sin),
     .cos_plus_sin  (twiddle_cos_plus_sin)
@@ -1551,21 +1750,21 @@ module fft1024_rotator3 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
-  reg signed [34:0] shared_product;
-  reg signed [32:0] shared;
+  reg signed [35:0] shared_product;
+  reg signed [33:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
       shared_product <= re_minus_im * $signed(twiddle_sin);
-      shared <= shared_product[32:0] + 33'd32768;
+      shared <= shared_product[33:0] + 34'h000010000;
     end
   end
 
   // re * (cos - sin) and im * (cos + sin), one clock later.
   reg signed [18:0] late_re;
   reg signed [18:0] late_im;
-  reg signed [34:0] product_re;
-  reg signed [34:0] product_im;
+  reg signed [35:0] product_re;
+  reg signed [35:0] product_im;
   reg [18:0] late_re_first;  // with late_re, a delay of 2
   reg [18:0] late_im_first;  // with late_im, a delay of 2
   always @(posedge clk) begin
@@ -1578,20 +1777,20 @@ module fft1024_rotator3 (
   end
 
   // Add.
-  reg signed [32:0] sum_re;
-  reg signed [32:0] sum_im;
+  reg signed [33:0] sum_re;
+  reg signed [33:0] sum_im;
   always @(posedge clk) begin
     if (en) begin
-      sum_re <= product_re[32:0] + shared;
-      sum_im <= product_im[32:0] + shared;
+      sum_re <= product_re[33:0] + shared;
+      sum_im <= product_im[33:0] + shared;
     end
   end
 
   // Round, with ties to even.
   always @(posedge clk) begin
     if (en) begin
-      out_re <= {sum_re[32:17], sum_re[16] & (sum_re[15:0] != 16'd0)};
-      out_im <= {sum_im[32:17], sum_im[16] & (sum_im[15:0] != 16'd0)};
+      out_re <= {sum_re[33:18], sum_re[17] & (sum_re[16:0] != 17'd0)};
+      out_im <= {sum_im[33:18], sum_im[17] & (sum_im[16:0] != 17'd0)};
     end
   end
 
@@ -1614,96 +1813,232 @@ module fft1024_rotator3 (
   end
 
   // Dropped on purpose.
-  wire unused_bits =
-      ^{in_position[1:0], shared_product[34:33], product_re[34:33], product_im[34:33]};
+  wire unused_bits = ^{shared_product[35:34], product_re[35:34], product_im[35:34]};
 endmodule
 
-// Twiddles for blocks of 64 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
+// Twiddles for blocks of 64 samples, with 1.0 = 32768. sin follows the position by 1 and the sum
 // and difference by 2 clocks.
 module fft1024_rotator3_twiddles (
   input  wire               clk,
   input  wire               en,
-  input  wire [3:0]         in_position,
-  output reg  signed [14:0] sin,
-  output reg  signed [15:0] cos_minus_sin,
-  output reg  signed [15:0] cos_plus_sin
+  input  wire [5:0]         in_position,
+  output reg  signed [15:0] sin,
+  output reg  signed [16:0] cos_minus_sin,
+  output reg  signed [16:0] cos_plus_sin
 );
-  reg [3:0] position_before;
-  always @(posedge clk) begin
-    if (en) begin
-      position_before <= in_position;
-    end
-  end
-
-  wire [3:0] sin_address = in_position;
+  wire [5:0] sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
       case (sin_address)
-        4'd0: sin <= 15'sd0;
-        4'd1: sin <= 15'sd0;
-        4'd2: sin <= 15'sd0;
-        4'd3: sin <= 15'sd0;
-        4'd4: sin <= 15'sd0;
-        4'd5: sin <= -15'sd11585;
-        4'd6: sin <= 15'sh4000;  // -16384
-        4'd7: sin <= -15'sd11585;
-        4'd8: sin <= 15'sd0;
-        4'd9: sin <= -15'sd6270;
-        4'd10: sin <= -15'sd11585;
-        4'd11: sin <= -15'sd15137;
-        4'd12: sin <= 15'sd0;
-        4'd13: sin <= -15'sd15137;
-        4'd14: sin <= -15'sd11585;
-        default: sin <= 15'sd6270;
+        6'd0: sin <= 16'sd0;
+        6'd1: sin <= 16'sd0;
+        6'd2: sin <= 16'sd0;
+        6'd3: sin <= 16'sd0;
+        6'd4: sin <= 16'sd0;
+        6'd5: sin <= 16'sd0;
+        6'd6: sin <= 16'sd0;
+        6'd7: sin <= 16'sd0;
+        6'd8: sin <= 16'sd0;
+        6'd9: sin <= 16'sd0;
+        6'd10: sin <= 16'sd0;
+        6'd11: sin <= 16'sd0;
+        6'd12: sin <= 16'sd0;
+        6'd13: sin <= 16'sd0;
+        6'd14: sin <= 16'sd0;
+        6'd15: sin <= 16'sd0;
+        6'd16: sin <= 16'sd0;
+        6'd17: sin <= -16'sd6393;
+        6'd18: sin <= -16'sd12540;
+        6'd19: sin <= -16'sd18205;
+        6'd20: sin <= -16'sd23170;
+        6'd21: sin <= -16'sd27246;
+        6'd22: sin <= -16'sd30274;
+        6'd23: sin <= -16'sd32138;
+        6'd24: sin <= 16'sh8000;  // -32768
+        6'd25: sin <= -16'sd32138;
+        6'd26: sin <= -16'sd30274;
+        6'd27: sin <= -16'sd27246;
+        6'd28: sin <= -16'sd23170;
+        6'd29: sin <= -16'sd18205;
+        6'd30: sin <= -16'sd12540;
+        6'd31: sin <= -16'sd6393;
+        6'd32: sin <= 16'sd0;
+        6'd33: sin <= -16'sd3212;
+        6'd34: sin <= -16'sd6393;
+        6'd35: sin <= -16'sd9512;
+        6'd36: sin <= -16'sd12540;
+        6'd37: sin <= -16'sd15447;
+        6'd38: sin <= -16'sd18205;
+        6'd39: sin <= -16'sd20788;
+        6'd40: sin <= -16'sd23170;
+        6'd41: sin <= -16'sd25330;
+        6'd42: sin <= -16'sd27246;
+        6'd43: sin <= -16'sd28899;
+        6'd44: sin <= -16'sd30274;
+        6'd45: sin <= -16'sd31357;
+        6'd46: sin <= -16'sd32138;
+        6'd47: sin <= -16'sd32610;
+        6'd48: sin <= 16'sd0;
+        6'd49: sin <= -16'sd9512;
+        6'd50: sin <= -16'sd18205;
+        6'd51: sin <= -16'sd25330;
+        6'd52: sin <= -16'sd30274;
+        6'd53: sin <= -16'sd32610;
+        6'd54: sin <= -16'sd32138;
+        6'd55: sin <= -16'sd28899;
+        6'd56: sin <= -16'sd23170;
+        6'd57: sin <= -16'sd15447;
+        6'd58: sin <= -16'sd6393;
+        6'd59: sin <= 16'sd3212;
+        6'd60: sin <= 16'sd12540;
+        6'd61: sin <= 16'sd20788;
+        6'd62: sin <= 16'sd27246;
+        default: sin <= 16'sd31357;
       endcase
     end
   end
 
   // The other two are for the position before.
-  wire [3:0] cos_minus_sin_address = position_before;
+  wire [5:0] cos_minus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
       case (cos_minus_sin_address)
-        4'd0: cos_minus_sin <= 16'sd16384;
-        4'd1: cos_minus_sin <= 16'sd16384;
-        4'd2: cos_minus_sin <= 16'sd16384;
-        4'd3: cos_minus_sin <= 16'sd16384;
-        4'd4: cos_minus_sin <= 16'sd16384;
-        4'd5: cos_minus_sin <= 16'sd23170;
-        4'd6: cos_minus_sin <= 16'sd16384;
-        4'd7: cos_minus_sin <= 16'sd0;
-        4'd8: cos_minus_sin <= 16'sd16384;
-        4'd9: cos_minus_sin <= 16'sd21407;
-        4'd10: cos_minus_sin <= 16'sd23170;
-        4'd11: cos_minus_sin <= 16'sd21407;
-        4'd12: cos_minus_sin <= 16'sd16384;
-        4'd13: cos_minus_sin <= 16'sd21407;
-        4'd14: cos_minus_sin <= 16'sd0;
-        default: cos_minus_sin <= -16'sd21407;
+        6'd0: cos_minus_sin <= -17'sd40869;
+        6'd1: cos_minus_sin <= 17'sd32768;
+        6'd2: cos_minus_sin <= 17'sd32768;
+        6'd3: cos_minus_sin <= 17'sd32768;
+        6'd4: cos_minus_sin <= 17'sd32768;
+        6'd5: cos_minus_sin <= 17'sd32768;
+        6'd6: cos_minus_sin <= 17'sd32768;
+        6'd7: cos_minus_sin <= 17'sd32768;
+        6'd8: cos_minus_sin <= 17'sd32768;
+        6'd9: cos_minus_sin <= 17'sd32768;
+        6'd10: cos_minus_sin <= 17'sd32768;
+        6'd11: cos_minus_sin <= 17'sd32768;
+        6'd12: cos_minus_sin <= 17'sd32768;
+        6'd13: cos_minus_sin <= 17'sd32768;
+        6'd14: cos_minus_sin <= 17'sd32768;
+        6'd15: cos_minus_sin <= 17'sd32768;
+        6'd16: cos_minus_sin <= 17'sd32768;
+        6'd17: cos_minus_sin <= 17'sd32768;
+        6'd18: cos_minus_sin <= 17'sd38531;
+        6'd19: cos_minus_sin <= 17'sd42814;
+        6'd20: cos_minus_sin <= 17'sd45451;
+        6'd21: cos_minus_sin <= 17'sd46340;
+        6'd22: cos_minus_sin <= 17'sd45451;
+        6'd23: cos_minus_sin <= 17'sd42814;
+        6'd24: cos_minus_sin <= 17'sd38531;
+        6'd25: cos_minus_sin <= 17'sd32768;
+        6'd26: cos_minus_sin <= 17'sd25745;
+        6'd27: cos_minus_sin <= 17'sd17734;
+        6'd28: cos_minus_sin <= 17'sd9041;
+        6'd29: cos_minus_sin <= 17'sd0;
+        6'd30: cos_minus_sin <= -17'sd9041;
+        6'd31: cos_minus_sin <= -17'sd17734;
+        6'd32: cos_minus_sin <= -17'sd25745;
+        6'd33: cos_minus_sin <= 17'sd32768;
+        6'd34: cos_minus_sin <= 17'sd35822;
+        6'd35: cos_minus_sin <= 17'sd38531;
+        6'd36: cos_minus_sin <= 17'sd40869;
+        6'd37: cos_minus_sin <= 17'sd42814;
+        6'd38: cos_minus_sin <= 17'sd44346;
+        6'd39: cos_minus_sin <= 17'sd45451;
+        6'd40: cos_minus_sin <= 17'sd46118;
+        6'd41: cos_minus_sin <= 17'sd46340;
+        6'd42: cos_minus_sin <= 17'sd46118;
+        6'd43: cos_minus_sin <= 17'sd45451;
+        6'd44: cos_minus_sin <= 17'sd44346;
+        6'd45: cos_minus_sin <= 17'sd42814;
+        6'd46: cos_minus_sin <= 17'sd40869;
+        6'd47: cos_minus_sin <= 17'sd38531;
+        6'd48: cos_minus_sin <= 17'sd35822;
+        6'd49: cos_minus_sin <= 17'sd32768;
+        6'd50: cos_minus_sin <= 17'sd40869;
+        6'd51: cos_minus_sin <= 17'sd45451;
+        6'd52: cos_minus_sin <= 17'sd46118;
+        6'd53: cos_minus_sin <= 17'sd42814;
+        6'd54: cos_minus_sin <= 17'sd35822;
+        6'd55: cos_minus_sin <= 17'sd25745;
+        6'd56: cos_minus_sin <= 17'sd13452;
+        6'd57: cos_minus_sin <= 17'sd0;
+        6'd58: cos_minus_sin <= -17'sd13452;
+        6'd59: cos_minus_sin <= -17'sd25745;
+        6'd60: cos_minus_sin <= -17'sd35822;
+        6'd61: cos_minus_sin <= -17'sd42814;
+        6'd62: cos_minus_sin <= -17'sd46118;
+        default: cos_minus_sin <= -17'sd45451;
       endcase
     end
   end
 
-  wire [3:0] cos_plus_sin_address = position_before;
+  wire [5:0] cos_plus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
       case (cos_plus_sin_address)
-        4'd0: cos_plus_sin <= 16'sd16384;
-        4'd1: cos_plus_sin <= 16'sd16384;
-        4'd2: cos_plus_sin <= 16'sd16384;
-        4'd3: cos_plus_sin <= 16'sd16384;
-        4'd4: cos_plus_sin <= 16'sd16384;
-        4'd5: cos_plus_sin <= 16'sd0;
-        4'd6: cos_plus_sin <= -16'sd16384;
-        4'd7: cos_plus_sin <= -16'sd23170;
-        4'd8: cos_plus_sin <= 16'sd16384;
-        4'd9: cos_plus_sin <= 16'sd8867;
-        4'd10: cos_plus_sin <= 16'sd0;
-        4'd11: cos_plus_sin <= -16'sd8867;
-        4'd12: cos_plus_sin <= 16'sd16384;
-        4'd13: cos_plus_sin <= -16'sd8867;
-        4'd14: cos_plus_sin <= -16'sd23170;
-        default: cos_plus_sin <= -16'sd8867;
+        6'd0: cos_plus_sin <= 17'sd21845;
+        6'd1: cos_plus_sin <= 17'sd32768;
+        6'd2: cos_plus_sin <= 17'sd32768;
+        6'd3: cos_plus_sin <= 17'sd32768;
+        6'd4: cos_plus_sin <= 17'sd32768;
+        6'd5: cos_plus_sin <= 17'sd32768;
+        6'd6: cos_plus_sin <= 17'sd32768;
+        6'd7: cos_plus_sin <= 17'sd32768;
+        6'd8: cos_plus_sin <= 17'sd32768;
+        6'd9: cos_plus_sin <= 17'sd32768;
+        6'd10: cos_plus_sin <= 17'sd32768;
+        6'd11: cos_plus_sin <= 17'sd32768;
+        6'd12: cos_plus_sin <= 17'sd32768;
+        6'd13: cos_plus_sin <= 17'sd32768;
+        6'd14: cos_plus_sin <= 17'sd32768;
+        6'd15: cos_plus_sin <= 17'sd32768;
+        6'd16: cos_plus_sin <= 17'sd32768;
+        6'd17: cos_plus_sin <= 17'sd32768;
+        6'd18: cos_plus_sin <= 17'sd25745;
+        6'd19: cos_plus_sin <= 17'sd17734;
+        6'd20: cos_plus_sin <= 17'sd9041;
+        6'd21: cos_plus_sin <= 17'sd0;
+        6'd22: cos_plus_sin <= -17'sd9041;
+        6'd23: cos_plus_sin <= -17'sd17734;
+        6'd24: cos_plus_sin <= -17'sd25745;
+        6'd25: cos_plus_sin <= -17'sd32768;
+        6'd26: cos_plus_sin <= -17'sd38531;
+        6'd27: cos_plus_sin <= -17'sd42814;
+        6'd28: cos_plus_sin <= -17'sd45451;
+        6'd29: cos_plus_sin <= -17'sd46340;
+        6'd30: cos_plus_sin <= -17'sd45451;
+        6'd31: cos_plus_sin <= -17'sd42814;
+        6'd32: cos_plus_sin <= -17'sd38531;
+        6'd33: cos_plus_sin <= 17'sd32768;
+        6'd34: cos_plus_sin <= 17'sd29398;
+        6'd35: cos_plus_sin <= 17'sd25745;
+        6'd36: cos_plus_sin <= 17'sd21845;
+        6'd37: cos_plus_sin <= 17'sd17734;
+        6'd38: cos_plus_sin <= 17'sd13452;
+        6'd39: cos_plus_sin <= 17'sd9041;
+        6'd40: cos_plus_sin <= 17'sd4542;
+        6'd41: cos_plus_sin <= 17'sd0;
+        6'd42: cos_plus_sin <= -17'sd4542;
+        6'd43: cos_plus_sin <= -17'sd9041;
+        6'd44: cos_plus_sin <= -17'sd13452;
+        6'd45: cos_plus_sin <= -17'sd17734;
+        6'd46: cos_plus_sin <= -17'sd21845;
+        6'd47: cos_plus_sin <= -17'sd25745;
+        6'd48: cos_plus_sin <= -17'sd29398;
+        6'd49: cos_plus_sin <= 17'sd32768;
+        6'd50: cos_plus_sin <= 17'sd21845;
+        6'd51: cos_plus_sin <= 17'sd9041;
+        6'd52: cos_plus_sin <= -17'sd4542;
+        6'd53: cos_plus_sin <= -17'sd17734;
+        6'd54: cos_plus_sin <= -17'sd29398;
+        6'd55: cos_plus_sin <= -17'sd38531;
+        6'd56: cos_plus_sin <= -17'sd44346;
+        6'd57: cos_plus_sin <= -17'sd46340;
+        6'd58: cos_plus_sin <= -17'sd44346;
+        6'd59: cos_plus_sin <= -17'sd38531;
+        6'd60: cos_plus_sin <= -17'sd29398;
+        6'd61: cos_plus_sin <= -17'sd17734;
+        6'd62: cos_plus_sin <= -17'sd4542;
+        default: cos_plus_sin <= 17'sd9041;
       endcase
     end
   end
@@ -1796,7 +2131,7 @@ module fft1024_butterfly8 (
   output reg  signed [18:0] out_re,
   output reg  signed [18:0] out_im,
   output reg                out_valid,
-  output reg  [5:0]         out_position
+  output reg  [3:0]         out_position
 );
   wire second_half = in_position[2];
   wire twist = second_half & in_position[3];
@@ -1842,9 +2177,9 @@ module fft1024_butterfly8 (
   // A block starts to leave with its second half, and then leaves without a break.
   always @(posedge clk) begin
     if (rst) begin
-      out_position <= 6'd0;
+      out_position <= 4'd0;
     end else if (en & out_valid) begin
-      out_position <= out_position + 6'd1;
+      out_position <= out_position + 4'd1;
     end
   end
   always @(posedge clk) begin
@@ -1859,14 +2194,14 @@ module fft1024_butterfly8 (
   wire unused_bits = ^{in_position[1:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
-// Multiplies by powers of exp(-j*2*pi/64), with three real products, and rounds off 15 bits.
+// Multiplies by powers of exp(-j*2*pi/16), with three real products, and rounds off 14 bits.
 // Latency 5.
 module fft1024_rotator4 (
   input  wire               clk,
   input  wire               rst,
   input  wire               en,
   input  wire               in_valid,
-  input  wire [5:0]         in_position,
+  input  wire [3:0]         in_position,
   input  wire signed [18:0] in_re,
   input  wire signed [18:0] in_im,
   output reg  signed [18:0] out_re,
@@ -1874,9 +2209,9 @@ module fft1024_rotator4 (
   output reg                out_valid,
   output reg  [1:0]         out_position
 );
-  wire signed [15:0] twiddle_sin;
-  wire signed [16:0] twiddle_cos_minus_sin;
-  wire signed [16:0] twiddle_cos_plus_sin;
+  wire signed [14:0] twiddle_sin;
+  wire signed [15:0] twiddle_cos_minus_sin;
+  wire signed [15:0] twiddle_cos_plus_sin;
   fft1024_rotator4_twiddles twiddle (
     .clk           (clk),
     .en            (en),
@@ -1888,21 +2223,21 @@ module fft1024_rotator4 (
 
   // shared = (re - im) * sin, and half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
-  reg signed [35:0] shared_product;
-  reg signed [33:0] shared;
+  reg signed [34:0] shared_product;
+  reg signed [32:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
       shared_product <= re_minus_im * $signed(twiddle_sin);
-      shared <= shared_product[33:0] + 34'd16384;
+      shared <= shared_product[32:0] + 33'd8192;
     end
   end
 
   // re * (cos - sin) and im * (cos + sin), one clock later.
   reg signed [18:0] late_re;
   reg signed [18:0] late_im;
-  reg signed [35:0] product_re;
-  reg signed [35:0] product_im;
+  reg signed [34:0] product_re;
+  reg signed [34:0] product_im;
   reg [18:0] late_re_first;  // with late_re, a delay of 2
   reg [18:0] late_im_first;  // with late_im, a delay of 2
   always @(posedge clk) begin
@@ -1915,20 +2250,20 @@ module fft1024_rotator4 (
   end
 
   // Add.
-  reg signed [33:0] sum_re;
-  reg signed [33:0] sum_im;
+  reg signed [32:0] sum_re;
+  reg signed [32:0] sum_im;
   always @(posedge clk) begin
     if (en) begin
-      sum_re <= product_re[33:0] + shared;
-      sum_im <= product_im[33:0] + shared;
+      sum_re <= product_re[32:0] + shared;
+      sum_im <= product_im[32:0] + shared;
     end
   end
 
   // Round, with ties to even.
   always @(posedge clk) begin
     if (en) begin
-      out_re <= {sum_re[33:16], sum_re[15] & (sum_re[14:0] != 15'd0)};
-      out_im <= {sum_im[33:16], sum_im[15] & (sum_im[14:0] != 15'd0)};
+      out_re <= {sum_re[32:15], sum_re[14] & (sum_re[13:0] != 14'd0)};
+      out_im <= {sum_im[32:15], sum_im[14] & (sum_im[13:0] != 14'd0)};
     end
   end
 
@@ -1951,232 +2286,88 @@ module fft1024_rotator4 (
   end
 
   // Dropped on purpose.
-  wire unused_bits = ^{shared_product[35:34], product_re[35:34], product_im[35:34]};
+  wire unused_bits = ^{shared_product[34:33], product_re[34:33], product_im[34:33]};
 endmodule
 
-// Twiddles for blocks of 64 samples, with 1.0 = 32768. sin follows the position by 1 and the sum
+// Twiddles for blocks of 16 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
 // and difference by 2 clocks.
 module fft1024_rotator4_twiddles (
   input  wire               clk,
   input  wire               en,
-  input  wire [5:0]         in_position,
-  output reg  signed [15:0] sin,
-  output reg  signed [16:0] cos_minus_sin,
-  output reg  signed [16:0] cos_plus_sin
+  input  wire [3:0]         in_position,
+  output reg  signed [14:0] sin,
+  output reg  signed [15:0] cos_minus_sin,
+  output reg  signed [15:0] cos_plus_sin
 );
-  wire [5:0] sin_address = in_position;
+  wire [3:0] sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
       case (sin_address)
-        6'd0: sin <= 16'sd0;
-        6'd1: sin <= 16'sd0;
-        6'd2: sin <= 16'sd0;
-        6'd3: sin <= 16'sd0;
-        6'd4: sin <= 16'sd0;
-        6'd5: sin <= -16'sd23170;
-        6'd6: sin <= 16'sh8000;  // -32768
-        6'd7: sin <= -16'sd23170;
-        6'd8: sin <= 16'sd0;
-        6'd9: sin <= -16'sd12540;
-        6'd10: sin <= -16'sd23170;
-        6'd11: sin <= -16'sd30274;
-        6'd12: sin <= 16'sd0;
-        6'd13: sin <= -16'sd30274;
-        6'd14: sin <= -16'sd23170;
-        6'd15: sin <= 16'sd12540;
-        6'd16: sin <= 16'sd0;
-        6'd17: sin <= -16'sd6393;
-        6'd18: sin <= -16'sd12540;
-        6'd19: sin <= -16'sd18205;
-        6'd20: sin <= 16'sd0;
-        6'd21: sin <= -16'sd27246;
-        6'd22: sin <= -16'sd30274;
-        6'd23: sin <= -16'sd6393;
-        6'd24: sin <= 16'sd0;
-        6'd25: sin <= -16'sd18205;
-        6'd26: sin <= -16'sd30274;
-        6'd27: sin <= -16'sd32138;
-        6'd28: sin <= 16'sd0;
-        6'd29: sin <= -16'sd32138;
-        6'd30: sin <= -16'sd12540;
-        6'd31: sin <= 16'sd27246;
-        6'd32: sin <= 16'sd0;
-        6'd33: sin <= -16'sd3212;
-        6'd34: sin <= -16'sd6393;
-        6'd35: sin <= -16'sd9512;
-        6'd36: sin <= 16'sd0;
-        6'd37: sin <= -16'sd25330;
-        6'd38: sin <= -16'sd32138;
-        6'd39: sin <= -16'sd15447;
-        6'd40: sin <= 16'sd0;
-        6'd41: sin <= -16'sd15447;
-        6'd42: sin <= -16'sd27246;
-        6'd43: sin <= -16'sd32610;
-        6'd44: sin <= 16'sd0;
-        6'd45: sin <= -16'sd31357;
-        6'd46: sin <= -16'sd18205;
-        6'd47: sin <= 16'sd20788;
-        6'd48: sin <= 16'sd0;
-        6'd49: sin <= -16'sd9512;
-        6'd50: sin <= -16'sd18205;
-        6'd51: sin <= -16'sd25330;
-        6'd52: sin <= 16'sd0;
-        6'd53: sin <= -16'sd28899;
-        6'd54: sin <= -16'sd27246;
-        6'd55: sin <= 16'sd3212;
-        6'd56: sin <= 16'sd0;
-        6'd57: sin <= -16'sd20788;
-        6'd58: sin <= -16'sd32138;
-        6'd59: sin <= -16'sd28899;
-        6'd60: sin <= 16'sd0;
-        6'd61: sin <= -16'sd32610;
-        6'd62: sin <= -16'sd6393;
-        default: sin <= 16'sd31357;
+        4'd0: sin <= 15'sd0;
+        4'd1: sin <= 15'sd0;
+        4'd2: sin <= 15'sd0;
+        4'd3: sin <= 15'sd0;
+        4'd4: sin <= 15'sd0;
+        4'd5: sin <= -15'sd11585;
+        4'd6: sin <= 15'sh4000;  // -16384
+        4'd7: sin <= -15'sd11585;
+        4'd8: sin <= 15'sd0;
+        4'd9: sin <= -15'sd6270;
+        4'd10: sin <= -15'sd11585;
+        4'd11: sin <= -15'sd15137;
+        4'd12: sin <= 15'sd0;
+        4'd13: sin <= -15'sd15137;
+        4'd14: sin <= -15'sd11585;
+        default: sin <= 15'sd6270;
       endcase
     end
   end
 
   // The other two are for the position before.
-  wire [5:0] cos_minus_sin_address = in_position;
+  wire [3:0] cos_minus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
       case (cos_minus_sin_address)
-        6'd0: cos_minus_sin <= -17'sd40869;
-        6'd1: cos_minus_sin <= 17'sd32768;
-        6'd2: cos_minus_sin <= 17'sd32768;
-        6'd3: cos_minus_sin <= 17'sd32768;
-        6'd4: cos_minus_sin <= 17'sd32768;
-        6'd5: cos_minus_sin <= 17'sd32768;
-        6'd6: cos_minus_sin <= 17'sd46340;
-        6'd7: cos_minus_sin <= 17'sd32768;
-        6'd8: cos_minus_sin <= 17'sd0;
-        6'd9: cos_minus_sin <= 17'sd32768;
-        6'd10: cos_minus_sin <= 17'sd42814;
-        6'd11: cos_minus_sin <= 17'sd46340;
-        6'd12: cos_minus_sin <= 17'sd42814;
-        6'd13: cos_minus_sin <= 17'sd32768;
-        6'd14: cos_minus_sin <= 17'sd42814;
-        6'd15: cos_minus_sin <= 17'sd0;
-        6'd16: cos_minus_sin <= -17'sd42814;
-        6'd17: cos_minus_sin <= 17'sd32768;
-        6'd18: cos_minus_sin <= 17'sd38531;
-        6'd19: cos_minus_sin <= 17'sd42814;
-        6'd20: cos_minus_sin <= 17'sd45451;
-        6'd21: cos_minus_sin <= 17'sd32768;
-        6'd22: cos_minus_sin <= 17'sd45451;
-        6'd23: cos_minus_sin <= 17'sd17734;
-        6'd24: cos_minus_sin <= -17'sd25745;
-        6'd25: cos_minus_sin <= 17'sd32768;
-        6'd26: cos_minus_sin <= 17'sd45451;
-        6'd27: cos_minus_sin <= 17'sd42814;
-        6'd28: cos_minus_sin <= 17'sd25745;
-        6'd29: cos_minus_sin <= 17'sd32768;
-        6'd30: cos_minus_sin <= 17'sd38531;
-        6'd31: cos_minus_sin <= -17'sd17734;
-        6'd32: cos_minus_sin <= -17'sd45451;
-        6'd33: cos_minus_sin <= 17'sd32768;
-        6'd34: cos_minus_sin <= 17'sd35822;
-        6'd35: cos_minus_sin <= 17'sd38531;
-        6'd36: cos_minus_sin <= 17'sd40869;
-        6'd37: cos_minus_sin <= 17'sd32768;
-        6'd38: cos_minus_sin <= 17'sd46118;
-        6'd39: cos_minus_sin <= 17'sd25745;
-        6'd40: cos_minus_sin <= -17'sd13452;
-        6'd41: cos_minus_sin <= 17'sd32768;
-        6'd42: cos_minus_sin <= 17'sd44346;
-        6'd43: cos_minus_sin <= 17'sd45451;
-        6'd44: cos_minus_sin <= 17'sd35822;
-        6'd45: cos_minus_sin <= 17'sd32768;
-        6'd46: cos_minus_sin <= 17'sd40869;
-        6'd47: cos_minus_sin <= -17'sd9041;
-        6'd48: cos_minus_sin <= -17'sd46118;
-        6'd49: cos_minus_sin <= 17'sd32768;
-        6'd50: cos_minus_sin <= 17'sd40869;
-        6'd51: cos_minus_sin <= 17'sd45451;
-        6'd52: cos_minus_sin <= 17'sd46118;
-        6'd53: cos_minus_sin <= 17'sd32768;
-        6'd54: cos_minus_sin <= 17'sd44346;
-        6'd55: cos_minus_sin <= 17'sd9041;
-        6'd56: cos_minus_sin <= -17'sd35822;
-        6'd57: cos_minus_sin <= 17'sd32768;
-        6'd58: cos_minus_sin <= 17'sd46118;
-        6'd59: cos_minus_sin <= 17'sd38531;
-        6'd60: cos_minus_sin <= 17'sd13452;
-        6'd61: cos_minus_sin <= 17'sd32768;
-        6'd62: cos_minus_sin <= 17'sd35822;
-        default: cos_minus_sin <= -17'sd25745;
+        4'd0: cos_minus_sin <= -16'sd21407;
+        4'd1: cos_minus_sin <= 16'sd16384;
+        4'd2: cos_minus_sin <= 16'sd16384;
+        4'd3: cos_minus_sin <= 16'sd16384;
+        4'd4: cos_minus_sin <= 16'sd16384;
+        4'd5: cos_minus_sin <= 16'sd16384;
+        4'd6: cos_minus_sin <= 16'sd23170;
+        4'd7: cos_minus_sin <= 16'sd16384;
+        4'd8: cos_minus_sin <= 16'sd0;
+        4'd9: cos_minus_sin <= 16'sd16384;
+        4'd10: cos_minus_sin <= 16'sd21407;
+        4'd11: cos_minus_sin <= 16'sd23170;
+        4'd12: cos_minus_sin <= 16'sd21407;
+        4'd13: cos_minus_sin <= 16'sd16384;
+        4'd14: cos_minus_sin <= 16'sd21407;
+        default: cos_minus_sin <= 16'sd0;
       endcase
     end
   end
 
-  wire [5:0] cos_plus_sin_address = in_position;
+  wire [3:0] cos_plus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
       case (cos_plus_sin_address)
-        6'd0: cos_plus_sin <= 17'sd21845;
-        6'd1: cos_plus_sin <= 17'sd32768;
-        6'd2: cos_plus_sin <= 17'sd32768;
-        6'd3: cos_plus_sin <= 17'sd32768;
-        6'd4: cos_plus_sin <= 17'sd32768;
-        6'd5: cos_plus_sin <= 17'sd32768;
-        6'd6: cos_plus_sin <= 17'sd0;
-        6'd7: cos_plus_sin <= -17'sd32768;
-        6'd8: cos_plus_sin <= -17'sd46340;
-        6'd9: cos_plus_sin <= 17'sd32768;
-        6'd10: cos_plus_sin <= 17'sd17734;
-        6'd11: cos_plus_sin <= 17'sd0;
-        6'd12: cos_plus_sin <= -17'sd17734;
-        6'd13: cos_plus_sin <= 17'sd32768;
-        6'd14: cos_plus_sin <= -17'sd17734;
-        6'd15: cos_plus_sin <= -17'sd46340;
-        6'd16: cos_plus_sin <= -17'sd17734;
-        6'd17: cos_plus_sin <= 17'sd32768;
-        6'd18: cos_plus_sin <= 17'sd25745;
-        6'd19: cos_plus_sin <= 17'sd17734;
-        6'd20: cos_plus_sin <= 17'sd9041;
-        6'd21: cos_plus_sin <= 17'sd32768;
-        6'd22: cos_plus_sin <= -17'sd9041;
-        6'd23: cos_plus_sin <= -17'sd42814;
-        6'd24: cos_plus_sin <= -17'sd38531;
-        6'd25: cos_plus_sin <= 17'sd32768;
-        6'd26: cos_plus_sin <= 17'sd9041;
-        6'd27: cos_plus_sin <= -17'sd17734;
-        6'd28: cos_plus_sin <= -17'sd38531;
-        6'd29: cos_plus_sin <= 17'sd32768;
-        6'd30: cos_plus_sin <= -17'sd25745;
-        6'd31: cos_plus_sin <= -17'sd42814;
-        6'd32: cos_plus_sin <= 17'sd9041;
-        6'd33: cos_plus_sin <= 17'sd32768;
-        6'd34: cos_plus_sin <= 17'sd29398;
-        6'd35: cos_plus_sin <= 17'sd25745;
-        6'd36: cos_plus_sin <= 17'sd21845;
-        6'd37: cos_plus_sin <= 17'sd32768;
-        6'd38: cos_plus_sin <= -17'sd4542;
-        6'd39: cos_plus_sin <= -17'sd38531;
-        6'd40: cos_plus_sin <= -17'sd44346;
-        6'd41: cos_plus_sin <= 17'sd32768;
-        6'd42: cos_plus_sin <= 17'sd13452;
-        6'd43: cos_plus_sin <= -17'sd9041;
-        6'd44: cos_plus_sin <= -17'sd29398;
-        6'd45: cos_plus_sin <= 17'sd32768;
-        6'd46: cos_plus_sin <= -17'sd21845;
-        6'd47: cos_plus_sin <= -17'sd45451;
-        6'd48: cos_plus_sin <= -17'sd4542;
-        6'd49: cos_plus_sin <= 17'sd32768;
-        6'd50: cos_plus_sin <= 17'sd21845;
-        6'd51: cos_plus_sin <= 17'sd9041;
-        6'd52: cos_plus_sin <= -17'sd4542;
-        6'd53: cos_plus_sin <= 17'sd32768;
-        6'd54: cos_plus_sin <= -17'sd13452;
-        6'd55: cos_plus_sin <= -17'sd45451;
-        6'd56: cos_plus_sin <= -17'sd29398;
-        6'd57: cos_plus_sin <= 17'sd32768;
-        6'd58: cos_plus_sin <= 17'sd4542;
-        6'd59: cos_plus_sin <= -17'sd25745;
-        6'd60: cos_plus_sin <= -17'sd44346;
-        6'd61: cos_plus_sin <= 17'sd32768;
-        6'd62: cos_plus_sin <= -17'sd29398;
-        default: cos_plus_sin <= -17'sd38531;
+        4'd0: cos_plus_sin <= -16'sd8867;
+        4'd1: cos_plus_sin <= 16'sd16384;
+        4'd2: cos_plus_sin <= 16'sd16384;
+        4'd3: cos_plus_sin <= 16'sd16384;
+        4'd4: cos_plus_sin <= 16'sd16384;
+        4'd5: cos_plus_sin <= 16'sd16384;
+        4'd6: cos_plus_sin <= 16'sd0;
+        4'd7: cos_plus_sin <= -16'sd16384;
+        4'd8: cos_plus_sin <= -16'sd23170;
+        4'd9: cos_plus_sin <= 16'sd16384;
+        4'd10: cos_plus_sin <= 16'sd8867;
+        4'd11: cos_plus_sin <= 16'sd0;
+        4'd12: cos_plus_sin <= -16'sd8867;
+        4'd13: cos_plus_sin <= 16'sd16384;
+        4'd14: cos_plus_sin <= -16'sd8867;
+        default: cos_plus_sin <= -16'sd23170;
       endcase
     end
   end

@@ -47,7 +47,7 @@ mod api;
 
 #[cfg(feature = "rust-hdl")]
 pub use api::block::FftBlock;
-pub use api::config::{Algorithm, Config, Interface, Order, Rounding, Target};
+pub use api::config::{Algorithm, Config, Interface, Order, Radix, Rounding, Target};
 pub use api::core::{Core, Info};
 pub use api::error::{Error, ErrorKind};
 pub use api::model::{Bin, FrameOptions, Model};

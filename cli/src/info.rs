@@ -56,6 +56,7 @@ pub fn as_json(plan: &Plan, core: &Core) -> Value {
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
     let filter = plan.filter_figures();
     let figures = json!({
+        "radix": plan.radix,
         "frame_samples": spec.frame(),
         "inner_length": spec.inner_length(),
         "clocks_per_frame": plan.clocks_per_frame(),
@@ -142,6 +143,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
     };
     let facts = [
         subject,
+        ("radix", radix(plan)),
         (
             "output",
             format!(
@@ -197,6 +199,18 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         ),
         table::columns(&rows, 2)
     )
+}
+
+/// Such as "2^2", or "3 and 5, then 2^2".
+fn radix(plan: &Plan) -> String {
+    let length = plan.chain.transforms[0].n;
+    let odd = [3, 5].into_iter().filter(|&factor| length.is_multiple_of(factor));
+    let odd = Vec::from_iter(odd.map(|factor| factor.to_string())).join(" and ");
+    match (odd.is_empty(), length.is_multiple_of(2)) {
+        (true, _) => plan.radix.to_string(),
+        (_, true) => format!("{odd}, then {}", plan.radix),
+        (_, false) => odd,
+    }
 }
 
 fn of_convolution(plan: &Plan) -> Vec<(&'static str, String)> {

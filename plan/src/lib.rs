@@ -39,8 +39,8 @@ pub use error::OptionError;
 pub use filter::FilterFigures;
 pub use format::{Format, Framing, Payload, Tags, Word};
 pub use options::{
-    Algorithm, Declaration, Interface, Options, Rounding, Runtime, Spec, Syntax, Taps, Target,
-    Window,
+    Algorithm, Declaration, Interface, Options, Radix, Rounding, Runtime, Spec, Syntax, Taps,
+    Target, Window,
 };
 pub use order::{Order, reverse_bits};
 pub use pins::{AXIS_CLOCK, AXIS_PORTS, PLAIN_CLOCK, Pin};
@@ -61,6 +61,8 @@ pub const LISTED: &str = "VALUES";
 pub struct Plan {
     pub spec: Spec,
     pub device: Device,
+    /// As it is built, and so never `Auto`.
+    pub radix: Radix,
     pub chain: Chain,
     pub accuracy: Accuracy,
 }
@@ -79,7 +81,7 @@ impl Plan {
         let device = Device::new(&spec);
         let found = structure::cheapest(&spec, transforms, &device);
         let accuracy = Accuracy::new(&spec, &found);
-        Plan { spec, device, chain: found.chain, accuracy }
+        Plan { spec, device, radix: found.radix, chain: found.chain, accuracy }
     }
 
     /// From the start of one frame to that of the next, at the full rate and the largest size.

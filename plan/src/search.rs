@@ -8,7 +8,7 @@ use crate::options::TWIDDLE_WIDTHS;
 use crate::sites::{self, Place, Site};
 use crate::structure::Structure;
 use crate::transform::Multiplying;
-use crate::{Chain, Device, Rounding, Runtime, Spec, convolution, cost};
+use crate::{Chain, Device, Radix, Rounding, Runtime, Spec, convolution, cost};
 
 /// The part of `--max-loss` that is spent. The rest covers what the model leaves out.
 const SPENT_SHARE: f64 = 0.9;
@@ -21,8 +21,9 @@ const TONE_ERROR: f64 = 0.5;
 const NO_JAMMING: i32 = -1000;
 
 pub struct Found {
+    pub radix: Radix,
     pub chain: Chain,
-    cost: f64,
+    pub cost: f64,
     twiddle_noise: f64,
     pub twiddle_limited: bool,
     /// Where the twiddles are too narrow for full-scale tones, roughly their error in LSBs.
@@ -82,6 +83,7 @@ pub fn cheapest(spec: &Spec, structure: &Structure, device: &Device) -> Found {
                 let small_shifts = search.small_shifts(&best);
                 let Candidate { chain, cost, twiddle_noise, .. } = best;
                 return Found {
+                    radix: structure.radix,
                     chain,
                     cost,
                     twiddle_noise,

@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use crate::search::{self, Found};
 use crate::transform::{Multiplying, Step};
-use crate::{Angles, Convolution, Device, Runtime, Spec, Transform};
+use crate::{Angles, Convolution, Device, Radix, Runtime, Spec, Transform};
+
+/// `--radix auto` leaves radix 2² only for a core whose estimated size is at most this share of it.
+const CLEARLY_SMALLER: f64 = 0.9;
 
 /// The choices that are made before any word has a width.
 #[derive(Clone)]
 pub struct Structure {
+    pub radix: Radix,
     /// Each transform with its steps.
     pub transforms: Vec<(Transform, Vec<Step>)>,
     pub convolution: Option<Arc<Convolution>>,
@@ -24,9 +28,13 @@ pub fn cheapest(spec: &Spec, transforms: &[Transform], device: &Device) -> Found
         let spares_multipliers = limit.is_some() || !device.has_multipliers;
         let structures = structures(spec, transforms, &convolution, limit, spares_multipliers);
         let found = structures.iter().map(|structure| search::cheapest(spec, structure, device));
-        found
-            .min_by(|a, b| a.rank().partial_cmp(&b.rank()).expect("no figure is NaN"))
-            .expect("groups of 4 are always tried")
+        let (plain, mut others): (Vec<_>, Vec<_>) =
+            found.partition(|found| found.radix == Radix::TwoSquared);
+        let plain = lowest_rank(plain);
+        if let Some(plain) = &plain {
+            others.retain(|other| is_worth_leaving(plain, other, spares_multipliers));
+        }
+        lowest_rank(others).or(plain).expect("one radix is always tried")
     };
     let unlimited = best(device, None);
     match spec.max_dsp.filter(|&limit| unlimited.chain.multipliers() > limit) {
@@ -36,6 +44,20 @@ pub fn cheapest(spec: &Spec, transforms: &[Transform], device: &Device) -> Found
     }
 }
 
+fn lowest_rank(found: Vec<Found>) -> Option<Found> {
+    found.into_iter().min_by(|a, b| a.rank().partial_cmp(&b.rank()).expect("no figure is NaN"))
+}
+
+/// Whether `other` gains enough over the radix-2² core `plain`, which is the one that textbooks describe.
+/// Where multipliers are rationed or are made of logic, the size already accounts for them.
+fn is_worth_leaving(plain: &Found, other: &Found, spares_multipliers: bool) -> bool {
+    let shortfalls = |found: &Found| (found.twiddle_limited, found.tone_error.is_some());
+    let saves_multipliers =
+        !spares_multipliers && other.chain.multipliers() < plain.chain.multipliers();
+    let size_to_beat = plain.cost * if saves_multipliers { 1.0 } else { CLEARLY_SMALLER };
+    (shortfalls(other), other.cost) < (shortfalls(plain), size_to_beat)
+}
+
 fn structures(
     spec: &Spec,
     transforms: &[Transform],
@@ -43,16 +65,19 @@ fn structures(
     limit: Option<u32>,
     spares_multipliers: bool,
 ) -> Vec<Structure> {
-    let groups: &[usize] = match spares_multipliers {
+    let radices: &[Radix] = match spec.radix {
         // A short frame must not enter in the middle of a group.
-        _ if spec.is_runtime(Runtime::Size) => &[4],
-        true => &[4, 8, 16],
+        Radix::Auto if spec.is_runtime(Runtime::Size) => &[Radix::TwoSquared],
+        Radix::Auto if spares_multipliers => {
+            &[Radix::TwoSquared, Radix::TwoCubed, Radix::TwoToTheFourth]
+        }
         // Groups of 8 have more rotators.
-        false => &[4, 16],
+        Radix::Auto => &[Radix::TwoSquared, Radix::TwoToTheFourth],
+        forced => &[forced],
     };
     let mut structures: Vec<Structure> = Vec::new();
-    for &group in groups {
-        let transforms = Vec::from_iter(transforms.iter().map(|it| (*it, it.steps(group))));
+    for &radix in radices {
+        let transforms = Vec::from_iter(transforms.iter().map(|it| (*it, it.steps(radix))));
         if structures.iter().any(|known| known.transforms == transforms) {
             continue;
         }
@@ -67,6 +92,7 @@ fn structures(
         small.sort_by_key(|angles| angles.length);
         for count in 0..=if spares_multipliers { small.len() } else { 0 } {
             structures.push(Structure {
+                radix,
                 transforms: transforms.clone(),
                 convolution: convolution.clone(),
                 shift_adds: small[..count].to_vec(),

@@ -1,7 +1,7 @@
 //! One DFT, and its steps before they have word widths.
 
 use crate::length::odd_radices;
-use crate::{Angles, Butterfly, Factor, Order, Spec};
+use crate::{Angles, Butterfly, Factor, Order, Radix, Spec};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Transform {
@@ -72,9 +72,9 @@ impl Transform {
         }
     }
 
-    /// The radix-2 butterflies come in groups of `group` points: 4, 8 or 16. Only between groups does
-    /// a rotator have many twiddles. Inside one it has those of W8 or W16.
-    pub(crate) fn steps(&self, group: usize) -> Vec<Step> {
+    /// The radix-2 butterflies come in groups of 4, 8 or 16 points, as `grouping` says. Only between
+    /// groups does a rotator have many twiddles. Inside one it has those of W8 or W16.
+    pub(crate) fn steps(&self, grouping: Radix) -> Vec<Step> {
         let (in_time, inverse) = (self.decimation == Decimation::InTime, self.inverse);
         let butterfly = |span: usize, after: Option<usize>| {
             Step::Butterfly(Butterfly { span, twist_bit: after.map(usize::ilog2), inverse })
@@ -97,7 +97,7 @@ impl Transform {
             length /= radix;
         }
         while length >= 4 {
-            let radix = if length >= 4 * group { group } else { 4 };
+            let radix = if length >= grouping.shortest_transform() { grouping.points() } else { 4 };
             steps.extend(pair(length));
             if radix > 4 {
                 steps.push(rotator(Angles { length: radix, radix: 4, stride: length / radix }));

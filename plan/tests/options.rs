@@ -1,4 +1,4 @@
-use pipefft_plan::{Kind, Options, Order, Permutation, Plan, Runtime, Taps, Target};
+use pipefft_plan::{Kind, Options, Order, Permutation, Plan, Radix, Runtime, Taps, Target};
 
 use strum::VariantArray;
 
@@ -89,17 +89,64 @@ fn a_timescale_is_one_that_the_standard_allows() {
     assert!(refusal(|o| o.timescale = Some("1ns/10ns".into())).contains("no coarser"));
 }
 
+fn layout(plan: Plan) -> String {
+    let letter = |stage: &pipefft_plan::Stage| match &stage.kind {
+        Kind::Butterfly(b) if b.twist_bit.is_some() => format!("j{} ", b.span),
+        Kind::Butterfly(b) => format!("b{} ", b.span),
+        Kind::Rotator(r) => format!("W{} ", r.angles.length),
+        _ => format!("{} ", stage.label().kind),
+    };
+    plan.chain.stages.iter().map(letter).collect()
+}
+
+#[test]
+fn each_radix_has_the_rotators_of_the_textbook() {
+    let rotators = |radix| {
+        let layout = layout(plan(1024, |o| o.radix = radix));
+        Vec::from_iter(layout.split(' ').filter(|stage| stage.starts_with('W'))).join(" ")
+    };
+    assert_eq!(rotators(Radix::Auto), "W1024 W256 W64 W16");
+    assert_eq!(rotators(Radix::TwoSquared), "W1024 W256 W64 W16");
+    assert_eq!(rotators(Radix::TwoCubed), "W8 W1024 W8 W128 W16");
+    assert_eq!(rotators(Radix::TwoToTheFourth), "W16 W1024 W16 W64");
+}
+
+#[test]
+fn auto_leaves_radix_two_squared_only_for_a_clear_gain() {
+    for &target in Target::VARIANTS.iter().filter(|&&target| target != Target::Ice40) {
+        assert_eq!(plan(1024, |o| o.target = target).radix, Radix::TwoSquared, "{target}");
+    }
+    let on_xc7 = |radix, lanes, max_dsp| {
+        plan(1024, |o| {
+            (o.target, o.radix, o.lanes, o.max_dsp) = (Target::Xc7, radix, lanes, max_dsp)
+        })
+    };
+    let [chosen, forced] =
+        [Radix::Auto, Radix::TwoSquared].map(|radix| on_xc7(radix, Some(8), None));
+    assert_eq!((chosen.radix, forced.radix), (Radix::TwoToTheFourth, Radix::TwoSquared));
+    assert!(chosen.chain.multipliers() < forced.chain.multipliers());
+    assert_eq!(on_xc7(Radix::Auto, None, Some(6)).radix, Radix::TwoToTheFourth);
+}
+
+#[test]
+fn a_radix_that_cannot_be_built_is_refused_with_the_reason() {
+    let sized = refusal(|o| (o.radix, o.runtime) = (Radix::TwoCubed, vec![Runtime::Size]));
+    assert!(
+        sized.starts_with("--radix 2^3 cannot be used with --runtime size: a short"),
+        "{sized}"
+    );
+    for (radix, too_short, shortest) in [(Radix::TwoCubed, 48, 32), (Radix::TwoToTheFourth, 96, 64)]
+    {
+        let start = format!("--radix {radix} cannot be used with --n {too_short}: ");
+        assert!(refusal(|o| (o.radix, o.n) = (radix, too_short)).starts_with(&start));
+        assert!(refusal(|o| (o.radix, o.n, o.real) = (radix, shortest, true)).ends_with("N/2"));
+        assert_ne!(layout(plan(shortest, |o| o.radix = radix)), layout(plan(shortest, |_| ())));
+    }
+    assert_eq!(plan(6, |o| o.radix = Radix::TwoSquared).radix, Radix::TwoSquared);
+}
+
 #[test]
 fn the_pipeline_is_pairs_of_butterflies_with_a_rotator_between() {
-    let layout = |plan: Plan| -> String {
-        let letter = |stage: &pipefft_plan::Stage| match &stage.kind {
-            Kind::Butterfly(b) if b.twist_bit.is_some() => format!("j{} ", b.span),
-            Kind::Butterfly(b) => format!("b{} ", b.span),
-            Kind::Rotator(r) => format!("W{} ", r.angles.length),
-            _ => format!("{} ", stage.label().kind),
-        };
-        plan.chain.stages.iter().map(letter).collect()
-    };
     assert_eq!(layout(plan(32, |_| ())), "b16 j8 W32 b4 j2 W8 b1 requantize reorder ");
     assert_eq!(
         layout(plan(32, |o| o.input_order = Order::BitReversed)),

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 use pipefft_golden::worst;
 use pipefft_plan::{
-    Algorithm, Interface, Options, Order, Plan, Rounding, Runtime, Setting, Spec, Taps, Target,
-    length,
+    Algorithm, Interface, Options, Order, Plan, Radix, Rounding, Runtime, Setting, Spec, Taps,
+    Target, length,
 };
 use strum::VariantArray;
 
@@ -120,6 +120,9 @@ fn features() -> Vec<Options> {
     let real = |core| Options { real: true, ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
+        Options { radix: Radix::TwoCubed, inverse: true, ..Options::new(256) },
+        Options { radix: Radix::TwoToTheFourth, target: Target::Xc7, ..Options::new(1024) },
+        Options { radix: Radix::TwoSquared, max_dsp: Some(3), ..Options::new(256) },
         runtime(256, &[Runtime::Size], Order::Natural),
         runtime(32, &[Runtime::Direction], Order::BitReversed),
         runtime(64, &[Runtime::Shift], Order::Natural),

@@ -117,6 +117,37 @@ mirrored! {
     }
 }
 
+mirrored! {
+    /// How the radix-2 butterflies are grouped.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// assert_eq!(Config::new(1024).build()?.info().radix, Radix::TwoSquared);
+    /// # Ok::<(), Error>(())
+    /// ```
+    Radix {
+        /// 2², unless another grouping saves multipliers or a tenth of the core.
+        Auto,
+        /// 2²: pairs of butterflies, with a rotator after each pair.
+        TwoSquared,
+        /// 2³, for transforms whose length is a multiple of 32.
+        TwoCubed,
+        /// 2⁴, for transforms whose length is a multiple of 64.
+        TwoToTheFourth
+    }
+}
+
+impl Radix {
+    pub(super) fn of(radix: plan::Radix) -> Radix {
+        match radix {
+            plan::Radix::Auto => Radix::Auto,
+            plan::Radix::TwoSquared => Radix::TwoSquared,
+            plan::Radix::TwoCubed => Radix::TwoCubed,
+            plan::Radix::TwoToTheFourth => Radix::TwoToTheFourth,
+        }
+    }
+}
+
 /// The options of a core. Each method is the command-line flag of the same name.
 ///
 /// ```
@@ -161,6 +192,8 @@ impl Config {
     setters! {
         /// By default mixed-radix.
         algorithm(algorithm: Algorithm) |o| o.algorithm = algorithm.inner(); "(Algorithm::Bluestein)" => "Bluestein"
+        /// By default chosen. See [`Info::radix`](crate::Info::radix).
+        radix(radix: Radix) |o| o.radix = radix.inner(); "(Radix::TwoCubed)" => "radix-2^3"
         /// A FIR filter in place of a transform, with from 1 tap to half the length.
         filter(taps: &[Complex<f64>]) |o| o.filter = Some(plan::Taps::listed(plan::LISTED, taps)); "(&[Complex::from(0.3); 3])" => "filter of 3 taps"
         /// Input bits per component, 4 to 32.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use pipefft_plan::Plan;
 use pipefft_rtl::verilog;
 
-use crate::{Error, Model, Simulator};
+use crate::{Error, Model, Radix, Simulator};
 
 /// One FFT core, from [`Config::build`](crate::Config::build). It is cheap to clone.
 ///
@@ -31,6 +31,8 @@ pub struct Core {
 pub struct Info {
     /// The transform length; with a run-time size, the largest.
     pub n: usize,
+    /// How the radix-2 butterflies are grouped in this core. It is never `Auto`.
+    pub radix: Radix,
     /// The samples of a frame, without a prefix. In a filter they are fewer than `n`.
     pub frame_samples: usize,
     /// From the start of one frame to that of the next, at the full rate.
@@ -106,6 +108,7 @@ impl Core {
         let (memory_bits, rom_bits) = self.hardware.circuit.top().memory_bits();
         Info {
             n: spec.n,
+            radix: Radix::of(self.plan.radix),
             frame_samples: spec.frame(),
             clocks_per_frame: self.plan.clocks_per_frame(),
             width: spec.width,

@@ -127,3 +127,17 @@ fn the_header_lets_a_slow_source_ignore_ready_only_where_it_may() {
         assert!(verilog.contains(&format!("apart; {who} source")), "{flags}");
     }
 }
+
+#[test]
+fn the_header_and_info_name_the_radix() {
+    let folder = Folder::new();
+    folder.write("fft.toml", "version = 1\nn = 1024\nradix = \"2^3\"\n");
+    for (flags, radix) in
+        [("--n 1024", "2^2"), ("--n 1024 --radix 2^4", "2^4"), ("--config fft.toml", "2^3")]
+    {
+        let title = format!("// 1024-point forward FFT, radix-{radix} single-path");
+        assert!(folder.ok(&format!("gen {flags}")).0.starts_with(&title), "{flags}");
+        assert_eq!(folder.json(&format!("info {flags}"))["radix"], radix);
+    }
+    assert!(folder.ok("info --n 60").0.contains(" 3 and 5, then 2^2\n"));
+}

@@ -1,6 +1,6 @@
 //! The comment at the top of the Verilog file.
 
-use pipefft_plan::{AXIS_CLOCK, Kind, PLAIN_CLOCK, Pin, Plan, Rotator, Runtime, Target};
+use pipefft_plan::{AXIS_CLOCK, PLAIN_CLOCK, Pin, Plan, Runtime, Target};
 
 use super::framer;
 use super::ports::{Field, Fields};
@@ -14,12 +14,8 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
         _ if spec.real => ("real", "-"),
         _ => ("forward", "-"),
     };
-    let groups = plan.chain.stages.iter().map(|stage| match stage.kind {
-        Kind::Rotator(Rotator { angles, .. }) if angles.stride > 1 => angles.length.ilog2(),
-        _ => 2,
-    });
     let kind = match n.is_power_of_two() {
-        true => format!("radix-2^{}", groups.max().unwrap_or(2)),
+        true => format!("radix-{}", plan.radix),
         false => "mixed-radix".to_owned(),
     };
     let shift = if spec.has_variable_shift() { "S".to_owned() } else { spec.shift.to_string() };

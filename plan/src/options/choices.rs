@@ -60,3 +60,38 @@ choice! {
         Bluestein,
     }
 }
+
+choice! {
+    /// How many radix-2 butterflies form a group. Only the rotators between groups need large twiddle tables.
+    Radix {
+        /// 2^2, unless another saves multipliers or a clear share of the core.
+        #[default]
+        Auto,
+        #[serde(rename = "2^2")]
+        #[strum(serialize = "2^2")]
+        TwoSquared,
+        #[serde(rename = "2^3")]
+        #[strum(serialize = "2^3")]
+        TwoCubed,
+        #[serde(rename = "2^4")]
+        #[strum(serialize = "2^4")]
+        TwoToTheFourth,
+    }
+}
+
+impl Radix {
+    /// The points of the transform that one group computes. `Auto` starts from those of 2^2.
+    pub(crate) fn points(self) -> usize {
+        match self {
+            Radix::Auto | Radix::TwoSquared => 4,
+            Radix::TwoCubed => 8,
+            Radix::TwoToTheFourth => 16,
+        }
+    }
+
+    /// The shortest power-of-two transform that starts with such a group. The last stages of every
+    /// pipeline have only a few twiddles, so a larger group would save nothing there.
+    pub(crate) fn shortest_transform(self) -> usize {
+        4 * self.points()
+    }
+}

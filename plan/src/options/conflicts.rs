@@ -1,7 +1,8 @@
 //! The options that cannot go together, and why.
 
+use crate::length::binary_part;
 use crate::setting::SMALLEST_RUNTIME_SIZE;
-use crate::{Algorithm, OptionError, Options, Order, Runtime, Target, convolution};
+use crate::{Algorithm, OptionError, Options, Order, Radix, Runtime, Target, convolution};
 
 /// An option as the user wrote it, if it is in force.
 type Given = Option<String>;
@@ -52,6 +53,15 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
     let (inverse, window) =
         (flag("--inverse", options.inverse), flag("--window", options.window.is_some()));
     let channels = number("--channels", options.channels.filter(|&channels| channels > 1));
+
+    let has_large_groups = options.radix.points() > Radix::TwoSquared.points();
+    let radix = flag(&format!("--radix {}", options.radix), has_large_groups);
+    let inner_length = match (&bluestein, &real) {
+        (Some(_), _) => convolution::padded(n),
+        (_, Some(_)) => n.div_ceil(2),
+        _ => n,
+    };
+    let too_short = flag(&length, binary_part(inner_length) < options.radix.shortest_transform());
 
     let rules: [(&Given, &Given, &'static str); _] = [
         (&filter, &bluestein, "a filter's transforms have a power of two as their length"),
@@ -131,6 +141,12 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
             &flag("--primitives", options.primitives),
             &flag(&target, options.target != Target::Ecp5),
             "it is offered for --target ecp5 only",
+        ),
+        (&radix, &size, "a short frame skips the first stages, and would enter inside a group"),
+        (
+            &radix,
+            &too_short,
+            "2^3 needs a transform whose length is a multiple of 32, and 2^4 a multiple of 64; with --real that length is N/2",
         ),
         (&inverse, &direction, "the direction then comes with each frame"),
         (

@@ -11,7 +11,7 @@ mod taps;
 mod timescale;
 mod window;
 
-pub use choices::{Algorithm, Interface, Rounding, Runtime, Target};
+pub use choices::{Algorithm, Interface, Radix, Rounding, Runtime, Target};
 pub use declare::{Declaration, Syntax};
 pub use taps::Taps;
 pub use window::Window;
@@ -40,6 +40,8 @@ options! {
         in_range("--out-width", given.out_width, 4..=56)?.or((!given.unscaled).then_some(width));
     /// bluestein takes any N up to 262144, in a larger core that holds its source off [default: mixed-radix]
     algorithm "ALGORITHM": Algorithm => Algorithm = given.algorithm;
+    /// How the butterflies are grouped; auto keeps 2^2 unless another saves multipliers or a tenth of the core [default: auto]
+    radix "R": Radix => Radix = given.radix;
     /// Make a FIR filter with these taps, from 1 to N/2 of them, in any sample format
     filter "FILE": Option<Taps> => Option<Taps> = given.filter.as_ref().map(|taps| taps.check(n)).transpose()?;
     /// The output is DFT / 2^S [default: log2 N, rounded up; 0 for a filter]. Where S varies, its smallest value [default: 0]

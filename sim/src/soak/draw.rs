@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use pipefft_plan::{
-    Algorithm, Interface, Options, Order, Rounding, Runtime, Spec, Taps, Target, Window, length,
+    Algorithm, Interface, Options, Order, Radix, Rounding, Runtime, Spec, Taps, Target, Window,
+    length,
 };
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -68,6 +69,7 @@ pub fn options(dice: &mut Dice) -> Options {
         (0.25, &|o, _| o.power = true),
         (0.6, &|o, dice| o.accumulate = Some(any(&[2, 3, 4, 5, 16], dice))),
         (0.3, &|o, _| o.peak_hold = true),
+        (0.5, &|o, dice| o.radix = any(Radix::VARIANTS, dice)),
     ];
     for (odds, change) in changes {
         if dice.random_bool(odds) {

@@ -1,6 +1,6 @@
 use pipefft_hdl::Core;
 use pipefft_plan::{
-    Interface, Options, Order, Plan, Rounding, Runtime, Spec, Target, Window, length,
+    Interface, Options, Order, Plan, Radix, Rounding, Runtime, Spec, Target, Window, length,
 };
 use pipefft_rtl::{Circuit, Module};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
@@ -68,6 +68,7 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
                 &|o| o.power = power % 4 == 1,
                 &|o| o.accumulate = [2, 3, 4, 5].get(usize::from(sums) % 6).copied(),
                 &|o| o.peak_hold = sums > 170,
+                &|o| o.radix = Radix::VARIANTS[usize::from(power) / 64],
             ];
             for change in changes {
                 pipefft_sim::suite::change_if_allowed(&mut options, change);

@@ -121,7 +121,7 @@ fn memories_have_attributes_for_each_vendor() {
     let rams =
         [r#" ram_style = "block""#, r#" ramstyle = "no_rw_check""#, r#"syn_ramstyle = "block_ram"#];
     assert_eq!(rams.map(count), [4, 7, 4], "the three short ones are left to synthesis");
-    assert_eq!([r#" rom_style = "block""#, r#"syn_romstyle = "block_rom""#].map(count), [4, 2]);
+    assert_eq!([r#" rom_style = "block""#, r#"syn_romstyle = "block_rom""#].map(count), [6, 3]);
 }
 
 #[test]
