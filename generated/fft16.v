@@ -12,17 +12,17 @@
 // Timescale none; if your other files have one, add --timescale 1ns/1ps
 //
 // Ports
-//   clk           rising edge
-//   rst           synchronous, active high; one clock of it clears all frames
-//   in_valid      a sample is taken on each clock where this is high; pause at any time
-//   in_re         real part, signed, 16 bits
-//   in_im         imaginary part, signed, 16 bits
-//   out_valid     the sample's other outputs count only while this is high
-//   out_re        real part, signed, 16 bits
-//   out_im        imaginary part, signed, 16 bits
-//   out_index     the bin number k of this sample
-//   out_last      the last sample of a frame
-//   out_overflow  this sample was saturated; nothing inside can overflow
+//   clk             rising edge
+//   rst             synchronous, active high; one clock of it clears all frames
+//   in_valid        a sample is taken on each clock where this is high; pause at any time
+//   in_re[15:0]     real part, signed, 16 bits
+//   in_im[15:0]     imaginary part, signed, 16 bits
+//   out_valid       the sample's other outputs count only while this is high
+//   out_re[15:0]    real part, signed, 16 bits
+//   out_im[15:0]    imaginary part, signed, 16 bits
+//   out_index[3:0]  the bin number k of this sample, unsigned
+//   out_last        the last sample of a frame
+//   out_overflow    this sample was saturated; nothing inside can overflow
 //
 // With synth_xilinx of a Yosys older than 0.71, pass -nosrl: it may drop the enable of an SRL.
 

@@ -12,17 +12,17 @@
 // Timescale none; if your other files have one, add --timescale 1ns/1ps
 //
 // Ports
-//   clk           rising edge
-//   rst           asynchronous, active high; one clock of it clears all frames
-//   in_valid      a sample is taken on each clock where this is high; pause at any time
-//   in_re         real part, signed, 12 bits
-//   in_im         imaginary part, signed, 12 bits
-//   out_valid     the sample's other outputs count only while this is high
-//   out_re        real part, signed, 12 bits
-//   out_im        imaginary part, signed, 12 bits
-//   out_index     the bin number k of this sample
-//   out_last      the last sample of a frame
-//   out_overflow  this sample was saturated; nothing inside can overflow
+//   clk             rising edge
+//   rst             asynchronous, active high; one clock of it clears all frames
+//   in_valid        a sample is taken on each clock where this is high; pause at any time
+//   in_re[11:0]     real part, signed, 12 bits
+//   in_im[11:0]     imaginary part, signed, 12 bits
+//   out_valid       the sample's other outputs count only while this is high
+//   out_re[11:0]    real part, signed, 12 bits
+//   out_im[11:0]    imaginary part, signed, 12 bits
+//   out_index[5:0]  the bin number k of this sample, unsigned
+//   out_last        the last sample of a frame
+//   out_overflow    this sample was saturated; nothing inside can overflow
 
 `default_nettype none
 

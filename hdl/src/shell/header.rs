@@ -1,9 +1,9 @@
 //! The comment at the top of the Verilog file.
 
-use pipefft_plan::{AXIS_CLOCK, PLAIN_CLOCK, Pin, Plan, Runtime, Target};
+use pipefft_plan::{Pin, Plan, Runtime, Target};
 
-use super::framer;
-use super::ports::{Field, Fields};
+use super::ports::Fields;
+use super::{framer, port_list};
 
 pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     let spec = &plan.spec;
@@ -129,17 +129,12 @@ Pace      samples may come on any clock, {clocks} or more apart, and leave {leav
 "
         );
     }
-    if let lanes @ 2.. = spec.lanes {
-        text += &format!(
-            "\
-Lanes     lane l of beat t is position {lanes}*t + l of the frame. A port with a value for each sample
-          holds a word for each lane, lane 0 lowest; the list below describes one word.
-"
-        );
+    if spec.lanes > 1 {
+        text += &lanes(plan);
     }
     if let channels @ 2.. = spec.channels {
         text += &format!(
-            "Channels  beat t belongs to channel t mod {channels}, in and out; a frame is that of all {channels}\n"
+            "Channels  the {channels} channels take turns, one beat each, in and out; a frame is that of all {channels}\n"
         );
     }
     if spec.primitives {
@@ -155,77 +150,27 @@ Lanes     lane l of beat t is position {lanes}*t + l of the frame. A port with a
             "Timescale none; if your other files have one, add --timescale 1ns/1ps\n".to_owned()
         }
     };
-    text += &format!("\nPorts\n{}", ports(plan, fields));
+    text += &format!("\nPorts\n{}", port_list::text(plan, fields));
     if matches!(spec.target, Target::Xc7 | Target::Ultrascale | Target::Generic) {
         text += "\nWith synth_xilinx of a Yosys older than 0.71, pass -nosrl: it may drop the enable of an SRL.";
     }
     text
 }
 
-fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
-    let spec = &plan.spec;
-    let timing = if spec.async_reset { "asynchronous" } else { "synchronous" };
-    let (least, most) = spec.shifts(spec.n).into_inner();
-    let (width, out_width) = (spec.width, plan.out_width());
-    let pausing =
-        if fields.contains_key(&Pin::InReady) { " and so is ready" } else { "; pause at any time" };
-    let sizes =
-        if spec.has_variable_shift() { "" } else { "; each halving takes 1 from the shift" };
-    match pin {
-        Pin::Rst => format!("{timing}, active high; one clock of it clears all frames"),
-        Pin::RstN => format!("{timing}, active low; one clock of it clears all frames"),
-        Pin::InValid => format!("a sample is taken on each clock where this is high{pausing}"),
-        Pin::InReady => "low while the core cannot take the sample, and during reset".into(),
-        Pin::InRe if spec.real => format!("the sample, signed, {width} bits"),
-        Pin::InRe => format!("real part, signed, {width} bits"),
-        Pin::InIm => format!("imaginary part, signed, {width} bits"),
-        Pin::InLast => {
-            "the last sample of a frame; an early one has the rest filled with zeros".into()
-        }
-        Pin::InSize => {
-            format!("with a frame's first sample: log2 of its size, 3 to {}{sizes}", spec.log2_n())
-        }
-        Pin::InInverse => "with a frame's first sample: 1 for the inverse transform".into(),
-        Pin::InShift => format!("with a frame's first sample: its shift S, {least} to {most}"),
-        Pin::OutValid => "the sample's other outputs count only while this is high".into(),
-        Pin::OutReady => "back-pressure".into(),
-        Pin::OutRe => format!("real part, signed, {out_width} bits"),
-        Pin::OutIm => format!("imaginary part, signed, {out_width} bits"),
-        Pin::OutPower => format!(
-            "the power, unsigned, {} bits, from parts of {out_width}",
-            plan.chain.output().width()
-        ),
-        Pin::OutOverflow if spec.accumulate > 1 => {
-            "this bin was saturated in one of its frames".into()
-        }
-        Pin::OutIndex if spec.filter.is_some() => "the number of this sample in its frame".into(),
-        Pin::OutIndex => "the bin number k of this sample".into(),
-        Pin::OutLast => "the last sample of a frame".into(),
-        Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),
-        Pin::OutExponent => format!("this frame's shift S, {least} to {most}"),
-        Pin::OutNyquist => {
-            let what = if spec.power { "the power of " } else { "the real " };
-            format!("with bin 0, whose overflow flag it shares: {what}bin {}", spec.n / 2)
-        }
-        Pin::OutChannel => format!("the channel of this beat, 0 to {}", spec.channels - 1),
-        Pin::TlastEarly => "high for one clock after a tlast inside a frame".into(),
-        Pin::TlastMissing => "high for one clock after a frame's last sample without tlast".into(),
-    }
-}
-
-fn ports(plan: &Plan, fields: &Fields) -> String {
-    let label = |Field { port, low, shape, .. }: &Field| match fields
-        .values()
-        .filter(|other| other.port == *port)
-        .count()
-    {
-        1 => (*port).to_owned(),
-        _ => format!("{port}[{}:{low}]", low + shape.width - 1),
+/// Which sample each lane holds. A real core has half as many lanes at its output as at its input.
+fn lanes(plan: &Plan) -> String {
+    let position = |lanes: usize| match lanes {
+        1 => "there is one lane, and beat t is position t".to_owned(),
+        _ => format!("lane l of beat t is position {lanes}*t + l, for l from 0 to {}", lanes - 1),
     };
-    let clock = if fields.contains_key(&Pin::RstN) { AXIS_CLOCK } else { PLAIN_CLOCK };
-    let listed = fields.iter().map(|(&pin, field)| (label(field), meaning(pin, plan, fields)));
-    let rows: Vec<_> =
-        [(clock.to_owned(), "rising edge".to_owned())].into_iter().chain(listed).collect();
-    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
-    rows.iter().map(|(label, meaning)| format!("  {label:width$}  {meaning}\n")).collect()
+    let beats = if plan.spec.channels > 1 { "one channel's beats in" } else { "the beats of" };
+    format!(
+        "\
+Lanes     at the input, {}
+          at the output, {}
+          Here t counts {beats} a frame, from 0. The ports below give the bits of lane l.
+",
+        position(plan.chain.input().lanes),
+        position(plan.chain.output().lanes)
+    )
 }

@@ -14,6 +14,7 @@ mod labels;
 mod latency;
 mod outlet;
 mod pacer;
+mod port_list;
 mod ports;
 mod skid;
 

@@ -14,6 +14,8 @@ pub struct Field {
     pub port: &'static str,
     pub low: u32,
     pub shape: Shape,
+    /// Its low bits that hold the value. In `tdata` the others pad it to whole bytes.
+    pub value_width: u32,
     /// The bits from one lane's field to the next one's. Zero where there is only one.
     pub stride: u32,
 }
@@ -156,9 +158,9 @@ impl<'m> Ports<'m> {
             let (word, mut end) = (of_lanes.iter().map(|pin| shape_of(pin).width).sum(), 0);
             for (pins, stride) in [(of_lanes, word), (of_beat, 0)] {
                 for pin in pins {
-                    self.fields
-                        .insert(pin, Field { port, low: end, shape: shape_of(&pin), stride });
-                    end += shape_of(&pin).width;
+                    let (shape, value_width) = (shape_of(&pin), shapes[&pin].width);
+                    self.fields.insert(pin, Field { port, low: end, shape, value_width, stride });
+                    end += shape.width;
                 }
                 end = end.max(word * lanes as u32);
             }

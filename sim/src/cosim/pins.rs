@@ -127,7 +127,7 @@ pub struct Pins {
 }
 
 fn find(core: &Core, layouts: [&Layout; 2], pin: Pin, lane: u32) -> Place {
-    let Some(&Field { port, low, shape, stride }) = core.fields.get(&pin) else {
+    let Some(&Field { port, low, shape, stride, .. }) = core.fields.get(&pin) else {
         return Place::Absent;
     };
     let low = low + lane * stride;

@@ -12,6 +12,7 @@ mod convolution;
 mod cores;
 mod faults;
 mod features;
+mod header;
 mod random_circuits;
 mod tools;
 mod waveform;

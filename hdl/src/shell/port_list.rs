@@ -1,0 +1,103 @@
+//! The list of ports in the Verilog file's header: the bits of each field, and what they mean.
+
+use pipefft_plan::{AXIS_CLOCK, PLAIN_CLOCK, Pin, Plan};
+
+use super::ports::{Field, Fields};
+
+pub fn text(plan: &Plan, fields: &Fields) -> String {
+    let clock = if fields.contains_key(&Pin::RstN) { AXIS_CLOCK } else { PLAIN_CLOCK };
+    let mut rows = vec![(clock.to_owned(), "rising edge".to_owned())];
+    let mut listed = Vec::from_iter(fields);
+    // The fields of one port stand together, from its lowest bit up.
+    listed.sort_by_key(|(_, field)| {
+        (fields.values().position(|other| other.port == field.port), field.low)
+    });
+    for (&pin, field) in listed {
+        let is_alone = fields.values().filter(|other| other.port == field.port).count() == 1;
+        let Field { shape, value_width, .. } = *field;
+        let is_scalar = is_alone && shape.width == 1 && field.stride == 0;
+        let label = if is_scalar { field.port.to_owned() } else { bits(field, 0, value_width) };
+        rows.push((label, meaning(pin, plan, fields)));
+        if value_width < shape.width {
+            let padding = match pin {
+                _ if pin.is_at_input() => "padding, ignored",
+                Pin::OutPower => "padding, zeros",
+                _ => "padding, copies of the sign",
+            };
+            rows.push((bits(field, value_width, shape.width), padding.to_owned()));
+        }
+    }
+    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    rows.iter().map(|(label, meaning)| format!("  {label:width$}  {meaning}\n")).collect()
+}
+
+/// A part-select of the field's own bits from `start` up to `end`, such as `out_re[16*l+15:16*l]`.
+fn bits(field: &Field, start: u32, end: u32) -> String {
+    let index = |bit: u32| match (field.stride, field.low + bit) {
+        (0, index) => index.to_string(),
+        (1, 0) => "l".to_owned(),
+        (stride, 0) => format!("{stride}*l"),
+        (stride, index) => format!("{stride}*l+{index}"),
+    };
+    match end - start {
+        1 => format!("{}[{}]", field.port, index(start)),
+        _ => format!("{}[{}:{}]", field.port, index(end - 1), index(start)),
+    }
+}
+
+fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
+    let spec = &plan.spec;
+    let timing = if spec.async_reset { "asynchronous" } else { "synchronous" };
+    let (least, most) = spec.shifts(spec.n).into_inner();
+    let (width, out_width) = (spec.width, plan.out_width());
+    let pausing =
+        if fields.contains_key(&Pin::InReady) { " and so is ready" } else { "; pause at any time" };
+    let sizes =
+        if spec.has_variable_shift() { "" } else { "; each halving takes 1 from the shift" };
+    match pin {
+        Pin::Rst => format!("{timing}, active high; one clock of it clears all frames"),
+        Pin::RstN => format!("{timing}, active low; one clock of it clears all frames"),
+        Pin::InValid => format!("a sample is taken on each clock where this is high{pausing}"),
+        Pin::InReady => "low while the core cannot take the sample, and during reset".into(),
+        Pin::InRe if spec.real => format!("the sample, signed, {width} bits"),
+        Pin::InRe => format!("real part, signed, {width} bits"),
+        Pin::InIm => format!("imaginary part, signed, {width} bits"),
+        Pin::InLast => {
+            "the last sample of a frame; an early one has the rest filled with zeros".into()
+        }
+        Pin::InSize => {
+            format!("with a frame's first sample: log2 of its size, 3 to {}{sizes}", spec.log2_n())
+        }
+        Pin::InInverse => "with a frame's first sample: 1 for the inverse transform".into(),
+        Pin::InShift => format!("with a frame's first sample: its shift S, {least} to {most}"),
+        Pin::OutValid => "the sample's other outputs count only while this is high".into(),
+        Pin::OutReady => "back-pressure".into(),
+        Pin::OutRe => format!("real part, signed, {out_width} bits"),
+        Pin::OutIm => format!("imaginary part, signed, {out_width} bits"),
+        Pin::OutPower => format!(
+            "the power, unsigned, {} bits, from parts of {out_width}",
+            plan.chain.output().width()
+        ),
+        Pin::OutOverflow if spec.accumulate > 1 => {
+            "this bin was saturated in one of its frames".into()
+        }
+        Pin::OutIndex if spec.filter.is_some() => {
+            "the number of this sample in its frame, unsigned".into()
+        }
+        Pin::OutIndex => "the bin number k of this sample, unsigned".into(),
+        Pin::OutLast => "the last sample of a frame".into(),
+        Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),
+        Pin::OutExponent => format!("this frame's shift S, {least} to {most}"),
+        Pin::OutNyquist => {
+            let what = if spec.power { "the power of bin" } else { "the real value of bin" };
+            let sign = if spec.power { "unsigned" } else { "signed" };
+            format!(
+                "{what} {}, {sign}; valid with bin 0, whose overflow flag covers both",
+                spec.n / 2
+            )
+        }
+        Pin::OutChannel => format!("the channel of this beat, 0 to {}", spec.channels - 1),
+        Pin::TlastEarly => "high for one clock after a tlast inside a frame".into(),
+        Pin::TlastMissing => "high for one clock after a frame's last sample without tlast".into(),
+    }
+}
