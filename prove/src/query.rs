@@ -11,6 +11,9 @@ use crate::tools::Tools;
 /// The module around the core, under a name that no core can have, and its wire with a bit for each goal.
 pub const HARNESS: &str = "pipefft$proof";
 pub const GOALS: &str = "goals";
+/// Merges the registers that are always equal, shrinks the logic, and drops the registers that no longer matter.
+/// If none is left, ABC says that the network is combinational.
+const SIMPLIFY: &str = "scorr; dc2; scleanup";
 
 pub struct Query<'a> {
     /// Of its files.
@@ -33,7 +36,7 @@ pub enum Answer {
     HoldsAtFirst,
     /// With a run in `<name>.aiw`.
     Broken,
-    /// Simplifying has left no register, which only PDR takes.
+    /// The graph has no register left. Only some versions of some engines decide such a goal.
     Stateless,
     Unknown,
 }
@@ -54,7 +57,8 @@ impl Query<'_> {
             &each("cutpoint w:", self.free),
             &each("expose w:", &[&self.goals[..], &self.given].concat()),
             &format!("read_verilog -formal {name}.v"),
-            &format!("hierarchy -top {HARNESS}; proc; flatten; opt_clean"),
+            // From Yosys 0.38 on an assertion is a `$check` cell, which `async2sync` makes fit for AIGER.
+            &format!("hierarchy -top {HARNESS}; proc; flatten; async2sync; opt_clean"),
             "memory_map; techmap; opt_expr -keepdc; dffunmap; aigmap; opt_clean",
             // Among gates an unknown value is never taken for a known one.
             "sim -q -w -n 1 -clock clock -reset reset",
@@ -115,19 +119,20 @@ endmodule
         method: Method,
         limit: Duration,
     ) -> Result<Answer, ProveError> {
-        let engine = match method {
-            Method::Induction => {
-                // ABC's induction has only the step, so the first clocks are checked apart.
-                match self.ask(tools, "bmc3 -F 4", limit)? {
-                    Answer::HoldsAtFirst => "ind -F 4 -C 0",
-                    answer => return Ok(answer),
-                }
+        let answer = match method {
+            // ABC's induction has only the step, so the first clocks are checked apart.
+            Method::Induction => match self.ask(tools, "bmc3 -F 4", limit)? {
+                Answer::HoldsAtFirst => self.ask(tools, "ind -F 4 -C 0", limit)?,
+                answer => answer,
+            },
+            Method::Reachability => {
+                self.ask(tools, &format!("{SIMPLIFY}; reach -F 1000000000 -B 10000000"), limit)?
             }
-            Method::Reachability => "scorr; dc2; reach -F 1000000000 -B 10000000",
-            Method::Pdr => "scorr; dc2; pdr -F 0",
+            Method::Pdr => self.ask(tools, &format!("{SIMPLIFY}; pdr -F 0"), limit)?,
         };
-        match self.ask(tools, engine, limit)? {
-            Answer::Stateless if method != Method::Pdr => self.solve(tools, Method::Pdr, limit),
+        match answer {
+            // Without registers every clock is alike, so one call of a SAT solver decides.
+            Answer::Stateless => self.ask(tools, &format!("{SIMPLIFY}; dsat"), limit),
             answer => Ok(answer),
         }
     }
@@ -142,7 +147,7 @@ endmodule
             Some("1") => Answer::Holds,
             Some("0") => Answer::Broken,
             _ if log.contains("No output asserted in 4 frames") => Answer::HoldsAtFirst,
-            _ if log.contains("has no latches") => Answer::Stateless,
+            _ if log.contains("combinational") => Answer::Stateless,
             _ => Answer::Unknown,
         })
     }

@@ -1,10 +1,10 @@
 //! `prove`, `gen --assertions` and `verify --soak`.
 
-use std::process::Command;
+use std::process::{Command, Output};
 
 use serde_json::Value;
 
-use crate::common::{Folder, text};
+use crate::common::{Folder, in_checkout, path_after, text};
 
 fn with_result(report: &Value, result: &str) -> Vec<String> {
     let results = report["results"].as_array().unwrap().iter();
@@ -14,10 +14,36 @@ fn with_result(report: &Value, result: &str) -> Vec<String> {
         .collect()
 }
 
+/// Runs `prove` on Debian's Yosys and ABC, and then on the current ones of the `pyosys` wheel.
+fn on_both_versions(folder: &Folder, flags: &str) -> [Output; 2] {
+    let current = [".venv/pyosys", ".venv/bin"].map(in_checkout);
+    assert!(["yosys", "yosys-abc"].iter().all(|tool| current[0].join(tool).exists()));
+    [path_after([]), path_after(current)].map(|path| {
+        folder.command(&format!("prove {flags} --timeout 600")).env("PATH", path).output().unwrap()
+    })
+}
+
+/// The JSON of the current version. Debian's must have come to the same results.
+fn report(folder: &Folder, flags: &str) -> Value {
+    let [debian, current] = on_both_versions(folder, &format!("{flags} --json")).map(|output| {
+        let report: Value = serde_json::from_slice(&output.stdout)
+            .unwrap_or_else(|_| panic!("{}", text(&output.stderr)));
+        // The fault is named only if the waveform shows it.
+        assert!(!report.to_string().contains("an assertion fails"), "{report}");
+        assert_eq!(output.status.code(), Some(i32::from(report["passed"] == false)));
+        report
+    });
+    for result in ["proved", "failed", "undecided"] {
+        assert_eq!(with_result(&debian, result), with_result(&current, result), "{result}");
+    }
+    current
+}
+
 fn assert_is_proved(flags: &str) -> Value {
     let folder = Folder::new();
     folder.write("h.txt", "0.3\n-0.45\n");
-    let report = folder.json(&format!("prove {flags} --timeout 600"));
+    let report = report(&folder, flags);
+    assert_eq!(report["passed"], true, "{flags}: {report}");
     let proved = with_result(&report, "proved");
     for property in ["quiet_in_reset", "labels", "no_surplus", "latency", "no_wrap", "frame_leaves"]
     {
@@ -65,8 +91,8 @@ fn bluestein_is_proved() {
     assert_is_proved("--n 3 --algorithm bluestein --cyclic-prefix 1");
 }
 
-/// Each fault is a text and what takes its place. Returns the folder and the report.
-fn prove_with(flags: &str, faults: &[(&str, &str)]) -> (Folder, Value) {
+/// A folder with `fft.v`. Each fault is a text of the hardware and what takes its place.
+fn edited(flags: &str, faults: &[(&str, &str)]) -> Folder {
     let folder = Folder::new();
     let mut verilog = folder.ok(&format!("gen {flags} --assertions")).0;
     for (right, wrong) in faults {
@@ -78,13 +104,12 @@ fn prove_with(flags: &str, faults: &[(&str, &str)]) -> (Folder, Value) {
         verilog.replace_range(at..at + right.len(), wrong);
     }
     folder.write("fft.v", verilog);
-    let output = folder
-        .run(&format!("prove {flags} --verilog fft.v --junit proofs.xml --json --timeout 600"));
-    let report: Value = serde_json::from_slice(&output.stdout)
-        .unwrap_or_else(|_| panic!("{}", text(&output.stderr)));
-    // The fault is named only if the waveform shows it.
-    assert!(!report.to_string().contains("an assertion fails"), "{report}");
-    assert_eq!(output.status.code(), Some(i32::from(report["passed"] == false)));
+    folder
+}
+
+fn prove_with(flags: &str, faults: &[(&str, &str)]) -> (Folder, Value) {
+    let folder = edited(flags, faults);
+    let report = report(&folder, &format!("{flags} --verilog fft.v --junit proofs.xml"));
     (folder, report)
 }
 
