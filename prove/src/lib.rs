@@ -19,7 +19,8 @@ use std::time::Duration;
 #[derive(Debug, thiserror::Error)]
 pub enum ProveError {
     #[error(
-        "{0} was not found; install it with `sudo apt-get install yosys`, or take the OSS CAD Suite"
+        "{0} was not found; install Yosys and ABC with `sudo apt-get install yosys`, `brew install yosys` or \
+         the OSS CAD Suite. The YoWASP build cannot prove, because it has no `sim` command"
     )]
     Missing(&'static str),
 
