@@ -98,7 +98,9 @@ fn emit_paragraph(
         }
         let mut line = format!("{} {}{}", keyword(net), type_of(net.shape), net.name);
         // A value that was built before its wire mentions only nets that are declared by now.
+        // A wire that a later paragraph drives gets its `assign` there.
         if let Some(Driver::Wire(node)) = net.driver
+            && paragraph.driven.contains(&id)
             && !module.nodes[..=node].iter().any(|earlier| earlier.op == Op::Net(id))
         {
             line += &format!(" = {}", printer.value(node, net.shape.width));

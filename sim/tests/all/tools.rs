@@ -1,5 +1,6 @@
 //! What linters and Yosys make of the emitted Verilog.
 
+use std::collections::HashSet;
 use std::fs;
 use std::process::Command;
 
@@ -68,6 +69,22 @@ proptest! {
     #[ignore = "runs an outside tool"]
     fn linters_are_silent(options in any_options(11)) {
         assert_is_lint_free(options);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+    /// Simulators and linters accept two equal drivers, but a synthesis tool need not.
+    #[test]
+    fn no_wire_is_driven_twice(options in any_options(5)) {
+        let text = verilog::emit(&build(&Options { primitives: false, ..options }).1.circuit);
+        for module in text.split("endmodule") {
+            let mut driven = HashSet::new();
+            let lines = module.lines().filter(|line| line.starts_with("  wire ") || line.starts_with("  assign "));
+            for (left, _) in lines.filter_map(|line| line.split_once(" =")) {
+                prop_assert!(driven.insert(left.rsplit(' ').next()), "{left}");
+            }
+        }
     }
 }
 
