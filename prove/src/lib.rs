@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
+mod fidelity;
 mod prover;
 mod query;
 mod tools;
@@ -26,6 +27,13 @@ pub enum ProveError {
 
     #[error("{program} failed; the end of its log:\n{tail}")]
     Tool { program: String, tail: String },
+
+    /// The Verilog has a circuit that the solvers would get a wrong model of.
+    #[error("{0}")]
+    Unmodelled(String),
+
+    #[error("cannot make sense of the netlist that Yosys wrote: {0}")]
+    Netlist(#[from] serde_json::Error),
 
     #[error("interrupted")]
     Interrupted,

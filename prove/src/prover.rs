@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use pipefft_hdl::{Core, Method, Proof, Property, Step};
 use pipefft_rtl::Claim;
-use pipefft_rtl::verilog::MACRO;
+use pipefft_rtl::verilog::{self, MACRO};
 use rayon::prelude::*;
 
 use crate::query::{Answer, Query, each};
 use crate::tools::Tools;
-use crate::{Finding, ProveError, Verdict, witness};
+use crate::{Finding, ProveError, Verdict, fidelity, witness};
 
 /// The core without its data path, and with it.
 const CONTROL: &str = "control.il";
@@ -126,17 +126,27 @@ impl<'a> Prover<'a> {
             .collect()
     }
 
-    /// Writes the logic that `kept` depends on. Memories have no first contents, and nothing is optimized that
-    /// would choose any.
+    /// Writes the logic that `kept` depends on. No register or memory of the hardware has first contents, even
+    /// where an edit gives it some, and nothing is optimized that would choose any. False if time ran out.
     fn flatten(&self, design: &str, kept: &[String], free: &[String]) -> Result<bool, ProveError> {
-        let script = format!(
-            "read_verilog -formal -D{MACRO} core.v\nhierarchy -check -top {}\nproc -norom\nflatten\nchformal -remove\n\
-             delete -output\n{}{}opt_clean\nasync2sync\nmemory_collect\nsetattr -unset keep\nwrite_rtlil {design}\n",
-            self.core.circuit.top().name,
-            each("cutpoint w:", free),
-            each("setattr -set keep 1 w:", kept),
-        );
-        self.tools.yosys(design, &script, self.limit)
+        let top = &self.core.circuit.top().name;
+        let commands: [&str; _] = [
+            &format!("read_verilog -formal -D{MACRO} core.v; hierarchy -check -top {top}"),
+            "setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy",
+            "proc -norom; flatten; chformal -remove; delete t:$print t:$meminit*",
+            &format!("setattr -unset init w:* w:{} %d", verilog::reset_flag(top)),
+            &fidelity::commands(),
+            "delete -output",
+            &each("cutpoint w:", free),
+            &each("setattr -set keep 1 w:", kept),
+            "opt_clean; async2sync; memory_collect; setattr -unset keep",
+            &format!("write_rtlil {design}\n"),
+        ];
+        let has_ended = self.tools.yosys(design, &commands.join("\n"), self.limit)?;
+        if has_ended {
+            fidelity::check(&self.tools, self.core)?;
+        }
+        Ok(has_ended)
     }
 
     /// The wires that the steps prove, and the time of each step.

@@ -67,8 +67,9 @@ impl Query<'_> {
             } else {
                 ""
             },
-            // All that is free becomes a port, as only those are driven when a counterexample is replayed.
-            "setundef -anyseq; delete t:$anyseq; setundef -undriven -expose; opt_clean",
+            // Each Z becomes an X, and each X a free value. All that is free then becomes a port, as only
+            // those are driven when a counterexample is replayed.
+            "setundef -undef; setundef -anyseq; delete t:$anyseq; setundef -undriven -expose; opt_clean",
             &format!("write_rtlil {name}.il"),
             &format!("write_aiger -I -zinit -vmap {name}.aim {name}.aig"),
         ];

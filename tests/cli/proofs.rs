@@ -160,12 +160,75 @@ fn a_lost_last_a_surplus_and_a_collision_fail() {
 #[test]
 #[ignore = "runs an outside tool"]
 fn a_core_that_gives_nothing_is_late_and_no_frame_leaves_it() {
-    let (_, report) = prove_with(
-        "--n 2 --width 4",
-        &[("assign out_valid = leaves;", "assign out_valid = 1'b0;")],
-    );
+    let (_, report) = prove_with("--n 2 --width 4", &[(VALID, "assign out_valid = 1'b0;")]);
     assert_eq!(with_result(&report, "failed"), ["no_surplus", "latency"], "its frames pile up");
     assert_eq!(with_result(&report, "undecided"), ["no_wrap", "frame_leaves"]);
+}
+
+const VALID: &str = "assign out_valid = leaves;";
+
+/// AIGER would put each of these registers on the one clock, or give each wire a plain 0 or 1.
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_circuit_that_the_solver_would_model_wrongly_is_refused() {
+    let gated = (
+        "fft_reorder reorder (\n`ifdef PIPEFFT_ASSERTIONS\n    .checks (checks),\n`endif\n    .clk          (clk)",
+        "(clk & (rst | in_valid))",
+    );
+    let gated = (gated.0, &*gated.0.replace("(clk)", gated.1));
+    let assert_is_refused = |fault: (&str, &str), message: &str| {
+        let folder = edited("--n 4 --width 4", &[fault]);
+        for output in on_both_versions(&folder, "--n 4 --width 4 --verilog fft.v") {
+            let error = text(&output.stderr);
+            assert!(
+                output.status.code() == Some(2) && error.contains(message),
+                "{fault:?}: {error}"
+            );
+        }
+    };
+    assert_is_refused(gated, "is not clocked by the rising edge of clk");
+    for (logic, message) in [
+        ("reg r; always @(negedge clk) r <= rst;", "r (line 1"),
+        (
+            "reg m [0:1]; always @(posedge rst) m[in_valid] <= 1; wire r = m[leaves];",
+            "is not clocked by",
+        ),
+        ("reg r; always @* if (rst) r = 1;", "is a latch"),
+        (
+            "reg r; always @(posedge clk or posedge leaves) if (leaves) r <= 1; else r <= 0;",
+            "not the port rst",
+        ),
+        ("wire r = rst !== 1'bx;", "uses === or !=="),
+        ("wire r = 1'b1; assign r = rst;", "exactly one driver"),
+        ("wire r;", "exactly one driver"),
+        ("wire r = in_re / in_im;", "is a $div cell"),
+        ("wire r = 1;\n`ifndef FORMAL\nassign r = 0;\n`endif\n", "an added `ifndef"),
+        (
+            "wire r = 1;\n// synthesis translate_off\nassign r = 0;\n// synthesis translate_on\n",
+            "an added translate_off",
+        ),
+    ] {
+        assert_is_refused((VALID, &format!("{logic} assign out_valid = leaves & r;")), message);
+    }
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn an_x_or_an_initial_value_may_be_anything() {
+    for logic in [
+        "wire r = in_valid ? 1'b1 : 1'bx;",
+        "wire r = in_valid ? 1'b1 : 1'bz;",
+        "wire [2:0] ones = 3'b111; wire r = ones[in_re[1:0]];",
+        "reg r = 1; always @(posedge clk) r <= r;",
+        "reg m [0:1]; initial begin m[0] = 1; m[1] = 1; end wire r = m[in_valid];",
+    ] {
+        let edit = format!("{logic} assign out_valid = leaves & r;");
+        let (_, report) = prove_with("--n 2 --width 4", &[(VALID, &edit)]);
+        assert!(
+            with_result(&report, "failed").contains(&"latency".to_owned()),
+            "{logic}: {report}"
+        );
+    }
 }
 
 /// The assertions work the sum out for themselves, and do not see this.

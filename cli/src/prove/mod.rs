@@ -1,12 +1,13 @@
 //! `pipefft prove`
 
+mod edited_file;
 mod results;
 mod wrap;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use pipefft_hdl::{Core, Property};
 use pipefft_plan::Plan;
 use pipefft_prove::{Finding, Prover, Verdict as Answer};
@@ -17,7 +18,7 @@ use super::atomic_file::AtomicFile;
 use super::console::{self, Progress};
 use super::core_args::CoreArgs;
 use super::results_out::ResultArgs;
-use super::{Verdict, engine_args, interrupt};
+use super::{Verdict, interrupt};
 use results::{Line, Proofs};
 
 #[derive(clap::Args)]
@@ -47,7 +48,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let given = args
         .verilog
         .as_deref()
-        .map(|path| read_verilog(path, &own, &plan.spec.flags()))
+        .map(|path| edited_file::read(path, &own, &plan.spec.flags()))
         .transpose()?;
     let outlet = args.results.open(args.core.files().into_iter().chain(args.verilog.clone()))?;
 
@@ -109,24 +110,6 @@ pub fn run(args: &Args) -> Result<Verdict> {
         ));
     }
     Ok(Verdict::of(proofs.passed()))
-}
-
-/// Its hardware may have been changed, but not what is asserted of it.
-fn read_verilog(path: &Path, own: &str, flags: &str) -> Result<String> {
-    let text = engine_args::read_verilog(path)?;
-    if !text.contains(verilog::MACRO) {
-        bail!("{} has no assertions; make it with `gen --assertions`", path.display());
-    }
-    if !text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}"))) {
-        bail!("{} was not made with {flags}; give the options in its header", path.display());
-    }
-    if split_at_guards(&text)[0] != split_at_guards(own)[0] {
-        bail!(
-            "the assertions in {} have been changed, or are another version's; make it again",
-            path.display()
-        );
-    }
-    Ok(text)
 }
 
 fn save_waveform(results: &ResultArgs, name: &str, finding: &Finding) -> Result<Option<PathBuf>> {

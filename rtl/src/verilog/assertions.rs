@@ -37,6 +37,12 @@ pub fn split_at_guards(text: &str) -> [Vec<&str>; 2] {
     parts
 }
 
+/// The register in the module `top` that tells the assertions whether a reset has come yet. It is the only one
+/// with an initial value.
+pub fn reset_flag(top: &str) -> String {
+    inner_name("has_been_reset", top)
+}
+
 fn checks_in(module: &Module) -> String {
     inner_name(CHECKS, &module.name)
 }
@@ -70,8 +76,7 @@ pub fn declaration(module: &Module) -> String {
 impl Checks<'_> {
     pub fn logic(self, module: &Module, clock: &str) -> String {
         let Checks::Made { reset } = self else { return String::new() };
-        let (checks, has_been_reset) =
-            (checks_in(module), inner_name("has_been_reset", &module.name));
+        let (checks, has_been_reset) = (checks_in(module), reset_flag(&module.name));
         format!(
             "  // The assertions count from the first reset on, and not during one.
   reg {has_been_reset} = 1'b0;

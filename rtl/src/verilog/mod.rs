@@ -12,7 +12,7 @@ use std::collections::HashSet;
 use crate::{Circuit, Port};
 use assertions::{Checks, guarded};
 
-pub use assertions::{MACRO, split_at_guards};
+pub use assertions::{MACRO, reset_flag, split_at_guards};
 
 /// The top module comes first, under its own comment as the file's header.
 pub fn emit(circuit: &Circuit) -> String {

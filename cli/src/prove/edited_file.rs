@@ -1,0 +1,41 @@
+//! Reads the file of `prove --verilog`, and refuses the edits that would make its proof worthless.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use pipefft_rtl::verilog::{self, split_at_guards};
+
+use crate::engine_args;
+
+/// Directives and pragmas that some tools obey and others do not.
+const TOOL_DEPENDENT: [&str; 7] =
+    ["`ifdef", "`ifndef", "`elsif", "`include", "translate_off", "full_case", "parallel_case"];
+
+/// `own` is the text that `flags` give. The file's hardware may differ from it, but not its assertions.
+pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
+    let text = engine_args::read_verilog(path)?;
+    if !text.contains(verilog::MACRO) {
+        bail!("{} has no assertions; make it with `gen --assertions`", path.display());
+    }
+    if !text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}"))) {
+        bail!("{} was not made with {flags}; give the options in its header", path.display());
+    }
+    if split_at_guards(&text)[0] != split_at_guards(own)[0] {
+        bail!(
+            "the assertions in {} have been changed, or are another version's; make it again",
+            path.display()
+        );
+    }
+    if let Some(word) = TOOL_DEPENDENT.iter().find(|word| count(&text, word) > count(own, word)) {
+        bail!(
+            "{} has an added {word}, with which Yosys may read another circuit than your simulator or \
+             synthesis tool does; prove a copy without it",
+            path.display()
+        );
+    }
+    Ok(text)
+}
+
+fn count(text: &str, word: &str) -> usize {
+    text.matches(word).count()
+}

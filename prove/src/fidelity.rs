@@ -1,0 +1,151 @@
+//! Checks that the solver's model of a core behaves as its Verilog does.
+//!
+//! The model is an and-inverter graph. It has one clock, on whose every tick all registers load, and each of
+//! its wires is 0 or 1. Yosys translates other circuits without complaint, and a proof of the result would say
+//! nothing about the Verilog. An edited file can hold such a circuit, so it is refused here.
+
+use std::collections::BTreeMap;
+
+use pipefft_hdl::Core;
+use pipefft_plan::Pin;
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::ProveError;
+use crate::tools::Tools;
+
+const NETLIST: &str = "registers.json";
+const DRIVER_REPORT: &str = "drivers.txt";
+
+/// Yosys's cells that the graph models exactly, whatever they are connected to. Inverters are not listed,
+/// because the check of the resets needs to see them.
+const PLAIN_LOGIC: &str = "add and eq ge gt le logic_and logic_or lt memrd memrd_v2 mul mux \
+                           ne neg or pmux pos reduce_and reduce_bool reduce_or reduce_xnor reduce_xor scopeinfo \
+                           shift shiftx shl shr sshl sshr sub xnor xor";
+
+/// The Yosys commands that describe the flattened design for [`check`]. They leave the design as it is.
+pub fn commands() -> String {
+    let others = String::from_iter(PLAIN_LOGIC.split(' ').map(|cell| format!(" t:${cell} %d")));
+    // With a buffer for each `assign`, Yosys also counts a constant as a driver.
+    format!(
+        "design -push-copy\ninsbuf\ntee -q -o {DRIVER_REPORT} check\nopt_clean\n\
+         json -o {NETLIST} t:*{others} w:* w:$* %d\ndesign -pop\n"
+    )
+}
+
+/// Reads what [`commands`] have written, and refuses a core that the graph cannot model.
+pub fn check(tools: &Tools, core: &Core) -> Result<(), ProveError> {
+    let report = tools.read(DRIVER_REPORT)?;
+    if let Some(warning) = report.lines().find_map(|line| line.strip_prefix("Warning: ")) {
+        return Err(ProveError::Unmodelled(format!(
+            "each wire needs exactly one driver, and no loop without a register; Yosys reports: {}",
+            warning.trim_end_matches([':', '.'])
+        )));
+    }
+    let netlist: Netlist = serde_json::from_str(&tools.read(NETLIST)?)?;
+    let reset = [Pin::Rst, Pin::RstN].iter().find_map(|pin| core.fields.get(pin));
+    let reset = reset.expect("every core has a reset").port;
+    let mut faults = netlist.modules.values().flat_map(|module| {
+        module.cells.values().filter_map(|cell| module.fault(cell, core.circuit.clock(), reset))
+    });
+    faults.next().map_or(Ok(()), |fault| Err(ProveError::Unmodelled(fault)))
+}
+
+#[derive(Deserialize)]
+struct Netlist {
+    modules: BTreeMap<String, Module>,
+}
+
+#[derive(Deserialize)]
+struct Module {
+    cells: BTreeMap<String, Cell>,
+    netnames: BTreeMap<String, Net>,
+}
+
+#[derive(Deserialize)]
+struct Net {
+    /// Each is a number that all connected bits share, or a constant in a string.
+    bits: Vec<Value>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    #[serde(rename = "type")]
+    kind: String,
+    parameters: BTreeMap<String, Value>,
+    attributes: BTreeMap<String, Value>,
+    connections: BTreeMap<String, Vec<Value>>,
+}
+
+impl Cell {
+    fn is_set(&self, parameter: &str) -> bool {
+        let binary = self.parameters.get(parameter).and_then(Value::as_str);
+        binary.is_some_and(|digits| digits.ends_with('1'))
+    }
+
+    fn is_inverter(&self) -> bool {
+        matches!(&*self.kind, "$not" | "$logic_not")
+    }
+
+    /// Such as " (line 472)". After flattening, the last of a cell's places is the innermost.
+    fn source_line(&self) -> Option<String> {
+        let place = self.attributes.get("src")?.as_str()?.rsplit('|').next()?;
+        Some(format!(" (line {})", place.rsplit(':').next()?.split('.').next()?))
+    }
+}
+
+impl Module {
+    /// Why the graph cannot model this cell, where `clock` and `reset` name the core's ports.
+    fn fault(&self, cell: &Cell, clock: &str, reset: &str) -> Option<String> {
+        let is_on_clock =
+            cell.connections.get("CLK") == self.bits(clock) && cell.is_set("CLK_POLARITY");
+        let name = || self.name_of(cell) + &cell.source_line().unwrap_or_default();
+        Some(match &*cell.kind {
+            _ if cell.is_inverter() => return None,
+            "$dff" | "$adff" | "$memwr" | "$memwr_v2" if !is_on_clock => format!(
+                "{} is not clocked by the rising edge of {clock}, and the proof has only that one clock; \
+                 use a clock enable",
+                name()
+            ),
+            "$adff" if !self.follows(&cell.connections["ARST"], reset) => format!(
+                "{} has an asynchronous reset that is not the port {reset}, and the proof sees no glitch \
+                 between two clock edges; use a synchronous reset",
+                name()
+            ),
+            "$dff" | "$adff" | "$memwr" | "$memwr_v2" => return None,
+            "$dlatch" | "$adlatch" | "$dlatchsr" | "$sr" => format!(
+                "{} is a latch, and the proof has only flip-flops; assign it on every path of its always block",
+                name()
+            ),
+            "$eqx" | "$nex" => format!(
+                "{} uses === or !== to compare with X, and the proof has only 0 and 1; use == or !=",
+                name()
+            ),
+            kind => format!("{} is a {kind} cell, which the proof cannot model", name()),
+        })
+    }
+
+    fn bits(&self, net: &str) -> Option<&Vec<Value>> {
+        self.netnames.get(net).map(|net| &net.bits)
+    }
+
+    /// Whether these bits are the port, or come from it through nothing but inverters.
+    fn follows(&self, bits: &Vec<Value>, port: &str) -> bool {
+        let inverters = self.cells.values().filter(|cell| cell.is_inverter());
+        let mut drivers = inverters.filter(|cell| cell.connections["Y"] == *bits);
+        Some(bits) == self.bits(port)
+            || drivers.any(|cell| self.follows(&cell.connections["A"], port))
+    }
+
+    /// The memory that the cell writes, or the innermost signal that it drives.
+    fn name_of(&self, cell: &Cell) -> String {
+        if let Some(memory) = cell.parameters.get("MEMID").and_then(Value::as_str) {
+            return memory.trim_start_matches('\\').to_owned();
+        }
+        let output = ["Q", "Y"].iter().find_map(|port| cell.connections.get(*port)?.first());
+        let nets = self.netnames.iter();
+        let driven = nets.filter(|(_, net)| output.is_some_and(|bit| net.bits.contains(bit)));
+        let innermost = driven.map(|(name, _)| name).max_by_key(|name| name.matches('.').count());
+        innermost.map_or("an expression".to_owned(), String::clone)
+    }
+}
