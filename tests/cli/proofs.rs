@@ -249,7 +249,12 @@ fn what_is_undecided_does_not_pass() {
     let folder = Folder::new();
     let output = folder.run("prove --n 64 --runtime size --timeout 1 --junit proofs.xml");
     let printed = text(&output.stdout);
-    assert!(printed.contains("\nundecided  latency ") && printed.contains("\nFAIL: "), "{printed}");
+    assert!(
+        printed.starts_with("result     property ") && printed.contains("\nundecided  latency "),
+        "{printed}"
+    );
+    assert!(printed.contains("`pipefft verify` tests them.\nFAIL: "), "{printed}");
+    assert!(printed.contains(" of 8 properties could not be proved (0 failed, "), "{printed}");
     assert!(output.status.code() == Some(1) && folder.read("proofs.xml").contains("<error"));
     assert!(text(&output.stderr).contains("ran out of time after 1 s"));
     folder.write("plain.v", folder.ok("gen --n 4").0);

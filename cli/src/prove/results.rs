@@ -10,6 +10,9 @@ use crate::console::rounded;
 use crate::results_out::{Results, junit_failure, junit_report};
 use crate::table;
 
+const NOT_PROVED: &str =
+    "The values that the core computes are not proved here; `pipefft verify` tests them.";
+
 pub struct Proofs {
     /// Its flags.
     pub core: String,
@@ -64,11 +67,16 @@ impl Results for Proofs {
             String::from_iter(self.lines.iter().filter_map(|line| Some(line.account()? + "\n")));
         let [proved, failed, undecided] =
             ["proved", "failed", "undecided"].map(|result| self.count(result));
-        format!(
-            "{}{accounts}{}: {proved} proved, {failed} failed, {undecided} undecided\n",
-            table::columns(&Vec::from_iter(self.lines.iter().map(row)), 4),
-            if self.passed() { "PASS" } else { "FAIL" }
-        )
+        let verdict = match failed + undecided {
+            0 => format!("PASS: all {proved} properties are proved"),
+            open => format!(
+                "FAIL: {open} of {} properties could not be proved ({failed} failed, {undecided} undecided)",
+                self.lines.len()
+            ),
+        };
+        let titles = ["result", "property", "meaning", "method"].map(str::to_owned).to_vec();
+        let rows = Vec::from_iter([titles].into_iter().chain(self.lines.iter().map(row)));
+        format!("{}{accounts}{NOT_PROVED}\n{verdict}\n", table::columns(&rows, 4))
     }
 
     fn json(&self) -> Value {
