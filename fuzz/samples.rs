@@ -1,11 +1,11 @@
-//! Any bytes, as a sample file of any format, are read or refused. The first two choose the name and the flags.
+//! Any bytes, as a sample file or a coefficient file of any format, are read or refused. The first two choose the name and the flags.
 
 #![no_main]
 
 use std::fs;
 use std::sync::LazyLock;
 
-use pipefft_samples::{Format, Levels, ReadOptions, Reader};
+use pipefft_samples::{CoefficientOptions, Coefficients, Format, Levels, ReadOptions, Reader};
 use tempfile::TempDir;
 
 /// `scripts/fuzz` numbers its seeds by these.
@@ -65,6 +65,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     fs::write(&path, contents).expect("the file is written");
     fs::write(path.with_extension("sigmf-data"), [7; 96]).expect("the file is written");
     let options = options(flags);
+    let (bits, are_real) = ((flags & 1 == 1).then_some(options.width), options.is_real);
+    let of_coefficients = CoefficientOptions { bits, are_real, most: MOST_SAMPLES, too_many: "" };
+    std::hint::black_box(Coefficients::read(&path, &of_coefficients).is_ok());
     let Ok(mut reader) = Reader::open(&path, &options) else { return };
     let rail = 1 << (options.width - 1);
     for code in std::iter::from_fn(|| reader.next_code().ok()?).take(MOST_SAMPLES) {

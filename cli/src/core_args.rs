@@ -10,7 +10,8 @@ use pipefft_hdl::Core;
 use pipefft_plan::{Declaration, Options, Plan, Syntax};
 use toml::{Table, Value};
 
-use super::{config, taps_file, window_file};
+use super::coefficient_files::{read_taps, read_window};
+use super::config;
 
 const CONFIG: &str = "config";
 
@@ -38,7 +39,10 @@ impl CoreArgs {
     pub fn options(&self) -> Result<Options> {
         let table = self.table()?;
         let mut options = config::options(table.clone())?;
-        options.filter = config::taps_file(&table).map(taps_file::read).transpose()?;
+        // Without a file the flag may still describe an array that a caller adds.
+        let has_file = config::taps_file(&table).or(config::window_file(&table)).is_some();
+        let bits = if has_file { options.coefficient_bits()? } else { None };
+        options.filter = config::taps_file(&table).map(|name| read_taps(name, bits)).transpose()?;
         if let (Some(taps), false) = (&options.filter, table.contains_key("n")) {
             options.n = taps.usual_length() as i64;
         }
@@ -46,7 +50,8 @@ impl CoreArgs {
         if let (Some(name), Ok(n @ 1..=LONGEST)) =
             (config::window_file(&table), usize::try_from(options.n))
         {
-            options.window = Some(window_file::read(name, n)?);
+            let (window, bits) = read_window(name, n, bits)?;
+            (options.window, options.coefficient_bits) = (Some(window), bits.map(i64::from));
         }
         Ok(options)
     }

@@ -4,6 +4,7 @@
 
 mod atomic_file;
 mod choice;
+mod coefficient_files;
 mod config;
 mod console;
 mod core_args;
@@ -21,11 +22,9 @@ mod seal;
 mod sim;
 mod synth;
 mod table;
-mod taps_file;
 mod timing_args;
 mod trace_args;
 mod verify;
-mod window_file;
 
 pub use core_args::CoreArgs;
 pub use info::as_json as info_as_json;

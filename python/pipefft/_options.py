@@ -22,6 +22,7 @@ class Options(TypedDict, total=False):
     out_width: Integer
     algorithm: Literal["mixed-radix", "bluestein"] | None
     radix: Literal["auto", "2^2", "2^3", "2^4"] | None
+    coefficient_bits: Integer
     filter: ArrayLike | os.PathLike[str] | None
     shift: Integer
     unscaled: bool | None

@@ -23,3 +23,8 @@ pub fn advice(path: &Path) -> Option<String> {
     };
     Some(format!(".{extension} files are not read; {remedy}"))
 }
+
+/// The same for coefficients, which may also be in a `.coe` file.
+pub fn advice_on_coefficients(path: &Path) -> Option<String> {
+    advice(path).filter(|_| !path.extension().is_some_and(|own| own.eq_ignore_ascii_case("coe")))
+}

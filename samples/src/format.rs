@@ -67,6 +67,13 @@ impl Format {
         }
     }
 
+    pub(crate) fn is_text(self) -> bool {
+        matches!(
+            self,
+            Format::Text | Format::Csv | Format::Hex | Format::PackedHex | Format::Readmemb
+        )
+    }
+
     /// The component type of a raw IQ format.
     pub(crate) fn element(self) -> Option<Element> {
         let (number, bytes) = match self {

@@ -1,4 +1,4 @@
-//! Reads and writes sample files, as streams.
+//! Reads and writes sample files, as streams, and reads the coefficients of filters and windows.
 //!
 //! One rule sets the levels: floats have full scale ±1.0, integers in binary files are aligned to
 //! full scale, and integers in text are codes.
@@ -7,6 +7,7 @@
 
 mod bytes;
 mod channels;
+mod coefficients;
 mod conversion;
 mod element;
 mod error;
@@ -28,6 +29,7 @@ mod text;
 mod wav;
 mod writer;
 
+pub use coefficients::{CoefficientOptions, Coefficients};
 pub use error::FileError;
 pub use format::Format;
 pub use numbers::{Numbers, Radix};

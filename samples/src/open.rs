@@ -15,7 +15,15 @@ use crate::source::Source;
 use crate::{conversion, npy, sigmf, text, wav};
 
 pub fn open(path: &Path, options: &ReadOptions) -> Result<(Format, Opened), Fault> {
-    let mut source = Source::open(path)?;
+    open_source(path, Source::open(path)?, options)
+}
+
+/// `source` holds the contents of the file at `path`.
+pub fn open_source(
+    path: &Path,
+    mut source: Source,
+    options: &ReadOptions,
+) -> Result<(Format, Opened), Fault> {
     let format = match options.format.or(Format::of_path(path)) {
         Some(format) => format,
         None => format_without_a_name(path, &mut source)?,
@@ -72,11 +80,7 @@ fn open_raw(records: Records, file: Bytes) -> Result<Opened, Fault> {
 }
 
 fn check_options(format: Format, options: &ReadOptions) -> Result<(), Fault> {
-    let is_text = matches!(
-        format,
-        Format::Text | Format::Csv | Format::Hex | Format::PackedHex | Format::Readmemb
-    );
-    if !is_text && (options.decimal_comma || !options.columns.is_empty()) {
+    if !format.is_text() && (options.decimal_comma || !options.columns.is_empty()) {
         refuse!("--columns and --decimal-comma are for text files, not for {format}");
     }
     Ok(())

@@ -88,11 +88,6 @@ impl Reader {
         }
     }
 
-    /// The guesses about the file's layout, which hold whatever its levels are.
-    pub fn guesses(&self) -> &[String] {
-        &self.opened.notes
-    }
-
     /// What the user should know about how the samples so far were read.
     pub fn notes(&self) -> Vec<String> {
         let fate = if self.clipped > 0 { "were clipped to" } else { "lie beyond a core's" };

@@ -196,6 +196,8 @@ impl Config {
         radix(radix: Radix) |o| o.radix = radix.inner(); "(Radix::TwoCubed)" => "radix-2^3"
         /// A FIR filter in place of a transform, with from 1 tap to half the length.
         filter(taps: &[Complex<f64>]) |o| o.filter = Some(plan::Taps::listed(plan::LISTED, taps)); "(&[Complex::from(0.3); 3])" => "filter of 3 taps"
+        /// The taps or the window's values are whole numbers of so many bits. A window's are then fractions of 2^(bits - 1).
+        coefficient_bits(bits: u32) |o| o.coefficient_bits = Some(bits.into()); "(8).window_values(&[96.0; 64])" => "coherent gain 0.7500"
         /// Input bits per component, 4 to 32.
         width(bits: u32) |o| o.width = Some(bits.into()); "(12)" => "--width 12"
         /// Output bits per component, 4 to 56. By default the input's.

@@ -7,14 +7,25 @@ fn bad_taps_are_refused_with_the_cause() {
     let folder = Folder::new();
     for (taps, flags, message) in [
         ("", "", "h.txt: the file is empty"),
-        ("1 2 1\n", "", "the only line has 3 numbers; taps are best"),
+        ("1 2 x\n", "", "h.txt: line 1: "),
+        (
+            "1 2.5 1\n",
+            "--coefficient-bits 8",
+            "tap 1: with --coefficient-bits 8 the values must be whole",
+        ),
+        ("1 200 1\n", "--coefficient-bits 8", "from -128 to 128, not 200"),
+        ("1\n", "--coefficient-bits 64", "must be from 2 to 53"),
         ("0\n0\n", "", "all zeros"),
         ("0.5\nnan\n", "", "line 2"),
         ("0.5\n0.2\n0.7\n", "--n 4", "takes up to 2 taps, and the filter has 3"),
         ("0.5\n", "--n 12", "power of two"),
         ("1e-20\n", "", "round to zero"),
         ("1e20\n", "", "would pass 64 bits; the nearest that works is --shift 41"),
-        ("0.1 0.2 0.3 0.4\n", "", "4 columns and no header names them re and im; taps are best"),
+        (
+            "0.3 0.2 0.1\n0.2 0.1 0.3\n",
+            "",
+            "3 columns and no header names them re and im; give one value",
+        ),
         ("0.5\n", "--lanes 2", "one complex stream"),
         ("0.5\n", "-o h.txt", "is an input"),
     ] {
@@ -24,6 +35,12 @@ fn bad_taps_are_refused_with_the_cause() {
     folder.refuses(
         "gen --n 139",
         "--algorithm bluestein takes this length in a larger core), not 139; the nearest that work are 135 and 144",
+    );
+    folder.write("h.txt", "1\n".repeat(2 << 20));
+    folder.refuses("gen --filter h.txt", "more than the limit of 524288 taps");
+    folder.refuses(
+        "gen --n 8 --window hann --coefficient-bits 8",
+        "needs a --filter or --window file",
     );
     folder.refuses("golden --n 8 --method direct", "needs --filter");
 }
@@ -72,4 +89,15 @@ fn the_header_and_the_notes_are_true_of_a_filter() {
     let (verilog, notes) = folder.ok("gen --filter h.txt --unscaled --clocks-per-sample 3");
     assert!(verilog.contains("leave 3 apart; any source"), "{}", &verilog[..1500]);
     assert!(notes.contains("dB where the exact convolution has no error"), "{notes}");
+}
+
+#[test]
+fn words_give_the_core_of_their_values_and_the_header_says_how_they_were_read() {
+    let folder = Folder::new();
+    folder.write("h.mem", "3fffb\n00100\n20000\n");
+    let text = folder.ok("gen --filter h.mem --coefficient-bits 18 --shift 17").0;
+    let taps = [-5.0, 256.0, -131072.0].map(pipefft::Complex::from);
+    let listed = pipefft::Config::new(16).filter(&taps).coefficient_bits(18).shift(17);
+    assert_eq!(text.replace("h.mem", "VALUES"), listed.build().unwrap().verilog());
+    assert!(text.contains(" --coefficient-bits 18 --filter h.mem "));
 }

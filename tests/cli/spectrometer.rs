@@ -107,12 +107,16 @@ fn a_window_file_is_refused_with_its_line() {
     let folder = Folder::new();
     for (contents, message) in [
         ("# w\n1\n1\n\n1\n", "w.txt: line 5: the window must have 4 values, and ends here after 3"),
-        ("1\n1\n1\n1\n0\n", "line 5: the window must have 4 values, and this is one more"),
-        ("1\r\nnan\r\n1\r\n1", "line 2: a window's values must be from -1 to 1, not NaN"),
+        ("1\n1\n1\n1\n0\n", "line 5: the window must have 4 values, and the file has more"),
+        ("1\r\nnan\r\n1\r\n1", "line 2: \"nan\" is not a finite number"),
         ("1\n1\n-1.001\n1", "line 3: a window's values must be from -1 to 1, not -1.001"),
         ("1\n1\n1\ninf", "line 4"),
-        ("weight table\n1\n1\n1\n1", "line 1: \"weight\" is not a number"),
-        ("0,5\n0,5\n", "line 1: \"0,5\" has two numbers"),
+        ("1\nweight\n1\n1\n1", "line 2: \"weight\" is not a number"),
+        ("0,5\n0,5\n", "one number on each line, with a decimal point"),
+        (
+            "0\n99\n127\n99",
+            "line 2: a window's values must be from -1 to 1, not 99; for a table of integers give",
+        ),
         ("0 0 1e-300 0", "w.txt: the window is all zeros"),
     ] {
         folder.write("w.txt", contents);
@@ -127,7 +131,7 @@ fn a_window_file_is_refused_with_its_line() {
 }
 
 #[test]
-fn a_window_array_is_a_vector_of_floats() {
+fn a_window_array_is_a_real_vector() {
     let folder = Folder::new();
     let write = |dtype: &str, shape: &str, data: &[u8]| {
         let header = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': {shape}}}");
@@ -137,18 +141,43 @@ fn a_window_array_is_a_vector_of_floats() {
         );
     };
     let floats = [0.1, 0.2, -0.3, 0.0].map(f64::to_le_bytes).concat();
-    for (dtype, shape, data) in
-        [("|u1", "(4,)", &[0, 1, 1, 0][..]), ("<i8", "(4,)", &floats), ("<f8", "(2, 2)", &floats)]
-    {
-        write(dtype, shape, data);
-        folder.refuses(
-            "info --n 4 --window w.npy",
-            "w.npy: a window must be a vector of real floats",
-        );
+    for (dtype, shape, message) in [
+        ("<i8", "(4,)", "w.npy: value 0: a window's values must be from -1 to 1"),
+        ("<f8", "(2, 2)", "w.npy: a window is one real value for each sample"),
+    ] {
+        write(dtype, shape, &floats);
+        folder.refuses("info --n 4 --window w.npy", message);
     }
+    write("|u1", "(4,)", &[0, 1, 1, 0]);
+    assert_eq!(folder.json("info --n 4 --window w.npy")["coherent_gain"], 0.5);
     write("<f8", "(4,)", &floats);
     let summary = folder.ok("info --n 4 --window w.npy").0;
     assert!(summary.contains("gain of 0.0000 and a noise bandwidth of inf bins"), "{summary}");
+}
+
+#[test]
+fn a_window_of_words_is_fractions_of_their_range() {
+    let folder = Folder::new();
+    folder.write("plain.txt", "-0.125 0.5 0.75 0.25");
+    folder.write("w.txt", "-16 64 96 32");
+    folder.write("w.coe", "radix=16;\ncoefficient_width=8;\ncoefdata=f0,40,60,20;");
+    folder.write("fft.toml", "version = 1\nwindow = \"w.txt\"\ncoefficient-bits = 8\n");
+    for command in ["sim", "golden"] {
+        let run = |flags: &str| folder.ok(&format!("{command} --n 4 --frames 3 {flags} -o -")).0;
+        for flags in ["--window w.txt --coefficient-bits 8", "--window w.coe", "--config fft.toml"]
+        {
+            assert_eq!(run(flags), run("--window plain.txt"), "{command} {flags}");
+        }
+    }
+}
+
+#[test]
+fn a_window_may_peak_as_far_above_one_as_the_flat_top_does() {
+    let folder = Folder::new();
+    folder.write("w.txt", "-0.000421051 -0.05473684 1.000000003 -0.05473684");
+    let run =
+        |window: &str| folder.ok(&format!("sim --n 4 --signal corners --window {window} -o -")).0;
+    assert_eq!(run("w.txt"), run("flat-top"));
 }
 
 #[test]

@@ -53,6 +53,7 @@ impl Job {
         if !(0..=options.n).contains(&prefix) {
             bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
         }
+        let bits = options.coefficient_bits()?;
         let has_only_sums = matches!(n, 1 | 2 | 4) && !real && options.window.is_none();
         Ok(Job {
             frames: Frames {
@@ -60,7 +61,7 @@ impl Job {
                 prefix: if inverse { 0 } else { prefix as usize },
                 ..Frames::of(&spec)
             },
-            window: options.window.as_ref().map(|window| window.check(n)).transpose()?,
+            window: options.window.as_ref().map(|window| window.check(n, bits)).transpose()?,
             out_width: spec
                 .out_width
                 .or_else(|| Some(Plan::new(options).ok()?.out_width()))

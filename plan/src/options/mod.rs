@@ -25,6 +25,8 @@ use declare::options;
 
 /// The upper end leaves a few bits of an `f64` sine to round from.
 pub(crate) const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;
+/// A double holds every word of up to 53 bits.
+const COEFFICIENT_WIDTHS: RangeInclusive<u32> = 2..=53;
 const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 
 // Each entry is `name "VALUE NAME": what the user gives => what the spec holds = how it follows`.
@@ -42,8 +44,10 @@ options! {
     algorithm "ALGORITHM": Algorithm => Algorithm = given.algorithm;
     /// How the butterflies are grouped; auto keeps 2^2 unless another saves multipliers or a tenth of the core [default: auto]
     radix "R": Radix => Radix = given.radix;
-    /// Make a FIR filter with these taps, from 1 to N/2 of them, in any sample format
-    filter "FILE": Option<Taps> => Option<Taps> = given.filter.as_ref().map(|taps| taps.check(n)).transpose()?;
+    /// The words of a --filter or --window file are W-bit two's complement, 2 to 53; a window's are fractions of 2^(W-1)
+    coefficient_bits "W": Option<i64> => Option<u32> = given.coefficient_bits()?;
+    /// Make a FIR filter with the taps in this file, from 1 to N/2 of them: a list, a C array, .coe, .fcf or .npy
+    filter "FILE": Option<Taps> => Option<Taps> = given.filter.as_ref().map(|taps| taps.check(n, coefficient_bits)).transpose()?;
     /// The output is DFT / 2^S [default: log2 N, rounded up; 0 for a filter]. Where S varies, its smallest value [default: 0]
     shift "S": Option<i64> => u32 = least_shift(given, n, width).and_then(|shift| conflicts::check_growth(given, n, width, shift))?;
     /// Shift 0, and an output wide enough never to saturate
@@ -60,7 +64,7 @@ options! {
     /// Real samples in, and bins 0 to N/2 out; N must be even, from 4
     real "BOOL": bool => bool = given.real;
     /// hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
-    window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n)).transpose()?;
+    window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n, coefficient_bits)).transpose()?;
     /// Only natural or bit-reversed [default: natural]
     input_order "ORDER": Order => Order = input_order(given.input_order, n)?;
     /// Centered puts DC in the middle [default: natural]
@@ -108,6 +112,20 @@ impl Options {
     pub fn new(n: i64) -> Options {
         Options { n, ..Options::default() }
     }
+
+    /// `--coefficient-bits`, if it is in range and there are numbers for it to describe.
+    pub fn coefficient_bits(&self) -> Result<Option<u32>, OptionError> {
+        let has_numbers =
+            self.filter.is_some() || self.window.as_ref().is_some_and(|window| !window.is_named());
+        if self.coefficient_bits.is_some() && !has_numbers {
+            return Err(OptionError::Needs {
+                flag: "--coefficient-bits",
+                other: "a --filter or --window file",
+                reason: "it describes the words in that file; --twiddle-width sets those inside the core",
+            });
+        }
+        in_range("--coefficient-bits", self.coefficient_bits, COEFFICIENT_WIDTHS)
+    }
 }
 
 fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError> {
@@ -140,6 +158,14 @@ fn frames_in_sum(given: &Options, out_width: u32) -> Result<usize, OptionError> 
         });
     }
     Ok(frames as usize)
+}
+
+/// Why `value` is no coefficient of `bits` bits. A table of fractions may hold +1.0, so that value is allowed too.
+fn word_fault(value: f64, bits: u32) -> Option<String> {
+    let rail = libm::ldexp(1.0, bits as i32 - 1);
+    (value.fract() != 0.0 || value.abs() > rail).then(|| {
+        format!("with --coefficient-bits {bits} the values must be whole numbers from -{rail} to {rail}, not {value}")
+    })
 }
 
 fn lane_count(given: Option<i64>, n: usize) -> Result<usize, OptionError> {

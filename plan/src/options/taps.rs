@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::declare::{Given, Held};
 use super::name::of_file;
+use super::word_fault;
 use crate::{OptionError, Syntax, weights};
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -32,14 +33,21 @@ impl Taps {
         (4 * self.values.len()).next_power_of_two().clamp(4, 2 * Taps::MOST)
     }
 
-    pub fn check(&self, n: usize) -> Result<Taps, OptionError> {
+    /// The same taps, if transforms of `n` points can filter with them and they are words of `bits` bits.
+    pub fn check(&self, n: usize, bits: Option<u32>) -> Result<Taps, OptionError> {
         let count = self.values.len();
+        let misfit = |(at, tap): (usize, &Complex64)| {
+            let fault = word_fault(tap.re, bits?).or(word_fault(tap.im, bits?))?;
+            Some(format!("tap {at}: {fault}"))
+        };
         let fault = if count == 0 {
             "the filter has no taps".to_owned()
         } else if count > n / 2 {
             format!("--n {n} takes up to {} taps, and the filter has {count}", n / 2)
         } else if let Some(at) = self.values.iter().position(|tap| !tap.is_finite()) {
             format!("tap {at} must be finite, not {}", self.values[at])
+        } else if let Some(fault) = self.values.iter().enumerate().find_map(misfit) {
+            fault
         } else if self.values.iter().all(|&tap| tap == Complex64::ZERO) {
             "the filter's taps are all zeros".to_owned()
         } else {

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use super::declare::{Given, Held};
+use super::word_fault;
 use crate::{OptionError, Syntax, Weights};
 
 /// Each is `a0 - a1·cos(x) + a2·cos(2x) - …`.
@@ -16,6 +17,8 @@ const COSINE_SUMS: [(&str, &[f64]); 5] = [
     ("flat-top", &[0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368]),
 ];
 const KAISER: &str = "kaiser";
+/// The coefficients of the flat-top window add up to 1.000000003, here as in SciPy and MATLAB.
+const LARGEST_VALUE: f64 = 1.0 + 1e-6;
 const BETAS: RangeInclusive<f64> = 0.0..=100.0;
 
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
@@ -40,19 +43,31 @@ impl Window {
         text.split(':').next() == Some(KAISER) || COSINE_SUMS.iter().any(|(name, _)| *name == text)
     }
 
+    /// Whether it is a formula, rather than numbers or the name of a file that holds them.
+    pub(crate) fn is_named(&self) -> bool {
+        !self.is_listed() && Window::is_formula(&self.text)
+    }
+
     pub fn is_listed(&self) -> bool {
         self.listed.is_some()
     }
 
-    /// Why a window cannot have this value.
-    pub fn fault(value: f64) -> Option<String> {
-        let advice = if value.is_finite() { "; divide all by the largest" } else { "" };
-        (!(-1.0..=1.0).contains(&value))
-            .then(|| format!("a window's values must be from -1 to 1, not {value}{advice}"))
+    /// Why a window cannot have this value, as a word of `bits` bits or else as a plain number.
+    pub fn fault(value: f64, bits: Option<u32>) -> Option<String> {
+        let advice = match value.fract() == 0.0 {
+            true => "; for a table of integers give --coefficient-bits",
+            false if value.is_finite() => "; divide all by the largest",
+            false => "",
+        };
+        match bits {
+            Some(bits) => word_fault(value, bits),
+            None if value.abs() <= LARGEST_VALUE => None,
+            None => Some(format!("a window's values must be from -1 to 1, not {value}{advice}")),
+        }
     }
 
-    /// The same window, for frames of `n`.
-    pub fn check(&self, n: usize) -> Result<Window, OptionError> {
+    /// The same window, for frames of `n`. Listed words of `bits` bits become fractions of 2^(bits - 1).
+    pub fn check(&self, n: usize, bits: Option<u32>) -> Result<Window, OptionError> {
         let fault = match &self.listed {
             Some(values) if values.len() != n => {
                 Some(format!("the window must have {n} values, not {}", values.len()))
@@ -60,9 +75,9 @@ impl Window {
             Some(values) if values.iter().all(|value| value.abs() < f64::EPSILON) => {
                 Some("the window is all zeros, or too small for any coefficient".to_owned())
             }
-            Some(values) => (0..)
-                .zip(values.iter())
-                .find_map(|(at, &value)| Some(format!("value {at}: {}", Window::fault(value)?))),
+            Some(values) => (0..).zip(values.iter()).find_map(|(at, &value)| {
+                Some(format!("value {at}: {}", Window::fault(value, bits)?))
+            }),
             None if !Window::is_formula(&self.text) => {
                 Some(format!("the windows are {}, not {:?}", Window::NAMES, self.text))
             }
@@ -74,10 +89,14 @@ impl Window {
             )),
             None => None,
         };
-        fault.map_or_else(
-            || Ok(Window { n, weights: OnceLock::new(), ..self.clone() }),
-            |fault| Err(OptionError::Window(fault)),
-        )
+        if let Some(fault) = fault {
+            return Err(OptionError::Window(fault));
+        }
+        let fractions = self.listed.as_ref().zip(bits).map(|(words, bits)| {
+            words.iter().map(|&word| libm::ldexp(word, 1 - bits as i32)).collect()
+        });
+        let listed = fractions.or_else(|| self.listed.clone());
+        Ok(Window { text: self.text.clone(), listed, n, weights: OnceLock::new() })
     }
 
     pub fn weights(&self) -> &Arc<Weights> {

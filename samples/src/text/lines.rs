@@ -138,7 +138,7 @@ impl Lines {
     }
 }
 
-fn without_comment(line: &str) -> &str {
+pub fn without_comment(line: &str) -> &str {
     if line.trim_start().starts_with('%') || line.trim_start().starts_with("```") {
         return "";
     }

@@ -19,8 +19,12 @@ mod text_file;
 mod trend;
 mod words;
 
-pub(crate) use declaration::{POWER_COMMENT, width_comment};
-pub(crate) use lines::decoded;
+pub(crate) use cell::{Separator, excerpt, is_meant_as_number, not_a_number, parse as parse_cell};
+pub(crate) use declaration::{Declaration, POWER_COMMENT, width_comment};
+pub(crate) use lines::{Line, decoded, without_comment};
+pub(crate) use memory::Memory;
+pub(crate) use names::is_table_header;
+pub(crate) use syntax::{Word, has_prefix};
 
 use std::path::Path;
 
@@ -30,7 +34,6 @@ use crate::format::Format;
 use crate::numbers::Radix;
 use crate::opened::Opened;
 use crate::options::ReadOptions;
-use declaration::Declaration;
 use head::Head;
 use syntax::Syntax;
 use text_file::TextFile;

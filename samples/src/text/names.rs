@@ -1,6 +1,7 @@
 //! What the names in a header mean.
 
-use super::cell::is_meant_as_number;
+use super::cell::{Separator, is_meant_as_number};
+use super::declaration::first_radix;
 
 const REAL_NAMES: [&str; 6] = ["re", "real", "in_re", "out_re", "inphase", "i"];
 const IMAGINARY_NAMES: [&str; 7] =
@@ -17,6 +18,12 @@ pub fn named_columns(cells: &[&str]) -> Option<Vec<usize>> {
         |names: &[&str]| names.iter().find_map(|name| words.iter().position(|word| word == name));
     let is_header = !cells.iter().any(|cell| is_meant_as_number(cell));
     Some(vec![find(&REAL_NAMES)?, find(&IMAGINARY_NAMES)?]).filter(|_| is_header)
+}
+
+/// Whether the line names a real and an imaginary column, or gives the radixes of a logic analyser's columns.
+pub fn is_table_header(line: &str) -> bool {
+    let cells = Separator::guess(line, false).split(line);
+    named_columns(&cells).is_some() || cells.iter().any(|cell| first_radix(cell).is_some())
 }
 
 pub fn is_index(name: &str) -> bool {

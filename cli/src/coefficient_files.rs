@@ -1,0 +1,63 @@
+//! Reads the files of `--filter` and `--window`, and tells the user how they were read.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use pipefft_plan::{Taps, Window};
+use pipefft_samples::{CoefficientOptions, Coefficients, is_standard_stream};
+
+use super::console;
+
+/// `bits` is `--coefficient-bits`.
+pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
+    if is_standard_stream(Path::new(name)) {
+        bail!("--filter needs a file: the core's header and a failure's command name it");
+    }
+    let too_many = &format!("the file has more than the limit of {} taps", Taps::MOST);
+    let options = CoefficientOptions { bits, are_real: false, most: Taps::MOST, too_many };
+    let file = Coefficients::read(Path::new(name), &options)?;
+    let taps = Taps::listed(name, &file.values);
+    tell(&format!("{} in {name}", taps.counted()), &file);
+    Ok(taps)
+}
+
+/// Also returns the width of the words that the values are, which `bits` or the file itself may give.
+pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, Option<u32>)> {
+    let path = Path::new(name);
+    if is_standard_stream(path) || path.try_exists().is_ok_and(|exists| !exists) {
+        bail!("--window {name:?} is no file, and none of {}", Window::NAMES);
+    }
+    let wanted = format!("the window must have {n} values");
+    let too_many = &format!("{wanted}, and the file has more");
+    let file =
+        Coefficients::read(path, &CoefficientOptions { bits, are_real: true, most: n, too_many })?;
+    if file.values.iter().any(|value| value.im != 0.0) {
+        bail!(
+            "{name}: a window is one real value for each sample, and this file was read as {}; give one \
+             number on each line, with a decimal point",
+            file.reading
+        );
+    }
+    let values = Vec::from_iter(file.values.iter().map(|value| value.re));
+    // A .coe file states a width even where its values are fractions already.
+    let bits = bits.or(file.bits.filter(|_| values.iter().all(|value| value.fract() == 0.0)));
+    for (index, &value) in values.iter().enumerate() {
+        if let Some(fault) = Window::fault(value, bits) {
+            bail!("{name}: {}: {fault}", file.place(index));
+        }
+    }
+    let count = values.len();
+    if count < n {
+        bail!("{name}: {}: {wanted}, and ends here after {count}", file.place(count - 1));
+    }
+    let window = Window::listed(name, &values);
+    window.check(n, bits).with_context(|| name.to_owned())?;
+    let scale = bits.map_or(String::new(), |bits| format!(", in fractions of 2^{},", bits - 1));
+    tell(&format!("the window in {name}{scale}"), &file);
+    Ok((window, bits))
+}
+
+fn tell(subject: &str, file: &Coefficients) {
+    console::note(format!("read {subject} as {}", file.reading));
+    file.notes.iter().for_each(console::note);
+}

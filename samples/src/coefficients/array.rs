@@ -1,0 +1,162 @@
+//! Numbers in brackets, with a program's text around them: an array of C, MATLAB, Python or JSON.
+
+use super::list::{Item, List, items};
+use super::source_lines::SourceLines;
+use crate::error::{Fault, refuse};
+use crate::text::is_meant_as_number;
+
+const OPENING: [char; 3] = ['[', '{', '('];
+const CLOSING: [char; 3] = [']', '}', ')'];
+const OPERATORS: [char; 5] = ['*', '/', '+', '-', '^'];
+/// MATLAB continues a line with it, and NumPy prints it in place of all but three values at each end.
+const ELLIPSIS: &str = "...";
+
+/// A pair of outer brackets and what is inside.
+struct Array {
+    line: u64,
+    /// The runs of items that inner brackets or semicolons divide it into.
+    groups: Vec<Vec<Item>>,
+    is_closed: bool,
+    /// An operator or another number stands next to its brackets.
+    has_neighbour: bool,
+}
+
+/// `None` if the text has no array, or has lines of numbers outside it.
+pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
+    let Some(mut arrays) = scan(source) else { return Ok(None) };
+    let count = |array: &Array| array.groups.iter().map(Vec::len).sum::<usize>();
+    arrays.retain(|array| count(array) > 0);
+    // Beside a longer one, `[4]` is a declaration's length.
+    if arrays.iter().any(|array| count(array) > 1) {
+        arrays.retain(|array| count(array) > 1);
+    }
+    if let [first, second, ..] = &arrays[..] {
+        refuse!(
+            "the file has several arrays, on lines {} and {}; save the one with the coefficients in a file of its own",
+            first.line,
+            second.line
+        );
+    }
+    arrays.pop().map(Array::into_list).transpose()
+}
+
+/// `None` if a line outside all brackets starts with a number.
+fn scan(source: &SourceLines) -> Option<Vec<Array>> {
+    let (mut arrays, mut depth) = (Vec::<Array>::new(), 0);
+    for line in &source.lines {
+        let text = line.text.trim_start();
+        if depth == 0 && is_meant_as_number(text) && !(text.starts_with('(') && text.contains(','))
+        {
+            return None;
+        }
+        let mut start = 0;
+        let marks =
+            text.match_indices(|c| OPENING.contains(&c) || CLOSING.contains(&c) || c == ';');
+        for (at, mark) in marks.chain([(text.len(), "")]) {
+            let (before, after) = (&text[..at], &text[at + mark.len()..]);
+            if let Some(array) = arrays.last_mut().filter(|_| depth > 0) {
+                array.add(items(&text[start..at], line.number), !mark.is_empty());
+            }
+            // A JSON object or a function's body may still have an array inside.
+            if arrays.pop_if(|array| array.holds_text()).is_some() {
+                depth = 0;
+            }
+            match arrays.last_mut().filter(|_| depth > 0) {
+                Some(array) => {
+                    depth = depth + u32::from(mark.starts_with(OPENING))
+                        - u32::from(mark.starts_with(CLOSING));
+                    array.is_closed = depth == 0;
+                    array.has_neighbour |= depth == 0 && starts_with_term(after);
+                }
+                None if opens_array(before, mark) => {
+                    let has_neighbour = ends_with_term(before);
+                    arrays.push(Array {
+                        line: line.number,
+                        groups: vec![Vec::new()],
+                        is_closed: false,
+                        has_neighbour,
+                    });
+                    depth = 1;
+                }
+                None => {}
+            }
+            start = at + mark.len();
+        }
+    }
+    Some(arrays)
+}
+
+/// Straight after a name, `[` starts a subscript and `(` a call.
+fn opens_array(before: &str, mark: &str) -> bool {
+    let follows_name = before.ends_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | ']'));
+    mark == "{" || (mark.starts_with(OPENING) && !follows_name)
+}
+
+/// Whether the text behind an array goes on with an operator or a number.
+fn starts_with_term(after: &str) -> bool {
+    let rest = after.trim_start_matches([' ', ',', ')', '.']);
+    rest.starts_with(OPERATORS) || is_meant_as_number(rest)
+}
+
+/// Whether the text ahead of an array, and of any call such as `np.array(`, ends with an operator or a number.
+fn ends_with_term(before: &str) -> bool {
+    let is_of_call = |c: char| c.is_alphanumeric() || " (._".contains(c);
+    let last_word =
+        before.trim_end_matches([' ', ',']).rsplit([' ', ',', '=']).next().unwrap_or("");
+    before.trim_end_matches(is_of_call).ends_with(OPERATORS) || is_meant_as_number(last_word)
+}
+
+impl Array {
+    /// Whether one of its first two items is a word, as in the remark `(48 kHz)`.
+    fn holds_text(&self) -> bool {
+        let mut first = self.groups.iter().flatten().take(2);
+        first.any(|item| !is_meant_as_number(&item.text) && item.text != ELLIPSIS)
+    }
+
+    fn add(&mut self, items: Vec<Item>, ends_group: bool) {
+        // NumPy prints a list's values as `np.float64(0.25)`.
+        let numbers = items.into_iter().filter(|item| !item.text.starts_with("np."));
+        self.groups.last_mut().expect("there is always an open group").extend(numbers);
+        self.groups.extend(ends_group.then(Vec::new));
+    }
+
+    fn into_list(mut self) -> Result<List, Fault> {
+        let line = self.line;
+        if !self.is_closed {
+            refuse!("line {line}: the array that starts here has no closing bracket");
+        }
+        if self.has_neighbour {
+            refuse!(
+                "line {line}: the array is part of a formula or of a longer list; save all coefficients as plain numbers in one array"
+            );
+        }
+        self.drop_continuations()?;
+        self.groups.retain(|group| !group.is_empty());
+        let have = |length: usize| self.groups.iter().all(|group| group.len() == length);
+        let is_flat =
+            self.groups.len() == 1 || have(1) || self.groups.iter().flatten().any(Item::is_complex);
+        if !is_flat && !have(2) {
+            refuse!(
+                "line {line}: the array is a matrix of {} rows; save the coefficients as one row",
+                self.groups.len()
+            );
+        }
+        let items = self.groups.into_iter().flatten().collect();
+        Ok(List { items, form: "an array", has_pairs: !is_flat, ..List::default() })
+    }
+
+    fn drop_continuations(&mut self) -> Result<(), Fault> {
+        let all = Vec::from_iter(self.groups.iter().flatten());
+        let is_abridged = all.len() == 7 && all[3].text == ELLIPSIS;
+        let inside_a_line =
+            all.windows(2).any(|pair| pair[0].text == ELLIPSIS && pair[0].line == pair[1].line);
+        if is_abridged || inside_a_line {
+            refuse!(
+                "line {}: \"...\" may stand for values that were not printed; save them all, as np.savetxt does",
+                self.line
+            );
+        }
+        self.groups.iter_mut().for_each(|group| group.retain(|item| item.text != ELLIPSIS));
+        Ok(())
+    }
+}

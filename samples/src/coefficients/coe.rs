@@ -1,0 +1,96 @@
+//! AMD's `.coe` files: lines of `keyword = value;`, of which the last holds the numbers.
+//!
+//! The syntax is that of UG896. Keywords have any letter case, and what follows a semicolon is a comment.
+
+use super::list::{List, items};
+use super::source_lines::SourceLines;
+use crate::error::{Fault, refuse};
+use crate::numbers::Radix;
+use crate::text::{Line, excerpt, is_meant_as_number};
+
+const RADIX_KEYWORDS: [&str; 2] = ["radix", "memory_initialization_radix"];
+const DATA_KEYWORDS: [&str; 3] = ["coefdata", "memory_initialization_vector", "memdata"];
+const WIDTH_KEYWORD: &str = "coefficient_width";
+/// A double holds every word of so many bits.
+const MOST_BITS: u32 = 53;
+
+/// `None` if no line has one of the keywords for a radix or for data. The file's name does not matter.
+pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
+    let has =
+        |keywords: &[&str], line| statement(line).is_some_and(|(key, _)| keywords.contains(&&*key));
+    let Some(start) = source.lines.iter().position(|line| has(&DATA_KEYWORDS, line)) else {
+        return match source.lines.iter().find(|line| has(&RADIX_KEYWORDS, line)) {
+            Some(line) => refuse!(
+                "line {}: this is a .coe file, but no line starts with `coefdata =` or `memory_initialization_vector =`",
+                line.number
+            ),
+            None => Ok(None),
+        };
+    };
+    let mut list = List { form: "a .coe file", ..List::default() };
+    source.lines[..start].iter().try_for_each(|line| read_setting(line, &mut list))?;
+    read_data(&source.lines[start..], &mut list)?;
+    Ok(Some(list))
+}
+
+/// The keyword in lower case, and its value.
+fn statement(line: &Line) -> Option<(String, &str)> {
+    let (keyword, value) = line.text.split(';').next()?.split_once('=')?;
+    Some((keyword.trim().to_ascii_lowercase(), value.trim()))
+}
+
+fn read_setting(line: &Line, list: &mut List) -> Result<(), Fault> {
+    let number = line.number;
+    match statement(line) {
+        Some((keyword, value)) if RADIX_KEYWORDS.contains(&&*keyword) => {
+            list.radix = Some(match value {
+                "2" => Radix::Binary,
+                "10" => Radix::Decimal,
+                "16" => Radix::Hexadecimal,
+                _ => refuse!(
+                    "line {number}: the radix must be 2, 10 or 16, not {:?}",
+                    excerpt(value)
+                ),
+            });
+        }
+        Some((keyword, value)) if keyword == WIDTH_KEYWORD => {
+            list.bits = value.parse().ok().filter(|bits| (2..=MOST_BITS).contains(bits));
+            if list.bits.is_none() {
+                refuse!(
+                    "line {number}: the width must be from 2 to {MOST_BITS}, not {:?}",
+                    excerpt(value)
+                );
+            }
+        }
+        None if is_meant_as_number(line.text.trim_start()) => {
+            refuse!("line {number}: this number stands ahead of the keyword that starts the data")
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// The first line has the data's keyword.
+fn read_data(lines: &[Line], list: &mut List) -> Result<(), Fault> {
+    let mut has_ended = false;
+    for (index, line) in lines.iter().enumerate() {
+        let text = line.text.trim_start();
+        let text = text.split_once('=').filter(|_| index == 0).map_or(text, |(_, data)| data);
+        let (data, comment) = text.split_once(';').unwrap_or((text, ""));
+        if data.is_empty() || (has_ended && statement(line).is_some()) {
+            continue;
+        }
+        if has_ended
+            || items(comment, 0).iter().all(|item| is_meant_as_number(&item.text))
+                && !comment.trim().is_empty()
+        {
+            refuse!(
+                "line {}: numbers follow the semicolon that ends the data; separate them all with commas",
+                line.number
+            );
+        }
+        list.items.extend(items(data, line.number));
+        has_ended = text.contains(';');
+    }
+    Ok(())
+}

@@ -1,0 +1,115 @@
+//! The numbers of a list as they are written, before their radix is known.
+
+use num_complex::Complex64;
+
+use super::notation::{Notation, decimal};
+use super::source_lines::is_separator;
+use super::{CoefficientOptions, Coefficients};
+use crate::error::{Fault, refuse};
+use crate::numbers::Radix;
+use crate::text::{Separator, excerpt, parse_cell};
+
+/// The note for two unnamed columns or channels, which may as well be a stereo impulse response.
+pub const PAIRS_NOTE: &str = "the two channels or columns were read as the real and imaginary parts of \
+                              complex values; if they are left and right, or two filters, save each in a file \
+                              of its own and make a core for each";
+
+pub struct Item {
+    pub text: String,
+    pub line: u64,
+}
+
+impl Item {
+    pub fn is_complex(&self) -> bool {
+        parse_cell(&self.text).is_some_and(|value| value.is_complex)
+    }
+}
+
+#[derive(Default)]
+pub struct List {
+    pub items: Vec<Item>,
+    /// Such as "an array".
+    pub form: &'static str,
+    /// The items are real and imaginary parts in turn.
+    pub has_pairs: bool,
+    /// What the file says of its numbers.
+    pub radix: Option<Radix>,
+    pub bits: Option<u32>,
+    /// The file is named `.hex` or `.mem`, so its numbers are hexadecimal or binary.
+    pub is_memory: bool,
+    pub notes: Vec<String>,
+}
+
+impl List {
+    pub fn into_coefficients(
+        mut self,
+        options: &CoefficientOptions,
+    ) -> Result<Coefficients, Fault> {
+        if self.items.is_empty() {
+            refuse!("the file holds no numbers, only titles and comments");
+        }
+        if let Some(item) = self.items.iter().find(|item| item.text.is_empty()) {
+            refuse!("line {}: a value is missing between two separators", item.line);
+        }
+        self.notes.extend(self.items.iter().find(|item| item.text.contains(',')).map(|item| {
+            format!(
+                "the comma in {:?}, and in others like it, was read as a decimal point",
+                excerpt(&item.text)
+            )
+        }));
+        let notation = Notation::of(&mut self, options.bits)?;
+        let value = |item: &Item| {
+            notation
+                .value(&item.text)
+                .map_err(|reason| Fault(format!("line {}: {reason}", item.line)))
+        };
+        let mut values = self.items.iter().map(value).collect::<Result<Vec<_>, _>>()?;
+        if self.has_pairs {
+            values = values.chunks(2).map(|pair| pair[0] + pair[1] * Complex64::I).collect();
+            self.notes.push(PAIRS_NOTE.to_owned());
+        }
+        let lines =
+            self.items.iter().step_by(1 + usize::from(self.has_pairs)).map(|item| item.line);
+        Ok(Coefficients {
+            values,
+            lines: lines.collect(),
+            bits: notation.bits,
+            reading: format!("{}, {notation}", self.form),
+            notes: self.notes,
+        })
+    }
+}
+
+/// Splits a line by the rules for a table, which tell a decimal comma from one between two values.
+/// A cell that was left empty gives an empty item.
+pub fn cells(text: &str, line: u64) -> Vec<Item> {
+    let body = text.trim_end_matches([',', ';', ' ', '\t']);
+    let of_cell = |cell: &str| match cell.is_empty() || decimal(cell).is_some() {
+        true => vec![Item { text: cell.to_owned(), line }],
+        false => items(cell, line),
+    };
+    Separator::guess(body, false).split(body).into_iter().flat_map(of_cell).collect()
+}
+
+/// Splits text at commas, semicolons and spaces. A complex number with spaces, such as `1 + 2i`, stays whole.
+pub fn items(text: &str, line: u64) -> Vec<Item> {
+    let mut items = Vec::new();
+    for cell in text.split([',', ';', '\t']) {
+        let mut words: Vec<String> = Vec::new();
+        for word in cell.split(is_separator).filter(|word| !word.is_empty()) {
+            match words.last_mut() {
+                Some(last) if is_continued_by(last, word) => last.push_str(word),
+                _ => words.push(word.to_owned()),
+            }
+        }
+        items.extend(words.into_iter().map(|text| Item { text, line }));
+    }
+    items
+}
+
+/// Whether `word` is the sign or the imaginary part of a complex number that begins with `start`.
+fn is_continued_by(start: &str, word: &str) -> bool {
+    let is_signed_imaginary = word.starts_with(['+', '-'])
+        && parse_cell(&format!("{start}{word}")).is_some_and(|value| value.is_complex);
+    matches!(word, "+" | "-") || start.ends_with(['+', '-']) || is_signed_imaginary
+}

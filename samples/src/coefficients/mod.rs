@@ -1,0 +1,125 @@
+//! Reads a file of coefficients: a filter's taps, or the values of a window.
+//!
+//! The values are the plain numbers that the file holds, at no level of full scale. Text may be a list in one of
+//! the forms that filter design tools write. Binary files and tables with columns go to the sample reader.
+
+mod array;
+mod coe;
+mod gnu_radio;
+mod list;
+mod notation;
+mod rows;
+mod sample_file;
+mod source_lines;
+
+use std::io::Read;
+use std::path::Path;
+
+use num_complex::Complex64;
+
+use crate::bytes::Bytes;
+use crate::conversion;
+use crate::error::{Fault, FileError, refuse};
+use crate::format::{Format, SIGNATURE_BYTES};
+use crate::source::Source;
+use crate::text::decoded;
+use list::List;
+use source_lines::SourceLines;
+
+/// A text file may have this many bytes for each value, and some more for comments.
+const BYTES_PER_VALUE: u64 = 128;
+const SPARE_BYTES: u64 = 64 << 10;
+
+/// What the caller knows of the file.
+pub struct CoefficientOptions<'a> {
+    /// The width of its two's-complement words, from `--coefficient-bits`.
+    pub bits: Option<u32>,
+    /// No column can be an imaginary part.
+    pub are_real: bool,
+    /// Reading stops soon after this many values, and `too_many` is then the reason for the refusal.
+    pub most: usize,
+    pub too_many: &'a str,
+}
+
+pub struct Coefficients {
+    pub values: Vec<Complex64>,
+    /// The line of each value. It is empty where the file is binary or a table.
+    pub lines: Vec<u64>,
+    /// The width of the words, if the user gave it or the file shows it.
+    pub bits: Option<u32>,
+    /// How the file was read, such as "a .coe file, 16-bit hexadecimal".
+    pub reading: String,
+    /// The guesses that the user should check.
+    pub notes: Vec<String>,
+}
+
+impl Coefficients {
+    pub fn read(path: &Path, options: &CoefficientOptions) -> Result<Coefficients, FileError> {
+        read(path, options).map_err(|fault| fault.at(path))
+    }
+
+    /// Where value number `index` stands, for a message.
+    pub fn place(&self, index: usize) -> String {
+        self.lines.get(index).map_or(format!("value {index}"), |line| format!("line {line}"))
+    }
+}
+
+fn read(path: &Path, options: &CoefficientOptions) -> Result<Coefficients, Fault> {
+    let bytes = Source::open(path)?.stored()?;
+    let format = Format::of_path(path).or(Format::of_signature(&bytes.copy(0..SIGNATURE_BYTES)?));
+    let coefficients = match format {
+        Some(format) if !format.is_text() => sample_file::read(path, bytes, format, options)?,
+        // Advice on converting the file says more than the first line that makes no sense.
+        _ => read_text(path, bytes, options)
+            .map_err(|fault| conversion::advice_on_coefficients(path).map_or(fault, Fault))?,
+    };
+    if coefficients.values.len() > options.most {
+        refuse!("{}: {}", coefficients.place(options.most), options.too_many);
+    }
+    Ok(coefficients)
+}
+
+fn read_text(
+    path: &Path,
+    bytes: Bytes,
+    options: &CoefficientOptions,
+) -> Result<Coefficients, Fault> {
+    let (limit, mut text) = (options.most as u64 * BYTES_PER_VALUE + SPARE_BYTES, Vec::new());
+    decoded(bytes.part(0..limit)).read_to_end(&mut text)?;
+    if text.contains(&0) {
+        refuse!(
+            "the file is binary, or UTF-16 without a byte-order mark; save it as .npy or as text"
+        );
+    }
+    // Too many values are the likelier cause of a long file, so they are counted before its size is refused.
+    let source = SourceLines::of(&String::from_utf8_lossy(&text), options)?;
+    if bytes.length() > limit {
+        refuse!("the file is larger than the limit of {limit} bytes for {} values", options.most);
+    }
+    let is_memory = Format::of_path(path) == Some(Format::Hex);
+    match find_list(&source, is_memory, options)? {
+        Some(list) => list.into_coefficients(options),
+        None => sample_file::read(
+            path,
+            bytes,
+            if is_memory { Format::Hex } else { Format::Csv },
+            options,
+        ),
+    }
+}
+
+/// `None` if the text is a table, or holds words whose width the sample reader has to work out.
+fn find_list(
+    source: &SourceLines,
+    is_memory: bool,
+    options: &CoefficientOptions,
+) -> Result<Option<List>, Fault> {
+    source.check_is_fir()?;
+    if let Some(list) = coe::find(source)?.or_else(|| gnu_radio::find(source)) {
+        return Ok(Some(list));
+    }
+    match array::find(source)? {
+        Some(list) => Ok(Some(list)),
+        None => rows::find(source, is_memory, options),
+    }
+}

@@ -1,0 +1,158 @@
+//! Settles whether a list is decimal, hexadecimal or binary, and reads its numbers.
+
+use std::fmt;
+
+use num_complex::Complex64;
+
+use super::list::List;
+use crate::error::{Fault, refuse};
+use crate::numbers::Radix;
+use crate::text::{Word, has_prefix, not_a_number, parse_cell};
+
+/// Fewer digits of only zeros and ones, such as 1000, are more likely decimal.
+const SURELY_BINARY_DIGITS: usize = 8;
+const FEWEST_BINARY_DIGITS: usize = 4;
+
+pub struct Notation {
+    radix: Radix,
+    /// Of a two's-complement word. Only decimal numbers may have none.
+    pub bits: Option<u32>,
+}
+
+impl Notation {
+    /// `given_bits` is `--coefficient-bits`. A guess goes into the list's notes.
+    pub fn of(list: &mut List, given_bits: Option<u32>) -> Result<Notation, Fault> {
+        if let Some((given, own)) = given_bits.zip(list.bits).filter(|(given, own)| given != own) {
+            refuse!(
+                "the file says that its words have {own} bits, and --coefficient-bits says {given}"
+            );
+        }
+        let (digits, bits) = (Digits::of(list), given_bits.or(list.bits));
+        let radix = match list.radix.or(digits.prefixed) {
+            Some(radix) => radix,
+            None => digits.likely_radix(list, bits)?,
+        };
+        let bits = match (bits, digits.common_length) {
+            _ if radix == Radix::Decimal => bits,
+            (Some(_), _) => bits,
+            (None, Some(length)) if list.radix.or(digits.prefixed).is_some() && length <= 13 => {
+                let bits = length as u32 * radix.bits_per_digit();
+                list.notes.push(format!(
+                    "the words were read as {bits}-bit two's complement; --coefficient-bits gives another width"
+                ));
+                Some(bits)
+            }
+            (None, _) => refuse!(
+                "the numbers are {radix} words, whose sign depends on their width; give it with \
+                 --coefficient-bits, or save the numbers in decimal"
+            ),
+        };
+        Ok(Notation { radix, bits })
+    }
+
+    pub fn value(&self, text: &str) -> Result<Complex64, String> {
+        let Some(bits) = self.bits.filter(|_| self.radix != Radix::Decimal) else {
+            return decimal(text).ok_or_else(|| not_a_number(text)).and_then(|value| {
+                value.is_finite().then_some(value).ok_or(format!("{text:?} is not a finite number"))
+            });
+        };
+        let word = Word::parse(text, self.radix)?;
+        // Tools fill a word's spare digits with zeros, or with copies of its sign.
+        let written_bits = (word.digits * self.radix.bits_per_digit()).min(u64::BITS);
+        let (value, fits_unsigned) = (signed(word.bits, bits), word.bits >> bits == 0);
+        match fits_unsigned || signed(word.bits, written_bits) == value {
+            true => Ok((value as f64).into()),
+            false => Err(format!("{text:?} does not fit a word of {bits} bits")),
+        }
+    }
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.bits.iter().try_for_each(|bits| write!(out, "{bits}-bit "))?;
+        self.radix.fmt(out)
+    }
+}
+
+/// Also C's `0.25f`.
+pub fn decimal(text: &str) -> Option<Complex64> {
+    let plain = text.strip_suffix(['f', 'F']).filter(|plain| plain.contains('.')).unwrap_or(text);
+    parse_cell(plain).map(|value| value.number)
+}
+
+pub fn is_hexadecimal(text: &str) -> bool {
+    Word::parse(text, Radix::Hexadecimal).is_ok()
+}
+
+fn signed(word: u64, bits: u32) -> i64 {
+    (word << (u64::BITS - bits)) as i64 >> (u64::BITS - bits)
+}
+
+/// What the digits of all items have in common.
+struct Digits {
+    /// Every item starts with `0x`, or every item with `0b`.
+    prefixed: Option<Radix>,
+    /// Without such a prefix.
+    common_length: Option<usize>,
+    are_binary: bool,
+    are_hexadecimal: bool,
+    are_decimal: bool,
+    has_leading_zeros: bool,
+}
+
+impl Digits {
+    fn of(list: &List) -> Digits {
+        let all = |holds: &dyn Fn(&str) -> bool| list.items.iter().all(|item| holds(&item.text));
+        let is_binary = |text: &str| text.bytes().all(|digit| matches!(digit, b'0' | b'1'));
+        let prefixed = if all(&|text| has_prefix(text, "0x")) {
+            Some(Radix::Hexadecimal)
+        } else {
+            // `0b10` is a hexadecimal word too.
+            let is_prefixed =
+                |text: &str| text.len() > 4 && has_prefix(text, "0b") && is_binary(&text[2..]);
+            all(&is_prefixed).then_some(Radix::Binary)
+        };
+        let length = list.items[0].text.len();
+        Digits {
+            prefixed,
+            common_length: all(&|text| text.len() == length)
+                .then(|| length - 2 * usize::from(prefixed.is_some())),
+            are_binary: all(&is_binary),
+            are_hexadecimal: all(&is_hexadecimal),
+            are_decimal: all(&|text| decimal(text).is_some()),
+            has_leading_zeros: !all(&|text| text.len() == 1 || !text.starts_with('0')),
+        }
+    }
+
+    /// For a list that does not state its radix.
+    fn likely_radix(&self, list: &mut List, bits: Option<u32>) -> Result<Radix, Fault> {
+        let length = self.common_length.unwrap_or(0);
+        let is_padded = self.are_hexadecimal && self.has_leading_zeros && length > 0;
+        let looks_binary = self.are_binary
+            && (length >= SURELY_BINARY_DIGITS || (is_padded && length >= FEWEST_BINARY_DIGITS));
+        let fills_hexadecimal_word = bits.is_some_and(|bits| bits.div_ceil(4) as usize == length);
+        Ok(match bits {
+            Some(bits) if self.are_binary && length == bits as usize => Radix::Binary,
+            _ if looks_binary && !fills_hexadecimal_word => refuse!(
+                "the numbers look like binary words of {length} digits; if they are, give --coefficient-bits \
+                 {length}, and if they are decimal, write them with a decimal point"
+            ),
+            Some(_) if list.is_memory => Radix::Hexadecimal,
+            _ if self.are_hexadecimal && !self.are_decimal => Radix::Hexadecimal,
+            Some(_) if is_padded && fills_hexadecimal_word => {
+                list.notes.push(
+                    "the numbers are padded with zeros, so they were read as hexadecimal; decimal ones must have no padding"
+                        .to_owned(),
+                );
+                Radix::Hexadecimal
+            }
+            _ => {
+                list.notes.extend((is_padded || (self.are_binary && length >= FEWEST_BINARY_DIGITS)).then(|| {
+                    "the numbers were read as decimal; if they are hexadecimal or binary words, give --coefficient-bits"
+                        .to_owned()
+                }));
+                Radix::Decimal
+            }
+        })
+    }
+}

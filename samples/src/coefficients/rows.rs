@@ -1,0 +1,212 @@
+//! Lines of bare numbers below any titles: a column, a row, or the body of an array.
+//!
+//! MATLAB's `.fcf` file is such a column, below the title `Numerator:`.
+
+use super::CoefficientOptions;
+use super::list::{Item, List, cells, items};
+use super::notation::{decimal, is_hexadecimal};
+use super::source_lines::{SourceLines, is_separator};
+use crate::error::{Fault, refuse};
+use crate::text::{
+    Line, Memory, Separator, excerpt, is_meant_as_number, is_table_header, not_a_number,
+};
+
+/// A table with an index, I and Q has three columns, so only longer rows are surely a list.
+const WIDEST_TABLE: usize = 3;
+
+struct Row {
+    /// An empty item stands for a cell that was left empty.
+    items: Vec<Item>,
+    line: u64,
+    /// It ends in a comma, as a line of an array does.
+    is_continued: bool,
+}
+
+/// `None` if the text is a table with columns, or holds words whose width the sample reader has to work out.
+pub fn find(
+    source: &SourceLines,
+    is_memory: bool,
+    options: &CoefficientOptions,
+) -> Result<Option<List>, Fault> {
+    let is_memory = is_memory && !source.lines.iter().any(|line| line.text.contains('.'));
+    if (is_memory || source.declaration.is_some()) && options.bits.is_none() {
+        return Ok(None);
+    }
+    let (titles, lines) = source.lines.split_at(count_titles(&source.lines, is_memory));
+    if titles.iter().any(|title| is_table_header(&title.text)) {
+        return Ok(None);
+    }
+    let (radix, bits) =
+        source.declaration.map_or((source.fcf_radix, None), |it| (Some(it.radix), it.bits));
+    let notes = skip_titles(titles, lines)?;
+    let mut list = List { form: "a list", radix, bits, is_memory, notes, ..List::default() };
+    let mut rows = rows(lines)?;
+    list.notes.extend(drop_empty_columns(&mut rows));
+    let are_words =
+        is_memory || radix.is_some() || rows.iter().flat_map(|row| &row.items).any(is_word_only);
+    // An imaginary part in a third column needs an index in the first, which words do not have.
+    let widest_table = if options.are_real || are_words { 2 } else { WIDEST_TABLE };
+    match columns(&rows, titles.last(), widest_table) {
+        Some(2) if are_words => list.has_pairs = true,
+        Some(_) => return Ok(None),
+        // To `$readmemh` the end of a line means nothing.
+        None if is_memory => {}
+        None => list.notes.extend(check_is_list(&rows, widest_table)?),
+    }
+    list.items = rows.into_iter().flat_map(|row| row.items).collect();
+    Ok(Some(list))
+}
+
+fn is_word_only(item: &Item) -> bool {
+    is_hexadecimal(&item.text) && decimal(&item.text).is_none()
+}
+
+/// The lines ahead of the first that holds nothing but numbers.
+fn count_titles(lines: &[Line], is_memory: bool) -> usize {
+    let first_length = |line: &Line| items(&line.text, 0).first().map(|item| item.text.len());
+    let is_row = |index: usize| {
+        let (line, below) = (&lines[index], lines.get(index + 1));
+        // `ff` above `7f` is a word, and `b` above `0.25` a name.
+        let may_be_words = line.text.contains(char::is_numeric)
+            || below.is_none_or(|below| {
+                first_length(below) == first_length(line) && !below.text.contains(['.', '-'])
+            });
+        let is_number = |item: &Item| {
+            decimal(&item.text).is_some() || (may_be_words && is_hexadecimal(&item.text))
+        };
+        is_memory || items(&line.text, 0).iter().all(is_number)
+    };
+    (0..lines.len()).find(|&index| is_row(index)).unwrap_or(lines.len())
+}
+
+/// Returns a note on the titles that hold a number. One whose number could be the list's own is refused.
+fn skip_titles(titles: &[Line], rows: &[Line]) -> Result<Vec<String>, Fault> {
+    // Details of an export are set off from the values by a blank line or by a header. A value is not.
+    let spacing = rows.get(1).map_or(1, |second| second.number - rows[0].number);
+    let (mut below, mut is_set_off, mut notes) =
+        (rows.first().map(|row| row.number), false, Vec::new());
+    let mut verdict = Ok(());
+    for title in titles.iter().rev() {
+        let words = Vec::from_iter(
+            title
+                .text
+                .split(|c| is_separator(c) || "=:[]{}".contains(c))
+                .filter(|word| !word.is_empty()),
+        );
+        let is_value = |word: &&&str| decimal(word).is_some();
+        let first = words.first().filter(|word| is_meant_as_number(word));
+        let candidate = first.or(words.last().filter(is_value));
+        let has_gap = below.is_some_and(|below| below - title.number > spacing);
+        is_set_off |=
+            (has_gap && first.is_none() && !title.text.ends_with(',')) || candidate.is_none();
+        if let Some(number) = candidate.filter(|_| !is_set_off) {
+            let text = words.iter().find(|word| !is_value(word)).copied().unwrap_or(&title.text);
+            let reason = match text == *number {
+                true => not_a_number(text),
+                false => format!(
+                    "{}, but {:?} could be a coefficient; leave only coefficients on the line",
+                    not_a_number(text),
+                    excerpt(number)
+                ),
+            };
+            verdict = Err(Fault(format!("line {}: {reason}", title.number)));
+        }
+        if words
+            .iter()
+            .any(|word| is_meant_as_number(word) || (word.len() > 1 && is_hexadecimal(word)))
+        {
+            notes = vec![format!(
+                "skipped line {}, {:?}, as a title",
+                title.number,
+                excerpt(&title.text)
+            )];
+        }
+        below = Some(title.number);
+    }
+    verdict.map(|()| notes)
+}
+
+fn rows(lines: &[Line]) -> Result<Vec<Row>, Fault> {
+    let mut addresses = Memory::default();
+    let mut rows = Vec::new();
+    for Line { number, text } in lines {
+        let text = addresses
+            .without_addresses(text)
+            .map_err(|reason| Fault(format!("line {number}: {reason}")))?;
+        let items = cells(&text, *number);
+        rows.extend((!items.is_empty()).then(|| Row {
+            items,
+            line: *number,
+            is_continued: text.ends_with(','),
+        }));
+    }
+    Ok(rows)
+}
+
+/// A sheet may have such columns to the left of its values. Returns a note where one may be a missing value.
+fn drop_empty_columns(rows: &mut [Row]) -> Option<String> {
+    let blank = |row: &Row| row.items.iter().take_while(|item| item.text.is_empty()).count();
+    let margin = rows.iter().map(blank).min().unwrap_or(0);
+    rows.iter_mut().for_each(|row| drop(row.items.drain(..margin)));
+    (margin > 0 && rows.len() == 1)
+        .then(|| "the row starts with an empty cell, which was skipped; if a value is missing there, fill it in".to_owned())
+}
+
+/// Whether the rows end in commas as the lines of an array do. A sheet's empty column gives the last one a comma too.
+fn is_array_body(rows: &[Row]) -> bool {
+    let [above @ .., last] = rows else { return false };
+    let is_sheet = last.is_continued
+        && above.iter().all(|row| row.items.len() == last.items.len())
+        && last.items.len() <= WIDEST_TABLE;
+    !above.is_empty() && above.iter().all(|row| row.is_continued) && !is_sheet
+}
+
+/// How many columns there are, if the rows are a table whose columns hold different things.
+fn columns(rows: &[Row], header: Option<&Line>, widest_table: usize) -> Option<usize> {
+    let count = rows.first()?.items.len();
+    let is_named = header.is_some_and(|header| {
+        Separator::guess(&header.text, false).split(&header.text).len() == count
+    });
+    let counts_rows = |start: usize| {
+        (start..)
+            .zip(rows)
+            .all(|(index, row)| decimal(&row.items[0].text) == Some((index as f64).into()))
+    };
+    let is_table = rows.len() > 1
+        && count > 1
+        && rows.iter().all(|row| row.items.len() == count)
+        && !is_array_body(rows)
+        && (count <= widest_table
+            || is_named
+            || (rows.len() > 2 && (counts_rows(0) || counts_rows(1))));
+    is_table.then_some(count)
+}
+
+/// Refuses rows that are more likely a damaged table. Returns a note where the reading is a guess.
+fn check_is_list(rows: &[Row], widest_table: usize) -> Result<Option<String>, Fault> {
+    let Some(first) = rows.first().filter(|_| !is_array_body(rows)) else { return Ok(None) };
+    let count = first.items.len();
+    if let Some(row) = rows.iter().find(|row| count <= widest_table && row.items.len() != count) {
+        refuse!(
+            "the count of numbers is {1} on line {0} and {count} on line {2}; give one on each line, with a decimal point",
+            row.line,
+            row.items.len(),
+            first.line
+        );
+    }
+    let spacing = |pair: &[Row]| pair[1].line - pair[0].line;
+    Ok(match (rows.len(), count) {
+        (1, 2) if !first.items.iter().any(Item::is_complex) => Some(
+            "the two numbers were read as two real values; one complex value is written 1+2j"
+                .to_owned(),
+        ),
+        (1, _) => None,
+        (_, 1) => rows.windows(2).find(|pair| spacing(pair) > spacing(&rows[..2])).map(|pair| {
+            format!(
+                "line {} holds no number and was skipped; if a value is missing there, fill it in",
+                pair[0].line + 1
+            )
+        }),
+        _ => Some(format!("the {} lines were read one after the other, as one list", rows.len())),
+    })
+}
