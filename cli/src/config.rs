@@ -27,14 +27,24 @@ pub fn taps_file(table: &Table) -> Option<&str> {
 }
 
 pub fn window_file(table: &Table) -> Option<&str> {
-    table.get(WINDOW_KEY)?.as_str().filter(|text| !Window::is_formula(text))
+    table.get(WINDOW_KEY)?.as_str().filter(|text| is_window_file(text, Path::new("")))
+}
+
+/// Our own spelling of a window's name is always that window. Another spelling gives way to a file of that name.
+fn is_window_file(text: &str, folder: &Path) -> bool {
+    let is_name = Window::is_formula(&Window::usual_spelling(text));
+    !is_name || (!Window::is_formula(text) && folder.join(text).is_file())
 }
 
 /// Takes a file that an option names to be relative to `folder`.
 pub fn resolve_files(table: &mut Table, folder: &Path) {
-    let files = [(WINDOW_KEY, window_file(table)), (FILTER_KEY, taps_file(table))];
-    for (key, path) in files.map(|(key, name)| (key, name.map(|name| folder.join(name)))) {
-        table.extend(path.map(|path| (key.to_owned(), path.to_string_lossy().into_owned().into())));
+    for key in [WINDOW_KEY, FILTER_KEY] {
+        if let Some(Value::String(text)) = table.get_mut(key) {
+            *text = match key == FILTER_KEY || is_window_file(text, folder) {
+                true => folder.join(&text).to_string_lossy().into_owned(),
+                false => Window::usual_spelling(text),
+            };
+        }
     }
 }
 

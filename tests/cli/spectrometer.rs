@@ -124,7 +124,7 @@ fn a_window_file_is_refused_with_its_line() {
     }
     folder.write("w.txt", " ".repeat(1 << 17));
     folder.refuses("gen --n 4 --window w.txt", "larger than the limit");
-    folder.refuses("gen --n 4 --window hanning", "none of hann, hamming");
+    folder.refuses("gen --n 4 --window bartlett", "none of hann, hamming");
     folder.refuses("gen --n 4 --window kaiser", "such as kaiser:8.6");
     folder.write("w.txt", "1, 1, 1, 1");
     folder.refuses("gen --n 4 --window w.txt -o w.txt", "is an input");
@@ -153,6 +153,29 @@ fn a_window_array_is_a_real_vector() {
     write("<f8", "(4,)", &floats);
     let summary = folder.ok("info --n 4 --window w.npy").0;
     assert!(summary.contains("gain of 0.0000 and a noise bandwidth of inf bins"), "{summary}");
+}
+
+#[test]
+fn a_window_has_the_names_that_scipy_and_numpy_give_it_in_any_case() {
+    let folder = Folder::new();
+    let core = |flags: &str| folder.ok(&format!("gen --n 4 {flags}")).0;
+    for (theirs, ours) in [
+        ("hanning", "hann"),
+        ("Hamming", "hamming"),
+        ("flattop", "flat-top"),
+        ("blackmanharris", "blackman-harris"),
+        ("Blackman_Harris", "blackman-harris"),
+        ("KAISER:8.6", "kaiser:8.6"),
+    ] {
+        let expected = core(&format!("--window {ours}"));
+        assert_eq!(core(&format!("--window {theirs}")), expected);
+        assert_eq!(Config::new(4).window(theirs).build().unwrap().verilog(), expected);
+    }
+    std::fs::create_dir(folder.path("project")).unwrap();
+    folder.write("project/fft.toml", "version = 1\nwindow = \"hanning\"\n");
+    folder.write("hanning", "1 1 1 1");
+    assert!(core("--window hanning").contains("coherent gain 1.0000"), "a file keeps its meaning");
+    assert!(core("--config project/fft.toml").contains("--window hann\n"));
 }
 
 #[test]

@@ -36,7 +36,19 @@ impl Window {
     pub const NAMES: &str = "hann, hamming, blackman, blackman-harris, flat-top and kaiser:BETA";
 
     pub fn listed(source: &str, values: &[f64]) -> Window {
-        Window { listed: Some(values.into()), ..Window::from(source.to_owned()) }
+        Window { text: source.to_owned(), listed: Some(values.into()), ..Window::default() }
+    }
+
+    /// Our spelling of a window's name, which may have any letter case, or be SciPy's or NumPy's.
+    /// Any other text stays as it is.
+    pub fn usual_spelling(text: &str) -> String {
+        let (name, parameter) = text.split_at(text.find(':').unwrap_or(text.len()));
+        let letters = |name: &str| name.to_ascii_lowercase().replace(['-', '_', ' '], "");
+        let given = if letters(name) == "hanning" { "hann".to_owned() } else { letters(name) };
+        let mut names = COSINE_SUMS.iter().map(|(name, _)| *name).chain([KAISER]);
+        names
+            .find(|known| letters(known) == given)
+            .map_or(text.to_owned(), |known| format!("{known}{parameter}"))
     }
 
     pub fn is_formula(text: &str) -> bool {
@@ -152,7 +164,7 @@ impl PartialEq for Window {
 
 impl From<String> for Window {
     fn from(text: String) -> Window {
-        Window { text, ..Window::default() }
+        Window { text: Window::usual_spelling(&text), ..Window::default() }
     }
 }
 
