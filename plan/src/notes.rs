@@ -1,5 +1,6 @@
 //! What a user should be told about a plan.
 
+use crate::filter::peak_gain;
 use crate::search::SmallShifts;
 use crate::{Accuracy, Plan, Runtime};
 
@@ -18,7 +19,8 @@ impl Plan {
     /// What may surprise the user about these options.
     pub fn notes(&self) -> Vec<String> {
         let Accuracy { level_lsb, saturating_share, is_rough, .. } = self.accuracy;
-        let mut notes = self.notes_on_twiddles();
+        let mut notes = Vec::from_iter(self.note_on_integer_taps());
+        notes.extend(self.notes_on_twiddles());
         if saturating_share > 1e-4 {
             notes.push(format!(
                 "noise at half of full scale saturates about {:.2}% of the output values; a larger \
@@ -49,6 +51,20 @@ impl Plan {
             ));
         }
         notes
+    }
+
+    /// Design tools scale taps to integers, and the user has not yet taken that scale out with a shift.
+    fn note_on_integer_taps(&self) -> Option<String> {
+        let spec = &self.spec;
+        let taps = spec.filter.as_ref().filter(|_| spec.shift == 0 && !spec.unscaled)?;
+        let gain = (taps.distance_from_whole(1.0) == 0.0).then(|| peak_gain(taps, spec.n))?;
+        let shift = libm::log2(gain).round() as u32;
+        (shift > 0).then(|| {
+            format!(
+                "the taps are integers with a peak gain of {gain:.1}; --shift {shift} brings that gain to {:.2}",
+                libm::ldexp(gain, -(shift as i32))
+            )
+        })
     }
 
     fn note_on_spare_bits(&self) -> Option<String> {

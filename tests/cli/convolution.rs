@@ -101,3 +101,17 @@ fn words_give_the_core_of_their_values_and_the_header_says_how_they_were_read() 
     assert_eq!(text.replace("h.mem", "VALUES"), listed.build().unwrap().verilog());
     assert!(text.contains(" --coefficient-bits 18 --filter h.mem "));
 }
+
+#[test]
+fn integer_taps_get_the_shift_for_a_gain_near_one() {
+    let folder = Folder::new();
+    let notes = |taps: &str, flags: &str| {
+        folder.write("h.txt", taps);
+        folder.ok(&format!("gen --filter h.txt {flags}")).1
+    };
+    let advice = "integers with a peak gain of 30000.0; --shift 15 brings that gain to 0.92";
+    assert!(notes("7000 16000 7000", "").contains(advice));
+    for (taps, flags) in [("7000 16000 7000", "--shift 15"), ("7.5 16 7.5", ""), ("0 1 0", "")] {
+        assert!(!notes(taps, flags).contains("integers"), "{taps} {flags}");
+    }
+}
