@@ -1,5 +1,7 @@
 //! The figures that `info` gives of a filter.
 
+use num_complex::Complex64;
+
 use crate::convolution::bit_reversed_spectrum;
 use crate::{Plan, Spec, Taps, Transform};
 
@@ -15,7 +17,7 @@ pub struct FilterFigures {
 impl Plan {
     pub fn filter_figures(&self) -> Option<FilterFigures> {
         let (spec, taps) = (&self.spec, self.spec.filter.as_ref()?);
-        let products = taps.values.len() * if taps.are_real() { 2 } else { 3 };
+        let products = direct_products(taps);
         let largest = libm::ldexp(taps.largest_gain_of_a_part(), spec.width as i32 - 1);
         let room = libm::ldexp(1.0, self.out_width() as i32 - 1) - 1.0;
         let is_safe = |&shift: &u32| {
@@ -32,6 +34,31 @@ impl Plan {
             },
             direct_multipliers: (products as f64 * self.samples_per_clock()).ceil() as usize,
         })
+    }
+}
+
+/// The real products for each complex sample of a direct FIR. A tap of zero needs none. Where the taps are
+/// symmetric or antisymmetric, the two samples of a mirrored pair are added first and share their products.
+fn direct_products(taps: &Taps) -> usize {
+    /// What a design program's rounding may leave between equal taps, as a share of their sum.
+    const NEGLIGIBLE: f64 = 1e-12;
+    let is_zero = |tap: Complex64| tap.l1_norm() <= NEGLIGIBLE * taps.largest_gain;
+    let are_mirrored = |image: fn(&Complex64) -> Complex64| {
+        let pairs = || taps.values.iter().zip(taps.values.iter().rev().map(image));
+        pairs().all(|(tap, other)| is_zero(tap - other))
+            || pairs().all(|(tap, other)| is_zero(tap + other))
+    };
+    let count = |taps: &[Complex64]| taps.iter().filter(|&&tap| !is_zero(tap)).count();
+    let (all, first_half) =
+        (count(&taps.values), count(&taps.values[..taps.values.len().div_ceil(2)]));
+    let per_tap = if taps.are_real() { 2 } else { 3 };
+    if are_mirrored(|tap| *tap) {
+        per_tap * first_half
+    } else if are_mirrored(Complex64::conj) {
+        // Each part of the tap multiplies a complex sum or difference. A tap in the middle has one part.
+        2 * all
+    } else {
+        per_tap * all
     }
 }
 

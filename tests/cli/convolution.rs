@@ -79,7 +79,7 @@ fn taps_are_the_numbers_in_the_file_which_a_config_names_beside_itself() {
     folder.write("cores/fir.toml", "version = 1\nfilter = \"h.txt\"\nshift = 6\n");
     let info = folder.json("info --config cores/fir.toml");
     let fields = ["n", "frame_samples", "peak_gain", "safe_shift", "direct_multipliers"];
-    assert_eq!(fields.map(|field| info[field].as_f64().unwrap()), [16.0, 14.0, 40.0, 6.0, 6.0]);
+    assert_eq!(fields.map(|field| info[field].as_f64().unwrap()), [16.0, 14.0, 40.0, 6.0, 4.0]);
 }
 
 #[test]
@@ -113,5 +113,23 @@ fn integer_taps_get_the_shift_for_a_gain_near_one() {
     assert!(notes("7000 16000 7000", "").contains(advice));
     for (taps, flags) in [("7000 16000 7000", "--shift 15"), ("7.5 16 7.5", ""), ("0 1 0", "")] {
         assert!(!notes(taps, flags).contains("integers"), "{taps} {flags}");
+    }
+}
+
+#[test]
+fn a_direct_fir_shares_the_multipliers_of_mirrored_taps() {
+    let folder = Folder::new();
+    for (taps, multipliers) in [
+        ("0.1 0.2 0.3 0.4 0.5", 10),
+        ("0.1 0.2 0.3 0.2 0.1", 6),
+        ("0.1 0.2 -0.2 -0.1", 4),
+        ("-0.1 0 0.3 0.5 0.3 0 -0.1", 6),
+        ("0.1+0.2j 0.3-0.1j 0.5+0.1j 0.2+0.2j", 12),
+        ("0.1+0.2j 0.3-0.1j 0.3-0.1j 0.1+0.2j", 6),
+        ("0.1+0.2j 0.3-0.1j 0.3+0.1j 0.1-0.2j", 8),
+    ] {
+        folder.write("h.txt", taps);
+        let info = folder.json("info --filter h.txt --n 128");
+        assert_eq!(info["direct_multipliers"], multipliers, "{taps}");
     }
 }
