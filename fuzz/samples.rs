@@ -9,7 +9,7 @@ use pipefft_samples::{CoefficientOptions, Coefficients, Format, Levels, ReadOpti
 use tempfile::TempDir;
 
 /// `scripts/fuzz` numbers its seeds by these.
-const EXTENSIONS: [&str; 12] = [
+const EXTENSIONS: [&str; 13] = [
     "csv",
     "txt",
     "hex",
@@ -22,6 +22,7 @@ const EXTENSIONS: [&str; 12] = [
     "cf32",
     "cf64",
     "mem",
+    "s16",
 ];
 /// A sparse CSV stands for far more samples than it has bytes.
 const MOST_SAMPLES: usize = 1 << 12;

@@ -18,6 +18,12 @@ pub enum Format {
     Cs32,
     Cf32,
     Cf64,
+    U8,
+    S8,
+    S16,
+    S32,
+    F32,
+    F64,
     Sigmf,
     Wav,
     Npy,
@@ -42,6 +48,12 @@ impl Format {
             "cs32" | "ci32" => Format::Cs32,
             "cf32" | "fc32" | "cfile" => Format::Cf32,
             "cf64" | "fc64" => Format::Cf64,
+            "u8" => Format::U8,
+            "s8" => Format::S8,
+            "s16" => Format::S16,
+            "s32" => Format::S32,
+            "f32" => Format::F32,
+            "f64" => Format::F64,
             "sigmf" | "sigmf-meta" | "sigmf-data" => Format::Sigmf,
             "wav" => Format::Wav,
             "npy" => Format::Npy,
@@ -72,6 +84,20 @@ impl Format {
             self,
             Format::Text | Format::Csv | Format::Hex | Format::PackedHex | Format::Readmemb
         )
+    }
+
+    /// The sample type of a raw real format.
+    pub(crate) fn real_element(self) -> Option<Element> {
+        let in_pairs = match self {
+            Format::U8 => Format::Cu8,
+            Format::S8 => Format::Cs8,
+            Format::S16 => Format::Cs16,
+            Format::S32 => Format::Cs32,
+            Format::F32 => Format::Cf32,
+            Format::F64 => Format::Cf64,
+            _ => return None,
+        };
+        in_pairs.element()
     }
 
     /// The component type of a raw IQ format.

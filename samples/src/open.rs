@@ -29,9 +29,10 @@ pub fn open_source(
         None => format_without_a_name(path, &mut source)?,
     };
     check_options(format, options)?;
-    let mut opened = match (format, format.element(), source) {
-        (_, Some(element), Source::Pipe(pipe)) => Ok(Records::of_pairs(element).stream(pipe, None)),
-        (_, Some(element), source) => open_raw(Records::of_pairs(element), source.stored()?),
+    let real = format.real_element().map(|element| Records::of_samples(element, false));
+    let mut opened = match (format, format.element().map(Records::of_pairs).or(real), source) {
+        (_, Some(records), Source::Pipe(pipe)) => Ok(records.stream(pipe, None)),
+        (_, Some(records), source) => open_raw(records, source.stored()?),
         (Format::Sigmf, _, source) => sigmf::open(path, source, options),
         (Format::Wav, _, source) => wav::open(&source.stored()?, options),
         (Format::Npy, _, source) => npy::open(&source.stored()?, options),
@@ -66,7 +67,7 @@ fn format_without_a_name(path: &Path, source: &mut Source) -> Result<Format, Fau
     };
     match Format::of_signature(&signature) {
         Some(format) => Ok(format),
-        None => refuse!("the first bytes show no known format, and raw IQ never does; {remedy}"),
+        None => refuse!("the first bytes show no known format, and raw samples never do; {remedy}"),
     }
 }
 

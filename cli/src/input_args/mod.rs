@@ -15,7 +15,7 @@ use super::choice::{finite, one_of};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputArgs {
-    /// Samples in time order: raw IQ, SigMF, WAV, .npy or text; - is standard input
+    /// Samples in time order: raw IQ or real, SigMF, WAV, .npy or text; - is standard input
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
     /// A built-in signal instead [default: noise]

@@ -7,6 +7,22 @@ use proptest::test_runner::RngSeed;
 use crate::common::*;
 
 #[test]
+fn raw_real_samples_are_read_at_the_levels_of_raw_iq() {
+    for (name, kind, bytes) in [
+        ("u8", 'u', 1),
+        ("s8", 'i', 1),
+        ("S16", 'i', 2),
+        ("s32", 'i', 4),
+        ("f32", 'f', 4),
+        ("f64", 'f', 8),
+    ] {
+        let codes = read(&format!("adc.{name}"), encode(&PARTS, kind, bytes, false));
+        assert_eq!(codes.unwrap(), AS_REAL, "{name}");
+    }
+    assert!(read("adc.s16", [0; 3]).unwrap_err().contains("truncated"));
+}
+
+#[test]
 fn raw_iq() {
     for (name, kind, bytes) in [
         ("a.cu8", 'u', 1),
