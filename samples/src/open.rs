@@ -43,7 +43,7 @@ pub fn open_source(
     }
     if opened.placement.channels < options.channels {
         opened.notes.push(format!(
-            "the samples were dealt to the {} channels in turn, as they stand in the file; a .npy array can have a channel in each column",
+            "the samples were dealt to the {} channels in turn, as they stand in the file; a table or a .npy array can have a channel in each column",
             options.channels
         ));
     }

@@ -32,7 +32,7 @@ pub struct ReadOptions {
     pub channel: Option<usize>,
     /// How many to read. Their samples then come in turn.
     pub channels: usize,
-    /// From 1, in text files: the real part, and perhaps the imaginary one.
+    /// From 1, in text files: the real part and perhaps the imaginary one, or those of each channel.
     pub columns: Vec<usize>,
     /// In text files, a comma is never a separator.
     pub decimal_comma: bool,

@@ -36,11 +36,11 @@ pub struct InputArgs {
     /// Overrides what the file's numbers mean
     #[arg(long, requires = "input", value_parser = one_of::<Levels>())]
     levels: Option<Levels>,
-    /// One channel of a SigMF, WAV or .npy file or of our CSV, from 0; with --channels, the first to take
+    /// One channel of a SigMF, WAV or .npy file or of our CSV, from 0; with --channels, the first to take, also of a table
     #[arg(long, value_name = "K", requires = "input")]
     channel: Option<usize>,
-    /// The columns of a text file, from 1: real, or real,imaginary
-    #[arg(long, value_name = "A[,B]", requires = "input", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
+    /// The columns of a text file, from 1: real, or real,imaginary; with --channels, those of each channel
+    #[arg(long, value_name = "A[,B...]", requires = "input", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
     columns: Vec<u16>,
     /// In a text file, a comma marks decimals and never separates columns
     #[arg(long, requires = "input")]
@@ -67,8 +67,10 @@ impl InputArgs {
                 .with_gain(gain);
             return Ok(Input::of_signal(signal, generator, frames));
         };
-        if self.columns.len() > 2 {
-            bail!("--columns takes one or two numbers, not {}", self.columns.len());
+        let count = self.columns.len();
+        if count > 2 && count != channels && count != 2 * channels {
+            let or_more = if channels > 1 { ", or as many for each channel" } else { "" };
+            bail!("--columns takes one or two numbers{or_more}, not {count}");
         }
         let options = ReadOptions {
             width,

@@ -2,11 +2,11 @@
 
 use super::cell::{Separator, excerpt};
 use super::head::Head;
-use super::names;
 use super::syntax::Syntax;
 use super::table::Table;
 use super::text_file::TextFile;
 use super::trend::Trend;
+use super::{channel_columns, names};
 use crate::error::{Fault, refuse};
 
 /// Fewer words on a line may be an index, I and Q.
@@ -14,6 +14,9 @@ const FEWEST_FLOWING_WORDS: usize = 4;
 
 pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table, Fault> {
     let mut table = Table::new(&file.bytes, head, syntax);
+    if channel_columns::pick(file, head, &mut table)? {
+        return Ok(table);
+    }
     let is_dump =
         file.is_memory() && syntax == Syntax::Words && head.separator == Separator::Spaces;
     let count = head.cell_count();
@@ -75,11 +78,16 @@ fn are_of_one_length(words: &[&str]) -> bool {
     words.iter().all(|word| word.len() == words[0].len())
 }
 
-fn only_probe(head: &Head) -> Result<usize, Fault> {
+/// The columns of a logic analyser's export that hold the user's signals.
+pub fn probes(head: &Head) -> Vec<usize> {
     let is_probe = |&column: &usize| {
         !head.header.get(column).is_some_and(|name| names::is_the_analysers_own(name))
     };
-    match (0..head.cell_count()).filter(is_probe).collect::<Vec<_>>()[..] {
+    (0..head.cell_count()).filter(is_probe).collect()
+}
+
+fn only_probe(head: &Head) -> Result<usize, Fault> {
+    match probes(head)[..] {
         [probe] => Ok(probe),
         _ => Err(unclear_columns(head.cell_count())),
     }

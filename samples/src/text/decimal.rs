@@ -51,7 +51,7 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<Opened, Fault> {
     let placement = table.placement(if survey.is_complex { Parts::Complex } else { Parts::Real });
     let (mut notes, read_sample) = (survey.notes, |cells: &[&str]| Ok(sample(&values(cells)?)));
     let labels = head.named.as_ref().and_then(|parts| Labels::of(&head.header, parts));
-    notes.extend(unread_columns(&head, &labels.map_or(Vec::new(), Labels::columns)));
+    notes.extend(unread_columns(&head, &labels.map_or(table.columns.clone(), Labels::columns)));
     let opened = if let Some(labels) = labels {
         let mut opened = bins::open(&table, labels, read_sample, options, numbers, placement)?;
         notes.append(&mut opened.notes);

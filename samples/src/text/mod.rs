@@ -5,6 +5,7 @@
 
 mod bins;
 mod cell;
+mod channel_columns;
 mod columns;
 mod decimal;
 mod declaration;
@@ -83,12 +84,11 @@ fn declaration(file: &TextFile, head: &Head) -> Result<Option<Declaration>, Faul
         })
     };
     let columns = columns::find_table(file, head, Syntax::Words)?.columns;
-    match columns.iter().map(of_column).collect::<Result<Vec<_>, _>>()?[..] {
-        [re, im] if re != im => {
-            refuse!("the columns for I and Q differ in radix or in width; export them alike")
-        }
-        ref alike => Ok(alike.first().copied()),
+    let declared = columns.iter().map(of_column).collect::<Result<Vec<_>, _>>()?;
+    if declared.iter().any(|other| *other != declared[0]) {
+        refuse!("the columns that hold the samples differ in radix or in width; export them alike");
     }
+    Ok(declared.first().copied())
 }
 
 fn detect(file: &TextFile, head: &Head) -> Result<Opened, Fault> {

@@ -1,5 +1,7 @@
 //! The rows of a table, as often as they are needed.
 
+use std::ops::Range;
+
 use super::cell::{Separator, excerpt};
 use super::head::Head;
 use super::lines::{Line, Lines};
@@ -14,8 +16,10 @@ pub struct Table {
     pub syntax: Syntax,
     first_line: u64,
     pub separator: Separator,
-    /// One or two, from 0.
+    /// One or two for each channel, from 0.
     pub columns: Vec<usize>,
+    /// Which of the table's channels those are. Each line gives a row for each of them.
+    pub channels: Range<usize>,
     header: Vec<String>,
     cell_count: usize,
     /// Beside named columns, the others may be empty.
@@ -34,6 +38,7 @@ impl Table {
             first_line: head.first_row.number,
             separator: head.separator,
             columns: vec![0],
+            channels: 0..1,
             header: head.header.clone(),
             cell_count: head.cell_count(),
             allows_short_rows: head.named.is_some(),
@@ -47,12 +52,19 @@ impl Table {
         Table { has_a_row_for_each_word: true, cell_count: 1, header: Vec::new(), ..self }
     }
 
+    /// Two where I and Q each have a column, and else one.
+    pub fn columns_per_sample(&self) -> usize {
+        self.columns.len() / self.channels.len()
+    }
+
     pub fn rows(&self) -> Rows {
         let lines = Lines::open(&self.file, self.syntax);
         Rows {
             table: self.clone(),
             lines,
             words_left: Vec::new(),
+            line: Line::default(),
+            channel: 0,
             first_empty_row: None,
             has_number_first: None,
             first_labelled_row: None,
@@ -66,8 +78,8 @@ impl Table {
             columns: self.columns.iter().map(|column| column + 1).collect(),
             column_count: self.cell_count,
             names: names.map(|name| excerpt(name)).collect(),
-            channel: None,
-            channels: 1,
+            channel: (self.channels.len() > 1).then_some(self.channels.start),
+            channels: self.channels.len(),
         }
     }
 }
@@ -77,6 +89,9 @@ pub struct Rows {
     lines: Lines,
     /// Of the latest line, last one first.
     words_left: Vec<Line>,
+    /// The latest line, and which of its channels comes next, from 0.
+    line: Line,
+    channel: usize,
     first_empty_row: Option<u64>,
     /// Whether the first row has a number in its first column, where that is left out.
     has_number_first: Option<bool>,
@@ -90,11 +105,17 @@ impl Rows {
         &mut self,
         read: impl FnOnce(&[&str], &[&str]) -> Result<T, String>,
     ) -> Result<Option<T>, Fault> {
-        let Some(line) = self.next_line()? else { return Ok(None) };
+        if self.channel == 0 {
+            let Some(line) = self.next_line()? else { return Ok(None) };
+            self.line = line;
+        }
+        let (line, parts) = (&self.line, self.table.columns_per_sample());
+        let own_columns = &self.table.columns[self.channel * parts..][..parts];
+        self.channel = (self.channel + 1) % self.table.channels.len();
         let Table { separator, columns, cell_count, allows_short_rows, .. } = &self.table;
         let cells = separator.split(&line.text);
         let chosen: Vec<&str> =
-            columns.iter().map(|&column| cells.get(column).copied().unwrap_or("")).collect();
+            own_columns.iter().map(|&column| cells.get(column).copied().unwrap_or("")).collect();
         if let (Some(first), false) = (cells.first(), columns.contains(&0)) {
             let has_digit = first.bytes().any(|byte| byte.is_ascii_digit());
             if *self.has_number_first.get_or_insert(has_digit) && !has_digit && !first.is_empty() {

@@ -164,7 +164,8 @@ impl Words {
 
     /// For words of zeros and ones: whether that is too unlikely for hexadecimal ones.
     fn are_binary(&self, width: u32) -> bool {
-        let may_be_ours = self.table.columns.len() == 2 && self.most_digits <= OUR_MOST_DIGITS;
+        let may_be_ours =
+            self.table.columns_per_sample() == 2 && self.most_digits <= OUR_MOST_DIGITS;
         (self.varied.len() == VARIED && !(may_be_ours && self.most_digits == 4))
             || self.most_digits > 16
             || (!may_be_ours && (self.most_digits == width || self.are_all_prefixed))
@@ -186,7 +187,7 @@ impl Words {
         let (digits, width) = (self.most_digits, file.options.width);
         // Words of 16 and of 32 bits are common holders of narrower samples, too.
         let is_holder = |bits| self.radix == Radix::Hexadecimal && digits == self.digits_for(bits);
-        match (file.format, self.table.columns.len()) {
+        match (file.format, self.table.columns_per_sample()) {
             (Format::PackedHex, 2) => {
                 refuse!("packed hexadecimal has one column, and this file has two")
             }

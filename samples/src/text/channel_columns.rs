@@ -1,0 +1,85 @@
+//! Gives each of a core's channels its own column of a table, or its own pair of columns for I and Q.
+
+use super::columns::probes;
+use super::head::Head;
+use super::names;
+use super::table::Table;
+use super::text_file::TextFile;
+use super::trend::Trend;
+use crate::channels;
+use crate::error::{Fault, refuse};
+
+/// Picks the table's columns for `--channels`. Returns false, and picks none, if the table holds one stream of
+/// samples, which are then dealt to the channels in turn.
+pub fn pick(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fault> {
+    let (options, wanted) = (file.options, file.options.channels);
+    if wanted == 1 || (file.is_memory() && options.columns.is_empty()) {
+        return Ok(false);
+    }
+    let (data, index_note) = data_columns(file, head, table)?;
+    let has_names = !head.header.is_empty() && options.columns.is_empty();
+    let has_pairs = data.len() == 2 * wanted && !options.is_real && options.channel.is_none();
+    let is_one_stream = match data.len() {
+        _ if head.named.is_some() => {
+            !has_pairs || head.header.iter().any(|name| name.eq_ignore_ascii_case("bin"))
+        }
+        0 | 1 => true,
+        // To a complex core they are I and Q, unless a header or `--channel` says otherwise.
+        2 => !(options.is_real || options.channel.is_some() || (has_names && wanted == 2)),
+        _ => false,
+    };
+    if is_one_stream {
+        let is_doubtful = data.len() == 2 && wanted == 2 && head.named.is_none();
+        table.notes.extend(is_doubtful.then(|| {
+            "the two columns were read as I and Q; with --channel 0 they are two real channels"
+                .to_owned()
+        }));
+        return Ok(false);
+    }
+    table.notes.extend(index_note);
+    if has_pairs {
+        table.notes.push(format!(
+            "the table's {} columns were read as {wanted} pairs of I and Q; with --channel they are real",
+            data.len()
+        ));
+        (table.columns, table.channels) = (data, 0..wanted);
+    } else {
+        table.notes.extend(channels::note_on_unread(options, data.len()));
+        table.channels = channels::chosen(options, data.len())?;
+        table.columns = data[table.channels.clone()].to_vec();
+    }
+    Ok(true)
+}
+
+/// The columns that hold samples, from 0, and a note if it is a guess that the first one does not.
+fn data_columns(
+    file: &TextFile,
+    head: &Head,
+    table: &Table,
+) -> Result<(Vec<usize>, Option<String>), Fault> {
+    if !file.options.columns.is_empty() {
+        return Ok((file.options.columns.iter().map(|column| column - 1).collect(), None));
+    }
+    if !head.radixes.is_empty() {
+        return Ok((probes(head), None));
+    }
+    let count = head.cell_count();
+    let from = |first: usize| Vec::from_iter(first..count);
+    if head.header.first().is_some_and(|name| names::is_index(name)) {
+        return Ok((from(1), None));
+    }
+    // Up to three columns may be an index and one stream. More that just suffice are all channels.
+    if head.named.is_some() || (count > 3 && count == file.options.channels) {
+        return Ok((from(0), None));
+    }
+    match Trend::of(table, 0) {
+        Trend::Even => {
+            let note = "column 1 rises evenly, so it was left out as an index or a time; --columns picks others";
+            Ok((from(1), Some(note.to_owned())))
+        }
+        Trend::Uneven => refuse!(
+            "column 1 never falls, but rises unevenly, as a time may; list the channels' columns with --columns"
+        ),
+        Trend::Counting | Trend::Unclear | Trend::Falls => Ok((from(0), None)),
+    }
+}
