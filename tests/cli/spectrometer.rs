@@ -2,7 +2,7 @@
 
 use pipefft::Config;
 
-use crate::common::{Folder, capture, cs16, in_checkout, wav};
+use crate::common::{Folder, capture, cs16, in_checkout, text, wav};
 
 fn numbers(csv: &str) -> Vec<Vec<f64>> {
     csv.lines()
@@ -100,6 +100,25 @@ fn powers_are_written_whole_or_refused() {
         &format!("sim {flags} --out-width 30 -o wide.npy"),
         "holds 53 bits and the output has 61",
     );
+}
+
+/// A run that drained the core first would take hours.
+#[test]
+fn an_input_that_fills_no_sum_is_refused_without_draining_the_core() {
+    let folder = Folder::new();
+    folder.write("in.cs16", cs16(&capture(3000)));
+    let (sim, message) = ("sim --n 1024 --power --accumulate 16777216", "and the input has 3;");
+    folder.refuses(&format!("{sim} --frames 3"), message);
+    folder.refuses(&format!("{sim} --input in.cs16"), message);
+    for flags in ["", "--interface axis --gaps", "--engine model"] {
+        let mut piped = folder.command(&format!("{sim} {flags} --input - --format cs16"));
+        let output =
+            piped.stdin(std::fs::File::open(folder.path("in.cs16")).unwrap()).output().unwrap();
+        assert!(
+            output.status.code() == Some(2) && text(&output.stderr).contains(message),
+            "{output:?}"
+        );
+    }
 }
 
 #[test]

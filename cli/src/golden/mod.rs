@@ -121,6 +121,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             Frames { is_real: job.frames.is_real || args.series, ..job.frames },
             job.accumulate as u64,
         )?
+        .for_sums_of(job.accumulate)?
         .with_signal(|generator| generator.with_taps(taps.cloned()));
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
@@ -165,7 +166,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
     }
     drop(bar);
-    let leftover = note_on_leftover(totals.frames, job.accumulate)?;
+    let leftover = note_on_leftover(totals.frames, job.accumulate);
 
     if let Some(output) = output {
         if output.writer().rounds() {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};
 use pipefft_plan::Spec;
 use pipefft_samples::{FileError, Reader};
@@ -33,6 +33,8 @@ impl Frames {
     }
 }
 
+type NextSample<T> = fn(&mut Reader) -> Result<Option<Complex<T>>, FileError>;
+
 enum Origin {
     Signal(Generator),
     File(Box<Reader>),
@@ -44,6 +46,9 @@ pub struct Input {
     /// For the progress bar. Unknown for a pipe.
     pub frames: Option<u64>,
     frames_left: u64,
+    frames_read: u64,
+    /// How many frames make one of the output.
+    in_a_sum: u64,
     /// Of a file's frames.
     shape: Frames,
     /// Zeros that filled the last frame.
@@ -74,11 +79,31 @@ impl Input {
             name,
             frames,
             frames_left: u64::MAX,
+            frames_read: 0,
+            in_a_sum: 1,
             shape: Frames::default(),
             padding: 0,
             made_real: 0,
             misfit: None,
         }
+    }
+
+    /// Refuses an input of fewer frames than one sum takes: now if its length is known, and else when it ends.
+    /// Such a run would check nothing, and draining the core would take as long as a whole sum.
+    pub fn for_sums_of(self, in_a_sum: usize) -> Result<Input> {
+        let input = Input { in_a_sum: in_a_sum as u64, ..self };
+        input.frames.map(|frames| input.check_fills_a_sum(frames)).transpose()?;
+        Ok(input)
+    }
+
+    fn check_fills_a_sum(&self, frames: u64) -> Result<()> {
+        if frames < self.in_a_sum {
+            bail!(
+                "a sum takes {} frames, and the input has {frames}; give more input, or a smaller --accumulate or --n",
+                self.in_a_sum
+            );
+        }
+        Ok(())
     }
 
     /// Changes a built-in signal, and leaves a file as it is.
@@ -175,13 +200,27 @@ impl Input {
                 .for_each(|(exact, code)| *exact = Complex::new(code.re as f64, code.im as f64));
             return Ok(has_frame);
         }
-        Ok(self.read_frame(frame, Reader::next_exact)?)
+        self.read_frame(frame, Reader::next_exact)
     }
 
     fn read_frame<T: Default + Copy + PartialEq>(
         &mut self,
         frame: &mut [Complex<T>],
-        next: fn(&mut Reader) -> Result<Option<Complex<T>>, FileError>,
+        next: NextSample<T>,
+    ) -> Result<bool> {
+        let has_frame = self.fill(frame, next)?;
+        self.frames_read += u64::from(has_frame);
+        if !has_frame {
+            self.check_fills_a_sum(self.frames_read)?;
+        }
+        Ok(has_frame)
+    }
+
+    /// False at the end of the file.
+    fn fill<T: Default + Copy + PartialEq>(
+        &mut self,
+        frame: &mut [Complex<T>],
+        next: NextSample<T>,
     ) -> Result<bool, FileError> {
         let Origin::File(reader) = &mut self.origin else { return Ok(false) };
         if self.frames_left == 0 || self.padding > 0 {

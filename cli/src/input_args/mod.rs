@@ -89,13 +89,7 @@ impl InputArgs {
     }
 }
 
-/// A run that gave no sum at all must not pass for one that was checked.
-pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Result<Option<String>> {
+pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Option<String> {
     let left = input_frames % in_a_sum as u64;
-    if left > 0 && left == input_frames {
-        bail!(
-            "a sum takes {in_a_sum} frames, and the input has {left}; give more input, or a smaller --accumulate or --n"
-        );
-    }
-    Ok((left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output")))
+    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output"))
 }

@@ -116,6 +116,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
             Frames::of(&plan.spec),
             default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64),
         )?
+        .for_sums_of(plan.spec.accumulate)?
         .with_signal(|generator| generator.against(&plan));
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
@@ -171,7 +172,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     let output = recorder.map(|recorder| recorder.output);
     let mut notes = input.notes();
     if outcome.passed() {
-        notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate)?);
+        notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate));
     }
     if let Some(output) = &output {
         notes.extend(output.note_on_order(plan.spec.output_order));
