@@ -122,6 +122,27 @@ fn an_input_that_fills_no_sum_is_refused_without_draining_the_core() {
 }
 
 #[test]
+fn a_sum_of_bins_that_round_to_zero_gets_the_shift_that_keeps_them() {
+    let folder = Folder::new();
+    // Noise of 32 codes either way gives bins of about 300 codes before the shift.
+    let run = |flags: &str| {
+        let (csv, notes) =
+            folder.ok(&format!("sim --n 256 --power --accumulate 2 --frames 2 {flags} -o -"));
+        (numbers(&csv).iter().filter(|row| row[2] == 0.0).count(), notes)
+    };
+    let (zeros, notes) = run("--gain 0.002 --shift 11");
+    assert!(
+        zeros > 200 && notes.contains("round to zero before they are squared"),
+        "{zeros} {notes}"
+    );
+    assert!(notes.contains("--shift 8 keeps most of them"), "{notes}");
+    let (zeros, notes) = run("--gain 0.002 --shift 8");
+    assert!(zeros < 8 && !notes.contains("round to zero"), "{zeros} {notes}");
+    folder.write("constant.txt", "100\n".repeat(512));
+    assert!(!run("--input constant.txt").1.contains("round to zero"));
+}
+
+#[test]
 fn a_window_file_is_refused_with_its_line() {
     let folder = Folder::new();
     for (contents, message) in [

@@ -2,6 +2,7 @@
 
 mod figures;
 mod recorder;
+mod weak_bins;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -24,6 +25,7 @@ use super::timing_args::TimingArgs;
 use super::trace_args::{TraceArgs, Waveform};
 use super::{Verdict, interrupt, table};
 use recorder::{Recorder, WhileWanted};
+use weak_bins::WeakBins;
 
 /// Enough samples to measure the SQNR to about 0.05 dB.
 const DEFAULT_SAMPLES: u64 = 1 << 15;
@@ -146,6 +148,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
         .map(AtomicFile::create)
         .transpose()?
         .map(|file| (file, Statistics::new(&plan)));
+    let mut weak_bins = (plan.spec.accumulate > 1).then(WeakBins::default);
     let outcome = {
         let bar = Progress::new(input.frames, "frames");
         let progress = |frames| {
@@ -166,6 +169,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
             waveform.as_mut().map(|waveform| (waveform.selection.clone(), &mut waveform.file as _));
         run.observers.extend(recorder.as_mut().map(|recorder| recorder as _));
         run.observers.extend(report.as_mut().map(|(_, statistics)| statistics as _));
+        run.observers.extend(weak_bins.as_mut().map(|weak_bins| weak_bins as _));
         run.on(&mut WhileWanted { input: &mut input, is_wanted })?
     };
 
@@ -174,6 +178,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     if outcome.passed() {
         notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate));
     }
+    notes.extend(weak_bins.and_then(|weak_bins| weak_bins.note()));
     if let Some(output) = &output {
         notes.extend(output.note_on_order(plan.spec.output_order));
         notes.extend(
