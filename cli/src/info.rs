@@ -80,6 +80,7 @@ pub fn as_json(plan: &Plan, core: &Core) -> Value {
         "predicted_for_shift": accuracy.shift,
         "twiddle_limited": accuracy.is_ever_twiddle_limited(),
         "error_bound_lsb": rounded(accuracy.error_bound_lsb, 2),
+        "input_noise_margin_db": rounded(accuracy.input_noise_margin_db, 2),
         "notes": plan.notes(),
         "stages": stages.collect::<Vec<_>>(),
     });
@@ -165,6 +166,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
                 decibels(accuracy.limit_db)
             ),
         ),
+        ("input noise", input_noise(plan)),
         (
             "error bound",
             format!(
@@ -198,6 +200,24 @@ fn as_text(plan: &Plan, core: &Core) -> String {
                 .collect::<Vec<_>>()
         ),
         table::columns(&rows, 2)
+    )
+}
+
+/// Whether the converter or the core sets the noise floor of a weak signal.
+fn input_noise(plan: &Plan) -> String {
+    let (margin, shift) = (plan.accuracy.input_noise_margin_db, plan.spec.shift);
+    let subject = "the input's own quantization noise";
+    if margin == f64::INFINITY {
+        return format!("{subject} is the only noise, because the core rounds nothing");
+    }
+    let side = if margin < 0.0 { "below" } else { "above" };
+    let at =
+        if plan.spec.has_variable_shift() { format!(" at shift {shift}") } else { String::new() };
+    let advice =
+        if margin < 0.0 && shift > 0 { "; each bit less of --shift gains 6 dB" } else { "" };
+    format!(
+        "{subject} comes out {:.1} dB {side} the core's rounding noise{at}{advice}",
+        margin.abs()
     )
 }
 

@@ -26,6 +26,9 @@ pub struct Accuracy {
     pub tone_error_lsb: Option<f64>,
     /// No input can put an output component further than this from the exact, clipped value.
     pub error_bound_lsb: f64,
+    /// At the smallest shift: how far the input's own quantization noise, of 1/12 LSB², comes out above all
+    /// that the core rounds away. Infinite where the core rounds nothing.
+    pub input_noise_margin_db: f64,
     /// The RMS value of an output component, in LSBs.
     pub level_lsb: f64,
     /// The share of output components that saturate.
@@ -93,6 +96,8 @@ impl Accuracy {
             twiddle_limited,
             tone_error_lsb: tone_error,
             error_bound_lsb: noise.worst,
+            input_noise_margin_db: 10.0
+                * libm::log10(model.input_noise() / (noise.inner + noise.output)),
             level_lsb: bins.variance.sqrt(),
             saturating_share: bins.saturating_share,
         }

@@ -78,6 +78,9 @@ pub struct Info {
     pub twiddle_limited: bool,
     /// No input can put an output component further than this from the exact, saturated value.
     pub error_bound_lsb: f64,
+    /// How far the input's own quantization noise comes out above the core's rounding noise, at the smallest
+    /// shift. Below 0 dB the core, not the converter, sets the noise floor. Infinite if the core rounds nothing.
+    pub input_noise_margin_db: f64,
 }
 
 impl Core {
@@ -131,6 +134,7 @@ impl Core {
             predicted_for_shift: accuracy.shift,
             twiddle_limited: accuracy.is_ever_twiddle_limited(),
             error_bound_lsb: accuracy.error_bound_lsb,
+            input_noise_margin_db: accuracy.input_noise_margin_db,
         }
     }
 

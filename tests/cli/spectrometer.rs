@@ -301,3 +301,26 @@ fn the_series_of_pallas_is_that_of_gauss() {
     folder.refuses(&format!("{command} -o fit.npy"), "writes CSV");
     folder.refuses(&format!("{command} --window hann"), "fits a curve to the samples");
 }
+
+#[test]
+fn info_compares_the_inputs_quantization_noise_with_the_cores_rounding() {
+    let folder = Folder::new();
+    folder.write("h.txt", "0.3 -0.45 0.1");
+    for flags in [
+        "--n 256",
+        "--n 256 --real --window hann --shift 3 --out-width 20",
+        "--filter h.txt --n 64",
+    ] {
+        let flags = format!("--width 12 {flags}");
+        // Noise over 2^11 codes has 2^22 times the power of the quantization, and `sim` measures it against the rounding.
+        let measured = folder.json(&format!("sim {flags}"))["sqnr_db"].as_f64().unwrap() - 66.23;
+        let stated =
+            folder.json(&format!("info {flags}"))["input_noise_margin_db"].as_f64().unwrap();
+        assert!((stated - measured).abs() < 0.2, "{flags}: {stated} and {measured}");
+    }
+    let summary = folder
+        .ok("info --n 4096 --width 12 --real --window blackman-harris --out-width 20 --shift 5")
+        .0;
+    assert!(summary.contains("comes out 3.3 dB below the core's rounding noise"), "{summary}");
+    assert!(folder.ok("info --n 4 --unscaled").0.contains("the core rounds nothing"));
+}

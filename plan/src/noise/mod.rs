@@ -103,11 +103,16 @@ impl<'a> Model<'a> {
 
     /// The variance of a bin.
     pub fn signal(&self) -> f64 {
-        self.at_output(
-            self.input_variance() * self.window.map_or(1.0, |it| it.mean_square),
-            0,
-            self.gain,
-        )
+        self.of_white_input(self.input_variance())
+    }
+
+    /// The variance that the input's own quantization adds to a bin.
+    pub fn input_noise(&self) -> f64 {
+        self.of_white_input(1.0 / 12.0)
+    }
+
+    fn of_white_input(&self, variance: f64) -> f64 {
+        self.at_output(variance * self.window.map_or(1.0, |it| it.mean_square), 0, self.gain)
     }
 
     /// The variance that the twiddles have to be fine enough for.
