@@ -30,6 +30,13 @@ fn the_instantiation_fits_the_first_core() {
 }
 
 #[test]
+fn the_spectrometer_keeps_the_noise_of_its_adc_above_the_rounding() {
+    let info = commands("gen")[0].replacen("gen", "info", 1).replace("-o spectrometer.v", "");
+    let claim = "2.8 dB above the core's rounding noise";
+    assert!(Folder::new().ok(&info).0.contains(claim) && PAGE.contains(claim));
+}
+
+#[test]
 fn the_round_trip_gives_its_input_back() {
     let (folder, mut rng) = (Folder::new(), rand_xoshiro::SplitMix64::seed_from_u64(1));
     let x: Vec<[i16; 2]> =
