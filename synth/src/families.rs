@@ -1,6 +1,7 @@
 //! What each FPGA family's flow runs, and what its cells count as.
 
-use crate::workshop::Tool;
+use crate::version::Version;
+use crate::workshop::{OLDEST_YOSYS, Tool};
 use crate::{Family, mult18};
 
 /// Cell names that start like this, and how many of the resource each one takes.
@@ -9,6 +10,8 @@ pub type Weights = &'static [(&'static str, u64)];
 pub struct Flow {
     pub device: &'static str,
     pub synthesis: &'static str,
+    /// The first Yosys that has the options and the cells of this flow.
+    pub oldest_yosys: Version,
     /// Keeps synthesis from cells that Yosys has no simulation model of.
     pub only_modelled_cells: &'static str,
     pub cell_models: &'static [&'static str],
@@ -41,6 +44,7 @@ const fn nextpnr(name: &'static str) -> Tool {
 const XC7: Flow = Flow {
     device: "AMD 7-series",
     synthesis: "synth_xilinx -flatten -noiopad",
+    oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "-nobram",
     cell_models: &["+/xilinx/cells_sim.v"],
     own_models: None,
@@ -77,6 +81,7 @@ const XC7: Flow = Flow {
 const ECP5: Flow = Flow {
     device: "Lattice ECP5 45k, speed grade 8",
     synthesis: "synth_ecp5",
+    oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "-nobram -nodsp -nolutram",
     cell_models: &["+/ecp5/cells_sim.v"],
     own_models: Some(mult18::model),
@@ -98,6 +103,7 @@ const ECP5: Flow = Flow {
 const ICE40: Flow = Flow {
     device: "Lattice iCE40 UP5K",
     synthesis: "synth_ice40 -dsp",
+    oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "",
     cell_models: &["+/ice40/cells_sim.v"],
     own_models: None,
@@ -127,6 +133,8 @@ const ULTRASCALE: Flow = Flow {
 const GOWIN: Flow = Flow {
     device: "Gowin GW2AR-18, speed grade 8",
     synthesis: "synth_gowin -family gw2a -nowidelut",
+    // Earlier ones infer no multipliers.
+    oldest_yosys: Version(0, 63),
     only_modelled_cells: "-nobram -nodsp -noiopads",
     cell_models: &["+/gowin/cells_sim.v"],
     own_models: None,
@@ -157,6 +165,7 @@ const GOWIN: Flow = Flow {
 const CYCLONE: Flow = Flow {
     device: "Intel Cyclone V",
     synthesis: "synth_intel_alm -family cyclonev -noiopad -noclkbuf",
+    oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "-nobram",
     cell_models: &[
         "+/intel_alm/common/alm_sim.v",

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use crate::families::{Flow, Placer, Weights};
+use crate::version::Version;
 use crate::workshop::YOSYS;
 use crate::{Job, Report, SynthError, Workshop, pins};
 
 /// The oldest Yosys that we have seen keep the clock enable of an SRL. 0.67 still drops it.
-const FIRST_SOUND_SRL: [u32; 2] = [0, 71];
+const FIRST_SOUND_SRL: Version = Version(0, 71);
 
 #[derive(Deserialize)]
 struct Statistics {
@@ -42,6 +43,7 @@ impl Flow {
         let nextpnr = self.placer.filter(|_| job.seeds > 0);
         // Better to hear of a missing tool now than after the synthesis.
         nextpnr.map(|placer| workshop.match_builds([placer.tool, YOSYS])).transpose()?;
+        workshop.require_yosys(self.oldest_yosys, job.family)?;
         // An older nextpnr takes Yosys's notes on the hierarchy for cells that it has no room for.
         let hand_over = "delete t:$scopeinfo\nwrite_json netlist.json\n";
         let (wrapper, wrapper_flip_flops) =
@@ -112,9 +114,9 @@ impl Flow {
 
     fn synthesis(&self, workshop: &mut Workshop) -> Result<String, SynthError> {
         let version = workshop.version(YOSYS)?;
-        let numbers: Vec<u32> =
-            version.split(['.', '+']).map_while(|part| part.parse().ok()).collect();
-        if !self.synthesis.starts_with("synth_xilinx") || numbers[..] >= FIRST_SOUND_SRL[..] {
+        if !self.synthesis.starts_with("synth_xilinx")
+            || Version::parse(&version) >= Some(FIRST_SOUND_SRL)
+        {
             return Ok(self.synthesis.to_owned());
         }
         let note = format!(

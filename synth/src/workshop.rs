@@ -13,7 +13,8 @@ use pipefft_rtl::verilog;
 use serde::de::DeserializeOwned;
 use strum::{Display, EnumString, VariantNames};
 
-use crate::SynthError;
+use crate::version::Version;
+use crate::{Family, SynthError};
 
 const POLL: Duration = Duration::from_millis(10);
 const LOG_TAIL_LINES: usize = 15;
@@ -53,6 +54,9 @@ pub(crate) struct Tool {
 
 pub(crate) const YOSYS: Tool =
     Tool { name: "yosys", debian_package: "yosys", has_yowasp: true, version_flag: "-V" };
+
+/// Debian 12's, which is the oldest that the flows are tested on.
+pub(crate) const OLDEST_YOSYS: Version = Version(0, 23);
 
 pub struct Workshop<'a> {
     folder: &'a Path,
@@ -191,6 +195,20 @@ impl<'a> Workshop<'a> {
             }
             thread::sleep(POLL);
         }
+    }
+
+    /// Refuses a Yosys that is too old for the flow of `family`. One that names no version gets its chance.
+    pub(crate) fn require_yosys(
+        &mut self,
+        oldest: Version,
+        family: Family,
+    ) -> Result<(), SynthError> {
+        let found = self.version(YOSYS)?;
+        if Version::parse(&found).is_some_and(|found| found < oldest) {
+            let program = self.find(YOSYS)?;
+            return Err(SynthError::TooOld { family, oldest: oldest.to_string(), program, found });
+        }
+        Ok(())
     }
 
     pub(crate) fn version(&mut self, tool: Tool) -> Result<String, SynthError> {

@@ -68,6 +68,18 @@ fn an_ice40_core_is_right() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn each_flow_runs_on_debians_yosys_or_names_the_version_that_it_needs() {
+    let folder = Folder::new();
+    let synth =
+        |target: &str| format!("synth --n 8 --width 4 --target {target} --seeds 0 --tools native");
+    folder.refuses(&synth("gowin"), "synthesis for gowin needs Yosys 0.63 or later, and ");
+    for target in ["xc7", "ultrascale", "ecp5", "ice40", "cyclone", "asic"] {
+        assert!(folder.json(&synth(target))["flip_flops"].as_u64() > Some(0), "{target}");
+    }
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn cores_for_the_other_families_are_right() {
     for target in ["ultrascale", "gowin", "cyclone"] {
         assert_survives_yosys_0_71(
