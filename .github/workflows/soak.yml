@@ -14,10 +14,10 @@ jobs:
     container: rust:1.95-bookworm
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       # Without --seed it takes a new one, which it prints.
       - run: cargo run --release --locked -- verify --soak 60 --junit soak.xml
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: failure()
         with:
           name: soak
