@@ -16,7 +16,7 @@
 use std::mem::{self, ManuallyDrop};
 
 use cranelift_codegen::ir::Function;
-use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
@@ -52,6 +52,26 @@ pub struct MachineCode {
     row_words: (usize, usize),
 }
 
+fn fail(reason: impl ToString) -> JitError {
+    JitError(reason.to_string())
+}
+
+fn host_isa() -> Result<OwnedTargetIsa, JitError> {
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", "speed"),
+        ("enable_verifier", "false"),
+        ("is_pic", "false"),
+        // A wide core's stack frame spans several pages. Each must be touched in turn, or the frame could step
+        // over the guard page, which on Windows is also what makes the stack grow.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+    ] {
+        flags.set(name, value).map_err(fail)?;
+    }
+    cranelift_native::builder().map_err(fail)?.finish(settings::Flags::new(flags)).map_err(fail)
+}
+
 impl MachineCode {
     pub(super) fn new(
         state: Vec<i64>,
@@ -59,25 +79,13 @@ impl MachineCode {
         row_words: (usize, usize),
         emit: impl FnOnce(&mut Function, &dyn TargetIsa),
     ) -> Result<MachineCode, JitError> {
-        fn fail(reason: impl ToString) -> JitError {
-            JitError(reason.to_string())
-        }
         if cfg!(not(all(target_pointer_width = "64", target_endian = "little"))) {
             return Err(fail("it needs a 64-bit little-endian machine"));
         }
         if size_of_val(&state[..]) > i32::MAX as usize {
             return Err(fail("the circuit holds more than 2 GiB"));
         }
-        let mut flags = settings::builder();
-        for (name, value) in
-            [("opt_level", "speed"), ("enable_verifier", "false"), ("is_pic", "false")]
-        {
-            flags.set(name, value).map_err(fail)?;
-        }
-        let isa = cranelift_native::builder()
-            .map_err(fail)?
-            .finish(settings::Flags::new(flags))
-            .map_err(fail)?;
+        let isa = host_isa()?;
         let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
         let mut context = module.make_context();
         emit(&mut context.func, module.isa());
@@ -127,5 +135,34 @@ impl Drop for MachineCode {
     fn drop(&mut self) {
         // SAFETY: `entry` is the only pointer into the code, and neither field is used again.
         unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cranelift_codegen::Context;
+    use cranelift_codegen::cursor::{Cursor, FuncCursor};
+    use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind};
+
+    use super::*;
+
+    /// The bytes of an empty function with a stack frame of this size, which must call nothing.
+    fn code_size(frame_bytes: u32) -> usize {
+        let mut context = Context::new();
+        let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, frame_bytes, 3);
+        context.func.create_sized_stack_slot(slot);
+        let block = context.func.dfg.make_block();
+        let mut cursor = FuncCursor::new(&mut context.func);
+        cursor.insert_block(block);
+        cursor.ins().return_(&[]);
+        let code = context.compile(&*host_isa().unwrap(), &mut Default::default()).unwrap();
+        assert!(code.buffer.relocs().is_empty());
+        code.code_buffer().len()
+    }
+
+    #[test]
+    fn each_page_of_a_large_stack_frame_gets_its_own_probe() {
+        let [one, two, three] = [1, 2, 3].map(|pages| code_size(4096 * pages));
+        assert!(one < two && two < three, "{one}, {two}, {three}");
     }
 }
