@@ -28,7 +28,7 @@ jobs:
         with:
           rust-toolchain: "1.95"
           manylinux: auto
-          args: --release --out dist
+          args: --release --locked --out dist
       - run: pip install dist/*.whl
       - run: pipefft sim --n 64
       - run: python -c "import pipefft; assert pipefft.Core(n=4).transform([8] * 4)[0] == 8"
