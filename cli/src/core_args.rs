@@ -39,9 +39,7 @@ impl CoreArgs {
     pub fn options(&self) -> Result<Options> {
         let table = self.table()?;
         let mut options = config::options(table.clone())?;
-        // Without a file the flag may still describe an array that a caller adds.
-        let has_file = config::taps_file(&table).or(config::window_file(&table)).is_some();
-        let bits = if has_file { options.coefficient_bits()? } else { None };
+        let bits = options.coefficient_bits()?;
         options.filter = config::taps_file(&table).map(|name| read_taps(name, bits)).transpose()?;
         if let (Some(taps), false) = (&options.filter, table.contains_key("n")) {
             options.n = taps.usual_length() as i64;

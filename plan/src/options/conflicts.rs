@@ -2,7 +2,7 @@
 
 use crate::length::binary_part;
 use crate::setting::SMALLEST_RUNTIME_SIZE;
-use crate::{Algorithm, OptionError, Options, Order, Radix, Runtime, Target, convolution};
+use crate::{Algorithm, OptionError, Options, Order, Radix, Runtime, Target, Window, convolution};
 
 /// An option as the user wrote it, if it is in force.
 type Given = Option<String>;
@@ -45,6 +45,14 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
     if options.peak_hold && options.accumulate.is_none() {
         let reason = "that says over how many frames";
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
+    }
+    let has_numbers =
+        options.filter.is_some() || options.window.as_ref().is_some_and(Window::is_listed);
+    if options.coefficient_bits.is_some() && !has_numbers {
+        let (flag, other) = ("--coefficient-bits", "a --filter or --window file");
+        let reason =
+            "it describes the words in that file; --twiddle-width sets those inside the core";
+        return Err(OptionError::Needs { flag, other, reason });
     }
 
     let filter = flag("--filter", options.filter.is_some());

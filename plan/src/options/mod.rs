@@ -113,17 +113,8 @@ impl Options {
         Options { n, ..Options::default() }
     }
 
-    /// `--coefficient-bits`, if it is in range and there are numbers for it to describe.
+    /// `--coefficient-bits`, if it is in range.
     pub fn coefficient_bits(&self) -> Result<Option<u32>, OptionError> {
-        let has_numbers =
-            self.filter.is_some() || self.window.as_ref().is_some_and(|window| !window.is_named());
-        if self.coefficient_bits.is_some() && !has_numbers {
-            return Err(OptionError::Needs {
-                flag: "--coefficient-bits",
-                other: "a --filter or --window file",
-                reason: "it describes the words in that file; --twiddle-width sets those inside the core",
-            });
-        }
         in_range("--coefficient-bits", self.coefficient_bits, COEFFICIENT_WIDTHS)
     }
 }

@@ -55,11 +55,6 @@ impl Window {
         text.split(':').next() == Some(KAISER) || COSINE_SUMS.iter().any(|(name, _)| *name == text)
     }
 
-    /// Whether it is a formula, rather than numbers or the name of a file that holds them.
-    pub(crate) fn is_named(&self) -> bool {
-        !self.is_listed() && Window::is_formula(&self.text)
-    }
-
     pub fn is_listed(&self) -> bool {
         self.listed.is_some()
     }
