@@ -178,7 +178,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     if outcome.passed() {
         notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate));
     }
-    notes.extend(weak_bins.and_then(|weak_bins| weak_bins.note()));
+    notes.extend(weak_bins.and_then(|weak_bins| weak_bins.note(&plan.spec)));
     if let Some(output) = &output {
         notes.extend(output.note_on_order(plan.spec.output_order));
         notes.extend(

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use num_complex::Complex;
+use pipefft_plan::Spec;
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer};
 
@@ -36,7 +37,8 @@ fn whole_bits(power: f64) -> Option<i32> {
 
 impl WeakBins {
     /// There is no note where no shift would help, as for the empty bins beside a constant input.
-    pub fn note(&self) -> Option<String> {
+    pub fn note(&self, spec: &Spec) -> Option<String> {
+        let flag = if spec.has_variable_shift() { "--shifts" } else { "--shift" };
         let mut kept = 0;
         let mut shifts = self.by_shift.range(0..).rev();
         let (shift, _) = shifts.find(|(_, count)| {
@@ -46,7 +48,7 @@ impl WeakBins {
         (2 * self.zeros > self.bins).then(|| {
             format!(
                 "{:.0}% of the bins round to zero before they are squared, and summing frames cannot restore them; \
-                 --shift {shift} keeps most of them, and --out-width must grow by as many bits as the shift falls",
+                 {flag} {shift} keeps most of them, and --out-width must grow by as many bits as the shift falls",
                 100.0 * self.zeros as f64 / self.bins as f64
             )
         })
