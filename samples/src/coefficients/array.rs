@@ -17,6 +17,8 @@ struct Array {
     /// The runs of items that inner brackets or semicolons divide it into.
     groups: Vec<Vec<Item>>,
     is_closed: bool,
+    /// It follows an `=`.
+    is_assigned: bool,
     /// An operator or another number stands next to its brackets.
     has_neighbour: bool,
 }
@@ -28,7 +30,7 @@ pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
     arrays.retain(|array| count(array) > 0);
     // Beside a longer one, `[4]` is a declaration's length.
     if arrays.iter().any(|array| count(array) > 1) {
-        arrays.retain(|array| count(array) > 1);
+        arrays.retain(|array| count(array) > 1 || array.is_assigned);
     }
     if let [first, second, ..] = &arrays[..] {
         refuse!(
@@ -74,6 +76,7 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
                         line: line.number,
                         groups: vec![Vec::new()],
                         is_closed: false,
+                        is_assigned: before.trim_end().ends_with('='),
                         has_neighbour,
                     });
                     depth = 1;
@@ -107,7 +110,7 @@ fn ends_with_term(before: &str) -> bool {
 }
 
 impl Array {
-    /// Whether one of its first two items is a word, as in the remark `(48 kHz)`.
+    /// Whether one of its first two items is no number, as in the remark `(48 kHz)`.
     fn holds_text(&self) -> bool {
         let mut first = self.groups.iter().flatten().take(2);
         first.any(|item| !is_meant_as_number(&item.text) && item.text != ELLIPSIS)

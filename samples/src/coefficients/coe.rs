@@ -1,8 +1,10 @@
 //! AMD's `.coe` files: lines of `keyword = value;`, of which the last holds the numbers.
 //!
-//! The syntax is that of UG896. Keywords have any letter case, and what follows a semicolon is a comment.
+//! The syntax is that of UG896. Keywords have any letter case, what follows a semicolon is a comment, and
+//! keywords after the data are ignored.
 
 use super::list::{List, items};
+use super::notation::MOST_BITS;
 use super::source_lines::SourceLines;
 use crate::error::{Fault, refuse};
 use crate::numbers::Radix;
@@ -11,8 +13,6 @@ use crate::text::{Line, excerpt, is_meant_as_number};
 const RADIX_KEYWORDS: [&str; 2] = ["radix", "memory_initialization_radix"];
 const DATA_KEYWORDS: [&str; 3] = ["coefdata", "memory_initialization_vector", "memdata"];
 const WIDTH_KEYWORD: &str = "coefficient_width";
-/// A double holds every word of so many bits.
-const MOST_BITS: u32 = 53;
 
 /// `None` if no line has one of the keywords for a radix or for data. The file's name does not matter.
 pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {

@@ -1,6 +1,6 @@
 //! Reads a file of coefficients: a filter's taps, or the values of a window.
 //!
-//! The values are the plain numbers that the file holds, at no level of full scale. Text may be a list in one of
+//! The values are the numbers that the file holds, without any scaling. Text may be a list in one of
 //! the forms that filter design tools write. Binary files and tables with columns go to the sample reader.
 
 mod array;

@@ -13,6 +13,9 @@ use crate::text::{Word, has_prefix, not_a_number, parse_cell};
 const SURELY_BINARY_DIGITS: usize = 8;
 const FEWEST_BINARY_DIGITS: usize = 4;
 
+/// A double holds every word of so many bits.
+pub const MOST_BITS: u32 = 53;
+
 pub struct Notation {
     radix: Radix,
     /// Of a two's-complement word. Only decimal numbers may have none.
@@ -35,7 +38,10 @@ impl Notation {
         let bits = match (bits, digits.common_length) {
             _ if radix == Radix::Decimal => bits,
             (Some(_), _) => bits,
-            (None, Some(length)) if list.radix.or(digits.prefixed).is_some() && length <= 13 => {
+            (None, Some(length))
+                if list.radix.or(digits.prefixed).is_some()
+                    && length as u32 <= MOST_BITS / radix.bits_per_digit() =>
+            {
                 let bits = length as u32 * radix.bits_per_digit();
                 list.notes.push(format!(
                     "the words were read as {bits}-bit two's complement; --coefficient-bits gives another width"
@@ -148,7 +154,7 @@ impl Digits {
             }
             _ => {
                 list.notes.extend((is_padded || (self.are_binary && length >= FEWEST_BINARY_DIGITS)).then(|| {
-                    "the numbers were read as decimal; if they are hexadecimal or binary words, give --coefficient-bits"
+                    "the numbers were read as decimal; hexadecimal or binary words need a --coefficient-bits that matches their digits"
                         .to_owned()
                 }));
                 Radix::Decimal

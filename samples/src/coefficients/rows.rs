@@ -47,6 +47,10 @@ pub fn find(
     // An imaginary part in a third column needs an index in the first, which words do not have.
     let widest_table = if options.are_real || are_words { 2 } else { WIDEST_TABLE };
     match columns(&rows, titles.last(), widest_table) {
+        Some(2) if are_words && !is_memory && starts_with_index(&rows) => {
+            rows.iter_mut().for_each(|row| drop(row.items.remove(0)));
+            list.notes.push("column 1 counts the rows, so it was left out as an index".to_owned());
+        }
         Some(2) if are_words => list.has_pairs = true,
         Some(_) => return Ok(None),
         // To `$readmemh` the end of a line means nothing.
@@ -79,9 +83,9 @@ fn count_titles(lines: &[Line], is_memory: bool) -> usize {
     (0..lines.len()).find(|&index| is_row(index)).unwrap_or(lines.len())
 }
 
-/// Returns a note on the titles that hold a number. One whose number could be the list's own is refused.
+/// Returns a note on the first title that holds a number. A title whose number could be a coefficient is refused.
 fn skip_titles(titles: &[Line], rows: &[Line]) -> Result<Vec<String>, Fault> {
-    // Details of an export are set off from the values by a blank line or by a header. A value is not.
+    // Metadata such as `Order 3` has a blank line or a header below it. A coefficient has neither.
     let spacing = rows.get(1).map_or(1, |second| second.number - rows[0].number);
     let (mut below, mut is_set_off, mut notes) =
         (rows.first().map(|row| row.number), false, Vec::new());
@@ -143,7 +147,7 @@ fn rows(lines: &[Line]) -> Result<Vec<Row>, Fault> {
     Ok(rows)
 }
 
-/// A sheet may have such columns to the left of its values. Returns a note where one may be a missing value.
+/// A sheet may have empty columns to the left of its values. Returns a note where one may be a missing value.
 fn drop_empty_columns(rows: &mut [Row]) -> Option<String> {
     let blank = |row: &Row| row.items.iter().take_while(|item| item.text.is_empty()).count();
     let margin = rows.iter().map(blank).min().unwrap_or(0);
@@ -167,19 +171,21 @@ fn columns(rows: &[Row], header: Option<&Line>, widest_table: usize) -> Option<u
     let is_named = header.is_some_and(|header| {
         Separator::guess(&header.text, false).split(&header.text).len() == count
     });
-    let counts_rows = |start: usize| {
-        (start..)
-            .zip(rows)
-            .all(|(index, row)| decimal(&row.items[0].text) == Some((index as f64).into()))
-    };
     let is_table = rows.len() > 1
         && count > 1
         && rows.iter().all(|row| row.items.len() == count)
         && !is_array_body(rows)
-        && (count <= widest_table
-            || is_named
-            || (rows.len() > 2 && (counts_rows(0) || counts_rows(1))));
+        && (count <= widest_table || is_named || (rows.len() > 2 && starts_with_index(rows)));
     is_table.then_some(count)
+}
+
+/// Whether the first column counts the rows, from 0 or from 1.
+fn starts_with_index(rows: &[Row]) -> bool {
+    let is_index = |(index, row): (u32, &Row)| {
+        let text = &row.items[0].text;
+        decimal(text) == Some(f64::from(index).into()) || u32::from_str_radix(text, 16) == Ok(index)
+    };
+    [0, 1].into_iter().any(|start| (start..).zip(rows).all(is_index))
 }
 
 /// Refuses rows that are more likely a damaged table. Returns a note where the reading is a guess.

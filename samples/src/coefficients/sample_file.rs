@@ -76,7 +76,8 @@ pub fn read(
     })
 }
 
-/// A message of the sample reader without its advice, which names flags of `--input` and may treat a value as a title.
+/// A message of the sample reader without its advice, which names flags of `--input`,
+/// and could make the user skip a coefficient as a title.
 fn cause(message: &str) -> &str {
     message.split("; ").next().unwrap_or(message)
 }

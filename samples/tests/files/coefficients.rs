@@ -147,6 +147,8 @@ fn words_have_the_width_that_the_flag_or_the_file_gives() {
         assert_holds((name, text, bits), &WORDS, "");
     }
     assert_holds(("h.coe", "radix=16;\ncoefdata=ff9,12c,000,800;", None), &WORDS, "as 12-bit");
+    assert_holds(("h.coe", "radix=2;\ncoefdata=1111111111111001;", None), &WORDS[..1], "as 16-bit");
+    assert_holds(("h.csv", "0,ff9\n1,12c\n2,000\n3,800\n", Some(12)), &WORDS, "as an index");
     assert_holds(("h.txt", "ff\n7f\n", Some(8)), &[-1.0, 127.0], "");
     assert_holds(("h.txt", "0010\n8000\n", Some(16)), &[16.0, -32768.0], "read as hexadecimal");
     assert_holds(
@@ -190,6 +192,7 @@ fn what_is_no_list_of_taps_is_refused_with_the_cause() {
         ("Numerator:\n1\n2\n\nDenominator:\n1\n0.5\n", None, "line 5: this is an IIR filter"),
         ("restype,iir\nb,1,2\na,1,0.5\n", None, "IIR filter"),
         ("float b[] = {1, 2};\nfloat a[] = {1, 0.5};", None, "several arrays, on lines 1 and 2"),
+        ("b = [1 2 1]; a = [4];", None, "several arrays"),
         ("[[1, 2, 3], [4, 5, 6]]", None, "a matrix of 2 rows"),
         ("h = [1 2 1] / 4;", None, "part of a formula"),
         ("h = 0.25 * np.array([1, 2, 1])", None, "part of a formula"),
