@@ -11,7 +11,9 @@ use super::console;
 /// `bits` is `--coefficient-bits`.
 pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     if is_standard_stream(Path::new(name)) {
-        bail!("--filter needs a file: the core's header and a failure's command name it");
+        bail!(
+            "--filter needs a file: the core's header names it, and so does the command that reproduces a failure"
+        );
     }
     let too_many = &format!("the file has more than the limit of {} taps", Taps::MOST);
     let options = CoefficientOptions { bits, are_real: false, most: Taps::MOST, too_many };
@@ -52,7 +54,7 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
     }
     let window = Window::listed(name, &values);
     window.check(n, bits).with_context(|| name.to_owned())?;
-    let scale = bits.map_or(String::new(), |bits| format!(", in fractions of 2^{},", bits - 1));
+    let scale = bits.map_or(String::new(), |bits| format!(", divided by 2^{},", bits - 1));
     tell(&format!("the window in {name}{scale}"), &file);
     Ok((window, bits))
 }

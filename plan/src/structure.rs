@@ -6,7 +6,7 @@ use crate::search::{self, Found};
 use crate::transform::{Multiplying, Step};
 use crate::{Angles, Convolution, Device, Radix, Runtime, Spec, Transform};
 
-/// `--radix auto` leaves radix 2² only for a core whose estimated size is at most this share of it.
+/// `--radix auto` takes another radix than 2² if its estimated size is below this share of the 2² core's.
 const CLEARLY_SMALLER: f64 = 0.9;
 
 /// The choices that are made before any word has a width.
@@ -18,7 +18,7 @@ pub struct Structure {
     pub convolution: Option<Arc<Convolution>>,
     /// The rotators that are made of shifts and adds.
     pub shift_adds: Vec<Angles>,
-    /// On the number of multipliers.
+    /// The most multipliers that are allowed.
     pub limit: Option<u32>,
 }
 
@@ -32,13 +32,13 @@ pub fn cheapest(spec: &Spec, transforms: &[Transform], device: &Device) -> Found
             found.partition(|found| found.radix == Radix::TwoSquared);
         let plain = lowest_rank(plain);
         if let Some(plain) = &plain {
-            others.retain(|other| is_worth_leaving(plain, other, spares_multipliers));
+            others.retain(|other| gains_enough(plain, other, spares_multipliers));
         }
         lowest_rank(others).or(plain).expect("one radix is always tried")
     };
     let unlimited = best(device, None);
     match spec.max_dsp.filter(|&limit| unlimited.chain.multipliers() > limit) {
-        // The user has granted these, so leaving one idle saves nothing.
+        // Multipliers within `--max-dsp` cost nothing, as leaving one idle saves nothing.
         Some(limit) => best(&Device { multiplier_cost: 0.0, ..device.clone() }, Some(limit)),
         None => unlimited,
     }
@@ -50,7 +50,7 @@ fn lowest_rank(found: Vec<Found>) -> Option<Found> {
 
 /// Whether `other` gains enough over the radix-2² core `plain`, which is the one that textbooks describe.
 /// Where multipliers are rationed or are made of logic, the size already accounts for them.
-fn is_worth_leaving(plain: &Found, other: &Found, spares_multipliers: bool) -> bool {
+fn gains_enough(plain: &Found, other: &Found, spares_multipliers: bool) -> bool {
     let shortfalls = |found: &Found| (found.twiddle_limited, found.tone_error.is_some());
     let saves_multipliers =
         !spares_multipliers && other.chain.multipliers() < plain.chain.multipliers();
@@ -71,7 +71,7 @@ fn structures(
         Radix::Auto if spares_multipliers => {
             &[Radix::TwoSquared, Radix::TwoCubed, Radix::TwoToTheFourth]
         }
-        // Groups of 8 have more rotators.
+        // Radix 2³ has more rotators, and so more multipliers.
         Radix::Auto => &[Radix::TwoSquared, Radix::TwoToTheFourth],
         forced => &[forced],
     };

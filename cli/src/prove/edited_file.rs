@@ -11,7 +11,8 @@ use crate::engine_args;
 const TOOL_DEPENDENT: [&str; 7] =
     ["`ifdef", "`ifndef", "`elsif", "`include", "translate_off", "full_case", "parallel_case"];
 
-/// `own` is the text that `flags` give. The file's hardware may differ from it, but not its assertions.
+/// `own` is the Verilog that `gen --assertions` writes for `flags`.
+/// The file's hardware may differ from it, but not its assertions.
 pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
     let text = engine_args::read_verilog(path)?;
     if !text.contains(verilog::MACRO) {
@@ -20,7 +21,8 @@ pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
     if !text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}"))) {
         bail!("{} was not made with {flags}; give the options in its header", path.display());
     }
-    if split_at_guards(&text)[0] != split_at_guards(own)[0] {
+    let [[assertions, _], [own_assertions, _]] = [&text, own].map(split_at_guards);
+    if assertions != own_assertions {
         bail!(
             "the assertions in {} have been changed, or are another version's; make it again",
             path.display()

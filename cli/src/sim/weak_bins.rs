@@ -13,7 +13,7 @@ use pipefft_sim::cosim::{FrameResult, Observer};
 pub struct WeakBins {
     bins: u64,
     zeros: u64,
-    /// For each shift, how many bins have an exact magnitude from 1 to 2 LSB there.
+    /// For each shift, how many bins have an exact magnitude of at least 1 and under 2 LSB at that shift.
     by_shift: BTreeMap<i32, u64>,
 }
 

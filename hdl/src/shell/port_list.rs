@@ -50,10 +50,16 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
     let timing = if spec.async_reset { "asynchronous" } else { "synchronous" };
     let (least, most) = spec.shifts(spec.n).into_inner();
     let (width, out_width) = (spec.width, plan.out_width());
-    let pausing =
-        if fields.contains_key(&Pin::InReady) { " and so is ready" } else { "; pause at any time" };
-    let sizes =
-        if spec.has_variable_shift() { "" } else { "; each halving takes 1 from the shift" };
+    let pausing = if fields.contains_key(&Pin::InReady) {
+        ", if the core is ready"
+    } else {
+        "; pause at any time"
+    };
+    let sizes = if spec.has_variable_shift() {
+        ""
+    } else {
+        "; the shift falls by 1 each time the size halves"
+    };
     match pin {
         Pin::Rst => format!("{timing}, active high; one clock of it clears all frames"),
         Pin::RstN => format!("{timing}, active low; one clock of it clears all frames"),
@@ -75,7 +81,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::OutRe => format!("real part, signed, {out_width} bits"),
         Pin::OutIm => format!("imaginary part, signed, {out_width} bits"),
         Pin::OutPower => format!(
-            "the power, unsigned, {} bits, from parts of {out_width}",
+            "the power, unsigned, {} bits, from {out_width}-bit real and imaginary parts",
             plan.chain.output().width()
         ),
         Pin::OutOverflow if spec.accumulate > 1 => {

@@ -20,11 +20,12 @@ pub fn pick(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fau
     let has_names = !head.header.is_empty() && options.columns.is_empty();
     let has_pairs = data.len() == 2 * wanted && !options.is_real && options.channel.is_none();
     let is_one_stream = match data.len() {
+        // Columns named re and im hold several channels only as pairs, and never in our own CSV with its bins.
         _ if head.named.is_some() => {
             !has_pairs || head.header.iter().any(|name| name.eq_ignore_ascii_case("bin"))
         }
         0 | 1 => true,
-        // To a complex core they are I and Q, unless a header or `--channel` says otherwise.
+        // To a complex core they are I and Q, unless `--channel` is given, or a header names two channels.
         2 => !(options.is_real || options.channel.is_some() || (has_names && wanted == 2)),
         _ => false,
     };
@@ -68,7 +69,7 @@ fn data_columns(
     if head.header.first().is_some_and(|name| names::is_index(name)) {
         return Ok((from(1), None));
     }
-    // Up to three columns may be an index and one stream. More that just suffice are all channels.
+    // Up to three columns may be an index and one stream. With more, and exactly one for each channel, none is an index.
     if head.named.is_some() || (count > 3 && count == file.options.channels) {
         return Ok((from(0), None));
     }
@@ -80,6 +81,7 @@ fn data_columns(
         Trend::Uneven => refuse!(
             "column 1 never falls, but rises unevenly, as a time may; list the channels' columns with --columns"
         ),
+        // One or two rows are too few to tell an index from samples.
         Trend::Counting | Trend::Unclear | Trend::Falls => Ok((from(0), None)),
     }
 }
