@@ -102,9 +102,9 @@ fn powers_are_written_whole_or_refused() {
     );
 }
 
-/// A run that drained the core first would take hours.
+/// A run that idled for as long as one sum lasts would take hours.
 #[test]
-fn an_input_that_fills_no_sum_is_refused_without_draining_the_core() {
+fn an_input_that_fills_no_sum_is_refused_at_once() {
     let folder = Folder::new();
     folder.write("in.cs16", cs16(&capture(3000)));
     let (sim, message) = ("sim --n 1024 --power --accumulate 16777216", "and the input has 3;");

@@ -89,7 +89,7 @@ impl Input {
     }
 
     /// Refuses an input of fewer frames than one sum takes: now if its length is known, and else when it ends.
-    /// Such a run would check nothing, and draining the core would take as long as a whole sum.
+    /// Such a run gives no output, and must not pass for one that was checked.
     pub fn for_sums_of(self, in_a_sum: usize) -> Result<Input> {
         let input = Input { in_a_sum: in_a_sum as u64, ..self };
         input.frames.map(|frames| input.check_fills_a_sum(frames)).transpose()?;

@@ -118,6 +118,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
             most_frames: most_frames(),
         })
     });
+    let pipeline_latency = latencies[0].1;
     // All but the last frame of a sum come before its first result.
     let (frames_in, beats) = (plan.chain.frames_in(), (frames.n + frame.prefix) * frames.channels);
     latencies.iter_mut().for_each(|(_, latency)| *latency += (frames_in - 1) * beats * clocks);
@@ -129,8 +130,16 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         Circuit::new(m.finish(), if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());
     let latency_slack = latency::slack(plan);
-    let core =
-        Core { circuit, lanes, latency, latency_slack, latencies, stages, fields: ports.fields };
+    let core = Core {
+        circuit,
+        lanes,
+        latency,
+        pipeline_latency,
+        latency_slack,
+        latencies,
+        stages,
+        fields: ports.fields,
+    };
     Ok((core, proof.unwrap_or_default()))
 }
 

@@ -27,7 +27,7 @@ pub fn drive(
     let spec = &plan.spec;
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
     // A frame that ends early is padded, and one with a prefix takes longer to leave.
-    let emptying = core.latency
+    let emptying = core.pipeline_latency
         + plan.chain.output().clocks
             * spec.channels
             * (spec.inserted_prefix()
