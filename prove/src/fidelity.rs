@@ -11,9 +11,11 @@ use pipefft_plan::Pin;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::ProveError;
 use crate::tools::Tools;
+use crate::{ProveError, processes};
 
+/// Where the syntax tree of the Verilog must be left for [`check`].
+pub const SYNTAX_TREE: &str = "syntax.txt";
 const NETLIST: &str = "registers.json";
 const DRIVER_REPORT: &str = "drivers.txt";
 
@@ -35,6 +37,9 @@ pub fn commands() -> String {
 
 /// Reads what [`commands`] have written, and refuses a core that the graph cannot model.
 pub fn check(tools: &Tools, core: &Core) -> Result<(), ProveError> {
+    if let Some(fault) = processes::fault(&tools.read(SYNTAX_TREE)?) {
+        return Err(ProveError::Unmodelled(fault));
+    }
     let report = tools.read(DRIVER_REPORT)?;
     if let Some(warning) = report.lines().find_map(|line| line.strip_prefix("Warning: ")) {
         return Err(ProveError::Unmodelled(format!(

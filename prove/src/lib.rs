@@ -7,6 +7,7 @@
 //! This crate is internal to `pipefft` and has no stable API.
 
 mod fidelity;
+mod processes;
 mod prover;
 mod query;
 mod tools;

@@ -8,6 +8,7 @@ use pipefft_rtl::Claim;
 use pipefft_rtl::verilog::{self, MACRO};
 use rayon::prelude::*;
 
+use crate::fidelity::SYNTAX_TREE;
 use crate::query::{Answer, Query, each};
 use crate::tools::Tools;
 use crate::{Finding, ProveError, Verdict, fidelity, witness};
@@ -131,7 +132,8 @@ impl<'a> Prover<'a> {
     fn flatten(&self, design: &str, kept: &[String], free: &[String]) -> Result<bool, ProveError> {
         let top = &self.core.circuit.top().name;
         let commands: [&str; _] = [
-            &format!("read_verilog -formal -D{MACRO} core.v; hierarchy -check -top {top}"),
+            &format!("tee -q -o {SYNTAX_TREE} read_verilog -formal -dump_ast1 -D{MACRO} core.v"),
+            &format!("hierarchy -check -top {top}"),
             "setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy",
             "proc -norom; flatten; chformal -remove; delete t:$print t:$meminit*",
             &format!("setattr -unset init w:* w:{} %d", verilog::reset_flag(top)),

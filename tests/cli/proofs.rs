@@ -200,6 +200,9 @@ fn a_circuit_that_the_solver_would_model_wrongly_is_refused() {
         ),
         ("wire r = rst !== 1'bx;", "uses === or !=="),
         ("wire r = 1'b1; assign r = rst;", "exactly one driver"),
+        ("reg r; always @(posedge clk) r = 1;", "a blocking assignment in a clocked block"),
+        ("reg r; always @(rst) r = rst | leaves;", "ignores this sensitivity list"),
+        ("reg r = leaves;", "works out this initial value once"),
         ("wire r;", "exactly one driver"),
         ("wire r = in_re / in_im;", "is a $div cell"),
         ("wire r = 1;\n`ifndef FORMAL\nassign r = 0;\n`endif\n", "an added `ifndef"),
@@ -220,7 +223,7 @@ fn an_x_or_an_initial_value_may_be_anything() {
         "wire r = in_valid ? 1'b1 : 1'bz;",
         "wire [2:0] ones = 3'b111; wire r = ones[in_re[1:0]];",
         "reg r = 1; always @(posedge clk) r <= r;",
-        "reg m [0:1]; initial begin m[0] = 1; m[1] = 1; end wire r = m[in_valid];",
+        "reg m [0:1]; integer i; initial for (i = 0; i < 2; i = i + 1) m[i] = i < 2; wire r = m[in_valid];",
     ] {
         let edit = format!("{logic} assign out_valid = leaves & r;");
         let (_, report) = prove_with("--n 2 --width 4", &[(VALID, &edit)]);

@@ -1,0 +1,71 @@
+//! Checks the `always` and `initial` blocks of a core for code that Yosys reads otherwise than a simulator.
+//!
+//! The netlist no longer shows such code, so this looks at the syntax tree that `read_verilog -dump_ast1` prints:
+//! one node on each line, indented below its parent.
+
+/// Why a proof of the Verilog with this syntax tree would not hold in a simulator, if there is a reason.
+pub fn fault(dump: &str) -> Option<String> {
+    let nodes = Vec::from_iter(dump.lines().filter_map(Node::parse));
+    (0..nodes.len()).find_map(|at| {
+        let (parent, inside) = (&nodes[at], descendants(&nodes, at));
+        let find = |kind: &str| inside.iter().find(|node| node.kind == kind);
+        let (node, reason) = match parent.kind {
+            "AST_ALWAYS" if find("AST_POSEDGE").or(find("AST_NEGEDGE")).is_some() => (
+                &inside[assignments(inside).find(|&at| inside[at].kind == "AST_ASSIGN_EQ")?],
+                "a blocking assignment in a clocked block races with other blocks in a simulator; use <=",
+            ),
+            "AST_ALWAYS" => (
+                find("AST_EDGE")?,
+                "the proof ignores this sensitivity list, and a simulator does not; use always @*",
+            ),
+            "AST_INITIAL" => (
+                &inside[assignments(inside).find(|&at| copies_a_signal(descendants(inside, at)))?],
+                "a simulator works out this initial value once, and Yosys for ever; use a wire or a plain number",
+            ),
+            _ => return None,
+        };
+        Some(format!("line {}: {reason}", node.line))
+    })
+}
+
+struct Node<'a> {
+    depth: usize,
+    kind: &'a str,
+    /// Its line in the Verilog.
+    line: &'a str,
+}
+
+impl Node<'_> {
+    /// From a line such as `    AST_ALWAYS <core.v:3.1-3.47> [0x5620]`.
+    fn parse(text: &str) -> Option<Node<'_>> {
+        let (kind, place) = text.trim_start().split_once(" <")?;
+        let line = place.split_once(':')?.1.split('.').next()?;
+        kind.starts_with("AST_").then(|| Node {
+            depth: text.len() - text.trim_start().len(),
+            kind,
+            line,
+        })
+    }
+}
+
+fn descendants<'n, 'a>(nodes: &'n [Node<'a>], parent: usize) -> &'n [Node<'a>] {
+    let below = &nodes[parent + 1..];
+    &below[..below.iter().take_while(|node| node.depth > nodes[parent].depth).count()]
+}
+
+/// The indices of the assignments among `nodes`, apart from those that step a `for` loop.
+fn assignments(nodes: &[Node]) -> impl Iterator<Item = usize> {
+    (0..nodes.len()).filter(|&at| {
+        let parent = || nodes[..at].iter().rfind(|node| node.depth < nodes[at].depth);
+        nodes[at].kind.starts_with("AST_ASSIGN")
+            && parent().is_none_or(|node| node.kind != "AST_FOR")
+    })
+}
+
+/// Whether an assignment with these operands gives a whole register a value that depends on a name.
+/// A target with an index is a word of a memory, which a loop may fill from its counter.
+fn copies_a_signal(operands: &[Node]) -> bool {
+    !operands.is_empty()
+        && descendants(operands, 0).is_empty()
+        && operands[1..].iter().any(|node| node.kind == "AST_IDENTIFIER")
+}
