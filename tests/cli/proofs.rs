@@ -242,7 +242,7 @@ fn an_edited_file_is_proved_at_its_ports_only() {
     let (_, report) = prove_with("--n 4 --width 4", &[wraps]);
     assert_eq!(with_result(&report, "undecided"), ["memories", "no_wrap"]);
     assert_eq!(report["failures"], 0);
-    let comment = ("\n\nmodule ", "\n\n// Reviewed.\nmodule ");
+    let comment = ("\n\nmodule ", "\n\n// Reviewed.\n\n`timescale 1ns/1ps\nmodule ");
     assert_eq!(prove_with("--n 4 --width 4", &[comment]).1["passed"], true);
 }
 
@@ -270,6 +270,8 @@ fn what_is_undecided_does_not_pass() {
     );
     folder.write("lax.v", checked.replace("= !checks |", "= 1'b1 |"));
     folder.refuses("prove --n 4 --verilog lax.v", "assertions in lax.v have been changed");
+    folder.write("marked.v", format!("\u{feff}{checked}"));
+    folder.refuses("prove --n 4 --verilog marked.v", "byte-order mark");
     folder.write("torn.v", checked.replacen("  output wire", "  outpt wire", 1));
     folder.refuses("prove --n 4 --verilog torn.v", "cannot prove torn.v");
 }

@@ -15,6 +15,12 @@ const TOOL_DEPENDENT: [&str; 7] =
 /// The file's hardware may differ from it, but not its assertions.
 pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
     let text = engine_args::read_verilog(path)?;
+    if text.starts_with('\u{feff}') {
+        bail!(
+            "{} starts with a byte-order mark, which Yosys does not read; save it without one",
+            path.display()
+        );
+    }
     if !text.contains(verilog::MACRO) {
         bail!("{} has no assertions; make it with `gen --assertions`", path.display());
     }
@@ -36,6 +42,16 @@ pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
         );
     }
     Ok(text)
+}
+
+/// Whether two files differ in more than comments, blank lines and a timescale.
+pub fn has_other_hardware(text: &str, own: &str) -> bool {
+    let [hardware, own_hardware] = [text, own].map(|text| {
+        let [_, mut lines] = split_at_guards(text);
+        lines.retain(|line| !line.is_empty() && !line.starts_with("`timescale"));
+        lines
+    });
+    hardware != own_hardware
 }
 
 fn count(text: &str, word: &str) -> usize {

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use pipefft_hdl::{Core, Property};
 use pipefft_plan::Plan;
 use pipefft_prove::{Finding, Prover, Verdict as Answer};
-use pipefft_rtl::verilog::{self, split_at_guards};
+use pipefft_rtl::verilog;
 use strum::VariantArray;
 
 use super::atomic_file::AtomicFile;
@@ -68,14 +68,14 @@ pub fn run(args: &Args) -> Result<Verdict> {
         Vec::from_iter(Property::VARIANTS.iter().copied().filter(|&it| it != Property::NoWrap));
     let mut findings = prover.control(&control)?;
     progress.step("proving that nothing wraps");
-    let is_own =
-        given.as_deref().is_none_or(|given| split_at_guards(given) == split_at_guards(&own));
+    let is_edited =
+        given.as_deref().is_some_and(|given| edited_file::has_other_hardware(given, &own));
     findings.push((Property::NoWrap, wrap::decide(&plan, &prover, limit)?));
 
     let named = |(property, mut finding): (Property, Finding)| {
-        if !is_own && !property.is_seen_at_ports() && finding.verdict == Answer::Proved {
+        if is_edited && !property.is_seen_at_ports() && finding.verdict == Answer::Proved {
             finding.verdict = Answer::Undecided;
-            finding.method += "; an edit of the file may go round that";
+            finding.method += "; but the hardware is edited, which may bypass that check";
         }
         (property.to_string(), property.meaning(), finding)
     };
