@@ -10,6 +10,8 @@ const CLOSING: [char; 3] = [']', '}', ')'];
 const OPERATORS: [char; 5] = ['*', '/', '+', '-', '^'];
 /// MATLAB continues a line with it, and NumPy prints it in place of all but three values at each end.
 const ELLIPSIS: &str = "...";
+/// Functions that leave the values as they are.
+const CONSTRUCTORS: [&str; 5] = ["array", "asarray", "vector", "single", "double"];
 
 /// A pair of outer brackets and what is inside.
 struct Array {
@@ -17,9 +19,9 @@ struct Array {
     /// The runs of items that inner brackets or semicolons divide it into.
     groups: Vec<Vec<Item>>,
     is_closed: bool,
-    /// It follows an `=`.
-    is_assigned: bool,
-    /// An operator or another number stands next to its brackets.
+    /// What stands ahead of its `=`, if it has one.
+    variable: Option<String>,
+    /// An operator, a function or another number stands next to its brackets.
     has_neighbour: bool,
 }
 
@@ -30,7 +32,7 @@ pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
     arrays.retain(|array| count(array) > 0);
     // Beside a longer one, `[4]` is a declaration's length.
     if arrays.iter().any(|array| count(array) > 1) {
-        arrays.retain(|array| count(array) > 1 || array.is_assigned);
+        arrays.retain(|array| count(array) > 1 || array.variable.is_some());
     }
     if let [first, second, ..] = &arrays[..] {
         refuse!(
@@ -39,7 +41,15 @@ pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
             second.line
         );
     }
-    arrays.pop().map(Array::into_list).transpose()
+    let Some(array) = arrays.pop() else { return Ok(None) };
+    if let Some(line) =
+        array.variable.as_ref().and_then(|name| later_assignment(source, name, array.line))
+    {
+        refuse!(
+            "line {line}: this changes the array, and code is not run; save the result as plain numbers"
+        );
+    }
+    array.into_list().map(Some)
 }
 
 /// `None` if a line outside all brackets starts with a number.
@@ -68,7 +78,12 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
                     depth = depth + u32::from(mark.starts_with(OPENING))
                         - u32::from(mark.starts_with(CLOSING));
                     array.is_closed = depth == 0;
-                    array.has_neighbour |= depth == 0 && starts_with_term(after);
+                    // MATLAB's transposition also conjugates.
+                    let conjugates = || {
+                        after.starts_with('\'')
+                            && array.groups.iter().flatten().any(Item::is_complex)
+                    };
+                    array.has_neighbour |= depth == 0 && (starts_with_term(after) || conjugates());
                 }
                 None if opens_array(before, mark) => {
                     let has_neighbour = ends_with_term(before);
@@ -76,7 +91,7 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
                         line: line.number,
                         groups: vec![Vec::new()],
                         is_closed: false,
-                        is_assigned: before.trim_end().ends_with('='),
+                        variable: variable(before),
                         has_neighbour,
                     });
                     depth = 1;
@@ -95,18 +110,48 @@ fn opens_array(before: &str, mark: &str) -> bool {
     mark == "{" || (mark.starts_with(OPENING) && !follows_name)
 }
 
-/// Whether the text behind an array goes on with an operator or a number.
-fn starts_with_term(after: &str) -> bool {
-    let rest = after.trim_start_matches([' ', ',', ')', '.']);
-    rest.starts_with(OPERATORS) || is_meant_as_number(rest)
+fn is_of_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
 }
 
-/// Whether the text ahead of an array, and of any call such as `np.array(`, ends with an operator or a number.
+/// The name that the text ahead of an array assigns it to, as in `float h[3] = ` or `h = np.array(`.
+fn variable(before: &str) -> Option<String> {
+    let target = before.rsplit_once('=')?.0.rsplit(';').next()?.split('[').next()?;
+    target.trim_end().rsplit(|c| !is_of_name(c)).next().map(str::to_owned)
+}
+
+/// The line of the second statement from line `first` on that assigns to the variable `name` or to a part of it.
+fn later_assignment(source: &SourceLines, name: &str, first: u64) -> Option<u64> {
+    let lines = source.lines.iter().filter(|line| line.number >= first);
+    let statements =
+        lines.flat_map(|line| line.text.split(';').map(move |text| (line.number, text)));
+    let assigns = |text: &str| {
+        text.split_once('=')
+            .is_some_and(|(target, _)| target.split(|c| !is_of_name(c)).any(|word| word == name))
+    };
+    statements
+        .filter(|(_, text)| !name.is_empty() && assigns(text))
+        .nth(1)
+        .map(|(number, _)| number)
+}
+
+/// Whether the text behind an array goes on with an operator, a subscript or a number.
+fn starts_with_term(after: &str) -> bool {
+    let rest = after.trim_start_matches([' ', ',', ')', '.', '\'']);
+    rest.starts_with(OPERATORS) || is_meant_as_number(rest) || rest.starts_with("[:")
+}
+
+/// Whether the text ahead of an array ends with an operator or a number, or calls a function that may change it.
 fn ends_with_term(before: &str) -> bool {
-    let is_of_call = |c: char| c.is_alphanumeric() || " (._".contains(c);
-    let last_word =
-        before.trim_end_matches([' ', ',']).rsplit([' ', ',', '=']).next().unwrap_or("");
-    before.trim_end_matches(is_of_call).ends_with(OPERATORS) || is_meant_as_number(last_word)
+    let mut rest = before.trim_end();
+    while let Some(call) = rest.strip_suffix('(') {
+        rest = call.trim_end_matches(|c| is_of_name(c) || c == '.');
+        if !CONSTRUCTORS.contains(&call[rest.len()..].rsplit('.').next().unwrap_or("")) {
+            return true;
+        }
+    }
+    let last_word = rest.trim_end_matches([' ', ',']).rsplit([' ', ',', '=']).next().unwrap_or("");
+    rest.trim_end().ends_with(OPERATORS) || is_meant_as_number(last_word)
 }
 
 impl Array {

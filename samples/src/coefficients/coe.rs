@@ -90,7 +90,8 @@ fn read_data(lines: &[Line], list: &mut List) -> Result<(), Fault> {
             );
         }
         list.items.extend(items(data, line.number));
-        has_ended = text.contains(';');
+        // After a comma the semicolon only starts a comment.
+        has_ended = text.contains(';') && !data.trim_end().ends_with(',');
     }
     Ok(())
 }

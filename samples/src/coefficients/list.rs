@@ -46,7 +46,7 @@ impl List {
         options: &CoefficientOptions,
     ) -> Result<Coefficients, Fault> {
         if self.items.is_empty() {
-            refuse!("the file holds no numbers, only titles and comments");
+            refuse!("the file holds no plain numbers, only other text");
         }
         if let Some(item) = self.items.iter().find(|item| item.text.is_empty()) {
             refuse!("line {}: a value is missing between two separators", item.line);

@@ -98,7 +98,13 @@ fn read_text(
     }
     let is_memory = Format::of_path(path) == Some(Format::Hex);
     match find_list(&source, is_memory, options)? {
-        Some(list) => list.into_coefficients(options),
+        Some(list) => {
+            let lines = list.items.first().zip(list.items.last());
+            lines
+                .map(|(first, last)| source.check_is_undivided(first.line, last.line))
+                .transpose()?;
+            list.into_coefficients(options)
+        }
         None => sample_file::read(
             path,
             bytes,

@@ -153,7 +153,7 @@ impl Digits {
                 Radix::Hexadecimal
             }
             _ => {
-                list.notes.extend((is_padded || (self.are_binary && length >= FEWEST_BINARY_DIGITS)).then(|| {
+                list.notes.extend(((self.are_hexadecimal && self.has_leading_zeros) || (self.are_binary && length >= FEWEST_BINARY_DIGITS)).then(|| {
                     "the numbers were read as decimal; hexadecimal or binary words need a --coefficient-bits that matches their digits"
                         .to_owned()
                 }));

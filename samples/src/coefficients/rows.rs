@@ -106,6 +106,9 @@ fn skip_titles(titles: &[Line], rows: &[Line]) -> Result<Vec<String>, Fault> {
         if let Some(number) = candidate.filter(|_| !is_set_off) {
             let text = words.iter().find(|word| !is_value(word)).copied().unwrap_or(&title.text);
             let reason = match text == *number {
+                _ if title.text.ends_with('*') => {
+                    "this factor scales the numbers below it; save the values themselves, as writematrix does".to_owned()
+                }
                 true => not_a_number(text),
                 false => format!(
                     "{}, but {:?} could be a coefficient; leave only coefficients on the line",
@@ -201,13 +204,21 @@ fn check_is_list(rows: &[Row], widest_table: usize) -> Result<Option<String>, Fa
         );
     }
     let spacing = |pair: &[Row]| pair[1].line - pair[0].line;
+    let usual_spacing = rows.windows(2).map(spacing).min().filter(|_| rows.len() > 2).unwrap_or(1);
+    // Above a column without a name, pandas writes the header 0.
+    let may_be_header =
+        first.items[0].text == "0" && rows[1..].iter().all(|row| row.items[0].text.contains('.'));
     Ok(match (rows.len(), count) {
         (1, 2) if !first.items.iter().any(Item::is_complex) => Some(
             "the two numbers were read as two real values; one complex value is written 1+2j"
                 .to_owned(),
         ),
         (1, _) => None,
-        (_, 1) => rows.windows(2).find(|pair| spacing(pair) > spacing(&rows[..2])).map(|pair| {
+        (_, 1) if may_be_header => Some(format!(
+            "the 0 on line {} was read as the first value; pandas writes it as a header, unless told header=False",
+            first.line
+        )),
+        (_, 1) => rows.windows(2).find(|pair| spacing(pair) > usual_spacing).map(|pair| {
             format!(
                 "line {} holds no number and was skipped; if a value is missing there, fill it in",
                 pair[0].line + 1

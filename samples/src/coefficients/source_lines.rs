@@ -11,6 +11,18 @@ const LINES_PER_VALUE: usize = 2;
 const NUMBERS_PER_VALUE: usize = 8;
 const SPARE: usize = 1000;
 
+/// Lines that look like comments or blanks, but change what the numbers around them mean.
+const DIVIDERS: [(&[&str], &str); 4] = [
+    (
+        &["#if", "#el", "#endif"],
+        "the preprocessor's conditions are not worked out; keep only the numbers that count",
+    ),
+    (&["%{", "%}"], "block comments of MATLAB are not read; take this one out"),
+    (&["# name:"], "another variable starts here; save the coefficients alone"),
+    (&["\"\""], "a value is missing"),
+];
+
+#[derive(Default)]
 pub struct SourceLines {
     /// Those that hold more than separators.
     pub lines: Vec<Line>,
@@ -18,12 +30,14 @@ pub struct SourceLines {
     pub declaration: Option<Declaration>,
     /// The radix that the head of one of MATLAB's `.fcf` files gives.
     pub fcf_radix: Option<Radix>,
+    /// The lines that must not stand between two values, each with the reason.
+    dividers: Vec<(u64, &'static str)>,
 }
 
 impl SourceLines {
     /// Stops as soon as there are clearly too many values.
     pub fn of(text: &str, options: &CoefficientOptions) -> Result<SourceLines, Fault> {
-        let mut source = SourceLines { lines: Vec::new(), declaration: None, fcf_radix: None };
+        let mut source = SourceLines::default();
         let mut lines_left = LINES_PER_VALUE * options.most + SPARE;
         let mut numbers_left = NUMBERS_PER_VALUE * options.most + SPARE;
         let mut comments = Memory::default();
@@ -41,11 +55,21 @@ impl SourceLines {
             }
             if !code.chars().all(is_separator) {
                 source.lines.push(Line { number, text: code });
+            } else if let Some(reason) = divider(line) {
+                source.dividers.push((number, reason));
             }
         }
         match comments.open_comment {
             Some(number) => refuse!("line {number}: the comment that starts with /* never ends"),
             None => Ok(source),
+        }
+    }
+
+    /// Refuses a list from line `first` to line `last` if something divides it.
+    pub fn check_is_undivided(&self, first: u64, last: u64) -> Result<(), Fault> {
+        match self.dividers.iter().find(|(number, _)| (first..last).contains(number)) {
+            Some((number, reason)) => refuse!("line {number}: {reason}"),
+            None => Ok(()),
         }
     }
 
@@ -76,6 +100,12 @@ fn without_percent_comment(line: &str) -> &str {
     let start = signs.find(|&at| line[..at].chars().next_back().is_none_or(is_separator));
     // A sign inside a block comment must not hide that comment's end.
     &line[..start.filter(|&at| !line[at..].contains("*/")).unwrap_or(line.len())]
+}
+
+fn divider(line: &str) -> Option<&'static str> {
+    let starts_with_one =
+        |marks: &[&str]| marks.iter().any(|mark| line.trim_start().starts_with(mark));
+    DIVIDERS.iter().find(|(marks, _)| starts_with_one(marks)).map(|(_, reason)| *reason)
 }
 
 fn fcf_radix(line: &str) -> Option<Radix> {

@@ -62,6 +62,8 @@ fn a_list_is_read_in_every_form() {
         "% Discrete-Time FIR Filter (real)\n% Filter Length : 4\n\nNumerator:   \n 0.75 \n-0.5  \n 2    \n 0.125\n  \n",
         "restype,fir\r\nfs,8000.0\r\nntaps,4\r\ntaps,0.75,-0.5,2.0,0.125\r\n",
         "; a comment\nRADIX=10; decimal\ncoefdata=\n0.75,-0.5,\n; the rest\n2.0 0.125; all 4\n",
+        "radix=10;\ncoefdata=0.75, ; first\n-0.5, ; second\n2.0, 0.125;",
+        "#ifndef H\n#define H\nfloat h[] = {0.75, -0.5,\n2, 0.125};\n#endif\n",
         "n,h\n0,0.75\n1,-0.5\n2,2\n3,0.125\n",
         ",0\n0,0.75\n1,-0.5\n2,2\n3,0.125\n",
     ] {
@@ -84,6 +86,12 @@ fn a_guess_about_a_list_gets_a_note() {
         &[0.75, -0.5, 2.0, 0.125, 0.75],
         "as one list",
     );
+    assert_holds(
+        ("h.csv", "0\n0.75\n2.0", None),
+        &[0.0, 0.75, 2.0],
+        "pandas writes it as a header",
+    );
+    assert_holds(("h.h", "int h[] = {010, 7};", None), &[10.0, 7.0], "read as decimal");
     assert_holds(("h.txt", "0010\n0020\n", None), &[10.0, 20.0], "read as decimal");
     for title in ["Low-pass at 48 kHz\n", "Rate,48000\n\n", "Order 3\nh\n"] {
         assert_holds(
@@ -178,7 +186,7 @@ fn a_number_that_could_be_a_tap_is_never_skipped() {
 #[test]
 fn what_is_no_list_of_taps_is_refused_with_the_cause() {
     for (text, bits, reason) in [
-        ("# none\n", None, "no numbers"),
+        ("# none\n", None, "no plain numbers"),
         ("0.5\nnan\n", None, "line 2: \"nan\" is not a finite number"),
         ("0.5\n50%\n", None, "line 2: \"50%\" is not a number"),
         ("0.5\n(0.25)\n", None, "line 2: \"(0.25)\" is not a number"),
@@ -193,6 +201,16 @@ fn what_is_no_list_of_taps_is_refused_with_the_cause() {
         ("restype,iir\nb,1,2\na,1,0.5\n", None, "IIR filter"),
         ("float b[] = {1, 2};\nfloat a[] = {1, 0.5};", None, "several arrays, on lines 1 and 2"),
         ("b = [1 2 1]; a = [4];", None, "several arrays"),
+        ("h = fliplr([1 2 3]);", None, "part of a formula"),
+        ("h = np.array([1, 2, 3])[::-1]", None, "part of a formula"),
+        ("h = [1+2i 2-1i 3]';", None, "part of a formula"),
+        ("h = [1 2 3];\nh = h / sum(h);", None, "line 2: this changes the array"),
+        ("h = [1 2 3]; h(4) = 7;", None, "line 1: this changes the array"),
+        ("int h[2] = {\n#if 0\n1, 2,\n#else\n3, 4\n#endif\n};", None, "line 4: the preprocessor"),
+        ("h = [1\n%{\n9\n%}\n2];", None, "line 2: block comments"),
+        ("# name: b\n1\n2\n\n# name: a\n1\n0.5\n", None, "line 5: another variable"),
+        ("h\n0.25\n\"\"\n0.5\n", None, "line 3: a value is missing"),
+        ("h =\n\n 1.0e-03 *\n\n 0.25\n 0.5\n", None, "line 3: this factor scales"),
         ("[[1, 2, 3], [4, 5, 6]]", None, "a matrix of 2 rows"),
         ("h = [1 2 1] / 4;", None, "part of a formula"),
         ("h = 0.25 * np.array([1, 2, 1])", None, "part of a formula"),
