@@ -131,6 +131,12 @@ fn has_index(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fa
                 "column 1 is named like an index and was left out, but does not rise; if it is I, give --columns 1,2",
             ),
         ),
+        Trend::Uneven | Trend::Unclear if is_named && table.has_three_rows() => (
+            true,
+            Some(
+                "column 1 is named like an index and does not rise evenly, but the rows were read one after the other",
+            ),
+        ),
         _ if is_named => (true, None),
         Trend::Even | Trend::Uneven if may_be_ours => (
             false,

@@ -57,6 +57,12 @@ impl Table {
         self.columns.len() / self.channels.len()
     }
 
+    /// With fewer, a column has too few steps to compare.
+    pub fn has_three_rows(&self) -> bool {
+        let mut rows = self.rows();
+        (0..3).all(|_| matches!(rows.next(|_, _| Ok(())), Ok(Some(()))))
+    }
+
     pub fn rows(&self) -> Rows {
         let lines = Lines::open(&self.file, self.syntax);
         Rows {

@@ -92,6 +92,7 @@ fn a_guess_about_a_list_gets_a_note() {
         "pandas writes it as a header",
     );
     assert_holds(("h.h", "int h[] = {010, 7};", None), &[10.0, 7.0], "read as decimal");
+    assert_holds(("h.csv", "n,h\n0,0.75\n1,-0.5\n5,2", None), &TAPS[..3], "does not rise evenly");
     assert_holds(("h.txt", "0010\n0020\n", None), &[10.0, 20.0], "read as decimal");
     for title in ["Low-pass at 48 kHz\n", "Rate,48000\n\n", "Order 3\nh\n"] {
         assert_holds(
