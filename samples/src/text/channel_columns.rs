@@ -1,5 +1,6 @@
 //! Gives each of a core's channels its own column of a table, or its own pair of columns for I and Q.
 
+use super::cell::excerpt;
 use super::columns::probes;
 use super::head::Head;
 use super::names;
@@ -39,6 +40,9 @@ pub fn pick(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fau
     }
     table.notes.extend(index_note);
     if has_pairs {
+        if has_names {
+            check_names_of_pairs(head, &data)?;
+        }
         table.notes.push(format!(
             "the table's {} columns were read as {wanted} pairs of I and Q; with --channel they are real",
             data.len()
@@ -50,6 +54,21 @@ pub fn pick(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fau
         table.columns = data[table.channels.clone()].to_vec();
     }
     Ok(true)
+}
+
+/// Refuses a header such as `I0,I1,Q0,Q1`, by which neighbouring columns are not I and Q of one channel.
+fn check_names_of_pairs(head: &Head, columns: &[usize]) -> Result<(), Fault> {
+    for pair in columns.chunks(2) {
+        let [re, im] = [&head.header[pair[0]], &head.header[pair[1]]];
+        if names::is_numbered_imaginary(re) || names::is_numbered_real(im) {
+            refuse!(
+                "{:?} and {:?} are not I and Q of one channel; list each channel's I and Q with --columns, or give --channel 0 for real channels",
+                excerpt(re),
+                excerpt(im)
+            );
+        }
+    }
+    Ok(())
 }
 
 /// The columns that hold samples, from 0, and a note if it is a guess that the first one does not.
@@ -66,8 +85,9 @@ fn data_columns(
     }
     let count = head.cell_count();
     let from = |first: usize| Vec::from_iter(first..count);
-    if head.header.first().is_some_and(|name| names::is_index(name)) {
-        return Ok((from(1), None));
+    // pandas puts its own index ahead of the time.
+    if let indices @ 1.. = head.header.iter().take_while(|name| names::is_index(name)).count() {
+        return Ok((from(indices), None));
     }
     // Up to three columns may be an index and one stream. With more, and exactly one for each channel, none is an index.
     if head.named.is_some() || (count > 3 && count == file.options.channels) {

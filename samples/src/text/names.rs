@@ -26,6 +26,20 @@ pub fn is_table_header(line: &str) -> bool {
     named_columns(&cells).is_some() || cells.iter().any(|cell| first_radix(cell).is_some())
 }
 
+/// Such as `I0` or `re_1`.
+pub fn is_numbered_real(name: &str) -> bool {
+    REAL_NAMES.contains(&without_number(&first_word(name)))
+}
+
+/// Such as `Q0` or `im_1`.
+pub fn is_numbered_imaginary(name: &str) -> bool {
+    IMAGINARY_NAMES.contains(&without_number(&first_word(name)))
+}
+
+fn without_number(word: &str) -> &str {
+    word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_')
+}
+
 pub fn is_index(name: &str) -> bool {
     INDEX_NAMES.contains(&first_word(name).split('_').next().unwrap_or(""))
 }

@@ -26,6 +26,8 @@ fn each_column_is_a_channel() {
             .is(&real(&[5, 6, 7, -1, -2, -3]), "");
     }
     find_with("a.txt", "5 6\n-1 -2\n", channels(2, true)).is(&real(&[5, 6, -1, -2]), "");
+    let from_pandas = ",time,a,b\n0,0,5,6\n1,1e-6,-1,-2\n";
+    find_with("a.csv", from_pandas, channels(2, false)).is(&real(&[5, 6, -1, -2]), "");
     let counted = "0 5 6\n1 -1 -2\n2 0 9\n";
     find_with("a.txt", counted, channels(2, true))
         .is(&real(&[5, 6, -1, -2, 0, 9]), "left out as an index");
@@ -50,6 +52,11 @@ fn a_complex_core_takes_twice_its_channels_as_pairs() {
     let pairs = [(5, 6), (7, 8), (-1, -2), (-3, -4)];
     for text in [SCOPE, "re,im,re,im\n5,6,7,8\n-1,-2,-3,-4\n"] {
         find_with("a.csv", text, channels(2, false)).is(&pairs, "as 2 pairs of I and Q");
+    }
+    for header in ["I0,I1,Q0,Q1", "q0,i0,q1,i1"] {
+        let reason =
+            read_with("a.csv", format!("{header}\n5,6,7,8\n"), channels(2, false)).unwrap_err();
+        assert!(reason.contains("are not I and Q of one channel"), "{reason}");
     }
 }
 
