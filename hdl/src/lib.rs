@@ -40,10 +40,10 @@ pub struct Core {
     pub circuit: Circuit,
     /// Clocks from the first sample accepted to the first `out_valid`, without pauses.
     pub latency: usize,
-    /// The same, counted from the last frame of a sum instead of its first.
-    pub pipeline_latency: usize,
     /// The same for each frame size.
     pub latencies: Vec<(usize, usize)>,
+    /// `latency`, counted from the last frame of a sum instead of its first.
+    pub pipeline_latency: usize,
     /// By how many clocks a frame may be quicker than its stated latency.
     pub latency_slack: usize,
     /// At the input, and at the output.
