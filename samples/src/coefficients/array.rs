@@ -12,6 +12,8 @@ const OPERATORS: [char; 5] = ['*', '/', '+', '-', '^'];
 const ELLIPSIS: &str = "...";
 /// Functions that leave the values as they are.
 const CONSTRUCTORS: [&str; 5] = ["array", "asarray", "vector", "single", "double"];
+/// Looking further back from each bracket would make a long line slow.
+const LONGEST_DECLARATION: usize = 256;
 
 /// A pair of outer brackets and what is inside.
 struct Array {
@@ -57,15 +59,20 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
     let (mut arrays, mut depth) = (Vec::<Array>::new(), 0);
     for line in &source.lines {
         let text = line.text.trim_start();
-        if depth == 0 && is_meant_as_number(text) && !(text.starts_with('(') && text.contains(','))
-        {
+        // `(1, 2)` is a tuple, and `(1+2j)` one number.
+        let is_tuple = text.starts_with('(')
+            && text.split(')').next().is_some_and(|inside| inside.contains(','));
+        if depth == 0 && is_meant_as_number(text) && !is_tuple {
             return None;
         }
         let mut start = 0;
         let marks =
             text.match_indices(|c| OPENING.contains(&c) || CLOSING.contains(&c) || c == ';');
         for (at, mark) in marks.chain([(text.len(), "")]) {
-            let (before, after) = (&text[..at], &text[at + mark.len()..]);
+            let (before, after) = (
+                &text[text.floor_char_boundary(at.saturating_sub(LONGEST_DECLARATION))..at],
+                &text[at + mark.len()..],
+            );
             if let Some(array) = arrays.last_mut().filter(|_| depth > 0) {
                 array.add(items(&text[start..at], line.number), !mark.is_empty());
             }
@@ -164,8 +171,11 @@ impl Array {
     fn add(&mut self, items: Vec<Item>, ends_group: bool) {
         // NumPy prints a list's values as `np.float64(0.25)`.
         let numbers = items.into_iter().filter(|item| !item.text.starts_with("np."));
-        self.groups.last_mut().expect("there is always an open group").extend(numbers);
-        self.groups.extend(ends_group.then(Vec::new));
+        let group = self.groups.last_mut().expect("there is always an open group");
+        group.extend(numbers);
+        if ends_group && !group.is_empty() {
+            self.groups.push(Vec::new());
+        }
     }
 
     fn into_list(mut self) -> Result<List, Fault> {
