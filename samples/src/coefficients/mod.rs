@@ -11,6 +11,7 @@ mod notation;
 mod rows;
 mod sample_file;
 mod source_lines;
+mod titles;
 
 use std::io::Read;
 use std::path::Path;

@@ -2,14 +2,12 @@
 //!
 //! MATLAB's `.fcf` file is such a column, below the title `Numerator:`.
 
-use super::CoefficientOptions;
-use super::list::{Item, List, cells, items};
+use super::list::{Item, List, cells};
 use super::notation::{decimal, is_hexadecimal};
-use super::source_lines::{SourceLines, is_separator};
+use super::source_lines::SourceLines;
+use super::{CoefficientOptions, titles};
 use crate::error::{Fault, refuse};
-use crate::text::{
-    Line, Memory, Separator, excerpt, is_meant_as_number, is_table_header, not_a_number,
-};
+use crate::text::{Line, Memory, Separator, is_table_header};
 
 /// A table with an index, I and Q has three columns, so only longer rows are surely a list.
 const WIDEST_TABLE: usize = 3;
@@ -32,13 +30,13 @@ pub fn find(
     if (is_memory || source.declaration.is_some()) && options.bits.is_none() {
         return Ok(None);
     }
-    let (titles, lines) = source.lines.split_at(count_titles(&source.lines, is_memory));
+    let (titles, lines) = source.lines.split_at(titles::count(&source.lines, is_memory));
     if titles.iter().any(|title| is_table_header(&title.text)) {
         return Ok(None);
     }
     let (radix, bits) =
         source.declaration.map_or((source.fcf_radix, None), |it| (Some(it.radix), it.bits));
-    let notes = skip_titles(titles, lines)?;
+    let notes = Vec::from_iter(titles::skip(titles, lines)?);
     let mut list = List { form: "a list", radix, bits, is_memory, notes, ..List::default() };
     let mut rows = rows(lines)?;
     list.notes.extend(drop_empty_columns(&mut rows));
@@ -63,74 +61,6 @@ pub fn find(
 
 fn is_word_only(item: &Item) -> bool {
     is_hexadecimal(&item.text) && decimal(&item.text).is_none()
-}
-
-/// The lines ahead of the first that holds nothing but numbers.
-fn count_titles(lines: &[Line], is_memory: bool) -> usize {
-    let first_length = |line: &Line| items(&line.text, 0).first().map(|item| item.text.len());
-    let is_row = |index: usize| {
-        let (line, below) = (&lines[index], lines.get(index + 1));
-        // `ff` above `7f` is a word, and `b` above `0.25` a name.
-        let may_be_words = line.text.contains(char::is_numeric)
-            || below.is_none_or(|below| {
-                first_length(below) == first_length(line) && !below.text.contains(['.', '-'])
-            });
-        let is_number = |item: &Item| {
-            decimal(&item.text).is_some() || (may_be_words && is_hexadecimal(&item.text))
-        };
-        is_memory || items(&line.text, 0).iter().all(is_number)
-    };
-    (0..lines.len()).find(|&index| is_row(index)).unwrap_or(lines.len())
-}
-
-/// Returns a note on the first title that holds a number. A title whose number could be a coefficient is refused.
-fn skip_titles(titles: &[Line], rows: &[Line]) -> Result<Vec<String>, Fault> {
-    // Metadata such as `Order 3` has a blank line or a header below it. A coefficient has neither.
-    let spacing = rows.get(1).map_or(1, |second| second.number - rows[0].number);
-    let (mut below, mut is_set_off, mut notes) =
-        (rows.first().map(|row| row.number), false, Vec::new());
-    let mut verdict = Ok(());
-    for title in titles.iter().rev() {
-        let words = Vec::from_iter(
-            title
-                .text
-                .split(|c| is_separator(c) || "=:[]{}".contains(c))
-                .filter(|word| !word.is_empty()),
-        );
-        let is_value = |word: &&&str| decimal(word).is_some();
-        let first = words.first().filter(|word| is_meant_as_number(word));
-        let candidate = first.or(words.last().filter(is_value));
-        let has_gap = below.is_some_and(|below| below - title.number > spacing);
-        is_set_off |=
-            (has_gap && first.is_none() && !title.text.ends_with(',')) || candidate.is_none();
-        if let Some(number) = candidate.filter(|_| !is_set_off) {
-            let text = words.iter().find(|word| !is_value(word)).copied().unwrap_or(&title.text);
-            let reason = match text == *number {
-                _ if title.text.ends_with('*') => {
-                    "this factor scales the numbers below it; save the values themselves, as writematrix does".to_owned()
-                }
-                true => not_a_number(text),
-                false => format!(
-                    "{}, but {:?} could be a coefficient; leave only coefficients on the line",
-                    not_a_number(text),
-                    excerpt(number)
-                ),
-            };
-            verdict = Err(Fault(format!("line {}: {reason}", title.number)));
-        }
-        if words
-            .iter()
-            .any(|word| is_meant_as_number(word) || (word.len() > 1 && is_hexadecimal(word)))
-        {
-            notes = vec![format!(
-                "skipped line {}, {:?}, as a title",
-                title.number,
-                excerpt(&title.text)
-            )];
-        }
-        below = Some(title.number);
-    }
-    verdict.map(|()| notes)
 }
 
 fn rows(lines: &[Line]) -> Result<Vec<Row>, Fault> {

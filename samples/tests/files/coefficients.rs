@@ -175,7 +175,17 @@ fn words_have_the_width_that_the_flag_or_the_file_gives() {
 
 #[test]
 fn a_number_that_could_be_a_tap_is_never_skipped() {
-    for first in ["h = 0.75,", "h = 0.75", "h0: 0.75,\n", "0.75 V", "0.7S", "[0.75]", "Filter 1"] {
+    for first in [
+        "h = 0.75,",
+        "h = 0.75",
+        "h0: 0.75,\n",
+        "h = 0.75\n",
+        "h = 0.75 ...",
+        "0.75 V",
+        "0.7S",
+        "[0.75]",
+        "Filter 1",
+    ] {
         assert_is_refused("h.txt", &format!("{first}\n-0.5\n2\n"), None, "line 1: ");
     }
     assert_is_refused("h.txt", "fff9\n012c\n", None, "give it with --coefficient-bits");
