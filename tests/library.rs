@@ -93,6 +93,15 @@ fn a_real_core_and_an_accumulator_save_their_memory() {
         |config: Config| config.target(pipefft::Target::Xc7).build().unwrap().info().memory_bits;
     let complex = memory(Config::new(1024));
     assert!(10 * memory(Config::new(1024).real(true)) <= 6 * complex);
+    let with_rom = |config: Config| {
+        let info = config.target(pipefft::Target::Xc7).build().unwrap().info();
+        (info.memory_bits + info.rom_bits) as f64
+    };
+    for (n, claim) in [(1024, "it has 90% of the"), (4096, "it has 65%.")] {
+        let share = with_rom(Config::new(n).real(true)) / with_rom(Config::new(n));
+        assert!(claim.contains(&format!(" {:.0}%", 100.0 * share)), "{share}");
+        assert!(include_str!("../docs/spectrometer.md").contains(claim));
+    }
     assert!(memory(Config::new(1024).power(true).accumulate(64)) < complex + 1024 * 7);
 }
 
