@@ -6,6 +6,7 @@
 mod config;
 
 use std::fs;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use pipefft_plan::Spec;
@@ -16,7 +17,11 @@ static FILE: LazyLock<NamedTempFile> =
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     fs::write(FILE.path(), bytes).expect("the file is written");
-    let Ok(options) = config::read(FILE.path()).and_then(config::options) else { return };
+    let Ok(table) = config::read(FILE.path()) else { return };
+    // The config's own path is absolute, and the files that it names lie beside it.
+    let mut files = config::taps_file(&table).into_iter().chain(config::window_file(&table));
+    assert!(files.all(|name| Path::new(name).is_absolute()));
+    let Ok(options) = config::options(table) else { return };
     match Spec::new(&options) {
         // These stand in a comment of the Verilog.
         Ok(spec) => assert!(spec.flags().chars().all(|c| c == ' ' || c.is_ascii_graphic())),
