@@ -126,8 +126,9 @@ fn every_dsp_block_of_a_wide_core_has_its_registers() {
 #[test]
 #[ignore = "runs an outside tool"]
 fn tables_without_initial_blocks_become_block_ram() {
+    // Of the four tables, the longest takes two blocks.
     let script = "read_verilog core.v; synth_ecp5 -top fft -run :map_ffram; \
-                  select -assert-count 2 t:*16KD c:*twiddle* %i; select -assert-none t:$mem* c:*entry* %i";
+                  select -assert-count 5 t:*16KD c:*twiddle* %i; select -assert-none t:$mem* c:*entry* %i";
     run(&[Options { target: Target::Ecp5, ..Options::new(4096) }], "yosys", &["-q", "-p", script]);
 }
 
