@@ -85,15 +85,22 @@ fn data_columns(
     }
     let count = head.cell_count();
     let from = |first: usize| Vec::from_iter(first..count);
-    // pandas puts its own index ahead of the time.
-    if let indices @ 1.. = head.header.iter().take_while(|name| names::is_index(name)).count() {
-        return Ok((from(indices), None));
-    }
-    // Up to three columns may be an index and one stream. With more, and exactly one for each channel, none is an index.
-    if head.named.is_some() || (count > 3 && count == file.options.channels) {
-        return Ok((from(0), None));
+    // pandas puts its own index ahead of the time. Further right, a name such as `k` is not enough.
+    let leading = head.header.iter().take_while(|name| names::is_index(name)).count();
+    let is_index = |&column: &usize| {
+        let is_named = head.header.get(column).is_some_and(|name| names::is_index(name));
+        column < leading || (is_named && Trend::of(table, column) == Trend::Even)
+    };
+    let others = Vec::from_iter((0..count).filter(|column| !is_index(column)));
+    if others.len() < count || head.named.is_some() {
+        return Ok((others, None));
     }
     match Trend::of(table, 0) {
+        // Up to three columns may be an index and one stream. With more, the core needs every one.
+        Trend::Even | Trend::Uneven if count > 3 && count == file.options.channels => {
+            let note = "column 1 rises like an index or a time, but the core needs it as channel 0";
+            Ok((from(0), Some(note.to_owned())))
+        }
         Trend::Even => {
             let note = "column 1 rises evenly, so it was left out as an index or a time; --columns picks others";
             Ok((from(1), Some(note.to_owned())))

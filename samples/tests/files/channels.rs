@@ -28,6 +28,10 @@ fn each_column_is_a_channel() {
     find_with("a.txt", "5 6\n-1 -2\n", channels(2, true)).is(&real(&[5, 6, -1, -2]), "");
     let from_pandas = ",time,a,b\n0,0,5,6\n1,1e-6,-1,-2\n";
     find_with("a.csv", from_pandas, channels(2, false)).is(&real(&[5, 6, -1, -2]), "");
+    let time_inside = "a,time,b\n5,0,6\n-1,1,-2\n0,2,9\n";
+    find_with("a.csv", time_inside, channels(2, true)).is(&real(&[5, 6, -1, -2, 0, 9]), "");
+    let ramp = find_with("a.txt", "0 5 6 7\n1 0 0 0\n2 0 0 0\n", channels(4, true));
+    ramp.is(&real(&[0, 5, 6, 7, 1, 0, 0, 0, 2, 0, 0, 0]), "the core needs it as channel 0");
     let counted = "0 5 6\n1 -1 -2\n2 0 9\n";
     find_with("a.txt", counted, channels(2, true))
         .is(&real(&[5, 6, -1, -2, 0, 9]), "left out as an index");
