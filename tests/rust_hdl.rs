@@ -90,6 +90,7 @@ fn it_simulates_like_the_bit_true_model() {
 }
 
 #[test]
+#[ignore = "runs an outside tool"]
 fn icarus_accepts_the_design_with_the_core_in_it() {
     let text = generate_verilog(&design(&Config::new(16).build().unwrap()));
     assert!(text.contains("fft core (.clk(clock)") && text.contains("module fft_rotator1 ("));
