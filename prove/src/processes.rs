@@ -1,4 +1,4 @@
-//! Checks the `always` and `initial` blocks of a core for code that Yosys reads otherwise than a simulator.
+//! Checks the `always` and `initial` blocks of a core for code that means one thing to Yosys and another to a simulator.
 //!
 //! The netlist no longer shows such code, so this looks at the syntax tree that `read_verilog -dump_ast1` prints:
 //! one node on each line, indented below its parent.
@@ -20,7 +20,7 @@ pub fn fault(dump: &str) -> Option<String> {
             ),
             "AST_INITIAL" => (
                 &inside[assignments(inside).find(|&at| copies_a_signal(descendants(inside, at)))?],
-                "a simulator works out this initial value once, and Yosys for ever; use a wire or a plain number",
+                "a simulator works out this initial value once, but Yosys takes it for a continuous assignment; give a literal number, or make the register a wire",
             ),
             _ => return None,
         };
@@ -53,7 +53,7 @@ fn descendants<'n, 'a>(nodes: &'n [Node<'a>], parent: usize) -> &'n [Node<'a>] {
     &below[..below.iter().take_while(|node| node.depth > nodes[parent].depth).count()]
 }
 
-/// The indices of the assignments among `nodes`, apart from those that step a `for` loop.
+/// The indices of the assignments among `nodes`, apart from those in the header of a `for` loop.
 fn assignments(nodes: &[Node]) -> impl Iterator<Item = usize> {
     (0..nodes.len()).filter(|&at| {
         let parent = || nodes[..at].iter().rfind(|node| node.depth < nodes[at].depth);
@@ -62,8 +62,9 @@ fn assignments(nodes: &[Node]) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Whether an assignment with these operands gives a whole register a value that depends on a name.
-/// A target with an index is a word of a memory, which a loop may fill from its counter.
+/// Whether an assignment gives a whole register a value that uses any identifier, even a parameter.
+/// `operands` are all the nodes below the assignment, the target first. A target with an index is not
+/// checked, so that a loop can fill a memory from its counter.
 fn copies_a_signal(operands: &[Node]) -> bool {
     !operands.is_empty()
         && descendants(operands, 0).is_empty()

@@ -1,4 +1,5 @@
-//! The lines above a list of coefficients. None is skipped if a number on it could be a coefficient.
+//! Titles are the lines above a list of coefficients. One that may hold a coefficient is refused, unless it
+//! stands above a header or is a detail of an export.
 
 use super::list::{Item, items};
 use super::notation::{decimal, is_hexadecimal};
@@ -6,28 +7,28 @@ use super::source_lines::is_separator;
 use crate::error::Fault;
 use crate::text::{Line, excerpt, is_meant_as_number, not_a_number};
 
-/// How many lines come ahead of the first that holds nothing but numbers.
+/// How many lines come ahead of the first that holds nothing but numbers. A `$readmemh` file has no titles.
 pub fn count(lines: &[Line], is_memory: bool) -> usize {
     let first_length = |line: &Line| items(&line.text, 0).first().map(|item| item.text.len());
     let is_row = |index: usize| {
         let (line, below) = (&lines[index], lines.get(index + 1));
-        // `ff` above `7f` is a word, and `b` above `0.25` a name.
-        let may_be_words = line.text.contains(char::is_numeric)
+        // A line without digits is hexadecimal only if it looks like the next: `ff` above `7f`, not `b` above `0.25`.
+        let may_be_hex = line.text.contains(char::is_numeric)
             || below.is_none_or(|below| {
                 first_length(below) == first_length(line) && !below.text.contains(['.', '-'])
             });
         let is_number = |item: &Item| {
-            decimal(&item.text).is_some() || (may_be_words && is_hexadecimal(&item.text))
+            decimal(&item.text).is_some() || (may_be_hex && is_hexadecimal(&item.text))
         };
         is_memory || items(&line.text, 0).iter().all(is_number)
     };
     (0..lines.len()).find(|&index| is_row(index)).unwrap_or(lines.len())
 }
 
-/// Refuses the first title whose number could be a coefficient. Otherwise returns a note on the first title
-/// that holds a number at all. `rows` are the lines below the titles.
+/// Refuses the titles below the last header, unless they are all details of an export. Otherwise returns a note
+/// on the first title that holds anything like a number, hexadecimal too. `rows` are the lines below the titles.
 pub fn skip(titles: &[Line], rows: &[Line]) -> Result<Option<String>, Fault> {
-    // Metadata such as `Order 3` may stand above a header. The list itself has no header in its middle.
+    // A header is a title without a candidate. No header interrupts a list, so `Order 3` above one is metadata.
     let last_header = titles.iter().rposition(|title| candidate(title).is_none());
     let doubtful = &titles[last_header.map_or(0, |header| header + 1)..];
     if let Some(first) = doubtful.first().filter(|_| !are_export_details(doubtful, rows)) {
@@ -54,8 +55,9 @@ fn candidate(title: &Line) -> Option<&str> {
     first.or(assigned.filter(is_value)).or(words(&title.text).last().filter(is_value))
 }
 
-/// Whether the titles are lines such as `Rate,48000`: a blank line sets them off, and their numbers are far
-/// larger than any of the list.
+/// Whether the titles are lines such as `Rate,48000`. A blank line must set them off, and their numbers must be
+/// above 2 and more than twice any of the list, because a labelled coefficient can meet either condition alone.
+/// A line that starts with a number or ends in a comma may be part of the list, and is no such detail.
 fn are_export_details(titles: &[Line], rows: &[Line]) -> bool {
     let (Some(last), Some(first_row)) = (titles.last(), rows.first()) else { return false };
     let size = |text: &str| decimal(text).map(|value| value.l1_norm());
@@ -69,18 +71,18 @@ fn are_export_details(titles: &[Line], rows: &[Line]) -> bool {
     first_row.number > last.number + 1 && titles.iter().all(is_detail)
 }
 
-/// Why a title with a [`candidate`] is refused. No advice in it would drop a coefficient.
+/// Why a title with a [`candidate`] is refused. The advice is worded so that following it drops no coefficient.
 fn reason(title: &Line) -> String {
     let number = candidate(title).unwrap_or_default();
     let text = words(&title.text).find(|word| decimal(word).is_none()).unwrap_or(&title.text);
     if title.text.ends_with('*') {
-        "this factor scales the numbers below it; save the values themselves, as writematrix does"
+        "this factor scales the numbers below it; save them with the factor applied, as MATLAB's writematrix does"
             .to_owned()
     } else if text == number {
         not_a_number(text)
     } else {
         format!(
-            "{}, but {:?} could be a coefficient; leave only coefficients on the line",
+            "{}, but {:?} could be a coefficient; delete whatever on this line is no coefficient",
             not_a_number(text),
             excerpt(number)
         )
