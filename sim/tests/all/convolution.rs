@@ -204,12 +204,18 @@ fn a_long_filter_takes_three_samples_in_four_clocks_with_few_multipliers() {
 
 #[test]
 fn a_filter_with_few_guard_bits_keeps_its_loss() {
-    let drawn = pipefft_sim::soak::options(3000475);
     let delay = |(clocks, gain): (usize, f64)| {
         let mut taps = vec![Complex64::ZERO; clocks];
         taps.push(gain.into());
-        Options { filter: Some(Taps::listed("delay", &taps)), ..drawn.clone() }
+        Options {
+            filter: Some(Taps::listed("delay", &taps)),
+            width: Some(12),
+            unscaled: true,
+            max_loss: Some(3.0),
+            target: Target::Ecp5,
+            ..Options::new(512)
+        }
     };
-    let others = [(122, 0.374), (6, 0.991), (37, 0.593)].map(delay);
-    assert_skips_at_most(others.into_iter().chain([drawn]), [0, 0]);
+    let delays = [(158, 0.9889638280303861), (122, 0.374), (6, 0.991), (37, 0.593)];
+    assert_skips_at_most(delays.into_iter().map(delay), [0, 0]);
 }
