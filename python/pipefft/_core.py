@@ -59,6 +59,14 @@ class Core:
         core._native = build(path, {"n": n, **options})
         return core
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = {key: value for key, value in vars(self).items() if key != "_info"}
+        return {**state, "_native": self._native.recipe()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Plans the core again. It needs none of the files that it was made from."""
+        vars(self).update(state, _native=_native.Core.from_recipe(state["_native"]))
+
     def __repr__(self) -> str:
         return f"<pipefft.Core {self._native.flags()}>"
 

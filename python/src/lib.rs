@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use num_complex::Complex64;
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pipefft_cli::CoreArgs;
-use pipefft_plan::{LISTED, Plan, Taps, Window};
+use pipefft_plan::{LISTED, Options, Plan, Taps, Window};
 use pipefft_rtl::verilog;
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
@@ -26,8 +26,19 @@ fn exception(error: anyhow::Error) -> PyErr {
 
 #[pyclass(frozen)]
 struct Core {
+    options: Options,
     plan: Plan,
     hardware: pipefft_hdl::Core,
+}
+
+/// All that a core is made from, without its files: the options as JSON, and the numbers of its window and taps.
+type Recipe = (String, Option<Vec<f64>>, Option<Vec<(f64, f64)>>);
+
+impl Core {
+    fn of(options: Options) -> anyhow::Result<Core> {
+        let plan = Plan::new(&options)?;
+        Ok(Core { hardware: pipefft_hdl::Core::new(&plan)?, plan, options })
+    }
 }
 
 #[pymethods]
@@ -50,10 +61,35 @@ impl Core {
             let mut options = arguments.options()?;
             options.window = window.map(|it| Window::listed(LISTED, &it)).or(options.window);
             options.filter = taps.or(options.filter);
-            let plan = Plan::new(&options)?;
-            Ok(Core { hardware: pipefft_hdl::Core::new(&plan)?, plan })
+            Core::of(options)
         };
         py.detach(build).map_err(exception)
+    }
+
+    #[staticmethod]
+    fn from_recipe(py: Python, recipe: Recipe) -> PyResult<Core> {
+        let (options, window, taps) = recipe;
+        let build = || {
+            let mut options: Options = serde_json::from_str(&options)?;
+            if let Some((named, values)) = options.window.as_mut().zip(window) {
+                *named = Window::listed(&named.text, &values);
+            }
+            if let Some((named, values)) = options.filter.as_mut().zip(taps) {
+                let values = values.into_iter().map(|(re, im)| Complex64::new(re, im));
+                *named = Taps::listed(&named.text, &Vec::from_iter(values));
+            }
+            Core::of(options)
+        };
+        py.detach(build).map_err(exception)
+    }
+
+    fn recipe(&self) -> Recipe {
+        let Options { window, filter, .. } = &self.options;
+        (
+            serde_json::json!(self.options).to_string(),
+            window.as_ref().and_then(Window::listed_values).map(<[f64]>::to_vec),
+            filter.as_ref().map(|taps| taps.values.iter().map(|tap| (tap.re, tap.im)).collect()),
+        )
     }
 
     fn verilog(&self, py: Python) -> String {

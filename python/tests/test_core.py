@@ -1,4 +1,5 @@
 import json
+import pickle
 import subprocess
 import sys
 import threading
@@ -234,3 +235,20 @@ def test_other_threads_run_while_it_computes():
         sys.setswitchinterval(interval)
         other.join()
     assert order == ["other", "own"]
+
+
+def test_a_pickled_core_is_the_same_core_without_its_files(tmp_path):
+    (tmp_path / "w.txt").write_text("-16 64 96 32")
+    (tmp_path / "fft.toml").write_text('version = 1\nn = 4\nwindow = "w.txt"\n')
+    cores = [
+        Core(n=64, window="kaiser:8.6", runtime="size", max_loss=0.1 + 0.2),
+        Core(filter=[0.3, -0.45j, 0.1], unscaled=True),
+        Core.from_config(tmp_path / "fft.toml", coefficient_bits=8),
+    ]
+    stored = pickle.dumps(cores)
+    for path in tmp_path.iterdir():
+        path.unlink()
+    for core, copy in zip(cores, pickle.loads(stored), strict=True):
+        x = noise(core.info["frame_samples"])
+        assert (copy.verilog(), copy.info) == (core.verilog(), core.info)
+        assert np.array_equal(copy.transform(x), core.transform(x))

@@ -115,7 +115,7 @@ macro_rules! options {
     (|$options:ident| $(#[doc = $help:literal] $name:ident $value_name:literal: $given:ty => $held:ty = $value:expr;)*) => {
         /// What the user asks for. `None` takes the default. Numbers are wide and signed so that a
         /// wrong one reaches the check that can say what would work.
-        #[derive(Clone, Debug, Default, PartialEq, serde::Deserialize)]
+        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
         #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
         pub struct Options {
             $(pub $name: $given,)*

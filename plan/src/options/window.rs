@@ -55,6 +55,11 @@ impl Window {
         text.split(':').next() == Some(KAISER) || COSINE_SUMS.iter().any(|(name, _)| *name == text)
     }
 
+    /// The user's own numbers, if it is no formula.
+    pub fn listed_values(&self) -> Option<&[f64]> {
+        self.listed.as_deref()
+    }
+
     pub fn is_listed(&self) -> bool {
         self.listed.is_some()
     }
