@@ -17,6 +17,10 @@ use pyo3::types::PyDict;
 use stream::{Stream, Wish};
 
 fn exception(error: anyhow::Error) -> PyErr {
+    let error = match error.downcast::<PyErr>() {
+        Ok(raised_by_python) => return raised_by_python,
+        Err(error) => error,
+    };
     let (message, cause) = (format!("{error:#}"), error.downcast_ref::<std::io::Error>());
     match cause.and_then(std::io::Error::raw_os_error) {
         Some(number) => PyOSError::new_err((number, message)),

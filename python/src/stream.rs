@@ -5,6 +5,10 @@ use num_complex::{Complex, Complex64};
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_golden::reference::{Reference, with_power};
 use pipefft_plan::{Plan, Setting};
+use pyo3::Python;
+
+/// Python gets a turn to handle Ctrl-C after this many samples, which take some 30 ms.
+const SAMPLES_BETWEEN_SIGNALS: usize = 1 << 20;
 
 /// A frame's size, direction and shift, where they are given.
 pub type Wish = (Option<usize>, Option<bool>, Option<u32>);
@@ -124,7 +128,7 @@ impl<'a> Stream<'a> {
     /// Gives each frame's number in its sum, its codes without a prefix, and its setting.
     fn each_frame(&self, mut take: impl FnMut(usize, &[Complex<i64>], Setting)) -> Result<()> {
         let (spec, mut codes) = (&self.plan.spec, Vec::new());
-        let mut samples = self.samples.iter();
+        let (mut samples, mut since_signals) = (self.samples.iter(), 0);
         for channel in 0..spec.channels {
             for (number, &setting) in self.settings.iter().enumerate() {
                 codes.clear();
@@ -142,6 +146,11 @@ impl<'a> Stream<'a> {
                     }
                 }
                 take(number % spec.accumulate, &codes[spec.dropped_prefix()..], setting);
+                since_signals += codes.len();
+                if since_signals >= SAMPLES_BETWEEN_SIGNALS {
+                    since_signals = 0;
+                    Python::attach(|py| py.check_signals())?;
+                }
             }
         }
         Ok(())

@@ -1,5 +1,6 @@
 import json
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -252,3 +253,25 @@ def test_a_pickled_core_is_the_same_core_without_its_files(tmp_path):
         x = noise(core.info["frame_samples"])
         assert (copy.verilog(), copy.info) == (core.verilog(), core.info)
         assert np.array_equal(copy.transform(x), core.transform(x))
+
+
+@pytest.mark.parametrize("method", ["transform", "run", "reference"])
+def test_a_long_run_can_be_interrupted(method):
+    places = []
+
+    def interrupt(_, frame):
+        # Python sees one instruction three times only if the native call lets it run.
+        places.append((frame.f_code, frame.f_lasti))
+        if places.count(places[-1]) == 3:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            raise KeyboardInterrupt
+
+    run, x = getattr(Core(n=1024), method), np.zeros(1 << 23, complex)
+    before = signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run(x)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
