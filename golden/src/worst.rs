@@ -63,7 +63,7 @@ fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
     let strongest = |index: usize| {
         let stage = &chain.stages[index];
         // Only conjugates make the imaginary part's largest value differ from the real part's.
-        let has_conjugates = matches!(stage.kind, Kind::Untangle(_));
+        let has_conjugates = matches!(stage.kind, Kind::RealSplit(_));
         let parts = &[Complex64::ONE, -Complex64::I][..1 + usize::from(has_conjugates)];
         let of_part = |(position, part): (usize, Complex64)| {
             let mut weights = vec![Complex64::ZERO; stage.output.frame.length];
@@ -139,7 +139,7 @@ fn backward(stage: &Stage) -> Option<Backward> {
     };
     let length = stage.input.frame.length;
     Some(match stage.kind {
-        Kind::Weigh(ref kind) => times(
+        Kind::Windowing(ref kind) => times(
             kind.coefficients(&stage.input).into_iter().map(|code| float(code.into())).collect(),
             1,
         ),
@@ -183,7 +183,7 @@ fn backward(stage: &Stage) -> Option<Backward> {
                 .flat_map(|weight| [weight.re, -weight.im].map(Complex64::from))
                 .collect();
         }),
-        Kind::Untangle(kind) => Box::new(move |weights| {
+        Kind::RealSplit(kind) => Box::new(move |weights| {
             let (positions, copies) =
                 (Order::DigitReversed.positions(length), weights.len() / length);
             let mut of_inputs = vec![Complex64::ZERO; length];
@@ -205,12 +205,12 @@ fn backward(stage: &Stage) -> Option<Backward> {
             Box::new(move |weights| weights.resize(length, Complex64::ZERO))
         }
         Kind::Entry(_)
-        | Kind::Measure(_)
+        | Kind::ExponentDetector(_)
         | Kind::Scale(_)
         | Kind::Requantize(_)
         | Kind::Reorder(_)
         | Kind::Merge(_)
-        | Kind::Wrap(_)
+        | Kind::CyclicPrefix(_)
         | Kind::Power(_)
         | Kind::Accumulate(_) => return None,
     })

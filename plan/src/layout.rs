@@ -4,10 +4,10 @@ use crate::length::{binary_part, odd_radices};
 use crate::structure::Structure;
 use crate::transform::{Multiplying, Step};
 use crate::{
-    Accumulate, Angles, Chain, Convolution, Device, Discard, Entry, Extend, Factor, Format,
-    Framing, Kind, Measure, Merge, Multiply, OddButterfly, Order, Pack, Payload, Permutation,
-    Power, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale, Spec, Tables, Transform,
-    Untangle, Weigh, Word, Wrap, cost,
+    Accumulate, Angles, Chain, Convolution, CyclicPrefix, Device, Discard, Entry, ExponentDetector,
+    Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly, Order, Pack, Payload,
+    Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale,
+    Spec, Tables, Transform, Windowing, Word, cost,
 };
 
 /// The choices that trade size against noise.
@@ -60,7 +60,7 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
         }
     }
     if spec.real {
-        layout.multiplying(Multiplying::Untangle, &mut choices, false);
+        layout.multiplying(Multiplying::RealSplit, &mut choices, false);
     }
     layout.lift();
     layout.output();
@@ -177,20 +177,20 @@ impl Layout<'_> {
                 let weights =
                     self.spec.window.as_ref().expect("the step comes with the option").weights();
                 self.chain.window = Some(weights.clone());
-                Kind::Weigh(Weigh {
+                Kind::Windowing(Windowing {
                     weights: weights.clone(),
                     is_real: self.spec.real,
                     fraction,
                     lsb,
                 })
             }
-            Multiplying::Untangle => {
+            Multiplying::RealSplit => {
                 let (n, stream) = (self.spec.n, *self.chain.output());
                 if !stream.turns.are_none() || operand_lsb > input.lsb {
                     self.round_inside(Role::Between, operand_lsb.max(input.lsb));
                 }
                 let gives_pairs = n.is_power_of_two() && n >= 16 && stream.lanes == 1;
-                Kind::Untangle(Untangle { n, fraction, lsb, gives_pairs })
+                Kind::RealSplit(RealSplit { n, fraction, lsb, gives_pairs })
             }
             Multiplying::OddButterfly { radix, span } => {
                 Kind::OddButterfly(OddButterfly { radix, span, fraction, inverse, lsb })
@@ -247,7 +247,11 @@ impl Layout<'_> {
         let (chain, most) = (&mut self.chain, spec.shifts(n).end() - spec.shift);
         if spec.block_float {
             // The frame waits for its exponent in the reorder memory, even if it stays in order.
-            chain.push(Kind::Measure(Measure { out_width: word.width, out_lsb: shift, most }));
+            chain.push(Kind::ExponentDetector(ExponentDetector {
+                out_width: word.width,
+                out_lsb: shift,
+                most,
+            }));
             reorders.next().into_iter().for_each(|reorder| chain.push(Kind::Reorder(reorder)));
         }
         if spec.has_variable_shift() {
@@ -270,10 +274,14 @@ impl Layout<'_> {
         let permutation = reorders.pop_if(is_left_to_sums).map(|reorder| reorder.permutation);
         reorders.into_iter().for_each(|reorder| chain.push(Kind::Reorder(reorder)));
         if spec.output_order == Order::Centered && n % 2 == 1 {
-            chain.push(Kind::Wrap(Wrap { n, start: n.div_ceil(2), length: n }));
+            chain.push(Kind::CyclicPrefix(CyclicPrefix { n, start: n.div_ceil(2), length: n }));
         }
         if let prefix @ 1.. = spec.inserted_prefix() {
-            chain.push(Kind::Wrap(Wrap { n, start: n - prefix, length: n + prefix }));
+            chain.push(Kind::CyclicPrefix(CyclicPrefix {
+                n,
+                start: n - prefix,
+                length: n + prefix,
+            }));
         }
         if spec.power {
             chain.push(Kind::Power(Power { width: word.width }));

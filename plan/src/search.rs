@@ -240,7 +240,7 @@ impl<'a> Search<'a> {
                 // Odd values just before the output would skew its truncation.
                 let may_narrow_operand = matches!(
                     site.step,
-                    Multiplying::Rotator(_) | Multiplying::Untangle | Multiplying::Constants(_)
+                    Multiplying::Rotator(_) | Multiplying::RealSplit | Multiplying::Constants(_)
                 ) && (self.spec.rounding != Rounding::Truncate
                     || site.result.points > 4);
                 // Rounding to odd lifts a signal that is weaker than its step.

@@ -43,7 +43,7 @@ pub fn all(spec: &Spec, structure: &Structure) -> Vec<Site> {
             sites.extend(of_transform(transform.decimation, steps, points, Place::before));
             points /= transform.n;
         }
-        sites.extend(spec.real.then(|| plain(Multiplying::Untangle, 1)));
+        sites.extend(spec.real.then(|| plain(Multiplying::RealSplit, 1)));
         return sites;
     };
     let (length, spectrum) = (convolution.length, &convolution.spectrum);

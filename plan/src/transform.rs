@@ -30,7 +30,7 @@ pub(crate) enum Multiplying {
     Window,
     OddButterfly { radix: usize, span: usize },
     Rotator(Angles),
-    Untangle,
+    RealSplit,
     Constants(Factor),
 }
 

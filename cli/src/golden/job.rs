@@ -106,7 +106,7 @@ impl Job {
         }
     }
 
-    pub fn weigh(&self, frame: &mut [Complex64]) {
+    pub fn apply_window(&self, frame: &mut [Complex64]) {
         if let Some(window) = &self.window {
             frame
                 .iter_mut()

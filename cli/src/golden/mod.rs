@@ -148,7 +148,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     while input.next_exact_frame(&mut frames)? {
         interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
-            job.weigh(frame);
+            job.apply_window(frame);
             if let Some(sparse) = &sparse {
                 let found = sparse.forward(frame, args.input.seed, &mut totals.operations);
                 totals.place(found, frame);

@@ -48,7 +48,7 @@ impl Deviation {
             Kind::Extend(kind) if kind.overlaps => {
                 (self.filled, self.size) = (kind.length, magnitude.clone() * root(kind.length))
             }
-            Kind::Weigh(_) | Kind::Extend(_) => {}
+            Kind::Windowing(_) | Kind::Extend(_) => {}
             Kind::Multiply(kind) if kind.factor == Factor::FirstChirp => {
                 let exact = (magnitude.clone() + jamming_error(kind.jammed_bits)) * norm(kind);
                 self.size = exact.scaled(coarser) + rounding_error() * root(length);

@@ -7,7 +7,7 @@ mod convolution;
 mod upper;
 
 use num_complex::Complex;
-use pipefft_plan::{Chain, Format, Kind, Requantize, Rounding, Stage, Untangle};
+use pipefft_plan::{Chain, Format, Kind, RealSplit, Requantize, Rounding, Stage};
 
 use crate::bit_true::round;
 use convolution::Deviation;
@@ -164,7 +164,7 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
             let roots = (0..kind.radix).map(|exponent| kind.root(exponent));
             product(largest(roots) * Upper::of(kind.radix), 0)
         }
-        Kind::Weigh(kind) => {
+        Kind::Windowing(kind) => {
             let products = kind.coefficients(&stage.input).into_iter().flat_map(|coefficient| {
                 [lowest, highest].map(|part| {
                     round(part * i128::from(coefficient), dropped, Rounding::Convergent)
@@ -176,11 +176,11 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
         }
         Kind::Pack(_) => Bounds::of_parts(lowest, highest, &stage.output),
         // The sum S and the difference D of two samples have |S|² + |D|² = 2·(|a|² + |b|²).
-        Kind::Untangle(kind) => {
+        Kind::RealSplit(kind) => {
             let twiddles = (0..kind.n / 2).map(|position| squared(kind.twiddle_at(position)));
             let both = root((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
             let exact =
-                (magnitude.scaled(1) * both).scaled(-(Untangle::dropped_bits(stage) as i32));
+                (magnitude.scaled(1) * both).scaled(-(RealSplit::dropped_bits(stage) as i32));
             let Bounds { lowest, highest, .. } = Bounds::rounded(exact);
             Bounds::of_parts(lowest, highest, &stage.output)
         }
@@ -201,10 +201,10 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
         Kind::Requantize(kind) => rounded_inside(stage, kind, Bounds { turned, ..input }),
         Kind::Extend(_)
         | Kind::Discard(_)
-        | Kind::Measure(_)
+        | Kind::ExponentDetector(_)
         | Kind::Reorder(_)
         | Kind::Merge(_)
-        | Kind::Wrap(_)
+        | Kind::CyclicPrefix(_)
         | Kind::Power(_)
         | Kind::Accumulate(_) => input,
     }

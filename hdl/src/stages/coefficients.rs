@@ -3,7 +3,7 @@
 //! Of a symmetric window each lane stores the first half of its own values. The second half is
 //! the first of its partner, backwards.
 
-use pipefft_plan::{Order, Weigh};
+use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
@@ -16,7 +16,7 @@ use crate::stream::Timing;
 pub fn place<'m>(
     site: &Site<'m>,
     timing: Timing<'m>,
-    weigh: &Weigh,
+    weigh: &Windowing,
     values: &[Vec<i64>],
 ) -> (Vec<Signal<'m>>, usize) {
     let (format, m) = (&site.stage.input, &site.m.inner("table", ""));

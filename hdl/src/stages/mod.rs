@@ -4,23 +4,23 @@ mod accumulate;
 mod alone;
 mod butterfly;
 mod coefficients;
+mod cyclic_prefix;
 mod discard;
 mod entry;
+mod exponent_detector;
 mod extend;
-mod measure;
 mod multiply;
 mod odd_butterfly;
 mod pack;
 mod power;
+mod real_split;
 mod reorder;
 mod requantize;
 mod rotator;
 mod scale;
 mod turn;
 mod twiddles;
-mod untangle;
-mod weigh;
-mod wrap;
+mod windowing;
 
 pub use alone::alone;
 
@@ -95,9 +95,9 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
     // The kinds that take this alone are planned for one lane only.
     let input = lanes.lane(0);
     match &site.stage.kind {
-        Kind::Weigh(kind) => weigh::build(site, lanes, kind),
+        Kind::Windowing(kind) => windowing::build(site, lanes, kind),
         Kind::Pack(_) => pack::build(site, lanes),
-        Kind::Untangle(kind) => untangle::build(site, lanes, kind),
+        Kind::RealSplit(kind) => real_split::build(site, lanes, kind),
         Kind::Merge(_) => reorder::paired::build(site, lanes),
         Kind::Entry(kind) => entry::build(site, input, kind),
         Kind::Extend(kind) => extend::build(site, input, kind),
@@ -106,11 +106,11 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::Butterfly(kind) => butterfly::build(site, lanes, kind),
         Kind::OddButterfly(kind) => odd_butterfly::build(site, input, kind),
         Kind::Rotator(kind) => rotator::build(site, lanes, kind),
-        Kind::Measure(kind) => measure::build(site, input, kind),
+        Kind::ExponentDetector(kind) => exponent_detector::build(site, input, kind),
         Kind::Scale(kind) => scale::build(site, lanes, kind),
         Kind::Requantize(kind) => requantize::build(site, lanes, kind),
         Kind::Reorder(kind) => reorder::build(site, lanes, kind),
-        Kind::Wrap(kind) => wrap::build(site, input, kind),
+        Kind::CyclicPrefix(kind) => cyclic_prefix::build(site, input, kind),
         Kind::Power(_) => power::build(site, lanes),
         Kind::Accumulate(kind) => accumulate::build(site, lanes, kind),
     }

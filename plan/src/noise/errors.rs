@@ -111,7 +111,7 @@ impl<'a> Errors<'a> {
     pub fn untangle(&mut self, fraction: u32) {
         let n = self.model.spec.n;
         if n > 4 {
-            self.multiply(Multiplying::Untangle, fraction);
+            self.multiply(Multiplying::RealSplit, fraction);
         }
         self.noise.inner *= (n + 2) as f64 / n as f64;
         self.noise.worst *= SQRT_2;

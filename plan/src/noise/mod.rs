@@ -204,7 +204,7 @@ impl<'a> Model<'a> {
     /// last bit. The search gets no credit for it, as a stronger signal has that error.
     pub fn below_window(&self, chain: &Chain) -> f64 {
         let of_stage = |stage: &Stage| {
-            let Kind::Weigh(kind) = &stage.kind else { return None };
+            let Kind::Windowing(kind) = &stage.kind else { return None };
             let (dropped, coefficients) = (stage.dropped_bits(), kind.coefficients(&stage.input));
             let level = ldexp(self.input_variance(), -2 * dropped as i32);
             let unmade = |&coefficient: &i64| {

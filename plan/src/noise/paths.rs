@@ -30,7 +30,7 @@ pub const TIME_STRIDE: usize = 1_299_709;
 /// `quantized / exact - 1` of the twiddle that each of a fixed set of paths meets in this step.
 pub fn path_errors(step: Multiplying, fraction: u32) -> Vec<Complex<f64>> {
     let Angles { length, radix, stride } = match step {
-        Multiplying::Window | Multiplying::Untangle | Multiplying::Constants(_) => {
+        Multiplying::Window | Multiplying::RealSplit | Multiplying::Constants(_) => {
             return Vec::new();
         }
         Multiplying::Rotator(angles) => angles,

@@ -137,7 +137,7 @@ impl Model<'_> {
                 gain_errors = coefficients.path_gain_errors;
                 continue;
             }
-            if step == Multiplying::Untangle {
+            if step == Multiplying::RealSplit {
                 // Half the signal's power passes its twiddle.
                 let error = || paths::mean_square_error(self.spec.n, fraction);
                 apart += *self

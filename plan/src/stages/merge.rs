@@ -3,7 +3,7 @@ use crate::cost::Prices;
 use crate::noise::Errors;
 use crate::{Format, Framing, Order};
 
-/// Puts the pairs of an [`Untangle`](super::Untangle) into natural order, in one lane.
+/// Puts the pairs of an [`RealSplit`](super::RealSplit) into natural order, in one lane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Merge {
     /// A power of two, from 8.

@@ -2,41 +2,41 @@
 
 mod accumulate;
 mod butterfly;
+mod cyclic_prefix;
 mod discard;
 mod entry;
+mod exponent_detector;
 mod extend;
-mod measure;
 mod merge;
 mod multiply;
 mod odd_butterfly;
 mod pack;
 mod power;
+mod real_split;
 mod reorder;
 mod requantize;
 mod rotator;
 mod scale;
-mod untangle;
-mod weigh;
-mod wrap;
+mod windowing;
 
 pub use accumulate::Accumulate;
 pub use butterfly::Butterfly;
+pub use cyclic_prefix::CyclicPrefix;
 pub use discard::Discard;
 pub use entry::Entry;
+pub use exponent_detector::ExponentDetector;
 pub use extend::Extend;
-pub use measure::Measure;
 pub use merge::Merge;
 pub use multiply::Multiply;
 pub use odd_butterfly::OddButterfly;
 pub use pack::Pack;
 pub use power::Power;
+pub use real_split::RealSplit;
 pub use reorder::{Permutation, Reorder};
 pub use requantize::{Requantize, Role};
 pub use rotator::{Rotator, Tables, TwiddleStore};
 pub use scale::Scale;
-pub use untangle::Untangle;
-pub use weigh::Weigh;
-pub use wrap::Wrap;
+pub use windowing::Windowing;
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::ops::Range;
@@ -56,7 +56,7 @@ pub struct Stage {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
-    Weigh(Weigh),
+    Windowing(Windowing),
     Pack(Pack),
     Entry(Entry),
     Extend(Extend),
@@ -65,13 +65,13 @@ pub enum Kind {
     Butterfly(Butterfly),
     OddButterfly(OddButterfly),
     Rotator(Rotator),
-    Untangle(Untangle),
-    Measure(Measure),
+    RealSplit(RealSplit),
+    ExponentDetector(ExponentDetector),
     Scale(Scale),
     Requantize(Requantize),
     Reorder(Reorder),
     Merge(Merge),
-    Wrap(Wrap),
+    CyclicPrefix(CyclicPrefix),
     Power(Power),
     Accumulate(Accumulate),
 }
@@ -175,7 +175,7 @@ impl Multiplies {
 impl Kind {
     fn rules(&self) -> &dyn Rules {
         match self {
-            Kind::Weigh(kind) => kind,
+            Kind::Windowing(kind) => kind,
             Kind::Pack(kind) => kind,
             Kind::Entry(kind) => kind,
             Kind::Extend(kind) => kind,
@@ -184,13 +184,13 @@ impl Kind {
             Kind::Butterfly(kind) => kind,
             Kind::OddButterfly(kind) => kind,
             Kind::Rotator(kind) => kind,
-            Kind::Untangle(kind) => kind,
-            Kind::Measure(kind) => kind,
+            Kind::RealSplit(kind) => kind,
+            Kind::ExponentDetector(kind) => kind,
             Kind::Scale(kind) => kind,
             Kind::Requantize(kind) => kind,
             Kind::Reorder(kind) => kind,
             Kind::Merge(kind) => kind,
-            Kind::Wrap(kind) => kind,
+            Kind::CyclicPrefix(kind) => kind,
             Kind::Power(kind) => kind,
             Kind::Accumulate(kind) => kind,
         }

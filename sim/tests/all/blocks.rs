@@ -135,7 +135,7 @@ fn check_block(
                 .flat_map(|beat| vec![beat; held])
                 .map(|beat| (summed + 1 == stage.output.frame.sources).then_some(beat)),
         );
-        if let Kind::Measure(_) = stage.kind {
+        if let Kind::ExponentDetector(_) = stage.kind {
             findings.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));
         }
         due.resize(

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use pipefft_plan::{Framing, Permutation, Wrap};
+use pipefft_plan::{CyclicPrefix, Framing, Permutation};
 
 use crate::bit_true::Frame;
 
@@ -20,7 +20,7 @@ impl Gather {
         Gather(framing.sizes().into_iter().map(of_size).collect())
     }
 
-    pub fn of_wrap(&Wrap { n, start, length }: &Wrap) -> Gather {
+    pub fn of_cyclic_prefix(&CyclicPrefix { n, start, length }: &CyclicPrefix) -> Gather {
         Gather(vec![(n, (0..length).map(|at| ((start + at) % n) as u32).collect())])
     }
 

@@ -24,14 +24,14 @@ impl Step {
         let (input, output, dropped) = (stage.input.word, stage.output.word, stage.dropped_bits());
         let has_nyquist = stage.input.frame.has_nyquist;
         Step(match stage.kind {
-            Kind::Weigh(ref kind) => {
+            Kind::Windowing(ref kind) => {
                 let coefficients = kind.coefficients(&stage.input);
-                Box::new(move |frame, _| scaling::weigh(frame, &coefficients, dropped))
+                Box::new(move |frame, _| scaling::apply_window(frame, &coefficients, dropped))
             }
             Kind::Pack(_) => Box::new(real::pack),
-            Kind::Untangle(kind) => {
-                let untangling = real::Untangling::new(stage, &kind);
-                Box::new(move |frame, spare| untangling.apply(frame, spare))
+            Kind::RealSplit(kind) => {
+                let splitter = real::Splitter::new(stage, &kind);
+                Box::new(move |frame, spare| splitter.apply(frame, spare))
             }
             Kind::Merge(kind) => {
                 let gather = gather::Gather::of_merge(kind.bins);
@@ -56,9 +56,9 @@ impl Step {
                 let rotation = rotator::Rotation::new(stage, &kind);
                 Box::new(move |frame, _| rotator::apply(frame, &rotation))
             }
-            Kind::Measure(kind) => {
-                Box::new(move |frame, _| frame.shift += scaling::measure(frame, &kind, input.lsb))
-            }
+            Kind::ExponentDetector(kind) => Box::new(move |frame, _| {
+                frame.shift += scaling::block_exponent(frame, &kind, input.lsb)
+            }),
             Kind::Scale(kind) => Box::new(move |frame, _| {
                 scaling::scale(frame, output.lsb - input.lsb + (frame.shift - kind.least) as i32)
             }),
@@ -86,8 +86,8 @@ impl Step {
                     gather.iter().for_each(|gather| gather.apply(frame, spare))
                 })
             }
-            Kind::Wrap(kind) => {
-                let gather = gather::Gather::of_wrap(&kind);
+            Kind::CyclicPrefix(kind) => {
+                let gather = gather::Gather::of_cyclic_prefix(&kind);
                 Box::new(move |frame, spare| gather.apply(frame, spare))
             }
         })

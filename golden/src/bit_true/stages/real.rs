@@ -3,7 +3,7 @@
 use std::mem;
 
 use num_complex::Complex;
-use pipefft_plan::{Order, Rounding, Stage, Untangle};
+use pipefft_plan::{Order, RealSplit, Rounding, Stage};
 
 use crate::bit_true::{Frame, round};
 
@@ -21,7 +21,7 @@ fn partners(bins: usize) -> Vec<usize> {
         .collect()
 }
 
-pub struct Untangling {
+pub struct Splitter {
     partners: Vec<usize>,
     twiddles: Vec<Complex<i64>>,
     gives_pairs: bool,
@@ -29,14 +29,14 @@ pub struct Untangling {
     dropped: u32,
 }
 
-impl Untangling {
-    pub fn new(stage: &Stage, kind: &Untangle) -> Untangling {
-        Untangling {
+impl Splitter {
+    pub fn new(stage: &Stage, kind: &RealSplit) -> Splitter {
+        Splitter {
             partners: partners(kind.n / 2),
             twiddles: (0..kind.n / 2).map(|position| kind.twiddle_at(position)).collect(),
             gives_pairs: kind.gives_pairs,
-            added: Untangle::added_bits(stage),
-            dropped: Untangle::dropped_bits(stage),
+            added: RealSplit::added_bits(stage),
+            dropped: RealSplit::dropped_bits(stage),
         }
     }
 

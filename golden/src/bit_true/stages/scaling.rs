@@ -3,12 +3,12 @@
 use std::mem;
 
 use multiversion::multiversion;
-use pipefft_plan::{Entry, Measure, Requantize, Rounding};
+use pipefft_plan::{Entry, ExponentDetector, Requantize, Rounding};
 
 use crate::bit_true::Frame;
 use crate::bit_true::rounding::{round, to_odd};
 
-pub fn weigh(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
+pub fn apply_window(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
     let stride = coefficients.len() / frame.len();
     for part in [&mut frame.re, &mut frame.im] {
         for (value, &coefficient) in part.iter_mut().zip(coefficients.iter().step_by(stride)) {
@@ -41,13 +41,14 @@ pub fn requantize(frame: &mut Frame, requantize: &Requantize, dropped: u32) {
 }
 
 /// The extra shift for a frame whose last bit weighs `2^lsb`.
-pub fn measure(frame: &Frame, measure: &Measure, lsb: i32) -> u32 {
+pub fn block_exponent(frame: &Frame, detector: &ExponentDetector, lsb: i32) -> u32 {
     let peak = frame.re.iter().chain(&frame.im).map(|part| part.unsigned_abs()).max().unwrap_or(0);
     // The margin is at least the half LSB that rounding may add.
-    let reach = u128::from(peak + (peak >> (measure.out_width - 1)));
-    let fits =
-        |extra: &u32| reach < 1 << (measure.out_width - 1 + (measure.out_lsb - lsb) as u32 + extra);
-    (0..measure.most).find(fits).unwrap_or(measure.most)
+    let reach = u128::from(peak + (peak >> (detector.out_width - 1)));
+    let fits = |extra: &u32| {
+        reach < 1 << (detector.out_width - 1 + (detector.out_lsb - lsb) as u32 + extra)
+    };
+    (0..detector.most).find(fits).unwrap_or(detector.most)
 }
 
 /// Divides by `2^bits`, which may be negative.

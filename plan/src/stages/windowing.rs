@@ -9,7 +9,7 @@ use crate::{Format, Weights, Word};
 /// Multiplies each sample by its value of a window and rounds, ties to even. It takes the core's
 /// own input.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Weigh {
+pub struct Windowing {
     pub weights: Arc<Weights>,
     pub is_real: bool,
     pub fraction: u32,
@@ -17,7 +17,7 @@ pub struct Weigh {
     pub lsb: i32,
 }
 
-impl Weigh {
+impl Windowing {
     /// For each position of a frame.
     pub fn coefficients(&self, input: &Format) -> Vec<i64> {
         input
@@ -27,7 +27,7 @@ impl Weigh {
     }
 }
 
-impl Rules for Weigh {
+impl Rules for Windowing {
     fn label(&self, _: &Format) -> Label {
         Label::new("window", "times w".to_owned())
     }

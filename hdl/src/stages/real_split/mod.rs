@@ -11,7 +11,7 @@ mod twiddles;
 use std::cell::Cell;
 
 use num_complex::Complex;
-use pipefft_plan::Untangle;
+use pipefft_plan::RealSplit;
 use pipefft_rtl::{Shape, Signal};
 
 use super::rotator::three_products;
@@ -22,7 +22,7 @@ use crate::live::Live;
 use crate::pair::Pair;
 use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Untangle) -> Block<'m> {
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Block<'m> {
     let (&Site { m, c, .. }, lanes) = (site, input.samples.len());
     let partners = if kind.gives_pairs {
         partners::on_stack(site, input)
@@ -92,7 +92,7 @@ fn halves<'m>(
         .map("difference", |name, part| c.register(name, part));
 
     let round @ OfProducts { half, exact, .. } =
-        OfProducts::new(Untangle::dropped_bits(stage), stage.output.word.width);
+        OfProducts::new(RealSplit::dropped_bits(stage), stage.output.word.width);
     let is_live = Live::when(c, valid).later(1).is_live;
     let (product, clocks) = three_products(site, (is_live, difference), twiddle, due, half, exact);
 
@@ -111,7 +111,7 @@ fn bins<'m>(
 ) -> Vec<Signal<'m>> {
     let (m, shape) = (site.m, Shape::signed(site.stage.output.word.width));
     m.paragraph("The bins. Halving them only moves the point.");
-    let sum = sum.each(|part| part.shift_left(Untangle::added_bits(site.stage)));
+    let sum = sum.each(|part| part.shift_left(RealSplit::added_bits(site.stage)));
     let (im, mirrored_re) = (sum.im - turned.re, sum.re - turned.im);
     let mut parts = vec![
         ("bin_re", sum.re + turned.im),

@@ -1,7 +1,7 @@
 //! Starts a frame in its middle: the tail passes straight through, and the frame follows from a
 //! delay line. This inserts a cyclic prefix, and centers a spectrum of odd length.
 
-use pipefft_plan::Wrap;
+use pipefft_plan::CyclicPrefix;
 
 use crate::memory::delay;
 use crate::site::{Block, Site};
@@ -10,7 +10,7 @@ use crate::stream::Stream;
 pub fn build<'m>(
     site: &Site<'m>,
     stream: Stream<'m>,
-    &Wrap { n, start, length }: &Wrap,
+    &CyclicPrefix { n, start, length }: &CyclicPrefix,
 ) -> Block<'m> {
     let channels = site.stage.input.channels;
     let latency = start * channels + 1;

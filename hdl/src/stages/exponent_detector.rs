@@ -1,6 +1,6 @@
 //! Finds the exponent of each channel's frame for block floating point, while the samples pass unchanged.
 
-use pipefft_plan::{FrameValue, Measure};
+use pipefft_plan::{ExponentDetector, FrameValue};
 use pipefft_rtl::Shape;
 
 use crate::live::Live;
@@ -14,7 +14,7 @@ const MEASURING: usize = 4;
 /// earliest. The exponent must be through its queue by then.
 const LATENCY: usize = MEASURING + queue::LATENCY - 1;
 
-pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, measure: &Measure) -> Block<'m> {
+pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, measure: &ExponentDetector) -> Block<'m> {
     let (&Site { m, c, ref frames, .. }, word) = (site, site.stage.input.word);
     let (valid, data, live) = (input.timing.valid, input.data, Live::when(c, input.timing.valid));
     let passed = data.map("out", |name, part| c.delayed(name, part, LATENCY));

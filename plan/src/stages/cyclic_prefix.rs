@@ -5,13 +5,13 @@ use crate::{Format, Framing};
 
 /// Of every `n` samples it gives `length`, from `start` on and round again from the beginning.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Wrap {
+pub struct CyclicPrefix {
     pub n: usize,
     pub start: usize,
     pub length: usize,
 }
 
-impl Rules for Wrap {
+impl Rules for CyclicPrefix {
     fn label(&self, _: &Format) -> Label {
         Label::new("wrap", format!("from {}", self.start))
     }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use pipefft_plan::{Order, Weigh};
+use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::Signal;
 
 use super::coefficients;
@@ -13,7 +13,7 @@ use crate::live::Live;
 use crate::pair::Pair;
 use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, weigh: &Weigh) -> Block<'m> {
+pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, weigh: &Windowing) -> Block<'m> {
     let (format, valid) = (&site.stage.input, input.timing.valid);
     let (all, beats) = (weigh.coefficients(format), format.beats());
     let order =

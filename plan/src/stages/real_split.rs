@@ -15,7 +15,7 @@ use crate::{Format, Framing, Order, Rounding, Word, twiddle};
 /// X[k] = (S - jT) / 2        X[n/2 - k] = conj(S + jT) / 2
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Untangle {
+pub struct RealSplit {
     pub n: usize,
     pub fraction: u32,
     /// The weight that the results' last bit has at least, unless `S / 2` has a lower one.
@@ -25,7 +25,7 @@ pub struct Untangle {
     pub gives_pairs: bool,
 }
 
-impl Untangle {
+impl RealSplit {
     /// `e^(+j2π·exponent/n)` in the twiddles' format.
     pub fn root(&self, exponent: usize) -> Complex<i64> {
         twiddle::quantized_root(exponent, self.n, self.fraction)
@@ -42,7 +42,7 @@ impl Untangle {
     /// The bits that rounding takes from T.
     pub fn dropped_bits(stage: &Stage) -> u32 {
         let fraction = stage.kind.about().multiplies.map_or(0, |it| it.fraction);
-        fraction - Untangle::added_bits(stage)
+        fraction - RealSplit::added_bits(stage)
     }
 
     /// Those that the results have below S.
@@ -56,7 +56,7 @@ impl Untangle {
     }
 }
 
-impl Rules for Untangle {
+impl Rules for RealSplit {
     fn label(&self, _: &Format) -> Label {
         Label::new("untangle", format!("to {} real", self.n))
     }
@@ -92,7 +92,7 @@ impl Rules for Untangle {
         // Bins 0 and n/4 meet only the twiddles 1 and -j.
         let plain_share = (1 + usize::from(self.n.is_multiple_of(4))) as f64 / (self.n / 2) as f64;
         errors.grid.multiply_all_but(plain_share, stage.output.word.lsb);
-        let power = rounding_power(Rounding::Convergent, Untangle::dropped_bits(stage));
+        let power = rounding_power(Rounding::Convergent, RealSplit::dropped_bits(stage));
         errors.round((1.0 - plain_share) * power, &stage.output);
     }
 

@@ -1,7 +1,7 @@
 //! W^k for each position's bin k.
 
 use num_complex::Complex;
-use pipefft_plan::{Untangle, reverse_bits};
+use pipefft_plan::{RealSplit, reverse_bits};
 use pipefft_rtl::Signal;
 
 use crate::lanes::numbered;
@@ -13,7 +13,7 @@ use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, fr
 /// with the clocks by which `sin` follows that position.
 pub fn place<'m>(
     site: &Site<'m>,
-    kind: &Untangle,
+    kind: &RealSplit,
     lane: usize,
     block: &[Complex<i64>],
     position: Signal<'m>,
