@@ -154,7 +154,7 @@ fn backward(stage: &Stage) -> Option<Backward> {
                 (kind.span, if kind.inverse { Complex64::I } else { -Complex64::I });
             for early in (0..length).filter(|at| at & span == 0) {
                 let (sum, difference) = (weights[early], weights[early + span]);
-                let is_twisted = kind.twist_bit.is_some_and(|bit| early >> bit & 1 == 1);
+                let is_twisted = kind.j_bit.is_some_and(|bit| early >> bit & 1 == 1);
                 weights[early] = sum + difference;
                 weights[early + span] =
                     (sum - difference) * if is_twisted { twist } else { Complex64::ONE };

@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use crate::{Order, SMALLEST_RUNTIME_SIZE, Turns};
+use crate::{Order, SMALLEST_RUNTIME_SIZE, TrivialRotations};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {
@@ -25,7 +25,7 @@ pub struct Format {
     pub channels: usize,
     /// How many low bits of its number in the frame travel with each beat.
     pub position_bits: u32,
-    pub turns: Turns,
+    pub rotations: TrivialRotations,
     pub tags: Tags,
     /// The stream moves on at most once in this many clocks.
     pub clocks: usize,
@@ -46,7 +46,7 @@ impl Format {
             lanes: 1,
             channels: 1,
             position_bits: 0,
-            turns: Turns::default(),
+            rotations: TrivialRotations::default(),
             tags: Tags::default(),
             clocks: 1,
         }

@@ -52,7 +52,7 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
         Some(convolution) => layout.convolution(convolution, &mut choices),
         None => {
             for (transform, steps) in &structure.transforms {
-                if !layout.chain.output().turns.are_none() {
+                if !layout.chain.output().rotations.are_none() {
                     layout.round_inside(Role::Between, layout.word().lsb);
                 }
                 layout.transform(transform, steps, &mut choices);
@@ -161,7 +161,7 @@ impl Layout<'_> {
     ) {
         let choice = choices.next().expect("one choice per multiplying step");
         let (input, SitePrecision { operand_lsb, fraction, lsb }) = (self.word(), *choice);
-        let jammed_bits = ((operand_lsb - input.lsb).max(0) as u32).min(input.width - 2);
+        let odd_rounded_bits = ((operand_lsb - input.lsb).max(0) as u32).min(input.width - 2);
         let kind = match step {
             Multiplying::Constants(factor) => {
                 let convolution =
@@ -171,7 +171,14 @@ impl Layout<'_> {
                     self.chain.input().magnitude * convolution.largest_gain + self.error_bound;
                 let constants = convolution.constants(factor).clone();
                 let ceiling = if factor == Factor::FirstChirp { f64::INFINITY } else { ceiling };
-                Kind::Multiply(Multiply { factor, constants, fraction, jammed_bits, lsb, ceiling })
+                Kind::Multiply(Multiply {
+                    factor,
+                    constants,
+                    fraction,
+                    odd_rounded_bits,
+                    lsb,
+                    ceiling,
+                })
             }
             Multiplying::Window => {
                 let weights =
@@ -186,7 +193,7 @@ impl Layout<'_> {
             }
             Multiplying::RealSplit => {
                 let (n, stream) = (self.spec.n, *self.chain.output());
-                if !stream.turns.are_none() || operand_lsb > input.lsb {
+                if !stream.rotations.are_none() || operand_lsb > input.lsb {
                     self.round_inside(Role::Between, operand_lsb.max(input.lsb));
                 }
                 let gives_pairs = n.is_power_of_two() && n >= 16 && stream.lanes == 1;
@@ -203,7 +210,7 @@ impl Layout<'_> {
                     angles,
                     fraction,
                     inverse,
-                    jammed_bits,
+                    odd_rounded_bits,
                     lsb,
                     tables: (lanes != 0).then(|| Tables { store: store(), lanes }),
                 })
@@ -255,7 +262,11 @@ impl Layout<'_> {
             reorders.next().into_iter().for_each(|reorder| chain.push(Kind::Reorder(reorder)));
         }
         if spec.has_variable_shift() {
-            chain.push(Kind::Scale(Scale { least: spec.shift, most, is_told: spec.block_float }));
+            chain.push(Kind::Scale(Scale {
+                least: spec.shift,
+                most,
+                has_exponent: spec.block_float,
+            }));
         }
         let role = Role::Output { is_directed: spec.is_runtime(Runtime::Direction) };
         chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));

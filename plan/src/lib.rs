@@ -27,7 +27,7 @@ mod sites;
 mod stages;
 mod structure;
 mod transform;
-mod turns;
+mod trivial_rotations;
 mod twiddle;
 mod weights;
 
@@ -49,7 +49,7 @@ pub use product::{Product, Split};
 pub use setting::{SMALLEST_RUNTIME_SIZE, Setting};
 pub use stages::*;
 pub use transform::{Decimation, Transform};
-pub use turns::Turns;
+pub use trivial_rotations::TrivialRotations;
 pub use twiddle::quantized_root;
 pub use weights::Weights;
 

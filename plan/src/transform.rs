@@ -77,7 +77,7 @@ impl Transform {
     pub(crate) fn steps(&self, grouping: Radix) -> Vec<Step> {
         let (in_time, inverse) = (self.decimation == Decimation::InTime, self.inverse);
         let butterfly = |span: usize, after: Option<usize>| {
-            Step::Butterfly(Butterfly { span, twist_bit: after.map(usize::ilog2), inverse })
+            Step::Butterfly(Butterfly { span, j_bit: after.map(usize::ilog2), inverse })
         };
         let pair = |length: usize| {
             let (long, short) = (length / 2, length / 4);

@@ -91,7 +91,7 @@ fn a_timescale_is_one_that_the_standard_allows() {
 
 fn layout(plan: Plan) -> String {
     let letter = |stage: &pipefft_plan::Stage| match &stage.kind {
-        Kind::Butterfly(b) if b.twist_bit.is_some() => format!("j{} ", b.span),
+        Kind::Butterfly(b) if b.j_bit.is_some() => format!("j{} ", b.span),
         Kind::Butterfly(b) => format!("b{} ", b.span),
         Kind::Rotator(r) => format!("W{} ", r.angles.length),
         _ => format!("{} ", stage.label().kind),

@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use pipefft_plan::{Chain, Factor, Kind, Multiply, Rotator, Stage};
 
 use super::upper::{Upper, root, squared};
-use super::{jamming_error, largest, rounding_error};
+use super::{largest, round_to_odd_error, rounding_error};
 use crate::float::{Algorithm, Operations};
 
 /// Far more than a sine, or a transform and a sum of 2^20 terms, errs by in `f64`.
@@ -50,7 +50,8 @@ impl Deviation {
             }
             Kind::Windowing(_) | Kind::Extend(_) => {}
             Kind::Multiply(kind) if kind.factor == Factor::FirstChirp => {
-                let exact = (magnitude.clone() + jamming_error(kind.jammed_bits)) * norm(kind);
+                let exact =
+                    (magnitude.clone() + round_to_odd_error(kind.odd_rounded_bits)) * norm(kind);
                 self.size = exact.scaled(coarser) + rounding_error() * root(length);
             }
             Kind::Butterfly(_) if self.ceiling.is_some() => self.points /= 2,
@@ -63,17 +64,17 @@ impl Deviation {
             Kind::Rotator(kind) => {
                 let count =
                     if self.ceiling.is_some() { Upper::of(self.points) } else { root(length) };
-                let jammed = count.clone() * jamming_error(kind.jammed_bits);
-                let added = (self.size.clone() + &jammed) * twiddle_error(kind) + jammed;
+                let odd_rounded = count.clone() * round_to_odd_error(kind.odd_rounded_bits);
+                let added = (self.size.clone() + &odd_rounded) * twiddle_error(kind) + odd_rounded;
                 let added = added.scaled(coarser) + count * rounding_error();
                 self.size = self.size.scaled(coarser) + &added;
                 self.error = self.error.scaled(coarser) + added;
             }
             Kind::Multiply(kind) if kind.factor == Factor::Spectrum => {
-                let jammed = root(length) * jamming_error(kind.jammed_bits);
+                let odd_rounded = root(length) * round_to_odd_error(kind.odd_rounded_bits);
                 // By Cauchy and Schwarz.
                 let summed = |bound: &Upper| {
-                    ((bound.clone() + &jammed) * norm(kind)).scaled(coarser)
+                    ((bound.clone() + &odd_rounded) * norm(kind)).scaled(coarser)
                         + Upper::of(length) * rounding_error()
                 };
                 (self.size, self.error, self.points) =
@@ -82,7 +83,7 @@ impl Deviation {
             }
             Kind::Discard(_) => return None,
             Kind::Multiply(kind) => {
-                let limit = self.limit(lsb)? + jamming_error(kind.jammed_bits);
+                let limit = self.limit(lsb)? + round_to_odd_error(kind.odd_rounded_bits);
                 let exact = (limit * largest(kind.constants.quantized(kind.fraction)))
                     .scaled(coarser + kind.constants.lsb(kind.fraction));
                 self.ceiling = None;

@@ -94,7 +94,7 @@ fn rounding_error() -> Upper {
 }
 
 /// The same for rounding `bits` of each to odd, in the LSBs from before.
-fn jamming_error(bits: u32) -> Upper {
+fn round_to_odd_error(bits: u32) -> Upper {
     root(2_u8) * Upper::of((1_u64 << bits) - 1)
 }
 
@@ -142,11 +142,11 @@ fn rounds_safely(stage: &Stage, peak: i128) -> bool {
 
 fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
     let Bounds { lowest, highest, magnitude, .. } = input.clone();
-    let turned = if stage.input.turns.are_none() { 0 } else { input.turned };
+    let turned = if stage.input.rotations.are_none() { 0 } else { input.turned };
     let dropped = stage.dropped_bits();
-    let product = |table: Upper, jammed: u32| {
-        let exact = (magnitude.clone() + jamming_error(jammed)) * table;
-        Bounds::rounded(exact.scaled(-((dropped + jammed) as i32)))
+    let product = |table: Upper, odd_rounded: u32| {
+        let exact = (magnitude.clone() + round_to_odd_error(odd_rounded)) * table;
+        Bounds::rounded(exact.scaled(-((dropped + odd_rounded) as i32)))
     };
     match &stage.kind {
         // Each part is one sample's, plus or minus a part of the other.
@@ -156,9 +156,9 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
             turned: (highest - lowest).max(2 * turned),
             magnitude: magnitude.scaled(1),
         },
-        Kind::Rotator(kind) => product(largest(kind.twiddles_of(0, 1)), kind.jammed_bits),
+        Kind::Rotator(kind) => product(largest(kind.twiddles_of(0, 1)), kind.odd_rounded_bits),
         Kind::Multiply(kind) => {
-            product(largest(kind.constants.quantized(kind.fraction)), kind.jammed_bits)
+            product(largest(kind.constants.quantized(kind.fraction)), kind.odd_rounded_bits)
         }
         Kind::OddButterfly(kind) => {
             let roots = (0..kind.radix).map(|exponent| kind.root(exponent));

@@ -70,7 +70,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> B
 /// For each lane: whether its later sample is turned, where that counts only while `is_later`.
 fn twists<'m>(input: &Lanes<'m>, butterfly: &Butterfly, is_later: Signal<'m>) -> Vec<Signal<'m>> {
     let (m, lanes) = (is_later.builder(), input.samples.len());
-    match butterfly.twist_bit {
+    match butterfly.j_bit {
         Some(bit) if bit >= lanes.ilog2() => {
             vec![
                 m.wire("twist", is_later & input.timing.position().bit(bit - lanes.ilog2()));
@@ -214,7 +214,7 @@ fn add_selected<'m>(
 fn doc(butterfly: &Butterfly, latency: usize) -> String {
     let mut doc =
         format!("Radix-2 butterfly on samples {} apart. Latency {latency}.", butterfly.span);
-    if let Some(bit) = butterfly.twist_bit {
+    if let Some(bit) = butterfly.j_bit {
         let unit = if butterfly.inverse { "+j" } else { "-j" };
         doc += &format!(
             " Where bit {bit} of the position is set, the later sample counts {unit} times."

@@ -13,7 +13,7 @@ use crate::stream::Stream;
 pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<'m> {
     let (&Site { stage, device, ref frames, .. }, valid) = (site, stream.timing.valid);
     let turned_back = |(position, value): (usize, Complex<i64>)| {
-        value * Complex::i().powu(4 - stage.input.turns.at(position, frames.n))
+        value * Complex::i().powu(4 - stage.input.rotations.at(position, frames.n))
     };
     let block =
         Vec::from_iter(kind.constants.quantized(kind.fraction).enumerate().map(turned_back));
@@ -22,7 +22,7 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<
 
     let lsb = kind.constants.lsb(kind.fraction);
     let mut doc = format!("Each position's constant, with a last bit of 2^{lsb}.");
-    if !stage.input.turns.are_none() {
+    if !stage.input.rotations.are_none() {
         doc += " It also takes back the butterflies' quarter turns.";
     }
     let m = &site.m.inner("constants", doc);
@@ -41,7 +41,7 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<
     };
     let constant = rotator::TwiddleSource::Value(constant.outside(site.m, "constant"), due);
 
-    let x = match kind.jammed_bits {
+    let x = match kind.odd_rounded_bits {
         0 => stream.data,
         bits => {
             stream.data.map("jammed", |name, part| site.m.wire(name, rounding::to_odd(part, bits)))

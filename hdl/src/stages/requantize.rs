@@ -36,7 +36,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) ->
 
     let job = match requantize.role {
         Role::Input => "Rounds off".to_owned(),
-        Role::Between | Role::Output { .. } if site.stage.input.turns.are_none() => {
+        Role::Between | Role::Output { .. } if site.stage.input.rotations.are_none() => {
             "Rounds off".to_owned()
         }
         Role::Lift(lift) => {

@@ -27,7 +27,7 @@ use crate::site::{Block, Site};
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block<'m> {
     let (&Site { m, c, stage, .. }, timing, lanes) = (site, input.timing, site.stage.input.lanes);
-    let samples = match rotator.jammed_bits {
+    let samples = match rotator.odd_rounded_bits {
         0 => input.data(),
         bits => {
             m.paragraph(format!("Round {bits} bits away, to odd, to keep the products narrow."));

@@ -18,7 +18,7 @@ pub struct Turn<'m> {
 /// One for each lane.
 pub fn needed<'m>(site: &Site<'m>, valid: Signal<'m>) -> Vec<Turn<'m>> {
     let (&Site { m, ref frames, .. }, format) = (site, &site.stage.input);
-    let (turns, never) = (format.turns, m.constant(0));
+    let (turns, never) = (format.rotations, m.constant(0));
     if turns.are_none() {
         return vec![Turn { swap: never, negate: Pair { re: never, im: never } }; format.lanes];
     }
@@ -32,7 +32,7 @@ pub fn needed<'m>(site: &Site<'m>, valid: Signal<'m>) -> Vec<Turn<'m>> {
         upcoming = m.wire("upcoming_source", reorder::source(frames, permutation, upcoming));
     }
     // Lanes differ only where one of their number's bits is a twist bit.
-    let telling = turns.twists().into_iter().map(|(_, bit)| 1 << bit).sum::<usize>() % format.lanes;
+    let telling = turns.j_bits().into_iter().map(|(_, bit)| 1 << bit).sum::<usize>() % format.lanes;
     let plain = count(site, c, upcoming, 0);
     let twisted = if telling == 0 { plain } else { count(site, c, upcoming, telling) };
     (0..format.lanes).map(|lane| if lane & telling == 0 { plain } else { twisted }).collect()
@@ -40,16 +40,14 @@ pub fn needed<'m>(site: &Site<'m>, valid: Signal<'m>) -> Vec<Turn<'m>> {
 
 fn count<'m>(site: &Site<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -> Turn<'m> {
     let (m, format) = (site.m, &site.stage.input);
-    let (turns, upcoming) = (format.turns, position_in(beat, lane, format.lanes));
+    let (turns, upcoming) = (format.rotations, position_in(beat, lane, format.lanes));
     let named = |name: String| if lane == 0 { name } else { format!("{name}_in_lane{lane}") };
     let differences = (0..upcoming.width()).filter(|bit| turns.differences >> bit & 1 == 1);
     let parity = differences.fold(m.constant(0), |all, bit| all ^ upcoming.bit(bit));
     let (mut half, mut quarter) = (m.wire(&named("half_turn".into()), parity), m.constant(0));
-    for (index, (span_bit, twist_bit)) in turns.twists().into_iter().enumerate() {
-        let twisted = m.wire(
-            &named(format!("twisted{index}")),
-            upcoming.bit(span_bit) & upcoming.bit(twist_bit),
-        );
+    for (index, (span_bit, j_bit)) in turns.j_bits().into_iter().enumerate() {
+        let twisted =
+            m.wire(&named(format!("twisted{index}")), upcoming.bit(span_bit) & upcoming.bit(j_bit));
         let carry = twisted & if turns.inverse { quarter } else { !quarter };
         half = m.wire(&named(format!("half_turn{index}")), half ^ carry);
         quarter = m.wire(&named(format!("quarter_turn{index}")), quarter ^ twisted);
@@ -73,7 +71,7 @@ fn count<'m>(site: &Site<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -> 
 /// The turned sample, whose negated parts are still to be increased by one.
 pub fn apply<'m>(site: &Site<'m>, data: Pair<'m>, turn: Turn<'m>) -> Pair<'m> {
     let m = site.m;
-    if site.stage.input.turns.are_none() {
+    if site.stage.input.rotations.are_none() {
         return data;
     }
     m.paragraph("Turn. A negation is an inversion here and a carry into the rounding adder.");

@@ -6,7 +6,7 @@ use libm::ldexp;
 
 use super::grid::Grid;
 use super::{Model, Noise, rounding_power};
-use crate::stages::jamming_error;
+use crate::stages::round_to_odd_error;
 use crate::transform::Multiplying;
 use crate::{Constants, Factor, Format, Rounding};
 
@@ -50,7 +50,7 @@ impl<'a> Errors<'a> {
         let (lsb, reach) = (stream.word.lsb + bits as i32, self.model.reach(stream));
         let power = self.copied * self.grid.jam(lsb, reach.min(4.0));
         self.noise.inner += self.model.at_output(power, lsb, reach);
-        self.add_worst(jamming_error(bits), stream);
+        self.add_worst(round_to_odd_error(bits), stream);
     }
 
     /// A sample that meets only zeros in the first two butterflies leaves them as four copies. Errors that these

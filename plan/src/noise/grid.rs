@@ -34,10 +34,10 @@ impl Grid {
     /// odd, so dropping just one more bit is nearly always a tie.
     pub fn power_after_jam(&self, jam_lsb: i32, to_lsb: i32) -> f64 {
         let power = |lsb: i32| match (jam_lsb - lsb, to_lsb - jam_lsb) {
-            (jammed @ 1.., dropped @ 1..) => {
+            (odd_rounded @ 1.., dropped @ 1..) => {
                 let of_odd =
                     if dropped == 1 { 0.25 } else { (1.0 - ldexp(4.0, -2 * dropped)) / 12.0 };
-                let even = ldexp(0.5, -jammed);
+                let even = ldexp(0.5, -odd_rounded);
                 (1.0 - even) * of_odd
                     + even * rounding_power(Rounding::Convergent, dropped as u32 - 1)
             }
@@ -94,37 +94,42 @@ mod tests {
 
     #[test]
     fn rounding_to_odd_errs_as_much_as_truncation() {
-        for jammed in 0..8 {
-            let counted = mean_square(jammed, |value| to_odd(value) - value);
-            assert!((Grid::at(0).jam(jammed, 4.0) - counted).abs() < 1e-12, "{jammed}");
+        for odd_rounded in 0..8 {
+            let counted = mean_square(odd_rounded, |value| to_odd(value) - value);
+            assert!((Grid::at(0).jam(odd_rounded, 4.0) - counted).abs() < 1e-12, "{odd_rounded}");
         }
     }
 
     #[test]
     fn a_rounding_after_it_meets_mostly_odd_values() {
-        for (jammed, dropped) in
-            (0..5).flat_map(|jammed| (0..6).map(move |dropped| (jammed, dropped)))
+        for (odd_rounded, dropped) in
+            (0..5).flat_map(|odd_rounded| (0..6).map(move |dropped| (odd_rounded, dropped)))
         {
-            let counted = mean_square(jammed, |value| {
+            let counted = mean_square(odd_rounded, |value| {
                 let value = ldexp(to_odd(value), -dropped);
                 round(Rounding::Convergent, value) - value
             });
-            let power = Grid::at(0).power_after_jam(jammed, jammed + dropped);
-            assert!((power - counted).abs() < 1e-12, "{jammed}, {dropped}: {power}, {counted}");
+            let power = Grid::at(0).power_after_jam(odd_rounded, odd_rounded + dropped);
+            assert!(
+                (power - counted).abs() < 1e-12,
+                "{odd_rounded}, {dropped}: {power}, {counted}"
+            );
         }
     }
 
     #[test]
     fn sums_of_such_values_lean_to_even() {
-        for (jammed, summands) in [(1, 2), (2, 2), (1, 4), (2, 4)] {
-            let (codes, mut grid) = (2_u32 << jammed, Grid::at(0));
-            let odd_part = |code: u32| to_odd(ldexp((code % codes).into(), -jammed));
+        for (odd_rounded, summands) in [(1, 2), (2, 2), (1, 4), (2, 4)] {
+            let (codes, mut grid) = (2_u32 << odd_rounded, Grid::at(0));
+            let odd_part = |code: u32| to_odd(ldexp((code % codes).into(), -odd_rounded));
             let sums = (0..codes.pow(summands))
                 .map(|all| (0..summands).map(|at| odd_part(all / codes.pow(at))).sum::<f64>());
             let counted = sums.map(|sum| (sum / 2.0).fract().powi(2)).sum::<f64>()
                 / f64::from(codes.pow(summands));
-            grid.jam(jammed, summands.into());
-            assert!((grid.rounding_power(Rounding::Truncate, jammed + 1) - counted).abs() < 1e-12);
+            grid.jam(odd_rounded, summands.into());
+            assert!(
+                (grid.rounding_power(Rounding::Truncate, odd_rounded + 1) - counted).abs() < 1e-12
+            );
         }
     }
 

@@ -10,13 +10,13 @@ pub struct Butterfly {
     pub span: usize,
     /// In the second butterfly of a pair: where this bit of the position is set, the later
     /// sample is first multiplied by -j (by +j in an inverse transform).
-    pub twist_bit: Option<u32>,
+    pub j_bit: Option<u32>,
     pub inverse: bool,
 }
 
 impl Rules for Butterfly {
     fn label(&self, input: &Format) -> Label {
-        let twist = if self.twist_bit.is_some() { ", j" } else { "" };
+        let twist = if self.j_bit.is_some() { ", j" } else { "" };
         Label::numbered(
             "butterfly",
             match self.span / input.lanes * input.channels {
@@ -27,10 +27,7 @@ impl Rules for Butterfly {
     }
 
     fn about(&self) -> About {
-        About {
-            position_bits: self.span.ilog2().max(self.twist_bit.unwrap_or(0)) + 1,
-            ..About::PLAIN
-        }
+        About { position_bits: self.span.ilog2().max(self.j_bit.unwrap_or(0)) + 1, ..About::PLAIN }
     }
 
     fn output(&self, input: &Format) -> Format {
@@ -40,7 +37,11 @@ impl Rules for Butterfly {
             magnitude: 2.0 * input.magnitude,
             gain: 2.0 * input.gain,
             order: None,
-            turns: if self.span < input.lanes { input.turns } else { input.turns.after(self) },
+            rotations: if self.span < input.lanes {
+                input.rotations
+            } else {
+                input.rotations.after(self)
+            },
             ..*input
         }
         .capped()

@@ -137,7 +137,7 @@ pub struct Multiplies {
     /// The fraction bits of the constants. A sign and one integer bit come on top, so ±1 is exact.
     pub fraction: u32,
     /// Low input bits that are dropped before the products.
-    pub jammed_bits: u32,
+    pub odd_rounded_bits: u32,
     /// For each real product, the bits that additions have put on its sample.
     pub growth: &'static [u32],
     /// How many lanes have these products, unless all have.
@@ -148,7 +148,7 @@ pub struct Multiplies {
 const SAFETY: f64 = 1.0 + 1e-12;
 
 /// The most that a complex sample moves, in its LSBs, when so many bits are rounded away to odd.
-pub(crate) fn jamming_error(bits: u32) -> f64 {
+pub(crate) fn round_to_odd_error(bits: u32) -> f64 {
     SQRT_2 * ((1_u64 << bits) - 1) as f64
 }
 
@@ -157,10 +157,10 @@ impl Multiplies {
     fn output(&self, input: &Format, radix: usize, lsb: i32) -> Format {
         let (fraction, finest) = (self.fraction as i32, input.word.lsb);
         // A product has no bits below these, and at least one is always rounded away.
-        let lsb = lsb.max(finest + self.jammed_bits as i32 - fraction + 1);
-        let jammed = input.magnitude + jamming_error(self.jammed_bits);
+        let lsb = lsb.max(finest + self.odd_rounded_bits as i32 - fraction + 1);
+        let odd_rounded = input.magnitude + round_to_odd_error(self.odd_rounded_bits);
         let gain = radix as f64 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction));
-        let exact = libm::ldexp(jammed * gain * SAFETY, finest - lsb);
+        let exact = libm::ldexp(odd_rounded * gain * SAFETY, finest - lsb);
         Format {
             word: Word::holding((exact + 0.5) as u64, lsb),
             magnitude: exact + FRAC_1_SQRT_2,
@@ -231,12 +231,13 @@ impl Stage {
 
     /// The widths of the sample and of the constant at each of the stage's multiplying units.
     pub fn operand_widths(&self) -> Vec<(u32, u32)> {
-        let Some(Multiplies { fraction, jammed_bits, growth, .. }) = self.kind.about().multiplies
+        let Some(Multiplies { fraction, odd_rounded_bits, growth, .. }) =
+            self.kind.about().multiplies
         else {
             return Vec::new();
         };
         let widest = self.units().filter_map(|unit| growth[unit].iter().max());
-        widest.map(|bits| (self.input.word.width - jammed_bits + bits, fraction + 2)).collect()
+        widest.map(|bits| (self.input.word.width - odd_rounded_bits + bits, fraction + 2)).collect()
     }
 
     pub fn twiddle_width(&self) -> Option<u32> {
@@ -254,7 +255,7 @@ impl Stage {
     /// How many low bits the stage rounds away; where it multiplies, from its products.
     pub fn dropped_bits(&self) -> u32 {
         let About { multiplies, exponent, .. } = self.kind.about();
-        let finer = multiplies.map_or(0, |it| it.fraction as i32 - it.jammed_bits as i32);
+        let finer = multiplies.map_or(0, |it| it.fraction as i32 - it.odd_rounded_bits as i32);
         (self.output.word.lsb - self.input.word.lsb + finer - exponent).max(0) as u32
     }
 

@@ -3,10 +3,10 @@ use std::sync::Arc;
 
 use libm::ldexp;
 
-use super::{About, Label, Multiplies, Rules, SAFETY, Stage, jamming_error};
+use super::{About, Label, Multiplies, Rules, SAFETY, Stage, round_to_odd_error};
 use crate::cost::Prices;
 use crate::noise::{Errors, rounding_power};
-use crate::{Constants, Factor, Format, Rounding, Turns, Word};
+use crate::{Constants, Factor, Format, Rounding, TrivialRotations, Word};
 
 /// Multiplies each sample by the constant of its position and rounds, as a [`Rotator`](super::Rotator)
 /// does. The hardware's constants also take back the stream's turns.
@@ -15,7 +15,7 @@ pub struct Multiply {
     pub factor: Factor,
     pub constants: Arc<Constants>,
     pub fraction: u32,
-    pub jammed_bits: u32,
+    pub odd_rounded_bits: u32,
     /// The weight that the results' last bit has at least.
     pub lsb: i32,
     /// The [`Format::ceiling`] from here on.
@@ -31,30 +31,30 @@ impl Rules for Multiply {
     }
 
     fn about(&self) -> About {
-        let Multiply { fraction, jammed_bits, .. } = *self;
-        let multiplies = Multiplies { fraction, jammed_bits, growth: &[1, 0, 0], lanes: None };
+        let Multiply { fraction, odd_rounded_bits, .. } = *self;
+        let multiplies = Multiplies { fraction, odd_rounded_bits, growth: &[1, 0, 0], lanes: None };
         About { multiplies: Some(multiplies), exponent: self.constants.exponent, ..About::PLAIN }
     }
 
     fn output(&self, input: &Format) -> Format {
         let step = self.constants.lsb(self.fraction);
-        let lsb = self.lsb.max(input.word.lsb + self.jammed_bits as i32 + step + 1);
-        let jammed = input.magnitude + jamming_error(self.jammed_bits);
+        let lsb = self.lsb.max(input.word.lsb + self.odd_rounded_bits as i32 + step + 1);
+        let odd_rounded = input.magnitude + round_to_odd_error(self.odd_rounded_bits);
         let largest = (self.constants.largest + ldexp(FRAC_1_SQRT_2, step)) * SAFETY;
-        let exact = ldexp(jammed * largest, input.word.lsb - lsb);
+        let exact = ldexp(odd_rounded * largest, input.word.lsb - lsb);
         let output = Format {
             word: Word::holding((exact + 0.5) as u64, lsb),
             magnitude: exact + FRAC_1_SQRT_2,
             ceiling: self.ceiling,
             gain: input.gain * self.constants.mean_square,
-            turns: Turns::default(),
+            rotations: TrivialRotations::default(),
             ..*input
         };
         output.capped()
     }
 
     fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        errors.jam(self.jammed_bits, &stage.input);
+        errors.jam(self.odd_rounded_bits, &stage.input);
         errors.multiply_by(self.factor, &self.constants, self.fraction);
         errors.grid.fill(stage.output.word.lsb);
         errors.round(rounding_power(Rounding::Convergent, stage.dropped_bits()), &stage.output);

@@ -26,7 +26,7 @@ impl OddButterfly {
 
     fn multiplies(&self) -> Multiplies {
         let growth: &[u32] = if self.radix == 3 { &[1, 1] } else { &[2, 2, 2, 2, 1, 1, 1, 1] };
-        Multiplies { fraction: self.fraction, jammed_bits: 0, growth, lanes: None }
+        Multiplies { fraction: self.fraction, odd_rounded_bits: 0, growth, lanes: None }
     }
 }
 

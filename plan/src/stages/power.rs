@@ -16,8 +16,12 @@ impl Rules for Power {
     }
 
     fn about(&self) -> About {
-        let multiplies =
-            Multiplies { fraction: self.width - 2, jammed_bits: 0, growth: &[0, 0], lanes: None };
+        let multiplies = Multiplies {
+            fraction: self.width - 2,
+            odd_rounded_bits: 0,
+            growth: &[0, 0],
+            lanes: None,
+        };
         About { multiplies: Some(multiplies), ..About::PLAIN }
     }
 

@@ -62,8 +62,12 @@ impl Rules for RealSplit {
     }
 
     fn about(&self) -> About {
-        let multiplies =
-            Multiplies { fraction: self.fraction, jammed_bits: 0, growth: &[2, 1, 1], lanes: None };
+        let multiplies = Multiplies {
+            fraction: self.fraction,
+            odd_rounded_bits: 0,
+            growth: &[2, 1, 1],
+            lanes: None,
+        };
         let position_bits = if self.gives_pairs { (self.n / 2).ilog2() } else { 0 };
         About { position_bits, multiplies: Some(multiplies), ..About::PLAIN }
     }

@@ -75,9 +75,9 @@ impl Rules for Reorder {
     }
 
     fn output(&self, input: &Format) -> Format {
-        let mut turns = input.turns;
-        turns.permutation = (!turns.are_none()).then_some(self.permutation);
-        Format { order: None, turns, ..*input }
+        let mut rotations = input.rotations;
+        rotations.permutation = (!rotations.are_none()).then_some(self.permutation);
+        Format { order: None, rotations, ..*input }
     }
 
     fn add_errors(&self, _: &Stage, _: &mut Errors) {}

@@ -1,7 +1,7 @@
 use super::{About, FrameValue, Label, Rules, Stage};
 use crate::cost::Prices;
 use crate::noise::Errors;
-use crate::{Format, Rounding, Tags, Turns, Word};
+use crate::{Format, Rounding, Tags, TrivialRotations, Word};
 
 /// Takes back the stream's turns, rounds to `word` and saturates to its width.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +60,7 @@ impl Rules for Requantize {
     fn output(&self, input: &Format) -> Format {
         let rounded = if self.word == input.word { *input } else { input.in_word(self.word) };
         let tags = Tags { overflow: self.is_output(), ..input.tags };
-        Format { turns: Turns::default(), tags, ..rounded }
+        Format { rotations: TrivialRotations::default(), tags, ..rounded }
     }
 
     fn add_errors(&self, stage: &Stage, errors: &mut Errors) {

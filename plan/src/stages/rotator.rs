@@ -19,7 +19,7 @@ pub struct Rotator {
     pub inverse: bool,
     /// Low input bits that are dropped before the products, to fit the multipliers. If any is
     /// set, so is the lowest bit kept: this rounds to odd, which has no bias and needs no adder.
-    pub jammed_bits: u32,
+    pub odd_rounded_bits: u32,
     /// The weight that the results' last bit has at least.
     pub lsb: i32,
     /// `None` where all lanes are made of [shifts and adds](ShiftAdd).
@@ -91,7 +91,7 @@ impl Rotator {
         let growth: &[u32] = if self.tables.is_some() { &[1, 0, 0] } else { &[] };
         Multiplies {
             fraction: self.fraction,
-            jammed_bits: self.jammed_bits,
+            odd_rounded_bits: self.odd_rounded_bits,
             growth,
             lanes: Some(self.multiplying_lanes().count_ones()),
         }
@@ -115,10 +115,11 @@ impl Rules for Rotator {
     }
 
     fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        let (Rotator { angles, fraction, jammed_bits, .. }, lsb) = (*self, stage.output.word.lsb);
-        let operand_lsb = stage.input.word.lsb + jammed_bits as i32;
+        let (Rotator { angles, fraction, odd_rounded_bits, .. }, lsb) =
+            (*self, stage.output.word.lsb);
+        let operand_lsb = stage.input.word.lsb + odd_rounded_bits as i32;
         let trivial_power = errors.copied * errors.grid.power_after_jam(operand_lsb, lsb);
-        errors.jam(jammed_bits, &stage.input);
+        errors.jam(odd_rounded_bits, &stage.input);
         errors.multiply(Multiplying::Rotator(angles), fraction);
         match (angles.is_binary(), angles.length) {
             // Of the samples that are still untouched, a quarter meets only trivial twiddles here; in W8, half.
@@ -132,7 +133,7 @@ impl Rules for Rotator {
     }
 
     fn cost(&self, prices: &Prices) -> f64 {
-        let operand_width = prices.stage.input.word.width - self.jammed_bits;
+        let operand_width = prices.stage.input.word.width - self.odd_rounded_bits;
         // Lanes within one stride have the same twiddles.
         let (lanes, multiplying) =
             (prices.stage.input.lanes, prices.stage.multiplying_lanes() as usize);

@@ -11,7 +11,7 @@ pub struct Scale {
     pub least: u32,
     pub most: u32,
     /// Whether the whole shift leaves with each sample, as its exponent.
-    pub is_told: bool,
+    pub has_exponent: bool,
 }
 
 impl Rules for Scale {
@@ -29,7 +29,8 @@ impl Rules for Scale {
             dropped @ 1.. => word.peak >> dropped | 1,
             added => word.peak << -added,
         };
-        let tags = Tags { exponent: self.is_told.then_some(self.least + self.most), ..input.tags };
+        let tags =
+            Tags { exponent: self.has_exponent.then_some(self.least + self.most), ..input.tags };
         Format { tags, ..input.in_word(Word::holding(peak, lsb)) }
     }
 

@@ -36,7 +36,7 @@ impl Rules for Windowing {
         let n = self.weights.values.len();
         let growth: &[u32] = if self.is_real { &[0] } else { &[0, 0] };
         let multiplies =
-            Multiplies { fraction: self.fraction, jammed_bits: 0, growth, lanes: None };
+            Multiplies { fraction: self.fraction, odd_rounded_bits: 0, growth, lanes: None };
         About {
             position_bits: if n.is_power_of_two() { n.ilog2() } else { 0 },
             multiplies: Some(multiplies),

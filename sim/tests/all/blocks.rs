@@ -30,7 +30,7 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let mut beats = Vec::from_iter((0..count).map(|beat| Vec::from_iter(position(beat))));
     beats[0].extend(nyquist.map(|&power| ("nyquist".to_owned(), power as i128)));
     for (position, sample) in frame.samples().enumerate().take(beats.len() * lanes) {
-        let turned = sample * Complex::i().powu(format.turns.at(position % size, size));
+        let turned = sample * Complex::i().powu(format.rotations.at(position % size, size));
         let mut parts = match format.payload {
             Payload::Complex => vec![("re", turned.re.into()), ("im", turned.im.into())],
             Payload::Real => vec![("re", turned.re.into())],

@@ -5,7 +5,7 @@ use crate::bit_true::Frame;
 
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn apply(frame: &mut Frame, butterfly: &Butterfly) {
-    if let Some(bit) = butterfly.twist_bit {
+    if let Some(bit) = butterfly.j_bit {
         twist(frame, butterfly.span | 1 << bit, butterfly.inverse);
     }
     // With its span a constant, a short butterfly is vectorized across blocks.

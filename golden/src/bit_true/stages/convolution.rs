@@ -6,10 +6,11 @@ use pipefft_plan::Rounding;
 use crate::bit_true::Frame;
 use crate::bit_true::rounding::{round, to_odd};
 
-pub fn multiply(frame: &mut Frame, constants: &[Complex<i64>], jammed: u32, dropped: u32) {
+pub fn multiply(frame: &mut Frame, constants: &[Complex<i64>], odd_rounded: u32, dropped: u32) {
     for ((re, im), constant) in frame.re.iter_mut().zip(&mut frame.im).zip(constants) {
         let [a, b, cos, sin] =
-            [to_odd(*re, jammed), to_odd(*im, jammed), constant.re, constant.im].map(i128::from);
+            [to_odd(*re, odd_rounded), to_odd(*im, odd_rounded), constant.re, constant.im]
+                .map(i128::from);
         *re = round(a * cos - b * sin, dropped, Rounding::Convergent);
         *im = round(a * sin + b * cos, dropped, Rounding::Convergent);
     }

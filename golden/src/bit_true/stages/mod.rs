@@ -43,9 +43,13 @@ impl Step {
                 Box::new(move |frame, _| convolution::resize(frame, length))
             }
             Kind::Multiply(ref kind) => {
-                let (constants, jammed) =
-                    (Vec::from_iter(kind.constants.quantized(kind.fraction)), kind.jammed_bits);
-                Box::new(move |frame, _| convolution::multiply(frame, &constants, jammed, dropped))
+                let (constants, odd_rounded) = (
+                    Vec::from_iter(kind.constants.quantized(kind.fraction)),
+                    kind.odd_rounded_bits,
+                );
+                Box::new(move |frame, _| {
+                    convolution::multiply(frame, &constants, odd_rounded, dropped)
+                })
             }
             Kind::Butterfly(kind) => Box::new(move |frame, _| butterfly::apply(frame, &kind)),
             Kind::OddButterfly(kind) => {

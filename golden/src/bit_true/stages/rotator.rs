@@ -10,7 +10,7 @@ const SHORTEST_TABLE: usize = 256;
 pub struct Rotation {
     cos: Vec<i64>,
     sin: Vec<i64>,
-    jammed: u32,
+    odd_rounded: u32,
     dropped: u32,
     is_wide: bool,
 }
@@ -22,7 +22,13 @@ impl Rotation {
         let twiddles = (0..length).map(|position| block[position / angles.stride % angles.length]);
         let (cos, sin) = twiddles.map(|twiddle| (twiddle.re, twiddle.im)).unzip();
         let is_wide = stage.input.word.width + rotator.twiddle_width() > 62;
-        Rotation { cos, sin, jammed: rotator.jammed_bits, dropped: stage.dropped_bits(), is_wide }
+        Rotation {
+            cos,
+            sin,
+            odd_rounded: rotator.odd_rounded_bits,
+            dropped: stage.dropped_bits(),
+            is_wide,
+        }
     }
 }
 
@@ -33,11 +39,11 @@ pub fn apply(frame: &mut Frame, rotation: &Rotation) {
 
 #[inline(always)]
 fn rotate<T: Integer>(frame: &mut Frame, rotation: &Rotation) {
-    let Rotation { ref cos, ref sin, jammed, dropped, .. } = *rotation;
+    let Rotation { ref cos, ref sin, odd_rounded, dropped, .. } = *rotation;
     for (re, im) in frame.re.chunks_mut(cos.len()).zip(frame.im.chunks_mut(cos.len())) {
         for (((re, im), &cos), &sin) in re.iter_mut().zip(im).zip(cos).zip(sin) {
             let [a, b, cos, sin] =
-                [to_odd(*re, jammed), to_odd(*im, jammed), cos, sin].map(T::from);
+                [to_odd(*re, odd_rounded), to_odd(*im, odd_rounded), cos, sin].map(T::from);
             *re = round(a * cos - b * sin, dropped, Rounding::Convergent);
             *im = round(a * sin + b * cos, dropped, Rounding::Convergent);
         }

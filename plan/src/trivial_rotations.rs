@@ -8,7 +8,7 @@
 use crate::{Butterfly, Permutation};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Turns {
+pub struct TrivialRotations {
     /// The position bits that mark a difference, one for each butterfly.
     pub differences: u32,
     /// Those of the twisted butterflies, and whether each one's twist bit is the next lower one
@@ -20,13 +20,13 @@ pub struct Turns {
     pub permutation: Option<Permutation>,
 }
 
-impl Turns {
-    pub(crate) fn after(self, butterfly: &Butterfly) -> Turns {
+impl TrivialRotations {
+    pub(crate) fn after(self, butterfly: &Butterfly) -> TrivialRotations {
         let bit = butterfly.span.ilog2();
-        Turns {
+        TrivialRotations {
             differences: self.differences | 1 << bit,
-            twisted: self.twisted | u32::from(butterfly.twist_bit.is_some()) << bit,
-            twists_below: butterfly.twist_bit.map_or(self.twists_below, |twist| twist < bit),
+            twisted: self.twisted | u32::from(butterfly.j_bit.is_some()) << bit,
+            twists_below: butterfly.j_bit.map_or(self.twists_below, |twist| twist < bit),
             inverse: butterfly.inverse,
             permutation: None,
         }
@@ -42,7 +42,7 @@ impl Turns {
     }
 
     /// For each twisted butterfly in turn, the two position bits that mark its twisted differences.
-    pub fn twists(&self) -> Vec<(u32, u32)> {
+    pub fn j_bits(&self) -> Vec<(u32, u32)> {
         let bits = (0..u32::BITS).filter(|bit| self.twisted >> bit & 1 == 1);
         match self.twists_below {
             true => bits.map(|bit| (bit, bit - 1)).collect(),
@@ -56,7 +56,7 @@ impl Turns {
             self.permutation.map_or(position, |moved| moved.within(size).source(position)) as u32;
         let is_twisted =
             |&(span, twist): &(u32, u32)| position >> span & position >> twist & 1 == 1;
-        let twisted = self.twists().into_iter().filter(is_twisted).count() as u32;
+        let twisted = self.j_bits().into_iter().filter(is_twisted).count() as u32;
         (2 * (position & self.differences).count_ones()
             + twisted * if self.inverse { 3 } else { 1 })
             % 4
