@@ -4,7 +4,7 @@
 //
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(-j*2*pi*k*t/1024)) / 2^10))
 // Rounding  convergent
-// Accuracy  59.8 dB SQNR predicted for noise at half of full scale
+// Accuracy  59.8 dB SQNR measured on noise at half of full scale
 // Order     input natural, output bit-reversed
 // Latency   1056 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames

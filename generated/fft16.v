@@ -4,7 +4,7 @@
 //
 // Scaling   out[k] = saturate(round(sum(in[t] * exp(-j*2*pi*k*t/16)) / 2^4))
 // Rounding  convergent
-// Accuracy  78.2 dB SQNR predicted for noise at half of full scale
+// Accuracy  78.2 dB SQNR measured on noise at half of full scale
 // Order     input natural, output natural
 // Latency   40 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames

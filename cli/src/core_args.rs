@@ -24,7 +24,7 @@ pub struct CoreArgs {
 
 impl CoreArgs {
     pub fn build(&self) -> Result<(Plan, Core)> {
-        let plan = Plan::new(&self.options()?)?;
+        let plan = pipefft_design::plan(&self.options()?)?;
         let core = Core::new(&plan)?;
         Ok((plan, core))
     }

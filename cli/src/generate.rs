@@ -36,7 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let plan = Plan::new(&args.core.options()?)?;
+    let plan = pipefft_design::plan(&args.core.options()?)?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(args.core.files(), output.as_slice())?;
     let (text, core) = if args.assertions {
@@ -60,7 +60,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let bench = folder.join(format!("{}_tb.v", plan.spec.name));
         console::note(format!("the top of {} says how to run it", bench.display()));
     }
-    plan.notes().iter().for_each(console::note);
+    pipefft_design::notes(&plan).iter().for_each(console::note);
     Ok(Verdict::Done)
 }
 

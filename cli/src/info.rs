@@ -54,7 +54,7 @@ pub fn as_json(plan: &Plan, core: &Core) -> Value {
         })
     });
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
-    let filter = plan.filter_figures();
+    let filter = pipefft_design::FilterFigures::of(&plan);
     let figures = json!({
         "radix": plan.radix,
         "frame_samples": spec.frame(),
@@ -81,7 +81,7 @@ pub fn as_json(plan: &Plan, core: &Core) -> Value {
         "twiddle_limited": accuracy.is_ever_twiddle_limited(),
         "error_bound_lsb": rounded(accuracy.error_bound_lsb, 2),
         "input_noise_margin_db": rounded(accuracy.input_noise_margin_db, 2),
-        "notes": plan.notes(),
+        "notes": pipefft_design::notes(&plan),
         "stages": stages.collect::<Vec<_>>(),
     });
     console::joined(&[json!(spec), figures])
@@ -158,11 +158,11 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         ("memory", format!("{memory_bits} bits, and {rom_bits} bits of ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.chain.multipliers())),
         (
-            "predicted SQNR",
+            "SQNR",
             format!(
-                "{} for {}; the limit is {}",
+                "{}, measured on {}; the limit is {}",
                 decibels(accuracy.sqnr_db),
-                plan.predicted_for(),
+                plan.test_signal(),
                 decibels(accuracy.limit_db)
             ),
         ),
@@ -187,7 +187,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         };
         ("power", format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits"))
     });
-    let notes = plan.notes().into_iter().map(|note| ("note", note));
+    let notes = pipefft_design::notes(&plan).into_iter().map(|note| ("note", note));
     format!(
         "{}\n{}\n{LEGEND}",
         table::facts(
@@ -241,7 +241,7 @@ fn of_convolution(plan: &Plan) -> Vec<(&'static str, String)> {
         spec.frame()
     );
     let mut facts = Vec::from_iter(spec.convolves().then_some(("rate", rate)));
-    if let Some(filter) = plan.filter_figures() {
+    if let Some(filter) = pipefft_design::FilterFigures::of(&plan) {
         let (gain, decibels) = (filter.peak_gain, 20.0 * filter.peak_gain.log10());
         let safe = filter.safe_shift.map_or("none at this --out-width".to_owned(), |shift| {
             format!("{shift}, at which no input can saturate")

@@ -1,6 +1,7 @@
 //! How far fixed-point results lie from exact ones. All values are in output LSBs.
 
 use num_complex::{Complex, Complex64};
+use pipefft_plan::Rounding;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Errors {
@@ -35,11 +36,7 @@ impl Errors {
 
     /// Infinite where there is no error at all.
     pub fn sqnr_db(&self) -> f64 {
-        if self.error_energy == 0.0 {
-            f64::INFINITY
-        } else {
-            10.0 * (self.signal_energy / self.error_energy).log10()
-        }
+        decibels(self.signal_energy, self.error_energy)
     }
 
     /// The magnitude of the largest complex error.
@@ -53,9 +50,85 @@ impl Errors {
     }
 }
 
+/// The ratio of an error's energy to another energy, with its statistical uncertainty. Both energies are
+/// given block by block, and the blocks must be independent of each other.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EnergyRatio {
+    pub error: f64,
+    pub other: f64,
+    /// The sums over the blocks of error², error·other and other².
+    products: [f64; 3],
+}
+
+impl EnergyRatio {
+    pub fn add_block(&mut self, error: f64, other: f64) {
+        (self.error, self.other) = (self.error + error, self.other + other);
+        for (sum, product) in
+            self.products.iter_mut().zip([error * error, error * other, other * other])
+        {
+            *sum += product;
+        }
+    }
+
+    /// The standard error of the ratio, as a share of the ratio. Zero if there has been no error.
+    pub fn relative_standard_error(&self) -> f64 {
+        if self.error == 0.0 {
+            return 0.0;
+        }
+        let ([errors, mixed, others], ratio) = (self.products, self.error / self.other);
+        let variance = (errors - 2.0 * ratio * mixed + ratio * ratio * others).max(0.0);
+        // Rare errors may not have shown at all, so one more of one LSB is always possible.
+        (variance + 1.0).sqrt() / self.error
+    }
+
+    pub fn standard_error_db(&self) -> f64 {
+        10.0 / std::f64::consts::LN_10 * self.relative_standard_error()
+    }
+}
+
+/// `signal / error` in dB, for two energies. Infinite where there is no error at all.
+pub fn decibels(signal: f64, error: f64) -> f64 {
+    if error == 0.0 { f64::INFINITY } else { 10.0 * libm::log10(signal / error) }
+}
+
+/// What an exact transform gives that is rounded once. `level` is the RMS value of its results.
+#[inline]
+pub fn rounded_once(exact: f64, rounding: Rounding, level: f64) -> f64 {
+    match rounding {
+        Rounding::Convergent => exact.round_ties_even(),
+        Rounding::HalfUp => (exact + 0.5).floor(),
+        // Floating point may leave a whole number slightly too small, which would truncate to one less.
+        Rounding::Truncate => (exact + 16.0 * f64::EPSILON * level).floor(),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_standard_error_is_the_scatter_between_runs() {
+        use rand::{Rng, SeedableRng};
+        let mut dice = rand_xoshiro::SplitMix64::seed_from_u64(1);
+        let runs = [(); 400].map(|()| {
+            let mut ratio = EnergyRatio::default();
+            for _ in 0..100 {
+                let other = dice.random_range(0.0..1000.0);
+                ratio.add_block(other * dice.random_range(0.0..2.0), other);
+            }
+            ratio
+        });
+        let mean = |figure: fn(&EnergyRatio) -> f64| runs.iter().map(figure).sum::<f64>() / 400.0;
+        let scatter = mean(|run| decibels(run.error, run.other).powi(2)).sqrt();
+        assert!((mean(EnergyRatio::standard_error_db) / scatter - 1.0).abs() < 0.1, "{scatter}");
+    }
+
+    #[test]
+    fn a_whole_number_with_a_floating_point_error_is_not_truncated_to_one_less() {
+        let truncated =
+            [5.0 - 1e-14, 4.999].map(|exact| rounded_once(exact, Rounding::Truncate, 10.0));
+        assert_eq!(truncated, [5.0, 4.0]);
+    }
 
     #[test]
     fn figures_match_a_worked_example() {

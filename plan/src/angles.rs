@@ -56,7 +56,7 @@ impl Angles {
     }
 
     /// The share of the twiddles that are ±1 or ±j, and so are exact.
-    pub(crate) fn trivial_share(&self) -> f64 {
+    pub fn trivial_share(&self) -> f64 {
         // After so many samples a result's twiddle has gone on by whole quarters.
         let period = |result: usize| self.length / (4 * result).gcd(&self.length);
         let in_part = |result: usize| usize::div_ceil(self.span(), period(result));

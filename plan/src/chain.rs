@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::stages::About;
 use crate::{
-    Convolution, Device, Format, Kind, Label, Order, Setting, Stage, Transform, Weights, product,
+    About, Convolution, Format, Kind, Label, Order, Setting, Spec, Stage, Transform, Weights,
 };
 
 #[derive(Clone, Debug)]
@@ -47,7 +46,7 @@ impl Chain {
         self.transforms.first().is_some_and(|first| first.inverse != setting.inverse)
     }
 
-    /// Adds a stage. Its products are in logic until [`Chain::allocate_products`].
+    /// Adds a stage. Its products are built from logic until the planner gives them multipliers.
     pub fn push(&mut self, kind: Kind) {
         self.output_mut().position_bits =
             kind.about().position_bits.saturating_sub(self.output().lane_bits());
@@ -59,21 +58,20 @@ impl Chain {
     }
 
     /// Says what order the stages so far add up to.
-    pub(crate) fn set_order(&mut self, order: Order) {
+    pub fn set_order(&mut self, order: Order) {
         self.output_mut().order = Some(order);
     }
 
-    /// Shares out the device's multipliers, of which there are `limit` or any number.
-    pub(crate) fn allocate_products(&mut self, device: &Device, limit: Option<u32>) {
-        let of_stage = |stage: &Stage| {
-            let copies = stage.multiplying_lanes();
-            stage.operand_widths().into_iter().map(move |widths| (widths, copies))
-        };
-        let wanted = Vec::from_iter(self.stages.iter().flat_map(of_stage));
-        let mut products = product::allocate(&wanted, device, limit).into_iter();
-        for product in self.stages.iter_mut().flat_map(|stage| &mut stage.products) {
-            *product = products.next().expect("one for each pair of operands");
-        }
+    /// The stages ahead of the output's shift and rounding.
+    pub fn before_output_rounding(&self) -> &[Stage] {
+        let count = self.stages.iter().take_while(|stage| !stage.kind.rounds_output()).count();
+        &self.stages[..count]
+    }
+
+    /// How many bits the output's rounding drops, at the smallest shift of `spec`.
+    pub fn guard_bits(&self, spec: &Spec) -> i32 {
+        spec.shift as i32
+            - self.before_output_rounding().last().map_or(0, |stage| stage.output.word.lsb)
     }
 
     /// Hardware multipliers of the device's size.

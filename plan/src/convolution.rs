@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
 
-use crate::noise::{Bent, Short};
 use crate::twiddle::unit_root;
 use crate::weights::quantized;
 use crate::{Algorithm, Spec, Taps};
@@ -25,7 +24,6 @@ pub struct Convolution {
     pub largest_gain: f64,
     /// By how much the power of white noise is.
     pub noise_gain: f64,
-    pub(crate) short: Option<Short>,
 }
 
 /// One complex factor for each position of a frame.
@@ -39,7 +37,7 @@ pub struct Constants {
 }
 
 impl Convolution {
-    pub(crate) fn of(spec: &Spec) -> Option<Convolution> {
+    pub fn of(spec: &Spec) -> Option<Convolution> {
         let (n, length) = (spec.n, spec.inner_length());
         let spectrum_of = |kernel: &[Complex64]| {
             let bins = bit_reversed_spectrum(kernel, length).into_iter();
@@ -53,7 +51,6 @@ impl Convolution {
                 spectrum: spectrum_of(&taps.values),
                 largest_gain: taps.largest_gain,
                 noise_gain: taps.values.iter().map(Complex64::norm_sqr).sum(),
-                short: Short::of(spec),
             });
         }
         (spec.algorithm == Algorithm::Bluestein).then(|| {
@@ -70,22 +67,16 @@ impl Convolution {
                 chirp: Some(Arc::new(Constants::new(chirp))),
                 largest_gain: n as f64,
                 noise_gain: n as f64,
-                short: Short::of(spec),
             }
         })
     }
 
-    pub(crate) fn constants(&self, factor: Factor) -> &Arc<Constants> {
+    pub fn constants(&self, factor: Factor) -> &Arc<Constants> {
         self.chirp.as_ref().filter(|_| factor != Factor::Spectrum).unwrap_or(&self.spectrum)
     }
 
-    /// Whether so many of its products are trivial that their roundings hang together.
-    pub(crate) fn is_tiny(&self) -> bool {
-        self.length <= 32
-    }
-
     /// The power gain of the transforms and the product between them.
-    pub(crate) fn kernel_power(&self) -> f64 {
+    pub fn kernel_power(&self) -> f64 {
         self.spectrum.mean_square * self.length as f64 * self.length as f64
     }
 }
@@ -120,17 +111,6 @@ impl Constants {
         let part = move |part: f64| quantized(libm::ldexp(part, -self.exponent), fraction);
         self.values.iter().map(move |value| Complex::new(part(value.re), part(value.im)))
     }
-
-    pub(crate) fn errors(&self, fraction: u32) -> Bent {
-        let step = libm::ldexp(1.0, self.lsb(fraction));
-        let (mut bent, power) = (Bent::default(), self.mean_square * self.values.len() as f64);
-        for (code, exact) in self.quantized(fraction).zip(&self.values) {
-            let error = Complex::new(code.re as f64, code.im as f64) * step - exact;
-            bent.share += error.norm_sqr() / power;
-            bent.gain += (error * exact.conj()).re / power;
-        }
-        bent
-    }
 }
 
 /// The inner length for a transform of `n`. The kernel's two ends are alike, and may meet.
@@ -139,7 +119,7 @@ pub(crate) fn padded(n: usize) -> usize {
 }
 
 /// With fewer bits the product with the spectrum would have none below the output's last.
-pub(crate) fn least_twiddle_width(growth: i32, length: usize, shift: u32) -> u32 {
+pub fn least_twiddle_width(growth: i32, length: usize, shift: u32) -> u32 {
     (growth - length.ilog2() as i32 - shift as i32 + 4).max(0) as u32
 }
 

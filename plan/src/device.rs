@@ -166,7 +166,7 @@ impl Device {
     }
 
     /// One bit of a row of a product in logic, with its register.
-    pub(crate) fn adder_row_cost(&self) -> f64 {
+    pub fn adder_row_cost(&self) -> f64 {
         self.flip_flop_cost + if self.wide_luts { 1.5 } else { 2.1 }
     }
 
@@ -176,7 +176,7 @@ impl Device {
     }
 
     /// Block RAM can hold a table.
-    pub(crate) fn has_rom(&self) -> bool {
+    pub fn has_rom(&self) -> bool {
         self.block_from.is_some()
     }
 }

@@ -164,7 +164,7 @@ impl Word {
     }
 
     /// What holds this word's values once they are rounded to a last bit of weight `2^lsb`.
-    pub(crate) fn rounded_to(self, lsb: i32) -> Word {
+    pub fn rounded_to(self, lsb: i32) -> Word {
         match lsb - self.lsb {
             0 => self,
             dropped => Word::holding(self.peak.div_ceil(1 << dropped), lsb),

@@ -1,56 +1,49 @@
-//! Turns a user's [`Options`] into a [`Plan`]: stages, word widths, twiddle values and
-//! predicted noise. A plan is data; it knows neither netlists nor simulators.
+//! What a core is: its checked options, its chain of stages, the format of each stream and the device.
+//! A [`Plan`] is only data. The `design` crate searches for one, and others build hardware and models from it.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
+mod accuracy;
 mod angles;
 mod chain;
 mod convolution;
-mod cost;
 mod device;
 mod error;
-mod filter;
 mod format;
-mod layout;
 pub mod length;
-mod noise;
-mod notes;
 mod options;
 mod order;
+mod permutation;
 mod pins;
-mod prediction;
 mod product;
-mod search;
 mod setting;
 pub mod shift_add;
-mod sites;
 mod stages;
-mod structure;
 mod transform;
 mod trivial_rotations;
 mod twiddle;
 mod weights;
 
+pub use accuracy::{Accuracy, SmallShifts};
 pub use angles::Angles;
 pub use chain::Chain;
-pub use convolution::{Constants, Convolution, Factor};
+pub use convolution::{Constants, Convolution, Factor, bit_reversed_spectrum, least_twiddle_width};
 pub use device::Device;
 pub use error::OptionError;
-pub use filter::FilterFigures;
 pub use format::{Format, Framing, Payload, Tags, Word};
 pub use options::{
-    Algorithm, Declaration, Interface, Options, Radix, Rounding, Runtime, Spec, Syntax, Taps,
-    Target, Window,
+    Algorithm, Declaration, Interface, Options, Radix, Rounding, Runtime, Spec, Syntax,
+    TWIDDLE_WIDTHS, Taps, Target, Window,
 };
 pub use order::{Order, reverse_bits};
+pub use permutation::Permutation;
 pub use pins::{AXIS_CLOCK, AXIS_PORTS, PLAIN_CLOCK, Pin};
-pub use prediction::Accuracy;
 pub use product::{Product, Split};
 pub use setting::{SMALLEST_RUNTIME_SIZE, Setting};
 pub use stages::*;
 pub use transform::{Decimation, Transform};
 pub use trivial_rotations::TrivialRotations;
-pub use twiddle::quantized_root;
+pub use twiddle::{quantized_root, small_root, unit_root};
 pub use weights::Weights;
 
 /// What a core's header calls taps or a window that come from no file.
@@ -68,20 +61,15 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Checks the options and finds the cheapest pipeline that keeps them.
-    pub fn new(options: &Options) -> Result<Plan, OptionError> {
-        let spec = Spec::new(options)?;
-        let transforms = Transform::all_of(&spec);
-        Ok(Plan::of(spec, &transforms))
-    }
-
-    /// The cheapest chain of these transforms between the ports of `spec`, under one noise budget.
-    /// Each takes the order that the one before gives.
-    pub fn of(spec: Spec, transforms: &[Transform]) -> Plan {
-        let device = Device::new(&spec);
-        let found = structure::cheapest(&spec, transforms, &device);
-        let accuracy = Accuracy::new(&spec, &found);
-        Plan { spec, device, radix: found.radix, chain: found.chain, accuracy }
+    /// The input that the SQNR is measured on, in words.
+    pub fn test_signal(&self) -> String {
+        let spec = &self.spec;
+        let size = spec.is_runtime(Runtime::Size).then(|| format!("size {}", spec.n));
+        let shift = self.accuracy.shift.filter(|_| size.is_some() || spec.has_variable_shift());
+        let setting =
+            Vec::from_iter(size.into_iter().chain(shift.map(|shift| format!("shift {shift}"))));
+        let at = if setting.is_empty() { "" } else { ", at " };
+        format!("noise at half of full scale{at}{}", setting.join(" and "))
     }
 
     /// From the start of one frame to that of the next, at the full rate and the largest size.

@@ -18,7 +18,7 @@ choice! {
 
 impl Order {
     /// The same order of `n` samples, under its most usual name.
-    pub(crate) fn simplest(self, n: usize) -> Order {
+    pub fn simplest(self, n: usize) -> Order {
         if self == Order::DigitReversed && n.is_power_of_two() { Order::BitReversed } else { self }
     }
 

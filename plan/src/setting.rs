@@ -40,11 +40,6 @@ impl Spec {
         self.filter.is_some() || self.algorithm == Algorithm::Bluestein
     }
 
-    /// The share of the bins that are sums of whole samples: those at multiples of N/4.
-    pub(crate) fn integer_share(&self) -> f64 {
-        (1 << self.n.trailing_zeros().min(2)) as f64 / self.n as f64
-    }
-
     /// How many frames' powers add up in one that leaves.
     pub fn summed_frames(&self) -> usize {
         if self.peak_hold { 1 } else { self.accumulate }
@@ -54,13 +49,8 @@ impl Spec {
         self.window.as_ref().map(|window| &**window.weights())
     }
 
-    /// The fraction bits of the exact samples that enter the transform, if they are few.
-    pub(crate) fn exact_bits(&self) -> Option<u32> {
-        self.weights().map_or(Some(0), |weights| weights.exact_bits)
-    }
-
     /// Keeps the width of an unscaled output from hanging on a window's values, or on the untangling.
-    pub(crate) fn least_unscaled_width(&self) -> u32 {
+    pub fn least_unscaled_width(&self) -> u32 {
         if let Some(taps) = &self.filter {
             (self.width + 1).saturating_add_signed(taps.growth()).max(4)
         } else if self.window.is_some() || self.real || self.convolves() {
@@ -123,7 +113,7 @@ impl Spec {
     }
 
     /// Whether the same core could be made with this shift, as far as a convolution's words go.
-    pub(crate) fn allows_shift(&self, shift: u32) -> bool {
+    pub fn allows_shift(&self, shift: u32) -> bool {
         let options = Options {
             filter: self.filter.clone(),
             algorithm: self.algorithm,
@@ -134,7 +124,7 @@ impl Spec {
     }
 
     /// By how much the smallest shift of a frame of `n` is below that of a whole one.
-    pub(crate) fn spared_shift(&self, n: usize) -> i32 {
+    pub fn spared_shift(&self, n: usize) -> i32 {
         (self.shift - self.shifts(n).start()) as i32
     }
 

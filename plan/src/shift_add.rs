@@ -84,7 +84,7 @@ impl ShiftAdd {
     }
 
     /// The bits of all adders of one part: so many for each bit of the sample, and so many more.
-    pub(crate) fn adder_bits(&self) -> (u32, u32) {
+    pub fn adder_bits(&self) -> (u32, u32) {
         let folds = self.cases.iter().any(|case| case.swaps || case.diagonal.is_some());
         self.rows.iter().fold((folds.into(), 0), |(per_bit, more), row| {
             let luts = row.taps.len().div_ceil(2) as u32;

@@ -5,7 +5,7 @@
 //! factor, and rounding to even or to odd commutes with it. So one correction at its end, by
 //! position, serves for all.
 
-use crate::{Butterfly, Permutation};
+use crate::Permutation;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TrivialRotations {
@@ -21,13 +21,13 @@ pub struct TrivialRotations {
 }
 
 impl TrivialRotations {
-    pub(crate) fn after(self, butterfly: &Butterfly) -> TrivialRotations {
-        let bit = butterfly.span.ilog2();
+    pub(crate) fn after(self, span: usize, j_bit: Option<u32>, inverse: bool) -> TrivialRotations {
+        let bit = span.ilog2();
         TrivialRotations {
             differences: self.differences | 1 << bit,
-            twisted: self.twisted | u32::from(butterfly.j_bit.is_some()) << bit,
-            twists_below: butterfly.j_bit.map_or(self.twists_below, |twist| twist < bit),
-            inverse: butterfly.inverse,
+            twisted: self.twisted | u32::from(j_bit.is_some()) << bit,
+            twists_below: j_bit.map_or(self.twists_below, |twist| twist < bit),
+            inverse,
             permutation: None,
         }
     }

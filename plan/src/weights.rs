@@ -15,7 +15,7 @@ pub struct Weights {
     /// Value `t` equals value `mirror - t`, wherever both are there.
     pub mirror: Option<usize>,
     /// All values are whole multiples of 2 to the minus this, if it is small.
-    pub(crate) exact_bits: Option<u32>,
+    pub exact_bits: Option<u32>,
 }
 
 impl Weights {
@@ -73,10 +73,4 @@ pub(crate) fn digest(values: impl Iterator<Item = f64>) -> String {
 
 pub(crate) fn quantized(value: f64, fraction: u32) -> i64 {
     libm::ldexp(value, fraction as i32).round() as i64
-}
-
-/// The root of the sum of the squared distances from whole numbers, once the values are multiplied by `scale`.
-pub(crate) fn distance_from_whole(values: impl Iterator<Item = f64>, scale: f64) -> f64 {
-    let scaled = values.map(|value| value * scale);
-    scaled.map(|value| (value - value.round_ties_even()).powi(2)).sum::<f64>().sqrt()
 }

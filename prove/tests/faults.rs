@@ -23,7 +23,7 @@ fn verdict(plan: &Plan, property: Property, (right, wrong): (&str, &str)) -> Ver
 #[test]
 #[ignore = "runs an outside tool"]
 fn a_word_one_bit_narrow_fails() {
-    let mut plan = Plan::new(&Options { width: Some(4), ..Options::new(4) }).unwrap();
+    let mut plan = pipefft_design::plan(&Options { width: Some(4), ..Options::new(4) }).unwrap();
     assert_eq!(verdict(&plan, Property::NoWrap, ("", "")), Verdict::Proved);
     plan.chain.stages[1].output.word.width -= 1;
     plan.chain.stages[2].input.word.width -= 1;
@@ -41,7 +41,7 @@ fn a_word_one_bit_narrow_fails() {
 fn the_solver_finds_how_full_a_queue_gets() {
     let options =
         Options { runtime: vec![Runtime::Direction], target: Target::Ice40, ..Options::new(2) };
-    let plan = Plan::new(&options).unwrap();
+    let plan = pipefft_design::plan(&options).unwrap();
     // Of its four words this core needs three.
     let [enough, short] = ["ghost12 == 3'd3", "ghost12 == 3'd2"]
         .map(|full| verdict(&plan, Property::Queues, ("ghost12 == 3'd4", full)));
@@ -52,7 +52,7 @@ fn the_solver_finds_how_full_a_queue_gets() {
 #[test]
 #[ignore = "runs an outside tool"]
 fn the_solver_is_free_to_time_any_frame() {
-    let plan = Plan::new(&Options::new(2)).unwrap();
+    let plan = pipefft_design::plan(&Options::new(2)).unwrap();
     let is_always_picked = ("_latency = !checks | ", "_latency = !checks | pick & ");
     assert!(matches!(verdict(&plan, Property::Latency, is_always_picked), Verdict::Failed { .. }));
 }
@@ -61,7 +61,7 @@ fn the_solver_is_free_to_time_any_frame() {
 #[test]
 #[ignore = "runs an outside tool"]
 fn an_induction_has_a_base_case() {
-    let plan = Plan::new(&Options::new(2)).unwrap();
+    let plan = pipefft_design::plan(&Options::new(2)).unwrap();
     let (core, proof) = Core::with_properties(&plan).unwrap();
     let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
     let line = text.lines().find(|line| line.contains("_no_surplus = !checks | ")).unwrap();
@@ -73,7 +73,8 @@ fn an_induction_has_a_base_case() {
 #[test]
 #[ignore = "runs an outside tool"]
 fn where_yosys_runs_out_of_time_no_solver_is_blamed() {
-    let (core, proof) = Core::with_properties(&Plan::new(&Options::new(64)).unwrap()).unwrap();
+    let (core, proof) =
+        Core::with_properties(&pipefft_design::plan(&Options::new(64)).unwrap()).unwrap();
     let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
     let prover = Prover::new((&core, &proof), &text, Duration::ZERO, &|| false).unwrap();
     let latency = prover.control(&[Property::Latency]).unwrap().remove(0).1;
@@ -84,6 +85,7 @@ fn where_yosys_runs_out_of_time_no_solver_is_blamed() {
 
 #[test]
 fn a_wire_that_makes_way_for_the_core_s_name_is_still_found() {
-    let plan = Plan::new(&Options { name: Some("round_re".into()), ..Options::new(2) }).unwrap();
+    let plan = pipefft_design::plan(&Options { name: Some("round_re".into()), ..Options::new(2) })
+        .unwrap();
     assert!(Core::with_properties(&plan).unwrap().1.free.contains(&"round_re_".to_owned()));
 }

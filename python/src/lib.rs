@@ -40,7 +40,7 @@ type Recipe = (String, Option<Vec<f64>>, Option<Vec<(f64, f64)>>);
 
 impl Core {
     fn of(options: Options) -> anyhow::Result<Core> {
-        let plan = Plan::new(&options)?;
+        let plan = pipefft_design::plan(&options)?;
         Ok(Core { hardware: pipefft_hdl::Core::new(&plan)?, plan, options })
     }
 }

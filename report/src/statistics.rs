@@ -118,7 +118,7 @@ mod tests {
     #[test]
     fn the_samples_of_a_prefix_count_once() {
         let options = Options { inverse: true, cyclic_prefix: Some(3), ..Options::new(8) };
-        let plan = Plan::new(&options).unwrap();
+        let plan = pipefft_design::plan(&options).unwrap();
         let (core, mut statistics) =
             (pipefft_hdl::Core::new(&plan).unwrap(), Statistics::new(&plan));
         let run = Run {

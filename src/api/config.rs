@@ -1,4 +1,4 @@
-use pipefft_plan::{self as plan, Options, Plan, Runtime};
+use pipefft_plan::{self as plan, Options, Runtime};
 
 use crate::{Complex, Core, Error};
 
@@ -269,7 +269,7 @@ impl Config {
     /// assert!(pipefft::Config::new(64).unscaled(true).shift(2).build().is_err());
     /// ```
     pub fn build(&self) -> Result<Core, Error> {
-        Core::new(Plan::new(&self.0).map_err(Error::of_options)?)
+        Core::new(pipefft_design::plan(&self.0).map_err(Error::of_options)?)
     }
 }
 

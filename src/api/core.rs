@@ -173,7 +173,7 @@ mod tests {
 
     #[test]
     fn a_plan_that_cannot_be_built_is_no_fault_of_the_options() {
-        let mut plan = Plan::new(&pipefft_plan::Options::new(8)).unwrap();
+        let mut plan = pipefft_design::plan(&pipefft_plan::Options::new(8)).unwrap();
         plan.chain.stages[1].input.word.width += 1;
         let error = Core::new(plan).unwrap_err();
         assert!(

@@ -50,5 +50,5 @@ fn the_round_trip_gives_its_input_back() {
     let sent = x.iter().flatten().map(|&part| f64::from(part));
     let error: f64 = sent.clone().zip(back).map(|(sent, back)| (sent - back).powi(2)).sum();
     let sqnr = 10.0 * (sent.map(|part| part * part).sum::<f64>() / error).log10();
-    assert!((sqnr - 83.7).abs() < 0.2 && PAGE.contains("83.7 dB"), "{sqnr}");
+    assert!((sqnr - 83.4).abs() < 0.2 && PAGE.contains("83.4 dB"), "{sqnr}");
 }

@@ -105,7 +105,7 @@ fn info_adds_up() {
 }
 
 #[test]
-fn a_prediction_names_its_shift_and_warns_for_the_worst() {
+fn the_sqnr_names_its_shift_and_warns_for_the_worst() {
     let (folder, flags) = (Folder::new(), "--n 256 --runtime shift");
     let info = folder.json(&format!("info {flags}"));
     assert_eq!((&info["predicted_for_shift"], &info["twiddle_limited"]), (&8.into(), &true.into()));

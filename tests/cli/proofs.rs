@@ -324,8 +324,12 @@ fn a_soak_prints_its_seed_and_the_seed_repeats_it() {
     );
     let [once, again] = [(); 2].map(|()| folder.json("verify --soak 0 --seed 7"));
     assert!(once == again && once["clocks"].as_u64() > Some(10_000));
-    let rough = folder.ok("verify --soak 0 --seed 1000129 --engine model").0;
-    assert!(rough.contains("SQNR  not checked") && rough.contains(" --n 7 --width 32 "), "{rough}");
+    let bluestein = folder.ok("verify --soak 0 --seed 1000129 --engine model").0;
+    for part in
+        ["not checked, as no core was drawn with block floating point", " --n 7 --width 32 "]
+    {
+        assert!(bluestein.contains(part), "{bluestein}");
+    }
     let seeds = [(); 2].map(|()| text(&folder.run("verify --soak 0 --engine model").stderr));
     assert_ne!(seeds[0].lines().next(), seeds[1].lines().next());
     folder.refuses("verify --soak 1 --n 8", "takes no core options");

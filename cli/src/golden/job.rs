@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::LONGEST;
-use pipefft_plan::{Options, Order, Plan, Runtime, Spec, Window, length};
+use pipefft_plan::{Options, Order, Runtime, Spec, Window, length};
 use pipefft_samples::WriteOptions;
 
 use crate::input_args::Frames;
@@ -64,7 +64,7 @@ impl Job {
             window: options.window.as_ref().map(|window| window.check(n, bits)).transpose()?,
             out_width: spec
                 .out_width
-                .or_else(|| Some(Plan::new(options).ok()?.out_width()))
+                .or_else(|| Some(pipefft_design::plan(options).ok()?.out_width()))
                 .unwrap_or(spec.width + log2_n + u32::from(!has_only_sums)),
             shift: match shift {
                 // There --shift is only the smallest, and a frame gets log2 N unless told otherwise.
@@ -82,7 +82,7 @@ impl Job {
 
     fn of_filter(options: &Options) -> Result<Job> {
         let spec = Spec::new(options)?;
-        let unscaled = || Plan::new(options).map(|plan| plan.out_width());
+        let unscaled = || pipefft_design::plan(options).map(|plan| plan.out_width());
         Ok(Job {
             frames: Frames::of(&spec),
             window: None,

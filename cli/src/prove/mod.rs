@@ -9,7 +9,6 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use pipefft_hdl::{Core, Property};
-use pipefft_plan::Plan;
 use pipefft_prove::{Finding, Prover, Verdict as Answer};
 use pipefft_rtl::verilog;
 use strum::VariantArray;
@@ -42,7 +41,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let plan = Plan::new(&args.core.options()?)?;
+    let plan = pipefft_design::plan(&args.core.options()?)?;
     let (core, proof) = Core::with_properties(&plan)?;
     let own = verilog::emit_with_assertions(&core.circuit, &proof.reset);
     let given = args

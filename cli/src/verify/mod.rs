@@ -9,7 +9,6 @@ use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use pipefft_plan::Plan;
 use pipefft_sim::cosim::EngineChoice;
 use pipefft_sim::suite;
 
@@ -67,7 +66,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let cores = if is_matrix { suite::matrix() } else { vec![args.core.options()?] };
     // The shards share out the cores of the matrix, or the cases of one core.
     let (of_cores, of_cases) = if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
-    let plans = share(&cores, of_cores).map(Plan::new).collect::<Result<Vec<_>, _>>()?;
+    let plans = share(&cores, of_cores).map(pipefft_design::plan).collect::<Result<Vec<_>, _>>()?;
     let jobs = plans.iter().flat_map(|plan| {
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
         // In the matrix a core's cases are one job, so that it is compiled once.

@@ -6,7 +6,6 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
-use pipefft_plan::Plan;
 use pipefft_sim::SimError;
 use pipefft_sim::soak::{self, Trial};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
@@ -34,9 +33,13 @@ pub struct Soak {
     /// Their flags, and the digests of their numbers.
     cores: HashSet<String>,
     clocks: u64,
-    /// Of the cores whose prediction is not rough, and of those whose twiddles allow the promise.
-    surprises: Vec<f64>,
+    /// For each core, by how many dB its SQNR is above that of `info`.
+    sqnr_differences: Vec<f64>,
+    block_float_differences: Vec<f64>,
+    /// For each core whose twiddles allow the promise, by how many dB it exceeds `--max-loss`.
     excess_losses: Vec<f64>,
+    /// These cores are checked as finely as their few errors allow, and are in none of the lists.
+    cores_with_few_errors: u64,
     failures: Vec<Failure>,
     /// The flags of the last core.
     latest: String,
@@ -83,7 +86,9 @@ fn try_one(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
         [spec.filter.as_ref().map(|taps| taps.digest()), spec.weights().map(|it| it.digest())];
     let identity = spec.flags() + &String::from_iter(digests.into_iter().flatten());
     let attempt = || -> Result<Trial> {
-        Ok(soak::run(&Plan::new(&options)?, seed, engine.engine, &|| !interrupt::is_requested())?)
+        Ok(soak::run(&pipefft_design::plan(&options)?, seed, engine.engine, &|| {
+            !interrupt::is_requested()
+        })?)
     };
     let failed = |fault| Trial { fault: Some(fault), ..Trial::default() };
     let trial = match panic::catch_unwind(AssertUnwindSafe(attempt)) {
@@ -109,23 +114,25 @@ impl Soak {
         self.latest = core;
         self.cores.insert(identity);
         self.clocks += trial.clocks;
-        self.surprises.extend(trial.kept.surprise);
-        self.excess_losses.extend(trial.kept.excess_loss);
+        match &trial.accuracy {
+            Some(accuracy) if accuracy.has_few_errors => self.cores_with_few_errors += 1,
+            Some(accuracy) => {
+                self.excess_losses.extend(accuracy.excess_loss);
+                match accuracy.is_block_float {
+                    true => self.block_float_differences.push(accuracy.sqnr_difference),
+                    false => self.sqnr_differences.push(accuracy.sqnr_difference),
+                }
+            }
+            None => {}
+        }
     }
 
     pub fn passed(&self) -> bool {
         self.failures.is_empty()
     }
 
-    /// The RMS and the largest distance from the prediction, and the largest loss beyond `--max-loss`.
-    fn figures(&self) -> [f64; 3] {
-        // A sum of nothing would be -0.
-        let squares = self.surprises.iter().fold(0.0, |sum, surprise| sum + surprise * surprise);
-        [
-            (squares / self.surprises.len().max(1) as f64).sqrt(),
-            self.surprises.iter().map(|surprise| surprise.abs()).fold(0.0, f64::max),
-            self.excess_losses.iter().copied().fold(0.0, f64::max),
-        ]
+    fn largest_excess_loss(&self) -> f64 {
+        self.excess_losses.iter().copied().fold(0.0, f64::max)
     }
 
     fn extent(&self) -> String {
@@ -136,20 +143,43 @@ impl Soak {
     }
 }
 
+/// The RMS value and the largest magnitude.
+fn spread(values: &[f64]) -> [f64; 2] {
+    // `sum` would give -0 for no values.
+    let squares = values.iter().fold(0.0, |sum, value| sum + value * value);
+    [
+        (squares / values.len().max(1) as f64).sqrt(),
+        values.iter().map(|value| value.abs()).fold(0.0, f64::max),
+    ]
+}
+
 impl Results for Soak {
     fn text(&self) -> String {
-        let ([rms, worst, excess], failed) = (self.figures(), self.failures.len() as u64);
+        let failed = self.failures.len() as u64;
         let of_some = |cores: &[f64], figure: String, which: &str| match cores.len() {
             0 => format!("not checked, as no core was drawn {which}"),
             count => format!("{figure}; cores {which}: {count}"),
         };
-        let surprise = format!("off by {rms:.2} dB RMS and {worst:.2} dB at most");
-        let excess = format!("exceeded by {excess:.2} dB at most");
+        let of_info = |cores: &[f64], which: &str| {
+            let [rms, worst] = spread(cores);
+            (
+                "SQNR of info",
+                of_some(cores, format!("off by {rms:.2} dB RMS and {worst:.2} dB at most"), which),
+            )
+        };
+        let excess = format!("exceeded by {:.2} dB at most", self.largest_excess_loss());
         let mut facts = vec![
             ("ran", format!("{}, from --seed {}", self.extent(), self.seed)),
-            ("predicted SQNR", of_some(&self.surprises, surprise, "whose prediction is not rough")),
+            of_info(&self.sqnr_differences, "with a given shift"),
+            of_info(&self.block_float_differences, "with block floating point"),
             ("--max-loss", of_some(&self.excess_losses, excess, "whose twiddles allow it")),
         ];
+        if let count @ 1.. = self.cores_with_few_errors {
+            facts.push((
+                "not counted",
+                format!("cores with too few errors for such fine figures: {count}"),
+            ));
+        }
         facts.extend((self.trials == 1).then(|| ("core", self.latest.clone())));
         let failures =
             String::from_iter(self.failures.iter().map(|failure| failure.account() + "\n"));
@@ -162,7 +192,9 @@ impl Results for Soak {
     }
 
     fn json(&self) -> Value {
-        let [rms, worst, excess] = self.figures().map(|figure| rounded(figure, 3));
+        let [[rms, worst], [block_float_rms, block_float_worst]] =
+            [&self.sqnr_differences, &self.block_float_differences]
+                .map(|all| spread(all).map(|it| rounded(it, 3)));
         let failure =
             |it: &Failure| json!({ "core": it.core, "failure": it.fault, "command": it.command });
         json!({
@@ -172,11 +204,15 @@ impl Results for Soak {
             "cases": self.trials,
             "failures": self.failures.len(),
             "clocks": self.clocks,
-            "predicted_cores": self.surprises.len(),
+            "predicted_cores": self.sqnr_differences.len(),
             "prediction_rms_db": rms,
             "prediction_worst_db": worst,
+            "block_float_cores": self.block_float_differences.len(),
+            "block_float_rms_db": block_float_rms,
+            "block_float_worst_db": block_float_worst,
+            "cores_with_few_errors": self.cores_with_few_errors,
             "promised_cores": self.excess_losses.len(),
-            "excess_loss_db": excess,
+            "excess_loss_db": rounded(self.largest_excess_loss(), 3),
             "results": self.failures.iter().map(failure).collect::<Vec<_>>(),
         })
     }

@@ -7,7 +7,7 @@ mod convolution;
 mod upper;
 
 use num_complex::Complex;
-use pipefft_plan::{Chain, Format, Kind, RealSplit, Requantize, Rounding, Stage};
+use pipefft_plan::{Chain, Format, Kind, Requantize, Rounding, Stage};
 
 use crate::bit_true::round;
 use convolution::Deviation;
@@ -179,8 +179,7 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
         Kind::RealSplit(kind) => {
             let twiddles = (0..kind.n / 2).map(|position| squared(kind.twiddle_at(position)));
             let both = root((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
-            let exact =
-                (magnitude.scaled(1) * both).scaled(-(RealSplit::dropped_bits(stage) as i32));
+            let exact = (magnitude.scaled(1) * both).scaled(-(stage.dropped_bits() as i32));
             let Bounds { lowest, highest, .. } = Bounds::rounded(exact);
             Bounds::of_parts(lowest, highest, &stage.output)
         }

@@ -78,7 +78,9 @@ impl Operations {
 fn root(k: usize, n: usize) -> Complex64 {
     // Whole quarter turns are taken exactly, so 1 and ±j carry no error.
     let (quarters, rest) = (4 * k / n, 4 * k % n);
-    Complex64::cis(-TAU * rest as f64 / (4 * n) as f64) * (-Complex64::I).powu(quarters as u32 % 4)
+    // libm gives the same bits on every platform. The planner's choices depend on them.
+    let (sin, cos) = libm::sincos(-TAU * rest as f64 / (4 * n) as f64);
+    Complex64::new(cos, sin) * (-Complex64::I).powu(quarters as u32 % 4)
 }
 
 fn roots(n: usize, count: usize) -> Vec<Complex64> {

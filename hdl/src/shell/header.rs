@@ -20,11 +20,9 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     };
     let shift = if spec.has_variable_shift() { "S".to_owned() } else { spec.shift.to_string() };
     let sqnr = match plan.accuracy.sqnr_db {
-        f64::INFINITY if spec.convolves() => {
-            format!("no error predicted for {}", plan.predicted_for())
-        }
-        f64::INFINITY => "exact".to_owned(),
-        sqnr => format!("{sqnr:.1} dB SQNR predicted for {}", plan.predicted_for()),
+        f64::INFINITY if plan.accuracy.input_noise_margin_db == f64::INFINITY => "exact".to_owned(),
+        f64::INFINITY => format!("no error measured on {}", plan.test_signal()),
+        sqnr => format!("{sqnr:.1} dB SQNR measured on {}", plan.test_signal()),
     };
     let (rate, latency) = match spec.clocks_per_sample {
         1 if spec.lanes > 1 => (format!("{} samples per clock", spec.lanes), latency.to_string()),

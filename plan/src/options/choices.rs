@@ -81,7 +81,7 @@ choice! {
 
 impl Radix {
     /// The points of the transform that one group computes. `Auto` starts from those of 2^2.
-    pub(crate) fn points(self) -> usize {
+    pub fn points(self) -> usize {
         match self {
             Radix::Auto | Radix::TwoSquared => 4,
             Radix::TwoCubed => 8,
@@ -91,7 +91,7 @@ impl Radix {
 
     /// The shortest power-of-two transform that starts with such a group. The last stages of every
     /// pipeline have only a few twiddles, so a larger group would save nothing there.
-    pub(crate) fn shortest_transform(self) -> usize {
+    pub fn shortest_transform(self) -> usize {
         4 * self.points()
     }
 }

@@ -24,7 +24,7 @@ use crate::{OptionError, Order, length};
 use declare::options;
 
 /// The upper end leaves a few bits of an `f64` sine to round from.
-pub(crate) const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;
+pub const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;
 /// A double holds every word of up to 53 bits.
 const COEFFICIENT_WIDTHS: RangeInclusive<u32> = 2..=53;
 const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;

@@ -57,21 +57,19 @@ impl Taps {
     }
 
     /// The most by which one part is raised. The input whose signs match the taps reaches it.
-    pub(crate) fn largest_gain_of_a_part(&self) -> f64 {
+    pub fn largest_gain_of_a_part(&self) -> f64 {
         self.values.iter().map(|tap| tap.l1_norm()).sum()
     }
 
     /// The bits by which they can widen a sample, which may be negative.
-    pub(crate) fn growth(&self) -> i32 {
+    pub fn growth(&self) -> i32 {
         libm::log2(self.largest_gain).ceil().clamp(-2000.0, 2000.0) as i32
     }
 
     /// The root of the squared distances from whole numbers, once they are multiplied by `scale`.
     pub fn distance_from_whole(&self, scale: f64) -> f64 {
-        crate::weights::distance_from_whole(
-            self.values.iter().flat_map(|tap| [tap.re, tap.im]),
-            scale,
-        )
+        let scaled = self.values.iter().flat_map(|tap| [tap.re * scale, tap.im * scale]);
+        scaled.map(|part| (part - part.round_ties_even()).powi(2)).sum::<f64>().sqrt()
     }
 
     /// Such as "5 taps".
@@ -79,7 +77,7 @@ impl Taps {
         format!("{} tap{}", self.values.len(), if self.values.len() == 1 { "" } else { "s" })
     }
 
-    pub(crate) fn are_real(&self) -> bool {
+    pub fn are_real(&self) -> bool {
         self.values.iter().all(|tap| tap.im == 0.0)
     }
 

@@ -1,6 +1,4 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Rules};
 use crate::{Device, Format, Framing, Payload, Permutation};
 
 /// Gives one frame of powers for several: their exact sums, or the largest of each.
@@ -15,7 +13,7 @@ pub struct Accumulate {
 impl Accumulate {
     /// Whether the memory can do this reordering. The sums leave as the next frame enters, so each
     /// must be written by then.
-    pub(crate) fn can_reorder(permutation: &Permutation, format: &Format, device: &Device) -> bool {
+    pub fn can_reorder(permutation: &Permutation, format: &Format, device: &Device) -> bool {
         let (writing, channels) = (2 + device.ram_registers, format.channels);
         let is_whole =
             matches!(*permutation, Permutation::Binary { n, .. } if n == format.frame.length);
@@ -57,11 +55,5 @@ impl Rules for Accumulate {
             order: input.order.filter(|_| self.permutation.is_none()),
             ..*input
         }
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(1.0) + prices.delay_line(prices.stage.input.beats(), 1)
     }
 }

@@ -1,6 +1,4 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Rules};
 use crate::{Format, Word};
 
 /// The exact sum and difference of the samples `span` apart. Where those lie in one beat, it pairs
@@ -40,19 +38,10 @@ impl Rules for Butterfly {
             rotations: if self.span < input.lanes {
                 input.rotations
             } else {
-                input.rotations.after(self)
+                input.rotations.after(self.span, self.j_bit, self.inverse)
             },
             ..*input
         }
         .capped()
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        match self.span / prices.stage.input.lanes {
-            0 => prices.per_bit(1.0),
-            beats => prices.per_bit(2.0 * prices.selecting_adder()) + prices.delay_line(beats, 0),
-        }
     }
 }

@@ -1,6 +1,4 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Rules};
 use crate::{Format, Framing};
 
 /// Of every `n` samples it gives `length`, from `start` on and round again from the beginning.
@@ -23,11 +21,5 @@ impl Rules for CyclicPrefix {
     fn output(&self, input: &Format) -> Format {
         let frame = Framing { prefix: self.length - self.n, ..input.frame };
         Format { frame, order: None, ..*input }
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.delay_line(self.n, 1)
     }
 }

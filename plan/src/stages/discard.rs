@@ -1,6 +1,4 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Rules};
 use crate::{Format, Framing};
 
 /// Keeps the first `length` samples of each frame.
@@ -20,11 +18,5 @@ impl Rules for Discard {
 
     fn output(&self, input: &Format) -> Format {
         Format { frame: Framing { length: self.length, ..input.frame }, ..*input }
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(0.0)
     }
 }

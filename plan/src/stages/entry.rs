@@ -1,7 +1,5 @@
-use super::{About, Label, Rules, Stage};
+use super::rules::{About, Label, Rules};
 use crate::Format;
-use crate::cost::Prices;
-use crate::noise::Errors;
 
 /// Where frames of `size` samples join the pipeline, in place of what the stages before it give.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,11 +22,5 @@ impl Rules for Entry {
     /// The search keeps the word fine enough that a shorter frame fits it as it is.
     fn output(&self, input: &Format) -> Format {
         *input
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(1.0)
     }
 }

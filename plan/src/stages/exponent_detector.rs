@@ -1,7 +1,5 @@
-use super::{About, Label, Rules, Stage};
+use super::rules::{About, Label, Rules};
 use crate::Format;
-use crate::cost::Prices;
-use crate::noise::Errors;
 
 /// Finds the smallest extra shift, up to `most`, with which a frame cannot saturate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,11 +21,5 @@ impl Rules for ExponentDetector {
 
     fn output(&self, input: &Format) -> Format {
         *input
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(prices.selecting_adder() + 1.0)
     }
 }

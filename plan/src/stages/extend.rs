@@ -1,6 +1,4 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Rules};
 use crate::{Format, Framing};
 
 /// Fills each frame up to `length` samples: with zeros, or with the last samples of the frame before.
@@ -25,16 +23,5 @@ impl Rules for Extend {
     fn output(&self, input: &Format) -> Format {
         let frame = Framing { length: self.length, ..input.frame };
         Format { frame, gain: input.gain * self.gain, ..*input }
-    }
-
-    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        if !self.overlaps {
-            errors.pad(stage.input.frame.length, self.length);
-        }
-    }
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        let history = if self.overlaps { self.length - prices.stage.input.frame.length } else { 0 };
-        prices.per_bit(1.0) + 2.0 * prices.delay_line(history, 0)
     }
 }

@@ -1,6 +1,4 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Rules};
 use crate::{Format, Framing, Order};
 
 /// Puts the pairs of an [`RealSplit`](super::RealSplit) into natural order, in one lane.
@@ -26,11 +24,5 @@ impl Rules for Merge {
             order: Some(Order::Natural),
             ..*input
         }
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(3.0) + 2.0 * prices.ram(self.bins / 2, 1)
     }
 }

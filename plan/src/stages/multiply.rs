@@ -3,10 +3,8 @@ use std::sync::Arc;
 
 use libm::ldexp;
 
-use super::{About, Label, Multiplies, Rules, SAFETY, Stage, round_to_odd_error};
-use crate::cost::Prices;
-use crate::noise::{Errors, rounding_power};
-use crate::{Constants, Factor, Format, Rounding, TrivialRotations, Word};
+use super::rules::{About, Label, Multiplies, Rules, SAFETY, round_to_odd_error};
+use crate::{Constants, Factor, Format, TrivialRotations, Word};
 
 /// Multiplies each sample by the constant of its position and rounds, as a [`Rotator`](super::Rotator)
 /// does. The hardware's constants also take back the stream's turns.
@@ -51,18 +49,5 @@ impl Rules for Multiply {
             ..*input
         };
         output.capped()
-    }
-
-    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        errors.jam(self.odd_rounded_bits, &stage.input);
-        errors.multiply_by(self.factor, &self.constants, self.fraction);
-        errors.grid.fill(stage.output.word.lsb);
-        errors.round(rounding_power(Rounding::Convergent, stage.dropped_bits()), &stage.output);
-    }
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        let width = self.fraction + 2;
-        let table = prices.table(self.constants.values.len(), 2 * width) + f64::from(2 * width);
-        prices.per_bit(0.0) + prices.products() + table
     }
 }

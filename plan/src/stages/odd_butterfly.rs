@@ -1,10 +1,7 @@
 use num_complex::Complex;
 
-use super::{About, Label, Multiplies, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::{Errors, mixed_power};
-use crate::transform::Multiplying;
-use crate::{Format, Rounding, twiddle};
+use super::rules::{About, Label, Multiplies, Rules};
+use crate::{Format, twiddle};
 
 /// A 3- or 5-point DFT of the samples `span` apart, rounded once with ties to even. Its products
 /// are Winograd's, each for the real and then the imaginary part.
@@ -41,25 +38,5 @@ impl Rules for OddButterfly {
 
     fn output(&self, input: &Format) -> Format {
         self.multiplies().output(input, self.radix, self.lsb)
-    }
-
-    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        let OddButterfly { radix, span, fraction, .. } = *self;
-        // The first result is a plain sum.
-        let (plain_share, lsb) = (1.0 / radix as f64, stage.output.word.lsb);
-        let plain_power = errors.grid.rounding_power(Rounding::Convergent, lsb);
-        errors.multiply(Multiplying::OddButterfly { radix, span }, fraction);
-        if errors.is_final(&stage.output) {
-            errors.grid.round_ties_to_even(lsb);
-        }
-        errors.grid.multiply(plain_share, lsb);
-        errors.round(mixed_power(plain_share, plain_power, stage.dropped_bits()), &stage.output);
-    }
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        let (radix, bits) = (self.radix, prices.bits() + 2 * prices.stage.dropped_bits());
-        let adders = f64::from(bits) * (radix * (radix - 1)) as f64;
-        let lines = (radix - 1) as f64 * (prices.delay_line(self.span, 0) + prices.per_bit(2.0));
-        adders + lines + prices.products()
     }
 }

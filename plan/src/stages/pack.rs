@@ -1,6 +1,4 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Rules};
 use crate::{Format, Framing, Payload};
 
 /// Makes each two real samples one complex one, the earlier its real part. Several lanes become half
@@ -25,11 +23,5 @@ impl Rules for Pack {
             clocks: if input.lanes == 1 { 2 * input.clocks } else { input.clocks },
             ..*input
         }
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(0.0)
     }
 }

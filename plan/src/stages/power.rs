@@ -1,6 +1,4 @@
-use super::{About, Label, Multiplies, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Multiplies, Rules};
 use crate::{Format, Payload};
 
 /// `re² + im²`, exact.
@@ -30,11 +28,5 @@ impl Rules for Power {
             payload: Payload::Power { largest: 2 * u128::from(input.word.peak).pow(2) },
             ..*input
         }
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(1.0) + prices.products()
     }
 }

@@ -2,10 +2,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use num_complex::Complex;
 
-use super::{About, Label, Multiplies, Rules, SAFETY, Stage};
-use crate::cost::Prices;
-use crate::noise::{Errors, rounding_power};
-use crate::{Format, Framing, Order, Rounding, Word, twiddle};
+use super::rules::{About, Label, Multiplies, Rules, SAFETY};
+use crate::{Format, Framing, Order, Word, twiddle};
 
 /// Makes the spectrum X of `n` real samples from the transform Z of their pairs, which comes in
 /// digit-reversed order. With `S = Z[k] + conj(Z[-k])`, and `T = W^k · (Z[k] - conj(Z[-k]))` rounded with
@@ -39,17 +37,6 @@ impl RealSplit {
         self.root(self.bin_at(position)).conj()
     }
 
-    /// The bits that rounding takes from T.
-    pub fn dropped_bits(stage: &Stage) -> u32 {
-        let fraction = stage.kind.about().multiplies.map_or(0, |it| it.fraction);
-        fraction - RealSplit::added_bits(stage)
-    }
-
-    /// Those that the results have below S.
-    pub fn added_bits(stage: &Stage) -> u32 {
-        (stage.input.word.lsb - 1 - stage.output.word.lsb) as u32
-    }
-
     /// Whether the twiddles come from one octant, and not from a table for each lane.
     pub fn folds(&self, format: &Format) -> bool {
         self.n.is_power_of_two() && format.beats() > 1024 && self.n / 8 < format.beats()
@@ -69,7 +56,7 @@ impl Rules for RealSplit {
             lanes: None,
         };
         let position_bits = if self.gives_pairs { (self.n / 2).ilog2() } else { 0 };
-        About { position_bits, multiplies: Some(multiplies), ..About::PLAIN }
+        About { position_bits, multiplies: Some(multiplies), exponent: -1, ..About::PLAIN }
     }
 
     /// `|S|² + |D|²` is twice that of the samples, so `|S| + |D|` is at most `√8` times their bound.
@@ -89,24 +76,5 @@ impl Rules for RealSplit {
             order: input.order.filter(|_| !self.gives_pairs),
             ..input.in_word(Word::holding((exact + 0.5) as u64, lsb))
         }
-    }
-
-    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        errors.untangle(self.fraction);
-        // Bins 0 and n/4 meet only the twiddles 1 and -j.
-        let plain_share = (1 + usize::from(self.n.is_multiple_of(4))) as f64 / (self.n / 2) as f64;
-        errors.grid.multiply_all_but(plain_share, stage.output.word.lsb);
-        let power = rounding_power(Rounding::Convergent, RealSplit::dropped_bits(stage));
-        errors.round((1.0 - plain_share) * power, &stage.output);
-    }
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        let (format, width) = (&prices.stage.input, self.fraction + 2);
-        let (words, entries) =
-            (format.beats(), if self.folds(format) { self.n / 8 } else { format.beats() });
-        let memory = prices.ram(if self.gives_pairs { words / 8 } else { words }, 0);
-        let tables = format.lanes as f64 * prices.table(entries, 2 * width);
-        let sums = f64::from(6 * format.width() * format.lanes as u32);
-        prices.per_bit(1.0) + sums + prices.products() + memory + tables
     }
 }

@@ -1,7 +1,5 @@
-use super::{About, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
-use crate::{Format, Order};
+use super::rules::{About, Label, Rules};
+use crate::{Format, Permutation};
 
 /// Changes the order of the samples within each block.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -9,53 +7,6 @@ pub struct Reorder {
     pub permutation: Permutation,
     /// No sample leaves before the block's last one is about to enter.
     pub waits_for_all: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Permutation {
-    /// `n` is a power of two.
-    Binary { n: usize, from: Order, to: Order },
-    /// Takes rows, gives columns.
-    Transpose { rows: usize, columns: usize },
-}
-
-impl Permutation {
-    pub fn block(&self) -> usize {
-        match *self {
-            Permutation::Binary { n, .. } => n,
-            Permutation::Transpose { rows, columns } => rows * columns,
-        }
-    }
-
-    /// The same on a frame of `size`, which may be shorter than the block.
-    pub fn within(self, size: usize) -> Permutation {
-        match self {
-            Permutation::Binary { n, from, to } => Permutation::Binary { n: n.min(size), from, to },
-            Permutation::Transpose { .. } => self,
-        }
-    }
-
-    /// The incoming position of the sample that leaves at `position` of a block.
-    pub fn source(&self, position: usize) -> usize {
-        match *self {
-            // Each of these orders is its own inverse.
-            Permutation::Binary { n, from, to } => from.index_at(to.index_at(position, n), n),
-            Permutation::Transpose { rows, columns } => position % rows * columns + position / rows,
-        }
-    }
-
-    /// By how many beats a sample leaves earlier in its block than it came, at most.
-    pub fn overtaking(&self, lanes: usize) -> usize {
-        (0..self.block())
-            .map(|at| (self.source(at) / lanes).saturating_sub(at / lanes))
-            .max()
-            .unwrap_or(0)
-    }
-
-    pub fn changes_nothing(&self) -> bool {
-        let is_plain = matches!(self, Permutation::Binary { from, to, .. } if from == to);
-        is_plain || (0..self.block()).all(|position| self.source(position) == position)
-    }
 }
 
 impl Rules for Reorder {
@@ -78,11 +29,5 @@ impl Rules for Reorder {
         let mut rotations = input.rotations;
         rotations.permutation = (!rotations.are_none()).then_some(self.permutation);
         Format { order: None, rotations, ..*input }
-    }
-
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.ram(self.permutation.block() / prices.stage.input.lanes, 1)
     }
 }

@@ -1,6 +1,4 @@
-use super::{About, FrameValue, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, FrameValue, Label, Rules};
 use crate::{Format, Rounding, Tags, TrivialRotations, Word};
 
 /// Takes back the stream's turns, rounds to `word` and saturates to its width.
@@ -61,21 +59,5 @@ impl Rules for Requantize {
         let rounded = if self.word == input.word { *input } else { input.in_word(self.word) };
         let tags = Tags { overflow: self.is_output(), ..input.tags };
         Format { rotations: TrivialRotations::default(), tags, ..rounded }
-    }
-
-    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        if let Role::Lift(lift) = self.role {
-            errors.lift(lift, &stage.input);
-        } else if self.is_output() {
-            errors.round_output(self.rounding, self.word.lsb);
-        } else if stage.dropped_bits() > 0 {
-            let power = errors.grid.rounding_power(self.rounding, self.word.lsb);
-            errors.grid.fill(self.word.lsb);
-            errors.round(power, &stage.output);
-        }
-    }
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(prices.selecting_adder() + 1.0)
     }
 }

@@ -1,6 +1,4 @@
-use super::{About, FrameValue, Label, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, FrameValue, Label, Rules};
 use crate::{Format, Tags, Word};
 
 /// Divides by the frame's extra shift, up to `most`, and rounds to odd. It keeps two bits more than
@@ -32,12 +30,5 @@ impl Rules for Scale {
         let tags =
             Tags { exponent: self.has_exponent.then_some(self.least + self.most), ..input.tags };
         Format { tags, ..input.in_word(Word::holding(peak, lsb)) }
-    }
-
-    /// The last rounding hides this one.
-    fn add_errors(&self, _: &Stage, _: &mut Errors) {}
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        prices.per_bit(prices.selecting_adder() + 1.0)
     }
 }

@@ -1,8 +1,6 @@
 use std::sync::Arc;
 
-use super::{About, Label, Multiplies, Rules, Stage};
-use crate::cost::Prices;
-use crate::noise::Errors;
+use super::rules::{About, Label, Multiplies, Rules};
 use crate::weights::quantized;
 use crate::{Format, Weights, Word};
 
@@ -63,17 +61,5 @@ impl Rules for Windowing {
             lsb: input.word.lsb + dropped as i32 - self.fraction as i32,
             peak: results.map(|result| result.unsigned_abs() as u64).fold(1, u64::max),
         })
-    }
-
-    fn add_errors(&self, stage: &Stage, errors: &mut Errors) {
-        errors.weigh(self.fraction, stage.dropped_bits(), &stage.output);
-    }
-
-    fn cost(&self, prices: &Prices) -> f64 {
-        let (format, halves) =
-            (&prices.stage.input, if self.weights.mirror.is_some() { 1 } else { 2 });
-        let tables =
-            format.lanes as f64 * prices.table(format.beats() * halves / 2, self.fraction + 1);
-        prices.per_bit(0.0) + prices.products() + tables
     }
 }

@@ -13,13 +13,11 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::cosim::{EngineChoice, Rig, Run, Timing};
 use crate::stimulus::{Generator, Signal};
 use crate::{SimError, suite};
-use promise::{Kept, Limit};
+use promise::{Comparison, MeasuredAccuracy};
 
 /// Clocks times netlist nodes, so that each core takes about as long, and a seed's run is the same anywhere.
 const WORK: u64 = 600_000_000;
 const WORK_OF_THE_BENCH: u64 = 400;
-/// With block floating point the SQNR hangs on the frames' exponents, and needs so many of them.
-const EXPONENTS: usize = 256;
 const CLOCKS_OF_A_TURN: usize = 1 << 15;
 const SIGNALS: [Signal; 8] = {
     use Signal::*;
@@ -29,7 +27,7 @@ const SIGNALS: [Signal; 8] = {
 #[derive(Debug, Default)]
 pub struct Trial {
     pub clocks: u64,
-    pub kept: Kept,
+    pub accuracy: Option<Comparison>,
     pub fault: Option<String>,
 }
 
@@ -48,21 +46,18 @@ pub fn run(
     let (mut dice, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| goes_on());
     let fault = bounds::check(&plan.chain).err().map(|excess| excess.describe(&plan.chain));
 
-    let (mut limit, channels) = (Limit::new(plan), spec.channels);
-    let samples = promise::SAMPLES.max(if spec.block_float { EXPONENTS * spec.n } else { 0 });
-    let frames = samples.div_ceil(spec.frame() * channels);
-    let run = Run {
-        engine: EngineChoice::Model,
-        observers: vec![&mut limit],
-        progress,
-        ..Run::new(plan, &core)
-    };
-    let outcome =
-        run.on(&mut Generator::for_core(plan, Signal::Noise, frames as u64, dice.random()))?;
-    let kept = Kept::new(plan, outcome.all.errors.sqnr_db(), limit.errors.sqnr_db());
-    let fault = fault.or(outcome.failure.map(|failure| failure.message)).or(kept.fault());
+    let measured = MeasuredAccuracy::new(
+        plan,
+        &core,
+        spec.usual_setting(spec.frame()),
+        dice.random(),
+        goes_on,
+    )?;
+    let accuracy = measured.compare_with_plan();
+    let fault =
+        fault.or(measured.failure.map(|failure| failure.message)).or(accuracy.fault.clone());
 
-    let mut trial = Trial { clocks: 0, kept, fault };
+    let mut trial = Trial { clocks: 0, accuracy: Some(accuracy), fault };
     let budget = match engine {
         EngineChoice::Jit => WORK / (core.circuit.flat().nodes.len() as u64 + WORK_OF_THE_BENCH),
         _ => 0,

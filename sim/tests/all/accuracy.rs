@@ -1,61 +1,41 @@
-//! The accuracy that `info` predicts and that `--max-loss` promises, as measured.
+//! The accuracy that `info` reports and that `--max-loss` promises, measured on other noise than the planner's.
 
+use pipefft_hdl::Core;
 use pipefft_plan::{
     Algorithm, Options, Order, Plan, Rounding, Runtime, Setting, Taps, Target, length,
 };
-use pipefft_sim::cosim::{EngineChoice, Run, Timing};
-use pipefft_sim::soak::promise::{Kept, Limit, PREDICTION_DB, SAMPLES, SCATTER_DB};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::cosim::{EngineChoice, Timing};
+use pipefft_sim::soak::promise::MeasuredAccuracy;
+use pipefft_sim::stimulus::Signal;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
 use crate::common::{any_options, build, seeded, simulate};
 
-/// The SQNR of the core, and that of the limit on the same noise.
-fn measure(options: &Options, settings: &[Setting]) -> (Plan, f64, f64) {
-    let (plan, core) = build(options);
-    let n = settings.first().map_or(plan.spec.frame(), |setting| setting.n);
-    let mut limit = Limit::new(&plan);
-    let mut noise =
-        Generator::for_core(&plan, Signal::Noise, (SAMPLES / (n * plan.spec.channels)) as u64, 1);
-    let run = Run {
-        engine: EngineChoice::Model,
-        timing: Timing { settings: settings.to_vec(), ..Timing::default() },
-        observers: vec![&mut limit],
-        ..Run::new(&plan, &core)
+fn measure<'a>((plan, core): &'a (Plan, Core), setting: Setting) -> MeasuredAccuracy<'a> {
+    let measured = MeasuredAccuracy::new(plan, core, setting, 1, &|| true).unwrap();
+    assert_eq!(measured.failure, None);
+    measured
+}
+
+/// Checks each core's SQNR and loss, and returns how many cores say that their twiddles limit them.
+#[must_use]
+pub fn count_twiddle_limited(cores: impl IntoIterator<Item = Options>) -> usize {
+    let is_limited = |options: &Options| {
+        let built = build(options);
+        let spec = &built.0.spec;
+        let comparison = measure(&built, spec.usual_setting(spec.frame())).compare_with_plan();
+        assert_eq!(comparison.fault, None, "{}", spec.flags());
+        comparison.excess_loss.is_none()
     };
-    let outcome = run.on(&mut noise).unwrap();
-    assert_eq!(outcome.failure, None);
-    (plan, outcome.all.errors.sqnr_db(), limit.errors.sqnr_db())
+    cores.into_iter().filter(is_limited).count()
 }
 
-/// Returns whether the planner's own doubts switched off the check of the prediction, and of the loss.
-pub fn assert_keeps_its_word(options: &Options) -> [bool; 2] {
-    let (plan, sqnr, limit) = measure(options, &[]);
-    let (accuracy, flags) = (&plan.accuracy, plan.spec.flags());
-    let is_predictable = !accuracy.is_rough
-        || *options == Options { width: options.width, ..Options::new(options.n) };
-    if is_predictable && sqnr != accuracy.sqnr_db {
-        assert!(
-            (sqnr - accuracy.sqnr_db).abs() <= PREDICTION_DB,
-            "{flags}: {sqnr} dB, predicted {}",
-            accuracy.sqnr_db
-        );
+#[track_caller]
+pub fn assert_keep_the_promise(cores: impl IntoIterator<Item = Options>) {
+    for options in cores {
+        assert_eq!(count_twiddle_limited([options.clone()]), 0, "{options:?}");
     }
-    let excess = Kept::new(&plan, sqnr, limit).excess_loss;
-    assert!(excess.is_none_or(|it| it <= SCATTER_DB), "{flags}: {sqnr} dB, limit {limit}");
-    [!is_predictable, excess.is_none()]
-}
-
-/// A planner that excused itself more often would pass with less and less checked.
-pub fn assert_skips_at_most(cores: impl IntoIterator<Item = Options>, most: [usize; 2]) {
-    let skips = Vec::from_iter(cores.into_iter().map(|options| assert_keeps_its_word(&options)));
-    let counts = [0, 1].map(|check| skips.iter().filter(|skipped| skipped[check]).count());
-    assert!(
-        counts[0] <= most[0] && counts[1] <= most[1],
-        "{counts:?} of {} were skipped",
-        skips.len()
-    );
 }
 
 #[test]
@@ -65,8 +45,10 @@ fn default_cores_of_all_sizes_and_widths() {
         [4, 8, 12, 16, 24, 32]
             .map(|width| Options { width: Some(width), ..Options::new(1 << log2_n) })
     });
-    assert_skips_at_most(cores.clone(), [0, 0]);
-    assert_skips_at_most(cores.map(|options| Options { unscaled: true, ..options }), [0, 22]);
+    assert_keep_the_promise(cores.clone());
+    assert!(
+        count_twiddle_limited(cores.map(|options| Options { unscaled: true, ..options })) <= 22
+    );
 }
 
 #[test]
@@ -77,7 +59,7 @@ fn default_cores_of_every_other_length() {
         .chain([1536, 3072, 15625, 59049])
     {
         let options = Options::new(n as i64);
-        assert_skips_at_most([options.clone()], [0, 0]);
+        assert_keep_the_promise([options.clone()]);
         let worst =
             simulate(&build(&options), EngineChoice::Model, Timing::default(), Signal::Corners, 16)
                 .all
@@ -100,7 +82,7 @@ fn real_and_windowed_cores_of_many_lengths() {
         let (real, windowed) =
             (Options { real: true, ..plain.clone() }, Options { window, ..plain });
         for options in [Options { real: true, ..windowed.clone() }, real, windowed] {
-            assert_skips_at_most([options.clone()], [0, 0]);
+            assert_keep_the_promise([options.clone()]);
             let corners = simulate(
                 &build(&options),
                 EngineChoice::Model,
@@ -130,20 +112,19 @@ fn every_run_time_size_and_shift() {
         ..core.clone()
     };
     for options in [windowed("hann", &sized), windowed("kaiser:7", &shifted), sized, shifted] {
-        let spec = Plan::new(&options).unwrap().spec;
+        let built = build(&options);
+        let spec = &built.0.spec;
         for (n, shift) in
             spec.sizes().into_iter().flat_map(|n| spec.shifts(n).map(move |shift| (n, shift)))
         {
             // Smaller shifts would leave little but saturated samples.
             if 2 * shift + 2 >= n.ilog2() {
-                let (_, sqnr, limit) = measure(
-                    &options,
-                    &[Setting { n, shift, inverse: spec.is_runtime(Runtime::Direction) }],
-                );
-                assert!(
-                    limit - sqnr <= 0.5 + SCATTER_DB,
-                    "size {n}, shift {shift}: {sqnr} dB, limit {limit}"
-                );
+                let loss = measure(
+                    &built,
+                    Setting { n, shift, inverse: spec.is_runtime(Runtime::Direction) },
+                )
+                .loss_db();
+                assert!(loss <= 0.53, "size {n}, shift {shift}: {loss} dB");
             }
         }
     }
@@ -154,8 +135,8 @@ fn every_run_time_size_and_shift() {
 fn cores_with_any_options() {
     let (mut runner, strategy) = (TestRunner::new(seeded(1)), any_options(12));
     let cores = (0..500).map(|_| strategy.new_tree(&mut runner).unwrap().current());
-    // Many of these have a shift or a width that leaves almost nothing, or saturates everything.
-    assert_skips_at_most(cores, [180, 75]);
+    // A planner that excused itself more often would pass with less and less checked.
+    assert!(count_twiddle_limited(cores) <= 75);
 }
 
 #[test]
@@ -205,16 +186,13 @@ fn the_warning_about_small_run_time_shifts_is_true() {
             "{n}: {}, {small:?}",
             worst(0)
         );
-        assert!(worst(small.sound_from) <= 2.0, "{n}: {}", worst(small.sound_from));
-        let loss = |shift| {
-            let (_, sqnr, limit) = measure(&options, &[setting(shift)]);
-            limit - sqnr
-        };
-        assert!(small.loses_too_much && loss(0) > 0.5 && loss(small.sound_from) <= 0.5);
+        assert!(worst(small.accurate_from) <= 2.0, "{n}: {}", worst(small.accurate_from));
+        let loss = |shift| measure(&built, setting(shift)).loss_db();
+        assert!(small.loses_too_much && loss(0) > 0.5 && loss(small.accurate_from) <= 0.5);
     }
 }
 
-mod the_noise_model_knows_that {
+mod the_promise_holds_although {
     use super::*;
 
     #[test]
@@ -232,14 +210,14 @@ mod the_noise_model_knows_that {
             target: Target::Asic,
             ..options
         };
-        assert!(!assert_keeps_its_word(&options)[1]);
+        assert_keep_the_promise([options]);
     }
 
     #[test]
     fn a_narrow_frame_takes_a_larger_exponent_for_its_margin_and_its_mean() {
         let options =
             Options { width: Some(6), shift: Some(3), block_float: true, ..Options::new(1024) };
-        assert_skips_at_most([options], [0, 0]);
+        assert_keep_the_promise([options]);
     }
 
     #[test]
@@ -252,11 +230,11 @@ mod the_noise_model_knows_that {
             target: Target::Xc7,
             ..Options::new(8)
         };
-        assert_skips_at_most([options], [0, 0]);
+        assert_keep_the_promise([options]);
     }
 
     #[test]
-    fn rounding_to_odd_would_skew_a_truncated_output() {
+    fn rounding_to_odd_skews_a_truncated_output() {
         let options = Options {
             shift: Some(7),
             twiddle_width: Some(43),
@@ -265,7 +243,7 @@ mod the_noise_model_knows_that {
             target: Target::Xc7,
             ..Options::new(8)
         };
-        assert_skips_at_most([options], [0, 0]);
+        assert_keep_the_promise([options]);
     }
 
     #[test]
@@ -278,15 +256,16 @@ mod the_noise_model_knows_that {
             runtime: vec![Runtime::Shift],
             ..Options::new(9)
         };
-        assert_skips_at_most(
-            [Options { output_order: Order::Centered, target: Target::Ice40, ..options }],
-            [0, 0],
-        );
+        assert_keep_the_promise([Options {
+            output_order: Order::Centered,
+            target: Target::Ice40,
+            ..options
+        }]);
     }
 }
 
 #[test]
-fn short_cores_keep_the_promise_though_their_roundings_hang_together() {
+fn short_cores_keep_the_promise_though_their_roundings_are_correlated() {
     let of = |n, width, shift, max_loss| Options {
         width: Some(width),
         shift,
@@ -321,22 +300,57 @@ fn short_cores_keep_the_promise_though_their_roundings_hang_together() {
         any_length(Options { unscaled: true, twiddle_width: Some(38), ..of(8, 11, None, 6.0) }),
         Options { filter: one_tap, unscaled: true, ..of(16, 16, None, 0.5) },
     ] {
-        assert!(!assert_keeps_its_word(&options)[1], "{options:?}");
+        assert_keep_the_promise([options]);
     }
 }
 
 #[test]
-fn a_soak_tells_a_broken_promise_and_a_wrong_prediction() {
-    let plan = Plan::new(&Options::new(64)).unwrap();
-    let (sqnr, limit) = (plan.accuracy.sqnr_db, plan.accuracy.limit_db);
-    let fault = |sqnr, limit| Kept::new(&plan, sqnr, limit).fault().unwrap_or_default();
-    assert_eq!(fault(sqnr, limit), "");
-    assert_eq!(fault(limit - 0.6, limit), "it loses 0.10 dB more than --max-loss");
-    assert_eq!(fault(sqnr + 0.6, limit + 0.6), "its SQNR is +0.60 dB from the predicted one");
+fn a_soak_tells_a_broken_promise_and_a_wrong_sqnr() {
+    let fault = |change: fn(&mut Plan)| {
+        let mut built = build(&Options::new(64));
+        change(&mut built.0);
+        measure(&built, built.0.spec.usual_setting(64))
+            .compare_with_plan()
+            .fault
+            .unwrap_or_default()
+    };
+    assert_eq!(fault(|_| ()), "");
+    let too_lossy =
+        fault(|plan| plan.spec.max_loss = plan.accuracy.limit_db - plan.accuracy.sqnr_db - 0.1);
+    assert!(too_lossy.ends_with("dB more than --max-loss"), "{too_lossy}");
+    assert!(fault(|plan| plan.accuracy.sqnr_db -= 0.2).starts_with("its SQNR is +0."));
 }
 
 #[test]
-fn coarse_roundings_of_short_cores_are_predicted() {
+fn rounding_and_twiddles_that_each_fit_the_loss_may_exceed_it_together() {
+    let options = Options {
+        width: Some(4),
+        window: Some("blackman-harris".to_owned().into()),
+        twiddle_width: Some(6),
+        shift: Some(0),
+        out_width: Some(12),
+        max_loss: Some(2.7),
+        ..Options::new(32)
+    };
+    assert_eq!(count_twiddle_limited([options]), 1);
+}
+
+#[test]
+fn whole_results_of_a_mixed_radix_core_survive_truncation() {
+    let of = |max_loss| Options {
+        width: Some(4),
+        unscaled: true,
+        max_loss: Some(max_loss),
+        rounding: Rounding::Truncate,
+        target: Target::Ecp5,
+        runtime: vec![Runtime::Direction],
+        ..Options::new(6)
+    };
+    assert_keep_the_promise([0.1, 3.0].map(of));
+}
+
+#[test]
+fn short_cores_with_coarse_roundings_keep_the_promise() {
     let of = |n, width, shift, max_loss, target| Options {
         width: Some(width),
         shift: Some(shift),
@@ -367,7 +381,7 @@ fn coarse_roundings_of_short_cores_are_predicted() {
             ..of(12, 16, 4, 40.0, Target::Ultrascale)
         },
     ];
-    assert_skips_at_most(cores, [0, 0]);
+    assert_keep_the_promise(cores);
 }
 
 #[test]
@@ -380,7 +394,7 @@ fn a_short_filter_keeps_the_promise_though_it_meets_each_twiddle_twice() {
         clocks_per_sample: Some(8),
         ..Options::new(1024)
     };
-    assert_skips_at_most([options], [0, 0]);
+    assert_keep_the_promise([options]);
 }
 
 #[test]
@@ -396,16 +410,17 @@ fn bluestein_keeps_the_promise_where_its_first_butterflies_only_copy() {
         clocks_per_sample: Some(2),
         ..Options::new(523)
     };
-    let (_, sqnr, limit) = measure(&options, &[]);
-    assert!(limit - sqnr <= 0.5, "{sqnr} dB, limit {limit}");
+    assert_keep_the_promise([options]);
 }
 
 #[test]
-fn a_window_of_nearly_whole_values_makes_the_prediction_rough() {
-    let is_rough = |width| {
-        let window = Some("flat-top".to_owned().into());
-        let options = Options { width: Some(width), unscaled: true, window, ..Options::new(2) };
-        assert_keeps_its_word(&options)[0]
+fn a_window_of_nearly_whole_values_keeps_the_promise() {
+    let window = Some("flat-top".to_owned().into());
+    let of = |width| Options {
+        width: Some(width),
+        unscaled: true,
+        window: window.clone(),
+        ..Options::new(2)
     };
-    assert_eq!([8, 16].map(is_rough), [true, false]);
+    assert_keep_the_promise([8, 16].map(of));
 }

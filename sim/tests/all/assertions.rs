@@ -21,7 +21,7 @@ fn assert_fires(built: &(Plan, Core), wanted: &str) {
 
 /// Takes a bit from the word after the first stage of this kind, and from the later ones alike.
 fn narrowed(n: i64, is_it: fn(&Kind) -> bool) -> (Plan, Core) {
-    let mut plan = Plan::new(&Options::new(n)).unwrap();
+    let mut plan = pipefft_design::plan(&Options::new(n)).unwrap();
     let Chain { stages, .. } = &mut plan.chain;
     let first = stages.iter().position(|stage| is_it(&stage.kind)).unwrap();
     stages[first].output.word.width -= 1;

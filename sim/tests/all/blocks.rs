@@ -212,7 +212,7 @@ proptest! {
     #[test]
     #[ignore = "slow"]
     fn every_block_is_right_alone(options in any_options(8)) {
-        assert_every_block_is_right(&Plan::new(&options).unwrap());
+        assert_every_block_is_right(&pipefft_design::plan(&options).unwrap());
     }
 }
 
@@ -228,7 +228,7 @@ fn rotators_of_adders_are_right_at_every_twiddle_width() {
             max_dsp: Some(0),
             ..Options::new(n)
         };
-        let plan = Plan::new(&options).unwrap();
+        let plan = pipefft_design::plan(&options).unwrap();
         let adds =
             |stage: &Stage| matches!(stage.kind, Kind::Rotator(Rotator { tables: None, .. }));
         assert!(plan.chain.stages.iter().any(adds), "{}", plan.spec.flags());
@@ -238,7 +238,7 @@ fn rotators_of_adders_are_right_at_every_twiddle_width() {
 
 #[test]
 fn a_mismatch_names_its_stage_and_no_other() {
-    let plan = Plan::new(&Options::new(64)).unwrap();
+    let plan = pipefft_design::plan(&Options::new(64)).unwrap();
     let mut chain = plan.chain.clone();
     let Kind::Butterfly(butterfly) = &mut chain.stages[4].kind else { panic!() };
     butterfly.inverse = true;

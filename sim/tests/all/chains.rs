@@ -1,7 +1,7 @@
 //! Chains of more than one transform, or of several frames in for one out.
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Decimation, Interface, Options, Plan, Spec, Transform};
+use pipefft_plan::{Decimation, Interface, Options, Spec, Transform};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
@@ -31,7 +31,7 @@ fn a_forward_and_an_inverse_transform_give_the_input_back() {
         let options = Options { width: Some(10), max_loss: Some(0.05), ..Options::new(n as i64) };
         let there = Transform { n, inverse: false, decimation: Decimation::InFrequency };
         let back = Transform { n, inverse: true, decimation: Decimation::InTime };
-        let plan = Plan::of(Spec::new(&options).unwrap(), &[there, back]);
+        let plan = pipefft_design::plan_of(Spec::new(&options).unwrap(), &[there, back]);
         assert!(plan.chain.names().iter().all(|name| !name.starts_with("reorder")));
         assert_every_block_is_right(&plan);
 

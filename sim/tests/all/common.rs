@@ -21,7 +21,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 }
 
 pub fn build(options: &Options) -> (Plan, Core) {
-    let plan = Plan::new(options).unwrap();
+    let plan = pipefft_design::plan(options).unwrap();
     let core = Core::new(&plan).unwrap();
     (plan, core)
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
-use pipefft_plan::{Algorithm, Interface, Options, Plan, Rounding, Spec, Taps, Target};
+use pipefft_plan::{Algorithm, Interface, Options, Rounding, Spec, Taps, Target};
 use pipefft_sim::cosim::{EngineChoice, Timing};
 use pipefft_sim::stimulus::Signal;
 use proptest::prelude::*;
@@ -11,7 +11,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 use strum::VariantArray;
 
-use crate::accuracy::{assert_keeps_its_word, assert_skips_at_most};
+use crate::accuracy::{assert_keep_the_promise, count_twiddle_limited};
 use crate::blocks::assert_every_block_is_right;
 use crate::common::{ROUGH, any_options, build, seeded, simulate};
 use crate::tools::assert_is_lint_free;
@@ -104,11 +104,10 @@ proptest! {
 #[test]
 #[ignore = "slow"]
 fn any_of_them_keeps_its_word() {
-    let strategy = any_convolution(7).prop_filter("too short to predict", |options| options.n > 32);
+    let strategy = any_convolution(7);
     let mut runner = TestRunner::new(seeded(1));
     let cores = (0..30).map(|_| strategy.new_tree(&mut runner).unwrap().current());
-    // As with transforms, many have a shift or a width that leaves almost nothing, or saturates everything.
-    assert_skips_at_most(cores, [18, 8]);
+    assert!(count_twiddle_limited(cores) <= 8);
 }
 
 #[test]
@@ -119,7 +118,7 @@ fn truncation_loses_no_more_where_results_are_whole() {
         [filter(2, 3), filter(5, 4), filter(6, 5), any_length(2), any_length(8), unscaled]
     {
         let options = Options { rounding: Rounding::Truncate, width: Some(10), ..options };
-        assert!(!assert_keeps_its_word(&options)[1], "{options:?}");
+        assert_keep_the_promise([options]);
     }
 }
 
@@ -130,18 +129,17 @@ fn moving_averages_keep_the_promise_though_their_limit_is_lower() {
     {
         let options =
             Options { n: 256, width: Some(12), max_loss: Some(max_loss), ..filter(3, count) };
-        assert_eq!(assert_keeps_its_word(&options), [false; 2], "{count}");
+        assert_keep_the_promise([options]);
     }
 }
 
 #[test]
-fn the_prediction_is_called_rough_where_results_are_nearly_whole() {
-    let is_rough = |tap: f64| {
+fn filters_whose_results_are_nearly_whole_keep_the_promise() {
+    let of = |tap: f64| {
         let filter = Some(Taps::listed("taps", &[tap.into()]));
-        let options = Options { filter, width: Some(8), ..Options::new(64) };
-        assert_keeps_its_word(&options)[0]
+        Options { filter, width: Some(8), ..Options::new(64) }
     };
-    assert_eq!([1.0, 0.9999, 0.5001, 0.7321].map(is_rough), [false, true, true, false]);
+    assert_keep_the_promise([1.0, 0.9999, 0.5001, 0.7321].map(of));
 }
 
 #[test]
@@ -169,7 +167,7 @@ fn a_frame_takes_the_stated_clocks_on_both_interfaces() {
 fn filters_of_12_bits_keep_the_promise_without_an_excuse() {
     for (kind, count) in (0..4).flat_map(|kind| [1, 2, 7, 33, 200].map(|count| (kind, count))) {
         let options = Options { width: Some(12), ..filter(kind, count) };
-        assert!(!assert_keeps_its_word(&options)[1], "{kind}, {count}");
+        assert_keep_the_promise([options]);
     }
 }
 
@@ -178,14 +176,17 @@ fn bluestein_keeps_the_promise() {
     for n in [2, 3, 4, 5, 7, 8, 9, 17, 31, 64, 139, 1021] {
         let options =
             Options { algorithm: Algorithm::Bluestein, inverse: n % 3 == 0, ..Options::new(n) };
-        assert_eq!(assert_keeps_its_word(&options), [n <= 17, false], "{n}");
+        assert_keep_the_promise([options]);
     }
 }
 
 #[test]
 fn the_safe_shift_is_the_first_at_which_the_worst_frame_fits() {
     let options = Options { width: Some(12), ..filter(4, 9) };
-    let safe = Plan::new(&options).unwrap().filter_figures().unwrap().safe_shift.unwrap();
+    let safe = pipefft_design::FilterFigures::of(&pipefft_design::plan(&options).unwrap())
+        .unwrap()
+        .safe_shift
+        .unwrap();
     let saturated = [safe - 1, safe].map(|shift| {
         let built = build(&Options { shift: Some(shift.into()), ..options.clone() });
         simulate(&built, EngineChoice::Model, Timing::default(), Signal::Corners, 8).all.saturated
@@ -196,10 +197,10 @@ fn the_safe_shift_is_the_first_at_which_the_worst_frame_fits() {
 
 #[test]
 fn a_long_filter_takes_three_samples_in_four_clocks_with_few_multipliers() {
-    let plan = Plan::new(&Options { target: Target::Xc7, ..filter(1, 1024) }).unwrap();
+    let plan = pipefft_design::plan(&Options { target: Target::Xc7, ..filter(1, 1024) }).unwrap();
     assert_eq!((plan.spec.frame(), plan.clocks_per_frame()), (3073, 4096));
     assert!(plan.chain.multipliers() <= 80, "{}", plan.chain.multipliers());
-    assert_eq!(plan.filter_figures().unwrap().direct_multipliers, 2305);
+    assert_eq!(pipefft_design::FilterFigures::of(&plan).unwrap().direct_multipliers, 2305);
 }
 
 #[test]
@@ -217,5 +218,5 @@ fn a_filter_with_few_guard_bits_keeps_its_loss() {
         }
     };
     let delays = [(158, 0.9889638280303861), (122, 0.374), (6, 0.991), (37, 0.593)];
-    assert_skips_at_most(delays.into_iter().map(delay), [0, 0]);
+    assert_keep_the_promise(delays.map(delay));
 }

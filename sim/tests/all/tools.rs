@@ -5,7 +5,7 @@ use std::fs;
 use std::process::Command;
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Interface, Options, Plan, Runtime, Spec, Target};
+use pipefft_plan::{Interface, Options, Runtime, Spec, Target};
 use pipefft_rtl::verilog;
 use proptest::prelude::*;
 use strum::VariantArray;
@@ -172,7 +172,9 @@ fn a_core_may_be_named_like_any_signal_inside_it() {
 #[ignore = "runs an outside tool"]
 fn a_core_may_be_named_like_a_signal_that_the_assertions_add() {
     for name in ["checks", "has_been_reset"] {
-        let plan = Plan::new(&Options { name: Some(name.to_owned()), ..Options::new(4) }).unwrap();
+        let plan =
+            pipefft_design::plan(&Options { name: Some(name.to_owned()), ..Options::new(4) })
+                .unwrap();
         let (core, proof) = Core::with_properties(&plan).unwrap();
         let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
         let lint =

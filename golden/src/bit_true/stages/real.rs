@@ -35,8 +35,8 @@ impl Splitter {
             partners: partners(kind.n / 2),
             twiddles: (0..kind.n / 2).map(|position| kind.twiddle_at(position)).collect(),
             gives_pairs: kind.gives_pairs,
-            added: RealSplit::added_bits(stage),
-            dropped: RealSplit::dropped_bits(stage),
+            added: kind.fraction - stage.dropped_bits(),
+            dropped: stage.dropped_bits(),
         }
     }
 

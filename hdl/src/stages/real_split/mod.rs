@@ -92,7 +92,7 @@ fn halves<'m>(
         .map("difference", |name, part| c.register(name, part));
 
     let round @ OfProducts { half, exact, .. } =
-        OfProducts::new(RealSplit::dropped_bits(stage), stage.output.word.width);
+        OfProducts::new(stage.dropped_bits(), stage.output.word.width);
     let is_live = Live::when(c, valid).later(1).is_live;
     let (product, clocks) = three_products(site, (is_live, difference), twiddle, due, half, exact);
 
@@ -111,7 +111,8 @@ fn bins<'m>(
 ) -> Vec<Signal<'m>> {
     let (m, shape) = (site.m, Shape::signed(site.stage.output.word.width));
     m.paragraph("The bins. Halving them only moves the point.");
-    let sum = sum.each(|part| part.shift_left(RealSplit::added_bits(site.stage)));
+    let added_bits = site.stage.input.word.lsb - 1 - site.stage.output.word.lsb;
+    let sum = sum.each(|part| part.shift_left(added_bits as u32));
     let (im, mirrored_re) = (sum.im - turned.re, sum.re - turned.im);
     let mut parts = vec![
         ("bin_re", sum.re + turned.im),

@@ -1,7 +1,7 @@
 use fixed::types::I26F6;
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model, round};
-use pipefft_plan::{Options, Order, Plan, Rounding};
+use pipefft_plan::{Options, Order, Rounding};
 
 #[test]
 fn rounding_agrees_with_the_fixed_crate() {
@@ -23,7 +23,7 @@ fn rounding_agrees_with_the_fixed_crate() {
 fn transform(options: Options, input: &[(i64, i64)]) -> Vec<(i64, i64, bool)> {
     let input: Vec<_> = input.iter().map(|&(re, im)| Complex::new(re, im)).collect();
     let mut output = Frame::default();
-    let plan = Plan::new(&options).unwrap();
+    let plan = pipefft_design::plan(&options).unwrap();
     Model::new(&plan.chain).transform(&input, plan.spec.usual_setting(input.len()), &mut output);
     output.samples().zip(&output.overflow).map(|(z, &flag)| (z.re, z.im, flag)).collect()
 }

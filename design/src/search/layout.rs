@@ -1,28 +1,32 @@
 //! Lays out the chain for a spec, with the precisions that the search tries.
 
-use crate::length::{binary_part, odd_radices};
-use crate::structure::Structure;
-use crate::transform::{Multiplying, Step};
-use crate::{
+use pipefft_plan::length::{binary_part, odd_radices};
+use pipefft_plan::{
     Accumulate, Angles, Chain, Convolution, CyclicPrefix, Device, Discard, Entry, ExponentDetector,
     Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly, Order, Pack, Payload,
     Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale,
-    Spec, Tables, Transform, Windowing, Word, cost,
+    Spec, Tables, Transform, Windowing, Word,
 };
 
+use super::steps::{Multiplication, Step};
+use super::structure::Structure;
+use super::{cost, multipliers};
+
 /// The choices that trade size against noise.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Precision {
     /// Low input bits that are rounded away before the first butterfly.
     pub input_lsb: i32,
     /// One for each multiplying step.
-    pub sites: Vec<SitePrecision>,
+    pub products: Vec<ProductPrecision>,
     /// In input LSBs, the most that all errors of a convolution add to a magnitude.
     pub error_bound: f64,
+    /// In output LSBs, what is added to each result ahead of a truncation.
+    pub offset: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct SitePrecision {
+pub struct ProductPrecision {
     /// Input bits below this weight are jammed in a rotator, and rounded away before the untangling.
     pub operand_lsb: i32,
     /// The fraction bits of the twiddles.
@@ -31,16 +35,17 @@ pub struct SitePrecision {
     pub lsb: i32,
 }
 
-pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Precision) -> Chain {
+pub fn chain(spec: &Spec, structure: &Structure, precision: &Precision) -> Chain {
+    let device = &structure.device;
     let frame = Framing { prefix: spec.dropped_prefix(), ..spec.framing() };
     let input = Format::of_input(spec.width, frame, spec.input_order);
     let Spec { clocks_per_sample: clocks, lanes, channels, .. } = *spec;
     let payload = if spec.real { Payload::Real } else { Payload::Complex };
     let chain = Chain::new(Format { payload, clocks, lanes, channels, ..input });
     let mut layout = Layout { spec, structure, device, chain, error_bound: precision.error_bound };
-    let mut choices = precision.sites.iter();
+    let mut choices = precision.products.iter();
     if spec.window.is_some() {
-        layout.multiplying(Multiplying::Window, &mut choices, false);
+        layout.multiplying(Multiplication::Window, &mut choices, false);
     }
     if spec.real {
         layout.chain.push(Kind::Pack(Pack));
@@ -60,11 +65,11 @@ pub fn chain(spec: &Spec, structure: &Structure, device: &Device, precision: &Pr
         }
     }
     if spec.real {
-        layout.multiplying(Multiplying::RealSplit, &mut choices, false);
+        layout.multiplying(Multiplication::RealSplit, &mut choices, false);
     }
-    layout.lift();
+    layout.add_offset(precision.offset);
     layout.output();
-    layout.chain.allocate_products(device, structure.limit);
+    multipliers::allocate(&mut layout.chain, device, structure.most_multipliers);
     layout.chain
 }
 
@@ -94,7 +99,7 @@ impl Layout<'_> {
         &mut self,
         transform: &Transform,
         steps: &[Step],
-        choices: &mut impl Iterator<Item = &'a SitePrecision>,
+        choices: &mut impl Iterator<Item = &'a ProductPrecision>,
     ) {
         for &step in steps {
             match step {
@@ -102,7 +107,7 @@ impl Layout<'_> {
                     self.entry(2 * butterfly.span);
                     self.chain.push(Kind::Butterfly(butterfly));
                 }
-                Step::Multiplying(step) => self.multiplying(step, choices, transform.inverse),
+                Step::Multiplication(step) => self.multiplying(step, choices, transform.inverse),
             }
         }
         self.chain.set_order(transform.output_order());
@@ -112,13 +117,13 @@ impl Layout<'_> {
     fn convolution<'a>(
         &mut self,
         convolution: &Convolution,
-        choices: &mut impl Iterator<Item = &'a SitePrecision>,
+        choices: &mut impl Iterator<Item = &'a ProductPrecision>,
     ) {
         let (structure, length, overlaps) =
             (self.structure, convolution.length, convolution.taps.is_some());
         self.chain.convolution.clone_from(&structure.convolution);
         if !overlaps {
-            self.multiplying(Multiplying::Constants(Factor::FirstChirp), choices, false);
+            self.multiplying(Multiplication::Constants(Factor::FirstChirp), choices, false);
         }
         if length > self.spec.frame() {
             let gain = convolution.noise_gain / convolution.kernel_power();
@@ -126,13 +131,13 @@ impl Layout<'_> {
         }
         for (index, (transform, steps)) in structure.transforms.iter().enumerate() {
             if index > 0 {
-                self.multiplying(Multiplying::Constants(Factor::Spectrum), choices, false);
+                self.multiplying(Multiplication::Constants(Factor::Spectrum), choices, false);
             }
             self.transform(transform, steps, choices);
         }
         if !overlaps {
             self.discard();
-            self.multiplying(Multiplying::Constants(Factor::LastChirp), choices, false);
+            self.multiplying(Multiplication::Constants(Factor::LastChirp), choices, false);
         }
     }
 
@@ -155,15 +160,15 @@ impl Layout<'_> {
 
     fn multiplying<'a>(
         &mut self,
-        step: Multiplying,
-        choices: &mut impl Iterator<Item = &'a SitePrecision>,
+        step: Multiplication,
+        choices: &mut impl Iterator<Item = &'a ProductPrecision>,
         inverse: bool,
     ) {
         let choice = choices.next().expect("one choice per multiplying step");
-        let (input, SitePrecision { operand_lsb, fraction, lsb }) = (self.word(), *choice);
+        let (input, ProductPrecision { operand_lsb, fraction, lsb }) = (self.word(), *choice);
         let odd_rounded_bits = ((operand_lsb - input.lsb).max(0) as u32).min(input.width - 2);
         let kind = match step {
-            Multiplying::Constants(factor) => {
+            Multiplication::Constants(factor) => {
                 let convolution =
                     self.structure.convolution.as_ref().expect("the step comes with one");
                 // Each value inside the second transform is a mean of turned results, and so no larger than they.
@@ -180,7 +185,7 @@ impl Layout<'_> {
                     ceiling,
                 })
             }
-            Multiplying::Window => {
+            Multiplication::Window => {
                 let weights =
                     self.spec.window.as_ref().expect("the step comes with the option").weights();
                 self.chain.window = Some(weights.clone());
@@ -191,7 +196,7 @@ impl Layout<'_> {
                     lsb,
                 })
             }
-            Multiplying::RealSplit => {
+            Multiplication::RealSplit => {
                 let (n, stream) = (self.spec.n, *self.chain.output());
                 if !stream.rotations.are_none() || operand_lsb > input.lsb {
                     self.round_inside(Role::Between, operand_lsb.max(input.lsb));
@@ -199,10 +204,10 @@ impl Layout<'_> {
                 let gives_pairs = n.is_power_of_two() && n >= 16 && stream.lanes == 1;
                 Kind::RealSplit(RealSplit { n, fraction, lsb, gives_pairs })
             }
-            Multiplying::OddButterfly { radix, span } => {
+            Multiplication::OddButterfly { radix, span } => {
                 Kind::OddButterfly(OddButterfly { radix, span, fraction, inverse, lsb })
             }
-            Multiplying::Rotator(angles) => {
+            Multiplication::Rotator(angles) => {
                 let (lanes, width) = (self.multiplying_lanes(angles), fraction + 2);
                 let store =
                     || cost::cheapest_store(angles, self.chain.output().lanes, width, self.device);
@@ -233,13 +238,10 @@ impl Layout<'_> {
             .sum()
     }
 
-    /// Gives a convolution's truncated results the mean that they would have without noise.
-    fn lift(&mut self) {
+    /// Adds `offset` output LSBs to each result, as far as the word has bits for that.
+    fn add_offset(&mut self, offset: f64) {
         let (spec, Word { peak, lsb, .. }) = (self.spec, self.word());
-        let short = self.structure.convolution.as_ref().and_then(|convolution| convolution.short);
-        let lift =
-            short.filter(|_| spec.rounding == Rounding::Truncate).map_or(0.0, |it| it.lift());
-        if let lift @ 1.. = libm::ldexp(lift, spec.shift as i32 - lsb) as u64 {
+        if let lift @ 1.. = libm::ldexp(offset, spec.shift as i32 - lsb) as u64 {
             let (word, role) = (Word::holding(peak + lift, lsb), Role::Lift(lift));
             self.chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));
         }

@@ -1,9 +1,9 @@
 //! The figures that `info` gives of a filter.
 
 use num_complex::Complex64;
+use pipefft_plan::{Plan, Spec, Taps, Transform, bit_reversed_spectrum};
 
-use crate::convolution::bit_reversed_spectrum;
-use crate::{Plan, Spec, Taps, Transform};
+use crate::planner::plan_of;
 
 pub struct FilterFigures {
     /// The largest gain for a tone.
@@ -14,12 +14,13 @@ pub struct FilterFigures {
     pub direct_multipliers: usize,
 }
 
-impl Plan {
-    pub fn filter_figures(&self) -> Option<FilterFigures> {
-        let (spec, taps) = (&self.spec, self.spec.filter.as_ref()?);
+impl FilterFigures {
+    /// `None` if the core is no filter.
+    pub fn of(plan: &Plan) -> Option<FilterFigures> {
+        let (spec, taps) = (&plan.spec, plan.spec.filter.as_ref()?);
         let products = direct_products(taps);
         let largest = libm::ldexp(taps.largest_gain_of_a_part(), spec.width as i32 - 1);
-        let room = libm::ldexp(1.0, self.out_width() as i32 - 1) - 1.0;
+        let room = libm::ldexp(1.0, plan.out_width() as i32 - 1) - 1.0;
         let is_safe = |&shift: &u32| {
             let room = room - libm::ldexp(largest, -(shift as i32));
             let mut shifted = spec.clone();
@@ -32,7 +33,7 @@ impl Plan {
                 true => Some(0),
                 false => (0..spec.width.saturating_add_signed(taps.growth())).find(is_safe),
             },
-            direct_multipliers: (products as f64 * self.samples_per_clock()).ceil() as usize,
+            direct_multipliers: (products as f64 * plan.samples_per_clock()).ceil() as usize,
         })
     }
 }
@@ -72,5 +73,5 @@ pub(crate) fn peak_gain(taps: &Taps, n: usize) -> f64 {
 
 fn error_bound(spec: Spec) -> f64 {
     let transforms = Transform::all_of(&spec);
-    Plan::of(spec, &transforms).accuracy.error_bound_lsb
+    plan_of(spec, &transforms).accuracy.error_bound_lsb
 }

@@ -1,3 +1,4 @@
+use pipefft_design::notes;
 use pipefft_plan::{Kind, Options, Order, Permutation, Plan, Radix, Runtime, Taps, Target};
 
 use strum::VariantArray;
@@ -5,13 +6,13 @@ use strum::VariantArray;
 fn refusal(change: impl FnOnce(&mut Options)) -> String {
     let mut options = Options::new(64);
     change(&mut options);
-    Plan::new(&options).unwrap_err().to_string()
+    pipefft_design::plan(&options).unwrap_err().to_string()
 }
 
 fn plan(n: i64, change: impl FnOnce(&mut Options)) -> Plan {
     let mut options = Options::new(n);
     change(&mut options);
-    Plan::new(&options).unwrap()
+    pipefft_design::plan(&options).unwrap()
 }
 
 #[test]
@@ -172,15 +173,15 @@ fn twiddles_stay_within_18_bits_and_say_when_that_costs_accuracy() {
     };
     let limited = plan(1024, |o| o.unscaled = true);
     assert_eq!(widest(&limited), 18);
-    assert!(limited.accuracy.twiddle_limited && limited.notes()[0].contains("--twiddle-width"));
+    assert!(limited.accuracy.twiddle_limited && notes(&limited)[0].contains("--twiddle-width"));
     let amplified = plan(65536, |o| o.shift = Some(12));
     assert!(
         !amplified.accuracy.twiddle_limited
-            && amplified.notes()[0].ends_with("around a full-scale tone")
+            && notes(&amplified)[0].ends_with("around a full-scale tone")
     );
-    assert!(plan(4096, |_| ()).notes().is_empty());
+    assert!(notes(&plan(4096, |_| ())).is_empty());
     let freed = plan(1024, |o| (o.unscaled, o.twiddle_width) = (true, Some(26)));
-    assert!(!freed.accuracy.twiddle_limited && freed.notes().is_empty());
+    assert!(!freed.accuracy.twiddle_limited && notes(&freed).is_empty());
 }
 
 #[test]
@@ -227,8 +228,7 @@ fn the_multiplier_limit_holds_and_is_used() {
 #[test]
 fn output_bits_that_no_result_uses_get_the_shift_that_does() {
     let notes = |n, out_width, shift| {
-        plan(n, |o| (o.width, o.out_width, o.shift) = (Some(12), Some(out_width), shift))
-            .notes()
+        notes(&plan(n, |o| (o.width, o.out_width, o.shift) = (Some(12), Some(out_width), shift)))
             .join("\n")
     };
     let note = notes(256, 18, None);
@@ -288,10 +288,13 @@ fn a_filter_is_advised_no_shift_that_would_be_refused() {
         shift: Some(shift),
         ..Options::new(4)
     };
-    let strong = |shift| Plan::new(&filter(&[1000000.3, -30000.7], 32, 56, shift));
+    let strong = |shift| pipefft_design::plan(&filter(&[1000000.3, -30000.7], 32, 56, shift));
     let plan = strong(10).unwrap();
-    assert!(strong(9).is_err() && plan.filter_figures().unwrap().safe_shift == Some(10));
-    assert!(plan.notes().iter().all(|note| !note.contains("--shift")), "{:?}", plan.notes());
-    let weak = Plan::new(&filter(&[0.00004], 16, 16, 0)).unwrap().notes().concat();
+    assert!(
+        strong(9).is_err()
+            && pipefft_design::FilterFigures::of(&plan).unwrap().safe_shift == Some(10)
+    );
+    assert!(notes(&plan).iter().all(|note| !note.contains("--shift")), "{:?}", notes(&plan));
+    let weak = notes(&pipefft_design::plan(&filter(&[0.00004], 16, 16, 0)).unwrap()).concat();
     assert!(weak.contains("larger taps keep more"), "{weak}");
 }

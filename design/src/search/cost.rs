@@ -1,0 +1,219 @@
+//! A rough size in LUTs. It only has to rank two choices of word widths.
+//!
+//! It counts one channel's memory, so that channels change neither the multipliers nor any result.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use pipefft_plan::shift_add::ShiftAdd;
+use pipefft_plan::{Angles, Chain, Device, Kind, OddButterfly, Rotator, Stage, TwiddleStore};
+
+use super::multipliers::logic_cost;
+
+pub fn of_chain(chain: &Chain, device: &Device) -> f64 {
+    chain.stages.iter().map(|stage| Prices { stage, device }.of_stage()).sum()
+}
+
+/// What the parts of one stage cost, at the width of its output.
+struct Prices<'a> {
+    stage: &'a Stage,
+    device: &'a Device,
+}
+
+impl Prices<'_> {
+    fn of_stage(&self) -> f64 {
+        let (input, registers) = (&self.stage.input, self.per_bit(0.0));
+        match &self.stage.kind {
+            Kind::Pack(_) | Kind::Discard(_) => registers,
+            Kind::Entry(_) => self.per_bit(1.0),
+            Kind::ExponentDetector(_) | Kind::Scale(_) | Kind::Requantize(_) => {
+                self.per_bit(self.selecting_adder() + 1.0)
+            }
+            Kind::Butterfly(butterfly) => match butterfly.span / input.lanes {
+                0 => self.per_bit(1.0),
+                beats => self.per_bit(2.0 * self.selecting_adder()) + self.delay_line(beats, 0),
+            },
+            &Kind::OddButterfly(OddButterfly { radix, span, .. }) => {
+                let adders = f64::from(self.bits() + 2 * self.stage.dropped_bits())
+                    * (radix * (radix - 1)) as f64;
+                let lines = (radix - 1) as f64 * (self.delay_line(span, 0) + self.per_bit(2.0));
+                adders + lines + self.products()
+            }
+            Kind::Rotator(rotator) => registers + self.products() + self.twiddles(rotator),
+            Kind::Windowing(window) => {
+                let entries = input.beats() / if window.weights.mirror.is_some() { 2 } else { 1 };
+                registers
+                    + self.products()
+                    + input.lanes as f64 * self.table(entries, window.fraction + 1)
+            }
+            Kind::Multiply(multiply) => {
+                let bits = 2 * (multiply.fraction + 2);
+                let table = self.table(multiply.constants.values.len(), bits) + f64::from(bits);
+                registers + self.products() + table
+            }
+            Kind::RealSplit(split) => {
+                let entries = if split.folds(input) { split.n / 8 } else { input.beats() };
+                let memory = self.ram(input.beats() / if split.gives_pairs { 8 } else { 1 }, 0);
+                let tables = input.lanes as f64 * self.table(entries, 2 * (split.fraction + 2));
+                let sums = f64::from(6 * input.width() * input.lanes as u32);
+                self.per_bit(1.0) + sums + self.products() + memory + tables
+            }
+            Kind::Extend(extend) => {
+                let history = if extend.overlaps { extend.length - input.frame.length } else { 0 };
+                self.per_bit(1.0) + 2.0 * self.delay_line(history, 0)
+            }
+            Kind::Reorder(reorder) => self.ram(reorder.permutation.block() / input.lanes, 1),
+            Kind::Merge(merge) => self.per_bit(3.0) + 2.0 * self.ram(merge.bins / 2, 1),
+            Kind::CyclicPrefix(prefix) => self.delay_line(prefix.n, 1),
+            Kind::Power(_) => self.per_bit(1.0) + self.products(),
+            Kind::Accumulate(_) => self.per_bit(1.0) + self.delay_line(input.beats(), 1),
+        }
+    }
+
+    /// The tables of a rotator's lanes that multiply, and the adders of its other lanes.
+    fn twiddles(&self, rotator: &Rotator) -> f64 {
+        let (lanes, multiplying) =
+            (self.stage.input.lanes, self.stage.multiplying_lanes() as usize);
+        let table = rotator.tables.map_or(0.0, |tables| {
+            store_cost(tables.store, rotator.angles, lanes, rotator.twiddle_width(), self.device)
+        });
+        let (per_bit, more) =
+            if multiplying == lanes { (0, 0) } else { adder_bits(rotator, lanes) };
+        let adder_bits = per_bit * (self.stage.input.word.width - rotator.odd_rounded_bits) + more;
+        // Lanes within one stride share a table.
+        multiplying.div_ceil(rotator.angles.stride) as f64 * table
+            + 2.0 * self.device.adder_row_cost() * f64::from(adder_bits)
+    }
+
+    /// The bits of one beat at the stage's output.
+    fn bits(&self) -> u32 {
+        let format = &self.stage.output;
+        format.parts() * format.width() * format.lanes as u32
+    }
+
+    /// Of this much logic and a register for each bit of a sample.
+    fn per_bit(&self, luts: f64) -> f64 {
+        f64::from(self.bits()) * (luts + self.device.flip_flop_cost)
+    }
+
+    /// The LUTs per bit of an adder with a multiplexer before it.
+    fn selecting_adder(&self) -> f64 {
+        if self.device.wide_luts { 1.0 } else { 2.0 }
+    }
+
+    fn products(&self) -> f64 {
+        let Prices { stage, device } = self;
+        let products = stage.products.iter().zip(stage.operand_widths());
+        let logic: f64 =
+            products.map(|(product, widths)| logic_cost(product, widths, device)).sum();
+        // A product that takes turns has its operands chosen, and its result held.
+        let operand_bits: u32 = stage.operand_widths().iter().map(|(a, b)| a + b).sum();
+        let sharing = match stage.products_per_unit() {
+            1 => 0.0,
+            turns => (turns as u32 * operand_bits) as f64 * (0.5 + device.flip_flop_cost),
+        };
+        f64::from(stage.multiplying_lanes()) * logic
+            + sharing
+            + f64::from(stage.multipliers()) * device.multiplier_cost
+    }
+
+    /// Of one table of constants.
+    fn table(&self, entries: usize, width: u32) -> f64 {
+        match self.device.keeps_in_ram(entries) {
+            true => ram(entries, width, self.device),
+            false => f64::from(width) * entries.div_ceil(self.device.lut_bits) as f64,
+        }
+    }
+
+    fn delay_line(&self, length: usize, tag_bits: u32) -> f64 {
+        let (device, bits) = (self.device, f64::from(self.bits() + tag_bits));
+        if length >= device.ram_from {
+            self.ram(length, tag_bits)
+        } else if device.lut_shift_length > 0 && length > 2 {
+            bits * length.div_ceil(device.lut_shift_length) as f64
+        } else {
+            bits * length as f64 * device.flip_flop_cost
+        }
+    }
+
+    fn ram(&self, depth: usize, tag_bits: u32) -> f64 {
+        /// Of a RAM in LUTs, on the families that hold fewest.
+        const WORDS_PER_LUT: usize = 16;
+        let bits = self.bits() + tag_bits;
+        match self.device.block_from {
+            Some(from) if depth < from && depth >= self.device.ram_from => {
+                f64::from(bits) * depth.div_ceil(WORDS_PER_LUT) as f64
+            }
+            _ => ram(depth, bits, self.device),
+        }
+    }
+}
+
+/// The sum of [`ShiftAdd::adder_bits`] over the rotator's lanes without multipliers.
+fn adder_bits(rotator: &Rotator, lanes: usize) -> (u32, u32) {
+    type Sizes = HashMap<(Angles, usize, u64, u32), (u32, u32)>;
+    // The search asks for the same rotators thousands of times.
+    thread_local!(static KNOWN: RefCell<Sizes> = RefCell::default());
+    let count = || {
+        (0..lanes)
+            .filter(|&lane| rotator.store_of(lane).is_none())
+            .map(|lane| ShiftAdd::new(&rotator.twiddles_of(lane, lanes)).adder_bits())
+            .fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
+    };
+    let key = (rotator.angles, lanes, rotator.multiplying_lanes(), rotator.fraction);
+    KNOWN.with_borrow_mut(|known| *known.entry(key).or_insert_with(count))
+}
+
+fn ram(depth: usize, bits: u32, device: &Device) -> f64 {
+    let (block_bits, widest) = device.ram_block;
+    let blocks = (depth * bits as usize).div_ceil(block_bits).max(bits.div_ceil(widest) as usize);
+    blocks as f64 * device.ram_cost
+}
+
+/// The cheapest way to keep one lane's twiddles.
+pub fn cheapest_store(angles: Angles, lanes: usize, width: u32, device: &Device) -> TwiddleStore {
+    /// An octant's exponent runs ahead of the samples, which needs the parts of a block this long.
+    const SHORTEST_FOLDED_SPAN: usize = 12;
+    /// Longer tables are never cheaper whole, and would only make the file long.
+    const LONGEST_WHOLE: usize = 1024;
+    let (length, entries) = (angles.length, angles.in_lanes(lanes).1);
+    let is_folded = angles.span() >= SHORTEST_FOLDED_SPAN * lanes && length.is_multiple_of(8);
+    let is_whole = entries <= LONGEST_WHOLE.max(length / 8) || !is_folded;
+    let stores = [
+        (is_whole, TwiddleStore::Logic),
+        (is_whole && entries > 1 && device.has_rom(), TwiddleStore::Ram),
+        (is_folded, TwiddleStore::Octant { in_ram: false }),
+        (is_folded && device.has_rom(), TwiddleStore::Octant { in_ram: true }),
+    ];
+    let possible = stores.into_iter().filter(|(is_possible, _)| *is_possible);
+    let priced =
+        possible.map(|(_, store)| (store, store_cost(store, angles, lanes, width, device)));
+    priced.min_by(|a, b| a.1.total_cmp(&b.1)).expect("every length is whole or folded").0
+}
+
+fn store_cost(
+    store: TwiddleStore,
+    angles: Angles,
+    lanes: usize,
+    width: u32,
+    device: &Device,
+) -> f64 {
+    let per_bit =
+        |luts: f64, flip_flops: f64| f64::from(width) * (luts + flip_flops * device.flip_flop_cost);
+    // Synthesis maps a deep table to far more LUTs than its bits would fill.
+    let column = |entries: usize| {
+        per_bit(
+            entries.div_ceil(device.lut_bits) as f64 * if entries > 64 { 3.0 } else { 1.0 },
+            1.0,
+        )
+    };
+    let sums = per_bit(2.0, 2.0);
+    let unfolding = sums + per_bit(if device.lut_bits > 16 { 3.5 } else { 8.0 }, 3.0);
+    let (octant, entries) = (angles.length / 8, angles.in_lanes(lanes).1);
+    match store {
+        TwiddleStore::Logic => 3.0 * column(entries),
+        TwiddleStore::Ram => sums + ram(entries, 2 * width, device),
+        TwiddleStore::Octant { in_ram: false } => unfolding + 2.0 * column(octant),
+        TwiddleStore::Octant { in_ram: true } => unfolding + ram(octant, 2 * width - 3, device),
+    }
+}

@@ -1,0 +1,16 @@
+//! Searches for the smallest chain of stages whose estimated noise fits a budget.
+//!
+//! A `structure` fixes the radix and the list of `steps`. `widths` then tries word widths at the
+//! `quantization` points: it has `layout` make each chain, and weighs its `cost` against its `noise`.
+
+mod coefficient_errors;
+mod cost;
+mod layout;
+mod multipliers;
+pub mod noise;
+mod quantization;
+mod steps;
+pub mod structure;
+pub mod tones;
+pub mod widths;
+pub mod worst_case;

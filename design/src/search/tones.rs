@@ -1,0 +1,56 @@
+//! The error that rounded twiddles leave around a full-scale tone, which a measurement on noise cannot show.
+
+use std::f64::consts::PI;
+
+use libm::ldexp;
+use pipefft_plan::{Decimation, Factor, Spec};
+
+use super::noise::NoiseModel;
+use super::quantization::RoundedProduct;
+use super::steps::Multiplication;
+
+/// The error, in output LSBs, that one table may give a full-scale tone. It doubles with each 6 dB of `--max-loss`.
+pub fn allowed_error(spec: &Spec) -> f64 {
+    0.5 * libm::exp10(spec.max_loss / 20.0)
+}
+
+/// Roughly the largest error in one bin, in output LSBs, if the constants of `product` have `fraction` fraction
+/// bits. The tone is as strong as the input allows, but its result is at most `largest_result`.
+pub fn error(
+    model: &NoiseModel,
+    product: &RoundedProduct,
+    fraction: u32,
+    largest_result: f64,
+) -> f64 {
+    let (spec, errors) = (model.spec, model.errors(product.multiplication, fraction));
+    let filter = model.convolution.as_ref().filter(|it| it.taps.is_some());
+    let gain = filter.map_or(model.gain, |it| it.spectrum.largest * it.length as f64);
+    // A tone that is clipped to the rails has the strongest fundamental, of 4/π times full scale.
+    let amplitude =
+        ldexp(gain * 4.0 / PI, spec.width as i32 - 1 - spec.shift as i32).min(largest_result);
+    // The tone meets this many entries of the table. Decimation in time has gathered it into a few samples.
+    let entries = match product.multiplication {
+        Multiplication::Window => spec.n / 2,
+        Multiplication::Rotator(angles) if product.decimation == Decimation::InFrequency => {
+            angles.span()
+        }
+        Multiplication::Constants(Factor::FirstChirp | Factor::Spectrum) if filter.is_none() => {
+            spec.n
+        }
+        _ => 1,
+    };
+    // A rule of thumb: the errors of m distinct entries cancel to 3/√m of their RMS value.
+    let distinct = (entries as f64).min(ldexp(1.0, fraction as i32));
+    let relative_error = errors.noise_share.sqrt() * (3.0 / distinct.sqrt()).min(1.0);
+    amplitude
+        * match (product.multiplication, spec.weights(), &model.convolution) {
+            (Multiplication::Window, Some(window), _) => {
+                (relative_error * window.mean_square.sqrt()).max(errors.mean)
+            }
+            // The errors of a stored spectrum are no larger at its peak than elsewhere.
+            (Multiplication::Constants(Factor::Spectrum), _, Some(it)) => {
+                relative_error * it.spectrum.mean_square.sqrt() / it.spectrum.largest
+            }
+            _ => relative_error,
+        }
+}

@@ -1,0 +1,50 @@
+//! The changes of order that one reorder memory can make.
+
+use crate::Order;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Permutation {
+    /// `n` is a power of two.
+    Binary { n: usize, from: Order, to: Order },
+    /// Takes rows, gives columns.
+    Transpose { rows: usize, columns: usize },
+}
+
+impl Permutation {
+    pub fn block(&self) -> usize {
+        match *self {
+            Permutation::Binary { n, .. } => n,
+            Permutation::Transpose { rows, columns } => rows * columns,
+        }
+    }
+
+    /// The same on a frame of `size`, which may be shorter than the block.
+    pub fn within(self, size: usize) -> Permutation {
+        match self {
+            Permutation::Binary { n, from, to } => Permutation::Binary { n: n.min(size), from, to },
+            Permutation::Transpose { .. } => self,
+        }
+    }
+
+    /// The incoming position of the sample that leaves at `position` of a block.
+    pub fn source(&self, position: usize) -> usize {
+        match *self {
+            // Each of these orders is its own inverse.
+            Permutation::Binary { n, from, to } => from.index_at(to.index_at(position, n), n),
+            Permutation::Transpose { rows, columns } => position % rows * columns + position / rows,
+        }
+    }
+
+    /// By how many beats a sample leaves earlier in its block than it came, at most.
+    pub fn overtaking(&self, lanes: usize) -> usize {
+        (0..self.block())
+            .map(|at| (self.source(at) / lanes).saturating_sub(at / lanes))
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub fn changes_nothing(&self) -> bool {
+        let is_plain = matches!(self, Permutation::Binary { from, to, .. } if from == to);
+        is_plain || (0..self.block()).all(|position| self.source(position) == position)
+    }
+}
