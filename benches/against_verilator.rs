@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use pipefft_hdl::Core;
+use pipefft_design::Design;
 use pipefft_plan::Options;
 use pipefft_sim::cosim::pins::{Drive, Pins};
 use pipefft_sim::engine::{Engine, Jit, Setup};
@@ -131,7 +131,7 @@ fn run(folder: &Path, program: &str, arguments: &str) -> (f64, String) {
 fn engine_rate(n: usize, lanes: usize) -> f64 {
     let (batch, clocks) = ((1 << 16) / lanes, CLOCKS / lanes);
     let options = Options { lanes: Some(lanes as i64), ..Options::new(n as i64) };
-    let core = Core::new(&pipefft_design::plan(&options).unwrap()).unwrap();
+    let core = Design::build(&options).unwrap().core;
     let setup = Setup::new(&core.circuit, 1);
     let (pins, mut noise) = (Pins::new(&core, &setup), vec![Default::default(); batch * lanes]);
     Generator::new(Signal::Noise, 16, 1, 1).next_frame(&mut noise).unwrap();

@@ -24,16 +24,6 @@ pub fn part_of_result(text: &str) -> Result<bool> {
     }
 }
 
-/// The fields of these objects as one.
-pub fn joined(objects: &[serde_json::Value]) -> serde_json::Value {
-    objects
-        .iter()
-        .filter_map(serde_json::Value::as_object)
-        .flatten()
-        .map(|(key, value)| (key, value.clone()))
-        .collect()
-}
-
 pub fn json(value: &serde_json::Value) -> Result<()> {
     result(&format!("{value:#}\n"))
 }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::builder::{BoolValueParser, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use pipefft_design::Design;
 use pipefft_golden::float::LONGEST;
-use pipefft_hdl::Core;
-use pipefft_plan::{Declaration, Options, Plan, Syntax};
+use pipefft_plan::{Declaration, Options, Syntax};
 use toml::{Table, Value};
 
 use super::coefficient_files::{read_taps, read_window};
@@ -23,10 +23,8 @@ pub struct CoreArgs {
 }
 
 impl CoreArgs {
-    pub fn build(&self) -> Result<(Plan, Core)> {
-        let plan = pipefft_design::plan(&self.options()?)?;
-        let core = Core::new(&plan)?;
-        Ok((plan, core))
+    pub fn build(&self) -> Result<Design> {
+        Ok(Design::build(&self.options()?)?)
     }
 
     /// Those that are read for the options.

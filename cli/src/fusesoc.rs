@@ -4,7 +4,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use pipefft_rtl::verilog;
 use serde::Deserialize;
 use serde_json::json;
 
@@ -29,9 +28,9 @@ pub fn run(path: &Path) -> Result<Verdict> {
     let config = parameters.remove("config").map(|name| {
         name.as_str().map(|name| files_root.join(name)).context("config must be a file name")
     });
-    let (plan, core) = CoreArgs { config: config.transpose()?, flags: parameters }.build()?;
-    let name = &plan.spec.name;
-    AtomicFile::write(Path::new(&format!("{name}.v")), &verilog::emit(&core.circuit))?;
+    let design = CoreArgs { config: config.transpose()?, flags: parameters }.build()?;
+    let name = &design.plan.spec.name;
+    AtomicFile::write(Path::new(&format!("{name}.v")), &design.verilog())?;
     let description = json!({
         "name": vlnv,
         "filesets": { "rtl": { "files": [format!("{name}.v")], "file_type": "verilogSource" } },

@@ -1,11 +1,10 @@
 //! `pipefft info`
 
 use anyhow::Result;
-use pipefft_hdl::Core;
+use pipefft_design::{Design, FilterFigures, notes};
 use pipefft_plan::Plan;
-use serde_json::{Value, json};
 
-use super::console::{self, decibels, rounded};
+use super::console::{self, decibels};
 use super::core_args::CoreArgs;
 use super::{Verdict, table};
 
@@ -28,66 +27,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let (plan, core) = args.core.build()?;
-    if args.json {
-        console::json(&as_json(&plan, &core))
-    } else {
-        console::result(&as_text(&plan, &core))
-    }?;
+    let design = args.core.build()?;
+    match args.json {
+        true => console::json(&design.info_as_json())?,
+        false => console::result(&as_text(&design))?,
+    }
     Ok(Verdict::Done)
 }
 
-pub fn as_json(plan: &Plan, core: &Core) -> Value {
-    let (spec, accuracy) = (&plan.spec, &plan.accuracy);
-    let stages = plan.chain.stages.iter().zip(&core.stages).map(|(stage, built)| {
-        json!({
-            "name": built.name,
-            "kind": stage.label().kind,
-            "in_width": stage.input.width(),
-            "out_width": stage.output.width(),
-            "out_lsb": stage.output.word.lsb,
-            "twiddle_width": stage.twiddle_width(),
-            "memory_bits": built.ram_bits,
-            "rom_bits": built.rom_bits,
-            "multipliers": stage.multipliers(),
-            "latency_clocks": built.latencies[0] * stage.input.clocks,
-        })
-    });
-    let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
-    let filter = pipefft_design::FilterFigures::of(&plan);
-    let figures = json!({
-        "radix": plan.radix,
-        "frame_samples": spec.frame(),
-        "inner_length": spec.inner_length(),
-        "clocks_per_frame": plan.clocks_per_frame(),
-        "samples_per_clock": plan.samples_per_clock(),
-        "taps": spec.filter.as_ref().map(|taps| taps.values.len()),
-        "peak_gain": filter.as_ref().map(|filter| filter.peak_gain),
-        "safe_shift": filter.as_ref().and_then(|filter| filter.safe_shift),
-        "direct_multipliers": filter.as_ref().map(|filter| filter.direct_multipliers),
-        "out_width": plan.out_width(),
-        "power_width": plan.power_width(),
-        "max_shift": spec.shifts(spec.n).end(),
-        "latency_clocks": core.latency,
-        "latency_clocks_by_size": Value::from_iter(core.latencies.iter().map(|(size, latency)| (size.to_string(), *latency))),
-        "coherent_gain": spec.weights().map_or(1.0, |weights| weights.coherent_gain),
-        "noise_bandwidth_bins": spec.weights().map_or(1.0, |weights| weights.noise_bandwidth()),
-        "memory_bits": memory_bits,
-        "rom_bits": rom_bits,
-        "multipliers": plan.chain.multipliers(),
-        "predicted_sqnr_db": rounded(accuracy.sqnr_db, 2),
-        "sqnr_limit_db": rounded(accuracy.limit_db, 2),
-        "predicted_for_shift": accuracy.shift,
-        "twiddle_limited": accuracy.is_ever_twiddle_limited(),
-        "error_bound_lsb": rounded(accuracy.error_bound_lsb, 2),
-        "input_noise_margin_db": rounded(accuracy.input_noise_margin_db, 2),
-        "notes": pipefft_design::notes(&plan),
-        "stages": stages.collect::<Vec<_>>(),
-    });
-    console::joined(&[json!(spec), figures])
-}
-
-fn as_text(plan: &Plan, core: &Core) -> String {
+fn as_text(Design { plan, core }: &Design) -> String {
     let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let titles =
         ["stage", "does", "bits", "LSB", "twiddle", "memory", "ROM", "multipliers", "latency"];
@@ -187,7 +135,7 @@ fn as_text(plan: &Plan, core: &Core) -> String {
         };
         ("power", format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits"))
     });
-    let notes = pipefft_design::notes(&plan).into_iter().map(|note| ("note", note));
+    let notes = notes(plan).into_iter().map(|note| ("note", note));
     format!(
         "{}\n{}\n{LEGEND}",
         table::facts(
@@ -241,7 +189,7 @@ fn of_convolution(plan: &Plan) -> Vec<(&'static str, String)> {
         spec.frame()
     );
     let mut facts = Vec::from_iter(spec.convolves().then_some(("rate", rate)));
-    if let Some(filter) = pipefft_design::FilterFigures::of(&plan) {
+    if let Some(filter) = FilterFigures::of(plan) {
         let (gain, decibels) = (filter.peak_gain, 20.0 * filter.peak_gain.log10());
         let safe = filter.safe_shift.map_or("none at this --out-width".to_owned(), |shift| {
             format!("{shift}, at which no input can saturate")

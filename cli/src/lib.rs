@@ -27,7 +27,6 @@ mod trace_args;
 mod verify;
 
 pub use core_args::CoreArgs;
-pub use info::as_json as info_as_json;
 
 use std::ffi::OsString;
 

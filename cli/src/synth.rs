@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use pipefft_design::Design;
 use pipefft_hdl::Core;
 use pipefft_plan::{Plan, Target};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
@@ -50,7 +51,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let (plan, core) = args.core.build()?;
+    let Design { plan, core } = args.core.build()?;
     let family = args.family.unwrap_or(match plan.spec.target {
         Target::Generic | Target::Xc7 => Family::Xc7,
         Target::Ecp5 => Family::Ecp5,

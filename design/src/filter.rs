@@ -5,6 +5,7 @@ use pipefft_plan::{Plan, Spec, Taps, Transform, bit_reversed_spectrum};
 
 use crate::planner::plan_of;
 
+#[derive(Clone, Copy)]
 pub struct FilterFigures {
     /// The largest gain for a tone.
     pub peak_gain: f64,

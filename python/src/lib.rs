@@ -8,8 +8,8 @@ use std::path::PathBuf;
 use num_complex::Complex64;
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pipefft_cli::CoreArgs;
-use pipefft_plan::{LISTED, Options, Plan, Taps, Window};
-use pipefft_rtl::verilog;
+use pipefft_design::Design;
+use pipefft_plan::{LISTED, Options, Taps, Window};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -31,8 +31,7 @@ fn exception(error: anyhow::Error) -> PyErr {
 #[pyclass(frozen)]
 struct Core {
     options: Options,
-    plan: Plan,
-    hardware: pipefft_hdl::Core,
+    design: Design,
 }
 
 /// All that a core is made from, without its files: the options as JSON, and the numbers of its window and taps.
@@ -40,8 +39,7 @@ type Recipe = (String, Option<Vec<f64>>, Option<Vec<(f64, f64)>>);
 
 impl Core {
     fn of(options: Options) -> anyhow::Result<Core> {
-        let plan = pipefft_design::plan(&options)?;
-        Ok(Core { hardware: pipefft_hdl::Core::new(&plan)?, plan, options })
+        Ok(Core { design: Design::build(&options)?, options })
     }
 }
 
@@ -97,19 +95,19 @@ impl Core {
     }
 
     fn verilog(&self, py: Python) -> String {
-        py.detach(|| verilog::emit(&self.hardware.circuit))
+        py.detach(|| self.design.verilog())
     }
 
     fn info(&self) -> String {
-        pipefft_cli::info_as_json(&self.plan, &self.hardware).to_string()
+        self.design.info_as_json().to_string()
     }
 
     fn flags(&self) -> String {
-        self.plan.spec.flags()
+        self.design.plan.spec.flags()
     }
 
     fn dropped_prefix(&self) -> usize {
-        self.plan.spec.dropped_prefix()
+        self.design.plan.spec.dropped_prefix()
     }
 
     /// A flat array for each output port, one channel after another.
@@ -120,8 +118,9 @@ impl Core {
         wishes: Vec<Wish>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let samples = samples.as_slice()?;
-        let out =
-            py.detach(|| Stream::new(&self.plan, samples, &wishes)?.ports()).map_err(exception)?;
+        let out = py
+            .detach(|| Stream::new(&self.design.plan, samples, &wishes)?.ports())
+            .map_err(exception)?;
         let ports = PyDict::new(py);
         ports.set_item("re", out.re.into_pyarray(py))?;
         ports.set_item("im", out.im.into_pyarray(py))?;
@@ -139,7 +138,8 @@ impl Core {
         samples: PyReadonlyArray1<Complex64>,
         wishes: Vec<Wish>,
     ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
-        let stream = Stream::new(&self.plan, samples.as_slice()?, &wishes).map_err(exception)?;
+        let stream =
+            Stream::new(&self.design.plan, samples.as_slice()?, &wishes).map_err(exception)?;
         // NumPy asks for huge pages, which fill faster than those of a Vec.
         let codes = PyArray1::zeros(py, stream.output_length(), false);
         let mut borrowed = codes.readwrite();
@@ -155,7 +155,7 @@ impl Core {
         wishes: Vec<Wish>,
     ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
         let samples = samples.as_slice()?;
-        let exact = py.detach(|| Stream::new(&self.plan, samples, &wishes)?.exact());
+        let exact = py.detach(|| Stream::new(&self.design.plan, samples, &wishes)?.exact());
         Ok(exact.map_err(exception)?.into_pyarray(py))
     }
 }

@@ -10,7 +10,7 @@ use crate::{Config, Core, Error, ErrorKind};
 /// The block has a signal for each port of the default core.
 fn ports() -> Vec<&'static str> {
     let plain = Config::new(2).build().expect("the default core can be built");
-    plain.hardware.fields.values().map(|field| field.port).collect()
+    plain.0.core.fields.values().map(|field| field.port).collect()
 }
 
 /// A core with the plain ports as a `rust-hdl` block, with `W` bits in, `OUT` bits out and `INDEX`
@@ -74,11 +74,11 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDE
     /// # Ok::<(), pipefft::Error>(())
     /// ```
     pub fn new(core: &Core) -> Result<Self, Error> {
-        if let lanes @ 2.. = core.hardware.lanes[0] {
+        if let lanes @ 2.. = core.0.core.lanes[0] {
             let message = format!("a rust-hdl block has one lane, and this core has {lanes}");
             return Err(Error::Config { kind: ErrorKind::Conflict, message });
         }
-        let (fields, ports) = (&core.hardware.fields, ports());
+        let (fields, ports) = (&core.0.core.fields, ports());
         if let Some(field) = fields.values().find(|field| !ports.contains(&field.port)) {
             return Err(Error::Config {
                 kind: ErrorKind::Conflict,
@@ -98,8 +98,8 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDE
                 ),
             });
         }
-        let setup = Setup { junk_seed: None, ..Setup::new(&core.hardware.circuit, 0) };
-        let pins = Pins::new(&core.hardware, &setup);
+        let setup = Setup { junk_seed: None, ..Setup::new(&core.0.core.circuit, 0) };
+        let pins = Pins::new(&core.0.core, &setup);
         let (inputs, watched) = (vec![0; pins.inputs.words], vec![0; pins.watched.words]);
         Ok(FftBlock {
             clock: Signal::default(),
@@ -163,7 +163,7 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> Logic for FftBlock<W,
         let core = &self._inside.core;
         let connections: String = ports().iter().map(|port| format!(", .{port}({port})")).collect();
         Verilog::Wrapper(Wrapper {
-            code: format!("{} core (.clk(clock){connections});", core.plan.spec.name),
+            code: format!("{} core (.clk(clock){connections});", core.0.plan.spec.name),
             cores: core.verilog(),
         })
     }

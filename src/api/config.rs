@@ -1,6 +1,8 @@
+use pipefft_design::Design;
 use pipefft_plan::{self as plan, Options, Runtime};
 
-use crate::{Complex, Core, Error};
+use super::core::Core;
+use crate::{Complex, Error};
 
 macro_rules! mirrored {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident),* }) => {
@@ -269,7 +271,7 @@ impl Config {
     /// assert!(pipefft::Config::new(64).unscaled(true).shift(2).build().is_err());
     /// ```
     pub fn build(&self) -> Result<Core, Error> {
-        Core::new(pipefft_design::plan(&self.0).map_err(Error::of_options)?)
+        Ok(Core(Design::build(&self.0).map_err(Error::of_build)?.into()))
     }
 }
 

@@ -1,3 +1,4 @@
+use pipefft_design::BuildError;
 use pipefft_plan::OptionError;
 
 /// Why a call was refused. The text gives the rule and the offending value.
@@ -88,6 +89,13 @@ impl Error {
             Error::Frame { .. } => ErrorKind::Frame,
             Error::Range { .. } => ErrorKind::Range,
             Error::Internal { .. } => ErrorKind::Internal,
+        }
+    }
+
+    pub(super) fn of_build(error: BuildError) -> Error {
+        match error {
+            BuildError::Options(error) => Error::of_options(error),
+            BuildError::Circuit(error) => Error::Internal { message: error.to_string() },
         }
     }
 

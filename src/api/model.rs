@@ -146,8 +146,8 @@ impl Model {
     pub(super) fn new(core: &Core) -> Model {
         Model {
             core: core.clone(),
-            model: bit_true::Model::new(&core.plan.chain),
-            outputs: vec![bit_true::Frame::default(); core.plan.spec.channels],
+            model: bit_true::Model::new(&core.0.plan.chain),
+            outputs: vec![bit_true::Frame::default(); core.0.plan.spec.channels],
         }
     }
 
@@ -194,9 +194,9 @@ impl Model {
         samples: &[Complex<T>],
         options: FrameOptions,
     ) -> Result<Vec<Bin>, Error> {
-        let (spec, width) = (&self.core.plan.spec, self.core.plan.out_width());
+        let (spec, width) = (&self.core.0.plan.spec, self.core.0.plan.out_width());
         let (chain, dropped, channels) =
-            (&self.core.plan.chain, spec.dropped_prefix(), spec.channels);
+            (&self.core.0.plan.chain, spec.dropped_prefix(), spec.channels);
         let streams = channels * spec.accumulate;
         let is_told_by_slice = dropped == 0 && samples.len().is_multiple_of(streams);
         let size = options.size.unwrap_or(if is_told_by_slice {

@@ -163,8 +163,8 @@ impl fmt::Debug for Simulator {
 
 impl Simulator {
     pub(super) fn new(core: &Core) -> Simulator {
-        let setup = Setup::new(&core.hardware.circuit, 1);
-        let pins = Pins::new(&core.hardware, &setup);
+        let setup = Setup::new(&core.0.core.circuit, 1);
+        let pins = Pins::new(&core.0.core, &setup);
         let (inputs, watched) = (vec![0; pins.inputs.words], vec![0; pins.watched.words]);
         let mut simulator = Simulator {
             core: core.clone(),
@@ -219,7 +219,7 @@ impl Simulator {
     }
 
     fn step_with(&mut self, inputs: Inputs, samples: &[Loose]) -> Result<Outputs, Error> {
-        let (spec, width) = (&self.core.plan.spec, self.core.plan.out_width());
+        let (spec, width) = (&self.core.0.plan.spec, self.core.0.plan.out_width());
         let (setting, lanes) = (inputs.frame.setting(spec)?, spec.lanes);
         if ![0, lanes].contains(&samples.len()) {
             let message = format!(
@@ -249,17 +249,17 @@ impl Simulator {
                 channel,
                 value,
                 overflow,
-                last: last && lane + 1 == self.core.hardware.lanes[1],
+                last: last && lane + 1 == self.core.0.core.lanes[1],
                 exponent,
                 width,
-                power: self.core.plan.spec.power.then_some(power),
+                power: self.core.0.plan.spec.power.then_some(power),
             }
         });
         self.bins.clear();
         self.bins.extend(bins);
         let bin = self.bins.first().copied();
-        let nyquist = bin.filter(|bin| self.core.plan.spec.real && bin.index == 0).map(|first| {
-            let (index, code) = (self.core.plan.spec.n / 2, self.pins.nyquist(&self.watched));
+        let nyquist = bin.filter(|bin| self.core.0.plan.spec.real && bin.index == 0).map(|first| {
+            let (index, code) = (self.core.0.plan.spec.n / 2, self.pins.nyquist(&self.watched));
             let power = first.power.map(|_| code as u128);
             Bin {
                 index,

@@ -1,10 +1,11 @@
 //! What a run measured, in words and as JSON.
 
+use pipefft_design::joined;
 use pipefft_samples::Reader;
 use pipefft_sim::cosim::{EngineChoice, Outcome, Tally};
 use serde_json::{Value, json};
 
-use crate::console::{decibels, joined, rounded};
+use crate::console::{decibels, rounded};
 use crate::input_args::Input;
 
 pub fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value {

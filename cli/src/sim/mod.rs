@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, bail};
+use pipefft_design::Design;
 use pipefft_report::{Report, Statistics};
 use pipefft_samples::{Format, Reader, WriteOptions, is_standard_stream};
 use pipefft_sim::cosim::{EngineChoice, Run};
@@ -107,7 +108,7 @@ impl Args {
 pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     args.check()?;
     let (engine, is_traced) = (args.engine.engine, args.trace.vcd.is_some());
-    let (plan, core) = args.core.build()?;
+    let Design { plan, core } = args.core.build()?;
     let (timing, verilog) =
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     let default_frames =

@@ -1,0 +1,35 @@
+//! A planned and built core: what the command, the library and the Python module all start from.
+
+use pipefft_hdl::Core;
+use pipefft_plan::{OptionError, Options, Plan};
+use pipefft_rtl::{CircuitError, verilog};
+
+use crate::planner::plan;
+
+pub struct Design {
+    pub plan: Plan,
+    pub core: Core,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum BuildError {
+    #[error(transparent)]
+    Options(#[from] OptionError),
+    /// The options are good, so this is a fault in pipefft.
+    #[error(transparent)]
+    Circuit(#[from] CircuitError),
+}
+
+impl Design {
+    pub fn build(options: &Options) -> Result<Design, BuildError> {
+        Design::of_plan(plan(options)?)
+    }
+
+    pub fn of_plan(plan: Plan) -> Result<Design, BuildError> {
+        Ok(Design { core: Core::new(&plan)?, plan })
+    }
+
+    pub fn verilog(&self) -> String {
+        verilog::emit(&self.core.circuit)
+    }
+}
