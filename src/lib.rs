@@ -45,12 +45,14 @@
 
 mod api;
 
+pub use api::bin::Bin;
 #[cfg(feature = "rust-hdl")]
 pub use api::block::FftBlock;
 pub use api::config::{Algorithm, Config, Interface, Order, Radix, Rounding, Target};
 pub use api::core::{Core, Info};
 pub use api::error::{Error, ErrorKind};
-pub use api::model::{Bin, FrameOptions, Model};
+pub use api::frame::FrameOptions;
+pub use api::model::Model;
 pub use api::sample::Component;
 pub use api::simulator::{Inputs, Outputs, Simulator};
 pub use num_complex::Complex;

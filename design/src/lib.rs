@@ -11,10 +11,13 @@ mod measure;
 mod notes;
 mod planner;
 mod promise;
+mod sample;
 mod search;
+pub mod stream;
 
 pub use design::{BuildError, Design};
 pub use filter::FilterFigures;
 pub use info::{Info, joined};
 pub use notes::notes;
 pub use planner::{plan, plan_of};
+pub use sample::{SampleError, Unquantized};

@@ -143,8 +143,3 @@ impl Reference {
         (self.sizes[0].input_positions.len().trailing_zeros() - n.trailing_zeros()) as usize
     }
 }
-
-/// A bin's total of exact powers, with one more frame's value.
-pub fn with_power(total: f64, value: Complex64, holds_peak: bool) -> f64 {
-    if holds_peak { total.max(value.norm_sqr()) } else { total + value.norm_sqr() }
-}

@@ -2,8 +2,9 @@
 
 use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};
-use pipefft_golden::bit_true::{Frame, Model};
-use pipefft_golden::reference::{Reference, with_power};
+use pipefft_design::stream::{BitTrueStream, ExactStream, InputFrame, input_frames};
+use pipefft_design::{SampleError, Unquantized};
+use pipefft_golden::bit_true::Frame;
 use pipefft_plan::{Plan, Setting};
 use pyo3::Python;
 
@@ -85,92 +86,57 @@ impl<'a> Stream<'a> {
 
     /// In the output's LSBs, and not saturated. A power is the real part.
     pub fn exact(&self) -> Result<Vec<Complex64>> {
-        let (spec, chain, mut out) = (&self.plan.spec, &self.plan.chain, Vec::new());
-        let (mut reference, mut frame) = (Reference::new(chain), Frame::default());
-        let (mut model, mut start) = (spec.block_float.then(|| Model::new(chain)), 0);
-        self.each_frame(|in_sum, input, mut setting| {
-            if let Some(model) = &mut model {
-                model.transform(input, setting, &mut frame);
-                setting.shift = frame.shift;
-            }
-            let exact = reference.run(input, setting);
-            if !spec.power {
-                return out.extend(exact);
-            }
-            if in_sum == 0 {
-                start = out.len();
-                out.extend(exact.clone().map(|_| Complex64::ZERO));
-            }
-            for (total, value) in out[start..].iter_mut().zip(exact) {
-                total.re = with_power(total.re, value, spec.peak_hold);
-            }
-        })?;
+        let (mut stream, mut out) = (ExactStream::new(self.plan), Vec::new());
+        self.each_frame(|frame, input| stream.push(frame.channel, input, frame.setting, &mut out))?;
         Ok(out)
     }
 
-    /// Gives each frame that leaves, and its size.
+    /// Gives `take` each frame that leaves the core, and its size.
     fn each_output(&self, mut take: impl FnMut(&Frame, usize)) -> Result<()> {
-        let (spec, mut model) = (&self.plan.spec, Model::new(&self.plan.chain));
-        let (mut total, mut later) = (Frame::default(), Frame::default());
-        self.each_frame(|in_sum, input, setting| {
-            if in_sum == 0 {
-                model.transform(input, setting, &mut total);
-            } else {
-                model.transform(input, setting, &mut later);
-                total.accumulate(&later, spec.peak_hold);
-            }
-            if in_sum + 1 == spec.accumulate {
-                take(&total, setting.n);
+        let (mut stream, mut result) = (BitTrueStream::new(self.plan), Frame::default());
+        self.each_frame(|frame, input| {
+            if let Some(output) = stream.push(frame.channel, input, frame.setting, &mut result) {
+                take(output, frame.setting.n);
             }
         })
     }
 
-    /// Gives each frame's number in its sum, its codes without a prefix, and its setting.
-    fn each_frame(&self, mut take: impl FnMut(usize, &[Complex<i64>], Setting)) -> Result<()> {
-        let (spec, mut codes) = (&self.plan.spec, Vec::new());
-        let (mut samples, mut since_signals) = (self.samples.iter(), 0);
-        for channel in 0..spec.channels {
-            for (number, &setting) in self.settings.iter().enumerate() {
-                codes.clear();
-                for (position, &sample) in
-                    samples.by_ref().take(spec.dropped_prefix() + setting.n).enumerate()
-                {
-                    match self.code(sample) {
-                        Ok(code) => codes.push(code),
-                        Err(fault) if spec.channels == 1 => {
-                            bail!("frame {number}, sample {position}: {fault}")
-                        }
-                        Err(fault) => {
-                            bail!("channel {channel}, frame {number}, sample {position}: {fault}")
-                        }
-                    }
+    /// Gives `take` each input frame, and its codes without a prefix.
+    fn each_frame(&self, mut take: impl FnMut(&InputFrame, &[Complex<i64>])) -> Result<()> {
+        let (spec, mut codes, mut since_signals) = (&self.plan.spec, Vec::new(), 0);
+        for frame in input_frames(spec, &self.settings) {
+            codes.clear();
+            for &sample in &self.samples[frame.samples.clone()] {
+                match (Unquantized { sample, is_in_codes: true }).codes(spec) {
+                    Ok(code) => codes.push(code),
+                    Err(error) => bail!(self.refusal(&frame, codes.len(), error)),
                 }
-                take(number % spec.accumulate, &codes[spec.dropped_prefix()..], setting);
-                since_signals += codes.len();
-                if since_signals >= SAMPLES_BETWEEN_SIGNALS {
-                    since_signals = 0;
-                    Python::attach(|py| py.check_signals())?;
-                }
+            }
+            take(&frame, &codes[spec.dropped_prefix()..]);
+            since_signals += codes.len();
+            if since_signals >= SAMPLES_BETWEEN_SIGNALS {
+                since_signals = 0;
+                Python::attach(|py| py.check_signals())?;
             }
         }
         Ok(())
     }
 
-    #[inline]
-    fn code(&self, sample: Complex64) -> Result<Complex<i64>> {
+    fn refusal(&self, frame: &InputFrame, position: usize, error: SampleError) -> String {
         let spec = &self.plan.spec;
-        spec.check_imaginary(sample.im)?;
         let rail = 1_i64 << (spec.width - 1);
-        let part = |value: f64| match value as i64 {
-            code if code as f64 == value && (-rail..rail).contains(&code) => Ok(code),
-            _ => bail!(
+        let cause = match error {
+            SampleError::Imaginary(error) => error.to_string(),
+            SampleError::NoCode(value) => format!(
                 "{value:?} is no code of {} bits, which are the whole numbers from -{rail} to {}; \
                  pipefft.quantize makes them from ±1.0",
                 spec.width,
                 rail - 1
             ),
         };
-        Ok(Complex::new(part(sample.re)?, part(sample.im)?))
+        let channel =
+            if spec.channels > 1 { format!("channel {}, ", frame.channel) } else { String::new() };
+        format!("{channel}frame {}, sample {position}: {cause}", frame.number)
     }
 }
 

@@ -1,6 +1,7 @@
 use fixed::types::extra::{LeEqU8, LeEqU16, LeEqU32, LeEqU64};
 use fixed::{FixedI8, FixedI16, FixedI32, FixedI64};
 use num_complex::Complex;
+use pipefft_design::{SampleError, Unquantized};
 use pipefft_plan::Spec;
 
 use crate::Error;
@@ -72,41 +73,24 @@ components! {
     [F: LeEqU64] FixedI64<F>, false, Self::to_num, fraction;
 }
 
-/// A sample whose core, and so whose width, is not yet known.
-#[derive(Clone, Copy, Debug)]
-pub struct Loose {
-    parts: [f64; 2],
-    is_code: bool,
+pub fn unquantized<T: Component>(sample: Complex<T>) -> Unquantized {
+    Unquantized {
+        sample: Complex::new(sample.re.to_f64(), sample.im.to_f64()),
+        is_in_codes: T::IS_CODE,
+    }
 }
 
-impl Loose {
-    pub fn new<T: Component>(sample: Complex<T>) -> Loose {
-        Loose { parts: [sample.re.to_f64(), sample.im.to_f64()], is_code: T::IS_CODE }
-    }
-
-    pub fn codes(self, spec: &Spec) -> Result<Complex<i64>, Error> {
-        spec.check_imaginary(self.parts[1]).map_err(Error::of_options)?;
-        let (width, full_scale) = (spec.width, full_scale(spec.width));
-        let [re, im] = self.parts.map(|value| {
-            let code = if self.is_code { value } else { (value * full_scale).round_ties_even() };
-            if (-full_scale..full_scale).contains(&code) {
-                Ok(code as i64)
-            } else {
-                Err(Error::Range { value, width })
-            }
-        });
-        Ok(Complex::new(re?, im?))
-    }
+pub fn to_codes(sample: Unquantized, spec: &Spec) -> Result<Complex<i64>, Error> {
+    sample.codes(spec).map_err(|error| match error {
+        SampleError::Imaginary(error) => Error::of_options(error),
+        SampleError::NoCode(value) => Error::Range { value, width: spec.width },
+    })
 }
 
 pub fn from_codes<T: Component>(codes: Complex<i64>, width: u32) -> Result<Complex<T>, Error> {
     let part = |code: i64| {
-        T::from_code(code, full_scale(width))
+        T::from_code(code, (1_u64 << (width - 1)) as f64)
             .ok_or(Error::Range { value: code as f64, width: T::BITS })
     };
     Ok(Complex::new(part(codes.re)?, part(codes.im)?))
-}
-
-fn full_scale(width: u32) -> f64 {
-    (1_u64 << (width - 1)) as f64
 }

@@ -1,10 +1,11 @@
 use std::fmt;
 
 use num_complex::Complex;
+use pipefft_design::Unquantized;
 use pipefft_sim::cosim::pins::{Beat, Drive, Pins};
 use pipefft_sim::engine::{self, Engine, Setup};
 
-use super::sample::Loose;
+use super::sample::{to_codes, unquantized};
 use crate::{Bin, Component, Core, Error, FrameOptions};
 
 /// What is at a core's inputs on one clock. `last` and `stall` are ignored where it has no such port; a
@@ -21,7 +22,7 @@ use crate::{Bin, Component, Core, Error, FrameOptions};
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Inputs {
-    sample: Option<Loose>,
+    sample: Option<Unquantized>,
     frame: FrameOptions,
     reset: bool,
     last: bool,
@@ -50,7 +51,7 @@ impl Inputs {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn sample<T: Component>(sample: Complex<T>) -> Inputs {
-        Inputs { sample: Some(Loose::new(sample)), ..Inputs::default() }
+        Inputs { sample: Some(unquantized(sample)), ..Inputs::default() }
     }
 
     /// The reset, which drops every frame in the core.
@@ -215,10 +216,10 @@ impl Simulator {
         inputs: Inputs,
         samples: &[Complex<T>],
     ) -> Result<Outputs, Error> {
-        self.step_with(inputs, &Vec::from_iter(samples.iter().map(|&sample| Loose::new(sample))))
+        self.step_with(inputs, &Vec::from_iter(samples.iter().map(|&sample| unquantized(sample))))
     }
 
-    fn step_with(&mut self, inputs: Inputs, samples: &[Loose]) -> Result<Outputs, Error> {
+    fn step_with(&mut self, inputs: Inputs, samples: &[Unquantized]) -> Result<Outputs, Error> {
         let (spec, width) = (&self.core.0.plan.spec, self.core.0.plan.out_width());
         let (setting, lanes) = (inputs.frame.setting(spec)?, spec.lanes);
         if ![0, lanes].contains(&samples.len()) {
@@ -228,7 +229,7 @@ impl Simulator {
             );
             return Err(Error::Frame { message });
         }
-        let mut codes = samples.iter().map(|sample| sample.codes(spec));
+        let mut codes = samples.iter().map(|&sample| to_codes(sample, spec));
         let sample = codes.next().transpose()?;
         self.pins.drive_further(&mut self.inputs, &codes.collect::<Result<Vec<_>, _>>()?);
         self.clock(Drive {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use num_complex::Complex64;
-use pipefft_golden::reference::with_power;
+use pipefft_design::stream::PowerSums;
 use pipefft_samples::Label;
 
 use super::job::Job;
@@ -10,18 +10,21 @@ use crate::output::Output;
 
 pub struct Lines<'a> {
     job: &'a Job,
-    /// Zeros too.
+    /// Whether bins that are zero get a line too.
     lists_all: bool,
-    /// Each channel's powers so far.
-    totals: Vec<Vec<f64>>,
+    sums: PowerSums,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(job: &'a Job, lists_all: bool) -> Lines<'a> {
-        Lines { job, lists_all, totals: vec![Vec::new(); job.frames.channels] }
+        Lines {
+            job,
+            lists_all,
+            sums: PowerSums::new(job.frames.channels, job.accumulate, job.holds_peak),
+        }
     }
 
-    /// For input frame `number`.
+    /// Takes the spectrum of input frame `number`, and writes the lines that are then due.
     pub fn write(
         &mut self,
         output: &mut Output,
@@ -38,20 +41,14 @@ impl<'a> Lines<'a> {
                 bins.try_for_each(|(bin, value)| writer.write_exact(label(bin), value))
             })?);
         }
-        let totals = &mut self.totals[channel];
-        totals.resize(job.frames.n, 0.0);
-        for (bin, value) in job.bins(spectrum) {
-            totals[bin] = with_power(totals[bin], value, job.holds_peak);
-        }
-        if (number + 1).is_multiple_of(in_a_sum) {
+        if let Some(totals) = self.sums.push(channel, job.bins(spectrum).map(|(_, value)| value)) {
             let mut bins = job
                 .bins(spectrum)
-                .map(|(bin, _)| bin)
-                .filter(|&bin| self.lists_all || totals[bin] != 0.0);
+                .zip(totals)
+                .filter(|(_, total)| self.lists_all || **total != 0.0);
             output.frame(|writer| {
-                bins.try_for_each(|bin| writer.write_exact_power(label(bin), totals[bin]))
+                bins.try_for_each(|((bin, _), &total)| writer.write_exact_power(label(bin), total))
             })?;
-            totals.clear();
         }
         Ok(())
     }

@@ -47,7 +47,16 @@ impl Frame {
         self.overflow.clear();
     }
 
-    /// Takes the powers and flags of another frame into this one's totals.
+    /// Like `clone_from`, but keeps this frame's memory.
+    pub fn copy_from(&mut self, other: &Frame) {
+        self.re.clone_from(&other.re);
+        self.im.clone_from(&other.im);
+        self.power.clone_from(&other.power);
+        self.overflow.clone_from(&other.overflow);
+        (self.shift, self.is_swapped) = (other.shift, other.is_swapped);
+    }
+
+    /// Adds the powers of `other` to this frame's, or keeps the larger ones. An overflow in either stays flagged.
     pub fn accumulate(&mut self, other: &Frame, holds_peak: bool) {
         for (total, &power) in self.power.iter_mut().zip(&other.power) {
             *total = if holds_peak { power.max(*total) } else { power + *total };

@@ -3,14 +3,25 @@
 use std::f64::consts::SQRT_2;
 
 use num_complex::{Complex, Complex64};
+use pipefft_design::stream::PowerSums;
 use pipefft_golden::bit_true::Frame;
 use pipefft_golden::metrics::Errors;
-use pipefft_golden::reference::{Reference, with_power};
+use pipefft_golden::reference::Reference;
 use pipefft_plan::{Plan, Setting, Spec};
 
-use super::expected::Expected;
 use super::{Outcome, Tally};
 use crate::SimError;
+
+/// One channel's input frame, and what the models make of it.
+#[derive(Clone, Default)]
+pub struct Expected {
+    /// The frame without its prefix. Of the frames of a sum, the latest.
+    pub input: Vec<Complex<i64>>,
+    /// What the bit-true model says must leave the core.
+    pub output: Frame,
+    /// If powers leave the core, the floating-point model's values for them.
+    pub exact_powers: Vec<f64>,
+}
 
 /// One channel's transform, with everything in the order of the core's ports. Where only powers
 /// leave the core, `output` is the bit-true model's.
@@ -52,6 +63,8 @@ pub struct Judge<'a> {
     plan: &'a Plan,
     observers: Vec<&'a mut (dyn Observer + Send)>,
     reference: Reference,
+    power_sums: PowerSums,
+    /// The exact, clipped values of the latest frame.
     exact: Vec<Complex64>,
     pub outcome: Outcome,
 }
@@ -61,11 +74,14 @@ impl<'a> Judge<'a> {
         let reference = Reference::new(&plan.chain);
         let outcome =
             Outcome { channels: vec![Tally::default(); plan.spec.channels], ..Outcome::default() };
-        Judge { plan, observers, reference, exact: Vec::new(), outcome }
+        let power_sums =
+            PowerSums::new(plan.spec.channels, plan.spec.accumulate, plan.spec.peak_hold);
+        Judge { plan, observers, reference, power_sums, exact: Vec::new(), outcome }
     }
 
     pub fn reset(&mut self) {
         self.reference.reset();
+        self.power_sums.reset();
     }
 
     #[inline]
@@ -90,20 +106,21 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
-    /// Judges the model's `frame` for the input of `expected`, and takes the exact powers into their totals.
-    pub fn add_powers(
+    /// Takes a frame that has entered, with the bit-true model's `result` for it. If only powers leave the core,
+    /// that result is judged now. The last frame of a sum sets the exact powers of `expected`.
+    pub fn input(
         &mut self,
-        (channel, expected): (usize, &mut Expected),
-        (setting, frame): (Setting, &Frame),
-        is_first: bool,
+        channel: usize,
+        expected: &mut Expected,
+        setting: Setting,
+        result: &Frame,
         clock: u64,
     ) -> Result<(), SimError> {
-        self.transform(channel, &expected.input, setting, frame, clock)?;
-        if is_first {
-            expected.exact_powers = vec![0.0; self.exact.len()];
-        }
-        for (total, exact) in expected.exact_powers.iter_mut().zip(&self.exact) {
-            *total = with_power(*total, *exact, self.plan.spec.peak_hold);
+        if self.plan.spec.power {
+            self.transform(channel, &expected.input, setting, result, clock)?;
+            if let Some(totals) = self.power_sums.push(channel, self.exact.iter().copied()) {
+                expected.exact_powers.clone_from(totals);
+            }
         }
         Ok(())
     }

@@ -5,7 +5,6 @@
 
 mod bench;
 mod driver;
-mod expected;
 mod judge;
 mod model_only;
 mod outcome;

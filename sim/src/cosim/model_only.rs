@@ -1,13 +1,11 @@
 //! The bit-true model in place of the circuit.
 
-use std::mem;
-
 use num_complex::Complex;
-use pipefft_golden::bit_true::{Frame, Model};
+use pipefft_design::stream::BitTrueStream;
+use pipefft_golden::bit_true::Frame;
 use pipefft_plan::{Order, Plan, Setting};
 
-use super::expected::Expected;
-use super::judge::Judge;
+use super::judge::{Expected, Judge};
 use super::{Outcome, Timing, relay};
 use crate::SimError;
 use crate::stimulus::Source;
@@ -15,8 +13,17 @@ use crate::stimulus::Source;
 /// Short frames travel to the second thread in batches of about this many samples.
 const BATCH_SAMPLES: usize = 1 << 13;
 
-/// For each frame its setting, and each channel's input and output.
-type Batch = Vec<(Setting, Vec<(Vec<Complex<i64>>, Frame)>)>;
+/// Each frame's setting, and what each channel makes of the frame.
+type Batch = Vec<(Setting, Vec<Modelled>)>;
+
+#[derive(Default)]
+struct Modelled {
+    expected: Expected,
+    /// The result of this frame alone, which is not what leaves a core that sums frames.
+    result: Frame,
+    /// Whether `expected.output` leaves the core after this frame.
+    has_output: bool,
+}
 
 pub fn run(
     plan: &Plan,
@@ -26,7 +33,7 @@ pub fn run(
     progress: &dyn Fn(u64) -> bool,
 ) -> Result<Outcome, SimError> {
     let (spec, order) = (&plan.spec, plan.chain.input().port_order());
-    let mut model = Model::new(&plan.chain);
+    let mut model = BitTrueStream::new(plan);
     let produce = |relay: relay::Relay<Batch>| {
         let (mut batch, mut frames, mut in_time) = (Batch::new(), 0, Vec::new());
         loop {
@@ -40,9 +47,14 @@ pub fn run(
                     batch.truncate(filled);
                     return relay.pass(&mut batch);
                 }
-                for ((input, output), frame) in channels.iter_mut().zip(in_time.chunks(setting.n)) {
-                    in_port_order(input, frame, order);
-                    model.transform(input, *setting, output);
+                for (channel, (modelled, frame)) in
+                    channels.iter_mut().zip(in_time.chunks(setting.n)).enumerate()
+                {
+                    let Modelled { expected, result, has_output } = modelled;
+                    in_port_order(&mut expected.input, frame, order);
+                    let output = model.push(channel, &expected.input, *setting, result);
+                    *has_output =
+                        output.inspect(|output| expected.output.copy_from(output)).is_some();
                 }
                 frames += 1;
             }
@@ -52,30 +64,16 @@ pub fn run(
             }
         }
     };
-    let (mut all, mut summed) =
-        (Vec::from_iter((0..spec.channels).map(|_| Expected::default())), 0);
     relay::relay(produce, |batch| {
         for (setting, channels) in batch {
-            let (is_first, is_final) = (summed == 0, summed + 1 == spec.accumulate);
-            for (channel, ((input, output), expected)) in
-                channels.iter_mut().zip(&mut all).enumerate()
+            for (channel, Modelled { expected, result, has_output }) in
+                channels.iter_mut().enumerate()
             {
-                mem::swap(input, &mut expected.input);
-                if spec.power {
-                    judge.add_powers((channel, expected), (*setting, output), is_first, 0)?;
-                    expected.add(output, is_first, spec.peak_hold);
-                }
-                if is_final {
-                    judge.output(
-                        channel,
-                        expected,
-                        *setting,
-                        if spec.power { &expected.output } else { output },
-                        0,
-                    )?;
+                judge.input(channel, expected, *setting, result, 0)?;
+                if *has_output {
+                    judge.output(channel, expected, *setting, &expected.output, 0)?;
                 }
             }
-            summed = if is_final { 0 } else { summed + 1 };
         }
         Ok(())
     })?;

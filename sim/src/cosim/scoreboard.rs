@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 use std::mem;
 
 use num_complex::Complex;
-use pipefft_golden::bit_true::{Frame, Model};
+use pipefft_design::stream::BitTrueStream;
+use pipefft_golden::bit_true::Frame;
 use pipefft_hdl::Core;
 use pipefft_plan::{Plan, Runtime, Setting, Spec};
 
 use super::Outcome;
 use super::bench::Batch;
-use super::expected::Expected;
-use super::judge::{Judge, frame_name};
+use super::judge::{Expected, Judge, frame_name};
 use super::pins::{Beat, Drive, Pins, Shown};
 use crate::SimError;
 
@@ -44,9 +44,9 @@ pub struct Scoreboard<'a, 'j> {
     /// Those of the circuit's assertions.
     faults: &'a [String],
     frames_in: usize,
-    model: Model,
-    /// Room for one frame of a sum.
-    powers: Frame,
+    model: BitTrueStream,
+    /// The model's result for the latest input frame.
+    result: Frame,
     judge: Judge<'j>,
     entering: InFlight,
     inside: VecDeque<InFlight>,
@@ -82,8 +82,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             pins,
             faults,
             frames_in: plan.chain.frames_in(),
-            model: Model::new(&plan.chain),
-            powers: Frame::default(),
+            model: BitTrueStream::new(plan),
+            result: Frame::default(),
             judge,
             entering: InFlight::default(),
             inside: VecDeque::new(),
@@ -254,20 +254,14 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         while let Some(expected) = frame.channels.get_mut(frame.complete)
             && expected.input.len() == frame.setting.n
         {
-            if self.spec.power {
-                let (is_first, powers) = (frame.whole_frames == 0, &mut self.powers);
-                self.model.transform(&expected.input, frame.setting, powers);
-                expected.add(powers, is_first, self.spec.peak_hold);
-                if !frame.is_false_start {
-                    self.judge.add_powers(
-                        (frame.complete, expected),
-                        (frame.setting, powers),
-                        is_first,
-                        clock,
-                    )?;
-                }
-            } else {
-                self.model.transform(&expected.input, frame.setting, &mut expected.output);
+            let (channel, setting) = (frame.complete, frame.setting);
+            if let Some(output) =
+                self.model.push(channel, &expected.input, setting, &mut self.result)
+            {
+                expected.output.copy_from(output);
+            }
+            if !frame.is_false_start {
+                self.judge.input(channel, expected, setting, &self.result, clock)?;
             }
             frame.complete += 1;
         }

@@ -1,0 +1,167 @@
+//! The bit-true model and the floating-point reference of a whole core, with its channels and its sums of frames.
+
+use std::ops::Range;
+
+use num_complex::{Complex, Complex64};
+use pipefft_golden::bit_true::{Frame, Model};
+use pipefft_golden::reference::Reference;
+use pipefft_plan::{Plan, Setting, Spec};
+
+/// One frame of one channel, in an array that holds all samples of one channel and then those of the next.
+pub struct InputFrame {
+    pub channel: usize,
+    /// The frame's number in its channel.
+    pub number: usize,
+    pub setting: Setting,
+    /// Where the array has the frame, with any cyclic prefix that the core drops.
+    pub samples: Range<usize>,
+}
+
+/// All frames of such an array. `settings` has one entry for each frame of a channel.
+pub fn input_frames(spec: &Spec, settings: &[Setting]) -> impl Iterator<Item = InputFrame> {
+    let (prefix, mut end) = (spec.dropped_prefix(), 0);
+    let frames = (0..spec.channels)
+        .flat_map(|channel| settings.iter().enumerate().map(move |it| (channel, it)));
+    frames.map(move |(channel, (number, &setting))| {
+        let start = end;
+        end += prefix + setting.n;
+        InputFrame { channel, number, setting, samples: start..end }
+    })
+}
+
+/// A running total for each channel, which starts again after a fixed number of frames.
+struct Sums<T> {
+    frames_in_sum: usize,
+    holds_peak: bool,
+    /// Each channel's total, and the number of frames in it.
+    channels: Vec<(T, usize)>,
+}
+
+impl<T: Clone + Default> Sums<T> {
+    fn new(channels: usize, frames_in_sum: usize, holds_peak: bool) -> Sums<T> {
+        Sums { frames_in_sum, holds_peak, channels: vec![Default::default(); channels] }
+    }
+
+    fn reset(&mut self) {
+        self.channels.iter_mut().for_each(|(_, frames)| *frames = 0);
+    }
+
+    /// `add` takes one frame into the total, and is told whether it is the first. Returns the total if it is complete.
+    fn push(&mut self, channel: usize, add: impl FnOnce(&mut T, bool)) -> Option<&T> {
+        let (total, frames) = &mut self.channels[channel];
+        add(total, *frames == 0);
+        *frames = (*frames + 1) % self.frames_in_sum;
+        (*frames == 0).then_some(total)
+    }
+}
+
+/// What a core gives for a stream of frames, bit for bit.
+pub struct BitTrueStream {
+    model: Model,
+    sums: Sums<Frame>,
+}
+
+impl BitTrueStream {
+    pub fn new(Plan { spec, chain, .. }: &Plan) -> BitTrueStream {
+        BitTrueStream {
+            model: Model::new(chain),
+            sums: Sums::new(spec.channels, spec.accumulate, spec.peak_hold),
+        }
+    }
+
+    /// Forgets all earlier frames, as the core does at a reset.
+    pub fn reset(&mut self) {
+        self.model.reset();
+        self.sums.reset();
+    }
+
+    /// Puts the result of one frame into `result`. `input` is in the order of the ports, without a prefix.
+    /// Returns the frame that then leaves the core: `result` itself, or the sum that `result` completes.
+    pub fn push<'a>(
+        &'a mut self,
+        channel: usize,
+        input: &[Complex<i64>],
+        setting: Setting,
+        result: &'a mut Frame,
+    ) -> Option<&'a Frame> {
+        self.model.transform(input, setting, result);
+        let Sums { frames_in_sum: 2.., holds_peak, .. } = self.sums else { return Some(result) };
+        self.sums.push(channel, |total, is_first| match is_first {
+            true => total.copy_from(result),
+            false => total.accumulate(result, holds_peak),
+        })
+    }
+}
+
+/// Each bin's exact power, summed over frames or held at its peak.
+pub struct PowerSums(Sums<Vec<f64>>);
+
+impl PowerSums {
+    pub fn new(channels: usize, frames_in_sum: usize, holds_peak: bool) -> PowerSums {
+        PowerSums(Sums::new(channels, frames_in_sum, holds_peak))
+    }
+
+    pub fn reset(&mut self) {
+        self.0.reset();
+    }
+
+    /// Takes the bins of one frame. Returns the channel's totals, if this frame completes them.
+    pub fn push(
+        &mut self,
+        channel: usize,
+        bins: impl Iterator<Item = Complex64>,
+    ) -> Option<&Vec<f64>> {
+        let (powers, holds_peak) = (bins.map(|bin| bin.norm_sqr()), self.0.holds_peak);
+        self.0.push(channel, |totals, is_first| {
+            if is_first {
+                totals.clear();
+                return totals.extend(powers);
+            }
+            for (total, power) in totals.iter_mut().zip(powers) {
+                *total = if holds_peak { total.max(power) } else { *total + power };
+            }
+        })
+    }
+}
+
+/// What a core would give for a stream of frames without rounding and saturation, in output LSBs.
+pub struct ExactStream {
+    reference: Reference,
+    /// With block floating point, the bit-true model finds each frame's shift.
+    exponent_finder: Option<(Model, Frame)>,
+    powers: Option<PowerSums>,
+}
+
+impl ExactStream {
+    pub fn new(Plan { spec, chain, .. }: &Plan) -> ExactStream {
+        ExactStream {
+            reference: Reference::new(chain),
+            exponent_finder: spec.block_float.then(|| (Model::new(chain), Frame::default())),
+            powers: spec
+                .power
+                .then(|| PowerSums::new(spec.channels, spec.accumulate, spec.peak_hold)),
+        }
+    }
+
+    /// Takes one frame, as [`BitTrueStream::push`] does. If a frame then leaves the core, its values are
+    /// appended to `output`. A power is given as a real part.
+    pub fn push(
+        &mut self,
+        channel: usize,
+        input: &[Complex<i64>],
+        mut setting: Setting,
+        output: &mut Vec<Complex64>,
+    ) {
+        if let Some((model, frame)) = &mut self.exponent_finder {
+            model.transform(input, setting, frame);
+            setting.shift = frame.shift;
+        }
+        let bins = self.reference.run(input, setting);
+        match &mut self.powers {
+            Some(powers) => {
+                output.extend(powers.push(channel, bins).into_iter().flatten().map(Complex64::from))
+            }
+            None => output.extend(bins),
+        }
+    }
+}

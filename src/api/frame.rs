@@ -1,0 +1,117 @@
+//! The frames that the library's models take, and the order in which they give their results.
+
+use num_complex::Complex;
+use pipefft_design::stream::input_frames;
+use pipefft_plan::{Plan, Setting, Spec};
+
+use super::sample::{to_codes, unquantized};
+use crate::{Component, Error};
+
+/// What a frame chooses, on a core that can change it at run time.
+///
+/// ```
+/// # use pipefft::*;
+/// let core = Config::new(8).runtime_shift(true).build()?;
+/// let bins = core.model().transform_with(&[Complex::new(5, 0); 8], FrameOptions::default().shift(1))?;
+/// assert_eq!(bins[0].value.re, 20);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct FrameOptions {
+    size: Option<usize>,
+    inverse: Option<bool>,
+    shift: Option<u32>,
+}
+
+impl FrameOptions {
+    /// The number of samples in each channel. By default the core's length, or for a model that of the slice.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(64).runtime_size(true).build()?.simulator();
+    /// let first = Inputs::sample(Complex::new(1, 0));
+    /// assert!(simulator.step(first.frame(FrameOptions::default().size(16))).is_ok());
+    /// assert!(simulator.step(first.frame(FrameOptions::default().size(12))).is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn size(self, samples: usize) -> FrameOptions {
+        FrameOptions { size: Some(samples), ..self }
+    }
+
+    /// The direction. By default forward.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut model = Config::new(4).runtime_direction(true).build()?.model();
+    /// let tone = [0, 4, 0, 0].map(|re| Complex::new(re, 0));
+    /// assert_eq!(model.transform_with(&tone, FrameOptions::default().inverse(true))?[1].value.im, 1);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn inverse(self, on: bool) -> FrameOptions {
+        FrameOptions { inverse: Some(on), ..self }
+    }
+
+    /// The shift. By default log2 of the size.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut fixed_shift = Config::new(2).build()?.model();
+    /// assert!(fixed_shift.transform_with(&[Complex::new(1, 0); 2], FrameOptions::default().shift(0)).is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn shift(self, bits: u32) -> FrameOptions {
+        FrameOptions { shift: Some(bits), ..self }
+    }
+
+    pub(super) fn setting(self, spec: &Spec) -> Result<Setting, Error> {
+        spec.setting(self.size, self.inverse, self.shift).map_err(Error::of_options)
+    }
+}
+
+/// Checks one frame, or the frames of one sum, in the order of the core's ports. Then gives `take` each channel's
+/// codes, frame by frame and without a prefix. Returns the frames' size.
+pub(super) fn each_frame<T: Component>(
+    Plan { spec, chain, .. }: &Plan,
+    samples: &[Complex<T>],
+    options: FrameOptions,
+    mut take: impl FnMut(usize, &[Complex<i64>], Setting),
+) -> Result<usize, Error> {
+    let (prefix, frames) = (spec.dropped_prefix(), spec.channels * spec.accumulate);
+    let slice_tells_size = prefix == 0 && samples.len().is_multiple_of(frames);
+    let size = options.size.unwrap_or(if slice_tells_size {
+        samples.len() / frames
+    } else {
+        spec.frame()
+    });
+    let (setting, length) = (options.size(size).setting(spec)?, prefix + size);
+    if samples.len() != length * frames {
+        let what = if spec.accumulate > 1 { "the frames of a sum" } else { "the frame" };
+        let message =
+            format!("{what} must have {} samples, not {}", length * frames, samples.len());
+        return Err(Error::Frame { message });
+    }
+    let (mut codes, per_channel) = (vec![Complex::ZERO; samples.len()], length * spec.accumulate);
+    for ((channel, time), &sample) in chain.input().interleaved(per_channel).zip(samples) {
+        if prefix == 0 || time % length >= prefix {
+            codes[channel * per_channel + time] = to_codes(unquantized(sample), spec)?;
+        }
+    }
+    for frame in input_frames(spec, &vec![setting; spec.accumulate]) {
+        take(frame.channel, &codes[frame.samples][prefix..], setting);
+    }
+    Ok(size)
+}
+
+/// For each output sample of a frame of `size`, in the order of the ports: its channel, its position in that
+/// channel's frame, and its bin number. With real input, bin N/2 of each channel comes at the end.
+pub(super) fn output_order(
+    Plan { spec, chain, .. }: &Plan,
+    size: usize,
+) -> impl Iterator<Item = (usize, usize, usize)> {
+    let indices = Vec::from_iter(chain.output().indices(size));
+    let streamed = indices.len() - usize::from(spec.real);
+    let nyquists = (0..spec.channels).filter(|_| spec.real).map(move |channel| (channel, streamed));
+    let all = chain.output().interleaved(streamed).chain(nyquists);
+    all.map(move |(channel, position)| (channel, position, indices[position]))
+}
