@@ -53,6 +53,7 @@ pub use api::core::{Core, Info};
 pub use api::error::{Error, ErrorKind};
 pub use api::frame::FrameOptions;
 pub use api::model::Model;
+pub use api::reference::{ExactBin, Reference};
 pub use api::sample::Component;
 pub use api::simulator::{Inputs, Outputs, Simulator};
 pub use num_complex::Complex;

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use pipefft::{Complex, Config, ErrorKind, Inputs, Model};
+use pipefft::{Complex, Config, ErrorKind, Inputs, Model, Order};
 
 #[test]
 fn a_simulator_goes_to_another_thread_and_agrees_with_the_model() {
@@ -24,6 +24,7 @@ const _: () = {
     >() {
     }
     keeps_its_traits::<Model>();
+    keeps_its_traits::<pipefft::Reference>();
 };
 
 #[test]
@@ -129,4 +130,36 @@ fn the_model_and_the_simulator_agree_on_a_spectrometer() {
         simulator.step(Inputs::sample(Complex::new(1, 1))).unwrap_err().kind(),
         ErrorKind::Frame
     );
+}
+
+#[test]
+fn the_reference_is_within_the_error_bound_of_the_model_bin_for_bin() {
+    let taps = [0.4, -0.3, 0.25].map(Complex::from);
+    for (config, samples) in [
+        (Config::new(16).channels(3).lanes(2).output_order(Order::BitReversed), 48),
+        (Config::new(16).cyclic_prefix(3).channels(2), 38),
+        (Config::new(16).real(true).channels(2).power(true).accumulate(2), 64),
+        (Config::new(16).block_float(true), 16),
+        (Config::new(16).filter(&taps), 14),
+    ] {
+        let core = config.build().unwrap();
+        let (mut model, mut reference) = (core.model(), core.reference());
+        let bound = 2.0 * core.info().error_bound_lsb;
+        for frame in 1..=2 {
+            let input =
+                Vec::from_iter((0..samples).map(|t| Complex::from(frame * t * t * 37 % 9001)));
+            let (bins, exact) =
+                (model.transform(&input).unwrap(), reference.transform(&input).unwrap());
+            assert_eq!(bins.len(), exact.len());
+            for (bin, exact) in bins.iter().zip(exact) {
+                let value = Complex::new(bin.value.re as f64, bin.value.im as f64);
+                assert_eq!((bin.index, bin.channel), (exact.index, exact.channel));
+                assert!((value - exact.value).norm() <= bound, "{core:?}: {bin:?}, {exact:?}");
+                assert!(
+                    ((bin.power() as f64).sqrt() - exact.power.sqrt()).abs() <= bound,
+                    "{core:?}"
+                );
+            }
+        }
+    }
 }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use pipefft_design::Design;
 
-use crate::{Model, Radix, Simulator};
+use crate::{Model, Radix, Reference, Simulator};
 
 /// One FFT core, from [`Config::build`](crate::Config::build). It is cheap to clone.
 ///
@@ -57,6 +57,17 @@ impl Core {
     /// ```
     pub fn model(&self) -> Model {
         Model::new(self)
+    }
+
+    /// The floating-point reference, which neither rounds nor saturates.
+    ///
+    /// ```
+    /// let mut reference = pipefft::Config::new(4).build()?.reference();
+    /// assert_eq!(reference.transform(&[1, 0, 0, 0].map(pipefft::Complex::from))?[0].value.re, 0.25);
+    /// # Ok::<(), pipefft::Error>(())
+    /// ```
+    pub fn reference(&self) -> Reference {
+        Reference::new(self)
     }
 
     /// A simulator of the circuit that [`Core::verilog`] prints, just after a reset.

@@ -8,5 +8,6 @@ pub mod core;
 pub mod error;
 pub mod frame;
 pub mod model;
+pub mod reference;
 pub mod sample;
 pub mod simulator;

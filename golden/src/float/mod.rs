@@ -22,10 +22,11 @@ pub use dif::Dif;
 pub use filter::{Filter, Method};
 
 use std::f64::consts::TAU;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use num_complex::Complex64;
 
-pub trait Transform: Send {
+pub trait Transform: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// In place, with `e^(-j2πkn/N)`.
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations);
 
