@@ -26,7 +26,7 @@ impl FilterFigures {
             let room = room - libm::ldexp(largest, -(shift as i32));
             let mut shifted = spec.clone();
             shifted.shift = shift;
-            room >= 0.0 && spec.allows_shift(shift) && error_bound(shifted) <= room
+            room >= 0.0 && spec.check_growth(shift).is_ok() && error_bound(shifted) <= room
         };
         Some(FilterFigures {
             peak_gain: peak_gain(taps, spec.n),

@@ -52,7 +52,7 @@ fn note_on_spare_bits(plan: &Plan) -> Option<String> {
     // An output as wide as the input is no choice of the user's.
     let spare = width.checked_sub(needed).filter(|&spare| spare > 0 && width != plan.spec.width)?;
     let advice = match shift.checked_sub(spare) {
-        _ if !plan.spec.allows_shift(shift.saturating_sub(spare + 1)) => {
+        _ if plan.spec.check_growth(shift.saturating_sub(spare + 1)).is_err() => {
             format!("--out-width {needed} is enough")
         }
         Some(0) => "--shift 0 uses them".to_owned(),

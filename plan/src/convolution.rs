@@ -113,16 +113,6 @@ impl Constants {
     }
 }
 
-/// The inner length for a transform of `n`. The kernel's two ends are alike, and may meet.
-pub(crate) fn padded(n: usize) -> usize {
-    (2 * n - 2).next_power_of_two()
-}
-
-/// With fewer bits the product with the spectrum would have none below the output's last.
-pub fn least_twiddle_width(growth: i32, length: usize, shift: u32) -> u32 {
-    (growth - length.ilog2() as i32 - shift as i32 + 4).max(0) as u32
-}
-
 /// Of `samples` filled up with zeros. The same on every platform, which a tuned library's is not.
 pub fn bit_reversed_spectrum(samples: &[Complex64], length: usize) -> Vec<Complex64> {
     let roots = Vec::from_iter((0..length / 2).map(|k| unit_root(k, length).conj()));

@@ -2,7 +2,8 @@
 
 use std::f64::consts::SQRT_2;
 
-use crate::{Order, SMALLEST_RUNTIME_SIZE, TrivialRotations};
+use crate::length::SMALLEST_RUNTIME_SIZE;
+use crate::{Order, TrivialRotations};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {

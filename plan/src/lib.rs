@@ -27,19 +27,21 @@ mod weights;
 pub use accuracy::{Accuracy, SmallShifts};
 pub use angles::Angles;
 pub use chain::Chain;
-pub use convolution::{Constants, Convolution, Factor, bit_reversed_spectrum, least_twiddle_width};
+pub use convolution::{Constants, Convolution, Factor, bit_reversed_spectrum};
 pub use device::Device;
 pub use error::OptionError;
 pub use format::{Format, Framing, Payload, Tags, Word};
-pub use options::{
-    Algorithm, Declaration, Interface, Options, Radix, Rounding, Runtime, Spec, Syntax,
-    TWIDDLE_WIDTHS, Taps, Target, Window,
-};
+pub use length::SMALLEST_RUNTIME_SIZE;
+pub use options::choices::{Algorithm, Interface, Radix, Rounding, Runtime, Target};
+pub use options::declare::{Declaration, Syntax};
+pub use options::table::{Options, Spec, TWIDDLE_WIDTHS};
+pub use options::taps::Taps;
+pub use options::window::Window;
 pub use order::{Order, reverse_bits};
 pub use permutation::Permutation;
 pub use pins::{AXIS_CLOCK, AXIS_PORTS, PLAIN_CLOCK, Pin};
 pub use product::{Product, Split};
-pub use setting::{SMALLEST_RUNTIME_SIZE, Setting};
+pub use setting::Setting;
 pub use stages::*;
 pub use transform::{Decimation, Transform};
 pub use trivial_rotations::TrivialRotations;

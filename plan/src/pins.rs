@@ -2,8 +2,6 @@
 
 use strum::{EnumCount, IntoStaticStr, VariantArray};
 
-use crate::Options;
-
 /// Those that the plain interface has are its ports, under this name in snake case.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumCount, IntoStaticStr, VariantArray,
@@ -82,15 +80,10 @@ impl Pin {
         )
     }
 
-    /// Whether a core may have a port of this name. `out_channel`, `out_nyquist` and `out_power` count only
-    /// with their option.
-    pub(crate) fn is_port(name: &str, options: &Options) -> bool {
-        let is_plain = |pin: &&Pin| match pin {
-            Pin::RstN | Pin::InLast | Pin::OutReady => false,
-            Pin::OutChannel => options.channels > Some(1),
-            Pin::OutNyquist => options.real,
-            Pin::OutPower => options.power,
-            _ => true,
+    /// Whether either interface has a port of this name, in a core without the `absent` pins.
+    pub(crate) fn is_port(name: &str, absent: &[Pin]) -> bool {
+        let is_plain = |pin: &&Pin| {
+            !matches!(pin, Pin::RstN | Pin::InLast | Pin::OutReady) && !absent.contains(pin)
         };
         let plain = Pin::VARIANTS.iter().filter(is_plain).map(|pin| pin.name());
         let axis = AXIS_PORTS.map(|(port, _)| port);

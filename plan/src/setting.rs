@@ -2,10 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::options::conflicts;
-use crate::{Algorithm, Framing, OptionError, Options, Runtime, Spec, Weights, convolution};
-
-pub const SMALLEST_RUNTIME_SIZE: usize = 8;
+use crate::length::{SMALLEST_RUNTIME_SIZE, padded};
+use crate::{Algorithm, Framing, OptionError, Runtime, Spec, Weights};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Setting {
@@ -33,7 +31,7 @@ impl Spec {
 
     /// The same inside the core.
     pub fn inner_length(&self) -> usize {
-        if self.algorithm == Algorithm::Bluestein { convolution::padded(self.n) } else { self.n }
+        if self.algorithm == Algorithm::Bluestein { padded(self.n) } else { self.n }
     }
 
     pub fn convolves(&self) -> bool {
@@ -110,17 +108,6 @@ impl Spec {
         }
         let excess = (self.width + 1).saturating_sub(self.out_width.unwrap_or(self.width));
         self.shift..=(self.log2_n() + excess).max(self.shift + 1)
-    }
-
-    /// Whether the same core could be made with this shift, as far as a convolution's words go.
-    pub fn allows_shift(&self, shift: u32) -> bool {
-        let options = Options {
-            filter: self.filter.clone(),
-            algorithm: self.algorithm,
-            twiddle_width: self.twiddle_width.map(i64::from),
-            ..Options::default()
-        };
-        conflicts::check_growth(&options, self.n, self.width, shift).is_ok()
     }
 
     /// By how much the smallest shift of a frame of `n` is below that of a whole one.

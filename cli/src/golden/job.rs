@@ -32,12 +32,11 @@ impl Job {
         if options.filter.is_some() {
             return Job::of_filter(options);
         }
-        // They are checked as options of the longest core, since no core need have this length.
+        // Options that only shape the hardware are ignored.
         let Options { width, out_width, shift, unscaled, inverse, channels, output_order, .. } =
             *options;
-        let Options { real, power, accumulate, peak_hold, .. } = *options;
-        let others = Options { real, power, accumulate, peak_hold, ..Options::new(1 << 20) };
-        let spec = Spec::new(&Options {
+        let Options { real, power, accumulate, peak_hold, cyclic_prefix, .. } = *options;
+        let of_transform = Options {
             width,
             out_width,
             shift,
@@ -45,11 +44,13 @@ impl Job {
             inverse,
             channels,
             output_order,
-            ..others
-        })?;
+            ..Options::new(options.n)
+        };
+        let spec =
+            Spec::of_any_length(&Options { real, power, accumulate, peak_hold, ..of_transform })?;
         check_length(n, &spec, output_order)?;
-        let log2_n = n.next_power_of_two().ilog2();
-        let prefix = options.cyclic_prefix.unwrap_or(0);
+        let log2_n = spec.log2_n();
+        let prefix = cyclic_prefix.unwrap_or(0);
         if !(0..=options.n).contains(&prefix) {
             bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
         }
@@ -57,7 +58,6 @@ impl Job {
         let has_only_sums = matches!(n, 1 | 2 | 4) && !real && options.window.is_none();
         Ok(Job {
             frames: Frames {
-                n,
                 prefix: if inverse { 0 } else { prefix as usize },
                 ..Frames::of(&spec)
             },
@@ -69,7 +69,6 @@ impl Job {
             shift: match shift {
                 // There --shift is only the smallest, and a frame gets log2 N unless told otherwise.
                 Some(_) if options.runtime.contains(&Runtime::Shift) => spec.shift.max(log2_n),
-                None if !unscaled => log2_n,
                 _ => spec.shift,
             },
             inverse,

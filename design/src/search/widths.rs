@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use pipefft_plan::{Chain, Runtime, Spec, TWIDDLE_WIDTHS, least_twiddle_width};
+use pipefft_plan::{Chain, Runtime, Spec, TWIDDLE_WIDTHS};
 
 use super::layout::{self, Precision, ProductPrecision};
 use super::noise::{NoiseEstimate, NoiseModel};
@@ -247,9 +247,7 @@ impl<'a> WidthSearch<'a> {
             None if self.spec.width <= 16 => (*TWIDDLE_WIDTHS.start(), 18),
             None => TWIDDLE_WIDTHS.into_inner(),
         };
-        let growth = self.spec.filter.as_ref().map(|taps| taps.growth());
-        let least =
-            growth.map_or(0, |bits| least_twiddle_width(bits, self.spec.n, self.spec.shift));
+        let least = self.spec.least_twiddle_width(self.spec.shift);
         narrowest.max(least) - 2..=widest.max(least) - 2
     }
 }

@@ -1,13 +1,13 @@
 //! The options that cannot go together, and why.
 
-use crate::length::binary_part;
-use crate::setting::SMALLEST_RUNTIME_SIZE;
-use crate::{Algorithm, OptionError, Options, Order, Radix, Runtime, Target, Window, convolution};
+use crate::length::{SMALLEST_RUNTIME_SIZE, binary_part, padded};
+use crate::{Algorithm, OptionError, Options, Order, Radix, Runtime, Target, Window};
 
 /// An option as the user wrote it, if it is in force.
 type Given = Option<String>;
 
-pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
+/// Without a `length`, the rules that involve the transform length are left out.
+pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError> {
     let flag = |text: &str, is_given: bool| is_given.then(|| text.to_owned());
     let number = |name: &str, value: Option<i64>| value.map(|value| format!("{name} {value}"));
     let runtime =
@@ -17,8 +17,11 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
     let (size, direction, shift) =
         (runtime(Runtime::Size), runtime(Runtime::Direction), runtime(Runtime::Shift));
     let prefix = number("--cyclic-prefix", options.cyclic_prefix.filter(|&length| length > 0));
-    let (target, length) = (format!("--target {}", options.target), format!("--n {n}"));
-    let mixed_radix = flag(&length, !n.is_power_of_two());
+    let target = format!("--target {}", options.target);
+    let length_if = |applies: &dyn Fn(usize) -> bool| {
+        length.filter(|&n| applies(n)).map(|n| format!("--n {n}"))
+    };
+    let mixed_radix = length_if(&|n| !n.is_power_of_two());
     let unusual_input = flag(
         &format!("--input-order {}", options.input_order),
         options.input_order != Order::Natural,
@@ -64,12 +67,13 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
 
     let has_large_groups = options.radix.points() > Radix::TwoSquared.points();
     let radix = flag(&format!("--radix {}", options.radix), has_large_groups);
-    let inner_length = match (&bluestein, &real) {
-        (Some(_), _) => convolution::padded(n),
+    let inner_length = |n: usize| match (&bluestein, &real) {
+        (Some(_), _) => padded(n),
         (_, Some(_)) => n.div_ceil(2),
         _ => n,
     };
-    let too_short = flag(&length, binary_part(inner_length) < options.radix.shortest_transform());
+    let too_short =
+        length_if(&|n| binary_part(inner_length(n)) < options.radix.shortest_transform());
 
     let rules: [(&Given, &Given, &'static str); _] = [
         (&filter, &bluestein, "a filter's transforms have a power of two as their length"),
@@ -105,7 +109,7 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
         (&sums, &block_float, "the frames of one sum must have one scale"),
         (
             &real,
-            &flag(&length, n % 2 == 1 || n < 4),
+            &length_if(&|n| n % 2 == 1 || n < 4),
             "the samples go through the transform in pairs, so N must be even and 4 or more",
         ),
         (&real, &inverse, "real input is offered for the forward transform only"),
@@ -159,7 +163,7 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
         (&inverse, &direction, "the direction then comes with each frame"),
         (
             &size,
-            &flag(&length, n <= SMALLEST_RUNTIME_SIZE),
+            &length_if(&|n| n <= SMALLEST_RUNTIME_SIZE),
             "the sizes go from 8 up to --n, so that must be 16 or more",
         ),
         (&size, &mixed_radix, "the sizes that can be chosen are powers of two"),
@@ -187,39 +191,4 @@ pub fn check(options: &Options, n: usize) -> Result<(), OptionError> {
         Some(OptionError::Conflict { first: first.clone()?, second: second.clone()?, reason })
     });
     broken.map_or(Ok(()), Err)
-}
-
-/// Returns `shift` if the words inside a convolution fit the models' 64 bits, and any result is left.
-pub fn check_growth(
-    options: &Options,
-    n: usize,
-    width: u32,
-    shift: u32,
-) -> Result<u32, OptionError> {
-    const MOST_BITS: i32 = 52;
-    let (what, growth, length) = match (&options.filter, options.algorithm) {
-        (Some(taps), _) => {
-            (format!("taps whose magnitudes add up to {:.3e}", taps.largest_gain), taps.growth(), n)
-        }
-        (None, Algorithm::Bluestein) => (
-            format!("--algorithm bluestein at --n {n}"),
-            n.next_power_of_two().ilog2() as i32,
-            convolution::padded(n),
-        ),
-        (None, Algorithm::MixedRadix) => return Ok(shift),
-    };
-    let bits = (width as i32 + growth) - shift as i32;
-    let excess = bits + length.ilog2().max(10) as i32 - MOST_BITS;
-    let least = i64::from(convolution::least_twiddle_width(growth, length, shift));
-    let scaling = format!("with {what}, {width} bits in and a shift of {shift}");
-    let fault = match options.twiddle_width.filter(|&given| given < least && least > 4) {
-        _ if bits < 1 => format!("{scaling}, every result would round to zero"),
-        _ if excess > 0 => format!(
-            "{scaling}, a word inside would pass 64 bits; the nearest that works is --shift {}",
-            shift as i32 + excess
-        ),
-        Some(given) => format!("{scaling}, --twiddle-width must be {least} or more, not {given}"),
-        None => return Ok(shift),
-    };
-    Err(OptionError::Convolution(fault))
 }

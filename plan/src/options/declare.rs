@@ -135,12 +135,16 @@ macro_rules! options {
         }
 
         impl Spec {
-            pub fn new(options: &Options) -> Result<Spec, OptionError> {
-                let (spec, mut flags) = (Spec::without_flags(options)?, Vec::new());
+            /// The spec that `check` makes of `options`, with the flags that are needed to get it.
+            pub(super) fn with_flags(
+                options: &Options,
+                check: fn(&Options) -> Result<Spec, OptionError>,
+            ) -> Result<Spec, OptionError> {
+                let (spec, mut flags) = (check(options)?, Vec::new());
                 $(
                     let mut others = options.clone();
                     others.$name = Default::default();
-                    if others != *options && Spec::without_flags(&others).as_ref() != Ok(&spec) {
+                    if others != *options && check(&others).as_ref() != Ok(&spec) {
                         let argument = declare::Held::argument(&spec.$name);
                         flags.push(format!("--{}{argument}", stringify!($name).replace('_', "-")));
                     }
@@ -153,7 +157,8 @@ macro_rules! options {
                 self.flags.clone()
             }
 
-            fn without_flags($options: &Options) -> Result<Spec, OptionError> {
+            /// Fills in the defaults and checks each option by itself. `n` must be positive.
+            pub(super) fn resolve($options: &Options) -> Result<Spec, OptionError> {
                 $(let $name: $held = $value;)*
                 Ok(Spec { $($name,)* flags: String::new() })
             }

@@ -1,6 +1,6 @@
 //! The rules for `--name`, and for the names of files in a core's text.
 
-use crate::{OptionError, Options, Pin};
+use crate::{OptionError, Pin};
 
 const MAX_LENGTH: usize = 64;
 
@@ -31,7 +31,8 @@ const KEYWORDS: &str = "\
     wire with within wor xnor xor \
     bool mailbox process semaphore std wone wreal";
 
-pub fn check(name: &str, options: &Options) -> Result<String, OptionError> {
+/// `absent` are the pins that this core does not have, and whose names are therefore free.
+pub fn check(name: &str, absent: &[Pin]) -> Result<String, OptionError> {
     let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     let rule = if !is_identifier {
@@ -40,7 +41,7 @@ pub fn check(name: &str, options: &Options) -> Result<String, OptionError> {
         "must be at most 64 characters long"
     } else if KEYWORDS.split(' ').any(|word| word == name) {
         "must differ from every Verilog and SystemVerilog keyword"
-    } else if Pin::is_port(name, options) {
+    } else if Pin::is_port(name, absent) {
         // Verilator refuses a top module that shares its name with one of its ports.
         "must differ from the names of the core's ports"
     } else {

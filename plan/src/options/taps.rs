@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::coefficient_word::word_fault;
 use super::declare::{Given, Held};
 use super::name::of_file;
-use super::word_fault;
 use crate::{OptionError, Syntax, weights};
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]

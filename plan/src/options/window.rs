@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
+use super::coefficient_word::word_fault;
 use super::declare::{Given, Held};
-use super::word_fault;
 use crate::{OptionError, Syntax, Weights};
 
 /// Each is `a0 - a1·cos(x) + a2·cos(2x) - …`.

@@ -1,0 +1,196 @@
+//! The core options, each declared once.
+//!
+//! From this table come [`Options`], [`Spec`], the flags and their help, the keys of a config file,
+//! the command in a core's header and the options in `info --json`.
+
+use std::ops::RangeInclusive;
+
+use strum::VariantArray;
+
+use super::choices::{Algorithm, Interface, Radix, Rounding, Runtime, Target};
+use super::declare::{self, Declaration, options};
+use super::taps::Taps;
+use super::window::Window;
+use super::{name, timescale};
+use crate::{OptionError, Order, Pin};
+
+/// The upper end leaves a few bits of an `f64` sine to round from.
+pub const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;
+/// A double holds every word of up to 53 bits.
+const COEFFICIENT_WIDTHS: RangeInclusive<u32> = 2..=53;
+const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
+
+// Each entry is `name "VALUE NAME": what the user gives => what the spec holds = how it follows`.
+// There `given` is the options, and every earlier name its checked value.
+options! {
+    |given|
+    /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576 [default for L taps: the power of two from 4L up]
+    n "N": i64 => usize = given.n as usize;
+    /// Input bits per component, 4 to 32 [default: 16]
+    width "W": Option<i64> => u32 = in_range("--width", given.width, 4..=32)?.unwrap_or(16);
+    /// Output bits per component, 4 to 56 [default: the input width]
+    out_width "W": Option<i64> => Option<u32> =
+        in_range("--out-width", given.out_width, 4..=56)?.or((!given.unscaled).then_some(width));
+    /// bluestein takes any N up to 262144, in a larger core that holds its source off [default: mixed-radix]
+    algorithm "ALGORITHM": Algorithm => Algorithm = given.algorithm;
+    /// How the butterflies are grouped; auto keeps 2^2 unless another saves multipliers or a tenth of the core [default: auto]
+    radix "R": Radix => Radix = given.radix;
+    /// The words of a --filter or --window file are W-bit two's complement, 2 to 53; a window's are fractions of 2^(W-1)
+    coefficient_bits "W": Option<i64> => Option<u32> = given.coefficient_bits()?;
+    /// Make a FIR filter with the taps in this file, from 1 to N/2 of them: a list, a C array, .coe, .fcf or .npy
+    filter "FILE": Option<Taps> => Option<Taps> = given.filter.as_ref().map(|taps| taps.check(n, coefficient_bits)).transpose()?;
+    /// The output is DFT / 2^S [default: log2 N, rounded up; 0 for a filter]. Where S varies, its smallest value [default: 0]
+    shift "S": Option<i64> => u32 = least_shift(given, n, width)?;
+    /// Shift 0, and an output wide enough never to saturate
+    unscaled "BOOL": bool => bool = given.unscaled;
+    /// Twiddle bits, 4 to 50 [default: chosen; at most 18 for inputs up to 16 bits, unless a filter's gain needs more]
+    twiddle_width "W": Option<i64> => Option<u32> =
+        in_range("--twiddle-width", given.twiddle_width, TWIDDLE_WIDTHS)?;
+    /// SQNR that inner rounding may cost; more buys a smaller core [default: 0.5]
+    max_loss "DB": Option<f64> => f64 = max_loss(given.max_loss.unwrap_or(0.5))?;
+    /// How the output is rounded [default: convergent]
+    rounding "MODE": Rounding => Rounding = given.rounding;
+    /// The inverse transform, with exp(+j2πkn/N)
+    inverse "BOOL": bool => bool = given.inverse;
+    /// Real samples in, and bins 0 to N/2 out; N must be even, from 4
+    real "BOOL": bool => bool = given.real;
+    /// hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
+    window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n, coefficient_bits)).transpose()?;
+    /// Only natural or bit-reversed [default: natural]
+    input_order "ORDER": Order => Order = input_order(given.input_order, n)?;
+    /// Centered puts DC in the middle [default: natural]
+    output_order "ORDER": Order => Order = given.output_order.simplest(n);
+    /// Give re^2 + im^2 of each result, exact
+    power "BOOL": bool => bool = given.power;
+    /// With --power: give the sum of each K frames [default: 1]
+    accumulate "K": Option<i64> => usize = frames_in_sum(given, out_width.unwrap_or(width + n.next_power_of_two().ilog2() + 2))?;
+    /// With --accumulate: each bin's largest power, in place of the sum
+    peak_hold "BOOL": bool => bool = given.peak_hold;
+    /// The top module, and the prefix of every other [default: fft]
+    name "NAME": Option<String> => String = name::check(given.name.as_deref().unwrap_or("fft"), &given.absent_pins())?;
+    /// Shapes multipliers and memories for a device family [default: generic]
+    target "TARGET": Target => Target = given.target;
+    /// Use at most K hardware multipliers, and logic for the rest
+    max_dsp "K": Option<i64> => Option<u32> = in_range("--max-dsp", given.max_dsp, 0..=1_000_000)?;
+    /// With --target ecp5: synthesis gets MULT18X18D cells with their registers, for a faster clock
+    primitives "BOOL": bool => bool = given.primitives;
+    /// Samples per clock: a power of two up to 64 and N/2 [default: 1]
+    lanes "P": Option<i64> => usize = lane_count(given.lanes, n)?;
+    /// Streams that share the core and take turns at its ports, 1 to 64 [default: 1]
+    channels "C": Option<i64> => usize = in_range("--channels", given.channels, 1..=64)?.unwrap_or(1) as usize;
+    /// Samples come at least K clocks apart, 1 to 64, so products can share multipliers [default: 1]
+    clocks_per_sample "K": Option<i64> => usize =
+        in_range("--clocks-per-sample", given.clocks_per_sample, 1..=64)?.unwrap_or(1) as usize;
+    /// With --target asic: rst acts without a clock edge
+    async_reset "BOOL": bool => bool = given.async_reset;
+    /// axis is AXI4-Stream with back-pressure [default: plain]
+    interface "INTERFACE": Interface => Interface = given.interface;
+    /// What each frame may choose, separated by commas
+    runtime "WHAT": Vec<Runtime> => Vec<Runtime> =
+        Runtime::VARIANTS.iter().copied().filter(|what| given.runtime.contains(what)).collect();
+    /// Each frame leaves with its own exponent
+    block_float "BOOL": bool => bool = given.block_float;
+    /// Samples to insert after an inverse transform, or to drop before a forward one
+    cyclic_prefix "L": Option<i64> => usize =
+        in_range("--cyclic-prefix", given.cyclic_prefix, 0..=n as u32)?.unwrap_or(0) as usize;
+    /// Put this `timescale in the file, for a design whose other files have one [default: none]
+    timescale "1ns/1ps": Option<String> => Option<String> =
+        given.timescale.as_deref().map(timescale::check).transpose()?;
+}
+
+impl Options {
+    /// The default core of `n` points.
+    pub fn new(n: i64) -> Options {
+        Options { n, ..Options::default() }
+    }
+
+    /// `--coefficient-bits`, if it is in range.
+    pub fn coefficient_bits(&self) -> Result<Option<u32>, OptionError> {
+        in_range("--coefficient-bits", self.coefficient_bits, COEFFICIENT_WIDTHS)
+    }
+
+    /// The pins that a core has only with an option that is off here. The top module may take their names.
+    fn absent_pins(&self) -> Vec<Pin> {
+        let optional = [
+            (Pin::OutChannel, self.channels > Some(1)),
+            (Pin::OutNyquist, self.real),
+            (Pin::OutPower, self.power),
+        ];
+        optional.into_iter().filter(|(_, is_on)| !is_on).map(|(pin, _)| pin).collect()
+    }
+}
+
+fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError> {
+    if let Some(taps) = &given.filter {
+        return Ok(in_range(
+            "--shift",
+            given.shift,
+            0..=(width - 1).saturating_add_signed(taps.growth()),
+        )?
+        .unwrap_or(0));
+    }
+    let log2_n = n.next_power_of_two().ilog2();
+    let starts_at_zero =
+        given.unscaled || given.block_float || given.runtime.contains(&Runtime::Shift);
+    // A larger shift would leave not even the sign of the largest possible result.
+    let shift = in_range("--shift", given.shift, 0..=width + log2_n - 1)?;
+    Ok(shift.unwrap_or(if starts_at_zero { 0 } else { log2_n }))
+}
+
+/// Results have `out_width` bits at most.
+fn frames_in_sum(given: &Options, out_width: u32) -> Result<usize, OptionError> {
+    let frames = in_range("--accumulate", given.accumulate, 1..=1 << 24)?.unwrap_or(1);
+    if !given.peak_hold && 2 * out_width + frames.ilog2() > 126 {
+        let (first, second) =
+            (format!("--accumulate {frames}"), format!("results of {out_width} bits"));
+        return Err(OptionError::Conflict {
+            first,
+            second,
+            reason: "a sum may have up to 126 bits",
+        });
+    }
+    Ok(frames as usize)
+}
+
+fn lane_count(given: Option<i64>, n: usize) -> Result<usize, OptionError> {
+    let lanes = in_range("--lanes", given, 1..=64)?.unwrap_or(1) as usize;
+    if lanes > 1 && 2 * lanes > n {
+        let (first, second) = (format!("--lanes {lanes}"), format!("--n {n}"));
+        return Err(OptionError::Conflict {
+            first,
+            second,
+            reason: "a frame must last two clocks at least",
+        });
+    }
+    if lanes.is_power_of_two() { Ok(lanes) } else { Err(OptionError::Lanes { value: lanes }) }
+}
+
+fn max_loss(value: f64) -> Result<f64, OptionError> {
+    let (min, max) = MAX_LOSSES.into_inner();
+    if MAX_LOSSES.contains(&value) {
+        Ok(value)
+    } else {
+        Err(OptionError::MaxLoss { value, min, max })
+    }
+}
+
+fn input_order(given: Order, n: usize) -> Result<Order, OptionError> {
+    match given.simplest(n) {
+        order @ (Order::Natural | Order::BitReversed) => Ok(order),
+        Order::Centered | Order::DigitReversed => Err(OptionError::InputOrder(given)),
+    }
+}
+
+pub(super) fn in_range(
+    flag: &'static str,
+    value: Option<i64>,
+    range: RangeInclusive<u32>,
+) -> Result<Option<u32>, OptionError> {
+    let (min, max) = (i64::from(*range.start()), i64::from(*range.end()));
+    match value {
+        Some(value) if !(min..=max).contains(&value) => {
+            Err(OptionError::Range { flag, value, min, max })
+        }
+        _ => Ok(value.map(|value| value as u32)),
+    }
+}
