@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use crate::reverse_bits;
+use crate::order::reverse_bits;
 
 /// The twiddles between a group of butterflies and what follows it: result `k` of the group that
 /// starts at sample `t` of a block is turned by `t·k` steps.

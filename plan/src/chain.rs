@@ -2,9 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::{
-    About, Convolution, Format, Kind, Label, Order, Setting, Spec, Stage, Transform, Weights,
-};
+use crate::convolution::Convolution;
+use crate::format::Format;
+use crate::options::table::Spec;
+use crate::order::Order;
+use crate::setting::Setting;
+use crate::stages::{About, Kind, Label, Stage};
+use crate::transform::Transform;
+use crate::weights::Weights;
 
 #[derive(Clone, Debug)]
 pub struct Chain {

@@ -7,9 +7,11 @@ use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
 
+use crate::options::choices::Algorithm;
+use crate::options::table::Spec;
+use crate::options::taps::Taps;
 use crate::twiddle::unit_root;
 use crate::weights::quantized;
-use crate::{Algorithm, Spec, Taps};
 
 #[derive(Debug)]
 pub struct Convolution {

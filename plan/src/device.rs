@@ -1,6 +1,7 @@
 //! What each target is good at. The blocks read these figures, never the target's name.
 
-use crate::{Spec, Target};
+use crate::options::choices::Target;
+use crate::options::table::Spec;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Device {

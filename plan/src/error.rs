@@ -1,5 +1,7 @@
 //! Why a set of options is refused.
 
+use crate::order::Order;
+
 /// Each message gives the rule and the offending value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum OptionError {
@@ -29,7 +31,7 @@ pub enum OptionError {
     Needs { flag: &'static str, other: &'static str, reason: &'static str },
 
     #[error("--input-order must be natural or bit-reversed, not {0}")]
-    InputOrder(crate::Order),
+    InputOrder(Order),
 
     #[error("{0}")]
     Setting(String),

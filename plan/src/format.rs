@@ -3,7 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use crate::length::SMALLEST_RUNTIME_SIZE;
-use crate::{Order, TrivialRotations};
+use crate::order::Order;
+use crate::trivial_rotations::TrivialRotations;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {

@@ -1,6 +1,6 @@
 //! The changes of order that one reorder memory can make.
 
-use crate::Order;
+use crate::order::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Permutation {

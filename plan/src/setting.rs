@@ -2,8 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use crate::error::OptionError;
+use crate::format::Framing;
 use crate::length::{SMALLEST_RUNTIME_SIZE, padded};
-use crate::{Algorithm, Framing, OptionError, Runtime, Spec, Weights};
+use crate::options::choices::{Algorithm, Runtime};
+use crate::options::table::Spec;
+use crate::weights::Weights;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Setting {

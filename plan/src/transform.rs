@@ -1,6 +1,7 @@
 //! One DFT inside a core: its length, its direction and its decimation.
 
-use crate::{Order, Spec};
+use crate::options::table::Spec;
+use crate::order::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Transform {

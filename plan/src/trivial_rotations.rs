@@ -5,7 +5,7 @@
 //! factor, and rounding to even or to odd commutes with it. So one correction at its end, by
 //! position, serves for all.
 
-use crate::Permutation;
+use crate::permutation::Permutation;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TrivialRotations {

@@ -1,9 +1,11 @@
 //! Checks a user's options as a whole: the length, the conflicts, and the word growth of a convolution.
 
+use super::choices::Algorithm;
 use super::conflicts;
 use super::table::in_range;
+use super::table::{Options, Spec};
+use crate::error::OptionError;
 use crate::length::{LONGEST, LONGEST_BLUESTEIN, is_supported};
-use crate::{Algorithm, OptionError, Options, Spec};
 
 impl Spec {
     pub fn new(options: &Options) -> Result<Spec, OptionError> {

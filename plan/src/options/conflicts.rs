@@ -1,7 +1,11 @@
 //! The options that cannot go together, and why.
 
+use super::choices::{Algorithm, Radix, Runtime, Target};
+use super::table::Options;
+use super::window::Window;
+use crate::error::OptionError;
 use crate::length::{SMALLEST_RUNTIME_SIZE, binary_part, padded};
-use crate::{Algorithm, OptionError, Options, Order, Radix, Runtime, Target, Window};
+use crate::order::Order;
 
 /// An option as the user wrote it, if it is in force.
 type Given = Option<String>;

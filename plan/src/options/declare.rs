@@ -104,7 +104,7 @@ macro_rules! choice {
         pub enum $name { $($variants)* }
 
         impl $crate::options::declare::Given for $name {
-            const SYNTAX: $crate::Syntax = $crate::Syntax::OneOf(<$name as strum::VariantNames>::VARIANTS);
+            const SYNTAX: $crate::options::declare::Syntax = $crate::options::declare::Syntax::OneOf(<$name as strum::VariantNames>::VARIANTS);
         }
 
         $crate::options::declare::held_as_displayed!($name);

@@ -1,6 +1,7 @@
 //! The rules for `--name`, and for the names of files in a core's text.
 
-use crate::{OptionError, Pin};
+use crate::error::OptionError;
+use crate::pins::Pin;
 
 const MAX_LENGTH: usize = 64;
 

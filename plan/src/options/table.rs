@@ -12,7 +12,9 @@ use super::declare::{self, Declaration, options};
 use super::taps::Taps;
 use super::window::Window;
 use super::{name, timescale};
-use crate::{OptionError, Order, Pin};
+use crate::error::OptionError;
+use crate::order::Order;
+use crate::pins::Pin;
 
 /// The upper end leaves a few bits of an `f64` sine to round from.
 pub const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;

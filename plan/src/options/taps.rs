@@ -5,9 +5,10 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::coefficient_word::word_fault;
-use super::declare::{Given, Held};
+use super::declare::{Given, Held, Syntax};
 use super::name::of_file;
-use crate::{OptionError, Syntax, weights};
+use crate::error::OptionError;
+use crate::weights;
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(from = "String", into = "String")]

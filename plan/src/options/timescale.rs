@@ -1,6 +1,6 @@
 //! The argument of a `` `timescale `` directive.
 
-use crate::OptionError;
+use crate::error::OptionError;
 
 const UNITS: [&str; 6] = ["fs", "ps", "ns", "us", "ms", "s"];
 const FACTORS: [&str; 3] = ["1", "10", "100"];

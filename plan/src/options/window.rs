@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use super::coefficient_word::word_fault;
-use super::declare::{Given, Held};
-use crate::{OptionError, Syntax, Weights};
+use super::declare::{Given, Held, Syntax};
+use crate::error::OptionError;
+use crate::weights::Weights;
 
 /// Each is `a0 - a1·cos(x) + a2·cos(2x) - …`.
 const COSINE_SUMS: [(&str, &[f64]); 5] = [

@@ -1,5 +1,7 @@
 use super::rules::{About, Label, Rules};
-use crate::{Device, Format, Framing, Payload, Permutation};
+use crate::device::Device;
+use crate::format::{Format, Framing, Payload};
+use crate::permutation::Permutation;
 
 /// Gives one frame of powers for several: their exact sums, or the largest of each.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Rules};
-use crate::{Format, Word};
+use crate::format::{Format, Word};
 
 /// The exact sum and difference of the samples `span` apart. Where those lie in one beat, it pairs
 /// lanes and has no delay line.

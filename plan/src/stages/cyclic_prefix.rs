@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Rules};
-use crate::{Format, Framing};
+use crate::format::{Format, Framing};
 
 /// Of every `n` samples it gives `length`, from `start` on and round again from the beginning.
 #[derive(Clone, Copy, Debug, PartialEq)]

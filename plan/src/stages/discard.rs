@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Rules};
-use crate::{Format, Framing};
+use crate::format::{Format, Framing};
 
 /// Keeps the first `length` samples of each frame.
 #[derive(Clone, Copy, Debug, PartialEq)]

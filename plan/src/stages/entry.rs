@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Rules};
-use crate::Format;
+use crate::format::Format;
 
 /// Where frames of `size` samples join the pipeline, in place of what the stages before it give.
 #[derive(Clone, Copy, Debug, PartialEq)]

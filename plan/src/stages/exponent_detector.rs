@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Rules};
-use crate::Format;
+use crate::format::Format;
 
 /// Finds the smallest extra shift, up to `most`, with which a frame cannot saturate.
 #[derive(Clone, Copy, Debug, PartialEq)]

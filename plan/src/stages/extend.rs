@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Rules};
-use crate::{Format, Framing};
+use crate::format::{Format, Framing};
 
 /// Fills each frame up to `length` samples: with zeros, or with the last samples of the frame before.
 /// In a circular convolution those then lie just ahead of the frame's first.

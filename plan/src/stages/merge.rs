@@ -1,5 +1,6 @@
 use super::rules::{About, Label, Rules};
-use crate::{Format, Framing, Order};
+use crate::format::{Format, Framing};
+use crate::order::Order;
 
 /// Puts the pairs of an [`RealSplit`](super::RealSplit) into natural order, in one lane.
 #[derive(Clone, Copy, Debug, PartialEq)]

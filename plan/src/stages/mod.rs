@@ -42,7 +42,8 @@ pub use windowing::Windowing;
 
 use std::ops::Range;
 
-use crate::{Format, Product};
+use crate::format::Format;
+use crate::product::Product;
 use rules::Rules;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,9 @@ use std::sync::Arc;
 use libm::ldexp;
 
 use super::rules::{About, Label, Multiplies, Rules, SAFETY, round_to_odd_error};
-use crate::{Constants, Factor, Format, TrivialRotations, Word};
+use crate::convolution::{Constants, Factor};
+use crate::format::{Format, Word};
+use crate::trivial_rotations::TrivialRotations;
 
 /// Multiplies each sample by the constant of its position and rounds, as a [`Rotator`](super::Rotator)
 /// does. The hardware's constants also take back the stream's turns.

@@ -1,7 +1,8 @@
 use num_complex::Complex;
 
 use super::rules::{About, Label, Multiplies, Rules};
-use crate::{Format, twiddle};
+use crate::format::Format;
+use crate::twiddle;
 
 /// A 3- or 5-point DFT of the samples `span` apart, rounded once with ties to even. Its products
 /// are Winograd's, each for the real and then the imaginary part.

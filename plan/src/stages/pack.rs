@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Rules};
-use crate::{Format, Framing, Payload};
+use crate::format::{Format, Framing, Payload};
 
 /// Makes each two real samples one complex one, the earlier its real part. Several lanes become half
 /// as many, and one lane half as quick.

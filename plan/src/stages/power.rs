@@ -1,5 +1,5 @@
 use super::rules::{About, Label, Multiplies, Rules};
-use crate::{Format, Payload};
+use crate::format::{Format, Payload};
 
 /// `re² + im²`, exact.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use num_complex::Complex;
 
 use super::rules::{About, Label, Multiplies, Rules, SAFETY};
-use crate::{Format, Framing, Order, Word, twiddle};
+use crate::format::{Format, Framing, Word};
+use crate::order::Order;
+use crate::twiddle;
 
 /// Makes the spectrum X of `n` real samples from the transform Z of their pairs, which comes in
 /// digit-reversed order. With `S = Z[k] + conj(Z[-k])`, and `T = W^k · (Z[k] - conj(Z[-k]))` rounded with

@@ -1,5 +1,6 @@
 use super::rules::{About, Label, Rules};
-use crate::{Format, Permutation};
+use crate::format::Format;
+use crate::permutation::Permutation;
 
 /// Changes the order of the samples within each block.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,7 @@
 use super::rules::{About, FrameValue, Label, Rules};
-use crate::{Format, Rounding, Tags, TrivialRotations, Word};
+use crate::format::{Format, Tags, Word};
+use crate::options::choices::Rounding;
+use crate::trivial_rotations::TrivialRotations;
 
 /// Takes back the stream's turns, rounds to `word` and saturates to its width.
 #[derive(Clone, Copy, Debug, PartialEq)]

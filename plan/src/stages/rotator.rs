@@ -1,7 +1,9 @@
 use num_complex::Complex;
 
 use super::rules::{About, Label, Multiplies, Rules};
-use crate::{Angles, Format, twiddle};
+use crate::angles::Angles;
+use crate::format::Format;
+use crate::twiddle;
 
 /// Multiplies each sample by a twiddle factor and rounds, ties to even. Its products are
 /// `(re - im)·sin`, `re·(cos - sin)` and `im·(cos + sin)`.

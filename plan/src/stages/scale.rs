@@ -1,5 +1,5 @@
 use super::rules::{About, FrameValue, Label, Rules};
-use crate::{Format, Tags, Word};
+use crate::format::{Format, Tags, Word};
 
 /// Divides by the frame's extra shift, up to `most`, and rounds to odd. It keeps two bits more than
 /// the output has, so that the last rounding gives what it would on the exact value.

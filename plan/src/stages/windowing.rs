@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
 use super::rules::{About, Label, Multiplies, Rules};
+use crate::format::{Format, Word};
+use crate::weights::Weights;
 use crate::weights::quantized;
-use crate::{Format, Weights, Word};
 
 /// Multiplies each sample by its value of a window and rounds, ties to even. It takes the core's
 /// own input.
