@@ -42,7 +42,7 @@ impl FilterFigures {
 /// The real products for each complex sample of a direct FIR. A tap of zero needs none. Where the taps are
 /// symmetric or antisymmetric, the two samples of a mirrored pair are added first and share their products.
 fn direct_products(taps: &Taps) -> usize {
-    /// What a design program's rounding may leave between equal taps, as a share of their sum.
+    /// Taps that should be equal may differ by this share of the sum of all magnitudes, from floating-point rounding.
     const NEGLIGIBLE: f64 = 1e-12;
     let is_zero = |tap: Complex64| tap.l1_norm() <= NEGLIGIBLE * taps.largest_gain;
     let are_mirrored = |image: fn(&Complex64) -> Complex64| {
@@ -57,7 +57,8 @@ fn direct_products(taps: &Taps) -> usize {
     if are_mirrored(|tap| *tap) {
         per_tap * first_half
     } else if are_mirrored(Complex64::conj) {
-        // Each part of the tap multiplies a complex sum or difference. A tap in the middle has one part.
+        // For a conjugate pair, the real part of the tap multiplies the samples' sum and the imaginary part their
+        // difference. That makes four real products for two taps.
         2 * all
     } else {
         per_tap * all
@@ -72,6 +73,7 @@ pub(crate) fn peak_gain(taps: &Taps, n: usize) -> f64 {
     powers.fold(0.0, f64::max).sqrt()
 }
 
+/// The worst-case error, in output LSBs, of the core that would be planned for `spec`.
 fn error_bound(spec: Spec) -> f64 {
     let transforms = Transform::all_of(&spec);
     plan_of(spec, &transforms).accuracy.error_bound_lsb

@@ -1,4 +1,4 @@
-//! What a user should be told about a plan.
+//! The warnings and advice that a user gets with a core.
 
 use pipefft_plan::{Accuracy, Plan, SmallShifts};
 
@@ -31,7 +31,7 @@ pub fn notes(plan: &Plan) -> Vec<String> {
     notes
 }
 
-/// Design tools scale taps to integers, and the user has not yet taken that scale out with a shift.
+/// Design tools often scale taps to integers. If the shift is still 0, this names the shift that undoes the scaling.
 fn note_on_integer_taps(plan: &Plan) -> Option<String> {
     let spec = &plan.spec;
     let taps = spec.filter.as_ref().filter(|_| spec.shift == 0 && !spec.unscaled)?;
@@ -45,11 +45,12 @@ fn note_on_integer_taps(plan: &Plan) -> Option<String> {
         })
 }
 
+/// For an output that is wider than any result needs.
 fn note_on_spare_bits(plan: &Plan) -> Option<String> {
     let (width, shift) = (plan.spec.out_width?, plan.spec.shift);
     let output = plan.chain.stages.iter().find(|stage| stage.output.tags.overflow)?;
     let needed = output.input.word.rounded_to(output.output.word.lsb).width;
-    // An output as wide as the input is no choice of the user's.
+    // An output as wide as the input is the default, and gets no note.
     let spare = width.checked_sub(needed).filter(|&spare| spare > 0 && width != plan.spec.width)?;
     let advice = match shift.checked_sub(spare) {
         _ if plan.spec.check_growth(shift.saturating_sub(spare + 1)).is_err() => {

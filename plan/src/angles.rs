@@ -1,18 +1,18 @@
-//! Which root of unity a rotator gives each position.
+//! Which twiddle factor a rotator applies at each position of a frame.
 
 use num_integer::Integer;
 
 use crate::order::reverse_bits;
 
-/// The twiddles between a group of butterflies and what follows it: result `k` of the group that
-/// starts at sample `t` of a block is turned by `t·k` steps.
+/// The twiddles that follow a group of butterflies. Result `k` of the small DFT that starts at sample `t` of a
+/// block is multiplied by `W^(t·k)`, where `W` is the root of unity of order `length`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Angles {
-    /// The steps in a whole turn, and the twiddles in a block.
+    /// The order of `W`. It is also the number of twiddles in a block.
     pub length: usize,
-    /// The group's points: 3, 5, or 4, 8 or 16 for radix-2 butterflies.
+    /// The points of the small DFT: 3, 5, or 4, 8 or 16 for a group of radix-2 butterflies.
     pub radix: usize,
-    /// Each twiddle serves this many samples in a row. It is 1 except inside a larger group.
+    /// Each twiddle serves this many consecutive samples. It is 1, except inside a group of 8 or 16 points.
     pub stride: usize,
 }
 
@@ -21,7 +21,7 @@ impl Angles {
         Angles { length, radix, stride: 1 }
     }
 
-    /// The samples in a block.
+    /// The samples in a block, after which the twiddles repeat.
     pub fn period(&self) -> usize {
         self.length * self.stride
     }
@@ -30,12 +30,12 @@ impl Angles {
         self.radix.is_power_of_two()
     }
 
-    /// The twiddles in each of a block's `radix` parts.
+    /// A block has one part for each result `k`. This is the number of twiddles in each part.
     pub fn span(&self) -> usize {
         self.length / self.radix
     }
 
-    /// The steps of twiddle number `index`.
+    /// The exponent `t·k` of twiddle number `index`.
     pub fn exponent(&self, index: usize) -> usize {
         let part = index / self.span() % self.radix;
         // Radix-2 butterflies leave their results in bit-reversed order.
@@ -43,13 +43,14 @@ impl Angles {
             * if self.is_binary() { reverse_bits(part, self.radix.ilog2()) } else { part }
     }
 
-    /// For how many beats each twiddle stays in a lane, and how many a lane has before they repeat.
+    /// With `lanes` samples per clock: for how many clocks a lane keeps each twiddle, and how many twiddles it
+    /// has before they repeat.
     pub fn in_lanes(&self, lanes: usize) -> (usize, usize) {
         let held = self.stride.div_ceil(lanes);
         (held, self.period().div_ceil(lanes * held))
     }
 
-    /// The steps of those twiddles, in one lane.
+    /// The exponents of one lane's twiddles, in their order.
     pub fn of_lane(self, lane: usize, lanes: usize) -> impl DoubleEndedIterator<Item = usize> {
         let (held, count) = self.in_lanes(lanes);
         (0..count).map(move |index| self.exponent((index * held * lanes + lane) / self.stride))
@@ -57,7 +58,7 @@ impl Angles {
 
     /// The share of the twiddles that are ±1 or ±j, and so are exact.
     pub fn trivial_share(&self) -> f64 {
-        // After so many samples a result's twiddle has gone on by whole quarters.
+        // For result k, every `period(k)`-th twiddle is a multiple of 90 degrees.
         let period = |result: usize| self.length / (4 * result).gcd(&self.length);
         let in_part = |result: usize| usize::div_ceil(self.span(), period(result));
         (0..self.radix).map(in_part).sum::<usize>() as f64 / self.length as f64

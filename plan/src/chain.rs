@@ -1,4 +1,4 @@
-//! A pipeline: stages, each of which takes the stream that the one before gives.
+//! A pipeline: a list of stages, each of which takes the stream that the one before gives.
 
 use std::sync::Arc;
 
@@ -15,7 +15,8 @@ use crate::weights::Weights;
 pub struct Chain {
     input: Format,
     pub stages: Vec<Stage>,
-    /// These three are what it computes, and with the orders at its ends all that the floating-point reference needs.
+    /// The window, the transforms and the convolution say what the chain computes. With the orders at its two
+    /// ends, they are all that the floating-point reference needs.
     pub window: Option<Arc<Weights>>,
     pub transforms: Vec<Transform>,
     pub convolution: Option<Arc<Convolution>>,
@@ -26,7 +27,7 @@ impl Chain {
         Chain { input, stages: Vec::new(), window: None, transforms: Vec::new(), convolution: None }
     }
 
-    /// What the core takes.
+    /// The format of the stream at the core's input.
     pub fn input(&self) -> &Format {
         &self.input
     }
@@ -35,18 +36,18 @@ impl Chain {
         self.stages.last().map_or(&self.input, |stage| &stage.output)
     }
 
-    /// How many frames go in for each one that comes out.
+    /// How many input frames make one output frame.
     pub fn frames_in(&self) -> usize {
         self.output().frame.sources
     }
 
-    /// The steps for which each channel's input must rest after a frame, as a longer one is made of it.
+    /// For how many samples each channel's input must pause after a frame, because the core makes the frame longer.
     pub fn rest(&self) -> usize {
         let padded = self.convolution.as_ref().map_or(0, |it| it.length - self.input.frame.length);
         padded.max(self.output().frame.prefix)
     }
 
-    /// Whether a frame with this setting has the other direction than the chain is built for.
+    /// Whether a frame with this setting goes in the opposite direction to the one that the chain is built for.
     pub fn is_reversed_by(&self, setting: Setting) -> bool {
         self.transforms.first().is_some_and(|first| first.inverse != setting.inverse)
     }
@@ -62,7 +63,7 @@ impl Chain {
         self.stages.push(Stage::new(kind, input));
     }
 
-    /// Says what order the stages so far add up to.
+    /// Records the order in which the stages so far leave a frame.
     pub fn set_order(&mut self, order: Order) {
         self.output_mut().order = Some(order);
     }
@@ -79,18 +80,18 @@ impl Chain {
             - self.before_output_rounding().last().map_or(0, |stage| stage.output.word.lsb)
     }
 
-    /// Hardware multipliers of the device's size.
+    /// The number of hardware multipliers, of the device's size.
     pub fn multipliers(&self) -> u32 {
         self.stages.iter().map(Stage::multipliers).sum()
     }
 
-    /// The index of the entry for frames of `size` samples, or 0 where the size is fixed.
+    /// With a run-time size, the index of the stage at which frames of `size` samples join the pipeline. Else 0.
     pub fn entry(&self, size: usize) -> usize {
         let lets_in = |About { entry, .. }| entry == Some(size);
         self.stages.iter().position(|stage| lets_in(stage.kind.about())).unwrap_or(0)
     }
 
-    /// The index of the stage whose input also goes straight to the later entries.
+    /// The index of the entry for full frames. Shorter frames skip from its input to their own entry.
     pub fn first_entry(&self) -> usize {
         self.entry(self.input.frame.length)
     }
@@ -100,7 +101,7 @@ impl Chain {
         (0..self.first_entry()).chain(self.entry(size)..self.stages.len())
     }
 
-    /// A different name for each stage.
+    /// The stages' instance names. Where several stages share a name, they are numbered from 1.
     pub fn names(&self) -> Vec<String> {
         let labels: Vec<_> = self.stages.iter().map(Stage::label).collect();
         let name = |(index, label): (usize, &Label)| {

@@ -1,7 +1,8 @@
-//! A circular convolution through two transforms, and its constants.
+//! A circular convolution through two transforms, and its tables of constants.
 //!
-//! A filter fills each frame up with the samples before it, and keeps the results that have not wrapped
-//! round. Bluestein's algorithm fills with zeros and stands between two chirps, as 2kt = k² + t² - (k - t)².
+//! A filter uses overlap-save: it extends each frame with the samples before it, and keeps the results that have
+//! not wrapped around. Bluestein's algorithm uses 2kt = k² + t² - (k - t)² to write a DFT as a product with a
+//! chirp, a convolution of the zero-padded frame, and another product with the chirp.
 
 use std::sync::Arc;
 
@@ -15,16 +16,16 @@ use crate::weights::quantized;
 
 #[derive(Debug)]
 pub struct Convolution {
-    /// Of the transforms.
+    /// The length of both transforms.
     pub length: usize,
     /// `None` in Bluestein's algorithm, which has a chirp instead.
     pub taps: Option<Taps>,
     pub chirp: Option<Arc<Constants>>,
-    /// The kernel's, divided by the length, in bit-reversed order.
+    /// The spectrum of the kernel, divided by the length, in bit-reversed order.
     pub spectrum: Arc<Constants>,
-    /// No sample's magnitude is raised by more than this.
+    /// The largest factor by which the convolution can multiply a magnitude.
     pub largest_gain: f64,
-    /// By how much the power of white noise is.
+    /// The factor by which the convolution multiplies the power of white noise.
     pub noise_gain: f64,
 }
 
@@ -32,13 +33,15 @@ pub struct Convolution {
 #[derive(Debug, PartialEq)]
 pub struct Constants {
     pub values: Vec<Complex64>,
-    /// They are stored divided by 2 to this power.
+    /// The hardware stores the values divided by 2 to this power.
     pub exponent: i32,
+    /// The largest magnitude among the values.
     pub largest: f64,
     pub mean_square: f64,
 }
 
 impl Convolution {
+    /// `None` if the core is a plain transform.
     pub fn of(spec: &Spec) -> Option<Convolution> {
         let (n, length) = (spec.n, spec.inner_length());
         let spectrum_of = |kernel: &[Complex64]| {
@@ -59,7 +62,7 @@ impl Convolution {
             let rising = (0..n as u64).map(|t| unit_root((t * t % (2 * n as u64)) as usize, 2 * n));
             let chirp =
                 Vec::from_iter(rising.map(|root| if spec.inverse { root } else { root.conj() }));
-            // It is symmetric, so its spectrum is the same in both directions.
+            // The kernel is symmetric, so its spectrum is the same in both directions.
             let kernel = (0..length)
                 .map(|t| chirp.get(t.min(length - t)).map_or(Complex64::ZERO, Complex64::conj));
             Convolution {
@@ -83,7 +86,7 @@ impl Convolution {
     }
 }
 
-/// The products with a table of constants, in their order.
+/// A convolution's products with a table of constants, in pipeline order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Factor {
     FirstChirp,
@@ -93,7 +96,7 @@ pub enum Factor {
 
 impl Constants {
     fn new(values: Vec<Complex64>) -> Constants {
-        /// The sum of a constant's parts must stay below 2, however it is rounded.
+        /// The hardware adds a constant's real and imaginary part. That sum must stay below 2 after rounding.
         const LARGEST_SUM: f64 = 1.5;
         let most = |size: fn(&Complex64) -> f64| values.iter().map(size).fold(0.0, f64::max);
         Constants {
@@ -104,7 +107,7 @@ impl Constants {
         }
     }
 
-    /// The last bit of a constant with so many fraction bits weighs 2 to this power.
+    /// With `fraction` fraction bits, the last bit of a stored constant weighs 2 to the returned power.
     pub fn lsb(&self, fraction: u32) -> i32 {
         self.exponent - fraction as i32
     }
@@ -115,7 +118,8 @@ impl Constants {
     }
 }
 
-/// Of `samples` filled up with zeros. The same on every platform, which a tuned library's is not.
+/// The DFT of `samples`, padded with zeros to `length`, a power of two. It gives the same bits on every
+/// platform, which a tuned FFT library does not.
 pub fn bit_reversed_spectrum(samples: &[Complex64], length: usize) -> Vec<Complex64> {
     let roots = Vec::from_iter((0..length / 2).map(|k| unit_root(k, length).conj()));
     let mut bins = samples.to_vec();

@@ -1,4 +1,4 @@
-//! What each target is good at. The blocks read these figures, never the target's name.
+//! The figures of each target device family. The hardware blocks read these figures, never the target's name.
 
 use crate::options::choices::Target;
 use crate::options::table::Spec;
@@ -7,34 +7,34 @@ use crate::options::table::Spec;
 pub struct Device {
     /// Signed operand widths of one multiplier, the wider first.
     pub multiplier: (u32, u32),
-    /// Multipliers are there whether they are used or not.
+    /// The device has hard multiplier blocks, which are there whether they are used or not.
     pub has_multipliers: bool,
-    /// The multiplier block has registers and adders that inference makes use of.
+    /// A multiplier block has registers and adders of its own, which synthesis infers.
     pub multiplier_has_adders: bool,
-    /// A multiplier takes most of a clock, so the registers next to it must feed, and be fed by,
-    /// nothing but other registers: only then does placement keep them close.
+    /// A multiplier takes most of a clock period. The registers next to it must then connect only to other
+    /// registers, so that placement can keep them close to it.
     pub isolates_multipliers: bool,
-    /// The Verilog names the multiplier cell, and so gets the registers inside it.
+    /// The Verilog instantiates the multiplier primitive, in order to use the registers inside it.
     pub places_multipliers: bool,
-    /// A multiplexer in front of an adder shares the adder's LUTs.
+    /// The LUTs have six inputs, so a multiplexer in front of an adder fits into the adder's LUTs.
     pub wide_luts: bool,
     /// The entries of a one-bit table that fit one LUT.
     pub lut_bits: usize,
-    /// A LUT can hold a delay line of this length. Zero where flip-flops must do.
+    /// The longest shift register that one LUT can hold, or 0 if delay lines need flip-flops.
     pub lut_shift_length: usize,
     /// Delay lines at least this long go into RAM.
     pub ram_from: usize,
-    /// Memories at least this deep ask for block RAM. The others are left to synthesis.
+    /// Memories at least this deep ask for block RAM, and shallower ones are left to synthesis. `None` without block RAM.
     pub block_from: Option<usize>,
-    /// Those at least this deep ask for the far larger blocks that some families have.
+    /// Memories at least this deep ask for UltraRAM.
     pub huge_from: Option<usize>,
     /// What Quartus calls the block RAM.
     pub block_name: Option<&'static str>,
     /// Bits in one RAM block, and the widest word it offers.
     pub ram_block: (usize, u32),
-    /// Plain registers that should follow a RAM's own read register, which is slow.
+    /// How many plain registers should follow a RAM's own read register, whose output is slow.
     pub ram_registers: usize,
-    /// The same for a table in block RAM.
+    /// How many plain registers should follow the read register of a ROM in block RAM.
     pub table_registers: usize,
     /// Registers between an adder and the RAM of a delay line.
     pub write_registers: usize,
@@ -90,7 +90,7 @@ const ECP5_PRIMITIVES: Device = Device {
     ..ECP5
 };
 
-/// The multiplier that every family has, and no reliance on shift-register LUTs or on quick RAM.
+/// Assumes only the 18×18 multiplier that every family has, and neither shift-register LUTs nor fast RAM.
 const GENERIC: Device = Device {
     multiplier: (18, 18),
     lut_bits: 16,
@@ -147,7 +147,7 @@ const ASIC: Device = Device {
 };
 
 impl Device {
-    /// The two-way choices that one LUT makes in a row: a wide one chooses among four.
+    /// How many levels of 2:1 multiplexers fit one LUT. A six-input LUT holds a 4:1 multiplexer.
     pub fn choices_per_lut(&self) -> u32 {
         1 + u32::from(self.wide_luts)
     }
@@ -166,17 +166,17 @@ impl Device {
         }
     }
 
-    /// One bit of a row of a product in logic, with its register.
+    /// The cost in LUTs of one bit of one adder row, with its register, in a product that is built from logic.
     pub fn adder_row_cost(&self) -> f64 {
         self.flip_flop_cost + if self.wide_luts { 1.5 } else { 2.1 }
     }
 
-    /// Whether a table of one column and so many entries is worth a RAM block.
+    /// Whether a table with so many entries is worth a RAM block.
     pub fn keeps_in_ram(&self, entries: usize) -> bool {
         self.has_rom() && entries > 64
     }
 
-    /// Block RAM can hold a table.
+    /// Whether block RAM can hold a table of constants.
     pub fn has_rom(&self) -> bool {
         self.block_from.is_some()
     }

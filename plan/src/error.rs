@@ -10,6 +10,7 @@ pub enum OptionError {
         if *suits_bluestein { " (--algorithm bluestein takes this length in a larger core)" } else { "" },
         suggest(nearest)
     )]
+    /// `nearest` are the closest lengths that work with the other options.
     Length { value: i64, suits_bluestein: bool, nearest: Vec<i64> },
 
     #[error("{flag} must be from {min} to {max}, not {value}; {}", suggest(&[*value.clamp(min, max)]))]
@@ -33,6 +34,7 @@ pub enum OptionError {
     #[error("--input-order must be natural or bit-reversed, not {0}")]
     InputOrder(Order),
 
+    /// A frame's size, direction, shift or sample that the core does not take.
     #[error("{0}")]
     Setting(String),
 

@@ -1,4 +1,4 @@
-//! All that there is to say about the stream between two stages.
+//! The format of the stream between two stages: its words, its bounds, its framing and its order.
 
 use std::f64::consts::SQRT_2;
 
@@ -8,33 +8,33 @@ use crate::trivial_rotations::TrivialRotations;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {
-    /// With powers, that of the values which were squared.
+    /// The word of each component. In a stream of powers, the word of the values that were squared.
     pub word: Word,
     pub payload: Payload,
-    /// Bounds `|re + j·im|`, in LSBs. A rotation keeps it, so it is paid for only once.
+    /// A bound on `|re + j·im|`, in LSBs. A rotation does not change it, so only the first rotator needs a bit of headroom.
     pub magnitude: f64,
-    /// In input LSBs: what no magnitude can pass from here on, however many butterflies follow.
+    /// In input LSBs, a bound on the magnitude that also holds in all later stages. It is finite only in a convolution.
     pub ceiling: f64,
-    /// By how much the stages so far raise the power of white noise. Outside a convolution it is also
-    /// by how much they can have raised a value.
+    /// The factor by which the stages so far multiply the power of white noise. Outside a convolution it is also
+    /// the largest factor by which they can multiply a value.
     pub gain: f64,
     pub frame: Framing,
     /// `None` inside a transform, or half way through a reordering.
     pub order: Option<Order>,
-    /// Samples in a beat. Lane `l` of beat `t` is position `lanes·t + l` of the frame.
+    /// The samples in a beat, which is one clock's worth. Lane `l` of beat `t` is position `lanes·t + l` of the frame.
     pub lanes: usize,
-    /// Streams that take turns, beat by beat. Lengths and positions are those of one of them.
+    /// The number of streams that take turns, beat by beat. Lengths and positions count within one channel.
     pub channels: usize,
-    /// How many low bits of its number in the frame travel with each beat.
+    /// How many low bits of the beat's number in its frame travel with each beat.
     pub position_bits: u32,
     pub rotations: TrivialRotations,
     pub tags: Tags,
-    /// The stream moves on at most once in this many clocks.
+    /// The stream's beats are at least this many clocks apart.
     pub clocks: usize,
 }
 
 impl Format {
-    /// Any samples of this width, as they enter a core.
+    /// The stream at a core's input, whose samples may have any value of `width` bits.
     pub fn of_input(width: u32, frame: Framing, order: Order) -> Format {
         let word = Word::full(width, 0);
         Format {
@@ -54,7 +54,7 @@ impl Format {
         }
     }
 
-    /// Of each of a sample's parts.
+    /// The bits of each component of a sample, or of a power.
     pub fn width(&self) -> u32 {
         match self.payload {
             Payload::Complex | Payload::Real => self.word.width,
@@ -62,6 +62,7 @@ impl Format {
         }
     }
 
+    /// The components of a sample: 2 if it is complex, else 1.
     pub fn parts(&self) -> u32 {
         if self.payload == Payload::Complex { 2 } else { 1 }
     }
@@ -70,13 +71,12 @@ impl Format {
         matches!(self.payload, Payload::Power { .. })
     }
 
-    /// In a frame, without its prefix.
+    /// The beats in one channel's frame, without its prefix.
     pub fn beats(&self) -> usize {
         self.frame.length / self.lanes
     }
 
-    /// The channel and the position of each sample, in their order at the ports, where each channel
-    /// has `length`.
+    /// The channel and the position of each sample in the order of the ports, for `length` samples per channel.
     pub fn interleaved(&self, length: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
         let Format { lanes, channels, .. } = *self;
         let (mut channel, mut position) = (0, 0);
@@ -94,17 +94,17 @@ impl Format {
         })
     }
 
-    /// The low bits of a position, which tell its lane.
+    /// How many low bits of a position select the lane.
     pub fn lane_bits(&self) -> u32 {
         self.lanes.ilog2()
     }
 
-    /// The same stream in another word, of which nothing more is known.
+    /// The same stream in another word. Its magnitude may be anything that the word's peak allows.
     pub(crate) fn in_word(&self, word: Word) -> Format {
         Format { word, magnitude: word.corner(), ..*self }
     }
 
-    /// The same in no more bits than its ceiling needs.
+    /// The same stream, in no more bits than its `ceiling` needs.
     pub(crate) fn capped(self) -> Format {
         let magnitude = libm::ldexp(self.ceiling, -self.word.lsb);
         if magnitude >= self.magnitude {
@@ -114,19 +114,19 @@ impl Format {
         Format { word, magnitude, ..self }
     }
 
-    /// How many a frame of `size` gives, those of a prefix too.
+    /// How many samples the stream has for an input frame of `size`, including a prefix and bin N/2.
     pub fn samples(&self, size: usize) -> usize {
         self.frame.prefix + if self.frame.has_nyquist { self.frame.length + 1 } else { size }
     }
 
-    /// The index of each of them.
+    /// The bin number or time index of each of the [`Format::samples`], in the stream's order.
     pub fn indices(&self, size: usize) -> impl Iterator<Item = usize> + use<> {
         let order = self.port_order();
         let count = self.samples(size) - self.frame.prefix;
         (size - self.frame.prefix..size).chain(0..count).map(move |at| order.index_at(at, size))
     }
 
-    /// The order at either end of a chain.
+    /// The order of the stream, which must be at one end of a chain.
     pub fn port_order(&self) -> Order {
         self.order.expect("a chain starts and ends in a known order")
     }
@@ -137,7 +137,7 @@ impl Format {
 pub enum Payload {
     Complex,
     Real,
-    /// Unsigned.
+    /// An unsigned power, which is at most `largest`.
     Power {
         largest: u128,
     },
@@ -165,7 +165,7 @@ impl Word {
         Word { width: peak.ilog2() + 2, lsb, peak }
     }
 
-    /// What holds this word's values once they are rounded to a last bit of weight `2^lsb`.
+    /// The word that holds this word's values once they are rounded to a last bit of weight `2^lsb`.
     pub fn rounded_to(self, lsb: i32) -> Word {
         match lsb - self.lsb {
             0 => self,
@@ -173,6 +173,7 @@ impl Word {
         }
     }
 
+    /// The magnitude of a sample with both components at the peak.
     fn corner(self) -> f64 {
         self.peak as f64 * SQRT_2
     }
@@ -180,16 +181,16 @@ impl Word {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Framing {
-    /// Samples in a frame, without its prefix. With a run-time size, the most.
+    /// The samples in a frame, without its prefix. With a run-time size, those of the largest frame.
     pub length: usize,
+    /// Whether each frame chooses its size at run time.
     pub is_sized: bool,
-    /// Copies of a frame's last samples that come ahead of it. At a chain's input the shell drops
-    /// them.
+    /// The length of the cyclic prefix. A prefix at a chain's input is dropped before the first stage.
     pub prefix: usize,
-    /// How many of the core's input frames go into each of these.
+    /// How many of the core's input frames are summed into each frame of this stream.
     pub sources: usize,
-    /// It is half the spectrum of real samples. Bin `length` is real, like bin 0, and stands in that one's
-    /// imaginary part; with powers it travels beside bin 0.
+    /// Whether the frame is half the spectrum of real samples. Bin `length`, the Nyquist bin, is then real like
+    /// bin 0, and travels in the imaginary part of bin 0. In a stream of powers it travels beside bin 0.
     pub has_nyquist: bool,
 }
 
@@ -198,7 +199,7 @@ impl Framing {
         Framing { length, is_sized: false, prefix: 0, sources: 1, has_nyquist: false }
     }
 
-    /// From the largest down.
+    /// The sizes that a frame may have, from the largest down.
     pub fn sizes(&self) -> Vec<usize> {
         let halve =
             |n: &usize| Some(n / 2).filter(|&half| self.is_sized && half >= SMALLEST_RUNTIME_SIZE);
@@ -206,11 +207,11 @@ impl Framing {
     }
 }
 
-/// What travels beside each sample.
+/// The sideband fields that travel with each sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tags {
-    /// Whether it was saturated.
+    /// Whether there is a flag for a saturated sample.
     pub overflow: bool,
-    /// Its frame's shift, which is at most this.
+    /// If the frame's block exponent travels with each sample, its largest value.
     pub exponent: Option<u32>,
 }

@@ -4,7 +4,7 @@ pub const LONGEST: usize = 1 << 20;
 pub const LONGEST_BLUESTEIN: usize = 1 << 18;
 pub const SMALLEST_RUNTIME_SIZE: usize = 8;
 
-/// The factors 3 and 5 of `n`, in the order of their stages. Those come before the radix-2 ones.
+/// The factors 3 and 5 of `n`, in the order of their stages, which come before the radix-2 stages.
 pub fn odd_radices(n: usize) -> impl Iterator<Item = usize> {
     let mut rest = n;
     std::iter::from_fn(move || {
@@ -12,7 +12,7 @@ pub fn odd_radices(n: usize) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The power of two in `n`.
+/// The largest power of two that divides `n`.
 pub fn binary_part(n: usize) -> usize {
     1 << n.trailing_zeros()
 }

@@ -48,7 +48,7 @@ pub use trivial_rotations::TrivialRotations;
 pub use twiddle::{quantized_root, small_root, unit_root};
 pub use weights::Weights;
 
-/// What a core's header calls taps or a window that come from no file.
+/// The name that a core's header gives to taps or a window that were passed as numbers, and not as a file.
 pub const LISTED: &str = "VALUES";
 
 /// Everything that the hardware and the bit-true model need to agree on.
@@ -56,7 +56,7 @@ pub const LISTED: &str = "VALUES";
 pub struct Plan {
     pub spec: Spec,
     pub device: Device,
-    /// As it is built, and so never `Auto`.
+    /// The radix that the core is built with, and so never `Auto`.
     pub radix: Radix,
     pub chain: Chain,
     pub accuracy: Accuracy,
@@ -74,18 +74,18 @@ impl Plan {
         format!("noise at half of full scale{at}{}", setting.join(" and "))
     }
 
-    /// From the start of one frame to that of the next, at the full rate and the largest size.
+    /// The clocks from the start of one frame to the start of the next, at the full rate and the largest size.
     pub fn clocks_per_frame(&self) -> usize {
         let input = self.chain.input();
         (input.beats() + input.frame.prefix + self.chain.rest()) * input.channels * input.clocks
     }
 
-    /// Of all channels together, and without a prefix.
+    /// The input rate of all channels together, without counting a prefix.
     pub fn samples_per_clock(&self) -> f64 {
         (self.spec.frame() * self.spec.channels) as f64 / self.clocks_per_frame() as f64
     }
 
-    /// Bits of an output that is a power.
+    /// The bits of the output, if it is a power.
     pub fn power_width(&self) -> Option<u32> {
         self.spec.power.then(|| self.chain.output().width())
     }

@@ -11,7 +11,7 @@ choice! {
         BitReversed,
         /// Negative frequencies first, DC in the middle.
         Centered,
-        /// As a mixed-radix pipeline leaves it. For a power of two this is bit-reversed.
+        /// The order in which a mixed-radix pipeline gives its bins. For a power of two it is the bit-reversed order.
         DigitReversed,
     }
 }
@@ -22,7 +22,7 @@ impl Order {
         if self == Order::DigitReversed && n.is_power_of_two() { Order::BitReversed } else { self }
     }
 
-    /// The index of the sample at `position` in a frame of `n`.
+    /// The bin number or time index of the sample at `position` in a frame of `n`.
     pub fn index_at(self, position: usize, n: usize) -> usize {
         match self {
             Order::Natural => position,
@@ -40,7 +40,7 @@ impl Order {
         }
     }
 
-    /// For each index, where in a frame of `n` its sample stands.
+    /// The inverse of [`Order::index_at`]: the position of each index in a frame of `n`.
     pub fn positions(self, n: usize) -> Vec<u32> {
         let mut positions = vec![0; n];
         (0..n).for_each(|position| positions[self.index_at(position, n)] = position as u32);

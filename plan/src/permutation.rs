@@ -4,13 +4,14 @@ use crate::order::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Permutation {
-    /// `n` is a power of two.
+    /// From one order to another, in blocks of `n` samples, where `n` is a power of two.
     Binary { n: usize, from: Order, to: Order },
-    /// Takes rows, gives columns.
+    /// A block enters row by row, and leaves column by column.
     Transpose { rows: usize, columns: usize },
 }
 
 impl Permutation {
+    /// The number of samples that are permuted together.
     pub fn block(&self) -> usize {
         match *self {
             Permutation::Binary { n, .. } => n,
@@ -18,7 +19,7 @@ impl Permutation {
         }
     }
 
-    /// The same on a frame of `size`, which may be shorter than the block.
+    /// The same permutation for a frame of `size` samples, which may be shorter than the block.
     pub fn within(self, size: usize) -> Permutation {
         match self {
             Permutation::Binary { n, from, to } => Permutation::Binary { n: n.min(size), from, to },
@@ -35,7 +36,7 @@ impl Permutation {
         }
     }
 
-    /// By how many beats a sample leaves earlier in its block than it came, at most.
+    /// The most beats by which a sample moves forward in its block, with `lanes` samples in a beat.
     pub fn overtaking(&self, lanes: usize) -> usize {
         (0..self.block())
             .map(|at| (self.source(at) / lanes).saturating_sub(at / lanes))

@@ -1,4 +1,4 @@
-//! The signals at a core's edge, and the ports that carry them.
+//! The signals at a core's boundary, called pins, and the Verilog ports that carry them.
 
 use strum::{EnumCount, IntoStaticStr, VariantArray};
 
@@ -6,6 +6,7 @@ use strum::{EnumCount, IntoStaticStr, VariantArray};
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumCount, IntoStaticStr, VariantArray,
 )]
+/// On the plain interface each pin is a port of its own, with the same name in snake case.
 #[strum(serialize_all = "snake_case")]
 pub enum Pin {
     Rst,
@@ -36,7 +37,7 @@ pub enum Pin {
 pub const PLAIN_CLOCK: &str = "clk";
 pub const AXIS_CLOCK: &str = "aclk";
 
-/// The ports of AXI4-Stream. Each holds those of its pins that the core has, from its lowest bit up.
+/// The ports of AXI4-Stream. A port packs the listed pins that the core has, from its lowest bit up.
 pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("aresetn", &[Pin::RstN]),
     ("s_axis_tvalid", &[Pin::InValid]),
@@ -61,12 +62,12 @@ impl Pin {
         self.into()
     }
 
-    /// Whether it belongs to the stream that enters.
+    /// Whether the pin is a reset or belongs to the input stream.
     pub fn is_at_input(self) -> bool {
         self < Pin::OutValid
     }
 
-    /// Whether each lane has its own.
+    /// Whether a core with several samples per clock has this pin once for each of them.
     pub fn is_per_sample(self) -> bool {
         matches!(
             self,

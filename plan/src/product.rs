@@ -1,13 +1,13 @@
 //! How a real product is divided between hardware multipliers and logic.
 
-/// How one operand is cut, from its least significant bit up.
+/// How one operand is cut into pieces, from its least significant bit up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Split {
     /// Low bits that are multiplied in logic, one adder row each.
     pub logic_bits: u32,
-    /// How many multiplier inputs the rest takes.
+    /// How many multiplier inputs the other bits take.
     pub pieces: u32,
-    /// Bits in each piece but the top one, which takes what is left and carries the sign.
+    /// The bits in each piece but the top one, which takes what is left and carries the sign.
     pub piece_bits: u32,
 }
 

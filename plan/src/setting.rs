@@ -1,4 +1,4 @@
-//! The frames that a spec allows, and what may differ from one to the next.
+//! What follows from a spec for its frames: their sizes, shifts and prefixes, and what each may choose at run time.
 
 use std::ops::RangeInclusive;
 
@@ -9,31 +9,32 @@ use crate::options::choices::{Algorithm, Runtime};
 use crate::options::table::Spec;
 use crate::weights::Weights;
 
+/// One frame's size, direction and shift.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Setting {
     pub n: usize,
     pub inverse: bool,
-    /// With block floating point, the smallest that the frame may get.
+    /// With block floating point, the smallest shift that the frame may get.
     pub shift: u32,
 }
 
 impl Spec {
-    /// Rounded up.
+    /// log2 N, rounded up.
     pub fn log2_n(&self) -> u32 {
         self.n.next_power_of_two().ilog2()
     }
 
-    /// The clocks that a frame takes if its samples come one at a time, for sizing a run.
+    /// The clocks that one frame of all channels would take in a single lane. It serves to size test runs.
     pub fn effort(&self) -> usize {
         self.inner_length() * self.channels * self.clocks_per_sample
     }
 
-    /// The samples of a whole frame at the ports, without a prefix.
+    /// The samples of a full frame at the ports, without a prefix.
     pub fn frame(&self) -> usize {
         self.n - self.filter.as_ref().map_or(0, |taps| taps.values.len() - 1)
     }
 
-    /// The same inside the core.
+    /// The length of a frame inside the core, once a convolution has extended it.
     pub fn inner_length(&self) -> usize {
         if self.algorithm == Algorithm::Bluestein { padded(self.n) } else { self.n }
     }
@@ -42,7 +43,7 @@ impl Spec {
         self.filter.is_some() || self.algorithm == Algorithm::Bluestein
     }
 
-    /// How many frames' powers add up in one that leaves.
+    /// How many frames' powers are added into one output frame. A peak hold adds none, and so has 1.
     pub fn summed_frames(&self) -> usize {
         if self.peak_hold { 1 } else { self.accumulate }
     }
@@ -51,7 +52,8 @@ impl Spec {
         self.window.as_ref().map(|window| &**window.weights())
     }
 
-    /// Keeps the width of an unscaled output from hanging on a window's values, or on the untangling.
+    /// The least output width with `--unscaled`. It keeps the width of the port from depending on a window's
+    /// values or on inner roundings.
     pub fn least_unscaled_width(&self) -> u32 {
         if let Some(taps) = &self.filter {
             (self.width + 1).saturating_add_signed(taps.growth()).max(4)
@@ -62,7 +64,7 @@ impl Spec {
         }
     }
 
-    /// The flags as the words of a command, with the whole name of each file.
+    /// The flags as the words of a command, with the full path of each file.
     pub fn words(&self) -> Vec<String> {
         let mut words = Vec::from_iter(self.flags().split(' ').map(str::to_owned));
         let window = self.window.as_ref().map(|window| ("--window", &window.text));
@@ -114,12 +116,12 @@ impl Spec {
         self.shift..=(self.log2_n() + excess).max(self.shift + 1)
     }
 
-    /// By how much the smallest shift of a frame of `n` is below that of a whole one.
+    /// By how many bits the smallest shift of a frame of `n` is below the smallest shift of a full frame.
     pub fn spared_shift(&self, n: usize) -> i32 {
         (self.shift - self.shifts(n).start()) as i32
     }
 
-    /// What a frame of `n` gets unless told otherwise.
+    /// The setting that a frame of `n` has by default.
     pub fn usual_setting(&self, n: usize) -> Setting {
         let (least, most) = self.shifts(n).into_inner();
         let shift =
@@ -127,7 +129,7 @@ impl Spec {
         Setting { n, inverse: self.inverse, shift }
     }
 
-    /// What a frame gets for these values at the run-time inputs, of which any may be out of range.
+    /// The setting that the hardware takes for these values at its run-time inputs. It clamps values that are out of range.
     pub fn setting_at_ports(&self, log2_size: u32, inverse: bool, shift: u32) -> Setting {
         let chosen = || 1 << log2_size.clamp(SMALLEST_RUNTIME_SIZE.ilog2(), self.log2_n());
         let mut setting = self.usual_setting(if self.is_runtime(Runtime::Size) {
@@ -145,7 +147,7 @@ impl Spec {
         setting
     }
 
-    /// Refuses the imaginary part of a real core's sample.
+    /// Refuses a nonzero imaginary `part` if the core takes real samples.
     #[inline]
     pub fn check_imaginary(&self, part: f64) -> Result<(), OptionError> {
         if self.real && part != 0.0 {
@@ -156,7 +158,7 @@ impl Spec {
         Ok(())
     }
 
-    /// The usual setting but for what is given, which the core must be able to change.
+    /// The default setting, with the given values in its place. Refuses a value that the core does not offer.
     pub fn setting(
         &self,
         n: Option<usize>,

@@ -1,34 +1,37 @@
-//! How a few known twiddles are multiplied by with shifts and adds alone.
+//! Multiplies a complex sample by one of a few known twiddles, with shifts and adds alone.
 //!
-//! Each part of the result is `major·own + minor·other`, where `own` and `other` are the sample's
-//! parts, swapped if that makes `major` the larger. On a diagonal the two are added first, and `minor`
-//! is zero. Every signed binary digit of the two numbers is then one term, and the twiddles share
-//! rows of adders, each of which takes at most one term.
+//! Each part of the result is `major·own + minor·other`. `major` and `minor` are the twiddle's cosine and sine
+//! with their signs, the larger one first. `own` and `other` are the sample's two parts, swapped to match. At 45
+//! degrees the two parts are added first, and `minor` is zero. Each nonzero signed digit of `major` and `minor`
+//! is one term of a sum. All twiddles share the same rows of adders, and a row adds at most one term per twiddle.
 
 use num_complex::Complex;
 
 pub struct ShiftAdd {
-    /// One for each twiddle.
+    /// How the sample is prepared, for each twiddle.
     pub cases: Vec<Case>,
-    /// From the lowest weight up.
+    /// The rows of adders, from the lowest weight up.
     pub rows: Vec<Row>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Case {
+    /// Whether the sample's parts change places.
     pub swaps: bool,
-    /// On a diagonal: whether it is the real part, or else the imaginary one, that subtracts the other.
+    /// At 45 degrees the parts are first combined into a sum and a difference. This says whether the real part of
+    /// the result takes the difference.
     pub diagonal: Option<bool>,
 }
 
 #[derive(Default)]
 pub struct Row {
-    /// What it can take.
+    /// The operands that this row can select.
     pub taps: Vec<Tap>,
-    /// For each twiddle: which that is, and whether the real and the imaginary result subtract it.
+    /// For each twiddle: the operand that the row selects, and whether the real and the imaginary result subtract it.
     pub terms: Vec<Option<(Tap, [bool; 2])>>,
 }
 
+/// An operand of a row: the sample's own or other part, shifted left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Tap {
     pub shift: u32,
@@ -36,6 +39,7 @@ pub struct Tap {
 }
 
 impl Row {
+    /// The smallest shift among the row's operands.
     pub fn weight(&self) -> u32 {
         self.taps.iter().map(|tap| tap.shift).min().unwrap_or(0)
     }
@@ -44,7 +48,7 @@ impl Row {
         self.taps.iter().map(|tap| tap.shift - self.weight()).max().unwrap_or(0)
     }
 
-    /// Roughly the adder bits that it takes to offer `tap` too. A LUT can choose between two.
+    /// Roughly the adder bits that it costs to add `tap` to this row's operands. One LUT can select between two.
     fn price_of(&self, tap: Tap) -> u32 {
         const ANOTHER_LUT: u32 = 20;
         let distance = self.taps.iter().map(|known| known.shift.abs_diff(tap.shift)).max();
@@ -83,7 +87,7 @@ impl ShiftAdd {
         ShiftAdd { cases, rows }
     }
 
-    /// The bits of all adders of one part: so many for each bit of the sample, and so many more.
+    /// The LUTs of all adders for one part of the result: a number for each bit of the sample, and a constant.
     pub fn adder_bits(&self) -> (u32, u32) {
         let folds = self.cases.iter().any(|case| case.swaps || case.diagonal.is_some());
         self.rows.iter().fold((folds.into(), 0), |(per_bit, more), row| {
@@ -93,6 +97,7 @@ impl ShiftAdd {
     }
 }
 
+/// How a sample is prepared for this twiddle, and the terms of the product.
 fn fold(Complex { re: cos, im: sin }: Complex<i64>) -> (Case, Vec<(Tap, [bool; 2])>) {
     let swaps = sin.abs() > cos.abs();
     let (major, minor) = if swaps { ([-sin, sin], [cos, cos]) } else { ([cos, cos], [-sin, sin]) };
@@ -107,7 +112,7 @@ fn fold(Complex { re: cos, im: sin }: Complex<i64>) -> (Case, Vec<(Tap, [bool; 2
     (Case { swaps, diagonal }, terms(major, false).chain(minor).collect())
 }
 
-/// The fewest powers of two that add up to `value`, each with whether it is negative.
+/// The fewest signed powers of two that add up to `value`: each one's exponent, and whether it is negative.
 fn digits(mut value: i64) -> Vec<(u32, bool)> {
     let mut digits = Vec::new();
     while value != 0 {

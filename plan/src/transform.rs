@@ -12,13 +12,14 @@ pub struct Transform {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Decimation {
-    /// From natural order to digit-reversed.
+    /// Takes natural order and gives digit-reversed order.
     InFrequency,
-    /// Its mirror image, for powers of two.
+    /// Takes bit-reversed order and gives natural order. Only for powers of two.
     InTime,
 }
 
 impl Transform {
+    /// The transform of a core that is no convolution. Real samples are transformed in pairs.
     pub fn of(spec: &Spec) -> Transform {
         let in_time = spec.input_order == Order::BitReversed;
         let decimation = if in_time { Decimation::InTime } else { Decimation::InFrequency };
@@ -29,7 +30,7 @@ impl Transform {
         }
     }
 
-    /// A convolution has two, of which the second takes the order that the first gives.
+    /// All transforms of a core. A convolution has two, and the second takes the order that the first gives.
     pub fn all_of(spec: &Spec) -> Vec<Transform> {
         if !spec.convolves() {
             return vec![Transform::of(spec)];

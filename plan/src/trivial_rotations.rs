@@ -1,32 +1,34 @@
-//! The quarter turns that butterflies leave on their differences.
+//! The trivial rotations, by -1 and ±j, that the hardware's butterflies leave on their differences.
 //!
-//! A difference leaves its butterfly multiplied by -1, or by -j (+j in an inverse transform) where
-//! it was twisted. All later stages of the transform combine only samples that carry the same
-//! factor, and rounding to even or to odd commutes with it. So one correction at its end, by
-//! position, serves for all.
+//! To save logic, a butterfly gives its difference multiplied by -1. Where it has applied the -j of a radix-2²
+//! pair, the factor is -j (+j in an inverse transform). All later stages of the transform combine only samples
+//! with the same factor, and rounding to even or to odd commutes with it. So one correction at the end of the
+//! transform, which depends only on a sample's position, takes back all factors.
 
 use crate::permutation::Permutation;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TrivialRotations {
-    /// The position bits that mark a difference, one for each butterfly.
+    /// A mask with one position bit for each butterfly so far. Where a position has that bit set, the sample has
+    /// been that butterfly's difference.
     pub differences: u32,
-    /// Those of the twisted butterflies, and whether each one's twist bit is the next lower one
-    /// rather than the next higher.
-    twisted: u32,
-    twists_below: bool,
+    /// The bits of `differences` whose butterflies apply ±j.
+    with_j: u32,
+    /// Whether a butterfly's `j_bit` is the position bit below its own, rather than the one above.
+    j_bit_is_below: bool,
     pub inverse: bool,
-    /// What has changed the order since the last butterfly.
+    /// The reordering that the stream has had since the last butterfly, if any.
     pub permutation: Option<Permutation>,
 }
 
 impl TrivialRotations {
+    /// The rotations after one more butterfly. The arguments are that butterfly's fields.
     pub(crate) fn after(self, span: usize, j_bit: Option<u32>, inverse: bool) -> TrivialRotations {
         let bit = span.ilog2();
         TrivialRotations {
             differences: self.differences | 1 << bit,
-            twisted: self.twisted | u32::from(j_bit.is_some()) << bit,
-            twists_below: j_bit.map_or(self.twists_below, |twist| twist < bit),
+            with_j: self.with_j | u32::from(j_bit.is_some()) << bit,
+            j_bit_is_below: j_bit.map_or(self.j_bit_is_below, |j_bit| j_bit < bit),
             inverse,
             permutation: None,
         }
@@ -36,29 +38,28 @@ impl TrivialRotations {
         self.differences == 0
     }
 
-    /// After how many positions they repeat.
+    /// The number of positions after which the rotations repeat.
     pub fn period(&self) -> usize {
         (self.differences as usize + 1).next_power_of_two()
     }
 
-    /// For each twisted butterfly in turn, the two position bits that mark its twisted differences.
+    /// For each butterfly that applies ±j, in pipeline order: its own position bit and its `j_bit`. A sample has
+    /// the factor ±j where both bits are set.
     pub fn j_bits(&self) -> Vec<(u32, u32)> {
-        let bits = (0..u32::BITS).filter(|bit| self.twisted >> bit & 1 == 1);
-        match self.twists_below {
+        let bits = (0..u32::BITS).filter(|bit| self.with_j >> bit & 1 == 1);
+        match self.j_bit_is_below {
             true => bits.map(|bit| (bit, bit - 1)).collect(),
             false => bits.rev().map(|bit| (bit, bit + 1)).collect(),
         }
     }
 
-    /// The sample at `position` of a frame of `size` is the textbook's times `j` to this power.
+    /// The sample at `position` of a frame of `size` is its textbook value times `j` to the returned power.
     pub fn at(&self, position: usize, size: usize) -> u32 {
         let position =
             self.permutation.map_or(position, |moved| moved.within(size).source(position)) as u32;
-        let is_twisted =
-            |&(span, twist): &(u32, u32)| position >> span & position >> twist & 1 == 1;
-        let twisted = self.j_bits().into_iter().filter(is_twisted).count() as u32;
-        (2 * (position & self.differences).count_ones()
-            + twisted * if self.inverse { 3 } else { 1 })
+        let has_j = |&(span, j_bit): &(u32, u32)| position >> span & position >> j_bit & 1 == 1;
+        let with_j = self.j_bits().into_iter().filter(has_j).count() as u32;
+        (2 * (position & self.differences).count_ones() + with_j * if self.inverse { 3 } else { 1 })
             % 4
     }
 }

@@ -30,8 +30,8 @@ pub fn quantized_root(exponent: usize, length: usize, fraction: u32) -> Complex<
     Complex::new(scaled.re.round() as i64, scaled.im.round() as i64)
 }
 
-/// A root for a radix-3 or radix-5 butterfly. The cosines sum to exactly -1/2, as the true ones do
-/// and as Winograd's forms assume.
+/// A [`quantized_root`] for a radix-3 or radix-5 butterfly. Winograd's radix-5 form assumes that
+/// cos 72° + cos 144° is exactly -1/2, so the second cosine is derived from the first.
 pub fn small_root(exponent: usize, radix: usize, fraction: u32) -> Complex<i64> {
     let root = quantized_root(exponent, radix, fraction);
     match (radix, exponent % radix) {

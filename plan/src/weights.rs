@@ -7,20 +7,21 @@ use sha2::{Digest, Sha256};
 #[derive(Debug, PartialEq)]
 pub struct Weights {
     pub values: Arc<[f64]>,
-    /// By how much a tone on a bin is scaled.
+    /// The factor by which the window scales a tone that lies on a bin.
     pub coherent_gain: f64,
-    /// By how much the power of noise is.
+    /// The factor by which the window multiplies the power of white noise.
     pub mean_square: f64,
+    /// The smallest and the largest value.
     pub(crate) extremes: [f64; 2],
-    /// Value `t` equals value `mirror - t`, wherever both are there.
+    /// If the window is symmetric: value `t` equals value `mirror - t`, wherever both exist.
     pub mirror: Option<usize>,
-    /// All values are whole multiples of 2 to the minus this, if it is small.
+    /// If fewer than 16 fraction bits hold every value exactly, that number of bits.
     pub exact_bits: Option<u32>,
 }
 
 impl Weights {
     pub(crate) fn new(values: Arc<[f64]>) -> Weights {
-        /// What a program that computes both halves of a window may leave between them.
+        /// Values that should be equal may differ by this much, from floating-point rounding.
         const NEGLIGIBLE: f64 = 1e-15;
         let n = values.len();
         let is_mirror = |&sum: &usize| {
@@ -45,17 +46,18 @@ impl Weights {
         }
     }
 
-    /// What a frame of `n` meets. A shorter one skips values, which leaves a formula's own for `n`.
+    /// The window for a shorter frame of `n` samples. It takes evenly spaced values, which for a named window
+    /// gives that window's own values for `n`.
     pub fn of_size(&self, n: usize) -> impl Iterator<Item = f64> {
         self.values.iter().copied().step_by(self.values.len() / n)
     }
 
-    /// The width of a flat bin that would gather as much noise, in bins. Infinite without a gain.
+    /// The equivalent noise bandwidth, in bins. Infinite if the coherent gain is 0.
     pub fn noise_bandwidth(&self) -> f64 {
         self.mean_square / (self.coherent_gain * self.coherent_gain)
     }
 
-    /// Value number `time`, with `fraction` fraction bits. Mirrored ones are exactly equal.
+    /// Value number `time`, with `fraction` fraction bits. The two halves of a symmetric window are exactly equal.
     pub fn coefficient(&self, time: usize, fraction: u32) -> i64 {
         quantized(self.values[self.mirror.map_or(time, |sum| time.min(sum - time))], fraction)
     }
@@ -71,6 +73,7 @@ pub(crate) fn digest(values: impl Iterator<Item = f64>) -> String {
     hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
+/// `value` as an integer with `fraction` fraction bits, rounded to nearest.
 pub(crate) fn quantized(value: f64, fraction: u32) -> i64 {
     libm::ldexp(value, fraction as i32).round() as i64
 }

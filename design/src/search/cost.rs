@@ -1,6 +1,6 @@
-//! A rough size in LUTs. It only has to rank two choices of word widths.
+//! A rough size of a chain, in LUTs. It only has to rank two choices of word widths.
 //!
-//! It counts one channel's memory, so that channels change neither the multipliers nor any result.
+//! It counts the memory of one channel only, so that the number of channels changes no word width and no result.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -91,7 +91,7 @@ impl Prices<'_> {
         format.parts() * format.width() * format.lanes as u32
     }
 
-    /// Of this much logic and a register for each bit of a sample.
+    /// The cost of `luts` LUTs and a register for each bit of a beat.
     fn per_bit(&self, luts: f64) -> f64 {
         f64::from(self.bits()) * (luts + self.device.flip_flop_cost)
     }
@@ -101,12 +101,13 @@ impl Prices<'_> {
         if self.device.wide_luts { 1.0 } else { 2.0 }
     }
 
+    /// The cost of the stage's multipliers, and of the logic around them.
     fn products(&self) -> f64 {
         let Prices { stage, device } = self;
         let products = stage.products.iter().zip(stage.operand_widths());
         let logic: f64 =
             products.map(|(product, widths)| logic_cost(product, widths, device)).sum();
-        // A product that takes turns has its operands chosen, and its result held.
+        // Products that share a multiplier need multiplexers for their operands, and registers for their results.
         let operand_bits: u32 = stage.operand_widths().iter().map(|(a, b)| a + b).sum();
         let sharing = match stage.products_per_unit() {
             1 => 0.0,
@@ -117,7 +118,7 @@ impl Prices<'_> {
             + f64::from(stage.multipliers()) * device.multiplier_cost
     }
 
-    /// Of one table of constants.
+    /// The cost of one table of constants.
     fn table(&self, entries: usize, width: u32) -> f64 {
         match self.device.keeps_in_ram(entries) {
             true => ram(entries, width, self.device),
@@ -125,6 +126,7 @@ impl Prices<'_> {
         }
     }
 
+    /// The cost of delaying the stream, and `tag_bits` more bits, by `length` beats.
     fn delay_line(&self, length: usize, tag_bits: u32) -> f64 {
         let (device, bits) = (self.device, f64::from(self.bits() + tag_bits));
         if length >= device.ram_from {
@@ -137,7 +139,7 @@ impl Prices<'_> {
     }
 
     fn ram(&self, depth: usize, tag_bits: u32) -> f64 {
-        /// Of a RAM in LUTs, on the families that hold fewest.
+        /// The depth of a one-bit RAM in one LUT, on the families with the smallest.
         const WORDS_PER_LUT: usize = 16;
         let bits = self.bits() + tag_bits;
         match self.device.block_from {
@@ -164,6 +166,7 @@ fn adder_bits(rotator: &Rotator, lanes: usize) -> (u32, u32) {
     KNOWN.with_borrow_mut(|known| *known.entry(key).or_insert_with(count))
 }
 
+/// The cost of a memory in whole RAM blocks.
 fn ram(depth: usize, bits: u32, device: &Device) -> f64 {
     let (block_bits, widest) = device.ram_block;
     let blocks = (depth * bits as usize).div_ceil(block_bits).max(bits.div_ceil(widest) as usize);
@@ -172,9 +175,9 @@ fn ram(depth: usize, bits: u32, device: &Device) -> f64 {
 
 /// The cheapest way to keep one lane's twiddles.
 pub fn cheapest_store(angles: Angles, lanes: usize, width: u32, device: &Device) -> TwiddleStore {
-    /// An octant's exponent runs ahead of the samples, which needs the parts of a block this long.
+    /// The address of an octant table is computed some clocks ahead, which needs a span of at least this many beats.
     const SHORTEST_FOLDED_SPAN: usize = 12;
-    /// Longer tables are never cheaper whole, and would only make the file long.
+    /// A longer table is never cheaper than its octant, and would only make the Verilog long.
     const LONGEST_WHOLE: usize = 1024;
     let (length, entries) = (angles.length, angles.in_lanes(lanes).1);
     let is_folded = angles.span() >= SHORTEST_FOLDED_SPAN * lanes && length.is_multiple_of(8);
@@ -191,6 +194,7 @@ pub fn cheapest_store(angles: Angles, lanes: usize, width: u32, device: &Device)
     priced.min_by(|a, b| a.1.total_cmp(&b.1)).expect("every length is whole or folded").0
 }
 
+/// The cost of one lane's twiddles of `width` bits, if they are kept in this way.
 fn store_cost(
     store: TwiddleStore,
     angles: Angles,

@@ -1,4 +1,4 @@
-//! Lays out the chain for a spec, with the precisions that the search tries.
+//! Lays out the chain of stages for a spec, with one choice of word widths.
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{
@@ -17,21 +17,22 @@ use super::{cost, multipliers};
 pub struct Precision {
     /// Low input bits that are rounded away before the first butterfly.
     pub input_lsb: i32,
-    /// One for each multiplying step.
+    /// One entry for each step that multiplies, in the order of the chain.
     pub products: Vec<ProductPrecision>,
-    /// In input LSBs, the most that all errors of a convolution add to a magnitude.
+    /// In a convolution, the most that all errors together can add to a magnitude, in input LSBs.
     pub error_bound: f64,
     /// In output LSBs, what is added to each result ahead of a truncation.
     pub offset: f64,
 }
 
+/// An `lsb` of `n` means that a word's last bit weighs `2^n` input LSBs.
 #[derive(Clone, Copy, Debug)]
 pub struct ProductPrecision {
-    /// Input bits below this weight are jammed in a rotator, and rounded away before the untangling.
+    /// The operand is first rounded to this last bit: to odd, or to nearest before the real-FFT split.
     pub operand_lsb: i32,
     /// The fraction bits of the twiddles.
     pub fraction: u32,
-    /// The weight of the output's last bit.
+    /// The last bit of the result.
     pub lsb: i32,
 }
 
@@ -86,6 +87,7 @@ impl Layout<'_> {
         self.chain.output().word
     }
 
+    /// Adds an inner rounding to a last bit of weight `2^lsb`.
     fn round_inside(&mut self, role: Role, lsb: i32) {
         let word = self.word().rounded_to(lsb);
         self.chain.push(Kind::Requantize(Requantize {
@@ -141,6 +143,7 @@ impl Layout<'_> {
         }
     }
 
+    /// Drops the results of a convolution that lie beyond a frame.
     fn discard(&mut self) {
         let length = self.spec.frame();
         if self.chain.output().frame.length > length {
@@ -148,16 +151,18 @@ impl Layout<'_> {
         }
     }
 
+    /// With a run-time size, lets frames of `size` samples join the pipeline here.
     fn entry(&mut self, size: usize) {
         let spec = self.spec;
         if spec.is_runtime(Runtime::Size) && spec.sizes().contains(&size) {
             let first = self.chain.stages.get(self.chain.first_entry()).filter(|_| size < spec.n);
-            let direct_lsb = first.map_or(self.word(), |stage| stage.input.word).lsb;
-            let gain_bits = spec.spared_shift(size) + direct_lsb - self.word().lsb;
+            let bypass_lsb = first.map_or(self.word(), |stage| stage.input.word).lsb;
+            let gain_bits = spec.spared_shift(size) + bypass_lsb - self.word().lsb;
             self.chain.push(Kind::Entry(Entry { size, gain_bits: gain_bits as u32 }));
         }
     }
 
+    /// Adds the stage for `step`, with the next of the `choices`.
     fn multiplying<'a>(
         &mut self,
         step: Multiplication,
@@ -171,7 +176,8 @@ impl Layout<'_> {
             Multiplication::Constants(factor) => {
                 let convolution =
                     self.structure.convolution.as_ref().expect("the step comes with one");
-                // Each value inside the second transform is a mean of turned results, and so no larger than they.
+                // Each value inside the second transform is a mean of final results, each times a root of
+                // unity. So it is no larger than the largest result.
                 let ceiling =
                     self.chain.input().magnitude * convolution.largest_gain + self.error_bound;
                 let constants = convolution.constants(factor).clone();
@@ -224,11 +230,12 @@ impl Layout<'_> {
         self.chain.push(kind);
     }
 
-    /// One of several lanes that meets only multiples of 45 degrees is not worth three multipliers.
+    /// A mask of the lanes that get multipliers. With several lanes, one whose twiddles are all multiples of
+    /// 45 degrees uses adders instead.
     fn multiplying_lanes(&self, angles: Angles) -> u64 {
         let (lanes, adds_in_all) =
             (self.chain.output().lanes, self.structure.shift_adds.contains(&angles));
-        // A block's first exponents are zero, so its last ones tell sooner.
+        // The first exponents of a block are all zero, so a search from the end stops sooner.
         let is_plain = |lane| {
             angles.of_lane(lane, lanes).rev().all(|steps| (8 * steps).is_multiple_of(angles.length))
         };
@@ -247,7 +254,7 @@ impl Layout<'_> {
         }
     }
 
-    /// Scales, rounds and reorders what the last butterfly gives.
+    /// Adds all stages after the arithmetic: the shift, the rounding, the reordering, the prefix and the powers.
     fn output(&mut self) {
         let (spec, mut reorders) = (self.spec, self.reorders().into_iter());
         let (shift, n) = (spec.shift as i32, spec.n);
@@ -309,7 +316,8 @@ impl Layout<'_> {
         chain.set_order(spec.output_order);
     }
 
-    /// The binary digits are put in order first. Each odd digit, last first, then moves below them.
+    /// The reorder stages that the output needs. The first puts the binary digits of the index in order. One
+    /// transposition for each factor 3 or 5 follows, last factor first.
     fn reorders(&self) -> Vec<Reorder> {
         let (spec, stream) = (self.spec, self.chain.output());
         if spec.output_order == Order::DigitReversed || stream.order.is_none() || spec.convolves() {
@@ -323,7 +331,7 @@ impl Layout<'_> {
             permutations.push(Permutation::Transpose { rows, columns });
             columns *= rows;
         }
-        // An exponent needs the whole frame. A run-time size needs one rule for all sizes.
+        // An exponent is known only after the whole frame. A run-time size needs the same timing rule at all sizes.
         let waits_for_all = spec.block_float || stream.frame.is_sized;
         permutations.into_iter().map(|permutation| Reorder { permutation, waits_for_all }).collect()
     }

@@ -56,16 +56,16 @@ fn choices(widths: Widths, device: &Device) -> Vec<(Product, f64)> {
     products.into_iter().map(|product| (product, logic_cost(&product, widths, device))).collect()
 }
 
-/// Whether a product leaves no more to logic than the few bits that are not worth a multiplier.
+/// Whether a product is made by multipliers, except for a few bits that are not worth another one.
 fn fills_multipliers(product: &Product) -> bool {
     const MOST_ROWS: u32 = 3;
     matches!(product, Product::Tiled { sample, coefficient } if sample.logic_bits + coefficient.logic_bits <= MOST_ROWS)
 }
 
-/// The cheapest way to build each product, on multipliers where the device has them anyway. While
-/// that needs more than `limit` of them, the one that is cheapest to replace goes to logic.
+/// The cheapest way to build each product, on multipliers if the device has hard ones. While that needs more
+/// than `limit` multipliers, the multiplier that is cheapest to replace becomes logic.
 ///
-/// Each comes with the number of its copies, which are all built alike.
+/// `wanted` has each product's operand widths and the number of its copies, which are all built alike.
 fn choose(wanted: &[(Widths, u32)], device: &Device, limit: Option<u32>) -> Vec<Product> {
     let choices: Vec<_> = wanted.iter().map(|&(widths, _)| choices(widths, device)).collect();
     let total = |(product, logic): &(Product, f64)| {
@@ -78,7 +78,8 @@ fn choose(wanted: &[(Widths, u32)], device: &Device, limit: Option<u32>) -> Vec<
         .collect();
     let multipliers = |index: usize, product: &Product| wanted[index].1 * product.multipliers();
     let mut used: u32 = (0..).zip(&chosen).map(|(index, way)| multipliers(index, &way.0)).sum();
-    // Each product's best trade stays so until it is made, or would save more than is needed.
+    // A trade is another way to build a product, with its added logic per multiplier saved. A product's best
+    // trade is computed again only once it has been made, or if it could save more than the excess.
     let mut trades = vec![None; chosen.len()];
     while let excess @ 1.. = used.saturating_sub(limit.unwrap_or(used)) {
         for (index, (now, known)) in chosen.iter().zip(&mut trades).enumerate() {

@@ -20,7 +20,7 @@ pub enum Multiplication {
 }
 
 impl Step {
-    /// How many samples each of its results is a sum of.
+    /// How many samples are summed into each result of the step.
     pub fn radix(self) -> usize {
         match self {
             Step::Butterfly(_) => 2,
@@ -46,8 +46,8 @@ impl Multiplication {
     }
 }
 
-/// The radix-2 butterflies come in groups of 4, 8 or 16 points, as `grouping` says. Only between
-/// groups does a rotator have many twiddles. Inside one it has those of W8 or W16.
+/// The steps of `transform`, in pipeline order. The radix-2 butterflies come in groups of 4, 8 or 16 points, as
+/// `grouping` says. Only a rotator between groups has many twiddles. One inside a group has those of W8 or W16.
 pub fn of_transform(transform: &Transform, grouping: Radix) -> Vec<Step> {
     let (in_time, inverse) = (transform.decimation == Decimation::InTime, transform.inverse);
     let butterfly = |span: usize, after: Option<usize>| {

@@ -80,7 +80,7 @@ choice! {
 }
 
 impl Radix {
-    /// The points of the transform that one group computes. `Auto` starts from those of 2^2.
+    /// The points of the small DFT that one group of butterflies computes. `Auto` counts as 2^2.
     pub fn points(self) -> usize {
         match self {
             Radix::Auto | Radix::TwoSquared => 4,

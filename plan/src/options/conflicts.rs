@@ -7,8 +7,8 @@ use crate::error::OptionError;
 use crate::length::{SMALLEST_RUNTIME_SIZE, binary_part, padded};
 use crate::order::Order;
 
-/// An option as the user wrote it, if it is in force.
-type Given = Option<String>;
+/// An option as the user would write it, or `None` if it is off. A rule is broken if both of its options are on.
+type Flag = Option<String>;
 
 /// Without a `length`, the rules that involve the transform length are left out.
 pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError> {
@@ -64,7 +64,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
 
     let filter = flag("--filter", options.filter.is_some());
     let bluestein = flag("--algorithm bluestein", options.algorithm == Algorithm::Bluestein);
-    let first_of = |all: &[&Given]| all.iter().find_map(|&given| given.clone());
+    let first_of = |all: &[&Flag]| all.iter().find_map(|&given| given.clone());
     let (inverse, window) =
         (flag("--inverse", options.inverse), flag("--window", options.window.is_some()));
     let channels = number("--channels", options.channels.filter(|&channels| channels > 1));
@@ -79,7 +79,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     let too_short =
         length_if(&|n| binary_part(inner_length(n)) < options.radix.shortest_transform());
 
-    let rules: [(&Given, &Given, &'static str); _] = [
+    let rules: [(&Flag, &Flag, &'static str); _] = [
         (&filter, &bluestein, "a filter's transforms have a power of two as their length"),
         (&filter, &mixed_radix, "a filter's transforms have a power of two as their length"),
         (

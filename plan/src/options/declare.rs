@@ -1,6 +1,6 @@
-//! Turns the table of options into types and descriptions.
+//! The macros that turn the table of options into the types `Options` and `Spec`, and into descriptions for the command line.
 
-/// What a command line or a file needs to know of an option.
+/// What the command line and the config file need to know about one option.
 pub struct Declaration {
     field: &'static str,
     pub value_name: &'static str,
@@ -24,6 +24,7 @@ impl Declaration {
     }
 }
 
+/// The kind of value that an option takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
     Integer,
@@ -34,14 +35,14 @@ pub enum Syntax {
     SomeOf(&'static [&'static str]),
 }
 
-/// A type in which the user gives an option.
+/// The type of a field of `Options`, in which the user gives an option.
 pub trait Given {
     const SYNTAX: Syntax;
 }
 
-/// A type in which the spec holds one.
+/// The type of a field of `Spec`, which holds a checked option.
 pub trait Held {
-    /// What follows the flag, with the space before it.
+    /// The text that follows the flag on a command line, with the space before it.
     fn argument(&self) -> String;
 }
 
@@ -93,7 +94,7 @@ impl<T: ToString> Held for Vec<T> {
     }
 }
 
-/// An option whose value is one of some names.
+/// Declares an enum for an option whose value is one of several names.
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($variants:tt)* }) => {
         $(#[$doc])*
@@ -111,10 +112,11 @@ macro_rules! choice {
     };
 }
 
+/// Declares `Options` and `Spec`. table.rs has the only call, and describes its syntax.
 macro_rules! options {
     (|$options:ident| $(#[doc = $help:literal] $name:ident $value_name:literal: $given:ty => $held:ty = $value:expr;)*) => {
-        /// What the user asks for. `None` takes the default. Numbers are wide and signed so that a
-        /// wrong one reaches the check that can say what would work.
+        /// What the user asks for. `None` takes the default. Numbers are `i64`, so that even a negative
+        /// or huge value reaches a check that can say what would work.
         #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
         #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
         pub struct Options {

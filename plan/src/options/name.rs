@@ -51,7 +51,7 @@ pub fn check(name: &str, absent: &[Pin]) -> Result<String, OptionError> {
     Err(OptionError::text("--name", name, rule))
 }
 
-/// Safe in any comment or command: a file's name alone, in plain characters.
+/// A file's name without its folder, and with only such characters as are safe in any comment or command.
 pub fn of_file(path: &str) -> String {
     let name = path.rsplit(['/', '\\']).next().unwrap_or_default().chars();
     name.take(64)

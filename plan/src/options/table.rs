@@ -16,14 +16,14 @@ use crate::error::OptionError;
 use crate::order::Order;
 use crate::pins::Pin;
 
-/// The upper end leaves a few bits of an `f64` sine to round from.
+/// Twiddles are rounded from an `f64` sine, so they must have a few bits less than its 53.
 pub const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;
 /// A double holds every word of up to 53 bits.
 const COEFFICIENT_WIDTHS: RangeInclusive<u32> = 2..=53;
 const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 
-// Each entry is `name "VALUE NAME": what the user gives => what the spec holds = how it follows`.
-// There `given` is the options, and every earlier name its checked value.
+// Each entry is `name "VALUE NAME": type in Options => type in Spec = expression`, under its help text.
+// In the expression, `given` is the user's options, and the name of an earlier entry is its checked value.
 options! {
     |given|
     /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576 [default for L taps: the power of two from 4L up]
@@ -122,6 +122,7 @@ impl Options {
     }
 }
 
+/// The core's shift, or its smallest where it varies.
 fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError> {
     if let Some(taps) = &given.filter {
         return Ok(in_range(
@@ -139,7 +140,7 @@ fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError
     Ok(shift.unwrap_or(if starts_at_zero { 0 } else { log2_n }))
 }
 
-/// Results have `out_width` bits at most.
+/// Checks `--accumulate`, for results that have at most `out_width` bits before they are squared.
 fn frames_in_sum(given: &Options, out_width: u32) -> Result<usize, OptionError> {
     let frames = in_range("--accumulate", given.accumulate, 1..=1 << 24)?.unwrap_or(1);
     if !given.peak_hold && 2 * out_width + frames.ilog2() > 126 {

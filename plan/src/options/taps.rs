@@ -1,4 +1,4 @@
-//! What `--filter` names.
+//! The taps of `--filter`.
 
 use std::sync::Arc;
 
@@ -13,15 +13,15 @@ use crate::weights;
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(from = "String", into = "String")]
 pub struct Taps {
-    /// Where the numbers are from.
+    /// The name of the file that the taps are from.
     pub text: String,
     pub values: Arc<[Complex64]>,
-    /// No input is raised by more than this in magnitude.
+    /// The sum of the taps' magnitudes, which is the most by which the filter can multiply a magnitude.
     pub largest_gain: f64,
 }
 
 impl Taps {
-    /// Half of the longest transform.
+    /// The most taps that a filter can have: half of the longest transform.
     pub const MOST: usize = 1 << 19;
 
     pub fn listed(source: &str, values: &[Complex64]) -> Taps {
@@ -29,12 +29,12 @@ impl Taps {
         Taps { text: source.to_owned(), values: values.into(), largest_gain }
     }
 
-    /// The transform length for them, unless one is given.
+    /// The default transform length for these taps.
     pub fn usual_length(&self) -> usize {
         (4 * self.values.len()).next_power_of_two().clamp(4, 2 * Taps::MOST)
     }
 
-    /// The same taps, if transforms of `n` points can filter with them and they are words of `bits` bits.
+    /// A copy of the taps, if transforms of `n` points can filter with them. With `bits`, each must be a word of that width.
     pub fn check(&self, n: usize, bits: Option<u32>) -> Result<Taps, OptionError> {
         let count = self.values.len();
         let misfit = |(at, tap): (usize, &Complex64)| {
@@ -57,17 +57,17 @@ impl Taps {
         Err(OptionError::Convolution(fault))
     }
 
-    /// The most by which one part is raised. The input whose signs match the taps reaches it.
+    /// The most by which the filter can multiply one component. An input whose signs match the taps reaches it.
     pub fn largest_gain_of_a_part(&self) -> f64 {
         self.values.iter().map(|tap| tap.l1_norm()).sum()
     }
 
-    /// The bits by which they can widen a sample, which may be negative.
+    /// The bits by which the filter can widen a sample. It is negative for a gain below 1/2.
     pub fn growth(&self) -> i32 {
         libm::log2(self.largest_gain).ceil().clamp(-2000.0, 2000.0) as i32
     }
 
-    /// The root of the squared distances from whole numbers, once they are multiplied by `scale`.
+    /// How far the taps, multiplied by `scale`, are from whole numbers: the root of the sum of the squared distances.
     pub fn distance_from_whole(&self, scale: f64) -> f64 {
         let scaled = self.values.iter().flat_map(|tap| [tap.re * scale, tap.im * scale]);
         scaled.map(|part| (part - part.round_ties_even()).powi(2)).sum::<f64>().sqrt()

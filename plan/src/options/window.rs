@@ -1,4 +1,4 @@
-//! What `--window` names: a formula, or the user's own numbers.
+//! The window of `--window`: a named formula, or the user's own numbers.
 
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
@@ -9,7 +9,7 @@ use super::declare::{Given, Held, Syntax};
 use crate::error::OptionError;
 use crate::weights::Weights;
 
-/// Each is `a0 - a1·cos(x) + a2·cos(2x) - …`.
+/// Each window is `a0 - a1·cos(x) + a2·cos(2x) - …`, with these coefficients.
 const COSINE_SUMS: [(&str, &[f64]); 5] = [
     ("hann", &[0.5, 0.5]),
     ("hamming", &[0.54, 0.46]),
@@ -18,17 +18,17 @@ const COSINE_SUMS: [(&str, &[f64]); 5] = [
     ("flat-top", &[0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368]),
 ];
 const KAISER: &str = "kaiser";
-/// The coefficients of the flat-top window add up to 1.000000003, here as in SciPy and MATLAB.
+/// A little above 1, because the flat-top window peaks at 1.000000003, here as in SciPy and MATLAB.
 const LARGEST_VALUE: f64 = 1.0 + 1e-6;
 const BETAS: RangeInclusive<f64> = 0.0..=100.0;
 
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[serde(from = "String", into = "String")]
 pub struct Window {
-    /// A formula's name, or where the numbers are from.
+    /// A formula's name, or the name of the file that the numbers are from.
     pub text: String,
     listed: Option<Arc<[f64]>>,
-    /// Known once it is checked.
+    /// The frame length, which [`Window::check`] sets.
     n: usize,
     weights: OnceLock<Arc<Weights>>,
 }
@@ -56,7 +56,7 @@ impl Window {
         text.split(':').next() == Some(KAISER) || COSINE_SUMS.iter().any(|(name, _)| *name == text)
     }
 
-    /// The user's own numbers, if it is no formula.
+    /// The user's own numbers, or `None` for a formula.
     pub fn listed_values(&self) -> Option<&[f64]> {
         self.listed.as_deref()
     }
@@ -79,7 +79,8 @@ impl Window {
         }
     }
 
-    /// The same window, for frames of `n`. Listed words of `bits` bits become fractions of 2^(bits - 1).
+    /// Checks the window for frames of `n`. With `bits`, the user's numbers are words of that width, and become
+    /// fractions of 2^(bits - 1).
     pub fn check(&self, n: usize, bits: Option<u32>) -> Result<Window, OptionError> {
         let fault = match &self.listed {
             Some(values) if values.len() != n => {
@@ -114,7 +115,7 @@ impl Window {
 
     pub fn weights(&self) -> &Arc<Weights> {
         self.weights.get_or_init(|| {
-            // Cosines that cancel leave a trace, which would be all the error of an exact core.
+            // Floating point leaves a value such as 0 or 1 slightly off, which would give an exact core an error.
             let whole = |value: f64| {
                 if (value - value.round()).abs() < 1e-15 { value.round() + 0.0 } else { value }
             };
@@ -131,7 +132,7 @@ impl Window {
         self.text.strip_prefix("kaiser:")?.parse().ok().filter(|beta| BETAS.contains(beta))
     }
 
-    /// Periodic, and so exactly alike at `time` and `n - time`.
+    /// The formula's value, in its periodic form. It is exactly the same at `time` and at `n - time`.
     fn at(&self, time: usize) -> f64 {
         let phase = time.min(self.n - time) as f64 / self.n as f64;
         match COSINE_SUMS.iter().find(|(name, _)| *name == self.text) {
@@ -148,6 +149,7 @@ impl Window {
     }
 }
 
+/// The modified Bessel function I0, from its power series.
 fn bessel_i0(x: f64) -> f64 {
     let (mut sum, mut term, mut k) = (1.0, 1.0, 1.0);
     while term > sum * f64::EPSILON / 4.0 {

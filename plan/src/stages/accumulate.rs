@@ -1,29 +1,34 @@
+//! The stage that sums frames of powers.
+
 use super::rules::{About, Label, Rules};
 use crate::device::Device;
 use crate::format::{Format, Framing, Payload};
 use crate::permutation::Permutation;
 
-/// Gives one frame of powers for several: their exact sums, or the largest of each.
+/// Gives one frame of powers for every `frames` that it takes: each bin's exact sum, or its peak.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Accumulate {
     pub frames: usize,
     pub holds_peak: bool,
-    /// What its memory also does to their order.
+    /// A reordering that the accumulator's memory does as well, which saves a reorder stage.
     pub permutation: Option<Permutation>,
 }
 
 impl Accumulate {
-    /// Whether the memory can do this reordering. The sums leave as the next frame enters, so each
-    /// must be written by then.
+    /// Whether the accumulator's memory can do this reordering. The sums leave while the next frame enters, so
+    /// each sum must have been written by the time that it is read.
     pub fn can_reorder(permutation: &Permutation, format: &Format, device: &Device) -> bool {
-        let (writing, channels) = (2 + device.ram_registers, format.channels);
+        let (write_clocks, channels) = (2 + device.ram_registers, format.channels);
         let is_whole =
             matches!(*permutation, Permutation::Binary { n, .. } if n == format.frame.length);
         let (lanes, beats) = (format.lanes, format.beats());
         let is_in_time = |at: usize| {
-            permutation.source(at) / lanes * channels + writing < (beats + at / lanes) * channels
+            permutation.source(at) / lanes * channels + write_clocks
+                < (beats + at / lanes) * channels
         };
-        is_whole && beats * channels > writing && (0..beats.min(writing) * lanes).all(is_in_time)
+        is_whole
+            && beats * channels > write_clocks
+            && (0..beats.min(write_clocks) * lanes).all(is_in_time)
     }
 }
 

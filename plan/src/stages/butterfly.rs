@@ -1,25 +1,27 @@
+//! The radix-2 butterfly stage.
+
 use super::rules::{About, Label, Rules};
 use crate::format::{Format, Word};
 
-/// The exact sum and difference of the samples `span` apart. Where those lie in one beat, it pairs
-/// lanes and has no delay line.
+/// Gives the exact sum and difference of two samples that are `span` positions apart. If both arrive on the
+/// same clock, the butterfly pairs lanes and has no delay line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Butterfly {
     pub span: usize,
-    /// In the second butterfly of a pair: where this bit of the position is set, the later
-    /// sample is first multiplied by -j (by +j in an inverse transform).
+    /// Set in the second butterfly of a radix-2² pair. Where this bit of the position is 1, the later sample is
+    /// first multiplied by -j (by +j in an inverse transform).
     pub j_bit: Option<u32>,
     pub inverse: bool,
 }
 
 impl Rules for Butterfly {
     fn label(&self, input: &Format) -> Label {
-        let twist = if self.j_bit.is_some() { ", j" } else { "" };
+        let with_j = if self.j_bit.is_some() { ", j" } else { "" };
         Label::numbered(
             "butterfly",
             match self.span / input.lanes * input.channels {
-                0 => format!("lanes {} apart{twist}", self.span),
-                beats => format!("delay {beats}{twist}"),
+                0 => format!("lanes {} apart{with_j}", self.span),
+                beats => format!("delay {beats}{with_j}"),
             },
         )
     }

@@ -1,7 +1,9 @@
+//! The stage that inserts a cyclic prefix. It also centers a frame of odd length.
+
 use super::rules::{About, Label, Rules};
 use crate::format::{Format, Framing};
 
-/// Of every `n` samples it gives `length`, from `start` on and round again from the beginning.
+/// For each frame of `n` samples, gives `length` samples: from position `start` to the end, and on from position 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CyclicPrefix {
     pub n: usize,

@@ -1,3 +1,5 @@
+//! The stage that drops the unwanted results of a convolution.
+
 use super::rules::{About, Label, Rules};
 use crate::format::{Format, Framing};
 

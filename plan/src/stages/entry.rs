@@ -1,11 +1,13 @@
+//! The stage at which a short frame joins the pipeline of a core with a run-time size.
+
 use super::rules::{About, Label, Rules};
 use crate::format::Format;
 
-/// Where frames of `size` samples join the pipeline, in place of what the stages before it give.
+/// A multiplexer: a frame of `size` samples skips the earlier butterflies and enters here.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Entry {
     pub size: usize,
-    /// Their samples are shifted left by this much.
+    /// The samples of such a frame are shifted left by this many bits, to match the word at this point.
     pub gain_bits: u32,
 }
 
@@ -19,7 +21,7 @@ impl Rules for Entry {
         About { entry: Some(self.size), ..About::PLAIN }
     }
 
-    /// The search keeps the word fine enough that a shorter frame fits it as it is.
+    /// The planner keeps the word fine enough that a short frame fits it without rounding.
     fn output(&self, input: &Format) -> Format {
         *input
     }

@@ -1,11 +1,14 @@
+//! The stage that finds a frame's exponent, for block floating point.
+
 use super::rules::{About, Label, Rules};
 use crate::format::Format;
 
-/// Finds the smallest extra shift, up to `most`, with which a frame cannot saturate.
+/// Finds the smallest extra shift, up to `most`, with which the frame will not saturate the output.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ExponentDetector {
-    /// The output's bits per component, and the weight of its last bit without an extra shift.
+    /// The output's bits per component.
     pub out_width: u32,
+    /// Without an extra shift, the output's last bit weighs `2^out_lsb` input LSBs.
     pub out_lsb: i32,
     pub most: u32,
 }

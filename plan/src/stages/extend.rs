@@ -1,13 +1,16 @@
+//! The stage that brings a frame to the length of a convolution's transforms.
+
 use super::rules::{About, Label, Rules};
 use crate::format::{Format, Framing};
 
-/// Fills each frame up to `length` samples: with zeros, or with the last samples of the frame before.
-/// In a circular convolution those then lie just ahead of the frame's first.
+/// Appends samples to each frame, up to `length`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Extend {
     pub length: usize,
+    /// Whether it appends the last samples of the previous frame, for overlap-save, rather than zeros. The
+    /// convolution is circular, so these samples act as if they came just before the frame.
     pub overlaps: bool,
-    /// Zeros thin the signal's power out by this much, but not that of later errors.
+    /// The factor by which the appended zeros lower the signal's mean power. It is 1 for overlap-save.
     pub gain: f64,
 }
 

@@ -1,11 +1,13 @@
+//! The reorder stage of a real-input core whose split gives two bins at a time.
+
 use super::rules::{About, Label, Rules};
 use crate::format::{Format, Framing};
 use crate::order::Order;
 
-/// Puts the pairs of an [`RealSplit`](super::RealSplit) into natural order, in one lane.
+/// Takes the pairs of bins that the real-FFT split gives in two lanes, and gives them in natural order in one lane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Merge {
-    /// A power of two, from 8.
+    /// N/2, which is a power of two and at least 8.
     pub bins: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The kinds of stage, a file for each: its widths, its errors and its cost.
+//! The kinds of stage that a pipeline is made of. Each kind has a file, which says what stream it gives for its input.
 
 mod accumulate;
 mod butterfly;
@@ -51,7 +51,7 @@ pub struct Stage {
     pub kind: Kind,
     pub input: Format,
     pub output: Format,
-    /// How each multiplying unit of a lane is built.
+    /// How each multiplying unit is built. All lanes that multiply are built alike.
     pub products: Vec<Product>,
 }
 
@@ -125,13 +125,13 @@ impl Stage {
         self.kind.rules().label(&self.input)
     }
 
-    /// How many real products take turns on each unit. The first unit may have fewer.
+    /// With slow samples, several real products share one multiplying unit. This is how many; the first unit may have fewer.
     pub fn products_per_unit(&self) -> usize {
         let count = self.kind.about().multiplies.map_or(1, |it| it.growth.len().max(1));
         count.div_ceil(count.div_ceil(self.input.clocks))
     }
 
-    /// The numbers of each unit's products.
+    /// For each multiplying unit, the numbers of the real products that it computes.
     pub fn units(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let (count, each) = (
             self.kind.about().multiplies.map_or(0, |it| it.growth.len()),
@@ -153,6 +153,7 @@ impl Stage {
         widest.map(|bits| (self.input.word.width - odd_rounded_bits + bits, fraction + 2)).collect()
     }
 
+    /// The bits of each component of the stage's constants, if it multiplies by constants.
     pub fn twiddle_width(&self) -> Option<u32> {
         self.kind.about().multiplies.filter(|_| !self.output.is_power()).map(|it| it.fraction + 2)
     }
@@ -165,7 +166,7 @@ impl Stage {
         self.kind.about().multiplies.map_or(0, |it| it.lanes.unwrap_or(self.input.lanes as u32))
     }
 
-    /// How many low bits the stage rounds away; where it multiplies, from its products.
+    /// How many low bits the stage rounds away. If it multiplies, these are bits of its products.
     pub fn dropped_bits(&self) -> u32 {
         let About { multiplies, exponent, .. } = self.kind.about();
         let finer = multiplies.map_or(0, |it| it.fraction as i32 - it.odd_rounded_bits as i32);

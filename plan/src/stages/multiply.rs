@@ -1,3 +1,5 @@
+//! The stage that multiplies a convolution's samples by a chirp or by the kernel's spectrum.
+
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::sync::Arc;
 
@@ -8,17 +10,19 @@ use crate::convolution::{Constants, Factor};
 use crate::format::{Format, Word};
 use crate::trivial_rotations::TrivialRotations;
 
-/// Multiplies each sample by the constant of its position and rounds, as a [`Rotator`](super::Rotator)
-/// does. The hardware's constants also take back the stream's turns.
+/// Multiplies each sample by the constant for its position, and rounds with ties to even. In the hardware the
+/// constants also take back the trivial rotations that the butterflies have left on the stream.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Multiply {
     pub factor: Factor,
     pub constants: Arc<Constants>,
+    /// The fraction bits of the stored constants.
     pub fraction: u32,
+    /// The low input bits that are rounded away, to odd, before the products.
     pub odd_rounded_bits: u32,
-    /// The weight that the results' last bit has at least.
+    /// The last bit of the results weighs at least `2^lsb` input LSBs.
     pub lsb: i32,
-    /// The [`Format::ceiling`] from here on.
+    /// The [`Format::ceiling`] of the output stream.
     pub ceiling: f64,
 }
 

@@ -1,18 +1,21 @@
+//! The radix-3 and radix-5 butterfly stage.
+
 use num_complex::Complex;
 
 use super::rules::{About, Label, Multiplies, Rules};
 use crate::format::Format;
 use crate::twiddle;
 
-/// A 3- or 5-point DFT of the samples `span` apart, rounded once with ties to even. Its products
-/// are Winograd's, each for the real and then the imaginary part.
+/// A 3- or 5-point DFT of samples that are `span` positions apart, rounded once with ties to even. It uses
+/// Winograd's form, in which each real constant multiplies a real and then an imaginary part.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OddButterfly {
     pub radix: usize,
     pub span: usize,
+    /// The fraction bits of the constants.
     pub fraction: u32,
     pub inverse: bool,
-    /// The weight that the results' last bit has at least.
+    /// The last bit of the results weighs at least `2^lsb` input LSBs.
     pub lsb: i32,
 }
 

@@ -1,8 +1,10 @@
+//! The first stage of a real-input transform.
+
 use super::rules::{About, Label, Rules};
 use crate::format::{Format, Framing, Payload};
 
-/// Makes each two real samples one complex one, the earlier its real part. Several lanes become half
-/// as many, and one lane half as quick.
+/// Makes one complex sample of two consecutive real ones, with the earlier as its real part. A stream of
+/// several lanes leaves with half as many, and a stream of one lane leaves at half the rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pack;
 

@@ -1,10 +1,12 @@
+//! The stage that squares the output.
+
 use super::rules::{About, Label, Multiplies, Rules};
 use crate::format::{Format, Payload};
 
 /// `re² + im²`, exact.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Power {
-    /// Of `re` and `im`.
+    /// The bits of `re` and of `im`.
     pub width: u32,
 }
 

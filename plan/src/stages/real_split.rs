@@ -1,3 +1,5 @@
+//! The real-FFT split, which follows the transform in a real-input core.
+
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use num_complex::Complex;
@@ -7,8 +9,8 @@ use crate::format::{Format, Framing, Word};
 use crate::order::Order;
 use crate::twiddle;
 
-/// Makes the spectrum X of `n` real samples from the transform Z of their pairs, which comes in
-/// digit-reversed order. With `S = Z[k] + conj(Z[-k])`, and `T = W^k · (Z[k] - conj(Z[-k]))` rounded with
+/// Computes the spectrum X of `n` real samples from the transform Z of the n/2 complex samples that they were
+/// packed into. Z comes in digit-reversed order. With `S = Z[k] + conj(Z[-k])`, and `T = W^k · (Z[k] - conj(Z[-k]))` rounded with
 /// ties to even:
 ///
 /// ```text
@@ -17,11 +19,12 @@ use crate::twiddle;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RealSplit {
     pub n: usize,
+    /// The fraction bits of the twiddles.
     pub fraction: u32,
-    /// The weight that the results' last bit has at least, unless `S / 2` has a lower one.
+    /// The last bit of the results weighs `2^lsb` input LSBs, but no more than the last bit of `S / 2`.
     pub lsb: i32,
-    /// Both results leave in two lanes, once the later of their samples is in, for a [`Merge`](super::Merge).
-    /// Until then a sample stands for its own partner, and its results mean nothing. This takes less memory.
+    /// Whether X[k] and X[n/2 - k] leave together in two lanes, which takes less memory. They leave when the later
+    /// of Z[k] and Z[-k] arrives. The beat of the earlier one gives junk, which the next reorder stage drops.
     pub gives_pairs: bool,
 }
 
@@ -39,7 +42,7 @@ impl RealSplit {
         self.root(self.bin_at(position)).conj()
     }
 
-    /// Whether the twiddles come from one octant, and not from a table for each lane.
+    /// Whether the twiddles are unfolded from a table of one octant, in place of a whole table for each lane.
     pub fn folds(&self, format: &Format) -> bool {
         self.n.is_power_of_two() && format.beats() > 1024 && self.n / 8 < format.beats()
     }
@@ -61,7 +64,7 @@ impl Rules for RealSplit {
         About { position_bits, multiplies: Some(multiplies), exponent: -1, ..About::PLAIN }
     }
 
-    /// `|S|² + |D|²` is twice that of the samples, so `|S| + |D|` is at most `√8` times their bound.
+    /// With D = Z[k] - conj(Z[-k]), `|S|² + |D|² = 2·(|Z[k]|² + |Z[-k]|²)`. So `|X|` is at most √2 times the bound on `|Z|`.
     fn output(&self, input: &Format) -> Format {
         let (halved, fraction) = (input.word.lsb - 1, self.fraction as i32);
         let lsb = self.lsb.clamp(halved - fraction + 1, halved);

@@ -1,3 +1,5 @@
+//! The stage that reorders a frame in a memory.
+
 use super::rules::{About, Label, Rules};
 use crate::format::Format;
 use crate::permutation::Permutation;
@@ -6,7 +8,7 @@ use crate::permutation::Permutation;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reorder {
     pub permutation: Permutation,
-    /// No sample leaves before the block's last one is about to enter.
+    /// Whether no sample may leave before the last sample of its block is about to enter.
     pub waits_for_all: bool,
 }
 

@@ -1,9 +1,11 @@
+//! The stage that rounds a stream to a shorter word.
+
 use super::rules::{About, FrameValue, Label, Rules};
 use crate::format::{Format, Tags, Word};
 use crate::options::choices::Rounding;
 use crate::trivial_rotations::TrivialRotations;
 
-/// Takes back the stream's turns, rounds to `word` and saturates to its width.
+/// Takes back the trivial rotations that the butterflies have left, rounds to `word`, and saturates to its width.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Requantize {
     pub rounding: Rounding,
@@ -15,13 +17,13 @@ pub struct Requantize {
 pub enum Role {
     /// Drops input bits that are too fine to matter.
     Input,
-    /// Makes one transform's result the next one's input.
+    /// Prepares one transform's results for the next transform, or for the real-FFT split.
     Between,
-    /// Adds so many LSBs, ahead of a truncation. The least noise takes a whole result down by 1 there, half
-    /// of the time, and this makes up for it.
+    /// Adds this many LSBs ahead of a truncation. Without them, the least noise would take half of the results
+    /// that are whole numbers down by 1.
     Lift(u64),
-    /// The one rounding of the promise, and the only stage that may saturate. A directed one swaps
-    /// re and im of an inverse frame back.
+    /// The output's rounding, and the only stage that may saturate. With a run-time direction, `is_directed` is set,
+    /// and the stage swaps back the re and im of an inverse frame.
     Output { is_directed: bool },
 }
 

@@ -1,3 +1,5 @@
+//! The twiddle multiplier stage.
+
 use num_complex::Complex;
 
 use super::rules::{About, Label, Multiplies, Rules};
@@ -10,22 +12,23 @@ use crate::twiddle;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rotator {
     pub angles: Angles,
+    /// The fraction bits of the twiddles.
     pub fraction: u32,
     pub inverse: bool,
     /// Low input bits that are dropped before the products, to fit the multipliers. If any is
     /// set, so is the lowest bit kept: this rounds to odd, which has no bias and needs no adder.
     pub odd_rounded_bits: u32,
-    /// The weight that the results' last bit has at least.
+    /// The last bit of the results weighs at least `2^lsb` input LSBs.
     pub lsb: i32,
     /// `None` where all lanes are made of shifts and adds.
     pub tables: Option<Tables>,
 }
 
-/// The lanes that take their twiddles from tables, and multiply.
+/// The lanes that read their twiddles from a table and have multipliers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tables {
     pub store: TwiddleStore,
-    /// A bit for each.
+    /// A mask with a bit for each such lane.
     pub lanes: u64,
 }
 
@@ -60,7 +63,7 @@ impl Rotator {
         self.tables.map_or(0, |tables| tables.lanes)
     }
 
-    /// Those that one of `lanes` meets in a block.
+    /// The twiddles that lane `lane` of `lanes` applies in one block, in their order.
     pub fn twiddles_of(&self, lane: usize, lanes: usize) -> Vec<Complex<i64>> {
         let roots = self.angles.of_lane(lane, lanes).map(|exponent| self.root(exponent));
         roots.map(|root| if self.inverse { root } else { root.conj() }).collect()
@@ -84,7 +87,7 @@ impl Rules for Rotator {
     }
 
     fn about(&self) -> About {
-        // After an odd butterfly the position is no binary count, and the block has its own.
+        // After a radix-3 or radix-5 butterfly, the rotator counts the positions itself.
         let position_bits = if self.angles.is_binary() { self.angles.period().ilog2() } else { 0 };
         About { position_bits, multiplies: Some(self.multiplies()), ..About::PLAIN }
     }

@@ -4,18 +4,21 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use crate::format::{Format, Word};
 
-/// What the planner must know of a kind. Nothing has a default, so a new kind has to answer all.
+/// Nothing has a default, so that a new kind of stage has to answer every question.
 pub trait Rules {
     fn label(&self, input: &Format) -> Label;
     fn about(&self) -> About;
-    /// In a word that no input can overflow.
+    /// The stream that the stage gives, in a word that no input can overflow.
     fn output(&self, input: &Format) -> Format;
 }
 
+/// A stage's names, for the Verilog and for `info`.
 pub struct Label {
+    /// The stage's `kind` in `info --json`. Users' programs read it, so it never changes.
     pub kind: &'static str,
+    /// The name of the stage's instance in the top module.
     pub instance: String,
-    /// The instance has a number even where it is the only one.
+    /// Whether the instance gets a number even if no other has its name.
     pub is_numbered: bool,
     /// What the stage does, in a few words.
     pub summary: String,
@@ -31,25 +34,27 @@ impl Label {
     }
 }
 
+/// What a stage needs beside its samples, and how it multiplies.
 #[derive(Clone, Copy)]
 pub struct About {
-    /// The low bits of the position in the frame that it wants with each sample.
+    /// How many low bits of a sample's position in its frame the stage needs.
     pub position_bits: u32,
-    /// What it must be told for each frame, and the most that this can be.
+    /// A value that the stage must be given for each frame, and the largest that it can be.
     pub needs: Option<(FrameValue, u32)>,
-    /// Frames of this size start here.
+    /// With a run-time size, frames of this size join the pipeline at this stage.
     pub entry: Option<usize>,
     pub multiplies: Option<Multiplies>,
-    /// A constant of 1.0 stands for 2 to this power.
+    /// The stage's products are scaled by 2 to this power, which only moves the binary point.
     pub exponent: i32,
 }
 
 impl About {
-    /// Wants only its samples, and multiplies nothing.
+    /// A stage that needs only its samples, and multiplies nothing.
     pub(super) const PLAIN: About =
         About { position_bits: 0, needs: None, entry: None, multiplies: None, exponent: 0 };
 }
 
+/// A value that is chosen for each frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub enum FrameValue {
@@ -58,31 +63,32 @@ pub enum FrameValue {
     Inverse,
 }
 
+/// The real products of a stage.
 #[derive(Clone, Copy)]
 pub struct Multiplies {
     /// The fraction bits of the constants. A sign and one integer bit come on top, so ±1 is exact.
     pub fraction: u32,
-    /// Low input bits that are dropped before the products.
+    /// The low input bits that are rounded away, to odd, before the products.
     pub odd_rounded_bits: u32,
-    /// For each real product, the bits that additions have put on its sample.
+    /// One entry for each real product: the bits by which pre-adders have widened its sample operand.
     pub growth: &'static [u32],
-    /// How many lanes have these products, unless all have.
+    /// How many lanes have these products, or `None` if all have.
     pub lanes: Option<u32>,
 }
 
-/// Covers the rounding of a bound's own arithmetic.
+/// A factor on a bound, which covers the floating-point error in computing that bound.
 pub const SAFETY: f64 = 1.0 + 1e-12;
 
-/// The most that a complex sample moves, in its LSBs, when so many bits are rounded away to odd.
+/// The most that a complex sample moves, in its old LSBs, when `bits` bits are rounded away to odd.
 pub fn round_to_odd_error(bits: u32) -> f64 {
     SQRT_2 * ((1_u64 << bits) - 1) as f64
 }
 
 impl Multiplies {
-    /// The stream after sums of `radix` products with roots of unity, rounded to `2^lsb`.
+    /// The stream whose samples are sums of `radix` products with roots of unity, rounded to a last bit of `2^lsb`.
     pub(super) fn output(&self, input: &Format, radix: usize, lsb: i32) -> Format {
         let (fraction, finest) = (self.fraction as i32, input.word.lsb);
-        // A product has no bits below these, and at least one is always rounded away.
+        // At least one bit of a product is always rounded away.
         let lsb = lsb.max(finest + self.odd_rounded_bits as i32 - fraction + 1);
         let odd_rounded = input.magnitude + round_to_odd_error(self.odd_rounded_bits);
         let gain = radix as f64 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction));

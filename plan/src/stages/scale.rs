@@ -1,11 +1,13 @@
+//! The barrel shifter of a core with a run-time shift or block floating point.
+
 use super::rules::{About, FrameValue, Label, Rules};
 use crate::format::{Format, Tags, Word};
 
-/// Divides by the frame's extra shift, up to `most`, and rounds to odd. It keeps two bits more than
-/// the output has, so that the last rounding gives what it would on the exact value.
+/// Divides by 2 to the power of the frame's extra shift, which is at most `most`, and rounds to odd. It keeps two
+/// bits below the output's last, so that the output's rounding gives the same as it would on the exact quotient.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {
-    /// The shift without any extra one.
+    /// The core's smallest shift, to which the extra shift is added.
     pub least: u32,
     pub most: u32,
     /// Whether the whole shift leaves with each sample, as its exponent.

@@ -1,3 +1,5 @@
+//! The stage that applies a window. It is the first stage of its core.
+
 use std::sync::Arc;
 
 use super::rules::{About, Label, Multiplies, Rules};
@@ -5,19 +7,20 @@ use crate::format::{Format, Word};
 use crate::weights::Weights;
 use crate::weights::quantized;
 
-/// Multiplies each sample by its value of a window and rounds, ties to even. It takes the core's
-/// own input.
+/// Multiplies each sample by its value of the window, and rounds with ties to even.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Windowing {
     pub weights: Arc<Weights>,
+    /// Whether the samples are real, and so need only one product.
     pub is_real: bool,
+    /// The fraction bits of the coefficients.
     pub fraction: u32,
-    /// The weight that the results' last bit has at least.
+    /// The last bit of the results weighs at least `2^lsb` input LSBs.
     pub lsb: i32,
 }
 
 impl Windowing {
-    /// For each position of a frame.
+    /// The window's integer coefficient for each position of a frame, in the order of the input.
     pub fn coefficients(&self, input: &Format) -> Vec<i64> {
         input
             .indices(input.frame.length)
@@ -43,9 +46,9 @@ impl Rules for Windowing {
         }
     }
 
-    /// The word follows from the extreme products, so a window up to 1 adds no integer bit.
+    /// The word follows from the extreme products, so a window with values up to 1 adds no integer bit.
     fn output(&self, input: &Format) -> Format {
-        /// A rotator keeps two bits of any word.
+        /// A later rotator may round one bit away, and needs two bits to be left.
         const NARROWEST: u32 = 3;
         let dropped = (self.lsb - input.word.lsb + self.fraction as i32).max(1) as u32;
         let (peak, half) = (i128::from(input.word.peak), 1 << (dropped - 1));
