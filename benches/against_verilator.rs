@@ -131,10 +131,10 @@ fn run(folder: &Path, program: &str, arguments: &str) -> (f64, String) {
 fn engine_rate(n: usize, lanes: usize) -> f64 {
     let (batch, clocks) = ((1 << 16) / lanes, CLOCKS / lanes);
     let options = Options { lanes: Some(lanes as i64), ..Options::new(n as i64) };
-    let core = Design::build(&options).unwrap().core;
+    let Design { plan, core } = Design::build(&options).unwrap();
     let setup = Setup::new(&core.circuit, 1);
     let (pins, mut noise) = (Pins::new(&core, &setup), vec![Default::default(); batch * lanes]);
-    Generator::new(Signal::Noise, 16, 1, 1).next_frame(&mut noise).unwrap();
+    Generator::new(&plan.spec, Signal::Noise, 1, 1).next_frame(&mut noise).unwrap();
     let (mut inputs, mut reset) = (vec![0; batch * pins.inputs.words], vec![0; pins.inputs.words]);
     for (row, beat) in inputs.chunks_mut(pins.inputs.words).zip(noise.chunks(lanes)) {
         pins.drive(row, Drive { valid: true, sample: beat[0], ..Drive::default() });

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::{Complex, Complex64};
 use pipefft_golden::worst;
-use pipefft_plan::{Plan, Taps};
+use pipefft_plan::{Plan, Spec};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use strum::{Display, EnumString, VariantArray, VariantNames};
@@ -60,11 +60,8 @@ impl Signal {
 /// A number of frames of one signal.
 pub struct Generator {
     signal: Signal,
-    /// The most positive sample.
-    high: i64,
-    channels: usize,
-    is_real: bool,
-    taps: Option<Taps>,
+    /// Gives the width, the channels, whether samples are real, and the taps that corner frames are aimed at.
+    spec: Spec,
     worst: Vec<Vec<Complex<i64>>>,
     frames_left: u64,
     /// Each channel's counts as one, so that neighbours differ.
@@ -74,51 +71,27 @@ pub struct Generator {
 }
 
 impl Generator {
-    pub fn new(signal: Signal, width: u32, frames: u64, seed: u64) -> Generator {
-        let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Generator {
-            signal,
-            high: (1 << (width - 1)) - 1,
-            channels: 1,
-            is_real: false,
-            taps: None,
-            worst: Vec::new(),
-            frames_left: frames,
-            frame: 0,
-            gain: 1.0,
-            rng,
-        }
+    /// For [`Signal::Worst`], [`Generator::against`] must follow.
+    pub fn new(spec: &Spec, signal: Signal, frames: u64, seed: u64) -> Generator {
+        let (spec, rng) = (spec.clone(), Xoshiro256PlusPlus::seed_from_u64(seed));
+        Generator { signal, spec, worst: Vec::new(), frames_left: frames, frame: 0, gain: 1.0, rng }
     }
 
-    /// With more frames, where that completes a sum.
+    /// Rounds `frames` up to whole sums, if the core sums frames.
     pub fn for_core(plan: &Plan, signal: Signal, frames: u64, seed: u64) -> Generator {
-        let spec = &plan.spec;
-        let frames = frames.next_multiple_of(spec.accumulate as u64);
-        Generator::new(signal, spec.width, frames, seed)
-            .with_channels(spec.channels)
-            .with_real(spec.real)
-            .against(plan)
+        let frames = frames.next_multiple_of(plan.spec.accumulate as u64);
+        Generator::new(&plan.spec, signal, frames, seed).against(plan)
     }
 
-    /// Aims the corner frames and the worst ones at this core.
+    /// Aims the frames of [`Signal::Worst`] at the stages of this core.
     pub fn against(self, plan: &Plan) -> Generator {
-        let worst =
-            if self.signal == Signal::Worst { worst::frames(&plan.chain) } else { Vec::new() };
-        Generator { worst, ..self.with_taps(plan.spec.filter.clone()) }
+        let worst = (self.signal == Signal::Worst).then(|| worst::frames(&plan.chain));
+        Generator { worst: worst.unwrap_or_default(), ..self }
     }
 
-    /// Two of the corner frames are then the worst for this filter.
-    pub fn with_taps(self, taps: Option<Taps>) -> Generator {
-        Generator { taps, ..self }
-    }
-
-    /// Keeps only the real part.
-    pub fn with_real(self, is_real: bool) -> Generator {
-        Generator { is_real, ..self }
-    }
-
-    pub fn with_channels(self, channels: usize) -> Generator {
-        Generator { channels, ..self }
+    /// The most positive sample.
+    fn high(&self) -> i64 {
+        (1 << (self.spec.width - 1)) - 1
     }
 
     /// Scales the signal down: `gain` is from 0 to 1.
@@ -127,12 +100,12 @@ impl Generator {
     }
 
     fn corner(&mut self, frame: &mut [Complex<i64>]) {
-        let (n, high) = (frame.len(), self.high);
+        let (n, high) = (frame.len(), self.high());
         let rail = |positive: bool| if positive { high } else { !high };
         let clipped = |z: Complex64| Complex::new(rail(z.re >= 0.0), rail(z.im >= 0.0));
         let (bin, phase) =
             (self.rng.random_range(0..n) as f64, Complex::cis(TAU * self.rng.random::<f64>()));
-        let taps = self.taps.as_ref().map_or(&[][..], |taps| &taps.values);
+        let taps = self.spec.filter.as_ref().map_or(&[][..], |taps| &taps.values);
         for (t, sample) in frame.iter_mut().enumerate() {
             let matched = || taps[taps.len() - 1 - t % taps.len()].conj();
             *sample = match self.frame {
@@ -153,7 +126,7 @@ impl Generator {
     }
 
     fn fill(&mut self, frame: &mut [Complex<i64>]) {
-        let (n, index, full) = (frame.len(), self.frame as usize, self.high as f64);
+        let (n, index, full) = (frame.len(), self.frame as usize, self.high() as f64);
         let (half, bin) = ((full + 1.0) / 2.0, (n / 8 + 1) as f64);
         let mut fill = |wave: &dyn Fn(usize) -> Complex64| {
             frame.iter_mut().enumerate().for_each(|(t, sample)| *sample = nearest(wave(t)));
@@ -169,10 +142,10 @@ impl Generator {
             Signal::Chirp => {
                 fill(&|t| tone(t as f64 / 2.0, t, n) * Complex::from_polar(half, index as f64))
             }
-            Signal::Noise => fill_with_noise(frame, self.high.ilog2() + 1, &mut self.rng),
+            Signal::Noise => fill_with_noise(frame, self.spec.width - 1, &mut self.rng),
             Signal::Worst => {
                 // Every channel gets every frame, in its order. A short frame skips samples.
-                let (round, channel) = (index / self.channels, index % self.channels);
+                let (round, channel) = (index / self.spec.channels, index % self.spec.channels);
                 let whole = &self.worst[(round + 2 * channel) % self.worst.len()];
                 frame
                     .iter_mut()
@@ -187,7 +160,7 @@ impl Generator {
                 .iter_mut()
                 .for_each(|sample| *sample = Complex::new(scaled(sample.re), scaled(sample.im)));
         }
-        if self.is_real {
+        if self.spec.real {
             frame.iter_mut().for_each(|sample| sample.im = 0);
         }
         self.frame += 1;
@@ -200,7 +173,7 @@ impl Source for Generator {
             return Ok(false);
         }
         self.frames_left -= 1;
-        frame.chunks_mut(frame.len() / self.channels).for_each(|frame| self.fill(frame));
+        frame.chunks_mut(frame.len() / self.spec.channels).for_each(|frame| self.fill(frame));
         Ok(true)
     }
 }

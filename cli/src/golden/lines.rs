@@ -5,22 +5,22 @@ use num_complex::Complex64;
 use pipefft_design::stream::PowerSums;
 use pipefft_samples::Label;
 
-use super::job::Job;
+use super::exact_transform::ExactTransform;
 use crate::output::Output;
 
 pub struct Lines<'a> {
-    job: &'a Job,
+    exact: &'a ExactTransform,
     /// Whether bins that are zero get a line too.
     lists_all: bool,
     sums: PowerSums,
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(job: &'a Job, lists_all: bool) -> Lines<'a> {
+    pub fn new(exact: &'a ExactTransform, lists_all: bool) -> Lines<'a> {
         Lines {
-            job,
+            exact,
             lists_all,
-            sums: PowerSums::new(job.frames.channels, job.accumulate, job.holds_peak),
+            sums: PowerSums::new(exact.spec.channels, exact.spec.accumulate, exact.spec.peak_hold),
         }
     }
 
@@ -32,17 +32,19 @@ impl<'a> Lines<'a> {
         channel: usize,
         spectrum: &[Complex64],
     ) -> Result<()> {
-        let (job, in_a_sum) = (self.job, self.job.accumulate as u64);
+        let (exact, in_a_sum) = (self.exact, self.exact.spec.accumulate as u64);
         let label = |bin| Label { frame: number / in_a_sum, channel, bin };
-        if !job.power {
-            let mut bins =
-                job.bins(spectrum).filter(|(_, value)| self.lists_all || *value != Complex64::ZERO);
+        if !exact.spec.power {
+            let mut bins = exact
+                .bins(spectrum)
+                .filter(|(_, value)| self.lists_all || *value != Complex64::ZERO);
             return Ok(output.frame(|writer| {
                 bins.try_for_each(|(bin, value)| writer.write_exact(label(bin), value))
             })?);
         }
-        if let Some(totals) = self.sums.push(channel, job.bins(spectrum).map(|(_, value)| value)) {
-            let mut bins = job
+        if let Some(totals) = self.sums.push(channel, exact.bins(spectrum).map(|(_, value)| value))
+        {
+            let mut bins = exact
                 .bins(spectrum)
                 .zip(totals)
                 .filter(|(_, total)| self.lists_all || **total != 0.0);

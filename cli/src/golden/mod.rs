@@ -1,6 +1,6 @@
 //! `pipefft golden`
 
-mod job;
+mod exact_transform;
 mod lines;
 mod series;
 
@@ -18,10 +18,10 @@ use super::atomic_file::check_distinct;
 use super::choice::{finite, one_of};
 use super::console::{self, Progress, rounded};
 use super::core_args::CoreArgs;
-use super::input_args::{Frames, Input, InputArgs, note_on_leftover};
+use super::input_args::{Input, InputArgs, note_on_leftover};
 use super::output::{Output, written_format};
 use super::{Verdict, interrupt, table};
-use job::Job;
+use exact_transform::ExactTransform;
 use lines::Lines;
 
 #[derive(clap::Args)]
@@ -84,8 +84,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         bail!("{flag} cannot be used with --output -: standard output carries one thing");
     }
     let options_given = args.core.options()?;
-    let job = Job::new(&options_given)?;
-    let Frames { n, channels, .. } = job.frames;
+    let exact = ExactTransform::new(&options_given)?;
+    let (spec, n, channels) = (&exact.spec, exact.spec.frame(), exact.spec.channels);
     let (taps, method) = (options_given.filter.as_ref(), args.method.unwrap_or_default());
     let mut filter = taps.map(|taps| Filter::new(&taps.values, options_given.n as usize, method));
     match filter {
@@ -115,29 +115,24 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
         _ => {}
     }
-    let mut input = args
-        .input
-        .open(
-            Frames { is_real: job.frames.is_real || args.series, ..job.frames },
-            job.accumulate as u64,
-        )?
-        .for_sums_of(job.accumulate)?
-        .with_signal(|generator| generator.with_taps(taps.cloned()));
+    let mut input_spec = spec.clone();
+    input_spec.real |= args.series;
+    let mut input = args.input.open(&input_spec, None, spec.accumulate as u64)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     if let Some(transform) = args.series.then(|| algorithm.plan(n)).flatten() {
-        series::write(&job, &*transform, &mut input, &args.at, file)?;
+        series::write(spec, &*transform, &mut input, &args.at, file)?;
         tell_of_input(&input);
         return Ok(Verdict::Done);
     }
     let prints_bins = file.is_none() && !args.count && !args.json;
-    let options = WriteOptions { format: args.output_format, ..job.write_options() };
+    let options = WriteOptions { format: args.output_format, ..exact.write_options() };
     let path = file.or(prints_bins.then_some(Path::new("-")));
     let mut output = path.map(|path| Output::create(path, &options)).transpose()?;
     let lists_all = args.k.is_none()
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
-    let mut lines = Lines::new(&job, lists_all);
+    let mut lines = Lines::new(&exact, lists_all);
     let transform = filter.is_none().then(|| algorithm.plan(n)).flatten();
     let sparse = args.k.map(|k| Sparse::new(n, k));
     let (mut frames, mut totals, bar) = (
@@ -148,7 +143,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     while input.next_exact_frame(&mut frames)? {
         interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
-            job.apply_window(frame);
+            exact.apply_window(frame);
             if let Some(sparse) = &sparse {
                 let found = sparse.forward(frame, args.input.seed, &mut totals.operations);
                 totals.place(found, frame);
@@ -166,7 +161,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
     }
     drop(bar);
-    let leftover = note_on_leftover(totals.frames, job.accumulate);
+    let leftover = note_on_leftover(totals.frames, spec.accumulate);
 
     if let Some(output) = output {
         if output.writer().rounds() {
@@ -174,7 +169,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
                 "this format holds integers, so the values were rounded and clipped; .csv and .npy keep them whole",
             );
         }
-        output.note_on_order(job.order).iter().for_each(console::note);
+        output.note_on_order(spec.output_order).iter().for_each(console::note);
         output.commit()?;
     }
     tell_of_input(&input);
@@ -182,10 +177,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     if options_given.block_float {
         console::note(format!(
             "golden has no exponents: every frame has a shift of {}, where --block-float finds one for each",
-            job.shift
+            spec.shift
         ));
     }
-    if job.inverse && options_given.cyclic_prefix.is_some_and(|prefix| prefix > 0) {
+    if spec.inserted_prefix() > 0 {
         console::note(format!("golden inserts no cyclic prefix: each frame has {n} values"));
     }
     if !prints_bins {

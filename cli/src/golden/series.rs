@@ -7,23 +7,23 @@ use anyhow::{Result, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::{Operations, Transform};
 use pipefft_golden::series::Series;
+use pipefft_plan::Spec;
 use pipefft_samples::Format;
 
-use super::job::Job;
 use crate::atomic_file::AtomicFile;
-use crate::input_args::{Frames, Input};
+use crate::input_args::Input;
 use crate::{console, interrupt};
 
 /// Writes the coefficients, or the values at these angles if there are any, to `path` or standard output.
 pub fn write(
-    job: &Job,
+    spec: &Spec,
     transform: &dyn Transform,
     input: &mut Input,
     angles: &[f64],
     path: Option<&Path>,
 ) -> Result<()> {
     let others =
-        [("--inverse", job.inverse), ("--power", job.power), ("--window", job.window.is_some())];
+        [("--inverse", spec.inverse), ("--power", spec.power), ("--window", spec.window.is_some())];
     if let Some((flag, _)) = others.into_iter().find(|(_, is_given)| *is_given) {
         bail!("--series cannot be used with {flag}: it fits a curve to the samples");
     }
@@ -33,8 +33,8 @@ pub fn write(
     {
         bail!("--series writes CSV; give the output the extension .csv");
     }
-    let (Frames { n, channels, .. }, mut file) =
-        (job.frames, path.map(AtomicFile::create).transpose()?);
+    let (n, channels, mut file) =
+        (spec.n, spec.channels, path.map(AtomicFile::create).transpose()?);
     let columns = if angles.is_empty() { "k,a,b" } else { "degrees,value" };
     let mut text = format!("frame,{}{columns}\n", if channels > 1 { "channel," } else { "" });
     let (mut frames, mut number) = (vec![Complex64::ZERO; n * channels], 0);

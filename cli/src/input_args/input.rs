@@ -7,36 +7,13 @@ use num_complex::{Complex, Complex64};
 use pipefft_plan::Spec;
 use pipefft_samples::{FileError, Reader};
 use pipefft_sim::SimError;
-use pipefft_sim::stimulus::{Generator, Signal, Source};
+use pipefft_sim::stimulus::{Generator, Source};
 use serde_json::{Value, json};
-
-/// What a core takes.
-#[derive(Clone, Copy, Default)]
-pub struct Frames {
-    pub n: usize,
-    /// In a file, this many samples come before each frame.
-    pub prefix: usize,
-    pub channels: usize,
-    pub width: u32,
-    pub is_real: bool,
-}
-
-impl Frames {
-    pub fn of(spec: &Spec) -> Frames {
-        Frames {
-            n: spec.frame(),
-            prefix: spec.dropped_prefix(),
-            channels: spec.channels,
-            width: spec.width,
-            is_real: spec.real,
-        }
-    }
-}
 
 type NextSample<T> = fn(&mut Reader) -> Result<Option<Complex<T>>, FileError>;
 
-enum Origin {
-    Signal(Generator),
+pub(super) enum Origin {
+    Signal(Box<Generator>),
     File(Box<Reader>),
 }
 
@@ -47,10 +24,8 @@ pub struct Input {
     pub frames: Option<u64>,
     frames_left: u64,
     frames_read: u64,
-    /// How many frames make one of the output.
-    in_a_sum: u64,
-    /// Of a file's frames.
-    shape: Frames,
+    /// Gives the frames' length, prefix and channels, and how many frames make a sum.
+    spec: Spec,
     /// Zeros that filled the last frame.
     padding: usize,
     /// Samples whose imaginary part was not zero, and was left out.
@@ -60,60 +35,41 @@ pub struct Input {
 }
 
 impl Input {
-    pub(super) fn of_signal(signal: Signal, generator: Generator, frames: u64) -> Input {
-        Input::new(Origin::Signal(generator), signal.to_string(), Some(frames))
-    }
-
-    pub(super) fn of_file(reader: Reader, shape: Frames, most_frames: Option<u64>) -> Input {
-        let length = (shape.n + shape.prefix) * shape.channels;
-        let in_file = reader.count().map(|samples| samples.div_ceil(length as u64).max(1));
-        let (name, frames) =
-            (reader.name().display().to_string(), in_file.into_iter().chain(most_frames).min());
-        let frames_left = most_frames.unwrap_or(u64::MAX);
-        Input { frames_left, shape, ..Input::new(Origin::File(Box::new(reader)), name, frames) }
-    }
-
-    fn new(origin: Origin, name: String, frames: Option<u64>) -> Input {
-        Input {
+    /// `limit` is the most frames to read. An input of fewer frames than one sum takes is refused: now if its
+    /// length is known, and else when it ends. Such a run gives no output, and must not pass for a checked one.
+    pub(super) fn new(
+        origin: Origin,
+        name: String,
+        spec: &Spec,
+        limit: Option<u64>,
+    ) -> Result<Input> {
+        let length = ((spec.frame() + spec.dropped_prefix()) * spec.channels) as u64;
+        let mut input = Input {
             origin,
             name,
-            frames,
-            frames_left: u64::MAX,
+            frames: None,
+            frames_left: limit.unwrap_or(u64::MAX),
             frames_read: 0,
-            in_a_sum: 1,
-            shape: Frames::default(),
+            spec: spec.clone(),
             padding: 0,
             made_real: 0,
             misfit: None,
-        }
-    }
-
-    /// Refuses an input of fewer frames than one sum takes: now if its length is known, and else when it ends.
-    /// Such a run gives no output, and must not pass for one that was checked.
-    pub fn for_sums_of(self, in_a_sum: usize) -> Result<Input> {
-        let input = Input { in_a_sum: in_a_sum as u64, ..self };
+        };
+        let in_file =
+            input.reader().and_then(Reader::count).map(|samples| samples.div_ceil(length).max(1));
+        input.frames = in_file.into_iter().chain(limit).min();
         input.frames.map(|frames| input.check_fills_a_sum(frames)).transpose()?;
         Ok(input)
     }
 
     fn check_fills_a_sum(&self, frames: u64) -> Result<()> {
-        if frames < self.in_a_sum {
+        if frames < self.spec.accumulate as u64 {
             bail!(
                 "a sum takes {} frames, and the input has {frames}; give more input, or a smaller --accumulate or --n",
-                self.in_a_sum
+                self.spec.accumulate
             );
         }
         Ok(())
-    }
-
-    /// Changes a built-in signal, and leaves a file as it is.
-    pub fn with_signal(self, change: impl FnOnce(Generator) -> Generator) -> Input {
-        match self.origin {
-            Origin::Signal(generator) => {
-                Input { origin: Origin::Signal(change(generator)), ..self }
-            }
-            Origin::File(_) => self,
-        }
     }
 
     pub fn reader(&self) -> Option<&Reader> {
@@ -226,7 +182,7 @@ impl Input {
         if self.frames_left == 0 || self.padding > 0 {
             return Ok(false);
         }
-        let Frames { prefix, channels, .. } = self.shape;
+        let (prefix, channels) = (self.spec.dropped_prefix(), self.spec.channels);
         let n = frame.len() / channels;
         let length = prefix + n;
         let places = (0..length).flat_map(|time| (0..channels).map(move |channel| (time, channel)));
@@ -237,7 +193,7 @@ impl Input {
             }
             if let Some(at) = time.checked_sub(prefix) {
                 let mut value = sample.unwrap_or_default();
-                if self.shape.is_real {
+                if self.spec.real {
                     self.made_real += u64::from(std::mem::take(&mut value.im) != T::default());
                 }
                 frame[channel * n + at] = value;

@@ -2,15 +2,17 @@
 
 mod input;
 
-pub use input::{Frames, Input};
+pub use input::Input;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use pipefft_plan::{Plan, Spec};
 use pipefft_samples::{Format, Levels, ReadOptions, Reader};
 use pipefft_sim::stimulus::{Generator, Signal};
 
 use super::choice::{finite, one_of};
+use input::Origin;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -51,21 +53,23 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
-    /// `default_frames` is for signals.
-    pub fn open(&self, shape: Frames, default_frames: u64) -> Result<Input> {
-        let Frames { n, channels, width, is_real, .. } = shape;
+    /// `plan` is the core that `--signal worst` is aimed at. A built-in signal has `default_frames` without `--frames`.
+    pub fn open(&self, spec: &Spec, plan: Option<&Plan>, default_frames: u64) -> Result<Input> {
+        let (channels, gain) = (spec.channels, self.gain.unwrap_or(1.0));
         let Some(path) = &self.input else {
             let (signal, frames) =
                 (self.signal.unwrap_or_default(), self.frames.unwrap_or(default_frames));
-            let gain = self.gain.unwrap_or(1.0);
             if !(0.0..=1.0).contains(&gain) {
                 bail!("--gain must be from 0 to 1 for a built-in signal, not {gain}");
             }
-            let generator = Generator::new(signal, width, frames, self.seed)
-                .with_channels(channels)
-                .with_real(is_real)
-                .with_gain(gain);
-            return Ok(Input::of_signal(signal, generator, frames));
+            let generator = Generator::new(spec, signal, frames, self.seed).with_gain(gain);
+            let generator = plan.into_iter().fold(generator, Generator::against);
+            return Input::new(
+                Origin::Signal(generator.into()),
+                signal.to_string(),
+                spec,
+                Some(frames),
+            );
         };
         let count = self.columns.len();
         if count > 2 && count != channels && count != 2 * channels {
@@ -73,19 +77,21 @@ impl InputArgs {
             bail!("--columns takes one or two numbers{or_more}, not {count}");
         }
         let options = ReadOptions {
-            width,
-            frame_length: Some(n as u64),
-            gain: self.gain.unwrap_or(1.0),
+            width: spec.width,
+            frame_length: Some(spec.frame() as u64),
+            gain,
             format: self.format,
             levels: self.levels,
             channel: self.channel,
             channels,
-            is_real,
+            is_real: spec.real,
             columns: self.columns.iter().map(|&column| column.into()).collect(),
             decimal_comma: self.decimal_comma,
             swap_iq: self.swap_iq,
         };
-        Ok(Input::of_file(Reader::open(path, &options)?, shape, self.frames))
+        let reader = Reader::open(path, &options)?;
+        let name = reader.name().display().to_string();
+        Input::new(Origin::File(reader.into()), name, spec, self.frames)
     }
 }
 

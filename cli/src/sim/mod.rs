@@ -20,7 +20,7 @@ use super::atomic_file::{AtomicFile, check_distinct};
 use super::console::{self, Progress};
 use super::core_args::CoreArgs;
 use super::engine_args::EngineArgs;
-use super::input_args::{Frames, InputArgs, note_on_leftover};
+use super::input_args::{InputArgs, note_on_leftover};
 use super::output::{Output, written_format};
 use super::timing_args::TimingArgs;
 use super::trace_args::{TraceArgs, Waveform};
@@ -113,14 +113,9 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     let default_frames =
         if is_traced { 0 } else { DEFAULT_SAMPLES / (plan.spec.n * plan.spec.channels) as u64 };
-    let mut input = args
-        .input
-        .open(
-            Frames::of(&plan.spec),
-            default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64),
-        )?
-        .for_sums_of(plan.spec.accumulate)?
-        .with_signal(|generator| generator.against(&plan));
+    let default_frames =
+        default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64);
+    let mut input = args.input.open(&plan.spec, Some(&plan), default_frames)?;
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));

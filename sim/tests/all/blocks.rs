@@ -57,12 +57,13 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     let mut settings = suite::varied_settings(&plan.spec);
     settings.push(plan.spec.usual_setting(size));
     settings.retain(|setting| setting.n == size);
+    let mut one_complex_channel = plan.spec.clone();
+    (one_complex_channel.channels, one_complex_channel.real) = (1, false);
     let mut source = vec![
-        Generator::new(Signal::Corners, plan.spec.width, Signal::CORNER_KINDS, 1)
-            .with_taps(plan.spec.filter.clone()),
-        Generator::new(Signal::Noise, plan.spec.width, 1, 1),
-        Generator::new(Signal::Noise, plan.spec.width, 1, 2).with_gain(0.05),
-        Generator::new(Signal::Noise, plan.spec.width, 5 * (plan.spec.channels as u64 - 1), 3),
+        Generator::new(&one_complex_channel, Signal::Corners, Signal::CORNER_KINDS, 1),
+        Generator::new(&one_complex_channel, Signal::Noise, 1, 1),
+        Generator::new(&one_complex_channel, Signal::Noise, 1, 2).with_gain(0.05),
+        Generator::new(&one_complex_channel, Signal::Noise, 5 * (plan.spec.channels as u64 - 1), 3),
     ];
     let (mut model, mut input) = (Model::new(&plan.chain), vec![Complex::ZERO; size]);
     let history = |setting: &Setting| {

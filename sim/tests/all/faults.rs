@@ -17,7 +17,7 @@ fn failure(path: &[&str], timing: Timing, damage: impl FnOnce(&mut Module)) -> S
     );
     // The ports alone must show it.
     let run = Run { timing, has_assertions: false, ..Run::new(&plan, &core) };
-    let outcome = run.on(&mut Generator::new(Signal::Noise, 16, 20, 1)).unwrap();
+    let outcome = run.on(&mut Generator::new(&plan.spec, Signal::Noise, 20, 1)).unwrap();
     assert!(outcome.mismatches > 0);
     outcome.failure.unwrap().message
 }
@@ -120,8 +120,12 @@ fn verilog_that_differs_from_the_circuit() {
         assert!(text.contains(good));
         let damaged = text.replace(good, bad);
         let run = Run { engine, verilog: Some(&damaged), ..Run::new(&plan, &core) };
-        let message =
-            run.on(&mut Generator::new(Signal::Noise, 16, 2, 1)).unwrap().failure.unwrap().message;
+        let message = run
+            .on(&mut Generator::new(&plan.spec, Signal::Noise, 2, 1))
+            .unwrap()
+            .failure
+            .unwrap()
+            .message;
         assert!(message.contains(wanted), "{message}");
     }
 }

@@ -91,11 +91,12 @@ fn run(options: &Options, mut sources: Vec<Generator>) -> Outcome {
 fn block_floating_point_gains_55_db_on_a_weak_signal_and_never_saturates() {
     let (fixed, floating) =
         (Options::new(1024), Options { block_float: true, ..Options::new(1024) });
-    let weak = |frames| Generator::new(Signal::Noise, 16, frames, 1).with_gain(1.0 / 32.0);
+    let spec = pipefft_plan::Spec::new(&fixed).unwrap();
+    let weak = |frames| Generator::new(&spec, Signal::Noise, frames, 1).with_gain(1.0 / 32.0);
     let sqnr = |options| run(options, vec![weak(16)]).all.errors.sqnr_db();
     let gain = sqnr(&floating) - sqnr(&fixed);
     assert_eq!(gain.round(), 55.0, "{gain}");
-    let strong = |signal| Generator::new(signal, 16, 12, 1);
+    let strong = |signal| Generator::new(&spec, signal, 12, 1);
     assert_eq!(
         run(&floating, vec![weak(1), strong(Signal::Corners), weak(1), strong(Signal::Tone)])
             .all

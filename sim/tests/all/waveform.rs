@@ -17,7 +17,7 @@ fn trace(selection: Selection) -> Vec<u8> {
     let (plan, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
     let mut text = Vec::new();
     let run = Run { vcd: Some((selection, &mut text)), ..Run::new(&plan, &core) };
-    assert!(run.on(&mut Generator::new(Signal::Corners, 4, 2, 1)).unwrap().passed());
+    assert!(run.on(&mut Generator::new(&plan.spec, Signal::Corners, 2, 1)).unwrap().passed());
     text
 }
 

@@ -1,0 +1,99 @@
+//! The core options that bear on an exact transform, which may have any length.
+
+use anyhow::{Result, bail};
+use num_complex::Complex64;
+use pipefft_golden::float::LONGEST;
+use pipefft_plan::{Options, Order, Runtime, Spec, length};
+use pipefft_samples::WriteOptions;
+
+/// What `golden` computes for each frame.
+pub struct ExactTransform {
+    pub spec: Spec,
+    /// The width of the output formats that hold integers.
+    out_width: u32,
+}
+
+impl ExactTransform {
+    pub fn new(options: &Options) -> Result<ExactTransform> {
+        let Some(n) = usize::try_from(options.n).ok().filter(|n| (1..=LONGEST).contains(n)) else {
+            bail!(
+                "--n must be from 1 to {LONGEST}, not {}; the nearest that works is {}",
+                options.n,
+                options.n.clamp(1, LONGEST as i64)
+            );
+        };
+        let spec = if options.filter.is_some() {
+            Spec::new(options)?
+        } else {
+            spec_of_transform(options, n)?
+        };
+        // An unscaled output is as wide as that of the core with these options, if there is such a core.
+        let of_core = || Some(pipefft_design::plan(options).ok()?.out_width());
+        let has_only_sums = matches!(n, 1 | 2 | 4) && !spec.real && spec.window.is_none();
+        let without_core = spec.width + spec.log2_n() + u32::from(!has_only_sums);
+        Ok(ExactTransform {
+            out_width: spec.out_width.or_else(of_core).unwrap_or(without_core),
+            spec,
+        })
+    }
+
+    pub fn write_options(&self) -> WriteOptions {
+        let Spec { channels, power, accumulate, peak_hold, .. } = self.spec;
+        let power_width =
+            power.then_some(2 * self.out_width + if peak_hold { 0 } else { accumulate.ilog2() });
+        WriteOptions { channels, power_width, ..WriteOptions::new(self.out_width) }
+    }
+
+    pub fn apply_window(&self, frame: &mut [Complex64]) {
+        let weights = self.spec.weights().into_iter().flat_map(|window| window.values.iter());
+        frame.iter_mut().zip(weights).for_each(|(x, weight)| *x *= weight);
+    }
+
+    /// Each bin's number and value, in the output's order, direction and scale. `spectrum` is the forward DFT.
+    pub fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
+        let (Spec { real, inverse, output_order, shift, .. }, n) = (&self.spec, self.spec.frame());
+        let scale = 0.5_f64.powi(*shift as i32);
+        let bins = (0..if *real { n / 2 + 1 } else { n })
+            .map(move |position| output_order.index_at(position, n));
+        bins.map(move |bin| (bin, spectrum[if *inverse { (n - bin) % n } else { bin }] * scale))
+    }
+}
+
+/// Ignores the options that only shape the hardware, and the conflicts that only hardware has.
+fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
+    let Options { width, out_width, shift, unscaled, inverse, channels, output_order, .. } =
+        *options;
+    let Options { real, power, accumulate, peak_hold, .. } = *options;
+    let others =
+        Options { real, power, accumulate, peak_hold, output_order, ..Options::new(options.n) };
+    let mut spec = Spec::of_any_length(&Options {
+        width,
+        out_width,
+        shift,
+        unscaled,
+        inverse,
+        channels,
+        ..others
+    })?;
+    if n * spec.channels > LONGEST {
+        bail!("--n {n} times --channels {} must be at most {LONGEST}", spec.channels);
+    }
+    if (output_order == Order::BitReversed && !n.is_power_of_two())
+        || (output_order == Order::DigitReversed && !length::is_supported(n))
+    {
+        bail!(
+            "--output-order {output_order} cannot be used with --n {n}: that length has no such order"
+        );
+    }
+    let (prefix, bits) = (options.cyclic_prefix.unwrap_or(0), options.coefficient_bits()?);
+    if !(0..=options.n).contains(&prefix) {
+        bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
+    }
+    spec.cyclic_prefix = prefix as usize;
+    spec.window = options.window.as_ref().map(|window| window.check(n, bits)).transpose()?;
+    if options.runtime.contains(&Runtime::Shift) && shift.is_some() {
+        // --shift is then only the smallest shift, and a frame gets log2 N by default.
+        spec.shift = spec.shift.max(spec.log2_n());
+    }
+    Ok(spec)
+}
