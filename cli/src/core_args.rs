@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
 use clap::builder::{BoolValueParser, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use pipefft_design::Design;
 use pipefft_golden::float::LONGEST;
-use pipefft_plan::{Declaration, Options, Syntax};
+use pipefft_plan::{Declaration, Options, Syntax, Taps};
 use toml::{Table, Value};
 
 use super::coefficient_files::{read_taps, read_window};
@@ -35,13 +35,20 @@ impl CoreArgs {
     }
 
     pub fn options(&self) -> Result<Options> {
+        self.options_with(None)
+    }
+
+    /// `taps` take the place of any that a file has.
+    pub fn options_with(&self, taps: Option<Taps>) -> Result<Options> {
         let table = self.table()?;
         let mut options = config::options(table.clone())?;
         let bits = options.coefficient_bits()?;
-        options.filter = config::taps_file(&table).map(|name| read_taps(name, bits)).transpose()?;
-        if let (Some(taps), false) = (&options.filter, table.contains_key("n")) {
-            options.n = taps.usual_length() as i64;
+        let in_file = config::taps_file(&table).map(|name| read_taps(name, bits)).transpose()?;
+        if !table.contains_key("n") {
+            let missing = "the transform length is missing; give --n, or n in a --config file";
+            options.n = in_file.as_ref().or(taps.as_ref()).context(missing)?.usual_length() as i64;
         }
+        options.filter = taps.or(in_file);
         // A length that cannot be gets its own message.
         if let (Some(name), Ok(n @ 1..=LONGEST)) =
             (config::window_file(&table), usize::try_from(options.n))
@@ -65,9 +72,6 @@ impl CoreArgs {
             table.insert("shift".to_owned(), Value::Integer(0));
         }
         table.extend(self.flags.clone());
-        if !table.contains_key("n") && config::taps_file(&table).is_none() {
-            bail!("the transform length is missing; give --n, or n in a --config file");
-        }
         Ok(table)
     }
 }

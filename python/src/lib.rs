@@ -56,13 +56,9 @@ impl Core {
     ) -> PyResult<Core> {
         let taps = taps.map(|taps| Taps::listed(LISTED, &taps.as_array().to_vec()));
         let build = || {
-            let mut arguments = CoreArgs { config, flags: serde_json::from_str(flags)? };
-            if let (Some(taps), None) = (&taps, &arguments.config) {
-                arguments.flags.entry("n").or_insert((taps.usual_length() as i64).into());
-            }
-            let mut options = arguments.options()?;
+            let mut options =
+                CoreArgs { config, flags: serde_json::from_str(flags)? }.options_with(taps)?;
             options.window = window.map(|it| Window::listed(LISTED, &it)).or(options.window);
-            options.filter = taps.or(options.filter);
             Core::of(options)
         };
         py.detach(build).map_err(exception)
