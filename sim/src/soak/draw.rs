@@ -104,30 +104,47 @@ fn subject(dice: &mut Dice) -> Options {
     }
 }
 
+/// The coefficients of a common kind of filter.
+#[derive(Clone, Copy)]
+pub enum TapShape {
+    /// A windowed sinc, with this cutoff in radians per sample.
+    LowPass(f64),
+    /// A chirp whose taps have this magnitude.
+    Chirp(f64),
+    /// A delay with this gain.
+    Delay(f64),
+    Mean,
+}
+
+impl TapShape {
+    /// Tap `m` of `count`.
+    pub fn tap(self, m: usize, count: usize) -> Complex64 {
+        let (t, length) = (m as f64, count as f64);
+        let from_middle = t - length / 2.0 + 0.25;
+        let window = (PI * (t + 0.5) / length).sin();
+        match self {
+            TapShape::LowPass(cutoff) => {
+                ((cutoff * from_middle).sin() / (PI * from_middle) * window).into()
+            }
+            TapShape::Chirp(magnitude) => Complex64::from_polar(magnitude, PI * t * t / length),
+            TapShape::Delay(gain) => (if m + 1 == count { gain } else { 0.0 }).into(),
+            TapShape::Mean => (1.0 / length).into(),
+        }
+    }
+}
+
 fn taps(count: usize, dice: &mut Dice) -> Taps {
     let name = any(&["low-pass", "chirp", "delay", "mean", "whole", "noise"], dice);
-    let (length, cutoff, gain) =
-        (count as f64, dice.random_range(0.05..3.0), dice.random_range(0.3..1.0));
-    let tap = |m: usize| {
-        let (t, mut noise) = (m as f64, || dice.random_range(-1.0..1.0_f64));
-        let from_middle = t - length / 2.0 + 0.25;
-        match name {
-            "low-pass" => ((cutoff * from_middle).sin() / (PI * from_middle)
-                * (PI * (t + 0.5) / length).sin())
-            .into(),
-            "chirp" => Complex64::from_polar(gain / length.sqrt(), PI * t * t / length),
-            "delay" => (if m + 1 < count {
-                0.0
-            } else if cutoff < 1.0 {
-                1.0
-            } else {
-                gain
-            })
-            .into(),
-            "mean" => (1.0 / length).into(),
-            "whole" => (3.0 * noise()).round().into(),
-            _ => Complex64::new(noise(), noise()) * gain / length.sqrt(),
-        }
+    let (cutoff, gain) = (dice.random_range(0.05..3.0), dice.random_range(0.3..1.0));
+    let (magnitude, mut noise) =
+        (gain / (count as f64).sqrt(), || dice.random_range(-1.0..1.0_f64));
+    let tap = |m: usize| match name {
+        "low-pass" => TapShape::LowPass(cutoff).tap(m, count),
+        "chirp" => TapShape::Chirp(magnitude).tap(m, count),
+        "delay" => TapShape::Delay(if cutoff < 1.0 { 1.0 } else { gain }).tap(m, count),
+        "mean" => TapShape::Mean.tap(m, count),
+        "whole" => (3.0 * noise()).round().into(),
+        _ => Complex64::new(noise(), noise()) * magnitude,
     };
     Taps::listed(name, &Vec::from_iter((0..count).map(tap)))
 }

@@ -3,6 +3,8 @@
 mod draw;
 pub mod promise;
 
+pub use draw::TapShape;
+
 use pipefft_golden::{bounds, worst};
 use pipefft_hdl::Core;
 use pipefft_plan::{Options, Plan};

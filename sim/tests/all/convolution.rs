@@ -1,10 +1,9 @@
 //! Filters, and Bluestein's algorithm.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
 use pipefft_plan::{Algorithm, Interface, Options, Rounding, Spec, Taps, Target};
 use pipefft_sim::cosim::{EngineChoice, Timing};
+use pipefft_sim::soak::TapShape;
 use pipefft_sim::stimulus::Signal;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
@@ -19,13 +18,11 @@ use crate::tools::assert_is_lint_free;
 fn taps(kind: u8, count: usize) -> Taps {
     let tap = |m: usize| {
         let (t, length) = (m as f64, count as f64);
-        let from_middle = t - length / 2.0 + 0.25;
         match kind % KINDS {
-            0 => ((0.6 * from_middle).sin() / (PI * from_middle) * (PI * (t + 0.5) / length).sin())
-                .into(),
-            1 => Complex64::from_polar(1.0 / length, PI * t * t / length),
-            2 => f64::from(u8::from(m + 1 == count)).into(),
-            3 => (1.0 / length).into(),
+            0 => TapShape::LowPass(0.6).tap(m, count),
+            1 => TapShape::Chirp(1.0 / length).tap(m, count),
+            2 => TapShape::Delay(1.0).tap(m, count),
+            3 => TapShape::Mean.tap(m, count),
             5 => Complex64::new((m % 3) as f64 - 1.0, (m % 2) as f64),
             6 => 0.5_f64.powi(m as i32 % 3 + 1).into(),
             _ => Complex64::new((t * t + 1.0).sin(), (t * t * t).cos()) * 1.7,
