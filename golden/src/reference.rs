@@ -1,90 +1,91 @@
-//! What a chain is meant to compute, in floating point. It sees the window, the taps, the list of transforms
-//! and the orders at the two ends, and no stage.
+//! What a chain is meant to compute, in floating point. The reference sees only the window, the taps, the list of
+//! transforms and the orders at the chain's two ends. It knows no stage, so it cannot share a stage's fault.
 
 use std::sync::Arc;
 
 use num_complex::{Complex, Complex64};
-use pipefft_plan::{Chain, Order, Setting, Weights};
+use pipefft_plan::{Chain, Order, Setting, Taps, Weights};
 
-use crate::float::{Algorithm, Dif, Filter, Method, Operations, Transform};
+use crate::float::{Dif, Filter, Method, Operations, Transform, fastest};
 
 pub struct Reference {
     window: Option<Arc<Weights>>,
-    /// Takes the place of the transforms. The number is the power of two that all taps are multiples of.
-    filter: Option<(Filter, Option<f64>)>,
+    /// A filter takes the place of the transforms.
+    filter: Option<Filter>,
+    /// If all taps are multiples of a power of two from 1 down to 1/256, that power.
+    tap_step: Option<f64>,
     /// For each transform, whether it is an inverse one.
     directions: Vec<bool>,
-    /// From the largest size down, by halves.
+    /// One entry for each frame size, from the largest down by halves.
     sizes: Vec<OfSize>,
-    spectrum: Vec<Complex64>,
-    spare: Vec<Complex64>,
+    values: Vec<Complex64>,
 }
 
 enum Fft {
-    /// Saves its reordering, as the output is gathered anyway.
+    /// Leaves its bins in bit-reversed order, which costs nothing, as the output is gathered anyway.
     Radix2(Dif),
     General(Box<dyn Transform>),
 }
 
+/// The transform and the index tables for one frame size.
 struct OfSize {
-    fft: Fft,
+    /// `None` in a filter.
+    fft: Option<Fft>,
     /// The bin number of each output sample.
     bins: Vec<u32>,
-    /// Where the input has each time sample.
+    /// For each time index, its position in the core's input.
     input_positions: Vec<u32>,
-    /// Where the float FFT leaves each bin, and each output sample: forward, and inverse.
+    /// The position of each bin in the result of `fft`: for a forward transform, and for an inverse one.
     bin_positions: [Vec<u32>; 2],
+    /// The same two tables, with an entry for each output sample in place of each bin.
     output_positions: [Vec<u32>; 2],
 }
 
 impl OfSize {
-    fn new(chain: &Chain, n: usize) -> OfSize {
+    fn new(chain: &Chain, n: usize, is_filter: bool) -> OfSize {
         let bins: Vec<u32> = chain.output().indices(n).map(|bin| bin as u32).collect();
-        let (fft, order) =
-            match (!n.is_power_of_two()).then(|| Algorithm::for_length(n).plan(n)).flatten() {
-                Some(general) => (Fft::General(general), Order::Natural),
-                None => (Fft::Radix2(Dif::new(n)), Order::BitReversed),
-            };
+        let (fft, order) = match n.is_power_of_two() {
+            _ if is_filter => (None, Order::Natural),
+            true => (Some(Fft::Radix2(Dif::new(n))), Order::BitReversed),
+            false => (Some(Fft::General(fastest(n))), Order::Natural),
+        };
         let forward = order.positions(n);
-        // An inverse transform is a forward one read backwards.
+        // An inverse transform is a forward one with its bins read backwards.
         let inverse = (0..n).map(|bin| forward[(n - bin) % n]).collect();
         let bin_positions: [Vec<u32>; 2] = [forward, inverse];
         let of_output =
             |positions: &Vec<u32>| bins.iter().map(|&bin| positions[bin as usize]).collect();
-        OfSize {
-            fft,
-            input_positions: chain.input().port_order().positions(n),
-            output_positions: bin_positions.each_ref().map(of_output),
-            bin_positions,
-            bins,
-        }
+        let output_positions = bin_positions.each_ref().map(of_output);
+        let input_positions = chain.input().port_order().positions(n);
+        OfSize { fft, bins, input_positions, bin_positions, output_positions }
     }
 }
 
 impl Reference {
     pub fn new(chain: &Chain) -> Reference {
         let convolution = chain.convolution.as_deref();
-        // Bluestein's two transforms make one, in the direction of the first.
+        let taps = convolution.and_then(|it| it.taps.as_ref());
+        // Bluestein's two transforms together make one, in the direction of the first.
         let transforms = chain.transforms.iter().take(convolution.map_or(usize::MAX, |_| 1));
+        let step = |taps: &Taps| {
+            let is_step = |step: &f64| taps.distance_from_whole(1.0 / step) < 8.0 * f64::EPSILON;
+            (0..=8).map(|bits| 0.5_f64.powi(bits)).find(is_step)
+        };
+        let sizes = chain.input().frame.sizes().into_iter();
         Reference {
             window: chain.window.clone(),
-            filter: convolution.and_then(|it| {
-                let taps = it.taps.as_ref()?;
-                let is_step =
-                    |step: &f64| taps.distance_from_whole(1.0 / step) < 8.0 * f64::EPSILON;
-                let step = (0..=8).map(|bits| 0.5_f64.powi(bits)).find(is_step);
-                Some((Filter::new(&taps.values, it.length, Method::OverlapAdd), step))
-            }),
+            filter: taps
+                .map(|taps| Filter::new(&taps.values, chain.transforms[0].n, Method::OverlapAdd)),
+            tap_step: taps.and_then(step),
             directions: transforms.map(|transform| transform.inverse).collect(),
-            sizes: chain.input().frame.sizes().into_iter().map(|n| OfSize::new(chain, n)).collect(),
-            spectrum: Vec::new(),
-            spare: Vec::new(),
+            sizes: sizes.map(|n| OfSize::new(chain, n, taps.is_some())).collect(),
+            values: Vec::new(),
         }
     }
 
     /// A filter forgets its earlier frames.
     pub fn reset(&mut self) {
-        self.filter.iter_mut().for_each(|(filter, _)| filter.reset());
+        self.filter.iter_mut().for_each(Filter::reset);
     }
 
     /// The bin number of each output sample of a frame of `n`.
@@ -93,51 +94,46 @@ impl Reference {
         &self.sizes[self.halvings(n)].bins
     }
 
-    /// The exact output in its LSBs, not clipped. Both are in the order of the core's ports.
+    /// The exact output for one frame, in output LSBs and not clipped. Input and output are in the order of the
+    /// core's ports.
     pub fn run(
         &mut self,
         input: &[Complex<i64>],
         setting: Setting,
     ) -> impl Iterator<Item = Complex64> + Clone {
-        let size = &self.sizes[self.halvings(setting.n)];
-        let scale = 0.5_f64.powi(setting.shift as i32);
+        let (size, values) = (&self.sizes[self.halvings(setting.n)], &mut self.values);
+        let (scale, uncounted) = (0.5_f64.powi(setting.shift as i32), &mut Operations::default());
         let in_time = size.input_positions.iter().map(|&position| input[position as usize]);
-        self.spectrum.clear();
-        self.spectrum.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));
+        values.clear();
+        values.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));
         if let Some(window) = &self.window {
-            self.spectrum
-                .iter_mut()
-                .zip(window.of_size(setting.n))
-                .for_each(|(x, weight)| *x *= weight);
+            values.iter_mut().zip(window.of_size(setting.n)).for_each(|(x, weight)| *x *= weight);
         }
-        let mut direction = None;
-        if let Some((filter, step)) = &mut self.filter {
-            filter.apply(&mut self.spectrum, &mut Operations::default());
-            // Floating point would leave a whole result a trace off, and its exact output with an error.
-            if let Some(step) = step.map(|step| step * scale) {
-                let snap = |part: f64| (part / step).round() * step;
-                self.spectrum.iter_mut().for_each(|y| *y = Complex::new(snap(y.re), snap(y.im)));
-            }
+        self.filter.iter_mut().for_each(|filter| filter.apply(values, uncounted));
+        // Floating point leaves a whole result slightly off, which would give an exact core an error.
+        if let Some(step) = self.tap_step.map(|step| step * scale) {
+            let snap = |part: f64| (part / step).round() * step;
+            values.iter_mut().for_each(|y| *y = Complex::new(snap(y.re), snap(y.im)));
         }
-        for &inverse in self.directions.iter().filter(|_| self.filter.is_none()) {
+        // The index into the tables of positions for the latest transform: 1 if it was an inverse one.
+        let mut direction = None::<usize>;
+        for (&inverse, fft) in self.directions.iter().zip(size.fft.iter().cycle()) {
             if let Some(before) = direction {
-                let positions: &Vec<u32> = &size.bin_positions[before];
-                std::mem::swap(&mut self.spectrum, &mut self.spare);
-                self.spectrum.clear();
-                self.spectrum.extend(positions.iter().map(|&at| self.spare[at as usize]));
+                *values =
+                    size.bin_positions[before].iter().map(|&at| values[at as usize]).collect();
             }
-            match &size.fft {
-                Fft::Radix2(fft) => {
-                    fft.forward_unordered(&mut self.spectrum, &mut Operations::default())
-                }
-                Fft::General(fft) => fft.forward(&mut self.spectrum, &mut Operations::default()),
+            match fft {
+                Fft::Radix2(fft) => fft.forward_unordered(values, uncounted),
+                Fft::General(fft) => fft.forward(values, uncounted),
             }
+            // A frame whose direction differs from the first transform's reverses every transform.
             direction = Some(usize::from(inverse ^ setting.inverse ^ self.directions[0]));
         }
         let positions = direction.map_or(&size.bins, |last| &size.output_positions[last]);
-        positions.iter().map(|&at| self.spectrum[at as usize])
+        positions.iter().map(|&at| self.values[at as usize])
     }
 
+    /// How often the largest size is halved to give `n`.
     #[inline]
     fn halvings(&self, n: usize) -> usize {
         (self.sizes[0].input_positions.len().trailing_zeros() - n.trailing_zeros()) as usize

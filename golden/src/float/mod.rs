@@ -17,7 +17,7 @@ mod radix4;
 pub mod sparse;
 mod winograd;
 
-pub use algorithm::{Algorithm, LONGEST};
+pub use algorithm::{Algorithm, LONGEST, fastest};
 pub use dif::Dif;
 pub use filter::{Filter, Method};
 
