@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use crate::hierarchy::Import;
 use crate::{
-    Direction, Driver, MemoryStyle, Module, Net, NetId, Node, NodeId, Op, Paragraph, Ram, Register,
-    Rom, Shape, Shift, Signal, State,
+    Direction, Driver, MemoryStyle, Module, Net, Node, NodeId, Op, Paragraph, Ram, Register, Rom,
+    Shape, Shift, Signal, State,
 };
 
 /// Mistakes do not stop a builder. They are kept, and reported when the `Circuit` is made.
@@ -125,7 +125,7 @@ impl Builder {
             spoiled_by: None,
         });
         drop(module);
-        self.paragraph_of(id).declared.push(id);
+        self.paragraph_for(self.makes_ghosts.get()).declared.push(id);
         self.node(shape, Op::Net(id))
     }
 
@@ -183,16 +183,13 @@ impl Builder {
         let data = self.declare(name, ports.word.shape);
         self.expect_address(name, ports.read_address, depth);
         self.expect_address(name, ports.write_address, depth);
-        let [write_enable, write_address, write_data, enable, address] =
-            [ports.write, ports.write_address, ports.word, ports.read, ports.read_address]
-                .map(|port| self.own(port));
         let ram = Ram {
             depth,
-            address,
-            enable,
-            write_address,
-            write_data,
-            write_enable,
+            address: self.own(ports.read_address),
+            enable: self.own(ports.read),
+            write_address: self.own(ports.write_address),
+            write_data: self.own(ports.word),
+            write_enable: self.own(ports.write),
             collision_free,
             style,
         };
@@ -234,7 +231,7 @@ impl Builder {
     }
 
     pub(crate) fn node(&self, shape: Shape, op: Op) -> Signal<'_> {
-        let width = |node: NodeId| self.shape_of(node).width;
+        let width = |node: NodeId| self.module.borrow().nodes[node].shape.width;
         let moves_bits_only = match op {
             Op::Net(_) | Op::Concat { .. } => true,
             Op::Slice { of, low } => low + shape.width <= width(of),
@@ -262,10 +259,6 @@ impl Builder {
         }
     }
 
-    fn shape_of(&self, node: NodeId) -> Shape {
-        self.module.borrow().nodes[node].shape
-    }
-
     fn expect_fit(&self, target: Signal, value: Shape) {
         if !target.shape.holds(value) || (target.shape.is_vector() && target.width() != value.width)
         {
@@ -284,10 +277,10 @@ impl Builder {
     }
 
     pub(crate) fn drive(&self, signal: Signal, driver: Driver) {
-        let before = self.with_net(signal, |net| (net.driver.replace(driver), net.name.clone()));
-        match before.zip(signal.net()) {
-            Some(((Some(_), name), _)) => self.fault(format!("{name} is driven twice")),
-            Some((_, id)) => self.paragraph_of(id).driven.push(id),
+        let replace = |net: &mut Net| (net.driver.replace(driver), net.name.clone(), net.is_ghost);
+        match self.with_net(signal, replace).zip(signal.net()) {
+            Some(((Some(_), name, _), _)) => self.fault(format!("{name} is driven twice")),
+            Some(((None, _, is_ghost), id)) => self.paragraph_for(is_ghost).driven.push(id),
             None => {}
         }
     }
@@ -305,10 +298,5 @@ impl Builder {
             true => &mut module.ghosts,
             false => module.paragraphs.last_mut().expect("a builder starts with one paragraph"),
         })
-    }
-
-    fn paragraph_of(&self, net: NetId) -> RefMut<'_, Paragraph> {
-        let is_ghost = self.module.borrow().nets[net].is_ghost;
-        self.paragraph_for(is_ghost)
     }
 }

@@ -55,13 +55,9 @@ impl Builder {
 
     /// `signal` in this module: as it is if it is from here, and else a constant or a new input port.
     pub fn reach(&self, name: &str, signal: Signal) -> Signal<'_> {
+        let Signal { builder, node, shape, is_constant } = signal;
         match signal.value() {
-            _ if ptr::eq(signal.builder, self) => Signal {
-                builder: self,
-                node: signal.node,
-                shape: signal.shape,
-                is_constant: signal.is_constant,
-            },
+            _ if ptr::eq(builder, self) => Signal { builder: self, node, shape, is_constant },
             Some(value) => self.constant(value),
             None => self.import(name, signal),
         }

@@ -2,7 +2,7 @@
 
 mod nodes;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use crate::{
     CircuitError, Direction, Driver, Flat, Module, Named, Net, NetId, Node, NodeId, Op, Register,
@@ -20,8 +20,9 @@ struct Place<'a> {
     children: Vec<usize>,
 }
 
+#[derive(Default)]
 struct Flattener<'a> {
-    reset_style: ResetStyle,
+    has_async_reset: bool,
     has_assertions: bool,
     places: Vec<Place<'a>>,
     nodes: Nodes,
@@ -29,8 +30,7 @@ struct Flattener<'a> {
     /// The place and the limb of each source, whose state still points into that place's module.
     origins: Vec<(usize, (u32, Shape))>,
     done_nodes: HashMap<(usize, NodeId), Pieces>,
-    done_nets: HashMap<(usize, NetId), Pieces>,
-    started_nets: HashSet<(usize, NetId)>,
+    done_nets: HashMap<(usize, NetId), Option<Pieces>>,
 }
 
 pub fn flatten(
@@ -38,17 +38,8 @@ pub fn flatten(
     reset_style: ResetStyle,
     has_assertions: bool,
 ) -> Result<Flat, CircuitError> {
-    let mut flattener = Flattener {
-        reset_style,
-        has_assertions,
-        places: Vec::new(),
-        nodes: Nodes::default(),
-        sources: Vec::new(),
-        origins: Vec::new(),
-        done_nodes: HashMap::new(),
-        done_nets: HashMap::new(),
-        started_nets: HashSet::new(),
-    };
+    let has_async_reset = reset_style == ResetStyle::Asynchronous;
+    let mut flattener = Flattener { has_async_reset, has_assertions, ..Flattener::default() };
     flattener.place(&top.name, top, None);
     for (port, _) in top.ports(Direction::Input) {
         flattener.net(0, port)?;
@@ -125,13 +116,13 @@ impl<'a> Flattener<'a> {
     }
 
     fn net(&mut self, place: usize, id: NetId) -> Result<Pieces, CircuitError> {
-        if let Some(pieces) = self.done_nets.get(&(place, id)) {
+        if let Some(Some(pieces)) = self.done_nets.get(&(place, id)) {
             return Ok(pieces.clone());
         }
         let Place { module, parent, .. } = self.places[place];
         let net = &module.nets[id];
         let fault = |fault| Err(CircuitError { module: module.name.clone(), fault });
-        if !self.started_nets.insert((place, id)) {
+        if self.done_nets.insert((place, id), None).is_some() {
             return fault(format!("{} is on a combinational loop", net.name));
         }
         if net.is_ghost && !self.has_assertions {
@@ -153,7 +144,7 @@ impl<'a> Flattener<'a> {
         if !net.shape.is_vector() {
             pieces[0] = self.nodes.slice(pieces[0], 0, net.shape);
         }
-        self.done_nets.insert((place, id), pieces.clone());
+        self.done_nets.insert((place, id), Some(pieces.clone()));
         Ok(pieces)
     }
 
@@ -161,13 +152,13 @@ impl<'a> Flattener<'a> {
         let mut pieces = self.sources(place, net.shape, Some(state));
         for stored in &mut pieces {
             let shape = self.nodes.list[*stored].shape;
-            let (select, instead) = match (state, self.reset_style, net.spoiled_by) {
-                (
-                    State::Register(Register { reset: Some((reset, value)), .. }),
-                    ResetStyle::Asynchronous,
-                    _,
-                ) => (*reset, Op::Const(*value)),
-                (.., Some(is_spoiled)) if self.has_assertions => (is_spoiled, Op::Not(*stored)),
+            let (select, instead) = match (state, net.spoiled_by) {
+                (State::Register(Register { reset: Some((reset, value)), .. }), _)
+                    if self.has_async_reset =>
+                {
+                    (*reset, Op::Const(*value))
+                }
+                (_, Some(is_spoiled)) if self.has_assertions => (is_spoiled, Op::Not(*stored)),
                 _ => continue,
             };
             let (select, one) = (self.number(place, select)?, self.nodes.intern(shape, instead));
@@ -185,11 +176,11 @@ impl<'a> Flattener<'a> {
             return Ok(pieces.clone());
         }
         let Node { shape, ref op } = self.places[place].module.nodes[id];
+        let mut reads_vector = false;
         for operand in op.operands() {
             self.node(place, operand)?;
+            reads_vector |= self.shape(place, operand).is_vector();
         }
-        let reads_vector =
-            op.operands().into_iter().any(|operand| self.shape(place, operand).is_vector());
         let (done, nodes) = (|operand| &self.done_nodes[&(place, operand)], &mut self.nodes);
         let pieces = match *op {
             Op::Net(net) => self.net(place, net)?,

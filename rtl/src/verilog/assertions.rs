@@ -2,7 +2,7 @@
 
 use super::expression::Printer;
 use super::layout::{comment, statement};
-use super::module::{CLOCK, INDENT, with_declarations};
+use super::module::{CLOCK, INDENT};
 use crate::Module;
 use crate::module::inner_name;
 
@@ -94,7 +94,7 @@ pub fn statements(module: &Module, clock: &str, printer: &mut Printer) -> String
         let text = comment(INDENT, &format!("Low where {}.", assertion.fault))
             + &statement(INDENT, &format!("wire {wire} = !{checks} | ({holds});"))
             + &statement(INDENT, &format!("always @(posedge {clock}) assert ({wire});"));
-        with_declarations(printer, text)
+        printer.with_declarations(text)
     };
     module.assertions.iter().enumerate().map(of_one).collect()
 }

@@ -5,7 +5,8 @@
 
 use std::collections::HashMap;
 
-use super::layout::{literal, type_of};
+use super::layout::{literal, statement, type_of};
+use super::module::INDENT;
 use crate::{BinaryOp, Direction, Module, NodeId, Op, Shape};
 
 /// The text of an expression, and how it combines with others.
@@ -57,7 +58,7 @@ pub struct Printer<'a> {
     wires: Vec<Wire>,
     /// Verilog cannot take bits of an expression, so such a one gets a wire.
     spilled: HashMap<NodeId, usize>,
-    declarations: Vec<String>,
+    declarations: String,
 }
 
 impl<'a> Printer<'a> {
@@ -67,7 +68,7 @@ impl<'a> Printer<'a> {
             module,
             wires: wires.collect(),
             spilled: HashMap::new(),
-            declarations: Vec::new(),
+            declarations: String::new(),
         }
     }
 
@@ -85,9 +86,9 @@ impl<'a> Printer<'a> {
         self.value(node, self.shape(node).width)
     }
 
-    /// Declares the wires that were added since the last call.
-    pub fn take_declarations(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.declarations)
+    /// Puts the declarations of the wires that were added since the last call before `text`.
+    pub fn with_declarations(&mut self, text: String) -> String {
+        std::mem::take(&mut self.declarations) + &text
     }
 
     /// The bits that nothing printed so far has read, outputs aside.
@@ -171,11 +172,10 @@ impl<'a> Printer<'a> {
         let padding = match width - inside {
             0 => return self.inside(node, low, width),
             count if !shape.signed => Text::Atom(literal(Shape::unsigned(count), 0)),
-            1 => self.inside(node, shape.width - 1, 1),
-            count => Text::Atom(format!(
-                "{{{count}{{{}}}}}",
-                self.inside(node, shape.width - 1, 1).bare()
-            )),
+            count => match self.inside(node, shape.width - 1, 1) {
+                sign if count == 1 => sign,
+                sign => Text::Atom(format!("{{{count}{{{}}}}}", sign.bare())),
+            },
         };
         if inside == 0 { padding } else { padding.above(self.inside(node, low, inside)) }
     }
@@ -238,7 +238,8 @@ impl<'a> Printer<'a> {
         }
         let (shape, value) = (self.shape(node), self.whole(node));
         let name = format!("term${}", self.spilled.len());
-        self.declarations.push(format!("wire {}{name} = {value};", type_of(shape)));
+        self.declarations +=
+            &statement(INDENT, &format!("wire {}{name} = {value};", type_of(shape)));
         self.spilled.insert(node, self.wires.len());
         self.wires.push(Wire::new(name, shape));
         self.wires.len() - 1

@@ -12,18 +12,25 @@ use crate::{Direction, Driver, Module, Net, Op, Paragraph, ResetStyle};
 pub const CLOCK: &str = "clk";
 pub const INDENT: &str = "  ";
 
+struct ModuleWriter<'a> {
+    module: &'a Module,
+    clock: &'a str,
+    reset_style: ResetStyle,
+    has_checks: bool,
+    printer: Printer<'a>,
+}
+
 pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Checks) -> String {
-    let has_checks = checks != Checks::Omitted;
-    let mut printer = Printer::new(module);
+    let (has_checks, printer) = (checks != Checks::Omitted, Printer::new(module));
+    let mut writer = ModuleWriter { module, clock, reset_style, has_checks, printer };
     let mut paragraphs = Vec::new();
     for paragraph in &module.paragraphs {
-        let processes = Processes::new(clock, reset_style);
-        let body = emit_paragraph(module, paragraph, (clock, has_checks), &mut printer, processes);
+        let body = writer.paragraph(paragraph);
         if !body.is_empty() {
             paragraphs.push(comment(INDENT, &paragraph.comment) + &body);
         }
     }
-    let unused = printer.unused_bits();
+    let unused = writer.printer.unused_bits();
     if !unused.is_empty() {
         let name = inner_name("unused_bits", &module.name);
         let sink = format!("wire {name} = ^{{{}}};", unused.join(", "));
@@ -41,9 +48,8 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
         Checks::Made { .. } => body.insert_str(0, &assertions::declaration(module)),
     }
     if has_checks {
-        let processes = Processes::new(clock, reset_style);
-        let ghosts = emit_paragraph(module, &module.ghosts, (clock, true), &mut printer, processes);
-        let statements = assertions::statements(module, clock, &mut printer);
+        let ghosts = writer.paragraph(&module.ghosts);
+        let statements = assertions::statements(module, clock, &mut writer.printer);
         body += &assertions::guarded(&(checks.logic(module, clock) + &ghosts + &statements));
     }
     format!("module {} (\n{ports});\n{body}endmodule\n", module.name)
@@ -56,11 +62,8 @@ fn ports(module: &Module, clock: &str) -> String {
     }
     for (direction, word) in [(Direction::Input, "input "), (Direction::Output, "output")] {
         for (_, net) in module.ports(direction) {
-            rows.push((
-                format!("{word} {:4} {}", keyword(net), type_of(net.shape)),
-                &net.name,
-                net.note.as_ref(),
-            ));
+            let kind = format!("{word} {:4} {}", keyword(net), type_of(net.shape));
+            rows.push((kind, &net.name, net.note.as_ref()));
         }
     }
     let type_width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
@@ -82,99 +85,79 @@ fn keyword(net: &Net) -> &'static str {
     }
 }
 
-fn emit_paragraph(
-    module: &Module,
-    paragraph: &Paragraph,
-    (clock, has_checks): (&str, bool),
-    printer: &mut Printer,
-    mut processes: Processes,
-) -> String {
-    let mut text = String::new();
-    let mut assigned = Vec::new();
-    for &id in &paragraph.declared {
-        let net = &module.nets[id];
-        if net.port.is_some() {
-            continue;
-        }
-        let mut line = format!("{} {}{}", keyword(net), type_of(net.shape), net.name);
-        // A value that was built before its wire mentions only nets that are declared by now.
-        // A wire that a later paragraph drives gets its `assign` there.
-        if let Some(Driver::Wire(node)) = net.driver
-            && paragraph.driven.contains(&id)
-            && !module.nodes[..=node].iter().any(|earlier| earlier.op == Op::Net(id))
-        {
-            line += &format!(" = {}", printer.value(node, net.shape.width));
-            assigned.push(id);
-        }
-        let declaration = attributes::of_net(net) + &statement(INDENT, &(line + ";"));
-        text += &with_declarations(printer, declaration);
-        if let Some(note) = &net.note {
-            text.pop();
-            text += &format!("  // {note}\n");
-        }
-    }
-
-    let mut logic = String::new();
-    for &id in paragraph.driven.iter().filter(|id| !assigned.contains(id)) {
-        let net = &module.nets[id];
-        match &net.driver {
-            Some(Driver::Wire(node)) => {
-                let value = printer.value(*node, net.shape.width);
-                logic += &statement(INDENT, &format!("assign {} = {value};", net.name));
+impl ModuleWriter<'_> {
+    fn paragraph(&mut self, paragraph: &Paragraph) -> String {
+        let (module, printer) = (self.module, &mut self.printer);
+        let mut processes = Processes::new(self.clock, self.reset_style);
+        let mut text = String::new();
+        let mut assigned = Vec::new();
+        for &id in &paragraph.declared {
+            let net = &module.nets[id];
+            if net.port.is_some() {
+                continue;
             }
-            Some(Driver::State(state)) => logic += &processes.add(net, state, printer),
-            _ => {}
+            let mut line = format!("{} {}{}", keyword(net), type_of(net.shape), net.name);
+            // A value that was built before its wire mentions only nets that are declared by now.
+            // A wire that a later paragraph drives gets its `assign` there.
+            if let Some(Driver::Wire(node)) = net.driver
+                && paragraph.driven.contains(&id)
+                && !module.nodes[..=node].iter().any(|earlier| earlier.op == Op::Net(id))
+            {
+                line += &format!(" = {}", printer.value(node, net.shape.width));
+                assigned.push(id);
+            }
+            let declaration = attributes::of_net(net) + &statement(INDENT, &(line + ";"));
+            text += &printer.with_declarations(declaration);
+            if let Some(note) = &net.note {
+                text.pop();
+                text += &format!("  // {note}\n");
+            }
         }
-    }
-    logic += &processes.finish();
-    for &index in &paragraph.instances {
-        logic += &instance(module, index, (clock, has_checks), printer);
-    }
-    text + &with_declarations(printer, logic)
-}
 
-pub fn with_declarations(printer: &mut Printer, text: String) -> String {
-    let declarations = printer.take_declarations();
-    declarations.iter().map(|line| statement(INDENT, line)).collect::<String>() + &text
-}
-
-fn instance(
-    parent: &Module,
-    index: usize,
-    (clock, has_checks): (&str, bool),
-    printer: &mut Printer,
-) -> String {
-    let instance = &parent.instances[index];
-    let nets = &instance.module.nets;
-    let mut connections = Vec::new();
-    if instance.module.is_clocked() {
-        connections.push((CLOCK, clock.to_owned()));
-    }
-    for &(port, node) in &instance.inputs {
-        connections.push((&nets[port].name, printer.value(node, nets[port].shape.width)));
-    }
-    for net in &parent.nets {
-        if let Some(Driver::Instance { instance, port }) = net.driver
-            && instance == index
-        {
-            connections.push((&nets[port].name, net.name.clone()));
+        let mut logic = String::new();
+        for &id in paragraph.driven.iter().filter(|id| !assigned.contains(id)) {
+            let net = &module.nets[id];
+            match &net.driver {
+                Some(Driver::Wire(node)) => {
+                    let value = printer.value(*node, net.shape.width);
+                    logic += &statement(INDENT, &format!("assign {} = {value};", net.name));
+                }
+                Some(Driver::State(state)) => logic += &processes.add(net, state, printer),
+                _ => {}
+            }
         }
+        logic += &processes.finish();
+        for &index in &paragraph.instances {
+            logic += &self.instance(index);
+        }
+        text + &self.printer.with_declarations(logic)
     }
-    let width = connections.iter().map(|(port, _)| port.len()).max().unwrap_or(0);
-    let lines: Vec<String> = connections
-        .iter()
-        .map(|(port, value)| format!("{INDENT}{INDENT}.{port:width$} ({value})"))
-        .collect();
-    let is_checked = has_checks && instance.module.has_assertions();
-    let added = if is_checked {
-        assertions::connections(parent, &instance.module, clock)
-    } else {
-        String::new()
-    };
-    format!(
-        "{INDENT}{} {} (\n{added}{}\n{INDENT});\n",
-        instance.module.name,
-        instance.name,
-        lines.join(",\n")
-    )
+
+    fn instance(&mut self, index: usize) -> String {
+        let (parent, clock, printer) = (self.module, self.clock, &mut self.printer);
+        let instance = &parent.instances[index];
+        let nets = &instance.module.nets;
+        let mut connections = Vec::new();
+        if instance.module.is_clocked() {
+            connections.push((CLOCK, clock.to_owned()));
+        }
+        for &(port, node) in &instance.inputs {
+            connections.push((&nets[port].name, printer.value(node, nets[port].shape.width)));
+        }
+        for net in &parent.nets {
+            if let Some(Driver::Instance { instance, port }) = net.driver
+                && instance == index
+            {
+                connections.push((&nets[port].name, net.name.clone()));
+            }
+        }
+        let width = connections.iter().map(|(port, _)| port.len()).max().unwrap_or(0);
+        let mut text = format!("{INDENT}{} {} (\n", instance.module.name, instance.name);
+        if self.has_checks && instance.module.has_assertions() {
+            text += &assertions::connections(parent, &instance.module, clock);
+        }
+        let line = |(port, value)| format!("{INDENT}{INDENT}.{port:width$} ({value})");
+        let lines = Vec::from_iter(connections.into_iter().map(line));
+        format!("{text}{}\n{INDENT});\n", lines.join(",\n"))
+    }
 }

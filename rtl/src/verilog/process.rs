@@ -9,6 +9,7 @@ use crate::{MemoryStyle, Net, NodeId, Ram, ResetStyle, Rom, Shape, Shift, State}
 const CASE_BITS: u32 = 6;
 const ALWAYS_ENABLED: &str = "1'b1";
 
+#[derive(Default)]
 struct Process {
     reset: Option<String>,
     enable: String,
@@ -55,13 +56,7 @@ impl<'a> Processes<'a> {
             (&known.reset, &known.enable, known.is_kept) == (&reset, &enable, is_kept)
         });
         let index = index.unwrap_or_else(|| {
-            self.processes.push(Process {
-                reset,
-                enable,
-                is_kept,
-                on_reset: Vec::new(),
-                on_clock: Vec::new(),
-            });
+            self.processes.push(Process { reset, enable, is_kept, ..Process::default() });
             self.processes.len() - 1
         });
         &mut self.processes[index]
@@ -116,10 +111,8 @@ impl<'a> Processes<'a> {
         let block = |indent: &str, lines: &[String]| -> String {
             lines.iter().map(|line| statement(indent, line)).collect()
         };
-        let condition = match process.enable.as_str() {
-            ALWAYS_ENABLED => None,
-            enable => Some(format!("if ({enable}) ")),
-        };
+        let enable = &process.enable;
+        let condition = (enable != ALWAYS_ENABLED).then(|| format!("if ({enable}) "));
         let mut events = format!("posedge {}", self.clock);
         let body = match (&process.reset, condition) {
             (None, None) => block("    ", &process.on_clock),
