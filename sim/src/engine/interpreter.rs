@@ -19,20 +19,9 @@ pub struct Interpreter {
 impl Interpreter {
     pub fn new(setup: &Setup) -> Interpreter {
         let flat = setup.circuit.flat().clone();
-        let sources = flat.sources.iter().enumerate().map(|(index, source)| match &source.state {
-            Some(state) => {
-                let (value, words) = power_up::contents(
-                    setup.junk_seed,
-                    index,
-                    flat.nodes[source.node].shape,
-                    state,
-                );
-                (value, words.collect())
-            }
-            None => (0, VecDeque::new()),
-        });
+        let contents = (0..flat.sources.len()).map(|index| power_up::contents(setup, index));
         Interpreter {
-            sources: sources.collect(),
+            sources: contents.map(|(value, words)| (value, words.collect())).collect(),
             values: vec![0; flat.nodes.len()],
             watch: setup.watch.clone(),
             inputs: setup.inputs(),

@@ -4,22 +4,22 @@ use pipefft_rtl::{Shape, State};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
+use super::Setup;
+
 /// The value of source number `index`, and the words behind it. A shift register's are listed
 /// oldest first. Memories fill their whole address range, so no address is out of bounds.
-pub fn contents(
-    seed: Option<u64>,
-    index: usize,
-    shape: Shape,
-    state: &State,
-) -> (i128, impl Iterator<Item = i128>) {
-    let mut rng = seed.map(|seed| SplitMix64::seed_from_u64(seed ^ (index as u64) << 32));
+pub fn contents(setup: &Setup, index: usize) -> (i128, impl Iterator<Item = i128>) {
+    let flat = setup.circuit.flat();
+    let (state, shape) = (&flat.sources[index].state, flat.nodes[flat.sources[index].node].shape);
+    let mut rng =
+        setup.junk_seed.map(|seed| SplitMix64::seed_from_u64(seed ^ (index as u64) << 32));
     let mut junk = move || rng.as_mut().map_or(0, |rng| shape.wrap(rng.random()));
     let addressable = |depth| 1 << Shape::counting(depth).width;
     let (count, table) = match state {
-        State::Register(_) => (0, None),
-        State::Shift(shift) => (shift.length - 1, None),
-        State::Ram(ram) => (addressable(ram.depth), None),
-        State::Rom(rom) => (addressable(rom.words.len()), Some(&rom.words)),
+        None | Some(State::Register(_)) => (0, None),
+        Some(State::Shift(shift)) => (shift.length - 1, None),
+        Some(State::Ram(ram)) => (addressable(ram.depth), None),
+        Some(State::Rom(rom)) => (addressable(rom.words.len()), Some(&rom.words)),
     };
     let value = junk();
     let word = move |address| {

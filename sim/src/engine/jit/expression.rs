@@ -1,6 +1,8 @@
 //! Lowers the netlist's operations. A value is an `i64`, or an `i128` if its shape needs that,
 //! and always equals the integer that the signal stands for.
 
+use std::collections::BTreeMap;
+
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I64, I128};
 use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Type, Value};
@@ -11,7 +13,7 @@ use super::facts::{Fact, Facts};
 use super::idioms::{self, LastBit};
 use super::storage::Storage;
 use super::tables::Table;
-use crate::engine::{Column, Layout};
+use crate::engine::{Column, Layout, Setup};
 
 /// Pointers to the state, and to this clock's rows.
 #[derive(Clone, Copy)]
@@ -22,8 +24,9 @@ pub struct Rows {
     pub watched: Value,
 }
 
-pub struct Expressions<'a, 'f> {
+pub struct Emitter<'a, 'f> {
     pub b: &'a mut FunctionBuilder<'f>,
+    pub setup: &'a Setup<'a>,
     pub flat: &'a Flat,
     pub storage: &'a Storage,
     pub rows: Rows,
@@ -31,31 +34,27 @@ pub struct Expressions<'a, 'f> {
     pub facts: Facts,
     /// Sources are not kept here unless pinned: loading again is cheaper than holding a register.
     pub computed: Vec<Option<Value>>,
+    /// The offset of each ring counter, and its value before this clock.
+    pub counts: BTreeMap<NodeId, Value>,
 }
 
 pub fn type_of(shape: Shape) -> Type {
     if Column::is_wide(shape) { I128 } else { I64 }
 }
 
-impl<'a, 'f> Expressions<'a, 'f> {
+impl<'a, 'f> Emitter<'a, 'f> {
+    /// The code is right only on clocks where the nodes of `assumptions` have those values.
     pub fn new(
         b: &'a mut FunctionBuilder<'f>,
-        flat: &'a Flat,
+        setup: &'a Setup<'a>,
         storage: &'a Storage,
         rows: Rows,
-        inputs: Layout,
         assumptions: &[(NodeId, i128)],
     ) -> Self {
-        let facts = Facts::new(flat, assumptions.to_vec());
-        Expressions {
-            b,
-            flat,
-            storage,
-            rows,
-            inputs,
-            facts,
-            computed: vec![None; flat.nodes.len()],
-        }
+        let (flat, inputs) = (setup.circuit.flat(), setup.inputs());
+        let (facts, computed) =
+            (Facts::new(flat, assumptions.to_vec()), vec![None; flat.nodes.len()]);
+        Emitter { b, setup, flat, storage, rows, inputs, facts, computed, counts: BTreeMap::new() }
     }
 
     /// Keeps a source's present value for all later uses.
@@ -94,12 +93,8 @@ impl<'a, 'f> Expressions<'a, 'f> {
             (Fact::Same(other), _) if other != id => return self.value_as(other, kind),
             _ => {}
         }
-        if let Some(&Table { source, first_word }) = self.storage.tables.get(&id) {
-            let value = self.look_up(source, first_word);
-            self.computed[id] = Some(value);
-            return value;
-        }
         let value = match *op {
+            _ if let Some(&table) = self.storage.tables.get(&id) => self.look_up(table),
             Op::Const(_) => unreachable!("constants are known"),
             Op::Net(source) if source >= self.inputs.columns.len() => {
                 let place = self.storage.places[source];
@@ -277,7 +272,7 @@ impl<'a, 'f> Expressions<'a, 'f> {
     }
 
     /// The mask keeps the index inside the table.
-    fn look_up(&mut self, source: NodeId, first_word: usize) -> Value {
+    fn look_up(&mut self, Table { source, first_word }: Table) -> Value {
         let (index, shape) = (self.value(source), self.flat.nodes[source].shape);
         let index = self.field(index, 0, shape);
         let bytes = self.shift_left(index, 1);
@@ -298,7 +293,7 @@ impl<'a, 'f> Expressions<'a, 'f> {
         if !shape.holds(Shape { width: whole.width.saturating_sub(low).max(1), ..whole }) {
             return self.field(value, low, shape);
         }
-        let shifted = if low == 0 { value } else { self.shift_right(value, low) };
+        let shifted = self.shift_right(value, low);
         self.convert(shifted, type_of(shape))
     }
 
@@ -312,7 +307,7 @@ impl<'a, 'f> Expressions<'a, 'f> {
             let at_top = self.shift_left(value, kind.bits() - low - shape.width);
             return self.shift_right(at_top, kind.bits() - shape.width);
         }
-        let shifted = if low == 0 { value } else { self.shift_right(value, low) };
+        let shifted = self.shift_right(value, low);
         let shifted = self.convert(shifted, kind);
         if shape.signed {
             return self.field(shifted, 0, shape);

@@ -21,8 +21,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::{Engine, JitError, Setup};
-use clock::Clock;
-use expression::Rows;
+use expression::{Emitter, Rows};
 use machine_code::MachineCode;
 use storage::Storage;
 
@@ -73,11 +72,11 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
     let rows = Rows { state, window, inputs, watched };
     let assumptions = schedule::usual_controls(setup.circuit.flat());
     b.switch_to_block(choose);
-    let is_usual = Clock::new(&mut b, setup, storage, rows, &[]).holds(&assumptions);
+    let is_usual = Emitter::new(&mut b, setup, storage, rows, &[]).holds(&assumptions);
     b.ins().brif(is_usual, usual, &[], general, &[]);
     for (block, assumptions) in [(usual, &assumptions[..]), (general, &[])] {
         b.switch_to_block(block);
-        let moved = Clock::new(&mut b, setup, storage, rows, assumptions).emit(block == usual);
+        let moved = Emitter::new(&mut b, setup, storage, rows, assumptions).clock(block == usual);
         b.ins().jump(advance, &[moved.into()]);
     }
 

@@ -3,6 +3,8 @@
 //! They lie side by side in a window of the state that slides by one word on each enabled clock.
 //! So a whole row costs one store, however long it is.
 
+use std::collections::BTreeSet;
+
 use pipefft_rtl::{Flat, NodeId, Op, Register, Shift, State};
 
 use crate::engine::Column;
@@ -22,9 +24,10 @@ pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
         };
         enable == Some(main_enable) && !Column::is_wide(flat.nodes[source.node].shape)
     };
-    let (mut followers, mut follows) =
-        (vec![None; flat.sources.len()], vec![false; flat.sources.len()]);
-    for index in (0..flat.sources.len()).filter(|&index| moves_with_window(index)) {
+    let mut heads =
+        BTreeSet::from_iter((0..flat.sources.len()).filter(|&it| moves_with_window(it)));
+    let mut followers = vec![None; flat.sources.len()];
+    for index in heads.clone() {
         if let Some(
             State::Register(Register { next: input, .. }) | State::Shift(Shift { input, .. }),
         ) = flat.sources[index].state
@@ -32,13 +35,13 @@ pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
             && moves_with_window(before)
             && followers[before].is_none()
         {
-            (followers[before], follows[index]) = (Some(index), true);
+            followers[before] = Some(index);
+            heads.remove(&index);
         }
     }
-    let heads =
-        (0..flat.sources.len()).filter(|&index| moves_with_window(index) && !follows[index]);
-    let rows =
-        heads.map(|head| Vec::from_iter(std::iter::successors(Some(head), |&at| followers[at])));
+    let rows = heads
+        .iter()
+        .map(|&head| Vec::from_iter(std::iter::successors(Some(head), |&at| followers[at])));
     rows.filter(|row| row.len() > 1 || matches!(flat.sources[row[0]].state, Some(State::Shift(_))))
         .collect()
 }

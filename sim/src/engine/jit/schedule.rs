@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pipefft_rtl::{Flat, NodeId, Op, Register, Source, State};
+use pipefft_rtl::{Flat, NodeId, Op, Register, State};
 
 use super::storage::Place;
 
@@ -44,6 +44,20 @@ fn most_used(flat: &Flat, nodes: impl Iterator<Item = NodeId>) -> Option<NodeId>
     uses.into_iter().max_by_key(|(_, count)| *count).map(|(node, _)| node)
 }
 
+pub fn fan_in(
+    flat: &Flat,
+    is_cut: impl Fn(NodeId) -> bool,
+    pick: impl Fn(&Op) -> Option<usize>,
+) -> Vec<BTreeSet<usize>> {
+    let mut cones: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); flat.nodes.len()];
+    for (id, node) in flat.nodes.iter().enumerate().filter(|(id, _)| !is_cut(*id)) {
+        let inherited = node.op.operands().into_iter().flat_map(|operand| &cones[operand]);
+        cones[id] = inherited.copied().chain(pick(&node.op)).collect();
+    }
+    let operands = flat.sources.iter().map(|source| source.state.iter().flat_map(State::operands));
+    operands.map(|nodes| nodes.flat_map(|node| &cones[node]).copied().collect()).collect()
+}
+
 /// `is_known` tells the nodes that are never evaluated. `switches` has those of each source's update;
 /// updates with the same ones come together where they can.
 pub fn updates(
@@ -52,25 +66,12 @@ pub fn updates(
     switches: &[BTreeSet<NodeId>],
     is_known: impl Fn(NodeId) -> bool,
 ) -> Vec<Update> {
-    let mut cones: Vec<BTreeSet<usize>> = Vec::with_capacity(flat.nodes.len());
-    for (id, node) in flat.nodes.iter().enumerate() {
-        cones.push(match node.op {
-            _ if is_known(id) => BTreeSet::new(),
-            // An update in the window overwrites nothing.
-            Op::Net(source) if places[source].slides => BTreeSet::new(),
-            Op::Net(source) => BTreeSet::from([source]),
-            _ => node.op.operands().iter().flat_map(|&operand| &cones[operand]).copied().collect(),
-        });
-    }
-    let reads_of = |(index, source): (usize, &Source)| -> BTreeSet<usize> {
-        let operands = source.state.iter().flat_map(State::operands);
-        operands
-            .flat_map(|operand| &cones[operand])
-            .copied()
-            .filter(|&read| read != index)
-            .collect()
-    };
-    let reads: Vec<_> = flat.sources.iter().enumerate().map(reads_of).collect();
+    // An update in the window overwrites nothing.
+    let mut reads = fan_in(flat, is_known, |op| match *op {
+        Op::Net(source) if !places[source].slides => Some(source),
+        _ => None,
+    });
+    reads.iter_mut().enumerate().for_each(|(source, reads)| _ = reads.remove(&source));
     let mut readers = vec![0_usize; reads.len()];
     reads.iter().flatten().for_each(|&source| readers[source] += 1);
 

@@ -24,15 +24,14 @@ pub struct Place {
     pub first_word: usize,
     /// How many there are: a power of two, unless they move.
     pub count: usize,
-    /// For a ring, the counter of its enable's clocks, which gives the next word to write.
-    pub ring: Option<usize>,
+    pub is_ring: bool,
 }
 
 pub struct Storage {
     /// One for each source. Input ports have a blank one.
     pub places: Vec<Place>,
     /// The offset of each ring counter, and the enable that it counts.
-    pub counters: Vec<(usize, NodeId)>,
+    pub counters: BTreeMap<NodeId, usize>,
     pub tables: BTreeMap<NodeId, Table>,
     pub window: Window,
     /// The enable that moves the window.
@@ -45,43 +44,43 @@ impl Storage {
         let flat = setup.circuit.flat();
         // The values come first and close together, as every clock touches them all.
         let mut state = vec![0; 2 * flat.sources.len()];
-        let (mut places, mut counters, mut next_value) = (Vec::new(), Vec::new(), 0);
+        let (mut counters, mut next_value) = (BTreeMap::new(), 0);
         let main_enable = schedule::main_enable(flat);
-        let (sliding, mut in_window) = lay_out_window(setup, main_enable);
-        for (index, source) in flat.sources.iter().enumerate() {
-            let mut place = sliding[index];
-            if let Some(kind) = &source.state {
-                let shape = flat.nodes[source.node].shape;
-                let size = Column::words(shape);
-                let (value, words) = power_up::contents(setup.junk_seed, index, shape, kind);
-                let mut words: Vec<i128> = words.collect();
-                if place.slides {
-                    in_window[place.value] = value as i64;
-                    if let State::Shift(_) = kind {
-                        words
-                            .drain(..)
-                            .zip((0..place.value).rev())
-                            .for_each(|(word, at)| in_window[at] = word as i64);
+        let (mut places, mut in_window) = lay_out_window(setup, main_enable);
+        for (index, (source, place)) in flat.sources.iter().zip(&mut places).enumerate() {
+            let Some(kind) = &source.state else { continue };
+            let shape = flat.nodes[source.node].shape;
+            let size = Column::words(shape);
+            let (value, words) = power_up::contents(setup, index);
+            let mut words: Vec<i128> = words.collect();
+            if place.slides {
+                in_window[place.value] = value as i64;
+            } else {
+                (place.value, next_value) = (next_value, next_value + size);
+                Column { offset: place.value, shape }.set(&mut state, value);
+            }
+            match kind {
+                State::Shift(_) if place.slides => {
+                    for (word, at) in words.drain(..).zip((0..place.value).rev()) {
+                        in_window[at] = word as i64;
                     }
-                } else if let State::Shift(shift) = kind
-                    && shift.length > LONGEST_MOVED
-                {
+                }
+                State::Shift(shift) if shift.length > LONGEST_MOVED => {
                     // The counter starts at zero, so the newest word is the ring's last.
                     words.splice(0..0, vec![0; shift.length.next_power_of_two() - words.len()]);
-                    place.ring = Some(counter(&mut counters, &mut state, shift.enable));
+                    place.is_ring = true;
+                    counters.entry(shift.enable).or_insert_with(|| {
+                        state.push(0);
+                        state.len() - 1
+                    });
                 }
-                if !place.slides {
-                    (place.value, next_value) = (next_value, next_value + size);
-                    Column { offset: place.value, shape }.set(&mut state, value);
-                }
-                (place.first_word, place.count) = (state.len(), words.len());
-                state.resize(place.first_word + size * words.len(), 0);
-                for (address, &word) in words.iter().enumerate() {
-                    Column { offset: place.first_word + size * address, shape }
-                        .set(&mut state, word);
-                }
+                _ => {}
             }
-            places.push(place);
+            (place.first_word, place.count) = (state.len(), words.len());
+            state.resize(place.first_word + size * words.len(), 0);
+            for (address, &word) in words.iter().enumerate() {
+                Column { offset: place.first_word + size * address, shape }.set(&mut state, word);
+            }
         }
         let tables = tables::make(flat, &mut state);
         let window = Window::append(&mut state, &in_window);
@@ -96,10 +95,9 @@ fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Place>, Ve
     for row in main_enable.into_iter().flat_map(|enable| rows_of_registers::find(flat, enable)) {
         let mut entrance = Some(end);
         for index in row {
-            end += if let Some(State::Shift(shift)) = &flat.sources[index].state {
-                shift.length
-            } else {
-                1
+            end += match &flat.sources[index].state {
+                Some(State::Shift(shift)) => shift.length,
+                _ => 1,
             };
             places[index] =
                 Place { value: end, slides: true, entrance: entrance.take(), ..Place::default() };
@@ -107,13 +105,4 @@ fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Place>, Ve
         end += 1;
     }
     (places, vec![0; end])
-}
-
-fn counter(counters: &mut Vec<(usize, NodeId)>, state: &mut Vec<i64>, enable: NodeId) -> usize {
-    if let Some(&(offset, _)) = counters.iter().find(|(_, known)| *known == enable) {
-        return offset;
-    }
-    counters.push((state.len(), enable));
-    state.push(0);
-    state.len() - 1
 }

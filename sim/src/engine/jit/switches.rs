@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pipefft_rtl::{Flat, NodeId, Op, Register, Source, State};
+use pipefft_rtl::{Flat, NodeId, Op, Register, State};
 
 use super::facts::{Fact, Facts};
+use super::schedule;
 
 const FEWEST_USES: usize = 4;
 /// Each doubles the code of its updates, at worst.
@@ -18,23 +19,13 @@ pub fn of_updates(
     is_ready: impl Fn(NodeId) -> bool,
 ) -> Vec<BTreeSet<NodeId>> {
     let worthwhile = worthwhile(flat, facts);
-    let mut in_cone: Vec<BTreeSet<NodeId>> = Vec::with_capacity(flat.nodes.len());
-    for (id, node) in flat.nodes.iter().enumerate() {
-        let operands =
-            if is_ready(id) || facts.known(id).is_some() { Vec::new() } else { node.op.operands() };
-        let own = operands
-            .first()
-            .filter(|first| matches!(node.op, Op::Mux { .. }) && worthwhile.contains(first));
-        in_cone.push(
-            operands.iter().flat_map(|&operand| &in_cone[operand]).chain(own).copied().collect(),
-        );
-    }
-    let of_update = |source: &Source| {
-        let operands = source.state.iter().flat_map(State::operands);
-        let switches = BTreeSet::from_iter(operands.flat_map(|operand| &in_cone[operand]).copied());
-        if switches.len() <= MOST_AT_ONCE { switches } else { BTreeSet::new() }
-    };
-    flat.sources.iter().map(of_update).collect()
+    let is_cut = |id| is_ready(id) || facts.known(id).is_some();
+    let mut switches = schedule::fan_in(flat, is_cut, |op| match *op {
+        Op::Mux { select, .. } if worthwhile.contains(&select) => Some(select),
+        _ => None,
+    });
+    switches.iter_mut().filter(|set| set.len() > MOST_AT_ONCE).for_each(BTreeSet::clear);
+    switches
 }
 
 fn worthwhile(flat: &Flat, facts: &Facts) -> BTreeSet<NodeId> {

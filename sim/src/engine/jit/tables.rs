@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pipefft_rtl::{Flat, NodeId, Op, Shape, State};
+use pipefft_rtl::{Flat, Node, NodeId, Op, Shape, State};
 
 use crate::engine::interpreter::evaluate;
 
@@ -32,13 +32,13 @@ pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, Table> {
         ENTRY.holds(flat.nodes[id].shape)
             && cones[id].as_ref().is_some_and(|(_, cone)| cone.len() >= FEWEST_OPERATIONS)
     };
-    let mut is_needed = vec![false; flat.nodes.len()];
-    let operands = flat.sources.iter().flat_map(|source| &source.state).flat_map(State::operands);
-    operands.for_each(|id| is_needed[id] = true);
-    let (mut tables, mut values) = (BTreeMap::new(), vec![0; flat.nodes.len()]);
-    for id in (0..flat.nodes.len()).rev() {
+    let states = flat.sources.iter().flat_map(|source| &source.state);
+    let mut needed = BTreeSet::from_iter(states.flat_map(State::operands));
+    let constant = |node: &Node| if let Op::Const(value) = node.op { value } else { 0 };
+    let mut values = Vec::from_iter(flat.nodes.iter().map(constant));
+    let mut tables = BTreeMap::new();
+    while let Some(id) = needed.pop_last() {
         match &cones[id] {
-            _ if !is_needed[id] => {}
             Some((source, cone)) if is_worth_it(id) => {
                 let (first_word, entries) =
                     (state.len(), 1_usize << flat.nodes[*source].shape.width);
@@ -46,24 +46,13 @@ pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, Table> {
                 for index in 0..entries {
                     values[*source] = index as i128;
                     for &step in cone {
-                        let value = |of: NodeId| {
-                            if let Op::Const(value) = flat.nodes[of].op {
-                                value
-                            } else {
-                                values[of]
-                            }
-                        };
-                        values[step] = evaluate(flat, &flat.nodes[step], value);
+                        values[step] = evaluate(flat, &flat.nodes[step], |operand| values[operand]);
                     }
                     state[first_word + index / 4] |= (values[id] as i64) << (index % 4 * 16);
                 }
                 tables.insert(id, Table { source: *source, first_word });
             }
-            _ => flat.nodes[id]
-                .op
-                .operands()
-                .into_iter()
-                .for_each(|operand| is_needed[operand] = true),
+            _ => needed.extend(flat.nodes[id].op.operands()),
         }
     }
     tables
