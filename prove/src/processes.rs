@@ -40,11 +40,8 @@ impl Node<'_> {
     fn parse(text: &str) -> Option<Node<'_>> {
         let (kind, place) = text.trim_start().split_once(" <")?;
         let line = place.split_once(':')?.1.split('.').next()?;
-        kind.starts_with("AST_").then(|| Node {
-            depth: text.len() - text.trim_start().len(),
-            kind,
-            line,
-        })
+        let depth = text.len() - text.trim_start().len();
+        kind.starts_with("AST_").then_some(Node { depth, kind, line })
     }
 }
 

@@ -54,17 +54,13 @@ impl<'a> Prover<'a> {
     pub fn control(&self, properties: &[Property]) -> Result<Vec<(Property, Finding)>, ProveError> {
         let (proved, times) = self.lemmas()?;
         let decide = |&property: &Property| {
-            let is_own = |claim: &Claim| claim.topic == property.to_string();
-            let open = self.wires(|claim| is_own(claim) && !proved.contains(&claim.wire));
+            let topic = property.to_string();
+            let open = self.wires(|claim| claim.topic == topic && !proved.contains(&claim.wire));
             if !open.is_empty() {
                 return Ok((property, self.as_a_whole(property, CONTROL, open, self.limit)?));
             }
-            let steps = self
-                .proof
-                .steps
-                .iter()
-                .zip(&times)
-                .filter(|(step, _)| step.goals.contains(&property.to_string()));
+            let steps = self.proof.steps.iter().zip(&times);
+            let steps = steps.filter(|(step, _)| step.goals.contains(&topic));
             let (step, _) = steps.clone().next_back().expect("some step has proved it");
             let lemmas = if step.relies_on_blocks() { ", with a lemma for each block" } else { "" };
             let (method, time) =
@@ -81,7 +77,7 @@ impl<'a> Prover<'a> {
     pub fn arithmetic(&self, limit: Duration) -> Result<Finding, ProveError> {
         let wires = self.wires(|claim| claim.topic == Property::NoWrap.to_string());
         if !self.flatten(WHOLE, &wires, &[])? {
-            return Ok(self.unprepared());
+            return Ok(unprepared(self.limit));
         }
         self.as_a_whole(Property::NoWrap, WHOLE, wires, limit)
     }
@@ -94,17 +90,12 @@ impl<'a> Prover<'a> {
             Query { is_unhindered: true, ..self.query("leaves".to_owned(), CONTROL, goals) };
         let run =
             format!("sim3 -W 1 -F {STRIDE} -R {}", (clocks / STRIDE + 1).min(i32::MAX as usize));
-        if !self.has_control || !query.prepare(&self.tools, self.limit)? {
-            return Ok(self.unprepared());
+        if !self.has_control || !query.prepare(self.limit)? {
+            return Ok(unprepared(self.limit));
         }
-        let is_shown = query.ask(&self.tools, &run, self.limit)? == Answer::Broken;
+        let is_shown = query.ask(&run, self.limit)? == Answer::Broken;
         let verdict = if is_shown { Verdict::Proved } else { Verdict::Undecided };
         Ok(Finding { verdict, method: "a run of the same model".to_owned(), time: start.elapsed() })
-    }
-
-    /// Yosys ran out of time, so no solver had a turn.
-    fn unprepared(&self) -> Finding {
-        Finding { verdict: Verdict::Undecided, method: "yosys".to_owned(), time: self.limit }
     }
 
     fn query<'q>(&'q self, name: String, design: &'q str, goals: Vec<String>) -> Query<'q> {
@@ -114,6 +105,7 @@ impl<'a> Prover<'a> {
             goals,
             given: Vec::new(),
             free: &[],
+            tools: &self.tools,
             core: self.core,
             is_unhindered: false,
         }
@@ -166,13 +158,12 @@ impl<'a> Prover<'a> {
             let start = Instant::now();
             let holds = self.has_control
                 && !query.goals.is_empty()
-                && query.prepare(&self.tools, self.limit)?
-                && query.solve(&self.tools, step.method, self.limit)? == Answer::Holds;
+                && query.prepare(self.limit)?
+                && query.solve(step.method, self.limit)? == Answer::Holds;
             Ok((holds, start.elapsed()))
         };
         let answers = queries.par_iter().zip(&self.proof.steps).with_max_len(1).map(solve);
-        let (holds, times): (Vec<bool>, _) =
-            answers.collect::<Result<Vec<_>, ProveError>>()?.into_iter().unzip();
+        let (holds, times): (Vec<bool>, _) = answers.collect::<Result<_, ProveError>>()?;
         let mut proved = HashSet::new();
         for (query, holds) in queries.into_iter().zip(holds) {
             if holds && query.given.iter().all(|wire| proved.contains(wire)) {
@@ -199,12 +190,12 @@ impl<'a> Prover<'a> {
             (Method::Reachability, limit / 2),
             (Method::Pdr, limit),
         ];
-        if (design == CONTROL && !self.has_control) || !query.prepare(&self.tools, limit)? {
-            return Ok(Finding { time: limit, ..self.unprepared() });
+        if (design == CONTROL && !self.has_control) || !query.prepare(limit)? {
+            return Ok(unprepared(limit));
         }
         for (method, most) in turns {
             let left = limit.saturating_sub(start.elapsed());
-            match query.solve(&self.tools, method, most.min(left))? {
+            match query.solve(method, most.min(left))? {
                 Answer::Holds => return finding(Verdict::Proved, method.to_string()),
                 Answer::Broken => return finding(self.failure(&query)?, method.to_string()),
                 Answer::HoldsAtFirst | Answer::Stateless | Answer::Unknown => {}
@@ -214,7 +205,7 @@ impl<'a> Prover<'a> {
     }
 
     fn failure(&self, query: &Query) -> Result<Verdict, ProveError> {
-        let (waveform, goal) = witness::replay(query, &self.tools, self.limit)?.unzip();
+        let (waveform, goal) = witness::replay(query, self.limit)?.unzip();
         let wire = goal.flatten().map(|goal| &query.goals[goal]);
         let claim = self.claims.iter().find(|claim| Some(&claim.wire) == wire);
         let fault = claim.map_or("an assertion fails".to_owned(), |claim| {
@@ -222,4 +213,9 @@ impl<'a> Prover<'a> {
         });
         Ok(Verdict::Failed { fault, waveform })
     }
+}
+
+/// Yosys ran out of time, so no solver had a turn.
+fn unprepared(time: Duration) -> Finding {
+    Finding { verdict: Verdict::Undecided, method: "yosys".to_owned(), time }
 }

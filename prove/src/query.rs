@@ -18,6 +18,7 @@ const SIMPLIFY: &str = "scorr; dc2; scleanup";
 pub struct Query<'a> {
     /// Of its files.
     pub name: String,
+    pub tools: &'a Tools<'a>,
     pub core: &'a Core,
     /// A file of Yosys's with the flattened core.
     pub design: &'a str,
@@ -49,8 +50,8 @@ pub fn each(command: &str, wires: &[String]) -> String {
 impl Query<'_> {
     /// Makes `<name>.aig`, which starts as one clock of reset leaves the core: a register that is not reset may
     /// hold anything. False if time ran out.
-    pub fn prepare(&self, tools: &Tools, limit: Duration) -> Result<bool, ProveError> {
-        let Query { name, design, .. } = self;
+    pub fn prepare(&self, limit: Duration) -> Result<bool, ProveError> {
+        let Query { name, design, tools, .. } = self;
         tools.write(&format!("{name}.v"), &self.harness())?;
         let commands: [&str; _] = [
             &format!("read_rtlil {design}"),
@@ -114,36 +115,31 @@ endmodule
         )
     }
 
-    pub fn solve(
-        &self,
-        tools: &Tools,
-        method: Method,
-        limit: Duration,
-    ) -> Result<Answer, ProveError> {
+    pub fn solve(&self, method: Method, limit: Duration) -> Result<Answer, ProveError> {
         let answer = match method {
             // ABC's induction has only the step, so the first clocks are checked apart.
-            Method::Induction => match self.ask(tools, "bmc3 -F 4", limit)? {
-                Answer::HoldsAtFirst => self.ask(tools, "ind -F 4 -C 0", limit)?,
+            Method::Induction => match self.ask("bmc3 -F 4", limit)? {
+                Answer::HoldsAtFirst => self.ask("ind -F 4 -C 0", limit)?,
                 answer => answer,
             },
             Method::Reachability => {
-                self.ask(tools, &format!("{SIMPLIFY}; reach -F 1000000000 -B 10000000"), limit)?
+                self.ask(&format!("{SIMPLIFY}; reach -F 1000000000 -B 10000000"), limit)?
             }
-            Method::Pdr => self.ask(tools, &format!("{SIMPLIFY}; pdr -F 0"), limit)?,
+            Method::Pdr => self.ask(&format!("{SIMPLIFY}; pdr -F 0"), limit)?,
         };
         match answer {
             // Without registers every clock is alike, so one call of a SAT solver decides.
-            Answer::Stateless => self.ask(tools, &format!("{SIMPLIFY}; dsat"), limit),
+            Answer::Stateless => self.ask(&format!("{SIMPLIFY}; dsat"), limit),
             answer => Ok(answer),
         }
     }
 
-    pub fn ask(&self, tools: &Tools, engine: &str, limit: Duration) -> Result<Answer, ProveError> {
+    pub fn ask(&self, engine: &str, limit: Duration) -> Result<Answer, ProveError> {
         let name = &self.name;
         let commands = format!(
             "read_aiger {name}.aig; strash; {engine}; print_status; write_cex -a {name}.aiw"
         );
-        let log = tools.abc(name, &commands, limit)?.unwrap_or_default();
+        let log = self.tools.abc(name, &commands, limit)?;
         Ok(match log.lines().find_map(|line| line.strip_prefix("Status = ")?.split(' ').next()) {
             Some("1") => Answer::Holds,
             Some("0") => Answer::Broken,

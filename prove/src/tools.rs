@@ -46,14 +46,9 @@ impl<'a> Tools<'a> {
     }
 
     /// What it printed, if it ended in time.
-    pub fn abc(
-        &self,
-        name: &str,
-        commands: &str,
-        limit: Duration,
-    ) -> Result<Option<String>, ProveError> {
+    pub fn abc(&self, name: &str, commands: &str, limit: Duration) -> Result<String, ProveError> {
         // With -s it reads no start-up file of the user's.
-        self.run(&self.abc, name, &["-s", "-c", commands], limit)
+        Ok(self.run(&self.abc, name, &["-s", "-c", commands], limit)?.unwrap_or_default())
     }
 
     fn run(

@@ -6,15 +6,13 @@ use vcd::{Command, Parser, Value};
 
 use crate::ProveError;
 use crate::query::{GOALS, HARNESS, Query};
-use crate::tools::Tools;
 
 /// The VCD, and the first of the query's goals that is low in it. `None` if time ran out.
 pub fn replay(
     query: &Query,
-    tools: &Tools,
     limit: Duration,
 ) -> Result<Option<(String, Option<usize>)>, ProveError> {
-    let name = &query.name;
+    let Query { name, tools, .. } = query;
     // ABC lists only the registers that it has kept. In the graph all start at 0.
     let graph = tools.read(&format!("{name}.aig"))?;
     let registers = graph.split(' ').nth(3).and_then(|count| count.parse().ok()).unwrap_or(0);
@@ -22,15 +20,8 @@ pub fn replay(
     let inputs = run.lines().skip(1).map(|line| line.split('#').next().unwrap_or(line));
     let inputs = Vec::from_iter(inputs.filter(|line| !line.is_empty()));
     // The last clock comes twice, so that the fault does not lie on the waveform's edge.
-    let run = [
-        "1",
-        "b0",
-        &"0".repeat(registers),
-        &inputs.join("\n"),
-        inputs.last().unwrap_or(&""),
-        ".\n",
-    ]
-    .join("\n");
+    let (last, zeros) = (inputs.last().unwrap_or(&""), "0".repeat(registers));
+    let run = format!("1\nb0\n{zeros}\n{}\n{last}\n.\n", inputs.join("\n"));
     tools.write(&format!("{name}.aiw"), &run)?;
     let script = format!(
         "read_rtlil {name}.il\nsim -q -hdlname -clock clock -r {name}.aiw -map {name}.aim -vcd {name}.vcd\n"
