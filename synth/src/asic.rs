@@ -6,7 +6,7 @@ use std::path::Path;
 
 use pipefft_rtl::{Driver, Module, State};
 
-use crate::workshop::{Tool, YOSYS};
+use crate::workshop::{OLDEST_YOSYS, Tool};
 use crate::{Job, Report, SynthError, Workshop};
 
 const OSU_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
@@ -18,10 +18,10 @@ const PERIOD_NS: f64 = 10.0;
 const ABC_SCRIPT: &str = "strash\ndch\nmap -G 250\ntopo\nbuffer -p -N 12\nupsize\ndnsize\n";
 
 pub fn measure(job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError> {
+    workshop.require_yosys(OLDEST_YOSYS, job.family)?;
     if job.seeds > 0 {
         workshop.find(OPENSTA)?;
     }
-    workshop.find(YOSYS)?;
     let mapping = mapping_script(job, workshop)?;
     let script = format!(
         "{mapping}\ntee -q -o cells.txt stat -liberty cells.lib\nwrite_verilog -noattr -noexpr mapped.v\n"
@@ -107,7 +107,7 @@ fn clock_rate(job: &Job, workshop: &mut Workshop) -> Result<f64, SynthError> {
         job.circuit.clock()
     );
     workshop.write("timing.tcl", &script)?;
-    workshop.run(OPENSTA, "timing", "timing", &["-no_init", "-exit", "timing.tcl"])?;
+    workshop.run(OPENSTA, "timing", "timing", "-no_init -exit timing.tcl")?;
     let slack = last_number(&workshop.read("timing.log")?, "worst slack")
         .ok_or(SynthError::Output("the timing report"))?;
     Ok((10_000.0 / (PERIOD_NS - slack)).round() / 10.0)

@@ -14,7 +14,7 @@ pub struct Flow {
     pub oldest_yosys: Version,
     /// Keeps synthesis from cells that Yosys has no simulation model of.
     pub only_modelled_cells: &'static str,
-    pub cell_models: &'static [&'static str],
+    pub cell_models: &'static str,
     /// Ours, for cells that a core can name.
     pub own_models: Option<fn() -> String>,
     pub luts: Weights,
@@ -30,7 +30,7 @@ pub struct Flow {
 #[derive(Clone, Copy)]
 pub struct Placer {
     pub tool: Tool,
-    pub device: &'static [&'static str],
+    pub device: &'static str,
     /// Otherwise its clock rate leaves out what is usually the slowest path.
     pub times_multipliers: bool,
     /// Where it will not choose pins itself: the contents of `pins.cst`.
@@ -46,7 +46,7 @@ const XC7: Flow = Flow {
     synthesis: "synth_xilinx -flatten -noiopad",
     oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "-nobram",
-    cell_models: &["+/xilinx/cells_sim.v"],
+    cell_models: "+/xilinx/cells_sim.v",
     own_models: None,
     // Shift registers and distributed RAM are LUTs too.
     luts: &[
@@ -83,7 +83,7 @@ const ECP5: Flow = Flow {
     synthesis: "synth_ecp5",
     oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "-nobram -nodsp -nolutram",
-    cell_models: &["+/ecp5/cells_sim.v"],
+    cell_models: "+/ecp5/cells_sim.v",
     own_models: Some(mult18::model),
     luts: &[("LUT4", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)],
     flip_flops: &[("TRELLIS_FF", 1)],
@@ -93,7 +93,7 @@ const ECP5: Flow = Flow {
     ultra_ram_blocks: None,
     placer: Some(Placer {
         tool: nextpnr("nextpnr-ecp5"),
-        device: &["--45k", "--package", "CABGA381", "--speed", "8", "--freq", "250"],
+        device: "--45k --package CABGA381 --speed 8 --freq 250",
         pins: None,
         times_multipliers: true,
     }),
@@ -105,7 +105,7 @@ const ICE40: Flow = Flow {
     synthesis: "synth_ice40 -dsp",
     oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "",
-    cell_models: &["+/ice40/cells_sim.v"],
+    cell_models: "+/ice40/cells_sim.v",
     own_models: None,
     luts: &[("SB_LUT4", 1)],
     flip_flops: &[("SB_DFF", 1)],
@@ -115,7 +115,7 @@ const ICE40: Flow = Flow {
     ultra_ram_blocks: None,
     placer: Some(Placer {
         tool: nextpnr("nextpnr-ice40"),
-        device: &["--up5k", "--package", "sg48", "--freq", "50"],
+        device: "--up5k --package sg48 --freq 50",
         pins: None,
         times_multipliers: true,
     }),
@@ -136,7 +136,7 @@ const GOWIN: Flow = Flow {
     // Earlier ones infer no multipliers.
     oldest_yosys: Version(0, 63),
     only_modelled_cells: "-nobram -nodsp -noiopads",
-    cell_models: &["+/gowin/cells_sim.v"],
+    cell_models: "+/gowin/cells_sim.v",
     own_models: None,
     luts: &[("LUT", 1), ("ALU", 1), ("RAM16", 6)],
     flip_flops: &[("DFF", 1)],
@@ -146,16 +146,7 @@ const GOWIN: Flow = Flow {
     ultra_ram_blocks: None,
     placer: Some(Placer {
         tool: Tool { debian_package: "nextpnr-himbaechel", ..nextpnr("nextpnr-himbaechel-gowin") },
-        device: &[
-            "--device",
-            "GW2AR-LV18QN88C8/I7",
-            "--vopt",
-            "family=GW2A-18C",
-            "--vopt",
-            "cst=pins.cst",
-            "--freq",
-            "150",
-        ],
+        device: "--device GW2AR-LV18QN88C8/I7 --vopt family=GW2A-18C --vopt cst=pins.cst --freq 150",
         pins: Some("IO_LOC \"clk\" 10;\nIO_LOC \"pin_in\" 15;\nIO_LOC \"pin_out\" 16;\n"),
         times_multipliers: false,
     }),
@@ -167,12 +158,8 @@ const CYCLONE: Flow = Flow {
     synthesis: "synth_intel_alm -family cyclonev -noiopad -noclkbuf",
     oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "-nobram",
-    cell_models: &[
-        "+/intel_alm/common/alm_sim.v",
-        "+/intel_alm/common/dff_sim.v",
-        "+/intel_alm/common/dsp_sim.v",
-        "+/intel_alm/common/mem_sim.v",
-    ],
+    cell_models: "+/intel_alm/common/alm_sim.v +/intel_alm/common/dff_sim.v \
+                  +/intel_alm/common/dsp_sim.v +/intel_alm/common/mem_sim.v",
     own_models: None,
     luts: &[("MISTRAL_ALUT", 1), ("MISTRAL_NOT", 1), ("MISTRAL_MLAB", 1)],
     flip_flops: &[("MISTRAL_FF", 1)],

@@ -92,8 +92,8 @@ impl Flow {
         top: &str,
         workshop: &mut Workshop,
     ) -> Result<String, SynthError> {
-        let (Flow { only_modelled_cells, cell_models, .. }, synthesis) =
-            (self, self.synthesis(workshop)?);
+        let Flow { only_modelled_cells, cell_models, .. } = self;
+        let synthesis = self.synthesis(workshop)?;
         let unpin = if only_modelled_cells.is_empty() {
             ""
         } else {
@@ -101,7 +101,7 @@ impl Flow {
             "proc\nsetattr -unset ram_style -unset rom_style -unset ramstyle -unset syn_ramstyle \
              -unset syn_romstyle -unset romstyle\n"
         };
-        let mut cell_models = cell_models.join(" ");
+        let mut cell_models = cell_models.to_string();
         if let Some(models) = self.own_models {
             workshop.write("models.v", &models())?;
             cell_models += "\nread_verilog -defer -overwrite models.v";
@@ -137,23 +137,16 @@ fn place_and_route(
     pins.map(|pins| workshop.write("pins.cst", pins)).transpose()?;
     let mut rates = Vec::new();
     for seed in 1..=seeds {
-        let (name, seed_text) = (format!("place{seed}"), seed.to_string());
-        let (step, file) =
-            (format!("placing and routing, seed {seed} of {seeds}"), format!("{name}.json"));
-        let arguments = [
-            "--json",
-            "netlist.json",
-            "--timing-allow-fail",
-            "--seed",
-            &seed_text,
-            "--report",
-            &file,
-        ];
-        if let Err(error) = workshop.run(tool, &name, &step, &[device, &arguments].concat()) {
+        let name = format!("place{seed}");
+        let step = format!("placing and routing, seed {seed} of {seeds}");
+        let arguments = format!(
+            "{device} --json netlist.json --timing-allow-fail --seed {seed} --report {name}.json"
+        );
+        if let Err(error) = workshop.run(tool, &name, &step, &arguments) {
             report.shortage = shortage(&workshop.read(&format!("{name}.log"))?);
             return if report.shortage.is_some() { Ok(()) } else { Err(error) };
         }
-        let placement: Placement = workshop.read_json(&file)?;
+        let placement: Placement = workshop.read_json(&format!("{name}.json"))?;
         let used = |name: &str| placement.utilization.get(name).map(|usage| usage.used);
         // Packing adds the LUTs that start and end carry chains.
         report.luts = used("TRELLIS_COMB").or(report.luts);

@@ -93,10 +93,7 @@ impl Job<'_> {
     pub fn measure(&self, workshop: &mut Workshop) -> Result<Report, SynthError> {
         match self.family.flow() {
             Some(flow) => flow.measure(self, workshop),
-            None => {
-                workshop.require_yosys(workshop::OLDEST_YOSYS, self.family)?;
-                asic::measure(self, workshop)
-            }
+            None => asic::measure(self, workshop),
         }
     }
 

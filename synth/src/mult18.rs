@@ -10,7 +10,7 @@ pub fn model() -> String {
     let [a, b, c, p] =
         [("A", 18), ("B", 18), ("C", 18), ("P", 36)].map(|(port, count)| bits(port, count));
     let controls = ["CLK", "CE", "RST"].map(|port| bits(port, 4)).join(", ");
-    let stage = |(name, width, input): (&str, u32, &str)| {
+    let stage = |name: &str, width: u32, input: &str| {
         format!(
             "  parameter REG_{name}_CLK = \"NONE\";\n  reg [{top}:0] {name}_q;\n  \
              always @(posedge CLK0) if (RST0) {name}_q <= 0; else if (CE0) {name}_q <= {input};\n  \
@@ -18,19 +18,14 @@ pub fn model() -> String {
             top = width - 1
         )
     };
-    let [input_a, input_b, pipeline, output] = [
-        ("INPUTA", 18, "a"),
-        ("INPUTB", 18, "b"),
-        ("PIPELINE", 36, "product"),
-        ("OUTPUT", 36, "PIPELINE"),
-    ]
-    .map(stage);
+    let inputs = stage("INPUTA", 18, "a") + &stage("INPUTB", 18, "b");
+    let outputs = stage("PIPELINE", 36, "product") + &stage("OUTPUT", 36, "PIPELINE");
     format!(
         "\
 module MULT18X18D (input {a}, {b}, {c}, {controls}, SIGNEDA, SIGNEDB, SOURCEA, SOURCEB, output {p});
   wire [17:0] a = {{{a}}}, b = {{{b}}};
-{input_a}{input_b}  wire signed [35:0] product = INPUTA * INPUTB;
-{pipeline}{output}  assign {{{p}}} = {{SIGNEDA, SIGNEDB, SOURCEA, SOURCEB}} === 4'b1100 ? OUTPUT : 36'bx;
+{inputs}  wire signed [35:0] product = INPUTA * INPUTB;
+{outputs}  assign {{{p}}} = {{SIGNEDA, SIGNEDB, SOURCEA, SOURCEB}} === 4'b1100 ? OUTPUT : 36'bx;
 endmodule
 "
     )

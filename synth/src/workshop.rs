@@ -8,8 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use fs_err::{self as fs, File};
-use pipefft_rtl::Circuit;
-use pipefft_rtl::verilog;
+use pipefft_rtl::{Circuit, verilog};
 use serde::de::DeserializeOwned;
 use strum::{Display, EnumString, VariantNames};
 
@@ -147,7 +146,7 @@ impl<'a> Workshop<'a> {
         let file = format!("{name}.ys");
         self.write("core.v", &verilog::emit(circuit))?;
         self.write(&file, script)?;
-        self.run(YOSYS, name, step, &["-s", &file])
+        self.run(YOSYS, name, step, &format!("-s {file}"))
     }
 
     /// Leaves the command in `<name>.sh` and all that it prints in `<name>.log`.
@@ -156,18 +155,18 @@ impl<'a> Workshop<'a> {
         tool: Tool,
         name: &str,
         step: &str,
-        arguments: &[&str],
+        arguments: &str,
     ) -> Result<(), SynthError> {
         let program = self.find(tool)?;
         (self.announce)(&format!("{}: {step}", tool.name));
         self.version(tool)?;
         let command = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        self.write(&format!("{name}.sh"), &format!("{command} {}\n", arguments.join(" ")))?;
+        self.write(&format!("{name}.sh"), &format!("{command} {arguments}\n"))?;
         let log_name = format!("{name}.log");
         let log = File::create(self.folder.join(&log_name))?.into_file();
         let mut process = Command::new(&program);
         process
-            .args(arguments)
+            .args(arguments.split(' '))
             .current_dir(self.folder)
             .stdin(Stdio::null())
             .stdout(log.try_clone()?)
