@@ -13,6 +13,8 @@ pub const BLUE: RGBColor = RGBColor(0x1f, 0x6f, 0xc4);
 pub const ORANGE: RGBColor = RGBColor(0xe8, 0x8a, 0x1a);
 pub const GREY: RGBColor = RGBColor(0xc9, 0xce, 0xd6);
 
+pub type Points = Vec<(f64, f64)>;
+
 pub enum Mark {
     Line { thickness: u32 },
     Bars { width: f64 },
@@ -23,7 +25,13 @@ pub struct Series {
     pub color: RGBColor,
     pub mark: Mark,
     /// Points that are not finite are left out.
-    pub points: Vec<(f64, f64)>,
+    pub points: Points,
+}
+
+impl Series {
+    pub fn line(name: &'static str, color: RGBColor, thickness: u32, points: Points) -> Series {
+        Series { name, color, mark: Mark::Line { thickness }, points }
+    }
 }
 
 pub struct Chart<'a> {
@@ -32,11 +40,14 @@ pub struct Chart<'a> {
     pub y_title: &'a str,
     /// Names for x = 0, 1, 2 …, if x is no quantity.
     pub x_names: &'a [String],
-    pub y_from_zero: bool,
     pub series: Vec<Series>,
 }
 
-impl Chart<'_> {
+impl<'a> Chart<'a> {
+    pub fn new(x_title: &'a str, y_title: &'a str, series: Vec<Series>) -> Chart<'a> {
+        Chart { is_wide: false, x_title, y_title, x_names: &[], series }
+    }
+
     pub fn render(mut self) -> Markup {
         self.series
             .iter_mut()
@@ -102,23 +113,19 @@ impl Chart<'_> {
             values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
         };
         let points = || self.series.iter().flat_map(|series| &series.points);
+        let y_from_zero = !self.is_wide;
         let (left, right) = span(&mut points().map(|point| point.0));
         let (low, high) =
-            span(&mut points().map(|point| point.1).chain(self.y_from_zero.then_some(0.0)));
+            span(&mut points().map(|point| point.1).chain(y_from_zero.then_some(0.0)));
         let x_margin = match self.series[0].mark {
             Mark::Bars { width } => width,
-            Mark::Line { .. } => {
-                if left == right {
-                    1.0
-                } else {
-                    0.0
-                }
-            }
+            Mark::Line { .. } if left == right => 1.0,
+            Mark::Line { .. } => 0.0,
         };
         let y_margin = if low == high { 1.0 } else { (high - low) * 0.06 };
         (
             left - x_margin..right + x_margin,
-            if self.y_from_zero { low } else { low - y_margin }..high + y_margin,
+            if y_from_zero { low } else { low - y_margin }..high + y_margin,
         )
     }
 }

@@ -2,7 +2,7 @@
 
 use maud::Markup;
 
-use crate::chart::{BLUE, Chart, MOST_POINTS, Mark, ORANGE, Series};
+use crate::chart::{BLUE, Chart, MOST_POINTS, ORANGE, Series};
 
 /// Of squared errors, in output LSBs.
 #[derive(Clone, Copy, Default)]
@@ -31,23 +31,20 @@ impl ErrorSums {
 }
 
 /// The errors of a run of any length, in stretches that grow with it.
+#[derive(Default)]
 pub struct ErrorsOverTime {
     stretches: Vec<ErrorSums>,
-    stretch: u64,
+    log2_stretch: u32,
     samples: u64,
 }
 
 impl ErrorsOverTime {
-    pub fn new() -> ErrorsOverTime {
-        ErrorsOverTime { stretches: Vec::new(), stretch: 1, samples: 0 }
-    }
-
     pub fn add(&mut self, squared: f64) {
-        if self.samples == self.stretch * MOST_POINTS as u64 {
+        if self.samples == (MOST_POINTS as u64) << self.log2_stretch {
             self.stretches = self.stretches.chunks(2).map(|pair| pair[0].joined(pair[1])).collect();
-            self.stretch *= 2;
+            self.log2_stretch += 1;
         }
-        let index = (self.samples / self.stretch) as usize;
+        let index = (self.samples >> self.log2_stretch) as usize;
         self.stretches.resize(index + 1, ErrorSums::default());
         self.stretches[index].add(squared);
         self.samples += 1;
@@ -56,20 +53,12 @@ impl ErrorsOverTime {
     pub fn render(&self) -> Markup {
         let line = |name, color, which: usize| {
             let point = |(index, stretch): (u64, &ErrorSums)| {
-                Some(((index * self.stretch) as f64, stretch.worst_and_rms()?[which]))
+                Some(((index << self.log2_stretch) as f64, stretch.worst_and_rms()?[which]))
             };
             let points = (0..).zip(&self.stretches).filter_map(point).collect();
-            Series { name, color, mark: Mark::Line { thickness: 1 }, points }
+            Series::line(name, color, 1, points)
         };
         let series = vec![line("worst", ORANGE, 0), line("RMS", BLUE, 1)];
-        Chart {
-            is_wide: false,
-            x_title: "sample",
-            y_title: "LSB",
-            x_names: &[],
-            y_from_zero: true,
-            series,
-        }
-        .render()
+        Chart::new("sample", "LSB", series).render()
     }
 }

@@ -3,7 +3,7 @@
 use maud::Markup;
 use pipefft_plan::{Kind, Order, Plan};
 
-use crate::chart::{BLUE, Chart, MOST_POINTS, Mark, ORANGE, Series};
+use crate::chart::{BLUE, Chart, MOST_POINTS, ORANGE, Series};
 
 /// That of the taps and of the stored spectrum, with the shift. Bins are `per_bin` apart.
 pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
@@ -24,24 +24,9 @@ pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
             let largest = (first..first + group).map(gain).fold(step / 4.0, f64::max);
             ((first as f64 - n as f64 / 2.0) * per_bin, 20.0 * (largest * scale).log10())
         };
-        Series {
-            name,
-            color,
-            mark: Mark::Line { thickness },
-            points: (0..n).step_by(group).map(point).collect(),
-        }
+        Series::line(name, color, thickness, (0..n).step_by(group).map(point).collect())
     };
     let exact = constants.values.iter().map(|value| value.norm()).collect();
     let series = vec![line("taps", ORANGE, 3, exact), line("stored", BLUE, 1, stored.collect())];
-    Some(
-        Chart {
-            is_wide: true,
-            x_title,
-            y_title: "gain, dB",
-            x_names: &[],
-            y_from_zero: false,
-            series,
-        }
-        .render(),
-    )
+    Some(Chart { is_wide: true, ..Chart::new(x_title, "gain, dB", series) }.render())
 }

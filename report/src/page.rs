@@ -127,19 +127,10 @@ impl Report<'_> {
                 };
                 let points =
                     places.chunks(places.len().div_ceil(MOST_POINTS)).filter_map(point).collect();
-                Series { name, color, mark: Mark::Line { thickness }, points }
+                Series::line(name, color, thickness, points)
             },
         );
-        let x_title = &self.frequency_title();
-        Chart {
-            is_wide,
-            x_title,
-            y_title,
-            x_names: &[],
-            y_from_zero: !is_wide,
-            series: series.collect(),
-        }
-        .render()
+        Chart { is_wide, ..Chart::new(&self.frequency_title(), y_title, series.collect()) }.render()
     }
 
     fn about(&self, spectrum: &Spectrum) -> String {
@@ -207,42 +198,16 @@ impl Report<'_> {
         let bar = |(index, &count): (usize, &u64)| {
             ((index as f64 + 0.5) * width - reach, 100.0 * count as f64 / total)
         };
-        let series = Series {
-            name: "",
-            color: BLUE,
-            mark: Mark::Bars { width },
-            points: histogram.iter().enumerate().map(bar).collect(),
-        };
-        Chart {
-            is_wide: false,
-            x_title: "error, LSB",
-            y_title: "% of values",
-            x_names: &[],
-            y_from_zero: true,
-            series: vec![series],
-        }
-        .render()
+        let points = histogram.iter().enumerate().map(bar).collect();
+        let series = Series { name: "", color: BLUE, mark: Mark::Bars { width }, points };
+        Chart::new("error, LSB", "% of values", vec![series]).render()
     }
 
     fn sweep(&self) -> Result<Markup, SimError> {
-        let line = |name, color, signal| -> Result<Series, SimError> {
-            Ok(Series {
-                name,
-                color,
-                mark: Mark::Line { thickness: 2 },
-                points: sweep::sqnr_by_level(self.plan, self.core, signal)?,
-            })
-        };
-        let series = vec![line("tone", ORANGE, Signal::Tone)?, line("noise", BLUE, Signal::Noise)?];
-        Ok(Chart {
-            is_wide: false,
-            x_title: "input peak, dBFS",
-            y_title: "SQNR, dB",
-            x_names: &[],
-            y_from_zero: true,
-            series,
-        }
-        .render())
+        let sqnr = |signal| sweep::sqnr_by_level(self.plan, self.core, signal);
+        let tone = Series::line("tone", ORANGE, 2, sqnr(Signal::Tone)?);
+        let noise = Series::line("noise", BLUE, 2, sqnr(Signal::Noise)?);
+        Ok(Chart::new("input peak, dBFS", "SQNR, dB", vec![tone, noise]).render())
     }
 
     fn headroom(&self) -> Markup {
@@ -250,11 +215,7 @@ impl Report<'_> {
             name,
             color,
             mark: Mark::Bars { width: 0.7 },
-            points: bits
-                .into_iter()
-                .enumerate()
-                .map(|(stage, bits)| (stage as f64, bits))
-                .collect(),
+            points: (0..).map(f64::from).zip(bits).collect(),
         };
         let widths = self.plan.chain.stages.iter().map(|stage| stage.output.word.width.into());
         let used = self.statistics.peaks.iter().map(|&peak| (peak as f64).log2() + 1.0);
@@ -264,14 +225,6 @@ impl Report<'_> {
         let names: Vec<String> = (0..self.plan.chain.stages.len())
             .map(|stage| if stage % step == 0 { (stage + 1).to_string() } else { String::new() })
             .collect();
-        Chart {
-            is_wide: false,
-            x_title: "stage",
-            y_title: "bits",
-            x_names: &names,
-            y_from_zero: true,
-            series,
-        }
-        .render()
+        Chart { x_names: &names, ..Chart::new("stage", "bits", series) }.render()
     }
 }

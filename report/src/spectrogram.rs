@@ -70,9 +70,7 @@ impl Spectrogram {
         let Ok(picture) = png(&Vec::from_iter(shades), self.columns()) else {
             return html! { p.empty { "Nothing to draw: no frame left the core." } };
         };
-        let stops =
-            Vec::from_iter(COLORS.map(|[red, green, blue]| format!("rgb({red},{green},{blue})")))
-                .join(",");
+        let stops = COLORS.map(|[red, green, blue]| format!("rgb({red},{green},{blue})")).join(",");
         html! {
             .legend { (low) i.scale style=(format!("background:linear-gradient(90deg,{stops})")) {} (short(high)) " dBFS" }
             svg.spectrogram role="img" viewBox="0 0 1060 280" {

@@ -41,7 +41,7 @@ impl Statistics {
                 .filter(|_| spec.filter.is_none())
                 .map(|_| Spectrum::new(frequencies))
                 .collect(),
-            over_time: spec.filter.is_some().then(ErrorsOverTime::new),
+            over_time: spec.filter.is_some().then(ErrorsOverTime::default),
             errors: vec![ErrorSums::default(); frequencies.count()],
             summed: spec.summed_frames() as f64,
             prefix: spec.inserted_prefix(),
@@ -64,21 +64,15 @@ impl Observer for Statistics {
     }
 
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
-        let errors = || {
-            result
-                .output
-                .samples()
-                .zip(result.exact)
-                .map(|(got, exact)| [got.re as f64 - exact.re, got.im as f64 - exact.im])
-        };
+        let samples = || result.output.samples().zip(result.exact);
+        let errors =
+            || samples().map(|(got, exact)| [got.re as f64 - exact.re, got.im as f64 - exact.im]);
         if self.histogram_reach == 0.0 {
-            self.histogram_reach = (2.0
-                * errors().flatten().fold(0.0_f64, |most, error| most.max(error.abs())))
-            .max(2.0)
-            .ceil();
+            let largest = errors().flatten().map(f64::abs).fold(1.0, f64::max);
+            self.histogram_reach = (2.0 * largest).ceil();
         }
         if result.output.power.is_empty() && self.over_time.is_none() {
-            let powers = result.output.samples().zip(result.exact).map(|(got, exact)| {
+            let powers = samples().map(|(got, exact)| {
                 [(got.re as f64).powi(2) + (got.im as f64).powi(2), exact.norm_sqr()]
                     .map(|power| power * result.gain * result.gain)
             });
