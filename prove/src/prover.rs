@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use pipefft_hdl::{Core, Method, Proof, Property, Step};
-use pipefft_rtl::Claim;
+use pipefft_rtl::PlacedAssertion;
 use pipefft_rtl::verilog::{self, MACRO};
 use rayon::prelude::*;
 
@@ -25,7 +25,7 @@ pub struct Prover<'a> {
     tools: Tools<'a>,
     core: &'a Core,
     proof: &'a Proof,
-    claims: Vec<Claim>,
+    assertions: Vec<PlacedAssertion>,
     /// For each run of a tool.
     limit: Duration,
     /// False if Yosys ran out of time.
@@ -40,10 +40,11 @@ impl<'a> Prover<'a> {
         limit: Duration,
         is_interrupted: &'a (dyn Fn() -> bool + Sync),
     ) -> Result<Prover<'a>, ProveError> {
-        let (tools, claims) = (Tools::find(is_interrupted)?, core.circuit.claims());
+        let (tools, assertions) = (Tools::find(is_interrupted)?, core.circuit.assertions());
         tools.write("core.v", verilog)?;
-        let mut prover = Prover { tools, core, proof, claims, limit, has_control: false };
-        let of_control = |claim: &Claim| claim.topic != Property::NoWrap.to_string();
+        let mut prover = Prover { tools, core, proof, assertions, limit, has_control: false };
+        let of_control =
+            |assertion: &PlacedAssertion| assertion.topic != Property::NoWrap.to_string();
         let mut kept = prover.wires(of_control);
         kept.push(proof.no_frame_ends.clone());
         prover.has_control = prover.flatten(CONTROL, &kept, &proof.free)?;
@@ -55,7 +56,8 @@ impl<'a> Prover<'a> {
         let (proved, times) = self.lemmas()?;
         let decide = |&property: &Property| {
             let topic = property.to_string();
-            let open = self.wires(|claim| claim.topic == topic && !proved.contains(&claim.wire));
+            let open = self
+                .wires(|assertion| assertion.topic == topic && !proved.contains(&assertion.wire));
             if !open.is_empty() {
                 return Ok((property, self.as_a_whole(property, CONTROL, open, self.limit)?));
             }
@@ -68,14 +70,14 @@ impl<'a> Prover<'a> {
             Ok((property, Finding { verdict: Verdict::Proved, method, time }))
         };
         let is_asserted = |property: &&Property| {
-            self.claims.iter().any(|claim| claim.topic == property.to_string())
+            self.assertions.iter().any(|assertion| assertion.topic == property.to_string())
         };
         properties.par_iter().with_max_len(1).filter(is_asserted).map(decide).collect()
     }
 
     /// That nothing wraps, with the whole data path.
     pub fn arithmetic(&self, limit: Duration) -> Result<Finding, ProveError> {
-        let wires = self.wires(|claim| claim.topic == Property::NoWrap.to_string());
+        let wires = self.wires(|assertion| assertion.topic == Property::NoWrap.to_string());
         if !self.flatten(WHOLE, &wires, &[])? {
             return Ok(unprepared(self.limit));
         }
@@ -111,11 +113,11 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn wires(&self, is_wanted: impl Fn(&Claim) -> bool) -> Vec<String> {
-        self.claims
+    fn wires(&self, is_wanted: impl Fn(&PlacedAssertion) -> bool) -> Vec<String> {
+        self.assertions
             .iter()
-            .filter(|claim| is_wanted(claim))
-            .map(|claim| claim.wire.clone())
+            .filter(|assertion| is_wanted(assertion))
+            .map(|assertion| assertion.wire.clone())
             .collect()
     }
 
@@ -146,11 +148,14 @@ impl<'a> Prover<'a> {
     /// The wires that the steps prove, and the time of each step.
     fn lemmas(&self) -> Result<(HashSet<String>, Vec<Duration>), ProveError> {
         let query = |(index, step): (usize, &'a Step)| {
-            let is_within = |claim: &Claim| {
-                step.within.as_ref().is_none_or(|path| claim.wire.starts_with(&format!("{path}.")))
+            let is_within = |assertion: &PlacedAssertion| {
+                step.within
+                    .as_ref()
+                    .is_none_or(|path| assertion.wire.starts_with(&format!("{path}.")))
             };
-            let goals = self.wires(|claim| step.goals.contains(&claim.topic) && is_within(claim));
-            let given = self.wires(|claim| step.given.contains(&claim.topic));
+            let goals = self
+                .wires(|assertion| step.goals.contains(&assertion.topic) && is_within(assertion));
+            let given = self.wires(|assertion| step.given.contains(&assertion.topic));
             Query { given, free: &step.free, ..self.query(format!("step{index}"), CONTROL, goals) }
         };
         let queries = Vec::from_iter(self.proof.steps.iter().enumerate().map(query));
@@ -207,9 +212,9 @@ impl<'a> Prover<'a> {
     fn failure(&self, query: &Query) -> Result<Verdict, ProveError> {
         let (waveform, goal) = witness::replay(query, self.limit)?.unzip();
         let wire = goal.flatten().map(|goal| &query.goals[goal]);
-        let claim = self.claims.iter().find(|claim| Some(&claim.wire) == wire);
-        let fault = claim.map_or("an assertion fails".to_owned(), |claim| {
-            format!("{}, at {}", claim.fault, claim.wire)
+        let assertion = self.assertions.iter().find(|assertion| Some(&assertion.wire) == wire);
+        let fault = assertion.map_or("an assertion fails".to_owned(), |assertion| {
+            format!("{}, at {}", assertion.fault, assertion.wire)
         });
         Ok(Verdict::Failed { fault, waveform })
     }

@@ -4,7 +4,7 @@ use crate::{Assertion, Builder, Circuit, Module, Signal};
 
 /// An assertion of one instance.
 #[derive(Clone, Debug)]
-pub struct Claim {
+pub struct PlacedAssertion {
     /// The path to its wire from the top module, with dots.
     pub wire: String,
     pub topic: String,
@@ -37,18 +37,20 @@ impl Builder {
 }
 
 impl Circuit {
-    pub fn claims(&self) -> Vec<Claim> {
-        claims(self.top(), "")
+    pub fn assertions(&self) -> Vec<PlacedAssertion> {
+        assertions(self.top(), "")
     }
 }
 
-fn claims(module: &Module, path: &str) -> Vec<Claim> {
-    let own = module.assertions.iter().enumerate().map(|(index, assertion)| Claim {
+fn assertions(module: &Module, path: &str) -> Vec<PlacedAssertion> {
+    let own = module.assertions.iter().enumerate().map(|(index, assertion)| PlacedAssertion {
         wire: format!("{path}{}", module.assertion_wire(index)),
         topic: assertion.topic.clone(),
         fault: assertion.fault.clone(),
     });
-    let inner =
-        module.instances.iter().flat_map(|it| claims(&it.module, &format!("{path}{}.", it.name)));
+    let inner = module
+        .instances
+        .iter()
+        .flat_map(|it| assertions(&it.module, &format!("{path}{}.", it.name)));
     own.chain(inner).collect()
 }

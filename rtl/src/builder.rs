@@ -122,7 +122,7 @@ impl Builder {
             note: None,
             is_kept: false,
             is_ghost: self.makes_ghosts.get(),
-            spoiled_by: None,
+            collision: None,
         });
         drop(module);
         self.paragraph_for(self.makes_ghosts.get()).declared.push(id);
@@ -194,8 +194,8 @@ impl Builder {
             style,
         };
         self.drive(data, Driver::State(State::Ram(ram)));
-        let spoiled_by = collision_free.then(|| self.own(ports.has_collided()));
-        self.with_net(data, |net| net.spoiled_by = spoiled_by);
+        let collision = collision_free.then(|| self.own(ports.has_collided()));
+        self.with_net(data, |net| net.collision = collision);
         data
     }
 

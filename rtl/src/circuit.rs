@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::{Direction, Flat, Module, Named, NodeId, Shape, flatten};
+use crate::{Direction, Flat, Module, NamedNode, NodeId, Shape, flatten};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("in module {module}: {fault}")]
@@ -104,7 +104,7 @@ impl Circuit {
     pub fn ports(&self, direction: Direction) -> Vec<Port> {
         let names: Vec<&str> = self.top.ports(direction).map(|(_, net)| &net.name[..]).collect();
         let limbs = self.flat.scope.nets.iter().filter(|limb| names.contains(&&limb.name[..]));
-        let port = |&Named { ref name, low, node }| Port {
+        let port = |&NamedNode { ref name, low, node }| Port {
             name: name.clone(),
             low,
             shape: self.flat.nodes[node].shape,

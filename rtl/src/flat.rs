@@ -7,7 +7,7 @@ pub struct Flat {
     /// Operands come first, and no two nodes are alike. `Op::Net` points into `sources`.
     pub nodes: Vec<Node>,
     /// The input ports in order, then everything that a clock edge changes.
-    pub sources: Vec<Source>,
+    pub sources: Vec<FlatSource>,
     pub scope: Scope,
     /// With assertions on: each one's fault, with the path of its instance.
     pub faults: Vec<String>,
@@ -16,7 +16,7 @@ pub struct Flat {
 }
 
 #[derive(Clone, Debug)]
-pub struct Source {
+pub struct FlatSource {
     /// The node that reads it.
     pub node: NodeId,
     /// `None` for an input port.
@@ -27,13 +27,13 @@ pub struct Source {
 #[derive(Clone, Debug)]
 pub struct Scope {
     pub name: String,
-    pub nets: Vec<Named>,
+    pub nets: Vec<NamedNode>,
     pub children: Vec<Scope>,
 }
 
 /// A net, or the limb of a vector that starts at bit `low`.
 #[derive(Clone, Debug)]
-pub struct Named {
+pub struct NamedNode {
     pub name: String,
     pub low: u32,
     pub node: NodeId,

@@ -17,10 +17,10 @@ mod shape;
 mod signal;
 pub mod verilog;
 
-pub use assertions::Claim;
+pub use assertions::PlacedAssertion;
 pub use builder::{Builder, RamPorts};
 pub use circuit::{Circuit, CircuitError, Port, ResetStyle};
-pub use flat::{Flat, Named, Scope, Source};
+pub use flat::{Flat, FlatSource, NamedNode, Scope};
 pub use hierarchy::Placed;
 pub use module::{
     Assertion, BinaryOp, Direction, Driver, Instance, MemoryStyle, Module, Net, NetId, Node,

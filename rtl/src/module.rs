@@ -91,7 +91,7 @@ pub struct Net {
     pub is_kept: bool,
     pub is_ghost: bool,
     /// While this bit is high the hardware may give anything. With assertions on, that is junk.
-    pub spoiled_by: Option<NodeId>,
+    pub collision: Option<NodeId>,
 }
 
 impl Net {

@@ -5,17 +5,17 @@ mod nodes;
 use std::collections::HashMap;
 
 use crate::{
-    CircuitError, Direction, Driver, Flat, Module, Named, Net, NetId, Node, NodeId, Op, Register,
-    ResetStyle, Scope, Shape, Source, State,
+    CircuitError, Direction, Driver, Flat, FlatSource, Module, NamedNode, Net, NetId, Node, NodeId,
+    Op, Register, ResetStyle, Scope, Shape, State,
 };
 use nodes::{Nodes, Pieces, limbs};
 
 /// One instance in the hierarchy.
-struct Place<'a> {
+struct ElaboratedInstance<'a> {
     name: &'a str,
     path: String,
     module: &'a Module,
-    /// The parent's place, and the parent's node for each input port.
+    /// The parent's instance, and the parent's node for each input port.
     parent: Option<(usize, &'a [(NetId, NodeId)])>,
     children: Vec<usize>,
 }
@@ -24,10 +24,10 @@ struct Place<'a> {
 struct Flattener<'a> {
     has_async_reset: bool,
     has_assertions: bool,
-    places: Vec<Place<'a>>,
+    instances: Vec<ElaboratedInstance<'a>>,
     nodes: Nodes,
-    sources: Vec<Source>,
-    /// The place and the limb of each source, whose state still points into that place's module.
+    sources: Vec<FlatSource>,
+    /// The instance and the limb of each source, whose state still points into that instance's module.
     origins: Vec<(usize, (u32, Shape))>,
     done_nodes: HashMap<(usize, NodeId), Pieces>,
     done_nets: HashMap<(usize, NetId), Option<Pieces>>,
@@ -40,7 +40,7 @@ pub fn flatten(
 ) -> Result<Flat, CircuitError> {
     let has_async_reset = reset_style == ResetStyle::Asynchronous;
     let mut flattener = Flattener { has_async_reset, has_assertions, ..Flattener::default() };
-    flattener.place(&top.name, top, None);
+    flattener.elaborate(&top.name, top, None);
     for (port, _) in top.ports(Direction::Input) {
         flattener.net(0, port)?;
     }
@@ -51,35 +51,40 @@ pub fn flatten(
 }
 
 impl<'a> Flattener<'a> {
-    fn place(
+    fn elaborate(
         &mut self,
         name: &'a str,
         module: &'a Module,
         parent: Option<(usize, &'a [(NetId, NodeId)])>,
     ) -> usize {
-        let place = self.places.len();
+        let instance = self.instances.len();
         let above =
-            parent.map_or(String::new(), |(parent, _)| format!("{}.", self.places[parent].path));
-        self.places.push(Place { name, path: above + name, module, parent, children: Vec::new() });
-        for instance in &module.instances {
-            let child =
-                self.place(&instance.name, &instance.module, Some((place, &instance.inputs)));
-            self.places[place].children.push(child);
+            parent.map_or(String::new(), |(parent, _)| format!("{}.", self.instances[parent].path));
+        self.instances.push(ElaboratedInstance {
+            name,
+            path: above + name,
+            module,
+            parent,
+            children: Vec::new(),
+        });
+        for inner in &module.instances {
+            let child = self.elaborate(&inner.name, &inner.module, Some((instance, &inner.inputs)));
+            self.instances[instance].children.push(child);
         }
-        place
+        instance
     }
 
-    fn scope(&mut self, place: usize) -> Result<Scope, CircuitError> {
-        let Place { name, module, .. } = self.places[place];
+    fn scope(&mut self, instance: usize) -> Result<Scope, CircuitError> {
+        let ElaboratedInstance { name, module, .. } = self.instances[instance];
         let mut scope = Scope { name: name.to_owned(), nets: Vec::new(), children: Vec::new() };
         for (id, net) in module.nets.iter().enumerate().filter(|(_, net)| !net.is_ghost) {
-            let pieces = self.net(place, id)?;
+            let pieces = self.net(instance, id)?;
             for limb in limbs(net.shape) {
                 let node = self.nodes.number(&pieces, limb);
-                scope.nets.push(Named { name: net.name.clone(), low: limb.0, node });
+                scope.nets.push(NamedNode { name: net.name.clone(), low: limb.0, node });
             }
         }
-        for (index, child) in self.places[place].children.clone().into_iter().enumerate() {
+        for (index, child) in self.instances[instance].children.clone().into_iter().enumerate() {
             if !module.ghosts.instances.contains(&index) {
                 scope.children.push(self.scope(child)?);
             }
@@ -90,10 +95,10 @@ impl<'a> Flattener<'a> {
     /// Ghosts come into the circuit only here, as nothing else reads them.
     fn assertions(&mut self) -> Result<(Vec<String>, NodeId), CircuitError> {
         let (mut faults, mut bits) = (Vec::new(), Vec::new());
-        for place in 0..if self.has_assertions { self.places.len() } else { 0 } {
-            for assertion in &self.places[place].module.assertions {
-                faults.push(format!("in {}, {}", self.places[place].path, assertion.fault));
-                bits.push(self.number(place, assertion.holds)?);
+        for instance in 0..if self.has_assertions { self.instances.len() } else { 0 } {
+            for assertion in &self.instances[instance].module.assertions {
+                faults.push(format!("in {}, {}", self.instances[instance].path, assertion.fault));
+                bits.push(self.number(instance, assertion.holds)?);
             }
         }
         Ok((faults, self.nodes.first_low(&bits)))
@@ -102,11 +107,11 @@ impl<'a> Flattener<'a> {
     /// One source may bring in further ones.
     fn connect_sources(&mut self) -> Result<(), CircuitError> {
         let mut index = 0;
-        while let Some(&(place, limb)) = self.origins.get(index) {
+        while let Some(&(instance, limb)) = self.origins.get(index) {
             let mut state = self.sources[index].state.take();
             for operand in state.iter_mut().flat_map(State::operands_mut) {
                 let (pieces, is_vector) =
-                    (self.node(place, *operand)?, self.shape(place, *operand).is_vector());
+                    (self.node(instance, *operand)?, self.shape(instance, *operand).is_vector());
                 *operand = if is_vector { self.nodes.number(&pieces, limb) } else { pieces[0] };
             }
             self.sources[index].state = state;
@@ -115,75 +120,75 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    fn net(&mut self, place: usize, id: NetId) -> Result<Pieces, CircuitError> {
-        if let Some(Some(pieces)) = self.done_nets.get(&(place, id)) {
+    fn net(&mut self, instance: usize, id: NetId) -> Result<Pieces, CircuitError> {
+        if let Some(Some(pieces)) = self.done_nets.get(&(instance, id)) {
             return Ok(pieces.clone());
         }
-        let Place { module, parent, .. } = self.places[place];
+        let ElaboratedInstance { module, parent, .. } = self.instances[instance];
         let net = &module.nets[id];
         let fault = |fault| Err(CircuitError { module: module.name.clone(), fault });
-        if self.done_nets.insert((place, id), None).is_some() {
+        if self.done_nets.insert((instance, id), None).is_some() {
             return fault(format!("{} is on a combinational loop", net.name));
         }
         if net.is_ghost && !self.has_assertions {
             return fault(format!("{} is a ghost, but the hardware reads it", net.name));
         }
         let mut pieces = match (net.driver.as_ref().expect("drivers are checked first"), parent) {
-            (Driver::Input, None) => self.sources(place, net.shape, None),
+            (Driver::Input, None) => self.sources(instance, net.shape, None),
             (Driver::Input, Some((parent, inputs))) => {
                 let (_, node) =
                     inputs.iter().find(|(port, _)| *port == id).expect("ports are checked first");
                 self.node(parent, *node)?
             }
-            (Driver::Wire(node), _) => self.node(place, *node)?,
-            (Driver::Instance { instance, port }, _) => {
-                self.net(self.places[place].children[*instance], *port)?
+            (Driver::Wire(node), _) => self.node(instance, *node)?,
+            (Driver::Instance { instance: child, port }, _) => {
+                self.net(self.instances[instance].children[*child], *port)?
             }
-            (Driver::State(state), _) => self.state(place, net, state)?,
+            (Driver::State(state), _) => self.state(instance, net, state)?,
         };
         if !net.shape.is_vector() {
             pieces[0] = self.nodes.slice(pieces[0], 0, net.shape);
         }
-        self.done_nets.insert((place, id), Some(pieces.clone()));
+        self.done_nets.insert((instance, id), Some(pieces.clone()));
         Ok(pieces)
     }
 
-    fn state(&mut self, place: usize, net: &Net, state: &State) -> Result<Pieces, CircuitError> {
-        let mut pieces = self.sources(place, net.shape, Some(state));
+    fn state(&mut self, instance: usize, net: &Net, state: &State) -> Result<Pieces, CircuitError> {
+        let mut pieces = self.sources(instance, net.shape, Some(state));
         for stored in &mut pieces {
             let shape = self.nodes.list[*stored].shape;
-            let (select, instead) = match (state, net.spoiled_by) {
+            let (select, instead) = match (state, net.collision) {
                 (State::Register(Register { reset: Some((reset, value)), .. }), _)
                     if self.has_async_reset =>
                 {
                     (*reset, Op::Const(*value))
                 }
-                (_, Some(is_spoiled)) if self.has_assertions => (is_spoiled, Op::Not(*stored)),
+                (_, Some(collision)) if self.has_assertions => (collision, Op::Not(*stored)),
                 _ => continue,
             };
-            let (select, one) = (self.number(place, select)?, self.nodes.intern(shape, instead));
+            let (select, one) = (self.number(instance, select)?, self.nodes.intern(shape, instead));
             *stored = self.nodes.intern(shape, Op::Mux { select, one, zero: *stored });
         }
         Ok(pieces)
     }
 
-    fn number(&mut self, place: usize, id: NodeId) -> Result<NodeId, CircuitError> {
-        Ok(self.node(place, id)?[0])
+    fn number(&mut self, instance: usize, id: NodeId) -> Result<NodeId, CircuitError> {
+        Ok(self.node(instance, id)?[0])
     }
 
-    fn node(&mut self, place: usize, id: NodeId) -> Result<Pieces, CircuitError> {
-        if let Some(pieces) = self.done_nodes.get(&(place, id)) {
+    fn node(&mut self, instance: usize, id: NodeId) -> Result<Pieces, CircuitError> {
+        if let Some(pieces) = self.done_nodes.get(&(instance, id)) {
             return Ok(pieces.clone());
         }
-        let Node { shape, ref op } = self.places[place].module.nodes[id];
+        let Node { shape, ref op } = self.instances[instance].module.nodes[id];
         let mut reads_vector = false;
         for operand in op.operands() {
-            self.node(place, operand)?;
-            reads_vector |= self.shape(place, operand).is_vector();
+            self.node(instance, operand)?;
+            reads_vector |= self.shape(instance, operand).is_vector();
         }
-        let (done, nodes) = (|operand| &self.done_nodes[&(place, operand)], &mut self.nodes);
+        let (done, nodes) = (|operand| &self.done_nodes[&(instance, operand)], &mut self.nodes);
         let pieces = match *op {
-            Op::Net(net) => self.net(place, net)?,
+            Op::Net(net) => self.net(instance, net)?,
             Op::Concat { high, low } if shape.is_vector() => [&done(low)[..], done(high)].concat(),
             Op::Slice { of, low } if shape.is_vector() => nodes.cut(done(of), low, shape.width),
             Op::Slice { of, low } if reads_vector => vec![nodes.number(done(of), (low, shape))],
@@ -196,20 +201,20 @@ impl<'a> Flattener<'a> {
             }
             _ => vec![nodes.intern(shape, op.clone().map_operands(|operand| done(operand)[0]))],
         };
-        self.done_nodes.insert((place, id), pieces.clone());
+        self.done_nodes.insert((instance, id), pieces.clone());
         Ok(pieces)
     }
 
-    fn shape(&self, place: usize, id: NodeId) -> Shape {
-        self.places[place].module.nodes[id].shape
+    fn shape(&self, instance: usize, id: NodeId) -> Shape {
+        self.instances[instance].module.nodes[id].shape
     }
 
     /// One for each limb.
-    fn sources(&mut self, place: usize, shape: Shape, state: Option<&State>) -> Pieces {
+    fn sources(&mut self, instance: usize, shape: Shape, state: Option<&State>) -> Pieces {
         let source = |limb: (u32, Shape)| {
             let node = self.nodes.intern(limb.1, Op::Net(self.sources.len()));
-            self.sources.push(Source { node, state: state.cloned() });
-            self.origins.push((place, limb));
+            self.sources.push(FlatSource { node, state: state.cloned() });
+            self.origins.push((instance, limb));
             node
         };
         limbs(shape).into_iter().map(source).collect()

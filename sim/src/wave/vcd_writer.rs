@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use pipefft_rtl::{Circuit, Named, NodeId, Scope};
+use pipefft_rtl::{Circuit, NamedNode, NodeId, Scope};
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
 
 use super::{PERIOD, Selection};
@@ -131,7 +131,7 @@ impl Header<'_> {
     fn scope(&mut self, scope: &Scope, clock: &str) -> io::Result<()> {
         self.writer.add_module(&scope.name)?;
         self.writer.var_def(VarType::Wire, 1, IdCode::FIRST, clock, None)?;
-        for Named { name, low, node } in &scope.nets {
+        for NamedNode { name, low, node } in &scope.nets {
             let code = *self.codes.entry(*node).or_insert_with(|| {
                 self.order.push(*node);
                 IdCode::from(self.order.len() as u32)
