@@ -7,11 +7,11 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, StackSlot, StackSlotData, StackSlotKind, Type, Value};
 use pipefft_rtl::{NodeId, Ram, Register, Shift, State};
 
+use super::branches;
 use super::expression::{Emitter, type_of};
 use super::facts::Facts;
 use super::schedule::{self, Update};
-use super::storage::Place;
-use super::switches;
+use super::storage::Allocation;
 
 /// The register allocator would spill a window pointer that lived for the whole clock, and load it for
 /// every use. So it is loaded once for this many updates.
@@ -30,38 +30,39 @@ impl Emitter<'_, '_> {
 
     /// Returns where the window is on the next clock.
     pub fn clock(mut self, may_branch: bool) -> Value {
-        let (flat, rows, places) = (self.flat, self.rows, &self.storage.places);
-        let next_window = self.storage.main_enable.map_or(rows.window, |enable| {
+        let (flat, pointers, allocations) = (self.flat, self.pointers, &self.storage.allocations);
+        let next_window = self.storage.main_enable.map_or(pointers.window, |enable| {
             let words = self.value(enable);
             let bytes = self.shift_left(words, 3);
-            self.b.ins().isub(rows.window, bytes)
+            self.b.ins().isub(pointers.window, bytes)
         });
         for (&enable, &offset) in &self.storage.counters {
-            let (count, step) = (self.load(I64, rows.state, offset), self.value(enable));
+            let (count, step) = (self.load(I64, pointers.state, offset), self.value(enable));
             let next = self.b.ins().iadd(count, step);
-            self.store(next, rows.state, offset);
+            self.store(next, pointers.state, offset);
             self.counts.insert(enable, count);
         }
         for (&node, column) in self.setup.watch.iter().zip(self.setup.watched().columns) {
             let value = self.value(node);
-            self.store(value, rows.watched, column.offset);
+            self.store(value, pointers.watched, column.offset);
         }
-        let switches = match may_branch {
-            true => switches::of_updates(flat, &self.facts, |node| self.computed[node].is_some()),
+        let conditions = match may_branch {
+            true => branches::of_updates(flat, &self.facts, |node| self.computed[node].is_some()),
             false => vec![BTreeSet::new(); flat.sources.len()],
         };
-        let updates =
-            schedule::updates(flat, places, &switches, |node| self.facts.known(node).is_some());
+        let updates = schedule::updates(flat, allocations, &conditions, |node| {
+            self.facts.known(node).is_some()
+        });
         let window =
             self.b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
-        self.b.ins().stack_store(I64, rows.window, window, 0);
-        for group in updates.chunk_by(|a, b| switches[a.source] == switches[b.source]) {
-            let switches = &switches[group[0].source];
-            if !switches.is_empty() {
+        self.b.ins().stack_store(I64, pointers.window, window, 0);
+        for group in updates.chunk_by(|a, b| conditions[a.source] == conditions[b.source]) {
+            let conditions = &conditions[group[0].source];
+            if !conditions.is_empty() {
                 // What a case computes is of no use after it.
                 group.iter().for_each(|update| self.keep_old(update));
             }
-            self.cases(group, switches, window);
+            self.cases(group, conditions, window);
         }
         next_window
     }
@@ -72,12 +73,13 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// The group's updates, once for each value of those switches that are still open.
-    fn cases(&mut self, group: &[Update], switches: &BTreeSet<NodeId>, window: StackSlot) {
-        let Some(&switch) = switches.iter().find(|&&switch| self.facts.known(switch).is_none())
+    /// The group's updates, once for each value of those conditions that are still open.
+    fn cases(&mut self, group: &[Update], conditions: &BTreeSet<NodeId>, window: StackSlot) {
+        let Some(&condition) =
+            conditions.iter().find(|&&condition| self.facts.known(condition).is_none())
         else {
             for updates in group.chunks(UPDATES_PER_LOAD) {
-                self.rows.window = self.b.ins().stack_load(I64, I64, window, 0);
+                self.pointers.window = self.b.ins().stack_load(I64, I64, window, 0);
                 for update in updates {
                     self.keep_old(update);
                     self.update(update.source);
@@ -85,54 +87,59 @@ impl Emitter<'_, '_> {
             }
             return;
         };
-        let ([on, off, done], condition) =
-            ([(); 3].map(|()| self.b.create_block()), self.value(switch));
-        self.b.ins().brif(condition, on, &[], off, &[]);
+        let ([on, off, done], is_high) =
+            ([(); 3].map(|()| self.b.create_block()), self.value(condition));
+        self.b.ins().brif(is_high, on, &[], off, &[]);
         for (block, value) in [(on, 1), (off, 0)] {
-            let facts =
-                Facts::new(self.flat, [&self.facts.assumptions[..], &[(switch, value)]].concat());
-            let outside = (mem::replace(&mut self.facts, facts), self.computed.clone(), self.rows);
+            let facts = Facts::new(
+                self.flat,
+                [&self.facts.assumptions[..], &[(condition, value)]].concat(),
+            );
+            let outside =
+                (mem::replace(&mut self.facts, facts), self.computed.clone(), self.pointers);
             self.b.switch_to_block(block);
-            self.cases(group, switches, window);
+            self.cases(group, conditions, window);
             self.b.ins().jump(done, &[]);
-            (self.facts, self.computed, self.rows) = outside;
+            (self.facts, self.computed, self.pointers) = outside;
         }
         self.b.switch_to_block(done);
     }
 
     fn update(&mut self, index: usize) {
-        let (source, place) = (&self.flat.sources[index], self.storage.places[index]);
+        let (source, allocation) = (&self.flat.sources[index], self.storage.allocations[index]);
         let kind = type_of(self.flat.nodes[source.node].shape);
         let (enable, new) = match source.state.as_ref().expect("only state is scheduled") {
             State::Register(register) => (register.enable, self.value_as(register.next, kind)),
-            State::Shift(shift) if place.slides => (shift.enable, self.value_as(shift.input, kind)),
-            State::Shift(shift) => (shift.enable, self.shift_register(shift, place, kind)),
-            State::Ram(ram) => (ram.enable, self.ram(ram, place, kind)),
+            State::Shift(shift) if allocation.slides => {
+                (shift.enable, self.value_as(shift.input, kind))
+            }
+            State::Shift(shift) => (shift.enable, self.shift_register(shift, allocation, kind)),
+            State::Ram(ram) => (ram.enable, self.ram(ram, allocation, kind)),
             State::Rom(rom) => {
                 let address = self.value(rom.address);
-                (rom.enable, self.read(place, kind, address))
+                (rom.enable, self.read(allocation, kind, address))
             }
         };
-        if let Some(entrance) = place.entrance {
-            return self.store(new, self.rows.window, entrance);
+        if let Some(chain_input) = allocation.chain_input {
+            return self.store(new, self.pointers.window, chain_input);
         }
-        let mut value = self.if_enabled(enable, new, self.rows.state, place.value);
+        let mut value = self.if_enabled(enable, new, self.pointers.state, allocation.value);
         if let Some(State::Register(Register { reset: Some((reset, initial)), .. })) = source.state
             && self.facts.known(reset) != Some(0)
         {
             let (reset, initial) = (self.value(reset), self.constant(kind, initial));
             value = self.select(reset, initial, value);
         }
-        self.store(value, self.rows.state, place.value);
+        self.store(value, self.pointers.state, allocation.value);
     }
 
     /// Takes in the new word and returns the oldest.
-    fn shift_register(&mut self, shift: &Shift, place: Place, kind: Type) -> Value {
-        let (input, state) = (self.value_as(shift.input, kind), self.rows.state);
-        if !place.is_ring {
+    fn shift_register(&mut self, shift: &Shift, allocation: Allocation, kind: Type) -> Value {
+        let (input, state) = (self.value_as(shift.input, kind), self.pointers.state);
+        if !allocation.is_ring {
             let size = kind.bytes() as usize / 8;
-            return (0..place.count).rev().fold(input, |newer, index| {
-                let word = place.first_word + size * index;
+            return (0..allocation.count).rev().fold(input, |newer, index| {
+                let word = allocation.first_word + size * index;
                 let old = self.load(kind, state, word);
                 let new = self.if_enabled(shift.enable, newer, state, word);
                 self.store(new, state, word);
@@ -141,34 +148,35 @@ impl Emitter<'_, '_> {
         }
         let count = self.counts[&shift.enable];
         // The word at the count is free, so it may be written even when the ring stands still.
-        let newest = self.word_base(place, kind, count);
-        self.store(input, newest, place.first_word);
+        let newest = self.word_base(allocation, kind, count);
+        self.store(input, newest, allocation.first_word);
         let age = self.constant(I64, shift.length as i128 - 1);
         let oldest = self.b.ins().isub(count, age);
-        self.read(place, kind, oldest)
+        self.read(allocation, kind, oldest)
     }
 
-    fn ram(&mut self, ram: &Ram, place: Place, kind: Type) -> Value {
+    fn ram(&mut self, ram: &Ram, allocation: Allocation, kind: Type) -> Value {
         let (address, write_address) = (self.value(ram.address), self.value(ram.write_address));
-        let (word, data) = (self.read(place, kind, address), self.value_as(ram.write_data, kind));
-        let base = self.word_base(place, kind, write_address);
-        let data = self.if_enabled(ram.write_enable, data, base, place.first_word);
-        self.store(data, base, place.first_word);
+        let (word, data) =
+            (self.read(allocation, kind, address), self.value_as(ram.write_data, kind));
+        let base = self.word_base(allocation, kind, write_address);
+        let data = self.if_enabled(ram.write_enable, data, base, allocation.first_word);
+        self.store(data, base, allocation.first_word);
         word
     }
 
-    fn read(&mut self, place: Place, kind: Type, index: Value) -> Value {
-        let base = self.word_base(place, kind, index);
-        self.load(kind, base, place.first_word)
+    fn read(&mut self, allocation: Allocation, kind: Type, index: Value) -> Value {
+        let base = self.word_base(allocation, kind, index);
+        self.load(kind, base, allocation.first_word)
     }
 
     /// The state pointer, moved on by `index` words of a memory. The mask keeps it inside.
-    fn word_base(&mut self, place: Place, kind: Type, index: Value) -> Value {
-        assert!(place.count.is_power_of_two(), "a mask bounds only a power of two");
-        let mask = self.constant(I64, place.count as i128 - 1);
+    fn word_base(&mut self, allocation: Allocation, kind: Type, index: Value) -> Value {
+        assert!(allocation.count.is_power_of_two(), "a mask bounds only a power of two");
+        let mask = self.constant(I64, allocation.count as i128 - 1);
         let index = self.b.ins().band(index, mask);
         let bytes = self.shift_left(index, kind.bytes().ilog2());
-        self.b.ins().iadd(self.rows.state, bytes)
+        self.b.ins().iadd(self.pointers.state, bytes)
     }
 
     /// `new` where `enable` is high, and otherwise what the word holds now.

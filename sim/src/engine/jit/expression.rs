@@ -12,12 +12,12 @@ use pipefft_rtl::{BinaryOp, Flat, Node, NodeId, Op, Shape};
 use super::facts::{Fact, Facts};
 use super::idioms::{self, LastBit};
 use super::storage::Storage;
-use super::tables::Table;
+use super::tables::LookupTable;
 use crate::engine::{Column, Layout, Setup};
 
-/// Pointers to the state, and to this clock's rows.
+/// Pointers to the state, and to this clock's pointers.
 #[derive(Clone, Copy)]
-pub struct Rows {
+pub struct Pointers {
     pub state: Value,
     pub window: Value,
     pub inputs: Value,
@@ -29,7 +29,7 @@ pub struct Emitter<'a, 'f> {
     pub setup: &'a Setup<'a>,
     pub flat: &'a Flat,
     pub storage: &'a Storage,
-    pub rows: Rows,
+    pub pointers: Pointers,
     inputs: Layout,
     pub facts: Facts,
     /// Sources are not kept here unless pinned: loading again is cheaper than holding a register.
@@ -48,13 +48,23 @@ impl<'a, 'f> Emitter<'a, 'f> {
         b: &'a mut FunctionBuilder<'f>,
         setup: &'a Setup<'a>,
         storage: &'a Storage,
-        rows: Rows,
+        pointers: Pointers,
         assumptions: &[(NodeId, i128)],
     ) -> Self {
         let (flat, inputs) = (setup.circuit.flat(), setup.inputs());
         let (facts, computed) =
             (Facts::new(flat, assumptions.to_vec()), vec![None; flat.nodes.len()]);
-        Emitter { b, setup, flat, storage, rows, inputs, facts, computed, counts: BTreeMap::new() }
+        Emitter {
+            b,
+            setup,
+            flat,
+            storage,
+            pointers,
+            inputs,
+            facts,
+            computed,
+            counts: BTreeMap::new(),
+        }
     }
 
     /// Keeps a source's present value for all later uses.
@@ -97,12 +107,13 @@ impl<'a, 'f> Emitter<'a, 'f> {
             _ if let Some(&table) = self.storage.tables.get(&id) => self.look_up(table),
             Op::Const(_) => unreachable!("constants are known"),
             Op::Net(source) if source >= self.inputs.columns.len() => {
-                let place = self.storage.places[source];
-                let base = if place.slides { self.rows.window } else { self.rows.state };
-                return self.load(kind, base, place.value);
+                let allocation = self.storage.allocations[source];
+                let base =
+                    if allocation.slides { self.pointers.window } else { self.pointers.state };
+                return self.load(kind, base, allocation.value);
             }
             Op::Net(port) => {
-                let value = self.load(kind, self.rows.inputs, self.inputs.columns[port].offset);
+                let value = self.load(kind, self.pointers.inputs, self.inputs.columns[port].offset);
                 self.field(value, 0, shape)
             }
             Op::Not(_) if let Some([a, b]) = idioms::differing(self.flat, id) => {
@@ -272,11 +283,11 @@ impl<'a, 'f> Emitter<'a, 'f> {
     }
 
     /// The mask keeps the index inside the table.
-    fn look_up(&mut self, Table { source, first_word }: Table) -> Value {
+    fn look_up(&mut self, LookupTable { source, first_word }: LookupTable) -> Value {
         let (index, shape) = (self.value(source), self.flat.nodes[source].shape);
         let index = self.field(index, 0, shape);
         let bytes = self.shift_left(index, 1);
-        let base = self.b.ins().iadd(self.rows.state, bytes);
+        let base = self.b.ins().iadd(self.pointers.state, bytes);
         self.b.ins().uload16(I64, MemFlagsData::new().with_notrap(), base, 8 * first_word as i32)
     }
 

@@ -6,7 +6,7 @@
 //!    many words it has moved `window` down: at most one on each clock.
 //! 2. It reads and writes `state` only within the vector given to [`MachineCode::new`]. Offsets
 //!    come from the `Storage` that made that vector, and every run-time index is masked to the
-//!    size of its memory just before use. From `window` it reaches only [`Window`]'s words.
+//!    size of its memory just before use. From `window` it reaches only [`SlidingWindow`]'s words.
 //! 3. It reads `inputs` and writes `watched` only within `clocks` rows of the given sizes.
 //! 4. It keeps no pointer and calls nothing.
 //!
@@ -23,31 +23,31 @@ use cranelift_module::{Module, default_libcall_names};
 
 use super::JitError;
 
-type Entry = unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, usize) -> usize;
+type EntryPoint = unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, usize) -> usize;
 
 /// The last words of the state, and free ones below them into which they slide.
 #[derive(Clone, Copy)]
-pub struct Window {
+pub struct SlidingWindow {
     lowest: usize,
     start: usize,
     words: usize,
 }
 
-impl Window {
-    pub fn append(state: &mut Vec<i64>, words: &[i64]) -> Window {
+impl SlidingWindow {
+    pub fn append(state: &mut Vec<i64>, words: &[i64]) -> SlidingWindow {
         // More room means fewer moves back, and more of the cache.
         let (lowest, room) = (state.len(), (words.len() / 4).max(256));
         state.resize(lowest + room, 0);
         state.extend(words);
-        Window { lowest, start: lowest + room, words: words.len() }
+        SlidingWindow { lowest, start: lowest + room, words: words.len() }
     }
 }
 
 pub struct MachineCode {
     module: ManuallyDrop<JITModule>,
-    entry: Entry,
+    entry: EntryPoint,
     state: Vec<i64>,
-    window: Window,
+    window: SlidingWindow,
     /// Words in a row of inputs, and in a row of watched values.
     row_words: (usize, usize),
 }
@@ -75,7 +75,7 @@ fn host_isa() -> Result<OwnedTargetIsa, JitError> {
 impl MachineCode {
     pub(super) fn new(
         state: Vec<i64>,
-        window: Window,
+        window: SlidingWindow,
         row_words: (usize, usize),
         emit: impl FnOnce(&mut Function, &dyn TargetIsa),
     ) -> Result<MachineCode, JitError> {
@@ -94,7 +94,7 @@ impl MachineCode {
         module.finalize_definitions().map_err(fail)?;
         // SAFETY: by rule 1 the function has this signature, in the host's calling convention.
         let entry =
-            unsafe { mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) };
+            unsafe { mem::transmute::<*const u8, EntryPoint>(module.get_finalized_function(id)) };
         Ok(MachineCode { module: ManuallyDrop::new(module), entry, state, window, row_words })
     }
 
@@ -114,7 +114,7 @@ impl MachineCode {
         );
         let mut done = 0;
         while done < clocks {
-            let Window { lowest, start, words } = &mut self.window;
+            let SlidingWindow { lowest, start, words } = &mut self.window;
             if start == lowest {
                 *start = self.state.len() - *words;
                 self.state.copy_within(*lowest..*lowest + *words, *start);

@@ -5,15 +5,15 @@
 //! their multiplexers. The other makes no assumption. Both evaluate the whole circuit. The first also
 //! branches on counters that switch many adders off, which a processor learns to predict.
 
+mod branches;
 mod clock;
 mod expression;
 mod facts;
 mod idioms;
 mod machine_code;
-mod rows_of_registers;
+mod register_chains;
 mod schedule;
 mod storage;
-mod switches;
 mod tables;
 
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, types::I64};
@@ -21,7 +21,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::{Engine, JitError, Setup};
-use expression::{Emitter, Rows};
+use expression::{Emitter, Pointers};
 use machine_code::MachineCode;
 use storage::Storage;
 
@@ -69,14 +69,15 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
     b.switch_to_block(test);
     b.ins().brif(left, choose, &[], exit, &[]);
 
-    let rows = Rows { state, window, inputs, watched };
+    let pointers = Pointers { state, window, inputs, watched };
     let assumptions = schedule::usual_controls(setup.circuit.flat());
     b.switch_to_block(choose);
-    let is_usual = Emitter::new(&mut b, setup, storage, rows, &[]).holds(&assumptions);
+    let is_usual = Emitter::new(&mut b, setup, storage, pointers, &[]).holds(&assumptions);
     b.ins().brif(is_usual, usual, &[], general, &[]);
     for (block, assumptions) in [(usual, &assumptions[..]), (general, &[])] {
         b.switch_to_block(block);
-        let moved = Emitter::new(&mut b, setup, storage, rows, assumptions).clock(block == usual);
+        let moved =
+            Emitter::new(&mut b, setup, storage, pointers, assumptions).clock(block == usual);
         b.ins().jump(advance, &[moved.into()]);
     }
 

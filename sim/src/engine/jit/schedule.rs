@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use pipefft_rtl::{Flat, NodeId, Op, Register, State};
 
-use super::storage::Place;
+use super::storage::Allocation;
 
 #[derive(Clone, Copy)]
 pub struct Update {
@@ -58,17 +58,17 @@ pub fn fan_in(
     operands.map(|nodes| nodes.flat_map(|node| &cones[node]).copied().collect()).collect()
 }
 
-/// `is_known` tells the nodes that are never evaluated. `switches` has those of each source's update;
+/// `is_known` tells the nodes that are never evaluated. `conditions` has those of each source's update;
 /// updates with the same ones come together where they can.
 pub fn updates(
     flat: &Flat,
-    places: &[Place],
-    switches: &[BTreeSet<NodeId>],
+    allocations: &[Allocation],
+    conditions: &[BTreeSet<NodeId>],
     is_known: impl Fn(NodeId) -> bool,
 ) -> Vec<Update> {
     // An update in the window overwrites nothing.
     let mut reads = fan_in(flat, is_known, |op| match *op {
-        Op::Net(source) if !places[source].slides => Some(source),
+        Op::Net(source) if !allocations[source].slides => Some(source),
         _ => None,
     });
     reads.iter_mut().enumerate().for_each(|(source, reads)| _ = reads.remove(&source));
@@ -78,13 +78,13 @@ pub fn updates(
     let mut updates: Vec<Update> = Vec::new();
     let needs_update = |&source: &usize| {
         flat.sources[source].state.is_some()
-            && (!places[source].slides || places[source].entrance.is_some())
+            && (!allocations[source].slides || allocations[source].chain_input.is_some())
     };
     let mut waiting = Vec::from_iter((0..reads.len()).filter(needs_update));
     loop {
-        let latest = updates.last().map(|update| &switches[update.source]);
+        let latest = updates.last().map(|update| &conditions[update.source]);
         let rank = |source: usize| {
-            (readers[source], Some(&switches[source]) != latest, !switches[source].is_empty())
+            (readers[source], Some(&conditions[source]) != latest, !conditions[source].is_empty())
         };
         // Of equals the last is taken, which keeps to one part of the circuit at a time.
         let Some(at) = (0..waiting.len()).rev().min_by_key(|&at| rank(waiting[at])) else { break };

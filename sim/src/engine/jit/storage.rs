@@ -4,22 +4,22 @@ use std::collections::BTreeMap;
 
 use pipefft_rtl::{NodeId, State};
 
-use super::machine_code::Window;
-use super::tables::{self, Table};
-use super::{rows_of_registers, schedule};
+use super::machine_code::SlidingWindow;
+use super::tables::{self, LookupTable};
+use super::{register_chains, schedule};
 use crate::engine::{Column, Setup, power_up};
 
 /// Shift registers up to this long move their words. Longer ones are rings that stay in place.
 const LONGEST_MOVED: usize = 3;
 
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct Allocation {
     /// The source's own value.
     pub value: usize,
     /// That offset is in the window.
     pub slides: bool,
-    /// There the first of a row has this free word for its next one. The others need no update.
-    pub entrance: Option<usize>,
+    /// There the first of a chain has this free word for its next one. The others need no update.
+    pub chain_input: Option<usize>,
     /// The offset of the words behind it.
     pub first_word: usize,
     /// How many there are: a power of two, unless they move.
@@ -29,11 +29,11 @@ pub struct Place {
 
 pub struct Storage {
     /// One for each source. Input ports have a blank one.
-    pub places: Vec<Place>,
+    pub allocations: Vec<Allocation>,
     /// The offset of each ring counter, and the enable that it counts.
     pub counters: BTreeMap<NodeId, usize>,
-    pub tables: BTreeMap<NodeId, Table>,
-    pub window: Window,
+    pub tables: BTreeMap<NodeId, LookupTable>,
+    pub window: SlidingWindow,
     /// The enable that moves the window.
     pub main_enable: Option<NodeId>,
 }
@@ -46,29 +46,29 @@ impl Storage {
         let mut state = vec![0; 2 * flat.sources.len()];
         let (mut counters, mut next_value) = (BTreeMap::new(), 0);
         let main_enable = schedule::main_enable(flat);
-        let (mut places, mut in_window) = lay_out_window(setup, main_enable);
-        for (index, (source, place)) in flat.sources.iter().zip(&mut places).enumerate() {
+        let (mut allocations, mut in_window) = lay_out_window(setup, main_enable);
+        for (index, (source, allocation)) in flat.sources.iter().zip(&mut allocations).enumerate() {
             let Some(kind) = &source.state else { continue };
             let shape = flat.nodes[source.node].shape;
             let size = Column::words(shape);
             let (value, words) = power_up::contents(setup, index);
             let mut words: Vec<i128> = words.collect();
-            if place.slides {
-                in_window[place.value] = value as i64;
+            if allocation.slides {
+                in_window[allocation.value] = value as i64;
             } else {
-                (place.value, next_value) = (next_value, next_value + size);
-                Column { offset: place.value, shape }.set(&mut state, value);
+                (allocation.value, next_value) = (next_value, next_value + size);
+                Column { offset: allocation.value, shape }.set(&mut state, value);
             }
             match kind {
-                State::Shift(_) if place.slides => {
-                    for (word, at) in words.drain(..).zip((0..place.value).rev()) {
+                State::Shift(_) if allocation.slides => {
+                    for (word, at) in words.drain(..).zip((0..allocation.value).rev()) {
                         in_window[at] = word as i64;
                     }
                 }
                 State::Shift(shift) if shift.length > LONGEST_MOVED => {
                     // The counter starts at zero, so the newest word is the ring's last.
                     words.splice(0..0, vec![0; shift.length.next_power_of_two() - words.len()]);
-                    place.is_ring = true;
+                    allocation.is_ring = true;
                     counters.entry(shift.enable).or_insert_with(|| {
                         state.push(0);
                         state.len() - 1
@@ -76,33 +76,38 @@ impl Storage {
                 }
                 _ => {}
             }
-            (place.first_word, place.count) = (state.len(), words.len());
-            state.resize(place.first_word + size * words.len(), 0);
+            (allocation.first_word, allocation.count) = (state.len(), words.len());
+            state.resize(allocation.first_word + size * words.len(), 0);
             for (address, &word) in words.iter().enumerate() {
-                Column { offset: place.first_word + size * address, shape }.set(&mut state, word);
+                Column { offset: allocation.first_word + size * address, shape }
+                    .set(&mut state, word);
             }
         }
         let tables = tables::make(flat, &mut state);
-        let window = Window::append(&mut state, &in_window);
-        (Storage { places, counters, tables, window, main_enable }, state)
+        let window = SlidingWindow::append(&mut state, &in_window);
+        (Storage { allocations, counters, tables, window, main_enable }, state)
     }
 }
 
-/// A place for each source, blank unless it slides, and the window's words.
-fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Place>, Vec<i64>) {
+/// A allocation for each source, blank unless it slides, and the window's words.
+fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Allocation>, Vec<i64>) {
     let flat = setup.circuit.flat();
-    let (mut places, mut end) = (vec![Place::default(); flat.sources.len()], 0);
-    for row in main_enable.into_iter().flat_map(|enable| rows_of_registers::find(flat, enable)) {
-        let mut entrance = Some(end);
-        for index in row {
+    let (mut allocations, mut end) = (vec![Allocation::default(); flat.sources.len()], 0);
+    for chain in main_enable.into_iter().flat_map(|enable| register_chains::find(flat, enable)) {
+        let mut chain_input = Some(end);
+        for index in chain {
             end += match &flat.sources[index].state {
                 Some(State::Shift(shift)) => shift.length,
                 _ => 1,
             };
-            places[index] =
-                Place { value: end, slides: true, entrance: entrance.take(), ..Place::default() };
+            allocations[index] = Allocation {
+                value: end,
+                slides: true,
+                chain_input: chain_input.take(),
+                ..Allocation::default()
+            };
         }
         end += 1;
     }
-    (places, vec![0; end])
+    (allocations, vec![0; end])
 }

@@ -12,14 +12,14 @@ const ENTRY: Shape = Shape::unsigned(16);
 const FEWEST_OPERATIONS: usize = 6;
 
 #[derive(Clone, Copy)]
-pub struct Table {
+pub struct LookupTable {
     pub source: NodeId,
     /// Where its 16-bit entries start in the state.
     pub first_word: usize,
 }
 
 /// Appends the tables to `state`, and returns them by the nodes that they stand for.
-pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, Table> {
+pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, LookupTable> {
     // For each node that follows from one short source alone: that, and the operations on the way.
     let mut cones: Vec<Option<(NodeId, BTreeSet<NodeId>)>> = Vec::with_capacity(flat.nodes.len());
     for (id, node) in flat.nodes.iter().enumerate() {
@@ -50,7 +50,7 @@ pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, Table> {
                     }
                     state[first_word + index / 4] |= (values[id] as i64) << (index % 4 * 16);
                 }
-                tables.insert(id, Table { source: *source, first_word });
+                tables.insert(id, LookupTable { source: *source, first_word });
             }
             _ => needed.extend(flat.nodes[id].op.operands()),
         }

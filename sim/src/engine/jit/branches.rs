@@ -20,12 +20,12 @@ pub fn of_updates(
 ) -> Vec<BTreeSet<NodeId>> {
     let worthwhile = worthwhile(flat, facts);
     let is_cut = |id| is_ready(id) || facts.known(id).is_some();
-    let mut switches = schedule::fan_in(flat, is_cut, |op| match *op {
+    let mut conditions = schedule::fan_in(flat, is_cut, |op| match *op {
         Op::Mux { select, .. } if worthwhile.contains(&select) => Some(select),
         _ => None,
     });
-    switches.iter_mut().filter(|set| set.len() > MOST_AT_ONCE).for_each(BTreeSet::clear);
-    switches
+    conditions.iter_mut().filter(|set| set.len() > MOST_AT_ONCE).for_each(BTreeSet::clear);
+    conditions
 }
 
 fn worthwhile(flat: &Flat, facts: &Facts) -> BTreeSet<NodeId> {

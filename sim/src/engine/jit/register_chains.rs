@@ -1,7 +1,7 @@
 //! Registers that only hand a word on, under the circuit's main enable.
 //!
 //! They lie side by side in a window of the state that slides by one word on each enabled clock.
-//! So a whole row costs one store, however long it is.
+//! So a whole chain costs one store, however long it is.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ use pipefft_rtl::{Flat, NodeId, Op, Register, Shift, State};
 
 use crate::engine::Column;
 
-/// The sources in each row, from the one that takes new words on.
+/// The sources in each chain, from the one that takes new words on.
 pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
     let moves_with_window = |index: usize| {
         let source = &flat.sources[index];
@@ -39,9 +39,12 @@ pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
             heads.remove(&index);
         }
     }
-    let rows = heads
+    let chains = heads
         .iter()
         .map(|&head| Vec::from_iter(std::iter::successors(Some(head), |&at| followers[at])));
-    rows.filter(|row| row.len() > 1 || matches!(flat.sources[row[0]].state, Some(State::Shift(_))))
+    chains
+        .filter(|chain| {
+            chain.len() > 1 || matches!(flat.sources[chain[0]].state, Some(State::Shift(_)))
+        })
         .collect()
 }
