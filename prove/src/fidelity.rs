@@ -58,23 +58,23 @@ pub fn check(tools: &Tools, core: &Core) -> Result<(), ProveError> {
 
 #[derive(Deserialize)]
 struct Netlist {
-    modules: BTreeMap<String, Module>,
+    modules: BTreeMap<String, YosysModule>,
 }
 
 #[derive(Deserialize)]
-struct Module {
-    cells: BTreeMap<String, Cell>,
-    netnames: BTreeMap<String, Net>,
+struct YosysModule {
+    cells: BTreeMap<String, YosysCell>,
+    netnames: BTreeMap<String, YosysNet>,
 }
 
 #[derive(Deserialize)]
-struct Net {
+struct YosysNet {
     /// Each is a number that all connected bits share, or a constant in a string.
     bits: Vec<Value>,
 }
 
 #[derive(Deserialize)]
-struct Cell {
+struct YosysCell {
     #[serde(rename = "type")]
     kind: String,
     parameters: BTreeMap<String, Value>,
@@ -82,7 +82,7 @@ struct Cell {
     connections: BTreeMap<String, Vec<Value>>,
 }
 
-impl Cell {
+impl YosysCell {
     fn is_set(&self, parameter: &str) -> bool {
         let binary = self.parameters.get(parameter).and_then(Value::as_str);
         binary.is_some_and(|digits| digits.ends_with('1'))
@@ -94,14 +94,14 @@ impl Cell {
 
     /// Such as " (line 472)". After flattening, the last of a cell's places is the innermost.
     fn source_line(&self) -> Option<String> {
-        let place = self.attributes.get("src")?.as_str()?.rsplit('|').next()?;
-        Some(format!(" (line {})", place.rsplit(':').next()?.split('.').next()?))
+        let location = self.attributes.get("src")?.as_str()?.rsplit('|').next()?;
+        Some(format!(" (line {})", location.rsplit(':').next()?.split('.').next()?))
     }
 }
 
-impl Module {
+impl YosysModule {
     /// Why the graph cannot model this cell, where `clock` and `reset` name the core's ports.
-    fn fault(&self, cell: &Cell, clock: &str, reset: &str) -> Option<String> {
+    fn fault(&self, cell: &YosysCell, clock: &str, reset: &str) -> Option<String> {
         let is_on_clock =
             cell.connections.get("CLK") == self.bits(clock) && cell.is_set("CLK_POLARITY");
         let name = || self.name_of(cell) + &cell.source_line().unwrap_or_default();
@@ -143,7 +143,7 @@ impl Module {
     }
 
     /// The memory that the cell writes, or the innermost signal that it drives.
-    fn name_of(&self, cell: &Cell) -> String {
+    fn name_of(&self, cell: &YosysCell) -> String {
         if let Some(memory) = cell.parameters.get("MEMID").and_then(Value::as_str) {
             return memory.trim_start_matches('\\').to_owned();
         }

@@ -5,7 +5,7 @@
 
 /// Why a proof of the Verilog with this syntax tree would not hold in a simulator, if there is a reason.
 pub fn fault(dump: &str) -> Option<String> {
-    let nodes = Vec::from_iter(dump.lines().filter_map(Node::parse));
+    let nodes = Vec::from_iter(dump.lines().filter_map(AstNode::parse));
     (0..nodes.len()).find_map(|at| {
         let (parent, inside) = (&nodes[at], descendants(&nodes, at));
         let find = |kind: &str| inside.iter().find(|node| node.kind == kind);
@@ -28,30 +28,30 @@ pub fn fault(dump: &str) -> Option<String> {
     })
 }
 
-struct Node<'a> {
+struct AstNode<'a> {
     depth: usize,
     kind: &'a str,
     /// Its line in the Verilog.
     line: &'a str,
 }
 
-impl Node<'_> {
+impl AstNode<'_> {
     /// From a line such as `    AST_ALWAYS <core.v:3.1-3.47> [0x5620]`.
-    fn parse(text: &str) -> Option<Node<'_>> {
-        let (kind, place) = text.trim_start().split_once(" <")?;
-        let line = place.split_once(':')?.1.split('.').next()?;
+    fn parse(text: &str) -> Option<AstNode<'_>> {
+        let (kind, location) = text.trim_start().split_once(" <")?;
+        let line = location.split_once(':')?.1.split('.').next()?;
         let depth = text.len() - text.trim_start().len();
-        kind.starts_with("AST_").then_some(Node { depth, kind, line })
+        kind.starts_with("AST_").then_some(AstNode { depth, kind, line })
     }
 }
 
-fn descendants<'n, 'a>(nodes: &'n [Node<'a>], parent: usize) -> &'n [Node<'a>] {
+fn descendants<'n, 'a>(nodes: &'n [AstNode<'a>], parent: usize) -> &'n [AstNode<'a>] {
     let below = &nodes[parent + 1..];
     &below[..below.iter().take_while(|node| node.depth > nodes[parent].depth).count()]
 }
 
 /// The indices of the assignments among `nodes`, apart from those in the header of a `for` loop.
-fn assignments(nodes: &[Node]) -> impl Iterator<Item = usize> {
+fn assignments(nodes: &[AstNode]) -> impl Iterator<Item = usize> {
     (0..nodes.len()).filter(|&at| {
         let parent = || nodes[..at].iter().rfind(|node| node.depth < nodes[at].depth);
         nodes[at].kind.starts_with("AST_ASSIGN")
@@ -62,7 +62,7 @@ fn assignments(nodes: &[Node]) -> impl Iterator<Item = usize> {
 /// Whether an assignment gives a whole register a value that uses any identifier, even a parameter.
 /// `operands` are all the nodes below the assignment, the target first. A target with an index is not
 /// checked, so that a loop can fill a memory from its counter.
-fn copies_a_signal(operands: &[Node]) -> bool {
+fn copies_a_signal(operands: &[AstNode]) -> bool {
     !operands.is_empty()
         && descendants(operands, 0).is_empty()
         && operands[1..].iter().any(|node| node.kind == "AST_IDENTIFIER")

@@ -19,7 +19,7 @@ const WHOLE: &str = "whole.il";
 /// What PDR gets before BDDs have their turn. Most of what it can solve it solves at once.
 const FIRST_TRY: Duration = Duration::from_secs(2);
 /// The clocks that ABC simulates at a time.
-const STRIDE: usize = 256;
+const CLOCKS_PER_ROUND: usize = 256;
 
 pub struct Prover<'a> {
     tools: Tools<'a>,
@@ -59,7 +59,7 @@ impl<'a> Prover<'a> {
             let open = self
                 .wires(|assertion| assertion.topic == topic && !proved.contains(&assertion.wire));
             if !open.is_empty() {
-                return Ok((property, self.as_a_whole(property, CONTROL, open, self.limit)?));
+                return Ok((property, self.without_lemmas(property, CONTROL, open, self.limit)?));
             }
             let steps = self.proof.steps.iter().zip(&times);
             let steps = steps.filter(|(step, _)| step.goals.contains(&topic));
@@ -79,9 +79,9 @@ impl<'a> Prover<'a> {
     pub fn arithmetic(&self, limit: Duration) -> Result<Finding, ProveError> {
         let wires = self.wires(|assertion| assertion.topic == Property::NoWrap.to_string());
         if !self.flatten(WHOLE, &wires, &[])? {
-            return Ok(unprepared(self.limit));
+            return Ok(yosys_timed_out(self.limit));
         }
-        self.as_a_whole(Property::NoWrap, WHOLE, wires, limit)
+        self.without_lemmas(Property::NoWrap, WHOLE, wires, limit)
     }
 
     /// That the proofs are not empty: in the same model a frame leaves within `clocks`, if nothing holds it up.
@@ -90,12 +90,14 @@ impl<'a> Prover<'a> {
         let goals = vec![self.proof.no_frame_ends.clone()];
         let query =
             Query { is_unhindered: true, ..self.query("leaves".to_owned(), CONTROL, goals) };
-        let run =
-            format!("sim3 -W 1 -F {STRIDE} -R {}", (clocks / STRIDE + 1).min(i32::MAX as usize));
+        let run = format!(
+            "sim3 -W 1 -F {CLOCKS_PER_ROUND} -R {}",
+            (clocks / CLOCKS_PER_ROUND + 1).min(i32::MAX as usize)
+        );
         if !self.has_control || !query.prepare(self.limit)? {
-            return Ok(unprepared(self.limit));
+            return Ok(yosys_timed_out(self.limit));
         }
-        let is_shown = query.ask(&run, self.limit)? == Answer::Broken;
+        let is_shown = query.ask(&run, self.limit)? == Answer::Counterexample;
         let verdict = if is_shown { Verdict::Proved } else { Verdict::Undecided };
         Ok(Finding { verdict, method: "a run of the same model".to_owned(), time: start.elapsed() })
     }
@@ -179,7 +181,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Only this can find a property false, as a step's counterexample may rest on what it left free.
-    fn as_a_whole(
+    fn without_lemmas(
         &self,
         property: Property,
         design: &str,
@@ -196,14 +198,16 @@ impl<'a> Prover<'a> {
             (Method::Pdr, limit),
         ];
         if (design == CONTROL && !self.has_control) || !query.prepare(limit)? {
-            return Ok(unprepared(limit));
+            return Ok(yosys_timed_out(limit));
         }
         for (method, most) in turns {
             let left = limit.saturating_sub(start.elapsed());
             match query.solve(method, most.min(left))? {
                 Answer::Holds => return finding(Verdict::Proved, method.to_string()),
-                Answer::Broken => return finding(self.failure(&query)?, method.to_string()),
-                Answer::HoldsAtFirst | Answer::Stateless | Answer::Unknown => {}
+                Answer::Counterexample => {
+                    return finding(self.failure(&query)?, method.to_string());
+                }
+                Answer::BaseCaseHolds | Answer::Combinational | Answer::Unknown => {}
             }
         }
         finding(Verdict::Undecided, format!("{} and {}", Method::Pdr, Method::Reachability))
@@ -221,6 +225,6 @@ impl<'a> Prover<'a> {
 }
 
 /// Yosys ran out of time, so no solver had a turn.
-fn unprepared(time: Duration) -> Finding {
+fn yosys_timed_out(time: Duration) -> Finding {
     Finding { verdict: Verdict::Undecided, method: "yosys".to_owned(), time }
 }

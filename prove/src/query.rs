@@ -34,11 +34,11 @@ pub struct Query<'a> {
 pub enum Answer {
     Holds,
     /// On all the clocks that a bounded check was to look at.
-    HoldsAtFirst,
+    BaseCaseHolds,
     /// With a run in `<name>.aiw`.
-    Broken,
+    Counterexample,
     /// The graph has no register left. Only some versions of some engines decide such a goal.
-    Stateless,
+    Combinational,
     Unknown,
 }
 
@@ -119,7 +119,7 @@ endmodule
         let answer = match method {
             // ABC's induction has only the step, so the first clocks are checked apart.
             Method::Induction => match self.ask("bmc3 -F 4", limit)? {
-                Answer::HoldsAtFirst => self.ask("ind -F 4 -C 0", limit)?,
+                Answer::BaseCaseHolds => self.ask("ind -F 4 -C 0", limit)?,
                 answer => answer,
             },
             Method::Reachability => {
@@ -129,7 +129,7 @@ endmodule
         };
         match answer {
             // Without registers every clock is alike, so one call of a SAT solver decides.
-            Answer::Stateless => self.ask(&format!("{SIMPLIFY}; dsat"), limit),
+            Answer::Combinational => self.ask(&format!("{SIMPLIFY}; dsat"), limit),
             answer => Ok(answer),
         }
     }
@@ -142,9 +142,9 @@ endmodule
         let log = self.tools.abc(name, &commands, limit)?;
         Ok(match log.lines().find_map(|line| line.strip_prefix("Status = ")?.split(' ').next()) {
             Some("1") => Answer::Holds,
-            Some("0") => Answer::Broken,
-            _ if log.contains("No output asserted in 4 frames") => Answer::HoldsAtFirst,
-            _ if log.contains("combinational") => Answer::Stateless,
+            Some("0") => Answer::Counterexample,
+            _ if log.contains("No output asserted in 4 frames") => Answer::BaseCaseHolds,
+            _ if log.contains("combinational") => Answer::Combinational,
             _ => Answer::Unknown,
         })
     }
