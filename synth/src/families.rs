@@ -5,7 +5,7 @@ use crate::workshop::{OLDEST_YOSYS, Tool};
 use crate::{Family, mult18};
 
 /// Cell names that start like this, and how many of the resource each one takes.
-pub type Weights = &'static [(&'static str, u64)];
+pub type CellCosts = &'static [(&'static str, u64)];
 
 pub struct Flow {
     pub device: &'static str,
@@ -17,12 +17,12 @@ pub struct Flow {
     pub cell_models: &'static str,
     /// Ours, for cells that a core can name.
     pub own_models: Option<fn() -> String>,
-    pub luts: Weights,
-    pub flip_flops: Weights,
-    pub multipliers: Weights,
-    pub ram_blocks: Weights,
+    pub luts: CellCosts,
+    pub flip_flops: CellCosts,
+    pub multipliers: CellCosts,
+    pub ram_blocks: CellCosts,
     pub ram_block_kbits: u64,
-    pub ultra_ram_blocks: Option<Weights>,
+    pub ultra_ram_blocks: Option<CellCosts>,
     pub placer: Option<Placer>,
     pub has_few_pins: bool,
 }

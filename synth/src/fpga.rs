@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::families::{Flow, Placer, Weights};
+use crate::families::{CellCosts, Flow, Placer};
 use crate::version::Version;
 use crate::workshop::YOSYS;
 use crate::{Job, Report, SynthError, Workshop, pins};
@@ -13,17 +13,17 @@ use crate::{Job, Report, SynthError, Workshop, pins};
 const FIRST_SOUND_SRL: Version = Version(0, 71);
 
 #[derive(Deserialize)]
-struct Statistics {
-    design: Design,
+struct YosysStat {
+    design: CellCounts,
 }
 
 #[derive(Deserialize)]
-struct Design {
+struct CellCounts {
     num_cells_by_type: BTreeMap<String, u64>,
 }
 
 #[derive(Deserialize)]
-struct Placement {
+struct NextpnrReport {
     fmax: BTreeMap<String, Clock>,
     utilization: BTreeMap<String, Usage>,
 }
@@ -56,12 +56,12 @@ impl Flow {
         );
         workshop.write("pins.v", &wrapper)?;
         workshop.yosys(job.circuit, "synthesis", "synthesizing", &script)?;
-        let cells = workshop.read_json::<Statistics>("cells.json")?.design.num_cells_by_type;
-        let count = |weights: Weights| -> u64 {
-            let weight = |name: &str| {
-                weights.iter().find(|(start, _)| name.starts_with(start)).map_or(0, |entry| entry.1)
+        let cells = workshop.read_json::<YosysStat>("cells.json")?.design.num_cells_by_type;
+        let count = |costs: CellCosts| -> u64 {
+            let cost = |name: &str| {
+                costs.iter().find(|(start, _)| name.starts_with(start)).map_or(0, |entry| entry.1)
             };
-            cells.iter().map(|(name, count)| count * weight(name)).sum()
+            cells.iter().map(|(name, count)| count * cost(name)).sum()
         };
         let mut report = Report {
             device: self.device.to_owned(),
@@ -94,7 +94,7 @@ impl Flow {
     ) -> Result<String, SynthError> {
         let Flow { only_modelled_cells, cell_models, .. } = self;
         let synthesis = self.synthesis(workshop)?;
-        let unpin = if only_modelled_cells.is_empty() {
+        let drop_memory_styles = if only_modelled_cells.is_empty() {
             ""
         } else {
             // A table gets its attributes from its `case` only in `proc`.
@@ -107,7 +107,7 @@ impl Flow {
             cell_models += "\nread_verilog -defer -overwrite models.v";
         }
         Ok(format!(
-            "read_verilog core.v\n{unpin}{synthesis} {only_modelled_cells} -top {top}\n\
+            "read_verilog core.v\n{drop_memory_styles}{synthesis} {only_modelled_cells} -top {top}\n\
              design -stash synthesized\nread_verilog -defer {cell_models}\ndesign -copy-from synthesized {top}"
         ))
     }
@@ -146,7 +146,7 @@ fn place_and_route(
             report.shortage = shortage(&workshop.read(&format!("{name}.log"))?);
             return if report.shortage.is_some() { Ok(()) } else { Err(error) };
         }
-        let placement: Placement = workshop.read_json(&format!("{name}.json"))?;
+        let placement: NextpnrReport = workshop.read_json(&format!("{name}.json"))?;
         let used = |name: &str| placement.utilization.get(name).map(|usage| usage.used);
         // Packing adds the LUTs that start and end carry chains.
         report.luts = used("TRELLIS_COMB").or(report.luts);

@@ -18,7 +18,7 @@ use crate::{Family, SynthError};
 const POLL: Duration = Duration::from_millis(10);
 const LOG_TAIL_LINES: usize = 15;
 /// The names of the files that any flow writes, without numbers and extensions.
-const STEMS: [&str; 11] = [
+const FILE_STEMS: [&str; 11] = [
     "cells",
     "core",
     "flip_flops",
@@ -237,7 +237,7 @@ fn check_is_free(folder: &Path) -> Result<(), SynthError> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        if path.is_file() && STEMS.contains(&stem.trim_end_matches(char::is_numeric)) {
+        if path.is_file() && FILE_STEMS.contains(&stem.trim_end_matches(char::is_numeric)) {
             return Err(SynthError::Occupied(path));
         }
     }
