@@ -20,7 +20,7 @@ pub enum Mark {
     Bars { width: f64 },
 }
 
-pub struct Series {
+pub struct ChartSeries {
     pub name: &'static str,
     pub color: RGBColor,
     pub mark: Mark,
@@ -28,9 +28,14 @@ pub struct Series {
     pub points: Points,
 }
 
-impl Series {
-    pub fn line(name: &'static str, color: RGBColor, thickness: u32, points: Points) -> Series {
-        Series { name, color, mark: Mark::Line { thickness }, points }
+impl ChartSeries {
+    pub fn line(
+        name: &'static str,
+        color: RGBColor,
+        thickness: u32,
+        points: Points,
+    ) -> ChartSeries {
+        ChartSeries { name, color, mark: Mark::Line { thickness }, points }
     }
 }
 
@@ -40,11 +45,11 @@ pub struct Chart<'a> {
     pub y_title: &'a str,
     /// Names for x = 0, 1, 2 …, if x is no quantity.
     pub x_names: &'a [String],
-    pub series: Vec<Series>,
+    pub series: Vec<ChartSeries>,
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(x_title: &'a str, y_title: &'a str, series: Vec<Series>) -> Chart<'a> {
+    pub fn new(x_title: &'a str, y_title: &'a str, series: Vec<ChartSeries>) -> Chart<'a> {
         Chart { is_wide: false, x_title, y_title, x_names: &[], series }
     }
 
@@ -96,7 +101,7 @@ impl<'a> Chart<'a> {
             .x_desc(self.x_title)
             .y_desc(self.y_title)
             .draw()?;
-        for Series { color, mark, points, .. } in &self.series {
+        for ChartSeries { color, mark, points, .. } in &self.series {
             match *mark {
                 Mark::Line { thickness } => chart
                     .draw_series(LineSeries::new(points.clone(), color.stroke_width(thickness)))?,

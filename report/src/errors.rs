@@ -2,7 +2,7 @@
 
 use maud::Markup;
 
-use crate::chart::{BLUE, Chart, MOST_POINTS, ORANGE, Series};
+use crate::chart::{BLUE, Chart, ChartSeries, MOST_POINTS, ORANGE};
 
 /// Of squared errors, in output LSBs.
 #[derive(Clone, Copy, Default)]
@@ -30,33 +30,33 @@ impl ErrorSums {
     }
 }
 
-/// The errors of a run of any length, in stretches that grow with it.
+/// The errors of a run of any length, in intervals that grow with it.
 #[derive(Default)]
 pub struct ErrorsOverTime {
-    stretches: Vec<ErrorSums>,
-    log2_stretch: u32,
+    intervals: Vec<ErrorSums>,
+    log2_interval: u32,
     samples: u64,
 }
 
 impl ErrorsOverTime {
     pub fn add(&mut self, squared: f64) {
-        if self.samples == (MOST_POINTS as u64) << self.log2_stretch {
-            self.stretches = self.stretches.chunks(2).map(|pair| pair[0].joined(pair[1])).collect();
-            self.log2_stretch += 1;
+        if self.samples == (MOST_POINTS as u64) << self.log2_interval {
+            self.intervals = self.intervals.chunks(2).map(|pair| pair[0].joined(pair[1])).collect();
+            self.log2_interval += 1;
         }
-        let index = (self.samples >> self.log2_stretch) as usize;
-        self.stretches.resize(index + 1, ErrorSums::default());
-        self.stretches[index].add(squared);
+        let index = (self.samples >> self.log2_interval) as usize;
+        self.intervals.resize(index + 1, ErrorSums::default());
+        self.intervals[index].add(squared);
         self.samples += 1;
     }
 
     pub fn render(&self) -> Markup {
         let line = |name, color, which: usize| {
-            let point = |(index, stretch): (u64, &ErrorSums)| {
-                Some(((index << self.log2_stretch) as f64, stretch.worst_and_rms()?[which]))
+            let point = |(index, interval): (u64, &ErrorSums)| {
+                Some(((index << self.log2_interval) as f64, interval.worst_and_rms()?[which]))
             };
-            let points = (0..).zip(&self.stretches).filter_map(point).collect();
-            Series::line(name, color, 1, points)
+            let points = (0..).zip(&self.intervals).filter_map(point).collect();
+            ChartSeries::line(name, color, 1, points)
         };
         let series = vec![line("worst", ORANGE, 0), line("RMS", BLUE, 1)];
         Chart::new("sample", "LSB", series).render()

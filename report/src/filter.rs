@@ -3,7 +3,7 @@
 use maud::Markup;
 use pipefft_plan::{Kind, Order, Plan};
 
-use crate::chart::{BLUE, Chart, MOST_POINTS, ORANGE, Series};
+use crate::chart::{BLUE, Chart, ChartSeries, MOST_POINTS, ORANGE};
 
 /// That of the taps and of the stored spectrum, with the shift. Bins are `per_bin` apart.
 pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
@@ -20,11 +20,11 @@ pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
     let line = |name, color, thickness, gains: Vec<f64>| {
         let group = n.div_ceil(MOST_POINTS);
         let point = |first: usize| {
-            let gain = |place| gains[Order::BitReversed.index_at(place ^ (n / 2), n)];
+            let gain = |position| gains[Order::BitReversed.index_at(position ^ (n / 2), n)];
             let largest = (first..first + group).map(gain).fold(step / 4.0, f64::max);
             ((first as f64 - n as f64 / 2.0) * per_bin, 20.0 * (largest * scale).log10())
         };
-        Series::line(name, color, thickness, (0..n).step_by(group).map(point).collect())
+        ChartSeries::line(name, color, thickness, (0..n).step_by(group).map(point).collect())
     };
     let exact = constants.values.iter().map(|value| value.norm()).collect();
     let series = vec![line("taps", ORANGE, 3, exact), line("stored", BLUE, 1, stored.collect())];

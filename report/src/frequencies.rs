@@ -6,7 +6,7 @@ use pipefft_plan::Plan;
 pub struct Frequencies {
     n: usize,
     is_real: bool,
-    /// The output of an inverse transform, whose places are times.
+    /// The output of an inverse transform, whose positions are times.
     is_waveform: bool,
     /// The power of a full-scale tone's bin, in output LSBs squared.
     full_scale: f64,
@@ -23,34 +23,34 @@ impl Frequencies {
         }
     }
 
-    /// How many places there are.
+    /// How many positions there are.
     pub fn count(&self) -> usize {
         if self.is_real { self.n / 2 + 1 } else { self.n }
     }
 
-    /// What a place is called.
+    /// What a position is called.
     pub fn noun(&self) -> &'static str {
         if self.is_waveform { "sample" } else { "bin" }
     }
 
     /// From the lowest frequency up, for a bin of a frame of `size`.
-    pub fn place(&self, bin: u32, size: usize) -> usize {
+    pub fn position(&self, bin: u32, size: usize) -> usize {
         (bin as usize * (self.n / size) + self.below_zero()) % self.n
     }
 
-    /// The signed number of the bin in a place.
-    pub fn bin_at(&self, place: usize) -> f64 {
-        place as f64 - self.below_zero() as f64
+    /// The signed number of the bin in a position.
+    pub fn bin_at(&self, position: usize) -> f64 {
+        position as f64 - self.below_zero() as f64
     }
 
     /// A real tone has half its amplitude in the mirror image that is left out.
-    pub fn level(&self, place: usize, power: f64) -> f64 {
-        power / self.full_scale * if self.has_mirror(place) { 4.0 } else { 1.0 }
+    pub fn level(&self, position: usize, power: f64) -> f64 {
+        power / self.full_scale * if self.has_mirror(position) { 4.0 } else { 1.0 }
     }
 
     /// A level's share of the signal's power, against that of a full-scale tone.
-    pub fn weight(&self, place: usize) -> f64 {
-        if self.is_real && !self.has_mirror(place) { 2.0 } else { 1.0 }
+    pub fn weight(&self, position: usize) -> f64 {
+        if self.is_real && !self.has_mirror(position) { 2.0 } else { 1.0 }
     }
 
     /// Zero has no logarithm, so it is drawn 40 dB below one LSB.
@@ -58,8 +58,8 @@ impl Frequencies {
         10.0 * level.max(1e-4 / self.full_scale).log10()
     }
 
-    fn has_mirror(&self, place: usize) -> bool {
-        self.is_real && !place.is_multiple_of(self.n / 2)
+    fn has_mirror(&self, position: usize) -> bool {
+        self.is_real && !position.is_multiple_of(self.n / 2)
     }
 
     fn below_zero(&self) -> usize {

@@ -7,7 +7,7 @@ use pipefft_sim::SimError;
 use pipefft_sim::cosim::Outcome;
 use pipefft_sim::stimulus::Signal;
 
-use crate::chart::{BLUE, Chart, GREY, MOST_POINTS, Mark, ORANGE, Series, short};
+use crate::chart::{BLUE, Chart, ChartSeries, GREY, MOST_POINTS, Mark, ORANGE, short};
 use crate::frequencies::coherent_gain;
 use crate::spectrum::Spectrum;
 use crate::statistics::HISTOGRAM_BARS;
@@ -40,7 +40,7 @@ impl Report<'_> {
         };
         let [mean, by_frame] =
             if inverse { ["Envelope", "Envelope by frame"] } else { ["Spectrum", "Spectrogram"] };
-        let per_place = format!("Error per {}", self.statistics.frequencies.noun());
+        let per_position = format!("Error per {}", self.statistics.frequencies.noun());
         let section = |title: &str, about: &str, body: Markup| html! { section { h2 { (title) } p { (about) } (body) } };
         let page = html! {
             (DOCTYPE)
@@ -72,7 +72,7 @@ impl Report<'_> {
                         @let about = "Distance from the floating-point model.";
                         @match &self.statistics.over_time {
                             Some(errors) => (section("Error over time", about, errors.render())),
-                            None => (section(&per_place, about, self.error_per_bin())),
+                            None => (section(&per_position, about, self.error_per_bin())),
                         }
                         (section("Error histogram", "Real and imaginary parts together.", self.histogram()))
                     }
@@ -106,7 +106,7 @@ impl Report<'_> {
         })
     }
 
-    /// A chart of two lines, each with its name and thickness, whose values at a place are `read`.
+    /// A chart of two lines, each with its name and thickness, whose values at a position are `read`.
     fn by_frequency(
         &self,
         is_wide: bool,
@@ -115,19 +115,21 @@ impl Report<'_> {
         read: impl Fn(usize) -> Option<[f64; 2]>,
     ) -> Markup {
         let (per_bin, frequencies) = (self.per_bin().0, self.statistics.frequencies);
-        let places = Vec::from_iter(0..frequencies.count());
+        let positions = Vec::from_iter(0..frequencies.count());
         let series = lines.into_iter().zip([ORANGE, BLUE]).enumerate().map(
             |(line, ((name, thickness), color))| {
                 let point = |group: &[usize]| {
                     let largest = group
                         .iter()
-                        .filter_map(|&place| Some(read(place)?[line]))
+                        .filter_map(|&position| Some(read(position)?[line]))
                         .reduce(f64::max)?;
                     Some((frequencies.bin_at(group[group.len() / 2]) * per_bin, largest))
                 };
-                let points =
-                    places.chunks(places.len().div_ceil(MOST_POINTS)).filter_map(point).collect();
-                Series::line(name, color, thickness, points)
+                let points = positions
+                    .chunks(positions.len().div_ceil(MOST_POINTS))
+                    .filter_map(point)
+                    .collect();
+                ChartSeries::line(name, color, thickness, points)
             },
         );
         Chart { is_wide, ..Chart::new(&self.frequency_title(), y_title, series.collect()) }.render()
@@ -153,9 +155,9 @@ impl Report<'_> {
     }
 
     fn spectrum(&self, spectrum: &Spectrum) -> Markup {
-        let read = |place| {
+        let read = |position| {
             spectrum
-                .mean(place)
+                .mean(position)
                 .map(|[core, exact]| [exact, core].map(|it| self.statistics.frequencies.dbfs(it)))
         };
         self.by_frequency(true, "dBFS", [("floating point", 3), ("core", 1)], read)
@@ -186,32 +188,32 @@ impl Report<'_> {
     }
 
     fn error_per_bin(&self) -> Markup {
-        self.by_frequency(false, "LSB", [("worst", 1), ("RMS", 1)], |place| {
-            self.statistics.errors[place].worst_and_rms()
+        self.by_frequency(false, "LSB", [("worst", 1), ("RMS", 1)], |position| {
+            self.statistics.errors[position].worst_and_rms()
         })
     }
 
     fn histogram(&self) -> Markup {
-        let Statistics { histogram, histogram_reach: reach, .. } = self.statistics;
+        let Statistics { histogram, histogram_range: range, .. } = self.statistics;
         let (total, width) =
-            (histogram.iter().sum::<u64>() as f64, 2.0 * reach / HISTOGRAM_BARS as f64);
+            (histogram.iter().sum::<u64>() as f64, 2.0 * range / HISTOGRAM_BARS as f64);
         let bar = |(index, &count): (usize, &u64)| {
-            ((index as f64 + 0.5) * width - reach, 100.0 * count as f64 / total)
+            ((index as f64 + 0.5) * width - range, 100.0 * count as f64 / total)
         };
         let points = histogram.iter().enumerate().map(bar).collect();
-        let series = Series { name: "", color: BLUE, mark: Mark::Bars { width }, points };
+        let series = ChartSeries { name: "", color: BLUE, mark: Mark::Bars { width }, points };
         Chart::new("error, LSB", "% of values", vec![series]).render()
     }
 
     fn sweep(&self) -> Result<Markup, SimError> {
         let sqnr = |signal| sweep::sqnr_by_level(self.plan, self.core, signal);
-        let tone = Series::line("tone", ORANGE, 2, sqnr(Signal::Tone)?);
-        let noise = Series::line("noise", BLUE, 2, sqnr(Signal::Noise)?);
+        let tone = ChartSeries::line("tone", ORANGE, 2, sqnr(Signal::Tone)?);
+        let noise = ChartSeries::line("noise", BLUE, 2, sqnr(Signal::Noise)?);
         Ok(Chart::new("input peak, dBFS", "SQNR, dB", vec![tone, noise]).render())
     }
 
     fn headroom(&self) -> Markup {
-        let bars = |name, color, bits: Vec<f64>| Series {
+        let bars = |name, color, bits: Vec<f64>| ChartSeries {
             name,
             color,
             mark: Mark::Bars { width: 0.7 },

@@ -15,7 +15,7 @@ const SHADES: usize = 64;
 const WIDEST_RANGE_DB: f64 = 120.0;
 
 pub struct Spectrogram {
-    places: usize,
+    positions: usize,
     /// Each row has the sums of its frames' levels, and each column the largest of its bins.
     rows: Vec<Vec<f64>>,
     frames_per_row: usize,
@@ -23,15 +23,15 @@ pub struct Spectrogram {
 }
 
 impl Spectrogram {
-    pub fn new(places: usize) -> Spectrogram {
-        Spectrogram { places, rows: Vec::new(), frames_per_row: 1, frames: 0 }
+    pub fn new(positions: usize) -> Spectrogram {
+        Spectrogram { positions, rows: Vec::new(), frames_per_row: 1, frames: 0 }
     }
 
     pub fn add(&mut self, levels: impl Iterator<Item = (usize, f64)>) {
-        let (columns, per_column) = (self.columns(), self.places.div_ceil(MOST_COLUMNS));
+        let (columns, per_column) = (self.columns(), self.positions.div_ceil(MOST_COLUMNS));
         let mut frame = vec![0.0_f64; columns];
-        levels.for_each(|(place, level)| {
-            frame[place / per_column] = frame[place / per_column].max(level)
+        levels.for_each(|(position, level)| {
+            frame[position / per_column] = frame[position / per_column].max(level)
         });
         if self.frames == MOST_ROWS * self.frames_per_row {
             self.rows = self
@@ -86,7 +86,7 @@ impl Spectrogram {
     }
 
     fn columns(&self) -> usize {
-        self.places.div_ceil(self.places.div_ceil(MOST_COLUMNS))
+        self.positions.div_ceil(self.positions.div_ceil(MOST_COLUMNS))
     }
 }
 

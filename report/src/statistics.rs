@@ -15,17 +15,17 @@ pub struct Statistics {
     pub(crate) frequencies: Frequencies,
     /// For each channel.
     pub(crate) spectra: Vec<Spectrum>,
-    /// For each place.
+    /// For each position.
     pub(crate) errors: Vec<ErrorSums>,
-    /// A filter has these in place of the two above.
+    /// A filter has these in position of the two above.
     pub(crate) over_time: Option<ErrorsOverTime>,
     /// How many frames' powers are in each one that leaves.
     summed: f64,
     /// Its samples would count twice.
     prefix: usize,
-    /// Errors of single components. The bars span `±histogram_reach`; the outer two take all beyond.
+    /// Errors of single components. The bars span `±histogram_range`; the outer two take all beyond.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
-    pub(crate) histogram_reach: f64,
+    pub(crate) histogram_range: f64,
     /// The largest absolute component after each stage.
     pub(crate) peaks: Vec<u64>,
     model: Model,
@@ -46,7 +46,7 @@ impl Statistics {
             summed: spec.summed_frames() as f64,
             prefix: spec.inserted_prefix(),
             histogram: [0; HISTOGRAM_BARS],
-            histogram_reach: 0.0,
+            histogram_range: 0.0,
             peaks: vec![0; plan.chain.stages.len()],
             model: Model::new(&plan.chain),
             scratch: Frame::default(),
@@ -67,9 +67,9 @@ impl Observer for Statistics {
         let samples = || result.output.samples().zip(result.exact);
         let errors =
             || samples().map(|(got, exact)| [got.re as f64 - exact.re, got.im as f64 - exact.im]);
-        if self.histogram_reach == 0.0 {
+        if self.histogram_range == 0.0 {
             let largest = errors().flatten().map(f64::abs).fold(1.0, f64::max);
-            self.histogram_reach = (2.0 * largest).ceil();
+            self.histogram_range = (2.0 * largest).ceil();
         }
         if result.output.power.is_empty() && self.over_time.is_none() {
             let powers = samples().map(|(got, exact)| {
@@ -82,9 +82,9 @@ impl Observer for Statistics {
         for (&bin, error) in result.bins.iter().zip(errors()).skip(self.prefix) {
             let squared = error[0] * error[0] + error[1] * error[1];
             self.over_time.iter_mut().for_each(|errors| errors.add(squared));
-            self.errors[self.frequencies.place(bin, result.setting.n)].add(squared);
+            self.errors[self.frequencies.position(bin, result.setting.n)].add(squared);
             for part in error {
-                let bar = (part / self.histogram_reach + 1.0) / 2.0 * HISTOGRAM_BARS as f64;
+                let bar = (part / self.histogram_range + 1.0) / 2.0 * HISTOGRAM_BARS as f64;
                 self.histogram[(bar as usize).min(HISTOGRAM_BARS - 1)] += 1;
             }
         }
