@@ -1,18 +1,24 @@
-//! Statements about a module that are checked in simulation or proved, and leave no trace in the hardware.
+//! Adds assertions to a module, and lists the assertions of a whole circuit.
+//!
+//! Assertions are checked in simulation or proved formally, and are not synthesized. They may read
+//! *ghost* logic: nets and instances that exist only for verification.
 
 use crate::{Assertion, Builder, Circuit, Module, Signal};
 
-/// An assertion of one instance.
+/// An assertion in one particular instance of its module.
 #[derive(Clone, Debug)]
 pub struct PlacedAssertion {
-    /// The path to its wire from the top module, with dots.
+    /// The dotted path from the top module to the wire that is high while the assertion holds.
     pub wire: String,
+    /// The name of the property or lemma that the assertion belongs to.
     pub topic: String,
+    /// Says what has gone wrong if the assertion fails.
     pub fault: String,
 }
 
 impl Builder {
-    /// `holds` must be high on every clock outside reset. `fault` says what has happened otherwise.
+    /// Asserts that `holds` is high on every clock outside reset. `topic` names the property that
+    /// the assertion belongs to, and `fault` says what has gone wrong if it fails.
     pub fn assert(&self, topic: impl ToString, holds: Signal, fault: impl Into<String>) {
         self.expect_bit(holds, "an assertion");
         if holds.value() != Some(1) {
@@ -25,8 +31,8 @@ impl Builder {
         }
     }
 
-    /// The nets that `build` declares and the modules that it places are ghosts: only assertions may
-    /// read them. It gets a name that no other net has.
+    /// Runs `build`, and marks the nets and instances that it creates as ghosts, which only
+    /// assertions may read. `build` is passed a fresh name to use for a net.
     pub fn ghost<T>(&self, build: impl FnOnce(&str) -> T) -> T {
         let name = format!("ghost{}", self.module.borrow().nets.len());
         let before = self.makes_ghosts.replace(true);
@@ -37,11 +43,13 @@ impl Builder {
 }
 
 impl Circuit {
+    /// Lists the assertions of every instance in the hierarchy.
     pub fn assertions(&self) -> Vec<PlacedAssertion> {
         assertions(self.top(), "")
     }
 }
 
+/// `path` is the instance path of `module` with a trailing dot, or empty for the top module.
 fn assertions(module: &Module, path: &str) -> Vec<PlacedAssertion> {
     let own = module.assertions.iter().enumerate().map(|(index, assertion)| PlacedAssertion {
         wire: format!("{path}{}", module.assertion_wire(index)),

@@ -1,4 +1,4 @@
-//! Makes a module, one named signal at a time.
+//! Builds a [`Module`] from ports, wires, registers and memories, and checks their widths.
 
 use std::cell::{Cell, RefCell, RefMut};
 use std::ptr;
@@ -10,30 +10,38 @@ use crate::{
     Shape, Shift, Signal, State,
 };
 
-/// Mistakes do not stop a builder. They are kept, and reported when the `Circuit` is made.
+/// A module under construction. A mistake such as a width mismatch does not panic: the builder
+/// records it, and `Circuit::new` reports it.
 #[derive(Default)]
 pub struct Builder {
     pub(crate) module: RefCell<Module>,
+    /// The input ports declared so far with [`Builder::import`], and their drivers in the parent.
     pub(crate) imports: RefCell<Vec<Import>>,
+    /// True inside [`Builder::ghost`], where new nets and instances serve only assertions.
     pub(crate) makes_ghosts: Cell<bool>,
     /// The name of the top module.
     pub(crate) root: String,
 }
 
-/// The ports of a RAM, and what it asks of synthesis. See [`Ram`].
+/// The ports and synthesis options of a RAM with one write port and one read port. See [`Ram`].
 pub struct RamPorts<'m> {
     pub depth: usize,
+    /// The write enable.
     pub write: Signal<'m>,
     pub write_address: Signal<'m>,
+    /// The write data.
     pub word: Signal<'m>,
+    /// The read enable.
     pub read: Signal<'m>,
     pub read_address: Signal<'m>,
+    /// The design never uses a word that it reads from the address being written.
     pub collision_free: bool,
     pub style: MemoryStyle,
 }
 
 impl<'m> RamPorts<'m> {
-    /// A ghost that tells whether the word in the read register was being written as it was read.
+    /// Makes a verification-only flag that is high while the RAM's read register holds the result
+    /// of a read-during-write collision.
     pub fn has_collided(&self) -> Signal<'m> {
         let m = self.read.builder;
         let flag = m.ghost(|name| m.declare(name, Shape::BIT));
@@ -43,27 +51,31 @@ impl<'m> RamPorts<'m> {
 }
 
 impl Builder {
+    /// Starts a top module. `doc` becomes the comment above the module in the Verilog.
     pub fn new(name: impl Into<String>, doc: impl Into<String>) -> Builder {
         let paragraphs = vec![Paragraph::default()];
         let module = Module { name: name.into(), doc: doc.into(), paragraphs, ..Module::default() };
         Builder { root: module.name.clone(), module: RefCell::new(module), ..Builder::default() }
     }
 
-    /// Gives synthesis this Verilog in place of the module's logic, which it must match.
+    /// Sets Verilog that replaces the module's logic in synthesis, such as a vendor primitive. The
+    /// replacement must behave exactly as the module's own logic does.
     pub fn set_vendor_body(&self, verilog: String) {
         self.module.borrow_mut().vendor_body = Some(verilog);
     }
 
-    /// For a comment that tells what has been built.
+    /// Replaces the module's comment, for a text that is known only once the module is built.
     pub fn set_doc(&self, doc: impl Into<String>) {
         self.module.borrow_mut().doc = doc.into();
     }
 
-    /// Bits of delay line and RAM so far, and bits of table.
+    /// Returns the bits of RAM and shift register, and the bits of ROM, that have been built so
+    /// far.
     pub fn memory_bits(&self) -> (usize, usize) {
         self.module.borrow().memory_bits()
     }
 
+    /// Returns the finished module and leaves the builder empty.
     pub fn finish(&self) -> Module {
         let mut module = self.module.take();
         module.nets.iter_mut().for_each(|net| net.name = net.name_in(&module.name));
@@ -74,7 +86,7 @@ impl Builder {
         self.module.borrow().name.clone()
     }
 
-    /// Starts a new stretch of text under a comment.
+    /// Starts a new section of the module's Verilog, with `comment` above it.
     pub fn paragraph(&self, comment: impl Into<String>) {
         let paragraph = Paragraph { comment: comment.into(), ..Paragraph::default() };
         self.module.borrow_mut().paragraphs.push(paragraph);
@@ -98,19 +110,19 @@ impl Builder {
         signal
     }
 
-    /// Puts a short remark beside a named signal.
+    /// Attaches a short end-of-line comment to the Verilog declaration of a named signal.
     pub fn note<'m>(&'m self, signal: Signal<'m>, note: impl Into<String>) -> Signal<'m> {
         self.with_net(signal, |net| net.note = Some(note.into()));
         signal
     }
 
-    /// Keeps a register apart from equal ones in synthesis.
+    /// Tells synthesis not to merge this register with an equivalent register.
     pub fn keep<'m>(&'m self, register: Signal<'m>) -> Signal<'m> {
         self.with_net(register, |net| net.is_kept = true);
         register
     }
 
-    /// A named signal that is driven later, for feedback.
+    /// Declares a named signal without a driver. Driving it later allows feedback loops.
     pub fn declare(&self, name: &str, shape: Shape) -> Signal<'_> {
         let mut module = self.module.borrow_mut();
         let id = module.nets.len();
@@ -129,7 +141,7 @@ impl Builder {
         self.node(shape, Op::Net(id))
     }
 
-    /// Gives a value a name.
+    /// Declares a wire and assigns `value` to it.
     pub fn wire<'m>(&'m self, name: &str, value: Signal<'m>) -> Signal<'m> {
         let wire = self.declare(name, value.shape);
         self.assign(wire, value);
@@ -141,7 +153,7 @@ impl Builder {
         self.drive(wire, Driver::Wire(self.own(value)));
     }
 
-    /// Makes a declared signal a register. `reset` is a signal and the value that it loads.
+    /// Makes a declared signal a register. `reset` holds the reset signal and the reset value.
     pub fn clock(
         &self,
         register: Signal,
@@ -163,7 +175,7 @@ impl Builder {
         self.drive(register, Driver::State(state));
     }
 
-    /// Makes a declared signal the end of a row of `length` registers.
+    /// Drives the declared signal `end` with `input` delayed by `length` enabled clocks.
     pub fn shift(&self, end: Signal, input: Signal, enable: Signal, length: usize) {
         match length {
             0 => self.assign(end, input),
@@ -177,7 +189,7 @@ impl Builder {
         }
     }
 
-    /// The read register of a memory.
+    /// Adds a RAM, and returns its registered read data.
     pub fn ram(&self, name: &str, ports: &RamPorts) -> Signal<'_> {
         let RamPorts { depth, collision_free, style, .. } = *ports;
         let data = self.declare(name, ports.word.shape);
@@ -199,7 +211,7 @@ impl Builder {
         data
     }
 
-    /// The read register of a table, as narrow as its words allow.
+    /// Adds a ROM, and returns its registered read data, which is just wide enough for `words`.
     pub fn rom(
         &self,
         name: &str,
@@ -216,12 +228,12 @@ impl Builder {
         data
     }
 
-    /// Makes the circuit fail its check.
+    /// Records a mistake, which makes `Circuit::new` fail.
     pub fn fault(&self, message: impl Into<String>) {
         self.module.borrow_mut().faults.push(message.into());
     }
 
-    /// The node of a signal, which must belong to this module.
+    /// Returns the node of `signal`. A signal of another module is recorded as a mistake.
     pub(crate) fn own(&self, signal: Signal) -> NodeId {
         if ptr::eq(signal.builder, self) {
             return signal.node;
@@ -230,6 +242,7 @@ impl Builder {
         self.constant(0).node
     }
 
+    /// Appends an expression node, and checks that no arithmetic is wider than `Shape::MAX_WIDTH`.
     pub(crate) fn node(&self, shape: Shape, op: Op) -> Signal<'_> {
         let width = |node: NodeId| self.module.borrow().nodes[node].shape.width;
         let moves_bits_only = match op {
@@ -285,6 +298,8 @@ impl Builder {
         }
     }
 
+    /// Applies `change` to the net that `signal` names. An unnamed expression is recorded as a
+    /// mistake.
     fn with_net<T>(&self, signal: Signal, change: impl FnOnce(&mut Net) -> T) -> Option<T> {
         let Op::Net(net) = self.op(self.own(signal)) else {
             self.fault("an expression stands where a named signal must");
@@ -293,6 +308,7 @@ impl Builder {
         Some(change(&mut self.module.borrow_mut().nets[net]))
     }
 
+    /// Returns the section of the Verilog that a new net or instance belongs in.
     pub(crate) fn paragraph_for(&self, is_ghost: bool) -> RefMut<'_, Paragraph> {
         RefMut::map(self.module.borrow_mut(), |module| match is_ghost {
             true => &mut module.ghosts,

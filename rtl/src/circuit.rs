@@ -1,4 +1,5 @@
-//! A checked design.
+//! A [`Circuit`] is a complete design that has been checked, and is ready to be printed or
+//! simulated.
 
 use std::collections::{HashMap, HashSet};
 
@@ -28,25 +29,27 @@ pub struct Circuit {
     flat: Flat,
 }
 
-/// A port of the top module, or the limb of a vector port that starts at bit `low`.
+/// A port of the top module. A port wider than [`Shape::MAX_WIDTH`] is split into limbs of up to 64
+/// bits, and each limb is a `Port` with the same name.
 #[derive(Clone, Debug)]
 pub struct Port {
     pub name: String,
+    /// The lowest bit of the whole port that this limb holds. It is zero for an unsplit port.
     pub low: u32,
     pub shape: Shape,
-    /// Its node in the flattened circuit.
+    /// The node that carries the port's value in the flattened circuit.
     pub node: NodeId,
 }
 
 impl Port {
-    /// A name that no other limb has.
+    /// Returns a name that is unique even among the limbs of one wide port.
     pub fn own_name(&self) -> String {
         if self.low == 0 { self.name.clone() } else { format!("{}_from{}", self.name, self.low) }
     }
 }
 
 impl Circuit {
-    /// `clock` names the top module's clock port.
+    /// Checks and flattens the design. `clock` names the top module's clock port.
     pub fn new(
         top: Module,
         clock: &'static str,
@@ -66,19 +69,21 @@ impl Circuit {
         Ok(Circuit { top, clock, reset_style, timescale: None, flat })
     }
 
-    /// The same hardware, whose [`Circuit::flat`] also evaluates the assertions.
+    /// Returns a copy of the circuit whose [`Circuit::flat`] also evaluates the assertions.
     pub fn with_assertions(&self) -> Result<Circuit, CircuitError> {
         let Circuit { ref top, clock, reset_style, ref timescale, .. } = *self;
         let flat = flatten::flatten(top, reset_style, true)?;
         Ok(Circuit { top: top.clone(), clock, reset_style, timescale: timescale.clone(), flat })
     }
 
-    /// No module has a delay, but tools want a timescale in every file of a design or in none.
+    /// Sets the Verilog timescale. No module has a delay, but tools want a timescale either in
+    /// every file of a design or in none.
     pub fn with_timescale(self, timescale: Option<String>) -> Circuit {
         Circuit { timescale, ..self }
     }
 
-    /// The directive on a line of its own, or nothing.
+    /// Returns the timescale directive with its line end, or an empty string if there is no
+    /// timescale.
     pub fn timescale_line(&self) -> String {
         self.timescale.as_ref().map_or(String::new(), |scale| format!("`timescale {scale}\n"))
     }
@@ -95,12 +100,12 @@ impl Circuit {
         self.reset_style
     }
 
-    /// The same design without hierarchy, for simulators.
+    /// Returns the design without hierarchy, for simulators.
     pub fn flat(&self) -> &Flat {
         &self.flat
     }
 
-    /// The top module's ports, without the clock.
+    /// Returns the top module's inputs or outputs, without the clock.
     pub fn ports(&self, direction: Direction) -> Vec<Port> {
         let names: Vec<&str> = self.top.ports(direction).map(|(_, net)| &net.name[..]).collect();
         let limbs = self.flat.scope.nets.iter().filter(|limb| names.contains(&&limb.name[..]));
@@ -114,6 +119,8 @@ impl Circuit {
     }
 }
 
+/// Describes the first mistake in `module` itself: one that its builder recorded, an undriven net,
+/// or a name that is used twice.
 fn first_fault(module: &Module) -> Option<String> {
     if let Some(fault) = module.faults.first() {
         return Some(fault.clone());

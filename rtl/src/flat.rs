@@ -1,29 +1,36 @@
-//! A circuit without hierarchy, for simulators. All its values are numbers: a vector is in limbs.
+//! A circuit without hierarchy, for simulators.
+//!
+//! Every value here fits an `i128`. A net wider than `Shape::MAX_WIDTH` is split into *limbs* of up
+//! to 64 bits.
 
 use crate::{Node, NodeId, State};
 
 #[derive(Clone, Debug)]
 pub struct Flat {
-    /// Operands come first, and no two nodes are alike. `Op::Net` points into `sources`.
+    /// The combinational logic. A node comes after its operands, and no two nodes are equal.
+    /// `Op::Net` holds an index into `sources`.
     pub nodes: Vec<Node>,
-    /// The input ports in order, then everything that a clock edge changes.
+    /// The input ports in order, followed by all registers and memories.
     pub sources: Vec<FlatSource>,
     pub scope: Scope,
-    /// With assertions on: each one's fault, with the path of its instance.
+    /// The failure message of each assertion, with its instance path. The list is empty unless the
+    /// circuit was flattened with assertions.
     pub faults: Vec<String>,
-    /// The number, from 1, of the first assertion that does not hold. Zero while all do.
+    /// This node is 0 while all assertions hold. Otherwise it is 1 + the index in `faults` of the
+    /// first assertion that fails.
     pub violated: NodeId,
 }
 
+/// A starting point of the combinational logic: an input port, or a register's or memory's output.
 #[derive(Clone, Debug)]
 pub struct FlatSource {
-    /// The node that reads it.
+    /// The `Op::Net` node that carries the source's value.
     pub node: NodeId,
-    /// `None` for an input port.
+    /// How a clock edge updates the source, or `None` for an input port.
     pub state: Option<State>,
 }
 
-/// The names that the nodes have in one instance.
+/// The net names of one instance and of the instances inside it, for waveforms.
 #[derive(Clone, Debug)]
 pub struct Scope {
     pub name: String,
@@ -31,7 +38,7 @@ pub struct Scope {
     pub children: Vec<Scope>,
 }
 
-/// A net, or the limb of a vector that starts at bit `low`.
+/// The node that carries a net, or carries the limb of a wide net that starts at bit `low`.
 #[derive(Clone, Debug)]
 pub struct NamedNode {
     pub name: String,

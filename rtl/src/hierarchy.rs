@@ -1,28 +1,32 @@
-//! Modules inside modules.
+//! Instantiates one module inside another.
 //!
-//! An input port is declared together with the signal that drives it, and an output is asked for by
-//! the signal that it is inside. So no port is ever looked up by its name.
+//! The inner module declares each input port together with the parent's signal that drives it. The
+//! parent gets an output by passing the inner module's own signal to [`Placed::get`]. So no port is
+//! ever looked up by its name.
 
 use std::ptr;
 
 use crate::{Builder, Direction, Driver, Instance, NetId, NodeId, Op, Signal};
 
-/// An input port, and what drives it.
+/// An input port, and the node that drives it in the parent module.
 pub(crate) struct Import {
     port: NetId,
+    /// The parent's builder. The pointer is only compared, never dereferenced.
     outer: *const Builder,
     node: NodeId,
 }
 
-/// An instance's outputs.
+/// The outputs of an instance.
 pub struct Placed<'m> {
     outer: &'m Builder,
+    /// The builder of the instance's module. The pointer is only compared, never dereferenced.
     inner: *const Builder,
+    /// Each output port's node in the inner module, with the parent's net that the port drives.
     outputs: Vec<(NodeId, Signal<'m>)>,
 }
 
 impl<'m> Placed<'m> {
-    /// The net that an output port of the instance drives.
+    /// Returns the parent's net that is driven by `port`, an output signal of the inner module.
     pub fn get(&self, port: Signal) -> Signal<'m> {
         let is_it =
             |(node, _): &&(NodeId, Signal)| ptr::eq(port.builder, self.inner) && *node == port.node;
@@ -34,17 +38,18 @@ impl<'m> Placed<'m> {
 }
 
 impl Builder {
-    /// Starts the module `<this one's name>_<name>`.
+    /// Starts a submodule named `<this module's name>_<name>`.
     pub fn inner(&self, name: &str, doc: impl Into<String>) -> Builder {
         Builder { root: self.root.clone(), ..Builder::new(format!("{}_{name}", self.name()), doc) }
     }
 
-    /// Starts the module `<the top one's name>_<name>`, which must be the same wherever it is made.
+    /// Starts a submodule named `<top module's name>_<name>`. Several parents may each build this
+    /// submodule, and all must build it identically.
     pub fn common(&self, name: &str, doc: impl Into<String>) -> Builder {
         Builder { root: self.root.clone(), ..Builder::new(format!("{}_{name}", self.root), doc) }
     }
 
-    /// An input port that `outer` drives, in the module in which this one will be placed.
+    /// Declares an input port that will be driven by `outer`, a signal of the parent module.
     pub fn import(&self, name: &str, outer: Signal) -> Signal<'_> {
         let input = self.input(name, outer.shape);
         let import =
@@ -53,7 +58,9 @@ impl Builder {
         input
     }
 
-    /// `signal` in this module: as it is if it is from here, and else a constant or a new input port.
+    /// Makes `signal` usable in this module. A local signal is returned unchanged, a constant of
+    /// the parent is copied, and any other signal of the parent comes in through a new input port
+    /// `name`.
     pub fn reach(&self, name: &str, signal: Signal) -> Signal<'_> {
         let Signal { builder, node, shape, is_constant } = signal;
         match signal.value() {
@@ -63,8 +70,8 @@ impl Builder {
         }
     }
 
-    /// Finishes `inner` and places it. Its output `out_x` or `x` drives a new net `<name>_x`.
-    /// Equal modules of one name are one module, placed several times.
+    /// Finishes the module `inner` and instantiates it as `name`. An output port `out_x` or `x`
+    /// drives a new net `<name>_x`. Equal modules with the same name are printed only once.
     pub fn place(&self, name: &str, inner: &Builder) -> Placed<'_> {
         let (module, imports) = (inner.finish(), inner.imports.take());
         for (id, port) in module.ports(Direction::Input) {

@@ -1,8 +1,9 @@
-//! A netlist of single-clock modules, and its [`verilog`] writer. It knows nothing of FFTs.
+//! A netlist of single-clock modules, and its [`verilog`] writer. This crate knows nothing of FFTs.
 //!
-//! Every signal stands for an integer and has a [`Shape`] that holds it. Arithmetic never loses
-//! bits; narrowing is an explicit call. Beyond [`Shape::MAX_WIDTH`] a signal is only a vector of
-//! bits, which can be joined, cut, selected and stored.
+//! Every signal stands for an integer and has a [`Shape`]: a width and a signedness that hold all
+//! its values. Arithmetic never loses bits; narrowing is an explicit call. A signal wider than
+//! [`Shape::MAX_WIDTH`] is a *vector*, which allows no arithmetic and can only be concatenated,
+//! sliced, multiplexed and stored.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 

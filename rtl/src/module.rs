@@ -1,4 +1,4 @@
-//! A finished module, as data.
+//! The data types of a finished module: its nets, expressions, registers, memories and instances.
 
 use std::sync::Arc;
 
@@ -12,27 +12,29 @@ pub type NetId = usize;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Module {
     pub name: String,
+    /// The comment above the module in the Verilog.
     pub doc: String,
     pub nodes: Vec<Node>,
     pub nets: Vec<Net>,
     pub instances: Vec<Instance>,
     pub paragraphs: Vec<Paragraph>,
     pub assertions: Vec<Assertion>,
-    /// The nets and instances that only assertions read. They are no part of the hardware.
+    /// The ghost nets and instances, which only assertions read and which are not synthesized.
     pub ghosts: Paragraph,
-    /// Vendor cells that stand in for all of the above where `SYNTHESIS` is defined.
+    /// Verilog with vendor primitives that replaces the module's logic if `SYNTHESIS` is defined.
     pub vendor_body: Option<String>,
-    /// What went wrong while the module was built. `Circuit::new` reports it.
+    /// The mistakes made while the module was built. `Circuit::new` reports the first.
     pub(crate) faults: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Assertion {
-    /// What it is about, as a part of its name in Verilog.
+    /// The property that the assertion belongs to. The topic is part of its wire's name in Verilog.
     pub topic: String,
-    /// One bit, which is high on every clock between the end of one reset and the next.
+    /// The asserted bit, which must be high on every clock between the end of one reset and the
+    /// next.
     pub holds: NodeId,
-    /// What has happened if it is low.
+    /// Says what has gone wrong if `holds` is low.
     pub fault: String,
 }
 
@@ -60,7 +62,7 @@ pub enum Op {
         of: NodeId,
         low: u32,
     },
-    /// `high` above the bits of `low`. It has the sign of `high`.
+    /// The concatenation `{high, low}`, which is signed if `high` is.
     Concat {
         high: NodeId,
         low: NodeId,
@@ -86,21 +88,27 @@ pub struct Net {
     pub shape: Shape,
     pub port: Option<Direction>,
     pub driver: Option<Driver>,
+    /// An end-of-line comment for the net's Verilog declaration.
     pub note: Option<String>,
-    /// Synthesis must not merge this register with an equal one.
+    /// Synthesis must not merge this register with an equivalent register.
     pub is_kept: bool,
+    /// The net exists only for assertions, and is not synthesized.
     pub is_ghost: bool,
-    /// While this bit is high the hardware may give anything. With assertions on, that is junk.
+    /// For the read data of a collision-free RAM, a bit that is high after a read-during-write
+    /// collision. Real hardware may then give any value, so a simulation with assertions inverts
+    /// the data to expose a design that uses it.
     pub collision: Option<NodeId>,
 }
 
 impl Net {
+    /// Returns the net's Verilog name in the module named `module`. A port is never renamed.
     pub(crate) fn name_in(&self, module: &str) -> String {
         if self.port.is_some() { self.name.clone() } else { inner_name(&self.name, module) }
     }
 }
 
-/// Users name the top module, and Verilator objects to a signal with its module's name.
+/// Returns `wish`, with an underscore appended if it equals the module's name. Users choose the top
+/// module's name, and Verilator objects to a signal that is named like its module.
 pub(crate) fn inner_name(wish: &str, module: &str) -> String {
     format!("{wish}{}", if wish == module { "_" } else { "" })
 }
@@ -111,19 +119,21 @@ pub enum Direction {
     Output,
 }
 
+/// What drives a net.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Driver {
     Input,
     Wire(NodeId),
     State(State),
-    /// An output port of an instance.
+    /// An output port of an instance. `instance` indexes `Module::instances`, and `port` is a net
+    /// of the instance's module.
     Instance {
         instance: usize,
         port: NetId,
     },
 }
 
-/// Changes on a rising clock edge where `enable` is high.
+/// A clocked element. It changes on a rising clock edge when its enable is high.
 #[derive(Clone, Debug, PartialEq)]
 pub enum State {
     Register(Register),
@@ -136,11 +146,11 @@ pub enum State {
 pub struct Register {
     pub next: NodeId,
     pub enable: NodeId,
-    /// A signal that overrides `enable`, and the value that it loads.
+    /// The reset signal, which overrides `enable`, and the reset value.
     pub reset: Option<(NodeId, i128)>,
 }
 
-/// The last of `length` registers in a row, two at least.
+/// A shift register of `length` stages, at least two. The net that it drives is the last stage.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shift {
     pub input: NodeId,
@@ -148,33 +158,36 @@ pub struct Shift {
     pub length: usize,
 }
 
-/// The read register of a memory with one write port. A read gives the word from before a write
-/// on the same clock. Addresses must stay below `depth`.
+/// A RAM with one write port and one registered read port, whose data is the net that it drives. A
+/// read during a write to the same address gives the old word. Addresses must stay below `depth`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ram {
     pub depth: usize,
+    /// The read address.
     pub address: NodeId,
+    /// The read enable.
     pub enable: NodeId,
     pub write_address: NodeId,
     pub write_data: NodeId,
     pub write_enable: NodeId,
-    /// The word being written is never one whose read matters, so synthesis need not arbitrate.
+    /// The design never uses a word that it reads from the address being written, so synthesis need
+    /// not add bypass logic for that case.
     pub collision_free: bool,
     pub style: MemoryStyle,
 }
 
-/// What synthesis is asked to make a memory of.
+/// The kind of memory that synthesis is asked to use.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum MemoryStyle {
-    /// Whatever it likes.
+    /// The synthesis tool chooses.
     Any,
-    /// Block RAM, with Quartus's name for it where the family is known.
+    /// Block RAM. The string is Quartus's name for the block type, if the device family is known.
     Block(Option<&'static str>),
-    /// UltraRAM, which cannot hold a table.
+    /// UltraRAM, which cannot be initialized and so cannot serve as a ROM.
     Huge,
 }
 
-/// The read register of a table. Addresses must stay within `words`.
+/// A ROM whose registered read data is the net that it drives. Addresses must stay within `words`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rom {
     pub words: Arc<[i128]>,
@@ -187,16 +200,19 @@ pub struct Rom {
 pub struct Instance {
     pub name: String,
     pub module: Module,
-    /// For each input port of the module, what drives it.
+    /// Each input port of `module`, with the node of the parent module that drives the port.
     pub inputs: Vec<(NetId, NodeId)>,
 }
 
-/// A stretch of the module's text under one comment.
+/// A section of the module's Verilog under one comment.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Paragraph {
     pub comment: String,
+    /// The nets that are declared in this section.
     pub declared: Vec<NetId>,
+    /// The nets whose `assign` or `always` block is in this section.
     pub driven: Vec<NetId>,
+    /// Indices into `Module::instances`.
     pub instances: Vec<usize>,
 }
 
@@ -205,7 +221,7 @@ impl Module {
         self.nets.iter().enumerate().filter(move |(_, net)| net.port == Some(direction))
     }
 
-    /// Whether the module or one inside it needs a clock.
+    /// Returns whether the module or any module inside it needs a clock.
     pub fn is_clocked(&self) -> bool {
         self.nets.iter().any(|net| !net.is_ghost && matches!(net.driver, Some(Driver::State(_))))
             || self.instances.iter().any(|instance| instance.module.is_clocked())
@@ -215,18 +231,18 @@ impl Module {
         !self.assertions.is_empty() || self.instances.iter().any(|it| it.module.has_assertions())
     }
 
-    /// The wire that is high while assertion number `index` holds or does not count.
+    /// Names the wire that is high while assertion number `index` holds or is disabled by reset.
     pub fn assertion_wire(&self, index: usize) -> String {
         inner_name(&format!("holds{index}_{}", self.assertions[index].topic), &self.name)
     }
 
-    /// The module and every one inside it, outermost first, as often as each is placed.
+    /// Lists this module and every module inside it, parents first, once for each instance.
     pub fn hierarchy(&self) -> Vec<&Module> {
         let inner = self.instances.iter().flat_map(|instance| instance.module.hierarchy());
         std::iter::once(self).chain(inner).collect()
     }
 
-    /// Bits of delay line and RAM, and bits of table, here and in the modules inside.
+    /// Returns the bits of RAM and shift register, and the bits of ROM, including all submodules.
     pub fn memory_bits(&self) -> (usize, usize) {
         let (mut ram, mut rom) = (0, 0);
         let nets = self.hierarchy().into_iter().flat_map(|module| &module.nets);

@@ -1,4 +1,4 @@
-//! The width and signedness of a signal.
+//! A [`Shape`] is the width and signedness of a signal.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// Values are carried in an `i128`, which must also hold the widest unsigned one.
+    /// The widest signal that allows arithmetic. An `i128` holds 127 bits, signed or unsigned.
     pub const MAX_WIDTH: u32 = 127;
     pub const BIT: Shape = Shape::unsigned(1);
 
@@ -21,7 +21,8 @@ impl Shape {
         Shape { width, signed: false }
     }
 
-    /// The narrowest shape that holds `value`; signed only if it is negative.
+    /// Returns the narrowest shape that holds `value`. The shape is signed only if `value` is
+    /// negative.
     pub fn of(value: i128) -> Shape {
         let magnitude_bits = i128::BITS - (value ^ (value >> 127)).leading_zeros();
         if value < 0 {
@@ -31,28 +32,29 @@ impl Shape {
         }
     }
 
-    /// The narrowest shape that counts `count` things from zero.
+    /// Returns the narrowest shape that holds `0..count`.
     pub fn counting(count: usize) -> Shape {
         Shape::of(count as i128 - 1)
     }
 
-    /// The narrowest shape that holds every value of both.
+    /// Returns the narrowest shape that holds every value of `self` and of `other`.
     pub fn union(self, other: Shape) -> Shape {
         let signed = self.signed || other.signed;
         let width = |shape: Shape| shape.width + u32::from(signed && !shape.signed);
         Shape { width: width(self).max(width(other)), signed }
     }
 
-    /// Too wide to be a number.
+    /// Returns whether the shape is too wide for arithmetic, and so is only a vector of bits.
     pub fn is_vector(self) -> bool {
         self.width > Shape::MAX_WIDTH
     }
 
+    /// Returns whether every value of `other` fits this shape.
     pub fn holds(self, other: Shape) -> bool {
         self.union(other) == self
     }
 
-    /// The value of this shape that has the same low bits as `value`.
+    /// Truncates `value` to this width, and then extends it with its sign or with zeros.
     pub fn wrap(self, value: i128) -> i128 {
         let spare = i128::BITS - self.width;
         if self.signed {
@@ -62,7 +64,7 @@ impl Shape {
         }
     }
 
-    /// The bit pattern of `value`.
+    /// Returns the low `width` bits of `value` as an unsigned number.
     pub fn bits(self, value: i128) -> u128 {
         value as u128 & (u128::MAX >> (i128::BITS - self.width))
     }

@@ -1,4 +1,6 @@
-//! Expressions under construction.
+//! Builds combinational expressions from Rust operators and methods on [`Signal`].
+//!
+//! The result of an arithmetic operator is wide enough never to overflow.
 
 use std::ops::{self, Range};
 
@@ -26,7 +28,7 @@ impl<'m> Signal<'m> {
         self.shape.width
     }
 
-    /// A constant in the same module.
+    /// Makes a constant in the module that this signal belongs to.
     pub fn constant(self, value: i128) -> Signal<'m> {
         self.builder.constant(value)
     }
@@ -35,12 +37,13 @@ impl<'m> Signal<'m> {
         self.bits(index..index + 1)
     }
 
-    /// Some bits as an unsigned number. Bits past the top repeat the sign.
+    /// Selects a range of bits as an unsigned number. Above its width the signal is extended, with
+    /// its sign if it is signed.
     pub fn bits(self, range: Range<u32>) -> Signal<'m> {
         self.slice(range.start, Shape::unsigned(range.end - range.start))
     }
 
-    /// Some bits as a signed number.
+    /// Selects a range of bits as a signed number.
     pub fn signed_bits(self, range: Range<u32>) -> Signal<'m> {
         self.slice(range.start, Shape::signed(range.end - range.start))
     }
@@ -49,17 +52,18 @@ impl<'m> Signal<'m> {
         self.bit(self.width() - 1)
     }
 
-    /// Keeps the low bits, or extends.
+    /// Truncates or extends the signal to `shape`.
     pub fn wrap(self, shape: Shape) -> Signal<'m> {
         self.slice(0, shape)
     }
 
-    /// Wraps to `shape` only if that is narrower.
+    /// Truncates the signal to `shape`, but leaves it unchanged if `shape` already holds all its
+    /// values.
     pub fn at_most(self, shape: Shape) -> Signal<'m> {
         if shape.holds(self.shape) { self } else { self.wrap(shape) }
     }
 
-    /// Divides by `2^bits`, towards minus infinity.
+    /// Divides by `2^bits`, rounding towards minus infinity.
     pub fn shift_right(self, bits: u32) -> Signal<'m> {
         self.slice(bits, Shape { width: self.width().saturating_sub(bits).max(1), ..self.shape })
     }
@@ -75,17 +79,17 @@ impl<'m> Signal<'m> {
         self.builder.node(shape, Op::Concat { high: self.node, low: self.builder.own(low) })
     }
 
-    /// One word of these, with the first in its lowest bits.
+    /// Concatenates `parts`, with the first part in the lowest bits.
     pub fn joined(parts: impl IntoIterator<Item = Signal<'m>>) -> Signal<'m> {
         parts.into_iter().reduce(|low, high| high.above(low)).expect("there is a part")
     }
 
-    /// The bits back to front.
+    /// Reverses the order of the bits.
     pub fn reversed(self) -> Signal<'m> {
         (1..self.width()).fold(self.bit(0), |high, index| high.above(self.bit(index)))
     }
 
-    /// `self ? one : zero`
+    /// Builds the multiplexer `self ? one : zero`.
     pub fn select(self, one: impl Operand<'m>, zero: impl Operand<'m>) -> Signal<'m> {
         let (one, zero) = (one.beside(self), zero.beside(self));
         self.builder.expect_bit(self, "a select");
@@ -103,7 +107,7 @@ impl<'m> Signal<'m> {
         self.binary(BinaryOp::Equal, other.beside(self))
     }
 
-    /// Whether a counter stands at `count`.
+    /// Builds `self == count`, without a comparator if the signal is a single bit.
     pub fn is(self, count: usize) -> Signal<'m> {
         match (self.shape, count) {
             (Shape::BIT, 0) => !self,
@@ -125,12 +129,13 @@ impl<'m> Signal<'m> {
         if self.shape == Shape::BIT { self } else { self.equals(self.shape.wrap(-1)) }
     }
 
-    /// Unlike its value, this is known even after its module has been placed.
+    /// Returns whether the signal is a constant. Unlike [`Signal::value`], this still works after
+    /// the signal's module has been finished.
     pub fn is_constant(self) -> bool {
         self.is_constant
     }
 
-    /// The value, if it is a constant.
+    /// Returns the signal's value if the signal is a constant.
     pub fn value(self) -> Option<i128> {
         match self.builder.op(self.node) {
             Op::Const(value) => Some(value),
@@ -138,7 +143,7 @@ impl<'m> Signal<'m> {
         }
     }
 
-    /// `None` for an expression.
+    /// Returns the signal's Verilog name, or `None` for an unnamed expression.
     pub fn name(self) -> Option<String> {
         let module = self.builder.module.borrow();
         Some(module.nets[self.net()?].name_in(&module.name))
@@ -177,7 +182,8 @@ impl<'m> Signal<'m> {
         self.builder.node(shape, Op::Binary(op, self.node, self.builder.own(other)))
     }
 
-    /// Lets a block pass a constant for a feature that is off, and leave no trace in the text.
+    /// Simplifies a one-bit AND, OR or XOR with a constant operand. A caller can thus pass a
+    /// constant for a disabled feature, and no logic for that feature appears in the Verilog.
     fn without_constant(self, op: BinaryOp, other: Signal<'m>) -> Option<Signal<'m>> {
         if self.shape != Shape::BIT || other.shape != Shape::BIT {
             return None;
@@ -192,8 +198,9 @@ impl<'m> Signal<'m> {
     }
 }
 
-/// A signal or an integer.
+/// An operand of an expression: a signal or an integer.
 pub trait Operand<'m> {
+    /// Converts the operand to a signal. An integer becomes a constant in the module of `other`.
     fn beside(self, other: Signal<'m>) -> Signal<'m>;
 }
 

@@ -1,3 +1,5 @@
+//! Tests the checks that a circuit must pass, and the Verilog that is printed for a small circuit.
+
 use pipefft_rtl::verilog;
 use pipefft_rtl::{Builder, Circuit, ResetStyle, Shape, Signal};
 

@@ -1,4 +1,7 @@
-//! Dissolves the hierarchy into one list of operations in evaluation order.
+//! Flattens a module hierarchy into one list of operations in evaluation order, and finds
+//! combinational loops.
+//!
+//! An `instance: usize` here is an index into `Flattener::instances`, where 0 is the top module.
 
 mod nodes;
 
@@ -13,9 +16,10 @@ use nodes::{Nodes, Pieces, limbs};
 /// One instance in the hierarchy.
 struct ElaboratedInstance<'a> {
     name: &'a str,
+    /// The dotted path from the top module, for messages.
     path: String,
     module: &'a Module,
-    /// The parent's instance, and the parent's node for each input port.
+    /// The index of the parent instance, and the parent's node that drives each input port.
     parent: Option<(usize, &'a [(NetId, NodeId)])>,
     children: Vec<usize>,
 }
@@ -23,13 +27,19 @@ struct ElaboratedInstance<'a> {
 #[derive(Default)]
 struct Flattener<'a> {
     has_async_reset: bool,
+    /// Whether assertions, and the verification-only (ghost) nets that they read, are flattened
+    /// too.
     has_assertions: bool,
     instances: Vec<ElaboratedInstance<'a>>,
     nodes: Nodes,
     sources: Vec<FlatSource>,
-    /// The instance and the limb of each source, whose state still points into that instance's module.
+    /// For each source: its instance, and the lowest bit and the shape of the limb that it stores.
+    /// `connect_sources` needs both to translate the source's operands into flat nodes.
     origins: Vec<(usize, (u32, Shape))>,
+    /// The flat nodes of each (instance, node) that has been flattened.
     done_nodes: HashMap<(usize, NodeId), Pieces>,
+    /// The flat nodes of each (instance, net). An entry is `None` while its net is being flattened,
+    /// so reaching such an entry again means a combinational loop.
     done_nets: HashMap<(usize, NetId), Option<Pieces>>,
 }
 
@@ -41,6 +51,7 @@ pub fn flatten(
     let has_async_reset = reset_style == ResetStyle::Asynchronous;
     let mut flattener = Flattener { has_async_reset, has_assertions, ..Flattener::default() };
     flattener.elaborate(&top.name, top, None);
+    // The input ports must be the first sources.
     for (port, _) in top.ports(Direction::Input) {
         flattener.net(0, port)?;
     }
@@ -51,6 +62,7 @@ pub fn flatten(
 }
 
 impl<'a> Flattener<'a> {
+    /// Adds an instance and all instances below it, and returns the index of the new instance.
     fn elaborate(
         &mut self,
         name: &'a str,
@@ -74,6 +86,8 @@ impl<'a> Flattener<'a> {
         instance
     }
 
+    /// Flattens every net of an instance and of its children, except ghosts, and records their
+    /// names.
     fn scope(&mut self, instance: usize) -> Result<Scope, CircuitError> {
         let ElaboratedInstance { name, module, .. } = self.instances[instance];
         let mut scope = Scope { name: name.to_owned(), nets: Vec::new(), children: Vec::new() };
@@ -92,7 +106,8 @@ impl<'a> Flattener<'a> {
         Ok(scope)
     }
 
-    /// Ghosts come into the circuit only here, as nothing else reads them.
+    /// Returns the values of `Flat::faults` and `Flat::violated`. Ghost nets enter the flat circuit
+    /// only through this function, because only assertions read them.
     fn assertions(&mut self) -> Result<(Vec<String>, NodeId), CircuitError> {
         let (mut faults, mut bits) = (Vec::new(), Vec::new());
         for instance in 0..if self.has_assertions { self.instances.len() } else { 0 } {
@@ -104,7 +119,9 @@ impl<'a> Flattener<'a> {
         Ok((faults, self.nodes.first_low(&bits)))
     }
 
-    /// One source may bring in further ones.
+    /// Replaces the operands of each register and memory, which still refer to their module's
+    /// nodes, by flat nodes. Doing so can discover further sources, so the list grows during the
+    /// loop.
     fn connect_sources(&mut self) -> Result<(), CircuitError> {
         let mut index = 0;
         while let Some(&(instance, limb)) = self.origins.get(index) {
@@ -153,6 +170,9 @@ impl<'a> Flattener<'a> {
         Ok(pieces)
     }
 
+    /// Adds the sources of a register or memory, and returns its visible value. A multiplexer
+    /// overrides the stored value during an asynchronous reset and, with assertions, after a RAM
+    /// collision.
     fn state(&mut self, instance: usize, net: &Net, state: &State) -> Result<Pieces, CircuitError> {
         let mut pieces = self.sources(instance, net.shape, Some(state));
         for stored in &mut pieces {
@@ -172,6 +192,7 @@ impl<'a> Flattener<'a> {
         Ok(pieces)
     }
 
+    /// Flattens a node that is known to fit one flat node.
     fn number(&mut self, instance: usize, id: NodeId) -> Result<NodeId, CircuitError> {
         Ok(self.node(instance, id)?[0])
     }
@@ -209,7 +230,7 @@ impl<'a> Flattener<'a> {
         self.instances[instance].module.nodes[id].shape
     }
 
-    /// One for each limb.
+    /// Adds one source for each limb of `shape`. `state` is `None` for an input port.
     fn sources(&mut self, instance: usize, shape: Shape, state: Option<&State>) -> Pieces {
         let source = |limb: (u32, Shape)| {
             let node = self.nodes.intern(limb.1, Op::Net(self.sources.len()));

@@ -1,16 +1,18 @@
-//! The list of nodes under construction, and vectors as pieces of it.
+//! Builds the node list of a flat circuit, in which equal nodes are shared.
+//!
+//! A *vector*, which is a signal too wide for an `i128`, is represented by several narrower nodes.
 
 use std::collections::HashMap;
 
 use crate::{BinaryOp, Node, NodeId, Op, Shape};
 
-/// Stored vectors are cut into limbs that each fill a machine word.
+/// A vector in a port, register or memory is split into limbs that each fill a machine word.
 const LIMB: Shape = Shape::signed(64);
 
-/// A number as one node, or a vector as several, the lowest first.
+/// The nodes that make up one signal, lowest bits first. Only a vector has more than one.
 pub type Pieces = Vec<NodeId>;
 
-/// Where each limb starts, and its shape. A number is its own only limb.
+/// Returns the lowest bit and the shape of each limb. A signal that is no vector is a single limb.
 pub fn limbs(shape: Shape) -> Vec<(u32, Shape)> {
     if !shape.is_vector() {
         return vec![(0, shape)];
@@ -26,6 +28,7 @@ pub struct Nodes {
 }
 
 impl Nodes {
+    /// Returns the node with this shape and operation, and adds it if it is new.
     pub fn intern(&mut self, shape: Shape, op: Op) -> NodeId {
         *self.known.entry(Node { shape, op }).or_insert_with_key(|node| {
             self.list.push(node.clone());
@@ -38,7 +41,7 @@ impl Nodes {
         if is_whole { of } else { self.intern(shape, Op::Slice { of, low }) }
     }
 
-    /// The pieces, or parts of them, that hold `width` bits from `low` on.
+    /// Returns the pieces, trimmed as needed, that hold bits `low..low + width` of a signal.
     pub fn cut(&mut self, pieces: &[NodeId], low: u32, width: u32) -> Pieces {
         let (mut parts, mut start) = (Vec::new(), 0);
         for &piece in pieces {
@@ -52,7 +55,7 @@ impl Nodes {
         parts
     }
 
-    /// The number that some bits of a vector are.
+    /// Returns one node of the given shape that holds a signal's bits from `low` upwards.
     pub fn number(&mut self, pieces: &[NodeId], (low, shape): (u32, Shape)) -> NodeId {
         let parts = self.cut(pieces, low, shape.width);
         let joined = parts[1..].iter().fold(parts[0], |low, &high| {
@@ -63,7 +66,8 @@ impl Nodes {
         self.slice(joined, 0, shape)
     }
 
-    /// The number, from 1, of the first of these bits that is low, or else zero.
+    /// Builds a priority encoder. Its value is 1 + the index of the first of `bits` that is low, or
+    /// 0 if all are high.
     pub fn first_low(&mut self, bits: &[NodeId]) -> NodeId {
         let shape = Shape::counting(bits.len() + 1);
         let none = self.intern(shape, Op::Const(0));

@@ -1,4 +1,5 @@
-//! Prints assertions: a wire for each, and an immediate assertion on it, which every tool knows.
+//! Prints assertions. Each becomes a wire and an immediate assertion on that wire, because every
+//! simulator and formal tool supports immediate assertions.
 
 use super::expression::Printer;
 use super::layout::{comment, statement};
@@ -6,27 +7,31 @@ use super::module::{CLOCK, INDENT};
 use crate::Module;
 use crate::module::inner_name;
 
+/// The Verilog macro that must be defined for the assertions to be compiled.
 pub const MACRO: &str = "PIPEFFT_ASSERTIONS";
+/// The name of the wire that enables the assertions. It is low until the first reset and during
+/// resets.
 const CHECKS: &str = "checks";
 
-/// How a module knows whether its assertions count.
+/// Where a module gets the `checks` wire that enables its assertions.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Checks<'a> {
+    /// The module is printed without assertions.
     Omitted,
-    /// Through a port.
+    /// The module is a submodule, and gets `checks` through an input port.
     Given,
-    Made {
-        reset: &'a str,
-    },
+    /// The module is the top module, and derives `checks` from the Verilog expression `reset`.
+    Made { reset: &'a str },
 }
 
-/// Guards inside `text` are dropped.
+/// Wraps `text` in an `ifdef` of [`MACRO`], and removes any such guards that `text` already has.
 pub fn guarded(text: &str) -> String {
     let opening = format!("`ifdef {MACRO}\n");
     format!("{opening}{}`endif\n", text.replace(&opening, "").replace("`endif\n", ""))
 }
 
-/// What stands behind the guards of a file, and what does not. Comments are left out.
+/// Splits a Verilog file into the lines inside an `ifdef` of [`MACRO`], and all other lines.
+/// Comment lines are left out.
 pub fn split_at_guards(text: &str) -> [Vec<&str>; 2] {
     let (mut parts, mut is_guarded) = ([Vec::new(), Vec::new()], false);
     for line in text.lines().map(str::trim).filter(|line| !line.starts_with("//")) {
@@ -37,8 +42,8 @@ pub fn split_at_guards(text: &str) -> [Vec<&str>; 2] {
     parts
 }
 
-/// The register in the module `top` that tells the assertions whether a reset has come yet. It is the only one
-/// with an initial value.
+/// Names the register in the module `top` that records whether a reset has happened yet. No other
+/// register has an initial value.
 pub fn reset_flag(top: &str) -> String {
     inner_name("has_been_reset", top)
 }
@@ -47,17 +52,20 @@ fn checks_in(module: &Module) -> String {
     inner_name(CHECKS, &module.name)
 }
 
+/// Names the ports that a submodule needs only for its assertions.
 fn added_ports(module: &Module) -> impl Iterator<Item = &'static str> {
     (!module.is_clocked()).then_some(CLOCK).into_iter().chain([CHECKS])
 }
 
-/// These come first, so that each has a comma.
+/// Declares the ports that only the assertions need. They go first in the port list, so that each
+/// can end in a comma.
 pub fn ports(module: &Module) -> String {
     guarded(&String::from_iter(
         added_ports(module).map(|port| format!("{INDENT}input  wire {port},\n")),
     ))
 }
 
+/// Connects the ports that an instance of `inner` needs only for its assertions.
 pub fn connections(parent: &Module, inner: &Module, clock: &str) -> String {
     let checks = checks_in(parent);
     let line = |port| {
@@ -66,6 +74,7 @@ pub fn connections(parent: &Module, inner: &Module, clock: &str) -> String {
     guarded(&String::from_iter(added_ports(inner).map(line)))
 }
 
+/// Declares the `checks` wire in the top module.
 pub fn declaration(module: &Module) -> String {
     let checks = checks_in(module);
     guarded(&format!(
@@ -74,6 +83,7 @@ pub fn declaration(module: &Module) -> String {
 }
 
 impl Checks<'_> {
+    /// Returns the logic that drives `checks` in the top module, and nothing for a submodule.
     pub fn logic(self, module: &Module, clock: &str) -> String {
         let Checks::Made { reset } = self else { return String::new() };
         let (checks, has_been_reset) = (checks_in(module), reset_flag(&module.name));
@@ -87,6 +97,7 @@ impl Checks<'_> {
     }
 }
 
+/// Prints the wire and the `assert` statement of each assertion in `module`.
 pub fn statements(module: &Module, clock: &str, printer: &mut Printer) -> String {
     let checks = checks_in(module);
     let of_one = |(index, assertion): (usize, &crate::Assertion)| {

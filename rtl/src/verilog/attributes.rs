@@ -1,20 +1,23 @@
-//! What a memory asks of synthesis, in each tool's spelling.
+//! Prints the attributes that tell each synthesis tool how to implement a RAM or ROM.
 //!
-//! | Tool | Reads |
+//! | Tool | Attributes that it reads |
 //! |---|---|
 //! | Vivado | `ram_style`, `rom_style` |
-//! | Yosys | the first of all these that is there, and `no_rw_check` |
-//! | Quartus | `ramstyle`, `romstyle`; it has no name for block RAM that holds on every family |
+//! | Yosys | the first attribute in this table that is present, and `no_rw_check` |
+//! | Quartus | `ramstyle`, `romstyle`; the value for block RAM depends on the device family |
 //! | Synplify, Gowin | `syn_ramstyle`, `syn_romstyle` |
 //!
-//! Yosys stops at a value that it does not know, so Vivado's name always stands beside the others.
+//! Yosys fails on a value that it does not know. Vivado's attribute, which Yosys reads first, is
+//! therefore always printed with the others.
 
 use crate::{Driver, MemoryStyle, Net, Ram, Rom, State};
 
-/// Yosys takes a table's style from its `case`, and the vendors' tools from its register.
+/// The attribute for a ROM's `case` statement. Yosys reads a ROM's style there, while the vendors'
+/// tools read it from the ROM's output register.
 pub const ROM_CASE: &str = r#"(* rom_style = "block" *)"#;
 
-/// The line above the declaration of a net, if it needs one.
+/// Returns the attributes to print above a net's declaration. Only the read register of a ROM in
+/// block RAM has any.
 pub fn of_net(net: &Net) -> String {
     let Some(Driver::State(State::Rom(Rom { style: MemoryStyle::Block(name), .. }))) = net.driver
     else {
@@ -27,7 +30,7 @@ pub fn of_net(net: &Net) -> String {
     ])
 }
 
-/// The line above the declaration of a RAM's words, if it needs one.
+/// Returns the attributes to print above the declaration of a RAM's array, if it needs any.
 pub fn of_ram(ram: &Ram) -> String {
     let unchecked = ram.collision_free.then_some("no_rw_check");
     let [vivado, quartus, synplify] = match ram.style {
@@ -43,6 +46,7 @@ pub fn of_ram(ram: &Ram) -> String {
     ])
 }
 
+/// Formats `name = "a,b"` from the values that are present, or returns `None` if there are none.
 fn valued<const N: usize>(name: &str, values: [Option<&str>; N]) -> Option<String> {
     let values = Vec::from_iter(values.into_iter().flatten());
     (!values.is_empty()).then(|| format!("{name} = \"{}\"", values.join(",")))

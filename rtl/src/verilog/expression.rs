@@ -1,7 +1,7 @@
-//! Prints expressions with every operand at an explicit width.
+//! Prints Verilog expressions with every operand at an explicit width.
 //!
-//! Verilog sizes and signs an expression by its context. Giving all operands the width of the
-//! result takes those rules out of play, and keeps linters quiet.
+//! Verilog takes an expression's width and signedness from its context. Extending all operands to
+//! the width of the result makes those rules irrelevant, and keeps linters quiet.
 
 use std::collections::HashMap;
 
@@ -9,18 +9,23 @@ use super::layout::{literal, statement, type_of};
 use super::module::INDENT;
 use crate::{BinaryOp, Direction, Module, NodeId, Op, Shape};
 
-/// The text of an expression, and how it combines with others.
+/// The text of an expression, classified by whether it needs parentheses as an operand.
 #[derive(Clone)]
 enum Text {
+    /// An expression that never needs parentheses.
     Atom(String),
-    /// Needs parentheses as an operand, except as the first one of the same operator.
+    /// An operator symbol and the whole expression's text. The text needs parentheses unless it is
+    /// the left operand of the same operator.
     Operation(&'static str, String),
+    /// The left operand, the operator and the right operand, kept apart so that `==` can become
+    /// `!=`.
     Comparison(String, &'static str, String),
     /// The parts of a concatenation.
     List(Vec<String>),
 }
 
 impl Text {
+    /// Returns the text without outer parentheses.
     fn bare(self) -> String {
         match self {
             Text::Atom(text) | Text::Operation(_, text) => text,
@@ -36,6 +41,7 @@ impl Text {
         }
     }
 
+    /// Concatenates `{self, low}`, without nested braces.
     fn above(self, low: Text) -> Text {
         let parts = |text: Text| match text {
             Text::List(parts) => parts,
@@ -45,19 +51,21 @@ impl Text {
     }
 }
 
-/// A wire of the module, or one that had to be added.
+/// A net of the module, or a helper wire that the printer has added.
 struct Wire {
     name: String,
     shape: Shape,
-    /// Bit by bit.
+    /// For each bit, whether any expression printed so far reads it.
     is_used: Vec<bool>,
 }
 
 pub struct Printer<'a> {
     module: &'a Module,
     wires: Vec<Wire>,
-    /// Verilog cannot take bits of an expression, so such a one gets a wire.
+    /// The index in `wires` of each expression that got a helper wire. Such a wire is needed
+    /// because Verilog cannot select bits of an expression.
     spilled: HashMap<NodeId, usize>,
+    /// The declarations of helper wires that have not been handed out yet.
     declarations: String,
 }
 
@@ -72,7 +80,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The value of `node` as exactly `width` bits, to stand alone after `=` or in a port.
+    /// Prints `node` as exactly `width` bits, for the right side of an assignment or a port
+    /// connection.
     pub fn value(&mut self, node: NodeId, width: u32) -> String {
         match self.module.nodes[node].op {
             Op::Binary(BinaryOp::Mul, a, b) if width == self.shape(node).width => {
@@ -82,16 +91,19 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Prints `node` at its own width.
     pub fn whole(&mut self, node: NodeId) -> String {
         self.value(node, self.shape(node).width)
     }
 
-    /// Puts the declarations of the wires that were added since the last call before `text`.
+    /// Prefixes `text` with the declarations of the helper wires that were added since the last
+    /// call.
     pub fn with_declarations(&mut self, text: String) -> String {
         std::mem::take(&mut self.declarations) + &text
     }
 
-    /// The bits that nothing printed so far has read, outputs aside.
+    /// Lists the bit ranges that no printed expression reads. Output ports and nets that serve only
+    /// assertions are not listed.
     pub fn unused_bits(&self) -> Vec<String> {
         let mut runs = Vec::new();
         for (index, wire) in self.wires.iter().enumerate() {
@@ -112,7 +124,7 @@ impl<'a> Printer<'a> {
         self.module.nodes[node].shape
     }
 
-    /// Bits `low..low + width` of the value, which continues upwards with its sign.
+    /// Prints bits `low..low + width` of a node, which is sign- or zero-extended as far as needed.
     fn bits(&mut self, node: NodeId, low: u32, width: u32) -> Text {
         let shape = self.shape(node);
         match self.module.nodes[node].op {
@@ -138,7 +150,8 @@ impl<'a> Printer<'a> {
                 infix(op, self.bits(a, low, width), self.bits(b, low, width))
             }
             Op::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), a, b) if low == 0 => {
-                // Synthesis packs an adder into a DSP block correctly only if it knows the sign.
+                // Synthesis packs an adder into a DSP block correctly only if its operands are
+                // marked as signed.
                 let is_signed = shape.signed
                     && width >= self.shape(a).width.max(self.shape(b).width)
                     && self.shape(a).signed;
@@ -165,7 +178,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Pads the bits that lie within the node's shape.
+    /// Prints the requested bits that lie within the node's width, with sign or zero extension
+    /// above.
     fn extended(&mut self, node: NodeId, low: u32, width: u32) -> Text {
         let shape = self.shape(node);
         let inside = shape.width.saturating_sub(low).min(width);
@@ -180,6 +194,7 @@ impl<'a> Printer<'a> {
         if inside == 0 { padding } else { padding.above(self.inside(node, low, inside)) }
     }
 
+    /// Prints bits `low..low + width` of a node, all of which must lie within the node's width.
     fn inside(&mut self, node: NodeId, low: u32, width: u32) -> Text {
         let wire = match self.module.nodes[node].op {
             Op::Net(net) => net,
@@ -232,6 +247,7 @@ impl<'a> Printer<'a> {
         format!("{} * {}", operand(a).operand(), operand(b).operand())
     }
 
+    /// Assigns an expression to a helper wire, and returns the wire's index in `wires`.
     fn spill(&mut self, node: NodeId) -> usize {
         if let Some(&wire) = self.spilled.get(&node) {
             return wire;
@@ -251,6 +267,7 @@ impl Wire {
         Wire { name, shape, is_used: vec![false; shape.width as usize] }
     }
 
+    /// Prints bits `low..low + width` of the wire.
     fn select(&self, low: u32, width: u32) -> String {
         match width {
             _ if width == self.shape.width => self.name.clone(),

@@ -1,10 +1,11 @@
-//! Comments, ranges, literals and line breaks.
+//! Formats the small pieces of Verilog text: comments, line breaks, bit ranges and literals.
 
 use crate::Shape;
 
 const LINE_WIDTH: usize = 100;
 
-/// `text` as comment lines. Long lines are broken between words, unless they are indented.
+/// Formats `text` as comment lines. A long line is broken between words, unless it starts with a
+/// space.
 pub fn comment(indent: &str, text: &str) -> String {
     let start = format!("{indent}// ");
     let lines = text.lines().flat_map(|line| match line.starts_with(' ') {
@@ -14,20 +15,22 @@ pub fn comment(indent: &str, text: &str) -> String {
     lines.map(|line| format!("{start}{line}").trim_end().to_owned() + "\n").collect()
 }
 
-/// One statement, continued on further lines where it is too long.
+/// Formats one statement, and breaks it into several lines if it is too long.
 pub fn statement(indent: &str, text: &str) -> String {
     let width = LINE_WIDTH - indent.len();
     if text.len() <= width {
         return format!("{indent}{text}\n");
     }
     let is_fit = |lines: &Vec<&str>| lines.iter().all(|line| line.len() <= width - 4);
+    // The places where a line may break, best first.
     let marks = ["= ", " : ", " ? ", " - ", " + ", ", ", " "];
     let mut attempts = marks.iter().map(|mark| break_line(text, width - 4, mark));
     let lines = attempts.find(is_fit).unwrap_or(vec![text]);
     format!("{indent}{}\n", lines.join(&format!("\n{indent}    ")))
 }
 
-/// Breaks after the last `mark` that fits.
+/// Splits `line` into lines of at most `width` characters where possible, breaking only after
+/// `mark`.
 fn break_line<'a>(mut line: &'a str, width: usize, mark: &str) -> Vec<&'a str> {
     let mut lines = Vec::new();
     while line.len() > width {
@@ -40,7 +43,7 @@ fn break_line<'a>(mut line: &'a str, width: usize, mark: &str) -> Vec<&'a str> {
     lines
 }
 
-/// What stands between `wire` and the name, with a trailing space unless empty.
+/// Returns the text between `wire` and the name, such as `signed [7:0] `, with its trailing space.
 pub fn type_of(shape: Shape) -> String {
     let sign = if shape.signed { "signed " } else { "" };
     if shape.width == 1 { sign.to_owned() } else { format!("{sign}[{}:0] ", shape.width - 1) }
@@ -50,7 +53,8 @@ pub fn literal(shape: Shape, value: i128) -> String {
     let (width, value) = (shape.width, shape.wrap(value));
     match value {
         _ if width == 1 => format!("1'b{}", value & 1),
-        // Its magnitude does not fit the width, so negating that goes wrong in a wider context.
+        // The most negative value is printed in hex. Its magnitude does not fit the width, so a
+        // negated decimal literal would have the wrong sign in a wider expression.
         _ if value == -1 << (width - 1) => format!("{width}'sh{:x}", shape.bits(value)),
         ..0 => format!("-{width}'sd{}", value.unsigned_abs()),
         _ if shape.signed => format!("{width}'sd{value}"),

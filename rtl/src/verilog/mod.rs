@@ -14,19 +14,23 @@ use assertions::{Checks, guarded};
 
 pub use assertions::{MACRO, reset_flag, split_at_guards};
 
-/// The top module comes first, under its own comment as the file's header.
+/// Prints the circuit without assertions. The top module comes first, and its comment is the file's
+/// header.
 pub fn emit(circuit: &Circuit) -> String {
     file(circuit, None)
 }
 
-/// The same with the assertions, all of which stands behind an `ifdef` of [`MACRO`]. They count once the top
-/// module's net `reset` has been high, and while it is low.
+/// Prints the circuit with its assertions, which are guarded by an `ifdef` of [`MACRO`]. `reset` is
+/// a Verilog expression in the top module that is high during reset. The assertions are enabled
+/// after the first reset, whenever `reset` is low.
 pub fn emit_with_assertions(circuit: &Circuit, reset: &str) -> String {
     file(circuit, Some(reset))
 }
 
+/// Prints each distinct module once. Assertions are printed only if `reset` is given.
 fn file(circuit: &Circuit, reset: Option<&str>) -> String {
     let (mut text, top) = (String::new(), circuit.top());
+    // Ghost modules serve only assertions, so they are guarded or left out with the assertions.
     let ghosts =
         top.ghosts.instances.iter().flat_map(|&index| top.instances[index].module.hierarchy());
     let (ghosts, mut names) = (HashSet::<_>::from_iter(ghosts.map(|it| &it.name)), HashSet::new());
@@ -55,7 +59,8 @@ fn file(circuit: &Circuit, reset: Option<&str>) -> String {
     text + "`default_nettype wire\n"
 }
 
-/// `.port(value)` for each of these ports of an instance, given a value for each limb.
+/// Returns a `.port(value)` connection for each port. A wide port has several entries in `limbs`,
+/// and their values are concatenated.
 pub fn connections(limbs: &[Port], mut value: impl FnMut(&Port) -> String) -> Vec<String> {
     let connection = |limbs: &[Port]| {
         let mut values: Vec<String> = limbs.iter().map(&mut value).collect();

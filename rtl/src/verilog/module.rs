@@ -1,4 +1,5 @@
-//! Prints one module: its ports, then its paragraphs in the order they were built.
+//! Prints one Verilog module: its ports, then its commented sections (paragraphs) in the order in
+//! which they were built, and then its assertions.
 
 use super::assertions::{self, Checks};
 use super::attributes;
@@ -8,7 +9,7 @@ use super::process::Processes;
 use crate::module::inner_name;
 use crate::{Direction, Driver, Module, Net, Op, Paragraph, ResetStyle};
 
-/// The clock port of every module but the top one.
+/// The name of the clock port in every module except the top module.
 pub const CLOCK: &str = "clk";
 pub const INDENT: &str = "  ";
 
@@ -16,6 +17,7 @@ struct ModuleWriter<'a> {
     module: &'a Module,
     clock: &'a str,
     reset_style: ResetStyle,
+    /// Whether the module is printed with its assertions.
     has_checks: bool,
     printer: Printer<'a>,
 }
@@ -55,6 +57,7 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
     format!("module {} (\n{ports});\n{body}endmodule\n", module.name)
 }
 
+/// Prints the port list, with the names and the comments aligned in columns.
 fn ports(module: &Module, clock: &str) -> String {
     let mut rows = Vec::new();
     if module.is_clocked() {
@@ -86,6 +89,7 @@ fn keyword(net: &Net) -> &'static str {
 }
 
 impl ModuleWriter<'_> {
+    /// Prints a section's declarations, assignments, `always` blocks and instances, in that order.
     fn paragraph(&mut self, paragraph: &Paragraph) -> String {
         let (module, printer) = (self.module, &mut self.printer);
         let mut processes = Processes::new(self.clock, self.reset_style);
@@ -97,8 +101,9 @@ impl ModuleWriter<'_> {
                 continue;
             }
             let mut line = format!("{} {}{}", keyword(net), type_of(net.shape), net.name);
-            // A value that was built before its wire mentions only nets that are declared by now.
-            // A wire that a later paragraph drives gets its `assign` there.
+            // A wire is assigned in its declaration if its value was built before the wire, because
+            // the value then uses only nets that are already declared. A wire that a later section
+            // drives gets an `assign` in that section.
             if let Some(Driver::Wire(node)) = net.driver
                 && paragraph.driven.contains(&id)
                 && !module.nodes[..=node].iter().any(|earlier| earlier.op == Op::Net(id))

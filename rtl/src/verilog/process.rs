@@ -1,18 +1,23 @@
-//! Prints clocked logic. Neighbours with the same reset and enable share an `always` block.
+//! Prints registers, shift registers, RAMs and ROMs as `always` blocks. Within one section of a
+//! module, elements with the same reset and enable share a block.
 
 use super::attributes;
 use super::expression::Printer;
 use super::layout::{literal, statement, type_of};
 use crate::{MemoryStyle, Net, NodeId, Ram, ResetStyle, Rom, Shape, Shift, State};
 
-/// Simulators search a `case` from the top, so long tables in logic are nested.
+/// The address bits that one level of a nested `case` decodes. Simulators search a `case` item by
+/// item, so nesting speeds up a long ROM.
 const CASE_BITS: u32 = 6;
 const ALWAYS_ENABLED: &str = "1'b1";
 
+/// One `always` block. All strings are Verilog text.
 #[derive(Default)]
 struct Process {
     reset: Option<String>,
     enable: String,
+    /// The block gets a `keep` attribute, so that synthesis does not merge its registers with
+    /// others.
     is_kept: bool,
     on_reset: Vec<String>,
     on_clock: Vec<String>,
@@ -29,7 +34,7 @@ impl<'a> Processes<'a> {
         Processes { clock, reset_style, processes: Vec::new() }
     }
 
-    /// Adds the updates of `net`, and returns the declarations that they need.
+    /// Adds the statements that update `net`, and returns any extra declarations that they need.
     pub fn add(&mut self, net: &Net, state: &State, printer: &mut Printer) -> String {
         match state {
             State::Register(register) => {
@@ -51,6 +56,7 @@ impl<'a> Processes<'a> {
         self.processes.iter().map(|process| self.emit(process)).collect()
     }
 
+    /// Finds or starts the `always` block with this reset, enable and `keep` attribute.
     fn process(&mut self, reset: Option<String>, enable: String, is_kept: bool) -> &mut Process {
         let index = self.processes.iter().position(|known| {
             (&known.reset, &known.enable, known.is_kept) == (&reset, &enable, is_kept)
@@ -62,6 +68,7 @@ impl<'a> Processes<'a> {
         &mut self.processes[index]
     }
 
+    /// Adds a statement to the block that has this enable and no reset.
     fn update(&mut self, enable: NodeId, printer: &mut Printer, line: String) {
         self.process(None, printer.whole(enable), false).on_clock.push(line);
     }
@@ -69,7 +76,8 @@ impl<'a> Processes<'a> {
     fn shift(&mut self, net: &Net, shift: &Shift, printer: &mut Printer) -> String {
         let (name, width) = (&net.name, net.shape.width as usize);
         let input = printer.value(shift.input, net.shape.width);
-        // Yosys 0.23 skips a clock when a DSP block takes the first stage of a longer vector.
+        // The first stage is a register of its own. Yosys 0.23 loses a clock of delay when it packs
+        // the first stage of a longer vector into a DSP block.
         let parts = [("taps", shift.length - 2), ("first", 1)];
         let parts = parts.iter().filter(|(_, stages)| *stages > 0);
         let names: Vec<String> = parts.clone().map(|(part, _)| format!("{name}_{part}")).collect();
@@ -93,13 +101,13 @@ impl<'a> Processes<'a> {
         format!("{}  {array}\n", attributes::of_ram(ram))
     }
 
-    /// A `case` and no `initial` block, which Synplify would ignore.
+    /// Prints a ROM as a `case` statement, because Synplify would ignore an `initial` block.
     fn table(&mut self, net: &Net, rom: &Rom, printer: &mut Printer) -> String {
         let (name, shape) = (format!("{}_address", net.name), Shape::counting(rom.words.len()));
         let declaration =
             format!("wire {}{name} = {};", type_of(shape), printer.whole(rom.address));
         let lines = &mut self.process(None, printer.whole(rom.enable), false).on_clock;
-        // Only a flat `case` becomes block RAM.
+        // Synthesis maps a `case` to block RAM only if the `case` is not nested.
         let in_ram = rom.style != MemoryStyle::Any;
         let level_bits = if in_ram { shape.width } else { CASE_BITS };
         lines.extend(in_ram.then(|| attributes::ROM_CASE.to_owned()));
@@ -136,8 +144,9 @@ impl<'a> Processes<'a> {
     }
 }
 
-/// Selects among `words` by the low `bits` bits of `address`, which is a name and a width. Each
-/// level takes up to `level_bits` of them.
+/// Appends a `case` that loads `net` with the entry of `words` that the low `bits` address bits
+/// select. `address` is the name and width of the address wire. Each level of nesting decodes up to
+/// `level_bits` bits.
 fn case(
     lines: &mut Vec<String>,
     indent: &str,
@@ -162,7 +171,8 @@ fn case(
         };
         if inner_bits == 0 {
             let word = literal(net.shape, group[0]);
-            // The lowest value has no negative literal, and would read as a positive one.
+            // The most negative value is printed in hex and looks positive, so a comment gives its
+            // value.
             let is_disguised = group[0] < 0 && !word.contains('-');
             let note = if is_disguised { format!("  // {}", group[0]) } else { String::new() };
             lines.push(format!("{indent}  {label}: {} <= {word};{note}", net.name));
