@@ -1,4 +1,5 @@
-//! The reference engine: the netlist's meaning, spelled out on `i128`.
+//! The reference simulator. It evaluates every node of the netlist as an `i128` on every clock, and
+//! defines the behaviour that the JIT must match.
 
 use std::collections::VecDeque;
 
@@ -11,8 +12,9 @@ pub struct Interpreter {
     watch: Vec<NodeId>,
     inputs: Layout,
     watched: Layout,
+    /// The current value of each node.
     values: Vec<i128>,
-    /// For each source, its value and the memory behind it.
+    /// For each input port, register or memory: its output value, and the words that it stores.
     sources: Vec<(i128, VecDeque<i128>)>,
 }
 
@@ -30,7 +32,7 @@ impl Interpreter {
         }
     }
 
-    /// Writes the watched values for one row of inputs, without a clock edge.
+    /// Settles the logic for one row of inputs and writes the watched values, without a clock edge.
     pub fn peek(&mut self, inputs: &[i64], watched: &mut [i64]) {
         for (column, source) in self.inputs.columns.iter().zip(&mut self.sources) {
             source.0 = column.shape.wrap(column.get(inputs));
@@ -97,7 +99,7 @@ impl Engine for Interpreter {
     }
 }
 
-/// The result of any node but a source.
+/// Computes a combinational node. `value` gives the value of each operand.
 #[inline(always)]
 pub(super) fn evaluate(
     flat: &Flat,

@@ -1,7 +1,8 @@
 //! Two-valued, cycle-accurate simulators for any [`Circuit`]. They know nothing of FFTs.
 //!
-//! On each clock an engine takes a row of inputs, settles the logic, writes a row of the nodes
-//! that it was asked to watch, and then applies the rising edge.
+//! A *row* holds the values of one clock as 64-bit words. On each clock an engine reads a row of
+//! inputs, settles the logic, writes a row with the nodes that it was asked to watch, and then
+//! applies the rising edge.
 
 mod interpreter;
 #[cfg(feature = "jit")]
@@ -21,23 +22,28 @@ use pipefft_rtl::{Circuit, Direction, NodeId};
 pub struct JitError(String);
 
 pub trait Engine: Send {
-    /// Runs one clock for each row of `inputs`, and fills as many rows of `watched`.
+    /// Simulates `clocks` clocks. Each clock reads one row of `inputs` and fills one row of
+    /// `watched`.
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]);
 
-    /// Starts afresh. `setup` may differ from the engine's own in its seed alone.
+    /// Returns all state to its power-up contents. `setup` must equal the setup that the engine was
+    /// built with, except for its seed.
     fn power_up(&mut self, setup: &Setup);
 }
 
-/// What an engine is built for.
+/// The circuit that an engine simulates, and the nodes that it reports.
 pub struct Setup<'a> {
     pub circuit: &'a Circuit,
+    /// The nodes of the flattened circuit whose values are written out on every clock.
     pub watch: Vec<NodeId>,
-    /// Registers and memories power up with junk that depends on this alone, or else with zeros.
+    /// Seeds the random power-up contents of registers and memories. With `None` they start as
+    /// zeros.
     pub junk_seed: Option<u64>,
 }
 
 impl<'a> Setup<'a> {
-    /// Watches the output ports in order, and then the assertions of a circuit that has them on.
+    /// Watches the output ports in order. If the circuit has assertions enabled, one more column
+    /// tells which assertion fails.
     pub fn new(circuit: &'a Circuit, seed: u64) -> Setup<'a> {
         let (ports, flat) = (circuit.ports(Direction::Output), circuit.flat());
         let violated = (!flat.faults.is_empty()).then_some(flat.violated);
@@ -45,24 +51,25 @@ impl<'a> Setup<'a> {
         Setup { circuit, watch, junk_seed: Some(seed) }
     }
 
-    /// Where a watched row has the number of the first assertion that does not hold.
+    /// Returns the watched column that holds the number, from 1, of the first failing assertion,
+    /// and 0 while all hold. Returns `None` if the circuit has no assertions enabled.
     pub fn violation_column(&self) -> Option<Column> {
         let after_ports = self.circuit.ports(Direction::Output).len();
         (!self.circuit.flat().faults.is_empty()).then(|| self.watched().columns[after_ports])
     }
 
-    /// One column for each input port.
+    /// Returns the layout of an input row, which has one column for each input port.
     pub fn inputs(&self) -> Layout {
         Layout::new(self.circuit.ports(Direction::Input).iter().map(|port| port.shape))
     }
 
-    /// One column for each watched node.
+    /// Returns the layout of a watched row, which has one column for each watched node.
     pub fn watched(&self) -> Layout {
         Layout::new(self.watch.iter().map(|&node| self.circuit.flat().nodes[node].shape))
     }
 }
 
-/// The JIT, or the interpreter on a machine where that cannot run, together with the reason.
+/// Returns the JIT. If the JIT cannot run, returns the interpreter together with the reason.
 pub fn fastest(setup: &Setup) -> (Box<dyn Engine>, Option<JitError>) {
     #[cfg(feature = "jit")]
     let jit = Jit::new(setup).map(|jit| Box::new(jit) as Box<dyn Engine>);

@@ -1,4 +1,5 @@
-//! The contents that state starts with: junk, so that a missing reset shows.
+//! Makes the power-up contents of registers and memories. They are random, so that a missing reset
+//! shows.
 
 use pipefft_rtl::{Shape, State};
 use rand::{Rng, SeedableRng};
@@ -6,8 +7,9 @@ use rand_xoshiro::SplitMix64;
 
 use super::Setup;
 
-/// The value of source number `index`, and the words behind it. A shift register's are listed
-/// oldest first. Memories fill their whole address range, so no address is out of bounds.
+/// Returns the output value and the stored words of the circuit's source number `index`. A shift
+/// register's words are listed oldest first. A memory is padded to a power of two, so that no
+/// address is out of bounds.
 pub fn contents(setup: &Setup, index: usize) -> (i128, impl Iterator<Item = i128>) {
     let flat = setup.circuit.flat();
     let (state, shape) = (&flat.sources[index].state, flat.nodes[flat.sources[index].node].shape);

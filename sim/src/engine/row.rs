@@ -1,15 +1,18 @@
-//! How the values of one clock lie in a row of 64-bit words.
+//! Packs the signal values of one clock into a row of 64-bit words, and reads them back.
 
 use pipefft_rtl::Shape;
 
-/// One value: a word if it fits an `i64`, else two, the low one first.
+/// The position of one value in a row. The value takes one word if it fits an `i64`, and otherwise
+/// two words, low word first.
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
+    /// The index of the value's first word in the row.
     pub offset: usize,
     pub shape: Shape,
 }
 
 impl Column {
+    /// Returns whether values of this shape need two words.
     #[inline]
     pub fn is_wide(shape: Shape) -> bool {
         shape.width + u32::from(!shape.signed) > 64
@@ -19,7 +22,8 @@ impl Column {
         1 + usize::from(Column::is_wide(shape))
     }
 
-    /// The bits of the value. An input's word may have others above them.
+    /// Returns the value's bit pattern, without any stray bits that an input word has above its
+    /// width.
     pub fn bits(self, row: &[i64]) -> u128 {
         self.shape.bits(self.get(row))
     }
@@ -33,7 +37,7 @@ impl Column {
         }
     }
 
-    /// The value must fit the column's shape.
+    /// Writes `value`, which must fit the column's shape.
     #[inline]
     pub fn set(self, row: &mut [i64], value: i128) {
         row[self.offset] = value as i64;
@@ -43,10 +47,11 @@ impl Column {
     }
 }
 
+/// The columns of a row.
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
     pub columns: Vec<Column>,
-    /// Words in a row.
+    /// The length of a row in words.
     pub words: usize,
 }
 
@@ -61,7 +66,7 @@ impl Layout {
     }
 }
 
-/// Up to 64 bits of a value that starts at some word and goes on through the next ones.
+/// A bit field of up to 64 bits in a row. The field may cross a word boundary.
 #[derive(Clone, Copy, Debug)]
 pub struct Bits {
     offset: usize,
@@ -70,6 +75,8 @@ pub struct Bits {
 }
 
 impl Bits {
+    /// Describes the field at bit `low` of the value that starts at word `offset`. `low` may exceed
+    /// 63.
     pub fn new(offset: usize, low: u32, shape: Shape) -> Bits {
         Bits { offset: offset + low as usize / 64, low: low % 64, shape }
     }
@@ -85,7 +92,7 @@ impl Bits {
         self.column().set(row, self.column().get(row) & !placed(-1) | placed(value.into()));
     }
 
-    /// The one or two words that it lies in.
+    /// Returns a column that covers the one or two words in which the field lies.
     #[inline]
     fn column(self) -> Column {
         Column { offset: self.offset, shape: Shape::signed(self.low + self.shape.width) }

@@ -1,14 +1,17 @@
-//! A Verilog wrapper that takes a design's inputs from standard input and prints its outputs.
+//! Generates the testbench that lets Icarus or Verilator run a design over pipes.
 //!
-//! Each input line is a flush flag and one hexadecimal number per port.
+//! For each clock the testbench reads one line from standard input: a flag that asks it to flush
+//! its output, and one hexadecimal number for each input port. It then prints one line with the
+//! output ports.
 
 use pipefft_rtl::{Circuit, Direction, Port, verilog};
 
-/// Longer than any core's name can be, so the two never clash.
+/// The testbench module's name. It is longer than any core's name may be, so the two never clash.
 pub const NAME: &str = "pipefft_harness_that_reads_inputs_from_a_pipe_and_prints_the_outputs";
-/// Starts each line of outputs.
+/// The word that starts each line of outputs.
 pub const MARK: &str = "out";
 
+/// The top module for Icarus. It pulses the testbench's `read`, `print` and `tick` inputs in turn.
 pub const ICARUS_CLOCK: &str = "\
 module pipefft$clock;
   reg [1:0] phase = 2'd3;
@@ -18,6 +21,8 @@ module pipefft$clock;
 endmodule
 ";
 
+/// The C++ main program for Verilator. It pulses the testbench's `read`, `print` and `tick` inputs
+/// in turn.
 pub const VERILATOR_CLOCK: &str = "\
 #include \"Vharness.h\"
 int main() {
@@ -34,8 +39,11 @@ int main() {
 }
 ";
 
+/// Returns the testbench module. A rising `read` applies a line of inputs, a rising `print` prints
+/// the outputs, and `tick` is the core's clock.
 pub fn verilog(circuit: &Circuit) -> String {
     let (inputs, outputs) = (circuit.ports(Direction::Input), circuit.ports(Direction::Output));
+    // `text` is passed each port's name and the index of its top bit.
     let each = |ports: &[Port], text: &dyn Fn(&str, u32) -> String| -> String {
         ports.iter().map(|port| text(&port.own_name(), port.shape.width - 1)).collect()
     };

@@ -1,4 +1,5 @@
-//! Runs Verilog in a simulator that we did not write, a batch of clocks at a time, over pipes.
+//! Runs Verilog in Icarus or Verilator as a child process. Inputs and outputs travel over pipes, a
+//! batch of clocks at a time.
 
 mod harness;
 
@@ -21,7 +22,7 @@ pub enum Simulator {
     Verilator,
 }
 
-/// A design that an outside simulator has compiled, ready to be started any number of times.
+/// A design that Icarus or Verilator has compiled. It can be started any number of times.
 pub struct Compiled {
     simulator: Simulator,
     command: Command,
@@ -31,8 +32,8 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// The top module of `verilog` has the name and the ports of `circuit`. For a brief run the compiler's
-    /// time counts, and not the program's.
+    /// Compiles `verilog`, whose top module must have the name and the ports of `circuit`. Set
+    /// `is_brief` for a short simulation: Verilator then favours a fast build over a fast program.
     pub fn new(
         simulator: Simulator,
         circuit: &Circuit,
@@ -69,7 +70,7 @@ impl Compiled {
     }
 }
 
-/// A running simulation.
+/// A running simulator process. Dropping this value kills the process.
 pub struct External<'a> {
     design: &'a Compiled,
     child: Child,
@@ -82,8 +83,9 @@ impl External<'_> {
         self.design.simulator
     }
 
-    /// Runs one clock for each row. Returns each clock's output ports, `None` for one with an X
-    /// or Z. A four-valued simulator gets X for the ports of a row that `is_unknown` picks.
+    /// Simulates one clock for each row of input words. Returns all output ports for each clock in
+    /// turn, with `None` for a value that contains an X or Z. Icarus, which is four-valued, drives
+    /// an input port with X if `is_unknown(row, port)` is true.
     pub fn run(
         &mut self,
         rows: &[i64],
@@ -92,6 +94,7 @@ impl External<'_> {
         let clocks = rows.len() / self.design.inputs.words;
         let mut request = String::new();
         for (clock, row) in rows.chunks_exact(self.design.inputs.words).enumerate() {
+            // The flag on the last line makes the simulator flush its output.
             request.push(if clock + 1 == clocks { '1' } else { '0' });
             for (port, column) in self.design.inputs.columns.iter().enumerate() {
                 if self.design.simulator == Simulator::Icarus && is_unknown(row, port) {
@@ -105,7 +108,7 @@ impl External<'_> {
             request.push('\n');
         }
         let Self { to_child, from_child, design, child } = self;
-        // Writing and reading side by side keeps either pipe from filling up.
+        // Writing and reading at the same time avoids a deadlock on a full pipe.
         let values = thread::scope(|scope| {
             scope.spawn(|| to_child.write_all(request.as_bytes()));
             read_outputs(from_child, &design.outputs, clocks).inspect_err(|_| drop(child.kill()))
@@ -173,7 +176,8 @@ fn compile_for_verilator(at: &Path, is_brief: bool) -> Result<Command, SimError>
         "Vharness",
         "--top-module",
         harness::NAME,
-        // Each file costs the compiler a second for its headers.
+        // The C++ compiler spends a second on the headers of each file, so a brief run uses few
+        // files.
         "--output-split",
         if is_brief { "400000" } else { "20000" },
         "-MAKEFLAGS",
@@ -186,6 +190,7 @@ fn compile_for_verilator(at: &Path, is_brief: bool) -> Result<Command, SimError>
     Ok(Command::new(at.join("obj_dir/Vharness")))
 }
 
+/// Runs `program` in the folder `at`. `package` names what to install if the program is missing.
 fn run_tool(
     program: &'static str,
     package: &'static str,

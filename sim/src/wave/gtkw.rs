@@ -1,4 +1,5 @@
-//! The GTKWave save file: ports and stages in groups, with samples as signed analog traces.
+//! Writes a GTKWave save file. It groups the traces into inputs, outputs and pipeline stages, and
+//! shows signed values as analog traces.
 
 use std::ops::Range;
 
@@ -11,13 +12,18 @@ use crate::SimError;
 const BINARY: &str = "@28";
 const DECIMAL: &str = "@24";
 const SIGNED_ANALOG: &str = "@8420";
+/// Makes the blank rows that follow add to the height of the analog trace above them.
 const TALLER: &str = "@20000";
+/// The flags that begin and end an expanded group of traces.
 const OPEN_GROUP: [&str; 2] = ["@800200", "@1000200"];
+/// The flags that begin and end a collapsed group of traces.
 const CLOSED_GROUP: [&str; 2] = ["@c00200", "@1401200"];
 
+/// The width and height of GTKWave's window in pixels.
 const WINDOW: (u32, u32) = (1400, 900);
 
-/// A view named `own_name` of `vcd_name`, which lies beside it and holds `clocks`.
+/// Returns the text of the save file `own_name`. It shows the VCD file `vcd_name`, which must be in
+/// the same folder, zoomed to the range `clocks`.
 pub fn save_file(
     circuit: &Circuit,
     selection: &Selection,
@@ -26,10 +32,11 @@ pub fn save_file(
 ) -> Result<String, SimError> {
     let scope = selection.scope(circuit)?;
     let top = &scope.name;
-    // At zoom z, 200 pixels show 2^-z time units.
+    // At zoom z, GTKWave shows 2^-z time units in 200 pixels. The side panels take 560 pixels.
     let span = (clocks.end.saturating_sub(clocks.start).max(1) * PERIOD) as f64;
     let zoom = -(span * 200.0 / f64::from(WINDOW.0 - 560)).log2();
-    // GTKWave looks for the dump beside the view only if the view gives its own name too.
+    // GTKWave looks for the VCD in the save file's folder only if the save file also gives its own
+    // name.
     let mut text = format!(
         "[dumpfile] \"{}\"\n[savefile] \"{}\"\n[timestart] {}\n[size] {} {}\n*{zoom:.3} {}\n[treeopen] {top}.\n[sst_width] 200\n[signals_width] 240\n",
         vcd_name.replace(char::is_control, "?"),
@@ -54,10 +61,13 @@ pub fn save_file(
     };
     let ports = |direction| -> String {
         let ports = circuit.ports(direction);
+        // A field is a net `in_…` or `out_…` of the top module that names part of a packed port.
         let is_field = |name: &str| {
             side_of(name) == Some(direction) && ports.iter().all(|port| port.name != name)
         };
         let fields = scope.nets.iter().filter(|net| is_field(&net.name));
+        // A port that packs several parallel samples is shown as its fields `<port>0`, `<port>1`
+        // and so on.
         let is_shown_by_lanes =
             |name: &str| fields.clone().any(|net| net.name == format!("{name}0"));
         let whole = ports.iter().filter(|port| !is_shown_by_lanes(&port.name));
@@ -83,6 +93,7 @@ pub fn save_file(
     Ok(text)
 }
 
+/// Returns whether `net` is an output port of the top module's instance named `stage`.
 fn is_output(circuit: &Circuit, stage: &str, net: &str) -> bool {
     let instances = circuit.top().instances.iter().filter(|instance| instance.name == stage);
     instances

@@ -1,4 +1,4 @@
-//! Turns rows of watched values into a value change dump.
+//! Writes the values that a simulator reports on each clock as a value change dump (VCD).
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -11,27 +11,32 @@ use super::{PERIOD, Selection};
 use crate::SimError;
 use crate::engine::{Column, Setup};
 
+/// One traced signal.
 struct Variable {
     column: Column,
-    /// What follows the digits of a value: its identifier and the line end.
+    /// The text after a value's digits: the VCD identifier and a newline, padded to a fixed size.
     ending: [u8; 8],
     ending_length: usize,
 }
 
-/// The `vcd` crate writes the header. It formats values a bit at a time, so they are written here.
+/// The `vcd` crate writes only the header. That crate formats values one bit at a time, which is
+/// slow, so this writer formats the values itself.
 pub struct VcdWriter<'a> {
     out: &'a mut (dyn Write + Send),
+    /// The clocks to trace.
     clocks: Range<u64>,
     variables: Vec<Variable>,
+    /// The VCD identifier of the clock signal.
     clock_code: String,
     row_words: usize,
-    /// Empty until the first row is written.
+    /// The values of the last traced clock, for finding changes. It is empty before the first
+    /// clock.
     last_row: Vec<i64>,
     text: Vec<u8>,
 }
 
 impl<'a> VcdWriter<'a> {
-    /// Writes the header, and adds the traced nodes to what `setup` watches.
+    /// Writes the header, and adds the traced nodes to the watch list of `setup`.
     pub fn new(
         out: &'a mut (dyn Write + Send),
         selection: &Selection,
@@ -70,6 +75,8 @@ impl<'a> VcdWriter<'a> {
         })
     }
 
+    /// Writes the value changes in `rows`, which holds one row for each clock from `first_clock`
+    /// on.
     pub fn write(&mut self, first_clock: u64, rows: &[i64]) -> io::Result<()> {
         self.text.clear();
         let traced = (first_clock..)
@@ -92,7 +99,7 @@ impl<'a> VcdWriter<'a> {
     }
 }
 
-/// The eight digits of each byte.
+/// The eight binary digits of each byte value, in ASCII.
 const DIGITS: [[u8; 8]; 256] = {
     let mut digits = [[0; 8]; 256];
     let mut index = 0;
@@ -103,7 +110,8 @@ const DIGITS: [[u8; 8]; 256] = {
     digits
 };
 
-/// Appends in pieces of fixed size, which are plain moves, and cuts off what is too much.
+/// Appends one value change. For speed it copies eight bytes at a time and then truncates the
+/// excess.
 #[inline]
 fn write_value(text: &mut Vec<u8>, variable: &Variable, value: i128) {
     let width = variable.column.shape.width as usize;
@@ -122,8 +130,10 @@ fn write_value(text: &mut Vec<u8>, variable: &Variable, value: i128) {
 struct Header<'a> {
     writer: vcd::Writer<Vec<u8>>,
     circuit: &'a Circuit,
-    /// Nets that are one node share one identifier. The first identifier is the clock's.
+    /// The VCD identifier of each node; nets that share a node share an identifier. The clock has
+    /// `IdCode::FIRST`.
     codes: HashMap<NodeId, IdCode>,
+    /// The traced nodes, in the order of their identifiers.
     order: Vec<NodeId>,
 }
 

@@ -1,4 +1,6 @@
-//! Finds the conditions that are worth a branch: control signals that replace many operands by zero.
+//! Finds the multiplexer selects that are worth a branch in the compiled code. These are control
+//! signals that force many data operands to zero, so that one side of the branch can skip the
+//! arithmetic.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,12 +9,13 @@ use pipefft_rtl::{Flat, NodeId, Op, Register, State};
 use super::facts::{Fact, Facts};
 use super::schedule;
 
+/// A select must zero at least this many multiplexers to be worth a branch.
 const FEWEST_USES: usize = 4;
-/// Each doubles the code of its updates, at worst.
+/// The most conditions for one update. Each condition can double the update's code size.
 const MOST_AT_ONCE: usize = 2;
 
-/// For each source, the conditions to branch on around its update. `is_ready` tells the nodes that
-/// have their values before any update.
+/// Returns, for each register or memory, the conditions to branch on around its update. `is_ready`
+/// is true for nodes that are computed before any update, and so gain nothing from a branch.
 pub fn of_updates(
     flat: &Flat,
     facts: &Facts,
@@ -28,6 +31,8 @@ pub fn of_updates(
     conditions
 }
 
+/// Returns the selects that are worth a branch. A signal counts as control, and so as predictable,
+/// if it depends only on constants and on registers that have a reset.
 fn worthwhile(flat: &Flat, facts: &Facts) -> BTreeSet<NodeId> {
     let (mut is_control, mut may_be_zero) =
         (vec![false; flat.nodes.len()], vec![false; flat.nodes.len()]);

@@ -1,4 +1,5 @@
-//! Emits one clock: the watched values, then the rising edge.
+//! Emits the machine code for one clock: first the stores of the watched values, and then the
+//! updates of all registers and memories at the rising edge.
 
 use std::collections::BTreeSet;
 use std::mem;
@@ -13,12 +14,13 @@ use super::facts::Facts;
 use super::schedule::{self, Update};
 use super::storage::Allocation;
 
-/// The register allocator would spill a window pointer that lived for the whole clock, and load it for
-/// every use. So it is loaded once for this many updates.
+/// The pointer to the sliding window is reloaded from the stack once for this many updates. If it
+/// stayed live for the whole clock, the register allocator would spill it and reload it for every
+/// use.
 const UPDATES_PER_LOAD: usize = 24;
 
 impl Emitter<'_, '_> {
-    /// Whether these one-bit nodes have these values.
+    /// Emits a test that gives 1 if each one-bit node in `assumptions` has its paired value.
     pub fn holds(mut self, assumptions: &[(NodeId, i128)]) -> Value {
         let yes = self.constant(I64, 1);
         assumptions.iter().fold(yes, |all, &(node, wanted)| {
@@ -28,7 +30,8 @@ impl Emitter<'_, '_> {
         })
     }
 
-    /// Returns where the window is on the next clock.
+    /// Emits one clock, and returns the sliding window's address for the next clock. With
+    /// `may_branch`, updates are specialized for the conditions that `branches.rs` finds.
     pub fn clock(mut self, may_branch: bool) -> Value {
         let (flat, pointers, allocations) = (self.flat, self.pointers, &self.storage.allocations);
         let next_window = self.storage.main_enable.map_or(pointers.window, |enable| {
@@ -59,7 +62,8 @@ impl Emitter<'_, '_> {
         for group in updates.chunk_by(|a, b| conditions[a.source] == conditions[b.source]) {
             let conditions = &conditions[group[0].source];
             if !conditions.is_empty() {
-                // What a case computes is of no use after it.
+                // Old values are saved before branching, because a value that is loaded inside one
+                // branch is not available after the branch.
                 group.iter().for_each(|update| self.keep_old(update));
             }
             self.cases(group, conditions, window);
@@ -67,13 +71,15 @@ impl Emitter<'_, '_> {
         next_window
     }
 
+    /// Saves the old value of a register that a later update still reads.
     fn keep_old(&mut self, update: &Update) {
         if update.keeps_old {
             self.pin(self.flat.sources[update.source].node);
         }
     }
 
-    /// The group's updates, once for each value of those conditions that are still open.
+    /// Emits the updates in `group` once for each combination of the `conditions` whose values are
+    /// not yet known, with branches to choose among the copies.
     fn cases(&mut self, group: &[Update], conditions: &BTreeSet<NodeId>, window: StackSlot) {
         let Some(&condition) =
             conditions.iter().find(|&&condition| self.facts.known(condition).is_none())
@@ -105,6 +111,7 @@ impl Emitter<'_, '_> {
         self.b.switch_to_block(done);
     }
 
+    /// Emits the clock edge for the register or memory that is source number `index`.
     fn update(&mut self, index: usize) {
         let (source, allocation) = (&self.flat.sources[index], self.storage.allocations[index]);
         let kind = type_of(self.flat.nodes[source.node].shape);
@@ -133,7 +140,7 @@ impl Emitter<'_, '_> {
         self.store(value, self.pointers.state, allocation.value);
     }
 
-    /// Takes in the new word and returns the oldest.
+    /// Shifts the input into a shift register, and returns the word that becomes its output.
     fn shift_register(&mut self, shift: &Shift, allocation: Allocation, kind: Type) -> Value {
         let (input, state) = (self.value_as(shift.input, kind), self.pointers.state);
         if !allocation.is_ring {
@@ -147,7 +154,7 @@ impl Emitter<'_, '_> {
             });
         }
         let count = self.counts[&shift.enable];
-        // The word at the count is free, so it may be written even when the ring stands still.
+        // The ring's word at `count` is unused, so it may be written even while the enable is low.
         let newest = self.word_base(allocation, kind, count);
         self.store(input, newest, allocation.first_word);
         let age = self.constant(I64, shift.length as i128 - 1);
@@ -155,6 +162,7 @@ impl Emitter<'_, '_> {
         self.read(allocation, kind, oldest)
     }
 
+    /// Emits a RAM's write, and returns the word that the read port saw before the write.
     fn ram(&mut self, ram: &Ram, allocation: Allocation, kind: Type) -> Value {
         let (address, write_address) = (self.value(ram.address), self.value(ram.write_address));
         let (word, data) =
@@ -170,7 +178,8 @@ impl Emitter<'_, '_> {
         self.load(kind, base, allocation.first_word)
     }
 
-    /// The state pointer, moved on by `index` words of a memory. The mask keeps it inside.
+    /// Returns the state pointer plus the size of `index` memory words. `index` is masked to the
+    /// memory's size, which keeps the access in bounds.
     fn word_base(&mut self, allocation: Allocation, kind: Type, index: Value) -> Value {
         assert!(allocation.count.is_power_of_two(), "a mask bounds only a power of two");
         let mask = self.constant(I64, allocation.count as i128 - 1);
@@ -179,7 +188,7 @@ impl Emitter<'_, '_> {
         self.b.ins().iadd(self.pointers.state, bytes)
     }
 
-    /// `new` where `enable` is high, and otherwise what the word holds now.
+    /// Returns `new` if `enable` is high, and otherwise the current contents of `base[word]`.
     fn if_enabled(&mut self, enable: NodeId, new: Value, base: Value, word: usize) -> Value {
         if self.facts.known(enable) == Some(1) {
             return new;

@@ -1,5 +1,7 @@
-//! Lowers the netlist's operations. A value is an `i64`, or an `i128` if its shape needs that,
-//! and always equals the integer that the signal stands for.
+//! Lowers the netlist's combinational operations to Cranelift instructions.
+//!
+//! A value is an `i64`, or an `i128` if its shape needs more bits. It is always sign- or
+//! zero-extended, so it equals the integer that the signal stands for.
 
 use std::collections::BTreeMap;
 
@@ -15,15 +17,21 @@ use super::storage::Storage;
 use super::tables::LookupTable;
 use crate::engine::{Column, Layout, Setup};
 
-/// Pointers to the state, and to this clock's pointers.
+/// The addresses that the compiled code works on during one clock.
 #[derive(Clone, Copy)]
 pub struct Pointers {
+    /// The vector that holds all registers, memories and lookup tables.
     pub state: Value,
+    /// The current start of the sliding window, which is the part of the state with the register
+    /// chains.
     pub window: Value,
+    /// This clock's row of input values.
     pub inputs: Value,
+    /// This clock's row of output values.
     pub watched: Value,
 }
 
+/// Emits the code for one clock. `clock.rs` has the methods that update registers and memories.
 pub struct Emitter<'a, 'f> {
     pub b: &'a mut FunctionBuilder<'f>,
     pub setup: &'a Setup<'a>,
@@ -32,9 +40,10 @@ pub struct Emitter<'a, 'f> {
     pub pointers: Pointers,
     inputs: Layout,
     pub facts: Facts,
-    /// Sources are not kept here unless pinned: loading again is cheaper than holding a register.
+    /// The value of each node that has been emitted already. A register's value is cached only by
+    /// `pin`, because loading it again is cheaper than occupying a CPU register.
     pub computed: Vec<Option<Value>>,
-    /// The offset of each ring counter, and its value before this clock.
+    /// For each clock enable that has ring buffers, the value of their counter before this clock.
     pub counts: BTreeMap<NodeId, Value>,
 }
 
@@ -43,7 +52,8 @@ pub fn type_of(shape: Shape) -> Type {
 }
 
 impl<'a, 'f> Emitter<'a, 'f> {
-    /// The code is right only on clocks where the nodes of `assumptions` have those values.
+    /// The emitted code is valid only on clocks where each node in `assumptions` has its paired
+    /// value.
     pub fn new(
         b: &'a mut FunctionBuilder<'f>,
         setup: &'a Setup<'a>,
@@ -67,12 +77,14 @@ impl<'a, 'f> Emitter<'a, 'f> {
         }
     }
 
-    /// Keeps a source's present value for all later uses.
+    /// Loads a register's value now and caches it, so that later uses do not see the register's
+    /// update.
     pub fn pin(&mut self, node: NodeId) {
         self.computed[node] = Some(self.value(node));
     }
 
-    /// Wide values go by halves: Cranelift would find a 128-bit maximum, which it cannot compile.
+    /// Emits `condition ? one : zero`. An `i128` is selected in halves, because Cranelift could
+    /// otherwise rewrite the selection as a 128-bit maximum, which it cannot compile.
     pub fn select(&mut self, condition: Value, one: Value, zero: Value) -> Value {
         if self.b.func.dfg.value_type(one) != I128 {
             return self.b.ins().select(condition, one, zero);
@@ -83,7 +95,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.b.ins().iconcat(low, high)
     }
 
-    /// The node's value, extended or cut to `wanted`.
+    /// Emits a node's value, extended or truncated to the type `wanted`.
     pub fn value_as(&mut self, node: NodeId, wanted: Type) -> Value {
         match self.facts.known(node) {
             Some(value) => self.constant(wanted, value),
@@ -170,7 +182,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.b.ins().store(MemFlagsData::new().with_notrap(), value, base, 8 * word as i32);
     }
 
-    /// Cranelift shifts an `i128` as if the distance could vary, so that is done here by halves.
+    /// Shifts left by a constant. An `i128` is shifted in halves, because Cranelift would use its
+    /// slow code for a variable distance.
     pub fn shift_left(&mut self, value: Value, bits: u32) -> Value {
         let (low, high) = match (self.halves(value), bits) {
             (_, 0) => return value,
@@ -196,6 +209,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.b.ins().iconcat(low, high)
     }
 
+    /// Returns the low and high halves of an `i128`, or `None` for an `i64`.
     fn halves(&mut self, value: Value) -> Option<(Value, Value)> {
         let graph = &self.b.func.dfg;
         match graph.value_def(value).inst().map(|made_by| graph.insts[made_by]) {
@@ -206,7 +220,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
         }
     }
 
-    /// The 64 bits of two halves from bit `first` on, which is inside the low one.
+    /// Returns bits `first..first + 64` of `{high, low}`, for `first` in `1..64`.
     fn across(&mut self, low: Value, high: Value, first: u32) -> Value {
         let (low, high) =
             (self.shift(Opcode::Ushr, low, first), self.shift(Opcode::Ishl, high, 64 - first));
@@ -218,7 +232,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.operation(opcode, value, bits)
     }
 
-    /// A bitwise one works on halves, so that an unused half is never computed.
+    /// Emits a binary instruction. AND and OR on an `i128` work in halves, so that an unused half
+    /// is never computed.
     fn operation(&mut self, opcode: Opcode, a: Value, b: Value) -> Value {
         if matches!(opcode, Opcode::Band | Opcode::Bor)
             && let Some((a, b)) = self.halves(a).zip(self.halves(b))
@@ -266,7 +281,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
     fn last_bit(&mut self, idiom: LastBit) -> Value {
         match idiom {
             LastBit::Sticky { of, dropped } => {
-                // Adding ones to the dropped bits carries into the next unless all are zero.
+                // Adding all ones to the dropped bits carries into the next bit unless they are all
+                // zero.
                 let (value, ones) = (self.value(of), self.constant(I64, (1 << dropped) - 1));
                 let rest = self.b.ins().band(value, ones);
                 let carried = self.b.ins().iadd(rest, ones);
@@ -282,7 +298,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
         }
     }
 
-    /// The mask keeps the index inside the table.
+    /// Loads a 16-bit table entry. The index is masked to its width, which keeps the load in
+    /// bounds.
     fn look_up(&mut self, LookupTable { source, first_word }: LookupTable) -> Value {
         let (index, shape) = (self.value(source), self.flat.nodes[source].shape);
         let index = self.field(index, 0, shape);
@@ -291,6 +308,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.b.ins().uload16(I64, MemFlagsData::new().with_notrap(), base, 8 * first_word as i32)
     }
 
+    /// Emits `of >> low`, wrapped to `shape`, and skips the wrapping if the value always fits.
     fn slice(&mut self, of: NodeId, low: u32, shape: Shape) -> Value {
         let (of, low) = idioms::outermost(self.flat, of, low, shape);
         if let Some([a, b, carry]) = idioms::adder_with_carry(self.flat, of).filter(|_| low > 0) {
@@ -308,7 +326,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.convert(shifted, type_of(shape))
     }
 
-    /// `value >> low`, wrapped to `shape`.
+    /// Emits `value >> low`, wrapped to `shape`.
     fn field(&mut self, value: Value, low: u32, shape: Shape) -> Value {
         let kind = type_of(shape);
         if shape.signed

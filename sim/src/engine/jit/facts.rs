@@ -1,4 +1,5 @@
-//! What follows for each node once some have been given values.
+//! Constant propagation: given assumed values for some nodes, finds the nodes that become constant
+//! or equal to another node.
 
 use pipefft_rtl::{BinaryOp, Flat, Node, NodeId, Op, Shape};
 
@@ -7,13 +8,16 @@ use crate::engine::interpreter::evaluate;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fact {
+    /// The node has this constant value.
     Known(i128),
-    /// It has the value of this node, which may be itself.
+    /// The node equals the given node. A node about which nothing is known refers to itself.
     Same(NodeId),
 }
 
 pub struct Facts {
+    /// The nodes whose values are assumed, each with its value.
     pub assumptions: Vec<(NodeId, i128)>,
+    /// One fact for each node.
     facts: Vec<Fact>,
 }
 
@@ -37,6 +41,7 @@ impl Facts {
         if let Fact::Known(value) = self.facts[node] { Some(value) } else { None }
     }
 
+    /// Derives a fact about `node` from the facts about its operands, if there is one to derive.
     fn follow(&self, flat: &Flat, node: &Node) -> Option<Fact> {
         let is = |operand: NodeId, value: i128| self.known(operand) == Some(value);
         let value = |operand| self.known(operand).unwrap_or(0);
@@ -62,6 +67,8 @@ impl Facts {
                 }
             }
             Op::Slice { of, low } => {
+                // A slice equals an earlier node if it only extends that node, or if it is the sum
+                // `a + ~b + carry` with `~b` and `carry` both zero.
                 let whole = match idioms::outermost(flat, of, low, node.shape) {
                     (of, 0) => of,
                     (of, 1) => idioms::adder_with_carry(flat, of)

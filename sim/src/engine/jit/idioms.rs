@@ -1,10 +1,12 @@
-//! Ways in which a netlist spells what a processor can do in fewer steps.
+//! Recognizes netlist patterns that a processor can compute in fewer instructions than the netlist
+//! has nodes.
 
 use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, Shape};
 
 use crate::engine::Column;
 
-/// A slice within a slice can skip the middle one. Returns what is sliced, and from which bit.
+/// Collapses a slice of a slice. For the slice of `of` at bit `low`, returns the underlying node
+/// that the bits come from, and their offset in that node.
 pub fn outermost(flat: &Flat, of: NodeId, low: u32, shape: Shape) -> (NodeId, u32) {
     let inner = &flat.nodes[of];
     match inner.op {
@@ -18,7 +20,8 @@ pub fn outermost(flat: &Flat, of: NodeId, low: u32, shape: Shape) -> (NodeId, u3
     }
 }
 
-/// Above its last bit, `{a, c} - {b, 1}` is `a + ~b + c`.
+/// Matches `{a, c} - {b, 1}` and returns `[a, b, c]`. Without its lowest bit, that difference
+/// equals `a + ~b + c`.
 pub fn adder_with_carry(flat: &Flat, id: NodeId) -> Option<[NodeId; 3]> {
     let nodes = &flat.nodes;
     let Op::Binary(BinaryOp::Sub, left, right) = nodes[id].op else { return None };
@@ -32,14 +35,16 @@ pub fn adder_with_carry(flat: &Flat, id: NodeId) -> Option<[NodeId; 3]> {
         .then_some([a, b, c])
 }
 
-/// A value whose last bit is changed as it is put together again from `high` and `low`.
+/// A concatenation that copies the upper bits of a value and computes a new lowest bit, as rounding
+/// does.
 pub enum LastBit {
-    /// `of` without its `dropped` low bits, and odd if any of them was set.
+    /// `of >> dropped`, with the lowest bit set if any dropped bit was set. This rounds to odd.
     Sticky { of: NodeId, dropped: u32 },
-    /// `of`, and even unless `keep` is high.
+    /// `of`, with the lowest bit cleared unless `keep` is high.
     Cleared { of: NodeId, keep: NodeId },
 }
 
+/// Matches the concatenation `{high, low}` against the patterns of [`LastBit`].
 pub fn last_bit(flat: &Flat, high: NodeId, low: NodeId) -> Option<LastBit> {
     let nodes = &flat.nodes;
     let Op::Slice { of, low: first @ 1.. } = nodes[high].op else { return None };
@@ -63,7 +68,7 @@ pub fn last_bit(flat: &Flat, high: NodeId, low: NodeId) -> Option<LastBit> {
     }
 }
 
-/// The operands of `!(a == b)`.
+/// Matches `!(a == b)` and returns `[a, b]`.
 pub fn differing(flat: &Flat, id: NodeId) -> Option<[NodeId; 2]> {
     let Op::Not(of) = flat.nodes[id].op else { return None };
     let Op::Binary(BinaryOp::Equal, a, b) = flat.nodes[of].op else { return None };

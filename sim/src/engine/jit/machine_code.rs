@@ -1,6 +1,6 @@
-//! Owns the compiled code and calls it. All of pipefft's `unsafe` is here.
+//! Owns the JIT's machine code and calls it. All of pipefft's `unsafe` is here.
 //!
-//! The call is sound if the function that `emit` builds keeps to these rules:
+//! The call is sound if the compiled function keeps to these rules:
 //!
 //! 1. It takes `(state, window, inputs, watched, clocks)` as five 64-bit integers, and returns by how
 //!    many words it has moved `window` down: at most one on each clock.
@@ -25,17 +25,23 @@ use super::JitError;
 
 type EntryPoint = unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, usize) -> usize;
 
-/// The last words of the state, and free ones below them into which they slide.
+/// The part of the state vector that holds the register chains. The window starts at the end of the
+/// vector, and moves down by one word on each enabled clock, which shifts all chains at once. When
+/// it runs out of room, it is copied back to the end.
 #[derive(Clone, Copy)]
 pub struct SlidingWindow {
+    /// The lowest index in the state vector that `start` may reach.
     lowest: usize,
+    /// The index in the state vector of the window's first word.
     start: usize,
+    /// The window's length.
     words: usize,
 }
 
 impl SlidingWindow {
+    /// Appends free room to `state`, followed by a window that holds `words`.
     pub fn append(state: &mut Vec<i64>, words: &[i64]) -> SlidingWindow {
-        // More room means fewer moves back, and more of the cache.
+        // With more room the window is copied back less often, but occupies more of the cache.
         let (lowest, room) = (state.len(), (words.len() / 4).max(256));
         state.resize(lowest + room, 0);
         state.extend(words);
@@ -48,7 +54,7 @@ pub struct MachineCode {
     entry: EntryPoint,
     state: Vec<i64>,
     window: SlidingWindow,
-    /// Words in a row of inputs, and in a row of watched values.
+    /// The number of words in a row of inputs, and in a row of watched values.
     row_words: (usize, usize),
 }
 
@@ -62,8 +68,8 @@ fn host_isa() -> Result<OwnedTargetIsa, JitError> {
         ("opt_level", "speed"),
         ("enable_verifier", "false"),
         ("is_pic", "false"),
-        // A wide core's stack frame spans several pages. Each must be touched in turn, or the frame could step
-        // over the guard page, which on Windows is also what makes the stack grow.
+        // A large core's stack frame spans several pages. Each page must be touched in turn, or the
+        // frame could skip the guard page, which catches overflows and on Windows grows the stack.
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),
     ] {
@@ -124,7 +130,7 @@ impl MachineCode {
             let (watched, state) =
                 (watched[done * self.row_words.1..].as_mut_ptr(), self.state.as_mut_ptr());
             // SAFETY: by rules 1 to 4 and the checks above, the code stays within these three buffers,
-            // which the borrows keep apart. It lives as long as `self.module`.
+            // which the borrows keep apart. The code lives as long as `self.module`.
             *start -= unsafe { (self.entry)(state, state.add(*start), inputs, watched, count) };
             done += count;
         }
@@ -146,7 +152,8 @@ mod tests {
 
     use super::*;
 
-    /// The bytes of an empty function with a stack frame of this size, which must call nothing.
+    /// Compiles an empty function with a stack frame of `frame_bytes`, checks that it calls
+    /// nothing, and returns its size in bytes.
     fn code_size(frame_bytes: u32) -> usize {
         let mut context = Context::new();
         let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, frame_bytes, 3);

@@ -1,9 +1,12 @@
-//! The fast engine: compiles a circuit to machine code with Cranelift.
+//! The fast simulator, which compiles a circuit to machine code with Cranelift.
 //!
-//! The code is a loop over clocks that updates the state in place. It has two bodies. One is for
-//! clocks on which the most used enable is high and the most used reset is low, and leaves out
-//! their multiplexers. The other makes no assumption. Both evaluate the whole circuit. The first also
-//! branches on counters that switch many adders off, which a processor learns to predict.
+//! The code is a loop over clocks that updates the state in place. The loop has two bodies, and
+//! each simulates the whole circuit:
+//!
+//! - The *usual* body runs when the most used clock enable is high and the most used reset is low,
+//!   and omits the multiplexers for those two signals. It also branches on counter bits that force
+//!   many adder operands to zero, because a processor predicts such branches well.
+//! - The *general* body runs on all other clocks, and assumes nothing.
 
 mod branches;
 mod clock;
@@ -50,7 +53,7 @@ impl Engine for Jit {
     }
 }
 
-/// Emits the function that `MachineCode` describes.
+/// Emits the loop over clocks, as a function that obeys the rules in `machine_code.rs`.
 fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, storage: &Storage) {
     function.signature.params = vec![AbiParam::new(I64); 5];
     function.signature.returns = vec![AbiParam::new(I64)];
@@ -93,6 +96,7 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
     });
     b.ins().jump(test, &[&[next_window.into()], &next[..]].concat());
 
+    // The result is the number of words by which the sliding window has moved down.
     b.switch_to_block(exit);
     let (bytes, log2_word) = (b.ins().isub(first_window, window), b.ins().iconst(I64, 3));
     let words = b.ins().ushr(bytes, log2_word);

@@ -1,7 +1,8 @@
-//! Registers that only hand a word on, under the circuit's main enable.
+//! Finds chains of registers in which each register only copies the one before, under the circuit's
+//! most used clock enable.
 //!
-//! They lie side by side in a window of the state that slides by one word on each enabled clock.
-//! So a whole chain costs one store, however long it is.
+//! The JIT stores such chains side by side in a window of its state, and slides the window by one
+//! word on each enabled clock. A whole chain then costs one store per clock, however long it is.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +10,8 @@ use pipefft_rtl::{Flat, NodeId, Op, Register, Shift, State};
 
 use crate::engine::Column;
 
-/// The sources in each chain, from the one that takes new words on.
+/// Returns each chain as a list of indices into `flat.sources`, from its input to its output. A
+/// chain may start with the read register of a RAM or ROM.
 pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
     let moves_with_window = |index: usize| {
         let source = &flat.sources[index];

@@ -1,7 +1,8 @@
-//! The order in which a clock's work is done.
+//! Orders the register and memory updates of one clock, and finds the most used enable and reset.
 //!
-//! State is updated in place, so whatever reads a register should come before its update. In a
-//! pipeline that is back to front, and few values are then alive at any time.
+//! State is updated in place, so a register should be updated only after everything that reads it.
+//! A pipeline is therefore updated from its output back to its input, which also keeps few values
+//! live.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,12 +12,15 @@ use super::storage::Allocation;
 
 #[derive(Clone, Copy)]
 pub struct Update {
+    /// The register or memory to update, as an index into `Flat::sources`.
     pub source: usize,
-    /// On a loop a later update still reads it, so its old value must be kept.
+    /// The source is on a feedback loop and a later update reads it, so its old value must be
+    /// saved.
     pub keeps_old: bool,
 }
 
-/// The most used enable and reset, with the values that they have on most clocks.
+/// Returns the most used clock enable and the most used reset, each with the value that it has on
+/// most clocks: 1 for the enable and 0 for the reset.
 pub fn usual_controls(flat: &Flat) -> Vec<(NodeId, i128)> {
     let resets = registers(flat).filter_map(|register| Some(register.reset?.0));
     [(main_enable(flat), 1), (most_used(flat, resets), 0)]
@@ -25,6 +29,7 @@ pub fn usual_controls(flat: &Flat) -> Vec<(NodeId, i128)> {
         .collect()
 }
 
+/// Returns the clock enable that the most registers use, ignoring constant enables.
 pub fn main_enable(flat: &Flat) -> Option<NodeId> {
     most_used(flat, registers(flat).map(|register| register.enable))
 }
@@ -44,6 +49,8 @@ fn most_used(flat: &Flat, nodes: impl Iterator<Item = NodeId>) -> Option<NodeId>
     uses.into_iter().max_by_key(|(_, count)| *count).map(|(node, _)| node)
 }
 
+/// For each source, collects what `pick` returns for the nodes in the combinational fan-in of the
+/// source's update. The search neither visits nor passes through nodes for which `is_cut` is true.
 pub fn fan_in(
     flat: &Flat,
     is_cut: impl Fn(NodeId) -> bool,
@@ -58,15 +65,17 @@ pub fn fan_in(
     operands.map(|nodes| nodes.flat_map(|node| &cones[node]).copied().collect()).collect()
 }
 
-/// `is_known` tells the nodes that are never evaluated. `conditions` has those of each source's update;
-/// updates with the same ones come together where they can.
+/// Returns the updates in the order in which to emit them. `conditions` holds the branch conditions
+/// of each source; updates with equal conditions are kept together where possible. `is_known` is
+/// true for nodes that are constant, and so read no register.
 pub fn updates(
     flat: &Flat,
     allocations: &[Allocation],
     conditions: &[BTreeSet<NodeId>],
     is_known: impl Fn(NodeId) -> bool,
 ) -> Vec<Update> {
-    // An update in the window overwrites nothing.
+    // A register in the sliding window is never overwritten by its update, so reading it puts no
+    // constraint on the order.
     let mut reads = fan_in(flat, is_known, |op| match *op {
         Op::Net(source) if !allocations[source].slides => Some(source),
         _ => None,
@@ -86,7 +95,8 @@ pub fn updates(
         let rank = |source: usize| {
             (readers[source], Some(&conditions[source]) != latest, !conditions[source].is_empty())
         };
-        // Of equals the last is taken, which keeps to one part of the circuit at a time.
+        // Among updates of equal rank the last is taken, which finishes one part of the circuit
+        // before starting the next.
         let Some(at) = (0..waiting.len()).rev().min_by_key(|&at| rank(waiting[at])) else { break };
         let source = waiting.remove(at);
         updates.push(Update { source, keeps_old: readers[source] > 0 });

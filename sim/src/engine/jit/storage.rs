@@ -1,4 +1,7 @@
-//! Where each register and memory lies in the state vector. Offsets count 64-bit words.
+//! Allocates each register and memory in the JIT's state vector. All offsets count 64-bit words.
+//!
+//! Chains of registers under the most used clock enable go into a *sliding window* at the end of
+//! the vector, as `register_chains.rs` explains. Everything else has a fixed offset.
 
 use std::collections::BTreeMap;
 
@@ -9,40 +12,47 @@ use super::tables::{self, LookupTable};
 use super::{register_chains, schedule};
 use crate::engine::{Column, Setup, power_up};
 
-/// Shift registers up to this long move their words. Longer ones are rings that stay in place.
+/// Outside the sliding window, a shift register of up to this length copies its words on each
+/// clock. A longer shift register is a ring buffer.
 const LONGEST_MOVED: usize = 3;
 
+/// Where one register or memory is stored.
 #[derive(Clone, Copy, Default)]
 pub struct Allocation {
-    /// The source's own value.
+    /// The offset of the element's output value.
     pub value: usize,
-    /// That offset is in the window.
+    /// If true, `value` counts from the start of the sliding window, and not of the state vector.
     pub slides: bool,
-    /// There the first of a chain has this free word for its next one. The others need no update.
+    /// For the first element of a register chain, the offset in the window at which the chain's
+    /// next input is stored. The later elements of a chain have `None`, and need no update.
     pub chain_input: Option<usize>,
-    /// The offset of the words behind it.
+    /// The offset of a memory's words, or of a shift register's inner stages.
     pub first_word: usize,
-    /// How many there are: a power of two, unless they move.
+    /// The number of entries at `first_word`. It is a power of two for a memory or a ring buffer.
     pub count: usize,
+    /// The element is a shift register that is stored as a ring buffer.
     pub is_ring: bool,
 }
 
 pub struct Storage {
-    /// One for each source. Input ports have a blank one.
+    /// One allocation for each of `Flat::sources`. The allocations of input ports are unused.
     pub allocations: Vec<Allocation>,
-    /// The offset of each ring counter, and the enable that it counts.
+    /// For each clock enable that has ring buffers, the offset of a counter of its enabled clocks.
+    /// The counter is the write index of those rings.
     pub counters: BTreeMap<NodeId, usize>,
+    /// The lookup tables, by the node that each replaces.
     pub tables: BTreeMap<NodeId, LookupTable>,
     pub window: SlidingWindow,
-    /// The enable that moves the window.
+    /// The clock enable that moves the sliding window.
     pub main_enable: Option<NodeId>,
 }
 
 impl Storage {
-    /// The layout, and the state at power-up.
+    /// Returns the allocation, and the state vector with its power-up contents.
     pub fn new(setup: &Setup) -> (Storage, Vec<i64>) {
         let flat = setup.circuit.flat();
-        // The values come first and close together, as every clock touches them all.
+        // The output values come first and are packed together, because every clock touches them
+        // all.
         let mut state = vec![0; 2 * flat.sources.len()];
         let (mut counters, mut next_value) = (BTreeMap::new(), 0);
         let main_enable = schedule::main_enable(flat);
@@ -89,7 +99,8 @@ impl Storage {
     }
 }
 
-/// A allocation for each source, blank unless it slides, and the window's words.
+/// Allocates the register chains in the sliding window. Returns an allocation for each source,
+/// which is blank for a source outside the window, and the window's words as zeros.
 fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Allocation>, Vec<i64>) {
     let flat = setup.circuit.flat();
     let (mut allocations, mut end) = (vec![Allocation::default(); flat.sources.len()], 0);

@@ -1,4 +1,5 @@
-//! Long computations on one short register, such as a counter's bits reversed, become tables.
+//! Replaces deep logic that depends on a single narrow register or input, such as the bit reversal
+//! of a counter, by a lookup table.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,21 +7,25 @@ use pipefft_rtl::{Flat, Node, NodeId, Op, Shape, State};
 
 use crate::engine::interpreter::evaluate;
 
-/// A longer table would crowd the state out of the cache.
+/// The widest table index. A larger table would push the circuit's state out of the cache.
 const INDEX: Shape = Shape::unsigned(11);
+/// The widest result that a table can hold.
 const ENTRY: Shape = Shape::unsigned(16);
+/// Logic with fewer nodes than this is computed directly.
 const FEWEST_OPERATIONS: usize = 6;
 
 #[derive(Clone, Copy)]
 pub struct LookupTable {
+    /// The node whose value indexes the table.
     pub source: NodeId,
-    /// Where its 16-bit entries start in the state.
+    /// The offset of the table in the state vector. Each 64-bit word holds four entries.
     pub first_word: usize,
 }
 
-/// Appends the tables to `state`, and returns them by the nodes that they stand for.
+/// Appends the tables to `state`, and returns them by the node that each replaces.
 pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, LookupTable> {
-    // For each node that follows from one short source alone: that, and the operations on the way.
+    // For each node that depends on just one narrow source: the source's node, and all nodes on the
+    // paths from the source.
     let mut cones: Vec<Option<(NodeId, BTreeSet<NodeId>)>> = Vec::with_capacity(flat.nodes.len());
     for (id, node) in flat.nodes.iter().enumerate() {
         cones.push(match node.op {
@@ -32,6 +37,8 @@ pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, LookupTable> 
         ENTRY.holds(flat.nodes[id].shape)
             && cones[id].as_ref().is_some_and(|(_, cone)| cone.len() >= FEWEST_OPERATIONS)
     };
+    // Search backwards from the inputs of registers and memories, so that each table replaces as
+    // much logic as possible.
     let states = flat.sources.iter().flat_map(|source| &source.state);
     let mut needed = BTreeSet::from_iter(states.flat_map(State::operands));
     let constant = |node: &Node| if let Op::Const(value) = node.op { value } else { 0 };
@@ -58,6 +65,8 @@ pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, LookupTable> 
     tables
 }
 
+/// Merges the fan-in cones of a node's operands. Returns `None` unless all operands that are not
+/// constants depend on the same narrow source.
 fn joined(
     flat: &Flat,
     cones: &[Option<(NodeId, BTreeSet<NodeId>)>],
