@@ -1,8 +1,9 @@
-//! Checks that the solver's model of a core behaves as its Verilog does.
+//! Checks that the solver's model of a core behaves as the core's Verilog does.
 //!
-//! The model is an and-inverter graph. It has one clock, on whose every tick all registers load, and each of
-//! its wires is 0 or 1. Yosys translates other circuits without complaint, and a proof of the result would say
-//! nothing about the Verilog. An edited file can hold such a circuit, so it is refused here.
+//! The model is an and-inverter graph. It has a single clock, on which all registers load, and each
+//! wire is 0 or 1. Yosys also translates other circuits, such as latches or second clocks, without
+//! complaint, but a proof of the result would say nothing about the Verilog. A file that the user
+//! has edited can contain such a circuit, and is then refused.
 
 use std::collections::BTreeMap;
 
@@ -14,28 +15,31 @@ use serde_json::Value;
 use crate::tools::Tools;
 use crate::{ProveError, processes};
 
-/// Where the syntax tree of the Verilog must be left for [`check`].
+/// The file into which the caller must dump the Verilog's syntax tree before calling [`check`].
 pub const SYNTAX_TREE: &str = "syntax.txt";
 const NETLIST: &str = "registers.json";
 const DRIVER_REPORT: &str = "drivers.txt";
 
-/// Yosys's cells that the graph models exactly, whatever they are connected to. Inverters are not listed,
-/// because the check of the resets needs to see them.
+/// The Yosys cell types that the graph models exactly, however they are connected. They are left
+/// out of the netlist that [`check`] reads. Inverters stay in that netlist, so that a reset can be
+/// traced through them.
 const PLAIN_LOGIC: &str = "add and eq ge gt le logic_and logic_or lt memrd memrd_v2 mul mux \
                            ne neg or pmux pos reduce_and reduce_bool reduce_or reduce_xnor reduce_xor scopeinfo \
                            shift shiftx shl shr sshl sshr sub xnor xor";
 
-/// The Yosys commands that describe the flattened design for [`check`]. They leave the design as it is.
+/// Returns the Yosys commands that write the driver report and the netlist for [`check`]. The
+/// commands do not change the design.
 pub fn commands() -> String {
     let others = String::from_iter(PLAIN_LOGIC.split(' ').map(|cell| format!(" t:${cell} %d")));
-    // With a buffer for each `assign`, Yosys also counts a constant as a driver.
+    // `insbuf` turns each `assign` into a buffer, so that `check` counts a constant as a driver
+    // too.
     format!(
         "design -push-copy\ninsbuf\ntee -q -o {DRIVER_REPORT} check\nopt_clean\n\
          json -o {NETLIST} t:*{others} w:* w:$* %d\ndesign -pop\n"
     )
 }
 
-/// Reads what [`commands`] have written, and refuses a core that the graph cannot model.
+/// Reads the files that [`commands`] wrote, and refuses a core that the graph cannot model.
 pub fn check(tools: &Tools, core: &Core) -> Result<(), ProveError> {
     if let Some(fault) = processes::fault(&tools.read(SYNTAX_TREE)?) {
         return Err(ProveError::Unmodelled(fault));
@@ -56,6 +60,7 @@ pub fn check(tools: &Tools, core: &Core) -> Result<(), ProveError> {
     faults.next().map_or(Ok(()), |fault| Err(ProveError::Unmodelled(fault)))
 }
 
+/// The parts of Yosys's JSON netlist that the check needs.
 #[derive(Deserialize)]
 struct Netlist {
     modules: BTreeMap<String, YosysModule>,
@@ -69,7 +74,7 @@ struct YosysModule {
 
 #[derive(Deserialize)]
 struct YosysNet {
-    /// Each is a number that all connected bits share, or a constant in a string.
+    /// Each bit is either a number, which all connected bits share, or a string with a constant.
     bits: Vec<Value>,
 }
 
@@ -83,6 +88,7 @@ struct YosysCell {
 }
 
 impl YosysCell {
+    /// Returns whether a one-bit parameter of the cell is 1.
     fn is_set(&self, parameter: &str) -> bool {
         let binary = self.parameters.get(parameter).and_then(Value::as_str);
         binary.is_some_and(|digits| digits.ends_with('1'))
@@ -92,7 +98,8 @@ impl YosysCell {
         matches!(&*self.kind, "$not" | "$logic_not")
     }
 
-    /// Such as " (line 472)". After flattening, the last of a cell's places is the innermost.
+    /// Returns a text such as " (line 472)". A flattened cell has one source location for each
+    /// level of the hierarchy, and the last location is the innermost.
     fn source_line(&self) -> Option<String> {
         let location = self.attributes.get("src")?.as_str()?.rsplit('|').next()?;
         Some(format!(" (line {})", location.rsplit(':').next()?.split('.').next()?))
@@ -100,7 +107,8 @@ impl YosysCell {
 }
 
 impl YosysModule {
-    /// Why the graph cannot model this cell, where `clock` and `reset` name the core's ports.
+    /// Says why the graph cannot model `cell`, or returns `None` if it can. `clock` and `reset`
+    /// name the core's ports.
     fn fault(&self, cell: &YosysCell, clock: &str, reset: &str) -> Option<String> {
         let is_on_clock =
             cell.connections.get("CLK") == self.bits(clock) && cell.is_set("CLK_POLARITY");
@@ -134,7 +142,7 @@ impl YosysModule {
         self.netnames.get(net).map(|net| &net.bits)
     }
 
-    /// Whether these bits are the port, or come from it through nothing but inverters.
+    /// Returns whether `bits` are connected to `port` directly or through inverters only.
     fn follows(&self, bits: &Vec<Value>, port: &str) -> bool {
         let inverters = self.cells.values().filter(|cell| cell.is_inverter());
         let mut drivers = inverters.filter(|cell| cell.connections["Y"] == *bits);
@@ -142,7 +150,8 @@ impl YosysModule {
             || drivers.any(|cell| self.follows(&cell.connections["A"], port))
     }
 
-    /// The memory that the cell writes, or the innermost signal that it drives.
+    /// Names a cell for a message, by the memory that it writes or the innermost signal that it
+    /// drives.
     fn name_of(&self, cell: &YosysCell) -> String {
         if let Some(memory) = cell.parameters.get("MEMID").and_then(Value::as_str) {
             return memory.trim_start_matches('\\').to_owned();

@@ -1,8 +1,9 @@
-//! Proves the assertions in a core's Verilog, for all inputs and all time after one reset. Yosys makes an
-//! and-inverter graph of what each one depends on, and ABC solves that.
+//! Formally proves the assertions in a core's Verilog, for all inputs and for all time after one
+//! reset. Yosys turns the logic that an assertion depends on into an and-inverter graph, and ABC
+//! model-checks the graph.
 //!
-//! Nothing is assumed of the inputs or of the state at power-up. A step of a proof may rely only on what
-//! earlier steps have proved.
+//! Nothing is assumed about the inputs or about the state at power-up. A step of a proof may assume
+//! only what earlier steps have proved.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
@@ -29,7 +30,7 @@ pub enum ProveError {
     #[error("{program} failed; the end of its log:\n{tail}")]
     Tool { program: String, tail: String },
 
-    /// The Verilog has a circuit that the solvers would get a wrong model of.
+    /// The Verilog contains logic that an and-inverter graph would model wrongly.
     #[error("{0}")]
     Unmodelled(String),
 
@@ -46,18 +47,22 @@ pub enum ProveError {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
     Proved,
-    /// What went wrong, and the text of a VCD that shows it.
+    /// The property is false. `fault` says what went wrong, and `waveform` is the text of a VCD
+    /// that shows the counterexample.
     Failed {
         fault: String,
         waveform: Option<String>,
     },
+    /// The property was neither proved nor disproved.
     Undecided,
 }
 
+/// The result of trying to prove one property.
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub verdict: Verdict,
+    /// Names the solver or the technique that gave the result, for the user.
     pub method: String,
-    /// Of the tools that worked on it.
+    /// The time that the tools spent on the property.
     pub time: Duration,
 }

@@ -1,9 +1,11 @@
-//! Checks the `always` and `initial` blocks of a core for code that means one thing to Yosys and another to a simulator.
+//! Checks a core's `always` and `initial` blocks for code that means one thing to Yosys and another
+//! to a simulator.
 //!
-//! The netlist no longer shows such code, so this looks at the syntax tree that `read_verilog -dump_ast1` prints:
-//! one node on each line, indented below its parent.
+//! Such code is not visible in the netlist, so this check reads the syntax tree that Yosys prints
+//! for `read_verilog -dump_ast1`. That dump has one node on each line, indented below its parent.
 
-/// Why a proof of the Verilog with this syntax tree would not hold in a simulator, if there is a reason.
+/// Says why a proof of the Verilog with this syntax tree would not hold in a simulator, or returns
+/// `None` if it would hold.
 pub fn fault(dump: &str) -> Option<String> {
     let nodes = Vec::from_iter(dump.lines().filter_map(AstNode::parse));
     (0..nodes.len()).find_map(|at| {
@@ -29,14 +31,15 @@ pub fn fault(dump: &str) -> Option<String> {
 }
 
 struct AstNode<'a> {
+    /// The indentation of the node's line in the dump.
     depth: usize,
     kind: &'a str,
-    /// Its line in the Verilog.
+    /// The node's line number in the Verilog.
     line: &'a str,
 }
 
 impl AstNode<'_> {
-    /// From a line such as `    AST_ALWAYS <core.v:3.1-3.47> [0x5620]`.
+    /// Parses a line such as `    AST_ALWAYS <core.v:3.1-3.47> [0x5620]`.
     fn parse(text: &str) -> Option<AstNode<'_>> {
         let (kind, location) = text.trim_start().split_once(" <")?;
         let line = location.split_once(':')?.1.split('.').next()?;
@@ -50,7 +53,8 @@ fn descendants<'n, 'a>(nodes: &'n [AstNode<'a>], parent: usize) -> &'n [AstNode<
     &below[..below.iter().take_while(|node| node.depth > nodes[parent].depth).count()]
 }
 
-/// The indices of the assignments among `nodes`, apart from those in the header of a `for` loop.
+/// Returns the indices of the assignments among `nodes`, except those in the header of a `for`
+/// loop.
 fn assignments(nodes: &[AstNode]) -> impl Iterator<Item = usize> {
     (0..nodes.len()).filter(|&at| {
         let parent = || nodes[..at].iter().rfind(|node| node.depth < nodes[at].depth);
@@ -59,9 +63,9 @@ fn assignments(nodes: &[AstNode]) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Whether an assignment gives a whole register a value that uses any identifier, even a parameter.
-/// `operands` are all the nodes below the assignment, the target first. A target with an index is not
-/// checked, so that a loop can fill a memory from its counter.
+/// Returns whether an assignment gives a whole register a value that uses any identifier, even a
+/// parameter. `operands` are all the nodes below the assignment, with the target first. An indexed
+/// target is allowed, so that a loop can fill a memory from its counter.
 fn copies_a_signal(operands: &[AstNode]) -> bool {
     !operands.is_empty()
         && descendants(operands, 0).is_empty()

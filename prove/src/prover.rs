@@ -1,4 +1,6 @@
-//! Takes a core's properties to the solvers: by its lemmas where it has them, and else each as a whole.
+//! Proves a core's properties. It first runs the core's proof steps, which build up from lemmas
+//! about single blocks. A property that those steps leave open is then given to the solvers
+//! directly.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
@@ -13,12 +15,14 @@ use crate::query::{Answer, Query, each};
 use crate::tools::Tools;
 use crate::{Finding, ProveError, Verdict, fidelity, witness};
 
-/// The core without its data path, and with it.
+/// The Yosys design file with the core's control logic only.
 const CONTROL: &str = "control.il";
+/// The Yosys design file that includes the core's data path.
 const WHOLE: &str = "whole.il";
-/// What PDR gets before BDDs have their turn. Most of what it can solve it solves at once.
+/// The time limit for a first attempt with PDR (property-directed reachability), before BDD
+/// reachability is tried. PDR usually either succeeds at once or takes very long.
 const FIRST_TRY: Duration = Duration::from_secs(2);
-/// The clocks that ABC simulates at a time.
+/// The number of clocks in each round of ABC's random simulation.
 const CLOCKS_PER_ROUND: usize = 256;
 
 pub struct Prover<'a> {
@@ -26,14 +30,15 @@ pub struct Prover<'a> {
     core: &'a Core,
     proof: &'a Proof,
     assertions: Vec<PlacedAssertion>,
-    /// For each run of a tool.
+    /// The time limit for each run of a tool.
     limit: Duration,
-    /// False if Yosys ran out of time.
+    /// Whether the `CONTROL` design was written. It is false if Yosys ran out of time.
     has_control: bool,
 }
 
 impl<'a> Prover<'a> {
-    /// `verilog` is the text of `core` with its assertions.
+    /// Finds the tools and prepares the model of the control logic. `verilog` is the text of `core`
+    /// with its assertions, and `limit` is the time limit for each run of a tool.
     pub fn new(
         (core, proof): (&'a Core, &'a Proof),
         verilog: &str,
@@ -51,7 +56,8 @@ impl<'a> Prover<'a> {
         Ok(prover)
     }
 
-    /// Those of these properties that the core has assertions for.
+    /// Tries to prove each of `properties` on the control logic. A property for which the core has
+    /// no assertion is left out of the result.
     pub fn control(&self, properties: &[Property]) -> Result<Vec<(Property, Finding)>, ProveError> {
         let (proved, times) = self.lemmas()?;
         let decide = |&property: &Property| {
@@ -75,7 +81,7 @@ impl<'a> Prover<'a> {
         properties.par_iter().with_max_len(1).filter(is_asserted).map(decide).collect()
     }
 
-    /// That nothing wraps, with the whole data path.
+    /// Tries to prove that no value in the data path wraps around.
     pub fn arithmetic(&self, limit: Duration) -> Result<Finding, ProveError> {
         let wires = self.wires(|assertion| assertion.topic == Property::NoWrap.to_string());
         if !self.flatten(WHOLE, &wires, &[])? {
@@ -84,9 +90,11 @@ impl<'a> Prover<'a> {
         self.without_lemmas(Property::NoWrap, WHOLE, wires, limit)
     }
 
-    /// That the proofs are not empty: in the same model a frame leaves within `clocks`, if nothing holds it up.
+    /// Checks that the proofs are not vacuous: in the model that they use, a frame must leave the
+    /// core within `clocks` clocks if there are no input gaps and no back-pressure.
     pub fn frame_leaves(&self, clocks: usize) -> Result<Finding, ProveError> {
         let start = Instant::now();
+        // The goal says that no frame ever ends, so a counterexample shows that a frame leaves.
         let goals = vec![self.proof.no_frame_ends.clone()];
         let query =
             Query { is_unhindered: true, ..self.query("leaves".to_owned(), CONTROL, goals) };
@@ -115,6 +123,7 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// Returns the wires of the assertions that `is_wanted` accepts.
     fn wires(&self, is_wanted: impl Fn(&PlacedAssertion) -> bool) -> Vec<String> {
         self.assertions
             .iter()
@@ -123,8 +132,11 @@ impl<'a> Prover<'a> {
             .collect()
     }
 
-    /// Writes the logic that `kept` depends on. No register or memory of the hardware has first contents, even
-    /// where an edit gives it some, and nothing is optimized that would choose any. False if time ran out.
+    /// Writes the Yosys file `design` with the logic that the wires `kept` depend on. The wires
+    /// `free` are cut from their drivers and may take any value. Returns false if time ran out.
+    ///
+    /// All initial values of the hardware's registers and memories are removed, even if the user
+    /// has added some, and no optimization runs that could choose an initial value.
     fn flatten(&self, design: &str, kept: &[String], free: &[String]) -> Result<bool, ProveError> {
         let top = &self.core.circuit.top().name;
         let commands: [&str; _] = [
@@ -147,7 +159,8 @@ impl<'a> Prover<'a> {
         Ok(has_ended)
     }
 
-    /// The wires that the steps prove, and the time of each step.
+    /// Runs all proof steps in parallel. Returns the assertion wires that they prove, and the time
+    /// that each step took.
     fn lemmas(&self) -> Result<(HashSet<String>, Vec<Duration>), ProveError> {
         let query = |(index, step): (usize, &'a Step)| {
             let is_within = |assertion: &PlacedAssertion| {
@@ -171,6 +184,7 @@ impl<'a> Prover<'a> {
         };
         let answers = queries.par_iter().zip(&self.proof.steps).with_max_len(1).map(solve);
         let (holds, times): (Vec<bool>, _) = answers.collect::<Result<_, ProveError>>()?;
+        // A step counts only if earlier steps have proved everything that it assumed.
         let mut proved = HashSet::new();
         for (query, holds) in queries.into_iter().zip(holds) {
             if holds && query.given.iter().all(|wire| proved.contains(wire)) {
@@ -180,7 +194,9 @@ impl<'a> Prover<'a> {
         Ok((proved, times))
     }
 
-    /// Only this can find a property false, as a step's counterexample may rest on what it left free.
+    /// Tries PDR and BDD reachability on `goals`, with no lemma assumed. Only this function can
+    /// report a property as false. A proof step cannot, because the step's counterexample may
+    /// depend on a wire that the step cut from its driver.
     fn without_lemmas(
         &self,
         property: Property,
@@ -213,6 +229,7 @@ impl<'a> Prover<'a> {
         finding(Verdict::Undecided, format!("{} and {}", Method::Pdr, Method::Reachability))
     }
 
+    /// Replays the query's counterexample, to get a waveform and to name the assertion that fails.
     fn failure(&self, query: &Query) -> Result<Verdict, ProveError> {
         let (waveform, goal) = witness::replay(query, self.limit)?.unzip();
         let wire = goal.flatten().map(|goal| &query.goals[goal]);
@@ -224,7 +241,7 @@ impl<'a> Prover<'a> {
     }
 }
 
-/// Yosys ran out of time, so no solver had a turn.
+/// The result for a property that no solver saw, because Yosys ran out of time preparing it.
 fn yosys_timed_out(time: Duration) -> Finding {
     Finding { verdict: Verdict::Undecided, method: "yosys".to_owned(), time }
 }

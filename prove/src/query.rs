@@ -1,4 +1,5 @@
-//! One question to a solver.
+//! Asks ABC whether some wires of a core always stay high. Yosys wraps the core in a harness and
+//! writes it as an and-inverter graph, and one of ABC's engines then checks the graph.
 
 use std::time::Duration;
 
@@ -8,48 +9,55 @@ use pipefft_plan::Pin;
 use crate::ProveError;
 use crate::tools::Tools;
 
-/// The module around the core, under a name that no core can have, and its wire with a bit for each goal.
+/// The name of the module around the core. No core can have this name.
 pub const HARNESS: &str = "pipefft$proof";
+/// The harness's wire that has one bit for each goal.
 pub const GOALS: &str = "goals";
-/// Merges the registers that are always equal, shrinks the logic, and drops the registers that no longer matter.
-/// If none is left, ABC says that the network is combinational.
+/// ABC commands that merge equivalent registers, shrink the logic and drop unused registers. If no
+/// register is left, ABC reports that the network is combinational.
 const SIMPLIFY: &str = "scorr; dc2; scleanup";
 
 pub struct Query<'a> {
-    /// Of its files.
+    /// The stem of the names of this query's files.
     pub name: String,
     pub tools: &'a Tools<'a>,
     pub core: &'a Core,
-    /// A file of Yosys's with the flattened core.
+    /// The Yosys file that holds the flattened core.
     pub design: &'a str,
-    /// Wires that are to stay high, those that are known to, and those that may take any value.
+    /// The wires that must be proved to stay high.
     pub goals: Vec<String>,
+    /// The wires that are assumed to stay high.
     pub given: Vec<String>,
+    /// The wires that are cut from their drivers and may take any value.
     pub free: &'a [String],
-    /// The source always offers, the sink always takes, and no further reset comes.
+    /// If true, the input is always valid, the output is always ready, and there is no further
+    /// reset.
     pub is_unhindered: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Answer {
+    /// The goals hold on every clock.
     Holds,
-    /// On all the clocks that a bounded check was to look at.
+    /// A bounded check found that the goals hold on the first four clocks.
     BaseCaseHolds,
-    /// With a run in `<name>.aiw`.
+    /// A goal can fail, and `<name>.aiw` holds the inputs that make it fail.
     Counterexample,
-    /// The graph has no register left. Only some versions of some engines decide such a goal.
+    /// The graph has no register left. Not every version of every sequential engine handles that
+    /// case.
     Combinational,
+    /// ABC gave no answer, for example because time ran out.
     Unknown,
 }
 
-/// One command for each of these wires.
+/// Returns one line of Yosys script for each wire: `command` followed by the wire's name.
 pub fn each(command: &str, wires: &[String]) -> String {
     wires.iter().map(|wire| format!("{command}{wire}\n")).collect()
 }
 
 impl Query<'_> {
-    /// Makes `<name>.aig`, which starts as one clock of reset leaves the core: a register that is not reset may
-    /// hold anything. False if time ran out.
+    /// Writes the graph `<name>.aig`. Its initial state is the core's state after one clock of
+    /// reset, in which a register without a reset may hold anything. Returns false if time ran out.
     pub fn prepare(&self, limit: Duration) -> Result<bool, ProveError> {
         let Query { name, design, tools, .. } = self;
         tools.write(&format!("{name}.v"), &self.harness())?;
@@ -58,18 +66,20 @@ impl Query<'_> {
             &each("cutpoint w:", self.free),
             &each("expose w:", &[&self.goals[..], &self.given].concat()),
             &format!("read_verilog -formal {name}.v"),
-            // From Yosys 0.38 on an assertion is a `$check` cell, which `async2sync` makes fit for AIGER.
+            // From Yosys 0.38 on an assertion is a `$check` cell, which `async2sync` converts for
+            // AIGER.
             &format!("hierarchy -top {HARNESS}; proc; flatten; async2sync; opt_clean"),
             "memory_map; techmap; opt_expr -keepdc; dffunmap; aigmap; opt_clean",
-            // Among gates an unknown value is never taken for a known one.
+            // The reset clock is simulated at gate level, where an X is never mistaken for a known
+            // value.
             "sim -q -w -n 1 -clock clock -reset reset",
             if self.is_unhindered {
                 "delete -port w:reset; connect -nounset -set reset 1'b0"
             } else {
                 ""
             },
-            // Each Z becomes an X, and each X a free value. All that is free then becomes a port, as only
-            // those are driven when a counterexample is replayed.
+            // Each Z becomes an X, and each X becomes an unconstrained value. Each such value then
+            // becomes an input port, because replaying a counterexample drives only ports.
             "setundef -undef; setundef -anyseq; delete t:$anyseq; setundef -undriven -expose; opt_clean",
             &format!("write_rtlil {name}.il"),
             &format!("write_aiger -I -zinit -vmap {name}.aim {name}.aig"),
@@ -77,8 +87,9 @@ impl Query<'_> {
         tools.yosys(name, &(commands.join("\n") + "\n"), limit)
     }
 
-    /// The inputs that it leaves open are free. Where something given is false the run is no real one, and a
-    /// reset ends it, which spares the solver all that would follow.
+    /// Returns the Verilog module around the core. Inputs that it leaves unconnected are
+    /// unconstrained. If an assumed wire goes low, the trace is impossible, so the harness resets
+    /// the core. That spares the solver the states that would follow.
     fn harness(&self) -> String {
         let port = |pin| self.core.fields.get(&pin).map(|field| field.port);
         let unhindered = [(Pin::InValid, "1'b1"), (Pin::InLast, "1'b0"), (Pin::OutReady, "1'b1")];
@@ -115,9 +126,10 @@ endmodule
         )
     }
 
+    /// Checks the prepared graph with `method`.
     pub fn solve(&self, method: Method, limit: Duration) -> Result<Answer, ProveError> {
         let answer = match method {
-            // ABC's induction has only the step, so the first clocks are checked apart.
+            // ABC's `ind` proves only the inductive step, so `bmc3` checks the base case first.
             Method::Induction => match self.ask("bmc3 -F 4", limit)? {
                 Answer::BaseCaseHolds => self.ask("ind -F 4 -C 0", limit)?,
                 answer => answer,
@@ -134,6 +146,7 @@ endmodule
         }
     }
 
+    /// Runs the ABC commands `engine` on the prepared graph, and reads the answer from ABC's log.
     pub fn ask(&self, engine: &str, limit: Duration) -> Result<Answer, ProveError> {
         let name = &self.name;
         let commands = format!(

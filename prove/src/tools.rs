@@ -1,4 +1,4 @@
-//! Runs Yosys and ABC in a scratch folder, each for a limited time.
+//! Runs Yosys and ABC in a scratch folder, with a time limit for each run.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use crate::ProveError;
 
+/// How often a running tool is checked for its end, the time limit and an interrupt.
 const POLL: Duration = Duration::from_millis(4);
 const LOG_TAIL_LINES: usize = 15;
 
@@ -38,19 +39,21 @@ impl<'a> Tools<'a> {
         Ok(String::from_utf8_lossy(&fs::read(self.folder.path().join(name))?).into_owned())
     }
 
-    /// Whether it ended in time.
+    /// Runs a Yosys script, and returns whether it finished in time. `name` is the stem of the
+    /// script's and the log's file names.
     pub fn yosys(&self, name: &str, script: &str, limit: Duration) -> Result<bool, ProveError> {
         let file = format!("{name}.ys");
         self.write(&file, script)?;
         Ok(self.run(&self.yosys, name, &["-q", "-s", &file], limit)?.is_some())
     }
 
-    /// What it printed, if it ended in time.
+    /// Runs ABC and returns its output, which is empty if time ran out.
     pub fn abc(&self, name: &str, commands: &str, limit: Duration) -> Result<String, ProveError> {
-        // With -s it reads no start-up file of the user's.
+        // `-s` keeps ABC from reading the user's start-up file.
         Ok(self.run(&self.abc, name, &["-s", "-c", commands], limit)?.unwrap_or_default())
     }
 
+    /// Runs `program`, and returns its output, or `None` if it was killed at the time limit.
     fn run(
         &self,
         program: &Path,

@@ -1,4 +1,4 @@
-//! Makes a waveform of a solver's counterexample.
+//! Turns a counterexample from ABC into a VCD waveform, by replaying it in Yosys's simulator.
 
 use std::time::Duration;
 
@@ -7,19 +7,22 @@ use vcd::{Command, Parser, Value};
 use crate::ProveError;
 use crate::query::{GOALS, HARNESS, Query};
 
-/// The VCD, and the first of the query's goals that is low in it. `None` if time ran out.
+/// Returns the VCD text, and the index of the first goal that goes low in it. Returns `None` if
+/// time ran out.
 pub fn replay(
     query: &Query,
     limit: Duration,
 ) -> Result<Option<(String, Option<usize>)>, ProveError> {
     let Query { name, tools, .. } = query;
-    // ABC lists only the registers that it has kept. In the graph all start at 0.
+    // ABC's initial state lists only the registers that ABC has kept, so it is replaced by a zero
+    // for each register of the graph. The fourth word of an AIGER header counts the registers.
     let graph = tools.read(&format!("{name}.aig"))?;
     let registers = graph.split(' ').nth(3).and_then(|count| count.parse().ok()).unwrap_or(0);
     let run = tools.read(&format!("{name}.aiw"))?;
     let inputs = run.lines().skip(1).map(|line| line.split('#').next().unwrap_or(line));
     let inputs = Vec::from_iter(inputs.filter(|line| !line.is_empty()));
-    // The last clock comes twice, so that the fault does not lie on the waveform's edge.
+    // Write an AIGER witness. Its last clock is repeated, so that the failure is not at the very
+    // edge of the waveform.
     let (last, zeros) = (inputs.last().unwrap_or(&""), "0".repeat(registers));
     let run = format!("1\nb0\n{zeros}\n{}\n{last}\n.\n", inputs.join("\n"));
     tools.write(&format!("{name}.aiw"), &run)?;
@@ -30,7 +33,7 @@ pub fn replay(
         return Ok(None);
     }
     let waveform = tools.read(&format!("{name}.vcd"))?;
-    // The first line tells a waveform that may be replaced from one of the user's.
+    // The `$version` line marks the file as pipefft's own, which a later run may overwrite.
     let body = &waveform[waveform.find("$scope").unwrap_or(0)..];
     let waveform =
         format!("$version pipefft {} $end\n$timescale 1ns $end\n{body}", env!("CARGO_PKG_VERSION"));
@@ -38,7 +41,7 @@ pub fn replay(
     Ok(Some((waveform, goal)))
 }
 
-/// The number of the first goal that falls.
+/// Returns the index of the first goal that goes low in the waveform.
 fn first_low(waveform: &str) -> Option<usize> {
     let mut parser = Parser::new(waveform.as_bytes());
     let goals = parser.parse_header().ok()?.find_var(&[HARNESS, GOALS])?.code;
