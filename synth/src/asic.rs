@@ -12,9 +12,10 @@ use crate::{Job, Report, SynthError, Workshop};
 const OSU_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
 const OPENSTA: Tool =
     Tool { name: "sta", debian_package: "opensta", has_yowasp: false, version_flag: "-version" };
-/// Any period will do: the clock rate follows from the slack.
+/// The clock period given to OpenSTA. Any period will do, because the clock rate is derived from
+/// the slack.
 const PERIOD_NS: f64 = 10.0;
-/// Maps for speed, then buffers the nets of high fan-out, such as the clock enable.
+/// The ABC script maps for speed, and then buffers nets of high fan-out, such as the clock enable.
 const ABC_SCRIPT: &str = "strash\ndch\nmap -G 250\ntopo\nbuffer -p -N 12\nupsize\ndnsize\n";
 
 pub fn measure(job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError> {
@@ -48,6 +49,8 @@ pub fn measure(job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError>
     })
 }
 
+/// Returns a Yosys script that maps the core, and then adds models of the cells and of the RAM
+/// modules.
 pub fn simulation_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthError> {
     let (mapping, top) = (mapping_script(job, workshop)?, &job.circuit.top().name);
     Ok(format!(
@@ -56,6 +59,8 @@ pub fn simulation_script(job: &Job, workshop: &mut Workshop) -> Result<String, S
     ))
 }
 
+/// Writes the library and ABC's input files, and returns the Yosys script that maps the core to
+/// cells.
 fn mapping_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthError> {
     let path = job.liberty.unwrap_or(Path::new(OSU_LIBERTY));
     let liberty = fs::read(path).map_err(|_| SynthError::Missing {
@@ -65,7 +70,7 @@ fn mapping_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthErr
     })?;
     let liberty = String::from_utf8_lossy(&liberty);
     workshop.write("cells.lib", &liberty)?;
-    // ABC buffers a flip-flop's output only if it is told what drives it.
+    // ABC buffers a flip-flop's output only if it is given a driving cell for the logic's inputs.
     let driver =
         first_buffer(&liberty).map_or(String::new(), |cell| format!("set_driving_cell {cell}\n"));
     workshop.write("mapping.constr", &format!("{driver}set_load 0.01\n"))?;
@@ -79,6 +84,7 @@ fn mapping_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthErr
     ))
 }
 
+/// Returns the name of the first cell in a Liberty file whose name contains "buf".
 fn first_buffer(liberty: &str) -> Option<&str> {
     let cells = liberty
         .lines()
@@ -89,6 +95,7 @@ fn first_buffer(liberty: &str) -> Option<&str> {
         .find(|name| name.to_lowercase().contains("buf"))
 }
 
+/// Lists the modules that contain a RAM, once for each instance.
 fn ram_modules<'a>(job: &Job<'a>) -> Vec<&'a Module> {
     let has_ram = |module: &&Module| {
         module.nets.iter().any(|net| matches!(net.driver, Some(Driver::State(State::Ram(_)))))
@@ -96,10 +103,11 @@ fn ram_modules<'a>(job: &Job<'a>) -> Vec<&'a Module> {
     job.circuit.top().hierarchy().into_iter().filter(has_ram).collect()
 }
 
+/// Times the mapped netlist with OpenSTA, and returns the clock rate in MHz, rounded to 0.1 MHz.
 fn clock_rate(job: &Job, workshop: &mut Workshop) -> Result<f64, SynthError> {
-    // OpenSTA reads no `signed`, and a mapped netlist has no use for it.
+    // OpenSTA cannot parse `signed`, and a mapped netlist does not need it.
     workshop.write("mapped.v", &workshop.read("mapped.v")?.replace(" signed ", " "))?;
-    // Unless told otherwise it takes and gives times in the library's own unit.
+    // Without `set_cmd_units`, OpenSTA reads and prints times in the library's own unit.
     let script = format!(
         "read_liberty cells.lib\nset_cmd_units -time ns\nread_verilog mapped.v\nlink_design {}\ncreate_clock -period {PERIOD_NS} {}\n\
          report_checks\nreport_worst_slack -digits 3\n",
@@ -113,7 +121,7 @@ fn clock_rate(job: &Job, workshop: &mut Workshop) -> Result<f64, SynthError> {
     Ok((10_000.0 / (PERIOD_NS - slack)).round() / 10.0)
 }
 
-/// The last number on the last line that holds `mark`.
+/// Returns the last number on the last line that contains `mark`.
 fn last_number(text: &str, mark: &str) -> Option<f64> {
     let line = text.lines().rfind(|line| line.contains(mark))?;
     line.split_whitespace()

@@ -1,21 +1,29 @@
-//! What each FPGA family's flow runs, and what its cells count as.
+//! Describes each FPGA family: the Yosys and nextpnr commands for it, and how its cells are counted
+//! as LUTs, flip-flops, multipliers and RAM blocks.
 
 use crate::version::Version;
 use crate::workshop::{OLDEST_YOSYS, Tool};
 use crate::{Family, mult18};
 
-/// Cell names that start like this, and how many of the resource each one takes.
+/// Pairs of a cell name prefix and the units of a resource that one such cell uses. The first
+/// matching prefix counts.
 pub type CellCosts = &'static [(&'static str, u64)];
 
+/// How to synthesize for one FPGA family.
 pub struct Flow {
+    /// The device's name in the report.
     pub device: &'static str,
+    /// The Yosys synthesis command.
     pub synthesis: &'static str,
-    /// The first Yosys that has the options and the cells of this flow.
+    /// The oldest Yosys that has the options and the cells that this flow uses.
     pub oldest_yosys: Version,
-    /// Keeps synthesis from cells that Yosys has no simulation model of.
+    /// Extra synthesis options for a netlist that will be simulated. They avoid the cells for which
+    /// Yosys has no simulation model.
     pub only_modelled_cells: &'static str,
+    /// The files with Yosys's simulation models, separated by spaces.
     pub cell_models: &'static str,
-    /// Ours, for cells that a core can name.
+    /// Generates our own models of primitives that a core instantiates directly and Yosys has no
+    /// model of.
     pub own_models: Option<fn() -> String>,
     pub luts: CellCosts,
     pub flip_flops: CellCosts,
@@ -23,17 +31,22 @@ pub struct Flow {
     pub ram_blocks: CellCosts,
     pub ram_block_kbits: u64,
     pub ultra_ram_blocks: Option<CellCosts>,
+    /// `None` if this flow does not place and route.
     pub placer: Option<Placer>,
+    /// The package has too few pins for a core's ports, so the ports go through shift registers.
     pub has_few_pins: bool,
 }
 
+/// How to run nextpnr for one family.
 #[derive(Clone, Copy)]
 pub struct Placer {
     pub tool: Tool,
+    /// The nextpnr arguments that choose the device, the package and the target frequency.
     pub device: &'static str,
-    /// Otherwise its clock rate leaves out what is usually the slowest path.
+    /// Whether nextpnr has timing data for multipliers. Without such data its clock rate would omit
+    /// what is usually the slowest path.
     pub times_multipliers: bool,
-    /// Where it will not choose pins itself: the contents of `pins.cst`.
+    /// The contents of the constraint file `pins.cst`, if nextpnr cannot choose the pins itself.
     pub pins: Option<&'static str>,
 }
 
@@ -133,7 +146,7 @@ const ULTRASCALE: Flow = Flow {
 const GOWIN: Flow = Flow {
     device: "Gowin GW2AR-18, speed grade 8",
     synthesis: "synth_gowin -family gw2a -nowidelut",
-    // Earlier ones infer no multipliers.
+    // Earlier versions infer no Gowin multipliers.
     oldest_yosys: Version(0, 63),
     only_modelled_cells: "-nobram -nodsp -noiopads",
     cell_models: "+/gowin/cells_sim.v",
@@ -172,7 +185,7 @@ const CYCLONE: Flow = Flow {
 };
 
 impl Family {
-    /// `None` for an ASIC.
+    /// Returns the family's FPGA flow, or `None` for an ASIC.
     pub(crate) fn flow(self) -> Option<&'static Flow> {
         match self {
             Family::Xc7 => Some(&XC7),

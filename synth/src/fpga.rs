@@ -1,4 +1,5 @@
-//! The FPGA flows: Yosys, and nextpnr where it supports the family.
+//! Synthesizes for an FPGA with Yosys, and places and routes with nextpnr if it supports the
+//! family.
 
 use std::collections::BTreeMap;
 
@@ -9,9 +10,11 @@ use crate::version::Version;
 use crate::workshop::YOSYS;
 use crate::{Job, Report, SynthError, Workshop, pins};
 
-/// The oldest Yosys that we have seen keep the clock enable of an SRL. 0.67 still drops it.
+/// The oldest Yosys that is known to keep the clock enable of a Xilinx shift-register LUT (SRL).
+/// Version 0.67 drops the enable.
 const FIRST_SOUND_SRL: Version = Version(0, 71);
 
+/// The output of Yosys's `stat -json`.
 #[derive(Deserialize)]
 struct YosysStat {
     design: CellCounts,
@@ -22,6 +25,7 @@ struct CellCounts {
     num_cells_by_type: BTreeMap<String, u64>,
 }
 
+/// The file that nextpnr writes for `--report`.
 #[derive(Deserialize)]
 struct NextpnrReport {
     fmax: BTreeMap<String, Clock>,
@@ -30,6 +34,7 @@ struct NextpnrReport {
 
 #[derive(Deserialize)]
 struct Clock {
+    /// The highest clock rate in MHz.
     achieved: f64,
 }
 
@@ -41,10 +46,12 @@ struct Usage {
 impl Flow {
     pub fn measure(&self, job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError> {
         let nextpnr = self.placer.filter(|_| job.seeds > 0);
-        // Better to hear of a missing tool now than after the synthesis.
+        // Look for the tools first, so that a missing nextpnr is reported before the slow
+        // synthesis.
         nextpnr.map(|placer| workshop.match_builds([placer.tool, YOSYS])).transpose()?;
         workshop.require_yosys(self.oldest_yosys, job.family)?;
-        // An older nextpnr takes Yosys's notes on the hierarchy for cells that it has no room for.
+        // An older nextpnr mistakes Yosys's `$scopeinfo` annotations for cells that it cannot
+        // place.
         let hand_over = "delete t:$scopeinfo\nwrite_json netlist.json\n";
         let (wrapper, wrapper_flip_flops) =
             pins::wrapper(job.circuit, self.has_few_pins, nextpnr.is_some());
@@ -87,6 +94,8 @@ impl Flow {
         Ok(report)
     }
 
+    /// Returns a Yosys script that synthesizes the core, and then adds simulation models of its
+    /// cells.
     pub fn simulation_script(
         &self,
         top: &str,
@@ -94,10 +103,12 @@ impl Flow {
     ) -> Result<String, SynthError> {
         let Flow { only_modelled_cells, cell_models, .. } = self;
         let synthesis = self.synthesis(workshop)?;
+        // Attributes that demand block RAM must be removed if the flow's options forbid block RAM.
         let drop_memory_styles = if only_modelled_cells.is_empty() {
             ""
         } else {
-            // A table gets its attributes from its `case` only in `proc`.
+            // `proc` must run first, because it moves a ROM's attributes from its `case` to its
+            // memory.
             "proc\nsetattr -unset ram_style -unset rom_style -unset ramstyle -unset syn_ramstyle \
              -unset syn_romstyle -unset romstyle\n"
         };
@@ -112,6 +123,8 @@ impl Flow {
         ))
     }
 
+    /// Returns the synthesis command, with `-nosrl` if this Yosys would map shift registers
+    /// wrongly.
     fn synthesis(&self, workshop: &mut Workshop) -> Result<String, SynthError> {
         let version = workshop.version(YOSYS)?;
         if !self.synthesis.starts_with("synth_xilinx")
@@ -128,6 +141,8 @@ impl Flow {
     }
 }
 
+/// Runs nextpnr once for each seed, and adds the median clock rate and the packed cell counts to
+/// `report`. If the circuit does not fit, only `report.shortage` is set.
 fn place_and_route(
     Placer { tool, device, pins, .. }: Placer,
     seeds: u32,
@@ -148,7 +163,8 @@ fn place_and_route(
         }
         let placement: NextpnrReport = workshop.read_json(&format!("{name}.json"))?;
         let used = |name: &str| placement.utilization.get(name).map(|usage| usage.used);
-        // Packing adds the LUTs that start and end carry chains.
+        // nextpnr's count for the ECP5 is preferred, because packing adds LUTs at both ends of
+        // carry chains.
         report.luts = used("TRELLIS_COMB").or(report.luts);
         report.logic_cells = used("ICESTORM_LC");
         let slowest = placement.fmax.values().map(|clock| clock.achieved).min_by(f64::total_cmp);
@@ -159,7 +175,8 @@ fn place_and_route(
     Ok(())
 }
 
-/// The overfull rows of nextpnr's table, which look like `Info:  ICESTORM_LC:  6000/ 5280  113%`.
+/// Lists the resources that nextpnr's log shows as overused, in rows such as
+/// `Info:  ICESTORM_LC:  6000/ 5280  113%`.
 fn shortage(log: &str) -> Option<String> {
     let overfull = log.lines().filter_map(|line| {
         let (name, figures) = line.strip_prefix("Info:")?.split_once(':')?;

@@ -1,4 +1,5 @@
-//! Runs a circuit through Yosys, and through nextpnr or OpenSTA, and counts what it uses.
+//! Synthesizes a circuit with Yosys, times it with nextpnr or OpenSTA, and reports its resources
+//! and clock rate.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
@@ -44,6 +45,7 @@ pub enum SynthError {
     Io(#[from] io::Error),
 }
 
+/// The FPGA family to synthesize for, or a standard-cell ASIC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames, Serialize)]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
@@ -57,16 +59,19 @@ pub enum Family {
     Cyclone,
 }
 
+/// A circuit to synthesize, and the technology to map it to.
 pub struct Job<'a> {
     pub circuit: &'a Circuit,
     pub family: Family,
-    /// Place and route this many times, and take the median clock rate. Zero stops after Yosys.
+    /// The number of place-and-route runs, of which the median clock rate is reported. An ASIC is
+    /// timed once for any number above zero. With zero, only Yosys runs.
     pub seeds: u32,
-    /// The ASIC cell library, if not Debian's OSU 0.18 µm one.
+    /// The ASIC cell library. The default is Debian's OSU 0.18 µm library.
     pub liberty: Option<&'a Path>,
 }
 
-/// What does not apply to a family is `None`.
+/// The resources and the clock rate of a circuit. A figure that does not apply to the family is
+/// `None`.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
     pub device: String,
@@ -74,22 +79,25 @@ pub struct Report {
     pub flip_flops: u64,
     pub multipliers: Option<u64>,
     pub ram_blocks: Option<u64>,
-    /// The size of a RAM block.
+    /// The size of one RAM block.
     pub ram_block_kbits: Option<u64>,
-    /// Blocks of 288 kbit, beside the others.
+    /// UltraRAM blocks of 288 kbit, which `ram_blocks` does not include.
     pub ultra_ram_blocks: Option<u64>,
-    /// iCE40 cells of one LUT and one flip-flop, with those that serialize the ports.
+    /// iCE40 logic cells of one LUT and one flip-flop each. The count includes the wrapper that
+    /// serializes the core's ports.
     pub logic_cells: Option<u64>,
+    /// The number of ASIC standard cells.
     pub cells: Option<u64>,
     pub area_um2: Option<f64>,
-    /// Bits in the RAM modules, which an ASIC takes from macros and the area leaves out.
+    /// The bits of RAM in an ASIC. RAMs are left to memory macros, so `area_um2` excludes them.
     pub macro_bits: Option<usize>,
     pub fmax_mhz: Option<f64>,
-    /// What the device has too few of.
+    /// If the circuit does not fit the device, this lists the resources that ran out.
     pub shortage: Option<String>,
 }
 
 impl Job<'_> {
+    /// Synthesizes the circuit, and times it if `seeds` is above zero and the family allows.
     pub fn measure(&self, workshop: &mut Workshop) -> Result<Report, SynthError> {
         match self.family.flow() {
             Some(flow) => flow.measure(self, workshop),
@@ -97,7 +105,8 @@ impl Job<'_> {
         }
     }
 
-    /// The synthesized core as Verilog with the same ports, with models of its cells.
+    /// Returns the synthesized netlist as Verilog for simulation. It has the circuit's ports, and
+    /// includes models of its cells.
     pub fn netlist(&self, workshop: &mut Workshop) -> Result<String, SynthError> {
         let top = &self.circuit.top().name;
         let synthesis = match self.family.flow() {

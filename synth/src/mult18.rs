@@ -1,7 +1,7 @@
-//! A simulation model of the ECP5's MULT18X18D, which Yosys does not have.
+//! Generates a simulation model of the ECP5's MULT18X18D multiplier, because Yosys has none.
 //!
-//! It covers signed products on `CLK0`, `CE0` and `RST0`, with any choice of registers. Any other use
-//! gives an unknown result.
+//! The model covers signed products on `CLK0`, `CE0` and `RST0`, with any choice of registers. Any
+//! other use gives X.
 
 pub fn model() -> String {
     let bits = |port: &str, count: u32| {
@@ -10,6 +10,7 @@ pub fn model() -> String {
     let [a, b, c, p] =
         [("A", 18), ("B", 18), ("C", 18), ("P", 36)].map(|(port, count)| bits(port, count));
     let controls = ["CLK", "CE", "RST"].map(|port| bits(port, 4)).join(", ");
+    // A stage is a register that its parameter `REG_<name>_CLK` can bypass.
     let stage = |name: &str, width: u32, input: &str| {
         format!(
             "  parameter REG_{name}_CLK = \"NONE\";\n  reg [{top}:0] {name}_q;\n  \

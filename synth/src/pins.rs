@@ -1,14 +1,18 @@
-//! A top module that puts registers on a core's ports, so that its first and last logic is timed.
+//! Generates a top module that registers all ports of a core, so that the logic next to the ports
+//! is timed.
 
 use pipefft_rtl::{Circuit, Direction, verilog};
 
-/// Longer than any core's name can be, so the two never clash.
+/// The wrapper's name. It is longer than any core's name may be, so the two never clash.
 pub const TOP: &str = "pipefft_wrapper_that_puts_a_register_on_every_port_of_the_core_inside";
 
-/// The module, and the number of its flip-flops. A serial one needs only three pins: inputs are
-/// shifted in, and outputs are folded into a second shift register.
+/// Returns the wrapper's Verilog and the number of flip-flops that it adds.
+///
+/// A serial wrapper needs only three pins: the inputs are shifted in, and the outputs are XORed
+/// into a second shift register. The wrapper is serial if `is_serial` is set, or if the design will
+/// be placed and routed (`is_placed`) and has too many port bits for the package.
 pub fn wrapper(circuit: &Circuit, is_serial: bool, is_placed: bool) -> (String, u64) {
-    /// Of the largest package that a flow places on.
+    /// The pins that are available in the largest package that any flow uses.
     const MOST_PINS: u32 = 200;
     let mut connections = vec![format!(".{}(clk)", circuit.clock())];
     let mut connect = |direction, bus: &str| {

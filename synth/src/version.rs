@@ -1,13 +1,13 @@
-//! The version of an outside tool, in a form that can be compared.
+//! Parses and compares the version numbers of external tools.
 
 use std::fmt;
 
-/// The major and the minor number.
+/// A major and a minor version number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version(pub u32, pub u32);
 
 impl Version {
-    /// From a text such as `0.23` or `0.71+12`.
+    /// Parses a text such as `0.23` or `0.71+12`.
     pub fn parse(text: &str) -> Option<Version> {
         let mut numbers = text.split(['.', '+']).map(|number| number.parse().ok());
         Some(Version(numbers.next()??, numbers.next()??))

@@ -1,5 +1,8 @@
-//! A folder, and the tools that work in it. The YoWASP builds see relative paths only, so every
-//! file goes through here.
+//! Finds the synthesis tools, and runs them in one working folder.
+//!
+//! A tool is either a native program or a YoWASP build, which is WebAssembly installed with pip.
+//! YoWASP builds can open only relative paths, so every file that a tool needs is written into the
+//! folder.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -15,9 +18,10 @@ use strum::{Display, EnumString, VariantNames};
 use crate::version::Version;
 use crate::{Family, SynthError};
 
+/// How often a running tool is checked for its end and for an interrupt.
 const POLL: Duration = Duration::from_millis(10);
 const LOG_TAIL_LINES: usize = 15;
-/// The names of the files that any flow writes, without numbers and extensions.
+/// The names of all files that any flow writes, without trailing numbers and extensions.
 const FILE_STEMS: [&str; 11] = [
     "cells",
     "core",
@@ -32,11 +36,12 @@ const FILE_STEMS: [&str; 11] = [
     "timing",
 ];
 
+/// Which builds of the tools to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Toolset {
-    /// YoWASP where it is installed, as it is usually the newer, but never half of each set
-    /// where one set is whole.
+    /// Prefers YoWASP builds, which are usually newer. Yosys and nextpnr are taken from the same
+    /// kind of build whenever both are installed in that kind.
     #[default]
     Auto,
     Native,
@@ -54,23 +59,27 @@ pub(crate) struct Tool {
 pub(crate) const YOSYS: Tool =
     Tool { name: "yosys", debian_package: "yosys", has_yowasp: true, version_flag: "-V" };
 
-/// Debian 12's, which is the oldest that the flows are tested on.
+/// The oldest Yosys that the flows are tested with, which is Debian 12's.
 pub(crate) const OLDEST_YOSYS: Version = Version(0, 23);
 
+/// Runs tools in a working folder, and collects their versions and notes for the user.
 pub struct Workshop<'a> {
     folder: &'a Path,
     toolset: Toolset,
     announce: &'a dyn Fn(&str),
     is_interrupted: fn() -> bool,
-    /// A likely cause, should a tool fail.
+    /// Set if native and YoWASP builds are mixed. The text is shown as a likely cause if a tool
+    /// fails.
     mismatch: Option<String>,
     /// Each tool that was used, with its version.
     pub versions: Vec<(&'static str, String)>,
+    /// Remarks for the user, such as a workaround that was applied.
     pub notes: BTreeSet<String>,
 }
 
 impl<'a> Workshop<'a> {
-    /// `announce` hears of each step as it starts.
+    /// `announce` is called with a description of each step as it starts. A running tool is killed
+    /// once `is_interrupted` returns true.
     pub fn new(
         folder: &'a Path,
         toolset: Toolset,
@@ -113,7 +122,8 @@ impl<'a> Workshop<'a> {
         Ok(std::path::absolute(found)?)
     }
 
-    /// Settles on one set of builds for tools that read each other's files.
+    /// Chooses native or YoWASP builds for two tools that read each other's files, and notes a
+    /// mismatch if no kind has both tools.
     pub(crate) fn match_builds(&mut self, tools: [Tool; 2]) -> Result<(), SynthError> {
         tools.iter().try_for_each(|&tool| self.find(tool).map(drop))?;
         if self.toolset != Toolset::Auto {
@@ -135,7 +145,8 @@ impl<'a> Workshop<'a> {
         Ok(())
     }
 
-    /// The script finds `circuit` in `core.v`.
+    /// Writes `circuit` to `core.v`, and runs `script` as `<name>.ys`. `step` describes the run for
+    /// the user.
     pub(crate) fn yosys(
         &mut self,
         circuit: &Circuit,
@@ -149,7 +160,8 @@ impl<'a> Workshop<'a> {
         self.run(YOSYS, name, step, &format!("-s {file}"))
     }
 
-    /// Leaves the command in `<name>.sh` and all that it prints in `<name>.log`.
+    /// Runs a tool with `arguments`, which are split at spaces. The command is saved in `<name>.sh`
+    /// and its output in `<name>.log`. `step` describes the run for the user.
     pub(crate) fn run(
         &mut self,
         tool: Tool,
@@ -183,7 +195,8 @@ impl<'a> Workshop<'a> {
         })
     }
 
-    /// Unlike Ctrl-C, SIGTERM does not reach the tool by itself.
+    /// Waits for a tool, and kills it on an interrupt. Ctrl-C reaches the tool directly, but a
+    /// SIGTERM that is sent to pipefft does not.
     fn wait(&self, mut tool: Child) -> Result<ExitStatus, SynthError> {
         loop {
             if let Some(status) = tool.try_wait()? {
@@ -196,7 +209,8 @@ impl<'a> Workshop<'a> {
         }
     }
 
-    /// Refuses a Yosys that is too old for the flow of `family`. One that names no version gets its chance.
+    /// Refuses a Yosys that is older than `oldest`. A Yosys whose version cannot be read is
+    /// accepted.
     pub(crate) fn require_yosys(
         &mut self,
         oldest: Version,
@@ -210,6 +224,7 @@ impl<'a> Workshop<'a> {
         Ok(())
     }
 
+    /// Returns the tool's version number, or "unknown". Each tool is asked only once.
     pub(crate) fn version(&mut self, tool: Tool) -> Result<String, SynthError> {
         if let Some((_, version)) = self.versions.iter().find(|(name, _)| *name == tool.name) {
             return Ok(version.clone());
@@ -226,7 +241,8 @@ impl<'a> Workshop<'a> {
     }
 }
 
-/// Refuses a folder whose files could be replaced, unless an earlier run has worked in it.
+/// Refuses a folder with files that a flow could overwrite, unless those files are from an earlier
+/// run.
 fn check_is_free(folder: &Path) -> Result<(), SynthError> {
     let holds = |name: &str, words: &str| {
         fs::read_to_string(folder.join(name)).is_ok_and(|text| text.contains(words))
