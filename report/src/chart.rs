@@ -1,4 +1,4 @@
-//! Line and bar charts as inline SVG.
+//! Draws line and bar charts as inline SVG.
 
 use std::error::Error;
 use std::ops::Range;
@@ -6,21 +6,24 @@ use std::ops::Range;
 use maud::{Markup, PreEscaped, html};
 use plotters::prelude::*;
 
-/// Longer lines are drawn with the largest of neighbouring values.
+/// The most points in one line. Callers reduce longer data by merging neighbouring values.
 pub const MOST_POINTS: usize = 1024;
 
 pub const BLUE: RGBColor = RGBColor(0x1f, 0x6f, 0xc4);
 pub const ORANGE: RGBColor = RGBColor(0xe8, 0x8a, 0x1a);
 pub const GREY: RGBColor = RGBColor(0xc9, 0xce, 0xd6);
 
+/// Pairs of x and y.
 pub type Points = Vec<(f64, f64)>;
 
+/// How a series is drawn. `thickness` is in pixels, and `width` is in units of the x axis.
 pub enum Mark {
     Line { thickness: u32 },
     Bars { width: f64 },
 }
 
 pub struct ChartSeries {
+    /// The label in the legend. A series with an empty name is left out of the legend.
     pub name: &'static str,
     pub color: RGBColor,
     pub mark: Mark,
@@ -40,15 +43,18 @@ impl ChartSeries {
 }
 
 pub struct Chart<'a> {
+    /// A wide chart spans the page, and fits its y axis to the data, which is in dB. Any other
+    /// chart takes half the page, and its y axis includes zero.
     pub is_wide: bool,
     pub x_title: &'a str,
     pub y_title: &'a str,
-    /// Names for x = 0, 1, 2 …, if x is no quantity.
+    /// The labels for x = 0, 1, 2 and so on. If this is empty, the x axis shows numbers.
     pub x_names: &'a [String],
     pub series: Vec<ChartSeries>,
 }
 
 impl<'a> Chart<'a> {
+    /// Makes a half-width chart with a numeric x axis.
     pub fn new(x_title: &'a str, y_title: &'a str, series: Vec<ChartSeries>) -> Chart<'a> {
         Chart { is_wide: false, x_title, y_title, x_names: &[], series }
     }
@@ -113,6 +119,7 @@ impl<'a> Chart<'a> {
         Ok(area.present()?)
     }
 
+    /// Returns the ranges of the x and y axes, with margins around the data.
     fn ranges(&self) -> (Range<f64>, Range<f64>) {
         let span = |values: &mut dyn Iterator<Item = f64>| {
             values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
@@ -135,7 +142,7 @@ impl<'a> Chart<'a> {
     }
 }
 
-/// For a label. Adding zero takes the sign off -0.
+/// Rounds a value to three decimals for a label. Adding zero turns -0 into 0.
 pub fn short(value: f64) -> f64 {
     (value * 1e3).round() / 1e3 + 0.0
 }

@@ -1,11 +1,14 @@
-//! The pipeline as a block diagram, with the word width on each arrow.
+//! Draws the core's pipeline as an SVG block diagram, with the word width on each arrow.
 
 use maud::{Markup, html};
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
 
+/// The number of stages in one row of the diagram.
 const PER_ROW: usize = 8;
+/// The length of an arrow in pixels.
 const ARROW: usize = 32;
+/// The width and height of a stage's box in pixels.
 const BOX: (usize, usize) = (96, 46);
 const ROW_HEIGHT: usize = 64;
 

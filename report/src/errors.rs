@@ -1,10 +1,11 @@
-//! The worst and the RMS error of a group of samples, and of a run over time.
+//! Accumulates the worst and the RMS error of the core's output, for a group of samples or over
+//! time.
 
 use maud::Markup;
 
 use crate::chart::{BLUE, Chart, ChartSeries, MOST_POINTS, ORANGE};
 
-/// Of squared errors, in output LSBs.
+/// The maximum, the sum and the count of squared errors. Errors are measured in output LSBs.
 #[derive(Clone, Copy, Default)]
 pub struct ErrorSums {
     largest: f64,
@@ -17,6 +18,7 @@ impl ErrorSums {
         *self = self.joined(ErrorSums { largest: squared, sum: squared, count: 1 });
     }
 
+    /// Returns the worst and the RMS error in LSBs, or `None` if no error has been added.
     pub fn worst_and_rms(&self) -> Option<[f64; 2]> {
         (self.count > 0).then(|| [self.largest, self.sum / self.count as f64].map(f64::sqrt))
     }
@@ -30,10 +32,12 @@ impl ErrorSums {
     }
 }
 
-/// The errors of a run of any length, in intervals that grow with it.
+/// The errors of a run, in at most `MOST_POINTS` equal intervals of time. When all intervals are
+/// full, neighbouring intervals are merged in pairs.
 #[derive(Default)]
 pub struct ErrorsOverTime {
     intervals: Vec<ErrorSums>,
+    /// Each interval covers `2^log2_interval` samples.
     log2_interval: u32,
     samples: u64,
 }

@@ -1,11 +1,13 @@
-//! A filter's response.
+//! Plots the frequency response of a core that is an FIR filter by fast convolution.
 
 use maud::Markup;
 use pipefft_plan::{Kind, Order, Plan};
 
 use crate::chart::{BLUE, Chart, ChartSeries, MOST_POINTS, ORANGE};
 
-/// That of the taps and of the stored spectrum, with the shift. Bins are `per_bin` apart.
+/// Plots the exact response of the taps, and the response of the quantized spectrum that the core
+/// stores. Both include the output shift. `per_bin` is the distance between bins on the x axis.
+/// Returns `None` if the core is not a filter.
 pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
     let product = plan.chain.stages.iter().find_map(|stage| match &stage.kind {
         Kind::Multiply(product) if plan.spec.filter.is_some() => Some(product),
@@ -20,7 +22,9 @@ pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
     let line = |name, color, thickness, gains: Vec<f64>| {
         let group = n.div_ceil(MOST_POINTS);
         let point = |first: usize| {
+            // The spectrum is stored in bit-reversed order, and the plot starts at bin -n/2.
             let gain = |position| gains[Order::BitReversed.index_at(position ^ (n / 2), n)];
+            // A gain of zero has no logarithm, so the plot's floor is a quarter of a stored LSB.
             let largest = (first..first + group).map(gain).fold(step / 4.0, f64::max);
             ((first as f64 - n as f64 / 2.0) * per_bin, 20.0 * (largest * scale).log10())
         };

@@ -1,14 +1,19 @@
-//! Where each bin stands on a plot, and what its level is there.
+//! Maps FFT bins to positions on a plot's x axis, and bin powers to levels relative to full scale.
+//!
+//! Position 0 is the left edge of the plot. It shows bin -n/2 of a complex forward transform, and
+//! bin 0 of a real or inverse transform. A *level* is a power ratio that is 1 for a full-scale
+//! tone.
 
 use pipefft_plan::Plan;
 
 #[derive(Clone, Copy)]
 pub struct Frequencies {
     n: usize,
+    /// The input is real, so only bins 0 to n/2 are plotted.
     is_real: bool,
-    /// The output of an inverse transform, whose positions are times.
+    /// The transform is inverse, so the positions are time samples and not frequencies.
     is_waveform: bool,
-    /// The power of a full-scale tone's bin, in output LSBs squared.
+    /// The power in the bin of a full-scale tone, in output LSBs squared.
     full_scale: f64,
 }
 
@@ -23,51 +28,58 @@ impl Frequencies {
         }
     }
 
-    /// How many positions there are.
+    /// Returns the number of positions on the x axis.
     pub fn count(&self) -> usize {
         if self.is_real { self.n / 2 + 1 } else { self.n }
     }
 
-    /// What a position is called.
+    /// Returns the word for one position in titles and labels.
     pub fn noun(&self) -> &'static str {
         if self.is_waveform { "sample" } else { "bin" }
     }
 
-    /// From the lowest frequency up, for a bin of a frame of `size`.
+    /// Returns the position of `bin` in a transform of `size` points. A core with a run-time size
+    /// may have `size` below `n`, and its bins are then spread over the whole axis.
     pub fn position(&self, bin: u32, size: usize) -> usize {
         (bin as usize * (self.n / size) + self.below_zero()) % self.n
     }
 
-    /// The signed number of the bin in a position.
+    /// Returns the signed bin number at a position.
     pub fn bin_at(&self, position: usize) -> f64 {
         position as f64 - self.below_zero() as f64
     }
 
-    /// A real tone has half its amplitude in the mirror image that is left out.
+    /// Converts a power in output LSBs squared to a level. A real tone has half its amplitude in
+    /// the negative-frequency bin, which is not plotted, so its power is multiplied by 4.
     pub fn level(&self, position: usize, power: f64) -> f64 {
         power / self.full_scale * if self.has_mirror(position) { 4.0 } else { 1.0 }
     }
 
-    /// A level's share of the signal's power, against that of a full-scale tone.
+    /// Returns the factor for a position's level in a sum of total power. With real input, bins 0
+    /// and n/2 count twice, because a full-scale constant has twice the power of a full-scale sine
+    /// wave.
     pub fn weight(&self, position: usize) -> f64 {
         if self.is_real && !self.has_mirror(position) { 2.0 } else { 1.0 }
     }
 
-    /// Zero has no logarithm, so it is drawn 40 dB below one LSB.
+    /// Converts a level to dBFS. Zero has no logarithm, so the floor is 40 dB below one LSB.
     pub fn dbfs(&self, level: f64) -> f64 {
         10.0 * level.max(1e-4 / self.full_scale).log10()
     }
 
+    /// Returns whether the bin has a negative-frequency twin that is not plotted.
     fn has_mirror(&self, position: usize) -> bool {
         self.is_real && !position.is_multiple_of(self.n / 2)
     }
 
+    /// Returns the number of positions to the left of bin 0.
     fn below_zero(&self) -> usize {
         if self.is_real || self.is_waveform { 0 } else { self.n / 2 }
     }
 }
 
-/// `None` without a window, or with one that cancels a tone on a bin.
+/// Returns the window's coherent gain, which is the mean of its values. Returns `None` if there is
+/// no window, or if the gain is too close to zero to correct for.
 pub fn coherent_gain(plan: &Plan) -> Option<f64> {
     let weights = plan.spec.weights()?;
     (weights.noise_bandwidth() < plan.spec.n as f64 * 1e3).then_some(weights.coherent_gain)

@@ -1,4 +1,5 @@
-//! One self-contained HTML page about a simulation. Its size does not depend on the run's length.
+//! Writes a self-contained HTML report of a simulation. The report's size does not grow with the
+//! length of the run.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 

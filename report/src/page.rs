@@ -1,4 +1,4 @@
-//! Lays the page out. Everything that comes from the user passes through maud, which escapes it.
+//! Lays out the HTML report. All text from the user passes through maud, which escapes it.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pipefft_hdl::Core;
@@ -13,18 +13,21 @@ use crate::spectrum::Spectrum;
 use crate::statistics::HISTOGRAM_BARS;
 use crate::{Statistics, diagram, filter, sweep};
 
+/// Everything that the report shows about one simulation.
 pub struct Report<'a> {
     pub plan: &'a Plan,
     pub core: &'a Core,
     pub outcome: &'a Outcome,
     pub statistics: &'a Statistics,
-    /// The file or the signal.
+    /// The name of the input file or of the test signal.
     pub input: &'a str,
+    /// The input's sample rate in Hz, if it is known.
     pub sample_rate: Option<f64>,
+    /// The command line that ran the simulation.
     pub command: &'a str,
-    /// Headline figures, by name.
+    /// The headline figures, each as a name and a value.
     pub figures: &'a [(&'a str, String)],
-    /// A name and a line of figures for each of several channels.
+    /// If the core has several channels, the name of each channel and a line of its figures.
     pub of_channels: &'a [(String, String)],
     pub notes: &'a [String],
 }
@@ -86,12 +89,14 @@ impl Report<'_> {
         Ok(page.into_string())
     }
 
-    /// The output of an inverse transform is a waveform, for which the input's rate means nothing.
+    /// Returns the sample rate for labelling axes. An inverse transform has none, because its input
+    /// is a spectrum.
     fn rate(&self) -> Option<f64> {
         self.sample_rate.filter(|_| !self.plan.spec.inverse)
     }
 
-    /// The step from bin to bin, and its unit where that is a frequency.
+    /// Returns the distance between bins on the x axis, and its unit. Without a sample rate the
+    /// distance is 1 and has no unit.
     fn per_bin(&self) -> (f64, Option<&'static str>) {
         let Some(rate) = self.rate() else { return (1.0, None) };
         let units = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
@@ -106,7 +111,9 @@ impl Report<'_> {
         })
     }
 
-    /// A chart of two lines, each with its name and thickness, whose values at a position are `read`.
+    /// Draws two lines over the frequency axis. `lines` gives the name and thickness of each, and
+    /// `read` gives both values at a position on the axis. If there are too many positions to draw,
+    /// each point shows the maximum of a group.
     fn by_frequency(
         &self,
         is_wide: bool,
@@ -135,6 +142,7 @@ impl Report<'_> {
         Chart { is_wide, ..Chart::new(&self.frequency_title(), y_title, series.collect()) }.render()
     }
 
+    /// Returns the caption of a spectrum, which defines 0 dBFS and gives the total power.
     fn about(&self, spectrum: &Spectrum) -> String {
         let (spec, gain) = (&self.plan.spec, coherent_gain(self.plan));
         let what = if spec.peak_hold { "Mean of the peak powers" } else { "Mean power" };
@@ -174,6 +182,7 @@ impl Report<'_> {
                 format!("{} {unit}", short(at))
             })
         });
+        // The number of input samples for each output frame.
         let samples = ((spec.n + spec.dropped_prefix()) * spec.accumulate) as f64;
         let y_label = |frames: usize| match self.rate().filter(|_| spec.sizes().len() == 1) {
             Some(rate) if frames as f64 * samples < rate => {
@@ -181,7 +190,7 @@ impl Report<'_> {
             }
             Some(rate) => format!("{:.1} s", frames as f64 * samples / rate),
             None if frames < 100 => format!("frame {frames}"),
-            // The margin has no room for both.
+            // The margin has no room for the word "frame" beside a longer number.
             None => frames.to_string(),
         };
         spectrum.spectrogram.render(|level| frequencies.dbfs(level), &x_labels, y_label)
@@ -205,6 +214,7 @@ impl Report<'_> {
         Chart::new("error, LSB", "% of values", vec![series]).render()
     }
 
+    /// Plots the SQNR against the input level, for a tone and for noise.
     fn sweep(&self) -> Result<Markup, SimError> {
         let sqnr = |signal| sweep::sqnr_by_level(self.plan, self.core, signal);
         let tone = ChartSeries::line("tone", ORANGE, 2, sqnr(Signal::Tone)?);
@@ -212,6 +222,7 @@ impl Report<'_> {
         Ok(Chart::new("input peak, dBFS", "SQNR, dB", vec![tone, noise]).render())
     }
 
+    /// Plots each stage's word width, and the bits that the stage's largest value needed.
     fn headroom(&self) -> Markup {
         let bars = |name, color, bits: Vec<f64>| ChartSeries {
             name,

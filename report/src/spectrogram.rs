@@ -1,4 +1,5 @@
-//! Levels over frequency and time, as a picture whose size does not grow with the run.
+//! Draws a spectrogram, which shows power over frequency and time, as a picture whose size does not
+//! grow with the length of the run.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -8,16 +9,20 @@ use crate::chart::short;
 
 const MOST_COLUMNS: usize = 512;
 const MOST_ROWS: usize = 128;
-/// From the faintest to the strongest.
+/// The RGB stops of the colour scale, from the lowest level to the highest.
 const COLORS: [[u8; 3]; 5] =
     [[12, 16, 44], [31, 80, 170], [40, 170, 160], [240, 200, 60], [255, 255, 235]];
+/// The number of colours that are interpolated between the stops.
 const SHADES: usize = 64;
 const WIDEST_RANGE_DB: f64 = 120.0;
 
 pub struct Spectrogram {
+    /// The number of bins on the frequency axis.
     positions: usize,
-    /// Each row has the sums of its frames' levels, and each column the largest of its bins.
+    /// Each cell is a sum over the row's frames. A frame adds the highest level among the column's
+    /// bins.
     rows: Vec<Vec<f64>>,
+    /// This doubles whenever all `MOST_ROWS` rows are full, and the rows are then merged in pairs.
     frames_per_row: usize,
     frames: usize,
 }
@@ -27,6 +32,7 @@ impl Spectrogram {
         Spectrogram { positions, rows: Vec::new(), frames_per_row: 1, frames: 0 }
     }
 
+    /// Adds one frame, given as pairs of a position on the frequency axis and a linear power level.
     pub fn add(&mut self, levels: impl Iterator<Item = (usize, f64)>) {
         let (columns, per_column) = (self.columns(), self.positions.div_ceil(MOST_COLUMNS));
         let mut frame = vec![0.0_f64; columns];
@@ -47,7 +53,8 @@ impl Spectrogram {
         self.frames += 1;
     }
 
-    /// `x_labels` stand evenly from the left edge to the right. `y_label` names a number of frames.
+    /// `dbfs` converts a level to dBFS. `x_labels` are spaced evenly from the left edge to the
+    /// right edge. `y_label` gives the label for the time after a number of frames.
     pub fn render(
         &self,
         dbfs: impl Fn(f64) -> f64,
@@ -90,6 +97,7 @@ impl Spectrogram {
     }
 }
 
+/// Encodes a PNG from palette indices, given row by row.
 fn png(shades: &[u8], width: usize) -> Result<Vec<u8>, png::EncodingError> {
     let color = |shade: usize| {
         let along = (shade * (COLORS.len() - 1)) as f64 / SHADES as f64;

@@ -1,11 +1,15 @@
-//! One channel's levels: their means, and their course in time.
+//! Accumulates the mean spectrum and the spectrogram of one channel.
+//!
+//! A *level* is a bin's power relative to a full-scale tone, and a *position* is a bin's index on
+//! the plot.
 
 use crate::frequencies::Frequencies;
 use crate::spectrogram::Spectrogram;
 
 pub struct Spectrum {
     frequencies: Frequencies,
-    /// For each position, the sums of the core's and of the exact levels, and their number.
+    /// For each position: the sum of the core's levels, the sum of the floating-point model's
+    /// levels, and the number of frames in those sums.
     sums: Vec<[f64; 3]>,
     pub spectrogram: Spectrogram,
 }
@@ -19,7 +23,8 @@ impl Spectrum {
         }
     }
 
-    /// A frame of `size`: each bin, with the core's power and the exact one.
+    /// Adds the output of one transform of `size` points. Each item of `bins` is a bin number, with
+    /// the power from the core and the power from the floating-point model.
     pub fn add(&mut self, size: usize, bins: impl Iterator<Item = (u32, [f64; 2])>) {
         let levels = bins.map(|(bin, powers)| {
             let position = self.frequencies.position(bin, size);
@@ -33,13 +38,15 @@ impl Spectrum {
         self.spectrogram.add(levels);
     }
 
-    /// The core's and the exact one, where the position has had any.
+    /// Returns the mean levels of the core and of the floating-point model, or `None` if no frame
+    /// had a bin at this position.
     pub fn mean(&self, position: usize) -> Option<[f64; 2]> {
         let [core, exact, count] = self.sums[position];
         (count > 0.0).then(|| [core / count, exact / count])
     }
 
-    /// Of the core's, for a window that is this many bins wide.
+    /// Returns the total level of the core's mean spectrum. `noise_bandwidth` is the window's
+    /// equivalent noise bandwidth in bins.
     pub fn total(&self, noise_bandwidth: f64) -> f64 {
         let shares = (0..self.sums.len()).filter_map(|position| {
             Some(self.mean(position)?[0] * self.frequencies.weight(position))

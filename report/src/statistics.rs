@@ -1,4 +1,4 @@
-//! What the plots need, gathered frame by frame.
+//! Gathers the data for the report's plots, frame by frame while the simulation runs.
 
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::Plan;
@@ -13,21 +13,26 @@ pub const HISTOGRAM_BARS: usize = 81;
 
 pub struct Statistics {
     pub(crate) frequencies: Frequencies,
-    /// For each channel.
+    /// The spectrum of each channel. A filter has no spectra.
     pub(crate) spectra: Vec<Spectrum>,
-    /// For each position.
+    /// The output errors at each position of the frequency axis.
     pub(crate) errors: Vec<ErrorSums>,
-    /// A filter has these in position of the two above.
+    /// The output errors over time. Only a filter has them, and its report shows them in place of
+    /// `errors`.
     pub(crate) over_time: Option<ErrorsOverTime>,
-    /// How many frames' powers are in each one that leaves.
+    /// The number of frames whose powers the core adds up for each output frame.
     summed: f64,
-    /// Its samples would count twice.
+    /// The length of the cyclic prefix that the core inserts. The prefix repeats samples of the
+    /// frame, so its errors are skipped.
     prefix: usize,
-    /// Errors of single components. The bars span `±histogram_range`; the outer two take all beyond.
+    /// Counts the errors of real and imaginary parts. The bars span `±histogram_range`, and the two
+    /// outer bars also count all larger errors.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
+    /// The range in LSBs, which the first frame sets to twice its worst error, and to at least 2.
     pub(crate) histogram_range: f64,
-    /// The largest absolute component after each stage.
+    /// For each stage, the largest magnitude of a real or imaginary part at its output.
     pub(crate) peaks: Vec<u64>,
+    /// The bit-true model, which is run again on each frame to get `peaks`.
     model: Model,
     scratch: Frame,
 }

@@ -1,4 +1,5 @@
-//! SQNR against input level, on the bit-true model.
+//! Measures the signal-to-quantization-noise ratio (SQNR) at a range of input levels, on the
+//! bit-true model.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -6,10 +7,12 @@ use pipefft_sim::SimError;
 use pipefft_sim::cosim::{EngineChoice, Run};
 use pipefft_sim::stimulus::{Generator, Signal};
 
+/// The least number of samples that is simulated at each level.
 const SAMPLES: u64 = 1 << 13;
+/// The number of input levels, which are evenly spaced in dB.
 const LEVELS: u32 = 12;
 
-/// Pairs of the signal's peak in dBFS and the SQNR in dB, down to a few LSBs of input.
+/// Returns pairs of the input's peak in dBFS and the SQNR in dB, down to an input of a few LSBs.
 pub fn sqnr_by_level(
     plan: &Plan,
     core: &Core,
@@ -17,6 +20,7 @@ pub fn sqnr_by_level(
 ) -> Result<Vec<(f64, f64)>, SimError> {
     let (width, frames) =
         (plan.spec.width, SAMPLES.div_ceil((plan.spec.n * plan.spec.channels) as u64));
+    // The generator's noise peaks at half of full scale, and its tone at full scale.
     let own_level = if signal == Signal::Noise { 0.5 } else { 1.0 };
     let mut points = Vec::new();
     for step in 0..LEVELS {
