@@ -59,7 +59,7 @@ pub enum Verdict {
 
 /// The result of trying to prove one property.
 #[derive(Clone, Debug)]
-pub struct Finding {
+pub struct ProofResult {
     pub verdict: Verdict,
     /// Names the solver or the technique that gave the result, for the user.
     pub method: String,

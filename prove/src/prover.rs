@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use crate::fidelity::SYNTAX_TREE;
 use crate::query::{Answer, Query, each};
 use crate::tools::Tools;
-use crate::{Finding, ProveError, Verdict, fidelity, witness};
+use crate::{ProofResult, ProveError, Verdict, fidelity, witness};
 
 /// The Yosys design file with the core's control logic only.
 const CONTROL: &str = "control.il";
@@ -58,7 +58,10 @@ impl<'a> Prover<'a> {
 
     /// Tries to prove each of `properties` on the control logic. A property for which the core has
     /// no assertion is left out of the result.
-    pub fn control(&self, properties: &[Property]) -> Result<Vec<(Property, Finding)>, ProveError> {
+    pub fn control(
+        &self,
+        properties: &[Property],
+    ) -> Result<Vec<(Property, ProofResult)>, ProveError> {
         let (proved, times) = self.lemmas()?;
         let decide = |&property: &Property| {
             let topic = property.to_string();
@@ -73,7 +76,7 @@ impl<'a> Prover<'a> {
             let lemmas = if step.relies_on_blocks() { ", with a lemma for each block" } else { "" };
             let (method, time) =
                 (format!("{}{lemmas}", step.method), steps.map(|(_, time)| *time).sum());
-            Ok((property, Finding { verdict: Verdict::Proved, method, time }))
+            Ok((property, ProofResult { verdict: Verdict::Proved, method, time }))
         };
         let is_asserted = |property: &&Property| {
             self.assertions.iter().any(|assertion| assertion.topic == property.to_string())
@@ -82,7 +85,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Tries to prove that no value in the data path wraps around.
-    pub fn arithmetic(&self, limit: Duration) -> Result<Finding, ProveError> {
+    pub fn arithmetic(&self, limit: Duration) -> Result<ProofResult, ProveError> {
         let wires = self.wires(|assertion| assertion.topic == Property::NoWrap.to_string());
         if !self.flatten(WHOLE, &wires, &[])? {
             return Ok(yosys_timed_out(self.limit));
@@ -92,7 +95,7 @@ impl<'a> Prover<'a> {
 
     /// Checks that the proofs are not vacuous: in the model that they use, a frame must leave the
     /// core within `clocks` clocks if there are no input gaps and no back-pressure.
-    pub fn frame_leaves(&self, clocks: usize) -> Result<Finding, ProveError> {
+    pub fn frame_leaves(&self, clocks: usize) -> Result<ProofResult, ProveError> {
         let start = Instant::now();
         // The goal says that no frame ever ends, so a counterexample shows that a frame leaves.
         let goals = vec![self.proof.no_frame_ends.clone()];
@@ -107,7 +110,11 @@ impl<'a> Prover<'a> {
         }
         let is_shown = query.ask(&run, self.limit)? == Answer::Counterexample;
         let verdict = if is_shown { Verdict::Proved } else { Verdict::Undecided };
-        Ok(Finding { verdict, method: "a run of the same model".to_owned(), time: start.elapsed() })
+        Ok(ProofResult {
+            verdict,
+            method: "a run of the same model".to_owned(),
+            time: start.elapsed(),
+        })
     }
 
     fn query<'q>(&'q self, name: String, design: &'q str, goals: Vec<String>) -> Query<'q> {
@@ -203,11 +210,11 @@ impl<'a> Prover<'a> {
         design: &str,
         goals: Vec<String>,
         limit: Duration,
-    ) -> Result<Finding, ProveError> {
+    ) -> Result<ProofResult, ProveError> {
         let start = Instant::now();
         let query = self.query(property.to_string(), design, goals);
-        let finding =
-            |verdict, method: String| Ok(Finding { verdict, method, time: start.elapsed() });
+        let result =
+            |verdict, method: String| Ok(ProofResult { verdict, method, time: start.elapsed() });
         let turns = [
             (Method::Pdr, FIRST_TRY.min(limit / 4)),
             (Method::Reachability, limit / 2),
@@ -219,14 +226,14 @@ impl<'a> Prover<'a> {
         for (method, most) in turns {
             let left = limit.saturating_sub(start.elapsed());
             match query.solve(method, most.min(left))? {
-                Answer::Holds => return finding(Verdict::Proved, method.to_string()),
+                Answer::Holds => return result(Verdict::Proved, method.to_string()),
                 Answer::Counterexample => {
-                    return finding(self.failure(&query)?, method.to_string());
+                    return result(self.failure(&query)?, method.to_string());
                 }
                 Answer::BaseCaseHolds | Answer::Combinational | Answer::Unknown => {}
             }
         }
-        finding(Verdict::Undecided, format!("{} and {}", Method::Pdr, Method::Reachability))
+        result(Verdict::Undecided, format!("{} and {}", Method::Pdr, Method::Reachability))
     }
 
     /// Replays the query's counterexample, to get a waveform and to name the assertion that fails.
@@ -242,6 +249,6 @@ impl<'a> Prover<'a> {
 }
 
 /// The result for a property that no solver saw, because Yosys ran out of time preparing it.
-fn yosys_timed_out(time: Duration) -> Finding {
-    Finding { verdict: Verdict::Undecided, method: "yosys".to_owned(), time }
+fn yosys_timed_out(time: Duration) -> ProofResult {
+    ProofResult { verdict: Verdict::Undecided, method: "yosys".to_owned(), time }
 }

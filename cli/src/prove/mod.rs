@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use pipefft_hdl::{Core, Property};
-use pipefft_prove::{Finding, Prover, Verdict as Answer};
+use pipefft_prove::{ProofResult, Prover, Verdict as Answer};
 use pipefft_rtl::verilog;
 use strum::VariantArray;
 
@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         given.as_deref().is_some_and(|given| edited_file::has_other_hardware(given, &own));
     findings.push((Property::NoWrap, wrap::decide(&plan, &prover, limit)?));
 
-    let named = |(property, mut finding): (Property, Finding)| {
+    let named = |(property, mut finding): (Property, ProofResult)| {
         if is_edited && !property.is_seen_at_ports() && finding.verdict == Answer::Proved {
             finding.verdict = Answer::Undecided;
             finding.method += "; but the hardware is edited, which may bypass that check";
@@ -87,7 +87,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     ));
     drop(progress);
 
-    let line = |(name, meaning, finding): (String, &'static str, Finding)| {
+    let line = |(name, meaning, finding): (String, &'static str, ProofResult)| {
         // The verdict matters more than its waveform.
         let waveform =
             save_waveform(&args.results, &format!("{}-{name}", plan.spec.name), &finding);
@@ -111,7 +111,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Ok(Verdict::of(proofs.passed()))
 }
 
-fn save_waveform(results: &ResultArgs, name: &str, finding: &Finding) -> Result<Option<PathBuf>> {
+fn save_waveform(
+    results: &ResultArgs,
+    name: &str,
+    finding: &ProofResult,
+) -> Result<Option<PathBuf>> {
     let Answer::Failed { waveform: Some(waveform), .. } = &finding.verdict else { return Ok(None) };
     let path = results.waveform_path(name)?;
     AtomicFile::write(&path, waveform)?;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pipefft_prove::{Finding, Verdict};
+use pipefft_prove::{ProofResult, Verdict};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
@@ -22,7 +22,7 @@ pub struct Proofs {
 pub struct Line {
     pub name: String,
     pub meaning: &'static str,
-    pub finding: Finding,
+    pub finding: ProofResult,
     pub waveform: Option<PathBuf>,
 }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use pipefft_golden::bounds;
 use pipefft_plan::Plan;
-use pipefft_prove::{Finding, Prover, Verdict};
+use pipefft_prove::{ProofResult, Prover, Verdict};
 use pipefft_sim::worst_run;
 
 /// Of a frame's input, times its clocks per sample. With more the solver is not tried, as it hardly ever finishes.
@@ -13,17 +13,17 @@ const MOST_BITS: usize = 64;
 const LONGEST_TRY: Duration = Duration::from_secs(10);
 const ARITHMETIC: &str = "exact arithmetic for each stage's word";
 
-pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<Finding> {
+pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResult> {
     let (start, input) = (Instant::now(), plan.chain.input());
     let bits = plan.spec.effort() * (input.parts() * input.width()) as usize;
     let solved =
         (bits <= MOST_BITS).then(|| prover.arithmetic(limit.min(LONGEST_TRY))).transpose()?;
     let (verdict, method) =
         match (solved.filter(|it| it.verdict != Verdict::Undecided), bounds::check(&plan.chain)) {
-            (Some(Finding { verdict: Verdict::Proved, method, .. }), Ok(())) => {
+            (Some(ProofResult { verdict: Verdict::Proved, method, .. }), Ok(())) => {
                 (Verdict::Proved, format!("{method}, and {ARITHMETIC}"))
             }
-            (Some(Finding { verdict, method, .. }), _) => (verdict, method),
+            (Some(ProofResult { verdict, method, .. }), _) => (verdict, method),
             (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
             (None, Err(excess)) => {
                 let doubt = format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain));
@@ -37,5 +37,5 @@ pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<Finding> 
                 )
             }
         };
-    Ok(Finding { verdict, method, time: start.elapsed() })
+    Ok(ProofResult { verdict, method, time: start.elapsed() })
 }
