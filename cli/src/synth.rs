@@ -9,7 +9,7 @@ use pipefft_plan::{Plan, Target};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
 use pipefft_sim::stimulus::{Generator, Signal};
 use pipefft_sim::suite;
-use pipefft_synth::{Family, Job, Report, Toolset, Workshop};
+use pipefft_synth::{Family, SynthJob, SynthReport, ToolRunner, Toolset};
 use serde_json::{Value, json};
 
 use super::atomic_file::make_folder;
@@ -70,17 +70,21 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     let progress = Progress::steps();
     let announce = |step: &str| progress.step(step);
-    let mut workshop = Workshop::new(folder, args.tools, &announce, interrupt::is_requested)?;
-    let job =
-        Job { circuit: &core.circuit, family, seeds: args.seeds, liberty: args.liberty.as_deref() };
-    let report = job.measure(&mut workshop)?;
+    let mut runner = ToolRunner::new(folder, args.tools, &announce, interrupt::is_requested)?;
+    let job = SynthJob {
+        circuit: &core.circuit,
+        family,
+        seeds: args.seeds,
+        liberty: args.liberty.as_deref(),
+    };
+    let report = job.measure(&mut runner)?;
     let mut check = None;
     if args.check {
-        let netlist = job.netlist(&mut workshop)?;
+        let netlist = job.netlist(&mut runner)?;
         announce("verilator: simulating the netlist");
         check = Some(simulate(&plan, &core, &netlist)?);
     }
-    let Workshop { versions, notes, .. } = workshop;
+    let ToolRunner { versions, notes, .. } = runner;
     drop(progress);
     notes.iter().for_each(console::note);
 
@@ -124,7 +128,7 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
     Ok(run.on(&mut Generator::for_core(plan, Signal::Corners, 2 * Signal::CORNER_KINDS, 1))?)
 }
 
-fn figures(report: &Report) -> Vec<(&'static str, String)> {
+fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
     let number = |value: Option<u64>| value.map(|value| value.to_string());
     let rows = [
         ("device", Some(report.device.clone())),

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use pipefft_rtl::{Driver, Module, State};
 
-use crate::workshop::{OLDEST_YOSYS, Tool};
-use crate::{Job, Report, SynthError, Workshop};
+use crate::tool_runner::{OLDEST_YOSYS, Tool};
+use crate::{SynthError, SynthJob, SynthReport, ToolRunner};
 
 const OSU_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
 const OPENSTA: Tool =
@@ -18,25 +18,25 @@ const PERIOD_NS: f64 = 10.0;
 /// The ABC script maps for speed, and then buffers nets of high fan-out, such as the clock enable.
 const ABC_SCRIPT: &str = "strash\ndch\nmap -G 250\ntopo\nbuffer -p -N 12\nupsize\ndnsize\n";
 
-pub fn measure(job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError> {
-    workshop.require_yosys(OLDEST_YOSYS, job.family)?;
+pub fn measure(job: &SynthJob, runner: &mut ToolRunner) -> Result<SynthReport, SynthError> {
+    runner.require_yosys(OLDEST_YOSYS, job.family)?;
     if job.seeds > 0 {
-        workshop.find(OPENSTA)?;
+        runner.find(OPENSTA)?;
     }
-    let mapping = mapping_script(job, workshop)?;
+    let mapping = mapping_script(job, runner)?;
     let script = format!(
         "{mapping}\ntee -q -o cells.txt stat -liberty cells.lib\nwrite_verilog -noattr -noexpr mapped.v\n"
     );
-    workshop.yosys(job.circuit, "synthesis", "mapping to standard cells", &script)?;
-    let (statistics, mapped) = (workshop.read("cells.txt")?, workshop.read("mapped.v")?);
+    runner.yosys(job.circuit, "synthesis", "mapping to standard cells", &script)?;
+    let (statistics, mapped) = (runner.read("cells.txt")?, runner.read("mapped.v")?);
     let area =
         last_number(&statistics, "Chip area").ok_or(SynthError::Output("the cell statistics"))?;
     let macros = ram_modules(job);
     let instances =
         mapped.lines().filter(|line| line.starts_with("  ") && line.ends_with(" (")).count();
-    let flip_flops = last_number(&workshop.read("flip_flops.txt")?, "objects")
+    let flip_flops = last_number(&runner.read("flip_flops.txt")?, "objects")
         .ok_or(SynthError::Output("the flip-flop count"))?;
-    Ok(Report {
+    Ok(SynthReport {
         device: job
             .liberty
             .map_or("OSU 0.18 um standard cells".to_owned(), |path| path.display().to_string()),
@@ -44,15 +44,15 @@ pub fn measure(job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError>
         cells: Some(instances.saturating_sub(macros.len()) as u64),
         area_um2: Some(area),
         macro_bits: Some(macros.iter().map(|module| module.memory_bits().0).sum()),
-        fmax_mhz: if job.seeds > 0 { Some(clock_rate(job, workshop)?) } else { None },
-        ..Report::default()
+        fmax_mhz: if job.seeds > 0 { Some(clock_rate(job, runner)?) } else { None },
+        ..SynthReport::default()
     })
 }
 
 /// Returns a Yosys script that maps the core, and then adds models of the cells and of the RAM
 /// modules.
-pub fn simulation_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthError> {
-    let (mapping, top) = (mapping_script(job, workshop)?, &job.circuit.top().name);
+pub fn simulation_script(job: &SynthJob, runner: &mut ToolRunner) -> Result<String, SynthError> {
+    let (mapping, top) = (mapping_script(job, runner)?, &job.circuit.top().name);
     Ok(format!(
         "{mapping}\ndesign -stash mapped\nread_verilog core.v\ndelete {top}\n\
          read_liberty -ignore_miss_func cells.lib\ndesign -copy-from mapped {top}"
@@ -61,7 +61,7 @@ pub fn simulation_script(job: &Job, workshop: &mut Workshop) -> Result<String, S
 
 /// Writes the library and ABC's input files, and returns the Yosys script that maps the core to
 /// cells.
-fn mapping_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthError> {
+fn mapping_script(job: &SynthJob, runner: &mut ToolRunner) -> Result<String, SynthError> {
     let path = job.liberty.unwrap_or(Path::new(OSU_LIBERTY));
     let liberty = fs::read(path).map_err(|_| SynthError::Missing {
         what: format!("the cell library {}", path.display()),
@@ -69,12 +69,12 @@ fn mapping_script(job: &Job, workshop: &mut Workshop) -> Result<String, SynthErr
             .to_owned(),
     })?;
     let liberty = String::from_utf8_lossy(&liberty);
-    workshop.write("cells.lib", &liberty)?;
+    runner.write("cells.lib", &liberty)?;
     // ABC buffers a flip-flop's output only if it is given a driving cell for the logic's inputs.
     let driver =
         first_buffer(&liberty).map_or(String::new(), |cell| format!("set_driving_cell {cell}\n"));
-    workshop.write("mapping.constr", &format!("{driver}set_load 0.01\n"))?;
-    workshop.write("mapping.abc", ABC_SCRIPT)?;
+    runner.write("mapping.constr", &format!("{driver}set_load 0.01\n"))?;
+    runner.write("mapping.abc", ABC_SCRIPT)?;
     let black_boxes: String =
         ram_modules(job).iter().map(|module| format!("blackbox {}\n", module.name)).collect();
     Ok(format!(
@@ -96,7 +96,7 @@ fn first_buffer(liberty: &str) -> Option<&str> {
 }
 
 /// Lists the modules that contain a RAM, once for each instance.
-fn ram_modules<'a>(job: &Job<'a>) -> Vec<&'a Module> {
+fn ram_modules<'a>(job: &SynthJob<'a>) -> Vec<&'a Module> {
     let has_ram = |module: &&Module| {
         module.nets.iter().any(|net| matches!(net.driver, Some(Driver::State(State::Ram(_)))))
     };
@@ -104,9 +104,9 @@ fn ram_modules<'a>(job: &Job<'a>) -> Vec<&'a Module> {
 }
 
 /// Times the mapped netlist with OpenSTA, and returns the clock rate in MHz, rounded to 0.1 MHz.
-fn clock_rate(job: &Job, workshop: &mut Workshop) -> Result<f64, SynthError> {
+fn clock_rate(job: &SynthJob, runner: &mut ToolRunner) -> Result<f64, SynthError> {
     // OpenSTA cannot parse `signed`, and a mapped netlist does not need it.
-    workshop.write("mapped.v", &workshop.read("mapped.v")?.replace(" signed ", " "))?;
+    runner.write("mapped.v", &runner.read("mapped.v")?.replace(" signed ", " "))?;
     // Without `set_cmd_units`, OpenSTA reads and prints times in the library's own unit.
     let script = format!(
         "read_liberty cells.lib\nset_cmd_units -time ns\nread_verilog mapped.v\nlink_design {}\ncreate_clock -period {PERIOD_NS} {}\n\
@@ -114,9 +114,9 @@ fn clock_rate(job: &Job, workshop: &mut Workshop) -> Result<f64, SynthError> {
         job.circuit.top().name,
         job.circuit.clock()
     );
-    workshop.write("timing.tcl", &script)?;
-    workshop.run(OPENSTA, "timing", "timing", "-no_init -exit timing.tcl")?;
-    let slack = last_number(&workshop.read("timing.log")?, "worst slack")
+    runner.write("timing.tcl", &script)?;
+    runner.run(OPENSTA, "timing", "timing", "-no_init -exit timing.tcl")?;
+    let slack = last_number(&runner.read("timing.log")?, "worst slack")
         .ok_or(SynthError::Output("the timing report"))?;
     Ok((10_000.0 / (PERIOD_NS - slack)).round() / 10.0)
 }

@@ -1,8 +1,8 @@
 //! Describes each FPGA family: the Yosys and nextpnr commands for it, and how its cells are counted
 //! as LUTs, flip-flops, multipliers and RAM blocks.
 
+use crate::tool_runner::{OLDEST_YOSYS, Tool};
 use crate::version::Version;
-use crate::workshop::{OLDEST_YOSYS, Tool};
 use crate::{Family, mult18};
 
 /// Pairs of a cell name prefix and the units of a resource that one such cell uses. The first

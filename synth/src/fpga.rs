@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use crate::families::{CellCosts, Flow, Placer};
+use crate::tool_runner::YOSYS;
 use crate::version::Version;
-use crate::workshop::YOSYS;
-use crate::{Job, Report, SynthError, Workshop, pins};
+use crate::{SynthError, SynthJob, SynthReport, ToolRunner, pins};
 
 /// The oldest Yosys that is known to keep the clock enable of a Xilinx shift-register LUT (SRL).
 /// Version 0.67 drops the enable.
@@ -44,12 +44,16 @@ struct Usage {
 }
 
 impl Flow {
-    pub fn measure(&self, job: &Job, workshop: &mut Workshop) -> Result<Report, SynthError> {
+    pub fn measure(
+        &self,
+        job: &SynthJob,
+        runner: &mut ToolRunner,
+    ) -> Result<SynthReport, SynthError> {
         let nextpnr = self.placer.filter(|_| job.seeds > 0);
         // Look for the tools first, so that a missing nextpnr is reported before the slow
         // synthesis.
-        nextpnr.map(|placer| workshop.match_builds([placer.tool, YOSYS])).transpose()?;
-        workshop.require_yosys(self.oldest_yosys, job.family)?;
+        nextpnr.map(|placer| runner.match_builds([placer.tool, YOSYS])).transpose()?;
+        runner.require_yosys(self.oldest_yosys, job.family)?;
         // An older nextpnr mistakes Yosys's `$scopeinfo` annotations for cells that it cannot
         // place.
         let hand_over = "delete t:$scopeinfo\nwrite_json netlist.json\n";
@@ -57,20 +61,20 @@ impl Flow {
             pins::wrapper(job.circuit, self.has_few_pins, nextpnr.is_some());
         let script = format!(
             "read_verilog core.v pins.v\n{} -top {}\ntee -q -o cells.json stat -json\n{}",
-            self.synthesis(workshop)?,
+            self.synthesis(runner)?,
             pins::TOP,
             if nextpnr.is_some() { hand_over } else { "" }
         );
-        workshop.write("pins.v", &wrapper)?;
-        workshop.yosys(job.circuit, "synthesis", "synthesizing", &script)?;
-        let cells = workshop.read_json::<YosysStat>("cells.json")?.design.num_cells_by_type;
+        runner.write("pins.v", &wrapper)?;
+        runner.yosys(job.circuit, "synthesis", "synthesizing", &script)?;
+        let cells = runner.read_json::<YosysStat>("cells.json")?.design.num_cells_by_type;
         let count = |costs: CellCosts| -> u64 {
             let cost = |name: &str| {
                 costs.iter().find(|(start, _)| name.starts_with(start)).map_or(0, |entry| entry.1)
             };
             cells.iter().map(|(name, count)| count * cost(name)).sum()
         };
-        let mut report = Report {
+        let mut report = SynthReport {
             device: self.device.to_owned(),
             luts: Some(count(self.luts)),
             flip_flops: count(self.flip_flops).saturating_sub(wrapper_flip_flops),
@@ -78,17 +82,17 @@ impl Flow {
             ram_blocks: Some(count(self.ram_blocks)),
             ram_block_kbits: Some(self.ram_block_kbits),
             ultra_ram_blocks: self.ultra_ram_blocks.map(count),
-            ..Report::default()
+            ..SynthReport::default()
         };
         if let Some(placer) = nextpnr {
-            place_and_route(placer, job.seeds, workshop, &mut report)?;
+            place_and_route(placer, job.seeds, runner, &mut report)?;
             if !placer.times_multipliers && report.multipliers > Some(0) {
                 report.fmax_mhz = None;
                 let note = format!(
                     "{} does not time multipliers, so there is no clock rate",
                     placer.tool.name
                 );
-                workshop.notes.insert(note);
+                runner.notes.insert(note);
             }
         }
         Ok(report)
@@ -99,10 +103,10 @@ impl Flow {
     pub fn simulation_script(
         &self,
         top: &str,
-        workshop: &mut Workshop,
+        runner: &mut ToolRunner,
     ) -> Result<String, SynthError> {
         let Flow { only_modelled_cells, cell_models, .. } = self;
-        let synthesis = self.synthesis(workshop)?;
+        let synthesis = self.synthesis(runner)?;
         // Attributes that demand block RAM must be removed if the flow's options forbid block RAM.
         let drop_memory_styles = if only_modelled_cells.is_empty() {
             ""
@@ -114,7 +118,7 @@ impl Flow {
         };
         let mut cell_models = cell_models.to_string();
         if let Some(models) = self.own_models {
-            workshop.write("models.v", &models())?;
+            runner.write("models.v", &models())?;
             cell_models += "\nread_verilog -defer -overwrite models.v";
         }
         Ok(format!(
@@ -125,8 +129,8 @@ impl Flow {
 
     /// Returns the synthesis command, with `-nosrl` if this Yosys would map shift registers
     /// wrongly.
-    fn synthesis(&self, workshop: &mut Workshop) -> Result<String, SynthError> {
-        let version = workshop.version(YOSYS)?;
+    fn synthesis(&self, runner: &mut ToolRunner) -> Result<String, SynthError> {
+        let version = runner.version(YOSYS)?;
         if !self.synthesis.starts_with("synth_xilinx")
             || Version::parse(&version) >= Some(FIRST_SOUND_SRL)
         {
@@ -136,7 +140,7 @@ impl Flow {
             "Yosys {version} may drop the clock enable of a shift-register LUT, so it ran with -nosrl \
              and spends flip-flops instead; 0.71 and later are sound"
         );
-        workshop.notes.insert(note);
+        runner.notes.insert(note);
         Ok(format!("{} -nosrl", self.synthesis))
     }
 }
@@ -146,10 +150,10 @@ impl Flow {
 fn place_and_route(
     Placer { tool, device, pins, .. }: Placer,
     seeds: u32,
-    workshop: &mut Workshop,
-    report: &mut Report,
+    runner: &mut ToolRunner,
+    report: &mut SynthReport,
 ) -> Result<(), SynthError> {
-    pins.map(|pins| workshop.write("pins.cst", pins)).transpose()?;
+    pins.map(|pins| runner.write("pins.cst", pins)).transpose()?;
     let mut rates = Vec::new();
     for seed in 1..=seeds {
         let name = format!("place{seed}");
@@ -157,11 +161,11 @@ fn place_and_route(
         let arguments = format!(
             "{device} --json netlist.json --timing-allow-fail --seed {seed} --report {name}.json"
         );
-        if let Err(error) = workshop.run(tool, &name, &step, &arguments) {
-            report.shortage = shortage(&workshop.read(&format!("{name}.log"))?);
+        if let Err(error) = runner.run(tool, &name, &step, &arguments) {
+            report.shortage = shortage(&runner.read(&format!("{name}.log"))?);
             return if report.shortage.is_some() { Ok(()) } else { Err(error) };
         }
-        let placement: NextpnrReport = workshop.read_json(&format!("{name}.json"))?;
+        let placement: NextpnrReport = runner.read_json(&format!("{name}.json"))?;
         let used = |name: &str| placement.utilization.get(name).map(|usage| usage.used);
         // nextpnr's count for the ECP5 is preferred, because packing adds LUTs at both ends of
         // carry chains.

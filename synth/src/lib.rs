@@ -8,10 +8,10 @@ mod families;
 mod fpga;
 mod mult18;
 mod pins;
+mod tool_runner;
 mod version;
-mod workshop;
 
-pub use workshop::{Toolset, Workshop};
+pub use tool_runner::{ToolRunner, Toolset};
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -60,7 +60,7 @@ pub enum Family {
 }
 
 /// A circuit to synthesize, and the technology to map it to.
-pub struct Job<'a> {
+pub struct SynthJob<'a> {
     pub circuit: &'a Circuit,
     pub family: Family,
     /// The number of place-and-route runs, of which the median clock rate is reported. An ASIC is
@@ -73,7 +73,7 @@ pub struct Job<'a> {
 /// The resources and the clock rate of a circuit. A figure that does not apply to the family is
 /// `None`.
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Report {
+pub struct SynthReport {
     pub device: String,
     pub luts: Option<u64>,
     pub flip_flops: u64,
@@ -96,27 +96,27 @@ pub struct Report {
     pub shortage: Option<String>,
 }
 
-impl Job<'_> {
+impl SynthJob<'_> {
     /// Synthesizes the circuit, and times it if `seeds` is above zero and the family allows.
-    pub fn measure(&self, workshop: &mut Workshop) -> Result<Report, SynthError> {
+    pub fn measure(&self, runner: &mut ToolRunner) -> Result<SynthReport, SynthError> {
         match self.family.flow() {
-            Some(flow) => flow.measure(self, workshop),
-            None => asic::measure(self, workshop),
+            Some(flow) => flow.measure(self, runner),
+            None => asic::measure(self, runner),
         }
     }
 
     /// Returns the synthesized netlist as Verilog for simulation. It has the circuit's ports, and
     /// includes models of its cells.
-    pub fn netlist(&self, workshop: &mut Workshop) -> Result<String, SynthError> {
+    pub fn netlist(&self, runner: &mut ToolRunner) -> Result<String, SynthError> {
         let top = &self.circuit.top().name;
         let synthesis = match self.family.flow() {
-            Some(flow) => flow.simulation_script(top, workshop)?,
-            None => asic::simulation_script(self, workshop)?,
+            Some(flow) => flow.simulation_script(top, runner)?,
+            None => asic::simulation_script(self, runner)?,
         };
         let script = format!(
             "{synthesis}\nhierarchy -top {top}\nproc\nopt_clean -purge\nsplitnets\nwrite_verilog -noattr netlist.v\n"
         );
-        workshop.yosys(self.circuit, "netlist", "synthesizing a netlist to simulate", &script)?;
-        workshop.read("netlist.v")
+        runner.yosys(self.circuit, "netlist", "synthesizing a netlist to simulate", &script)?;
+        runner.read("netlist.v")
     }
 }

@@ -63,7 +63,7 @@ pub(crate) const YOSYS: Tool =
 pub(crate) const OLDEST_YOSYS: Version = Version(0, 23);
 
 /// Runs tools in a working folder, and collects their versions and notes for the user.
-pub struct Workshop<'a> {
+pub struct ToolRunner<'a> {
     folder: &'a Path,
     toolset: Toolset,
     announce: &'a dyn Fn(&str),
@@ -77,7 +77,7 @@ pub struct Workshop<'a> {
     pub notes: BTreeSet<String>,
 }
 
-impl<'a> Workshop<'a> {
+impl<'a> ToolRunner<'a> {
     /// `announce` is called with a description of each step as it starts. A running tool is killed
     /// once `is_interrupted` returns true.
     pub fn new(
@@ -85,10 +85,18 @@ impl<'a> Workshop<'a> {
         toolset: Toolset,
         announce: &'a dyn Fn(&str),
         is_interrupted: fn() -> bool,
-    ) -> Result<Workshop<'a>, SynthError> {
+    ) -> Result<ToolRunner<'a>, SynthError> {
         check_is_free(folder)?;
         let (versions, notes) = Default::default();
-        Ok(Workshop { folder, toolset, announce, is_interrupted, mismatch: None, versions, notes })
+        Ok(ToolRunner {
+            folder,
+            toolset,
+            announce,
+            is_interrupted,
+            mismatch: None,
+            versions,
+            notes,
+        })
     }
 
     pub(crate) fn write(&self, name: &str, contents: &str) -> Result<(), SynthError> {
