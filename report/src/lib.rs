@@ -14,5 +14,5 @@ mod spectrum;
 mod statistics;
 mod sweep;
 
-pub use page::Report;
+pub use page::HtmlReport;
 pub use statistics::Statistics;

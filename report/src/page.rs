@@ -14,7 +14,7 @@ use crate::statistics::HISTOGRAM_BARS;
 use crate::{Statistics, diagram, filter, sweep};
 
 /// Everything that the report shows about one simulation.
-pub struct Report<'a> {
+pub struct HtmlReport<'a> {
     pub plan: &'a Plan,
     pub core: &'a Core,
     pub outcome: &'a Outcome,
@@ -32,7 +32,7 @@ pub struct Report<'a> {
     pub notes: &'a [String],
 }
 
-impl Report<'_> {
+impl HtmlReport<'_> {
     pub fn html(&self) -> Result<String, SimError> {
         let verdict = if self.outcome.passed() { "PASS" } else { "FAIL" };
         let Spec { n, inverse, .. } = self.plan.spec;

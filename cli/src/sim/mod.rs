@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, bail};
 use pipefft_design::Design;
-use pipefft_report::{Report, Statistics};
+use pipefft_report::{HtmlReport, Statistics};
 use pipefft_samples::{Format, Reader, WriteOptions, is_standard_stream};
 use pipefft_sim::cosim::{EngineChoice, Run};
 use pipefft_sim::stimulus::Signal;
@@ -208,7 +208,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     if let Some((mut file, statistics)) = report {
         let words = words.iter().map(|word| word.to_string_lossy().into_owned());
         let reading = input.reading().map(|reading| format!("read as {reading}"));
-        let report = Report {
+        let report = HtmlReport {
             plan: &plan,
             core: &core,
             outcome: &outcome,
