@@ -27,7 +27,7 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::SimError;
 use crate::engine::{self, Engine, Interpreter, JitError, Setup};
-use crate::external::{Compiled, Simulator};
+use crate::external::{Compiled, ExternalSimulator};
 use crate::stimulus::Source;
 use crate::wave::{Selection, VcdWriter};
 use bench::{Batch, Bench};
@@ -57,10 +57,10 @@ pub enum EngineChoice {
 }
 
 impl EngineChoice {
-    pub fn outside_simulator(self) -> Option<Simulator> {
+    pub fn outside_simulator(self) -> Option<ExternalSimulator> {
         match self {
-            EngineChoice::Icarus => Some(Simulator::Icarus),
-            EngineChoice::Verilator => Some(Simulator::Verilator),
+            EngineChoice::Icarus => Some(ExternalSimulator::Icarus),
+            EngineChoice::Verilator => Some(ExternalSimulator::Verilator),
             EngineChoice::Jit | EngineChoice::Interpreter | EngineChoice::Model => None,
         }
     }

@@ -6,7 +6,7 @@ use pipefft_plan::{Pin, Setting, Spec};
 use pipefft_rtl::{Direction, Shape};
 use strum::{EnumCount, VariantArray};
 
-use crate::engine::{Bits, Column, Layout, Setup};
+use crate::engine::{Bits, Column, RowLayout, Setup};
 
 /// What is driven into the core on one clock. A core ignores what it has no port for.
 #[derive(Clone, Copy, Debug, Default)]
@@ -117,8 +117,8 @@ impl Place {
 }
 
 pub struct Pins {
-    pub inputs: Layout,
-    pub watched: Layout,
+    pub inputs: RowLayout,
+    pub watched: RowLayout,
     output_count: usize,
     places: [Place; Pin::COUNT],
     /// The same for each lane after the first, at the input and at the output.
@@ -126,7 +126,7 @@ pub struct Pins {
     violated: Place,
 }
 
-fn find(core: &Core, layouts: [&Layout; 2], pin: Pin, lane: u32) -> Place {
+fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> Place {
     let Some(&Field { port, low, shape, stride, .. }) = core.fields.get(&pin) else {
         return Place::Absent;
     };

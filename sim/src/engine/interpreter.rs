@@ -5,13 +5,13 @@ use std::collections::VecDeque;
 
 use pipefft_rtl::{BinaryOp, Flat, Node, NodeId, Op, Shape, State};
 
-use super::{Engine, Layout, Setup, power_up};
+use super::{Engine, RowLayout, Setup, power_up};
 
 pub struct Interpreter {
     flat: Flat,
     watch: Vec<NodeId>,
-    inputs: Layout,
-    watched: Layout,
+    inputs: RowLayout,
+    watched: RowLayout,
     /// The current value of each node.
     values: Vec<i128>,
     /// For each input port, register or memory: its output value, and the words that it stores.

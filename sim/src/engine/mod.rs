@@ -13,7 +13,7 @@ mod row;
 pub use interpreter::Interpreter;
 #[cfg(feature = "jit")]
 pub use jit::Jit;
-pub use row::{Bits, Column, Layout};
+pub use row::{Bits, Column, RowLayout};
 
 use pipefft_rtl::{Circuit, Direction, NodeId};
 
@@ -59,13 +59,13 @@ impl<'a> Setup<'a> {
     }
 
     /// Returns the layout of an input row, which has one column for each input port.
-    pub fn inputs(&self) -> Layout {
-        Layout::new(self.circuit.ports(Direction::Input).iter().map(|port| port.shape))
+    pub fn inputs(&self) -> RowLayout {
+        RowLayout::new(self.circuit.ports(Direction::Input).iter().map(|port| port.shape))
     }
 
     /// Returns the layout of a watched row, which has one column for each watched node.
-    pub fn watched(&self) -> Layout {
-        Layout::new(self.watch.iter().map(|&node| self.circuit.flat().nodes[node].shape))
+    pub fn watched(&self) -> RowLayout {
+        RowLayout::new(self.watch.iter().map(|&node| self.circuit.flat().nodes[node].shape))
     }
 }
 

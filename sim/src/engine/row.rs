@@ -49,15 +49,15 @@ impl Column {
 
 /// The columns of a row.
 #[derive(Clone, Debug, Default)]
-pub struct Layout {
+pub struct RowLayout {
     pub columns: Vec<Column>,
     /// The length of a row in words.
     pub words: usize,
 }
 
-impl Layout {
-    pub fn new(shapes: impl IntoIterator<Item = Shape>) -> Layout {
-        let mut layout = Layout::default();
+impl RowLayout {
+    pub fn new(shapes: impl IntoIterator<Item = Shape>) -> RowLayout {
+        let mut layout = RowLayout::default();
         for shape in shapes {
             layout.columns.push(Column { offset: layout.words, shape });
             layout.words += Column::words(shape);

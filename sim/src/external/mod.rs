@@ -14,19 +14,19 @@ use pipefft_rtl::{Circuit, Direction, Shape};
 use tempfile::TempDir;
 
 use crate::SimError;
-use crate::engine::Layout;
+use crate::engine::RowLayout;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
-pub enum Simulator {
+pub enum ExternalSimulator {
     Icarus,
     Verilator,
 }
 
 /// A design that Icarus or Verilator has compiled. It can be started any number of times.
 pub struct Compiled {
-    simulator: Simulator,
+    simulator: ExternalSimulator,
     command: Command,
-    inputs: Layout,
+    inputs: RowLayout,
     outputs: Vec<Shape>,
     folder: TempDir,
 }
@@ -35,7 +35,7 @@ impl Compiled {
     /// Compiles `verilog`, whose top module must have the name and the ports of `circuit`. Set
     /// `is_brief` for a short simulation: Verilator then favours a fast build over a fast program.
     pub fn new(
-        simulator: Simulator,
+        simulator: ExternalSimulator,
         circuit: &Circuit,
         verilog: &str,
         is_brief: bool,
@@ -45,12 +45,12 @@ impl Compiled {
         fs::write(at.join("core.v"), verilog)?;
         fs::write(at.join("harness.v"), harness::verilog(circuit))?;
         let command = match simulator {
-            Simulator::Icarus => compile_for_icarus(at)?,
-            Simulator::Verilator => compile_for_verilator(at, is_brief)?,
+            ExternalSimulator::Icarus => compile_for_icarus(at)?,
+            ExternalSimulator::Verilator => compile_for_verilator(at, is_brief)?,
         };
         let shapes = |direction| circuit.ports(direction).into_iter().map(|port| port.shape);
         let (inputs, outputs) =
-            (Layout::new(shapes(Direction::Input)), shapes(Direction::Output).collect());
+            (RowLayout::new(shapes(Direction::Input)), shapes(Direction::Output).collect());
         Ok(Compiled { simulator, command, inputs, outputs, folder })
     }
 
@@ -79,7 +79,7 @@ pub struct External<'a> {
 }
 
 impl External<'_> {
-    pub fn simulator(&self) -> Simulator {
+    pub fn simulator(&self) -> ExternalSimulator {
         self.design.simulator
     }
 
@@ -97,7 +97,7 @@ impl External<'_> {
             // The flag on the last line makes the simulator flush its output.
             request.push(if clock + 1 == clocks { '1' } else { '0' });
             for (port, column) in self.design.inputs.columns.iter().enumerate() {
-                if self.design.simulator == Simulator::Icarus && is_unknown(row, port) {
+                if self.design.simulator == ExternalSimulator::Icarus && is_unknown(row, port) {
                     request.push(' ');
                     request
                         .extend(std::iter::repeat_n('x', column.shape.width.div_ceil(4) as usize));

@@ -4,7 +4,7 @@ use pipefft_plan::Options;
 use pipefft_rtl::verilog;
 use pipefft_rtl::{Builder, Circuit, MemoryStyle, RamPorts, ResetStyle, Shape, Signal};
 use pipefft_sim::engine::{Engine, Interpreter, Jit, Setup};
-use pipefft_sim::external::{Compiled, Simulator};
+use pipefft_sim::external::{Compiled, ExternalSimulator};
 use proptest::prelude::proptest;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -236,7 +236,8 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         let inputs = random_inputs(&setup);
         let ours = outputs(Interpreter::new(&setup), &setup, &inputs);
         let mut icarus =
-            Compiled::new(Simulator::Icarus, &circuit, &verilog::emit(&circuit), true).unwrap();
+            Compiled::new(ExternalSimulator::Icarus, &circuit, &verilog::emit(&circuit), true)
+                .unwrap();
         let theirs = icarus.start().unwrap().run(&inputs, |_, _| false).unwrap();
         for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
             assert!(

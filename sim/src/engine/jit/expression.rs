@@ -15,7 +15,7 @@ use super::facts::{Fact, Facts};
 use super::idioms::{self, LastBit};
 use super::storage::Storage;
 use super::tables::LookupTable;
-use crate::engine::{Column, Layout, Setup};
+use crate::engine::{Column, RowLayout, Setup};
 
 /// The addresses that the compiled code works on during one clock.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ pub struct Emitter<'a, 'f> {
     pub flat: &'a Flat,
     pub storage: &'a Storage,
     pub pointers: Pointers,
-    inputs: Layout,
+    inputs: RowLayout,
     pub facts: Facts,
     /// The value of each node that has been emitted already. A register's value is cached only by
     /// `pin`, because loading it again is cheaper than occupying a CPU register.
