@@ -129,7 +129,7 @@ module top (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{spare};
 endmodule
 

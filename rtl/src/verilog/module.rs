@@ -36,7 +36,8 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
     if !unused.is_empty() {
         let name = inner_name("unused_bits", &module.name);
         let sink = format!("wire {name} = ^{{{}}};", unused.join(", "));
-        paragraphs.push(comment(INDENT, "Dropped on purpose.") + &statement(INDENT, &sink));
+        let why = "These bits are unused on purpose. Reading them here keeps linters quiet.";
+        paragraphs.push(comment(INDENT, why) + &statement(INDENT, &sink));
     }
     let mut body = paragraphs.join("\n");
     if let Some(cells) = &module.vendor_body {
