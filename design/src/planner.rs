@@ -3,7 +3,7 @@
 use libm::ldexp;
 use pipefft_golden::metrics::decibels;
 use pipefft_plan::{
-    Accuracy, Device, OptionError, Options, Plan, Radix, SmallShifts, Spec, Transform,
+    Accuracy, Chain, Device, OptionError, Options, Plan, Radix, SmallShifts, Spec, Transform,
 };
 
 use crate::calibration::calibrate;
@@ -30,18 +30,26 @@ pub fn plan(options: &Options) -> Result<Plan, OptionError> {
 /// that the one before it gives.
 pub fn plan_of(spec: Spec, transforms: &[Transform]) -> Plan {
     let model = NoiseModel::new(&spec, transforms);
-    let mut finalist = best_structure(&model, transforms, None);
-    if let Some(most) = spec.max_dsp.filter(|&most| finalist.candidate.chain.multipliers() > most) {
-        finalist = best_structure(&model, transforms, Some(most));
-    }
+    let is_allowed = |chain: &Chain| spec.max_dsp.is_none_or(|most| chain.multipliers() <= most);
+    // The measurement may widen words, so the multipliers are counted again after it.
+    let unlimited = Some(best_structure(&model, transforms, None))
+        .filter(|finalist| is_allowed(&finalist.candidate.chain))
+        .map(|finalist| measured(&model, finalist))
+        .filter(|plan| is_allowed(&plan.chain));
+    unlimited.unwrap_or_else(|| measured(&model, best_structure(&model, transforms, spec.max_dsp)))
+}
+
+/// Lets the measurement settle the finalist's widths, and gathers the figures of the result.
+fn measured(model: &NoiseModel, finalist: Finalist) -> Plan {
+    let spec = model.spec;
     let Finalist { structure, candidate, excess_twiddle_noise, .. } = finalist;
-    let mut promise = Promise::new(&model, &candidate.chain);
-    let search = WidthSearch::new(&model, &structure, allowed_noise(&spec));
+    let mut promise = Promise::new(model, &candidate.chain);
+    let search = WidthSearch::new(model, &structure, allowed_noise(spec));
     let (candidate, twiddle_limited) = if excess_twiddle_noise > 0.0 && spec.has_variable_shift() {
         let fails = promise.trial(&candidate.chain).usage > 1.0;
         (candidate, fails)
     } else {
-        match calibrate(&model, &structure, &mut promise) {
+        match calibrate(model, &structure, &mut promise) {
             (Some(measured), _) => (measured, false),
             (None, offset) => (search.cheapest_roundings(offset), true),
         }
@@ -49,24 +57,24 @@ pub fn plan_of(spec: Spec, transforms: &[Transform]) -> Plan {
     let sums = promise.report(&candidate.chain);
     let accuracy = Accuracy {
         shift: (!spec.block_float).then_some(spec.usual_setting(spec.n).shift),
-        small_shifts: small_shifts(&spec, &search, &candidate, &mut promise),
+        small_shifts: small_shifts(spec, &search, &candidate, &mut promise),
         sqnr_db: decibels(sums.clipped.other, sums.clipped.error),
         standard_error_db: sums.clipped.standard_error_db(),
         limit_db: decibels(sums.clipped.other, sums.clipped_limit),
         twiddle_limited,
         tone_error_lsb: excess_tone_error(
-            &spec,
+            spec,
             &search.tone_errors(&candidate, model.largest_accurate_result()),
             0,
         ),
-        error_bound_lsb: worst_case::error_bound(&model, &candidate.chain),
+        error_bound_lsb: worst_case::error_bound(model, &candidate.chain),
         input_noise_margin_db: decibels(model.of_white_input(1.0 / 12.0), candidate.noise.rounding),
         level_lsb: (sums.signal / sums.components).sqrt(),
         saturating_share: sums.saturated / sums.components,
     };
     Plan {
-        device: Device::new(&spec),
-        spec,
+        device: Device::new(spec),
+        spec: spec.clone(),
         radix: structure.radix,
         chain: candidate.chain,
         accuracy,

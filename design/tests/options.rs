@@ -298,3 +298,19 @@ fn a_filter_is_advised_no_shift_that_would_be_refused() {
     let weak = notes(&pipefft_design::plan(&filter(&[0.00004], 16, 16, 0)).unwrap()).concat();
     assert!(weak.contains("larger taps keep more"), "{weak}");
 }
+
+#[test]
+fn max_dsp_holds_where_the_measurement_widens_a_product() {
+    for (n, width, target) in
+        [(16, 20, Target::Xc7), (32, 17, Target::Ecp5), (32, 18, Target::Ecp5)]
+    {
+        let multipliers = |most: Option<u32>| {
+            let change = |o: &mut Options| {
+                (o.width, o.target, o.max_dsp) = (Some(width), target, most.map(i64::from))
+            };
+            plan(n, change).chain.multipliers()
+        };
+        let most = multipliers(None) - 1;
+        assert!(multipliers(Some(most)) <= most, "{n}, {width}");
+    }
+}
