@@ -54,3 +54,10 @@ pub fn error(
             _ => relative_error,
         }
 }
+
+/// The combined error of all tables, if one of their `errors` is more than twice what is allowed. The errors
+/// are those at the smallest shift, and are judged at a shift that is `extra_shift` larger.
+pub fn excess_error(spec: &Spec, errors: &[f64], extra_shift: i32) -> Option<f64> {
+    let most = ldexp(2.0 * allowed_error(spec), extra_shift);
+    errors.iter().any(|&error| error > most).then(|| errors.iter().copied().fold(0.0, libm::hypot))
+}
