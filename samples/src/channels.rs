@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::error::{Fault, refuse};
-use crate::opened::Samples;
 use crate::options::ReadOptions;
 
 /// Those that the options ask for, of a file that has `in_file`.
@@ -28,28 +27,4 @@ pub fn note_on_unread(options: &ReadOptions, in_file: usize) -> Option<String> {
             wanted - 1
         ),
     })
-}
-
-/// A sample of each in turn.
-pub struct InTurn<T> {
-    channels: Vec<T>,
-    next: usize,
-}
-
-impl<T> InTurn<T> {
-    pub fn new(channels: Vec<T>) -> InTurn<T> {
-        InTurn { channels, next: 0 }
-    }
-}
-
-impl<T: Samples> Samples for InTurn<T> {
-    fn next(&mut self) -> Result<Option<num_complex::Complex64>, Fault> {
-        let channel = self.next;
-        self.next = (channel + 1) % self.channels.len();
-        self.channels[channel].next()
-    }
-
-    fn frame_length(&self) -> Option<u64> {
-        self.channels[0].frame_length()
-    }
 }

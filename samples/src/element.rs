@@ -1,5 +1,7 @@
 //! One number of a binary file.
 
+use crate::numbers::{half_range, sign_extend};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Number {
     Float,
@@ -19,7 +21,7 @@ pub struct Element {
 
 impl Element {
     pub fn full_scale(self) -> f64 {
-        if self.number == Number::Float { 1.0 } else { 2_f64.powi(8 * self.bytes as i32 - 1) }
+        if self.number == Number::Float { 1.0 } else { half_range(8 * self.bytes as u32) }
     }
 
     /// The widest signed code that it holds without loss.
@@ -31,6 +33,15 @@ impl Element {
         }
     }
 
+    pub fn encode(self, value: f64) -> u64 {
+        match (self.number, self.bytes) {
+            (Number::Float, 4) => (value as f32).to_bits().into(),
+            (Number::Float, _) => value.to_bits(),
+            (Number::Signed, _) => (value * self.full_scale()) as i64 as u64,
+            (Number::Unsigned, _) => ((value + 1.0) * self.full_scale()) as u64,
+        }
+    }
+
     pub fn decode(self, bytes: &[u8]) -> f64 {
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
         let bytes = &bytes[..self.bytes];
@@ -39,11 +50,10 @@ impl Element {
         } else {
             bytes.iter().rev().fold(0, append)
         };
-        let spare = 64 - 8 * self.bytes;
         match (self.number, self.bytes) {
             (Number::Float, 4) => f32::from_bits(bits as u32).into(),
             (Number::Float, _) => f64::from_bits(bits),
-            (Number::Signed, _) => ((bits << spare) as i64 >> spare) as f64,
+            (Number::Signed, _) => sign_extend(bits, 8 * self.bytes as u32) as f64,
             (Number::Unsigned, _) => bits as f64 - self.full_scale(),
         }
     }

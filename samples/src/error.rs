@@ -20,6 +20,10 @@ impl Fault {
     pub fn at(self, path: &Path) -> FileError {
         FileError { path: path.to_owned(), reason: self.0, is_closed_pipe: false }
     }
+
+    pub fn on_line(number: u64, reason: String) -> Fault {
+        Fault(format!("line {number}: {reason}"))
+    }
 }
 
 impl From<io::Error> for Fault {

@@ -86,31 +86,18 @@ impl Format {
         )
     }
 
-    /// The sample type of a raw real format.
-    pub(crate) fn real_element(self) -> Option<Element> {
-        let in_pairs = match self {
-            Format::U8 => Format::Cu8,
-            Format::S8 => Format::Cs8,
-            Format::S16 => Format::Cs16,
-            Format::S32 => Format::Cs32,
-            Format::F32 => Format::Cf32,
-            Format::F64 => Format::Cf64,
-            _ => return None,
-        };
-        in_pairs.element()
-    }
-
-    /// The component type of a raw IQ format.
-    pub(crate) fn element(self) -> Option<Element> {
+    pub(crate) fn raw_sample_type(self) -> Option<(Element, bool)> {
+        use Format::*;
         let (number, bytes) = match self {
-            Format::Cu8 => (Number::Unsigned, 1),
-            Format::Cs8 => (Number::Signed, 1),
-            Format::Cs16 => (Number::Signed, 2),
-            Format::Cs32 => (Number::Signed, 4),
-            Format::Cf32 => (Number::Float, 4),
-            Format::Cf64 => (Number::Float, 8),
+            Cu8 | U8 => (Number::Unsigned, 1),
+            Cs8 | S8 => (Number::Signed, 1),
+            Cs16 | S16 => (Number::Signed, 2),
+            Cs32 | S32 => (Number::Signed, 4),
+            Cf32 | F32 => (Number::Float, 4),
+            Cf64 | F64 => (Number::Float, 8),
             _ => return None,
         };
-        Some(Element { number, bytes, big_endian: false })
+        let is_complex = matches!(self, Cu8 | Cs8 | Cs16 | Cs32 | Cf32 | Cf64);
+        Some((Element { number, bytes, big_endian: false }, is_complex))
     }
 }

@@ -28,7 +28,12 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     let mut file = file.clone();
     let header = read_header(&mut file)?;
     let start = file.stream_position()?;
-    let (element, is_complex) = element(&header.dtype())?;
+    let Some((element, is_complex)) = element(&header.dtype()) else {
+        refuse!(
+            "the array must hold integers, float32, float64, complex64 or complex128, not {}",
+            header.dtype().descr()
+        );
+    };
     if element.number != Number::Float && element.bytes == 8 && options.levels.is_none() {
         refuse!(
             "64-bit integers are more often codes than fractions of full scale; say which with --levels codes or --levels full-scale"
@@ -66,7 +71,7 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
             opened
         }
         [_, 2] if !is_complex && is_by_columns => planar_pairs(element, &array)?,
-        [_, 2] if !is_complex => Records::of_pairs(element).open(array)?,
+        [_, 2] if !is_complex => Records::of_samples(element, true).open(array)?,
         [_] | [_, 1] | [1, _] => records.open(array)?,
         [rows, columns] if is_frame(rows) && !is_frame(columns) => refuse!(
             "an array of shape {shape:?} may have a frame in each column or in each row; save a.T.ravel() or a.ravel()"
@@ -104,7 +109,10 @@ fn planar_pairs(element: Element, array: &Bytes) -> Result<Opened, Fault> {
     let mut re = column.open(array.part(0..half))?.samples;
     let mut im = column.open(array.part(half..2 * half))?.samples;
     let next = move || Ok(re.next()?.zip(im.next()?).map(|(re, im)| Complex64::new(re.re, im.re)));
-    Ok(Opened { samples: Box::new(next), ..Records::of_pairs(element).open(array.clone())? })
+    Ok(Opened {
+        samples: Box::new(next),
+        ..Records::of_samples(element, true).open(array.clone())?
+    })
 }
 
 /// These columns of an array in Fortran order, row by row.
@@ -156,24 +164,14 @@ fn read_header(file: &mut Bytes) -> Result<NpyHeader, Fault> {
     Ok(NpyHeader::from_reader(file)?)
 }
 
-fn element(dtype: &DType) -> Result<(Element, bool), Fault> {
-    if let DType::Plain(plain) = dtype {
-        let kind = match (plain.type_char(), plain.size_field() as usize) {
-            (TypeChar::Float, bytes @ (4 | 8)) => Some((Number::Float, bytes, false)),
-            (TypeChar::Complex, bytes @ (8 | 16)) => Some((Number::Float, bytes / 2, true)),
-            (TypeChar::Int, bytes @ 1..=8) => Some((Number::Signed, bytes, false)),
-            (TypeChar::Uint, bytes @ 1..=8) => Some((Number::Unsigned, bytes, false)),
-            _ => None,
-        };
-        if let Some((number, bytes, is_complex)) = kind {
-            return Ok((
-                Element { number, bytes, big_endian: plain.endianness() == Endianness::Big },
-                is_complex,
-            ));
-        }
-    }
-    refuse!(
-        "the array must hold integers, float32, float64, complex64 or complex128, not {}",
-        dtype.descr()
-    )
+fn element(dtype: &DType) -> Option<(Element, bool)> {
+    let DType::Plain(plain) = dtype else { return None };
+    let (number, bytes, is_complex) = match (plain.type_char(), plain.size_field() as usize) {
+        (TypeChar::Float, bytes @ (4 | 8)) => (Number::Float, bytes, false),
+        (TypeChar::Complex, bytes @ (8 | 16)) => (Number::Float, bytes / 2, true),
+        (TypeChar::Int, bytes @ 1..=8) => (Number::Signed, bytes, false),
+        (TypeChar::Uint, bytes @ 1..=8) => (Number::Unsigned, bytes, false),
+        _ => return None,
+    };
+    Some((Element { number, bytes, big_endian: plain.endianness() == Endianness::Big }, is_complex))
 }

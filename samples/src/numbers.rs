@@ -1,5 +1,6 @@
 //! How a file writes its numbers.
 
+use num_complex::{Complex, Complex64};
 use strum::Display;
 
 use crate::element::{Element, Number};
@@ -39,14 +40,10 @@ impl Numbers {
         Numbers { radix: Radix::Raw, bits: Some(8 * element.bytes as u32), kind: element.number }
     }
 
-    pub fn are_floats(self) -> bool {
-        self.kind == Number::Float
-    }
-
     /// The value that stands for full scale, if the numbers are no codes.
     pub(crate) fn full_scale(self) -> f64 {
         match self.bits {
-            Some(bits) if self.kind != Number::Float => 2_f64.powi(bits as i32 - 1),
+            Some(bits) if self.kind != Number::Float => half_range(bits),
             _ => 1.0,
         }
     }
@@ -64,4 +61,18 @@ impl std::fmt::Display for Numbers {
             (radix, _) => write!(out, "{radix}"),
         }
     }
+}
+
+pub fn half_range(bits: u32) -> f64 {
+    2_f64.powi(bits as i32 - 1)
+}
+
+pub fn sign_extend(word: u64, bits: u32) -> i64 {
+    (word << (u64::BITS - bits)) as i64 >> (u64::BITS - bits)
+}
+
+pub fn quantize(sample: Complex64, width: u32) -> Complex<i64> {
+    let rail = half_range(width);
+    let code = |part: f64| part.round_ties_even().clamp(-rail, rail - 1.0) as i64;
+    Complex::new(code(sample.re), code(sample.im))
 }

@@ -1,5 +1,6 @@
 //! Settles which format a file has, and hands it to that format's reader.
 
+use std::io::{self, Read};
 use std::path::Path;
 
 use strum::VariantNames;
@@ -14,12 +15,8 @@ use crate::records::Records;
 use crate::source::Source;
 use crate::{conversion, npy, sigmf, text, wav};
 
-pub fn open(path: &Path, options: &ReadOptions) -> Result<(Format, Opened), Fault> {
-    open_source(path, Source::open(path)?, options)
-}
-
 /// `source` holds the contents of the file at `path`.
-pub fn open_source(
+pub fn open(
     path: &Path,
     mut source: Source,
     options: &ReadOptions,
@@ -28,9 +25,13 @@ pub fn open_source(
         Some(format) => format,
         None => format_without_a_name(path, &mut source)?,
     };
-    check_options(format, options)?;
-    let real = format.real_element().map(|element| Records::of_samples(element, false));
-    let mut opened = match (format, format.element().map(Records::of_pairs).or(real), source) {
+    if !format.is_text() && (options.decimal_comma || !options.columns.is_empty()) {
+        refuse!("--columns and --decimal-comma are for text files, not for {format}");
+    }
+    let raw = format
+        .raw_sample_type()
+        .map(|(element, is_complex)| Records::of_samples(element, is_complex));
+    let mut opened = match (format, raw, source) {
         (_, Some(records), Source::Pipe(pipe)) => Ok(records.stream(pipe, None)),
         (_, Some(records), source) => open_raw(records, source.stored()?),
         (Format::Sigmf, _, source) => sigmf::open(path, source, options),
@@ -62,9 +63,13 @@ fn format_without_a_name(path: &Path, source: &mut Source) -> Result<Format, Fau
         return Err(Fault(advice));
     }
     let remedy = format!("give --format, one of {}", Format::VARIANTS.join(", "));
-    let Some(signature) = source.signature()? else {
+    let Source::Pipe(pipe) = source else {
         refuse!("the extension names no known format; {remedy}");
     };
+    let mut signature = Vec::new();
+    pipe.take(SIGNATURE_BYTES).read_to_end(&mut signature)?;
+    let rest = std::mem::replace(pipe, Box::new(io::empty()));
+    *pipe = Box::new(io::Cursor::new(signature.clone()).chain(rest));
     match Format::of_signature(&signature) {
         Some(format) => Ok(format),
         None => refuse!("the first bytes show no known format, and raw samples never do; {remedy}"),
@@ -78,11 +83,4 @@ fn open_raw(records: Records, file: Bytes) -> Result<Opened, Fault> {
         format!("the file starts with a {format} header, which was read as samples; give --format {format}")
     }));
     Ok(opened)
-}
-
-fn check_options(format: Format, options: &ReadOptions) -> Result<(), Fault> {
-    if !format.is_text() && (options.decimal_comma || !options.columns.is_empty()) {
-        refuse!("--columns and --decimal-comma are for text files, not for {format}");
-    }
-    Ok(())
 }

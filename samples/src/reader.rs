@@ -6,12 +6,14 @@ use num_complex::{Complex, Complex64};
 
 use crate::error::{Fault, FileError, refuse};
 use crate::format::Format;
+use crate::numbers::{half_range, quantize};
 use crate::open::open;
 use crate::opened::Opened;
 use crate::options::ReadOptions;
 use crate::placement::Parts;
 use crate::reading::Reading;
 use crate::scale::Scale;
+use crate::source::Source;
 use crate::standard_stream::{input_name, is_standard_stream};
 
 pub struct Reader {
@@ -30,14 +32,15 @@ pub struct Reader {
 impl Reader {
     /// `-` is standard input.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader, FileError> {
-        let (format, opened) = open(path, options).map_err(|fault| fault.at(input_name(path)))?;
+        let opened = Source::open(path).and_then(|source| open(path, source, options));
+        let (format, opened) = opened.map_err(|fault| fault.at(input_name(path)))?;
         Ok(Reader {
             path: path.to_owned(),
             format,
             options: options.clone(),
             scale: Scale::new(opened.numbers, options),
             opened,
-            rail: 2_f64.powi(options.width as i32 - 1),
+            rail: half_range(options.width),
             read: 0,
             beyond_range: 0,
             clipped: 0,
@@ -106,8 +109,7 @@ impl Reader {
     pub fn next_code(&mut self) -> Result<Option<Complex<i64>>, FileError> {
         let Some(exact) = self.next_exact()? else { return Ok(None) };
         self.clipped += u64::from(self.is_beyond_range(exact));
-        let code = |part: f64| part.round_ties_even().clamp(-self.rail, self.rail - 1.0) as i64;
-        Ok(Some(Complex::new(code(exact.re), code(exact.im))))
+        Ok(Some(quantize(exact, self.options.width)))
     }
 
     fn next_scaled(&mut self) -> Result<Option<Complex64>, Fault> {

@@ -26,10 +26,6 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn of_pairs(element: Element) -> Records {
-        Records::of_samples(element, true)
-    }
-
     pub fn of_samples(element: Element, is_complex: bool) -> Records {
         Records::of_channels(element, is_complex, 0..1, 1)
     }

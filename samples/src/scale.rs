@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::element::Number;
-use crate::numbers::{Numbers, Radix};
+use crate::numbers::{Numbers, Radix, half_range};
 use crate::options::{Levels, ReadOptions};
 
 const CORE_WIDTHS: RangeInclusive<u32> = 4..=32;
@@ -150,10 +150,6 @@ impl Scale {
             Levels::FullScale | Levels::Codes => None,
         }
     }
-}
-
-fn half_range(bits: u32) -> f64 {
-    2_f64.powi(bits as i32 - 1)
 }
 
 /// Without `fract`, which is a library call on many machines.

@@ -6,7 +6,6 @@ use std::path::Path;
 
 use crate::bytes::Bytes;
 use crate::error::{Fault, refuse};
-use crate::format::SIGNATURE_BYTES;
 use crate::standard_stream::is_standard_stream;
 
 /// Keeps an endless pipe from filling the disk.
@@ -32,20 +31,6 @@ impl Source {
         } else {
             Source::Pipe(Box::new(file))
         })
-    }
-
-    /// The first bytes of a pipe, which are still there to be read afterwards.
-    pub fn signature(&mut self) -> io::Result<Option<Vec<u8>>> {
-        match self {
-            Source::Stored(_) => Ok(None),
-            Source::Pipe(pipe) => {
-                let mut first = Vec::new();
-                pipe.take(SIGNATURE_BYTES).read_to_end(&mut first)?;
-                let rest = std::mem::replace(pipe, Box::new(io::empty()));
-                *pipe = Box::new(io::Cursor::new(first.clone()).chain(rest));
-                Ok(Some(first))
-            }
-        }
     }
 
     /// All the bytes, in a form that can be read twice.

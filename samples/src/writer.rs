@@ -11,15 +11,15 @@ use crate::element::{Element, Number};
 use crate::error::{Fault, FileError, refuse};
 use crate::format::Format;
 use crate::npy;
+use crate::numbers::{half_range, quantize};
 use crate::standard_stream::standard_output;
 use crate::text::{POWER_COMMENT, width_comment};
 
 #[derive(Clone, Copy)]
 enum Encoding {
-    Csv { has_exponents: bool },
+    Csv,
     Hex,
-    Raw(Element),
-    Npy(Element),
+    Binary(Element),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,10 +56,8 @@ pub struct Writer {
     /// Held back until there are samples, so that a run that fails early prints nothing.
     header: Option<Vec<u8>>,
     encoding: Encoding,
-    width: u32,
-    power_width: Option<u32>,
+    options: WriteOptions,
     count: u64,
-    channels: usize,
     /// Where the channels' samples have to alternate: each one's part of a frame.
     held: Vec<Vec<u8>>,
     held_samples: usize,
@@ -87,41 +85,21 @@ impl Writer {
         can_rewind: bool,
         options: WriteOptions,
     ) -> Result<Writer, Fault> {
-        let (encoding, WriteOptions { width, power_width, channels, .. }) =
-            (encoding(options)?, options);
-        let header = Some(match encoding {
-            Encoding::Csv { has_exponents } => {
-                let channel = if channels > 1 { "channel," } else { "" };
-                let exponent = if has_exponents { ",exponent" } else { "" };
-                let value = if power_width.is_some() { "power" } else { "re,im" };
-                format!("frame,{channel}bin,{value}{exponent}\n").into_bytes()
-            }
-            Encoding::Npy(_) => npy::header(0, channels, power_width.is_none()),
-            Encoding::Hex if let Some(bits) = power_width => {
-                format!("// {bits}{POWER_COMMENT}\n").into_bytes()
-            }
-            Encoding::Hex => format!("{}\n", width_comment(width)).into_bytes(),
-            Encoding::Raw(_) => Vec::new(),
-        });
-        let (file, pipe) = match encoding {
-            Encoding::Npy(_) if !can_rewind => (tempfile::tempfile()?, Some(file)),
+        let encoding = encoding(options)?;
+        let (file, pipe) = match options.format {
+            Some(Format::Npy) if !can_rewind => (tempfile::tempfile()?, Some(file)),
             _ => (file, None),
         };
-        let out = BufWriter::with_capacity(1 << 16, file);
-        let alternates = channels > 1 && !matches!(encoding, Encoding::Csv { .. });
-        let (path, held) =
-            (path.to_owned(), vec![Vec::new(); if alternates { channels } else { 0 }]);
+        let interleaves = options.channels > 1 && !matches!(encoding, Encoding::Csv);
         Ok(Writer {
-            path,
-            out,
+            path: path.to_owned(),
+            out: BufWriter::with_capacity(1 << 16, file),
             pipe,
-            header,
+            header: Some(header(options, 0)),
             encoding,
-            width,
-            power_width,
+            options,
             count: 0,
-            channels,
-            held,
+            held: vec![Vec::new(); if interleaves { options.channels } else { 0 }],
             held_samples: 0,
         })
     }
@@ -133,19 +111,18 @@ impl Writer {
         sample: Complex<i64>,
         exponent: u32,
     ) -> Result<(), FileError> {
-        let (Complex { re, im }, width, encoding) = (sample, self.width, self.encoding);
+        let (Complex { re, im }, encoding) = (sample, self.encoding);
+        let WriteOptions { width, has_exponents, .. } = self.options;
         self.record(label, |out| match encoding {
-            Encoding::Csv { has_exponents: false } => writeln!(out, "{re},{im}"),
-            Encoding::Csv { has_exponents: true } => writeln!(out, "{re},{im},{exponent}"),
+            Encoding::Csv if has_exponents => writeln!(out, "{re},{im},{exponent}"),
+            Encoding::Csv => writeln!(out, "{re},{im}"),
             Encoding::Hex => {
                 let (mask, digits) = ((1 << width) - 1, width.div_ceil(4) as usize);
                 writeln!(out, "{:0digits$x} {:0digits$x}", re & mask, im & mask)
             }
-            Encoding::Raw(element) | Encoding::Npy(element) => {
-                let full_scale = (1_u64 << (width - 1)) as f64 / (1_u64 << exponent) as f64;
-                [re, im]
-                    .iter()
-                    .try_for_each(|&part| write_part(out, element, part as f64 / full_scale))
+            Encoding::Binary(element) => {
+                let full_scale = half_range(width) / (1_u64 << exponent) as f64;
+                write_sample(out, element, Complex::new(re as f64, im as f64) / full_scale)
             }
         })
     }
@@ -157,59 +134,52 @@ impl Writer {
         power: u128,
         exponent: u32,
     ) -> Result<(), FileError> {
-        let (encoding, digits) =
-            (self.encoding, self.power_width.unwrap_or(0).div_ceil(4) as usize);
-        let level = power as f64 * 4_f64.powi(exponent as i32 + 1 - self.width as i32);
+        let WriteOptions { width, power_width, has_exponents, .. } = self.options;
+        let (encoding, digits) = (self.encoding, power_width.unwrap_or(0).div_ceil(4) as usize);
+        let level = power as f64 * 4_f64.powi(exponent as i32 + 1 - width as i32);
         self.record(label, |out| match encoding {
-            Encoding::Csv { has_exponents: false } => writeln!(out, "{power}"),
-            Encoding::Csv { has_exponents: true } => writeln!(out, "{power},{exponent}"),
+            Encoding::Csv if has_exponents => writeln!(out, "{power},{exponent}"),
+            Encoding::Csv => writeln!(out, "{power}"),
             Encoding::Hex => writeln!(out, "{power:0digits$x}"),
-            Encoding::Raw(_) | Encoding::Npy(_) => out.write_all(&level.to_le_bytes()),
+            Encoding::Binary(_) => out.write_all(&level.to_le_bytes()),
         })
     }
 
     /// A power in output LSBs squared, with all the precision that the format has.
     pub fn write_exact_power(&mut self, label: Label, power: f64) -> Result<(), FileError> {
-        let level = power * 4_f64.powi(1 - self.width as i32);
+        let level = power * 4_f64.powi(1 - self.options.width as i32);
         match self.encoding {
-            Encoding::Csv { .. } => self.record(label, |out| writeln!(out, "{power:?}")),
+            Encoding::Csv => self.record(label, |out| writeln!(out, "{power:?}")),
             Encoding::Hex => {
-                let largest = u128::MAX >> (u128::BITS - self.power_width.unwrap_or(1));
+                let largest = u128::MAX >> (u128::BITS - self.options.power_width.unwrap_or(1));
                 self.write_power(label, (power.round_ties_even() as u128).min(largest), 0)
             }
-            Encoding::Raw(_) | Encoding::Npy(_) => {
-                self.record(label, |out| out.write_all(&level.to_le_bytes()))
-            }
+            Encoding::Binary(_) => self.record(label, |out| out.write_all(&level.to_le_bytes())),
         }
     }
 
     /// Whether each sample is written with its bin number, so that bins may be left out.
     pub fn has_bin_numbers(&self) -> bool {
-        matches!(self.encoding, Encoding::Csv { .. })
+        matches!(self.encoding, Encoding::Csv)
     }
 
     /// Whether the format holds whole codes only.
     pub fn rounds(&self) -> bool {
         match self.encoding {
-            Encoding::Raw(element) => element.number != Number::Float,
+            Encoding::Binary(element) => element.number != Number::Float,
             other => matches!(other, Encoding::Hex),
         }
     }
 
     /// A value in output LSBs, with all the precision that the format has.
     pub fn write_exact(&mut self, label: Label, value: Complex<f64>) -> Result<(), FileError> {
-        let (Complex { re, im }, encoding, full_scale) =
-            (value, self.encoding, (1_u64 << (self.width - 1)) as f64);
+        let (encoding, width) = (self.encoding, self.options.width);
         if self.rounds() {
-            let code =
-                |part: f64| part.round_ties_even().clamp(-full_scale, full_scale - 1.0) as i64;
-            return self.write(label, Complex::new(code(re), code(im)), 0);
+            return self.write(label, quantize(value, width), 0);
         }
         self.record(label, |out| match encoding {
-            Encoding::Raw(element) | Encoding::Npy(element) => {
-                [re, im].iter().try_for_each(|part| write_part(out, element, part / full_scale))
-            }
-            _ => writeln!(out, "{re:?},{im:?}"),
+            Encoding::Binary(element) => write_sample(out, element, value / half_range(width)),
+            _ => writeln!(out, "{:?},{:?}", value.re, value.im),
         })
     }
 
@@ -218,11 +188,9 @@ impl Writer {
         if self.held.last().is_none_or(Vec::is_empty) {
             return Ok(());
         }
-        let samples = mem::take(&mut self.held_samples) / self.channels;
-        let (held, size) =
-            (Vec::from_iter(self.held.iter_mut().map(mem::take)), |part: &[u8]| {
-                part.len() / samples
-            });
+        let samples = mem::take(&mut self.held_samples) / self.options.channels;
+        let held = Vec::from_iter(self.held.iter_mut().map(mem::take));
+        let size = |part: &[u8]| part.len() / samples;
         let mut records = (0..samples)
             .flat_map(|at| held.iter().map(move |part| &part[at * size(part)..][..size(part)]));
         self.attempt(|out| records.try_for_each(|record| out.write_all(record)))
@@ -233,8 +201,8 @@ impl Writer {
     }
 
     pub fn finish(mut self) -> Result<(), FileError> {
-        if let Encoding::Npy(_) = self.encoding {
-            let header = npy::header(self.count, self.channels, self.power_width.is_none());
+        if self.options.format == Some(Format::Npy) {
+            let header = header(self.options, self.count);
             self.attempt(|out| out.rewind().and_then(|()| out.write_all(&header)))?;
         }
         if let Some(mut pipe) = self.pipe.take() {
@@ -255,7 +223,7 @@ impl Writer {
             self.held_samples += 1;
             return write(part).map_err(|error| Fault::from(error).at(&self.path));
         }
-        let (is_labelled, channels) = (self.has_bin_numbers(), self.channels);
+        let (is_labelled, channels) = (self.has_bin_numbers(), self.options.channels);
         self.attempt(|out| {
             match (is_labelled, channels) {
                 (true, 1) => write!(out, "{frame},{bin},")?,
@@ -278,48 +246,55 @@ impl Writer {
     }
 }
 
-fn encoding(
-    WriteOptions { format, width, power_width, has_exponents, .. }: WriteOptions,
-) -> Result<Encoding, Fault> {
-    let element = if format == Some(Format::Npy) {
-        Format::Cf64.element()
-    } else {
-        format.and_then(Format::element)
-    };
-    // A power has no use for the sign.
-    let (width, sign) = power_width.map_or((width, 0), |bits| (bits, 1));
-    Ok(match (format, element) {
-        (Some(format), Some(_)) if power_width.is_some() && format != Format::Npy => {
-            refuse!("{format} holds I and Q, and the output is powers; use .csv, .npy or .hex")
+fn header(options: WriteOptions, count: u64) -> Vec<u8> {
+    let WriteOptions { format, width, power_width, has_exponents, channels } = options;
+    match format {
+        Some(Format::Csv | Format::Text) => {
+            let channel = if channels > 1 { "channel," } else { "" };
+            let exponent = if has_exponents { ",exponent" } else { "" };
+            let value = if power_width.is_some() { "power" } else { "re,im" };
+            format!("frame,{channel}bin,{value}{exponent}\n").into_bytes()
         }
-        (Some(format), Some(element)) if element.exact_bits() - sign < width => {
-            refuse!(
-                "{format} holds {} bits and the output has {width}; use a wider format, or .csv",
-                element.exact_bits() - sign
-            )
-        }
-        (
-            Some(format @ (Format::Hex | Format::Cu8 | Format::Cs8 | Format::Cs16 | Format::Cs32)),
-            _,
-        ) if has_exponents => {
-            refuse!("{format} has no place for each frame's exponent; use .csv, .npy or .cf64")
-        }
-        (Some(Format::Npy), Some(element)) => Encoding::Npy(element),
-        (_, Some(element)) => Encoding::Raw(element),
-        (Some(Format::Csv | Format::Text), _) => Encoding::Csv { has_exponents },
-        (Some(Format::Hex), _) => Encoding::Hex,
+        Some(Format::Npy) => npy::header(count, channels, power_width.is_none()),
+        Some(Format::Hex) => match power_width {
+            Some(bits) => format!("// {bits}{POWER_COMMENT}\n").into_bytes(),
+            None => format!("{}\n", width_comment(width)).into_bytes(),
+        },
+        _ => Vec::new(),
+    }
+}
+
+fn encoding(options: WriteOptions) -> Result<Encoding, Fault> {
+    let WriteOptions { format, width, power_width, has_exponents, .. } = options;
+    let stored_as = if format == Some(Format::Npy) { Some(Format::Cf64) } else { format };
+    let (format, element) = match (format, stored_as.and_then(Format::raw_sample_type)) {
+        (Some(Format::Csv | Format::Text), _) => return Ok(Encoding::Csv),
+        (Some(format @ Format::Hex), _) => (format, None),
+        (Some(format), Some((element, true))) => (format, Some(element)),
         _ => refuse!(
             "an output's extension must be .csv, .npy, .hex, .cu8, .cs8, .cs16, .cs32, .cf32 or .cf64, unless --output-format is given"
         ),
-    })
+    };
+    if let Some(element) = element {
+        if power_width.is_some() && format != Format::Npy {
+            refuse!("{format} holds I and Q, and the output is powers; use .csv, .npy or .hex");
+        }
+        // A power has no use for the sign.
+        let bits = element.exact_bits() - u32::from(power_width.is_some());
+        let width = power_width.unwrap_or(width);
+        if bits < width {
+            refuse!(
+                "{format} holds {bits} bits and the output has {width}; use a wider format, or .csv"
+            );
+        }
+    }
+    if has_exponents && element.is_none_or(|element| element.number != Number::Float) {
+        refuse!("{format} has no place for each frame's exponent; use .csv, .npy or .cf64");
+    }
+    Ok(element.map_or(Encoding::Hex, Encoding::Binary))
 }
 
-fn write_part(out: &mut dyn Write, element: Element, value: f64) -> io::Result<()> {
-    let bits = match (element.number, element.bytes) {
-        (Number::Float, 4) => (value as f32).to_bits().into(),
-        (Number::Float, _) => value.to_bits(),
-        (Number::Signed, _) => (value * element.full_scale()) as i64 as u64,
-        (Number::Unsigned, _) => ((value + 1.0) * element.full_scale()) as u64,
-    };
-    out.write_all(&bits.to_le_bytes()[..element.bytes])
+fn write_sample(out: &mut dyn Write, element: Element, sample: Complex<f64>) -> io::Result<()> {
+    let mut write = |part| out.write_all(&element.encode(part).to_le_bytes()[..element.bytes]);
+    write(sample.re).and_then(|()| write(sample.im))
 }

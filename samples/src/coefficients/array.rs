@@ -69,10 +69,9 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
         let marks =
             text.match_indices(|c| OPENING.contains(&c) || CLOSING.contains(&c) || c == ';');
         for (at, mark) in marks.chain([(text.len(), "")]) {
-            let (before, after) = (
-                &text[text.floor_char_boundary(at.saturating_sub(LONGEST_DECLARATION))..at],
-                &text[at + mark.len()..],
-            );
+            let before =
+                &text[text.floor_char_boundary(at.saturating_sub(LONGEST_DECLARATION))..at];
+            let after = &text[at + mark.len()..];
             if let Some(array) = arrays.last_mut().filter(|_| depth > 0) {
                 array.add(items(&text[start..at], line.number), !mark.is_empty());
             }
@@ -93,13 +92,12 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
                     array.has_neighbour |= depth == 0 && (starts_with_term(after) || conjugates());
                 }
                 None if opens_array(before, mark) => {
-                    let has_neighbour = ends_with_term(before);
                     arrays.push(Array {
                         line: line.number,
                         groups: vec![Vec::new()],
                         is_closed: false,
                         variable: variable(before),
-                        has_neighbour,
+                        has_neighbour: ends_with_term(before),
                     });
                     depth = 1;
                 }
@@ -113,7 +111,7 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
 
 /// Straight after a name, `[` starts a subscript and `(` a call.
 fn opens_array(before: &str, mark: &str) -> bool {
-    let follows_name = before.ends_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | ']'));
+    let follows_name = before.ends_with(|c: char| is_of_name(c) || c == ']');
     mark == "{" || (mark.starts_with(OPENING) && !follows_name)
 }
 

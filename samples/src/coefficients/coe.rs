@@ -53,15 +53,13 @@ fn read_setting(line: &Line, list: &mut List) -> Result<(), Fault> {
                 ),
             });
         }
-        Some((keyword, value)) if keyword == WIDTH_KEYWORD => {
-            list.bits = value.parse().ok().filter(|bits| (2..=MOST_BITS).contains(bits));
-            if list.bits.is_none() {
-                refuse!(
-                    "line {number}: the width must be from 2 to {MOST_BITS}, not {:?}",
-                    excerpt(value)
-                );
-            }
-        }
+        Some((keyword, value)) if keyword == WIDTH_KEYWORD => match value.parse() {
+            Ok(bits @ 2..=MOST_BITS) => list.bits = Some(bits),
+            _ => refuse!(
+                "line {number}: the width must be from 2 to {MOST_BITS}, not {:?}",
+                excerpt(value)
+            ),
+        },
         None if is_meant_as_number(line.text.trim_start()) => {
             refuse!("line {number}: this number stands ahead of the keyword that starts the data")
         }

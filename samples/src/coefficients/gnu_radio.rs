@@ -2,8 +2,8 @@
 //! `taps` holds the numbers, and the others the design's parameters.
 
 use super::list::{List, cells};
-use super::source_lines::{SourceLines, is_separator};
-use crate::text::{Line, is_meant_as_number};
+use super::source_lines::SourceLines;
+use crate::text::{Line, is_meant_as_number, is_separator};
 
 const KEY: &str = "taps";
 
@@ -16,10 +16,7 @@ pub fn find(source: &SourceLines) -> Option<List> {
     source.lines.iter().find_map(|line| {
         let mut items = cells(line.text.trim_start_matches(is_separator), line.number);
         let is_taps = items.len() > 1 && items.remove(0).text.eq_ignore_ascii_case(KEY);
-        (is_taps && is_meant_as_number(&items[0].text)).then(|| List {
-            items,
-            form: "GNU Radio's keyed CSV",
-            ..List::default()
-        })
+        let is_list = is_taps && is_meant_as_number(&items[0].text);
+        is_list.then(|| List { items, form: "GNU Radio's keyed CSV", ..List::default() })
     })
 }

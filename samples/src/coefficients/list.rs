@@ -2,12 +2,11 @@
 
 use num_complex::Complex64;
 
-use super::notation::{Notation, decimal};
-use super::source_lines::is_separator;
+use super::notation::{self, decimal};
 use super::{CoefficientOptions, Coefficients};
 use crate::error::{Fault, refuse};
 use crate::numbers::Radix;
-use crate::text::{Separator, excerpt, parse_cell};
+use crate::text::{Separator, excerpt, is_separator, parse_cell};
 
 /// The note for two unnamed columns or channels, which may as well be a stereo impulse response.
 pub const PAIRS_NOTE: &str = "the two channels or columns were read as the real and imaginary parts of \
@@ -57,11 +56,9 @@ impl List {
                 excerpt(&item.text)
             )
         }));
-        let notation = Notation::of(&mut self, options.bits)?;
+        let numbers = notation::detect(&mut self, options.bits)?;
         let value = |item: &Item| {
-            notation
-                .value(&item.text)
-                .map_err(|reason| Fault(format!("line {}: {reason}", item.line)))
+            notation::value(&item.text, numbers).map_err(|reason| Fault::on_line(item.line, reason))
         };
         let mut values = self.items.iter().map(value).collect::<Result<Vec<_>, _>>()?;
         if self.has_pairs {
@@ -73,8 +70,8 @@ impl List {
         Ok(Coefficients {
             values,
             lines: lines.collect(),
-            bits: notation.bits,
-            reading: format!("{}, {notation}", self.form),
+            bits: numbers.bits,
+            reading: format!("{}, {numbers}", self.form),
             notes: self.notes,
         })
     }

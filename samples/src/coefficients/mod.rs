@@ -24,7 +24,6 @@ use crate::error::{Fault, FileError, refuse};
 use crate::format::{Format, SIGNATURE_BYTES};
 use crate::source::Source;
 use crate::text::decoded;
-use list::List;
 use source_lines::SourceLines;
 
 /// A text file may have this many bytes for each value, and some more for comments.
@@ -98,35 +97,19 @@ fn read_text(
         refuse!("the file is larger than the limit of {limit} bytes for {} values", options.most);
     }
     let is_memory = Format::of_path(path) == Some(Format::Hex);
-    match find_list(&source, is_memory, options)? {
-        Some(list) => {
-            let lines = list.items.first().zip(list.items.last());
-            lines
-                .map(|(first, last)| source.check_is_undivided(first.line, last.line))
-                .transpose()?;
-            list.into_coefficients(options)
-        }
-        None => sample_file::read(
-            path,
-            bytes,
-            if is_memory { Format::Hex } else { Format::Csv },
-            options,
-        ),
-    }
-}
-
-/// `None` if the text is a table, or holds words whose width the sample reader has to work out.
-fn find_list(
-    source: &SourceLines,
-    is_memory: bool,
-    options: &CoefficientOptions,
-) -> Result<Option<List>, Fault> {
     source.check_is_fir()?;
-    if let Some(list) = coe::find(source)?.or_else(|| gnu_radio::find(source)) {
-        return Ok(Some(list));
+    let list = if let Some(list) = coe::find(&source)?.or_else(|| gnu_radio::find(&source)) {
+        list
+    } else if let Some(list) = array::find(&source)? {
+        list
+    } else if let Some(list) = rows::find(&source, is_memory, options)? {
+        list
+    } else {
+        let format = if is_memory { Format::Hex } else { Format::Csv };
+        return sample_file::read(path, bytes, format, options);
+    };
+    if let [first, .., last] = &list.items[..] {
+        source.check_is_undivided(first.line, last.line)?;
     }
-    match array::find(source)? {
-        Some(list) => Ok(Some(list)),
-        None => rows::find(source, is_memory, options),
-    }
+    list.into_coefficients(options)
 }

@@ -1,12 +1,11 @@
 //! Settles whether a list is decimal, hexadecimal or binary, and reads its numbers.
 
-use std::fmt;
-
 use num_complex::Complex64;
 
 use super::list::List;
+use crate::element::Number;
 use crate::error::{Fault, refuse};
-use crate::numbers::Radix;
+use crate::numbers::{Numbers, Radix, sign_extend};
 use crate::text::{Word, has_prefix, not_a_number, parse_cell};
 
 /// Fewer digits of only zeros and ones, such as 1000, are more likely decimal.
@@ -16,67 +15,47 @@ const FEWEST_BINARY_DIGITS: usize = 4;
 /// A double holds every word of so many bits.
 pub const MOST_BITS: u32 = 53;
 
-pub struct Notation {
-    radix: Radix,
-    /// Of a two's-complement word. Only decimal numbers may have none.
-    pub bits: Option<u32>,
-}
-
-impl Notation {
-    /// `given_bits` is `--coefficient-bits`. A guess goes into the list's notes.
-    pub fn of(list: &mut List, given_bits: Option<u32>) -> Result<Notation, Fault> {
-        if let Some((given, own)) = given_bits.zip(list.bits).filter(|(given, own)| given != own) {
-            refuse!(
-                "the file says that its words have {own} bits, and --coefficient-bits says {given}"
-            );
-        }
-        let (digits, bits) = (Digits::of(list), given_bits.or(list.bits));
-        let radix = match list.radix.or(digits.prefixed) {
-            Some(radix) => radix,
-            None => digits.likely_radix(list, bits)?,
-        };
-        let bits = match (bits, digits.common_length) {
-            _ if radix == Radix::Decimal => bits,
-            (Some(_), _) => bits,
-            (None, Some(length))
-                if list.radix.or(digits.prefixed).is_some()
-                    && length as u32 <= MOST_BITS / radix.bits_per_digit() =>
-            {
-                let bits = length as u32 * radix.bits_per_digit();
-                list.notes.push(format!(
+/// `given_bits` is `--coefficient-bits`. A guess goes into the list's notes.
+pub fn detect(list: &mut List, given_bits: Option<u32>) -> Result<Numbers, Fault> {
+    if let Some((given, own)) = given_bits.zip(list.bits).filter(|(given, own)| given != own) {
+        refuse!(
+            "the file says that its words have {own} bits, and --coefficient-bits says {given}"
+        );
+    }
+    let (digits, bits) = (Digits::of(list), given_bits.or(list.bits));
+    let stated_radix = list.radix.or(digits.prefixed);
+    let radix = stated_radix.map_or_else(|| digits.likely_radix(list, bits), Ok)?;
+    let fits = |&length: &usize| length as u32 <= MOST_BITS / radix.bits_per_digit();
+    let bits = match digits.common_length.filter(fits) {
+        _ if radix == Radix::Decimal || bits.is_some() => bits,
+        Some(length) if stated_radix.is_some() => {
+            let bits = length as u32 * radix.bits_per_digit();
+            list.notes.push(format!(
                     "the words were read as {bits}-bit two's complement; --coefficient-bits gives another width"
                 ));
-                Some(bits)
-            }
-            (None, _) => refuse!(
-                "the numbers are {radix} words, whose sign depends on their width; give it with \
-                 --coefficient-bits, or save the numbers in decimal"
-            ),
-        };
-        Ok(Notation { radix, bits })
-    }
-
-    pub fn value(&self, text: &str) -> Result<Complex64, String> {
-        let Some(bits) = self.bits.filter(|_| self.radix != Radix::Decimal) else {
-            return decimal(text).ok_or_else(|| not_a_number(text)).and_then(|value| {
-                value.is_finite().then_some(value).ok_or(format!("{text:?} is not a finite number"))
-            });
-        };
-        let word = Word::parse(text, self.radix)?;
-        // Tools fill a word's spare digits with zeros, or with copies of its sign.
-        let written_bits = (word.digits * self.radix.bits_per_digit()).min(u64::BITS);
-        let (value, fits_unsigned) = (signed(word.bits, bits), word.bits >> bits == 0);
-        match fits_unsigned || signed(word.bits, written_bits) == value {
-            true => Ok((value as f64).into()),
-            false => Err(format!("{text:?} does not fit a word of {bits} bits")),
+            Some(bits)
         }
-    }
+        _ => refuse!(
+            "the numbers are {radix} words, whose sign depends on their width; give it with \
+                 --coefficient-bits, or save the numbers in decimal"
+        ),
+    };
+    Ok(Numbers { radix, bits, kind: Number::Signed })
 }
 
-impl fmt::Display for Notation {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.bits.iter().try_for_each(|bits| write!(out, "{bits}-bit "))?;
-        self.radix.fmt(out)
+pub fn value(text: &str, Numbers { radix, bits, .. }: Numbers) -> Result<Complex64, String> {
+    let Some(bits) = bits.filter(|_| radix != Radix::Decimal) else {
+        return decimal(text).ok_or_else(|| not_a_number(text)).and_then(|value| {
+            value.is_finite().then_some(value).ok_or(format!("{text:?} is not a finite number"))
+        });
+    };
+    let word = Word::parse(text, radix)?;
+    // Tools fill a word's spare digits with zeros, or with copies of its sign.
+    let written_bits = (word.digits * radix.bits_per_digit()).min(u64::BITS);
+    let (value, fits_unsigned) = (sign_extend(word.bits, bits), word.bits >> bits == 0);
+    match fits_unsigned || sign_extend(word.bits, written_bits) == value {
+        true => Ok((value as f64).into()),
+        false => Err(format!("{text:?} does not fit a word of {bits} bits")),
     }
 }
 
@@ -88,10 +67,6 @@ pub fn decimal(text: &str) -> Option<Complex64> {
 
 pub fn is_hexadecimal(text: &str) -> bool {
     Word::parse(text, Radix::Hexadecimal).is_ok()
-}
-
-fn signed(word: u64, bits: u32) -> i64 {
-    (word << (u64::BITS - bits)) as i64 >> (u64::BITS - bits)
 }
 
 /// What the digits of all items have in common.

@@ -67,15 +67,10 @@ fn rows(lines: &[Line]) -> Result<Vec<Row>, Fault> {
     let mut addresses = Memory::default();
     let mut rows = Vec::new();
     for Line { number, text } in lines {
-        let text = addresses
-            .without_addresses(text)
-            .map_err(|reason| Fault(format!("line {number}: {reason}")))?;
-        let items = cells(&text, *number);
-        rows.extend((!items.is_empty()).then(|| Row {
-            items,
-            line: *number,
-            is_continued: text.ends_with(','),
-        }));
+        let text =
+            addresses.without_addresses(text).map_err(|reason| Fault::on_line(*number, reason))?;
+        let (items, is_continued) = (cells(&text, *number), text.ends_with(','));
+        rows.extend((!items.is_empty()).then_some(Row { items, line: *number, is_continued }));
     }
     Ok(rows)
 }

@@ -12,7 +12,7 @@ use crate::element::Number;
 use crate::error::{Fault, refuse};
 use crate::format::Format;
 use crate::numbers::Radix;
-use crate::open::open_source;
+use crate::open::open;
 use crate::options::{Levels, ReadOptions};
 use crate::placement::Parts;
 use crate::source::Source;
@@ -34,8 +34,7 @@ pub fn read(
         ..ReadOptions::new(options.bits.unwrap_or(USUAL_BITS))
     };
     let with_remedy = |Fault(reason)| Fault(format!("{}{}", cause(&reason), remedy(format)));
-    let (_, mut opened) =
-        open_source(path, Source::Stored(bytes), &read_options).map_err(with_remedy)?;
+    let (_, mut opened) = open(path, Source::Stored(bytes), &read_options).map_err(with_remedy)?;
     if opened.count > Some(options.most as u64) {
         refuse!("{}", options.too_many);
     }
@@ -57,8 +56,9 @@ pub fn read(
     let mut notes = Vec::from_iter(opened.notes.iter().map(|note| cause(note).to_owned()));
     // Raw IQ and SigMF say that they are complex, and so does a header. Two columns alone do not.
     let is_named = is_table_header(&placement.names.join(","));
-    let has_two_columns =
-        placement.columns.len() == 2 && format.element().is_none() && format != Format::Sigmf;
+    let has_two_columns = placement.columns.len() == 2
+        && format.raw_sample_type().is_none()
+        && format != Format::Sigmf;
     notes.extend(match placement.parts {
         Parts::Packed => Some(format!(
             "each word was read as a real part above an imaginary one; if the words are real, give --coefficient-bits {}",

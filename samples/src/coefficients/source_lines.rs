@@ -3,7 +3,7 @@
 use super::CoefficientOptions;
 use crate::error::{Fault, refuse};
 use crate::numbers::Radix;
-use crate::text::{Declaration, Line, Memory, is_meant_as_number, without_comment};
+use crate::text::{Declaration, Line, Memory, is_meant_as_number, is_separator, without_comment};
 
 /// A file is too long once it has this many lines or numbers for each value, and `SPARE` more.
 /// A complex value may take two lines, and a table has further columns.
@@ -46,23 +46,20 @@ impl SourceLines {
             source.declaration = source.declaration.or_else(|| Declaration::in_comment(line));
             source.fcf_radix = source.fcf_radix.or_else(|| fcf_radix(line));
             let code = comments.without_block_comments(without_percent_comment(line), number);
-            let code = without_comment(&code).trim_end().replace('\u{2212}', "-");
-            let words = code.split(is_separator).filter(|word| is_meant_as_number(word));
+            let code = Line::new(number, without_comment(&code));
+            let words = code.text.split(is_separator).filter(|word| is_meant_as_number(word));
             let numbers = words.take(numbers_left).count();
             (lines_left, numbers_left) = (lines_left - numbers.min(1), numbers_left - numbers);
             if lines_left == 0 || numbers_left == 0 {
                 refuse!("{}", options.too_many);
             }
-            if !code.chars().all(is_separator) {
-                source.lines.push(Line { number, text: code });
+            if !code.text.chars().all(is_separator) {
+                source.lines.push(code);
             } else if let Some(reason) = divider(line) {
                 source.dividers.push((number, reason));
             }
         }
-        match comments.open_comment {
-            Some(number) => refuse!("line {number}: the comment that starts with /* never ends"),
-            None => Ok(source),
-        }
+        comments.check_comments_are_closed().map(|()| source)
     }
 
     /// Refuses a list from line `first` to line `last` if something divides it.
@@ -77,9 +74,7 @@ impl SourceLines {
     pub fn check_is_fir(&self) -> Result<(), Fault> {
         let marks_feedback = |line: &&Line| {
             let start = String::from_iter(line.text.trim_start().chars().take(11));
-            ["denominator", "sos matrix:", "restype,iir"]
-                .iter()
-                .any(|mark| start.eq_ignore_ascii_case(mark))
+            ["denominator", "sos matrix:", "restype,iir"].contains(&&*start.to_ascii_lowercase())
         };
         match self.lines.iter().find(marks_feedback) {
             Some(line) => {
@@ -88,10 +83,6 @@ impl SourceLines {
             None => Ok(()),
         }
     }
-}
-
-pub fn is_separator(c: char) -> bool {
-    c.is_whitespace() || matches!(c, ',' | ';' | '"')
 }
 
 /// MATLAB's comment. In `50%` the sign belongs to the number, which is then refused.

@@ -3,9 +3,8 @@
 
 use super::list::{Item, items};
 use super::notation::{decimal, is_hexadecimal};
-use super::source_lines::is_separator;
 use crate::error::Fault;
-use crate::text::{Line, excerpt, is_meant_as_number, not_a_number};
+use crate::text::{Line, excerpt, is_meant_as_number, is_separator, not_a_number};
 
 /// How many lines come ahead of the first that holds nothing but numbers. A `$readmemh` file has no titles.
 pub fn count(lines: &[Line], is_memory: bool) -> usize {
@@ -32,7 +31,7 @@ pub fn skip(titles: &[Line], rows: &[Line]) -> Result<Option<String>, Fault> {
     let last_header = titles.iter().rposition(|title| candidate(title).is_none());
     let doubtful = &titles[last_header.map_or(0, |header| header + 1)..];
     if let Some(first) = doubtful.first().filter(|_| !are_export_details(doubtful, rows)) {
-        return Err(Fault(format!("line {}: {}", first.number, reason(first))));
+        return Err(Fault::on_line(first.number, reason(first)));
     }
     let is_like_a_number =
         |word: &str| is_meant_as_number(word) || (word.len() > 1 && is_hexadecimal(word));

@@ -32,7 +32,7 @@ pub fn open(archive: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     let Some((_, data)) = members.iter().find(|(path, _)| *path == data_path) else {
         refuse!("the archive has no plain file {data_path:?}; if it is there, unpack it with tar");
     };
-    let mut opened = metadata.open(metadata.records(options)?, data, options)?;
+    let mut opened = metadata.open(options, || Ok(data.clone()))?;
     let others = recordings.count();
     opened.notes.extend((others > 0).then(|| {
         format!(

@@ -59,14 +59,18 @@ impl Metadata {
         self.global.dataset.as_deref().and_then(Path::file_name)
     }
 
-    pub fn records(&self, options: &ReadOptions) -> Result<Records, Fault> {
+    pub fn open(
+        &self,
+        options: &ReadOptions,
+        open_data: impl FnOnce() -> Result<Bytes, Fault>,
+    ) -> Result<Opened, Fault> {
         let Some((element, is_complex)) = parse_datatype(&self.global.datatype) else {
             refuse!(
                 "core:datatype {:?} is no SigMF datatype, such as cf32_le, ri16_be or cu8",
                 self.global.datatype
             );
         };
-        let channels = self.channels();
+        let channels = self.global.channels.unwrap_or(1);
         if !(1..=MAX_CHANNELS).contains(&channels) {
             refuse!("core:num_channels must be from 1 to {MAX_CHANNELS}, not {channels}");
         }
@@ -74,29 +78,18 @@ impl Metadata {
         if self.captures.iter().skip(1).any(|capture| capture.header_bytes > 0) {
             refuse!("core:header_bytes is supported in the first capture only");
         }
-        Ok(Records::of_channels(element, is_complex, read, channels))
-    }
-
-    pub fn open(
-        &self,
-        records: Records,
-        data: &Bytes,
-        options: &ReadOptions,
-    ) -> Result<Opened, Fault> {
+        let records = Records::of_channels(element, is_complex, read, channels);
+        let data = open_data()?;
         let start = self.captures.first().map_or(0, |capture| capture.header_bytes);
         let end = data.length().saturating_sub(self.global.trailing_bytes);
         let mut opened = records.open(data.part(start..end))?;
         opened.rate = self.global.rate.filter(|rate| *rate > 0.0);
-        opened.notes.extend(channels::note_on_unread(options, self.channels()));
+        opened.notes.extend(channels::note_on_unread(options, channels));
         let captures = self.captures.len();
         if captures > 1 {
             opened.notes.push(format!("the recording's {captures} captures were read as one"));
         }
         Ok(opened)
-    }
-
-    fn channels(&self) -> usize {
-        self.global.channels.unwrap_or(1)
     }
 }
 

@@ -30,11 +30,8 @@ pub fn open(path: &Path, source: Source, options: &ReadOptions) -> Result<Opened
         None if has("sigmf-data") => path.to_owned(),
         None => sibling(path, "sigmf-data"),
     };
-    let records = metadata.records(options)?;
-    let data = open_file(&data_path).map_err(|Fault(reason)| {
-        Fault(format!("its samples, {}: {reason}", data_path.display()))
-    })?;
-    let opened = metadata.open(records, &data, options)?;
+    let in_data = |Fault(reason)| Fault(format!("its samples, {}: {reason}", data_path.display()));
+    let opened = metadata.open(options, || open_file(&data_path).map_err(in_data))?;
     Ok(Opened { companions: vec![meta_path, data_path], ..opened })
 }
 

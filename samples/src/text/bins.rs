@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::frames::{Frames, Labels, MAX_CHANNELS, ReadSample, Row, Shape};
+use super::frames::{Frames, Labels, MAX_CHANNELS, Row, Shape};
 use super::table::Table;
-use crate::channels::{self, InTurn};
+use crate::channels;
 use crate::error::{Fault, refuse};
 use crate::numbers::Numbers;
 use crate::opened::{Opened, Samples};
@@ -70,8 +70,8 @@ impl Survey {
         }
     }
 
-    fn notes(&self, filled_length: Option<u64>, labels: Labels) -> Vec<String> {
-        let (way_out, exponent) = (labels.way_out(), self.highest_exponent);
+    fn notes(&self, filled_length: Option<u64>, way_out: &str) -> Vec<String> {
+        let exponent = self.highest_exponent;
         let notes = [
             self.has_reordered
                 .then(|| format!("each frame was put in the order of its bin column; {way_out}")),
@@ -96,12 +96,11 @@ impl Survey {
 pub fn open(
     table: &Table,
     labels: Labels,
-    read_sample: ReadSample,
     options: &ReadOptions,
     numbers: Numbers,
     mut placement: Placement,
 ) -> Result<Opened, Fault> {
-    let frames = |channel| Frames::new(table, labels, read_sample, channel);
+    let frames = |channel| Frames::new(table, labels, channel);
     let (present, last_frame) = frames(0).channels()?;
     let (lowest, in_file) =
         (present.first().copied().unwrap_or(0), present.last().map_or(1, |it| it + 1));
@@ -113,10 +112,8 @@ pub fn open(
 
     let mut surveys =
         read.clone().map(|channel| Survey::of(frames(channel))).collect::<Result<Vec<_>, _>>()?;
-    let absent = read
-        .clone()
-        .chain([first])
-        .find(|channel| !present.is_empty() && !present.contains(channel));
+    let is_absent = |channel: &usize| !present.is_empty() && !present.contains(channel);
+    let absent = read.clone().chain([first]).find(is_absent);
     // A sparse listing has no row for a silent channel or frame.
     let is_listing = absent.is_some()
         && read.end <= MAX_CHANNELS as usize
@@ -133,8 +130,7 @@ pub fn open(
             in_file - 1
         );
     }
-    let open =
-        |(channel, survey)| InBinOrder::open(frames(channel), survey, labels, options.frame_length);
+    let open = |(channel, survey)| InBinOrder::open(frames(channel), survey, options.frame_length);
     let mut all = read.zip(surveys).map(open).collect::<Result<Vec<_>, _>>()?;
     if let Some([one, next]) = all.windows(2).find(|pair| pair[0].count != pair[1].count) {
         refuse!(
@@ -148,7 +144,8 @@ pub fn open(
         notes.extend((!notes.contains(&note)).then_some(note));
     }
     let count = all.iter().map(|channel| channel.count).sum();
-    Ok(Opened { notes, ..Opened::new(InTurn::new(all), numbers, placement, Some(count)) })
+    let samples = Interleaved { channels: all, next: 0 };
+    Ok(Opened { notes, ..Opened::new(samples, numbers, placement, Some(count)) })
 }
 
 struct InBinOrder {
@@ -166,25 +163,18 @@ impl InBinOrder {
     fn open(
         frames: Frames,
         survey: Survey,
-        labels: Labels,
         frame_length: Option<u64>,
     ) -> Result<InBinOrder, Fault> {
+        let way_out = frames.labels.way_out();
         let filled_length = survey
             .filled_length(frame_length)
-            .map_err(|reason| Fault(format!("{reason}; {}", labels.way_out())))?;
+            .map_err(|reason| Fault(format!("{reason}; {way_out}")))?;
         let filled_count = filled_length.zip(survey.last_frame).map(|(n, last)| n * (last + 1));
-        Ok(InBinOrder {
-            frames,
-            filled_length,
-            given: 0,
-            at: 0,
-            count: filled_count.unwrap_or(survey.rows),
-            notes: survey.notes(filled_length, labels),
-        })
+        let (count, notes) =
+            (filled_count.unwrap_or(survey.rows), survey.notes(filled_length, &way_out));
+        Ok(InBinOrder { frames, filled_length, given: 0, at: 0, count, notes })
     }
-}
 
-impl Samples for InBinOrder {
     fn next(&mut self) -> Result<Option<Complex64>, Fault> {
         if self.given == self.count {
             return Ok(None);
@@ -201,8 +191,22 @@ impl Samples for InBinOrder {
         self.given += 1;
         Ok(Some(row.map_or(Complex64::ZERO, |row| row.value * 2_f64.powi(row.exponent as i32))))
     }
+}
+
+struct Interleaved {
+    channels: Vec<InBinOrder>,
+    next: usize,
+}
+
+impl Samples for Interleaved {
+    fn next(&mut self) -> Result<Option<Complex64>, Fault> {
+        let channel = self.next;
+        self.next = (channel + 1) % self.channels.len();
+        self.channels[channel].next()
+    }
 
     fn frame_length(&self) -> Option<u64> {
-        self.filled_length.or(Some(self.frames.rows.len() as u64))
+        let first = &self.channels[0];
+        first.filled_length.or(Some(first.frames.rows.len() as u64))
     }
 }

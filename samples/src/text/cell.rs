@@ -13,11 +13,8 @@ pub enum Separator {
 impl Separator {
     pub fn guess(line: &str, decimal_comma: bool) -> Separator {
         let splits = |mark: &char| Separator::Mark(*mark).split(line).len() > 1;
-        if let Some(mark) = [';', '\t']
-            .into_iter()
-            .find(splits)
-            .filter(|&mark| mark == ';' || !line.contains(",\t"))
-        {
+        let mark = [';', '\t'].into_iter().find(splits);
+        if let Some(mark) = mark.filter(|&mark| mark == ';' || !line.contains(",\t")) {
             return Separator::Mark(mark);
         }
         let words = Separator::Spaces.split(line);
@@ -51,6 +48,10 @@ impl Separator {
     }
 }
 
+pub fn is_separator(c: char) -> bool {
+    c.is_whitespace() || matches!(c, ',' | ';' | '"')
+}
+
 #[derive(Clone, Copy)]
 pub struct Value {
     pub number: Complex64,
@@ -62,13 +63,7 @@ pub struct Value {
 /// `-12`, `1.5e-3`, `0,25`, `1+2i`, `(1 - 2j)` or `3j`.
 pub fn parse(cell: &str) -> Option<Value> {
     let is_integer = !cell.contains(['.', ',', 'e', 'E']);
-    let real = |text: &str| {
-        if text.contains(',') {
-            text.replace(',', ".").parse().ok()
-        } else {
-            text.parse::<f64>().ok()
-        }
-    };
+    let real = |text: &str| text.parse::<f64>().or_else(|_| text.replace(',', ".").parse()).ok();
     if let Some(number) = real(cell) {
         return Some(Value { number: number.into(), is_complex: false, is_integer });
     }
@@ -84,6 +79,10 @@ pub fn parse(cell: &str) -> Option<Value> {
         None => (0.0, real(parts)?),
     };
     Some(Value { number: Complex64::new(re, im), is_complex: true, is_integer })
+}
+
+pub fn parse_real(cell: &str) -> Option<f64> {
+    parse(cell).filter(|value| !value.is_complex).map(|value| value.number.re)
 }
 
 /// Whether a cell was meant as a value, even a damaged one, and not as a word.

@@ -12,12 +12,12 @@ use crate::error::{Fault, refuse};
 
 /// Picks the table's columns for `--channels`. Returns false, and picks none, if the table holds one stream of
 /// samples, which are then dealt to the channels in turn.
-pub fn pick(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fault> {
-    let (options, wanted) = (file.options, file.options.channels);
+pub fn pick(file: &TextFile, table: &mut Table) -> Result<bool, Fault> {
+    let (options, wanted, head) = (file.options, file.options.channels, &table.head);
     if wanted == 1 || (file.is_memory() && options.columns.is_empty()) {
         return Ok(false);
     }
-    let (data, index_note) = data_columns(file, head, table)?;
+    let (data, index_note) = data_columns(file, table)?;
     let has_names = !head.header.is_empty() && options.columns.is_empty();
     let has_pairs = data.len() == 2 * wanted && !options.is_real && options.channel.is_none();
     let is_one_stream = match data.len() {
@@ -72,11 +72,8 @@ fn check_names_of_pairs(head: &Head, columns: &[usize]) -> Result<(), Fault> {
 }
 
 /// The columns that hold samples, from 0, and a note if it is a guess that the first one does not.
-fn data_columns(
-    file: &TextFile,
-    head: &Head,
-    table: &Table,
-) -> Result<(Vec<usize>, Option<String>), Fault> {
+fn data_columns(file: &TextFile, table: &Table) -> Result<(Vec<usize>, Option<String>), Fault> {
+    let head = &table.head;
     if !file.options.columns.is_empty() {
         return Ok((file.options.columns.iter().map(|column| column - 1).collect(), None));
     }
@@ -88,8 +85,7 @@ fn data_columns(
     // pandas puts its own index ahead of the time. Further right, a name such as `k` is not enough.
     let leading = head.header.iter().take_while(|name| names::is_index(name)).count();
     let is_index = |&column: &usize| {
-        let is_named = head.header.get(column).is_some_and(|name| names::is_index(name));
-        column < leading || (is_named && Trend::of(table, column) == Trend::Even)
+        column < leading || (head.is_named_index(column) && Trend::of(table, column) == Trend::Even)
     };
     let others = Vec::from_iter((0..count).filter(|column| !is_index(column)));
     if others.len() < count || head.named.is_some() {

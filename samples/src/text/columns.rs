@@ -14,7 +14,7 @@ const FEWEST_FLOWING_WORDS: usize = 4;
 
 pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table, Fault> {
     let mut table = Table::new(&file.bytes, head, syntax);
-    if channel_columns::pick(file, head, &mut table)? {
+    if channel_columns::pick(file, &mut table)? {
         return Ok(table);
     }
     let is_dump =
@@ -25,7 +25,10 @@ pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table,
     } else if let Some(named) = &head.named {
         table.columns = named.clone();
     } else if !head.radixes.is_empty() {
-        table.columns = vec![only_probe(head)?];
+        table.columns = probes(head);
+        if table.columns.len() != 1 {
+            return Err(unclear_columns(count));
+        }
     } else if is_dump && count >= FEWEST_FLOWING_WORDS && are_of_one_length(&head.cells()) {
         table = table.with_a_row_for_each_word();
         table.notes.push(format!(
@@ -34,15 +37,15 @@ pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table,
         ));
     } else if count > 3 {
         return Err(unclear_columns(count));
-    } else if count > 1 && is_named_index(head, &table, count - 1) {
+    } else if count > 1 && is_named_index(&table, count - 1) {
         table.columns = (0..count - 1).collect();
     } else if count > 1 {
-        table.columns = (usize::from(has_index(file, head, &mut table)?)..count).collect();
-        table.notes.extend(rising_last_column(head, &table));
-    } else if is_named_index(head, &table, 0) {
+        table.columns = (usize::from(has_index(file, &mut table)?)..count).collect();
+        table.notes.extend(rising_last_column(&table));
+    } else if is_named_index(&table, 0) {
         refuse!("the only column is an index or a time; if it holds the samples, give --columns 1");
     } else {
-        table.notes.extend(rising_last_column(head, &table));
+        table.notes.extend(rising_last_column(&table));
     }
     if let (&[re, im], None, []) = (&table.columns[..], &head.named, &file.options.columns[..])
         && let (Some(re), Some(im)) = (head.header.get(re), head.header.get(im))
@@ -86,33 +89,24 @@ pub fn probes(head: &Head) -> Vec<usize> {
     (0..head.cell_count()).filter(is_probe).collect()
 }
 
-fn only_probe(head: &Head) -> Result<usize, Fault> {
-    match probes(head)[..] {
-        [probe] => Ok(probe),
-        _ => Err(unclear_columns(head.cell_count())),
-    }
-}
-
-fn is_named_index(head: &Head, table: &Table, column: usize) -> bool {
-    let is_named =
-        |column: usize| head.header.get(column).is_some_and(|name| names::is_index(name));
-    let is_only_one = column == 0 || !is_named(0);
-    is_named(column) && is_only_one && Trend::of(table, column) == Trend::Even
+fn is_named_index(table: &Table, column: usize) -> bool {
+    let is_only_one = column == 0 || !table.head.is_named_index(0);
+    table.head.is_named_index(column) && is_only_one && Trend::of(table, column) == Trend::Even
 }
 
 /// With nothing after it to be the index of, it is more likely a ramp.
-fn rising_last_column(head: &Head, table: &Table) -> Option<String> {
-    let (last, is_declared) = (head.cell_count() - 1, head.comment.is_some());
+fn rising_last_column(table: &Table) -> Option<String> {
+    let (last, is_declared) = (table.head.cell_count() - 1, table.head.comment.is_some());
     (!is_declared && Trend::of(table, last) == Trend::Even).then(|| {
         format!("column {} rises evenly, like an index, but was read as samples", last + 1)
     })
 }
 
 /// Whether the first of two or three columns is an index or a time.
-fn has_index(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fault> {
-    let cells = head.cells();
+fn has_index(file: &TextFile, table: &mut Table) -> Result<bool, Fault> {
+    let cells = table.head.cells();
     let is_pair = cells.len() == 2 && !cells[1].trim_end_matches(')').ends_with(['i', 'j']);
-    if is_pair && head.comment.is_some_and(|comment| comment.bits.is_some()) {
+    if is_pair && table.head.comment.is_some_and(|comment| comment.bits.is_some()) {
         return Ok(false);
     }
     // Our own `.hex` files may lack their first line, and are I and Q even for a ramp.
@@ -120,44 +114,36 @@ fn has_index(file: &TextFile, head: &Head, table: &mut Table) -> Result<bool, Fa
         && file.is_named_as_memory
         && table.syntax == Syntax::Words
         && cells[0].len() == cells[1].len();
-    let is_named = head.header.first().is_some_and(|name| names::is_index(name));
+    let is_named = table.head.is_named_index(0);
     let (has_index, note) = match Trend::of(table, 0) {
         Trend::Falls if is_named && is_pair && Trend::of(table, 1) == Trend::Even => refuse!(
             "column 1 is named like an index, but it is column 2 that rises; pick the samples with --columns 1"
         ),
         Trend::Falls if is_named => (
             true,
-            Some(
-                "column 1 is named like an index and was left out, but does not rise; if it is I, give --columns 1,2",
-            ),
+            "column 1 is named like an index and was left out, but does not rise; if it is I, give --columns 1,2",
         ),
         Trend::Uneven | Trend::Unclear if is_named && table.has_three_rows() => (
             true,
-            Some(
-                "column 1 is named like an index and does not rise evenly, but the rows were read one after the other",
-            ),
+            "column 1 is named like an index and does not rise evenly, but the rows were read one after the other",
         ),
-        _ if is_named => (true, None),
+        _ if is_named => return Ok(true),
         Trend::Even | Trend::Uneven if may_be_ours => (
             false,
-            Some(
-                "column 1 rises like an index, but $readmemh text has none, so it was read as I; --columns 2 leaves it out",
-            ),
+            "column 1 rises like an index, but $readmemh text has none, so it was read as I; --columns 2 leaves it out",
         ),
         Trend::Uneven => refuse!(
             "column 1 never falls, but rises unevenly; if it is a time, leave it out with --columns {}, and if it is I, give --columns 1,2",
             if cells.len() == 2 { "2" } else { "2,3" }
         ),
-        Trend::Counting | Trend::Unclear | Trend::Falls if is_pair => (false, None),
+        Trend::Counting | Trend::Unclear | Trend::Falls if is_pair => return Ok(false),
         Trend::Even | Trend::Counting => (
             true,
-            Some(
-                "column 1 rises evenly, so it was left out as an index or a time; if it is I, give --columns 1,2",
-            ),
+            "column 1 rises evenly, so it was left out as an index or a time; if it is I, give --columns 1,2",
         ),
         Trend::Unclear | Trend::Falls => return Err(unclear_columns(cells.len())),
     };
-    table.notes.extend(note.map(str::to_owned));
+    table.notes.push(note.to_owned());
     Ok(has_index)
 }
 

@@ -14,7 +14,6 @@ use crate::element::Number;
 use crate::error::{Fault, refuse};
 use crate::numbers::{Numbers, Radix};
 use crate::opened::Opened;
-use crate::options::ReadOptions;
 use crate::placement::Parts;
 
 const OUR_HEADER: [&str; 4] = ["frame", "bin", "re", "im"];
@@ -36,8 +35,9 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<Opened, Fault> {
             "the numbers mix decimal points and commas, so one of them may mark thousands; save them without that mark"
         );
     }
-    let has_large_floats = !survey.are_all_integers && survey.peak > 1.0;
-    if has_large_floats && survey.could_mark_thousands && options.levels.is_none() {
+    let is_level_in_doubt =
+        survey.has_float_syntax && survey.peak > 1.0 && options.levels.is_none();
+    if is_level_in_doubt && survey.has_plain_hundreds && !survey.excludes_thousands_marks {
         refuse!(
             "the points or commas could mark thousands; save the file without that mark, or if they are decimals give --levels full-scale or --levels codes"
         );
@@ -45,15 +45,28 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<Opened, Fault> {
     // `golden` writes its values in LSBs, but with fractions.
     let is_ours =
         head.header.iter().filter(|name| *name != "channel").take(OUR_HEADER.len()).eq(OUR_HEADER);
-    let are_floats = !is_ours && are_floats(&mut survey, options)?;
+    let mut are_floats = !is_ours && survey.has_float_syntax;
+    // Codes that a program has printed as floats, such as 1.2e+03.
+    if are_floats && is_level_in_doubt && !survey.has_fractions {
+        let peak = survey.peak;
+        if peak < SURELY_CODES || options.gain != 1.0 {
+            refuse!(
+                "the values are written as floats, whose full scale is 1.0, but are whole numbers up to {peak}; say what they are with --levels codes or --levels full-scale"
+            );
+        }
+        survey
+            .notes
+            .push(format!("the values are whole numbers up to {peak}, and were read as codes"));
+        are_floats = false;
+    }
     let kind = if are_floats { Number::Float } else { Number::Signed };
     let numbers = Numbers { radix: Radix::Decimal, bits: bits.filter(|&bits| bits <= 64), kind };
     let placement = table.placement(if survey.is_complex { Parts::Complex } else { Parts::Real });
-    let (mut notes, read_sample) = (survey.notes, |cells: &[&str]| Ok(sample(&values(cells)?)));
+    let mut notes = survey.notes;
     let labels = head.named.as_ref().and_then(|parts| Labels::of(&head.header, parts));
     notes.extend(unread_columns(&head, &labels.map_or(table.columns.clone(), Labels::columns)));
     let opened = if let Some(labels) = labels {
-        let mut opened = bins::open(&table, labels, read_sample, options, numbers, placement)?;
+        let mut opened = bins::open(&table, labels, options, numbers, placement)?;
         notes.append(&mut opened.notes);
         opened
     } else {
@@ -68,35 +81,15 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<Opened, Fault> {
     Ok(Opened { notes, ..opened })
 }
 
-fn are_floats(survey: &mut Survey, options: &ReadOptions) -> Result<bool, Fault> {
-    let mut are_floats = !survey.are_all_integers;
-    if are_floats && survey.peak > 1.0 && options.levels.is_none() {
-        let peak = survey.peak;
-        // Codes that a program has printed as floats, such as 1.2e+03.
-        if survey.are_all_whole && (peak < SURELY_CODES || options.gain != 1.0) {
-            refuse!(
-                "the values are written as floats, whose full scale is 1.0, but are whole numbers up to {peak}; say what they are with --levels codes or --levels full-scale"
-            );
-        }
-        are_floats = !survey.are_all_whole;
-        survey.notes.extend(
-            (!are_floats).then(|| {
-                format!("the values are whole numbers up to {peak}, and were read as codes")
-            }),
-        );
-    }
-    Ok(are_floats)
-}
-
+#[derive(Default)]
 struct Survey {
     notes: Vec<String>,
     rows: u64,
     is_complex: bool,
     peak: f64,
-    are_all_integers: bool,
-    are_all_whole: bool,
-    /// Every value is like `250` or `1,250`, and some are like `250`.
-    could_mark_thousands: bool,
+    has_float_syntax: bool,
+    has_fractions: bool,
+    excludes_thousands_marks: bool,
     has_plain_hundreds: bool,
     has_points: bool,
     has_commas: bool,
@@ -107,20 +100,8 @@ struct Survey {
 
 impl Survey {
     fn of(table: &Table) -> Result<Survey, Fault> {
-        let mut survey = Survey {
-            notes: Vec::new(),
-            rows: 0,
-            is_complex: false,
-            peak: 0.0,
-            are_all_integers: true,
-            are_all_whole: true,
-            could_mark_thousands: true,
-            has_plain_hundreds: false,
-            has_points: false,
-            has_commas: false,
-            is_one_comma_column: false,
-        };
-        let mut could_be_one_column = table.separator == Separator::Mark(',');
+        let mut survey = Survey::default();
+        let mut could_be_one_column = table.head.separator == Separator::Mark(',');
         let (mut rows, mut are_wholes_zero, mut fractions) = (table.rows(), true, 0);
         while let Some(()) = rows.next(|all, cells| {
             match all {
@@ -135,8 +116,7 @@ impl Survey {
             survey.add(cells)
         })? {}
         survey.is_one_comma_column |= are_wholes_zero && fractions >= 3;
-        survey.is_one_comma_column &= could_be_one_column && survey.are_all_integers;
-        survey.could_mark_thousands &= survey.has_plain_hundreds;
+        survey.is_one_comma_column &= could_be_one_column && !survey.has_float_syntax;
         Ok(Survey { notes: rows.notes(), ..survey })
     }
 
@@ -146,8 +126,8 @@ impl Survey {
         self.rows += 1;
         self.is_complex |= values.len() > 1 || values[0].is_complex;
         self.peak = self.peak.max(re.abs()).max(im.abs());
-        self.are_all_integers &= values.iter().all(|value| value.is_integer);
-        self.are_all_whole &= re.fract() == 0.0 && im.fract() == 0.0;
+        self.has_float_syntax |= values.iter().any(|value| !value.is_integer);
+        self.has_fractions |= re.fract() != 0.0 || im.fract() != 0.0;
         for cell in cells.iter().map(|cell| cell.trim_start_matches('-')) {
             let (lead, group) = cell.split_once(['.', ',']).unzip();
             let is_digits = |text: &str, most: usize| {
@@ -155,13 +135,17 @@ impl Survey {
             };
             let is_grouped = lead.is_some_and(|lead| is_digits(lead, 3) && !lead.starts_with('0'))
                 && group.is_some_and(|group| group.len() == 3 && is_digits(group, 3));
-            self.could_mark_thousands &= is_grouped || is_digits(cell, 3);
+            self.excludes_thousands_marks |= !is_grouped && !is_digits(cell, 3);
             self.has_plain_hundreds |= is_digits(cell, 3) && cell != "0";
         }
         self.has_points |= cells.iter().any(|cell| cell.contains('.'));
         self.has_commas |= cells.iter().any(|cell| cell.contains(','));
         Ok(())
     }
+}
+
+pub fn read_sample(cells: &[&str]) -> Result<Complex64, String> {
+    Ok(sample(&values(cells)?))
 }
 
 fn values(cells: &[&str]) -> Result<Vec<Value>, String> {

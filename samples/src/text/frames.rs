@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use num_complex::Complex64;
 
 use super::cell::{self, excerpt};
+use super::decimal::read_sample;
 use super::table::{Rows, Table};
 use crate::error::{Fault, refuse};
 
@@ -14,8 +15,6 @@ pub const MAX_CHANNELS: u64 = 1 << 16;
 const MAX_EXPONENT: u64 = 128;
 /// Keeps the number of samples within 64 bits.
 const MAX_FRAMES: u64 = 1 << 39;
-
-pub type ReadSample = fn(&[&str]) -> Result<Complex64, String>;
 
 /// Where a header has the columns that say what each row is.
 #[derive(Clone, Copy)]
@@ -72,8 +71,7 @@ pub enum Shape {
 pub struct Frames {
     channel: usize,
     table: Rows,
-    labels: Labels,
-    read_sample: ReadSample,
+    pub labels: Labels,
     /// The latest frame, in the order in which its samples are given.
     pub rows: Vec<Row>,
     ahead: Option<Row>,
@@ -81,9 +79,9 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn new(table: &Table, labels: Labels, read_sample: ReadSample, channel: usize) -> Frames {
+    pub fn new(table: &Table, labels: Labels, channel: usize) -> Frames {
         let (table, rows) = (table.rows(), Vec::new());
-        Frames { channel, table, labels, read_sample, rows, ahead: None, has_reordered: false }
+        Frames { channel, table, labels, rows, ahead: None, has_reordered: false }
     }
 
     /// The channels that have rows, and the highest frame number. Both are empty without a `channel` column.
@@ -140,19 +138,16 @@ impl Frames {
     }
 
     fn next_row(&mut self) -> Result<Option<Row>, Fault> {
-        let (labels, read_sample) = (self.labels, self.read_sample);
+        let labels = self.labels;
         self.table.next(|all, parts| {
             let label = |name: &str, column: Option<usize>, limit: u64| {
                 let Some(column) = column else { return Ok(0) };
                 let text = all.get(column).copied().unwrap_or("");
-                let number = cell::parse(text).filter(|value| !value.is_complex);
-                match number.map(|value| value.number.re) {
-                    Some(number)
-                        if number.fract() == 0.0 && (0.0..limit as f64).contains(&number) =>
-                    {
-                        Ok(number as u64)
-                    }
-                    _ => Err(format!(
+                let is_valid =
+                    |number: &f64| number.fract() == 0.0 && (0.0..limit as f64).contains(number);
+                match cell::parse_real(text).filter(is_valid) {
+                    Some(number) => Ok(number as u64),
+                    None => Err(format!(
                         "the {name} must be a whole number from 0 to {}, not {:?}; {}",
                         limit - 1,
                         excerpt(text),

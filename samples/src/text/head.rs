@@ -3,13 +3,14 @@
 use super::cell::{Separator, excerpt, is_meant_as_number, not_a_number};
 use super::declaration::{Declaration, first_radix};
 use super::lines::{Line, Lines};
-use super::names::named_columns;
+use super::names::{is_index, named_columns};
 use super::syntax::Syntax;
 use super::text_file::TextFile;
 use crate::error::{Fault, refuse};
 
 const MAX_TITLE_LINES: usize = 1000;
 
+#[derive(Clone)]
 pub struct Head {
     pub first_row: Line,
     pub separator: Separator,
@@ -29,21 +30,17 @@ impl Head {
         let mut titles = read_to_first_row(&mut lines, file, syntax)?;
         let first_row = titles.pop().unwrap_or_default();
         let radixes = titles.pop_if(|title| is_radix_row(title, file));
-        let above = titles.iter().rev();
+        let name_columns = |title| Some((title, named_columns(&file.cells(title))?));
         let named =
-            above.filter_map(|title| Some((title, named_columns(&file.cells(title))?))).next();
-        let named = named.filter(|_| file.options.columns.is_empty());
-        let separator = file.separator(named.as_ref().map_or(&first_row, |(title, _)| title));
+            titles.iter().rev().find_map(name_columns).filter(|_| file.options.columns.is_empty());
+        let (named_row, named) = named.unzip();
+        let separator = file.separator(named_row.unwrap_or(&first_row));
         let split =
             |line: &Line| separator.split(&line.text).into_iter().map(str::to_owned).collect();
         let mut head = Head {
             separator,
-            header: named
-                .as_ref()
-                .map(|(title, _)| *title)
-                .or(titles.last())
-                .map_or(Vec::new(), split),
-            named: named.map(|(_, columns)| columns),
+            header: named_row.or(titles.last()).map_or(Vec::new(), split),
+            named,
             radixes: radixes.as_ref().map_or(Vec::new(), split),
             comment: lines.declaration,
             notes: Vec::new(),
@@ -58,12 +55,10 @@ impl Head {
             head.header.clear();
         }
         head.notes.extend(skipped_titles(&titles, file, syntax));
-        head.notes.extend((lines.memory.base > 0).then(|| {
-            format!(
-                "the words start at address @{:x}, which was read as sample 0",
-                lines.memory.base
-            )
-        }));
+        if let base @ 1.. = lines.memory.base {
+            head.notes
+                .push(format!("the words start at address @{base:x}, which was read as sample 0"));
+        }
         Ok(head)
     }
 
@@ -73,6 +68,10 @@ impl Head {
 
     pub fn cell_count(&self) -> usize {
         if self.named.is_some() { self.header.len() } else { self.cells().len() }
+    }
+
+    pub fn is_named_index(&self, column: usize) -> bool {
+        self.header.get(column).is_some_and(|name| is_index(name))
     }
 
     /// `,0,1`

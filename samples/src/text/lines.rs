@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::cell::is_spreadsheet_error;
+use super::cell::{is_separator, is_spreadsheet_error};
 use super::declaration::{Declaration, POWER_COMMENT};
 use super::memory::Memory;
 use super::syntax::Syntax;
@@ -23,6 +23,12 @@ pub struct Line {
     /// From 1.
     pub number: u64,
     pub text: String,
+}
+
+impl Line {
+    pub fn new(number: u64, text: &str) -> Line {
+        Line { number, text: text.trim_end().replace('\u{2212}', "-") }
+    }
 }
 
 pub struct Lines {
@@ -66,14 +72,10 @@ impl Lines {
                     self.number
                 );
             }
-            let text = self.content();
-            let text = text.map_err(|reason| Fault(format!("line {}: {reason}", self.number)))?;
-            if !text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"')) {
+            let text = self.content().map_err(|reason| Fault::on_line(self.number, reason))?;
+            if !text.chars().all(is_separator) {
                 self.has_given_a_line = true;
-                return Ok(Some(Line {
-                    number: self.number,
-                    text: text.trim_end().replace('\u{2212}', "-"),
-                }));
+                return Ok(Some(Line::new(self.number, &text)));
             }
             if !text.trim().is_empty() {
                 self.empty_row = Some(self.number);
@@ -81,10 +83,7 @@ impl Lines {
                 self.blank_line = Some(self.number);
             }
         }
-        match self.memory.open_comment {
-            Some(number) => refuse!("line {number}: the comment that starts with /* never ends"),
-            None => Ok(None),
-        }
+        self.memory.check_comments_are_closed().map(|()| None)
     }
 
     /// The latest line without its comments and addresses.

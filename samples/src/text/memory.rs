@@ -1,11 +1,12 @@
 //! What `$readmemh` allows between its words: block comments and addresses.
 
 use super::cell::excerpt;
+use crate::error::{Fault, refuse};
 
 #[derive(Default)]
 pub struct Memory {
     /// The line on which the comment began that is still open.
-    pub open_comment: Option<u64>,
+    open_comment: Option<u64>,
     /// The address of the first word.
     pub base: u64,
     words: u64,
@@ -26,6 +27,13 @@ impl Memory {
             };
             kept += &line[..start];
             (line, self.open_comment) = (&line[start + 2..], Some(number));
+        }
+    }
+
+    pub fn check_comments_are_closed(&self) -> Result<(), Fault> {
+        match self.open_comment {
+            Some(number) => refuse!("line {number}: the comment that starts with /* never ends"),
+            None => Ok(()),
         }
     }
 

@@ -20,7 +20,9 @@ mod text_file;
 mod trend;
 mod words;
 
-pub(crate) use cell::{Separator, excerpt, is_meant_as_number, not_a_number, parse as parse_cell};
+pub(crate) use cell::{
+    Separator, excerpt, is_meant_as_number, is_separator, not_a_number, parse as parse_cell,
+};
 pub(crate) use declaration::{Declaration, POWER_COMMENT, width_comment};
 pub(crate) use lines::{Line, decoded, without_comment};
 pub(crate) use memory::Memory;

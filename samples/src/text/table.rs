@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::{Separator, excerpt};
+use super::cell::excerpt;
 use super::head::Head;
 use super::lines::{Line, Lines};
 use super::syntax::Syntax;
@@ -14,16 +14,12 @@ use crate::placement::{Parts, Placement};
 pub struct Table {
     file: Bytes,
     pub syntax: Syntax,
-    first_line: u64,
-    pub separator: Separator,
+    pub head: Head,
     /// One or two for each channel, from 0.
     pub columns: Vec<usize>,
     /// Which of the table's channels those are. Each line gives a row for each of them.
     pub channels: Range<usize>,
-    header: Vec<String>,
     cell_count: usize,
-    /// Beside named columns, the others may be empty.
-    allows_short_rows: bool,
     has_a_row_for_each_word: bool,
     /// What the user should know about how the table was found.
     pub notes: Vec<String>,
@@ -35,21 +31,19 @@ impl Table {
         Table {
             file: file.clone(),
             syntax,
-            first_line: head.first_row.number,
-            separator: head.separator,
+            head: head.clone(),
             columns: vec![0],
             channels: 0..1,
-            header: head.header.clone(),
             cell_count: head.cell_count(),
-            allows_short_rows: head.named.is_some(),
             has_a_row_for_each_word: false,
             notes: head.notes.clone(),
         }
     }
 
     /// As `$readmemh` sees it, to which the end of a line means nothing.
-    pub fn with_a_row_for_each_word(self) -> Table {
-        Table { has_a_row_for_each_word: true, cell_count: 1, header: Vec::new(), ..self }
+    pub fn with_a_row_for_each_word(mut self) -> Table {
+        self.head.header.clear();
+        Table { has_a_row_for_each_word: true, cell_count: 1, ..self }
     }
 
     /// Two where I and Q each have a column, and else one.
@@ -64,10 +58,9 @@ impl Table {
     }
 
     pub fn rows(&self) -> Rows {
-        let lines = Lines::open(&self.file, self.syntax);
         Rows {
             table: self.clone(),
-            lines,
+            lines: Lines::open(&self.file, self.syntax),
             words_left: Vec::new(),
             line: Line::default(),
             channel: 0,
@@ -78,7 +71,7 @@ impl Table {
     }
 
     pub fn placement(&self, parts: Parts) -> Placement {
-        let names = self.columns.iter().filter_map(|&column| self.header.get(column));
+        let names = self.columns.iter().filter_map(|&column| self.head.header.get(column));
         Placement {
             parts,
             columns: self.columns.iter().map(|column| column + 1).collect(),
@@ -118,8 +111,8 @@ impl Rows {
         let (line, parts) = (&self.line, self.table.columns_per_sample());
         let own_columns = &self.table.columns[self.channel * parts..][..parts];
         self.channel = (self.channel + 1) % self.table.channels.len();
-        let Table { separator, columns, cell_count, allows_short_rows, .. } = &self.table;
-        let cells = separator.split(&line.text);
+        let Table { head, columns, cell_count, .. } = &self.table;
+        let cells = head.separator.split(&line.text);
         let chosen: Vec<&str> =
             own_columns.iter().map(|&column| cells.get(column).copied().unwrap_or("")).collect();
         if let (Some(first), false) = (cells.first(), columns.contains(&0)) {
@@ -128,19 +121,19 @@ impl Rows {
                 self.first_labelled_row.get_or_insert(line.number);
             }
         }
-        let row = if cells.len() > *cell_count || (cells.len() < *cell_count && !allows_short_rows)
-        {
-            Err(format!(
-                "{:?} has {} values where {cell_count} are expected",
-                excerpt(&line.text),
-                cells.len()
-            ))
-        } else if chosen.contains(&"") {
-            Err(format!("a value is missing from {:?}", excerpt(&line.text)))
-        } else {
-            read(&cells, &chosen)
-        };
-        row.map(Some).map_err(|reason| Fault(format!("line {}: {reason}", line.number)))
+        let row =
+            if cells.len() > *cell_count || (cells.len() < *cell_count && head.named.is_none()) {
+                Err(format!(
+                    "{:?} has {} values where {cell_count} are expected",
+                    excerpt(&line.text),
+                    cells.len()
+                ))
+            } else if chosen.contains(&"") {
+                Err(format!("a value is missing from {:?}", excerpt(&line.text)))
+            } else {
+                read(&cells, &chosen)
+            };
+        row.map(Some).map_err(|reason| Fault::on_line(line.number, reason))
     }
 
     /// The table's notes, and what the rows so far add to them.
@@ -156,19 +149,17 @@ impl Rows {
     }
 
     fn next_line(&mut self) -> Result<Option<Line>, Fault> {
+        let first_line = self.table.head.first_row.number;
         while self.words_left.is_empty() {
             let Some(line) = self.lines.next()? else { return Ok(None) };
-            if line.number < self.table.first_line {
+            if line.number < first_line {
                 continue;
             }
             let is_sheet_column =
                 self.table.cell_count == 1 && self.table.syntax == Syntax::Decimal;
             let blank_line = self.lines.blank_line.filter(|_| is_sheet_column);
-            let empty_row = self
-                .lines
-                .empty_row
-                .max(blank_line)
-                .filter(|&number| number > self.table.first_line);
+            let empty_row =
+                self.lines.empty_row.max(blank_line).filter(|&number| number > first_line);
             self.first_empty_row = self.first_empty_row.or(empty_row);
             if !self.table.has_a_row_for_each_word {
                 return Ok(Some(line));

@@ -25,9 +25,7 @@ pub enum Trend {
 impl Trend {
     pub fn of(table: &Table, column: usize) -> Trend {
         if table.syntax == Syntax::Decimal {
-            return Trend::by(table, column, |cell| {
-                cell::parse(cell).filter(|value| !value.is_complex).map(|value| value.number.re)
-            });
+            return Trend::by(table, column, cell::parse_real);
         }
         // An index need not have the radix of the words beside it.
         let trends = [16, 10, 2].map(|radix| {

@@ -12,7 +12,7 @@ use super::text_file::TextFile;
 use crate::element::Number;
 use crate::error::{Fault, refuse};
 use crate::format::Format;
-use crate::numbers::{Numbers, Radix};
+use crate::numbers::{Numbers, Radix, sign_extend};
 use crate::opened::Opened;
 use crate::options::Levels;
 use crate::placement::Parts;
@@ -38,7 +38,6 @@ pub struct Words {
     pub excludes_decimal: bool,
     /// Every word starts with `0x`, or with `0b`.
     pub are_all_prefixed: bool,
-    notes: Vec<String>,
 }
 
 impl Words {
@@ -58,7 +57,6 @@ impl Words {
             has_letters: false,
             excludes_decimal: false,
             are_all_prefixed: true,
-            notes: Vec::new(),
         };
         while let Some(()) = rows.next(|_, cells| {
             words.rows += 1;
@@ -66,10 +64,10 @@ impl Words {
             words.has_letters &= !(words.rows == 2 && may_start_with_a_header);
             cells.iter().try_for_each(|cell| words.add(cell))
         })? {}
-        words.notes = rows.notes();
-        words.notes.extend(unread_columns(head, &[]));
+        words.table.notes = rows.notes();
+        words.table.notes.extend(unread_columns(head, &[]));
         if may_start_with_a_header && words.has_leading_zeros && !words.is_padded() {
-            words.notes.push(format!(
+            words.table.notes.push(format!(
                 "line {}, {:?}, was read as a sample; if it is a title, start it with //",
                 head.first_row.number,
                 cell::excerpt(&head.first_row.text)
@@ -84,14 +82,14 @@ impl Words {
         let as_binary = as_binary.filter(|words| words.most_digits >= 4 && words.is_padded());
         let could_differ = as_binary.as_ref().is_some_and(|words| words.all_bits > 1);
         if let Some(mut words) = as_binary.filter(|words| words.are_binary(file.options.width)) {
-            words.notes.extend((!words.are_all_prefixed).then(|| {
+            words.table.notes.extend((!words.are_all_prefixed).then(|| {
                 "every digit is 0 or 1, so the words were read as binary; --format hex overrides that"
                     .to_owned()
             }));
             return Ok(words);
         }
         let mut words = Words::survey(file, head, Radix::Hexadecimal)?;
-        words.notes.extend(could_differ.then(|| {
+        words.table.notes.extend(could_differ.then(|| {
             "every digit is 0 or 1, but the words were read as hexadecimal; if they are binary, give --format readmemb"
                 .to_owned()
         }));
@@ -127,10 +125,10 @@ impl Words {
             refuse!("words of {word_bits} bits cannot be halved into I and Q");
         }
         if declared_bits.is_none() && parts != Parts::Packed && file.options.levels.is_none() {
-            self.notes.extend(self.doubt_about_the_sign(word_bits));
+            self.table.notes.extend(self.doubt_about_the_sign(word_bits));
         }
         let (bits, radix, mut rows) = (word_bits / per_word, self.radix, self.table.rows());
-        let signed = move |word: u64| ((word << (64 - bits)) as i64 >> (64 - bits)) as f64;
+        let signed = move |word: u64| sign_extend(word, bits) as f64;
         let next = move || {
             rows.next(|_, cells| {
                 let word = |index: usize| Word::parse(cells[index], radix).map(|word| word.bits);
@@ -144,7 +142,7 @@ impl Words {
         };
         let numbers = Numbers { radix, bits: Some(bits), kind: Number::Signed };
         let opened = Opened::new(next, numbers, self.table.placement(parts), Some(self.rows));
-        Ok(Opened { notes: self.notes, ..opened })
+        Ok(Opened { notes: self.table.notes, ..opened })
     }
 
     fn add(&mut self, cell: &str) -> Result<(), String> {

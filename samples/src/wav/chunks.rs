@@ -22,15 +22,6 @@ const DESCRIPTIVE: [&[u8; 4]; 16] = [
     b"smpl", b"inst", b"id3 ", b"ID3 ", b"auxi", b"kiwi",
 ];
 
-/// What the walk has had to mend or to pass over.
-#[derive(Clone, Default)]
-pub struct Findings {
-    /// The length that a data chunk claimed, and the one that it has.
-    pub wrong_length: Option<(u64, u64)>,
-    pub unknown_chunk: Option<String>,
-    pub unread_bytes: u64,
-}
-
 #[derive(Clone)]
 pub struct Chunks {
     file: Bytes,
@@ -40,7 +31,9 @@ pub struct Chunks {
     /// What RF64 gives as the length of the samples.
     long_length: Option<u64>,
     has_passed_samples: bool,
-    pub findings: Findings,
+    wrong_length: Option<(u64, u64)>,
+    unknown_chunk: Option<String>,
+    unread_bytes: u64,
 }
 
 impl Chunks {
@@ -57,7 +50,9 @@ impl Chunks {
             format: Vec::new(),
             long_length: None,
             has_passed_samples: false,
-            findings: Findings::default(),
+            wrong_length: None,
+            unknown_chunk: None,
+            unread_bytes: 0,
         };
         for _ in 0..MAX_LEADING_CHUNKS {
             let chunk = Chunk::read(&mut chunks.file, chunks.offset)?;
@@ -81,12 +76,12 @@ impl Chunks {
             }
             let Range { start, end } = self.extent(&chunk, row_bytes)?;
             let partial_row = (end - start) % row_bytes;
-            self.findings.unread_bytes += partial_row;
+            self.unread_bytes += partial_row;
             self.has_passed_samples = true;
             self.offset = self.after(start..end);
             return Ok(Some(self.file.part(start..end - partial_row)));
         }
-        self.findings.unread_bytes += self.file.length().saturating_sub(self.offset);
+        self.unread_bytes += self.file.length().saturating_sub(self.offset);
         self.offset = self.file.length();
         Ok(None)
     }
@@ -94,6 +89,20 @@ impl Chunks {
     /// All the samples that are left, one chunk after the other.
     pub fn joined(self, row_bytes: u64) -> impl Read {
         Joined { current: self.file.part(0..0), chunks: self, row_bytes }
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        let Chunks { wrong_length, unknown_chunk, unread_bytes, .. } = self;
+        let notes = [
+            wrong_length.map(|(claimed, real)| {
+                format!("the header gives {claimed} bytes of samples, but {real} follow, and those were read")
+            }),
+            unknown_chunk.as_ref().map(|id| format!("the unknown chunk \"{id}\" was left unread")),
+            (*unread_bytes > 0).then(|| {
+                format!("{unread_bytes} bytes that make no whole sample or chunk were left unread")
+            }),
+        ];
+        notes.into_iter().flatten()
     }
 
     fn pass(&mut self, chunk: &Chunk) -> Result<(), Fault> {
@@ -115,7 +124,7 @@ impl Chunks {
                 self.long_length = field.try_into().ok().map(u64::from_le_bytes);
             }
             id if DESCRIPTIVE.contains(&id) => {}
-            id => _ = self.findings.unknown_chunk.get_or_insert(id.escape_ascii().to_string()),
+            id => _ = self.unknown_chunk.get_or_insert(id.escape_ascii().to_string()),
         }
         self.offset = self.after(start..start + u64::from(length));
         Ok(())
@@ -137,7 +146,7 @@ impl Chunks {
         };
         let length = [claimed, wrapped].into_iter().find(ends_there).unwrap_or(present);
         if length != claimed {
-            self.findings.wrong_length = Some((claimed, length));
+            self.wrong_length = Some((claimed, length));
         }
         Ok(start..start + length)
     }
@@ -193,21 +202,5 @@ impl Read for Joined {
             let Some(next) = next.map_err(|fault| io::Error::other(fault.0))? else { return Ok(0) };
             self.current = next;
         }
-    }
-}
-
-impl Findings {
-    pub fn notes(&self) -> impl Iterator<Item = String> {
-        let Findings { wrong_length, unknown_chunk, unread_bytes } = self;
-        let notes = [
-            wrong_length.map(|(claimed, real)| {
-                format!("the header gives {claimed} bytes of samples, but {real} follow, and those were read")
-            }),
-            unknown_chunk.as_ref().map(|id| format!("the unknown chunk \"{id}\" was left unread")),
-            (*unread_bytes > 0).then(|| {
-                format!("{unread_bytes} bytes that make no whole sample or chunk were left unread")
-            }),
-        ];
-        notes.into_iter().flatten()
     }
 }

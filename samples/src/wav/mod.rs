@@ -51,7 +51,7 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
         records.element.bytes = 3;
     }
     let mut opened = records.stream(chunks.joined(row_bytes), Some(count));
-    opened.notes.extend(survey.findings.notes());
+    opened.notes.extend(survey.notes());
     opened.notes.extend((wanted > 1 && records.is_complex).then(|| {
         format!("the file's {channels} channels were read as {wanted} pairs of I and Q; with --channel they are real")
     }));
@@ -81,12 +81,8 @@ fn parse_format(bytes: &[u8]) -> Result<WaveFormat, Fault> {
         ),
     };
     let rate = u32::from(word(4)) | u32::from(word(6)) << 16;
-    Ok(WaveFormat {
-        element: Element { number, bytes, big_endian: false },
-        channels,
-        rate,
-        valid_bits,
-    })
+    let element = Element { number, bytes, big_endian: false };
+    Ok(WaveFormat { element, channels, rate, valid_bits })
 }
 
 /// The standard puts 24 valid bits at the top of 32, over a zero byte. Some writers put them at
