@@ -57,13 +57,13 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
                     "an array of shape {shape:?} has too many columns to be channels; for a channel in each row save a.T"
                 );
             }
-            let (in_file, read) = (columns as usize, channels::chosen(options, columns as usize)?);
-            let own = Records::of_channels(element, is_complex, read.clone(), in_file);
+            let read = channels::chosen(options, columns as usize)?;
+            let own = Records::of_channels(element, is_complex, read.clone(), columns as usize);
             let mut opened = own.open(array.clone())?;
             if is_by_columns {
-                opened.samples = by_rows(records, &array, rows, read.start as u64..read.end as u64);
+                opened.samples = by_rows(records, array, rows, read);
             }
-            opened.notes.extend(channels::note_on_unread(options, in_file));
+            opened.notes.extend(channels::note_on_unread(options, columns as usize));
             opened.notes.extend((columns == 2 && !is_complex).then(|| {
                 "the two columns were read as real channels; for I and Q save complex values"
                     .to_owned()
@@ -80,7 +80,7 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
         [rows, columns] if is_complex || (is_frame(columns) && rows != 2) => {
             let mut opened = records.open(array.clone())?;
             if is_by_columns {
-                opened.samples = by_rows(records, &array, rows, 0..columns);
+                opened.samples = by_rows(records, array, rows, 0..columns as usize);
             }
             let way_out = if is_frame(columns) {
                 ""
@@ -116,10 +116,15 @@ fn planar_pairs(element: Element, array: &Bytes) -> Result<Opened, Fault> {
 }
 
 /// These columns of an array in Fortran order, row by row.
-fn by_rows(records: Records, array: &Bytes, rows: u64, columns: Range<u64>) -> Box<dyn Samples> {
-    let (mut array, mut bytes) = (array.clone(), vec![0; records.row_bytes]);
-    let mut places =
-        (0..rows).flat_map(move |row| columns.clone().map(move |column| column * rows + row));
+fn by_rows(
+    records: Records,
+    mut array: Bytes,
+    rows: u64,
+    columns: Range<usize>,
+) -> Box<dyn Samples> {
+    let mut bytes = vec![0; records.row_bytes];
+    let mut places = (0..rows)
+        .flat_map(move |row| columns.clone().map(move |column| column as u64 * rows + row));
     Box::new(move || {
         let Some(place) = places.next() else { return Ok(None) };
         array.seek(SeekFrom::Start(place * bytes.len() as u64))?;

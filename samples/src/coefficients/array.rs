@@ -127,17 +127,10 @@ fn variable(before: &str) -> Option<String> {
 
 /// The line of the second statement from line `first` on that assigns to the variable `name` or to a part of it.
 fn later_assignment(source: &SourceLines, name: &str, first: u64) -> Option<u64> {
-    let lines = source.lines.iter().filter(|line| line.number >= first);
-    let statements =
-        lines.flat_map(|line| line.text.split(';').map(move |text| (line.number, text)));
-    let assigns = |text: &str| {
-        text.split_once('=')
-            .is_some_and(|(target, _)| target.split(|c| !is_of_name(c)).any(|word| word == name))
-    };
-    statements
-        .filter(|(_, text)| !name.is_empty() && assigns(text))
-        .nth(1)
-        .map(|(number, _)| number)
+    let is_in = |target: &str| target.split(|c| !is_of_name(c)).any(|word| word == name);
+    let assigns = |text: &&str| text.split_once('=').is_some_and(|(target, _)| is_in(target));
+    let lines = source.lines.iter().filter(|line| line.number >= first && !name.is_empty());
+    lines.flat_map(|line| line.text.split(';').filter(assigns).map(|_| line.number)).nth(1)
 }
 
 /// Whether the text behind an array goes on with an operator, a subscript or a number.

@@ -40,6 +40,10 @@ pub struct List {
 }
 
 impl List {
+    pub fn all(&self, holds: impl Fn(&str) -> bool) -> bool {
+        self.items.iter().all(|item| holds(&item.text))
+    }
+
     pub fn into_coefficients(
         mut self,
         options: &CoefficientOptions,
@@ -90,16 +94,14 @@ pub fn cells(text: &str, line: u64) -> Vec<Item> {
 
 /// Splits text at commas, semicolons and spaces. A complex number with spaces, such as `1 + 2i`, stays whole.
 pub fn items(text: &str, line: u64) -> Vec<Item> {
-    let mut items = Vec::new();
+    let mut items = Vec::<Item>::new();
     for cell in text.split([',', ';', '\t']) {
-        let mut words: Vec<String> = Vec::new();
-        for word in cell.split(is_separator).filter(|word| !word.is_empty()) {
-            match words.last_mut() {
-                Some(last) if is_continued_by(last, word) => last.push_str(word),
-                _ => words.push(word.to_owned()),
+        for (index, word) in cell.split(is_separator).filter(|word| !word.is_empty()).enumerate() {
+            match items.last_mut() {
+                Some(last) if index > 0 && is_continued_by(&last.text, word) => last.text += word,
+                _ => items.push(Item { text: word.to_owned(), line }),
             }
         }
-        items.extend(words.into_iter().map(|text| Item { text, line }));
     }
     items
 }

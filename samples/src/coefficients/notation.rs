@@ -22,11 +22,16 @@ pub fn detect(list: &mut List, given_bits: Option<u32>) -> Result<Numbers, Fault
             "the file says that its words have {own} bits, and --coefficient-bits says {given}"
         );
     }
-    let (digits, bits) = (Digits::of(list), given_bits.or(list.bits));
-    let stated_radix = list.radix.or(digits.prefixed);
-    let radix = stated_radix.map_or_else(|| digits.likely_radix(list, bits), Ok)?;
+    let (prefixed, bits) = (prefixed_radix(list), given_bits.or(list.bits));
+    let first_length = list.items[0].text.len();
+    let common_length = list
+        .all(|text| text.len() == first_length)
+        .then(|| first_length - 2 * usize::from(prefixed.is_some()));
+    let stated_radix = list.radix.or(prefixed);
+    let radix =
+        stated_radix.map_or_else(|| likely_radix(list, common_length.unwrap_or(0), bits), Ok)?;
     let fits = |&length: &usize| length as u32 <= MOST_BITS / radix.bits_per_digit();
-    let bits = match digits.common_length.filter(fits) {
+    let bits = match common_length.filter(fits) {
         _ if radix == Radix::Decimal || bits.is_some() => bits,
         Some(length) if stated_radix.is_some() => {
             let bits = length as u32 * radix.bits_per_digit();
@@ -37,7 +42,7 @@ pub fn detect(list: &mut List, given_bits: Option<u32>) -> Result<Numbers, Fault
         }
         _ => refuse!(
             "the numbers are {radix} words, whose sign depends on their width; give it with \
-                 --coefficient-bits, or save the numbers in decimal"
+             --coefficient-bits, or save the numbers in decimal"
         ),
     };
     Ok(Numbers { radix, bits, kind: Number::Signed })
@@ -69,71 +74,49 @@ pub fn is_hexadecimal(text: &str) -> bool {
     Word::parse(text, Radix::Hexadecimal).is_ok()
 }
 
-/// What the digits of all items have in common.
-struct Digits {
-    /// Every item starts with `0x`, or every item with `0b`.
-    prefixed: Option<Radix>,
-    /// Without such a prefix.
-    common_length: Option<usize>,
-    are_binary: bool,
-    are_hexadecimal: bool,
-    are_decimal: bool,
-    has_leading_zeros: bool,
+fn is_binary(text: &str) -> bool {
+    text.bytes().all(|digit| matches!(digit, b'0' | b'1'))
 }
 
-impl Digits {
-    fn of(list: &List) -> Digits {
-        let all = |holds: &dyn Fn(&str) -> bool| list.items.iter().all(|item| holds(&item.text));
-        let is_binary = |text: &str| text.bytes().all(|digit| matches!(digit, b'0' | b'1'));
-        let prefixed = if all(&|text| has_prefix(text, "0x")) {
-            Some(Radix::Hexadecimal)
-        } else {
-            // `0b10` is a hexadecimal word too.
-            let is_prefixed =
-                |text: &str| text.len() > 4 && has_prefix(text, "0b") && is_binary(&text[2..]);
-            all(&is_prefixed).then_some(Radix::Binary)
-        };
-        let length = list.items[0].text.len();
-        Digits {
-            prefixed,
-            common_length: all(&|text| text.len() == length)
-                .then(|| length - 2 * usize::from(prefixed.is_some())),
-            are_binary: all(&is_binary),
-            are_hexadecimal: all(&is_hexadecimal),
-            are_decimal: all(&|text| decimal(text).is_some()),
-            has_leading_zeros: !all(&|text| text.len() == 1 || !text.starts_with('0')),
-        }
+fn prefixed_radix(list: &List) -> Option<Radix> {
+    if list.all(|text| has_prefix(text, "0x")) {
+        return Some(Radix::Hexadecimal);
     }
+    // `0b10` is a hexadecimal word too.
+    list.all(|text| text.len() > 4 && has_prefix(text, "0b") && is_binary(&text[2..]))
+        .then_some(Radix::Binary)
+}
 
-    /// For a list that does not state its radix.
-    fn likely_radix(&self, list: &mut List, bits: Option<u32>) -> Result<Radix, Fault> {
-        let length = self.common_length.unwrap_or(0);
-        let is_padded = self.are_hexadecimal && self.has_leading_zeros && length > 0;
-        let looks_binary = self.are_binary
-            && (length >= SURELY_BINARY_DIGITS || (is_padded && length >= FEWEST_BINARY_DIGITS));
-        let fills_hexadecimal_word = bits.is_some_and(|bits| bits.div_ceil(4) as usize == length);
-        Ok(match bits {
-            Some(bits) if self.are_binary && length == bits as usize => Radix::Binary,
-            _ if looks_binary && !fills_hexadecimal_word => refuse!(
-                "the numbers look like binary words of {length} digits; if they are, give --coefficient-bits \
-                 {length}, and if they are decimal, write them with a decimal point"
-            ),
-            Some(_) if list.is_memory => Radix::Hexadecimal,
-            _ if self.are_hexadecimal && !self.are_decimal => Radix::Hexadecimal,
-            Some(_) if is_padded && fills_hexadecimal_word => {
-                list.notes.push(
+fn likely_radix(list: &mut List, length: usize, bits: Option<u32>) -> Result<Radix, Fault> {
+    let (are_binary, are_hexadecimal) = (list.all(is_binary), list.all(is_hexadecimal));
+    let has_leading_zeros = !list.all(|text| text.len() == 1 || !text.starts_with('0'));
+    let is_padded = are_hexadecimal && has_leading_zeros && length > 0;
+    let looks_binary = are_binary
+        && (length >= SURELY_BINARY_DIGITS || (is_padded && length >= FEWEST_BINARY_DIGITS));
+    let fills_hexadecimal_word = bits.is_some_and(|bits| bits.div_ceil(4) as usize == length);
+    Ok(match bits {
+        Some(bits) if are_binary && length == bits as usize => Radix::Binary,
+        _ if looks_binary && !fills_hexadecimal_word => refuse!(
+            "the numbers look like binary words of {length} digits; if they are, give --coefficient-bits \
+             {length}, and if they are decimal, write them with a decimal point"
+        ),
+        Some(_) if list.is_memory => Radix::Hexadecimal,
+        _ if are_hexadecimal && !list.all(|text| decimal(text).is_some()) => Radix::Hexadecimal,
+        Some(_) if is_padded && fills_hexadecimal_word => {
+            list.notes.push(
                     "the numbers are padded with zeros, so they were read as hexadecimal; decimal ones must have no padding"
                         .to_owned(),
                 );
-                Radix::Hexadecimal
-            }
-            _ => {
-                list.notes.extend(((self.are_hexadecimal && self.has_leading_zeros) || (self.are_binary && length >= FEWEST_BINARY_DIGITS)).then(|| {
+            Radix::Hexadecimal
+        }
+        _ => {
+            let may_be_words = (are_hexadecimal && has_leading_zeros)
+                || (are_binary && length >= FEWEST_BINARY_DIGITS);
+            list.notes.extend(may_be_words.then(|| {
                     "the numbers were read as decimal; hexadecimal or binary words need a --coefficient-bits that matches their digits"
                         .to_owned()
                 }));
-                Radix::Decimal
-            }
-        })
-    }
+            Radix::Decimal
+        }
+    })
 }

@@ -60,7 +60,7 @@ pub fn pick(file: &TextFile, table: &mut Table) -> Result<bool, Fault> {
 fn check_names_of_pairs(head: &Head, columns: &[usize]) -> Result<(), Fault> {
     for pair in columns.chunks(2) {
         let [re, im] = [&head.header[pair[0]], &head.header[pair[1]]];
-        if names::is_numbered_imaginary(re) || names::is_numbered_real(im) {
+        if names::contradict_iq_order(re, im) {
             refuse!(
                 "{:?} and {:?} are not I and Q of one channel; list each channel's I and Q with --columns, or give --channel 0 for real channels",
                 excerpt(re),
@@ -75,7 +75,7 @@ fn check_names_of_pairs(head: &Head, columns: &[usize]) -> Result<(), Fault> {
 fn data_columns(file: &TextFile, table: &Table) -> Result<(Vec<usize>, Option<String>), Fault> {
     let head = &table.head;
     if !file.options.columns.is_empty() {
-        return Ok((file.options.columns.iter().map(|column| column - 1).collect(), None));
+        return Ok((file.picked_columns(), None));
     }
     if !head.radixes.is_empty() {
         return Ok((probes(head), None));

@@ -21,7 +21,7 @@ pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table,
         file.is_memory() && syntax == Syntax::Words && head.separator == Separator::Spaces;
     let count = head.cell_count();
     if !file.options.columns.is_empty() {
-        table.columns = file.options.columns.iter().map(|column| column - 1).collect();
+        table.columns = file.picked_columns();
     } else if let Some(named) = &head.named {
         table.columns = named.clone();
     } else if !head.radixes.is_empty() {

@@ -30,13 +30,12 @@ pub struct Labels {
 impl Labels {
     pub fn of(header: &[String], parts: &[usize]) -> Option<Labels> {
         let find = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
-        let parts = parts.try_into().ok()?;
         Some(Labels {
             frame: find("frame"),
             channel: find("channel"),
             bin: find("bin")?,
             exponent: find("exponent"),
-            parts,
+            parts: parts.try_into().ok()?,
         })
     }
 

@@ -110,13 +110,13 @@ fn read_to_first_row(
     // With --columns 2, `Rate,48000` is a row, unless rows that start with a number follow.
     let mut first_labelled = None;
     while let Some(line) = lines.next()?.filter(|_| read.len() <= MAX_TITLE_LINES) {
-        let (cells, picked) = (file.cells(&line), &file.options.columns);
+        let (cells, picked) = (file.cells(&line), file.picked_columns());
         let is_number = |cell: &&str| syntax.is_number(cell);
         let is_like_a_number = |cell: &&str| is_meant_as_number(cell) || is_number(cell);
         let must_be_row = read.last().is_some_and(|above| is_radix_row(above, file));
         let is_row = match &named {
             _ if !picked.is_empty() => {
-                let chosen = picked.iter().filter_map(|column| cells.get(column - 1).copied());
+                let chosen = picked.iter().filter_map(|&column| cells.get(column).copied());
                 let mut filled = chosen.filter(|cell| !cell.is_empty()).peekable();
                 filled.peek().is_some() && filled.all(|cell| is_number(&cell))
             }
@@ -179,21 +179,15 @@ fn check_may_be_a_title(
 }
 
 fn check_is_no_row(line: &Line, cells: &[&str], syntax: Syntax) -> Result<(), Fault> {
-    match cells.iter().find(|cell| !syntax.is_number(cell)) {
-        Some(bad) if cells.iter().any(|cell| is_meant_as_number(cell)) => {
-            refuse!(
-                "line {}: {}; if the line is a title, start it with #{}",
-                line.number,
-                not_a_number(bad),
-                if cells.len() > 1 {
-                    ", and if the column holds no samples, pick others with --columns"
-                } else {
-                    ""
-                }
-            )
-        }
-        _ => Ok(()),
+    let Some(bad) = cells.iter().find(|cell| !syntax.is_number(cell)) else { return Ok(()) };
+    if !cells.iter().any(|cell| is_meant_as_number(cell)) {
+        return Ok(());
     }
+    let mut reason = not_a_number(bad) + "; if the line is a title, start it with #";
+    if cells.len() > 1 {
+        reason += ", and if the column holds no samples, pick others with --columns";
+    }
+    Err(Fault::on_line(line.number, reason))
 }
 
 /// A note, if any of the titles could hold a sample.

@@ -26,18 +26,11 @@ pub fn is_table_header(line: &str) -> bool {
     named_columns(&cells).is_some() || cells.iter().any(|cell| first_radix(cell).is_some())
 }
 
-/// Such as `I0` or `re_1`.
-pub fn is_numbered_real(name: &str) -> bool {
-    REAL_NAMES.contains(&without_number(&first_word(name)))
-}
-
-/// Such as `Q0` or `im_1`.
-pub fn is_numbered_imaginary(name: &str) -> bool {
-    IMAGINARY_NAMES.contains(&without_number(&first_word(name)))
-}
-
-fn without_number(word: &str) -> &str {
-    word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_')
+pub fn contradict_iq_order(first: &str, second: &str) -> bool {
+    let is_among = |names: &[&str], name| {
+        names.contains(&first_word(name).trim_end_matches(|c: char| c.is_ascii_digit() || c == '_'))
+    };
+    is_among(&IMAGINARY_NAMES, first) || is_among(&REAL_NAMES, second)
 }
 
 pub fn is_index(name: &str) -> bool {

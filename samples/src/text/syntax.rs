@@ -1,6 +1,6 @@
 //! The two ways in which text writes numbers.
 
-use super::cell;
+use super::cell::{self, excerpt};
 use crate::numbers::Radix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,13 +43,12 @@ impl Word {
             _ if Syntax::Words.is_number(cell) && digits.contains(is_unknown_digit) => {
                 Err(format!(
                     "{:?} has unknown bits; write a value in its place, or remove the line",
-                    cell::excerpt(cell)
+                    excerpt(cell)
                 ))
             }
-            _ => Err(format!(
-                "{:?} is not a {radix} number of at most {most} digits",
-                cell::excerpt(cell)
-            )),
+            _ => {
+                Err(format!("{:?} is not a {radix} number of at most {most} digits", excerpt(cell)))
+            }
         }
     }
 }

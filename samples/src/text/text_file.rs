@@ -20,6 +20,10 @@ impl TextFile<'_> {
         matches!(self.format, Format::Hex | Format::PackedHex | Format::Readmemb)
     }
 
+    pub fn picked_columns(&self) -> Vec<usize> {
+        self.options.columns.iter().map(|column| column - 1).collect()
+    }
+
     pub fn separator(&self, line: &Line) -> Separator {
         if self.is_memory() && self.is_named_as_memory && !line.text.contains([',', ';']) {
             return Separator::Spaces;

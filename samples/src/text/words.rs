@@ -185,6 +185,11 @@ impl Words {
         let (digits, width) = (self.most_digits, file.options.width);
         // Words of 16 and of 32 bits are common holders of narrower samples, too.
         let is_holder = |bits| self.radix == Radix::Hexadecimal && digits == self.digits_for(bits);
+        let if_packed = if self.are_in_binary() {
+            "a --width of half their bits"
+        } else {
+            "--format packed-hex"
+        };
         match (file.format, self.table.columns_per_sample()) {
             (Format::PackedHex, 2) => {
                 refuse!("packed hexadecimal has one column, and this file has two")
@@ -196,13 +201,8 @@ impl Words {
             _ if digits == self.digits_for(2 * width) && !is_holder(16) => Ok(Parts::Packed),
             _ if digits <= self.digits_for(width) && !is_holder(32) => Ok(Parts::Real),
             _ => refuse!(
-                "words of {digits} digits could be real samples, or I and Q packed together; say which with --columns {} or {}",
-                self.table.columns[0] + 1,
-                if self.are_in_binary() {
-                    "a --width of half their bits"
-                } else {
-                    "--format packed-hex"
-                }
+                "words of {digits} digits could be real samples, or I and Q packed together; say which with --columns {} or {if_packed}",
+                self.table.columns[0] + 1
             ),
         }
     }
