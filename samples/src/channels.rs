@@ -6,7 +6,7 @@ use crate::error::{Fault, refuse};
 use crate::options::ReadOptions;
 
 /// Those that the options ask for, of a file that has `in_file`.
-pub fn chosen(options: &ReadOptions, in_file: usize) -> Result<Range<usize>, Fault> {
+pub fn selected(options: &ReadOptions, in_file: usize) -> Result<Range<usize>, Fault> {
     let (first, wanted) = (options.channel.unwrap_or(0), options.channels);
     let Some(highest) = in_file.checked_sub(wanted) else {
         refuse!("--channels {wanted} needs that many channels, and the file has {in_file}");

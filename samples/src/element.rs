@@ -3,7 +3,7 @@
 use crate::numbers::{half_range, sign_extend};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Number {
+pub enum NumberKind {
     Float,
     Signed,
     /// Offset binary: the middle of the range is zero.
@@ -13,7 +13,7 @@ pub enum Number {
 /// One component of a sample.
 #[derive(Clone, Copy, Debug)]
 pub struct Element {
-    pub number: Number,
+    pub kind: NumberKind,
     /// 1 to 8; 4 or 8 for a float.
     pub bytes: usize,
     pub big_endian: bool,
@@ -21,24 +21,24 @@ pub struct Element {
 
 impl Element {
     pub fn full_scale(self) -> f64 {
-        if self.number == Number::Float { 1.0 } else { half_range(8 * self.bytes as u32) }
+        if self.kind == NumberKind::Float { 1.0 } else { half_range(8 * self.bytes as u32) }
     }
 
     /// The widest signed code that it holds without loss.
     pub fn exact_bits(self) -> u32 {
-        match (self.number, self.bytes) {
-            (Number::Float, 4) => f32::MANTISSA_DIGITS + 1,
-            (Number::Float, _) => f64::MANTISSA_DIGITS + 1,
+        match (self.kind, self.bytes) {
+            (NumberKind::Float, 4) => f32::MANTISSA_DIGITS + 1,
+            (NumberKind::Float, _) => f64::MANTISSA_DIGITS + 1,
             (_, bytes) => 8 * bytes as u32,
         }
     }
 
     pub fn encode(self, value: f64) -> u64 {
-        match (self.number, self.bytes) {
-            (Number::Float, 4) => (value as f32).to_bits().into(),
-            (Number::Float, _) => value.to_bits(),
-            (Number::Signed, _) => (value * self.full_scale()) as i64 as u64,
-            (Number::Unsigned, _) => ((value + 1.0) * self.full_scale()) as u64,
+        match (self.kind, self.bytes) {
+            (NumberKind::Float, 4) => (value as f32).to_bits().into(),
+            (NumberKind::Float, _) => value.to_bits(),
+            (NumberKind::Signed, _) => (value * self.full_scale()) as i64 as u64,
+            (NumberKind::Unsigned, _) => ((value + 1.0) * self.full_scale()) as u64,
         }
     }
 
@@ -50,11 +50,11 @@ impl Element {
         } else {
             bytes.iter().rev().fold(0, append)
         };
-        match (self.number, self.bytes) {
-            (Number::Float, 4) => f32::from_bits(bits as u32).into(),
-            (Number::Float, _) => f64::from_bits(bits),
-            (Number::Signed, _) => sign_extend(bits, 8 * self.bytes as u32) as f64,
-            (Number::Unsigned, _) => bits as f64 - self.full_scale(),
+        match (self.kind, self.bytes) {
+            (NumberKind::Float, 4) => f32::from_bits(bits as u32).into(),
+            (NumberKind::Float, _) => f64::from_bits(bits),
+            (NumberKind::Signed, _) => sign_extend(bits, 8 * self.bytes as u32) as f64,
+            (NumberKind::Unsigned, _) => bits as f64 - self.full_scale(),
         }
     }
 }

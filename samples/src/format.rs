@@ -4,7 +4,7 @@ use std::path::Path;
 
 use strum::{Display, EnumString, VariantNames};
 
-use crate::element::{Element, Number};
+use crate::element::{Element, NumberKind};
 
 /// As much as [`Format::of_signature`] looks at.
 pub(crate) const SIGNATURE_BYTES: u64 = 512;
@@ -88,16 +88,16 @@ impl Format {
 
     pub(crate) fn raw_sample_type(self) -> Option<(Element, bool)> {
         use Format::*;
-        let (number, bytes) = match self {
-            Cu8 | U8 => (Number::Unsigned, 1),
-            Cs8 | S8 => (Number::Signed, 1),
-            Cs16 | S16 => (Number::Signed, 2),
-            Cs32 | S32 => (Number::Signed, 4),
-            Cf32 | F32 => (Number::Float, 4),
-            Cf64 | F64 => (Number::Float, 8),
+        let (kind, bytes) = match self {
+            Cu8 | U8 => (NumberKind::Unsigned, 1),
+            Cs8 | S8 => (NumberKind::Signed, 1),
+            Cs16 | S16 => (NumberKind::Signed, 2),
+            Cs32 | S32 => (NumberKind::Signed, 4),
+            Cf32 | F32 => (NumberKind::Float, 4),
+            Cf64 | F64 => (NumberKind::Float, 8),
             _ => return None,
         };
         let is_complex = matches!(self, Cu8 | Cs8 | Cs16 | Cs32 | Cf32 | Cf64);
-        Some((Element { number, bytes, big_endian: false }, is_complex))
+        Some((Element { kind, bytes, big_endian: false }, is_complex))
     }
 }

@@ -5,12 +5,12 @@
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
-mod bytes;
 mod channels;
 mod coefficients;
 mod conversion;
 mod element;
 mod error;
+mod file_slice;
 mod format;
 mod npy;
 mod numbers;
@@ -19,12 +19,12 @@ mod opened;
 mod options;
 mod placement;
 mod reader;
-mod reading;
-mod records;
+mod row_layout;
 mod scale;
 mod sigmf;
 mod source;
 mod standard_stream;
+mod summary;
 mod text;
 mod wav;
 mod writer;
@@ -32,10 +32,10 @@ mod writer;
 pub use coefficients::{CoefficientOptions, Coefficients};
 pub use error::FileError;
 pub use format::Format;
-pub use numbers::{Numbers, Radix};
+pub use numbers::{NumberFormat, Radix};
 pub use options::{Levels, ReadOptions};
-pub use placement::{Parts, Placement};
+pub use placement::{Parts, SamplePlacement};
 pub use reader::Reader;
-pub use reading::Reading;
 pub use standard_stream::is_standard_stream;
+pub use summary::ReadSummary;
 pub use writer::{Label, WriteOptions, Writer};

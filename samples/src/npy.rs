@@ -7,24 +7,24 @@ use std::ops::Range;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use num_complex::Complex64;
 
-use crate::bytes::Bytes;
 use crate::channels;
-use crate::element::{Element, Number};
+use crate::element::{Element, NumberKind};
 use crate::error::{Fault, refuse};
-use crate::opened::{Opened, Samples};
+use crate::file_slice::FileSlice;
+use crate::opened::{OpenedFile, SampleStream};
 use crate::options::ReadOptions;
-use crate::records::{Records, promised};
+use crate::row_layout::{RowLayout, declared_samples};
 
 /// Far more than any array of plain numbers needs.
-const MOST_HEADER_BYTES: u32 = 4096;
+const MAX_HEADER_BYTES: u32 = 4096;
 /// The header's parser takes time that grows exponentially with nesting.
-const MOST_BRACKETS: usize = 8;
+const MAX_BRACKETS: usize = 8;
 /// An array with more columns is refused, as its channels are probably its rows.
-const MOST_CHANNELS: u64 = 64;
+const MAX_CHANNELS: u64 = 64;
 /// Keeps the product of the dimensions within 64 bits.
-const MOST_DIGITS: usize = 19;
+const MAX_DIGITS: usize = 19;
 
-pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
+pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault> {
     let mut file = file.clone();
     let header = read_header(&mut file)?;
     let start = file.stream_position()?;
@@ -34,15 +34,15 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
             header.dtype().descr()
         );
     };
-    if element.number != Number::Float && element.bytes == 8 && options.levels.is_none() {
+    if element.kind != NumberKind::Float && element.bytes == 8 && options.levels.is_none() {
         refuse!(
             "64-bit integers are more often codes than fractions of full scale; say which with --levels codes or --levels full-scale"
         );
     }
-    let (shape, is_by_columns) = (header.shape(), header.order() == Order::Fortran);
-    let records = Records::of_samples(element, is_complex);
-    let length = shape.iter().product::<u64>().saturating_mul(records.row_bytes as u64);
-    let array = promised(&file, start, length)?;
+    let (shape, is_column_major) = (header.shape(), header.order() == Order::Fortran);
+    let layout = RowLayout::of_samples(element, is_complex);
+    let length = shape.iter().product::<u64>().saturating_mul(layout.row_bytes as u64);
+    let array = declared_samples(&file, start, length)?;
     let is_frame = |length: u64| options.frame_length == Some(length);
     // `--channel 0` alone also stands for the only channel of pairs or of frames.
     let has_channels = |columns: u64| match (options.channels, options.channel) {
@@ -52,16 +52,16 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     };
     let mut opened = match *shape {
         [rows, columns] if columns > 1 && has_channels(columns) => {
-            if columns > MOST_CHANNELS {
+            if columns > MAX_CHANNELS {
                 refuse!(
                     "an array of shape {shape:?} has too many columns to be channels; for a channel in each row save a.T"
                 );
             }
-            let read = channels::chosen(options, columns as usize)?;
-            let own = Records::of_channels(element, is_complex, read.clone(), columns as usize);
+            let read = channels::selected(options, columns as usize)?;
+            let own = RowLayout::of_channels(element, is_complex, read.clone(), columns as usize);
             let mut opened = own.open(array.clone())?;
-            if is_by_columns {
-                opened.samples = by_rows(records, array, rows, read);
+            if is_column_major {
+                opened.samples = transposed(layout, array, rows, read);
             }
             opened.notes.extend(channels::note_on_unread(options, columns as usize));
             opened.notes.extend((columns == 2 && !is_complex).then(|| {
@@ -70,25 +70,25 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
             }));
             opened
         }
-        [_, 2] if !is_complex && is_by_columns => planar_pairs(element, &array)?,
-        [_, 2] if !is_complex => Records::of_samples(element, true).open(array)?,
-        [_] | [_, 1] | [1, _] => records.open(array)?,
+        [_, 2] if !is_complex && is_column_major => planar_pairs(element, &array)?,
+        [_, 2] if !is_complex => RowLayout::of_samples(element, true).open(array)?,
+        [_] | [_, 1] | [1, _] => layout.open(array)?,
         [rows, columns] if is_frame(rows) && !is_frame(columns) => refuse!(
             "an array of shape {shape:?} may have a frame in each column or in each row; save a.T.ravel() or a.ravel()"
         ),
         // Two real rows may just as well be I and Q.
         [rows, columns] if is_complex || (is_frame(columns) && rows != 2) => {
-            let mut opened = records.open(array.clone())?;
-            if is_by_columns {
-                opened.samples = by_rows(records, array, rows, 0..columns as usize);
+            let mut opened = layout.open(array.clone())?;
+            if is_column_major {
+                opened.samples = transposed(layout, array, rows, 0..columns as usize);
             }
-            let way_out = if is_frame(columns) {
+            let advice = if is_frame(columns) {
                 ""
             } else {
                 "; if the columns are channels, give --channels or --channel"
             };
             opened.notes.push(format!(
-                "read the array's {rows} rows of {columns} samples one after the other{way_out}"
+                "read the array's {rows} rows of {columns} samples one after the other{advice}"
             ));
             opened
         }
@@ -104,32 +104,32 @@ pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
 }
 
 /// All of I, then all of Q.
-fn planar_pairs(element: Element, array: &Bytes) -> Result<Opened, Fault> {
-    let (half, column) = (array.length() / 2, Records::of_samples(element, false));
+fn planar_pairs(element: Element, array: &FileSlice) -> Result<OpenedFile, Fault> {
+    let (half, column) = (array.length() / 2, RowLayout::of_samples(element, false));
     let mut re = column.open(array.part(0..half))?.samples;
     let mut im = column.open(array.part(half..2 * half))?.samples;
     let next = move || Ok(re.next()?.zip(im.next()?).map(|(re, im)| Complex64::new(re.re, im.re)));
-    Ok(Opened {
+    Ok(OpenedFile {
         samples: Box::new(next),
-        ..Records::of_samples(element, true).open(array.clone())?
+        ..RowLayout::of_samples(element, true).open(array.clone())?
     })
 }
 
 /// These columns of an array in Fortran order, row by row.
-fn by_rows(
-    records: Records,
-    mut array: Bytes,
+fn transposed(
+    layout: RowLayout,
+    mut array: FileSlice,
     rows: u64,
     columns: Range<usize>,
-) -> Box<dyn Samples> {
-    let mut bytes = vec![0; records.row_bytes];
+) -> Box<dyn SampleStream> {
+    let mut bytes = vec![0; layout.row_bytes];
     let mut places = (0..rows)
         .flat_map(move |row| columns.clone().map(move |column| column as u64 * rows + row));
     Box::new(move || {
         let Some(place) = places.next() else { return Ok(None) };
         array.seek(SeekFrom::Start(place * bytes.len() as u64))?;
         array.read_exact(&mut bytes)?;
-        Ok(Some(records.decode(&bytes)))
+        Ok(Some(layout.decode(&bytes)))
     })
 }
 
@@ -148,7 +148,7 @@ pub fn header(count: u64, channels: usize, is_complex: bool) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &(TEXT_BYTES as u16).to_le_bytes()[..], padded.as_bytes()].concat()
 }
 
-fn read_header(file: &mut Bytes) -> Result<NpyHeader, Fault> {
+fn read_header(file: &mut FileSlice) -> Result<NpyHeader, Fault> {
     let mut lead = [0; 12];
     file.read_exact(&mut lead)?;
     if !lead.starts_with(b"\x93NUMPY") {
@@ -156,13 +156,13 @@ fn read_header(file: &mut Bytes) -> Result<NpyHeader, Fault> {
     }
     let size = u32::from_le_bytes([lead[8], lead[9], lead[10], lead[11]]);
     let size = if lead[6] == 1 { size & 0xffff } else { size };
-    if size > MOST_HEADER_BYTES {
-        refuse!("a header of {size} bytes is over the limit of {MOST_HEADER_BYTES}");
+    if size > MAX_HEADER_BYTES {
+        refuse!("a header of {size} bytes is over the limit of {MAX_HEADER_BYTES}");
     }
     let mut text = Vec::new();
     file.take(size.saturating_sub(2).into()).read_to_end(&mut text)?;
     let count = |wanted: &[u8]| text.iter().filter(|byte| wanted.contains(byte)).count();
-    if count(b"([{") > MOST_BRACKETS || count(b"0123456789") > MOST_DIGITS {
+    if count(b"([{") > MAX_BRACKETS || count(b"0123456789") > MAX_DIGITS {
         refuse!("the header describes no plain array of a possible size");
     }
     file.rewind()?;
@@ -171,12 +171,12 @@ fn read_header(file: &mut Bytes) -> Result<NpyHeader, Fault> {
 
 fn element(dtype: &DType) -> Option<(Element, bool)> {
     let DType::Plain(plain) = dtype else { return None };
-    let (number, bytes, is_complex) = match (plain.type_char(), plain.size_field() as usize) {
-        (TypeChar::Float, bytes @ (4 | 8)) => (Number::Float, bytes, false),
-        (TypeChar::Complex, bytes @ (8 | 16)) => (Number::Float, bytes / 2, true),
-        (TypeChar::Int, bytes @ 1..=8) => (Number::Signed, bytes, false),
-        (TypeChar::Uint, bytes @ 1..=8) => (Number::Unsigned, bytes, false),
+    let (kind, bytes, is_complex) = match (plain.type_char(), plain.size_field() as usize) {
+        (TypeChar::Float, bytes @ (4 | 8)) => (NumberKind::Float, bytes, false),
+        (TypeChar::Complex, bytes @ (8 | 16)) => (NumberKind::Float, bytes / 2, true),
+        (TypeChar::Int, bytes @ 1..=8) => (NumberKind::Signed, bytes, false),
+        (TypeChar::Uint, bytes @ 1..=8) => (NumberKind::Unsigned, bytes, false),
         _ => return None,
     };
-    Some((Element { number, bytes, big_endian: plain.endianness() == Endianness::Big }, is_complex))
+    Some((Element { kind, bytes, big_endian: plain.endianness() == Endianness::Big }, is_complex))
 }

@@ -3,7 +3,7 @@
 use num_complex::{Complex, Complex64};
 use strum::Display;
 
-use crate::element::{Element, Number};
+use crate::element::{Element, NumberKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
 #[strum(serialize_all = "kebab-case")]
@@ -28,36 +28,36 @@ impl Radix {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Numbers {
+pub struct NumberFormat {
     pub radix: Radix,
     /// Bits per component. Decimal text seldom has any.
     pub bits: Option<u32>,
-    pub(crate) kind: Number,
+    pub(crate) kind: NumberKind,
 }
 
-impl Numbers {
-    pub(crate) fn raw(element: Element) -> Numbers {
-        Numbers { radix: Radix::Raw, bits: Some(8 * element.bytes as u32), kind: element.number }
+impl NumberFormat {
+    pub(crate) fn raw(element: Element) -> NumberFormat {
+        NumberFormat { radix: Radix::Raw, bits: Some(8 * element.bytes as u32), kind: element.kind }
     }
 
     /// The value that stands for full scale, if the numbers are no codes.
     pub(crate) fn full_scale(self) -> f64 {
         match self.bits {
-            Some(bits) if self.kind != Number::Float => half_range(bits),
+            Some(bits) if self.kind != NumberKind::Float => half_range(bits),
             _ => 1.0,
         }
     }
 }
 
-impl std::fmt::Display for Numbers {
+impl std::fmt::Display for NumberFormat {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         if let Some(bits) = self.bits {
             write!(out, "{bits}-bit ")?;
         }
         match (self.radix, self.kind) {
-            (Radix::Raw, Number::Float) => write!(out, "floats"),
-            (Radix::Raw, Number::Signed) => write!(out, "integers"),
-            (Radix::Raw, Number::Unsigned) => write!(out, "unsigned integers"),
+            (Radix::Raw, NumberKind::Float) => write!(out, "floats"),
+            (Radix::Raw, NumberKind::Signed) => write!(out, "integers"),
+            (Radix::Raw, NumberKind::Unsigned) => write!(out, "unsigned integers"),
             (radix, _) => write!(out, "{radix}"),
         }
     }

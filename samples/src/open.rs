@@ -5,39 +5,39 @@ use std::path::Path;
 
 use strum::VariantNames;
 
-use crate::bytes::Bytes;
 use crate::error::{Fault, refuse};
+use crate::file_slice::FileSlice;
 use crate::format::{Format, SIGNATURE_BYTES};
-use crate::opened::Opened;
+use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
 use crate::placement::Parts;
-use crate::records::Records;
-use crate::source::Source;
+use crate::row_layout::RowLayout;
+use crate::source::ByteSource;
 use crate::{conversion, npy, sigmf, text, wav};
 
 /// `source` holds the contents of the file at `path`.
 pub fn open(
     path: &Path,
-    mut source: Source,
+    mut source: ByteSource,
     options: &ReadOptions,
-) -> Result<(Format, Opened), Fault> {
+) -> Result<(Format, OpenedFile), Fault> {
     let format = match options.format.or(Format::of_path(path)) {
         Some(format) => format,
-        None => format_without_a_name(path, &mut source)?,
+        None => detect_format(path, &mut source)?,
     };
     if !format.is_text() && (options.decimal_comma || !options.columns.is_empty()) {
         refuse!("--columns and --decimal-comma are for text files, not for {format}");
     }
     let raw = format
         .raw_sample_type()
-        .map(|(element, is_complex)| Records::of_samples(element, is_complex));
+        .map(|(element, is_complex)| RowLayout::of_samples(element, is_complex));
     let mut opened = match (format, raw, source) {
-        (_, Some(records), Source::Pipe(pipe)) => Ok(records.stream(pipe, None)),
-        (_, Some(records), source) => open_raw(records, source.stored()?),
+        (_, Some(layout), ByteSource::Pipe(pipe)) => Ok(layout.stream(pipe, None)),
+        (_, Some(layout), source) => open_raw(layout, source.into_file()?),
         (Format::Sigmf, _, source) => sigmf::open(path, source, options),
-        (Format::Wav, _, source) => wav::open(&source.stored()?, options),
-        (Format::Npy, _, source) => npy::open(&source.stored()?, options),
-        (_, _, source) => text::open(path, source.stored()?, format, options),
+        (Format::Wav, _, source) => wav::open(&source.into_file()?, options),
+        (Format::Npy, _, source) => npy::open(&source.into_file()?, options),
+        (_, _, source) => text::open(path, source.into_file()?, format, options),
     }?;
     if opened.placement.channel.is_none() && options.channel.is_some_and(|channel| channel > 0) {
         refuse!("--channel must be 0, as this {format} file has no channels");
@@ -58,12 +58,12 @@ pub fn open(
 }
 
 /// A pipe has no extension, so its first bytes have to tell.
-fn format_without_a_name(path: &Path, source: &mut Source) -> Result<Format, Fault> {
+fn detect_format(path: &Path, source: &mut ByteSource) -> Result<Format, Fault> {
     if let Some(advice) = conversion::advice(path) {
         return Err(Fault(advice));
     }
     let remedy = format!("give --format, one of {}", Format::VARIANTS.join(", "));
-    let Source::Pipe(pipe) = source else {
+    let ByteSource::Pipe(pipe) = source else {
         refuse!("the extension names no known format; {remedy}");
     };
     let mut signature = Vec::new();
@@ -76,10 +76,10 @@ fn format_without_a_name(path: &Path, source: &mut Source) -> Result<Format, Fau
     }
 }
 
-fn open_raw(records: Records, file: Bytes) -> Result<Opened, Fault> {
-    let seeming = Format::of_signature(&file.copy(0..SIGNATURE_BYTES)?);
-    let mut opened = records.open(file)?;
-    opened.notes.extend(seeming.filter(|format| *format != Format::Text).map(|format| {
+fn open_raw(layout: RowLayout, file: FileSlice) -> Result<OpenedFile, Fault> {
+    let detected = Format::of_signature(&file.copy(0..SIGNATURE_BYTES)?);
+    let mut opened = layout.open(file)?;
+    opened.notes.extend(detected.filter(|format| *format != Format::Text).map(|format| {
         format!("the file starts with a {format} header, which was read as samples; give --format {format}")
     }));
     Ok(opened)

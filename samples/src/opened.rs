@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use num_complex::Complex64;
 
 use crate::error::Fault;
-use crate::numbers::Numbers;
-use crate::placement::Placement;
+use crate::numbers::NumberFormat;
+use crate::placement::SamplePlacement;
 
-pub trait Samples {
+pub trait SampleStream {
     fn next(&mut self) -> Result<Option<Complex64>, Fault>;
 
     /// The length of the latest sample's frame, in a file that has frames.
@@ -17,16 +17,16 @@ pub trait Samples {
     }
 }
 
-impl<F: FnMut() -> Result<Option<Complex64>, Fault>> Samples for F {
+impl<F: FnMut() -> Result<Option<Complex64>, Fault>> SampleStream for F {
     fn next(&mut self) -> Result<Option<Complex64>, Fault> {
         self()
     }
 }
 
-pub struct Opened {
-    pub samples: Box<dyn Samples>,
-    pub numbers: Numbers,
-    pub placement: Placement,
+pub struct OpenedFile {
+    pub samples: Box<dyn SampleStream>,
+    pub numbers: NumberFormat,
+    pub placement: SamplePlacement,
     pub count: Option<u64>,
     pub rate: Option<f64>,
     pub notes: Vec<String>,
@@ -34,14 +34,14 @@ pub struct Opened {
     pub companions: Vec<PathBuf>,
 }
 
-impl Opened {
+impl OpenedFile {
     pub fn new(
-        samples: impl Samples + 'static,
-        numbers: Numbers,
-        placement: Placement,
+        samples: impl SampleStream + 'static,
+        numbers: NumberFormat,
+        placement: SamplePlacement,
         count: Option<u64>,
-    ) -> Opened {
+    ) -> OpenedFile {
         let (samples, notes, companions) = (Box::new(samples), Vec::new(), Vec::new());
-        Opened { samples, numbers, placement, count, rate: None, notes, companions }
+        OpenedFile { samples, numbers, placement, count, rate: None, notes, companions }
     }
 }

@@ -13,7 +13,7 @@ pub enum Parts {
 }
 
 #[derive(Clone, Debug)]
-pub struct Placement {
+pub struct SamplePlacement {
     pub parts: Parts,
     /// From 1. In a binary file, each number of a row is a column.
     pub columns: Vec<usize>,
@@ -26,7 +26,7 @@ pub struct Placement {
     pub channels: usize,
 }
 
-impl Placement {
+impl SamplePlacement {
     /// In words.
     pub(crate) fn describe(&self, is_swapped: bool) -> String {
         let label = |(index, column): (usize, &usize)| match self.names.get(index) {

@@ -8,20 +8,20 @@ use crate::error::{Fault, FileError, refuse};
 use crate::format::Format;
 use crate::numbers::{half_range, quantize};
 use crate::open::open;
-use crate::opened::Opened;
+use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
 use crate::placement::Parts;
-use crate::reading::Reading;
-use crate::scale::Scale;
-use crate::source::Source;
+use crate::scale::InputScaler;
+use crate::source::ByteSource;
 use crate::standard_stream::{input_name, is_standard_stream};
+use crate::summary::ReadSummary;
 
 pub struct Reader {
     path: PathBuf,
     format: Format,
     options: ReadOptions,
-    opened: Opened,
-    scale: Scale,
+    opened: OpenedFile,
+    scale: InputScaler,
     /// The input's range is from `-rail` to `rail - 1`.
     rail: f64,
     read: u64,
@@ -32,13 +32,13 @@ pub struct Reader {
 impl Reader {
     /// `-` is standard input.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader, FileError> {
-        let opened = Source::open(path).and_then(|source| open(path, source, options));
+        let opened = ByteSource::open(path).and_then(|source| open(path, source, options));
         let (format, opened) = opened.map_err(|fault| fault.at(input_name(path)))?;
         Ok(Reader {
             path: path.to_owned(),
             format,
             options: options.clone(),
-            scale: Scale::new(opened.numbers, options),
+            scale: InputScaler::new(opened.numbers, options),
             opened,
             rail: half_range(options.width),
             read: 0,
@@ -78,8 +78,8 @@ impl Reader {
         self.clipped
     }
 
-    pub fn reading(&self) -> Reading {
-        Reading {
+    pub fn reading(&self) -> ReadSummary {
+        ReadSummary {
             format: self.format,
             placement: self.opened.placement.clone(),
             is_swapped: self.options.swap_iq,

@@ -2,20 +2,20 @@
 
 use std::ops::RangeInclusive;
 
-use crate::element::Number;
-use crate::numbers::{Numbers, Radix, half_range};
+use crate::element::NumberKind;
+use crate::numbers::{NumberFormat, Radix, half_range};
 use crate::options::{Levels, ReadOptions};
 
 const CORE_WIDTHS: RangeInclusive<u32> = 4..=32;
 
-pub struct Scale {
+pub struct InputScaler {
     pub levels: Levels,
-    numbers: Numbers,
+    numbers: NumberFormat,
     width: u32,
     /// The user has given neither `--levels` nor `--gain`.
-    is_by_rule: bool,
+    is_default: bool,
     /// With offset binary, the code that stands for zero.
-    middle: f64,
+    midscale: f64,
     factor: f64,
     /// The extremes so far, as the file has them: before an unsigned number is centred.
     lowest: f64,
@@ -26,9 +26,9 @@ pub struct Scale {
     has_fractions_of_an_lsb: bool,
 }
 
-impl Scale {
-    pub fn new(numbers: Numbers, options: &ReadOptions) -> Scale {
-        let are_codes = numbers.radix != Radix::Raw && numbers.kind != Number::Float;
+impl InputScaler {
+    pub fn new(numbers: NumberFormat, options: &ReadOptions) -> InputScaler {
+        let are_codes = numbers.radix != Radix::Raw && numbers.kind != NumberKind::Float;
         let levels =
             options.levels.unwrap_or(if are_codes { Levels::Codes } else { Levels::FullScale });
         let factor = match levels {
@@ -38,15 +38,15 @@ impl Scale {
         // A binary file's word is only a holder, which may be wider than the converter's codes.
         let code_bits = match numbers.bits {
             Some(bits) if are_codes => bits,
-            Some(bits) if numbers.kind != Number::Float => bits.min(options.width),
+            Some(bits) if numbers.kind != NumberKind::Float => bits.min(options.width),
             _ => options.width,
         };
-        Scale {
+        InputScaler {
             levels,
             numbers,
             width: options.width,
-            is_by_rule: options.levels.is_none() && options.gain == 1.0,
-            middle: half_range(code_bits),
+            is_default: options.levels.is_none() && options.gain == 1.0,
+            midscale: half_range(code_bits),
             factor: (factor * options.gain).clamp(f64::MIN, f64::MAX),
             lowest: f64::INFINITY,
             highest: f64::NEG_INFINITY,
@@ -59,12 +59,12 @@ impl Scale {
     /// One component in LSBs, or what is wrong with it.
     #[inline]
     pub fn apply(&mut self, part: f64) -> Result<f64, String> {
-        let is_unsigned = self.numbers.kind == Number::Unsigned;
+        let is_unsigned = self.numbers.kind == NumberKind::Unsigned;
         let mut stored = if is_unsigned { part + self.numbers.full_scale() } else { part };
         let mut centred = part;
         if self.levels == Levels::OffsetBinary {
             stored = self.as_unsigned(stored)?;
-            centred = stored - self.middle;
+            centred = stored - self.midscale;
         }
         let scaled = centred * self.factor;
         if scaled.abs() > 1e100 {
@@ -80,7 +80,7 @@ impl Scale {
     fn as_unsigned(&self, code: f64) -> Result<f64, String> {
         match (self.numbers.kind, self.numbers.bits) {
             _ if code >= 0.0 && is_whole(code) => Ok(code),
-            (Number::Signed, Some(bits)) => Ok(code + 2.0 * half_range(bits)),
+            (NumberKind::Signed, Some(bits)) => Ok(code + 2.0 * half_range(bits)),
             _ => Err(format!(
                 "holds {code}, but --levels offset-binary is for whole numbers from 0 up"
             )),
@@ -89,7 +89,7 @@ impl Scale {
 
     /// `excess` says how many samples lay beyond the input's range, if any did.
     pub fn note(&self, excess: Option<String>) -> Option<String> {
-        match (excess, self.better_levels()) {
+        match (excess, self.advice_on_levels()) {
             (Some(excess), Some(advice)) => Some(format!("{excess}; {advice}")),
             (Some(excess), None) => Some(format!(
                 "{excess}; the largest is {:.4} times that, and --gain scales the input",
@@ -103,42 +103,45 @@ impl Scale {
     }
 
     /// What the range of the numbers suggests, where that is not how they were read.
-    fn better_levels(&self) -> Option<String> {
-        let Scale { lowest, highest, width, middle, .. } = *self;
+    fn advice_on_levels(&self) -> Option<String> {
+        let InputScaler { lowest, highest, width, midscale, .. } = *self;
         if !self.are_all_whole || lowest > highest || self.peak == 0.0 {
             return None;
         }
         let (rail, span) =
             (half_range(width), format!("the values run from {lowest} to {highest}"));
-        let is_integer_holder =
-            self.numbers.radix == Radix::Raw && self.numbers.kind != Number::Float;
-        let is_holder_wider = is_integer_holder && self.numbers.bits > Some(width);
+        let is_integer_container =
+            self.numbers.radix == Radix::Raw && self.numbers.kind != NumberKind::Float;
+        let is_container_wider = is_integer_container && self.numbers.bits > Some(width);
         let is_clipped = self.peak > rail - 0.5;
-        let is_cut = is_holder_wider && self.is_by_rule && self.has_fractions_of_an_lsb;
-        let is_unsigned_holder = self.numbers.kind == Number::Unsigned;
+        let drops_low_bits = is_container_wider && self.is_default && self.has_fractions_of_an_lsb;
+        let is_unsigned_container = self.numbers.kind == NumberKind::Unsigned;
         // In an unsigned holder, narrow codes all lie far below the holder's own middle.
-        let is_sunk = is_unsigned_holder && highest < self.numbers.full_scale() / 2.0;
+        let is_low = is_unsigned_container && highest < self.numbers.full_scale() / 2.0;
         let code_bits = highest.max(1.0).log2() as u32 + 1;
-        let is_off_centre = highest < middle / 2.0 || highest >= 2.0 * middle;
+        let is_off_centre = highest < midscale / 2.0 || highest >= 2.0 * midscale;
         let is_width = CORE_WIDTHS.contains(&code_bits);
         match self.levels {
             Levels::OffsetBinary if is_off_centre && is_width => Some(format!(
-                "{span}, and offset binary has its zero at {middle}; if the converter has {code_bits} bits, give --width {code_bits}"
+                "{span}, and offset binary has its zero at {midscale}; if the converter has {code_bits} bits, give --width {code_bits}"
             )),
             Levels::OffsetBinary => None,
-            _ if is_sunk && is_width && code_bits != width => Some(format!(
+            _ if is_low && is_width && code_bits != width => Some(format!(
                 "{span}, far below the middle of {}; if they are unsigned {code_bits}-bit codes, give --levels offset-binary --width {code_bits}",
                 self.numbers
             )),
-            _ if lowest >= 0.0 && code_bits == width && (is_clipped || is_cut || is_sunk) => {
+            _ if lowest >= 0.0
+                && code_bits == width
+                && (is_clipped || drops_low_bits || is_low) =>
+            {
                 Some(format!(
                     "{span}, as unsigned {width}-bit codes do; if they are such, give --levels offset-binary"
                 ))
             }
-            Levels::FullScale if -rail <= lowest && highest < rail && !is_unsigned_holder => {
-                let doubt = if is_cut {
+            Levels::FullScale if -rail <= lowest && highest < rail && !is_unsigned_container => {
+                let doubt = if drops_low_bits {
                     "but were aligned to full scale, which drops their low bits"
-                } else if !is_integer_holder && highest.max(-lowest) > 1.0 && self.is_by_rule {
+                } else if !is_integer_container && highest.max(-lowest) > 1.0 && self.is_default {
                     "but were read as fractions of full scale"
                 } else {
                     return None;

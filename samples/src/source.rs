@@ -4,22 +4,22 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::bytes::Bytes;
 use crate::error::{Fault, refuse};
+use crate::file_slice::FileSlice;
 use crate::standard_stream::is_standard_stream;
 
 /// Keeps an endless pipe from filling the disk.
 const MAX_SPOOLED_BYTES: u64 = 1 << 30;
 
-pub enum Source {
-    Stored(Bytes),
+pub enum ByteSource {
+    File(FileSlice),
     Pipe(Box<dyn Read>),
 }
 
-impl Source {
-    pub fn open(path: &Path) -> Result<Source, Fault> {
+impl ByteSource {
+    pub fn open(path: &Path) -> Result<ByteSource, Fault> {
         if is_standard_stream(path) {
-            return Ok(Source::Pipe(Box::new(io::stdin())));
+            return Ok(ByteSource::Pipe(Box::new(io::stdin())));
         }
         let about = path.metadata()?;
         if about.is_dir() {
@@ -27,17 +27,17 @@ impl Source {
         }
         let file = File::open(path)?;
         Ok(if about.is_file() {
-            Source::Stored(Bytes::of(file)?)
+            ByteSource::File(FileSlice::of(file)?)
         } else {
-            Source::Pipe(Box::new(file))
+            ByteSource::Pipe(Box::new(file))
         })
     }
 
     /// All the bytes, in a form that can be read twice.
-    pub fn stored(self) -> Result<Bytes, Fault> {
+    pub fn into_file(self) -> Result<FileSlice, Fault> {
         let bytes = match self {
-            Source::Stored(bytes) => bytes,
-            Source::Pipe(pipe) => spool(pipe, MAX_SPOOLED_BYTES)?,
+            ByteSource::File(bytes) => bytes,
+            ByteSource::Pipe(pipe) => spool(pipe, MAX_SPOOLED_BYTES)?,
         };
         if bytes.length() == 0 {
             refuse!("the file is empty");
@@ -47,7 +47,7 @@ impl Source {
 }
 
 /// The copy has no name, so it goes away however the program ends.
-fn spool(pipe: impl Read, limit: u64) -> Result<Bytes, Fault> {
+fn spool(pipe: impl Read, limit: u64) -> Result<FileSlice, Fault> {
     let fault = |error| Fault(format!("cannot copy the pipe to a temporary file: {error}"));
     let mut file = tempfile::tempfile().map_err(fault)?;
     if io::copy(&mut pipe.take(limit + 1), &mut file).map_err(fault)? > limit {
@@ -55,7 +55,7 @@ fn spool(pipe: impl Read, limit: u64) -> Result<Bytes, Fault> {
             "the pipe holds more than the limit of {limit} bytes; save it to a file, or send raw IQ, which has no limit"
         );
     }
-    Ok(Bytes::of(file)?)
+    Ok(FileSlice::of(file)?)
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex;
 
-use crate::element::{Element, Number};
+use crate::element::{Element, NumberKind};
 use crate::error::{Fault, FileError, refuse};
 use crate::format::Format;
 use crate::npy;
@@ -59,8 +59,8 @@ pub struct Writer {
     options: WriteOptions,
     count: u64,
     /// Where the channels' samples have to alternate: each one's part of a frame.
-    held: Vec<Vec<u8>>,
-    held_samples: usize,
+    buffers: Vec<Vec<u8>>,
+    buffered_samples: usize,
 }
 
 impl Writer {
@@ -99,8 +99,8 @@ impl Writer {
             encoding,
             options,
             count: 0,
-            held: vec![Vec::new(); if interleaves { options.channels } else { 0 }],
-            held_samples: 0,
+            buffers: vec![Vec::new(); if interleaves { options.channels } else { 0 }],
+            buffered_samples: 0,
         })
     }
 
@@ -166,7 +166,7 @@ impl Writer {
     /// Whether the format holds whole codes only.
     pub fn rounds(&self) -> bool {
         match self.encoding {
-            Encoding::Binary(element) => element.number != Number::Float,
+            Encoding::Binary(element) => element.kind != NumberKind::Float,
             other => matches!(other, Encoding::Hex),
         }
     }
@@ -185,28 +185,28 @@ impl Writer {
 
     /// Follows each channel's frame. The channels come in turn.
     pub fn end_frame(&mut self) -> Result<(), FileError> {
-        if self.held.last().is_none_or(Vec::is_empty) {
+        if self.buffers.last().is_none_or(Vec::is_empty) {
             return Ok(());
         }
-        let samples = mem::take(&mut self.held_samples) / self.options.channels;
-        let held = Vec::from_iter(self.held.iter_mut().map(mem::take));
+        let samples = mem::take(&mut self.buffered_samples) / self.options.channels;
+        let buffers = Vec::from_iter(self.buffers.iter_mut().map(mem::take));
         let size = |part: &[u8]| part.len() / samples;
         let mut records = (0..samples)
-            .flat_map(|at| held.iter().map(move |part| &part[at * size(part)..][..size(part)]));
-        self.attempt(|out| records.try_for_each(|record| out.write_all(record)))
+            .flat_map(|at| buffers.iter().map(move |part| &part[at * size(part)..][..size(part)]));
+        self.write_out(|out| records.try_for_each(|record| out.write_all(record)))
     }
 
     pub fn flush(&mut self) -> Result<(), FileError> {
-        self.attempt(|out| out.flush())
+        self.write_out(|out| out.flush())
     }
 
     pub fn finish(mut self) -> Result<(), FileError> {
         if self.options.format == Some(Format::Npy) {
             let header = header(self.options, self.count);
-            self.attempt(|out| out.rewind().and_then(|()| out.write_all(&header)))?;
+            self.write_out(|out| out.rewind().and_then(|()| out.write_all(&header)))?;
         }
         if let Some(mut pipe) = self.pipe.take() {
-            self.attempt(|out| {
+            self.write_out(|out| {
                 out.rewind().and_then(|()| io::copy(out.get_mut(), &mut pipe).map(drop))
             })?;
         }
@@ -219,12 +219,12 @@ impl Writer {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), FileError> {
         self.count += 1;
-        if let Some(part) = self.held.get_mut(channel) {
-            self.held_samples += 1;
+        if let Some(part) = self.buffers.get_mut(channel) {
+            self.buffered_samples += 1;
             return write(part).map_err(|error| Fault::from(error).at(&self.path));
         }
         let (is_labelled, channels) = (self.has_bin_numbers(), self.options.channels);
-        self.attempt(|out| {
+        self.write_out(|out| {
             match (is_labelled, channels) {
                 (true, 1) => write!(out, "{frame},{bin},")?,
                 (true, _) => write!(out, "{frame},{channel},{bin},")?,
@@ -234,7 +234,7 @@ impl Writer {
         })
     }
 
-    fn attempt(
+    fn write_out(
         &mut self,
         write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<(), FileError> {
@@ -288,7 +288,7 @@ fn encoding(options: WriteOptions) -> Result<Encoding, Fault> {
             );
         }
     }
-    if has_exponents && element.is_none_or(|element| element.number != Number::Float) {
+    if has_exponents && element.is_none_or(|element| element.kind != NumberKind::Float) {
         refuse!("{format} has no place for each frame's exponent; use .csv, .npy or .cf64");
     }
     Ok(element.map_or(Encoding::Hex, Encoding::Binary))

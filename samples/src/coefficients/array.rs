@@ -1,6 +1,6 @@
 //! Numbers in brackets, with a program's text around them: an array of C, MATLAB, Python or JSON.
 
-use super::list::{Item, List, items};
+use super::list::{Token, TokenList, tokens};
 use super::source_lines::SourceLines;
 use crate::error::{Fault, refuse};
 use crate::text::is_meant_as_number;
@@ -13,22 +13,22 @@ const ELLIPSIS: &str = "...";
 /// Functions that leave the values as they are.
 const CONSTRUCTORS: [&str; 5] = ["array", "asarray", "vector", "single", "double"];
 /// Looking further back from each bracket would make a long line slow.
-const LONGEST_DECLARATION: usize = 256;
+const MAX_LOOKBACK_BYTES: usize = 256;
 
 /// A pair of outer brackets and what is inside.
 struct Array {
     line: u64,
     /// The runs of items that inner brackets or semicolons divide it into.
-    groups: Vec<Vec<Item>>,
+    groups: Vec<Vec<Token>>,
     is_closed: bool,
     /// What stands ahead of its `=`, if it has one.
     variable: Option<String>,
     /// An operator, a function or another number stands next to its brackets.
-    has_neighbour: bool,
+    is_operand: bool,
 }
 
 /// `None` if the text has no array, or has lines of numbers outside it.
-pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
+pub fn find(source: &SourceLines) -> Result<Option<TokenList>, Fault> {
     let Some(mut arrays) = scan(source) else { return Ok(None) };
     let count = |array: &Array| array.groups.iter().map(Vec::len).sum::<usize>();
     arrays.retain(|array| count(array) > 0);
@@ -69,11 +69,10 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
         let marks =
             text.match_indices(|c| OPENING.contains(&c) || CLOSING.contains(&c) || c == ';');
         for (at, mark) in marks.chain([(text.len(), "")]) {
-            let before =
-                &text[text.floor_char_boundary(at.saturating_sub(LONGEST_DECLARATION))..at];
+            let before = &text[text.floor_char_boundary(at.saturating_sub(MAX_LOOKBACK_BYTES))..at];
             let after = &text[at + mark.len()..];
             if let Some(array) = arrays.last_mut().filter(|_| depth > 0) {
-                array.add(items(&text[start..at], line.number), !mark.is_empty());
+                array.add(tokens(&text[start..at], line.number), !mark.is_empty());
             }
             // A JSON object or a function's body may still have an array inside.
             if arrays.pop_if(|array| array.holds_text()).is_some() {
@@ -87,9 +86,9 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
                     // MATLAB's transposition also conjugates.
                     let conjugates = || {
                         after.starts_with('\'')
-                            && array.groups.iter().flatten().any(Item::is_complex)
+                            && array.groups.iter().flatten().any(Token::is_complex)
                     };
-                    array.has_neighbour |= depth == 0 && (starts_with_term(after) || conjugates());
+                    array.is_operand |= depth == 0 && (starts_with_term(after) || conjugates());
                 }
                 None if opens_array(before, mark) => {
                     arrays.push(Array {
@@ -97,7 +96,7 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
                         groups: vec![Vec::new()],
                         is_closed: false,
                         variable: variable(before),
-                        has_neighbour: ends_with_term(before),
+                        is_operand: ends_with_term(before),
                     });
                     depth = 1;
                 }
@@ -111,23 +110,23 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
 
 /// Straight after a name, `[` starts a subscript and `(` a call.
 fn opens_array(before: &str, mark: &str) -> bool {
-    let follows_name = before.ends_with(|c: char| is_of_name(c) || c == ']');
+    let follows_name = before.ends_with(|c: char| is_name_char(c) || c == ']');
     mark == "{" || (mark.starts_with(OPENING) && !follows_name)
 }
 
-fn is_of_name(c: char) -> bool {
+fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
 /// The name that the text ahead of an array assigns it to, as in `float h[3] = ` or `h = np.array(`.
 fn variable(before: &str) -> Option<String> {
     let target = before.rsplit_once('=')?.0.rsplit(';').next()?.split('[').next()?;
-    target.trim_end().rsplit(|c| !is_of_name(c)).next().map(str::to_owned)
+    target.trim_end().rsplit(|c| !is_name_char(c)).next().map(str::to_owned)
 }
 
 /// The line of the second statement from line `first` on that assigns to the variable `name` or to a part of it.
 fn later_assignment(source: &SourceLines, name: &str, first: u64) -> Option<u64> {
-    let is_in = |target: &str| target.split(|c| !is_of_name(c)).any(|word| word == name);
+    let is_in = |target: &str| target.split(|c| !is_name_char(c)).any(|word| word == name);
     let assigns = |text: &&str| text.split_once('=').is_some_and(|(target, _)| is_in(target));
     let lines = source.lines.iter().filter(|line| line.number >= first && !name.is_empty());
     lines.flat_map(|line| line.text.split(';').filter(assigns).map(|_| line.number)).nth(1)
@@ -143,7 +142,7 @@ fn starts_with_term(after: &str) -> bool {
 fn ends_with_term(before: &str) -> bool {
     let mut rest = before.trim_end();
     while let Some(call) = rest.strip_suffix('(') {
-        rest = call.trim_end_matches(|c| is_of_name(c) || c == '.');
+        rest = call.trim_end_matches(|c| is_name_char(c) || c == '.');
         if !CONSTRUCTORS.contains(&call[rest.len()..].rsplit('.').next().unwrap_or("")) {
             return true;
         }
@@ -156,12 +155,12 @@ impl Array {
     /// Whether one of its first two items is no number, as in the remark `(48 kHz)`.
     fn holds_text(&self) -> bool {
         let mut first = self.groups.iter().flatten().take(2);
-        first.any(|item| !is_meant_as_number(&item.text) && item.text != ELLIPSIS)
+        first.any(|token| !is_meant_as_number(&token.text) && token.text != ELLIPSIS)
     }
 
-    fn add(&mut self, items: Vec<Item>, ends_group: bool) {
+    fn add(&mut self, tokens: Vec<Token>, ends_group: bool) {
         // NumPy prints a list's values as `np.float64(0.25)`.
-        let numbers = items.into_iter().filter(|item| !item.text.starts_with("np."));
+        let numbers = tokens.into_iter().filter(|token| !token.text.starts_with("np."));
         let group = self.groups.last_mut().expect("there is always an open group");
         group.extend(numbers);
         if ends_group && !group.is_empty() {
@@ -169,12 +168,12 @@ impl Array {
         }
     }
 
-    fn into_list(mut self) -> Result<List, Fault> {
+    fn into_list(mut self) -> Result<TokenList, Fault> {
         let line = self.line;
         if !self.is_closed {
             refuse!("line {line}: the array that starts here has no closing bracket");
         }
-        if self.has_neighbour {
+        if self.is_operand {
             refuse!(
                 "line {line}: the array is part of a formula or of a longer list; save all coefficients as plain numbers in one array"
             );
@@ -182,16 +181,17 @@ impl Array {
         self.drop_continuations()?;
         self.groups.retain(|group| !group.is_empty());
         let have = |length: usize| self.groups.iter().all(|group| group.len() == length);
-        let is_flat =
-            self.groups.len() == 1 || have(1) || self.groups.iter().flatten().any(Item::is_complex);
+        let is_flat = self.groups.len() == 1
+            || have(1)
+            || self.groups.iter().flatten().any(Token::is_complex);
         if !is_flat && !have(2) {
             refuse!(
                 "line {line}: the array is a matrix of {} rows; save the coefficients as one row",
                 self.groups.len()
             );
         }
-        let items = self.groups.into_iter().flatten().collect();
-        Ok(List { items, form: "an array", has_pairs: !is_flat, ..List::default() })
+        let tokens = self.groups.into_iter().flatten().collect();
+        Ok(TokenList { tokens, form: "an array", has_pairs: !is_flat, ..TokenList::default() })
     }
 
     fn drop_continuations(&mut self) -> Result<(), Fault> {
@@ -205,7 +205,7 @@ impl Array {
                 self.line
             );
         }
-        self.groups.iter_mut().for_each(|group| group.retain(|item| item.text != ELLIPSIS));
+        self.groups.iter_mut().for_each(|group| group.retain(|token| token.text != ELLIPSIS));
         Ok(())
     }
 }

@@ -3,19 +3,19 @@
 //! The syntax is that of UG896. Keywords have any letter case, what follows a semicolon is a comment, and
 //! keywords after the data are ignored.
 
-use super::list::{List, items};
-use super::notation::MOST_BITS;
+use super::list::{TokenList, tokens};
+use super::notation::MAX_BITS;
 use super::source_lines::SourceLines;
 use crate::error::{Fault, refuse};
 use crate::numbers::Radix;
-use crate::text::{Line, excerpt, is_meant_as_number};
+use crate::text::{TextLine, excerpt, is_meant_as_number};
 
 const RADIX_KEYWORDS: [&str; 2] = ["radix", "memory_initialization_radix"];
 const DATA_KEYWORDS: [&str; 3] = ["coefdata", "memory_initialization_vector", "memdata"];
 const WIDTH_KEYWORD: &str = "coefficient_width";
 
 /// `None` if no line has one of the keywords for a radix or for data. The file's name does not matter.
-pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
+pub fn find(source: &SourceLines) -> Result<Option<TokenList>, Fault> {
     let has =
         |keywords: &[&str], line| statement(line).is_some_and(|(key, _)| keywords.contains(&&*key));
     let Some(start) = source.lines.iter().position(|line| has(&DATA_KEYWORDS, line)) else {
@@ -27,19 +27,19 @@ pub fn find(source: &SourceLines) -> Result<Option<List>, Fault> {
             None => Ok(None),
         };
     };
-    let mut list = List { form: "a .coe file", ..List::default() };
+    let mut list = TokenList { form: "a .coe file", ..TokenList::default() };
     source.lines[..start].iter().try_for_each(|line| read_setting(line, &mut list))?;
     read_data(&source.lines[start..], &mut list)?;
     Ok(Some(list))
 }
 
 /// The keyword in lower case, and its value.
-fn statement(line: &Line) -> Option<(String, &str)> {
+fn statement(line: &TextLine) -> Option<(String, &str)> {
     let (keyword, value) = line.text.split(';').next()?.split_once('=')?;
     Some((keyword.trim().to_ascii_lowercase(), value.trim()))
 }
 
-fn read_setting(line: &Line, list: &mut List) -> Result<(), Fault> {
+fn read_setting(line: &TextLine, list: &mut TokenList) -> Result<(), Fault> {
     let number = line.number;
     match statement(line) {
         Some((keyword, value)) if RADIX_KEYWORDS.contains(&&*keyword) => {
@@ -54,9 +54,9 @@ fn read_setting(line: &Line, list: &mut List) -> Result<(), Fault> {
             });
         }
         Some((keyword, value)) if keyword == WIDTH_KEYWORD => match value.parse() {
-            Ok(bits @ 2..=MOST_BITS) => list.bits = Some(bits),
+            Ok(bits @ 2..=MAX_BITS) => list.bits = Some(bits),
             _ => refuse!(
-                "line {number}: the width must be from 2 to {MOST_BITS}, not {:?}",
+                "line {number}: the width must be from 2 to {MAX_BITS}, not {:?}",
                 excerpt(value)
             ),
         },
@@ -69,7 +69,7 @@ fn read_setting(line: &Line, list: &mut List) -> Result<(), Fault> {
 }
 
 /// The first line has the data's keyword.
-fn read_data(lines: &[Line], list: &mut List) -> Result<(), Fault> {
+fn read_data(lines: &[TextLine], list: &mut TokenList) -> Result<(), Fault> {
     let mut has_ended = false;
     for (index, line) in lines.iter().enumerate() {
         let text = line.text.trim_start();
@@ -79,7 +79,7 @@ fn read_data(lines: &[Line], list: &mut List) -> Result<(), Fault> {
             continue;
         }
         if has_ended
-            || items(comment, 0).iter().all(|item| is_meant_as_number(&item.text))
+            || tokens(comment, 0).iter().all(|token| is_meant_as_number(&token.text))
                 && !comment.trim().is_empty()
         {
             refuse!(
@@ -87,7 +87,7 @@ fn read_data(lines: &[Line], list: &mut List) -> Result<(), Fault> {
                 line.number
             );
         }
-        list.items.extend(items(data, line.number));
+        list.tokens.extend(tokens(data, line.number));
         // After a comma the semicolon only starts a comment.
         has_ended = text.contains(';') && !data.trim_end().ends_with(',');
     }

@@ -13,20 +13,20 @@ pub const PAIRS_NOTE: &str = "the two channels or columns were read as the real 
                               complex values; if they are left and right, or two filters, save each in a file \
                               of its own and make a core for each";
 
-pub struct Item {
+pub struct Token {
     pub text: String,
     pub line: u64,
 }
 
-impl Item {
+impl Token {
     pub fn is_complex(&self) -> bool {
         parse_cell(&self.text).is_some_and(|value| value.is_complex)
     }
 }
 
 #[derive(Default)]
-pub struct List {
-    pub items: Vec<Item>,
+pub struct TokenList {
+    pub tokens: Vec<Token>,
     /// Such as "an array".
     pub form: &'static str,
     /// The items are real and imaginary parts in turn.
@@ -35,42 +35,43 @@ pub struct List {
     pub radix: Option<Radix>,
     pub bits: Option<u32>,
     /// The file is named `.hex` or `.mem`, so its numbers are hexadecimal or binary.
-    pub is_memory: bool,
+    pub is_readmem: bool,
     pub notes: Vec<String>,
 }
 
-impl List {
+impl TokenList {
     pub fn all(&self, holds: impl Fn(&str) -> bool) -> bool {
-        self.items.iter().all(|item| holds(&item.text))
+        self.tokens.iter().all(|token| holds(&token.text))
     }
 
     pub fn into_coefficients(
         mut self,
         options: &CoefficientOptions,
     ) -> Result<Coefficients, Fault> {
-        if self.items.is_empty() {
+        if self.tokens.is_empty() {
             refuse!("the file holds no plain numbers, only other text");
         }
-        if let Some(item) = self.items.iter().find(|item| item.text.is_empty()) {
-            refuse!("line {}: a value is missing between two separators", item.line);
+        if let Some(token) = self.tokens.iter().find(|token| token.text.is_empty()) {
+            refuse!("line {}: a value is missing between two separators", token.line);
         }
-        self.notes.extend(self.items.iter().find(|item| item.text.contains(',')).map(|item| {
+        self.notes.extend(self.tokens.iter().find(|token| token.text.contains(',')).map(|token| {
             format!(
                 "the comma in {:?}, and in others like it, was read as a decimal point",
-                excerpt(&item.text)
+                excerpt(&token.text)
             )
         }));
         let numbers = notation::detect(&mut self, options.bits)?;
-        let value = |item: &Item| {
-            notation::value(&item.text, numbers).map_err(|reason| Fault::on_line(item.line, reason))
+        let value = |token: &Token| {
+            notation::value(&token.text, numbers)
+                .map_err(|reason| Fault::on_line(token.line, reason))
         };
-        let mut values = self.items.iter().map(value).collect::<Result<Vec<_>, _>>()?;
+        let mut values = self.tokens.iter().map(value).collect::<Result<Vec<_>, _>>()?;
         if self.has_pairs {
             values = values.chunks(2).map(|pair| pair[0] + pair[1] * Complex64::I).collect();
             self.notes.push(PAIRS_NOTE.to_owned());
         }
         let lines =
-            self.items.iter().step_by(1 + usize::from(self.has_pairs)).map(|item| item.line);
+            self.tokens.iter().step_by(1 + usize::from(self.has_pairs)).map(|token| token.line);
         Ok(Coefficients {
             values,
             lines: lines.collect(),
@@ -83,27 +84,27 @@ impl List {
 
 /// Splits a line by the rules for a table, which tell a decimal comma from one between two values.
 /// A cell that was left empty gives an empty item.
-pub fn cells(text: &str, line: u64) -> Vec<Item> {
+pub fn cells(text: &str, line: u64) -> Vec<Token> {
     let body = text.trim_end_matches([',', ';', ' ', '\t']);
     let of_cell = |cell: &str| match cell.is_empty() || decimal(cell).is_some() {
-        true => vec![Item { text: cell.to_owned(), line }],
-        false => items(cell, line),
+        true => vec![Token { text: cell.to_owned(), line }],
+        false => tokens(cell, line),
     };
     Separator::guess(body, false).split(body).into_iter().flat_map(of_cell).collect()
 }
 
 /// Splits text at commas, semicolons and spaces. A complex number with spaces, such as `1 + 2i`, stays whole.
-pub fn items(text: &str, line: u64) -> Vec<Item> {
-    let mut items = Vec::<Item>::new();
+pub fn tokens(text: &str, line: u64) -> Vec<Token> {
+    let mut tokens = Vec::<Token>::new();
     for cell in text.split([',', ';', '\t']) {
         for (index, word) in cell.split(is_separator).filter(|word| !word.is_empty()).enumerate() {
-            match items.last_mut() {
+            match tokens.last_mut() {
                 Some(last) if index > 0 && is_continued_by(&last.text, word) => last.text += word,
-                _ => items.push(Item { text: word.to_owned(), line }),
+                _ => tokens.push(Token { text: word.to_owned(), line }),
             }
         }
     }
-    items
+    tokens
 }
 
 /// Whether `word` is the sign or the imaginary part of a complex number that begins with `start`.

@@ -18,11 +18,11 @@ use std::path::Path;
 
 use num_complex::Complex64;
 
-use crate::bytes::Bytes;
 use crate::conversion;
 use crate::error::{Fault, FileError, refuse};
+use crate::file_slice::FileSlice;
 use crate::format::{Format, SIGNATURE_BYTES};
-use crate::source::Source;
+use crate::source::ByteSource;
 use crate::text::decoded;
 use source_lines::SourceLines;
 
@@ -65,7 +65,7 @@ impl Coefficients {
 }
 
 fn read(path: &Path, options: &CoefficientOptions) -> Result<Coefficients, Fault> {
-    let bytes = Source::open(path)?.stored()?;
+    let bytes = ByteSource::open(path)?.into_file()?;
     let format = Format::of_path(path).or(Format::of_signature(&bytes.copy(0..SIGNATURE_BYTES)?));
     let coefficients = match format {
         Some(format) if !format.is_text() => sample_file::read(path, bytes, format, options)?,
@@ -81,7 +81,7 @@ fn read(path: &Path, options: &CoefficientOptions) -> Result<Coefficients, Fault
 
 fn read_text(
     path: &Path,
-    bytes: Bytes,
+    bytes: FileSlice,
     options: &CoefficientOptions,
 ) -> Result<Coefficients, Fault> {
     let (limit, mut text) = (options.most as u64 * BYTES_PER_VALUE + SPARE_BYTES, Vec::new());
@@ -96,19 +96,19 @@ fn read_text(
     if bytes.length() > limit {
         refuse!("the file is larger than the limit of {limit} bytes for {} values", options.most);
     }
-    let is_memory = Format::of_path(path) == Some(Format::Hex);
+    let is_readmem = Format::of_path(path) == Some(Format::Hex);
     source.check_is_fir()?;
     let list = if let Some(list) = coe::find(&source)?.or_else(|| gnu_radio::find(&source)) {
         list
     } else if let Some(list) = array::find(&source)? {
         list
-    } else if let Some(list) = rows::find(&source, is_memory, options)? {
+    } else if let Some(list) = rows::find(&source, is_readmem, options)? {
         list
     } else {
-        let format = if is_memory { Format::Hex } else { Format::Csv };
+        let format = if is_readmem { Format::Hex } else { Format::Csv };
         return sample_file::read(path, bytes, format, options);
     };
-    if let [first, .., last] = &list.items[..] {
+    if let [first, .., last] = &list.tokens[..] {
         source.check_is_undivided(first.line, last.line)?;
     }
     list.into_coefficients(options)

@@ -2,42 +2,42 @@
 
 use num_complex::Complex64;
 
-use super::list::List;
-use crate::element::Number;
+use super::list::TokenList;
+use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
-use crate::numbers::{Numbers, Radix, sign_extend};
-use crate::text::{Word, has_prefix, not_a_number, parse_cell};
+use crate::numbers::{NumberFormat, Radix, sign_extend};
+use crate::text::{ParsedWord, has_prefix, not_a_number, parse_cell};
 
 /// Fewer digits of only zeros and ones, such as 1000, are more likely decimal.
 const SURELY_BINARY_DIGITS: usize = 8;
-const FEWEST_BINARY_DIGITS: usize = 4;
+const MIN_BINARY_DIGITS: usize = 4;
 
 /// A double holds every word of so many bits.
-pub const MOST_BITS: u32 = 53;
+pub const MAX_BITS: u32 = 53;
 
 /// `given_bits` is `--coefficient-bits`. A guess goes into the list's notes.
-pub fn detect(list: &mut List, given_bits: Option<u32>) -> Result<Numbers, Fault> {
+pub fn detect(list: &mut TokenList, given_bits: Option<u32>) -> Result<NumberFormat, Fault> {
     if let Some((given, own)) = given_bits.zip(list.bits).filter(|(given, own)| given != own) {
         refuse!(
             "the file says that its words have {own} bits, and --coefficient-bits says {given}"
         );
     }
     let (prefixed, bits) = (prefixed_radix(list), given_bits.or(list.bits));
-    let first_length = list.items[0].text.len();
+    let first_length = list.tokens[0].text.len();
     let common_length = list
         .all(|text| text.len() == first_length)
         .then(|| first_length - 2 * usize::from(prefixed.is_some()));
     let stated_radix = list.radix.or(prefixed);
     let radix =
         stated_radix.map_or_else(|| likely_radix(list, common_length.unwrap_or(0), bits), Ok)?;
-    let fits = |&length: &usize| length as u32 <= MOST_BITS / radix.bits_per_digit();
+    let fits = |&length: &usize| length as u32 <= MAX_BITS / radix.bits_per_digit();
     let bits = match common_length.filter(fits) {
         _ if radix == Radix::Decimal || bits.is_some() => bits,
         Some(length) if stated_radix.is_some() => {
             let bits = length as u32 * radix.bits_per_digit();
             list.notes.push(format!(
-                    "the words were read as {bits}-bit two's complement; --coefficient-bits gives another width"
-                ));
+                "the words were read as {bits}-bit two's complement; --coefficient-bits gives another width"
+            ));
             Some(bits)
         }
         _ => refuse!(
@@ -45,16 +45,17 @@ pub fn detect(list: &mut List, given_bits: Option<u32>) -> Result<Numbers, Fault
              --coefficient-bits, or save the numbers in decimal"
         ),
     };
-    Ok(Numbers { radix, bits, kind: Number::Signed })
+    Ok(NumberFormat { radix, bits, kind: NumberKind::Signed })
 }
 
-pub fn value(text: &str, Numbers { radix, bits, .. }: Numbers) -> Result<Complex64, String> {
+pub fn value(text: &str, numbers: NumberFormat) -> Result<Complex64, String> {
+    let NumberFormat { radix, bits, .. } = numbers;
     let Some(bits) = bits.filter(|_| radix != Radix::Decimal) else {
         return decimal(text).ok_or_else(|| not_a_number(text)).and_then(|value| {
             value.is_finite().then_some(value).ok_or(format!("{text:?} is not a finite number"))
         });
     };
-    let word = Word::parse(text, radix)?;
+    let word = ParsedWord::parse(text, radix)?;
     // Tools fill a word's spare digits with zeros, or with copies of its sign.
     let written_bits = (word.digits * radix.bits_per_digit()).min(u64::BITS);
     let (value, fits_unsigned) = (sign_extend(word.bits, bits), word.bits >> bits == 0);
@@ -71,14 +72,14 @@ pub fn decimal(text: &str) -> Option<Complex64> {
 }
 
 pub fn is_hexadecimal(text: &str) -> bool {
-    Word::parse(text, Radix::Hexadecimal).is_ok()
+    ParsedWord::parse(text, Radix::Hexadecimal).is_ok()
 }
 
 fn is_binary(text: &str) -> bool {
     text.bytes().all(|digit| matches!(digit, b'0' | b'1'))
 }
 
-fn prefixed_radix(list: &List) -> Option<Radix> {
+fn prefixed_radix(list: &TokenList) -> Option<Radix> {
     if list.all(|text| has_prefix(text, "0x")) {
         return Some(Radix::Hexadecimal);
     }
@@ -87,12 +88,12 @@ fn prefixed_radix(list: &List) -> Option<Radix> {
         .then_some(Radix::Binary)
 }
 
-fn likely_radix(list: &mut List, length: usize, bits: Option<u32>) -> Result<Radix, Fault> {
+fn likely_radix(list: &mut TokenList, length: usize, bits: Option<u32>) -> Result<Radix, Fault> {
     let (are_binary, are_hexadecimal) = (list.all(is_binary), list.all(is_hexadecimal));
     let has_leading_zeros = !list.all(|text| text.len() == 1 || !text.starts_with('0'));
     let is_padded = are_hexadecimal && has_leading_zeros && length > 0;
     let looks_binary = are_binary
-        && (length >= SURELY_BINARY_DIGITS || (is_padded && length >= FEWEST_BINARY_DIGITS));
+        && (length >= SURELY_BINARY_DIGITS || (is_padded && length >= MIN_BINARY_DIGITS));
     let fills_hexadecimal_word = bits.is_some_and(|bits| bits.div_ceil(4) as usize == length);
     Ok(match bits {
         Some(bits) if are_binary && length == bits as usize => Radix::Binary,
@@ -100,22 +101,22 @@ fn likely_radix(list: &mut List, length: usize, bits: Option<u32>) -> Result<Rad
             "the numbers look like binary words of {length} digits; if they are, give --coefficient-bits \
              {length}, and if they are decimal, write them with a decimal point"
         ),
-        Some(_) if list.is_memory => Radix::Hexadecimal,
+        Some(_) if list.is_readmem => Radix::Hexadecimal,
         _ if are_hexadecimal && !list.all(|text| decimal(text).is_some()) => Radix::Hexadecimal,
         Some(_) if is_padded && fills_hexadecimal_word => {
             list.notes.push(
-                    "the numbers are padded with zeros, so they were read as hexadecimal; decimal ones must have no padding"
-                        .to_owned(),
-                );
+                "the numbers are padded with zeros, so they were read as hexadecimal; decimal ones must have no padding"
+                    .to_owned(),
+            );
             Radix::Hexadecimal
         }
         _ => {
             let may_be_words = (are_hexadecimal && has_leading_zeros)
-                || (are_binary && length >= FEWEST_BINARY_DIGITS);
+                || (are_binary && length >= MIN_BINARY_DIGITS);
             list.notes.extend(may_be_words.then(|| {
-                    "the numbers were read as decimal; hexadecimal or binary words need a --coefficient-bits that matches their digits"
-                        .to_owned()
-                }));
+                "the numbers were read as decimal; hexadecimal or binary words need a --coefficient-bits that matches their digits"
+                    .to_owned()
+            }));
             Radix::Decimal
         }
     })

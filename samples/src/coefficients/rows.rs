@@ -2,19 +2,19 @@
 //!
 //! MATLAB's `.fcf` file is such a column, below the title `Numerator:`.
 
-use super::list::{Item, List, cells};
+use super::list::{Token, TokenList, cells};
 use super::notation::{decimal, is_hexadecimal};
 use super::source_lines::SourceLines;
 use super::{CoefficientOptions, titles};
 use crate::error::{Fault, refuse};
-use crate::text::{Line, Memory, Separator, is_table_header};
+use crate::text::{ReadmemFilter, Separator, TextLine, is_table_header};
 
 /// A table with an index, I and Q has three columns, so only longer rows are surely a list.
-const WIDEST_TABLE: usize = 3;
+const MAX_TABLE_COLUMNS: usize = 3;
 
-struct Row {
+struct ListRow {
     /// An empty item stands for a cell that was left empty.
-    items: Vec<Item>,
+    tokens: Vec<Token>,
     line: u64,
     /// It ends in a comma, as a line of an array does.
     is_continued: bool,
@@ -23,118 +23,123 @@ struct Row {
 /// `None` if the text is a table with columns, or holds words whose width the sample reader has to work out.
 pub fn find(
     source: &SourceLines,
-    is_memory: bool,
+    is_readmem: bool,
     options: &CoefficientOptions,
-) -> Result<Option<List>, Fault> {
-    let is_memory = is_memory && !source.lines.iter().any(|line| line.text.contains('.'));
-    if (is_memory || source.declaration.is_some()) && options.bits.is_none() {
+) -> Result<Option<TokenList>, Fault> {
+    let is_readmem = is_readmem && !source.lines.iter().any(|line| line.text.contains('.'));
+    if (is_readmem || source.declaration.is_some()) && options.bits.is_none() {
         return Ok(None);
     }
-    let (titles, lines) = source.lines.split_at(titles::count(&source.lines, is_memory));
+    let (titles, lines) = source.lines.split_at(titles::count(&source.lines, is_readmem));
     if titles.iter().any(|title| is_table_header(&title.text)) {
         return Ok(None);
     }
     let (radix, bits) =
         source.declaration.map_or((source.fcf_radix, None), |it| (Some(it.radix), it.bits));
     let notes = Vec::from_iter(titles::skip(titles, lines)?);
-    let mut list = List { form: "a list", radix, bits, is_memory, notes, ..List::default() };
+    let mut list =
+        TokenList { form: "a list", radix, bits, is_readmem, notes, ..TokenList::default() };
     let mut rows = rows(lines)?;
     list.notes.extend(drop_empty_columns(&mut rows));
     let are_words =
-        is_memory || radix.is_some() || rows.iter().flat_map(|row| &row.items).any(is_word_only);
+        is_readmem || radix.is_some() || rows.iter().flat_map(|row| &row.tokens).any(is_word_only);
     // An imaginary part in a third column needs an index in the first, which words do not have.
-    let widest_table = if options.are_real || are_words { 2 } else { WIDEST_TABLE };
-    match columns(&rows, titles.last(), widest_table) {
-        Some(2) if are_words && !is_memory && starts_with_index(&rows) => {
-            rows.iter_mut().for_each(|row| drop(row.items.remove(0)));
+    let max_columns = if options.are_real || are_words { 2 } else { MAX_TABLE_COLUMNS };
+    match columns(&rows, titles.last(), max_columns) {
+        Some(2) if are_words && !is_readmem && starts_with_index(&rows) => {
+            rows.iter_mut().for_each(|row| drop(row.tokens.remove(0)));
             list.notes.push("column 1 counts the rows, so it was left out as an index".to_owned());
         }
         Some(2) if are_words => list.has_pairs = true,
         Some(_) => return Ok(None),
         // To `$readmemh` the end of a line means nothing.
-        None if is_memory => {}
-        None => list.notes.extend(check_is_list(&rows, widest_table)?),
+        None if is_readmem => {}
+        None => list.notes.extend(check_is_list(&rows, max_columns)?),
     }
-    list.items = rows.into_iter().flat_map(|row| row.items).collect();
+    list.tokens = rows.into_iter().flat_map(|row| row.tokens).collect();
     Ok(Some(list))
 }
 
-fn is_word_only(item: &Item) -> bool {
-    is_hexadecimal(&item.text) && decimal(&item.text).is_none()
+fn is_word_only(token: &Token) -> bool {
+    is_hexadecimal(&token.text) && decimal(&token.text).is_none()
 }
 
-fn rows(lines: &[Line]) -> Result<Vec<Row>, Fault> {
-    let mut addresses = Memory::default();
+fn rows(lines: &[TextLine]) -> Result<Vec<ListRow>, Fault> {
+    let mut addresses = ReadmemFilter::default();
     let mut rows = Vec::new();
-    for Line { number, text } in lines {
+    for TextLine { number, text } in lines {
         let text =
             addresses.without_addresses(text).map_err(|reason| Fault::on_line(*number, reason))?;
-        let (items, is_continued) = (cells(&text, *number), text.ends_with(','));
-        rows.extend((!items.is_empty()).then_some(Row { items, line: *number, is_continued }));
+        let (tokens, is_continued) = (cells(&text, *number), text.ends_with(','));
+        rows.extend((!tokens.is_empty()).then_some(ListRow {
+            tokens,
+            line: *number,
+            is_continued,
+        }));
     }
     Ok(rows)
 }
 
 /// A sheet may have empty columns to the left of its values. Returns a note where one may be a missing value.
-fn drop_empty_columns(rows: &mut [Row]) -> Option<String> {
-    let blank = |row: &Row| row.items.iter().take_while(|item| item.text.is_empty()).count();
+fn drop_empty_columns(rows: &mut [ListRow]) -> Option<String> {
+    let blank = |row: &ListRow| row.tokens.iter().take_while(|token| token.text.is_empty()).count();
     let margin = rows.iter().map(blank).min().unwrap_or(0);
-    rows.iter_mut().for_each(|row| drop(row.items.drain(..margin)));
+    rows.iter_mut().for_each(|row| drop(row.tokens.drain(..margin)));
     (margin > 0 && rows.len() == 1)
         .then(|| "the row starts with an empty cell, which was skipped; if a value is missing there, fill it in".to_owned())
 }
 
 /// Whether the rows end in commas as the lines of an array do. A sheet's empty column gives the last one a comma too.
-fn is_array_body(rows: &[Row]) -> bool {
+fn is_array_body(rows: &[ListRow]) -> bool {
     let [above @ .., last] = rows else { return false };
     let is_sheet = last.is_continued
-        && above.iter().all(|row| row.items.len() == last.items.len())
-        && last.items.len() <= WIDEST_TABLE;
+        && above.iter().all(|row| row.tokens.len() == last.tokens.len())
+        && last.tokens.len() <= MAX_TABLE_COLUMNS;
     !above.is_empty() && above.iter().all(|row| row.is_continued) && !is_sheet
 }
 
 /// How many columns there are, if the rows are a table whose columns hold different things.
-fn columns(rows: &[Row], header: Option<&Line>, widest_table: usize) -> Option<usize> {
-    let count = rows.first()?.items.len();
+fn columns(rows: &[ListRow], header: Option<&TextLine>, max_columns: usize) -> Option<usize> {
+    let count = rows.first()?.tokens.len();
     let is_named = header.is_some_and(|header| {
         Separator::guess(&header.text, false).split(&header.text).len() == count
     });
     let is_table = rows.len() > 1
         && count > 1
-        && rows.iter().all(|row| row.items.len() == count)
+        && rows.iter().all(|row| row.tokens.len() == count)
         && !is_array_body(rows)
-        && (count <= widest_table || is_named || (rows.len() > 2 && starts_with_index(rows)));
+        && (count <= max_columns || is_named || (rows.len() > 2 && starts_with_index(rows)));
     is_table.then_some(count)
 }
 
 /// Whether the first column counts the rows, from 0 or from 1.
-fn starts_with_index(rows: &[Row]) -> bool {
-    let is_index = |(index, row): (u32, &Row)| {
-        let text = &row.items[0].text;
+fn starts_with_index(rows: &[ListRow]) -> bool {
+    let is_index = |(index, row): (u32, &ListRow)| {
+        let text = &row.tokens[0].text;
         decimal(text) == Some(f64::from(index).into()) || u32::from_str_radix(text, 16) == Ok(index)
     };
     [0, 1].into_iter().any(|start| (start..).zip(rows).all(is_index))
 }
 
 /// Refuses rows that are more likely a damaged table. Returns a note where the reading is a guess.
-fn check_is_list(rows: &[Row], widest_table: usize) -> Result<Option<String>, Fault> {
+fn check_is_list(rows: &[ListRow], max_columns: usize) -> Result<Option<String>, Fault> {
     let Some(first) = rows.first().filter(|_| !is_array_body(rows)) else { return Ok(None) };
-    let count = first.items.len();
-    if let Some(row) = rows.iter().find(|row| count <= widest_table && row.items.len() != count) {
+    let count = first.tokens.len();
+    if let Some(row) = rows.iter().find(|row| count <= max_columns && row.tokens.len() != count) {
         refuse!(
             "the count of numbers is {1} on line {0} and {count} on line {2}; give one on each line, with a decimal point",
             row.line,
-            row.items.len(),
+            row.tokens.len(),
             first.line
         );
     }
-    let spacing = |pair: &[Row]| pair[1].line - pair[0].line;
+    let spacing = |pair: &[ListRow]| pair[1].line - pair[0].line;
     let usual_spacing = rows.windows(2).map(spacing).min().filter(|_| rows.len() > 2).unwrap_or(1);
     // Above a column without a name, pandas writes the header 0.
     let may_be_header =
-        first.items[0].text == "0" && rows[1..].iter().all(|row| row.items[0].text.contains('.'));
+        first.tokens[0].text == "0" && rows[1..].iter().all(|row| row.tokens[0].text.contains('.'));
     Ok(match (rows.len(), count) {
-        (1, 2) if !first.items.iter().any(Item::is_complex) => Some(
+        (1, 2) if !first.tokens.iter().any(Token::is_complex) => Some(
             "the two numbers were read as two real values; one complex value is written 1+2j"
                 .to_owned(),
         ),

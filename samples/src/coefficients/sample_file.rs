@@ -7,15 +7,15 @@ use num_complex::Complex64;
 
 use super::list::PAIRS_NOTE;
 use super::{CoefficientOptions, Coefficients};
-use crate::bytes::Bytes;
-use crate::element::Number;
+use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
+use crate::file_slice::FileSlice;
 use crate::format::Format;
 use crate::numbers::Radix;
 use crate::open::open;
 use crate::options::{Levels, ReadOptions};
 use crate::placement::Parts;
-use crate::source::Source;
+use crate::source::ByteSource;
 use crate::text::is_table_header;
 
 /// The width that is assumed for words, where their digits allow it.
@@ -23,7 +23,7 @@ const USUAL_BITS: u32 = 16;
 
 pub fn read(
     path: &Path,
-    bytes: Bytes,
+    bytes: FileSlice,
     format: Format,
     options: &CoefficientOptions,
 ) -> Result<Coefficients, Fault> {
@@ -34,13 +34,14 @@ pub fn read(
         ..ReadOptions::new(options.bits.unwrap_or(USUAL_BITS))
     };
     let with_remedy = |Fault(reason)| Fault(format!("{}{}", cause(&reason), remedy(format)));
-    let (_, mut opened) = open(path, Source::Stored(bytes), &read_options).map_err(with_remedy)?;
+    let (_, mut opened) =
+        open(path, ByteSource::File(bytes), &read_options).map_err(with_remedy)?;
     if opened.count > Some(options.most as u64) {
         refuse!("{}", options.too_many);
     }
     let (numbers, placement) = (opened.numbers, &opened.placement);
     // Unsigned samples have their zero in the middle, but an array of unsigned coefficients does not.
-    let is_offset = format == Format::Npy && numbers.kind == Number::Unsigned;
+    let is_offset = format == Format::Npy && numbers.kind == NumberKind::Unsigned;
     let offset = Complex64::new(1.0, f64::from(u8::from(placement.parts != Parts::Real)))
         * numbers.full_scale();
     let mut values = Vec::new();

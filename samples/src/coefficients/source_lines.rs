@@ -3,7 +3,9 @@
 use super::CoefficientOptions;
 use crate::error::{Fault, refuse};
 use crate::numbers::Radix;
-use crate::text::{Declaration, Line, Memory, is_meant_as_number, is_separator, without_comment};
+use crate::text::{
+    DeclaredFormat, ReadmemFilter, TextLine, is_meant_as_number, is_separator, without_comment,
+};
 
 /// A file is too long once it has this many lines or numbers for each value, and `SPARE` more.
 /// A complex value may take two lines, and a table has further columns.
@@ -25,9 +27,9 @@ const DIVIDERS: [(&[&str], &str); 4] = [
 #[derive(Default)]
 pub struct SourceLines {
     /// Those that hold more than separators.
-    pub lines: Vec<Line>,
+    pub lines: Vec<TextLine>,
     /// The radix and width that a comment gives.
-    pub declaration: Option<Declaration>,
+    pub declaration: Option<DeclaredFormat>,
     /// The radix that the head of one of MATLAB's `.fcf` files gives.
     pub fcf_radix: Option<Radix>,
     /// The lines that must not stand between two values, each with the reason.
@@ -40,13 +42,13 @@ impl SourceLines {
         let mut source = SourceLines::default();
         let mut lines_left = LINES_PER_VALUE * options.most + SPARE;
         let mut numbers_left = NUMBERS_PER_VALUE * options.most + SPARE;
-        let mut comments = Memory::default();
+        let mut comments = ReadmemFilter::default();
         let lines = text.lines().flat_map(|line| line.split('\r'));
         for (number, line) in (1..).zip(lines).filter(|(_, line)| !line.is_empty()) {
-            source.declaration = source.declaration.or_else(|| Declaration::in_comment(line));
+            source.declaration = source.declaration.or_else(|| DeclaredFormat::in_comment(line));
             source.fcf_radix = source.fcf_radix.or_else(|| fcf_radix(line));
             let code = comments.without_block_comments(without_percent_comment(line), number);
-            let code = Line::new(number, without_comment(&code));
+            let code = TextLine::new(number, without_comment(&code));
             let words = code.text.split(is_separator).filter(|word| is_meant_as_number(word));
             let numbers = words.take(numbers_left).count();
             (lines_left, numbers_left) = (lines_left - numbers.min(1), numbers_left - numbers);
@@ -72,7 +74,7 @@ impl SourceLines {
 
     /// Refuses the files that MATLAB and GNU Radio write for an IIR filter, whose numerator would pass for taps.
     pub fn check_is_fir(&self) -> Result<(), Fault> {
-        let marks_feedback = |line: &&Line| {
+        let marks_feedback = |line: &&TextLine| {
             let start = String::from_iter(line.text.trim_start().chars().take(11));
             ["denominator", "sos matrix:", "restype,iir"].contains(&&*start.to_ascii_lowercase())
         };

@@ -1,14 +1,15 @@
 //! Titles are the lines above a list of coefficients. One that may hold a coefficient is refused, unless it
 //! stands above a header or is a detail of an export.
 
-use super::list::{Item, items};
+use super::list::{Token, tokens};
 use super::notation::{decimal, is_hexadecimal};
 use crate::error::Fault;
-use crate::text::{Line, excerpt, is_meant_as_number, is_separator, not_a_number};
+use crate::text::{TextLine, excerpt, is_meant_as_number, is_separator, not_a_number};
 
 /// How many lines come ahead of the first that holds nothing but numbers. A `$readmemh` file has no titles.
-pub fn count(lines: &[Line], is_memory: bool) -> usize {
-    let first_length = |line: &Line| items(&line.text, 0).first().map(|item| item.text.len());
+pub fn count(lines: &[TextLine], is_readmem: bool) -> usize {
+    let first_length =
+        |line: &TextLine| tokens(&line.text, 0).first().map(|token| token.text.len());
     let is_row = |index: usize| {
         let (line, below) = (&lines[index], lines.get(index + 1));
         // A line without digits is hexadecimal only if it looks like the next: `ff` above `7f`, not `b` above `0.25`.
@@ -16,19 +17,19 @@ pub fn count(lines: &[Line], is_memory: bool) -> usize {
             || below.is_none_or(|below| {
                 first_length(below) == first_length(line) && !below.text.contains(['.', '-'])
             });
-        let is_number = |item: &Item| {
-            decimal(&item.text).is_some() || (may_be_hex && is_hexadecimal(&item.text))
+        let is_number = |token: &Token| {
+            decimal(&token.text).is_some() || (may_be_hex && is_hexadecimal(&token.text))
         };
-        is_memory || items(&line.text, 0).iter().all(is_number)
+        is_readmem || tokens(&line.text, 0).iter().all(is_number)
     };
     (0..lines.len()).find(|&index| is_row(index)).unwrap_or(lines.len())
 }
 
 /// Refuses the titles below the last header, unless they are all details of an export. Otherwise returns a note
 /// on the first title that holds anything like a number, hexadecimal too. `rows` are the lines below the titles.
-pub fn skip(titles: &[Line], rows: &[Line]) -> Result<Option<String>, Fault> {
+pub fn skip(titles: &[TextLine], rows: &[TextLine]) -> Result<Option<String>, Fault> {
     // A header is a title without a candidate. No header interrupts a list, so `Order 3` above one is metadata.
-    let last_header = titles.iter().rposition(|title| candidate(title).is_none());
+    let last_header = titles.iter().rposition(|title| possible_coefficient(title).is_none());
     let doubtful = &titles[last_header.map_or(0, |header| header + 1)..];
     if let Some(first) = doubtful.first().filter(|_| !are_export_details(doubtful, rows)) {
         return Err(Fault::on_line(first.number, reason(first)));
@@ -47,7 +48,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// A number that stands where a coefficient would: at either end of the line, or after an `=`.
 /// One in the middle of a sentence, as in `Low-pass at 48 kHz`, does not.
-fn candidate(title: &Line) -> Option<&str> {
+fn possible_coefficient(title: &TextLine) -> Option<&str> {
     let is_value = |word: &&str| decimal(word).is_some();
     let assigned = title.text.split_once('=').and_then(|(_, value)| words(value).next());
     let first = words(&title.text).next().filter(|word| is_meant_as_number(word));
@@ -57,22 +58,22 @@ fn candidate(title: &Line) -> Option<&str> {
 /// Whether the titles are lines such as `Rate,48000`. A blank line must set them off, and their numbers must be
 /// above 2 and more than twice any of the list, because a labelled coefficient can meet either condition alone.
 /// A line that starts with a number or ends in a comma may be part of the list, and is no such detail.
-fn are_export_details(titles: &[Line], rows: &[Line]) -> bool {
+fn are_export_details(titles: &[TextLine], rows: &[TextLine]) -> bool {
     let (Some(last), Some(first_row)) = (titles.last(), rows.first()) else { return false };
     let size = |text: &str| decimal(text).map(|value| value.l1_norm());
     let values = rows.iter().flat_map(|row| words(&row.text));
     let largest = values.map(|text| size(text).unwrap_or(f64::INFINITY)).fold(1.0, f64::max);
-    let is_detail = |title: &Line| {
+    let is_detail = |title: &TextLine| {
         !is_meant_as_number(title.text.trim_start())
             && !title.text.ends_with(',')
-            && candidate(title).and_then(size) > Some(2.0 * largest)
+            && possible_coefficient(title).and_then(size) > Some(2.0 * largest)
     };
     first_row.number > last.number + 1 && titles.iter().all(is_detail)
 }
 
 /// Why a title with a [`candidate`] is refused. The advice is worded so that following it drops no coefficient.
-fn reason(title: &Line) -> String {
-    let number = candidate(title).unwrap_or_default();
+fn reason(title: &TextLine) -> String {
+    let number = possible_coefficient(title).unwrap_or_default();
     let text = words(&title.text).find(|word| decimal(word).is_none()).unwrap_or(&title.text);
     if title.text.ends_with('*') {
         "this factor scales the numbers below it; save them with the factor applied, as MATLAB's writematrix does"

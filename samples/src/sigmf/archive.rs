@@ -4,14 +4,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::metadata::Metadata;
-use crate::bytes::Bytes;
 use crate::error::{Fault, refuse};
-use crate::opened::Opened;
+use crate::file_slice::FileSlice;
+use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
 
 const MAX_MEMBERS: usize = 65536;
 
-pub fn open(archive: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
+pub fn open(archive: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault> {
     // The tar reader's own messages quote the bytes that it could not make out.
     let members = members(archive).map_err(|_| {
         Fault("this is no SigMF archive: it is no whole, uncompressed tar file".to_owned())
@@ -43,7 +43,7 @@ pub fn open(archive: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
     Ok(opened)
 }
 
-fn members(archive: &Bytes) -> io::Result<Vec<(PathBuf, Bytes)>> {
+fn members(archive: &FileSlice) -> io::Result<Vec<(PathBuf, FileSlice)>> {
     let mut members = Vec::new();
     for entry in tar::Archive::new(archive.clone()).entries_with_seek()? {
         let entry = entry?;

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::bytes::Bytes;
 use crate::channels;
-use crate::element::{Element, Number};
+use crate::element::{Element, NumberKind};
 use crate::error::{Fault, refuse};
-use crate::opened::Opened;
+use crate::file_slice::FileSlice;
+use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
-use crate::records::Records;
+use crate::row_layout::RowLayout;
 use crate::text::decoded;
 
 const MAX_METADATA_BYTES: u64 = 16 << 20;
@@ -46,7 +46,7 @@ struct Capture {
 }
 
 impl Metadata {
-    pub fn read(file: Bytes) -> Result<Metadata, Fault> {
+    pub fn read(file: FileSlice) -> Result<Metadata, Fault> {
         if file.length() > MAX_METADATA_BYTES {
             refuse!("{} bytes is over the limit of {MAX_METADATA_BYTES}", file.length());
         }
@@ -62,8 +62,8 @@ impl Metadata {
     pub fn open(
         &self,
         options: &ReadOptions,
-        open_data: impl FnOnce() -> Result<Bytes, Fault>,
-    ) -> Result<Opened, Fault> {
+        open_data: impl FnOnce() -> Result<FileSlice, Fault>,
+    ) -> Result<OpenedFile, Fault> {
         let Some((element, is_complex)) = parse_datatype(&self.global.datatype) else {
             refuse!(
                 "core:datatype {:?} is no SigMF datatype, such as cf32_le, ri16_be or cu8",
@@ -74,15 +74,15 @@ impl Metadata {
         if !(1..=MAX_CHANNELS).contains(&channels) {
             refuse!("core:num_channels must be from 1 to {MAX_CHANNELS}, not {channels}");
         }
-        let read = channels::chosen(options, channels)?;
+        let read = channels::selected(options, channels)?;
         if self.captures.iter().skip(1).any(|capture| capture.header_bytes > 0) {
             refuse!("core:header_bytes is supported in the first capture only");
         }
-        let records = Records::of_channels(element, is_complex, read, channels);
+        let layout = RowLayout::of_channels(element, is_complex, read, channels);
         let data = open_data()?;
         let start = self.captures.first().map_or(0, |capture| capture.header_bytes);
         let end = data.length().saturating_sub(self.global.trailing_bytes);
-        let mut opened = records.open(data.part(start..end))?;
+        let mut opened = layout.open(data.part(start..end))?;
         opened.rate = self.global.rate.filter(|rate| *rate > 0.0);
         opened.notes.extend(channels::note_on_unread(options, channels));
         let captures = self.captures.len();
@@ -94,20 +94,20 @@ impl Metadata {
 }
 
 fn parse_datatype(datatype: &str) -> Option<(Element, bool)> {
-    let (kind, order) = datatype.split_once('_').unwrap_or((datatype, ""));
-    let (domain, number) = kind.split_at_checked(1)?;
-    let (number, bytes) = match number {
-        "f32" => (Number::Float, 4),
-        "f64" => (Number::Float, 8),
-        "i8" => (Number::Signed, 1),
-        "i16" => (Number::Signed, 2),
-        "i32" => (Number::Signed, 4),
-        "u8" => (Number::Unsigned, 1),
-        "u16" => (Number::Unsigned, 2),
-        "u32" => (Number::Unsigned, 4),
+    let (name, order) = datatype.split_once('_').unwrap_or((datatype, ""));
+    let (domain, component) = name.split_at_checked(1)?;
+    let (kind, bytes) = match component {
+        "f32" => (NumberKind::Float, 4),
+        "f64" => (NumberKind::Float, 8),
+        "i8" => (NumberKind::Signed, 1),
+        "i16" => (NumberKind::Signed, 2),
+        "i32" => (NumberKind::Signed, 4),
+        "u8" => (NumberKind::Unsigned, 1),
+        "u16" => (NumberKind::Unsigned, 2),
+        "u32" => (NumberKind::Unsigned, 4),
         _ => return None,
     };
     let is_valid =
         matches!(domain, "c" | "r") && (matches!(order, "le" | "be") || (order, bytes) == ("", 1));
-    is_valid.then_some((Element { number, bytes, big_endian: order == "be" }, domain == "c"))
+    is_valid.then_some((Element { kind, bytes, big_endian: order == "be" }, domain == "c"))
 }

@@ -6,17 +6,17 @@ mod metadata;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::bytes::Bytes;
 use crate::error::Fault;
+use crate::file_slice::FileSlice;
 use crate::format::{Format, SIGNATURE_BYTES};
-use crate::opened::Opened;
+use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
-use crate::source::Source;
+use crate::source::ByteSource;
 use metadata::Metadata;
 
-pub fn open(path: &Path, source: Source, options: &ReadOptions) -> Result<Opened, Fault> {
+pub fn open(path: &Path, source: ByteSource, options: &ReadOptions) -> Result<OpenedFile, Fault> {
     let has = |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
-    let (is_pipe, named) = (matches!(source, Source::Pipe(_)), source.stored()?);
+    let (is_pipe, named) = (matches!(source, ByteSource::Pipe(_)), source.into_file()?);
     let is_tar = Format::of_signature(&named.copy(0..SIGNATURE_BYTES)?) == Some(Format::Sigmf);
     if is_pipe || is_tar || has("sigmf") {
         return archive::open(&named, options);
@@ -32,11 +32,11 @@ pub fn open(path: &Path, source: Source, options: &ReadOptions) -> Result<Opened
     };
     let in_data = |Fault(reason)| Fault(format!("its samples, {}: {reason}", data_path.display()));
     let opened = metadata.open(options, || open_file(&data_path).map_err(in_data))?;
-    Ok(Opened { companions: vec![meta_path, data_path], ..opened })
+    Ok(OpenedFile { companions: vec![meta_path, data_path], ..opened })
 }
 
-fn open_file(path: &Path) -> Result<Bytes, Fault> {
-    Ok(Bytes::of(File::open(path)?)?)
+fn open_file(path: &Path) -> Result<FileSlice, Fault> {
+    Ok(FileSlice::of(File::open(path)?)?)
 }
 
 /// The other file of the pair, in whichever letter case it exists.

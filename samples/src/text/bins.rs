@@ -2,21 +2,21 @@
 
 use num_complex::Complex64;
 
-use super::frames::{Frames, Labels, MAX_CHANNELS, Row, Shape};
-use super::table::Table;
+use super::frames::{BinRow, Coverage, FrameReader, LabelColumns, MAX_CHANNELS};
+use super::table::TextTable;
 use crate::channels;
 use crate::error::{Fault, refuse};
-use crate::numbers::Numbers;
-use crate::opened::{Opened, Samples};
+use crate::numbers::NumberFormat;
+use crate::opened::{OpenedFile, SampleStream};
 use crate::options::ReadOptions;
-use crate::placement::Placement;
+use crate::placement::SamplePlacement;
 
 /// Keeps a damaged frame number from making zeros without end.
 const MAX_MISSING_FRAMES: u64 = 1 << 16;
 
 /// What all the frames of a file have in common.
 #[derive(Default)]
-struct Survey {
+struct FrameStats {
     rows: u64,
     last_frame: Option<u64>,
     highest_bin: u64,
@@ -27,40 +27,41 @@ struct Survey {
     has_reordered: bool,
     /// The first two frames that do not follow one another.
     first_jump: Option<[u64; 2]>,
-    has_wild_jumps: bool,
+    has_implausible_jumps: bool,
 }
 
-impl Survey {
-    fn of(mut frames: Frames) -> Result<Survey, Fault> {
-        let mut survey = Survey::default();
+impl FrameStats {
+    fn of(mut frames: FrameReader) -> Result<FrameStats, Fault> {
+        let mut stats = FrameStats::default();
         while let Some(shape) = frames.advance()? {
             let (number, length) = (frames.rows[0].frame, frames.rows.len() as u64);
             match shape {
-                Shape::Whole => survey.longest_whole = survey.longest_whole.max(length),
-                Shape::Prefixed => survey.has_prefixes = true,
-                Shape::Sparse => survey.is_sparse = true,
+                Coverage::Whole => stats.longest_whole = stats.longest_whole.max(length),
+                Coverage::Prefixed => stats.has_prefixes = true,
+                Coverage::Sparse => stats.is_sparse = true,
             }
             for row in &frames.rows {
-                survey.highest_bin = survey.highest_bin.max(row.bin);
-                survey.highest_exponent = survey.highest_exponent.max(row.exponent);
+                stats.highest_bin = stats.highest_bin.max(row.bin);
+                stats.highest_exponent = stats.highest_exponent.max(row.exponent);
             }
-            let due = survey.last_frame.map_or(0, |last| last + 1);
-            let jump = survey.last_frame.filter(|_| number != due).map(|last| [last, number]);
-            survey.first_jump = survey.first_jump.or(jump);
-            survey.has_wild_jumps |= !(due..=due + MAX_MISSING_FRAMES).contains(&number);
-            (survey.rows, survey.last_frame) = (survey.rows + length, Some(number));
+            let due = stats.last_frame.map_or(0, |last| last + 1);
+            let jump = stats.last_frame.filter(|_| number != due).map(|last| [last, number]);
+            stats.first_jump = stats.first_jump.or(jump);
+            stats.has_implausible_jumps |= !(due..=due + MAX_MISSING_FRAMES).contains(&number);
+            (stats.rows, stats.last_frame) = (stats.rows + length, Some(number));
         }
-        Ok(Survey { has_reordered: frames.has_reordered, ..survey })
+        Ok(FrameStats { has_reordered: frames.has_reordered, ..stats })
     }
 
     /// The length to which zeros fill every frame, if bins are left out.
-    fn filled_length(&self, of_core: Option<u64>) -> Result<Option<u64>, String> {
+    fn filled_length(&self, core_length: Option<u64>) -> Result<Option<u64>, String> {
         let highest = self.highest_bin;
-        let length = if self.longest_whole > highest { Some(self.longest_whole) } else { of_core };
+        let length =
+            if self.longest_whole > highest { Some(self.longest_whole) } else { core_length };
         match length.unwrap_or(highest + 1) {
             _ if !self.is_sparse => Ok(None),
             _ if self.has_prefixes => Err("a frame lacks bins that others have twice".to_owned()),
-            _ if self.has_wild_jumps => Err(format!(
+            _ if self.has_implausible_jumps => Err(format!(
                 "the file leaves bins out, and its frame numbers fall or jump by more than {MAX_MISSING_FRAMES}"
             )),
             length if length <= highest => Err(format!(
@@ -70,13 +71,13 @@ impl Survey {
         }
     }
 
-    fn notes(&self, filled_length: Option<u64>, way_out: &str) -> Vec<String> {
+    fn notes(&self, filled_length: Option<u64>, advice: &str) -> Vec<String> {
         let exponent = self.highest_exponent;
         let notes = [
             self.has_reordered
-                .then(|| format!("each frame was put in the order of its bin column; {way_out}")),
+                .then(|| format!("each frame was put in the order of its bin column; {advice}")),
             filled_length.map(|length| {
-                format!("bins and frames that the file leaves out were read as zeros, in frames of {length}; {way_out}")
+                format!("bins and frames that the file leaves out were read as zeros, in frames of {length}; {advice}")
             }),
             self.first_jump.filter(|_| filled_length.is_none()).map(|[last, next]| {
                 format!("frame {next} follows frame {last}, and was read in that place")
@@ -94,35 +95,37 @@ impl Survey {
 
 /// The channels that the options ask for, in turn.
 pub fn open(
-    table: &Table,
-    labels: Labels,
+    table: &TextTable,
+    labels: LabelColumns,
     options: &ReadOptions,
-    numbers: Numbers,
-    mut placement: Placement,
-) -> Result<Opened, Fault> {
-    let frames = |channel| Frames::new(table, labels, channel);
+    numbers: NumberFormat,
+    mut placement: SamplePlacement,
+) -> Result<OpenedFile, Fault> {
+    let frames = |channel| FrameReader::new(table, labels, channel);
     let (present, last_frame) = frames(0).channels()?;
     let (lowest, in_file) =
         (present.first().copied().unwrap_or(0), present.last().map_or(1, |it| it + 1));
-    let is_lone = present.is_empty()
+    let is_single = present.is_empty()
         || (present.len() == 1 && options.channels == 1 && options.channel.is_none());
-    let first = if is_lone { lowest } else { options.channel.unwrap_or(0) };
-    let read = first..first.saturating_add(if is_lone { 1 } else { options.channels });
+    let first = if is_single { lowest } else { options.channel.unwrap_or(0) };
+    let read = first..first.saturating_add(if is_single { 1 } else { options.channels });
     (placement.channel, placement.channels) = ((!present.is_empty()).then_some(first), read.len());
 
-    let mut surveys =
-        read.clone().map(|channel| Survey::of(frames(channel))).collect::<Result<Vec<_>, _>>()?;
+    let mut all_stats = read
+        .clone()
+        .map(|channel| FrameStats::of(frames(channel)))
+        .collect::<Result<Vec<_>, _>>()?;
     let is_absent = |channel: &usize| !present.is_empty() && !present.contains(channel);
     let absent = read.clone().chain([first]).find(is_absent);
     // A sparse listing has no row for a silent channel or frame.
     let is_listing = absent.is_some()
         && read.end <= MAX_CHANNELS as usize
-        && Survey::of(frames(lowest))?.is_sparse;
-    if is_listing || surveys.iter().any(|survey| survey.is_sparse) {
-        for survey in &mut surveys {
-            survey.has_wild_jumps |=
-                last_frame > Some(survey.last_frame.unwrap_or(0) + MAX_MISSING_FRAMES);
-            (survey.is_sparse, survey.last_frame) = (true, survey.last_frame.max(last_frame));
+        && FrameStats::of(frames(lowest))?.is_sparse;
+    if is_listing || all_stats.iter().any(|stats| stats.is_sparse) {
+        for stats in &mut all_stats {
+            stats.has_implausible_jumps |=
+                last_frame > Some(stats.last_frame.unwrap_or(0) + MAX_MISSING_FRAMES);
+            (stats.is_sparse, stats.last_frame) = (true, stats.last_frame.max(last_frame));
         }
     } else if let Some(channel) = absent {
         refuse!(
@@ -130,8 +133,8 @@ pub fn open(
             in_file - 1
         );
     }
-    let open = |(channel, survey)| InBinOrder::open(frames(channel), survey, options.frame_length);
-    let mut all = read.zip(surveys).map(open).collect::<Result<Vec<_>, _>>()?;
+    let open = |(channel, stats)| ChannelBins::open(frames(channel), stats, options.frame_length);
+    let mut all = read.zip(all_stats).map(open).collect::<Result<Vec<_>, _>>()?;
     if let Some([one, next]) = all.windows(2).find(|pair| pair[0].count != pair[1].count) {
         refuse!(
             "the channels differ in length: one has {} samples and the next {}; --channel reads one of them",
@@ -139,66 +142,67 @@ pub fn open(
             next.count
         );
     }
-    let mut notes = Vec::from_iter(channels::note_on_unread(options, in_file).filter(|_| !is_lone));
+    let mut notes =
+        Vec::from_iter(channels::note_on_unread(options, in_file).filter(|_| !is_single));
     for note in all.iter_mut().flat_map(|channel| channel.notes.drain(..)) {
         notes.extend((!notes.contains(&note)).then_some(note));
     }
     let count = all.iter().map(|channel| channel.count).sum();
-    let samples = Interleaved { channels: all, next: 0 };
-    Ok(Opened { notes, ..Opened::new(samples, numbers, placement, Some(count)) })
+    let samples = InterleavedChannels { channels: all, next: 0 };
+    Ok(OpenedFile { notes, ..OpenedFile::new(samples, numbers, placement, Some(count)) })
 }
 
-struct InBinOrder {
-    frames: Frames,
+struct ChannelBins {
+    frames: FrameReader,
     /// The length of every frame, if bins are left out.
     filled_length: Option<u64>,
-    given: u64,
+    emitted: u64,
     /// The next of the latest frame's rows.
-    at: usize,
+    next_row: usize,
     count: u64,
     notes: Vec<String>,
 }
 
-impl InBinOrder {
+impl ChannelBins {
     fn open(
-        frames: Frames,
-        survey: Survey,
+        frames: FrameReader,
+        stats: FrameStats,
         frame_length: Option<u64>,
-    ) -> Result<InBinOrder, Fault> {
-        let way_out = frames.labels.way_out();
-        let filled_length = survey
+    ) -> Result<ChannelBins, Fault> {
+        let advice = frames.labels.advice();
+        let filled_length = stats
             .filled_length(frame_length)
-            .map_err(|reason| Fault(format!("{reason}; {way_out}")))?;
-        let filled_count = filled_length.zip(survey.last_frame).map(|(n, last)| n * (last + 1));
+            .map_err(|reason| Fault(format!("{reason}; {advice}")))?;
+        let filled_count = filled_length.zip(stats.last_frame).map(|(n, last)| n * (last + 1));
         let (count, notes) =
-            (filled_count.unwrap_or(survey.rows), survey.notes(filled_length, &way_out));
-        Ok(InBinOrder { frames, filled_length, given: 0, at: 0, count, notes })
+            (filled_count.unwrap_or(stats.rows), stats.notes(filled_length, &advice));
+        Ok(ChannelBins { frames, filled_length, emitted: 0, next_row: 0, count, notes })
     }
 
     fn next(&mut self) -> Result<Option<Complex64>, Fault> {
-        if self.given == self.count {
+        if self.emitted == self.count {
             return Ok(None);
         }
-        if self.at == self.frames.rows.len() {
+        if self.next_row == self.frames.rows.len() {
             self.frames.advance()?;
-            self.at = 0;
+            self.next_row = 0;
         }
-        let is_due = |row: &&Row| {
-            self.filled_length.is_none_or(|length| row.frame * length + row.bin == self.given)
+        let is_due = |row: &&BinRow| {
+            self.filled_length.is_none_or(|length| row.frame * length + row.bin == self.emitted)
         };
-        let row = self.frames.rows.get(self.at).filter(is_due);
-        self.at += usize::from(row.is_some());
-        self.given += 1;
+        let row = self.frames.rows.get(self.next_row).filter(is_due);
+        self.next_row += usize::from(row.is_some());
+        self.emitted += 1;
         Ok(Some(row.map_or(Complex64::ZERO, |row| row.value * 2_f64.powi(row.exponent as i32))))
     }
 }
 
-struct Interleaved {
-    channels: Vec<InBinOrder>,
+struct InterleavedChannels {
+    channels: Vec<ChannelBins>,
     next: usize,
 }
 
-impl Samples for Interleaved {
+impl SampleStream for InterleavedChannels {
     fn next(&mut self) -> Result<Option<Complex64>, Fault> {
         let channel = self.next;
         self.next = (channel + 1) % self.channels.len();

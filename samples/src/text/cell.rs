@@ -53,7 +53,7 @@ pub fn is_separator(c: char) -> bool {
 }
 
 #[derive(Clone, Copy)]
-pub struct Value {
+pub struct DecimalCell {
     pub number: Complex64,
     pub is_complex: bool,
     /// Written without a point and without an exponent.
@@ -61,11 +61,11 @@ pub struct Value {
 }
 
 /// `-12`, `1.5e-3`, `0,25`, `1+2i`, `(1 - 2j)` or `3j`.
-pub fn parse(cell: &str) -> Option<Value> {
+pub fn parse(cell: &str) -> Option<DecimalCell> {
     let is_integer = !cell.contains(['.', ',', 'e', 'E']);
     let real = |text: &str| text.parse::<f64>().or_else(|_| text.replace(',', ".").parse()).ok();
     if let Some(number) = real(cell) {
-        return Some(Value { number: number.into(), is_complex: false, is_integer });
+        return Some(DecimalCell { number: number.into(), is_complex: false, is_integer });
     }
     // Brackets around a real number are how accountants write a negative one, so they are refused.
     let inner = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(cell);
@@ -78,7 +78,7 @@ pub fn parse(cell: &str) -> Option<Value> {
         ),
         None => (0.0, real(parts)?),
     };
-    Some(Value { number: Complex64::new(re, im), is_complex: true, is_integer })
+    Some(DecimalCell { number: Complex64::new(re, im), is_complex: true, is_integer })
 }
 
 pub fn parse_real(cell: &str) -> Option<f64> {

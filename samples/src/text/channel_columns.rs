@@ -2,9 +2,9 @@
 
 use super::cell::excerpt;
 use super::columns::probes;
-use super::head::Head;
+use super::head::TableHead;
 use super::names;
-use super::table::Table;
+use super::table::TextTable;
 use super::text_file::TextFile;
 use super::trend::Trend;
 use crate::channels;
@@ -12,9 +12,9 @@ use crate::error::{Fault, refuse};
 
 /// Picks the table's columns for `--channels`. Returns false, and picks none, if the table holds one stream of
 /// samples, which are then dealt to the channels in turn.
-pub fn pick(file: &TextFile, table: &mut Table) -> Result<bool, Fault> {
+pub fn pick(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     let (options, wanted, head) = (file.options, file.options.channels, &table.head);
-    if wanted == 1 || (file.is_memory() && options.columns.is_empty()) {
+    if wanted == 1 || (file.is_readmem() && options.columns.is_empty()) {
         return Ok(false);
     }
     let (data, index_note) = data_columns(file, table)?;
@@ -50,14 +50,14 @@ pub fn pick(file: &TextFile, table: &mut Table) -> Result<bool, Fault> {
         (table.columns, table.channels) = (data, 0..wanted);
     } else {
         table.notes.extend(channels::note_on_unread(options, data.len()));
-        table.channels = channels::chosen(options, data.len())?;
+        table.channels = channels::selected(options, data.len())?;
         table.columns = data[table.channels.clone()].to_vec();
     }
     Ok(true)
 }
 
 /// Refuses a header such as `I0,I1,Q0,Q1`, by which neighbouring columns are not I and Q of one channel.
-fn check_names_of_pairs(head: &Head, columns: &[usize]) -> Result<(), Fault> {
+fn check_names_of_pairs(head: &TableHead, columns: &[usize]) -> Result<(), Fault> {
     for pair in columns.chunks(2) {
         let [re, im] = [&head.header[pair[0]], &head.header[pair[1]]];
         if names::contradict_iq_order(re, im) {
@@ -72,7 +72,7 @@ fn check_names_of_pairs(head: &Head, columns: &[usize]) -> Result<(), Fault> {
 }
 
 /// The columns that hold samples, from 0, and a note if it is a guess that the first one does not.
-fn data_columns(file: &TextFile, table: &Table) -> Result<(Vec<usize>, Option<String>), Fault> {
+fn data_columns(file: &TextFile, table: &TextTable) -> Result<(Vec<usize>, Option<String>), Fault> {
     let head = &table.head;
     if !file.options.columns.is_empty() {
         return Ok((file.picked_columns(), None));

@@ -1,24 +1,28 @@
 //! Settles which columns of a table hold the samples, and says so where that is a guess.
 
 use super::cell::{Separator, excerpt};
-use super::head::Head;
-use super::syntax::Syntax;
-use super::table::Table;
+use super::head::TableHead;
+use super::syntax::CellSyntax;
+use super::table::TextTable;
 use super::text_file::TextFile;
 use super::trend::Trend;
 use super::{channel_columns, names};
 use crate::error::{Fault, refuse};
 
 /// Fewer words on a line may be an index, I and Q.
-const FEWEST_FLOWING_WORDS: usize = 4;
+const MIN_DUMP_WORDS: usize = 4;
 
-pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table, Fault> {
-    let mut table = Table::new(&file.bytes, head, syntax);
+pub fn find_table(
+    file: &TextFile,
+    head: &TableHead,
+    syntax: CellSyntax,
+) -> Result<TextTable, Fault> {
+    let mut table = TextTable::new(&file.bytes, head, syntax);
     if channel_columns::pick(file, &mut table)? {
         return Ok(table);
     }
     let is_dump =
-        file.is_memory() && syntax == Syntax::Words && head.separator == Separator::Spaces;
+        file.is_readmem() && syntax == CellSyntax::Words && head.separator == Separator::Spaces;
     let count = head.cell_count();
     if !file.options.columns.is_empty() {
         table.columns = file.picked_columns();
@@ -29,7 +33,7 @@ pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table,
         if table.columns.len() != 1 {
             return Err(unclear_columns(count));
         }
-    } else if is_dump && count >= FEWEST_FLOWING_WORDS && are_of_one_length(&head.cells()) {
+    } else if is_dump && count >= MIN_DUMP_WORDS && are_of_one_length(&head.cells()) {
         table = table.with_a_row_for_each_word();
         table.notes.push(format!(
             "line {} has {count} words, and each was read as a sample; if they are columns, pick with --columns",
@@ -60,12 +64,12 @@ pub fn find_table(file: &TextFile, head: &Head, syntax: Syntax) -> Result<Table,
 }
 
 /// A note on the columns that a header has beside `re` and `im`. `used` are not counted.
-pub fn unread_columns(head: &Head, used: &[usize]) -> Option<String> {
+pub fn unread_columns(head: &TableHead, used: &[usize]) -> Option<String> {
     let parts = head.named.as_ref()?;
     let unread = head.header.iter().enumerate().filter(|(column, name)| {
         let is_used = parts.contains(column) || used.contains(column);
         let is_index = *column == 0 && names::is_index(name);
-        !(is_used || is_index || names::is_the_analysers_own(name))
+        !(is_used || is_index || names::is_analyser_column(name))
     });
     let names: Vec<&str> = unread.map(|(_, name)| name.as_str()).collect();
     (!names.is_empty()).then(|| {
@@ -82,20 +86,20 @@ fn are_of_one_length(words: &[&str]) -> bool {
 }
 
 /// The columns of a logic analyser's export that hold the user's signals.
-pub fn probes(head: &Head) -> Vec<usize> {
+pub fn probes(head: &TableHead) -> Vec<usize> {
     let is_probe = |&column: &usize| {
-        !head.header.get(column).is_some_and(|name| names::is_the_analysers_own(name))
+        !head.header.get(column).is_some_and(|name| names::is_analyser_column(name))
     };
     (0..head.cell_count()).filter(is_probe).collect()
 }
 
-fn is_named_index(table: &Table, column: usize) -> bool {
+fn is_named_index(table: &TextTable, column: usize) -> bool {
     let is_only_one = column == 0 || !table.head.is_named_index(0);
     table.head.is_named_index(column) && is_only_one && Trend::of(table, column) == Trend::Even
 }
 
 /// With nothing after it to be the index of, it is more likely a ramp.
-fn rising_last_column(table: &Table) -> Option<String> {
+fn rising_last_column(table: &TextTable) -> Option<String> {
     let (last, is_declared) = (table.head.cell_count() - 1, table.head.comment.is_some());
     (!is_declared && Trend::of(table, last) == Trend::Even).then(|| {
         format!("column {} rises evenly, like an index, but was read as samples", last + 1)
@@ -103,16 +107,16 @@ fn rising_last_column(table: &Table) -> Option<String> {
 }
 
 /// Whether the first of two or three columns is an index or a time.
-fn has_index(file: &TextFile, table: &mut Table) -> Result<bool, Fault> {
+fn has_index(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     let cells = table.head.cells();
     let is_pair = cells.len() == 2 && !cells[1].trim_end_matches(')').ends_with(['i', 'j']);
     if is_pair && table.head.comment.is_some_and(|comment| comment.bits.is_some()) {
         return Ok(false);
     }
     // Our own `.hex` files may lack their first line, and are I and Q even for a ramp.
-    let may_be_ours = is_pair
-        && file.is_named_as_memory
-        && table.syntax == Syntax::Words
+    let may_be_own_output = is_pair
+        && file.has_readmem_extension
+        && table.syntax == CellSyntax::Words
         && cells[0].len() == cells[1].len();
     let is_named = table.head.is_named_index(0);
     let (has_index, note) = match Trend::of(table, 0) {
@@ -128,7 +132,7 @@ fn has_index(file: &TextFile, table: &mut Table) -> Result<bool, Fault> {
             "column 1 is named like an index and does not rise evenly, but the rows were read one after the other",
         ),
         _ if is_named => return Ok(true),
-        Trend::Even | Trend::Uneven if may_be_ours => (
+        Trend::Even | Trend::Uneven if may_be_own_output => (
             false,
             "column 1 rises like an index, but $readmemh text has none, so it was read as I; --columns 2 leaves it out",
         ),

@@ -3,86 +3,93 @@
 use num_complex::Complex64;
 
 use super::bins;
-use super::cell::{self, Separator, Value, not_a_number};
+use super::cell::{self, DecimalCell, Separator, not_a_number};
 use super::columns::{find_table, unread_columns};
-use super::frames::Labels;
-use super::head::Head;
-use super::syntax::Syntax;
-use super::table::Table;
+use super::frames::LabelColumns;
+use super::head::TableHead;
+use super::syntax::CellSyntax;
+use super::table::TextTable;
 use super::text_file::TextFile;
-use crate::element::Number;
+use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
-use crate::numbers::{Numbers, Radix};
-use crate::opened::Opened;
+use crate::numbers::{NumberFormat, Radix};
+use crate::opened::OpenedFile;
 use crate::placement::Parts;
 
-const OUR_HEADER: [&str; 4] = ["frame", "bin", "re", "im"];
+const OUTPUT_HEADER: [&str; 4] = ["frame", "bin", "re", "im"];
 /// Whole numbers this large are no fractions of full scale, however they are written.
-const SURELY_CODES: f64 = 16.0;
+const MIN_CODE_PEAK: f64 = 16.0;
 
 /// `bits` is the width of the codes, if the file declares one.
-pub fn open(file: &TextFile, bits: Option<u32>) -> Result<Opened, Fault> {
-    let (head, options) = (Head::find(file, Syntax::Decimal)?, file.options);
-    let table = find_table(file, &head, Syntax::Decimal)?;
-    let mut survey = Survey::of(&table)?;
-    if survey.is_one_comma_column && options.columns.is_empty() {
+pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
+    let (head, options) = (TableHead::find(file, CellSyntax::Decimal)?, file.options);
+    let table = find_table(file, &head, CellSyntax::Decimal)?;
+    let mut stats = DecimalStats::of(&table)?;
+    if stats.is_one_comma_column && options.columns.is_empty() {
         refuse!(
             "this could be two integer columns, or one column with decimal commas; say which with --columns 1,2 or --decimal-comma"
         );
     }
-    if survey.has_commas && survey.has_points {
+    if stats.has_commas && stats.has_points {
         refuse!(
             "the numbers mix decimal points and commas, so one of them may mark thousands; save them without that mark"
         );
     }
-    let is_level_in_doubt =
-        survey.has_float_syntax && survey.peak > 1.0 && options.levels.is_none();
-    if is_level_in_doubt && survey.has_plain_hundreds && !survey.excludes_thousands_marks {
+    let is_level_in_doubt = stats.has_float_syntax && stats.peak > 1.0 && options.levels.is_none();
+    if is_level_in_doubt && stats.has_plain_hundreds && !stats.excludes_thousands_marks {
         refuse!(
             "the points or commas could mark thousands; save the file without that mark, or if they are decimals give --levels full-scale or --levels codes"
         );
     }
     // `golden` writes its values in LSBs, but with fractions.
-    let is_ours =
-        head.header.iter().filter(|name| *name != "channel").take(OUR_HEADER.len()).eq(OUR_HEADER);
-    let mut are_floats = !is_ours && survey.has_float_syntax;
+    let is_own_csv = head
+        .header
+        .iter()
+        .filter(|name| *name != "channel")
+        .take(OUTPUT_HEADER.len())
+        .eq(OUTPUT_HEADER);
+    let mut are_floats = !is_own_csv && stats.has_float_syntax;
     // Codes that a program has printed as floats, such as 1.2e+03.
-    if are_floats && is_level_in_doubt && !survey.has_fractions {
-        let peak = survey.peak;
-        if peak < SURELY_CODES || options.gain != 1.0 {
+    if are_floats && is_level_in_doubt && !stats.has_fractions {
+        let peak = stats.peak;
+        if peak < MIN_CODE_PEAK || options.gain != 1.0 {
             refuse!(
                 "the values are written as floats, whose full scale is 1.0, but are whole numbers up to {peak}; say what they are with --levels codes or --levels full-scale"
             );
         }
-        survey
+        stats
             .notes
             .push(format!("the values are whole numbers up to {peak}, and were read as codes"));
         are_floats = false;
     }
-    let kind = if are_floats { Number::Float } else { Number::Signed };
-    let numbers = Numbers { radix: Radix::Decimal, bits: bits.filter(|&bits| bits <= 64), kind };
-    let placement = table.placement(if survey.is_complex { Parts::Complex } else { Parts::Real });
-    let mut notes = survey.notes;
-    let labels = head.named.as_ref().and_then(|parts| Labels::of(&head.header, parts));
-    notes.extend(unread_columns(&head, &labels.map_or(table.columns.clone(), Labels::columns)));
+    let kind = if are_floats { NumberKind::Float } else { NumberKind::Signed };
+    let numbers =
+        NumberFormat { radix: Radix::Decimal, bits: bits.filter(|&bits| bits <= 64), kind };
+    let placement = table.placement(if stats.is_complex { Parts::Complex } else { Parts::Real });
+    let mut notes = stats.notes;
+    let labels = head.named.as_ref().and_then(|parts| LabelColumns::of(&head.header, parts));
+    notes.extend(unread_columns(
+        &head,
+        &labels.map_or(table.columns.clone(), LabelColumns::columns),
+    ));
     let opened = if let Some(labels) = labels {
         let mut opened = bins::open(&table, labels, options, numbers, placement)?;
         notes.append(&mut opened.notes);
         opened
     } else {
-        notes.extend(is_ours.then(|| {
+        notes.extend(is_own_csv.then(|| {
             "with --columns the rows are read as they stand, whatever their bin and exponent"
                 .to_owned()
         }));
         let mut rows = table.rows();
         let next = move || rows.next(|_, cells| read_sample(cells));
-        Opened::new(next, numbers, placement, Some(survey.rows))
+        OpenedFile::new(next, numbers, placement, Some(stats.rows))
     };
-    Ok(Opened { notes, ..opened })
+    Ok(OpenedFile { notes, ..opened })
 }
 
 #[derive(Default)]
-struct Survey {
+struct DecimalStats {
     notes: Vec<String>,
     rows: u64,
     is_complex: bool,
@@ -98,9 +105,9 @@ struct Survey {
     is_one_comma_column: bool,
 }
 
-impl Survey {
-    fn of(table: &Table) -> Result<Survey, Fault> {
-        let mut survey = Survey::default();
+impl DecimalStats {
+    fn of(table: &TextTable) -> Result<DecimalStats, Fault> {
+        let mut stats = DecimalStats::default();
         let mut could_be_one_column = table.head.separator == Separator::Mark(',');
         let (mut rows, mut are_wholes_zero, mut fractions) = (table.rows(), true, 0);
         while let Some(()) = rows.next(|all, cells| {
@@ -108,16 +115,16 @@ impl Survey {
                 [whole, fraction] if fraction.bytes().all(|byte| byte.is_ascii_digit()) => {
                     are_wholes_zero &= *whole == "0";
                     fractions += u64::from(*fraction != "0");
-                    survey.is_one_comma_column |=
+                    stats.is_one_comma_column |=
                         *whole == "-0" || (fraction.len() > 1 && fraction.starts_with('0'));
                 }
                 _ => could_be_one_column = false,
             }
-            survey.add(cells)
+            stats.add(cells)
         })? {}
-        survey.is_one_comma_column |= are_wholes_zero && fractions >= 3;
-        survey.is_one_comma_column &= could_be_one_column && !survey.has_float_syntax;
-        Ok(Survey { notes: rows.notes(), ..survey })
+        stats.is_one_comma_column |= are_wholes_zero && fractions >= 3;
+        stats.is_one_comma_column &= could_be_one_column && !stats.has_float_syntax;
+        Ok(DecimalStats { notes: rows.notes(), ..stats })
     }
 
     fn add(&mut self, cells: &[&str]) -> Result<(), String> {
@@ -148,7 +155,7 @@ pub fn read_sample(cells: &[&str]) -> Result<Complex64, String> {
     Ok(sample(&values(cells)?))
 }
 
-fn values(cells: &[&str]) -> Result<Vec<Value>, String> {
+fn values(cells: &[&str]) -> Result<Vec<DecimalCell>, String> {
     let value = |cell: &&str| match cell::parse(cell) {
         Some(value) if value.is_complex && cells.len() > 1 => Err(format!(
             "{cell:?} is complex and has a second column beside it; pick one with --columns"
@@ -160,6 +167,6 @@ fn values(cells: &[&str]) -> Result<Vec<Value>, String> {
     cells.iter().map(value).collect()
 }
 
-fn sample(values: &[Value]) -> Complex64 {
+fn sample(values: &[DecimalCell]) -> Complex64 {
     values[0].number + values.get(1).map_or(Complex64::ZERO, |im| im.number * Complex64::I)
 }

@@ -8,7 +8,7 @@ const WIDTH_COMMENT: &str = "-bit two's complement hexadecimal";
 pub const POWER_COMMENT: &str = "-bit unsigned hexadecimal powers";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Declaration {
+pub struct DeclaredFormat {
     pub radix: Radix,
     pub bits: Option<u32>,
 }
@@ -18,12 +18,15 @@ pub fn width_comment(bits: u32) -> String {
     format!("// {bits}{WIDTH_COMMENT}")
 }
 
-impl Declaration {
+impl DeclaredFormat {
     /// Our own comment, or the `dataradix=b` in that of a memory that ModelSim has saved.
-    pub fn in_comment(line: &str) -> Option<Declaration> {
+    pub fn in_comment(line: &str) -> Option<DeclaredFormat> {
         let comment = line.trim().strip_prefix("//")?.trim_start();
         if let Some((bits, _)) = comment.split_once(WIDTH_COMMENT) {
-            return Some(Declaration { radix: Radix::Hexadecimal, bits: Some(bits.parse().ok()?) });
+            return Some(DeclaredFormat {
+                radix: Radix::Hexadecimal,
+                bits: Some(bits.parse().ok()?),
+            });
         }
         let radix = match comment.split_once("dataradix=")?.1.chars().next()? {
             'b' | 's' => Radix::Binary,
@@ -32,12 +35,12 @@ impl Declaration {
             'h' => Radix::Hexadecimal,
             _ => return None,
         };
-        Some(Declaration { radix, bits: None })
+        Some(DeclaredFormat { radix, bits: None })
     }
 
     /// A column of a logic analyser's export, from its cells in the two rows of the header:
     /// `adc[13:0]` above `HEX`.
-    pub fn of_probe(name: &str, radix: &str) -> Option<Declaration> {
+    pub fn of_probe(name: &str, radix: &str) -> Option<DeclaredFormat> {
         let radix = match first_radix(radix).unwrap_or(radix).to_ascii_uppercase().as_str() {
             "BINARY" => Radix::Binary,
             "OCTAL" => Radix::Octal,
@@ -45,7 +48,7 @@ impl Declaration {
             "HEX" => Radix::Hexadecimal,
             _ => return None,
         };
-        Some(Declaration { radix, bits: bus_width(name) })
+        Some(DeclaredFormat { radix, bits: bus_width(name) })
     }
 }
 

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::cell::{self, excerpt};
 use super::decimal::read_sample;
-use super::table::{Rows, Table};
+use super::table::{RowReader, TextTable};
 use crate::error::{Fault, refuse};
 
 /// The longest transform.
@@ -18,7 +18,7 @@ const MAX_FRAMES: u64 = 1 << 39;
 
 /// Where a header has the columns that say what each row is.
 #[derive(Clone, Copy)]
-pub struct Labels {
+pub struct LabelColumns {
     frame: Option<usize>,
     channel: Option<usize>,
     bin: usize,
@@ -27,10 +27,10 @@ pub struct Labels {
     parts: [usize; 2],
 }
 
-impl Labels {
-    pub fn of(header: &[String], parts: &[usize]) -> Option<Labels> {
+impl LabelColumns {
+    pub fn of(header: &[String], parts: &[usize]) -> Option<LabelColumns> {
         let find = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
-        Some(Labels {
+        Some(LabelColumns {
             frame: find("frame"),
             channel: find("channel"),
             bin: find("bin")?,
@@ -43,13 +43,13 @@ impl Labels {
         [self.frame, self.channel, Some(self.bin), self.exponent].into_iter().flatten().collect()
     }
 
-    pub fn way_out(self) -> String {
+    pub fn advice(self) -> String {
         let [re, im] = self.parts.map(|column| column + 1);
         format!("--columns {re},{im} reads the rows as they stand")
     }
 }
 
-pub struct Row {
+pub struct BinRow {
     pub frame: u64,
     pub channel: usize,
     pub bin: u64,
@@ -58,7 +58,7 @@ pub struct Row {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Shape {
+pub enum Coverage {
     Whole,
     /// A cyclic prefix and the whole frame, both in time order.
     Prefixed,
@@ -67,20 +67,20 @@ pub enum Shape {
 }
 
 /// The rows of one channel of a table, one frame at a time.
-pub struct Frames {
+pub struct FrameReader {
     channel: usize,
-    table: Rows,
-    pub labels: Labels,
+    table: RowReader,
+    pub labels: LabelColumns,
     /// The latest frame, in the order in which its samples are given.
-    pub rows: Vec<Row>,
-    ahead: Option<Row>,
+    pub rows: Vec<BinRow>,
+    ahead: Option<BinRow>,
     pub has_reordered: bool,
 }
 
-impl Frames {
-    pub fn new(table: &Table, labels: Labels, channel: usize) -> Frames {
+impl FrameReader {
+    pub fn new(table: &TextTable, labels: LabelColumns, channel: usize) -> FrameReader {
         let (table, rows) = (table.rows(), Vec::new());
-        Frames { channel, table, labels, rows, ahead: None, has_reordered: false }
+        FrameReader { channel, table, labels, rows, ahead: None, has_reordered: false }
     }
 
     /// The channels that have rows, and the highest frame number. Both are empty without a `channel` column.
@@ -93,7 +93,7 @@ impl Frames {
         Ok((channels, last_frame))
     }
 
-    pub fn advance(&mut self) -> Result<Option<Shape>, Fault> {
+    pub fn advance(&mut self) -> Result<Option<Coverage>, Fault> {
         self.rows.clear();
         self.rows.extend(self.ahead.take());
         while let Some(mut row) = self.next_row()? {
@@ -111,32 +111,32 @@ impl Frames {
                 }
             }
             if self.rows.len() as u64 == 2 * MAX_BINS {
-                refuse!("frame {} has too many rows; {}", row.frame, self.labels.way_out());
+                refuse!("frame {} has too many rows; {}", row.frame, self.labels.advice());
             }
             self.rows.push(row);
         }
         self.arrange()
     }
 
-    fn arrange(&mut self) -> Result<Option<Shape>, Fault> {
+    fn arrange(&mut self) -> Result<Option<Coverage>, Fault> {
         let Some(n) = self.rows.iter().map(|row| row.bin + 1).max() else { return Ok(None) };
         let length = self.rows.len() as u64;
-        let is_cyclic = |(row, at): (&Row, u64)| row.bin == (at + 2 * n - length) % n;
+        let is_cyclic = |(row, at): (&BinRow, u64)| row.bin == (at + 2 * n - length) % n;
         if (n + 1..=2 * n).contains(&length) && self.rows.iter().zip(0..).all(is_cyclic) {
-            return Ok(Some(Shape::Prefixed));
+            return Ok(Some(Coverage::Prefixed));
         }
         self.has_reordered |= !self.rows.is_sorted_by_key(|row| row.bin);
         self.rows.sort_unstable_by_key(|row| row.bin);
-        if let Some([Row { frame, bin, .. }, _]) =
+        if let Some([BinRow { frame, bin, .. }, _]) =
             self.rows.windows(2).find(|pair| pair[0].bin == pair[1].bin)
         {
-            refuse!("frame {frame} has bin {bin} twice; {}", self.labels.way_out());
+            refuse!("frame {frame} has bin {bin} twice; {}", self.labels.advice());
         }
         // A lone bin 0 is what a sparse listing of a constant looks like.
-        Ok(Some(if length == n && n > 1 { Shape::Whole } else { Shape::Sparse }))
+        Ok(Some(if length == n && n > 1 { Coverage::Whole } else { Coverage::Sparse }))
     }
 
-    fn next_row(&mut self) -> Result<Option<Row>, Fault> {
+    fn next_row(&mut self) -> Result<Option<BinRow>, Fault> {
         let labels = self.labels;
         self.table.next(|all, parts| {
             let label = |name: &str, column: Option<usize>, limit: u64| {
@@ -150,11 +150,11 @@ impl Frames {
                         "the {name} must be a whole number from 0 to {}, not {:?}; {}",
                         limit - 1,
                         excerpt(text),
-                        labels.way_out()
+                        labels.advice()
                     )),
                 }
             };
-            Ok(Row {
+            Ok(BinRow {
                 frame: label("frame", labels.frame, MAX_FRAMES)?,
                 channel: label("channel", labels.channel, MAX_CHANNELS)? as usize,
                 bin: label("bin", Some(labels.bin), MAX_BINS)?,

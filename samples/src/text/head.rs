@@ -1,18 +1,18 @@
 //! Finds where the titles of a table end and its rows begin.
 
 use super::cell::{Separator, excerpt, is_meant_as_number, not_a_number};
-use super::declaration::{Declaration, first_radix};
-use super::lines::{Line, Lines};
+use super::declaration::{DeclaredFormat, first_radix};
+use super::lines::{LineReader, TextLine};
 use super::names::{is_index, named_columns};
-use super::syntax::Syntax;
+use super::syntax::CellSyntax;
 use super::text_file::TextFile;
 use crate::error::{Fault, refuse};
 
 const MAX_TITLE_LINES: usize = 1000;
 
 #[derive(Clone)]
-pub struct Head {
-    pub first_row: Line,
+pub struct TableHead {
+    pub first_row: TextLine,
     pub separator: Separator,
     /// The columns' names, or none.
     pub header: Vec<String>,
@@ -20,13 +20,13 @@ pub struct Head {
     pub named: Option<Vec<usize>>,
     /// A logic analyser's radix for each column, or none.
     pub radixes: Vec<String>,
-    pub comment: Option<Declaration>,
+    pub comment: Option<DeclaredFormat>,
     pub notes: Vec<String>,
 }
 
-impl Head {
-    pub fn find(file: &TextFile, syntax: Syntax) -> Result<Head, Fault> {
-        let mut lines = Lines::open(&file.bytes, syntax);
+impl TableHead {
+    pub fn find(file: &TextFile, syntax: CellSyntax) -> Result<TableHead, Fault> {
+        let mut lines = LineReader::open(&file.bytes, syntax);
         let mut titles = read_to_first_row(&mut lines, file, syntax)?;
         let first_row = titles.pop().unwrap_or_default();
         let radixes = titles.pop_if(|title| is_radix_row(title, file));
@@ -36,8 +36,8 @@ impl Head {
         let (named_row, named) = named.unzip();
         let separator = file.separator(named_row.unwrap_or(&first_row));
         let split =
-            |line: &Line| separator.split(&line.text).into_iter().map(str::to_owned).collect();
-        let mut head = Head {
+            |line: &TextLine| separator.split(&line.text).into_iter().map(str::to_owned).collect();
+        let mut head = TableHead {
             separator,
             header: named_row.or(titles.last()).map_or(Vec::new(), split),
             named,
@@ -55,7 +55,7 @@ impl Head {
             head.header.clear();
         }
         head.notes.extend(skipped_titles(&titles, file, syntax));
-        if let base @ 1.. = lines.memory.base {
+        if let base @ 1.. = lines.readmem.base {
             head.notes
                 .push(format!("the words start at address @{base:x}, which was read as sample 0"));
         }
@@ -81,8 +81,12 @@ impl Head {
     }
 
     /// A damaged first row must not pass for a title. Export details have a gap or a header below.
-    fn check_no_title_is_a_row(&self, titles: &[Line], syntax: Syntax) -> Result<(), Fault> {
-        let (mut below, mut verdict) = (self.first_row.number, Ok(()));
+    fn check_no_title_is_a_row(
+        &self,
+        titles: &[TextLine],
+        syntax: CellSyntax,
+    ) -> Result<(), Fault> {
+        let (mut below, mut result) = (self.first_row.number, Ok(()));
         for title in titles.iter().rev() {
             let above = self.separator.split(&title.text);
             let is_adjacent = std::mem::replace(&mut below, title.number) == title.number + 1;
@@ -91,22 +95,22 @@ impl Head {
                 Err(fault)
                     if above.len() == self.cell_count() && (is_adjacent || is_like_a_row) =>
                 {
-                    verdict = Err(fault)
+                    result = Err(fault)
                 }
                 _ => break,
             }
         }
-        verdict
+        result
     }
 }
 
 /// The titles, and after them the first row.
 fn read_to_first_row(
-    lines: &mut Lines,
+    lines: &mut LineReader,
     file: &TextFile,
-    syntax: Syntax,
-) -> Result<Vec<Line>, Fault> {
-    let (mut read, mut named) = (Vec::<Line>::new(), None::<(Separator, Vec<usize>)>);
+    syntax: CellSyntax,
+) -> Result<Vec<TextLine>, Fault> {
+    let (mut read, mut named) = (Vec::<TextLine>::new(), None::<(Separator, Vec<usize>)>);
     // With --columns 2, `Rate,48000` is a row, unless rows that start with a number follow.
     let mut first_labelled = None;
     while let Some(line) = lines.next()?.filter(|_| read.len() <= MAX_TITLE_LINES) {
@@ -116,8 +120,8 @@ fn read_to_first_row(
         let must_be_row = read.last().is_some_and(|above| is_radix_row(above, file));
         let is_row = match &named {
             _ if !picked.is_empty() => {
-                let chosen = picked.iter().filter_map(|&column| cells.get(column).copied());
-                let mut filled = chosen.filter(|cell| !cell.is_empty()).peekable();
+                let selected = picked.iter().filter_map(|&column| cells.get(column).copied());
+                let mut filled = selected.filter(|cell| !cell.is_empty()).peekable();
                 filled.peek().is_some() && filled.all(|cell| is_number(&cell))
             }
             Some((separator, columns)) => {
@@ -152,24 +156,24 @@ fn read_to_first_row(
     refuse!("the file holds no samples, only titles and comments")
 }
 
-fn is_radix_row(line: &Line, file: &TextFile) -> bool {
+fn is_radix_row(line: &TextLine, file: &TextFile) -> bool {
     file.cells(line).iter().any(|cell| first_radix(cell).is_some())
 }
 
 fn check_may_be_a_title(
-    line: &Line,
+    line: &TextLine,
     file: &TextFile,
-    syntax: Syntax,
+    syntax: CellSyntax,
     is_row: bool,
 ) -> Result<(), Fault> {
     let (number, text) = (line.number, line.text.trim_start());
-    let is_intel_hex = text.strip_prefix(':').is_some_and(|rest| Syntax::Words.is_number(rest));
+    let is_intel_hex = text.strip_prefix(':').is_some_and(|rest| CellSyntax::Words.is_number(rest));
     if is_intel_hex || text.to_ascii_lowercase().replace(' ', "").contains("_radix=") {
         refuse!(
             "line {number}: this is Intel HEX, .coe or .mif text, which is not read; save the words alone, one sample on each line"
         );
     }
-    if syntax == Syntax::Words && file.is_named_as_memory && !is_row {
+    if syntax == CellSyntax::Words && file.has_readmem_extension && !is_row {
         refuse!(
             "line {number}: {:?} is no row of hexadecimal words, and $readmemh text has no titles; start a title with //, or for a decimal table give --format csv",
             excerpt(text)
@@ -178,7 +182,7 @@ fn check_may_be_a_title(
     Ok(())
 }
 
-fn check_is_no_row(line: &Line, cells: &[&str], syntax: Syntax) -> Result<(), Fault> {
+fn check_is_no_row(line: &TextLine, cells: &[&str], syntax: CellSyntax) -> Result<(), Fault> {
     let Some(bad) = cells.iter().find(|cell| !syntax.is_number(cell)) else { return Ok(()) };
     if !cells.iter().any(|cell| is_meant_as_number(cell)) {
         return Ok(());
@@ -191,13 +195,14 @@ fn check_is_no_row(line: &Line, cells: &[&str], syntax: Syntax) -> Result<(), Fa
 }
 
 /// A note, if any of the titles could hold a sample.
-fn skipped_titles(titles: &[Line], file: &TextFile, syntax: Syntax) -> Option<String> {
-    let is_like_a_sample =
-        |word: &str| (word.len() > 1 && Syntax::Words.is_number(word)) || is_meant_as_number(word);
+fn skipped_titles(titles: &[TextLine], file: &TextFile, syntax: CellSyntax) -> Option<String> {
+    let is_like_a_sample = |word: &str| {
+        (word.len() > 1 && CellSyntax::Words.is_number(word)) || is_meant_as_number(word)
+    };
     let mut doubtful = titles.iter().filter(|title| {
         let cells = file.cells(title);
         // One wrong letter makes a title of a hexadecimal word.
-        let may_be_a_word = syntax == Syntax::Words && cells.len() <= 2;
+        let may_be_a_word = syntax == CellSyntax::Words && cells.len() <= 2;
         let is_unknown = cells.iter().all(|cell| matches!(*cell, "x" | "X" | "z" | "Z"));
         let has_number = title.text.split([' ', '\t', ',', ';', '"', '=']).any(is_like_a_sample);
         named_columns(&cells).is_none() && (may_be_a_word || is_unknown || has_number)

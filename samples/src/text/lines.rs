@@ -5,11 +5,11 @@ use std::io::{BufRead, BufReader, Read};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::cell::{is_separator, is_spreadsheet_error};
-use super::declaration::{Declaration, POWER_COMMENT};
-use super::memory::Memory;
-use super::syntax::Syntax;
-use crate::bytes::Bytes;
+use super::declaration::{DeclaredFormat, POWER_COMMENT};
+use super::readmem::ReadmemFilter;
+use super::syntax::CellSyntax;
 use crate::error::{Fault, refuse};
+use crate::file_slice::FileSlice;
 
 const MAX_LINE_BYTES: usize = 4096;
 
@@ -19,44 +19,44 @@ pub fn decoded(bytes: impl Read) -> impl Read {
 }
 
 #[derive(Clone, Default)]
-pub struct Line {
+pub struct TextLine {
     /// From 1.
     pub number: u64,
     pub text: String,
 }
 
-impl Line {
-    pub fn new(number: u64, text: &str) -> Line {
-        Line { number, text: text.trim_end().replace('\u{2212}', "-") }
+impl TextLine {
+    pub fn new(number: u64, text: &str) -> TextLine {
+        TextLine { number, text: text.trim_end().replace('\u{2212}', "-") }
     }
 }
 
-pub struct Lines {
+pub struct LineReader {
     reader: Box<dyn BufRead>,
-    syntax: Syntax,
+    syntax: CellSyntax,
     bytes: Vec<u8>,
     number: u64,
     after_carriage_return: bool,
     has_given_a_line: bool,
-    pub memory: Memory,
+    pub readmem: ReadmemFilter,
     /// What a comment ahead of the table says.
-    pub declaration: Option<Declaration>,
+    pub declaration: Option<DeclaredFormat>,
     /// The latest line that had cells, but all of them empty.
     pub empty_row: Option<u64>,
     /// The latest line with nothing on it, which is such a row in a table of one column.
     pub blank_line: Option<u64>,
 }
 
-impl Lines {
-    pub fn open(file: &Bytes, syntax: Syntax) -> Lines {
-        Lines {
+impl LineReader {
+    pub fn open(file: &FileSlice, syntax: CellSyntax) -> LineReader {
+        LineReader {
             reader: Box::new(BufReader::new(decoded(file.clone()))),
             syntax,
             bytes: Vec::new(),
             number: 0,
             after_carriage_return: false,
             has_given_a_line: false,
-            memory: Memory::default(),
+            readmem: ReadmemFilter::default(),
             declaration: None,
             empty_row: None,
             blank_line: None,
@@ -64,7 +64,7 @@ impl Lines {
     }
 
     /// The next line that holds more than separators and comments.
-    pub fn next(&mut self) -> Result<Option<Line>, Fault> {
+    pub fn next(&mut self) -> Result<Option<TextLine>, Fault> {
         while self.read_line()? {
             if self.bytes.contains(&0) {
                 refuse!(
@@ -75,7 +75,7 @@ impl Lines {
             let text = self.content().map_err(|reason| Fault::on_line(self.number, reason))?;
             if !text.chars().all(is_separator) {
                 self.has_given_a_line = true;
-                return Ok(Some(Line::new(self.number, &text)));
+                return Ok(Some(TextLine::new(self.number, &text)));
             }
             if !text.trim().is_empty() {
                 self.empty_row = Some(self.number);
@@ -83,7 +83,7 @@ impl Lines {
                 self.blank_line = Some(self.number);
             }
         }
-        self.memory.check_comments_are_closed().map(|()| None)
+        self.readmem.check_comments_are_closed().map(|()| None)
     }
 
     /// The latest line without its comments and addresses.
@@ -93,7 +93,7 @@ impl Lines {
         if line.starts_with("//") && line.trim_end().ends_with(POWER_COMMENT) {
             return Err("the file holds powers, which are no samples".to_owned());
         }
-        let declaration = Declaration::in_comment(&line);
+        let declaration = DeclaredFormat::in_comment(&line);
         if declaration.is_some() && declaration != self.declaration {
             if self.has_given_a_line {
                 return Err("the radix or the width changes here; keep each part in its own file"
@@ -102,10 +102,10 @@ impl Lines {
             self.declaration = declaration;
         }
         match self.syntax {
-            Syntax::Decimal => Ok(without_comment(&line).to_owned()),
-            Syntax::Words => {
-                let line = self.memory.without_block_comments(&line, self.number);
-                self.memory.without_addresses(without_comment(&line))
+            CellSyntax::Decimal => Ok(without_comment(&line).to_owned()),
+            CellSyntax::Words => {
+                let line = self.readmem.without_block_comments(&line, self.number);
+                self.readmem.without_addresses(without_comment(&line))
             }
         }
     }

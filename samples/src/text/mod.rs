@@ -12,8 +12,8 @@ mod declaration;
 mod frames;
 mod head;
 mod lines;
-mod memory;
 mod names;
+mod readmem;
 mod syntax;
 mod table;
 mod text_file;
@@ -23,61 +23,61 @@ mod words;
 pub(crate) use cell::{
     Separator, excerpt, is_meant_as_number, is_separator, not_a_number, parse as parse_cell,
 };
-pub(crate) use declaration::{Declaration, POWER_COMMENT, width_comment};
-pub(crate) use lines::{Line, decoded, without_comment};
-pub(crate) use memory::Memory;
+pub(crate) use declaration::{DeclaredFormat, POWER_COMMENT, width_comment};
+pub(crate) use lines::{TextLine, decoded, without_comment};
 pub(crate) use names::is_table_header;
-pub(crate) use syntax::{Word, has_prefix};
+pub(crate) use readmem::ReadmemFilter;
+pub(crate) use syntax::{ParsedWord, has_prefix};
 
 use std::path::Path;
 
-use crate::bytes::Bytes;
 use crate::error::{Fault, refuse};
+use crate::file_slice::FileSlice;
 use crate::format::Format;
 use crate::numbers::Radix;
-use crate::opened::Opened;
+use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
-use head::Head;
-use syntax::Syntax;
+use head::TableHead;
+use syntax::CellSyntax;
 use text_file::TextFile;
-use words::Words;
+use words::WordTable;
 
 pub(crate) fn open(
     path: &Path,
-    bytes: Bytes,
+    bytes: FileSlice,
     format: Format,
     options: &ReadOptions,
-) -> Result<Opened, Fault> {
-    let is_named_as_memory = Format::of_path(path) == Some(Format::Hex);
-    let file = &TextFile { bytes, format, is_named_as_memory, options };
-    let head = match Head::find(file, Syntax::Words) {
+) -> Result<OpenedFile, Fault> {
+    let has_readmem_extension = Format::of_path(path) == Some(Format::Hex);
+    let file = &TextFile { bytes, format, has_readmem_extension, options };
+    let head = match TableHead::find(file, CellSyntax::Words) {
         Ok(head) => head,
-        Err(fault) if file.is_memory() => return Err(fault),
+        Err(fault) if file.is_readmem() => return Err(fault),
         Err(_) => return decimal::open(file, None),
     };
-    let words = |radix| Words::survey(file, &head, radix);
+    let words = |radix| WordTable::scan(file, &head, radix);
     match (declaration(file, &head)?, options.format) {
-        (Some(Declaration { radix: Radix::Decimal, bits }), _) => decimal::open(file, bits),
-        (Some(Declaration { radix, bits }), _) => words(radix)?.open(file, bits),
+        (Some(DeclaredFormat { radix: Radix::Decimal, bits }), _) => decimal::open(file, bits),
+        (Some(DeclaredFormat { radix, bits }), _) => words(radix)?.open(file, bits),
         (None, Some(Format::Csv)) => decimal::open(file, None),
         (None, Some(Format::Readmemb)) => words(Radix::Binary)?.open(file, None),
         (None, Some(Format::Hex | Format::PackedHex)) => {
             words(Radix::Hexadecimal)?.open(file, None)
         }
-        _ if file.is_memory() => Words::survey_in_likely_radix(file, &head)?.open(file, None),
+        _ if file.is_readmem() => WordTable::scan_in_likely_radix(file, &head)?.open(file, None),
         _ => detect(file, &head),
     }
 }
 
 /// What the file says about the columns that hold the samples.
-fn declaration(file: &TextFile, head: &Head) -> Result<Option<Declaration>, Fault> {
+fn declaration(file: &TextFile, head: &TableHead) -> Result<Option<DeclaredFormat>, Fault> {
     if head.radixes.is_empty() {
         return Ok(head.comment);
     }
     let of_column = |&column: &usize| {
         let [name, radix] =
             [&head.header, &head.radixes].map(|row| row.get(column).map_or("", String::as_str));
-        Declaration::of_probe(name, radix).ok_or_else(|| {
+        DeclaredFormat::of_probe(name, radix).ok_or_else(|| {
             Fault(format!(
                 "column {} has the radix {:?}; export it as HEX, BINARY or SIGNED, or pick another with --columns",
                 column + 1,
@@ -85,7 +85,7 @@ fn declaration(file: &TextFile, head: &Head) -> Result<Option<Declaration>, Faul
             ))
         })
     };
-    let columns = columns::find_table(file, head, Syntax::Words)?.columns;
+    let columns = columns::find_table(file, head, CellSyntax::Words)?.columns;
     let declared = columns.iter().map(of_column).collect::<Result<Vec<_>, _>>()?;
     if declared.iter().any(|other| *other != declared[0]) {
         refuse!("the columns that hold the samples differ in radix or in width; export them alike");
@@ -93,12 +93,12 @@ fn declaration(file: &TextFile, head: &Head) -> Result<Option<Declaration>, Faul
     Ok(declared.first().copied())
 }
 
-fn detect(file: &TextFile, head: &Head) -> Result<Opened, Fault> {
-    let Ok(words) = Words::survey_in_likely_radix(file, head) else {
+fn detect(file: &TextFile, head: &TableHead) -> Result<OpenedFile, Fault> {
+    let Ok(words) = WordTable::scan_in_likely_radix(file, head) else {
         return decimal::open(file, None);
     };
-    let are_telling = words.excludes_decimal || words.are_in_binary();
-    if words.are_all_prefixed || (words.look_like_words() && are_telling) {
+    let cannot_be_decimal = words.excludes_decimal || words.are_in_binary();
+    if words.are_all_prefixed || (words.look_like_words() && cannot_be_decimal) {
         return words.open(file, None);
     }
     match decimal::open(file, None) {

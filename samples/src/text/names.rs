@@ -37,7 +37,7 @@ pub fn is_index(name: &str) -> bool {
     INDEX_NAMES.contains(&first_word(name).split('_').next().unwrap_or(""))
 }
 
-pub fn is_the_analysers_own(name: &str) -> bool {
+pub fn is_analyser_column(name: &str) -> bool {
     ANALYSER_NAMES.iter().any(|own| own.eq_ignore_ascii_case(name))
 }
 

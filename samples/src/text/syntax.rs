@@ -4,19 +4,19 @@ use super::cell::{self, excerpt};
 use crate::numbers::Radix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Syntax {
+pub enum CellSyntax {
     Decimal,
     /// Bit patterns, with the comments and addresses of `$readmemh`.
     Words,
 }
 
-impl Syntax {
+impl CellSyntax {
     /// A word with unknown bits counts, so that it is refused and not taken for a title.
     pub fn is_number(self, cell: &str) -> bool {
         let is_digit = |c: char| c.is_ascii_hexdigit() || c == '_' || is_unknown_digit(c);
         match self {
-            Syntax::Decimal => cell::parse(cell).is_some(),
-            Syntax::Words => !cell.is_empty() && cell.chars().all(is_digit),
+            CellSyntax::Decimal => cell::parse(cell).is_some(),
+            CellSyntax::Words => !cell.is_empty() && cell.chars().all(is_digit),
         }
     }
 }
@@ -25,22 +25,22 @@ fn is_unknown_digit(c: char) -> bool {
     matches!(c, 'x' | 'X' | 'z' | 'Z' | '?')
 }
 
-pub struct Word {
+pub struct ParsedWord {
     pub bits: u64,
     pub digits: u32,
 }
 
-impl Word {
-    pub fn parse(cell: &str, radix: Radix) -> Result<Word, String> {
+impl ParsedWord {
+    pub fn parse(cell: &str, radix: Radix) -> Result<ParsedWord, String> {
         let prefix = if radix == Radix::Binary { "0b" } else { "0x" };
         let step = radix.bits_per_digit() as usize;
         let digits = cell.get(2..).filter(|_| has_prefix(cell, prefix)).unwrap_or(cell);
         let (digits, most) = (digits.replace('_', ""), 64_usize.div_ceil(step));
         match u64::from_str_radix(&digits, 1 << step) {
             Ok(bits) if digits.len() <= most && !digits.starts_with('+') => {
-                Ok(Word { bits, digits: digits.len() as u32 })
+                Ok(ParsedWord { bits, digits: digits.len() as u32 })
             }
-            _ if Syntax::Words.is_number(cell) && digits.contains(is_unknown_digit) => {
+            _ if CellSyntax::Words.is_number(cell) && digits.contains(is_unknown_digit) => {
                 Err(format!(
                     "{:?} has unknown bits; write a value in its place, or remove the line",
                     excerpt(cell)

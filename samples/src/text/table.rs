@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 use super::cell::excerpt;
-use super::head::Head;
-use super::lines::{Line, Lines};
-use super::syntax::Syntax;
-use crate::bytes::Bytes;
+use super::head::TableHead;
+use super::lines::{LineReader, TextLine};
+use super::syntax::CellSyntax;
 use crate::error::Fault;
-use crate::placement::{Parts, Placement};
+use crate::file_slice::FileSlice;
+use crate::placement::{Parts, SamplePlacement};
 
 #[derive(Clone)]
-pub struct Table {
-    file: Bytes,
-    pub syntax: Syntax,
-    pub head: Head,
+pub struct TextTable {
+    file: FileSlice,
+    pub syntax: CellSyntax,
+    pub head: TableHead,
     /// One or two for each channel, from 0.
     pub columns: Vec<usize>,
     /// Which of the table's channels those are. Each line gives a row for each of them.
@@ -25,10 +25,10 @@ pub struct Table {
     pub notes: Vec<String>,
 }
 
-impl Table {
+impl TextTable {
     /// With its samples in the first column.
-    pub fn new(file: &Bytes, head: &Head, syntax: Syntax) -> Table {
-        Table {
+    pub fn new(file: &FileSlice, head: &TableHead, syntax: CellSyntax) -> TextTable {
+        TextTable {
             file: file.clone(),
             syntax,
             head: head.clone(),
@@ -41,9 +41,9 @@ impl Table {
     }
 
     /// As `$readmemh` sees it, to which the end of a line means nothing.
-    pub fn with_a_row_for_each_word(mut self) -> Table {
+    pub fn with_a_row_for_each_word(mut self) -> TextTable {
         self.head.header.clear();
-        Table { has_a_row_for_each_word: true, cell_count: 1, ..self }
+        TextTable { has_a_row_for_each_word: true, cell_count: 1, ..self }
     }
 
     /// Two where I and Q each have a column, and else one.
@@ -57,12 +57,12 @@ impl Table {
         (0..3).all(|_| matches!(rows.next(|_, _| Ok(())), Ok(Some(()))))
     }
 
-    pub fn rows(&self) -> Rows {
-        Rows {
+    pub fn rows(&self) -> RowReader {
+        RowReader {
             table: self.clone(),
-            lines: Lines::open(&self.file, self.syntax),
+            lines: LineReader::open(&self.file, self.syntax),
             words_left: Vec::new(),
-            line: Line::default(),
+            line: TextLine::default(),
             channel: 0,
             first_empty_row: None,
             has_number_first: None,
@@ -70,9 +70,9 @@ impl Table {
         }
     }
 
-    pub fn placement(&self, parts: Parts) -> Placement {
+    pub fn placement(&self, parts: Parts) -> SamplePlacement {
         let names = self.columns.iter().filter_map(|&column| self.head.header.get(column));
-        Placement {
+        SamplePlacement {
             parts,
             columns: self.columns.iter().map(|column| column + 1).collect(),
             column_count: self.cell_count,
@@ -83,13 +83,13 @@ impl Table {
     }
 }
 
-pub struct Rows {
-    table: Table,
-    lines: Lines,
+pub struct RowReader {
+    table: TextTable,
+    lines: LineReader,
     /// Of the latest line, last one first.
-    words_left: Vec<Line>,
+    words_left: Vec<TextLine>,
     /// The latest line, and which of its channels comes next, from 0.
-    line: Line,
+    line: TextLine,
     channel: usize,
     first_empty_row: Option<u64>,
     /// Whether the first row has a number in its first column, where that is left out.
@@ -98,7 +98,7 @@ pub struct Rows {
     first_labelled_row: Option<u64>,
 }
 
-impl Rows {
+impl RowReader {
     /// Gives `read` the next row's cells: all of them, and those that hold the sample.
     pub fn next<T>(
         &mut self,
@@ -111,9 +111,9 @@ impl Rows {
         let (line, parts) = (&self.line, self.table.columns_per_sample());
         let own_columns = &self.table.columns[self.channel * parts..][..parts];
         self.channel = (self.channel + 1) % self.table.channels.len();
-        let Table { head, columns, cell_count, .. } = &self.table;
+        let TextTable { head, columns, cell_count, .. } = &self.table;
         let cells = head.separator.split(&line.text);
-        let chosen: Vec<&str> =
+        let selected: Vec<&str> =
             own_columns.iter().map(|&column| cells.get(column).copied().unwrap_or("")).collect();
         if let (Some(first), false) = (cells.first(), columns.contains(&0)) {
             let has_digit = first.bytes().any(|byte| byte.is_ascii_digit());
@@ -128,10 +128,10 @@ impl Rows {
                     excerpt(&line.text),
                     cells.len()
                 ))
-            } else if chosen.contains(&"") {
+            } else if selected.contains(&"") {
                 Err(format!("a value is missing from {:?}", excerpt(&line.text)))
             } else {
-                read(&cells, &chosen)
+                read(&cells, &selected)
             };
         row.map(Some).map_err(|reason| Fault::on_line(line.number, reason))
     }
@@ -141,14 +141,14 @@ impl Rows {
         self.table.notes.extend(self.first_empty_row.map(|number| {
             format!("rows of empty cells were skipped, the first on line {number}; if they are missing samples, fill them in")
         }));
-        let labelled = self.first_labelled_row.filter(|_| self.table.syntax == Syntax::Decimal);
+        let labelled = self.first_labelled_row.filter(|_| self.table.syntax == CellSyntax::Decimal);
         self.table.notes.extend(labelled.map(|number| {
             format!("line {number} starts with a word in place of a number, and was read as a sample; if it is a total, start it with #")
         }));
         self.table.notes
     }
 
-    fn next_line(&mut self) -> Result<Option<Line>, Fault> {
+    fn next_line(&mut self) -> Result<Option<TextLine>, Fault> {
         let first_line = self.table.head.first_row.number;
         while self.words_left.is_empty() {
             let Some(line) = self.lines.next()? else { return Ok(None) };
@@ -156,7 +156,7 @@ impl Rows {
                 continue;
             }
             let is_sheet_column =
-                self.table.cell_count == 1 && self.table.syntax == Syntax::Decimal;
+                self.table.cell_count == 1 && self.table.syntax == CellSyntax::Decimal;
             let blank_line = self.lines.blank_line.filter(|_| is_sheet_column);
             let empty_row =
                 self.lines.empty_row.max(blank_line).filter(|&number| number > first_line);
@@ -164,7 +164,7 @@ impl Rows {
             if !self.table.has_a_row_for_each_word {
                 return Ok(Some(line));
             }
-            let word = |word: &str| Line { number: line.number, text: word.to_owned() };
+            let word = |word: &str| TextLine { number: line.number, text: word.to_owned() };
             self.words_left.extend(line.text.split_whitespace().rev().map(word));
         }
         Ok(self.words_left.pop())

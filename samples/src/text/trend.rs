@@ -1,8 +1,8 @@
 //! Tells an index or a time from data, by how a column moves.
 
 use super::cell;
-use super::syntax::Syntax;
-use super::table::Table;
+use super::syntax::CellSyntax;
+use super::table::TextTable;
 
 /// Times are printed with few digits, so their steps differ by this much of a step.
 const JITTER: f64 = 0.1;
@@ -23,8 +23,8 @@ pub enum Trend {
 }
 
 impl Trend {
-    pub fn of(table: &Table, column: usize) -> Trend {
-        if table.syntax == Syntax::Decimal {
+    pub fn of(table: &TextTable, column: usize) -> Trend {
+        if table.syntax == CellSyntax::Decimal {
             return Trend::by(table, column, cell::parse_real);
         }
         // An index need not have the radix of the words beside it.
@@ -36,7 +36,7 @@ impl Trend {
         if trends.contains(&Trend::Even) { Trend::Even } else { trends[0] }
     }
 
-    fn by(table: &Table, column: usize, value: impl Fn(&str) -> Option<f64>) -> Trend {
+    fn by(table: &TextTable, column: usize, value: impl Fn(&str) -> Option<f64>) -> Trend {
         let mut rows = table.rows();
         // A damaged row ends the column here, and is refused when the samples are read.
         let mut values = std::iter::from_fn(|| {

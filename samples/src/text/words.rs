@@ -5,30 +5,30 @@ use num_complex::Complex64;
 use super::cell;
 use super::columns::{find_table, unread_columns};
 use super::declaration::width_comment;
-use super::head::Head;
-use super::syntax::{Syntax, Word, has_prefix};
-use super::table::Table;
+use super::head::TableHead;
+use super::syntax::{CellSyntax, ParsedWord, has_prefix};
+use super::table::TextTable;
 use super::text_file::TextFile;
-use crate::element::Number;
+use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
 use crate::format::Format;
-use crate::numbers::{Numbers, Radix, sign_extend};
-use crate::opened::Opened;
+use crate::numbers::{NumberFormat, Radix, sign_extend};
+use crate::opened::OpenedFile;
 use crate::options::Levels;
 use crate::placement::Parts;
 
 /// So many different words with several ones are no impulse, and no other simple test pattern.
-const VARIED: usize = 3;
+const MIN_VARIED: usize = 3;
 /// The digits of the widest words that we write.
-const OUR_MOST_DIGITS: u32 = 14;
+const MAX_OUTPUT_DIGITS: u32 = 14;
 
 /// What all the words of a file have in common.
-pub struct Words {
-    table: Table,
+pub struct WordTable {
+    table: TextTable,
     radix: Radix,
     rows: u64,
-    fewest_digits: u32,
-    most_digits: u32,
+    min_digits: u32,
+    max_digits: u32,
     all_bits: u64,
     /// The first few different words that have more than a single one.
     varied: Vec<u64>,
@@ -40,17 +40,17 @@ pub struct Words {
     pub are_all_prefixed: bool,
 }
 
-impl Words {
-    pub fn survey(file: &TextFile, head: &Head, radix: Radix) -> Result<Words, Fault> {
-        let table = find_table(file, head, Syntax::Words)?;
+impl WordTable {
+    pub fn scan(file: &TextFile, head: &TableHead, radix: Radix) -> Result<WordTable, Fault> {
+        let table = find_table(file, head, CellSyntax::Words)?;
         let mut rows = table.rows();
         let may_start_with_a_header = !head.cells().into_iter().any(cell::is_meant_as_number);
-        let mut words = Words {
+        let mut words = WordTable {
             table,
             radix,
             rows: 0,
-            fewest_digits: u32::MAX,
-            most_digits: 0,
+            min_digits: u32::MAX,
+            max_digits: 0,
             all_bits: 0,
             varied: Vec::new(),
             has_leading_zeros: false,
@@ -77,9 +77,9 @@ impl Words {
     }
 
     /// Surveys words of no stated radix. They are hexadecimal, unless they hardly can be.
-    pub fn survey_in_likely_radix(file: &TextFile, head: &Head) -> Result<Words, Fault> {
-        let as_binary = Words::survey(file, head, Radix::Binary).ok();
-        let as_binary = as_binary.filter(|words| words.most_digits >= 4 && words.is_padded());
+    pub fn scan_in_likely_radix(file: &TextFile, head: &TableHead) -> Result<WordTable, Fault> {
+        let as_binary = WordTable::scan(file, head, Radix::Binary).ok();
+        let as_binary = as_binary.filter(|words| words.max_digits >= 4 && words.is_padded());
         let could_differ = as_binary.as_ref().is_some_and(|words| words.all_bits > 1);
         if let Some(mut words) = as_binary.filter(|words| words.are_binary(file.options.width)) {
             words.table.notes.extend((!words.are_all_prefixed).then(|| {
@@ -88,7 +88,7 @@ impl Words {
             }));
             return Ok(words);
         }
-        let mut words = Words::survey(file, head, Radix::Hexadecimal)?;
+        let mut words = WordTable::scan(file, head, Radix::Hexadecimal)?;
         words.table.notes.extend(could_differ.then(|| {
             "every digit is 0 or 1, but the words were read as hexadecimal; if they are binary, give --format readmemb"
                 .to_owned()
@@ -98,7 +98,7 @@ impl Words {
 
     /// Decimal numbers are seldom padded to one length.
     pub fn look_like_words(&self) -> bool {
-        (self.has_leading_zeros || self.has_letters) && self.is_padded() && self.most_digits > 1
+        (self.has_leading_zeros || self.has_letters) && self.is_padded() && self.max_digits > 1
     }
 
     pub fn are_in_binary(&self) -> bool {
@@ -106,7 +106,11 @@ impl Words {
     }
 
     /// `declared_bits` is what the file says that a word has.
-    pub fn open(mut self, file: &TextFile, declared_bits: Option<u32>) -> Result<Opened, Fault> {
+    pub fn open(
+        mut self,
+        file: &TextFile,
+        declared_bits: Option<u32>,
+    ) -> Result<OpenedFile, Fault> {
         let parts = self.parts(file, declared_bits)?;
         let per_word = if parts == Parts::Packed { 2 } else { 1 };
         let word_bits = match declared_bits {
@@ -125,13 +129,14 @@ impl Words {
             refuse!("words of {word_bits} bits cannot be halved into I and Q");
         }
         if declared_bits.is_none() && parts != Parts::Packed && file.options.levels.is_none() {
-            self.table.notes.extend(self.doubt_about_the_sign(word_bits));
+            self.table.notes.extend(self.note_on_sign_bit(word_bits));
         }
         let (bits, radix, mut rows) = (word_bits / per_word, self.radix, self.table.rows());
         let signed = move |word: u64| sign_extend(word, bits) as f64;
         let next = move || {
             rows.next(|_, cells| {
-                let word = |index: usize| Word::parse(cells[index], radix).map(|word| word.bits);
+                let word =
+                    |index: usize| ParsedWord::parse(cells[index], radix).map(|word| word.bits);
                 let first = word(0)?;
                 Ok(match parts {
                     Parts::Real => signed(first).into(),
@@ -140,17 +145,17 @@ impl Words {
                 })
             })
         };
-        let numbers = Numbers { radix, bits: Some(bits), kind: Number::Signed };
-        let opened = Opened::new(next, numbers, self.table.placement(parts), Some(self.rows));
-        Ok(Opened { notes: self.table.notes, ..opened })
+        let numbers = NumberFormat { radix, bits: Some(bits), kind: NumberKind::Signed };
+        let opened = OpenedFile::new(next, numbers, self.table.placement(parts), Some(self.rows));
+        Ok(OpenedFile { notes: self.table.notes, ..opened })
     }
 
     fn add(&mut self, cell: &str) -> Result<(), String> {
-        let Word { bits, digits } = Word::parse(cell, self.radix)?;
+        let ParsedWord { bits, digits } = ParsedWord::parse(cell, self.radix)?;
         self.all_bits |= bits;
-        self.fewest_digits = self.fewest_digits.min(digits);
-        self.most_digits = self.most_digits.max(digits);
-        if self.varied.len() < VARIED && bits.count_ones() > 1 && !self.varied.contains(&bits) {
+        self.min_digits = self.min_digits.min(digits);
+        self.max_digits = self.max_digits.max(digits);
+        if self.varied.len() < MIN_VARIED && bits.count_ones() > 1 && !self.varied.contains(&bits) {
             self.varied.push(bits);
         }
         self.has_leading_zeros |= cell.starts_with('0') && cell.len() > 1;
@@ -162,15 +167,15 @@ impl Words {
 
     /// For words of zeros and ones: whether that is too unlikely for hexadecimal ones.
     fn are_binary(&self, width: u32) -> bool {
-        let may_be_ours =
-            self.table.columns_per_sample() == 2 && self.most_digits <= OUR_MOST_DIGITS;
-        (self.varied.len() == VARIED && !(may_be_ours && self.most_digits == 4))
-            || self.most_digits > 16
-            || (!may_be_ours && (self.most_digits == width || self.are_all_prefixed))
+        let may_be_own_output =
+            self.table.columns_per_sample() == 2 && self.max_digits <= MAX_OUTPUT_DIGITS;
+        (self.varied.len() == MIN_VARIED && !(may_be_own_output && self.max_digits == 4))
+            || self.max_digits > 16
+            || (!may_be_own_output && (self.max_digits == width || self.are_all_prefixed))
     }
 
     fn is_padded(&self) -> bool {
-        self.fewest_digits == self.most_digits
+        self.min_digits == self.max_digits
     }
 
     fn used_bits(&self) -> u32 {
@@ -182,9 +187,10 @@ impl Words {
     }
 
     fn parts(&self, file: &TextFile, declared_bits: Option<u32>) -> Result<Parts, Fault> {
-        let (digits, width) = (self.most_digits, file.options.width);
+        let (digits, width) = (self.max_digits, file.options.width);
         // Words of 16 and of 32 bits are common holders of narrower samples, too.
-        let is_holder = |bits| self.radix == Radix::Hexadecimal && digits == self.digits_for(bits);
+        let is_container =
+            |bits| self.radix == Radix::Hexadecimal && digits == self.digits_for(bits);
         let if_packed = if self.are_in_binary() {
             "a --width of half their bits"
         } else {
@@ -198,8 +204,8 @@ impl Words {
             (_, 2) => Ok(Parts::Complex),
             _ if !file.options.columns.is_empty() => Ok(Parts::Real),
             _ if declared_bits.is_some_and(|bits| bits <= width) => Ok(Parts::Real),
-            _ if digits == self.digits_for(2 * width) && !is_holder(16) => Ok(Parts::Packed),
-            _ if digits <= self.digits_for(width) && !is_holder(32) => Ok(Parts::Real),
+            _ if digits == self.digits_for(2 * width) && !is_container(16) => Ok(Parts::Packed),
+            _ if digits <= self.digits_for(width) && !is_container(32) => Ok(Parts::Real),
             _ => refuse!(
                 "words of {digits} digits could be real samples, or I and Q packed together; say which with --columns {} or {if_packed}",
                 self.table.columns[0] + 1
@@ -211,21 +217,21 @@ impl Words {
     fn word_bits(&self, file: &TextFile, expected: u32) -> u32 {
         let digits = self.digits_for(expected);
         // Unsigned codes fill a wider holder with zeros, which says nothing about their width.
-        let is_holder =
-            file.options.levels == Some(Levels::OffsetBinary) && self.most_digits > digits;
-        let is_as_expected = self.most_digits == digits || !self.is_padded() || is_holder;
+        let is_container =
+            file.options.levels == Some(Levels::OffsetBinary) && self.max_digits > digits;
+        let is_as_expected = self.max_digits == digits || !self.is_padded() || is_container;
         if self.used_bits() <= expected && is_as_expected {
             expected
         } else {
-            (self.most_digits * self.radix.bits_per_digit()).min(64)
+            (self.max_digits * self.radix.bits_per_digit()).min(64)
         }
     }
 
     /// A narrower word's negative values look like large positive ones.
-    fn doubt_about_the_sign(&self, bits: u32) -> Option<String> {
+    fn note_on_sign_bit(&self, bits: u32) -> Option<String> {
         let used = self.used_bits();
-        let is_narrower = used < bits && self.digits_for(used) == self.most_digits;
-        (is_narrower && self.varied.len() == VARIED && self.radix == Radix::Hexadecimal).then(|| {
+        let is_narrower = used < bits && self.digits_for(used) == self.max_digits;
+        (is_narrower && self.varied.len() == MIN_VARIED && self.radix == Radix::Hexadecimal).then(|| {
             format!(
                 "read as {bits}-bit words, none is negative; if they have {used} bits, start the file with the line {:?}",
                 width_comment(used)

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use riff::Chunk;
 
-use crate::bytes::Bytes;
 use crate::error::{Fault, refuse};
-use crate::records::promised;
+use crate::file_slice::FileSlice;
+use crate::row_layout::declared_samples;
 
 const FILE_HEADER_BYTES: u64 = 12;
 const CHUNK_HEADER_BYTES: u64 = 8;
@@ -17,38 +17,38 @@ const MAX_LEADING_CHUNKS: usize = 1024;
 const SMALLEST_PLACEHOLDER: u64 = 0x7fff_0000;
 const ID3V1_BYTES: u64 = 128;
 /// Chunks that are known to hold no samples.
-const DESCRIPTIVE: [&[u8; 4]; 16] = [
+const METADATA_IDS: [&[u8; 4]; 16] = [
     b"LIST", b"fact", b"JUNK", b"PAD ", b"FLLR", b"PEAK", b"bext", b"iXML", b"_PMX", b"cue ",
     b"smpl", b"inst", b"id3 ", b"ID3 ", b"auxi", b"kiwi",
 ];
 
 #[derive(Clone)]
-pub struct Chunks {
-    file: Bytes,
+pub struct ChunkWalker {
+    file: FileSlice,
     offset: u64,
     /// The contents of the format chunk.
     pub format: Vec<u8>,
     /// What RF64 gives as the length of the samples.
-    long_length: Option<u64>,
+    rf64_length: Option<u64>,
     has_passed_samples: bool,
     wrong_length: Option<(u64, u64)>,
     unknown_chunk: Option<String>,
     unread_bytes: u64,
 }
 
-impl Chunks {
+impl ChunkWalker {
     /// Walks as far as the first samples.
-    pub fn open(file: &Bytes) -> Result<Chunks, Fault> {
+    pub fn open(file: &FileSlice) -> Result<ChunkWalker, Fault> {
         let header = file.copy(0..FILE_HEADER_BYTES)?;
         let is_riff = [b"RIFF", b"RF64", b"BW64"].iter().any(|id| header.starts_with(*id));
         if !is_riff || !header.ends_with(b"WAVE") {
             refuse!("this is no WAV file: it does not start with RIFF or RF64, and WAVE");
         }
-        let mut chunks = Chunks {
+        let mut chunks = ChunkWalker {
             file: file.clone(),
             offset: FILE_HEADER_BYTES,
             format: Vec::new(),
-            long_length: None,
+            rf64_length: None,
             has_passed_samples: false,
             wrong_length: None,
             unknown_chunk: None,
@@ -61,24 +61,24 @@ impl Chunks {
                     refuse!("no format chunk comes before the samples")
                 }
                 b"data" => return Ok(chunks),
-                _ => chunks.pass(&chunk)?,
+                _ => chunks.skip_chunk(&chunk)?,
             }
         }
         refuse!("no samples within the first {MAX_LEADING_CHUNKS} chunks")
     }
 
     /// The next data chunk's samples, as whole rows.
-    pub fn next_samples(&mut self, row_bytes: u64) -> Result<Option<Bytes>, Fault> {
+    pub fn next_samples(&mut self, row_bytes: u64) -> Result<Option<FileSlice>, Fault> {
         while let Some(chunk) = self.chunk_at(self.offset) {
             if &chunk.id().value != b"data" {
-                self.pass(&chunk)?;
+                self.skip_chunk(&chunk)?;
                 continue;
             }
             let Range { start, end } = self.extent(&chunk, row_bytes)?;
             let partial_row = (end - start) % row_bytes;
             self.unread_bytes += partial_row;
             self.has_passed_samples = true;
-            self.offset = self.after(start..end);
+            self.offset = self.next_chunk_offset(start..end);
             return Ok(Some(self.file.part(start..end - partial_row)));
         }
         self.unread_bytes += self.file.length().saturating_sub(self.offset);
@@ -88,11 +88,11 @@ impl Chunks {
 
     /// All the samples that are left, one chunk after the other.
     pub fn joined(self, row_bytes: u64) -> impl Read {
-        Joined { current: self.file.part(0..0), chunks: self, row_bytes }
+        DataChunkReader { current: self.file.part(0..0), chunks: self, row_bytes }
     }
 
     pub fn notes(&self) -> impl Iterator<Item = String> {
-        let Chunks { wrong_length, unknown_chunk, unread_bytes, .. } = self;
+        let ChunkWalker { wrong_length, unknown_chunk, unread_bytes, .. } = self;
         let notes = [
             wrong_length.map(|(claimed, real)| {
                 format!("the header gives {claimed} bytes of samples, but {real} follow, and those were read")
@@ -105,7 +105,7 @@ impl Chunks {
         notes.into_iter().flatten()
     }
 
-    fn pass(&mut self, chunk: &Chunk) -> Result<(), Fault> {
+    fn skip_chunk(&mut self, chunk: &Chunk) -> Result<(), Fault> {
         let (start, length) = (self.offset + CHUNK_HEADER_BYTES, chunk.len());
         match &chunk.id().value {
             b"fmt " if !(16..=MAX_FORMAT_BYTES).contains(&length) => {
@@ -121,12 +121,12 @@ impl Chunks {
             // The length of the whole file comes first, then that of the samples.
             b"ds64" => {
                 let field = self.file.copy(start + 8..start + 16)?;
-                self.long_length = field.try_into().ok().map(u64::from_le_bytes);
+                self.rf64_length = field.try_into().ok().map(u64::from_le_bytes);
             }
-            id if DESCRIPTIVE.contains(&id) => {}
+            id if METADATA_IDS.contains(&id) => {}
             id => _ = self.unknown_chunk.get_or_insert(id.escape_ascii().to_string()),
         }
-        self.offset = self.after(start..start + u64::from(length));
+        self.offset = self.next_chunk_offset(start..start + u64::from(length));
         Ok(())
     }
 
@@ -135,14 +135,14 @@ impl Chunks {
         let start = self.offset + CHUNK_HEADER_BYTES;
         let present = self.file.length() - start;
         let claimed =
-            self.long_length.filter(|_| chunk.len() == u32::MAX).unwrap_or(chunk.len().into());
+            self.rf64_length.filter(|_| chunk.len() == u32::MAX).unwrap_or(chunk.len().into());
         if claimed < SMALLEST_PLACEHOLDER && !self.has_passed_samples {
-            promised(&self.file, start, claimed)?;
+            declared_samples(&self.file, start, claimed)?;
         }
         let wrapped = claimed + (present.saturating_sub(claimed) >> 32 << 32);
         let ends_there = |&length: &u64| {
             length <= present
-                && self.starts_no_samples(self.after(start..start + length), row_bytes)
+                && self.is_end_of_samples(self.next_chunk_offset(start..start + length), row_bytes)
         };
         let length = [claimed, wrapped].into_iter().find(ends_there).unwrap_or(present);
         if length != claimed {
@@ -151,7 +151,7 @@ impl Chunks {
         Ok(start..start + length)
     }
 
-    fn starts_no_samples(&self, offset: u64, row_bytes: u64) -> bool {
+    fn is_end_of_samples(&self, offset: u64, row_bytes: u64) -> bool {
         let left = self.file.length().saturating_sub(offset);
         let lead = self.file.copy(offset..offset + 4).unwrap_or_default();
         let is_tag = matches!(lead[..], [b'I', b'D', b'3', 2..=4])
@@ -160,7 +160,7 @@ impl Chunks {
     }
 
     /// A chunk of odd length is followed by a zero byte, which some writers forget.
-    fn after(&self, contents: Range<u64>) -> u64 {
+    fn next_chunk_offset(&self, contents: Range<u64>) -> u64 {
         let is_odd = (contents.end - contents.start) % 2 == 1;
         let is_padded = is_odd && self.known_chunk_at(contents.end).is_none();
         contents.end + u64::from(is_padded)
@@ -176,7 +176,8 @@ impl Chunks {
     }
 
     fn known_chunk_at(&self, offset: u64) -> Option<Chunk> {
-        let is_known = |id: &[u8; 4]| [b"data", b"fmt "].contains(&id) || DESCRIPTIVE.contains(&id);
+        let is_known =
+            |id: &[u8; 4]| [b"data", b"fmt "].contains(&id) || METADATA_IDS.contains(&id);
         self.header_at(offset).filter(|chunk| is_known(&chunk.id().value))
     }
 
@@ -185,13 +186,13 @@ impl Chunks {
     }
 }
 
-struct Joined {
-    chunks: Chunks,
-    current: Bytes,
+struct DataChunkReader {
+    chunks: ChunkWalker,
+    current: FileSlice,
     row_bytes: u64,
 }
 
-impl Read for Joined {
+impl Read for DataChunkReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.current.read(buffer)?;

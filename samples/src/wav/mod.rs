@@ -4,14 +4,14 @@ mod chunks;
 
 use std::io::{BufReader, Read};
 
-use crate::bytes::Bytes;
-use crate::channels::chosen;
-use crate::element::{Element, Number};
+use crate::channels::selected;
+use crate::element::{Element, NumberKind};
 use crate::error::{Fault, refuse};
-use crate::opened::Opened;
+use crate::file_slice::FileSlice;
+use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
-use crate::records::Records;
-use chunks::Chunks;
+use crate::row_layout::RowLayout;
+use chunks::ChunkWalker;
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
@@ -24,39 +24,39 @@ struct WaveFormat {
     valid_bits: u16,
 }
 
-pub fn open(file: &Bytes, options: &ReadOptions) -> Result<Opened, Fault> {
-    let chunks = Chunks::open(file)?;
+pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault> {
+    let chunks = ChunkWalker::open(file)?;
     let format = parse_format(&chunks.format)?;
     let WaveFormat { element, channels, .. } = format;
     let wanted = options.channels;
-    let mut records = match options.channel {
+    let mut layout = match options.channel {
         None if channels == 2 * wanted && !options.is_real => {
-            Records::of_channels(element, true, 0..wanted, wanted)
+            RowLayout::of_channels(element, true, 0..wanted, wanted)
         }
         None if channels > wanted => {
             let which =
                 if wanted == 1 { "one".to_owned() } else { format!("the first of {wanted}") };
             refuse!("the file has {channels} channels; pick {which} with --channel")
         }
-        _ => Records::of_channels(element, false, chosen(options, channels)?, channels),
+        _ => RowLayout::of_channels(element, false, selected(options, channels)?, channels),
     };
-    let (row_bytes, mut survey, mut count) = (records.row_bytes as u64, chunks.clone(), 0);
-    while let Some(samples) = survey.next_samples(row_bytes)? {
+    let (row_bytes, mut first_pass, mut count) = (layout.row_bytes as u64, chunks.clone(), 0);
+    while let Some(samples) = first_pass.next_samples(row_bytes)? {
         count += samples.length() / row_bytes;
     }
     let is_padded =
-        element.number == Number::Signed && (element.bytes, format.valid_bits) == (4, 24);
-    let is_low = is_padded && fills_low_bytes(chunks.clone().joined(row_bytes));
-    if is_low {
-        records.element.bytes = 3;
+        element.kind == NumberKind::Signed && (element.bytes, format.valid_bits) == (4, 24);
+    let is_right_justified = is_padded && are_right_justified(chunks.clone().joined(row_bytes));
+    if is_right_justified {
+        layout.element.bytes = 3;
     }
-    let mut opened = records.stream(chunks.joined(row_bytes), Some(count));
-    opened.notes.extend(survey.notes());
-    opened.notes.extend((wanted > 1 && records.is_complex).then(|| {
+    let mut opened = layout.stream(chunks.joined(row_bytes), Some(count));
+    opened.notes.extend(first_pass.notes());
+    opened.notes.extend((wanted > 1 && layout.is_complex).then(|| {
         format!("the file's {channels} channels were read as {wanted} pairs of I and Q; with --channel they are real")
     }));
     opened.rate = (format.rate > 0).then_some(format.rate.into());
-    opened.notes.extend(is_low.then(|| {
+    opened.notes.extend(is_right_justified.then(|| {
         "the 24-bit samples fill the low end of their 32 bits, and were read so".to_owned()
     }));
     Ok(opened)
@@ -72,22 +72,22 @@ fn parse_format(bytes: &[u8]) -> Result<WaveFormat, Fault> {
         refuse!("the header gives {row_bytes} bytes for {channels} channels");
     }
     let bytes = row_bytes / channels;
-    let number = match (tag, bytes) {
-        (PCM, 1) => Number::Unsigned,
-        (PCM, 2..=4) => Number::Signed,
-        (FLOAT, 4 | 8) => Number::Float,
+    let kind = match (tag, bytes) {
+        (PCM, 1) => NumberKind::Unsigned,
+        (PCM, 2..=4) => NumberKind::Signed,
+        (FLOAT, 4 | 8) => NumberKind::Float,
         _ => refuse!(
             "only PCM of 8 to 32 bits and float are read, not format {tag:#06x} with {bytes} bytes per sample"
         ),
     };
     let rate = u32::from(word(4)) | u32::from(word(6)) << 16;
-    let element = Element { number, bytes, big_endian: false };
+    let element = Element { kind, bytes, big_endian: false };
     Ok(WaveFormat { element, channels, rate, valid_bits })
 }
 
 /// The standard puts 24 valid bits at the top of 32, over a zero byte. Some writers put them at
 /// the bottom, under a zero or sign byte.
-fn fills_low_bytes(samples: impl Read) -> bool {
+fn are_right_justified(samples: impl Read) -> bool {
     let (mut bytes, mut word, mut uses_low_byte) = (BufReader::new(samples), [0; 4], false);
     while bytes.read_exact(&mut word).is_ok() {
         if word[3] != 0 && (word[3] != 0xff || word[2] < 0x80) {

@@ -6,16 +6,16 @@ use std::ops::Range;
 use std::rc::Rc;
 
 #[derive(Clone)]
-pub struct Bytes {
+pub struct FileSlice {
     file: Rc<File>,
     start: u64,
     length: u64,
     position: u64,
 }
 
-impl Bytes {
-    pub fn of(file: File) -> io::Result<Bytes> {
-        Ok(Bytes { length: file.metadata()?.len(), file: Rc::new(file), start: 0, position: 0 })
+impl FileSlice {
+    pub fn of(file: File) -> io::Result<FileSlice> {
+        Ok(FileSlice { length: file.metadata()?.len(), file: Rc::new(file), start: 0, position: 0 })
     }
 
     pub fn length(&self) -> u64 {
@@ -23,10 +23,10 @@ impl Bytes {
     }
 
     /// As much of `range` as there is.
-    pub fn part(&self, range: Range<u64>) -> Bytes {
+    pub fn part(&self, range: Range<u64>) -> FileSlice {
         let end = range.end.min(self.length);
         let start = range.start.min(end);
-        Bytes { start: self.start + start, length: end - start, position: 0, ..self.clone() }
+        FileSlice { start: self.start + start, length: end - start, position: 0, ..self.clone() }
     }
 
     /// A copy in memory of as much of `range` as there is.
@@ -37,7 +37,7 @@ impl Bytes {
     }
 }
 
-impl Read for Bytes {
+impl Read for FileSlice {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.position >= self.length {
             return Ok(0);
@@ -50,7 +50,7 @@ impl Read for Bytes {
     }
 }
 
-impl Seek for Bytes {
+impl Seek for FileSlice {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match to {
             SeekFrom::Start(position) => Some(position),

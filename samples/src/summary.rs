@@ -3,16 +3,16 @@
 use std::fmt;
 
 use crate::format::Format;
-use crate::numbers::Numbers;
+use crate::numbers::NumberFormat;
 use crate::options::Levels;
-use crate::placement::Placement;
+use crate::placement::SamplePlacement;
 
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct ReadSummary {
     pub format: Format,
-    pub placement: Placement,
+    pub placement: SamplePlacement,
     pub is_swapped: bool,
-    pub numbers: Numbers,
+    pub numbers: NumberFormat,
     pub levels: Levels,
     pub gain: f64,
     /// Samples read so far.
@@ -21,9 +21,9 @@ pub struct Reading {
     pub count_in_file: Option<u64>,
 }
 
-impl fmt::Display for Reading {
+impl fmt::Display for ReadSummary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Reading { format, numbers, levels, gain, count, .. } = self;
+        let ReadSummary { format, numbers, levels, gain, count, .. } = self;
         let placement = self.placement.describe(self.is_swapped);
         write!(out, "{format}, {placement}, {numbers}, levels {levels}")?;
         if *gain != 1.0 {

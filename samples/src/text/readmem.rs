@@ -4,7 +4,7 @@ use super::cell::excerpt;
 use crate::error::{Fault, refuse};
 
 #[derive(Default)]
-pub struct Memory {
+pub struct ReadmemFilter {
     /// The line on which the comment began that is still open.
     open_comment: Option<u64>,
     /// The address of the first word.
@@ -12,7 +12,7 @@ pub struct Memory {
     words: u64,
 }
 
-impl Memory {
+impl ReadmemFilter {
     /// The line without its block comments. One that starts in a `//` comment is none.
     pub fn without_block_comments(&mut self, mut line: &str, number: u64) -> String {
         let mut kept = String::new();

@@ -5,29 +5,29 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use crate::bytes::Bytes;
 use crate::element::Element;
 use crate::error::{Fault, refuse};
-use crate::numbers::Numbers;
-use crate::opened::Opened;
-use crate::placement::{Parts, Placement};
+use crate::file_slice::FileSlice;
+use crate::numbers::NumberFormat;
+use crate::opened::OpenedFile;
+use crate::placement::{Parts, SamplePlacement};
 
 /// Rows of equal size, with a sample of each channel.
 #[derive(Clone, Copy)]
-pub struct Records {
+pub struct RowLayout {
     pub element: Element,
     pub row_bytes: usize,
     /// Where in the row the first sample that is read starts, and how many are.
     offset: usize,
-    taken: usize,
+    selected_channels: usize,
     /// From the real part to the imaginary one.
-    pub pitch: usize,
+    pub stride: usize,
     pub is_complex: bool,
 }
 
-impl Records {
-    pub fn of_samples(element: Element, is_complex: bool) -> Records {
-        Records::of_channels(element, is_complex, 0..1, 1)
+impl RowLayout {
+    pub fn of_samples(element: Element, is_complex: bool) -> RowLayout {
+        RowLayout::of_channels(element, is_complex, 0..1, 1)
     }
 
     pub fn of_channels(
@@ -35,19 +35,19 @@ impl Records {
         is_complex: bool,
         read: Range<usize>,
         channels: usize,
-    ) -> Records {
+    ) -> RowLayout {
         let sample_bytes = element.bytes * (1 + usize::from(is_complex));
-        Records {
+        RowLayout {
             element,
             row_bytes: channels * sample_bytes,
             offset: read.start * sample_bytes,
-            taken: read.len(),
-            pitch: element.bytes,
+            selected_channels: read.len(),
+            stride: element.bytes,
             is_complex,
         }
     }
 
-    pub fn open(self, bytes: Bytes) -> Result<Opened, Fault> {
+    pub fn open(self, bytes: FileSlice) -> Result<OpenedFile, Fault> {
         let (length, row_bytes) = (bytes.length(), self.row_bytes as u64);
         if !length.is_multiple_of(row_bytes) {
             refuse!(
@@ -57,22 +57,22 @@ impl Records {
         Ok(self.stream(bytes, Some(length / row_bytes)))
     }
 
-    pub fn stream(self, bytes: impl Read + 'static, rows: Option<u64>) -> Opened {
+    pub fn stream(self, bytes: impl Read + 'static, rows: Option<u64>) -> OpenedFile {
         let mut bytes = BufReader::with_capacity(1 << 16, bytes);
-        let (mut row, mut given) = (vec![0; self.row_bytes], self.taken);
+        let (mut row, mut emitted) = (vec![0; self.row_bytes], self.selected_channels);
         let next = move || -> Result<Option<Complex64>, Fault> {
-            if given == self.taken {
+            if emitted == self.selected_channels {
                 if bytes.fill_buf()?.is_empty() {
                     return Ok(None);
                 }
                 bytes.read_exact(&mut row)?;
-                given = 0;
+                emitted = 0;
             }
-            given += 1;
-            Ok(Some(self.decode(&row[(given - 1) * self.parts() * self.pitch..])))
+            emitted += 1;
+            Ok(Some(self.decode(&row[(emitted - 1) * self.parts() * self.stride..])))
         };
-        let count = rows.map(|rows| rows * self.taken as u64);
-        Opened::new(next, Numbers::raw(self.element), self.placement(), count)
+        let count = rows.map(|rows| rows * self.selected_channels as u64);
+        OpenedFile::new(next, NumberFormat::raw(self.element), self.placement(), count)
     }
 
     fn parts(self) -> usize {
@@ -81,26 +81,26 @@ impl Records {
 
     #[inline]
     pub fn decode(self, row: &[u8]) -> Complex64 {
-        let part = |index: usize| self.element.decode(&row[self.offset + index * self.pitch..]);
+        let part = |index: usize| self.element.decode(&row[self.offset + index * self.stride..]);
         Complex64::new(part(0), if self.is_complex { part(1) } else { 0.0 })
     }
 
-    fn placement(self) -> Placement {
-        let (first, parts) = (self.offset / self.pitch, self.parts());
-        let column_count = self.row_bytes / self.pitch;
-        Placement {
+    fn placement(self) -> SamplePlacement {
+        let (first, parts) = (self.offset / self.stride, self.parts());
+        let column_count = self.row_bytes / self.stride;
+        SamplePlacement {
             parts: if self.is_complex { Parts::Complex } else { Parts::Real },
-            columns: (first + 1..=first + parts * self.taken).collect(),
+            columns: (first + 1..=first + parts * self.selected_channels).collect(),
             column_count,
             names: Vec::new(),
             channel: (column_count > parts).then_some(first / parts),
-            channels: self.taken,
+            channels: self.selected_channels,
         }
     }
 }
 
 /// The `length` bytes of samples that a header promises from `start` on.
-pub fn promised(file: &Bytes, start: u64, length: u64) -> Result<Bytes, Fault> {
+pub fn declared_samples(file: &FileSlice, start: u64, length: u64) -> Result<FileSlice, Fault> {
     let samples = file.part(start..start.saturating_add(length));
     if samples.length() < length {
         refuse!(
