@@ -1,11 +1,11 @@
-//! Which of a file's channels are read.
+//! Applies `--channel` and `--channels` to a file that has several channels.
 
 use std::ops::Range;
 
 use crate::error::{Fault, refuse};
 use crate::options::ReadOptions;
 
-/// Those that the options ask for, of a file that has `in_file`.
+/// Returns the channels that the options select, from 0. The file has `in_file` channels.
 pub fn selected(options: &ReadOptions, in_file: usize) -> Result<Range<usize>, Fault> {
     let (first, wanted) = (options.channel.unwrap_or(0), options.channels);
     let Some(highest) = in_file.checked_sub(wanted) else {
@@ -18,7 +18,8 @@ pub fn selected(options: &ReadOptions, in_file: usize) -> Result<Range<usize>, F
     Ok(first..first + wanted)
 }
 
-/// Where the user has not said which to leave out.
+/// Returns a note for the user if some of the file's `in_file` channels are left unread and
+/// `--channel` was not given.
 pub fn note_on_unread(options: &ReadOptions, in_file: usize) -> Option<String> {
     (in_file > options.channels && options.channel.is_none()).then(|| match options.channels {
         1 => format!("read channel 0 of {in_file}; --channel picks another"),

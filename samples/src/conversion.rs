@@ -1,7 +1,8 @@
-//! What to do with a file of a kind that is not read.
+//! Advice on converting the file types that pipefft recognises by extension but does not read.
 
 use std::path::Path;
 
+/// Returns the message that refuses a sample file, if its extension is a known unsupported one.
 pub fn advice(path: &Path) -> Option<String> {
     let extension = path.extension()?.to_str()?.to_ascii_lowercase();
     let remedy = match extension.as_str() {
@@ -24,7 +25,7 @@ pub fn advice(path: &Path) -> Option<String> {
     Some(format!(".{extension} files are not read; {remedy}"))
 }
 
-/// The same for coefficients, which may also be in a `.coe` file.
+/// Returns [`advice`] for a coefficient file, where `.coe` is supported and so needs none.
 pub fn advice_on_coefficients(path: &Path) -> Option<String> {
     advice(path).filter(|_| !path.extension().is_some_and(|own| own.eq_ignore_ascii_case("coe")))
 }

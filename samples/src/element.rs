@@ -1,30 +1,33 @@
-//! One number of a binary file.
+//! The type of one number in a binary file, with its encoding and decoding.
 
 use crate::numbers::{half_range, sign_extend};
 
+/// How the bits of a number are interpreted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NumberKind {
     Float,
+    /// Two's complement.
     Signed,
     /// Offset binary: the middle of the range is zero.
     Unsigned,
 }
 
-/// One component of a sample.
+/// The binary type of one component of a sample: I, Q or a real value.
 #[derive(Clone, Copy, Debug)]
 pub struct Element {
     pub kind: NumberKind,
-    /// 1 to 8; 4 or 8 for a float.
+    /// The size: 1 to 8 for an integer, and 4 or 8 for a float.
     pub bytes: usize,
     pub big_endian: bool,
 }
 
 impl Element {
+    /// Returns the value that stands for full scale: 1.0 for a float, 2^(bits - 1) for an integer.
     pub fn full_scale(self) -> f64 {
         if self.kind == NumberKind::Float { 1.0 } else { half_range(8 * self.bytes as u32) }
     }
 
-    /// The widest signed code that it holds without loss.
+    /// Returns the width of the widest signed integer that this type holds exactly.
     pub fn exact_bits(self) -> u32 {
         match (self.kind, self.bytes) {
             (NumberKind::Float, 4) => f32::MANTISSA_DIGITS + 1,
@@ -33,6 +36,7 @@ impl Element {
         }
     }
 
+    /// Converts `value`, a fraction of full scale, to a bit pattern in the low bytes of the result.
     pub fn encode(self, value: f64) -> u64 {
         match (self.kind, self.bytes) {
             (NumberKind::Float, 4) => (value as f32).to_bits().into(),
@@ -42,6 +46,8 @@ impl Element {
         }
     }
 
+    /// Reads the number at the start of `bytes`. An unsigned number has its midscale subtracted,
+    /// but no number is scaled.
     pub fn decode(self, bytes: &[u8]) -> f64 {
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
         let bytes = &bytes[..self.bytes];

@@ -1,18 +1,19 @@
-//! What is wrong with a file.
+//! The errors of reading and writing a file.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// An error message, with the path of the file that the message is about.
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {reason}", path.display())]
 pub struct FileError {
     pub path: PathBuf,
     pub reason: String,
-    /// The program that read what was written has gone.
+    /// The output is a pipe whose reader has exited, as `head` does.
     pub is_closed_pipe: bool,
 }
 
-/// A reason that does not yet know its file.
+/// An error message without a path. [`Fault::at`] adds the path.
 #[derive(Debug)]
 pub struct Fault(pub String);
 
@@ -21,6 +22,7 @@ impl Fault {
         FileError { path: path.to_owned(), reason: self.0, is_closed_pipe: false }
     }
 
+    /// Returns an error about line `number` of a text file.
     pub fn on_line(number: u64, reason: String) -> Fault {
         Fault(format!("line {number}: {reason}"))
     }
@@ -35,7 +37,7 @@ impl From<io::Error> for Fault {
     }
 }
 
-/// Returns a [`Fault`] with a formatted reason.
+/// Returns from the calling function with a [`Fault`], whose message is built as by `format!`.
 macro_rules! refuse {
     ($($reason:tt)*) => {
         return Err($crate::error::Fault(format!($($reason)*)))

@@ -1,4 +1,5 @@
-//! A stretch of an open file. Each copy has its own place in it, so a file can be read twice.
+//! A byte range of an open file, which can be read and sought like a file. Each clone has its own
+//! read position, so several readers can share one file.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -8,12 +9,15 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct FileSlice {
     file: Rc<File>,
+    /// The offset of the slice in the file.
     start: u64,
     length: u64,
+    /// The read position, counted from `start`.
     position: u64,
 }
 
 impl FileSlice {
+    /// Returns a slice that covers the whole file.
     pub fn of(file: File) -> io::Result<FileSlice> {
         Ok(FileSlice { length: file.metadata()?.len(), file: Rc::new(file), start: 0, position: 0 })
     }
@@ -22,14 +26,15 @@ impl FileSlice {
         self.length
     }
 
-    /// As much of `range` as there is.
+    /// Returns a sub-slice, cut short where `range` runs past the end of this slice.
     pub fn part(&self, range: Range<u64>) -> FileSlice {
         let end = range.end.min(self.length);
         let start = range.start.min(end);
         FileSlice { start: self.start + start, length: end - start, position: 0, ..self.clone() }
     }
 
-    /// A copy in memory of as much of `range` as there is.
+    /// Reads `range` into memory. The result is shorter where `range` runs past the end of the
+    /// slice.
     pub fn copy(&self, range: Range<u64>) -> io::Result<Vec<u8>> {
         let mut copy = Vec::new();
         self.part(range).read_to_end(&mut copy)?;

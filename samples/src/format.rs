@@ -1,4 +1,4 @@
-//! The file formats, by name, by extension and by their first bytes.
+//! The sample file formats, and how to tell a file's format from its extension or its first bytes.
 
 use std::path::Path;
 
@@ -6,9 +6,13 @@ use strum::{Display, EnumString, VariantNames};
 
 use crate::element::{Element, NumberKind};
 
-/// As much as [`Format::of_signature`] looks at.
+/// How many bytes from the start of a file [`Format::of_signature`] needs.
 pub(crate) const SIGNATURE_BYTES: u64 = 512;
 
+/// A file format, named as in `--format`.
+///
+/// `Cu8` to `F64` are raw little-endian samples without a header. `C` means complex (I, then Q),
+/// `u` unsigned, `s` signed and `f` float. The number gives the bits per component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Format {
@@ -27,7 +31,7 @@ pub enum Format {
     Sigmf,
     Wav,
     Npy,
-    /// Decimal, hexadecimal or binary, whichever the contents show.
+    /// Decimal, hexadecimal or binary text. The radix is detected from the contents.
     Text,
     /// Decimal text, with any separator.
     Csv,
@@ -40,6 +44,7 @@ pub enum Format {
 }
 
 impl Format {
+    /// Returns the format that the path's extension names.
     pub fn of_path(path: &Path) -> Option<Format> {
         Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "cu8" => Format::Cu8,
@@ -64,6 +69,8 @@ impl Format {
         })
     }
 
+    /// Recognises a format from the `first` bytes of a file. Any tar archive is taken for SigMF.
+    /// Raw samples have no signature.
     pub(crate) fn of_signature(first: &[u8]) -> Option<Format> {
         let has = |at: usize, mark: &[u8]| first.get(at..at + mark.len()) == Some(mark);
         let is_plain = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
@@ -86,6 +93,7 @@ impl Format {
         )
     }
 
+    /// For a raw format, returns the type of a component and whether the samples are complex.
     pub(crate) fn raw_sample_type(self) -> Option<(Element, bool)> {
         use Format::*;
         let (kind, bytes) = match self {

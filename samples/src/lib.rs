@@ -1,7 +1,8 @@
-//! Reads and writes sample files, as streams, and reads the coefficients of filters and windows.
+//! Reads and writes sample files as streams, and reads the coefficients of filters and windows.
 //!
-//! One rule sets the levels: floats have full scale ±1.0, integers in binary files are aligned to
-//! full scale, and integers in text are codes.
+//! By default, a number in a file becomes an input to the FFT core as follows. A float has full
+//! scale ±1.0. An integer in a binary file is scaled so that its type's range is the core's input
+//! range. An integer in a text file is a code: it counts LSBs and is not scaled.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 

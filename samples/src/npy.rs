@@ -1,5 +1,5 @@
-//! NumPy arrays: a real or complex vector, N rows of I and Q, a frame in each row, or a channel in each
-//! column.
+//! Reads NumPy `.npy` arrays, and builds the header for writing one. An array may be a real or
+//! complex vector, N rows of I and Q, a frame in each row, or a channel in each column.
 
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -15,13 +15,14 @@ use crate::opened::{OpenedFile, SampleStream};
 use crate::options::ReadOptions;
 use crate::row_layout::{RowLayout, declared_samples};
 
-/// Far more than any array of plain numbers needs.
+/// The limit on the header's size, far above what any array of plain numbers needs.
 const MAX_HEADER_BYTES: u32 = 4096;
-/// The header's parser takes time that grows exponentially with nesting.
+/// The limit on opening brackets in the header, as the parser's time grows exponentially with
+/// nesting.
 const MAX_BRACKETS: usize = 8;
-/// An array with more columns is refused, as its channels are probably its rows.
+/// The most columns that are read as channels. A wider array probably has its channels in its rows.
 const MAX_CHANNELS: u64 = 64;
-/// Keeps the product of the dimensions within 64 bits.
+/// The limit on digits in the header, which keeps the product of the dimensions within 64 bits.
 const MAX_DIGITS: usize = 19;
 
 pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault> {
@@ -44,7 +45,8 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
     let length = shape.iter().product::<u64>().saturating_mul(layout.row_bytes as u64);
     let array = declared_samples(&file, start, length)?;
     let is_frame = |length: u64| options.frame_length == Some(length);
-    // `--channel 0` alone also stands for the only channel of pairs or of frames.
+    // Whether the columns are channels. With only `--channel 0`, an array of I/Q pairs or of frames
+    // still counts as a single channel.
     let has_channels = |columns: u64| match (options.channels, options.channel) {
         (1, None) => false,
         (1, Some(0)) => !(is_frame(columns) || (columns == 2 && !is_complex)),
@@ -76,7 +78,7 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
         [rows, columns] if is_frame(rows) && !is_frame(columns) => refuse!(
             "an array of shape {shape:?} may have a frame in each column or in each row; save a.T.ravel() or a.ravel()"
         ),
-        // Two real rows may just as well be I and Q.
+        // Two real rows are not read as frames, because they could also be I and Q.
         [rows, columns] if is_complex || (is_frame(columns) && rows != 2) => {
             let mut opened = layout.open(array.clone())?;
             if is_column_major {
@@ -103,7 +105,7 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
     Ok(opened)
 }
 
-/// All of I, then all of Q.
+/// Opens an N x 2 array in column-major order, which stores all of I and then all of Q.
 fn planar_pairs(element: Element, array: &FileSlice) -> Result<OpenedFile, Fault> {
     let (half, column) = (array.length() / 2, RowLayout::of_samples(element, false));
     let mut re = column.open(array.part(0..half))?.samples;
@@ -115,7 +117,7 @@ fn planar_pairs(element: Element, array: &FileSlice) -> Result<OpenedFile, Fault
     })
 }
 
-/// These columns of an array in Fortran order, row by row.
+/// Reads the given `columns` of a column-major array, row by row. `layout` describes one sample.
 fn transposed(
     layout: RowLayout,
     mut array: FileSlice,
@@ -133,8 +135,8 @@ fn transposed(
     })
 }
 
-/// The header of `count` complex128 or float64 values, with a column for each of several channels. Its size is
-/// fixed, so that the count can be filled in last.
+/// Returns the header for `count` complex128 or float64 values. With several channels, each has a
+/// column. The header's size is fixed, so the writer can fill in the count at the end.
 pub fn header(count: u64, channels: usize, is_complex: bool) -> Vec<u8> {
     let kind = if is_complex { "c16" } else { "f8" };
     const TEXT_BYTES: usize = 118;
@@ -148,12 +150,14 @@ pub fn header(count: u64, channels: usize, is_complex: bool) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &(TEXT_BYTES as u16).to_le_bytes()[..], padded.as_bytes()].concat()
 }
 
+/// Parses the header, after checking it against the limits that keep the parser fast and safe.
 fn read_header(file: &mut FileSlice) -> Result<NpyHeader, Fault> {
     let mut lead = [0; 12];
     file.read_exact(&mut lead)?;
     if !lead.starts_with(b"\x93NUMPY") {
         refuse!("this is no .npy file: it does not start with \\x93NUMPY");
     }
+    // The header's size starts at byte 8. It has 16 bits in version 1, and 32 bits in later ones.
     let size = u32::from_le_bytes([lead[8], lead[9], lead[10], lead[11]]);
     let size = if lead[6] == 1 { size & 0xffff } else { size };
     if size > MAX_HEADER_BYTES {
@@ -169,6 +173,7 @@ fn read_header(file: &mut FileSlice) -> Result<NpyHeader, Fault> {
     Ok(NpyHeader::from_reader(file)?)
 }
 
+/// For a supported `dtype`, returns the type of a component and whether the values are complex.
 fn element(dtype: &DType) -> Option<(Element, bool)> {
     let DType::Plain(plain) = dtype else { return None };
     let (kind, bytes, is_complex) = match (plain.type_char(), plain.size_field() as usize) {

@@ -1,4 +1,4 @@
-//! Settles which format a file has, and hands it to that format's reader.
+//! Determines the format of a sample file, and passes the file to that format's reader.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -15,7 +15,7 @@ use crate::row_layout::RowLayout;
 use crate::source::ByteSource;
 use crate::{conversion, npy, sigmf, text, wav};
 
-/// `source` holds the contents of the file at `path`.
+/// Opens the samples in `source`, which holds the contents of the file at `path`.
 pub fn open(
     path: &Path,
     mut source: ByteSource,
@@ -57,7 +57,8 @@ pub fn open(
     Ok((format, opened))
 }
 
-/// A pipe has no extension, so its first bytes have to tell.
+/// Detects a pipe's format from its first bytes. A regular file is refused: this function is called
+/// only when neither `--format` nor the extension gives the format.
 fn detect_format(path: &Path, source: &mut ByteSource) -> Result<Format, Fault> {
     if let Some(advice) = conversion::advice(path) {
         return Err(Fault(advice));
@@ -68,6 +69,7 @@ fn detect_format(path: &Path, source: &mut ByteSource) -> Result<Format, Fault> 
     };
     let mut signature = Vec::new();
     pipe.take(SIGNATURE_BYTES).read_to_end(&mut signature)?;
+    // A pipe cannot be rewound, so the bytes just read are put back in front of the rest.
     let rest = std::mem::replace(pipe, Box::new(io::empty()));
     *pipe = Box::new(io::Cursor::new(signature.clone()).chain(rest));
     match Format::of_signature(&signature) {
@@ -76,6 +78,7 @@ fn detect_format(path: &Path, source: &mut ByteSource) -> Result<Format, Fault> 
     }
 }
 
+/// Opens raw samples, with a note for the user if the file starts with another format's header.
 fn open_raw(layout: RowLayout, file: FileSlice) -> Result<OpenedFile, Fault> {
     let detected = Format::of_signature(&file.copy(0..SIGNATURE_BYTES)?);
     let mut opened = layout.open(file)?;

@@ -1,4 +1,4 @@
-//! What each format makes of a file.
+//! The result that every format's reader returns: a stream of samples and a description of them.
 
 use std::path::PathBuf;
 
@@ -8,10 +8,12 @@ use crate::error::Fault;
 use crate::numbers::NumberFormat;
 use crate::placement::SamplePlacement;
 
+/// The samples of a file in the file's own units, before scaling to the core's input width.
 pub trait SampleStream {
+    /// Returns the next sample, or `None` at the end. Several channels are interleaved.
     fn next(&mut self) -> Result<Option<Complex64>, Fault>;
 
-    /// The length of the latest sample's frame, in a file that has frames.
+    /// Returns the length of the frame that holds the latest sample, if the file marks its frames.
     fn frame_length(&self) -> Option<u64> {
         None
     }
@@ -27,10 +29,13 @@ pub struct OpenedFile {
     pub samples: Box<dyn SampleStream>,
     pub numbers: NumberFormat,
     pub placement: SamplePlacement,
+    /// The number of samples over all selected channels. It is unknown for raw samples from a pipe.
     pub count: Option<u64>,
+    /// Samples per second, if the file states a rate.
     pub rate: Option<f64>,
+    /// Messages for the user about guesses that the reader made and data that it skipped.
     pub notes: Vec<String>,
-    /// Files that are read besides the named one.
+    /// The paths of both files of a SigMF pair. Other formats leave the list empty.
     pub companions: Vec<PathBuf>,
 }
 

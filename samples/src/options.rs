@@ -1,18 +1,18 @@
-//! What the user says about a file.
+//! The options for reading a sample file, which come from the command line and from the core.
 
 use strum::{Display, EnumString, VariantNames};
 
 use crate::format::Format;
 
-/// What the numbers in a file mean, where the user overrides the rule.
+/// How the numbers in a file map to the core's input (`--levels`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Levels {
-    /// 1.0, or the end of an integer type's range, is full scale.
+    /// A float of 1.0, or the end of an integer type's range, is the core's full scale.
     FullScale,
-    /// 1 is one LSB.
+    /// The numbers count LSBs of the core's input.
     Codes,
-    /// Unsigned codes, with zero in the middle of their range.
+    /// The numbers are unsigned codes, and midscale stands for zero.
     OffsetBinary,
 }
 
@@ -20,27 +20,32 @@ pub enum Levels {
 pub struct ReadOptions {
     /// Bits per component of the core's input.
     pub width: u32,
-    /// The core's, for a file whose own frames leave room for doubt.
+    /// The core's samples per frame. It tells which axis of a 2-D array is the frame, and how long
+    /// a frame is in a CSV file that omits bins.
     pub frame_length: Option<u64>,
-    /// The core has no use for an imaginary part, so two channels of a WAV file are never one.
+    /// The core takes real samples, so two channels of a file are never paired as I and Q.
     pub is_real: bool,
+    /// A factor applied to every sample.
     pub gain: f64,
-    /// By default from the extension.
+    /// If `None`, the format follows from the extension, or from the first bytes of a pipe.
     pub format: Option<Format>,
+    /// If `None`, integers in text are codes, and all other numbers are relative to full scale.
     pub levels: Option<Levels>,
-    /// From 0, in a file that has channels: the first one to read.
+    /// The first of the file's channels to read, from 0.
     pub channel: Option<usize>,
-    /// How many to read. Their samples then come in turn.
+    /// How many channels to read. The reader interleaves their samples.
     pub channels: usize,
-    /// From 1, in text files: the real part and perhaps the imaginary one, or those of each channel.
+    /// The columns of a text file to read, from 1: one (real) or two (I and Q) for each channel. If
+    /// the list is empty, the reader picks the columns.
     pub columns: Vec<usize>,
-    /// In text files, a comma is never a separator.
+    /// In a text file, a comma is a decimal mark and never a separator.
     pub decimal_comma: bool,
-    /// What the file has first is Q.
+    /// The file has Q before I.
     pub swap_iq: bool,
 }
 
 impl ReadOptions {
+    /// Returns the default options for a core with `width` bits per input component.
     pub fn new(width: u32) -> ReadOptions {
         ReadOptions {
             width,

@@ -1,7 +1,8 @@
-//! Where in each row of a file the sample stands.
+//! Records which columns and channels of a file were read as samples, for reporting to the user.
 
 use strum::Display;
 
+/// Whether a sample is real or complex, and how I and Q are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Parts {
@@ -15,19 +16,20 @@ pub enum Parts {
 #[derive(Clone, Debug)]
 pub struct SamplePlacement {
     pub parts: Parts,
-    /// From 1. In a binary file, each number of a row is a column.
+    /// The columns that were read, from 1. In a binary file, each number of a row is a column.
     pub columns: Vec<usize>,
+    /// The number of columns in the file.
     pub column_count: usize,
-    /// What a header calls `columns`, if there is one.
+    /// The header's name for each of `columns`. The list is empty if the file has no header.
     pub names: Vec<String>,
-    /// From 0, in a file that has several: the first one that was read.
+    /// The first channel that was read, from 0, if the file has channels.
     pub channel: Option<usize>,
-    /// How many of the file's own channels were read.
+    /// How many of the file's channels were read.
     pub channels: usize,
 }
 
 impl SamplePlacement {
-    /// In words.
+    /// Returns a phrase such as `columns 2 and 3 of 3 as I and Q`. `is_swapped` is `--swap-iq`.
     pub(crate) fn describe(&self, is_swapped: bool) -> String {
         let label = |(index, column): (usize, &usize)| match self.names.get(index) {
             Some(name) if !name.is_empty() => format!("{column} ({name:?})"),

@@ -1,4 +1,4 @@
-//! Gives the samples of any format, in LSBs of the core's input.
+//! Reads a sample file of any format, and scales its samples to LSBs of the core's input.
 
 use std::path::{Path, PathBuf};
 
@@ -22,15 +22,17 @@ pub struct Reader {
     options: ReadOptions,
     opened: OpenedFile,
     scale: InputScaler,
-    /// The input's range is from `-rail` to `rail - 1`.
+    /// 2^(width - 1). The core's input range is from `-rail` to `rail - 1`.
     rail: f64,
+    /// The number of samples read so far.
     read: u64,
+    /// How many of the samples read so far lie outside the core's input range.
     beyond_range: u64,
     clipped: u64,
 }
 
 impl Reader {
-    /// `-` is standard input.
+    /// Opens the file at `path`, or standard input if `path` is `-`.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader, FileError> {
         let opened = ByteSource::open(path).and_then(|source| open(path, source, options));
         let (format, opened) = opened.map_err(|fault| fault.at(input_name(path)))?;
@@ -47,37 +49,39 @@ impl Reader {
         })
     }
 
-    /// The number of samples, unless they stream from a pipe.
+    /// Returns the number of samples, which is unknown for raw samples from a pipe.
     pub fn count(&self) -> Option<u64> {
         self.opened.count
     }
 
-    /// Samples per second, if the file says.
+    /// Returns the samples per second, if the file states a rate.
     pub fn rate(&self) -> Option<f64> {
         self.opened.rate
     }
 
-    /// The length of the latest sample's frame, in a file that has frames.
+    /// Returns the length of the frame that holds the latest sample, if the file marks its frames.
     pub fn frame_length(&self) -> Option<u64> {
         self.opened.samples.frame_length()
     }
 
-    /// Every file that is read.
+    /// Returns the path of every file that the reader uses. A SigMF recording may have two files.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        // Where the system has this name, it leads to the file that a shell has redirected.
+        // On Unix, `/dev/stdin` leads to the file that the shell has redirected to standard input.
         let own = if is_standard_stream(&self.path) { Path::new("/dev/stdin") } else { &self.path };
         std::iter::once(own).chain(self.opened.companions.iter().map(PathBuf::as_path))
     }
 
+    /// Returns the name for the input in messages.
     pub fn name(&self) -> &Path {
         input_name(&self.path)
     }
 
-    /// How many of the samples so far were clipped.
+    /// Returns how many samples [`Reader::next_code`] has clipped so far.
     pub fn clipped(&self) -> u64 {
         self.clipped
     }
 
+    /// Returns a summary of how the file has been read so far.
     pub fn reading(&self) -> ReadSummary {
         ReadSummary {
             format: self.format,
@@ -91,7 +95,7 @@ impl Reader {
         }
     }
 
-    /// What the user should know about how the samples so far were read.
+    /// Returns the warnings for the user about the samples so far, such as guesses and clipping.
     pub fn notes(&self) -> Vec<String> {
         let fate = if self.clipped > 0 { "were clipped to" } else { "lie beyond a core's" };
         let excess = (self.beyond_range > 0).then(|| {
@@ -100,12 +104,12 @@ impl Reader {
         self.opened.notes.iter().cloned().chain(self.scale.note(excess)).collect()
     }
 
-    /// The next sample, neither rounded nor clipped.
+    /// Returns the next sample in input LSBs, neither rounded nor clipped.
     pub fn next_exact(&mut self) -> Result<Option<Complex64>, FileError> {
         self.next_scaled().map_err(|fault| fault.at(self.name()))
     }
 
-    /// The next sample, rounded to a code and clipped to the input's range.
+    /// Returns the next sample, rounded to whole LSBs and clipped to the core's input range.
     pub fn next_code(&mut self) -> Result<Option<Complex<i64>>, FileError> {
         let Some(exact) = self.next_exact()? else { return Ok(None) };
         self.clipped += u64::from(self.is_beyond_range(exact));
@@ -135,7 +139,7 @@ impl Reader {
         Ok(Some(sample))
     }
 
-    /// Once rounded, with ties to even.
+    /// Whether `sample` lies outside the core's input range after rounding, with ties to even.
     fn is_beyond_range(&self, sample: Complex64) -> bool {
         let range = -self.rail - 0.5..self.rail - 0.5;
         !(range.contains(&sample.re) && range.contains(&sample.im))

@@ -1,4 +1,4 @@
-//! Rows of binary numbers. Every binary format ends up here.
+//! Decodes rows of binary numbers into samples. The raw, WAV, SigMF and NumPy readers all use it.
 
 use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
@@ -12,24 +12,29 @@ use crate::numbers::NumberFormat;
 use crate::opened::OpenedFile;
 use crate::placement::{Parts, SamplePlacement};
 
-/// Rows of equal size, with a sample of each channel.
+/// The layout of one row of a binary file. A row holds one sample of each channel.
 #[derive(Clone, Copy)]
 pub struct RowLayout {
     pub element: Element,
     pub row_bytes: usize,
-    /// Where in the row the first sample that is read starts, and how many are.
+    /// The byte offset in the row of the first selected channel.
     offset: usize,
+    /// How many consecutive channels are read from each row.
     selected_channels: usize,
-    /// From the real part to the imaginary one.
+    /// The bytes from one component to the next. The stride exceeds `element.bytes` only for 24-bit
+    /// WAV samples in 32-bit words.
     pub stride: usize,
     pub is_complex: bool,
 }
 
 impl RowLayout {
+    /// Returns the layout of a file with one channel.
     pub fn of_samples(element: Element, is_complex: bool) -> RowLayout {
         RowLayout::of_channels(element, is_complex, 0..1, 1)
     }
 
+    /// Returns the layout of a file with `channels` channels, of which the range `read` is
+    /// selected.
     pub fn of_channels(
         element: Element,
         is_complex: bool,
@@ -47,6 +52,7 @@ impl RowLayout {
         }
     }
 
+    /// Opens `bytes` as samples. A length that is not a whole number of rows is refused.
     pub fn open(self, bytes: FileSlice) -> Result<OpenedFile, Fault> {
         let (length, row_bytes) = (bytes.length(), self.row_bytes as u64);
         if !length.is_multiple_of(row_bytes) {
@@ -57,8 +63,11 @@ impl RowLayout {
         Ok(self.stream(bytes, Some(length / row_bytes)))
     }
 
+    /// Opens a stream of rows. `rows` is the number of rows, if it is known.
     pub fn stream(self, bytes: impl Read + 'static, rows: Option<u64>) -> OpenedFile {
         let mut bytes = BufReader::with_capacity(1 << 16, bytes);
+        // `emitted` counts the samples taken from `row`. Its initial value makes the first call
+        // read a row.
         let (mut row, mut emitted) = (vec![0; self.row_bytes], self.selected_channels);
         let next = move || -> Result<Option<Complex64>, Fault> {
             if emitted == self.selected_channels {
@@ -75,10 +84,12 @@ impl RowLayout {
         OpenedFile::new(next, NumberFormat::raw(self.element), self.placement(), count)
     }
 
+    /// Returns the number of components in a sample.
     fn parts(self) -> usize {
         1 + usize::from(self.is_complex)
     }
 
+    /// Decodes the sample that starts `offset` bytes into `row`.
     #[inline]
     pub fn decode(self, row: &[u8]) -> Complex64 {
         let part = |index: usize| self.element.decode(&row[self.offset + index * self.stride..]);
@@ -99,7 +110,8 @@ impl RowLayout {
     }
 }
 
-/// The `length` bytes of samples that a header promises from `start` on.
+/// Returns the `length` bytes from `start` on, which the file's header declares to be samples. A
+/// file that ends sooner is refused.
 pub fn declared_samples(file: &FileSlice, start: u64, length: u64) -> Result<FileSlice, Fault> {
     let samples = file.part(start..start.saturating_add(length));
     if samples.length() < length {

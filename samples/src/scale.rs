@@ -1,4 +1,8 @@
-//! Turns a file's numbers into LSBs of the core's input, and notices when the levels look wrong.
+//! Scales a file's numbers to LSBs of the core's input. It also tracks their range, to warn the
+//! user when `--levels`, `--gain` or `--width` looks wrong.
+//!
+//! A code is a number that counts LSBs. A container is the integer type of a binary file, such as
+//! 16 bits for the codes of a 12-bit ADC.
 
 use std::ops::RangeInclusive;
 
@@ -6,23 +10,28 @@ use crate::element::NumberKind;
 use crate::numbers::{NumberFormat, Radix, half_range};
 use crate::options::{Levels, ReadOptions};
 
+/// The input widths that a core can have, and so the only ones that a warning suggests.
 const CORE_WIDTHS: RangeInclusive<u32> = 4..=32;
 
 pub struct InputScaler {
     pub levels: Levels,
     numbers: NumberFormat,
+    /// Bits per component of the core's input.
     width: u32,
     /// The user has given neither `--levels` nor `--gain`.
     is_default: bool,
-    /// With offset binary, the code that stands for zero.
+    /// The code that stands for zero in offset binary.
     midscale: f64,
+    /// Input LSBs per unit of the file's numbers, including the gain.
     factor: f64,
-    /// The extremes so far, as the file has them: before an unsigned number is centred.
+    /// `lowest` and `highest` are the extremes so far, before scaling or subtracting midscale.
     lowest: f64,
     highest: f64,
+    /// Every number so far was an integer before scaling.
     are_all_whole: bool,
-    /// The largest absolute component so far, in LSBs.
+    /// The largest absolute component so far, in input LSBs.
     peak: f64,
+    /// Some number was not an integer after scaling, so rounding loses bits.
     has_fractions_of_an_lsb: bool,
 }
 
@@ -35,7 +44,7 @@ impl InputScaler {
             Levels::FullScale => half_range(options.width) / numbers.full_scale(),
             Levels::Codes | Levels::OffsetBinary => 1.0,
         };
-        // A binary file's word is only a holder, which may be wider than the converter's codes.
+        // A binary file's integer type may be wider than the ADC codes that it holds.
         let code_bits = match numbers.bits {
             Some(bits) if are_codes => bits,
             Some(bits) if numbers.kind != NumberKind::Float => bits.min(options.width),
@@ -56,10 +65,12 @@ impl InputScaler {
         }
     }
 
-    /// One component in LSBs, or what is wrong with it.
+    /// Scales one component to input LSBs. An error text continues the words "sample N".
     #[inline]
     pub fn apply(&mut self, part: f64) -> Result<f64, String> {
         let is_unsigned = self.numbers.kind == NumberKind::Unsigned;
+        // Decoding has subtracted an unsigned type's midscale. `stored` is the number as in the
+        // file.
         let mut stored = if is_unsigned { part + self.numbers.full_scale() } else { part };
         let mut centred = part;
         if self.levels == Levels::OffsetBinary {
@@ -77,6 +88,7 @@ impl InputScaler {
         Ok(scaled)
     }
 
+    /// Reinterprets `code` as unsigned. A negative word of known width wraps by 2^bits.
     fn as_unsigned(&self, code: f64) -> Result<f64, String> {
         match (self.numbers.kind, self.numbers.bits) {
             _ if code >= 0.0 && is_whole(code) => Ok(code),
@@ -87,7 +99,8 @@ impl InputScaler {
         }
     }
 
-    /// `excess` says how many samples lay beyond the input's range, if any did.
+    /// Returns a warning if the levels look wrong. `excess` is the message that counts the samples
+    /// beyond the core's input range, if there were any.
     pub fn note(&self, excess: Option<String>) -> Option<String> {
         match (excess, self.advice_on_levels()) {
             (Some(excess), Some(advice)) => Some(format!("{excess}; {advice}")),
@@ -102,7 +115,7 @@ impl InputScaler {
         }
     }
 
-    /// What the range of the numbers suggests, where that is not how they were read.
+    /// Suggests another `--levels` or `--width`, if the range of the numbers fits that one better.
     fn advice_on_levels(&self) -> Option<String> {
         let InputScaler { lowest, highest, width, midscale, .. } = *self;
         if !self.are_all_whole || lowest > highest || self.peak == 0.0 {
@@ -116,7 +129,7 @@ impl InputScaler {
         let is_clipped = self.peak > rail - 0.5;
         let drops_low_bits = is_container_wider && self.is_default && self.has_fractions_of_an_lsb;
         let is_unsigned_container = self.numbers.kind == NumberKind::Unsigned;
-        // In an unsigned holder, narrow codes all lie far below the holder's own middle.
+        // Narrow codes in a wide unsigned type all lie far below that type's midscale.
         let is_low = is_unsigned_container && highest < self.numbers.full_scale() / 2.0;
         let code_bits = highest.max(1.0).log2() as u32 + 1;
         let is_off_centre = highest < midscale / 2.0 || highest >= 2.0 * midscale;
@@ -155,7 +168,7 @@ impl InputScaler {
     }
 }
 
-/// Without `fract`, which is a library call on many machines.
+/// Whether `value` is an integer. The cast avoids `fract`, which is a library call on many CPUs.
 fn is_whole(value: f64) -> bool {
     value as i64 as f64 == value
 }

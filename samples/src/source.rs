@@ -1,4 +1,4 @@
-//! Where the bytes come from: a file, or a pipe, which can be read only once.
+//! Opens an input as a regular file, or as a pipe, which can be read only once.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -8,7 +8,8 @@ use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
 use crate::standard_stream::is_standard_stream;
 
-/// Keeps an endless pipe from filling the disk.
+/// The most bytes copied from a pipe to a temporary file, so that an endless pipe cannot fill the
+/// disk.
 const MAX_SPOOLED_BYTES: u64 = 1 << 30;
 
 pub enum ByteSource {
@@ -33,7 +34,7 @@ impl ByteSource {
         })
     }
 
-    /// All the bytes, in a form that can be read twice.
+    /// Returns the input as a seekable file. A pipe is first copied to a temporary file.
     pub fn into_file(self) -> Result<FileSlice, Fault> {
         let bytes = match self {
             ByteSource::File(bytes) => bytes,
@@ -46,7 +47,8 @@ impl ByteSource {
     }
 }
 
-/// The copy has no name, so it goes away however the program ends.
+/// Copies a pipe of at most `limit` bytes to a temporary file. The file has no name, so the system
+/// deletes it however the program ends.
 fn spool(pipe: impl Read, limit: u64) -> Result<FileSlice, Fault> {
     let fault = |error| Fault(format!("cannot copy the pipe to a temporary file: {error}"));
     let mut file = tempfile::tempfile().map_err(fault)?;

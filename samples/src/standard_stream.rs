@@ -1,4 +1,4 @@
-//! The name `-`, which stands for standard input or output.
+//! Handles the path `-`, which stands for standard input or standard output.
 
 use std::fs::File;
 use std::io;
@@ -8,12 +8,12 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// What messages call an input.
+/// Returns the name for an input in messages: its path, or "standard input".
 pub fn input_name(path: &Path) -> &Path {
     if is_standard_stream(path) { Path::new("standard input") } else { path }
 }
 
-/// As a file, so that binary samples pass through no line buffer.
+/// Opens standard output as a `File`, to bypass the line buffering of `io::stdout`.
 pub fn standard_output() -> io::Result<File> {
     #[cfg(unix)]
     let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();

@@ -1,4 +1,4 @@
-//! How a file was read, for the user to check.
+//! A summary of how a sample file was read, which is printed so that the user can check it.
 
 use std::fmt;
 
@@ -11,13 +11,14 @@ use crate::placement::SamplePlacement;
 pub struct ReadSummary {
     pub format: Format,
     pub placement: SamplePlacement,
+    /// I and Q were exchanged, by `--swap-iq`.
     pub is_swapped: bool,
     pub numbers: NumberFormat,
     pub levels: Levels,
     pub gain: f64,
-    /// Samples read so far.
+    /// The number of samples read so far.
     pub count: u64,
-    /// Unknown for a pipe that streams.
+    /// The number of samples in the file, which is unknown for raw samples from a pipe.
     pub count_in_file: Option<u64>,
 }
 

@@ -1,4 +1,7 @@
-//! Writes output samples, at the levels at which they would be read back.
+//! Writes a core's output samples or powers to a CSV, `$readmemh`, NumPy or raw IQ file.
+//!
+//! The levels match the reader's defaults: text holds LSBs, and binary files are scaled to full
+//! scale.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
@@ -15,6 +18,7 @@ use crate::numbers::{half_range, quantize};
 use crate::standard_stream::standard_output;
 use crate::text::{POWER_COMMENT, width_comment};
 
+/// How each value is written. `Binary` serves both raw IQ and `.npy`.
 #[derive(Clone, Copy)]
 enum Encoding {
     Csv,
@@ -24,17 +28,18 @@ enum Encoding {
 
 #[derive(Clone, Copy, Debug)]
 pub struct WriteOptions {
-    /// By default from the extension, and CSV on standard output.
+    /// If `None`, the format follows from the extension, and is CSV on standard output.
     pub format: Option<Format>,
-    /// Bits per component.
+    /// Bits per component of the FFT's output.
     pub width: u32,
-    /// Where the values are powers of such components, their bits.
+    /// The width of a power word, if the output is powers (re² + im²) and not complex samples.
     pub power_width: Option<u32>,
+    /// The core uses block floating point, so each frame has an exponent.
     pub has_exponents: bool,
     pub channels: usize,
 }
 
-/// Which sample this is. Only CSV records it.
+/// The frame, channel and bin of an output sample. Only CSV writes these numbers to the file.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Label {
     pub frame: u64,
@@ -51,21 +56,27 @@ impl WriteOptions {
 pub struct Writer {
     path: PathBuf,
     out: BufWriter<File>,
-    /// A `.npy` header has the count, so for a pipe `out` is a temporary file that is sent last.
+    /// The real destination, when `.npy` goes to a pipe. The `.npy` header holds the sample count,
+    /// so `out` is then a temporary file, which [`Writer::finish`] copies to the pipe.
     pipe: Option<File>,
-    /// Held back until there are samples, so that a run that fails early prints nothing.
+    /// The file header, until it is written. The header waits for the first sample, so that a run
+    /// that fails early prints nothing.
     header: Option<Vec<u8>>,
     encoding: Encoding,
     options: WriteOptions,
+    /// The number of values written so far.
     count: u64,
-    /// Where the channels' samples have to alternate: each one's part of a frame.
+    /// The encoded samples of each channel's current frame. Channels arrive a whole frame at a
+    /// time, but every format except CSV interleaves them by sample. The list is empty for CSV and
+    /// for a single channel.
     buffers: Vec<Vec<u8>>,
+    /// The number of samples in all of `buffers`.
     buffered_samples: usize,
 }
 
 impl Writer {
-    /// Writes to `file`, which is called `path`. A format that would lose bits, or the frames'
-    /// exponents, is refused.
+    /// Returns a writer to `file`, whose name is `path`. A format that would lose bits, or the
+    /// frames' exponents, is refused.
     pub fn new(path: &Path, file: File, options: &WriteOptions) -> Result<Writer, FileError> {
         let can_rewind = file.metadata().is_ok_and(|about| about.is_file());
         let options = WriteOptions { format: options.format.or(Format::of_path(path)), ..*options };
@@ -104,7 +115,9 @@ impl Writer {
         })
     }
 
-    /// Floats are multiplied by `2^exponent`. It is zero unless the writer was told of exponents.
+    /// Writes a sample in output LSBs. `exponent` is the frame's block exponent, or 0 if the core
+    /// has none. Float formats hold the sample times `2^exponent`, and CSV has a column for the
+    /// exponent.
     pub fn write(
         &mut self,
         label: Label,
@@ -127,7 +140,8 @@ impl Writer {
         })
     }
 
-    /// Floats are multiplied by `4^exponent`, and have 1.0 for a component at full scale.
+    /// Writes a power in output LSBs squared. `.npy` holds the power times `4^exponent`, scaled so
+    /// that one full-scale component gives 1.0.
     pub fn write_power(
         &mut self,
         label: Label,
@@ -145,7 +159,7 @@ impl Writer {
         })
     }
 
-    /// A power in output LSBs squared, with all the precision that the format has.
+    /// Writes an unquantized power in output LSBs squared. Only `.hex` rounds and saturates it.
     pub fn write_exact_power(&mut self, label: Label, power: f64) -> Result<(), FileError> {
         let level = power * 4_f64.powi(1 - self.options.width as i32);
         match self.encoding {
@@ -163,7 +177,7 @@ impl Writer {
         matches!(self.encoding, Encoding::Csv)
     }
 
-    /// Whether the format holds whole codes only.
+    /// Whether the format holds only integers, so that [`Writer::write_exact`] has to round.
     pub fn rounds(&self) -> bool {
         match self.encoding {
             Encoding::Binary(element) => element.kind != NumberKind::Float,
@@ -171,7 +185,7 @@ impl Writer {
         }
     }
 
-    /// A value in output LSBs, with all the precision that the format has.
+    /// Writes an unquantized sample in output LSBs. An integer format rounds and saturates it.
     pub fn write_exact(&mut self, label: Label, value: Complex<f64>) -> Result<(), FileError> {
         let (encoding, width) = (self.encoding, self.options.width);
         if self.rounds() {
@@ -183,7 +197,8 @@ impl Writer {
         })
     }
 
-    /// Follows each channel's frame. The channels come in turn.
+    /// Must be called after each channel's frame, with the channels in order. After the last
+    /// channel, it writes the buffered frames with their samples interleaved.
     pub fn end_frame(&mut self) -> Result<(), FileError> {
         if self.buffers.last().is_none_or(Vec::is_empty) {
             return Ok(());
@@ -200,6 +215,7 @@ impl Writer {
         self.write_out(|out| out.flush())
     }
 
+    /// Completes the file. A `.npy` header is written again with the final sample count.
     pub fn finish(mut self) -> Result<(), FileError> {
         if self.options.format == Some(Format::Npy) {
             let header = header(self.options, self.count);
@@ -213,6 +229,8 @@ impl Writer {
         self.flush()
     }
 
+    /// Writes one value, which `write` encodes, to its channel's buffer or straight to the file. In
+    /// CSV the label's columns come first.
     fn record(
         &mut self,
         Label { frame, channel, bin }: Label,
@@ -234,6 +252,7 @@ impl Writer {
         })
     }
 
+    /// Runs `write` on the output file, after writing the header if that is still pending.
     fn write_out(
         &mut self,
         write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
@@ -246,6 +265,7 @@ impl Writer {
     }
 }
 
+/// Returns the bytes that start the file. Only `.npy` uses `count`, the number of values.
 fn header(options: WriteOptions, count: u64) -> Vec<u8> {
     let WriteOptions { format, width, power_width, has_exponents, channels } = options;
     match format {
@@ -264,6 +284,7 @@ fn header(options: WriteOptions, count: u64) -> Vec<u8> {
     }
 }
 
+/// Picks the encoding, and refuses a format that cannot hold the output without loss.
 fn encoding(options: WriteOptions) -> Result<Encoding, Fault> {
     let WriteOptions { format, width, power_width, has_exponents, .. } = options;
     let stored_as = if format == Some(Format::Npy) { Some(Format::Cf64) } else { format };
@@ -279,7 +300,7 @@ fn encoding(options: WriteOptions) -> Result<Encoding, Fault> {
         if power_width.is_some() && format != Format::Npy {
             refuse!("{format} holds I and Q, and the output is powers; use .csv, .npy or .hex");
         }
-        // A power has no use for the sign.
+        // `exact_bits` includes a sign bit, which an unsigned power cannot use.
         let bits = element.exact_bits() - u32::from(power_width.is_some());
         let width = power_width.unwrap_or(width);
         if bits < width {
@@ -294,6 +315,7 @@ fn encoding(options: WriteOptions) -> Result<Encoding, Fault> {
     Ok(element.map_or(Encoding::Hex, Encoding::Binary))
 }
 
+/// Writes I and then Q, little-endian. `sample` is a fraction of full scale.
 fn write_sample(out: &mut dyn Write, element: Element, sample: Complex<f64>) -> io::Result<()> {
     let mut write = |part| out.write_all(&element.encode(part).to_le_bytes()[..element.bytes]);
     write(sample.re).and_then(|()| write(sample.im))

@@ -1,4 +1,5 @@
-//! Numbers in brackets, with a program's text around them: an array of C, MATLAB, Python or JSON.
+//! Finds coefficients in source code: an array literal of C, MATLAB, Python or JSON. The code is
+//! not run, so an array that the code goes on to change is refused.
 
 use super::list::{Token, TokenList, tokens};
 use super::source_lines::SourceLines;
@@ -8,31 +9,36 @@ use crate::text::is_meant_as_number;
 const OPENING: [char; 3] = ['[', '{', '('];
 const CLOSING: [char; 3] = [']', '}', ')'];
 const OPERATORS: [char; 5] = ['*', '/', '+', '-', '^'];
-/// MATLAB continues a line with it, and NumPy prints it in place of all but three values at each end.
+/// MATLAB's line continuation. NumPy also prints `...` for the middle of a long array, with three
+/// values on each side.
 const ELLIPSIS: &str = "...";
-/// Functions that leave the values as they are.
+/// Functions that may wrap an array literal, because they leave its values as they are.
 const CONSTRUCTORS: [&str; 5] = ["array", "asarray", "vector", "single", "double"];
-/// Looking further back from each bracket would make a long line slow.
+/// How much of the text before a bracket is examined. Without a limit, a long line with many
+/// brackets would take quadratic time.
 const MAX_LOOKBACK_BYTES: usize = 256;
 
-/// A pair of outer brackets and what is inside.
+/// An array literal: a pair of outermost brackets and their contents.
 struct Array {
+    /// The line number of the opening bracket.
     line: u64,
-    /// The runs of items that inner brackets or semicolons divide it into.
+    /// The tokens, split into groups at inner brackets and semicolons. A group is a matrix row.
     groups: Vec<Vec<Token>>,
     is_closed: bool,
-    /// What stands ahead of its `=`, if it has one.
+    /// The name of the variable that the array is assigned to, if there is one.
     variable: Option<String>,
-    /// An operator, a function or another number stands next to its brackets.
+    /// An operator, a function call or another number is next to the brackets, so the array is only
+    /// part of an expression.
     is_operand: bool,
 }
 
-/// `None` if the text has no array, or has lines of numbers outside it.
+/// Returns the numbers of the file's one array. The result is `None` if the text has no array, or
+/// has lines of numbers outside brackets.
 pub fn find(source: &SourceLines) -> Result<Option<TokenList>, Fault> {
     let Some(mut arrays) = scan(source) else { return Ok(None) };
     let count = |array: &Array| array.groups.iter().map(Vec::len).sum::<usize>();
     arrays.retain(|array| count(array) > 0);
-    // Beside a longer one, `[4]` is a declaration's length.
+    // If the file has a longer array, an unassigned `[4]` is only the length in a declaration.
     if arrays.iter().any(|array| count(array) > 1) {
         arrays.retain(|array| count(array) > 1 || array.variable.is_some());
     }
@@ -54,7 +60,8 @@ pub fn find(source: &SourceLines) -> Result<Option<TokenList>, Fault> {
     array.into_list().map(Some)
 }
 
-/// `None` if a line outside all brackets starts with a number.
+/// Returns all array literals in the text, or `None` if a line outside brackets starts with a
+/// number.
 fn scan(source: &SourceLines) -> Option<Vec<Array>> {
     let (mut arrays, mut depth) = (Vec::<Array>::new(), 0);
     for line in &source.lines {
@@ -74,7 +81,8 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
             if let Some(array) = arrays.last_mut().filter(|_| depth > 0) {
                 array.add(tokens(&text[start..at], line.number), !mark.is_empty());
             }
-            // A JSON object or a function's body may still have an array inside.
+            // Brackets around text are not an array, but a JSON object or a function body may still
+            // contain one, so the search goes on inside them.
             if arrays.pop_if(|array| array.holds_text()).is_some() {
                 depth = 0;
             }
@@ -83,7 +91,7 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
                     depth = depth + u32::from(mark.starts_with(OPENING))
                         - u32::from(mark.starts_with(CLOSING));
                     array.is_closed = depth == 0;
-                    // MATLAB's transposition also conjugates.
+                    // MATLAB's `'` also conjugates, so it changes the values of a complex array.
                     let conjugates = || {
                         after.starts_with('\'')
                             && array.groups.iter().flatten().any(Token::is_complex)
@@ -108,7 +116,8 @@ fn scan(source: &SourceLines) -> Option<Vec<Array>> {
     Some(arrays)
 }
 
-/// Straight after a name, `[` starts a subscript and `(` a call.
+/// Whether the bracket `mark` opens an array, given the text `before` it. Directly after a name,
+/// `[` starts a subscript and `(` starts a call.
 fn opens_array(before: &str, mark: &str) -> bool {
     let follows_name = before.ends_with(|c: char| is_name_char(c) || c == ']');
     mark == "{" || (mark.starts_with(OPENING) && !follows_name)
@@ -118,13 +127,15 @@ fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// The name that the text ahead of an array assigns it to, as in `float h[3] = ` or `h = np.array(`.
+/// Returns the assigned name from the text before an array: `h` for `float h[3] = ` or for
+/// `h = np.array(`.
 fn variable(before: &str) -> Option<String> {
     let target = before.rsplit_once('=')?.0.rsplit(';').next()?.split('[').next()?;
     target.trim_end().rsplit(|c| !is_name_char(c)).next().map(str::to_owned)
 }
 
-/// The line of the second statement from line `first` on that assigns to the variable `name` or to a part of it.
+/// Returns the line number of the second assignment to the variable `name`, or to a part of it,
+/// from line `first` on. The first assignment is the array's own definition.
 fn later_assignment(source: &SourceLines, name: &str, first: u64) -> Option<u64> {
     let is_in = |target: &str| target.split(|c| !is_name_char(c)).any(|word| word == name);
     let assigns = |text: &&str| text.split_once('=').is_some_and(|(target, _)| is_in(target));
@@ -132,13 +143,14 @@ fn later_assignment(source: &SourceLines, name: &str, first: u64) -> Option<u64>
     lines.flat_map(|line| line.text.split(';').filter(assigns).map(|_| line.number)).nth(1)
 }
 
-/// Whether the text behind an array goes on with an operator, a subscript or a number.
+/// Whether the text after an array starts with an operator, a subscript or a number.
 fn starts_with_term(after: &str) -> bool {
     let rest = after.trim_start_matches([' ', ',', ')', '.', '\'']);
     rest.starts_with(OPERATORS) || is_meant_as_number(rest) || rest.starts_with("[:")
 }
 
-/// Whether the text ahead of an array ends with an operator or a number, or calls a function that may change it.
+/// Whether the text before an array ends with an operator, a number, or a call to a function that
+/// may change the values.
 fn ends_with_term(before: &str) -> bool {
     let mut rest = before.trim_end();
     while let Some(call) = rest.strip_suffix('(') {
@@ -152,14 +164,16 @@ fn ends_with_term(before: &str) -> bool {
 }
 
 impl Array {
-    /// Whether one of its first two items is no number, as in the remark `(48 kHz)`.
+    /// Whether one of the first two tokens is not a number, as in the remark `(48 kHz)`.
     fn holds_text(&self) -> bool {
         let mut first = self.groups.iter().flatten().take(2);
         first.any(|token| !is_meant_as_number(&token.text) && token.text != ELLIPSIS)
     }
 
+    /// Appends `tokens` to the last group. `ends_group` is true if a bracket or a semicolon
+    /// follows.
     fn add(&mut self, tokens: Vec<Token>, ends_group: bool) {
-        // NumPy prints a list's values as `np.float64(0.25)`.
+        // NumPy prints each value of a list as `np.float64(0.25)`, so the type names are dropped.
         let numbers = tokens.into_iter().filter(|token| !token.text.starts_with("np."));
         let group = self.groups.last_mut().expect("there is always an open group");
         group.extend(numbers);
@@ -168,6 +182,7 @@ impl Array {
         }
     }
 
+    /// Flattens the array. Groups of two real numbers become real and imaginary parts.
     fn into_list(mut self) -> Result<TokenList, Fault> {
         let line = self.line;
         if !self.is_closed {
@@ -194,6 +209,8 @@ impl Array {
         Ok(TokenList { tokens, form: "an array", has_pairs: !is_flat, ..TokenList::default() })
     }
 
+    /// Removes MATLAB's `...` line continuations, and refuses a `...` that may stand for omitted
+    /// values.
     fn drop_continuations(&mut self) -> Result<(), Fault> {
         let all = Vec::from_iter(self.groups.iter().flatten());
         let is_abridged = all.len() == 7 && all[3].text == ELLIPSIS;

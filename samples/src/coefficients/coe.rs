@@ -1,7 +1,8 @@
-//! AMD's `.coe` files: lines of `keyword = value;`, of which the last holds the numbers.
+//! Reads AMD (Xilinx) `.coe` files: statements of the form `keyword = value;`, the last of which
+//! holds the numbers.
 //!
-//! The syntax is that of UG896. Keywords have any letter case, what follows a semicolon is a comment, and
-//! keywords after the data are ignored.
+//! The syntax follows AMD's UG896. Keywords are case-insensitive, the text after a semicolon is a
+//! comment, and keywords after the data are ignored.
 
 use super::list::{TokenList, tokens};
 use super::notation::MAX_BITS;
@@ -14,7 +15,8 @@ const RADIX_KEYWORDS: [&str; 2] = ["radix", "memory_initialization_radix"];
 const DATA_KEYWORDS: [&str; 3] = ["coefdata", "memory_initialization_vector", "memdata"];
 const WIDTH_KEYWORD: &str = "coefficient_width";
 
-/// `None` if no line has one of the keywords for a radix or for data. The file's name does not matter.
+/// Returns the numbers of a `.coe` file, or `None` if no line has a radix or data keyword. The
+/// file's name does not matter.
 pub fn find(source: &SourceLines) -> Result<Option<TokenList>, Fault> {
     let has =
         |keywords: &[&str], line| statement(line).is_some_and(|(key, _)| keywords.contains(&&*key));
@@ -33,12 +35,13 @@ pub fn find(source: &SourceLines) -> Result<Option<TokenList>, Fault> {
     Ok(Some(list))
 }
 
-/// The keyword in lower case, and its value.
+/// Splits `keyword = value` into the keyword, in lower case, and the value.
 fn statement(line: &TextLine) -> Option<(String, &str)> {
     let (keyword, value) = line.text.split(';').next()?.split_once('=')?;
     Some((keyword.trim().to_ascii_lowercase(), value.trim()))
 }
 
+/// Reads a line above the data, and stores in `list` any radix or width that the line sets.
 fn read_setting(line: &TextLine, list: &mut TokenList) -> Result<(), Fault> {
     let number = line.number;
     match statement(line) {
@@ -68,7 +71,7 @@ fn read_setting(line: &TextLine, list: &mut TokenList) -> Result<(), Fault> {
     Ok(())
 }
 
-/// The first line has the data's keyword.
+/// Adds the numbers of the data statement to `list`. The first of `lines` holds the data keyword.
 fn read_data(lines: &[TextLine], list: &mut TokenList) -> Result<(), Fault> {
     let mut has_ended = false;
     for (index, line) in lines.iter().enumerate() {
@@ -88,7 +91,7 @@ fn read_data(lines: &[TextLine], list: &mut TokenList) -> Result<(), Fault> {
             );
         }
         list.tokens.extend(tokens(data, line.number));
-        // After a comma the semicolon only starts a comment.
+        // A semicolon ends the data, except after a comma, where it only starts a comment.
         has_ended = text.contains(';') && !data.trim_end().ends_with(',');
     }
     Ok(())

@@ -1,5 +1,5 @@
-//! What GNU Radio's filter designer saves: a CSV file whose rows each start with a key. The row with the key
-//! `taps` holds the numbers, and the others the design's parameters.
+//! Reads the CSV file that GNU Radio's filter designer saves. Each row starts with a key. The row
+//! with the key `taps` holds the coefficients, and the other rows hold the design's parameters.
 
 use super::list::{TokenList, cells};
 use super::source_lines::SourceLines;
@@ -7,8 +7,9 @@ use crate::text::{TextLine, is_meant_as_number, is_separator};
 
 const KEY: &str = "taps";
 
+/// Returns the taps, or `None` if the text is not in GNU Radio's form.
 pub fn find(source: &SourceLines) -> Option<TokenList> {
-    // In a file with rows of bare numbers, the word is a column's name or gives their count.
+    // If any row starts with a number, `taps` is only a column name or the label of a tap count.
     let has_key = |line: &TextLine| !is_meant_as_number(line.text.trim_start_matches(is_separator));
     if !source.lines.iter().all(has_key) {
         return None;

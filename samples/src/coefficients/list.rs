@@ -1,4 +1,5 @@
-//! The numbers of a list as they are written, before their radix is known.
+//! Splits the text of a coefficient list into tokens, one for each number, and converts the tokens
+//! to values once their radix is known.
 
 use num_complex::Complex64;
 
@@ -8,11 +9,13 @@ use crate::error::{Fault, refuse};
 use crate::numbers::Radix;
 use crate::text::{Separator, excerpt, is_separator, parse_cell};
 
-/// The note for two unnamed columns or channels, which may as well be a stereo impulse response.
+/// The note for two unnamed columns or channels that were read as complex values. They could also
+/// be a stereo impulse response.
 pub const PAIRS_NOTE: &str = "the two channels or columns were read as the real and imaginary parts of \
                               complex values; if they are left and right, or two filters, save each in a file \
                               of its own and make a core for each";
 
+/// The text of one number, and its line number. Empty text stands for a missing value.
 pub struct Token {
     pub text: String,
     pub line: u64,
@@ -27,19 +30,22 @@ impl Token {
 #[derive(Default)]
 pub struct TokenList {
     pub tokens: Vec<Token>,
-    /// Such as "an array".
+    /// The kind of list, for the summary that the user sees, such as "an array".
     pub form: &'static str,
-    /// The items are real and imaginary parts in turn.
+    /// The tokens alternate between real and imaginary parts.
     pub has_pairs: bool,
-    /// What the file says of its numbers.
+    /// The radix, if the file declares one.
     pub radix: Option<Radix>,
+    /// The word width, if the file declares one.
     pub bits: Option<u32>,
     /// The file is named `.hex` or `.mem`, so its numbers are hexadecimal or binary.
     pub is_readmem: bool,
+    /// Messages about guesses that the user should check.
     pub notes: Vec<String>,
 }
 
 impl TokenList {
+    /// Whether `holds` is true for the text of every token.
     pub fn all(&self, holds: impl Fn(&str) -> bool) -> bool {
         self.tokens.iter().all(|token| holds(&token.text))
     }
@@ -82,8 +88,8 @@ impl TokenList {
     }
 }
 
-/// Splits a line by the rules for a table, which tell a decimal comma from one between two values.
-/// A cell that was left empty gives an empty item.
+/// Splits line number `line` as a table row, which tells a decimal comma from a separating comma.
+/// An empty cell gives an empty token.
 pub fn cells(text: &str, line: u64) -> Vec<Token> {
     let body = text.trim_end_matches([',', ';', ' ', '\t']);
     let of_cell = |cell: &str| match cell.is_empty() || decimal(cell).is_some() {
@@ -93,7 +99,8 @@ pub fn cells(text: &str, line: u64) -> Vec<Token> {
     Separator::guess(body, false).split(body).into_iter().flat_map(of_cell).collect()
 }
 
-/// Splits text at commas, semicolons and spaces. A complex number with spaces, such as `1 + 2i`, stays whole.
+/// Splits text from line number `line` at commas, semicolons and spaces. A complex number with
+/// spaces, such as `1 + 2i`, stays one token.
 pub fn tokens(text: &str, line: u64) -> Vec<Token> {
     let mut tokens = Vec::<Token>::new();
     for cell in text.split([',', ';', '\t']) {

@@ -1,7 +1,8 @@
 //! Reads a file of coefficients: a filter's taps, or the values of a window.
 //!
-//! The values are the numbers that the file holds, without any scaling. Text may be a list in one of
-//! the forms that filter design tools write. Binary files and tables with columns go to the sample reader.
+//! The values are the numbers in the file, without any scaling. Text may be a list in one of the
+//! forms that filter design tools write. Binary files and tables with columns are passed to the
+//! reader for sample files.
 
 mod array;
 mod coe;
@@ -26,30 +27,32 @@ use crate::source::ByteSource;
 use crate::text::decoded;
 use source_lines::SourceLines;
 
-/// A text file may have this many bytes for each value, and some more for comments.
+/// A text file may have `BYTES_PER_VALUE` bytes for each allowed value, plus `SPARE_BYTES` for
+/// comments.
 const BYTES_PER_VALUE: u64 = 128;
 const SPARE_BYTES: u64 = 64 << 10;
 
-/// What the caller knows of the file.
+/// The options and limits for reading a coefficient file.
 pub struct CoefficientOptions<'a> {
-    /// The width of its two's-complement words, from `--coefficient-bits`.
+    /// The width of the file's two's-complement words, from `--coefficient-bits`.
     pub bits: Option<u32>,
-    /// No column can be an imaginary part.
+    /// The values must be real, as a window's are, so three columns cannot be an index, I and Q.
     pub are_real: bool,
-    /// Reading stops soon after this many values, and `too_many` is then the reason for the refusal.
+    /// The largest number of values allowed. Reading stops soon after this limit.
     pub most: usize,
+    /// The error message for a file with more than `most` values.
     pub too_many: &'a str,
 }
 
 pub struct Coefficients {
     pub values: Vec<Complex64>,
-    /// The line of each value. It is empty where the file is binary or a table.
+    /// The line number of each value. The list is empty for a binary file or a table.
     pub lines: Vec<u64>,
     /// The width of the words, if the user gave it or the file shows it.
     pub bits: Option<u32>,
     /// How the file was read, such as "a .coe file, 16-bit hexadecimal".
     pub reading: String,
-    /// The guesses that the user should check.
+    /// Messages about guesses that the user should check.
     pub notes: Vec<String>,
 }
 
@@ -58,7 +61,7 @@ impl Coefficients {
         read(path, options).map_err(|fault| fault.at(path))
     }
 
-    /// Where value number `index` stands, for a message.
+    /// Names the position of value number `index` for a message, such as "line 7" or "value 3".
     pub fn place(&self, index: usize) -> String {
         self.lines.get(index).map_or(format!("value {index}"), |line| format!("line {line}"))
     }
@@ -69,7 +72,7 @@ fn read(path: &Path, options: &CoefficientOptions) -> Result<Coefficients, Fault
     let format = Format::of_path(path).or(Format::of_signature(&bytes.copy(0..SIGNATURE_BYTES)?));
     let coefficients = match format {
         Some(format) if !format.is_text() => sample_file::read(path, bytes, format, options)?,
-        // Advice on converting the file says more than the first line that makes no sense.
+        // For an unsupported file type, advice on converting it replaces the parser's error.
         _ => read_text(path, bytes, options)
             .map_err(|fault| conversion::advice_on_coefficients(path).map_or(fault, Fault))?,
     };
@@ -91,7 +94,7 @@ fn read_text(
             "the file is binary, or UTF-16 without a byte-order mark; save it as .npy or as text"
         );
     }
-    // Too many values are the likelier cause of a long file, so they are counted before its size is refused.
+    // A file over the size limit most likely has too many values, so that error is checked first.
     let source = SourceLines::of(&String::from_utf8_lossy(&text), options)?;
     if bytes.length() > limit {
         refuse!("the file is larger than the limit of {limit} bytes for {} values", options.most);

@@ -1,4 +1,5 @@
-//! Settles whether a list is decimal, hexadecimal or binary, and reads its numbers.
+//! Decides whether a list of coefficients is decimal, hexadecimal or binary, and parses its
+//! numbers.
 
 use num_complex::Complex64;
 
@@ -8,14 +9,17 @@ use crate::error::{Fault, refuse};
 use crate::numbers::{NumberFormat, Radix, sign_extend};
 use crate::text::{ParsedWord, has_prefix, not_a_number, parse_cell};
 
-/// Fewer digits of only zeros and ones, such as 1000, are more likely decimal.
+/// Numbers of only zeros and ones look binary if all have the same length of at least this many
+/// digits. A shorter number, such as 1000, is more likely decimal.
 const SURELY_BINARY_DIGITS: usize = 8;
+/// Numbers of only zeros and ones also look binary from this length on, if some have leading zeros.
 const MIN_BINARY_DIGITS: usize = 4;
 
-/// A double holds every word of so many bits.
+/// The widest word that is accepted, because an `f64` holds 53 bits exactly.
 pub const MAX_BITS: u32 = 53;
 
-/// `given_bits` is `--coefficient-bits`. A guess goes into the list's notes.
+/// Returns the radix and word width of `list`, which must not be empty. Only decimal numbers may
+/// lack a width. `given_bits` is `--coefficient-bits`. A guess adds a note to the list.
 pub fn detect(list: &mut TokenList, given_bits: Option<u32>) -> Result<NumberFormat, Fault> {
     if let Some((given, own)) = given_bits.zip(list.bits).filter(|(given, own)| given != own) {
         refuse!(
@@ -48,6 +52,7 @@ pub fn detect(list: &mut TokenList, given_bits: Option<u32>) -> Result<NumberFor
     Ok(NumberFormat { radix, bits, kind: NumberKind::Signed })
 }
 
+/// Parses one number in the format that [`detect`] returned. A word is two's complement.
 pub fn value(text: &str, numbers: NumberFormat) -> Result<Complex64, String> {
     let NumberFormat { radix, bits, .. } = numbers;
     let Some(bits) = bits.filter(|_| radix != Radix::Decimal) else {
@@ -56,7 +61,7 @@ pub fn value(text: &str, numbers: NumberFormat) -> Result<Complex64, String> {
         });
     };
     let word = ParsedWord::parse(text, radix)?;
-    // Tools fill a word's spare digits with zeros, or with copies of its sign.
+    // Tools fill the bits above the word width with either zeros or copies of the sign bit.
     let written_bits = (word.digits * radix.bits_per_digit()).min(u64::BITS);
     let (value, fits_unsigned) = (sign_extend(word.bits, bits), word.bits >> bits == 0);
     match fits_unsigned || sign_extend(word.bits, written_bits) == value {
@@ -65,7 +70,7 @@ pub fn value(text: &str, numbers: NumberFormat) -> Result<Complex64, String> {
     }
 }
 
-/// Also C's `0.25f`.
+/// Parses a real or complex decimal number. C's float suffix, as in `0.25f`, is allowed.
 pub fn decimal(text: &str) -> Option<Complex64> {
     let plain = text.strip_suffix(['f', 'F']).filter(|plain| plain.contains('.')).unwrap_or(text);
     parse_cell(plain).map(|value| value.number)
@@ -79,15 +84,18 @@ fn is_binary(text: &str) -> bool {
     text.bytes().all(|digit| matches!(digit, b'0' | b'1'))
 }
 
+/// Returns the radix if every token starts with `0x`, or every token starts with `0b`.
 fn prefixed_radix(list: &TokenList) -> Option<Radix> {
     if list.all(|text| has_prefix(text, "0x")) {
         return Some(Radix::Hexadecimal);
     }
-    // `0b10` is a hexadecimal word too.
+    // A short token such as `0b10` could also be a hexadecimal word, so it does not count.
     list.all(|text| text.len() > 4 && has_prefix(text, "0b") && is_binary(&text[2..]))
         .then_some(Radix::Binary)
 }
 
+/// Guesses the radix of a list that does not state one. `length` is the number of characters in
+/// every token, or 0 if the lengths differ. `bits` is the word width, if it is known.
 fn likely_radix(list: &mut TokenList, length: usize, bits: Option<u32>) -> Result<Radix, Fault> {
     let (are_binary, are_hexadecimal) = (list.all(is_binary), list.all(is_hexadecimal));
     let has_leading_zeros = !list.all(|text| text.len() == 1 || !text.starts_with('0'));

@@ -1,6 +1,6 @@
-//! Lines of bare numbers below any titles: a column, a row, or the body of an array.
-//!
-//! MATLAB's `.fcf` file is such a column, below the title `Numerator:`.
+//! Reads coefficients that are written as lines of bare numbers: a column, a row, or an array's
+//! body without its brackets. Title lines may come first, as `Numerator:` does in MATLAB's `.fcf`
+//! file.
 
 use super::list::{Token, TokenList, cells};
 use super::notation::{decimal, is_hexadecimal};
@@ -9,18 +9,21 @@ use super::{CoefficientOptions, titles};
 use crate::error::{Fault, refuse};
 use crate::text::{ReadmemFilter, Separator, TextLine, is_table_header};
 
-/// A table with an index, I and Q has three columns, so only longer rows are surely a list.
+/// The most columns of a table without a header: an index, I and Q. Longer rows are usually one
+/// list that is wrapped over several lines.
 const MAX_TABLE_COLUMNS: usize = 3;
 
 struct ListRow {
-    /// An empty item stands for a cell that was left empty.
+    /// The row's numbers. An empty token stands for an empty cell.
     tokens: Vec<Token>,
     line: u64,
-    /// It ends in a comma, as a line of an array does.
+    /// The row ends in a comma, as a line of an array does.
     is_continued: bool,
 }
 
-/// `None` if the text is a table with columns, or holds words whose width the sample reader has to work out.
+/// Returns the numbers as a list. The result is `None` if the reader for sample files should take
+/// over: for a table with columns, or for words of unknown width. `is_readmem` is true for a file
+/// named `.hex` or `.mem`.
 pub fn find(
     source: &SourceLines,
     is_readmem: bool,
@@ -43,7 +46,8 @@ pub fn find(
     list.notes.extend(drop_empty_columns(&mut rows));
     let are_words =
         is_readmem || radix.is_some() || rows.iter().flat_map(|row| &row.tokens).any(is_word_only);
-    // An imaginary part in a third column needs an index in the first, which words do not have.
+    // Three columns would be an index, I and Q. Real values and hexadecimal or binary words are
+    // never read that way, so their tables have at most two columns.
     let max_columns = if options.are_real || are_words { 2 } else { MAX_TABLE_COLUMNS };
     match columns(&rows, titles.last(), max_columns) {
         Some(2) if are_words && !is_readmem && starts_with_index(&rows) => {
@@ -52,7 +56,7 @@ pub fn find(
         }
         Some(2) if are_words => list.has_pairs = true,
         Some(_) => return Ok(None),
-        // To `$readmemh` the end of a line means nothing.
+        // `$readmemh` ignores line breaks, so its rows may have any length.
         None if is_readmem => {}
         None => list.notes.extend(check_is_list(&rows, max_columns)?),
     }
@@ -60,6 +64,7 @@ pub fn find(
     Ok(Some(list))
 }
 
+/// Whether the token parses as hexadecimal but not as decimal.
 fn is_word_only(token: &Token) -> bool {
     is_hexadecimal(&token.text) && decimal(&token.text).is_none()
 }
@@ -80,7 +85,8 @@ fn rows(lines: &[TextLine]) -> Result<Vec<ListRow>, Fault> {
     Ok(rows)
 }
 
-/// A sheet may have empty columns to the left of its values. Returns a note where one may be a missing value.
+/// Drops the empty columns that a spreadsheet may have to the left of its values. Returns a note if
+/// there is only one row, where the empty cell may instead be a missing value.
 fn drop_empty_columns(rows: &mut [ListRow]) -> Option<String> {
     let blank = |row: &ListRow| row.tokens.iter().take_while(|token| token.text.is_empty()).count();
     let margin = rows.iter().map(blank).min().unwrap_or(0);
@@ -89,7 +95,8 @@ fn drop_empty_columns(rows: &mut [ListRow]) -> Option<String> {
         .then(|| "the row starts with an empty cell, which was skipped; if a value is missing there, fill it in".to_owned())
 }
 
-/// Whether the rows end in commas as the lines of an array do. A sheet's empty column gives the last one a comma too.
+/// Whether the rows end in commas, as the lines of an array do. Short rows of equal length that all
+/// end in a comma, including the last, are instead a spreadsheet with an empty column.
 fn is_array_body(rows: &[ListRow]) -> bool {
     let [above @ .., last] = rows else { return false };
     let is_sheet = last.is_continued
@@ -98,7 +105,8 @@ fn is_array_body(rows: &[ListRow]) -> bool {
     !above.is_empty() && above.iter().all(|row| row.is_continued) && !is_sheet
 }
 
-/// How many columns there are, if the rows are a table whose columns hold different things.
+/// Returns the number of columns if the rows are a table, and `None` if they are one wrapped list.
+/// Rows longer than `max_columns` are a table only with a matching header or an index column.
 fn columns(rows: &[ListRow], header: Option<&TextLine>, max_columns: usize) -> Option<usize> {
     let count = rows.first()?.tokens.len();
     let is_named = header.is_some_and(|header| {
@@ -121,7 +129,8 @@ fn starts_with_index(rows: &[ListRow]) -> bool {
     [0, 1].into_iter().any(|start| (start..).zip(rows).all(is_index))
 }
 
-/// Refuses rows that are more likely a damaged table. Returns a note where the reading is a guess.
+/// Refuses short rows of unequal length, which are probably a damaged table. Returns a note if
+/// reading the rows as one list is a guess.
 fn check_is_list(rows: &[ListRow], max_columns: usize) -> Result<Option<String>, Fault> {
     let Some(first) = rows.first().filter(|_| !is_array_body(rows)) else { return Ok(None) };
     let count = first.tokens.len();
@@ -135,7 +144,7 @@ fn check_is_list(rows: &[ListRow], max_columns: usize) -> Result<Option<String>,
     }
     let spacing = |pair: &[ListRow]| pair[1].line - pair[0].line;
     let usual_spacing = rows.windows(2).map(spacing).min().filter(|_| rows.len() > 2).unwrap_or(1);
-    // Above a column without a name, pandas writes the header 0.
+    // pandas writes the header `0` above an unnamed column.
     let may_be_header =
         first.tokens[0].text == "0" && rows[1..].iter().all(|row| row.tokens[0].text.contains('.'));
     Ok(match (rows.len(), count) {

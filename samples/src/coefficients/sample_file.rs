@@ -1,5 +1,5 @@
-//! Coefficients in a file that is laid out as samples are: a binary format, a table with columns, or
-//! `$readmemh` words of no stated width.
+//! Reads coefficients with the reader for sample files. That reader handles binary formats, tables
+//! with columns, and `$readmemh` words of unstated width.
 
 use std::path::Path;
 
@@ -18,7 +18,7 @@ use crate::placement::Parts;
 use crate::source::ByteSource;
 use crate::text::is_table_header;
 
-/// The width that is assumed for words, where their digits allow it.
+/// The word width that is assumed without `--coefficient-bits`, if the words' digits fit it.
 const USUAL_BITS: u32 = 16;
 
 pub fn read(
@@ -29,7 +29,8 @@ pub fn read(
 ) -> Result<Coefficients, Fault> {
     let read_options = ReadOptions {
         levels: Some(Levels::Codes),
-        // Where no format is named, a `.hex` file may also turn out to be binary words.
+        // The format of a `.hex` file is left unset, so that the reader may still detect binary
+        // words.
         format: (format != Format::Hex).then_some(format),
         ..ReadOptions::new(options.bits.unwrap_or(USUAL_BITS))
     };
@@ -40,7 +41,8 @@ pub fn read(
         refuse!("{}", options.too_many);
     }
     let (numbers, placement) = (opened.numbers, &opened.placement);
-    // Unsigned samples have their zero in the middle, but an array of unsigned coefficients does not.
+    // The sample reader subtracts midscale from unsigned numbers. An unsigned NumPy array of
+    // coefficients is not offset binary, so midscale is added back.
     let is_offset = format == Format::Npy && numbers.kind == NumberKind::Unsigned;
     let offset = Complex64::new(1.0, f64::from(u8::from(placement.parts != Parts::Real)))
         * numbers.full_scale();
@@ -55,7 +57,8 @@ pub fn read(
         refuse!("the file holds no numbers");
     }
     let mut notes = Vec::from_iter(opened.notes.iter().map(|note| cause(note).to_owned()));
-    // Raw IQ and SigMF say that they are complex, and so does a header. Two columns alone do not.
+    // Raw IQ, SigMF and a `re,im` header all state that the values are complex. For any other two
+    // columns that is a guess, and gets a note.
     let is_named = is_table_header(&placement.names.join(","));
     let has_two_columns = placement.columns.len() == 2
         && format.raw_sample_type().is_none()
@@ -77,12 +80,13 @@ pub fn read(
     })
 }
 
-/// A message of the sample reader without its advice, which names flags of `--input`,
-/// and could make the user skip a coefficient as a title.
+/// Cuts the advice off a message from the sample reader. That advice names flags that apply only to
+/// `--input`, and could lead the user to comment out a coefficient.
 fn cause(message: &str) -> &str {
     message.split("; ").next().unwrap_or(message)
 }
 
+/// Returns the advice for a coefficient file, which replaces the advice that [`cause`] cuts off.
 fn remedy(format: Format) -> &'static str {
     match format {
         Format::Hex => {

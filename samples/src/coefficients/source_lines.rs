@@ -1,4 +1,5 @@
-//! The lines of a coefficient file without their comments, and what those comments say about the numbers.
+//! Splits a coefficient file into lines without comments, and records any radix or word width that
+//! the comments declare.
 
 use super::CoefficientOptions;
 use crate::error::{Fault, refuse};
@@ -7,13 +8,14 @@ use crate::text::{
     DeclaredFormat, ReadmemFilter, TextLine, is_meant_as_number, is_separator, without_comment,
 };
 
-/// A file is too long once it has this many lines or numbers for each value, and `SPARE` more.
-/// A complex value may take two lines, and a table has further columns.
+/// Reading stops at `LINES_PER_VALUE` lines or `NUMBERS_PER_VALUE` numbers for each allowed value,
+/// plus `SPARE`. The margins allow for complex values on two lines, and for extra table columns.
 const LINES_PER_VALUE: usize = 2;
 const NUMBERS_PER_VALUE: usize = 8;
 const SPARE: usize = 1000;
 
-/// Lines that look like comments or blanks, but change what the numbers around them mean.
+/// Lines that look like comments or blanks, but change the meaning of the numbers around them. Each
+/// entry holds the prefixes of such a line, and the error message if the line is inside the list.
 const DIVIDERS: [(&[&str], &str); 4] = [
     (
         &["#if", "#el", "#endif"],
@@ -26,18 +28,18 @@ const DIVIDERS: [(&[&str], &str); 4] = [
 
 #[derive(Default)]
 pub struct SourceLines {
-    /// Those that hold more than separators.
+    /// The lines that hold more than separators and comments.
     pub lines: Vec<TextLine>,
-    /// The radix and width that a comment gives.
+    /// The radix and width that a comment declares.
     pub declaration: Option<DeclaredFormat>,
-    /// The radix that the head of one of MATLAB's `.fcf` files gives.
+    /// The radix that the opening comments of a MATLAB `.fcf` file declare.
     pub fcf_radix: Option<Radix>,
-    /// The lines that must not stand between two values, each with the reason.
+    /// The line number and the error message of each line that matches `DIVIDERS`.
     dividers: Vec<(u64, &'static str)>,
 }
 
 impl SourceLines {
-    /// Stops as soon as there are clearly too many values.
+    /// Splits `text` into lines, and refuses it as soon as it clearly has too many values.
     pub fn of(text: &str, options: &CoefficientOptions) -> Result<SourceLines, Fault> {
         let mut source = SourceLines::default();
         let mut lines_left = LINES_PER_VALUE * options.most + SPARE;
@@ -64,7 +66,8 @@ impl SourceLines {
         comments.check_comments_are_closed().map(|()| source)
     }
 
-    /// Refuses a list from line `first` to line `last` if something divides it.
+    /// Refuses a list that runs from line `first` to line `last` if one of `DIVIDERS` lies inside
+    /// it.
     pub fn check_is_undivided(&self, first: u64, last: u64) -> Result<(), Fault> {
         match self.dividers.iter().find(|(number, _)| (first..last).contains(number)) {
             Some((number, reason)) => refuse!("line {number}: {reason}"),
@@ -72,7 +75,8 @@ impl SourceLines {
         }
     }
 
-    /// Refuses the files that MATLAB and GNU Radio write for an IIR filter, whose numerator would pass for taps.
+    /// Refuses the files that MATLAB and GNU Radio write for an IIR filter, whose numerator would
+    /// otherwise be read as FIR taps.
     pub fn check_is_fir(&self) -> Result<(), Fault> {
         let marks_feedback = |line: &&TextLine| {
             let start = String::from_iter(line.text.trim_start().chars().take(11));
@@ -87,11 +91,11 @@ impl SourceLines {
     }
 }
 
-/// MATLAB's comment. In `50%` the sign belongs to the number, which is then refused.
+/// Strips a MATLAB `%` comment. The `%` in `50%` starts no comment, so that the number is refused.
 fn without_percent_comment(line: &str) -> &str {
     let mut signs = line.match_indices('%').map(|(at, _)| at);
     let start = signs.find(|&at| line[..at].chars().next_back().is_none_or(is_separator));
-    // A sign inside a block comment must not hide that comment's end.
+    // A `%` inside a block comment must not hide the `*/` that ends the block comment.
     &line[..start.filter(|&at| !line[at..].contains("*/")).unwrap_or(line.len())]
 }
 

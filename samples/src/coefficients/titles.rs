@@ -1,18 +1,22 @@
-//! Titles are the lines above a list of coefficients. One that may hold a coefficient is refused, unless it
-//! stands above a header or is a detail of an export.
+//! Finds and skips the titles, which are the lines of text above a list of coefficients.
+//!
+//! Skipping a coefficient by mistake would change the filter. A title that may hold one is
+//! therefore refused, unless it stands above a header or is clearly metadata, such as `Rate,48000`.
 
 use super::list::{Token, tokens};
 use super::notation::{decimal, is_hexadecimal};
 use crate::error::Fault;
 use crate::text::{TextLine, excerpt, is_meant_as_number, is_separator, not_a_number};
 
-/// How many lines come ahead of the first that holds nothing but numbers. A `$readmemh` file has no titles.
+/// Returns the number of titles: the lines before the first line that holds only numbers. A
+/// `$readmemh` file (`is_readmem`) has no titles.
 pub fn count(lines: &[TextLine], is_readmem: bool) -> usize {
     let first_length =
         |line: &TextLine| tokens(&line.text, 0).first().map(|token| token.text.len());
     let is_row = |index: usize| {
         let (line, below) = (&lines[index], lines.get(index + 1));
-        // A line without digits is hexadecimal only if it looks like the next: `ff` above `7f`, not `b` above `0.25`.
+        // A line of only letters counts as hexadecimal only if it resembles the next line: `ff`
+        // above `7f` does, and `b` above `0.25` does not.
         let may_be_hex = line.text.contains(char::is_numeric)
             || below.is_none_or(|below| {
                 first_length(below) == first_length(line) && !below.text.contains(['.', '-'])
@@ -25,10 +29,12 @@ pub fn count(lines: &[TextLine], is_readmem: bool) -> usize {
     (0..lines.len()).find(|&index| is_row(index)).unwrap_or(lines.len())
 }
 
-/// Refuses the titles below the last header, unless they are all details of an export. Otherwise returns a note
-/// on the first title that holds anything like a number, hexadecimal too. `rows` are the lines below the titles.
+/// Checks that the `titles` above `rows` are safe to skip. Titles below the last header are
+/// refused, unless all of them are metadata. Returns a note on the first title that holds anything
+/// like a decimal or hexadecimal number.
 pub fn skip(titles: &[TextLine], rows: &[TextLine]) -> Result<Option<String>, Fault> {
-    // A header is a title without a candidate. No header interrupts a list, so `Order 3` above one is metadata.
+    // A header is a title without a possible coefficient. A list never has a header in its middle,
+    // so a line such as `Order 3` above a header is metadata.
     let last_header = titles.iter().rposition(|title| possible_coefficient(title).is_none());
     let doubtful = &titles[last_header.map_or(0, |header| header + 1)..];
     if let Some(first) = doubtful.first().filter(|_| !are_export_details(doubtful, rows)) {
@@ -46,8 +52,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c| is_separator(c) || "=:[]{}".contains(c)).filter(|word| !word.is_empty())
 }
 
-/// A number that stands where a coefficient would: at either end of the line, or after an `=`.
-/// One in the middle of a sentence, as in `Low-pass at 48 kHz`, does not.
+/// Returns a number that stands where a coefficient would: at either end of the title, or after an
+/// `=`. A number in mid-sentence, as in `Low-pass at 48 kHz`, does not count.
 fn possible_coefficient(title: &TextLine) -> Option<&str> {
     let is_value = |word: &&str| decimal(word).is_some();
     let assigned = title.text.split_once('=').and_then(|(_, value)| words(value).next());
@@ -55,9 +61,10 @@ fn possible_coefficient(title: &TextLine) -> Option<&str> {
     first.or(assigned.filter(is_value)).or(words(&title.text).last().filter(is_value))
 }
 
-/// Whether the titles are lines such as `Rate,48000`. A blank line must set them off, and their numbers must be
-/// above 2 and more than twice any of the list, because a labelled coefficient can meet either condition alone.
-/// A line that starts with a number or ends in a comma may be part of the list, and is no such detail.
+/// Whether all the titles are metadata such as `Rate,48000`. Two conditions must hold, as a
+/// labelled coefficient could meet either one alone. A blank line separates the titles from the
+/// rows, and each title's number is above 2 and more than twice the largest coefficient. A title
+/// that starts with a number or ends in a comma may be part of the list, and is never metadata.
 fn are_export_details(titles: &[TextLine], rows: &[TextLine]) -> bool {
     let (Some(last), Some(first_row)) = (titles.last(), rows.first()) else { return false };
     let size = |text: &str| decimal(text).map(|value| value.l1_norm());
@@ -71,7 +78,8 @@ fn are_export_details(titles: &[TextLine], rows: &[TextLine]) -> bool {
     first_row.number > last.number + 1 && titles.iter().all(is_detail)
 }
 
-/// Why a title with a [`candidate`] is refused. The advice is worded so that following it drops no coefficient.
+/// Returns the message that refuses a title with a [`possible_coefficient`]. The advice is worded
+/// so that following it drops no coefficient.
 fn reason(title: &TextLine) -> String {
     let number = possible_coefficient(title).unwrap_or_default();
     let text = words(&title.text).find(|word| decimal(word).is_none()).unwrap_or(&title.text);

@@ -1,4 +1,4 @@
-//! A `.sigmf` archive, read in place.
+//! Reads the first recording in a `.sigmf` tar archive, without unpacking the archive.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use crate::options::ReadOptions;
 const MAX_MEMBERS: usize = 65536;
 
 pub fn open(archive: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault> {
-    // The tar reader's own messages quote the bytes that it could not make out.
+    // The `tar` crate's message is dropped, because it quotes raw bytes of the file.
     let members = members(archive).map_err(|_| {
         Fault("this is no SigMF archive: it is no whole, uncompressed tar file".to_owned())
     })?;
@@ -43,6 +43,8 @@ pub fn open(archive: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fa
     Ok(opened)
 }
 
+/// Lists the path and contents of each regular file in the archive. The list stops at
+/// `MAX_MEMBERS + 1` files, so that the caller can tell that there are too many.
 fn members(archive: &FileSlice) -> io::Result<Vec<(PathBuf, FileSlice)>> {
     let mut members = Vec::new();
     for entry in tar::Archive::new(archive.clone()).entries_with_seek()? {
@@ -62,7 +64,8 @@ fn members(archive: &FileSlice) -> io::Result<Vec<(PathBuf, FileSlice)>> {
     Ok(members)
 }
 
-/// macOS adds a `._` file of attributes for each one that it packs.
+/// Whether `path` is a `.sigmf-meta` file. The `._` attribute files that macOS adds to an archive
+/// do not count.
 fn is_metadata(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     name.ends_with(".sigmf-meta") && !name.starts_with("._")

@@ -1,4 +1,4 @@
-//! What a `.sigmf-meta` says about its samples.
+//! Parses the JSON in a `.sigmf-meta` file, and opens the samples that it describes.
 
 use std::ffi::OsStr;
 use std::io::BufReader;
@@ -35,12 +35,14 @@ struct Global {
     rate: Option<f64>,
     #[serde(rename = "core:dataset")]
     dataset: Option<PathBuf>,
+    /// The number of bytes at the end of the data file that are not samples.
     #[serde(rename = "core:trailing_bytes", default)]
     trailing_bytes: u64,
 }
 
 #[derive(Deserialize)]
 struct Capture {
+    /// The number of bytes before this capture's samples that are not samples.
     #[serde(rename = "core:header_bytes", default)]
     header_bytes: u64,
 }
@@ -54,11 +56,12 @@ impl Metadata {
             .map_err(|error| Fault(error.to_string()))
     }
 
-    /// The name of the samples' file, if it is not the usual one.
+    /// Returns the name of the data file, if `core:dataset` overrides the usual `.sigmf-data` name.
     pub fn dataset(&self) -> Option<&OsStr> {
         self.global.dataset.as_deref().and_then(Path::file_name)
     }
 
+    /// Checks the metadata, and then reads samples from the data file that `open_data` returns.
     pub fn open(
         &self,
         options: &ReadOptions,
@@ -93,6 +96,8 @@ impl Metadata {
     }
 }
 
+/// Parses a datatype such as `ci16_le` into the type of a component and whether the samples are
+/// complex.
 fn parse_datatype(datatype: &str) -> Option<(Element, bool)> {
     let (name, order) = datatype.split_once('_').unwrap_or((datatype, ""));
     let (domain, component) = name.split_at_checked(1)?;

@@ -1,4 +1,5 @@
-//! SigMF recordings: a JSON `.sigmf-meta` and a raw `.sigmf-data`, side by side or in a tar archive.
+//! Reads SigMF recordings: a JSON `.sigmf-meta` file and a raw `.sigmf-data` file, either side by
+//! side or in a tar archive.
 
 mod archive;
 mod metadata;
@@ -14,6 +15,7 @@ use crate::options::ReadOptions;
 use crate::source::ByteSource;
 use metadata::Metadata;
 
+/// Opens a recording. `path` names the archive, or either file of the pair.
 pub fn open(path: &Path, source: ByteSource, options: &ReadOptions) -> Result<OpenedFile, Fault> {
     let has = |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
     let (is_pipe, named) = (matches!(source, ByteSource::Pipe(_)), source.into_file()?);
@@ -39,7 +41,7 @@ fn open_file(path: &Path) -> Result<FileSlice, Fault> {
     Ok(FileSlice::of(File::open(path)?)?)
 }
 
-/// The other file of the pair, in whichever letter case it exists.
+/// Returns `path` with another extension: in upper case if such a file exists, and else as given.
 fn sibling(path: &Path, extension: &str) -> PathBuf {
     let capitals = path.with_extension(extension.to_ascii_uppercase());
     if capitals.exists() { capitals } else { path.with_extension(extension) }

@@ -1,4 +1,5 @@
-//! The samples of a table with a `bin` column, in the order of their bins and with none left out.
+//! Reads a table with a `bin` column, such as pipefft's own CSV output, as a stream of samples in
+//! bin order. A sparse table omits bins or whole frames, and those are read as zeros.
 
 use num_complex::Complex64;
 
@@ -11,22 +12,28 @@ use crate::opened::{OpenedFile, SampleStream};
 use crate::options::ReadOptions;
 use crate::placement::SamplePlacement;
 
-/// Keeps a damaged frame number from making zeros without end.
+/// The longest run of missing frames that is filled with zeros. The limit keeps a damaged frame
+/// number from producing an almost endless stream.
 const MAX_MISSING_FRAMES: u64 = 1 << 16;
 
-/// What all the frames of a file have in common.
+/// What a first pass finds out about all the frames of one channel.
 #[derive(Default)]
 struct FrameStats {
     rows: u64,
     last_frame: Option<u64>,
     highest_bin: u64,
     highest_exponent: u64,
+    /// The length of the longest frame that has all its bins.
     longest_whole: u64,
+    /// Some frame has a cyclic prefix.
     has_prefixes: bool,
+    /// Some frame omits bins.
     is_sparse: bool,
+    /// Some frame is not in bin order.
     has_reordered: bool,
-    /// The first two frames that do not follow one another.
+    /// The numbers of the first two adjacent frames that are not numbered consecutively.
     first_jump: Option<[u64; 2]>,
+    /// The frame numbers fall somewhere, or skip more than `MAX_MISSING_FRAMES`.
     has_implausible_jumps: bool,
 }
 
@@ -53,7 +60,9 @@ impl FrameStats {
         Ok(FrameStats { has_reordered: frames.has_reordered, ..stats })
     }
 
-    /// The length to which zeros fill every frame, if bins are left out.
+    /// For a sparse table, returns the length to which every frame is filled with zeros. That is
+    /// the length of a complete frame that covers every bin in the table, or else the core's frame
+    /// length, or else the highest bin plus 1.
     fn filled_length(&self, core_length: Option<u64>) -> Result<Option<u64>, String> {
         let highest = self.highest_bin;
         let length =
@@ -71,6 +80,7 @@ impl FrameStats {
         }
     }
 
+    /// Returns the messages for the user. `advice` says how to read the rows in file order instead.
     fn notes(&self, filled_length: Option<u64>, advice: &str) -> Vec<String> {
         let exponent = self.highest_exponent;
         let notes = [
@@ -93,7 +103,7 @@ impl FrameStats {
     }
 }
 
-/// The channels that the options ask for, in turn.
+/// Opens the channels that the options select, with their samples interleaved.
 pub fn open(
     table: &TextTable,
     labels: LabelColumns,
@@ -105,6 +115,8 @@ pub fn open(
     let (present, last_frame) = frames(0).channels()?;
     let (lowest, in_file) =
         (present.first().copied().unwrap_or(0), present.last().map_or(1, |it| it + 1));
+    // A table with only one channel is read whatever that channel's number is, unless the options
+    // ask for particular channels.
     let is_single = present.is_empty()
         || (present.len() == 1 && options.channels == 1 && options.channel.is_none());
     let first = if is_single { lowest } else { options.channel.unwrap_or(0) };
@@ -117,7 +129,8 @@ pub fn open(
         .collect::<Result<Vec<_>, _>>()?;
     let is_absent = |channel: &usize| !present.is_empty() && !present.contains(channel);
     let absent = read.clone().chain([first]).find(is_absent);
-    // A sparse listing has no row for a silent channel or frame.
+    // A sparse table has no rows for an all-zero channel or frame. If the table is sparse, every
+    // channel is therefore filled with zeros up to the table's last frame.
     let is_listing = absent.is_some()
         && read.end <= MAX_CHANNELS as usize
         && FrameStats::of(frames(lowest))?.is_sparse;
@@ -152,13 +165,16 @@ pub fn open(
     Ok(OpenedFile { notes, ..OpenedFile::new(samples, numbers, placement, Some(count)) })
 }
 
+/// The samples of one channel, frame by frame in bin order.
 struct ChannelBins {
     frames: FrameReader,
-    /// The length of every frame, if bins are left out.
+    /// For a sparse table, the length to which every frame is filled with zeros.
     filled_length: Option<u64>,
+    /// The number of samples returned so far.
     emitted: u64,
-    /// The next of the latest frame's rows.
+    /// The index in `frames.rows` of the next row to return.
     next_row: usize,
+    /// The channel's total number of samples, including the zeros that fill a sparse table.
     count: u64,
     notes: Vec<String>,
 }
@@ -197,6 +213,7 @@ impl ChannelBins {
     }
 }
 
+/// Takes one sample from each channel in turn.
 struct InterleavedChannels {
     channels: Vec<ChannelBins>,
     next: usize,

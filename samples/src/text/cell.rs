@@ -1,16 +1,19 @@
-//! Splits a line into cells, and reads a decimal cell.
+//! Splits a line of a text table into cells, and parses a decimal cell.
 
 use num_complex::Complex64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separator {
+    /// A comma, a semicolon or a tab.
     Mark(char),
+    /// Any run of white space.
     Spaces,
-    /// One cell, which may hold spaces: `1 + 2i`.
+    /// The whole line is one cell, which may hold spaces, as in `1 + 2i`.
     None,
 }
 
 impl Separator {
+    /// Guesses the separator from one line. With `decimal_comma`, a comma is never the separator.
     pub fn guess(line: &str, decimal_comma: bool) -> Separator {
         let splits = |mark: &char| Separator::Mark(*mark).split(line).len() > 1;
         let mark = [';', '\t'].into_iter().find(splits);
@@ -18,6 +21,7 @@ impl Separator {
             return Separator::Mark(mark);
         }
         let words = Separator::Spaces.split(line);
+        // In `0,5 0,25` the commas are decimal marks, and the space separates the cells.
         let has_spaced_decimals = words.len() > 1
             && words.iter().all(|word| {
                 parse(word).is_some() && !word.ends_with(',') && !word.starts_with(',')
@@ -31,7 +35,8 @@ impl Separator {
         }
     }
 
-    /// The cells without quotes and padding. Empty ones at the end are left out.
+    /// Returns the cells without quotes and padding. Empty cells at the end of the line are
+    /// dropped.
     pub fn split(self, line: &str) -> Vec<&str> {
         let mut is_quoted = false;
         let cells = line.split(|c: char| {
@@ -48,6 +53,7 @@ impl Separator {
     }
 }
 
+/// Whether `c` can stand between values: white space, a comma, a semicolon or a quote.
 pub fn is_separator(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | ';' | '"')
 }
@@ -55,19 +61,20 @@ pub fn is_separator(c: char) -> bool {
 #[derive(Clone, Copy)]
 pub struct DecimalCell {
     pub number: Complex64,
+    /// The cell was written with an imaginary part, even if that part is zero.
     pub is_complex: bool,
-    /// Written without a point and without an exponent.
+    /// The cell was written without a decimal mark and without an exponent.
     pub is_integer: bool,
 }
 
-/// `-12`, `1.5e-3`, `0,25`, `1+2i`, `(1 - 2j)` or `3j`.
+/// Parses a real or complex decimal number: `-12`, `1.5e-3`, `0,25`, `1+2i`, `(1 - 2j)` or `3j`.
 pub fn parse(cell: &str) -> Option<DecimalCell> {
     let is_integer = !cell.contains(['.', ',', 'e', 'E']);
     let real = |text: &str| text.parse::<f64>().or_else(|_| text.replace(',', ".").parse()).ok();
     if let Some(number) = real(cell) {
         return Some(DecimalCell { number: number.into(), is_complex: false, is_integer });
     }
-    // Brackets around a real number are how accountants write a negative one, so they are refused.
+    // Only a complex number may have parentheses. In a spreadsheet, `(5)` can mean -5.
     let inner = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(cell);
     let parts = inner.trim().strip_suffix(['i', 'j', 'I', 'J'])?;
     let mut signs = parts.match_indices(['+', '-']).map(|(at, _)| at);
@@ -81,11 +88,12 @@ pub fn parse(cell: &str) -> Option<DecimalCell> {
     Some(DecimalCell { number: Complex64::new(re, im), is_complex: true, is_integer })
 }
 
+/// Parses a decimal number, and returns `None` for a complex one.
 pub fn parse_real(cell: &str) -> Option<f64> {
     parse(cell).filter(|value| !value.is_complex).map(|value| value.number.re)
 }
 
-/// Whether a cell was meant as a value, even a damaged one, and not as a word.
+/// Whether `cell` is a number or a damaged one, such as `12abc`, `N/A` or `xxxx`, and not a label.
 pub fn is_meant_as_number(cell: &str) -> bool {
     cell.trim_start_matches(['(', '+', '-', '.', '$']).starts_with(char::is_numeric)
         || ["n/a", "na", "null"].iter().any(|word| cell.eq_ignore_ascii_case(word))
@@ -98,12 +106,13 @@ pub fn not_a_number(cell: &str) -> String {
     format!("{:?} is not a number", excerpt(cell))
 }
 
-/// As much of a text as a message can take.
+/// Returns the start of `text`, short enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
     text.chars().take(60).collect()
 }
 
-/// `#N/A` and `#DIV/0!` are damaged values. Taking them for comments would drop a sample.
+/// Whether `text` starts with an error value such as `#N/A` or `#DIV/0!`. Taking such a value for a
+/// `#` comment would silently drop a sample.
 pub fn is_spreadsheet_error(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('#') else { return false };
     let after_name =

@@ -1,4 +1,5 @@
-//! Gives each of a core's channels its own column of a table, or its own pair of columns for I and Q.
+//! For a core with several channels, assigns each channel its own column of a text table, or its
+//! own pair of columns for I and Q.
 
 use super::cell::excerpt;
 use super::columns::probes;
@@ -10,8 +11,8 @@ use super::trend::Trend;
 use crate::channels;
 use crate::error::{Fault, refuse};
 
-/// Picks the table's columns for `--channels`. Returns false, and picks none, if the table holds one stream of
-/// samples, which are then dealt to the channels in turn.
+/// Picks the table's columns for `--channels`. Returns false, and picks none, if the table holds a
+/// single stream of samples. Such a stream is distributed to the channels round-robin.
 pub fn pick(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     let (options, wanted, head) = (file.options, file.options.channels, &table.head);
     if wanted == 1 || (file.is_readmem() && options.columns.is_empty()) {
@@ -21,12 +22,14 @@ pub fn pick(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     let has_names = !head.header.is_empty() && options.columns.is_empty();
     let has_pairs = data.len() == 2 * wanted && !options.is_real && options.channel.is_none();
     let is_one_stream = match data.len() {
-        // Columns named re and im hold several channels only as pairs, and never in our own CSV with its bins.
+        // A table with `re` and `im` columns holds several channels only as one I/Q pair for each
+        // channel. A `bin` column marks pipefft's own CSV, which has its channels in rows.
         _ if head.named.is_some() => {
             !has_pairs || head.header.iter().any(|name| name.eq_ignore_ascii_case("bin"))
         }
         0 | 1 => true,
-        // To a complex core they are I and Q, unless `--channel` is given, or a header names two channels.
+        // For a complex core, two columns are I and Q of one stream, unless `--channel` is given,
+        // or the core has two channels and the columns have a header.
         2 => !(options.is_real || options.channel.is_some() || (has_names && wanted == 2)),
         _ => false,
     };
@@ -56,7 +59,7 @@ pub fn pick(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     Ok(true)
 }
 
-/// Refuses a header such as `I0,I1,Q0,Q1`, by which neighbouring columns are not I and Q of one channel.
+/// Refuses a header such as `I0,I1,Q0,Q1`, where adjacent columns are not I and Q of one channel.
 fn check_names_of_pairs(head: &TableHead, columns: &[usize]) -> Result<(), Fault> {
     for pair in columns.chunks(2) {
         let [re, im] = [&head.header[pair[0]], &head.header[pair[1]]];
@@ -71,7 +74,7 @@ fn check_names_of_pairs(head: &TableHead, columns: &[usize]) -> Result<(), Fault
     Ok(())
 }
 
-/// The columns that hold samples, from 0, and a note if it is a guess that the first one does not.
+/// Returns the columns that hold samples, from 0, and a note if the role of column 1 is a guess.
 fn data_columns(file: &TextFile, table: &TextTable) -> Result<(Vec<usize>, Option<String>), Fault> {
     let head = &table.head;
     if !file.options.columns.is_empty() {
@@ -82,7 +85,8 @@ fn data_columns(file: &TextFile, table: &TextTable) -> Result<(Vec<usize>, Optio
     }
     let count = head.cell_count();
     let from = |first: usize| Vec::from_iter(first..count);
-    // pandas puts its own index ahead of the time. Further right, a name such as `k` is not enough.
+    // Every leading column that is named like an index is dropped, as pandas writes its index ahead
+    // of a time column. Further right, such a column must also rise evenly.
     let leading = head.header.iter().take_while(|name| names::is_index(name)).count();
     let is_index = |&column: &usize| {
         column < leading || (head.is_named_index(column) && Trend::of(table, column) == Trend::Even)
@@ -92,7 +96,8 @@ fn data_columns(file: &TextFile, table: &TextTable) -> Result<(Vec<usize>, Optio
         return Ok((others, None));
     }
     match Trend::of(table, 0) {
-        // Up to three columns may be an index and one stream. With more, the core needs every one.
+        // Up to three columns may be an index and one stream. A wider table with exactly one column
+        // for each of the core's channels has no column to spare for an index.
         Trend::Even | Trend::Uneven if count > 3 && count == file.options.channels => {
             let note = "column 1 rises like an index or a time, but the core needs it as channel 0";
             Ok((from(0), Some(note.to_owned())))
@@ -104,7 +109,7 @@ fn data_columns(file: &TextFile, table: &TextTable) -> Result<(Vec<usize>, Optio
         Trend::Uneven => refuse!(
             "column 1 never falls, but rises unevenly, as a time may; list the channels' columns with --columns"
         ),
-        // One or two rows are too few to tell an index from samples.
+        // Column 1 falls, or has too few rises to be told from samples, so it is read as samples.
         Trend::Counting | Trend::Unclear | Trend::Falls => Ok((from(0), None)),
     }
 }

@@ -1,4 +1,5 @@
-//! Settles which columns of a table hold the samples, and says so where that is a guess.
+//! Decides which columns of a text table hold the samples, and adds a note for the user where the
+//! decision is a guess.
 
 use super::cell::{Separator, excerpt};
 use super::head::TableHead;
@@ -9,9 +10,11 @@ use super::trend::Trend;
 use super::{channel_columns, names};
 use crate::error::{Fault, refuse};
 
-/// Fewer words on a line may be an index, I and Q.
+/// A `$readmemh` line with at least this many words holds consecutive samples. A shorter line may
+/// be an index, I and Q.
 const MIN_DUMP_WORDS: usize = 4;
 
+/// Returns the table below `head`, with its sample columns picked.
 pub fn find_table(
     file: &TextFile,
     head: &TableHead,
@@ -63,7 +66,8 @@ pub fn find_table(
     Ok(table)
 }
 
-/// A note on the columns that a header has beside `re` and `im`. `used` are not counted.
+/// If the header names `re` and `im`, returns a note that lists its other, unread columns. The note
+/// omits the columns in `used`, a leading index and a logic analyser's own columns.
 pub fn unread_columns(head: &TableHead, used: &[usize]) -> Option<String> {
     let parts = head.named.as_ref()?;
     let unread = head.header.iter().enumerate().filter(|(column, name)| {
@@ -80,12 +84,12 @@ pub fn unread_columns(head: &TableHead, used: &[usize]) -> Option<String> {
     })
 }
 
-/// Words of several lengths are the columns of different signals.
+/// Whether all words have the same length. Words of different lengths are different signals.
 fn are_of_one_length(words: &[&str]) -> bool {
     words.iter().all(|word| word.len() == words[0].len())
 }
 
-/// The columns of a logic analyser's export that hold the user's signals.
+/// Returns the columns of a logic analyser's export that hold the user's signals.
 pub fn probes(head: &TableHead) -> Vec<usize> {
     let is_probe = |&column: &usize| {
         !head.header.get(column).is_some_and(|name| names::is_analyser_column(name))
@@ -93,12 +97,15 @@ pub fn probes(head: &TableHead) -> Vec<usize> {
     (0..head.cell_count()).filter(is_probe).collect()
 }
 
+/// Whether `column` is named like an index and rises evenly. A later column counts only if the
+/// first column is not named like an index too.
 fn is_named_index(table: &TextTable, column: usize) -> bool {
     let is_only_one = column == 0 || !table.head.is_named_index(0);
     table.head.is_named_index(column) && is_only_one && Trend::of(table, column) == Trend::Even
 }
 
-/// With nothing after it to be the index of, it is more likely a ramp.
+/// Returns a note if the last column rises evenly. The column is still read as samples: an index
+/// would be followed by data, so this one is more likely a ramp signal.
 fn rising_last_column(table: &TextTable) -> Option<String> {
     let (last, is_declared) = (table.head.cell_count() - 1, table.head.comment.is_some());
     (!is_declared && Trend::of(table, last) == Trend::Even).then(|| {
@@ -106,14 +113,15 @@ fn rising_last_column(table: &TextTable) -> Option<String> {
     })
 }
 
-/// Whether the first of two or three columns is an index or a time.
+/// Whether the first of two or three columns is an index or a time. A guess adds a note to `table`.
 fn has_index(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     let cells = table.head.cells();
     let is_pair = cells.len() == 2 && !cells[1].trim_end_matches(')').ends_with(['i', 'j']);
     if is_pair && table.head.comment.is_some_and(|comment| comment.bits.is_some()) {
         return Ok(false);
     }
-    // Our own `.hex` files may lack their first line, and are I and Q even for a ramp.
+    // A `.hex` file that pipefft wrote may have lost its width comment. Its two columns are I and
+    // Q, even if I is a ramp.
     let may_be_own_output = is_pair
         && file.has_readmem_extension
         && table.syntax == CellSyntax::Words

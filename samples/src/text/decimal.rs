@@ -1,4 +1,5 @@
-//! Decimal tables: integers are codes, and anything else is a fraction of full scale.
+//! Reads tables of decimal numbers. By default, a table of integers counts LSBs of the core's input
+//! (codes), and a table with any float holds fractions of full scale.
 
 use num_complex::Complex64;
 
@@ -16,11 +17,12 @@ use crate::numbers::{NumberFormat, Radix};
 use crate::opened::OpenedFile;
 use crate::placement::Parts;
 
+/// The header of the CSV files that pipefft writes, without the optional columns.
 const OUTPUT_HEADER: [&str; 4] = ["frame", "bin", "re", "im"];
-/// Whole numbers this large are no fractions of full scale, however they are written.
+/// Whole numbers that are written as floats are read as codes if their peak reaches this value.
 const MIN_CODE_PEAK: f64 = 16.0;
 
-/// `bits` is the width of the codes, if the file declares one.
+/// Opens a decimal table. `bits` is the width of the numbers, if the file declares one.
 pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
     let (head, options) = (TableHead::find(file, CellSyntax::Decimal)?, file.options);
     let table = find_table(file, &head, CellSyntax::Decimal)?;
@@ -41,7 +43,7 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
             "the points or commas could mark thousands; save the file without that mark, or if they are decimals give --levels full-scale or --levels codes"
         );
     }
-    // `golden` writes its values in LSBs, but with fractions.
+    // pipefft's own CSV is always in LSBs, even where `pipefft golden` has written fractions.
     let is_own_csv = head
         .header
         .iter()
@@ -49,7 +51,7 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
         .take(OUTPUT_HEADER.len())
         .eq(OUTPUT_HEADER);
     let mut are_floats = !is_own_csv && stats.has_float_syntax;
-    // Codes that a program has printed as floats, such as 1.2e+03.
+    // Whole numbers above 1.0 may be codes that a program has printed as floats, such as 1.2e+03.
     if are_floats && is_level_in_doubt && !stats.has_fractions {
         let peak = stats.peak;
         if peak < MIN_CODE_PEAK || options.gain != 1.0 {
@@ -88,20 +90,28 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
     Ok(OpenedFile { notes, ..opened })
 }
 
+/// What a first pass finds out about all the sample cells of a table.
 #[derive(Default)]
 struct DecimalStats {
     notes: Vec<String>,
     rows: u64,
     is_complex: bool,
+    /// The largest absolute component.
     peak: f64,
+    /// Some number is written with a decimal mark or an exponent.
     has_float_syntax: bool,
+    /// Some number's value is not an integer.
     has_fractions: bool,
+    /// Some number looks like neither `250` nor `1,250` nor `1.250`, so the points and commas are
+    /// not thousands separators.
     excludes_thousands_marks: bool,
+    /// Some number other than `0` is one to three digits without any mark, like `250`.
     has_plain_hundreds: bool,
     has_points: bool,
     has_commas: bool,
-    /// Every row reads as one number too, and some row, like `0,05` or `-0,5`, only makes sense so;
-    /// or several rows all start with `0,`.
+    /// What was split as two integer columns may be one column with decimal commas. Either some
+    /// row, like `0,05` or `-0,5`, makes sense only as one number, or all rows start with `0,` and
+    /// three or more have a nonzero fraction.
     is_one_comma_column: bool,
 }
 
@@ -151,6 +161,7 @@ impl DecimalStats {
     }
 }
 
+/// Parses a sample from its cells: one real or complex cell, or two cells for I and Q.
 pub fn read_sample(cells: &[&str]) -> Result<Complex64, String> {
     Ok(sample(&values(cells)?))
 }

@@ -1,10 +1,12 @@
-//! What a file says about its own radix and word width.
+//! Parses the radix and word width that a text file declares, in a comment or in the header of a
+//! logic analyser's export.
 
 use crate::numbers::Radix;
 
+/// The text after the width in the first line of a `.hex` file of samples.
 const WIDTH_COMMENT: &str = "-bit two's complement hexadecimal";
 
-/// Follows the width in the first line of a `.hex` file of powers.
+/// The text after the width in the first line of a `.hex` file of powers.
 pub const POWER_COMMENT: &str = "-bit unsigned hexadecimal powers";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,13 +15,14 @@ pub struct DeclaredFormat {
     pub bits: Option<u32>,
 }
 
-/// The first line of the `.hex` files that we write.
+/// Returns the comment that pipefft writes as the first line of a `.hex` file of samples.
 pub fn width_comment(bits: u32) -> String {
     format!("// {bits}{WIDTH_COMMENT}")
 }
 
 impl DeclaredFormat {
-    /// Our own comment, or the `dataradix=b` in that of a memory that ModelSim has saved.
+    /// Parses pipefft's own [`width_comment`], or the `dataradix=` field in the comment that starts
+    /// a ModelSim memory dump.
     pub fn in_comment(line: &str) -> Option<DeclaredFormat> {
         let comment = line.trim().strip_prefix("//")?.trim_start();
         if let Some((bits, _)) = comment.split_once(WIDTH_COMMENT) {
@@ -38,8 +41,8 @@ impl DeclaredFormat {
         Some(DeclaredFormat { radix, bits: None })
     }
 
-    /// A column of a logic analyser's export, from its cells in the two rows of the header:
-    /// `adc[13:0]` above `HEX`.
+    /// Parses the two header cells of a logic analyser's column: a `name` such as `adc[13:0]`, and
+    /// a `radix` such as `HEX`.
     pub fn of_probe(name: &str, radix: &str) -> Option<DeclaredFormat> {
         let radix = match first_radix(radix).unwrap_or(radix).to_ascii_uppercase().as_str() {
             "BINARY" => Radix::Binary,
@@ -52,12 +55,14 @@ impl DeclaredFormat {
     }
 }
 
-/// What follows the label in the first cell of a row of radixes, `Radix - UNSIGNED`.
+/// Returns `UNSIGNED` for the cell `Radix - UNSIGNED`. Only the first cell in a logic analyser's
+/// row of radixes has that label.
 pub fn first_radix(cell: &str) -> Option<&str> {
     let is_name = |name: &&str| name.bytes().all(|byte| byte.is_ascii_uppercase());
     cell.strip_prefix("Radix - ").filter(is_name)
 }
 
+/// Returns the width of a bus from its name, such as 14 for `adc[13:0]`.
 fn bus_width(name: &str) -> Option<u32> {
     let (high, low) = name.strip_suffix(']')?.rsplit_once('[')?.1.split_once(':')?;
     Some(u32::from(high.parse::<u16>().ok()?.abs_diff(low.parse().ok()?)) + 1)

@@ -1,4 +1,5 @@
-//! Gathers the rows of a table with a `bin` column into frames.
+//! Groups the rows of a table with a `bin` column into frames. pipefft's own CSV output, with the
+//! header `frame,bin,re,im`, is such a table.
 
 use std::collections::BTreeSet;
 
@@ -9,25 +10,28 @@ use super::decimal::read_sample;
 use super::table::{RowReader, TextTable};
 use crate::error::{Fault, refuse};
 
-/// The longest transform.
+/// The length of the longest FFT, and so the limit on bin numbers.
 const MAX_BINS: u64 = 1 << 24;
 pub const MAX_CHANNELS: u64 = 1 << 16;
 const MAX_EXPONENT: u64 = 128;
-/// Keeps the number of samples within 64 bits.
+/// The limit on frame numbers, which keeps frames times bins within 64 bits.
 const MAX_FRAMES: u64 = 1 << 39;
 
-/// Where a header has the columns that say what each row is.
+/// The positions, from 0, of the columns that give each row's frame, channel, bin and block
+/// exponent.
 #[derive(Clone, Copy)]
 pub struct LabelColumns {
     frame: Option<usize>,
     channel: Option<usize>,
     bin: usize,
     exponent: Option<usize>,
-    /// `re` and `im`.
+    /// The positions of the `re` and `im` columns.
     parts: [usize; 2],
 }
 
 impl LabelColumns {
+    /// Finds the label columns in `header`, and returns `None` if it has no `bin` column. `parts`
+    /// holds the positions of `re` and `im`.
     pub fn of(header: &[String], parts: &[usize]) -> Option<LabelColumns> {
         let find = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
         Some(LabelColumns {
@@ -43,12 +47,14 @@ impl LabelColumns {
         [self.frame, self.channel, Some(self.bin), self.exponent].into_iter().flatten().collect()
     }
 
+    /// Returns the advice for messages on how to read the rows in file order, ignoring the labels.
     pub fn advice(self) -> String {
         let [re, im] = self.parts.map(|column| column + 1);
         format!("--columns {re},{im} reads the rows as they stand")
     }
 }
 
+/// One row of the table. A label that the table has no column for is 0.
 pub struct BinRow {
     pub frame: u64,
     pub channel: usize,
@@ -57,23 +63,27 @@ pub struct BinRow {
     pub value: Complex64,
 }
 
+/// Which bins the rows of a frame cover.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Coverage {
+    /// Every bin from 0 to the highest occurs once.
     Whole,
-    /// A cyclic prefix and the whole frame, both in time order.
+    /// The rows are a cyclic prefix followed by the whole frame, in time order.
     Prefixed,
-    /// Some bins are left out.
+    /// Some bins are missing.
     Sparse,
 }
 
-/// The rows of one channel of a table, one frame at a time.
+/// Reads the rows of one channel of a table, one frame at a time.
 pub struct FrameReader {
     channel: usize,
     table: RowReader,
     pub labels: LabelColumns,
-    /// The latest frame, in the order in which its samples are given.
+    /// The latest frame, sorted by bin unless it has a cyclic prefix.
     pub rows: Vec<BinRow>,
+    /// The first row of the next frame, which was read to find the end of the latest frame.
     ahead: Option<BinRow>,
+    /// Some frame so far was not in bin order, and had to be sorted.
     pub has_reordered: bool,
 }
 
@@ -83,7 +93,8 @@ impl FrameReader {
         FrameReader { channel, table, labels, rows, ahead: None, has_reordered: false }
     }
 
-    /// The channels that have rows, and the highest frame number. Both are empty without a `channel` column.
+    /// Scans the whole table, and returns the channels that have rows and the highest frame number.
+    /// A table without a `channel` column gives an empty set and `None`.
     pub fn channels(mut self) -> Result<(BTreeSet<usize>, Option<u64>), Fault> {
         let (mut channels, mut last_frame) = (BTreeSet::new(), None);
         while let Some(row) = self.labels.channel.map_or(Ok(None), |_| self.next_row())? {
@@ -93,6 +104,7 @@ impl FrameReader {
         Ok((channels, last_frame))
     }
 
+    /// Reads the next frame into `self.rows`, and returns `None` at the end of the table.
     pub fn advance(&mut self) -> Result<Option<Coverage>, Fault> {
         self.rows.clear();
         self.rows.extend(self.ahead.take());
@@ -101,7 +113,7 @@ impl FrameReader {
                 continue;
             }
             if let Some(first) = self.rows.first() {
-                // Without numbers, a frame lasts until its first bin comes again.
+                // Without a `frame` column, a new frame starts when the first row's bin recurs.
                 if self.labels.frame.is_none() {
                     row.frame = first.frame + u64::from(row.bin == first.bin);
                 }
@@ -118,6 +130,7 @@ impl FrameReader {
         self.arrange()
     }
 
+    /// Classifies the frame in `self.rows`, and sorts it by bin unless it has a cyclic prefix.
     fn arrange(&mut self) -> Result<Option<Coverage>, Fault> {
         let Some(n) = self.rows.iter().map(|row| row.bin + 1).max() else { return Ok(None) };
         let length = self.rows.len() as u64;
@@ -132,7 +145,8 @@ impl FrameReader {
         {
             refuse!("frame {frame} has bin {bin} twice; {}", self.labels.advice());
         }
-        // A lone bin 0 is what a sparse listing of a constant looks like.
+        // A frame with only bin 0 is sparse: it is the spectrum of a constant, with the zeros
+        // omitted.
         Ok(Some(if length == n && n > 1 { Coverage::Whole } else { Coverage::Sparse }))
     }
 

@@ -1,4 +1,7 @@
-//! Finds where the titles of a table end and its rows begin.
+//! Finds the first row of samples in a text table, and interprets the lines above it.
+//!
+//! Any line above the first row, other than a comment, is called a title. The header is the title
+//! that names the columns.
 
 use super::cell::{Separator, excerpt, is_meant_as_number, not_a_number};
 use super::declaration::{DeclaredFormat, first_radix};
@@ -14,13 +17,16 @@ const MAX_TITLE_LINES: usize = 1000;
 pub struct TableHead {
     pub first_row: TextLine,
     pub separator: Separator,
-    /// The columns' names, or none.
+    /// The names of the columns. The list is empty if the table has no header.
     pub header: Vec<String>,
-    /// Where the header has `re` and `im`, if the user has picked no columns.
+    /// The real and the imaginary column, from 0, if the header names both and `--columns` is not
+    /// given.
     pub named: Option<Vec<usize>>,
-    /// A logic analyser's radix for each column, or none.
+    /// The radix of each column, such as `HEX`, in a logic analyser's export. Otherwise empty.
     pub radixes: Vec<String>,
+    /// The radix and width that a comment above the table declares.
     pub comment: Option<DeclaredFormat>,
+    /// Messages for the user about skipped titles and a nonzero start address.
     pub notes: Vec<String>,
 }
 
@@ -62,25 +68,30 @@ impl TableHead {
         Ok(head)
     }
 
+    /// Returns the cells of the first row of samples.
     pub fn cells(&self) -> Vec<&str> {
         self.separator.split(&self.first_row.text)
     }
 
+    /// Returns the number of columns in the table.
     pub fn cell_count(&self) -> usize {
         if self.named.is_some() { self.header.len() } else { self.cells().len() }
     }
 
+    /// Whether the header gives `column` the name of an index or a time, such as `n` or `time`.
     pub fn is_named_index(&self, column: usize) -> bool {
         self.header.get(column).is_some_and(|name| is_index(name))
     }
 
-    /// `,0,1`
+    /// Whether the header is like `,0,1`, which pandas writes for unnamed columns.
     fn is_pandas_default(&self) -> bool {
         self.header.first().is_some_and(String::is_empty)
             && self.header[1..].iter().zip(0..).all(|(cell, n)| *cell == n.to_string())
     }
 
-    /// A damaged first row must not pass for a title. Export details have a gap or a header below.
+    /// Refuses a title that is probably a damaged row of samples, so that no sample is silently
+    /// dropped. Metadata such as `Rate,48000` passes if a blank line or a header separates it from
+    /// the first row.
     fn check_no_title_is_a_row(
         &self,
         titles: &[TextLine],
@@ -104,14 +115,17 @@ impl TableHead {
     }
 }
 
-/// The titles, and after them the first row.
+/// Returns the titles, followed by the first row of samples as the last element.
 fn read_to_first_row(
     lines: &mut LineReader,
     file: &TextFile,
     syntax: CellSyntax,
 ) -> Result<Vec<TextLine>, Fault> {
+    // `named` holds the separator and the `re` and `im` columns of the latest header.
     let (mut read, mut named) = (Vec::<TextLine>::new(), None::<(Separator, Vec<usize>)>);
-    // With --columns 2, `Rate,48000` is a row, unless rows that start with a number follow.
+    // `first_labelled` is the index in `read` of the first line with a label in column 1 and
+    // numbers in the picked columns, such as `Rate,48000` with `--columns 2`. That line is the
+    // first row, unless rows that start with a number follow.
     let mut first_labelled = None;
     while let Some(line) = lines.next()?.filter(|_| read.len() <= MAX_TITLE_LINES) {
         let (cells, picked) = (file.cells(&line), file.picked_columns());
@@ -139,7 +153,8 @@ fn read_to_first_row(
         let is_blank_led = cells.first().is_some_and(|first| first.is_empty());
         named = named_columns(&cells).map(|columns| (file.separator(&line), columns)).or(named);
         first_labelled = first_labelled.or(is_row.then_some(read.len()));
-        // Details of the export stand beside the first rows, and have run out.
+        // Some oscilloscopes write metadata to the left of the first rows. A row with an empty
+        // first cell shows that the metadata has ended, so the labelled lines were rows.
         if is_row && is_blank_led && first_labelled < Some(read.len()) {
             break;
         }
@@ -156,10 +171,13 @@ fn read_to_first_row(
     refuse!("the file holds no samples, only titles and comments")
 }
 
+/// Whether `line` is the row of a logic analyser's export that gives each column's radix.
 fn is_radix_row(line: &TextLine, file: &TextFile) -> bool {
     file.cells(line).iter().any(|cell| first_radix(cell).is_some())
 }
 
+/// Refuses a line that must not be skipped as a title: Intel HEX, `.coe` or `.mif` syntax, or any
+/// text in a `$readmemh` file. `is_row` is true if the line's sample columns hold numbers.
 fn check_may_be_a_title(
     line: &TextLine,
     file: &TextFile,
@@ -182,6 +200,8 @@ fn check_may_be_a_title(
     Ok(())
 }
 
+/// Refuses a line that looks like a damaged row: some cell is meant as a number, and some cell does
+/// not parse as one.
 fn check_is_no_row(line: &TextLine, cells: &[&str], syntax: CellSyntax) -> Result<(), Fault> {
     let Some(bad) = cells.iter().find(|cell| !syntax.is_number(cell)) else { return Ok(()) };
     if !cells.iter().any(|cell| is_meant_as_number(cell)) {
@@ -194,14 +214,14 @@ fn check_is_no_row(line: &TextLine, cells: &[&str], syntax: CellSyntax) -> Resul
     Err(Fault::on_line(line.number, reason))
 }
 
-/// A note, if any of the titles could hold a sample.
+/// Returns a note for the user if any of the skipped titles could hold a sample.
 fn skipped_titles(titles: &[TextLine], file: &TextFile, syntax: CellSyntax) -> Option<String> {
     let is_like_a_sample = |word: &str| {
         (word.len() > 1 && CellSyntax::Words.is_number(word)) || is_meant_as_number(word)
     };
     let mut doubtful = titles.iter().filter(|title| {
         let cells = file.cells(title);
-        // One wrong letter makes a title of a hexadecimal word.
+        // A hexadecimal word with one mistyped digit looks like a title.
         let may_be_a_word = syntax == CellSyntax::Words && cells.len() <= 2;
         let is_unknown = cells.iter().all(|cell| matches!(*cell, "x" | "X" | "z" | "Z"));
         let has_number = title.text.split([' ', '\t', ',', ';', '"', '=']).any(is_like_a_sample);

@@ -1,4 +1,4 @@
-//! Decodes a text file into its lines, without comments and blank ones.
+//! Reads a text sample file line by line, dropping comments and blank lines.
 
 use std::io::{BufRead, BufReader, Read};
 
@@ -13,19 +13,21 @@ use crate::file_slice::FileSlice;
 
 const MAX_LINE_BYTES: usize = 4096;
 
-/// UTF-8, from UTF-8 or from what a byte-order mark names.
+/// Strips a byte-order mark, and converts UTF-16 that has such a mark to UTF-8. Other input passes
+/// through unchanged.
 pub fn decoded(bytes: impl Read) -> impl Read {
     DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes)
 }
 
 #[derive(Clone, Default)]
 pub struct TextLine {
-    /// From 1.
+    /// The line number, from 1.
     pub number: u64,
     pub text: String,
 }
 
 impl TextLine {
+    /// Drops trailing space from `text`, and replaces the Unicode minus sign with `-`.
     pub fn new(number: u64, text: &str) -> TextLine {
         TextLine { number, text: text.trim_end().replace('\u{2212}', "-") }
     }
@@ -34,16 +36,19 @@ impl TextLine {
 pub struct LineReader {
     reader: Box<dyn BufRead>,
     syntax: CellSyntax,
+    /// The latest line as it was read, without its line ending.
     bytes: Vec<u8>,
     number: u64,
+    /// The latest line ended with CR, so a following LF belongs to the same line ending.
     after_carriage_return: bool,
+    /// `next` has returned a line. From then on, a comment may not change the radix or the width.
     has_given_a_line: bool,
     pub readmem: ReadmemFilter,
-    /// What a comment ahead of the table says.
+    /// The radix and width that a comment above the table declares.
     pub declaration: Option<DeclaredFormat>,
-    /// The latest line that had cells, but all of them empty.
+    /// The number of the latest line that had only empty cells, such as `,,`.
     pub empty_row: Option<u64>,
-    /// The latest line with nothing on it, which is such a row in a table of one column.
+    /// The number of the latest blank line. In a one-column table, that may be a missing sample.
     pub blank_line: Option<u64>,
 }
 
@@ -63,7 +68,7 @@ impl LineReader {
         }
     }
 
-    /// The next line that holds more than separators and comments.
+    /// Returns the next line that holds more than separators and comments.
     pub fn next(&mut self) -> Result<Option<TextLine>, Fault> {
         while self.read_line()? {
             if self.bytes.contains(&0) {
@@ -86,9 +91,10 @@ impl LineReader {
         self.readmem.check_comments_are_closed().map(|()| None)
     }
 
-    /// The latest line without its comments and addresses.
+    /// Returns the latest line without its comments and `$readmemh` addresses.
     fn content(&mut self) -> Result<String, String> {
-        // Bytes of a legacy code page can only be in titles and comments, which are skipped.
+        // Lossy decoding is safe: numbers are ASCII, so only titles and comments can hold invalid
+        // UTF-8.
         let line = String::from_utf8_lossy(&self.bytes);
         if line.starts_with("//") && line.trim_end().ends_with(POWER_COMMENT) {
             return Err("the file holds powers, which are no samples".to_owned());
@@ -110,7 +116,8 @@ impl LineReader {
         }
     }
 
-    /// Lines end with LF, CR LF or CR.
+    /// Reads one line into `self.bytes`, and returns false at the end of the file. A line ends with
+    /// LF, CR LF or CR.
     fn read_line(&mut self) -> Result<bool, Fault> {
         self.bytes.clear();
         self.number += 1;
@@ -137,6 +144,8 @@ impl LineReader {
     }
 }
 
+/// Strips a `//` or `#` comment. A line that starts with `%` (MATLAB) or with a Markdown code fence
+/// is dropped whole.
 pub fn without_comment(line: &str) -> &str {
     if line.trim_start().starts_with('%') || line.trim_start().starts_with("```") {
         return "";

@@ -1,7 +1,10 @@
-//! Tables of numbers, as people, spreadsheets and instruments save them.
+//! Reads samples from text tables, as people, spreadsheets, simulators and instruments save them.
+//! This file decides whether a table is decimal, or holds words: bit patterns in hexadecimal, octal
+//! or binary.
 //!
-//! A file is read several times. The early passes check every line and learn what the numbers are,
-//! since the last line may show that the first one's `0` was a float. The last gives the samples.
+//! A file is read several times. The early passes check every line and work out the number format,
+//! because a `0.5` on the last line makes the `0` on the first line a float. The last pass yields
+//! the samples.
 
 mod bins;
 mod cell;
@@ -69,7 +72,8 @@ pub(crate) fn open(
     }
 }
 
-/// What the file says about the columns that hold the samples.
+/// Returns the radix and width that the file declares for its sample columns, in a comment or in
+/// the radix row of a logic analyser's export.
 fn declaration(file: &TextFile, head: &TableHead) -> Result<Option<DeclaredFormat>, Fault> {
     if head.radixes.is_empty() {
         return Ok(head.comment);
@@ -93,6 +97,8 @@ fn declaration(file: &TextFile, head: &TableHead) -> Result<Option<DeclaredForma
     Ok(declared.first().copied())
 }
 
+/// Opens a file of unstated radix as decimal or as words, whichever its contents show. A file that
+/// could be either is refused.
 fn detect(file: &TextFile, head: &TableHead) -> Result<OpenedFile, Fault> {
     let Ok(words) = WordTable::scan_in_likely_radix(file, head) else {
         return decimal::open(file, None);

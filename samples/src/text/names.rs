@@ -1,4 +1,4 @@
-//! What the names in a header mean.
+//! Recognises the column names in a table's header: real part, imaginary part, index or time.
 
 use super::cell::{Separator, is_meant_as_number};
 use super::declaration::first_radix;
@@ -6,12 +6,13 @@ use super::declaration::first_radix;
 const REAL_NAMES: [&str; 6] = ["re", "real", "in_re", "out_re", "inphase", "i"];
 const IMAGINARY_NAMES: [&str; 7] =
     ["im", "imag", "imaginary", "in_im", "out_im", "quadrature", "q"];
+/// The names of an index or time column. pandas leaves its index column's name empty.
 const INDEX_NAMES: [&str; 11] =
     ["", "index", "idx", "n", "k", "t", "time", "timestamp", "seconds", "sample", "unnamed"];
-/// What a logic analyser puts ahead of its probes.
+/// The columns that Vivado's logic analyser (ILA) exports ahead of the user's probes.
 const ANALYSER_NAMES: [&str; 3] = ["Sample in Buffer", "Sample in Window", "TRIGGER"];
 
-/// Where the real and the imaginary part are, if the cells are a header that names both.
+/// Returns the real and the imaginary column, from 0, if `cells` is a header that names both.
 pub fn named_columns(cells: &[&str]) -> Option<Vec<usize>> {
     let words: Vec<String> = cells.iter().map(|cell| first_word(cell)).collect();
     let find =
@@ -20,12 +21,14 @@ pub fn named_columns(cells: &[&str]) -> Option<Vec<usize>> {
     Some(vec![find(&REAL_NAMES)?, find(&IMAGINARY_NAMES)?]).filter(|_| is_header)
 }
 
-/// Whether the line names a real and an imaginary column, or gives the radixes of a logic analyser's columns.
+/// Whether `line` names a real and an imaginary column, or is a logic analyser's row of radixes.
 pub fn is_table_header(line: &str) -> bool {
     let cells = Separator::guess(line, false).split(line);
     named_columns(&cells).is_some() || cells.iter().any(|cell| first_radix(cell).is_some())
 }
 
+/// Whether two column names rule out "I, then Q": `first` is an imaginary part's name such as `Q0`,
+/// or `second` is a real part's name such as `re_1`.
 pub fn contradict_iq_order(first: &str, second: &str) -> bool {
     let is_among = |names: &[&str], name| {
         names.contains(&first_word(name).trim_end_matches(|c: char| c.is_ascii_digit() || c == '_'))
@@ -41,7 +44,7 @@ pub fn is_analyser_column(name: &str) -> bool {
     ANALYSER_NAMES.iter().any(|own| own.eq_ignore_ascii_case(name))
 }
 
-/// `Real (V)` is named `real`.
+/// Returns the first word of `cell` in lower case, such as `real` for `Real (V)`.
 fn first_word(cell: &str) -> String {
     cell.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("").to_lowercase()
 }

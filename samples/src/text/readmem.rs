@@ -1,19 +1,22 @@
-//! What `$readmemh` allows between its words: block comments and addresses.
+//! Removes the `/* */` comments and `@address` markers that `$readmemh` allows between its words.
 
 use super::cell::excerpt;
 use crate::error::{Fault, refuse};
 
+/// The state that the removal carries from one line to the next.
 #[derive(Default)]
 pub struct ReadmemFilter {
-    /// The line on which the comment began that is still open.
+    /// The number of the line on which an unclosed `/*` comment began.
     open_comment: Option<u64>,
     /// The address of the first word.
     pub base: u64,
+    /// The number of words so far.
     words: u64,
 }
 
 impl ReadmemFilter {
-    /// The line without its block comments. One that starts in a `//` comment is none.
+    /// Returns `line` without its block comments. `number` is the line number. A `/*` inside a `//`
+    /// comment does not open a block comment.
     pub fn without_block_comments(&mut self, mut line: &str, number: u64) -> String {
         let mut kept = String::new();
         loop {
@@ -30,6 +33,7 @@ impl ReadmemFilter {
         }
     }
 
+    /// Refuses a file that ends inside a block comment. Call it after the last line.
     pub fn check_comments_are_closed(&self) -> Result<(), Fault> {
         match self.open_comment {
             Some(number) => refuse!("line {number}: the comment that starts with /* never ends"),
@@ -37,7 +41,8 @@ impl ReadmemFilter {
         }
     }
 
-    /// The line without its addresses, each of which must be where the next word goes anyway.
+    /// Returns `line` without its `@address` markers. An address before the first word sets `base`.
+    /// Any later address must be that of the next word, as samples cannot have gaps.
     pub fn without_addresses(&mut self, line: &str) -> Result<String, String> {
         if !line.contains('@') {
             self.words += line.split_whitespace().count() as u64;

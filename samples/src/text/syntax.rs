@@ -1,17 +1,20 @@
-//! The two ways in which text writes numbers.
+//! Tells whether a cell of a text table is a number, and parses hexadecimal, octal and binary
+//! words.
 
 use super::cell::{self, excerpt};
 use crate::numbers::Radix;
 
+/// The kind of numbers that a text file is assumed to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CellSyntax {
     Decimal,
-    /// Bit patterns, with the comments and addresses of `$readmemh`.
+    /// Hexadecimal, octal or binary words. The file may have `$readmemh` comments and addresses.
     Words,
 }
 
 impl CellSyntax {
-    /// A word with unknown bits counts, so that it is refused and not taken for a title.
+    /// Whether `cell` is a number in this syntax. A word with `x` or `z` digits counts, so that its
+    /// line is refused later instead of being skipped as a title.
     pub fn is_number(self, cell: &str) -> bool {
         let is_digit = |c: char| c.is_ascii_hexdigit() || c == '_' || is_unknown_digit(c);
         match self {
@@ -26,7 +29,9 @@ fn is_unknown_digit(c: char) -> bool {
 }
 
 pub struct ParsedWord {
+    /// The word's bit pattern, without sign extension.
     pub bits: u64,
+    /// The number of digits as written, with leading zeros but without prefix and underscores.
     pub digits: u32,
 }
 
@@ -53,6 +58,7 @@ impl ParsedWord {
     }
 }
 
+/// Whether `cell` starts with `prefix`, in either letter case.
 pub fn has_prefix(cell: &str, prefix: &str) -> bool {
     cell.get(..prefix.len()).is_some_and(|lead| lead.eq_ignore_ascii_case(prefix))
 }

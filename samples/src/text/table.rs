@@ -1,4 +1,4 @@
-//! The rows of a table, as often as they are needed.
+//! A text table whose sample columns are known, and a reader that makes one pass over its rows.
 
 use std::ops::Range;
 
@@ -15,18 +15,21 @@ pub struct TextTable {
     file: FileSlice,
     pub syntax: CellSyntax,
     pub head: TableHead,
-    /// One or two for each channel, from 0.
+    /// The sample columns, from 0: one (real) or two (I and Q) for each selected channel.
     pub columns: Vec<usize>,
-    /// Which of the table's channels those are. Each line gives a row for each of them.
+    /// The table's channels that `columns` belong to. Each line yields one sample for each channel.
     pub channels: Range<usize>,
+    /// The number of cells expected in each row.
     cell_count: usize,
+    /// Every word counts as a row of its own, however many words a line holds.
     has_a_row_for_each_word: bool,
-    /// What the user should know about how the table was found.
+    /// Messages for the user about guesses made in reading the table.
     pub notes: Vec<String>,
 }
 
 impl TextTable {
-    /// With its samples in the first column.
+    /// Returns a table with one channel in its first column. The caller may then pick other
+    /// columns.
     pub fn new(file: &FileSlice, head: &TableHead, syntax: CellSyntax) -> TextTable {
         TextTable {
             file: file.clone(),
@@ -40,23 +43,24 @@ impl TextTable {
         }
     }
 
-    /// As `$readmemh` sees it, to which the end of a line means nothing.
+    /// Reads every word as a row of its own, as `$readmemh` does, which ignores line breaks.
     pub fn with_a_row_for_each_word(mut self) -> TextTable {
         self.head.header.clear();
         TextTable { has_a_row_for_each_word: true, cell_count: 1, ..self }
     }
 
-    /// Two where I and Q each have a column, and else one.
+    /// Returns 2 if I and Q each have a column, and otherwise 1.
     pub fn columns_per_sample(&self) -> usize {
         self.columns.len() / self.channels.len()
     }
 
-    /// With fewer, a column has too few steps to compare.
+    /// Whether the table has at least three rows, the fewest that can show a column rising evenly.
     pub fn has_three_rows(&self) -> bool {
         let mut rows = self.rows();
         (0..3).all(|_| matches!(rows.next(|_, _| Ok(())), Ok(Some(()))))
     }
 
+    /// Starts a new pass over the rows.
     pub fn rows(&self) -> RowReader {
         RowReader {
             table: self.clone(),
@@ -86,20 +90,24 @@ impl TextTable {
 pub struct RowReader {
     table: TextTable,
     lines: LineReader,
-    /// Of the latest line, last one first.
+    /// With `has_a_row_for_each_word`, the unread words of the latest line, in reverse order.
     words_left: Vec<TextLine>,
-    /// The latest line, and which of its channels comes next, from 0.
+    /// The line that is being read.
     line: TextLine,
+    /// Which of the selected channels is read next from `line`, from 0.
     channel: usize,
+    /// The line number of the first empty row that was skipped.
     first_empty_row: Option<u64>,
-    /// Whether the first row has a number in its first column, where that is left out.
+    /// Whether column 1 of the first row has a digit. It is set only if column 1 holds no samples.
     has_number_first: Option<bool>,
-    /// One that has a word there instead, as a spreadsheet's total does.
+    /// The line number of the first row with a label in column 1 where the first row had a number.
+    /// Such a row may be a spreadsheet's total.
     first_labelled_row: Option<u64>,
 }
 
 impl RowReader {
-    /// Gives `read` the next row's cells: all of them, and those that hold the sample.
+    /// Reads the next sample with `read`, which gets all the cells of the row and then the one or
+    /// two cells of the sample. An error from `read` is given the line number.
     pub fn next<T>(
         &mut self,
         read: impl FnOnce(&[&str], &[&str]) -> Result<T, String>,
@@ -121,6 +129,7 @@ impl RowReader {
                 self.first_labelled_row.get_or_insert(line.number);
             }
         }
+        // If the header names `re` and `im`, a row may leave its other trailing cells empty.
         let row =
             if cells.len() > *cell_count || (cells.len() < *cell_count && head.named.is_none()) {
                 Err(format!(
@@ -136,7 +145,7 @@ impl RowReader {
         row.map(Some).map_err(|reason| Fault::on_line(line.number, reason))
     }
 
-    /// The table's notes, and what the rows so far add to them.
+    /// Returns the table's notes, plus notes on empty and labelled rows that this pass has met.
     pub fn notes(mut self) -> Vec<String> {
         self.table.notes.extend(self.first_empty_row.map(|number| {
             format!("rows of empty cells were skipped, the first on line {number}; if they are missing samples, fill them in")

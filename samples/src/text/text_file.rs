@@ -1,4 +1,4 @@
-//! A text file, with what its name and the user say about it.
+//! A text sample file, bundled with its format and the user's options.
 
 use super::cell::Separator;
 use super::lines::TextLine;
@@ -9,21 +9,25 @@ use crate::options::ReadOptions;
 pub struct TextFile<'a> {
     pub bytes: FileSlice,
     pub format: Format,
-    /// It ends in `.hex` or `.mem`, so it is meant for `$readmemh` and may be one of ours.
+    /// The name ends in `.hex` or `.mem`, so the file is meant for `$readmemh`. pipefft itself may
+    /// have written it.
     pub has_readmem_extension: bool,
     pub options: &'a ReadOptions,
 }
 
 impl TextFile<'_> {
-    /// Whether it is known to hold words, before a look at its contents.
+    /// Whether the extension or `--format` says that the file holds `$readmemh` or `$readmemb`
+    /// words.
     pub fn is_readmem(&self) -> bool {
         matches!(self.format, Format::Hex | Format::PackedHex | Format::Readmemb)
     }
 
+    /// Returns the columns given by `--columns`, counted from 0.
     pub fn picked_columns(&self) -> Vec<usize> {
         self.options.columns.iter().map(|column| column - 1).collect()
     }
 
+    /// Guesses the separator between the cells of `line`.
     pub fn separator(&self, line: &TextLine) -> Separator {
         if self.is_readmem() && self.has_readmem_extension && !line.text.contains([',', ';']) {
             return Separator::Spaces;
@@ -31,7 +35,7 @@ impl TextFile<'_> {
         Separator::guess(&line.text, self.options.decimal_comma)
     }
 
-    /// For a line that need not have the table's separator.
+    /// Splits `line` at its own separator. A title line need not use the separator of the rows.
     pub fn cells<'a>(&self, line: &'a TextLine) -> Vec<&'a str> {
         self.separator(line).split(&line.text)
     }

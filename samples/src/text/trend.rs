@@ -1,24 +1,26 @@
-//! Tells an index or a time from data, by how a column moves.
+//! Classifies how the values in a table's column rise, to tell an index or a time from samples.
 
 use super::cell;
 use super::syntax::CellSyntax;
 use super::table::TextTable;
 
-/// Times are printed with few digits, so their steps differ by this much of a step.
+/// The fraction by which steps may differ and still count as equal, as times are printed rounded.
 const JITTER: f64 = 0.1;
-/// Data seldom rises this often without ever falling.
+/// A column that rises this many times and never falls is unlikely to be samples.
 const MANY_RISES: u64 = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trend {
-    /// Rises in equal steps, and perhaps starts again for each frame, or wraps.
+    /// The column rises in equal steps. It may restart for each frame, or wrap around.
     Even,
-    /// Rises often and never falls, like the time of a circuit simulator.
+    /// The column rises often but in unequal steps, like a circuit simulator's time.
     Uneven,
-    /// `0`, `1`, `0 1` or `1 2`: the start of an index, but too short to tell.
+    /// The whole column is `0`, `1`, `0 1` or `1 2`, which is too short to tell whether it is an
+    /// index.
     Counting,
-    /// Never falls, but hardly rises.
+    /// The column never falls, but rises too seldom to be taken for a time.
     Unclear,
+    /// The column falls as samples do, or has no readable value.
     Falls,
 }
 
@@ -27,7 +29,7 @@ impl Trend {
         if table.syntax == CellSyntax::Decimal {
             return Trend::by(table, column, cell::parse_real);
         }
-        // An index need not have the radix of the words beside it.
+        // The index may be in another radix than the words beside it, so each radix is tried.
         let trends = [16, 10, 2].map(|radix| {
             Trend::by(table, column, |cell| {
                 u64::from_str_radix(cell, radix).ok().map(|word| word as f64)
@@ -36,9 +38,10 @@ impl Trend {
         if trends.contains(&Trend::Even) { Trend::Even } else { trends[0] }
     }
 
+    /// Classifies `column`, parsing each of its cells with `value`.
     fn by(table: &TextTable, column: usize, value: impl Fn(&str) -> Option<f64>) -> Trend {
         let mut rows = table.rows();
-        // A damaged row ends the column here, and is refused when the samples are read.
+        // A damaged row just ends the scan. That row is refused later, when the samples are read.
         let mut values = std::iter::from_fn(|| {
             rows.next(|all, _| Ok(value(all[column]))).ok().flatten().flatten()
         });
@@ -46,6 +49,8 @@ impl Trend {
         let (mut previous, mut steps, mut rises) = (first, 0_u64, 0);
         let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
         for value in values {
+            // A fall counts as a restart if it follows three or more equal steps and goes back to
+            // the first value or below.
             let step = value - std::mem::replace(&mut previous, value);
             if step >= 0.0 {
                 (least, most) = (least.min(step), most.max(step));
@@ -54,6 +59,7 @@ impl Trend {
                 return Trend::Falls;
             }
         }
+        // Samples can give two similar steps by chance, so two steps must match almost exactly.
         let tolerance = if steps == 2 { 1e-6 } else { JITTER };
         match steps {
             2.. if least > 0.0 && most - least <= tolerance * most => Trend::Even,

@@ -1,4 +1,6 @@
-//! Tables of two's-complement words, as `$readmemh` and `$readmemb` take them.
+//! Reads tables of two's-complement words in hexadecimal, octal or binary, such as `$readmemh` and
+//! `$readmemb` files. A first pass collects statistics, from which the radix, the word width and
+//! any I/Q packing are inferred.
 
 use num_complex::Complex64;
 
@@ -17,30 +19,33 @@ use crate::opened::OpenedFile;
 use crate::options::Levels;
 use crate::placement::Parts;
 
-/// So many different words with several ones are no impulse, and no other simple test pattern.
+/// With this many distinct words that have several bits set, a file is taken to hold a real signal,
+/// and not an impulse or another simple test pattern.
 const MIN_VARIED: usize = 3;
-/// The digits of the widest words that we write.
+/// The number of hexadecimal digits in the widest sample component that pipefft writes.
 const MAX_OUTPUT_DIGITS: u32 = 14;
 
-/// What all the words of a file have in common.
+/// A table of words, with the statistics from one pass over all of them.
 pub struct WordTable {
     table: TextTable,
     radix: Radix,
     rows: u64,
     min_digits: u32,
     max_digits: u32,
+    /// The bitwise OR of all words.
     all_bits: u64,
-    /// The first few different words that have more than a single one.
+    /// Up to `MIN_VARIED` distinct words that have more than one bit set.
     varied: Vec<u64>,
     has_leading_zeros: bool,
     has_letters: bool,
-    /// Some word is no decimal number, not even with an exponent.
+    /// Some word does not parse as a decimal number. `1e3` does parse, and `1f3` does not.
     pub excludes_decimal: bool,
-    /// Every word starts with `0x`, or with `0b`.
+    /// Every word starts with its radix's prefix, `0x` or `0b`.
     pub are_all_prefixed: bool,
 }
 
 impl WordTable {
+    /// Parses every word of the table in `radix`, and collects the statistics.
     pub fn scan(file: &TextFile, head: &TableHead, radix: Radix) -> Result<WordTable, Fault> {
         let table = find_table(file, head, CellSyntax::Words)?;
         let mut rows = table.rows();
@@ -60,7 +65,8 @@ impl WordTable {
         };
         while let Some(()) = rows.next(|_, cells| {
             words.rows += 1;
-            // `adc` above `512` is more likely a header than the only word with letters.
+            // Letters in a first row that may be a header are no sign of hexadecimal: `adc` above
+            // `512` is more likely a column name than a word.
             words.has_letters &= !(words.rows == 2 && may_start_with_a_header);
             cells.iter().try_for_each(|cell| words.add(cell))
         })? {}
@@ -76,7 +82,8 @@ impl WordTable {
         Ok(words)
     }
 
-    /// Surveys words of no stated radix. They are hexadecimal, unless they hardly can be.
+    /// Scans words whose radix is not stated. They are read as hexadecimal, unless all digits are 0
+    /// or 1 and [`Self::are_binary`] finds binary more likely.
     pub fn scan_in_likely_radix(file: &TextFile, head: &TableHead) -> Result<WordTable, Fault> {
         let as_binary = WordTable::scan(file, head, Radix::Binary).ok();
         let as_binary = as_binary.filter(|words| words.max_digits >= 4 && words.is_padded());
@@ -96,7 +103,8 @@ impl WordTable {
         Ok(words)
     }
 
-    /// Decimal numbers are seldom padded to one length.
+    /// Whether the numbers all have the same number of digits, and some have leading zeros or
+    /// letters. Decimal numbers are seldom written that way.
     pub fn look_like_words(&self) -> bool {
         (self.has_leading_zeros || self.has_letters) && self.is_padded() && self.max_digits > 1
     }
@@ -105,7 +113,7 @@ impl WordTable {
         self.radix == Radix::Binary
     }
 
-    /// `declared_bits` is what the file says that a word has.
+    /// Opens the words as samples. `declared_bits` is the word width, if the file declares one.
     pub fn open(
         mut self,
         file: &TextFile,
@@ -165,7 +173,9 @@ impl WordTable {
         Ok(())
     }
 
-    /// For words of zeros and ones: whether that is too unlikely for hexadecimal ones.
+    /// Whether words whose digits are all 0 or 1 are more likely binary than hexadecimal. `width`
+    /// is the core's input width. Two columns may be a `.hex` file that pipefft wrote, so they need
+    /// stronger evidence.
     fn are_binary(&self, width: u32) -> bool {
         let may_be_own_output =
             self.table.columns_per_sample() == 2 && self.max_digits <= MAX_OUTPUT_DIGITS;
@@ -174,10 +184,12 @@ impl WordTable {
             || (!may_be_own_output && (self.max_digits == width || self.are_all_prefixed))
     }
 
+    /// Whether all words have the same number of digits.
     fn is_padded(&self) -> bool {
         self.min_digits == self.max_digits
     }
 
+    /// Returns the width of the largest word, taken as unsigned.
     fn used_bits(&self) -> u32 {
         u64::BITS - self.all_bits.leading_zeros()
     }
@@ -186,9 +198,11 @@ impl WordTable {
         bits.div_ceil(self.radix.bits_per_digit())
     }
 
+    /// Decides whether the samples are real, I and Q in two columns, or I and Q packed in one word.
     fn parts(&self, file: &TextFile, declared_bits: Option<u32>) -> Result<Parts, Fault> {
         let (digits, width) = (self.max_digits, file.options.width);
-        // Words of 16 and of 32 bits are common holders of narrower samples, too.
+        // A 16-bit word may hold one narrower sample, and a 32-bit word may hold a packed pair. For
+        // those two sizes the number of digits alone does not decide.
         let is_container =
             |bits| self.radix == Radix::Hexadecimal && digits == self.digits_for(bits);
         let if_packed = if self.are_in_binary() {
@@ -213,10 +227,12 @@ impl WordTable {
         }
     }
 
-    /// The sign is the top bit of the digits, unless they are just what `expected` bits need.
+    /// Infers the word width, and so the position of the sign bit. The width is `expected` if the
+    /// words fit in it and are not padded to another number of digits. Otherwise every bit of the
+    /// digits counts.
     fn word_bits(&self, file: &TextFile, expected: u32) -> u32 {
         let digits = self.digits_for(expected);
-        // Unsigned codes fill a wider holder with zeros, which says nothing about their width.
+        // Offset-binary codes are zero-extended, so extra digits say nothing about their width.
         let is_container =
             file.options.levels == Some(Levels::OffsetBinary) && self.max_digits > digits;
         let is_as_expected = self.max_digits == digits || !self.is_padded() || is_container;
@@ -227,7 +243,8 @@ impl WordTable {
         }
     }
 
-    /// A narrower word's negative values look like large positive ones.
+    /// Returns a note if the words may be narrower than `bits`. Negative values of a narrower word
+    /// would be misread as large positive ones.
     fn note_on_sign_bit(&self, bits: u32) -> Option<String> {
         let used = self.used_bits();
         let is_narrower = used < bits && self.digits_for(used) == self.max_digits;

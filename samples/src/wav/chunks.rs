@@ -1,4 +1,5 @@
-//! Walks the chunks of a RIFF or RF64 file, whose lengths cannot always be trusted.
+//! Walks the chunks of a WAV file (RIFF or RF64) to find the samples. Recorders often write a wrong
+//! length for the data chunk, so each length is checked against what follows it.
 
 use std::io::{self, Read};
 use std::ops::Range;
@@ -12,11 +13,14 @@ use crate::row_layout::declared_samples;
 const FILE_HEADER_BYTES: u64 = 12;
 const CHUNK_HEADER_BYTES: u64 = 8;
 const MAX_FORMAT_BYTES: u32 = 1024;
+/// The limit on the chunks that are searched for the first data chunk.
 const MAX_LEADING_CHUNKS: usize = 1024;
-/// A recorder that cannot go back to fill the length in writes 2 GiB or 4 GiB, or a little less.
+/// A data length from this value up may be a placeholder. A recorder that cannot seek back to fill
+/// in the length writes 2 GiB or 4 GiB, or a little less.
 const SMALLEST_PLACEHOLDER: u64 = 0x7fff_0000;
+/// The size of an ID3v1 tag, which some programs append to the file.
 const ID3V1_BYTES: u64 = 128;
-/// Chunks that are known to hold no samples.
+/// The IDs of chunks that are known to hold no samples, and are skipped without a note.
 const METADATA_IDS: [&[u8; 4]; 16] = [
     b"LIST", b"fact", b"JUNK", b"PAD ", b"FLLR", b"PEAK", b"bext", b"iXML", b"_PMX", b"cue ",
     b"smpl", b"inst", b"id3 ", b"ID3 ", b"auxi", b"kiwi",
@@ -25,19 +29,24 @@ const METADATA_IDS: [&[u8; 4]; 16] = [
 #[derive(Clone)]
 pub struct ChunkWalker {
     file: FileSlice,
+    /// The position in the file of the next chunk's header.
     offset: u64,
     /// The contents of the format chunk.
     pub format: Vec<u8>,
-    /// What RF64 gives as the length of the samples.
+    /// The 64-bit length of the data chunk, from the `ds64` chunk of an RF64 file.
     rf64_length: Option<u64>,
+    /// At least one data chunk has been read.
     has_passed_samples: bool,
+    /// The declared and the actual length, in bytes, of a data chunk whose header was wrong.
     wrong_length: Option<(u64, u64)>,
+    /// The ID of the first unknown chunk that was skipped.
     unknown_chunk: Option<String>,
+    /// The number of bytes that belong to no whole row of samples and to no chunk.
     unread_bytes: u64,
 }
 
 impl ChunkWalker {
-    /// Walks as far as the first samples.
+    /// Checks the file header, and reads the chunks before the first data chunk.
     pub fn open(file: &FileSlice) -> Result<ChunkWalker, Fault> {
         let header = file.copy(0..FILE_HEADER_BYTES)?;
         let is_riff = [b"RIFF", b"RF64", b"BW64"].iter().any(|id| header.starts_with(*id));
@@ -67,7 +76,8 @@ impl ChunkWalker {
         refuse!("no samples within the first {MAX_LEADING_CHUNKS} chunks")
     }
 
-    /// The next data chunk's samples, as whole rows.
+    /// Returns the samples of the next data chunk, cut to whole rows. A row has `row_bytes` bytes,
+    /// and holds one sample of each channel.
     pub fn next_samples(&mut self, row_bytes: u64) -> Result<Option<FileSlice>, Fault> {
         while let Some(chunk) = self.chunk_at(self.offset) {
             if &chunk.id().value != b"data" {
@@ -86,11 +96,12 @@ impl ChunkWalker {
         Ok(None)
     }
 
-    /// All the samples that are left, one chunk after the other.
+    /// Returns the samples of all remaining data chunks as one stream of bytes.
     pub fn joined(self, row_bytes: u64) -> impl Read {
         DataChunkReader { current: self.file.part(0..0), chunks: self, row_bytes }
     }
 
+    /// Returns messages for the user about what has been corrected or skipped so far.
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let ChunkWalker { wrong_length, unknown_chunk, unread_bytes, .. } = self;
         let notes = [
@@ -105,6 +116,7 @@ impl ChunkWalker {
         notes.into_iter().flatten()
     }
 
+    /// Steps over a chunk that holds no samples, and keeps what a `fmt ` or `ds64` chunk says.
     fn skip_chunk(&mut self, chunk: &Chunk) -> Result<(), Fault> {
         let (start, length) = (self.offset + CHUNK_HEADER_BYTES, chunk.len());
         match &chunk.id().value {
@@ -118,7 +130,8 @@ impl ChunkWalker {
                 }
                 self.format = format;
             }
-            // The length of the whole file comes first, then that of the samples.
+            // `ds64` holds the 64-bit length of the whole file, and then the length of the data
+            // chunk.
             b"ds64" => {
                 let field = self.file.copy(start + 8..start + 16)?;
                 self.rf64_length = field.try_into().ok().map(u64::from_le_bytes);
@@ -130,7 +143,8 @@ impl ChunkWalker {
         Ok(())
     }
 
-    /// Where a data chunk's samples really are.
+    /// Returns the byte range of a data chunk's samples. The declared length is used if the samples
+    /// plausibly end there. Otherwise the samples run to the end of the file.
     fn extent(&mut self, chunk: &Chunk, row_bytes: u64) -> Result<Range<u64>, Fault> {
         let start = self.offset + CHUNK_HEADER_BYTES;
         let present = self.file.length() - start;
@@ -139,6 +153,7 @@ impl ChunkWalker {
         if claimed < SMALLEST_PLACEHOLDER && !self.has_passed_samples {
             declared_samples(&self.file, start, claimed)?;
         }
+        // In a file over 4 GiB, the 32-bit length may have wrapped around.
         let wrapped = claimed + (present.saturating_sub(claimed) >> 32 << 32);
         let ends_there = |&length: &u64| {
             length <= present
@@ -151,6 +166,7 @@ impl ChunkWalker {
         Ok(start..start + length)
     }
 
+    /// Whether `offset` is at the end of the file, at an ID3 tag or at another chunk.
     fn is_end_of_samples(&self, offset: u64, row_bytes: u64) -> bool {
         let left = self.file.length().saturating_sub(offset);
         let lead = self.file.copy(offset..offset + 4).unwrap_or_default();
@@ -159,14 +175,16 @@ impl ChunkWalker {
         left < row_bytes || is_tag || self.chunk_at(offset).is_some()
     }
 
-    /// A chunk of odd length is followed by a zero byte, which some writers forget.
+    /// Returns the offset of the chunk that follows `contents`. RIFF pads a chunk of odd length
+    /// with one byte, but some writers omit the padding.
     fn next_chunk_offset(&self, contents: Range<u64>) -> u64 {
         let is_odd = (contents.end - contents.start) % 2 == 1;
         let is_padded = is_odd && self.known_chunk_at(contents.end).is_none();
         contents.end + u64::from(is_padded)
     }
 
-    /// Samples may spell four letters by chance, so an unknown chunk must fit the file, too.
+    /// Returns the chunk at `offset`, if there plausibly is one. Samples can look like a chunk ID
+    /// by chance, so an unknown chunk must also have a length that fits in the file.
     fn chunk_at(&self, offset: u64) -> Option<Chunk> {
         let fits = |chunk: &Chunk| {
             chunk.id().value.iter().all(|byte| (b' '..=b'~').contains(byte))
@@ -186,6 +204,7 @@ impl ChunkWalker {
     }
 }
 
+/// Reads the contents of successive data chunks as one stream.
 struct DataChunkReader {
     chunks: ChunkWalker,
     current: FileSlice,

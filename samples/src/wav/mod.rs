@@ -1,4 +1,5 @@
-//! WAV files. Where the core has half the file's channels, each pair is I and Q. Otherwise they are real.
+//! Reads WAV files. If the file has twice as many channels as a complex core, and `--channel` is
+//! not given, each pair of channels is I and Q. Otherwise each channel is real.
 
 mod chunks;
 
@@ -13,14 +14,17 @@ use crate::options::ReadOptions;
 use crate::row_layout::RowLayout;
 use chunks::ChunkWalker;
 
+// The format tags of the `fmt ` chunk.
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
 const EXTENSIBLE: u16 = 0xfffe;
 
+/// The fields of the `fmt ` chunk.
 struct WaveFormat {
     element: Element,
     channels: usize,
     rate: u32,
+    /// The significant bits of a sample, which may be fewer than `element` holds.
     valid_bits: u16,
 }
 
@@ -62,9 +66,12 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
     Ok(opened)
 }
 
+/// Parses the contents of the `fmt ` chunk.
 fn parse_format(bytes: &[u8]) -> Result<WaveFormat, Fault> {
     let word =
         |at: usize| bytes.get(at..at + 2).map_or(0, |pair| u16::from_le_bytes([pair[0], pair[1]]));
+    // The byte offsets are those of `WAVEFORMATEXTENSIBLE`: 0 tag, 2 channels, 4 rate, 12 row size,
+    // 14 bits per sample, 18 valid bits, 24 sub-format.
     let (tag, valid_bits) =
         if word(0) == EXTENSIBLE { (word(24), word(18)) } else { (word(0), word(14)) };
     let (channels, row_bytes) = (usize::from(word(2)), usize::from(word(12)));
@@ -85,8 +92,8 @@ fn parse_format(bytes: &[u8]) -> Result<WaveFormat, Fault> {
     Ok(WaveFormat { element, channels, rate, valid_bits })
 }
 
-/// The standard puts 24 valid bits at the top of 32, over a zero byte. Some writers put them at
-/// the bottom, under a zero or sign byte.
+/// Whether 24-bit samples occupy the low three bytes of their 32-bit words. The standard puts them
+/// in the top three bytes, but some writers put them below a zero or sign byte.
 fn are_right_justified(samples: impl Read) -> bool {
     let (mut bytes, mut word, mut uses_low_byte) = (BufReader::new(samples), [0; 4], false);
     while bytes.read_exact(&mut word).is_ok() {

@@ -1,9 +1,12 @@
+//! Tests of CSV tables with a `bin` column: reordered, sparse and with cyclic prefixes.
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::common::*;
 
-/// Each row's real part is 10 times its frame, plus its bin, plus 1.
+/// Builds a CSV file from pairs of a frame number and that frame's bins. Each row's real part is 10
+/// * frame + bin + 1.
 fn listing(frames: &[(i64, &[i64])]) -> String {
     let rows = frames.iter().flat_map(|&(frame, bins)| {
         bins.iter().map(move |bin| format!("{frame},{bin},{},0\n", 10 * frame + bin + 1))

@@ -1,4 +1,4 @@
-//! The columns of a table as the channels of a core.
+//! Tests of reading a table's columns as the channels of a core.
 
 use pipefft_samples::ReadOptions;
 

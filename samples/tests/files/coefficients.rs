@@ -1,4 +1,4 @@
-//! The taps of a filter and the values of a window, as design tools and people write them.
+//! Tests of reading filter taps and window values, as design tools and people write them.
 
 use num_complex::Complex64;
 use pipefft_samples::{CoefficientOptions, Coefficients};
@@ -18,7 +18,8 @@ fn read(name: &str, bytes: impl AsRef<[u8]>, bits: Option<u32>) -> Result<Coeffi
     Coefficients::read(&folder.path().join(name), &options).map_err(|error| error.reason)
 }
 
-/// The file must hold these values, and have a note with this text, or none if it is empty.
+/// Asserts that the file holds the given values, and has a note with the given text. An empty text
+/// means no notes at all.
 #[track_caller]
 fn assert_holds<T: Copy + Into<Complex64>>(
     (name, contents, bits): (&str, impl AsRef<[u8]>, Option<u32>),
@@ -35,7 +36,7 @@ fn assert_holds<T: Copy + Into<Complex64>>(
 #[track_caller]
 fn assert_is_refused(name: &str, text: &str, bits: Option<u32>, reason: &str) {
     let found = read(name, text, bits).map(|file| file.values).expect_err(text);
-    // A comment mark ahead of a line would drop its value.
+    // No message may advise commenting out a line, because that would drop the line's value.
     assert!(found.contains(reason) && !found.contains("start it with"), "{text}: {found}");
 }
 
@@ -240,7 +241,7 @@ fn what_is_no_list_of_taps_is_refused_with_the_cause() {
 
 #[test]
 fn reading_stops_at_the_limit() {
-    // The comment that never ends would be the reason, if the reader came to it.
+    // The error would be about the unclosed comment if the reader did not stop early.
     for value in ["1\n", "1,"] {
         assert_is_refused("h.txt", &(value.repeat(5000) + "/*"), None, "too many");
     }

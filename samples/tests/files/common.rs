@@ -1,3 +1,5 @@
+//! Helpers that build test files, read them back and check the result.
+
 use std::fs;
 
 use pipefft_samples::{ReadOptions, Reader};
@@ -9,7 +11,7 @@ pub fn read_all(reader: &mut Reader) -> Result<Codes, String> {
     samples.map(|sample| sample.map(|z| (z.re, z.im)).map_err(|error| error.reason)).collect()
 }
 
-/// All that came of a file.
+/// The result of reading a file: its samples, the summary line and the notes for the user.
 #[derive(Debug)]
 pub struct Found {
     pub codes: Codes,
@@ -18,6 +20,8 @@ pub struct Found {
 }
 
 impl Found {
+    /// Asserts the samples, and that the notes contain `note`. An empty `note` means no notes at
+    /// all.
     #[track_caller]
     pub fn is(&self, codes: &[(i64, i64)], note: &str) {
         assert_eq!(self.codes, codes, "{self:?}");
@@ -25,7 +29,8 @@ impl Found {
     }
 }
 
-/// Reads the first of `files` for a 16-bit core.
+/// Writes `files` to a temporary folder, and reads the first one for a 16-bit core. `change`
+/// adjusts the options.
 pub fn find_among(
     files: &[(&str, &[u8])],
     change: impl FnOnce(&mut ReadOptions),
@@ -84,12 +89,14 @@ pub fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Codes, String> {
     read_with(name, bytes, |_| ())
 }
 
-/// Two samples as fractions of full scale, and as 16-bit codes.
+/// The I and Q of two samples, as fractions of full scale. `CODES` holds both samples as 16-bit
+/// codes, and `AS_REAL` holds the four numbers as real samples.
 pub const PARTS: [f64; 4] = [0.5, -0.25, -1.0, 0.125];
 pub const CODES: [(i64, i64); 2] = [(16384, -8192), (-32768, 4096)];
 pub const AS_REAL: [(i64, i64); 4] = [(16384, 0), (-8192, 0), (-32768, 0), (4096, 0)];
 
-/// `kind` is f, i or u.
+/// Encodes fractions of full scale as binary numbers. `kind` is `f` (float), `i` (signed) or `u`
+/// (unsigned).
 pub fn encode(parts: &[f64], kind: char, bytes: usize, big_endian: bool) -> Vec<u8> {
     let full_scale = 2_f64.powi(8 * bytes as i32 - 1);
     let part = |&part: &f64| {

@@ -1,3 +1,5 @@
+//! Tests of the structure of WAV, SigMF and NumPy files, including damaged ones.
+
 use crate::common::*;
 
 fn pairs() -> Vec<u8> {
@@ -8,7 +10,7 @@ fn chunk(id: &[u8], claimed: u32, body: &[u8]) -> Vec<u8> {
     [id, &claimed.to_le_bytes(), body].concat()
 }
 
-/// A 16-bit stereo file, with `chunks` after its format.
+/// Builds a 16-bit stereo WAV file, with `chunks` after its format chunk.
 fn wav_of(chunks: &[Vec<u8>]) -> Vec<u8> {
     let empty = wav(1, 2, 2, 16, &[]);
     [&empty[..empty.len() - 8], &chunks.concat()].concat()
@@ -24,7 +26,7 @@ fn a_wav_length_that_is_wrong_is_mended_with_a_note() {
     find("a.wav", cut).is(&CODES, "1 bytes that make no whole sample");
 }
 
-/// Other systems would write the 4 GiB out.
+/// This test needs sparse files. Without them it would write 4 GiB to the disk.
 #[cfg(target_os = "linux")]
 #[test]
 fn a_wav_length_that_wrapped_at_4_gib_is_unwrapped() {

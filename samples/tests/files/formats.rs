@@ -1,3 +1,5 @@
+//! Tests of reading and writing each sample file format.
+
 use std::fs;
 
 use pipefft_samples::{Format, Label, Levels, ReadOptions, Reader, WriteOptions, Writer};

@@ -1,3 +1,5 @@
+//! Tests of scaling a file's numbers to the core's input, and of the notes and the summary.
+
 use pipefft_samples::{Levels, ReadOptions};
 
 use crate::common::*;

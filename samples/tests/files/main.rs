@@ -1,4 +1,4 @@
-//! Files as users have them, and the samples that they hold.
+//! Tests that read sample and coefficient files as users have them, and check the values found.
 
 mod bins;
 mod channels;

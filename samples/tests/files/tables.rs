@@ -1,3 +1,5 @@
+//! Tests of decimal text tables: separators, titles, headers and the choice of columns.
+
 use std::fs;
 
 use pipefft_samples::{Format, Levels, ReadOptions, Reader};

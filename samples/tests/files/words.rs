@@ -1,3 +1,5 @@
+//! Tests of hexadecimal and binary text: radix, word width, packing and `$readmemh` syntax.
+
 use std::fs::{self, File};
 
 use num_complex::Complex;
