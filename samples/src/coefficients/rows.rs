@@ -89,7 +89,8 @@ fn rows(lines: &[TextLine]) -> Result<Vec<ListRow>, Fault> {
 /// there is only one row, where the empty cell may instead be a missing value.
 fn drop_empty_columns(rows: &mut [ListRow]) -> Option<String> {
     let blank = |row: &ListRow| row.tokens.iter().take_while(|token| token.text.is_empty()).count();
-    let margin = rows.iter().map(blank).min().unwrap_or(0);
+    // A row keeps its last cell even if that is empty, so that no row is left without cells.
+    let margin = rows.iter().map(|row| blank(row).min(row.tokens.len() - 1)).min().unwrap_or(0);
     rows.iter_mut().for_each(|row| drop(row.tokens.drain(..margin)));
     (margin > 0 && rows.len() == 1)
         .then(|| "the row starts with an empty cell, which was skipped; if a value is missing there, fill it in".to_owned())

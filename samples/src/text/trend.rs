@@ -43,7 +43,10 @@ impl Trend {
         let mut rows = table.rows();
         // A damaged row just ends the scan. That row is refused later, when the samples are read.
         let mut values = std::iter::from_fn(|| {
-            rows.next(|all, _| Ok(value(all[column]))).ok().flatten().flatten()
+            rows.next(|all, _| Ok(all.get(column).and_then(|cell| value(cell))))
+                .ok()
+                .flatten()
+                .flatten()
         });
         let Some(first) = values.next() else { return Trend::Falls };
         let (mut previous, mut steps, mut rises) = (first, 0_u64, 0);

@@ -77,3 +77,9 @@ fn one_stream_is_dealt_to_the_channels_in_turn() {
     find_with("a.csv", unnamed, |o| (o.channels, o.channel) = (2, Some(0)))
         .is(&real(&[5, 6, -1, -2]), "");
 }
+
+#[test]
+fn rows_may_lack_a_last_column_that_is_named_like_an_index() {
+    let found = find_with("x.csv", "re,im,k\n1,2\n3,4\n", |options| options.channels = 2);
+    found.is(&[(1, 2), (3, 4)], "left unread");
+}

@@ -266,3 +266,8 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_row_of_only_empty_cells_is_refused() {
+    assert_is_refused("h.csv", ",0,1,2,3\n@1 ,\",\"\n", None, "line");
+}
