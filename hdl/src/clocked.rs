@@ -75,4 +75,16 @@ impl<'m> Clocked<'m> {
         self.control(count, first as i128, next);
         count
     }
+
+    /// A counter of what `up` has counted and `down` not yet.
+    pub fn up_down_counter(
+        self,
+        name: &str,
+        most: usize,
+        [up, down]: [Signal<'m>; 2],
+    ) -> Signal<'m> {
+        let count = self.m.declare(name, Shape::counting(most + 1));
+        self.control(count, 0, (count + up - down).wrap(count.shape()));
+        count
+    }
 }

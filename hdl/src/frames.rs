@@ -45,16 +45,16 @@ pub struct Frames<'m> {
     /// The beats of one channel in a frame.
     pub n: usize,
     pub channels: usize,
-    /// The signal in the module around this one, and the signal here.
-    outer: Option<Signal<'m>>,
+    /// A signal of this module, or of the one around it.
+    source: Option<Signal<'m>>,
     last_position: OnceCell<Signal<'m>>,
 }
 
 impl<'m> Frames<'m> {
     /// For a module that has the size already, where that is not fixed.
     pub fn new(m: &'m Builder, format: &Format, last_position: Option<Signal<'m>>) -> Frames<'m> {
-        let last_position = last_position.map_or_else(OnceCell::new, OnceCell::from);
-        Frames { m, n: format.beats(), channels: format.channels, outer: None, last_position }
+        let (n, channels) = (format.beats(), format.channels);
+        Frames { m, n, channels, source: last_position, last_position: OnceCell::new() }
     }
 
     /// The same frames inside `m`.
@@ -62,25 +62,14 @@ impl<'m> Frames<'m> {
     where
         'm: 'i,
     {
-        Frames {
-            m,
-            n: self.n,
-            channels: self.channels,
-            outer: self.last_position(),
-            last_position: OnceCell::new(),
-        }
-    }
-
-    /// The same size for a stream of this format.
-    pub fn of(self, format: &Format) -> Frames<'m> {
-        Frames { n: format.beats(), ..self }
+        let Frames { n, channels, .. } = *self;
+        Frames { m, n, channels, source: self.last_position(), last_position: OnceCell::new() }
     }
 
     /// `None` where the size is fixed.
     pub fn last_position(&self) -> Option<Signal<'m>> {
-        let import =
-            |outer| self.last_position.get_or_init(|| self.m.import("last_position", outer));
-        self.outer.map(import).or(self.last_position.get()).copied()
+        let source = self.source?;
+        Some(*self.last_position.get_or_init(|| self.m.reach("last_position", source)))
     }
 
     /// `c` is enabled once per beat.
@@ -92,6 +81,19 @@ impl<'m> Frames<'m> {
     pub fn cursor(&self, c: Clocked<'m>, name: &str, period: usize) -> Cursor<'m> {
         let round = self.round(c, &name.replace("position", "channel"));
         Cursor { position: self.counter(round.c, name, period, 0), round }
+    }
+
+    /// A flag that is high for one block of `period` after `start`, and the cursor of that block.
+    pub fn read_cursor(
+        &self,
+        c: Clocked<'m>,
+        start: Signal<'m>,
+        period: usize,
+    ) -> (Signal<'m>, Cursor<'m>) {
+        let reading = self.m.declare("reading", Shape::BIT);
+        let read = self.cursor(c.when(reading), "read_position", period);
+        c.control(reading, 0, start | (reading & !self.ends(read, period)));
+        (reading, read)
     }
 
     /// Whether such a cursor is at the last beat of its block.

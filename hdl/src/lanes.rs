@@ -5,11 +5,10 @@ use std::cell::RefCell;
 use pipefft_plan::Format;
 use pipefft_rtl::{Builder, Module, Placed, Shape, Signal};
 
-use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::pair::Pair;
 use crate::site::Site;
-use crate::stream::{Stream, Tags, Timing, sample_input};
+use crate::stream::{Stream, Tags, Timing, shapes};
 
 #[derive(Clone)]
 pub struct Lanes<'m> {
@@ -58,16 +57,22 @@ impl<'m> Lanes<'m> {
 
     /// Input ports `<name>_…` for a stream of this format.
     pub fn input(m: &'m Builder, name: &str, format: &Format) -> Lanes<'m> {
-        let timing = Timing::input(m, name, format);
+        let [valid, position, re, im, overflow, exponent] = shapes(format);
+        let port =
+            |part: &str, shape: Option<Shape>| Some(m.input(&format!("{name}_{part}"), shape?));
+        let valid = port("valid", valid).expect("every stream has a valid flag");
+        let timing = Timing { valid, position: port("position", position) };
         let sample = |lane| {
-            sample_input(m, format, |part| numbered(&format!("{name}_{part}"), lane, format.lanes))
+            let port = |part, shape| port(&numbered(part, lane, format.lanes), shape);
+            let parts = [port(if format.is_power() { "power" } else { "re" }, re), port("im", im)];
+            let data = Pair::of_parts(&Vec::from_iter(parts.into_iter().flatten()));
+            (
+                data,
+                Tags { overflow: port("overflow", overflow), exponent: port("exponent", exponent) },
+            )
         };
         let samples = (0..format.lanes).map(sample).collect();
-        Lanes {
-            timing,
-            samples,
-            nyquist: nyquist_shape(format).map(|shape| m.input(&format!("{name}_nyquist"), shape)),
-        }
+        Lanes { timing, samples, nyquist: port("nyquist", nyquist_shape(format)) }
     }
 
     pub fn lane(&self, lane: usize) -> Stream<'m> {
@@ -169,13 +174,22 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         lane: usize,
         logic: impl for<'i> Fn(&Site<'i>) -> Vec<Signal<'i>>,
     ) -> Vec<Signal<'m>> {
+        self.place_timed(lane, |site| (logic(site), 0)).0
+    }
+
+    /// The same for logic that also returns its latency.
+    pub fn place_timed(
+        &self,
+        lane: usize,
+        logic: impl for<'i> Fn(&Site<'i>) -> (Vec<Signal<'i>>, usize),
+    ) -> (Vec<Signal<'m>>, usize) {
         let (site, outer) = (self.site, self.site.m);
         if site.stage.input.lanes == 1 {
             return logic(site);
         }
         // The modules inside take their names from this one, so a trial has to settle its name first.
         let trial = &outer.inner("lane", self.doc);
-        self.build(trial, &logic);
+        logic(&self.inside(trial)).0.into_iter().for_each(|signal| _ = trial.output(signal));
         let (module, mut known) = (trial.finish(), self.known.borrow_mut());
         let index = known.iter().position(|(other, _)| *other == module).unwrap_or_else(|| {
             let name =
@@ -184,23 +198,19 @@ impl<'m, 'a> LaneModules<'m, 'a> {
             known.len() - 1
         });
         let m = &outer.inner(&known[index].1, self.doc);
-        let ports = self.build(m, &logic);
+        let (ports, latency) = logic(&self.inside(m));
+        ports.iter().for_each(|&port| _ = m.output(port));
         outer.paragraph("");
         let placed = outer.place(&format!("lane{lane}"), m);
-        ports.into_iter().map(|port| placed.get(port)).collect()
+        (ports.into_iter().map(|port| placed.get(port)).collect(), latency)
     }
 
-    fn build<'i>(
-        &self,
-        m: &'i Builder,
-        logic: &impl for<'j> Fn(&Site<'j>) -> Vec<Signal<'j>>,
-    ) -> Vec<Signal<'i>>
+    fn inside<'i>(&self, m: &'i Builder) -> Site<'i>
     where
         'm: 'i,
     {
         let Site { c, stage, device, side, .. } = *self.site;
-        let c: Clocked = if self.has_reset { c.inside(m) } else { c.inside_without_reset(m) };
-        let site = Site { m, c, frames: Frames::new(m, &stage.input, None), stage, device, side };
-        logic(&site).into_iter().map(|signal| m.output(signal)).collect()
+        let c = if self.has_reset { c.inside(m) } else { c.inside_without_reset(m) };
+        Site { m, c, frames: Frames::new(m, &stage.input, None), stage, device, side }
     }
 }

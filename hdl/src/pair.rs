@@ -2,6 +2,8 @@
 
 use pipefft_rtl::{Builder, Signal};
 
+use crate::clocked::Clocked;
+
 /// A value that is not complex is in `re`. Its `im` is the constant 0, and gets no wire, register or port.
 #[derive(Clone, Copy)]
 pub struct Pair<'m> {
@@ -10,26 +12,28 @@ pub struct Pair<'m> {
 }
 
 impl<'m> Pair<'m> {
-    /// Makes both components, given the names `<name>_re` and `<name>_im`.
-    pub fn named(name: &str, mut make: impl FnMut(&str) -> Signal<'m>) -> Pair<'m> {
-        Pair { re: make(&format!("{name}_re")), im: make(&format!("{name}_im")) }
-    }
-
-    /// Makes a new pair from the components of this one, likewise named.
+    /// Makes a new pair from the components of this one, given the names `<name>_re` and `<name>_im`.
     pub fn map<'o>(
         self,
         name: &str,
         mut make: impl FnMut(&str, Signal<'m>) -> Signal<'o>,
     ) -> Pair<'o> {
-        let re = make(&format!("{name}_{}", self.first_name()), self.re);
-        Pair {
-            re,
-            im: if self.is_complex() {
-                make(&format!("{name}_im"), self.im)
-            } else {
-                re.constant(0)
-            },
-        }
+        let is_power = !self.is_complex() && !self.re.shape().signed && self.re.width() > 1;
+        let re = make(&format!("{name}_{}", if is_power { "power" } else { "re" }), self.re);
+        let im = self.is_complex().then(|| make(&format!("{name}_im"), self.im));
+        Pair { re, im: im.unwrap_or_else(|| re.constant(0)) }
+    }
+
+    pub fn wire(self, name: &str) -> Pair<'m> {
+        self.map(name, |name, part| part.builder().wire(name, part))
+    }
+
+    pub fn register(self, c: Clocked<'m>, name: &str) -> Pair<'m> {
+        self.delayed(c, name, 1)
+    }
+
+    pub fn delayed(self, c: Clocked<'m>, name: &str, clocks: usize) -> Pair<'m> {
+        self.map(name, |name, part| c.delayed(name, part, clocks))
     }
 
     /// This pair inside `m`, which may be where it is.
@@ -43,14 +47,6 @@ impl<'m> Pair<'m> {
 
     pub fn of_parts(parts: &[Signal<'m>]) -> Pair<'m> {
         Pair { re: parts[0], im: parts.get(1).copied().unwrap_or_else(|| parts[0].constant(0)) }
-    }
-
-    fn first_name(self) -> &'static str {
-        if self.is_complex() || self.re.shape().signed || self.re.width() == 1 {
-            "re"
-        } else {
-            "power"
-        }
     }
 
     pub fn is_complex(self) -> bool {

@@ -8,6 +8,7 @@ use pipefft_rtl::{Builder, Shape, Signal};
 use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::lanes::Lanes;
+use crate::pair::Pair;
 use crate::stream::{Stream, Timing};
 
 /// A block sees neither the user's options nor its neighbours.
@@ -48,15 +49,38 @@ pub struct Finding<'m> {
     pub values: usize,
 }
 
+impl<'m> Finding<'m> {
+    pub fn map<'o>(self, make: impl Fn(Signal<'m>) -> Signal<'o>) -> Finding<'o> {
+        let Finding { what, found, value, values } = self;
+        Finding { what, found: make(found), value: make(value), values }
+    }
+}
+
 impl<'m> Site<'m> {
+    pub fn output_shape(&self) -> Shape {
+        Shape::signed(self.stage.output.word.width)
+    }
+
     /// The finished block, with one latency for all sizes.
-    pub fn block(&self, output: impl Into<Lanes<'m>>, latency: usize, doc: String) -> Block<'m> {
-        self.m.set_doc(doc);
+    pub fn block(&self, output: impl Into<Lanes<'m>>, latency: usize, doc: &str) -> Block<'m> {
+        self.m.set_doc(format!("{doc} Latency {latency}."));
         Block {
             output: output.into(),
             latencies: vec![latency; self.stage.input.frame.sizes().len()],
             finding: None,
         }
+    }
+
+    /// The finished block of a plain pipeline without tags.
+    pub fn pipelined(
+        &self,
+        valid: Signal<'m>,
+        data: Vec<Pair<'m>>,
+        latency: usize,
+        doc: &str,
+    ) -> Block<'m> {
+        let output = Lanes::untagged(self.pass_valid(valid, latency), data);
+        self.block(self.gathered(output), latency, doc)
     }
 
     /// Where the block has several lanes, wires `out_…` for what their modules give.

@@ -1,7 +1,7 @@
 //! The signals that carry samples from one block to the next.
 
 use pipefft_plan::Format;
-use pipefft_rtl::{Builder, Shape, Signal};
+use pipefft_rtl::{Shape, Signal};
 
 use crate::pair::Pair;
 
@@ -29,16 +29,6 @@ pub struct Tags<'m> {
 impl<'m> Timing<'m> {
     pub fn of(valid: Signal<'m>) -> Timing<'m> {
         Timing { valid, position: None }
-    }
-
-    /// Input ports `<name>_…` for a stream of this format.
-    pub fn input(m: &'m Builder, name: &str, format: &Format) -> Timing<'m> {
-        let (valid, [_, position, ..]) =
-            (m.input(&format!("{name}_valid"), Shape::BIT), shapes(format));
-        Timing {
-            valid,
-            position: position.map(|shape| m.input(&format!("{name}_position"), shape)),
-        }
     }
 
     /// For a stage that has asked for it.
@@ -99,28 +89,7 @@ impl<'m> Stream<'m> {
     }
 }
 
-/// Input ports for one lane of a stream of this format.
-pub fn sample_input<'m>(
-    m: &'m Builder,
-    format: &Format,
-    name_of: impl Fn(&str) -> String,
-) -> (Pair<'m>, Tags<'m>) {
-    let [_, _, re, im, overflow, exponent] = shapes(format);
-    let port = |name, shape| m.input(&name_of(name), shape);
-    let parts = [(if format.is_power() { "power" } else { "re" }, re), ("im", im)];
-    let data = Pair::of_parts(&Vec::from_iter(
-        parts.into_iter().filter_map(|(name, shape)| Some(port(name, shape?))),
-    ));
-    (
-        data,
-        Tags {
-            overflow: overflow.map(|it| port("overflow", it)),
-            exponent: exponent.map(|it| port("exponent", it)),
-        },
-    )
-}
-
-fn shapes(format: &Format) -> [Option<Shape>; 6] {
+pub fn shapes(format: &Format) -> [Option<Shape>; 6] {
     let (part, bits) =
         (Some(Shape { width: format.width(), signed: !format.is_power() }), format.position_bits);
     [

@@ -1,6 +1,6 @@
 //! Rounding in two halves: a constant that joins some adder, and a cut after it. And saturation.
 
-use pipefft_plan::Rounding;
+use pipefft_plan::{Rounding, Stage};
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -33,8 +33,8 @@ pub struct OfProducts {
 impl OfProducts {
     pub const COMMENT: &str = "Round, with ties to even.";
 
-    /// For results of `width` bits.
-    pub fn new(dropped: u32, width: u32) -> OfProducts {
+    pub fn new(stage: &Stage) -> OfProducts {
+        let (dropped, width) = (stage.dropped_bits(), stage.output.word.width);
         OfProducts {
             half: offset(Rounding::Convergent, dropped),
             exact: Shape::signed(dropped + width),

@@ -42,7 +42,7 @@ pub fn place<'m>(
         ));
         if device.wide_luts && number > 0 && number % CHAINED_ROWS == 0 {
             time += 1;
-            x = x.map(&format!("sample{time}"), |name, part| c.register(name, part));
+            x = x.register(c, &format!("sample{time}"));
         }
         for (side, (part, own, other)) in
             [("re", x.re, x.im), ("im", x.im, x.re)].into_iter().enumerate()
@@ -97,12 +97,12 @@ fn fold<'m>(
     };
     let crosses = flag("crosses", 1, &|case| case.swaps || case.diagonal.is_some());
     if crosses.value() == Some(0) {
-        return (x.map("sample1", |name, part| c.register(name, part)), 1);
+        return (x.register(c, "sample1"), 1);
     }
     // A register clears itself for nothing, where a multiplexer would take a LUT for each bit.
     let swaps = flag("swaps", 0, &|case| case.swaps);
     let own = x.map("own", |name, part| c.register(name, swaps.select(0, part)));
-    let other = x.map("other", |name, part| c.register(name, part));
+    let other = x.register(c, "other");
     let part = |name: &str, own: Signal<'m>, other: Signal<'m>, is_re: bool| {
         let subtracts = flag(&format!("{name}_subtracts"), 1, &|case| case.diagonal == Some(is_re));
         let operand =

@@ -4,11 +4,11 @@
 
 use std::cell::RefCell;
 
-use pipefft_plan::{OddButterfly, Rounding};
+use pipefft_plan::OddButterfly;
 use pipefft_rtl::Shape;
 
 use super::multiplier::{Factors, Products};
-use super::rounding;
+use super::rounding::OfProducts;
 use crate::clocked::Clocked;
 use crate::live::Live;
 use crate::pair::Pair;
@@ -30,7 +30,8 @@ impl Value<'_> {
 
 struct Arithmetic<'m, 'a> {
     c: Clocked<'m>,
-    site: &'a Site<'m>,
+    /// No sum on the way is larger than a result can be.
+    exact: Shape,
     /// For each time so far.
     lives: RefCell<Vec<Live<'m>>>,
     butterfly: &'a OddButterfly,
@@ -59,7 +60,7 @@ pub fn place<'m>(
     butterfly: &OddButterfly,
     inputs: &[Pair<'m>],
 ) -> (Vec<Pair<'m>>, usize) {
-    let (c, dropped) = (site.c, site.stage.dropped_bits());
+    let (c, dropped, round) = (site.c, site.stage.dropped_bits(), OfProducts::new(site.stage));
     let constants = constants(butterfly);
     let factors = constants.iter().flat_map(|&(name, constant)| {
         ["re", "im"].map(|part| Factors {
@@ -68,31 +69,31 @@ pub fn place<'m>(
             offset: 0,
         })
     });
-    let products = Products::new(
-        site,
-        factors.collect(),
-        Shape::signed(dropped + site.stage.output.word.width),
-        false,
-    );
-    let a = Arithmetic { c, site, lives: RefCell::new(vec![live]), butterfly, constants, products };
+    let products = Products::new(site, factors.collect(), round.exact, false);
+    let a = Arithmetic {
+        c,
+        exact: round.exact,
+        lives: RefCell::new(vec![live]),
+        butterfly,
+        constants,
+        products,
+    };
     let x: Vec<Value> = inputs.iter().map(|&pair| Value { pair, weight: 0, time: 0 }).collect();
     c.m.paragraph("Every result has x0 in it once, so x0 carries the half LSB for the rounding.");
     let weight = butterfly.fraction.min(dropped - 1);
-    let half = rounding::offset(Rounding::Convergent, dropped) >> weight;
+    let half = round.half >> weight;
     let pair = x[0].pair.map("base", |name, part| {
         c.register(name, part.shift_left(butterfly.fraction - weight) + half)
     });
     let base = Value { pair, weight, time: 1 };
     let sums = if butterfly.radix == 3 { a.three(base, &x) } else { a.five(base, &x) };
 
-    c.m.paragraph("Round, with ties to even.");
+    c.m.paragraph(OfProducts::COMMENT);
     let time = sums.iter().map(|sum| sum.time).max().unwrap_or(0);
-    let shape = Shape::signed(site.stage.output.word.width);
+
     let results = sums.iter().enumerate().map(|(index, sum)| {
-        let rounded = sum.pair.each(|part| {
-            rounding::cut(Rounding::Convergent, part.shift_left(sum.weight), dropped).wrap(shape)
-        });
-        rounded.map(&format!("y{index}"), |name, part| c.delayed(name, part, time + 1 - sum.time))
+        let rounded = sum.pair.each(|part| round.cut(part.shift_left(sum.weight)));
+        rounded.delayed(c, &format!("y{index}"), time + 1 - sum.time)
     });
     (results.collect(), time + 1)
 }
@@ -166,30 +167,28 @@ impl<'m> Arithmetic<'m, '_> {
     /// By the `index`-th constant of the plan's products.
     fn multiply(&self, index: usize, value: Value<'m>) -> Value<'m> {
         let (name, constant) = self.constants[index];
-        let parts = [(0, value.pair.re), (1, value.pair.im)].map(|(part, sample)| {
-            self.products.place(2 * index + part, sample, sample.constant(constant.into()))
-        });
-        let slowest = parts[0].1.max(parts[1].1);
-        let [re, im] = [("re", parts[0]), ("im", parts[1])].map(|(part, (product, clocks))| {
-            self.c.delayed(&format!("{name}_late_{part}"), product, slowest - clocks)
-        });
-        Value { pair: Pair { re, im }, weight: 0, time: value.time + slowest }
+        let coefficient = |_| self.c.m.constant(constant.into());
+        let (pair, clocks) = self.products.place_aligned(
+            2 * index,
+            &format!("{name}_late"),
+            value.pair,
+            coefficient,
+        );
+        Value { pair, weight: 0, time: value.time + clocks }
     }
 
     /// Both at the later time and the lower weight, which are returned too.
     fn aligned(&self, name: &str, a: Value<'m>, b: Value<'m>) -> ([Pair<'m>; 2], u32, usize) {
         let (weight, time) = (a.weight.min(b.weight), a.time.max(b.time));
         let align = |value: Value<'m>| {
-            let waited = value.pair.map(&format!("for_{name}"), |name, part| {
-                self.c.delayed(name, part, time - value.time)
-            });
+            let waited = value.pair.delayed(self.c, &format!("for_{name}"), time - value.time);
             waited.each(|part| part.shift_left(value.weight - weight))
         };
         ([align(a), align(b)], weight, time)
     }
 
     fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> Value<'m> {
-        let (needed, live) = (self.exact(weight), self.live_at(time));
+        let (needed, live) = (Shape::signed(self.exact.width - weight), self.live_at(time));
         [pair.re, pair.im].into_iter().for_each(|part| live.assert_fits(name, part, needed));
         Value {
             pair: pair.map(name, |name, part| self.c.register(name, part.at_most(needed))),
@@ -205,10 +204,5 @@ impl<'m> Arithmetic<'m, '_> {
             lives.push(next);
         }
         lives[time]
-    }
-
-    /// No sum on the way is larger than a result can be.
-    fn exact(&self, weight: u32) -> Shape {
-        Shape::signed(self.site.stage.dropped_bits() + self.site.stage.output.word.width - weight)
     }
 }

@@ -65,7 +65,7 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
     }
     let ports = ram::Ports { write: c.en, write_address, word, read: c.en, read_address };
     // The first word after a reset is older than it, and goes nowhere.
-    let oldest = ram::place(device, depth, ports, Some(Live::always(c).later(2)));
+    let oldest = ram::place("ram", device, depth, ports, Some(Live::always(c).later(2)));
     let out = m.declare("out_word", word.shape());
     m.shift(out, oldest, c.en, output_registers);
     out

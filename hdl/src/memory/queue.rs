@@ -1,7 +1,7 @@
 //! Carries one value per frame past the pipeline, to the block that needs it.
 
 use pipefft_plan::Device;
-use pipefft_rtl::{Shape, Signal};
+use pipefft_rtl::Signal;
 
 use super::ram;
 use crate::Property;
@@ -60,11 +60,10 @@ pub fn place<'m>(
             .above(read_address),
     };
     let ports = ram::Ports { write: push, write_address, word: value, read: c.en, read_address };
-    let head = ram::place(device, depth * queue.values, ports, Some(Live::when(c, passes)));
+    let head = ram::place("ram", device, depth * queue.values, ports, Some(Live::when(c, passes)));
     let head = m.output(m.wire("head", head));
 
-    let count = m.ghost(|name| m.declare(name, Shape::counting(depth + 1)));
-    c.control(count, 0, (count + (push & pushed.ends) - pops).wrap(count.shape()));
+    let count = m.ghost(|name| c.up_down_counter(name, depth, [push & pushed.ends, pops]));
     m.assert(Property::Queues, !(push & count.is(depth)), "a value is pushed into a full queue");
     m.assert(
         Property::Queues,

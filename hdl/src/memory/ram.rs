@@ -14,21 +14,11 @@ pub struct Ports<'m> {
     pub read_address: Signal<'m>,
 }
 
-/// Places an instance named `ram` and returns the word read on the last clock with `read` high.
+/// Places an instance and returns the word read on the last clock with `read` high.
 ///
 /// With `used`, synthesis need not arbitrate between the ports: the word that is read matters only
 /// while `used`, and such a word never met a write.
 pub fn place<'m>(
-    device: &Device,
-    depth: usize,
-    ports: Ports<'m>,
-    used: Option<Live<'m>>,
-) -> Signal<'m> {
-    place_as("ram", device, depth, ports, used)
-}
-
-/// The same under another name, for one of several equal RAMs.
-pub fn place_as<'m>(
     instance: &str,
     device: &Device,
     depth: usize,

@@ -10,16 +10,40 @@ use crate::clocked::Clocked;
 /// one RAM block in fifteen.
 const BANK_BITS: u32 = 13;
 
-/// The style of a table in block RAM or else in logic, and the clocks from its address to a word that can be used.
-pub fn kind(device: &Device, in_ram: bool) -> (MemoryStyle, usize) {
-    match in_ram {
-        true => (MemoryStyle::Block(device.block_name), 1 + device.table_registers),
-        false => (MemoryStyle::Any, 1),
+#[derive(Clone, Copy)]
+pub struct Rom {
+    pub style: MemoryStyle,
+    /// The clocks from an address to a word that can be used.
+    pub latency: usize,
+}
+
+impl Rom {
+    /// In block RAM, or else in logic.
+    pub fn new(device: &Device, in_ram: bool) -> Rom {
+        match in_ram {
+            true => Rom {
+                style: MemoryStyle::Block(device.block_name),
+                latency: 1 + device.table_registers,
+            },
+            false => Rom { style: MemoryStyle::Any, latency: 1 },
+        }
+    }
+
+    /// The word at `address`, `latency` clocks later.
+    pub fn read<'m>(
+        self,
+        c: Clocked<'m>,
+        name: &str,
+        words: &[i128],
+        address: Signal<'m>,
+    ) -> Signal<'m> {
+        let word = read(c, name, words, address, self.style);
+        c.delayed(&format!("{name}_late"), word, self.latency - 1)
     }
 }
 
 /// The word at `address`, one clock later.
-pub fn read<'m>(
+fn read<'m>(
     c: Clocked<'m>,
     name: &str,
     words: &[i128],

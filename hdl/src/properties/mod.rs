@@ -17,7 +17,7 @@ use strum::{Display, VariantArray};
 
 use crate::clocked::Clocked;
 use crate::lanes::Lanes;
-use crate::shell::Ports;
+use crate::shell::{HalfRate, Ports};
 use crate::stages::BuiltStage;
 
 /// The topics of the assertions.
@@ -61,7 +61,7 @@ pub(crate) struct Subject<'m, 'a> {
     /// With the enable of the first block.
     pub c: Clocked<'m>,
     /// The same behind a stage that halves the rate, and whether the first step counts for it.
-    pub halved: Option<(Clocked<'m>, bool)>,
+    pub halved: Option<HalfRate<'m>>,
     /// On AXI4-Stream.
     pub has_room: Option<Signal<'m>>,
     /// Before the first block, and after each.
@@ -79,17 +79,4 @@ pub(crate) fn place(subject: &Subject) -> Proof {
         let schedule = schedule::fits(subject.plan).then(|| schedule::place(subject, &watched));
         steps::proof(subject, schedule.as_ref())
     })
-}
-
-/// A counter of what `up` has counted and `down` not yet.
-fn balance<'m>(
-    c: Clocked<'m>,
-    name: &str,
-    most: usize,
-    up: Signal<'m>,
-    down: Signal<'m>,
-) -> Signal<'m> {
-    let count = c.m.declare(name, pipefft_rtl::Shape::counting(most + 1));
-    c.control(count, 0, (count + up - down).wrap(count.shape()));
-    count
 }

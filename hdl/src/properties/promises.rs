@@ -6,7 +6,7 @@ use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
 
 use super::frames::{self, Entering, Offer, beats};
-use super::{Property, Subject, balance, labels};
+use super::{Property, Subject, labels};
 use crate::clocked::Clocked;
 
 pub const INSTANCE: &str = "promises";
@@ -84,9 +84,7 @@ pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
         );
     }
     if pin(Pin::OutReady).is_some() {
-        let payload =
-            ports.iter().filter(|(name, _)| name.starts_with("m_axis") && !name.ends_with("ready"));
-        holds(c, out_valid & !out_ready, payload);
+        holds(c, out_valid & !out_ready, &ports);
     }
 
     let offer = Offer {
@@ -114,13 +112,8 @@ pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
     m.output(m.wire(NO_FRAME_ENDS, c.rst | !ends));
 
     m.paragraph("The count has room for all that the lemmas leave possible.");
-    let inside = balance(
-        c,
-        "frames_inside",
-        2 * subject.most_frames + subject.stages.len() + 12,
-        entering.begins,
-        ends,
-    );
+    let most = 2 * subject.most_frames + subject.stages.len() + 12;
+    let inside = c.up_down_counter("frames_inside", most, [entering.begins, ends]);
     m.assert(
         Property::NoSurplus,
         !(out_valid & inside.is(0)),
@@ -161,17 +154,12 @@ pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
     watched.map(|_, port| placed.get(port))
 }
 
-fn holds<'m, 'a>(
-    c: Clocked<'m>,
-    waits: Signal<'m>,
-    ports: impl Iterator<Item = (&'a &'a str, &'a Signal<'m>)>,
-) where
-    'm: 'a,
-{
+fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m>>) {
     const PIECE: u32 = 64;
     c.m.paragraph("What is not taken stays.");
     let has_waited = c.delayed_flag("has_waited", waits, 1);
-    for (name, &port) in ports {
+    let is_payload = |name: &str| name.starts_with("m_axis") && !name.ends_with("ready");
+    for (name, &port) in ports.iter().filter(|(name, _)| is_payload(name)) {
         let before = c.register(&format!("{name}_before"), port);
         for low in (0..port.width()).step_by(PIECE as usize) {
             let [now, before] =

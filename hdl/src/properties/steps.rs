@@ -93,7 +93,7 @@ fn steps(subject: &Subject, schedule: &Schedule) -> Vec<Step> {
     let of_promises = |wires: &[&str]| {
         Vec::from_iter(wires.iter().map(|wire| format!("{}.{wire}", promises::INSTANCE)))
     };
-    let enable = names([subject.c.en].into_iter().chain(subject.halved.map(|(c, _)| c.en)));
+    let enable = names([subject.c.en].into_iter().chain(subject.halved.map(|half| half.c.en)));
     let within = |instance: &str, step| Step { within: Some(instance.to_owned()), ..step };
     let (entry, exit) =
         ([stream(end), of_promises(&["ends", "ahead"])], [stream(end), enable.clone()]);

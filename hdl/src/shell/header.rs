@@ -3,7 +3,7 @@
 use pipefft_plan::{Pin, Plan, Runtime, Target};
 
 use super::ports::Fields;
-use super::{framer, port_list};
+use super::{framer, latency, port_list};
 
 pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     let spec = &plan.spec;
@@ -24,17 +24,14 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
         f64::INFINITY => format!("no error measured on {}", plan.test_signal()),
         sqnr => format!("{sqnr:.1} dB SQNR measured on {}", plan.test_signal()),
     };
-    let (rate, latency) = match spec.clocks_per_sample {
-        1 if spec.lanes > 1 => (format!("{} samples per clock", spec.lanes), latency.to_string()),
-        1 => ("one sample per clock".to_owned(), latency.to_string()),
-        clocks => (format!("one sample in {clocks} clocks"), format!("at most {latency}")),
+    let rate = match spec.clocks_per_sample {
+        1 if spec.lanes > 1 => format!("{} samples per clock", spec.lanes),
+        1 => "one sample per clock".to_owned(),
+        clocks => format!("one sample in {clocks} clocks"),
     };
+    let at_most = if latency::slack(plan) > 0 { "at most " } else { "" };
     let weight = if spec.window.is_some() { "w[t] * " } else { "" };
-    let latency = if spec.real && spec.lanes * spec.clocks_per_sample == 1 {
-        format!("at most {latency}")
-    } else {
-        latency
-    };
+
     let (frame, inner, clocks) = (spec.frame(), spec.inner_length(), plan.clocks_per_frame());
     let dft = format!(
         "out[k] = saturate(round(sum({weight}in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))"
@@ -63,7 +60,7 @@ Scaling   {scaling}
 Rounding  {}
 Accuracy  {sqnr}
 Order     input {}, output {}
-Latency   {latency} clocks from the first sample in to the first valid output, without pauses
+Latency   {at_most}{latency} clocks from the first sample in to the first valid output, without pauses
 ",
         spec.rounding, spec.input_order, spec.output_order,
     );

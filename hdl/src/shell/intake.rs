@@ -1,9 +1,9 @@
 //! Registers the input and makes the pipeline's clock enable.
 
-use pipefft_plan::{Format, Payload};
+use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
 
-use super::Room;
+use super::{Room, halver};
 use crate::clocked::Clocked;
 use crate::frames::Frames;
 use crate::lanes::{Lanes, map_pairs};
@@ -20,7 +20,7 @@ pub fn place<'m>(
     room: Option<Room<'m>>,
     frames: &Frames<'m>,
     input: &Lanes<'m>,
-    format: &Format,
+    plan: &Plan,
 ) -> (Clocked<'m>, Option<Signal<'m>>, Lanes<'m>) {
     let outer = outer_rst.builder();
     let m = &outer.inner("intake", DOC);
@@ -32,7 +32,8 @@ pub fn place<'m>(
 
     m.paragraph("Run, unless a frame has begun and its next sample is missing.");
     let valid = c.delayed_flag("out_valid", input.timing.valid, 1);
-    let (at, bits) = (frames.cursor(c.when(valid), "position", frames.n), format.position_bits);
+    let at = frames.cursor(c.when(valid), "position", frames.n);
+    let bits = plan.chain.input().position_bits;
     let low_bits = (bits > 0).then(|| m.wire("out_position", at.position.bits(0..bits)));
     let running = m.declare(if room.is_some() { "running" } else { "en" }, Shape::BIT);
     let between_frames = m.wire("between_frames", valid.select(frames.ends(at, frames.n), running));
@@ -46,7 +47,7 @@ pub fn place<'m>(
         Clocked::always(m, rst).control(en, 1, next);
         (en, next)
     });
-    let is_halved = format.payload == Payload::Real && format.lanes == 1;
+    let is_halved = halver::halving_stage(plan).is_some();
     let (en, next) = (m.output(en), is_halved.then(|| m.output(m.wire("will_step", next))));
     let output = Lanes::untagged(Timing { valid, position: low_bits }, data).output();
     outer.paragraph("");

@@ -7,10 +7,8 @@ use crate::stages::{self, BuiltStage};
 
 /// For the halved enable. A frame straight after a reset then has the longer of the two waits, which is the stated one.
 pub fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
-    let clocks = plan.chain.input().clocks;
-    let quick =
-        plan.chain.stages.iter().zip(built).filter(|(stage, _)| stage.input.clocks == clocks);
-    (steps_before_chain(plan) + quick.map(|(_, stage)| stage.latencies[0]).sum::<usize>()) % 2 == 1
+    (steps_before_chain(plan) + built.iter().map(|stage| stage.latencies[0]).sum::<usize>()) % 2
+        == 1
 }
 
 /// Of one frame through the whole core, for each size.
@@ -34,7 +32,7 @@ pub fn steps_before_chain(plan: &Plan) -> usize {
 }
 
 /// The clocks that a pair of real samples may wait for a step of the slower pipeline.
-pub fn halving_wait(plan: &Plan) -> usize {
+fn halving_wait(plan: &Plan) -> usize {
     plan.chain.output().clocks - plan.chain.input().clocks
 }
 

@@ -18,6 +18,7 @@ mod port_list;
 mod ports;
 mod skid;
 
+pub(crate) use halver::HalfRate;
 pub(crate) use ports::Ports;
 pub use ports::{Field, Fields};
 
@@ -34,8 +35,8 @@ use crate::properties::{self, Proof, Subject};
 use crate::site::{Finding, Side};
 use crate::stages::{BuiltStage, Pipeline};
 use crate::stream::{Stream, Timing};
-use framer::Framed;
-use latency::{first_step_counts, halving_wait, latencies, most_frames, steps_before_chain};
+
+use latency::{first_step_counts, latencies, most_frames, steps_before_chain};
 use pacer::Pace;
 
 /// The signals that run against the flow of the samples.
@@ -59,7 +60,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let is_axis = spec.interface == Interface::Axis;
     let lanes = [plan.chain.input().lanes, plan.chain.output().lanes];
     let m = &Builder::new(&spec.name, "");
-    let mut ports = Ports::new(m, spec.interface, lanes);
+    let mut ports = Ports::new(m, is_axis, lanes);
     let inputs = ports.inputs(plan);
     let flag = |name| m.declare(name, Shape::BIT);
     let (clocks, rests) = (plan.chain.input().clocks, plan.chain.rest() > 0);
@@ -74,22 +75,16 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let most_frames = LazyCell::new(|| most_frames(plan));
     let most_frames = || *most_frames;
 
-    let framed = match framer::is_needed(plan) {
-        true => framer::place(plan, &inputs, backward, &most_frames),
-        false => {
-            Framed::of(Lanes::untagged(Timing::of(inputs.offer.valid), inputs.offer.data.clone()))
-        }
-    };
+    let framed = framer::place(plan, &inputs, backward, &most_frames);
     let frames = &Frames::new(m, plan.chain.input(), framed.last_position);
     let paced = backward
         .pace
         .map(|pace| pacer::place(inputs.rst, clocks, backward.room, &framed.stream, pace));
     let (stream, room) =
         paced.map_or((framed.stream, backward.room), |(stream, steps)| (stream, Some(steps)));
-    let (c, will_step, entering) =
-        intake::place(inputs.rst, room, frames, &stream, plan.chain.input());
+    let (c, will_step, entering) = intake::place(inputs.rst, room, frames, &stream, plan);
     let mut pipeline = Pipeline { c, frames, device: &plan.device };
-    let (streams, stages) =
+    let (streams, stages, halved) =
         place_chain(plan, &mut pipeline, will_step, entering, framed.findings, &most_frames);
     let mut outputs = outlet::place(
         &pipeline,
@@ -108,8 +103,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
             plan,
             ports: &ports,
             c,
-            halved: (halving_wait(plan) > 0)
-                .then(|| (pipeline.c, first_step_counts(plan, &stages))),
+            halved,
             has_room: backward.room.map(|room| room.now),
             streams: &streams,
             stages: &stages,
@@ -152,13 +146,14 @@ fn place_chain<'m>(
     entering: Lanes<'m>,
     mut findings: Vec<Finding<'m>>,
     most_frames: &dyn Fn() -> usize,
-) -> (Vec<Lanes<'m>>, Vec<BuiltStage>) {
+) -> (Vec<Lanes<'m>>, Vec<BuiltStage>, Option<HalfRate<'m>>) {
     let Pipeline { c, frames, device } = *pipeline;
     let bare = |it: &Lanes<'m>| Stream::untagged(Timing::of(it.timing.valid), it.lane(0).data);
     let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
-    for (stage, name) in plan.chain.stages.iter().zip(plan.chain.names()) {
-        let stream = &streams[built.len()];
-        if built.len() == plan.chain.first_entry() {
+    let mut halved = None;
+    for (index, (stage, name)) in plan.chain.stages.iter().zip(plan.chain.names()).enumerate() {
+        let stream = &streams[index];
+        if index == plan.chain.first_entry() {
             direct = bare(stream);
         }
         let needs = stage.kind.about().needs.map(|(what, _)| what);
@@ -179,9 +174,11 @@ fn place_chain<'m>(
         findings.extend(finding.map(|finding| Finding { found: finding.found & c.en, ..finding }));
         built.push(figures);
         streams.push(output);
-        if let Some(will_step) = will_step.filter(|_| stage.output.clocks > stage.input.clocks) {
-            pipeline.c = halver::place(c, will_step, first_step_counts(plan, &built));
+        if let Some(will_step) = will_step.filter(|_| halver::halving_stage(plan) == Some(index)) {
+            let starts_high = first_step_counts(plan, &built);
+            pipeline.c = halver::place(c, will_step, starts_high);
+            halved = Some(HalfRate { c: pipeline.c, stage: index, starts_high });
         }
     }
-    (streams, built)
+    (streams, built, halved)
 }

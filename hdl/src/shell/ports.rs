@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pipefft_plan::{AXIS_PORTS, Interface, Pin, Plan, Runtime};
+use pipefft_plan::{AXIS_PORTS, Pin, Plan, Runtime};
 use pipefft_rtl::{Builder, Shape, Signal};
 
 use crate::lanes::map_pairs;
@@ -55,14 +55,8 @@ pub struct Ports<'m> {
 }
 
 impl<'m> Ports<'m> {
-    pub fn new(m: &'m Builder, interface: Interface, lanes: [usize; 2]) -> Ports<'m> {
-        Ports {
-            m,
-            lanes,
-            is_axis: interface == Interface::Axis,
-            fields: Fields::new(),
-            signals: BTreeMap::new(),
-        }
+    pub fn new(m: &'m Builder, is_axis: bool, lanes: [usize; 2]) -> Ports<'m> {
+        Ports { m, is_axis, lanes, fields: Fields::new(), signals: BTreeMap::new() }
     }
 
     /// Declares the inputs.

@@ -3,7 +3,7 @@
 //! The totals so far go round a delay line, and leave with the last frame. A sum's first frame takes
 //! nothing from the line, so a reset need not clear it.
 
-use pipefft_plan::Accumulate;
+use pipefft_plan::{Accumulate, Reorder};
 use pipefft_rtl::Signal;
 
 use super::reorder;
@@ -13,11 +13,12 @@ use crate::memory::delay;
 use crate::site::{Block, Site};
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block<'m> {
+    let (entering, lanes) = (totals::widened(site, input), input.samples.len());
     if let Some(permutation) = kind.permutation {
-        return reorder::with_sums(site, input, kind, permutation);
+        let reorder = &Reorder { permutation, waits_for_all: true };
+        return reorder::build(site, &entering, reorder, Some(kind));
     }
     let (&Site { m, c, device, ref frames, .. }, valid) = (site, input.timing.valid);
-    let (entering, lanes) = (totals::widened(site, input), input.samples.len());
     let stepping = c.when(valid);
     let at = frames.cursor(stepping, "position", frames.n);
     let tally = Tally::count(frames, at, kind, "frame");
@@ -58,5 +59,5 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block
         total
     });
     let output = Lanes { samples, nyquist, timing: site.pass_valid(valid & tally.is_final, 1) };
-    site.block(output, 1, format!("{} Latency 1, from the last frame.", totals::doc(kind)))
+    site.block(output, 1, &totals::doc(kind))
 }

@@ -33,7 +33,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> B
         return across_lanes(site, input, butterfly);
     }
     let (valid, position) = (input.timing.valid, input.timing.position());
-    let (shape, span) = (Shape::signed(site.stage.output.word.width), butterfly.span / lanes);
+    let (shape, span) = (site.output_shape(), butterfly.span / lanes);
     let (span_bit, delay) = (span.ilog2(), span * site.stage.input.channels);
 
     let second_half = m.wire("second_half", position.bit(span_bit));
@@ -64,31 +64,19 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> B
     let out_valid = m.declare("out_valid", Shape::BIT);
     let (timing, ends) = site.counted(out_valid, span_bit + 1);
     c.control(out_valid, 0, (valid & second_half) | (out_valid & !ends));
-    site.block(site.gathered(Lanes::untagged(timing, sums)), delay + 1, doc(butterfly, delay + 1))
+    let doc = doc(butterfly)
+        + " Differences leave turned by a multiple of 90 degrees, which a later stage takes back.";
+    site.block(site.gathered(Lanes::untagged(timing, sums)), delay + 1, &doc)
 }
 
 /// For each lane: whether its later sample is turned, where that counts only while `is_later`.
 fn twists<'m>(input: &Lanes<'m>, butterfly: &Butterfly, is_later: Signal<'m>) -> Vec<Signal<'m>> {
     let (m, lanes) = (is_later.builder(), input.samples.len());
-    match butterfly.j_bit {
-        Some(bit) if bit >= lanes.ilog2() => {
-            vec![
-                m.wire("twist", is_later & input.timing.position().bit(bit - lanes.ilog2()));
-                lanes
-            ]
-        }
-        bit => {
-            (0..lanes)
-                .map(|lane| {
-                    if bit.is_some_and(|bit| lane >> bit & 1 == 1) {
-                        is_later
-                    } else {
-                        m.constant(0)
-                    }
-                })
-                .collect()
-        }
+    if let Some(bit) = butterfly.j_bit.and_then(|bit| bit.checked_sub(lanes.ilog2())) {
+        return vec![m.wire("twist", is_later & input.timing.position().bit(bit)); lanes];
     }
+    let has_bit = |lane: usize| butterfly.j_bit.is_some_and(|bit| lane >> bit & 1 == 1);
+    (0..lanes).map(|lane| is_later & i128::from(has_bit(lane))).collect()
 }
 
 /// The signs with which a twisted sample's other part enters the real and the imaginary sum.
@@ -106,7 +94,7 @@ fn adders<'m>(
     butterfly: &Butterfly,
 ) -> Vec<Signal<'m>> {
     let (&Site { m, c, .. }, (to_re, to_im)) = (site, twisted_signs(butterfly));
-    let shape = Shape::signed(site.stage.output.word.width);
+    let shape = site.output_shape();
     let add = |name: &str, base, (plain_sign, plain), (twisted_sign, twisted)| {
         let terms = [(twist, twisted_sign, twisted), (second_half, plain_sign, plain)];
         add_selected(Live::when(c, second_half), site.device, name, shape, base, &terms)
@@ -114,7 +102,7 @@ fn adders<'m>(
     m.paragraph("Sums in the second half. In the first, the delay line's output passes through.");
     let sum_re = add("sum_re", held.re, (Sign::Plus, x.re), (to_re, x.im));
     let sum_im = add("sum_im", held.im, (Sign::Plus, x.im), (to_im, x.re));
-    let sums = Pair { re: sum_re, im: sum_im }.map("out", |name, sum| c.register(name, sum));
+    let sums = Pair { re: sum_re, im: sum_im }.register(c, "out");
 
     m.paragraph("Differences in the second half. In the first, the input passes through.");
     let re = add("difference_re", x.re, (Sign::Minus, held.re), (to_re, held.im));
@@ -140,8 +128,7 @@ fn across_lanes<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -
         [data[lane], data[lane + span]] =
             [0, 2].map(|at| Pair { re: given[at], im: given[at + 1] });
     }
-    let output = Lanes::untagged(site.pass_valid(input.timing.valid, 1), data);
-    site.block(site.gathered(output), 1, doc(butterfly, 1))
+    site.pipelined(input.timing.valid, data, 1, &doc(butterfly))
 }
 
 fn sum_and_difference<'m>(
@@ -150,20 +137,14 @@ fn sum_and_difference<'m>(
     [a, b]: [Pair<'m>; 2],
     butterfly: &Butterfly,
 ) -> Vec<Signal<'m>> {
-    let (shape, (to_re, to_im)) =
-        (Shape::signed(site.stage.output.word.width), twisted_signs(butterfly));
+    let (shape, (to_re, to_im)) = (site.output_shape(), twisted_signs(butterfly));
     let results = [
         ("sum_re", a.re, (Sign::Plus, b.re), (to_re, b.im)),
         ("sum_im", a.im, (Sign::Plus, b.im), (to_im, b.re)),
         ("difference_re", a.re, (Sign::Minus, b.re), (to_im, b.im)),
         ("difference_im", a.im, (Sign::Minus, b.im), (to_re, b.re)),
     ];
-    let add = |(name, base, plain, twisted): (
-        &str,
-        Signal<'m>,
-        (Sign, Signal<'m>),
-        (Sign, Signal<'m>),
-    )| {
+    Vec::from(results.map(|(name, base, plain, twisted)| {
         let value = match twist.value().map(|twist| if twist == 1 { twisted } else { plain }) {
             Some((Sign::Plus, other)) => base + other,
             Some((Sign::Minus, other)) => base - other,
@@ -173,8 +154,7 @@ fn sum_and_difference<'m>(
             }
         };
         site.c.register(name, value)
-    };
-    results.map(add).into()
+    }))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -211,18 +191,13 @@ fn add_selected<'m>(
     }
 }
 
-fn doc(butterfly: &Butterfly, latency: usize) -> String {
-    let mut doc =
-        format!("Radix-2 butterfly on samples {} apart. Latency {latency}.", butterfly.span);
+fn doc(butterfly: &Butterfly) -> String {
+    let mut doc = format!("Radix-2 butterfly on samples {} apart.", butterfly.span);
     if let Some(bit) = butterfly.j_bit {
         let unit = if butterfly.inverse { "+j" } else { "-j" };
         doc += &format!(
             " Where bit {bit} of the position is set, the later sample counts {unit} times."
         );
     }
-    // Without a delay line nothing is turned.
-    if latency == 1 {
-        return doc;
-    }
-    doc + " Differences leave turned by a multiple of 90 degrees, which a later stage takes back."
+    doc
 }

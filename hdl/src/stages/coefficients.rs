@@ -3,12 +3,14 @@
 //! Of a symmetric window each lane stores the first half of its own values. The second half is
 //! the first of its partner, backwards.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
 use crate::lanes::numbered;
-use crate::memory::table;
+use crate::memory::table::Rom;
 use crate::site::Site;
 use crate::stream::Timing;
 
@@ -22,22 +24,17 @@ pub fn place<'m>(
     let (format, m) = (&site.stage.input, &site.m.inner("table", ""));
     let (lanes, beats, is_reversed) =
         (format.lanes, format.beats(), format.port_order() == Order::BitReversed);
+    let frames = site.frames.inside(m);
     let (c, position) = match timing.position {
         Some(position) => (site.c.inside_without_reset(m), m.import("in_position", position)),
         None => {
-            let c = site.c.inside(m);
-            (
-                c,
-                site.frames
-                    .inside(m)
-                    .cursor(c.when(m.import("in_valid", timing.valid)), "position", beats)
-                    .position,
-            )
+            let (c, valid) = (site.c.inside(m), m.import("in_valid", timing.valid));
+            (c, frames.cursor(c.when(valid), "position", beats).position)
         }
     };
     let index = if format.frame.is_sized {
         m.paragraph("A frame of half the size takes every second value, and so on.");
-        c.register("index", site.frames.inside(m).reversed("backwards", position).reversed())
+        c.register("index", frames.reversed("backwards", position).reversed())
     } else if is_reversed {
         m.wire("index", position.reversed())
     } else {
@@ -45,21 +42,17 @@ pub fn place<'m>(
     };
     let mirror = weigh.weights.mirror.filter(|_| beats >= 4);
     let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
-    let (style, read_clocks) = table::kind(site.device, site.device.keeps_in_ram(entries));
+    let rom = Rom::new(site.device, site.device.keeps_in_ram(entries));
     let read = |lane: usize, address| {
-        let (name, words) = (
-            numbered("entry", lane, lanes),
-            values[lane][..entries].iter().map(|&value| value.into()),
-        );
-        let entry = table::read(c, &name, &Vec::from_iter(words), address, style);
-        c.delayed(&format!("{name}_late"), entry, read_clocks - 1)
+        let words = Vec::from_iter(values[lane][..entries].iter().map(|&value| value.into()));
+        rom.read(c, &numbered("entry", lane, lanes), &words, address)
     };
     let (chosen, clocks) = match mirror {
-        None => (Vec::from_iter((0..lanes).map(|lane| read(lane, index))), read_clocks),
+        None => (Vec::from_iter((0..lanes).map(|lane| read(lane, index))), rom.latency),
         Some(mirror) => {
             let fold =
                 Fold { lanes, beats, is_periodic: mirror == format.frame.length, is_reversed };
-            (fold.unfold(c, index, values, read, read_clocks), read_clocks + 2)
+            (fold.unfold(c, index, values, read, rom.latency), rom.latency + 2)
         }
     };
     let clocks = clocks + usize::from(format.frame.is_sized);
@@ -107,9 +100,8 @@ impl Fold {
             !index.less_than(half as i128)
         };
         let is_late = m.wire("is_second_half", is_late);
-        let sums =
-            std::collections::BTreeSet::from_iter((0..self.lanes).map(|lane| self.partner(lane).1));
-        let addresses = std::collections::BTreeMap::from_iter(sums.iter().map(|&sum| {
+        let sums = BTreeSet::from_iter((0..self.lanes).map(|lane| self.partner(lane).1));
+        let addresses = BTreeMap::from_iter(sums.iter().map(|&sum| {
             let mirrored = (m.constant(sum as i128) - index).wrap(index.shape());
             (
                 sum,

@@ -15,7 +15,7 @@ pub fn build<'m>(
     let channels = site.stage.input.channels;
     let latency = start * channels + 1;
     let doc = format!(
-        "Gives {length} samples of each frame, from number {start} on and round again from 0. Latency {latency}."
+        "Gives {length} samples of each frame, from number {start} on and round again from 0."
     );
     let [n, start, length] = [n, start, length].map(|samples| samples * channels);
     let (&Site { m, c, .. }, valid) = (site, stream.timing.valid);
@@ -31,5 +31,5 @@ pub fn build<'m>(
     m.paragraph("");
     let chosen = c.register("chosen", in_tail.select(word, held));
     let (data, tags) = stream.unpacked(chosen, "");
-    site.block(Stream { timing: site.run_valid(in_tail, length), data, tags }, latency, doc)
+    site.block(Stream { timing: site.run_valid(in_tail, length), data, tags }, latency, &doc)
 }

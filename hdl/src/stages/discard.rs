@@ -10,6 +10,6 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, &Discard { length }: &Disc
     let at = frames.cursor(c.when(valid), "position", frames.n);
     let is_kept = m.wire("is_kept", valid & at.position.less_than(length as i128));
     let (data, tags) = stream.unpacked(c.register("word", stream.word()), "");
-    let doc = format!("Keeps the first {length} of each {} samples. Latency 1.", frames.n);
-    site.block(Stream { timing: site.pass_valid(is_kept, 1), data, tags }, 1, doc)
+    let doc = format!("Keeps the first {length} of each {} samples. ", frames.n);
+    site.block(Stream { timing: site.pass_valid(is_kept, 1), data, tags }, 1, &doc)
 }

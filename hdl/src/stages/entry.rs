@@ -23,7 +23,6 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, entry: &Entry) -> Block<'m>
             is_chosen.select(live.narrow("a direct sample", raised, part.shape()), part)
         });
     }
-    let data = data.map("out", |name, part| c.register(name, part));
-    let doc = format!("Where frames of {size} samples enter. Latency 1.");
-    site.block(Stream::untagged(site.pass_valid(valid, 1), data), 1, doc)
+    let data = data.register(c, "out");
+    site.pipelined(valid, vec![data], 1, &format!("Where frames of {size} samples enter."))
 }

@@ -17,7 +17,7 @@ const LATENCY: usize = MEASURING + queue::LATENCY - 1;
 pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, measure: &ExponentDetector) -> Block<'m> {
     let (&Site { m, c, ref frames, .. }, word) = (site, site.stage.input.word);
     let (valid, data, live) = (input.timing.valid, input.data, Live::when(c, input.timing.valid));
-    let passed = data.map("out", |name, part| c.delayed(name, part, LATENCY));
+    let passed = data.delayed(c, "out", LATENCY);
 
     m.paragraph(
         "Each component's size, and a margin for one that rounding would carry into the next bit.",
@@ -52,17 +52,7 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, measure: &ExponentDetector)
         if bit < word.width { is_beyond.select(i128::from(extra) + 1, smaller) } else { smaller }
     });
     let value = c.register("extra_shift", extra.wrap(Shape::of(measure.most.into())));
-    let doc = format!(
-        "Finds the smallest extra shift with which a frame cannot saturate. Latency {LATENCY}."
-    );
-    let block = site.block(Stream::untagged(site.pass_valid(valid, LATENCY), passed), LATENCY, doc);
-    Block {
-        finding: Some(Finding {
-            what: FrameValue::ExtraShift,
-            found,
-            value,
-            values: frames.channels,
-        }),
-        ..block
-    }
+    let doc = "Finds the smallest extra shift with which a frame cannot saturate.";
+    let finding = Finding { what: FrameValue::ExtraShift, found, value, values: frames.channels };
+    Block { finding: Some(finding), ..site.pipelined(valid, vec![passed], LATENCY, doc) }
 }

@@ -20,11 +20,8 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Extend) -> Block<'m
     let (data, tags) = stream.unpacked(c.register("chosen", valid.select(word, filling)), "");
     let what = if kind.overlaps { "samples from the end of the one before" } else { "zeros" };
     let timing = site.run_valid(valid, kind.length * frames.channels);
-    site.block(
-        Stream { timing, data, tags },
-        1,
-        format!("Follows each frame with {added} {what}. Latency 1."),
-    )
+    let doc = format!("Follows each frame with {added} {what}.");
+    site.block(Stream { timing, data, tags }, 1, &doc)
 }
 
 fn history<'m>(site: &Site<'m>, valid: Signal<'m>, word: Signal<'m>, length: usize) -> Signal<'m> {

@@ -59,35 +59,17 @@ impl<'m> Pipeline<'m, '_> {
     ) -> (Lanes<'m>, Option<Finding<'m>>, BuiltStage) {
         let (outer, device) = (self.c.m, self.device);
         let m = &outer.inner(name, "");
-        let site = Site {
-            m,
-            c: self.c.inside(m),
-            frames: self.frames.inside(m).of(&stage.input),
-            stage,
-            device,
-            side,
-        };
+        let frames = Frames::new(m, &stage.input, self.frames.last_position());
+        let site = Site { m, c: self.c.inside(m), frames, stage, device, side };
         input.expect(&stage.input);
         let Block { output, latencies, finding } = build(&site, &input.inside(m, "in"));
         output.output().expect(&stage.output);
-        let finding = finding.map(|it| Finding {
-            found: m.output(it.found),
-            value: m.output(it.value),
-            ..it
-        });
+        let finding = finding.map(|it| it.map(|signal| m.output(signal)));
         let (ram_bits, rom_bits) = m.memory_bits();
         outer.paragraph("");
         let placed = outer.place(name, m);
-        (
-            output.outside(&placed),
-            finding.map(|it| Finding {
-                what: it.what,
-                found: placed.get(it.found),
-                value: placed.get(it.value),
-                values: it.values,
-            }),
-            BuiltStage { name: name.to_owned(), latencies, ram_bits, rom_bits },
-        )
+        let built = BuiltStage { name: name.to_owned(), latencies, ram_bits, rom_bits };
+        (output.outside(&placed), finding.map(|it| it.map(|port| placed.get(port))), built)
     }
 }
 
@@ -109,7 +91,7 @@ fn build<'m>(site: &Site<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::ExponentDetector(kind) => exponent_detector::build(site, input, kind),
         Kind::Scale(kind) => scale::build(site, lanes, kind),
         Kind::Requantize(kind) => requantize::build(site, lanes, kind),
-        Kind::Reorder(kind) => reorder::build(site, lanes, kind),
+        Kind::Reorder(kind) => reorder::build(site, lanes, kind, None),
         Kind::CyclicPrefix(kind) => cyclic_prefix::build(site, input, kind),
         Kind::Power(_) => power::build(site, lanes),
         Kind::Accumulate(kind) => accumulate::build(site, lanes, kind),

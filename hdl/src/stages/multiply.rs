@@ -2,11 +2,10 @@
 
 use num_complex::Complex;
 use pipefft_plan::{Factor, Multiply, TwiddleStore};
-use pipefft_rtl::MemoryStyle;
 
 use super::rotator::{self, operands_ready};
 use super::twiddles::{from_logic, from_ram};
-use crate::arithmetic::rounding;
+
 use crate::site::{Block, Site};
 use crate::stream::Stream;
 
@@ -29,29 +28,14 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, kind: &Multiply) -> Block<
     let c = site.c.inside(m);
     let at = frames.inside(m).cursor(c.when(m.import("in_valid", valid)), "position", frames.n);
     let constant = match in_ram {
-        true => from_ram(
-            c,
-            &block,
-            kind.fraction + 2,
-            at.position,
-            MemoryStyle::Block(device.block_name),
-            due,
-        ),
+        true => from_ram(c, device, &block, kind.fraction + 2, at.position, due),
         false => from_logic(c, &block, at.position, false, due),
     };
     let constant = rotator::TwiddleSource::Value(constant.outside(site.m, "constant"), due);
 
-    let x = match kind.odd_rounded_bits {
-        0 => stream.data,
-        bits => {
-            stream.data.map("jammed", |name, part| site.m.wire(name, rounding::to_odd(part, bits)))
-        }
-    };
+    let x = rotator::round_to_odd(site.m, vec![stream.data], kind.odd_rounded_bits)[0];
     let (data, latency) = rotator::rotate(site, valid, x, constant, &block);
     let what = if kind.factor == Factor::Spectrum { "the stored spectrum" } else { "the chirp" };
-    let doc = format!(
-        "Multiplies by {what}, and rounds off {} bits. Latency {latency}.",
-        stage.dropped_bits()
-    );
-    site.block(Stream::untagged(site.pass_valid(valid, latency), data), latency, doc)
+    let doc = format!("Multiplies by {what}, and rounds off {} bits.", stage.dropped_bits());
+    site.pipelined(valid, vec![data], latency, &doc)
 }

@@ -27,7 +27,7 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, butterfly: &OddButterfly) -
     let span = apart * site.stage.input.channels;
     let live = Live::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
     let taps: Vec<Pair> = (0..radix - 1)
-        .map(|index| Pair::named(&format!("x{index}"), |name| m.declare(name, data.re.shape())))
+        .map(|index| data.map(&format!("x{index}"), |name, part| m.declare(name, part.shape())))
         .chain([data])
         .collect();
     let (results, clocks) = winograd::place(site, live, butterfly, &taps);
@@ -59,18 +59,17 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, butterfly: &OddButterfly) -
         if is_put {
             line = results[sample]
                 .with(line, |result, part| put.select(result, part))
-                .map(&format!("with_y{sample}"), |name, part| m.wire(name, part));
+                .wire(&format!("with_y{sample}"));
         } else {
             m.assign(taps[sample].re, live.narrow("a tap", line.re, data.re.shape()));
             m.assign(taps[sample].im, live.narrow("a tap", line.im, data.re.shape()));
         }
     }
-    let shape = Shape::signed(site.stage.output.word.width);
-    let data = line.map("out", |name, part| c.register(name, part.wrap(shape)));
+    let data = line.each(|part| part.wrap(site.output_shape())).register(c, "out");
     let (timing, latency) = (site.run_valid(put, radix * span), reached + 1);
     let doc = format!(
         "Radix-{radix} butterfly on samples {apart} apart. Each result replaces an input on its way down \
-         one delay line. Latency {latency}."
+         one delay line."
     );
-    site.block(Stream::untagged(timing, data), latency, doc)
+    site.block(Stream::untagged(timing, data), latency, &doc)
 }

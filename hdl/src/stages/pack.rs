@@ -20,40 +20,31 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
             "out",
             |name, part| m.wire(name, part),
         );
-        let doc =
-            "Each two lanes are the real and the imaginary part of one. Latency 0.".to_owned();
+        let doc = "Each two lanes are the real and the imaginary part of one.";
         return site.block(Lanes::untagged(site.timing(m.wire("out_valid", valid)), pairs), 0, doc);
     }
     let pair = Pair { re: c.delayed("earlier", samples[0], frames.channels), im: samples[0] };
     let at = frames.cursor(c.when(valid), "position", 2);
     let is_whole = c.when(valid & at.position);
-    let (pair, due, latency) = match frames.channels {
-        1 => (pair.map("out", |name, part| is_whole.register(name, part)), valid, 2),
+    let (pair, due, wait, read_clocks) = match frames.channels {
+        1 => (pair.register(is_whole, "out"), valid, 0, 2),
         channels => {
             let due = c.delayed_flag("due", valid, channels + 1);
-            (
-                spread(site, pair, (is_whole.en, at.round.channel), due),
-                due,
-                channels + 2 + site.device.ram_registers,
-            )
+            let pair = spread(site, pair, (is_whole.en, at.round.channel), due);
+            (pair, due, channels + 1, 1 + site.device.ram_registers)
         }
     };
 
     m.paragraph("");
-    let valid = c.delayed_flag(
-        "out_valid",
-        due,
-        if frames.channels == 1 { 2 } else { 1 + site.device.ram_registers },
-    );
+    let valid = c.delayed_flag("out_valid", due, read_clocks);
     let bits = site.stage.output.position_bits;
     let position = (bits > 0).then(|| {
         let repeats = c.when(valid).counter("out_repeats", 2, 0);
         frames.cursor(c.when(valid & repeats), "out_position", 1 << bits).position
     });
-    let doc = format!(
-        "Each two samples are the real and the imaginary part of one, which stays for two clocks. Latency {latency}."
-    );
-    site.block(Lanes::untagged(Timing { valid, position }, vec![pair]), latency, doc)
+    let doc =
+        "Each two samples are the real and the imaginary part of one, which stays for two clocks.";
+    site.block(Lanes::untagged(Timing { valid, position }, vec![pair]), wait + read_clocks, doc)
 }
 
 /// The channels' pairs are whole in a burst, and leave a memory at half that rate.
@@ -68,7 +59,6 @@ fn spread<'m>(
     let repeats = c.when(due).counter("repeats", 2, 0);
     let read_address = frames.round(c.when(due & repeats), "read_channel").channel;
     let ports = ram::Ports { write, write_address, word: pair.packed(), read: c.en, read_address };
-    let word = ram::place(device, frames.channels, ports, Some(Live::when(c, due).later(1)));
-    pair.unpacked(c.delayed("word", word, device.ram_registers), 0)
-        .map("out", |name, part| m.wire(name, part))
+    let word = ram::place("ram", device, frames.channels, ports, Some(Live::when(c, due).later(1)));
+    pair.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("out")
 }

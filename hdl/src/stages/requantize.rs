@@ -46,9 +46,8 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, requantize: &Requantize) ->
     };
     let (dropped, width, mode) =
         (site.stage.dropped_bits(), requantize.word.width, requantize.rounding);
-    let doc =
-        format!("{job} {dropped} bits ({mode}) and saturates to {width} bits. Latency {LATENCY}.");
-    site.block(site.gathered(output), LATENCY, doc)
+    let doc = format!("{job} {dropped} bits ({mode}) and saturates to {width} bits.");
+    site.block(site.gathered(output), LATENCY, &doc)
 }
 
 /// One lane's result, and at the output whether it is saturated.
@@ -75,7 +74,7 @@ fn round<'m>(
     if requantize.is_directed() {
         m.paragraph("An inverse frame came in with re and im swapped.");
         let inverse = c.register("inverse_late", inverse);
-        rounded = rounded.swapped_if(inverse).map("directed", |name, part| m.wire(name, part));
+        rounded = rounded.swapped_if(inverse).wire("directed");
     }
 
     m.paragraph("Saturate.");

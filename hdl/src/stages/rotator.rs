@@ -9,11 +9,9 @@
 //! The shared product runs one clock ahead of the others. Each line is then one DSP block with its
 //! pre-adder and post-adder, where the device has them.
 
-use std::cell::Cell;
-
 use num_complex::Complex;
 use pipefft_plan::{Rotator, TwiddleStore};
-use pipefft_rtl::{Shape, Signal};
+use pipefft_rtl::{Builder, Signal};
 
 use super::twiddles::{self, Twiddle};
 use crate::arithmetic::multiplier::{Factors, Products};
@@ -21,28 +19,20 @@ use crate::arithmetic::rounding::{self, OfProducts};
 use crate::arithmetic::shift_add;
 use crate::lanes::{LaneModules, Lanes, map_pairs, numbered};
 use crate::live::Live;
-use crate::memory::table;
+use crate::memory::table::Rom;
 use crate::pair::Pair;
 use crate::site::{Block, Site};
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block<'m> {
     let (&Site { m, c, stage, .. }, timing, lanes) = (site, input.timing, site.stage.input.lanes);
-    let samples = match rotator.odd_rounded_bits {
-        0 => input.data(),
-        bits => {
-            m.paragraph(format!("Round {bits} bits away, to odd, to keep the products narrow."));
-            map_pairs(&input.data(), "jammed", |name, part| {
-                m.wire(name, rounding::to_odd(part, bits))
-            })
-        }
-    };
+    let samples = round_to_odd(m, input.data(), rotator.odd_rounded_bits);
     m.paragraph("");
 
     let modules =
         LaneModules::new(site, "One lane's product with its twiddle, rounded.").with_reset();
     let mut tables: Vec<(Vec<Complex<i64>>, Twiddle)> = Vec::new();
     let results = Vec::from_iter(samples.into_iter().enumerate().map(|(lane, x)| {
-        let (block, clocks) = (rotator.twiddles_of(lane, lanes), Cell::new(0));
+        let block = rotator.twiddles_of(lane, lanes);
         let factor = match rotator.store_of(lane) {
             Some(store) => {
                 let known =
@@ -56,13 +46,12 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
             }
             None => TwiddleSource::Index(twiddles::index(timing, rotator.angles, lanes)),
         };
-        let given = modules.place(lane, |site| {
+        let (given, clocks) = modules.place_timed(lane, |site| {
             let (valid, x) = (site.m.reach("in_valid", timing.valid), x.reached(site.m, "in"));
             let (rounded, latency) = rotate(site, valid, x, factor, &block);
-            clocks.set(latency);
-            vec![rounded.re, rounded.im]
+            (vec![rounded.re, rounded.im], latency)
         });
-        (Pair { re: given[0], im: given[1] }, clocks.get())
+        (Pair::of_parts(&given), clocks)
     }));
 
     let latency = results.iter().map(|(_, clocks)| *clocks).max().unwrap_or(0);
@@ -74,7 +63,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
     });
     let aligned = aligned.collect();
     let doc = format!(
-        "Multiplies by powers of exp({}j*2*pi/{}), with {}, and rounds off {} bits. Latency {latency}.",
+        "Multiplies by powers of exp({}j*2*pi/{}), with {}, and rounds off {} bits.",
         if rotator.inverse { "+" } else { "-" },
         rotator.angles.length,
         match stage.multiplying_lanes() as usize {
@@ -84,17 +73,22 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
         },
         stage.dropped_bits(),
     );
-    site.block(
-        site.gathered(Lanes::untagged(site.pass_valid(timing.valid, latency), aligned)),
-        latency,
-        doc,
-    )
+    site.pipelined(timing.valid, aligned, latency, &doc)
+}
+
+/// Each lane's sample without its lowest `bits`.
+pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Vec<Pair<'m>> {
+    if bits == 0 {
+        return samples;
+    }
+    m.paragraph(format!("Round {bits} bits away, to odd, to keep the products narrow."));
+    map_pairs(&samples, "jammed", |name, part| m.wire(name, rounding::to_odd(part, bits)))
 }
 
 /// The clocks from a sample to the operands of its first product.
 pub fn operands_ready(site: &Site, store: TwiddleStore) -> usize {
-    let (_, read_clocks) = table::kind(site.device, store == TwiddleStore::Ram);
-    read_clocks.max(1 + usize::from(site.device.isolates_multipliers))
+    let rom = Rom::new(site.device, store == TwiddleStore::Ram);
+    rom.latency.max(1 + usize::from(site.device.isolates_multipliers))
 }
 
 /// What a lane is told of its twiddle, by signals of the block.
@@ -115,11 +109,10 @@ pub fn rotate<'m>(
     block: &[Complex<i64>],
 ) -> (Pair<'m>, usize) {
     let &Site { m, c, stage, .. } = site;
-    let round @ OfProducts { half, exact, .. } =
-        OfProducts::new(stage.dropped_bits(), stage.output.word.width);
+    let round @ OfProducts { half, exact, .. } = OfProducts::new(stage);
     let (sum, clocks) = match factor {
         TwiddleSource::Value(twiddle, due) => {
-            three_products(site, (valid, x), (twiddle.reached(m), block), due, half, exact)
+            three_products(site, (valid, x), (twiddle.reached(m), block), due)
         }
         TwiddleSource::Index(index) => {
             let (sum, clocks) =
@@ -140,10 +133,9 @@ pub fn three_products<'m>(
     (valid, x): (Signal<'m>, Pair<'m>),
     (twiddle, block): (Twiddle<'m>, &[Complex<i64>]),
     operands_ready: usize,
-    half: i128,
-    exact: Shape,
 ) -> (Pair<'m>, usize) {
-    let &Site { m, c, .. } = site;
+    let &Site { m, c, stage, .. } = site;
+    let OfProducts { half, exact, .. } = OfProducts::new(stage);
     let factors = |name, value: fn(i64, i64) -> i64, offset| Factors {
         name,
         values: block.iter().map(|w| value(w.re, w.im)).collect(),
@@ -162,7 +154,7 @@ pub fn three_products<'m>(
     let (shared, shared_clocks) = products.place(0, difference, twiddle.sin);
 
     m.paragraph("re * (cos - sin) and im * (cos + sin), one clock later.");
-    let late = x.map("late", |name, part| c.delayed(name, part, operands_ready + 1));
+    let late = x.delayed(c, "late", operands_ready + 1);
     let operands = [[late.re, twiddle.cos_minus_sin], [late.im, twiddle.cos_plus_sin]];
     let results = match products.is_pair {
         true => products.place_pair(operands, (shared, shared_clocks - 1)),

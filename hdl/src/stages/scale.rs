@@ -11,15 +11,13 @@ use crate::site::{Block, Site};
 use crate::stream::Tags;
 
 pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m> {
-    let latency =
-        Shape::of(scale.most.into()).width.div_ceil(site.device.choices_per_lut()) as usize;
-    let doc = format!(
-        "Divides by 2^extra_shift. A dropped bit that is set sets the lowest bit kept, so later \
-         rounding gives what it would on the exact value. Latency {latency}."
-    );
+    let (steps, per_clock) = (Shape::of(scale.most.into()).width, site.device.choices_per_lut());
+    let latency = steps.div_ceil(per_clock) as usize;
+    let doc = "Divides by 2^extra_shift. A dropped bit that is set sets the lowest bit kept, so later \
+        rounding gives what it would on the exact value.";
     let (valid, extra_shift) = (input.timing.valid, site.told(FrameValue::ExtraShift));
-    let shifts = Vec::from_iter((0..Shape::of(scale.most.into()).width).map(|step| {
-        let clocks = (step / site.device.choices_per_lut()) as usize;
+    let shifts = Vec::from_iter((0..steps).map(|step| {
+        let clocks = (step / per_clock) as usize;
         site.c.delayed(&format!("shifts{step}"), extra_shift.bit(step), clocks)
     }));
     let modules = LaneModules::new(site, "One lane's barrel shifter.");
@@ -65,11 +63,9 @@ fn shift<'m>(
         m.paragraph(format!("By {} bits.", 1 << step));
         let shifted = data.each(|part| shifts.select(rounding::to_odd(part, 1 << step), part));
         data = match step + 1 {
-            done if done == steps => shifted.map("out", |name, part| c.register(name, part)),
-            done if done % steps_per_clock == 0 => {
-                shifted.map(&format!("step{step}"), |name, part| c.register(name, part))
-            }
-            _ => shifted.map(&format!("step{step}"), |name, part| m.wire(name, part)),
+            done if done == steps => shifted.register(c, "out"),
+            done if done % steps_per_clock == 0 => shifted.register(c, &format!("step{step}")),
+            _ => shifted.wire(&format!("step{step}")),
         };
     }
     vec![data.re, data.im]

@@ -75,7 +75,7 @@ pub fn apply<'m>(site: &Site<'m>, data: Pair<'m>, turn: Turn<'m>) -> Pair<'m> {
         return data;
     }
     m.paragraph("Turn. A negation is an inversion here and a carry into the rounding adder.");
-    let swapped = data.swapped_if(turn.swap).map("swapped", |name, part| m.wire(name, part));
+    let swapped = data.swapped_if(turn.swap).wire("swapped");
     let turned = swapped.with(turn.negate, |part, negate| negate.select(!part, part));
-    turned.map("turned", |name, part| m.wire(name, part))
+    turned.wire("turned")
 }

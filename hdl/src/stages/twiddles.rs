@@ -1,13 +1,13 @@
 //! Gives a rotator `sin`, and one clock later `cos - sin` and `cos + sin`, for each position.
 
 use num_complex::Complex;
-use pipefft_plan::{Angles, Rotator, TwiddleStore, quantized_root};
+use pipefft_plan::{Angles, Device, Rotator, TwiddleStore, quantized_root};
 use pipefft_rtl::{Builder, MemoryStyle, Shape, Signal};
 
 use crate::clocked::Clocked;
 use crate::frames::{Cursor, Frames};
 use crate::lanes::numbered;
-use crate::memory::table;
+use crate::memory::table::Rom;
 use crate::site::Site;
 use crate::stream::Timing;
 
@@ -58,12 +58,9 @@ pub fn place<'m>(
     let (angles, lanes) = (rotator.angles, site.stage.input.lanes);
     let named = |name| numbered(name, lane, lanes);
     if let [Complex { re: cos, im: sin }] = words[..] {
-        let constant = |name, value: i64| {
-            site.m.wire(
-                &named(name),
-                site.m.constant(value.into()).wrap(Shape::signed(rotator.twiddle_width())),
-            )
-        };
+        let shape = Shape::signed(rotator.twiddle_width());
+        let constant =
+            |name, value: i64| site.m.wire(&named(name), site.m.constant(value.into()).wrap(shape));
         return Twiddle {
             sin: constant("sin", sin),
             cos_minus_sin: constant("cos_minus_sin", cos - sin),
@@ -100,7 +97,7 @@ pub fn place<'m>(
         }
     };
     let position = |period: usize| if counts { cursor(period).position } else { given() };
-    let block = MemoryStyle::Block(site.device.block_name);
+
     let twiddle = match store {
         TwiddleStore::Logic => {
             let steps_evenly =
@@ -108,31 +105,21 @@ pub fn place<'m>(
             from_logic(c, words, position(angles.length), steps_evenly, due)
         }
         TwiddleStore::Ram => {
-            from_ram(c, words, rotator.twiddle_width(), position(angles.length), block, due)
+            from_ram(c, site.device, words, rotator.twiddle_width(), position(angles.length), due)
         }
         TwiddleStore::Octant { in_ram } => {
-            let (style, read_clocks) = table::kind(site.device, in_ram);
+            let rom = Rom::new(site.device, in_ram);
             // The wider operand goes through a DSP block's pre-adder, and `sin` has other readers.
             let is_wider = rotator.twiddle_width() >= site.stage.operand_widths()[0].0;
             let rest = usize::from(is_wider && site.device.multiplier_has_adders);
-            let (at, lead) = (cursor(angles.span()), 2 + read_clocks + rest - due);
+            let (at, lead) = (cursor(angles.span()), 2 + rom.latency + rest - due);
             let angle = if counts {
                 odd_angle(c, angles, at, lead)
             } else {
                 binary_angle(c, &frames, angles, (lane, lanes), at, lead)
             };
-            from_octant(
-                c,
-                Roots {
-                    length: angles.length,
-                    fraction: rotator.fraction,
-                    inverse: rotator.inverse,
-                },
-                angle,
-                style,
-                read_clocks,
-                rest,
-            )
+            let Rotator { fraction, inverse, .. } = *rotator;
+            from_octant(c, Roots { length: angles.length, fraction, inverse }, angle, rom, rest)
         }
     };
     twiddle.outside(site.m, &named("twiddle"))
@@ -171,10 +158,10 @@ pub fn from_logic<'m>(
 
 pub fn from_ram<'m>(
     c: Clocked<'m>,
+    device: &Device,
     block: &[Complex<i64>],
     width: u32,
     position: Signal<'m>,
-    style: MemoryStyle,
     due: usize,
 ) -> Twiddle<'m> {
     let m = c.m;
@@ -183,9 +170,9 @@ pub fn from_ram<'m>(
         let bits = |part: i64| Shape::signed(width).bits(part.into()) as i128;
         bits(twiddle.im) << width | bits(twiddle.re)
     });
-    let entry = table::read(c, "entry", &Vec::from_iter(words), position, style);
+    let rom = Rom { latency: due, ..Rom::new(device, true) };
+    let entry = rom.read(c, "entry", &Vec::from_iter(words), position);
     m.paragraph("");
-    let entry = c.delayed("entry_late", entry, due - 1);
     let cos = m.wire("cos", entry.signed_bits(0..width));
     with_sums(c, cos, m.wire("sin", entry.signed_bits(width..2 * width)))
 }
@@ -217,8 +204,7 @@ pub fn from_octant<'m>(
     c: Clocked<'m>,
     Roots { length, fraction, inverse }: Roots,
     Angle { octant, offset }: Angle<'m>,
-    style: MemoryStyle,
-    read_clocks: usize,
+    rom: Rom,
     rest: usize,
 ) -> Twiddle<'m> {
     let (m, entries) = (c.m, length / 8);
@@ -231,7 +217,7 @@ pub fn from_octant<'m>(
         false => (is_odd & !offset.is(0)).select(m.constant(entries as i128) - offset, offset),
     };
     let address = c.register("address", address.wrap(offset.shape()));
-    let flag = |name: &str, value| c.delayed(name, value, 1 + read_clocks);
+    let flag = |name: &str, value| c.delayed(name, value, 1 + rom.latency);
     let on_axis = flag("on_axis", !is_odd & offset.equals(0));
     let swap = flag("swap", is_odd ^ second_quadrant);
     let negate_cos = flag("negate_cos", second_quadrant ^ lower_half);
@@ -242,8 +228,7 @@ pub fn from_octant<'m>(
         let root = quantized_root(if entry == 0 { entries } else { entry }, length, fraction);
         i128::from(root.im) << (fraction + 1) | i128::from(root.re)
     });
-    let entry = table::read(c, "entry", &Vec::from_iter(words), address, style);
-    let entry = c.delayed("entry_late", entry, read_clocks - 1);
+    let entry = rom.read(c, "entry", &Vec::from_iter(words), address);
 
     m.paragraph("Unfold.");
     let shape = Shape::signed(fraction + 2);

@@ -50,11 +50,10 @@ pub fn place<'m>(
     let m = &c.m.inner(name, "");
     let adders = Adders::new(c.inside_without_reset(m), device);
     let (a, b) = (m.import("sample", sample), m.import("coefficient", coefficient));
+    let job = Job { sample: a, coefficient: b, ..job };
     let sum = match product {
-        Product::Logic => rows::radix_4(&adders, a, b, values, offset),
-        Product::Tiled { sample, coefficient } => {
-            tiles::tiled(&adders, (a, sample), (b, coefficient), values, offset)
-        }
+        Product::Logic => rows::radix_4(&adders, job),
+        Product::Tiled { sample, coefficient } => tiles::tiled(&adders, job, [sample, coefficient]),
     };
     let value = m.output(m.wire("value", sum.value.at_most(shape)));
     m.set_doc(format!(

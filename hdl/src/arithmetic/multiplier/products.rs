@@ -6,6 +6,7 @@ use pipefft_rtl::{Shape, Signal};
 
 use super::Job;
 use super::shared::{self, Addend};
+use crate::pair::Pair;
 use crate::site::Site;
 
 /// What is known of one product beforehand.
@@ -85,6 +86,23 @@ impl<'m, 'a> Products<'m, 'a> {
         m.assign(operands[0], sample);
         m.assign(operands[1], coefficient);
         result
+    }
+
+    /// Products from number `first` on, all delayed to the slowest, and its steps.
+    pub fn place_aligned(
+        &self,
+        first: usize,
+        name: &str,
+        x: Pair<'m>,
+        coefficient: impl Fn(Signal<'m>) -> Signal<'m>,
+    ) -> (Pair<'m>, usize) {
+        let place = |(index, (_, part))| self.place(index, part, coefficient(part));
+        let products = Vec::from_iter((first..).zip(x.parts()).map(place));
+        let slowest = products.iter().map(|(_, steps)| *steps).max().unwrap_or(0);
+        let aligned = x.parts().into_iter().zip(products).map(|((part, _), (product, steps))| {
+            self.site.c.delayed(&format!("{name}_{part}"), product, slowest - steps)
+        });
+        (Pair::of_parts(&Vec::from_iter(aligned)), slowest)
     }
 
     fn share(&self, (unit, indices): (usize, Range<usize>)) -> Vec<Option<Turn<'m>>> {

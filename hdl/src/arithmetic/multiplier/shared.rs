@@ -60,14 +60,7 @@ pub fn place<'m>(
 
     m.paragraph("");
     let values = Vec::from_iter(jobs.iter().flat_map(|job| job.values).copied());
-    let job = Job {
-        product: jobs[0].product,
-        sample,
-        coefficient,
-        values: &values,
-        offset: 0,
-        shape: jobs[0].shape,
-    };
+    let job = Job { sample, coefficient, values: &values, offset: 0, ..jobs[0] };
     let (mut product, mut ticks) = super::place(ticking, device, "product", job);
     let held = Vec::from_iter(
         (0..count).map(|at| m.output(m.declare(&format!("result{at}"), jobs[at].shape))),

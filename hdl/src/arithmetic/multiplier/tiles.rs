@@ -8,11 +8,8 @@ use std::ops::Range;
 use pipefft_plan::Split;
 use pipefft_rtl::{Shape, Signal};
 
-use super::primitive;
+use super::{Job, primitive};
 use crate::arithmetic::sum::{Adders, Term};
-
-/// An operand, and how it is cut.
-pub type Cut<'m> = (Signal<'m>, Split);
 
 /// The bits of an operand from number `low` on.
 #[derive(Clone, Copy)]
@@ -22,16 +19,11 @@ struct Piece<'m> {
     value: Signal<'m>,
 }
 
-pub fn tiled<'m>(
-    adders: &Adders<'m, '_>,
-    a: Cut<'m>,
-    b: Cut<'m>,
-    values: &[i64],
-    offset: i128,
-) -> Term<'m> {
-    let rows = rows(adders, a, b, offset);
+pub fn tiled<'m>(adders: &Adders<'m, '_>, job: Job<'m, '_>, splits: [Split; 2]) -> Term<'m> {
+    let Job { sample: a, coefficient: b, values, offset, .. } = job;
+    let (rows, [a_split, b_split]) = (rows(adders, job, splits), splits);
     adders.c.m.paragraph("The multipliers.");
-    let ((a, a_split), (b, b_split)) = (a, b);
+
     let samples = pieces(a, a_split).map(|bits| Piece {
         name: "sample",
         low: bits.start,
@@ -50,18 +42,13 @@ pub fn tiled<'m>(
         return side_by_side(adders, operands, rows, offset);
     }
     // An operand that is not cut up has several readers here, and may come from an adder.
-    let is_shared =
-        [a_split, b_split].iter().any(|split| (split.logic_bits, split.pieces) == (0, 1));
+    let is_shared = splits.iter().any(|split| (split.logic_bits, split.pieces) == (0, 1));
     cascaded(adders, operands, usize::from(is_shared), rows, offset)
 }
 
 /// The sum of the rows for the bits that no multiplier takes, and the offset.
-fn rows<'m>(
-    adders: &Adders<'m, '_>,
-    (a, a_split): Cut<'m>,
-    (b, b_split): Cut<'m>,
-    offset: i128,
-) -> Option<Term<'m>> {
+fn rows<'m>(adders: &Adders<'m, '_>, job: Job<'m, '_>, splits: [Split; 2]) -> Option<Term<'m>> {
+    let (Job { sample: a, coefficient: b, offset, .. }, [a_split, b_split]) = (job, splits);
     if a_split.logic_bits + b_split.logic_bits == 0 {
         return None;
     }

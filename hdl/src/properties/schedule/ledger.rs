@@ -5,7 +5,7 @@ use pipefft_rtl::{Shape, Signal};
 use super::Lemma;
 use super::timer::{Leg, Timer};
 use crate::clocked::Clocked;
-use crate::properties::balance;
+
 use crate::properties::promises::Watched;
 
 /// The counts of the frames before the first timer, and from the last one on, stay below these.
@@ -89,7 +89,7 @@ impl<'m> Ledger<'m, '_> {
         m.paragraph(
             "The frames before the first timer. early_age spares BDDs the whole of the age.",
         );
-        let entering = balance(c, "entering", ENTERING, starts, enters);
+        let entering = c.up_down_counter("entering", ENTERING, [starts, enters]);
         m.assert(
             Lemma::Entry,
             !(enters & entering.is(0)) & !entering.is(ENTERING),
@@ -121,7 +121,7 @@ impl<'m> Ledger<'m, '_> {
         m.paragraph(
             "The frames from the last timer on. Each beat has left, waits, or is still to be sent.",
         );
-        let exiting = balance(c, "exiting", EXITING, last.starts(), ends);
+        let exiting = c.up_down_counter("exiting", EXITING, [last.starts(), ends]);
         let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.at.beat(), 0);
         let waiting = has_room.map_or(m.constant(0), |has_room| shows + !has_room);
         let is_counted =

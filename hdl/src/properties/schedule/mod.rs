@@ -13,6 +13,7 @@ use super::Subject;
 use super::frames::beats;
 use super::promises::Watched;
 use crate::clocked::Clocked;
+use crate::shell::HalfRate;
 use ledger::Ledger;
 use timer::{Leg, Pace, Timer};
 
@@ -131,8 +132,8 @@ impl<'m> Row<'m> {
     /// Adds the timers up to this block's output. A leg is shorter than a frame's period, so it holds one frame at most.
     fn pass(&mut self, subject: &Subject, block: usize) {
         let Stage { input, output, .. } = &subject.plan.chain.stages[block];
-        let (halves, sums) =
-            (output.clocks > input.clocks, output.frame.sources / input.frame.sources);
+        let halved = subject.halved.filter(|half| half.stage == block);
+        let (halves, sums) = (halved.is_some(), output.frame.sources / input.frame.sources);
         let mut left = subject.stages[block].latencies[0] + usize::from(halves);
         while left > 0 {
             let (before, number) = (self.last(), self.legs.len());
@@ -142,9 +143,7 @@ impl<'m> Row<'m> {
             left -= delay;
             let (m, mut trigger) = (pace.c.m, before.at.is(delay));
             let mut leg = Leg { has_frame: before.is_between(1, delay), summed: None };
-            if left == 0 && halves {
-                let (c, starts_high) =
-                    subject.halved.expect("such a stage has an enable of its own");
+            if let Some(HalfRate { c, starts_high, .. }) = halved.filter(|_| left == 0) {
                 let counts = pace.c.counter("counts", 2, starts_high.into());
                 let en = m.import("halved_en", c.en);
                 m.assert(

@@ -27,13 +27,6 @@ pub struct Framed<'m> {
     pub outputs: Vec<(Pin, Signal<'m>)>,
 }
 
-impl<'m> Framed<'m> {
-    /// Without a framer.
-    pub fn of(stream: Lanes<'m>) -> Framed<'m> {
-        Framed { stream, last_position: None, findings: Vec::new(), outputs: Vec::new() }
-    }
-}
-
 /// Where the input stands in its frame.
 #[derive(Clone, Copy)]
 struct Progress<'m> {
@@ -47,7 +40,7 @@ struct Progress<'m> {
     is_last: Signal<'m>,
 }
 
-pub fn is_needed(plan: &Plan) -> bool {
+fn is_needed(plan: &Plan) -> bool {
     can_refuse(plan) || !plan.spec.runtime.is_empty() || plan.chain.input().frame.prefix > 0
 }
 
@@ -70,14 +63,17 @@ pub fn place<'m>(
     most_frames: &dyn Fn() -> usize,
 ) -> Framed<'m> {
     let (outer, offer, frame) = (inputs.rst.builder(), &inputs.offer, plan.chain.input().frame);
-    let beats = plan.chain.input().beats();
+    let stream = Lanes::untagged(Timing::of(offer.valid), offer.data.clone());
+    if !is_needed(plan) {
+        return Framed { stream, last_position: None, findings: Vec::new(), outputs: Vec::new() };
+    }
     let m = &outer.inner("framer", DOC);
     let import =
         |pin: Pin, signal: Option<Signal>| signal.map(|signal| m.import(pin.name(), signal));
     let has_room = backward.pace.map(|pace| pace.can_take).or(backward.room.map(|room| room.now));
     let has_room = has_room.map_or(m.constant(1), |has_room| m.import("has_room", has_room));
     let c = Clocked::always(m, m.import("rst", inputs.rst));
-    let input = Lanes::untagged(Timing::of(offer.valid), offer.data.clone()).inside(m, "in");
+    let input = stream.inside(m, "in");
     let (size, inverse, shift) = (
         import(Pin::InSize, offer.size),
         import(Pin::InInverse, offer.inverse),
@@ -86,8 +82,8 @@ pub fn place<'m>(
     let last_position =
         size.map(|_| m.output(m.declare("last_position", Shape::counting(frame.length))));
 
-    let (frames, length) =
-        (Frames::new(m, plan.chain.input(), last_position), frame.prefix + beats);
+    let frames = Frames::new(m, plan.chain.input(), last_position);
+    let length = frame.prefix + frames.n;
     let (accepts, steps) = (m.declare("accepts", Shape::BIT), m.declare("steps", Shape::BIT));
     let cursor = frames.cursor(c.when(steps), "position", length);
     let (position, is_first, is_last) =

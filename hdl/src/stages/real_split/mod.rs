@@ -8,11 +8,9 @@
 mod partners;
 mod twiddles;
 
-use std::cell::Cell;
-
 use num_complex::Complex;
 use pipefft_plan::RealSplit;
-use pipefft_rtl::{Shape, Signal};
+use pipefft_rtl::Signal;
 
 use super::rotator::three_products;
 use super::twiddles::Twiddle;
@@ -35,34 +33,27 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Block<
 
     let modules =
         LaneModules::new(site, "One lane's bin, from a sample and its partner.").with_reset();
-    let (mut results, clocks) = (Vec::new(), Cell::new(0));
+    let (mut results, mut clocks) = (Vec::new(), 0);
     for (lane, [own, partner]) in partners.samples.into_iter().enumerate() {
         let block = Vec::from_iter(
             (lane..kind.n / 2).step_by(lanes).map(|position| kind.twiddle_at(position)),
         );
         let (twiddle, due) = twiddles::place(site, kind, lane, &block, partners.position, lead + 1);
-        let given = modules.place(lane, |site| {
+        let (given, latency) = modules.place_timed(lane, |site| {
             let (m, valid) = (site.m, site.m.reach("in_valid", valid));
             let samples = [own.reached(m, "own"), partner.reached(m, "partner")];
             let (sum, turned, latency) =
                 halves(site, valid, samples, (twiddle.reached(m), &block), due - lead - 1);
-            clocks.set(latency + 1);
+
             let is_bin_0 = (lane == 0)
                 .then(|| site.c.delayed("is_bin_0_late", m.reach("is_bin_0", is_bin_0), latency));
-            bins(
-                site,
-                Live::when(site.c, valid).later(latency),
-                [sum, turned],
-                is_bin_0,
-                kind.gives_pairs,
-            )
+            let live = Live::when(site.c, valid).later(latency);
+            (bins(site, live, [sum, turned], is_bin_0, kind.gives_pairs), latency + 1)
         });
+        clocks = latency;
         results.extend(given.chunks(2).map(Pair::of_parts));
     }
-    let (data, latency) = (
-        map_pairs(&results, "out", |name, part| m.wire(name, part)),
-        partners.latency + clocks.get(),
-    );
+    let data = map_pairs(&results, "out", |name, part| m.wire(name, part));
     let gives = if kind.gives_pairs {
         ", and in a second lane bin N/2 - k, once both their samples are in"
     } else {
@@ -70,10 +61,14 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Block<
     };
     let doc = format!(
         "Makes bin k of {} real samples from bins k and -k of their pairs{gives}. Bin N/2 takes the imaginary \
-         part of bin 0. Latency {latency}.",
+         part of bin 0.",
         kind.n
     );
-    site.block(Lanes::untagged(site.pass_valid(valid, clocks.get()), data), latency, doc)
+    site.block(
+        Lanes::untagged(site.pass_valid(valid, clocks), data),
+        partners.latency + clocks,
+        &doc,
+    )
 }
 
 /// S and T, and the clocks that they take. The twiddle follows D by `due` clocks.
@@ -86,19 +81,17 @@ fn halves<'m>(
 ) -> (Pair<'m>, Pair<'m>, usize) {
     let &Site { m, c, stage, .. } = site;
     m.paragraph("The sum and the difference with the partner's conjugate.");
-    let sum = Pair { re: own.re + partner.re, im: own.im - partner.im }
-        .map("both", |name, part| c.register(name, part));
-    let difference = Pair { re: own.re - partner.re, im: own.im + partner.im }
-        .map("difference", |name, part| c.register(name, part));
+    let sum = Pair { re: own.re + partner.re, im: own.im - partner.im }.register(c, "both");
+    let difference =
+        Pair { re: own.re - partner.re, im: own.im + partner.im }.register(c, "difference");
 
-    let round @ OfProducts { half, exact, .. } =
-        OfProducts::new(stage.dropped_bits(), stage.output.word.width);
     let is_live = Live::when(c, valid).later(1).is_live;
-    let (product, clocks) = three_products(site, (is_live, difference), twiddle, due, half, exact);
+    let (product, clocks) = three_products(site, (is_live, difference), twiddle, due);
 
     m.paragraph(OfProducts::COMMENT);
-    let turned = product.map("turned", |name, part| c.register(name, round.cut(part)));
-    (sum.map("both_late", |name, part| c.delayed(name, part, clocks + 1)), turned, clocks + 2)
+    let turned =
+        product.map("turned", |name, part| c.register(name, OfProducts::new(stage).cut(part)));
+    (sum.delayed(c, "both_late", clocks + 1), turned, clocks + 2)
 }
 
 /// The parts of X[k], and perhaps those of X[N/2 - k].
@@ -109,7 +102,7 @@ fn bins<'m>(
     is_bin_0: Option<Signal<'m>>,
     gives_pairs: bool,
 ) -> Vec<Signal<'m>> {
-    let (m, shape) = (site.m, Shape::signed(site.stage.output.word.width));
+    let (m, shape) = (site.m, site.output_shape());
     m.paragraph("The bins. Halving them only moves the point.");
     let added_bits = site.stage.input.word.lsb - 1 - site.stage.output.word.lsb;
     let sum = sum.each(|part| part.shift_left(added_bits as u32));

@@ -34,10 +34,7 @@ pub fn on_stack<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
         bins::mirrored(c, input.timing.position()),
         c.register("position", input.timing.position()),
     );
-    let (valid, x) = (
-        c.delayed_flag("entering", input.timing.valid, 1),
-        x.map("entering", |name, part| c.register(name, part)),
-    );
+    let (valid, x) = (c.delayed_flag("entering", input.timing.valid, 1), x.register(c, "entering"));
     let is_later = m.wire("is_later", partner.less_than(position));
     let slot = is_later.select(partner, position).wrap(Shape::counting(words));
     let write_address =
@@ -51,13 +48,11 @@ pub fn on_stack<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
         read_address,
     };
     // A run's last read meets the next one's first write.
-    let word = ram::place(device, words * frames.channels, ports, None);
+    let word = ram::place("ram", device, words * frames.channels, ports, None);
 
     m.paragraph("");
-    let partner = x
-        .unpacked(c.delayed("word", word, device.ram_registers), 0)
-        .map("partner", |name, part| m.wire(name, part));
-    let own = x.map("own", |name, part| c.delayed(name, part, lead));
+    let partner = x.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("partner");
+    let own = x.delayed(c, "own", lead);
     Partners {
         samples: vec![[own, partner]],
         valid: c.delayed_flag("paired", valid, lead),
@@ -81,13 +76,7 @@ pub fn in_place<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
 
     m.paragraph(format!("Reading starts when {head_start} beats are in."));
     let written = frames.cursor(c.when(valid), "write_position", beats);
-    let reading = m.declare("reading", Shape::BIT);
-    let read = frames.cursor(c.when(reading), "read_position", beats);
-    c.control(
-        reading,
-        0,
-        (valid & written.is(head_start - 1)) | (reading & !frames.ends(read, beats)),
-    );
+    let (reading, read) = frames.read_cursor(c, valid & written.is(head_start - 1), beats);
     let own = delay::lines(c, device, "own", &data, head_start + lead);
     let mirrored = if beats == 2 {
         own.clone()
@@ -144,11 +133,8 @@ fn backwards<'m>(
     let word = Signal::joined(data.iter().map(|sample| sample.packed()));
     let ports = ram::Ports { write: c.en & valid, write_address, word, read: c.en, read_address };
     let used = (head_start < words * frames.channels).then(|| Live::when(c, reading).later(1));
-    let word = c.delayed(
-        "word",
-        ram::place(device, words * frames.channels, ports, used),
-        device.ram_registers,
-    );
+    let word = ram::place("ram", device, words * frames.channels, ports, used);
+    let word = c.delayed("word", word, device.ram_registers);
     let mirrored = Vec::from_iter((0..data.len() as u32).map(|lane| data[0].unpacked(word, lane)));
     map_pairs(&mirrored, "mirrored", |name, part| m.wire(name, part))
 }

@@ -5,7 +5,7 @@ use pipefft_plan::{RealSplit, reverse_bits};
 use pipefft_rtl::Signal;
 
 use crate::lanes::numbered;
-use crate::memory::table;
+use crate::memory::table::Rom;
 use crate::site::Site;
 use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
 
@@ -21,8 +21,8 @@ pub fn place<'m>(
 ) -> (Twiddle<'m>, usize) {
     let (device, format) = (site.device, &site.stage.input);
     let (in_ram, folds) = (device.keeps_in_ram(block.len()), kind.folds(format));
-    let (style, read_clocks) = table::kind(device, in_ram);
-    let own_clocks = if folds { 2 + read_clocks } else { read_clocks };
+    let rom = Rom::new(device, in_ram);
+    let own_clocks = if folds { 2 + rom.latency } else { rom.latency };
     let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
     let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
     let doc = format!(
@@ -39,16 +39,10 @@ pub fn place<'m>(
         let top = m.constant(reverse_bits(lane, lane_bits) as i128).bits(0..lane_bits + 1);
         let bin = m.wire("bin", top.above(position.reversed()));
         let roots = Roots { length: kind.n, fraction: kind.fraction, inverse: false };
-        from_octant(
-            c,
-            roots,
-            Angle { octant: bin.shift_right(bits), offset: bin.bits(0..bits) },
-            style,
-            read_clocks,
-            0,
-        )
+        let angle = Angle { octant: bin.shift_right(bits), offset: bin.bits(0..bits) };
+        from_octant(c, roots, angle, rom, 0)
     } else if in_ram {
-        from_ram(c, block, kind.fraction + 2, position, style, read_clocks)
+        from_ram(c, device, block, kind.fraction + 2, position, rom.latency)
     } else {
         from_logic(c, block, position, false, 1)
     };

@@ -86,10 +86,10 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
     let output = Lanes::new(site.pass_valid(store.reading, read_clocks + swap_clocks), samples);
     let latency = head_start + read_clocks + 2 * swap_clocks;
     let doc = format!(
-        "{}Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read. Latency {latency}.",
+        "{}Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read.",
         job.doc()
     );
-    site.block(output, latency, doc)
+    site.block(output, latency, &doc)
 }
 
 impl Banks<'_> {

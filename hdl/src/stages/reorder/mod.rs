@@ -11,29 +11,19 @@ mod store;
 use pipefft_plan::{Accumulate, Order, Permutation, Reorder};
 use pipefft_rtl::Signal;
 
-use crate::arithmetic::totals;
 use crate::frames::Frames;
 use crate::lanes::Lanes;
 use crate::site::{Block, Site};
 
 use store::Job;
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, reorder: &Reorder) -> Block<'m> {
-    of_job(site, input, Job { reorder, sums: None })
-}
-
-/// An accumulator whose memory reorders.
-pub fn with_sums<'m>(
+pub fn build<'m>(
     site: &Site<'m>,
     input: &Lanes<'m>,
-    sums: &Accumulate,
-    permutation: Permutation,
+    reorder: &Reorder,
+    sums: Option<&Accumulate>,
 ) -> Block<'m> {
-    let reorder = &Reorder { permutation, waits_for_all: true };
-    of_job(site, &totals::widened(site, input), Job { reorder, sums: Some(sums) })
-}
-
-fn of_job<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
+    let job = Job { reorder, sums };
     match input.samples.len() {
         1 => single::build(site, input.lane(0), job),
         _ => banked::build(site, input, job),

@@ -71,12 +71,9 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
         input.lane(0).unpacked(c.register("chosen", bank.select(stored[1], stored[0])), "");
     let latency = 1 + head_start + read_clocks + 1;
     let doc = format!(
-        "Puts pairs of bins into natural order, in two banks of {} words: each is written where the one before has been read. Latency {latency}.",
+        "Puts pairs of bins into natural order, in two banks of {} words: each is written where the one before has been read.",
         beats / 2 * frames.channels
     );
-    site.block(
-        Stream { timing: site.pass_valid(store.reading, read_clocks + 1), data, tags },
-        latency,
-        doc,
-    )
+    let timing = site.pass_valid(store.reading, read_clocks + 1);
+    site.block(Stream { timing, data, tags }, latency, &doc)
 }

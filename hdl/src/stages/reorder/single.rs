@@ -26,7 +26,7 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, job: Job) -> Block<'m> {
         }
     };
     let doc = format!(
-        "{}{what} in one memory of {words} words: each is written where the one before has just been read. Latency {latency}.",
+        "{}{what} in one memory of {words} words: each is written where the one before has just been read.",
         job.doc()
     );
 
@@ -50,7 +50,7 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, job: Job) -> Block<'m> {
     let (data, tags) =
         stream.unpacked(store.place((0, 1), stream.word(), [write_address, read_address]), "");
     let output = Stream { timing: site.pass_valid(store.reading, read_clocks), data, tags };
-    Block { latencies, ..site.block(output, latency, doc) }
+    Block { latencies, ..site.block(output, latency, &doc) }
 }
 
 /// The address within a channel's words. The first block has pattern `first`.

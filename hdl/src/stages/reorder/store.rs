@@ -4,7 +4,7 @@
 //! and the next pattern. That falls into the next sum's first frame, which has no use for the read port.
 
 use pipefft_plan::{Accumulate, Format, Reorder};
-use pipefft_rtl::{Shape, Signal};
+use pipefft_rtl::Signal;
 
 use crate::Property;
 use crate::arithmetic::totals::{self, Tally};
@@ -74,8 +74,7 @@ impl<'m, 'a> Store<'m, 'a> {
         sums: Option<(&'a Accumulate, Tally<'m>)>,
     ) -> Self {
         let (&Site { m, c, ref frames, .. }, read_clocks) = (site, Store::read_clocks(site));
-        let reading = m.declare("reading", Shape::BIT);
-        let read = frames.cursor(c.when(reading), "read_position", beats);
+
         // With a run-time size it is always the last beat but one.
         let is_due = match frames.last_position() {
             Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
@@ -85,7 +84,7 @@ impl<'m, 'a> Store<'m, 'a> {
             None => written.is(head_start - 1),
         };
         let is_due = sums.map_or(is_due, |(_, tally)| is_due & tally.is_final);
-        c.control(reading, 0, (valid & is_due) | (reading & !frames.ends(read, beats)));
+        let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
         let depth = beats * frames.channels;
         let Some((kind, tally)) = sums else {
             let used = (head_start < depth).then(|| Live::when(c, reading).later(1));
@@ -98,15 +97,8 @@ impl<'m, 'a> Store<'m, 'a> {
         );
         let used = Some(Live::when(c, reading | (valid & !tally.is_first)).later(1));
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
-        Store {
-            site,
-            depth,
-            reading,
-            read,
-            write,
-            used,
-            sums: Some((kind, c.delayed("is_first", tally.is_first, read_clocks))),
-        }
+        let is_first = c.delayed("is_first", tally.is_first, read_clocks);
+        Store { site, depth, reading, read, write, used, sums: Some((kind, is_first)) }
     }
 
     /// For a bank of half the words, which takes part only where `writes` or `reads`.
@@ -137,7 +129,7 @@ impl<'m, 'a> Store<'m, 'a> {
         }
         let total = ports.word;
         let instance = if banks == 1 { "ram".to_owned() } else { named("bank") };
-        let stored = ram::place_as(&instance, device, self.depth, ports, self.used);
+        let stored = ram::place(&instance, device, self.depth, ports, self.used);
         m.paragraph("");
         let stored = c.delayed(&named("word"), stored, clocks - 1);
         if let Some((kind, is_first)) = self.sums {
