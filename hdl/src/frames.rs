@@ -5,65 +5,77 @@ use std::cell::OnceCell;
 use pipefft_plan::{Format, SMALLEST_RUNTIME_SIZE};
 use pipefft_rtl::{Builder, Shape, Signal};
 
+use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
-use crate::round::Round;
 
 /// Where a stream stands.
 #[derive(Clone, Copy)]
 pub struct Cursor<'m> {
     /// Within its channel's frame.
     pub position: Signal<'m>,
-    pub round: Round<'m>,
+    pub channel: ChannelCounter<'m>,
 }
 
 impl<'m> Cursor<'m> {
     /// Whether it is at this beat, counted over all channels.
     pub fn is(&self, beat: usize) -> Signal<'m> {
-        let Round { channel, channels, .. } = self.round;
+        let ChannelCounter { index: channel, count: channels, .. } = self.channel;
         self.position.is(beat / channels) & channel.is(beat % channels)
     }
 
     /// That beat's number.
     pub fn beat(&self) -> Signal<'m> {
-        match self.round {
-            Round { channels: 1, .. } => self.position,
-            Round { channel, channels, .. } => self.position * channels as i128 + channel,
+        match self.channel {
+            ChannelCounter { count: 1, .. } => self.position,
+            ChannelCounter { index: channel, count: channels, .. } => {
+                self.position * channels as i128 + channel
+            }
         }
     }
 
     /// Whether both counts are within their ranges, which an induction must be told.
-    pub fn is_sound(&self, positions: usize) -> Signal<'m> {
-        let Round { channel, channels, .. } = self.round;
+    pub fn is_in_range(&self, positions: usize) -> Signal<'m> {
+        let ChannelCounter { index: channel, count: channels, .. } = self.channel;
         self.position.less_than(positions as i128) & channel.less_than(channels as i128)
     }
 }
 
 /// The frames that one module sees. A run-time size reaches it as `last_position`, the size minus
 /// one, which changes only while the pipeline is empty. That port is added when first needed.
-pub struct Frames<'m> {
+pub struct FrameCounters<'m> {
     m: &'m Builder,
     /// The beats of one channel in a frame.
-    pub n: usize,
+    pub beats: usize,
     pub channels: usize,
     /// A signal of this module, or of the one around it.
     source: Option<Signal<'m>>,
     last_position: OnceCell<Signal<'m>>,
 }
 
-impl<'m> Frames<'m> {
+impl<'m> FrameCounters<'m> {
     /// For a module that has the size already, where that is not fixed.
-    pub fn new(m: &'m Builder, format: &Format, last_position: Option<Signal<'m>>) -> Frames<'m> {
-        let (n, channels) = (format.beats(), format.channels);
-        Frames { m, n, channels, source: last_position, last_position: OnceCell::new() }
+    pub fn new(
+        m: &'m Builder,
+        format: &Format,
+        last_position: Option<Signal<'m>>,
+    ) -> FrameCounters<'m> {
+        let (beats, channels) = (format.beats(), format.channels);
+        FrameCounters { m, beats, channels, source: last_position, last_position: OnceCell::new() }
     }
 
     /// The same frames inside `m`.
-    pub fn inside<'i>(&self, m: &'i Builder) -> Frames<'i>
+    pub fn inside<'i>(&self, m: &'i Builder) -> FrameCounters<'i>
     where
         'm: 'i,
     {
-        let Frames { n, channels, .. } = *self;
-        Frames { m, n, channels, source: self.last_position(), last_position: OnceCell::new() }
+        let FrameCounters { beats, channels, .. } = *self;
+        FrameCounters {
+            m,
+            beats,
+            channels,
+            source: self.last_position(),
+            last_position: OnceCell::new(),
+        }
     }
 
     /// `None` where the size is fixed.
@@ -73,14 +85,14 @@ impl<'m> Frames<'m> {
     }
 
     /// `c` is enabled once per beat.
-    pub fn round(&self, c: Clocked<'m>, name: &str) -> Round<'m> {
-        Round::count(c, name, self.channels)
+    pub fn channel_counter(&self, c: Clocked<'m>, name: &str) -> ChannelCounter<'m> {
+        ChannelCounter::new(c, name, self.channels)
     }
 
     /// Follows a stream through blocks of `period`. `c` is enabled once per beat.
     pub fn cursor(&self, c: Clocked<'m>, name: &str, period: usize) -> Cursor<'m> {
-        let round = self.round(c, &name.replace("position", "channel"));
-        Cursor { position: self.counter(round.c, name, period, 0), round }
+        let channel = self.channel_counter(c, &name.replace("position", "channel"));
+        Cursor { position: self.counter(channel.per_position, name, period, 0), channel }
     }
 
     /// A flag that is high for one block of `period` after `start`, and the cursor of that block.
@@ -98,7 +110,7 @@ impl<'m> Frames<'m> {
 
     /// Whether such a cursor is at the last beat of its block.
     pub fn ends(&self, at: Cursor<'m>, period: usize) -> Signal<'m> {
-        self.is_last(at.position, period) & at.round.ends
+        self.is_last(at.position, period) & at.channel.is_last
     }
 
     /// Counts from `first`, and wraps at `period` or at the end of a shorter frame.

@@ -5,15 +5,15 @@ use std::cell::RefCell;
 use pipefft_plan::Format;
 use pipefft_rtl::{Builder, Module, Placed, Shape, Signal};
 
-use crate::frames::Frames;
+use crate::context::Context;
+use crate::frames::FrameCounters;
 use crate::pair::Pair;
-use crate::site::Site;
-use crate::stream::{Stream, Tags, Timing, shapes};
+use crate::stream::{BeatTiming, Lane, TagSignals, shapes};
 
 #[derive(Clone)]
 pub struct Lanes<'m> {
-    pub timing: Timing<'m>,
-    pub samples: Vec<(Pair<'m>, Tags<'m>)>,
+    pub timing: BeatTiming<'m>,
+    pub samples: Vec<(Pair<'m>, TagSignals<'m>)>,
     /// Beside bin 0 of a real signal's powers, that of the last bin.
     pub nyquist: Option<Signal<'m>>,
 }
@@ -40,19 +40,19 @@ pub fn map_pairs<'m, 'o>(
     pairs.iter().enumerate().map(map).collect()
 }
 
-impl<'m> From<Stream<'m>> for Lanes<'m> {
-    fn from(stream: Stream<'m>) -> Lanes<'m> {
+impl<'m> From<Lane<'m>> for Lanes<'m> {
+    fn from(stream: Lane<'m>) -> Lanes<'m> {
         Lanes::new(stream.timing, vec![(stream.data, stream.tags)])
     }
 }
 
 impl<'m> Lanes<'m> {
-    pub fn new(timing: Timing<'m>, samples: Vec<(Pair<'m>, Tags<'m>)>) -> Lanes<'m> {
+    pub fn new(timing: BeatTiming<'m>, samples: Vec<(Pair<'m>, TagSignals<'m>)>) -> Lanes<'m> {
         Lanes { timing, samples, nyquist: None }
     }
 
-    pub fn untagged(timing: Timing<'m>, data: Vec<Pair<'m>>) -> Lanes<'m> {
-        Lanes::new(timing, data.into_iter().map(|pair| (pair, Tags::default())).collect())
+    pub fn untagged(timing: BeatTiming<'m>, data: Vec<Pair<'m>>) -> Lanes<'m> {
+        Lanes::new(timing, data.into_iter().map(|pair| (pair, TagSignals::default())).collect())
     }
 
     /// Input ports `<name>_…` for a stream of this format.
@@ -61,23 +61,26 @@ impl<'m> Lanes<'m> {
         let port =
             |part: &str, shape: Option<Shape>| Some(m.input(&format!("{name}_{part}"), shape?));
         let valid = port("valid", valid).expect("every stream has a valid flag");
-        let timing = Timing { valid, position: port("position", position) };
+        let timing = BeatTiming { valid, position: port("position", position) };
         let sample = |lane| {
             let port = |part, shape| port(&numbered(part, lane, format.lanes), shape);
             let parts = [port(if format.is_power() { "power" } else { "re" }, re), port("im", im)];
             let data = Pair::of_parts(&Vec::from_iter(parts.into_iter().flatten()));
             (
                 data,
-                Tags { overflow: port("overflow", overflow), exponent: port("exponent", exponent) },
+                TagSignals {
+                    overflow: port("overflow", overflow),
+                    exponent: port("exponent", exponent),
+                },
             )
         };
         let samples = (0..format.lanes).map(sample).collect();
         Lanes { timing, samples, nyquist: port("nyquist", nyquist_shape(format)) }
     }
 
-    pub fn lane(&self, lane: usize) -> Stream<'m> {
+    pub fn lane(&self, lane: usize) -> Lane<'m> {
         let (data, tags) = self.samples[lane];
-        Stream { timing: self.timing, data, tags }
+        Lane { timing: self.timing, data, tags }
     }
 
     pub fn data(&self) -> Vec<Pair<'m>> {
@@ -92,13 +95,13 @@ impl<'m> Lanes<'m> {
     ) -> Lanes<'o> {
         let valid = make(&format!("{name}_valid"), self.timing.valid);
         let position = self.timing.position.map(|bits| make(&format!("{name}_position"), bits));
-        self.map_samples(Timing { valid, position }, name, make)
+        self.map_samples(BeatTiming { valid, position }, name, make)
     }
 
     /// The same for the samples alone.
     pub fn map_samples<'o>(
         &self,
-        timing: Timing<'o>,
+        timing: BeatTiming<'o>,
         name: &str,
         mut make: impl FnMut(&str, Signal<'m>) -> Signal<'o>,
     ) -> Lanes<'o> {
@@ -152,7 +155,7 @@ fn nyquist_shape(format: &Format) -> Option<Shape> {
 /// Places the logic of a block's lanes. Lanes that come out alike are instances of one module. A
 /// block of one lane has that logic in itself.
 pub struct LaneModules<'m, 'a> {
-    site: &'a Site<'m>,
+    ctx: &'a Context<'m>,
     doc: &'static str,
     has_reset: bool,
     /// Each different one so far, with the name that it goes by.
@@ -160,8 +163,8 @@ pub struct LaneModules<'m, 'a> {
 }
 
 impl<'m, 'a> LaneModules<'m, 'a> {
-    pub fn new(site: &'a Site<'m>, doc: &'static str) -> Self {
-        LaneModules { site, doc, has_reset: false, known: RefCell::default() }
+    pub fn new(ctx: &'a Context<'m>, doc: &'static str) -> Self {
+        LaneModules { ctx, doc, has_reset: false, known: RefCell::default() }
     }
 
     pub fn with_reset(self) -> Self {
@@ -172,20 +175,20 @@ impl<'m, 'a> LaneModules<'m, 'a> {
     pub fn place(
         &self,
         lane: usize,
-        logic: impl for<'i> Fn(&Site<'i>) -> Vec<Signal<'i>>,
+        logic: impl for<'i> Fn(&Context<'i>) -> Vec<Signal<'i>>,
     ) -> Vec<Signal<'m>> {
-        self.place_timed(lane, |site| (logic(site), 0)).0
+        self.place_timed(lane, |ctx| (logic(ctx), 0)).0
     }
 
     /// The same for logic that also returns its latency.
     pub fn place_timed(
         &self,
         lane: usize,
-        logic: impl for<'i> Fn(&Site<'i>) -> (Vec<Signal<'i>>, usize),
+        logic: impl for<'i> Fn(&Context<'i>) -> (Vec<Signal<'i>>, usize),
     ) -> (Vec<Signal<'m>>, usize) {
-        let (site, outer) = (self.site, self.site.m);
-        if site.stage.input.lanes == 1 {
-            return logic(site);
+        let (ctx, outer) = (self.ctx, self.ctx.m);
+        if ctx.stage.input.lanes == 1 {
+            return logic(ctx);
         }
         // The modules inside take their names from this one, so a trial has to settle its name first.
         let trial = &outer.inner("lane", self.doc);
@@ -205,12 +208,12 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         (ports.into_iter().map(|port| placed.get(port)).collect(), latency)
     }
 
-    fn inside<'i>(&self, m: &'i Builder) -> Site<'i>
+    fn inside<'i>(&self, m: &'i Builder) -> Context<'i>
     where
         'm: 'i,
     {
-        let Site { c, stage, device, side, .. } = *self.site;
+        let Context { c, stage, device, sideband, .. } = *self.ctx;
         let c = if self.has_reset { c.inside(m) } else { c.inside_without_reset(m) };
-        Site { m, c, frames: Frames::new(m, &stage.input, None), stage, device, side }
+        Context { m, c, frames: FrameCounters::new(m, &stage.input, None), stage, device, sideband }
     }
 }

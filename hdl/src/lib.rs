@@ -13,16 +13,16 @@
 
 pub mod arithmetic;
 mod bins;
+mod channels;
 mod clocked;
+mod context;
 mod frames;
+mod guard;
 mod lanes;
-mod live;
 mod memory;
 mod pair;
 mod properties;
-mod round;
 mod shell;
-mod site;
 mod stages;
 mod stream;
 

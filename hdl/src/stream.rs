@@ -6,14 +6,14 @@ use pipefft_rtl::{Shape, Signal};
 use crate::pair::Pair;
 
 #[derive(Clone, Copy)]
-pub struct Stream<'m> {
-    pub timing: Timing<'m>,
+pub struct Lane<'m> {
+    pub timing: BeatTiming<'m>,
     pub data: Pair<'m>,
-    pub tags: Tags<'m>,
+    pub tags: TagSignals<'m>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Timing<'m> {
+pub struct BeatTiming<'m> {
     pub valid: Signal<'m>,
     /// The low bits of this sample's position in its frame. Zero between frames.
     pub position: Option<Signal<'m>>,
@@ -21,14 +21,14 @@ pub struct Timing<'m> {
 
 /// What travels beside a sample after the last butterfly.
 #[derive(Clone, Copy, Default)]
-pub struct Tags<'m> {
+pub struct TagSignals<'m> {
     pub overflow: Option<Signal<'m>>,
     pub exponent: Option<Signal<'m>>,
 }
 
-impl<'m> Timing<'m> {
-    pub fn of(valid: Signal<'m>) -> Timing<'m> {
-        Timing { valid, position: None }
+impl<'m> BeatTiming<'m> {
+    pub fn of(valid: Signal<'m>) -> BeatTiming<'m> {
+        BeatTiming { valid, position: None }
     }
 
     /// For a stage that has asked for it.
@@ -40,27 +40,27 @@ impl<'m> Timing<'m> {
     }
 }
 
-impl<'m> Tags<'m> {
+impl<'m> TagSignals<'m> {
     /// `make` is given the names `<name>_overflow` and `<name>_exponent`.
     pub fn map<'o>(
         self,
         name: &str,
         mut make: impl FnMut(&str, Signal<'m>) -> Signal<'o>,
-    ) -> Tags<'o> {
-        Tags {
+    ) -> TagSignals<'o> {
+        TagSignals {
             overflow: self.overflow.map(|tag| make(&format!("{name}_overflow"), tag)),
             exponent: self.exponent.map(|tag| make(&format!("{name}_exponent"), tag)),
         }
     }
 }
 
-impl<'m> Stream<'m> {
-    pub fn untagged(timing: Timing<'m>, data: Pair<'m>) -> Stream<'m> {
-        Stream { timing, data, tags: Tags::default() }
+impl<'m> Lane<'m> {
+    pub fn untagged(timing: BeatTiming<'m>, data: Pair<'m>) -> Lane<'m> {
+        Lane { timing, data, tags: TagSignals::default() }
     }
 
     pub fn expect(&self, format: &Format) {
-        let Stream { timing: Timing { valid, position }, data, tags } = *self;
+        let Lane { timing: BeatTiming { valid, position }, data, tags } = *self;
         let im = data.is_complex().then_some(data.im);
         let signals = [Some(valid), position, Some(data.re), im, tags.overflow, tags.exponent];
         let (found, planned) = (signals.map(|signal| signal.map(Signal::shape)), shapes(format));
@@ -76,7 +76,7 @@ impl<'m> Stream<'m> {
     }
 
     /// Such a word in its parts again, as `out_…<suffix>`.
-    pub fn unpacked(&self, word: Signal<'m>, suffix: &str) -> (Pair<'m>, Tags<'m>) {
+    pub fn unpacked(&self, word: Signal<'m>, suffix: &str) -> (Pair<'m>, TagSignals<'m>) {
         let m = word.builder();
         let wire = |name: &str, part| m.wire(&format!("{name}{suffix}"), part);
         let data = self.data.unpacked(word, 0).map("out", wire);

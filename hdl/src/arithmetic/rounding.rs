@@ -22,7 +22,7 @@ pub fn cut<'m>(rounding: Rounding, offset_value: Signal<'m>, dropped: u32) -> Si
 
 /// How a stage rounds its sums of products: to nearest, with ties to even.
 #[derive(Clone, Copy)]
-pub struct OfProducts {
+pub struct ProductRounding {
     /// What joins each sum.
     pub half: i128,
     /// Of a sum.
@@ -30,12 +30,12 @@ pub struct OfProducts {
     dropped: u32,
 }
 
-impl OfProducts {
+impl ProductRounding {
     pub const COMMENT: &str = "Round, with ties to even.";
 
-    pub fn new(stage: &Stage) -> OfProducts {
+    pub fn new(stage: &Stage) -> ProductRounding {
         let (dropped, width) = (stage.dropped_bits(), stage.output.word.width);
-        OfProducts {
+        ProductRounding {
             half: offset(Rounding::Convergent, dropped),
             exact: Shape::signed(dropped + width),
             dropped,

@@ -23,7 +23,7 @@ pub fn place<'m>(
 ) -> (Pair<'m>, usize) {
     let (m, ShiftAdd { cases, rows }) = (c.m, ShiftAdd::new(factors));
     let index = if index.value().is_some() { index } else { m.wire("index", index) };
-    let controls = Controls { c, indices: vec![index].into(), known: RefCell::default() };
+    let controls = ControlFlags { c, indices: vec![index].into(), known: RefCell::default() };
     let (mut x, mut time) = fold(&controls, device, x, &cases);
 
     let adders = Adders::new(c, device);
@@ -83,7 +83,7 @@ pub fn place<'m>(
 
 /// Swaps the parts, and adds them on a diagonal. Returns them with their time.
 fn fold<'m>(
-    controls: &Controls<'m>,
+    controls: &ControlFlags<'m>,
     device: &Device,
     x: Pair<'m>,
     cases: &[Case],
@@ -121,7 +121,7 @@ fn fold<'m>(
 
 /// What one part of the result takes from a row, inverted where it is negative, and whether it is.
 fn select<'m>(
-    controls: &Controls<'m>,
+    controls: &ControlFlags<'m>,
     (number, row): (usize, &Row),
     (side, name): (usize, &str),
     [own, other]: [Signal<'m>; 2],
@@ -146,14 +146,14 @@ fn select<'m>(
 }
 
 /// One-bit tables of the factor's index, each made once.
-struct Controls<'m> {
+struct ControlFlags<'m> {
     c: Clocked<'m>,
     /// The index after each number of clocks.
     indices: RefCell<Vec<Signal<'m>>>,
     known: RefCell<Vec<(usize, Vec<bool>, Signal<'m>)>>,
 }
 
-impl<'m> Controls<'m> {
+impl<'m> ControlFlags<'m> {
     /// `values[index]`, `time` clocks after the index.
     fn flag(&self, name: &str, time: usize, values: Vec<bool>) -> Signal<'m> {
         let (c, mut indices, mut known) =

@@ -3,29 +3,37 @@
 use pipefft_plan::Accumulate;
 use pipefft_rtl::Signal;
 
-use crate::frames::{Cursor, Frames};
+use crate::context::Context;
+use crate::frames::{Cursor, FrameCounters};
 use crate::lanes::Lanes;
 use crate::pair::Pair;
-use crate::site::Site;
 
 /// Which of a sum's frames is passing.
 #[derive(Clone, Copy)]
-pub struct Tally<'m> {
+pub struct SumPhase<'m> {
     pub is_first: Signal<'m>,
     pub is_final: Signal<'m>,
 }
 
-impl<'m> Tally<'m> {
-    pub fn count(frames: &Frames<'m>, at: Cursor<'m>, kind: &Accumulate, name: &str) -> Tally<'m> {
-        let frame =
-            at.round.c.when(frames.is_last(at.position, frames.n)).counter(name, kind.frames, 0);
-        Tally { is_first: frame.is(0), is_final: frame.is(kind.frames - 1) }
+impl<'m> SumPhase<'m> {
+    pub fn count(
+        frames: &FrameCounters<'m>,
+        at: Cursor<'m>,
+        kind: &Accumulate,
+        name: &str,
+    ) -> SumPhase<'m> {
+        let frame = at
+            .channel
+            .per_position
+            .when(frames.is_last(at.position, frames.beats))
+            .counter(name, kind.frames, 0);
+        SumPhase { is_first: frame.is(0), is_final: frame.is(kind.frames - 1) }
     }
 }
 
 /// The powers in the width of their totals.
-pub fn widened<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Lanes<'m> {
-    let wide = |power: Pair<'m>| Pair::of_parts(&[power.re.bits(0..site.stage.output.width())]);
+pub fn widened<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Lanes<'m> {
+    let wide = |power: Pair<'m>| Pair::of_parts(&[power.re.bits(0..ctx.stage.output.width())]);
     Lanes {
         samples: input.samples.iter().map(|&(power, tags)| (wide(power), tags)).collect(),
         ..input.clone()

@@ -7,33 +7,33 @@ use std::cell::RefCell;
 use pipefft_plan::OddButterfly;
 use pipefft_rtl::Shape;
 
-use super::multiplier::{Factors, Products};
-use super::rounding::OfProducts;
+use super::multiplier::{ProductConstants, Products};
+use super::rounding::ProductRounding;
 use crate::clocked::Clocked;
-use crate::live::Live;
+use crate::context::Context;
+use crate::guard::ValidGuard;
 use crate::pair::Pair;
-use crate::site::Site;
 
 /// A complex value that is ready `time` clocks after the inputs, and counts `2^weight` times.
 #[derive(Clone, Copy)]
-struct Value<'m> {
+struct TimedValue<'m> {
     pair: Pair<'m>,
     weight: u32,
     time: usize,
 }
 
-impl Value<'_> {
+impl TimedValue<'_> {
     fn times_two_to(self, exponent: u32) -> Self {
-        Value { weight: self.weight + exponent, ..self }
+        TimedValue { weight: self.weight + exponent, ..self }
     }
 }
 
-struct Arithmetic<'m, 'a> {
+struct Datapath<'m, 'a> {
     c: Clocked<'m>,
     /// No sum on the way is larger than a result can be.
     exact: Shape,
     /// For each time so far.
-    lives: RefCell<Vec<Live<'m>>>,
+    guards: RefCell<Vec<ValidGuard<'m>>>,
     butterfly: &'a OddButterfly,
     constants: Vec<(&'static str, i64)>,
     products: Products<'m, 'a>,
@@ -55,40 +55,41 @@ fn constants(butterfly: &OddButterfly) -> Vec<(&'static str, i64)> {
 
 /// The rounded results, and the clocks that they take.
 pub fn place<'m>(
-    site: &Site<'m>,
-    live: Live<'m>,
+    ctx: &Context<'m>,
+    guard: ValidGuard<'m>,
     butterfly: &OddButterfly,
     inputs: &[Pair<'m>],
 ) -> (Vec<Pair<'m>>, usize) {
-    let (c, dropped, round) = (site.c, site.stage.dropped_bits(), OfProducts::new(site.stage));
+    let (c, dropped, round) = (ctx.c, ctx.stage.dropped_bits(), ProductRounding::new(ctx.stage));
     let constants = constants(butterfly);
     let factors = constants.iter().flat_map(|&(name, constant)| {
-        ["re", "im"].map(|part| Factors {
+        ["re", "im"].map(|part| ProductConstants {
             name: format!("{name}_{part}"),
             values: vec![constant],
             offset: 0,
         })
     });
-    let products = Products::new(site, factors.collect(), round.exact, false);
-    let a = Arithmetic {
+    let products = Products::new(ctx, factors.collect(), round.exact, false);
+    let a = Datapath {
         c,
         exact: round.exact,
-        lives: RefCell::new(vec![live]),
+        guards: RefCell::new(vec![guard]),
         butterfly,
         constants,
         products,
     };
-    let x: Vec<Value> = inputs.iter().map(|&pair| Value { pair, weight: 0, time: 0 }).collect();
+    let x: Vec<TimedValue> =
+        inputs.iter().map(|&pair| TimedValue { pair, weight: 0, time: 0 }).collect();
     c.m.paragraph("Every result has x0 in it once, so x0 carries the half LSB for the rounding.");
     let weight = butterfly.fraction.min(dropped - 1);
     let half = round.half >> weight;
     let pair = x[0].pair.map("base", |name, part| {
         c.register(name, part.shift_left(butterfly.fraction - weight) + half)
     });
-    let base = Value { pair, weight, time: 1 };
+    let base = TimedValue { pair, weight, time: 1 };
     let sums = if butterfly.radix == 3 { a.three(base, &x) } else { a.five(base, &x) };
 
-    c.m.paragraph(OfProducts::COMMENT);
+    c.m.paragraph(ProductRounding::COMMENT);
     let time = sums.iter().map(|sum| sum.time).max().unwrap_or(0);
 
     let results = sums.iter().enumerate().map(|(index, sum)| {
@@ -98,8 +99,8 @@ pub fn place<'m>(
     (results.collect(), time + 1)
 }
 
-impl<'m> Arithmetic<'m, '_> {
-    fn three(&self, base: Value<'m>, x: &[Value<'m>]) -> Vec<Value<'m>> {
+impl<'m> Datapath<'m, '_> {
+    fn three(&self, base: TimedValue<'m>, x: &[TimedValue<'m>]) -> Vec<TimedValue<'m>> {
         let one = self.butterfly.fraction;
         self.c
             .m
@@ -113,7 +114,7 @@ impl<'m> Arithmetic<'m, '_> {
         vec![dc, y1, y2]
     }
 
-    fn five(&self, base: Value<'m>, x: &[Value<'m>]) -> Vec<Value<'m>> {
+    fn five(&self, base: TimedValue<'m>, x: &[TimedValue<'m>]) -> Vec<TimedValue<'m>> {
         let one = self.butterfly.fraction;
         self.c.m.paragraph(
             "The cosine terms: cos(72) and cos(144) are -1/4, plus and minus one constant.",
@@ -143,7 +144,12 @@ impl<'m> Arithmetic<'m, '_> {
     }
 
     /// `even - j·odd` and `even + j·odd`, or the other way round in an inverse transform.
-    fn conjugates(&self, bins: [usize; 2], even: Value<'m>, odd: Value<'m>) -> [Value<'m>; 2] {
+    fn conjugates(
+        &self,
+        bins: [usize; 2],
+        even: TimedValue<'m>,
+        odd: TimedValue<'m>,
+    ) -> [TimedValue<'m>; 2] {
         let [first, second] = bins.map(|bin| format!("bin{bin}"));
         let ([even, odd], weight, time) = self.aligned(&first, even, odd);
         let (minus_j, plus_j) = (
@@ -154,18 +160,18 @@ impl<'m> Arithmetic<'m, '_> {
         [self.register(&first, a, weight, time), self.register(&second, b, weight, time)]
     }
 
-    fn add(&self, name: &str, a: Value<'m>, b: Value<'m>) -> Value<'m> {
+    fn add(&self, name: &str, a: TimedValue<'m>, b: TimedValue<'m>) -> TimedValue<'m> {
         let ([a, b], weight, time) = self.aligned(name, a, b);
         self.register(name, a.with(b, |a, b| a + b), weight, time)
     }
 
-    fn subtract(&self, name: &str, a: Value<'m>, b: Value<'m>) -> Value<'m> {
+    fn subtract(&self, name: &str, a: TimedValue<'m>, b: TimedValue<'m>) -> TimedValue<'m> {
         let ([a, b], weight, time) = self.aligned(name, a, b);
         self.register(name, a.with(b, |a, b| a - b), weight, time)
     }
 
     /// By the `index`-th constant of the plan's products.
-    fn multiply(&self, index: usize, value: Value<'m>) -> Value<'m> {
+    fn multiply(&self, index: usize, value: TimedValue<'m>) -> TimedValue<'m> {
         let (name, constant) = self.constants[index];
         let coefficient = |_| self.c.m.constant(constant.into());
         let (pair, clocks) = self.products.place_aligned(
@@ -174,35 +180,40 @@ impl<'m> Arithmetic<'m, '_> {
             value.pair,
             coefficient,
         );
-        Value { pair, weight: 0, time: value.time + clocks }
+        TimedValue { pair, weight: 0, time: value.time + clocks }
     }
 
     /// Both at the later time and the lower weight, which are returned too.
-    fn aligned(&self, name: &str, a: Value<'m>, b: Value<'m>) -> ([Pair<'m>; 2], u32, usize) {
+    fn aligned(
+        &self,
+        name: &str,
+        a: TimedValue<'m>,
+        b: TimedValue<'m>,
+    ) -> ([Pair<'m>; 2], u32, usize) {
         let (weight, time) = (a.weight.min(b.weight), a.time.max(b.time));
-        let align = |value: Value<'m>| {
+        let align = |value: TimedValue<'m>| {
             let waited = value.pair.delayed(self.c, &format!("for_{name}"), time - value.time);
             waited.each(|part| part.shift_left(value.weight - weight))
         };
         ([align(a), align(b)], weight, time)
     }
 
-    fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> Value<'m> {
-        let (needed, live) = (Shape::signed(self.exact.width - weight), self.live_at(time));
-        [pair.re, pair.im].into_iter().for_each(|part| live.assert_fits(name, part, needed));
-        Value {
+    fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> TimedValue<'m> {
+        let (needed, guard) = (Shape::signed(self.exact.width - weight), self.guard_at(time));
+        [pair.re, pair.im].into_iter().for_each(|part| guard.assert_fits(name, part, needed));
+        TimedValue {
             pair: pair.map(name, |name, part| self.c.register(name, part.at_most(needed))),
             weight,
             time: time + 1,
         }
     }
 
-    fn live_at(&self, time: usize) -> Live<'m> {
-        let mut lives = self.lives.borrow_mut();
-        while lives.len() <= time {
-            let next = lives[lives.len() - 1].later(1);
-            lives.push(next);
+    fn guard_at(&self, time: usize) -> ValidGuard<'m> {
+        let mut guards = self.guards.borrow_mut();
+        while guards.len() <= time {
+            let next = guards[guards.len() - 1].later(1);
+            guards.push(next);
         }
-        lives[time]
+        guards[time]
     }
 }

@@ -5,8 +5,8 @@ use pipefft_rtl::{Shape, Signal};
 
 use super::ram;
 use crate::clocked::Clocked;
+use crate::guard::ValidGuard;
 use crate::lanes::map_pairs;
-use crate::live::Live;
 use crate::pair::Pair;
 
 const LONGEST_LFSR: u32 = 20;
@@ -63,9 +63,9 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
         read_address = c.counter("read_address", depth, 0);
         write_address = c.register("write_address", read_address);
     }
-    let ports = ram::Ports { write: c.en, write_address, word, read: c.en, read_address };
+    let ports = ram::Connections { write: c.en, write_address, word, read: c.en, read_address };
     // The first word after a reset is older than it, and goes nowhere.
-    let oldest = ram::place("ram", device, depth, ports, Some(Live::always(c).later(2)));
+    let oldest = ram::place("ram", device, depth, ports, Some(ValidGuard::always(c).later(2)));
     let out = m.declare("out_word", word.shape());
     m.shift(out, oldest, c.en, output_registers);
     out

@@ -5,10 +5,10 @@ use pipefft_rtl::Signal;
 
 use super::ram;
 use crate::Property;
+use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
-use crate::frames::Frames;
-use crate::live::Live;
-use crate::round::Round;
+use crate::frames::FrameCounters;
+use crate::guard::ValidGuard;
 
 /// From a push until the value can be at the head.
 pub const LATENCY: usize = 2;
@@ -20,7 +20,7 @@ pub struct Queue<'m> {
     pub push: Signal<'m>,
     pub value: Signal<'m>,
     /// In a frame: one for all channels, or one for each.
-    pub values: usize,
+    pub per_frame: usize,
     pub passes: Signal<'m>,
     /// It never holds more.
     pub most_frames: usize,
@@ -30,7 +30,7 @@ pub struct Queue<'m> {
 pub fn place<'m>(
     name: &str,
     rst: Signal<'m>,
-    frames: &Frames<'m>,
+    frames: &FrameCounters<'m>,
     device: &Device,
     queue: Queue<'m>,
 ) -> Signal<'m> {
@@ -43,27 +43,34 @@ pub fn place<'m>(
         m.import("passes", queue.passes),
     );
     let depth = queue.most_frames.next_power_of_two();
-    let pushed = Round::count(c.when(push), "write_channel", queue.values);
-    let write_address = pushed.c.counter("write_address", depth, 0);
+    let pushed = ChannelCounter::new(c.when(push), "write_channel", queue.per_frame);
+    let write_address = pushed.per_position.counter("write_address", depth, 0);
 
     m.paragraph("The next value is read on the clock on which the frame's last sample passes.");
-    let at = frames.cursor(c.when(passes), "position", frames.n);
+    let at = frames.cursor(c.when(passes), "position", frames.beats);
     let head_address = m.declare("head_address", write_address.shape());
-    let pops = m.wire("pops", passes & frames.ends(at, frames.n));
+    let pops = m.wire("pops", passes & frames.ends(at, frames.beats));
     let read_address = m.wire("read_address", (head_address + pops).wrap(head_address.shape()));
     c.control(head_address, 0, read_address);
-    let write_address = pushed.place("write", write_address, depth);
-    let read_address = match queue.values {
+    let write_address = pushed.address("write", write_address, depth);
+    let read_address = match queue.per_frame {
         1 => read_address,
         _ => m
-            .wire("next_channel", passes.select(at.round.next(), at.round.channel))
+            .wire("next_channel", passes.select(at.channel.next(), at.channel.index))
             .above(read_address),
     };
-    let ports = ram::Ports { write: push, write_address, word: value, read: c.en, read_address };
-    let head = ram::place("ram", device, depth * queue.values, ports, Some(Live::when(c, passes)));
+    let ports =
+        ram::Connections { write: push, write_address, word: value, read: c.en, read_address };
+    let head = ram::place(
+        "ram",
+        device,
+        depth * queue.per_frame,
+        ports,
+        Some(ValidGuard::when(c, passes)),
+    );
     let head = m.output(m.wire("head", head));
 
-    let count = m.ghost(|name| c.up_down_counter(name, depth, [push & pushed.ends, pops]));
+    let count = m.ghost(|name| c.up_down_counter(name, depth, [push & pushed.is_last, pops]));
     m.assert(Property::Queues, !(push & count.is(depth)), "a value is pushed into a full queue");
     m.assert(
         Property::Queues,

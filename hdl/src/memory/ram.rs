@@ -4,9 +4,9 @@ use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
 
 use crate::Property;
-use crate::live::Live;
+use crate::guard::ValidGuard;
 
-pub struct Ports<'m> {
+pub struct Connections<'m> {
     pub write: Signal<'m>,
     pub write_address: Signal<'m>,
     pub word: Signal<'m>,
@@ -22,10 +22,10 @@ pub fn place<'m>(
     instance: &str,
     device: &Device,
     depth: usize,
-    ports: Ports<'m>,
-    used: Option<Live<'m>>,
+    ports: Connections<'m>,
+    used: Option<ValidGuard<'m>>,
 ) -> Signal<'m> {
-    let (Ports { write, write_address, word, read, read_address }, collision_free) =
+    let (Connections { write, write_address, word, read, read_address }, collision_free) =
         (ports, used.is_some());
     let on_collision = if collision_free {
         "A read of the address being written may give anything."

@@ -11,21 +11,21 @@ use crate::clocked::Clocked;
 const BANK_BITS: u32 = 13;
 
 #[derive(Clone, Copy)]
-pub struct Rom {
+pub struct TableRom {
     pub style: MemoryStyle,
     /// The clocks from an address to a word that can be used.
     pub latency: usize,
 }
 
-impl Rom {
+impl TableRom {
     /// In block RAM, or else in logic.
-    pub fn new(device: &Device, in_ram: bool) -> Rom {
+    pub fn new(device: &Device, in_ram: bool) -> TableRom {
         match in_ram {
-            true => Rom {
+            true => TableRom {
                 style: MemoryStyle::Block(device.block_name),
                 latency: 1 + device.table_registers,
             },
-            false => Rom { style: MemoryStyle::Any, latency: 1 },
+            false => TableRom { style: MemoryStyle::Any, latency: 1 },
         }
     }
 

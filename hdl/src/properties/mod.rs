@@ -3,8 +3,8 @@
 //! Two ghost modules stand in the top one. `promises` sees only the ports. `schedule` has the lemmas that
 //! lead a solver through a long pipeline, one block at a time, in the `steps`.
 
-mod frames;
-mod labels;
+mod input_frames;
+mod output_frames;
 mod promises;
 mod schedule;
 mod steps;
@@ -55,7 +55,7 @@ impl Property {
 }
 
 /// The top module, once it is whole.
-pub(crate) struct Subject<'m, 'a> {
+pub(crate) struct Dut<'m, 'a> {
     pub plan: &'a Plan,
     pub ports: &'a Ports<'m>,
     /// With the enable of the first block.
@@ -73,10 +73,10 @@ pub(crate) struct Subject<'m, 'a> {
     pub most_frames: usize,
 }
 
-pub(crate) fn place(subject: &Subject) -> Proof {
-    subject.c.m.ghost(|_| {
-        let watched = promises::place(subject);
-        let schedule = schedule::fits(subject.plan).then(|| schedule::place(subject, &watched));
-        steps::proof(subject, schedule.as_ref())
+pub(crate) fn place(dut: &Dut) -> Proof {
+    dut.c.m.ghost(|_| {
+        let monitor = promises::place(dut);
+        let schedule = schedule::fits(dut.plan).then(|| schedule::place(dut, &monitor));
+        steps::proof(dut, schedule.as_ref())
     })
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
 
-use super::frames::{self, Entering, Offer, beats};
-use super::{Property, Subject, labels};
+use super::input_frames::{self, InputFrames, InputHandshake, beats};
+use super::{Dut, Property, output_frames};
 use crate::clocked::Clocked;
 
 pub const INSTANCE: &str = "promises";
@@ -18,15 +18,15 @@ const DOC: &str = "What the core promises at its ports. It sees nothing else.";
 
 /// What the lemmas need to know of it, as signals of the top module.
 #[derive(Clone, Copy)]
-pub struct Watched<'m> {
+pub struct MonitorSignals<'m> {
     /// A frame's first beat is taken, after so many of its sum.
     pub starts: Signal<'m>,
     pub in_sum: Signal<'m>,
     /// The output is valid.
-    pub shows: Signal<'m>,
+    pub output_valid: Signal<'m>,
     /// Of its frame, over all channels.
     pub out_beat: Signal<'m>,
-    pub is_out_beat_sound: Signal<'m>,
+    pub is_out_beat_in_range: Signal<'m>,
     pub ends: Signal<'m>,
     /// Frames that have begun and not ended.
     pub inside: Signal<'m>,
@@ -38,13 +38,13 @@ pub struct Watched<'m> {
     pub ahead: Signal<'m>,
 }
 
-impl<'m> Watched<'m> {
-    pub fn map<'o>(self, make: impl Fn(&str, Signal<'m>) -> Signal<'o>) -> Watched<'o> {
-        Watched {
+impl<'m> MonitorSignals<'m> {
+    pub fn map<'o>(self, make: impl Fn(&str, Signal<'m>) -> Signal<'o>) -> MonitorSignals<'o> {
+        MonitorSignals {
             starts: make("starts", self.starts),
             in_sum: make("in_sum", self.in_sum),
-            is_out_beat_sound: make("is_sound", self.is_out_beat_sound),
-            shows: make("shows", self.shows),
+            is_out_beat_in_range: make("is_sound", self.is_out_beat_in_range),
+            output_valid: make("shows", self.output_valid),
             out_beat: make("beats_out", self.out_beat),
             ends: make("ends", self.ends),
             inside: make("frames_inside", self.inside),
@@ -55,10 +55,10 @@ impl<'m> Watched<'m> {
     }
 }
 
-pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
-    let (outer, plan, fields) = (subject.c.m, subject.plan, &subject.ports.fields);
+pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
+    let (outer, plan, fields) = (dut.c.m, dut.plan, &dut.ports.fields);
     let m = &outer.inner(INSTANCE, DOC);
-    let ports = subject.ports.signals.iter();
+    let ports = dut.ports.signals.iter();
     let ports = BTreeMap::from_iter(ports.map(|(&name, &port)| (name, m.import(name, port))));
     let of_lane = |pin, lane| fields.get(&pin).map(|field| field.of(ports[field.port], lane));
     let pin = |pin| of_lane(pin, 0);
@@ -87,15 +87,15 @@ pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
         holds(c, out_valid & !out_ready, &ports);
     }
 
-    let offer = Offer {
+    let offer = InputHandshake {
         valid: in_valid,
         taken: in_valid & in_ready,
         last: pin(Pin::InLast),
         size: pin(Pin::InSize),
     };
-    let entering = frames::entering(c, plan, offer);
+    let entering = input_frames::monitor(c, plan, offer);
     let leaves = m.wire("leaves", out_valid & out_ready);
-    let due = labels::due(c.when(leaves), plan.chain.output(), entering.earlier_size);
+    let due = output_frames::expected(c.when(leaves), plan.chain.output(), entering.earlier_size);
     let indices = due.indices.iter().enumerate().map(|(lane, &index)| (Pin::OutIndex, lane, index));
     for (label, lane, due) in
         indices.chain([(Pin::OutChannel, 0, due.channel), (Pin::OutLast, 0, due.is_last)])
@@ -112,7 +112,7 @@ pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
     m.output(m.wire(NO_FRAME_ENDS, c.rst | !ends));
 
     m.paragraph("The count has room for all that the lemmas leave possible.");
-    let most = 2 * subject.most_frames + subject.stages.len() + 12;
+    let most = 2 * dut.most_frames + dut.stages.len() + 12;
     let inside = c.up_down_counter("frames_inside", most, [entering.begins, ends]);
     m.assert(
         Property::NoSurplus,
@@ -136,12 +136,12 @@ pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
 
     let stalls = m.wire("stalls", entering.pauses | !out_ready);
     let [watching, age, ahead] =
-        timed(c, subject, &entering, [inside, stalls, ends, out_valid | !due.count.is(0)]);
-    let watched = Watched {
+        timed(c, dut, &entering, [inside, stalls, ends, out_valid | !due.count.is(0)]);
+    let monitor = MonitorSignals {
         starts: entering.starts,
         in_sum: entering.in_sum,
-        is_out_beat_sound: m.wire("is_sound", due.is_sound),
-        shows: m.wire("shows", out_valid),
+        is_out_beat_in_range: m.wire("is_sound", due.is_in_range),
+        output_valid: m.wire("shows", out_valid),
         out_beat: m.wire("beats_out", due.count),
         ends,
         inside,
@@ -149,9 +149,9 @@ pub fn place<'m>(subject: &Subject<'m, '_>) -> Watched<'m> {
         age,
         ahead,
     };
-    let watched = watched.map(|_, signal| m.output(signal));
+    let monitor = monitor.map(|_, signal| m.output(signal));
     let placed = outer.place(INSTANCE, m);
-    watched.map(|_, port| placed.get(port))
+    monitor.map(|_, port| placed.get(port))
 }
 
 fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m>>) {
@@ -176,12 +176,12 @@ fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m
 /// Times one frame, until it has left or something stalls. Returns `watching`, `age` and `ahead`.
 fn timed<'m>(
     c: Clocked<'m>,
-    subject: &Subject,
-    entering: &Entering<'m>,
+    dut: &Dut,
+    entering: &InputFrames<'m>,
     [inside, stalls, ends, is_leaving]: [Signal<'m>; 4],
 ) -> [Signal<'m>; 3] {
-    let (m, output) = (c.m, subject.plan.chain.output());
-    let first = |halvings: usize| subject.latencies[halvings].1;
+    let (m, output) = (c.m, dut.plan.chain.output());
+    let first = |halvings: usize| dut.latencies[halvings].1;
     let last = |halvings| first(halvings) + (beats(output, halvings) - 1) * output.clocks;
     m.paragraph(
         "One frame at a time is timed. With `pick` left free, a proof holds for every frame.",

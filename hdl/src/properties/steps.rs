@@ -4,7 +4,7 @@ use pipefft_plan::Pin;
 use pipefft_rtl::Signal;
 
 use super::schedule::{self, Lemma, Schedule};
-use super::{Property, Subject, promises};
+use super::{Dut, Property, promises};
 
 /// What a solver needs to know of a core. `free` and `steps` are only hints: wrong ones cannot make a proof succeed.
 #[derive(Clone, Debug, Default)]
@@ -51,8 +51,8 @@ macro_rules! topics {
     ($($topic:expr),*) => { vec![$($topic.to_string()),*] };
 }
 
-pub fn proof(subject: &Subject, schedule: Option<&Schedule>) -> Proof {
-    let last = &subject.streams[subject.streams.len() - 1];
+pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
+    let last = &dut.streams[dut.streams.len() - 1];
     let samples = last
         .samples
         .iter()
@@ -61,19 +61,19 @@ pub fn proof(subject: &Subject, schedule: Option<&Schedule>) -> Proof {
     free.dedup();
     free.push(format!("{}.{}", promises::INSTANCE, promises::PICK));
     Proof {
-        reset: match subject.ports.fields.get(&Pin::RstN) {
+        reset: match dut.ports.fields.get(&Pin::RstN) {
             Some(field) => format!("!{}", field.port),
             None => Pin::Rst.name().to_owned(),
         },
         no_frame_ends: format!("{}.{}", promises::INSTANCE, promises::NO_FRAME_ENDS),
         free,
-        steps: schedule.map_or(Vec::new(), |schedule| steps(subject, schedule)),
+        steps: schedule.map_or(Vec::new(), |schedule| steps(dut, schedule)),
     }
 }
 
-fn steps(subject: &Subject, schedule: &Schedule) -> Vec<Step> {
+fn steps(dut: &Dut, schedule: &Schedule) -> Vec<Step> {
     use {Lemma::*, Method::*, Property::*};
-    let end = subject.stages.len();
+    let end = dut.stages.len();
     let step = |goals, given, free: &[Vec<String>], method| Step {
         goals,
         within: None,
@@ -82,7 +82,7 @@ fn steps(subject: &Subject, schedule: &Schedule) -> Vec<Step> {
         method,
     };
     let timing = |index: usize| {
-        let timing = subject.streams[index].timing;
+        let timing = dut.streams[index].timing;
         names([timing.valid].into_iter().chain(timing.position))
     };
     let stream = |index: usize| {
@@ -93,7 +93,7 @@ fn steps(subject: &Subject, schedule: &Schedule) -> Vec<Step> {
     let of_promises = |wires: &[&str]| {
         Vec::from_iter(wires.iter().map(|wire| format!("{}.{wire}", promises::INSTANCE)))
     };
-    let enable = names([subject.c.en].into_iter().chain(subject.halved.map(|half| half.c.en)));
+    let enable = names([dut.c.en].into_iter().chain(dut.halved.map(|half| half.c.en)));
     let within = |instance: &str, step| Step { within: Some(instance.to_owned()), ..step };
     let (entry, exit) =
         ([stream(end), of_promises(&["ends", "ahead"])], [stream(end), enable.clone()]);
@@ -104,7 +104,7 @@ fn steps(subject: &Subject, schedule: &Schedule) -> Vec<Step> {
         within("skid", step(topics![Queues], topics![], &[stream(end)], Pdr)),
         within("pacer", step(topics![Queues], topics![], &[stream(end)], Pdr)),
     ];
-    for (index, stage) in subject.stages.iter().enumerate() {
+    for (index, stage) in dut.stages.iter().enumerate() {
         let (given, free) = (topics![Stream(index), Halves], [stream(index), enable.clone()]);
         steps.push(step(topics![Stream(index + 1)], given.clone(), &free, Reachability));
         steps.push(within(&stage.name, step(topics![Memories], given, &free, Reachability)));

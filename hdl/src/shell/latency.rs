@@ -2,7 +2,7 @@
 
 use pipefft_plan::{Format, Interface, Plan};
 
-use super::{intake, skid};
+use super::{input_stage, skid};
 use crate::stages::{self, BuiltStage};
 
 /// For the halved enable. A frame straight after a reset then has the longer of the two waits, which is the stated one.
@@ -28,7 +28,7 @@ pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
 
 pub fn steps_before_chain(plan: &Plan) -> usize {
     let Format { frame, clocks, channels, .. } = *plan.chain.input();
-    frame.prefix * channels + usize::from(clocks > 1) + intake::LATENCY
+    frame.prefix * channels + usize::from(clocks > 1) + input_stage::LATENCY
 }
 
 /// The clocks that a pair of real samples may wait for a step of the slower pipeline.

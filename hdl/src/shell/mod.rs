@@ -6,19 +6,19 @@
 //!            └──────────────────► queue ────────────────┘
 //! ```
 
+mod bin_counter;
+mod divider;
 mod framer;
-mod halver;
+mod half_rate;
 mod header;
-mod intake;
-mod labels;
+mod input_stage;
 mod latency;
-mod outlet;
-mod pacer;
+mod outputs;
 mod port_list;
 mod ports;
 mod skid;
 
-pub(crate) use halver::HalfRate;
+pub(crate) use half_rate::HalfRate;
 pub(crate) use ports::Ports;
 pub use ports::{Field, Fields};
 
@@ -28,22 +28,22 @@ use pipefft_plan::{AXIS_CLOCK, Interface, PLAIN_CLOCK, Plan};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape, Signal};
 
 use crate::Core;
-use crate::frames::Frames;
+use crate::context::{Sideband, SidebandValue};
+use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 use crate::memory::queue::{self, Queue};
-use crate::properties::{self, Proof, Subject};
-use crate::site::{Finding, Side};
+use crate::properties::{self, Dut, Proof};
 use crate::stages::{BuiltStage, Pipeline};
-use crate::stream::{Stream, Timing};
+use crate::stream::{BeatTiming, Lane};
 
+use divider::DividerStatus;
 use latency::{first_step_counts, latencies, most_frames, steps_before_chain};
-use pacer::Pace;
 
 /// The signals that run against the flow of the samples.
 #[derive(Clone, Copy)]
-struct Backward<'m> {
+struct FlowControl<'m> {
     room: Option<Room<'m>>,
-    pace: Option<Pace<'m>>,
+    divider: Option<DividerStatus<'m>>,
     /// With a run-time size: a frame's last sample leaves.
     frame_leaves: Option<Signal<'m>>,
 }
@@ -64,8 +64,8 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let inputs = ports.inputs(plan);
     let flag = |name| m.declare(name, Shape::BIT);
     let (clocks, rests) = (plan.chain.input().clocks, plan.chain.rest() > 0);
-    let backward = Backward {
-        pace: (clocks > 1).then(|| Pace {
+    let flow = FlowControl {
+        divider: (clocks > 1).then(|| DividerStatus {
             can_take: flag("can_take"),
             will_idle: rests.then(|| flag("will_idle")),
         }),
@@ -75,22 +75,22 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let most_frames = LazyCell::new(|| most_frames(plan));
     let most_frames = || *most_frames;
 
-    let framed = framer::place(plan, &inputs, backward, &most_frames);
-    let frames = &Frames::new(m, plan.chain.input(), framed.last_position);
-    let paced = backward
-        .pace
-        .map(|pace| pacer::place(inputs.rst, clocks, backward.room, &framed.stream, pace));
+    let framed = framer::place(plan, &inputs, flow, &most_frames);
+    let frames = &FrameCounters::new(m, plan.chain.input(), framed.last_position);
+    let divided = flow
+        .divider
+        .map(|divider| divider::place(inputs.rst, clocks, flow.room, &framed.stream, divider));
     let (stream, room) =
-        paced.map_or((framed.stream, backward.room), |(stream, steps)| (stream, Some(steps)));
-    let (c, will_step, entering) = intake::place(inputs.rst, room, frames, &stream, plan);
+        divided.map_or((framed.stream, flow.room), |(stream, steps)| (stream, Some(steps)));
+    let (c, will_step, entering) = input_stage::place(inputs.rst, room, frames, &stream, plan);
     let mut pipeline = Pipeline { c, frames, device: &plan.device };
     let (streams, stages, halved) =
-        place_chain(plan, &mut pipeline, will_step, entering, framed.findings, &most_frames);
-    let mut outputs = outlet::place(
+        place_chain(plan, &mut pipeline, will_step, entering, framed.sideband_values, &most_frames);
+    let mut outputs = outputs::place(
         &pipeline,
         &streams[stages.len()],
         plan.chain.output(),
-        backward,
+        flow,
         inputs.out_ready,
     );
     outputs.extend(framed.outputs);
@@ -99,12 +99,12 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
 
     let mut latencies = latencies(plan, &stages);
     let proof = has_properties.then(|| {
-        properties::place(&Subject {
+        properties::place(&Dut {
             plan,
             ports: &ports,
             c,
             halved,
-            has_room: backward.room.map(|room| room.now),
+            has_room: flow.room.map(|room| room.now),
             streams: &streams,
             stages: &stages,
             latencies: &latencies,
@@ -114,7 +114,8 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     });
     let pipeline_latency = latencies[0].1;
     // All but the last frame of a sum come before its first result.
-    let (frames_in, beats) = (plan.chain.frames_in(), (frames.n + frame.prefix) * frames.channels);
+    let (frames_in, beats) =
+        (plan.chain.frames_in(), (frames.beats + frame.prefix) * frames.channels);
     latencies.iter_mut().for_each(|(_, latency)| *latency += (frames_in - 1) * beats * clocks);
     let latency = latencies[0].1;
     m.set_doc(header::text(plan, &ports.fields, latency));
@@ -144,11 +145,11 @@ fn place_chain<'m>(
     pipeline: &mut Pipeline<'m, '_>,
     will_step: Option<Signal<'m>>,
     entering: Lanes<'m>,
-    mut findings: Vec<Finding<'m>>,
+    mut sideband_values: Vec<SidebandValue<'m>>,
     most_frames: &dyn Fn() -> usize,
 ) -> (Vec<Lanes<'m>>, Vec<BuiltStage>, Option<HalfRate<'m>>) {
     let Pipeline { c, frames, device } = *pipeline;
-    let bare = |it: &Lanes<'m>| Stream::untagged(Timing::of(it.timing.valid), it.lane(0).data);
+    let bare = |it: &Lanes<'m>| Lane::untagged(BeatTiming::of(it.timing.valid), it.lane(0).data);
     let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
     let mut halved = None;
     for (index, (stage, name)) in plan.chain.stages.iter().zip(plan.chain.names()).enumerate() {
@@ -157,26 +158,29 @@ fn place_chain<'m>(
             direct = bare(stream);
         }
         let needs = stage.kind.about().needs.map(|(what, _)| what);
-        let told = findings.iter().find(|finding| Some(finding.what) == needs).map(|finding| {
-            let Finding { what, found: push, value, values } = *finding;
-            let queue = Queue {
-                push,
-                value,
-                values,
-                passes: stream.timing.valid & c.en,
-                most_frames: most_frames(),
-            };
-            let name = format!("{}_queue", <&str>::from(what));
-            (what, queue::place(&name, c.rst, frames, device, queue))
-        });
-        let (output, finding, figures) =
-            pipeline.place(&name, stage, stream, Side { direct, told });
-        findings.extend(finding.map(|finding| Finding { found: finding.found & c.en, ..finding }));
+        let frame_value =
+            sideband_values.iter().find(|source| Some(source.what) == needs).map(|source| {
+                let SidebandValue { what, valid: push, value, per_frame } = *source;
+                let queue = Queue {
+                    push,
+                    value,
+                    per_frame,
+                    passes: stream.timing.valid & c.en,
+                    most_frames: most_frames(),
+                };
+                let name = format!("{}_queue", <&str>::from(what));
+                (what, queue::place(&name, c.rst, frames, device, queue))
+            });
+        let (output, source, figures) =
+            pipeline.place(&name, stage, stream, Sideband { direct, frame_value });
+        sideband_values
+            .extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
         built.push(figures);
         streams.push(output);
-        if let Some(will_step) = will_step.filter(|_| halver::halving_stage(plan) == Some(index)) {
+        if let Some(will_step) = will_step.filter(|_| half_rate::halving_stage(plan) == Some(index))
+        {
             let starts_high = first_step_counts(plan, &built);
-            pipeline.c = halver::place(c, will_step, starts_high);
+            pipeline.c = half_rate::place(c, will_step, starts_high);
             halved = Some(HalfRate { c: pipeline.c, stage: index, starts_high });
         }
     }

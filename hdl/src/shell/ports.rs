@@ -29,7 +29,7 @@ impl Field {
 pub type Fields = BTreeMap<Pin, Field>;
 
 /// A sample at the core's input, and what comes with it.
-pub struct Offer<'m> {
+pub struct InputBeat<'m> {
     pub valid: Signal<'m>,
     /// One for each lane.
     pub data: Vec<Pair<'m>>,
@@ -39,9 +39,9 @@ pub struct Offer<'m> {
     pub shift: Option<Signal<'m>>,
 }
 
-pub struct Inputs<'m> {
+pub struct InputPorts<'m> {
     pub rst: Signal<'m>,
-    pub offer: Offer<'m>,
+    pub offer: InputBeat<'m>,
     pub out_ready: Option<Signal<'m>>,
 }
 
@@ -60,7 +60,7 @@ impl<'m> Ports<'m> {
     }
 
     /// Declares the inputs.
-    pub fn inputs(&mut self, plan: &Plan) -> Inputs<'m> {
+    pub fn inputs(&mut self, plan: &Plan) -> InputPorts<'m> {
         let (m, spec, is_axis) = (self.m, &plan.spec, self.is_axis);
         let sample = Shape::signed(plan.chain.input().word.width);
         let setting = |what: &Runtime| match what {
@@ -96,8 +96,9 @@ impl<'m> Ports<'m> {
         }
         let [last, size, inverse, shift] =
             [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift].map(get);
-        let offer = Offer { valid: signals[&(Pin::InValid, 0)], data, last, size, inverse, shift };
-        Inputs { rst, offer, out_ready: get(Pin::OutReady) }
+        let offer =
+            InputBeat { valid: signals[&(Pin::InValid, 0)], data, last, size, inverse, shift };
+        InputPorts { rst, offer, out_ready: get(Pin::OutReady) }
     }
 
     /// Declares and drives the outputs. A pin that each lane has comes once for each.

@@ -7,21 +7,21 @@ use pipefft_plan::{Accumulate, Reorder};
 use pipefft_rtl::Signal;
 
 use super::reorder;
-use crate::arithmetic::totals::{self, Tally};
+use crate::arithmetic::totals::{self, SumPhase};
+use crate::context::{Block, Context};
 use crate::lanes::{Lanes, numbered};
 use crate::memory::delay;
-use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block<'m> {
-    let (entering, lanes) = (totals::widened(site, input), input.samples.len());
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block<'m> {
+    let (entering, lanes) = (totals::widened(ctx, input), input.samples.len());
     if let Some(permutation) = kind.permutation {
         let reorder = &Reorder { permutation, waits_for_all: true };
-        return reorder::build(site, &entering, reorder, Some(kind));
+        return reorder::build(ctx, &entering, reorder, Some(kind));
     }
-    let (&Site { m, c, device, ref frames, .. }, valid) = (site, input.timing.valid);
+    let (&Context { m, c, device, ref frames, .. }, valid) = (ctx, input.timing.valid);
     let stepping = c.when(valid);
-    let at = frames.cursor(stepping, "position", frames.n);
-    let tally = Tally::count(frames, at, kind, "frame");
+    let at = frames.cursor(stepping, "position", frames.beats);
+    let phase = SumPhase::count(frames, at, kind, "frame");
 
     m.paragraph("The line moves only with the samples, so frames may come at any distance.");
     let words = Vec::from_iter((0..lanes).map(|lane| entering.lane(lane).word()));
@@ -29,14 +29,14 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block
         (0..lanes).map(|lane| m.declare(&numbered("total", lane, lanes), words[0].shape())),
     );
     let joined = Signal::joined(totals.iter().copied());
-    let held = delay::word(stepping, device, "held", joined, frames.n * frames.channels - 1);
+    let held = delay::word(stepping, device, "held", joined, frames.beats * frames.channels - 1);
     let samples = (0..lanes).map(|lane| {
         let width = words[lane].width();
         let before: Signal = held.bits(lane as u32 * width..(lane as u32 + 1) * width);
         let total = totals::combined(
             kind,
             &numbered("next", lane, lanes),
-            tally.is_first,
+            phase.is_first,
             before,
             words[lane],
         );
@@ -47,17 +47,17 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block
     let nyquist = input.nyquist.map(|power| {
         m.paragraph("The last bin comes with bin 0, and has a line of its own.");
         let (new, with_bin_0) =
-            (power.bits(0..site.stage.output.width()), stepping.when(at.position.is(0)));
+            (power.bits(0..ctx.stage.output.width()), stepping.when(at.position.is(0)));
         let total = m.declare("out_nyquist", new.shape());
         let before = with_bin_0.delayed("held_nyquist", total, frames.channels - 1);
         m.clock(
             total,
-            totals::total(kind, tally.is_first.select(0, before), new),
+            totals::total(kind, phase.is_first.select(0, before), new),
             with_bin_0.en,
             None,
         );
         total
     });
-    let output = Lanes { samples, nyquist, timing: site.pass_valid(valid & tally.is_final, 1) };
-    site.block(output, 1, &totals::doc(kind))
+    let output = Lanes { samples, nyquist, timing: ctx.pass_valid(valid & phase.is_final, 1) };
+    ctx.block(output, 1, &totals::doc(kind))
 }

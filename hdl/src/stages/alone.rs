@@ -5,9 +5,9 @@ use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape};
 
 use super::{BuiltStage, Pipeline};
 use crate::clocked::Clocked;
-use crate::frames::Frames;
+use crate::context::Sideband;
+use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
-use crate::site::Side;
 
 /// Its ports are `rst`, `en`, `in_…` and `out_…`. Those that only some stages have a use for are
 /// `last_position`, `direct_…`, `told`, `found` and `finding`.
@@ -21,21 +21,25 @@ pub fn alone(
     let frame = stage.input.frame;
     let size = frame.is_sized.then(|| m.input("last_position", Shape::counting(frame.length)));
     let direct = chain.stages[chain.first_entry()].input;
-    let side = Side {
+    let sideband = Sideband {
         direct: Lanes::input(m, "direct", &Format { position_bits: 0, lanes: 1, ..direct }).lane(0),
-        told: stage
+        frame_value: stage
             .kind
             .about()
             .needs
             .map(|(what, most)| (what, m.input("told", Shape::of(most.into())))),
     };
-    let pipeline = Pipeline { c, frames: &Frames::new(m, &stage.input, size), device };
-    let (output, finding, built) =
-        pipeline.place(&chain.names()[index], stage, &Lanes::input(m, "in", &stage.input), side);
+    let pipeline = Pipeline { c, frames: &FrameCounters::new(m, &stage.input, size), device };
+    let (output, sideband_out, built) = pipeline.place(
+        &chain.names()[index],
+        stage,
+        &Lanes::input(m, "in", &stage.input),
+        sideband,
+    );
     output.map("out", |name, signal| m.output(m.wire(name, signal)));
-    if let Some(finding) = finding {
-        m.output(m.wire("found", finding.found));
-        m.output(m.wire("finding", finding.value));
+    if let Some(sideband_out) = sideband_out {
+        m.output(m.wire("found", sideband_out.valid));
+        m.output(m.wire("finding", sideband_out.value));
     }
     Ok((Circuit::new(m.finish(), "clk", ResetStyle::Synchronous)?, built))
 }

@@ -21,56 +21,60 @@ use pipefft_plan::{Butterfly, Device};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::arithmetic::adder;
+use crate::context::{Block, Context};
+use crate::guard::ValidGuard;
 use crate::lanes::{LaneModules, Lanes, map_pairs};
-use crate::live::Live;
 use crate::memory::delay;
 use crate::pair::Pair;
-use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> Block<'m> {
-    let (&Site { m, c, .. }, lanes) = (site, site.stage.input.lanes);
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> Block<'m> {
+    let (&Context { m, c, .. }, lanes) = (ctx, ctx.stage.input.lanes);
     if butterfly.span < lanes {
-        return across_lanes(site, input, butterfly);
+        return across_lanes(ctx, input, butterfly);
     }
     let (valid, position) = (input.timing.valid, input.timing.position());
-    let (shape, span) = (site.output_shape(), butterfly.span / lanes);
-    let (span_bit, delay) = (span.ilog2(), span * site.stage.input.channels);
+    let (shape, span) = (ctx.output_shape(), butterfly.span / lanes);
+    let (span_bit, delay) = (span.ilog2(), span * ctx.stage.input.channels);
 
     let second_half = m.wire("second_half", position.bit(span_bit));
-    let twists = twists(input, butterfly, second_half);
+    let j_selects = j_selects(input, butterfly, second_half);
     let feedback = map_pairs(&input.data(), "feedback", |name, _| m.declare(name, shape));
     m.paragraph("The delay line holds the first half of a block, then its differences.");
-    let held = delay::lines(c, site.device, "held", &feedback, delay);
+    let held = delay::lines(c, ctx.device, "held", &feedback, delay);
 
-    let modules = LaneModules::new(site, "One lane's adders. Latency 1 to out, and 0 to feedback.");
+    let modules = LaneModules::new(ctx, "One lane's adders. Latency 1 to out, and 0 to feedback.");
     let sums = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
-        let given = modules.place(lane, |site| {
+        let outputs = modules.place(lane, |ctx| {
             let conditions =
-                [site.m.reach("second_half", second_half), site.m.reach("twist", twists[lane])];
+                [ctx.m.reach("second_half", second_half), ctx.m.reach("twist", j_selects[lane])];
             adders(
-                site,
+                ctx,
                 conditions,
-                x.reached(site.m, "in"),
-                held[lane].reached(site.m, "held"),
+                x.reached(ctx.m, "in"),
+                held[lane].reached(ctx.m, "held"),
                 butterfly,
             )
         });
-        m.assign(feedback[lane].re, given[2]);
-        m.assign(feedback[lane].im, given[3]);
-        Pair { re: given[0], im: given[1] }
+        m.assign(feedback[lane].re, outputs[2]);
+        m.assign(feedback[lane].im, outputs[3]);
+        Pair { re: outputs[0], im: outputs[1] }
     }));
 
     m.paragraph("A block starts to leave with its second half, and then leaves without a break.");
     let out_valid = m.declare("out_valid", Shape::BIT);
-    let (timing, ends) = site.counted(out_valid, span_bit + 1);
+    let (timing, ends) = ctx.timing_and_end(out_valid, span_bit + 1);
     c.control(out_valid, 0, (valid & second_half) | (out_valid & !ends));
     let doc = doc(butterfly)
         + " Differences leave turned by a multiple of 90 degrees, which a later stage takes back.";
-    site.block(site.gathered(Lanes::untagged(timing, sums)), delay + 1, &doc)
+    ctx.block(ctx.named_outputs(Lanes::untagged(timing, sums)), delay + 1, &doc)
 }
 
 /// For each lane: whether its later sample is turned, where that counts only while `is_later`.
-fn twists<'m>(input: &Lanes<'m>, butterfly: &Butterfly, is_later: Signal<'m>) -> Vec<Signal<'m>> {
+fn j_selects<'m>(
+    input: &Lanes<'m>,
+    butterfly: &Butterfly,
+    is_later: Signal<'m>,
+) -> Vec<Signal<'m>> {
     let (m, lanes) = (is_later.builder(), input.samples.len());
     if let Some(bit) = butterfly.j_bit.and_then(|bit| bit.checked_sub(lanes.ilog2())) {
         return vec![m.wire("twist", is_later & input.timing.position().bit(bit)); lanes];
@@ -81,23 +85,23 @@ fn twists<'m>(input: &Lanes<'m>, butterfly: &Butterfly, is_later: Signal<'m>) ->
 
 /// The signs with which a twisted sample's other part enters the real and the imaginary sum.
 /// Times -j, (re, im) becomes (im, -re).
-fn twisted_signs(butterfly: &Butterfly) -> (Sign, Sign) {
+fn j_signs(butterfly: &Butterfly) -> (Sign, Sign) {
     if butterfly.inverse { (Sign::Minus, Sign::Plus) } else { (Sign::Plus, Sign::Minus) }
 }
 
 /// The sums, and the differences for the delay line.
 fn adders<'m>(
-    site: &Site<'m>,
-    [second_half, twist]: [Signal<'m>; 2],
+    ctx: &Context<'m>,
+    [second_half, times_j]: [Signal<'m>; 2],
     x: Pair<'m>,
     held: Pair<'m>,
     butterfly: &Butterfly,
 ) -> Vec<Signal<'m>> {
-    let (&Site { m, c, .. }, (to_re, to_im)) = (site, twisted_signs(butterfly));
-    let shape = site.output_shape();
-    let add = |name: &str, base, (plain_sign, plain), (twisted_sign, twisted)| {
-        let terms = [(twist, twisted_sign, twisted), (second_half, plain_sign, plain)];
-        add_selected(Live::when(c, second_half), site.device, name, shape, base, &terms)
+    let (&Context { m, c, .. }, (to_re, to_im)) = (ctx, j_signs(butterfly));
+    let shape = ctx.output_shape();
+    let add = |name: &str, base, (plain_sign, plain), (j_sign, with_j)| {
+        let terms = [(times_j, j_sign, with_j), (second_half, plain_sign, plain)];
+        add_selected(ValidGuard::when(c, second_half), ctx.device, name, shape, base, &terms)
     };
     m.paragraph("Sums in the second half. In the first, the delay line's output passes through.");
     let sum_re = add("sum_re", held.re, (Sign::Plus, x.re), (to_re, x.im));
@@ -107,53 +111,54 @@ fn adders<'m>(
     m.paragraph("Differences in the second half. In the first, the input passes through.");
     let re = add("difference_re", x.re, (Sign::Minus, held.re), (to_re, held.im));
     let im = add("difference_im", x.im, (Sign::Minus, held.im), (to_im, held.re));
-    vec![sums.re, sums.im, site.lane_port("feedback_re", re), site.lane_port("feedback_im", im)]
+    vec![sums.re, sums.im, ctx.lane_port("feedback_re", re), ctx.lane_port("feedback_im", im)]
 }
 
-fn across_lanes<'m>(site: &Site<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> Block<'m> {
+fn across_lanes<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> Block<'m> {
     let (span, mut data) = (butterfly.span, input.data());
-    let twists = twists(input, butterfly, site.m.constant(1));
-    let modules = LaneModules::new(site, "The sum and the difference of two lanes. Latency 1.");
+    let j_selects = j_selects(input, butterfly, ctx.m.constant(1));
+    let modules = LaneModules::new(ctx, "The sum and the difference of two lanes. Latency 1.");
     for lane in (0..data.len()).filter(|lane| lane & span == 0) {
         let (a, b) = (data[lane], data[lane + span]);
-        let given = modules.place(lane, |site| {
-            let twist = site.m.reach("twist", twists[lane]);
+        let outputs = modules.place(lane, |ctx| {
+            let times_j = ctx.m.reach("twist", j_selects[lane]);
             sum_and_difference(
-                site,
-                twist,
-                [a.reached(site.m, "a"), b.reached(site.m, "b")],
+                ctx,
+                times_j,
+                [a.reached(ctx.m, "a"), b.reached(ctx.m, "b")],
                 butterfly,
             )
         });
         [data[lane], data[lane + span]] =
-            [0, 2].map(|at| Pair { re: given[at], im: given[at + 1] });
+            [0, 2].map(|at| Pair { re: outputs[at], im: outputs[at + 1] });
     }
-    site.pipelined(input.timing.valid, data, 1, &doc(butterfly))
+    ctx.pipelined(input.timing.valid, data, 1, &doc(butterfly))
 }
 
 fn sum_and_difference<'m>(
-    site: &Site<'m>,
-    twist: Signal<'m>,
+    ctx: &Context<'m>,
+    times_j: Signal<'m>,
     [a, b]: [Pair<'m>; 2],
     butterfly: &Butterfly,
 ) -> Vec<Signal<'m>> {
-    let (shape, (to_re, to_im)) = (site.output_shape(), twisted_signs(butterfly));
+    let (shape, (to_re, to_im)) = (ctx.output_shape(), j_signs(butterfly));
     let results = [
         ("sum_re", a.re, (Sign::Plus, b.re), (to_re, b.im)),
         ("sum_im", a.im, (Sign::Plus, b.im), (to_im, b.re)),
         ("difference_re", a.re, (Sign::Minus, b.re), (to_im, b.im)),
         ("difference_im", a.im, (Sign::Minus, b.im), (to_re, b.re)),
     ];
-    Vec::from(results.map(|(name, base, plain, twisted)| {
-        let value = match twist.value().map(|twist| if twist == 1 { twisted } else { plain }) {
+    Vec::from(results.map(|(name, base, plain, with_j)| {
+        let value = match times_j.value().map(|times_j| if times_j == 1 { with_j } else { plain }) {
             Some((Sign::Plus, other)) => base + other,
             Some((Sign::Minus, other)) => base - other,
             None => {
-                let terms = [(twist, twisted.0, twisted.1), (twist.constant(1), plain.0, plain.1)];
-                add_selected(Live::always(site.c), site.device, name, shape, base, &terms)
+                let terms =
+                    [(times_j, with_j.0, with_j.1), (times_j.constant(1), plain.0, plain.1)];
+                add_selected(ValidGuard::always(ctx.c), ctx.device, name, shape, base, &terms)
             }
         };
-        site.c.register(name, value)
+        ctx.c.register(name, value)
     }))
 }
 
@@ -165,7 +170,7 @@ enum Sign {
 
 /// `base`, plus or minus the first term whose condition holds.
 fn add_selected<'m>(
-    live: Live<'m>,
+    guard: ValidGuard<'m>,
     device: &Device,
     name: &str,
     shape: Shape,
@@ -184,9 +189,9 @@ fn add_selected<'m>(
     }
     let operand = m.wire(&format!("{name}_operand"), operand);
     if subtracts {
-        live.narrow(name, base - operand, shape)
+        guard.narrow(name, base - operand, shape)
     } else {
-        live.assert_fits(name, base + operand + carry, shape);
+        guard.assert_fits(name, base + operand + carry, shape);
         adder::add(m, device, name, shape, [base, operand, carry])
     }
 }

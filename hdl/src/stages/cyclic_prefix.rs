@@ -3,22 +3,22 @@
 
 use pipefft_plan::CyclicPrefix;
 
+use crate::context::{Block, Context};
 use crate::memory::delay;
-use crate::site::{Block, Site};
-use crate::stream::Stream;
+use crate::stream::Lane;
 
 pub fn build<'m>(
-    site: &Site<'m>,
-    stream: Stream<'m>,
+    ctx: &Context<'m>,
+    stream: Lane<'m>,
     &CyclicPrefix { n, start, length }: &CyclicPrefix,
 ) -> Block<'m> {
-    let channels = site.stage.input.channels;
+    let channels = ctx.stage.input.channels;
     let latency = start * channels + 1;
     let doc = format!(
         "Gives {length} samples of each frame, from number {start} on and round again from 0."
     );
     let [n, start, length] = [n, start, length].map(|samples| samples * channels);
-    let (&Site { m, c, .. }, valid) = (site, stream.timing.valid);
+    let (&Context { m, c, .. }, valid) = (ctx, stream.timing.valid);
     let mut in_tail = valid;
     if start > 0 {
         in_tail = m.wire(
@@ -27,9 +27,9 @@ pub fn build<'m>(
         );
     }
     let word = m.wire("word", stream.word());
-    let held = delay::word(c, site.device, "held", word, n);
+    let held = delay::word(c, ctx.device, "held", word, n);
     m.paragraph("");
     let chosen = c.register("chosen", in_tail.select(word, held));
     let (data, tags) = stream.unpacked(chosen, "");
-    site.block(Stream { timing: site.run_valid(in_tail, length), data, tags }, latency, &doc)
+    ctx.block(Lane { timing: ctx.run_valid(in_tail, length), data, tags }, latency, &doc)
 }

@@ -2,14 +2,14 @@
 
 use pipefft_plan::Discard;
 
-use crate::site::{Block, Site};
-use crate::stream::Stream;
+use crate::context::{Block, Context};
+use crate::stream::Lane;
 
-pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, &Discard { length }: &Discard) -> Block<'m> {
-    let (&Site { m, c, ref frames, .. }, valid) = (site, stream.timing.valid);
-    let at = frames.cursor(c.when(valid), "position", frames.n);
+pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, &Discard { length }: &Discard) -> Block<'m> {
+    let (&Context { m, c, ref frames, .. }, valid) = (ctx, stream.timing.valid);
+    let at = frames.cursor(c.when(valid), "position", frames.beats);
     let is_kept = m.wire("is_kept", valid & at.position.less_than(length as i128));
     let (data, tags) = stream.unpacked(c.register("word", stream.word()), "");
-    let doc = format!("Keeps the first {length} of each {} samples. ", frames.n);
-    site.block(Stream { timing: site.pass_valid(is_kept, 1), data, tags }, 1, &doc)
+    let doc = format!("Keeps the first {length} of each {} samples. ", frames.beats);
+    ctx.block(Lane { timing: ctx.pass_valid(is_kept, 1), data, tags }, 1, &doc)
 }

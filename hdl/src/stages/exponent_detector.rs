@@ -3,10 +3,10 @@
 use pipefft_plan::{ExponentDetector, FrameValue};
 use pipefft_rtl::Shape;
 
-use crate::live::Live;
+use crate::context::{Block, Context, SidebandValue};
+use crate::guard::ValidGuard;
 use crate::memory::queue;
-use crate::site::{Block, Finding, Site};
-use crate::stream::Stream;
+use crate::stream::Lane;
 
 /// From a frame's last sample to `found`.
 const MEASURING: usize = 4;
@@ -14,45 +14,63 @@ const MEASURING: usize = 4;
 /// earliest. The exponent must be through its queue by then.
 const LATENCY: usize = MEASURING + queue::LATENCY - 1;
 
-pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, measure: &ExponentDetector) -> Block<'m> {
-    let (&Site { m, c, ref frames, .. }, word) = (site, site.stage.input.word);
-    let (valid, data, live) = (input.timing.valid, input.data, Live::when(c, input.timing.valid));
+pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector) -> Block<'m> {
+    let (&Context { m, c, ref frames, .. }, word) = (ctx, ctx.stage.input.word);
+    let (valid, data, guard) =
+        (input.timing.valid, input.data, ValidGuard::when(c, input.timing.valid));
     let passed = data.delayed(c, "out", LATENCY);
 
     m.paragraph(
         "Each component's size, and a margin for one that rounding would carry into the next bit.",
     );
     let shape = Shape::unsigned(word.width);
-    let size = data.map("size", |name, part| {
+    let magnitude = data.map("size", |name, part| {
         c.register(
             name,
-            live.narrow(name, part.top_bit().select(!part, part) + part.top_bit(), shape),
+            guard.narrow(name, part.top_bit().select(!part, part) + part.top_bit(), shape),
         )
     });
-    let reach = size.map("reach", |name, size| {
+    let with_margin = magnitude.map("reach", |name, magnitude| {
         c.register(
             name,
-            live.later(1).narrow(name, size + size.shift_right(measure.out_width - 1), shape),
+            guard.later(1).narrow(
+                name,
+                magnitude + magnitude.shift_right(detector.out_width - 1),
+                shape,
+            ),
         )
     });
 
     m.paragraph("Gather the bits that the frame sets.");
-    let is_reach_valid = c.delayed_flag("reach_valid", valid, 2);
-    let position = frames.cursor(c.when(is_reach_valid), "reach_position", frames.n).position;
-    let seen = m.declare("seen", shape);
-    let before = c.delayed("seen_in_channel", seen, frames.channels - 1);
-    m.clock(seen, position.is(0).select(0, before) | reach.re | reach.im, c.en, None);
-    let is_done = is_reach_valid & frames.is_last(position, frames.n);
+    let is_margin_valid = c.delayed_flag("reach_valid", valid, 2);
+    let position = frames.cursor(c.when(is_margin_valid), "reach_position", frames.beats).position;
+    let bits_seen = m.declare("seen", shape);
+    let before = c.delayed("seen_in_channel", bits_seen, frames.channels - 1);
+    m.clock(
+        bits_seen,
+        position.is(0).select(0, before) | with_margin.re | with_margin.im,
+        c.en,
+        None,
+    );
+    let is_done = is_margin_valid & frames.is_last(position, frames.beats);
     let found = c.delayed_flag("found", is_done, MEASURING - 2);
-    let first_bit = (measure.out_lsb - word.lsb) as u32 + measure.out_width - 1;
-    let extra = (0..measure.most).fold(m.constant(0), |smaller, extra| {
+    let first_bit = (detector.out_lsb - word.lsb) as u32 + detector.out_width - 1;
+    let extra = (0..detector.most).fold(m.constant(0), |smaller, extra| {
         let bit = first_bit + extra;
-        let is_beyond =
-            if extra + 1 == measure.most { !seen.shift_right(bit).is(0) } else { seen.bit(bit) };
+        let is_beyond = if extra + 1 == detector.most {
+            !bits_seen.shift_right(bit).is(0)
+        } else {
+            bits_seen.bit(bit)
+        };
         if bit < word.width { is_beyond.select(i128::from(extra) + 1, smaller) } else { smaller }
     });
-    let value = c.register("extra_shift", extra.wrap(Shape::of(measure.most.into())));
+    let value = c.register("extra_shift", extra.wrap(Shape::of(detector.most.into())));
     let doc = "Finds the smallest extra shift with which a frame cannot saturate.";
-    let finding = Finding { what: FrameValue::ExtraShift, found, value, values: frames.channels };
-    Block { finding: Some(finding), ..site.pipelined(valid, vec![passed], LATENCY, doc) }
+    let sideband_out = SidebandValue {
+        what: FrameValue::ExtraShift,
+        valid: found,
+        value,
+        per_frame: frames.channels,
+    };
+    Block { sideband_out: Some(sideband_out), ..ctx.pipelined(valid, vec![passed], LATENCY, doc) }
 }

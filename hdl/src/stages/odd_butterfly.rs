@@ -15,22 +15,22 @@ use pipefft_plan::OddButterfly;
 use pipefft_rtl::Shape;
 
 use crate::arithmetic::winograd;
-use crate::live::Live;
+use crate::context::{Block, Context};
+use crate::guard::ValidGuard;
 use crate::memory::delay;
 use crate::pair::Pair;
-use crate::site::{Block, Site};
-use crate::stream::Stream;
+use crate::stream::Lane;
 
-pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, butterfly: &OddButterfly) -> Block<'m> {
-    let (&Site { m, c, .. }, &OddButterfly { radix, span, .. }) = (site, butterfly);
+pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -> Block<'m> {
+    let (&Context { m, c, .. }, &OddButterfly { radix, span, .. }) = (ctx, butterfly);
     let (valid, data, apart) = (input.timing.valid, input.data, span);
-    let span = apart * site.stage.input.channels;
-    let live = Live::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
+    let span = apart * ctx.stage.input.channels;
+    let guard = ValidGuard::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
     let taps: Vec<Pair> = (0..radix - 1)
         .map(|index| data.map(&format!("x{index}"), |name, part| m.declare(name, part.shape())))
         .chain([data])
         .collect();
-    let (results, clocks) = winograd::place(site, live, butterfly, &taps);
+    let (results, clocks) = winograd::place(ctx, guard, butterfly, &taps);
 
     m.paragraph("The results are good for the last part of each block.");
     let ends_part = if span == 1 {
@@ -39,37 +39,37 @@ pub fn build<'m>(site: &Site<'m>, input: Stream<'m>, butterfly: &OddButterfly) -
         c.when(valid).counter("position", span, 0).is(span - 1)
     };
     let part = c.when(valid & ends_part).counter("part", radix, 0);
-    m.assign(live.is_live, valid & part.is(radix - 1));
-    let put = c.delayed_flag("put", valid & part.is(radix - 1), clocks);
+    m.assign(guard.is_valid, valid & part.is(radix - 1));
+    let insert = c.delayed_flag("put", valid & part.is(radix - 1), clocks);
 
     let mut stops: Vec<_> = (0..radix)
         .flat_map(|index| [(index * span, false, index), (index * span + clocks, true, index)])
         .collect();
     stops.sort_unstable();
     let (mut line, mut reached) = (data, 0);
-    for (distance, is_put, index) in stops.into_iter().skip(1) {
+    for (distance, is_insert, index) in stops.into_iter().skip(1) {
         m.paragraph(format!("{distance} words down the delay line."));
         if distance > reached {
             line =
-                delay::lines(c, site.device, &format!("at{distance}"), &[line], distance - reached)
+                delay::lines(c, ctx.device, &format!("at{distance}"), &[line], distance - reached)
                     [0];
         }
         reached = distance;
         let sample = radix - 1 - index;
-        if is_put {
+        if is_insert {
             line = results[sample]
-                .with(line, |result, part| put.select(result, part))
+                .with(line, |result, part| insert.select(result, part))
                 .wire(&format!("with_y{sample}"));
         } else {
-            m.assign(taps[sample].re, live.narrow("a tap", line.re, data.re.shape()));
-            m.assign(taps[sample].im, live.narrow("a tap", line.im, data.re.shape()));
+            m.assign(taps[sample].re, guard.narrow("a tap", line.re, data.re.shape()));
+            m.assign(taps[sample].im, guard.narrow("a tap", line.im, data.re.shape()));
         }
     }
-    let data = line.each(|part| part.wrap(site.output_shape())).register(c, "out");
-    let (timing, latency) = (site.run_valid(put, radix * span), reached + 1);
+    let data = line.each(|part| part.wrap(ctx.output_shape())).register(c, "out");
+    let (timing, latency) = (ctx.run_valid(insert, radix * span), reached + 1);
     let doc = format!(
         "Radix-{radix} butterfly on samples {apart} apart. Each result replaces an input on its way down \
          one delay line."
     );
-    site.block(Stream::untagged(timing, data), latency, &doc)
+    ctx.block(Lane::untagged(timing, data), latency, &doc)
 }

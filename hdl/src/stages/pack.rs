@@ -4,15 +4,15 @@
 
 use pipefft_rtl::Signal;
 
+use crate::context::{Block, Context};
+use crate::guard::ValidGuard;
 use crate::lanes::{Lanes, map_pairs};
-use crate::live::Live;
 use crate::memory::ram;
 use crate::pair::Pair;
-use crate::site::{Block, Site};
-use crate::stream::Timing;
+use crate::stream::BeatTiming;
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
-    let (&Site { m, c, ref frames, .. }, valid) = (site, input.timing.valid);
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
+    let (&Context { m, c, ref frames, .. }, valid) = (ctx, input.timing.valid);
     let samples = Vec::from_iter(input.data().into_iter().map(|sample| sample.re));
     if samples.len() > 1 {
         let pairs = map_pairs(
@@ -21,7 +21,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
             |name, part| m.wire(name, part),
         );
         let doc = "Each two lanes are the real and the imaginary part of one.";
-        return site.block(Lanes::untagged(site.timing(m.wire("out_valid", valid)), pairs), 0, doc);
+        return ctx.block(Lanes::untagged(ctx.timing(m.wire("out_valid", valid)), pairs), 0, doc);
     }
     let pair = Pair { re: c.delayed("earlier", samples[0], frames.channels), im: samples[0] };
     let at = frames.cursor(c.when(valid), "position", 2);
@@ -30,35 +30,37 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
         1 => (pair.register(is_whole, "out"), valid, 0, 2),
         channels => {
             let due = c.delayed_flag("due", valid, channels + 1);
-            let pair = spread(site, pair, (is_whole.en, at.round.channel), due);
-            (pair, due, channels + 1, 1 + site.device.ram_registers)
+            let pair = spread(ctx, pair, (is_whole.en, at.channel.index), due);
+            (pair, due, channels + 1, 1 + ctx.device.ram_registers)
         }
     };
 
     m.paragraph("");
     let valid = c.delayed_flag("out_valid", due, read_clocks);
-    let bits = site.stage.output.position_bits;
+    let bits = ctx.stage.output.position_bits;
     let position = (bits > 0).then(|| {
         let repeats = c.when(valid).counter("out_repeats", 2, 0);
         frames.cursor(c.when(valid & repeats), "out_position", 1 << bits).position
     });
     let doc =
         "Each two samples are the real and the imaginary part of one, which stays for two clocks.";
-    site.block(Lanes::untagged(Timing { valid, position }, vec![pair]), wait + read_clocks, doc)
+    ctx.block(Lanes::untagged(BeatTiming { valid, position }, vec![pair]), wait + read_clocks, doc)
 }
 
 /// The channels' pairs are whole in a burst, and leave a memory at half that rate.
 fn spread<'m>(
-    site: &Site<'m>,
+    ctx: &Context<'m>,
     pair: Pair<'m>,
     (write, write_address): (Signal<'m>, Signal<'m>),
     due: Signal<'m>,
 ) -> Pair<'m> {
-    let &Site { m, c, device, ref frames, .. } = site;
+    let &Context { m, c, device, ref frames, .. } = ctx;
     m.paragraph("The channels' pairs come in a burst, and leave evenly.");
     let repeats = c.when(due).counter("repeats", 2, 0);
-    let read_address = frames.round(c.when(due & repeats), "read_channel").channel;
-    let ports = ram::Ports { write, write_address, word: pair.packed(), read: c.en, read_address };
-    let word = ram::place("ram", device, frames.channels, ports, Some(Live::when(c, due).later(1)));
+    let read_address = frames.channel_counter(c.when(due & repeats), "read_channel").index;
+    let ports =
+        ram::Connections { write, write_address, word: pair.packed(), read: c.en, read_address };
+    let word =
+        ram::place("ram", device, frames.channels, ports, Some(ValidGuard::when(c, due).later(1)));
     pair.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("out")
 }

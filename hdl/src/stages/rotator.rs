@@ -14,22 +14,22 @@ use pipefft_plan::{Rotator, TwiddleStore};
 use pipefft_rtl::{Builder, Signal};
 
 use super::twiddles::{self, Twiddle};
-use crate::arithmetic::multiplier::{Factors, Products};
-use crate::arithmetic::rounding::{self, OfProducts};
+use crate::arithmetic::multiplier::{ProductConstants, Products};
+use crate::arithmetic::rounding::{self, ProductRounding};
 use crate::arithmetic::shift_add;
+use crate::context::{Block, Context};
+use crate::guard::ValidGuard;
 use crate::lanes::{LaneModules, Lanes, map_pairs, numbered};
-use crate::live::Live;
-use crate::memory::table::Rom;
+use crate::memory::table::TableRom;
 use crate::pair::Pair;
-use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block<'m> {
-    let (&Site { m, c, stage, .. }, timing, lanes) = (site, input.timing, site.stage.input.lanes);
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block<'m> {
+    let (&Context { m, c, stage, .. }, timing, lanes) = (ctx, input.timing, ctx.stage.input.lanes);
     let samples = round_to_odd(m, input.data(), rotator.odd_rounded_bits);
     m.paragraph("");
 
     let modules =
-        LaneModules::new(site, "One lane's product with its twiddle, rounded.").with_reset();
+        LaneModules::new(ctx, "One lane's product with its twiddle, rounded.").with_reset();
     let mut tables: Vec<(Vec<Complex<i64>>, Twiddle)> = Vec::new();
     let results = Vec::from_iter(samples.into_iter().enumerate().map(|(lane, x)| {
         let block = rotator.twiddles_of(lane, lanes);
@@ -37,21 +37,21 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
             Some(store) => {
                 let known =
                     tables.iter().find(|(known, _)| *known == block).map(|(_, table)| *table);
-                let due = operands_ready(site, store);
+                let due = operands_ready(ctx, store);
                 let twiddle = known.unwrap_or_else(|| {
-                    twiddles::place(site, timing, (rotator, lane), &block, store, due)
+                    twiddles::place(ctx, timing, (rotator, lane), &block, store, due)
                 });
                 tables.extend(known.is_none().then(|| (block.clone(), twiddle)));
                 TwiddleSource::Value(twiddle, due)
             }
             None => TwiddleSource::Index(twiddles::index(timing, rotator.angles, lanes)),
         };
-        let (given, clocks) = modules.place_timed(lane, |site| {
-            let (valid, x) = (site.m.reach("in_valid", timing.valid), x.reached(site.m, "in"));
-            let (rounded, latency) = rotate(site, valid, x, factor, &block);
+        let (outputs, clocks) = modules.place_timed(lane, |ctx| {
+            let (valid, x) = (ctx.m.reach("in_valid", timing.valid), x.reached(ctx.m, "in"));
+            let (rounded, latency) = rotate(ctx, valid, x, factor, &block);
             (vec![rounded.re, rounded.im], latency)
         });
-        (Pair::of_parts(&given), clocks)
+        (Pair::of_parts(&outputs), clocks)
     }));
 
     let latency = results.iter().map(|(_, clocks)| *clocks).max().unwrap_or(0);
@@ -73,7 +73,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Block
         },
         stage.dropped_bits(),
     );
-    site.pipelined(timing.valid, aligned, latency, &doc)
+    ctx.pipelined(timing.valid, aligned, latency, &doc)
 }
 
 /// Each lane's sample without its lowest `bits`.
@@ -86,9 +86,9 @@ pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Ve
 }
 
 /// The clocks from a sample to the operands of its first product.
-pub fn operands_ready(site: &Site, store: TwiddleStore) -> usize {
-    let rom = Rom::new(site.device, store == TwiddleStore::Ram);
-    rom.latency.max(1 + usize::from(site.device.isolates_multipliers))
+pub fn operands_ready(ctx: &Context, store: TwiddleStore) -> usize {
+    let rom = TableRom::new(ctx.device, store == TwiddleStore::Ram);
+    rom.latency.max(1 + usize::from(ctx.device.isolates_multipliers))
 }
 
 /// What a lane is told of its twiddle, by signals of the block.
@@ -102,41 +102,41 @@ pub enum TwiddleSource<'m> {
 
 /// One lane's result and its latency.
 pub fn rotate<'m>(
-    site: &Site<'m>,
+    ctx: &Context<'m>,
     valid: Signal<'m>,
     x: Pair<'m>,
     factor: TwiddleSource,
     block: &[Complex<i64>],
 ) -> (Pair<'m>, usize) {
-    let &Site { m, c, stage, .. } = site;
-    let round @ OfProducts { half, exact, .. } = OfProducts::new(stage);
+    let &Context { m, c, stage, .. } = ctx;
+    let round @ ProductRounding { half, exact, .. } = ProductRounding::new(stage);
     let (sum, clocks) = match factor {
         TwiddleSource::Value(twiddle, due) => {
-            three_products(site, (valid, x), (twiddle.reached(m), block), due)
+            three_products(ctx, (valid, x), (twiddle.reached(m), block), due)
         }
         TwiddleSource::Index(index) => {
             let (sum, clocks) =
-                shift_add::place(c, site.device, x, m.reach("in_index", index), block, half);
-            let live = Live::when(c, valid).later(clocks);
-            (sum.map("sum", |name, part| live.narrow(name, part, exact)), clocks)
+                shift_add::place(c, ctx.device, x, m.reach("in_index", index), block, half);
+            let guard = ValidGuard::when(c, valid).later(clocks);
+            (sum.map("sum", |name, part| guard.narrow(name, part, exact)), clocks)
         }
     };
 
-    m.paragraph(OfProducts::COMMENT);
+    m.paragraph(ProductRounding::COMMENT);
     let rounded = sum.map("out", |name, part| c.register(name, round.cut(part)));
     (rounded, clocks + 1)
 }
 
 /// `x` times its twiddle, plus `half`, and the clocks that this takes.
 pub fn three_products<'m>(
-    site: &Site<'m>,
+    ctx: &Context<'m>,
     (valid, x): (Signal<'m>, Pair<'m>),
     (twiddle, block): (Twiddle<'m>, &[Complex<i64>]),
     operands_ready: usize,
 ) -> (Pair<'m>, usize) {
-    let &Site { m, c, stage, .. } = site;
-    let OfProducts { half, exact, .. } = OfProducts::new(stage);
-    let factors = |name, value: fn(i64, i64) -> i64, offset| Factors {
+    let &Context { m, c, stage, .. } = ctx;
+    let ProductRounding { half, exact, .. } = ProductRounding::new(stage);
+    let factors = |name, value: fn(i64, i64) -> i64, offset| ProductConstants {
         name,
         values: block.iter().map(|w| value(w.re, w.im)).collect(),
         offset,
@@ -146,7 +146,7 @@ pub fn three_products<'m>(
         factors("product_re".into(), |cos, sin| cos - sin, 0),
         factors("product_im".into(), |cos, sin| cos + sin, 0),
     ];
-    let products = Products::new(site, factors, exact, true);
+    let products = Products::new(ctx, factors, exact, true);
 
     m.paragraph("shared = (re - im) * sin, and half an LSB for the rounding.");
     let difference = c.register("re_minus_im", x.re - x.im);
@@ -166,10 +166,10 @@ pub fn three_products<'m>(
     let ((re, re_clocks), (im, im_clocks)) = (results[0], results[1]);
 
     // The shared product may wrap, and the sums wrap back. So the true sums are made apart.
-    let live = Live::when(c, valid).later(operands_ready + 1);
+    let guard = ValidGuard::when(c, valid).later(operands_ready + 1);
     let true_shared = m.ghost(|name| c.register(name, difference * twiddle.sin + half));
-    live.assert_fits("sum_re", true_shared + late.re * twiddle.cos_minus_sin, exact);
-    live.assert_fits("sum_im", true_shared + late.im * twiddle.cos_plus_sin, exact);
+    guard.assert_fits("sum_re", true_shared + late.re * twiddle.cos_minus_sin, exact);
+    guard.assert_fits("sum_im", true_shared + late.im * twiddle.cos_plus_sin, exact);
 
     if products.is_chain || products.is_pair {
         let re = c.delayed("aligned_re", re, im_clocks - re_clocks);

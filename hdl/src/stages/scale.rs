@@ -4,60 +4,61 @@ use pipefft_plan::{FrameValue, Scale};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::arithmetic::rounding;
+use crate::context::{Block, Context};
+use crate::guard::ValidGuard;
 use crate::lanes::{LaneModules, Lanes};
-use crate::live::Live;
 use crate::pair::Pair;
-use crate::site::{Block, Site};
-use crate::stream::Tags;
+use crate::stream::TagSignals;
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m> {
-    let (steps, per_clock) = (Shape::of(scale.most.into()).width, site.device.choices_per_lut());
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m> {
+    let (steps, per_clock) = (Shape::of(scale.most.into()).width, ctx.device.choices_per_lut());
     let latency = steps.div_ceil(per_clock) as usize;
     let doc = "Divides by 2^extra_shift. A dropped bit that is set sets the lowest bit kept, so later \
         rounding gives what it would on the exact value.";
-    let (valid, extra_shift) = (input.timing.valid, site.told(FrameValue::ExtraShift));
+    let (valid, extra_shift) = (input.timing.valid, ctx.sideband_input(FrameValue::ExtraShift));
     let shifts = Vec::from_iter((0..steps).map(|step| {
         let clocks = (step / per_clock) as usize;
-        site.c.delayed(&format!("shifts{step}"), extra_shift.bit(step), clocks)
+        ctx.c.delayed(&format!("shifts{step}"), extra_shift.bit(step), clocks)
     }));
-    let modules = LaneModules::new(site, "One lane's barrel shifter.");
+    let modules = LaneModules::new(ctx, "One lane's barrel shifter.");
     let data = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
-        let given = modules.place(lane, |site| {
-            let (m, valid) = (site.m, site.m.reach("in_valid", valid));
+        let outputs = modules.place(lane, |ctx| {
+            let (m, valid) = (ctx.m, ctx.m.reach("in_valid", valid));
             let x = x.reached(m, "in");
             let steps = shifts
                 .iter()
                 .enumerate()
                 .map(|(step, &bit)| m.reach(&format!("shifts{step}"), bit));
-            shift(site, valid, x, &Vec::from_iter(steps))
+            shift(ctx, valid, x, &Vec::from_iter(steps))
         });
-        Pair { re: given[0], im: given[1] }
+        Pair { re: outputs[0], im: outputs[1] }
     }));
-    let timing = site.pass_valid(valid, latency);
-    let exponent = site.stage.output.tags.exponent.map(|most| {
+    let timing = ctx.pass_valid(valid, latency);
+    let exponent = ctx.stage.output.tags.exponent.map(|most| {
         let exponent = (extra_shift + i128::from(scale.least)).wrap(Shape::of(most.into()));
-        site.c.delayed("out_exponent", exponent, latency)
+        ctx.c.delayed("out_exponent", exponent, latency)
     });
-    let samples = data.into_iter().map(|data| (data, Tags { exponent, overflow: None })).collect();
-    site.block(site.gathered(Lanes::new(timing, samples)), latency, doc)
+    let samples =
+        data.into_iter().map(|data| (data, TagSignals { exponent, overflow: None })).collect();
+    ctx.block(ctx.named_outputs(Lanes::new(timing, samples)), latency, doc)
 }
 
 /// `shifts` has a bit of the extra shift for each step, as late as that step is.
 fn shift<'m>(
-    site: &Site<'m>,
+    ctx: &Context<'m>,
     valid: Signal<'m>,
     data: Pair<'m>,
     shifts: &[Signal<'m>],
 ) -> Vec<Signal<'m>> {
-    let (&Site { m, c, .. }, input, output) = (site, site.stage.input.word, site.stage.output.word);
-    let (steps, steps_per_clock) = (shifts.len() as u32, site.device.choices_per_lut());
+    let (&Context { m, c, .. }, input, output) = (ctx, ctx.stage.input.word, ctx.stage.output.word);
+    let (steps, steps_per_clock) = (shifts.len() as u32, ctx.device.choices_per_lut());
     let shape = Shape::signed(output.width);
     let mut data = data.map("aligned", |name, part| {
         let aligned = match output.lsb - input.lsb {
             dropped @ 1.. => rounding::to_odd(part, dropped as u32),
             added => part.shift_left(added.unsigned_abs()),
         };
-        m.wire(name, Live::when(c, valid).narrow(name, aligned, shape))
+        m.wire(name, ValidGuard::when(c, valid).narrow(name, aligned, shape))
     });
     for (step, shifts) in (0..).zip(shifts) {
         m.paragraph(format!("By {} bits.", 1 << step));

@@ -5,11 +5,11 @@ use pipefft_plan::{Angles, Device, Rotator, TwiddleStore, quantized_root};
 use pipefft_rtl::{Builder, MemoryStyle, Shape, Signal};
 
 use crate::clocked::Clocked;
-use crate::frames::{Cursor, Frames};
+use crate::context::Context;
+use crate::frames::{Cursor, FrameCounters};
 use crate::lanes::numbered;
-use crate::memory::table::Rom;
-use crate::site::Site;
-use crate::stream::Timing;
+use crate::memory::table::TableRom;
+use crate::stream::BeatTiming;
 
 #[derive(Clone, Copy)]
 pub struct Twiddle<'m> {
@@ -39,7 +39,7 @@ impl Twiddle<'_> {
 }
 
 /// Which of its twiddles each lane has on this beat, after radix-2 butterflies.
-pub fn index(timing: Timing, angles: Angles, lanes: usize) -> Signal {
+pub fn index(timing: BeatTiming, angles: Angles, lanes: usize) -> Signal {
     match angles.in_lanes(lanes) {
         (_, 1) => timing.valid.constant(0),
         (held, _) => timing.position().shift_right(held.ilog2()),
@@ -48,19 +48,19 @@ pub fn index(timing: Timing, angles: Angles, lanes: usize) -> Signal {
 
 /// `words` are the lane's twiddles. `sin` is due `due` clocks after its position is at the input.
 pub fn place<'m>(
-    site: &Site<'m>,
-    timing: Timing<'m>,
+    ctx: &Context<'m>,
+    timing: BeatTiming<'m>,
     (rotator, lane): (&Rotator, usize),
     words: &[Complex<i64>],
     store: TwiddleStore,
     due: usize,
 ) -> Twiddle<'m> {
-    let (angles, lanes) = (rotator.angles, site.stage.input.lanes);
+    let (angles, lanes) = (rotator.angles, ctx.stage.input.lanes);
     let named = |name| numbered(name, lane, lanes);
     if let [Complex { re: cos, im: sin }] = words[..] {
         let shape = Shape::signed(rotator.twiddle_width());
         let constant =
-            |name, value: i64| site.m.wire(&named(name), site.m.constant(value.into()).wrap(shape));
+            |name, value: i64| ctx.m.wire(&named(name), ctx.m.constant(value.into()).wrap(shape));
         return Twiddle {
             sin: constant("sin", sin),
             cos_minus_sin: constant("cos_minus_sin", cos - sin),
@@ -74,26 +74,30 @@ pub fn place<'m>(
         1_u64 << rotator.fraction,
         due + 1
     );
-    let m = &site.m.inner(&named("twiddles"), doc);
-    let frames = site.frames.inside(m);
+    let m = &ctx.m.inner(&named("twiddles"), doc);
+    let frames = ctx.frames.inside(m);
     // After an odd butterfly the position is no binary count, and is counted here.
     let counts = !angles.is_binary();
     let has_state = counts || matches!(store, TwiddleStore::Octant { .. });
-    let c = if has_state { site.c.inside(m) } else { site.c.inside_without_reset(m) };
+    let c = if has_state { ctx.c.inside(m) } else { ctx.c.inside_without_reset(m) };
     // A table needs to know no channel, and one channel needs no port for its count.
-    let round = || {
+    let channel = || {
         let needs_valid = counts || frames.channels > 1;
-        frames.round(
+        frames.channel_counter(
             if needs_valid { c.when(m.import("in_valid", timing.valid)) } else { c },
             "channel",
         )
     };
     let given = || m.import("in_position", index(timing, angles, lanes));
     let cursor = |period: usize| {
-        let round = round();
+        let channel = channel();
         Cursor {
-            position: if counts { round.c.counter("position", period, 0) } else { given() },
-            round,
+            position: if counts {
+                channel.per_position.counter("position", period, 0)
+            } else {
+                given()
+            },
+            channel,
         }
     };
     let position = |period: usize| if counts { cursor(period).position } else { given() };
@@ -101,28 +105,34 @@ pub fn place<'m>(
     let twiddle = match store {
         TwiddleStore::Logic => {
             let steps_evenly =
-                !site.stage.input.frame.is_sized && angles.stride <= lanes && frames.channels == 1;
+                !ctx.stage.input.frame.is_sized && angles.stride <= lanes && frames.channels == 1;
             from_logic(c, words, position(angles.length), steps_evenly, due)
         }
         TwiddleStore::Ram => {
-            from_ram(c, site.device, words, rotator.twiddle_width(), position(angles.length), due)
+            from_ram(c, ctx.device, words, rotator.twiddle_width(), position(angles.length), due)
         }
         TwiddleStore::Octant { in_ram } => {
-            let rom = Rom::new(site.device, in_ram);
+            let rom = TableRom::new(ctx.device, in_ram);
             // The wider operand goes through a DSP block's pre-adder, and `sin` has other readers.
-            let is_wider = rotator.twiddle_width() >= site.stage.operand_widths()[0].0;
-            let rest = usize::from(is_wider && site.device.multiplier_has_adders);
-            let (at, lead) = (cursor(angles.span()), 2 + rom.latency + rest - due);
+            let is_wider = rotator.twiddle_width() >= ctx.stage.operand_widths()[0].0;
+            let extra_clocks = usize::from(is_wider && ctx.device.multiplier_has_adders);
+            let (at, lead) = (cursor(angles.span()), 2 + rom.latency + extra_clocks - due);
             let angle = if counts {
                 odd_angle(c, angles, at, lead)
             } else {
                 binary_angle(c, &frames, angles, (lane, lanes), at, lead)
             };
             let Rotator { fraction, inverse, .. } = *rotator;
-            from_octant(c, Roots { length: angles.length, fraction, inverse }, angle, rom, rest)
+            from_octant(
+                c,
+                Roots { length: angles.length, fraction, inverse },
+                angle,
+                rom,
+                extra_clocks,
+            )
         }
     };
-    twiddle.outside(site.m, &named("twiddle"))
+    twiddle.outside(ctx.m, &named("twiddle"))
 }
 
 pub fn from_logic<'m>(
@@ -170,7 +180,7 @@ pub fn from_ram<'m>(
         let bits = |part: i64| Shape::signed(width).bits(part.into()) as i128;
         bits(twiddle.im) << width | bits(twiddle.re)
     });
-    let rom = Rom { latency: due, ..Rom::new(device, true) };
+    let rom = TableRom { latency: due, ..TableRom::new(device, true) };
     let entry = rom.read(c, "entry", &Vec::from_iter(words), position);
     m.paragraph("");
     let cos = m.wire("cos", entry.signed_bits(0..width));
@@ -204,8 +214,8 @@ pub fn from_octant<'m>(
     c: Clocked<'m>,
     Roots { length, fraction, inverse }: Roots,
     Angle { octant, offset }: Angle<'m>,
-    rom: Rom,
-    rest: usize,
+    rom: TableRom,
+    extra_clocks: usize,
 ) -> Twiddle<'m> {
     let (m, entries) = (c.m, length / 8);
     m.paragraph(
@@ -232,13 +242,13 @@ pub fn from_octant<'m>(
 
     m.paragraph("Unfold.");
     let shape = Shape::signed(fraction + 2);
-    let near =
+    let octant_cos =
         m.wire("near", on_axis.select(1 << fraction, entry.bits(0..fraction + 1)).wrap(shape));
-    let far = m.wire("far", on_axis.select(0, entry.shift_right(fraction + 1)).wrap(shape));
-    let cos_size = m.wire("cos_size", swap.select(far, near));
-    let sin_size = m.wire("sin_size", swap.select(near, far));
-    let cos = c.delayed("cos", negated_if(negate_cos, cos_size), 1 + rest);
-    with_sums(c, cos, c.delayed("sin", negated_if(negate_sin, sin_size), 1 + rest))
+    let octant_sin = m.wire("far", on_axis.select(0, entry.shift_right(fraction + 1)).wrap(shape));
+    let abs_cos = m.wire("cos_size", swap.select(octant_sin, octant_cos));
+    let abs_sin = m.wire("sin_size", swap.select(octant_cos, octant_sin));
+    let cos = c.delayed("cos", negated_if(negate_cos, abs_cos), 1 + extra_clocks);
+    with_sums(c, cos, c.delayed("sin", negated_if(negate_sin, abs_sin), 1 + extra_clocks))
 }
 
 /// For the beat that comes `lead` clocks after the one `at` the input: whether it ends a part of
@@ -249,8 +259,8 @@ fn ahead<'m>(
     beats: usize,
     lead: usize,
 ) -> (Signal<'m>, Clocked<'m>) {
-    let last = beats * at.round.channels - 1 - lead;
-    (c.m.wire("restart", at.is(last)), c.when(at.round.channel.is(last % at.round.channels)))
+    let last = beats * at.channel.count - 1 - lead;
+    (c.m.wire("restart", at.is(last)), c.when(at.channel.index.is(last % at.channel.count)))
 }
 
 /// The twiddle's angle for the sample that comes `lead` clocks after the one `at` the input.
@@ -258,7 +268,7 @@ fn ahead<'m>(
 /// Running ahead is safe because a frame starts with a part of a block at exponent zero.
 fn binary_angle<'m>(
     c: Clocked<'m>,
-    frames: &Frames<'m>,
+    frames: &FrameCounters<'m>,
     angles: Angles,
     (lane, lanes): (usize, usize),
     at: Cursor<'m>,
@@ -272,7 +282,7 @@ fn binary_angle<'m>(
     ));
     let (bits, beats) = (angles.length.ilog2() - 2, angles.span() / lanes);
     let part_bits = beats.ilog2();
-    let (restart, per_round) =
+    let (restart, per_position) =
         ahead(c, Cursor { position: at.position.bits(0..part_bits), ..at }, beats, lead);
     let part = m.declare("part", Shape::counting(angles.radix));
     // A frame of half a block has only the first half of the parts.
@@ -289,7 +299,7 @@ fn binary_angle<'m>(
     let lane_bits = (0..lanes.ilog2()).filter(|bit| lane >> bit & 1 == 1);
     let start = lane_bits.map(|bit| next.reversed().shift_left(bit)).reduce(|a, b| a + b);
     let start = start.map_or(m.constant(0), |start| start.wrap(exponent.shape()));
-    per_round.control(
+    per_position.control(
         exponent,
         0,
         restart.select(start, (exponent + step.shift_left(lanes.ilog2())).wrap(exponent.shape())),
@@ -306,18 +316,18 @@ fn odd_angle<'m>(c: Clocked<'m>, angles: Angles, at: Cursor<'m>, lead: usize) ->
     m.paragraph(format!(
         "In part k of a block the angle rises from zero by k steps per sample. It runs {lead} clocks ahead of the position."
     ));
-    let (restart, per_round) = ahead(c, at, angles.span(), lead);
+    let (restart, per_position) = ahead(c, at, angles.span(), lead);
     let step = c.when(restart).counter("step", angles.radix, 0);
     let (octant, offset) =
         (m.declare("octant", Shape::unsigned(3)), m.declare("offset", Shape::counting(entries)));
     let sum = m.wire("sum", offset + step);
     let crosses = m.wire("crosses", !sum.less_than(entries as i128));
-    per_round.control(
+    per_position.control(
         offset,
         0,
         restart.select(0, crosses.select(sum - entries as i128, sum)).wrap(offset.shape()),
     );
-    per_round.control(octant, 0, restart.select(0, octant + crosses).wrap(octant.shape()));
+    per_position.control(octant, 0, restart.select(0, octant + crosses).wrap(octant.shape()));
     Angle { octant, offset }
 }
 

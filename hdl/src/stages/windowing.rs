@@ -3,17 +3,17 @@
 use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::Signal;
 
-use super::coefficients;
-use crate::arithmetic::multiplier::{Factors, Products};
-use crate::arithmetic::rounding::OfProducts;
+use super::window_table;
+use crate::arithmetic::multiplier::{ProductConstants, Products};
+use crate::arithmetic::rounding::ProductRounding;
+use crate::context::{Block, Context};
+use crate::guard::ValidGuard;
 use crate::lanes::{LaneModules, Lanes};
-use crate::live::Live;
 use crate::pair::Pair;
-use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, weigh: &Windowing) -> Block<'m> {
-    let (format, valid) = (&site.stage.input, input.timing.valid);
-    let (all, beats) = (weigh.coefficients(format), format.beats());
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Block<'m> {
+    let (format, valid) = (&ctx.stage.input, input.timing.valid);
+    let (all, beats) = (window.coefficients(format), format.beats());
     let order =
         if format.port_order() == Order::BitReversed { Order::BitReversed } else { Order::Natural };
     let of_lane = |lane| {
@@ -22,48 +22,48 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, weigh: &Windowing) -> Block
         )
     };
     let values = Vec::from_iter((0..format.lanes).map(of_lane));
-    let (coefficients, due) = coefficients::place(site, input.timing, weigh, &values);
+    let (coefficients, due) = window_table::place(ctx, input.timing, window, &values);
 
     let modules =
-        LaneModules::new(site, "One lane's product with the window, rounded.").with_reset();
+        LaneModules::new(ctx, "One lane's product with the window, rounded.").with_reset();
     let mut latency = due;
     let data = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
-        let (given, clocks) = modules.place_timed(lane, |site| {
-            let (m, c) = (site.m, site.c);
-            let live = Live::when(c, m.reach("in_valid", valid)).later(due);
+        let (outputs, clocks) = modules.place_timed(lane, |ctx| {
+            let (m, c) = (ctx.m, ctx.c);
+            let guard = ValidGuard::when(c, m.reach("in_valid", valid)).later(due);
             let x = x.reached(m, "in").delayed(c, "late", due);
-            multiply(site, live, x, m.reach("coefficient", coefficients[lane]), &values[lane])
+            multiply(ctx, guard, x, m.reach("coefficient", coefficients[lane]), &values[lane])
         });
         latency = due + clocks;
-        Pair::of_parts(&given)
+        Pair::of_parts(&outputs)
     }));
-    let dropped = site.stage.dropped_bits();
+    let dropped = ctx.stage.dropped_bits();
     let doc = format!("Multiplies by the window, and rounds off {dropped} bits.");
-    site.pipelined(valid, data, latency, &doc)
+    ctx.pipelined(valid, data, latency, &doc)
 }
 
 /// The rounded parts, and the clocks that they take.
 fn multiply<'m>(
-    site: &Site<'m>,
-    live: Live<'m>,
+    ctx: &Context<'m>,
+    guard: ValidGuard<'m>,
     x: Pair<'m>,
     coefficient: Signal<'m>,
     values: &[i64],
 ) -> (Vec<Signal<'m>>, usize) {
-    let (&Site { c, stage, .. }, parts) = (site, x.parts());
-    let round @ OfProducts { half: offset, exact, .. } = OfProducts::new(stage);
-    let factors = |(name, _): &(&str, Signal)| Factors {
+    let (&Context { c, stage, .. }, parts) = (ctx, x.parts());
+    let round @ ProductRounding { half: offset, exact, .. } = ProductRounding::new(stage);
+    let factors = |(name, _): &(&str, Signal)| ProductConstants {
         name: format!("product_{name}"),
         values: values.to_vec(),
         offset,
     };
-    let products = Products::new(site, parts.iter().map(factors).collect(), exact, false);
+    let products = Products::new(ctx, parts.iter().map(factors).collect(), exact, false);
     for (name, part) in parts {
-        live.assert_fits(&format!("product_{name}"), part * coefficient + offset, exact);
+        guard.assert_fits(&format!("product_{name}"), part * coefficient + offset, exact);
     }
     let (sums, clocks) = products.place_aligned(0, "aligned", x, |_| coefficient);
 
-    site.m.paragraph(OfProducts::COMMENT);
+    ctx.m.paragraph(ProductRounding::COMMENT);
     let rounded = sums.map("out", |name, sum| c.register(name, round.cut(sum.wrap(exact))));
     (rounded.parts().into_iter().map(|(_, part)| part).collect(), clocks + 1)
 }

@@ -2,7 +2,7 @@
 
 use pipefft_golden::bit_true::round;
 use pipefft_hdl::Clocked;
-use pipefft_hdl::arithmetic::multiplier::{self, Job};
+use pipefft_hdl::arithmetic::multiplier::{self, ProductSpec};
 use pipefft_hdl::arithmetic::rounding;
 use pipefft_plan::{Device, Options, Product, Rounding, Spec, Split, Target};
 use pipefft_rtl::{Builder, Circuit, ResetStyle, Shape, Signal};
@@ -35,7 +35,7 @@ fn assert_multiplies(device: &Device, product: Product, [a_bits, b_bits]: [u32; 
     let (sample, coefficient) =
         (m.input("a", Shape::signed(a_bits)), m.input("b", Shape::signed(b_bits)));
     let shape = Shape::signed(a_bits + b_bits + 1);
-    let job = Job { product, sample, coefficient, values: &values, offset, shape };
+    let job = ProductSpec { product, sample, coefficient, values: &values, offset, shape };
     let (result, latency) =
         multiplier::place(Clocked::always(m, m.constant(0)), device, "product", job);
     let mut bench = bench(m, result);

@@ -6,7 +6,7 @@ mod rows;
 mod shared;
 mod tiles;
 
-pub(crate) use products::{Factors, Products};
+pub(crate) use products::{ProductConstants, Products};
 
 use pipefft_plan::{Device, Product};
 use pipefft_rtl::{Shape, Signal};
@@ -16,7 +16,7 @@ use crate::clocked::Clocked;
 
 /// `sample * coefficient + offset`
 #[derive(Clone, Copy)]
-pub struct Job<'m, 'a> {
+pub struct ProductSpec<'m, 'a> {
     pub product: Product,
     pub sample: Signal<'m>,
     pub coefficient: Signal<'m>,
@@ -32,9 +32,9 @@ pub fn place<'m>(
     c: Clocked<'m>,
     device: &Device,
     name: &str,
-    job: Job<'m, '_>,
+    job: ProductSpec<'m, '_>,
 ) -> (Signal<'m>, usize) {
-    let Job { product, sample, coefficient, values, offset, shape } = job;
+    let ProductSpec { product, sample, coefficient, values, offset, shape } = job;
     if let Product::Tiled { sample: a, coefficient: b } = product
         && (product.multipliers(), a.logic_bits, b.logic_bits) == (1, 0, 0)
         && !(device.isolates_multipliers || device.places_multipliers)
@@ -50,7 +50,7 @@ pub fn place<'m>(
     let m = &c.m.inner(name, "");
     let adders = Adders::new(c.inside_without_reset(m), device);
     let (a, b) = (m.import("sample", sample), m.import("coefficient", coefficient));
-    let job = Job { sample: a, coefficient: b, ..job };
+    let job = ProductSpec { sample: a, coefficient: b, ..job };
     let sum = match product {
         Product::Logic => rows::radix_4(&adders, job),
         Product::Tiled { sample, coefficient } => tiles::tiled(&adders, job, [sample, coefficient]),

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use pipefft_rtl::{Shape, Signal};
 
-use super::Job;
+use super::ProductSpec;
 use super::shared::{self, Addend};
+use crate::context::Context;
 use crate::pair::Pair;
-use crate::site::Site;
 
 /// What is known of one product beforehand.
-pub struct Factors {
+pub struct ProductConstants {
     pub name: String,
     /// Every value that the coefficient takes, or both ends of its word.
     pub values: Vec<i64>,
@@ -18,8 +18,8 @@ pub struct Factors {
 }
 
 pub struct Products<'m, 'a> {
-    site: &'a Site<'m>,
-    factors: Vec<Factors>,
+    ctx: &'a Context<'m>,
+    factors: Vec<ProductConstants>,
     /// Bits above these are never read.
     shape: Shape,
     /// The first product's result is added to those of the others, whose operands come a step later.
@@ -27,12 +27,12 @@ pub struct Products<'m, 'a> {
     /// The same, but the first has a unit of its own: the other two are for [`Products::place_pair`].
     pub is_pair: bool,
     /// For each product that shares its unit.
-    turns: Vec<Option<Turn<'m>>>,
+    slots: Vec<Option<TimeSlot<'m>>>,
 }
 
 /// A product that is placed before its operands are known.
 #[derive(Clone, Copy)]
-struct Turn<'m> {
+struct TimeSlot<'m> {
     operands: [Signal<'m>; 2],
     result: (Signal<'m>, usize),
 }
@@ -40,14 +40,19 @@ struct Turn<'m> {
 impl<'m, 'a> Products<'m, 'a> {
     /// `factors` are in the order of the plan's products.
     /// Where they share units, three become a chain or a pair if that is wanted.
-    pub fn new(site: &'a Site<'m>, factors: Vec<Factors>, shape: Shape, wants_chain: bool) -> Self {
+    pub fn new(
+        ctx: &'a Context<'m>,
+        factors: Vec<ProductConstants>,
+        shape: Shape,
+        wants_chain: bool,
+    ) -> Self {
         let is_chain =
-            wants_chain && site.stage.products.len() == 1 && factors.len() <= shared::MOST_CHAINED;
-        let is_pair = wants_chain && site.stage.products.len() == 2;
-        let mut products = Products { site, factors, shape, is_chain, is_pair, turns: Vec::new() };
-        products.turns = match is_pair {
+            wants_chain && ctx.stage.products.len() == 1 && factors.len() <= shared::MOST_CHAINED;
+        let is_pair = wants_chain && ctx.stage.products.len() == 2;
+        let mut products = Products { ctx, factors, shape, is_chain, is_pair, slots: Vec::new() };
+        products.slots = match is_pair {
             true => vec![None],
-            false => site.stage.units().enumerate().flat_map(|unit| products.share(unit)).collect(),
+            false => ctx.stage.units().enumerate().flat_map(|unit| products.share(unit)).collect(),
         };
         products
     }
@@ -58,7 +63,7 @@ impl<'m, 'a> Products<'m, 'a> {
         operands: [[Signal<'m>; 2]; 2],
         addend: (Signal<'m>, usize),
     ) -> Vec<(Signal<'m>, usize)> {
-        let Site { c, stage, device, .. } = self.site;
+        let Context { c, stage, device, .. } = self.ctx;
         let width = Shape::signed(stage.operand_widths()[1].1);
         let jobs = [1, 2].map(|index| {
             self.job(index, [operands[index - 1][0], operands[index - 1][1].wrap(width)])
@@ -73,9 +78,9 @@ impl<'m, 'a> Products<'m, 'a> {
         sample: Signal<'m>,
         coefficient: Signal<'m>,
     ) -> (Signal<'m>, usize) {
-        let Site { m, c, stage, device, .. } = self.site;
+        let Context { m, c, stage, device, .. } = self.ctx;
         let coefficient = coefficient.wrap(Shape::signed(stage.operand_widths()[0].1));
-        let Some(Turn { operands, result }) = self.turns[index] else {
+        let Some(TimeSlot { operands, result }) = self.slots[index] else {
             return super::place(
                 *c,
                 device,
@@ -100,13 +105,13 @@ impl<'m, 'a> Products<'m, 'a> {
         let products = Vec::from_iter((first..).zip(x.parts()).map(place));
         let slowest = products.iter().map(|(_, steps)| *steps).max().unwrap_or(0);
         let aligned = x.parts().into_iter().zip(products).map(|((part, _), (product, steps))| {
-            self.site.c.delayed(&format!("{name}_{part}"), product, slowest - steps)
+            self.ctx.c.delayed(&format!("{name}_{part}"), product, slowest - steps)
         });
         (Pair::of_parts(&Vec::from_iter(aligned)), slowest)
     }
 
-    fn share(&self, (unit, indices): (usize, Range<usize>)) -> Vec<Option<Turn<'m>>> {
-        let Site { m, c, stage, device, .. } = self.site;
+    fn share(&self, (unit, indices): (usize, Range<usize>)) -> Vec<Option<TimeSlot<'m>>> {
+        let Context { m, c, stage, device, .. } = self.ctx;
         let (sample_bits, coefficient_bits) = stage.operand_widths()[unit];
         if indices.len() == 1 {
             return vec![None];
@@ -130,13 +135,14 @@ impl<'m, 'a> Products<'m, 'a> {
         );
         jobs.iter()
             .zip(results)
-            .map(|(job, result)| Some(Turn { operands: [job.sample, job.coefficient], result }))
+            .map(|(job, result)| Some(TimeSlot { operands: [job.sample, job.coefficient], result }))
             .collect()
     }
 
-    fn job(&self, index: usize, [sample, coefficient]: [Signal<'m>; 2]) -> Job<'m, '_> {
-        let (stage, Factors { values, offset, .. }) = (self.site.stage, &self.factors[index]);
+    fn job(&self, index: usize, [sample, coefficient]: [Signal<'m>; 2]) -> ProductSpec<'m, '_> {
+        let (stage, ProductConstants { values, offset, .. }) =
+            (self.ctx.stage, &self.factors[index]);
         let product = stage.products[stage.units().take_while(|unit| unit.end <= index).count()];
-        Job { product, sample, coefficient, values, offset: *offset, shape: self.shape }
+        ProductSpec { product, sample, coefficient, values, offset: *offset, shape: self.shape }
     }
 }

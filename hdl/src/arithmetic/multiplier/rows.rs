@@ -2,12 +2,12 @@
 
 use pipefft_rtl::Shape;
 
-use super::Job;
+use super::ProductSpec;
 use crate::arithmetic::sum::{Adders, CHAINED_ROWS, Term};
 
 /// One row for every two bits of `b`, each `a` times -1, 0, 1 or 2. `values` has the largest of `b`.
-pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: Job<'m, '_>) -> Term<'m> {
-    let Job { sample: a, coefficient: b, values, offset, .. } = job;
+pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m> {
+    let ProductSpec { sample: a, coefficient: b, values, offset, .. } = job;
     let ones =
         |width: u32| (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
     // The addition below needs room. A twiddle has it, and a factor that fills its word gets one more bit.

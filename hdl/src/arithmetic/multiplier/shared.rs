@@ -6,7 +6,7 @@
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
 
-use super::Job;
+use super::ProductSpec;
 use crate::Property;
 use crate::clocked::Clocked;
 
@@ -31,21 +31,21 @@ pub fn place<'m>(
     outer: Clocked<'m>,
     device: &Device,
     name: &str,
-    jobs: &[Job<'m, '_>],
+    jobs: &[ProductSpec<'m, '_>],
     addend: Addend<'m>,
 ) -> Vec<(Signal<'m>, usize)> {
     let (m, count) = (&outer.m.inner(name, ""), jobs.len());
     let c = outer.inside(m);
-    let operands = Vec::from_iter(jobs.iter().enumerate().map(|(turn, job)| {
+    let operands = Vec::from_iter(jobs.iter().enumerate().map(|(slot, job)| {
         [("sample", job.sample), ("coefficient", job.coefficient)]
-            .map(|(name, operand)| m.import(&format!("{name}{turn}"), operand))
+            .map(|(name, operand)| m.import(&format!("{name}{slot}"), operand))
     }));
 
     m.paragraph("Each product has its turn. The last turn lasts until the pipeline moves on.");
-    let turn = m.declare("turn", Shape::counting(count));
-    let is_last = turn.is(count - 1);
+    let slot = m.declare("turn", Shape::counting(count));
+    let is_last = slot.is(count - 1);
     let ticking = Clocked { en: m.wire("tick", c.en | !is_last), ..c };
-    ticking.control(turn, count as i128 - 1, is_last.select(0, (turn + 1).wrap(turn.shape())));
+    ticking.control(slot, count as i128 - 1, is_last.select(0, (slot + 1).wrap(slot.shape())));
     m.assert(
         Property::Queues,
         !c.en | is_last,
@@ -53,14 +53,14 @@ pub fn place<'m>(
     );
     let [sample, coefficient] = [("sample", 0), ("coefficient", 1)].map(|(name, side)| {
         let chosen = (0..count - 1).rfold(operands[count - 1][side], |later, at| {
-            turn.is(at).select(operands[at][side], later)
+            slot.is(at).select(operands[at][side], later)
         });
         ticking.register(name, chosen)
     });
 
     m.paragraph("");
     let values = Vec::from_iter(jobs.iter().flat_map(|job| job.values).copied());
-    let job = Job { sample, coefficient, values: &values, offset: 0, ..jobs[0] };
+    let job = ProductSpec { sample, coefficient, values: &values, offset: 0, ..jobs[0] };
     let (mut product, mut ticks) = super::place(ticking, device, "product", job);
     let held = Vec::from_iter(
         (0..count).map(|at| m.output(m.declare(&format!("result{at}"), jobs[at].shape))),
@@ -68,7 +68,7 @@ pub fn place<'m>(
     let added = match addend {
         Addend::None => None,
         Addend::First => {
-            Some(ticking.register("addend", turn.is(ticks % count).select(jobs[0].offset, held[0])))
+            Some(ticking.register("addend", slot.is(ticks % count).select(jobs[0].offset, held[0])))
         }
         Addend::Given(value, ready) => {
             // All sums then fall into one step.
@@ -94,7 +94,7 @@ pub fn place<'m>(
         m.shift(
             held[at],
             result.at_most(job.shape),
-            ticking.when(turn.is((at + ticks + 1) % count)).en,
+            ticking.when(slot.is((at + ticks + 1) % count)).en,
             1,
         );
         (held[at], (at + ticks + 2) / count)

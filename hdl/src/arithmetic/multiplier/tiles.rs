@@ -8,7 +8,7 @@ use std::ops::Range;
 use pipefft_plan::Split;
 use pipefft_rtl::{Shape, Signal};
 
-use super::{Job, primitive};
+use super::{ProductSpec, primitive};
 use crate::arithmetic::sum::{Adders, Term};
 
 /// The bits of an operand from number `low` on.
@@ -19,8 +19,12 @@ struct Piece<'m> {
     value: Signal<'m>,
 }
 
-pub fn tiled<'m>(adders: &Adders<'m, '_>, job: Job<'m, '_>, splits: [Split; 2]) -> Term<'m> {
-    let Job { sample: a, coefficient: b, values, offset, .. } = job;
+pub fn tiled<'m>(
+    adders: &Adders<'m, '_>,
+    job: ProductSpec<'m, '_>,
+    splits: [Split; 2],
+) -> Term<'m> {
+    let ProductSpec { sample: a, coefficient: b, values, offset, .. } = job;
     let (rows, [a_split, b_split]) = (rows(adders, job, splits), splits);
     adders.c.m.paragraph("The multipliers.");
 
@@ -47,8 +51,12 @@ pub fn tiled<'m>(adders: &Adders<'m, '_>, job: Job<'m, '_>, splits: [Split; 2]) 
 }
 
 /// The sum of the rows for the bits that no multiplier takes, and the offset.
-fn rows<'m>(adders: &Adders<'m, '_>, job: Job<'m, '_>, splits: [Split; 2]) -> Option<Term<'m>> {
-    let (Job { sample: a, coefficient: b, offset, .. }, [a_split, b_split]) = (job, splits);
+fn rows<'m>(
+    adders: &Adders<'m, '_>,
+    job: ProductSpec<'m, '_>,
+    splits: [Split; 2],
+) -> Option<Term<'m>> {
+    let (ProductSpec { sample: a, coefficient: b, offset, .. }, [a_split, b_split]) = (job, splits);
     if a_split.logic_bits + b_split.logic_bits == 0 {
         return None;
     }

@@ -3,13 +3,13 @@
 use pipefft_rtl::{Shape, Signal};
 
 use super::Lemma;
+use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 use crate::frames::Cursor;
-use crate::round::Round;
 
 /// One of the pipeline's enables.
 #[derive(Clone, Copy)]
-pub struct Pace<'m> {
+pub struct StepEnable<'m> {
     pub c: Clocked<'m>,
     /// From step to step, while nothing stalls.
     pub clocks: usize,
@@ -19,13 +19,13 @@ pub struct Pace<'m> {
     pub idle: Signal<'m>,
 }
 
-impl<'m> Pace<'m> {
+impl<'m> StepEnable<'m> {
     pub fn new(
         c: Clocked<'m>,
         name: &str,
         (clocks, period): (usize, usize),
         watching: Signal<'m>,
-    ) -> Pace<'m> {
+    ) -> StepEnable<'m> {
         let idle = c.m.declare(name, Shape::counting(clocks + 1));
         Clocked::always(c.m, c.rst).control(
             idle,
@@ -38,13 +38,13 @@ impl<'m> Pace<'m> {
             !watching | is_in_time,
             "the pipeline waits though nothing stalls",
         );
-        Pace { c, clocks, period, idle }
+        StepEnable { c, clocks, period, idle }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Timer<'m> {
-    pub pace: Pace<'m>,
+    pub enable: StepEnable<'m>,
     pub trigger: Signal<'m>,
     pub at: Cursor<'m>,
     /// The age by which a frame starts it, if nothing stalls.
@@ -53,7 +53,7 @@ pub struct Timer<'m> {
 
 /// From one timer's start to the next one's.
 #[derive(Clone, Copy)]
-pub struct Leg<'m> {
+pub struct Segment<'m> {
     pub has_frame: Signal<'m>,
     /// Where frames are summed at its end: those that wait for the last.
     pub summed: Option<Signal<'m>>,
@@ -61,30 +61,35 @@ pub struct Leg<'m> {
 
 impl<'m> Timer<'m> {
     pub fn new(
-        pace: Pace<'m>,
+        enable: StepEnable<'m>,
         number: usize,
         trigger: Signal<'m>,
         channels: usize,
         deadline: usize,
     ) -> Timer<'m> {
-        let m = pace.c.m;
+        let m = enable.c.m;
         let trigger = m.wire(&format!("trigger{number}"), trigger);
         let runs = m.declare(&format!("runs{number}"), Shape::BIT);
-        let round = Round::count(pace.c.when(runs), &format!("channel{number}"), channels);
+        let channel =
+            ChannelCounter::new(enable.c.when(runs), &format!("channel{number}"), channels);
         let at = Cursor {
-            position: round.c.counter(&format!("timer{number}"), pace.period / channels, 0),
-            round,
+            position: channel.per_position.counter(
+                &format!("timer{number}"),
+                enable.period / channels,
+                0,
+            ),
+            channel,
         };
         m.assign(runs, trigger | !at.is(0));
-        Timer { pace, trigger, at, deadline }
+        Timer { enable, trigger, at, deadline }
     }
 
-    pub fn is_sound(&self) -> Signal<'m> {
-        self.at.is_sound(self.pace.period / self.at.round.channels)
+    pub fn is_in_range(&self) -> Signal<'m> {
+        self.at.is_in_range(self.enable.period / self.at.channel.count)
     }
 
     pub fn starts(&self) -> Signal<'m> {
-        self.trigger & self.at.is(0) & self.pace.c.en
+        self.trigger & self.at.is(0) & self.enable.c.en
     }
 
     /// Both ends included.
@@ -99,7 +104,7 @@ impl<'m> Timer<'m> {
 
     /// Whether a frame of this age is in time, if it started the timer so many steps ago.
     pub fn is_in_time(&self, age: Signal<'m>, steps: Signal<'m>) -> Signal<'m> {
-        let Pace { clocks, idle, .. } = self.pace;
+        let StepEnable { clocks, idle, .. } = self.enable;
         (age + clocks as i128)
             .less_than(steps * clocks as i128 + idle + (self.deadline as i128 + 2))
     }

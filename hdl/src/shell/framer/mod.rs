@@ -2,34 +2,34 @@
 //! samples, and holds the source off for the reasons that the files beside this one have. It adds
 //! no latency.
 
-mod mending;
-mod resting;
+mod frame_gap;
 mod settings;
+mod tlast_resync;
 
 use pipefft_plan::{FrameValue, Interface, Pin, Plan};
 use pipefft_rtl::{Shape, Signal};
 
-use super::Backward;
-use super::ports::Inputs;
+use super::FlowControl;
+use super::ports::InputPorts;
 use crate::clocked::Clocked;
-use crate::frames::Frames;
+use crate::context::SidebandValue;
+use crate::frames::FrameCounters;
 use crate::lanes::{Lanes, map_pairs};
-use crate::site::Finding;
-use crate::stream::Timing;
+use crate::stream::BeatTiming;
 
 const DOC: &str = "Decides which samples enter the pipeline, and as part of which frame.";
 
-pub struct Framed<'m> {
+pub struct FramerOutput<'m> {
     pub stream: Lanes<'m>,
     pub last_position: Option<Signal<'m>>,
-    pub findings: Vec<Finding<'m>>,
+    pub sideband_values: Vec<SidebandValue<'m>>,
     /// Ports of the core.
     pub outputs: Vec<(Pin, Signal<'m>)>,
 }
 
 /// Where the input stands in its frame.
 #[derive(Clone, Copy)]
-struct Progress<'m> {
+struct InputState<'m> {
     c: Clocked<'m>,
     has_room: Signal<'m>,
     /// A sample is taken from the source.
@@ -58,19 +58,24 @@ pub fn can_refuse_at_its_pace(plan: &Plan) -> bool {
 
 pub fn place<'m>(
     plan: &Plan,
-    inputs: &Inputs<'m>,
-    backward: Backward<'m>,
+    inputs: &InputPorts<'m>,
+    flow: FlowControl<'m>,
     most_frames: &dyn Fn() -> usize,
-) -> Framed<'m> {
+) -> FramerOutput<'m> {
     let (outer, offer, frame) = (inputs.rst.builder(), &inputs.offer, plan.chain.input().frame);
-    let stream = Lanes::untagged(Timing::of(offer.valid), offer.data.clone());
+    let stream = Lanes::untagged(BeatTiming::of(offer.valid), offer.data.clone());
     if !is_needed(plan) {
-        return Framed { stream, last_position: None, findings: Vec::new(), outputs: Vec::new() };
+        return FramerOutput {
+            stream,
+            last_position: None,
+            sideband_values: Vec::new(),
+            outputs: Vec::new(),
+        };
     }
     let m = &outer.inner("framer", DOC);
     let import =
         |pin: Pin, signal: Option<Signal>| signal.map(|signal| m.import(pin.name(), signal));
-    let has_room = backward.pace.map(|pace| pace.can_take).or(backward.room.map(|room| room.now));
+    let has_room = flow.divider.map(|divider| divider.can_take).or(flow.room.map(|room| room.now));
     let has_room = has_room.map_or(m.constant(1), |has_room| m.import("has_room", has_room));
     let c = Clocked::always(m, m.import("rst", inputs.rst));
     let input = stream.inside(m, "in");
@@ -82,33 +87,37 @@ pub fn place<'m>(
     let last_position =
         size.map(|_| m.output(m.declare("last_position", Shape::counting(frame.length))));
 
-    let frames = Frames::new(m, plan.chain.input(), last_position);
-    let length = frame.prefix + frames.n;
+    let frames = FrameCounters::new(m, plan.chain.input(), last_position);
+    let length = frame.prefix + frames.beats;
     let (accepts, steps) = (m.declare("accepts", Shape::BIT), m.declare("steps", Shape::BIT));
     let cursor = frames.cursor(c.when(steps), "position", length);
     let (position, is_first, is_last) =
         (cursor.position, cursor.is(0), frames.ends(cursor, length));
-    let at = Progress { c, has_room, accepts, steps, is_first, is_last };
+    let at = InputState { c, has_room, accepts, steps, is_first, is_last };
     let starts = size.or(inverse).or(shift).map(|_| m.output(m.wire("starts", accepts & is_first)));
 
     let (mut ready, mut data, mut outputs) = (has_room, input.data(), Vec::new());
-    let mended = import(Pin::InLast, offer.last).map(|last| mending::pad(at, last));
-    let padding = mended.as_ref().map_or(m.constant(0), |mended| mended.padding);
+    let resync = import(Pin::InLast, offer.last).map(|last| tlast_resync::pad(at, last));
+    let padding = resync.as_ref().map_or(m.constant(0), |resync| resync.padding);
     ready = ready & !padding;
     if let steps @ 1.. = plan.chain.rest() {
-        let will_idle = backward.pace.and_then(|pace| pace.will_idle);
+        let will_idle = flow.divider.and_then(|divider| divider.will_idle);
         let idles = will_idle.map_or(has_room, |will_idle| m.import("will_idle", will_idle));
-        ready = ready & !resting::rest(at, idles, steps * frames.channels);
+        ready = ready & !frame_gap::place(at, idles, steps * frames.channels);
     }
     if let (Some(size), Some(last_position), Some(starts), Some(leaves)) =
-        (size, last_position, starts, backward.frame_leaves)
+        (size, last_position, starts, flow.frame_leaves)
     {
-        let traffic =
-            settings::Traffic { offered: input.timing.valid, starts, leaves, most: most_frames() };
-        ready = ready & !settings::resize(at, size, last_position, traffic);
+        let events = settings::FrameEvents {
+            offered: input.timing.valid,
+            starts,
+            leaves,
+            most: most_frames(),
+        };
+        ready = ready & !settings::resize(at, size, last_position, events);
     }
     if let Some((inverse, starts)) = inverse.zip(starts) {
-        data = settings::direct(at, starts, inverse, &data);
+        data = settings::swap_if_inverse(at, starts, inverse, &data);
     }
     let extra_shift =
         shift.map(|shift| settings::extra_shift(shift, plan.spec.shifts(frame.length)));
@@ -118,12 +127,12 @@ pub fn place<'m>(
         ready = m.output(m.wire("ready", ready & !c.rst));
         outputs.push((Pin::InReady, ready));
     }
-    outputs.extend(mended.into_iter().flat_map(|mended| mended.flags));
+    outputs.extend(resync.into_iter().flat_map(|resync| resync.flags));
     m.assign(accepts, input.timing.valid & ready);
     m.assign(steps, accepts | (padding & has_room));
     let is_past_prefix =
         if frame.prefix > 0 { !position.less_than(frame.prefix as i128) } else { m.constant(1) };
-    let timing = Timing::of(m.wire("out_valid", steps & is_past_prefix));
+    let timing = BeatTiming::of(m.wire("out_valid", steps & is_past_prefix));
     let stream = Lanes::untagged(
         timing,
         map_pairs(&data, "out", |name, part| m.wire(name, padding.select(0, part))),
@@ -136,13 +145,13 @@ pub fn place<'m>(
         (FrameValue::ExtraShift, extra_shift.map(|port| placed.get(port))),
         (FrameValue::Inverse, offer.inverse),
     ];
-    let finding = |(what, value): (_, Option<_>)| {
-        Some(Finding { what, value: value?, found: placed.get(starts?), values: 1 })
+    let sideband_value = |(what, value): (_, Option<_>)| {
+        Some(SidebandValue { what, value: value?, valid: placed.get(starts?), per_frame: 1 })
     };
-    Framed {
+    FramerOutput {
         stream: stream.outside(&placed),
         last_position: last_position.map(|port| placed.get(port)),
-        findings: values.into_iter().filter_map(finding).collect(),
+        sideband_values: values.into_iter().filter_map(sideband_value).collect(),
         outputs: outputs.into_iter().map(|(pin, port)| (pin, placed.get(port))).collect(),
     }
 }

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 use pipefft_plan::SMALLEST_RUNTIME_SIZE;
 use pipefft_rtl::{Shape, Signal};
 
-use super::Progress;
+use super::InputState;
 use crate::Property;
 use crate::pair::Pair;
 
 /// Frames going in and out.
-pub struct Traffic<'m> {
+pub struct FrameEvents<'m> {
     pub offered: Signal<'m>,
     pub starts: Signal<'m>,
     /// A signal of the module around the framer.
@@ -21,17 +21,17 @@ pub struct Traffic<'m> {
 
 /// Loads a new size once the pipeline is empty. Returns whether the offered sample must wait.
 pub fn resize<'m>(
-    at: Progress<'m>,
+    at: InputState<'m>,
     size: Signal<'m>,
     last_position: Signal<'m>,
-    traffic: Traffic<'m>,
+    events: FrameEvents<'m>,
 ) -> Signal<'m> {
     let (c, m) = (at.c, at.c.m);
     m.paragraph(
         "A frame of another size waits until the frames before it have left. in_size is log2 of the size.",
     );
-    let inside = m.declare("frames_inside", Shape::counting(traffic.most + 1));
-    let counted = inside + traffic.starts - m.import("frame_leaves", traffic.leaves);
+    let inside = m.declare("frames_inside", Shape::counting(events.most + 1));
+    let counted = inside + events.starts - m.import("frame_leaves", events.leaves);
     c.control(inside, 0, counted.wrap(inside.shape()));
     let is_counted = counted.wrap(inside.shape()).equals(counted);
     m.assert(
@@ -44,13 +44,13 @@ pub fn resize<'m>(
         .fold(smallest, |low, bit| m.constant(bit.into()).less_than(size).above(low));
     let wanted = m.wire("wanted_last_position", wanted);
     let must_wait =
-        m.wire("resizing", traffic.offered & at.is_first & !wanted.equals(last_position));
+        m.wire("resizing", events.offered & at.is_first & !wanted.equals(last_position));
     c.when(must_wait & inside.is(0)).control(last_position, last_position.shape().wrap(-1), wanted);
     must_wait
 }
 
-pub fn direct<'m>(
-    at: Progress<'m>,
+pub fn swap_if_inverse<'m>(
+    at: InputState<'m>,
     starts: Signal<'m>,
     inverse: Signal<'m>,
     data: &[Pair<'m>],

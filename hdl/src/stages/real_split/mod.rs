@@ -14,44 +14,44 @@ use pipefft_rtl::Signal;
 
 use super::rotator::three_products;
 use super::twiddles::Twiddle;
-use crate::arithmetic::rounding::OfProducts;
+use crate::arithmetic::rounding::ProductRounding;
+use crate::context::{Block, Context};
+use crate::guard::ValidGuard;
 use crate::lanes::{LaneModules, Lanes, map_pairs};
-use crate::live::Live;
 use crate::pair::Pair;
-use crate::site::{Block, Site};
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Block<'m> {
-    let (&Site { m, c, .. }, lanes) = (site, input.samples.len());
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Block<'m> {
+    let (&Context { m, c, .. }, lanes) = (ctx, input.samples.len());
     let partners = if kind.gives_pairs {
-        partners::on_stack(site, input)
+        partners::on_stack(ctx, input)
     } else {
-        partners::in_place(site, input)
+        partners::in_place(ctx, input)
     };
     let (valid, lead) = (partners.valid, partners.lead);
     m.paragraph("");
     let is_bin_0 = c.delayed("is_bin_0", partners.position.is(0), lead);
 
     let modules =
-        LaneModules::new(site, "One lane's bin, from a sample and its partner.").with_reset();
+        LaneModules::new(ctx, "One lane's bin, from a sample and its partner.").with_reset();
     let (mut results, mut clocks) = (Vec::new(), 0);
     for (lane, [own, partner]) in partners.samples.into_iter().enumerate() {
         let block = Vec::from_iter(
             (lane..kind.n / 2).step_by(lanes).map(|position| kind.twiddle_at(position)),
         );
-        let (twiddle, due) = twiddles::place(site, kind, lane, &block, partners.position, lead + 1);
-        let (given, latency) = modules.place_timed(lane, |site| {
-            let (m, valid) = (site.m, site.m.reach("in_valid", valid));
+        let (twiddle, due) = twiddles::place(ctx, kind, lane, &block, partners.position, lead + 1);
+        let (outputs, latency) = modules.place_timed(lane, |ctx| {
+            let (m, valid) = (ctx.m, ctx.m.reach("in_valid", valid));
             let samples = [own.reached(m, "own"), partner.reached(m, "partner")];
-            let (sum, turned, latency) =
-                halves(site, valid, samples, (twiddle.reached(m), &block), due - lead - 1);
+            let (sum, rotated, latency) =
+                sum_and_product(ctx, valid, samples, (twiddle.reached(m), &block), due - lead - 1);
 
             let is_bin_0 = (lane == 0)
-                .then(|| site.c.delayed("is_bin_0_late", m.reach("is_bin_0", is_bin_0), latency));
-            let live = Live::when(site.c, valid).later(latency);
-            (bins(site, live, [sum, turned], is_bin_0, kind.gives_pairs), latency + 1)
+                .then(|| ctx.c.delayed("is_bin_0_late", m.reach("is_bin_0", is_bin_0), latency));
+            let guard = ValidGuard::when(ctx.c, valid).later(latency);
+            (bins(ctx, guard, [sum, rotated], is_bin_0, kind.gives_pairs), latency + 1)
         });
         clocks = latency;
-        results.extend(given.chunks(2).map(Pair::of_parts));
+        results.extend(outputs.chunks(2).map(Pair::of_parts));
     }
     let data = map_pairs(&results, "out", |name, part| m.wire(name, part));
     let gives = if kind.gives_pairs {
@@ -64,58 +64,54 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Block<
          part of bin 0.",
         kind.n
     );
-    site.block(
-        Lanes::untagged(site.pass_valid(valid, clocks), data),
-        partners.latency + clocks,
-        &doc,
-    )
+    ctx.block(Lanes::untagged(ctx.pass_valid(valid, clocks), data), partners.latency + clocks, &doc)
 }
 
 /// S and T, and the clocks that they take. The twiddle follows D by `due` clocks.
-fn halves<'m>(
-    site: &Site<'m>,
+fn sum_and_product<'m>(
+    ctx: &Context<'m>,
     valid: Signal<'m>,
     [own, partner]: [Pair<'m>; 2],
     twiddle: (Twiddle<'m>, &[Complex<i64>]),
     due: usize,
 ) -> (Pair<'m>, Pair<'m>, usize) {
-    let &Site { m, c, stage, .. } = site;
+    let &Context { m, c, stage, .. } = ctx;
     m.paragraph("The sum and the difference with the partner's conjugate.");
     let sum = Pair { re: own.re + partner.re, im: own.im - partner.im }.register(c, "both");
     let difference =
         Pair { re: own.re - partner.re, im: own.im + partner.im }.register(c, "difference");
 
-    let is_live = Live::when(c, valid).later(1).is_live;
-    let (product, clocks) = three_products(site, (is_live, difference), twiddle, due);
+    let is_valid = ValidGuard::when(c, valid).later(1).is_valid;
+    let (product, clocks) = three_products(ctx, (is_valid, difference), twiddle, due);
 
-    m.paragraph(OfProducts::COMMENT);
-    let turned =
-        product.map("turned", |name, part| c.register(name, OfProducts::new(stage).cut(part)));
-    (sum.delayed(c, "both_late", clocks + 1), turned, clocks + 2)
+    m.paragraph(ProductRounding::COMMENT);
+    let rotated =
+        product.map("turned", |name, part| c.register(name, ProductRounding::new(stage).cut(part)));
+    (sum.delayed(c, "both_late", clocks + 1), rotated, clocks + 2)
 }
 
 /// The parts of X[k], and perhaps those of X[N/2 - k].
 fn bins<'m>(
-    site: &Site<'m>,
-    live: Live<'m>,
-    [sum, turned]: [Pair<'m>; 2],
+    ctx: &Context<'m>,
+    guard: ValidGuard<'m>,
+    [sum, rotated]: [Pair<'m>; 2],
     is_bin_0: Option<Signal<'m>>,
     gives_pairs: bool,
 ) -> Vec<Signal<'m>> {
-    let (m, shape) = (site.m, site.output_shape());
+    let (m, shape) = (ctx.m, ctx.output_shape());
     m.paragraph("The bins. Halving them only moves the point.");
-    let added_bits = site.stage.input.word.lsb - 1 - site.stage.output.word.lsb;
+    let added_bits = ctx.stage.input.word.lsb - 1 - ctx.stage.output.word.lsb;
     let sum = sum.each(|part| part.shift_left(added_bits as u32));
-    let (im, mirrored_re) = (sum.im - turned.re, sum.re - turned.im);
+    let (im, mirrored_re) = (sum.im - rotated.re, sum.re - rotated.im);
     let mut parts = vec![
-        ("bin_re", sum.re + turned.im),
+        ("bin_re", sum.re + rotated.im),
         ("bin_im", is_bin_0.map_or(im, |it| it.select(mirrored_re, im))),
     ];
     if gives_pairs {
-        parts.extend([("mirrored_re", mirrored_re), ("mirrored_im", !(sum.im + turned.re - 1))]);
+        parts.extend([("mirrored_re", mirrored_re), ("mirrored_im", !(sum.im + rotated.re - 1))]);
     }
     parts
         .into_iter()
-        .map(|(name, part)| site.c.register(name, live.narrow(name, part, shape)))
+        .map(|(name, part)| ctx.c.register(name, guard.narrow(name, part, shape)))
         .collect()
 }

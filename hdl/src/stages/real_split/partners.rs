@@ -7,12 +7,12 @@ use pipefft_plan::{Order, reverse_bits};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::bins;
+use crate::context::Context;
 use crate::frames::Cursor;
+use crate::guard::ValidGuard;
 use crate::lanes::{Lanes, map_pairs, numbered};
-use crate::live::Live;
 use crate::memory::{delay, ram};
 use crate::pair::Pair;
-use crate::site::Site;
 
 pub struct Partners<'m> {
     /// For each lane, its sample and that one's partner.
@@ -26,9 +26,9 @@ pub struct Partners<'m> {
 
 /// The first half of each run waits for the second, in a quarter of a frame's words. Each of its samples
 /// is read back at once, as its own partner.
-pub fn on_stack<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
-    let (&Site { m, c, device, ref frames, .. }, x) = (site, input.lane(0).data);
-    let (words, lead) = (frames.n / 4, 2 + device.ram_registers);
+pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
+    let (&Context { m, c, device, ref frames, .. }, x) = (ctx, input.lane(0).data);
+    let (words, lead) = (frames.beats / 4, 2 + device.ram_registers);
     m.paragraph("A sample that comes before its partner waits on a stack.");
     let (partner, position) = (
         bins::mirrored(c, input.timing.position()),
@@ -37,10 +37,12 @@ pub fn on_stack<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (valid, x) = (c.delayed_flag("entering", input.timing.valid, 1), x.register(c, "entering"));
     let is_later = m.wire("is_later", partner.less_than(position));
     let slot = is_later.select(partner, position).wrap(Shape::counting(words));
-    let write_address =
-        m.wire("write_address", frames.round(c.when(valid), "channel").place("write", slot, words));
+    let write_address = m.wire(
+        "write_address",
+        frames.channel_counter(c.when(valid), "channel").address("write", slot, words),
+    );
     let read_address = c.register("read_address", write_address);
-    let ports = ram::Ports {
+    let ports = ram::Connections {
         write: c.en & valid & !is_later,
         write_address,
         word: x.packed(),
@@ -63,10 +65,10 @@ pub fn on_stack<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
 }
 
 /// The samples wait in a delay line for their longest run, while a memory gives each run backwards.
-pub fn in_place<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
-    let (&Site { m, c, device, ref frames, .. }, valid, data) =
-        (site, input.timing.valid, input.data());
-    let (beats, channels, lead) = (frames.n, frames.channels, 1 + device.ram_registers);
+pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
+    let (&Context { m, c, device, ref frames, .. }, valid, data) =
+        (ctx, input.timing.valid, input.data());
+    let (beats, channels, lead) = (frames.beats, frames.channels, 1 + device.ram_registers);
     let positions = Order::DigitReversed.positions(beats);
     let partner_of =
         |beat| positions[(beats - Order::DigitReversed.index_at(beat, beats)) % beats] as usize;
@@ -81,7 +83,7 @@ pub fn in_place<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let mirrored = if beats == 2 {
         own.clone()
     } else {
-        backwards(site, &data, [(valid, written), (reading, read)], head_start)
+        backwards(ctx, &data, [(valid, written), (reading, read)], head_start)
     };
 
     let (lanes, bits) = (data.len(), data.len().ilog2());
@@ -113,26 +115,28 @@ pub fn in_place<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Partners<'m> {
 
 /// Each word is written where one has just been read.
 fn backwards<'m>(
-    site: &Site<'m>,
+    ctx: &Context<'m>,
     data: &[Pair<'m>],
     sides: [(Signal<'m>, Cursor<'m>); 2],
     head_start: usize,
 ) -> Vec<Pair<'m>> {
-    let (&Site { m, c, device, ref frames, .. }, [(valid, written), (reading, read)]) =
-        (site, sides);
-    let words = if frames.n.is_power_of_two() { frames.n / 2 } else { frames.n };
+    let (&Context { m, c, device, ref frames, .. }, [(valid, written), (reading, read)]) =
+        (ctx, sides);
+    let words = if frames.beats.is_power_of_two() { frames.beats / 2 } else { frames.beats };
     let [write_address, read_address] =
         [("write", written, 0), ("read", read, 1)].map(|(side, at, first)| {
-            let address = if words == frames.n {
+            let address = if words == frames.beats {
                 by_bin(side, at, words, first)
             } else {
                 by_halves(side, at, first)
             };
-            at.round.place(side, m.wire(&format!("{side}_address"), address), words)
+            at.channel.address(side, m.wire(&format!("{side}_address"), address), words)
         });
     let word = Signal::joined(data.iter().map(|sample| sample.packed()));
-    let ports = ram::Ports { write: c.en & valid, write_address, word, read: c.en, read_address };
-    let used = (head_start < words * frames.channels).then(|| Live::when(c, reading).later(1));
+    let ports =
+        ram::Connections { write: c.en & valid, write_address, word, read: c.en, read_address };
+    let used =
+        (head_start < words * frames.channels).then(|| ValidGuard::when(c, reading).later(1));
     let word = ram::place("ram", device, words * frames.channels, ports, used);
     let word = c.delayed("word", word, device.ram_registers);
     let mirrored = Vec::from_iter((0..data.len() as u32).map(|lane| data[0].unpacked(word, lane)));
@@ -141,8 +145,9 @@ fn backwards<'m>(
 
 /// The address is the bin in one frame, and its negative in the next.
 fn by_bin<'m>(side: &str, at: Cursor<'m>, n: usize, first: usize) -> Signal<'m> {
-    let (bin, is_last) = bins::digit_reversed(at.round.c, &format!("{side}_"), n);
-    let negates = at.round.c.when(is_last).counter(&format!("{side}_negates"), 2, first);
+    let (bin, is_last) = bins::digit_reversed(at.channel.per_position, &format!("{side}_"), n);
+    let negates =
+        at.channel.per_position.when(is_last).counter(&format!("{side}_negates"), 2, first);
     (negates & !bin.is(0)).select(bin.constant(n as i128) - bin, bin).wrap(bin.shape())
 }
 
@@ -152,7 +157,8 @@ fn by_halves<'m>(side: &str, at: Cursor<'m>, first: usize) -> Signal<'m> {
     let (bits, m) = (at.position.width() - 1, at.position.builder());
     let (index, half_ends) =
         (at.position.bits(0..bits).reversed(), at.position.bits(0..bits).is_all_ones());
-    let half = at.round.c.when(half_ends).counter(&format!("{side}_half"), 2 << bits, first);
+    let half =
+        at.channel.per_position.when(half_ends).counter(&format!("{side}_half"), 2 << bits, first);
     let (negates, index) = (half.bit(0), m.wire(&format!("{side}_index"), index));
     (half.shift_right(1) + negates.select(!index, index) + negates).wrap(index.shape())
 }

@@ -4,24 +4,24 @@ use num_complex::Complex;
 use pipefft_plan::{RealSplit, reverse_bits};
 use pipefft_rtl::Signal;
 
+use crate::context::Context;
 use crate::lanes::numbered;
-use crate::memory::table::Rom;
-use crate::site::Site;
+use crate::memory::table::TableRom;
 use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
 
 /// `block` has the lane's twiddles, and the sample comes `lead` clocks after `position`. Returns them
 /// with the clocks by which `sin` follows that position.
 pub fn place<'m>(
-    site: &Site<'m>,
+    ctx: &Context<'m>,
     kind: &RealSplit,
     lane: usize,
     block: &[Complex<i64>],
     position: Signal<'m>,
     lead: usize,
 ) -> (Twiddle<'m>, usize) {
-    let (device, format) = (site.device, &site.stage.input);
+    let (device, format) = (ctx.device, &ctx.stage.input);
     let (in_ram, folds) = (device.keeps_in_ram(block.len()), kind.folds(format));
-    let rom = Rom::new(device, in_ram);
+    let rom = TableRom::new(device, in_ram);
     let own_clocks = if folds { 2 + rom.latency } else { rom.latency };
     let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
     let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
@@ -30,8 +30,8 @@ pub fn place<'m>(
          and difference by {} clocks.",
         due + 1
     );
-    let m = &site.m.inner(&named("twiddles"), doc);
-    let c = site.c.inside_without_reset(m);
+    let m = &ctx.m.inner(&named("twiddles"), doc);
+    let c = ctx.c.inside_without_reset(m);
     // Delaying the position takes fewer registers than delaying its twiddle.
     let position = c.delayed("position_early", m.import("in_position", position), due - own_clocks);
     let twiddle = if folds {
@@ -46,5 +46,5 @@ pub fn place<'m>(
     } else {
         from_logic(c, block, position, false, 1)
     };
-    (twiddle.outside(site.m, &named("twiddle")), due)
+    (twiddle.outside(ctx.m, &named("twiddle")), due)
 }

@@ -7,12 +7,12 @@
 use pipefft_plan::{Permutation, reverse_bits};
 use pipefft_rtl::Signal;
 
-use super::store::{Job, Store};
+use super::store::{ReorderRam, ReorderSpec};
 use super::{masks, reverses};
 use crate::clocked::Clocked;
+use crate::context::{Block, Context};
 use crate::frames::Cursor;
 use crate::lanes::Lanes;
-use crate::site::{Block, Site};
 
 struct Banks<'a> {
     permutation: &'a Permutation,
@@ -23,7 +23,7 @@ struct Banks<'a> {
 }
 
 /// Where one beat lies.
-struct Places<'m> {
+struct BeatLocation<'m> {
     /// Lane `l` is in bank `l ^ swap`.
     swap: Signal<'m>,
     is_reversed: Signal<'m>,
@@ -32,14 +32,14 @@ struct Places<'m> {
     at: Cursor<'m>,
 }
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
-    let (&Site { m, c, device, ref frames, .. }, format, permutation) =
-        (site, &site.stage.input, &job.reorder.permutation);
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Block<'m> {
+    let (&Context { m, c, device, ref frames, .. }, format, permutation) =
+        (ctx, &ctx.stage.input, &spec.reorder.permutation);
     let (lanes, beats) = (format.lanes, format.beats());
     let crossing = if reverses(permutation) { lanes.min(beats).ilog2() } else { 0 };
     let banks = Banks { permutation, lanes, beats, crossing };
-    let head_start = job.head_start(format, format.frame.length);
-    let (depth, read_clocks) = (beats * format.channels, Store::read_clocks(site));
+    let head_start = spec.head_start(format, format.frame.length);
+    let (depth, read_clocks) = (beats * format.channels, ReorderRam::read_clocks(ctx));
     let per_clock = device.choices_per_lut();
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
 
@@ -47,25 +47,32 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
     let (mut valid, mut beat) = (input.timing.valid, input.timing.position());
     let mut words = Vec::from_iter((0..lanes).map(|lane| input.lane(lane).word()));
     if crossing > 0 {
-        let at = Cursor { position: beat, round: frames.round(c.when(valid), "entering_channel") };
-        let (at, _) = job.tally(site, at, "entering");
-        words = swapped(c, "entering", words, banks.places("entering", at, 0).swap, per_clock);
+        let at = Cursor {
+            position: beat,
+            channel: frames.channel_counter(c.when(valid), "entering_channel"),
+        };
+        let (at, _) = spec.sum_phase(ctx, at, "entering");
+        words = swapped(c, "entering", words, banks.location("entering", at, 0).swap, per_clock);
         valid = c.delayed_flag("writing", valid, swap_clocks);
         beat = c.delayed("write_position", beat, swap_clocks);
     }
-    let at = Cursor { position: beat, round: frames.round(c.when(valid), "write_channel") };
-    let (at, tally) = job.tally(site, at, "write");
-    let written = banks.places("write", at, 0);
+    let at =
+        Cursor { position: beat, channel: frames.channel_counter(c.when(valid), "write_channel") };
+    let (at, phase) = spec.sum_phase(ctx, at, "write");
+    let written = banks.location("write", at, 0);
 
     m.paragraph(format!("Read with the next pattern, from when {head_start} beats are in."));
-    let store = Store::new(site, valid, at, (beats, head_start), job.sums.zip(tally));
-    let read = banks.places("read", store.read, 1);
+    let store = ReorderRam::new(ctx, valid, at, (beats, head_start), spec.sums.zip(phase));
+    let read = banks.location("read", store.read, 1);
 
     let mut words = Vec::from_iter(words.into_iter().enumerate().map(|(bank, word)| {
         m.paragraph("");
-        let addresses = [("write", &written), ("read", &read)].map(|(side, places)| {
-            let address = banks.address(places, bank).wrap(places.at.position.shape());
-            m.wire(&format!("{side}_address{bank}"), places.at.round.place(side, address, beats))
+        let addresses = [("write", &written), ("read", &read)].map(|(side, location)| {
+            let address = banks.address(location, bank).wrap(location.at.position.shape());
+            m.wire(
+                &format!("{side}_address{bank}"),
+                location.at.channel.address(side, address, beats),
+            )
         });
         store.place((bank, lanes), word, addresses)
     }));
@@ -83,19 +90,19 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>, job: Job) -> Block<'m> {
     let samples = (0..lanes)
         .map(|lane| input.lane(0).unpacked(words[banks.wired_to(lane)], &lane.to_string()));
     let samples = samples.collect();
-    let output = Lanes::new(site.pass_valid(store.reading, read_clocks + swap_clocks), samples);
+    let output = Lanes::new(ctx.pass_valid(store.reading, read_clocks + swap_clocks), samples);
     let latency = head_start + read_clocks + 2 * swap_clocks;
     let doc = format!(
         "{}Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read.",
-        job.doc()
+        spec.doc()
     );
-    site.block(output, latency, &doc)
+    ctx.block(output, latency, &doc)
 }
 
 impl Banks<'_> {
     /// The first frame has pattern `first`.
-    fn places<'m>(&self, side: &str, at: Cursor<'m>, first: usize) -> Places<'m> {
-        let (c, beat, masks) = (at.round.c, at.position, masks(self.permutation));
+    fn location<'m>(&self, side: &str, at: Cursor<'m>, first: usize) -> BeatLocation<'m> {
+        let (c, beat, masks) = (at.channel.per_position, at.position, masks(self.permutation));
         let (m, period) = (c.m, masks.len());
         let pattern =
             c.when(beat.is(self.beats - 1)).counter(&format!("{side}_pattern"), period, first);
@@ -107,11 +114,11 @@ impl Banks<'_> {
         // Either bit of a mask changes the bank.
         let flips = in_patterns(&|mask| mask > 1);
         if self.crossing == 0 {
-            return Places { swap: m.constant(0), is_reversed: m.constant(0), flips, at };
+            return BeatLocation { swap: m.constant(0), is_reversed: m.constant(0), flips, at };
         }
         let swap = beat.shift_right(beat.width() - self.crossing).reversed()
             ^ in_patterns(&|mask| mask.count_ones() == 1);
-        Places {
+        BeatLocation {
             swap: m.wire(&format!("{side}_swap"), swap),
             is_reversed: pattern.bit(0),
             flips,
@@ -119,8 +126,9 @@ impl Banks<'_> {
         }
     }
 
-    fn address<'m>(&self, places: &Places<'m>, bank: usize) -> Signal<'m> {
-        let Places { swap, is_reversed, flips, at: Cursor { position: beat, .. } } = *places;
+    fn address<'m>(&self, location: &BeatLocation<'m>, bank: usize) -> Signal<'m> {
+        let BeatLocation { swap, is_reversed, flips, at: Cursor { position: beat, .. } } =
+            *location;
         let mut address = beat;
         if self.crossing > 0 {
             let highest =

@@ -11,28 +11,28 @@ mod store;
 use pipefft_plan::{Accumulate, Order, Permutation, Reorder};
 use pipefft_rtl::Signal;
 
-use crate::frames::Frames;
+use crate::context::{Block, Context};
+use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
-use crate::site::{Block, Site};
 
-use store::Job;
+use store::ReorderSpec;
 
 pub fn build<'m>(
-    site: &Site<'m>,
+    ctx: &Context<'m>,
     input: &Lanes<'m>,
     reorder: &Reorder,
     sums: Option<&Accumulate>,
 ) -> Block<'m> {
-    let job = Job { reorder, sums };
+    let spec = ReorderSpec { reorder, sums };
     match input.samples.len() {
-        1 => single::build(site, input.lane(0), job),
-        _ => banked::build(site, input, job),
+        1 => single::build(ctx, input.lane(0), spec),
+        _ => banked::build(ctx, input, spec),
     }
 }
 
 /// The incoming position of the sample that leaves a binary reorder at `position`.
 pub fn source<'m>(
-    frames: &Frames<'m>,
+    frames: &FrameCounters<'m>,
     permutation: &Permutation,
     position: Signal<'m>,
 ) -> Signal<'m> {

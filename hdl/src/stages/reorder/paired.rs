@@ -6,16 +6,16 @@
 
 use pipefft_rtl::Signal;
 
-use super::store::Store;
+use super::store::ReorderRam;
 use crate::bins;
+use crate::context::{Block, Context};
 use crate::frames::Cursor;
 use crate::lanes::Lanes;
-use crate::site::{Block, Site};
-use crate::stream::Stream;
+use crate::stream::Lane;
 
-pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
-    let (&Site { m, c, ref frames, .. }, entering) = (site, input.timing.position());
-    let (beats, read_clocks) = (frames.n, Store::read_clocks(site));
+pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
+    let (&Context { m, c, ref frames, .. }, entering) = (ctx, input.timing.position());
+    let (beats, read_clocks) = (frames.beats, ReorderRam::read_clocks(ctx));
     let bank_of = |position: Signal<'m>| position.top_bit() ^ position.bit(0);
 
     m.paragraph(
@@ -29,12 +29,17 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
         c.register(&format!("entering{bank}"), crosses.select(lanes[1 - bank], lanes[bank]))
     });
     let has_second = m.wire("has_second", partner.less_than(position));
-    let written = Cursor { position, round: frames.round(c.when(valid), "write_channel") };
+    let written =
+        Cursor { position, channel: frames.channel_counter(c.when(valid), "write_channel") };
     let is_reversed = |side: &str, at: Cursor<'m>, first| {
-        at.round.c.when(at.position.is(beats - 1)).counter(&format!("{side}_pattern"), 2, first)
+        at.channel.per_position.when(at.position.is(beats - 1)).counter(
+            &format!("{side}_pattern"),
+            2,
+            first,
+        )
     };
     let address = |side: &str, at: Cursor<'m>, is_reversed: Signal<'m>, position: Signal<'m>| {
-        at.round.place(
+        at.channel.address(
             side,
             is_reversed.select(position.reversed(), position).shift_right(1),
             beats / 2,
@@ -45,7 +50,7 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
     // Bin 1 comes with the last position.
     let head_start = (beats - 2) * frames.channels + 1;
     m.paragraph(format!("Read with the next pattern, from when {head_start} beats are in."));
-    let store = Store::new(site, valid, written, (beats, head_start), None);
+    let store = ReorderRam::new(ctx, valid, written, (beats, head_start), None);
     let read_address = m.wire(
         "read_address",
         address("read", store.read, is_reversed("read", store.read, 1), store.read.position),
@@ -74,6 +79,6 @@ pub fn build<'m>(site: &Site<'m>, input: &Lanes<'m>) -> Block<'m> {
         "Puts pairs of bins into natural order, in two banks of {} words: each is written where the one before has been read.",
         beats / 2 * frames.channels
     );
-    let timing = site.pass_valid(store.reading, read_clocks + 1);
-    site.block(Stream { timing, data, tags }, latency, &doc)
+    let timing = ctx.pass_valid(store.reading, read_clocks + 1);
+    ctx.block(Lane { timing, data, tags }, latency, &doc)
 }

@@ -3,18 +3,18 @@
 use pipefft_plan::Permutation;
 use pipefft_rtl::{Shape, Signal};
 
-use super::store::{Job, Store};
+use super::store::{ReorderRam, ReorderSpec};
 use super::{masks, reverses};
 use crate::clocked::Clocked;
-use crate::frames::{Cursor, Frames};
-use crate::site::{Block, Site};
-use crate::stream::{Stream, Timing};
+use crate::context::{Block, Context};
+use crate::frames::{Cursor, FrameCounters};
+use crate::stream::{BeatTiming, Lane};
 
-pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, job: Job) -> Block<'m> {
-    let (&Site { m, c, ref frames, .. }, reorder) = (site, &job.reorder.permutation);
-    let read_clocks = Store::read_clocks(site);
-    let of_size = |size| job.head_start(&site.stage.input, size) + read_clocks;
-    let latencies: Vec<usize> = site.stage.input.frame.sizes().into_iter().map(of_size).collect();
+pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Block<'m> {
+    let (&Context { m, c, ref frames, .. }, reorder) = (ctx, &spec.reorder.permutation);
+    let read_clocks = ReorderRam::read_clocks(ctx);
+    let of_size = |size| spec.head_start(&ctx.stage.input, size) + read_clocks;
+    let latencies: Vec<usize> = ctx.stage.input.frame.sizes().into_iter().map(of_size).collect();
     let (n, latency, head_start) = (reorder.block(), latencies[0], latencies[0] - read_clocks);
     let words = n * frames.channels;
     let what = match reorder {
@@ -27,41 +27,43 @@ pub fn build<'m>(site: &Site<'m>, stream: Stream<'m>, job: Job) -> Block<'m> {
     };
     let doc = format!(
         "{}{what} in one memory of {words} words: each is written where the one before has just been read.",
-        job.doc()
+        spec.doc()
     );
 
     m.paragraph("Write.");
-    let Timing { valid, position } = stream.timing;
+    let BeatTiming { valid, position } = stream.timing;
     let writing = c.when(valid);
     let written = match position {
-        Some(position) => Cursor { position, round: frames.round(writing, "write_channel") },
+        Some(position) => {
+            Cursor { position, channel: frames.channel_counter(writing, "write_channel") }
+        }
         None => frames.cursor(writing, "write_position", n),
     };
-    let (written, tally) = job.tally(site, written, "write");
+    let (written, phase) = spec.sum_phase(ctx, written, "write");
     let write_address =
-        written.round.place("write", address(frames, reorder, "write", written, 0), n);
+        written.channel.address("write", address(frames, reorder, "write", written, 0), n);
 
     m.paragraph(format!("Read with the next pattern, from when {head_start} samples are in."));
-    let store = Store::new(site, valid, written, (n, head_start), job.sums.zip(tally));
+    let store = ReorderRam::new(ctx, valid, written, (n, head_start), spec.sums.zip(phase));
     let read_address =
-        store.read.round.place("read", address(frames, reorder, "read", store.read, 1), n);
+        store.read.channel.address("read", address(frames, reorder, "read", store.read, 1), n);
 
     m.paragraph("");
     let (data, tags) =
         stream.unpacked(store.place((0, 1), stream.word(), [write_address, read_address]), "");
-    let output = Stream { timing: site.pass_valid(store.reading, read_clocks), data, tags };
-    Block { latencies, ..site.block(output, latency, &doc) }
+    let output = Lane { timing: ctx.pass_valid(store.reading, read_clocks), data, tags };
+    Block { latencies, ..ctx.block(output, latency, &doc) }
 }
 
 /// The address within a channel's words. The first block has pattern `first`.
 fn address<'m>(
-    frames: &Frames<'m>,
+    frames: &FrameCounters<'m>,
     permutation: &Permutation,
     side: &str,
     at: Cursor<'m>,
     first: usize,
 ) -> Signal<'m> {
-    let (c, position, n) = (at.round.c, at.position, permutation.block());
+    let (c, position, n) = (at.channel.per_position, at.position, permutation.block());
     let m = c.m;
     if permutation.changes_nothing() {
         return position;

@@ -7,20 +7,20 @@ use pipefft_plan::{Accumulate, Format, Reorder};
 use pipefft_rtl::Signal;
 
 use crate::Property;
-use crate::arithmetic::totals::{self, Tally};
+use crate::arithmetic::totals::{self, SumPhase};
+use crate::context::Context;
 use crate::frames::Cursor;
+use crate::guard::ValidGuard;
 use crate::lanes::numbered;
-use crate::live::Live;
 use crate::memory::ram;
-use crate::site::Site;
 
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct ReorderSpec<'a> {
     pub reorder: &'a Reorder,
     pub sums: Option<&'a Accumulate>,
 }
 
-impl Job<'_> {
+impl ReorderSpec<'_> {
     /// How many beats of a block are in when reading starts, in a frame of `size`.
     pub fn head_start(&self, format: &Format, size: usize) -> usize {
         let (permutation, Format { lanes, channels, .. }) =
@@ -35,16 +35,17 @@ impl Job<'_> {
     }
 
     /// With sums, a cursor whose rounds count only in a sum's last frame, and where the sum stands.
-    pub fn tally<'m>(
+    pub fn sum_phase<'m>(
         &self,
-        site: &Site<'m>,
+        ctx: &Context<'m>,
         mut at: Cursor<'m>,
         side: &str,
-    ) -> (Cursor<'m>, Option<Tally<'m>>) {
-        let tally =
-            self.sums.map(|kind| Tally::count(&site.frames, at, kind, &format!("{side}_frame")));
-        at.round.c = tally.map_or(at.round.c, |tally| at.round.c.when(tally.is_final));
-        (at, tally)
+    ) -> (Cursor<'m>, Option<SumPhase<'m>>) {
+        let phase =
+            self.sums.map(|kind| SumPhase::count(&ctx.frames, at, kind, &format!("{side}_frame")));
+        at.channel.per_position = phase
+            .map_or(at.channel.per_position, |phase| at.channel.per_position.when(phase.is_final));
+        (at, phase)
     }
 
     pub fn doc(&self) -> String {
@@ -52,63 +53,63 @@ impl Job<'_> {
     }
 }
 
-pub struct Store<'m, 'a> {
-    site: &'a Site<'m>,
+pub struct ReorderRam<'m, 'a> {
+    ctx: &'a Context<'m>,
     depth: usize,
     pub reading: Signal<'m>,
     pub read: Cursor<'m>,
     write: Signal<'m>,
     /// Where no word that matters meets a write: when one matters.
-    used: Option<Live<'m>>,
+    used: Option<ValidGuard<'m>>,
     /// With whether the word that has been read is from before this sum.
     sums: Option<(&'a Accumulate, Signal<'m>)>,
 }
 
-impl<'m, 'a> Store<'m, 'a> {
+impl<'m, 'a> ReorderRam<'m, 'a> {
     /// For blocks of `beats` in each channel. `written` counts the beats that are `valid`.
     pub fn new(
-        site: &'a Site<'m>,
+        ctx: &'a Context<'m>,
         valid: Signal<'m>,
         written: Cursor<'m>,
         (beats, head_start): (usize, usize),
-        sums: Option<(&'a Accumulate, Tally<'m>)>,
+        sums: Option<(&'a Accumulate, SumPhase<'m>)>,
     ) -> Self {
-        let (&Site { m, c, ref frames, .. }, read_clocks) = (site, Store::read_clocks(site));
+        let (&Context { m, c, ref frames, .. }, read_clocks) = (ctx, ReorderRam::read_clocks(ctx));
 
         // With a run-time size it is always the last beat but one.
         let is_due = match frames.last_position() {
             Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
             Some(mask) => {
-                written.position.equals(mask) & written.round.channel.is(frames.channels - 2)
+                written.position.equals(mask) & written.channel.index.is(frames.channels - 2)
             }
             None => written.is(head_start - 1),
         };
-        let is_due = sums.map_or(is_due, |(_, tally)| is_due & tally.is_final);
+        let is_due = sums.map_or(is_due, |(_, phase)| is_due & phase.is_final);
         let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
         let depth = beats * frames.channels;
-        let Some((kind, tally)) = sums else {
-            let used = (head_start < depth).then(|| Live::when(c, reading).later(1));
-            return Store { site, depth, reading, read, write: c.en & valid, used, sums: None };
+        let Some((kind, phase)) = sums else {
+            let used = (head_start < depth).then(|| ValidGuard::when(c, reading).later(1));
+            return ReorderRam { ctx, depth, reading, read, write: c.en & valid, used, sums: None };
         };
         m.assert(
             Property::Memories,
-            !(reading & valid) | tally.is_first,
+            !(reading & valid) | phase.is_first,
             "sums are read while others need the port",
         );
-        let used = Some(Live::when(c, reading | (valid & !tally.is_first)).later(1));
+        let used = Some(ValidGuard::when(c, reading | (valid & !phase.is_first)).later(1));
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
-        let is_first = c.delayed("is_first", tally.is_first, read_clocks);
-        Store { site, depth, reading, read, write, used, sums: Some((kind, is_first)) }
+        let is_first = c.delayed("is_first", phase.is_first, read_clocks);
+        ReorderRam { ctx, depth, reading, read, write, used, sums: Some((kind, is_first)) }
     }
 
     /// For a bank of half the words, which takes part only where `writes` or `reads`.
     pub fn half(&self, writes: Signal<'m>, reads: Signal<'m>) -> Self {
-        let used = self.used.map(|_| Live::when(self.site.c, self.reading & reads).later(1));
-        Store { depth: self.depth / 2, write: self.write & writes, used, ..*self }
+        let used = self.used.map(|_| ValidGuard::when(self.ctx.c, self.reading & reads).later(1));
+        ReorderRam { depth: self.depth / 2, write: self.write & writes, used, ..*self }
     }
 
-    pub fn read_clocks(site: &Site) -> usize {
-        1 + site.device.ram_registers
+    pub fn read_clocks(ctx: &Context) -> usize {
+        1 + ctx.device.ram_registers
     }
 
     /// Bank number `bank` of `banks`. Returns the word that is read, `read_clocks` later.
@@ -118,10 +119,10 @@ impl<'m, 'a> Store<'m, 'a> {
         word: Signal<'m>,
         [write_address, read_address]: [Signal<'m>; 2],
     ) -> Signal<'m> {
-        let (&Site { m, c, device, .. }, clocks) = (self.site, Store::read_clocks(self.site));
+        let (&Context { m, c, device, .. }, clocks) = (self.ctx, ReorderRam::read_clocks(self.ctx));
         let named = |name| numbered(name, bank, banks);
         let mut ports =
-            ram::Ports { write: self.write, write_address, word, read: c.en, read_address };
+            ram::Connections { write: self.write, write_address, word, read: c.en, read_address };
         if self.sums.is_some() {
             ports.word = m.declare(&named("total"), word.shape());
             ports.read_address = self.reading.select(read_address, write_address);

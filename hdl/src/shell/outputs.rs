@@ -3,7 +3,7 @@
 use pipefft_plan::{Format, Pin};
 use pipefft_rtl::Signal;
 
-use super::{Backward, labels, skid};
+use super::{FlowControl, bin_counter, skid};
 use crate::clocked::Clocked;
 use crate::lanes::Lanes;
 use crate::stages::Pipeline;
@@ -12,15 +12,15 @@ pub fn place<'m>(
     pipeline: &Pipeline<'m, '_>,
     stream: &Lanes<'m>,
     format: &Format,
-    backward: Backward<'m>,
+    flow: FlowControl<'m>,
     out_ready: Option<Signal<'m>>,
 ) -> Vec<(Pin, Signal<'m>)> {
     let Clocked { m, rst, en } = pipeline.c;
     m.paragraph("A sample leaves on the clock that moves the pipeline on.");
     let leaves = m.wire("leaves", stream.timing.valid & en);
-    let labels::Labels { indices, channel, last } =
-        labels::place(rst, leaves, pipeline.frames, format);
-    backward.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
+    let bin_counter::BeatLabels { indices, channel, last } =
+        bin_counter::place(rst, leaves, pipeline.frames, format);
+    flow.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
     // A pin that each lane has comes once for each, in their order.
     let (mut sample, mut data, mut nyquist) = (Vec::new(), stream.data(), stream.nyquist);
     if format.frame.has_nyquist && !format.is_power() {
@@ -42,7 +42,7 @@ pub fn place<'m>(
         sample.extend(tags.overflow.map(|overflow| (Pin::OutOverflow, leaves & overflow)));
         sample.extend(tags.exponent.map(|exponent| (Pin::OutExponent, exponent)));
     }
-    match out_ready.zip(backward.room) {
+    match out_ready.zip(flow.room) {
         Some((out_ready, room)) => skid::place(rst, leaves, &sample, out_ready, room),
         None => [vec![(Pin::OutValid, leaves)], sample].concat(),
     }

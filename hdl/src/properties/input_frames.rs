@@ -7,38 +7,38 @@ use crate::clocked::Clocked;
 
 /// The size of a frame, where it may vary.
 #[derive(Clone, Copy)]
-pub struct Size<'m> {
+pub struct FrameSize<'m> {
     /// How often the largest is halved.
     pub halvings: Signal<'m>,
     pub count: usize,
 }
 
-impl<'m> Size<'m> {
+impl<'m> FrameSize<'m> {
     /// `in_size` is the logarithm, and out of range counts as the nearest.
-    pub fn of_port(in_size: Signal<'m>, sizes: &[usize]) -> Size<'m> {
+    pub fn of_port(in_size: Signal<'m>, sizes: &[usize]) -> FrameSize<'m> {
         let mut halvings = in_size.constant(0);
         for (index, size) in (1..).zip(&sizes[1..]) {
             halvings = in_size.less_than(i128::from(size.ilog2()) + 1).select(index, halvings);
         }
-        Size { halvings, count: sizes.len() }
+        FrameSize { halvings, count: sizes.len() }
     }
 
     /// As it was when `c` was last enabled.
-    pub fn held(self, c: Clocked<'m>, name: &str) -> Size<'m> {
+    pub fn held(self, c: Clocked<'m>, name: &str) -> FrameSize<'m> {
         if self.count == 1 {
             return self;
         }
         let halvings = c.m.declare(name, self.halvings.shape());
         c.control(halvings, 0, self.halvings);
-        Size { halvings, ..self }
+        FrameSize { halvings, ..self }
     }
 
     /// This one while `condition` holds, and else the other.
-    pub fn or_else(self, condition: Signal<'m>, other: Size<'m>) -> Size<'m> {
+    pub fn or_else(self, condition: Signal<'m>, other: FrameSize<'m>) -> FrameSize<'m> {
         if self.count == 1 {
             self
         } else {
-            Size { halvings: condition.select(self.halvings, other.halvings), ..self }
+            FrameSize { halvings: condition.select(self.halvings, other.halvings), ..self }
         }
     }
 
@@ -58,7 +58,7 @@ pub fn beats(format: &Format, halvings: usize) -> usize {
     ((format.beats() >> halvings) + format.frame.prefix) * format.channels
 }
 
-pub struct Entering<'m> {
+pub struct InputFrames<'m> {
     /// A frame's first beat is taken.
     pub starts: Signal<'m>,
     /// The frames of its sum that have started before this clock.
@@ -66,27 +66,27 @@ pub struct Entering<'m> {
     /// It is the first beat of a frame for which one will leave.
     pub begins: Signal<'m>,
     /// Of the frame to which this beat belongs.
-    pub size: Size<'m>,
+    pub size: FrameSize<'m>,
     /// Of the frames that have begun before this clock.
-    pub earlier_size: Size<'m>,
+    pub earlier_size: FrameSize<'m>,
     /// Inside a frame, a beat is due and is not offered.
     pub pauses: Signal<'m>,
 }
 
-pub struct Offer<'m> {
+pub struct InputHandshake<'m> {
     pub valid: Signal<'m>,
     pub taken: Signal<'m>,
     pub last: Option<Signal<'m>>,
     pub size: Option<Signal<'m>>,
 }
 
-pub fn entering<'m>(c: Clocked<'m>, plan: &Plan, offer: Offer<'m>) -> Entering<'m> {
+pub fn monitor<'m>(c: Clocked<'m>, plan: &Plan, offer: InputHandshake<'m>) -> InputFrames<'m> {
     let (m, format) = (c.m, plan.chain.input());
     m.paragraph("The frames that enter.");
     let beat = m.declare("in_beat", Shape::counting(beats(format, 0)));
     let starts = m.wire("starts", offer.taken & beat.is(0));
-    let fixed = Size { halvings: m.constant(0), count: 1 };
-    let wanted = offer.size.map_or(fixed, |port| Size::of_port(port, &format.frame.sizes()));
+    let fixed = FrameSize { halvings: m.constant(0), count: 1 };
+    let wanted = offer.size.map_or(fixed, |port| FrameSize::of_port(port, &format.frame.sizes()));
     let earlier_size = wanted.held(c.when(starts), "halvings");
     let size = wanted.or_else(beat.is(0), earlier_size);
     let is_full = beat.equals(size.number(|halvings| beats(format, halvings) - 1));
@@ -107,7 +107,7 @@ pub fn entering<'m>(c: Clocked<'m>, plan: &Plan, offer: Offer<'m>) -> Entering<'
             offer.taken.select(0, waited + 1).wrap(waited.shape()),
         );
     }
-    Entering {
+    InputFrames {
         begins: m.wire("begins", starts & in_sum.is(frames_in - 1)),
         starts,
         in_sum,

@@ -9,33 +9,33 @@ use crate::clocked::Clocked;
 
 /// When some place in a pipeline holds a sample.
 #[derive(Clone, Copy)]
-pub struct Live<'m> {
+pub struct ValidGuard<'m> {
     c: Clocked<'m>,
-    pub is_live: Signal<'m>,
+    pub is_valid: Signal<'m>,
 }
 
-impl<'m> Live<'m> {
-    pub fn when(c: Clocked<'m>, is_live: Signal<'m>) -> Live<'m> {
-        Live { c, is_live }
+impl<'m> ValidGuard<'m> {
+    pub fn when(c: Clocked<'m>, is_valid: Signal<'m>) -> ValidGuard<'m> {
+        ValidGuard { c, is_valid }
     }
 
     /// On every clock outside reset.
-    pub fn always(c: Clocked<'m>) -> Live<'m> {
-        Live::when(c, c.m.constant(1))
+    pub fn always(c: Clocked<'m>) -> ValidGuard<'m> {
+        ValidGuard::when(c, c.m.constant(1))
     }
 
     /// The place that is some registers further on.
-    pub fn later(self, clocks: usize) -> Live<'m> {
+    pub fn later(self, clocks: usize) -> ValidGuard<'m> {
         if clocks == 0 {
             return self;
         }
-        let is_live = self.c.m.ghost(|name| self.c.delayed_flag(name, self.is_live, clocks));
-        Live { is_live, ..self }
+        let is_valid = self.c.m.ghost(|name| self.c.delayed_flag(name, self.is_valid, clocks));
+        ValidGuard { is_valid, ..self }
     }
 
     pub fn assert(self, property: Property, holds: Signal<'m>, fault: impl Into<String>) {
         // Between two steps a shared multiplier is still at work.
-        self.c.m.assert(property, !(self.is_live & self.c.en) | holds, fault);
+        self.c.m.assert(property, !(self.is_valid & self.c.en) | holds, fault);
     }
 
     pub fn assert_fits(self, name: &str, value: Signal<'m>, shape: Shape) {

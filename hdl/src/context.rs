@@ -6,28 +6,28 @@ use pipefft_plan::{Device, FrameValue, Stage};
 use pipefft_rtl::{Builder, Shape, Signal};
 
 use crate::clocked::Clocked;
-use crate::frames::Frames;
+use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 use crate::pair::Pair;
-use crate::stream::{Stream, Timing};
+use crate::stream::{BeatTiming, Lane};
 
 /// A block sees neither the user's options nor its neighbours.
-pub struct Site<'m> {
+pub struct Context<'m> {
     pub m: &'m Builder,
     pub c: Clocked<'m>,
-    pub frames: Frames<'m>,
+    pub frames: FrameCounters<'m>,
     pub stage: &'m Stage,
     pub device: &'m Device,
-    pub side: Side<'m>,
+    pub sideband: Sideband<'m>,
 }
 
 /// What reaches a stage past those before it. These are signals of the module around the block.
 #[derive(Clone, Copy)]
-pub struct Side<'m> {
+pub struct Sideband<'m> {
     /// The samples as they reach the first entry, for the later ones.
-    pub direct: Stream<'m>,
+    pub direct: Lane<'m>,
     /// What the stage needs to be told of the frame that is at its input.
-    pub told: Option<(FrameValue, Signal<'m>)>,
+    pub frame_value: Option<(FrameValue, Signal<'m>)>,
 }
 
 pub struct Block<'m> {
@@ -35,28 +35,28 @@ pub struct Block<'m> {
     pub output: Lanes<'m>,
     /// For each frame size, the enabled clocks from its start at the input to that at the output.
     pub latencies: Vec<usize>,
-    pub finding: Option<Finding<'m>>,
+    pub sideband_out: Option<SidebandValue<'m>>,
 }
 
 /// A value for each frame, which a later stage is told.
 #[derive(Clone, Copy)]
-pub struct Finding<'m> {
+pub struct SidebandValue<'m> {
     pub what: FrameValue,
     /// High for one enabled clock for each value, on which `value` is right.
-    pub found: Signal<'m>,
+    pub valid: Signal<'m>,
     pub value: Signal<'m>,
     /// In a frame: one for all channels, or one for each.
-    pub values: usize,
+    pub per_frame: usize,
 }
 
-impl<'m> Finding<'m> {
-    pub fn map<'o>(self, make: impl Fn(Signal<'m>) -> Signal<'o>) -> Finding<'o> {
-        let Finding { what, found, value, values } = self;
-        Finding { what, found: make(found), value: make(value), values }
+impl<'m> SidebandValue<'m> {
+    pub fn map<'o>(self, make: impl Fn(Signal<'m>) -> Signal<'o>) -> SidebandValue<'o> {
+        let SidebandValue { what, valid, value, per_frame } = self;
+        SidebandValue { what, valid: make(valid), value: make(value), per_frame }
     }
 }
 
-impl<'m> Site<'m> {
+impl<'m> Context<'m> {
     pub fn output_shape(&self) -> Shape {
         Shape::signed(self.stage.output.word.width)
     }
@@ -67,7 +67,7 @@ impl<'m> Site<'m> {
         Block {
             output: output.into(),
             latencies: vec![latency; self.stage.input.frame.sizes().len()],
-            finding: None,
+            sideband_out: None,
         }
     }
 
@@ -80,11 +80,11 @@ impl<'m> Site<'m> {
         doc: &str,
     ) -> Block<'m> {
         let output = Lanes::untagged(self.pass_valid(valid, latency), data);
-        self.block(self.gathered(output), latency, doc)
+        self.block(self.named_outputs(output), latency, doc)
     }
 
     /// Where the block has several lanes, wires `out_…` for what their modules give.
-    pub fn gathered(&self, lanes: Lanes<'m>) -> Lanes<'m> {
+    pub fn named_outputs(&self, lanes: Lanes<'m>) -> Lanes<'m> {
         lanes.map_samples(lanes.timing, "out", |name, signal| self.lane_port(name, signal))
     }
 
@@ -94,9 +94,9 @@ impl<'m> Site<'m> {
     }
 
     /// An input port for what the stage needs to be told.
-    pub fn told(&self, what: FrameValue) -> Signal<'m> {
-        match self.side.told {
-            Some((told, value)) if told == what => self.m.import(what.into(), value),
+    pub fn sideband_input(&self, what: FrameValue) -> Signal<'m> {
+        match self.sideband.frame_value {
+            Some((offered, value)) if offered == what => self.m.import(what.into(), value),
             _ => {
                 self.m.fault(format!("the stage has not asked to be told {what:?}"));
                 self.m.constant(0)
@@ -105,13 +105,13 @@ impl<'m> Site<'m> {
     }
 
     /// The output's timing in a plain pipeline.
-    pub fn pass_valid(&self, valid: Signal<'m>, latency: usize) -> Timing<'m> {
+    pub fn pass_valid(&self, valid: Signal<'m>, latency: usize) -> BeatTiming<'m> {
         self.m.paragraph("");
         self.timing(self.c.delayed_flag("out_valid", valid, latency))
     }
 
     /// The timing of an output that, once started, runs for `length` clocks.
-    pub fn run_valid(&self, start: Signal<'m>, length: usize) -> Timing<'m> {
+    pub fn run_valid(&self, start: Signal<'m>, length: usize) -> BeatTiming<'m> {
         let valid = self.m.declare("out_valid", Shape::BIT);
         let sent = self.c.when(valid).counter("sent", length, 0);
         self.c.control(valid, 0, start | (valid & !sent.is(length - 1)));
@@ -119,9 +119,9 @@ impl<'m> Site<'m> {
     }
 
     /// The output's timing, and whether its beat is the last of a block of `2^bits` positions.
-    pub fn counted(&self, valid: Signal<'m>, bits: u32) -> (Timing<'m>, Signal<'m>) {
-        let round = self.frames.round(self.c.when(valid), "out_channel");
-        let (counting, wanted) = (round.c, self.stage.output.position_bits);
+    pub fn timing_and_end(&self, valid: Signal<'m>, bits: u32) -> (BeatTiming<'m>, Signal<'m>) {
+        let channel = self.frames.channel_counter(self.c.when(valid), "out_channel");
+        let (counting, wanted) = (channel.per_position, self.stage.output.position_bits);
         let count = match wanted.cmp(&bits) {
             Ordering::Greater => self.frames.counter(counting, "out_position", 1 << wanted, 0),
             Ordering::Equal => counting.counter("out_position", 1 << bits, 0),
@@ -129,13 +129,13 @@ impl<'m> Site<'m> {
         };
         let part = || self.m.wire("out_position", count.bits(0..wanted));
         let position = if wanted >= bits { Some(count) } else { (wanted > 0).then(part) };
-        (Timing { valid, position }, count.bits(0..bits).is_all_ones() & round.ends)
+        (BeatTiming { valid, position }, count.bits(0..bits).is_all_ones() & channel.is_last)
     }
 
     /// The output's timing, from a signal with the name `out_valid`.
-    pub fn timing(&self, valid: Signal<'m>) -> Timing<'m> {
+    pub fn timing(&self, valid: Signal<'m>) -> BeatTiming<'m> {
         let bits = self.stage.output.position_bits;
         let count = || self.frames.cursor(self.c.when(valid), "out_position", 1 << bits).position;
-        Timing { valid, position: (bits > 0).then(count) }
+        BeatTiming { valid, position: (bits > 0).then(count) }
     }
 }

@@ -4,27 +4,27 @@ use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};
 
-use super::frames::Size;
+use super::input_frames::FrameSize;
+use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 use crate::frames::Cursor;
-use crate::round::Round;
 
-pub struct Due<'m> {
+pub struct ExpectedOutput<'m> {
     /// One for each lane.
     pub indices: Vec<Signal<'m>>,
     pub channel: Signal<'m>,
     /// The beats of the frame before this one.
     pub count: Signal<'m>,
-    pub is_sound: Signal<'m>,
+    pub is_in_range: Signal<'m>,
     pub is_last: Signal<'m>,
 }
 
 /// `c` is enabled for each beat that leaves. A frame has the `size` that holds at its first.
-pub fn due<'m>(c: Clocked<'m>, format: &Format, size: Size<'m>) -> Due<'m> {
+pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> ExpectedOutput<'m> {
     let (m, n, prefix) = (c.m, format.frame.length, format.frame.prefix);
     m.paragraph("The frames that leave.");
-    let (per_beat, round) = (c, Round::count(c, "due_channel", format.channels));
-    let Round { channel, ends, c, .. } = round;
+    let (per_beat, counter) = (c, ChannelCounter::new(c, "due_channel", format.channels));
+    let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } = counter;
     let beat = m.declare("out_beat", Shape::counting(format.beats() + prefix));
     let is_first = beat.is(0) & channel.is(0);
     let size = size.or_else(is_first, size.held(per_beat.when(is_first), "out_halvings"));
@@ -34,25 +34,25 @@ pub fn due<'m>(c: Clocked<'m>, format: &Format, size: Size<'m>) -> Due<'m> {
         let position = beat.shift_left(format.lane_bits()) | lane as i128;
         size.pick(|halvings| {
             let n = n >> halvings;
-            let turned = |by: usize| {
+            let offset_by = |by: usize| {
                 position
                     .less_than((n - by) as i128)
                     .select(position + by as i128, position - (n - by) as i128)
             };
             match format.port_order() {
-                Order::Natural => turned(n - prefix),
-                Order::Centered => turned(n.div_ceil(2)),
+                Order::Natural => offset_by(n - prefix),
+                Order::Centered => offset_by(n.div_ceil(2)),
                 Order::BitReversed => position.bits(0..n.ilog2()).reversed(),
                 Order::DigitReversed => digits_reversed(c, n),
             }
         })
     };
-    let at = Cursor { position: beat, round };
-    Due {
+    let at = Cursor { position: beat, channel: counter };
+    ExpectedOutput {
         indices: (0..format.lanes).map(index).collect(),
         channel,
         count: at.beat(),
-        is_sound: at.is_sound(format.beats() + prefix),
+        is_in_range: at.is_in_range(format.beats() + prefix),
         is_last: is_at_end & ends,
     }
 }

@@ -3,11 +3,11 @@
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
 
-use super::{Room, halver};
+use super::{Room, half_rate};
 use crate::clocked::Clocked;
-use crate::frames::Frames;
+use crate::frames::FrameCounters;
 use crate::lanes::{Lanes, map_pairs};
-use crate::stream::Timing;
+use crate::stream::BeatTiming;
 
 pub const LATENCY: usize = 1;
 
@@ -18,7 +18,7 @@ const DOC: &str = "Input registers and the clock enable of the whole pipeline. T
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,
-    frames: &Frames<'m>,
+    frames: &FrameCounters<'m>,
     input: &Lanes<'m>,
     plan: &Plan,
 ) -> (Clocked<'m>, Option<Signal<'m>>, Lanes<'m>) {
@@ -32,11 +32,12 @@ pub fn place<'m>(
 
     m.paragraph("Run, unless a frame has begun and its next sample is missing.");
     let valid = c.delayed_flag("out_valid", input.timing.valid, 1);
-    let at = frames.cursor(c.when(valid), "position", frames.n);
+    let at = frames.cursor(c.when(valid), "position", frames.beats);
     let bits = plan.chain.input().position_bits;
     let low_bits = (bits > 0).then(|| m.wire("out_position", at.position.bits(0..bits)));
     let running = m.declare(if room.is_some() { "running" } else { "en" }, Shape::BIT);
-    let between_frames = m.wire("between_frames", valid.select(frames.ends(at, frames.n), running));
+    let between_frames =
+        m.wire("between_frames", valid.select(frames.ends(at, frames.beats), running));
     let runs_next = input.timing.valid | between_frames;
     c.control(running, 1, runs_next);
 
@@ -47,9 +48,9 @@ pub fn place<'m>(
         Clocked::always(m, rst).control(en, 1, next);
         (en, next)
     });
-    let is_halved = halver::halving_stage(plan).is_some();
+    let is_halved = half_rate::halving_stage(plan).is_some();
     let (en, next) = (m.output(en), is_halved.then(|| m.output(m.wire("will_step", next))));
-    let output = Lanes::untagged(Timing { valid, position: low_bits }, data).output();
+    let output = Lanes::untagged(BeatTiming { valid, position: low_bits }, data).output();
     outer.paragraph("");
     let placed = outer.place("intake", m);
     (

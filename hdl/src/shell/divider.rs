@@ -7,11 +7,11 @@ use super::Room;
 use crate::Property;
 use crate::clocked::Clocked;
 use crate::lanes::{Lanes, map_pairs};
-use crate::stream::Timing;
+use crate::stream::BeatTiming;
 
 /// What the pacer tells the framer.
 #[derive(Clone, Copy)]
-pub struct Pace<'m> {
+pub struct DividerStatus<'m> {
     pub can_take: Signal<'m>,
     /// Where the input has to rest: no sample waits, and the next clock is a step.
     pub will_idle: Option<Signal<'m>>,
@@ -23,7 +23,7 @@ pub fn place<'m>(
     clocks: usize,
     room: Option<Room<'m>>,
     input: &Lanes<'m>,
-    pace: Pace<'m>,
+    divider: DividerStatus<'m>,
 ) -> (Lanes<'m>, Room<'m>) {
     let outer = outer_rst.builder();
     let m = &outer.inner("pacer", format!("Lets the pipeline take one step in {clocks} clocks, and holds each sample until the next."));
@@ -51,14 +51,15 @@ pub fn place<'m>(
         "a sample comes while another one waits",
     );
     let data = map_pairs(&input.data(), "out", |name, part| c.when(can_take).register(name, part));
-    let output = Lanes::untagged(Timing::of(valid), data).output();
+    let output = Lanes::untagged(BeatTiming::of(valid), data).output();
 
     outer.paragraph("");
     let placed = outer.place("pacer", m);
     let (output, steps) =
         (output.outside(&placed), Room { now: placed.get(steps), next: placed.get(will_step) });
-    outer.assign(pace.can_take, placed.get(can_take));
-    pace.will_idle
+    outer.assign(divider.can_take, placed.get(can_take));
+    divider
+        .will_idle
         .into_iter()
         .for_each(|wire| outer.assign(wire, steps.next & !output.timing.valid));
     (output, steps)

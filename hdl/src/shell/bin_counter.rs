@@ -4,15 +4,15 @@ use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::bins;
+use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
-use crate::frames::Frames;
+use crate::frames::FrameCounters;
 use crate::lanes::{numbered, position_in};
-use crate::round::Round;
 
 const DOC: &str =
     "The bin number of the sample that is leaving, and whether it is its frame's last.";
 
-pub struct Labels<'m> {
+pub struct BeatLabels<'m> {
     /// One for each lane.
     pub indices: Vec<Signal<'m>>,
     pub channel: Option<Signal<'m>>,
@@ -22,14 +22,15 @@ pub struct Labels<'m> {
 pub fn place<'m>(
     rst: Signal<'m>,
     leaves: Signal<'m>,
-    frames: &Frames<'m>,
+    frames: &FrameCounters<'m>,
     format: &Format,
-) -> Labels<'m> {
+) -> BeatLabels<'m> {
     let outer = rst.builder();
     let m = &outer.inner("labels", DOC);
     let c = Clocked { m, rst: m.import("rst", rst), en: m.import("leaves", leaves) };
     let (frames, order) = (frames.inside(m), format.port_order());
-    let Round { channel, ends, c, .. } = frames.round(c, "channel");
+    let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } =
+        frames.channel_counter(c, "channel");
     let (n, prefix) = (format.frame.length, format.frame.prefix);
     let (indices, last) = if order == Order::DigitReversed {
         let (bin, last) = bins::digit_reversed(c, "", n);
@@ -66,7 +67,7 @@ pub fn place<'m>(
     let channel = (format.channels > 1).then(|| m.output(channel));
     outer.paragraph("");
     let placed = outer.place("labels", m);
-    Labels {
+    BeatLabels {
         indices: indices.into_iter().map(|index| placed.get(index)).collect(),
         channel: channel.map(|channel| placed.get(channel)),
         last: placed.get(last),

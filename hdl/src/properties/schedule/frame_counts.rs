@@ -3,10 +3,10 @@
 use pipefft_rtl::{Shape, Signal};
 
 use super::Lemma;
-use super::timer::{Leg, Timer};
+use super::timer::{Segment, Timer};
 use crate::clocked::Clocked;
 
-use crate::properties::promises::Watched;
+use crate::properties::promises::MonitorSignals;
 
 /// The counts of the frames before the first timer, and from the last one on, stay below these.
 const ENTERING: usize = 3;
@@ -14,18 +14,18 @@ const EXITING: usize = 7;
 /// Room for both.
 const BESIDE_TIMERS: usize = ENTERING + EXITING - 1;
 
-pub struct Ledger<'m, 'a> {
+pub struct FrameCounts<'m, 'a> {
     pub timers: &'a [Timer<'m>],
-    pub legs: &'a [Leg<'m>],
-    pub watched: Watched<'m>,
+    pub segments: &'a [Segment<'m>],
+    pub monitor: MonitorSignals<'m>,
     /// For each frame that leaves. All counts are of frames that enter.
     pub frames_in: usize,
 }
 
-impl<'m> Ledger<'m, '_> {
+impl<'m> FrameCounts<'m, '_> {
     /// A frame that leaves has so many `beats`.
-    pub fn keep(&self, has_room: Option<Signal<'m>>, beats: usize) {
-        let Watched { inside, in_sum, watching, age, ahead, .. } = self.watched;
+    pub fn assert_invariants(&self, has_room: Option<Signal<'m>>, beats: usize) {
+        let MonitorSignals { inside, in_sum, watching, age, ahead, .. } = self.monitor;
         let (m, frames_in) = (age.builder(), self.frames_in as i128);
         m.paragraph("Which timers the frame that is being timed has started.");
         let mut passed = vec![watching];
@@ -49,18 +49,18 @@ impl<'m> Ledger<'m, '_> {
             self.frames_in > 1,
             Shape::counting((self.timers.len() + BESIDE_TIMERS) * self.frames_in),
         );
-        for (number, (timer, leg)) in self.timers.iter().zip(self.legs).enumerate().rev() {
-            later = leg.summed.map_or(later, |summed| later + summed);
-            is_summed &= leg.summed.is_none();
+        for (number, (timer, segment)) in self.timers.iter().zip(self.segments).enumerate().rev() {
+            later = segment.summed.map_or(later, |summed| later + summed);
+            is_summed &= segment.summed.is_none();
             let is_in_line =
                 if is_summed { (ahead * frames_in).equals(later) } else { is_behind(later) };
-            let is_placed = leg.has_frame & is_in_line & timer.is_in_time(age, timer.at.beat());
+            let is_placed = segment.has_frame & is_in_line & timer.is_in_time(age, timer.at.beat());
             m.assert(
                 Lemma::Place,
                 !is_before(number + 1) | is_placed,
                 "the frame that is timed is out of place",
             );
-            let frames = leg.has_frame.select(if is_summed { frames_in } else { 1 }, 0);
+            let frames = segment.has_frame.select(if is_summed { frames_in } else { 1 }, 0);
             later = m.wire(&format!("frames_from{number}"), (later + frames).wrap(room));
         }
         m.assert(
@@ -77,14 +77,14 @@ impl<'m> Ledger<'m, '_> {
     }
 
     fn clocks(&self) -> Clocked<'m> {
-        let c = self.timers[0].pace.c;
+        let c = self.timers[0].enable.c;
         Clocked::always(c.m, c.rst)
     }
 
     /// The frames that have not started the first timer. `is_timed` says that the timed one is among them.
     fn entry(&self, is_timed: Signal<'m>) -> Signal<'m> {
-        let (Watched { starts, watching, age, .. }, first, c) =
-            (self.watched, self.timers[0], self.clocks());
+        let (MonitorSignals { starts, watching, age, .. }, first, c) =
+            (self.monitor, self.timers[0], self.clocks());
         let (m, enters) = (c.m, first.starts());
         m.paragraph(
             "The frames before the first timer. early_age spares BDDs the whole of the age.",
@@ -115,7 +115,7 @@ impl<'m> Ledger<'m, '_> {
 
     /// The frames that have started the last timer and not ended. `is_timed` says the same of the timed one.
     fn exit(&self, has_room: Option<Signal<'m>>, beats: usize, is_timed: Signal<'m>) -> Signal<'m> {
-        let Watched { shows, out_beat, ends, age, ahead, .. } = self.watched;
+        let MonitorSignals { output_valid, out_beat, ends, age, ahead, .. } = self.monitor;
         let (c, last, all) = (self.clocks(), self.timers[self.timers.len() - 1], beats as i128);
         let m = c.m;
         m.paragraph(
@@ -123,18 +123,18 @@ impl<'m> Ledger<'m, '_> {
         );
         let exiting = c.up_down_counter("exiting", EXITING, [last.starts(), ends]);
         let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.at.beat(), 0);
-        let waiting = has_room.map_or(m.constant(0), |has_room| shows + !has_room);
+        let waiting = has_room.map_or(m.constant(0), |has_room| output_valid + !has_room);
         let is_counted =
-            (exiting * all).equals(out_beat + waiting + unsent) & self.watched.is_out_beat_sound;
+            (exiting * all).equals(out_beat + waiting + unsent) & self.monitor.is_out_beat_in_range;
         let is_shown = has_room
-            .map_or(shows.equals(last.pace.c.en & last.is_within(beats)), |has_room| {
-                has_room | shows
+            .map_or(output_valid.equals(last.enable.c.en & last.is_within(beats)), |has_room| {
+                has_room | output_valid
             });
         m.assert(Lemma::Exit, is_counted & is_shown, "a sample is lost or made on its way out");
         let sent = out_beat + waiting;
         let is_sending =
             sent.equals(all) | (last.is_between(1, beats - 1) & sent.equals(last.at.beat()));
-        let is_taken_at_once = waiting.is(0) | (waiting.is(1) & last.pace.idle.is(0));
+        let is_taken_at_once = waiting.is(0) | (waiting.is(1) & last.enable.idle.is(0));
         let is_placed = ahead.is(0) & is_sending & is_taken_at_once & last.is_in_time(age, sent);
         m.assert(Lemma::Place, !is_timed | is_placed, "the frame that is timed leaves out of step");
         exiting

@@ -24,12 +24,12 @@ pub fn halving_stage(plan: &Plan) -> Option<usize> {
 pub fn place<'m>(outer: Clocked<'m>, will_step: Signal<'m>, starts_high: bool) -> Clocked<'m> {
     let m = &outer.m.inner("halver", DOC);
     let c = outer.inside(m);
-    let (counts, en) =
+    let (phase, en) =
         (c.counter("counts", 2, starts_high.into()), m.output(m.declare("out_en", Shape::BIT)));
     Clocked::always(m, c.rst).control(
         en,
         starts_high.into(),
-        m.import("will_step", will_step) & (counts ^ c.en),
+        m.import("will_step", will_step) & (phase ^ c.en),
     );
     outer.m.paragraph("");
     Clocked { en: outer.m.place("halver", m).get(en), ..outer }

@@ -9,26 +9,26 @@ use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
+use crate::context::Context;
 use crate::lanes::numbered;
-use crate::memory::table::Rom;
-use crate::site::Site;
-use crate::stream::Timing;
+use crate::memory::table::TableRom;
+use crate::stream::BeatTiming;
 
 /// `values` are each lane's, in the order of time. Returns them, and the clocks that they take.
 pub fn place<'m>(
-    site: &Site<'m>,
-    timing: Timing<'m>,
-    weigh: &Windowing,
+    ctx: &Context<'m>,
+    timing: BeatTiming<'m>,
+    window: &Windowing,
     values: &[Vec<i64>],
 ) -> (Vec<Signal<'m>>, usize) {
-    let (format, m) = (&site.stage.input, &site.m.inner("table", ""));
+    let (format, m) = (&ctx.stage.input, &ctx.m.inner("table", ""));
     let (lanes, beats, is_reversed) =
         (format.lanes, format.beats(), format.port_order() == Order::BitReversed);
-    let frames = site.frames.inside(m);
+    let frames = ctx.frames.inside(m);
     let (c, position) = match timing.position {
-        Some(position) => (site.c.inside_without_reset(m), m.import("in_position", position)),
+        Some(position) => (ctx.c.inside_without_reset(m), m.import("in_position", position)),
         None => {
-            let (c, valid) = (site.c.inside(m), m.import("in_valid", timing.valid));
+            let (c, valid) = (ctx.c.inside(m), m.import("in_valid", timing.valid));
             (c, frames.cursor(c.when(valid), "position", beats).position)
         }
     };
@@ -40,9 +40,9 @@ pub fn place<'m>(
     } else {
         position
     };
-    let mirror = weigh.weights.mirror.filter(|_| beats >= 4);
+    let mirror = window.weights.mirror.filter(|_| beats >= 4);
     let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
-    let rom = Rom::new(site.device, site.device.keeps_in_ram(entries));
+    let rom = TableRom::new(ctx.device, ctx.device.keeps_in_ram(entries));
     let read = |lane: usize, address| {
         let words = Vec::from_iter(values[lane][..entries].iter().map(|&value| value.into()));
         rom.read(c, &numbered("entry", lane, lanes), &words, address)
@@ -50,23 +50,23 @@ pub fn place<'m>(
     let (chosen, clocks) = match mirror {
         None => (Vec::from_iter((0..lanes).map(|lane| read(lane, index))), rom.latency),
         Some(mirror) => {
-            let fold =
-                Fold { lanes, beats, is_periodic: mirror == format.frame.length, is_reversed };
-            (fold.unfold(c, index, values, read, rom.latency), rom.latency + 2)
+            let symmetry =
+                Symmetry { lanes, beats, is_periodic: mirror == format.frame.length, is_reversed };
+            (symmetry.unfold(c, index, values, read, rom.latency), rom.latency + 2)
         }
     };
     let clocks = clocks + usize::from(format.frame.is_sized);
     let port = |(lane, value)| m.output(m.wire(&numbered("value", lane, lanes), value));
     let ports = Vec::from_iter(chosen.into_iter().enumerate().map(port));
-    let one = 1_u64 << weigh.fraction;
+    let one = 1_u64 << window.fraction;
     m.set_doc(format!(
         "The window, with 1.0 = {one}. A value follows its position by {clocks} clocks."
     ));
-    let placed = site.m.place("table1", m);
+    let placed = ctx.m.place("table1", m);
     (ports.into_iter().map(|port| placed.get(port)).collect(), clocks)
 }
 
-struct Fold {
+struct Symmetry {
     lanes: usize,
     beats: usize,
     /// Time 0 has no mirror image.
@@ -74,7 +74,7 @@ struct Fold {
     is_reversed: bool,
 }
 
-impl Fold {
+impl Symmetry {
     /// The lane whose entry `sum - index` is this one's value `index`, and that sum.
     fn partner(&self, lane: usize) -> (usize, usize) {
         match (self.is_periodic, self.is_reversed) {

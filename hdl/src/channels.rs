@@ -1,0 +1,50 @@
+//! Whose turn it is among a stream's channels. With one channel all of this is constant.
+
+use pipefft_rtl::{Shape, Signal};
+
+use crate::clocked::Clocked;
+
+#[derive(Clone, Copy)]
+pub struct ChannelCounter<'m> {
+    pub index: Signal<'m>,
+    pub count: usize,
+    /// It is the last channel's turn.
+    pub is_last: Signal<'m>,
+    /// Enabled once in each round, at its end.
+    pub per_position: Clocked<'m>,
+    per_beat: Clocked<'m>,
+}
+
+impl<'m> ChannelCounter<'m> {
+    /// `c` is enabled once per beat.
+    pub fn new(c: Clocked<'m>, name: &str, count: usize) -> ChannelCounter<'m> {
+        let index = if count == 1 { c.m.constant(0) } else { c.counter(name, count, 0) };
+        let is_last = index.is(count - 1);
+        ChannelCounter { index, count, is_last, per_position: c.when(is_last), per_beat: c }
+    }
+
+    pub fn next(&self) -> Signal<'m> {
+        self.is_last.select(0, (self.index + 1).wrap(self.index.shape()))
+    }
+
+    /// Where this channel has `address`, in a memory that holds `words` for each. Unless one of the
+    /// two counts is a power of two, this adds a register `<side>_base`.
+    pub fn address(&self, side: &str, address: Signal<'m>, words: usize) -> Signal<'m> {
+        let shape = Shape::counting(words * self.count);
+        if self.count == 1 {
+            address
+        } else if words.is_power_of_two() {
+            self.index.above(address)
+        } else if self.count.is_power_of_two() {
+            address.above(self.index)
+        } else {
+            let base = self.per_beat.m.declare(&format!("{side}_base"), shape);
+            self.per_beat.control(
+                base,
+                0,
+                self.is_last.select(0, (base + words as i128).wrap(shape)),
+            );
+            (base + address).wrap(shape)
+        }
+    }
+}
