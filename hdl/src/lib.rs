@@ -27,7 +27,7 @@ mod stages;
 mod stream;
 
 pub use clocked::Clocked;
-pub use properties::{Method, Proof, Property, Step};
+pub use properties::{Proof, ProofMethod, ProofStep, Property};
 pub use shell::{Field, Fields};
 pub use stages::{BuiltStage, alone};
 

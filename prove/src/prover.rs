@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
-use pipefft_hdl::{Core, Method, Proof, Property, Step};
+use pipefft_hdl::{Core, Proof, ProofMethod, ProofStep, Property};
 use pipefft_rtl::PlacedAssertion;
 use pipefft_rtl::verilog::{self, MACRO};
 use rayon::prelude::*;
@@ -169,7 +169,7 @@ impl<'a> Prover<'a> {
     /// Runs all proof steps in parallel. Returns the assertion wires that they prove, and the time
     /// that each step took.
     fn lemmas(&self) -> Result<(HashSet<String>, Vec<Duration>), ProveError> {
-        let query = |(index, step): (usize, &'a Step)| {
+        let query = |(index, step): (usize, &'a ProofStep)| {
             let is_within = |assertion: &PlacedAssertion| {
                 step.within
                     .as_ref()
@@ -181,7 +181,7 @@ impl<'a> Prover<'a> {
             Query { given, free: &step.free, ..self.query(format!("step{index}"), CONTROL, goals) }
         };
         let queries = Vec::from_iter(self.proof.steps.iter().enumerate().map(query));
-        let solve = |(query, step): (&Query, &Step)| {
+        let solve = |(query, step): (&Query, &ProofStep)| {
             let start = Instant::now();
             let holds = self.has_control
                 && !query.goals.is_empty()
@@ -216,9 +216,9 @@ impl<'a> Prover<'a> {
         let result =
             |verdict, method: String| Ok(ProofResult { verdict, method, time: start.elapsed() });
         let turns = [
-            (Method::Pdr, FIRST_TRY.min(limit / 4)),
-            (Method::Reachability, limit / 2),
-            (Method::Pdr, limit),
+            (ProofMethod::Pdr, FIRST_TRY.min(limit / 4)),
+            (ProofMethod::Reachability, limit / 2),
+            (ProofMethod::Pdr, limit),
         ];
         if (design == CONTROL && !self.has_control) || !query.prepare(limit)? {
             return Ok(yosys_timed_out(limit));
@@ -233,7 +233,10 @@ impl<'a> Prover<'a> {
                 Answer::BaseCaseHolds | Answer::Combinational | Answer::Unknown => {}
             }
         }
-        result(Verdict::Undecided, format!("{} and {}", Method::Pdr, Method::Reachability))
+        result(
+            Verdict::Undecided,
+            format!("{} and {}", ProofMethod::Pdr, ProofMethod::Reachability),
+        )
     }
 
     /// Replays the query's counterexample, to get a waveform and to name the assertion that fails.

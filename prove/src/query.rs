@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use pipefft_hdl::{Core, Method};
+use pipefft_hdl::{Core, ProofMethod};
 use pipefft_plan::Pin;
 
 use crate::ProveError;
@@ -127,17 +127,17 @@ endmodule
     }
 
     /// Checks the prepared graph with `method`.
-    pub fn solve(&self, method: Method, limit: Duration) -> Result<Answer, ProveError> {
+    pub fn solve(&self, method: ProofMethod, limit: Duration) -> Result<Answer, ProveError> {
         let answer = match method {
             // ABC's `ind` proves only the inductive step, so `bmc3` checks the base case first.
-            Method::Induction => match self.ask("bmc3 -F 4", limit)? {
+            ProofMethod::Induction => match self.ask("bmc3 -F 4", limit)? {
                 Answer::BaseCaseHolds => self.ask("ind -F 4 -C 0", limit)?,
                 answer => answer,
             },
-            Method::Reachability => {
+            ProofMethod::Reachability => {
                 self.ask(&format!("{SIMPLIFY}; reach -F 1000000000 -B 10000000"), limit)?
             }
-            Method::Pdr => self.ask(&format!("{SIMPLIFY}; pdr -F 0"), limit)?,
+            ProofMethod::Pdr => self.ask(&format!("{SIMPLIFY}; pdr -F 0"), limit)?,
         };
         match answer {
             // Without registers every clock is alike, so one call of a SAT solver decides.

@@ -9,7 +9,7 @@ mod promises;
 mod schedule;
 mod steps;
 
-pub use steps::{Method, Proof, Step};
+pub use steps::{Proof, ProofMethod, ProofStep};
 
 use pipefft_plan::Plan;
 use pipefft_rtl::Signal;

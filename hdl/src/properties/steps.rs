@@ -16,11 +16,11 @@ pub struct Proof {
     /// Left free in every proof but that of the arithmetic: the last block's data, and the choice of a frame.
     pub free: Vec<String>,
     /// None for a core without a schedule.
-    pub steps: Vec<Step>,
+    pub steps: Vec<ProofStep>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct ProofStep {
     /// The assertions with these topics, in the instance `within` or else anywhere.
     pub goals: Vec<String>,
     pub within: Option<String>,
@@ -28,10 +28,10 @@ pub struct Step {
     pub given: Vec<String>,
     /// Wires that may take any value, which cuts off the logic that drives them.
     pub free: Vec<String>,
-    pub method: Method,
+    pub method: ProofMethod,
 }
 
-impl Step {
+impl ProofStep {
     pub fn relies_on_blocks(&self) -> bool {
         let first = Lemma::Stream(0).to_string();
         self.given.iter().any(|topic| topic.starts_with(first.trim_end_matches('0')))
@@ -40,7 +40,7 @@ impl Step {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "snake_case")]
-pub enum Method {
+pub enum ProofMethod {
     Induction,
     /// Visits all states, as BDDs. It takes a counter's thousands of steps in its stride.
     Reachability,
@@ -71,10 +71,10 @@ pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
     }
 }
 
-fn steps(dut: &Dut, schedule: &Schedule) -> Vec<Step> {
-    use {Lemma::*, Method::*, Property::*};
+fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
+    use {Lemma::*, ProofMethod::*, Property::*};
     let end = dut.stages.len();
-    let step = |goals, given, free: &[Vec<String>], method| Step {
+    let step = |goals, given, free: &[Vec<String>], method| ProofStep {
         goals,
         within: None,
         given,
@@ -94,7 +94,7 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<Step> {
         Vec::from_iter(wires.iter().map(|wire| format!("{}.{wire}", promises::INSTANCE)))
     };
     let enable = names([dut.c.en].into_iter().chain(dut.halved.map(|half| half.c.en)));
-    let within = |instance: &str, step| Step { within: Some(instance.to_owned()), ..step };
+    let within = |instance: &str, step| ProofStep { within: Some(instance.to_owned()), ..step };
     let (entry, exit) =
         ([stream(end), of_promises(&["ends", "ahead"])], [stream(end), enable.clone()]);
 
