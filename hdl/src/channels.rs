@@ -39,11 +39,8 @@ impl<'m> ChannelCounter<'m> {
             address.above(self.index)
         } else {
             let base = self.per_beat.m.declare(&format!("{side}_base"), shape);
-            self.per_beat.control(
-                base,
-                0,
-                self.is_last.select(0, (base + words as i128).wrap(shape)),
-            );
+            let next = self.is_last.select(0, (base + words as i128).wrap(shape));
+            self.per_beat.control(base, 0, next);
             (base + address).wrap(shape)
         }
     }

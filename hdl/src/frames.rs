@@ -19,24 +19,22 @@ pub struct Cursor<'m> {
 impl<'m> Cursor<'m> {
     /// Whether it is at this beat, counted over all channels.
     pub fn is(&self, beat: usize) -> Signal<'m> {
-        let ChannelCounter { index: channel, count: channels, .. } = self.channel;
-        self.position.is(beat / channels) & channel.is(beat % channels)
+        let ChannelCounter { index, count, .. } = self.channel;
+        self.position.is(beat / count) & index.is(beat % count)
     }
 
     /// That beat's number.
     pub fn beat(&self) -> Signal<'m> {
         match self.channel {
             ChannelCounter { count: 1, .. } => self.position,
-            ChannelCounter { index: channel, count: channels, .. } => {
-                self.position * channels as i128 + channel
-            }
+            ChannelCounter { index, count, .. } => self.position * count as i128 + index,
         }
     }
 
     /// Whether both counts are within their ranges, which an induction must be told.
     pub fn is_in_range(&self, positions: usize) -> Signal<'m> {
-        let ChannelCounter { index: channel, count: channels, .. } = self.channel;
-        self.position.less_than(positions as i128) & channel.less_than(channels as i128)
+        let ChannelCounter { index, count, .. } = self.channel;
+        self.position.less_than(positions as i128) & index.less_than(count as i128)
     }
 }
 
@@ -54,11 +52,7 @@ pub struct FrameCounters<'m> {
 
 impl<'m> FrameCounters<'m> {
     /// For a module that has the size already, where that is not fixed.
-    pub fn new(
-        m: &'m Builder,
-        format: &Format,
-        last_position: Option<Signal<'m>>,
-    ) -> FrameCounters<'m> {
+    pub fn new(m: &'m Builder, format: &Format, last_position: Option<Signal<'m>>) -> Self {
         let (beats, channels) = (format.beats(), format.channels);
         FrameCounters { m, beats, channels, source: last_position, last_position: OnceCell::new() }
     }
@@ -68,14 +62,8 @@ impl<'m> FrameCounters<'m> {
     where
         'm: 'i,
     {
-        let FrameCounters { beats, channels, .. } = *self;
-        FrameCounters {
-            m,
-            beats,
-            channels,
-            source: self.last_position(),
-            last_position: OnceCell::new(),
-        }
+        let (beats, channels, source) = (self.beats, self.channels, self.last_position());
+        FrameCounters { m, beats, channels, source, last_position: OnceCell::new() }
     }
 
     /// `None` where the size is fixed.

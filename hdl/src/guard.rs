@@ -9,28 +9,28 @@ use crate::clocked::Clocked;
 
 /// When some place in a pipeline holds a sample.
 #[derive(Clone, Copy)]
-pub struct ValidGuard<'m> {
+pub struct Guard<'m> {
     c: Clocked<'m>,
     pub is_valid: Signal<'m>,
 }
 
-impl<'m> ValidGuard<'m> {
-    pub fn when(c: Clocked<'m>, is_valid: Signal<'m>) -> ValidGuard<'m> {
-        ValidGuard { c, is_valid }
+impl<'m> Guard<'m> {
+    pub fn when(c: Clocked<'m>, is_valid: Signal<'m>) -> Guard<'m> {
+        Guard { c, is_valid }
     }
 
     /// On every clock outside reset.
-    pub fn always(c: Clocked<'m>) -> ValidGuard<'m> {
-        ValidGuard::when(c, c.m.constant(1))
+    pub fn always(c: Clocked<'m>) -> Guard<'m> {
+        Guard::when(c, c.m.constant(1))
     }
 
     /// The place that is some registers further on.
-    pub fn later(self, clocks: usize) -> ValidGuard<'m> {
+    pub fn later(self, clocks: usize) -> Guard<'m> {
         if clocks == 0 {
             return self;
         }
         let is_valid = self.c.m.ghost(|name| self.c.delayed_flag(name, self.is_valid, clocks));
-        ValidGuard { is_valid, ..self }
+        Guard { is_valid, ..self }
     }
 
     pub fn assert(self, property: Property, holds: Signal<'m>, fault: impl Into<String>) {

@@ -11,7 +11,7 @@ use super::multiplier::{ProductConstants, Products};
 use super::rounding::ProductRounding;
 use crate::clocked::Clocked;
 use crate::context::Context;
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::pair::Pair;
 
 /// A complex value that is ready `time` clocks after the inputs, and counts `2^weight` times.
@@ -33,7 +33,7 @@ struct Datapath<'m, 'a> {
     /// No sum on the way is larger than a result can be.
     exact: Shape,
     /// For each time so far.
-    guards: RefCell<Vec<ValidGuard<'m>>>,
+    guards: RefCell<Vec<Guard<'m>>>,
     butterfly: &'a OddButterfly,
     constants: Vec<(&'static str, i64)>,
     products: Products<'m, 'a>,
@@ -56,7 +56,7 @@ fn constants(butterfly: &OddButterfly) -> Vec<(&'static str, i64)> {
 /// The rounded results, and the clocks that they take.
 pub fn place<'m>(
     ctx: &Context<'m>,
-    guard: ValidGuard<'m>,
+    guard: Guard<'m>,
     butterfly: &OddButterfly,
     inputs: &[Pair<'m>],
 ) -> (Vec<Pair<'m>>, usize) {
@@ -208,7 +208,7 @@ impl<'m> Datapath<'m, '_> {
         }
     }
 
-    fn guard_at(&self, time: usize) -> ValidGuard<'m> {
+    fn guard_at(&self, time: usize) -> Guard<'m> {
         let mut guards = self.guards.borrow_mut();
         while guards.len() <= time {
             let next = guards[guards.len() - 1].later(1);

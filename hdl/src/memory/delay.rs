@@ -5,7 +5,7 @@ use pipefft_rtl::{Shape, Signal};
 
 use super::ram;
 use crate::clocked::Clocked;
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::map_pairs;
 use crate::pair::Pair;
 
@@ -65,7 +65,7 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
     }
     let ports = ram::Connections { write: c.en, write_address, word, read: c.en, read_address };
     // The first word after a reset is older than it, and goes nowhere.
-    let oldest = ram::place("ram", device, depth, ports, Some(ValidGuard::always(c).later(2)));
+    let oldest = ram::place("ram", device, depth, ports, Some(Guard::always(c).later(2)));
     let out = m.declare("out_word", word.shape());
     m.shift(out, oldest, c.en, output_registers);
     out

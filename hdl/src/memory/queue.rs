@@ -8,7 +8,7 @@ use crate::Property;
 use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 use crate::frames::FrameCounters;
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 
 /// From a push until the value can be at the head.
 pub const LATENCY: usize = 2;
@@ -61,13 +61,8 @@ pub fn place<'m>(
     };
     let ports =
         ram::Connections { write: push, write_address, word: value, read: c.en, read_address };
-    let head = ram::place(
-        "ram",
-        device,
-        depth * queue.per_frame,
-        ports,
-        Some(ValidGuard::when(c, passes)),
-    );
+    let head =
+        ram::place("ram", device, depth * queue.per_frame, ports, Some(Guard::when(c, passes)));
     let head = m.output(m.wire("head", head));
 
     let count = m.ghost(|name| c.up_down_counter(name, depth, [push & pushed.is_last, pops]));

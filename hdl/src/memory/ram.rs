@@ -4,7 +4,7 @@ use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
 
 use crate::Property;
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 
 pub struct Connections<'m> {
     pub write: Signal<'m>,
@@ -23,7 +23,7 @@ pub fn place<'m>(
     device: &Device,
     depth: usize,
     ports: Connections<'m>,
-    used: Option<ValidGuard<'m>>,
+    used: Option<Guard<'m>>,
 ) -> Signal<'m> {
     let (Connections { write, write_address, word, read, read_address }, collision_free) =
         (ports, used.is_some());

@@ -43,8 +43,8 @@ impl<'m> MonitorSignals<'m> {
         MonitorSignals {
             starts: make("starts", self.starts),
             in_sum: make("in_sum", self.in_sum),
-            is_out_beat_in_range: make("is_sound", self.is_out_beat_in_range),
-            output_valid: make("shows", self.output_valid),
+            is_out_beat_in_range: make("is_in_range", self.is_out_beat_in_range),
+            output_valid: make("output_valid", self.output_valid),
             out_beat: make("beats_out", self.out_beat),
             ends: make("ends", self.ends),
             inside: make("frames_inside", self.inside),
@@ -140,8 +140,8 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     let monitor = MonitorSignals {
         starts: entering.starts,
         in_sum: entering.in_sum,
-        is_out_beat_in_range: m.wire("is_sound", due.is_in_range),
-        output_valid: m.wire("shows", out_valid),
+        is_out_beat_in_range: m.wire("is_in_range", due.is_in_range),
+        output_valid: m.wire("output_valid", out_valid),
         out_beat: m.wire("beats_out", due.count),
         ends,
         inside,

@@ -25,7 +25,7 @@ pub fn place<'m>(outer: Clocked<'m>, will_step: Signal<'m>, starts_high: bool) -
     let m = &outer.m.inner("halver", DOC);
     let c = outer.inside(m);
     let (phase, en) =
-        (c.counter("counts", 2, starts_high.into()), m.output(m.declare("out_en", Shape::BIT)));
+        (c.counter("phase", 2, starts_high.into()), m.output(m.declare("out_en", Shape::BIT)));
     Clocked::always(m, c.rst).control(
         en,
         starts_high.into(),

@@ -85,7 +85,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let (c, will_step, entering) = input_stage::place(inputs.rst, room, frames, &stream, plan);
     let mut pipeline = Pipeline { c, frames, device: &plan.device };
     let (streams, stages, halved) =
-        place_chain(plan, &mut pipeline, will_step, entering, framed.sideband_values, &most_frames);
+        place_chain(plan, &mut pipeline, will_step, entering, framed.sources, &most_frames);
     let mut outputs = outputs::place(
         &pipeline,
         &streams[stages.len()],
@@ -145,7 +145,7 @@ fn place_chain<'m>(
     pipeline: &mut Pipeline<'m, '_>,
     will_step: Option<Signal<'m>>,
     entering: Lanes<'m>,
-    mut sideband_values: Vec<SidebandValue<'m>>,
+    mut sources: Vec<SidebandValue<'m>>,
     most_frames: &dyn Fn() -> usize,
 ) -> (Vec<Lanes<'m>>, Vec<BuiltStage>, Option<HalfRate<'m>>) {
     let Pipeline { c, frames, device } = *pipeline;
@@ -158,23 +158,21 @@ fn place_chain<'m>(
             direct = bare(stream);
         }
         let needs = stage.kind.about().needs.map(|(what, _)| what);
-        let frame_value =
-            sideband_values.iter().find(|source| Some(source.what) == needs).map(|source| {
-                let SidebandValue { what, valid: push, value, per_frame } = *source;
-                let queue = Queue {
-                    push,
-                    value,
-                    per_frame,
-                    passes: stream.timing.valid & c.en,
-                    most_frames: most_frames(),
-                };
-                let name = format!("{}_queue", <&str>::from(what));
-                (what, queue::place(&name, c.rst, frames, device, queue))
-            });
+        let frame_value = sources.iter().find(|source| Some(source.what) == needs).map(|source| {
+            let SidebandValue { what, valid: push, value, per_frame } = *source;
+            let queue = Queue {
+                push,
+                value,
+                per_frame,
+                passes: stream.timing.valid & c.en,
+                most_frames: most_frames(),
+            };
+            let name = format!("{}_queue", <&str>::from(what));
+            (what, queue::place(&name, c.rst, frames, device, queue))
+        });
         let (output, source, figures) =
             pipeline.place(&name, stage, stream, Sideband { direct, frame_value });
-        sideband_values
-            .extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
+        sources.extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
         built.push(figures);
         streams.push(output);
         if let Some(will_step) = will_step.filter(|_| half_rate::halving_stage(plan) == Some(index))

@@ -27,7 +27,7 @@ pub fn alone(
             .kind
             .about()
             .needs
-            .map(|(what, most)| (what, m.input("told", Shape::of(most.into())))),
+            .map(|(what, most)| (what, m.input("sideband_in", Shape::of(most.into())))),
     };
     let pipeline = Pipeline { c, frames: &FrameCounters::new(m, &stage.input, size), device };
     let (output, sideband_out, built) = pipeline.place(
@@ -38,8 +38,8 @@ pub fn alone(
     );
     output.map("out", |name, signal| m.output(m.wire(name, signal)));
     if let Some(sideband_out) = sideband_out {
-        m.output(m.wire("found", sideband_out.valid));
-        m.output(m.wire("finding", sideband_out.value));
+        m.output(m.wire("sideband_valid", sideband_out.valid));
+        m.output(m.wire("sideband_out", sideband_out.value));
     }
     Ok((Circuit::new(m.finish(), "clk", ResetStyle::Synchronous)?, built))
 }

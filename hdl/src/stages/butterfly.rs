@@ -22,7 +22,7 @@ use pipefft_rtl::{Shape, Signal};
 
 use crate::arithmetic::adder;
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{LaneModules, Lanes, map_pairs};
 use crate::memory::delay;
 use crate::pair::Pair;
@@ -46,7 +46,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) ->
     let sums = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
         let outputs = modules.place(lane, |ctx| {
             let conditions =
-                [ctx.m.reach("second_half", second_half), ctx.m.reach("twist", j_selects[lane])];
+                [ctx.m.reach("second_half", second_half), ctx.m.reach("times_j", j_selects[lane])];
             adders(
                 ctx,
                 conditions,
@@ -77,7 +77,7 @@ fn j_selects<'m>(
 ) -> Vec<Signal<'m>> {
     let (m, lanes) = (is_later.builder(), input.samples.len());
     if let Some(bit) = butterfly.j_bit.and_then(|bit| bit.checked_sub(lanes.ilog2())) {
-        return vec![m.wire("twist", is_later & input.timing.position().bit(bit)); lanes];
+        return vec![m.wire("times_j", is_later & input.timing.position().bit(bit)); lanes];
     }
     let has_bit = |lane: usize| butterfly.j_bit.is_some_and(|bit| lane >> bit & 1 == 1);
     (0..lanes).map(|lane| is_later & i128::from(has_bit(lane))).collect()
@@ -101,7 +101,7 @@ fn adders<'m>(
     let shape = ctx.output_shape();
     let add = |name: &str, base, (plain_sign, plain), (j_sign, with_j)| {
         let terms = [(times_j, j_sign, with_j), (second_half, plain_sign, plain)];
-        add_selected(ValidGuard::when(c, second_half), ctx.device, name, shape, base, &terms)
+        add_selected(Guard::when(c, second_half), ctx.device, name, shape, base, &terms)
     };
     m.paragraph("Sums in the second half. In the first, the delay line's output passes through.");
     let sum_re = add("sum_re", held.re, (Sign::Plus, x.re), (to_re, x.im));
@@ -121,7 +121,7 @@ fn across_lanes<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly)
     for lane in (0..data.len()).filter(|lane| lane & span == 0) {
         let (a, b) = (data[lane], data[lane + span]);
         let outputs = modules.place(lane, |ctx| {
-            let times_j = ctx.m.reach("twist", j_selects[lane]);
+            let times_j = ctx.m.reach("times_j", j_selects[lane]);
             sum_and_difference(
                 ctx,
                 times_j,
@@ -155,7 +155,7 @@ fn sum_and_difference<'m>(
             None => {
                 let terms =
                     [(times_j, with_j.0, with_j.1), (times_j.constant(1), plain.0, plain.1)];
-                add_selected(ValidGuard::always(ctx.c), ctx.device, name, shape, base, &terms)
+                add_selected(Guard::always(ctx.c), ctx.device, name, shape, base, &terms)
             }
         };
         ctx.c.register(name, value)
@@ -170,7 +170,7 @@ enum Sign {
 
 /// `base`, plus or minus the first term whose condition holds.
 fn add_selected<'m>(
-    guard: ValidGuard<'m>,
+    guard: Guard<'m>,
     device: &Device,
     name: &str,
     shape: Shape,

@@ -20,45 +20,39 @@ pub fn controls<'m>(ctx: &Context<'m>, valid: Signal<'m>) -> Vec<Derotation<'m>>
     let (&Context { m, ref frames, .. }, format) = (ctx, &ctx.stage.input);
     let (rotations, never) = (format.rotations, m.constant(0));
     if rotations.are_none() {
-        return vec![
-            Derotation { swap: never, negate: Pair { re: never, im: never } };
-            format.lanes
-        ];
+        let none = Derotation { swap: never, negate: Pair { re: never, im: never } };
+        return vec![none; format.lanes];
     }
     m.paragraph(
         "Count the quarter turns that the next sample needs: two for each butterfly that it \
          left as a difference, give or take one where that difference was twisted.",
     );
     let c = frames.channel_counter(ctx.c.when(valid), "channel").per_position;
-    let mut next_position = frames.counter(c, "upcoming", rotations.period() / format.lanes, 1);
+    let mut position = frames.counter(c, "next_position", rotations.period() / format.lanes, 1);
     if let Some(permutation) = &rotations.permutation {
-        next_position =
-            m.wire("upcoming_source", reorder::source(frames, permutation, next_position));
+        position = m.wire("next_source", reorder::source(frames, permutation, position));
     }
     // Lanes differ only where one of their number's bits is a twist bit.
     let j_lane_bits =
         rotations.j_bits().into_iter().map(|(_, bit)| 1 << bit).sum::<usize>() % format.lanes;
-    let plain = count(ctx, c, next_position, 0);
-    let with_j = if j_lane_bits == 0 { plain } else { count(ctx, c, next_position, j_lane_bits) };
+    let plain = count(ctx, c, position, 0);
+    let with_j = if j_lane_bits == 0 { plain } else { count(ctx, c, position, j_lane_bits) };
     (0..format.lanes).map(|lane| if lane & j_lane_bits == 0 { plain } else { with_j }).collect()
 }
 
 fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -> Derotation<'m> {
     let (m, format) = (ctx.m, &ctx.stage.input);
-    let (rotations, next_position) = (format.rotations, position_in(beat, lane, format.lanes));
+    let (rotations, position) = (format.rotations, position_in(beat, lane, format.lanes));
     let named = |name: String| if lane == 0 { name } else { format!("{name}_in_lane{lane}") };
-    let differences =
-        (0..next_position.width()).filter(|bit| rotations.differences >> bit & 1 == 1);
-    let parity = differences.fold(m.constant(0), |all, bit| all ^ next_position.bit(bit));
-    let (mut half, mut quarter) = (m.wire(&named("half_turn".into()), parity), m.constant(0));
+    let differences = (0..position.width()).filter(|bit| rotations.differences >> bit & 1 == 1);
+    let parity = differences.fold(m.constant(0), |all, bit| all ^ position.bit(bit));
+    let (mut half, mut quarter) = (m.wire(&named("rotate_180".into()), parity), m.constant(0));
     for (index, (span_bit, j_bit)) in rotations.j_bits().into_iter().enumerate() {
-        let with_j = m.wire(
-            &named(format!("twisted{index}")),
-            next_position.bit(span_bit) & next_position.bit(j_bit),
-        );
+        let has_both = position.bit(span_bit) & position.bit(j_bit);
+        let with_j = m.wire(&named(format!("j_difference{index}")), has_both);
         let carry = with_j & if rotations.inverse { quarter } else { !quarter };
-        half = m.wire(&named(format!("half_turn{index}")), half ^ carry);
-        quarter = m.wire(&named(format!("quarter_turn{index}")), quarter ^ with_j);
+        half = m.wire(&named(format!("rotate_180_after{index}")), half ^ carry);
+        quarter = m.wire(&named(format!("rotate_90_after{index}")), quarter ^ with_j);
     }
     let flag = |name: &str, first: bool, next| {
         let flag = m.declare(&named(name.into()), Shape::BIT);
@@ -85,5 +79,5 @@ pub fn apply<'m>(ctx: &Context<'m>, data: Pair<'m>, derotation: Derotation<'m>) 
     m.paragraph("Turn. A negation is an inversion here and a carry into the rounding adder.");
     let swapped = data.swapped_if(derotation.swap).wire("swapped");
     let derotated = swapped.with(derotation.negate, |part, negate| negate.select(!part, part));
-    derotated.wire("turned")
+    derotated.wire("derotated")
 }

@@ -3,7 +3,7 @@
 use pipefft_plan::Entry;
 
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::Lanes;
 use crate::stream::Lane;
 
@@ -16,7 +16,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, entry: &Entry) -> Block<'m>
         valid = valid & is_chosen;
     } else {
         let direct = Lanes::from(sideband.direct).inside(m, "direct").lane(0);
-        let guard = ValidGuard::when(c, is_chosen & direct.timing.valid);
+        let guard = Guard::when(c, is_chosen & direct.timing.valid);
         valid = is_chosen.select(direct.timing.valid, valid);
         data = direct.data.with(data, |direct, part| {
             let raised = direct.shift_left(entry.gain_bits);

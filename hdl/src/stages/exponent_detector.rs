@@ -4,7 +4,7 @@ use pipefft_plan::{ExponentDetector, FrameValue};
 use pipefft_rtl::Shape;
 
 use crate::context::{Block, Context, SidebandValue};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::memory::queue;
 use crate::stream::Lane;
 
@@ -16,21 +16,20 @@ const LATENCY: usize = MEASURING + queue::LATENCY - 1;
 
 pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector) -> Block<'m> {
     let (&Context { m, c, ref frames, .. }, word) = (ctx, ctx.stage.input.word);
-    let (valid, data, guard) =
-        (input.timing.valid, input.data, ValidGuard::when(c, input.timing.valid));
+    let (valid, data, guard) = (input.timing.valid, input.data, Guard::when(c, input.timing.valid));
     let passed = data.delayed(c, "out", LATENCY);
 
     m.paragraph(
         "Each component's size, and a margin for one that rounding would carry into the next bit.",
     );
     let shape = Shape::unsigned(word.width);
-    let magnitude = data.map("size", |name, part| {
+    let magnitude = data.map("magnitude", |name, part| {
         c.register(
             name,
             guard.narrow(name, part.top_bit().select(!part, part) + part.top_bit(), shape),
         )
     });
-    let with_margin = magnitude.map("reach", |name, magnitude| {
+    let with_margin = magnitude.map("with_margin", |name, magnitude| {
         c.register(
             name,
             guard.later(1).narrow(
@@ -42,10 +41,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
     });
 
     m.paragraph("Gather the bits that the frame sets.");
-    let is_margin_valid = c.delayed_flag("reach_valid", valid, 2);
-    let position = frames.cursor(c.when(is_margin_valid), "reach_position", frames.beats).position;
-    let bits_seen = m.declare("seen", shape);
-    let before = c.delayed("seen_in_channel", bits_seen, frames.channels - 1);
+    let is_margin_valid = c.delayed_flag("margin_valid", valid, 2);
+    let position = frames.cursor(c.when(is_margin_valid), "margin_position", frames.beats).position;
+    let bits_seen = m.declare("bits_seen", shape);
+    let before = c.delayed("channel_bits_seen", bits_seen, frames.channels - 1);
     m.clock(
         bits_seen,
         position.is(0).select(0, before) | with_margin.re | with_margin.im,
@@ -53,7 +52,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
         None,
     );
     let is_done = is_margin_valid & frames.is_last(position, frames.beats);
-    let found = c.delayed_flag("found", is_done, MEASURING - 2);
+    let found = c.delayed_flag("extra_shift_valid", is_done, MEASURING - 2);
     let first_bit = (detector.out_lsb - word.lsb) as u32 + detector.out_width - 1;
     let extra = (0..detector.most).fold(m.constant(0), |smaller, extra| {
         let bit = first_bit + extra;

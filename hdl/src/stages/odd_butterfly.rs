@@ -16,7 +16,7 @@ use pipefft_rtl::Shape;
 
 use crate::arithmetic::winograd;
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::memory::delay;
 use crate::pair::Pair;
 use crate::stream::Lane;
@@ -25,7 +25,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
     let (&Context { m, c, .. }, &OddButterfly { radix, span, .. }) = (ctx, butterfly);
     let (valid, data, apart) = (input.timing.valid, input.data, span);
     let span = apart * ctx.stage.input.channels;
-    let guard = ValidGuard::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
+    let guard = Guard::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
     let taps: Vec<Pair> = (0..radix - 1)
         .map(|index| data.map(&format!("x{index}"), |name, part| m.declare(name, part.shape())))
         .chain([data])
@@ -40,7 +40,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
     };
     let part = c.when(valid & ends_part).counter("part", radix, 0);
     m.assign(guard.is_valid, valid & part.is(radix - 1));
-    let insert = c.delayed_flag("put", valid & part.is(radix - 1), clocks);
+    let insert = c.delayed_flag("insert", valid & part.is(radix - 1), clocks);
 
     let mut stops: Vec<_> = (0..radix)
         .flat_map(|index| [(index * span, false, index), (index * span + clocks, true, index)])

@@ -5,7 +5,7 @@
 use pipefft_rtl::Signal;
 
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{Lanes, map_pairs};
 use crate::memory::ram;
 use crate::pair::Pair;
@@ -26,17 +26,17 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     let pair = Pair { re: c.delayed("earlier", samples[0], frames.channels), im: samples[0] };
     let at = frames.cursor(c.when(valid), "position", 2);
     let is_whole = c.when(valid & at.position);
-    let (pair, due, wait, read_clocks) = match frames.channels {
+    let (pair, reading, wait, read_clocks) = match frames.channels {
         1 => (pair.register(is_whole, "out"), valid, 0, 2),
         channels => {
-            let due = c.delayed_flag("due", valid, channels + 1);
-            let pair = spread(ctx, pair, (is_whole.en, at.channel.index), due);
-            (pair, due, channels + 1, 1 + ctx.device.ram_registers)
+            let reading = c.delayed_flag("reading", valid, channels + 1);
+            let pair = spread(ctx, pair, (is_whole.en, at.channel.index), reading);
+            (pair, reading, channels + 1, 1 + ctx.device.ram_registers)
         }
     };
 
     m.paragraph("");
-    let valid = c.delayed_flag("out_valid", due, read_clocks);
+    let valid = c.delayed_flag("out_valid", reading, read_clocks);
     let bits = ctx.stage.output.position_bits;
     let position = (bits > 0).then(|| {
         let repeats = c.when(valid).counter("out_repeats", 2, 0);
@@ -52,15 +52,15 @@ fn spread<'m>(
     ctx: &Context<'m>,
     pair: Pair<'m>,
     (write, write_address): (Signal<'m>, Signal<'m>),
-    due: Signal<'m>,
+    reading: Signal<'m>,
 ) -> Pair<'m> {
     let &Context { m, c, device, ref frames, .. } = ctx;
     m.paragraph("The channels' pairs come in a burst, and leave evenly.");
-    let repeats = c.when(due).counter("repeats", 2, 0);
-    let read_address = frames.channel_counter(c.when(due & repeats), "read_channel").index;
+    let repeats = c.when(reading).counter("repeats", 2, 0);
+    let read_address = frames.channel_counter(c.when(reading & repeats), "read_channel").index;
     let ports =
         ram::Connections { write, write_address, word: pair.packed(), read: c.en, read_address };
     let word =
-        ram::place("ram", device, frames.channels, ports, Some(ValidGuard::when(c, due).later(1)));
+        ram::place("ram", device, frames.channels, ports, Some(Guard::when(c, reading).later(1)));
     pair.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("out")
 }

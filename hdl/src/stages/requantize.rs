@@ -7,7 +7,7 @@ use super::derotate::{self, Derotation};
 use crate::Property;
 use crate::arithmetic::rounding;
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{LaneModules, Lanes};
 use crate::pair::Pair;
 use crate::stream::TagSignals;
@@ -34,7 +34,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) 
                 };
                 round(
                     ctx,
-                    ValidGuard::when(ctx.c, valid),
+                    Guard::when(ctx.c, valid),
                     x,
                     derotation,
                     m.reach("inverse", inverse),
@@ -70,7 +70,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) 
 /// One lane's result, and at the output whether it is saturated.
 fn round<'m>(
     ctx: &Context<'m>,
-    guard: ValidGuard<'m>,
+    guard: Guard<'m>,
     x: Pair<'m>,
     derotation: Derotation<'m>,
     inverse: Signal<'m>,
@@ -92,7 +92,7 @@ fn round<'m>(
     if requantize.is_directed() {
         m.paragraph("An inverse frame came in with re and im swapped.");
         let inverse = c.register("inverse_late", inverse);
-        rounded = rounded.swapped_if(inverse).wire("directed");
+        rounded = rounded.swapped_if(inverse).wire("swapped_back");
     }
 
     m.paragraph("Saturate.");

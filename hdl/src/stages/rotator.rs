@@ -18,7 +18,7 @@ use crate::arithmetic::multiplier::{ProductConstants, Products};
 use crate::arithmetic::rounding::{self, ProductRounding};
 use crate::arithmetic::shift_add;
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{LaneModules, Lanes, map_pairs, numbered};
 use crate::memory::table::TableRom;
 use crate::pair::Pair;
@@ -82,7 +82,7 @@ pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Ve
         return samples;
     }
     m.paragraph(format!("Round {bits} bits away, to odd, to keep the products narrow."));
-    map_pairs(&samples, "jammed", |name, part| m.wire(name, rounding::to_odd(part, bits)))
+    map_pairs(&samples, "odd_rounded", |name, part| m.wire(name, rounding::to_odd(part, bits)))
 }
 
 /// The clocks from a sample to the operands of its first product.
@@ -117,7 +117,7 @@ pub fn rotate<'m>(
         TwiddleSource::Index(index) => {
             let (sum, clocks) =
                 shift_add::place(c, ctx.device, x, m.reach("in_index", index), block, half);
-            let guard = ValidGuard::when(c, valid).later(clocks);
+            let guard = Guard::when(c, valid).later(clocks);
             (sum.map("sum", |name, part| guard.narrow(name, part, exact)), clocks)
         }
     };
@@ -166,7 +166,7 @@ pub fn three_products<'m>(
     let ((re, re_clocks), (im, im_clocks)) = (results[0], results[1]);
 
     // The shared product may wrap, and the sums wrap back. So the true sums are made apart.
-    let guard = ValidGuard::when(c, valid).later(operands_ready + 1);
+    let guard = Guard::when(c, valid).later(operands_ready + 1);
     let true_shared = m.ghost(|name| c.register(name, difference * twiddle.sin + half));
     guard.assert_fits("sum_re", true_shared + late.re * twiddle.cos_minus_sin, exact);
     guard.assert_fits("sum_im", true_shared + late.im * twiddle.cos_plus_sin, exact);

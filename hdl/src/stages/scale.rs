@@ -5,7 +5,7 @@ use pipefft_rtl::{Shape, Signal};
 
 use crate::arithmetic::rounding;
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{LaneModules, Lanes};
 use crate::pair::Pair;
 use crate::stream::TagSignals;
@@ -58,7 +58,7 @@ fn shift<'m>(
             dropped @ 1.. => rounding::to_odd(part, dropped as u32),
             added => part.shift_left(added.unsigned_abs()),
         };
-        m.wire(name, ValidGuard::when(c, valid).narrow(name, aligned, shape))
+        m.wire(name, Guard::when(c, valid).narrow(name, aligned, shape))
     });
     for (step, shifts) in (0..).zip(shifts) {
         m.paragraph(format!("By {} bits.", 1 << step));

@@ -242,11 +242,12 @@ pub fn from_octant<'m>(
 
     m.paragraph("Unfold.");
     let shape = Shape::signed(fraction + 2);
-    let octant_cos =
-        m.wire("near", on_axis.select(1 << fraction, entry.bits(0..fraction + 1)).wrap(shape));
-    let octant_sin = m.wire("far", on_axis.select(0, entry.shift_right(fraction + 1)).wrap(shape));
-    let abs_cos = m.wire("cos_size", swap.select(octant_sin, octant_cos));
-    let abs_sin = m.wire("sin_size", swap.select(octant_cos, octant_sin));
+    let octant_cos = m
+        .wire("octant_cos", on_axis.select(1 << fraction, entry.bits(0..fraction + 1)).wrap(shape));
+    let octant_sin =
+        m.wire("octant_sin", on_axis.select(0, entry.shift_right(fraction + 1)).wrap(shape));
+    let abs_cos = m.wire("abs_cos", swap.select(octant_sin, octant_cos));
+    let abs_sin = m.wire("abs_sin", swap.select(octant_cos, octant_sin));
     let cos = c.delayed("cos", negated_if(negate_cos, abs_cos), 1 + extra_clocks);
     with_sums(c, cos, c.delayed("sin", negated_if(negate_sin, abs_sin), 1 + extra_clocks))
 }

@@ -34,7 +34,7 @@ pub fn place<'m>(
     };
     let index = if format.frame.is_sized {
         m.paragraph("A frame of half the size takes every second value, and so on.");
-        c.register("index", frames.reversed("backwards", position).reversed())
+        c.register("index", frames.reversed("position_reversed", position).reversed())
     } else if is_reversed {
         m.wire("index", position.reversed())
     } else {

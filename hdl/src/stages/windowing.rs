@@ -7,7 +7,7 @@ use super::window_table;
 use crate::arithmetic::multiplier::{ProductConstants, Products};
 use crate::arithmetic::rounding::ProductRounding;
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{LaneModules, Lanes};
 use crate::pair::Pair;
 
@@ -30,7 +30,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Bl
     let data = Vec::from_iter(input.data().into_iter().enumerate().map(|(lane, x)| {
         let (outputs, clocks) = modules.place_timed(lane, |ctx| {
             let (m, c) = (ctx.m, ctx.c);
-            let guard = ValidGuard::when(c, m.reach("in_valid", valid)).later(due);
+            let guard = Guard::when(c, m.reach("in_valid", valid)).later(due);
             let x = x.reached(m, "in").delayed(c, "late", due);
             multiply(ctx, guard, x, m.reach("coefficient", coefficients[lane]), &values[lane])
         });
@@ -45,7 +45,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Bl
 /// The rounded parts, and the clocks that they take.
 fn multiply<'m>(
     ctx: &Context<'m>,
-    guard: ValidGuard<'m>,
+    guard: Guard<'m>,
     x: Pair<'m>,
     coefficient: Signal<'m>,
     values: &[i64],

@@ -164,7 +164,7 @@ fn check_block(
         let (beat, told) = offered.unwrap_or(&idle);
         beat.iter().for_each(|(name, value)| bench.set(&format!("{port}_{name}"), *value));
         bench.set(&format!("{port}_valid"), offered.is_some());
-        bench.set("told", *told);
+        bench.set("sideband_in", *told);
         bench.set("en", is_enabled);
         if let Some(fault) = bench.clock() {
             return Err(fault.to_owned());
@@ -177,8 +177,8 @@ fn check_block(
             }
         }
         if is_enabled
-            && bench.get("found") == Some(1)
-            && bench.get("finding") != findings.pop_front()
+            && bench.get("sideband_valid") == Some(1)
+            && bench.get("sideband_out") != findings.pop_front()
         {
             return Err(format!("on clock {clock} the finding is wrong"));
         }

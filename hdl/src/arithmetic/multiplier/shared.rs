@@ -42,7 +42,7 @@ pub fn place<'m>(
     }));
 
     m.paragraph("Each product has its turn. The last turn lasts until the pipeline moves on.");
-    let slot = m.declare("turn", Shape::counting(count));
+    let slot = m.declare("slot", Shape::counting(count));
     let is_last = slot.is(count - 1);
     let ticking = Clocked { en: m.wire("tick", c.en | !is_last), ..c };
     ticking.control(slot, count as i128 - 1, is_last.select(0, (slot + 1).wrap(slot.shape())));

@@ -148,11 +148,11 @@ impl<'m> TimerChain<'m> {
             let (m, mut trigger) = (enable.c.m, before.at.is(delay));
             let mut segment = Segment { has_frame: before.is_between(1, delay), summed: None };
             if let Some(HalfRate { c, starts_high, .. }) = halved.filter(|_| left == 0) {
-                let counts = enable.c.counter("counts", 2, starts_high.into());
+                let phase = enable.c.counter("phase", 2, starts_high.into());
                 let en = m.import("halved_en", c.en);
                 m.assert(
                     Lemma::Halves,
-                    en.equals(enable.c.en & counts),
+                    en.equals(enable.c.en & phase),
                     "the second enable is out of step",
                 );
                 enable = StepEnable::new(
@@ -161,7 +161,7 @@ impl<'m> TimerChain<'m> {
                     (output.clocks, enable.period / 2),
                     self.watching,
                 );
-                segment.has_frame = before.is_between(1, delay - 1) | (trigger & counts);
+                segment.has_frame = before.is_between(1, delay - 1) | (trigger & phase);
                 trigger = before.is_between(delay - 1, delay);
             } else if left == 0 && sums > 1 {
                 let summed = enable.c.when(trigger).counter(&format!("summed{number}"), sums, 0);

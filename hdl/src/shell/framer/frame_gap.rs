@@ -10,8 +10,8 @@ pub fn place<'m>(at: InputState<'m>, idles: Signal<'m>, steps: usize) -> Signal<
     m.paragraph(format!(
         "A frame grows by {steps} samples on its way, so the input rests that long."
     ));
-    let gap = m.declare("resting", Shape::BIT);
-    let gap_count = c.when(idles & gap).counter("rested", steps, 0);
+    let gap = m.declare("gap", Shape::BIT);
+    let gap_count = c.when(idles & gap).counter("gap_count", steps, 0);
     c.control(gap, 0, gap.select(!(idles & gap_count.is(steps - 1)), at.steps & at.is_last));
     gap
 }

@@ -22,7 +22,7 @@ const DOC: &str = "Decides which samples enter the pipeline, and as part of whic
 pub struct FramerOutput<'m> {
     pub stream: Lanes<'m>,
     pub last_position: Option<Signal<'m>>,
-    pub sideband_values: Vec<SidebandValue<'m>>,
+    pub sources: Vec<SidebandValue<'m>>,
     /// Ports of the core.
     pub outputs: Vec<(Pin, Signal<'m>)>,
 }
@@ -68,7 +68,7 @@ pub fn place<'m>(
         return FramerOutput {
             stream,
             last_position: None,
-            sideband_values: Vec::new(),
+            sources: Vec::new(),
             outputs: Vec::new(),
         };
     }
@@ -151,7 +151,7 @@ pub fn place<'m>(
     FramerOutput {
         stream: stream.outside(&placed),
         last_position: last_position.map(|port| placed.get(port)),
-        sideband_values: values.into_iter().filter_map(sideband_value).collect(),
+        sources: values.into_iter().filter_map(sideband_value).collect(),
         outputs: outputs.into_iter().map(|(pin, port)| (pin, placed.get(port))).collect(),
     }
 }

@@ -16,7 +16,7 @@ use super::rotator::three_products;
 use super::twiddles::Twiddle;
 use crate::arithmetic::rounding::ProductRounding;
 use crate::context::{Block, Context};
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{LaneModules, Lanes, map_pairs};
 use crate::pair::Pair;
 
@@ -47,7 +47,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Bloc
 
             let is_bin_0 = (lane == 0)
                 .then(|| ctx.c.delayed("is_bin_0_late", m.reach("is_bin_0", is_bin_0), latency));
-            let guard = ValidGuard::when(ctx.c, valid).later(latency);
+            let guard = Guard::when(ctx.c, valid).later(latency);
             (bins(ctx, guard, [sum, rotated], is_bin_0, kind.gives_pairs), latency + 1)
         });
         clocks = latency;
@@ -77,23 +77,23 @@ fn sum_and_product<'m>(
 ) -> (Pair<'m>, Pair<'m>, usize) {
     let &Context { m, c, stage, .. } = ctx;
     m.paragraph("The sum and the difference with the partner's conjugate.");
-    let sum = Pair { re: own.re + partner.re, im: own.im - partner.im }.register(c, "both");
+    let sum = Pair { re: own.re + partner.re, im: own.im - partner.im }.register(c, "pair_sum");
     let difference =
         Pair { re: own.re - partner.re, im: own.im + partner.im }.register(c, "difference");
 
-    let is_valid = ValidGuard::when(c, valid).later(1).is_valid;
+    let is_valid = Guard::when(c, valid).later(1).is_valid;
     let (product, clocks) = three_products(ctx, (is_valid, difference), twiddle, due);
 
     m.paragraph(ProductRounding::COMMENT);
-    let rotated =
-        product.map("turned", |name, part| c.register(name, ProductRounding::new(stage).cut(part)));
-    (sum.delayed(c, "both_late", clocks + 1), rotated, clocks + 2)
+    let rotated = product
+        .map("rotated", |name, part| c.register(name, ProductRounding::new(stage).cut(part)));
+    (sum.delayed(c, "pair_sum_late", clocks + 1), rotated, clocks + 2)
 }
 
 /// The parts of X[k], and perhaps those of X[N/2 - k].
 fn bins<'m>(
     ctx: &Context<'m>,
-    guard: ValidGuard<'m>,
+    guard: Guard<'m>,
     [sum, rotated]: [Pair<'m>; 2],
     is_bin_0: Option<Signal<'m>>,
     gives_pairs: bool,

@@ -9,7 +9,7 @@ use pipefft_rtl::{Shape, Signal};
 use crate::bins;
 use crate::context::Context;
 use crate::frames::Cursor;
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::{Lanes, map_pairs, numbered};
 use crate::memory::{delay, ram};
 use crate::pair::Pair;
@@ -135,8 +135,7 @@ fn backwards<'m>(
     let word = Signal::joined(data.iter().map(|sample| sample.packed()));
     let ports =
         ram::Connections { write: c.en & valid, write_address, word, read: c.en, read_address };
-    let used =
-        (head_start < words * frames.channels).then(|| ValidGuard::when(c, reading).later(1));
+    let used = (head_start < words * frames.channels).then(|| Guard::when(c, reading).later(1));
     let word = ram::place("ram", device, words * frames.channels, ports, used);
     let word = c.delayed("word", word, device.ram_registers);
     let mirrored = Vec::from_iter((0..data.len() as u32).map(|lane| data[0].unpacked(word, lane)));

@@ -36,11 +36,8 @@ pub fn source<'m>(
     permutation: &Permutation,
     position: Signal<'m>,
 ) -> Signal<'m> {
-    let source = if reverses(permutation) {
-        frames.reversed("upcoming_reversed", position)
-    } else {
-        position
-    };
+    let source =
+        if reverses(permutation) { frames.reversed("next_reversed", position) } else { position };
     if permutation.source(0) == 0 { source } else { source ^ permutation.source(0) as i128 }
 }
 

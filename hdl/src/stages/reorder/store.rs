@@ -10,7 +10,7 @@ use crate::Property;
 use crate::arithmetic::totals::{self, SumPhase};
 use crate::context::Context;
 use crate::frames::Cursor;
-use crate::guard::ValidGuard;
+use crate::guard::Guard;
 use crate::lanes::numbered;
 use crate::memory::ram;
 
@@ -60,7 +60,7 @@ pub struct ReorderRam<'m, 'a> {
     pub read: Cursor<'m>,
     write: Signal<'m>,
     /// Where no word that matters meets a write: when one matters.
-    used: Option<ValidGuard<'m>>,
+    used: Option<Guard<'m>>,
     /// With whether the word that has been read is from before this sum.
     sums: Option<(&'a Accumulate, Signal<'m>)>,
 }
@@ -88,7 +88,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
         let depth = beats * frames.channels;
         let Some((kind, phase)) = sums else {
-            let used = (head_start < depth).then(|| ValidGuard::when(c, reading).later(1));
+            let used = (head_start < depth).then(|| Guard::when(c, reading).later(1));
             return ReorderRam { ctx, depth, reading, read, write: c.en & valid, used, sums: None };
         };
         m.assert(
@@ -96,7 +96,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
             !(reading & valid) | phase.is_first,
             "sums are read while others need the port",
         );
-        let used = Some(ValidGuard::when(c, reading | (valid & !phase.is_first)).later(1));
+        let used = Some(Guard::when(c, reading | (valid & !phase.is_first)).later(1));
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
         let is_first = c.delayed("is_first", phase.is_first, read_clocks);
         ReorderRam { ctx, depth, reading, read, write, used, sums: Some((kind, is_first)) }
@@ -104,7 +104,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
 
     /// For a bank of half the words, which takes part only where `writes` or `reads`.
     pub fn half(&self, writes: Signal<'m>, reads: Signal<'m>) -> Self {
-        let used = self.used.map(|_| ValidGuard::when(self.ctx.c, self.reading & reads).later(1));
+        let used = self.used.map(|_| Guard::when(self.ctx.c, self.reading & reads).later(1));
         ReorderRam { depth: self.depth / 2, write: self.write & writes, used, ..*self }
     }
 
