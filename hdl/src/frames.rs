@@ -83,6 +83,11 @@ impl<'m> FrameCounters<'m> {
         Cursor { position: self.counter(channel.per_position, name, period, 0), channel }
     }
 
+    /// The cursor of a stream that brings its own `position`.
+    pub fn cursor_at(&self, c: Clocked<'m>, side: &str, position: Signal<'m>) -> Cursor<'m> {
+        Cursor { position, channel: self.channel_counter(c, &format!("{side}_channel")) }
+    }
+
     /// A flag that is high for one block of `period` after `start`, and the cursor of that block.
     pub fn read_cursor(
         &self,

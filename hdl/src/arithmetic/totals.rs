@@ -21,12 +21,9 @@ impl<'m> SumPhase<'m> {
         at: Cursor<'m>,
         kind: &Accumulate,
         name: &str,
-    ) -> SumPhase<'m> {
-        let frame = at
-            .channel
-            .per_position
-            .when(frames.is_last(at.position, frames.beats))
-            .counter(name, kind.frames, 0);
+    ) -> Self {
+        let per_frame = at.channel.per_position.when(frames.is_last(at.position, frames.beats));
+        let frame = per_frame.counter(name, kind.frames, 0);
         SumPhase { is_first: frame.is(0), is_final: frame.is(kind.frames - 1) }
     }
 }

@@ -16,15 +16,15 @@ use crate::pair::Pair;
 
 /// A complex value that is ready `time` clocks after the inputs, and counts `2^weight` times.
 #[derive(Clone, Copy)]
-struct TimedValue<'m> {
+struct Timed<'m> {
     pair: Pair<'m>,
     weight: u32,
     time: usize,
 }
 
-impl TimedValue<'_> {
+impl Timed<'_> {
     fn times_two_to(self, exponent: u32) -> Self {
-        TimedValue { weight: self.weight + exponent, ..self }
+        Timed { weight: self.weight + exponent, ..self }
     }
 }
 
@@ -78,15 +78,14 @@ pub fn place<'m>(
         constants,
         products,
     };
-    let x: Vec<TimedValue> =
-        inputs.iter().map(|&pair| TimedValue { pair, weight: 0, time: 0 }).collect();
+    let x: Vec<Timed> = inputs.iter().map(|&pair| Timed { pair, weight: 0, time: 0 }).collect();
     c.m.paragraph("Every result has x0 in it once, so x0 carries the half LSB for the rounding.");
     let weight = butterfly.fraction.min(dropped - 1);
     let half = round.half >> weight;
     let pair = x[0].pair.map("base", |name, part| {
         c.register(name, part.shift_left(butterfly.fraction - weight) + half)
     });
-    let base = TimedValue { pair, weight, time: 1 };
+    let base = Timed { pair, weight, time: 1 };
     let sums = if butterfly.radix == 3 { a.three(base, &x) } else { a.five(base, &x) };
 
     c.m.paragraph(ProductRounding::COMMENT);
@@ -100,7 +99,7 @@ pub fn place<'m>(
 }
 
 impl<'m> Datapath<'m, '_> {
-    fn three(&self, base: TimedValue<'m>, x: &[TimedValue<'m>]) -> Vec<TimedValue<'m>> {
+    fn three(&self, base: Timed<'m>, x: &[Timed<'m>]) -> Vec<Timed<'m>> {
         let one = self.butterfly.fraction;
         self.c
             .m
@@ -114,7 +113,7 @@ impl<'m> Datapath<'m, '_> {
         vec![dc, y1, y2]
     }
 
-    fn five(&self, base: TimedValue<'m>, x: &[TimedValue<'m>]) -> Vec<TimedValue<'m>> {
+    fn five(&self, base: Timed<'m>, x: &[Timed<'m>]) -> Vec<Timed<'m>> {
         let one = self.butterfly.fraction;
         self.c.m.paragraph(
             "The cosine terms: cos(72) and cos(144) are -1/4, plus and minus one constant.",
@@ -144,12 +143,7 @@ impl<'m> Datapath<'m, '_> {
     }
 
     /// `even - j·odd` and `even + j·odd`, or the other way round in an inverse transform.
-    fn conjugates(
-        &self,
-        bins: [usize; 2],
-        even: TimedValue<'m>,
-        odd: TimedValue<'m>,
-    ) -> [TimedValue<'m>; 2] {
+    fn conjugates(&self, bins: [usize; 2], even: Timed<'m>, odd: Timed<'m>) -> [Timed<'m>; 2] {
         let [first, second] = bins.map(|bin| format!("bin{bin}"));
         let ([even, odd], weight, time) = self.aligned(&first, even, odd);
         let (minus_j, plus_j) = (
@@ -160,18 +154,18 @@ impl<'m> Datapath<'m, '_> {
         [self.register(&first, a, weight, time), self.register(&second, b, weight, time)]
     }
 
-    fn add(&self, name: &str, a: TimedValue<'m>, b: TimedValue<'m>) -> TimedValue<'m> {
+    fn add(&self, name: &str, a: Timed<'m>, b: Timed<'m>) -> Timed<'m> {
         let ([a, b], weight, time) = self.aligned(name, a, b);
         self.register(name, a.with(b, |a, b| a + b), weight, time)
     }
 
-    fn subtract(&self, name: &str, a: TimedValue<'m>, b: TimedValue<'m>) -> TimedValue<'m> {
+    fn subtract(&self, name: &str, a: Timed<'m>, b: Timed<'m>) -> Timed<'m> {
         let ([a, b], weight, time) = self.aligned(name, a, b);
         self.register(name, a.with(b, |a, b| a - b), weight, time)
     }
 
     /// By the `index`-th constant of the plan's products.
-    fn multiply(&self, index: usize, value: TimedValue<'m>) -> TimedValue<'m> {
+    fn multiply(&self, index: usize, value: Timed<'m>) -> Timed<'m> {
         let (name, constant) = self.constants[index];
         let coefficient = |_| self.c.m.constant(constant.into());
         let (pair, clocks) = self.products.place_aligned(
@@ -180,28 +174,23 @@ impl<'m> Datapath<'m, '_> {
             value.pair,
             coefficient,
         );
-        TimedValue { pair, weight: 0, time: value.time + clocks }
+        Timed { pair, weight: 0, time: value.time + clocks }
     }
 
     /// Both at the later time and the lower weight, which are returned too.
-    fn aligned(
-        &self,
-        name: &str,
-        a: TimedValue<'m>,
-        b: TimedValue<'m>,
-    ) -> ([Pair<'m>; 2], u32, usize) {
+    fn aligned(&self, name: &str, a: Timed<'m>, b: Timed<'m>) -> ([Pair<'m>; 2], u32, usize) {
         let (weight, time) = (a.weight.min(b.weight), a.time.max(b.time));
-        let align = |value: TimedValue<'m>| {
+        let align = |value: Timed<'m>| {
             let waited = value.pair.delayed(self.c, &format!("for_{name}"), time - value.time);
             waited.each(|part| part.shift_left(value.weight - weight))
         };
         ([align(a), align(b)], weight, time)
     }
 
-    fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> TimedValue<'m> {
+    fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> Timed<'m> {
         let (needed, guard) = (Shape::signed(self.exact.width - weight), self.guard_at(time));
         [pair.re, pair.im].into_iter().for_each(|part| guard.assert_fits(name, part, needed));
-        TimedValue {
+        Timed {
             pair: pair.map(name, |name, part| self.c.register(name, part.at_most(needed))),
             weight,
             time: time + 1,

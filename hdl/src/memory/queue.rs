@@ -1,14 +1,14 @@
 //! Carries one value per frame past the pipeline, to the block that needs it.
 
-use pipefft_plan::Device;
 use pipefft_rtl::Signal;
 
 use super::ram;
 use crate::Property;
 use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
-use crate::frames::FrameCounters;
+use crate::context::SidebandValue;
 use crate::guard::Guard;
+use crate::stages::Pipeline;
 
 /// From a push until the value can be at the head.
 pub const LATENCY: usize = 2;
@@ -16,34 +16,21 @@ pub const LATENCY: usize = 2;
 const DOC: &str = "A queue of one value per frame. The head belongs to the frame that is passing its \
     block; `passes` is high for each sample of that frame.";
 
-pub struct Queue<'m> {
-    pub push: Signal<'m>,
-    pub value: Signal<'m>,
-    /// In a frame: one for all channels, or one for each.
-    pub per_frame: usize,
-    pub passes: Signal<'m>,
-    /// It never holds more.
-    pub most_frames: usize,
-}
-
 /// Returns the head.
 pub fn place<'m>(
-    name: &str,
-    rst: Signal<'m>,
-    frames: &FrameCounters<'m>,
-    device: &Device,
-    queue: Queue<'m>,
+    pipeline: &Pipeline<'m, '_>,
+    source: SidebandValue<'m>,
+    valid: Signal<'m>,
+    most_frames: usize,
 ) -> Signal<'m> {
-    let outer = rst.builder();
+    let Pipeline { c: Clocked { m: outer, rst, en }, frames, device } = *pipeline;
+    let (name, per_frame) = (&format!("{}_queue", <&str>::from(source.what)), source.per_frame);
     let m = &outer.inner(name, DOC);
     let (c, frames) = (Clocked::always(m, m.import("rst", rst)), frames.inside(m));
-    let (push, value, passes) = (
-        m.import("push", queue.push),
-        m.import("value", queue.value),
-        m.import("passes", queue.passes),
-    );
-    let depth = queue.most_frames.next_power_of_two();
-    let pushed = ChannelCounter::new(c.when(push), "write_channel", queue.per_frame);
+    let (push, value) = (m.import("push", source.valid), m.import("value", source.value));
+    let passes = m.import("passes", valid & en);
+    let depth = most_frames.next_power_of_two();
+    let pushed = ChannelCounter::new(c.when(push), "write_channel", per_frame);
     let write_address = pushed.per_position.counter("write_address", depth, 0);
 
     m.paragraph("The next value is read on the clock on which the frame's last sample passes.");
@@ -53,7 +40,7 @@ pub fn place<'m>(
     let read_address = m.wire("read_address", (head_address + pops).wrap(head_address.shape()));
     c.control(head_address, 0, read_address);
     let write_address = pushed.address("write", write_address, depth);
-    let read_address = match queue.per_frame {
+    let read_address = match per_frame {
         1 => read_address,
         _ => m
             .wire("next_channel", passes.select(at.channel.next(), at.channel.index))
@@ -61,8 +48,7 @@ pub fn place<'m>(
     };
     let ports =
         ram::Connections { write: push, write_address, word: value, read: c.en, read_address };
-    let head =
-        ram::place("ram", device, depth * queue.per_frame, ports, Some(Guard::when(c, passes)));
+    let head = ram::place("ram", device, depth * per_frame, ports, Some(Guard::when(c, passes)));
     let head = m.output(m.wire("head", head));
 
     let count = m.ghost(|name| c.up_down_counter(name, depth, [push & pushed.is_last, pops]));

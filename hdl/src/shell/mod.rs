@@ -31,7 +31,7 @@ use crate::Core;
 use crate::context::{Sideband, SidebandValue};
 use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
-use crate::memory::queue::{self, Queue};
+use crate::memory::queue;
 use crate::properties::{self, Dut, Proof};
 use crate::stages::{BuiltStage, Pipeline};
 use crate::stream::{BeatTiming, Lane};
@@ -85,14 +85,9 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let (c, will_step, entering) = input_stage::place(inputs.rst, room, frames, &stream, plan);
     let mut pipeline = Pipeline { c, frames, device: &plan.device };
     let (streams, stages, halved) =
-        place_chain(plan, &mut pipeline, will_step, entering, framed.sources, &most_frames);
-    let mut outputs = outputs::place(
-        &pipeline,
-        &streams[stages.len()],
-        plan.chain.output(),
-        flow,
-        inputs.out_ready,
-    );
+        place_chain(plan, &mut pipeline, will_step, entering, framed.sidebands, &most_frames);
+    let (last, format) = (&streams[stages.len()], plan.chain.output());
+    let mut outputs = outputs::place(&pipeline, last, format, flow, inputs.out_ready);
     outputs.extend(framed.outputs);
     m.paragraph("");
     ports.outputs(&outputs);
@@ -145,10 +140,10 @@ fn place_chain<'m>(
     pipeline: &mut Pipeline<'m, '_>,
     will_step: Option<Signal<'m>>,
     entering: Lanes<'m>,
-    mut sources: Vec<SidebandValue<'m>>,
+    mut sidebands: Vec<SidebandValue<'m>>,
     most_frames: &dyn Fn() -> usize,
 ) -> (Vec<Lanes<'m>>, Vec<BuiltStage>, Option<HalfRate<'m>>) {
-    let Pipeline { c, frames, device } = *pipeline;
+    let c = pipeline.c;
     let bare = |it: &Lanes<'m>| Lane::untagged(BeatTiming::of(it.timing.valid), it.lane(0).data);
     let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
     let mut halved = None;
@@ -158,21 +153,14 @@ fn place_chain<'m>(
             direct = bare(stream);
         }
         let needs = stage.kind.about().needs.map(|(what, _)| what);
-        let frame_value = sources.iter().find(|source| Some(source.what) == needs).map(|source| {
-            let SidebandValue { what, valid: push, value, per_frame } = *source;
-            let queue = Queue {
-                push,
-                value,
-                per_frame,
-                passes: stream.timing.valid & c.en,
-                most_frames: most_frames(),
-            };
-            let name = format!("{}_queue", <&str>::from(what));
-            (what, queue::place(&name, c.rst, frames, device, queue))
-        });
+        let frame_value =
+            sidebands.iter().find(|source| Some(source.what) == needs).map(|&source| {
+                (source.what, queue::place(pipeline, source, stream.timing.valid, most_frames()))
+            });
         let (output, source, figures) =
             pipeline.place(&name, stage, stream, Sideband { direct, frame_value });
-        sources.extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
+        sidebands
+            .extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
         built.push(figures);
         streams.push(output);
         if let Some(will_step) = will_step.filter(|_| half_rate::halving_stage(plan) == Some(index))

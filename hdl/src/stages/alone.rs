@@ -30,12 +30,9 @@ pub fn alone(
             .map(|(what, most)| (what, m.input("sideband_in", Shape::of(most.into())))),
     };
     let pipeline = Pipeline { c, frames: &FrameCounters::new(m, &stage.input, size), device };
-    let (output, sideband_out, built) = pipeline.place(
-        &chain.names()[index],
-        stage,
-        &Lanes::input(m, "in", &stage.input),
-        sideband,
-    );
+    let input = Lanes::input(m, "in", &stage.input);
+    let (output, sideband_out, built) =
+        pipeline.place(&chain.names()[index], stage, &input, sideband);
     output.map("out", |name, signal| m.output(m.wire(name, signal)));
     if let Some(sideband_out) = sideband_out {
         m.output(m.wire("sideband_valid", sideband_out.valid));

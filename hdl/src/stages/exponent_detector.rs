@@ -24,20 +24,12 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
     );
     let shape = Shape::unsigned(word.width);
     let magnitude = data.map("magnitude", |name, part| {
-        c.register(
-            name,
-            guard.narrow(name, part.top_bit().select(!part, part) + part.top_bit(), shape),
-        )
+        let absolute = part.top_bit().select(!part, part) + part.top_bit();
+        c.register(name, guard.narrow(name, absolute, shape))
     });
     let with_margin = magnitude.map("with_margin", |name, magnitude| {
-        c.register(
-            name,
-            guard.later(1).narrow(
-                name,
-                magnitude + magnitude.shift_right(detector.out_width - 1),
-                shape,
-            ),
-        )
+        let raised = magnitude + magnitude.shift_right(detector.out_width - 1);
+        c.register(name, guard.later(1).narrow(name, raised, shape))
     });
 
     m.paragraph("Gather the bits that the frame sets.");
@@ -52,7 +44,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
         None,
     );
     let is_done = is_margin_valid & frames.is_last(position, frames.beats);
-    let found = c.delayed_flag("extra_shift_valid", is_done, MEASURING - 2);
+    let value_valid = c.delayed_flag("extra_shift_valid", is_done, MEASURING - 2);
     let first_bit = (detector.out_lsb - word.lsb) as u32 + detector.out_width - 1;
     let extra = (0..detector.most).fold(m.constant(0), |smaller, extra| {
         let bit = first_bit + extra;
@@ -67,7 +59,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
     let doc = "Finds the smallest extra shift with which a frame cannot saturate.";
     let sideband_out = SidebandValue {
         what: FrameValue::ExtraShift,
-        valid: found,
+        valid: value_valid,
         value,
         per_frame: frames.channels,
     };

@@ -91,14 +91,8 @@ pub fn place<'m>(
     let given = || m.import("in_position", index(timing, angles, lanes));
     let cursor = |period: usize| {
         let channel = channel();
-        Cursor {
-            position: if counts {
-                channel.per_position.counter("position", period, 0)
-            } else {
-                given()
-            },
-            channel,
-        }
+        let count = || channel.per_position.counter("position", period, 0);
+        Cursor { position: if counts { count() } else { given() }, channel }
     };
     let position = |period: usize| if counts { cursor(period).position } else { given() };
 
@@ -123,13 +117,8 @@ pub fn place<'m>(
                 binary_angle(c, &frames, angles, (lane, lanes), at, lead)
             };
             let Rotator { fraction, inverse, .. } = *rotator;
-            from_octant(
-                c,
-                Roots { length: angles.length, fraction, inverse },
-                angle,
-                rom,
-                extra_clocks,
-            )
+            let roots = Roots { length: angles.length, fraction, inverse };
+            from_octant(c, roots, angle, rom, extra_clocks)
         }
     };
     twiddle.outside(ctx.m, &named("twiddle"))

@@ -72,14 +72,8 @@ impl<'m> Timer<'m> {
         let runs = m.declare(&format!("runs{number}"), Shape::BIT);
         let channel =
             ChannelCounter::new(enable.c.when(runs), &format!("channel{number}"), channels);
-        let at = Cursor {
-            position: channel.per_position.counter(
-                &format!("timer{number}"),
-                enable.period / channels,
-                0,
-            ),
-            channel,
-        };
+        let (name, positions) = (format!("timer{number}"), enable.period / channels);
+        let at = Cursor { position: channel.per_position.counter(&name, positions, 0), channel };
         m.assign(runs, trigger | !at.is(0));
         Timer { enable, trigger, at, deadline }
     }

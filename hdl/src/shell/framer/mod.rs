@@ -22,7 +22,7 @@ const DOC: &str = "Decides which samples enter the pipeline, and as part of whic
 pub struct FramerOutput<'m> {
     pub stream: Lanes<'m>,
     pub last_position: Option<Signal<'m>>,
-    pub sources: Vec<SidebandValue<'m>>,
+    pub sidebands: Vec<SidebandValue<'m>>,
     /// Ports of the core.
     pub outputs: Vec<(Pin, Signal<'m>)>,
 }
@@ -68,7 +68,7 @@ pub fn place<'m>(
         return FramerOutput {
             stream,
             last_position: None,
-            sources: Vec::new(),
+            sidebands: Vec::new(),
             outputs: Vec::new(),
         };
     }
@@ -151,7 +151,7 @@ pub fn place<'m>(
     FramerOutput {
         stream: stream.outside(&placed),
         last_position: last_position.map(|port| placed.get(port)),
-        sources: values.into_iter().filter_map(sideband_value).collect(),
+        sidebands: values.into_iter().filter_map(sideband_value).collect(),
         outputs: outputs.into_iter().map(|(pin, port)| (pin, placed.get(port))).collect(),
     }
 }

@@ -47,17 +47,13 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     let (mut valid, mut beat) = (input.timing.valid, input.timing.position());
     let mut words = Vec::from_iter((0..lanes).map(|lane| input.lane(lane).word()));
     if crossing > 0 {
-        let at = Cursor {
-            position: beat,
-            channel: frames.channel_counter(c.when(valid), "entering_channel"),
-        };
+        let at = frames.cursor_at(c.when(valid), "entering", beat);
         let (at, _) = spec.sum_phase(ctx, at, "entering");
         words = swapped(c, "entering", words, banks.location("entering", at, 0).swap, per_clock);
         valid = c.delayed_flag("writing", valid, swap_clocks);
         beat = c.delayed("write_position", beat, swap_clocks);
     }
-    let at =
-        Cursor { position: beat, channel: frames.channel_counter(c.when(valid), "write_channel") };
+    let at = frames.cursor_at(c.when(valid), "write", beat);
     let (at, phase) = spec.sum_phase(ctx, at, "write");
     let written = banks.location("write", at, 0);
 
@@ -69,10 +65,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
         m.paragraph("");
         let addresses = [("write", &written), ("read", &read)].map(|(side, location)| {
             let address = banks.address(location, bank).wrap(location.at.position.shape());
-            m.wire(
-                &format!("{side}_address{bank}"),
-                location.at.channel.address(side, address, beats),
-            )
+            let address = location.at.channel.address(side, address, beats);
+            m.wire(&format!("{side}_address{bank}"), address)
         });
         store.place((bank, lanes), word, addresses)
     }));

@@ -29,14 +29,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
         c.register(&format!("entering{bank}"), crosses.select(lanes[1 - bank], lanes[bank]))
     });
     let has_second = m.wire("has_second", partner.less_than(position));
-    let written =
-        Cursor { position, channel: frames.channel_counter(c.when(valid), "write_channel") };
+    let written = frames.cursor_at(c.when(valid), "write", position);
     let is_reversed = |side: &str, at: Cursor<'m>, first| {
-        at.channel.per_position.when(at.position.is(beats - 1)).counter(
-            &format!("{side}_pattern"),
-            2,
-            first,
-        )
+        let per_frame = at.channel.per_position.when(at.position.is(beats - 1));
+        per_frame.counter(&format!("{side}_pattern"), 2, first)
     };
     let address = |side: &str, at: Cursor<'m>, is_reversed: Signal<'m>, position: Signal<'m>| {
         at.channel.address(

@@ -34,9 +34,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
     let BeatTiming { valid, position } = stream.timing;
     let writing = c.when(valid);
     let written = match position {
-        Some(position) => {
-            Cursor { position, channel: frames.channel_counter(writing, "write_channel") }
-        }
+        Some(position) => frames.cursor_at(writing, "write", position),
         None => frames.cursor(writing, "write_position", n),
     };
     let (written, phase) = spec.sum_phase(ctx, written, "write");
