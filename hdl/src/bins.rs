@@ -1,4 +1,4 @@
-//! The bin numbers of a stream in digit-reversed order.
+//! Computes the bin numbers of a stream in digit-reversed or bit-reversed order.
 
 use pipefft_plan::Order;
 use pipefft_plan::length::{binary_part, odd_radices};
@@ -6,11 +6,12 @@ use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
 
-/// The bin of a frame of `n`, and whether it is the last. `c` is enabled once per position, and each
-/// signal's name starts with `prefix`.
+/// Counts through the bins of a frame of `n` samples in digit-reversed order. Returns the current
+/// bin, and a flag for the frame's last position. `c` is enabled once per position. The name of
+/// each new signal starts with `prefix`.
 ///
-/// The position is kept as digits. The bin changes by a constant that depends only on how many of
-/// them wrap.
+/// The position is a mixed-radix counter. From one position to the next, the bin changes by a
+/// constant that depends only on how many digits of that counter wrap.
 pub fn digit_reversed<'m>(c: Clocked<'m>, prefix: &str, n: usize) -> (Signal<'m>, Signal<'m>) {
     let m = c.m;
     let mut radices: Vec<usize> =
@@ -37,8 +38,7 @@ pub fn digit_reversed<'m>(c: Clocked<'m>, prefix: &str, n: usize) -> (Signal<'m>
     (bin, wraps)
 }
 
-/// In bit-reversed order, the position of the bin that is the negative of this position's. It is a
-/// register, which follows by one clock.
+/// In bit-reversed order, the position of bin -k, given the `position` of bin k. Latency 1.
 pub fn mirrored<'m>(c: Clocked<'m>, position: Signal<'m>) -> Signal<'m> {
     let negative =
         c.m.wire("negative_bin", (c.m.constant(0) - position.reversed()).wrap(position.shape()));

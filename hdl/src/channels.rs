@@ -1,4 +1,5 @@
-//! Whose turn it is among a stream's channels. With one channel all of this is constant.
+//! The channel counter of a stream whose channels are interleaved beat by beat. With one channel
+//! its signals are constants, and it makes no logic.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -6,11 +7,13 @@ use crate::clocked::Clocked;
 
 #[derive(Clone, Copy)]
 pub struct ChannelCounter<'m> {
+    /// The channel of the current beat.
     pub index: Signal<'m>,
+    /// The number of channels.
     pub count: usize,
-    /// It is the last channel's turn.
+    /// High while the current beat belongs to the last channel.
     pub is_last: Signal<'m>,
-    /// Enabled once in each round, at its end.
+    /// Enabled on each beat of the last channel, so once per position in the frame.
     pub per_position: Clocked<'m>,
     per_beat: Clocked<'m>,
 }
@@ -23,12 +26,14 @@ impl<'m> ChannelCounter<'m> {
         ChannelCounter { index, count, is_last, per_position: c.when(is_last), per_beat: c }
     }
 
+    /// The channel of the next beat.
     pub fn next(&self) -> Signal<'m> {
         self.is_last.select(0, (self.index + 1).wrap(self.index.shape()))
     }
 
-    /// Where this channel has `address`, in a memory that holds `words` for each. Unless one of the
-    /// two counts is a power of two, this adds a register `<side>_base`.
+    /// Maps the current channel's `address` into a memory that holds `words` words for each
+    /// channel. If neither `words` nor the channel count is a power of two, the mapping takes an
+    /// adder and a register `<side>_base`.
     pub fn address(&self, side: &str, address: Signal<'m>, words: usize) -> Signal<'m> {
         let shape = Shape::counting(words * self.count);
         if self.count == 1 {

@@ -1,8 +1,11 @@
-//! Registers under a block's reset and clock enable.
+//! Makes registers, delays and counters that share one reset and one clock enable.
 
 use pipefft_rtl::{Builder, Shape, Signal};
 
-/// Data registers have no reset: nothing reads them before valid data has replaced their contents.
+/// A module's builder, with the reset and the clock enable for new registers.
+///
+/// Only control registers are reset. Data registers are not, because nothing uses their contents
+/// before a valid sample has replaced them.
 #[derive(Clone, Copy)]
 pub struct Clocked<'m> {
     pub m: &'m Builder,
@@ -11,32 +14,32 @@ pub struct Clocked<'m> {
 }
 
 impl<'m> Clocked<'m> {
-    /// Registers that change on every clock.
+    /// Makes registers that are enabled on every clock.
     pub fn always(m: &'m Builder, rst: Signal<'m>) -> Clocked<'m> {
         Clocked { m, rst, en: m.constant(1) }
     }
 
-    /// The same reset and enable inside `m`, as its ports `rst` and `en`.
+    /// Passes the reset and the enable into the submodule `m`, as its ports `rst` and `en`.
     pub fn inside<'i>(self, m: &'i Builder) -> Clocked<'i> {
         Clocked { m, rst: m.import("rst", self.rst), en: m.import("en", self.en) }
     }
 
-    /// The same for a module without control state, which needs only `en`.
+    /// Passes only the enable into the submodule `m`, which must have no control registers.
     pub fn inside_without_reset<'i>(self, m: &'i Builder) -> Clocked<'i> {
         Clocked { m, rst: m.constant(0), en: m.import("en", self.en) }
     }
 
-    /// Registers that change only where `condition` holds as well.
+    /// Narrows the clock enable to `en & condition`.
     pub fn when(self, condition: Signal<'m>) -> Clocked<'m> {
         Clocked { en: self.en & condition, ..self }
     }
 
-    /// A data register.
+    /// A data register, which has no reset.
     pub fn register(self, name: &str, next: Signal<'m>) -> Signal<'m> {
         self.delayed(name, next, 1)
     }
 
-    /// `value`, some clocks later.
+    /// Delays `value` by `clocks` enabled clocks, in registers without a reset.
     pub fn delayed(self, name: &str, value: Signal<'m>, clocks: usize) -> Signal<'m> {
         if clocks == 0 {
             return value;
@@ -46,12 +49,13 @@ impl<'m> Clocked<'m> {
         end
     }
 
-    /// Makes a declared signal a control register.
+    /// Turns the declared signal `register` into a register that a reset loads with `on_reset`.
     pub fn control(self, register: Signal<'m>, on_reset: i128, next: Signal<'m>) {
         self.m.clock(register, next, self.en, Some((self.rst, on_reset)));
     }
 
-    /// A flag, some clocks later. Reset clears all that are under way.
+    /// Delays a one-bit `flag` by `clocks` enabled clocks, at least one. A reset clears every
+    /// register of the delay.
     pub fn delayed_flag(self, name: &str, flag: Signal<'m>, clocks: usize) -> Signal<'m> {
         let mut last = flag;
         if clocks > 1 {
@@ -65,7 +69,7 @@ impl<'m> Clocked<'m> {
         end
     }
 
-    /// Counts from `first`, and wraps to zero at `period`.
+    /// A counter modulo `period`, which a reset loads with `first`.
     pub fn counter(self, name: &str, period: usize, first: usize) -> Signal<'m> {
         let count = self.m.declare(name, Shape::counting(period));
         let next = (count + 1).wrap(count.shape());
@@ -76,7 +80,8 @@ impl<'m> Clocked<'m> {
         count
     }
 
-    /// A counter of what `up` has counted and `down` not yet.
+    /// A counter from 0 to `most` that adds the bit `up` and subtracts the bit `down` on each
+    /// enabled clock.
     pub fn up_down_counter(
         self,
         name: &str,

@@ -1,4 +1,5 @@
-//! What a stage's block is built from, and what it gives back.
+//! The inputs to the function that builds a stage's block, its result, and helpers for the output
+//! signals that every block has.
 
 use std::cmp::Ordering;
 
@@ -11,9 +12,12 @@ use crate::lanes::Lanes;
 use crate::pair::Pair;
 use crate::stream::{BeatTiming, Lane};
 
-/// A block sees neither the user's options nor its neighbours.
+/// All that a block is built from. It includes neither the user's options nor the neighbouring
+/// stages.
 pub struct Context<'m> {
+    /// The builder of the block's Verilog module.
     pub m: &'m Builder,
+    /// The block's `rst` and `en` ports.
     pub c: Clocked<'m>,
     pub frames: FrameCounters<'m>,
     pub stage: &'m Stage,
@@ -21,35 +25,41 @@ pub struct Context<'m> {
     pub sideband: Sideband<'m>,
 }
 
-/// What reaches a stage past those before it. These are signals of the module around the block.
+/// The signals that reach a stage without passing through the stages before it. They belong to the
+/// block's parent module, and become ports only if the block uses them.
 #[derive(Clone, Copy)]
 pub struct Sideband<'m> {
-    /// The samples as they reach the first entry, for the later ones.
+    /// With a run-time size: the samples ahead of the first butterfly. A short frame skips the
+    /// first stages and enters from here.
     pub direct: Lane<'m>,
-    /// What the stage needs to be told of the frame that is at its input.
+    /// The per-frame value that the stage needs, if any, for the frame now at the stage's input.
     pub frame_value: Option<(FrameValue, Signal<'m>)>,
 }
 
+/// A built block.
 pub struct Block<'m> {
     /// Named signals, which become the module's outputs.
     pub output: Lanes<'m>,
-    /// For each frame size, the enabled clocks from its start at the input to that at the output.
+    /// For each frame size, the enabled clocks from a frame's first input beat to its first output
+    /// beat.
     pub latencies: Vec<usize>,
+    /// A per-frame value that the block computes for a later stage.
     pub sideband_out: Option<SidebandValue<'m>>,
 }
 
-/// A value for each frame, which a later stage is told.
+/// A value per frame, such as its exponent or direction, that a queue carries to a later stage.
 #[derive(Clone, Copy)]
 pub struct SidebandValue<'m> {
     pub what: FrameValue,
-    /// High for one enabled clock for each value, on which `value` is right.
+    /// High for one enabled clock for each new `value`.
     pub valid: Signal<'m>,
     pub value: Signal<'m>,
-    /// In a frame: one for all channels, or one for each.
+    /// The number of values per frame: 1 if all channels share a value, or else one per channel.
     pub per_frame: usize,
 }
 
 impl<'m> SidebandValue<'m> {
+    /// Replaces each of the two signals with `make(signal)`.
     pub fn map<'o>(self, make: impl Fn(Signal<'m>) -> Signal<'o>) -> SidebandValue<'o> {
         let SidebandValue { what, valid, value, per_frame } = self;
         SidebandValue { what, valid: make(valid), value: make(value), per_frame }
@@ -57,11 +67,13 @@ impl<'m> SidebandValue<'m> {
 }
 
 impl<'m> Context<'m> {
+    /// The width and signedness of the real or imaginary part of an output sample.
     pub fn output_shape(&self) -> Shape {
         Shape::signed(self.stage.output.word.width)
     }
 
-    /// The finished block, with one latency for all sizes.
+    /// Finishes a block whose latency is the same for all frame sizes. `doc` and the latency become
+    /// the comment above the Verilog module.
     pub fn block(&self, output: impl Into<Lanes<'m>>, latency: usize, doc: &str) -> Block<'m> {
         self.m.set_doc(format!("{doc} Latency {latency}."));
         Block {
@@ -71,7 +83,8 @@ impl<'m> Context<'m> {
         }
     }
 
-    /// The finished block of a plain pipeline without tags.
+    /// Finishes a block whose `out_valid` is `valid` delayed by `latency`. `data` has each lane's
+    /// result, without overflow or exponent tags.
     pub fn pipelined(
         &self,
         valid: Signal<'m>,
@@ -83,34 +96,38 @@ impl<'m> Context<'m> {
         self.block(self.named_outputs(output), latency, doc)
     }
 
-    /// Where the block has several lanes, wires `out_…` for what their modules give.
+    /// Gives the results of the per-lane submodules the names `out_*`. A block with one lane has no
+    /// such submodule, and its results already have those names.
     pub fn named_outputs(&self, lanes: Lanes<'m>) -> Lanes<'m> {
         lanes.map_samples(lanes.timing, "out", |name, signal| self.lane_port(name, signal))
     }
 
-    /// `value` under a name, where it has to leave a lane's module or to stand for one.
+    /// With several lanes, makes `value` a wire called `name`, because a port needs a name. With
+    /// one lane, returns `value` unchanged.
     pub fn lane_port(&self, name: &str, value: Signal<'m>) -> Signal<'m> {
         if self.stage.input.lanes == 1 { value } else { self.m.wire(name, value) }
     }
 
-    /// An input port for what the stage needs to be told.
+    /// Adds an input port for the per-frame value `what`, which the stage's plan must have
+    /// requested.
     pub fn sideband_input(&self, what: FrameValue) -> Signal<'m> {
         match self.sideband.frame_value {
             Some((offered, value)) if offered == what => self.m.import(what.into(), value),
             _ => {
-                self.m.fault(format!("the stage has not asked to be told {what:?}"));
+                self.m.fault(format!("the stage has not requested the sideband value {what:?}"));
                 self.m.constant(0)
             }
         }
     }
 
-    /// The output's timing in a plain pipeline.
+    /// The output timing of a plain pipeline: `out_valid` is `valid` delayed by `latency`.
     pub fn pass_valid(&self, valid: Signal<'m>, latency: usize) -> BeatTiming<'m> {
         self.m.paragraph("");
         self.timing(self.c.delayed_flag("out_valid", valid, latency))
     }
 
-    /// The timing of an output that, once started, runs for `length` clocks.
+    /// The output timing of a burst: `out_valid` rises one enabled clock after `start`, and stays
+    /// high for `length` enabled clocks.
     pub fn run_valid(&self, start: Signal<'m>, length: usize) -> BeatTiming<'m> {
         let valid = self.m.declare("out_valid", Shape::BIT);
         let sent = self.c.when(valid).counter("sent", length, 0);
@@ -118,7 +135,8 @@ impl<'m> Context<'m> {
         self.timing(valid)
     }
 
-    /// The output's timing, and whether its beat is the last of a block of `2^bits` positions.
+    /// Like [`Context::timing`], but also returns a flag for the last beat of every `2^bits`
+    /// positions. One counter serves both.
     pub fn timing_and_end(&self, valid: Signal<'m>, bits: u32) -> (BeatTiming<'m>, Signal<'m>) {
         let channel = self.frames.channel_counter(self.c.when(valid), "out_channel");
         let (counting, wanted) = (channel.per_position, self.stage.output.position_bits);
@@ -132,7 +150,8 @@ impl<'m> Context<'m> {
         (BeatTiming { valid, position }, count.bits(0..bits).is_all_ones() & channel.is_last)
     }
 
-    /// The output's timing, from a signal with the name `out_valid`.
+    /// Adds the counter `out_position` if the next stage needs a position. `valid` must be the
+    /// signal named `out_valid`.
     pub fn timing(&self, valid: Signal<'m>) -> BeatTiming<'m> {
         let bits = self.stage.output.position_bits;
         let count = || self.frames.cursor(self.c.when(valid), "out_position", 1 << bits).position;

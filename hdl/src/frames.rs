@@ -1,4 +1,4 @@
-//! Counting through frames, whose size may be chosen at run time.
+//! Counters that track a stream's position in its frame, for a fixed or a run-time frame size.
 
 use std::cell::OnceCell;
 
@@ -8,22 +8,22 @@ use pipefft_rtl::{Builder, Shape, Signal};
 use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 
-/// Where a stream stands.
+/// The position and the channel of a stream's current beat.
 #[derive(Clone, Copy)]
 pub struct Cursor<'m> {
-    /// Within its channel's frame.
+    /// The number of the beat within its own channel's frame.
     pub position: Signal<'m>,
     pub channel: ChannelCounter<'m>,
 }
 
 impl<'m> Cursor<'m> {
-    /// Whether it is at this beat, counted over all channels.
+    /// Whether the cursor is at beat number `beat`, where the beats of all channels are counted.
     pub fn is(&self, beat: usize) -> Signal<'m> {
         let ChannelCounter { index, count, .. } = self.channel;
         self.position.is(beat / count) & index.is(beat % count)
     }
 
-    /// That beat's number.
+    /// The number of the current beat: `position * channels + channel`.
     pub fn beat(&self) -> Signal<'m> {
         match self.channel {
             ChannelCounter { count: 1, .. } => self.position,
@@ -31,33 +31,38 @@ impl<'m> Cursor<'m> {
         }
     }
 
-    /// Whether both counts are within their ranges, which an induction must be told.
+    /// Whether the position is below `positions` and the channel is below the channel count. A
+    /// proof by induction starts from any state, so it needs this invariant.
     pub fn is_in_range(&self, positions: usize) -> Signal<'m> {
         let ChannelCounter { index, count, .. } = self.channel;
         self.position.less_than(positions as i128) & index.less_than(count as i128)
     }
 }
 
-/// The frames that one module sees. A run-time size reaches it as `last_position`, the size minus
-/// one, which changes only while the pipeline is empty. That port is added when first needed.
+/// Makes the position counters of one module.
+///
+/// A run-time frame size is the signal `last_position`, the size minus one. Sizes are then powers
+/// of two, so that signal also serves as a bit mask. It changes only while the pipeline is empty.
 pub struct FrameCounters<'m> {
     m: &'m Builder,
-    /// The beats of one channel in a frame.
+    /// The beats of one channel in a frame of the largest size.
     pub beats: usize,
     pub channels: usize,
-    /// A signal of this module, or of the one around it.
+    /// The run-time size minus one, as a signal of this module or of its parent.
     source: Option<Signal<'m>>,
+    /// `source` as a signal of this module. If that takes an input port, the port is added on first
+    /// use.
     last_position: OnceCell<Signal<'m>>,
 }
 
 impl<'m> FrameCounters<'m> {
-    /// For a module that has the size already, where that is not fixed.
+    /// `last_position` is `None` if the frame size is fixed.
     pub fn new(m: &'m Builder, format: &Format, last_position: Option<Signal<'m>>) -> Self {
         let (beats, channels) = (format.beats(), format.channels);
         FrameCounters { m, beats, channels, source: last_position, last_position: OnceCell::new() }
     }
 
-    /// The same frames inside `m`.
+    /// Makes counters for the same frames in the submodule `m`.
     pub fn inside<'i>(&self, m: &'i Builder) -> FrameCounters<'i>
     where
         'm: 'i,
@@ -66,29 +71,31 @@ impl<'m> FrameCounters<'m> {
         FrameCounters { m, beats, channels, source, last_position: OnceCell::new() }
     }
 
-    /// `None` where the size is fixed.
+    /// The run-time frame size minus one, or `None` if the size is fixed.
     pub fn last_position(&self) -> Option<Signal<'m>> {
         let source = self.source?;
         Some(*self.last_position.get_or_init(|| self.m.reach("last_position", source)))
     }
 
-    /// `c` is enabled once per beat.
+    /// A counter of the stream's channels. `c` is enabled once per beat.
     pub fn channel_counter(&self, c: Clocked<'m>, name: &str) -> ChannelCounter<'m> {
         ChannelCounter::new(c, name, self.channels)
     }
 
-    /// Follows a stream through blocks of `period`. `c` is enabled once per beat.
+    /// Counts a stream's channels, and its positions modulo `period`. `c` is enabled once per beat.
     pub fn cursor(&self, c: Clocked<'m>, name: &str, period: usize) -> Cursor<'m> {
         let channel = self.channel_counter(c, &name.replace("position", "channel"));
         Cursor { position: self.counter(channel.per_position, name, period, 0), channel }
     }
 
-    /// The cursor of a stream that brings its own `position`.
+    /// A cursor for a stream that already has a `position` signal. Only the register
+    /// `<side>_channel` is added. `c` is enabled once per beat.
     pub fn cursor_at(&self, c: Clocked<'m>, side: &str, position: Signal<'m>) -> Cursor<'m> {
         Cursor { position, channel: self.channel_counter(c, &format!("{side}_channel")) }
     }
 
-    /// A flag that is high for one block of `period` after `start`, and the cursor of that block.
+    /// Controls the read-out of a memory. Returns the flag `reading`, which rises after `start` and
+    /// stays high for `period` positions of all channels, and the cursor of the beat being read.
     pub fn read_cursor(
         &self,
         c: Clocked<'m>,
@@ -101,12 +108,14 @@ impl<'m> FrameCounters<'m> {
         (reading, read)
     }
 
-    /// Whether such a cursor is at the last beat of its block.
+    /// Whether the cursor `at`, which counts modulo `period`, is at its last position and last
+    /// channel.
     pub fn ends(&self, at: Cursor<'m>, period: usize) -> Signal<'m> {
         self.is_last(at.position, period) & at.channel.is_last
     }
 
-    /// Counts from `first`, and wraps at `period` or at the end of a shorter frame.
+    /// A counter that a reset loads with `first`. It wraps at `period`, or at the run-time frame
+    /// size if that size is smaller.
     pub fn counter(&self, c: Clocked<'m>, name: &str, period: usize, first: usize) -> Signal<'m> {
         let Some(mask) = (period > SMALLEST_RUNTIME_SIZE).then(|| self.last_position()).flatten()
         else {
@@ -117,7 +126,7 @@ impl<'m> FrameCounters<'m> {
         count
     }
 
-    /// Whether `position`, which counts `period` samples or a shorter frame, is at its end.
+    /// Whether `position` is `period - 1` or, with a run-time size, the last position of the frame.
     pub fn is_last(&self, position: Signal<'m>, period: usize) -> Signal<'m> {
         match self.last_position() {
             Some(mask) => position.equals(mask),
@@ -125,7 +134,7 @@ impl<'m> FrameCounters<'m> {
         }
     }
 
-    /// A position with its bits back to front.
+    /// Bit-reverses `position` over log2(frame size) bits.
     pub fn reversed(&self, name: &str, position: Signal<'m>) -> Signal<'m> {
         let of_size = |bits: u32| position.bits(0..bits).reversed();
         let Some(mask) = self.last_position() else {
@@ -140,7 +149,7 @@ impl<'m> FrameCounters<'m> {
         )
     }
 
-    /// Half of a block of `period` samples, or of a shorter frame.
+    /// `period / 2` or, with a run-time size, half the frame size.
     pub fn half(&self, period: usize) -> Signal<'m> {
         self.last_position()
             .map_or(self.m.constant(period as i128 / 2), |mask| mask ^ mask.shift_right(1))

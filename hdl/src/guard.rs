@@ -1,13 +1,14 @@
-//! Assertions on data, which hold only while that data is a real sample's.
+//! Assertions on data, checked only while the data belongs to a valid sample.
 //!
-//! Data registers have no reset and run on between frames, so at other times they hold anything.
+//! Data registers have no reset and keep running between frames, so at other times they may hold
+//! anything.
 
 use pipefft_rtl::{Shape, Signal};
 
 use crate::Property;
 use crate::clocked::Clocked;
 
-/// When some place in a pipeline holds a sample.
+/// The condition under which one point of a pipeline holds a valid sample.
 #[derive(Clone, Copy)]
 pub struct Guard<'m> {
     c: Clocked<'m>,
@@ -19,12 +20,13 @@ impl<'m> Guard<'m> {
         Guard { c, is_valid }
     }
 
-    /// On every clock outside reset.
+    /// A guard that is true on every clock.
     pub fn always(c: Clocked<'m>) -> Guard<'m> {
         Guard::when(c, c.m.constant(1))
     }
 
-    /// The place that is some registers further on.
+    /// The guard for the point `clocks` registers further down the pipeline. Its delay is ghost
+    /// logic, which exists only for assertions.
     pub fn later(self, clocks: usize) -> Guard<'m> {
         if clocks == 0 {
             return self;
@@ -33,11 +35,13 @@ impl<'m> Guard<'m> {
         Guard { is_valid, ..self }
     }
 
+    /// Asserts `holds` on each enabled clock with a valid sample. `fault` is the failure message.
     pub fn assert(self, property: Property, holds: Signal<'m>, fault: impl Into<String>) {
-        // Between two steps a shared multiplier is still at work.
+        // Clocks with `en` low are exempt, because a shared multiplier has not finished on them.
         self.c.m.assert(property, !(self.is_valid & self.c.en) | holds, fault);
     }
 
+    /// Asserts that `value` can be represented in `shape`.
     pub fn assert_fits(self, name: &str, value: Signal<'m>, shape: Shape) {
         if !shape.holds(value.shape()) {
             self.assert(
@@ -48,7 +52,7 @@ impl<'m> Guard<'m> {
         }
     }
 
-    /// `value` in a shape that is meant to hold it.
+    /// Cuts `value` to `shape`, and asserts that the cut does not change the value.
     pub fn narrow(self, name: &str, value: Signal<'m>, shape: Shape) -> Signal<'m> {
         self.assert_fits(name, value, shape);
         value.wrap(shape)

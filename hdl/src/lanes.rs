@@ -1,4 +1,4 @@
-//! The streams of all lanes, which share their timing, and the module that each lane has in a block.
+//! A stream of one or more lanes, and the submodules that hold the logic of each lane in a block.
 
 use std::cell::RefCell;
 
@@ -10,25 +10,28 @@ use crate::frames::FrameCounters;
 use crate::pair::Pair;
 use crate::stream::{BeatTiming, Lane, TagSignals, shapes};
 
+/// All lanes of a stream.
 #[derive(Clone)]
 pub struct Lanes<'m> {
     pub timing: BeatTiming<'m>,
+    /// Each lane's sample and tags.
     pub samples: Vec<(Pair<'m>, TagSignals<'m>)>,
-    /// Beside bin 0 of a real signal's powers, that of the last bin.
+    /// In the power spectrum of a real signal: the power of bin N/2, valid with bin 0.
     pub nyquist: Option<Signal<'m>>,
 }
 
-/// `name`, with the lane's number where there are several.
+/// `<name><lane>`, or just `name` if there is only one lane.
 pub fn numbered(name: &str, lane: usize, lanes: usize) -> String {
     if lanes == 1 { name.to_owned() } else { format!("{name}{lane}") }
 }
 
-/// The position in its frame of one lane's sample.
+/// The position in the frame of one lane's sample: `beat * lanes + lane`.
 pub fn position_in(beat: Signal, lane: usize, lanes: usize) -> Signal {
     if lanes == 1 { beat } else { beat.above(beat.constant(lane as i128).bits(0..lanes.ilog2())) }
 }
 
-/// Makes each lane's value anew, given the names `<name>_re<lane>` and `<name>_im<lane>`.
+/// Replaces each part of each lane's pair with `make(part_name, part)`. The names are
+/// `<name>_re<lane>` and `<name>_im<lane>`.
 pub fn map_pairs<'m, 'o>(
     pairs: &[Pair<'m>],
     name: &str,
@@ -55,7 +58,7 @@ impl<'m> Lanes<'m> {
         Lanes::new(timing, data.into_iter().map(|pair| (pair, TagSignals::default())).collect())
     }
 
-    /// Input ports `<name>_…` for a stream of this format.
+    /// Declares the input ports `<name>_*` for a stream of this format.
     pub fn input(m: &'m Builder, name: &str, format: &Format) -> Lanes<'m> {
         let [valid, position, re, im, overflow, exponent] = shapes(format);
         let port =
@@ -87,7 +90,8 @@ impl<'m> Lanes<'m> {
         self.samples.iter().map(|(data, _)| *data).collect()
     }
 
-    /// Makes each signal anew, given its name `<name>_…`.
+    /// Replaces every signal with `make(signal_name, signal)`. The names are `<name>_valid`,
+    /// `<name>_re<lane>` and so on.
     pub fn map<'o>(
         &self,
         name: &str,
@@ -98,7 +102,7 @@ impl<'m> Lanes<'m> {
         self.map_samples(BeatTiming { valid, position }, name, make)
     }
 
-    /// The same for the samples alone.
+    /// Like [`Lanes::map`], but takes the valid flag and the position from `timing`.
     pub fn map_samples<'o>(
         &self,
         timing: BeatTiming<'o>,
@@ -118,21 +122,23 @@ impl<'m> Lanes<'m> {
         }
     }
 
-    /// The lanes inside `m`, as its ports `<name>_…`.
+    /// Passes the stream into the submodule `m`, as its input ports `<name>_*`.
     pub fn inside<'i>(&self, m: &'i Builder, name: &str) -> Lanes<'i> {
         self.map(name, |name, outer| m.import(name, outer))
     }
 
-    /// Makes its signals, which all have names, output ports.
+    /// Makes every signal of the stream an output port. All of them must have names.
     pub fn output(&self) -> Lanes<'m> {
         self.map("", |_, signal| signal.builder().output(signal))
     }
 
-    /// These output ports, seen from outside their instance.
+    /// Given a stream of output ports, returns the wires that they drive in the parent module.
     pub fn outside<'o>(&self, placed: &Placed<'o>) -> Lanes<'o> {
         self.map("", |_, port| placed.get(port))
     }
 
+    /// Makes building the circuit fail unless the stream has the lanes and widths that `format`
+    /// plans.
     pub fn expect(&self, format: &Format) {
         if self.samples.len() != format.lanes {
             self.timing.valid.builder().fault(format!(
@@ -142,23 +148,25 @@ impl<'m> Lanes<'m> {
             ));
         }
         if self.nyquist.map(Signal::shape) != nyquist_shape(format) {
-            self.timing.valid.builder().fault("a stream and its format differ in the last bin");
+            self.timing.valid.builder().fault("a stream and its format differ in bin N/2");
         }
         (0..self.samples.len()).for_each(|lane| self.lane(lane).expect(format));
     }
 }
 
+/// The shape of the separate signal for bin N/2, which only a real signal's power spectrum has.
 fn nyquist_shape(format: &Format) -> Option<Shape> {
     (format.frame.has_nyquist && format.is_power()).then(|| Shape::unsigned(format.width()))
 }
 
-/// Places the logic of a block's lanes. Lanes that come out alike are instances of one module. A
-/// block of one lane has that logic in itself.
+/// Puts the logic of each lane of a block into a submodule. Lanes with identical logic are
+/// instances of one module. A block with one lane gets no submodule, and holds the logic itself.
 pub struct LaneModules<'m, 'a> {
     ctx: &'a Context<'m>,
+    /// The comment above each lane module in the Verilog.
     doc: &'static str,
     has_reset: bool,
-    /// Each different one so far, with the name that it goes by.
+    /// Each distinct lane module so far, with its name.
     known: RefCell<Vec<(Module, String)>>,
 }
 
@@ -167,11 +175,14 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         LaneModules { ctx, doc, has_reset: false, known: RefCell::default() }
     }
 
+    /// Gives the lane modules an `rst` port.
     pub fn with_reset(self) -> Self {
         LaneModules { has_reset: true, ..self }
     }
 
-    /// `logic` takes its inputs with [`Builder::reach`], and returns named signals.
+    /// Builds `logic` for lane number `lane`, and returns its outputs as signals of the block.
+    /// `logic` takes its inputs with [`Builder::reach`], and returns named signals. It may be
+    /// called twice.
     pub fn place(
         &self,
         lane: usize,
@@ -180,7 +191,7 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         self.place_timed(lane, |ctx| (logic(ctx), 0)).0
     }
 
-    /// The same for logic that also returns its latency.
+    /// Like [`LaneModules::place`], for `logic` that also returns its latency.
     pub fn place_timed(
         &self,
         lane: usize,
@@ -190,7 +201,8 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         if ctx.stage.input.lanes == 1 {
             return logic(ctx);
         }
-        // The modules inside take their names from this one, so a trial has to settle its name first.
+        // Nested modules are named after the lane module, so that name must be known before the
+        // real build. A trial build shows whether an earlier lane has the same logic.
         let trial = &outer.inner("lane", self.doc);
         logic(&self.inside(trial)).0.into_iter().for_each(|signal| _ = trial.output(signal));
         let (module, mut known) = (trial.finish(), self.known.borrow_mut());
@@ -208,6 +220,7 @@ impl<'m, 'a> LaneModules<'m, 'a> {
         (ports.into_iter().map(|port| placed.get(port)).collect(), latency)
     }
 
+    /// The block's context inside the lane module `m`.
     fn inside<'i>(&self, m: &'i Builder) -> Context<'i>
     where
         'm: 'i,

@@ -1,13 +1,18 @@
-//! The one description of the hardware: a block for each stage of a plan, in a shell.
+//! Builds the netlist of a core: one hardware block for each stage of a plan, inside a top module
+//! that has the ports and the flow control.
 //!
 //! All blocks share one clock enable, `en`, which is low while the input pauses inside a frame.
-//! Counted in enabled clocks, a frame is therefore never broken, and frames come with any amount
-//! of idle time between them. Every block relies on that, and may use the clocks between a reset
-//! and the arrival of the first sample, one at least, to fill its registers. In a core for slow
-//! samples the enable is high on at most one clock in several.
+//! Latencies are counted in enabled clocks, on which `en` is high. Counted that way, a frame has no
+//! gaps, and any amount of idle time may lie between two frames. Every block relies on this rule. A
+//! block may also rely on at least one enabled clock between a reset and the first sample. With
+//! `--clocks-per-sample K`, `en` is high on at most one clock in K.
 //!
-//! The channel is the lowest digit of a beat's number: a position lasts one beat of each channel, so
-//! every distance in a frame is that many times as long, and no arithmetic has to know.
+//! C channels are interleaved beat by beat: beat `b` has position `b / C` of channel `b % C`. Every
+//! delay line and memory is then C times as long, and the arithmetic is unchanged.
+//!
+//! Throughout this crate, `m` is the builder of the current Verilog module, and `c` is the reset
+//! and clock enable for new registers. The text given to `m.paragraph` becomes a comment in the
+//! Verilog. A *ghost* is logic that only assertions read, and is not part of the hardware.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
@@ -34,20 +39,22 @@ pub use stages::{BuiltStage, alone};
 use pipefft_plan::{Pin, Plan};
 use pipefft_rtl::{Circuit, CircuitError};
 
-/// A built core.
+/// A core's netlist, and the figures that describe it.
 #[derive(Clone, Debug)]
 pub struct Core {
     pub circuit: Circuit,
     /// Clocks from the first sample accepted to the first `out_valid`, without pauses.
     pub latency: usize,
-    /// The same for each frame size.
+    /// `(frame size, latency)` for each size that the core supports, from the largest down.
     pub latencies: Vec<(usize, usize)>,
-    /// `latency`, counted from the last frame of a sum instead of its first.
+    /// The latency counted from the last of the accumulated frames, where `latency` counts from the
+    /// first. Without an accumulator the two are equal.
     pub pipeline_latency: usize,
-    /// By how many clocks a frame may be quicker than its stated latency.
+    /// By how many clocks a frame's actual latency may be below the stated latency.
     pub latency_slack: usize,
-    /// At the input, and at the output.
+    /// The number of lanes at the input and at the output.
     pub lanes: [usize; 2],
+    /// Where each signal lies in the top-level ports.
     pub fields: Fields,
     /// One entry for each stage of the plan.
     pub stages: Vec<BuiltStage>,
@@ -58,7 +65,8 @@ impl Core {
         Ok(shell::build(plan, false)?.0)
     }
 
-    /// The same hardware, with assertions on its ports beside those inside it, and a way to prove them.
+    /// Builds the core with assertions on its ports, in addition to the assertions inside its
+    /// blocks. The [`Proof`] tells a solver how to prove them.
     pub fn with_properties(plan: &Plan) -> Result<(Core, Proof), CircuitError> {
         shell::build(plan, true)
     }
@@ -71,7 +79,8 @@ impl Core {
             .map_or(self.latency, |(_, latency)| *latency)
     }
 
-    /// A Verilog expression of the ports that is true when a sample leaves.
+    /// A Verilog expression of the ports that is true on each clock on which an output beat is
+    /// transferred.
     pub fn handshake(&self) -> String {
         let pins = [Pin::OutValid, Pin::OutReady];
         Vec::from_iter(pins.iter().filter_map(|pin| Some(self.fields.get(pin)?.port))).join(" & ")

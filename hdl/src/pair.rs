@@ -1,10 +1,11 @@
-//! One sample's value.
+//! The real and imaginary parts of one sample, as two signals.
 
 use pipefft_rtl::{Builder, Signal};
 
 use crate::clocked::Clocked;
 
-/// A value that is not complex is in `re`. Its `im` is the constant 0, and gets no wire, register or port.
+/// A complex value. A real sample or a power is held in `re` alone: its `im` is the constant 0, and
+/// gets no wire, register or port.
 #[derive(Clone, Copy)]
 pub struct Pair<'m> {
     pub re: Signal<'m>,
@@ -12,7 +13,8 @@ pub struct Pair<'m> {
 }
 
 impl<'m> Pair<'m> {
-    /// Makes a new pair from the components of this one, given the names `<name>_re` and `<name>_im`.
+    /// Replaces each part with `make(part_name, part)`. The names are `<name>_re` and `<name>_im`,
+    /// or `<name>_power` for a single unsigned word.
     pub fn map<'o>(
         self,
         name: &str,
@@ -24,6 +26,7 @@ impl<'m> Pair<'m> {
         Pair { re, im: im.unwrap_or_else(|| re.constant(0)) }
     }
 
+    /// Names the parts `<name>_re` and `<name>_im`.
     pub fn wire(self, name: &str) -> Pair<'m> {
         self.map(name, |name, part| part.builder().wire(name, part))
     }
@@ -36,15 +39,17 @@ impl<'m> Pair<'m> {
         self.map(name, |name, part| c.delayed(name, part, clocks))
     }
 
-    /// This pair inside `m`, which may be where it is.
+    /// Makes the pair usable in module `m`, through input ports if it belongs to the parent of `m`.
     pub fn reached<'i>(self, m: &'i Builder, name: &str) -> Pair<'i> {
         self.map(name, |name, part| m.reach(name, part))
     }
 
+    /// The parts that exist, each with its name.
     pub fn parts(self) -> Vec<(&'static str, Signal<'m>)> {
         [("re", self.re), ("im", self.im)][..if self.is_complex() { 2 } else { 1 }].to_vec()
     }
 
+    /// A pair from `[re, im]`, or from `[re]` for a value that is not complex.
     pub fn of_parts(parts: &[Signal<'m>]) -> Pair<'m> {
         Pair { re: parts[0], im: parts.get(1).copied().unwrap_or_else(|| parts[0].constant(0)) }
     }
@@ -53,7 +58,7 @@ impl<'m> Pair<'m> {
         !self.im.is_constant()
     }
 
-    /// Combines like components.
+    /// `(combine(re, other.re), combine(im, other.im))`
     pub fn with(
         self,
         other: Pair<'m>,
@@ -62,6 +67,7 @@ impl<'m> Pair<'m> {
         Pair { re: combine(self.re, other.re), im: combine(self.im, other.im) }
     }
 
+    /// `(change(re), change(im))`
     pub fn each(self, change: impl Fn(Signal<'m>) -> Signal<'m>) -> Pair<'m> {
         Pair { re: change(self.re), im: change(self.im) }
     }
@@ -70,13 +76,14 @@ impl<'m> Pair<'m> {
         Pair { re: condition.select(self.im, self.re), im: condition.select(self.re, self.im) }
     }
 
-    /// Both components as one memory word.
+    /// The memory word `{im, re}`.
     pub fn packed(self) -> Signal<'m> {
         let word = if self.is_complex() { self.im.above(self.re) } else { self.re };
         word.bits(0..word.width())
     }
 
-    /// Pair number `index` of a word of pairs like this one, from its low end.
+    /// Extracts pair number `index` from a `word` of packed pairs, where pair 0 is in the lowest
+    /// bits. `self` only supplies the widths and signedness.
     pub fn unpacked(self, word: Signal<'m>, index: u32) -> Pair<'m> {
         let (count, width) = (self.parts().len() as u32, self.re.width());
         let cut = if self.re.shape().signed { Signal::signed_bits } else { Signal::bits };

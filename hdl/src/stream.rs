@@ -1,10 +1,11 @@
-//! The signals that carry samples from one block to the next.
+//! The signals that carry the samples of one lane from one block to the next.
 
 use pipefft_plan::Format;
 use pipefft_rtl::{Shape, Signal};
 
 use crate::pair::Pair;
 
+/// One lane of a stream.
 #[derive(Clone, Copy)]
 pub struct Lane<'m> {
     pub timing: BeatTiming<'m>,
@@ -12,26 +13,31 @@ pub struct Lane<'m> {
     pub tags: TagSignals<'m>,
 }
 
+/// The control signals of a stream, which all its lanes share.
 #[derive(Clone, Copy)]
 pub struct BeatTiming<'m> {
     pub valid: Signal<'m>,
-    /// The low bits of this sample's position in its frame. Zero between frames.
+    /// The low bits of the beat's number in its channel's frame, if the next stage needs them. They
+    /// are zero between frames.
     pub position: Option<Signal<'m>>,
 }
 
-/// What travels beside a sample after the last butterfly.
+/// The optional fields that travel with a sample after the last butterfly.
 #[derive(Clone, Copy, Default)]
 pub struct TagSignals<'m> {
+    /// High if the sample was saturated.
     pub overflow: Option<Signal<'m>>,
+    /// The total right shift of the sample's frame, with block floating point.
     pub exponent: Option<Signal<'m>>,
 }
 
 impl<'m> BeatTiming<'m> {
+    /// The timing of a stream without a position.
     pub fn of(valid: Signal<'m>) -> BeatTiming<'m> {
         BeatTiming { valid, position: None }
     }
 
-    /// For a stage that has asked for it.
+    /// The position signal. Building the circuit fails if the stage's plan has not requested one.
     pub fn position(&self) -> Signal<'m> {
         self.position.unwrap_or_else(|| {
             self.valid.builder().fault("a position is read that the stage has not asked for");
@@ -41,7 +47,8 @@ impl<'m> BeatTiming<'m> {
 }
 
 impl<'m> TagSignals<'m> {
-    /// `make` is given the names `<name>_overflow` and `<name>_exponent`.
+    /// Replaces each tag with `make(tag_name, tag)`. The names are `<name>_overflow` and
+    /// `<name>_exponent`.
     pub fn map<'o>(
         self,
         name: &str,
@@ -59,6 +66,8 @@ impl<'m> Lane<'m> {
         Lane { timing, data, tags: TagSignals::default() }
     }
 
+    /// Makes building the circuit fail unless the lane's signals have the widths that `format`
+    /// plans.
     pub fn expect(&self, format: &Format) {
         let Lane { timing: BeatTiming { valid, position }, data, tags } = *self;
         let im = data.is_complex().then_some(data.im);
@@ -69,13 +78,14 @@ impl<'m> Lane<'m> {
         }
     }
 
-    /// The sample and its tags as one memory word.
+    /// The memory word `{exponent, overflow, im, re}`, without the fields that the lane lacks.
     pub fn word(&self) -> Signal<'m> {
         let tags = [self.tags.overflow, self.tags.exponent].into_iter().flatten();
         tags.fold(self.data.packed(), |low, tag| tag.above(low))
     }
 
-    /// Such a word in its parts again, as `out_…<suffix>`.
+    /// Splits a word with the layout of [`Lane::word`] into the wires `out_re<suffix>`,
+    /// `out_im<suffix>` and so on.
     pub fn unpacked(&self, word: Signal<'m>, suffix: &str) -> (Pair<'m>, TagSignals<'m>) {
         let m = word.builder();
         let wire = |name: &str, part| m.wire(&format!("{name}{suffix}"), part);
@@ -89,6 +99,8 @@ impl<'m> Lane<'m> {
     }
 }
 
+/// The shapes of `[valid, position, re, im, overflow, exponent]` in a stream of this format. A
+/// signal that the stream lacks has `None`.
 pub fn shapes(format: &Format) -> [Option<Shape>; 6] {
     let (part, bits) =
         (Some(Shape { width: format.width(), signed: !format.is_power() }), format.position_bits);

@@ -1,14 +1,16 @@
-//! An adder whose second operand comes through a multiplexer.
+//! A combinational adder whose second operand comes from a multiplexer.
 
 use pipefft_plan::Device;
 
 use pipefft_rtl::{Builder, Shape, Signal};
 
-/// `direct + selected + carry`, wrapped to `shape`.
+/// `direct + selected + carry`, wrapped to `shape`. `selected` is the multiplexer's output.
 ///
-/// A carry chain takes one operand as it is, and the other through the LUT that it has anyway.
-/// Synthesis may swap the operands of an addition and then spend a second LUT on the multiplexer.
-/// It cannot swap those of a subtraction, so with wide LUTs this is `direct - ~selected - !carry`.
+/// A carry chain takes one operand directly, and the other through a LUT that is there anyway. A
+/// six-input LUT (`wide_luts`) has room for the multiplexer too. But synthesis may swap the
+/// operands of an addition, and then spends a second LUT on the multiplexer. It cannot swap the
+/// operands of a subtraction, so for such LUTs the sum is written as
+/// `({direct, carry} - {~selected, 1}) >> 1`.
 pub fn add<'m>(
     m: &'m Builder,
     device: &Device,
@@ -23,6 +25,6 @@ pub fn add<'m>(
     let doubled = direct.above(carry) - (!selected).above(m.constant(1));
     let doubled =
         m.wire(&format!("{name}_twice"), doubled.wrap(Shape { width: shape.width + 1, ..shape }));
-    m.note(doubled, "above bit 0: a + b + carry");
+    m.note(doubled, "2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs");
     doubled.shift_right(1)
 }

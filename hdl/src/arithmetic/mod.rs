@@ -1,4 +1,4 @@
-//! Sums, products and rounding, which know nothing of frames.
+//! Adders, multipliers, rounding and small DFTs: the arithmetic from which the stages are built.
 
 pub(crate) mod adder;
 pub mod multiplier;

@@ -1,21 +1,26 @@
-//! Rounding in two halves: a constant that joins some adder, and a cut after it. And saturation.
+//! Combinational rounding and saturation.
+//!
+//! Rounding has two steps, so that it needs no adder of its own: the caller adds [`offset`] in an
+//! adder that exists anyway, and [`cut`] then drops the low bits.
 
 use pipefft_plan::{Rounding, Stage};
 
 use pipefft_rtl::{Shape, Signal};
 
-/// What to add before `dropped` bits are cut off.
+/// The constant to add before `dropped` bits are cut off: half an LSB of the result, or 0 to
+/// truncate.
 pub fn offset(rounding: Rounding, dropped: u32) -> i128 {
     if rounding == Rounding::Truncate { 0 } else { 1 << dropped >> 1 }
 }
 
-/// Cuts `dropped` bits off a value that has had its [`offset`].
+/// Drops the low `dropped` bits of a value to which [`offset`] has been added.
 pub fn cut<'m>(rounding: Rounding, offset_value: Signal<'m>, dropped: u32) -> Signal<'m> {
     let kept = offset_value.shift_right(dropped);
     if rounding != Rounding::Convergent || dropped == 0 {
         return kept;
     }
-    // A tie has been rounded up and left zeros behind. Clearing the last bit makes it even.
+    // After a tie the dropped bits are all zero, and the value has been rounded up. Clearing its
+    // LSB gives the even neighbour.
     let is_tie = offset_value.bits(0..dropped).equals(0);
     kept.shift_right(1).above(kept.bit(0) & !is_tie)
 }
@@ -23,14 +28,15 @@ pub fn cut<'m>(rounding: Rounding, offset_value: Signal<'m>, dropped: u32) -> Si
 /// How a stage rounds its sums of products: to nearest, with ties to even.
 #[derive(Clone, Copy)]
 pub struct ProductRounding {
-    /// What joins each sum.
+    /// Half an LSB of the rounded result. The caller adds it to each sum.
     pub half: i128,
-    /// Of a sum.
+    /// The shape of a sum before rounding.
     pub exact: Shape,
     dropped: u32,
 }
 
 impl ProductRounding {
+    /// The Verilog comment above the rounding logic.
     pub const COMMENT: &str = "Round, with ties to even.";
 
     pub fn new(stage: &Stage) -> ProductRounding {
@@ -42,18 +48,21 @@ impl ProductRounding {
         }
     }
 
+    /// Rounds a `sum` that already includes `half` to the stage's output width.
     pub fn cut(self, sum: Signal) -> Signal {
         cut(Rounding::Convergent, sum, self.dropped)
             .wrap(Shape::signed(self.exact.width - self.dropped))
     }
 }
 
-/// Drops bits, and sets the lowest one kept if any of them was set.
+/// Rounds to odd: drops the low `dropped` bits, and sets the result's LSB if any dropped bit was
+/// set.
 pub fn to_odd(value: Signal, dropped: u32) -> Signal {
     value.shift_right(dropped + 1).above(!value.bits(0..dropped + 1).equals(0))
 }
 
-/// The value held to `width` bits, and whether it lay beyond them.
+/// Clamps `value` to `width` signed bits. Returns the result, and a flag that is high if it was
+/// clamped.
 pub fn saturate<'m>(name: &str, value: Signal<'m>, width: u32) -> (Signal<'m>, Signal<'m>) {
     let (m, shape) = (value.builder(), Shape::signed(width));
     if shape.holds(value.shape()) {

@@ -1,4 +1,7 @@
-//! A complex product with one of a few known factors, in adders alone. The plan has the recipe.
+//! Multiplies a complex sample by one of a few known constants, with shifts and adds alone.
+//!
+//! [`ShiftAdd`] splits each constant into signed powers of two, and assigns them to rows. A row is
+//! one adder input, which selects a shifted part of the sample, its negative, or zero.
 
 use std::cell::RefCell;
 
@@ -12,7 +15,7 @@ use super::sum::{Adders, CHAINED_ROWS, Term};
 use crate::clocked::Clocked;
 use crate::pair::Pair;
 
-/// `x * factors[index] + offset` in both parts, and the clocks that it takes.
+/// `x * factors[index]`, plus `offset` on both parts. Returns the result and its latency.
 pub fn place<'m>(
     c: Clocked<'m>,
     device: &Device,
@@ -31,13 +34,14 @@ pub fn place<'m>(
     for (number, row) in rows.iter().enumerate() {
         let terms = row.taps.iter().map(|tap| {
             format!(
-                "the {} part times 2^{}",
+                "the sample's {} part times 2^{}",
                 if tap.is_other { "other" } else { "same" },
                 tap.shift
             )
         });
         m.paragraph(format!(
-            "Row {number}: plus or minus {}, or nothing.",
+            "Partial product {number}. Depending on the twiddle, each of re and im gets zero, or \
+             plus or minus {}.",
             Vec::from_iter(terms).join(", or ")
         ));
         if device.wide_luts && number > 0 && number % CHAINED_ROWS == 0 {
@@ -51,7 +55,8 @@ pub fn place<'m>(
             let (value, carry) =
                 select(&controls, (number, row), (side, &name), [own, other], time);
             let term = if number == 0 {
-                // No adder comes before the first row, so it has one of its own, for the offset.
+                // The first row has no adder to take its carry, so it gets one here, which also
+                // adds the offset.
                 let weight = row.weight().min(offset.trailing_zeros());
                 let (gap, start) = (row.weight() - weight, offset >> weight);
                 let value = m.wire(&format!("{name}_term"), value);
@@ -81,7 +86,9 @@ pub fn place<'m>(
     (Pair { re: re.value.shift_left(re.weight), im: im.value.shift_left(im.weight) }, re.time)
 }
 
-/// Swaps the parts, and adds them on a diagonal. Returns them with their time.
+/// Reduces the product to the case of a constant within 45 degrees of an axis, by swapping the
+/// parts of `x` where needed. For a constant on a diagonal, it forms their sum and difference
+/// instead. Returns the new parts and their latency.
 fn fold<'m>(
     controls: &ControlFlags<'m>,
     device: &Device,
@@ -90,7 +97,8 @@ fn fold<'m>(
 ) -> (Pair<'m>, usize) {
     let (c, m) = (controls.c, controls.c.m);
     m.paragraph(
-        "Bring the angle within 45 degrees of an axis. On a diagonal, add the parts first.",
+        "Where the twiddle requires it, swap re and im, or for an odd multiple of 45 degrees \
+         form their sum and difference.",
     );
     let flag = |name: &str, time, of_case: &dyn Fn(&Case) -> bool| {
         controls.flag(name, time, cases.iter().map(of_case).collect())
@@ -99,7 +107,8 @@ fn fold<'m>(
     if crosses.value() == Some(0) {
         return (x.register(c, "sample1"), 1);
     }
-    // A register clears itself for nothing, where a multiplexer would take a LUT for each bit.
+    // `own` is zeroed for a swap. A register's synchronous clear is free, whereas a multiplexer
+    // would take a LUT per bit.
     let swaps = flag("swaps", 0, &|case| case.swaps);
     let own = x.map("own", |name, part| c.register(name, swaps.select(0, part)));
     let other = x.register(c, "other");
@@ -119,7 +128,9 @@ fn fold<'m>(
     )
 }
 
-/// What one part of the result takes from a row, inverted where it is negative, and whether it is.
+/// The operand that `row` contributes to one part of the result: `side` is 0 for re and 1 for im.
+/// `own` is the same part of the sample, and `other` the opposite part. Returns the operand,
+/// inverted if it is to be subtracted, and the carry that completes the negation.
 fn select<'m>(
     controls: &ControlFlags<'m>,
     (number, row): (usize, &Row),
@@ -138,23 +149,25 @@ fn select<'m>(
         controls.flag(&name, time, takes.collect()).select(value, others)
     });
     let signs = row.terms.iter().map(|term| term.map(|(_, is_negative)| is_negative[side]));
-    // Zero may as well be negative, which often makes the sign a constant.
+    // Either sign will do for a zero term. Choosing the sign of the other terms often makes the
+    // sign a constant.
     let of_zero = signs.clone().flatten().all(|is_negative| is_negative);
     let signs = signs.map(|sign| sign.unwrap_or(of_zero)).collect();
     let is_negative = controls.flag(&format!("{name}_is_negative"), time, signs);
     (is_negative.select(!chosen, chosen), is_negative)
 }
 
-/// One-bit tables of the factor's index, each made once.
+/// Decodes one-bit control signals from the index of the constant, and builds equal ones only once.
 struct ControlFlags<'m> {
     c: Clocked<'m>,
-    /// The index after each number of clocks.
+    /// `indices[t]` is the index delayed by `t` clocks.
     indices: RefCell<Vec<Signal<'m>>>,
+    /// The flags so far, as `(time, values, flag)`.
     known: RefCell<Vec<(usize, Vec<bool>, Signal<'m>)>>,
 }
 
 impl<'m> ControlFlags<'m> {
-    /// `values[index]`, `time` clocks after the index.
+    /// The bit `values[index]`, ready `time` clocks after the index.
     fn flag(&self, name: &str, time: usize, values: Vec<bool>) -> Signal<'m> {
         let (c, mut indices, mut known) =
             (self.c, self.indices.borrow_mut(), self.known.borrow_mut());

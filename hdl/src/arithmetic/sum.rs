@@ -1,4 +1,5 @@
-//! Pipelined sums of terms with different weights and arrival times.
+//! Pipelined sums of terms that have different binary weights and arrive on different clocks. The
+//! multipliers use them to add their partial products, which are called rows.
 
 use std::cell::Cell;
 
@@ -8,18 +9,21 @@ use pipefft_rtl::{Shape, Signal};
 use super::adder;
 use crate::clocked::Clocked;
 
-/// Rows that wide LUTs add in one clock, one after the other.
+/// How many rows are added in series within one clock, on a device with six-input LUTs.
 pub const CHAINED_ROWS: usize = 2;
 
-/// `(value + carry) * 2^weight`, ready `time` clocks after the operands.
+/// The number `(value + carry) * 2^weight`, which is ready `time` clocks after the multiplier's
+/// operands.
 #[derive(Clone, Copy)]
 pub struct Term<'m> {
     pub value: Signal<'m>,
-    /// Constant zero in a term of the lowest weight, which no adder could take a carry from.
+    /// A bit that enters as the carry-in of the adder for this term. An adder takes the carry of
+    /// its higher-weighted term only, so the term with the lowest weight must have the constant 0
+    /// here.
     pub carry: Signal<'m>,
     pub weight: u32,
     pub time: usize,
-    /// Bounds the absolute value, to keep sums no wider than they can get.
+    /// An upper bound on `|value|`, which keeps sums no wider than they need to be.
     pub peak: i128,
 }
 
@@ -30,9 +34,11 @@ impl<'m> Term<'m> {
     }
 }
 
+/// Makes the adders of one module.
 pub struct Adders<'m, 'a> {
     pub c: Clocked<'m>,
     pub device: &'a Device,
+    /// The number of adders so far, for naming them.
     count: Cell<usize>,
 }
 
@@ -41,8 +47,10 @@ impl<'m, 'a> Adders<'m, 'a> {
         Adders { c, device, count: Cell::new(0) }
     }
 
-    /// Enters row `number` of `count` in `terms`. Wide LUTs select it in the adder that adds it to
-    /// those before. Others register it for a tree.
+    /// Adds `row`, which is row `number` of `count`, to the list `terms`.
+    ///
+    /// With six-input LUTs the row is added to the running sum at once, so that its multiplexer
+    /// shares the adder's LUTs. On other devices it is registered, and left for [`Adders::tree`].
     pub fn add_row(
         &self,
         terms: &mut Vec<Term<'m>>,
@@ -60,10 +68,11 @@ impl<'m, 'a> Adders<'m, 'a> {
         terms.push(total);
     }
 
-    /// Adds neighbours, the earliest first, with a register after each adder.
+    /// Sums `terms`, which must be sorted by weight. It repeatedly adds the two neighbours that are
+    /// ready first, with a register after each adder.
     pub fn tree(&self, mut terms: Vec<Term<'m>>) -> Term<'m> {
         self.c.m.paragraph(if terms.len() > 1 {
-            "Add neighbours until one sum is left."
+            "Add the partial products in a tree."
         } else {
             ""
         });
@@ -77,7 +86,8 @@ impl<'m, 'a> Adders<'m, 'a> {
         terms[0]
     }
 
-    /// `high` weighs at least as much as `low`. Only the bits that overlap pass through the adder.
+    /// `low + high`, where `high.weight >= low.weight`. The earlier term is delayed to meet the
+    /// later one. The bits of `low` below `high.weight` bypass the adder.
     pub fn add(&self, low: Term<'m>, high: Term<'m>, is_registered: bool) -> Term<'m> {
         let name = format!("sum{}", self.count.replace(self.count.get() + 1) + 1);
         let time = low.time.max(high.time);
@@ -88,7 +98,7 @@ impl<'m, 'a> Adders<'m, 'a> {
         let shape = Shape::signed(Shape::of(peak + 1).width + 1 - gap);
         let shifted = low.value.shift_right(gap);
         let upper = match high.carry.value() {
-            // A plain addition is what a DSP block can absorb.
+            // A DSP block can absorb only a plain addition, so this case avoids `adder::add`.
             Some(0) => (shifted + high.value).at_most(shape),
             _ => adder::add(self.c.m, self.device, &name, shape, [shifted, high.value, high.carry]),
         };

@@ -1,4 +1,5 @@
-//! The running totals of an accumulator. Each is a word of an overflow flag above a power.
+//! The arithmetic of the accumulator, which sums each bin's power over several frames or holds its
+//! peak. A running total is stored as the word `{overflow, power}`.
 
 use pipefft_plan::Accumulate;
 use pipefft_rtl::Signal;
@@ -8,7 +9,7 @@ use crate::frames::{Cursor, FrameCounters};
 use crate::lanes::Lanes;
 use crate::pair::Pair;
 
-/// Which of a sum's frames is passing.
+/// Whether the current frame is the first or the final one of the frames that are accumulated.
 #[derive(Clone, Copy)]
 pub struct SumPhase<'m> {
     pub is_first: Signal<'m>,
@@ -16,6 +17,7 @@ pub struct SumPhase<'m> {
 }
 
 impl<'m> SumPhase<'m> {
+    /// Adds a frame counter called `name`, which advances when the cursor `at` ends a frame.
     pub fn count(
         frames: &FrameCounters<'m>,
         at: Cursor<'m>,
@@ -28,7 +30,7 @@ impl<'m> SumPhase<'m> {
     }
 }
 
-/// The powers in the width of their totals.
+/// Zero-extends each lane's power to the width of a total.
 pub fn widened<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Lanes<'m> {
     let wide = |power: Pair<'m>| Pair::of_parts(&[power.re.bits(0..ctx.stage.output.width())]);
     Lanes {
@@ -37,7 +39,8 @@ pub fn widened<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Lanes<'m> {
     }
 }
 
-/// The word `new` with the total `before`, which a first frame leaves out.
+/// The next running total, from the words `before` and `new`. Their overflow flags are ORed. While
+/// `is_first` is high, `before` counts as zero.
 pub fn combined<'m>(
     kind: &Accumulate,
     name: &str,
@@ -50,7 +53,7 @@ pub fn combined<'m>(
     (before.top_bit() | new.top_bit()).above(total(kind, before.bits(0..width), new.bits(0..width)))
 }
 
-/// The same of two powers alone.
+/// The sum of two powers without overflow flags or, for peak hold, the larger of the two.
 pub fn total<'m>(kind: &Accumulate, before: Signal<'m>, new: Signal<'m>) -> Signal<'m> {
     if kind.holds_peak {
         before.less_than(new).select(new, before)
@@ -59,7 +62,12 @@ pub fn total<'m>(kind: &Accumulate, before: Signal<'m>, new: Signal<'m>) -> Sign
     }
 }
 
+/// The accumulator's description in the Verilog.
 pub fn doc(kind: &Accumulate) -> String {
-    let what = if kind.holds_peak { "largest power" } else { "sum" };
-    format!("Gives each bin's {what} over {} frames.", kind.frames)
+    let what = if kind.holds_peak { "largest power" } else { "total power" };
+    format!(
+        "Outputs each bin's {what} over {} frames. The latency counts from the last of these \
+         frames.",
+        kind.frames
+    )
 }

@@ -1,6 +1,7 @@
-//! Pipelined 3- and 5-point DFTs with the fewest multiplications: 2 and 8 real ones.
+//! Pipelined 3-point and 5-point DFTs in Winograd's form, with 2 and 8 real multiplications.
 //!
-//! Nothing is rounded before the results, so they are those of the plain DFT with the same constants.
+//! Only the final results are rounded, so they equal the results of a direct DFT with the same
+//! quantized constants.
 
 use std::cell::RefCell;
 
@@ -14,7 +15,7 @@ use crate::context::Context;
 use crate::guard::Guard;
 use crate::pair::Pair;
 
-/// A complex value that is ready `time` clocks after the inputs, and counts `2^weight` times.
+/// The complex number `pair * 2^weight`, which is ready `time` clocks after the DFT's inputs.
 #[derive(Clone, Copy)]
 struct Timed<'m> {
     pair: Pair<'m>,
@@ -28,18 +29,19 @@ impl Timed<'_> {
     }
 }
 
+/// Makes the DFT's adders and multipliers, with a register after each, and aligns their operands.
 struct Datapath<'m, 'a> {
     c: Clocked<'m>,
-    /// No sum on the way is larger than a result can be.
+    /// The shape of a result before rounding. No intermediate sum needs more bits.
     exact: Shape,
-    /// For each time so far.
+    /// `guards[t]` says whether the values that are ready at time `t` belong to valid inputs.
     guards: RefCell<Vec<Guard<'m>>>,
     butterfly: &'a OddButterfly,
     constants: Vec<(&'static str, i64)>,
     products: Products<'m, 'a>,
 }
 
-/// What is multiplied by, in the order of the plan's products, and each product's name.
+/// The name and the constant of each complex-by-real product, in the order of the plan's products.
 fn constants(butterfly: &OddButterfly) -> Vec<(&'static str, i64)> {
     let [first, second] = [1, 2].map(|exponent| butterfly.root(exponent));
     match butterfly.radix {
@@ -53,7 +55,8 @@ fn constants(butterfly: &OddButterfly) -> Vec<(&'static str, i64)> {
     }
 }
 
-/// The rounded results, and the clocks that they take.
+/// Builds the DFT of `inputs`, which are valid while `guard` is true. Returns the rounded results
+/// and their latency.
 pub fn place<'m>(
     ctx: &Context<'m>,
     guard: Guard<'m>,
@@ -79,7 +82,7 @@ pub fn place<'m>(
         products,
     };
     let x: Vec<Timed> = inputs.iter().map(|&pair| Timed { pair, weight: 0, time: 0 }).collect();
-    c.m.paragraph("Every result has x0 in it once, so x0 carries the half LSB for the rounding.");
+    c.m.paragraph("Every result contains x0 once, so the half LSB for rounding is added to x0.");
     let weight = butterfly.fraction.min(dropped - 1);
     let half = round.half >> weight;
     let pair = x[0].pair.map("base", |name, part| {
@@ -99,11 +102,12 @@ pub fn place<'m>(
 }
 
 impl<'m> Datapath<'m, '_> {
+    /// The 3-point DFT. `base` is `x[0]` plus the rounding offset, scaled like the products.
     fn three(&self, base: Timed<'m>, x: &[Timed<'m>]) -> Vec<Timed<'m>> {
         let one = self.butterfly.fraction;
-        self.c
-            .m
-            .paragraph("y0 = x0 + sum. y1 and y2 = x0 - sum / 2, -+ j * sin(120) * difference.");
+        self.c.m.paragraph(
+            "y0 = x0 + sum. y1 and y2 = (x0 - sum / 2) -+ j * sin(120 degrees) * difference.",
+        );
         let (sum, difference) =
             (self.add("sum", x[1], x[2]), self.subtract("difference", x[1], x[2]));
         let dc = self.add("dc", base, sum.times_two_to(one));
@@ -113,10 +117,12 @@ impl<'m> Datapath<'m, '_> {
         vec![dc, y1, y2]
     }
 
+    /// The 5-point DFT. `base` is `x[0]` plus the rounding offset, scaled like the products.
     fn five(&self, base: Timed<'m>, x: &[Timed<'m>]) -> Vec<Timed<'m>> {
         let one = self.butterfly.fraction;
         self.c.m.paragraph(
-            "The cosine terms: cos(72) and cos(144) are -1/4, plus and minus one constant.",
+            "The cosine terms. cos(72 degrees) and cos(144 degrees) are -1/4 + K and -1/4 - K, \
+             so one product by K serves both.",
         );
         let (outer, inner) = (self.add("outer_sum", x[1], x[4]), self.add("inner_sum", x[2], x[3]));
         let (sum, skew) = (self.add("sum", outer, inner), self.subtract("skew", outer, inner));
@@ -126,13 +132,18 @@ impl<'m> Datapath<'m, '_> {
         let (even1, even2) =
             (self.add("even1", middle, spread), self.subtract("even2", middle, spread));
 
-        self.c.m.paragraph("The sine terms: a rotation, with three products.");
+        self.c.m.paragraph(
+            "The sine terms. They have the form of a complex product, and take three \
+             multiplications.",
+        );
         let (u, v) = (
             self.subtract("outer_difference", x[1], x[4]),
             self.subtract("inner_difference", x[2], x[3]),
         );
         let shared = self.multiply(1, self.add("differences", u, v));
-        // They wait for the shared product here, where they are narrow and have left their adders.
+        // `u` and `v` must be a clock late to match `shared`. Delaying them before their
+        // multipliers takes fewer bits than after, and separates the multipliers from the adders
+        // that make `u` and `v`.
         let [u, v] = [("outer_late", u), ("inner_late", v)]
             .map(|(name, value)| self.register(name, value.pair, 0, value.time));
         let odd1 = self.add("odd1", shared, self.multiply(2, u));
@@ -142,7 +153,8 @@ impl<'m> Datapath<'m, '_> {
         vec![dc, y1, y2, y3, y4]
     }
 
-    /// `even - j·odd` and `even + j·odd`, or the other way round in an inverse transform.
+    /// `[even - j·odd, even + j·odd]`, in the opposite order for an inverse transform. `bins` names
+    /// the two registers.
     fn conjugates(&self, bins: [usize; 2], even: Timed<'m>, odd: Timed<'m>) -> [Timed<'m>; 2] {
         let [first, second] = bins.map(|bin| format!("bin{bin}"));
         let ([even, odd], weight, time) = self.aligned(&first, even, odd);
@@ -164,7 +176,7 @@ impl<'m> Datapath<'m, '_> {
         self.register(name, a.with(b, |a, b| a - b), weight, time)
     }
 
-    /// By the `index`-th constant of the plan's products.
+    /// Multiplies `value` by `constants[index]`.
     fn multiply(&self, index: usize, value: Timed<'m>) -> Timed<'m> {
         let (name, constant) = self.constants[index];
         let coefficient = |_| self.c.m.constant(constant.into());
@@ -177,7 +189,8 @@ impl<'m> Datapath<'m, '_> {
         Timed { pair, weight: 0, time: value.time + clocks }
     }
 
-    /// Both at the later time and the lower weight, which are returned too.
+    /// Brings `a` and `b` to the lower of their weights and the later of their times. Returns both
+    /// pairs, that weight and that time.
     fn aligned(&self, name: &str, a: Timed<'m>, b: Timed<'m>) -> ([Pair<'m>; 2], u32, usize) {
         let (weight, time) = (a.weight.min(b.weight), a.time.max(b.time));
         let align = |value: Timed<'m>| {

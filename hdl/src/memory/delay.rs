@@ -1,4 +1,7 @@
-//! A fixed delay: a shift register while short, a circular buffer in RAM when long.
+//! A fixed delay line: a shift register if it is short, and a circular buffer in RAM if it is long.
+//!
+//! The RAM form is a module with the ports `rst`, `en`, `in_word` and `out_word`. The latency is
+//! the length of the line, in enabled clocks.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
@@ -9,10 +12,11 @@ use crate::guard::Guard;
 use crate::lanes::map_pairs;
 use crate::pair::Pair;
 
+/// The widest LFSR for which [`taps`] has a polynomial, in bits.
 const LONGEST_LFSR: u32 = 20;
 
-/// Each lane's input, `length` enabled clocks later, as `<name>_re` and `<name>_im`. One RAM holds
-/// them all, so they share its addresses.
+/// Delays each lane's input by `length` enabled clocks. The outputs are named `<name>_re<lane>` and
+/// `<name>_im<lane>`. A long line holds all lanes in one wide RAM, so they share the address logic.
 pub fn lines<'m>(
     c: Clocked<'m>,
     device: &Device,
@@ -29,7 +33,7 @@ pub fn lines<'m>(
     map_pairs(&pairs, name, |name, part| c.m.wire(name, part))
 }
 
-/// The same for any bits.
+/// Delays the word `input` by `length` enabled clocks.
 pub fn word<'m>(
     c: Clocked<'m>,
     device: &Device,
@@ -47,12 +51,16 @@ pub fn word<'m>(
     c.m.place(&instance, m).get(delayed)
 }
 
+/// The circular buffer. The registers before and after the RAM count towards `length`.
 fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) -> Signal<'m> {
     let m = c.m;
     let word = c.delayed("write_word", word, device.write_registers);
     let (output_registers, registers) =
         (device.ram_registers, device.ram_registers + device.write_registers);
-    m.paragraph("Writing trails reading, so the two never meet.");
+    m.paragraph(
+        "Each address is written after it has been read, so there is no read-during-write \
+         collision.",
+    );
     let (read_address, write_address, depth);
     if output_registers > 0 && length.is_power_of_two() && length <= 1 << LONGEST_LFSR {
         depth = length;
@@ -64,29 +72,37 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
         write_address = c.register("write_address", read_address);
     }
     let ports = ram::Connections { write: c.en, write_address, word, read: c.en, read_address };
-    // The first word after a reset is older than it, and goes nowhere.
+    // The first read after a reset may collide with a write, so the assertion skips that read. The
+    // word that it returns dates from before the reset, and is never used.
     let oldest = ram::place("ram", device, depth, ports, Some(Guard::always(c).later(2)));
     let out = m.declare("out_word", word.shape());
     m.shift(out, oldest, c.en, output_registers);
     out
 }
 
-/// Visits all addresses but zero. Their order is of no matter, and this needs no adder.
+/// An address generator that visits every address but zero. A circular buffer works with any fixed
+/// order of addresses, and an LFSR needs no adder. A reset loads the state that is `head_start`
+/// steps after state 1.
 fn lfsr<'m>(c: Clocked<'m>, name: &str, bits: u32, head_start: usize) -> Signal<'m> {
-    let address = c.m.note(c.m.declare(name, Shape::unsigned(bits)), "a maximal-length LFSR");
+    let address = c.m.note(
+        c.m.declare(name, Shape::unsigned(bits)),
+        "a maximal-length LFSR, which needs no adder",
+    );
     let feedback = taps(bits).iter().fold(address.top_bit(), |sum, tap| sum ^ address.bit(tap - 1));
     let first = (0..head_start).fold(1, |state, _| next_state(state, bits));
     c.control(address, first.into(), address.above(feedback).bits(0..bits));
     address
 }
 
+/// One step of the LFSR, in software.
 fn next_state(state: u32, bits: u32) -> u32 {
     let feedback =
         taps(bits).iter().chain([&bits]).fold(0, |sum, tap| sum ^ state >> (tap - 1) & 1);
     (state << 1 | feedback) % (1 << bits)
 }
 
-/// The middle exponents of a primitive polynomial of this degree.
+/// The exponents of a primitive polynomial of this degree, without the highest and the constant
+/// term.
 fn taps(degree: u32) -> &'static [u32] {
     match degree {
         2 | 3 | 4 | 6 | 7 | 15 => &[1],

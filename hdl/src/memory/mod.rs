@@ -1,4 +1,4 @@
-//! RAM, and what is made of it.
+//! RAMs, and the delay lines, queues and constant tables that are made of memory.
 
 pub mod delay;
 pub mod queue;

@@ -1,4 +1,9 @@
-//! Carries one value per frame past the pipeline, to the block that needs it.
+//! A FIFO that carries a per-frame value, such as an exponent, around the pipeline to the block
+//! that needs it.
+//!
+//! Ports: `push` writes `value`. `passes` is high for each beat that enters the consuming block,
+//! and the last beat of a frame pops the FIFO. `head` is the value for the frame that is entering.
+//! The latency is [`LATENCY`].
 
 use pipefft_rtl::Signal;
 
@@ -10,13 +15,14 @@ use crate::context::SidebandValue;
 use crate::guard::Guard;
 use crate::stages::Pipeline;
 
-/// From a push until the value can be at the head.
+/// The clocks from a push until the value can appear at `head`.
 pub const LATENCY: usize = 2;
 
-const DOC: &str = "A queue of one value per frame. The head belongs to the frame that is passing its \
-    block; `passes` is high for each sample of that frame.";
+const DOC: &str = "A FIFO of per-frame values. passes is high for each beat that enters the block \
+    which uses them, and head is the value for that beat's frame.";
 
-/// Returns the head.
+/// Places the queue for `source`, and returns its head. `valid` is the consuming block's input
+/// valid flag. The queue never has to hold the values of more than `most_frames` frames.
 pub fn place<'m>(
     pipeline: &Pipeline<'m, '_>,
     source: SidebandValue<'m>,
@@ -33,7 +39,7 @@ pub fn place<'m>(
     let pushed = ChannelCounter::new(c.when(push), "write_channel", per_frame);
     let write_address = pushed.per_position.counter("write_address", depth, 0);
 
-    m.paragraph("The next value is read on the clock on which the frame's last sample passes.");
+    m.paragraph("A frame's last beat pops the queue. The next value is read on that same clock.");
     let at = frames.cursor(c.when(passes), "position", frames.beats);
     let head_address = m.declare("head_address", write_address.shape());
     let pops = m.wire("pops", passes & frames.ends(at, frames.beats));

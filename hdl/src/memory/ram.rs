@@ -1,4 +1,7 @@
-//! A RAM as a module of its own, so that a memory macro can take its place.
+//! A simple dual-port RAM. It is a module of its own, so that a memory macro can replace it.
+//!
+//! Ports: `write_enable`, `write_address`, `write_data`, `read_enable`, `read_address` and
+//! `read_data`. The read latency is 1.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
@@ -6,18 +9,26 @@ use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
 use crate::Property;
 use crate::guard::Guard;
 
+/// The signals that drive a RAM's input ports.
 pub struct Connections<'m> {
+    /// The write enable.
     pub write: Signal<'m>,
     pub write_address: Signal<'m>,
+    /// The write data.
     pub word: Signal<'m>,
+    /// The read enable.
     pub read: Signal<'m>,
     pub read_address: Signal<'m>,
 }
 
-/// Places an instance and returns the word read on the last clock with `read` high.
+/// Places a RAM of `depth` words, and returns its read data.
 ///
-/// With `used`, synthesis need not arbitrate between the ports: the word that is read matters only
-/// while `used`, and such a word never met a write.
+/// `used` selects the behaviour on a read-during-write collision:
+///
+/// - `None`: the read returns the old word.
+/// - `Some(guard)`: the read may return anything, so synthesis adds no bypass logic. The caller
+///   uses the read data only while `guard` is true, and an assertion checks that such data never
+///   comes from a collision.
 pub fn place<'m>(
     instance: &str,
     device: &Device,
@@ -37,7 +48,8 @@ pub fn place<'m>(
          one clock after read_enable and holds while that is low. {on_collision}",
         word.width()
     );
-    // A delay line may keep some of its words in registers.
+    // The device's thresholds are lengths of delay lines, which include the registers around the
+    // RAM.
     let reaches = |from: Option<usize>| {
         from.is_some_and(|from| depth + device.ram_registers + device.write_registers >= from)
     };

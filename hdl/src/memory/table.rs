@@ -1,24 +1,27 @@
-//! A table of constants, read through one register.
+//! A ROM with a registered output, in block RAM or in logic.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, Shape, Signal};
 
 use crate::clocked::Clocked;
 
-/// A table in block RAM is one flat `case`, which Icarus searches from the top on every clock.
-/// Longer ones are cut into banks, of which only one is read. At this size a bank wastes less than
-/// one RAM block in fifteen.
+/// The address bits of one bank of a table in block RAM.
+///
+/// Such a table is one flat `case`, which Icarus searches from the top on every clock. Longer
+/// tables are therefore cut into banks, and only one bank is enabled at a time. Banks of this size
+/// waste less than one RAM block in fifteen.
 const BANK_BITS: u32 = 13;
 
+/// How a table is implemented.
 #[derive(Clone, Copy)]
 pub struct TableRom {
     pub style: MemoryStyle,
-    /// The clocks from an address to a word that can be used.
+    /// The enabled clocks from an address to its word, including any output registers.
     pub latency: usize,
 }
 
 impl TableRom {
-    /// In block RAM, or else in logic.
+    /// A table in block RAM if `in_ram`, and otherwise in logic.
     pub fn new(device: &Device, in_ram: bool) -> TableRom {
         match in_ram {
             true => TableRom {
@@ -29,7 +32,7 @@ impl TableRom {
         }
     }
 
-    /// The word at `address`, `latency` clocks later.
+    /// Places a table of `words`, and returns the word at `address`, `latency` clocks later.
     pub fn read<'m>(
         self,
         c: Clocked<'m>,
@@ -42,7 +45,7 @@ impl TableRom {
     }
 }
 
-/// The word at `address`, one clock later.
+/// The table without output registers, cut into banks if it is long. Latency 1.
 fn read<'m>(
     c: Clocked<'m>,
     name: &str,

@@ -1,20 +1,23 @@
-//! Follows the frames at the ports, by the rules of the manual and with none of the core's own counters.
+//! A monitor that tracks the frames at the input ports, for the assertions. It follows the
+//! documented protocol and uses none of the core's own counters, so it does not share their faults.
 
 use pipefft_plan::{Format, Plan};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
 
-/// The size of a frame, where it may vary.
+/// The size of a frame, which may be chosen at run time.
 #[derive(Clone, Copy)]
 pub struct FrameSize<'m> {
-    /// How often the largest is halved.
+    /// The size is the largest size divided by `2^halvings`.
     pub halvings: Signal<'m>,
+    /// The number of sizes that the core supports.
     pub count: usize,
 }
 
 impl<'m> FrameSize<'m> {
-    /// `in_size` is the logarithm, and out of range counts as the nearest.
+    /// Decodes the port `in_size`, which is log2 of the size, and clamps it to the supported
+    /// `sizes`.
     pub fn of_port(in_size: Signal<'m>, sizes: &[usize]) -> FrameSize<'m> {
         let mut halvings = in_size.constant(0);
         for (index, size) in (1..).zip(&sizes[1..]) {
@@ -23,7 +26,7 @@ impl<'m> FrameSize<'m> {
         FrameSize { halvings, count: sizes.len() }
     }
 
-    /// As it was when `c` was last enabled.
+    /// The size as it was on the last clock on which `c` was enabled.
     pub fn held(self, c: Clocked<'m>, name: &str) -> FrameSize<'m> {
         if self.count == 1 {
             return self;
@@ -33,7 +36,7 @@ impl<'m> FrameSize<'m> {
         FrameSize { halvings, ..self }
     }
 
-    /// This one while `condition` holds, and else the other.
+    /// `condition ? self : other`
     pub fn or_else(self, condition: Signal<'m>, other: FrameSize<'m>) -> FrameSize<'m> {
         if self.count == 1 {
             self
@@ -42,37 +45,42 @@ impl<'m> FrameSize<'m> {
         }
     }
 
-    /// The value for the size with so many halvings.
+    /// A multiplexer that selects `value(halvings)` for the current size.
     pub fn pick(self, value: impl Fn(usize) -> Signal<'m>) -> Signal<'m> {
         (1..self.count)
             .fold(value(0), |other, index| self.halvings.is(index).select(value(index), other))
     }
 
+    /// A multiplexer that selects the constant `value(halvings)` for the current size.
     pub fn number(self, value: impl Fn(usize) -> usize) -> Signal<'m> {
         self.pick(|index| self.halvings.constant(value(index) as i128))
     }
 }
 
-/// In a frame of all channels, with its prefix.
+/// The beats in one frame of all channels, including its cyclic prefix, after `halvings` halvings
+/// of the size.
 pub fn beats(format: &Format, halvings: usize) -> usize {
     ((format.beats() >> halvings) + format.frame.prefix) * format.channels
 }
 
+/// What the monitor reports about the input.
 pub struct InputFrames<'m> {
-    /// A frame's first beat is taken.
+    /// The first beat of a frame is accepted on this clock.
     pub starts: Signal<'m>,
-    /// The frames of its sum that have started before this clock.
+    /// With an accumulator: how many frames of the current sum started before this clock.
     pub in_sum: Signal<'m>,
-    /// It is the first beat of a frame for which one will leave.
+    /// Like `starts`, but only for a frame that produces an output frame. With an accumulator, that
+    /// is the last frame of each sum.
     pub begins: Signal<'m>,
-    /// Of the frame to which this beat belongs.
+    /// The size of the frame to which the current beat belongs.
     pub size: FrameSize<'m>,
-    /// Of the frames that have begun before this clock.
+    /// The size of the latest frame that started before this clock.
     pub earlier_size: FrameSize<'m>,
-    /// Inside a frame, a beat is due and is not offered.
+    /// The source pauses: inside a frame, the next beat is due and is not offered.
     pub pauses: Signal<'m>,
 }
 
+/// The input ports that the monitor watches. `taken` is `valid & ready`.
 pub struct InputHandshake<'m> {
     pub valid: Signal<'m>,
     pub taken: Signal<'m>,
@@ -82,7 +90,7 @@ pub struct InputHandshake<'m> {
 
 pub fn monitor<'m>(c: Clocked<'m>, plan: &Plan, offer: InputHandshake<'m>) -> InputFrames<'m> {
     let (m, format) = (c.m, plan.chain.input());
-    m.paragraph("The frames that enter.");
+    m.paragraph("Track the input frames.");
     let beat = m.declare("in_beat", Shape::counting(beats(format, 0)));
     let starts = m.wire("starts", offer.taken & beat.is(0));
     let fixed = FrameSize { halvings: m.constant(0), count: 1 };

@@ -1,7 +1,9 @@
-//! What is promised of a core, as assertions that can be proved.
+//! The formal properties of a core, as assertions that a solver can prove.
 //!
-//! Two ghost modules stand in the top one. `promises` sees only the ports. `schedule` has the lemmas that
-//! lead a solver through a long pipeline, one block at a time, in the `steps`.
+//! Two ghost modules, which exist only for the assertions, are placed in the top module. `promises`
+//! asserts the core's behaviour at its ports, and sees nothing else. `schedule` asserts lemmas that
+//! let a solver prove a long pipeline one block at a time. `steps.rs` gives the order of those
+//! proofs.
 
 mod input_frames;
 mod output_frames;
@@ -20,7 +22,7 @@ use crate::lanes::Lanes;
 use crate::shell::{HalfRate, Ports};
 use crate::stages::BuiltStage;
 
-/// The topics of the assertions.
+/// The groups into which the assertions fall. [`Property::meaning`] describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "snake_case")]
 pub enum Property {
@@ -35,7 +37,8 @@ pub enum Property {
 }
 
 impl Property {
-    /// The others watch nets inside, which an edit of the Verilog can go round.
+    /// Whether the property is asserted on the top-level ports alone. The other properties watch
+    /// internal nets, which an edit of the Verilog can bypass.
     pub fn is_seen_at_ports(self) -> bool {
         !matches!(self, Property::Memories | Property::Queues | Property::NoWrap)
     }
@@ -47,32 +50,37 @@ impl Property {
             Property::Labels => "index, channel and last are right",
             Property::NoSurplus => "no more frames leave than have entered",
             Property::Latency => "a frame that nothing stalls leaves whole and in time",
-            Property::Memories => "no word is used whose read met a write",
+            Property::Memories => "no word from a read-during-write collision is used",
             Property::Queues => "no queue or buffer overflows or runs dry",
             Property::NoWrap => "nothing wraps",
         }
     }
 }
 
-/// The top module, once it is whole.
+/// The design under test: the finished top module, and the facts about it that the properties need.
 pub(crate) struct Dut<'m, 'a> {
     pub plan: &'a Plan,
     pub ports: &'a Ports<'m>,
-    /// With the enable of the first block.
+    /// The reset, and the clock enable of the first block.
     pub c: Clocked<'m>,
-    /// The same behind a stage that halves the rate, and whether the first step counts for it.
+    /// The enable of the later blocks, if a stage halves the rate.
     pub halved: Option<HalfRate<'m>>,
-    /// On AXI4-Stream.
+    /// With AXI4-Stream: whether the skid buffer can take a beat.
     pub has_room: Option<Signal<'m>>,
-    /// Before the first block, and after each.
+    /// The input of each block, and then the output of the last block.
     pub streams: &'a [Lanes<'m>],
     pub stages: &'a [BuiltStage],
-    /// For each size, from the first sample of the frame that completes a sum.
+    /// `(frame size, latency)` for each size. With an accumulator, the latency counts from the last
+    /// of the accumulated frames.
     pub latencies: &'a [(usize, usize)],
+    /// The enabled clocks from a frame's first beat at the ports to its first beat at the first
+    /// block.
     pub steps_before_chain: usize,
+    /// An upper bound on the number of frames inside the core.
     pub most_frames: usize,
 }
 
+/// Adds the two ghost modules to the top module, and returns the plan for proving their assertions.
 pub(crate) fn place(dut: &Dut) -> Proof {
     dut.c.m.ghost(|_| {
         let monitor = promises::place(dut);

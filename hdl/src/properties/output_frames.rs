@@ -1,4 +1,5 @@
-//! The numbers that the beats of a frame must leave with.
+//! A reference model of the index, the channel and the last flag that each output beat must have.
+//! The assertions compare the core's ports with it.
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{Format, Order};
@@ -10,19 +11,21 @@ use crate::clocked::Clocked;
 use crate::frames::Cursor;
 
 pub struct ExpectedOutput<'m> {
-    /// One for each lane.
+    /// The bin number of each lane's sample.
     pub indices: Vec<Signal<'m>>,
     pub channel: Signal<'m>,
-    /// The beats of the frame before this one.
+    /// How many beats of the current frame have already left.
     pub count: Signal<'m>,
+    /// The model's counters are within their ranges. A proof by induction needs this invariant.
     pub is_in_range: Signal<'m>,
     pub is_last: Signal<'m>,
 }
 
-/// `c` is enabled for each beat that leaves. A frame has the `size` that holds at its first.
+/// Builds the model. `c` is enabled for each beat that leaves. `size` is sampled at the first beat
+/// of each output frame.
 pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> ExpectedOutput<'m> {
     let (m, n, prefix) = (c.m, format.frame.length, format.frame.prefix);
-    m.paragraph("The frames that leave.");
+    m.paragraph("The index, channel and last flag that each output beat must have.");
     let (per_beat, counter) = (c, ChannelCounter::new(c, "due_channel", format.channels));
     let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } = counter;
     let beat = m.declare("out_beat", Shape::counting(format.beats() + prefix));
@@ -34,6 +37,7 @@ pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> Exp
         let position = beat.shift_left(format.lane_bits()) | lane as i128;
         size.pick(|halvings| {
             let n = n >> halvings;
+            // `(position + by) mod n`
             let offset_by = |by: usize| {
                 position
                     .less_than((n - by) as i128)
@@ -57,7 +61,8 @@ pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> Exp
     }
 }
 
-/// Counts the position in the radices of `n`, and weighs its digits in the opposite order.
+/// Counts the position in the mixed radix of `n`, and returns the number with the same digits in
+/// reverse order.
 fn digits_reversed(mut c: Clocked, n: usize) -> Signal {
     let twos = std::iter::repeat_n(2, binary_part(n).ilog2() as usize);
     let (mut index, mut weight) = (c.m.constant(0), n);

@@ -1,4 +1,8 @@
-//! The assertions on a core's ports.
+//! The assertions on a core's ports: reset behaviour, the AXI4-Stream rules, the output labels, the
+//! number of frames and the latency.
+//!
+//! They form the ghost module `promises`, which exists only for verification. Its inputs are the
+//! core's ports, and its outputs are the [`MonitorSignals`].
 
 use std::collections::BTreeMap;
 
@@ -10,35 +14,44 @@ use super::{Dut, Property, output_frames};
 use crate::clocked::Clocked;
 
 pub const INSTANCE: &str = "promises";
-/// Wires inside it.
+/// The name of the register that chooses the frame whose latency is checked. A proof leaves it
+/// unconstrained.
 pub const PICK: &str = "pick";
+/// The name of the wire that is low when a frame's last beat leaves.
 pub const NO_FRAME_ENDS: &str = "no_frame_ends";
 
-const DOC: &str = "What the core promises at its ports. It sees nothing else.";
+const DOC: &str = "The assertions on the core's ports. This module sees no internal signal.";
 
-/// What the lemmas need to know of it, as signals of the top module.
+/// The state of the port monitors, which the lemmas in `schedule` relate to the pipeline's state.
+///
+/// The latency is checked for one frame at a time, called the timed frame.
 #[derive(Clone, Copy)]
 pub struct MonitorSignals<'m> {
-    /// A frame's first beat is taken, after so many of its sum.
+    /// The first beat of an input frame is accepted.
     pub starts: Signal<'m>,
+    /// With an accumulator: how many frames of the current sum started before this clock.
     pub in_sum: Signal<'m>,
-    /// The output is valid.
+    /// The core's output valid port.
     pub output_valid: Signal<'m>,
-    /// Of its frame, over all channels.
+    /// How many beats of the current output frame have left, counted over all channels.
     pub out_beat: Signal<'m>,
+    /// The counters behind `out_beat` are within their ranges.
     pub is_out_beat_in_range: Signal<'m>,
+    /// The last beat of an output frame leaves.
     pub ends: Signal<'m>,
-    /// Frames that have begun and not ended.
+    /// The number of output frames that are owed: their input has begun, and their last beat has
+    /// not left.
     pub inside: Signal<'m>,
-    /// One of them is being timed, and nothing has stalled it.
+    /// There is a timed frame, and nothing has stalled since it began.
     pub watching: Signal<'m>,
-    /// The clocks since it began.
+    /// The clocks since the timed frame began.
     pub age: Signal<'m>,
-    /// The frames that end before it.
+    /// The number of frames that must still leave before the timed frame.
     pub ahead: Signal<'m>,
 }
 
 impl<'m> MonitorSignals<'m> {
+    /// Replaces each signal with `make(port_name, signal)`.
     pub fn map<'o>(self, make: impl Fn(&str, Signal<'m>) -> Signal<'o>) -> MonitorSignals<'o> {
         MonitorSignals {
             starts: make("starts", self.starts),
@@ -55,6 +68,7 @@ impl<'m> MonitorSignals<'m> {
     }
 }
 
+/// Places the module `promises`, and returns its outputs as signals of the top module.
 pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     let (outer, plan, fields) = (dut.c.m, dut.plan, &dut.ports.fields);
     let m = &outer.inner(INSTANCE, DOC);
@@ -68,7 +82,10 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
         [Pin::InValid, Pin::InReady, Pin::OutValid, Pin::OutReady]
             .map(|flag| pin(flag).unwrap_or(m.constant(1)));
 
-    m.paragraph("A reset may end on any clock, so its last one stands for all.");
+    m.paragraph(
+        "Assertions are off during reset, so these check its last clock from the clock after. A \
+         reset may end on any clock, so that covers every clock of it.",
+    );
     let was_in_reset = c.register("was_in_reset", c.rst);
     m.assert(
         Property::QuietInReset,
@@ -111,7 +128,10 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     let ends = m.wire("ends", leaves & due.is_last);
     m.output(m.wire(NO_FRAME_ENDS, c.rst | !ends));
 
-    m.paragraph("The count has room for all that the lemmas leave possible.");
+    m.paragraph(
+        "The number of frames inside the core. The counter is wide enough for every state that \
+         the lemmas allow.",
+    );
     let most = 2 * dut.most_frames + dut.stages.len() + 12;
     let inside = c.up_down_counter("frames_inside", most, [entering.begins, ends]);
     m.assert(
@@ -154,9 +174,11 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     monitor.map(|_, port| placed.get(port))
 }
 
+/// Asserts the AXI4-Stream rule that after a clock with `waits` (valid and not ready), all `m_axis`
+/// outputs keep their values.
 fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m>>) {
     const PIECE: u32 = 64;
-    c.m.paragraph("What is not taken stays.");
+    c.m.paragraph("An output beat that is not accepted must stay unchanged.");
     let has_waited = c.delayed_flag("has_waited", waits, 1);
     let is_payload = |name: &str| name.starts_with("m_axis") && !name.ends_with("ready");
     for (name, &port) in ports.iter().filter(|(name, _)| is_payload(name)) {
@@ -173,7 +195,9 @@ fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m
     }
 }
 
-/// Times one frame, until it has left or something stalls. Returns `watching`, `age` and `ahead`.
+/// Checks the latency of one frame at a time. The check ends when that frame has left, or when
+/// either side stalls. `is_leaving` is high once the current output frame has shown its first beat.
+/// Returns the `watching`, `age` and `ahead` of [`MonitorSignals`].
 fn timed<'m>(
     c: Clocked<'m>,
     dut: &Dut,
@@ -184,9 +208,10 @@ fn timed<'m>(
     let first = |halvings: usize| dut.latencies[halvings].1;
     let last = |halvings| first(halvings) + (beats(output, halvings) - 1) * output.clocks;
     m.paragraph(
-        "One frame at a time is timed. With `pick` left free, a proof holds for every frame.",
+        "The latency is checked for one frame at a time, which pick selects. A proof that leaves \
+         pick unconstrained holds for every frame.",
     );
-    // A register, as Yosys cannot cut a constant.
+    // `pick` is a register and not a constant, because Yosys's `cutpoint` cannot free a constant.
     let (pick, watching) = (c.register(PICK, m.constant(1)), m.declare("watching", Shape::BIT));
     let (age, ahead) =
         (m.declare("age", Shape::counting(last(0) + 2)), m.declare("ahead", inside.shape()));

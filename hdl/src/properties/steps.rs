@@ -1,4 +1,5 @@
-//! The order in which the lemmas are proved, and what each step may leave out.
+//! The proof strategy: the order in which the lemmas are proved, and which logic each step may
+//! ignore.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::Signal;
@@ -6,25 +7,30 @@ use pipefft_rtl::Signal;
 use super::schedule::{self, Lemma, Schedule};
 use super::{Dut, Property, promises};
 
-/// What a solver needs to know of a core. `free` and `steps` are only hints: wrong ones cannot make a proof succeed.
+/// What a solver needs to know about a core. `free` and `steps` are only hints: if they are wrong,
+/// a proof may fail, but a false property cannot be proved.
 #[derive(Clone, Debug, Default)]
 pub struct Proof {
-    /// High during reset. It is an expression of a port, which no edit of the Verilog can change.
+    /// A Verilog expression that is true during reset. It uses only a port, so an edit of the
+    /// Verilog cannot change it.
     pub reset: String,
-    /// Low when a frame's last sample leaves.
+    /// The path of a wire that is low when a frame's last beat leaves.
     pub no_frame_ends: String,
-    /// Left free in every proof but that of the arithmetic: the last block's data, and the choice of a frame.
+    /// The wires that are left unconstrained in every proof except that of the arithmetic: the last
+    /// block's output data, and the choice of the frame whose latency is checked.
     pub free: Vec<String>,
-    /// None for a core without a schedule.
+    /// The steps in order. It is empty for a core with a run-time size, which has no lemmas.
     pub steps: Vec<ProofStep>,
 }
 
+/// One run of the solver. A topic is the name of a property or of a lemma.
 #[derive(Clone, Debug)]
 pub struct ProofStep {
-    /// The assertions with these topics, in the instance `within` or else anywhere.
+    /// The topics whose assertions this step proves.
     pub goals: Vec<String>,
+    /// If given, only the assertions inside this instance of the top module are goals.
     pub within: Option<String>,
-    /// Topics whose assertions earlier steps have proved.
+    /// The topics that this step assumes. Earlier steps must have proved them.
     pub given: Vec<String>,
     /// Wires that may take any value, which cuts off the logic that drives them.
     pub free: Vec<String>,
@@ -32,6 +38,7 @@ pub struct ProofStep {
 }
 
 impl ProofStep {
+    /// Whether the step assumes a lemma about a stream between blocks.
     pub fn relies_on_blocks(&self) -> bool {
         let first = Lemma::Stream(0).to_string();
         self.given.iter().any(|topic| topic.starts_with(first.trim_end_matches('0')))
@@ -42,11 +49,14 @@ impl ProofStep {
 #[strum(serialize_all = "snake_case")]
 pub enum ProofMethod {
     Induction,
-    /// Visits all states, as BDDs. It takes a counter's thousands of steps in its stride.
+    /// Enumerates all reachable states with BDDs. It copes well with counters that run for
+    /// thousands of clocks.
     Reachability,
+    /// Property-directed reachability, also known as IC3.
     Pdr,
 }
 
+/// A list of the names of the given properties and lemmas.
 macro_rules! topics {
     ($($topic:expr),*) => { vec![$($topic.to_string()),*] };
 }
@@ -71,6 +81,8 @@ pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
     }
 }
 
+/// First each block is proved alone, with its input stream and the enable unconstrained but for the
+/// lemma about that stream. Induction then combines the lemmas into the properties at the ports.
 fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
     use {Lemma::*, ProofMethod::*, Property::*};
     let end = dut.stages.len();
@@ -108,7 +120,8 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
         let (given, free) = (topics![Stream(index), Halves], [stream(index), enable.clone()]);
         steps.push(step(topics![Stream(index + 1)], given.clone(), &free, Reachability));
         steps.push(within(&stage.name, step(topics![Memories], given, &free, Reachability)));
-        // A shared multiplier relies on the pace of the enable.
+        // A shared multiplier relies on the spacing of the enable's pulses, so the enable stays
+        // connected here.
         steps.push(within(&stage.name, step(topics![Queues], topics![], &[stream(end)], Pdr)));
     }
     steps.push(step(topics![Labels], topics![Room, Halves], &exit, Pdr));

@@ -1,4 +1,8 @@
-//! Counts the samples that leave, and tells each one's bin and whether it is its frame's last.
+//! Counts the output beats, and labels each with its bin numbers, its channel and a last-of-frame
+//! flag.
+//!
+//! Ports: `leaves` is high for each output beat. `index`, `channel` and `last` describe that same
+//! beat, so the latency is 0.
 
 use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};
@@ -9,12 +13,13 @@ use crate::clocked::Clocked;
 use crate::frames::FrameCounters;
 use crate::lanes::{numbered, position_in};
 
-const DOC: &str =
-    "The bin number of the sample that is leaving, and whether it is its frame's last.";
+const DOC: &str = "Counts the output beats. index is the bin number of the current sample, and \
+    last marks the last beat of a frame.";
 
 pub struct BeatLabels<'m> {
-    /// One for each lane.
+    /// The bin number of each lane's sample.
     pub indices: Vec<Signal<'m>>,
+    /// `None` if there is only one channel.
     pub channel: Option<Signal<'m>>,
     pub last: Signal<'m>,
 }

@@ -1,5 +1,8 @@
-//! Slows the pipeline to one step in several clocks. A sample may come on any clock, and waits for
-//! the next step.
+//! The clock-enable divider of a core with K clocks per sample. It lets the pipeline take one step
+//! in K clocks. A sample may arrive on any clock, and waits in a register for the next step.
+//!
+//! Ports: the streams `in_*` and `out_*`; `can_take`, high if the register is free; `steps`, high
+//! on each step; and `will_step`, the next value of `steps`. The latency is 1 to K clocks.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -9,15 +12,18 @@ use crate::clocked::Clocked;
 use crate::lanes::{Lanes, map_pairs};
 use crate::stream::BeatTiming;
 
-/// What the pacer tells the framer.
+/// The signals from the divider to the framer, which handles the input handshake.
 #[derive(Clone, Copy)]
 pub struct DividerStatus<'m> {
+    /// The divider can take a sample on this clock.
     pub can_take: Signal<'m>,
-    /// Where the input has to rest: no sample waits, and the next clock is a step.
+    /// High if no sample is waiting and the next clock is a step. It exists only if the framer has
+    /// to count a gap between frames.
     pub will_idle: Option<Signal<'m>>,
 }
 
-/// Drives `pace`. Returns the samples, and the steps on which they count.
+/// Places a divider by `clocks`, and drives the signals of `divider`. No step is taken unless
+/// `room` allows it. Returns the held samples, and the pipeline's permission to take a step.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     clocks: usize,
@@ -26,7 +32,11 @@ pub fn place<'m>(
     divider: DividerStatus<'m>,
 ) -> (Lanes<'m>, Room<'m>) {
     let outer = outer_rst.builder();
-    let m = &outer.inner("pacer", format!("Lets the pipeline take one step in {clocks} clocks, and holds each sample until the next."));
+    let doc = format!(
+        "Clock-enable divider: steps is high on one clock in {clocks}. Each input sample is held \
+         until the next such clock."
+    );
+    let m = &outer.inner("pacer", doc);
     let c = Clocked::always(m, m.import("rst", outer_rst));
     let will_have_room = room.map_or(m.constant(1), |room| m.import("will_have_room", room.next));
     let input = input.inside(m, "in");

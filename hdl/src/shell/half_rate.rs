@@ -1,17 +1,26 @@
-//! The enable of the stages behind the packing of real samples: high on every second enabled clock.
+//! A clock-enable divider by two, for real input in one lane. Two real samples are packed into one
+//! complex sample, so the stages after the packing run at half the rate.
+//!
+//! Ports: `rst`, the full-rate enable `en`, its next value `will_step`, and the half-rate enable
+//! `out_en`. `out_en` is high on every second clock on which `en` is high, with no delay.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
 
-const DOC: &str = "The enable of the pipeline for complex samples, which takes every second step of that for \
-    real ones. A register of its own, as it has far to go.";
+const DOC: &str = "Clock-enable divider for the stages after the packing of real samples: out_en \
+    is high on every second clock with en high. It has a high fan-out, so it is a register, \
+    computed from will_step, the next value of en.";
 
+/// The half-rate part of a pipeline.
 #[derive(Clone, Copy)]
 pub struct HalfRate<'m> {
+    /// The reset and the half-rate enable.
     pub c: Clocked<'m>,
+    /// The index of the stage that halves the rate. That stage itself still runs at the full rate.
     pub stage: usize,
+    /// Whether the half-rate enable is high on the first enabled clock after a reset.
     pub starts_high: bool,
 }
 
@@ -20,7 +29,8 @@ pub fn halving_stage(plan: &Plan) -> Option<usize> {
     plan.chain.stages.iter().position(|stage| stage.output.clocks > stage.input.clocks)
 }
 
-/// `will_step` is the next value of `outer.en`. The first step after a reset counts if `starts_high`.
+/// Places the divider of `outer.en`, and returns `outer` with the half-rate enable. That enable is
+/// high on the first enabled clock after a reset if `starts_high`.
 pub fn place<'m>(outer: Clocked<'m>, will_step: Signal<'m>, starts_high: bool) -> Clocked<'m> {
     let m = &outer.m.inner("halver", DOC);
     let c = outer.inside(m);

@@ -1,4 +1,5 @@
-//! The comment at the top of the Verilog file.
+//! Writes the comment at the top of the Verilog file: what the core computes, its timing and its
+//! ports.
 
 use pipefft_plan::{Pin, Plan, Runtime, Target};
 
@@ -70,7 +71,7 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
             &format!("Window    coherent gain {gain:.4}, noise bandwidth {bandwidth:.4} bins\n");
         if window.is_listed() {
             text += &format!(
-                "          the command above has a file's name without its folder, and with _ for odd characters;\n          \
+                "          the command above names the file without its folder, and with _ for special characters;\n          \
                  the SHA-256 of the values as little-endian doubles is\n          {}\n",
                 weights.digest()
             );
@@ -78,7 +79,7 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
     }
     if spec.convolves() {
         text += &format!(
-            "Frames    one of {frame} samples in {clocks} clocks, at the full rate; heed ready\n"
+            "Frames    at most one frame of {frame} samples in {clocks} clocks; the source must obey ready\n"
         );
     }
     if let Some(taps) = &spec.filter {
@@ -90,20 +91,24 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
     if spec.real {
         let (last, nyquist) = (n / 2 - 1, n / 2);
         text += &format!(
-            "Bins      0 to {last} stream out, and bin {nyquist} has a port of its own beside bin 0\n"
+            "Bins      0 to {last} stream out, and bin {nyquist} has its own output, valid with bin 0\n"
         );
         text += &match spec.lanes {
-            1 => "          A bin leaves for every two samples. Behind the packing, the comments below\n          count two clocks as one.\n".to_owned(),
-            lanes => format!("          A beat of {lanes} samples gives {}.\n", lanes / 2),
+            1 => "          One bin leaves for every two samples. The stages after the packing run at half\n          the rate, so a clock in their comments means two clocks.\n".to_owned(),
+            lanes => format!("          Each input beat of {lanes} samples gives an output beat with half as many bins.\n"),
         };
     }
     if spec.power {
         text += &match (spec.accumulate, spec.peak_hold) {
             (1, _) => "Power     |out[k]|^2, exact\n".to_owned(),
             (frames, false) => {
-                format!("Power     the exact sum of |out[k]|^2 over each {frames} frames\n")
+                format!(
+                    "Power     the exact sum of |out[k]|^2 over each group of {frames} frames\n"
+                )
             }
-            (frames, true) => format!("Power     the largest |out[k]|^2 of each {frames} frames\n"),
+            (frames, true) => {
+                format!("Power     the largest |out[k]|^2 in each group of {frames} frames\n")
+            }
         };
     }
     if let prefix @ 1.. = spec.cyclic_prefix {
@@ -119,8 +124,8 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
         let source = if framer::can_refuse_at_its_pace(plan) { "any" } else { "a quicker" };
         text += &format!(
             "\
-Pace      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; {source} source
-          must wait until the core is ready. In the comments below a clock is one step of {clocks}.
+Rate      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; {source} source
+          must wait until the core is ready. A clock in the comments below means {clocks} clocks.
 "
         );
     }
@@ -129,15 +134,15 @@ Pace      samples may come on any clock, {clocks} or more apart, and leave {leav
     }
     if let channels @ 2.. = spec.channels {
         text += &format!(
-            "Channels  the {channels} channels take turns, one beat each, in and out; a frame is that of all {channels}\n"
+            "Channels  {channels}, interleaved beat by beat at the input and the output; a frame includes all {channels}\n"
         );
     }
     if spec.primitives {
-        text += "Cells     multipliers are MULT18X18D where SYNTHESIS is defined, and else plain Verilog\n";
+        text += "Cells     multipliers are MULT18X18D where SYNTHESIS is defined, and otherwise plain Verilog\n";
     }
     let or_last = if fields.contains_key(&Pin::InLast) { " or sends tlast" } else { "" };
     text += &format!(
-        "Pauses    a source that stops inside a frame holds back earlier frames\n          until it goes on{or_last}\n"
+        "Pauses    a source that stops inside a frame holds back earlier frames\n          until it resumes{or_last}\n"
     );
     text += &match &spec.timescale {
         Some(scale) => format!("Timescale {scale}; the core has no delays\n"),
@@ -152,7 +157,8 @@ Pace      samples may come on any clock, {clocks} or more apart, and leave {leav
     text
 }
 
-/// Which sample each lane holds. A real core has half as many lanes at its output as at its input.
+/// The header lines that say which sample each lane holds. A core with real input has half as many
+/// lanes at its output as at its input.
 fn lanes(plan: &Plan) -> String {
     let position = |lanes: usize| match lanes {
         1 => "there is one lane, and beat t is position t".to_owned(),

@@ -1,4 +1,8 @@
-//! Registers the input and makes the pipeline's clock enable.
+//! Registers the input samples, and generates the pipeline's clock enable `en`. The enable is low
+//! while the source pauses inside a frame, and while `has_room` is low.
+//!
+//! Ports: `rst`, `en`, the streams `in_*` and `out_*`, and, in a core that can stall, `has_room`
+//! and its next value `will_have_room`. Latency 1.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
@@ -11,10 +15,12 @@ use crate::stream::BeatTiming;
 
 pub const LATENCY: usize = 1;
 
-const DOC: &str = "Input registers and the clock enable of the whole pipeline. The pipeline stands \
-    still while a frame is paused and runs freely between frames, so the last frame drains by itself.";
+const DOC: &str = "Input registers, and the clock enable of the whole pipeline. The pipeline \
+    stops while the source pauses inside a frame. It runs freely between frames, so the last \
+    frame drains by itself. Latency 1.";
 
-/// Also returns the enable's next value, for a stream that is halved.
+/// Returns the pipeline's reset and enable, the next value of that enable if a later stage halves
+/// the rate, and the registered stream.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,
@@ -41,7 +47,7 @@ pub fn place<'m>(
     let runs_next = input.timing.valid | between_frames;
     c.control(running, 1, runs_next);
 
-    m.paragraph("The enable is a register of its own, as it has far to go.");
+    m.paragraph("en has a high fan-out, so it is a register, computed one clock ahead.");
     let (en, next) = room.map_or((running, runs_next), |room| {
         let en = m.declare("en", Shape::BIT);
         let next = m.import("will_have_room", room.next) & c.en.select(runs_next, running);

@@ -1,17 +1,23 @@
-//! How long a frame takes from port to port.
+//! Computes a core's latency from port to port. A *step* is a clock on which the pipeline's enable
+//! is high.
 
 use pipefft_plan::{Format, Interface, Plan};
 
 use super::{input_stage, skid};
 use crate::stages::{self, BuiltStage};
 
-/// For the halved enable. A frame straight after a reset then has the longer of the two waits, which is the stated one.
+/// Whether the half-rate enable should be high on the first step after a reset. `built` has the
+/// stages up to and including the one that halves the rate.
+///
+/// A frame waits either zero or one step for the half-rate enable. This choice gives a frame that
+/// directly follows a reset the longer wait, which the stated latency includes.
 pub fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
     (steps_before_chain(plan) + built.iter().map(|stage| stage.latencies[0]).sum::<usize>()) % 2
         == 1
 }
 
-/// Of one frame through the whole core, for each size.
+/// `(frame size, latency in clocks)` for each size, from the largest down. With an accumulator, the
+/// latency counts from the last of the accumulated frames.
 pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
     let Format { frame, clocks, .. } = *chain.input();
@@ -26,18 +32,23 @@ pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     frame.sizes().into_iter().enumerate().map(of_size).collect()
 }
 
+/// The steps from a frame's first beat at the ports to its first beat at the first block. They
+/// cover a dropped cyclic prefix, the clock-enable divider and the input register.
 pub fn steps_before_chain(plan: &Plan) -> usize {
     let Format { frame, clocks, channels, .. } = *plan.chain.input();
     frame.prefix * channels + usize::from(clocks > 1) + input_stage::LATENCY
 }
 
-/// The clocks that a pair of real samples may wait for a step of the slower pipeline.
+/// The most clocks that a packed pair of real samples waits for the half-rate enable. It is 0 if no
+/// stage halves the rate.
 fn halving_wait(plan: &Plan) -> usize {
     plan.chain.output().clocks - plan.chain.input().clocks
 }
 
-/// How many can be inside the core at once. This is needed before the blocks are placed, so each
-/// is built on trial. One that cannot be built is reported when the core is.
+/// An upper bound on the number of frames inside the core at once.
+///
+/// The bound is needed before the blocks are placed, so each block is built alone to learn its
+/// latency. A block that fails to build is skipped here, and reported when the core is built.
 pub fn most_frames(plan: &Plan) -> usize {
     let trial = |index| Some(stages::alone(&plan.chain, index, &plan.device).ok()?.1);
     let stages: Vec<BuiltStage> = (0..plan.chain.stages.len()).filter_map(trial).collect();
@@ -46,8 +57,12 @@ pub fn most_frames(plan: &Plan) -> usize {
     latencies(plan, &stages).iter().map(frames).max().unwrap_or(0) + 2
 }
 
-/// By how much a frame may be quicker: the wait for the first step, and a dropped prefix that comes faster than it
-/// has to. A later frame of a sum finds the steps running, and so saves whole ones.
+/// By how many clocks a frame's actual latency may be below the stated latency. The terms are:
+///
+/// - The first sample may wait less than the maximum for the divided or the half-rate enable.
+/// - A cyclic prefix that is dropped may arrive faster than one sample per step.
+/// - With an accumulator, the prefix of each later frame may arrive that fast too. The divider is
+///   already running then, so the saving is a whole number of steps.
 pub fn slack(plan: &Plan) -> usize {
     let Format { frame, clocks, channels, .. } = *plan.chain.input();
     let (prefix, later_frames) = (frame.prefix * channels, plan.chain.frames_in() - 1);

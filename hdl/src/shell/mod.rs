@@ -1,10 +1,14 @@
-//! The top module: the ports, and what stands between them and the chain's blocks.
+//! Builds the top module: the ports, the flow control, and one block for each stage of the plan.
 //!
 //! ```text
-//! ports ─► framer ─► pacer ─► intake ─► block ─► … ─► block ─► outlet ─► ports
-//!            │                                          ▲
-//!            └──────────────────► queue ────────────────┘
+//! ports ─► framer ─► divider ─► input stage ─► block ─► … ─► block ─► outputs ─► ports
+//!            │                                                 ▲
+//!            └─────────────────────► queue ────────────────────┘
 //! ```
+//!
+//! The framer, the clock-enable divider and the queues exist only if the options need them.
+//! `ports.rs` declares the ports, and `latency.rs` adds up the latency. A *step* is a clock on
+//! which the pipeline's enable is high.
 
 mod bin_counter;
 mod divider;
@@ -39,22 +43,29 @@ use crate::stream::{BeatTiming, Lane};
 use divider::DividerStatus;
 use latency::{first_step_counts, latencies, most_frames, steps_before_chain};
 
-/// The signals that run against the flow of the samples.
+/// The signals that run upstream. They are declared first, and driven by modules that are placed
+/// later.
 #[derive(Clone, Copy)]
 struct FlowControl<'m> {
+    /// With AXI4-Stream: whether the output's skid buffer can take a beat.
     room: Option<Room<'m>>,
+    /// With several clocks per sample: the state of the clock-enable divider.
     divider: Option<DividerStatus<'m>>,
-    /// With a run-time size: a frame's last sample leaves.
+    /// With a run-time size: high when the last beat of a frame leaves the pipeline.
     frame_leaves: Option<Signal<'m>>,
 }
 
-/// Whether what lies ahead, the output or a pacer, lets the pipeline move: on this clock and on the next.
+/// Permission for the pipeline to advance, from the skid buffer or from the clock-enable divider.
 #[derive(Clone, Copy)]
 struct Room<'m> {
+    /// The permission on this clock.
     now: Signal<'m>,
+    /// The value that `now` will have on the next clock.
     next: Signal<'m>,
 }
 
+/// Builds the core. With `has_properties` it also gets the assertions on its ports. Without, the
+/// returned [`Proof`] is empty.
 pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), CircuitError> {
     let (spec, frame) = (&plan.spec, plan.chain.input().frame);
     let is_axis = spec.interface == Interface::Axis;
@@ -72,6 +83,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         room: is_axis.then(|| Room { now: flag("has_room"), next: flag("will_have_room") }),
         frame_leaves: frame.is_sized.then(|| flag("frame_leaves")),
     };
+    // Computing this number builds every block a second time, so it is done only on demand.
     let most_frames = LazyCell::new(|| most_frames(plan));
     let most_frames = || *most_frames;
 
@@ -108,7 +120,8 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         })
     });
     let pipeline_latency = latencies[0].1;
-    // All but the last frame of a sum come before its first result.
+    // An accumulator gives its first result during the last of the frames that it sums, so the
+    // earlier frames add to the latency.
     let (frames_in, beats) =
         (plan.chain.frames_in(), (frames.beats + frame.prefix) * frames.channels);
     latencies.iter_mut().for_each(|(_, latency)| *latency += (frames_in - 1) * beats * clocks);
@@ -133,8 +146,13 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     Ok((core, proof.unwrap_or_default()))
 }
 
-/// Each block takes the stream of the one before, and through a queue what it needs to be told.
-/// Behind one that halves the stream's rate, `pipeline` has another enable. Returns all streams.
+/// Places the blocks in series, with a queue for each block that needs one of the `sidebands`.
+///
+/// If a stage halves the rate, `pipeline.c` becomes the half-rate enable from there on.
+/// `will_step`, the next value of the full-rate enable, must then be given.
+///
+/// Returns the stream into each block and the last block's output, each block's figures, and the
+/// half-rate enable.
 fn place_chain<'m>(
     plan: &Plan,
     pipeline: &mut Pipeline<'m, '_>,

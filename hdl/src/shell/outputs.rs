@@ -1,4 +1,6 @@
-//! Turns the last block's stream into the core's outputs.
+//! Turns the last block's stream into the core's output signals. It adds the bin numbers and the
+//! last-of-frame flag and, for AXI4-Stream, a skid buffer. The latency is 1 with that buffer, and
+//! otherwise 0.
 
 use pipefft_plan::{Format, Pin};
 use pipefft_rtl::Signal;
@@ -8,6 +10,8 @@ use crate::clocked::Clocked;
 use crate::lanes::Lanes;
 use crate::stages::Pipeline;
 
+/// Returns each output pin with its signal. A per-lane pin appears once for each lane, in lane
+/// order. Also drives `flow.room` and `flow.frame_leaves`.
 pub fn place<'m>(
     pipeline: &Pipeline<'m, '_>,
     stream: &Lanes<'m>,
@@ -16,15 +20,19 @@ pub fn place<'m>(
     out_ready: Option<Signal<'m>>,
 ) -> Vec<(Pin, Signal<'m>)> {
     let Clocked { m, rst, en } = pipeline.c;
-    m.paragraph("A sample leaves on the clock that moves the pipeline on.");
+    m.paragraph(
+        "The last stage's output is transferred on a clock on which the pipeline advances.",
+    );
     let leaves = m.wire("leaves", stream.timing.valid & en);
     let bin_counter::BeatLabels { indices, channel, last } =
         bin_counter::place(rst, leaves, pipeline.frames, format);
     flow.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
-    // A pin that each lane has comes once for each, in their order.
     let (mut sample, mut data, mut nyquist) = (Vec::new(), stream.data(), stream.nyquist);
     if format.frame.has_nyquist && !format.is_power() {
-        m.paragraph("The imaginary part of bin 0 has carried the last bin.");
+        m.paragraph(
+            "Bins 0 and N/2 are both real, so bin N/2 has travelled in the imaginary part of bin \
+             0.",
+        );
         nyquist = Some(data[0].im);
         data[0].im = m.wire("first_lane_im", indices[0].is(0).select(0, data[0].im));
     }

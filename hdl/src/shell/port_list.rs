@@ -1,4 +1,5 @@
-//! The list of ports in the Verilog file's header: the bits of each field, and what they mean.
+//! Writes the list of ports in the Verilog file's header: the bits of each field, and what they
+//! mean.
 
 use pipefft_plan::{AXIS_CLOCK, PLAIN_CLOCK, Pin, Plan};
 
@@ -8,7 +9,7 @@ pub fn text(plan: &Plan, fields: &Fields) -> String {
     let clock = if fields.contains_key(&Pin::RstN) { AXIS_CLOCK } else { PLAIN_CLOCK };
     let mut rows = vec![(clock.to_owned(), "rising edge".to_owned())];
     let mut listed = Vec::from_iter(fields);
-    // The fields of one port stand together, from its lowest bit up.
+    // List the fields of each port together, from its lowest bit up.
     listed.sort_by_key(|(_, field)| {
         (fields.values().position(|other| other.port == field.port), field.low)
     });
@@ -31,7 +32,8 @@ pub fn text(plan: &Plan, fields: &Fields) -> String {
     rows.iter().map(|(label, meaning)| format!("  {label:width$}  {meaning}\n")).collect()
 }
 
-/// A part-select of the field's own bits from `start` up to `end`, such as `out_re[16*l+15:16*l]`.
+/// The Verilog part-select for bits `start..end` of `field`, such as `out_re[16*l+15:16*l]`, where
+/// `l` is the lane.
 fn bits(field: &Field, start: u32, end: u32) -> String {
     let index = |bit: u32| match (field.stride, field.low + bit) {
         (0, index) => index.to_string(),
@@ -68,16 +70,16 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::InRe if spec.real => format!("the sample, signed, {width} bits"),
         Pin::InRe => format!("real part, signed, {width} bits"),
         Pin::InIm => format!("imaginary part, signed, {width} bits"),
-        Pin::InLast => {
-            "the last sample of a frame; an early one has the rest filled with zeros".into()
-        }
+        Pin::InLast => "the last sample of a frame; if it is early, zeros fill the frame".into(),
         Pin::InSize => {
             format!("with a frame's first sample: log2 of its size, 3 to {}{sizes}", spec.log2_n())
         }
         Pin::InInverse => "with a frame's first sample: 1 for the inverse transform".into(),
         Pin::InShift => format!("with a frame's first sample: its shift S, {least} to {most}"),
-        Pin::OutValid => "the sample's other outputs count only while this is high".into(),
-        Pin::OutReady => "back-pressure".into(),
+        Pin::OutValid => "high while the other outputs hold a valid sample".into(),
+        Pin::OutReady => {
+            "the sink takes the sample on a clock where this and valid are high".into()
+        }
         Pin::OutRe => format!("real part, signed, {out_width} bits"),
         Pin::OutIm => format!("imaginary part, signed, {out_width} bits"),
         Pin::OutPower => format!(
@@ -85,7 +87,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
             plan.chain.output().width()
         ),
         Pin::OutOverflow if spec.accumulate > 1 => {
-            "this bin was saturated in one of its frames".into()
+            "this bin was saturated in at least one of the accumulated frames".into()
         }
         Pin::OutIndex if spec.filter.is_some() => {
             "the number of this sample in its frame, unsigned".into()
@@ -98,7 +100,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
             let what = if spec.power { "the power of bin" } else { "the real value of bin" };
             let sign = if spec.power { "unsigned" } else { "signed" };
             format!(
-                "{what} {}, {sign}; valid with bin 0, whose overflow flag covers both",
+                "{what} {}, {sign}; valid with bin 0, whose overflow flag covers both bins",
                 spec.n / 2
             )
         }

@@ -1,4 +1,7 @@
-//! The top module's ports. AXI4-Stream packs the plain interface's signals into other ports.
+//! Declares the top module's ports, and records which bits carry which signal.
+//!
+//! A [`Pin`] is one logical signal, such as `out_re`. The plain interface has a port for each pin.
+//! AXI4-Stream packs several pins into `tdata` and `tuser`.
 
 use std::collections::BTreeMap;
 
@@ -8,19 +11,23 @@ use pipefft_rtl::{Builder, Shape, Signal};
 use crate::lanes::map_pairs;
 use crate::pair::Pair;
 
-/// The bits of a port that carry one signal.
+/// The bits of a port that carry one pin.
 #[derive(Clone, Debug)]
 pub struct Field {
     pub port: &'static str,
+    /// The field's lowest bit in the port, for lane 0.
     pub low: u32,
     pub shape: Shape,
-    /// Its low bits that hold the value. In `tdata` the others pad it to whole bytes.
+    /// How many low bits of the field hold the value. In `tdata`, the bits above pad the field to
+    /// whole bytes.
     pub value_width: u32,
-    /// The bits from one lane's field to the next one's. Zero where there is only one.
+    /// The distance in bits from one lane's field to the next lane's. It is 0 if the port has the
+    /// field only once.
     pub stride: u32,
 }
 
 impl Field {
+    /// Extracts this field of one `lane` from `port`.
     pub(crate) fn of<'m>(&self, port: Signal<'m>, lane: usize) -> Signal<'m> {
         port.shift_right(self.low + lane as u32 * self.stride).wrap(self.shape)
     }
@@ -28,10 +35,10 @@ impl Field {
 
 pub type Fields = BTreeMap<Pin, Field>;
 
-/// A sample at the core's input, and what comes with it.
+/// The beat that the source offers at the input ports. A pin that the core lacks is `None`.
 pub struct InputBeat<'m> {
     pub valid: Signal<'m>,
-    /// One for each lane.
+    /// Each lane's sample.
     pub data: Vec<Pair<'m>>,
     pub last: Option<Signal<'m>>,
     pub size: Option<Signal<'m>>,
@@ -39,6 +46,7 @@ pub struct InputBeat<'m> {
     pub shift: Option<Signal<'m>>,
 }
 
+/// The signals from the core's input ports. `rst` is active high on either interface.
 pub struct InputPorts<'m> {
     pub rst: Signal<'m>,
     pub offer: InputBeat<'m>,
@@ -48,9 +56,10 @@ pub struct InputPorts<'m> {
 pub struct Ports<'m> {
     m: &'m Builder,
     is_axis: bool,
-    /// At the input, and at the output.
+    /// The number of lanes at the input and at the output.
     lanes: [usize; 2],
     pub fields: Fields,
+    /// Each port that has been declared, by name.
     pub signals: BTreeMap<&'static str, Signal<'m>>,
 }
 
@@ -59,7 +68,7 @@ impl<'m> Ports<'m> {
         Ports { m, is_axis, lanes, fields: Fields::new(), signals: BTreeMap::new() }
     }
 
-    /// Declares the inputs.
+    /// Declares the input ports, and splits them into their pins.
     pub fn inputs(&mut self, plan: &Plan) -> InputPorts<'m> {
         let (m, spec, is_axis) = (self.m, &plan.spec, self.is_axis);
         let sample = Shape::signed(plan.chain.input().word.width);
@@ -101,13 +110,14 @@ impl<'m> Ports<'m> {
         InputPorts { rst, offer, out_ready: get(Pin::OutReady) }
     }
 
-    /// Declares and drives the outputs. A pin that each lane has comes once for each.
+    /// Declares and drives the output ports. In `signals`, a per-lane pin appears once for each
+    /// lane, in lane order.
     pub fn outputs(&mut self, signals: &[(Pin, Signal<'m>)]) {
         let (mut pins, mut by_pin) = (Vec::new(), BTreeMap::<Pin, Vec<Signal>>::new());
         for &(pin, signal) in signals {
             pins.extend((!by_pin.contains_key(&pin)).then_some((pin, signal.shape())));
             let lanes = by_pin.entry(pin).or_default();
-            // Waveforms show these.
+            // A wire for each lane lets a waveform viewer show the lanes separately.
             let named = || self.m.wire(&format!("{}{}", pin.name(), lanes.len()), signal);
             lanes.push(if self.count(pin) > 1 { named() } else { signal });
         }
@@ -127,11 +137,13 @@ impl<'m> Ports<'m> {
         }
     }
 
+    /// How many copies of `pin` a beat has: one per lane, or one in all.
     fn count(&self, pin: Pin) -> usize {
         if pin.is_per_sample() { self.lanes[usize::from(!pin.is_at_input())] } else { 1 }
     }
 
-    /// Notes where these pins lie. Returns each port's name and shape, and the pins in it.
+    /// Assigns `pins` to ports, and records their bits in `self.fields`. Returns each port's name,
+    /// shape and pins.
     fn lay_out(&mut self, pins: &[(Pin, Shape)]) -> Vec<(&'static str, Shape, Vec<Pin>)> {
         let shapes = BTreeMap::from_iter(pins.iter().copied());
         let ports: Vec<(&str, Vec<Pin>)> = match self.is_axis {
@@ -146,7 +158,8 @@ impl<'m> Ports<'m> {
                 }
                 shape => shape,
             };
-            // The lanes' words come first, and above them what a beat has once.
+            // From bit 0 up, a port holds all per-lane fields of lane 0, then of lane 1 and so on,
+            // and then the fields that a beat has only once.
             let (of_lanes, of_beat): (Vec<Pin>, Vec<Pin>) =
                 parts.iter().partition(|&&pin| self.count(pin) > 1);
             let lanes = of_lanes.first().map_or(0, |&pin| self.count(pin));

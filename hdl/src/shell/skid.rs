@@ -1,7 +1,10 @@
-//! The output registers of an AXI4-Stream core. Latency 1.
+//! The skid buffer at the output of an AXI4-Stream core.
 //!
-//! The pipeline learns of a stall one clock late, through a register, so a second register catches
-//! the sample that is already on its way.
+//! The pipeline sees a stall one clock late, through the register `has_room`. A spare register
+//! therefore catches the beat that is already on its way.
+//!
+//! Ports: `in_valid` and the fields `in_*` from the pipeline; `out_valid`, `out_ready` and the
+//! fields `out_*` to the sink; `has_room`, and its next value `will_have_room`. Latency 1.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
@@ -13,10 +16,11 @@ use crate::lanes::numbered;
 
 pub const LATENCY: usize = 1;
 
-const DOC: &str = "Output register with a spare behind it, which catches the sample that is on its way \
-    when out_ready falls. has_room is a register, so no logic joins the two tready ports.";
+const DOC: &str = "Skid buffer: an output register, and a spare register that catches the beat \
+    that is on its way when out_ready falls. has_room is a register, so there is no combinational \
+    path between the two tready ports. Latency 1.";
 
-/// Drives `room`, and returns `out_valid` and the sample as they leave.
+/// Places the buffer and drives `room`. Returns `out_valid` and the registered fields of `sample`.
 pub fn place<'m>(
     rst: Signal<'m>,
     valid: Signal<'m>,

@@ -1,7 +1,11 @@
-//! Sums frames of powers, or keeps their peaks, in one frame's worth of memory.
+//! The accumulator: sums each bin's power over K frames, or holds its peak.
 //!
-//! The totals so far go round a delay line, and leave with the last frame. A sum's first frame takes
-//! nothing from the line, so a reset need not clear it.
+//! The running totals circulate in a delay line of one frame, and are output during frame K. The
+//! first frame of a sum ignores the line's contents, so a reset need not clear the line. An
+//! accumulator that also reorders the bins keeps its totals in the reorder RAM instead.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency, counted from frame
+//! K, is 1 plus the time for any reordering.
 
 use pipefft_plan::{Accumulate, Reorder};
 use pipefft_rtl::Signal;
@@ -23,7 +27,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Blo
     let at = frames.cursor(stepping, "position", frames.beats);
     let phase = SumPhase::count(frames, at, kind, "frame");
 
-    m.paragraph("The line moves only with the samples, so frames may come at any distance.");
+    m.paragraph("The delay line advances only on valid samples, so frames may come with any gaps.");
     let words = Vec::from_iter((0..lanes).map(|lane| entering.lane(lane).word()));
     let totals = Vec::from_iter(
         (0..lanes).map(|lane| m.declare(&numbered("total", lane, lanes), words[0].shape())),
@@ -45,7 +49,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Blo
     });
     let samples = samples.collect();
     let nyquist = input.nyquist.map(|power| {
-        m.paragraph("The last bin comes with bin 0, and has a line of its own.");
+        m.paragraph("Bin N/2 arrives together with bin 0, and has its own total.");
         let (new, with_bin_0) =
             (power.bits(0..ctx.stage.output.width()), stepping.when(at.position.is(0)));
         let total = m.declare("out_nyquist", new.shape());

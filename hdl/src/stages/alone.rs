@@ -1,4 +1,4 @@
-//! One stage of a chain as a design of its own.
+//! Wraps one stage's block in a top module of its own, to test it or to learn its latency.
 
 use pipefft_plan::{Chain, Device, Format};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape};
@@ -9,8 +9,13 @@ use crate::context::Sideband;
 use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 
-/// Its ports are `rst`, `en`, `in_…` and `out_…`. Those that only some stages have a use for are
-/// `last_position`, `direct_…`, `told`, `found` and `finding`.
+/// Builds stage number `index` of `chain` as a circuit with the ports `rst`, `en`, `in_*` and
+/// `out_*`. Some stages also use these ports:
+///
+/// - `last_position`: the run-time frame size minus one.
+/// - `direct_*`: the samples of a short frame that skips the earlier stages.
+/// - `sideband_in`: the per-frame value that the stage needs.
+/// - `sideband_valid` and `sideband_out`: the per-frame value that the stage computes.
 pub fn alone(
     chain: &Chain,
     index: usize,

@@ -1,4 +1,4 @@
-//! The radix-2 delay-feedback butterfly.
+//! The radix-2 delay-feedback butterfly, which combines samples that are `span` positions apart.
 //!
 //! ```text
 //!          ┌──── span clocks ◄────┐
@@ -7,15 +7,20 @@
 //!     in ──────────┴───────────┘
 //! ```
 //!
-//! The first half of each block of `2·span` samples passes through the subtractor unchanged, into
-//! the delay line. In the second half the sums leave and the differences go round again; they
-//! leave through the adder during the next `span` clocks. The latency is `span + 1`.
+//! It works on blocks of `2·span` samples. The first half of a block passes through the subtractor
+//! unchanged, into the delay line. During the second half the sums are output and the differences
+//! enter the delay line. The differences pass through the adder during the next `span` clocks.
 //!
 //! Each adder has one fixed operand and one that is selected or zero, so on an FPGA the selection
-//! fits into the adder's own LUTs. The price is that a difference comes out as `in - held`, a
-//! whole number of quarter turns away from the textbook's. The stream's format keeps count.
+//! fits into the adder's own LUTs. The price is that a difference is the textbook's times -1 or ±j:
+//! it is `in - held`, not `held - in`. The stream's format records these trivial rotations, and a
+//! later stage undoes them.
 //!
-//! Where both samples come in one beat, the butterfly is a plain one between two lanes.
+//! If `span` is less than the number of lanes, both samples are in one beat. The butterfly then
+//! pairs lanes, and has no delay line and no trivial rotation.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
+//! `span / lanes * channels + 1`, or 1 without a delay line.
 
 use pipefft_plan::{Butterfly, Device};
 use pipefft_rtl::{Shape, Signal};
@@ -39,7 +44,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) ->
     let second_half = m.wire("second_half", position.bit(span_bit));
     let j_selects = j_selects(input, butterfly, second_half);
     let feedback = map_pairs(&input.data(), "feedback", |name, _| m.declare(name, shape));
-    m.paragraph("The delay line holds the first half of a block, then its differences.");
+    m.paragraph(
+        "A block is twice as long as the delay line. The line holds the block's first half, and \
+         then the block's differences.",
+    );
     let held = delay::lines(c, ctx.device, "held", &feedback, delay);
 
     let modules = LaneModules::new(ctx, "One lane's adders. Latency 1 to out, and 0 to feedback.");
@@ -60,16 +68,21 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) ->
         Pair { re: outputs[0], im: outputs[1] }
     }));
 
-    m.paragraph("A block starts to leave with its second half, and then leaves without a break.");
+    m.paragraph(
+        "A block's output starts when its second half arrives, and continues without a gap.",
+    );
     let out_valid = m.declare("out_valid", Shape::BIT);
     let (timing, ends) = ctx.timing_and_end(out_valid, span_bit + 1);
     c.control(out_valid, 0, (valid & second_half) | (out_valid & !ends));
     let doc = doc(butterfly)
-        + " Differences leave turned by a multiple of 90 degrees, which a later stage takes back.";
+        + " Each difference is the textbook's times -1, j or -j. A later stage undoes this \
+             rotation.";
     ctx.block(ctx.named_outputs(Lanes::untagged(timing, sums)), delay + 1, &doc)
 }
 
-/// For each lane: whether its later sample is turned, where that counts only while `is_later`.
+/// For each lane, the signal that multiplies the later sample of a pair by -j, or by +j in an
+/// inverse transform. It is high if `is_later` is high and bit `j_bit` of the sample's position is
+/// set.
 fn j_selects<'m>(
     input: &Lanes<'m>,
     butterfly: &Butterfly,
@@ -83,13 +96,14 @@ fn j_selects<'m>(
     (0..lanes).map(|lane| is_later & i128::from(has_bit(lane))).collect()
 }
 
-/// The signs with which a twisted sample's other part enters the real and the imaginary sum.
-/// Times -j, (re, im) becomes (im, -re).
+/// The signs of `(im, re)` in the product of a sample with -j or +j. Times -j, `(re, im)` becomes
+/// `(im, -re)`. Times +j, in an inverse transform, it becomes `(-im, re)`.
 fn j_signs(butterfly: &Butterfly) -> (Sign, Sign) {
     if butterfly.inverse { (Sign::Minus, Sign::Plus) } else { (Sign::Plus, Sign::Minus) }
 }
 
-/// The sums, and the differences for the delay line.
+/// One lane's adders. Returns the registered re and im of the sum, then the unregistered re and im
+/// of the difference, which feed the delay line.
 fn adders<'m>(
     ctx: &Context<'m>,
     [second_half, times_j]: [Signal<'m>; 2],
@@ -103,17 +117,24 @@ fn adders<'m>(
         let terms = [(times_j, j_sign, with_j), (second_half, plain_sign, plain)];
         add_selected(Guard::when(c, second_half), ctx.device, name, shape, base, &terms)
     };
-    m.paragraph("Sums in the second half. In the first, the delay line's output passes through.");
+    m.paragraph(
+        "During a block's second half, output the sums. During the first half, pass the delay \
+         line's output through.",
+    );
     let sum_re = add("sum_re", held.re, (Sign::Plus, x.re), (to_re, x.im));
     let sum_im = add("sum_im", held.im, (Sign::Plus, x.im), (to_im, x.re));
     let sums = Pair { re: sum_re, im: sum_im }.register(c, "out");
 
-    m.paragraph("Differences in the second half. In the first, the input passes through.");
+    m.paragraph(
+        "During a block's second half, feed back the differences. During the first half, feed \
+         back the input.",
+    );
     let re = add("difference_re", x.re, (Sign::Minus, held.re), (to_re, held.im));
     let im = add("difference_im", x.im, (Sign::Minus, held.im), (to_im, held.re));
     vec![sums.re, sums.im, ctx.lane_port("feedback_re", re), ctx.lane_port("feedback_im", im)]
 }
 
+/// The butterfly whose two samples are in the same beat.
 fn across_lanes<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) -> Block<'m> {
     let (span, mut data) = (butterfly.span, input.data());
     let j_selects = j_selects(input, butterfly, ctx.m.constant(1));
@@ -135,6 +156,8 @@ fn across_lanes<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly)
     ctx.pipelined(input.timing.valid, data, 1, &doc(butterfly))
 }
 
+/// The registered re and im of `a + b`, then of `a - b`. While `times_j` is high, `b` is first
+/// multiplied by -j, or by +j in an inverse transform.
 fn sum_and_difference<'m>(
     ctx: &Context<'m>,
     times_j: Signal<'m>,
@@ -168,7 +191,8 @@ enum Sign {
     Minus,
 }
 
-/// `base`, plus or minus the first term whose condition holds.
+/// `base` plus or minus one of `terms`. Each term is `(condition, sign, value)`, and the first
+/// whose condition is high is used. If no condition is high, the result is `base`.
 fn add_selected<'m>(
     guard: Guard<'m>,
     device: &Device,
@@ -201,7 +225,8 @@ fn doc(butterfly: &Butterfly) -> String {
     if let Some(bit) = butterfly.j_bit {
         let unit = if butterfly.inverse { "+j" } else { "-j" };
         doc += &format!(
-            " Where bit {bit} of the position is set, the later sample counts {unit} times."
+            " Where bit {bit} of the position is set, the later sample is first multiplied \
+             by {unit}."
         );
     }
     doc

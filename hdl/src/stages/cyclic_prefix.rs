@@ -1,5 +1,11 @@
-//! Starts a frame in its middle: the tail passes straight through, and the frame follows from a
-//! delay line. This inserts a cyclic prefix, and centers a spectrum of odd length.
+//! Outputs the tail of each frame, and then the frame from its start. This inserts a cyclic prefix,
+//! or centers a spectrum of odd length.
+//!
+//! The tail, from sample `start` on, passes straight through. The samples from 0 on follow from a
+//! delay line of one frame, until `length` samples have been output.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
+//! `start * channels + 1`.
 
 use pipefft_plan::CyclicPrefix;
 
@@ -15,7 +21,8 @@ pub fn build<'m>(
     let channels = ctx.stage.input.channels;
     let latency = start * channels + 1;
     let doc = format!(
-        "Gives {length} samples of each frame, from number {start} on and round again from 0."
+        "Outputs {length} samples for each frame: from sample {start} to the end, and then on \
+         from sample 0."
     );
     let [n, start, length] = [n, start, length].map(|samples| samples * channels);
     let (&Context { m, c, .. }, valid) = (ctx, stream.timing.valid);

@@ -1,4 +1,9 @@
-//! Takes back the quarter turns that the butterflies leave on their differences.
+//! Undoes the trivial rotations that the radix-2 butterflies leave on their differences.
+//!
+//! A difference leaves a butterfly multiplied by -1, or by ±j where that butterfly multiplied its
+//! later input by ±j. The product of these factors depends only on the sample's position, so one
+//! swap of re and im and two conditional negations undo them all. This logic is part of the
+//! requantize block, and adds no latency.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -8,14 +13,17 @@ use crate::context::Context;
 use crate::lanes::position_in;
 use crate::pair::Pair;
 
-/// What the sample at a block's input needs.
+/// The control signals that undo the rotation of the sample at the block's input.
 #[derive(Clone, Copy)]
 pub struct Derotation<'m> {
+    /// Swap re and im.
     pub swap: Signal<'m>,
+    /// For each part, whether to negate it after the swap.
     pub negate: Pair<'m>,
 }
 
-/// One for each lane.
+/// Returns each lane's control signals. They are registers, computed from the position of the next
+/// beat.
 pub fn controls<'m>(ctx: &Context<'m>, valid: Signal<'m>) -> Vec<Derotation<'m>> {
     let (&Context { m, ref frames, .. }, format) = (ctx, &ctx.stage.input);
     let (rotations, never) = (format.rotations, m.constant(0));
@@ -24,15 +32,16 @@ pub fn controls<'m>(ctx: &Context<'m>, valid: Signal<'m>) -> Vec<Derotation<'m>>
         return vec![none; format.lanes];
     }
     m.paragraph(
-        "Count the quarter turns that the next sample needs: two for each butterfly that it \
-         left as a difference, give or take one where that difference was twisted.",
+        "Add up the rotation of the next sample: 180 degrees for each butterfly that output it \
+         as a difference, and 90 more or less where that butterfly also multiplied by j or -j.",
     );
     let c = frames.channel_counter(ctx.c.when(valid), "channel").per_position;
     let mut position = frames.counter(c, "next_position", rotations.period() / format.lanes, 1);
     if let Some(permutation) = &rotations.permutation {
         position = m.wire("next_source", reorder::source(frames, permutation, position));
     }
-    // Lanes differ only where one of their number's bits is a twist bit.
+    // The lane number is the low part of a position. Two lanes need different controls only if they
+    // differ in a bit that selects a butterfly's factor of ±j.
     let j_lane_bits =
         rotations.j_bits().into_iter().map(|(_, bit)| 1 << bit).sum::<usize>() % format.lanes;
     let plain = count(ctx, c, position, 0);
@@ -40,6 +49,8 @@ pub fn controls<'m>(ctx: &Context<'m>, valid: Signal<'m>) -> Vec<Derotation<'m>>
     (0..format.lanes).map(|lane| if lane & j_lane_bits == 0 { plain } else { with_j }).collect()
 }
 
+/// Adds up the rotation of `lane` in beat number `beat` modulo 360 degrees, and registers the
+/// controls that undo it.
 fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -> Derotation<'m> {
     let (m, format) = (ctx.m, &ctx.stage.input);
     let (rotations, position) = (format.rotations, position_in(beat, lane, format.lanes));
@@ -59,7 +70,7 @@ fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -
         c.control(flag, first.into(), next);
         flag
     };
-    // A centered frame starts with the result of one plain difference.
+    // A frame in centered order starts with bin N/2, which has been negated once.
     let starts_negated = rotations.at(0, format.frame.length) == 2;
     let swap = flag("swap", false, quarter);
     let negate = Pair {
@@ -70,13 +81,16 @@ fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -
     Derotation { swap, negate }
 }
 
-/// The turned sample, whose negated parts are still to be increased by one.
+/// Swaps and inverts the parts of `data`. The caller completes each negation by adding 1.
 pub fn apply<'m>(ctx: &Context<'m>, data: Pair<'m>, derotation: Derotation<'m>) -> Pair<'m> {
     let m = ctx.m;
     if ctx.stage.input.rotations.are_none() {
         return data;
     }
-    m.paragraph("Turn. A negation is an inversion here and a carry into the rounding adder.");
+    m.paragraph(
+        "Undo the rotation. A negation is an inversion here, plus a carry into the rounding \
+         adder.",
+    );
     let swapped = data.swapped_if(derotation.swap).wire("swapped");
     let derotated = swapped.with(derotation.negate, |part, negate| negate.select(!part, part));
     derotated.wire("derotated")

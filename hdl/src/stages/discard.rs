@@ -1,4 +1,7 @@
-//! Drops the results of a convolution that have wrapped round.
+//! Keeps the first `length` samples of each frame. After a circular convolution, the samples that
+//! it drops are the ones that have wrapped around.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. Latency 1.
 
 use pipefft_plan::Discard;
 

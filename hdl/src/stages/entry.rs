@@ -1,4 +1,9 @@
-//! Lets frames of one size into the pipeline, past the stages that they are too short for.
+//! The multiplexer at which frames of one run-time size enter the pipeline. A short frame needs
+//! fewer butterflies, so it skips the first stages.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `direct_*` carries the samples
+//! from ahead of the first butterfly, and is selected if `last_position` equals this entry's size
+//! minus one. Latency 1.
 
 use pipefft_plan::Entry;
 
@@ -13,6 +18,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, entry: &Entry) -> Block<'m>
     let is_chosen =
         m.wire("is_chosen", frames.last_position().map_or(m.constant(1), |mask| mask.is(size - 1)));
     if size == frames.beats {
+        // This is the first entry. It keeps shorter frames out of the stages that they skip.
         valid = valid & is_chosen;
     } else {
         let direct = Lanes::from(sideband.direct).inside(m, "direct").lane(0);
@@ -24,5 +30,12 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, entry: &Entry) -> Block<'m>
         });
     }
     let data = data.register(c, "out");
-    ctx.pipelined(valid, vec![data], 1, &format!("Where frames of {size} samples enter."))
+    ctx.pipelined(
+        valid,
+        vec![data],
+        1,
+        &format!(
+            "Frames of {size} samples enter the pipeline here, and skip any earlier butterflies."
+        ),
+    )
 }

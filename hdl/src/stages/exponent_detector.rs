@@ -1,4 +1,9 @@
-//! Finds the exponent of each channel's frame for block floating point, while the samples pass unchanged.
+//! The block-exponent detector. For each channel's frame it finds the smallest extra right shift
+//! with which no output saturates. The samples pass through unchanged.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `extra_shift` is the result, and
+//! `extra_shift_valid` is high for one enabled clock for each result. The samples' latency is
+//! [`LATENCY`].
 
 use pipefft_plan::{ExponentDetector, FrameValue};
 use pipefft_rtl::Shape;
@@ -8,10 +13,11 @@ use crate::guard::Guard;
 use crate::memory::queue;
 use crate::stream::Lane;
 
-/// From a frame's last sample to `found`.
+/// The clocks from a frame's last sample to `extra_shift_valid`.
 const MEASURING: usize = 4;
-/// The reorder memory gives a frame's first sample one clock after it takes the last, at the
-/// earliest. The exponent must be through its queue by then.
+/// The samples are delayed so that a frame's exponent gets through its queue before the frame
+/// leaves the reorder RAM that follows. At the earliest, that RAM outputs a frame's first sample
+/// one clock after it takes the last.
 const LATENCY: usize = MEASURING + queue::LATENCY - 1;
 
 pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector) -> Block<'m> {
@@ -20,7 +26,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
     let passed = data.delayed(c, "out", LATENCY);
 
     m.paragraph(
-        "Each component's size, and a margin for one that rounding would carry into the next bit.",
+        "The magnitudes of re and im, plus a margin in case rounding carries into the next bit.",
     );
     let shape = Shape::unsigned(word.width);
     let magnitude = data.map("magnitude", |name, part| {
@@ -32,7 +38,9 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
         c.register(name, guard.later(1).narrow(name, raised, shape))
     });
 
-    m.paragraph("Gather the bits that the frame sets.");
+    m.paragraph(
+        "OR the magnitudes of a frame together. The highest bit that is set gives the shift.",
+    );
     let is_margin_valid = c.delayed_flag("margin_valid", valid, 2);
     let position = frames.cursor(c.when(is_margin_valid), "margin_position", frames.beats).position;
     let bits_seen = m.declare("bits_seen", shape);
@@ -45,6 +53,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
     );
     let is_done = is_margin_valid & frames.is_last(position, frames.beats);
     let value_valid = c.delayed_flag("extra_shift_valid", is_done, MEASURING - 2);
+    // The lowest magnitude bit that does not fit the output without an extra shift.
     let first_bit = (detector.out_lsb - word.lsb) as u32 + detector.out_width - 1;
     let extra = (0..detector.most).fold(m.constant(0), |smaller, extra| {
         let bit = first_bit + extra;

@@ -1,9 +1,16 @@
-//! Fills each frame up for a convolution, while the input rests.
+//! Extends each frame to the FFT length of a convolution, during the gap that the framer enforces
+//! after the frame. For Bluestein's algorithm it appends zeros. For overlap-save it appends the
+//! tail of the previous frame.
+//!
+//! Overlap-save usually puts those old samples before the new ones. The convolution is circular, so
+//! putting them after only rotates the result.
 //!
 //! ```text
-//! in ─┬────────────────────────────────────────┐
-//!     └─► tail of the frame before ─► history ─┴─► out
+//! in ─┬──────────────────────────────────────────┐
+//!     └─► tail of the previous frame ─► history ─┴─► out
 //! ```
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. Latency 1.
 
 use pipefft_plan::Extend;
 use pipefft_rtl::{Shape, Signal};
@@ -18,12 +25,13 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Extend) -> Block<'m
     let filling = if kind.overlaps { history(ctx, valid, word, added) } else { m.constant(0) };
     m.paragraph("");
     let (data, tags) = stream.unpacked(c.register("chosen", valid.select(word, filling)), "");
-    let what = if kind.overlaps { "samples from the end of the one before" } else { "zeros" };
+    let what = if kind.overlaps { "samples from the end of the previous frame" } else { "zeros" };
     let timing = ctx.run_valid(valid, kind.length * frames.channels);
-    let doc = format!("Follows each frame with {added} {what}.");
+    let doc = format!("Extends each frame with {added} {what}.");
     ctx.block(Lane { timing, data, tags }, 1, &doc)
 }
 
+/// The last `length` samples of the previous frame, timed to follow the end of the current frame.
 fn history<'m>(
     ctx: &Context<'m>,
     valid: Signal<'m>,
@@ -31,16 +39,20 @@ fn history<'m>(
     length: usize,
 ) -> Signal<'m> {
     let &Context { m, c, device, ref frames, .. } = ctx;
-    m.paragraph("A frame's tail pushes out the one before, which then waits for the frame's end.");
+    m.paragraph(
+        "Each frame's tail pushes the previous frame's tail out of the first delay line. The \
+         second line delays that older tail until the frame has ended.",
+    );
     let at = frames.cursor(c.when(valid), "position", frames.beats);
     let in_tail =
         m.wire("in_tail", valid & !at.position.less_than((frames.beats - length) as i128));
-    // A delay line may lose its first word after a reset, so that must not be a sample.
+    // A delay line in RAM may lose the first word that it takes after a reset. With this register
+    // in front, that word is not a sample.
     let latest = c.when(in_tail).register("latest", word);
     let tail = delay::word(c.when(in_tail), device, "tail", latest, length - 1);
     let history = delay::word(c, device, "history", tail, length);
 
-    m.paragraph("The first frame after a reset has zeros before it.");
+    m.paragraph("The first frame after a reset has no previous frame, and gets zeros.");
     let [has_tail, has_history] =
         ["has_tail", "has_history"].map(|name| m.declare(name, Shape::BIT));
     let at_end = c.when(valid & frames.ends(at, frames.beats));

@@ -1,4 +1,8 @@
-//! One block for each kind of stage.
+//! Builds the hardware block for each kind of stage in a plan.
+//!
+//! Every block is a Verilog module with the ports `rst`, the clock enable `en`, an input stream
+//! `in_*` and an output stream `out_*`. A stream has `valid`, each lane's `re` and `im`, and
+//! `position` if its receiver needs it. Latencies count only the clocks with `en` high.
 
 mod accumulate;
 mod alone;
@@ -31,17 +35,18 @@ use crate::context::{Block, Context, Sideband, SidebandValue};
 use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 
+/// The figures of a stage's block.
 #[derive(Clone, Debug)]
 pub struct BuiltStage {
-    /// Its instance in the top module.
+    /// The block's instance name in the top module.
     pub name: String,
-    /// For each frame size, from the largest down.
+    /// The latency in enabled clocks for each frame size, from the largest size down.
     pub latencies: Vec<usize>,
     pub ram_bits: usize,
     pub rom_bits: usize,
 }
 
-/// The module in which blocks are placed.
+/// The parent module of the blocks, and what it passes to each of them.
 #[derive(Clone, Copy)]
 pub struct Pipeline<'m, 'a> {
     pub c: Clocked<'m>,
@@ -50,6 +55,8 @@ pub struct Pipeline<'m, 'a> {
 }
 
 impl<'m> Pipeline<'m, '_> {
+    /// Builds `stage` as the instance `name`, and checks its streams against the plan's formats.
+    /// Returns its output stream, the per-frame value that it computes if any, and its figures.
     pub fn place(
         &self,
         name: &str,
@@ -74,7 +81,7 @@ impl<'m> Pipeline<'m, '_> {
 }
 
 fn build<'m>(ctx: &Context<'m>, lanes: &Lanes<'m>) -> Block<'m> {
-    // The kinds that take this alone are planned for one lane only.
+    // The planner gives only one lane to the kinds of stage that take `input` below.
     let input = lanes.lane(0);
     match &ctx.stage.kind {
         Kind::Windowing(kind) => windowing::build(ctx, lanes, kind),

@@ -1,4 +1,9 @@
-//! Multiplies each sample by a stored constant: a bin of a spectrum, or a value of a chirp.
+//! Multiplies each sample by a stored complex constant for its position, and rounds. The constants
+//! are a filter's spectrum, or the chirp or its spectrum in Bluestein's algorithm. The datapath is
+//! a rotator's.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
+//! multipliers.
 
 use num_complex::Complex;
 use pipefft_plan::{Factor, Multiply, TwiddleStore};
@@ -11,6 +16,8 @@ use crate::stream::Lane;
 
 pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Multiply) -> Block<'m> {
     let (&Context { stage, device, ref frames, .. }, valid) = (ctx, stream.timing.valid);
+    // The butterflies leave each sample multiplied by a power of j. The constants include the
+    // inverse of that factor.
     let derotated = |(position, value): (usize, Complex<i64>)| {
         value * Complex::i().powu(4 - stage.input.rotations.at(position, frames.beats))
     };
@@ -19,9 +26,9 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Multiply) -> Block<
     let due = operands_ready(ctx, if in_ram { TwiddleStore::Ram } else { TwiddleStore::Logic });
 
     let lsb = kind.constants.lsb(kind.fraction);
-    let mut doc = format!("Each position's constant, with a last bit of 2^{lsb}.");
+    let mut doc = format!("The constant for each position. Its LSB weighs 2^{lsb}.");
     if !stage.input.rotations.are_none() {
-        doc += " It also takes back the butterflies' quarter turns.";
+        doc += " It includes the factor that undoes the butterflies' rotations by -1, j and -j.";
     }
     let m = &ctx.m.inner("constants", doc);
     let c = ctx.c.inside(m);

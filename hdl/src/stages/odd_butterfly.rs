@@ -1,15 +1,19 @@
-//! The radix-3 and radix-5 delay-feedback butterflies.
+//! The radix-3 and radix-5 delay-feedback butterflies, which combine samples that are `span`
+//! positions apart.
 //!
 //! ```text
-//! in ─┬─ T ─(put)─ span - T ─┬─ T ─(put)─ … ─┬─ T ─(put)─► out
+//! in ─┬─ T ─(mux)─ span - T ─┬─ T ─(mux)─ … ─┬─ T ─(mux)─► out
 //!     ▼       ▲              ▼       ▲       ▼       ▲
 //!     x2      y2             x1      y1      x0      y0      radix 3; the DFT takes T clocks
 //! ```
 //!
 //! All samples run down one delay line with a tap every `span` words. During the last `span`
-//! samples of a block the taps hold the inputs of a small DFT. Its results come `T` clocks later,
-//! and replace the inputs where those have got to by then. So the arithmetic may take as many
-//! clocks as it likes. The latency is `(radix - 1)·span + T + 1`.
+//! samples of each block of `radix·span`, the taps hold the inputs x of a small DFT. Its results y
+//! come `T` clocks later. Each replaces its input, which by then is `T` words further down the
+//! line. The arithmetic is thus in no feedback loop, and may have any latency.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
+//! `(radix - 1)·span·channels + T + 1`.
 
 use pipefft_plan::OddButterfly;
 use pipefft_rtl::Shape;
@@ -25,6 +29,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
     let (&Context { m, c, .. }, &OddButterfly { radix, span, .. }) = (ctx, butterfly);
     let (valid, data, apart) = (input.timing.valid, input.data, span);
     let span = apart * ctx.stage.input.channels;
+    // The guard's flag is driven below, once the position counters exist.
     let guard = Guard::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
     let taps: Vec<Pair> = (0..radix - 1)
         .map(|index| data.map(&format!("x{index}"), |name, part| m.declare(name, part.shape())))
@@ -32,7 +37,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
         .collect();
     let (results, clocks) = winograd::place(ctx, guard, butterfly, &taps);
 
-    m.paragraph("The results are good for the last part of each block.");
+    m.paragraph(
+        "A block has radix parts of equal length. The taps hold a DFT's inputs during the last \
+         part, and insert is high when the results are ready.",
+    );
     let ends_part = if span == 1 {
         m.constant(1)
     } else {
@@ -42,13 +50,14 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
     m.assign(guard.is_valid, valid & part.is(radix - 1));
     let insert = c.delayed_flag("insert", valid & part.is(radix - 1), clocks);
 
+    // The taps and multiplexers, as `(distance down the line, is a multiplexer, tap number)`.
     let mut stops: Vec<_> = (0..radix)
         .flat_map(|index| [(index * span, false, index), (index * span + clocks, true, index)])
         .collect();
     stops.sort_unstable();
     let (mut line, mut reached) = (data, 0);
     for (distance, is_insert, index) in stops.into_iter().skip(1) {
-        m.paragraph(format!("{distance} words down the delay line."));
+        m.paragraph(format!("The point {distance} words down the delay line."));
         if distance > reached {
             line =
                 delay::lines(c, ctx.device, &format!("at{distance}"), &[line], distance - reached)

@@ -1,6 +1,11 @@
-//! Makes each two real samples one complex one.
+//! Packs each two consecutive real samples into one complex sample, with the earlier one as its
+//! real part.
 //!
-//! From one lane, each result stays for two enabled clocks. What follows takes every second one.
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`.
+//!
+//! - Several lanes become half as many lanes, with latency 0.
+//! - With one lane, each result is held for two enabled clocks, and the later stages run at half
+//!   the rate. The latency is 2. With C channels it is C + 2, plus the RAM's output registers.
 
 use pipefft_rtl::Signal;
 
@@ -20,12 +25,14 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
             "out",
             |name, part| m.wire(name, part),
         );
-        let doc = "Each two lanes are the real and the imaginary part of one.";
+        let doc = "Packs each two lanes of real samples into one complex lane.";
         return ctx.block(Lanes::untagged(ctx.timing(m.wire("out_valid", valid)), pairs), 0, doc);
     }
     let pair = Pair { re: c.delayed("earlier", samples[0], frames.channels), im: samples[0] };
     let at = frames.cursor(c.when(valid), "position", 2);
     let is_whole = c.when(valid & at.position);
+    // `wait` is the delay from `in_valid` to `reading`, and `read_clocks` from there to
+    // `out_valid`.
     let (pair, reading, wait, read_clocks) = match frames.channels {
         1 => (pair.register(is_whole, "out"), valid, 0, 2),
         channels => {
@@ -42,12 +49,12 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
         let repeats = c.when(valid).counter("out_repeats", 2, 0);
         frames.cursor(c.when(valid & repeats), "out_position", 1 << bits).position
     });
-    let doc =
-        "Each two samples are the real and the imaginary part of one, which stays for two clocks.";
+    let doc = "Packs each two real samples into one complex sample, which is held for two clocks.";
     ctx.block(Lanes::untagged(BeatTiming { valid, position }, vec![pair]), wait + read_clocks, doc)
 }
 
-/// The channels' pairs are whole in a burst, and leave a memory at half that rate.
+/// With C channels, the C pairs are completed on C consecutive clocks out of every 2·C. This writes
+/// them to a RAM, and reads one every two clocks while `reading` is high.
 fn spread<'m>(
     ctx: &Context<'m>,
     pair: Pair<'m>,
@@ -55,7 +62,10 @@ fn spread<'m>(
     reading: Signal<'m>,
 ) -> Pair<'m> {
     let &Context { m, c, device, ref frames, .. } = ctx;
-    m.paragraph("The channels' pairs come in a burst, and leave evenly.");
+    m.paragraph(
+        "The pairs of all channels are completed in a burst. A RAM spreads them out to one every \
+         two clocks.",
+    );
     let repeats = c.when(reading).counter("repeats", 2, 0);
     let read_address = frames.channel_counter(c.when(reading & repeats), "read_channel").index;
     let ports =

@@ -1,4 +1,10 @@
-//! `re² + im²`, exact.
+//! Computes each sample's power `re² + im²`, without rounding.
+//!
+//! In the spectrum of a real signal, bin N/2 travels in the imaginary part of bin 0. The two are
+//! squared separately, and the power of bin N/2 goes to `out_nyquist`.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
+//! multipliers, plus 1.
 
 use pipefft_rtl::Shape;
 
@@ -25,7 +31,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
             let Some(is_first) = is_first.filter(|_| lane == 0) else {
                 return (vec![c.register("out_power", (re + im).bits(bits))], clocks + 1);
             };
-            ctx.m.paragraph("The imaginary part of bin 0 is the last bin.");
+            ctx.m.paragraph(
+                "The imaginary part of bin 0 carries bin N/2, so the two squares are not added \
+                 there.",
+            );
             let is_first = c.delayed("is_bin_0_late", ctx.m.reach("is_bin_0", is_first), clocks);
             let power = c.register("out_power", (re + is_first.select(0, im)).bits(bits.clone()));
             (vec![power, c.register("out_nyquist", im.bits(bits))], clocks + 1)
@@ -45,7 +54,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     ctx.block(ctx.named_outputs(output), latency, "re^2 + im^2, exact.")
 }
 
-/// Of both parts, and the clocks that they take.
+/// Returns `re²` and `im²`, and their latency.
 fn squares<'m>(ctx: &Context<'m>, x: Pair<'m>) -> (Pair<'m>, usize) {
     let (lowest, shape) = (-1 << (x.re.width() - 1), Shape::signed(2 * x.re.width()));
     let factors = ["re", "im"].map(|part| ProductConstants {

@@ -1,4 +1,8 @@
-//! Rounds to a narrower word and saturates.
+//! Undoes the butterflies' trivial rotations by -1 and ±j, rounds to a narrower word, and
+//! saturates.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The core's output stage also has
+//! `out_overflow` and, with a run-time direction, the input `inverse`. Latency 2.
 
 use pipefft_plan::{FrameValue, Requantize, Role};
 use pipefft_rtl::{Shape, Signal};
@@ -13,7 +17,7 @@ use crate::pair::Pair;
 use crate::stream::TagSignals;
 
 const LATENCY: usize = 2;
-const UNDOES: &str = "Takes back the butterflies' quarter turns";
+const UNDOES: &str = "Undoes the butterflies' rotations by -1, j and -j";
 
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) -> Block<'m> {
     let (valid, derotations) = (input.timing.valid, derotate::controls(ctx, input.timing.valid));
@@ -22,7 +26,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) 
     } else {
         valid.constant(0)
     };
-    let modules = LaneModules::new(ctx, "One lane's turn, rounding and saturation.").with_reset();
+    let modules =
+        LaneModules::new(ctx, "One lane's trivial rotation, rounding and saturation.").with_reset();
     let samples = input.samples.iter().zip(derotations).enumerate().map(
         |(lane, (&(x, tags), derotation))| {
             let outputs = modules.place(lane, |ctx| {
@@ -57,7 +62,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) 
             "Rounds off".to_owned()
         }
         Role::Lift(lift) => {
-            format!("{UNDOES}, adds {lift} so that noise truncates no whole result, rounds off")
+            format!(
+                "{UNDOES}, adds {lift} so that noise cannot make the final truncation lower an \
+                 exact result by 1, rounds off"
+            )
         }
         Role::Between | Role::Output { .. } => format!("{UNDOES}, rounds off"),
     };
@@ -67,7 +75,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) 
     ctx.block(ctx.named_outputs(output), LATENCY, &doc)
 }
 
-/// One lane's result, and at the output whether it is saturated.
+/// One lane's logic. Returns the result's re and im and, in the core's output stage, its overflow
+/// flag. Any other stage asserts that it never saturates.
 fn round<'m>(
     ctx: &Context<'m>,
     guard: Guard<'m>,
@@ -80,7 +89,7 @@ fn round<'m>(
     let (dropped, width, mode) = (stage.dropped_bits(), requantize.word.width, requantize.rounding);
     let value = derotate::apply(ctx, x, derotation);
 
-    m.paragraph("Round.");
+    m.paragraph("Round. The same adder adds the 1 that completes a negation.");
     let offset = rounding::offset(mode, dropped) + i128::from(requantize.lift());
     let shape = Shape::signed(Shape::of(i128::from(stage.input.word.peak) + offset).width + 1);
     let sums =
@@ -90,7 +99,7 @@ fn round<'m>(
         offset.map("rounded", |name, part| m.wire(name, rounding::cut(mode, part, dropped)));
 
     if requantize.is_directed() {
-        m.paragraph("An inverse frame came in with re and im swapped.");
+        m.paragraph("An inverse frame had re and im swapped at the input. Swap them back.");
         let inverse = c.register("inverse_late", inverse);
         rounded = rounded.swapped_if(inverse).wire("swapped_back");
     }

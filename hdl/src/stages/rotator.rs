@@ -1,4 +1,5 @@
-//! Multiplies each sample by its twiddle and rounds: with three real products, or with adders alone.
+//! The twiddle multiplier: multiplies each sample by its twiddle `cos + j·sin`, and rounds. It uses
+//! three real products, or shifts and adds if there are only a few different twiddles.
 //!
 //! ```text
 //! shared = (re - im)·sin + half an output LSB
@@ -6,8 +7,11 @@
 //! im'    = shared + im·(cos + sin)
 //! ```
 //!
-//! The shared product runs one clock ahead of the others. Each line is then one DSP block with its
-//! pre-adder and post-adder, where the device has them.
+//! The shared product runs one clock ahead of the other two. Each line is then one DSP block with
+//! its pre-adder and post-adder, if the device has them.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
+//! multipliers, and is the same for all lanes.
 
 use num_complex::Complex;
 use pipefft_plan::{Rotator, TwiddleStore};
@@ -30,6 +34,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Blo
 
     let modules =
         LaneModules::new(ctx, "One lane's product with its twiddle, rounded.").with_reset();
+    // The twiddle tables so far. Lanes with the same twiddles share one.
     let mut tables: Vec<(Vec<Complex<i64>>, Twiddle)> = Vec::new();
     let results = Vec::from_iter(samples.into_iter().enumerate().map(|(lane, x)| {
         let block = rotator.twiddles_of(lane, lanes);
@@ -55,7 +60,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Blo
     }));
 
     let latency = results.iter().map(|(_, clocks)| *clocks).max().unwrap_or(0);
-    m.paragraph("The quicker lanes wait.");
+    m.paragraph("Delay the lanes with a shorter latency, to align all lanes.");
     let aligned = results.into_iter().enumerate().map(|(lane, (result, clocks))| {
         result.map("waiting", |name, part| {
             c.delayed(&numbered(name, lane, lanes), part, latency - clocks)
@@ -76,31 +81,33 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Blo
     ctx.pipelined(timing.valid, aligned, latency, &doc)
 }
 
-/// Each lane's sample without its lowest `bits`.
+/// Rounds the lowest `bits` bits off each lane's sample, to odd.
 pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Vec<Pair<'m>> {
     if bits == 0 {
         return samples;
     }
-    m.paragraph(format!("Round {bits} bits away, to odd, to keep the products narrow."));
+    m.paragraph(format!("Round off {bits} bits, to odd, to keep the products narrow."));
     map_pairs(&samples, "odd_rounded", |name, part| m.wire(name, rounding::to_odd(part, bits)))
 }
 
-/// The clocks from a sample to the operands of its first product.
+/// The clocks from a sample at the input to the operands of the shared product. It covers the
+/// pre-adder's register and the read of the twiddle table.
 pub fn operands_ready(ctx: &Context, store: TwiddleStore) -> usize {
     let rom = TableRom::new(ctx.device, store == TwiddleStore::Ram);
     rom.latency.max(1 + usize::from(ctx.device.isolates_multipliers))
 }
 
-/// What a lane is told of its twiddle, by signals of the block.
+/// How a lane gets its twiddle. The signals belong to the block, not to the lane's submodule.
 #[derive(Clone, Copy)]
 pub enum TwiddleSource<'m> {
-    /// With the clocks by which it follows its sample.
+    /// The twiddle from a table, and the clocks by which its `sin` follows the sample.
     Value(Twiddle<'m>, usize),
-    /// Its place among the lane's twiddles.
+    /// For shifts and adds: the index of the twiddle in the lane's list of twiddles.
     Index(Signal<'m>),
 }
 
-/// One lane's result and its latency.
+/// Multiplies one lane's sample `x` by its twiddle, and rounds. `block` lists every twiddle that
+/// the lane uses. Returns the result and its latency.
 pub fn rotate<'m>(
     ctx: &Context<'m>,
     valid: Signal<'m>,
@@ -127,7 +134,9 @@ pub fn rotate<'m>(
     (rounded, clocks + 1)
 }
 
-/// `x` times its twiddle, plus `half`, and the clocks that this takes.
+/// `x * twiddle`, plus half an output LSB on each part, not yet rounded. Returns the result and its
+/// latency. `block` lists every value of the twiddle, and `twiddle.sin` follows `x` by
+/// `operands_ready` clocks.
 pub fn three_products<'m>(
     ctx: &Context<'m>,
     (valid, x): (Signal<'m>, Pair<'m>),
@@ -148,12 +157,12 @@ pub fn three_products<'m>(
     ];
     let products = Products::new(ctx, factors, exact, true);
 
-    m.paragraph("shared = (re - im) * sin, and half an LSB for the rounding.");
+    m.paragraph("shared = (re - im) * sin, plus half an LSB for the rounding.");
     let difference = c.register("re_minus_im", x.re - x.im);
     let difference = c.delayed("re_minus_im_late", difference, operands_ready - 1);
     let (shared, shared_clocks) = products.place(0, difference, twiddle.sin);
 
-    m.paragraph("re * (cos - sin) and im * (cos + sin), one clock later.");
+    m.paragraph("re * (cos - sin) and im * (cos + sin), one clock after the shared product.");
     let late = x.delayed(c, "late", operands_ready + 1);
     let operands = [[late.re, twiddle.cos_minus_sin], [late.im, twiddle.cos_plus_sin]];
     let results = match products.is_pair {
@@ -165,7 +174,8 @@ pub fn three_products<'m>(
     };
     let ((re, re_clocks), (im, im_clocks)) = (results[0], results[1]);
 
-    // The shared product may wrap, and the sums wrap back. So the true sums are made apart.
+    // The shared product may overflow its word, which is harmless if the final sums fit. The
+    // assertions therefore compute those sums again at full width.
     let guard = Guard::when(c, valid).later(operands_ready + 1);
     let true_shared = m.ghost(|name| c.register(name, difference * twiddle.sin + half));
     guard.assert_fits("sum_re", true_shared + late.re * twiddle.cos_minus_sin, exact);
@@ -176,7 +186,7 @@ pub fn three_products<'m>(
         return (Pair { re, im }, operands_ready + 1 + im_clocks);
     }
 
-    m.paragraph("Add.");
+    m.paragraph("Add the shared product to the other two.");
     let slowest = shared_clocks.max(re_clocks + 1).max(im_clocks + 1);
     let shared = c.delayed("aligned_shared", shared, slowest - shared_clocks);
     let re = c.delayed("aligned_re", re, slowest - 1 - re_clocks);

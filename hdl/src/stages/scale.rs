@@ -1,4 +1,9 @@
-//! A barrel shifter that rounds to odd, for a shift that varies from frame to frame.
+//! A barrel shifter for a right shift that varies from frame to frame. It rounds to odd, so the
+//! final rounding gives the same result as it would on the exact value.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `extra_shift` is the shift of the
+//! frame at the input. With block floating point, `out_exponent` is the frame's total shift. The
+//! latency is one clock for each bit of `extra_shift`, or for each two bits with six-input LUTs.
 
 use pipefft_plan::{FrameValue, Scale};
 use pipefft_rtl::{Shape, Signal};
@@ -13,8 +18,8 @@ use crate::stream::TagSignals;
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m> {
     let (steps, per_clock) = (Shape::of(scale.most.into()).width, ctx.device.choices_per_lut());
     let latency = steps.div_ceil(per_clock) as usize;
-    let doc = "Divides by 2^extra_shift. A dropped bit that is set sets the lowest bit kept, so later \
-        rounding gives what it would on the exact value.";
+    let doc = "Divides by 2^extra_shift and rounds to odd: the LSB is set if any dropped bit was \
+        set. The final rounding then gives the same result as on the exact value.";
     let (valid, extra_shift) = (input.timing.valid, ctx.sideband_input(FrameValue::ExtraShift));
     let shifts = Vec::from_iter((0..steps).map(|step| {
         let clocks = (step / per_clock) as usize;
@@ -43,7 +48,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'
     ctx.block(ctx.named_outputs(Lanes::new(timing, samples)), latency, doc)
 }
 
-/// `shifts` has a bit of the extra shift for each step, as late as that step is.
+/// One lane's shifter. `shifts[i]` is bit `i` of the extra shift, already delayed to match the
+/// multiplexer that shifts by `2^i`.
 fn shift<'m>(
     ctx: &Context<'m>,
     valid: Signal<'m>,
@@ -61,7 +67,7 @@ fn shift<'m>(
         m.wire(name, Guard::when(c, valid).narrow(name, aligned, shape))
     });
     for (step, shifts) in (0..).zip(shifts) {
-        m.paragraph(format!("By {} bits.", 1 << step));
+        m.paragraph(format!("Shift right by {} or by 0.", 1 << step));
         let shifted = data.each(|part| shifts.select(rounding::to_odd(part, 1 << step), part));
         data = match step + 1 {
             done if done == steps => shifted.register(c, "out"),

@@ -1,4 +1,9 @@
-//! Gives a rotator `sin`, and one clock later `cos - sin` and `cos + sin`, for each position.
+//! The twiddle tables of a rotator: one entry per position in logic or in block RAM, or one octant
+//! of the circle with logic that unfolds it.
+//!
+//! Each table is a module. Its inputs are `en` and, as needed, `rst`, `in_position` and `in_valid`.
+//! It outputs `sin` after a latency that the caller chooses, and `cos_minus_sin` and `cos_plus_sin`
+//! one clock later.
 
 use num_complex::Complex;
 use pipefft_plan::{Angles, Device, Rotator, TwiddleStore, quantized_root};
@@ -11,6 +16,8 @@ use crate::lanes::numbered;
 use crate::memory::table::TableRom;
 use crate::stream::BeatTiming;
 
+/// The three coefficients of a three-multiplier complex product. `sin` is one clock ahead of the
+/// other two.
 #[derive(Clone, Copy)]
 pub struct Twiddle<'m> {
     pub sin: Signal<'m>,
@@ -19,7 +26,8 @@ pub struct Twiddle<'m> {
 }
 
 impl Twiddle<'_> {
-    /// Makes it the outputs of its module, and places that in `outer`.
+    /// Makes the three signals output ports of their module, and places that module in `outer`.
+    /// Returns the wires that they drive there.
     pub fn outside<'o>(self, outer: &'o Builder, instance: &str) -> Twiddle<'o> {
         let m = self.sin.builder();
         let ports = [self.sin, self.cos_minus_sin, self.cos_plus_sin].map(|net| m.output(net));
@@ -28,7 +36,8 @@ impl Twiddle<'_> {
         Twiddle { sin, cos_minus_sin, cos_plus_sin }
     }
 
-    /// The same inside `m`, which may be where it is.
+    /// Makes the signals usable in module `m`, through input ports if they belong to the parent of
+    /// `m`.
     pub fn reached(self, m: &Builder) -> Twiddle<'_> {
         Twiddle {
             sin: m.reach("sin", self.sin),
@@ -38,7 +47,8 @@ impl Twiddle<'_> {
     }
 }
 
-/// Which of its twiddles each lane has on this beat, after radix-2 butterflies.
+/// The current beat's index into each lane's list of twiddles. It applies only after radix-2
+/// butterflies, where the position is a binary count.
 pub fn index(timing: BeatTiming, angles: Angles, lanes: usize) -> Signal {
     match angles.in_lanes(lanes) {
         (_, 1) => timing.valid.constant(0),
@@ -46,7 +56,8 @@ pub fn index(timing: BeatTiming, angles: Angles, lanes: usize) -> Signal {
     }
 }
 
-/// `words` are the lane's twiddles. `sin` is due `due` clocks after its position is at the input.
+/// Places the table of one lane, whose twiddles are `words`. `sin` follows the sample at the
+/// rotator's input by `due` clocks. A single twiddle becomes constants instead of a table.
 pub fn place<'m>(
     ctx: &Context<'m>,
     timing: BeatTiming<'m>,
@@ -68,19 +79,21 @@ pub fn place<'m>(
         };
     }
     let doc = format!(
-        "Twiddles for blocks of {} samples, with 1.0 = {}. sin follows the position by {due} and the \
-         sum and difference by {} clocks.",
+        "Twiddles for blocks of {} samples, scaled so that 1.0 = {}. The latency is {due} to \
+         sin, and {} to cos_minus_sin and cos_plus_sin.",
         angles.period(),
         1_u64 << rotator.fraction,
         due + 1
     );
     let m = &ctx.m.inner(&named("twiddles"), doc);
     let frames = ctx.frames.inside(m);
-    // After an odd butterfly the position is no binary count, and is counted here.
+    // After a radix-3 or radix-5 butterfly the stream carries no position, so this module counts
+    // it.
     let counts = !angles.is_binary();
     let has_state = counts || matches!(store, TwiddleStore::Octant { .. });
     let c = if has_state { ctx.c.inside(m) } else { ctx.c.inside_without_reset(m) };
-    // A table needs to know no channel, and one channel needs no port for its count.
+    // | | The channel counter is built only on demand. It needs the port `in_valid` only if there
+    // are several channels or the position is counted here.
     let channel = || {
         let needs_valid = counts || frames.channels > 1;
         frames.channel_counter(
@@ -107,7 +120,9 @@ pub fn place<'m>(
         }
         TwiddleStore::Octant { in_ram } => {
             let rom = TableRom::new(ctx.device, in_ram);
-            // The wider operand goes through a DSP block's pre-adder, and `sin` has other readers.
+            // If the twiddle is the wider operand, Yosys can move the adder that makes `sin` into
+            // the DSP block's pre-adder. But `sin` has other readers, so an extra register keeps
+            // that adder out.
             let is_wider = rotator.twiddle_width() >= ctx.stage.operand_widths()[0].0;
             let extra_clocks = usize::from(is_wider && ctx.device.multiplier_has_adders);
             let (at, lead) = (cursor(angles.span()), 2 + rom.latency + extra_clocks - due);
@@ -124,6 +139,9 @@ pub fn place<'m>(
     twiddle.outside(ctx.m, &named("twiddle"))
 }
 
+/// Three tables in logic, which hold `sin`, `cos - sin` and `cos + sin` of each twiddle in `block`.
+/// `sin` follows `position` by `due` clocks. `steps_evenly` promises that the position rises by
+/// exactly one per beat, modulo the length of `block`.
 pub fn from_logic<'m>(
     c: Clocked<'m>,
     block: &[Complex<i64>],
@@ -133,7 +151,8 @@ pub fn from_logic<'m>(
 ) -> Twiddle<'m> {
     let (m, length) = (c.m, block.len());
     let position = c.delayed("position_late", position, due - 1);
-    // Where the position before is not simply one less, it has to be kept.
+    // The two later outputs need the previous position. If that is always `position - 1`, their
+    // tables are stored shifted by one entry. Otherwise a register holds it.
     let (before, behind) =
         if steps_evenly { (position, 1) } else { (c.register("position_before", position), 0) };
     let column = |name, comment, position, behind: usize, value: fn(i64, i64) -> i64| {
@@ -147,7 +166,8 @@ pub fn from_logic<'m>(
             MemoryStyle::Any,
         )
     };
-    let comment = "The other two are for the position before.";
+    let comment = "cos - sin and cos + sin are needed one clock after sin, so they belong to the previous \
+         position.";
     Twiddle {
         sin: column("sin", "", position, 0, |_, sin| sin),
         cos_minus_sin: column("cos_minus_sin", comment, before, behind, |cos, sin| cos - sin),
@@ -155,6 +175,8 @@ pub fn from_logic<'m>(
     }
 }
 
+/// One table in block RAM, which holds the `width`-bit sine and cosine of each twiddle in `block`.
+/// `sin` follows `position` by `due` clocks.
 pub fn from_ram<'m>(
     c: Clocked<'m>,
     device: &Device,
@@ -164,7 +186,7 @@ pub fn from_ram<'m>(
     due: usize,
 ) -> Twiddle<'m> {
     let m = c.m;
-    m.paragraph(format!("Each entry is a sine above a {width}-bit cosine."));
+    m.paragraph(format!("Each entry is {{sin, cos}}, with cos in the low {width} bits."));
     let words = block.iter().map(|twiddle| {
         let bits = |part: i64| Shape::signed(width).bits(part.into()) as i128;
         bits(twiddle.im) << width | bits(twiddle.re)
@@ -176,7 +198,8 @@ pub fn from_ram<'m>(
     with_sums(c, cos, m.wire("sin", entry.signed_bits(width..2 * width)))
 }
 
-/// They are at most √2, which the twiddles' integer bit holds.
+/// Adds the registers for `cos - sin` and `cos + sin`. Their magnitude is at most √2, so they fit
+/// the twiddle's word, which has one integer bit.
 fn with_sums<'m>(c: Clocked<'m>, cos: Signal<'m>, sin: Signal<'m>) -> Twiddle<'m> {
     Twiddle {
         sin,
@@ -185,13 +208,14 @@ fn with_sums<'m>(c: Clocked<'m>, cos: Signal<'m>, sin: Signal<'m>) -> Twiddle<'m
     }
 }
 
-/// An angle as an eighth of the circle, and the steps past its start.
+/// An angle, as the octant of the circle (0 to 7) and the offset into that octant, in steps of one
+/// twiddle exponent.
 pub struct Angle<'m> {
     pub octant: Signal<'m>,
     pub offset: Signal<'m>,
 }
 
-/// The steps in a whole turn, and what their twiddles are like.
+/// The twiddles `exp(∓j·2π·k / length)`, with `fraction` fraction bits. The sign is + if `inverse`.
 #[derive(Clone, Copy)]
 pub struct Roots {
     pub length: usize,
@@ -199,6 +223,8 @@ pub struct Roots {
     pub inverse: bool,
 }
 
+/// Computes a twiddle from a table of the first octant, by swapping and negating sine and cosine.
+/// `sin` follows the angle by `2 + rom.latency + extra_clocks` clocks.
 pub fn from_octant<'m>(
     c: Clocked<'m>,
     Roots { length, fraction, inverse }: Roots,
@@ -208,7 +234,8 @@ pub fn from_octant<'m>(
 ) -> Twiddle<'m> {
     let (m, entries) = (c.m, length / 8);
     m.paragraph(
-        "Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.",
+        "Fold the angle into the first octant. Entry 0 of the table holds 45 degrees, because 0 \
+         degrees (on_axis) needs no entry.",
     );
     let (is_odd, second_quadrant, lower_half) = (octant.bit(0), octant.bit(1), octant.bit(2));
     let address = match entries.is_power_of_two() {
@@ -222,14 +249,14 @@ pub fn from_octant<'m>(
     let negate_cos = flag("negate_cos", second_quadrant ^ lower_half);
     let negate_sin = flag("negate_sin", if inverse { lower_half } else { !lower_half });
 
-    m.paragraph(format!("Each entry is a sine above a {}-bit cosine.", fraction + 1));
+    m.paragraph(format!("Each entry is {{sin, cos}}, with cos in the low {} bits.", fraction + 1));
     let words = (0..entries).map(|entry| {
         let root = quantized_root(if entry == 0 { entries } else { entry }, length, fraction);
         i128::from(root.im) << (fraction + 1) | i128::from(root.re)
     });
     let entry = rom.read(c, "entry", &Vec::from_iter(words), address);
 
-    m.paragraph("Unfold.");
+    m.paragraph("Swap and negate the entry, to move it from the first octant to the angle's own.");
     let shape = Shape::signed(fraction + 2);
     let octant_cos = m
         .wire("octant_cos", on_axis.select(1 << fraction, entry.bits(0..fraction + 1)).wrap(shape));
@@ -241,8 +268,9 @@ pub fn from_octant<'m>(
     with_sums(c, cos, c.delayed("sin", negated_if(negate_sin, abs_sin), 1 + extra_clocks))
 }
 
-/// For the beat that comes `lead` clocks after the one `at` the input: whether it ends a part of
-/// `beats` positions, and registers that change as it ends a round.
+/// Looks `lead` beats ahead of the cursor `at`, which counts through `beats` positions. Returns a
+/// flag that is high if that future beat is the cursor's last, and `c` enabled only if that future
+/// beat belongs to the last channel.
 fn ahead<'m>(
     c: Clocked<'m>,
     at: Cursor<'m>,
@@ -253,9 +281,12 @@ fn ahead<'m>(
     (c.m.wire("restart", at.is(last)), c.when(at.channel.index.is(last % at.channel.count)))
 }
 
-/// The twiddle's angle for the sample that comes `lead` clocks after the one `at` the input.
+/// After radix-2 butterflies: the twiddle angle for the sample that comes `lead` clocks after the
+/// one at the cursor `at`. A block of samples has `radix` equal parts, and sample `t` of part `k`
+/// has the exponent `t * bit_reverse(k)`.
 ///
-/// Running ahead is safe because a frame starts with a part of a block at exponent zero.
+/// Running ahead needs no head start at the beginning of a frame, because the exponent is zero
+/// throughout part 0.
 fn binary_angle<'m>(
     c: Clocked<'m>,
     frames: &FrameCounters<'m>,
@@ -266,8 +297,8 @@ fn binary_angle<'m>(
 ) -> Angle<'m> {
     let m = c.m;
     m.paragraph(format!(
-        "In part k of the {} of a block the exponent rises from zero by k, with its bits reversed, per \
-         sample. It runs {lead} clocks ahead of the position.",
+        "A block has {} equal parts. In part k the exponent starts at 0, and rises by \
+         bit-reversed k per sample. The exponent runs {lead} clocks ahead of the samples.",
         angles.radix
     ));
     let (bits, beats) = (angles.length.ilog2() - 2, angles.span() / lanes);
@@ -275,7 +306,7 @@ fn binary_angle<'m>(
     let (restart, per_position) =
         ahead(c, Cursor { position: at.position.bits(0..part_bits), ..at }, beats, lead);
     let part = m.declare("part", Shape::counting(angles.radix));
-    // A frame of half a block has only the first half of the parts.
+    // A run-time frame of half a block has only the first half of the parts, hence the mask below.
     let next = (part + 1).wrap(part.shape());
     let next = if lane == 0 { next } else { m.wire("next_part", next) };
     c.when(restart).control(
@@ -285,7 +316,7 @@ fn binary_angle<'m>(
     );
     let (step, exponent) =
         (m.wire("step", part.reversed()), m.declare("exponent", Shape::counting(angles.length)));
-    // A lane starts as many steps into a part as its number says.
+    // In each part, lane `l` starts at the exponent `l * step`.
     let lane_bits = (0..lanes.ilog2()).filter(|bit| lane >> bit & 1 == 1);
     let start = lane_bits.map(|bit| next.reversed().shift_left(bit)).reduce(|a, b| a + b);
     let start = start.map_or(m.constant(0), |start| start.wrap(exponent.shape()));
@@ -300,11 +331,15 @@ fn binary_angle<'m>(
     }
 }
 
-/// The same after an odd butterfly, where `at` counts through one part of a block.
+/// After a radix-3 or radix-5 butterfly: the twiddle angle for the sample that comes `lead` clocks
+/// after the one at the cursor `at`. A block of samples has `radix` equal parts, and sample `t` of
+/// part `k` has the exponent `t * k`. `at` counts through one part.
 fn odd_angle<'m>(c: Clocked<'m>, angles: Angles, at: Cursor<'m>, lead: usize) -> Angle<'m> {
     let (m, entries) = (c.m, angles.length / 8);
     m.paragraph(format!(
-        "In part k of a block the angle rises from zero by k steps per sample. It runs {lead} clocks ahead of the position."
+        "A block has one part for each butterfly output. In part k the exponent starts at 0, and \
+         rises by k per sample. It is held as an octant and an offset, and runs {lead} clocks \
+         ahead of the samples."
     ));
     let (restart, per_position) = ahead(c, at, angles.span(), lead);
     let step = c.when(restart).counter("step", angles.radix, 0);

@@ -1,7 +1,10 @@
-//! Gives each lane its value of a window.
+//! The ROM of window coefficients, with one output for each lane.
 //!
-//! Of a symmetric window each lane stores the first half of its own values. The second half is
-//! the first of its partner, backwards.
+//! For a symmetric window, each lane stores only the first half of its coefficients. It gets the
+//! second half by reading a partner lane's table backwards. That partner may be the lane itself.
+//!
+//! Ports: `en`, `in_position` or else `rst` and `in_valid`, and the outputs `value<lane>`.
+//! [`place`] returns the latency.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,7 +17,8 @@ use crate::lanes::numbered;
 use crate::memory::table::TableRom;
 use crate::stream::BeatTiming;
 
-/// `values` are each lane's, in the order of time. Returns them, and the clocks that they take.
+/// Places the table. `values` has each lane's coefficients in time order. Returns each lane's
+/// coefficient signal, and the clocks by which it follows its sample.
 pub fn place<'m>(
     ctx: &Context<'m>,
     timing: BeatTiming<'m>,
@@ -33,7 +37,7 @@ pub fn place<'m>(
         }
     };
     let index = if format.frame.is_sized {
-        m.paragraph("A frame of half the size takes every second value, and so on.");
+        m.paragraph("A frame of half the largest size takes every second coefficient, and so on.");
         c.register("index", frames.reversed("position_reversed", position).reversed())
     } else if is_reversed {
         m.wire("index", position.reversed())
@@ -59,23 +63,26 @@ pub fn place<'m>(
     let port = |(lane, value)| m.output(m.wire(&numbered("value", lane, lanes), value));
     let ports = Vec::from_iter(chosen.into_iter().enumerate().map(port));
     let one = 1_u64 << window.fraction;
-    m.set_doc(format!(
-        "The window, with 1.0 = {one}. A value follows its position by {clocks} clocks."
-    ));
+    m.set_doc(format!("The window's coefficients, scaled so that 1.0 = {one}. Latency {clocks}."));
+    // `table` is a Verilog keyword, and cannot name the instance.
     let placed = ctx.m.place("table1", m);
     (ports.into_iter().map(|port| placed.get(port)).collect(), clocks)
 }
 
+/// The layout of a symmetric window of N samples in the lanes' tables.
 struct Symmetry {
     lanes: usize,
     beats: usize,
-    /// Time 0 has no mirror image.
+    /// The symmetry is `w[t] = w[N - t]`, so `w[0]` has no mirror image. Otherwise it is
+    /// `w[t] = w[N - 1 - t]`.
     is_periodic: bool,
+    /// The samples arrive in bit-reversed order.
     is_reversed: bool,
 }
 
 impl Symmetry {
-    /// The lane whose entry `sum - index` is this one's value `index`, and that sum.
+    /// Returns `(partner, sum)` such that coefficient `i` of `lane` equals coefficient `sum - i` of
+    /// the lane `partner`.
     fn partner(&self, lane: usize) -> (usize, usize) {
         match (self.is_periodic, self.is_reversed) {
             (true, false) if lane > 0 => (self.lanes - lane, self.beats - 1),
@@ -84,6 +91,9 @@ impl Symmetry {
         }
     }
 
+    /// Each lane's coefficient number `index`, from tables that hold only the first half.
+    /// `read(lane, address)` reads one table in `read_clocks` clocks. The latency is
+    /// `read_clocks + 2`.
     fn unfold<'m>(
         &self,
         c: Clocked<'m>,
@@ -93,7 +103,9 @@ impl Symmetry {
         read_clocks: usize,
     ) -> Vec<Signal<'m>> {
         let (m, half) = (c.m, self.beats.div_ceil(2));
-        m.paragraph("The second half reads the first backwards.");
+        m.paragraph(
+            "The window is symmetric, so its second half is the first half read backwards.",
+        );
         let is_late = if self.beats.is_power_of_two() {
             index.top_bit()
         } else {
@@ -117,7 +129,7 @@ impl Symmetry {
 
         let has_middle = sums.contains(&(2 * half));
         m.paragraph(match has_middle {
-            true => "A value in the very middle lies beyond the first half, and has no entry.",
+            true => "The center coefficient is not in the stored half, so it is a constant here.",
             false => "",
         });
         let flag = |name, is_needed: bool, value| {

@@ -1,4 +1,7 @@
-//! Multiplies each sample by its value of a window, and rounds.
+//! Multiplies each sample by the window's coefficient for its position, and rounds.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
+//! coefficient table and the multipliers, plus 1.
 
 use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::Signal;
@@ -42,7 +45,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Bl
     ctx.pipelined(valid, data, latency, &doc)
 }
 
-/// The rounded parts, and the clocks that they take.
+/// Multiplies `x` by `coefficient`, which takes only the given `values`. Returns the rounded parts
+/// and their latency.
 fn multiply<'m>(
     ctx: &Context<'m>,
     guard: Guard<'m>,

@@ -1,4 +1,9 @@
-//! An exact, pipelined product, from hardware multipliers, from rows of logic, or from both.
+//! An exact, pipelined real multiplier, made of hardware multipliers, of adders in logic, or of
+//! both.
+//!
+//! Unless one hardware multiplier is enough, it is a module with the ports `en`, `sample`,
+//! `coefficient` and `value`. The latency depends on the widths and the device, and [`place`]
+//! returns it.
 
 mod primitive;
 mod products;
@@ -14,20 +19,21 @@ use pipefft_rtl::{Shape, Signal};
 use super::sum::Adders;
 use crate::clocked::Clocked;
 
-/// `sample * coefficient + offset`
+/// Describes the product `sample * coefficient + offset`.
 #[derive(Clone, Copy)]
 pub struct ProductSpec<'m, 'a> {
+    /// How the product is divided between hardware multipliers and logic.
     pub product: Product,
     pub sample: Signal<'m>,
     pub coefficient: Signal<'m>,
-    /// Every value that the coefficient takes, or both ends of its word.
+    /// Every value that the coefficient can take or, if any is possible, its minimum and maximum.
     pub values: &'a [i64],
     pub offset: i128,
-    /// Bits above these are never read.
+    /// The result may be wrapped to this shape, because the caller reads no higher bit.
     pub shape: Shape,
 }
 
-/// The result, and the clocks that it takes.
+/// Builds the product. Returns the result, and its latency in enabled clocks.
 pub fn place<'m>(
     c: Clocked<'m>,
     device: &Device,
@@ -35,6 +41,7 @@ pub fn place<'m>(
     job: ProductSpec<'m, '_>,
 ) -> (Signal<'m>, usize) {
     let ProductSpec { product, sample, coefficient, values, offset, shape } = job;
+    // A product that fits one hardware multiplier is a plain `*`, without a submodule.
     if let Product::Tiled { sample: a, coefficient: b } = product
         && (product.multipliers(), a.logic_bits, b.logic_bits) == (1, 0, 0)
         && !(device.isolates_multipliers || device.places_multipliers)

@@ -1,4 +1,7 @@
-//! The ECP5's multiplier cell with all its registers, which no synthesis tool of the open flow infers.
+//! An instance of the ECP5's MULT18X18D with its input, pipeline and output registers, which Yosys
+//! does not infer.
+//!
+//! Ports: `en`, the signed 18-bit operands `a` and `b`, and the product `p`. Latency 3.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -6,10 +9,11 @@ use crate::clocked::Clocked;
 
 pub const LATENCY: usize = 3;
 
-const DOC: &str = "Signed product, with input, pipeline and output registers. Latency 3. Synthesis gets \
-    the ECP5's MULT18X18D, and a simulator the same in plain Verilog.";
+const DOC: &str = "Signed product, with input, pipeline and output registers. Latency 3. Where \
+    SYNTHESIS is defined it is the ECP5's MULT18X18D, and otherwise equivalent plain Verilog.";
 const OPERAND: Shape = Shape::signed(18);
 
+/// Places the multiplier as the instance `name`, and returns `a * b`.
 pub fn place<'m>(outer: Clocked<'m>, name: &str, a: Signal<'m>, b: Signal<'m>) -> Signal<'m> {
     let m = &outer.m.common("mult18", DOC);
     let c = outer.inside_without_reset(m);
@@ -25,7 +29,8 @@ pub fn place<'m>(outer: Clocked<'m>, name: &str, a: Signal<'m>, b: Signal<'m>) -
     outer.m.place(name, m).get(product).wrap((a * b).shape())
 }
 
-/// The parameters that are left out have the defaults that Lattice's own IP generator uses.
+/// The Verilog that instantiates the cell. Parameters that are left out have the defaults that
+/// Lattice's own IP generator uses.
 fn cell() -> String {
     let clocked = ["INPUTA", "INPUTB", "PIPELINE", "OUTPUT"]
         .map(|stage| format!(".REG_{stage}_CLK(\"CLK0\")"));
@@ -38,7 +43,8 @@ fn cell() -> String {
     let alike = |port: &str, range: std::ops::Range<u32>, value: &str| {
         Vec::from_iter(range.map(|number| format!(".{port}{number}({value})"))).join(", ")
     };
-    // nextpnr does not write which enable the output register has, so all four are the same.
+    // nextpnr does not configure which clock enable the output register uses, so `en` drives all
+    // four.
     let controls = [
         alike("CLK", 0..1, "clk"),
         alike("CLK", 1..4, "1'b0"),

@@ -1,4 +1,7 @@
-//! All real products of one stage, each on a multiplying unit of its own or on a shared one.
+//! Builds all real products of one stage. Each product has a multiplier of its own, or shares one
+//! with other products when samples come only every few clocks.
+//!
+//! Latencies are in steps: clocks on which the pipeline's enable is high.
 
 use std::ops::Range;
 
@@ -9,37 +12,44 @@ use super::shared::{self, Addend};
 use crate::context::Context;
 use crate::pair::Pair;
 
-/// What is known of one product beforehand.
+/// What is known about one product before its operands are built.
 pub struct ProductConstants {
     pub name: String,
-    /// Every value that the coefficient takes, or both ends of its word.
+    /// Every value that the coefficient can take or, if any is possible, its minimum and maximum.
     pub values: Vec<i64>,
+    /// A constant that is added to the product.
     pub offset: i128,
 }
 
 pub struct Products<'m, 'a> {
     ctx: &'a Context<'m>,
     factors: Vec<ProductConstants>,
-    /// Bits above these are never read.
+    /// A result may be wrapped to this shape, because the caller reads no higher bit.
     shape: Shape,
-    /// The first product's result is added to those of the others, whose operands come a step later.
+    /// All products share one multiplier, which adds product 0 to each of the others. The operands
+    /// of the others must come one step after the operands of product 0.
     pub is_chain: bool,
-    /// The same, but the first has a unit of its own: the other two are for [`Products::place_pair`].
+    /// Product 0 has its own multiplier. Products 1 and 2 share a second one, which adds product 0
+    /// to both. The caller builds them with [`Products::place_pair`].
     pub is_pair: bool,
-    /// For each product that shares its unit.
+    /// For each product, its time slot if it shares a multiplier.
     slots: Vec<Option<TimeSlot<'m>>>,
 }
 
-/// A product that is placed before its operands are known.
+/// One product on a shared multiplier. The multiplier is placed first, and the operands are
+/// connected later.
 #[derive(Clone, Copy)]
 struct TimeSlot<'m> {
+    /// The declared wires `[sample, coefficient]`.
     operands: [Signal<'m>; 2],
+    /// The product, and its latency.
     result: (Signal<'m>, usize),
 }
 
 impl<'m, 'a> Products<'m, 'a> {
-    /// `factors` are in the order of the plan's products.
-    /// Where they share units, three become a chain or a pair if that is wanted.
+    /// `factors` describes each product, in the order of the stage's plan. `wants_chain` says that
+    /// the caller needs product 0 added to products 1 and 2. If multipliers are shared, that sets
+    /// `is_chain` or `is_pair`.
     pub fn new(
         ctx: &'a Context<'m>,
         factors: Vec<ProductConstants>,
@@ -57,7 +67,8 @@ impl<'m, 'a> Products<'m, 'a> {
         products
     }
 
-    /// Products 1 and 2, each plus `addend`, which follows their operands by some steps.
+    /// Builds products 1 and 2 from `[sample, coefficient]` each, and adds `addend.0` to both. The
+    /// addend is ready `addend.1` steps after the operands. Returns each result and its latency.
     pub fn place_pair(
         &self,
         operands: [[Signal<'m>; 2]; 2],
@@ -71,7 +82,7 @@ impl<'m, 'a> Products<'m, 'a> {
         shared::place(*c, device, "multiplier2", &jobs, Addend::Given(addend.0, addend.1))
     }
 
-    /// Product number `index`, and the steps that it takes.
+    /// Builds product number `index`. Returns the result and its latency.
     pub fn place(
         &self,
         index: usize,
@@ -93,7 +104,9 @@ impl<'m, 'a> Products<'m, 'a> {
         result
     }
 
-    /// Products from number `first` on, all delayed to the slowest, and its steps.
+    /// Multiplies each part of `x` by `coefficient(part)`, as the products from number `first` on.
+    /// The quicker result is delayed in `<name>_re` or `<name>_im`, so that both have the latency
+    /// returned.
     pub fn place_aligned(
         &self,
         first: usize,
@@ -110,13 +123,15 @@ impl<'m, 'a> Products<'m, 'a> {
         (Pair::of_parts(&Vec::from_iter(aligned)), slowest)
     }
 
+    /// Places multiplier number `unit` if the products `indices` share it. Returns their time
+    /// slots.
     fn share(&self, (unit, indices): (usize, Range<usize>)) -> Vec<Option<TimeSlot<'m>>> {
         let Context { m, c, stage, device, .. } = self.ctx;
         let (sample_bits, coefficient_bits) = stage.operand_widths()[unit];
         if indices.len() == 1 {
             return vec![None];
         }
-        m.paragraph("Products that take turns on one multiplier.");
+        m.paragraph("These products share one multiplier, in successive time slots.");
         let jobs = Vec::from_iter(indices.map(|index| {
             let declare = |(role, bits)| {
                 m.declare(&format!("{}_{role}", self.factors[index].name), Shape::signed(bits))

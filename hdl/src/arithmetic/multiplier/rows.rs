@@ -1,29 +1,35 @@
-//! A product in logic alone.
+//! A multiplier made of logic alone: radix-4 recoding of the coefficient, and a sum of partial
+//! products, called rows.
 
 use pipefft_rtl::Shape;
 
 use super::ProductSpec;
 use crate::arithmetic::sum::{Adders, CHAINED_ROWS, Term};
 
-/// One row for every two bits of `b`, each `a` times -1, 0, 1 or 2. `values` has the largest of `b`.
+/// `a * b + offset`, where `a` is the sample and `b` the coefficient. Every two bits of `b` give
+/// one row, which is `a` times -1, 0, 1 or 2. The top two bits give `a` times -2, -1, 0 or 1.
 pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m> {
     let ProductSpec { sample: a, coefficient: b, values, offset, .. } = job;
     let ones =
         |width: u32| (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
-    // The addition below needs room. A twiddle has it, and a factor that fills its word gets one more bit.
+    // The recoding adds the constant ...0101 to `b`. A twiddle has the headroom for that sum. A
+    // coefficient that fills its word needs one more bit.
     let has_room =
         values.iter().all(|&value| (i128::from(value) + ones(b.width())) < 1 << (b.width() - 1));
     let b = if has_room { b } else { b.wrap(Shape::signed(b.width() + 1)) };
     let (c, m, width) = (adders.c, adders.c.m, b.width());
     m.paragraph(
-        "Adding ...0101 turns each pair of coefficient bits into a digit plus one, with digits from \
-         -1 to 2. The top pair is a plain signed digit.",
+        "Radix-4 recoding. After ...0101 is added to the coefficient, each pair of bits holds d \
+         + 1 for a digit d from -1 to 2. The top pair is a signed digit from -2 to 1.",
     );
     let mut digits = c.register("digits", (b + ones(width)).wrap(b.shape()));
     let mut a = c.register("sample1", a);
     let weights = std::iter::once(0).chain((2 - width % 2..width).step_by(2));
 
-    m.paragraph("A negative row is inverted, and gets its + 1 as a carry into an adder.");
+    m.paragraph(
+        "One partial product for each digit. A negative one is inverted here, and gets its + 1 \
+         as the carry-in of an adder.",
+    );
     let (mut terms, mut time, mut lowest): (Vec<Term>, _, _) = (Vec::new(), 1, 0);
     let count = weights.clone().count();
     for (index, weight) in weights.enumerate() {
@@ -44,7 +50,7 @@ pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m
         };
         let name = format!("row{weight}");
         let term = if index == 0 && (offset != 0 || carry.value().is_none()) {
-            // No adder comes before the first row, so it takes its carry at once.
+            // The first row has no adder to take its carry, so it is added here, with the offset.
             let row = m.wire("row0_inverted", row);
             Term::new(row + carry.select(offset + 1, offset), 0, time)
         } else {

@@ -1,7 +1,11 @@
-//! Products that take turns on one multiplier, in the clocks between two steps of the pipeline.
+//! A time-multiplexed multiplier, which computes several products in each step of the pipeline. A
+//! step is a clock on which the pipeline's enable `en` is high.
 //!
-//! The multiplier has an enable of its own, `tick`, which is high once for each product in every
-//! step. So it is a pipeline like any other, however far apart the steps are.
+//! The multiplier has its own enable, `tick`, which is high once per product in every step. Its
+//! latency in ticks is therefore fixed, however far apart the steps are.
+//!
+//! Ports: `rst`, `en`, and for product `i` the inputs `sample<i>` and `coefficient<i>` and the
+//! output `result<i>`. [`place`] returns each result's latency in steps.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
@@ -10,23 +14,25 @@ use super::ProductSpec;
 use crate::Property;
 use crate::clocked::Clocked;
 
-/// The most jobs that can be chained: a later one would find the first one's next result.
+/// The most products that can use [`Addend::First`]. By the time of a fourth, the first product's
+/// result would already have been overwritten.
 pub const MOST_CHAINED: usize = 3;
 
-/// What the multiplier's own adder puts on the products.
+/// What the adder after the multiplier adds to the products.
 #[derive(Clone, Copy)]
 pub enum Addend<'m> {
     None,
-    /// On all but the first job, that one's result of the step before.
+    /// The first product's result from the previous step is added to each of the other products.
     First,
-    /// On all, this value, which follows their operands by so many steps.
+    /// This signal is added to every product. It is ready the given number of steps after the
+    /// operands.
     Given(Signal<'m>, usize),
 }
 
-/// Each result, and the steps that it takes.
+/// Builds one multiplier for all `jobs`. Returns each result, and its latency in steps.
 ///
-/// All jobs have one [`Product`](pipefft_plan::Product),
-/// and the steps must be at least as many clocks apart as there are jobs.
+/// All jobs must have the same [`Product`](pipefft_plan::Product), and the steps must be at least
+/// `jobs.len()` clocks apart.
 pub fn place<'m>(
     outer: Clocked<'m>,
     device: &Device,
@@ -41,7 +47,10 @@ pub fn place<'m>(
             .map(|(name, operand)| m.import(&format!("{name}{slot}"), operand))
     }));
 
-    m.paragraph("Each product has its turn. The last turn lasts until the pipeline moves on.");
+    m.paragraph(
+        "Each product has a time slot of one clock. The last slot lasts until en is high. tick \
+         is high once in each slot.",
+    );
     let slot = m.declare("slot", Shape::counting(count));
     let is_last = slot.is(count - 1);
     let ticking = Clocked { en: m.wire("tick", c.en | !is_last), ..c };
@@ -49,7 +58,7 @@ pub fn place<'m>(
     m.assert(
         Property::Queues,
         !c.en | is_last,
-        "the pipeline moves on before each product has had its turn",
+        "the pipeline advances before each product has had its time slot",
     );
     let [sample, coefficient] = [("sample", 0), ("coefficient", 1)].map(|(name, side)| {
         let chosen = (0..count - 1).rfold(operands[count - 1][side], |later, at| {
@@ -71,7 +80,8 @@ pub fn place<'m>(
             Some(ticking.register("addend", slot.is(ticks % count).select(jobs[0].offset, held[0])))
         }
         Addend::Given(value, ready) => {
-            // All sums then fall into one step.
+            // Delay the products until all of them reach the adder within one step, during which
+            // the addend is constant.
             let step = (ticks + 1).div_ceil(count).max(ready);
             (product, ticks) = (
                 ticking.delayed("product_late", product, step * count - 1 - ticks),
@@ -84,10 +94,11 @@ pub fn place<'m>(
         (product, ticks) =
             (ticking.register("sum", (product + added).at_most(jobs[0].shape)), ticks + 1);
     } else if ticks == 1 && device.multiplier_has_adders {
+        // A DSP block has room for a second register after its multiplier.
         (product, ticks) = (ticking.register("product_late", product), 2);
     }
 
-    m.paragraph("Each result is held for a whole step.");
+    m.paragraph("Each result is captured in its time slot, and held until that slot comes again.");
     let results = Vec::from_iter(jobs.iter().enumerate().map(|(at, job)| {
         let result =
             if added.is_some() || job.offset == 0 { product } else { product + job.offset };
@@ -100,7 +111,8 @@ pub fn place<'m>(
         (held[at], (at + ticks + 2) / count)
     }));
     m.set_doc(format!(
-        "{count} exact products in turn, on one multiplier, whose clocks are the ticks."
+        "Computes {count} exact products on one time-multiplexed multiplier. The multiplier's \
+         clock enable is tick, which is high {count} times for each time that en is."
     ));
     let placed = outer.m.place(name, m);
     results.into_iter().map(|(port, steps)| (placed.get(port), steps)).collect()

@@ -1,7 +1,8 @@
-//! A product that is cut into tiles, one for each hardware multiplier.
+//! A wide multiplier, cut into tiles of one hardware multiplier each. A few low bits of the
+//! operands may be multiplied in logic instead, with one partial product, or row, per bit.
 //!
 //! An operand that comes straight from an adder's register must feed nothing else. Yosys 0.71 moves
-//! such an adder into the DSP block and leaves the register's other readers undriven.
+//! such an adder into the DSP block, and leaves the register's other readers undriven.
 
 use std::ops::Range;
 
@@ -11,14 +12,16 @@ use pipefft_rtl::{Shape, Signal};
 use super::{ProductSpec, primitive};
 use crate::arithmetic::sum::{Adders, Term};
 
-/// The bits of an operand from number `low` on.
+/// The slice of an operand that feeds one input of a hardware multiplier.
 #[derive(Clone, Copy)]
 struct Piece<'m> {
     name: &'static str,
+    /// The operand's bit number at which the slice starts.
     low: u32,
     value: Signal<'m>,
 }
 
+/// `sample * coefficient + offset`. `splits` says how the sample and the coefficient are cut.
 pub fn tiled<'m>(
     adders: &Adders<'m, '_>,
     job: ProductSpec<'m, '_>,
@@ -26,7 +29,11 @@ pub fn tiled<'m>(
 ) -> Term<'m> {
     let ProductSpec { sample: a, coefficient: b, values, offset, .. } = job;
     let (rows, [a_split, b_split]) = (rows(adders, job, splits), splits);
-    adders.c.m.paragraph("The multipliers.");
+    adders.c.m.paragraph(
+        "The hardware multipliers. tile_A_B takes the sample from bit A up and the coefficient \
+         from bit B up. The registers beside each are meant for its DSP block, or to be placed \
+         next to it.",
+    );
 
     let samples = pieces(a, a_split).map(|bits| Piece {
         name: "sample",
@@ -45,12 +52,14 @@ pub fn tiled<'m>(
     if !adders.device.multiplier_has_adders {
         return side_by_side(adders, operands, rows, offset);
     }
-    // An operand that is not cut up has several readers here, and may come from an adder.
+    // An operand that is not cut may come from an adder, and has several readers here. It gets an
+    // extra register, which avoids the Yosys bug described at the top of this file.
     let is_shared = splits.iter().any(|split| (split.logic_bits, split.pieces) == (0, 1));
     cascaded(adders, operands, usize::from(is_shared), rows, offset)
 }
 
-/// The sum of the rows for the bits that no multiplier takes, and the offset.
+/// Sums the offset and the rows of the low bits that no multiplier takes. Returns `None` if there
+/// are no such bits.
 fn rows<'m>(
     adders: &Adders<'m, '_>,
     job: ProductSpec<'m, '_>,
@@ -60,7 +69,9 @@ fn rows<'m>(
     if a_split.logic_bits + b_split.logic_bits == 0 {
         return None;
     }
-    adders.c.m.paragraph("The lowest bits, which do not fit the multipliers: one row each.");
+    adders.c.m.paragraph(
+        "The low operand bits that do not fit the multipliers give one partial product each.",
+    );
     let a_upper = a.shift_right(a_split.logic_bits);
     let of_a = (0..a_split.logic_bits).map(|bit| (a.bit(bit), b, bit));
     let of_b = (0..b_split.logic_bits).map(|bit| (b.bit(bit), a_upper, a_split.logic_bits + bit));
@@ -75,7 +86,8 @@ fn rows<'m>(
     Some(adders.tree(rows.collect()))
 }
 
-/// All tiles at once, and a tree of adders in logic.
+/// Multiplies all tiles on the same clock, and sums them with a tree of adders in logic. `operands`
+/// has the pieces of the sample and the pieces of the coefficient.
 fn side_by_side<'m>(
     adders: &Adders<'m, '_>,
     operands: [Vec<Piece<'m>>; 2],
@@ -83,7 +95,8 @@ fn side_by_side<'m>(
     offset: i128,
 ) -> Term<'m> {
     let c = adders.c;
-    // Registers that feed nothing else can be placed right beside their multiplier.
+    // Where the multiplier takes most of a clock, it gets extra registers on both sides. They
+    // connect to nothing else, so placement can put them right beside the multiplier.
     let wait = usize::from(adders.device.isolates_multipliers);
     let [samples, coefficients] = operands;
     let isolated = |tile: &str, piece: &Piece<'m>| {
@@ -111,8 +124,9 @@ fn side_by_side<'m>(
     adders.tree(terms)
 }
 
-/// One tile after another, from `lead` clocks on. Each has a register after its multiplier and one
-/// after its adder, which takes in the sum so far, so that it is one DSP block with all it has.
+/// Chains the tiles through the post-adders of the DSP blocks, starting `lead` clocks after the
+/// operands. Each tile has a register after its multiplier, an adder for the sum so far, and a
+/// register after that adder, so it maps to exactly one DSP block.
 fn cascaded<'m>(
     adders: &Adders<'m, '_>,
     operands: [Vec<Piece<'m>>; 2],
@@ -149,6 +163,7 @@ fn cascaded<'m>(
     total.expect("a tiled product has a tile")
 }
 
+/// The bit range of each piece of `operand`, from the lowest up.
 fn pieces(operand: Signal, split: Split) -> impl Iterator<Item = Range<u32>> {
     let start = move |piece| split.logic_bits + piece * split.piece_bits;
     (0..split.pieces).map(move |piece| {
@@ -156,7 +171,7 @@ fn pieces(operand: Signal, split: Split) -> impl Iterator<Item = Range<u32>> {
     })
 }
 
-/// Only the top piece of an operand carries its sign.
+/// The slice `bits` of `operand`. Only the top slice is signed.
 fn piece<'m>(operand: Signal<'m>, bits: &Range<u32>) -> Signal<'m> {
     if bits.end == operand.width() {
         return operand.signed_bits(bits.clone());
@@ -164,10 +179,11 @@ fn piece<'m>(operand: Signal<'m>, bits: &Range<u32>) -> Signal<'m> {
     operand.bits(bits.clone())
 }
 
-/// A piece of a coefficient, no wider than its values need.
+/// The slice `bits` of a coefficient, narrowed to the width that the coefficient's `values` need.
 ///
-/// Synthesis would find the spare bits too, and the product's register would then repeat its sign.
-/// Yosys 0.71 leaves such a repeated bit undriven when it moves the register into a DSP block.
+/// Synthesis would also find the redundant bits, and the product's register would then repeat its
+/// sign bit. Yosys 0.71 leaves such a repeated bit undriven when it moves the register into a DSP
+/// block.
 pub fn tight<'m>(coefficient: Signal<'m>, values: &[i64], bits: &Range<u32>) -> Signal<'m> {
     let whole = piece(coefficient, bits);
     let shapes =

@@ -1,4 +1,8 @@
-//! Accounts for every frame inside the core, and for the one that is being timed.
+//! The frame-count invariants. They account for every frame inside the core: it is before the first
+//! reference timer, between two timers, or past the last.
+//!
+//! They also locate the *timed frame*, the one frame whose latency is being checked. Its *age* is
+//! the number of clocks since it entered the core.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -8,26 +12,31 @@ use crate::clocked::Clocked;
 
 use crate::properties::promises::MonitorSignals;
 
-/// The counts of the frames before the first timer, and from the last one on, stay below these.
+/// Fewer frames than this are ever between the input ports and the first timer.
 const ENTERING: usize = 3;
+/// Fewer frames than this are ever between the last timer and the output ports.
 const EXITING: usize = 7;
-/// Room for both.
+/// The room that a frame count needs for the frames before the first timer and after the last.
 const BESIDE_TIMERS: usize = ENTERING + EXITING - 1;
 
 pub struct FrameCounts<'m, 'a> {
     pub timers: &'a [Timer<'m>],
     pub segments: &'a [Segment<'m>],
     pub monitor: MonitorSignals<'m>,
-    /// For each frame that leaves. All counts are of frames that enter.
+    /// The input frames per output frame, which is more than 1 with an accumulator. The invariants
+    /// count in input frames.
     pub frames_in: usize,
 }
 
 impl<'m> FrameCounts<'m, '_> {
-    /// A frame that leaves has so many `beats`.
+    /// Adds the invariants. An output frame has `beats` beats. `has_room` is the skid buffer's
+    /// signal, if there is one.
     pub fn assert_invariants(&self, has_room: Option<Signal<'m>>, beats: usize) {
         let MonitorSignals { inside, in_sum, watching, age, ahead, .. } = self.monitor;
         let (m, frames_in) = (age.builder(), self.frames_in as i128);
-        m.paragraph("Which timers the frame that is being timed has started.");
+        m.paragraph(
+            "passed<i> is high once the frame whose latency is checked has started timer i.",
+        );
         let mut passed = vec![watching];
         for (number, timer) in self.timers.iter().enumerate() {
             let (flag, before) =
@@ -43,8 +52,10 @@ impl<'m> FrameCounts<'m, '_> {
         let is_before = |timer: usize| passed[timer] & !passed[timer + 1];
         let is_behind = |later: Signal<'m>| (ahead * frames_in + (frames_in - 1)).equals(later);
 
+        // `later` counts the frames that are further down the pipeline than the segment in
+        // question.
         let mut later = self.exit(has_room, beats, passed[self.timers.len()]) * frames_in;
-        m.paragraph("The frames between the timers, from the last one back.");
+        m.paragraph("Count the frames between the timers, from the last timer backwards.");
         let (mut is_summed, room) = (
             self.frames_in > 1,
             Shape::counting((self.timers.len() + BESIDE_TIMERS) * self.frames_in),
@@ -76,18 +87,21 @@ impl<'m> FrameCounts<'m, '_> {
         );
     }
 
+    /// The reset, with an enable that is always high.
     fn clocks(&self) -> Clocked<'m> {
         let c = self.timers[0].enable.c;
         Clocked::always(c.m, c.rst)
     }
 
-    /// The frames that have not started the first timer. `is_timed` says that the timed one is among them.
+    /// Counts the frames that have entered the core and not yet started the first timer. `is_timed`
+    /// is high while the timed frame is one of them.
     fn entry(&self, is_timed: Signal<'m>) -> Signal<'m> {
         let (MonitorSignals { starts, watching, age, .. }, first, c) =
             (self.monitor, self.timers[0], self.clocks());
         let (m, enters) = (c.m, first.starts());
         m.paragraph(
-            "The frames before the first timer. early_age spares BDDs the whole of the age.",
+            "Count the frames before the first timer. early_age is a narrow copy of age, which \
+             keeps the BDDs small.",
         );
         let entering = c.up_down_counter("entering", ENTERING, [starts, enters]);
         m.assert(
@@ -113,13 +127,15 @@ impl<'m> FrameCounts<'m, '_> {
         entering
     }
 
-    /// The frames that have started the last timer and not ended. `is_timed` says the same of the timed one.
+    /// Counts the frames that have started the last timer and not yet left the core. `is_timed` is
+    /// high while the timed frame is one of them.
     fn exit(&self, has_room: Option<Signal<'m>>, beats: usize, is_timed: Signal<'m>) -> Signal<'m> {
         let MonitorSignals { output_valid, out_beat, ends, age, ahead, .. } = self.monitor;
         let (c, last, all) = (self.clocks(), self.timers[self.timers.len() - 1], beats as i128);
         let m = c.m;
         m.paragraph(
-            "The frames from the last timer on. Each beat has left, waits, or is still to be sent.",
+            "Count the frames from the last timer on. Each of their beats has left, waits in the \
+             skid buffer, or is still to be sent.",
         );
         let exiting = c.up_down_counter("exiting", EXITING, [last.starts(), ends]);
         let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.at.beat(), 0);

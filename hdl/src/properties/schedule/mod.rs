@@ -1,6 +1,13 @@
-//! The lemmas for a pipeline. No engine proves a long one as a whole, as its counters stand in too many relations.
-//! So a row of timers says where each frame should be, and each block is held against the two beside it. What is
-//! left is bookkeeping among the timers, which induction proves.
+//! The lemmas that make a long pipeline provable, in the ghost module `schedule`, which exists only
+//! for verification.
+//!
+//! No solver proves a long pipeline as a whole, because too many of its counters depend on each
+//! other. So a chain of reference timers predicts where each frame should be, and each block is
+//! proved alone against the timers at its input and output. Induction over the timers then gives
+//! the properties at the ports.
+//!
+//! A *step* is a clock on which the pipeline's enable is high. The *timed frame* is the one frame
+//! whose latency is being checked.
 
 mod frame_counts;
 mod timer;
@@ -19,37 +26,40 @@ use timer::{Segment, StepEnable, Timer};
 
 pub const INSTANCE: &str = "schedule";
 
-const DOC: &str = "Lemmas that lead a solver to the promises: a timer for each stream between two blocks says \
-    where its frames are.";
+const DOC: &str = "Lemmas for proving the assertions in the module promises. For each stream \
+    between two blocks, a reference timer predicts where its frames are.";
 
 #[derive(Clone, Copy, Display)]
 #[strum(serialize_all = "snake_case")]
 pub enum Lemma {
-    /// The stream before this block, or after the last, follows its timer.
+    /// The valid flag and the position of stream `i` match its timer. Stream `i` is the input of
+    /// block `i`, and the last stream is the last block's output.
     #[strum(to_string = "stream{0}")]
     Stream(usize),
-    /// Each frame that begins starts the first timer, and one that is being timed does so in time.
+    /// Each input frame starts the first timer, and the timed frame does so by its deadline.
     Entry,
-    /// While a frame is timed, the pipeline never waits longer than a step.
+    /// While there is a timed frame, steps come at the core's full rate.
     Running,
-    /// The pipeline moves only while the output has room.
+    /// The pipeline advances only while the skid buffer has room.
     Room,
-    /// A second enable is high on every other step.
+    /// The half-rate enable is high on every second step.
     Halves,
-    /// What the last timer has started has left, or waits to.
+    /// Every beat that the last timer has counted has left the core, or waits in the skid buffer.
     Exit,
-    /// The frames inside are those that the timers have.
+    /// The number of frames inside the core equals the number that the timers account for.
     Count,
-    /// The one that is being timed is as far as its age says.
+    /// The timed frame is at least as far down the pipeline as its age requires.
     Place,
 }
 
-/// For each stream, the wire in this module that starts its timer.
+/// What the proof steps need to know about the module `schedule`.
 pub struct Schedule {
+    /// For each stream, the name of the wire that starts its timer.
     pub triggers: Vec<String>,
 }
 
-/// Whether every frame passes every block.
+/// Whether the lemmas apply. They need every frame to pass through every block, which rules out a
+/// run-time size.
 pub fn fits(plan: &Plan) -> bool {
     !plan.chain.input().frame.is_sized
 }
@@ -78,7 +88,7 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
     };
     let mut triggers = Vec::new();
     for (index, stream) in dut.streams.iter().enumerate() {
-        m.paragraph(format!("Stream {index}."));
+        m.paragraph(format!("Stream {index} must match its timer."));
         let valid = m.import(&format!("valid{index}"), stream.timing.valid);
         match index.checked_sub(1) {
             None => chain.add(enable, valid, dut.steps_before_chain * input.clocks),
@@ -116,11 +126,12 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
     Schedule { triggers }
 }
 
-/// The timers so far, and the way from each to the next.
+/// The timers so far. `segments[i]` is the part of the pipeline between timers `i` and `i + 1`.
 struct TimerChain<'m> {
     timers: Vec<Timer<'m>>,
     segments: Vec<Segment<'m>>,
     channels: usize,
+    /// High while there is a timed frame.
     watching: Signal<'m>,
 }
 
@@ -133,7 +144,9 @@ impl<'m> TimerChain<'m> {
         self.timers.push(Timer::new(enable, self.timers.len(), trigger, self.channels, deadline));
     }
 
-    /// Adds the timers up to this block's output. A leg is shorter than a frame's period, so it holds one frame at most.
+    /// Adds the timers that cover the latency of stage number `block`. A long latency takes
+    /// several, because each segment must be shorter than a frame period and so hold at most one
+    /// frame start.
     fn pass(&mut self, dut: &Dut, block: usize) {
         let Stage { input, output, .. } = &dut.plan.chain.stages[block];
         let halved = dut.halved.filter(|half| half.stage == block);
@@ -142,7 +155,8 @@ impl<'m> TimerChain<'m> {
         while left > 0 {
             let (before, number) = (self.last(), self.segments.len());
             let (mut enable, delay) = (before.enable, left.min(before.enable.period - 1));
-            // The last leg keeps two steps, between which a halved stream may start.
+            // If the stage halves the rate, its last segment needs at least two steps, because the
+            // half-rate stream may start on either of two.
             let delay = delay - usize::from(halves && left - delay == 1);
             left -= delay;
             let (m, mut trigger) = (enable.c.m, before.at.is(delay));

@@ -1,4 +1,8 @@
-//! A timer starts with a frame, counts steps for one frame's period, and is 0 between frames.
+//! The reference timers of the pipeline lemmas. A timer starts with a frame, counts steps for one
+//! frame period, and is 0 between frames.
+//!
+//! A *step* is a clock on which the pipeline's enable is high. The *timed frame* is the one frame
+//! whose latency is being checked, and its *age* is the number of clocks since it entered the core.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -7,19 +11,21 @@ use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 use crate::frames::Cursor;
 
-/// One of the pipeline's enables.
+/// A clock enable of the pipeline, at the full or at half the rate.
 #[derive(Clone, Copy)]
 pub struct StepEnable<'m> {
     pub c: Clocked<'m>,
-    /// From step to step, while nothing stalls.
+    /// The clocks from one step to the next, while nothing stalls.
     pub clocks: usize,
-    /// The fewest steps from one frame to the next.
+    /// The fewest steps from the start of one frame to the start of the next.
     pub period: usize,
-    /// While a frame is being timed, the clocks since the last step.
+    /// While there is a timed frame, the clocks since the last step.
     pub idle: Signal<'m>,
 }
 
 impl<'m> StepEnable<'m> {
+    /// Adds the `idle` counter under `name`, and asserts that steps are at most `clocks` apart
+    /// while `watching` says that there is a timed frame.
     pub fn new(
         c: Clocked<'m>,
         name: &str,
@@ -45,17 +51,20 @@ impl<'m> StepEnable<'m> {
 #[derive(Clone, Copy)]
 pub struct Timer<'m> {
     pub enable: StepEnable<'m>,
+    /// Starts the timer, on a step on which the timer is 0.
     pub trigger: Signal<'m>,
+    /// The steps since the timer started.
     pub at: Cursor<'m>,
-    /// The age by which a frame starts it, if nothing stalls.
+    /// The age by which a frame must start this timer, if nothing stalls.
     pub deadline: usize,
 }
 
-/// From one timer's start to the next one's.
+/// The part of the pipeline between two consecutive timers.
 #[derive(Clone, Copy)]
 pub struct Segment<'m> {
+    /// A frame has started the earlier timer, and has not yet reached the later one.
     pub has_frame: Signal<'m>,
-    /// Where frames are summed at its end: those that wait for the last.
+    /// If the segment ends in an accumulator: how many frames of the current sum it has absorbed.
     pub summed: Option<Signal<'m>>,
 }
 
@@ -82,11 +91,12 @@ impl<'m> Timer<'m> {
         self.at.is_in_range(self.enable.period / self.at.channel.count)
     }
 
+    /// High on the clock on which a frame starts the timer.
     pub fn starts(&self) -> Signal<'m> {
         self.trigger & self.at.is(0) & self.enable.c.en
     }
 
-    /// Both ends included.
+    /// `first <= count <= last`, where the count is the steps since the timer started.
     pub fn is_between(&self, first: usize, last: usize) -> Signal<'m> {
         !self.at.beat().less_than(first as i128) & self.at.beat().less_than(last as i128 + 1)
     }
@@ -96,7 +106,7 @@ impl<'m> Timer<'m> {
         self.at.is(0).select(self.trigger, self.is_between(1, beats - 1))
     }
 
-    /// Whether a frame of this age is in time, if it started the timer so many steps ago.
+    /// Whether a frame of this `age`, which started the timer `steps` steps ago, met the deadline.
     pub fn is_in_time(&self, age: Signal<'m>, steps: Signal<'m>) -> Signal<'m> {
         let StepEnable { clocks, idle, .. } = self.enable;
         (age + clocks as i128)

@@ -1,14 +1,18 @@
-//! Keeps the input from outrunning a stream that has more samples.
+//! A part of the framer that enforces a gap after each input frame. The gap is needed if a later
+//! stage lengthens the frames, for a cyclic prefix or for a convolution.
 
 use pipefft_rtl::{Shape, Signal};
 
 use super::InputState;
 
-/// High after each frame, until the pipeline has taken this many steps without a sample.
+/// Returns a flag that holds the source off. It rises after the last beat of a frame, and falls
+/// once `idles` has been high `steps` times. `idles` marks the clocks on which the pipeline
+/// advances without a sample.
 pub fn place<'m>(at: InputState<'m>, idles: Signal<'m>, steps: usize) -> Signal<'m> {
     let (c, m) = (at.c, at.c.m);
     m.paragraph(format!(
-        "A frame grows by {steps} samples on its way, so the input rests that long."
+        "A later stage adds {steps} samples to each frame, so the source is held off for that \
+         many sample times after each frame."
     ));
     let gap = m.declare("gap", Shape::BIT);
     let gap_count = c.when(idles & gap).counter("gap_count", steps, 0);

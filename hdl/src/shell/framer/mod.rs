@@ -1,6 +1,9 @@
-//! Stands before the intake of a core that does more than take every sample. It counts each frame's
-//! samples, and holds the source off for the reasons that the files beside this one have. It adds
-//! no latency.
+//! The framer, which stands between the input ports and the pipeline. It counts the beats of each
+//! frame, drops a cyclic prefix, takes the run-time settings and generates the input's ready
+//! signal. A core that simply takes every sample has no framer.
+//!
+//! Ports: the source's beats come in on `in_*`, with `ready` as the handshake, and the beats for
+//! the pipeline go out on `out_*`. Latency 0.
 
 mod frame_gap;
 mod settings;
@@ -17,26 +20,33 @@ use crate::frames::FrameCounters;
 use crate::lanes::{Lanes, map_pairs};
 use crate::stream::BeatTiming;
 
-const DOC: &str = "Decides which samples enter the pipeline, and as part of which frame.";
+const DOC: &str = "The input handshake: counts the beats of each frame, and decides which enter \
+    the pipeline. Latency 0.";
 
+/// What the framer gives the rest of the top module.
 pub struct FramerOutput<'m> {
     pub stream: Lanes<'m>,
+    /// With a run-time size: the current frame size minus one.
     pub last_position: Option<Signal<'m>>,
+    /// The run-time shift and direction of each frame, for the output stages.
     pub sidebands: Vec<SidebandValue<'m>>,
-    /// Ports of the core.
+    /// Signals that drive output ports of the core.
     pub outputs: Vec<(Pin, Signal<'m>)>,
 }
 
-/// Where the input stands in its frame.
+/// The state of the input handshake, and the position in the input frame.
 #[derive(Clone, Copy)]
 struct InputState<'m> {
     c: Clocked<'m>,
+    /// The pipeline can take a beat on this clock.
     has_room: Signal<'m>,
-    /// A sample is taken from the source.
+    /// A beat is taken from the source on this clock.
     accepts: Signal<'m>,
-    /// That, or a zero in its place.
+    /// The frame advances on this clock, by a beat from the source or by a beat of zero padding.
     steps: Signal<'m>,
+    /// The next beat is the first of its frame.
     is_first: Signal<'m>,
+    /// The next beat is the last of its frame.
     is_last: Signal<'m>,
 }
 
@@ -44,11 +54,12 @@ fn is_needed(plan: &Plan) -> bool {
     can_refuse(plan) || !plan.spec.runtime.is_empty() || plan.chain.input().frame.prefix > 0
 }
 
+/// Whether the core can refuse a beat, and so needs a ready output.
 fn can_refuse(plan: &Plan) -> bool {
     can_refuse_at_its_pace(plan) || plan.chain.input().clocks > 1
 }
 
-/// Whether even a source that keeps to the core's rate has to heed ready.
+/// Whether even a source that never exceeds the core's sample rate must obey ready.
 pub fn can_refuse_at_its_pace(plan: &Plan) -> bool {
     plan.spec.interface == Interface::Axis
         || plan.chain.output().frame.is_sized
@@ -56,6 +67,8 @@ pub fn can_refuse_at_its_pace(plan: &Plan) -> bool {
         || plan.chain.convolution.is_some()
 }
 
+/// Places the framer or, if none is needed, passes the input through. `most_frames` gives the
+/// largest number of frames that can be inside the core at once.
 pub fn place<'m>(
     plan: &Plan,
     inputs: &InputPorts<'m>,

@@ -1,4 +1,5 @@
-//! Takes the size, the direction and the shift that come with a frame's first sample.
+//! The part of the framer that takes the run-time size, direction and shift. Each is sampled with
+//! the first beat of a frame.
 
 use std::ops::RangeInclusive;
 
@@ -9,17 +10,20 @@ use super::InputState;
 use crate::Property;
 use crate::pair::Pair;
 
-/// Frames going in and out.
+/// The events from which the framer counts the frames inside the core.
 pub struct FrameEvents<'m> {
+    /// The source offers a beat.
     pub offered: Signal<'m>,
+    /// The first beat of a frame is accepted.
     pub starts: Signal<'m>,
-    /// A signal of the module around the framer.
+    /// The last beat of a frame leaves the pipeline. This signal belongs to the top module.
     pub leaves: Signal<'m>,
-    /// No more are ever inside the core.
+    /// The largest number of frames that can be inside the core at once.
     pub most: usize,
 }
 
-/// Loads a new size once the pipeline is empty. Returns whether the offered sample must wait.
+/// Drives the register `last_position` with `2^size - 1`, and changes it only while the pipeline is
+/// empty. Returns a flag that is high while the offered beat must wait for such a change.
 pub fn resize<'m>(
     at: InputState<'m>,
     size: Signal<'m>,
@@ -28,7 +32,8 @@ pub fn resize<'m>(
 ) -> Signal<'m> {
     let (c, m) = (at.c, at.c.m);
     m.paragraph(
-        "A frame of another size waits until the frames before it have left. in_size is log2 of the size.",
+        "A frame of a new size waits until all earlier frames have left. in_size is log2 of the \
+         size.",
     );
     let inside = m.declare("frames_inside", Shape::counting(events.most + 1));
     let counted = inside + events.starts - m.import("frame_leaves", events.leaves);
@@ -37,7 +42,7 @@ pub fn resize<'m>(
     m.assert(
         Property::Queues,
         is_counted,
-        "the frames inside are more or fewer than can be counted",
+        "the count of frames inside the core overflows or underflows",
     );
     let smallest = m.constant(SMALLEST_RUNTIME_SIZE as i128 - 1);
     let wanted = (smallest.width()..last_position.width())
@@ -49,6 +54,7 @@ pub fn resize<'m>(
     must_wait
 }
 
+/// Swaps re and im throughout each frame that starts with `inverse` high.
 pub fn swap_if_inverse<'m>(
     at: InputState<'m>,
     starts: Signal<'m>,
@@ -64,10 +70,12 @@ pub fn swap_if_inverse<'m>(
     data.iter().map(|sample| sample.swapped_if(inverse)).collect()
 }
 
-/// An output port with the shift beyond the smallest.
+/// Clamps `shift` to `range`, and subtracts the start of the range. The result is an output port.
 pub fn extra_shift(shift: Signal, range: RangeInclusive<u32>) -> Signal {
     let (m, least, most) = (shift.builder(), i128::from(*range.start()), i128::from(*range.end()));
-    m.paragraph("A shift out of range counts as the nearest that is in range.");
+    m.paragraph(
+        "Clamp the shift to its range. extra_shift is the amount above the smallest shift.",
+    );
     let mut extra =
         if least == 0 { shift } else { shift.less_than(least).select(0, shift - least) };
     if most < shift.shape().wrap(-1) {

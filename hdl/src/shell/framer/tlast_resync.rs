@@ -1,18 +1,22 @@
-//! Brings the core back in step after a misplaced `tlast`.
+//! TLAST resynchronization, a part of the framer. A frame whose `tlast` comes early is padded with
+//! zeros to its full length, so the beat after any `tlast` starts a new frame.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
 
 use super::InputState;
 
-const COMMENT: &str = "A frame whose tlast comes early is filled up with zeros. So any tlast brings the core in step.";
+const COMMENT: &str = "A frame whose tlast comes early is padded with zeros, so the beat after \
+    any tlast starts a new frame.";
 
 pub struct Resync<'m> {
-    /// Zeros go in, and the source must wait.
+    /// High while zeros enter the pipeline. The source must wait meanwhile.
     pub padding: Signal<'m>,
+    /// The one-clock error pulses for an early and for a missing `tlast`.
     pub flags: [(Pin, Signal<'m>); 2],
 }
 
+/// Compares `last`, the source's `tlast`, with the framer's own count.
 pub fn pad<'m>(at: InputState<'m>, last: Signal<'m>) -> Resync<'m> {
     let (c, m) = (at.c, at.c.m);
     m.paragraph(COMMENT);

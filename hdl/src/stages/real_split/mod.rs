@@ -1,9 +1,15 @@
-//! Makes the spectrum of real samples from the transform of their pairs.
+//! The real-FFT split: computes the spectrum X of N real samples from the N/2-point FFT Z of those
+//! samples packed in pairs. W is `exp(-j·2π/N)`.
 //!
 //! ```text
 //! Z[k]  ─┬─► S = Z[k] + conj(Z[-k]) ───────────────┬─► X[k]       = (S - jT) / 2
 //! Z[-k] ─┴─► D = Z[k] - conj(Z[-k]) ─► T = W^k·D ──┴─► X[N/2 - k] = conj(S + jT) / 2
 //! ```
+//!
+//! `X[0]` and `X[N/2]` are both real, so `X[N/2]` is output as the imaginary part of bin 0.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. With `gives_pairs`, a second
+//! output lane carries `X[N/2 - k]`. The latency is the wait for `Z[-k]`, plus the arithmetic.
 
 mod partners;
 mod twiddles;
@@ -31,8 +37,11 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Bloc
     m.paragraph("");
     let is_bin_0 = c.delayed("is_bin_0", partners.position.is(0), lead);
 
-    let modules =
-        LaneModules::new(ctx, "One lane's bin, from a sample and its partner.").with_reset();
+    let modules = LaneModules::new(
+        ctx,
+        "One lane of the real-FFT split: X[k] from own = Z[k] and partner = Z[-k].",
+    )
+    .with_reset();
     let (mut results, mut clocks) = (Vec::new(), 0);
     for (lane, [own, partner]) in partners.samples.into_iter().enumerate() {
         let block = Vec::from_iter(
@@ -55,19 +64,22 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Bloc
     }
     let data = map_pairs(&results, "out", |name, part| m.wire(name, part));
     let gives = if kind.gives_pairs {
-        ", and in a second lane bin N/2 - k, once both their samples are in"
+        " A second lane carries X[N/2 - k]. Both are correct only once the later of Z[k] and \
+         Z[-k] has arrived."
     } else {
         ""
     };
     let doc = format!(
-        "Makes bin k of {} real samples from bins k and -k of their pairs{gives}. Bin N/2 takes the imaginary \
-         part of bin 0.",
+        "Real-FFT split: computes bin X[k] of N = {} real samples from bins Z[k] and Z[-k] of \
+         the FFT of the packed samples. X[N/2] is output as the imaginary part of bin 0.{gives}",
         kind.n
     );
     ctx.block(Lanes::untagged(ctx.pass_valid(valid, clocks), data), partners.latency + clocks, &doc)
 }
 
-/// S and T, and the clocks that they take. The twiddle follows D by `due` clocks.
+/// From `own = Z[k]` and `partner = Z[-k]`, returns S and the rounded T of the diagram at the top
+/// of this file, and their latency. `twiddle` is W^k and the list of all its values. Its `sin`
+/// follows D by `due` clocks.
 fn sum_and_product<'m>(
     ctx: &Context<'m>,
     valid: Signal<'m>,
@@ -76,7 +88,10 @@ fn sum_and_product<'m>(
     due: usize,
 ) -> (Pair<'m>, Pair<'m>, usize) {
     let &Context { m, c, stage, .. } = ctx;
-    m.paragraph("The sum and the difference with the partner's conjugate.");
+    m.paragraph(
+        "S = Z[k] + conj(Z[-k]) and D = Z[k] - conj(Z[-k]). D is then multiplied by the twiddle, \
+         which gives T.",
+    );
     let sum = Pair { re: own.re + partner.re, im: own.im - partner.im }.register(c, "pair_sum");
     let difference =
         Pair { re: own.re - partner.re, im: own.im + partner.im }.register(c, "difference");
@@ -90,7 +105,8 @@ fn sum_and_product<'m>(
     (sum.delayed(c, "pair_sum_late", clocks + 1), rotated, clocks + 2)
 }
 
-/// The parts of X[k], and perhaps those of X[N/2 - k].
+/// From S and T, returns the re and im of `X[k]` and, if `gives_pairs`, of `X[N/2 - k]`. While
+/// `is_bin_0` is high, `X[N/2]` replaces the imaginary part of `X[0]`. Latency 1.
 fn bins<'m>(
     ctx: &Context<'m>,
     guard: Guard<'m>,
@@ -99,7 +115,7 @@ fn bins<'m>(
     gives_pairs: bool,
 ) -> Vec<Signal<'m>> {
     let (m, shape) = (ctx.m, ctx.output_shape());
-    m.paragraph("The bins. Halving them only moves the point.");
+    m.paragraph("X[k] = (S - j * T) / 2. The halving only moves the binary point.");
     let added_bits = ctx.stage.input.word.lsb - 1 - ctx.stage.output.word.lsb;
     let sum = sum.each(|part| part.shift_left(added_bits as u32));
     let (im, mirrored_re) = (sum.im - rotated.re, sum.re - rotated.im);
@@ -108,6 +124,7 @@ fn bins<'m>(
         ("bin_im", is_bin_0.map_or(im, |it| it.select(mirrored_re, im))),
     ];
     if gives_pairs {
+        // `!(x - 1)` is `-x`.
         parts.extend([("mirrored_re", mirrored_re), ("mirrored_im", !(sum.im + rotated.re - 1))]);
     }
     parts

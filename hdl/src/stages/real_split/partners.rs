@@ -1,7 +1,9 @@
-//! Brings each bin k together with bin -k.
+//! Buffers the input of the real-FFT split, so that each bin k is available on the same clock as
+//! its partner, bin -k.
 //!
-//! In digit-reversed order the two lie in one run of positions, as far from its end as from its start.
-//! The runs grow: for a power of two they are 0, 1, 2 to 3, 4 to 7 and so on.
+//! The bins arrive in digit-reversed order. In that order the positions fall into runs, and the
+//! partner of a run's i-th bin is the i-th from the end of that run. For a power of two the runs
+//! are position 0, position 1, positions 2 to 3, 4 to 7 and so on.
 
 use pipefft_plan::{Order, reverse_bits};
 use pipefft_rtl::{Shape, Signal};
@@ -15,21 +17,26 @@ use crate::memory::{delay, ram};
 use crate::pair::Pair;
 
 pub struct Partners<'m> {
-    /// For each lane, its sample and that one's partner.
+    /// For each lane, `[bin k, bin -k]`.
     pub samples: Vec<[Pair<'m>; 2]>,
     pub valid: Signal<'m>,
+    /// The clocks from the block's input to `samples`.
     pub latency: usize,
-    /// The beat of the samples that come `lead` clocks later.
+    /// The beat number of `samples`, `lead` clocks early, which gives the twiddle table time to
+    /// read.
     pub position: Signal<'m>,
     pub lead: usize,
 }
 
-/// The first half of each run waits for the second, in a quarter of a frame's words. Each of its samples
-/// is read back at once, as its own partner.
+/// Pairs the bins for a power of two in one lane, in a RAM of a quarter of a frame.
+///
+/// The first half of each run is written to the RAM, and read backwards while the second half
+/// arrives. Only the second half thus gets its true partner. A bin of the first half is read back
+/// at once as its own partner, and its results are discarded later.
 pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (&Context { m, c, device, ref frames, .. }, x) = (ctx, input.lane(0).data);
     let (words, lead) = (frames.beats / 4, 2 + device.ram_registers);
-    m.paragraph("A sample that comes before its partner waits on a stack.");
+    m.paragraph("If bin k arrives before its partner, bin -k, it waits in a RAM.");
     let (partner, position) = (
         bins::mirrored(c, input.timing.position()),
         c.register("position", input.timing.position()),
@@ -49,7 +56,8 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
         read: c.en,
         read_address,
     };
-    // A run's last read meets the next one's first write.
+    // The last read of a run collides with the first write of the next, so the RAM must return the
+    // old word.
     let word = ram::place("ram", device, words * frames.channels, ports, None);
 
     m.paragraph("");
@@ -64,7 +72,8 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     }
 }
 
-/// The samples wait in a delay line for their longest run, while a memory gives each run backwards.
+/// Pairs the bins for any length and any number of lanes. A RAM outputs each run backwards, while a
+/// delay line as long as the longest run holds the bins in their original order.
 pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (&Context { m, c, device, ref frames, .. }, valid, data) =
         (ctx, input.timing.valid, input.data());
@@ -76,7 +85,7 @@ pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
         (0..beats).map(|beat| partner_of(beat).saturating_sub(beat)).max().unwrap_or(0) * channels
             + 1;
 
-    m.paragraph(format!("Reading starts when {head_start} beats are in."));
+    m.paragraph(format!("Reading starts once {head_start} beats have been written."));
     let written = frames.cursor(c.when(valid), "write_position", beats);
     let (reading, read) = frames.read_cursor(c, valid & written.is(head_start - 1), beats);
     let own = delay::lines(c, device, "own", &data, head_start + lead);
@@ -94,7 +103,10 @@ pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     };
     m.paragraph(match lanes {
         1 => "",
-        _ => "A partner is in the opposite lane, but in the first beat that is a small frame of its own.",
+        _ => {
+            "The partner of lane l is in lane (lanes - 1 - l). The first beat is the exception: \
+             its bins pair up as in a bit-reversed frame of one beat."
+        }
     });
     let partner = |lane: usize| {
         let (within, opposite) =
@@ -113,7 +125,9 @@ pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     }
 }
 
-/// Each word is written where one has just been read.
+/// Outputs each run of `data` backwards. Each word is written to an address that has just been
+/// read. `sides` has the valid flag and the cursor for writing, and then for reading. Reading
+/// starts after `head_start` beats.
 fn backwards<'m>(
     ctx: &Context<'m>,
     data: &[Pair<'m>],
@@ -142,7 +156,8 @@ fn backwards<'m>(
     map_pairs(&mirrored, "mirrored", |name, part| m.wire(name, part))
 }
 
-/// The address is the bin in one frame, and its negative in the next.
+/// A RAM address for any length `n`: the bin number k in one frame, and `-k mod n` in the next. The
+/// first frame after a reset uses -k if `first` is 1.
 fn by_bin<'m>(side: &str, at: Cursor<'m>, n: usize, first: usize) -> Signal<'m> {
     let (bin, is_last) = bins::digit_reversed(at.channel.per_position, &format!("{side}_"), n);
     let negates =
@@ -150,8 +165,11 @@ fn by_bin<'m>(side: &str, at: Cursor<'m>, n: usize, first: usize) -> Signal<'m> 
     (negates & !bin.is(0)).select(bin.constant(n as i128) - bin, bin).wrap(bin.shape())
 }
 
-/// For a power of two, half as many words do. Among the even bins number u has the partner -u, and
-/// among the odd ones -u - 1. So successive halves lie at u, -u, 1 + u, 1 - u, 2 + u and so on.
+/// A RAM address for a power of two, which needs a RAM of only half a frame.
+///
+/// The first half of a frame has the even bins `2u`, where u has the partner -u. The second half
+/// has the odd bins `2u + 1`, where u has the partner -u - 1. So successive half frames use the
+/// addresses u, -u, 1 + u, 1 - u, 2 + u and so on. A reset selects entry `first` of this sequence.
 fn by_halves<'m>(side: &str, at: Cursor<'m>, first: usize) -> Signal<'m> {
     let (bits, m) = (at.position.width() - 1, at.position.builder());
     let (index, half_ends) =

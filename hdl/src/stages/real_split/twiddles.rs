@@ -1,4 +1,8 @@
-//! W^k for each position's bin k.
+//! The twiddle table of the real-FFT split, which gives `W^k = exp(-j·2π·k/N)` for the bin k at
+//! each position.
+//!
+//! Ports: `en`, `in_position`, and the outputs `sin`, `cos_minus_sin` and `cos_plus_sin`. [`place`]
+//! returns the latency of `sin`. The other two outputs follow one clock later.
 
 use num_complex::Complex;
 use pipefft_plan::{RealSplit, reverse_bits};
@@ -9,8 +13,9 @@ use crate::lanes::numbered;
 use crate::memory::table::TableRom;
 use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
 
-/// `block` has the lane's twiddles, and the sample comes `lead` clocks after `position`. Returns them
-/// with the clocks by which `sin` follows that position.
+/// Places the table of one lane, whose twiddles are `block`. The value to be multiplied comes
+/// `lead` clocks after `position`. Returns the twiddle, and the clocks by which its `sin` follows
+/// `position`.
 pub fn place<'m>(
     ctx: &Context<'m>,
     kind: &RealSplit,
@@ -26,14 +31,15 @@ pub fn place<'m>(
     let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
     let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
     let doc = format!(
-        "The twiddle of each position's bin, with 1.0 = {one}. sin follows the position by {due} and the sum \
-         and difference by {} clocks.",
+        "The twiddle for the bin at each position, scaled so that 1.0 = {one}. The latency is \
+         {due} to sin, and {} to cos_minus_sin and cos_plus_sin.",
         due + 1
     );
     let m = &ctx.m.inner(&named("twiddles"), doc);
     let c = ctx.c.inside_without_reset(m);
     // Delaying the position takes fewer registers than delaying its twiddle.
     let position = c.delayed("position_early", m.import("in_position", position), due - own_clocks);
+    // With `folds`, the twiddles are unfolded from a table of one octant.
     let twiddle = if folds {
         let (lane_bits, bits) = (format.lane_bits(), kind.n.ilog2() - 3);
         let top = m.constant(reverse_bits(lane, lane_bits) as i128).bits(0..lane_bits + 1);

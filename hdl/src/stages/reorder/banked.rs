@@ -1,8 +1,15 @@
-//! The binary reorder for several lanes: N words in all, in one bank for each lane.
+//! The power-of-two reorder buffer for several lanes. It holds one frame, in one RAM bank per lane.
 //!
-//! A reversal exchanges the lowest bits of a position, which are its lane, with the highest. So the
-//! bank of a place is its lane XOR its highest bits reversed: then no beat meets a bank twice, in
-//! either pattern. The lanes reach their banks through a row of swaps on each side.
+//! A bit reversal exchanges the low bits of a position, which are its lane, with the high bits. A
+//! word's bank is therefore its lane XOR the reversed high bits. The words of a beat then lie in
+//! different banks, both in natural and in bit-reversed order. A network of swaps on each side of
+//! the banks connects them to the lanes.
+//!
+//! As in every reorder, each frame is written with the address sequence, or pattern, with which the
+//! previous frame is read.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
+//! beats written before reading starts, plus the RAM's and the swaps' registers.
 
 use pipefft_plan::{Permutation, reverse_bits};
 use pipefft_rtl::Signal;
@@ -14,20 +21,22 @@ use crate::context::{Block, Context};
 use crate::frames::Cursor;
 use crate::lanes::Lanes;
 
+/// The mapping from positions to banks and addresses.
 struct Banks<'a> {
     permutation: &'a Permutation,
     lanes: usize,
     beats: usize,
-    /// How many bits of the lane change places with bits of the beat.
+    /// How many bits of the lane number the permutation exchanges with bits of the beat number.
     crossing: u32,
 }
 
-/// Where one beat lies.
+/// Where the words of one beat are stored.
 struct BeatLocation<'m> {
     /// Lane `l` is in bank `l ^ swap`.
     swap: Signal<'m>,
+    /// Whether the current pattern bit-reverses the position.
     is_reversed: Signal<'m>,
-    /// Whether the pattern inverts the highest bit of a place.
+    /// Whether the current pattern inverts the highest address bit.
     flips: Signal<'m>,
     at: Cursor<'m>,
 }
@@ -43,7 +52,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     let per_clock = device.choices_per_lut();
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
 
-    m.paragraph("Bring each lane to its bank.");
+    m.paragraph("Route each lane's word to its bank.");
     let (mut valid, mut beat) = (input.timing.valid, input.timing.position());
     let mut words = Vec::from_iter((0..lanes).map(|lane| input.lane(lane).word()));
     if crossing > 0 {
@@ -57,7 +66,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     let (at, phase) = spec.sum_phase(ctx, at, "write");
     let written = banks.location("write", at, 0);
 
-    m.paragraph(format!("Read with the next pattern, from when {head_start} beats are in."));
+    m.paragraph(format!(
+        "Reading starts once {head_start} beats have been written. It uses the address pattern \
+         with which the next frame is written."
+    ));
     let store = ReorderRam::new(ctx, valid, at, (beats, head_start), spec.sums.zip(phase));
     let read = banks.location("read", store.read, 1);
 
@@ -71,7 +83,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
         store.place((bank, lanes), word, addresses)
     }));
 
-    m.paragraph("Bring each bank to its lane.");
+    m.paragraph("Route each bank's word to its lane.");
     if crossing > 0 {
         words = swapped(
             c,
@@ -87,14 +99,16 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     let output = Lanes::new(ctx.pass_valid(store.reading, read_clocks + swap_clocks), samples);
     let latency = head_start + read_clocks + 2 * swap_clocks;
     let doc = format!(
-        "{}Reorders frames in {lanes} banks of {depth} words: each is written where the one before has just been read.",
+        "{}Reorders frames in {lanes} RAM banks of {depth} words. Each frame is written to the \
+         addresses from which the previous frame has just been read.",
         spec.doc()
     );
     ctx.block(output, latency, &doc)
 }
 
 impl Banks<'_> {
-    /// The first frame has pattern `first`.
+    /// Locates the beat at the cursor `at`. The first frame after a reset uses pattern number
+    /// `first`.
     fn location<'m>(&self, side: &str, at: Cursor<'m>, first: usize) -> BeatLocation<'m> {
         let (c, beat, masks) = (at.channel.per_position, at.position, masks(self.permutation));
         let (m, period) = (c.m, masks.len());
@@ -105,7 +119,8 @@ impl Banks<'_> {
                 .filter(|&at| holds(masks[at]))
                 .fold(m.constant(0), |any, at| any | pattern.is(at))
         };
-        // Either bit of a mask changes the bank.
+        // A mask's highest bit inverts the top of the address. Its highest and its lowest bit each
+        // invert bit 0 of the bank, so the bank changes if exactly one of them is set.
         let flips = in_patterns(&|mask| mask > 1);
         if self.crossing == 0 {
             return BeatLocation { swap: m.constant(0), is_reversed: m.constant(0), flips, at };
@@ -120,6 +135,7 @@ impl Banks<'_> {
         }
     }
 
+    /// The address of a beat's word in one `bank`.
     fn address<'m>(&self, location: &BeatLocation<'m>, bank: usize) -> Signal<'m> {
         let BeatLocation { swap, is_reversed, flips, at: Cursor { position: beat, .. } } =
             *location;
@@ -136,7 +152,9 @@ impl Banks<'_> {
         address ^ flips.select(self.beats as i128 / 2, 0)
     }
 
-    /// In a short frame a reversal keeps the upper bits of the lane among themselves, which is wiring.
+    /// The output of the swap network that drives `lane`. If a frame has fewer beats than lanes, a
+    /// bit reversal also permutes the upper bits of the lane number among themselves, which takes
+    /// only wiring.
     fn wired_to(&self, lane: usize) -> usize {
         match self.crossing {
             0 => lane,
@@ -147,7 +165,8 @@ impl Banks<'_> {
     }
 }
 
-/// Word `l ^ swap` in the place of word `l`, with a register after each `per_clock` bits of `swap`.
+/// The swap network: output `l` is `words[l ^ swap]`. It has one layer of multiplexers for each bit
+/// of `swap`, and a register after every `per_clock` layers.
 fn swapped<'m>(
     c: Clocked<'m>,
     name: &str,

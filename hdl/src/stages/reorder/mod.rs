@@ -1,7 +1,11 @@
-//! Changes the order within each block of samples, in as many words of memory.
+//! The reorder buffer: permutes each block of samples, in a RAM of only one block.
 //!
-//! Each block is written to the addresses in the order in which the block before it is read. The
-//! address pattern therefore changes from block to block: the k-th is the reordering done k times.
+//! Each block is written to the addresses in the order in which the previous block is read from
+//! them. The sequence of addresses, called the pattern, therefore changes from block to block:
+//! pattern k is the permutation applied k times.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
+//! beats written before reading can start, plus a few registers.
 
 mod banked;
 pub mod paired;
@@ -17,6 +21,7 @@ use crate::lanes::Lanes;
 
 use store::ReorderSpec;
 
+/// With `sums`, the RAM also accumulates several frames, and only their totals are output.
 pub fn build<'m>(
     ctx: &Context<'m>,
     input: &Lanes<'m>,
@@ -30,7 +35,7 @@ pub fn build<'m>(
     }
 }
 
-/// The incoming position of the sample that leaves a binary reorder at `position`.
+/// The input position of the sample that a power-of-two reorder outputs at `position`.
 pub fn source<'m>(
     frames: &FrameCounters<'m>,
     permutation: &Permutation,
@@ -41,12 +46,14 @@ pub fn source<'m>(
     if permutation.source(0) == 0 { source } else { source ^ permutation.source(0) as i128 }
 }
 
+/// Whether the permutation includes a bit reversal.
 fn reverses(permutation: &Permutation) -> bool {
     matches!(*permutation, Permutation::Binary { from, to, .. } if (from == Order::BitReversed) != (to == Order::BitReversed))
 }
 
-/// Pattern k of a binary reorder is the position, reversed k times if need be, XOR mask k. A mask has
-/// at most the lowest bit and the highest. After the last one they repeat.
+/// The XOR masks of a power-of-two reorder. Pattern k has the address `position ^ masks[k]`, where
+/// the position is first bit-reversed if k is odd and the permutation includes a reversal. Only the
+/// lowest and the highest bit of a mask can be set. The patterns repeat after the last mask.
 fn masks(permutation: &Permutation) -> Vec<usize> {
     let masks = Vec::from_iter(
         std::iter::successors(Some(0), |&mask| Some(permutation.source(mask))).take(4),

@@ -1,8 +1,16 @@
-//! The bit reversal of a real signal's bins, which come in pairs: k, and with it N/2 - k.
+//! Puts the bins of a real signal into natural order. They arrive in bit-reversed order in two
+//! lanes: bin k in lane 0, and bin N/2 - k in lane 1.
 //!
-//! As in any reorder, each frame is written where the last one is being read, and the earlier of a pair
-//! only comes late. The two differ in the lowest bit of their positions and agree in the highest. So with
-//! the XOR of those bits as the bank, they never meet in one, in either pattern.
+//! A pair is correct only at the later of its two bins' positions. At the earlier position, lane 0
+//! writes a dummy word, which is overwritten when the pair is complete.
+//!
+//! The two positions of a pair differ in their lowest bit and agree in their highest. The bank is
+//! the XOR of those two bits, so a pair's bins go to different banks, with plain and with
+//! bit-reversed addresses. As in every reorder, each frame is written with the address sequence, or
+//! pattern, with which the previous frame is read.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The output has one lane. The
+//! latency is about one frame.
 
 use pipefft_rtl::Signal;
 
@@ -19,7 +27,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     let bank_of = |position: Signal<'m>| position.top_bit() ^ position.bit(0);
 
     m.paragraph(
-        "Bring each bin to its bank. The second is there only if its position is the earlier.",
+        "Route each of the two bins to its bank. Lane 1 is written only if its bin has the \
+         earlier position.",
     );
     let (partner, position) = (bins::mirrored(c, entering), c.register("write_position", entering));
     let valid = c.delayed_flag("writing", input.timing.valid, 1);
@@ -43,9 +52,12 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     };
     let write_pattern = is_reversed("write", written, 0);
 
-    // Bin 1 comes with the last position.
+    // Bin 1 is needed second, but arrives with the frame's last position.
     let head_start = (beats - 2) * frames.channels + 1;
-    m.paragraph(format!("Read with the next pattern, from when {head_start} beats are in."));
+    m.paragraph(format!(
+        "Reading starts once {head_start} beats have been written. It uses the address pattern \
+         with which the next frame is written."
+    ));
     let store = ReorderRam::new(ctx, valid, written, (beats, head_start), None);
     let read_address = m.wire(
         "read_address",
@@ -72,7 +84,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
         input.lane(0).unpacked(c.register("chosen", bank.select(stored[1], stored[0])), "");
     let latency = 1 + head_start + read_clocks + 1;
     let doc = format!(
-        "Puts pairs of bins into natural order, in two banks of {} words: each is written where the one before has been read.",
+        "Puts the bin pairs k and N/2 - k into natural order, in two RAM banks of {} words. Each \
+         frame is written to the addresses from which the previous frame has been read.",
         beats / 2 * frames.channels
     );
     let timing = ctx.pass_valid(store.reading, read_clocks + 1);

@@ -1,4 +1,11 @@
-//! The reorder for one lane, in one memory.
+//! The reorder buffer for one lane, in one RAM of one block. It does a power-of-two permutation,
+//! such as a bit reversal, or a matrix transposition.
+//!
+//! Each block is written with the address sequence, or pattern, with which the previous block is
+//! read.
+//!
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
+//! samples written before reading starts, plus the RAM's read latency.
 
 use pipefft_plan::Permutation;
 use pipefft_rtl::{Shape, Signal};
@@ -26,11 +33,12 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
         }
     };
     let doc = format!(
-        "{}{what} in one memory of {words} words: each is written where the one before has just been read.",
+        "{}{what} in one RAM of {words} words. Each block is written to the addresses from which \
+         the previous block has just been read.",
         spec.doc()
     );
 
-    m.paragraph("Write.");
+    m.paragraph("The write address.");
     let BeatTiming { valid, position } = stream.timing;
     let writing = c.when(valid);
     let written = match position {
@@ -41,7 +49,10 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
     let write_address =
         written.channel.address("write", address(frames, reorder, "write", written, 0), n);
 
-    m.paragraph(format!("Read with the next pattern, from when {head_start} samples are in."));
+    m.paragraph(format!(
+        "Reading starts once {head_start} samples have been written. It uses the address pattern \
+         with which the next block is written."
+    ));
     let store = ReorderRam::new(ctx, valid, written, (n, head_start), spec.sums.zip(phase));
     let read_address =
         store.read.channel.address("read", address(frames, reorder, "read", store.read, 1), n);
@@ -53,7 +64,8 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
     Block { latencies, ..ctx.block(output, latency, &doc) }
 }
 
-/// The address within a channel's words. The first block has pattern `first`.
+/// The address for the cursor `at`, within the current channel's part of the RAM. The first block
+/// after a reset uses pattern number `first`.
 fn address<'m>(
     frames: &FrameCounters<'m>,
     permutation: &Permutation,
@@ -78,7 +90,7 @@ fn address<'m>(
             pattern.bit(0).select(frames.reversed(&format!("{side}_reversed"), position), position);
     }
     if masks[1] != 0 {
-        // The highest bit moves with a run-time size.
+        // A mask's highest bit is half the frame size, so it depends on a run-time size.
         let mask_of = |mask: usize| {
             if mask > 1 { frames.half(n) | (mask & 1) as i128 } else { m.constant(mask as i128) }
         };
@@ -90,8 +102,11 @@ fn address<'m>(
     m.wire(&format!("{side}_address"), address)
 }
 
-/// A transposition multiplies positions by the number of columns, modulo `n - 1`. So each pattern
-/// is a constant stride, and the next stride is the address that it gives that position.
+/// The address for a transposition of `n` words.
+///
+/// A transposition multiplies each position by the number of columns, modulo `n - 1`. Every pattern
+/// is therefore a constant stride. The next pattern's stride is the current pattern's address at
+/// position `columns`, which `is_at_columns` marks.
 fn strided<'m>(
     c: Clocked<'m>,
     side: &str,

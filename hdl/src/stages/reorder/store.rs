@@ -1,7 +1,9 @@
-//! The RAM of a reorder, or of one of its banks, and when it is read.
+//! The RAM of a reorder buffer, or of one of its banks, and the control that starts each read-out.
 //!
-//! With sums a frame adds to the words in their places, and only the last one's end starts the reading
-//! and the next pattern. That falls into the next sum's first frame, which has no use for the read port.
+//! The RAM can also accumulate K frames. Each frame is then added to the stored totals by
+//! read-modify-write. Only the end of frame K starts the read-out and advances the address pattern.
+//! The read-out overlaps the first frame of the next sum, which needs no old totals, and so leaves
+//! the read port free.
 
 use pipefft_plan::{Accumulate, Format, Reorder};
 use pipefft_rtl::Signal;
@@ -14,14 +16,16 @@ use crate::guard::Guard;
 use crate::lanes::numbered;
 use crate::memory::ram;
 
+/// What a reorder buffer has to do.
 #[derive(Clone, Copy)]
 pub struct ReorderSpec<'a> {
     pub reorder: &'a Reorder,
+    /// `Some` if the RAM also accumulates frames.
     pub sums: Option<&'a Accumulate>,
 }
 
 impl ReorderSpec<'_> {
-    /// How many beats of a block are in when reading starts, in a frame of `size`.
+    /// How many beats of a block are written before reading starts, for frames of `size` samples.
     pub fn head_start(&self, format: &Format, size: usize) -> usize {
         let (permutation, Format { lanes, channels, .. }) =
             (self.reorder.permutation.within(size), *format);
@@ -34,7 +38,9 @@ impl ReorderSpec<'_> {
         }
     }
 
-    /// With sums, a cursor whose rounds count only in a sum's last frame, and where the sum stands.
+    /// When accumulating, adds a frame counter and returns its phase. The returned cursor's
+    /// `per_position` enable is then high only in the last frame of a sum, so the address pattern
+    /// advances once per sum. Otherwise returns `at` unchanged.
     pub fn sum_phase<'m>(
         &self,
         ctx: &Context<'m>,
@@ -48,25 +54,33 @@ impl ReorderSpec<'_> {
         (at, phase)
     }
 
+    /// The accumulator's description for the Verilog, or nothing.
     pub fn doc(&self) -> String {
         self.sums.map_or(String::new(), |kind| format!("{} ", totals::doc(kind)))
     }
 }
 
+/// The control signals that all banks of a reorder buffer share.
 pub struct ReorderRam<'m, 'a> {
     ctx: &'a Context<'m>,
     depth: usize,
+    /// High while a block is being read out.
     pub reading: Signal<'m>,
+    /// The beat that is being read.
     pub read: Cursor<'m>,
+    /// The write enable.
     write: Signal<'m>,
-    /// Where no word that matters meets a write: when one matters.
+    /// When the read data is used, if such data never comes from a read-during-write collision.
+    /// With `None`, a collision must return the old word.
     used: Option<Guard<'m>>,
-    /// With whether the word that has been read is from before this sum.
+    /// When accumulating: the accumulator, and a flag that is high while the read data is left over
+    /// from the previous sum and must count as zero.
     sums: Option<(&'a Accumulate, Signal<'m>)>,
 }
 
 impl<'m, 'a> ReorderRam<'m, 'a> {
-    /// For blocks of `beats` in each channel. `written` counts the beats that are `valid`.
+    /// Builds the control for blocks of `beats` beats per channel. `written` is the cursor of the
+    /// input, which advances with `valid`. Reading starts after `head_start` beats.
     pub fn new(
         ctx: &'a Context<'m>,
         valid: Signal<'m>,
@@ -76,7 +90,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
     ) -> Self {
         let (&Context { m, c, ref frames, .. }, read_clocks) = (ctx, ReorderRam::read_clocks(ctx));
 
-        // With a run-time size it is always the last beat but one.
+        // With a run-time size, reading is always triggered by the frame's second-to-last beat.
         let is_due = match frames.last_position() {
             Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
             Some(mask) => {
@@ -94,7 +108,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         m.assert(
             Property::Memories,
             !(reading & valid) | phase.is_first,
-            "sums are read while others need the port",
+            "the read-out of the totals overlaps a frame that needs the read port",
         );
         let used = Some(Guard::when(c, reading | (valid & !phase.is_first)).later(1));
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
@@ -102,17 +116,20 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         ReorderRam { ctx, depth, reading, read, write, used, sums: Some((kind, is_first)) }
     }
 
-    /// For a bank of half the words, which takes part only where `writes` or `reads`.
+    /// The control for a bank with half the words. The bank is written only while `writes` is high,
+    /// and its read data is used only for reads with `reads` high.
     pub fn half(&self, writes: Signal<'m>, reads: Signal<'m>) -> Self {
         let used = self.used.map(|_| Guard::when(self.ctx.c, self.reading & reads).later(1));
         ReorderRam { depth: self.depth / 2, write: self.write & writes, used, ..*self }
     }
 
+    /// The RAM's read latency, including its output registers.
     pub fn read_clocks(ctx: &Context) -> usize {
         1 + ctx.device.ram_registers
     }
 
-    /// Bank number `bank` of `banks`. Returns the word that is read, `read_clocks` later.
+    /// Places the RAM of bank number `bank` out of `banks`, with `word` as its input. Returns the
+    /// read data, which follows `read_address` by [`ReorderRam::read_clocks`].
     pub fn place(
         &self,
         (bank, banks): (usize, usize),
