@@ -114,7 +114,7 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
         step(topics![Stream(0), Entry, Running, Room, Halves], topics![], &entry, Reachability),
         step(topics![OutputHolds, QuietInReset], topics![], &[], Pdr),
         within("skid", step(topics![Queues], topics![], &[stream(end)], Pdr)),
-        within("pacer", step(topics![Queues], topics![], &[stream(end)], Pdr)),
+        within("enable_divider", step(topics![Queues], topics![], &[stream(end)], Pdr)),
     ];
     for (index, stage) in dut.stages.iter().enumerate() {
         let (given, free) = (topics![Stream(index), Halves], [stream(index), enable.clone()]);

@@ -31,7 +31,7 @@ pub fn place<'m>(
     format: &Format,
 ) -> BeatLabels<'m> {
     let outer = rst.builder();
-    let m = &outer.inner("labels", DOC);
+    let m = &outer.inner("bin_counter", DOC);
     let c = Clocked { m, rst: m.import("rst", rst), en: m.import("leaves", leaves) };
     let (frames, order) = (frames.inside(m), format.port_order());
     let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } =
@@ -71,7 +71,7 @@ pub fn place<'m>(
     let last = m.output(m.wire("last", last & ends));
     let channel = (format.channels > 1).then(|| m.output(channel));
     outer.paragraph("");
-    let placed = outer.place("labels", m);
+    let placed = outer.place("bin_counter", m);
     BeatLabels {
         indices: indices.into_iter().map(|index| placed.get(index)).collect(),
         channel: channel.map(|channel| placed.get(channel)),

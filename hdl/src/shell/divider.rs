@@ -36,7 +36,7 @@ pub fn place<'m>(
         "Clock-enable divider: steps is high on one clock in {clocks}. Each input sample is held \
          until the next such clock."
     );
-    let m = &outer.inner("pacer", doc);
+    let m = &outer.inner("enable_divider", doc);
     let c = Clocked::always(m, m.import("rst", outer_rst));
     let will_have_room = room.map_or(m.constant(1), |room| m.import("will_have_room", room.next));
     let input = input.inside(m, "in");
@@ -64,7 +64,7 @@ pub fn place<'m>(
     let output = Lanes::untagged(BeatTiming::of(valid), data).output();
 
     outer.paragraph("");
-    let placed = outer.place("pacer", m);
+    let placed = outer.place("enable_divider", m);
     let (output, steps) =
         (output.outside(&placed), Room { now: placed.get(steps), next: placed.get(will_step) });
     outer.assign(divider.can_take, placed.get(can_take));

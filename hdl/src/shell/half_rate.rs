@@ -32,7 +32,7 @@ pub fn halving_stage(plan: &Plan) -> Option<usize> {
 /// Places the divider of `outer.en`, and returns `outer` with the half-rate enable. That enable is
 /// high on the first enabled clock after a reset if `starts_high`.
 pub fn place<'m>(outer: Clocked<'m>, will_step: Signal<'m>, starts_high: bool) -> Clocked<'m> {
-    let m = &outer.m.inner("halver", DOC);
+    let m = &outer.m.inner("half_rate", DOC);
     let c = outer.inside(m);
     let (phase, en) =
         (c.counter("phase", 2, starts_high.into()), m.output(m.declare("out_en", Shape::BIT)));
@@ -42,5 +42,5 @@ pub fn place<'m>(outer: Clocked<'m>, will_step: Signal<'m>, starts_high: bool) -
         m.import("will_step", will_step) & (phase ^ c.en),
     );
     outer.m.paragraph("");
-    Clocked { en: outer.m.place("halver", m).get(en), ..outer }
+    Clocked { en: outer.m.place("half_rate", m).get(en), ..outer }
 }

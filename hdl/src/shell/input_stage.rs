@@ -29,7 +29,7 @@ pub fn place<'m>(
     plan: &Plan,
 ) -> (Clocked<'m>, Option<Signal<'m>>, Lanes<'m>) {
     let outer = outer_rst.builder();
-    let m = &outer.inner("intake", DOC);
+    let m = &outer.inner("input_stage", DOC);
     let (rst, frames) = (m.import("rst", outer_rst), frames.inside(m));
     let c =
         Clocked { m, rst, en: room.map_or(m.constant(1), |room| m.import("has_room", room.now)) };
@@ -58,7 +58,7 @@ pub fn place<'m>(
     let (en, next) = (m.output(en), is_halved.then(|| m.output(m.wire("will_step", next))));
     let output = Lanes::untagged(BeatTiming { valid, position: low_bits }, data).output();
     outer.paragraph("");
-    let placed = outer.place("intake", m);
+    let placed = outer.place("input_stage", m);
     (
         Clocked { m: outer, rst: outer_rst, en: placed.get(en) },
         next.map(|port| placed.get(port)),

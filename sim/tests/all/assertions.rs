@@ -62,7 +62,7 @@ fn a_queue_that_overflows_or_runs_dry() {
     );
     let axis = Options { interface: Interface::Axis, ..Options::new(8) };
     assert_fires(
-        &damaged(&axis, &["intake"], |intake| rewire(intake, "en", "running")),
+        &damaged(&axis, &["input_stage"], |stage| rewire(stage, "en", "running")),
         "fft.skid, a sample comes for which there is no room",
     );
 }

@@ -132,13 +132,8 @@ fn features_that_are_off_leave_no_trace() {
         .iter()
         .map(|instance| instance.name.trim_end_matches(char::is_numeric))
         .collect();
-    assert!(
-        names
-            .iter()
-            .all(|name| ["intake", "butterfly", "rotator", "round", "reorder", "labels"]
-                .contains(name)),
-        "{names:?}"
-    );
+    let plain = ["input_stage", "butterfly", "rotator", "round", "reorder", "bin_counter"];
+    assert!(names.iter().all(|name| plain.contains(name)), "{names:?}");
 }
 
 #[test]

@@ -91,7 +91,9 @@ proptest! {
 #[test]
 #[ignore = "runs an outside tool"]
 fn linters_are_silent_on_awkward_names() {
-    for name in ["verilator", "synopsys", "en", "position", "intake", "round", "_", "ram", "sin"] {
+    for name in
+        ["verilator", "synopsys", "en", "position", "input_stage", "round", "_", "ram", "sin"]
+    {
         assert_is_lint_free(Options { name: Some(name.to_owned()), ..Options::new(256) });
     }
 }
@@ -165,7 +167,10 @@ fn a_core_may_be_named_like_any_signal_inside_it() {
         let words = code.flat_map(|line| line.split([' ', ';', ',', '(', ')', '[']));
         assert_eq!(words.filter(|word| Some(*word) == options.name.as_deref()).count(), 1, "{top}");
     }
-    ["intake_en", "unused_bits", "has_room"].map(named).into_iter().for_each(assert_is_lint_free);
+    ["input_stage_en", "unused_bits", "has_room"]
+        .map(named)
+        .into_iter()
+        .for_each(assert_is_lint_free);
 }
 
 #[test]
