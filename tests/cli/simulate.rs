@@ -134,3 +134,29 @@ fn an_interrupted_run_leaves_nothing_behind() {
     assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
     assert_eq!((folder.names(), &*folder.read("out.csv")), (vec!["out.csv".to_owned()], "mine"));
 }
+
+#[test]
+fn trace_takes_the_names_that_stages_had_in_earlier_versions() {
+    let folder = Folder::new();
+    for (core, former, current) in [
+        (
+            "--n 64 --real --clocks-per-sample 2",
+            "pacer,intake,halver,settle,untangle,labels",
+            "enable_divider,input_stage,half_rate,round_inner,real_split,bin_counter",
+        ),
+        ("--n 64 --shift 12", "narrow", "round_input"),
+        ("--n 9 --inverse --cyclic-prefix 2", "wrap", "cyclic_prefix"),
+        ("--n 16 --block-float", "measure", "exponent_detector"),
+        ("--n 2 --algorithm bluestein --rounding truncate", "lift", "add_offset"),
+    ] {
+        let [former_trace, trace] = [former, current].map(|names| {
+            folder.ok(&format!("sim {core} --frames 1 --vcd wave.vcd --trace {names}"));
+            folder.read("wave.vcd")
+        });
+        assert!(former_trace == trace, "{core}");
+        assert!(
+            current.split(',').all(|name| trace.contains(&format!("module {name} "))),
+            "{core}"
+        );
+    }
+}

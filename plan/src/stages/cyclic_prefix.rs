@@ -13,7 +13,7 @@ pub struct CyclicPrefix {
 
 impl Rules for CyclicPrefix {
     fn label(&self, _: &Format) -> Label {
-        Label::new("wrap", format!("from {}", self.start))
+        Label::new("wrap", format!("from {}", self.start)).named("cyclic_prefix")
     }
 
     fn about(&self) -> About {

@@ -13,8 +13,7 @@ pub struct Entry {
 
 impl Rules for Entry {
     fn label(&self, _: &Format) -> Label {
-        let size = self.size;
-        Label { instance: format!("entry{size}"), ..Label::new("entry", format!("size {size}")) }
+        Label::new("entry", format!("size {}", self.size)).named(&format!("entry{}", self.size))
     }
 
     fn about(&self) -> About {

@@ -15,7 +15,7 @@ pub struct ExponentDetector {
 
 impl Rules for ExponentDetector {
     fn label(&self, _: &Format) -> Label {
-        Label::new("measure", "exponent".to_owned())
+        Label::new("measure", "exponent".to_owned()).named("exponent_detector")
     }
 
     fn about(&self) -> About {

@@ -50,7 +50,7 @@ impl RealSplit {
 
 impl Rules for RealSplit {
     fn label(&self, _: &Format) -> Label {
-        Label::new("untangle", format!("to {} real", self.n))
+        Label::new("untangle", format!("to {} real", self.n)).named("real_split")
     }
 
     fn about(&self) -> About {

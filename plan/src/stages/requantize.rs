@@ -44,15 +44,14 @@ impl Requantize {
 impl Rules for Requantize {
     fn label(&self, _: &Format) -> Label {
         let instance = match self.role {
-            Role::Input => "narrow",
-            Role::Between => "settle",
-            Role::Lift(lift) => return Label::new("lift", format!("plus {lift}")),
+            Role::Input => "round_input",
+            Role::Between => "round_inner",
+            Role::Lift(lift) => {
+                return Label::new("lift", format!("plus {lift}")).named("add_offset");
+            }
             Role::Output { .. } => "round",
         };
-        Label {
-            instance: instance.to_owned(),
-            ..Label::new("requantize", self.rounding.to_string())
-        }
+        Label::new("requantize", self.rounding.to_string()).named(instance)
     }
 
     fn about(&self) -> About {

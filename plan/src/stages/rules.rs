@@ -29,6 +29,11 @@ impl Label {
         Label { kind, instance: kind.to_owned(), is_numbered: false, summary }
     }
 
+    /// The same label with an instance name that differs from the kind.
+    pub(super) fn named(self, instance: &str) -> Label {
+        Label { instance: instance.to_owned(), ..self }
+    }
+
     pub(super) fn numbered(kind: &'static str, summary: String) -> Label {
         Label { is_numbered: true, ..Label::new(kind, summary) }
     }

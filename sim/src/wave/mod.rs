@@ -15,6 +15,20 @@ use crate::SimError;
 /// Nanoseconds per clock. Clock `k` starts with a rising edge at `k * PERIOD`.
 pub const PERIOD: u64 = 10;
 
+/// Instances that earlier versions named differently: the old name, which `--trace` still takes, and the new one.
+const FORMER_NAMES: [(&str, &str); 10] = [
+    ("halver", "half_rate"),
+    ("intake", "input_stage"),
+    ("labels", "bin_counter"),
+    ("lift", "add_offset"),
+    ("measure", "exponent_detector"),
+    ("narrow", "round_input"),
+    ("pacer", "enable_divider"),
+    ("settle", "round_inner"),
+    ("untangle", "real_split"),
+    ("wrap", "cyclic_prefix"),
+];
+
 /// What to trace.
 #[derive(Clone, Debug)]
 pub struct Selection {
@@ -29,36 +43,33 @@ pub enum Signals {
     Stages(Vec<String>),
 }
 
-/// A top module names the fields of its packed ports `in_…` and `out_…`.
+/// The top module has a wire for each field of a packed port, named `in_…` or `out_…`. This gives such a wire's side.
 fn side_of(name: &str) -> Option<Direction> {
     let sides = [("in_", Direction::Input), ("out_", Direction::Output)];
     sides.into_iter().find(|(prefix, _)| name.starts_with(prefix)).map(|(_, side)| side)
 }
 
+/// A number at the end of the name, as in `wrap2`, stays as it is.
+fn current_name(given: &str) -> String {
+    let stem = given.trim_end_matches(|c: char| c.is_ascii_digit());
+    let renamed = FORMER_NAMES.iter().find(|(former, _)| *former == stem);
+    renamed.map_or(given.to_owned(), |(former, current)| given.replacen(former, current, 1))
+}
+
 impl Selection {
-    /// Every signal, from `lead` clocks before a failure, within a bound, to a little after it.
+    /// Every signal around the clock `failure`: from `lead` clocks before it, but at most 4096, to 32 clocks after it.
     pub fn around(failure: u64, lead: usize) -> Selection {
         const MOST_BEFORE: usize = 4096;
         const AFTER: u64 = 32;
         let first = failure.saturating_sub(lead.min(MOST_BEFORE) as u64);
         Selection { signals: Signals::All, clocks: first..failure + AFTER }
     }
-}
 
-impl Default for Selection {
-    fn default() -> Selection {
-        Selection { signals: Signals::All, clocks: 0..u64::MAX }
-    }
-}
-
-impl Selection {
-    /// The circuit's names, less those that are not traced.
+    /// The circuit's hierarchy of names, without the signals that are not traced.
     pub fn scope(&self, circuit: &Circuit) -> Result<Scope, SimError> {
         let mut scope = circuit.flat().scope.clone();
-        let stages = match &self.signals {
-            Signals::All => return Ok(scope),
-            Signals::Stages(stages) => stages,
-        };
+        let Signals::Stages(given) = &self.signals else { return Ok(scope) };
+        let stages = Vec::from_iter(given.iter().map(|name| current_name(name)));
         let known: Vec<String> = scope.children.iter().map(|child| child.name.clone()).collect();
         if let Some(name) = stages.iter().find(|name| !known.contains(name)) {
             return Err(SimError::UnknownScope { name: name.clone(), known });
@@ -69,5 +80,11 @@ impl Selection {
         });
         scope.children.retain(|child| stages.contains(&child.name));
         Ok(scope)
+    }
+}
+
+impl Default for Selection {
+    fn default() -> Selection {
+        Selection { signals: Signals::All, clocks: 0..u64::MAX }
     }
 }
