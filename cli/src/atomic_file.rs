@@ -27,11 +27,11 @@ impl AtomicFile {
     }
 
     pub fn write(path: &Path, contents: &str) -> Result<()> {
-        AtomicFile::holding(path, contents)?.commit()
+        AtomicFile::with_contents(path, contents)?.commit()
     }
 
     /// Complete, but not yet under its name.
-    pub fn holding(path: &Path, contents: &str) -> Result<AtomicFile> {
+    pub fn with_contents(path: &Path, contents: &str) -> Result<AtomicFile> {
         let mut file = AtomicFile::create(path)?;
         file.append(contents)?;
         Ok(file)

@@ -19,7 +19,7 @@ pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     let options = CoefficientOptions { bits, are_real: false, most: Taps::MOST, too_many };
     let file = Coefficients::read(Path::new(name), &options)?;
     let taps = Taps::listed(name, &file.values);
-    tell(&format!("{} in {name}", taps.counted()), &file);
+    note_reading(&format!("{} in {name}", taps.counted()), &file);
     Ok(taps)
 }
 
@@ -55,11 +55,11 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
     let window = Window::listed(name, &values);
     window.check(n, bits).with_context(|| name.to_owned())?;
     let scale = bits.map_or(String::new(), |bits| format!(", divided by 2^{},", bits - 1));
-    tell(&format!("the window in {name}{scale}"), &file);
+    note_reading(&format!("the window in {name}{scale}"), &file);
     Ok((window, bits))
 }
 
-fn tell(subject: &str, file: &Coefficients) {
+fn note_reading(subject: &str, file: &Coefficients) {
     console::note(format!("read {subject} as {}", file.reading));
     file.notes.iter().for_each(console::note);
 }

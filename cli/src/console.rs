@@ -12,11 +12,11 @@ const QUIET_TIME: Duration = Duration::from_millis(400);
 
 /// A reader who has closed the pipe has seen enough, which is no error.
 pub fn result(text: &str) -> Result<()> {
-    part_of_result(text).map(drop)
+    partial_result(text).map(drop)
 }
 
 /// Returns whether anybody still reads.
-pub fn part_of_result(text: &str) -> Result<bool> {
+pub fn partial_result(text: &str) -> Result<bool> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
@@ -61,10 +61,10 @@ pub fn error(message: impl Display) {
 }
 
 /// Drawn on a terminal only, and cleared at the end.
-pub struct Progress(ProgressBar);
+pub struct ProgressDisplay(ProgressBar);
 
-impl Progress {
-    pub fn new(total: Option<u64>, unit: &str) -> Progress {
+impl ProgressDisplay {
+    pub fn new(total: Option<u64>, unit: &str) -> ProgressDisplay {
         let template = match total {
             Some(_) => format!("{{bar:40}} {{human_pos}} of {{human_len}} {unit}, {{eta}} left"),
             None => format!("{{spinner}} {{human_pos}} {unit}"),
@@ -72,16 +72,16 @@ impl Progress {
         let style = ProgressStyle::with_template(&template)
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::stderr());
-        Progress(bar.with_style(style).with_finish(ProgressFinish::AndClear))
+        ProgressDisplay(bar.with_style(style).with_finish(ProgressFinish::AndClear))
     }
 
     /// For steps of unknown length.
-    pub fn steps() -> Progress {
+    pub fn steps() -> ProgressDisplay {
         let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})");
         let bar = ProgressBar::new_spinner()
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
         bar.enable_steady_tick(QUIET_TIME / 2);
-        Progress(bar.with_finish(ProgressFinish::AndClear))
+        ProgressDisplay(bar.with_finish(ProgressFinish::AndClear))
     }
 
     /// Without a terminal each step is a line, as a log of minutes of silence worries its reader.

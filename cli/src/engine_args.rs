@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use pipefft_sim::cosim::EngineChoice;
 
-use super::choice::one_of;
+use super::value_parsers::one_of;
 
 #[derive(clap::Args)]
 pub struct EngineArgs {
@@ -28,13 +28,13 @@ impl EngineArgs {
     }
 
     /// The words that ask for the same again.
-    pub fn words(&self) -> Vec<String> {
-        let mut words = Vec::new();
+    pub fn arguments(&self) -> Vec<String> {
+        let mut arguments = Vec::new();
         if self.engine != EngineChoice::default() {
-            words.extend(["--engine".to_owned(), self.engine.to_string()]);
+            arguments.extend(["--engine".to_owned(), self.engine.to_string()]);
         }
-        words.extend(self.verilog.iter().map(|path| format!("--verilog={}", path.display())));
-        words
+        arguments.extend(self.verilog.iter().map(|path| format!("--verilog={}", path.display())));
+        arguments
     }
 }
 

@@ -7,21 +7,21 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::Verdict;
+use super::CommandStatus;
 use super::atomic_file::AtomicFile;
 use super::core_args::CoreArgs;
 
 #[derive(Deserialize)]
-struct Request {
+struct GeneratorRequest {
     /// The folder of the `.core` file that asks.
     files_root: PathBuf,
     vlnv: String,
     parameters: Option<toml::Table>,
 }
 
-pub fn run(path: &Path) -> Result<Verdict> {
+pub fn run(path: &Path) -> Result<CommandStatus> {
     let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
-    let Request { files_root, vlnv, parameters } =
+    let GeneratorRequest { files_root, vlnv, parameters } =
         yaml_serde::from_str(&text).with_context(|| path.display().to_string())?;
     let mut parameters = parameters.unwrap_or_default();
     super::config::resolve_files(&mut parameters, &files_root);
@@ -40,5 +40,5 @@ pub fn run(path: &Path) -> Result<Verdict> {
         Path::new(&format!("{name}.core")),
         &format!("CAPI=2:\n{}", yaml_serde::to_string(&description)?),
     )?;
-    Ok(Verdict::Done)
+    Ok(CommandStatus::Done)
 }

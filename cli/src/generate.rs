@@ -11,9 +11,9 @@ use pipefft_samples::is_standard_stream;
 use pipefft_sim::testbench;
 
 use super::atomic_file::{AtomicFile, check_distinct, make_folder};
+use super::checksum::{self, FileKind, Owner};
 use super::core_args::CoreArgs;
-use super::seal::{self, Owner, Sealed};
-use super::{Verdict, console};
+use super::{CommandStatus, console};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -35,7 +35,7 @@ pub struct Args {
     core: CoreArgs,
 }
 
-pub fn run(args: &Args) -> Result<Verdict> {
+pub fn run(args: &Args) -> Result<CommandStatus> {
     let plan = pipefft_design::plan(&args.core.options()?)?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(args.core.files(), output.as_slice())?;
@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     };
     // Nothing takes its final name until everything is written.
     let mut files =
-        Vec::from_iter(output.map(|path| AtomicFile::holding(path, &text)).transpose()?);
+        Vec::from_iter(output.map(|path| AtomicFile::with_contents(path, &text)).transpose()?);
     if let Some(folder) = &args.testbench {
         files.extend(testbench_files(&plan, &core, text.clone(), folder, output)?);
     }
@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         console::note(format!("the top of {} says how to run it", bench.display()));
     }
     pipefft_design::notes(&plan).iter().for_each(console::note);
-    Ok(Verdict::Done)
+    Ok(CommandStatus::Done)
 }
 
 fn testbench_files(
@@ -77,14 +77,15 @@ fn testbench_files(
         bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);
     }
     let path = |ending: &str| folder.join(format!("{}{ending}", plan.spec.name));
-    let sealed =
-        |ending, kind: &Sealed, text| (path(ending), kind.owner(&path(ending)), kind.seal(text));
-    let bench = files.bench + &seal::of_core(&text);
+    let with_checksum = |ending, kind: &FileKind, text| {
+        (path(ending), kind.owner(&path(ending)), kind.with_checksum(text))
+    };
+    let bench = files.bench + &checksum::core_line(&text);
     let files = [
-        (path(".v"), seal::core_owner(&path(".v"), &path("_tb.v")), text),
-        sealed("_tb.v", &seal::BENCH, &bench),
-        sealed("_stimulus.hex", &seal::VECTORS, &files.stimulus),
-        sealed("_expected.hex", &seal::VECTORS, &files.expected),
+        (path(".v"), checksum::core_owner(&path(".v"), &path("_tb.v")), text),
+        with_checksum("_tb.v", &checksum::BENCH, &bench),
+        with_checksum("_stimulus.hex", &checksum::VECTORS, &files.stimulus),
+        with_checksum("_expected.hex", &checksum::VECTORS, &files.expected),
     ];
     check_distinct(
         [],
@@ -99,8 +100,8 @@ fn testbench_files(
     }
     for (path, _, contents) in files.iter().filter(|(_, owner, _)| *owner == Owner::Unsure) {
         if !fs::read_to_string(path).is_ok_and(|old| old == *contents) {
-            seal::back_up(path)?;
+            checksum::back_up(path)?;
         }
     }
-    files.iter().map(|(path, _, contents)| AtomicFile::holding(path, contents)).collect()
+    files.iter().map(|(path, _, contents)| AtomicFile::with_contents(path, contents)).collect()
 }

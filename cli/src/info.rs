@@ -6,7 +6,7 @@ use pipefft_plan::Plan;
 
 use super::console::{self, decibels};
 use super::core_args::CoreArgs;
-use super::{Verdict, table};
+use super::{CommandStatus, table};
 
 const LEGEND: &str = "\
 bits: per component, after the stage. LSB: what its last bit weighs, in input LSBs. twiddle: bits per
@@ -26,13 +26,13 @@ pub struct Args {
     core: CoreArgs,
 }
 
-pub fn run(args: &Args) -> Result<Verdict> {
+pub fn run(args: &Args) -> Result<CommandStatus> {
     let design = args.core.build()?;
     match args.json {
         true => console::json(&design.info_as_json())?,
         false => console::result(&as_text(&design))?,
     }
-    Ok(Verdict::Done)
+    Ok(CommandStatus::Done)
 }
 
 fn as_text(Design { plan, core }: &Design) -> String {
@@ -143,7 +143,7 @@ fn as_text(Design { plan, core }: &Design) -> String {
                 .into_iter()
                 .chain(window)
                 .chain(power)
-                .chain(of_convolution(plan))
+                .chain(convolution_facts(plan))
                 .chain(notes)
                 .collect::<Vec<_>>()
         ),
@@ -181,7 +181,7 @@ fn radix(plan: &Plan) -> String {
     }
 }
 
-fn of_convolution(plan: &Plan) -> Vec<(&'static str, String)> {
+fn convolution_facts(plan: &Plan) -> Vec<(&'static str, String)> {
     let spec = &plan.spec;
     let (clocks, rate) = (plan.clocks_per_frame(), plan.samples_per_clock());
     let rate = format!(

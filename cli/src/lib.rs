@@ -3,7 +3,7 @@
 //! This crate is internal to `pipefft` and has no stable API.
 
 mod atomic_file;
-mod choice;
+mod checksum;
 mod coefficient_files;
 mod config;
 mod console;
@@ -15,15 +15,15 @@ mod golden;
 mod info;
 mod input_args;
 mod interrupt;
-mod output;
 mod prove;
-mod results_out;
-mod seal;
+mod result_args;
+mod sample_output;
 mod sim;
 mod synth;
 mod table;
 mod timing_args;
 mod trace_args;
+mod value_parsers;
 mod verify;
 
 pub use core_args::CoreArgs;
@@ -78,14 +78,14 @@ enum Command {
 
 /// How a command that could run ended.
 #[derive(Clone, Copy, PartialEq)]
-enum Verdict {
+enum CommandStatus {
     Done,
     CheckFailed,
 }
 
-impl Verdict {
-    fn of(passed: bool) -> Verdict {
-        if passed { Verdict::Done } else { Verdict::CheckFailed }
+impl CommandStatus {
+    fn of(passed: bool) -> CommandStatus {
+        if passed { CommandStatus::Done } else { CommandStatus::CheckFailed }
     }
 }
 
@@ -106,8 +106,8 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Fusesoc { request } => fusesoc::run(&request),
     };
     match result {
-        Ok(Verdict::Done) => 0,
-        Ok(Verdict::CheckFailed) => 1,
+        Ok(CommandStatus::Done) => 0,
+        Ok(CommandStatus::CheckFailed) => 1,
         Err(_) if interrupt::is_requested() => {
             console::error("interrupted");
             interrupt::EXIT_STATUS
@@ -119,9 +119,9 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-fn completions(shell: clap_complete::Shell) -> anyhow::Result<Verdict> {
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<CommandStatus> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "pipefft", &mut script);
     console::result(&String::from_utf8_lossy(&script))?;
-    Ok(Verdict::Done)
+    Ok(CommandStatus::Done)
 }

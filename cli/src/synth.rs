@@ -13,10 +13,10 @@ use pipefft_synth::{Family, SynthJob, SynthReport, ToolRunner, Toolset};
 use serde_json::{Value, json};
 
 use super::atomic_file::make_folder;
-use super::choice::one_of;
-use super::console::{self, Progress};
+use super::console::{self, ProgressDisplay};
 use super::core_args::CoreArgs;
-use super::{Verdict, interrupt, table};
+use super::value_parsers::one_of;
+use super::{CommandStatus, interrupt, table};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -50,7 +50,7 @@ pub struct Args {
     core: CoreArgs,
 }
 
-pub fn run(args: &Args) -> Result<Verdict> {
+pub fn run(args: &Args) -> Result<CommandStatus> {
     let Design { plan, core } = args.core.build()?;
     let family = args.family.unwrap_or(match plan.spec.target {
         Target::Generic | Target::Xc7 => Family::Xc7,
@@ -68,7 +68,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let folder = args.keep.as_deref().unwrap_or(scratch.path());
     make_folder(folder)?;
 
-    let progress = Progress::steps();
+    let progress = ProgressDisplay::steps();
     let announce = |step: &str| progress.step(step);
     let mut runner = ToolRunner::new(folder, args.tools, &announce, interrupt::is_requested)?;
     let job = SynthJob {
@@ -108,7 +108,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         facts.push(("tools", tools.join(", ")));
         console::result(&table::facts(&facts))?;
     }
-    Ok(Verdict::of(report.shortage.is_none() && failure.is_none()))
+    Ok(CommandStatus::of(report.shortage.is_none() && failure.is_none()))
 }
 
 fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {

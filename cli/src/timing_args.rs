@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use pipefft_plan::{Setting, Spec};
 use pipefft_sim::cosim::Timing;
 
-const LONGEST_PERIOD: usize = 1 << 16;
+const MAX_PERIOD: usize = 1 << 16;
 const DIRECTIONS: [&str; 2] = ["forward", "inverse"];
 
 #[derive(clap::Args)]
@@ -40,9 +40,9 @@ impl TimingArgs {
         let lengths = [self.sizes.len(), self.directions.len(), self.shifts.len()];
         let is_period =
             |&period: &usize| lengths.iter().all(|&length| period.is_multiple_of(length.max(1)));
-        let Some(period) = (1..=LONGEST_PERIOD).find(is_period) else {
+        let Some(period) = (1..=MAX_PERIOD).find(is_period) else {
             bail!(
-                "--sizes, --directions and --shifts together must repeat within {LONGEST_PERIOD} frames"
+                "--sizes, --directions and --shifts together must repeat within {MAX_PERIOD} frames"
             );
         };
         let settings = (0..period).map(setting).collect::<Result<_, _>>()?;
@@ -51,17 +51,17 @@ impl TimingArgs {
 }
 
 /// The words that ask for this timing.
-pub fn words(timing: &Timing) -> Vec<String> {
+pub fn arguments(timing: &Timing) -> Vec<String> {
     let switches = [("--gaps", timing.gaps), ("--resets", timing.resets)];
-    let mut words: Vec<String> =
+    let mut arguments: Vec<String> =
         switches.iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| (*flag).to_owned()).collect();
     let mut list = |flag: &str, item: fn(&Setting) -> String| {
         let items: Vec<String> = timing.settings.iter().map(item).collect();
-        words.extend((!items.is_empty()).then(|| format!("{flag}={}", items.join(","))));
+        arguments.extend((!items.is_empty()).then(|| format!("{flag}={}", items.join(","))));
     };
     list("--sizes", |setting| setting.n.to_string());
     list("--directions", |setting| DIRECTIONS[usize::from(setting.inverse)].to_owned());
     list("--shifts", |setting| setting.shift.to_string());
-    words.extend(["--seed".to_owned(), timing.seed.to_string()]);
-    words
+    arguments.extend(["--seed".to_owned(), timing.seed.to_string()]);
+    arguments
 }

@@ -8,8 +8,8 @@ use pipefft_rtl::Circuit;
 use pipefft_sim::wave::{self, Selection, Signals};
 
 use super::atomic_file::AtomicFile;
+use super::checksum::{self, Owner};
 use super::console;
-use super::seal::{self, Owner};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Waveform")]
@@ -74,9 +74,9 @@ impl Waveform {
             return Ok(());
         }
         let view_path = Waveform::view_path(&self.path);
-        match seal::VIEW.owner(&view_path) {
+        match checksum::VIEW.owner(&view_path) {
             Owner::Pipefft => {}
-            Owner::Unsure => seal::back_up(&view_path)?,
+            Owner::Unsure => checksum::back_up(&view_path)?,
             Owner::User => {
                 console::note(format!("{} is your own view, and was kept", view_path.display()));
                 return Ok(());
@@ -90,6 +90,6 @@ impl Waveform {
             [&own_name, &vcd_name],
             start.min(clocks)..end.min(clocks),
         )?;
-        AtomicFile::write(&view_path, &seal::VIEW.seal(&view))
+        AtomicFile::write(&view_path, &checksum::VIEW.with_checksum(&view))
     }
 }

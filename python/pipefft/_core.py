@@ -61,11 +61,11 @@ class Core:
 
     def __getstate__(self) -> dict[str, Any]:
         state = {key: value for key, value in vars(self).items() if key != "_info"}
-        return {**state, "_native": self._native.recipe()}
+        return {**state, "_native": self._native.state()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Plans the core again. It needs none of the files that it was made from."""
-        vars(self).update(state, _native=_native.Core.from_recipe(state["_native"]))
+        vars(self).update(state, _native=_native.Core.from_state(state["_native"]))
 
     def __repr__(self) -> str:
         return f"<pipefft.Core {self._native.flags()}>"
@@ -103,8 +103,8 @@ class Core:
             raise ValueError(
                 f"complex128 cannot hold codes of {width} bits; take re and im from run()"
             )
-        samples, wishes, shape = self._frames(x, size, inverse, shift)
-        return self._native.codes(samples, wishes).reshape(shape)
+        samples, requested, shape = self._frames(x, size, inverse, shift)
+        return self._native.codes(samples, requested).reshape(shape)
 
     def run(
         self,
@@ -135,15 +135,15 @@ class Core:
         shift: Whole = None,
     ) -> NDArray[Any]:
         """What `transform` would give without rounding or saturation, in the same LSBs."""
-        samples, wishes, shape = self._frames(x, size, inverse, shift)
-        exact = self._native.reference(samples, wishes).reshape(shape)
+        samples, requested, shape = self._frames(x, size, inverse, shift)
+        exact = self._native.reference(samples, requested).reshape(shape)
         return exact.real.copy() if self._info["power"] else exact
 
     def _ports(
         self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole
     ) -> tuple[dict[str, NDArray[Any]], tuple[int, ...]]:
-        samples, wishes, shape = self._frames(x, size, inverse, shift)
-        return self._native.run(samples, wishes), shape
+        samples, requested, shape = self._frames(x, size, inverse, shift)
+        return self._native.run(samples, requested), shape
 
     def _power(self, ports: dict[str, NDArray[Any]]) -> NDArray[Any]:
         low, high = ports["power_low"], ports["power_high"]
@@ -189,10 +189,10 @@ class Core:
                 )
             size, shape = row, (*outer, inner[0] // info["accumulate"], -1)
         samples = np.require(array, np.complex128, ["C", "A"]).ravel()
-        return samples, wishes(size, inverse, shift), shape
+        return samples, requested_settings(size, inverse, shift), shape
 
 
-def wishes(size: Whole, inverse: Switch, shift: Whole) -> list[Any]:
+def requested_settings(size: Whole, inverse: Switch, shift: Whole) -> list[Any]:
     """The settings of each frame, or one for all."""
     given = {"size": size, "inverse": inverse, "shift": shift}
     columns = {

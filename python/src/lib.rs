@@ -1,6 +1,6 @@
 //! The native part of the Python module. `python/pipefft` gives it its public face.
 
-mod stream;
+mod framed_input;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -14,7 +14,7 @@ use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use stream::{Stream, Wish};
+use framed_input::{FramedInput, RequestedSetting};
 
 fn exception(error: anyhow::Error) -> PyErr {
     let error = match error.downcast::<PyErr>() {
@@ -28,23 +28,23 @@ fn exception(error: anyhow::Error) -> PyErr {
     }
 }
 
-#[pyclass(frozen)]
-struct Core {
+#[pyclass(frozen, name = "Core")]
+struct NativeCore {
     options: Options,
     design: Design,
 }
 
 /// All that a core is made from, without its files: the options as JSON, and the numbers of its window and taps.
-type Recipe = (String, Option<Vec<f64>>, Option<Vec<(f64, f64)>>);
+type PickleState = (String, Option<Vec<f64>>, Option<Vec<(f64, f64)>>);
 
-impl Core {
-    fn of(options: Options) -> anyhow::Result<Core> {
-        Ok(Core { design: Design::build(&options)?, options })
+impl NativeCore {
+    fn of(options: Options) -> anyhow::Result<NativeCore> {
+        Ok(NativeCore { design: Design::build(&options)?, options })
     }
 }
 
 #[pymethods]
-impl Core {
+impl NativeCore {
     /// `flags` is a JSON object with the keys of a config file.
     #[new]
     fn new(
@@ -53,20 +53,20 @@ impl Core {
         flags: &str,
         window: Option<Vec<f64>>,
         taps: Option<PyReadonlyArray1<Complex64>>,
-    ) -> PyResult<Core> {
+    ) -> PyResult<NativeCore> {
         let taps = taps.map(|taps| Taps::listed(LISTED, &taps.as_array().to_vec()));
         let build = || {
             let mut options =
                 CoreArgs { config, flags: serde_json::from_str(flags)? }.options_with(taps)?;
             options.window = window.map(|it| Window::listed(LISTED, &it)).or(options.window);
-            Core::of(options)
+            NativeCore::of(options)
         };
         py.detach(build).map_err(exception)
     }
 
     #[staticmethod]
-    fn from_recipe(py: Python, recipe: Recipe) -> PyResult<Core> {
-        let (options, window, taps) = recipe;
+    fn from_state(py: Python, state: PickleState) -> PyResult<NativeCore> {
+        let (options, window, taps) = state;
         let build = || {
             let mut options: Options = serde_json::from_str(&options)?;
             if let Some((named, values)) = options.window.as_mut().zip(window) {
@@ -76,12 +76,12 @@ impl Core {
                 let values = values.into_iter().map(|(re, im)| Complex64::new(re, im));
                 *named = Taps::listed(&named.text, &Vec::from_iter(values));
             }
-            Core::of(options)
+            NativeCore::of(options)
         };
         py.detach(build).map_err(exception)
     }
 
-    fn recipe(&self) -> Recipe {
+    fn state(&self) -> PickleState {
         let Options { window, filter, .. } = &self.options;
         (
             serde_json::json!(self.options).to_string(),
@@ -111,11 +111,11 @@ impl Core {
         &self,
         py: Python<'py>,
         samples: PyReadonlyArray1<Complex64>,
-        wishes: Vec<Wish>,
+        requested: Vec<RequestedSetting>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let samples = samples.as_slice()?;
         let out = py
-            .detach(|| Stream::new(&self.design.plan, samples, &wishes)?.ports())
+            .detach(|| FramedInput::new(&self.design.plan, samples, &requested)?.ports())
             .map_err(exception)?;
         let ports = PyDict::new(py);
         ports.set_item("re", out.re.into_pyarray(py))?;
@@ -132,15 +132,15 @@ impl Core {
         &self,
         py: Python<'py>,
         samples: PyReadonlyArray1<Complex64>,
-        wishes: Vec<Wish>,
+        requested: Vec<RequestedSetting>,
     ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
-        let stream =
-            Stream::new(&self.design.plan, samples.as_slice()?, &wishes).map_err(exception)?;
+        let input = FramedInput::new(&self.design.plan, samples.as_slice()?, &requested)
+            .map_err(exception)?;
         // NumPy asks for huge pages, which fill faster than those of a Vec.
-        let codes = PyArray1::zeros(py, stream.output_length(), false);
+        let codes = PyArray1::zeros(py, input.output_length(), false);
         let mut borrowed = codes.readwrite();
         let out = borrowed.as_slice_mut()?;
-        py.detach(|| stream.codes(out)).map_err(exception)?;
+        py.detach(|| input.codes(out)).map_err(exception)?;
         Ok(codes)
     }
 
@@ -148,10 +148,10 @@ impl Core {
         &self,
         py: Python<'py>,
         samples: PyReadonlyArray1<Complex64>,
-        wishes: Vec<Wish>,
+        requested: Vec<RequestedSetting>,
     ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
         let samples = samples.as_slice()?;
-        let exact = py.detach(|| Stream::new(&self.design.plan, samples, &wishes)?.exact());
+        let exact = py.detach(|| FramedInput::new(&self.design.plan, samples, &requested)?.exact());
         Ok(exact.map_err(exception)?.into_pyarray(py))
     }
 }
@@ -164,6 +164,6 @@ fn command(py: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<Core>()?;
+    module.add_class::<NativeCore>()?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

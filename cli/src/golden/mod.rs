@@ -1,7 +1,7 @@
 //! `pipefft golden`
 
+mod bin_writer;
 mod exact_transform;
-mod lines;
 mod series;
 
 use std::path::{Path, PathBuf};
@@ -15,14 +15,14 @@ use pipefft_sim::stimulus::Signal;
 use serde_json::json;
 
 use super::atomic_file::check_distinct;
-use super::choice::{finite, one_of};
-use super::console::{self, Progress, rounded};
+use super::console::{self, ProgressDisplay, rounded};
 use super::core_args::CoreArgs;
 use super::input_args::{Input, InputArgs, note_on_leftover};
-use super::output::{Output, written_format};
-use super::{Verdict, interrupt, table};
+use super::sample_output::{SampleOutput, written_format};
+use super::value_parsers::{finite, one_of};
+use super::{CommandStatus, interrupt, table};
+use bin_writer::BinWriter;
 use exact_transform::ExactTransform;
-use lines::Lines;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -70,15 +70,15 @@ pub struct Args {
 }
 
 #[derive(Default)]
-struct Totals {
+struct RunTotals {
     frames: u64,
     operations: Operations,
     samples_read: u64,
     frames_not_sparse: u64,
-    most_unexplained: f64,
+    max_unexplained: f64,
 }
 
-pub fn run(args: &Args) -> Result<Verdict> {
+pub fn run(args: &Args) -> Result<CommandStatus> {
     if (args.json || args.count) && args.output.as_deref().is_some_and(is_standard_stream) {
         let flag = if args.json { "--json" } else { "--count" };
         bail!("{flag} cannot be used with --output -: standard output carries one thing");
@@ -122,23 +122,23 @@ pub fn run(args: &Args) -> Result<Verdict> {
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     if let Some(transform) = args.series.then(|| algorithm.plan(n)).flatten() {
         series::write(spec, &*transform, &mut input, &args.at, file)?;
-        tell_of_input(&input);
-        return Ok(Verdict::Done);
+        note_reading(&input);
+        return Ok(CommandStatus::Done);
     }
     let prints_bins = file.is_none() && !args.count && !args.json;
     let options = WriteOptions { format: args.output_format, ..exact.write_options() };
     let path = file.or(prints_bins.then_some(Path::new("-")));
-    let mut output = path.map(|path| Output::create(path, &options)).transpose()?;
-    let lists_all = args.k.is_none()
+    let mut output = path.map(|path| SampleOutput::create(path, &options)).transpose()?;
+    let writes_zeros = args.k.is_none()
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
-    let mut lines = Lines::new(&exact, lists_all);
+    let mut bin_writer = BinWriter::new(&exact, writes_zeros);
     let transform = filter.is_none().then(|| algorithm.plan(n)).flatten();
     let sparse = args.k.map(|k| Sparse::new(n, k));
     let (mut frames, mut totals, bar) = (
         vec![Complex64::ZERO; n * channels],
-        Totals::default(),
-        Progress::new(input.frames, "frames"),
+        RunTotals::default(),
+        ProgressDisplay::new(input.frames, "frames"),
     );
     while input.next_exact_frame(&mut frames)? {
         interrupt::check()?;
@@ -146,17 +146,17 @@ pub fn run(args: &Args) -> Result<Verdict> {
             exact.apply_window(frame);
             if let Some(sparse) = &sparse {
                 let found = sparse.forward(frame, args.input.seed, &mut totals.operations);
-                totals.place(found, frame);
+                totals.record_sparse(found, frame);
             }
             transform.iter().for_each(|transform| transform.forward(frame, &mut totals.operations));
             filter.iter_mut().for_each(|filter| filter.apply(frame, &mut totals.operations));
             if let Some(output) = &mut output {
-                lines.write(output, totals.frames, channel, frame)?;
+                bin_writer.write(output, totals.frames, channel, frame)?;
             }
         }
         totals.frames += 1;
         bar.set(totals.frames);
-        if output.as_ref().is_some_and(Output::is_closed) {
+        if output.as_ref().is_some_and(SampleOutput::is_closed) {
             break;
         }
     }
@@ -172,7 +172,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         output.note_on_order(spec.output_order).iter().for_each(console::note);
         output.commit()?;
     }
-    tell_of_input(&input);
+    note_reading(&input);
     leftover.iter().for_each(console::note);
     if options_given.block_float {
         console::note(format!(
@@ -197,27 +197,27 @@ pub fn run(args: &Args) -> Result<Verdict> {
             "the input is not sparse: in {} of {} frames the bins found leave up to {:.0}% of the power unexplained; try a larger --k",
             totals.frames_not_sparse,
             totals.frames * channels as u64,
-            100.0 * totals.most_unexplained
+            100.0 * totals.max_unexplained
         ));
     }
-    Ok(Verdict::of(totals.frames_not_sparse == 0))
+    Ok(CommandStatus::of(totals.frames_not_sparse == 0))
 }
 
-fn tell_of_input(input: &Input) {
+fn note_reading(input: &Input) {
     if let Some(reading) = input.reading() {
         console::note(format!("read {} as {reading}", input.name));
     }
     input.notes().iter().for_each(console::note);
 }
 
-impl Totals {
+impl RunTotals {
     /// Replaces `frame` with the bins that were found, and zeros.
-    fn place(&mut self, found: Found, frame: &mut [Complex64]) {
+    fn record_sparse(&mut self, found: Found, frame: &mut [Complex64]) {
         frame.fill(Complex64::ZERO);
         found.bins.iter().for_each(|&(bin, value)| frame[bin] = value);
         self.samples_read += found.samples_read;
         self.frames_not_sparse += u64::from(!found.is_sparse());
-        self.most_unexplained = self.most_unexplained.max(found.unexplained);
+        self.max_unexplained = self.max_unexplained.max(found.unexplained);
     }
 
     fn report(&self, args: &Args, input: &Input, mut fields: serde_json::Value) -> Result<()> {
@@ -229,7 +229,7 @@ impl Totals {
         }
         if args.k.is_some() {
             fields["sparse"] = (self.frames_not_sparse == 0).into();
-            fields["unexplained_power"] = rounded(self.most_unexplained, 4).into();
+            fields["unexplained_power"] = rounded(self.max_unexplained, 4).into();
             fields["samples_read"] = per_frame(self.samples_read).into();
         }
         if args.json {

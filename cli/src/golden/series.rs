@@ -56,7 +56,7 @@ pub fn write(
         }
         match &mut file {
             Some(file) => file.append(&text)?,
-            None if console::part_of_result(&text)? => {}
+            None if console::partial_result(&text)? => {}
             None => break,
         }
         (text, number) = (String::new(), number + 1);

@@ -29,9 +29,9 @@ pub struct Input {
     /// Zeros that filled the last frame.
     padding: usize,
     /// Samples whose imaginary part was not zero, and was left out.
-    made_real: u64,
+    imaginary_parts_dropped: u64,
     /// The first lengths on which the file's frames and the core's disagreed.
-    misfit: Option<[u64; 2]>,
+    length_mismatch: Option<[u64; 2]>,
 }
 
 impl Input {
@@ -52,17 +52,17 @@ impl Input {
             frames_read: 0,
             spec: spec.clone(),
             padding: 0,
-            made_real: 0,
-            misfit: None,
+            imaginary_parts_dropped: 0,
+            length_mismatch: None,
         };
         let in_file =
             input.reader().and_then(Reader::count).map(|samples| samples.div_ceil(length).max(1));
         input.frames = in_file.into_iter().chain(limit).min();
-        input.frames.map(|frames| input.check_fills_a_sum(frames)).transpose()?;
+        input.frames.map(|frames| input.check_enough_frames(frames)).transpose()?;
         Ok(input)
     }
 
-    fn check_fills_a_sum(&self, frames: u64) -> Result<()> {
+    fn check_enough_frames(&self, frames: u64) -> Result<()> {
         if frames < self.spec.accumulate as u64 {
             bail!(
                 "a sum takes {} frames, and the input has {frames}; give more input, or a smaller --accumulate or --n",
@@ -115,7 +115,7 @@ impl Input {
     pub fn notes(&self) -> Vec<String> {
         let Some(reader) = self.reader() else { return Vec::new() };
         let mut notes = reader.notes();
-        if let Some([in_file, of_core]) = self.misfit {
+        if let Some([in_file, of_core]) = self.length_mismatch {
             notes.push(format!(
                 "the file has a frame of {in_file} samples where the core takes {of_core}, so their frames do not line up"
             ));
@@ -130,10 +130,10 @@ impl Input {
                 }
             });
         }
-        if self.made_real > 0 {
+        if self.imaginary_parts_dropped > 0 {
             notes.push(format!(
                 "the input is real, so the imaginary part of {} samples was left out; --swap-iq exchanges the parts",
-                self.made_real
+                self.imaginary_parts_dropped
             ));
         }
         if self.padding > 0 {
@@ -167,7 +167,7 @@ impl Input {
         let has_frame = self.fill(frame, next)?;
         self.frames_read += u64::from(has_frame);
         if !has_frame {
-            self.check_fills_a_sum(self.frames_read)?;
+            self.check_enough_frames(self.frames_read)?;
         }
         Ok(has_frame)
     }
@@ -194,14 +194,16 @@ impl Input {
             if let Some(at) = time.checked_sub(prefix) {
                 let mut value = sample.unwrap_or_default();
                 if self.spec.real {
-                    self.made_real += u64::from(std::mem::take(&mut value.im) != T::default());
+                    self.imaginary_parts_dropped +=
+                        u64::from(std::mem::take(&mut value.im) != T::default());
                 }
                 frame[channel * n + at] = value;
                 self.padding += usize::from(sample.is_none());
             }
             if taken == 0 {
                 let in_file = reader.frame_length().filter(|&in_file| in_file != length as u64);
-                self.misfit = self.misfit.or(in_file.map(|in_file| [in_file, length as u64]));
+                self.length_mismatch =
+                    self.length_mismatch.or(in_file.map(|in_file| [in_file, length as u64]));
             }
         }
         self.frames_left -= 1;

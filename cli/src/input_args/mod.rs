@@ -11,7 +11,7 @@ use pipefft_plan::{Plan, Spec};
 use pipefft_samples::{Format, Levels, ReadOptions, Reader};
 use pipefft_sim::stimulus::{Generator, Signal};
 
-use super::choice::{finite, one_of};
+use super::value_parsers::{finite, one_of};
 use input::Origin;
 
 #[derive(clap::Args)]
@@ -95,7 +95,7 @@ impl InputArgs {
     }
 }
 
-pub fn note_on_leftover(input_frames: u64, in_a_sum: usize) -> Option<String> {
-    let left = input_frames % in_a_sum as u64;
-    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {in_a_sum}, and gave no output"))
+pub fn note_on_leftover(input_frames: u64, frames_per_sum: usize) -> Option<String> {
+    let left = input_frames % frames_per_sum as u64;
+    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {frames_per_sum}, and gave no output"))
 }

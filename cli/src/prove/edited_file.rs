@@ -13,7 +13,7 @@ const TOOL_DEPENDENT: [&str; 7] =
 
 /// `own` is the Verilog that `gen --assertions` writes for `flags`.
 /// The file's hardware may differ from it, but not its assertions.
-pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
+pub fn read(path: &Path, generated: &str, flags: &str) -> Result<String> {
     let text = engine_args::read_verilog(path)?;
     if text.starts_with('\u{feff}') {
         bail!(
@@ -27,14 +27,16 @@ pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
     if !text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}"))) {
         bail!("{} was not made with {flags}; give the options in its header", path.display());
     }
-    let [[assertions, _], [own_assertions, _]] = [&text, own].map(split_at_guards);
-    if assertions != own_assertions {
+    let [[assertions, _], [generated_assertions, _]] = [&text, generated].map(split_at_guards);
+    if assertions != generated_assertions {
         bail!(
             "the assertions in {} have been changed, or are another version's; make it again",
             path.display()
         );
     }
-    if let Some(word) = TOOL_DEPENDENT.iter().find(|word| count(&text, word) > count(own, word)) {
+    if let Some(word) =
+        TOOL_DEPENDENT.iter().find(|word| count(&text, word) > count(generated, word))
+    {
         bail!(
             "{} has an added {word}, with which Yosys may read another circuit than your simulator or \
              synthesis tool does; prove a copy without it",
@@ -45,13 +47,13 @@ pub fn read(path: &Path, own: &str, flags: &str) -> Result<String> {
 }
 
 /// Whether two files differ in more than comments, blank lines and a timescale.
-pub fn has_other_hardware(text: &str, own: &str) -> bool {
-    let [hardware, own_hardware] = [text, own].map(|text| {
+pub fn has_other_hardware(text: &str, generated: &str) -> bool {
+    let [hardware, generated_hardware] = [text, generated].map(|text| {
         let [_, mut lines] = split_at_guards(text);
         lines.retain(|line| !line.is_empty() && !line.starts_with("`timescale"));
         lines
     });
-    hardware != own_hardware
+    hardware != generated_hardware
 }
 
 fn count(text: &str, word: &str) -> usize {

@@ -9,16 +9,16 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use pipefft_hdl::{Core, Property};
-use pipefft_prove::{ProofResult, Prover, Verdict as Answer};
+use pipefft_prove::{ProofResult, Prover, Verdict};
 use pipefft_rtl::verilog;
 use strum::VariantArray;
 
 use super::atomic_file::AtomicFile;
-use super::console::{self, Progress};
+use super::console::{self, ProgressDisplay};
 use super::core_args::CoreArgs;
-use super::results_out::ResultArgs;
-use super::{Verdict, interrupt};
-use results::{Line, Proofs};
+use super::result_args::ResultArgs;
+use super::{CommandStatus, interrupt};
+use results::{Proofs, PropertyResult};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -40,22 +40,22 @@ pub struct Args {
     core: CoreArgs,
 }
 
-pub fn run(args: &Args) -> Result<Verdict> {
+pub fn run(args: &Args) -> Result<CommandStatus> {
     let plan = pipefft_design::plan(&args.core.options()?)?;
     let (core, proof) = Core::with_properties(&plan)?;
-    let own = verilog::emit_with_assertions(&core.circuit, &proof.reset);
-    let given = args
+    let generated = verilog::emit_with_assertions(&core.circuit, &proof.reset);
+    let from_file = args
         .verilog
         .as_deref()
-        .map(|path| edited_file::read(path, &own, &plan.spec.flags()))
+        .map(|path| edited_file::read(path, &generated, &plan.spec.flags()))
         .transpose()?;
-    let outlet = args.results.open(args.core.files().into_iter().chain(args.verilog.clone()))?;
+    let writer = args.results.open(args.core.files().into_iter().chain(args.verilog.clone()))?;
 
-    let (progress, limit) = (Progress::steps(), Duration::from_secs(args.timeout.into()));
+    let (progress, limit) = (ProgressDisplay::steps(), Duration::from_secs(args.timeout.into()));
     progress.step("proving the control properties");
     let prover = Prover::new(
         (&core, &proof),
-        given.as_deref().unwrap_or(&own),
+        from_file.as_deref().unwrap_or(&generated),
         limit,
         &interrupt::is_requested,
     )
@@ -65,58 +65,54 @@ pub fn run(args: &Args) -> Result<Verdict> {
     })?;
     let control =
         Vec::from_iter(Property::VARIANTS.iter().copied().filter(|&it| it != Property::NoWrap));
-    let mut findings = prover.control(&control)?;
+    let mut results = prover.control(&control)?;
     progress.step("proving that nothing wraps");
-    let is_edited =
-        given.as_deref().is_some_and(|given| edited_file::has_other_hardware(given, &own));
-    findings.push((Property::NoWrap, wrap::decide(&plan, &prover, limit)?));
+    let is_edited = from_file
+        .as_deref()
+        .is_some_and(|from_file| edited_file::has_other_hardware(from_file, &generated));
+    results.push((Property::NoWrap, wrap::decide(&plan, &prover, limit)?));
 
-    let named = |(property, mut finding): (Property, ProofResult)| {
-        if is_edited && !property.is_seen_at_ports() && finding.verdict == Answer::Proved {
-            finding.verdict = Answer::Undecided;
-            finding.method += "; but the hardware is edited, which may bypass that check";
+    let named = |(property, mut proof): (Property, ProofResult)| {
+        if is_edited && !property.is_seen_at_ports() && proof.verdict == Verdict::Proved {
+            proof.verdict = Verdict::Undecided;
+            proof.method += "; but the hardware is edited, which may bypass that check";
         }
-        (property.to_string(), property.meaning(), finding)
+        (property.to_string(), property.meaning(), proof)
     };
-    let mut findings = Vec::from_iter(findings.into_iter().map(named));
+    let mut results = Vec::from_iter(results.into_iter().map(named));
     let clocks = 4 * (core.latency + plan.clocks_per_frame());
-    findings.push((
+    results.push((
         "frame_leaves".to_owned(),
         "no proof is empty: a frame can leave",
         prover.frame_leaves(clocks)?,
     ));
     drop(progress);
 
-    let line = |(name, meaning, finding): (String, &'static str, ProofResult)| {
+    let line = |(name, meaning, proof): (String, &'static str, ProofResult)| {
         // The verdict matters more than its waveform.
-        let waveform =
-            save_waveform(&args.results, &format!("{}-{name}", plan.spec.name), &finding);
+        let waveform = save_waveform(&args.results, &format!("{}-{name}", plan.spec.name), &proof);
         let waveform = waveform
             .inspect_err(|error| console::note(format!("no waveform is written: {error:#}")));
-        Line { name, meaning, finding, waveform: waveform.ok().flatten() }
+        PropertyResult { name, meaning, proof, waveform: waveform.ok().flatten() }
     };
     let proofs =
-        Proofs { core: plan.spec.flags(), lines: findings.into_iter().map(line).collect() };
-    outlet.publish(&proofs)?;
+        Proofs { core: plan.spec.flags(), properties: results.into_iter().map(line).collect() };
+    writer.publish(&proofs)?;
     if proofs
-        .lines
+        .properties
         .iter()
-        .any(|it| it.finding.verdict == Answer::Undecided && it.finding.time >= limit)
+        .any(|it| it.proof.verdict == Verdict::Undecided && it.proof.time >= limit)
     {
         console::note(format!(
             "the solvers ran out of time after {} s; a longer --timeout or a smaller --n may decide more",
             args.timeout
         ));
     }
-    Ok(Verdict::of(proofs.passed()))
+    Ok(CommandStatus::of(proofs.passed()))
 }
 
-fn save_waveform(
-    results: &ResultArgs,
-    name: &str,
-    finding: &ProofResult,
-) -> Result<Option<PathBuf>> {
-    let Answer::Failed { waveform: Some(waveform), .. } = &finding.verdict else { return Ok(None) };
+fn save_waveform(results: &ResultArgs, name: &str, proof: &ProofResult) -> Result<Option<PathBuf>> {
+    let Verdict::Failed { waveform: Some(waveform), .. } = &proof.verdict else { return Ok(None) };
     let path = results.waveform_path(name)?;
     AtomicFile::write(&path, waveform)?;
     Ok(Some(path))

@@ -7,28 +7,28 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
 use crate::console::rounded;
-use crate::results_out::{Results, junit_failure, junit_report};
+use crate::result_args::{CheckResults, junit_failure, junit_report};
 use crate::table;
 
-const NOT_PROVED: &str =
+const SCOPE_NOTE: &str =
     "The values that the core computes are not proved here; `pipefft verify` tests them.";
 
 pub struct Proofs {
     /// Its flags.
     pub core: String,
-    pub lines: Vec<Line>,
+    pub properties: Vec<PropertyResult>,
 }
 
-pub struct Line {
+pub struct PropertyResult {
     pub name: String,
     pub meaning: &'static str,
-    pub finding: ProofResult,
+    pub proof: ProofResult,
     pub waveform: Option<PathBuf>,
 }
 
-impl Line {
-    fn result(&self) -> &'static str {
-        match self.finding.verdict {
+impl PropertyResult {
+    fn status(&self) -> &'static str {
+        match self.proof.verdict {
             Verdict::Proved => "proved",
             Verdict::Failed { .. } => "failed",
             Verdict::Undecided => "undecided",
@@ -36,10 +36,10 @@ impl Line {
     }
 
     fn fault(&self) -> Option<&str> {
-        if let Verdict::Failed { fault, .. } = &self.finding.verdict { Some(fault) } else { None }
+        if let Verdict::Failed { fault, .. } = &self.proof.verdict { Some(fault) } else { None }
     }
 
-    fn account(&self) -> Option<String> {
+    fn description(&self) -> Option<String> {
         let waveform =
             self.waveform.as_ref().map(|path| format!("\n  waveform: {}", path.display()));
         Some(format!("{}: {}{}", self.name, self.fault()?, waveform.unwrap_or_default()))
@@ -47,48 +47,49 @@ impl Line {
 }
 
 impl Proofs {
-    fn count(&self, result: &str) -> usize {
-        self.lines.iter().filter(|line| line.result() == result).count()
+    fn count(&self, status: &str) -> usize {
+        self.properties.iter().filter(|property| property.status() == status).count()
     }
 
     pub fn passed(&self) -> bool {
-        self.count("proved") == self.lines.len()
+        self.count("proved") == self.properties.len()
     }
 }
 
-impl Results for Proofs {
+impl CheckResults for Proofs {
     fn text(&self) -> String {
-        let row = |line: &Line| {
-            [line.result(), &line.name, line.meaning, &line.finding.method]
+        let row = |property: &PropertyResult| {
+            [property.status(), &property.name, property.meaning, &property.proof.method]
                 .map(str::to_owned)
                 .to_vec()
         };
-        let accounts =
-            String::from_iter(self.lines.iter().filter_map(|line| Some(line.account()? + "\n")));
+        let descriptions = String::from_iter(
+            self.properties.iter().filter_map(|property| Some(property.description()? + "\n")),
+        );
         let [proved, failed, undecided] =
-            ["proved", "failed", "undecided"].map(|result| self.count(result));
+            ["proved", "failed", "undecided"].map(|status| self.count(status));
         let verdict = match failed + undecided {
             0 => format!("PASS: all {proved} properties are proved"),
             open => format!(
                 "FAIL: {open} of {} properties could not be proved ({failed} failed, {undecided} undecided)",
-                self.lines.len()
+                self.properties.len()
             ),
         };
         let titles = ["result", "property", "meaning", "method"].map(str::to_owned).to_vec();
-        let rows = Vec::from_iter([titles].into_iter().chain(self.lines.iter().map(row)));
-        format!("{}{accounts}{NOT_PROVED}\n{verdict}\n", table::columns(&rows, 4))
+        let rows = Vec::from_iter([titles].into_iter().chain(self.properties.iter().map(row)));
+        format!("{}{descriptions}{SCOPE_NOTE}\n{verdict}\n", table::columns(&rows, 4))
     }
 
     fn json(&self) -> Value {
-        let property = |line: &Line| {
+        let entry = |property: &PropertyResult| {
             json!({
-                "property": line.name,
-                "meaning": line.meaning,
-                "result": line.result(),
-                "method": line.finding.method,
-                "seconds": rounded(line.finding.time.as_secs_f64(), 1),
-                "failure": line.fault(),
-                "vcd": line.waveform.as_ref().map(|path| path.display().to_string()),
+                "property": property.name,
+                "meaning": property.meaning,
+                "result": property.status(),
+                "method": property.proof.method,
+                "seconds": rounded(property.proof.time.as_secs_f64(), 1),
+                "failure": property.fault(),
+                "vcd": property.waveform.as_ref().map(|path| path.display().to_string()),
             })
         };
         json!({
@@ -97,26 +98,31 @@ impl Results for Proofs {
             "proved": self.count("proved"),
             "failures": self.count("failed"),
             "undecided": self.count("undecided"),
-            "results": self.lines.iter().map(property).collect::<Vec<_>>(),
+            "results": self.properties.iter().map(entry).collect::<Vec<_>>(),
         })
     }
 
     /// What is undecided is an error, as a skipped case would pass.
     fn junit(&self) -> Report {
-        let case = |line: &Line| {
-            let status = match line.fault().zip(line.account()) {
-                Some((fault, account)) => junit_failure(NonSuccessKind::Failure, fault, account),
-                None if line.finding.verdict == Verdict::Proved => TestCaseStatus::success(),
+        let case = |property: &PropertyResult| {
+            let status = match property.fault().zip(property.description()) {
+                Some((fault, description)) => {
+                    junit_failure(NonSuccessKind::Failure, fault, description)
+                }
+                None if property.proof.verdict == Verdict::Proved => TestCaseStatus::success(),
                 None => junit_failure(
                     NonSuccessKind::Error,
                     "undecided",
-                    format!("by {}", line.finding.method),
+                    format!("by {}", property.proof.method),
                 ),
             };
-            let mut case = TestCase::new(&line.name, status);
-            case.set_classname(&self.core).set_time(line.finding.time);
+            let mut case = TestCase::new(&property.name, status);
+            case.set_classname(&self.core).set_time(property.proof.time);
             case
         };
-        junit_report("pipefft prove", [(self.core.clone(), self.lines.iter().map(case).collect())])
+        junit_report(
+            "pipefft prove",
+            [(self.core.clone(), self.properties.iter().map(case).collect())],
+        )
     }
 }

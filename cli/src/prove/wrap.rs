@@ -9,15 +9,16 @@ use pipefft_prove::{ProofResult, Prover, Verdict};
 use pipefft_sim::worst_run;
 
 /// Of a frame's input, times its clocks per sample. With more the solver is not tried, as it hardly ever finishes.
-const MOST_BITS: usize = 64;
-const LONGEST_TRY: Duration = Duration::from_secs(10);
+const MAX_SOLVER_BITS: usize = 64;
+const MAX_SOLVER_TIME: Duration = Duration::from_secs(10);
 const ARITHMETIC: &str = "exact arithmetic for each stage's word";
 
 pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResult> {
     let (start, input) = (Instant::now(), plan.chain.input());
     let bits = plan.spec.effort() * (input.parts() * input.width()) as usize;
-    let solved =
-        (bits <= MOST_BITS).then(|| prover.arithmetic(limit.min(LONGEST_TRY))).transpose()?;
+    let solved = (bits <= MAX_SOLVER_BITS)
+        .then(|| prover.arithmetic(limit.min(MAX_SOLVER_TIME)))
+        .transpose()?;
     let (verdict, method) =
         match (solved.filter(|it| it.verdict != Verdict::Undecided), bounds::check(&plan.chain)) {
             (Some(ProofResult { verdict: Verdict::Proved, method, .. }), Ok(())) => {

@@ -17,15 +17,15 @@ use pipefft_sim::cosim::{EngineChoice, Run};
 use pipefft_sim::stimulus::Signal;
 
 use super::atomic_file::{AtomicFile, check_distinct};
-use super::console::{self, Progress};
+use super::console::{self, ProgressDisplay};
 use super::core_args::CoreArgs;
 use super::engine_args::EngineArgs;
 use super::input_args::{InputArgs, note_on_leftover};
-use super::output::{Output, written_format};
+use super::sample_output::{SampleOutput, written_format};
 use super::timing_args::TimingArgs;
 use super::trace_args::{TraceArgs, Waveform};
-use super::{Verdict, interrupt, table};
-use recorder::{Recorder, WhileWanted};
+use super::{CommandStatus, interrupt, table};
+use recorder::{Recorder, UntilOutputCloses};
 use weak_bins::WeakBins;
 
 /// Enough samples to measure the SQNR to about 0.05 dB.
@@ -105,7 +105,7 @@ impl Args {
 }
 
 /// The report quotes `words`, which `args` are parsed from.
-pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
+pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     args.check()?;
     let (engine, is_traced) = (args.engine.engine, args.trace.vcd.is_some());
     let Design { plan, core } = args.core.build()?;
@@ -122,7 +122,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     let inputs = input.paths().chain(args.core.files()).chain(args.engine.verilog.clone());
     check_distinct(inputs, &outputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
 
-    let (has_exponents, is_wanted) = (plan.spec.block_float, &AtomicBool::new(true));
+    let (has_exponents, is_output_open) = (plan.spec.block_float, &AtomicBool::new(true));
     let options = WriteOptions {
         format: args.output_format,
         width: plan.out_width(),
@@ -130,8 +130,9 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
         has_exponents,
         channels: plan.spec.channels,
     };
-    let output = args.output.as_deref().map(|path| Output::create(path, &options)).transpose()?;
-    let mut recorder = output.map(|output| Recorder { output, has_exponents, is_wanted });
+    let output =
+        args.output.as_deref().map(|path| SampleOutput::create(path, &options)).transpose()?;
+    let mut recorder = output.map(|output| Recorder { output, has_exponents, is_output_open });
     let mut waveform = args
         .trace
         .vcd
@@ -146,7 +147,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
         .map(|file| (file, Statistics::new(&plan)));
     let mut weak_bins = (plan.spec.accumulate > 1).then(WeakBins::default);
     let outcome = {
-        let bar = Progress::new(input.frames, "frames");
+        let bar = ProgressDisplay::new(input.frames, "frames");
         let progress = |frames| {
             bar.set(frames);
             !interrupt::is_requested()
@@ -166,7 +167,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
         run.observers.extend(recorder.as_mut().map(|recorder| recorder as _));
         run.observers.extend(report.as_mut().map(|(_, statistics)| statistics as _));
         run.observers.extend(weak_bins.as_mut().map(|weak_bins| weak_bins as _));
-        run.on(&mut WhileWanted { input: &mut input, is_wanted })?
+        run.on(&mut UntilOutputCloses { input: &mut input, is_output_open })?
     };
 
     let output = recorder.map(|recorder| recorder.output);
@@ -206,7 +207,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
     let figures = figures::of_run(engine, &outcome);
     let of_channels = figures::of_channels(&outcome);
     if let Some((mut file, statistics)) = report {
-        let words = words.iter().map(|word| word.to_string_lossy().into_owned());
+        let arguments = arguments.iter().map(|word| word.to_string_lossy().into_owned());
         let reading = input.reading().map(|reading| format!("read as {reading}"));
         let report = HtmlReport {
             plan: &plan,
@@ -215,7 +216,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
             statistics: &statistics,
             input: &input.name,
             sample_rate: args.rate.or(input.reader().and_then(Reader::rate)),
-            command: &console::command_line(std::iter::once("pipefft".to_owned()).chain(words)),
+            command: &console::command_line(std::iter::once("pipefft".to_owned()).chain(arguments)),
             figures: &figures,
             of_channels: &of_channels,
             notes: &reading.into_iter().chain(notes.clone()).collect::<Vec<_>>(),
@@ -223,7 +224,7 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
         file.append(&report.html()?)?;
         file.commit()?;
     }
-    output.map(Output::commit).transpose()?;
+    output.map(SampleOutput::commit).transpose()?;
     waveform.map(|waveform| waveform.commit(&core.circuit, outcome.clocks)).transpose()?;
 
     notes.iter().for_each(console::note);
@@ -246,5 +247,5 @@ pub fn run(args: &Args, words: &[OsString]) -> Result<Verdict> {
             console::result(&summary)?;
         }
     }
-    Ok(Verdict::of(outcome.passed()))
+    Ok(CommandStatus::of(outcome.passed()))
 }

@@ -9,13 +9,13 @@ use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 use pipefft_sim::stimulus::Source;
 
 use crate::input_args::Input;
-use crate::output::Output;
+use crate::sample_output::SampleOutput;
 
 /// Writes each frame of the core's output.
 pub struct Recorder<'a> {
-    pub output: Output,
+    pub output: SampleOutput,
     pub has_exponents: bool,
-    pub is_wanted: &'a AtomicBool,
+    pub is_output_open: &'a AtomicBool,
 }
 
 impl Recorder<'_> {
@@ -24,7 +24,7 @@ impl Recorder<'_> {
         write: impl FnOnce(&mut Writer) -> Result<(), FileError>,
     ) -> Result<(), SimError> {
         let written = self.output.frame(write);
-        self.is_wanted.store(!self.output.is_closed(), Ordering::Relaxed);
+        self.is_output_open.store(!self.output.is_closed(), Ordering::Relaxed);
         written.map_err(|error| SimError::Data(error.into()))
     }
 }
@@ -57,13 +57,13 @@ impl Observer for Recorder<'_> {
 }
 
 /// Ends the input when nobody reads the output any more, so that the run still has a verdict.
-pub struct WhileWanted<'a> {
+pub struct UntilOutputCloses<'a> {
     pub input: &'a mut Input,
-    pub is_wanted: &'a AtomicBool,
+    pub is_output_open: &'a AtomicBool,
 }
 
-impl Source for WhileWanted<'_> {
+impl Source for UntilOutputCloses<'_> {
     fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
-        Ok(self.is_wanted.load(Ordering::Relaxed) && self.input.next_frame(frame)?)
+        Ok(self.is_output_open.load(Ordering::Relaxed) && self.input.next_frame(frame)?)
     }
 }

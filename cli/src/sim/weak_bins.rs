@@ -22,7 +22,7 @@ impl Observer for WeakBins {
         for (sample, exact) in result.output.samples().zip(result.exact) {
             self.bins += 1;
             self.zeros += u64::from(sample == Complex::default());
-            if let Some(bits) = whole_bits(exact.norm_sqr()) {
+            if let Some(bits) = log2_magnitude(exact.norm_sqr()) {
                 *self.by_shift.entry(result.output.shift as i32 + bits).or_default() += 1;
             }
         }
@@ -31,7 +31,7 @@ impl Observer for WeakBins {
 }
 
 /// The floor of log2 of the magnitude that has this power.
-fn whole_bits(power: f64) -> Option<i32> {
+fn log2_magnitude(power: f64) -> Option<i32> {
     power.is_normal().then(|| (power.log2() / 2.0).floor() as i32)
 }
 

@@ -14,10 +14,10 @@ use pipefft_sim::suite;
 
 use super::core_args::CoreArgs;
 use super::engine_args::EngineArgs;
-use super::results_out::ResultArgs;
-use super::{Verdict, console};
+use super::result_args::ResultArgs;
+use super::{CommandStatus, console};
 use results::Regression;
-use runner::{Job, Runner};
+use runner::{CaseBatch, Runner};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -46,18 +46,18 @@ pub struct Args {
     core: CoreArgs,
 }
 
-pub fn run(args: &Args) -> Result<Verdict> {
+pub fn run(args: &Args) -> Result<CommandStatus> {
     let is_matrix = args.core == CoreArgs::default();
     if let Some(time) = args.soak {
         if !is_matrix {
             bail!("--soak draws its own cores, and takes no core options");
         }
-        let outlet = args.results.open([])?;
+        let writer = args.results.open([])?;
         // Short enough to stay whole in JSON.
         let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 16);
         let soak = soak::run(time, seed, &args.engine)?;
-        outlet.publish(&soak)?;
-        return Ok(Verdict::of(soak.passed()));
+        writer.publish(&soak)?;
+        return Ok(CommandStatus::of(soak.passed()));
     }
     let seed = args.seed.unwrap_or(1);
     if is_matrix && args.engine.verilog.is_some() {
@@ -65,35 +65,41 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let cores = if is_matrix { suite::matrix() } else { vec![args.core.options()?] };
     // The shards share out the cores of the matrix, or the cases of one core.
-    let (of_cores, of_cases) = if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
-    let plans = share(&cores, of_cores).map(pipefft_design::plan).collect::<Result<Vec<_>, _>>()?;
-    let jobs = plans.iter().flat_map(|plan| {
+    let (core_shard, case_shard) =
+        if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
+    let plans =
+        take_shard(&cores, core_shard).map(pipefft_design::plan).collect::<Result<Vec<_>, _>>()?;
+    let batches = plans.iter().flat_map(|plan| {
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
         // In the matrix a core's cases are one job, so that it is compiled once.
         let size = if is_matrix { cases.len() } else { 1 };
-        cases.chunks(size).map(|cases| Job { plan, cases: cases.to_vec() }).collect::<Vec<_>>()
+        cases
+            .chunks(size)
+            .map(|cases| CaseBatch { plan, cases: cases.to_vec() })
+            .collect::<Vec<_>>()
     });
     let (index, count) = args.shard;
-    let jobs: Vec<Job> = jobs.collect();
-    let parts = if is_matrix { cores.len() } else { jobs.len() };
-    let jobs = Vec::from_iter(share(jobs, of_cases));
-    if jobs.is_empty() {
+    let batches: Vec<CaseBatch> = batches.collect();
+    let parts = if is_matrix { cores.len() } else { batches.len() };
+    let batches = Vec::from_iter(take_shard(batches, case_shard));
+    if batches.is_empty() {
         console::note(format!(
             "shard {index}/{count} is empty and checks nothing: there are only {parts} parts to share out"
         ));
     }
 
-    let outlet =
+    let writer =
         args.results.open(args.core.files().into_iter().chain(args.engine.verilog.clone()))?;
     let verilog = args.engine.read_verilog()?;
     let runner =
         Runner { engine: &args.engine, verilog: verilog.as_deref(), results: &args.results };
-    let regression = Regression { results: runner.run(&jobs)?, engine: args.engine.engine, seed };
-    outlet.publish(&regression)?;
-    Ok(Verdict::of(regression.passed()))
+    let regression =
+        Regression { results: runner.run(&batches)?, engine: args.engine.engine, seed };
+    writer.publish(&regression)?;
+    Ok(CommandStatus::of(regression.passed()))
 }
 
-fn share<T>(
+fn take_shard<T>(
     all: impl IntoIterator<Item = T>,
     (index, count): (usize, usize),
 ) -> impl Iterator<Item = T> {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::runner::CaseResult;
 use crate::console::rounded;
-use crate::results_out::{Results, junit_failure, junit_report};
+use crate::result_args::{CheckResults, junit_failure, junit_report};
 use crate::table;
 
 pub struct Regression {
@@ -30,7 +30,7 @@ fn failures(results: &[CaseResult]) -> usize {
 }
 
 /// What went wrong, and how to see it again.
-fn account(result: &CaseResult) -> Option<String> {
+fn description(result: &CaseResult) -> Option<String> {
     let mut text =
         format!("{}\n  reproduce: {}", result.outcome.failure.as_ref()?.message, result.command);
     text.extend(
@@ -43,7 +43,7 @@ fn account(result: &CaseResult) -> Option<String> {
 }
 
 /// What was run, in two lines.
-fn extent(results: &[CaseResult], engine: EngineChoice, seed: u64) -> String {
+fn coverage(results: &[CaseResult], engine: EngineChoice, seed: u64) -> String {
     let mut cases: Vec<&str> = Vec::new();
     for result in results {
         cases.extend((!cases.contains(&&result.case[..])).then_some(&result.case[..]));
@@ -57,7 +57,7 @@ fn extent(results: &[CaseResult], engine: EngineChoice, seed: u64) -> String {
     table::facts(&[("cases", cases.join(", ")), ("ran", ran)])
 }
 
-impl Results for Regression {
+impl CheckResults for Regression {
     fn text(&self) -> String {
         let Regression { ref results, engine, seed } = *self;
         if results.is_empty() {
@@ -70,14 +70,12 @@ impl Results for Regression {
                 if failures(cases) == 0 { "ok  " } else { "FAIL" },
                 cases[0].core
             );
-            text.extend(
-                cases.iter().filter_map(|result| {
-                    Some(format!("  {}: {}\n", result.case, account(result)?))
-                }),
-            );
+            text.extend(cases.iter().filter_map(|result| {
+                Some(format!("  {}: {}\n", result.case, description(result)?))
+            }));
         }
         let failed = failures(results);
-        text += &extent(results, engine, seed);
+        text += &coverage(results, engine, seed);
         text + &format!(
             "{}: {} passed, {failed} failed\n",
             if failed == 0 { "PASS" } else { "FAIL" },
@@ -114,9 +112,9 @@ impl Results for Regression {
 
     fn junit(&self) -> Report {
         let case = |result: &CaseResult| {
-            let status = match result.outcome.failure.as_ref().zip(account(result)) {
-                Some((failure, account)) => {
-                    junit_failure(NonSuccessKind::Failure, &failure.message, account)
+            let status = match result.outcome.failure.as_ref().zip(description(result)) {
+                Some((failure, description)) => {
+                    junit_failure(NonSuccessKind::Failure, &failure.message, description)
                 }
                 None => TestCaseStatus::success(),
             };

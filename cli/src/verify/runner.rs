@@ -13,16 +13,16 @@ use pipefft_sim::suite::Case;
 use pipefft_sim::wave::Selection;
 
 use super::workers;
-use crate::console::{self, Progress};
+use crate::console::{self, ProgressDisplay};
 use crate::engine_args::EngineArgs;
-use crate::results_out::ResultArgs;
+use crate::result_args::ResultArgs;
 use crate::trace_args::Waveform;
 use crate::{interrupt, timing_args};
 
 /// A fault that breaks every case should not fill the disk.
-const MOST_WAVEFORMS: usize = 10;
+const MAX_WAVEFORMS: usize = 10;
 
-pub struct Job<'a> {
+pub struct CaseBatch<'a> {
     pub plan: &'a Plan,
     pub cases: Vec<Case>,
 }
@@ -46,20 +46,28 @@ pub struct Runner<'a> {
 
 impl Runner<'_> {
     /// The results, in the order of the jobs.
-    pub fn run(&self, jobs: &[Job]) -> Result<Vec<CaseResult>> {
-        let bar = Progress::new(Some(jobs.iter().map(|job| job.cases.len() as u64).sum()), "cases");
+    pub fn run(&self, batches: &[CaseBatch]) -> Result<Vec<CaseResult>> {
+        let bar = ProgressDisplay::new(
+            Some(batches.iter().map(|batch| batch.cases.len() as u64).sum()),
+            "cases",
+        );
         let done = AtomicU64::new(0);
-        let parts = workers::share_out(|numbers| {
+        let parts = workers::run_in_parallel(|numbers| {
             let (mut results, mut built): (_, Option<(&Plan, Core, Rig)>) = (Vec::new(), None);
-            for (number, job) in
-                numbers.map_while(|number| Some((number, jobs.get(number as usize)?)))
+            for (number, batch) in
+                numbers.map_while(|number| Some((number, batches.get(number as usize)?)))
             {
                 let (_, core, rig) = match &mut built {
-                    Some(same) if std::ptr::eq(same.0, job.plan) => same,
-                    other => other.insert((job.plan, Core::new(job.plan)?, Rig::default())),
+                    Some(same) if std::ptr::eq(same.0, batch.plan) => same,
+                    other => other.insert((batch.plan, Core::new(batch.plan)?, Rig::default())),
                 };
-                for case in &job.cases {
-                    results.push((number, job, case, self.run_case(job.plan, core, rig, case)?));
+                for case in &batch.cases {
+                    results.push((
+                        number,
+                        batch,
+                        case,
+                        self.run_case(batch.plan, core, rig, case)?,
+                    ));
                     bar.set(done.fetch_add(1, Relaxed) + 1);
                 }
             }
@@ -70,9 +78,9 @@ impl Runner<'_> {
         let failed = results.iter_mut().filter(|(.., result)| {
             !result.outcome.passed() && self.engine.engine != EngineChoice::Model
         });
-        for (_, job, case, result) in failed.take(MOST_WAVEFORMS) {
+        for (_, batch, case, result) in failed.take(MAX_WAVEFORMS) {
             // The verdict matters more than its waveforms.
-            match self.trace(job.plan, case, &result.outcome) {
+            match self.trace(batch.plan, case, &result.outcome) {
                 Ok(path) => result.waveform = Some(path),
                 Err(error) if interrupt::is_requested() => return Err(error),
                 Err(error) => {
@@ -99,7 +107,7 @@ impl Runner<'_> {
             .chain((self.engine.engine != EngineChoice::Model).then_some("--assertions"))
             .map(str::to_owned);
         let command = console::command_line(
-            words.chain(timing_args::words(&case.timing)).chain(self.engine.words()),
+            words.chain(timing_args::arguments(&case.timing)).chain(self.engine.arguments()),
         );
         Ok(CaseResult {
             core: flags,

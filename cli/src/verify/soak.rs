@@ -12,15 +12,15 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
 use serde_json::{Value, json};
 
 use super::workers;
-use crate::console::{self, Progress, rounded};
+use crate::console::{self, ProgressDisplay, rounded};
 use crate::engine_args::EngineArgs;
-use crate::results_out::{Results, junit_failure, junit_report};
+use crate::result_args::{CheckResults, junit_failure, junit_report};
 use crate::{interrupt, table};
 
 /// A log of hours of silence worries its reader, and a soak that is cut off would leave no figure.
-const BETWEEN_NOTES: Duration = Duration::from_secs(300);
+const NOTE_INTERVAL: Duration = Duration::from_secs(300);
 
-pub struct Failure {
+pub struct TrialFailure {
     core: String,
     fault: String,
     command: String,
@@ -40,37 +40,41 @@ pub struct Soak {
     excess_losses: Vec<f64>,
     /// These cores are checked as finely as their few errors allow, and are in none of the lists.
     cores_with_few_errors: u64,
-    failures: Vec<Failure>,
+    failures: Vec<TrialFailure>,
     /// The flags of the last core.
-    latest: String,
-    notes: u32,
+    last_core: String,
+    progress_notes: u32,
 }
 
 /// Trial number i has the seed `seed + i`. The first is run however short the time.
 pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
     console::note(format!("the soak's seed is {seed}"));
-    let (start, bar) = (Instant::now(), Progress::new(None, "cores"));
+    let (start, bar) = (Instant::now(), ProgressDisplay::new(None, "cores"));
     let soak = Mutex::new(Soak { seed, ..Soak::default() });
-    workers::share_out(|numbers| {
+    workers::run_in_parallel(|numbers| {
         let in_time = numbers.take_while(|&number| number == 0 || start.elapsed() < time);
         for seed in in_time.map(|number| seed.wrapping_add(number)) {
             let (core, identity, trial) =
-                try_one(seed, engine).with_context(|| format!("on the core of --seed {seed}"))?;
+                run_trial(seed, engine).with_context(|| format!("on the core of --seed {seed}"))?;
             let mut soak = soak.lock().expect("no panic holds it");
             if let Some(fault) = &trial.fault {
                 let words = format!("pipefft verify --soak 0 --seed {seed}");
                 let command = console::command_line(
-                    words.split(' ').map(str::to_owned).chain(engine.words()),
+                    words.split(' ').map(str::to_owned).chain(engine.arguments()),
                 );
-                let failure = Failure { core: core.clone(), fault: fault.clone(), command };
-                console::note(failure.account());
+                let failure = TrialFailure { core: core.clone(), fault: fault.clone(), command };
+                console::note(failure.description());
                 soak.failures.push(failure);
             }
             soak.add(core, identity, &trial);
             bar.set(soak.trials);
-            if start.elapsed() >= BETWEEN_NOTES * (soak.notes + 1) {
-                soak.notes += 1;
-                console::note(format!("so far {}, {} failed", soak.extent(), soak.failures.len()));
+            if start.elapsed() >= NOTE_INTERVAL * (soak.progress_notes + 1) {
+                soak.progress_notes += 1;
+                console::note(format!(
+                    "so far {}, {} failed",
+                    soak.coverage(),
+                    soak.failures.len()
+                ));
             }
         }
         Ok(())
@@ -79,7 +83,7 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
 }
 
 /// The core's flags, what tells it from all others, and what came of it. A panic is a finding like any other.
-fn try_one(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
+fn run_trial(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
     let options = soak::options(seed);
     let spec = pipefft_plan::Spec::new(&options)?;
     let digests =
@@ -102,8 +106,8 @@ fn try_one(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
     Ok((spec.flags(), identity, trial))
 }
 
-impl Failure {
-    fn account(&self) -> String {
+impl TrialFailure {
+    fn description(&self) -> String {
         format!("FAIL  {}\n  {}\n  reproduce: {}", self.core, self.fault, self.command)
     }
 }
@@ -111,7 +115,7 @@ impl Failure {
 impl Soak {
     fn add(&mut self, core: String, identity: String, trial: &Trial) {
         self.trials += 1;
-        self.latest = core;
+        self.last_core = core;
         self.cores.insert(identity);
         self.clocks += trial.clocks;
         match &trial.accuracy {
@@ -135,7 +139,7 @@ impl Soak {
         self.excess_losses.iter().copied().fold(0.0, f64::max)
     }
 
-    fn extent(&self) -> String {
+    fn coverage(&self) -> String {
         match self.cores.len() {
             1 => format!("one core in {} clocks", self.clocks),
             count => format!("{count} different cores in {} clocks", self.clocks),
@@ -144,7 +148,7 @@ impl Soak {
 }
 
 /// The RMS value and the largest magnitude.
-fn spread(values: &[f64]) -> [f64; 2] {
+fn rms_and_peak(values: &[f64]) -> [f64; 2] {
     // `sum` would give -0 for no values.
     let squares = values.iter().fold(0.0, |sum, value| sum + value * value);
     [
@@ -153,7 +157,7 @@ fn spread(values: &[f64]) -> [f64; 2] {
     ]
 }
 
-impl Results for Soak {
+impl CheckResults for Soak {
     fn text(&self) -> String {
         let failed = self.failures.len() as u64;
         let of_some = |cores: &[f64], figure: String, which: &str| match cores.len() {
@@ -161,7 +165,7 @@ impl Results for Soak {
             count => format!("{figure}; cores {which}: {count}"),
         };
         let of_info = |cores: &[f64], which: &str| {
-            let [rms, worst] = spread(cores);
+            let [rms, worst] = rms_and_peak(cores);
             (
                 "SQNR of info",
                 of_some(cores, format!("off by {rms:.2} dB RMS and {worst:.2} dB at most"), which),
@@ -169,7 +173,7 @@ impl Results for Soak {
         };
         let excess = format!("exceeded by {:.2} dB at most", self.largest_excess_loss());
         let mut facts = vec![
-            ("ran", format!("{}, from --seed {}", self.extent(), self.seed)),
+            ("ran", format!("{}, from --seed {}", self.coverage(), self.seed)),
             of_info(&self.sqnr_differences, "with a given shift"),
             of_info(&self.block_float_differences, "with block floating point"),
             ("--max-loss", of_some(&self.excess_losses, excess, "whose twiddles allow it")),
@@ -180,9 +184,9 @@ impl Results for Soak {
                 format!("cores with too few errors for such fine figures: {count}"),
             ));
         }
-        facts.extend((self.trials == 1).then(|| ("core", self.latest.clone())));
+        facts.extend((self.trials == 1).then(|| ("core", self.last_core.clone())));
         let failures =
-            String::from_iter(self.failures.iter().map(|failure| failure.account() + "\n"));
+            String::from_iter(self.failures.iter().map(|failure| failure.description() + "\n"));
         let verdict = if self.passed() { "PASS" } else { "FAIL" };
         format!(
             "{failures}{}{verdict}: {} passed, {failed} failed\n",
@@ -194,9 +198,8 @@ impl Results for Soak {
     fn json(&self) -> Value {
         let [[rms, worst], [block_float_rms, block_float_worst]] =
             [&self.sqnr_differences, &self.block_float_differences]
-                .map(|all| spread(all).map(|it| rounded(it, 3)));
-        let failure =
-            |it: &Failure| json!({ "core": it.core, "failure": it.fault, "command": it.command });
+                .map(|all| rms_and_peak(all).map(|it| rounded(it, 3)));
+        let failure = |it: &TrialFailure| json!({ "core": it.core, "failure": it.fault, "command": it.command });
         json!({
             "passed": self.passed(),
             "seed": self.seed,
@@ -220,7 +223,10 @@ impl Results for Soak {
     /// A case for each failure, and one for all that passed.
     fn junit(&self) -> Report {
         let failed = self.failures.iter().map(|it| {
-            TestCase::new(&it.core, junit_failure(NonSuccessKind::Failure, &it.fault, it.account()))
+            TestCase::new(
+                &it.core,
+                junit_failure(NonSuccessKind::Failure, &it.fault, it.description()),
+            )
         });
         let count = self.trials - self.failures.len() as u64;
         let passed = TestCase::new(format!("{count} random cores"), TestCaseStatus::success());

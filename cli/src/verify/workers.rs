@@ -6,7 +6,7 @@ use std::{iter, panic, thread};
 use anyhow::Result;
 
 /// Runs `work` on a thread for each core. Together they get each number from 0 once, and no more after an error.
-pub fn share_out<T: Send>(
+pub fn run_in_parallel<T: Send>(
     work: impl Fn(&mut dyn Iterator<Item = u64>) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let (next, has_failed) = (AtomicU64::new(0), AtomicBool::new(false));

@@ -8,7 +8,7 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::Value;
 
 use super::atomic_file::{AtomicFile, check_distinct, make_folder};
-use super::{console, seal};
+use super::{checksum, console};
 
 #[derive(clap::Args)]
 pub struct ResultArgs {
@@ -23,42 +23,42 @@ pub struct ResultArgs {
     json: bool,
 }
 
-pub trait Results {
+pub trait CheckResults {
     fn text(&self) -> String;
     fn json(&self) -> Value;
     fn junit(&self) -> Report;
 }
 
-pub struct Outlet {
+pub struct ResultWriter {
     junit: Option<AtomicFile>,
     is_json: bool,
 }
 
 impl ResultArgs {
     /// Before the checks, so that none is run for a file that cannot be written.
-    pub fn open(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<Outlet> {
+    pub fn open(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<ResultWriter> {
         if self.junit.as_deref().is_some_and(is_standard_stream) {
             bail!("--junit needs a file's name; standard output carries the result");
         }
         check_distinct(inputs, self.junit.as_deref().as_slice())?;
         let junit = self.junit.as_deref().map(AtomicFile::create).transpose()?;
-        Ok(Outlet { junit, is_json: self.json })
+        Ok(ResultWriter { junit, is_json: self.json })
     }
 
     /// A place for a failure's waveform, where no file of the user's is.
     pub fn waveform_path(&self, name: &str) -> Result<PathBuf> {
         make_folder(&self.failures)?;
         let path = self.failures.join(format!("{name}.vcd"));
-        if seal::waveform_owner(&path) == seal::Owner::User {
+        if checksum::waveform_owner(&path) == checksum::Owner::User {
             bail!("{} was not written by pipefft", path.display());
         }
         Ok(path)
     }
 }
 
-impl Outlet {
+impl ResultWriter {
     /// Neither the file nor the output is lost because the other cannot be written.
-    pub fn publish(self, results: &impl Results) -> Result<()> {
+    pub fn publish(self, results: &impl CheckResults) -> Result<()> {
         let saved = self.junit.map_or(Ok(()), |mut file| {
             file.append(&results.junit().to_string()?)?;
             file.commit()
@@ -72,9 +72,9 @@ impl Outlet {
     }
 }
 
-pub fn junit_failure(kind: NonSuccessKind, message: &str, account: String) -> TestCaseStatus {
+pub fn junit_failure(kind: NonSuccessKind, message: &str, description: String) -> TestCaseStatus {
     let mut status = TestCaseStatus::non_success(kind);
-    status.set_message(message).set_description(account);
+    status.set_message(message).set_description(description);
     status
 }
 

@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 
 use super::console;
 
-const WORDS: &str = "pipefft replaces this file unless it has been changed. Seal:";
+const LINE_TEXT: &str = "pipefft replaces this file unless it has been changed. Seal:";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Owner {
@@ -23,64 +23,62 @@ pub enum Owner {
 }
 
 /// A kind of file that gets a seal in its last line.
-pub struct Sealed {
+pub struct FileKind {
     pub comment: &'static str,
     /// Knows such a file by its text alone.
-    pub is_ours_without_a_seal: fn(&str) -> bool,
+    pub has_our_header: fn(&str) -> bool,
 }
 
-pub const VIEW: Sealed = Sealed {
+pub const VIEW: FileKind = FileKind {
     comment: "[*]",
-    is_ours_without_a_seal: |text| {
+    has_our_header: |text| {
         text.starts_with("[dumpfile] ")
             && text.contains("\n[size] 1400 900\n*")
             && !text.contains("[savefile]")
     },
 };
 
-pub const BENCH: Sealed = Sealed {
+pub const BENCH: FileKind = FileKind {
     comment: "//",
-    is_ours_without_a_seal: |text| {
-        text.starts_with("// Self-checking testbench for the core of: pipefft")
-    },
+    has_our_header: |text| text.starts_with("// Self-checking testbench for the core of: pipefft"),
 };
 
-pub const VECTORS: Sealed = Sealed {
+pub const VECTORS: FileKind = FileKind {
     comment: "//",
-    is_ours_without_a_seal: |text| {
+    has_our_header: |text| {
         let titles =
             ["// rst in_valid", "// aresetn s_axis", "// out_re out_im", "// m_axis_tdata"];
         titles.iter().any(|title| text.starts_with(title))
     },
 };
 
-impl Sealed {
-    pub fn seal(&self, text: &str) -> String {
+impl FileKind {
+    pub fn with_checksum(&self, text: &str) -> String {
         format!("{text}{}\n", self.last_line(text))
     }
 
     pub fn owner(&self, path: &Path) -> Owner {
         owner(path, |text| match text.trim_end().rfind('\n') {
             Some(end) if text[end..].trim() == self.last_line(&text[..=end]) => Owner::Pipefft,
-            _ if (self.is_ours_without_a_seal)(text) => Owner::Unsure,
+            _ if (self.has_our_header)(text) => Owner::Unsure,
             _ => Owner::User,
         })
     }
 
     fn last_line(&self, text: &str) -> String {
-        format!("{} {WORDS} {:.16x}", self.comment, Sha256::digest(text))
+        format!("{} {LINE_TEXT} {:.16x}", self.comment, Sha256::digest(text))
     }
 }
 
 /// A core is the same bytes as `gen` prints, so its seal is this line in the testbench.
-pub fn of_core(text: &str) -> String {
+pub fn core_line(text: &str) -> String {
     format!("// The seal of the core: {:.16x}\n", Sha256::digest(text))
 }
 
 pub fn core_owner(path: &Path, bench: &Path) -> Owner {
     let bench = read(bench).unwrap_or_default();
     owner(path, |text| match text.lines().nth(1) {
-        _ if bench.contains(&of_core(text)) => Owner::Pipefft,
+        _ if bench.contains(&core_line(text)) => Owner::Pipefft,
         Some(line) if line.starts_with("// Made by pipefft ") => Owner::Unsure,
         _ => Owner::User,
     })
@@ -106,9 +104,9 @@ pub fn back_up(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn owner(path: &Path, of_text: impl Fn(&str) -> Owner) -> Owner {
+fn owner(path: &Path, classify: impl Fn(&str) -> Owner) -> Owner {
     match read(path) {
-        Ok(text) => of_text(&text),
+        Ok(text) => classify(&text),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Owner::Pipefft,
         Err(_) => Owner::User,
     }

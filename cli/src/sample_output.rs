@@ -15,21 +15,21 @@ pub fn written_format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
 }
 
-pub struct Output {
+pub struct SampleOutput {
     /// `None` for standard output.
     file: Option<AtomicFile>,
     writer: Writer,
     is_closed: bool,
 }
 
-impl Output {
-    pub fn create(path: &Path, options: &WriteOptions) -> Result<Output> {
+impl SampleOutput {
+    pub fn create(path: &Path, options: &WriteOptions) -> Result<SampleOutput> {
         let file = (!is_standard_stream(path)).then(|| AtomicFile::create(path)).transpose()?;
         let writer = match &file {
             Some(file) => Writer::new(path, file.handle()?, options)?,
             None => Writer::to_standard_output(options)?,
         };
-        Ok(Output { file, writer, is_closed: false })
+        Ok(SampleOutput { file, writer, is_closed: false })
     }
 
     pub fn writer(&self) -> &Writer {

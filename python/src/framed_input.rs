@@ -12,9 +12,9 @@ use pyo3::Python;
 const SAMPLES_BETWEEN_SIGNALS: usize = 1 << 20;
 
 /// A frame's size, direction and shift, where they are given.
-pub type Wish = (Option<usize>, Option<bool>, Option<u32>);
+pub type RequestedSetting = (Option<usize>, Option<bool>, Option<u32>);
 
-pub struct Stream<'a> {
+pub struct FramedInput<'a> {
     plan: &'a Plan,
     /// One channel after another.
     samples: &'a [Complex64],
@@ -24,7 +24,7 @@ pub struct Stream<'a> {
 
 /// An entry for each output sample, where the core has that port.
 #[derive(Default)]
-pub struct Outputs {
+pub struct PortArrays {
     pub re: Vec<i64>,
     pub im: Vec<i64>,
     pub power_low: Vec<u64>,
@@ -34,12 +34,17 @@ pub struct Outputs {
     pub exponent: Vec<u8>,
 }
 
-impl<'a> Stream<'a> {
+impl<'a> FramedInput<'a> {
     /// One wish serves all frames.
-    pub fn new(plan: &'a Plan, samples: &'a [Complex64], wishes: &[Wish]) -> Result<Stream<'a>> {
+    pub fn new(
+        plan: &'a Plan,
+        samples: &'a [Complex64],
+        requested: &[RequestedSetting],
+    ) -> Result<FramedInput<'a>> {
         let (spec, given) = (&plan.spec, samples.len() / plan.spec.channels);
-        let setting = |&(size, inverse, shift): &Wish| spec.setting(size, inverse, shift);
-        let mut settings = wishes.iter().map(setting).collect::<Result<Vec<_>, _>>()?;
+        let setting =
+            |&(size, inverse, shift): &RequestedSetting| spec.setting(size, inverse, shift);
+        let mut settings = requested.iter().map(setting).collect::<Result<Vec<_>, _>>()?;
         let wanted: usize = settings.iter().map(|it| it.n + spec.dropped_prefix()).sum();
         match settings[..] {
             [only] if given.is_multiple_of(wanted) => settings = vec![only; given / wanted],
@@ -47,17 +52,17 @@ impl<'a> Stream<'a> {
             _ if given == wanted => {}
             _ => bail!(
                 "size, inverse or shift lists {} frames, of {wanted} samples in all, and x has {given}",
-                wishes.len()
+                requested.len()
             ),
         }
         if !settings.len().is_multiple_of(spec.accumulate) {
             bail!("{} frames are no whole number of sums of {}", settings.len(), spec.accumulate);
         }
-        Ok(Stream { plan, samples, settings })
+        Ok(FramedInput { plan, samples, settings })
     }
 
-    pub fn ports(&self) -> Result<Outputs> {
-        let (mut out, mut size, mut indices) = (Outputs::default(), 0, Vec::new());
+    pub fn ports(&self) -> Result<PortArrays> {
+        let (mut out, mut size, mut indices) = (PortArrays::default(), 0, Vec::new());
         self.each_output(|frame, n| {
             if size != n {
                 size = n;
@@ -109,7 +114,7 @@ impl<'a> Stream<'a> {
             for &sample in &self.samples[frame.samples.clone()] {
                 match (Unquantized { sample, is_in_codes: true }).codes(spec) {
                     Ok(code) => codes.push(code),
-                    Err(error) => bail!(self.refusal(&frame, codes.len(), error)),
+                    Err(error) => bail!(self.sample_error(&frame, codes.len(), error)),
                 }
             }
             take(&frame, &codes[spec.dropped_prefix()..]);
@@ -122,7 +127,7 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    fn refusal(&self, frame: &InputFrame, position: usize, error: SampleError) -> String {
+    fn sample_error(&self, frame: &InputFrame, position: usize, error: SampleError) -> String {
         let spec = &self.plan.spec;
         let rail = 1_i64 << (spec.width - 1);
         let cause = match error {
@@ -140,7 +145,7 @@ impl<'a> Stream<'a> {
     }
 }
 
-impl Outputs {
+impl PortArrays {
     fn append(&mut self, frame: &Frame, indices: &[u32]) {
         if frame.power.is_empty() {
             self.re.extend(&frame.re);

@@ -6,20 +6,20 @@ use pipefft_design::stream::PowerSums;
 use pipefft_samples::Label;
 
 use super::exact_transform::ExactTransform;
-use crate::output::Output;
+use crate::sample_output::SampleOutput;
 
-pub struct Lines<'a> {
+pub struct BinWriter<'a> {
     exact: &'a ExactTransform,
     /// Whether bins that are zero get a line too.
-    lists_all: bool,
+    writes_zeros: bool,
     sums: PowerSums,
 }
 
-impl<'a> Lines<'a> {
-    pub fn new(exact: &'a ExactTransform, lists_all: bool) -> Lines<'a> {
-        Lines {
+impl<'a> BinWriter<'a> {
+    pub fn new(exact: &'a ExactTransform, writes_zeros: bool) -> BinWriter<'a> {
+        BinWriter {
             exact,
-            lists_all,
+            writes_zeros,
             sums: PowerSums::new(exact.spec.channels, exact.spec.accumulate, exact.spec.peak_hold),
         }
     }
@@ -27,17 +27,17 @@ impl<'a> Lines<'a> {
     /// Takes the spectrum of input frame `number`, and writes the lines that are then due.
     pub fn write(
         &mut self,
-        output: &mut Output,
+        output: &mut SampleOutput,
         number: u64,
         channel: usize,
         spectrum: &[Complex64],
     ) -> Result<()> {
-        let (exact, in_a_sum) = (self.exact, self.exact.spec.accumulate as u64);
-        let label = |bin| Label { frame: number / in_a_sum, channel, bin };
+        let (exact, frames_per_sum) = (self.exact, self.exact.spec.accumulate as u64);
+        let label = |bin| Label { frame: number / frames_per_sum, channel, bin };
         if !exact.spec.power {
             let mut bins = exact
                 .bins(spectrum)
-                .filter(|(_, value)| self.lists_all || *value != Complex64::ZERO);
+                .filter(|(_, value)| self.writes_zeros || *value != Complex64::ZERO);
             return Ok(output.frame(|writer| {
                 bins.try_for_each(|(bin, value)| writer.write_exact(label(bin), value))
             })?);
@@ -47,7 +47,7 @@ impl<'a> Lines<'a> {
             let mut bins = exact
                 .bins(spectrum)
                 .zip(totals)
-                .filter(|(_, total)| self.lists_all || **total != 0.0);
+                .filter(|(_, total)| self.writes_zeros || **total != 0.0);
             output.frame(|writer| {
                 bins.try_for_each(|((bin, _), &total)| writer.write_exact_power(label(bin), total))
             })?;
