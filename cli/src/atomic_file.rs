@@ -48,10 +48,8 @@ impl AtomicFile {
     pub fn commit(self) -> Result<()> {
         interrupt::check()?;
         let Some((temporary, target)) = self.staging else { return Ok(()) };
-        temporary
-            .persist(target)
-            .map_err(|error| error.error)
-            .with_context(|| cannot_write(&self.path))
+        let renamed = temporary.persist(target).map_err(|error| error.error);
+        renamed.with_context(|| cannot_write(&self.path))
     }
 
     fn open(path: &Path) -> io::Result<AtomicFile> {
@@ -104,10 +102,8 @@ pub fn check_distinct(inputs: impl IntoIterator<Item = PathBuf>, outputs: &[&Pat
     };
     for input in inputs {
         if let Some(output) = outputs.iter().find(|output| is_same(&input, output)) {
-            bail!(
-                "{} is an input and will not be overwritten; give the output another name",
-                output.display()
-            );
+            let name = output.display();
+            bail!("{name} is an input and will not be overwritten; give the output another name");
         }
     }
     for (index, output) in outputs.iter().enumerate() {

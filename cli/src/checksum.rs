@@ -96,11 +96,8 @@ pub fn back_up(path: &Path) -> Result<()> {
     let mut names = (1..).map(|number| path.with_added_extension(format!("old{number}")));
     let copy = names.find(|name| name.symlink_metadata().is_err()).expect("the names never end");
     fs::copy(path, &copy).with_context(|| format!("cannot write {}", copy.display()))?;
-    console::note(format!(
-        "{} may have been changed, and is kept as {}",
-        path.display(),
-        copy.display()
-    ));
+    let (path, copy) = (path.display(), copy.display());
+    console::note(format!("{path} may have been changed, and is kept as {copy}"));
     Ok(())
 }
 

@@ -62,18 +62,16 @@ fn parse(path: &Path) -> Result<Table> {
         .filter(|_| !text.contains('\0'))
         .context("the file is neither UTF-8, nor UTF-16 with a byte-order mark")?;
     let mut table: Table = text.parse()?;
-    let version = table.remove(VERSION_KEY);
-    if let Some(version) = version.as_ref().filter(|version| **version != Value::Integer(VERSION)) {
-        let found = version
-            .as_integer()
-            .map_or(format!("a {}", version.type_str()), |number| number.to_string());
-        bail!("this pipefft reads format version {VERSION}, not {found}");
+    let refuse = |found| bail!("this pipefft reads format version {VERSION}, not {found}");
+    match table.remove(VERSION_KEY) {
+        Some(Value::Integer(VERSION)) => options(table.clone()).map(|_| table),
+        Some(Value::Integer(number)) => refuse(number.to_string()),
+        Some(other) => refuse(format!("a {}", other.type_str())),
+        None => {
+            check_keys(&table)?;
+            bail!("the format version is missing; add the line `{VERSION_KEY} = {VERSION}`")
+        }
     }
-    check_keys(&table)?;
-    if version.is_none() {
-        bail!("the format version is missing; add the line `{VERSION_KEY} = {VERSION}`");
-    }
-    options(table.clone()).map(|_| table)
 }
 
 /// `table` has no format version.
@@ -90,12 +88,8 @@ fn check_keys(table: &Table) -> Result<()> {
         return Ok(());
     };
     let likeness = |key: &str| strsim::jaro_winkler(&unknown.to_lowercase(), key);
-    match keys
-        .iter()
-        .map(String::as_str)
-        .chain([VERSION_KEY].into_iter().filter(|key| key != unknown))
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-        .filter(|key| likeness(key) > 0.75)
+    let known = keys.iter().map(String::as_str).chain([VERSION_KEY]).filter(|key| key != unknown);
+    match known.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|it| likeness(it) > 0.75)
     {
         Some(key) => bail!("unknown key {unknown:?}; did you mean {key:?}?"),
         None => bail!("unknown key {unknown:?}; the keys are {}", keys.join(", ")),

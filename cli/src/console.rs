@@ -38,18 +38,13 @@ pub fn decibels(value: f64) -> String {
 }
 
 /// Words as one line that a shell splits into the same words again.
-pub fn command_line(words: impl IntoIterator<Item = String>) -> String {
-    let is_plain = |word: &str| {
-        !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=,./".contains(c))
+pub fn command_line(start: &str, words: impl IntoIterator<Item = String>) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=,./".contains(c);
+    let append = |line, word: String| match shlex::try_quote(&word) {
+        Ok(quoted) if word.is_empty() || !word.chars().all(is_plain) => format!("{line} {quoted}"),
+        _ => format!("{line} {word}"),
     };
-    let quote = |word: String| {
-        if is_plain(&word) {
-            word
-        } else {
-            shlex::try_quote(&word).map_or_else(|_| word.clone(), Into::into)
-        }
-    };
-    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+    words.into_iter().fold(start.to_owned(), append)
 }
 
 pub fn note(message: impl Display) {

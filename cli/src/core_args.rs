@@ -50,9 +50,8 @@ impl CoreArgs {
         }
         options.filter = taps.or(in_file);
         // A length that cannot be gets its own message.
-        if let (Some(name), Ok(n @ 1..=LONGEST)) =
-            (config::window_file(&table), usize::try_from(options.n))
-        {
+        let length = usize::try_from(options.n);
+        if let (Some(name), Ok(n @ 1..=LONGEST)) = (config::window_file(&table), length) {
             let (window, bits) = read_window(name, n, bits)?;
             (options.window, options.coefficient_bits) = (Some(window), bits.map(i64::from));
         }
@@ -124,10 +123,8 @@ impl clap::FromArgMatches for CoreArgs {
         let entry = |option: &Declaration| {
             let mut values = matches.try_get_many::<Value>(&option.key()).ok()??.cloned();
             let is_list = matches!(option.syntax, Syntax::SomeOf(_));
-            Some((
-                option.key(),
-                if is_list { Value::Array(values.collect()) } else { values.next()? },
-            ))
+            let value = if is_list { Value::Array(values.collect()) } else { values.next()? };
+            Some((option.key(), value))
         };
         let flags = Options::DECLARED.iter().filter_map(entry).collect();
         Ok(CoreArgs { config: matches.get_one(CONFIG).cloned(), flags })

@@ -36,9 +36,7 @@ pub fn run(path: &Path) -> Result<CommandStatus> {
         "filesets": { "rtl": { "files": [format!("{name}.v")], "file_type": "verilogSource" } },
         "targets": { "default": { "filesets": ["rtl"] } },
     });
-    AtomicFile::write(
-        Path::new(&format!("{name}.core")),
-        &format!("CAPI=2:\n{}", yaml_serde::to_string(&description)?),
-    )?;
+    let core_file = format!("CAPI=2:\n{}", yaml_serde::to_string(&description)?);
+    AtomicFile::write(Path::new(&format!("{name}.core")), &core_file)?;
     Ok(CommandStatus::Done)
 }

@@ -87,10 +87,8 @@ fn testbench_files(
         with_checksum("_stimulus.hex", &checksum::VECTORS, &files.stimulus),
         with_checksum("_expected.hex", &checksum::VECTORS, &files.expected),
     ];
-    check_distinct(
-        [],
-        &Vec::from_iter(files.iter().map(|(path, ..)| path.as_path()).chain(output)),
-    )?;
+    let paths = files.iter().map(|(path, ..)| path.as_path()).chain(output);
+    check_distinct([], &Vec::from_iter(paths))?;
     if let Some((path, ..)) = files.iter().find(|(_, owner, _)| *owner == Owner::User) {
         bail!(
             "{} was not written by pipefft, or has been changed, and will not be replaced; move it, \

@@ -30,19 +30,18 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let design = args.core.build()?;
     match args.json {
         true => console::json(&design.info_as_json())?,
-        false => console::result(&as_text(&design))?,
+        false => console::result(&format!("{}\n{}\n{LEGEND}", summary(&design), stages(&design)))?,
     }
     Ok(CommandStatus::Done)
 }
 
-fn as_text(Design { plan, core }: &Design) -> String {
-    let (spec, accuracy) = (&plan.spec, &plan.accuracy);
+fn stages(Design { plan, core }: &Design) -> String {
     let titles =
         ["stage", "does", "bits", "LSB", "twiddle", "memory", "ROM", "multipliers", "latency"];
-    let mut rows = vec![titles.map(str::to_owned).to_vec()];
+    let mut rows = vec![titles.map(str::to_owned)];
     let unless_zero = |count: usize| if count == 0 { String::new() } else { count.to_string() };
     for (stage, built) in plan.chain.stages.iter().zip(&core.stages) {
-        rows.push(vec![
+        rows.push([
             built.name.clone(),
             stage.label().summary,
             stage.output.width().to_string(),
@@ -54,6 +53,11 @@ fn as_text(Design { plan, core }: &Design) -> String {
             (built.latencies[0] * stage.input.clocks).to_string(),
         ]);
     }
+    table::columns(&rows, 2)
+}
+
+fn summary(Design { plan, core }: &Design) -> String {
+    let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
     let (wide, narrow) = plan.device.multiplier;
     let direction = match (spec.inverse, spec.real) {
@@ -65,90 +69,60 @@ fn as_text(Design { plan, core }: &Design) -> String {
         (least, most) if least < most => format!("S with S from {least} to {most}"),
         (only, _) => only.to_string(),
     };
-    let shorter: String = core.latencies[1..]
-        .iter()
-        .map(|(size, latency)| format!(", {latency} at {size}"))
-        .collect();
+    let shorter = core.latencies[1..].iter().map(|(size, clocks)| format!(", {clocks} at {size}"));
     let (bound, pace) = match spec.clocks_per_sample {
         1 if spec.lanes > 1 => ("", format!(", with {} samples on each", spec.lanes)),
         1 if spec.real => ("at most ", String::new()),
         1 => ("", String::new()),
         clocks => ("at most ", format!(", with a sample every {clocks}")),
     };
-    let channels = if spec.channels > 1 {
-        format!(" in each of {} channels", spec.channels)
-    } else {
-        String::new()
+    let channels = match spec.channels {
+        1 => String::new(),
+        count => format!(" in each of {count} channels"),
     };
-    let (subject, result) = match &spec.filter {
-        Some(taps) => (
-            ("filter", format!("{}, by overlap-save on {} points", taps.counted(), spec.n)),
-            "convolution",
-        ),
-        None => {
-            let orders = format!("{} order in, {} out", spec.input_order, spec.output_order);
-            (("transform", format!("{} points{channels}, {direction}, {orders}", spec.n)), "DFT")
-        }
+    let (n, rounding, width, out_width) = (spec.n, spec.rounding, spec.width, plan.out_width());
+    let orders = format!("{} order in, {} out", spec.input_order, spec.output_order);
+    let subject = match &spec.filter {
+        Some(taps) => ("filter", format!("{}, by overlap-save on {n} points", taps.counted())),
+        None => ("transform", format!("{n} points{channels}, {direction}, {orders}")),
     };
-    let facts = [
+    let result = if spec.filter.is_some() { "convolution" } else { "DFT" };
+    let widths = format!("{width} bits in, {out_width} out");
+    let [sqnr, limit] = [accuracy.sqnr_db, accuracy.limit_db].map(decibels);
+    let error_bound = format!(
+        "{:.1} LSB in the worst case, with all errors at their largest; `sim` measures real ones",
+        accuracy.error_bound_lsb
+    );
+    let mut facts = vec![
         subject,
         ("radix", radix(plan)),
-        (
-            "output",
-            format!(
-                "{result} / 2^{shift}, {} rounding, {} bits in, {} out",
-                spec.rounding,
-                spec.width,
-                plan.out_width()
-            ),
-        ),
-        ("latency", format!("{bound}{} clocks{shorter}{pace}", core.latency)),
+        ("output", format!("{result} / 2^{shift}, {rounding} rounding, {widths}")),
+        ("latency", format!("{bound}{} clocks{}{pace}", core.latency, String::from_iter(shorter))),
         ("memory", format!("{memory_bits} bits, and {rom_bits} bits of ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.chain.multipliers())),
-        (
-            "SQNR",
-            format!(
-                "{}, measured on {}; the limit is {}",
-                decibels(accuracy.sqnr_db),
-                plan.test_signal(),
-                decibels(accuracy.limit_db)
-            ),
-        ),
+        ("SQNR", format!("{sqnr}, measured on {}; the limit is {limit}", plan.test_signal())),
         ("input noise", input_noise(plan)),
-        (
-            "error bound",
-            format!(
-                "{:.1} LSB in the worst case, with all errors at their largest; `sim` measures real ones",
-                accuracy.error_bound_lsb
-            ),
-        ),
+        ("error bound", error_bound),
     ];
-    let window = spec.window.iter().zip(spec.weights()).map(|(window, weights)| {
-        let (name, gain, bandwidth) = (window.short_name(), weights.coherent_gain, weights.noise_bandwidth());
-        ("window", format!("{name}, with a coherent gain of {gain:.4} and a noise bandwidth of {bandwidth:.4} bins"))
-    });
-    let power = plan.power_width().map(|bits| {
+    if let Some((window, weights)) = spec.window.as_ref().zip(spec.weights()) {
+        let gain = format!("a coherent gain of {:.4}", weights.coherent_gain);
+        let bandwidth = format!("a noise bandwidth of {:.4} bins", weights.noise_bandwidth());
+        facts.push(("window", format!("{}, with {gain} and {bandwidth}", window.short_name())));
+    }
+    if let Some(bits) = plan.power_width() {
         let of_frames = match (spec.accumulate, spec.peak_hold) {
             (1, _) => String::new(),
             (frames, false) => format!(", summed over {frames} frames"),
             (frames, true) => format!(", the largest of {frames} frames"),
         };
-        ("power", format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits"))
-    });
-    let notes = notes(plan).into_iter().map(|note| ("note", note));
-    format!(
-        "{}\n{}\n{LEGEND}",
-        table::facts(
-            &facts
-                .into_iter()
-                .chain(window)
-                .chain(power)
-                .chain(convolution_facts(plan))
-                .chain(notes)
-                .collect::<Vec<_>>()
-        ),
-        table::columns(&rows, 2)
-    )
+        facts.push((
+            "power",
+            format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits"),
+        ));
+    }
+    facts.extend(convolution_facts(plan));
+    facts.extend(notes(plan).into_iter().map(|note| ("note", note)));
+    table::facts(&facts)
 }
 
 /// Whether the converter or the core sets the noise floor of a weak signal.
@@ -163,10 +137,8 @@ fn input_noise(plan: &Plan) -> String {
         if plan.spec.has_variable_shift() { format!(" at shift {shift}") } else { String::new() };
     let advice =
         if margin < 0.0 && shift > 0 { "; each bit less of --shift gains 6 dB" } else { "" };
-    format!(
-        "{subject} comes out {:.1} dB {side} the core's rounding noise{at}{advice}",
-        margin.abs()
-    )
+    let distance = margin.abs();
+    format!("{subject} comes out {distance:.1} dB {side} the core's rounding noise{at}{advice}")
 }
 
 /// Such as "2^2", or "3 and 5, then 2^2".
@@ -182,13 +154,10 @@ fn radix(plan: &Plan) -> String {
 }
 
 fn convolution_facts(plan: &Plan) -> Vec<(&'static str, String)> {
-    let spec = &plan.spec;
-    let (clocks, rate) = (plan.clocks_per_frame(), plan.samples_per_clock());
-    let rate = format!(
-        "a frame of {} samples in {clocks} clocks, which is {rate:.3} samples per clock",
-        spec.frame()
-    );
-    let mut facts = Vec::from_iter(spec.convolves().then_some(("rate", rate)));
+    let (samples, clocks) = (plan.spec.frame(), plan.clocks_per_frame());
+    let rate = format!("{:.3} samples per clock", plan.samples_per_clock());
+    let rate = format!("a frame of {samples} samples in {clocks} clocks, which is {rate}");
+    let mut facts = Vec::from_iter(plan.spec.convolves().then_some(("rate", rate)));
     if let Some(filter) = FilterFigures::of(plan) {
         let (gain, decibels) = (filter.peak_gain, 20.0 * filter.peak_gain.log10());
         let safe = filter.safe_shift.map_or("none at this --out-width".to_owned(), |shift| {

@@ -1,6 +1,7 @@
 //! Hands out the results of checks: to a person or as JSON, as JUnit XML, and as waveforms of failures.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use pipefft_samples::is_standard_stream;
@@ -8,7 +9,7 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::Value;
 
 use super::atomic_file::{AtomicFile, check_distinct, make_folder};
-use super::{checksum, console};
+use super::{CommandStatus, checksum, console};
 
 #[derive(clap::Args)]
 pub struct ResultArgs {
@@ -24,6 +25,7 @@ pub struct ResultArgs {
 }
 
 pub trait CheckResults {
+    fn passed(&self) -> bool;
     fn text(&self) -> String;
     fn json(&self) -> Value;
     fn junit(&self) -> Report;
@@ -58,18 +60,22 @@ impl ResultArgs {
 
 impl ResultWriter {
     /// Neither the file nor the output is lost because the other cannot be written.
-    pub fn publish(self, results: &impl CheckResults) -> Result<()> {
+    pub fn publish(self, results: &impl CheckResults) -> Result<CommandStatus> {
         let saved = self.junit.map_or(Ok(()), |mut file| {
             file.append(&results.junit().to_string()?)?;
             file.commit()
         });
-        if self.is_json {
-            console::json(&results.json())
-        } else {
-            console::result(&results.text())
-        }?;
-        saved
+        match self.is_json {
+            true => console::json(&results.json())?,
+            false => console::result(&results.text())?,
+        }
+        saved.map(|()| CommandStatus::of(results.passed()))
     }
+}
+
+pub fn summary_line(cases: usize, failed: usize) -> String {
+    let verdict = if failed == 0 { "PASS" } else { "FAIL" };
+    format!("{verdict}: {} passed, {failed} failed\n", cases - failed)
 }
 
 pub fn junit_failure(kind: NonSuccessKind, message: &str, description: String) -> TestCaseStatus {
@@ -78,11 +84,13 @@ pub fn junit_failure(kind: NonSuccessKind, message: &str, description: String) -
     status
 }
 
-/// Each suite is a name and its cases.
-pub fn junit_report(
-    title: &str,
-    suites: impl IntoIterator<Item = (String, Vec<TestCase>)>,
-) -> Report {
+pub fn junit_case(core: &str, name: &str, time: Duration, status: TestCaseStatus) -> TestCase {
+    let mut case = TestCase::new(name, status);
+    case.set_classname(core).set_time(time);
+    case
+}
+
+pub fn junit_report(title: &str, suites: Vec<(String, Vec<TestCase>)>) -> Report {
     let mut report = Report::new(title);
     for (name, cases) in suites {
         let mut suite = TestSuite::new(name);

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pipefft_plan::Order;
-use pipefft_samples::{FileError, Format, WriteOptions, Writer, is_standard_stream};
+use pipefft_samples::{FileError, Format, Label, WriteOptions, Writer, is_standard_stream};
 
 use super::atomic_file::AtomicFile;
 
@@ -41,16 +41,18 @@ impl SampleOutput {
         self.is_closed
     }
 
-    pub fn frame(
+    pub fn write_frame<T>(
         &mut self,
-        write: impl FnOnce(&mut Writer) -> Result<(), FileError>,
+        mut values: impl Iterator<Item = (Label, T)>,
+        write: impl Fn(&mut Writer, Label, T) -> Result<(), FileError>,
     ) -> Result<(), FileError> {
         if self.is_closed {
             return Ok(());
         }
         let is_piped = self.file.is_none();
         // The next program in a pipeline should not wait for a buffer to fill.
-        match write(&mut self.writer)
+        match values
+            .try_for_each(|(label, value)| write(&mut self.writer, label, value))
             .and_then(|()| self.writer.end_frame())
             .and_then(|()| if is_piped { self.writer.flush() } else { Ok(()) })
         {

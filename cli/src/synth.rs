@@ -71,12 +71,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let progress = ProgressDisplay::steps();
     let announce = |step: &str| progress.step(step);
     let mut runner = ToolRunner::new(folder, args.tools, &announce, interrupt::is_requested)?;
-    let job = SynthJob {
-        circuit: &core.circuit,
-        family,
-        seeds: args.seeds,
-        liberty: args.liberty.as_deref(),
-    };
+    let liberty = args.liberty.as_deref();
+    let job = SynthJob { circuit: &core.circuit, family, seeds: args.seeds, liberty };
     let report = job.measure(&mut runner)?;
     let mut check = None;
     if args.check {
@@ -88,8 +84,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     drop(progress);
     notes.iter().for_each(console::note);
 
-    let failure =
-        check.as_ref().and_then(|outcome| outcome.failure.as_ref()).map(|failure| &failure.message);
+    let failure = check.as_ref().and_then(|outcome| Some(&outcome.failure.as_ref()?.message));
     if args.json {
         let mut fields = json!(report);
         fields["family"] = json!(family);
@@ -103,25 +98,20 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         let verdict = failure
             .map_or("matches the bit-true model".to_owned(), |message| format!("FAIL: {message}"));
         facts.extend(args.check.then_some(("netlist", verdict)));
-        let tools: Vec<String> =
-            versions.iter().map(|(name, version)| format!("{name} {version}")).collect();
-        facts.push(("tools", tools.join(", ")));
+        let tools = versions.iter().map(|(name, version)| format!("{name} {version}"));
+        facts.push(("tools", Vec::from_iter(tools).join(", ")));
         console::result(&table::facts(&facts))?;
     }
     Ok(CommandStatus::of(report.shortage.is_none() && failure.is_none()))
 }
 
 fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
+    let settings = suite::varied_settings(&plan.spec);
     let run = Run {
         engine: EngineChoice::Verilator,
         verilog: Some(netlist),
         is_brief: true,
-        timing: Timing {
-            gaps: true,
-            resets: true,
-            seed: 1,
-            settings: suite::varied_settings(&plan.spec),
-        },
+        timing: Timing { gaps: true, resets: true, seed: 1, settings },
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };
@@ -130,6 +120,8 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
 
 fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
     let number = |value: Option<u64>| value.map(|value| value.to_string());
+    let ram_blocks = report.ram_blocks.zip(report.ram_block_kbits);
+    let in_macros = |bits| format!("{bits} bits in macros, outside the area and the timing");
     let rows = [
         ("device", Some(report.device.clone())),
         ("LUTs", number(report.luts)),
@@ -138,20 +130,9 @@ fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
         ("flip-flops", number(Some(report.flip_flops))),
         ("logic cells", number(report.logic_cells)),
         ("multipliers", number(report.multipliers)),
-        (
-            "RAM",
-            report
-                .ram_blocks
-                .zip(report.ram_block_kbits)
-                .map(|(count, size)| format!("{count} blocks of {size} kbit")),
-        ),
+        ("RAM", ram_blocks.map(|(count, size)| format!("{count} blocks of {size} kbit"))),
         ("UltraRAM", report.ultra_ram_blocks.map(|count| format!("{count} blocks of 288 kbit"))),
-        (
-            "RAM",
-            report
-                .macro_bits
-                .map(|bits| format!("{bits} bits in macros, outside the area and the timing")),
-        ),
+        ("RAM", report.macro_bits.map(in_macros)),
         ("clock rate", report.fmax_mhz.map(|rate| format!("{rate} MHz"))),
         ("does not fit", report.shortage.as_ref().map(|what| format!("it needs {what}"))),
     ];

@@ -52,9 +52,8 @@ impl TimingArgs {
 
 /// The words that ask for this timing.
 pub fn arguments(timing: &Timing) -> Vec<String> {
-    let switches = [("--gaps", timing.gaps), ("--resets", timing.resets)];
-    let mut arguments: Vec<String> =
-        switches.iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| (*flag).to_owned()).collect();
+    let mut arguments = Vec::from_iter(timing.gaps.then(|| "--gaps".to_owned()));
+    arguments.extend(timing.resets.then(|| "--resets".to_owned()));
     let mut list = |flag: &str, item: fn(&Setting) -> String| {
         let items: Vec<String> = timing.settings.iter().map(item).collect();
         arguments.extend((!items.is_empty()).then(|| format!("{flag}={}", items.join(","))));

@@ -26,24 +26,24 @@ pub struct TraceArgs {
 }
 
 impl TraceArgs {
-    pub fn selection(&self) -> Selection {
+    pub fn create_waveform(&self) -> Result<Option<Waveform>> {
+        let Some(path) = &self.vcd else { return Ok(None) };
         let signals = if self.trace.is_empty() || self.trace.iter().any(|name| name == "all") {
             Signals::All
         } else {
             Signals::Stages(self.trace.iter().filter(|name| *name != "ports").cloned().collect())
         };
-        Selection { signals, clocks: self.trace_clocks.clone().unwrap_or(0..u64::MAX) }
+        let clocks = self.trace_clocks.clone().unwrap_or(0..u64::MAX);
+        Waveform::create(path, Selection { signals, clocks }).map(Some)
     }
 }
 
-fn clock_range(text: &str) -> Result<Range<u64>, String> {
-    let bound =
-        |text: &str, default| if text.is_empty() { Some(default) } else { text.parse().ok() };
-    let range =
-        text.split_once("..").and_then(|(from, to)| Some(bound(from, 0)?..bound(to, u64::MAX)?));
-    range
-        .filter(|range| !range.is_empty())
-        .ok_or_else(|| "must be FROM..TO, with FROM below TO".to_owned())
+fn clock_range(text: &str) -> Result<Range<u64>, &'static str> {
+    let bound = |text: &str, default| if text.is_empty() { Ok(default) } else { text.parse() };
+    match text.split_once("..").map(|(from, to)| (bound(from, 0), bound(to, u64::MAX))) {
+        Some((Ok(from), Ok(to))) if from < to => Ok(from..to),
+        _ => Err("must be FROM..TO, with FROM below TO"),
+    }
 }
 
 /// A waveform being written.
@@ -84,12 +84,8 @@ impl Waveform {
         }
         let [own_name, vcd_name] = [&view_path, &self.path]
             .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
-        let view = wave::save_file(
-            circuit,
-            &self.selection,
-            [&own_name, &vcd_name],
-            start.min(clocks)..end.min(clocks),
-        )?;
+        let shown = start.min(clocks)..end.min(clocks);
+        let view = wave::save_file(circuit, &self.selection, [&own_name, &vcd_name], shown)?;
         AtomicFile::write(&view_path, &checksum::VIEW.with_checksum(&view))
     }
 }

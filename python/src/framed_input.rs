@@ -40,7 +40,7 @@ impl<'a> FramedInput<'a> {
         plan: &'a Plan,
         samples: &'a [Complex64],
         requested: &[RequestedSetting],
-    ) -> Result<FramedInput<'a>> {
+    ) -> Result<Self> {
         let (spec, given) = (&plan.spec, samples.len() / plan.spec.channels);
         let setting =
             |&(size, inverse, shift): &RequestedSetting| spec.setting(size, inverse, shift);

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use num_complex::Complex64;
 use pipefft_design::stream::PowerSums;
-use pipefft_samples::Label;
+use pipefft_samples::{Label, Writer};
 
 use super::exact_transform::ExactTransform;
 use crate::sample_output::SampleOutput;
@@ -17,11 +17,8 @@ pub struct BinWriter<'a> {
 
 impl<'a> BinWriter<'a> {
     pub fn new(exact: &'a ExactTransform, writes_zeros: bool) -> BinWriter<'a> {
-        BinWriter {
-            exact,
-            writes_zeros,
-            sums: PowerSums::new(exact.spec.channels, exact.spec.accumulate, exact.spec.peak_hold),
-        }
+        let sums = PowerSums::new(exact.spec.channels, exact.spec.accumulate, exact.spec.peak_hold);
+        BinWriter { exact, writes_zeros, sums }
     }
 
     /// Takes the spectrum of input frame `number`, and writes the lines that are then due.
@@ -34,23 +31,14 @@ impl<'a> BinWriter<'a> {
     ) -> Result<()> {
         let (exact, frames_per_sum) = (self.exact, self.exact.spec.accumulate as u64);
         let label = |bin| Label { frame: number / frames_per_sum, channel, bin };
+        let bins = || exact.bins(spectrum).map(|(bin, value)| (label(bin), value));
         if !exact.spec.power {
-            let mut bins = exact
-                .bins(spectrum)
-                .filter(|(_, value)| self.writes_zeros || *value != Complex64::ZERO);
-            return Ok(output.frame(|writer| {
-                bins.try_for_each(|(bin, value)| writer.write_exact(label(bin), value))
-            })?);
-        }
-        if let Some(totals) = self.sums.push(channel, exact.bins(spectrum).map(|(_, value)| value))
-        {
-            let mut bins = exact
-                .bins(spectrum)
-                .zip(totals)
-                .filter(|(_, total)| self.writes_zeros || **total != 0.0);
-            output.frame(|writer| {
-                bins.try_for_each(|((bin, _), &total)| writer.write_exact_power(label(bin), total))
-            })?;
+            let listed = bins().filter(|(_, value)| self.writes_zeros || *value != Complex64::ZERO);
+            output.write_frame(listed, Writer::write_exact)?;
+        } else if let Some(totals) = self.sums.push(channel, bins().map(|(_, value)| value)) {
+            let powers = bins().zip(totals).map(|((label, _), &total)| (label, total));
+            let listed = powers.filter(|(_, total)| self.writes_zeros || *total != 0.0);
+            output.write_frame(listed, Writer::write_exact_power)?;
         }
         Ok(())
     }

@@ -22,19 +22,16 @@ impl ExactTransform {
                 options.n.clamp(1, LONGEST as i64)
             );
         };
-        let spec = if options.filter.is_some() {
-            Spec::new(options)?
-        } else {
-            spec_of_transform(options, n)?
+        let spec = match options.filter {
+            Some(_) => Spec::new(options)?,
+            None => spec_of_transform(options, n)?,
         };
         // An unscaled output is as wide as that of the core with these options, if there is such a core.
         let of_core = || Some(pipefft_design::plan(options).ok()?.out_width());
         let has_only_sums = matches!(n, 1 | 2 | 4) && !spec.real && spec.window.is_none();
         let without_core = spec.width + spec.log2_n() + u32::from(!has_only_sums);
-        Ok(ExactTransform {
-            out_width: spec.out_width.or_else(of_core).unwrap_or(without_core),
-            spec,
-        })
+        let out_width = spec.out_width.or_else(of_core).unwrap_or(without_core);
+        Ok(ExactTransform { spec, out_width })
     }
 
     pub fn write_options(&self) -> WriteOptions {
@@ -61,20 +58,11 @@ impl ExactTransform {
 
 /// Ignores the options that only shape the hardware, and the conflicts that only hardware has.
 fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
-    let Options { width, out_width, shift, unscaled, inverse, channels, output_order, .. } =
-        *options;
-    let Options { real, power, accumulate, peak_hold, .. } = *options;
-    let others =
-        Options { real, power, accumulate, peak_hold, output_order, ..Options::new(options.n) };
-    let mut spec = Spec::of_any_length(&Options {
-        width,
-        out_width,
-        shift,
-        unscaled,
-        inverse,
-        channels,
-        ..others
-    })?;
+    let Options { width, out_width, shift, unscaled, inverse, real, channels, .. } = *options;
+    let Options { output_order, power, accumulate, peak_hold, .. } = *options;
+    let scaled = Options { width, out_width, shift, unscaled, ..Options::new(options.n) };
+    let transform = Options { inverse, real, channels, output_order, ..scaled };
+    let mut spec = Spec::of_any_length(&Options { power, accumulate, peak_hold, ..transform })?;
     if n * spec.channels > LONGEST {
         bail!("--n {n} times --channels {} must be at most {LONGEST}", spec.channels);
     }

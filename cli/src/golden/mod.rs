@@ -12,7 +12,7 @@ use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
 use pipefft_golden::float::{Algorithm, Filter, Method, Operations};
 use pipefft_samples::{Format, WriteOptions, is_standard_stream};
 use pipefft_sim::stimulus::Signal;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::atomic_file::check_distinct;
 use super::console::{self, ProgressDisplay, rounded};
@@ -83,11 +83,11 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         let flag = if args.json { "--json" } else { "--count" };
         bail!("{flag} cannot be used with --output -: standard output carries one thing");
     }
-    let options_given = args.core.options()?;
-    let exact = ExactTransform::new(&options_given)?;
+    let options = args.core.options()?;
+    let exact = ExactTransform::new(&options)?;
     let (spec, n, channels) = (&exact.spec, exact.spec.frame(), exact.spec.channels);
-    let (taps, method) = (options_given.filter.as_ref(), args.method.unwrap_or_default());
-    let mut filter = taps.map(|taps| Filter::new(&taps.values, options_given.n as usize, method));
+    let (taps, method) = (options.filter.as_ref(), args.method.unwrap_or_default());
+    let mut filter = taps.map(|taps| Filter::new(&taps.values, options.n as usize, method));
     match filter {
         Some(_) if args.algorithm.is_some() || args.k.is_some() || args.series => {
             bail!("--filter takes a --method, and no --algorithm, --k or --series")
@@ -126,20 +126,17 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         return Ok(CommandStatus::Done);
     }
     let prints_bins = file.is_none() && !args.count && !args.json;
-    let options = WriteOptions { format: args.output_format, ..exact.write_options() };
+    let write_options = WriteOptions { format: args.output_format, ..exact.write_options() };
     let path = file.or(prints_bins.then_some(Path::new("-")));
-    let mut output = path.map(|path| SampleOutput::create(path, &options)).transpose()?;
+    let mut output = path.map(|path| SampleOutput::create(path, &write_options)).transpose()?;
     let writes_zeros = args.k.is_none()
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
     let mut bin_writer = BinWriter::new(&exact, writes_zeros);
     let transform = filter.is_none().then(|| algorithm.plan(n)).flatten();
     let sparse = args.k.map(|k| Sparse::new(n, k));
-    let (mut frames, mut totals, bar) = (
-        vec![Complex64::ZERO; n * channels],
-        RunTotals::default(),
-        ProgressDisplay::new(input.frames, "frames"),
-    );
+    let (mut frames, mut totals) = (vec![Complex64::ZERO; n * channels], RunTotals::default());
+    let bar = ProgressDisplay::new(input.frames, "frames");
     while input.next_exact_frame(&mut frames)? {
         interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
@@ -161,7 +158,6 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         }
     }
     drop(bar);
-    let leftover = note_on_leftover(totals.frames, spec.accumulate);
 
     if let Some(output) = output {
         if output.writer().rounds() {
@@ -173,8 +169,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         output.commit()?;
     }
     note_reading(&input);
-    leftover.iter().for_each(console::note);
-    if options_given.block_float {
+    note_on_leftover(totals.frames, spec.accumulate).iter().for_each(console::note);
+    if options.block_float {
         console::note(format!(
             "golden has no exponents: every frame has a shift of {}, where --block-float finds one for each",
             spec.shift
@@ -186,7 +182,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     if !prints_bins {
         let subject = match filter {
             Some(_) => {
-                json!({ "method": method.to_string(), "n": options_given.n, "frame_samples": n })
+                json!({ "method": method.to_string(), "n": options.n, "frame_samples": n })
             }
             None => json!({ "algorithm": algorithm.to_string(), "n": n }),
         };
@@ -220,7 +216,7 @@ impl RunTotals {
         self.max_unexplained = self.max_unexplained.max(found.unexplained);
     }
 
-    fn report(&self, args: &Args, input: &Input, mut fields: serde_json::Value) -> Result<()> {
+    fn report(&self, args: &Args, input: &Input, mut fields: Value) -> Result<()> {
         let per_frame = |total: u64| total / self.frames.max(1);
         fields["frames"] = self.frames.into();
         if args.count || args.json {
@@ -236,12 +232,9 @@ impl RunTotals {
             fields["input"] = input.as_json();
             return console::json(&fields);
         }
+        let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
         let pairs = fields.as_object().into_iter().flatten();
-        let facts: Vec<_> = pairs
-            .map(|(name, value)| {
-                (name.as_str(), value.as_str().map_or(value.to_string(), str::to_owned))
-            })
-            .collect();
+        let facts = Vec::from_iter(pairs.map(|(name, value)| (name.as_str(), text(value))));
         console::result(&table::facts(&facts))
     }
 }

@@ -27,10 +27,7 @@ pub fn write(
     if let Some((flag, _)) = others.into_iter().find(|(_, is_given)| *is_given) {
         bail!("--series cannot be used with {flag}: it fits a curve to the samples");
     }
-    if path
-        .and_then(Format::of_path)
-        .is_some_and(|format| !matches!(format, Format::Csv | Format::Text))
-    {
+    if !matches!(path.and_then(Format::of_path), None | Some(Format::Csv | Format::Text)) {
         bail!("--series writes CSV; give the output the extension .csv");
     }
     let (n, channels, mut file) =
@@ -42,10 +39,9 @@ pub fn write(
         interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
             transform.forward(frame, &mut Operations::default());
-            let (series, label) = (
-                Series::new(frame),
-                if channels > 1 { format!("{number},{channel}") } else { number.to_string() },
-            );
+            let series = Series::new(frame);
+            let label =
+                if channels > 1 { format!("{number},{channel}") } else { number.to_string() };
             for degrees in angles {
                 writeln!(text, "{label},{degrees},{:?}", series.at(*degrees))?;
             }

@@ -22,7 +22,7 @@ pub struct Input {
     pub name: String,
     /// For the progress bar. Unknown for a pipe.
     pub frames: Option<u64>,
-    frames_left: u64,
+    limit: Option<u64>,
     frames_read: u64,
     /// Gives the frames' length, prefix and channels, and how many frames make a sum.
     spec: Spec,
@@ -48,7 +48,7 @@ impl Input {
             origin,
             name,
             frames: None,
-            frames_left: limit.unwrap_or(u64::MAX),
+            limit,
             frames_read: 0,
             spec: spec.clone(),
             padding: 0,
@@ -120,7 +120,7 @@ impl Input {
                 "the file has a frame of {in_file} samples where the core takes {of_core}, so their frames do not line up"
             ));
         }
-        if self.frames_left == 0 && self.padding == 0 {
+        if self.limit == Some(self.frames_read) && self.padding == 0 {
             let read = reader.reading().count;
             notes.extend(match reader.count() {
                 Some(all) if all == read => None,
@@ -136,11 +136,8 @@ impl Input {
                 self.imaginary_parts_dropped
             ));
         }
-        if self.padding > 0 {
-            notes.push(format!(
-                "the last frame was partial and is padded with {} zeros",
-                self.padding
-            ));
+        if let zeros @ 1.. = self.padding {
+            notes.push(format!("the last frame was partial and is padded with {zeros} zeros"));
         }
         notes
     }
@@ -150,10 +147,9 @@ impl Input {
         if let Origin::Signal(generator) = &mut self.origin {
             let mut codes = vec![Complex::default(); frame.len()];
             let has_frame = generator.next_frame(&mut codes)?;
-            frame
-                .iter_mut()
-                .zip(codes)
-                .for_each(|(exact, code)| *exact = Complex::new(code.re as f64, code.im as f64));
+            for (exact, code) in frame.iter_mut().zip(codes) {
+                *exact = Complex::new(code.re as f64, code.im as f64);
+            }
             return Ok(has_frame);
         }
         self.read_frame(frame, Reader::next_exact)
@@ -164,23 +160,9 @@ impl Input {
         frame: &mut [Complex<T>],
         next: NextSample<T>,
     ) -> Result<bool> {
-        let has_frame = self.fill(frame, next)?;
-        self.frames_read += u64::from(has_frame);
-        if !has_frame {
-            self.check_enough_frames(self.frames_read)?;
-        }
-        Ok(has_frame)
-    }
-
-    /// False at the end of the file.
-    fn fill<T: Default + Copy + PartialEq>(
-        &mut self,
-        frame: &mut [Complex<T>],
-        next: NextSample<T>,
-    ) -> Result<bool, FileError> {
         let Origin::File(reader) = &mut self.origin else { return Ok(false) };
-        if self.frames_left == 0 || self.padding > 0 {
-            return Ok(false);
+        if self.limit == Some(self.frames_read) || self.padding > 0 {
+            return self.check_enough_frames(self.frames_read).map(|()| false);
         }
         let (prefix, channels) = (self.spec.dropped_prefix(), self.spec.channels);
         let n = frame.len() / channels;
@@ -189,7 +171,7 @@ impl Input {
         for (taken, (time, channel)) in places.enumerate() {
             let sample = if self.padding == 0 { next(reader)? } else { None };
             if sample.is_none() && taken == 0 {
-                return Ok(false);
+                return self.check_enough_frames(self.frames_read).map(|()| false);
             }
             if let Some(at) = time.checked_sub(prefix) {
                 let mut value = sample.unwrap_or_default();
@@ -206,7 +188,7 @@ impl Input {
                     self.length_mismatch.or(in_file.map(|in_file| [in_file, length as u64]));
             }
         }
-        self.frames_left -= 1;
+        self.frames_read += 1;
         Ok(true)
     }
 }

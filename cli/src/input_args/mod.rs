@@ -64,12 +64,8 @@ impl InputArgs {
             }
             let generator = Generator::new(spec, signal, frames, self.seed).with_gain(gain);
             let generator = plan.into_iter().fold(generator, Generator::against);
-            return Input::new(
-                Origin::Signal(generator.into()),
-                signal.to_string(),
-                spec,
-                Some(frames),
-            );
+            let origin = Origin::Signal(generator.into());
+            return Input::new(origin, signal.to_string(), spec, Some(frames));
         };
         let count = self.columns.len();
         if count > 2 && count != channels && count != 2 * channels {

@@ -14,33 +14,29 @@ const TOOL_DEPENDENT: [&str; 7] =
 /// `own` is the Verilog that `gen --assertions` writes for `flags`.
 /// The file's hardware may differ from it, but not its assertions.
 pub fn read(path: &Path, generated: &str, flags: &str) -> Result<String> {
-    let text = engine_args::read_verilog(path)?;
+    let (text, name) = (engine_args::read_verilog(path)?, path.display());
     if text.starts_with('\u{feff}') {
         bail!(
-            "{} starts with a byte-order mark, which Yosys does not read; save it without one",
-            path.display()
+            "{name} starts with a byte-order mark, which Yosys does not read; save it without one"
         );
     }
     if !text.contains(verilog::MACRO) {
-        bail!("{} has no assertions; make it with `gen --assertions`", path.display());
+        bail!("{name} has no assertions; make it with `gen --assertions`");
     }
     if !text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}"))) {
-        bail!("{} was not made with {flags}; give the options in its header", path.display());
+        bail!("{name} was not made with {flags}; give the options in its header");
     }
     let [[assertions, _], [generated_assertions, _]] = [&text, generated].map(split_at_guards);
     if assertions != generated_assertions {
         bail!(
-            "the assertions in {} have been changed, or are another version's; make it again",
-            path.display()
+            "the assertions in {name} have been changed, or are another version's; make it again"
         );
     }
-    if let Some(word) =
-        TOOL_DEPENDENT.iter().find(|word| count(&text, word) > count(generated, word))
-    {
+    let is_added = |word: &&str| text.matches(word).count() > generated.matches(word).count();
+    if let Some(word) = TOOL_DEPENDENT.into_iter().find(is_added) {
         bail!(
-            "{} has an added {word}, with which Yosys may read another circuit than your simulator or \
-             synthesis tool does; prove a copy without it",
-            path.display()
+            "{name} has an added {word}, with which Yosys may read another circuit than your simulator or \
+             synthesis tool does; prove a copy without it"
         );
     }
     Ok(text)
@@ -54,8 +50,4 @@ pub fn has_other_hardware(text: &str, generated: &str) -> bool {
         lines
     });
     hardware != generated_hardware
-}
-
-fn count(text: &str, word: &str) -> usize {
-    text.matches(word).count()
 }

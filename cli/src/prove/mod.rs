@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use pipefft_hdl::{Core, Property};
-use pipefft_prove::{ProofResult, Prover, Verdict};
+use pipefft_prove::{Prover, Verdict};
 use pipefft_rtl::verilog;
 use strum::VariantArray;
 
@@ -44,76 +44,60 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let plan = pipefft_design::plan(&args.core.options()?)?;
     let (core, proof) = Core::with_properties(&plan)?;
     let generated = verilog::emit_with_assertions(&core.circuit, &proof.reset);
-    let from_file = args
-        .verilog
-        .as_deref()
-        .map(|path| edited_file::read(path, &generated, &plan.spec.flags()))
-        .transpose()?;
+    let read = |path| edited_file::read(path, &generated, &plan.spec.flags());
+    let from_file = args.verilog.as_deref().map(read).transpose()?;
     let writer = args.results.open(args.core.files().into_iter().chain(args.verilog.clone()))?;
 
     let (progress, limit) = (ProgressDisplay::steps(), Duration::from_secs(args.timeout.into()));
     progress.step("proving the control properties");
-    let prover = Prover::new(
-        (&core, &proof),
-        from_file.as_deref().unwrap_or(&generated),
-        limit,
-        &interrupt::is_requested,
-    )
-    .with_context(|| match &args.verilog {
+    let text = from_file.as_deref().unwrap_or(&generated);
+    let prover = Prover::new((&core, &proof), text, limit, &interrupt::is_requested);
+    let prover = prover.with_context(|| match &args.verilog {
         Some(path) => format!("cannot prove {}, which the tools know as core.v", path.display()),
         None => "cannot prove the core".to_owned(),
     })?;
-    let control =
-        Vec::from_iter(Property::VARIANTS.iter().copied().filter(|&it| it != Property::NoWrap));
-    let mut results = prover.control(&control)?;
+    let control = Property::VARIANTS.iter().copied().filter(|&it| it != Property::NoWrap);
+    let mut results = prover.control(&Vec::from_iter(control))?;
     progress.step("proving that nothing wraps");
-    let is_edited = from_file
-        .as_deref()
-        .is_some_and(|from_file| edited_file::has_other_hardware(from_file, &generated));
+    let is_edited = edited_file::has_other_hardware(text, &generated);
     results.push((Property::NoWrap, wrap::decide(&plan, &prover, limit)?));
 
-    let named = |(property, mut proof): (Property, ProofResult)| {
+    let mut properties = Vec::new();
+    for (property, mut proof) in results {
         if is_edited && !property.is_seen_at_ports() && proof.verdict == Verdict::Proved {
             proof.verdict = Verdict::Undecided;
             proof.method += "; but the hardware is edited, which may bypass that check";
         }
-        (property.to_string(), property.meaning(), proof)
-    };
-    let mut results = Vec::from_iter(results.into_iter().map(named));
-    let clocks = 4 * (core.latency + plan.clocks_per_frame());
-    results.push((
-        "frame_leaves".to_owned(),
-        "no proof is empty: a frame can leave",
-        prover.frame_leaves(clocks)?,
-    ));
+        properties.push(PropertyResult::new(property.to_string(), property.meaning(), proof));
+    }
+    let witness = prover.frame_leaves(4 * (core.latency + plan.clocks_per_frame()))?;
+    let meaning = "no proof is empty: a frame can leave";
+    properties.push(PropertyResult::new("frame_leaves".to_owned(), meaning, witness));
     drop(progress);
 
-    let line = |(name, meaning, proof): (String, &'static str, ProofResult)| {
+    for property in &mut properties {
         // The verdict matters more than its waveform.
-        let waveform = save_waveform(&args.results, &format!("{}-{name}", plan.spec.name), &proof);
-        let waveform = waveform
-            .inspect_err(|error| console::note(format!("no waveform is written: {error:#}")));
-        PropertyResult { name, meaning, proof, waveform: waveform.ok().flatten() }
-    };
-    let proofs =
-        Proofs { core: plan.spec.flags(), properties: results.into_iter().map(line).collect() };
-    writer.publish(&proofs)?;
-    if proofs
-        .properties
-        .iter()
-        .any(|it| it.proof.verdict == Verdict::Undecided && it.proof.time >= limit)
-    {
+        if let Err(error) = save_waveform(&args.results, &plan.spec.name, property) {
+            console::note(format!("no waveform is written: {error:#}"));
+        }
+    }
+    let mut undecided = properties.iter().filter(|it| it.proof.verdict == Verdict::Undecided);
+    let has_timed_out = undecided.any(|it| it.proof.time >= limit);
+    let status = writer.publish(&Proofs { core: plan.spec.flags(), properties })?;
+    if has_timed_out {
         console::note(format!(
             "the solvers ran out of time after {} s; a longer --timeout or a smaller --n may decide more",
             args.timeout
         ));
     }
-    Ok(CommandStatus::of(proofs.passed()))
+    Ok(status)
 }
 
-fn save_waveform(results: &ResultArgs, name: &str, proof: &ProofResult) -> Result<Option<PathBuf>> {
-    let Verdict::Failed { waveform: Some(waveform), .. } = &proof.verdict else { return Ok(None) };
-    let path = results.waveform_path(name)?;
-    AtomicFile::write(&path, waveform)?;
-    Ok(Some(path))
+fn save_waveform(args: &ResultArgs, module: &str, property: &mut PropertyResult) -> Result<()> {
+    if let Verdict::Failed { waveform: Some(waveform), .. } = &property.proof.verdict {
+        let path = args.waveform_path(&format!("{module}-{}", property.name))?;
+        AtomicFile::write(&path, waveform)?;
+        property.waveform = Some(path);
+    }
+    Ok(())
 }

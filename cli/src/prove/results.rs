@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use pipefft_prove::{ProofResult, Verdict};
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
+use quick_junit::{NonSuccessKind, Report, TestCaseStatus};
 use serde_json::{Value, json};
 
 use crate::console::rounded;
-use crate::result_args::{CheckResults, junit_failure, junit_report};
+use crate::result_args::{CheckResults, junit_case, junit_failure, junit_report};
 use crate::table;
 
 const SCOPE_NOTE: &str =
@@ -27,6 +27,10 @@ pub struct PropertyResult {
 }
 
 impl PropertyResult {
+    pub fn new(name: String, meaning: &'static str, proof: ProofResult) -> PropertyResult {
+        PropertyResult { name, meaning, proof, waveform: None }
+    }
+
     fn status(&self) -> &'static str {
         match self.proof.verdict {
             Verdict::Proved => "proved",
@@ -50,22 +54,21 @@ impl Proofs {
     fn count(&self, status: &str) -> usize {
         self.properties.iter().filter(|property| property.status() == status).count()
     }
-
-    pub fn passed(&self) -> bool {
-        self.count("proved") == self.properties.len()
-    }
 }
 
 impl CheckResults for Proofs {
+    fn passed(&self) -> bool {
+        self.count("proved") == self.properties.len()
+    }
+
     fn text(&self) -> String {
-        let row = |property: &PropertyResult| {
-            [property.status(), &property.name, property.meaning, &property.proof.method]
-                .map(str::to_owned)
-                .to_vec()
-        };
-        let descriptions = String::from_iter(
-            self.properties.iter().filter_map(|property| Some(property.description()? + "\n")),
-        );
+        let mut rows = vec![["result", "property", "meaning", "method"].map(str::to_owned)];
+        let mut descriptions = String::new();
+        for property in &self.properties {
+            let row = [property.status(), &property.name, property.meaning, &property.proof.method];
+            rows.push(row.map(str::to_owned));
+            descriptions.extend(property.description().map(|text| text + "\n"));
+        }
         let [proved, failed, undecided] =
             ["proved", "failed", "undecided"].map(|status| self.count(status));
         let verdict = match failed + undecided {
@@ -75,8 +78,6 @@ impl CheckResults for Proofs {
                 self.properties.len()
             ),
         };
-        let titles = ["result", "property", "meaning", "method"].map(str::to_owned).to_vec();
-        let rows = Vec::from_iter([titles].into_iter().chain(self.properties.iter().map(row)));
         format!("{}{descriptions}{SCOPE_NOTE}\n{verdict}\n", table::columns(&rows, 4))
     }
 
@@ -105,24 +106,15 @@ impl CheckResults for Proofs {
     /// What is undecided is an error, as a skipped case would pass.
     fn junit(&self) -> Report {
         let case = |property: &PropertyResult| {
+            let ProofResult { verdict, method, time } = &property.proof;
             let status = match property.fault().zip(property.description()) {
-                Some((fault, description)) => {
-                    junit_failure(NonSuccessKind::Failure, fault, description)
-                }
-                None if property.proof.verdict == Verdict::Proved => TestCaseStatus::success(),
-                None => junit_failure(
-                    NonSuccessKind::Error,
-                    "undecided",
-                    format!("by {}", property.proof.method),
-                ),
+                Some((fault, text)) => junit_failure(NonSuccessKind::Failure, fault, text),
+                None if *verdict == Verdict::Proved => TestCaseStatus::success(),
+                None => junit_failure(NonSuccessKind::Error, "undecided", format!("by {method}")),
             };
-            let mut case = TestCase::new(&property.name, status);
-            case.set_classname(&self.core).set_time(property.proof.time);
-            case
+            junit_case(&self.core, &property.name, *time, status)
         };
-        junit_report(
-            "pipefft prove",
-            [(self.core.clone(), self.properties.iter().map(case).collect())],
-        )
+        let cases = self.properties.iter().map(case).collect();
+        junit_report("pipefft prove", vec![(self.core.clone(), cases)])
     }
 }

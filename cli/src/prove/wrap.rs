@@ -19,24 +19,18 @@ pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResu
     let solved = (bits <= MAX_SOLVER_BITS)
         .then(|| prover.arithmetic(limit.min(MAX_SOLVER_TIME)))
         .transpose()?;
-    let (verdict, method) =
-        match (solved.filter(|it| it.verdict != Verdict::Undecided), bounds::check(&plan.chain)) {
-            (Some(ProofResult { verdict: Verdict::Proved, method, .. }), Ok(())) => {
-                (Verdict::Proved, format!("{method}, and {ARITHMETIC}"))
-            }
-            (Some(ProofResult { verdict, method, .. }), _) => (verdict, method),
-            (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
-            (None, Err(excess)) => {
-                let doubt = format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain));
-                let failure = worst_run::failure(plan)?;
-                (
-                    failure.map_or(Verdict::Undecided, |(fault, waveform)| Verdict::Failed {
-                        fault,
-                        waveform: Some(waveform),
-                    }),
-                    doubt,
-                )
-            }
-        };
+    let decided = solved.filter(|it| it.verdict != Verdict::Undecided);
+    let (verdict, method) = match (decided, bounds::check(&plan.chain)) {
+        (Some(ProofResult { verdict: Verdict::Proved, method, .. }), Ok(())) => {
+            (Verdict::Proved, format!("{method}, and {ARITHMETIC}"))
+        }
+        (Some(ProofResult { verdict, method, .. }), _) => (verdict, method),
+        (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
+        (None, Err(excess)) => {
+            let failed = |(fault, vcd)| Verdict::Failed { fault, waveform: Some(vcd) };
+            let verdict = worst_run::failure(plan)?.map_or(Verdict::Undecided, failed);
+            (verdict, format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain)))
+        }
+    };
     Ok(ProofResult { verdict, method, time: start.elapsed() })
 }

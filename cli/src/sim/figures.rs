@@ -58,10 +58,9 @@ pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, Str
 pub fn of_channels(outcome: &Outcome) -> Vec<(String, String)> {
     let line = |(channel, tally): (usize, &Tally)| {
         let (worst, saturated) = (tally.errors.worst(), tally.saturated);
-        (
-            format!("channel {channel}"),
-            format!("SQNR {}; worst error {worst:.2} LSB; {saturated} saturated", sqnr(tally)),
-        )
+        let sqnr = sqnr(tally);
+        let text = format!("SQNR {sqnr}; worst error {worst:.2} LSB; {saturated} saturated");
+        (format!("channel {channel}"), text)
     };
     outcome.channels.iter().enumerate().filter(|_| outcome.channels.len() > 1).map(line).collect()
 }

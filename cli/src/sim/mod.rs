@@ -11,9 +11,10 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, bail};
 use pipefft_design::Design;
+use pipefft_plan::Spec;
 use pipefft_report::{HtmlReport, Statistics};
 use pipefft_samples::{Format, Reader, WriteOptions, is_standard_stream};
-use pipefft_sim::cosim::{EngineChoice, Run};
+use pipefft_sim::cosim::{EngineChoice, Outcome, Run};
 use pipefft_sim::stimulus::Signal;
 
 use super::atomic_file::{AtomicFile, check_distinct};
@@ -80,16 +81,14 @@ impl Args {
     }
 
     fn check(&self) -> Result<()> {
-        let is_traced = self.trace.vcd.is_some();
         let clocked = [
-            ("--vcd", is_traced),
+            ("--vcd", self.trace.vcd.is_some()),
             ("--gaps", self.timing.gaps),
             ("--resets", self.timing.resets),
             ("--assertions", self.assertions),
         ];
-        if let (EngineChoice::Model, Some((flag, _))) =
-            (self.engine.engine, clocked.iter().find(|(_, is_given)| *is_given))
-        {
+        let clocked = clocked.into_iter().find(|(_, is_given)| *is_given);
+        if let (EngineChoice::Model, Some((flag, _))) = (self.engine.engine, clocked) {
             bail!("--engine model cannot be used with {flag}: the model has no clock");
         }
         if self.json && self.prints_samples() {
@@ -111,10 +110,9 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     let Design { plan, core } = args.core.build()?;
     let (timing, verilog) =
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
-    let default_frames =
-        if is_traced { 0 } else { DEFAULT_SAMPLES / (plan.spec.n * plan.spec.channels) as u64 };
-    let default_frames =
-        default_frames.max(Signal::CORNER_KINDS).next_multiple_of(plan.spec.accumulate as u64);
+    let samples = if is_traced { 0 } else { DEFAULT_SAMPLES };
+    let frames = (samples / (plan.spec.n * plan.spec.channels) as u64).max(Signal::CORNER_KINDS);
+    let default_frames = frames.next_multiple_of(plan.spec.accumulate as u64);
     let mut input = args.input.open(&plan.spec, Some(&plan), default_frames)?;
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
@@ -133,18 +131,9 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     let output =
         args.output.as_deref().map(|path| SampleOutput::create(path, &options)).transpose()?;
     let mut recorder = output.map(|output| Recorder { output, has_exponents, is_output_open });
-    let mut waveform = args
-        .trace
-        .vcd
-        .as_deref()
-        .map(|path| Waveform::create(path, args.trace.selection()))
-        .transpose()?;
-    let mut report = args
-        .report
-        .as_deref()
-        .map(AtomicFile::create)
-        .transpose()?
-        .map(|file| (file, Statistics::new(&plan)));
+    let mut waveform = args.trace.create_waveform()?;
+    let report_file = args.report.as_deref().map(AtomicFile::create).transpose()?;
+    let mut report = report_file.map(|file| (file, Statistics::new(&plan)));
     let mut weak_bins = (plan.spec.accumulate > 1).then(WeakBins::default);
     let outcome = {
         let bar = ProgressDisplay::new(input.frames, "frames");
@@ -172,38 +161,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
 
     let output = recorder.map(|recorder| recorder.output);
     let mut notes = input.notes();
-    if outcome.passed() {
-        notes.extend(note_on_leftover(outcome.input_frames, plan.spec.accumulate));
-    }
-    notes.extend(weak_bins.and_then(|weak_bins| weak_bins.note(&plan.spec)));
-    if let Some(output) = &output {
-        notes.extend(output.note_on_order(plan.spec.output_order));
-        notes.extend(
-            output
-                .is_closed()
-                .then(|| "standard output was closed, which ended the run".to_owned()),
-        );
-    }
-    notes.extend(
-        outcome.fallback.iter().map(|reason| format!("{reason}; the interpreter ran instead")),
-    );
-    if args.rate.is_some() && plan.spec.inverse {
-        notes.push(
-            "--rate is not used: the output of an inverse core has no frequency axis".to_owned(),
-        );
-    }
-    if outcome.all.saturated > 0 {
-        notes.push(
-            "the worst error and the bias leave out what saturation cut off; a larger --shift or --out-width avoids it"
-                .to_owned(),
-        );
-    }
-    if verilog.is_some() && !outcome.passed() {
-        notes.push(
-            "the figures and files show pipefft's own core, from which the --verilog file differs"
-                .to_owned(),
-        );
-    }
+    notes.extend(notes_on_run(args, &plan.spec, &outcome, weak_bins, output.as_ref()));
     let figures = figures::of_run(engine, &outcome);
     let of_channels = figures::of_channels(&outcome);
     if let Some((mut file, statistics)) = report {
@@ -216,7 +174,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
             statistics: &statistics,
             input: &input.name,
             sample_rate: args.rate.or(input.reader().and_then(Reader::rate)),
-            command: &console::command_line(std::iter::once("pipefft".to_owned()).chain(arguments)),
+            command: &console::command_line("pipefft", arguments),
             figures: &figures,
             of_channels: &of_channels,
             notes: &reading.into_iter().chain(notes.clone()).collect::<Vec<_>>(),
@@ -236,10 +194,8 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         facts.push(("engine", engine.to_string()));
         facts.extend(figures);
         facts.extend(of_channels.iter().map(|(name, text)| (name.as_str(), text.clone())));
-        let verdict = outcome
-            .failure
-            .as_ref()
-            .map_or("PASS".to_owned(), |failure| format!("FAIL: {}", failure.message));
+        let failure = outcome.failure.as_ref();
+        let verdict = failure.map_or("PASS".to_owned(), |it| format!("FAIL: {}", it.message));
         let summary = format!("{}{verdict}\n", table::facts(&facts));
         if args.prints_samples() {
             let _ = io::stderr().write_all(summary.as_bytes());
@@ -248,4 +204,35 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         }
     }
     Ok(CommandStatus::of(outcome.passed()))
+}
+
+fn notes_on_run(
+    args: &Args,
+    spec: &Spec,
+    outcome: &Outcome,
+    weak_bins: Option<WeakBins>,
+    output: Option<&SampleOutput>,
+) -> impl Iterator<Item = String> {
+    let when = |applies: bool, note: &str| applies.then(|| note.to_owned());
+    let is_closed = output.is_some_and(SampleOutput::is_closed);
+    let notes = [
+        note_on_leftover(outcome.input_frames, spec.accumulate).filter(|_| outcome.passed()),
+        weak_bins.and_then(|weak_bins| weak_bins.note(spec)),
+        output.and_then(|output| output.note_on_order(spec.output_order)),
+        when(is_closed, "standard output was closed, which ended the run"),
+        outcome.fallback.as_ref().map(|reason| format!("{reason}; the interpreter ran instead")),
+        when(
+            args.rate.is_some() && spec.inverse,
+            "--rate is not used: the output of an inverse core has no frequency axis",
+        ),
+        when(
+            outcome.all.saturated > 0,
+            "the worst error and the bias leave out what saturation cut off; a larger --shift or --out-width avoids it",
+        ),
+        when(
+            args.engine.verilog.is_some() && !outcome.passed(),
+            "the figures and files show pipefft's own core, from which the --verilog file differs",
+        ),
+    ];
+    notes.into_iter().flatten()
 }

@@ -19,11 +19,15 @@ pub struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    fn record(
+    fn record<T>(
         &mut self,
-        write: impl FnOnce(&mut Writer) -> Result<(), FileError>,
+        values: impl Iterator<Item = (Label, T)>,
+        shift: u32,
+        write: fn(&mut Writer, Label, T, u32) -> Result<(), FileError>,
     ) -> Result<(), SimError> {
-        let written = self.output.frame(write);
+        let exponent = if self.has_exponents { shift } else { 0 };
+        let written =
+            self.output.write_frame(values, |to, label, it| write(to, label, it, exponent));
         self.is_output_open.store(!self.output.is_closed(), Ordering::Relaxed);
         written.map_err(|error| SimError::Data(error.into()))
     }
@@ -38,21 +42,14 @@ impl Observer for Recorder<'_> {
         if !result.output.power.is_empty() {
             return Ok(());
         }
-        let exponent = if self.has_exponents { result.output.shift } else { 0 };
-        let mut samples =
-            labels(result.index, result.channel, result.bins).zip(result.output.samples());
-        self.record(|writer| {
-            samples.try_for_each(|(label, sample)| writer.write(label, sample, exponent))
-        })
+        let labels = labels(result.index, result.channel, result.bins);
+        self.record(labels.zip(result.output.samples()), result.output.shift, Writer::write)
     }
 
     fn powers(&mut self, result: &PowerResult) -> Result<(), SimError> {
-        let exponent = if self.has_exponents { result.output.shift } else { 0 };
-        let mut powers =
-            labels(result.index, result.channel, result.bins).zip(&result.output.power);
-        self.record(|writer| {
-            powers.try_for_each(|(label, &power)| writer.write_power(label, power, exponent))
-        })
+        let labels = labels(result.index, result.channel, result.bins);
+        let powers = result.output.power.iter().copied();
+        self.record(labels.zip(powers), result.output.shift, Writer::write_power)
     }
 }
 

@@ -55,9 +55,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         let writer = args.results.open([])?;
         // Short enough to stay whole in JSON.
         let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 16);
-        let soak = soak::run(time, seed, &args.engine)?;
-        writer.publish(&soak)?;
-        return Ok(CommandStatus::of(soak.passed()));
+        return writer.publish(&soak::run(time, seed, &args.engine)?);
     }
     let seed = args.seed.unwrap_or(1);
     if is_matrix && args.engine.verilog.is_some() {
@@ -68,20 +66,17 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let (core_shard, case_shard) =
         if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
     let plans =
-        take_shard(&cores, core_shard).map(pipefft_design::plan).collect::<Result<Vec<_>, _>>()?;
-    let batches = plans.iter().flat_map(|plan| {
+        take_shard(Vec::from_iter(&cores), core_shard).into_iter().map(pipefft_design::plan);
+    let (plans, mut batches) = (plans.collect::<Result<Vec<_>, _>>()?, Vec::new());
+    for plan in &plans {
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
         // In the matrix a core's cases are one job, so that it is compiled once.
         let size = if is_matrix { cases.len() } else { 1 };
-        cases
-            .chunks(size)
-            .map(|cases| CaseBatch { plan, cases: cases.to_vec() })
-            .collect::<Vec<_>>()
-    });
+        batches.extend(cases.chunks(size).map(|cases| CaseBatch { plan, cases: cases.to_vec() }));
+    }
     let (index, count) = args.shard;
-    let batches: Vec<CaseBatch> = batches.collect();
     let parts = if is_matrix { cores.len() } else { batches.len() };
-    let batches = Vec::from_iter(take_shard(batches, case_shard));
+    let batches = take_shard(batches, case_shard);
     if batches.is_empty() {
         console::note(format!(
             "shard {index}/{count} is empty and checks nothing: there are only {parts} parts to share out"
@@ -93,30 +88,21 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let verilog = args.engine.read_verilog()?;
     let runner =
         Runner { engine: &args.engine, verilog: verilog.as_deref(), results: &args.results };
-    let regression =
-        Regression { results: runner.run(&batches)?, engine: args.engine.engine, seed };
-    writer.publish(&regression)?;
-    Ok(CommandStatus::of(regression.passed()))
+    writer.publish(&Regression { results: runner.run(&batches)?, engine: args.engine.engine, seed })
 }
 
-fn take_shard<T>(
-    all: impl IntoIterator<Item = T>,
-    (index, count): (usize, usize),
-) -> impl Iterator<Item = T> {
-    all.into_iter().skip(index - 1).step_by(count)
+fn take_shard<T>(all: Vec<T>, (index, count): (usize, usize)) -> Vec<T> {
+    all.into_iter().skip(index - 1).step_by(count).collect()
 }
 
-fn shard(text: &str) -> Result<(usize, usize), String> {
-    let numbers = text
-        .split_once('/')
-        .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-    numbers
-        .filter(|(index, count)| (1..=*count).contains(index))
-        .ok_or_else(|| "must be I/K, with I from 1 to K".to_owned())
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
+        Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => Ok((index, count)),
+        _ => Err("must be I/K, with I from 1 to K"),
+    }
 }
 
-fn minutes(text: &str) -> Result<Duration, String> {
-    let time =
-        text.parse().ok().and_then(|minutes: f64| Duration::try_from_secs_f64(60.0 * minutes).ok());
-    time.ok_or_else(|| "must be a number of minutes, from 0".to_owned())
+fn minutes(text: &str) -> Result<Duration, &'static str> {
+    let duration = |minutes: f64| Duration::try_from_secs_f64(60.0 * minutes).ok();
+    text.parse().ok().and_then(duration).ok_or("must be a number of minutes, from 0")
 }

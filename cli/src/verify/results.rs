@@ -1,24 +1,20 @@
 //! The results as text, JSON and JUnit XML.
 
+use std::collections::HashSet;
+
 use pipefft_sim::cosim::EngineChoice;
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus};
+use quick_junit::{NonSuccessKind, Report, TestCaseStatus};
 use serde_json::{Value, json};
 
 use super::runner::CaseResult;
 use crate::console::rounded;
-use crate::result_args::{CheckResults, junit_failure, junit_report};
+use crate::result_args::{CheckResults, junit_case, junit_failure, junit_report, summary_line};
 use crate::table;
 
 pub struct Regression {
     pub results: Vec<CaseResult>,
     pub engine: EngineChoice,
     pub seed: u64,
-}
-
-impl Regression {
-    pub fn passed(&self) -> bool {
-        failures(&self.results) == 0
-    }
 }
 
 fn by_core(results: &[CaseResult]) -> impl Iterator<Item = &[CaseResult]> {
@@ -31,56 +27,40 @@ fn failures(results: &[CaseResult]) -> usize {
 
 /// What went wrong, and how to see it again.
 fn description(result: &CaseResult) -> Option<String> {
-    let mut text =
-        format!("{}\n  reproduce: {}", result.outcome.failure.as_ref()?.message, result.command);
-    text.extend(
-        result
-            .waveform
-            .iter()
-            .map(|path| format!("\n  waveform from pipefft's simulator: {}", path.display())),
-    );
+    let CaseResult { outcome, command, waveform, .. } = result;
+    let mut text = format!("{}\n  reproduce: {command}", outcome.failure.as_ref()?.message);
+    if let Some(path) = waveform {
+        text += &format!("\n  waveform from pipefft's simulator: {}", path.display());
+    }
     Some(text)
 }
 
-/// What was run, in two lines.
-fn coverage(results: &[CaseResult], engine: EngineChoice, seed: u64) -> String {
-    let mut cases: Vec<&str> = Vec::new();
-    for result in results {
-        cases.extend((!cases.contains(&&result.case[..])).then_some(&result.case[..]));
-    }
-    let total = |count: fn(&CaseResult) -> u64| results.iter().map(count).sum::<u64>();
-    let ran = format!(
-        "{} frames in {} clocks, with --engine {engine} --seed {seed}",
-        total(|result| result.outcome.frames),
-        total(|result| result.outcome.clocks)
-    );
+fn coverage(Regression { results, engine, seed }: &Regression) -> String {
+    let (names, mut seen) = (results.iter().map(|result| result.case.as_str()), HashSet::new());
+    let cases = Vec::from_iter(names.filter(|&name| seen.insert(name)));
+    let frames: u64 = results.iter().map(|result| result.outcome.frames).sum();
+    let clocks: u64 = results.iter().map(|result| result.outcome.clocks).sum();
+    let ran = format!("{frames} frames in {clocks} clocks, with --engine {engine} --seed {seed}");
     table::facts(&[("cases", cases.join(", ")), ("ran", ran)])
 }
 
 impl CheckResults for Regression {
+    fn passed(&self) -> bool {
+        failures(&self.results) == 0
+    }
+
     fn text(&self) -> String {
-        let Regression { ref results, engine, seed } = *self;
-        if results.is_empty() {
+        if self.results.is_empty() {
             return "PASS: 0 passed, 0 failed; this shard is empty\n".to_owned();
         }
+        let failure = |it: &CaseResult| Some(format!("  {}: {}\n", it.case, description(it)?));
         let mut text = String::new();
-        for cases in by_core(results) {
-            text += &format!(
-                "{}  {}\n",
-                if failures(cases) == 0 { "ok  " } else { "FAIL" },
-                cases[0].core
-            );
-            text.extend(cases.iter().filter_map(|result| {
-                Some(format!("  {}: {}\n", result.case, description(result)?))
-            }));
+        for cases in by_core(&self.results) {
+            let status = if failures(cases) == 0 { "ok  " } else { "FAIL" };
+            text += &format!("{status}  {}\n", cases[0].core);
+            text.extend(cases.iter().filter_map(failure));
         }
-        let failed = failures(results);
-        text += &coverage(results, engine, seed);
-        text + &format!(
-            "{}: {} passed, {failed} failed\n",
-            if failed == 0 { "PASS" } else { "FAIL" },
-            results.len() - failed
-        )
+        text + &coverage(self) + &summary_line(self.results.len(), failures(&self.results))
     }
 
     fn json(&self) -> Value {
@@ -118,12 +98,10 @@ impl CheckResults for Regression {
                 }
                 None => TestCaseStatus::success(),
             };
-            let mut case = TestCase::new(&result.case, status);
-            case.set_classname(&result.core).set_time(result.time);
-            case
+            junit_case(&result.core, &result.case, result.time, status)
         };
         let suite =
             |cases: &[CaseResult]| (cases[0].core.clone(), cases.iter().map(case).collect());
-        junit_report("pipefft verify", by_core(&self.results).map(suite))
+        junit_report("pipefft verify", by_core(&self.results).map(suite).collect())
     }
 }

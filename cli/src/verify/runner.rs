@@ -47,27 +47,18 @@ pub struct Runner<'a> {
 impl Runner<'_> {
     /// The results, in the order of the jobs.
     pub fn run(&self, batches: &[CaseBatch]) -> Result<Vec<CaseResult>> {
-        let bar = ProgressDisplay::new(
-            Some(batches.iter().map(|batch| batch.cases.len() as u64).sum()),
-            "cases",
-        );
-        let done = AtomicU64::new(0);
+        let total = batches.iter().map(|batch| batch.cases.len() as u64).sum();
+        let (bar, done) = (ProgressDisplay::new(Some(total), "cases"), AtomicU64::new(0));
         let parts = workers::run_in_parallel(|numbers| {
             let (mut results, mut built): (_, Option<(&Plan, Core, Rig)>) = (Vec::new(), None);
-            for (number, batch) in
-                numbers.map_while(|number| Some((number, batches.get(number as usize)?)))
-            {
+            for number in numbers {
+                let Some(CaseBatch { plan, cases }) = batches.get(number as usize) else { break };
                 let (_, core, rig) = match &mut built {
-                    Some(same) if std::ptr::eq(same.0, batch.plan) => same,
-                    other => other.insert((batch.plan, Core::new(batch.plan)?, Rig::default())),
+                    Some(same) if std::ptr::eq(same.0, *plan) => same,
+                    other => other.insert((plan, Core::new(plan)?, Rig::default())),
                 };
-                for case in &batch.cases {
-                    results.push((
-                        number,
-                        batch,
-                        case,
-                        self.run_case(batch.plan, core, rig, case)?,
-                    ));
+                for case in cases {
+                    results.push((number, plan, case, self.run_case(plan, core, rig, case)?));
                     bar.set(done.fetch_add(1, Relaxed) + 1);
                 }
             }
@@ -78,9 +69,9 @@ impl Runner<'_> {
         let failed = results.iter_mut().filter(|(.., result)| {
             !result.outcome.passed() && self.engine.engine != EngineChoice::Model
         });
-        for (_, batch, case, result) in failed.take(MAX_WAVEFORMS) {
+        for (_, plan, case, result) in failed.take(MAX_WAVEFORMS) {
             // The verdict matters more than its waveforms.
-            match self.trace(batch.plan, case, &result.outcome) {
+            match self.trace(plan, case, &result.outcome) {
                 Ok(path) => result.waveform = Some(path),
                 Err(error) if interrupt::is_requested() => return Err(error),
                 Err(error) => {
@@ -97,39 +88,27 @@ impl Runner<'_> {
         let run =
             Run { engine: self.engine.engine, verilog: self.verilog, ..base_run(plan, core, case) };
         let outcome = run.in_rig(rig, &mut source(plan, case))?;
-        let flags = plan.spec.flags();
-        let stimulus = format!("--signal {} --frames {}", case.signal, case.frames);
-        let core_words = plan.spec.words();
-        let words = ["pipefft", "sim"]
-            .into_iter()
-            .chain(core_words.iter().map(String::as_str))
-            .chain(stimulus.split(' '))
-            .chain((self.engine.engine != EngineChoice::Model).then_some("--assertions"))
-            .map(str::to_owned);
-        let command = console::command_line(
-            words.chain(timing_args::arguments(&case.timing)).chain(self.engine.arguments()),
-        );
-        Ok(CaseResult {
-            core: flags,
-            case: case.name.clone(),
-            outcome,
-            time: start.elapsed(),
-            command,
-            waveform: None,
-        })
+        let (core, time) = (plan.spec.flags(), start.elapsed());
+        let command = self.sim_command(plan, case);
+        Ok(CaseResult { core, case: case.name.clone(), outcome, time, command, waveform: None })
+    }
+
+    fn sim_command(&self, plan: &Plan, case: &Case) -> String {
+        let start = console::command_line("pipefft sim", plan.spec.words());
+        let mut start = format!("{start} --signal {} --frames {}", case.signal, case.frames);
+        start.extend((self.engine.engine != EngineChoice::Model).then_some(" --assertions"));
+        let rest = [timing_args::arguments(&case.timing), self.engine.arguments()].concat();
+        console::command_line(&start, rest)
     }
 
     /// Runs a failed case again, with a waveform around its first failure.
     fn trace(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Result<PathBuf> {
-        let (core, clock) =
-            (Core::new(plan)?, outcome.failure.as_ref().map_or(0, |failure| failure.clock));
+        let core = Core::new(plan)?;
+        let clock = outcome.failure.as_ref().map_or(0, |failure| failure.clock);
         let selection = Selection::around(clock, core.latency + plan.spec.effort());
-        let words = format!("{} {}", plan.spec.flags(), case.name);
-        let name: String = words
-            .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-            .filter(|word| !word.is_empty())
-            .collect::<Vec<_>>()
-            .join("-");
+        let title = format!("{} {}", plan.spec.flags(), case.name);
+        let words = title.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        let name = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
         let path = self.results.waveform_path(&name[name.len().saturating_sub(200)..])?;
         let mut waveform = Waveform::create(&path, selection.clone())?;
         let run = Run { vcd: Some((selection, &mut waveform.file)), ..base_run(plan, &core, case) };
@@ -140,11 +119,8 @@ impl Runner<'_> {
 }
 
 fn base_run<'a>(plan: &'a Plan, core: &'a Core, case: &Case) -> Run<'a> {
-    Run {
-        timing: case.timing.clone(),
-        progress: &|_| !interrupt::is_requested(),
-        ..Run::new(plan, core)
-    }
+    let progress = &|_| !interrupt::is_requested();
+    Run { timing: case.timing.clone(), progress, ..Run::new(plan, core) }
 }
 
 fn source(plan: &Plan, case: &Case) -> Generator {

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use super::workers;
 use crate::console::{self, ProgressDisplay, rounded};
 use crate::engine_args::EngineArgs;
-use crate::result_args::{CheckResults, junit_failure, junit_report};
+use crate::result_args::{CheckResults, junit_failure, junit_report, summary_line};
 use crate::{interrupt, table};
 
 /// A log of hours of silence worries its reader, and a soak that is cut off would leave no figure.
@@ -29,7 +29,7 @@ pub struct TrialFailure {
 #[derive(Default)]
 pub struct Soak {
     seed: u64,
-    trials: u64,
+    trials: usize,
     /// Their flags, and the digests of their numbers.
     cores: HashSet<String>,
     clocks: u64,
@@ -58,23 +58,18 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
                 run_trial(seed, engine).with_context(|| format!("on the core of --seed {seed}"))?;
             let mut soak = soak.lock().expect("no panic holds it");
             if let Some(fault) = &trial.fault {
-                let words = format!("pipefft verify --soak 0 --seed {seed}");
-                let command = console::command_line(
-                    words.split(' ').map(str::to_owned).chain(engine.arguments()),
-                );
+                let command = format!("pipefft verify --soak 0 --seed {seed}");
+                let command = console::command_line(&command, engine.arguments());
                 let failure = TrialFailure { core: core.clone(), fault: fault.clone(), command };
                 console::note(failure.description());
                 soak.failures.push(failure);
             }
             soak.add(core, identity, &trial);
-            bar.set(soak.trials);
+            bar.set(soak.trials as u64);
             if start.elapsed() >= NOTE_INTERVAL * (soak.progress_notes + 1) {
                 soak.progress_notes += 1;
-                console::note(format!(
-                    "so far {}, {} failed",
-                    soak.coverage(),
-                    soak.failures.len()
-                ));
+                let (coverage, failed) = (soak.coverage(), soak.failures.len());
+                console::note(format!("so far {coverage}, {failed} failed"));
             }
         }
         Ok(())
@@ -89,11 +84,9 @@ fn run_trial(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> 
     let digests =
         [spec.filter.as_ref().map(|taps| taps.digest()), spec.weights().map(|it| it.digest())];
     let identity = spec.flags() + &String::from_iter(digests.into_iter().flatten());
-    let attempt = || -> Result<Trial> {
-        Ok(soak::run(&pipefft_design::plan(&options)?, seed, engine.engine, &|| {
-            !interrupt::is_requested()
-        })?)
-    };
+    let goes_on = &|| !interrupt::is_requested();
+    let attempt =
+        || anyhow::Ok(soak::run(&pipefft_design::plan(&options)?, seed, engine.engine, goes_on)?);
     let failed = |fault| Trial { fault: Some(fault), ..Trial::default() };
     let trial = match panic::catch_unwind(AssertUnwindSafe(attempt)) {
         Ok(Ok(trial)) => trial,
@@ -131,10 +124,6 @@ impl Soak {
         }
     }
 
-    pub fn passed(&self) -> bool {
-        self.failures.is_empty()
-    }
-
     fn largest_excess_loss(&self) -> f64 {
         self.excess_losses.iter().copied().fold(0.0, f64::max)
     }
@@ -151,25 +140,24 @@ impl Soak {
 fn rms_and_peak(values: &[f64]) -> [f64; 2] {
     // `sum` would give -0 for no values.
     let squares = values.iter().fold(0.0, |sum, value| sum + value * value);
-    [
-        (squares / values.len().max(1) as f64).sqrt(),
-        values.iter().map(|value| value.abs()).fold(0.0, f64::max),
-    ]
+    let peak = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
+    [(squares / values.len().max(1) as f64).sqrt(), peak]
 }
 
 impl CheckResults for Soak {
+    fn passed(&self) -> bool {
+        self.failures.is_empty()
+    }
+
     fn text(&self) -> String {
-        let failed = self.failures.len() as u64;
         let of_some = |cores: &[f64], figure: String, which: &str| match cores.len() {
             0 => format!("not checked, as no core was drawn {which}"),
             count => format!("{figure}; cores {which}: {count}"),
         };
         let of_info = |cores: &[f64], which: &str| {
             let [rms, worst] = rms_and_peak(cores);
-            (
-                "SQNR of info",
-                of_some(cores, format!("off by {rms:.2} dB RMS and {worst:.2} dB at most"), which),
-            )
+            let figure = format!("off by {rms:.2} dB RMS and {worst:.2} dB at most");
+            ("SQNR of info", of_some(cores, figure, which))
         };
         let excess = format!("exceeded by {:.2} dB at most", self.largest_excess_loss());
         let mut facts = vec![
@@ -179,26 +167,18 @@ impl CheckResults for Soak {
             ("--max-loss", of_some(&self.excess_losses, excess, "whose twiddles allow it")),
         ];
         if let count @ 1.. = self.cores_with_few_errors {
-            facts.push((
-                "not counted",
-                format!("cores with too few errors for such fine figures: {count}"),
-            ));
+            let text = format!("cores with too few errors for such fine figures: {count}");
+            facts.push(("not counted", text));
         }
         facts.extend((self.trials == 1).then(|| ("core", self.last_core.clone())));
-        let failures =
-            String::from_iter(self.failures.iter().map(|failure| failure.description() + "\n"));
-        let verdict = if self.passed() { "PASS" } else { "FAIL" };
-        format!(
-            "{failures}{}{verdict}: {} passed, {failed} failed\n",
-            table::facts(&facts),
-            self.trials - failed
-        )
+        let failures = String::from_iter(self.failures.iter().map(|it| it.description() + "\n"));
+        failures + &table::facts(&facts) + &summary_line(self.trials, self.failures.len())
     }
 
     fn json(&self) -> Value {
-        let [[rms, worst], [block_float_rms, block_float_worst]] =
-            [&self.sqnr_differences, &self.block_float_differences]
-                .map(|all| rms_and_peak(all).map(|it| rounded(it, 3)));
+        let figures = |differences: &[f64]| rms_and_peak(differences).map(|it| rounded(it, 3));
+        let [rms, worst] = figures(&self.sqnr_differences);
+        let [block_float_rms, block_float_worst] = figures(&self.block_float_differences);
         let failure = |it: &TrialFailure| json!({ "core": it.core, "failure": it.fault, "command": it.command });
         json!({
             "passed": self.passed(),
@@ -223,14 +203,12 @@ impl CheckResults for Soak {
     /// A case for each failure, and one for all that passed.
     fn junit(&self) -> Report {
         let failed = self.failures.iter().map(|it| {
-            TestCase::new(
-                &it.core,
-                junit_failure(NonSuccessKind::Failure, &it.fault, it.description()),
-            )
+            let status = junit_failure(NonSuccessKind::Failure, &it.fault, it.description());
+            TestCase::new(&it.core, status)
         });
-        let count = self.trials - self.failures.len() as u64;
+        let count = self.trials - self.failures.len();
         let passed = TestCase::new(format!("{count} random cores"), TestCaseStatus::success());
         let cases = failed.chain((count > 0).then_some(passed)).collect();
-        junit_report("pipefft verify --soak", [(format!("seed {}", self.seed), cases)])
+        junit_report("pipefft verify --soak", vec![(format!("seed {}", self.seed), cases)])
     }
 }

@@ -16,9 +16,7 @@ pub fn run_in_parallel<T: Send>(
     thread::scope(|scope| {
         let count = thread::available_parallelism().map_or(1, usize::from);
         let threads = Vec::from_iter((0..count).map(|_| scope.spawn(worker)));
-        let ended = threads
-            .into_iter()
-            .map(|it| it.join().unwrap_or_else(|payload| panic::resume_unwind(payload)));
-        ended.collect()
+        let joined = threads.into_iter().map(|thread| thread.join());
+        joined.map(|ended| ended.unwrap_or_else(|payload| panic::resume_unwind(payload))).collect()
     })
 }
