@@ -26,12 +26,12 @@ pub enum Owner {
 pub struct FileKind {
     pub comment: &'static str,
     /// Knows such a file by its text alone.
-    pub has_our_header: fn(&str) -> bool,
+    pub has_legacy_header: fn(&str) -> bool,
 }
 
 pub const VIEW: FileKind = FileKind {
     comment: "[*]",
-    has_our_header: |text| {
+    has_legacy_header: |text| {
         text.starts_with("[dumpfile] ")
             && text.contains("\n[size] 1400 900\n*")
             && !text.contains("[savefile]")
@@ -40,12 +40,14 @@ pub const VIEW: FileKind = FileKind {
 
 pub const BENCH: FileKind = FileKind {
     comment: "//",
-    has_our_header: |text| text.starts_with("// Self-checking testbench for the core of: pipefft"),
+    has_legacy_header: |text| {
+        text.starts_with("// Self-checking testbench for the core of: pipefft")
+    },
 };
 
 pub const VECTORS: FileKind = FileKind {
     comment: "//",
-    has_our_header: |text| {
+    has_legacy_header: |text| {
         let titles =
             ["// rst in_valid", "// aresetn s_axis", "// out_re out_im", "// m_axis_tdata"];
         titles.iter().any(|title| text.starts_with(title))
@@ -60,7 +62,7 @@ impl FileKind {
     pub fn owner(&self, path: &Path) -> Owner {
         owner(path, |text| match text.trim_end().rfind('\n') {
             Some(end) if text[end..].trim() == self.last_line(&text[..=end]) => Owner::Pipefft,
-            _ if (self.has_our_header)(text) => Owner::Unsure,
+            _ if (self.has_legacy_header)(text) => Owner::Unsure,
             _ => Owner::User,
         })
     }

@@ -89,8 +89,8 @@ fn check_keys(table: &Table) -> Result<()> {
     };
     let likeness = |key: &str| strsim::jaro_winkler(&unknown.to_lowercase(), key);
     let known = keys.iter().map(String::as_str).chain([VERSION_KEY]).filter(|key| key != unknown);
-    match known.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|it| likeness(it) > 0.75)
-    {
+    let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    match nearest.filter(|key| likeness(key) > 0.75) {
         Some(key) => bail!("unknown key {unknown:?}; did you mean {key:?}?"),
         None => bail!("unknown key {unknown:?}; the keys are {}", keys.join(", ")),
     }

@@ -115,10 +115,8 @@ fn summary(Design { plan, core }: &Design) -> String {
             (frames, false) => format!(", summed over {frames} frames"),
             (frames, true) => format!(", the largest of {frames} frames"),
         };
-        facts.push((
-            "power",
-            format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits"),
-        ));
+        let power = format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits");
+        facts.push(("power", power));
     }
     facts.extend(convolution_facts(plan));
     facts.extend(notes(plan).into_iter().map(|note| ("note", note)));

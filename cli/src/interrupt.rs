@@ -17,8 +17,8 @@ use tempfile::TempDir;
 use super::console;
 
 pub const EXIT_STATUS: u8 = 130;
-const POLL: Duration = Duration::from_millis(50);
-const GRACE: Duration = Duration::from_millis(300);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+const GRACE_PERIOD: Duration = Duration::from_millis(300);
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -59,9 +59,9 @@ fn temporary_files() -> MutexGuard<'static, Vec<PathBuf>> {
 
 fn end_when_requested(scratch: Option<&Path>) {
     while !is_requested() {
-        thread::sleep(POLL);
+        thread::sleep(POLL_INTERVAL);
     }
-    thread::sleep(GRACE);
+    thread::sleep(GRACE_PERIOD);
     // The lock is held to the end, so that no further file is made.
     let files = temporary_files();
     files.iter().for_each(|path| drop(fs::remove_file(path)));

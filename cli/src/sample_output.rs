@@ -50,12 +50,10 @@ impl SampleOutput {
             return Ok(());
         }
         let is_piped = self.file.is_none();
+        let written = values.try_for_each(|(label, value)| write(&mut self.writer, label, value));
+        let written = written.and_then(|()| self.writer.end_frame());
         // The next program in a pipeline should not wait for a buffer to fill.
-        match values
-            .try_for_each(|(label, value)| write(&mut self.writer, label, value))
-            .and_then(|()| self.writer.end_frame())
-            .and_then(|()| if is_piped { self.writer.flush() } else { Ok(()) })
-        {
+        match written.and_then(|()| if is_piped { self.writer.flush() } else { Ok(()) }) {
             Err(error) if is_piped && error.is_closed_pipe => self.is_closed = true,
             written => written?,
         }

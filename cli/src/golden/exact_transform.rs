@@ -28,8 +28,9 @@ impl ExactTransform {
         };
         // An unscaled output is as wide as that of the core with these options, if there is such a core.
         let of_core = || Some(pipefft_design::plan(options).ok()?.out_width());
-        let has_only_sums = matches!(n, 1 | 2 | 4) && !spec.real && spec.window.is_none();
-        let without_core = spec.width + spec.log2_n() + u32::from(!has_only_sums);
+        let has_only_trivial_twiddles =
+            matches!(n, 1 | 2 | 4) && !spec.real && spec.window.is_none();
+        let without_core = spec.width + spec.log2_n() + u32::from(!has_only_trivial_twiddles);
         let out_width = spec.out_width.or_else(of_core).unwrap_or(without_core);
         Ok(ExactTransform { spec, out_width })
     }

@@ -26,8 +26,8 @@ impl Recorder<'_> {
         write: fn(&mut Writer, Label, T, u32) -> Result<(), FileError>,
     ) -> Result<(), SimError> {
         let exponent = if self.has_exponents { shift } else { 0 };
-        let written =
-            self.output.write_frame(values, |to, label, it| write(to, label, it, exponent));
+        let write = |writer: &mut Writer, label, value| write(writer, label, value, exponent);
+        let written = self.output.write_frame(values, write);
         self.is_output_open.store(!self.output.is_closed(), Ordering::Relaxed);
         written.map_err(|error| SimError::Data(error.into()))
     }

@@ -65,9 +65,9 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     // The shards share out the cores of the matrix, or the cases of one core.
     let (core_shard, case_shard) =
         if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
-    let plans =
-        take_shard(Vec::from_iter(&cores), core_shard).into_iter().map(pipefft_design::plan);
-    let (plans, mut batches) = (plans.collect::<Result<Vec<_>, _>>()?, Vec::new());
+    let own_cores = take_shard(Vec::from_iter(&cores), core_shard);
+    let plans = own_cores.into_iter().map(pipefft_design::plan).collect::<Result<Vec<_>, _>>()?;
+    let mut batches = Vec::new();
     for plan in &plans {
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
         // In the matrix a core's cases are one job, so that it is compiled once.

@@ -94,11 +94,11 @@ impl Runner<'_> {
     }
 
     fn sim_command(&self, plan: &Plan, case: &Case) -> String {
-        let start = console::command_line("pipefft sim", plan.spec.words());
-        let mut start = format!("{start} --signal {} --frames {}", case.signal, case.frames);
-        start.extend((self.engine.engine != EngineChoice::Model).then_some(" --assertions"));
+        let mut line = console::command_line("pipefft sim", plan.spec.words());
+        line += &format!(" --signal {} --frames {}", case.signal, case.frames);
+        line.extend((self.engine.engine != EngineChoice::Model).then_some(" --assertions"));
         let rest = [timing_args::arguments(&case.timing), self.engine.arguments()].concat();
-        console::command_line(&start, rest)
+        console::command_line(&line, rest)
     }
 
     /// Runs a failed case again, with a waveform around its first failure.

@@ -179,7 +179,9 @@ impl CheckResults for Soak {
         let figures = |differences: &[f64]| rms_and_peak(differences).map(|it| rounded(it, 3));
         let [rms, worst] = figures(&self.sqnr_differences);
         let [block_float_rms, block_float_worst] = figures(&self.block_float_differences);
-        let failure = |it: &TrialFailure| json!({ "core": it.core, "failure": it.fault, "command": it.command });
+        let failures = self.failures.iter().map(|TrialFailure { core, fault, command }| {
+            json!({ "core": core, "failure": fault, "command": command })
+        });
         json!({
             "passed": self.passed(),
             "seed": self.seed,
@@ -196,7 +198,7 @@ impl CheckResults for Soak {
             "cores_with_few_errors": self.cores_with_few_errors,
             "promised_cores": self.excess_losses.len(),
             "excess_loss_db": rounded(self.largest_excess_loss(), 3),
-            "results": self.failures.iter().map(failure).collect::<Vec<_>>(),
+            "results": Vec::from_iter(failures),
         })
     }
 
