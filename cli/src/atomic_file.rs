@@ -1,4 +1,5 @@
-//! A file that appears under its name only when it is complete.
+//! Writes output files atomically: the contents go to a temporary file, which is renamed once it is
+//! complete. A run that fails or is interrupted therefore leaves an existing file as it was.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -13,11 +14,13 @@ pub fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).with_context(|| format!("cannot make the folder {}", path.display()))
 }
 
+/// An output file. Dropping it without [`AtomicFile::commit`] discards what was written.
 pub struct AtomicFile {
+    /// The path as the user gave it, for messages.
     path: PathBuf,
     file: File,
-    /// Where it grows, and what it replaces. `None` for a device or a pipe, which has no old
-    /// contents to keep and must not be replaced.
+    /// The temporary file, and the path that it is renamed to. `None` if the output is a device or
+    /// a pipe, which is written directly because a rename would replace it.
     staging: Option<(TempPath, PathBuf)>,
 }
 
@@ -30,7 +33,7 @@ impl AtomicFile {
         AtomicFile::with_contents(path, contents)?.commit()
     }
 
-    /// Complete, but not yet under its name.
+    /// Writes `contents` to a temporary file, which the caller must still commit.
     pub fn with_contents(path: &Path, contents: &str) -> Result<AtomicFile> {
         let mut file = AtomicFile::create(path)?;
         file.append(contents)?;
@@ -41,10 +44,12 @@ impl AtomicFile {
         Ok(self.write_all(contents.as_bytes())?)
     }
 
+    /// Returns a second handle to the open file, for a writer that needs to own a `File`.
     pub fn handle(&self) -> Result<File> {
         self.file.try_clone().with_context(|| cannot_write(&self.path))
     }
 
+    /// Renames the temporary file to its final name, unless the user has interrupted the run.
     pub fn commit(self) -> Result<()> {
         interrupt::check()?;
         let Some((temporary, target)) = self.staging else { return Ok(()) };
@@ -59,7 +64,8 @@ impl AtomicFile {
             return Ok(AtomicFile { path: path.to_owned(), file, staging: None });
         }
         if let Some(about) = &existing {
-            // A rename would get past the file's own permissions, and root past any.
+            // A rename ignores the permissions of the file that it replaces, so they are tested
+            // here. Root can open any file for writing, so the read-only flag is tested too.
             if about.permissions().readonly() {
                 return Err(io::Error::other("the file is read-only"));
             }
@@ -77,7 +83,7 @@ impl AtomicFile {
     }
 }
 
-/// Errors name the file.
+/// Adds the file's name to write errors.
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let named = |error: io::Error| {
@@ -114,7 +120,8 @@ pub fn check_distinct(inputs: impl IntoIterator<Item = PathBuf>, outputs: &[&Pat
     Ok(())
 }
 
-/// The absolute path without links, of a file that need not exist.
+/// Returns the absolute path with symbolic links resolved. The file need not exist, but its folder
+/// must.
 fn resolve(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().or_else(|error| {
         let absolute = std::path::absolute(path)?;

@@ -1,6 +1,8 @@
-//! Tells the files that pipefft wrote, and nobody has changed, from the user's.
+//! Decides whether pipefft may overwrite a file whose name the user did not give, such as a
+//! testbench or a GTKWave view.
 //!
-//! A file that the user did not name on the command line is replaced only if it is ours.
+//! pipefft ends these files with a comment line that holds a checksum of the text before it. If the
+//! checksum still matches, nobody has edited the file, and it is safe to replace.
 
 use std::fs;
 use std::io;
@@ -11,24 +13,31 @@ use sha2::{Digest, Sha256};
 
 use super::console;
 
+/// The text before the checksum. Users' files contain it, so it must never change.
 const LINE_TEXT: &str = "pipefft replaces this file unless it has been changed. Seal:";
 
+/// Who wrote an existing file, and so whether pipefft may replace it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Owner {
-    /// Also where there is no file.
+    /// The file is as pipefft wrote it, or does not exist. It may be replaced.
     Pipefft,
-    /// We wrote it, but it has no seal to show whether it was changed.
+    /// pipefft wrote the file, but no checksum shows that it is unchanged. It is backed up before
+    /// it is replaced.
     Unsure,
+    /// The user wrote or edited the file, or it cannot be read. It must be kept.
     User,
 }
 
-/// A kind of file that gets a seal in its last line.
+/// A kind of file that has a checksum in its last line.
 pub struct FileKind {
+    /// What starts a comment in this kind of file.
     pub comment: &'static str,
-    /// Knows such a file by its text alone.
+    /// Whether a file's text starts like the files of those pipefft releases that write no
+    /// checksum.
     pub has_legacy_header: fn(&str) -> bool,
 }
 
+/// A GTKWave view, `.gtkw`.
 pub const VIEW: FileKind = FileKind {
     comment: "[*]",
     has_legacy_header: |text| {
@@ -38,6 +47,7 @@ pub const VIEW: FileKind = FileKind {
     },
 };
 
+/// A Verilog testbench.
 pub const BENCH: FileKind = FileKind {
     comment: "//",
     has_legacy_header: |text| {
@@ -45,6 +55,7 @@ pub const BENCH: FileKind = FileKind {
     },
 };
 
+/// A testbench's `.hex` file of stimulus or expected outputs.
 pub const VECTORS: FileKind = FileKind {
     comment: "//",
     has_legacy_header: |text| {
@@ -72,11 +83,14 @@ impl FileKind {
     }
 }
 
-/// A core is the same bytes as `gen` prints, so its seal is this line in the testbench.
+/// Returns a comment line with the checksum of a core's Verilog. The line goes into the testbench,
+/// because the core's own file must stay identical to what `pipefft gen` prints.
 pub fn core_line(text: &str) -> String {
     format!("// The seal of the core: {:.16x}\n", Sha256::digest(text))
 }
 
+/// Finds the owner of the core's Verilog file at `path`, by the checksum in the testbench file
+/// `bench`.
 pub fn core_owner(path: &Path, bench: &Path) -> Owner {
     let bench = read(bench).unwrap_or_default();
     owner(path, |text| match text.lines().nth(1) {
@@ -86,6 +100,7 @@ pub fn core_owner(path: &Path, bench: &Path) -> Owner {
     })
 }
 
+/// Finds the owner of a VCD file by its `$version` line. A VCD file has no checksum.
 pub fn waveform_owner(path: &Path) -> Owner {
     owner(path, |text| match text.split_whitespace().take(2).eq(["$version", "pipefft"]) {
         true => Owner::Pipefft,
@@ -93,7 +108,7 @@ pub fn waveform_owner(path: &Path) -> Owner {
     })
 }
 
-/// Copies a file whose owner is [`Owner::Unsure`] to a free name, before it is replaced.
+/// Copies a file to the first free name of `NAME.old1`, `NAME.old2` and so on.
 pub fn back_up(path: &Path) -> Result<()> {
     let mut names = (1..).map(|number| path.with_added_extension(format!("old{number}")));
     let copy = names.find(|name| name.symlink_metadata().is_err()).expect("the names never end");
@@ -103,6 +118,7 @@ pub fn back_up(path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Reads the file, and lets `classify` find the owner from its text.
 fn owner(path: &Path, classify: impl Fn(&str) -> Owner) -> Owner {
     match read(path) {
         Ok(text) => classify(&text),
@@ -111,7 +127,7 @@ fn owner(path: &Path, classify: impl Fn(&str) -> Owner) -> Owner {
     }
 }
 
-/// Git may have changed the line ends.
+/// Reads a file with CRLF turned into LF, because Git may have converted the line ends.
 fn read(path: &Path) -> io::Result<String> {
     Ok(fs::read_to_string(path)?.replace("\r\n", "\n"))
 }

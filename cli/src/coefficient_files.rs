@@ -1,4 +1,5 @@
-//! Reads the files of `--filter` and `--window`, and tells the user how they were read.
+//! Reads the coefficient files of `--filter` and `--window`, and prints a note on the format that
+//! was detected.
 
 use std::path::Path;
 
@@ -8,7 +9,7 @@ use pipefft_samples::{CoefficientOptions, Coefficients, is_standard_stream};
 
 use super::console;
 
-/// `bits` is `--coefficient-bits`.
+/// Reads a filter's taps from the file `name`. `bits` is the value of `--coefficient-bits`.
 pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     if is_standard_stream(Path::new(name)) {
         bail!(
@@ -23,7 +24,10 @@ pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     Ok(taps)
 }
 
-/// Also returns the width of the words that the values are, which `bits` or the file itself may give.
+/// Reads a window of `n` values from the file `name`. `bits` is the value of `--coefficient-bits`.
+///
+/// If the values are fixed-point integers, their width is returned too. It is `bits`, or else the
+/// width that the file states.
 pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, Option<u32>)> {
     let path = Path::new(name);
     if is_standard_stream(path) || path.try_exists().is_ok_and(|exists| !exists) {
@@ -41,7 +45,7 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
         );
     }
     let values = Vec::from_iter(file.values.iter().map(|value| value.re));
-    // A .coe file states a width even where its values are fractions already.
+    // A .coe file states a width even if its values are fractions, which must not be scaled.
     let bits = bits.or(file.bits.filter(|_| values.iter().all(|value| value.fract() == 0.0)));
     for (index, &value) in values.iter().enumerate() {
         if let Some(fault) = Window::fault(value, bits) {

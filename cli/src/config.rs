@@ -1,4 +1,5 @@
-//! Reads `--config`: a TOML file with the core's flags as keys.
+//! Reads the TOML file of `--config`. Its keys are the core's command-line flags without the
+//! leading dashes, plus a `version` of the file format.
 
 use std::fs::File;
 use std::io::Read;
@@ -12,10 +13,12 @@ use toml::{Table, Value};
 const VERSION_KEY: &str = "version";
 const WINDOW_KEY: &str = "window";
 const FILTER_KEY: &str = "filter";
+/// The version of the config file format.
 const VERSION: i64 = 1;
 const MAX_BYTES: u64 = 64 << 10;
 
-/// The file's options, by their keys. Each has a value of its type.
+/// Reads and type-checks a config file. The result has no `version` key, and its file names are
+/// resolved against the folder of the config file.
 pub fn read(path: &Path) -> Result<Table> {
     let mut table = parse(path).with_context(|| path.display().to_string())?;
     resolve_files(&mut table, path.parent().unwrap_or(path));
@@ -26,17 +29,20 @@ pub fn taps_file(table: &Table) -> Option<&str> {
     table.get(FILTER_KEY)?.as_str()
 }
 
+/// Returns the value of `window` if it names a file, and not a built-in window such as `hann`.
 pub fn window_file(table: &Table) -> Option<&str> {
     table.get(WINDOW_KEY)?.as_str().filter(|text| is_window_file(text, Path::new("")))
 }
 
-/// Our own spelling of a window's name is always that window. Another spelling gives way to a file of that name.
+/// Whether the value of `window` names a file. The exact name of a built-in window, such as `hann`,
+/// never does. An alias, such as `Hanning`, does only if `folder` has a file of that name.
 fn is_window_file(text: &str, folder: &Path) -> bool {
     let is_name = Window::is_formula(&Window::usual_spelling(text));
     !is_name || (!Window::is_formula(text) && folder.join(text).is_file())
 }
 
-/// Takes a file that an option names to be relative to `folder`.
+/// Puts `folder` before the file names in `window` and `filter`. The alias of a built-in window is
+/// replaced by the window's exact name.
 pub fn resolve_files(table: &mut Table, folder: &Path) {
     for key in [WINDOW_KEY, FILTER_KEY] {
         if let Some(Value::String(text)) = table.get_mut(key) {
@@ -74,7 +80,8 @@ fn parse(path: &Path) -> Result<Table> {
     }
 }
 
-/// `table` has no format version.
+/// Converts a table to options, and refuses unknown keys and wrong types. `table` must not have the
+/// `version` key.
 pub fn options(table: Table) -> Result<Options> {
     check_keys(&table)?;
     table.try_into().map_err(|error: toml::de::Error| {
@@ -82,6 +89,7 @@ pub fn options(table: Table) -> Result<Options> {
     })
 }
 
+/// Refuses an unknown key, and suggests the most similar known key.
 fn check_keys(table: &Table) -> Result<()> {
     let keys = Vec::from_iter(Options::DECLARED.iter().map(Declaration::key));
     let Some(unknown) = table.keys().find(|key| !keys.contains(key)) else {

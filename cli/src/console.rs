@@ -1,4 +1,5 @@
-//! Standard output carries the result alone. Notes, errors and progress go to standard error.
+//! Prints to the terminal. Standard output carries only the result of a command, so that it can be
+//! piped. Notes, errors and progress go to standard error.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -7,15 +8,15 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-/// Short runs show no progress bar.
+/// A progress bar is first drawn after this time, so that short runs show none.
 const QUIET_TIME: Duration = Duration::from_millis(400);
 
-/// A reader who has closed the pipe has seen enough, which is no error.
+/// Prints to standard output. A closed pipe, as after `| head`, is not an error.
 pub fn result(text: &str) -> Result<()> {
     partial_result(text).map(drop)
 }
 
-/// Returns whether anybody still reads.
+/// Prints to standard output. Returns false if the pipe is closed, so that the caller can stop.
 pub fn partial_result(text: &str) -> Result<bool> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
@@ -28,16 +29,18 @@ pub fn json(value: &serde_json::Value) -> Result<()> {
     result(&format!("{value:#}\n"))
 }
 
-/// For JSON, which gets `null` for an infinite value.
+/// Rounds a figure for JSON output. An infinite value stays infinite, and becomes `null` in JSON.
 pub fn rounded(value: f64, decimals: i32) -> f64 {
     (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals)
 }
 
+/// Formats an SQNR. An infinite SQNR means that the result has no error.
 pub fn decibels(value: f64) -> String {
     if value == f64::INFINITY { "exact".to_owned() } else { format!("{value:.2} dB") }
 }
 
-/// Words as one line that a shell splits into the same words again.
+/// Builds a shell command from `start`, which is copied as it is, and `words`, which are quoted
+/// where necessary.
 pub fn command_line(start: &str, words: impl IntoIterator<Item = String>) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=,./".contains(c);
     let append = |line, word: String| match shlex::try_quote(&word) {
@@ -55,10 +58,11 @@ pub fn error(message: impl Display) {
     let _ = writeln!(io::stderr(), "error: {message}");
 }
 
-/// Drawn on a terminal only, and cleared at the end.
+/// A progress bar or spinner. It is drawn only on a terminal, and is cleared when it is dropped.
 pub struct ProgressDisplay(ProgressBar);
 
 impl ProgressDisplay {
+    /// Makes a bar that counts `unit`, such as "frames", or a spinner if the total is unknown.
     pub fn new(total: Option<u64>, unit: &str) -> ProgressDisplay {
         let template = match total {
             Some(_) => format!("{{bar:40}} {{human_pos}} of {{human_len}} {unit}, {{eta}} left"),
@@ -70,7 +74,7 @@ impl ProgressDisplay {
         ProgressDisplay(bar.with_style(style).with_finish(ProgressFinish::AndClear))
     }
 
-    /// For steps of unknown length.
+    /// Makes a spinner that shows the name of the current step, for work of unknown length.
     pub fn steps() -> ProgressDisplay {
         let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})");
         let bar = ProgressBar::new_spinner()
@@ -79,7 +83,8 @@ impl ProgressDisplay {
         ProgressDisplay(bar.with_finish(ProgressFinish::AndClear))
     }
 
-    /// Without a terminal each step is a line, as a log of minutes of silence worries its reader.
+    /// Shows the name of the step that starts now. Without a terminal the name is printed as a
+    /// note, so that a CI log does not look hung.
     pub fn step(&self, what: &str) {
         if self.0.is_hidden() { note(what) } else { self.0.set_message(what.to_owned()) }
     }

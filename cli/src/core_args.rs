@@ -1,4 +1,5 @@
-//! The flags that describe a core. The commands share them.
+//! The flags that describe a core, such as `--n` and `--width`, which the commands share. They are
+//! generated from `Options::DECLARED`, and merged with the `--config` file.
 
 use std::path::PathBuf;
 
@@ -18,7 +19,7 @@ const CONFIG: &str = "config";
 #[derive(Default, PartialEq)]
 pub struct CoreArgs {
     pub config: Option<PathBuf>,
-    /// As a config file would have them.
+    /// The flags that were given, with the keys and value types of a config file.
     pub flags: Table,
 }
 
@@ -27,7 +28,7 @@ impl CoreArgs {
         Ok(Design::build(&self.options()?)?)
     }
 
-    /// Those that are read for the options.
+    /// Returns the paths of the config, window and filter files, which no output may overwrite.
     pub fn files(&self) -> Vec<PathBuf> {
         let table = self.table().unwrap_or_default();
         let named = config::window_file(&table).into_iter().chain(config::taps_file(&table));
@@ -38,7 +39,8 @@ impl CoreArgs {
         self.options_with(None)
     }
 
-    /// `taps` take the place of any that a file has.
+    /// Merges the flags with the config file, and reads the window and filter files. If `taps` is
+    /// given, it replaces the taps of a filter file.
     pub fn options_with(&self, taps: Option<Taps>) -> Result<Options> {
         let table = self.table()?;
         let mut options = config::options(table.clone())?;
@@ -49,7 +51,8 @@ impl CoreArgs {
             options.n = in_file.as_ref().or(taps.as_ref()).context(missing)?.usual_length() as i64;
         }
         options.filter = taps.or(in_file);
-        // A length that cannot be gets its own message.
+        // With an invalid length the window file is not read, so that the later error names the
+        // length.
         let length = usize::try_from(options.n);
         if let (Some(name), Ok(n @ 1..=LONGEST)) = (config::window_file(&table), length) {
             let (window, bits) = read_window(name, n, bits)?;
@@ -58,9 +61,11 @@ impl CoreArgs {
         Ok(options)
     }
 
+    /// Merges the flags into the config file's table. A flag overrides the key of the same name.
     fn table(&self) -> Result<Table> {
         let mut table = self.config.as_deref().map(config::read).transpose()?.unwrap_or_default();
-        // A flag also overrides the keys that set the same thing in another way.
+        // `unscaled` conflicts with `shift` and `out-width`, so a flag on one side removes the
+        // file's keys on the other. A removed `unscaled` leaves a shift of 0 as the default.
         let (scaling, on) = (["shift", "out-width"], Some(&Value::Boolean(true)));
         if self.flags.get("unscaled") == on {
             table.retain(|key, _| !scaling.contains(&key));
@@ -75,6 +80,7 @@ impl CoreArgs {
     }
 }
 
+/// Builds the clap argument for one core option. Its value is parsed into a TOML value.
 fn flag(option: &Declaration) -> Arg {
     let key = option.key();
     let flag = Arg::new(&key).long(&key).value_name(option.value_name).help(option.help);
@@ -107,7 +113,7 @@ impl clap::Args for CoreArgs {
             .value_name("FILE")
             .value_parser(value_parser!(PathBuf))
             .help("A TOML file with these options as keys; flags override it");
-        // `golden` has an --algorithm of its own, with more values.
+        // A flag that the command defines itself is skipped: `golden` has its own `--algorithm`.
         let is_free = |flag: &Arg| command.get_arguments().all(|own| own.get_id() != flag.get_id());
         let flags = Vec::from_iter(Options::DECLARED.iter().map(flag).filter(is_free));
         command.next_help_heading("Core").arg(config).args(flags)

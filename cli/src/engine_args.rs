@@ -1,4 +1,4 @@
-//! The flags that say what runs the core.
+//! The flags `--engine` and `--verilog`, which choose the simulator for `sim` and `verify`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -19,6 +19,7 @@ pub struct EngineArgs {
 }
 
 impl EngineArgs {
+    /// Reads the file of `--verilog`, if one is given.
     pub fn read_verilog(&self) -> Result<Option<String>> {
         let Some(path) = &self.verilog else { return Ok(None) };
         if self.engine.outside_simulator().is_none() {
@@ -27,7 +28,7 @@ impl EngineArgs {
         read_verilog(path).map(Some)
     }
 
-    /// The words that ask for the same again.
+    /// Returns these flags as command-line arguments, for a command that reproduces a failure.
     pub fn arguments(&self) -> Vec<String> {
         let mut arguments = Vec::new();
         if self.engine != EngineChoice::default() {
@@ -40,7 +41,8 @@ impl EngineArgs {
 
 pub fn read_verilog(path: &Path) -> Result<String> {
     let bytes = fs::read(path).with_context(|| path.display().to_string())?;
-    // Decoding it here would pass a file that the user's own tools refuse.
+    // UTF-16 is refused and not decoded, or pipefft would pass a file that the user's own tools
+    // cannot read.
     if bytes.starts_with(&[0xff, 0xfe]) || bytes.starts_with(&[0xfe, 0xff]) {
         bail!(
             "{} is UTF-16, as from PowerShell's >, and Verilog tools do not read that; write it with `gen -o`",

@@ -1,4 +1,5 @@
-//! `pipefft fusesoc`: answers a FuseSoC generator request with a core and its `.core` file.
+//! `pipefft fusesoc`: the generator that FuseSoC calls. It reads FuseSoC's YAML request, and writes
+//! `NAME.v` and a `NAME.core` that lists it into the current folder.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,9 +14,12 @@ use super::core_args::CoreArgs;
 
 #[derive(Deserialize)]
 struct GeneratorRequest {
-    /// The folder of the `.core` file that asks.
+    /// The folder of the `.core` file that calls the generator. File names are relative to this
+    /// folder.
     files_root: PathBuf,
+    /// The vendor:library:name:version that the generated `.core` file must have.
     vlnv: String,
+    /// The core's options, with the keys of a config file. The key `config` may name a config file.
     parameters: Option<toml::Table>,
 }
 

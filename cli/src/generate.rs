@@ -1,4 +1,5 @@
-//! `pipefft gen`
+//! `pipefft gen`: writes a core's Verilog, and with `--testbench` also a self-checking testbench
+//! and its vectors.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -46,12 +47,13 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         let core = Core::new(&plan)?;
         (verilog::emit(&core.circuit), core)
     };
-    // Nothing takes its final name until everything is written.
+    // No file is renamed to its final name until all files are written.
     let mut files =
         Vec::from_iter(output.map(|path| AtomicFile::with_contents(path, &text)).transpose()?);
     if let Some(folder) = &args.testbench {
         files.extend(testbench_files(&plan, &core, text.clone(), folder, output)?);
     }
+    // With `--testbench` the Verilog is printed only if `-o -` asks for it.
     if output.is_none() && (files.is_empty() || args.output.is_some()) {
         console::result(&text)?;
     }
@@ -64,6 +66,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     Ok(CommandStatus::Done)
 }
 
+/// Writes the core's Verilog `text`, its testbench and the vectors into `folder`, and returns the
+/// files uncommitted. `output` is the file of `--output`, which must not be one of them.
 fn testbench_files(
     plan: &Plan,
     core: &Core,

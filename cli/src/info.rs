@@ -1,4 +1,5 @@
-//! `pipefft info`
+//! `pipefft info`: prints a summary of a core's scaling, latency, resources and accuracy, and a
+//! table of its pipeline stages.
 
 use anyhow::Result;
 use pipefft_design::{Design, FilterFigures, notes};
@@ -35,6 +36,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     Ok(CommandStatus::Done)
 }
 
+/// Formats the table with one row for each pipeline stage. [`LEGEND`] explains the columns.
 fn stages(Design { plan, core }: &Design) -> String {
     let titles =
         ["stage", "does", "bits", "LSB", "twiddle", "memory", "ROM", "multipliers", "latency"];
@@ -56,6 +58,7 @@ fn stages(Design { plan, core }: &Design) -> String {
     table::columns(&rows, 2)
 }
 
+/// Formats the figures of the whole core, one on each line.
 fn summary(Design { plan, core }: &Design) -> String {
     let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
@@ -69,6 +72,7 @@ fn summary(Design { plan, core }: &Design) -> String {
         (least, most) if least < most => format!("S with S from {least} to {most}"),
         (only, _) => only.to_string(),
     };
+    // A core with a run-time size also lists its latency at each smaller size.
     let shorter = core.latencies[1..].iter().map(|(size, clocks)| format!(", {clocks} at {size}"));
     let (bound, pace) = match spec.clocks_per_sample {
         1 if spec.lanes > 1 => ("", format!(", with {} samples on each", spec.lanes)),
@@ -123,7 +127,8 @@ fn summary(Design { plan, core }: &Design) -> String {
     table::facts(&facts)
 }
 
-/// Whether the converter or the core sets the noise floor of a weak signal.
+/// Compares the input's quantization noise with the core's rounding noise. The larger of the two
+/// sets the noise floor for a weak signal.
 fn input_noise(plan: &Plan) -> String {
     let (margin, shift) = (plan.accuracy.input_noise_margin_db, plan.spec.shift);
     let subject = "the input's own quantization noise";
@@ -139,7 +144,7 @@ fn input_noise(plan: &Plan) -> String {
     format!("{subject} comes out {distance:.1} dB {side} the core's rounding noise{at}{advice}")
 }
 
-/// Such as "2^2", or "3 and 5, then 2^2".
+/// Describes the radices of the butterflies, such as "2^2" or "3 and 5, then 2^2".
 fn radix(plan: &Plan) -> String {
     let length = plan.chain.transforms[0].n;
     let odd = [3, 5].into_iter().filter(|&factor| length.is_multiple_of(factor));
@@ -151,6 +156,7 @@ fn radix(plan: &Plan) -> String {
     }
 }
 
+/// Returns the extra summary lines of a core that convolves: a filter, or a Bluestein FFT.
 fn convolution_facts(plan: &Plan) -> Vec<(&'static str, String)> {
     let (samples, clocks) = (plan.spec.frame(), plan.clocks_per_frame());
     let rate = format!("{:.3} samples per clock", plan.samples_per_clock());

@@ -1,7 +1,8 @@
 //! Ends a run on Ctrl-C, SIGTERM or SIGHUP, and leaves no temporary file.
 //!
-//! Long loops ask [`is_requested`] and end as on an error, which also stops their child processes.
-//! Where none does in time, a second thread removes the files and ends the program.
+//! Long loops poll [`is_requested`] and return an error, which also stops their child processes. If
+//! the program is still running after [`GRACE_PERIOD`], a watchdog thread removes the temporary
+//! files and exits.
 
 use std::fs;
 use std::io;
@@ -16,17 +17,21 @@ use tempfile::TempDir;
 
 use super::console;
 
+/// 128 + SIGINT, as shells report a program that Ctrl-C has ended.
 pub const EXIT_STATUS: u8 = 130;
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// How long the main thread gets to stop by itself after a signal.
 const GRACE_PERIOD: Duration = Duration::from_millis(300);
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// Returns the folder that takes the place of the system's temporary one, until it is dropped.
+/// Installs the signal handlers and starts the watchdog thread. Returns the folder in which the
+/// `tempfile` crate will make its files. Dropping the result deletes the folder.
 pub fn watch() -> Option<TempDir> {
     for signal in [SIGINT, SIGTERM].into_iter().chain(hangup()) {
-        // Without the handler the signal kills the program, which leaves final names intact too.
+        // If no handler can be installed, the signal kills the program. Temporary files then
+        // remain, but no output file is left half written.
         let _ = signal_hook::flag::register(signal, REQUESTED.clone());
     }
     let scratch = tempfile::Builder::new().prefix("pipefft-").tempdir().ok();
@@ -40,12 +45,13 @@ pub fn is_requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
 }
 
+/// Returns an error if a signal has asked the program to stop.
 pub fn check() -> anyhow::Result<()> {
     anyhow::ensure!(!is_requested(), "interrupted");
     Ok(())
 }
 
-/// Makes a file that is removed if the program is ended while it still has this name.
+/// Creates a file that the watchdog thread will remove, unless the file has been renamed by then.
 pub fn create_temporary(path: &Path) -> io::Result<fs::File> {
     let mut files = temporary_files();
     let file = fs::File::create_new(path)?;
@@ -57,12 +63,13 @@ fn temporary_files() -> MutexGuard<'static, Vec<PathBuf>> {
     TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The watchdog thread. `scratch` is the folder that [`watch`] made.
 fn end_when_requested(scratch: Option<&Path>) {
     while !is_requested() {
         thread::sleep(POLL_INTERVAL);
     }
     thread::sleep(GRACE_PERIOD);
-    // The lock is held to the end, so that no further file is made.
+    // The lock is held until the exit, so that no other thread can create another file.
     let files = temporary_files();
     files.iter().for_each(|path| drop(fs::remove_file(path)));
     scratch.into_iter().for_each(|path| drop(fs::remove_dir_all(path)));
@@ -70,7 +77,7 @@ fn end_when_requested(scratch: Option<&Path>) {
     process::exit(EXIT_STATUS.into());
 }
 
-/// SIGHUP, unless `nohup` has told the program to ignore it.
+/// Returns SIGHUP, or `None` under `nohup`, where a handler would stop the signal being ignored.
 #[cfg(unix)]
 fn hangup() -> Option<i32> {
     use signal_hook::consts::SIGHUP;
@@ -80,7 +87,7 @@ fn hangup() -> Option<i32> {
     let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let is_ignored = match ignored.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()) {
         Some(mask) => mask >> (SIGHUP - 1) & 1 == 1,
-        // `nohup` also takes standard error off the terminal.
+        // Without /proc, guess from standard error, which `nohup` redirects away from the terminal.
         None => !io::stderr().is_terminal(),
     };
     (!is_ignored).then_some(SIGHUP)

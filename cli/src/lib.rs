@@ -1,4 +1,5 @@
-//! The command line: one file for each command, and the parts that they share.
+//! The `pipefft` command line. It has one module for each command, and modules for the flags and
+//! the file handling that the commands share.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
@@ -76,7 +77,7 @@ enum Command {
     Fusesoc { request: std::path::PathBuf },
 }
 
-/// How a command that could run ended.
+/// The result of a command that ran to its end. Bad usage and bad input are errors instead.
 #[derive(Clone, Copy, PartialEq)]
 enum CommandStatus {
     Done,
@@ -89,7 +90,7 @@ impl CommandStatus {
     }
 }
 
-/// `arguments` start with the program's name. Returns the exit status.
+/// Runs a command and returns the exit status. The first of `arguments` is the program's name.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = Vec::from_iter(arguments);
     let command = Cli::parse_from(&arguments).command;

@@ -1,4 +1,5 @@
-//! Hands out the results of checks: to a person or as JSON, as JUnit XML, and as waveforms of failures.
+//! The flags `--json`, `--junit` and `--failures` of `verify` and `prove`, and the code that writes
+//! their results.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -24,6 +25,7 @@ pub struct ResultArgs {
     json: bool,
 }
 
+/// The results of a command that checks a core, in each output format.
 pub trait CheckResults {
     fn passed(&self) -> bool;
     fn text(&self) -> String;
@@ -31,13 +33,15 @@ pub trait CheckResults {
     fn junit(&self) -> Report;
 }
 
+/// Writes the results where the flags ask for them.
 pub struct ResultWriter {
     junit: Option<AtomicFile>,
     is_json: bool,
 }
 
 impl ResultArgs {
-    /// Before the checks, so that none is run for a file that cannot be written.
+    /// Creates the JUnit file, which must not be one of the `inputs`. Call this before the checks,
+    /// so that a bad path is reported before a long run.
     pub fn open(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<ResultWriter> {
         if self.junit.as_deref().is_some_and(is_standard_stream) {
             bail!("--junit needs a file's name; standard output carries the result");
@@ -47,7 +51,8 @@ impl ResultArgs {
         Ok(ResultWriter { junit, is_json: self.json })
     }
 
-    /// A place for a failure's waveform, where no file of the user's is.
+    /// Returns the path `NAME.vcd` in the `--failures` folder. Fails if a file that pipefft did not
+    /// write is already there.
     pub fn waveform_path(&self, name: &str) -> Result<PathBuf> {
         make_folder(&self.failures)?;
         let path = self.failures.join(format!("{name}.vcd"));
@@ -59,7 +64,8 @@ impl ResultArgs {
 }
 
 impl ResultWriter {
-    /// Neither the file nor the output is lost because the other cannot be written.
+    /// Writes the JUnit file and prints the results. If one of the two fails, the other is still
+    /// done.
     pub fn publish(self, results: &impl CheckResults) -> Result<CommandStatus> {
         let saved = self.junit.map_or(Ok(()), |mut file| {
             file.append(&results.junit().to_string()?)?;
@@ -73,6 +79,7 @@ impl ResultWriter {
     }
 }
 
+/// Returns the last line of the text results, such as "FAIL: 7 passed, 1 failed".
 pub fn summary_line(cases: usize, failed: usize) -> String {
     let verdict = if failed == 0 { "PASS" } else { "FAIL" };
     format!("{verdict}: {} passed, {failed} failed\n", cases - failed)
@@ -84,12 +91,14 @@ pub fn junit_failure(kind: NonSuccessKind, message: &str, description: String) -
     status
 }
 
+/// `core` is the core's command-line flags, which become the JUnit class name.
 pub fn junit_case(core: &str, name: &str, time: Duration, status: TestCaseStatus) -> TestCase {
     let mut case = TestCase::new(name, status);
     case.set_classname(core).set_time(time);
     case
 }
 
+/// Each entry of `suites` is the name of a test suite and its cases.
 pub fn junit_report(title: &str, suites: Vec<(String, Vec<TestCase>)>) -> Report {
     let mut report = Report::new(title);
     for (name, cases) in suites {

@@ -1,4 +1,4 @@
-//! The samples that `sim` and `golden` write, to a file or to standard output.
+//! Writes the output samples of `sim` and `golden` to a file or to standard output.
 
 use std::path::Path;
 
@@ -9,14 +9,14 @@ use pipefft_samples::{FileError, Format, Label, WriteOptions, Writer, is_standar
 
 use super::atomic_file::AtomicFile;
 
-/// For `--output-format`.
+/// Parses `--output-format`, which allows only the formats that pipefft can write.
 pub fn written_format() -> impl TypedValueParser<Value = Format> {
     let names = ["csv", "npy", "hex", "cu8", "cs8", "cs16", "cs32", "cf32", "cf64"];
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
 }
 
 pub struct SampleOutput {
-    /// `None` for standard output.
+    /// The output file, or `None` if the samples go to standard output.
     file: Option<AtomicFile>,
     writer: Writer,
     is_closed: bool,
@@ -36,11 +36,13 @@ impl SampleOutput {
         &self.writer
     }
 
-    /// Whoever read standard output has seen enough, which is no error.
+    /// Whether the program that reads standard output has closed the pipe. This ends the run, but
+    /// is not an error.
     pub fn is_closed(&self) -> bool {
         self.is_closed
     }
 
+    /// Writes one channel's frame, by calling `write` for each of the `values`.
     pub fn write_frame<T>(
         &mut self,
         mut values: impl Iterator<Item = (Label, T)>,
@@ -60,7 +62,8 @@ impl SampleOutput {
         Ok(())
     }
 
-    /// Without bin numbers, nothing can put the samples back in order when they are read.
+    /// Returns a warning if the bins are not in natural order and the format has no bin numbers.
+    /// Nothing in such a file shows its order.
     pub fn note_on_order(&self, order: Order) -> Option<String> {
         (order != Order::Natural && !self.writer.has_bin_numbers()).then(|| {
             format!(

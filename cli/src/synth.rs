@@ -1,4 +1,5 @@
-//! `pipefft synth`
+//! `pipefft synth`: synthesizes a core with Yosys, runs nextpnr or OpenSTA where the target has
+//! them, and reports its resources and clock rate.
 
 use std::path::PathBuf;
 
@@ -28,13 +29,15 @@ pub struct Args {
     /// What to synthesize for [default: the core's target; xc7 for a generic core]
     #[arg(long, value_parser = one_of::<Family>())]
     family: Option<Family>,
-    /// Where nextpnr runs: place and route K times, and report the median clock rate, the lower of two; 0 stops after Yosys
+    /// Where nextpnr runs: place and route K times, and report the median clock rate (for an even K
+    /// the lower middle one); 0 stops after Yosys
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=100))]
     seeds: u32,
     /// Also simulate the synthesized netlist in Verilator, against the bit-true model
     #[arg(long)]
     check: bool,
-    /// Which builds of Yosys and nextpnr to run; auto prefers a whole set, and of those YoWASP
+    /// Which builds of Yosys and nextpnr to run; auto takes both from the same kind of build if it
+    /// can, and prefers YoWASP
     #[arg(long, default_value_t, value_parser = one_of::<Toolset>())]
     tools: Toolset,
     /// The ASIC cell library [default: Debian's OSU 0.18 um cells]
@@ -105,6 +108,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     Ok(CommandStatus::of(report.shortage.is_none() && failure.is_none()))
 }
 
+/// Runs the synthesized `netlist` in Verilator on corner-case frames, with gaps and resets, and
+/// compares it with the bit-true model.
 fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
     let settings = suite::varied_settings(&plan.spec);
     let run = Run {
@@ -118,6 +123,7 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
     Ok(run.on(&mut Generator::for_core(plan, Signal::Corners, 2 * Signal::CORNER_KINDS, 1))?)
 }
 
+/// Returns the name and the value of each figure that applies to the device family.
 fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
     let number = |value: Option<u64>| value.map(|value| value.to_string());
     let ram_blocks = report.ram_blocks.zip(report.ram_block_kbits);

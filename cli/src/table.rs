@@ -1,6 +1,6 @@
-//! Text in aligned columns.
+//! Formats text in aligned columns, for the terminal.
 
-/// The first `left` columns are aligned left, the rest right.
+/// Formats a table. The first `left` columns are aligned left, and the others right.
 pub fn columns<const N: usize>(rows: &[[String; N]], left: usize) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: Vec<usize> = (0..N).filter_map(width).collect();
@@ -14,7 +14,7 @@ pub fn columns<const N: usize>(rows: &[[String; N]], left: usize) -> String {
     rows.iter().map(line).collect()
 }
 
-/// Names beside their values.
+/// Formats pairs of a name and a value as two left-aligned columns.
 pub fn facts(facts: &[(&str, String)]) -> String {
     let rows = facts.iter().map(|(name, value)| [name.to_string(), value.clone()]);
     columns(&Vec::from_iter(rows), 2)

@@ -1,10 +1,14 @@
-//! The flags that say how frames are fed to the core.
+//! The flags of `pipefft sim` that say how frames are fed to the core: pauses, resets, and each
+//! frame's run-time size, direction and shift.
 
 use anyhow::{Result, bail};
 use pipefft_plan::{Setting, Spec};
 use pipefft_sim::cosim::Timing;
 
+/// The lists of `--sizes`, `--directions` and `--shifts` together must repeat within this many
+/// frames, because one whole period is stored.
 const MAX_PERIOD: usize = 1 << 16;
+/// The values of `--directions`. The index is 1 for an inverse transform.
 const DIRECTIONS: [&str; 2] = ["forward", "inverse"];
 
 #[derive(clap::Args)]
@@ -19,16 +23,19 @@ pub struct TimingArgs {
     /// With --runtime size: the sizes of successive frames, over and over [default: N]
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     sizes: Vec<usize>,
-    /// With --runtime direction: likewise [default: forward]
+    /// With --runtime direction: the directions of successive frames, over and over [default:
+    /// forward]
     #[arg(long, value_name = "D,...", value_delimiter = ',', value_parser = DIRECTIONS)]
     directions: Vec<String>,
-    /// With --runtime shift: likewise [default: log2 of the size]
+    /// With --runtime shift: the shifts of successive frames, over and over [default: log2 of the
+    /// size]
     #[arg(long, value_name = "S,...", value_delimiter = ',')]
     shifts: Vec<u32>,
 }
 
 impl TimingArgs {
-    /// Each list repeats on its own.
+    /// Combines the lists into one setting for each frame. Each list repeats independently, so the
+    /// settings repeat after the least common multiple of the lists' lengths.
     pub fn timing(&self, spec: &Spec, seed: u64) -> Result<Timing> {
         fn at<T>(list: &[T], frame: usize) -> Option<&T> {
             frame.checked_rem(list.len()).map(|index| &list[index])
@@ -50,7 +57,7 @@ impl TimingArgs {
     }
 }
 
-/// The words that ask for this timing.
+/// Returns the arguments of `pipefft sim` that reproduce `timing`.
 pub fn arguments(timing: &Timing) -> Vec<String> {
     let mut arguments = Vec::from_iter(timing.gaps.then(|| "--gaps".to_owned()));
     arguments.extend(timing.resets.then(|| "--resets".to_owned()));

@@ -1,4 +1,5 @@
-//! The flags for waveforms, and the pair of files that they make.
+//! The waveform flags of `pipefft sim`, and the two files of a waveform: the VCD, and a `.gtkw`
+//! view that arranges its signals in GTKWave.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -26,11 +27,13 @@ pub struct TraceArgs {
 }
 
 impl TraceArgs {
+    /// Creates the VCD file, if `--vcd` is given.
     pub fn create_waveform(&self) -> Result<Option<Waveform>> {
         let Some(path) = &self.vcd else { return Ok(None) };
         let signals = if self.trace.is_empty() || self.trace.iter().any(|name| name == "all") {
             Signals::All
         } else {
+            // The ports are always traced, so `ports` adds no stage.
             Signals::Stages(self.trace.iter().filter(|name| *name != "ports").cloned().collect())
         };
         let clocks = self.trace_clocks.clone().unwrap_or(0..u64::MAX);
@@ -46,10 +49,11 @@ fn clock_range(text: &str) -> Result<Range<u64>, &'static str> {
     }
 }
 
-/// A waveform being written.
+/// A VCD file that is being written.
 pub struct Waveform {
     path: PathBuf,
     pub file: AtomicFile,
+    /// The signals and the clocks that are traced.
     pub selection: Selection,
 }
 
@@ -62,14 +66,15 @@ impl Waveform {
         vcd.with_extension("gtkw")
     }
 
-    /// `clocks` is the length of the run.
+    /// Gives the VCD file its final name, and writes the GTKWave view beside it. `clocks` is the
+    /// length of the run.
     pub fn commit(self, circuit: &Circuit, clocks: u64) -> Result<()> {
         let Range { start, end } = self.selection.clocks;
         if start >= clocks {
             console::note(format!("the run ended after {clocks} clocks, before the traced ones"));
         }
         self.file.commit()?;
-        // A pipe or a device has no folder of the user's to put a view in.
+        // A VCD that went to a pipe or a device gets no view.
         if !self.path.is_file() {
             return Ok(());
         }

@@ -1,11 +1,11 @@
-//! Parsers for the values of flags.
+//! Parsers for the values of command-line flags, which several commands share.
 
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
-/// One of the names of an enum, which `--help` then lists.
+/// Parses the name of a variant of the enum `T`. `--help` lists the names.
 pub fn one_of<T>() -> impl TypedValueParser<Value = T>
 where
     T: VariantNames + FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,

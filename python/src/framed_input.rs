@@ -1,4 +1,5 @@
-//! Cuts an array into a core's frames, and takes them through the models.
+//! Splits an array of samples from Python into a core's input frames, and runs the bit-true or the
+//! floating-point model on them.
 
 use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};
@@ -8,34 +9,40 @@ use pipefft_golden::bit_true::Frame;
 use pipefft_plan::{Plan, Setting};
 use pyo3::Python;
 
-/// Python gets a turn to handle Ctrl-C after this many samples, which take some 30 ms.
+/// Python is asked to check for Ctrl-C after this many samples, which take about 30 ms.
 const SAMPLES_BETWEEN_SIGNALS: usize = 1 << 20;
 
-/// A frame's size, direction and shift, where they are given.
+/// The run-time (size, inverse, shift) that the caller asks for in one frame. `None` stands for the
+/// core's default.
 pub type RequestedSetting = (Option<usize>, Option<bool>, Option<u32>);
 
 pub struct FramedInput<'a> {
     plan: &'a Plan,
-    /// One channel after another.
+    /// All samples of the first channel, then all samples of the second, and so on.
     samples: &'a [Complex64],
-    /// Of one channel's frames.
+    /// The size, direction and shift of each frame. All channels use the same list.
     settings: Vec<Setting>,
 }
 
-/// An entry for each output sample, where the core has that port.
+/// The values on the core's output ports, with one entry for each output sample. Either `re` and
+/// `im` are filled, or the two arrays of the power.
 #[derive(Default)]
 pub struct PortArrays {
     pub re: Vec<i64>,
     pub im: Vec<i64>,
+    /// The low 64 bits of each power. NumPy has no integer of 128 bits.
     pub power_low: Vec<u64>,
     pub power_high: Vec<u64>,
     pub overflow: Vec<bool>,
+    /// The bin number.
     pub index: Vec<u32>,
+    /// The output shift of the sample's frame.
     pub exponent: Vec<u8>,
 }
 
 impl<'a> FramedInput<'a> {
-    /// One wish serves all frames.
+    /// Checks that `samples` holds whole frames. `requested` has one entry for each frame, or a
+    /// single entry that applies to all frames.
     pub fn new(
         plan: &'a Plan,
         samples: &'a [Complex64],
@@ -61,6 +68,7 @@ impl<'a> FramedInput<'a> {
         Ok(FramedInput { plan, samples, settings })
     }
 
+    /// Runs the bit-true model, and returns all output ports.
     pub fn ports(&self) -> Result<PortArrays> {
         let (mut out, mut size, mut indices) = (PortArrays::default(), 0, Vec::new());
         self.each_output(|frame, n| {
@@ -73,7 +81,8 @@ impl<'a> FramedInput<'a> {
         Ok(out)
     }
 
-    /// Only re and im, as filling the other ports' arrays takes as long as the model.
+    /// Runs the bit-true model, and writes only the complex samples into `out`. This is faster than
+    /// [`Self::ports`], where filling the other arrays takes as long as the model itself.
     pub fn codes(&self, out: &mut [Complex64]) -> Result<()> {
         let mut places = out.iter_mut();
         self.each_output(|frame, _| {
@@ -83,20 +92,22 @@ impl<'a> FramedInput<'a> {
         })
     }
 
-    /// The samples that leave a core without powers.
+    /// Returns how many complex samples the core outputs, over all channels. It does not apply to a
+    /// core that outputs powers.
     pub fn output_length(&self) -> usize {
         let of_frame = |it: &Setting| self.plan.chain.output().samples(it.n);
         self.plan.spec.channels * self.settings.iter().map(of_frame).sum::<usize>()
     }
 
-    /// In the output's LSBs, and not saturated. A power is the real part.
+    /// Runs the floating-point model. The values are in output LSBs, and are not saturated. A power
+    /// is returned as a real part.
     pub fn exact(&self) -> Result<Vec<Complex64>> {
         let (mut stream, mut out) = (ExactStream::new(self.plan), Vec::new());
         self.each_frame(|frame, input| stream.push(frame.channel, input, frame.setting, &mut out))?;
         Ok(out)
     }
 
-    /// Gives `take` each frame that leaves the core, and its size.
+    /// Runs the bit-true model, and calls `take` with each output frame and its run-time size.
     fn each_output(&self, mut take: impl FnMut(&Frame, usize)) -> Result<()> {
         let (mut stream, mut result) = (BitTrueStream::new(self.plan), Frame::default());
         self.each_frame(|frame, input| {
@@ -106,7 +117,8 @@ impl<'a> FramedInput<'a> {
         })
     }
 
-    /// Gives `take` each input frame, and its codes without a prefix.
+    /// Calls `take` with each input frame and its samples as integers, without the cyclic prefix.
+    /// Fails on a sample that the input port cannot carry.
     fn each_frame(&self, mut take: impl FnMut(&InputFrame, &[Complex<i64>])) -> Result<()> {
         let (spec, mut codes, mut since_signals) = (&self.plan.spec, Vec::new(), 0);
         for frame in input_frames(spec, &self.settings) {
@@ -127,6 +139,7 @@ impl<'a> FramedInput<'a> {
         Ok(())
     }
 
+    /// Builds the message for an invalid sample, which is number `position` in its frame.
     fn sample_error(&self, frame: &InputFrame, position: usize, error: SampleError) -> String {
         let spec = &self.plan.spec;
         let rail = 1_i64 << (spec.width - 1);

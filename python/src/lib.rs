@@ -1,4 +1,5 @@
-//! The native part of the Python module. `python/pipefft` gives it its public face.
+//! `pipefft._native`, the Rust part of the Python module. The public API in `python/pipefft` wraps
+//! it, and checks and reshapes the arrays.
 
 mod framed_input;
 
@@ -16,6 +17,8 @@ use pyo3::types::PyDict;
 
 use framed_input::{FramedInput, RequestedSetting};
 
+/// Converts an error to a Python exception: `OSError` if the system reported it, and otherwise
+/// `ValueError`. An exception that Python raised, such as `KeyboardInterrupt`, passes unchanged.
 fn exception(error: anyhow::Error) -> PyErr {
     let error = match error.downcast::<PyErr>() {
         Ok(raised_by_python) => return raised_by_python,
@@ -28,13 +31,15 @@ fn exception(error: anyhow::Error) -> PyErr {
     }
 }
 
+/// A planned FFT core. The Python class `pipefft.Core` holds one.
 #[pyclass(frozen, name = "Core")]
 struct NativeCore {
     options: Options,
     design: Design,
 }
 
-/// All that a core is made from, without its files: the options as JSON, and the numbers of its window and taps.
+/// What `pickle` stores of a core: its options as JSON, its window values, and its filter taps as
+/// (re, im). The values are included so that unpickling needs no coefficient file.
 type PickleState = (String, Option<Vec<f64>>, Option<Vec<(f64, f64)>>);
 
 impl NativeCore {
@@ -45,7 +50,8 @@ impl NativeCore {
 
 #[pymethods]
 impl NativeCore {
-    /// `flags` is a JSON object with the keys of a config file.
+    /// `flags` is a JSON object with the keys of a config file, and overrides the file `config`.
+    /// `window` and `taps` are coefficients that were given as arrays.
     #[new]
     fn new(
         py: Python,
@@ -94,6 +100,7 @@ impl NativeCore {
         py.detach(|| self.design.verilog())
     }
 
+    /// Returns the JSON text of `pipefft info --json`.
     fn info(&self) -> String {
         self.design.info_as_json().to_string()
     }
@@ -102,11 +109,13 @@ impl NativeCore {
         self.design.plan.spec.flags()
     }
 
+    /// Returns the length of the cyclic prefix that the core drops from each input frame.
     fn dropped_prefix(&self) -> usize {
         self.design.plan.spec.dropped_prefix()
     }
 
-    /// A flat array for each output port, one channel after another.
+    /// Runs the bit-true model. Returns a flat array for each output port, with one channel after
+    /// another.
     fn run<'py>(
         &self,
         py: Python<'py>,
@@ -128,6 +137,7 @@ impl NativeCore {
         Ok(ports)
     }
 
+    /// Runs the bit-true model, and returns only the complex output samples.
     fn codes<'py>(
         &self,
         py: Python<'py>,
@@ -136,7 +146,8 @@ impl NativeCore {
     ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
         let input = FramedInput::new(&self.design.plan, samples.as_slice()?, &requested)
             .map_err(exception)?;
-        // NumPy asks for huge pages, which fill faster than those of a Vec.
+        // NumPy allocates the array, because it asks for huge pages, which are faster to fill than
+        // a `Vec`.
         let codes = PyArray1::zeros(py, input.output_length(), false);
         let mut borrowed = codes.readwrite();
         let out = borrowed.as_slice_mut()?;
@@ -144,6 +155,7 @@ impl NativeCore {
         Ok(codes)
     }
 
+    /// Runs the floating-point model, which neither rounds nor saturates.
     fn reference<'py>(
         &self,
         py: Python<'py>,
@@ -156,6 +168,7 @@ impl NativeCore {
     }
 }
 
+/// Runs the `pipefft` command line, and returns its exit status.
 #[pyfunction]
 fn command(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| pipefft_cli::main(arguments))

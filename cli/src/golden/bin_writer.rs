@@ -1,4 +1,5 @@
-//! Turns exact spectra into the lines of the output: bins, or their powers and sums.
+//! Writes the floating-point spectra of `pipefft golden` to the output: as complex bins, or with
+//! `--power` as powers, which may be accumulated over several frames.
 
 use anyhow::Result;
 use num_complex::Complex64;
@@ -10,7 +11,8 @@ use crate::sample_output::SampleOutput;
 
 pub struct BinWriter<'a> {
     exact: &'a ExactTransform,
-    /// Whether bins that are zero get a line too.
+    /// Whether bins of value zero are written. The sparse FFT leaves them out if the output format
+    /// has bin numbers.
     writes_zeros: bool,
     sums: PowerSums,
 }
@@ -21,7 +23,8 @@ impl<'a> BinWriter<'a> {
         BinWriter { exact, writes_zeros, sums }
     }
 
-    /// Takes the spectrum of input frame `number`, and writes the lines that are then due.
+    /// Writes one channel's spectrum of input frame `number`. With `--accumulate`, only the frame
+    /// that completes a sum writes anything.
     pub fn write(
         &mut self,
         output: &mut SampleOutput,

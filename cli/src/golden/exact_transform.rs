@@ -1,4 +1,5 @@
-//! The core options that bear on an exact transform, which may have any length.
+//! Applies a core's options to the floating-point transform of `pipefft golden`: the window, the
+//! direction, the scaling and the output order. The length need not be one that a core can have.
 
 use anyhow::{Result, bail};
 use num_complex::Complex64;
@@ -9,7 +10,7 @@ use pipefft_samples::WriteOptions;
 /// What `golden` computes for each frame.
 pub struct ExactTransform {
     pub spec: Spec,
-    /// The width of the output formats that hold integers.
+    /// The bits per component in an output file that holds integers.
     out_width: u32,
 }
 
@@ -26,7 +27,9 @@ impl ExactTransform {
             Some(_) => Spec::new(options)?,
             None => spec_of_transform(options, n)?,
         };
-        // An unscaled output is as wide as that of the core with these options, if there is such a core.
+        // With `--unscaled` the output is as wide as that of the core with these options. If no
+        // such core exists, the width grows by log2 N bits, and by one more unless the transform
+        // only adds and subtracts.
         let of_core = || Some(pipefft_design::plan(options).ok()?.out_width());
         let has_only_trivial_twiddles =
             matches!(n, 1 | 2 | 4) && !spec.real && spec.window.is_none();
@@ -47,7 +50,9 @@ impl ExactTransform {
         frame.iter_mut().zip(weights).for_each(|(x, weight)| *x *= weight);
     }
 
-    /// Each bin's number and value, in the output's order, direction and scale. `spectrum` is the forward DFT.
+    /// Returns each bin's number and value, in the output's order, direction and scale. `spectrum`
+    /// is the forward DFT in natural order. The inverse DFT is read from it backwards, as bin (N -
+    /// k) mod N.
     pub fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
         let (Spec { real, inverse, output_order, shift, .. }, n) = (&self.spec, self.spec.frame());
         let scale = 0.5_f64.powi(*shift as i32);
@@ -57,7 +62,8 @@ impl ExactTransform {
     }
 }
 
-/// Ignores the options that only shape the hardware, and the conflicts that only hardware has.
+/// Checks only the options that change the result of a transform. Options that only affect the
+/// hardware are ignored, so they cannot conflict with each other or with the length.
 fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     let Options { width, out_width, shift, unscaled, inverse, real, channels, .. } = *options;
     let Options { output_order, power, accumulate, peak_hold, .. } = *options;
@@ -81,7 +87,8 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     spec.cyclic_prefix = prefix as usize;
     spec.window = options.window.as_ref().map(|window| window.check(n, bits)).transpose()?;
     if options.runtime.contains(&Runtime::Shift) && shift.is_some() {
-        // --shift is then only the smallest shift, and a frame gets log2 N by default.
+        // With `--runtime shift`, `--shift` is only the minimum, and a frame's default shift is
+        // log2 N.
         spec.shift = spec.shift.max(spec.log2_n());
     }
     Ok(spec)

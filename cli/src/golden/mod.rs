@@ -1,4 +1,5 @@
-//! `pipefft golden`
+//! `pipefft golden`: computes a transform or a convolution in floating point, as a reference for a
+//! core's output. It can also count the algorithm's operations.
 
 mod bin_writer;
 mod exact_transform;
@@ -36,7 +37,7 @@ Examples:
   pipefft golden --n 12 --input pallas.txt --series --at 45
   pipefft golden --n 65536 --algorithm sparse --k 4 --signal tone")]
 pub struct Args {
-    /// [default: chosen from N]
+    /// The algorithm that computes the transform [default: chosen from N]
     #[arg(long, value_parser = one_of::<Algorithm>())]
     algorithm: Option<Algorithm>,
     /// With --filter: how the convolution is computed [default: overlap-save]
@@ -51,13 +52,13 @@ pub struct Args {
     /// Give the trigonometric series through N real points, in input codes, in place of the bins
     #[arg(long, conflicts_with_all = ["k", "count", "json", "output_format"])]
     series: bool,
-    /// Give that series' value at these angles, where the points are 360/N apart
+    /// With --series: give its value at these angles; the input points are 360/N degrees apart
     #[arg(long, value_name = "DEGREES,...", requires = "series", value_delimiter = ',', value_parser = finite, allow_hyphen_values = true)]
     at: Vec<f64>,
     /// Write the bins here, in any format of `sim` [default: -, which is standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// [default: by the extension, or csv on standard output]
+    /// The format of --output [default: by the extension, or csv on standard output]
     #[arg(long, value_name = "FORMAT", requires = "output", value_parser = written_format())]
     output_format: Option<Format>,
     /// Print one JSON object about the run, in place of the bins
@@ -69,12 +70,17 @@ pub struct Args {
     input: InputArgs,
 }
 
+/// Counts over all frames of a run.
 #[derive(Default)]
 struct RunTotals {
     frames: u64,
     operations: Operations,
+    /// How many input samples the sparse FFT has read.
     samples_read: u64,
+    /// How many frames have too much power outside the bins that the sparse FFT found. Each channel
+    /// counts separately.
     frames_not_sparse: u64,
+    /// The largest fraction of a frame's power that lay outside the bins that the sparse FFT found.
     max_unexplained: f64,
 }
 
@@ -133,6 +139,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
     let mut bin_writer = BinWriter::new(&exact, writes_zeros);
+    // Exactly one of `transform`, `sparse` and `filter` is `Some`.
     let transform = filter.is_none().then(|| algorithm.plan(n)).flatten();
     let sparse = args.k.map(|k| Sparse::new(n, k));
     let (mut frames, mut totals) = (vec![Complex64::ZERO; n * channels], RunTotals::default());
@@ -207,7 +214,8 @@ fn note_reading(input: &Input) {
 }
 
 impl RunTotals {
-    /// Replaces `frame` with the bins that were found, and zeros.
+    /// Adds one result of the sparse FFT to the counts, and overwrites `frame` with the spectrum:
+    /// the bins that were found, and zero elsewhere.
     fn record_sparse(&mut self, found: Found, frame: &mut [Complex64]) {
         frame.fill(Complex64::ZERO);
         found.bins.iter().for_each(|&(bin, value)| frame[bin] = value);
@@ -216,6 +224,8 @@ impl RunTotals {
         self.max_unexplained = self.max_unexplained.max(found.unexplained);
     }
 
+    /// Prints the totals as JSON or as a table. `fields` is a JSON object with the first entries,
+    /// which name the algorithm and the length.
     fn report(&self, args: &Args, input: &Input, mut fields: Value) -> Result<()> {
         let per_frame = |total: u64| total / self.frames.max(1);
         fields["frames"] = self.frames.into();

@@ -1,4 +1,5 @@
-//! `pipefft golden --series`
+//! `pipefft golden --series`: fits a trigonometric series through the real samples of each frame,
+//! and writes it as CSV. The series is a(0)/2 + Σ a(k) cos kθ + b(k) sin kθ, for k from 1 to N - 1.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -14,7 +15,8 @@ use crate::atomic_file::AtomicFile;
 use crate::input_args::Input;
 use crate::{console, interrupt};
 
-/// Writes the coefficients, or the values at these angles if there are any, to `path` or standard output.
+/// Writes the series' coefficients, or its values at `angles` (in degrees) if any are given.
+/// Without a `path` the CSV goes to standard output.
 pub fn write(
     spec: &Spec,
     transform: &dyn Transform,

@@ -1,4 +1,5 @@
-//! The frames that a file or a built-in signal gives.
+//! Supplies the input frames of `sim` and `golden`, from a sample file or from a built-in test
+//! signal.
 
 use std::path::PathBuf;
 
@@ -10,6 +11,7 @@ use pipefft_sim::SimError;
 use pipefft_sim::stimulus::{Generator, Source};
 use serde_json::{Value, json};
 
+/// A `Reader` method that returns the file's next sample, as an integer code or in floating point.
 type NextSample<T> = fn(&mut Reader) -> Result<Option<Complex<T>>, FileError>;
 
 pub(super) enum Origin {
@@ -19,24 +21,28 @@ pub(super) enum Origin {
 
 pub struct Input {
     origin: Origin,
+    /// The name of the file or of the signal.
     pub name: String,
-    /// For the progress bar. Unknown for a pipe.
+    /// How many frames the run will have, for the progress bar. `None` for a pipe without
+    /// `--frames`.
     pub frames: Option<u64>,
+    /// The most frames to read from a file.
     limit: Option<u64>,
     frames_read: u64,
-    /// Gives the frames' length, prefix and channels, and how many frames make a sum.
+    /// The core's options, which give the frame length, the cyclic prefix and the number of
+    /// channels.
     spec: Spec,
-    /// Zeros that filled the last frame.
+    /// How many zeros were added to complete the file's last frame.
     padding: usize,
-    /// Samples whose imaginary part was not zero, and was left out.
+    /// How many samples lost a nonzero imaginary part, because the core takes real input.
     imaginary_parts_dropped: u64,
-    /// The first lengths on which the file's frames and the core's disagreed.
+    /// The frame lengths `[in the file, of the core]`, from the first frame in which they differ.
+    /// Only some file formats record frames.
     length_mismatch: Option<[u64; 2]>,
 }
 
 impl Input {
-    /// `limit` is the most frames to read. An input of fewer frames than one sum takes is refused: now if its
-    /// length is known, and else when it ends. Such a run gives no output, and must not pass for a checked one.
+    /// `limit` is the most frames to read.
     pub(super) fn new(
         origin: Origin,
         name: String,
@@ -62,6 +68,8 @@ impl Input {
         Ok(input)
     }
 
+    /// Refuses an input with fewer frames than `--accumulate` sums. Such a run has no output, so it
+    /// would pass without checking anything. A pipe can only be checked when it ends.
     fn check_enough_frames(&self, frames: u64) -> Result<()> {
         if frames < self.spec.accumulate as u64 {
             bail!(
@@ -79,11 +87,13 @@ impl Input {
         }
     }
 
+    /// Returns the files that the input is read from, which no output may overwrite.
     pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
         self.reader().into_iter().flat_map(Reader::paths).map(PathBuf::from)
     }
 
-    /// How the file was read, in one line.
+    /// Describes in one line how the file was interpreted, such as its format. `None` for a
+    /// built-in signal.
     pub fn reading(&self) -> Option<String> {
         self.reader().map(|reader| reader.reading().to_string())
     }
@@ -112,6 +122,7 @@ impl Input {
         })
     }
 
+    /// Returns the warnings about the samples that have been read so far.
     pub fn notes(&self) -> Vec<String> {
         let Some(reader) = self.reader() else { return Vec::new() };
         let mut notes = reader.notes();
@@ -142,7 +153,8 @@ impl Input {
         notes
     }
 
-    /// Like `next_frame`, but a file's samples are neither rounded nor clipped.
+    /// Reads the next frame in floating point, without rounding or clipping a file's samples.
+    /// Returns false at the end of the input.
     pub fn next_exact_frame(&mut self, frame: &mut [Complex64]) -> Result<bool> {
         if let Origin::Signal(generator) = &mut self.origin {
             let mut codes = vec![Complex::default(); frame.len()];
@@ -155,6 +167,8 @@ impl Input {
         self.read_frame(frame, Reader::next_exact)
     }
 
+    /// Reads the file's next frame, and drops its cyclic prefix. The file interleaves the channels,
+    /// and `frame` holds one channel after another. Returns false at the end of the input.
     fn read_frame<T: Default + Copy + PartialEq>(
         &mut self,
         frame: &mut [Complex<T>],

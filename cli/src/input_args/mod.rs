@@ -1,4 +1,5 @@
-//! The flags that say where samples come from.
+//! The flags that choose the input of `sim` and `golden`: a sample file and how to read it, or a
+//! built-in test signal.
 
 mod input;
 
@@ -20,7 +21,7 @@ pub struct InputArgs {
     /// Samples in time order: raw IQ or real, SigMF, WAV, .npy or text; - is standard input
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
-    /// A built-in signal instead [default: noise]
+    /// A built-in signal instead of --input [default: noise]
     #[arg(long, value_name = "NAME", conflicts_with = "input", value_parser = one_of::<Signal>())]
     pub signal: Option<Signal>,
     /// Frames to run [default: the whole file, or enough of a signal for steady figures]
@@ -35,10 +36,11 @@ pub struct InputArgs {
     /// Multiplies the samples; at most 1 for a built-in signal
     #[arg(long, value_name = "FACTOR", value_parser = finite, allow_negative_numbers = true)]
     gain: Option<f64>,
-    /// Overrides what the file's numbers mean
+    /// How the file's numbers map to input codes, in place of what its format implies
     #[arg(long, requires = "input", value_parser = one_of::<Levels>())]
     levels: Option<Levels>,
-    /// One channel of a SigMF, WAV or .npy file or of our CSV, from 0; with --channels, the first to take, also of a table
+    /// The channel to read from a SigMF, WAV or .npy file or from a CSV that pipefft wrote, counted
+    /// from 0; with --channels, the first channel to read, from any text table too
     #[arg(long, value_name = "K", requires = "input")]
     channel: Option<usize>,
     /// The columns of a text file, from 1: real, or real,imaginary; with --channels, those of each channel
@@ -53,7 +55,9 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
-    /// `plan` is the core that `--signal worst` is aimed at. A built-in signal has `default_frames` without `--frames`.
+    /// Opens the file or the built-in signal. `plan` is the core for which `--signal worst` builds
+    /// its worst-case frames. `default_frames` is the length of a built-in signal if `--frames` is
+    /// not given.
     pub fn open(&self, spec: &Spec, plan: Option<&Plan>, default_frames: u64) -> Result<Input> {
         let (channels, gain) = (spec.channels, self.gain.unwrap_or(1.0));
         let Some(path) = &self.input else {
@@ -91,6 +95,7 @@ impl InputArgs {
     }
 }
 
+/// Returns a warning if the last input frames were too few to complete a sum of `--accumulate`.
 pub fn note_on_leftover(input_frames: u64, frames_per_sum: usize) -> Option<String> {
     let left = input_frames % frames_per_sum as u64;
     (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {frames_per_sum}, and gave no output"))

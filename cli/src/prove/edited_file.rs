@@ -1,4 +1,5 @@
-//! Reads the file of `prove --verilog`, and refuses the edits that would make its proof worthless.
+//! Reads the Verilog file of `prove --verilog`, which the user may have edited. Edits that would
+//! make a proof meaningless are refused.
 
 use std::path::Path;
 
@@ -7,12 +8,12 @@ use pipefft_rtl::verilog::{self, split_at_guards};
 
 use crate::engine_args;
 
-/// Directives and pragmas that some tools obey and others do not.
+/// Directives and pragmas that can make Yosys see a different circuit than another tool does.
 const TOOL_DEPENDENT: [&str; 7] =
     ["`ifdef", "`ifndef", "`elsif", "`include", "translate_off", "full_case", "parallel_case"];
 
-/// `own` is the Verilog that `gen --assertions` writes for `flags`.
-/// The file's hardware may differ from it, but not its assertions.
+/// Reads the file and compares it with `generated`, the Verilog that `gen --assertions` writes for
+/// the options `flags`. The file's logic may differ, but its assertions may not.
 pub fn read(path: &Path, generated: &str, flags: &str) -> Result<String> {
     let (text, name) = (engine_args::read_verilog(path)?, path.display());
     if text.starts_with('\u{feff}') {
@@ -42,7 +43,8 @@ pub fn read(path: &Path, generated: &str, flags: &str) -> Result<String> {
     Ok(text)
 }
 
-/// Whether two files differ in more than comments, blank lines and a timescale.
+/// Whether two Verilog texts differ outside their assertions. Comment lines, blank lines and a
+/// timescale are ignored.
 pub fn has_other_hardware(text: &str, generated: &str) -> bool {
     let [hardware, generated_hardware] = [text, generated].map(|text| {
         let [_, mut lines] = split_at_guards(text);

@@ -1,4 +1,5 @@
-//! `pipefft prove`
+//! `pipefft prove`: formally proves a core's control properties, and that its arithmetic never
+//! wraps, with Yosys and ABC.
 
 mod edited_file;
 mod results;
@@ -64,19 +65,23 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
 
     let mut properties = Vec::new();
     for (property, mut proof) in results {
+        // An assertion on internal nets proves nothing about edited logic, which may bypass those
+        // nets.
         if is_edited && !property.is_seen_at_ports() && proof.verdict == Verdict::Proved {
             proof.verdict = Verdict::Undecided;
             proof.method += "; but the hardware is edited, which may bypass that check";
         }
         properties.push(PropertyResult::new(property.to_string(), property.meaning(), proof));
     }
+    // This is a check against vacuous proofs: a core that never outputs a frame could satisfy the
+    // other properties.
     let witness = prover.frame_leaves(4 * (core.latency + plan.clocks_per_frame()))?;
     let meaning = "no proof is empty: a frame can leave";
     properties.push(PropertyResult::new("frame_leaves".to_owned(), meaning, witness));
     drop(progress);
 
     for property in &mut properties {
-        // The verdict matters more than its waveform.
+        // A waveform that cannot be written must not stop the results from being reported.
         if let Err(error) = save_waveform(&args.results, &plan.spec.name, property) {
             console::note(format!("no waveform is written: {error:#}"));
         }
@@ -93,6 +98,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     Ok(status)
 }
 
+/// If the property has a counterexample, writes it as a VCD file and records the file's path in
+/// `property`. `module` is the name of the core's top module.
 fn save_waveform(args: &ResultArgs, module: &str, property: &mut PropertyResult) -> Result<()> {
     if let Verdict::Failed { waveform: Some(waveform), .. } = &property.proof.verdict {
         let path = args.waveform_path(&format!("{module}-{}", property.name))?;

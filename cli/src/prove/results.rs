@@ -1,4 +1,4 @@
-//! The results as text, JSON and JUnit XML.
+//! Formats the results of `pipefft prove` as text, JSON and JUnit XML.
 
 use std::path::PathBuf;
 
@@ -14,15 +14,17 @@ const SCOPE_NOTE: &str =
     "The values that the core computes are not proved here; `pipefft verify` tests them.";
 
 pub struct Proofs {
-    /// Its flags.
+    /// The command-line flags that describe the core.
     pub core: String,
     pub properties: Vec<PropertyResult>,
 }
 
 pub struct PropertyResult {
     pub name: String,
+    /// What the property promises, in a few words for the user.
     pub meaning: &'static str,
     pub proof: ProofResult,
+    /// The VCD file with the counterexample, if one was written.
     pub waveform: Option<PathBuf>,
 }
 
@@ -39,10 +41,12 @@ impl PropertyResult {
         }
     }
 
+    /// Says what went wrong, if the property was disproved.
     fn fault(&self) -> Option<&str> {
         if let Verdict::Failed { fault, .. } = &self.proof.verdict { Some(fault) } else { None }
     }
 
+    /// Describes a disproved property: its name, what went wrong, and the waveform's path.
     fn description(&self) -> Option<String> {
         let waveform =
             self.waveform.as_ref().map(|path| format!("\n  waveform: {}", path.display()));
@@ -103,7 +107,8 @@ impl CheckResults for Proofs {
         })
     }
 
-    /// What is undecided is an error, as a skipped case would pass.
+    /// An undecided property is reported as a JUnit error, because CI would count a skipped case as
+    /// a pass.
     fn junit(&self) -> Report {
         let case = |property: &PropertyResult| {
             let ProofResult { verdict, method, time } = &property.proof;

@@ -1,4 +1,7 @@
-//! Whether nothing wraps: by exact arithmetic for every core, and by a solver too for a small one.
+//! Decides whether any value in a core can overflow its word and wrap around.
+//!
+//! For every core, exact worst-case bounds are compared with each stage's word width. A very small
+//! core is also given to the model checker.
 
 use std::time::{Duration, Instant};
 
@@ -8,11 +11,14 @@ use pipefft_plan::Plan;
 use pipefft_prove::{ProofResult, Prover, Verdict};
 use pipefft_sim::worst_run;
 
-/// Of a frame's input, times its clocks per sample. With more the solver is not tried, as it hardly ever finishes.
+/// The model checker is tried only if a frame's input bits, times the clocks per sample, are at
+/// most this many. It hardly ever finishes on a larger core.
 const MAX_SOLVER_BITS: usize = 64;
 const MAX_SOLVER_TIME: Duration = Duration::from_secs(10);
+/// How the results name the method of worst-case bounds.
 const ARITHMETIC: &str = "exact arithmetic for each stage's word";
 
+/// `limit` is the user's timeout for the model checker.
 pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResult> {
     let (start, input) = (Instant::now(), plan.chain.input());
     let bits = plan.spec.effort() * (input.parts() * input.width()) as usize;
@@ -27,6 +33,8 @@ pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResu
         (Some(ProofResult { verdict, method, .. }), _) => (verdict, method),
         (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
         (None, Err(excess)) => {
+            // A bound may be too pessimistic, so the property fails only if a simulation of the
+            // worst-case frames fails.
             let failed = |(fault, vcd)| Verdict::Failed { fault, waveform: Some(vcd) };
             let verdict = worst_run::failure(plan)?.map_or(Verdict::Undecided, failed);
             (verdict, format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain)))

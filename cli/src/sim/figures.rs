@@ -1,4 +1,4 @@
-//! What a run measured, in words and as JSON.
+//! Formats the measurements of `pipefft sim`, such as latency and SQNR, as text and as JSON.
 
 use pipefft_design::joined;
 use pipefft_samples::Reader;
@@ -37,6 +37,7 @@ fn accuracy(tally: &Tally) -> Value {
     })
 }
 
+/// Returns the name and the value of each figure, over all channels.
 pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, String)> {
     let Outcome { frames, input_frames, clocks, mismatches, all, .. } = outcome;
     let from = if input_frames > frames { format!(", from {input_frames}") } else { String::new() };
@@ -54,7 +55,8 @@ pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, Str
     figures
 }
 
-/// A name and a line for each of several.
+/// Returns a label and a line of accuracy figures for each channel. A core with one channel gets
+/// none.
 pub fn of_channels(outcome: &Outcome) -> Vec<(String, String)> {
     let line = |(channel, tally): (usize, &Tally)| {
         let (worst, saturated) = (tally.errors.worst(), tally.saturated);

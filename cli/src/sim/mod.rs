@@ -1,4 +1,6 @@
-//! `pipefft sim`
+//! `pipefft sim`: simulates a core on a sample file or a test signal, and compares its output with
+//! the bit-true and floating-point models. It can also write the output samples, a waveform and an
+//! HTML report.
 
 mod figures;
 mod recorder;
@@ -29,7 +31,7 @@ use super::{CommandStatus, interrupt, table};
 use recorder::{Recorder, UntilOutputCloses};
 use weak_bins::WeakBins;
 
-/// Enough samples to measure the SQNR to about 0.05 dB.
+/// The default length of a built-in signal. It is enough to measure the SQNR to about 0.05 dB.
 const DEFAULT_SAMPLES: u64 = 1 << 15;
 
 #[derive(clap::Args)]
@@ -45,7 +47,7 @@ pub struct Args {
     /// Write the core's output: .csv, .npy, .hex or raw IQ; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// [default: by the extension, or csv on standard output]
+    /// The format of --output [default: by the extension, or csv on standard output]
     #[arg(long, value_name = "FORMAT", requires = "output", value_parser = written_format())]
     output_format: Option<Format>,
     /// Write one self-contained HTML page with plots
@@ -80,6 +82,7 @@ impl Args {
         self.output.as_deref().is_some_and(is_standard_stream)
     }
 
+    /// Refuses combinations of flags that cannot work.
     fn check(&self) -> Result<()> {
         let clocked = [
             ("--vcd", self.trace.vcd.is_some()),
@@ -103,13 +106,15 @@ impl Args {
     }
 }
 
-/// The report quotes `words`, which `args` are parsed from.
+/// `arguments` is the command line that `args` was parsed from, without the program's name. The
+/// HTML report quotes it.
 pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     args.check()?;
     let (engine, is_traced) = (args.engine.engine, args.trace.vcd.is_some());
     let Design { plan, core } = args.core.build()?;
     let (timing, verilog) =
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
+    // A run with `--vcd` is short by default, to keep the waveform small.
     let samples = if is_traced { 0 } else { DEFAULT_SAMPLES };
     let frames = (samples / (plan.spec.n * plan.spec.channels) as u64).max(Signal::CORNER_KINDS);
     let default_frames = frames.next_multiple_of(plan.spec.accumulate as u64);
@@ -148,7 +153,9 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
             progress: &progress,
             ..Run::new(&plan, &core)
         };
-        // Full-scale junk ahead of the first frame would flatten every analog trace.
+        // Registers normally power up with random values. A waveform starts from zeros instead,
+        // because full-scale junk would dominate the scale of GTKWave's analog traces. With
+        // `--resets` the input has bursts of noise anyway.
         run.powers_up_with_junk = !is_traced || timing.resets;
         run.timing = timing;
         run.vcd =
@@ -206,6 +213,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     Ok(CommandStatus::of(outcome.passed()))
 }
 
+/// Returns the warnings that apply to a finished run, in the order in which they are printed.
 fn notes_on_run(
     args: &Args,
     spec: &Spec,

@@ -1,4 +1,5 @@
-//! Joins a run to its `--output`.
+//! Writes the simulated core's output frames to the `--output` of `pipefft sim`, and ends the input
+//! if that output is a pipe that has been closed.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -14,11 +15,15 @@ use crate::sample_output::SampleOutput;
 /// Writes each frame of the core's output.
 pub struct Recorder<'a> {
     pub output: SampleOutput,
+    /// Whether the core uses block floating point, so that each frame's shift is written as its
+    /// exponent.
     pub has_exponents: bool,
+    /// Cleared when the output pipe is closed. [`UntilOutputCloses`] reads it on another thread.
     pub is_output_open: &'a AtomicBool,
 }
 
 impl Recorder<'_> {
+    /// Writes one frame, by calling `write` with each value and the frame's exponent.
     fn record<T>(
         &mut self,
         values: impl Iterator<Item = (Label, T)>,
@@ -39,6 +44,7 @@ fn labels(frame: u64, channel: usize, bins: &[u32]) -> impl Iterator<Item = Labe
 
 impl Observer for Recorder<'_> {
     fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
+        // A core with `--power` outputs no complex bins. The method `powers` writes its frames.
         if !result.output.power.is_empty() {
             return Ok(());
         }
@@ -53,7 +59,8 @@ impl Observer for Recorder<'_> {
     }
 }
 
-/// Ends the input when nobody reads the output any more, so that the run still has a verdict.
+/// An input that ends early once the output pipe is closed. The run then finishes normally, and
+/// still reports PASS or FAIL.
 pub struct UntilOutputCloses<'a> {
     pub input: &'a mut Input,
     pub is_output_open: &'a AtomicBool,

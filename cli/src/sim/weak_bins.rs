@@ -1,6 +1,7 @@
-//! Notices when most bins of an accumulated spectrum round to zero before they are squared.
+//! Warns when most bins of an accumulated power spectrum round to zero before they are squared.
 //!
-//! Summing frames is meant to bring out weak bins, but no number of frames restores one that was rounded away.
+//! Accumulating frames is meant to bring out weak bins, but cannot restore a bin that was rounded
+//! to zero.
 
 use std::collections::BTreeMap;
 
@@ -11,9 +12,12 @@ use pipefft_sim::cosim::{FrameResult, Observer};
 
 #[derive(Default)]
 pub struct WeakBins {
+    /// How many bins were seen, over all frames.
     bins: u64,
+    /// How many bins the core rounded to zero.
     zeros: u64,
-    /// For each shift, how many bins have an exact magnitude of at least 1 and under 2 LSB at that shift.
+    /// A histogram of the bins' exact magnitudes. The key is the largest output shift at which a
+    /// bin is still at least 1 LSB.
     by_shift: BTreeMap<i32, u64>,
 }
 
@@ -30,13 +34,15 @@ impl Observer for WeakBins {
     }
 }
 
-/// The floor of log2 of the magnitude that has this power.
+/// Returns floor(log2 |x|) for `power` = |x|², or `None` if the power is zero.
 fn log2_magnitude(power: f64) -> Option<i32> {
     power.is_normal().then(|| (power.log2() / 2.0).floor() as i32)
 }
 
 impl WeakBins {
-    /// There is no note where no shift would help, as for the empty bins beside a constant input.
+    /// If more than half of the bins were zero, returns a warning with the largest shift that keeps
+    /// more than half at 1 LSB or above. Returns `None` if no shift does, as for the empty bins of
+    /// a constant input.
     pub fn note(&self, spec: &Spec) -> Option<String> {
         let flag = if spec.has_variable_shift() { "--shifts" } else { "--shift" };
         let mut kept = 0;

@@ -1,4 +1,5 @@
-//! `pipefft verify`
+//! `pipefft verify`: runs a regression suite on one core, or on a built-in matrix of cores. With
+//! `--soak` it tests random cores for a given time.
 
 mod results;
 mod runner;
@@ -34,7 +35,7 @@ pub struct Args {
     /// Seeds everything random [default: 1, and a new one for each soak]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
-    /// Draw random cores, data, gaps and resets for this long; 0 runs the seed's one core
+    /// Test random cores, data, gaps and resets for this long; 0 tests only the core that --seed selects
     #[arg(long, value_name = "MINUTES", value_parser = minutes, conflicts_with_all = ["shard", "verilog", "failures"])]
     soak: Option<Duration>,
     /// Run the I-th of K equal parts, from 1/K to K/K
@@ -53,7 +54,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
             bail!("--soak draws its own cores, and takes no core options");
         }
         let writer = args.results.open([])?;
-        // Short enough to stay whole in JSON.
+        // The random seed has 48 bits, so that a JSON reader that uses doubles keeps it exact.
         let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 16);
         return writer.publish(&soak::run(time, seed, &args.engine)?);
     }
@@ -62,7 +63,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         bail!("--verilog needs the options of the core in that file, such as --n or --config");
     }
     let cores = if is_matrix { suite::matrix() } else { vec![args.core.options()?] };
-    // The shards share out the cores of the matrix, or the cases of one core.
+    // `--shard` divides the cores of the matrix, or else the cases of the one core.
     let (core_shard, case_shard) =
         if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
     let own_cores = take_shard(Vec::from_iter(&cores), core_shard);
@@ -70,7 +71,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let mut batches = Vec::new();
     for plan in &plans {
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
-        // In the matrix a core's cases are one job, so that it is compiled once.
+        // In the matrix, all cases of a core form one batch, so that only one thread compiles the
+        // core. A single core's cases are spread over the threads.
         let size = if is_matrix { cases.len() } else { 1 };
         batches.extend(cases.chunks(size).map(|cases| CaseBatch { plan, cases: cases.to_vec() }));
     }
@@ -91,10 +93,12 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     writer.publish(&Regression { results: runner.run(&batches)?, engine: args.engine.engine, seed })
 }
 
+/// Keeps every `count`-th item, from item number `index`, which counts from 1.
 fn take_shard<T>(all: Vec<T>, (index, count): (usize, usize)) -> Vec<T> {
     all.into_iter().skip(index - 1).step_by(count).collect()
 }
 
+/// Parses the I/K of `--shard`.
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {
     match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
         Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => Ok((index, count)),

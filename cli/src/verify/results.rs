@@ -1,4 +1,4 @@
-//! The results as text, JSON and JUnit XML.
+//! Formats the results of `pipefft verify` as text, JSON and JUnit XML.
 
 use std::collections::HashSet;
 
@@ -12,6 +12,7 @@ use crate::result_args::{CheckResults, junit_case, junit_failure, junit_report, 
 use crate::table;
 
 pub struct Regression {
+    /// The result of each test case. The cases of one core are adjacent.
     pub results: Vec<CaseResult>,
     pub engine: EngineChoice,
     pub seed: u64,
@@ -25,7 +26,7 @@ fn failures(results: &[CaseResult]) -> usize {
     results.iter().filter(|result| !result.outcome.passed()).count()
 }
 
-/// What went wrong, and how to see it again.
+/// Says what went wrong in a case, and how to reproduce it. `None` if the case passed.
 fn description(result: &CaseResult) -> Option<String> {
     let CaseResult { outcome, command, waveform, .. } = result;
     let mut text = format!("{}\n  reproduce: {command}", outcome.failure.as_ref()?.message);
@@ -35,6 +36,8 @@ fn description(result: &CaseResult) -> Option<String> {
     Some(text)
 }
 
+/// Returns two lines that say what was run: the names of the cases, and the total frames and
+/// clocks.
 fn coverage(Regression { results, engine, seed }: &Regression) -> String {
     let (names, mut seen) = (results.iter().map(|result| result.case.as_str()), HashSet::new());
     let cases = Vec::from_iter(names.filter(|&name| seen.insert(name)));

@@ -1,4 +1,5 @@
-//! Runs cases on all processor cores, and traces those that fail.
+//! Runs the test cases of `pipefft verify` in parallel, and runs failed cases again to record their
+//! waveforms.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -19,37 +20,44 @@ use crate::result_args::ResultArgs;
 use crate::trace_args::Waveform;
 use crate::{interrupt, timing_args};
 
-/// A fault that breaks every case should not fill the disk.
+/// Only this many failures get a waveform, so that a fault that breaks every case does not fill the
+/// disk.
 const MAX_WAVEFORMS: usize = 10;
 
+/// Test cases of one FFT core, which one thread runs in turn.
 pub struct CaseBatch<'a> {
     pub plan: &'a Plan,
     pub cases: Vec<Case>,
 }
 
 pub struct CaseResult {
-    /// The core's flags.
+    /// The command-line flags that describe the FFT core.
     pub core: String,
+    /// The name of the test case.
     pub case: String,
     pub outcome: Outcome,
     pub time: Duration,
-    /// Runs this case alone.
+    /// A `pipefft sim` command that reproduces this case.
     pub command: String,
     pub waveform: Option<PathBuf>,
 }
 
 pub struct Runner<'a> {
     pub engine: &'a EngineArgs,
+    /// The text of the `--verilog` file, which Icarus or Verilator runs in place of the generated
+    /// core.
     pub verilog: Option<&'a str>,
     pub results: &'a ResultArgs,
 }
 
 impl Runner<'_> {
-    /// The results, in the order of the jobs.
+    /// Runs all cases, and returns their results in the order of the batches.
     pub fn run(&self, batches: &[CaseBatch]) -> Result<Vec<CaseResult>> {
         let total = batches.iter().map(|batch| batch.cases.len() as u64).sum();
         let (bar, done) = (ProgressDisplay::new(Some(total), "cases"), AtomicU64::new(0));
         let parts = workers::run_in_parallel(|numbers| {
+            // `built` holds this thread's latest FFT core and its compiled simulator, which the
+            // next batch reuses if it has the same plan.
             let (mut results, mut built): (_, Option<(&Plan, Core, Rig)>) = (Vec::new(), None);
             for number in numbers {
                 let Some(CaseBatch { plan, cases }) = batches.get(number as usize) else { break };
@@ -70,7 +78,7 @@ impl Runner<'_> {
             !result.outcome.passed() && self.engine.engine != EngineChoice::Model
         });
         for (_, plan, case, result) in failed.take(MAX_WAVEFORMS) {
-            // The verdict matters more than its waveforms.
+            // A waveform that cannot be written must not stop the results from being reported.
             match self.trace(plan, case, &result.outcome) {
                 Ok(path) => result.waveform = Some(path),
                 Err(error) if interrupt::is_requested() => return Err(error),
@@ -101,7 +109,8 @@ impl Runner<'_> {
         console::command_line(&line, rest)
     }
 
-    /// Runs a failed case again, with a waveform around its first failure.
+    /// Runs a failed case again in pipefft's own simulator, and writes a waveform of the clocks
+    /// around its first failure. Returns the waveform's path.
     fn trace(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Result<PathBuf> {
         let core = Core::new(plan)?;
         let clock = outcome.failure.as_ref().map_or(0, |failure| failure.clock);
@@ -109,6 +118,7 @@ impl Runner<'_> {
         let title = format!("{} {}", plan.spec.flags(), case.name);
         let words = title.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
         let name = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
+        // Only the last 200 characters are kept, as most file systems limit a name to 255.
         let path = self.results.waveform_path(&name[name.len().saturating_sub(200)..])?;
         let mut waveform = Waveform::create(&path, selection.clone())?;
         let run = Run { vcd: Some((selection, &mut waveform.file)), ..base_run(plan, &core, case) };

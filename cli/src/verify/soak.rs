@@ -1,4 +1,5 @@
-//! `pipefft verify --soak`: random cores, for as long as it is told.
+//! `pipefft verify --soak`: tests randomly chosen cores until a time limit. Each trial simulates
+//! one core, and compares its measured accuracy with what `pipefft info` predicts.
 
 use std::collections::HashSet;
 use std::panic::{self, AssertUnwindSafe};
@@ -17,36 +18,47 @@ use crate::engine_args::EngineArgs;
 use crate::result_args::{CheckResults, junit_failure, junit_report, summary_line};
 use crate::{interrupt, table};
 
-/// A log of hours of silence worries its reader, and a soak that is cut off would leave no figure.
+/// How often the totals so far are printed, so that the log of a long or aborted soak still shows
+/// them.
 const NOTE_INTERVAL: Duration = Duration::from_secs(300);
 
 pub struct TrialFailure {
+    /// The command-line flags that describe the core.
     core: String,
     fault: String,
+    /// The command that repeats the failed trial.
     command: String,
 }
 
+/// The totals over all trials so far.
 #[derive(Default)]
 pub struct Soak {
+    /// The seed of the first trial.
     seed: u64,
     trials: usize,
-    /// Their flags, and the digests of their numbers.
+    /// The distinct cores that were tested. Each entry is a core's flags, followed by digests of
+    /// its filter taps and window values.
     cores: HashSet<String>,
     clocks: u64,
-    /// For each core, by how many dB its SQNR is above that of `info`.
+    /// For each core without block floating point: the measured SQNR minus the predicted SQNR, in
+    /// dB.
     sqnr_differences: Vec<f64>,
+    /// For each core with block floating point: the measured SQNR minus the predicted SQNR, in dB.
     block_float_differences: Vec<f64>,
-    /// For each core whose twiddles allow the promise, by how many dB it exceeds `--max-loss`.
+    /// For each core: the measured loss of SQNR minus `--max-loss`, in dB. A core is left out if
+    /// its twiddle width keeps it from meeting `--max-loss`.
     excess_losses: Vec<f64>,
-    /// These cores are checked as finely as their few errors allow, and are in none of the lists.
+    /// How many cores had too few rounding errors for a precise SQNR. They are checked with a wider
+    /// tolerance, and are left out of the three lists of dB figures.
     cores_with_few_errors: u64,
     failures: Vec<TrialFailure>,
-    /// The flags of the last core.
+    /// The flags of the core that finished last. They are printed if the soak had only one trial.
     last_core: String,
+    /// How many times the totals so far have been printed.
     progress_notes: u32,
 }
 
-/// Trial number i has the seed `seed + i`. The first is run however short the time.
+/// Starts trials until `time` has passed, but at least one. Trial number i has the seed `seed + i`.
 pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
     console::note(format!("the soak's seed is {seed}"));
     let (start, bar) = (Instant::now(), ProgressDisplay::new(None, "cores"));
@@ -77,7 +89,8 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
     Ok(soak.into_inner().expect("no panic holds it"))
 }
 
-/// The core's flags, what tells it from all others, and what came of it. A panic is a finding like any other.
+/// Tests the random core of `seed`. Returns its flags, its entry for [`Soak::cores`], and the
+/// result. A panic or an invalid circuit counts as a failed trial, so that the soak goes on.
 fn run_trial(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
     let options = soak::options(seed);
     let spec = pipefft_plan::Spec::new(&options)?;
@@ -136,9 +149,9 @@ impl Soak {
     }
 }
 
-/// The RMS value and the largest magnitude.
+/// Returns the RMS and the largest magnitude of the values.
 fn rms_and_peak(values: &[f64]) -> [f64; 2] {
-    // `sum` would give -0 for no values.
+    // `Iterator::sum` would give -0.0 for an empty list, which prints with a minus sign.
     let squares = values.iter().fold(0.0, |sum, value| sum + value * value);
     let peak = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
     [(squares / values.len().max(1) as f64).sqrt(), peak]
@@ -202,7 +215,8 @@ impl CheckResults for Soak {
         })
     }
 
-    /// A case for each failure, and one for all that passed.
+    /// The report has one JUnit case for each failed trial, and a single case for all trials that
+    /// passed.
     fn junit(&self) -> Report {
         let failed = self.failures.iter().map(|it| {
             let status = junit_failure(NonSuccessKind::Failure, &it.fault, it.description());

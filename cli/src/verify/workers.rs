@@ -1,11 +1,15 @@
-//! Shares numbered pieces of work out among the processor's cores.
+//! Spreads numbered pieces of work over one thread for each CPU.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::{iter, panic, thread};
 
 use anyhow::Result;
 
-/// Runs `work` on a thread for each core. Together they get each number from 0 once, and no more after an error.
+/// Calls `work` once on each thread, and returns the threads' results.
+///
+/// The iterators that the threads get share one counter, so each of the numbers 0, 1, 2, … goes to
+/// exactly one thread. The iterators end only after a thread has returned an error, so `work` must
+/// stop by itself.
 pub fn run_in_parallel<T: Send>(
     work: impl Fn(&mut dyn Iterator<Item = u64>) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
