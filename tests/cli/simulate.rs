@@ -147,7 +147,7 @@ fn trace_takes_the_names_that_stages_had_in_earlier_versions() {
         ("--n 64 --shift 12", "narrow", "round_input"),
         ("--n 9 --inverse --cyclic-prefix 2", "wrap", "cyclic_prefix"),
         ("--n 16 --block-float", "measure", "exponent_detector"),
-        ("--n 2 --algorithm bluestein --rounding truncate", "lift", "add_offset"),
+        ("--n 4 --algorithm bluestein --rounding truncate --unscaled", "lift", "add_offset"),
     ] {
         let [former_trace, trace] = [former, current].map(|names| {
             folder.ok(&format!("sim {core} --frames 1 --vcd wave.vcd --trace {names}"));

@@ -29,8 +29,8 @@ fn a_view_is_replaced_only_while_it_is_ours() {
     };
     folder.ok("sim --n 8 --vcd a.vcd");
     let ours = folder.read("a.gtkw");
-    let before_seals = "[dumpfile] \"a.vcd\"\n[timestart] 0\n[size] 1400 900\n*-7.5 -1\n";
-    for view in [&ours, &ours.replace('\n', "\r\n"), before_seals] {
+    let before_checksums = "[dumpfile] \"a.vcd\"\n[timestart] 0\n[size] 1400 900\n*-7.5 -1\n";
+    for view in [&ours, &ours.replace('\n', "\r\n"), before_checksums] {
         assert!(is_replaced(view), "{view}");
     }
     let saved = "[*]\n[*] GTKWave Analyzer\n[dumpfile] \"/a.vcd\"\n[savefile] \"/a.gtkw\"\n";
@@ -43,16 +43,16 @@ fn a_view_is_replaced_only_while_it_is_ours() {
 fn a_testbench_is_replaced_only_while_it_is_ours() {
     let folder = Folder::new();
     let files = ["fft.v", "fft_tb.v", "fft_stimulus.hex", "fft_expected.hex"];
-    let before_seals = [
+    let before_checksums = [
         "// 2-point forward FFT\n// Made by pipefft 0.1.0. Do not edit\n",
         "// Self-checking testbench for the core of: pipefft gen --n 2\n",
         "// rst in_valid in_re in_im\n1 0 0 0\n",
         "// out_re out_im out_index out_last out_overflow\n0 0 0 0 0\n",
     ];
-    files.iter().zip(before_seals).for_each(|(name, text)| folder.write(name, text));
+    files.iter().zip(before_checksums).for_each(|(name, text)| folder.write(name, text));
     folder.ok("gen --n 2 --testbench .");
     folder.ok("gen --n 4 --interface axis --testbench .");
-    assert_eq!(files.map(|name| folder.read(&format!("{name}.old1"))), before_seals);
+    assert_eq!(files.map(|name| folder.read(&format!("{name}.old1"))), before_checksums);
     let patched = folder.read("fft.v") + "// mine\n";
     folder.write("fft.v", &patched);
     assert!(folder.ok("gen --n 4 --testbench .").1.contains("is kept as ./fft.v.old2"));
