@@ -5,6 +5,7 @@
 
 pub mod bit_true;
 pub mod bounds;
+mod codes;
 pub mod float;
 pub mod metrics;
 pub mod reference;

@@ -3,6 +3,8 @@
 use num_complex::{Complex, Complex64};
 use pipefft_plan::Rounding;
 
+use crate::codes::to_float;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Errors {
     pub samples: u64,
@@ -15,7 +17,7 @@ pub struct Errors {
 impl Errors {
     #[inline]
     pub fn add(&mut self, got: Complex<i64>, exact: Complex64) {
-        let error = Complex::new(got.re as f64, got.im as f64) - exact;
+        let error = to_float(got) - exact;
         self.samples += 1;
         self.signal_energy += exact.norm_sqr();
         self.error_energy += error.norm_sqr();
@@ -63,11 +65,8 @@ pub struct EnergyRatio {
 impl EnergyRatio {
     pub fn add_block(&mut self, error: f64, other: f64) {
         (self.error, self.other) = (self.error + error, self.other + other);
-        for (sum, product) in
-            self.products.iter_mut().zip([error * error, error * other, other * other])
-        {
-            *sum += product;
-        }
+        let products = [error * error, error * other, other * other];
+        self.products.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
     }
 
     /// The standard error of the ratio, as a share of the ratio. Zero if there has been no error.

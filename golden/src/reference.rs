@@ -6,6 +6,7 @@ use std::sync::Arc;
 use num_complex::{Complex, Complex64};
 use pipefft_plan::{Chain, Order, Setting, Taps, Weights};
 
+use crate::codes::to_float;
 use crate::float::{Dif, Filter, Method, Operations, Transform, fastest};
 
 pub struct Reference {
@@ -105,7 +106,7 @@ impl Reference {
         let (scale, uncounted) = (0.5_f64.powi(setting.shift as i32), &mut Operations::default());
         let in_time = size.input_positions.iter().map(|&position| input[position as usize]);
         values.clear();
-        values.extend(in_time.map(|x| Complex::new(x.re as f64, x.im as f64) * scale));
+        values.extend(in_time.map(|x| to_float(x) * scale));
         if let Some(window) = &self.window {
             values.iter_mut().zip(window.of_size(setting.n)).for_each(|(x, weight)| *x *= weight);
         }

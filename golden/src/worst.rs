@@ -10,6 +10,7 @@ use num_complex::{Complex, Complex64};
 use pipefft_plan::{Chain, Kind, Order, Setting, Stage};
 
 use crate::bit_true::{Frame, Model};
+use crate::codes::to_float;
 
 /// Up to this length the strongest position is found among all, which takes a frame for each sample. In longer
 /// frames it is the best of those at which a few corner frames peak.
@@ -29,18 +30,21 @@ pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
         let (own, history) = weights.split_at(n);
         let earlier = [&vec![Complex64::ZERO; n - history.len()][..], history].concat();
         for sign in [1.0, -1.0] {
-            let rail = |weight: f64| if sign * weight >= 0.0 { high } else { !high };
             let matched = |weights: &[Complex64]| {
                 let in_time = positions.iter().map(|&at| weights[at as usize]);
-                Vec::from_iter(
-                    in_time.map(|weight| Complex::new(rail(weight.re), rail(-weight.im))),
-                )
+                Vec::from_iter(in_time.map(|weight| nearest_corner(weight.conj() * sign, high)))
             };
             frames.extend((!history.is_empty()).then(|| matched(&earlier)));
             frames.push(matched(own));
         }
     }
     frames
+}
+
+/// The full-scale sample in the quadrant of `z`. `high` is the most positive code.
+pub fn nearest_corner(z: Complex64, high: i64) -> Complex<i64> {
+    let rail = |part: f64| if part >= 0.0 { high } else { !high };
+    Complex::new(rail(z.re), rail(z.im))
 }
 
 /// How many [`frames`] there are.
@@ -106,18 +110,12 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
         (n <= SEARCHED_WHOLE).then(|| peak_of(&mut (0..n).flat_map(with_silence).flatten())),
     );
     for turns in [0.0, 0.25, 0.5, 0.125, 1.0 / n as f64] {
-        let rail = |part: f64| if part >= 0.0 { high } else { !high };
-        let tone = format
-            .indices(n)
-            .skip(format.frame.prefix)
-            .map(|t| Complex::cis(TAU * (turns * t as f64 + 0.1)));
-        found.push(peak_of(&mut std::iter::once(
-            tone.map(|z| Complex::new(rail(z.re), rail(z.im))).collect(),
-        )));
+        let tone = |t: usize| nearest_corner(Complex::cis(TAU * (turns * t as f64 + 0.1)), high);
+        let frame = format.indices(n).skip(format.frame.prefix).map(tone).collect();
+        found.push(peak_of(&mut std::iter::once(frame)));
     }
-    (0..chain.stages.len())
-        .map(|stage| found.iter().filter_map(|peaks| peaks[stage]).collect())
-        .collect()
+    let of_stage = |stage: usize| found.iter().filter_map(|peaks| peaks[stage]).collect();
+    (0..chain.stages.len()).map(of_stage).collect()
 }
 
 fn has_history(chain: &Chain) -> bool {
@@ -126,29 +124,13 @@ fn has_history(chain: &Chain) -> bool {
 
 /// `None` for a stage that only scales. No constant factor matters here.
 fn backward(stage: &Stage) -> Option<Backward> {
-    let float = |code: Complex<i64>| Complex64::new(code.re as f64, code.im as f64);
-    let times = |table: Vec<Complex64>, stride: usize| -> Backward {
-        let largest = table.iter().map(Complex64::l1_norm).fold(1.0, f64::max);
-        Box::new(move |weights| {
-            for (at, weight) in
-                weights.iter_mut().enumerate().filter(|(_, weight)| **weight != Complex64::ZERO)
-            {
-                *weight *= table[at / stride % table.len()] / largest;
-            }
-        })
-    };
     let length = stage.input.frame.length;
     Some(match stage.kind {
-        Kind::Windowing(ref kind) => times(
-            kind.coefficients(&stage.input).into_iter().map(|code| float(code.into())).collect(),
-            1,
-        ),
-        Kind::Rotator(kind) => {
-            times(kind.twiddles_of(0, 1).into_iter().map(float).collect(), kind.angles.stride)
+        Kind::Windowing(ref kind) => {
+            times(kind.coefficients(&stage.input).into_iter().map(Complex::from), 1)
         }
-        Kind::Multiply(ref kind) => {
-            times(kind.constants.quantized(kind.fraction).map(float).collect(), 1)
-        }
+        Kind::Rotator(kind) => times(kind.twiddles_of(0, 1), kind.angles.stride),
+        Kind::Multiply(ref kind) => times(kind.constants.quantized(kind.fraction), 1),
         Kind::Butterfly(kind) => Box::new(move |weights| {
             let (span, twist) =
                 (kind.span, if kind.inverse { Complex64::I } else { -Complex64::I });
@@ -162,39 +144,33 @@ fn backward(stage: &Stage) -> Option<Backward> {
         }),
         Kind::OddButterfly(kind) => {
             let (radix, span, one) = (kind.radix, kind.span, 2_f64.powi(kind.fraction as i32));
-            let roots = (0..radix).map(|exponent| float(kind.root(exponent)) / one);
+            let roots = (0..radix).map(|exponent| to_float(kind.root(exponent)) / one);
             let roots =
                 Vec::from_iter(roots.map(|root| if kind.inverse { root } else { root.conj() }));
             Box::new(move |weights| {
                 let of_input = |at: usize| {
                     let time = at / span % radix;
-                    (0..radix)
-                        .map(|bin| {
-                            weights[at - time * span + bin * span] * roots[time * bin % radix]
-                        })
-                        .sum()
+                    let first = at - time * span;
+                    let term = |bin: usize| weights[first + bin * span] * roots[time * bin % radix];
+                    (0..radix).map(term).sum()
                 };
                 *weights = (0..length).map(of_input).collect();
             })
         }
         Kind::Pack(_) => Box::new(|weights| {
-            *weights = weights
-                .iter()
-                .flat_map(|weight| [weight.re, -weight.im].map(Complex64::from))
-                .collect();
+            let unpacked = |weight: &Complex64| [weight.re, -weight.im].map(Complex64::from);
+            *weights = weights.iter().flat_map(unpacked).collect();
         }),
         Kind::RealSplit(kind) => Box::new(move |weights| {
             let (positions, copies) =
                 (Order::DigitReversed.positions(length), weights.len() / length);
             let mut of_inputs = vec![Complex64::ZERO; length];
             // A mirrored result is the plain one of its partner.
-            for (at, weight) in
-                weights.iter().enumerate().filter(|(_, weight)| **weight != Complex64::ZERO)
-            {
+            for (at, weight) in weights.iter().enumerate().filter(|it| *it.1 != Complex64::ZERO) {
                 let partner = |at: usize| positions[(length - kind.bin_at(at)) % length] as usize;
                 let own = if at % copies == 1 { partner(at / copies) } else { at / copies };
-                let turned =
-                    -Complex64::I * float(kind.twiddle_at(own)) / 2_f64.powi(kind.fraction as i32);
+                let one = 2_f64.powi(kind.fraction as i32);
+                let turned = -Complex64::I * to_float(kind.twiddle_at(own)) / one;
                 of_inputs[own] += weight * (1.0 + turned);
                 of_inputs[partner(own)] += (weight * (1.0 - turned)).conj();
             }
@@ -213,5 +189,16 @@ fn backward(stage: &Stage) -> Option<Backward> {
         | Kind::CyclicPrefix(_)
         | Kind::Power(_)
         | Kind::Accumulate(_) => return None,
+    })
+}
+
+/// The adjoint of a product with a table that repeats, in which each entry serves `stride` consecutive samples.
+fn times(codes: impl IntoIterator<Item = Complex<i64>>, stride: usize) -> Backward {
+    let table = Vec::from_iter(codes.into_iter().map(to_float));
+    let largest = table.iter().map(Complex64::l1_norm).fold(1.0, f64::max);
+    Box::new(move |weights| {
+        for (at, weight) in weights.iter_mut().enumerate().filter(|it| *it.1 != Complex64::ZERO) {
+            *weight *= table[at / stride % table.len()] / largest;
+        }
     })
 }

@@ -9,7 +9,6 @@ mod stages;
 
 pub use frame::Frame;
 pub use rounding::round;
-pub use stages::Step;
 
 use std::mem;
 
@@ -18,7 +17,7 @@ use pipefft_plan::{Chain, Extend, Kind, Setting};
 
 pub struct Model {
     chain: Chain,
-    steps: Vec<Step>,
+    steps: Vec<stages::StageFn>,
     spare: Frame,
     /// Of a filter's latest frame.
     tail: Frame,
@@ -26,7 +25,7 @@ pub struct Model {
 
 impl Model {
     pub fn new(chain: &Chain) -> Model {
-        let steps = chain.stages.iter().map(Step::new).collect();
+        let steps = chain.stages.iter().map(stages::model_of).collect();
         Model { chain: chain.clone(), steps, spare: Frame::default(), tail: Frame::default() }
     }
 
@@ -56,7 +55,7 @@ impl Model {
             mem::swap(&mut frame.re, &mut frame.im);
         }
         for index in self.chain.path(setting.n) {
-            self.steps[index].apply(frame, &mut self.spare);
+            self.steps[index](frame, &mut self.spare);
             if let Kind::Extend(Extend { overlaps: true, .. }) = self.chain.stages[index].kind {
                 stages::convolution::overlap(frame, setting.n, &mut self.tail);
             }

@@ -8,10 +8,11 @@ use std::f64::consts::TAU;
 
 use num_bigint::BigUint;
 use num_complex::Complex64;
-use pipefft_plan::{Chain, Factor, Kind, Multiply, Rotator, Stage};
+use pipefft_plan::{Chain, Factor, Kind, Multiply, Order, Rotator, Stage};
 
-use super::upper::{Upper, root, squared};
+use super::upper::{Upper, root};
 use super::{largest, round_to_odd_error, rounding_error};
+use crate::codes::{squared, to_float};
 use crate::float::{Algorithm, Operations};
 
 /// Far more than a sine, or a transform and a sum of 2^20 terms, errs by in `f64`.
@@ -101,23 +102,16 @@ impl Deviation {
     /// A result meets as many values of the kernel as a frame has samples that are not padding.
     fn largest_result(&self, spectrum: &Multiply) -> Option<Upper> {
         let codes = Vec::from_iter(spectrum.constants.quantized(spectrum.fraction));
-        let in_order = pipefft_plan::Order::BitReversed
-            .positions(codes.len())
-            .into_iter()
-            .map(|at| codes[at as usize]);
-        let mut kernel =
-            Vec::from_iter(in_order.map(|code| Complex64::new(code.re as f64, code.im as f64)));
+        let positions = Order::BitReversed.positions(codes.len());
+        let mut kernel = Vec::from_iter(positions.iter().map(|&at| to_float(codes[at as usize])));
         Algorithm::Dit.plan(kernel.len())?.forward(&mut kernel, &mut Operations::default());
         let mut sizes = Vec::from_iter(kernel.iter().map(|value| value.norm()));
         sizes.sort_by(|a, b| b.total_cmp(a));
         let met = &sizes[..self.filled];
-        let [sum, norm] =
-            [met.iter().sum(), met.iter().map(|size| size * size).sum::<f64>().sqrt()].map(
-                |bound| {
-                    Upper::of_float(bound * (1.0 + ERROR_OF_A_KERNEL))
-                        .scaled(spectrum.constants.lsb(spectrum.fraction))
-                },
-            );
+        let lsb = spectrum.constants.lsb(spectrum.fraction);
+        let bound = |value: f64| Upper::of_float(value * (1.0 + ERROR_OF_A_KERNEL)).scaled(lsb);
+        let sum = bound(met.iter().sum());
+        let norm = bound(met.iter().map(|size| size * size).sum::<f64>().sqrt());
         let [magnitude, size] = self.entered.clone()?;
         Some((magnitude * sum).min(size * norm))
     }
@@ -132,10 +126,8 @@ fn norm(kind: &Multiply) -> Upper {
 fn twiddle_error(kind: &Rotator) -> Upper {
     let (one, length) = (2_f64.powi(kind.fraction as i32), kind.angles.length);
     let error = |exponent: usize| {
-        let code = kind.root(exponent);
-        (Complex64::new(code.re as f64, code.im as f64) / one
-            - Complex64::cis(TAU * exponent as f64 / length as f64))
-        .norm()
+        let exact = Complex64::cis(TAU * exponent as f64 / length as f64);
+        (to_float(kind.root(exponent)) / one - exact).norm()
     };
     Upper::of_float(kind.angles.of_lane(0, 1).map(error).fold(0.0, f64::max) + ERROR_OF_A_ROOT)
 }

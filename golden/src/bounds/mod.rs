@@ -10,8 +10,9 @@ use num_complex::Complex;
 use pipefft_plan::{Chain, Format, Kind, Requantize, Rounding, Stage};
 
 use crate::bit_true::round;
+use crate::codes::squared;
 use convolution::Deviation;
-use upper::{Upper, root, squared};
+use upper::{Upper, root};
 
 /// A stage whose word is not shown to hold all that may come.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,15 +32,13 @@ impl Excess {
     pub fn describe(&self, chain: &Chain) -> String {
         let name = &chain.names()[self.stage];
         match self.need {
-            Need::Bits(bits) => format!(
-                "{name} may need {bits} bits, and has {}",
-                chain.stages[self.stage].output.width()
-            ),
+            Need::Bits(bits) => {
+                let width = chain.stages[self.stage].output.width();
+                format!("{name} may need {bits} bits, and has {width}")
+            }
             Need::Peak(peak) => {
-                format!(
-                    "{name} may reach {peak}, and is rounded as if {} were its peak",
-                    chain.stages[self.stage + 1].input.word.peak
-                )
+                let assumed = chain.stages[self.stage + 1].input.word.peak;
+                format!("{name} may reach {peak}, and is rounded as if {assumed} were its peak")
             }
         }
     }
@@ -165,11 +164,9 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
             product(largest(roots) * Upper::of(kind.radix), 0)
         }
         Kind::Windowing(kind) => {
-            let products = kind.coefficients(&stage.input).into_iter().flat_map(|coefficient| {
-                [lowest, highest].map(|part| {
-                    round(part * i128::from(coefficient), dropped, Rounding::Convergent)
-                })
-            });
+            let windowed = |part, by| round(part * i128::from(by), dropped, Rounding::Convergent);
+            let coefficients = kind.coefficients(&stage.input).into_iter();
+            let products = coefficients.flat_map(|by| [lowest, highest].map(|it| windowed(it, by)));
             let (lowest, highest) =
                 products.fold((0, 0), |(low, high), value| (value.min(low), value.max(high)));
             Bounds::of_parts(lowest.into(), highest.into(), &stage.output)
@@ -209,11 +206,8 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
     }
 }
 
-fn rounded_inside(
-    stage: &Stage,
-    kind: &Requantize,
-    Bounds { lowest, highest, turned, magnitude }: Bounds,
-) -> Bounds {
+fn rounded_inside(stage: &Stage, kind: &Requantize, input: Bounds) -> Bounds {
+    let Bounds { lowest, highest, turned, magnitude } = input;
     let (dropped, ends) = (stage.dropped_bits(), [lowest.min(-turned), highest.max(turned)]);
     let [lowest, highest] =
         ends.map(|end| round(end + i128::from(kind.lift()), dropped, kind.rounding).into());

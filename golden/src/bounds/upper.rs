@@ -3,7 +3,6 @@
 use std::ops::{Add, Mul};
 
 use num_bigint::BigUint;
-use num_complex::Complex;
 
 const FRACTION: u32 = 128;
 
@@ -45,10 +44,6 @@ impl Upper {
 
 pub fn root(whole: impl Into<BigUint>) -> Upper {
     Upper::of(whole).sqrt()
-}
-
-pub fn squared(code: Complex<i64>) -> u128 {
-    u128::from(code.re.unsigned_abs()).pow(2) + u128::from(code.im.unsigned_abs()).pow(2)
 }
 
 impl<T: std::borrow::Borrow<Upper>> Add<T> for Upper {

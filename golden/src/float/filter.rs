@@ -45,10 +45,9 @@ impl Filter {
         if self.method == Method::OverlapAdd {
             let mut padded = [block, &vec![Complex64::ZERO; overlap][..]].concat();
             self.convolution.apply(&mut padded, ops);
-            padded
-                .iter_mut()
-                .zip(&self.carried)
-                .for_each(|(sum, &rest)| *sum = ops.add(*sum, rest));
+            for (sum, &rest) in padded.iter_mut().zip(&self.carried) {
+                *sum = ops.add(*sum, rest);
+            }
             block.copy_from_slice(&padded[..length]);
             return self.carried.copy_from_slice(&padded[length..]);
         }

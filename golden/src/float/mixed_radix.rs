@@ -33,10 +33,8 @@ impl MixedRadix {
         for k in 0..rest {
             column.clear();
             column.push(output[k]);
-            column.extend(
-                (1..radix)
-                    .map(|part| ops.mul(output[k + part * rest], self.roots[part * k * stride])),
-            );
+            let rotated = |part| ops.mul(output[k + part * rest], self.roots[k * stride * part]);
+            column.extend((1..radix).map(rotated));
             if let [a, b] = column[..] {
                 (output[k], output[k + rest]) = (ops.add(a, b), ops.sub(a, b));
                 continue;

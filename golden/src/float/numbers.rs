@@ -15,6 +15,11 @@ pub fn prime_factors(mut n: usize) -> Vec<usize> {
     factors
 }
 
+/// The coprime prime powers whose product is `n`. For 360 they are 8, 9 and 5.
+pub fn prime_powers(n: usize) -> Vec<usize> {
+    prime_factors(n).chunk_by(|a, b| a == b).map(|equal| equal.iter().product()).collect()
+}
+
 pub fn largest_prime_factor(n: usize) -> usize {
     prime_factors(n).pop().unwrap_or(1)
 }
@@ -22,7 +27,7 @@ pub fn largest_prime_factor(n: usize) -> usize {
 pub fn power_mod(base: usize, exponent: usize, modulus: usize) -> usize {
     let bits = (0..usize::BITS - exponent.leading_zeros()).rev();
     bits.fold(1 % modulus, |power, bit| {
-        power * power % modulus * if exponent >> bit & 1 == 1 { base % modulus } else { 1 }
-            % modulus
+        let factor = if exponent >> bit & 1 == 1 { base % modulus } else { 1 };
+        power * power % modulus * factor % modulus
     })
 }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::algorithm::fastest;
-use super::numbers::prime_factors;
+use super::numbers::prime_powers;
 use super::{Operations, Transform};
 
 /// One axis for each prime power in the length.
@@ -13,8 +13,7 @@ pub struct PrimeFactor {
 
 impl PrimeFactor {
     pub fn new(n: usize) -> PrimeFactor {
-        let factors = prime_factors(n);
-        let lengths = factors.chunk_by(|a, b| a == b).map(|equal| equal.iter().product());
+        let lengths = prime_powers(n).into_iter();
         PrimeFactor { axes: lengths.map(|length| (length, fastest(length))).collect() }
     }
 }
@@ -26,13 +25,12 @@ impl Transform for PrimeFactor {
             // Along an axis the index moves in steps that are multiples of all the other lengths.
             let step = n / length;
             for start in (0..n).step_by(*length) {
+                let indices = (0..*length).map(|t| (start + t * step) % n);
                 line.clear();
-                line.extend((0..*length).map(|t| data[(start + t * step) % n]));
+                line.extend(indices.clone().map(|index| data[index]));
                 transform.forward(&mut line, ops);
                 // Each bin goes where the index has that remainder, as the Chinese theorem wants.
-                (0..*length)
-                    .map(|t| (start + t * step) % n)
-                    .for_each(|index| data[index] = line[index % length]);
+                indices.for_each(|index| data[index] = line[index % length]);
             }
         }
     }

@@ -19,14 +19,10 @@ impl Rader {
             factors.iter().all(|factor| power_mod(*candidate, (n - 1) / factor, n) != 1)
         };
         let generator = (1..n).find(generates).expect("every prime has a generator");
-        let powers: Vec<usize> =
-            std::iter::successors(Some(1), |power| Some(power * generator % n))
-                .take(n - 1)
-                .collect();
-        Rader {
-            convolution: Convolution::new(powers.iter().map(|&power| root(power, n)).collect()),
-            powers,
-        }
+        let next = |power: &usize| Some(power * generator % n);
+        let powers = Vec::from_iter(std::iter::successors(Some(1), next).take(n - 1));
+        let kernel = powers.iter().map(|&power| root(power, n)).collect();
+        Rader { convolution: Convolution::new(kernel), powers }
     }
 }
 

@@ -26,15 +26,12 @@ impl Transform for Radix4 {
                         ops.mul(block[k + part * span], self.roots[power * k * (n / (4 * span))])
                     };
                     let (a, b, c, d) = (block[k], turned(2, 1), turned(1, 2), turned(3, 3));
-                    let (even_sum, even_difference) = (ops.add(a, c), ops.sub(a, c));
-                    let (odd_sum, odd_difference) = (ops.add(b, d), ops.sub(b, d));
-                    let odd_difference = Complex64::new(odd_difference.im, -odd_difference.re);
-                    (block[k], block[k + 2 * span]) =
-                        (ops.add(even_sum, odd_sum), ops.sub(even_sum, odd_sum));
-                    (block[k + span], block[k + 3 * span]) = (
-                        ops.add(even_difference, odd_difference),
-                        ops.sub(even_difference, odd_difference),
-                    );
+                    let mut butterfly = |a, b| (ops.add(a, b), ops.sub(a, b));
+                    let (even_sum, even_difference) = butterfly(a, c);
+                    let (odd_sum, odd_difference) = butterfly(b, d);
+                    let rotated = Complex64::new(odd_difference.im, -odd_difference.re);
+                    (block[k], block[k + 2 * span]) = butterfly(even_sum, odd_sum);
+                    (block[k + span], block[k + 3 * span]) = butterfly(even_difference, rotated);
                 }
             }
         }

@@ -80,9 +80,8 @@ impl Sparse {
         let buckets = (BUCKETS_PER_BIN * k).next_power_of_two().max(FEWEST_BUCKETS);
         let (deviation, reach) = (buckets as f64 / (TAU * SPREAD), REACH * buckets as isize);
         let scale = n as f64 / (deviation * TAU.sqrt());
-        let window = (-reach..reach)
-            .map(|t| scale * (-0.5 * (t as f64 / deviation).powi(2)).exp())
-            .collect();
+        let gaussian = |t: isize| scale * (-0.5 * (t as f64 / deviation).powi(2)).exp();
+        let window = (-reach..reach).map(gaussian).collect();
         Sparse { n, k, buckets, window, transform: fastest(buckets) }
     }
 
@@ -121,9 +120,8 @@ impl Sparse {
     /// How much of a bin at `position` a bucket takes.
     fn response(&self, position: usize, bucket: usize) -> f64 {
         let count = self.buckets as f64;
-        let distance = (position as f64 * count / self.n as f64 - bucket as f64 + count / 2.0)
-            .rem_euclid(count)
-            - count / 2.0;
+        let offset = position as f64 * count / self.n as f64 - bucket as f64;
+        let distance = (offset + count / 2.0).rem_euclid(count) - count / 2.0;
         (-0.5 * (distance / SPREAD).powi(2)).exp()
     }
 
@@ -134,10 +132,8 @@ impl Sparse {
 
 impl Search<'_> {
     fn permutation(&mut self) -> Permutation {
-        Permutation {
-            stride: self.rng.random_range(0..self.plan.n) | 1,
-            start: self.rng.random_range(0..self.plan.n),
-        }
+        let mut draw = || self.rng.random_range(0..self.plan.n);
+        Permutation { stride: draw() | 1, start: draw() }
     }
 
     /// How many bins it found or corrected, or `None` if nothing is left to find.
@@ -178,9 +174,8 @@ impl Search<'_> {
             };
             let mean = self.ops.dot(hashes.iter().map(unturned)) / hashes.len() as f64;
             let response = self.plan.response(position, bucket);
-            if mean.norm_sqr() * hashes.len() as f64 >= LEAST_COHERENCE * strength[bucket]
-                && response > 0.2
-            {
+            let coherent_power = mean.norm_sqr() * hashes.len() as f64;
+            if coherent_power >= LEAST_COHERENCE * strength[bucket] && response > 0.2 {
                 let value = self.known.entry(bin).or_default();
                 *value = self.ops.add(*value, mean / response);
                 count += 1;

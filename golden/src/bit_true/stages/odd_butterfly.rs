@@ -16,12 +16,9 @@ pub fn apply(frame: &mut Frame, span: usize, roots: &[Complex<i128>], dropped: u
     let mut inputs = Vec::with_capacity(radix);
     for first in (0..frame.len()).step_by(radix * span).flat_map(|block| block..block + span) {
         let positions = (first..).step_by(span).take(radix);
+        let sample = |at: usize| Complex::new(i128::from(frame.re[at]), i128::from(frame.im[at]));
         inputs.clear();
-        inputs.extend(
-            positions
-                .clone()
-                .map(|at| Complex::new(i128::from(frame.re[at]), i128::from(frame.im[at]))),
-        );
+        inputs.extend(positions.clone().map(sample));
         for (bin, at) in positions.enumerate() {
             let sum: Complex<i128> =
                 inputs.iter().enumerate().map(|(time, x)| x * roots[time * bin % radix]).sum();

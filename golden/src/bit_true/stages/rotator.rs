@@ -22,13 +22,8 @@ impl Rotation {
         let twiddles = (0..length).map(|position| block[position / angles.stride % angles.length]);
         let (cos, sin) = twiddles.map(|twiddle| (twiddle.re, twiddle.im)).unzip();
         let is_wide = stage.input.word.width + rotator.twiddle_width() > 62;
-        Rotation {
-            cos,
-            sin,
-            odd_rounded: rotator.odd_rounded_bits,
-            dropped: stage.dropped_bits(),
-            is_wide,
-        }
+        let (odd_rounded, dropped) = (rotator.odd_rounded_bits, stage.dropped_bits());
+        Rotation { cos, sin, odd_rounded, dropped, is_wide }
     }
 }
 

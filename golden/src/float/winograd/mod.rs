@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use num_complex::Complex64;
 
-use super::numbers::prime_factors;
+use super::numbers::prime_powers;
 use super::{Operations, Transform};
 use small::{Counted, Small, Sums};
 
@@ -25,9 +25,7 @@ pub struct Winograd {
 
 impl Winograd {
     pub fn new(n: usize) -> Winograd {
-        let primes = prime_factors(n);
-        let lengths = primes.chunk_by(|a, b| a == b).map(|equal| equal.iter().product());
-        let mut axes = Vec::from_iter(lengths.map(Small::new));
+        let mut axes = Vec::from_iter(prime_powers(n).into_iter().map(Small::new));
         // An axis that widens the array makes more sums for those after it.
         let widening =
             |axis: &Small| (axis.factors.len() - axis.n) as f64 / axis.additions() as f64;

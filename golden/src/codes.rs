@@ -1,0 +1,15 @@
+//! Conversions of complex integer codes, which the models and the bounds share.
+
+use num_complex::{Complex, Complex64};
+
+/// The same value in floating point, with one LSB as 1.0.
+#[inline(always)]
+pub fn to_float(code: Complex<i64>) -> Complex64 {
+    Complex64::new(code.re as f64, code.im as f64)
+}
+
+/// re² + im², exact.
+#[inline(always)]
+pub fn squared(code: Complex<i64>) -> u128 {
+    u128::from(code.re.unsigned_abs()).pow(2) + u128::from(code.im.unsigned_abs()).pow(2)
+}
