@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::io;
 
+pub type Result<T, E = SimError> = std::result::Result<T, E>;
+
 #[derive(Debug, thiserror::Error)]
 pub enum SimError {
     #[error(

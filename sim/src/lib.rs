@@ -14,4 +14,5 @@ pub mod testbench;
 pub mod wave;
 pub mod worst_run;
 
+use error::Result;
 pub use error::SimError;

@@ -9,16 +9,16 @@ use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use crate::SimError;
+use crate::Result;
 
 pub trait Source {
     /// Fills `frame` with samples in time order, one channel after another. False when there are no more.
-    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError>;
+    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool>;
 }
 
 /// One source after another.
 impl<T: Source> Source for Vec<T> {
-    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
+    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool> {
         for source in self {
             if source.next_frame(frame)? {
                 return Ok(true);
@@ -102,7 +102,7 @@ impl Generator {
     fn corner(&mut self, frame: &mut [Complex<i64>]) {
         let (n, high) = (frame.len(), self.high());
         let rail = |positive: bool| if positive { high } else { !high };
-        let clipped = |z: Complex64| Complex::new(rail(z.re >= 0.0), rail(z.im >= 0.0));
+        let clipped = |z: Complex64| worst::nearest_corner(z, high);
         let (bin, phase) =
             (self.rng.random_range(0..n) as f64, Complex::cis(TAU * self.rng.random::<f64>()));
         let taps = self.spec.filter.as_ref().map_or(&[][..], |taps| &taps.values);
@@ -147,18 +147,14 @@ impl Generator {
                 // Every channel gets every frame, in its order. A short frame skips samples.
                 let (round, channel) = (index / self.spec.channels, index % self.spec.channels);
                 let whole = &self.worst[(round + 2 * channel) % self.worst.len()];
-                frame
-                    .iter_mut()
-                    .zip(whole.iter().step_by(whole.len() / n))
-                    .for_each(|(sample, &x)| *sample = x);
+                let kept = whole.iter().step_by(whole.len() / n);
+                frame.iter_mut().zip(kept).for_each(|(sample, &x)| *sample = x);
             }
             Signal::Corners => self.corner(frame),
         }
         if self.gain != 1.0 {
             let scaled = |part: i64| (part as f64 * self.gain).round_ties_even() as i64;
-            frame
-                .iter_mut()
-                .for_each(|sample| *sample = Complex::new(scaled(sample.re), scaled(sample.im)));
+            frame.iter_mut().for_each(|x| *x = Complex::new(scaled(x.re), scaled(x.im)));
         }
         if self.spec.real {
             frame.iter_mut().for_each(|sample| sample.im = 0);
@@ -168,7 +164,7 @@ impl Generator {
 }
 
 impl Source for Generator {
-    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
+    fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool> {
         if self.frames_left == 0 {
             return Ok(false);
         }

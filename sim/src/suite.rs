@@ -36,17 +36,11 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
             .max(settings.len() as u64)
             .max(2 * plan.spec.accumulate as u64)
             .next_multiple_of(plan.spec.accumulate as u64);
-        Case {
-            name: name.to_owned(),
-            signal,
-            frames,
-            timing: Timing { gaps, resets, seed, settings },
-        }
+        let timing = Timing { gaps, resets, seed, settings };
+        Case { name: name.to_owned(), signal, frames, timing }
     };
-    let mut cases: Vec<Case> = Signal::VARIANTS
-        .iter()
-        .map(|&signal| case(&signal.to_string(), signal, false, false))
-        .collect();
+    let back_to_back = |&signal: &Signal| case(&signal.to_string(), signal, false, false);
+    let mut cases = Vec::from_iter(Signal::VARIANTS.iter().map(back_to_back));
     if has_clocks {
         cases.push(case("gaps", Signal::Noise, true, false));
         cases.push(case("resets", Signal::Noise, false, true));
@@ -68,11 +62,8 @@ pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
         let usual = spec.usual_setting(sizes[frame / 2 % sizes.len()]);
         let inverse =
             usual.inverse || (spec.is_runtime(Runtime::Direction) && frame.div_ceil(2) % 2 == 1);
-        Setting {
-            inverse,
-            shift: frame.checked_rem(shifts.len()).map_or(usual.shift, |index| shifts[index]),
-            ..usual
-        }
+        let shift = frame.checked_rem(shifts.len()).map_or(usual.shift, |index| shifts[index]);
+        Setting { inverse, shift, ..usual }
     };
     (0..(2 * sizes.len()).max(shifts.len()).max(4)).map(setting).collect()
 }
@@ -117,6 +108,9 @@ fn features() -> Vec<Options> {
             (0..taps).map(|t| Complex64::from_polar(1.0 / f64::from(taps), f64::from(t * t) / 7.0));
         Options { filter: Some(Taps::listed("chirp", &Vec::from_iter(chirp))), ..Options::new(n) }
     };
+    let in_lanes = |lanes, core| Options { lanes: Some(lanes), ..core };
+    let block_float = |core| Options { block_float: true, ..core };
+    let reversed_input = |core| Options { input_order: Order::BitReversed, ..core };
     let real = |core| Options { real: true, ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
@@ -127,38 +121,27 @@ fn features() -> Vec<Options> {
         runtime(32, &[Runtime::Direction], Order::BitReversed),
         runtime(64, &[Runtime::Shift], Order::Natural),
         runtime(128, Runtime::VARIANTS, Order::Centered),
-        Options { block_float: true, ..Options::new(128) },
-        Options {
-            block_float: true,
-            ..runtime(64, &[Runtime::Size, Runtime::Direction], Order::Centered)
-        },
+        block_float(Options::new(128)),
+        block_float(runtime(64, &[Runtime::Size, Runtime::Direction], Order::Centered)),
         prefixed(64, 16, false),
         prefixed(64, 16, true),
         prefixed(48, 5, true),
         Options { target: Target::Ecp5, primitives: true, width: Some(24), ..Options::new(80) },
-        Options { lanes: Some(2), target: Target::Ecp5, ..Options::new(256) },
-        Options {
-            lanes: Some(4),
-            ..runtime(64, &[Runtime::Direction, Runtime::Shift], Order::Centered)
-        },
-        Options {
-            lanes: Some(8),
-            input_order: Order::BitReversed,
-            output_order: Order::BitReversed,
-            ..Options::new(32)
-        },
+        in_lanes(2, Options { target: Target::Ecp5, ..Options::new(256) }),
+        in_lanes(4, runtime(64, &[Runtime::Direction, Runtime::Shift], Order::Centered)),
+        in_lanes(
+            8,
+            reversed_input(Options { output_order: Order::BitReversed, ..Options::new(32) }),
+        ),
         shared(2, Options { target: Target::Xc7, ..Options::new(256) }),
         shared(3, Options { target: Target::Ecp5, ..prefixed(120, 9, true) }),
-        shared(5, Options { lanes: Some(4), ..runtime(32, &[Runtime::Shift], Order::Centered) }),
-        shared(6, Options { block_float: true, ..runtime(32, &[Runtime::Size], Order::Natural) }),
+        shared(5, in_lanes(4, runtime(32, &[Runtime::Shift], Order::Centered))),
+        shared(6, block_float(runtime(32, &[Runtime::Size], Order::Natural))),
         shared(64, slow(2, Options::new(6))),
         windowed("hann", Options { target: Target::Xc7, ..Options::new(256) }),
         windowed("blackman", runtime(64, &[Runtime::Size], Order::Natural)),
         windowed("flat-top", slow(2, shared(3, Options::new(45)))),
-        windowed(
-            "kaiser:6",
-            Options { lanes: Some(4), input_order: Order::BitReversed, ..Options::new(64) },
-        ),
+        windowed("kaiser:6", in_lanes(4, reversed_input(Options::new(64)))),
         Options { power: true, block_float: true, ..Options::new(32) },
         summed(3, Options { target: Target::Xc7, ..Options::new(128) }),
         summed(4, slow(2, shared(3, Options { peak_hold: true, ..Options::new(30) }))),
@@ -166,7 +149,7 @@ fn features() -> Vec<Options> {
         real(Options::new(4)),
         real(Options { target: Target::Ecp5, ..Options::new(512) }),
         real(Options { lanes: Some(2), target: Target::Xc7, ..Options::new(64) }),
-        real(shared(3, Options { lanes: Some(8), ..Options::new(128) })),
+        real(shared(3, in_lanes(8, Options::new(128)))),
         real(slow(2, shared(5, Options::new(90)))),
         real(summed(
             3,
@@ -181,10 +164,8 @@ fn features() -> Vec<Options> {
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),
         slow(8, Options { target: Target::Ice40, ..prefixed(20, 3, false) }),
     ];
-    cores
-        .into_iter()
-        .flat_map(|core| [core.clone(), Options { interface: Interface::Axis, ..core }])
-        .collect()
+    let on_both = |core: Options| [core.clone(), Options { interface: Interface::Axis, ..core }];
+    cores.into_iter().flat_map(on_both).collect()
 }
 
 /// Every power of two up to 4096 in every order. The other options rotate, with periods that share no

@@ -6,7 +6,7 @@ use pipefft_rtl::{Direction, Port, verilog};
 
 use crate::cosim::{Outcome, Run, Timing, Vectors};
 use crate::stimulus::{Generator, Signal};
-use crate::{SimError, suite};
+use crate::{Result, SimError, suite};
 
 /// Long frames get fewer of them, to keep the vectors' size and the simulation's time in bounds.
 const MOST_SAMPLES: u64 = 1 << 17;
@@ -22,16 +22,14 @@ pub struct Files {
 }
 
 /// The files, and the outcome of the run that they record. They are good only if it passed.
-pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome), SimError> {
+pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome)> {
     let spec = &plan.spec;
     if spec.accumulate > 1 && spec.effort() * spec.accumulate > MOST_IN_A_SUM {
         return Err(SimError::LongSum { frames: spec.accumulate, most: MOST_IN_A_SUM });
     }
     let frames = (MOST_SAMPLES / spec.effort() as u64 / 2).clamp(1, Signal::CORNER_KINDS);
-    let mut source = [Signal::Noise, Signal::Corners]
-        .map(|signal| Generator::for_core(plan, signal, frames, 1))
-        .into_iter()
-        .collect::<Vec<_>>();
+    let generator = |signal| Generator::for_core(plan, signal, frames, 1);
+    let mut source = vec![generator(Signal::Noise), generator(Signal::Corners)];
     let mut vectors = Vectors::default();
     let timing =
         Timing { gaps: true, seed: 1, settings: suite::varied_settings(spec), ..Timing::default() };
@@ -54,20 +52,12 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome), SimError> {
 }
 
 fn each(ports: &[Port], separator: &str, text: impl Fn(usize, &Port) -> String) -> String {
-    ports
-        .iter()
-        .enumerate()
-        .map(|(index, port)| text(index, port))
-        .collect::<Vec<_>>()
-        .join(separator)
+    let texts = ports.iter().enumerate().map(|(index, port)| text(index, port));
+    Vec::from_iter(texts).join(separator)
 }
 
-fn bench(
-    plan: &Plan,
-    core: &Core,
-    vectors: &Vectors,
-    [inputs, outputs, checked]: [&[Port]; 3],
-) -> String {
+fn bench(plan: &Plan, core: &Core, vectors: &Vectors, ports: [&[Port]; 3]) -> String {
+    let [inputs, outputs, checked] = ports;
     let top_bit = |ports: &[Port]| ports.iter().map(|port| port.shape.width - 1).max().unwrap_or(0);
     let declare = |kind: &'static str| {
         move |_, port: &Port| format!("  {kind} [{}:0] {};", port.shape.width - 1, port.own_name())

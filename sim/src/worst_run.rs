@@ -4,13 +4,13 @@ use pipefft_golden::worst;
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
 
-use crate::SimError;
+use crate::Result;
 use crate::cosim::Run;
 use crate::stimulus::{Generator, Signal};
 use crate::wave::Selection;
 
 /// What goes wrong on the frames that are worst for each stage, if anything does, and the text of a VCD around it.
-pub fn failure(plan: &Plan) -> Result<Option<(String, String)>, SimError> {
+pub fn failure(plan: &Plan) -> Result<Option<(String, String)>> {
     let (core, mut waveform) = (Core::new(plan)?, Vec::new());
     let source = || Generator::for_core(plan, Signal::Worst, worst::count(&plan.chain) as u64, 1);
     let Some(failure) = Run::new(plan, &core).on(&mut source())?.failure else { return Ok(None) };

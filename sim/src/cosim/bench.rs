@@ -4,8 +4,8 @@ use num_complex::Complex;
 
 use super::pins::{Drive, Pins};
 use super::relay::Relay;
-use crate::SimError;
 use crate::engine::Engine;
+use crate::{Result, SimError};
 
 /// Words of rows in a batch: enough to make the hand-over cheap, few enough to stay in cache.
 const BATCH_WORDS: usize = 1 << 15;
@@ -54,22 +54,15 @@ impl<'a> Bench<'a> {
         progress: &'a dyn Fn(u64) -> bool,
     ) -> Bench<'a> {
         let capacity = (BATCH_WORDS / (pins.inputs.words + pins.watched.words)).max(256);
-        let mut bench = Bench {
-            engine,
-            pins,
-            relay,
-            progress,
-            batch: Batch::default(),
-            capacity,
-            frames_fed: 0,
-        };
+        let batch = Batch::default();
+        let mut bench = Bench { engine, pins, relay, progress, batch, capacity, frames_fed: 0 };
         bench.start_batch(0, false);
         bench
     }
 
     /// Whether the core was ready. One that may not be runs at once, as the next inputs depend on it.
     #[inline]
-    pub fn clock(&mut self, drive: Drive, further: &[Complex<i64>]) -> Result<bool, SimError> {
+    pub fn clock(&mut self, drive: Drive, further: &[Complex<i64>]) -> Result<bool> {
         let (pins, Batch { clocks, inputs, watched, .. }) = (self.pins, &mut self.batch);
         let inputs = &mut inputs[*clocks * pins.inputs.words..];
         pins.drive(inputs, drive);
@@ -87,13 +80,13 @@ impl<'a> Bench<'a> {
         Ok(is_ready)
     }
 
-    pub fn set_false_start(&mut self, is_false_start: bool) -> Result<(), SimError> {
+    pub fn set_false_start(&mut self, is_false_start: bool) -> Result<()> {
         self.flush()?;
         self.batch.is_false_start = is_false_start;
         Ok(())
     }
 
-    pub fn flush(&mut self) -> Result<(), SimError> {
+    pub fn flush(&mut self) -> Result<()> {
         let Batch { first_clock, is_false_start, clocks, .. } = self.batch;
         if clocks == 0 {
             return Ok(());

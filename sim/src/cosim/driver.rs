@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Timing;
 use super::bench::Bench;
 use super::pins::Drive;
-use crate::SimError;
+use crate::Result;
 use crate::stimulus::{Source, fill_with_noise};
 
 /// Idle clocks after the last output is due, in which a surplus one would show.
@@ -23,26 +23,15 @@ pub fn drive(
     timing: &Timing,
     source: &mut dyn Source,
     bench: Bench,
-) -> Result<(), SimError> {
+) -> Result<()> {
     let spec = &plan.spec;
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
     // A frame that ends early is padded, and one with a prefix takes longer to leave.
-    let emptying = core.pipeline_latency
-        + plan.chain.output().clocks
-            * spec.channels
-            * (spec.inserted_prefix()
-                + AFTERMATH
-                + if bench.pins.is_axis() { 2 * spec.inner_length() } else { 0 });
-    let mut driver = Driver {
-        bench,
-        rng,
-        timing,
-        spec,
-        core,
-        emptying,
-        stall_odds: 0.0,
-        further: vec![Complex::default(); spec.lanes - 1],
-    };
+    let padding = if bench.pins.is_axis() { 2 * spec.inner_length() } else { 0 };
+    let extra_beats = (spec.inserted_prefix() + AFTERMATH + padding) * spec.channels;
+    let emptying = core.pipeline_latency + plan.chain.output().clocks * extra_beats;
+    let further = vec![Complex::default(); spec.lanes - 1];
+    let mut driver = Driver { bench, rng, timing, spec, core, emptying, stall_odds: 0.0, further };
     let (mut frame, frames_in) = (Vec::new(), plan.chain.frames_in() as u64);
     driver.reset()?;
     loop {
@@ -94,7 +83,7 @@ impl Driver<'_, '_> {
         lead: Drive,
         mut samples: impl Iterator<Item = Complex<i64>>,
         length: usize,
-    ) -> Result<(), SimError> {
+    ) -> Result<()> {
         let (mut pause_odds, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
         if self.timing.gaps {
             // A source that heeds `in_ready` may be quicker than the core.
@@ -104,11 +93,9 @@ impl Driver<'_, '_> {
             // Some frames stay whole and follow at once, so that every mixture occurs.
             let odds = [0.0, 0.0, 2.0 / self.samples() as f64, 0.4];
             pause_odds = odds[self.rng.random_range(0..4)];
-            self.stall_odds = if self.bench.pins.is_axis() {
-                odds[self.rng.random_range(0..4)].min(0.9)
-            } else {
-                0.0
-            };
+            if self.bench.pins.is_axis() {
+                self.stall_odds = odds[self.rng.random_range(0..4)].min(0.9);
+            }
             if self.rng.random() {
                 self.pause()?;
             }
@@ -117,11 +104,8 @@ impl Driver<'_, '_> {
         while let Some(sample) = samples.next() {
             if pause_odds > 0.0 && self.rng.random::<f64>() < pause_odds {
                 let is_rare_long_one = self.rng.random_range(0..2 * self.samples()) == 0;
-                if is_rare_long_one {
-                    self.pause()
-                } else {
-                    self.idle_up_to(3 * self.spec.clocks_per_sample)
-                }?;
+                let short_limit = 3 * self.spec.clocks_per_sample;
+                if is_rare_long_one { self.pause() } else { self.idle_up_to(short_limit) }?;
             }
             let settings = if position > 0 && self.timing.gaps { self.junk() } else { lead };
             self.further.iter_mut().for_each(|lane| *lane = samples.next().unwrap_or_default());
@@ -134,7 +118,7 @@ impl Driver<'_, '_> {
 
     /// Holds a sample until the core takes it. The scoreboard reports a core that never does.
     #[inline]
-    fn offer(&mut self, drive: Drive) -> Result<(), SimError> {
+    fn offer(&mut self, drive: Drive) -> Result<()> {
         for _ in 0..32 * self.emptying {
             if self.clock(drive)? {
                 break;
@@ -145,16 +129,14 @@ impl Driver<'_, '_> {
 
     /// Noise for anything from one sample to a full pipeline, then a reset. The frames have any
     /// settings, out of range too, and `tlast` in the wrong place now and then.
-    fn false_start(&mut self) -> Result<(), SimError> {
+    fn false_start(&mut self) -> Result<()> {
         if self.bench.frames_fed > 0 {
             self.drain()?;
         }
         self.bench.set_false_start(true)?;
         let ends_whole = self.rng.random_ratio(1, 4);
-        let mut left = self.rng.random_range(
-            1..=self.core.latency * self.spec.lanes / self.spec.clocks_per_sample
-                + 2 * self.samples(),
-        );
+        let in_pipeline = self.core.latency * self.spec.lanes / self.spec.clocks_per_sample;
+        let mut left = self.rng.random_range(1..=in_pipeline + 2 * self.samples());
         while left > 0 {
             let lead = self.junk();
             let mut length =
@@ -175,7 +157,7 @@ impl Driver<'_, '_> {
         self.bench.set_false_start(false)
     }
 
-    fn reset(&mut self) -> Result<(), SimError> {
+    fn reset(&mut self) -> Result<()> {
         let drive = if self.timing.resets {
             Drive { valid: self.rng.random(), ..self.junk() }
         } else {
@@ -184,24 +166,24 @@ impl Driver<'_, '_> {
         self.clock(Drive { reset: true, ..drive }).map(drop)
     }
 
-    fn drain(&mut self) -> Result<(), SimError> {
+    fn drain(&mut self) -> Result<()> {
         self.idle(if self.stall_odds > 0.0 { self.emptying } else { 0 })?;
         self.stall_odds = 0.0;
         self.idle(self.emptying)
     }
 
     /// Short pauses are as likely as long ones, up to the time that the pipeline takes to empty.
-    fn pause(&mut self) -> Result<(), SimError> {
+    fn pause(&mut self) -> Result<()> {
         let limit = (self.emptying as f64).powf(self.rng.random()).ceil() as usize;
         self.idle_up_to(limit)
     }
 
-    fn idle_up_to(&mut self, limit: usize) -> Result<(), SimError> {
+    fn idle_up_to(&mut self, limit: usize) -> Result<()> {
         let clocks = self.rng.random_range(1..=limit);
         self.idle(clocks)
     }
 
-    fn idle(&mut self, clocks: usize) -> Result<(), SimError> {
+    fn idle(&mut self, clocks: usize) -> Result<()> {
         (0..clocks).try_for_each(|_| {
             self.further.fill(Complex::default());
             // A run without pauses still idles at the end, where junk would only blur its waveform.
@@ -212,7 +194,7 @@ impl Driver<'_, '_> {
 
     /// Whether the core was ready.
     #[inline]
-    fn clock(&mut self, drive: Drive) -> Result<bool, SimError> {
+    fn clock(&mut self, drive: Drive) -> Result<bool> {
         let stall = self.stall_odds > 0.0 && self.rng.random::<f64>() < self.stall_odds;
         self.bench.clock(Drive { stall, ..drive }, &self.further)
     }
@@ -223,10 +205,8 @@ impl Driver<'_, '_> {
         fill_with_noise(&mut sample, self.spec.width, &mut self.rng);
         fill_with_noise(&mut self.further, self.spec.width, &mut self.rng);
         let mut any = |pin| {
-            self.core
-                .fields
-                .get(&pin)
-                .map_or(0, |field| self.rng.random_range(0..1_u32 << field.shape.width))
+            let field = self.core.fields.get(&pin);
+            field.map_or(0, |field| self.rng.random_range(0..1_u32 << field.shape.width))
         };
         let (last, log2_size, inverse, shift) =
             (any(Pin::InLast) == 1, any(Pin::InSize), any(Pin::InInverse) == 1, any(Pin::InShift));

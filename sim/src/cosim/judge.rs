@@ -3,24 +3,34 @@
 use std::f64::consts::SQRT_2;
 
 use num_complex::{Complex, Complex64};
-use pipefft_design::stream::PowerSums;
+use pipefft_design::stream::{BitTrueStream, PowerSums};
 use pipefft_golden::bit_true::Frame;
 use pipefft_golden::metrics::Errors;
 use pipefft_golden::reference::Reference;
 use pipefft_plan::{Plan, Setting, Spec};
 
 use super::{Outcome, Tally};
-use crate::SimError;
+use crate::Result;
 
 /// One channel's input frame, and what the models make of it.
 #[derive(Clone, Default)]
 pub struct Expected {
+    pub channel: usize,
+    pub setting: Setting,
     /// The frame without its prefix. Of the frames of a sum, the latest.
     pub input: Vec<Complex<i64>>,
     /// What the bit-true model says must leave the core.
     pub output: Frame,
     /// If powers leave the core, the floating-point model's values for them.
     pub exact_powers: Vec<f64>,
+}
+
+impl Expected {
+    /// Runs `input` through the bit-true model, into `result`. If a frame then leaves the core, stores it in `output` and returns true.
+    pub fn predict(&mut self, model: &mut BitTrueStream, result: &mut Frame) -> bool {
+        let output = model.push(self.channel, &self.input, self.setting, result);
+        output.inspect(|output| self.output.copy_from(output)).is_some()
+    }
 }
 
 /// One channel's transform, with everything in the order of the core's ports. Where only powers
@@ -52,9 +62,9 @@ pub struct PowerResult<'a> {
 }
 
 pub trait Observer {
-    fn frame(&mut self, result: &FrameResult) -> Result<(), SimError>;
+    fn frame(&mut self, result: &FrameResult) -> Result<()>;
 
-    fn powers(&mut self, _: &PowerResult) -> Result<(), SimError> {
+    fn powers(&mut self, _: &PowerResult) -> Result<()> {
         Ok(())
     }
 }
@@ -71,11 +81,10 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(plan: &'a Plan, observers: Vec<&'a mut (dyn Observer + Send)>) -> Judge<'a> {
-        let reference = Reference::new(&plan.chain);
-        let outcome =
-            Outcome { channels: vec![Tally::default(); plan.spec.channels], ..Outcome::default() };
-        let power_sums =
-            PowerSums::new(plan.spec.channels, plan.spec.accumulate, plan.spec.peak_hold);
+        let (spec, reference) = (&plan.spec, Reference::new(&plan.chain));
+        let channels = vec![Tally::default(); spec.channels];
+        let outcome = Outcome { channels, ..Outcome::default() };
+        let power_sums = PowerSums::new(spec.channels, spec.accumulate, spec.peak_hold);
         Judge { plan, observers, reference, power_sums, exact: Vec::new(), outcome }
     }
 
@@ -90,35 +99,22 @@ impl<'a> Judge<'a> {
     }
 
     /// A frame that has left. The channels come in turn. `clock` is that of its last output.
-    pub fn output(
-        &mut self,
-        channel: usize,
-        expected: &Expected,
-        setting: Setting,
-        output: &Frame,
-        clock: u64,
-    ) -> Result<(), SimError> {
+    pub fn output(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
         match self.plan.spec.power {
-            true => self.powers(channel, expected, setting, output, clock)?,
-            false => self.transform(channel, &expected.input, setting, output, clock)?,
+            true => self.powers(expected, output, clock)?,
+            false => self.transform(expected, output, clock)?,
         }
-        self.outcome.frames += u64::from(channel + 1 == self.plan.spec.channels);
+        self.outcome.frames += u64::from(expected.channel + 1 == self.plan.spec.channels);
         Ok(())
     }
 
     /// Takes a frame that has entered, with the bit-true model's `result` for it. If only powers leave the core,
     /// that result is judged now. The last frame of a sum sets the exact powers of `expected`.
-    pub fn input(
-        &mut self,
-        channel: usize,
-        expected: &mut Expected,
-        setting: Setting,
-        result: &Frame,
-        clock: u64,
-    ) -> Result<(), SimError> {
+    pub fn input(&mut self, expected: &mut Expected, result: &Frame, clock: u64) -> Result<()> {
         if self.plan.spec.power {
-            self.transform(channel, &expected.input, setting, result, clock)?;
-            if let Some(totals) = self.power_sums.push(channel, self.exact.iter().copied()) {
+            self.transform(expected, result, clock)?;
+            let bins = self.exact.iter().copied();
+            if let Some(totals) = self.power_sums.push(expected.channel, bins) {
                 expected.exact_powers.clone_from(totals);
             }
         }
@@ -126,16 +122,9 @@ impl<'a> Judge<'a> {
     }
 
     /// A root of a sum of squares errs by no more than that of the squared errors.
-    fn powers(
-        &mut self,
-        channel: usize,
-        expected: &Expected,
-        setting: Setting,
-        output: &Frame,
-        clock: u64,
-    ) -> Result<(), SimError> {
-        let (index, spec, exact) =
-            (self.outcome.frames, &self.plan.spec, &expected.exact_powers[..]);
+    fn powers(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
+        let Expected { channel, setting, exact_powers: ref exact, .. } = *expected;
+        let (index, spec) = (self.outcome.frames, &self.plan.spec);
         let summed = spec.summed_frames() as f64;
         let bound = self.tolerance() * summed.sqrt();
         let is_off = |(&got, exact): (&u128, &f64)| {
@@ -144,10 +133,10 @@ impl<'a> Judge<'a> {
         };
         if let Some(at) = output.power.iter().zip(exact).position(is_off) {
             self.outcome.fail(clock, || {
-                let (name, got) = (frame_name(spec, index, channel), output.power[at]);
+                let name = frame_name(spec, index, channel);
+                let (got, exact) = (output.power[at], exact[at]);
                 format!(
-                    "{name}: a power is {got}, too far from the floating-point model's {:.1}",
-                    exact[at]
+                    "{name}: a power is {got}, too far from the floating-point model's {exact:.1}"
                 )
             });
         }
@@ -164,14 +153,8 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn transform(
-        &mut self,
-        channel: usize,
-        input: &[Complex<i64>],
-        setting: Setting,
-        output: &Frame,
-        clock: u64,
-    ) -> Result<(), SimError> {
+    fn transform(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
+        let Expected { channel, setting, ref input, .. } = *expected;
         let (index, bound, spec) = (self.outcome.input_frames, self.tolerance(), &self.plan.spec);
         let (gain, prefix) = (self.gain(setting, output), spec.inserted_prefix());
         let unclipped = self.reference.run(input, Setting { shift: output.shift, ..setting });
@@ -182,10 +165,10 @@ impl<'a> Judge<'a> {
         let errors = compare(output, self.exact.iter().copied(), prefix);
         if errors.worst() > bound {
             self.outcome.fail(clock, || {
+                let (name, worst) = (frame_name(spec, index, channel), errors.worst());
                 format!(
-                    "{}: a bin is {:.1} LSB from the floating-point model, and rounding explains at most {bound:.1}",
-                    frame_name(spec, index, channel),
-                    errors.worst()
+                    "{name}: a bin is {worst:.1} LSB from the floating-point model, \
+                     and rounding explains at most {bound:.1}"
                 )
             });
         }

@@ -25,11 +25,11 @@ use pipefft_plan::{Plan, Setting, Spec};
 use pipefft_rtl::{Circuit, verilog};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use crate::SimError;
 use crate::engine::{self, Engine, Interpreter, JitError, Setup};
 use crate::external::{Compiled, ExternalSimulator};
 use crate::stimulus::Source;
 use crate::wave::{Selection, VcdWriter};
+use crate::{Result, SimError};
 use bench::{Batch, Bench};
 use judge::Judge;
 use pins::Pins;
@@ -80,10 +80,10 @@ pub struct Timing {
 
 impl Timing {
     fn setting(&self, spec: &Spec, frame: u64) -> Setting {
-        let chosen = frame
-            .checked_rem(self.settings.len() as u64)
-            .map(|index| self.settings[index as usize]);
-        chosen.unwrap_or_else(|| spec.usual_setting(spec.frame()))
+        match self.settings.len() as u64 {
+            0 => spec.usual_setting(spec.frame()),
+            count => self.settings[(frame % count) as usize],
+        }
     }
 }
 
@@ -133,11 +133,11 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub fn on(self, source: &mut dyn Source) -> Result<Outcome, SimError> {
+    pub fn on(self, source: &mut dyn Source) -> Result<Outcome> {
         self.in_rig(&mut Rig::default(), source)
     }
 
-    pub fn in_rig(mut self, rig: &mut Rig, source: &mut dyn Source) -> Result<Outcome, SimError> {
+    pub fn in_rig(mut self, rig: &mut Rig, source: &mut dyn Source) -> Result<Outcome> {
         let Run { plan, core, progress, .. } = self;
         let Spec { n, channels, .. } = plan.spec;
         if n * channels > MOST_SAMPLES {
@@ -153,10 +153,8 @@ impl<'a> Run<'a> {
         let circuit = rig.with_assertions.as_ref().unwrap_or(&core.circuit);
         let mut setup = Setup::new(circuit, timing.seed);
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
-        let mut vcd = self
-            .vcd
-            .map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup))
-            .transpose()?;
+        let vcd = self.vcd.map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup));
+        let mut vcd = vcd.transpose()?;
         let pins = Pins::new(core, &setup);
 
         if let (Some(simulator), None) = (self.engine.outside_simulator(), &rig.outside) {
@@ -172,26 +170,21 @@ impl<'a> Run<'a> {
         });
 
         let mut scoreboard = Scoreboard::new(plan, core, &pins, &circuit.flat().faults, judge);
-        relay::relay(
-            |relay| {
-                driver::drive(
-                    plan,
-                    core,
-                    timing,
-                    source,
-                    Bench::new(&mut **engine, &pins, relay, progress),
-                )
-            },
-            |batch: &mut Batch| {
-                scoreboard.check(batch)?;
-                if let Some(second_opinion) = &mut second_opinion {
-                    second_opinion.check(batch, scoreboard.outcome_mut())?;
-                }
-                self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, &pins));
-                vcd.as_mut()
-                    .map_or(Ok(()), |vcd| Ok(vcd.write(batch.first_clock, batch.watched(&pins))?))
-            },
-        )?;
+        let drive = |relay| {
+            let bench = Bench::new(&mut **engine, &pins, relay, progress);
+            driver::drive(plan, core, timing, source, bench)
+        };
+        relay::relay(drive, |batch: &mut Batch| {
+            scoreboard.check(batch)?;
+            if let Some(second_opinion) = &mut second_opinion {
+                second_opinion.check(batch, scoreboard.outcome_mut())?;
+            }
+            self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, &pins));
+            if let Some(vcd) = &mut vcd {
+                vcd.write(batch.first_clock, batch.watched(&pins))?;
+            }
+            Ok(())
+        })?;
         Ok(Outcome { fallback: fallback.clone(), ..scoreboard.finish() })
     }
 }

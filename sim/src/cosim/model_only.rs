@@ -3,18 +3,15 @@
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;
 use pipefft_golden::bit_true::Frame;
-use pipefft_plan::{Order, Plan, Setting};
+use pipefft_plan::{Order, Plan};
 
 use super::judge::{Expected, Judge};
 use super::{Outcome, Timing, relay};
-use crate::SimError;
 use crate::stimulus::Source;
+use crate::{Result, SimError};
 
 /// Short frames travel to the second thread in batches of about this many samples.
 const BATCH_SAMPLES: usize = 1 << 13;
-
-/// Each frame's setting, and what each channel makes of the frame.
-type Batch = Vec<(Setting, Vec<Modelled>)>;
 
 #[derive(Default)]
 struct Modelled {
@@ -31,30 +28,26 @@ pub fn run(
     source: &mut dyn Source,
     mut judge: Judge,
     progress: &dyn Fn(u64) -> bool,
-) -> Result<Outcome, SimError> {
+) -> Result<Outcome> {
     let (spec, order) = (&plan.spec, plan.chain.input().port_order());
     let mut model = BitTrueStream::new(plan);
-    let produce = |relay: relay::Relay<Batch>| {
-        let (mut batch, mut frames, mut in_time) = (Batch::new(), 0, Vec::new());
+    let batch_length = BATCH_SAMPLES.div_ceil(spec.n * spec.channels) * spec.channels;
+    let produce = |relay: relay::Relay<Vec<Modelled>>| {
+        let (mut batch, mut frames, mut in_time) = (Vec::new(), 0, Vec::new());
         loop {
-            batch.resize_with(BATCH_SAMPLES.div_ceil(spec.n * spec.channels), Default::default);
-            for filled in 0..batch.len() {
-                let (setting, channels) = &mut batch[filled];
-                *setting = timing.setting(spec, frames);
-                channels.resize_with(spec.channels, Default::default);
+            batch.resize_with(batch_length, Modelled::default);
+            for filled in (0..batch_length).step_by(spec.channels) {
+                let setting = timing.setting(spec, frames);
                 in_time.resize(setting.n * spec.channels, Complex::default());
                 if !source.next_frame(&mut in_time)? {
                     batch.truncate(filled);
                     return relay.pass(&mut batch);
                 }
-                for (channel, (modelled, frame)) in
-                    channels.iter_mut().zip(in_time.chunks(setting.n)).enumerate()
-                {
-                    let Modelled { expected, result, has_output } = modelled;
+                for (channel, frame) in in_time.chunks(setting.n).enumerate() {
+                    let Modelled { expected, result, has_output } = &mut batch[filled + channel];
+                    (expected.channel, expected.setting) = (channel, setting);
                     in_port_order(&mut expected.input, frame, order);
-                    let output = model.push(channel, &expected.input, *setting, result);
-                    *has_output =
-                        output.inspect(|output| expected.output.copy_from(output)).is_some();
+                    *has_output = expected.predict(&mut model, result);
                 }
                 frames += 1;
             }
@@ -65,14 +58,10 @@ pub fn run(
         }
     };
     relay::relay(produce, |batch| {
-        for (setting, channels) in batch {
-            for (channel, Modelled { expected, result, has_output }) in
-                channels.iter_mut().enumerate()
-            {
-                judge.input(channel, expected, *setting, result, 0)?;
-                if *has_output {
-                    judge.output(channel, expected, *setting, &expected.output, 0)?;
-                }
+        for Modelled { expected, result, has_output } in batch {
+            judge.input(expected, result, 0)?;
+            if *has_output {
+                judge.output(expected, &expected.output, 0)?;
             }
         }
         Ok(())

@@ -110,10 +110,6 @@ impl Place {
             Place::Bits(bits) => bits.set(row, value.into()),
         }
     }
-
-    fn is_in(self, column: Column) -> bool {
-        matches!(self, Place::Word(offset) if offset == column.offset)
-    }
 }
 
 pub struct Pins {
@@ -140,12 +136,8 @@ fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> Place {
     match column.expect("a field lies in a port") {
         column if shape.width > PART && !shape.signed => {
             // What lies above two parts is padding.
-            let widths = [(0, PART), (PART, (shape.width - PART).min(PART))];
-            Place::Long(
-                widths.map(|(from, width)| {
-                    Bits::new(column.offset, low + from, Shape::unsigned(width))
-                }),
-            )
+            let part = |low, width| Bits::new(column.offset, low, Shape::unsigned(width));
+            Place::Long([part(low, PART), part(low + PART, (shape.width - PART).min(PART))])
         }
         column if column.shape == shape && stride == 0 => Place::Word(column.offset),
         column => Place::Bits(Bits::new(column.offset, low, shape)),
@@ -164,6 +156,11 @@ fn beat(places: &[Place; Pin::COUNT], row: &[i64]) -> Beat {
         overflow: at(Pin::OutOverflow).is(row, true),
         exponent: at(Pin::OutExponent).get(row).map(|exponent| exponent as u32),
     }
+}
+
+#[inline(always)]
+fn input_sample(places: &[Place; Pin::COUNT], row: &[i64]) -> Complex<i64> {
+    Complex::new(places[Pin::InRe as usize].number(row), places[Pin::InIm as usize].number(row))
 }
 
 impl Pins {
@@ -218,7 +215,7 @@ impl Pins {
         Drive {
             reset: self.at(Pin::Rst).is(row, true) || self.at(Pin::RstN).is(row, false),
             valid: self.at(Pin::InValid).is(row, true),
-            sample: Complex::new(self.at(Pin::InRe).number(row), self.at(Pin::InIm).number(row)),
+            sample: input_sample(&self.places, row),
             last: self.at(Pin::InLast).is(row, true),
             log2_size: self.at(Pin::InSize).number(row) as u32,
             inverse: self.at(Pin::InInverse).is(row, true),
@@ -229,14 +226,12 @@ impl Pins {
 
     #[inline]
     pub fn shown(&self, row: &[i64]) -> Shown {
-        let beat = beat(&self.places, row);
-        let tlast_flags =
-            [self.at(Pin::TlastEarly).is(row, true), self.at(Pin::TlastMissing).is(row, true)];
+        let is_high = |pin| self.at(pin).is(row, true);
         Shown {
             ready: !self.at(Pin::InReady).is(row, false),
-            valid: self.at(Pin::OutValid).is(row, true),
-            beat,
-            tlast_flags,
+            valid: is_high(Pin::OutValid),
+            beat: beat(&self.places, row),
+            tlast_flags: [is_high(Pin::TlastEarly), is_high(Pin::TlastMissing)],
         }
     }
 
@@ -251,9 +246,7 @@ impl Pins {
 
     #[inline]
     pub fn driven_further(&self, row: &[i64]) -> impl Iterator<Item = Complex<i64>> {
-        self.further[0].iter().map(|at| {
-            Complex::new(at[Pin::InRe as usize].number(row), at[Pin::InIm as usize].number(row))
-        })
+        self.further[0].iter().map(|places| input_sample(places, row))
     }
 
     /// What the lanes after the first show. Each has the beat's `last` and `channel`.
@@ -280,30 +273,25 @@ impl Pins {
 
     /// Whether the core must ignore input port number `port` on the clock of this row.
     pub fn is_ignored(&self, row: &[i64], port: usize) -> bool {
-        let always =
-            [self.at(Pin::Rst), self.at(Pin::RstN), self.at(Pin::InValid), self.at(Pin::OutReady)];
-        self.at(Pin::InValid).is(row, false)
-            && !always.iter().any(|pin| pin.is_in(self.inputs.columns[port]))
+        let always = [Pin::Rst, Pin::RstN, Pin::InValid, Pin::OutReady];
+        self.at(Pin::InValid).is(row, false) && !self.is_any_of(self.inputs.columns[port], &always)
     }
 
     /// Whether output port number `port` means something on the clock of this row.
     pub fn is_defined(&self, row: &[i64], port: usize) -> bool {
-        let is_flag = [self.at(Pin::OutLast), self.at(Pin::OutOverflow)]
-            .iter()
-            .any(|pin| pin.is_in(self.watched.columns[port]));
+        let is_flag = self.is_any_of(self.watched.columns[port], &[Pin::OutLast, Pin::OutOverflow]);
         self.at(Pin::OutValid).is(row, true)
             || self.is_control(port)
             || (is_flag && !self.is_axis())
     }
 
     fn is_control(&self, port: usize) -> bool {
-        [
-            self.at(Pin::OutValid),
-            self.at(Pin::InReady),
-            self.at(Pin::TlastEarly),
-            self.at(Pin::TlastMissing),
-        ]
-        .iter()
-        .any(|pin| pin.is_in(self.watched.columns[port]))
+        let controls = [Pin::OutValid, Pin::InReady, Pin::TlastEarly, Pin::TlastMissing];
+        self.is_any_of(self.watched.columns[port], &controls)
+    }
+
+    /// Whether the port in `column` consists of just one of these pins.
+    fn is_any_of(&self, column: Column, pins: &[Pin]) -> bool {
+        pins.iter().any(|&pin| matches!(self.at(pin), Place::Word(word) if word == column.offset))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::{mem, panic, thread};
 
-use crate::SimError;
+use crate::{Result, SimError};
 
 /// Bounds the memory in flight, however long the run.
 const WAITING_BATCHES: usize = 4;
@@ -15,7 +15,7 @@ pub struct Relay<T> {
 
 impl<T: Default> Relay<T> {
     /// Hands `batch` over, and leaves a used or a new one in its place.
-    pub fn pass(&self, batch: &mut T) -> Result<(), SimError> {
+    pub fn pass(&self, batch: &mut T) -> Result<()> {
         let next = self.empty.try_recv().unwrap_or_default();
         // The consumer hangs up only on an error of its own, which `relay` reports instead.
         self.full.send(mem::replace(batch, next)).map_err(|_| SimError::Interrupted)
@@ -24,9 +24,9 @@ impl<T: Default> Relay<T> {
 
 /// Runs `produce` here and `consume` on a second thread.
 pub fn relay<T: Send>(
-    produce: impl FnOnce(Relay<T>) -> Result<(), SimError>,
-    mut consume: impl FnMut(&mut T) -> Result<(), SimError> + Send,
-) -> Result<(), SimError> {
+    produce: impl FnOnce(Relay<T>) -> Result<()>,
+    mut consume: impl FnMut(&mut T) -> Result<()> + Send,
+) -> Result<()> {
     let (full, incoming) = mpsc::sync_channel(WAITING_BATCHES);
     let (returning, empty) = mpsc::channel();
     thread::scope(|scope| {

@@ -13,7 +13,7 @@ use super::Outcome;
 use super::bench::Batch;
 use super::judge::{Expected, Judge, frame_name};
 use super::pins::{Beat, Drive, Pins, Shown};
-use crate::SimError;
+use crate::Result;
 
 /// The input frames that make one output frame, on their way through the core.
 #[derive(Default)]
@@ -104,7 +104,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         &mut self.judge.outcome
     }
 
-    pub fn check(&mut self, batch: &Batch) -> Result<(), SimError> {
+    pub fn check(&mut self, batch: &Batch) -> Result<()> {
         for (clock, (inputs, watched)) in batch.rows(self.pins) {
             let (drive, shown) = (self.pins.driven(inputs), self.pins.shown(watched));
             self.judge.outcome.clocks = clock + 1;
@@ -143,7 +143,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             }
             if is_taken {
                 self.next_due = clock + self.spec.clocks_per_sample as u64;
-                self.enter(clock, &drive, inputs, batch.is_false_start)?;
+                self.enter(clock, &drive, inputs, batch)?;
             }
         }
         Ok(())
@@ -169,18 +169,17 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 || spec.inserted_prefix() > 0
                 || spec.inner_length() > spec.frame()
         };
+        let has_flag = || {
+            let overflows_further = || self.pins.shown_further(row).any(|beat| beat.overflow);
+            shown.beat.last || shown.beat.overflow || overflows_further()
+        };
         let was_held = mem::replace(&mut self.is_output_held, shown.valid && drive.stall);
         self.refusals = if shown.ready { 0 } else { self.refusals + usize::from(!drive.stall) };
         if shown.tlast_flags != mem::take(&mut self.due_tlast_flags) {
             Some("tlast_early or tlast_missing is wrong")
         } else if was_held && !shown.valid {
             Some("the output's valid fell before its sample was taken")
-        } else if !shown.valid
-            && (shown.beat.last
-                || shown.beat.overflow
-                || self.pins.shown_further(row).any(|beat| beat.overflow))
-            && !self.pins.is_axis()
-        {
+        } else if !shown.valid && has_flag() && !self.pins.is_axis() {
             Some("a flag is high without out_valid")
         } else if !shown.ready && clock >= self.next_due && !may_hold_off() {
             Some("the core is not ready for a sample that comes in time")
@@ -193,13 +192,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
 
     /// Only false starts may be cut short. The user's frames have had the time to drain.
     fn reset(&mut self, clock: u64) {
-        let owed: usize = self
-            .inside
-            .iter()
-            .filter(|frame| !frame.is_false_start)
-            .flat_map(|frame| &frame.channels)
-            .map(|expected| expected.output.len() - usize::from(self.spec.real))
-            .sum();
+        let counted = self.inside.iter().filter(|frame| !frame.is_false_start);
+        let streamed = |expected: &Expected| expected.output.len() - usize::from(self.spec.real);
+        let owed: usize = counted.flat_map(|frame| &frame.channels).map(streamed).sum();
         if owed > 0 {
             let given: usize = self.leaving.iter().map(Frame::len).sum();
             let (missing, outcome) = (owed - given, &mut self.judge.outcome);
@@ -219,17 +214,11 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     }
 
     #[inline]
-    fn enter(
-        &mut self,
-        clock: u64,
-        drive: &Drive,
-        row: &[i64],
-        is_false_start: bool,
-    ) -> Result<(), SimError> {
+    fn enter(&mut self, clock: u64, drive: &Drive, row: &[i64], batch: &Batch) -> Result<()> {
         let (frame, prefix) = (&mut self.entering, self.spec.dropped_prefix());
         if frame.taken + frame.channel == 0 {
             if frame.whole_frames == 0 {
-                (frame.first_clock, frame.is_false_start) = (clock, is_false_start);
+                (frame.first_clock, frame.is_false_start) = (clock, batch.is_false_start);
             }
             frame.setting = drive.setting(self.spec);
             frame.channels.resize_with(self.spec.channels, Default::default);
@@ -244,24 +233,18 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         if frame.channel == self.spec.channels {
             (frame.channel, frame.taken) = (0, frame.taken + self.spec.lanes);
         }
-        let is_whole = frame.taken == prefix + frame.setting.n;
+        let n = frame.setting.n;
+        let is_whole = frame.taken == prefix + n;
         if drive.last {
-            frame
-                .channels
-                .iter_mut()
-                .for_each(|it| it.input.resize(frame.setting.n, Complex::default()));
+            frame.channels.iter_mut().for_each(|it| it.input.resize(n, Complex::default()));
         }
         while let Some(expected) = frame.channels.get_mut(frame.complete)
-            && expected.input.len() == frame.setting.n
+            && expected.input.len() == n
         {
-            let (channel, setting) = (frame.complete, frame.setting);
-            if let Some(output) =
-                self.model.push(channel, &expected.input, setting, &mut self.result)
-            {
-                expected.output.copy_from(output);
-            }
+            (expected.channel, expected.setting) = (frame.complete, frame.setting);
+            expected.predict(&mut self.model, &mut self.result);
             if !frame.is_false_start {
-                self.judge.input(channel, expected, setting, &self.result, clock)?;
+                self.judge.input(expected, &self.result, clock)?;
             }
             frame.complete += 1;
         }
@@ -280,15 +263,13 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
 
     #[inline]
     fn leave(&mut self, clock: u64, position: usize, got: Beat, is_stalled: bool) {
-        let Some(frame) =
-            oldest(&self.inside, &self.entering, self.frames_in, self.leaving_channel)
-        else {
+        let (number, channel, spec) = (self.judge.outcome.frames, self.leaving_channel, self.spec);
+        let Some(frame) = oldest(&self.inside, &self.entering, self.frames_in, channel) else {
             self.judge.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
             });
             return;
         };
-        let (number, channel, spec) = (self.judge.outcome.frames, self.leaving_channel, self.spec);
         let due = &frame.channels[channel].output;
         let wanted = Beat {
             sample: if spec.power { Complex::default() } else { due.sample(position) },
@@ -316,12 +297,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
         if got != wanted {
             outcome.mismatch(clock, || {
-                format!(
-                    "{}, bin {}, clock {clock}: {}",
-                    name(),
-                    wanted.index,
-                    difference(got, wanted)
-                )
+                let difference = difference(got, wanted);
+                format!("{}, bin {}, clock {clock}: {difference}", name(), wanted.index)
             });
         }
         if !is_stalled {
@@ -341,18 +318,16 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let wanted = due.power.get(last).map_or(due.re[last].into(), |&power| power as i128);
         if got != wanted {
             let name = frame_name(self.spec, self.judge.outcome.frames, channel);
-            let message = || {
-                format!(
-                    "{name}, bin {last}, clock {clock}: the core gives {got}, the bit-true model {wanted}"
-                )
-            };
-            self.judge.outcome.mismatch(clock, message);
+            self.judge.outcome.mismatch(clock, || {
+                let difference = format!("the core gives {got}, the bit-true model {wanted}");
+                format!("{name}, bin {last}, clock {clock}: {difference}")
+            });
         }
         self.nyquists[channel] = got;
     }
 
     #[inline]
-    fn end_beat(&mut self, clock: u64) -> Result<(), SimError> {
+    fn end_beat(&mut self, clock: u64) -> Result<()> {
         self.leaving_channel += 1;
         if self.leaving_channel < self.spec.channels {
             return Ok(());
@@ -361,19 +336,15 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         if let Some(frame) = self.inside.front()
             && self.leaving[0].len() + usize::from(self.spec.real) == frame.channels[0].output.len()
         {
-            for (channel, (expected, got)) in
-                frame.channels.iter().zip(&mut self.leaving).enumerate()
-            {
+            for (expected, got) in frame.channels.iter().zip(&mut self.leaving) {
                 if self.spec.real {
-                    got.push(
-                        (self.nyquists[channel] as i64).into(),
-                        got.overflow.first() == Some(&true),
-                    );
-                    got.power.extend(self.spec.power.then_some(self.nyquists[channel] as u128));
+                    let nyquist = self.nyquists[expected.channel];
+                    got.push((nyquist as i64).into(), got.overflow.first() == Some(&true));
+                    got.power.extend(self.spec.power.then_some(nyquist as u128));
                 }
                 if !frame.is_false_start {
                     got.shift = expected.output.shift;
-                    self.judge.output(channel, expected, frame.setting, got, clock)?;
+                    self.judge.output(expected, got, clock)?;
                 }
                 got.clear();
             }
@@ -391,10 +362,8 @@ fn oldest<'a>(
     frames_in: usize,
     channel: usize,
 ) -> Option<&'a InFlight> {
-    inside
-        .front()
-        .or((entering.whole_frames + 1 == frames_in && channel < entering.complete)
-            .then_some(entering))
+    let may_leave = entering.whole_frames + 1 == frames_in && channel < entering.complete;
+    inside.front().or(may_leave.then_some(entering))
 }
 
 fn difference(got: Beat, wanted: Beat) -> String {

@@ -5,7 +5,7 @@ use pipefft_rtl::{Circuit, Direction, Port};
 use super::Outcome;
 use super::bench::Batch;
 use super::pins::Pins;
-use crate::SimError;
+use crate::Result;
 use crate::external::External;
 
 pub struct SecondOpinion<'a> {
@@ -19,13 +19,12 @@ impl<'a> SecondOpinion<'a> {
         SecondOpinion { external, outputs: circuit.ports(Direction::Output), pins }
     }
 
-    pub fn check(&mut self, batch: &Batch, outcome: &mut Outcome) -> Result<(), SimError> {
+    pub fn check(&mut self, batch: &Batch, outcome: &mut Outcome) -> Result<()> {
         let pins = self.pins;
         let shown =
             self.external.run(batch.inputs(pins), |row, port| pins.is_ignored(row, port))?;
-        for ((clock, (_, watched)), theirs) in
-            batch.rows(pins).zip(shown.chunks(self.outputs.len()))
-        {
+        let their_rows = shown.chunks(self.outputs.len());
+        for ((clock, (_, watched)), theirs) in batch.rows(pins).zip(their_rows) {
             let ours = |port: usize| pins.watched.columns[port].get(watched);
             // The first clock comes before the first reset has acted.
             let differs = |&port: &usize| {
@@ -33,13 +32,11 @@ impl<'a> SecondOpinion<'a> {
             };
             if let Some(port) = (0..theirs.len()).find(differs) {
                 outcome.mismatch(clock, || {
-                    format!(
-                        "clock {clock}: {} is {} in {} and {} in pipefft's simulator",
-                        self.outputs[port].own_name(),
-                        theirs[port].map_or("X".to_owned(), |value| value.to_string()),
-                        self.external.simulator(),
-                        ours(port)
-                    )
+                    let (name, simulator) =
+                        (self.outputs[port].own_name(), self.external.simulator());
+                    let theirs = theirs[port].map_or("X".to_owned(), |value| value.to_string());
+                    let ours = format!("{} in pipefft's simulator", ours(port));
+                    format!("clock {clock}: {name} is {theirs} in {simulator} and {ours}")
                 });
             }
         }

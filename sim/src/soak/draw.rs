@@ -60,10 +60,8 @@ pub fn options(dice: &mut Dice) -> Options {
                 Some(any(&[2, 2, 3, 3, 4, 5, 8, 9, 17, 64], dice).min(MOST_SAMPLES / n))
         }),
         (0.25, &|o, dice| {
-            o.channels = Some(
-                any(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64], dice)
-                    .min(MOST_SAMPLES / n / o.clocks_per_sample.unwrap_or(1)),
-            )
+            let most = MOST_SAMPLES / n / o.clocks_per_sample.unwrap_or(1);
+            o.channels = Some(any(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64], dice).min(most))
         }),
         (0.25, &|o, dice| o.window = Some(window(n as usize, dice))),
         (0.25, &|o, _| o.power = true),
@@ -81,9 +79,8 @@ pub fn options(dice: &mut Dice) -> Options {
 
 fn subject(dice: &mut Dice) -> Options {
     // Short cores have the most special cases.
-    let bits = dice
-        .random_range(1..=MOST_SAMPLES.ilog2())
-        .min(dice.random_range(3..=MOST_SAMPLES.ilog2() + 4));
+    let most_bits = MOST_SAMPLES.ilog2();
+    let bits = dice.random_range(1..=most_bits).min(dice.random_range(3..=most_bits + 4));
     let (whole, short) = (1_i64 << bits, 1_i64 << bits.min(10));
     match dice.random_range(0..10) {
         0 => Options {
@@ -95,11 +92,10 @@ fn subject(dice: &mut Dice) -> Options {
             let count = if dice.random() { count } else { dice.random_range(1..=count.min(12)) };
             Options { filter: Some(taps(count, dice)), ..Options::new(short) }
         }
-        2..5 => Options::new(
-            (2..=dice.random_range(whole / 2 + 1..=whole))
-                .rfind(|&n| length::is_supported(n as usize))
-                .unwrap_or(2),
-        ),
+        2..5 => {
+            let mut lengths = 2..=dice.random_range(whole / 2 + 1..=whole);
+            Options::new(lengths.rfind(|&n| length::is_supported(n as usize)).unwrap_or(2))
+        }
         _ => Options::new(whole),
     }
 }
@@ -150,16 +146,12 @@ fn taps(count: usize, dice: &mut Dice) -> Taps {
 }
 
 fn window(n: usize, dice: &mut Dice) -> Window {
+    let named = ["hann", "hamming", "blackman", "blackman-harris", "flat-top"];
+    let listed = |name, values: Vec<f64>| Window::listed(name, &values);
     match dice.random_range(0..8) {
-        0 => {
-            Window::listed("noise", &Vec::from_iter((0..n).map(|_| dice.random_range(-1.0..=1.0))))
-        }
-        1 => {
-            Window::listed("halves", &Vec::from_iter((0..n).map(|_| any(&[1.0, -1.0, 0.5], dice))))
-        }
+        0 => listed("noise", (0..n).map(|_| dice.random_range(-1.0..=1.0)).collect()),
+        1 => listed("halves", (0..n).map(|_| any(&[1.0, -1.0, 0.5], dice)).collect()),
         2 => format!("kaiser:{}", dice.random_range(1..=12)).into(),
-        _ => any(&["hann", "hamming", "blackman", "blackman-harris", "flat-top"], dice)
-            .to_owned()
-            .into(),
+        _ => any(&named, dice).to_owned().into(),
     }
 }

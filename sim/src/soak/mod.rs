@@ -14,7 +14,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::cosim::{EngineChoice, Rig, Run, Timing};
 use crate::stimulus::{Generator, Signal};
-use crate::{SimError, suite};
+use crate::{Result, suite};
 use promise::{Comparison, MeasuredAccuracy};
 
 /// Clocks times netlist nodes, so that each core takes about as long, and a seed's run is the same anywhere.
@@ -43,18 +43,13 @@ pub fn run(
     seed: u64,
     engine: EngineChoice,
     goes_on: &dyn Fn() -> bool,
-) -> Result<Trial, SimError> {
+) -> Result<Trial> {
     let (spec, core, rig) = (&plan.spec, Core::new(plan)?, &mut Rig::default());
     let (mut dice, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| goes_on());
     let fault = bounds::check(&plan.chain).err().map(|excess| excess.describe(&plan.chain));
 
-    let measured = MeasuredAccuracy::new(
-        plan,
-        &core,
-        spec.usual_setting(spec.frame()),
-        dice.random(),
-        goes_on,
-    )?;
+    let setting = spec.usual_setting(spec.frame());
+    let measured = MeasuredAccuracy::new(plan, &core, setting, dice.random(), goes_on)?;
     let accuracy = measured.compare_with_plan();
     let fault =
         fault.or(measured.failure.map(|failure| failure.message)).or(accuracy.fault.clone());
@@ -86,9 +81,8 @@ pub fn run(
         let outcome =
             Run { engine, timing, progress, ..Run::new(plan, &core) }.in_rig(rig, &mut source)?;
         trial.clocks += outcome.clocks;
-        trial.fault = trial
-            .fault
-            .or(outcome.failure.map(|failure| format!("on {signal}, {}", failure.message)));
+        let fault = outcome.failure.map(|failure| format!("on {signal}, {}", failure.message));
+        trial.fault = trial.fault.or(fault);
     }
     Ok(trial)
 }

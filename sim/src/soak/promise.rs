@@ -4,7 +4,7 @@ use pipefft_golden::metrics::{EnergyRatio, decibels, rounded_once};
 use pipefft_hdl::Core;
 use pipefft_plan::{Plan, Setting};
 
-use crate::SimError;
+use crate::Result;
 use crate::cosim::{EngineChoice, Failure, FrameResult, Observer, Run, Timing};
 use crate::stimulus::{Generator, Signal};
 
@@ -30,7 +30,7 @@ pub struct MeasuredAccuracy<'a> {
 }
 
 impl Observer for MeasuredAccuracy<'_> {
-    fn frame(&mut self, result: &FrameResult) -> Result<(), SimError> {
+    fn frame(&mut self, result: &FrameResult) -> Result<()> {
         let (spec, level) = (&self.plan.spec, self.plan.accuracy.level_lsb);
         let [mut signal, mut error, mut limit] = [0.0; 3];
         for (got, exact) in result.output.samples().zip(result.exact).skip(spec.inserted_prefix()) {
@@ -56,7 +56,7 @@ impl<'a> MeasuredAccuracy<'a> {
         setting: Setting,
         seed: u64,
         goes_on: &dyn Fn() -> bool,
-    ) -> Result<MeasuredAccuracy<'a>, SimError> {
+    ) -> Result<MeasuredAccuracy<'a>> {
         let [against_signal, against_limit] = Default::default();
         let mut measured = MeasuredAccuracy { plan, against_signal, against_limit, failure: None };
         let [least, most] = if plan.spec.block_float { [BLOCK_FLOAT_SAMPLES; 2] } else { SAMPLES };
@@ -121,14 +121,9 @@ impl<'a> MeasuredAccuracy<'a> {
             }
             _ => None,
         };
-        let has_few_errors = !spec.block_float && 5.0 * scatter > tolerance;
-        Comparison {
-            sqnr_difference,
-            excess_loss,
-            has_few_errors,
-            is_block_float: spec.block_float,
-            fault,
-        }
+        let is_block_float = spec.block_float;
+        let has_few_errors = !is_block_float && 5.0 * scatter > tolerance;
+        Comparison { sqnr_difference, excess_loss, has_few_errors, is_block_float, fault }
     }
 }
 
