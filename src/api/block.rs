@@ -1,10 +1,11 @@
 use num_complex::Complex;
 use pipefft_plan::Pin;
 use pipefft_rtl::Shape;
-use pipefft_sim::cosim::pins::{Drive, Pins};
+use pipefft_sim::cosim::pins::{Drive, Shown};
 use pipefft_sim::engine::{Engine, Interpreter, Setup};
 use rust_hdl::prelude::*;
 
+use super::simulator::PortRows;
 use crate::{Config, Core, Error, ErrorKind};
 
 /// The block has a signal for each port of the default core.
@@ -53,15 +54,9 @@ pub struct FftBlock<const W: usize, const OUT: usize, const INDEX: usize> {
     /// This sample was saturated.
     pub out_overflow: Signal<Out, Bit>,
     // The derive takes a field with a leading underscore for no hardware.
-    _inside: Inside,
-}
-
-struct Inside {
-    core: Core,
-    engine: Interpreter,
-    pins: Pins,
-    inputs: Vec<i64>,
-    watched: Vec<i64>,
+    _core: Core,
+    _engine: Interpreter,
+    _rows: PortRows,
 }
 
 impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDEX> {
@@ -74,33 +69,22 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDE
     /// # Ok::<(), pipefft::Error>(())
     /// ```
     pub fn new(core: &Core) -> Result<Self, Error> {
+        let conflict = |message| Err(Error::Config { kind: ErrorKind::Conflict, message });
         if let lanes @ 2.. = core.0.core.lanes[0] {
-            let message = format!("a rust-hdl block has one lane, and this core has {lanes}");
-            return Err(Error::Config { kind: ErrorKind::Conflict, message });
+            return conflict(format!("a rust-hdl block has one lane, and this core has {lanes}"));
         }
         let (fields, ports) = (&core.0.core.fields, ports());
-        if let Some(field) = fields.values().find(|field| !ports.contains(&field.port)) {
-            return Err(Error::Config {
-                kind: ErrorKind::Conflict,
-                message: format!(
-                    "a rust-hdl block has only the plain ports, and this core has {}",
-                    field.port
-                ),
-            });
+        if let Some(port) = fields.values().map(|it| it.port).find(|port| !ports.contains(port)) {
+            let rule = "a rust-hdl block has only the plain ports";
+            return conflict(format!("{rule}, and this core has {port}"));
         }
         let [w, out, index] =
             [Pin::InRe, Pin::OutRe, Pin::OutIndex].map(|pin| fields[&pin].shape.width as usize);
         if [w, out, index] != [W, OUT, INDEX] {
-            return Err(Error::Config {
-                kind: ErrorKind::Conflict,
-                message: format!(
-                    "this core needs FftBlock<{w}, {out}, {index}>, not <{W}, {OUT}, {INDEX}>"
-                ),
-            });
+            let needed = format!("FftBlock<{w}, {out}, {index}>");
+            return conflict(format!("this core needs {needed}, not <{W}, {OUT}, {INDEX}>"));
         }
         let setup = Setup { junk_seed: None, ..Setup::new(&core.0.core.circuit, 0) };
-        let pins = Pins::new(&core.0.core, &setup);
-        let (inputs, watched) = (vec![0; pins.inputs.words], vec![0; pins.watched.words]);
         Ok(FftBlock {
             clock: Signal::default(),
             rst: Signal::default(),
@@ -113,13 +97,9 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDE
             out_index: Signal::default(),
             out_last: Signal::default(),
             out_overflow: Signal::default(),
-            _inside: Inside {
-                core: core.clone(),
-                engine: Interpreter::new(&setup),
-                pins,
-                inputs,
-                watched,
-            },
+            _core: core.clone(),
+            _engine: Interpreter::new(&setup),
+            _rows: PortRows::new(core, &setup),
         })
     }
 }
@@ -133,22 +113,19 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> Logic for FftBlock<W,
         let signed = |code: i64| {
             signed_cast::<OUT>((Shape::signed(OUT as u32).bits(code.into()) as u64).to_bits())
         };
-        let Inside { engine, pins, inputs, watched, .. } = &mut self._inside;
+        let PortRows { pins, inputs, watched } = &mut self._rows;
         let sample = Complex::new(code(self.in_re.val()), code(self.in_im.val()));
-        pins.drive(
-            inputs,
-            Drive { reset: self.rst.val(), valid: self.in_valid.val(), sample, ..Drive::default() },
-        );
+        let (reset, valid) = (self.rst.val(), self.in_valid.val());
+        pins.drive(inputs, Drive { reset, valid, sample, ..Drive::default() });
         if self.clock.pos_edge() {
-            engine.run(1, inputs, watched);
+            self._engine.run(1, inputs, watched);
         }
-        engine.peek(inputs, watched);
-        let shown = pins.shown(watched);
-        (self.out_valid.next, self.out_last.next, self.out_overflow.next) =
-            (shown.valid, shown.beat.last, shown.beat.overflow);
-        (self.out_re.next, self.out_im.next) =
-            (signed(shown.beat.sample.re), signed(shown.beat.sample.im));
-        self.out_index.next = (shown.beat.index as u64).to_bits();
+        self._engine.peek(inputs, watched);
+        let Shown { valid, beat, .. } = pins.shown(watched);
+        self.out_valid.next = valid;
+        (self.out_last.next, self.out_overflow.next) = (beat.last, beat.overflow);
+        (self.out_re.next, self.out_im.next) = (signed(beat.sample.re), signed(beat.sample.im));
+        self.out_index.next = (beat.index as u64).to_bits();
     }
 
     fn connect(&mut self) {
@@ -160,7 +137,7 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> Logic for FftBlock<W,
     }
 
     fn hdl(&self) -> Verilog {
-        let core = &self._inside.core;
+        let core = &self._core;
         let connections: String = ports().iter().map(|port| format!(", .{port}({port})")).collect();
         Verilog::Wrapper(Wrapper {
             code: format!("{} core (.clk(clock){connections});", core.0.plan.spec.name),

@@ -15,6 +15,11 @@ macro_rules! mirrored {
             fn inner(self) -> plan::$name {
                 match self { $($name::$variant => plan::$name::$variant),* }
             }
+
+            #[allow(dead_code, reason = "only some of the enums are reported back to the user")]
+            pub(super) fn of(inner: plan::$name) -> $name {
+                match inner { $(plan::$name::$variant => $name::$variant),* }
+            }
         }
     };
 }
@@ -136,17 +141,6 @@ mirrored! {
         TwoCubed,
         /// 2⁴, for transforms whose length is a multiple of 64.
         TwoToTheFourth
-    }
-}
-
-impl Radix {
-    pub(super) fn of(radix: plan::Radix) -> Radix {
-        match radix {
-            plan::Radix::Auto => Radix::Auto,
-            plan::Radix::TwoSquared => Radix::TwoSquared,
-            plan::Radix::TwoCubed => Radix::TwoCubed,
-            plan::Radix::TwoToTheFourth => Radix::TwoToTheFourth,
-        }
     }
 }
 

@@ -79,11 +79,8 @@ pub(super) fn each_frame<T: Component>(
 ) -> Result<usize, Error> {
     let (prefix, frames) = (spec.dropped_prefix(), spec.channels * spec.accumulate);
     let slice_tells_size = prefix == 0 && samples.len().is_multiple_of(frames);
-    let size = options.size.unwrap_or(if slice_tells_size {
-        samples.len() / frames
-    } else {
-        spec.frame()
-    });
+    let implied_size = if slice_tells_size { samples.len() / frames } else { spec.frame() };
+    let size = options.size.unwrap_or(implied_size);
     let (setting, length) = (options.size(size).setting(spec)?, prefix + size);
     if samples.len() != length * frames {
         let what = if spec.accumulate > 1 { "the frames of a sum" } else { "the frame" };

@@ -83,13 +83,14 @@ impl Reference {
         let size = each_frame(plan, samples, options, |channel, input, setting| {
             self.stream.push(channel, input, setting, &mut outputs[channel]);
         })?;
-        let bin =
-            |(channel, position, index): (usize, usize, usize)| match outputs[channel][position] {
-                sum if plan.spec.power => {
-                    ExactBin { index, channel, value: Complex::ZERO, power: sum.re }
-                }
-                value => ExactBin { index, channel, value, power: value.norm_sqr() },
-            };
+        let bin = |(channel, position, index): (usize, usize, usize)| {
+            let value = outputs[channel][position];
+            // The stream gives a power as a real part.
+            match plan.spec.power {
+                true => ExactBin { index, channel, value: Complex::ZERO, power: value.re },
+                false => ExactBin { index, channel, value, power: value.norm_sqr() },
+            }
+        };
         Ok(output_order(plan, size).map(bin).collect())
     }
 }

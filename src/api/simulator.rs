@@ -1,7 +1,7 @@
 use std::fmt;
 
 use num_complex::Complex;
-use pipefft_design::Unquantized;
+use pipefft_design::{Design, Unquantized};
 use pipefft_sim::cosim::pins::{Beat, Drive, Pins};
 use pipefft_sim::engine::{self, Engine, Setup};
 
@@ -150,10 +150,23 @@ pub struct Outputs {
 pub struct Simulator {
     core: Core,
     engine: Box<dyn Engine>,
-    pins: Pins,
-    inputs: Vec<i64>,
-    watched: Vec<i64>,
+    rows: PortRows,
     bins: Vec<Bin>,
+}
+
+/// The values at a core's ports on one clock, as the rows of words that an engine reads and writes.
+pub(super) struct PortRows {
+    /// Where each signal lies in the two rows.
+    pub pins: Pins,
+    pub inputs: Vec<i64>,
+    pub watched: Vec<i64>,
+}
+
+impl PortRows {
+    pub fn new(core: &Core, setup: &Setup) -> PortRows {
+        let pins = Pins::new(&core.0.core, setup);
+        PortRows { inputs: vec![0; pins.inputs.words], watched: vec![0; pins.watched.words], pins }
+    }
 }
 
 impl fmt::Debug for Simulator {
@@ -165,16 +178,8 @@ impl fmt::Debug for Simulator {
 impl Simulator {
     pub(super) fn new(core: &Core) -> Simulator {
         let setup = Setup::new(&core.0.core.circuit, 1);
-        let pins = Pins::new(&core.0.core, &setup);
-        let (inputs, watched) = (vec![0; pins.inputs.words], vec![0; pins.watched.words]);
-        let mut simulator = Simulator {
-            core: core.clone(),
-            engine: engine::fastest(&setup).0,
-            pins,
-            inputs,
-            watched,
-            bins: Vec::new(),
-        };
+        let (engine, rows) = (engine::fastest(&setup).0, PortRows::new(core, &setup));
+        let mut simulator = Simulator { core: core.clone(), engine, rows, bins: Vec::new() };
         simulator.clock(Drive { reset: true, ..Drive::default() });
         simulator
     }
@@ -220,7 +225,7 @@ impl Simulator {
     }
 
     fn step_with(&mut self, inputs: Inputs, samples: &[Unquantized]) -> Result<Outputs, Error> {
-        let (spec, width) = (&self.core.0.plan.spec, self.core.0.plan.out_width());
+        let spec = &self.core.0.plan.spec;
         let (setting, lanes) = (inputs.frame.setting(spec)?, spec.lanes);
         if ![0, lanes].contains(&samples.len()) {
             let message = format!(
@@ -231,7 +236,7 @@ impl Simulator {
         }
         let mut codes = samples.iter().map(|&sample| to_codes(sample, spec));
         let sample = codes.next().transpose()?;
-        self.pins.drive_further(&mut self.inputs, &codes.collect::<Result<Vec<_>, _>>()?);
+        self.rows.pins.drive_further(&mut self.rows.inputs, &codes.collect::<Result<Vec<_>, _>>()?);
         self.clock(Drive {
             reset: inputs.reset,
             valid: sample.is_some(),
@@ -240,35 +245,24 @@ impl Simulator {
             stall: inputs.stall,
             ..Drive::of(setting)
         });
-        let shown = self.pins.shown(&self.watched);
+        let (Design { plan, core }, PortRows { pins, watched, .. }) = (&*self.core.0, &self.rows);
+        let (shown, width) = (pins.shown(watched), plan.out_width());
         let [tlast_early, tlast_missing] = shown.tlast_flags;
-        let beats = std::iter::once(shown.beat).chain(self.pins.shown_further(&self.watched));
+        let beats = std::iter::once(shown.beat).chain(pins.shown_further(watched));
         let bins = beats.filter(|_| shown.valid).enumerate().map(|(lane, beat)| {
             let Beat { sample: value, power, index, channel, last, overflow, exponent } = beat;
-            Bin {
-                index: index as usize,
-                channel,
-                value,
-                overflow,
-                last: last && lane + 1 == self.core.0.core.lanes[1],
-                exponent,
-                width,
-                power: self.core.0.plan.spec.power.then_some(power),
-            }
+            let (index, power) = (index as usize, plan.spec.power.then_some(power));
+            let last = last && lane + 1 == core.lanes[1];
+            Bin { index, channel, value, overflow, last, exponent, width, power }
         });
         self.bins.clear();
         self.bins.extend(bins);
         let bin = self.bins.first().copied();
-        let nyquist = bin.filter(|bin| self.core.0.plan.spec.real && bin.index == 0).map(|first| {
-            let (index, code) = (self.core.0.plan.spec.n / 2, self.pins.nyquist(&self.watched));
+        let nyquist = bin.filter(|bin| plan.spec.real && bin.index == 0).map(|first| {
+            let code = pins.nyquist(watched);
             let power = first.power.map(|_| code as u128);
-            Bin {
-                index,
-                value: Complex::from(if power.is_some() { 0 } else { code as i64 }),
-                power,
-                last: false,
-                ..first
-            }
+            let value = Complex::from(if power.is_some() { 0 } else { code as i64 });
+            Bin { index: plan.spec.n / 2, value, power, last: false, ..first }
         });
         Ok(Outputs { bin, nyquist, ready: shown.ready, tlast_early, tlast_missing })
     }
@@ -287,7 +281,7 @@ impl Simulator {
     }
 
     fn clock(&mut self, drive: Drive) {
-        self.pins.drive(&mut self.inputs, drive);
-        self.engine.run(1, &self.inputs, &mut self.watched);
+        self.rows.pins.drive(&mut self.rows.inputs, drive);
+        self.engine.run(1, &self.rows.inputs, &mut self.rows.watched);
     }
 }
