@@ -37,12 +37,8 @@ fn compare_lanes(n: usize, lanes: usize, folder: &Path) {
 
 fn print_rates(n: usize, name: &str, ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64) {
     let (ours, theirs) = medians(ours, theirs);
-    println!(
-        "| {n} | {name} | {:.2} M/s | {:.2} M/s | {:.1} |",
-        ours / 1e6,
-        theirs / 1e6,
-        ours / theirs
-    );
+    let (ratio, ours, theirs) = (ours / theirs, ours / 1e6, theirs / 1e6);
+    println!("| {n} | {name} | {ours:.2} M/s | {theirs:.2} M/s | {ratio:.1} |");
 }
 
 /// The seconds that a build takes for these clocks.
@@ -65,28 +61,19 @@ fn compare(n: usize, folder: &Path) {
         result[field].as_f64().unwrap() * per as f64 / seconds
     };
     let plain_rate = || CLOCKS as f64 / verilator("plain", CLOCKS);
-    let rates = |name: &str, ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64| {
-        print_rates(n, name, ours, theirs)
-    };
 
-    rates("engine alone", &|| engine_rate(n, 1), &plain_rate);
-    rates("whole `sim`", &|| rate_of("clocks", 1, format!("--frames {}", CLOCKS / n)), &plain_rate);
-    let (ours, theirs) = medians(&|| pipefft(format!("sim --n {n} --frames 10")).0, &|| {
-        build_seconds + verilator("plain", 12 * n)
-    });
-    println!(
-        "| {n} | options to verdict, 10 frames | {ours:.3} s | {theirs:.1} s | {:.0} |",
-        theirs / ours
-    );
+    print_rates(n, "engine alone", &|| engine_rate(n, 1), &plain_rate);
+    let whole = || rate_of("clocks", 1, format!("--frames {}", CLOCKS / n));
+    print_rates(n, "whole `sim`", &whole, &plain_rate);
+    let ten_frames = || pipefft(format!("sim --n {n} --frames 10")).0;
+    let (ours, theirs) = medians(&ten_frames, &|| build_seconds + verilator("plain", 12 * n));
+    let ratio = theirs / ours;
+    println!("| {n} | options to verdict, 10 frames | {ours:.3} s | {theirs:.1} s | {ratio:.0} |");
     let traced = || rate_of("clocks", 1, format!("--frames {} --vcd ours.vcd", TRACED_CLOCKS / n));
-    rates("with a full VCD", &traced, &|| {
-        TRACED_CLOCKS as f64 / verilator("traced", TRACED_CLOCKS)
-    });
-    rates(
-        "`--engine model`",
-        &|| rate_of("frames", n, format!("--engine model --frames {}", MODEL_SAMPLES / n)),
-        &plain_rate,
-    );
+    let traced_rate = || TRACED_CLOCKS as f64 / verilator("traced", TRACED_CLOCKS);
+    print_rates(n, "with a full VCD", &traced, &traced_rate);
+    let model = || rate_of("frames", n, format!("--engine model --frames {}", MODEL_SAMPLES / n));
+    print_rates(n, "`--engine model`", &model, &plain_rate);
 }
 
 /// The two take turns, so that a busy machine slows both alike.
@@ -120,11 +107,8 @@ fn run(folder: &Path, program: &str, arguments: &str) -> (f64, String) {
         .current_dir(folder)
         .output()
         .expect(program);
-    assert!(
-        output.status.success(),
-        "{program} {arguments}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{program} {arguments}: {errors}");
     (start.elapsed().as_secs_f64(), String::from_utf8(output.stdout).unwrap())
 }
 
