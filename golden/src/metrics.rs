@@ -108,12 +108,12 @@ mod tests {
     #[test]
     fn the_standard_error_is_the_scatter_between_runs() {
         use rand::{Rng, SeedableRng};
-        let mut dice = rand_xoshiro::SplitMix64::seed_from_u64(1);
+        let mut rng = rand_xoshiro::SplitMix64::seed_from_u64(1);
         let runs = [(); 400].map(|()| {
             let mut ratio = EnergyRatio::default();
             for _ in 0..100 {
-                let other = dice.random_range(0.0..1000.0);
-                ratio.add_block(other * dice.random_range(0.0..2.0), other);
+                let other = rng.random_range(0.0..1000.0);
+                ratio.add_block(other * rng.random_range(0.0..2.0), other);
             }
             ratio
         });

@@ -18,7 +18,7 @@ pub struct Reference {
     /// For each transform, whether it is an inverse one.
     directions: Vec<bool>,
     /// One entry for each frame size, from the largest down by halves.
-    sizes: Vec<OfSize>,
+    sizes: Vec<SizeTables>,
     values: Vec<Complex64>,
 }
 
@@ -29,7 +29,7 @@ enum Fft {
 }
 
 /// The transform and the index tables for one frame size.
-struct OfSize {
+struct SizeTables {
     /// `None` in a filter.
     fft: Option<Fft>,
     /// The bin number of each output sample.
@@ -42,8 +42,8 @@ struct OfSize {
     output_positions: [Vec<u32>; 2],
 }
 
-impl OfSize {
-    fn new(chain: &Chain, n: usize, is_filter: bool) -> OfSize {
+impl SizeTables {
+    fn new(chain: &Chain, n: usize, is_filter: bool) -> SizeTables {
         let bins: Vec<u32> = chain.output().indices(n).map(|bin| bin as u32).collect();
         let (fft, order) = match n.is_power_of_two() {
             _ if is_filter => (None, Order::Natural),
@@ -58,7 +58,7 @@ impl OfSize {
             |positions: &Vec<u32>| bins.iter().map(|&bin| positions[bin as usize]).collect();
         let output_positions = bin_positions.each_ref().map(of_output);
         let input_positions = chain.input().port_order().positions(n);
-        OfSize { fft, bins, input_positions, bin_positions, output_positions }
+        SizeTables { fft, bins, input_positions, bin_positions, output_positions }
     }
 }
 
@@ -79,7 +79,7 @@ impl Reference {
                 .map(|taps| Filter::new(&taps.values, chain.transforms[0].n, Method::OverlapAdd)),
             tap_step: taps.and_then(step),
             directions: transforms.map(|transform| transform.inverse).collect(),
-            sizes: sizes.map(|n| OfSize::new(chain, n, taps.is_some())).collect(),
+            sizes: sizes.map(|n| SizeTables::new(chain, n, taps.is_some())).collect(),
             values: Vec::new(),
         }
     }

@@ -14,10 +14,10 @@ use crate::codes::to_float;
 
 /// Up to this length the strongest position is found among all, which takes a frame for each sample. In longer
 /// frames it is the best of those at which a few corner frames peak.
-const SEARCHED_WHOLE: usize = 2048;
+const LONGEST_FULL_SEARCH: usize = 2048;
 
 /// Takes the weights of a stage's output to those of its input.
-type Backward = Box<dyn Fn(&mut Vec<Complex64>)>;
+type Adjoint = Box<dyn Fn(&mut Vec<Complex64>)>;
 
 /// Frames of one channel in the order of time, each stage's to the highest value and then to the lowest. A filter
 /// has two in place of each, as the first is the second's history.
@@ -49,11 +49,11 @@ pub fn nearest_corner(z: Complex64, high: i64) -> Complex<i64> {
 
 /// How many [`frames`] there are.
 pub fn count(chain: &Chain) -> usize {
-    2 * computing(chain).count() * (1 + usize::from(has_history(chain)))
+    2 * arithmetic_stages(chain).count() * (1 + usize::from(has_history(chain)))
 }
 
 /// The stages that add or multiply, up to the output's rounding.
-fn computing(chain: &Chain) -> impl Iterator<Item = usize> {
+fn arithmetic_stages(chain: &Chain) -> impl Iterator<Item = usize> {
     let inside = chain.stages.iter().take_while(|stage| !stage.output.tags.overflow).enumerate();
     let computes =
         |stage: &Stage| matches!(stage.kind, Kind::Butterfly(_)) || stage.twiddle_width().is_some();
@@ -62,8 +62,8 @@ fn computing(chain: &Chain) -> impl Iterator<Item = usize> {
 
 /// For each stage that adds or multiplies, the weights of the input samples in its largest value.
 fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
-    let inside = &chain.stages[..computing(chain).last().map_or(0, |index| index + 1)];
-    let (steps, peaks) = (Vec::from_iter(inside.iter().map(backward)), peaks(chain));
+    let inside = &chain.stages[..arithmetic_stages(chain).last().map_or(0, |index| index + 1)];
+    let (adjoints, peaks) = (Vec::from_iter(inside.iter().map(adjoint)), peaks(chain));
     let strongest = |index: usize| {
         let stage = &chain.stages[index];
         // Only conjugates make the imaginary part's largest value differ from the real part's.
@@ -72,13 +72,13 @@ fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
         let of_part = |(position, part): (usize, Complex64)| {
             let mut weights = vec![Complex64::ZERO; stage.output.frame.length];
             weights[position] = part;
-            steps[..=index].iter().rev().flatten().for_each(|step| step(&mut weights));
+            adjoints[..=index].iter().rev().flatten().for_each(|adjoint| adjoint(&mut weights));
             (weights.iter().map(Complex64::l1_norm).sum::<f64>(), weights)
         };
         let candidates = peaks[index].iter().flat_map(|&at| parts.iter().map(move |&it| (at, it)));
         Some(candidates.map(of_part).max_by(|a, b| a.0.total_cmp(&b.0))?.1)
     };
-    computing(chain).filter_map(strongest).collect()
+    arithmetic_stages(chain).filter_map(strongest).collect()
 }
 
 /// For each stage, the positions at which its largest value may lie.
@@ -107,10 +107,11 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     // The silence after an impulse has it as its history.
     let with_silence = |at| [Some(impulse(at)), has_history(chain).then(|| impulse(n))];
     let mut found = Vec::from_iter(
-        (n <= SEARCHED_WHOLE).then(|| peak_of(&mut (0..n).flat_map(with_silence).flatten())),
+        (n <= LONGEST_FULL_SEARCH).then(|| peak_of(&mut (0..n).flat_map(with_silence).flatten())),
     );
-    for turns in [0.0, 0.25, 0.5, 0.125, 1.0 / n as f64] {
-        let tone = |t: usize| nearest_corner(Complex::cis(TAU * (turns * t as f64 + 0.1)), high);
+    for frequency in [0.0, 0.25, 0.5, 0.125, 1.0 / n as f64] {
+        let tone =
+            |t: usize| nearest_corner(Complex::cis(TAU * (frequency * t as f64 + 0.1)), high);
         let frame = format.indices(n).skip(format.frame.prefix).map(tone).collect();
         found.push(peak_of(&mut std::iter::once(frame)));
     }
@@ -123,7 +124,7 @@ fn has_history(chain: &Chain) -> bool {
 }
 
 /// `None` for a stage that only scales. No constant factor matters here.
-fn backward(stage: &Stage) -> Option<Backward> {
+fn adjoint(stage: &Stage) -> Option<Adjoint> {
     let length = stage.input.frame.length;
     Some(match stage.kind {
         Kind::Windowing(ref kind) => {
@@ -132,14 +133,14 @@ fn backward(stage: &Stage) -> Option<Backward> {
         Kind::Rotator(kind) => times(kind.twiddles_of(0, 1), kind.angles.stride),
         Kind::Multiply(ref kind) => times(kind.constants.quantized(kind.fraction), 1),
         Kind::Butterfly(kind) => Box::new(move |weights| {
-            let (span, twist) =
+            let (span, trivial_rotation) =
                 (kind.span, if kind.inverse { Complex64::I } else { -Complex64::I });
             for early in (0..length).filter(|at| at & span == 0) {
                 let (sum, difference) = (weights[early], weights[early + span]);
-                let is_twisted = kind.j_bit.is_some_and(|bit| early >> bit & 1 == 1);
+                let is_rotated = kind.j_bit.is_some_and(|bit| early >> bit & 1 == 1);
                 weights[early] = sum + difference;
                 weights[early + span] =
-                    (sum - difference) * if is_twisted { twist } else { Complex64::ONE };
+                    (sum - difference) * if is_rotated { trivial_rotation } else { Complex64::ONE };
             }
         }),
         Kind::OddButterfly(kind) => {
@@ -170,9 +171,9 @@ fn backward(stage: &Stage) -> Option<Backward> {
                 let partner = |at: usize| positions[(length - kind.bin_at(at)) % length] as usize;
                 let own = if at % copies == 1 { partner(at / copies) } else { at / copies };
                 let one = 2_f64.powi(kind.fraction as i32);
-                let turned = -Complex64::I * to_float(kind.twiddle_at(own)) / one;
-                of_inputs[own] += weight * (1.0 + turned);
-                of_inputs[partner(own)] += (weight * (1.0 - turned)).conj();
+                let rotation = -Complex64::I * to_float(kind.twiddle_at(own)) / one;
+                of_inputs[own] += weight * (1.0 + rotation);
+                of_inputs[partner(own)] += (weight * (1.0 - rotation)).conj();
             }
             *weights = of_inputs;
         }),
@@ -193,7 +194,7 @@ fn backward(stage: &Stage) -> Option<Backward> {
 }
 
 /// The adjoint of a product with a table that repeats, in which each entry serves `stride` consecutive samples.
-fn times(codes: impl IntoIterator<Item = Complex<i64>>, stride: usize) -> Backward {
+fn times(codes: impl IntoIterator<Item = Complex<i64>>, stride: usize) -> Adjoint {
     let table = Vec::from_iter(codes.into_iter().map(to_float));
     let largest = table.iter().map(Complex64::l1_norm).fold(1.0, f64::max);
     Box::new(move |weights| {

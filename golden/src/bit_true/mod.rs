@@ -17,7 +17,7 @@ use pipefft_plan::{Chain, Extend, Kind, Setting};
 
 pub struct Model {
     chain: Chain,
-    steps: Vec<stages::StageFn>,
+    stage_fns: Vec<stages::StageFn>,
     spare: Frame,
     /// Of a filter's latest frame.
     tail: Frame,
@@ -25,8 +25,8 @@ pub struct Model {
 
 impl Model {
     pub fn new(chain: &Chain) -> Model {
-        let steps = chain.stages.iter().map(stages::model_of).collect();
-        Model { chain: chain.clone(), steps, spare: Frame::default(), tail: Frame::default() }
+        let stage_fns = chain.stages.iter().map(stages::model_of).collect();
+        Model { chain: chain.clone(), stage_fns, spare: Frame::default(), tail: Frame::default() }
     }
 
     /// A filter forgets its earlier frames.
@@ -55,7 +55,7 @@ impl Model {
             mem::swap(&mut frame.re, &mut frame.im);
         }
         for index in self.chain.path(setting.n) {
-            self.steps[index](frame, &mut self.spare);
+            self.stage_fns[index](frame, &mut self.spare);
             if let Kind::Extend(Extend { overlaps: true, .. }) = self.chain.stages[index].kind {
                 stages::convolution::overlap(frame, setting.n, &mut self.tail);
             }

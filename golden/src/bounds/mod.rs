@@ -4,15 +4,15 @@
 //! weights. It relies on none of the planner's bounds.
 
 mod convolution;
-mod upper;
+mod upper_bound;
 
 use num_complex::Complex;
 use pipefft_plan::{Chain, Format, Kind, Requantize, Rounding, Stage};
 
 use crate::bit_true::round;
 use crate::codes::squared;
-use convolution::Deviation;
-use upper::{Upper, root};
+use convolution::ConvolutionBounds;
+use upper_bound::{UpperBound, sqrt};
 
 /// A stage whose word is not shown to hold all that may come.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,14 +51,14 @@ struct Bounds {
     lowest: i128,
     highest: i128,
     /// Of a part's size, where the sample has been a difference. Only such a one is ever negated.
-    turned: i128,
-    magnitude: Upper,
+    negatable_peak: i128,
+    magnitude: UpperBound,
 }
 
 impl Bounds {
     fn of_parts(lowest: i128, highest: i128, format: &Format) -> Bounds {
-        let magnitude = Upper::of(highest.max(-lowest) as u128) * root(format.parts());
-        Bounds { lowest, highest, turned: highest.max(-lowest), magnitude }
+        let magnitude = UpperBound::of(highest.max(-lowest) as u128) * sqrt(format.parts());
+        Bounds { lowest, highest, negatable_peak: highest.max(-lowest), magnitude }
     }
 
     fn whole(format: &Format) -> Bounds {
@@ -67,17 +67,22 @@ impl Bounds {
     }
 
     /// Values up to `exact` in magnitude, once each part is rounded to nearest.
-    fn rounded(exact: Upper) -> Bounds {
-        let part = (exact.clone() + Upper::of(1_u8).scaled(-1)).floor();
-        Bounds { lowest: -part, highest: part, turned: part, magnitude: exact + rounding_error() }
+    fn rounded(exact: UpperBound) -> Bounds {
+        let part = (exact.clone() + UpperBound::of(1_u8).scaled(-1)).floor();
+        Bounds {
+            lowest: -part,
+            highest: part,
+            negatable_peak: part,
+            magnitude: exact + rounding_error(),
+        }
     }
 
-    fn within(self, magnitude: Upper) -> Bounds {
+    fn within(self, magnitude: UpperBound) -> Bounds {
         let part = magnitude.floor();
         Bounds {
             lowest: self.lowest.max(-part),
             highest: self.highest.min(part),
-            turned: self.turned.min(part),
+            negatable_peak: self.negatable_peak.min(part),
             magnitude: self.magnitude.min(magnitude),
         }
     }
@@ -88,36 +93,36 @@ impl Bounds {
 }
 
 /// The magnitude of the error of rounding both parts to nearest.
-fn rounding_error() -> Upper {
-    root(2_u8).scaled(-1)
+fn rounding_error() -> UpperBound {
+    sqrt(2_u8).scaled(-1)
 }
 
 /// The same for rounding `bits` of each to odd, in the LSBs from before.
-fn round_to_odd_error(bits: u32) -> Upper {
-    root(2_u8) * Upper::of((1_u64 << bits) - 1)
+fn round_to_odd_error(bits: u32) -> UpperBound {
+    sqrt(2_u8) * UpperBound::of((1_u64 << bits) - 1)
 }
 
-fn largest(table: impl IntoIterator<Item = Complex<i64>>) -> Upper {
-    root(table.into_iter().map(squared).max().unwrap_or(0))
+fn largest(table: impl IntoIterator<Item = Complex<i64>>) -> UpperBound {
+    sqrt(table.into_iter().map(squared).max().unwrap_or(0))
 }
 
 pub fn check(chain: &Chain) -> Result<(), Excess> {
     let mut bounds = Bounds::whole(chain.input());
-    let (mut direct, mut power) = (bounds.clone(), 0);
-    let mut deviation =
-        chain.convolution.is_some().then(|| Deviation::new(chain, &bounds.magnitude));
+    let (mut bypass, mut power) = (bounds.clone(), 0);
+    let mut convolution =
+        chain.convolution.is_some().then(|| ConvolutionBounds::new(chain, &bounds.magnitude));
     for (index, stage) in chain.stages.iter().enumerate() {
         if index == chain.first_entry() {
-            direct = bounds.clone();
+            bypass = bounds.clone();
         }
         let limit =
-            deviation.as_mut().and_then(|deviation| deviation.pass(stage, &bounds.magnitude));
+            convolution.as_mut().and_then(|convolution| convolution.pass(stage, &bounds.magnitude));
         power = match stage.kind {
             Kind::Power(_) => 2 * bounds.lowest.unsigned_abs().pow(2),
             Kind::Accumulate(sums) if !sums.holds_peak => power.saturating_mul(sums.frames as u128),
             _ => power,
         };
-        bounds = after(stage, bounds, &direct);
+        bounds = after(stage, bounds, &bypass);
         bounds = limit.into_iter().fold(bounds, Bounds::within);
         let needed_bits = if stage.output.is_power() { power.ilog2() + 1 } else { bounds.bits() };
         if needed_bits > stage.output.width() {
@@ -139,11 +144,11 @@ fn rounds_safely(stage: &Stage, peak: i128) -> bool {
     bits(peak) <= bits(stage.input.word.peak.into())
 }
 
-fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
+fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
     let Bounds { lowest, highest, magnitude, .. } = input.clone();
-    let turned = if stage.input.rotations.are_none() { 0 } else { input.turned };
+    let negatable_peak = if stage.input.rotations.are_none() { 0 } else { input.negatable_peak };
     let dropped = stage.dropped_bits();
-    let product = |table: Upper, odd_rounded: u32| {
+    let product = |table: UpperBound, odd_rounded: u32| {
         let exact = (magnitude.clone() + round_to_odd_error(odd_rounded)) * table;
         Bounds::rounded(exact.scaled(-((dropped + odd_rounded) as i32)))
     };
@@ -152,7 +157,7 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
         Kind::Butterfly(_) => Bounds {
             lowest: lowest + lowest.min(-highest),
             highest: highest + highest.max(-lowest),
-            turned: (highest - lowest).max(2 * turned),
+            negatable_peak: (highest - lowest).max(2 * negatable_peak),
             magnitude: magnitude.scaled(1),
         },
         Kind::Rotator(kind) => product(largest(kind.twiddles_of(0, 1)), kind.odd_rounded_bits),
@@ -161,7 +166,7 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
         }
         Kind::OddButterfly(kind) => {
             let roots = (0..kind.radix).map(|exponent| kind.root(exponent));
-            product(largest(roots) * Upper::of(kind.radix), 0)
+            product(largest(roots) * UpperBound::of(kind.radix), 0)
         }
         Kind::Windowing(kind) => {
             let windowed = |part, by| round(part * i128::from(by), dropped, Rounding::Convergent);
@@ -175,16 +180,16 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
         // The sum S and the difference D of two samples have |S|² + |D|² = 2·(|a|² + |b|²).
         Kind::RealSplit(kind) => {
             let twiddles = (0..kind.n / 2).map(|position| squared(kind.twiddle_at(position)));
-            let both = root((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
+            let both = sqrt((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
             let exact = (magnitude.scaled(1) * both).scaled(-(stage.dropped_bits() as i32));
             let Bounds { lowest, highest, .. } = Bounds::rounded(exact);
             Bounds::of_parts(lowest, highest, &stage.output)
         }
         Kind::Entry(kind) => Bounds {
-            lowest: lowest.min(direct.lowest << kind.gain_bits),
-            highest: highest.max(direct.highest << kind.gain_bits),
-            turned,
-            magnitude: magnitude.max(direct.magnitude.scaled(kind.gain_bits as i32)),
+            lowest: lowest.min(bypass.lowest << kind.gain_bits),
+            highest: highest.max(bypass.highest << kind.gain_bits),
+            negatable_peak,
+            magnitude: magnitude.max(bypass.magnitude.scaled(kind.gain_bits as i32)),
         },
         Kind::Scale(_) => {
             let scaled = |part: i128| match stage.output.word.lsb - stage.input.word.lsb {
@@ -194,7 +199,7 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
             Bounds::of_parts(scaled(lowest), scaled(highest), &stage.output)
         }
         Kind::Requantize(kind) if kind.is_output() => Bounds::whole(&stage.output),
-        Kind::Requantize(kind) => rounded_inside(stage, kind, Bounds { turned, ..input }),
+        Kind::Requantize(kind) => rounded_inside(stage, kind, Bounds { negatable_peak, ..input }),
         Kind::Extend(_)
         | Kind::Discard(_)
         | Kind::ExponentDetector(_)
@@ -207,11 +212,12 @@ fn after(stage: &Stage, input: Bounds, direct: &Bounds) -> Bounds {
 }
 
 fn rounded_inside(stage: &Stage, kind: &Requantize, input: Bounds) -> Bounds {
-    let Bounds { lowest, highest, turned, magnitude } = input;
-    let (dropped, ends) = (stage.dropped_bits(), [lowest.min(-turned), highest.max(turned)]);
+    let Bounds { lowest, highest, negatable_peak, magnitude } = input;
+    let (dropped, ends) =
+        (stage.dropped_bits(), [lowest.min(-negatable_peak), highest.max(negatable_peak)]);
     let [lowest, highest] =
         ends.map(|end| round(end + i128::from(kind.lift()), dropped, kind.rounding).into());
-    let moved = Upper::of(kind.lift() + u64::from(dropped > 0)) * root(2_u8);
+    let moved = UpperBound::of(kind.lift() + u64::from(dropped > 0)) * sqrt(2_u8);
     Bounds::of_parts(lowest, highest, &stage.output)
         .within(magnitude.scaled(-(dropped as i32)) + moved)
 }

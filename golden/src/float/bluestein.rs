@@ -3,11 +3,11 @@
 
 use num_complex::Complex64;
 
-use super::{Convolution, Operations, Transform, root};
+use super::{CyclicConvolution, Operations, Transform, root};
 
 pub struct Bluestein {
     chirp: Vec<Complex64>,
-    convolution: Convolution,
+    convolution: CyclicConvolution,
 }
 
 impl Bluestein {
@@ -16,7 +16,7 @@ impl Bluestein {
         let padded = (2 * n - 1).next_power_of_two();
         let kernel = (0..padded)
             .map(|t| chirp.get(t.min(padded - t)).map_or(Complex64::ZERO, Complex64::conj));
-        Bluestein { convolution: Convolution::new(kernel.collect()), chirp }
+        Bluestein { convolution: CyclicConvolution::new(kernel.collect()), chirp }
     }
 }
 

@@ -21,8 +21,8 @@ impl Transform for Dit {
             for block in data.chunks_exact_mut(2 * twiddles.len()) {
                 let (even, odd) = block.split_at_mut(twiddles.len());
                 for ((a, b), twiddle) in even.iter_mut().zip(odd).zip(twiddles) {
-                    let turned = ops.mul(*b, *twiddle);
-                    (*a, *b) = (ops.add(*a, turned), ops.sub(*a, turned));
+                    let rotated = ops.mul(*b, *twiddle);
+                    (*a, *b) = (ops.add(*a, rotated), ops.sub(*a, rotated));
                 }
             }
         }

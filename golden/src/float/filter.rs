@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use super::{Convolution, Operations};
+use super::{CyclicConvolution, Operations};
 
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames,
@@ -22,7 +22,7 @@ pub enum Method {
 pub struct Filter {
     method: Method,
     taps: Vec<Complex64>,
-    convolution: Convolution,
+    convolution: CyclicConvolution,
     /// One less than there are taps: the latest samples, or for overlap-add what they have left to give.
     carried: Vec<Complex64>,
 }
@@ -33,7 +33,7 @@ impl Filter {
         let mut kernel = taps.to_vec();
         kernel.resize(n, Complex64::ZERO);
         let carried = vec![Complex64::ZERO; taps.len() - 1];
-        Filter { method, taps: taps.to_vec(), convolution: Convolution::new(kernel), carried }
+        Filter { method, taps: taps.to_vec(), convolution: CyclicConvolution::new(kernel), carried }
     }
 
     pub fn reset(&mut self) {

@@ -104,17 +104,20 @@ fn reverse_index_bits(data: &mut [Complex64]) {
 }
 
 /// A cyclic convolution with a fixed kernel, through transforms.
-struct Convolution {
+struct CyclicConvolution {
     transform: Box<dyn Transform>,
     /// The kernel's spectrum, divided by the length.
     spectrum: Vec<Complex64>,
 }
 
-impl Convolution {
-    fn new(mut kernel: Vec<Complex64>) -> Convolution {
+impl CyclicConvolution {
+    fn new(mut kernel: Vec<Complex64>) -> CyclicConvolution {
         let (n, transform) = (kernel.len(), algorithm::fastest(kernel.len()));
         transform.forward(&mut kernel, &mut Operations::default());
-        Convolution { transform, spectrum: kernel.into_iter().map(|bin| bin / n as f64).collect() }
+        CyclicConvolution {
+            transform,
+            spectrum: kernel.into_iter().map(|bin| bin / n as f64).collect(),
+        }
     }
 
     /// Returns the sum of the data, which the transform gives on the way.

@@ -4,12 +4,12 @@
 use num_complex::Complex64;
 
 use super::numbers::{power_mod, prime_factors};
-use super::{Convolution, Operations, Transform, root};
+use super::{CyclicConvolution, Operations, Transform, root};
 
 pub struct Rader {
     /// The generator's powers, which are 1 to N - 1 in some order.
     powers: Vec<usize>,
-    convolution: Convolution,
+    convolution: CyclicConvolution,
 }
 
 impl Rader {
@@ -22,7 +22,7 @@ impl Rader {
         let next = |power: &usize| Some(power * generator % n);
         let powers = Vec::from_iter(std::iter::successors(Some(1), next).take(n - 1));
         let kernel = powers.iter().map(|&power| root(power, n)).collect();
-        Rader { convolution: Convolution::new(kernel), powers }
+        Rader { convolution: CyclicConvolution::new(kernel), powers }
     }
 }
 

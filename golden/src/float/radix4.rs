@@ -22,10 +22,10 @@ impl Transform for Radix4 {
             for block in data.chunks_exact_mut(4 * span) {
                 for k in 0..span {
                     // Bit reversal leaves the four parts in the order 0, 2, 1, 3.
-                    let mut turned = |part: usize, power: usize| {
+                    let mut rotated = |part: usize, power: usize| {
                         ops.mul(block[k + part * span], self.roots[power * k * (n / (4 * span))])
                     };
-                    let (a, b, c, d) = (block[k], turned(2, 1), turned(1, 2), turned(3, 3));
+                    let (a, b, c, d) = (block[k], rotated(2, 1), rotated(1, 2), rotated(3, 3));
                     let mut butterfly = |a, b| (ops.add(a, b), ops.sub(a, b));
                     let (even_sum, even_difference) = butterfly(a, c);
                     let (odd_sum, odd_difference) = butterfly(b, d);

@@ -26,7 +26,7 @@ const REACH: isize = 3;
 const DELAY_GROWTH: usize = 8;
 const MOST_ROUNDS: usize = 24;
 /// Rounds in a row that find nothing, after which only noise is left.
-const BARREN_ROUNDS: usize = 3;
+const MOST_EMPTY_ROUNDS: usize = 3;
 const CHECKING_ROUNDS: usize = 3;
 /// A bucket holds one bin if this share of its power turns with the delay as that bin would.
 const LEAST_COHERENCE: f64 = 0.9;
@@ -60,7 +60,7 @@ impl Found {
 
 /// Reads the signal at `stride·t + start`, which moves bin f to `stride·f`.
 #[derive(Clone, Copy)]
-struct Permutation {
+struct IndexMap {
     stride: usize,
     start: usize,
 }
@@ -89,13 +89,13 @@ impl Sparse {
         let rng = SplitMix64::seed_from_u64(seed);
         let mut search =
             Search { plan: self, data, ops, rng, known: BTreeMap::new(), samples_read: 0 };
-        let mut barren = 0;
+        let mut empty_rounds = 0;
         for _ in 0..MOST_ROUNDS {
             match search.round() {
                 None => break,
-                Some(0) if barren + 1 == BARREN_ROUNDS => break,
-                Some(0) => barren += 1,
-                Some(_) => barren = 0,
+                Some(0) if empty_rounds + 1 == MOST_EMPTY_ROUNDS => break,
+                Some(0) => empty_rounds += 1,
+                Some(_) => empty_rounds = 0,
             }
         }
         let mut bins: Vec<_> = std::mem::take(&mut search.known).into_iter().collect();
@@ -106,8 +106,8 @@ impl Sparse {
 
         let (mut all, mut left) = (f64::MIN_POSITIVE, 0.0);
         for _ in 0..CHECKING_ROUNDS {
-            let permutation = search.permutation();
-            let (before, buckets) = search.hash(permutation, 0);
+            let index_map = search.index_map();
+            let (before, buckets) = search.hash(index_map, 0);
             (all, left) = (all + before, left + power(&buckets));
         }
         Found {
@@ -131,15 +131,15 @@ impl Sparse {
 }
 
 impl Search<'_> {
-    fn permutation(&mut self) -> Permutation {
+    fn index_map(&mut self) -> IndexMap {
         let mut draw = || self.rng.random_range(0..self.plan.n);
-        Permutation { stride: draw() | 1, start: draw() }
+        IndexMap { stride: draw() | 1, start: draw() }
     }
 
     /// How many bins it found or corrected, or `None` if nothing is left to find.
     fn round(&mut self) -> Option<usize> {
-        let (&Sparse { n, k, buckets, .. }, permutation) = (self.plan, self.permutation());
-        let (all, first) = self.hash(permutation, 0);
+        let (&Sparse { n, k, buckets, .. }, index_map) = (self.plan, self.index_map());
+        let (all, first) = self.hash(index_map, 0);
         if power(&first) <= NEGLIGIBLE * all {
             return None;
         }
@@ -149,7 +149,7 @@ impl Search<'_> {
         for delay in std::iter::successors(Some(buckets / 4), longer) {
             // An odd delay tells all bins apart, which a power of two would not.
             let delay = delay | 1;
-            hashes.push((delay, self.hash(permutation, delay).1));
+            hashes.push((delay, self.hash(index_map, delay).1));
         }
 
         let strength: Vec<f64> = (0..buckets)
@@ -165,14 +165,14 @@ impl Search<'_> {
         peaks.sort_by(|&a, &b| strength[b].total_cmp(&strength[a]));
         peaks.truncate(2 * k);
 
-        let (inverse_stride, mut count) = (power_mod(permutation.stride, n / 2 - 1, n), 0);
+        let (inverse_stride, mut count) = (power_mod(index_map.stride, n / 2 - 1, n), 0);
         for bucket in peaks {
             let position = self.locate(&hashes, bucket);
             let bin = position * inverse_stride % n;
-            let unturned = |(delay, hash): &(usize, Vec<Complex64>)| {
-                (hash[bucket], root(bin * permutation.time(*delay as isize, n) % n, n))
+            let derotated = |(delay, hash): &(usize, Vec<Complex64>)| {
+                (hash[bucket], root(bin * index_map.time(*delay as isize, n) % n, n))
             };
-            let mean = self.ops.dot(hashes.iter().map(unturned)) / hashes.len() as f64;
+            let mean = self.ops.dot(hashes.iter().map(derotated)) / hashes.len() as f64;
             let response = self.plan.response(position, bucket);
             let coherent_power = mean.norm_sqr() * hashes.len() as f64;
             if coherent_power >= LEAST_COHERENCE * strength[bucket] && response > 0.2 {
@@ -189,23 +189,23 @@ impl Search<'_> {
         let n = self.plan.n as f64;
         let mut position = bucket as f64 * n / self.plan.buckets as f64;
         for (delay, hash) in &hashes[1..] {
-            let turns = self.ops.mul(hash[bucket], hashes[0].1[bucket].conj()).arg() / TAU;
-            let surplus = turns - position * *delay as f64 / n;
+            let cycles = self.ops.mul(hash[bucket], hashes[0].1[bucket].conj()).arg() / TAU;
+            let surplus = cycles - position * *delay as f64 / n;
             position += (surplus - surplus.round()) * n / *delay as f64;
         }
         position.round().rem_euclid(n) as usize
     }
 
     /// The buckets' power, and the buckets less the known bins.
-    fn hash(&mut self, permutation: Permutation, delay: usize) -> (f64, Vec<Complex64>) {
+    fn hash(&mut self, index_map: IndexMap, delay: usize) -> (f64, Vec<Complex64>) {
         let Sparse { n, buckets: count, ref window, ref transform, .. } = *self.plan;
         let mut buckets = vec![Complex64::ZERO; count];
-        let mut time = permutation.time(delay as isize - REACH * count as isize, n);
+        let mut time = index_map.time(delay as isize - REACH * count as isize, n);
         for part in window.chunks(count) {
             for (bucket, &weight) in buckets.iter_mut().zip(part) {
                 let term = self.ops.mul(self.data[time], weight.into());
                 *bucket = self.ops.add(*bucket, term);
-                time = (time + permutation.stride) & (n - 1);
+                time = (time + index_map.stride) & (n - 1);
             }
         }
         self.samples_read += window.len() as u64;
@@ -213,12 +213,12 @@ impl Search<'_> {
 
         let all = power(&buckets);
         for (&bin, &value) in &self.known {
-            let position = bin * permutation.stride % n;
-            let turned =
-                self.ops.mul(value, root(bin * permutation.time(delay as isize, n) % n, n).conj());
+            let position = bin * index_map.stride % n;
+            let rotated =
+                self.ops.mul(value, root(bin * index_map.time(delay as isize, n) % n, n).conj());
             for offset in -REACH..=REACH {
                 let bucket = self.plan.nearest_bucket(position).wrapping_add_signed(offset) % count;
-                let share = self.ops.mul(turned, self.plan.response(position, bucket).into());
+                let share = self.ops.mul(rotated, self.plan.response(position, bucket).into());
                 buckets[bucket] = self.ops.sub(buckets[bucket], share);
             }
         }
@@ -226,7 +226,7 @@ impl Search<'_> {
     }
 }
 
-impl Permutation {
+impl IndexMap {
     fn time(self, step: isize, n: usize) -> usize {
         self.stride.wrapping_mul(step as usize).wrapping_add(self.start) % n
     }

@@ -6,7 +6,7 @@ use crate::bit_true::Frame;
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn apply(frame: &mut Frame, butterfly: &Butterfly) {
     if let Some(bit) = butterfly.j_bit {
-        twist(frame, butterfly.span | 1 << bit, butterfly.inverse);
+        rotate_by_j(frame, butterfly.span | 1 << bit, butterfly.inverse);
     }
     // With its span a constant, a short butterfly is vectorized across blocks.
     match butterfly.span {
@@ -32,9 +32,9 @@ fn add_and_subtract(frame: &mut Frame, span: usize) {
 
 /// Multiplies by -j, or by +j, wherever the position has all the bits of `mask`.
 #[inline(always)]
-fn twist(frame: &mut Frame, mask: usize, inverse: bool) {
+fn rotate_by_j(frame: &mut Frame, mask: usize, inverse: bool) {
     for (position, (re, im)) in frame.re.iter_mut().zip(&mut frame.im).enumerate() {
-        let turned = if inverse { (-*im, *re) } else { (*im, -*re) };
-        (*re, *im) = if position & mask == mask { turned } else { (*re, *im) };
+        let rotated = if inverse { (-*im, *re) } else { (*im, -*re) };
+        (*re, *im) = if position & mask == mask { rotated } else { (*re, *im) };
     }
 }

@@ -9,13 +9,13 @@ use num_complex::Complex64;
 
 use super::numbers::prime_powers;
 use super::{Operations, Transform};
-use small::{Counted, Small, Sums};
+use small::{AdderNetwork, Counted, SmallDft};
 
 /// The product of the longest small transforms that share no factor.
 pub const LONGEST: usize = 16 * 9 * 5 * 7;
 
 pub struct Winograd {
-    axes: Vec<Small>,
+    axes: Vec<SmallDft>,
     /// Each is real or imaginary. The last axis runs fastest, here and in all arrays.
     factors: Vec<Complex64>,
     /// For each place of the array, the sample that goes there, and the bin that comes from it.
@@ -25,10 +25,10 @@ pub struct Winograd {
 
 impl Winograd {
     pub fn new(n: usize) -> Winograd {
-        let mut axes = Vec::from_iter(prime_powers(n).into_iter().map(Small::new));
+        let mut axes = Vec::from_iter(prime_powers(n).into_iter().map(SmallDft::new));
         // An axis that widens the array makes more sums for those after it.
         let widening =
-            |axis: &Small| (axis.factors.len() - axis.n) as f64 / axis.additions() as f64;
+            |axis: &SmallDft| (axis.factors.len() - axis.n) as f64 / axis.additions() as f64;
         axes.sort_by(|a, b| widening(a).total_cmp(&widening(b)));
         let (mut factors, mut times, mut bins) = (vec![Complex64::ONE], vec![0], vec![0]);
         for axis in &axes {
@@ -71,7 +71,12 @@ impl Transform for Winograd {
 }
 
 /// Replaces each line of `length` values, which lie `stride` apart, with its sums.
-fn along<'a>(array: &[Counted<'a>], length: usize, stride: usize, sums: Sums) -> Vec<Counted<'a>> {
+fn along<'a>(
+    array: &[Counted<'a>],
+    length: usize,
+    stride: usize,
+    sums: AdderNetwork,
+) -> Vec<Counted<'a>> {
     let mut result = Vec::new();
     for block in array.chunks(length * stride) {
         let line = |start| Vec::from_iter(block[start..].iter().step_by(stride).copied());

@@ -34,19 +34,19 @@ impl Sub for Counted<'_> {
     }
 }
 
-pub type Sums = for<'a> fn(&[Counted<'a>]) -> Vec<Counted<'a>>;
+pub type AdderNetwork = for<'a> fn(&[Counted<'a>]) -> Vec<Counted<'a>>;
 
 /// The bins are `after(factors · before(samples))`.
-pub struct Small {
+pub struct SmallDft {
     pub n: usize,
-    pub before: Sums,
+    pub before: AdderNetwork,
     pub factors: Vec<Complex64>,
-    pub after: Sums,
+    pub after: AdderNetwork,
 }
 
-impl Small {
-    pub fn new(n: usize) -> Small {
-        let (before, after): (Sums, Sums) = match n {
+impl SmallDft {
+    pub fn new(n: usize) -> SmallDft {
+        let (before, after): (AdderNetwork, AdderNetwork) = match n {
             2 => (|x| both(x[0], x[1]).into(), |m| m.into()),
             3 => (before_3, after_3),
             4 => (before_4, after_4),
@@ -57,7 +57,7 @@ impl Small {
             16 => (before_16, after_16),
             _ => unreachable!("no divisor of the longest length has a prime power of {n}"),
         };
-        Small { n, before, factors: factors(n), after }
+        SmallDft { n, before, factors: factors(n), after }
     }
 
     pub fn additions(&self) -> u64 {
