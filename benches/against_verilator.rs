@@ -122,7 +122,7 @@ fn engine_rate(n: usize, lanes: usize) -> f64 {
     let (mut inputs, mut reset) = (vec![0; batch * pins.inputs.words], vec![0; pins.inputs.words]);
     for (row, beat) in inputs.chunks_mut(pins.inputs.words).zip(noise.chunks(lanes)) {
         pins.drive(row, Drive { valid: true, sample: beat[0], ..Drive::default() });
-        pins.drive_further(row, &beat[1..]);
+        pins.drive_upper_lanes(row, &beat[1..]);
     }
     pins.drive(&mut reset, Drive { reset: true, ..Drive::default() });
     let mut outputs = vec![0; batch * pins.watched.words];

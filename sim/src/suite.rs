@@ -77,13 +77,13 @@ pub fn matrix() -> Vec<Options> {
 fn mixed_radix() -> Vec<Options> {
     let lengths =
         (3..=1296).filter(|&n| length::is_supported(n) && !n.is_power_of_two()).chain([1536, 3072]);
-    let core = |(turn, n): (usize, usize)| Options {
-        width: Some([16, 12, 16, 8, 24][turn % 5]),
-        inverse: turn % 2 == 1,
-        output_order: [Order::Natural, Order::DigitReversed, Order::Centered][turn % 3],
-        unscaled: turn % 7 == 3,
-        interface: if turn % 11 == 5 { Interface::Axis } else { Interface::Plain },
-        target: Target::VARIANTS.get(turn % 13).copied().unwrap_or_default(),
+    let core = |(index, n): (usize, usize)| Options {
+        width: Some([16, 12, 16, 8, 24][index % 5]),
+        inverse: index % 2 == 1,
+        output_order: [Order::Natural, Order::DigitReversed, Order::Centered][index % 3],
+        unscaled: index % 7 == 3,
+        interface: if index % 11 == 5 { Interface::Axis } else { Interface::Plain },
+        target: Target::VARIANTS.get(index % 13).copied().unwrap_or_default(),
         ..Options::new(n as i64)
     };
     lengths.enumerate().map(core).collect()
@@ -176,21 +176,23 @@ fn powers_of_two() -> Vec<Options> {
     for log2_n in 1..=12 {
         for input_order in [Order::Natural, Order::BitReversed] {
             for output_order in [Order::Natural, Order::BitReversed, Order::Centered] {
-                let turn = cores.len();
+                let index = cores.len();
                 // Every target, with a period that is prime to the others.
-                let target =
-                    Target::VARIANTS.get(turn % 13).copied().unwrap_or(Target::VARIANTS[turn % 5]);
+                let target = Target::VARIANTS
+                    .get(index % 13)
+                    .copied()
+                    .unwrap_or(Target::VARIANTS[index % 5]);
                 let mut options = Options {
-                    width: Some(WIDTHS[turn % 7]),
-                    rounding: Rounding::VARIANTS[(turn + log2_n) % 3],
-                    inverse: (turn + log2_n) % 2 == 1,
+                    width: Some(WIDTHS[index % 7]),
+                    rounding: Rounding::VARIANTS[(index + log2_n) % 3],
+                    inverse: (index + log2_n) % 2 == 1,
                     input_order,
                     output_order,
                     target,
-                    async_reset: target == Target::Asic && turn % 2 == 0,
+                    async_reset: target == Target::Asic && index % 2 == 0,
                     ..Options::new(1 << log2_n)
                 };
-                match turn % 11 {
+                match index % 11 {
                     1 | 6 => options.unscaled = true,
                     3 => options.shift = Some(log2_n as i64 / 2),
                     5 => options.out_width = Some(10),

@@ -15,14 +15,14 @@ const MOST_SAMPLES: u64 = 1 << 17;
 const MOST_IN_A_SUM: usize = 1 << 22;
 
 /// The texts of `<name>_tb.v`, `<name>_stimulus.hex` and `<name>_expected.hex`.
-pub struct Files {
+pub struct TestbenchFiles {
     pub bench: String,
     pub stimulus: String,
     pub expected: String,
 }
 
 /// The files, and the outcome of the run that they record. They are good only if it passed.
-pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome)> {
+pub fn files(plan: &Plan, core: &Core) -> Result<(TestbenchFiles, Outcome)> {
     let spec = &plan.spec;
     if spec.accumulate > 1 && spec.effort() * spec.accumulate > MOST_IN_A_SUM {
         return Err(SimError::LongSum { frames: spec.accumulate, most: MOST_IN_A_SUM });
@@ -43,7 +43,7 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(Files, Outcome)> {
     let titled = |ports: &[Port], lines: &str| {
         format!("// Columns: {}\n{lines}", each(ports, " ", |_, port| port.own_name()))
     };
-    let files = Files {
+    let files = TestbenchFiles {
         bench: bench(plan, core, &vectors, [&inputs, &outputs, &checked]),
         stimulus: titled(&inputs, &vectors.stimulus),
         expected: titled(&checked, &vectors.expected),

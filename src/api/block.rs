@@ -1,7 +1,7 @@
 use num_complex::Complex;
 use pipefft_plan::Pin;
 use pipefft_rtl::Shape;
-use pipefft_sim::cosim::pins::{Drive, Shown};
+use pipefft_sim::cosim::pins::{CoreOutputs, Drive};
 use pipefft_sim::engine::{Engine, Interpreter, Setup};
 use rust_hdl::prelude::*;
 
@@ -121,11 +121,11 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> Logic for FftBlock<W,
             self._engine.run(1, inputs, watched);
         }
         self._engine.peek(inputs, watched);
-        let Shown { valid, beat, .. } = pins.shown(watched);
+        let CoreOutputs { valid, lane_0, .. } = pins.outputs(watched);
         self.out_valid.next = valid;
-        (self.out_last.next, self.out_overflow.next) = (beat.last, beat.overflow);
-        (self.out_re.next, self.out_im.next) = (signed(beat.sample.re), signed(beat.sample.im));
-        self.out_index.next = (beat.index as u64).to_bits();
+        (self.out_last.next, self.out_overflow.next) = (lane_0.last, lane_0.overflow);
+        (self.out_re.next, self.out_im.next) = (signed(lane_0.sample.re), signed(lane_0.sample.im));
+        self.out_index.next = (lane_0.index as u64).to_bits();
     }
 
     fn connect(&mut self) {

@@ -2,7 +2,7 @@ use std::fmt;
 
 use num_complex::Complex;
 use pipefft_design::{Design, Unquantized};
-use pipefft_sim::cosim::pins::{Beat, Drive, Pins};
+use pipefft_sim::cosim::pins::{Drive, OutputSample, Pins};
 use pipefft_sim::engine::{self, Engine, Setup};
 
 use super::sample::{to_codes, unquantized};
@@ -236,7 +236,9 @@ impl Simulator {
         }
         let mut codes = samples.iter().map(|&sample| to_codes(sample, spec));
         let sample = codes.next().transpose()?;
-        self.rows.pins.drive_further(&mut self.rows.inputs, &codes.collect::<Result<Vec<_>, _>>()?);
+        self.rows
+            .pins
+            .drive_upper_lanes(&mut self.rows.inputs, &codes.collect::<Result<Vec<_>, _>>()?);
         self.clock(Drive {
             reset: inputs.reset,
             valid: sample.is_some(),
@@ -246,11 +248,12 @@ impl Simulator {
             ..Drive::of(setting)
         });
         let (Design { plan, core }, PortRows { pins, watched, .. }) = (&*self.core.0, &self.rows);
-        let (shown, width) = (pins.shown(watched), plan.out_width());
+        let (shown, width) = (pins.outputs(watched), plan.out_width());
         let [tlast_early, tlast_missing] = shown.tlast_flags;
-        let beats = std::iter::once(shown.beat).chain(pins.shown_further(watched));
-        let bins = beats.filter(|_| shown.valid).enumerate().map(|(lane, beat)| {
-            let Beat { sample: value, power, index, channel, last, overflow, exponent } = beat;
+        let lanes_out = std::iter::once(shown.lane_0).chain(pins.upper_lane_outputs(watched));
+        let bins = lanes_out.filter(|_| shown.valid).enumerate().map(|(lane, output)| {
+            let OutputSample { sample: value, power, index, channel, last, overflow, exponent } =
+                output;
             let (index, power) = (index as usize, plan.spec.power.then_some(power));
             let last = last && lane + 1 == core.lanes[1];
             Bin { index, channel, value, overflow, last, exponent, width, power }

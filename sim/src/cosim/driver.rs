@@ -7,13 +7,13 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Timing;
-use super::bench::Bench;
+use super::batch::BatchRunner;
 use super::pins::Drive;
 use crate::Result;
 use crate::stimulus::{Source, fill_with_noise};
 
 /// Idle clocks after the last output is due, in which a surplus one would show.
-const AFTERMATH: usize = 8;
+const TRAILING_IDLE_CLOCKS: usize = 8;
 /// Keeps the timing's random numbers apart from the signal's.
 const TIMING_STREAM: u64 = 0x7469_6d69_6e67;
 
@@ -22,28 +22,37 @@ pub fn drive(
     core: &Core,
     timing: &Timing,
     source: &mut dyn Source,
-    bench: Bench,
+    runner: BatchRunner,
 ) -> Result<()> {
     let spec = &plan.spec;
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
     // A frame that ends early is padded, and one with a prefix takes longer to leave.
-    let padding = if bench.pins.is_axis() { 2 * spec.inner_length() } else { 0 };
-    let extra_beats = (spec.inserted_prefix() + AFTERMATH + padding) * spec.channels;
-    let emptying = core.pipeline_latency + plan.chain.output().clocks * extra_beats;
-    let further = vec![Complex::default(); spec.lanes - 1];
-    let mut driver = Driver { bench, rng, timing, spec, core, emptying, stall_odds: 0.0, further };
+    let padding = if runner.pins.is_axis() { 2 * spec.inner_length() } else { 0 };
+    let extra_beats = (spec.inserted_prefix() + TRAILING_IDLE_CLOCKS + padding) * spec.channels;
+    let drain_clocks = core.pipeline_latency + plan.chain.output().clocks * extra_beats;
+    let upper_lanes = vec![Complex::default(); spec.lanes - 1];
+    let mut driver = StimulusDriver {
+        runner,
+        rng,
+        timing,
+        spec,
+        core,
+        drain_clocks,
+        stall_probability: 0.0,
+        upper_lanes,
+    };
     let (mut frame, frames_in) = (Vec::new(), plan.chain.frames_in() as u64);
     driver.reset()?;
     loop {
-        let setting = timing.setting(spec, driver.bench.frames_fed);
+        let setting = timing.setting(spec, driver.runner.frames_fed);
         frame.resize(setting.n * spec.channels, Complex::default());
         if !source.next_frame(&mut frame)? {
             break;
         }
         // A reset would drop the frames that wait for others to make an output frame with.
-        let may_reset = timing.resets && driver.bench.frames_fed.is_multiple_of(frames_in);
-        if may_reset && (driver.bench.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
-            driver.false_start()?;
+        let may_reset = timing.resets && driver.runner.frames_fed.is_multiple_of(frames_in);
+        if may_reset && (driver.runner.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
+            driver.noise_burst()?;
         }
         let (n, prefix) = (setting.n, spec.dropped_prefix());
         let sample = |(channel, at): (usize, usize)| {
@@ -52,26 +61,26 @@ pub fn drive(
         };
         let samples = plan.chain.input().interleaved(n + prefix).map(sample);
         driver.feed(Drive::of(setting), samples, (n + prefix) * spec.channels)?;
-        driver.bench.frames_fed += 1;
+        driver.runner.frames_fed += 1;
     }
     driver.drain()?;
-    driver.bench.flush()
+    driver.runner.flush()
 }
 
-struct Driver<'a, 'b> {
-    bench: Bench<'b>,
+struct StimulusDriver<'a, 'b> {
+    runner: BatchRunner<'b>,
     rng: Xoshiro256PlusPlus,
     timing: &'a Timing,
     spec: &'a Spec,
     core: &'a Core,
     /// The most clocks that the core takes to give all that it owes.
-    emptying: usize,
-    stall_odds: f64,
+    drain_clocks: usize,
+    stall_probability: f64,
     /// What is at the lanes after the first.
-    further: Vec<Complex<i64>>,
+    upper_lanes: Vec<Complex<i64>>,
 }
 
-impl Driver<'_, '_> {
+impl StimulusDriver<'_, '_> {
     /// In a frame of all channels.
     fn samples(&self) -> usize {
         self.spec.n * self.spec.channels
@@ -84,17 +93,17 @@ impl Driver<'_, '_> {
         mut samples: impl Iterator<Item = Complex<i64>>,
         length: usize,
     ) -> Result<()> {
-        let (mut pause_odds, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
+        let (mut pause_probability, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
         if self.timing.gaps {
             // A source that heeds `in_ready` may be quicker than the core.
             if spacing > 0 && self.rng.random() {
                 spacing = self.rng.random_range(0..spacing);
             }
             // Some frames stay whole and follow at once, so that every mixture occurs.
-            let odds = [0.0, 0.0, 2.0 / self.samples() as f64, 0.4];
-            pause_odds = odds[self.rng.random_range(0..4)];
-            if self.bench.pins.is_axis() {
-                self.stall_odds = odds[self.rng.random_range(0..4)].min(0.9);
+            let probabilities = [0.0, 0.0, 2.0 / self.samples() as f64, 0.4];
+            pause_probability = probabilities[self.rng.random_range(0..4)];
+            if self.runner.pins.is_axis() {
+                self.stall_probability = probabilities[self.rng.random_range(0..4)].min(0.9);
             }
             if self.rng.random() {
                 self.pause()?;
@@ -102,13 +111,13 @@ impl Driver<'_, '_> {
         }
         let mut position = 0;
         while let Some(sample) = samples.next() {
-            if pause_odds > 0.0 && self.rng.random::<f64>() < pause_odds {
+            if pause_probability > 0.0 && self.rng.random::<f64>() < pause_probability {
                 let is_rare_long_one = self.rng.random_range(0..2 * self.samples()) == 0;
                 let short_limit = 3 * self.spec.clocks_per_sample;
                 if is_rare_long_one { self.pause() } else { self.idle_up_to(short_limit) }?;
             }
             let settings = if position > 0 && self.timing.gaps { self.junk() } else { lead };
-            self.further.iter_mut().for_each(|lane| *lane = samples.next().unwrap_or_default());
+            self.upper_lanes.iter_mut().for_each(|lane| *lane = samples.next().unwrap_or_default());
             position += self.spec.lanes;
             self.offer(Drive { valid: true, sample, last: position >= length, ..settings })?;
             self.idle(spacing)?;
@@ -119,7 +128,7 @@ impl Driver<'_, '_> {
     /// Holds a sample until the core takes it. The scoreboard reports a core that never does.
     #[inline]
     fn offer(&mut self, drive: Drive) -> Result<()> {
-        for _ in 0..32 * self.emptying {
+        for _ in 0..32 * self.drain_clocks {
             if self.clock(drive)? {
                 break;
             }
@@ -129,11 +138,11 @@ impl Driver<'_, '_> {
 
     /// Noise for anything from one sample to a full pipeline, then a reset. The frames have any
     /// settings, out of range too, and `tlast` in the wrong place now and then.
-    fn false_start(&mut self) -> Result<()> {
-        if self.bench.frames_fed > 0 {
+    fn noise_burst(&mut self) -> Result<()> {
+        if self.runner.frames_fed > 0 {
             self.drain()?;
         }
-        self.bench.set_false_start(true)?;
+        self.runner.set_noise_burst(true)?;
         let ends_whole = self.rng.random_ratio(1, 4);
         let in_pipeline = self.core.latency * self.spec.lanes / self.spec.clocks_per_sample;
         let mut left = self.rng.random_range(1..=in_pipeline + 2 * self.samples());
@@ -141,7 +150,7 @@ impl Driver<'_, '_> {
             let lead = self.junk();
             let mut length =
                 (lead.setting(self.spec).n + self.spec.dropped_prefix()) * self.spec.channels;
-            if self.bench.pins.is_axis() && self.rng.random_ratio(1, 3) {
+            if self.runner.pins.is_axis() && self.rng.random_ratio(1, 3) {
                 length = self.rng.random_range(1..=2 * length);
             }
             let mut noise =
@@ -154,7 +163,7 @@ impl Driver<'_, '_> {
             self.pause()?;
         }
         self.reset()?;
-        self.bench.set_false_start(false)
+        self.runner.set_noise_burst(false)
     }
 
     fn reset(&mut self) -> Result<()> {
@@ -167,14 +176,14 @@ impl Driver<'_, '_> {
     }
 
     fn drain(&mut self) -> Result<()> {
-        self.idle(if self.stall_odds > 0.0 { self.emptying } else { 0 })?;
-        self.stall_odds = 0.0;
-        self.idle(self.emptying)
+        self.idle(if self.stall_probability > 0.0 { self.drain_clocks } else { 0 })?;
+        self.stall_probability = 0.0;
+        self.idle(self.drain_clocks)
     }
 
     /// Short pauses are as likely as long ones, up to the time that the pipeline takes to empty.
     fn pause(&mut self) -> Result<()> {
-        let limit = (self.emptying as f64).powf(self.rng.random()).ceil() as usize;
+        let limit = (self.drain_clocks as f64).powf(self.rng.random()).ceil() as usize;
         self.idle_up_to(limit)
     }
 
@@ -185,7 +194,7 @@ impl Driver<'_, '_> {
 
     fn idle(&mut self, clocks: usize) -> Result<()> {
         (0..clocks).try_for_each(|_| {
-            self.further.fill(Complex::default());
+            self.upper_lanes.fill(Complex::default());
             // A run without pauses still idles at the end, where junk would only blur its waveform.
             let drive = if self.timing.gaps { self.junk() } else { Drive::default() };
             self.clock(drive).map(drop)
@@ -195,15 +204,16 @@ impl Driver<'_, '_> {
     /// Whether the core was ready.
     #[inline]
     fn clock(&mut self, drive: Drive) -> Result<bool> {
-        let stall = self.stall_odds > 0.0 && self.rng.random::<f64>() < self.stall_odds;
-        self.bench.clock(Drive { stall, ..drive }, &self.further)
+        let stall =
+            self.stall_probability > 0.0 && self.rng.random::<f64>() < self.stall_probability;
+        self.runner.clock(Drive { stall, ..drive }, &self.upper_lanes)
     }
 
     /// Anything on the inputs that count only with a valid sample.
     fn junk(&mut self) -> Drive {
         let mut sample = [Complex::default()];
         fill_with_noise(&mut sample, self.spec.width, &mut self.rng);
-        fill_with_noise(&mut self.further, self.spec.width, &mut self.rng);
+        fill_with_noise(&mut self.upper_lanes, self.spec.width, &mut self.rng);
         let mut any = |pin| {
             let field = self.core.fields.get(&pin);
             field.map_or(0, |field| self.rng.random_range(0..1_u32 << field.shape.width))

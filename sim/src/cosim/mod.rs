@@ -3,19 +3,19 @@
 //! One thread makes the stimulus and clocks the circuit. A second follows it a batch of clocks
 //! behind, and sees only the ports: it runs the models, compares, and writes the waveform.
 
-mod bench;
+mod batch;
+mod cross_check;
 mod driver;
-mod judge;
 mod model_only;
 mod outcome;
 pub mod pins;
+mod reference_checker;
 mod relay;
 mod scoreboard;
-mod second_opinion;
 mod vectors;
 
-pub use judge::{FrameResult, Observer, PowerResult};
 pub use outcome::{Failure, Outcome, Tally};
+pub use reference_checker::{FrameResult, Observer, PowerResult};
 pub use vectors::Vectors;
 
 use std::io::Write;
@@ -30,11 +30,11 @@ use crate::external::{Compiled, ExternalSimulator};
 use crate::stimulus::Source;
 use crate::wave::{Selection, VcdWriter};
 use crate::{Result, SimError};
-use bench::{Batch, Bench};
-use judge::Judge;
+use batch::{Batch, BatchRunner};
+use cross_check::CrossCheck;
 use pins::Pins;
+use reference_checker::ReferenceChecker;
 use scoreboard::Scoreboard;
-use second_opinion::SecondOpinion;
 
 /// In a frame of all channels. Such a run takes 2 GB.
 const MOST_SAMPLES: usize = 1 << 24;
@@ -143,9 +143,9 @@ impl<'a> Run<'a> {
         if n * channels > MOST_SAMPLES {
             return Err(SimError::TooLong { n, channels, most: MOST_SAMPLES });
         }
-        let (timing, judge) = (&self.timing, Judge::new(plan, self.observers));
+        let (timing, checker) = (&self.timing, ReferenceChecker::new(plan, self.observers));
         if self.engine == EngineChoice::Model {
-            return model_only::run(plan, timing, source, judge, progress);
+            return model_only::run(plan, timing, source, checker, progress);
         }
         if self.has_assertions && rig.with_assertions.is_none() {
             rig.with_assertions = Some(core.circuit.with_assertions()?);
@@ -162,22 +162,22 @@ impl<'a> Run<'a> {
             rig.outside = Some(Compiled::new(simulator, circuit, &text, self.is_brief)?);
         }
         let outside = rig.outside.as_mut().map(Compiled::start).transpose()?;
-        let mut second_opinion = outside.map(|running| SecondOpinion::new(running, circuit, &pins));
+        let mut cross_check = outside.map(|running| CrossCheck::new(running, circuit, &pins));
         rig.engine.iter_mut().for_each(|(engine, _)| engine.power_up(&setup));
         let (engine, fallback) = rig.engine.get_or_insert_with(|| match self.engine {
             EngineChoice::Interpreter => (Box::new(Interpreter::new(&setup)), None),
             _ => engine::fastest(&setup),
         });
 
-        let mut scoreboard = Scoreboard::new(plan, core, &pins, &circuit.flat().faults, judge);
+        let mut scoreboard = Scoreboard::new(plan, core, &pins, &circuit.flat().faults, checker);
         let drive = |relay| {
-            let bench = Bench::new(&mut **engine, &pins, relay, progress);
-            driver::drive(plan, core, timing, source, bench)
+            let runner = BatchRunner::new(&mut **engine, &pins, relay, progress);
+            driver::drive(plan, core, timing, source, runner)
         };
         relay::relay(drive, |batch: &mut Batch| {
             scoreboard.check(batch)?;
-            if let Some(second_opinion) = &mut second_opinion {
-                second_opinion.check(batch, scoreboard.outcome_mut())?;
+            if let Some(cross_check) = &mut cross_check {
+                cross_check.check(batch, scoreboard.outcome_mut())?;
             }
             self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, &pins));
             if let Some(vcd) = &mut vcd {

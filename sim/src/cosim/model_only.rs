@@ -5,7 +5,7 @@ use pipefft_design::stream::BitTrueStream;
 use pipefft_golden::bit_true::Frame;
 use pipefft_plan::{Order, Plan};
 
-use super::judge::{Expected, Judge};
+use super::reference_checker::{Expected, ReferenceChecker};
 use super::{Outcome, Timing, relay};
 use crate::stimulus::Source;
 use crate::{Result, SimError};
@@ -26,7 +26,7 @@ pub fn run(
     plan: &Plan,
     timing: &Timing,
     source: &mut dyn Source,
-    mut judge: Judge,
+    mut checker: ReferenceChecker,
     progress: &dyn Fn(u64) -> bool,
 ) -> Result<Outcome> {
     let (spec, order) = (&plan.spec, plan.chain.input().port_order());
@@ -59,14 +59,14 @@ pub fn run(
     };
     relay::relay(produce, |batch| {
         for Modelled { expected, result, has_output } in batch {
-            judge.input(expected, result, 0)?;
+            checker.input(expected, result, 0)?;
             if *has_output {
-                judge.output(expected, &expected.output, 0)?;
+                checker.output(expected, &expected.output, 0)?;
             }
         }
         Ok(())
     })?;
-    Ok(judge.outcome)
+    Ok(checker.outcome)
 }
 
 fn in_port_order(input: &mut Vec<Complex<i64>>, in_time: &[Complex<i64>], order: Order) {

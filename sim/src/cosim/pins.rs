@@ -37,7 +37,7 @@ impl Drive {
 
 /// A sample as it leaves.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Beat {
+pub struct OutputSample {
     pub sample: Complex<i64>,
     pub power: u128,
     pub index: i64,
@@ -49,17 +49,17 @@ pub struct Beat {
 
 /// What the core shows on one clock.
 #[derive(Clone, Copy, Debug)]
-pub struct Shown {
+pub struct CoreOutputs {
     pub ready: bool,
     pub valid: bool,
-    pub beat: Beat,
+    pub lane_0: OutputSample,
     /// `tlast_early` and `tlast_missing`
     pub tlast_flags: [bool; 2],
 }
 
 /// Where one signal lies, if the core has it.
 #[derive(Clone, Copy)]
-enum Place {
+enum PinLocation {
     Absent,
     /// A word of the row, all of it.
     Word(usize),
@@ -69,23 +69,23 @@ enum Place {
 }
 
 /// The bits in each part of a long signal.
-const PART: u32 = 63;
+const PART_BITS: u32 = 63;
 
-impl Place {
+impl PinLocation {
     #[inline(always)]
     fn get(self, row: &[i64]) -> Option<i64> {
         match self {
-            Place::Absent => None,
-            Place::Word(offset) => Some(row[offset]),
-            Place::Bits(bits) | Place::Long([bits, _]) => Some(bits.get(row)),
+            PinLocation::Absent => None,
+            PinLocation::Word(offset) => Some(row[offset]),
+            PinLocation::Bits(bits) | PinLocation::Long([bits, _]) => Some(bits.get(row)),
         }
     }
 
     #[inline(always)]
     fn long(self, row: &[i64]) -> i128 {
         match self {
-            Place::Long([low, high]) => {
-                i128::from(high.get(row)) << PART | i128::from(low.get(row))
+            PinLocation::Long([low, high]) => {
+                i128::from(high.get(row)) << PART_BITS | i128::from(low.get(row))
             }
             _ => self.number(row).into(),
         }
@@ -105,9 +105,9 @@ impl Place {
     #[inline(always)]
     fn set(self, row: &mut [i64], value: impl Into<i64>) {
         match self {
-            Place::Absent | Place::Long(_) => {}
-            Place::Word(offset) => row[offset] = value.into(),
-            Place::Bits(bits) => bits.set(row, value.into()),
+            PinLocation::Absent | PinLocation::Long(_) => {}
+            PinLocation::Word(offset) => row[offset] = value.into(),
+            PinLocation::Bits(bits) => bits.set(row, value.into()),
         }
     }
 }
@@ -116,15 +116,15 @@ pub struct Pins {
     pub inputs: RowLayout,
     pub watched: RowLayout,
     output_count: usize,
-    places: [Place; Pin::COUNT],
+    locations: [PinLocation; Pin::COUNT],
     /// The same for each lane after the first, at the input and at the output.
-    further: [Vec<[Place; Pin::COUNT]>; 2],
-    violated: Place,
+    upper_lanes: [Vec<[PinLocation; Pin::COUNT]>; 2],
+    violated: PinLocation,
 }
 
-fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> Place {
+fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocation {
     let Some(&Field { port, low, shape, stride, .. }) = core.fields.get(&pin) else {
-        return Place::Absent;
+        return PinLocation::Absent;
     };
     let low = low + lane * stride;
     let mut sides = [Direction::Input, Direction::Output].into_iter().zip(layouts);
@@ -134,20 +134,23 @@ fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> Place {
         Some(layout.columns[first_limb])
     });
     match column.expect("a field lies in a port") {
-        column if shape.width > PART && !shape.signed => {
+        column if shape.width > PART_BITS && !shape.signed => {
             // What lies above two parts is padding.
             let part = |low, width| Bits::new(column.offset, low, Shape::unsigned(width));
-            Place::Long([part(low, PART), part(low + PART, (shape.width - PART).min(PART))])
+            PinLocation::Long([
+                part(low, PART_BITS),
+                part(low + PART_BITS, (shape.width - PART_BITS).min(PART_BITS)),
+            ])
         }
-        column if column.shape == shape && stride == 0 => Place::Word(column.offset),
-        column => Place::Bits(Bits::new(column.offset, low, shape)),
+        column if column.shape == shape && stride == 0 => PinLocation::Word(column.offset),
+        column => PinLocation::Bits(Bits::new(column.offset, low, shape)),
     }
 }
 
 #[inline(always)]
-fn beat(places: &[Place; Pin::COUNT], row: &[i64]) -> Beat {
-    let at = |pin: Pin| places[pin as usize];
-    Beat {
+fn output_sample(locations: &[PinLocation; Pin::COUNT], row: &[i64]) -> OutputSample {
+    let at = |pin: Pin| locations[pin as usize];
+    OutputSample {
         sample: Complex::new(at(Pin::OutRe).number(row), at(Pin::OutIm).number(row)),
         power: at(Pin::OutPower).long(row) as u128,
         index: at(Pin::OutIndex).number(row),
@@ -159,8 +162,11 @@ fn beat(places: &[Place; Pin::COUNT], row: &[i64]) -> Beat {
 }
 
 #[inline(always)]
-fn input_sample(places: &[Place; Pin::COUNT], row: &[i64]) -> Complex<i64> {
-    Complex::new(places[Pin::InRe as usize].number(row), places[Pin::InIm as usize].number(row))
+fn input_sample(locations: &[PinLocation; Pin::COUNT], row: &[i64]) -> Complex<i64> {
+    Complex::new(
+        locations[Pin::InRe as usize].number(row),
+        locations[Pin::InIm as usize].number(row),
+    )
 }
 
 impl Pins {
@@ -170,16 +176,17 @@ impl Pins {
         let of_lane = |lane| {
             std::array::from_fn(|index| find(core, [&inputs, &watched], Pin::VARIANTS[index], lane))
         };
-        let (places, further) =
+        let (locations, upper_lanes) =
             (of_lane(0), core.lanes.map(|lanes| (1..lanes as u32).map(of_lane).collect()));
-        let violated =
-            setup.violation_column().map_or(Place::Absent, |column| Place::Word(column.offset));
-        Pins { inputs, watched, output_count, places, further, violated }
+        let violated = setup
+            .violation_column()
+            .map_or(PinLocation::Absent, |column| PinLocation::Word(column.offset));
+        Pins { inputs, watched, output_count, locations, upper_lanes, violated }
     }
 
     #[inline(always)]
-    fn at(&self, pin: Pin) -> Place {
-        self.places[pin as usize]
+    fn at(&self, pin: Pin) -> PinLocation {
+        self.locations[pin as usize]
     }
 
     /// The index of the first assertion that does not hold on the clock of this row.
@@ -189,11 +196,11 @@ impl Pins {
     }
 
     pub fn has_ready(&self) -> bool {
-        !matches!(self.at(Pin::InReady), Place::Absent)
+        !matches!(self.at(Pin::InReady), PinLocation::Absent)
     }
 
     pub fn is_axis(&self) -> bool {
-        !matches!(self.at(Pin::OutReady), Place::Absent)
+        !matches!(self.at(Pin::OutReady), PinLocation::Absent)
     }
 
     #[inline]
@@ -215,7 +222,7 @@ impl Pins {
         Drive {
             reset: self.at(Pin::Rst).is(row, true) || self.at(Pin::RstN).is(row, false),
             valid: self.at(Pin::InValid).is(row, true),
-            sample: input_sample(&self.places, row),
+            sample: input_sample(&self.locations, row),
             last: self.at(Pin::InLast).is(row, true),
             log2_size: self.at(Pin::InSize).number(row) as u32,
             inverse: self.at(Pin::InInverse).is(row, true),
@@ -225,34 +232,34 @@ impl Pins {
     }
 
     #[inline]
-    pub fn shown(&self, row: &[i64]) -> Shown {
+    pub fn outputs(&self, row: &[i64]) -> CoreOutputs {
         let is_high = |pin| self.at(pin).is(row, true);
-        Shown {
+        CoreOutputs {
             ready: !self.at(Pin::InReady).is(row, false),
             valid: is_high(Pin::OutValid),
-            beat: beat(&self.places, row),
+            lane_0: output_sample(&self.locations, row),
             tlast_flags: [is_high(Pin::TlastEarly), is_high(Pin::TlastMissing)],
         }
     }
 
     /// Drives the lanes after the first.
     #[inline]
-    pub fn drive_further(&self, row: &mut [i64], samples: &[Complex<i64>]) {
-        for (places, sample) in self.further[0].iter().zip(samples) {
-            places[Pin::InRe as usize].set(row, sample.re);
-            places[Pin::InIm as usize].set(row, sample.im);
+    pub fn drive_upper_lanes(&self, row: &mut [i64], samples: &[Complex<i64>]) {
+        for (locations, sample) in self.upper_lanes[0].iter().zip(samples) {
+            locations[Pin::InRe as usize].set(row, sample.re);
+            locations[Pin::InIm as usize].set(row, sample.im);
         }
     }
 
     #[inline]
-    pub fn driven_further(&self, row: &[i64]) -> impl Iterator<Item = Complex<i64>> {
-        self.further[0].iter().map(|places| input_sample(places, row))
+    pub fn upper_lane_inputs(&self, row: &[i64]) -> impl Iterator<Item = Complex<i64>> {
+        self.upper_lanes[0].iter().map(|locations| input_sample(locations, row))
     }
 
     /// What the lanes after the first show. Each has the beat's `last` and `channel`.
     #[inline]
-    pub fn shown_further(&self, row: &[i64]) -> impl Iterator<Item = Beat> {
-        self.further[1].iter().map(|places| beat(places, row))
+    pub fn upper_lane_outputs(&self, row: &[i64]) -> impl Iterator<Item = OutputSample> {
+        self.upper_lanes[1].iter().map(|locations| output_sample(locations, row))
     }
 
     /// The real bin N/2 or its power, which counts beside bin 0.
@@ -263,7 +270,7 @@ impl Pins {
     /// Whether a sample leaves the core on the clock of these rows.
     pub fn gives_sample(&self, inputs: &[i64], watched: &[i64]) -> bool {
         let drive = self.driven(inputs);
-        self.shown(watched).valid && !drive.stall && !drive.reset
+        self.outputs(watched).valid && !drive.stall && !drive.reset
     }
 
     /// The numbers of the output ports that make up a sample.
@@ -292,6 +299,7 @@ impl Pins {
 
     /// Whether the port in `column` consists of just one of these pins.
     fn is_any_of(&self, column: Column, pins: &[Pin]) -> bool {
-        pins.iter().any(|&pin| matches!(self.at(pin), Place::Word(word) if word == column.offset))
+        pins.iter()
+            .any(|&pin| matches!(self.at(pin), PinLocation::Word(word) if word == column.offset))
     }
 }

@@ -10,9 +10,9 @@ use pipefft_hdl::Core;
 use pipefft_plan::{Plan, Runtime, Setting, Spec};
 
 use super::Outcome;
-use super::bench::Batch;
-use super::judge::{Expected, Judge, frame_name};
-use super::pins::{Beat, Drive, Pins, Shown};
+use super::batch::Batch;
+use super::pins::{CoreOutputs, Drive, OutputSample, Pins};
+use super::reference_checker::{Expected, ReferenceChecker, frame_name};
 use crate::Result;
 
 /// The input frames that make one output frame, on their way through the core.
@@ -28,7 +28,7 @@ struct InFlight {
     /// How many of them have that frame whole. The first may start to leave before the last is in.
     complete: usize,
     first_clock: u64,
-    is_false_start: bool,
+    is_noise_burst: bool,
 }
 
 impl InFlight {
@@ -42,12 +42,12 @@ pub struct Scoreboard<'a, 'j> {
     core: &'a Core,
     pins: &'a Pins,
     /// Those of the circuit's assertions.
-    faults: &'a [String],
+    assertion_messages: &'a [String],
     frames_in: usize,
     model: BitTrueStream,
     /// The model's result for the latest input frame.
     result: Frame,
-    judge: Judge<'j>,
+    checker: ReferenceChecker<'j>,
     entering: InFlight,
     inside: VecDeque<InFlight>,
     spare: Vec<InFlight>,
@@ -73,18 +73,18 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         plan: &'a Plan,
         core: &'a Core,
         pins: &'a Pins,
-        faults: &'a [String],
-        judge: Judge<'j>,
+        assertion_messages: &'a [String],
+        checker: ReferenceChecker<'j>,
     ) -> Self {
         Scoreboard {
             spec: &plan.spec,
             core,
             pins,
-            faults,
+            assertion_messages,
             frames_in: plan.chain.frames_in(),
             model: BitTrueStream::new(plan),
             result: Frame::default(),
-            judge,
+            checker,
             entering: InFlight::default(),
             inside: VecDeque::new(),
             spare: Vec::new(),
@@ -101,34 +101,35 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     }
 
     pub fn outcome_mut(&mut self) -> &mut Outcome {
-        &mut self.judge.outcome
+        &mut self.checker.outcome
     }
 
     pub fn check(&mut self, batch: &Batch) -> Result<()> {
         for (clock, (inputs, watched)) in batch.rows(self.pins) {
-            let (drive, shown) = (self.pins.driven(inputs), self.pins.shown(watched));
-            self.judge.outcome.clocks = clock + 1;
+            let (drive, outputs) = (self.pins.driven(inputs), self.pins.outputs(watched));
+            self.checker.outcome.clocks = clock + 1;
             if drive.reset {
-                if shown.ready && self.pins.has_ready() {
+                if outputs.ready && self.pins.has_ready() {
                     let message = || format!("clock {clock}: the core is ready during reset");
-                    self.judge.outcome.mismatch(clock, message);
+                    self.checker.outcome.mismatch(clock, message);
                 }
                 self.reset(clock);
                 continue;
             }
             if let Some(index) = self.pins.violation(watched) {
-                let message =
-                    || format!("clock {clock}: an assertion fails: {}", self.faults[index]);
-                self.judge.outcome.mismatch(clock, message);
+                let message = || {
+                    format!("clock {clock}: an assertion fails: {}", self.assertion_messages[index])
+                };
+                self.checker.outcome.mismatch(clock, message);
             }
-            if let Some(fault) = self.protocol_fault(clock, &drive, &shown, watched) {
-                self.judge.outcome.mismatch(clock, || format!("clock {clock}: {fault}"));
+            if let Some(fault) = self.protocol_fault(clock, &drive, &outputs, watched) {
+                self.checker.outcome.mismatch(clock, || format!("clock {clock}: {fault}"));
             }
-            if shown.valid {
+            if outputs.valid {
                 let (pins, first) = (self.pins, self.leaving[self.leaving_channel].len());
-                self.leave(clock, first, shown.beat, drive.stall);
-                for (position, beat) in (first + 1..).zip(pins.shown_further(watched)) {
-                    self.leave(clock, position, beat, drive.stall);
+                self.leave(clock, first, outputs.lane_0, drive.stall);
+                for (position, lane) in (first + 1..).zip(pins.upper_lane_outputs(watched)) {
+                    self.leave(clock, position, lane, drive.stall);
                 }
                 if first == 0 && self.spec.real {
                     self.check_nyquist(clock, pins.nyquist(watched));
@@ -137,7 +138,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                     self.end_beat(clock)?;
                 }
             }
-            let is_taken = drive.valid && shown.ready;
+            let is_taken = drive.valid && outputs.ready;
             if drive.stall || (self.entering.has_begun() && !is_taken && clock >= self.next_due) {
                 self.last_pause = Some(clock);
             }
@@ -150,8 +151,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     }
 
     pub fn finish(mut self) -> Outcome {
-        self.reset(self.judge.outcome.clocks);
-        self.judge.outcome
+        self.reset(self.checker.outcome.clocks);
+        self.checker.outcome
     }
 
     #[inline]
@@ -159,7 +160,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         &mut self,
         clock: u64,
         drive: &Drive,
-        shown: &Shown,
+        outputs: &CoreOutputs,
         row: &[i64],
     ) -> Option<&'static str> {
         let spec = self.spec;
@@ -170,18 +171,19 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 || spec.inner_length() > spec.frame()
         };
         let has_flag = || {
-            let overflows_further = || self.pins.shown_further(row).any(|beat| beat.overflow);
-            shown.beat.last || shown.beat.overflow || overflows_further()
+            let upper_lane_overflows =
+                || self.pins.upper_lane_outputs(row).any(|lane| lane.overflow);
+            outputs.lane_0.last || outputs.lane_0.overflow || upper_lane_overflows()
         };
-        let was_held = mem::replace(&mut self.is_output_held, shown.valid && drive.stall);
-        self.refusals = if shown.ready { 0 } else { self.refusals + usize::from(!drive.stall) };
-        if shown.tlast_flags != mem::take(&mut self.due_tlast_flags) {
+        let was_held = mem::replace(&mut self.is_output_held, outputs.valid && drive.stall);
+        self.refusals = if outputs.ready { 0 } else { self.refusals + usize::from(!drive.stall) };
+        if outputs.tlast_flags != mem::take(&mut self.due_tlast_flags) {
             Some("tlast_early or tlast_missing is wrong")
-        } else if was_held && !shown.valid {
+        } else if was_held && !outputs.valid {
             Some("the output's valid fell before its sample was taken")
-        } else if !shown.valid && has_flag() && !self.pins.is_axis() {
+        } else if !outputs.valid && has_flag() && !self.pins.is_axis() {
             Some("a flag is high without out_valid")
-        } else if !shown.ready && clock >= self.next_due && !may_hold_off() {
+        } else if !outputs.ready && clock >= self.next_due && !may_hold_off() {
             Some("the core is not ready for a sample that comes in time")
         } else if self.refusals == 2 * (self.core.latency + spec.effort()) {
             Some("the core has stopped taking samples")
@@ -192,12 +194,12 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
 
     /// Only false starts may be cut short. The user's frames have had the time to drain.
     fn reset(&mut self, clock: u64) {
-        let counted = self.inside.iter().filter(|frame| !frame.is_false_start);
+        let counted = self.inside.iter().filter(|frame| !frame.is_noise_burst);
         let streamed = |expected: &Expected| expected.output.len() - usize::from(self.spec.real);
         let owed: usize = counted.flat_map(|frame| &frame.channels).map(streamed).sum();
         if owed > 0 {
             let given: usize = self.leaving.iter().map(Frame::len).sum();
-            let (missing, outcome) = (owed - given, &mut self.judge.outcome);
+            let (missing, outcome) = (owed - given, &mut self.checker.outcome);
             let frame = outcome.frames;
             outcome.mismatches += missing as u64;
             outcome.fail(clock, || {
@@ -206,7 +208,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
         self.inside.clear();
         self.model.reset();
-        self.judge.reset();
+        self.checker.reset();
         self.leaving.iter_mut().for_each(Frame::clear);
         self.leaving_channel = 0;
         self.entering = InFlight::default();
@@ -218,7 +220,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let (frame, prefix) = (&mut self.entering, self.spec.dropped_prefix());
         if frame.taken + frame.channel == 0 {
             if frame.whole_frames == 0 {
-                (frame.first_clock, frame.is_false_start) = (clock, batch.is_false_start);
+                (frame.first_clock, frame.is_noise_burst) = (clock, batch.is_noise_burst);
             }
             frame.setting = drive.setting(self.spec);
             frame.channels.resize_with(self.spec.channels, Default::default);
@@ -227,7 +229,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         if frame.taken >= prefix {
             let input = &mut frame.channels[frame.channel].input;
             input.push(drive.sample);
-            self.pins.driven_further(row).for_each(|sample| input.push(sample));
+            self.pins.upper_lane_inputs(row).for_each(|sample| input.push(sample));
         }
         frame.channel += 1;
         if frame.channel == self.spec.channels {
@@ -243,8 +245,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         {
             (expected.channel, expected.setting) = (frame.complete, frame.setting);
             expected.predict(&mut self.model, &mut self.result);
-            if !frame.is_false_start {
-                self.judge.input(expected, &self.result, clock)?;
+            if !frame.is_noise_burst {
+                self.checker.input(expected, &self.result, clock)?;
             }
             frame.complete += 1;
         }
@@ -262,35 +264,36 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     }
 
     #[inline]
-    fn leave(&mut self, clock: u64, position: usize, got: Beat, is_stalled: bool) {
-        let (number, channel, spec) = (self.judge.outcome.frames, self.leaving_channel, self.spec);
+    fn leave(&mut self, clock: u64, position: usize, got: OutputSample, is_stalled: bool) {
+        let (number, channel, spec) =
+            (self.checker.outcome.frames, self.leaving_channel, self.spec);
         let Some(frame) = oldest(&self.inside, &self.entering, self.frames_in, channel) else {
-            self.judge.outcome.mismatch(clock, || {
+            self.checker.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
             });
             return;
         };
         let due = &frame.channels[channel].output;
-        let wanted = Beat {
+        let wanted = OutputSample {
             sample: if spec.power { Complex::default() } else { due.sample(position) },
             power: if spec.power { due.power[position] } else { 0 },
-            index: self.judge.bins(frame.setting.n)[position].into(),
+            index: self.checker.bins(frame.setting.n)[position].into(),
             channel,
             last: position + self.out_lanes + usize::from(spec.real) >= due.len()
                 && channel + 1 == spec.channels,
             overflow: due.overflow[position],
             exponent: spec.block_float.then_some(due.shift),
         };
-        let outcome = &mut self.judge.outcome;
+        let outcome = &mut self.checker.outcome;
         let name = || {
-            let before = if frame.is_false_start { "the noise before " } else { "" };
+            let before = if frame.is_noise_burst { "the noise before " } else { "" };
             format!("{before}{}", frame_name(spec, number, channel))
         };
         let is_undelayed = || self.last_pause.is_none_or(|pause| pause + 1 < frame.first_clock);
         if position + channel == 0 && is_undelayed() {
             let (measured, stated) =
                 (clock - frame.first_clock, self.core.latency_of(frame.setting.n) as u64);
-            outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_false_start));
+            outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_noise_burst));
             if !(stated - self.core.latency_slack as u64..=stated).contains(&measured) {
                 outcome.fail(clock, || format!("{}, clock {clock}: the latency is {measured} clocks, not the stated {stated}", name()));
             }
@@ -317,8 +320,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let due = &frame.channels[channel].output;
         let wanted = due.power.get(last).map_or(due.re[last].into(), |&power| power as i128);
         if got != wanted {
-            let name = frame_name(self.spec, self.judge.outcome.frames, channel);
-            self.judge.outcome.mismatch(clock, || {
+            let name = frame_name(self.spec, self.checker.outcome.frames, channel);
+            self.checker.outcome.mismatch(clock, || {
                 let difference = format!("the core gives {got}, the bit-true model {wanted}");
                 format!("{name}, bin {last}, clock {clock}: {difference}")
             });
@@ -342,9 +345,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                     got.push((nyquist as i64).into(), got.overflow.first() == Some(&true));
                     got.power.extend(self.spec.power.then_some(nyquist as u128));
                 }
-                if !frame.is_false_start {
+                if !frame.is_noise_burst {
                     got.shift = expected.output.shift;
-                    self.judge.output(expected, got, clock)?;
+                    self.checker.output(expected, got, clock)?;
                 }
                 got.clear();
             }
@@ -366,16 +369,16 @@ fn oldest<'a>(
     inside.front().or(may_leave.then_some(entering))
 }
 
-fn difference(got: Beat, wanted: Beat) -> String {
-    let parts = |beat: Beat| {
+fn difference(got: OutputSample, wanted: OutputSample) -> String {
+    let parts = |lane: OutputSample| {
         [
-            format!("({}, {})", beat.sample.re, beat.sample.im),
-            format!("power {}", beat.power),
-            format!("index {}", beat.index),
-            format!("channel {}", beat.channel),
-            format!("last {}", u8::from(beat.last)),
-            format!("overflow {}", u8::from(beat.overflow)),
-            format!("exponent {}", beat.exponent.unwrap_or(0)),
+            format!("({}, {})", lane.sample.re, lane.sample.im),
+            format!("power {}", lane.power),
+            format!("index {}", lane.index),
+            format!("channel {}", lane.channel),
+            format!("last {}", u8::from(lane.last)),
+            format!("overflow {}", u8::from(lane.overflow)),
+            format!("exponent {}", lane.exponent.unwrap_or(0)),
         ]
     };
     let (got, wanted) =

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::bench::Batch;
+use super::batch::Batch;
 use super::pins::Pins;
 use crate::engine::Column;
 

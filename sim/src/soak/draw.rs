@@ -9,7 +9,7 @@ use pipefft_plan::{
 };
 use rand::Rng;
 use rand::seq::IndexedRandom;
-use rand_xoshiro::Xoshiro256PlusPlus as Dice;
+use rand_xoshiro::Xoshiro256PlusPlus as Prng;
 use strum::VariantArray;
 
 use crate::suite::change_if_allowed;
@@ -17,83 +17,83 @@ use crate::suite::change_if_allowed;
 /// In a frame of all channels, and in its clocks. Longer ones only repeat the blocks of these, and take the time of many.
 const MOST_SAMPLES: i64 = 1 << 13;
 
-fn any<T: Copy>(values: &[T], dice: &mut Dice) -> T {
-    *values.choose(dice).expect("there is a value")
+fn any<T: Copy>(values: &[T], rng: &mut Prng) -> T {
+    *values.choose(rng).expect("there is a value")
 }
 
-pub fn options(dice: &mut Dice) -> Options {
+pub fn options(rng: &mut Prng) -> Options {
     let (mut options, width) = loop {
-        let width = dice.random_range(4..=32);
-        let options = Options { width: Some(width), ..subject(dice) };
+        let width = rng.random_range(4..=32);
+        let options = Options { width: Some(width), ..base_options(rng) };
         if Spec::new(&options).is_ok() {
             break (options, width);
         }
     };
     let n = options.n;
-    type Change<'a> = &'a dyn Fn(&mut Options, &mut Dice);
+    type Change<'a> = &'a dyn Fn(&mut Options, &mut Prng);
     let changes: [(f64, Change); _] = [
-        (0.3, &|o, dice| o.width = Some(any(&[8, 12, 16, 16], dice))),
+        (0.3, &|o, rng| o.width = Some(any(&[8, 12, 16, 16], rng))),
         (0.2, &|o, _| o.real = true),
-        (0.3, &|o, dice| o.lanes = Some(any(&[2, 2, 2, 2, 4, 4, 4, 8, 8, 16, 32, 64], dice))),
+        (0.3, &|o, rng| o.lanes = Some(any(&[2, 2, 2, 2, 4, 4, 4, 8, 8, 16, 32, 64], rng))),
         (0.4, &|o, _| o.inverse = true),
         (0.25, &|o, _| o.input_order = Order::BitReversed),
-        (0.6, &|o, dice| o.output_order = any(Order::VARIANTS, dice)),
+        (0.6, &|o, rng| o.output_order = any(Order::VARIANTS, rng)),
         (0.25, &|o, _| o.runtime.push(Runtime::Size)),
         (0.2, &|o, _| o.block_float = true),
         (0.2, &|o, _| o.runtime.push(Runtime::Shift)),
         (0.25, &|o, _| o.runtime.push(Runtime::Direction)),
-        (0.25, &|o, dice| o.cyclic_prefix = Some(dice.random_range(1..=n))),
+        (0.25, &|o, rng| o.cyclic_prefix = Some(rng.random_range(1..=n))),
         (0.15, &|o, _| o.unscaled = true),
-        (0.3, &|o, dice| o.out_width = Some(dice.random_range(4..=56))),
-        (0.2, &|o, dice| o.shift = Some(dice.random_range(0..=i64::from(n.ilog2()) + 2))),
-        (0.1, &|o, dice| o.shift = Some(dice.random_range(0..width + 12))),
-        (0.25, &|o, dice| o.twiddle_width = Some(dice.random_range(4..=50))),
-        (0.4, &|o, dice| o.max_loss = Some(any(&[0.01, 0.1, 1.0, 3.0, 6.0, 40.0], dice))),
-        (0.5, &|o, dice| o.rounding = any(Rounding::VARIANTS, dice)),
-        (0.8, &|o, dice| o.target = any(Target::VARIANTS, dice)),
-        (0.15, &|o, dice| o.max_dsp = Some(dice.random_range(0..=12))),
+        (0.3, &|o, rng| o.out_width = Some(rng.random_range(4..=56))),
+        (0.2, &|o, rng| o.shift = Some(rng.random_range(0..=i64::from(n.ilog2()) + 2))),
+        (0.1, &|o, rng| o.shift = Some(rng.random_range(0..width + 12))),
+        (0.25, &|o, rng| o.twiddle_width = Some(rng.random_range(4..=50))),
+        (0.4, &|o, rng| o.max_loss = Some(any(&[0.01, 0.1, 1.0, 3.0, 6.0, 40.0], rng))),
+        (0.5, &|o, rng| o.rounding = any(Rounding::VARIANTS, rng)),
+        (0.8, &|o, rng| o.target = any(Target::VARIANTS, rng)),
+        (0.15, &|o, rng| o.max_dsp = Some(rng.random_range(0..=12))),
         (0.5, &|o, _| o.async_reset = true),
         (0.5, &|o, _| o.primitives = true),
         (0.4, &|o, _| o.interface = Interface::Axis),
-        (0.25, &|o, dice| {
+        (0.25, &|o, rng| {
             o.clocks_per_sample =
-                Some(any(&[2, 2, 3, 3, 4, 5, 8, 9, 17, 64], dice).min(MOST_SAMPLES / n))
+                Some(any(&[2, 2, 3, 3, 4, 5, 8, 9, 17, 64], rng).min(MOST_SAMPLES / n))
         }),
-        (0.25, &|o, dice| {
+        (0.25, &|o, rng| {
             let most = MOST_SAMPLES / n / o.clocks_per_sample.unwrap_or(1);
-            o.channels = Some(any(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64], dice).min(most))
+            o.channels = Some(any(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64], rng).min(most))
         }),
-        (0.25, &|o, dice| o.window = Some(window(n as usize, dice))),
+        (0.25, &|o, rng| o.window = Some(window(n as usize, rng))),
         (0.25, &|o, _| o.power = true),
-        (0.6, &|o, dice| o.accumulate = Some(any(&[2, 3, 4, 5, 16], dice))),
+        (0.6, &|o, rng| o.accumulate = Some(any(&[2, 3, 4, 5, 16], rng))),
         (0.3, &|o, _| o.peak_hold = true),
-        (0.5, &|o, dice| o.radix = any(Radix::VARIANTS, dice)),
+        (0.5, &|o, rng| o.radix = any(Radix::VARIANTS, rng)),
     ];
-    for (odds, change) in changes {
-        if dice.random_bool(odds) {
-            change_if_allowed(&mut options, |options| change(options, dice));
+    for (probability, change) in changes {
+        if rng.random_bool(probability) {
+            change_if_allowed(&mut options, |options| change(options, rng));
         }
     }
     options
 }
 
-fn subject(dice: &mut Dice) -> Options {
+fn base_options(rng: &mut Prng) -> Options {
     // Short cores have the most special cases.
     let most_bits = MOST_SAMPLES.ilog2();
-    let bits = dice.random_range(1..=most_bits).min(dice.random_range(3..=most_bits + 4));
+    let bits = rng.random_range(1..=most_bits).min(rng.random_range(3..=most_bits + 4));
     let (whole, short) = (1_i64 << bits, 1_i64 << bits.min(10));
-    match dice.random_range(0..10) {
+    match rng.random_range(0..10) {
         0 => Options {
             algorithm: Algorithm::Bluestein,
-            ..Options::new(dice.random_range(short / 2 + 1..=short))
+            ..Options::new(rng.random_range(short / 2 + 1..=short))
         },
         1 => {
-            let count = dice.random_range(1..=short as usize / 2);
-            let count = if dice.random() { count } else { dice.random_range(1..=count.min(12)) };
-            Options { filter: Some(taps(count, dice)), ..Options::new(short) }
+            let count = rng.random_range(1..=short as usize / 2);
+            let count = if rng.random() { count } else { rng.random_range(1..=count.min(12)) };
+            Options { filter: Some(taps(count, rng)), ..Options::new(short) }
         }
         2..5 => {
-            let mut lengths = 2..=dice.random_range(whole / 2 + 1..=whole);
+            let mut lengths = 2..=rng.random_range(whole / 2 + 1..=whole);
             Options::new(lengths.rfind(|&n| length::is_supported(n as usize)).unwrap_or(2))
         }
         _ => Options::new(whole),
@@ -129,11 +129,10 @@ impl TapShape {
     }
 }
 
-fn taps(count: usize, dice: &mut Dice) -> Taps {
-    let name = any(&["low-pass", "chirp", "delay", "mean", "whole", "noise"], dice);
-    let (cutoff, gain) = (dice.random_range(0.05..3.0), dice.random_range(0.3..1.0));
-    let (magnitude, mut noise) =
-        (gain / (count as f64).sqrt(), || dice.random_range(-1.0..1.0_f64));
+fn taps(count: usize, rng: &mut Prng) -> Taps {
+    let name = any(&["low-pass", "chirp", "delay", "mean", "whole", "noise"], rng);
+    let (cutoff, gain) = (rng.random_range(0.05..3.0), rng.random_range(0.3..1.0));
+    let (magnitude, mut noise) = (gain / (count as f64).sqrt(), || rng.random_range(-1.0..1.0_f64));
     let tap = |m: usize| match name {
         "low-pass" => TapShape::LowPass(cutoff).tap(m, count),
         "chirp" => TapShape::Chirp(magnitude).tap(m, count),
@@ -145,13 +144,13 @@ fn taps(count: usize, dice: &mut Dice) -> Taps {
     Taps::listed(name, &Vec::from_iter((0..count).map(tap)))
 }
 
-fn window(n: usize, dice: &mut Dice) -> Window {
+fn window(n: usize, rng: &mut Prng) -> Window {
     let named = ["hann", "hamming", "blackman", "blackman-harris", "flat-top"];
     let listed = |name, values: Vec<f64>| Window::listed(name, &values);
-    match dice.random_range(0..8) {
-        0 => listed("noise", (0..n).map(|_| dice.random_range(-1.0..=1.0)).collect()),
-        1 => listed("halves", (0..n).map(|_| any(&[1.0, -1.0, 0.5], dice)).collect()),
-        2 => format!("kaiser:{}", dice.random_range(1..=12)).into(),
-        _ => any(&named, dice).to_owned().into(),
+    match rng.random_range(0..8) {
+        0 => listed("noise", (0..n).map(|_| rng.random_range(-1.0..=1.0)).collect()),
+        1 => listed("halves", (0..n).map(|_| any(&[1.0, -1.0, 0.5], rng)).collect()),
+        2 => format!("kaiser:{}", rng.random_range(1..=12)).into(),
+        _ => any(&named, rng).to_owned().into(),
     }
 }

@@ -19,8 +19,8 @@ use promise::{Comparison, MeasuredAccuracy};
 
 /// Clocks times netlist nodes, so that each core takes about as long, and a seed's run is the same anywhere.
 const WORK: u64 = 600_000_000;
-const WORK_OF_THE_BENCH: u64 = 400;
-const CLOCKS_OF_A_TURN: usize = 1 << 15;
+const TESTBENCH_NODES: u64 = 400;
+const CLOCKS_PER_RUN: usize = 1 << 15;
 const SIGNALS: [Signal; 8] = {
     use Signal::*;
     [Noise, Noise, Noise, Noise, Corners, Impulse, Dc, Tone]
@@ -42,32 +42,32 @@ pub fn run(
     plan: &Plan,
     seed: u64,
     engine: EngineChoice,
-    goes_on: &dyn Fn() -> bool,
+    should_continue: &dyn Fn() -> bool,
 ) -> Result<Trial> {
     let (spec, core, rig) = (&plan.spec, Core::new(plan)?, &mut Rig::default());
-    let (mut dice, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| goes_on());
+    let (mut rng, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| should_continue());
     let fault = bounds::check(&plan.chain).err().map(|excess| excess.describe(&plan.chain));
 
     let setting = spec.usual_setting(spec.frame());
-    let measured = MeasuredAccuracy::new(plan, &core, setting, dice.random(), goes_on)?;
+    let measured = MeasuredAccuracy::new(plan, &core, setting, rng.random(), should_continue)?;
     let accuracy = measured.compare_with_plan();
     let fault =
         fault.or(measured.failure.map(|failure| failure.message)).or(accuracy.fault.clone());
 
     let mut trial = Trial { clocks: 0, accuracy: Some(accuracy), fault };
     let budget = match engine {
-        EngineChoice::Jit => WORK / (core.circuit.flat().nodes.len() as u64 + WORK_OF_THE_BENCH),
+        EngineChoice::Jit => WORK / (core.circuit.flat().nodes.len() as u64 + TESTBENCH_NODES),
         _ => 0,
     };
-    for turn in 0.. {
+    for run_index in 0.. {
         let has_clocks = engine != EngineChoice::Model;
-        let (gaps, resets) = (has_clocks && dice.random(), has_clocks && dice.random_ratio(1, 3));
+        let (gaps, resets) = (has_clocks && rng.random(), has_clocks && rng.random_ratio(1, 3));
         let mut timing =
-            Timing { gaps, resets, seed: dice.random(), settings: suite::varied_settings(spec) };
+            Timing { gaps, resets, seed: rng.random(), settings: suite::varied_settings(spec) };
         let frames =
-            (CLOCKS_OF_A_TURN / (spec.effort() + if resets { core.latency } else { 0 })) as u64;
+            (CLOCKS_PER_RUN / (spec.effort() + if resets { core.latency } else { 0 })) as u64;
         let frames = frames.max(timing.settings.len() as u64).max(Signal::CORNER_KINDS);
-        let (signal, frames) = match turn {
+        let (signal, frames) = match run_index {
             0 => {
                 // A reset between two frames would part a filter's from its history.
                 (timing.resets, timing.settings) = (false, Vec::new());
@@ -75,7 +75,7 @@ pub fn run(
             }
             1 => (Signal::Corners, frames),
             _ if trial.clocks >= budget || trial.fault.is_some() => break,
-            _ => (*SIGNALS.choose(&mut dice).expect("there are signals"), frames),
+            _ => (*SIGNALS.choose(&mut rng).expect("there are signals"), frames),
         };
         let mut source = Generator::for_core(plan, signal, frames, timing.seed);
         let outcome =

@@ -55,7 +55,7 @@ impl<'a> MeasuredAccuracy<'a> {
         core: &Core,
         setting: Setting,
         seed: u64,
-        goes_on: &dyn Fn() -> bool,
+        should_continue: &dyn Fn() -> bool,
     ) -> Result<MeasuredAccuracy<'a>> {
         let [against_signal, against_limit] = Default::default();
         let mut measured = MeasuredAccuracy { plan, against_signal, against_limit, failure: None };
@@ -70,7 +70,7 @@ impl<'a> MeasuredAccuracy<'a> {
                 engine: EngineChoice::Model,
                 timing: Timing { settings: vec![setting], ..Timing::default() },
                 observers: vec![&mut measured],
-                progress: &|_| goes_on(),
+                progress: &|_| should_continue(),
                 ..Run::new(plan, core)
             };
             let failure = run.on(&mut noise)?.failure;

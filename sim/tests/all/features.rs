@@ -150,7 +150,7 @@ fn ready_is_low_during_reset_and_high_on_the_next_clock() {
         for reset in [true, false, false, true, true, true, false] {
             pins.drive(&mut inputs, Drive { reset, valid: true, log2_size: 4, ..Drive::default() });
             engine.run(1, &inputs, &mut watched);
-            assert_eq!(pins.shown(&watched).ready, !reset);
+            assert_eq!(pins.outputs(&watched).ready, !reset);
         }
     }
 }

@@ -14,7 +14,7 @@ const BATCH_WORDS: usize = 1 << 15;
 pub struct Batch {
     pub first_clock: u64,
     /// Its frames are not the user's: they are checked, but neither counted nor written.
-    pub is_false_start: bool,
+    pub is_noise_burst: bool,
     clocks: usize,
     inputs: Vec<i64>,
     watched: Vec<i64>,
@@ -36,7 +36,7 @@ impl Batch {
     }
 }
 
-pub struct Bench<'a> {
+pub struct BatchRunner<'a> {
     engine: &'a mut dyn Engine,
     pub pins: &'a Pins,
     relay: Relay<Batch>,
@@ -46,32 +46,33 @@ pub struct Bench<'a> {
     pub frames_fed: u64,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> BatchRunner<'a> {
     pub fn new(
         engine: &'a mut dyn Engine,
         pins: &'a Pins,
         relay: Relay<Batch>,
         progress: &'a dyn Fn(u64) -> bool,
-    ) -> Bench<'a> {
+    ) -> BatchRunner<'a> {
         let capacity = (BATCH_WORDS / (pins.inputs.words + pins.watched.words)).max(256);
         let batch = Batch::default();
-        let mut bench = Bench { engine, pins, relay, progress, batch, capacity, frames_fed: 0 };
-        bench.start_batch(0, false);
-        bench
+        let mut runner =
+            BatchRunner { engine, pins, relay, progress, batch, capacity, frames_fed: 0 };
+        runner.start_batch(0, false);
+        runner
     }
 
     /// Whether the core was ready. One that may not be runs at once, as the next inputs depend on it.
     #[inline]
-    pub fn clock(&mut self, drive: Drive, further: &[Complex<i64>]) -> Result<bool> {
+    pub fn clock(&mut self, drive: Drive, upper_lanes: &[Complex<i64>]) -> Result<bool> {
         let (pins, Batch { clocks, inputs, watched, .. }) = (self.pins, &mut self.batch);
         let inputs = &mut inputs[*clocks * pins.inputs.words..];
         pins.drive(inputs, drive);
-        pins.drive_further(inputs, further);
+        pins.drive_upper_lanes(inputs, upper_lanes);
         let mut is_ready = true;
         if pins.has_ready() {
             let watched = &mut watched[*clocks * pins.watched.words..];
             self.engine.run(1, inputs, watched);
-            is_ready = pins.shown(watched).ready;
+            is_ready = pins.outputs(watched).ready;
         }
         *clocks += 1;
         if *clocks == self.capacity {
@@ -80,14 +81,14 @@ impl<'a> Bench<'a> {
         Ok(is_ready)
     }
 
-    pub fn set_false_start(&mut self, is_false_start: bool) -> Result<()> {
+    pub fn set_noise_burst(&mut self, is_noise_burst: bool) -> Result<()> {
         self.flush()?;
-        self.batch.is_false_start = is_false_start;
+        self.batch.is_noise_burst = is_noise_burst;
         Ok(())
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        let Batch { first_clock, is_false_start, clocks, .. } = self.batch;
+        let Batch { first_clock, is_noise_burst, clocks, .. } = self.batch;
         if clocks == 0 {
             return Ok(());
         }
@@ -95,13 +96,13 @@ impl<'a> Bench<'a> {
             self.engine.run(clocks, &self.batch.inputs, &mut self.batch.watched);
         }
         self.relay.pass(&mut self.batch)?;
-        self.start_batch(first_clock + clocks as u64, is_false_start);
+        self.start_batch(first_clock + clocks as u64, is_noise_burst);
         if (self.progress)(self.frames_fed) { Ok(()) } else { Err(SimError::Interrupted) }
     }
 
-    fn start_batch(&mut self, first_clock: u64, is_false_start: bool) {
+    fn start_batch(&mut self, first_clock: u64, is_noise_burst: bool) {
         let batch = &mut self.batch;
-        (batch.first_clock, batch.is_false_start, batch.clocks) = (first_clock, is_false_start, 0);
+        (batch.first_clock, batch.is_noise_burst, batch.clocks) = (first_clock, is_noise_burst, 0);
         batch.inputs.resize(self.capacity * self.pins.inputs.words, 0);
         batch.watched.resize(self.capacity * self.pins.watched.words, 0);
     }

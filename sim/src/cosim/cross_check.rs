@@ -3,27 +3,27 @@
 use pipefft_rtl::{Circuit, Direction, Port};
 
 use super::Outcome;
-use super::bench::Batch;
+use super::batch::Batch;
 use super::pins::Pins;
 use crate::Result;
 use crate::external::External;
 
-pub struct SecondOpinion<'a> {
+pub struct CrossCheck<'a> {
     external: External<'a>,
     outputs: Vec<Port>,
     pins: &'a Pins,
 }
 
-impl<'a> SecondOpinion<'a> {
-    pub fn new(external: External<'a>, circuit: &Circuit, pins: &'a Pins) -> SecondOpinion<'a> {
-        SecondOpinion { external, outputs: circuit.ports(Direction::Output), pins }
+impl<'a> CrossCheck<'a> {
+    pub fn new(external: External<'a>, circuit: &Circuit, pins: &'a Pins) -> CrossCheck<'a> {
+        CrossCheck { external, outputs: circuit.ports(Direction::Output), pins }
     }
 
     pub fn check(&mut self, batch: &Batch, outcome: &mut Outcome) -> Result<()> {
         let pins = self.pins;
-        let shown =
+        let their_outputs =
             self.external.run(batch.inputs(pins), |row, port| pins.is_ignored(row, port))?;
-        let their_rows = shown.chunks(self.outputs.len());
+        let their_rows = their_outputs.chunks(self.outputs.len());
         for ((clock, (_, watched)), theirs) in batch.rows(pins).zip(their_rows) {
             let ours = |port: usize| pins.watched.columns[port].get(watched);
             // The first clock comes before the first reset has acted.

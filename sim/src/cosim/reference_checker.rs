@@ -69,7 +69,7 @@ pub trait Observer {
     }
 }
 
-pub struct Judge<'a> {
+pub struct ReferenceChecker<'a> {
     plan: &'a Plan,
     observers: Vec<&'a mut (dyn Observer + Send)>,
     reference: Reference,
@@ -79,13 +79,16 @@ pub struct Judge<'a> {
     pub outcome: Outcome,
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(plan: &'a Plan, observers: Vec<&'a mut (dyn Observer + Send)>) -> Judge<'a> {
+impl<'a> ReferenceChecker<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        observers: Vec<&'a mut (dyn Observer + Send)>,
+    ) -> ReferenceChecker<'a> {
         let (spec, reference) = (&plan.spec, Reference::new(&plan.chain));
         let channels = vec![Tally::default(); spec.channels];
         let outcome = Outcome { channels, ..Outcome::default() };
         let power_sums = PowerSums::new(spec.channels, spec.accumulate, spec.peak_hold);
-        Judge { plan, observers, reference, power_sums, exact: Vec::new(), outcome }
+        ReferenceChecker { plan, observers, reference, power_sums, exact: Vec::new(), outcome }
     }
 
     pub fn reset(&mut self) {
