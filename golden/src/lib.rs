@@ -1,5 +1,6 @@
-//! The references: floating-point transforms, the bit-true model, and error metrics.
-//! Nothing here ever sees a netlist.
+//! The models that a core is checked against: floating-point transforms, the bit-true model, error
+//! metrics, bounds on word growth, and worst-case input frames. This crate reads only a core's plan
+//! and never its netlist, so it cannot share a mistake with the hardware.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 

@@ -1,10 +1,12 @@
-//! How far fixed-point results lie from exact ones. All values are in output LSBs.
+//! Measures how far fixed-point results lie from exact ones: SQNR, worst error and bias. All values
+//! are in output LSBs.
 
 use num_complex::{Complex, Complex64};
 use pipefft_plan::Rounding;
 
 use crate::codes::to_float;
 
+/// Running totals over the errors of a stream of complex samples.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Errors {
     pub samples: u64,
@@ -27,7 +29,9 @@ impl Errors {
         }
     }
 
-    /// In the SQNR, an LSB of `other` counts as `gain` of these.
+    /// Adds the totals of `other`. For the SQNR, `other`'s signal and error are first multiplied by
+    /// `gain`, which weighs frames with different block exponents. The worst error and the bias are
+    /// not scaled.
     pub fn merge(&mut self, other: &Errors, gain: f64) {
         self.samples += other.samples;
         self.signal_energy += other.signal_energy * gain * gain;
@@ -36,7 +40,7 @@ impl Errors {
         self.worst_squared = self.worst_squared.max(other.worst_squared);
     }
 
-    /// Infinite where there is no error at all.
+    /// The signal-to-quantization-noise ratio in dB. Infinite if there is no error at all.
     pub fn sqnr_db(&self) -> f64 {
         decibels(self.signal_energy, self.error_energy)
     }
@@ -52,8 +56,9 @@ impl Errors {
     }
 }
 
-/// The ratio of an error's energy to another energy, with its statistical uncertainty. Both energies are
-/// given block by block, and the blocks must be independent of each other.
+/// The ratio of an error's energy to another energy, such as the signal's, with the ratio's
+/// statistical uncertainty. Both energies are added block by block, and the blocks must be
+/// independent of each other.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct EnergyRatio {
     pub error: f64,
@@ -69,14 +74,16 @@ impl EnergyRatio {
         self.products.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
     }
 
-    /// The standard error of the ratio, as a share of the ratio. Zero if there has been no error.
+    /// The standard error of `error / other`, as a fraction of that ratio. Zero if there has been
+    /// no error.
     pub fn relative_standard_error(&self) -> f64 {
         if self.error == 0.0 {
             return 0.0;
         }
         let ([errors, mixed, others], ratio) = (self.products, self.error / self.other);
         let variance = (errors - 2.0 * ratio * mixed + ratio * ratio * others).max(0.0);
-        // Rare errors may not have shown at all, so one more of one LSB is always possible.
+        // A rare error may not have occurred yet, so the variance allows for one more error of one
+        // LSB.
         (variance + 1.0).sqrt() / self.error
     }
 
@@ -85,12 +92,13 @@ impl EnergyRatio {
     }
 }
 
-/// `signal / error` in dB, for two energies. Infinite where there is no error at all.
+/// Returns the ratio of two energies, `signal / error`, in dB. Infinite if `error` is zero.
 pub fn decibels(signal: f64, error: f64) -> f64 {
     if error == 0.0 { f64::INFINITY } else { 10.0 * libm::log10(signal / error) }
 }
 
-/// What an exact transform gives that is rounded once. `level` is the RMS value of its results.
+/// Rounds an exact result to a whole LSB, as an ideal core with no other error would. `level` is
+/// the RMS value of the results, and sets the size of their floating-point error.
 #[inline]
 pub fn rounded_once(exact: f64, rounding: Rounding, level: f64) -> f64 {
     match rounding {

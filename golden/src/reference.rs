@@ -1,5 +1,8 @@
-//! What a chain is meant to compute, in floating point. The reference sees only the window, the taps, the list of
-//! transforms and the orders at the chain's two ends. It knows no stage, so it cannot share a stage's fault.
+//! The floating-point reference: what a core is meant to compute, without rounding or saturation.
+//!
+//! It reads only the window, the filter taps, the list of transforms and the sample order at the
+//! input and the output. It never looks at the pipeline's stages, so it cannot share a mistake with
+//! them.
 
 use std::sync::Arc;
 
@@ -11,26 +14,29 @@ use crate::float::{Dif, Filter, Method, Operations, Transform, fastest};
 
 pub struct Reference {
     window: Option<Arc<Weights>>,
-    /// A filter takes the place of the transforms.
+    /// Set for a FIR core, for which the reference runs this filter and no transform.
     filter: Option<Filter>,
-    /// If all taps are multiples of a power of two from 1 down to 1/256, that power.
+    /// The largest of 1, 1/2 … 1/256 of which all taps are whole multiples, if there is one. The
+    /// exact results are then multiples of this step too.
     tap_step: Option<f64>,
     /// For each transform, whether it is an inverse one.
     directions: Vec<bool>,
-    /// One entry for each frame size, from the largest down by halves.
+    /// One entry for each frame size that the core takes. Each size is half the one before.
     sizes: Vec<SizeTables>,
+    /// The frame being worked on. It is kept to save an allocation per frame.
     values: Vec<Complex64>,
 }
 
 enum Fft {
-    /// Leaves its bins in bit-reversed order, which costs nothing, as the output is gathered anyway.
+    /// For a power of two. It leaves the bins in bit-reversed order, because the look-up that puts
+    /// them in the core's output order can undo that for free.
     Radix2(Dif),
     General(Box<dyn Transform>),
 }
 
 /// The transform and the index tables for one frame size.
 struct SizeTables {
-    /// `None` in a filter.
+    /// `None` if the core is a filter.
     fft: Option<Fft>,
     /// The bin number of each output sample.
     bins: Vec<u32>,
@@ -38,7 +44,8 @@ struct SizeTables {
     input_positions: Vec<u32>,
     /// The position of each bin in the result of `fft`: for a forward transform, and for an inverse one.
     bin_positions: [Vec<u32>; 2],
-    /// The same two tables, with an entry for each output sample in place of each bin.
+    /// The position of each of the core's output samples in the result of `fft`: for a forward
+    /// transform, and for an inverse one.
     output_positions: [Vec<u32>; 2],
 }
 
@@ -66,7 +73,8 @@ impl Reference {
     pub fn new(chain: &Chain) -> Reference {
         let convolution = chain.convolution.as_deref();
         let taps = convolution.and_then(|it| it.taps.as_ref());
-        // Bluestein's two transforms together make one, in the direction of the first.
+        // The two transforms of Bluestein's algorithm compute one DFT, in the direction of the
+        // first.
         let transforms = chain.transforms.iter().take(convolution.map_or(usize::MAX, |_| 1));
         let step = |taps: &Taps| {
             let is_step = |step: &f64| taps.distance_from_whole(1.0 / step) < 8.0 * f64::EPSILON;
@@ -84,7 +92,7 @@ impl Reference {
         }
     }
 
-    /// A filter forgets its earlier frames.
+    /// Clears a filter's history, as a reset of the core does.
     pub fn reset(&mut self) {
         self.filter.iter_mut().for_each(Filter::reset);
     }
@@ -95,8 +103,8 @@ impl Reference {
         &self.sizes[self.halvings(n)].bins
     }
 
-    /// The exact output for one frame, in output LSBs and not clipped. Input and output are in the order of the
-    /// core's ports.
+    /// Returns the exact output for one frame, in output LSBs and not clipped. Input and output are
+    /// in the order of the core's ports.
     pub fn run(
         &mut self,
         input: &[Complex<i64>],
@@ -111,12 +119,14 @@ impl Reference {
             values.iter_mut().zip(window.of_size(setting.n)).for_each(|(x, weight)| *x *= weight);
         }
         self.filter.iter_mut().for_each(|filter| filter.apply(values, uncounted));
-        // Floating point leaves a whole result slightly off, which would give an exact core an error.
+        // Removes the floating-point error from results that are known to be multiples of the step.
+        // A core that is exact would otherwise seem to have an error.
         if let Some(step) = self.tap_step.map(|step| step * scale) {
             let snap = |part: f64| (part / step).round() * step;
             values.iter_mut().for_each(|y| *y = Complex::new(snap(y.re), snap(y.im)));
         }
-        // The index into the tables of positions for the latest transform: 1 if it was an inverse one.
+        // The direction of the latest transform, as an index into the position tables: 0 for
+        // forward, 1 for inverse.
         let mut direction = None::<usize>;
         for (&inverse, fft) in self.directions.iter().zip(size.fft.iter().cycle()) {
             if let Some(before) = direction {
@@ -127,14 +137,15 @@ impl Reference {
                 Fft::Radix2(fft) => fft.forward_unordered(values, uncounted),
                 Fft::General(fft) => fft.forward(values, uncounted),
             }
-            // A frame whose direction differs from the first transform's reverses every transform.
+            // If the frame's run-time direction differs from the first transform's, every transform
+            // is reversed.
             direction = Some(usize::from(inverse ^ setting.inverse ^ self.directions[0]));
         }
         let positions = direction.map_or(&size.bins, |last| &size.output_positions[last]);
         positions.iter().map(|&at| self.values[at as usize])
     }
 
-    /// How often the largest size is halved to give `n`.
+    /// Returns log2(largest size / `n`), which is the index of size `n` in `sizes`.
     #[inline]
     fn halvings(&self, n: usize) -> usize {
         (self.sizes[0].input_positions.len().trailing_zeros() - n.trailing_zeros()) as usize

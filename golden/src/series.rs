@@ -1,4 +1,4 @@
-//! The trigonometric series through N real points, as Gauss fitted it:
+//! Fits a trigonometric series through N equally spaced real points, as Gauss did:
 //!
 //! ```text
 //! x(n) = A(0)/2 + Σ A(k)·cos(2πkn/N) + B(k)·sin(2πkn/N),   k = 1..N-1
@@ -12,7 +12,7 @@ pub struct Series {
 }
 
 impl Series {
-    /// From the points' DFT.
+    /// `spectrum` is the DFT of the points, without scaling.
     pub fn new(spectrum: &[Complex64]) -> Series {
         let n = spectrum.len() as f64;
         // Adding zero turns -0 into 0.
@@ -23,8 +23,9 @@ impl Series {
         Series { coefficients: spectrum.iter().enumerate().map(of_bin).collect() }
     }
 
-    /// The points are 360/N degrees apart. Between them, term N - k counts as its alias k: of all
-    /// curves through the points this one has the lowest frequencies.
+    /// Evaluates the series at an angle, where point n lies at 360·n/N degrees. Term N - k is
+    /// evaluated as its alias at frequency k. Of all curves through the points, this gives the one
+    /// with the lowest frequencies.
     pub fn at(&self, degrees: f64) -> f64 {
         let n = self.coefficients.len();
         let term = |(k, &[a, b]): (usize, &[f64; 2])| {

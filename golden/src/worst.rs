@@ -1,7 +1,10 @@
-//! For each stage, the input frames that drive it hardest.
+//! Builds, for each arithmetic stage, the input frames that drive the stage's output to its
+//! extremes. Simulating them shows whether a word can wrap.
 //!
-//! But for rounding, the real part of a value inside is `Re Σ g·x` over the input samples. Taking `g` back through
-//! the stages gives those weights, and the samples on the rails that match their signs give the largest value.
+//! Apart from rounding, the pipeline is linear. So the real part of any value inside it is `Re Σ
+//! g[t]·x[t]` over the input samples `x`. Applying the adjoint (the transpose) of each stage, from
+//! that value back to the input, gives the weights `g`. The sum is largest when each `x[t]` is at
+//! full scale with the signs of `conj(g[t])`.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -12,21 +15,24 @@ use pipefft_plan::{Chain, Kind, Order, Setting, Stage};
 use crate::bit_true::{Frame, Model};
 use crate::codes::to_float;
 
-/// Up to this length the strongest position is found among all, which takes a frame for each sample. In longer
-/// frames it is the best of those at which a few corner frames peak.
+/// Up to this frame length, the position of a stage's largest value is found exactly, at the cost
+/// of one impulse frame for each input sample. Longer frames try only the positions at which a few
+/// clipped tones peak.
 const LONGEST_FULL_SEARCH: usize = 2048;
 
-/// Takes the weights of a stage's output to those of its input.
+/// Turns weights on a stage's output samples into the equivalent weights on its input samples.
 type Adjoint = Box<dyn Fn(&mut Vec<Complex64>)>;
 
-/// Frames of one channel in the order of time, each stage's to the highest value and then to the lowest. A filter
-/// has two in place of each, as the first is the second's history.
+/// Returns the worst-case frames for one channel, with their samples in time order. Each arithmetic
+/// stage gets one frame for its highest value and then one for its lowest. For an overlap-save
+/// filter, another frame goes before each of these and fills the filter's history.
 pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
     let (n, high) = (chain.input().frame.length, (1 << (chain.input().word.width - 1)) - 1);
     let positions = chain.input().port_order().positions(n);
     let mut frames = Vec::new();
     for weights in weights(chain) {
-        // The history stands after the frame.
+        // A filter puts the previous frame's last samples after the new ones, so their weights come
+        // last.
         let (own, history) = weights.split_at(n);
         let earlier = [&vec![Complex64::ZERO; n - history.len()][..], history].concat();
         for sign in [1.0, -1.0] {
@@ -41,18 +47,18 @@ pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
     frames
 }
 
-/// The full-scale sample in the quadrant of `z`. `high` is the most positive code.
+/// Returns the full-scale sample in the quadrant of `z`. `high` is the most positive code.
 pub fn nearest_corner(z: Complex64, high: i64) -> Complex<i64> {
     let rail = |part: f64| if part >= 0.0 { high } else { !high };
     Complex::new(rail(z.re), rail(z.im))
 }
 
-/// How many [`frames`] there are.
+/// Returns how many frames [`frames`] gives, without computing them.
 pub fn count(chain: &Chain) -> usize {
     2 * arithmetic_stages(chain).count() * (1 + usize::from(has_history(chain)))
 }
 
-/// The stages that add or multiply, up to the output's rounding.
+/// Returns the indices of the stages that add or multiply, ahead of the output's rounding.
 fn arithmetic_stages(chain: &Chain) -> impl Iterator<Item = usize> {
     let inside = chain.stages.iter().take_while(|stage| !stage.output.tags.overflow).enumerate();
     let computes =
@@ -60,13 +66,15 @@ fn arithmetic_stages(chain: &Chain) -> impl Iterator<Item = usize> {
     inside.filter(move |(_, stage)| computes(stage)).map(|(index, _)| index)
 }
 
-/// For each stage that adds or multiplies, the weights of the input samples in its largest value.
+/// For each arithmetic stage, returns the weights `g` of the input samples in the stage's largest
+/// value.
 fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
     let inside = &chain.stages[..arithmetic_stages(chain).last().map_or(0, |index| index + 1)];
     let (adjoints, peaks) = (Vec::from_iter(inside.iter().map(adjoint)), peaks(chain));
     let strongest = |index: usize| {
         let stage = &chain.stages[index];
-        // Only conjugates make the imaginary part's largest value differ from the real part's.
+        // Re and im have the same extremes, except in the real-FFT split, which conjugates samples.
+        // There the imaginary part is tried too.
         let has_conjugates = matches!(stage.kind, Kind::RealSplit(_));
         let parts = &[Complex64::ONE, -Complex64::I][..1 + usize::from(has_conjugates)];
         let of_part = |(position, part): (usize, Complex64)| {
@@ -81,14 +89,15 @@ fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
     arithmetic_stages(chain).filter_map(strongest).collect()
 }
 
-/// For each stage, the positions at which its largest value may lie.
+/// For each stage, returns the candidate positions of its largest output value.
 fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     let (format, mut model) = (chain.input(), Model::new(chain));
     let (n, high) = (format.frame.length, (1 << (format.word.width - 1)) - 1);
     let shift = chain.output().word.lsb as u32;
     let setting = Setting { n, inverse: chain.transforms[0].inverse, shift };
     let (mut output, is_complex) = (Frame::default(), format.parts() == 2);
-    // Where the sizes of the responses to these frames add up to most.
+    // Runs the frames through the model. For each stage, returns the position at which the absolute
+    // values of the responses have the largest sum.
     let mut peak_of = |frames: &mut dyn Iterator<Item = Vec<Complex<i64>>>| {
         let mut sums = vec![Vec::new(); chain.stages.len()];
         for input in frames {
@@ -104,11 +113,13 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     };
     let impulse =
         |at: usize| Vec::from_iter((0..n).map(|t| Complex::from(if t == at { high } else { 0 })));
-    // The silence after an impulse has it as its history.
+    // In a filter, a frame of zeros follows each impulse, to catch the response through the
+    // overlap. `impulse(n)` is that frame.
     let with_silence = |at| [Some(impulse(at)), has_history(chain).then(|| impulse(n))];
     let mut found = Vec::from_iter(
         (n <= LONGEST_FULL_SEARCH).then(|| peak_of(&mut (0..n).flat_map(with_silence).flatten())),
     );
+    // Clipped tones, with their frequencies in cycles per sample.
     for frequency in [0.0, 0.25, 0.5, 0.125, 1.0 / n as f64] {
         let tone =
             |t: usize| nearest_corner(Complex::cis(TAU * (frequency * t as f64 + 0.1)), high);
@@ -119,11 +130,14 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     (0..chain.stages.len()).map(of_stage).collect()
 }
 
+/// Returns whether the chain is an overlap-save filter, whose output also depends on the previous
+/// frame.
 fn has_history(chain: &Chain) -> bool {
     chain.stages.iter().any(|stage| matches!(stage.kind, Kind::Extend(kind) if kind.overlaps))
 }
 
-/// `None` for a stage that only scales. No constant factor matters here.
+/// Returns the stage's adjoint up to a positive factor, or `None` if the stage leaves the weights
+/// as they are.
 fn adjoint(stage: &Stage) -> Option<Adjoint> {
     let length = stage.input.frame.length;
     Some(match stage.kind {
@@ -166,7 +180,8 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
             let (positions, copies) =
                 (Order::DigitReversed.positions(length), weights.len() / length);
             let mut of_inputs = vec![Complex64::ZERO; length];
-            // A mirrored result is the plain one of its partner.
+            // Where the split gives pairs, the second result of a pair equals the first result at
+            // the partner's position.
             for (at, weight) in weights.iter().enumerate().filter(|it| *it.1 != Complex64::ZERO) {
                 let partner = |at: usize| positions[(length - kind.bin_at(at)) % length] as usize;
                 let own = if at % copies == 1 { partner(at / copies) } else { at / copies };
@@ -193,7 +208,8 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
     })
 }
 
-/// The adjoint of a product with a table that repeats, in which each entry serves `stride` consecutive samples.
+/// Returns the adjoint of a product with a repeating table, each entry of which serves `stride`
+/// consecutive samples.
 fn times(codes: impl IntoIterator<Item = Complex<i64>>, stride: usize) -> Adjoint {
     let table = Vec::from_iter(codes.into_iter().map(to_float));
     let largest = table.iter().map(Complex64::l1_norm).fold(1.0, f64::max);

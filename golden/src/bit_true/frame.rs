@@ -1,19 +1,21 @@
-//! A frame of fixed-point samples.
+//! The frame of fixed-point samples that the bit-true model passes from stage to stage.
 
 use num_complex::Complex;
 
-/// A frame, with the components apart so that loops over it vectorize.
+/// One channel's frame. The real and imaginary parts are separate arrays, so that loops over them
+/// vectorize.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Frame {
     pub re: Vec<i64>,
     pub im: Vec<i64>,
-    /// Empty before a stage has squared the samples.
+    /// Each sample's re² + im². Empty until the frame has passed a power stage.
     pub power: Vec<u128>,
-    /// Which samples were saturated.
+    /// For each sample, whether it was saturated.
     pub overflow: Vec<bool>,
-    /// An output frame is the transform divided by `2^shift`.
+    /// The frame's scaling: at the core's output the frame is the transform divided by `2^shift`.
     pub shift: u32,
-    /// On its way through a chain: re and im have changed places.
+    /// Whether `re` and `im` are currently exchanged, which is how a core with a run-time direction
+    /// computes the inverse transform. The output stage exchanges them back.
     pub is_swapped: bool,
 }
 
@@ -40,6 +42,7 @@ impl Frame {
         self.overflow.push(overflow);
     }
 
+    /// Removes all samples. `shift` and `is_swapped` keep their values.
     pub fn clear(&mut self) {
         self.re.clear();
         self.im.clear();
@@ -47,7 +50,7 @@ impl Frame {
         self.overflow.clear();
     }
 
-    /// Like `clone_from`, but keeps this frame's memory.
+    /// Copies `other` into this frame, and reuses this frame's allocations.
     pub fn copy_from(&mut self, other: &Frame) {
         self.re.clone_from(&other.re);
         self.im.clone_from(&other.im);
@@ -56,7 +59,8 @@ impl Frame {
         (self.shift, self.is_swapped) = (other.shift, other.is_swapped);
     }
 
-    /// Adds the powers of `other` to this frame's, or keeps the larger ones. An overflow in either stays flagged.
+    /// Adds the powers of `other` to this frame's powers, or with `holds_peak` keeps the larger of
+    /// each pair. A bin is flagged as overflowed if it is flagged in either frame.
     pub fn accumulate(&mut self, other: &Frame, holds_peak: bool) {
         for (total, &power) in self.power.iter_mut().zip(&other.power) {
             *total = if holds_peak { power.max(*total) } else { power + *total };
@@ -64,6 +68,7 @@ impl Frame {
         self.overflow.iter_mut().zip(&other.overflow).for_each(|(any, flag)| *any |= flag);
     }
 
+    /// Replaces the frame's contents with `samples`, none of which is flagged.
     pub(super) fn load(&mut self, samples: &[Complex<i64>]) {
         self.clear();
         self.re.extend(samples.iter().map(|sample| sample.re));

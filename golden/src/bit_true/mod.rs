@@ -1,7 +1,10 @@
-//! The bit-true model: a chain's stages as textbook integer arithmetic on a whole frame.
+//! The bit-true model: applies the stages of a pipeline (a `Chain`) to a whole frame, in textbook
+//! integer arithmetic.
 //!
-//! It has no clock, no turns and no word widths but where a stage saturates. Hardware that wraps therefore
-//! differs.
+//! The model rounds and saturates exactly where the hardware does. It has no clock, and its words
+//! never wrap, so a word that is too narrow in the hardware shows as a mismatch. It also leaves out
+//! the trivial rotations (by -1 and ±j) that the hardware's butterflies add and its output stage
+//! removes.
 
 mod frame;
 mod rounding;
@@ -17,9 +20,11 @@ use pipefft_plan::{Chain, Extend, Kind, Setting};
 
 pub struct Model {
     chain: Chain,
+    /// One function for each stage of `chain`.
     stage_fns: Vec<stages::StageFn>,
+    /// Scratch space for the stages that cannot work in place.
     spare: Frame,
-    /// Of a filter's latest frame.
+    /// In an overlap-save filter, the last samples of the previous input frame.
     tail: Frame,
 }
 
@@ -29,18 +34,20 @@ impl Model {
         Model { chain: chain.clone(), stage_fns, spare: Frame::default(), tail: Frame::default() }
     }
 
-    /// A filter forgets its earlier frames.
+    /// Clears a filter's history, as a reset of the core does.
     pub fn reset(&mut self) {
         self.tail.clear();
     }
 
-    /// One frame of one channel, in the order of the core's ports. `input` has no cyclic prefix. A sum
-    /// of several frames is left to [`Frame::accumulate`]. Real input gives all bins from 0 to N/2.
+    /// Transforms one frame of one channel. `input` and `output` are in the order of the core's
+    /// ports, and `input` has no cyclic prefix. Real input gives all bins from 0 to N/2. If the
+    /// core sums several frames, the caller must add them with [`Frame::accumulate`].
     pub fn transform(&mut self, input: &[Complex<i64>], setting: Setting, output: &mut Frame) {
         self.transform_watched(input, setting, output, |_, _| ());
     }
 
-    /// Also shows `watch` the frame after each stage, with the stage's index in the chain.
+    /// Like [`Model::transform`], and after each stage calls `watch` with the stage's index in the
+    /// chain and the frame at that point.
     pub fn transform_watched(
         &mut self,
         input: &[Complex<i64>],

@@ -1,16 +1,17 @@
-//! Integer rounding.
+//! Drops the low bits of an integer, in each of the rounding modes that the hardware uses.
 
 use std::ops::{Add, BitAnd, Mul, Shr, Sub};
 
 use pipefft_plan::Rounding;
 
-/// `value / 2^dropped`, with the lowest bit set if the division leaves a remainder.
+/// Returns `value / 2^dropped`, rounded to odd: truncated, with the lowest bit set if any dropped
+/// bit was set.
 #[inline(always)]
 pub fn to_odd(value: i64, dropped: u32) -> i64 {
     value >> dropped | i64::from(value & ((1 << dropped) - 1) != 0)
 }
 
-/// `value / 2^dropped`, rounded.
+/// Returns `value / 2^dropped`, rounded in the given mode. The result must fit an `i64`.
 #[inline(always)]
 pub fn round<T: Integer>(value: T, dropped: u32, rounding: Rounding) -> i64 {
     let (one, half) = (T::from(1), T::power_of_two(dropped) >> 1);
@@ -22,7 +23,8 @@ pub fn round<T: Integer>(value: T, dropped: u32, rounding: Rounding) -> i64 {
     ((value + offset) >> dropped).narrow()
 }
 
-/// `i64` where products fit it, `i128` otherwise.
+/// The type in which a stage forms its products: `i64` where they fit, which is faster, and
+/// otherwise `i128`.
 pub trait Integer:
     Copy
     + From<i64>

@@ -1,8 +1,13 @@
-//! The words of a convolution's second transform do not grow as far as butterflies could take them.
+//! A tighter bound on the values in the second transform of a fast convolution. These do not double
+//! at each butterfly, as the general bound assumes.
 //!
-//! With exact twiddles and no rounding, each value there is a mean of turned results of a convolution with the
-//! kernel whose spectrum is stored. So it is no larger than they, and the real one differs by the errors so far.
-//! Only the exact twiddles and that kernel are floating-point numbers, each with a margin for its error.
+//! With exact twiddles and no rounding, each value in the second transform is a mean of the
+//! convolution's results, each rotated by a root of unity. So no value exceeds the largest result.
+//! The hardware's value differs from the exact one by at most the errors so far, which this file
+//! adds up stage by stage.
+//!
+//! Only two things are computed in floating point: the exact twiddles, and the kernel (the impulse
+//! response) that belongs to the stored spectrum. Each gets a margin for its error.
 
 use std::f64::consts::TAU;
 
@@ -15,26 +20,35 @@ use super::{largest, round_to_odd_error, rounding_error};
 use crate::codes::{squared, to_float};
 use crate::float::{Algorithm, Operations};
 
-/// Far more than a sine, or a transform and a sum of 2^20 terms, errs by in `f64`.
+/// An absolute margin, well above the error of a sine in `f64`.
 const TWIDDLE_MARGIN: f64 = 1.0 / (1_u64 << 49) as f64;
+/// A relative margin, well above the error of an FFT and a sum of 2^20 terms in `f64`.
 const KERNEL_MARGIN: f64 = 1.0 / (1_u64 << 31) as f64;
 
-/// All figures are in the LSBs of the stream.
+/// Follows a frame through the stages of a convolution. Unless a field says otherwise, it is in the
+/// LSBs of the stream at the current stage.
 pub struct ConvolutionBounds {
-    /// The samples of a frame that are not padding.
+    /// How many samples of a frame are not zero padding.
     filled: usize,
-    /// The largest magnitude and the norm of what enters the first transform, in input LSBs.
+    /// Bounds on the input of the first transform, in the core's input LSBs: on the magnitude of
+    /// one sample, and on the 2-norm of the frame.
     entered: Option<[UpperBound; 2]>,
-    /// Before the product with the spectrum, these are norms of a frame: of the values, and of their errors. After
-    /// it they are sums of magnitudes, over the `points` values that go into one result.
+    /// A bound on the values. Before the product with the kernel's spectrum it bounds the 2-norm of
+    /// the frame. After that product it bounds the sum of the magnitudes of the `points` values
+    /// that go into one result.
     size: UpperBound,
+    /// A bound on the accumulated errors of the values, in the same norm as `size`.
     error: UpperBound,
+    /// After the product with the spectrum, how many of the current values go into one result. Each
+    /// butterfly halves the count.
     points: usize,
-    /// After that product: no result of the exact convolution is larger, in input LSBs.
+    /// A bound on every result of the exact convolution, in the core's input LSBs. It is set only
+    /// from the product with the spectrum to the end of the second transform.
     ceiling: Option<UpperBound>,
 }
 
 impl ConvolutionBounds {
+    /// `magnitude` bounds each input sample of the core.
     pub fn new(chain: &Chain, magnitude: &UpperBound) -> ConvolutionBounds {
         let filled = chain.input().frame.length;
         let size = magnitude.clone() * sqrt(filled);
@@ -48,7 +62,9 @@ impl ConvolutionBounds {
         }
     }
 
-    /// `magnitude` bounds the stage's input. Returns a bound on its output, if there is one to give.
+    /// Moves the bounds across `stage`, whose input samples are at most `magnitude`. Returns a
+    /// bound on the magnitude of the stage's output samples, or `None` for a stage at which this
+    /// analysis gives none.
     pub fn pass(&mut self, stage: &Stage, magnitude: &UpperBound) -> Option<UpperBound> {
         let (lsb, length) = (stage.input.word.lsb, stage.input.frame.length);
         let coarser = lsb - stage.output.word.lsb;
@@ -80,7 +96,7 @@ impl ConvolutionBounds {
             }
             Kind::Multiply(kind) if kind.factor == Factor::Spectrum => {
                 let odd_rounded = sqrt(length) * round_to_odd_error(kind.odd_rounded_bits);
-                // By Cauchy and Schwarz.
+                // By the Cauchy-Schwarz inequality, Σ|x·h| ≤ ‖x‖·‖h‖.
                 let summed = |bound: &UpperBound| {
                     ((bound.clone() + &odd_rounded) * norm(kind)).scaled(coarser)
                         + UpperBound::of(length) * rounding_error()
@@ -102,11 +118,14 @@ impl ConvolutionBounds {
         self.limit(stage.output.word.lsb)
     }
 
+    /// Returns the bound on one value, including its error, in a word whose last bit weighs `2^lsb`
+    /// input LSBs.
     fn limit(&self, lsb: i32) -> Option<UpperBound> {
         Some(self.ceiling.as_ref()?.scaled(-lsb) + &self.error)
     }
 
-    /// A result meets as many values of the kernel as a frame has samples that are not padding.
+    /// Returns a bound on the results of the exact convolution, in input LSBs. A result is a sum of
+    /// only `filled` products, so only the `filled` largest values of the kernel count.
     fn largest_result(&self, spectrum: &Multiply) -> Option<UpperBound> {
         let codes = Vec::from_iter(spectrum.constants.quantized(spectrum.fraction));
         let positions = Order::BitReversed.positions(codes.len());
@@ -124,12 +143,13 @@ impl ConvolutionBounds {
     }
 }
 
+/// Returns a bound on the 2-norm of the stage's table of constants.
 fn norm(kind: &Multiply) -> UpperBound {
     sqrt(kind.constants.quantized(kind.fraction).map(squared).sum::<BigUint>())
         .scaled(kind.constants.lsb(kind.fraction))
 }
 
-/// The largest distance of a stored twiddle from its root of unity.
+/// Returns a bound on the distance of any stored twiddle from its exact root of unity.
 fn twiddle_error(kind: &Rotator) -> UpperBound {
     let (one, length) = (2_f64.powi(kind.fraction as i32), kind.angles.length);
     let error = |exponent: usize| {

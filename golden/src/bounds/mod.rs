@@ -1,7 +1,9 @@
-//! Checks that no input makes any word wrap, in exact arithmetic and from the tables as they are stored.
+//! Proves that no input can make a word of the pipeline wrap. It carries bounds on the samples from
+//! stage to stage, in arithmetic that only rounds up.
 //!
-//! Of the plan it reads what the hardware is built from: the stages, their tables and their words' widths and
-//! weights. It relies on none of the planner's bounds.
+//! The check reads only what the hardware is built from: the stages, their quantized tables, and
+//! the width and LSB weight of each word. It does not rely on the bounds with which the planner
+//! chose those widths.
 
 mod convolution;
 mod upper_bound;
@@ -14,17 +16,21 @@ use crate::codes::squared;
 use convolution::ConvolutionBounds;
 use upper_bound::{UpperBound, sqrt};
 
-/// A stage whose word is not shown to hold all that may come.
+/// A stage whose output word the check could not prove wide enough.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Excess {
+    /// The stage's index in the chain.
     pub stage: usize,
     pub need: Need,
 }
 
+/// What the stage's output may need beyond what the plan gives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Need {
+    /// The output may need this many bits, which is more than it has.
     Bits(u32),
-    /// The word is wide enough, but the rounding behind it is built for a lower peak.
+    /// The word is wide enough, but a component may reach this absolute value, and the adder of the
+    /// next stage's rounding is sized for less.
     Peak(i128),
 }
 
@@ -44,29 +50,35 @@ impl Excess {
     }
 }
 
-/// What holds for every sample of a stream, in the LSBs of its word.
+/// Bounds that hold for every sample of a stream, in the LSBs of the stream's word.
 #[derive(Clone)]
 struct Bounds {
-    /// Of each part.
+    /// The real and the imaginary part both lie in `lowest..=highest`.
     lowest: i128,
     highest: i128,
-    /// Of a part's size, where the sample has been a difference. Only such a one is ever negated.
+    /// A bound on |re| and |im| of the samples that have been a butterfly's difference. The
+    /// hardware holds only these samples rotated by -1 or ±j, so only they must also fit when
+    /// negated.
     negatable_peak: i128,
+    /// A bound on |re + j·im|.
     magnitude: UpperBound,
 }
 
 impl Bounds {
+    /// Returns the bounds that follow from the range of each component alone.
     fn of_parts(lowest: i128, highest: i128, format: &Format) -> Bounds {
         let magnitude = UpperBound::of(highest.max(-lowest) as u128) * sqrt(format.parts());
         Bounds { lowest, highest, negatable_peak: highest.max(-lowest), magnitude }
     }
 
+    /// Returns the bounds of a stream that may use the whole range of its word.
     fn whole(format: &Format) -> Bounds {
         let rail = 1 << (format.word.width - 1);
         Bounds::of_parts(-rail, rail - 1, format)
     }
 
-    /// Values up to `exact` in magnitude, once each part is rounded to nearest.
+    /// Returns the bounds of values of magnitude up to `exact`, after each component is rounded to
+    /// nearest.
     fn rounded(exact: UpperBound) -> Bounds {
         let part = (exact.clone() + UpperBound::of(1_u8).scaled(-1)).floor();
         Bounds {
@@ -77,6 +89,7 @@ impl Bounds {
         }
     }
 
+    /// Tightens the bounds with the knowledge that no sample's magnitude exceeds `magnitude`.
     fn within(self, magnitude: UpperBound) -> Bounds {
         let part = magnitude.floor();
         Bounds {
@@ -87,27 +100,33 @@ impl Bounds {
         }
     }
 
+    /// Returns the width of the narrowest signed word that holds each component.
     fn bits(&self) -> u32 {
         1 + i128::BITS - self.highest.max(!self.lowest).leading_zeros()
     }
 }
 
-/// The magnitude of the error of rounding both parts to nearest.
+/// The largest magnitude of the error when both components are rounded to nearest: √2/2 LSB.
 fn rounding_error() -> UpperBound {
     sqrt(2_u8).scaled(-1)
 }
 
-/// The same for rounding `bits` of each to odd, in the LSBs from before.
+/// The largest magnitude of the error when both components lose `bits` bits, rounded to odd. It is
+/// in the LSBs from before the rounding.
 fn round_to_odd_error(bits: u32) -> UpperBound {
     sqrt(2_u8) * UpperBound::of((1_u64 << bits) - 1)
 }
 
+/// Returns a bound on the magnitude of every entry of `table`.
 fn largest(table: impl IntoIterator<Item = Complex<i64>>) -> UpperBound {
     sqrt(table.into_iter().map(squared).max().unwrap_or(0))
 }
 
+/// Returns the first stage whose word may be too narrow, if there is one.
 pub fn check(chain: &Chain) -> Result<(), Excess> {
     let mut bounds = Bounds::whole(chain.input());
+    // `bypass` bounds the path on which short frames skip the first butterflies. `power` bounds a
+    // stream of powers.
     let (mut bypass, mut power) = (bounds.clone(), 0);
     let mut convolution =
         chain.convolution.is_some().then(|| ConvolutionBounds::new(chain, &bounds.magnitude));
@@ -136,7 +155,9 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
     Ok(())
 }
 
-/// A rounding's adder has just the bits for its offset and the peak that its input is said to have.
+/// Returns whether `stage` can round components up to `peak` without a carry out of its adder. The
+/// adder is only as wide as the plan's own peak plus the rounding offset needs. True for any stage
+/// that is not a `Requantize`.
 fn rounds_safely(stage: &Stage, peak: i128) -> bool {
     let Kind::Requantize(kind) = stage.kind else { return true };
     let half = if kind.rounding == Rounding::Truncate { 0 } else { 1 << stage.dropped_bits() >> 1 };
@@ -144,6 +165,8 @@ fn rounds_safely(stage: &Stage, peak: i128) -> bool {
     bits(peak) <= bits(stage.input.word.peak.into())
 }
 
+/// Returns the bounds on the output of `stage`. `bypass` bounds the short frames that join the
+/// pipeline at an entry stage.
 fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
     let Bounds { lowest, highest, magnitude, .. } = input.clone();
     let negatable_peak = if stage.input.rotations.are_none() { 0 } else { input.negatable_peak };
@@ -153,7 +176,8 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
         Bounds::rounded(exact.scaled(-((dropped + odd_rounded) as i32)))
     };
     match &stage.kind {
-        // Each part is one sample's, plus or minus a part of the other.
+        // Each output component is a component of one sample, plus or minus a component of the
+        // other sample.
         Kind::Butterfly(_) => Bounds {
             lowest: lowest + lowest.min(-highest),
             highest: highest + highest.max(-lowest),
@@ -177,7 +201,8 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             Bounds::of_parts(lowest.into(), highest.into(), &stage.output)
         }
         Kind::Pack(_) => Bounds::of_parts(lowest, highest, &stage.output),
-        // The sum S and the difference D of two samples have |S|² + |D|² = 2·(|a|² + |b|²).
+        // The split combines the sum S and the difference D of two samples a and b. As |S|² + |D|²
+        // = 2·(|a|² + |b|²), the two cannot both be at their largest.
         Kind::RealSplit(kind) => {
             let twiddles = (0..kind.n / 2).map(|position| squared(kind.twiddle_at(position)));
             let both = sqrt((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
@@ -211,6 +236,7 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
     }
 }
 
+/// Returns the bounds after a rounding stage inside the pipeline, which must never saturate.
 fn rounded_inside(stage: &Stage, kind: &Requantize, input: Bounds) -> Bounds {
     let Bounds { lowest, highest, negatable_peak, magnitude } = input;
     let (dropped, ends) =

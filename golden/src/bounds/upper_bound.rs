@@ -1,12 +1,14 @@
-//! Upper bounds in integer arithmetic, which only ever rounds up.
+//! Fixed-point numbers of unlimited size whose operations all round up. A formula of sums, products
+//! and square roots therefore never gives less than its exact value.
 
 use std::ops::{Add, Mul};
 
 use num_bigint::BigUint;
 
+/// The fraction bits of an [`UpperBound`].
 const FRACTION: u32 = 128;
 
-/// No less than the number that it stands for, which is not negative.
+/// An upper bound on a real number that is not negative, stored as a multiple of `2^-FRACTION`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct UpperBound(BigUint);
 
@@ -20,7 +22,7 @@ impl UpperBound {
         UpperBound::of((value * 2_f64.powi(-exponent)).ceil() as u128).scaled(exponent)
     }
 
-    /// Times `2^exponent`.
+    /// Returns the bound multiplied by `2^exponent`.
     pub fn scaled(&self, exponent: i32) -> UpperBound {
         let bits = exponent.unsigned_abs();
         UpperBound(if exponent >= 0 {
@@ -36,12 +38,14 @@ impl UpperBound {
         UpperBound(if &root * &root == square { root } else { root + 1_u8 })
     }
 
-    /// No integer that it bounds is larger.
+    /// Returns the largest integer that is not above the bound. The result saturates 8 bits below
+    /// the top of an `i128`, so that callers can still add to it.
     pub fn floor(&self) -> i128 {
         i128::try_from(&self.0 >> FRACTION).unwrap_or(i128::MAX).min(i128::MAX >> 8)
     }
 }
 
+/// Returns an upper bound on the square root of an integer.
 pub fn sqrt(whole: impl Into<BigUint>) -> UpperBound {
     UpperBound::of(whole).sqrt()
 }

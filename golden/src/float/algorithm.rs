@@ -1,4 +1,5 @@
-//! The algorithms by name, and the lengths that each one takes.
+//! Lists the floating-point FFT algorithms, says which lengths each one takes, and picks one for a
+//! length.
 
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
@@ -13,10 +14,12 @@ use super::radix4::Radix4;
 use super::winograd::{self, Winograd};
 use super::{Dif, Transform};
 
+/// The longest transform that the `golden` command computes.
 pub const LONGEST: usize = 1 << 24;
-/// Keeps what takes quadratic time to some seconds per frame.
+/// The most products per frame for the algorithms that can take quadratic time. It keeps a frame to
+/// some seconds.
 const MOST_TERMS: usize = 1 << 32;
-/// Up to here a direct DFT of a prime length is no slower than a convolution.
+/// Up to this prime, a direct DFT is no slower than one computed as a convolution.
 const SMALL_PRIME: usize = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames)]
@@ -31,11 +34,13 @@ pub enum Algorithm {
     Rader,
     Bluestein,
     Winograd,
-    /// Gives only the strongest bins, so it is no [`Transform`]: see [`super::sparse`].
+    /// Gives only the strongest bins, and so does not implement [`Transform`]. See
+    /// [`super::sparse`].
     Sparse,
 }
 
 impl Algorithm {
+    /// Returns the algorithm that is expected to be the fastest at length `n`.
     pub fn for_length(n: usize) -> Algorithm {
         let largest = largest_prime_factor(n);
         match n {
@@ -46,7 +51,8 @@ impl Algorithm {
         }
     }
 
-    /// The rule that `n` breaks, if it does.
+    /// Checks that the algorithm takes length `n`. The error describes the lengths that it does
+    /// take.
     pub fn check(self, n: usize) -> Result<(), &'static str> {
         let factors = prime_factors(n);
         let (is_kept, rule) = match self {
@@ -73,7 +79,8 @@ impl Algorithm {
         if is_kept { Ok(()) } else { Err(rule) }
     }
 
-    /// `None` for a length that fails [`Algorithm::check`], and for the sparse transform.
+    /// Computes the tables for length `n`. Returns `None` if the length fails [`Algorithm::check`],
+    /// and for the sparse transform.
     pub fn plan(self, n: usize) -> Option<Box<dyn Transform>> {
         self.check(n).ok()?;
         Some(match self {
@@ -91,6 +98,7 @@ impl Algorithm {
     }
 }
 
+/// Returns a transform of length `n`, by the algorithm that [`Algorithm::for_length`] picks.
 pub fn fastest(n: usize) -> Box<dyn Transform> {
     Algorithm::for_length(n).plan(n).expect("the algorithm was chosen for the length")
 }

@@ -6,6 +6,7 @@ use num_complex::Complex64;
 use super::{CyclicConvolution, Operations, Transform, root};
 
 pub struct Bluestein {
+    /// `e^(-jπt²/n)` for each time `t`.
     chirp: Vec<Complex64>,
     convolution: CyclicConvolution,
 }

@@ -1,4 +1,5 @@
-//! Radix-2 decimation in frequency: butterfly, then twiddle, from long spans to short.
+//! The radix-2 decimation-in-frequency FFT. Each stage is a butterfly and then a twiddle, and the
+//! butterflies' span halves from stage to stage.
 
 use multiversion::multiversion;
 use num_complex::Complex64;
@@ -14,7 +15,7 @@ impl Dif {
         Dif { twiddles: radix_2_twiddles(n) }
     }
 
-    /// The forward transform, left in bit-reversed order.
+    /// Computes the forward transform, and leaves the bins in bit-reversed order.
     pub fn forward_unordered(&self, data: &mut [Complex64], ops: &mut Operations) {
         self.twiddles.iter().rev().for_each(|twiddles| butterflies(data, twiddles, ops));
     }
@@ -27,9 +28,10 @@ impl Transform for Dif {
     }
 }
 
+/// Runs one stage, whose butterfly span is `twiddles.len()`.
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 fn butterflies(data: &mut [Complex64], twiddles: &[Complex64], ops: &mut Operations) {
-    // With its span a constant, a short butterfly is vectorized across blocks.
+    // A constant span lets the compiler vectorize a short butterfly across blocks.
     match twiddles.len() {
         1 => butterflies_at(data, &twiddles[..1], ops),
         2 => butterflies_at(data, &twiddles[..2], ops),

@@ -1,4 +1,4 @@
-//! The definition, term by term.
+//! The DFT computed straight from its definition, with N² products.
 
 use num_complex::Complex64;
 

@@ -1,4 +1,5 @@
-//! Radix-2 decimation in time: twiddle, then butterfly, from short spans to long.
+//! The radix-2 decimation-in-time FFT. Each stage is a twiddle and then a butterfly, and the
+//! butterflies' span doubles from stage to stage.
 
 use num_complex::Complex64;
 

@@ -1,4 +1,5 @@
-//! A FIR filter on a stream that comes in blocks.
+//! A floating-point FIR filter for a stream that arrives in blocks, computed directly or by fast
+//! convolution.
 
 use num_complex::Complex64;
 use strum::{Display, EnumString, VariantArray, VariantNames};
@@ -12,9 +13,11 @@ use super::{CyclicConvolution, Operations};
 pub enum Method {
     /// One product for each tap and sample.
     Direct,
-    /// Each block alone, whose response reaches into the next.
+    /// Convolves each zero-padded block, and adds the tail of its response to the next block's
+    /// results.
     OverlapAdd,
-    /// Each block with the samples before it, of which the results that have wrapped round are dropped.
+    /// Convolves each block together with the samples before it, and drops the results that the
+    /// cyclic convolution has wrapped around.
     #[default]
     OverlapSave,
 }
@@ -23,12 +26,14 @@ pub struct Filter {
     method: Method,
     taps: Vec<Complex64>,
     convolution: CyclicConvolution,
-    /// One less than there are taps: the latest samples, or for overlap-add what they have left to give.
+    /// The `taps.len() - 1` values that pass from one block to the next. For overlap-add they are
+    /// the tail of the response, and for the other methods the latest input samples.
     carried: Vec<Complex64>,
 }
 
 impl Filter {
-    /// For blocks of `n + 1` samples less one for each tap, of which there are from 1 to `n / 2`.
+    /// `n` is the FFT length, and there must be from 1 to `n / 2` taps. Each block then has `n -
+    /// taps.len() + 1` samples.
     pub fn new(taps: &[Complex64], n: usize, method: Method) -> Filter {
         let mut kernel = taps.to_vec();
         kernel.resize(n, Complex64::ZERO);
@@ -40,6 +45,7 @@ impl Filter {
         self.carried.fill(Complex64::ZERO);
     }
 
+    /// Filters the next block in place.
     pub fn apply(&mut self, block: &mut [Complex64], ops: &mut Operations) {
         let (length, overlap) = (block.len(), self.carried.len());
         if self.method == Method::OverlapAdd {

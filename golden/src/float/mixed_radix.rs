@@ -1,4 +1,5 @@
-//! Cooley and Tukey's general split, N = radix · rest, by one prime factor at a time.
+//! The mixed-radix Cooley-Tukey FFT. It splits the length recursively as N = radix · rest, with one
+//! prime factor as the radix at each level.
 
 use num_complex::Complex64;
 
@@ -15,7 +16,9 @@ impl MixedRadix {
         MixedRadix { radices: prime_factors(n), roots: roots(n, n) }
     }
 
-    /// Fills `output` with the transform of every `stride`-th sample of `input`.
+    /// Fills `output` with the transform of every `stride`-th sample of `input`. `radices` are the
+    /// prime factors of `output.len()`, and `column` is scratch space for the inputs of one
+    /// butterfly.
     fn split(
         &self,
         input: &[Complex64],

@@ -1,4 +1,4 @@
-//! Discrete Fourier transforms in `f64`, one algorithm per file. They know no plan.
+//! Discrete Fourier transforms in `f64`, one algorithm per file. They do not depend on any core.
 //!
 //! Input and output are in natural order. Neither direction is normalized: a forward transform
 //! and then an inverse one multiplies by the length.
@@ -26,23 +26,25 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use num_complex::Complex64;
 
+/// A DFT of one fixed length, with its tables computed. `data` must have that length.
 pub trait Transform: Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// In place, with `e^(-j2πkn/N)`.
+    /// Computes the forward DFT in place, with `e^(-j2πkn/N)`, and counts its arithmetic in `ops`.
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations);
 
-    /// In place, with `e^(+j2πkn/N)`.
+    /// Computes the inverse DFT in place, with `e^(+j2πkn/N)` and without a factor 1/N.
     fn inverse(&self, data: &mut [Complex64], ops: &mut Operations) {
         self.forward(data, ops);
         data[1..].reverse();
     }
 }
 
-/// Does complex arithmetic and counts it. Every product with a table entry counts, even with 1.
-/// Tables that are made once per length do not, nor does a swap for ±j.
+/// Performs complex arithmetic and counts the operations. Every product with a table entry counts,
+/// even if the entry is 1. Computing the tables does not count, and neither does a rotation by ±j
+/// that is done by swapping re and im.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Operations {
     pub multiplications: u64,
-    /// Subtractions too.
+    /// Additions and subtractions together.
     pub additions: u64,
 }
 
@@ -64,7 +66,7 @@ impl Operations {
         self.add(a, -b)
     }
 
-    /// The sum of the products of the pairs.
+    /// Returns Σ a·b over the pairs `(a, b)`.
     #[inline]
     fn dot(&mut self, pairs: impl Iterator<Item = (Complex64, Complex64)>) -> Complex64 {
         let sum = pairs.fold(None, |sum, (a, b)| {
@@ -75,24 +77,27 @@ impl Operations {
     }
 }
 
-/// `e^(-j2πk/n)`
+/// Returns the root of unity `e^(-j2πk/n)`.
 fn root(k: usize, n: usize) -> Complex64 {
-    // Whole quarter turns are taken exactly, so 1 and ±j carry no error.
+    // Multiples of 90 degrees are split off and applied exactly, so that ±1 and ±j carry no error.
     let (quarters, rest) = (4 * k / n, 4 * k % n);
-    // libm gives the same bits on every platform. The planner's choices depend on them.
+    // libm gives the same bits on every platform. That matters because the word widths of a
+    // generated core are chosen by measurements against these transforms.
     let (sin, cos) = libm::sincos(-TAU * rest as f64 / (4 * n) as f64);
     Complex64::new(cos, sin) * (-Complex64::I).powu(quarters as u32 % 4)
 }
 
+/// Returns `e^(-j2πk/n)` for `k` in `0..count`.
 fn roots(n: usize, count: usize) -> Vec<Complex64> {
     (0..count).map(|k| root(k, n)).collect()
 }
 
-/// For each span 1, 2, 4 … n/2, the twiddles of the radix-2 butterflies that far apart.
+/// Returns one twiddle table for each radix-2 stage, for the butterfly spans 1, 2, 4 … n/2.
 fn radix_2_twiddles(n: usize) -> Vec<Vec<Complex64>> {
     (0..n.ilog2()).map(|bits| roots(2 << bits, 1 << bits)).collect()
 }
 
+/// Permutes `data` between natural and bit-reversed order. Its length must be a power of two.
 fn reverse_index_bits(data: &mut [Complex64]) {
     let spare = usize::BITS - data.len().ilog2();
     for index in 1..data.len() {
@@ -103,7 +108,7 @@ fn reverse_index_bits(data: &mut [Complex64]) {
     }
 }
 
-/// A cyclic convolution with a fixed kernel, through transforms.
+/// A cyclic convolution with a fixed kernel, computed as FFT, product and inverse FFT.
 struct CyclicConvolution {
     transform: Box<dyn Transform>,
     /// The kernel's spectrum, divided by the length.
@@ -120,7 +125,8 @@ impl CyclicConvolution {
         }
     }
 
-    /// Returns the sum of the data, which the transform gives on the way.
+    /// Convolves `data` in place. Returns the sum of the original data, which is bin 0 of the first
+    /// FFT.
     fn apply(&self, data: &mut [Complex64], ops: &mut Operations) -> Complex64 {
         self.transform.forward(data, ops);
         let sum = data[0];

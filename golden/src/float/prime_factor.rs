@@ -1,4 +1,6 @@
-//! Good and Thomas's split into coprime factors. Index maps take the place of the twiddles.
+//! The Good-Thomas prime-factor FFT. It treats the frame as an array with one axis for each coprime
+//! factor of the length, and transforms along each axis. The index mapping makes twiddles
+//! unnecessary.
 
 use num_complex::Complex64;
 
@@ -6,8 +8,9 @@ use super::algorithm::fastest;
 use super::numbers::prime_powers;
 use super::{Operations, Transform};
 
-/// One axis for each prime power in the length.
+/// A prime-factor FFT of one length.
 pub struct PrimeFactor {
+    /// For each prime power in the length, that prime power and a transform of that many points.
     axes: Vec<(usize, Box<dyn Transform>)>,
 }
 
@@ -22,14 +25,16 @@ impl Transform for PrimeFactor {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let (n, mut line) = (data.len(), Vec::new());
         for (length, transform) in &self.axes {
-            // Along an axis the index moves in steps that are multiples of all the other lengths.
+            // A step along this axis adds the product of all the other axes' lengths to the index,
+            // modulo n.
             let step = n / length;
             for start in (0..n).step_by(*length) {
                 let indices = (0..*length).map(|t| (start + t * step) % n);
                 line.clear();
                 line.extend(indices.clone().map(|index| data[index]));
                 transform.forward(&mut line, ops);
-                // Each bin goes where the index has that remainder, as the Chinese theorem wants.
+                // Bin k of the line goes to the index that is k modulo `length`. By the Chinese
+                // remainder theorem, this leaves the final result in natural order.
                 indices.for_each(|index| data[index] = line[index % length]);
             }
         }

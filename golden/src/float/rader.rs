@@ -1,5 +1,5 @@
-//! Rader's algorithm: for a prime length, the powers of a generator turn all bins but DC into a
-//! cyclic convolution of length N - 1.
+//! Rader's FFT for a prime length N. With samples and bins indexed by the powers of a generator (a
+//! primitive root modulo N), all bins but DC form a cyclic convolution of length N - 1.
 
 use num_complex::Complex64;
 
@@ -7,7 +7,8 @@ use super::numbers::{power_mod, prime_factors};
 use super::{CyclicConvolution, Operations, Transform, root};
 
 pub struct Rader {
-    /// The generator's powers, which are 1 to N - 1 in some order.
+    /// `g^q mod N` for the generator g and `q` in `0..N - 1`. These are the numbers 1 to N - 1,
+    /// permuted.
     powers: Vec<usize>,
     convolution: CyclicConvolution,
 }

@@ -1,4 +1,4 @@
-//! Radix-4 decimation in time: three twiddles for each four-point butterfly.
+//! The radix-4 decimation-in-time FFT, which has three twiddles for each four-point butterfly.
 
 use num_complex::Complex64;
 
@@ -21,7 +21,7 @@ impl Transform for Radix4 {
         for span in (0..n.ilog2() / 2).map(|stage| 1 << (2 * stage)) {
             for block in data.chunks_exact_mut(4 * span) {
                 for k in 0..span {
-                    // Bit reversal leaves the four parts in the order 0, 2, 1, 3.
+                    // Bit reversal leaves the block's four quarters in the order 0, 2, 1, 3.
                     let mut rotated = |part: usize, power: usize| {
                         ops.mul(block[k + part * span], self.roots[power * k * (n / (4 * span))])
                     };

@@ -1,10 +1,14 @@
-//! A sparse FFT: the K strongest bins, from a fraction of the samples.
+//! A sparse FFT: finds the K strongest bins while reading only a fraction of the samples.
 //!
-//! Each round multiplies the time index by a random odd number, which scatters the bins. A short
-//! Gaussian window, folded and transformed, then filters them into some 8K buckets, most with one
-//! strong bin at most. A delay turns each bucket's phase by its bin's frequency: longer and longer
-//! delays give that frequency three bits at a time. What has been found is subtracted from the
-//! buckets of later rounds, which so find what collided and correct what was estimated.
+//! The search runs in rounds. Each round multiplies the time index by a random odd number, which
+//! permutes the bins. It then hashes the spectrum into about 8K buckets: it applies a short
+//! Gaussian window, aliases the result to one sample per bucket, and takes a small FFT. Most
+//! buckets then hold at most one strong bin.
+//!
+//! Delaying the input rotates a bucket's phase in proportion to its bin's frequency. Delays that
+//! grow by a factor of 8 give that frequency three bits at a time. Later rounds subtract the known
+//! bins from their buckets, so they find the bins that had collided and correct the earlier
+//! estimates.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -17,24 +21,30 @@ use super::algorithm::fastest;
 use super::numbers::power_mod;
 use super::{Operations, Transform, root};
 
+/// There are at least this many buckets for each of the K bins sought.
 pub const BUCKETS_PER_BIN: usize = 8;
 const FEWEST_BUCKETS: usize = 16;
-/// The standard deviation of a bucket's response, in buckets.
+/// The standard deviation of a bucket's Gaussian frequency response, in buckets.
 const SPREAD: f64 = 0.4;
-/// The response and the window are below 1e-12 beyond this many buckets, or bucket counts.
+/// Where the Gaussians are cut off, as they are below 1e-12 there: the frequency response at
+/// ±`REACH` buckets, and the window at ±`REACH` times as many samples as there are buckets.
 const REACH: isize = 3;
+/// Each delay of a round is this many times the one before.
 const DELAY_GROWTH: usize = 8;
 const MOST_ROUNDS: usize = 24;
-/// Rounds in a row that find nothing, after which only noise is left.
+/// The search stops after this many rounds in a row have found nothing, as only noise is left.
 const MOST_EMPTY_ROUNDS: usize = 3;
+/// How many extra hashes estimate the power that the result leaves unexplained.
 const CHECKING_ROUNDS: usize = 3;
-/// A bucket holds one bin if this share of its power turns with the delay as that bin would.
+/// A bucket counts as holding a single bin if at least this fraction of its power rotates with the
+/// delay as that bin would.
 const LEAST_COHERENCE: f64 = 0.9;
-/// What is left of an exactly sparse spectrum, as a share of the power.
+/// A residue below this fraction of the total power is floating-point error.
 const NEGLIGIBLE: f64 = 1e-22;
-/// With more of the power than this outside the K bins, the input is not sparse.
+/// If more than this fraction of the power lies outside the K bins, the input is not sparse.
 pub const MOST_UNEXPLAINED: f64 = 0.2;
 
+/// A sparse FFT of `n` points that looks for `k` bins.
 pub struct Sparse {
     n: usize,
     k: usize,
@@ -43,12 +53,13 @@ pub struct Sparse {
     transform: Box<dyn Transform>,
 }
 
+/// The result of a sparse FFT.
 pub struct Found {
-    /// At most K, by bin number.
+    /// At most K pairs of a bin number and the bin's value, sorted by bin number.
     pub bins: Vec<(usize, Complex64)>,
-    /// An estimate of the share of the power that lies in other bins.
+    /// An estimate of the fraction of the power that lies outside `bins`.
     pub unexplained: f64,
-    /// With repeats.
+    /// How many times a sample was read. A sample that was read twice counts twice.
     pub samples_read: u64,
 }
 
@@ -58,24 +69,27 @@ impl Found {
     }
 }
 
-/// Reads the signal at `stride·t + start`, which moves bin f to `stride·f`.
+/// Reads the signal at index `stride·t + start`, which moves bin f to position `stride·f`, all
+/// modulo n. `stride` is odd, so the map is a permutation.
 #[derive(Clone, Copy)]
 struct IndexMap {
     stride: usize,
     start: usize,
 }
 
+/// The state of the search in one frame.
 struct Search<'a> {
     plan: &'a Sparse,
     data: &'a [Complex64],
     ops: &'a mut Operations,
     rng: SplitMix64,
+    /// The estimated value of each bin found so far, by bin number.
     known: BTreeMap<usize, Complex64>,
     samples_read: u64,
 }
 
 impl Sparse {
-    /// `n` is a power of two from 16 up, and `k` at most `n / BUCKETS_PER_BIN`.
+    /// `n` must be a power of two from 16 up, and `k` at most `n / BUCKETS_PER_BIN`.
     pub fn new(n: usize, k: usize) -> Sparse {
         let buckets = (BUCKETS_PER_BIN * k).next_power_of_two().max(FEWEST_BUCKETS);
         let (deviation, reach) = (buckets as f64 / (TAU * SPREAD), REACH * buckets as isize);
@@ -117,7 +131,7 @@ impl Sparse {
         }
     }
 
-    /// How much of a bin at `position` a bucket takes.
+    /// Returns the gain with which a bin at the permuted frequency `position` appears in `bucket`.
     fn response(&self, position: usize, bucket: usize) -> f64 {
         let count = self.buckets as f64;
         let offset = position as f64 * count / self.n as f64 - bucket as f64;
@@ -131,12 +145,14 @@ impl Sparse {
 }
 
 impl Search<'_> {
+    /// Draws a random index map.
     fn index_map(&mut self) -> IndexMap {
         let mut draw = || self.rng.random_range(0..self.plan.n);
         IndexMap { stride: draw() | 1, start: draw() }
     }
 
-    /// How many bins it found or corrected, or `None` if nothing is left to find.
+    /// Runs one round. Returns how many bins it found or corrected, or `None` if the known bins
+    /// already explain the whole signal.
     fn round(&mut self) -> Option<usize> {
         let (&Sparse { n, k, buckets, .. }, index_map) = (self.plan, self.index_map());
         let (all, first) = self.hash(index_map, 0);
@@ -147,7 +163,8 @@ impl Search<'_> {
             |delay: &usize| (delay * DELAY_GROWTH < n).then(|| (delay * DELAY_GROWTH).min(n / 4));
         let mut hashes = vec![(0, first)];
         for delay in std::iter::successors(Some(buckets / 4), longer) {
-            // An odd delay tells all bins apart, which a power of two would not.
+            // With an odd delay every bin rotates by a different angle. With a power of two, some
+            // bins would rotate alike.
             let delay = delay | 1;
             hashes.push((delay, self.hash(index_map, delay).1));
         }
@@ -165,6 +182,7 @@ impl Search<'_> {
         peaks.sort_by(|&a, &b| strength[b].total_cmp(&strength[a]));
         peaks.truncate(2 * k);
 
+        // For an odd stride, stride^(n/2) = 1 modulo n, so this power is the stride's inverse.
         let (inverse_stride, mut count) = (power_mod(index_map.stride, n / 2 - 1, n), 0);
         for bucket in peaks {
             let position = self.locate(&hashes, bucket);
@@ -184,7 +202,8 @@ impl Search<'_> {
         Some(count)
     }
 
-    /// The permuted frequency that explains how a bucket turns with the delay.
+    /// Returns the permuted frequency that explains how the bucket's phase changes with the delay.
+    /// `hashes` holds each delay with its buckets, starting with delay 0.
     fn locate(&mut self, hashes: &[(usize, Vec<Complex64>)], bucket: usize) -> usize {
         let n = self.plan.n as f64;
         let mut position = bucket as f64 * n / self.plan.buckets as f64;
@@ -196,7 +215,8 @@ impl Search<'_> {
         position.round().rem_euclid(n) as usize
     }
 
-    /// The buckets' power, and the buckets less the known bins.
+    /// Hashes the signal into buckets, after advancing it by `delay` steps of the index map.
+    /// Returns the buckets' total power, and then the buckets with the known bins subtracted.
     fn hash(&mut self, index_map: IndexMap, delay: usize) -> (f64, Vec<Complex64>) {
         let Sparse { n, buckets: count, ref window, ref transform, .. } = *self.plan;
         let mut buckets = vec![Complex64::ZERO; count];
@@ -227,6 +247,7 @@ impl Search<'_> {
 }
 
 impl IndexMap {
+    /// Returns the index of the sample that is read at time `step`.
     fn time(self, step: isize, n: usize) -> usize {
         self.stride.wrapping_mul(step as usize).wrapping_add(self.start) % n
     }

@@ -1,4 +1,5 @@
-//! The stages around a convolution's transforms.
+//! The bit-true models of the stages that only a convolving core (a FIR filter or Bluestein's
+//! algorithm) has: padding, overlap, and the product with a table of constants.
 
 use num_complex::Complex;
 use pipefft_plan::Rounding;
@@ -6,6 +7,8 @@ use pipefft_plan::Rounding;
 use crate::bit_true::Frame;
 use crate::bit_true::rounding::{round, to_odd};
 
+/// Multiplies each sample by the constant for its position. The sample first loses `odd_rounded`
+/// low bits, rounded to odd. The product then loses `dropped` bits, with ties to even.
 pub fn multiply(frame: &mut Frame, constants: &[Complex<i64>], odd_rounded: u32, dropped: u32) {
     for ((re, im), constant) in frame.re.iter_mut().zip(&mut frame.im).zip(constants) {
         let [a, b, cos, sin] =
@@ -16,14 +19,16 @@ pub fn multiply(frame: &mut Frame, constants: &[Complex<i64>], odd_rounded: u32,
     }
 }
 
-/// Cuts the frame short, or fills it with zeros.
+/// Truncates the frame to `length` samples, or pads it with zeros.
 pub fn resize(frame: &mut Frame, length: usize) {
     frame.re.resize(length, 0);
     frame.im.resize(length, 0);
     frame.overflow.resize(length, false);
 }
 
-/// Puts the tail of the frame before in place of the zeros after `length` samples, and keeps this one's.
+/// The overlap of overlap-save. `frame` holds `length` new samples followed by padding. Overwrites
+/// the padding with `tail`, the end of the previous frame, and then saves the end of the new
+/// samples in `tail`.
 pub fn overlap(frame: &mut Frame, length: usize, tail: &mut Frame) {
     for (part, tail) in [(&mut frame.re, &mut tail.re), (&mut frame.im, &mut tail.im)] {
         let added = part.len() - length;

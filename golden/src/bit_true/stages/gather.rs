@@ -1,4 +1,5 @@
-//! The stages that only move samples.
+//! The bit-true model of the stages that only move or repeat samples: reordering, and cyclic-prefix
+//! insertion. Each is a look-up in a table of source positions.
 
 use std::mem;
 
@@ -6,10 +7,13 @@ use pipefft_plan::{CyclicPrefix, Framing, Permutation};
 
 use crate::bit_true::Frame;
 
-/// For each length of block, from the longest down, where each of its results comes from.
+/// One `(block length, sources)` pair for each frame size that the core takes, longest first.
+/// Output sample `i` of a block is its input sample `sources[i]`.
 pub struct Gather(Vec<(usize, Vec<u32>)>);
 
 impl Gather {
+    /// `whole` is the permutation of the largest frame. Those of shorter run-time sizes follow from
+    /// it.
     pub fn of_permutation(whole: Permutation, framing: &Framing) -> Gather {
         let of_size = |size: usize| {
             let permutation = whole.within(size);
@@ -24,10 +28,12 @@ impl Gather {
         Gather(vec![(n, (0..length).map(|at| ((start + at) % n) as u32).collect())])
     }
 
+    /// Puts the pairs of bins that a real-FFT split gives into natural order. `bins` is N/2.
     pub fn of_merge(bins: usize) -> Gather {
         Gather(vec![(2 * bins, super::real::sources_of_merge(bins))])
     }
 
+    /// Reorders `frame`. `spare` is scratch space.
     pub fn apply(&self, frame: &mut Frame, spare: &mut Frame) {
         fn gather<T: Copy>(values: &mut Vec<T>, old: &mut Vec<T>, block: usize, sources: &[u32]) {
             mem::swap(values, old);

@@ -1,4 +1,4 @@
-//! What each kind of stage does to a frame. Hot loops are compiled for each vector unit.
+//! Maps each kind of pipeline stage to the function that applies it to a frame, bit for bit.
 
 mod butterfly;
 pub(super) mod convolution;
@@ -17,7 +17,7 @@ use super::Frame;
 use crate::codes::squared;
 use gather::Gather;
 
-/// Applies one stage to the first frame, in place. The second frame is scratch space.
+/// A function `(frame, scratch)` that applies one stage to `frame`, in place.
 pub type StageFn = Box<dyn Fn(&mut Frame, &mut Frame) + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 /// Computes the stage's tables once, and returns the function that applies the stage to a frame.

@@ -1,16 +1,19 @@
+//! The bit-true model of a radix-3 or radix-5 butterfly stage.
+
 use num_complex::Complex;
 use pipefft_plan::{OddButterfly, Rounding};
 
 use crate::bit_true::{Frame, round};
 
-/// `W^e` for each exponent `e`.
+/// Returns the quantized roots of unity `W^e` for `e` in `0..radix`, in the butterfly's direction.
 pub fn roots(butterfly: &OddButterfly) -> Vec<Complex<i128>> {
     let sign = if butterfly.inverse { 1 } else { -1 };
     let roots = (0..butterfly.radix).map(|exponent| butterfly.root(exponent));
     roots.map(|root| Complex::new(root.re.into(), i128::from(sign * root.im))).collect()
 }
 
-/// The plain DFT of each set of samples that lie `span` apart.
+/// Replaces each set of `roots.len()` samples that lie `span` apart with its DFT. Each result is
+/// summed exactly and then loses `dropped` bits, with ties to even.
 pub fn apply(frame: &mut Frame, span: usize, roots: &[Complex<i128>], dropped: u32) {
     let radix = roots.len();
     let mut inputs = Vec::with_capacity(radix);

@@ -1,4 +1,7 @@
-//! The stages around the transform of a real signal's pairs.
+//! The bit-true models of the stages of a real-input FFT. N real samples are packed into N/2
+//! complex ones and transformed into Z. The real-FFT split then computes the spectrum X:
+//!
+//! `X[k] = (S - jT) / 2`, where `S = Z[k] + conj(Z[-k])` and `T = W^k · (Z[k] - conj(Z[-k]))`.
 
 use std::mem;
 
@@ -7,13 +10,14 @@ use pipefft_plan::{Order, RealSplit, Rounding, Stage};
 
 use crate::bit_true::{Frame, round};
 
+/// Makes one complex sample of each two real ones, with the earlier as its real part.
 pub fn pack(frame: &mut Frame, spare: &mut Frame) {
     mem::swap(&mut frame.re, &mut spare.re);
     frame.clear();
     spare.re.chunks_exact(2).for_each(|pair| frame.push(Complex::new(pair[0], pair[1]), false));
 }
 
-/// For each position in digit-reversed order, that of the negative bin.
+/// For the bin k at each position of a digit-reversed frame, returns the position of bin -k.
 fn partners(bins: usize) -> Vec<usize> {
     let positions = Order::DigitReversed.positions(bins);
     (0..bins)
@@ -21,11 +25,18 @@ fn partners(bins: usize) -> Vec<usize> {
         .collect()
 }
 
+/// The tables of a real-FFT split.
 pub struct Splitter {
+    /// For the position of each `Z[k]`, the position of `Z[-k]`.
     partners: Vec<usize>,
+    /// For the position of each `Z[k]`, the quantized `W^k`.
     twiddles: Vec<Complex<i64>>,
+    /// Whether each input position gives two results, `X[k]` and `X[N/2 - k]`, in place of `X[k]`
+    /// alone.
     gives_pairs: bool,
+    /// The bits by which S is shifted left, to line up with the rounded T.
     added: u32,
+    /// The low bits that are rounded away from the product T.
     dropped: u32,
 }
 
@@ -47,6 +58,8 @@ impl Splitter {
         let wide = |z: Complex<i64>| Complex::new(i128::from(z.re), i128::from(z.im));
         for (position, (&partner, &twiddle)) in self.partners.iter().zip(&self.twiddles).enumerate()
         {
+            // With pairs, the hardware has both bins only when the later one arrives. The earlier
+            // position is paired with itself and gives junk, which the next stage drops.
             let partner = if self.gives_pairs { partner.min(position) } else { partner };
             let (own, other) = (spare.sample(position), spare.sample(partner).conj());
             let product = wide(own - other) * wide(twiddle);
@@ -54,6 +67,7 @@ impl Splitter {
                 .map(|part| round(part, self.dropped, Rounding::Convergent));
             let (even, odd) = ((own + other) * (1 << self.added), Complex::new(im, -re));
             let (bin, mirrored) = (even + odd, (even - odd).conj());
+            // Bins 0 and N/2 are both real, so bin N/2 travels as the imaginary part of bin 0.
             frame.push(if position == 0 { Complex::new(bin.re, mirrored.re) } else { bin }, false);
             if self.gives_pairs {
                 frame.push(mirrored, false);
@@ -62,7 +76,7 @@ impl Splitter {
     }
 }
 
-/// For each bin, where among the pairs it is.
+/// For each bin in natural order, returns its position in the output of a split that gives pairs.
 pub fn sources_of_merge(bins: usize) -> Vec<u32> {
     let partners = partners(bins);
     let source = |position: u32| match partners[position as usize] as u32 {
@@ -72,7 +86,7 @@ pub fn sources_of_merge(bins: usize) -> Vec<u32> {
     Order::DigitReversed.positions(bins).into_iter().map(source).collect()
 }
 
-/// Takes the last bin out of the first, and puts it at the end.
+/// Moves the Nyquist bin N/2 out of the imaginary part of bin 0, and appends it to the frame.
 pub fn separate_nyquist(frame: &mut Frame) {
     let last = mem::take(&mut frame.im[0]);
     frame.push(last.into(), frame.overflow[0]);

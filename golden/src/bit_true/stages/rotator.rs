@@ -1,17 +1,25 @@
+//! The bit-true model of a rotator: the stage that multiplies each sample by a twiddle factor and
+//! rounds the product.
+
 use multiversion::multiversion;
 use pipefft_plan::{Rotator, Rounding, Stage};
 
 use crate::bit_true::Frame;
 use crate::bit_true::rounding::{Integer, round, to_odd};
 
-/// Shorter twiddle tables are repeated, as a short loop wastes most of a vector unit.
+/// A twiddle table is repeated until it has this many entries, because a short inner loop
+/// vectorizes poorly.
 const SHORTEST_TABLE: usize = 256;
 
+/// A rotator's twiddles, with one entry for each position of a block, and its rounding.
 pub struct Rotation {
     cos: Vec<i64>,
     sin: Vec<i64>,
+    /// The low bits that a sample loses before the product, rounded to odd.
     odd_rounded: u32,
+    /// The low bits that the product loses, with ties to even.
     dropped: u32,
+    /// Whether the products need `i128`.
     is_wide: bool,
 }
 

@@ -1,4 +1,5 @@
-//! The stages that only scale, round or saturate.
+//! The bit-true models of the stages that treat each sample on its own: the window, shifts,
+//! rounding and saturation. The block-exponent detector is here too.
 
 use std::mem;
 
@@ -8,6 +9,8 @@ use pipefft_plan::{Entry, ExponentDetector, Requantize, Rounding};
 use crate::bit_true::Frame;
 use crate::bit_true::rounding::{round, to_odd};
 
+/// Multiplies each sample by its window coefficient, and rounds `dropped` bits away. `coefficients`
+/// is the table for the largest frame. A shorter frame takes evenly spaced entries of it.
 pub fn apply_window(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
     let stride = coefficients.len() / frame.len();
     for part in [&mut frame.re, &mut frame.im] {
@@ -18,12 +21,16 @@ pub fn apply_window(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
     }
 }
 
+/// With a run-time size, a short frame skips the first butterflies and joins the pipeline at the
+/// entry stage for its size. That stage shifts the frame left, to match the word format there.
 pub fn enter(frame: &mut Frame, entry: &Entry) {
     if frame.len() == entry.size {
         scale(frame, -(entry.gain_bits as i32));
     }
 }
 
+/// Rounds `dropped` bits away, saturates to the stage's width, and flags the saturated samples. The
+/// output stage also undoes the exchange of re and im that makes a run-time inverse transform.
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn requantize(frame: &mut Frame, requantize: &Requantize, dropped: u32) {
     let (highest, rounding) = ((1_i64 << (requantize.word.width - 1)) - 1, requantize.rounding);
@@ -40,10 +47,12 @@ pub fn requantize(frame: &mut Frame, requantize: &Requantize, dropped: u32) {
     }
 }
 
-/// The extra shift for a frame whose last bit weighs `2^lsb`.
+/// For block floating point: returns the smallest extra shift, up to `detector.most`, with which
+/// the frame does not saturate the output. The frame's last bit weighs `2^lsb` input LSBs.
 pub fn block_exponent(frame: &Frame, detector: &ExponentDetector, lsb: i32) -> u32 {
     let peak = frame.re.iter().chain(&frame.im).map(|part| part.unsigned_abs()).max().unwrap_or(0);
-    // The margin is at least the half LSB that rounding may add.
+    // Adds a margin to the peak, which near saturation covers the half output LSB that rounding may
+    // add.
     let reach = u128::from(peak + (peak >> (detector.out_width - 1)));
     let fits = |extra: &u32| {
         reach < 1 << (detector.out_width - 1 + (detector.out_lsb - lsb) as u32 + extra)
@@ -51,7 +60,7 @@ pub fn block_exponent(frame: &Frame, detector: &ExponentDetector, lsb: i32) -> u
     (0..detector.most).find(fits).unwrap_or(detector.most)
 }
 
-/// Divides by `2^bits`, which may be negative.
+/// Divides each sample by `2^bits` and rounds to odd. A negative `bits` is an exact left shift.
 pub fn scale(frame: &mut Frame, bits: i32) {
     for value in frame.re.iter_mut().chain(&mut frame.im) {
         *value = if bits < 0 { *value << -bits } else { to_odd(*value, (bits as u32).min(62)) };

@@ -1,5 +1,9 @@
-//! Winograd's nested algorithm. A small transform is sums, one product with each, and sums again. Over
-//! coprime factors the sums of all axes can come first and last, so that the products merge into one layer.
+//! Winograd's nested FFT. Each small DFT has three layers: input additions, one product for each
+//! sum, and output additions.
+//!
+//! The frame is treated as an array with one axis for each coprime factor of the length. The input
+//! additions of all axes run first and the output additions last, so that the products of all axes
+//! merge into a single layer.
 
 mod small;
 
@@ -11,29 +15,33 @@ use super::numbers::prime_powers;
 use super::{Operations, Transform};
 use small::{AdderNetwork, Counted, SmallDft};
 
-/// The product of the longest small transforms that share no factor.
+/// The product of the longest small DFTs that share no factor. Every supported length divides it.
 pub const LONGEST: usize = 16 * 9 * 5 * 7;
 
 pub struct Winograd {
     axes: Vec<SmallDft>,
-    /// Each is real or imaginary. The last axis runs fastest, here and in all arrays.
+    /// The constants of the merged layer of products. Each is purely real or purely imaginary. Here
+    /// and in the other arrays, the index along the last axis changes fastest.
     factors: Vec<Complex64>,
-    /// For each place of the array, the sample that goes there, and the bin that comes from it.
+    /// For each element of the input array, the index of the sample that goes there.
     times: Vec<usize>,
+    /// For each element of the output array, its bin number.
     bins: Vec<usize>,
 }
 
 impl Winograd {
     pub fn new(n: usize) -> Winograd {
         let mut axes = Vec::from_iter(prime_powers(n).into_iter().map(SmallDft::new));
-        // An axis that widens the array makes more sums for those after it.
+        // An axis with more products than points enlarges the array, and so multiplies the
+        // additions of the later axes. The axes are sorted to keep the total low.
         let widening =
             |axis: &SmallDft| (axis.factors.len() - axis.n) as f64 / axis.additions() as f64;
         axes.sort_by(|a, b| widening(a).total_cmp(&widening(b)));
         let (mut factors, mut times, mut bins) = (vec![Complex64::ONE], vec![0], vec![0]);
         for axis in &axes {
             let step = n / axis.n;
-            // The Chinese theorem's number that leaves 1 on this axis, and 0 on the others.
+            // By the Chinese remainder theorem, one number is 1 modulo this axis's length and 0
+            // modulo the other lengths.
             let unit = (step..=n).step_by(step).find(|multiple| multiple % axis.n == 1);
             let unit = unit.expect("the lengths share no factor");
             let spread = |starts: &[usize], step: usize| {
@@ -70,7 +78,8 @@ impl Transform for Winograd {
     }
 }
 
-/// Replaces each line of `length` values, which lie `stride` apart, with its sums.
+/// Applies `sums` along one axis of `array`, whose lines have `length` values that lie `stride`
+/// apart. The lines of the result may have another length.
 fn along<'a>(
     array: &[Counted<'a>],
     length: usize,

@@ -1,7 +1,10 @@
-//! The transforms of 2, 3, 4, 5, 7, 8, 9 and 16 points with the fewest products.
+//! Winograd's small DFTs of 2, 3, 4, 5, 7, 8, 9 and 16 points, which minimize the number of
+//! products. `before_N` gives the input additions of the N-point DFT from the samples `x`, and
+//! `after_N` its output additions from the products `m`.
 //!
-//! The sum of samples t and -t meets cosines, and their difference sines. Bins k and -k then differ
-//! only in the sign between the two parts.
+//! All use one symmetry: `x[t] + x[-t]` is multiplied only by cosines, and `x[t] - x[-t]` only by
+//! sines. Bin k is then the cosine part plus the sine part, and bin -k is the cosine part minus the
+//! sine part.
 
 use std::cell::Cell;
 use std::ops::{Add, Sub};
@@ -10,7 +13,7 @@ use num_complex::Complex64;
 
 use crate::float::root;
 
-/// A value that counts the additions in which it takes part.
+/// A complex value whose additions and subtractions are counted in a shared counter.
 #[derive(Clone, Copy)]
 pub struct Counted<'a> {
     pub value: Complex64,
@@ -34,9 +37,11 @@ impl Sub for Counted<'_> {
     }
 }
 
+/// A layer of additions and subtractions, from its inputs to its outputs.
 pub type AdderNetwork = for<'a> fn(&[Counted<'a>]) -> Vec<Counted<'a>>;
 
-/// The bins are `after(factors · before(samples))`.
+/// A DFT of `n` points. Its bins are `after(factors · before(samples))`, with the product taken
+/// element by element.
 pub struct SmallDft {
     pub n: usize,
     pub before: AdderNetwork,
@@ -60,6 +65,7 @@ impl SmallDft {
         SmallDft { n, before, factors: factors(n), after }
     }
 
+    /// Returns the number of additions in one transform, which it finds by running one.
     pub fn additions(&self) -> u64 {
         let additions = &Cell::new(0);
         (self.after)(&(self.before)(&vec![Counted { value: Complex64::ZERO, additions }; self.n]));
@@ -67,9 +73,10 @@ impl SmallDft {
     }
 }
 
+/// Returns the constants by which the `n`-point DFT multiplies the outputs of its input additions.
 fn factors(n: usize) -> Vec<Complex64> {
     let (one, half) = (Complex64::ONE, Complex64::from(0.5));
-    // The sines have their -j.
+    // `sin` includes the factor -j of the forward transform.
     let cos = |k| Complex64::from(root(k, n).re);
     let sin = |k| Complex64::I * root(k, n).im;
     let mean = |h: [Complex64; 3]| (h[0] + h[1] + h[2]) / 3.0;
@@ -100,16 +107,18 @@ fn factors(n: usize) -> Vec<Complex64> {
     }
 }
 
+/// Returns the sum and the difference.
 fn both<'a>(a: Counted<'a>, b: Counted<'a>) -> [Counted<'a>; 2] {
     [a + b, a - b]
 }
 
-/// The sums and the differences of samples t and -t, for these t.
+/// Returns `x[t] + x[-t]` for each t in `times`, and then `x[t] - x[-t]` for each.
 fn mirrored<'a, const N: usize>(x: &[Counted<'a>], times: [usize; N]) -> [[Counted<'a>; N]; 2] {
     [times.map(|t| x[t] + x[x.len() - t]), times.map(|t| x[t] - x[x.len() - t])]
 }
 
-/// Bin 0, and bins k and -k from each k with its part of cosines and its part of sines.
+/// Assembles the bins of an odd length. `first` is bin 0. Each of `parts` is `(k, cosine part, sine
+/// part)`, and gives bins k and -k.
 fn unmirrored<'a>(
     first: Counted<'a>,
     parts: &[(usize, Counted<'a>, Counted<'a>)],
@@ -122,7 +131,8 @@ fn unmirrored<'a>(
     bins
 }
 
-/// `a·u + b·v` and `b·u - a·v` take three products.
+/// The input additions for computing `a·u + b·v` and `b·u - a·v` with three products, by the
+/// constants b, a - b and a + b.
 fn before_reflecting<'a>(u: Counted<'a>, v: Counted<'a>) -> [Counted<'a>; 3] {
     [u + v, u, v]
 }
@@ -131,7 +141,8 @@ fn after_reflecting<'a>(m: &[Counted<'a>]) -> [Counted<'a>; 2] {
     [m[0] + m[1], m[0] - m[2]]
 }
 
-/// So do the three sums over j of `h[(i + j) mod 3]·v[j]`, where h has no mean.
+/// The input additions for computing `Σ_j h[(i + j) mod 3]·v[j]` for i = 0, 1, 2 with three
+/// products. The constants h must sum to zero.
 fn before_cyclic(v: [Counted; 3]) -> [Counted; 3] {
     [v[0] - v[1], v[1] - v[2], v[2] - v[0]]
 }
@@ -160,7 +171,8 @@ fn after_5<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
     unmirrored(m[0], &[(1, cosines[0], sines[0]), (2, cosines[1], sines[1])])
 }
 
-/// 1, 2 and 4 are the powers of 2, so their products go round.
+/// 1, 2 and 4 are the powers of 2 modulo 7. In that order, the cosine terms and the sine terms each
+/// form a cyclic correlation of length 3.
 fn before_7<'a>(x: &[Counted<'a>]) -> Vec<Counted<'a>> {
     let [sums, differences] = mirrored(x, [1, 2, 4]);
     let [all, apart] = [sums, differences].map(|v| v[0] + v[1] + v[2]);
@@ -173,7 +185,8 @@ fn after_7<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
     unmirrored(m[0], &[(0, 1), (1, 2), (2, 4)].map(part))
 }
 
-/// 1, 4 and 7 are the powers of 4. Samples and bins 3 and 6 meet only thirds of a turn.
+/// 1, 4 and 7 are the powers of 4 modulo 9, and give cyclic correlations of length 3. Samples and
+/// bins 3 and 6 involve only the cube roots of unity.
 fn before_9<'a>(x: &[Counted<'a>]) -> Vec<Counted<'a>> {
     let ([sums, differences], [sum, difference]) = (mirrored(x, [1, 4, 7]), both(x[3], x[6]));
     let [all, apart] = [sums, differences].map(|v| v[0] + v[1] + v[2]);
@@ -189,7 +202,8 @@ fn after_9<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
     unmirrored(m[0], &[part(0), part(1), part(2), (3, thirds + m[1], m[2])])
 }
 
-/// In a power of two, the sums of the halves give the even bins, and their differences the odd ones.
+/// Returns the sums and the differences of the two halves of `x`, as in a radix-2 decimation in
+/// frequency. The sums give the even bins, and the differences the odd bins.
 fn halves<'a>(x: &[Counted<'a>]) -> (Vec<Counted<'a>>, Vec<Counted<'a>>) {
     let (early, late) = x.split_at(x.len() / 2);
     early.iter().zip(late).map(|(&a, &b)| (a + b, a - b)).unzip()
@@ -208,6 +222,7 @@ fn after_4<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
     interleaved(&m[..2], &both(m[2], m[3]))
 }
 
+/// The input additions for the odd bins of 8 points, from the differences `d` of the two halves.
 fn before_odd_of_8(d: [Counted; 4]) -> [Counted; 4] {
     [d[0], d[2], d[1] - d[3], d[1] + d[3]]
 }
