@@ -1,8 +1,10 @@
-//! Why a simulation could not run. A core that runs and is wrong is a `Failure`, not an error.
+//! The reasons why a simulation cannot run. A core that runs and gives wrong results is reported as
+//! a `cosim::Failure` instead.
 
 use std::error::Error;
 use std::io;
 
+/// The result of anything in this crate that can fail to run.
 pub type Result<T, E = SimError> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
@@ -34,7 +36,7 @@ pub enum SimError {
     #[error("interrupted")]
     Interrupted,
 
-    /// From the source of the frames, or from what takes the results.
+    /// An error from the source of the input frames, or from an observer of the results.
     #[error(transparent)]
     Data(Box<dyn Error + Send + Sync>),
 

@@ -1,4 +1,5 @@
-//! Where frames come from, and the built-in test signals.
+//! The `Source` trait, through which a simulation gets its input frames, and the generator of the
+//! built-in test signals.
 
 use std::f64::consts::{PI, TAU};
 
@@ -12,11 +13,12 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 use crate::Result;
 
 pub trait Source {
-    /// Fills `frame` with samples in time order, one channel after another. False when there are no more.
+    /// Fills `frame` with the next frame: all samples of channel 0 in time order, then those of
+    /// channel 1, and so on. Returns false if there are no more frames.
     fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool>;
 }
 
-/// One source after another.
+/// A list of sources gives all frames of the first source, then all of the second, and so on.
 impl<T: Source> Source for Vec<T> {
     fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool> {
         for source in self {
@@ -33,7 +35,7 @@ impl<T: Source> Source for Vec<T> {
 )]
 #[strum(serialize_all = "kebab-case")]
 pub enum Signal {
-    /// One full-scale sample, a step later in each frame.
+    /// One full-scale sample, which comes one position later in each frame.
     Impulse,
     /// A constant at half of full scale.
     Dc,
@@ -46,59 +48,67 @@ pub enum Signal {
     /// Uniform complex noise at half of full scale.
     #[default]
     Noise,
-    /// Frames on the rails that tend to overflow a fixed-point FFT.
+    /// Full-scale patterns that tend to overflow a fixed-point FFT.
     Corners,
-    /// For each stage of the core in turn, the frames on the rails that drive it hardest.
+    /// For each stage of the core in turn, the full-scale frames that drive its output highest and
+    /// lowest.
     Worst,
 }
 
 impl Signal {
-    /// Corner frames that differ in kind. Those after them are random rails and clipped tones.
+    /// How many frames of [`Signal::Corners`] it takes to include every kind. Later frames
+    /// alternate between clipped tones and random full-scale samples.
     pub const CORNER_KINDS: u64 = 8;
 }
 
-/// A number of frames of one signal.
+/// A source of a fixed number of frames of one test signal.
 pub struct Generator {
     signal: Signal,
-    /// Gives the width, the channels, whether samples are real, and the taps that corner frames are aimed at.
+    /// The core's options. The generator reads the input width, the channels, whether the input is
+    /// real, and a filter's taps.
     spec: Spec,
+    /// The frames of [`Signal::Worst`]. Empty for other signals.
     worst: Vec<Vec<Complex<i64>>>,
     frames_left: u64,
-    /// Each channel's counts as one, so that neighbours differ.
+    /// The number of frames made so far, counting each channel's frame separately. Most signals
+    /// vary with it, so that neighbouring channels differ.
     frame: u64,
     gain: f64,
     rng: Xoshiro256PlusPlus,
 }
 
 impl Generator {
-    /// For [`Signal::Worst`], [`Generator::against`] must follow.
+    /// For [`Signal::Worst`], the caller must also call [`Generator::against`].
     pub fn new(spec: &Spec, signal: Signal, frames: u64, seed: u64) -> Generator {
         let (spec, rng) = (spec.clone(), Xoshiro256PlusPlus::seed_from_u64(seed));
         Generator { signal, spec, worst: Vec::new(), frames_left: frames, frame: 0, gain: 1.0, rng }
     }
 
-    /// Rounds `frames` up to whole sums, if the core sums frames.
+    /// Returns a generator that is ready for any signal. If the core sums frames, `frames` is
+    /// rounded up to a whole number of sums.
     pub fn for_core(plan: &Plan, signal: Signal, frames: u64, seed: u64) -> Generator {
         let frames = frames.next_multiple_of(plan.spec.accumulate as u64);
         Generator::new(&plan.spec, signal, frames, seed).against(plan)
     }
 
-    /// Aims the frames of [`Signal::Worst`] at the stages of this core.
+    /// Computes the frames of [`Signal::Worst`] for the stages of this core. Does nothing for other
+    /// signals.
     pub fn against(self, plan: &Plan) -> Generator {
         let worst = (self.signal == Signal::Worst).then(|| worst::frames(&plan.chain));
         Generator { worst: worst.unwrap_or_default(), ..self }
     }
 
-    /// The most positive sample.
+    /// Returns the most positive input code. Its complement `!high` is the most negative one.
     fn high(&self) -> i64 {
         (1 << (self.spec.width - 1)) - 1
     }
 
-    /// Scales the signal down: `gain` is from 0 to 1.
+    /// Multiplies the signal by `gain`, which is from 0 to 1.
     pub fn with_gain(self, gain: f64) -> Generator {
         Generator { gain, ..self }
     }
 
+    /// Fills one channel's frame with a full-scale pattern. The frame's number selects the pattern.
     fn corner(&mut self, frame: &mut [Complex<i64>]) {
         let (n, high) = (frame.len(), self.high());
         let rail = |positive: bool| if positive { high } else { !high };
@@ -109,14 +119,17 @@ impl Generator {
         for (t, sample) in frame.iter_mut().enumerate() {
             let matched = || taps[taps.len() - 1 - t % taps.len()].conj();
             *sample = match self.frame {
-                // The signs of the taps: for the highest real part, and the lowest imaginary one.
+                // For a filter, samples that match the signs of the taps. They give the highest
+                // real output, and the lowest imaginary output.
                 6 if !taps.is_empty() => clipped(matched()),
                 7 if !taps.is_empty() => clipped(matched() * -Complex::I),
                 0 => Complex::new(!high, !high),
                 1 => Complex::new(high, high),
                 2 => Complex::new(rail(t % 2 == 0), rail(t % 2 == 0)),
                 3 => nearest(tone(3.0, t, n) * high as f64),
-                // Corner samples that a rotator turns onto an axis, and that -j negates.
+                // Clipped tones. At bin N/8 a 45-degree twiddle rotates full-scale re and im onto
+                // one axis, which grows a component by √2. At bin N/4 a rotation by -j negates the
+                // most negative code.
                 4 => clipped(tone((n / 8) as f64, t, n) * Complex::cis(PI / 8.0)),
                 5 => clipped(tone((n / 4) as f64, t, n) * Complex::new(-1.0, -1.0)),
                 later if later % 2 == 0 => clipped(tone(bin, t, n) * phase),
@@ -125,6 +138,7 @@ impl Generator {
         }
     }
 
+    /// Fills one channel's frame with the signal.
     fn fill(&mut self, frame: &mut [Complex<i64>]) {
         let (n, index, full) = (frame.len(), self.frame as usize, self.high() as f64);
         let (half, bin) = ((full + 1.0) / 2.0, (n / 8 + 1) as f64);
@@ -136,6 +150,8 @@ impl Generator {
             Signal::Dc => fill(&|_| Complex::new(half, -half)),
             Signal::Tone => fill(&|t| tone(bin, t, n) * Complex::from_polar(full, index as f64)),
             Signal::TwoTones => {
+                // A frequency between two bins, in quarters of a bin, so that its phase repeats
+                // every four frames.
                 let between = -2.25 * bin - if bin % 4.0 == 0.0 { 0.25 } else { 0.0 };
                 fill(&|t| (tone(bin, t, n) + tone(between, t + index % 4 * n, n) / 10.0) * half)
             }
@@ -144,7 +160,8 @@ impl Generator {
             }
             Signal::Noise => fill_with_noise(frame, self.spec.width - 1, &mut self.rng),
             Signal::Worst => {
-                // Every channel gets every frame, in its order. A short frame skips samples.
+                // Each channel cycles through the whole list in order, from a different start. A
+                // frame with a shorter run-time size takes evenly spaced samples.
                 let (round, channel) = (index / self.spec.channels, index % self.spec.channels);
                 let whole = &self.worst[(round + 2 * channel) % self.worst.len()];
                 let kept = whole.iter().step_by(whole.len() / n);
@@ -174,7 +191,8 @@ impl Source for Generator {
     }
 }
 
-/// Uniform over all values of `width` bits, 32 at most.
+/// Fills `samples` with noise whose re and im are uniform over all signed values of `width` bits.
+/// `width` is at most 32.
 pub(crate) fn fill_with_noise(samples: &mut [Complex<i64>], width: u32, rng: &mut impl RngCore) {
     for sample in samples {
         let bits = rng.next_u64() as i64;
@@ -182,6 +200,7 @@ pub(crate) fn fill_with_noise(samples: &mut [Complex<i64>], width: u32, rng: &mu
     }
 }
 
+/// Returns sample `t` of a unit tone with `bin` cycles in `n` samples.
 fn tone(bin: f64, t: usize, n: usize) -> Complex64 {
     Complex::cis(TAU * (bin * t as f64 % n as f64) / n as f64)
 }

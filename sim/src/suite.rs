@@ -1,4 +1,5 @@
-//! What a regression runs: the cases for one core, and a matrix of cores.
+//! Defines the regression of `pipefft verify`: the test cases that each core runs, and the matrix
+//! of cores.
 
 use num_complex::Complex64;
 use pipefft_golden::worst;
@@ -11,9 +12,11 @@ use strum::VariantArray;
 use crate::cosim::Timing;
 use crate::stimulus::Signal;
 
-/// Samples in a case, unless frames are so long that the fewest useful number of them has more.
+/// The number of samples that a case aims for. A core with long frames gets more, because each case
+/// needs a few frames.
 const SAMPLES: u64 = 1 << 12;
 
+/// One simulation of a core: a test signal, and how its frames are fed.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub name: String,
@@ -22,7 +25,9 @@ pub struct Case {
     pub timing: Timing,
 }
 
-/// Every signal back to back, then gaps and resets. Without clocks those two are left out.
+/// Returns a case for each test signal with its frames back to back, and then cases with random
+/// gaps and resets. The cases with gaps and resets need `has_clocks`, which is false if only the
+/// bit-true model runs.
 pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
         let (fewest, settings) = match signal {
@@ -49,8 +54,11 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     cases
 }
 
-/// Every size, direction and shift that the core can take at run time. Each size comes twice in a
-/// row, so that the others also change between frames that follow without a pause.
+/// Returns settings for successive frames that cover every size, direction and shift that the core
+/// takes at run time. The list is empty for a core without run-time inputs.
+///
+/// Each size comes twice in a row. A change of size may pause the input, so this makes the
+/// direction and the shift also change between frames that follow back to back.
 pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
     if spec.runtime.is_empty() {
         return Vec::new();
@@ -68,12 +76,13 @@ pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
     (0..(2 * sizes.len()).max(shifts.len()).max(4)).map(setting).collect()
 }
 
-/// The cores of a regression.
+/// Returns the options of every core in the regression.
 pub fn matrix() -> Vec<Options> {
     [powers_of_two(), mixed_radix(), features()].concat()
 }
 
-/// Every other length up to 1296, and two long ones of LTE.
+/// Returns a core for each supported length up to 1296 that is not a power of two, and for 1536 and
+/// 3072, which LTE uses.
 fn mixed_radix() -> Vec<Options> {
     let lengths =
         (3..=1296).filter(|&n| length::is_supported(n) && !n.is_power_of_two()).chain([1536, 3072]);
@@ -89,7 +98,8 @@ fn mixed_radix() -> Vec<Options> {
     lengths.enumerate().map(core).collect()
 }
 
-/// Each feature alone and with others, on both interfaces.
+/// Returns cores that have each feature alone and combined with others. Every core comes with the
+/// plain interface and with AXI4-Stream.
 fn features() -> Vec<Options> {
     let runtime = |n, what: &[Runtime], output_order| Options {
         runtime: what.to_vec(),
@@ -168,8 +178,8 @@ fn features() -> Vec<Options> {
     cores.into_iter().flat_map(on_both).collect()
 }
 
-/// Every power of two up to 4096 in every order. The other options rotate, with periods that share no
-/// factor, so that each value meets many of the others.
+/// Returns a core for each power of two up to 4096, in each input and output order. The other
+/// options cycle through their values with coprime periods, so that many combinations occur.
 fn powers_of_two() -> Vec<Options> {
     const WIDTHS: [i64; 7] = [16, 8, 24, 12, 32, 4, 18];
     let mut cores = Vec::new();
@@ -177,7 +187,7 @@ fn powers_of_two() -> Vec<Options> {
         for input_order in [Order::Natural, Order::BitReversed] {
             for output_order in [Order::Natural, Order::BitReversed, Order::Centered] {
                 let index = cores.len();
-                // Every target, with a period that is prime to the others.
+                // Cycles through all targets with a period of 13, which no other option has.
                 let target = Target::VARIANTS
                     .get(index % 13)
                     .copied()
@@ -207,7 +217,7 @@ fn powers_of_two() -> Vec<Options> {
     cores
 }
 
-/// Keeps a change unless it conflicts with the other options.
+/// Applies `change` to `options`, unless the changed options would be refused.
 pub fn change_if_allowed(options: &mut Options, change: impl FnOnce(&mut Options)) {
     let mut changed = options.clone();
     change(&mut changed);

@@ -1,4 +1,5 @@
-//! A self-checking Verilog testbench and its vectors, to run without pipefft.
+//! Writes a self-checking Verilog testbench and its test vectors, which run in any Verilog
+//! simulator without pipefft.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -8,10 +9,12 @@ use crate::cosim::{Outcome, Run, Timing, Vectors};
 use crate::stimulus::{Generator, Signal};
 use crate::{Result, SimError, suite};
 
-/// Long frames get fewer of them, to keep the vectors' size and the simulation's time in bounds.
+/// The most samples that the testbench aims for. A core with long frames gets fewer frames, to
+/// limit the size of the vectors and the time of the simulation.
 const MOST_SAMPLES: u64 = 1 << 17;
 
-/// In clocks of one sum, as the vectors hold two at least.
+/// For a core that sums frames, the most clocks that one sum may take. The vectors always hold at
+/// least two whole sums.
 const MOST_IN_A_SUM: usize = 1 << 22;
 
 /// The texts of `<name>_tb.v`, `<name>_stimulus.hex` and `<name>_expected.hex`.
@@ -21,7 +24,8 @@ pub struct TestbenchFiles {
     pub expected: String,
 }
 
-/// The files, and the outcome of the run that they record. They are good only if it passed.
+/// Simulates the core and records the run as a testbench. Returns the files and the run's outcome.
+/// The files must not be used unless the outcome has passed.
 pub fn files(plan: &Plan, core: &Core) -> Result<(TestbenchFiles, Outcome)> {
     let spec = &plan.spec;
     if spec.accumulate > 1 && spec.effort() * spec.accumulate > MOST_IN_A_SUM {
@@ -51,11 +55,14 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(TestbenchFiles, Outcome)> {
     Ok((files, outcome))
 }
 
+/// Formats each port with `text`, which also gets the port's index, and joins the results.
 fn each(ports: &[Port], separator: &str, text: impl Fn(usize, &Port) -> String) -> String {
     let texts = ports.iter().enumerate().map(|(index, port)| text(index, port));
     Vec::from_iter(texts).join(separator)
 }
 
+/// Returns the testbench's Verilog. `ports` holds the core's inputs, its outputs, and the outputs
+/// that are compared with the expected vectors.
 fn bench(plan: &Plan, core: &Core, vectors: &Vectors, ports: [&[Port]; 3]) -> String {
     let [inputs, outputs, checked] = ports;
     let top_bit = |ports: &[Port]| ports.iter().map(|port| port.shape.width - 1).max().unwrap_or(0);
@@ -153,6 +160,8 @@ endmodule
     )
 }
 
+/// Returns the Verilog expression `value`, which has `width` bits, zero-extended to `top_bit + 1`
+/// bits.
 fn padded(value: &str, width: u32, top_bit: u32) -> String {
     match top_bit + 1 - width {
         0 => value.to_owned(),

@@ -1,4 +1,5 @@
-//! Looks for an input that makes a word wrap.
+//! Simulates a core on the worst-case input frames of each of its stages, to look for a word that
+//! wraps.
 
 use pipefft_golden::worst;
 use pipefft_hdl::Core;
@@ -9,7 +10,8 @@ use crate::cosim::Run;
 use crate::stimulus::{Generator, Signal};
 use crate::wave::Selection;
 
-/// What goes wrong on the frames that are worst for each stage, if anything does, and the text of a VCD around it.
+/// Returns `None` if the core passes. Otherwise returns the message of the first failure, and the
+/// text of a VCD file of the clocks around that failure.
 pub fn failure(plan: &Plan) -> Result<Option<(String, String)>> {
     let (core, mut waveform) = (Core::new(plan)?, Vec::new());
     let source = || Generator::for_core(plan, Signal::Worst, worst::count(&plan.chain) as u64, 1);

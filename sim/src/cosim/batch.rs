@@ -1,4 +1,8 @@
-//! Collects clocks into batches, runs them on the engine and passes them on.
+//! Collects the core's inputs clock by clock into batches, simulates each batch on the engine, and
+//! passes it to the checking thread.
+//!
+//! A row holds the values of one clock as 64-bit words. Each clock has a row of inputs, and a row
+//! of watched values: the output ports and any traced signals.
 
 use num_complex::Complex;
 
@@ -7,14 +11,18 @@ use super::relay::Relay;
 use crate::engine::Engine;
 use crate::{Result, SimError};
 
-/// Words of rows in a batch: enough to make the hand-over cheap, few enough to stay in cache.
+/// The size of a batch in 64-bit words: large enough that passing it between threads costs little,
+/// and small enough to stay in cache.
 const BATCH_WORDS: usize = 1 << 15;
 
+/// The rows of a run of consecutive clocks.
 #[derive(Default)]
 pub struct Batch {
     pub first_clock: u64,
-    /// Its frames are not the user's: they are checked, but neither counted nor written.
+    /// Whether these clocks belong to a burst of noise that a reset will cut short. Its frames are
+    /// checked against the bit-true model, but are left out of the statistics and the output file.
     pub is_noise_burst: bool,
+    /// How many rows of `inputs` and `watched` are in use.
     clocks: usize,
     inputs: Vec<i64>,
     watched: Vec<i64>,
@@ -29,19 +37,22 @@ impl Batch {
         &self.watched[..self.clocks * pins.watched.words]
     }
 
-    /// Each clock's number, inputs and watched values.
+    /// Yields `(clock number, (input row, watched row))` for each clock.
     pub fn rows<'a>(&'a self, pins: &Pins) -> impl Iterator<Item = (u64, (&'a [i64], &'a [i64]))> {
         let inputs = self.inputs(pins).chunks_exact(pins.inputs.words);
         (self.first_clock..).zip(inputs.zip(self.watched.chunks_exact(pins.watched.words)))
     }
 }
 
+/// Fills one batch after another, and simulates them.
 pub struct BatchRunner<'a> {
     engine: &'a mut dyn Engine,
     pub pins: &'a Pins,
     relay: Relay<Batch>,
+    /// Called with `frames_fed` after each batch. Returning false stops the run.
     progress: &'a dyn Fn(u64) -> bool,
     batch: Batch,
+    /// The number of clocks in a full batch.
     capacity: usize,
     pub frames_fed: u64,
 }
@@ -61,7 +72,11 @@ impl<'a> BatchRunner<'a> {
         runner
     }
 
-    /// Whether the core was ready. One that may not be runs at once, as the next inputs depend on it.
+    /// Adds one clock with these inputs, and returns whether the core was ready for a sample on it.
+    /// `upper_lanes` holds the samples of lanes 1 and up.
+    ///
+    /// A core with a ready port is simulated at once, because the next inputs depend on that port.
+    /// Any other core is always ready, and is simulated a whole batch at a time.
     #[inline]
     pub fn clock(&mut self, drive: Drive, upper_lanes: &[Complex<i64>]) -> Result<bool> {
         let (pins, Batch { clocks, inputs, watched, .. }) = (self.pins, &mut self.batch);
@@ -81,12 +96,15 @@ impl<'a> BatchRunner<'a> {
         Ok(is_ready)
     }
 
+    /// Ends the current batch, and marks whether the following batches belong to a noise burst.
     pub fn set_noise_burst(&mut self, is_noise_burst: bool) -> Result<()> {
         self.flush()?;
         self.batch.is_noise_burst = is_noise_burst;
         Ok(())
     }
 
+    /// Simulates any clocks that are still pending, passes the batch to the checking thread, and
+    /// starts a new batch.
     pub fn flush(&mut self) -> Result<()> {
         let Batch { first_clock, is_noise_burst, clocks, .. } = self.batch;
         if clocks == 0 {

@@ -1,4 +1,5 @@
-//! Replays each batch in an outside simulator, and compares the ports clock by clock.
+//! Replays each batch of clocks in Icarus or Verilator, and compares the output ports with those of
+//! pipefft's own simulator on every clock.
 
 use pipefft_rtl::{Circuit, Direction, Port};
 
@@ -19,6 +20,8 @@ impl<'a> CrossCheck<'a> {
         CrossCheck { external, outputs: circuit.ports(Direction::Output), pins }
     }
 
+    /// Replays `batch`, and records a mismatch in `outcome` for each clock on which a port differs.
+    /// An output port is compared only on the clocks on which its value is defined.
     pub fn check(&mut self, batch: &Batch, outcome: &mut Outcome) -> Result<()> {
         let pins = self.pins;
         let their_outputs =
@@ -26,7 +29,7 @@ impl<'a> CrossCheck<'a> {
         let their_rows = their_outputs.chunks(self.outputs.len());
         for ((clock, (_, watched)), theirs) in batch.rows(pins).zip(their_rows) {
             let ours = |port: usize| pins.watched.columns[port].get(watched);
-            // The first clock comes before the first reset has acted.
+            // Clock 0 is skipped, because the first reset has not yet taken effect.
             let differs = |&port: &usize| {
                 clock > 0 && pins.is_defined(watched, port) && theirs[port] != Some(ours(port))
             };

@@ -1,4 +1,5 @@
-//! Decides what is at the inputs on each clock: samples, pauses, stalls and resets.
+//! The stimulus side of the co-simulation. It decides what is at the core's inputs on each clock:
+//! samples, pauses, output stalls and resets.
 
 use num_complex::Complex;
 use pipefft_hdl::Core;
@@ -12,11 +13,13 @@ use super::pins::Drive;
 use crate::Result;
 use crate::stimulus::{Source, fill_with_noise};
 
-/// Idle clocks after the last output is due, in which a surplus one would show.
-const TRAILING_IDLE_CLOCKS: usize = 8;
-/// Keeps the timing's random numbers apart from the signal's.
+/// How many extra beats of each channel to idle for after the last output is due, so that a surplus
+/// output would be seen.
+const TRAILING_IDLE_BEATS: usize = 8;
+/// XORed into the seed, so that the pauses use other random numbers than the test signal does.
 const TIMING_STREAM: u64 = 0x7469_6d69_6e67;
 
+/// Resets the core, feeds it every frame of `source`, and idles until all results have left.
 pub fn drive(
     plan: &Plan,
     core: &Core,
@@ -26,9 +29,10 @@ pub fn drive(
 ) -> Result<()> {
     let spec = &plan.spec;
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
-    // A frame that ends early is padded, and one with a prefix takes longer to leave.
+    // An AXI4-Stream core needs time to pad a frame whose `tlast` came early, and a frame with a
+    // cyclic prefix takes longer to leave.
     let padding = if runner.pins.is_axis() { 2 * spec.inner_length() } else { 0 };
-    let extra_beats = (spec.inserted_prefix() + TRAILING_IDLE_CLOCKS + padding) * spec.channels;
+    let extra_beats = (spec.inserted_prefix() + TRAILING_IDLE_BEATS + padding) * spec.channels;
     let drain_clocks = core.pipeline_latency + plan.chain.output().clocks * extra_beats;
     let upper_lanes = vec![Complex::default(); spec.lanes - 1];
     let mut driver = StimulusDriver {
@@ -49,12 +53,15 @@ pub fn drive(
         if !source.next_frame(&mut frame)? {
             break;
         }
-        // A reset would drop the frames that wait for others to make an output frame with.
+        // A core that sums frames is reset only between two sums, because a reset discards a
+        // partial sum.
         let may_reset = timing.resets && driver.runner.frames_fed.is_multiple_of(frames_in);
         if may_reset && (driver.runner.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
             driver.noise_burst()?;
         }
         let (n, prefix) = (setting.n, spec.dropped_prefix());
+        // Sends the frame in the core's input order, after the cyclic prefix if the core expects
+        // one.
         let sample = |(channel, at): (usize, usize)| {
             let position = at.checked_sub(prefix).unwrap_or_else(|| n - prefix + at);
             frame[channel * n + spec.input_order.index_at(position, n)]
@@ -73,20 +80,23 @@ struct StimulusDriver<'a, 'b> {
     timing: &'a Timing,
     spec: &'a Spec,
     core: &'a Core,
-    /// The most clocks that the core takes to give all that it owes.
+    /// The most clocks that the core takes to output everything that it holds.
     drain_clocks: usize,
+    /// The probability, on each clock, that `m_axis_tready` is held low.
     stall_probability: f64,
-    /// What is at the lanes after the first.
+    /// The samples at the inputs of lanes 1 and up.
     upper_lanes: Vec<Complex<i64>>,
 }
 
 impl StimulusDriver<'_, '_> {
-    /// In a frame of all channels.
+    /// Returns the number of samples in a full frame, over all channels.
     fn samples(&self) -> usize {
         self.spec.n * self.spec.channels
     }
 
-    /// The first sample comes with the settings of `lead`. Number `length`, from 1, has `tlast`.
+    /// Feeds one frame, with random pauses if `timing.gaps` is set. `lead` holds the run-time size,
+    /// direction and shift that go with the first beat. `tlast` is set on the beat that holds
+    /// sample number `length`, counting from 1.
     fn feed(
         &mut self,
         lead: Drive,
@@ -95,11 +105,11 @@ impl StimulusDriver<'_, '_> {
     ) -> Result<()> {
         let (mut pause_probability, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
         if self.timing.gaps {
-            // A source that heeds `in_ready` may be quicker than the core.
+            // A source that obeys `in_ready` may offer samples faster than the core takes them.
             if spacing > 0 && self.rng.random() {
                 spacing = self.rng.random_range(0..spacing);
             }
-            // Some frames stay whole and follow at once, so that every mixture occurs.
+            // Half of the choices are zero, so that frames without pauses or stalls also occur.
             let probabilities = [0.0, 0.0, 2.0 / self.samples() as f64, 0.4];
             pause_probability = probabilities[self.rng.random_range(0..4)];
             if self.runner.pins.is_axis() {
@@ -116,6 +126,8 @@ impl StimulusDriver<'_, '_> {
                 let short_limit = 3 * self.spec.clocks_per_sample;
                 if is_rare_long_one { self.pause() } else { self.idle_up_to(short_limit) }?;
             }
+            // The core must read its run-time settings on the first beat only, so later beats get
+            // random ones.
             let settings = if position > 0 && self.timing.gaps { self.junk() } else { lead };
             self.upper_lanes.iter_mut().for_each(|lane| *lane = samples.next().unwrap_or_default());
             position += self.spec.lanes;
@@ -125,7 +137,8 @@ impl StimulusDriver<'_, '_> {
         Ok(())
     }
 
-    /// Holds a sample until the core takes it. The scoreboard reports a core that never does.
+    /// Holds a beat at the inputs until the core takes it. Gives up after a long wait, and leaves
+    /// it to the scoreboard to report a core that is stuck.
     #[inline]
     fn offer(&mut self, drive: Drive) -> Result<()> {
         for _ in 0..32 * self.drain_clocks {
@@ -136,8 +149,9 @@ impl StimulusDriver<'_, '_> {
         Ok(())
     }
 
-    /// Noise for anything from one sample to a full pipeline, then a reset. The frames have any
-    /// settings, out of range too, and `tlast` in the wrong place now and then.
+    /// Feeds noise for anything from one sample to more than a full pipeline, and then resets the
+    /// core. The noise frames have random run-time settings, including some out of range, and
+    /// sometimes a misplaced `tlast`.
     fn noise_burst(&mut self) -> Result<()> {
         if self.runner.frames_fed > 0 {
             self.drain()?;
@@ -166,6 +180,8 @@ impl StimulusDriver<'_, '_> {
         self.runner.set_noise_burst(false)
     }
 
+    /// Asserts the reset for one clock. In a run that tests resets, the other inputs are random on
+    /// that clock.
     fn reset(&mut self) -> Result<()> {
         let drive = if self.timing.resets {
             Drive { valid: self.rng.random(), ..self.junk() }
@@ -175,13 +191,16 @@ impl StimulusDriver<'_, '_> {
         self.clock(Drive { reset: true, ..drive }).map(drop)
     }
 
+    /// Idles until the core is empty. If the output is being stalled, the stalls go on for a while
+    /// first.
     fn drain(&mut self) -> Result<()> {
         self.idle(if self.stall_probability > 0.0 { self.drain_clocks } else { 0 })?;
         self.stall_probability = 0.0;
         self.idle(self.drain_clocks)
     }
 
-    /// Short pauses are as likely as long ones, up to the time that the pipeline takes to empty.
+    /// Idles for a random time of up to `drain_clocks`. The limit is drawn on a logarithmic scale,
+    /// so that both short and long pauses are common.
     fn pause(&mut self) -> Result<()> {
         let limit = (self.drain_clocks as f64).powf(self.rng.random()).ceil() as usize;
         self.idle_up_to(limit)
@@ -195,13 +214,14 @@ impl StimulusDriver<'_, '_> {
     fn idle(&mut self, clocks: usize) -> Result<()> {
         (0..clocks).try_for_each(|_| {
             self.upper_lanes.fill(Complex::default());
-            // A run without pauses still idles at the end, where junk would only blur its waveform.
+            // A run without gaps idles with zeros at the inputs, which keeps its waveform easy to
+            // read.
             let drive = if self.timing.gaps { self.junk() } else { Drive::default() };
             self.clock(drive).map(drop)
         })
     }
 
-    /// Whether the core was ready.
+    /// Runs one clock, with a random stall of the output. Returns whether the core was ready.
     #[inline]
     fn clock(&mut self, drive: Drive) -> Result<bool> {
         let stall =
@@ -209,7 +229,8 @@ impl StimulusDriver<'_, '_> {
         self.runner.clock(Drive { stall, ..drive }, &self.upper_lanes)
     }
 
-    /// Anything on the inputs that count only with a valid sample.
+    /// Returns random values, with `valid` low, for the inputs that matter only with a valid
+    /// sample. Also randomizes `upper_lanes`.
     fn junk(&mut self) -> Drive {
         let mut sample = [Complex::default()];
         fill_with_noise(&mut sample, self.spec.width, &mut self.rng);

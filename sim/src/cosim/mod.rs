@@ -1,7 +1,9 @@
-//! Runs a core on frames of samples and compares it with both models.
+//! The co-simulation: runs a core on frames of samples, and compares its outputs with the bit-true
+//! model and the floating-point reference.
 //!
-//! One thread makes the stimulus and clocks the circuit. A second follows it a batch of clocks
-//! behind, and sees only the ports: it runs the models, compares, and writes the waveform.
+//! One thread makes the stimulus and clocks the circuit. It passes the port values to a second
+//! thread, a batch of clocks at a time. The second thread runs the models, compares, and writes the
+//! waveform.
 
 mod batch;
 mod cross_check;
@@ -36,23 +38,27 @@ use pins::Pins;
 use reference_checker::ReferenceChecker;
 use scoreboard::Scoreboard;
 
-/// In a frame of all channels. Such a run takes 2 GB.
+/// The most samples in a frame, over all channels. A run at this limit takes 2 GB of memory.
 const MOST_SAMPLES: usize = 1 << 24;
 
+/// What simulates the core.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames,
 )]
 #[strum(serialize_all = "kebab-case")]
 pub enum EngineChoice {
-    /// The circuit, compiled to machine code.
+    /// pipefft's own simulator, with the circuit compiled to machine code.
     #[default]
     Jit,
+    /// pipefft's own simulator, with the circuit interpreted.
     Interpreter,
     /// The bit-true model alone, without clocks.
     Model,
-    /// Our simulator, and beside it Icarus Verilog on the emitted text.
+    /// pipefft's own simulator, cross-checked on every clock by Icarus Verilog running the emitted
+    /// Verilog.
     Icarus,
-    /// Our simulator, and beside it Verilator on the emitted text.
+    /// pipefft's own simulator, cross-checked on every clock by Verilator running the emitted
+    /// Verilog.
     Verilator,
 }
 
@@ -66,19 +72,23 @@ impl EngineChoice {
     }
 }
 
-/// How the frames are fed.
+/// How the frames are fed to the core: with which pauses, resets and run-time settings.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Timing {
-    /// Random pauses inside and between frames, and stalls where the output can have them.
+    /// Whether to pause the input at random, inside and between frames. An AXI4-Stream output is
+    /// also stalled at random.
     pub gaps: bool,
-    /// Between frames, bursts of noise that a reset cuts short at a random clock.
+    /// Whether to insert bursts of noise between frames, each of which a reset cuts short at a
+    /// random clock.
     pub resets: bool,
     pub seed: u64,
-    /// Successive frames take these in turn. Without any, all have the usual one.
+    /// The run-time size, direction and shift of successive frames, repeated cyclically. If the
+    /// list is empty, every frame has the core's default setting.
     pub settings: Vec<Setting>,
 }
 
 impl Timing {
+    /// Returns the run-time setting of frame number `frame`.
     fn setting(&self, spec: &Spec, frame: u64) -> Setting {
         match self.settings.len() as u64 {
             0 => spec.usual_setting(spec.frame()),
@@ -87,31 +97,41 @@ impl Timing {
     }
 }
 
+/// The options of one simulation. Start from [`Run::new`], and run it with [`Run::on`].
 pub struct Run<'a> {
     pub plan: &'a Plan,
     pub core: &'a Core,
     pub engine: EngineChoice,
     pub timing: Timing,
-    /// State starts as junk, so that a missing reset shows, or else as zeros.
+    /// Whether registers and memories start with random contents, which exposes a missing reset.
+    /// Otherwise they start as zeros.
     pub powers_up_with_junk: bool,
-    /// Whether the netlist's assertions are checked too, which takes time.
+    /// Whether the netlist's assertions are checked too, which slows the run.
     pub has_assertions: bool,
-    /// What an outside simulator runs, if not the text of `core`.
+    /// The Verilog for Icarus or Verilator to run, such as a synthesized netlist. With `None` they
+    /// run the Verilog of `core`.
     pub verilog: Option<&'a str>,
-    /// So short that an outside simulator should compile quickly, rather than run so.
+    /// Whether the run is so short that Verilator should favour a fast build over a fast
+    /// simulation.
     pub is_brief: bool,
+    /// The signals and clocks to trace, and where to write their VCD.
     pub vcd: Option<(Selection, &'a mut (dyn Write + Send))>,
+    /// Where to record the port values, for a stand-alone testbench.
     pub vectors: Option<&'a mut Vectors>,
     pub observers: Vec<&'a mut (dyn Observer + Send)>,
-    /// Told the number of frames fed so far, now and then. Returning false stops the run.
+    /// Called now and then with the number of frames fed so far. Returning false stops the run.
     pub progress: &'a dyn Fn(u64) -> bool,
 }
 
-/// What a run compiles. Runs of the same core, engine, assertions and waveform selection may share one.
+/// A cache of the compiled simulators. Runs may share one if they have the same core, engine,
+/// `has_assertions` and waveform selection.
 #[derive(Default)]
 pub struct Rig {
+    /// pipefft's own simulator and, if that had to be the interpreter, the reason why the JIT
+    /// cannot run.
     engine: Option<(Box<dyn Engine>, Option<JitError>)>,
     outside: Option<Compiled>,
+    /// The core's circuit with its assertions enabled.
     with_assertions: Option<Circuit>,
 }
 
@@ -133,10 +153,12 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Simulates the core on all frames of `source`.
     pub fn on(self, source: &mut dyn Source) -> Result<Outcome> {
         self.in_rig(&mut Rig::default(), source)
     }
 
+    /// Like [`Run::on`], but reuses what earlier runs have compiled into `rig`.
     pub fn in_rig(mut self, rig: &mut Rig, source: &mut dyn Source) -> Result<Outcome> {
         let Run { plan, core, progress, .. } = self;
         let Spec { n, channels, .. } = plan.spec;

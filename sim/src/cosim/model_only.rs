@@ -1,4 +1,5 @@
-//! The bit-true model in place of the circuit.
+//! Runs frames through the bit-true model alone, without a circuit or clocks, and checks the
+//! results against the floating-point reference. This is `--engine model`.
 
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;
@@ -10,18 +11,23 @@ use super::{Outcome, Timing, relay};
 use crate::stimulus::Source;
 use crate::{Result, SimError};
 
-/// Short frames travel to the second thread in batches of about this many samples.
+/// Frames are passed to the checking thread in batches of about this many samples, or one at a time
+/// if they are longer.
 const BATCH_SAMPLES: usize = 1 << 13;
 
+/// One channel's frame, after the bit-true model has run on it.
 #[derive(Default)]
 struct Modelled {
     expected: Expected,
-    /// The result of this frame alone, which is not what leaves a core that sums frames.
+    /// The model's result for this frame alone. In a core that sums frames, `expected.output` holds
+    /// the sum.
     result: Frame,
     /// Whether `expected.output` leaves the core after this frame.
     has_output: bool,
 }
 
+/// Runs the bit-true model on this thread and `checker` on a second one. Of `timing`, only the
+/// run-time settings are used.
 pub fn run(
     plan: &Plan,
     timing: &Timing,
@@ -69,6 +75,7 @@ pub fn run(
     Ok(checker.outcome)
 }
 
+/// Fills `input` with the samples of `in_time`, in the order in which the core takes them.
 fn in_port_order(input: &mut Vec<Complex<i64>>, in_time: &[Complex<i64>], order: Order) {
     let n = in_time.len();
     input.clear();

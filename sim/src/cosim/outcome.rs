@@ -1,4 +1,4 @@
-//! What a run found.
+//! The result of a co-simulation: its counts, its accuracy, and its first failure.
 
 use pipefft_golden::metrics::Errors;
 
@@ -6,37 +6,43 @@ use crate::engine::JitError;
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
-    /// Those that left.
+    /// The number of frames that left the core.
     pub frames: u64,
-    /// Those that were transformed, which with sums is more.
+    /// The number of frames that were transformed. It exceeds `frames` in a core that sums frames.
     pub input_frames: u64,
-    /// Zero for the bit-true model alone.
+    /// The number of clocks simulated. Zero if only the bit-true model ran.
     pub clocks: u64,
-    /// Samples that differ from the bit-true model or are surplus or missing, and clocks on which
-    /// an outside simulator disagrees, an assertion fails or the handshake is broken.
+    /// The number of output samples that differ from the bit-true model, are surplus or are
+    /// missing. Each clock on which Icarus or Verilator disagrees, an assertion fails or the
+    /// handshake is broken adds one more.
     pub mismatches: u64,
-    /// Of the first frame that no pause delayed.
+    /// The measured latency in clocks, from the first frame that no pause or stall delayed.
     pub latency: Option<u64>,
+    /// The accuracy over all channels.
     pub all: Tally,
+    /// The accuracy of each channel.
     pub channels: Vec<Tally>,
-    /// The first thing that went wrong.
+    /// The earliest failure.
     pub failure: Option<Failure>,
     /// Why the interpreter ran in place of the JIT.
     pub fallback: Option<JitError>,
 }
 
-/// How accurate some frames were.
+/// The accuracy of a set of frames.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {
-    /// Against the exact transform, clipped to the output's range.
+    /// The errors against the exact transform clipped to the output's range, so that saturation
+    /// does not count as an error.
     pub errors: Errors,
-    /// Against the exact transform as it is.
+    /// The errors against the unclipped exact transform.
     pub errors_with_saturation: Errors,
+    /// The number of output samples that were saturated.
     pub saturated: u64,
 }
 
 impl Tally {
-    /// In the SQNR, an LSB of `other` counts as `gain` of these.
+    /// Adds the totals of `other`. For the SQNR, its signal and error are first multiplied by
+    /// `gain`.
     pub(super) fn merge(&mut self, other: &Tally, gain: f64) {
         self.errors.merge(&other.errors, gain);
         self.errors_with_saturation.merge(&other.errors_with_saturation, gain);
@@ -55,12 +61,14 @@ impl Outcome {
         self.failure.is_none()
     }
 
+    /// Records a failure, unless one at the same or an earlier clock is already recorded.
     pub(super) fn fail(&mut self, clock: u64, message: impl FnOnce() -> String) {
         if self.failure.as_ref().is_none_or(|first| clock < first.clock) {
             self.failure = Some(Failure { clock, message: message() });
         }
     }
 
+    /// Counts a mismatch, and records it as a failure.
     #[cold]
     pub(super) fn mismatch(&mut self, clock: u64, message: impl FnOnce() -> String) {
         self.mismatches += 1;

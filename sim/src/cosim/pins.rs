@@ -1,4 +1,10 @@
-//! Where a core's signals lie in an engine's rows, whichever interface it has.
+//! Reads and writes a core's signals by their meaning, on both the plain and the AXI4-Stream
+//! interface.
+//!
+//! A pin is one logical signal, such as the real part of the input. It is either a whole port, or a
+//! bit field of a port such as `s_axis_tdata`. A simulation engine keeps the ports of one clock in
+//! two rows of 64-bit words: the inputs, and the watched values, which begin with the outputs. This
+//! file finds each pin in those rows.
 
 use num_complex::Complex;
 use pipefft_hdl::{Core, Field};
@@ -8,70 +14,79 @@ use strum::{EnumCount, VariantArray};
 
 use crate::engine::{Bits, Column, RowLayout, Setup};
 
-/// What is driven into the core on one clock. A core ignores what it has no port for.
+/// The values to drive into the core on one clock. A value for which the core has no port is
+/// ignored.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Drive {
     pub reset: bool,
     pub valid: bool,
-    /// That of lane 0.
+    /// The input sample of lane 0.
     pub sample: Complex<i64>,
     pub last: bool,
     pub log2_size: u32,
     pub inverse: bool,
     pub shift: u32,
-    /// The receiver of the output is not ready.
+    /// Whether `m_axis_tready` is low.
     pub stall: bool,
 }
 
 impl Drive {
-    /// The run-time inputs for a frame with this setting.
+    /// Returns the run-time size, direction and shift inputs that select this setting. All other
+    /// inputs are idle.
     pub fn of(Setting { n, inverse, shift }: Setting) -> Drive {
         Drive { log2_size: n.ilog2(), inverse, shift, ..Drive::default() }
     }
 
-    /// That of a frame which starts with this sample.
+    /// Returns the setting that the core gives to a frame whose first beat has these inputs.
     pub fn setting(&self, spec: &Spec) -> Setting {
         spec.setting_at_ports(self.log2_size, self.inverse, self.shift)
     }
 }
 
-/// A sample as it leaves.
+/// One lane's output sample with its sideband fields. A field for which the core has no port is
+/// zero, false or `None`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OutputSample {
     pub sample: Complex<i64>,
     pub power: u128,
+    /// The bin number.
     pub index: i64,
     pub channel: usize,
     pub last: bool,
     pub overflow: bool,
+    /// The frame's shift, with block floating point.
     pub exponent: Option<u32>,
 }
 
-/// What the core shows on one clock.
+/// The core's outputs on one clock, apart from lanes 1 and up and the Nyquist bin.
 #[derive(Clone, Copy, Debug)]
 pub struct CoreOutputs {
+    /// Whether the core can take an input sample. Always true if it has no ready port.
     pub ready: bool,
     pub valid: bool,
     pub lane_0: OutputSample,
-    /// `tlast_early` and `tlast_missing`
+    /// The ports `tlast_early` and `tlast_missing`, in that order.
     pub tlast_flags: [bool; 2],
 }
 
-/// Where one signal lies, if the core has it.
+/// Where one pin lies in a row.
 #[derive(Clone, Copy)]
 enum PinLocation {
+    /// The core does not have this pin.
     Absent,
-    /// A word of the row, all of it.
+    /// The pin is a whole port, and has the word at this offset to itself.
     Word(usize),
+    /// The pin is a bit field of a port.
     Bits(Bits),
-    /// An unsigned one that an `i64` cannot hold, the low part first.
+    /// The pin is unsigned and too wide for an `i64`, so it is read as two fields, low part first.
     Long([Bits; 2]),
 }
 
-/// The bits in each part of a long signal.
+/// The most bits in each part of a [`PinLocation::Long`].
 const PART_BITS: u32 = 63;
 
 impl PinLocation {
+    /// Reads the pin, or returns `None` if it is absent. Reads only the low part of a long pin.
     #[inline(always)]
     fn get(self, row: &[i64]) -> Option<i64> {
         match self {
@@ -81,6 +96,7 @@ impl PinLocation {
         }
     }
 
+    /// Reads a pin of any width. An absent pin reads as 0.
     #[inline(always)]
     fn long(self, row: &[i64]) -> i128 {
         match self {
@@ -91,17 +107,20 @@ impl PinLocation {
         }
     }
 
+    /// Reads a pin that fits an `i64`. An absent pin reads as 0.
     #[inline(always)]
     fn number(self, row: &[i64]) -> i64 {
         self.get(row).unwrap_or(0)
     }
 
+    /// Returns whether the pin exists and is at `level`.
     #[inline(always)]
     fn is(self, row: &[i64], level: bool) -> bool {
         self.get(row) == Some(level.into())
     }
 
-    /// The value must fit the signal.
+    /// Writes `value`, which must fit the pin. Does nothing if the pin is absent. No input is a
+    /// long pin.
     #[inline(always)]
     fn set(self, row: &mut [i64], value: impl Into<i64>) {
         match self {
@@ -112,16 +131,22 @@ impl PinLocation {
     }
 }
 
+/// The locations of all pins of one core.
 pub struct Pins {
     pub inputs: RowLayout,
     pub watched: RowLayout,
     output_count: usize,
+    /// The location of each pin of lane 0, indexed by `Pin`.
     locations: [PinLocation; Pin::COUNT],
-    /// The same for each lane after the first, at the input and at the output.
+    /// The pin locations of lanes 1 and up: first for the input's lanes, then for the output's.
     upper_lanes: [Vec<[PinLocation; Pin::COUNT]>; 2],
+    /// The word that holds the number, from 1, of the first failing assertion. Absent if assertions
+    /// are off.
     violated: PinLocation,
 }
 
+/// Returns the location of `pin` in lane `lane`. `layouts` are those of the input row and of the
+/// watched row.
 fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocation {
     let Some(&Field { port, low, shape, stride, .. }) = core.fields.get(&pin) else {
         return PinLocation::Absent;
@@ -135,7 +160,7 @@ fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocati
     });
     match column.expect("a field lies in a port") {
         column if shape.width > PART_BITS && !shape.signed => {
-            // What lies above two parts is padding.
+            // Any bits above the two parts are padding.
             let part = |low, width| Bits::new(column.offset, low, Shape::unsigned(width));
             PinLocation::Long([
                 part(low, PART_BITS),
@@ -189,7 +214,7 @@ impl Pins {
         self.locations[pin as usize]
     }
 
-    /// The index of the first assertion that does not hold on the clock of this row.
+    /// Returns the index of the first assertion that fails in this watched row.
     #[inline]
     pub fn violation(&self, row: &[i64]) -> Option<usize> {
         (self.violated.number(row) as usize).checked_sub(1)
@@ -203,6 +228,7 @@ impl Pins {
         !matches!(self.at(Pin::OutReady), PinLocation::Absent)
     }
 
+    /// Writes `drive` into an input row.
     #[inline]
     pub fn drive(&self, row: &mut [i64], drive: Drive) {
         self.at(Pin::Rst).set(row, drive.reset);
@@ -217,6 +243,7 @@ impl Pins {
         self.at(Pin::OutReady).set(row, !drive.stall);
     }
 
+    /// Reads back from an input row what [`Pins::drive`] wrote.
     #[inline]
     pub fn driven(&self, row: &[i64]) -> Drive {
         Drive {
@@ -231,6 +258,7 @@ impl Pins {
         }
     }
 
+    /// Reads the outputs from a watched row.
     #[inline]
     pub fn outputs(&self, row: &[i64]) -> CoreOutputs {
         let is_high = |pin| self.at(pin).is(row, true);
@@ -242,7 +270,7 @@ impl Pins {
         }
     }
 
-    /// Drives the lanes after the first.
+    /// Writes the samples of lanes 1 and up into an input row.
     #[inline]
     pub fn drive_upper_lanes(&self, row: &mut [i64], samples: &[Complex<i64>]) {
         for (locations, sample) in self.upper_lanes[0].iter().zip(samples) {
@@ -251,40 +279,47 @@ impl Pins {
         }
     }
 
+    /// Reads the samples of lanes 1 and up from an input row.
     #[inline]
     pub fn upper_lane_inputs(&self, row: &[i64]) -> impl Iterator<Item = Complex<i64>> {
         self.upper_lanes[0].iter().map(|locations| input_sample(locations, row))
     }
 
-    /// What the lanes after the first show. Each has the beat's `last` and `channel`.
+    /// Reads the samples of lanes 1 and up from a watched row. All lanes of a beat share `last` and
+    /// `channel`.
     #[inline]
     pub fn upper_lane_outputs(&self, row: &[i64]) -> impl Iterator<Item = OutputSample> {
         self.upper_lanes[1].iter().map(|locations| output_sample(locations, row))
     }
 
-    /// The real bin N/2 or its power, which counts beside bin 0.
+    /// Reads bin N/2 of a real-input core, or its power, from a watched row. The value is valid
+    /// only on the clock of bin 0.
     pub fn nyquist(&self, row: &[i64]) -> i128 {
         self.at(Pin::OutNyquist).long(row)
     }
 
-    /// Whether a sample leaves the core on the clock of these rows.
+    /// Returns whether an output beat is transferred on the clock of these rows.
     pub fn gives_sample(&self, inputs: &[i64], watched: &[i64]) -> bool {
         let drive = self.driven(inputs);
         self.outputs(watched).valid && !drive.stall && !drive.reset
     }
 
-    /// The numbers of the output ports that make up a sample.
+    /// Returns the indices of the output ports that carry a sample and its sideband fields, which
+    /// are all but the control ports.
     pub fn sample_ports(&self) -> Vec<usize> {
         (0..self.output_count).filter(|&port| !self.is_control(port)).collect()
     }
 
-    /// Whether the core must ignore input port number `port` on the clock of this row.
+    /// Returns whether the core must ignore the input port with index `port`, on the clock of this
+    /// input row. That holds for the data ports while the input is not valid.
     pub fn is_ignored(&self, row: &[i64], port: usize) -> bool {
         let always = [Pin::Rst, Pin::RstN, Pin::InValid, Pin::OutReady];
         self.at(Pin::InValid).is(row, false) && !self.is_any_of(self.inputs.columns[port], &always)
     }
 
-    /// Whether output port number `port` means something on the clock of this row.
+    /// Returns whether the output port with index `port` has a defined value in this watched row.
+    /// Data ports are defined only while the output is valid. Control ports are always defined, and
+    /// so are `out_last` and `out_overflow` on the plain interface.
     pub fn is_defined(&self, row: &[i64], port: usize) -> bool {
         let is_flag = self.is_any_of(self.watched.columns[port], &[Pin::OutLast, Pin::OutOverflow]);
         self.at(Pin::OutValid).is(row, true)
@@ -292,12 +327,14 @@ impl Pins {
             || (is_flag && !self.is_axis())
     }
 
+    /// Returns whether the output port with index `port` is a handshake signal or a `tlast` error
+    /// flag.
     fn is_control(&self, port: usize) -> bool {
         let controls = [Pin::OutValid, Pin::InReady, Pin::TlastEarly, Pin::TlastMissing];
         self.is_any_of(self.watched.columns[port], &controls)
     }
 
-    /// Whether the port in `column` consists of just one of these pins.
+    /// Returns whether the port in `column` is, as a whole, one of `pins`.
     fn is_any_of(&self, column: Column, pins: &[Pin]) -> bool {
         pins.iter()
             .any(|&pin| matches!(self.at(pin), PinLocation::Word(word) if word == column.offset))

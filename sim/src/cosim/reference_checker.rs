@@ -1,4 +1,5 @@
-//! Holds finished frames against the floating-point model, and shows them to observers.
+//! Checks finished frames against the floating-point reference, keeps the error statistics, and
+//! passes each frame to the run's observers.
 
 use std::f64::consts::SQRT_2;
 
@@ -12,30 +13,33 @@ use pipefft_plan::{Plan, Setting, Spec};
 use super::{Outcome, Tally};
 use crate::Result;
 
-/// One channel's input frame, and what the models make of it.
+/// One channel's input frame, and the output that the models predict for it.
 #[derive(Clone, Default)]
 pub struct Expected {
     pub channel: usize,
     pub setting: Setting,
-    /// The frame without its prefix. Of the frames of a sum, the latest.
+    /// The input frame in port order, without its cyclic prefix. In a core that sums frames, this
+    /// is the latest frame of the sum.
     pub input: Vec<Complex<i64>>,
-    /// What the bit-true model says must leave the core.
+    /// The output that the bit-true model predicts.
     pub output: Frame,
-    /// If powers leave the core, the floating-point model's values for them.
+    /// If the core outputs powers, their values from the floating-point reference.
     pub exact_powers: Vec<f64>,
 }
 
 impl Expected {
-    /// Runs `input` through the bit-true model, into `result`. If a frame then leaves the core, stores it in `output` and returns true.
+    /// Runs `input` through the bit-true model, into `result`. If the core gives an output frame
+    /// after this input frame, stores that frame in `output` and returns true.
     pub fn predict(&mut self, model: &mut BitTrueStream, result: &mut Frame) -> bool {
         let output = model.push(self.channel, &self.input, self.setting, result);
         output.inspect(|output| self.output.copy_from(output)).is_some()
     }
 }
 
-/// One channel's transform, with everything in the order of the core's ports. Where only powers
-/// leave the core, `output` is the bit-true model's.
+/// One channel's transform of one frame, with all arrays in the order of the core's ports. If the
+/// core outputs only powers, `output` holds the bit-true model's complex bins.
 pub struct FrameResult<'a> {
+    /// The number of the input frame, from 0.
     pub index: u64,
     pub channel: usize,
     pub setting: Setting,
@@ -45,25 +49,31 @@ pub struct FrameResult<'a> {
     pub bins: &'a [u32],
     /// The exact transform in output LSBs, clipped to the output's range.
     pub exact: &'a [Complex64],
-    /// What one of this frame's LSBs weighs in those of DFT / N, with block floating point. Else 1.
+    /// With block floating point, the weight of this frame's LSB relative to an LSB of DFT / N:
+    /// `2^(shift - log2 N)`. Otherwise 1.
     pub gain: f64,
 }
 
 /// One channel's frame of powers, as it left the core.
 pub struct PowerResult<'a> {
+    /// The number of the output frame, from 0.
     pub index: u64,
     pub channel: usize,
     pub setting: Setting,
     pub output: &'a Frame,
     pub bins: &'a [u32],
+    /// The powers from the floating-point reference.
     pub exact: &'a [f64],
-    /// As in a [`FrameResult`].
+    /// The weight of an LSB of the bins before they were squared. See [`FrameResult::gain`].
     pub gain: f64,
 }
 
+/// Receives the results of a run, for example to write them to a file.
 pub trait Observer {
+    /// Called for each channel of each transformed frame.
     fn frame(&mut self, result: &FrameResult) -> Result<()>;
 
+    /// Called for each channel of each output frame, if the core outputs powers.
     fn powers(&mut self, _: &PowerResult) -> Result<()> {
         Ok(())
     }
@@ -73,8 +83,9 @@ pub struct ReferenceChecker<'a> {
     plan: &'a Plan,
     observers: Vec<&'a mut (dyn Observer + Send)>,
     reference: Reference,
+    /// The reference's running sums of powers.
     power_sums: PowerSums,
-    /// The exact, clipped values of the latest frame.
+    /// The reference's bins for the latest frame, clipped to the output's range.
     exact: Vec<Complex64>,
     pub outcome: Outcome,
 }
@@ -91,17 +102,20 @@ impl<'a> ReferenceChecker<'a> {
         ReferenceChecker { plan, observers, reference, power_sums, exact: Vec::new(), outcome }
     }
 
+    /// Clears a filter's history and any partial sums, as a reset of the core does.
     pub fn reset(&mut self) {
         self.reference.reset();
         self.power_sums.reset();
     }
 
+    /// Returns the bin number of each output sample of a frame of `n` points.
     #[inline]
     pub fn bins(&self, n: usize) -> &[u32] {
         self.reference.bins(n)
     }
 
-    /// A frame that has left. The channels come in turn. `clock` is that of its last output.
+    /// Checks one channel of a frame that has left the core. Call it for each channel in order.
+    /// `clock` is the clock of the frame's last output beat.
     pub fn output(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
         match self.plan.spec.power {
             true => self.powers(expected, output, clock)?,
@@ -111,8 +125,9 @@ impl<'a> ReferenceChecker<'a> {
         Ok(())
     }
 
-    /// Takes a frame that has entered, with the bit-true model's `result` for it. If only powers leave the core,
-    /// that result is judged now. The last frame of a sum sets the exact powers of `expected`.
+    /// Takes one channel of a frame that has entered the core, with the bit-true model's `result`
+    /// for it. If the core outputs only powers, its complex bins never reach the ports, so `result`
+    /// is checked in their place. The last frame of a sum sets `expected.exact_powers`.
     pub fn input(&mut self, expected: &mut Expected, result: &Frame, clock: u64) -> Result<()> {
         if self.plan.spec.power {
             self.transform(expected, result, clock)?;
@@ -124,7 +139,9 @@ impl<'a> ReferenceChecker<'a> {
         Ok(())
     }
 
-    /// A root of a sum of squares errs by no more than that of the squared errors.
+    /// Checks a frame of powers by their square roots. The root of a sum of M powers is the 2-norm
+    /// of M bins, so by the triangle inequality it errs by at most √M times the tolerance for one
+    /// bin.
     fn powers(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
         let Expected { channel, setting, exact_powers: ref exact, .. } = *expected;
         let (index, spec) = (self.outcome.frames, &self.plan.spec);
@@ -148,6 +165,7 @@ impl<'a> ReferenceChecker<'a> {
         self.observers.iter_mut().try_for_each(|observer| observer.powers(&result))
     }
 
+    /// Returns the [`FrameResult::gain`] of `output`.
     fn gain(&self, setting: Setting, output: &Frame) -> f64 {
         if self.plan.spec.block_float {
             2_f64.powi(output.shift as i32 - setting.n.ilog2() as i32)
@@ -156,6 +174,8 @@ impl<'a> ReferenceChecker<'a> {
         }
     }
 
+    /// Checks a frame of complex bins, adds its errors to the statistics, and passes it to the
+    /// observers.
     fn transform(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
         let Expected { channel, setting, ref input, .. } = *expected;
         let (index, bound, spec) = (self.outcome.input_frames, self.tolerance(), &self.plan.spec);
@@ -187,7 +207,8 @@ impl<'a> ReferenceChecker<'a> {
         self.observers.iter_mut().try_for_each(|observer| observer.frame(&result))
     }
 
-    /// The plan's worst case, and what `f64` itself may lose on the largest result.
+    /// Returns the largest error magnitude allowed in one bin, in output LSBs: the plan's
+    /// worst-case bound, plus the reference's own floating-point error on the largest result.
     fn tolerance(&self) -> f64 {
         let spec = &self.plan.spec;
         let largest =
@@ -196,6 +217,7 @@ impl<'a> ReferenceChecker<'a> {
     }
 }
 
+/// Names a frame for a message. The channel is named only if the core has several.
 pub fn frame_name(spec: &Spec, index: u64, channel: usize) -> String {
     if spec.channels == 1 {
         format!("frame {index}")
@@ -204,7 +226,8 @@ pub fn frame_name(spec: &Spec, index: u64, channel: usize) -> String {
     }
 }
 
-/// Without the cyclic prefix, whose samples would count twice.
+/// Returns the errors of `output` against `exact`. Skips the first `prefix` samples, because a
+/// cyclic prefix repeats later samples.
 fn compare(output: &Frame, exact: impl Iterator<Item = Complex64>, prefix: usize) -> Errors {
     let mut errors = Errors::default();
     output.samples().zip(exact).skip(prefix).for_each(|(got, exact)| errors.add(got, exact));

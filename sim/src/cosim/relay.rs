@@ -1,28 +1,33 @@
-//! Passes batches from one thread to another, and the emptied ones back.
+//! Passes batches of work from a producer thread to a consumer thread, and returns the used batches
+//! so that their memory is reused.
 
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::{mem, panic, thread};
 
 use crate::{Result, SimError};
 
-/// Bounds the memory in flight, however long the run.
+/// The most batches that may wait for the consumer. It bounds the memory that a long run takes.
 const WAITING_BATCHES: usize = 4;
 
+/// The producer's ends of the two queues.
 pub struct Relay<T> {
     full: SyncSender<T>,
     empty: Receiver<T>,
 }
 
 impl<T: Default> Relay<T> {
-    /// Hands `batch` over, and leaves a used or a new one in its place.
+    /// Sends `batch` to the consumer, and replaces it with a recycled or a new batch. A recycled
+    /// batch still has its old contents.
     pub fn pass(&self, batch: &mut T) -> Result<()> {
         let next = self.empty.try_recv().unwrap_or_default();
-        // The consumer hangs up only on an error of its own, which `relay` reports instead.
+        // Sending fails only if the consumer has stopped with an error. `relay` then reports the
+        // consumer's error in place of this one.
         self.full.send(mem::replace(batch, next)).map_err(|_| SimError::Interrupted)
     }
 }
 
-/// Runs `produce` here and `consume` on a second thread.
+/// Runs `produce` on this thread, and calls `consume` on a second thread for each batch that
+/// `produce` passes.
 pub fn relay<T: Send>(
     produce: impl FnOnce(Relay<T>) -> Result<()>,
     mut consume: impl FnMut(&mut T) -> Result<()> + Send,

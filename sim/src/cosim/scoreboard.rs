@@ -1,4 +1,8 @@
-//! Watches the ports, and checks every clock's outputs against the bit-true model.
+//! Checks a core's ports on every clock: the handshake, the latency, and each output sample.
+//!
+//! The scoreboard rebuilds the input frames from the input ports, runs them through the bit-true
+//! model, and queues the results. Each sample that leaves the core must equal the next sample in
+//! that queue.
 
 use std::collections::VecDeque;
 use std::mem;
@@ -15,19 +19,25 @@ use super::pins::{CoreOutputs, Drive, OutputSample, Pins};
 use super::reference_checker::{Expected, ReferenceChecker, frame_name};
 use crate::Result;
 
-/// The input frames that make one output frame, on their way through the core.
+/// One output frame that the core owes, and the progress of the input that makes it. That input is
+/// one frame, or several in a core that sums frames.
 #[derive(Default)]
 struct InFlight {
     setting: Setting,
+    /// How many input frames of the sum have entered completely.
     whole_frames: usize,
-    /// Samples of the next one that all channels have had, those of a dropped prefix too.
+    /// How many samples of the current input frame every channel has received, including those of a
+    /// cyclic prefix that the core drops.
     taken: usize,
-    /// Whose turn it is.
+    /// The channel that the next input beat belongs to.
     channel: usize,
     channels: Vec<Expected>,
-    /// How many of them have that frame whole. The first may start to leave before the last is in.
+    /// How many channels have received all of the current input frame. The first channel's output
+    /// may start before the last channel's input has ended.
     complete: usize,
+    /// The clock on which the first input sample was taken.
     first_clock: u64,
+    /// Whether the input is noise that a reset will cut short, and not one of the user's frames.
     is_noise_burst: bool,
 }
 
@@ -41,30 +51,39 @@ pub struct Scoreboard<'a, 'j> {
     spec: &'a Spec,
     core: &'a Core,
     pins: &'a Pins,
-    /// Those of the circuit's assertions.
+    /// The message of each assertion in the circuit.
     assertion_messages: &'a [String],
+    /// How many input frames make one output frame.
     frames_in: usize,
     model: BitTrueStream,
     /// The model's result for the latest input frame.
     result: Frame,
     checker: ReferenceChecker<'j>,
+    /// The frame whose input is arriving.
     entering: InFlight,
+    /// The frames that have entered completely and have not yet left, oldest first.
     inside: VecDeque<InFlight>,
+    /// Finished entries, kept to reuse their memory.
     spare: Vec<InFlight>,
-    /// What each channel has given of the oldest frame, and whose turn it is.
+    /// For each channel, the samples that the core has output so far of the oldest frame.
     leaving: Vec<Frame>,
+    /// The channel that the next output beat belongs to.
     leaving_channel: usize,
-    /// With real input, each one's last bin, which has come beside its first.
+    /// With real input, each channel's bin N/2. It leaves the core together with bin 0, and is
+    /// appended to the frame when the frame ends.
     nyquists: Vec<i128>,
     out_lanes: usize,
-    /// The latest clock on which a sample was missing from a frame, or the output was stalled.
+    /// The latest clock on which the input paused inside a frame, or the output was stalled. The
+    /// latency is checked only for frames that start after it.
     last_pause: Option<u64>,
-    /// The clock on which a source that keeps its pace gives the next sample.
+    /// The clock of the next input beat, if the source runs at the core's full sample rate.
     next_due: u64,
-    /// What the last clock makes due on this one.
+    /// The values that `tlast_early` and `tlast_missing` must have on the next clock to be checked.
     due_tlast_flags: [bool; 2],
+    /// Whether the output was valid and stalled on the previous clock, so that it must stay valid.
     is_output_held: bool,
-    /// Clocks in a row on which the core has refused a sample although it could give its own.
+    /// For how many clocks in a row the core has not been ready, not counting the clocks on which
+    /// its output was stalled.
     refusals: usize,
 }
 
@@ -150,11 +169,14 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         Ok(())
     }
 
+    /// Ends the run. Any output that the core still owes counts as missing.
     pub fn finish(mut self) -> Outcome {
         self.reset(self.checker.outcome.clocks);
         self.checker.outcome
     }
 
+    /// Returns the rule of the handshake that the core breaks on this clock, if any. Must be called
+    /// once on every clock outside a reset. `row` is the clock's row of watched outputs.
     #[inline]
     fn protocol_fault(
         &mut self,
@@ -192,7 +214,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
     }
 
-    /// Only false starts may be cut short. The user's frames have had the time to drain.
+    /// Forgets all frames in the core. A reset may cut only a noise burst short: the user's frames
+    /// have been given time to drain, so any of their samples still owed are reported as missing.
     fn reset(&mut self, clock: u64) {
         let counted = self.inside.iter().filter(|frame| !frame.is_noise_burst);
         let streamed = |expected: &Expected| expected.output.len() - usize::from(self.spec.real);
@@ -215,6 +238,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         (self.due_tlast_flags, self.is_output_held, self.refusals) = ([false; 2], false, 0);
     }
 
+    /// Records an input beat that the core has taken, from the clock's input `row`. Runs the
+    /// bit-true model for each channel whose frame is now complete.
     #[inline]
     fn enter(&mut self, clock: u64, drive: &Drive, row: &[i64], batch: &Batch) -> Result<()> {
         let (frame, prefix) = (&mut self.entering, self.spec.dropped_prefix());
@@ -237,6 +262,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
         let n = frame.setting.n;
         let is_whole = frame.taken == prefix + n;
+        // After an early `tlast`, the core pads the frame with zeros.
         if drive.last {
             frame.channels.iter_mut().for_each(|it| it.input.resize(n, Complex::default()));
         }
@@ -263,6 +289,9 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         Ok(())
     }
 
+    /// Compares one output sample, at `position` in its channel's frame, with the bit-true model.
+    /// At a frame's first sample it also checks the latency. A stalled sample is compared but not
+    /// recorded, because the core will show it again.
     #[inline]
     fn leave(&mut self, clock: u64, position: usize, got: OutputSample, is_stalled: bool) {
         let (number, channel, spec) =
@@ -312,6 +341,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
     }
 
+    /// Compares bin N/2 of a real-input core, or its power, with the bit-true model.
     fn check_nyquist(&mut self, clock: u64, got: i128) {
         let (channel, last) = (self.leaving_channel, self.spec.n / 2);
         let Some(frame) = oldest(&self.inside, &self.entering, self.frames_in, channel) else {
@@ -329,6 +359,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         self.nyquists[channel] = got;
     }
 
+    /// Moves on to the next channel after an output beat. If the beat completes the oldest frame,
+    /// passes that frame to the check against the floating-point reference.
     #[inline]
     fn end_beat(&mut self, clock: u64) -> Result<()> {
         self.leaving_channel += 1;
@@ -357,7 +389,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     }
 }
 
-/// The frame from which `channel` may give something.
+/// Returns the frame that an output sample of `channel` must belong to. That is the oldest frame
+/// inside the core, or else the entering frame if this channel's input is already complete.
 #[inline]
 fn oldest<'a>(
     inside: &'a VecDeque<InFlight>,
@@ -369,6 +402,7 @@ fn oldest<'a>(
     inside.front().or(may_leave.then_some(entering))
 }
 
+/// Describes the first field in which the two samples differ.
 fn difference(got: OutputSample, wanted: OutputSample) -> String {
     let parts = |lane: OutputSample| {
         [

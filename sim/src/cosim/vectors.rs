@@ -1,4 +1,4 @@
-//! A run, recorded as `$readmemh` text.
+//! Records a simulation's inputs and outputs as `$readmemh` text, for the stand-alone testbench.
 
 use std::fmt::Write;
 
@@ -6,16 +6,18 @@ use super::batch::Batch;
 use super::pins::Pins;
 use crate::engine::Column;
 
-/// Each line holds one hexadecimal word per port, in the order of the ports.
+/// The recorded text. Each line holds one hexadecimal word per port, in the order of the ports.
 #[derive(Default)]
 pub struct Vectors {
-    /// The inputs of every clock.
+    /// One line of input ports for every clock.
     pub stimulus: String,
+    /// The number of lines in `stimulus`.
     pub clocks: usize,
-    /// The outputs that make up a sample, for every clock on which one leaves.
+    /// One line for every beat that leaves the core, with the output ports in `sample_ports`.
     pub expected: String,
+    /// The number of lines in `expected`.
     pub samples: usize,
-    /// The numbers of those output ports.
+    /// The indices of the output ports that carry a sample and its sideband fields.
     pub sample_ports: Vec<usize>,
 }
 

@@ -1,4 +1,4 @@
-//! Random cores, with every option.
+//! Draws the options of a random core for the soak test, including random filter taps and windows.
 
 use std::f64::consts::PI;
 
@@ -14,13 +14,17 @@ use strum::VariantArray;
 
 use crate::suite::change_if_allowed;
 
-/// In a frame of all channels, and in its clocks. Longer ones only repeat the blocks of these, and take the time of many.
+/// The limit on length × channels × clocks per sample. A larger core only repeats the same blocks,
+/// and takes as long to test as many small ones.
 const MOST_SAMPLES: i64 = 1 << 13;
 
+/// Returns one of `values` at random.
 fn any<T: Copy>(values: &[T], rng: &mut Prng) -> T {
     *values.choose(rng).expect("there is a value")
 }
 
+/// Draws a valid set of options. It starts from a plain core, tries each change with its
+/// probability, and skips any change that conflicts with the options so far.
 pub fn options(rng: &mut Prng) -> Options {
     let (mut options, width) = loop {
         let width = rng.random_range(4..=32);
@@ -77,8 +81,10 @@ pub fn options(rng: &mut Prng) -> Options {
     options
 }
 
+/// Draws what the core computes, and its length: a Bluestein transform, a filter, a mixed-radix
+/// transform or a power-of-two transform.
 fn base_options(rng: &mut Prng) -> Options {
-    // Short cores have the most special cases.
+    // The smaller of two draws favours short cores, which have the most special cases.
     let most_bits = MOST_SAMPLES.ilog2();
     let bits = rng.random_range(1..=most_bits).min(rng.random_range(3..=most_bits + 4));
     let (whole, short) = (1_i64 << bits, 1_i64 << bits.min(10));
@@ -100,20 +106,21 @@ fn base_options(rng: &mut Prng) -> Options {
     }
 }
 
-/// The coefficients of a common kind of filter.
+/// A common kind of FIR filter, from which taps can be computed for any length.
 #[derive(Clone, Copy)]
 pub enum TapShape {
     /// A windowed sinc, with this cutoff in radians per sample.
     LowPass(f64),
     /// A chirp whose taps have this magnitude.
     Chirp(f64),
-    /// A delay with this gain.
+    /// A pure delay: the last tap has this gain, and the others are zero.
     Delay(f64),
+    /// A moving average.
     Mean,
 }
 
 impl TapShape {
-    /// Tap `m` of `count`.
+    /// Returns tap number `m`, from 0, of a filter with `count` taps.
     pub fn tap(self, m: usize, count: usize) -> Complex64 {
         let (t, length) = (m as f64, count as f64);
         let from_middle = t - length / 2.0 + 0.25;
@@ -129,6 +136,7 @@ impl TapShape {
     }
 }
 
+/// Draws a filter with `count` taps.
 fn taps(count: usize, rng: &mut Prng) -> Taps {
     let name = any(&["low-pass", "chirp", "delay", "mean", "whole", "noise"], rng);
     let (cutoff, gain) = (rng.random_range(0.05..3.0), rng.random_range(0.3..1.0));
@@ -144,6 +152,7 @@ fn taps(count: usize, rng: &mut Prng) -> Taps {
     Taps::listed(name, &Vec::from_iter((0..count).map(tap)))
 }
 
+/// Draws a window for `n` points: a table of random values, or a named window.
 fn window(n: usize, rng: &mut Prng) -> Window {
     let named = ["hann", "hamming", "blackman", "blackman-harris", "flat-top"];
     let listed = |name, values: Vec<f64>| Window::listed(name, &values);

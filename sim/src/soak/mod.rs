@@ -1,4 +1,6 @@
-//! One trial of a soak: a random core, with random data, gaps and resets. A seed fixes all of it.
+//! One trial of the soak test, which checks one random core after another. A trial proves the
+//! core's word widths, measures its accuracy, and simulates it with random data, gaps and resets.
+//! One seed determines the core and all of its stimulus.
 
 mod draw;
 pub mod promise;
@@ -17,27 +19,37 @@ use crate::stimulus::{Generator, Signal};
 use crate::{Result, suite};
 use promise::{Comparison, MeasuredAccuracy};
 
-/// Clocks times netlist nodes, so that each core takes about as long, and a seed's run is the same anywhere.
+/// The budget of a trial, in clocks times netlist nodes. It gives each core about the same run time
+/// without reading a timer, so a seed's trial is the same on every machine.
 const WORK: u64 = 600_000_000;
+/// The cost per clock of driving and checking a core, as an equivalent number of netlist nodes.
 const TESTBENCH_NODES: u64 = 400;
+/// About how many clocks each of a trial's simulations lasts.
 const CLOCKS_PER_RUN: usize = 1 << 15;
+/// The signals from which a run draws one at random. Noise is listed four times to make it
+/// likelier.
 const SIGNALS: [Signal; 8] = {
     use Signal::*;
     [Noise, Noise, Noise, Noise, Corners, Impulse, Dc, Tone]
 };
 
+/// The result of one trial.
 #[derive(Debug, Default)]
 pub struct Trial {
     pub clocks: u64,
+    /// The measured accuracy, compared with the plan's prediction.
     pub accuracy: Option<Comparison>,
+    /// The first failure, if there was one.
     pub fault: Option<String>,
 }
 
+/// Returns the options of the random core for this seed.
 pub fn options(seed: u64) -> Options {
     draw::options(&mut Xoshiro256PlusPlus::seed_from_u64(seed))
 }
 
-/// `goes_on` is asked now and then.
+/// Runs the trial for this seed. `should_continue` is called now and then, and stops the trial by
+/// returning false.
 pub fn run(
     plan: &Plan,
     seed: u64,
@@ -59,6 +71,8 @@ pub fn run(
         EngineChoice::Jit => WORK / (core.circuit.flat().nodes.len() as u64 + TESTBENCH_NODES),
         _ => 0,
     };
+    // The worst-case frames and the corner frames always run. Random signals follow until the
+    // budget is spent, and only the JIT has a budget.
     for run_index in 0.. {
         let has_clocks = engine != EngineChoice::Model;
         let (gaps, resets) = (has_clocks && rng.random(), has_clocks && rng.random_ratio(1, 3));
@@ -69,7 +83,8 @@ pub fn run(
         let frames = frames.max(timing.settings.len() as u64).max(Signal::CORNER_KINDS);
         let (signal, frames) = match run_index {
             0 => {
-                // A reset between two frames would part a filter's from its history.
+                // A filter's worst-case frames come in pairs, and a reset between the two would
+                // clear the history that the first one sets up.
                 (timing.resets, timing.settings) = (false, Vec::new());
                 (Signal::Worst, worst::count(&plan.chain) as u64)
             }

@@ -1,4 +1,8 @@
-//! Measures a core on other noise than the planner's, and compares that with `--max-loss` and with `info`.
+//! Checks the accuracy that pipefft promises for a core. It runs the bit-true model on fresh noise,
+//! and compares the result with `--max-loss` and with the SQNR that `pipefft info` predicts.
+//!
+//! The loss is the number of dB by which the core's SQNR falls short of that of an exact transform
+//! whose output is rounded once.
 
 use pipefft_golden::metrics::{EnergyRatio, decibels, rounded_once};
 use pipefft_hdl::Core;
@@ -8,24 +12,30 @@ use crate::Result;
 use crate::cosim::{EngineChoice, Failure, FrameResult, Observer, Run, Timing};
 use crate::stimulus::{Generator, Signal};
 
-/// How far the SQNR of `info` may be from the measured one.
+/// How far the predicted SQNR may be from the measured one.
 const SQNR_TOLERANCE_DB: f64 = 0.15;
-/// The same with block floating point, where a rare exponent moves the SQNR.
+/// How far the predicted SQNR may be from the measured one with block floating point, where a few
+/// frames with a rare exponent can move the SQNR.
 const BLOCK_FLOAT_TOLERANCE_DB: f64 = 0.5;
 /// By how much the measured loss may exceed `--max-loss`.
 const LOSS_TOLERANCE_DB: f64 = 0.03;
-/// The run doubles from the first length until it has this standard error, or the second length.
+/// The measurement doubles its length until the SQNR's standard error is this small.
 const WANTED_STANDARD_ERROR_DB: f64 = 0.015;
+/// The fewest and the most samples in a measurement.
 const SAMPLES: [usize; 2] = [1 << 17, 1 << 23];
+/// The fixed number of samples in a measurement with block floating point.
 const BLOCK_FLOAT_SAMPLES: usize = 1 << 20;
 
 /// The errors of a core's output on noise at half of full scale.
 pub struct MeasuredAccuracy<'a> {
     plan: &'a Plan,
-    /// The core's error against the signal, and against the error of the exact result rounded once.
+    /// The energy of the core's error, and the energy of the signal.
     against_signal: EnergyRatio,
+    /// The energy of the core's error, and the energy of the error of the exact result rounded
+    /// once.
     against_limit: EnergyRatio,
-    /// A failure of the run itself.
+    /// Set if a result was further from the floating-point reference than the plan's error bound
+    /// allows.
     pub failure: Option<Failure>,
 }
 
@@ -41,6 +51,8 @@ impl Observer for MeasuredAccuracy<'_> {
             }
         }
         let extra_shift = if spec.block_float { result.output.shift - spec.shift } else { 0 };
+        // With block floating point, each extra bit of shift makes an LSB's energy 4 times as
+        // large.
         let weight = 4_f64.powi(extra_shift as i32);
         self.against_signal.add_block(weight * error, weight * signal);
         self.against_limit.add_block(weight * error, weight * limit);
@@ -49,7 +61,8 @@ impl Observer for MeasuredAccuracy<'_> {
 }
 
 impl<'a> MeasuredAccuracy<'a> {
-    /// Runs the bit-true model on frames with this setting. `goes_on` is asked now and then.
+    /// Measures the bit-true model on frames with this setting. `should_continue` is called now and
+    /// then, and stops the measurement by returning false.
     pub fn new(
         plan: &'a Plan,
         core: &Core,
@@ -84,12 +97,14 @@ impl<'a> MeasuredAccuracy<'a> {
         decibels(self.against_signal.other, self.against_signal.error)
     }
 
-    /// By how much the SQNR is below that of an exact transform that is rounded once.
+    /// Returns by how many dB the SQNR is below that of an exact transform that is rounded once.
     pub fn loss_db(&self) -> f64 {
         let EnergyRatio { error, other: limit, .. } = self.against_limit;
         if error == limit { 0.0 } else { decibels(error, limit) }
     }
 
+    /// Returns whether the measurement is long enough. One that has seen no error is long enough
+    /// only if the plan predicts none.
     fn is_settled(&self) -> bool {
         match self.sqnr_db() {
             f64::INFINITY => self.plan.accuracy.sqnr_db == f64::INFINITY,
@@ -97,18 +112,21 @@ impl<'a> MeasuredAccuracy<'a> {
         }
     }
 
-    /// For a run with the core's usual setting.
+    /// Compares the measurement with the plan's prediction. The measurement must have used the
+    /// core's default setting, as the prediction does.
     pub fn compare_with_plan(&self) -> Comparison {
         let (spec, accuracy, sqnr_db) = (&self.plan.spec, &self.plan.accuracy, self.sqnr_db());
         let own = self.against_signal.standard_error_db();
-        // With block floating point the planner's run is as long as this one, and scatters as much.
+        // The predicted SQNR was itself measured, by the planner. With block floating point that
+        // measurement is as long as this one, so it has at least the same standard error.
         let planners = accuracy.standard_error_db.max(if spec.block_float { own } else { 0.0 });
         let (scatter, loss_scatter) = (own.hypot(planners), self.against_limit.standard_error_db());
         let tolerance = if spec.block_float { BLOCK_FLOAT_TOLERANCE_DB } else { SQNR_TOLERANCE_DB };
         let sqnr_difference =
             if sqnr_db == accuracy.sqnr_db { 0.0 } else { sqnr_db - accuracy.sqnr_db };
         let excess_loss = (!accuracy.twiddle_limited).then(|| self.loss_db() - spec.max_loss);
-        // A few errors give only a coarse figure, and the tolerances widen with its standard error.
+        // A measurement that has seen few errors is coarse, so the tolerances widen with its
+        // standard error.
         let allowed_excess =
             LOSS_TOLERANCE_DB + 4.0 * (loss_scatter - WANTED_STANDARD_ERROR_DB).max(0.0);
         let has_next_to_no_errors = scatter > 1.0;
@@ -127,15 +145,18 @@ impl<'a> MeasuredAccuracy<'a> {
     }
 }
 
-/// A measurement against what the plan says. Figures are in dB.
+/// The measured accuracy compared with the plan's prediction. All figures are in dB.
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    /// By how much the measured SQNR is above that of `info`.
+    /// The measured SQNR minus the predicted one.
     pub sqnr_difference: f64,
-    /// By how much the core loses more than `--max-loss`. `None` if its twiddles limit it.
+    /// The measured loss minus `--max-loss`. `None` if the twiddles' width limits the accuracy, in
+    /// which case `--max-loss` is not promised.
     pub excess_loss: Option<f64>,
-    /// So few results have an error, as when nearly all saturate, that the figures are coarse.
+    /// Whether so few results had an error that the figures are coarse. This happens when nearly
+    /// all results saturate.
     pub has_few_errors: bool,
     pub is_block_float: bool,
+    /// The message if a figure is outside its tolerance.
     pub fault: Option<String>,
 }
