@@ -1,4 +1,4 @@
-//! One sample of a core's output.
+//! [`Bin`], one output sample of a core with its sideband fields.
 
 use num_complex::Complex;
 
@@ -19,23 +19,26 @@ use crate::{Component, Error};
 pub struct Bin {
     /// The bin number, as on `out_index`.
     pub index: usize,
-    /// As on `out_channel`, or 0.
+    /// The channel number, as on `out_channel`. It is 0 in a core with one channel.
     pub channel: usize,
-    /// The output codes. Zero from a core that gives [powers](Bin::power).
+    /// The output sample, in LSBs. It is zero if the core outputs [powers](Bin::power).
     pub value: Complex<i64>,
-    /// Whether it was saturated.
+    /// Whether the sample was saturated.
     pub overflow: bool,
-    /// Whether it is the last of its frame, in the last channel. With real input the model marks bin N/2, and the
-    /// simulator the one before, as `out_last` does.
+    /// Whether this is the last sample of the last channel's frame. With real input, the model sets
+    /// it on bin N/2. The simulator sets it on the last bin before N/2, as `out_last` does.
     pub last: bool,
-    /// With block floating point, the frame's shift.
+    /// With block floating point, the frame's shift: the value is the DFT divided by `2^exponent`.
     pub exponent: Option<u32>,
+    /// The core's output bits per component.
     pub(super) width: u32,
+    /// The value of `out_power`, if the core outputs powers.
     pub(super) power: Option<u128>,
 }
 
 impl Bin {
-    /// The value as another type, at the levels of [`Component`]. The exponent is not applied.
+    /// Converts the value to another type, scaled as [`Component`] describes. The exponent is not
+    /// applied.
     ///
     /// ```
     /// # use pipefft::*;
@@ -49,7 +52,8 @@ impl Bin {
         sample::from_codes(self.value, self.width)
     }
 
-    /// re² + im², in output LSBs squared. From a core that gives powers, `out_power`.
+    /// Returns re² + im², in output LSBs squared. If the core outputs powers, returns the value of
+    /// `out_power`.
     ///
     /// ```
     /// # use pipefft::*;

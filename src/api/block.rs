@@ -1,3 +1,5 @@
+//! [`FftBlock`], which wraps a core as a block for designs written with the `rust-hdl` crate.
+
 use num_complex::Complex;
 use pipefft_plan::Pin;
 use pipefft_rtl::Shape;
@@ -8,18 +10,19 @@ use rust_hdl::prelude::*;
 use super::simulator::PortRows;
 use crate::{Config, Core, Error, ErrorKind};
 
-/// The block has a signal for each port of the default core.
+/// Returns the port names of a core with default options, apart from the clock. [`FftBlock`] has a
+/// signal for each.
 fn ports() -> Vec<&'static str> {
     let plain = Config::new(2).build().expect("the default core can be built");
     plain.0.core.fields.values().map(|field| field.port).collect()
 }
 
-/// A core with the plain ports as a `rust-hdl` block, with `W` bits in, `OUT` bits out and `INDEX`
-/// bits of bin number.
+/// A core with the plain interface, as a `rust-hdl` block. `W` and `OUT` are the input and output
+/// bits per component, and `INDEX` is the width of the bin number.
 ///
-/// In a `rust-hdl` simulation it runs the core's own circuit. In the design's Verilog it is an
-/// instance of the core, whose text is included. Two blocks in one design need cores with
-/// different names.
+/// In a `rust-hdl` simulation the block runs the core's own circuit. In the design's Verilog the
+/// block is an instance of the core, and the core's Verilog is included. Two blocks in one design
+/// need cores with different names.
 ///
 /// ```
 /// use rust_hdl::prelude::*;
@@ -33,34 +36,36 @@ fn ports() -> Vec<&'static str> {
 pub struct FftBlock<const W: usize, const OUT: usize, const INDEX: usize> {
     /// The core's `clk`.
     pub clock: Signal<In, Clock>,
-    /// Active high.
+    /// The reset, active high.
     pub rst: Signal<In, Bit>,
     /// A sample is taken on each clock where this is high.
     pub in_valid: Signal<In, Bit>,
-    /// Its real part.
+    /// The real part of the input sample.
     pub in_re: Signal<In, Signed<W>>,
-    /// Its imaginary part.
+    /// The imaginary part of the input sample.
     pub in_im: Signal<In, Signed<W>>,
-    /// The other outputs count only while this is high.
+    /// High while the other outputs carry a sample.
     pub out_valid: Signal<Out, Bit>,
-    /// The real part.
+    /// The real part of the output sample.
     pub out_re: Signal<Out, Signed<OUT>>,
-    /// The imaginary part.
+    /// The imaginary part of the output sample.
     pub out_im: Signal<Out, Signed<OUT>>,
     /// The bin number.
     pub out_index: Signal<Out, Bits<INDEX>>,
-    /// The last sample of a frame.
+    /// High on the last sample of a frame.
     pub out_last: Signal<Out, Bit>,
-    /// This sample was saturated.
+    /// High if the output sample was saturated.
     pub out_overflow: Signal<Out, Bit>,
-    // The derive takes a field with a leading underscore for no hardware.
+    // `derive(LogicBlock)` skips fields whose names start with an underscore, as they are not
+    // hardware.
     _core: Core,
     _engine: Interpreter,
     _rows: PortRows,
 }
 
 impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDEX> {
-    /// Refuses a core with other widths, or with ports beyond the plain ones.
+    /// Wraps `core`. Returns an error if the core's widths are not `W`, `OUT` and `INDEX`, if it
+    /// has several lanes, or if it has a port for which the block has no signal.
     ///
     /// ```
     /// let core = pipefft::Config::new(64).width(12).build()?;
@@ -106,7 +111,8 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDE
 
 impl<const W: usize, const OUT: usize, const INDEX: usize> Logic for FftBlock<W, OUT, INDEX> {
     fn update(&mut self) {
-        // Conversions go through plain bits: rust-hdl's signed ones fail on the most negative value.
+        // Values are converted as unsigned bits, because rust-hdl's signed conversions fail on the
+        // most negative value.
         let code = |part: Signed<W>| {
             Shape::signed(W as u32).wrap(unsigned_cast(part).to_u64().into()) as i64
         };

@@ -1,9 +1,13 @@
+//! [`Config`], the builder that collects a core's options, and the enums that its methods take.
+
 use pipefft_design::Design;
 use pipefft_plan::{self as plan, Options, Runtime};
 
 use super::core::Core;
 use crate::{Complex, Error};
 
+/// Declares a public copy of the `pipefft_plan` enum of the same name, with conversions both ways.
+/// The copy keeps the internal enum out of the stable API.
 macro_rules! mirrored {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident),* }) => {
         $(#[$doc])*
@@ -53,19 +57,19 @@ mirrored! {
     /// # Ok::<(), Error>(())
     /// ```
     Order {
-        /// 0, 1, 2 …
+        /// Ascending index: 0, 1, 2 …
         Natural,
-        /// For powers of two.
+        /// The index with its bits reversed. The length must be a power of two.
         BitReversed,
-        /// For the output: negative frequencies first, DC in the middle.
+        /// Negative frequencies first, with DC in the middle. For the output only.
         Centered,
-        /// For the output: as the pipeline leaves it, at any length.
+        /// The order in which the pipeline produces the bins, at any length. For the output only.
         DigitReversed
     }
 }
 
 mirrored! {
-    /// The devices whose multipliers and memories the core is shaped for.
+    /// The device family for whose multipliers and memories the core is optimized.
     ///
     /// ```
     /// # use pipefft::*;
@@ -101,7 +105,7 @@ mirrored! {
     /// # Ok::<(), Error>(())
     /// ```
     Interface {
-        /// `in_valid` and `out_valid`.
+        /// Separate data ports, qualified by `in_valid` and `out_valid`.
         Plain,
         /// AXI4-Stream, with back-pressure.
         Axis
@@ -119,7 +123,8 @@ mirrored! {
     Algorithm {
         /// One pipeline of butterflies, for lengths of 2^a·3^b·5^c.
         MixedRadix,
-        /// Any length up to 2^18, in a larger core that holds its source off.
+        /// Bluestein's algorithm, for any length up to 2^18. The core is larger, and pauses its
+        /// input between frames.
         Bluestein
     }
 }
@@ -133,13 +138,13 @@ mirrored! {
     /// # Ok::<(), Error>(())
     /// ```
     Radix {
-        /// 2², unless another grouping saves multipliers or a tenth of the core.
+        /// Radix 2², unless another grouping saves multipliers or a tenth of the core's size.
         Auto,
-        /// 2²: pairs of butterflies, with a rotator after each pair.
+        /// Radix 2²: pairs of butterflies, with a twiddle multiplier after each pair.
         TwoSquared,
-        /// 2³, for transforms whose length is a multiple of 32.
+        /// Radix 2³, for transforms whose length is a multiple of 32.
         TwoCubed,
-        /// 2⁴, for transforms whose length is a multiple of 64.
+        /// Radix 2⁴, for transforms whose length is a multiple of 64.
         TwoToTheFourth
     }
 }
@@ -155,7 +160,9 @@ mirrored! {
 #[must_use]
 pub struct Config(Options);
 
-/// Each entry ends with the argument of its example, and what that puts in the Verilog's header.
+/// Defines a setter of [`Config`] for each entry, with a doctest. An entry ends with `"(arguments)"
+/// => "text"`: the doctest calls the setter with those arguments, and checks that the core's
+/// Verilog contains that text.
 macro_rules! setters {
     ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) |$options:ident| $change:expr; $argument:literal => $flag:literal)*) => {$(
         $(#[$doc])*
@@ -175,7 +182,8 @@ macro_rules! setters {
 }
 
 impl Config {
-    /// A forward transform of `n` = 2^a·3^b·5^c points, 16 bits in and out, in natural order.
+    /// Starts with the default options: a forward transform of `n` = 2^a·3^b·5^c points, with 16
+    /// bits in and out, in natural order.
     ///
     /// ```
     /// assert_eq!(pipefft::Config::new(1536).build()?.info().shift, 11);
@@ -186,79 +194,99 @@ impl Config {
     }
 
     setters! {
-        /// By default mixed-radix.
+        /// Sets how the transform is computed. The default is [`Algorithm::MixedRadix`].
         algorithm(algorithm: Algorithm) |o| o.algorithm = algorithm.inner(); "(Algorithm::Bluestein)" => "Bluestein"
-        /// By default chosen. See [`Info::radix`](crate::Info::radix).
+        /// Sets how the butterflies are grouped. The default is [`Radix::Auto`], and
+        /// [`Info::radix`](crate::Info::radix) tells what was chosen.
         radix(radix: Radix) |o| o.radix = radix.inner(); "(Radix::TwoCubed)" => "radix-2^3"
-        /// A FIR filter in place of a transform, with from 1 tap to half the length.
+        /// Makes the core a FIR filter with these taps, in place of a transform. There may be from
+        /// 1 to N/2 taps.
         filter(taps: &[Complex<f64>]) |o| o.filter = Some(plan::Taps::listed(plan::LISTED, taps)); "(&[Complex::from(0.3); 3])" => "filter of 3 taps"
-        /// The taps or the window's values are whole numbers of so many bits. A window's are then fractions of 2^(bits - 1).
+        /// Declares that the taps or the window values are integers of this many bits. Window
+        /// values are then divided by 2^(bits - 1).
         coefficient_bits(bits: u32) |o| o.coefficient_bits = Some(bits.into()); "(8).window_values(&[96.0; 64])" => "coherent gain 0.7500"
-        /// Input bits per component, 4 to 32.
+        /// Sets the input bits per component, from 4 to 32. The default is 16.
         width(bits: u32) |o| o.width = Some(bits.into()); "(12)" => "--width 12"
-        /// Output bits per component, 4 to 56. By default the input's.
+        /// Sets the output bits per component, from 4 to 56. The default is the input width.
         out_width(bits: u32) |o| o.out_width = Some(bits.into()); "(20)" => "--out-width 20"
-        /// The output is the DFT divided by `2^shift`. Where the shift varies, this is the smallest.
+        /// Makes the output the DFT divided by `2^bits`. With a run-time shift or block floating
+        /// point, this is the smallest shift.
         shift(bits: u32) |o| o.shift = Some(bits.into()); "(3)" => "--shift 3"
-        /// Shift 0, and an output wide enough never to saturate.
+        /// Sets the shift to 0, and makes the output wide enough never to saturate.
         unscaled(on: bool) |o| o.unscaled = on; "(true)" => "--unscaled"
-        /// Bits per twiddle component, 4 to 50. By default chosen for each stage.
+        /// Sets the bits per twiddle component, from 4 to 50. By default pipefft chooses a width
+        /// for each stage.
         twiddle_width(bits: u32) |o| o.twiddle_width = Some(bits.into()); "(20)" => "--twiddle-width 20"
-        /// The SQNR in dB that the core's own rounding may cost. By default 0.5.
+        /// Sets how many dB of SQNR the rounding inside the core may cost, against an exact
+        /// transform that is rounded once. The default is 0.5.
         max_loss(decibels: f64) |o| o.max_loss = Some(decibels); "(3.0)" => "--max-loss 3"
-        /// By default convergent.
+        /// Sets how the output is rounded. The default is [`Rounding::Convergent`].
         rounding(mode: Rounding) |o| o.rounding = mode.inner(); "(Rounding::Truncate)" => "--rounding truncate"
-        /// The inverse transform.
+        /// Makes the core compute the inverse transform.
         inverse(on: bool) |o| o.inverse = on; "(true)" => "--inverse"
-        /// Real samples in, which have no imaginary part, and the bins from 0 to half the length out.
+        /// Makes the core take real samples, and output the bins from 0 to N/2.
         real(on: bool) |o| o.real = on; "(true)" => "out_nyquist"
-        /// `hann`, `hamming`, `blackman`, `blackman-harris`, `flat-top` or `kaiser:BETA`, periodic. By default none.
+        /// Applies a periodic window to each frame: `hann`, `hamming`, `blackman`,
+        /// `blackman-harris`, `flat-top` or `kaiser:BETA`. By default there is no window.
         window(name: &str) |o| o.window = Some(name.to_owned().into()); "(\"kaiser:8.6\")" => "--window kaiser:8.6"
-        /// A window of your own: a value from -1 to 1 for each sample of a frame.
+        /// Applies a window of your own, with a value from -1 to 1 for each sample of a frame.
         window_values(values: &[f64]) |o| o.window = Some(plan::Window::listed(plan::LISTED, values)); "(&[0.75; 64])" => "coherent gain 0.7500"
-        /// Natural or bit-reversed.
+        /// Sets the order of the input samples: [`Order::Natural`], the default, or
+        /// [`Order::BitReversed`].
         input_order(order: Order) |o| o.input_order = order.inner(); "(Order::BitReversed)" => "--input-order bit-reversed"
-        /// By default natural.
+        /// Sets the order of the output bins. The default is [`Order::Natural`].
         output_order(order: Order) |o| o.output_order = order.inner(); "(Order::Centered)" => "--output-order centered"
-        /// The core gives re² + im² of each result, exact. See [`Bin::power`](crate::Bin::power).
+        /// Makes the core output the exact re² + im² of each bin. See
+        /// [`Bin::power`](crate::Bin::power).
         power(on: bool) |o| o.power = on; "(true)" => "out_power"
-        /// With powers: the core gives the sum of so many frames. By default 1.
+        /// With [`Config::power`], makes the core sum each bin's power over this many frames. The
+        /// default is 1.
         accumulate(frames: usize) |o| o.accumulate = Some(number(frames)); "(8).power(true)" => "--accumulate 8"
-        /// Each bin's largest power, in place of the sum.
+        /// With [`Config::accumulate`], makes the core output each bin's largest power in place of
+        /// the sum.
         peak_hold(on: bool) |o| o.peak_hold = on; "(true).accumulate(8).power(true)" => "--peak-hold"
-        /// The top module, and the prefix of every other. By default `fft`.
+        /// Names the top module. The name is also the prefix of every other module's name. The
+        /// default is `fft`.
         name(name: &str) |o| o.name = Some(name.to_owned()); "(\"rx\")" => "module rx ("
-        /// By default generic.
+        /// Sets the device family that the core is optimized for. The default is
+        /// [`Target::Generic`].
         target(target: Target) |o| o.target = target.inner(); "(Target::Ecp5)" => "--target ecp5"
-        /// The most hardware multipliers to use.
+        /// Limits the number of hardware multipliers that the core uses.
         max_dsp(count: u32) |o| o.max_dsp = Some(count.into()); "(3)" => "--max-dsp 3"
-        /// For ECP5: synthesis gets the multiplier cell by name, with its registers.
+        /// For ECP5, instantiates the multiplier primitive with its registers, so that synthesis
+        /// need not infer it.
         primitives(on: bool) |o| o.primitives = on; "(true).target(Target::Ecp5)" => "MULT18X18D"
-        /// Samples per clock: a power of two up to 64 and half the length. By default 1.
+        /// Sets the samples per clock: a power of two, at most 64 and at most N/2. The default is
+        /// 1.
         lanes(count: u32) |o| o.lanes = Some(count.into()); "(4)" => "--lanes 4"
-        /// Streams that share the core and take turns at its ports, up to 64. By default 1.
+        /// Sets how many streams share the core, up to 64. They take turns at the ports, beat by
+        /// beat. The default is 1.
         channels(count: u32) |o| o.channels = Some(count.into()); "(3)" => "out_channel"
-        /// Samples come at least this many clocks apart, so products can share multipliers. By default 1.
+        /// Declares that samples come at least this many clocks apart, so that products can share
+        /// multipliers. The default is 1.
         clocks_per_sample(clocks: u32) |o| o.clocks_per_sample = Some(clocks.into()); "(4)" => "--clocks-per-sample 4"
-        /// For an ASIC: the reset acts without a clock edge.
+        /// For an ASIC, makes the reset asynchronous.
         async_reset(on: bool) |o| o.async_reset = on; "(true).target(Target::Asic)" => "or posedge rst"
-        /// By default plain.
+        /// Sets the ports of the top module. The default is [`Interface::Plain`].
         interface(ports: Interface) |o| o.interface = ports.inner(); "(Interface::Axis)" => "--interface axis"
-        /// Each frame may have any power of two from 8 up as its size.
+        /// Lets each frame choose its size, as a power of two from 8 to N.
         runtime_size(on: bool) |o| set(&mut o.runtime, Runtime::Size, on); "(true)" => "in_size"
-        /// Each frame may have either direction.
+        /// Lets each frame choose between the forward and the inverse transform.
         runtime_direction(on: bool) |o| set(&mut o.runtime, Runtime::Direction, on); "(true)" => "in_inverse"
-        /// Each frame may have its own shift.
+        /// Lets each frame choose its shift.
         runtime_shift(on: bool) |o| set(&mut o.runtime, Runtime::Shift, on); "(true)" => "in_shift"
-        /// Each frame leaves with its own exponent.
+        /// Turns on block floating point: the core chooses each frame's shift, and outputs it as an
+        /// exponent.
         block_float(on: bool) |o| o.block_float = on; "(true)" => "out_exponent"
-        /// Samples to insert after an inverse transform, or to drop before a forward one.
+        /// Sets the length of a cyclic prefix, which the core inserts after an inverse transform or
+        /// drops before a forward one.
         cyclic_prefix(samples: usize) |o| o.cyclic_prefix = Some(number(samples)); "(16)" => "--cyclic-prefix 16"
-        /// The file's `` `timescale ``, for a design whose other files have one. By default none.
+        /// Puts a `` `timescale `` directive in the Verilog, for a design whose other files have
+        /// one. By default there is none.
         timescale(scale: &str) |o| o.timescale = Some(scale.to_owned()); "(\"1ns/1ps\")" => "timescale 1ns/1ps"
     }
 
-    /// Checks the options and works out the core.
+    /// Checks the options, chooses the word widths, and builds the core.
     ///
     /// ```
     /// assert!(pipefft::Config::new(64).build().is_ok());
@@ -269,10 +297,13 @@ impl Config {
     }
 }
 
+/// Converts to the options' integer type. A value that is too large saturates, and `build` then
+/// refuses it.
 fn number(value: usize) -> i64 {
     value.try_into().unwrap_or(i64::MAX)
 }
 
+/// Adds `what` to the list of run-time inputs, or removes it.
 fn set(runtime: &mut Vec<Runtime>, what: Runtime, on: bool) {
     runtime.retain(|other| *other != what);
     runtime.extend(on.then_some(what));

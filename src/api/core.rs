@@ -1,3 +1,6 @@
+//! [`Core`], a built FFT core. It gives the core's Verilog, its figures, its models and its
+//! simulator.
+
 use std::fmt;
 use std::sync::Arc;
 
@@ -15,7 +18,7 @@ use crate::{Model, Radix, Reference, Simulator};
 #[derive(Clone)]
 pub struct Core(pub(super) Arc<Design>);
 
-/// The figures of `pipefft info`.
+/// The figures that `pipefft info` prints for a core.
 ///
 /// ```
 /// let info = pipefft::Config::new(1024).build()?.info();
@@ -28,7 +31,8 @@ pub struct Core(pub(super) Arc<Design>);
 pub type Info = pipefft_design::Info<Radix>;
 
 impl Core {
-    /// One self-contained Verilog-2005 file: the same bytes as `pipefft gen` gives.
+    /// Returns the core as one self-contained Verilog-2005 file, with the same bytes that `pipefft
+    /// gen` writes.
     ///
     /// ```
     /// assert!(pipefft::Config::new(16).build()?.verilog().starts_with("// 16-point forward FFT"));
@@ -38,7 +42,7 @@ impl Core {
         self.0.verilog()
     }
 
-    /// Its widths, latency, size and accuracy.
+    /// Returns the core's widths, latency, size and accuracy.
     ///
     /// ```
     /// assert_eq!(pipefft::Config::new(1024).build()?.info().multipliers, 12);
@@ -48,7 +52,7 @@ impl Core {
         self.0.info(Radix::of)
     }
 
-    /// The bit-true model, which works a frame at a time.
+    /// Returns the core's bit-true model, which works a frame at a time.
     ///
     /// ```
     /// let mut model = pipefft::Config::new(4).build()?.model();
@@ -59,7 +63,7 @@ impl Core {
         Model::new(self)
     }
 
-    /// The floating-point reference, which neither rounds nor saturates.
+    /// Returns the core's floating-point reference, which neither rounds nor saturates.
     ///
     /// ```
     /// let mut reference = pipefft::Config::new(4).build()?.reference();
@@ -70,7 +74,8 @@ impl Core {
         Reference::new(self)
     }
 
-    /// A simulator of the circuit that [`Core::verilog`] prints, just after a reset.
+    /// Returns a cycle-accurate simulator of the circuit that [`Core::verilog`] describes. The
+    /// circuit has just been reset.
     ///
     /// ```
     /// let mut simulator = pipefft::Config::new(4).build()?.simulator();

@@ -1,3 +1,5 @@
+//! The library's [`Error`], and its conversion from the errors of the internal crates.
+
 use pipefft_design::BuildError;
 use pipefft_plan::OptionError;
 
@@ -11,7 +13,8 @@ use pipefft_plan::OptionError;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An option is out of range, or two conflict. Options go by the names of their flags.
+    /// An option is out of range, or two options conflict. The message names options by their
+    /// command-line flags.
     #[error("{message}")]
     #[non_exhaustive]
     Config {
@@ -20,24 +23,27 @@ pub enum Error {
         /// What is wrong.
         message: String,
     },
-    /// A frame has a size, a direction or a shift that the core does not offer, a clock has the wrong number of
-    /// lanes, or a real core is given an imaginary part.
+    /// A frame has a size, a direction or a shift that the core does not offer, a clock has the
+    /// wrong number of samples for the core's lanes, or a real-input core is given an imaginary
+    /// part.
     #[error("{message}")]
     #[non_exhaustive]
     Frame {
         /// What is wrong.
         message: String,
     },
-    /// A sample does not fit the core's input, or a result the type asked for.
+    /// A sample does not fit the core's input width, or a result does not fit the type that it is
+    /// converted to.
     #[error("{value} does not fit {width} bits{}", if value.abs() < 2.0 { ", whose full scale ends below 1" } else { "" })]
     #[non_exhaustive]
     Range {
         /// The offending component.
         value: f64,
-        /// The bits that there are.
+        /// The width in bits that the value had to fit.
         width: u32,
     },
-    /// The options are good, and pipefft has failed to build their core. Please report it.
+    /// The options are valid, but pipefft failed to build their core. This is a bug in pipefft:
+    /// please report it.
     #[error("a fault in pipefft: {message}")]
     #[non_exhaustive]
     Internal {
@@ -46,7 +52,7 @@ pub enum Error {
     },
 }
 
-/// What an [`Error`] is about, for a program to act on.
+/// The category of an [`Error`], for a program to match on.
 ///
 /// ```
 /// use pipefft::{Algorithm, Config, ErrorKind};
@@ -60,22 +66,22 @@ pub enum Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// No core has that length.
+    /// The transform length is not supported.
     Length,
-    /// Another option has a value that it cannot have.
+    /// An option other than the length has an invalid value.
     Value,
-    /// Two things are each good, but not together.
+    /// Two choices are each valid, but cannot be combined.
     Conflict,
-    /// As [`Error::Frame`].
+    /// The error is an [`Error::Frame`].
     Frame,
-    /// As [`Error::Range`].
+    /// The error is an [`Error::Range`].
     Range,
-    /// As [`Error::Internal`].
+    /// The error is an [`Error::Internal`].
     Internal,
 }
 
 impl Error {
-    /// What the error is about.
+    /// Returns the error's category.
     ///
     /// ```
     /// # use pipefft::*;

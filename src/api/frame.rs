@@ -1,4 +1,5 @@
-//! The frames that the library's models take, and the order in which they give their results.
+//! [`FrameOptions`], and the frame handling that the library's model and reference share: splitting
+//! the input into channels, and ordering the results as at the core's ports.
 
 use num_complex::Complex;
 use pipefft_design::stream::input_frames;
@@ -7,7 +8,7 @@ use pipefft_plan::{Plan, Setting, Spec};
 use super::sample::{to_codes, unquantized};
 use crate::{Component, Error};
 
-/// What a frame chooses, on a core that can change it at run time.
+/// One frame's size, direction and shift, for a core that takes them at run time.
 ///
 /// ```
 /// # use pipefft::*;
@@ -25,7 +26,8 @@ pub struct FrameOptions {
 }
 
 impl FrameOptions {
-    /// The number of samples in each channel. By default the core's length, or for a model that of the slice.
+    /// Sets the number of samples in each channel. By default a simulator takes the core's length,
+    /// and a model takes the size from the length of its input slice.
     ///
     /// ```
     /// # use pipefft::*;
@@ -39,7 +41,7 @@ impl FrameOptions {
         FrameOptions { size: Some(samples), ..self }
     }
 
-    /// The direction. By default forward.
+    /// Selects the inverse transform for this frame. The default is forward.
     ///
     /// ```
     /// # use pipefft::*;
@@ -52,7 +54,8 @@ impl FrameOptions {
         FrameOptions { inverse: Some(on), ..self }
     }
 
-    /// The shift. By default log2 of the size.
+    /// Makes this frame's output the DFT divided by `2^bits`. The default is log2 of the frame's
+    /// size.
     ///
     /// ```
     /// # use pipefft::*;
@@ -64,13 +67,15 @@ impl FrameOptions {
         FrameOptions { shift: Some(bits), ..self }
     }
 
+    /// Fills in the defaults, and checks that the core offers these choices.
     pub(super) fn setting(self, spec: &Spec) -> Result<Setting, Error> {
         spec.setting(self.size, self.inverse, self.shift).map_err(Error::of_options)
     }
 }
 
-/// Checks one frame, or the frames of one sum, in the order of the core's ports. Then gives `take` each channel's
-/// codes, frame by frame and without a prefix. Returns the frames' size.
+/// Checks `samples` and converts them to input codes. They are one frame, or all frames of one sum,
+/// in the order of the core's ports. Then calls `take(channel, codes, setting)` for each frame of
+/// each channel, without any cyclic prefix. Returns the frame size.
 pub(super) fn each_frame<T: Component>(
     Plan { spec, chain, .. }: &Plan,
     samples: &[Complex<T>],
@@ -100,8 +105,9 @@ pub(super) fn each_frame<T: Component>(
     Ok(size)
 }
 
-/// For each output sample of a frame of `size`, in the order of the ports: its channel, its position in that
-/// channel's frame, and its bin number. With real input, bin N/2 of each channel comes at the end.
+/// Yields `(channel, position in that channel's frame, bin number)` for each output sample of a
+/// frame of `size` points, in the order of the ports. With real input, bin N/2 of each channel
+/// comes at the end.
 pub(super) fn output_order(
     Plan { spec, chain, .. }: &Plan,
     size: usize,

@@ -1,4 +1,5 @@
-//! The library. It wraps the internal crates, so that they are free to change.
+//! The public library. Its types wrap those of the internal crates, so that the internal crates can
+//! change without breaking users.
 
 pub mod bin;
 #[cfg(feature = "rust-hdl")]

@@ -1,4 +1,4 @@
-//! The bit-true model.
+//! [`Model`], which computes a core's output bit for bit, a frame at a time and without clocks.
 
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;
@@ -19,7 +19,7 @@ use crate::{Bin, Component, Core, Error, FrameOptions};
 pub struct Model {
     core: Core,
     stream: BitTrueStream,
-    /// The latest frame that each channel has given.
+    /// Each channel's latest output frame.
     outputs: Vec<Frame>,
 }
 
@@ -29,7 +29,7 @@ impl Model {
         Model { core: core.clone(), stream: BitTrueStream::new(&core.0.plan), outputs }
     }
 
-    /// A filter forgets its earlier frames, as at a reset of the core.
+    /// Clears a filter's memory of earlier frames, as a reset of the core does.
     ///
     /// ```
     /// # use pipefft::*;
@@ -44,9 +44,10 @@ impl Model {
         self.stream.reset();
     }
 
-    /// What the core gives for one frame, or for all frames of one sum. Input and output are as at its ports:
-    /// in their order, with the channels in turn, and with a cyclic prefix where they have one. With real input,
-    /// bin N/2 of each channel comes at the end.
+    /// Returns the core's output for one frame, or for all frames of one sum. Input and output are
+    /// as at the core's ports: in the ports' order, with the channels interleaved, and with the
+    /// cyclic prefix on the side that has one. With real input, bin N/2 of each channel comes at
+    /// the end.
     ///
     /// ```
     /// # use pipefft::*;

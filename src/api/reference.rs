@@ -1,4 +1,5 @@
-//! The floating-point reference.
+//! [`Reference`], which computes in floating point what a core would output without rounding or
+//! saturation.
 
 use num_complex::Complex;
 use pipefft_design::stream::ExactStream;
@@ -6,8 +7,9 @@ use pipefft_design::stream::ExactStream;
 use super::frame::{each_frame, output_order};
 use crate::{Component, Core, Error, FrameOptions};
 
-/// What a core would give without rounding and saturation, from [`Core::reference`]. It takes the same input as
-/// a [`Model`](crate::Model), and gives its bins in the same order. A filter remembers its earlier frames.
+/// The floating-point reference of a core, from [`Core::reference`]. It takes the same input as a
+/// [`Model`](crate::Model) and gives its bins in the same order, but neither rounds nor saturates.
+/// A filter remembers its earlier frames.
 ///
 /// ```
 /// # use pipefft::*;
@@ -35,12 +37,13 @@ pub struct Reference {
 pub struct ExactBin {
     /// The bin number, as on `out_index`.
     pub index: usize,
-    /// As on `out_channel`, or 0.
+    /// The channel number, as on `out_channel`. It is 0 in a core with one channel.
     pub channel: usize,
-    /// In output LSBs; with block floating point, at the exponent that the core gives the frame. Zero from a
-    /// core that gives powers.
+    /// The exact bin, in output LSBs. With block floating point it is scaled by the exponent that
+    /// the core gives this frame. It is zero if the core outputs powers.
     pub value: Complex<f64>,
-    /// re² + im², in output LSBs squared. From a core that gives powers, the exact value of `out_power`.
+    /// re² + im², in output LSBs squared. If the core outputs powers, this is the exact value that
+    /// `out_power` approximates.
     pub power: f64,
 }
 
@@ -49,7 +52,7 @@ impl Reference {
         Reference { core: core.clone(), stream: ExactStream::new(&core.0.plan) }
     }
 
-    /// The exact result for one frame, or for all frames of one sum.
+    /// Returns the exact result for one frame, or for all frames of one sum.
     ///
     /// ```
     /// # use pipefft::*;
@@ -85,7 +88,7 @@ impl Reference {
         })?;
         let bin = |(channel, position, index): (usize, usize, usize)| {
             let value = outputs[channel][position];
-            // The stream gives a power as a real part.
+            // `ExactStream` returns a power as the real part of a complex value.
             match plan.spec.power {
                 true => ExactBin { index, channel, value: Complex::ZERO, power: value.re },
                 false => ExactBin { index, channel, value, power: value.norm_sqr() },

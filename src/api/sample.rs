@@ -1,3 +1,5 @@
+//! Converts between the number types of a user's samples and a core's integer codes.
+
 use fixed::types::extra::{LeEqU8, LeEqU16, LeEqU32, LeEqU64};
 use fixed::{FixedI8, FixedI16, FixedI32, FixedI64};
 use num_complex::Complex;
@@ -6,7 +8,7 @@ use pipefft_plan::Spec;
 
 use crate::Error;
 
-/// The real or the imaginary part of a sample.
+/// A type that can be the real or the imaginary part of a sample.
 ///
 /// Integers are codes: 1 is one LSB. Floats and the signed types of the `fixed` crate have full
 /// scale ±1, and are rounded to the nearest code. A value that does not fit is an error.
@@ -24,15 +26,20 @@ use crate::Error;
 /// ```
 pub trait Component: Convert {}
 
-/// Not exported, so that no other crate can implement or call it.
+/// The conversions behind [`Component`]. This trait is not exported, so no other crate can
+/// implement `Component` or call these methods.
 pub trait Convert: Copy {
     const BITS: u32;
+    /// Whether 1 means one LSB. Otherwise 1 means full scale.
     const IS_CODE: bool;
     fn to_f64(self) -> f64;
-    /// `full_scale` is the code for 1.0.
+    /// Converts a code, or returns `None` if it does not fit this type. `full_scale` is the code
+    /// for 1.0.
     fn from_code(code: i64, full_scale: f64) -> Option<Self>;
 }
 
+/// Implements [`Component`] for each entry `[generic parameters] type, IS_CODE, to_f64,
+/// from_code;`.
 macro_rules! components {
     ($([$($parameter:tt)*] $type:ty, $is_code:literal, $to_f64:expr, $from_code:expr;)*) => {$(
         impl<$($parameter)*> Component for $type {}
@@ -73,6 +80,7 @@ components! {
     [F: LeEqU64] FixedI64<F>, false, Self::to_num, fraction;
 }
 
+/// Converts a sample to `f64`, and notes whether it is in LSBs or in fractions of full scale.
 pub fn unquantized<T: Component>(sample: Complex<T>) -> Unquantized {
     Unquantized {
         sample: Complex::new(sample.re.to_f64(), sample.im.to_f64()),
@@ -80,6 +88,7 @@ pub fn unquantized<T: Component>(sample: Complex<T>) -> Unquantized {
     }
 }
 
+/// Quantizes a sample to the core's input width.
 pub fn to_codes(sample: Unquantized, spec: &Spec) -> Result<Complex<i64>, Error> {
     sample.codes(spec).map_err(|error| match error {
         SampleError::Imaginary(error) => Error::of_options(error),
@@ -87,6 +96,7 @@ pub fn to_codes(sample: Unquantized, spec: &Spec) -> Result<Complex<i64>, Error>
     })
 }
 
+/// Converts an output sample of `width` bits per component to `T`.
 pub fn from_codes<T: Component>(codes: Complex<i64>, width: u32) -> Result<Complex<T>, Error> {
     let part = |code: i64| {
         T::from_code(code, (1_u64 << (width - 1)) as f64)

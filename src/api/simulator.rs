@@ -1,3 +1,5 @@
+//! [`Simulator`], which runs a core's circuit one clock at a time, and the values at its ports.
+
 use std::fmt;
 
 use num_complex::Complex;
@@ -8,8 +10,8 @@ use pipefft_sim::engine::{self, Engine, Setup};
 use super::sample::{to_codes, unquantized};
 use crate::{Bin, Component, Core, Error, FrameOptions};
 
-/// What is at a core's inputs on one clock. `last` and `stall` are ignored where it has no such port; a
-/// size, direction or shift that it does not offer is an error.
+/// The values at a core's inputs on one clock. `last` and `stall` are ignored if the core has no
+/// such port. A size, direction or shift that the core does not offer is an error.
 ///
 /// ```
 /// # use pipefft::*;
@@ -30,7 +32,7 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    /// No sample.
+    /// A clock without a valid sample.
     ///
     /// ```
     /// # use pipefft::*;
@@ -41,7 +43,7 @@ impl Inputs {
         Inputs::default()
     }
 
-    /// A valid sample.
+    /// A clock with this valid sample.
     ///
     /// ```
     /// # use pipefft::*;
@@ -54,7 +56,7 @@ impl Inputs {
         Inputs { sample: Some(unquantized(sample)), ..Inputs::default() }
     }
 
-    /// The reset, which drops every frame in the core.
+    /// A clock with the reset asserted, which drops every frame in the core.
     ///
     /// ```
     /// # use pipefft::*;
@@ -69,7 +71,8 @@ impl Inputs {
         Inputs { reset: true, ..Inputs::default() }
     }
 
-    /// The frame's choices, which count with its first sample.
+    /// Sets the run-time size, direction and shift. The core reads them with the first sample of a
+    /// frame.
     ///
     /// ```
     /// # use pipefft::*;
@@ -81,7 +84,7 @@ impl Inputs {
         Inputs { frame, ..self }
     }
 
-    /// `s_axis_tlast`
+    /// Sets `s_axis_tlast`.
     ///
     /// ```
     /// # use pipefft::*;
@@ -108,7 +111,7 @@ impl Inputs {
     }
 }
 
-/// What a core shows on one clock, before its rising edge.
+/// The values at a core's outputs on one clock, just before the rising edge.
 ///
 /// ```
 /// # use pipefft::*;
@@ -119,19 +122,22 @@ impl Inputs {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outputs {
-    /// The output sample, if it is valid. A stalled one shows again on the next clock.
+    /// The output sample of lane 0, if the output is valid. A stalled sample appears again on the
+    /// next clock.
     pub bin: Option<Bin>,
-    /// With real input, and beside bin 0: bin N/2.
+    /// With real input, bin N/2. It comes on the same clock as bin 0.
     pub nyquist: Option<Bin>,
-    /// Whether the input sample was taken. If not, offer it again.
+    /// Whether the core was ready for an input sample. A sample that it did not take must be
+    /// offered again.
     pub ready: bool,
-    /// The port of that name.
+    /// The port `tlast_early`: on the previous clock, `s_axis_tlast` came before the end of a
+    /// frame.
     pub tlast_early: bool,
-    /// The port of that name.
+    /// The port `tlast_missing`: on the previous clock, a frame ended without `s_axis_tlast`.
     pub tlast_missing: bool,
 }
 
-/// Clocks a core's circuit, from [`Core::simulator`].
+/// A cycle-accurate simulator of a core's circuit, from [`Core::simulator`].
 ///
 /// ```
 /// # use pipefft::*;
@@ -151,6 +157,7 @@ pub struct Simulator {
     core: Core,
     engine: Box<dyn Engine>,
     rows: PortRows,
+    /// The output samples of the latest clock, one for each lane.
     bins: Vec<Bin>,
 }
 
@@ -159,6 +166,7 @@ pub(super) struct PortRows {
     /// Where each signal lies in the two rows.
     pub pins: Pins,
     pub inputs: Vec<i64>,
+    /// The row of outputs.
     pub watched: Vec<i64>,
 }
 
@@ -184,7 +192,7 @@ impl Simulator {
         simulator
     }
 
-    /// Runs one clock. After an error no clock has run.
+    /// Runs one clock. If it returns an error, no clock has run.
     ///
     /// ```
     /// # use pipefft::*;
@@ -198,7 +206,8 @@ impl Simulator {
         self.step_with(inputs, inputs.sample.as_slice())
     }
 
-    /// Runs one clock with a valid sample in each lane, in place of the one that `inputs` may have.
+    /// Runs one clock with `samples` as the valid samples, one for each lane. Any sample in
+    /// `inputs` is ignored.
     ///
     /// ```
     /// # use pipefft::*;
@@ -270,7 +279,8 @@ impl Simulator {
         Ok(Outputs { bin, nyquist, ready: shown.ready, tlast_early, tlast_missing })
     }
 
-    /// All bins that the last step showed, of which [`Outputs::bin`] is the first.
+    /// Returns the output samples of the latest step, one for each lane, or none if the output was
+    /// not valid. [`Outputs::bin`] is the first of them.
     ///
     /// ```
     /// # use pipefft::*;
