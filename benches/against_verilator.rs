@@ -1,4 +1,5 @@
-//! Times pipefft and Verilator side by side, on the same core. Run by `scripts/benchmark`.
+//! Times pipefft's simulator and Verilator on the same core, and prints a Markdown table.
+//! `scripts/benchmark` runs it. Any numeric arguments are the FFT lengths to time.
 
 use std::fs;
 use std::path::Path;
@@ -35,13 +36,16 @@ fn compare_lanes(n: usize, lanes: usize, folder: &Path) {
     print_rates(n, &format!("engine alone, {lanes} lanes"), &|| engine_rate(n, lanes), &theirs);
 }
 
+/// Prints one row of the table. `ours` and `theirs` each run a measurement and return its rate per
+/// second.
 fn print_rates(n: usize, name: &str, ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64) {
     let (ours, theirs) = medians(ours, theirs);
     let (ratio, ours, theirs) = (ours / theirs, ours / 1e6, theirs / 1e6);
     println!("| {n} | {name} | {ours:.2} M/s | {theirs:.2} M/s | {ratio:.1} |");
 }
 
-/// The seconds that a build takes for these clocks.
+/// Runs the Verilator model in the subfolder `build` for `clocks` clocks, and returns the seconds
+/// that the clocks took.
 fn verilated(folder: &Path, build: &str, clocks: usize) -> f64 {
     let program = folder.join(build).join("Vfft");
     let (_, printed) = run(folder, program.to_str().unwrap(), &format!("{clocks} theirs.vcd"));
@@ -55,6 +59,7 @@ fn compare(n: usize, folder: &Path) {
     verilate(folder, "traced", "--trace");
 
     let verilator = |build: &str, clocks: usize| verilated(folder, build, clocks);
+    // Runs `pipefft sim`, and returns its JSON count `field`, times `per`, per second.
     let rate_of = |field: &str, per: usize, flags: String| {
         let (seconds, printed) = pipefft(format!("sim --n {n} --json {flags}"));
         let result: serde_json::Value = serde_json::from_str(&printed).unwrap();
@@ -76,7 +81,8 @@ fn compare(n: usize, folder: &Path) {
     print_rates(n, "`--engine model`", &model, &plain_rate);
 }
 
-/// The two take turns, so that a busy machine slows both alike.
+/// Returns the median of each measurement. The two alternate, so that a busy machine slows both
+/// alike.
 fn medians(ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64) -> (f64, f64) {
     let (ours, theirs): (Vec<f64>, Vec<f64>) = (0..ROUNDS).map(|_| (ours(), theirs())).unzip();
     let median = |mut values: Vec<f64>| {
@@ -86,6 +92,8 @@ fn medians(ours: &dyn Fn() -> f64, theirs: &dyn Fn() -> f64) -> (f64, f64) {
     (median(ours), median(theirs))
 }
 
+/// Builds `fft.v` with Verilator in the subfolder `build`, and returns the seconds that the build
+/// took.
 fn verilate(folder: &Path, build: &str, flags: &str) -> f64 {
     fs::write(folder.join("bench.cpp"), include_str!("lean_bench.cpp")).unwrap();
     let arguments = format!(
@@ -95,9 +103,9 @@ fn verilate(folder: &Path, build: &str, flags: &str) -> f64 {
     run(folder, "verilator", &arguments).0
 }
 
-/// The seconds that it took, and what it printed.
+/// Runs a program in `folder`. Returns the seconds that it took, and its standard output.
 fn run(folder: &Path, program: &str, arguments: &str) -> (f64, String) {
-    // Replacing a large file would add the time that the disk takes to free the old one.
+    // Old waveforms are deleted before the timer starts, because freeing a large file takes time.
     for old in ["ours.vcd", "theirs.vcd"] {
         let _ = fs::remove_file(folder.join(old));
     }
@@ -112,6 +120,7 @@ fn run(folder: &Path, program: &str, arguments: &str) -> (f64, String) {
     (start.elapsed().as_secs_f64(), String::from_utf8(output.stdout).unwrap())
 }
 
+/// Returns the clocks per second of pipefft's JIT alone, without any model or check.
 fn engine_rate(n: usize, lanes: usize) -> f64 {
     let (batch, clocks) = ((1 << 16) / lanes, CLOCKS / lanes);
     let options = Options { lanes: Some(lanes as i64), ..Options::new(n as i64) };

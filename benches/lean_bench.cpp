@@ -1,5 +1,5 @@
-// The least that a Verilator bench can do: play noise into the core and sum what comes out.
-// usage: bench CLOCKS [VCD]. Prints the seconds that the clocks took.
+// A minimal Verilator testbench, for timing. It feeds noise to the core and sums the outputs.
+// usage: bench CLOCKS [VCD]. Prints the seconds that the clocks took, and then the sum.
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-"""The rate of `Core.transform` on a long stream, as a multiple of that of `sim --engine model`."""
+"""Compares the throughput of Python's `Core.transform` with `sim --engine model`."""
 
 import subprocess
 import sys
@@ -27,7 +27,7 @@ def simulate(frames: int) -> float:
 
 
 own = min(timeit.repeat(lambda: core.transform(x), number=1, repeat=3))
-# Without the time that the command takes to start.
+# Subtracting a run of one frame removes the command's start-up time.
 print(
     f"{(simulate(FRAMES) - simulate(1)) / own:.2f} times the command's rate, {x.size / own / 1e6:.0f} M samples/s"
 )

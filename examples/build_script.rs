@@ -1,3 +1,5 @@
+// A `build.rs` that generates a core's Verilog, and passes its latency to the crate being built.
+
 use std::path::PathBuf;
 use std::{env, fs};
 

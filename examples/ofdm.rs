@@ -1,5 +1,5 @@
-//! An OFDM link, clock by clock: 64-QAM symbols pass an inverse core that inserts a cyclic prefix,
-//! a channel with an echo, and a forward core that drops the prefix.
+//! Simulates an OFDM link, clock by clock. 64-QAM symbols pass through an inverse FFT core that
+//! inserts a cyclic prefix, a channel with an echo, and a forward FFT core that drops the prefix.
 //!
 //!     cargo run --example ofdm
 
@@ -13,12 +13,14 @@ const PREFIX: usize = 16;
 const FRAMES: usize = 40;
 /// Half the distance between two points of the constellation, in LSBs.
 const STEP: f64 = 2048.0;
-/// The echo's delay in samples, which the prefix covers, and its strength.
+/// The echo's delay in samples, which is shorter than the prefix, and its relative amplitude.
 const ECHO: (usize, f64) = (11, 0.4);
 
-/// The symbols that were sent, and those that were received. Each part is an odd number up to ±7.
+/// Returns the symbols that were sent, and the symbols that were received. The real and imaginary
+/// parts of a symbol are odd numbers from -7 to 7.
 fn link() -> Result<[Vec<Complex<i64>>; 2], Error> {
-    // Between them the two shifts take out the factor N, and one bit more for the signal's peaks.
+    // The two shifts add up to 9 bits: 8 cancel the gain N of the two transforms, and 1 leaves
+    // headroom for the signal's peaks. So the symbols arrive at half their size.
     let mut transmitter =
         Config::new(CARRIERS).inverse(true).cyclic_prefix(PREFIX).shift(6).build()?.simulator();
     let mut receiver = Config::new(CARRIERS).cyclic_prefix(PREFIX).shift(3).build()?.simulator();
@@ -40,6 +42,7 @@ fn link() -> Result<[Vec<Complex<i64>>; 2], Error> {
             heard = Inputs::sample(air[air.len() - 1] + air[air.len() - 1 - ECHO.0] * ECHO.1);
         }
         if let Some(bin) = receiver.step(heard)?.bin {
+            // Equalizes the carrier with the channel's known frequency response.
             let channel = 1.0
                 + Complex::from_polar(ECHO.1, -TAU * (bin.index * ECHO.0) as f64 / CARRIERS as f64);
             let point =

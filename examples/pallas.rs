@@ -1,5 +1,5 @@
-//! The first FFT: Gauss fitted a trigonometric series to twelve positions of the asteroid Pallas.
-//! Here they pass a 12-point real core, clock by clock.
+//! Repeats the first known FFT, with which Gauss fitted a trigonometric series to twelve positions
+//! of the asteroid Pallas. The positions pass through a 12-point real-input core, clock by clock.
 //!
 //!     cargo run --example pallas
 //!     cargo run -- golden --n 12 --input examples/pallas.txt --series
@@ -7,10 +7,11 @@
 use pipefft::{Complex, Config, Error, Inputs};
 
 const DECLINATIONS: &str = include_str!("pallas.txt");
-/// The core rounds to whole codes, so a minute of arc gets this many.
+/// The input LSBs per minute of arc. Scaling the input up makes the core's rounding matter less.
 const CODES_PER_MINUTE: i64 = 16;
 
-/// The mean, and then the amplitudes of the cosine and the sine of each harmonic.
+/// Returns the amplitudes `[cosine, sine]` of each harmonic, in minutes of arc. Harmonic 0 is the
+/// mean.
 fn series() -> Result<Vec<[f64; 2]>, Error> {
     let minutes = Vec::from_iter(DECLINATIONS.lines().filter_map(|line| line.parse::<i64>().ok()));
     let core = Config::new(minutes.len()).real(true).unscaled(true).twiddle_width(22).build()?;
@@ -22,7 +23,7 @@ fn series() -> Result<Vec<[f64; 2]>, Error> {
     }
     bins.sort_by_key(|bin| bin.index);
     let amplitudes = bins.iter().map(|bin| {
-        // Each other bin stands for its mirror image too.
+        // Every bin but 0 and N/2 counts twice, because it also stands for its negative frequency.
         let sides = if bin.index % (minutes.len() / 2) == 0 { 1.0 } else { 2.0 };
         [bin.value.re, -bin.value.im]
             .map(|part| sides * part as f64 / (minutes.len() as i64 * CODES_PER_MINUTE) as f64)

@@ -9,13 +9,15 @@ use rand::{Rng, SeedableRng};
 
 const CARRIERS: usize = 64;
 const PREFIX: usize = 16;
-/// The symbols of each packet, behind its preamble.
+/// For each packet, the number of data symbols after its preamble.
 const PACKETS: [usize; 4] = [3, 7, 2, 5];
-/// Of a carrier, and the most of the noise in each part, in LSBs.
+/// The amplitude of each carrier, in LSBs.
 const AMPLITUDE: f64 = 16000.0;
+/// The peak of the uniform noise that is added to re and to im, in LSBs.
 const NOISE: i64 = 1500;
 
-/// Where the preambles end, and where the filter finds that they do.
+/// Returns the sample indices at which the preambles end, and the indices at which the filter
+/// detects one.
 fn search() -> Result<[Vec<usize>; 2], Error> {
     let mut modulator = Config::new(CARRIERS).inverse(true).cyclic_prefix(PREFIX).build()?.model();
     let mut symbol = |phase: &mut dyn FnMut(usize) -> f64| -> Result<Vec<Complex<i64>>, Error> {
@@ -24,7 +26,8 @@ fn search() -> Result<[Vec<usize>; 2], Error> {
         let codes = Vec::from_iter(carriers.iter().map(|z| Complex::new(z.re as i64, z.im as i64)));
         Ok(modulator.transform(&codes)?.iter().map(|sample| sample.value).collect())
     };
-    // A Zadoff-Chu sequence is like no shifted copy of itself.
+    // The preamble is a Zadoff-Chu sequence, which does not correlate with shifted copies of
+    // itself.
     let preamble = symbol(&mut |k| PI * (25 * k * k) as f64 / CARRIERS as f64)?;
     let (mut rng, mut air, mut ends) =
         (rand_xoshiro::SplitMix64::seed_from_u64(1), Vec::new(), Vec::new());
@@ -39,12 +42,13 @@ fn search() -> Result<[Vec<usize>; 2], Error> {
     let mut noise = || rng.random_range(-NOISE..=NOISE);
     air.iter_mut().for_each(|sample| *sample += Complex::new(noise(), noise()));
 
-    // The preamble backwards and conjugated, so scaled that a match gives its RMS level.
+    // The taps are the preamble, reversed and conjugated. They are scaled so that a match outputs
+    // the preamble's RMS level.
     let level = AMPLITUDE / (CARRIERS as f64).sqrt();
     let tap =
         |x: &Complex<i64>| Complex::new(x.re as f64, -x.im as f64) / level / preamble.len() as f64;
     let core = Config::new(512).filter(&Vec::from_iter(preamble.iter().rev().map(tap))).build()?;
-    // The last frame leaves only once it is whole.
+    // The core outputs only whole frames, so the stream is padded to a whole number of them.
     air.resize(air.len().next_multiple_of(core.info().frame_samples), Complex::ZERO);
     let (mut filter, mut taken, mut powers) = (core.simulator(), 0, Vec::new());
     while powers.len() < air.len() {

@@ -1,4 +1,6 @@
-//! Any bytes, as a sample file or a coefficient file of any format, are read or refused. The first two choose the name and the flags.
+//! Fuzzes the readers of sample files and coefficient files. Any bytes must be read or refused, and
+//! must never cause a panic. The first byte chooses the file's extension, the second chooses the
+//! reader's options, and the rest are the file's contents.
 
 #![no_main]
 
@@ -8,7 +10,7 @@ use std::sync::LazyLock;
 use pipefft_samples::{CoefficientOptions, Coefficients, Format, Levels, ReadOptions, Reader};
 use tempfile::TempDir;
 
-/// `scripts/fuzz` numbers its seeds by these.
+/// `scripts/fuzz` starts each seed file with an index into this list, so keep the two in step.
 const EXTENSIONS: [&str; 13] = [
     "csv",
     "txt",
@@ -24,12 +26,15 @@ const EXTENSIONS: [&str; 13] = [
     "mem",
     "s16",
 ];
-/// A sparse CSV stands for far more samples than it has bytes.
+/// The most samples to read. A short CSV that lists only its nonzero bins can describe a huge
+/// number of samples.
 const MOST_SAMPLES: usize = 1 << 12;
 
 static FOLDER: LazyLock<TempDir> =
     LazyLock::new(|| tempfile::tempdir().expect("there is a temporary folder"));
 
+/// Decodes the reader's options from `flags`. Bits 0 to 3 pick a variation, bit 4 gives three
+/// channels, bit 5 real samples, and bits 6 and 7 the width.
 fn options(flags: u8) -> ReadOptions {
     let plain = ReadOptions {
         frame_length: Some(8),
