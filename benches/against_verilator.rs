@@ -10,7 +10,7 @@ use pipefft_design::Design;
 use pipefft_plan::Options;
 use pipefft_sim::cosim::pins::{Drive, Pins};
 use pipefft_sim::engine::{Engine, Jit, Setup};
-use pipefft_sim::stimulus::{Generator, Signal, Source};
+use pipefft_sim::stimulus::{Generator, Source, TestSignal};
 
 const CLOCKS: usize = 1 << 23;
 const TRACED_CLOCKS: usize = 1 << 18;
@@ -127,7 +127,7 @@ fn engine_rate(n: usize, lanes: usize) -> f64 {
     let Design { plan, core } = Design::build(&options).unwrap();
     let setup = Setup::new(&core.circuit, 1);
     let (pins, mut noise) = (Pins::new(&core, &setup), vec![Default::default(); batch * lanes]);
-    Generator::new(&plan.spec, Signal::Noise, 1, 1).next_frame(&mut noise).unwrap();
+    Generator::new(&plan.spec, TestSignal::Noise, 1, 1).next_frame(&mut noise).unwrap();
     let (mut inputs, mut reset) = (vec![0; batch * pins.inputs.words], vec![0; pins.inputs.words]);
     for (row, beat) in inputs.chunks_mut(pins.inputs.words).zip(noise.chunks(lanes)) {
         pins.drive(row, Drive { valid: true, sample: beat[0], ..Drive::default() });

@@ -7,7 +7,7 @@
 use std::fs;
 use std::sync::LazyLock;
 
-use pipefft_samples::{CoefficientOptions, Coefficients, Format, Levels, ReadOptions, Reader};
+use pipefft_samples::{CoefficientOptions, Coefficients, FileFormat, Levels, ReadOptions, Reader};
 use tempfile::TempDir;
 
 /// `scripts/fuzz` starts each seed file with an index into this list, so keep the two in step.
@@ -49,9 +49,9 @@ fn options(flags: u8) -> ReadOptions {
         6 => ReadOptions { decimal_comma: true, ..plain },
         7 => ReadOptions { swap_iq: true, gain: 1e3, ..plain },
         8 => ReadOptions { channel: Some(1), ..plain },
-        9 => ReadOptions { format: Some(Format::PackedHex), ..plain },
-        10 => ReadOptions { format: Some(Format::Readmemb), ..plain },
-        11 => ReadOptions { format: Some(Format::Csv), ..plain },
+        9 => ReadOptions { format: Some(FileFormat::PackedHex), ..plain },
+        10 => ReadOptions { format: Some(FileFormat::Readmemb), ..plain },
+        11 => ReadOptions { format: Some(FileFormat::Csv), ..plain },
         12 => ReadOptions { frame_length: None, ..plain },
         _ => plain,
     };

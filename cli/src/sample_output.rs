@@ -5,14 +5,16 @@ use std::path::Path;
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pipefft_plan::Order;
-use pipefft_samples::{FileError, Format, Label, WriteOptions, Writer, is_standard_stream};
+use pipefft_samples::{
+    FileError, FileFormat, SampleLabel, WriteOptions, Writer, is_standard_stream,
+};
 
 use super::atomic_file::AtomicFile;
 
 /// Parses `--output-format`, which allows only the formats that pipefft can write.
-pub fn written_format() -> impl TypedValueParser<Value = Format> {
+pub fn written_format() -> impl TypedValueParser<Value = FileFormat> {
     let names = ["csv", "npy", "hex", "cu8", "cs8", "cs16", "cs32", "cf32", "cf64"];
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<FileFormat>())
 }
 
 pub struct SampleOutput {
@@ -45,8 +47,8 @@ impl SampleOutput {
     /// Writes one channel's frame, by calling `write` for each of the `values`.
     pub fn write_frame<T>(
         &mut self,
-        mut values: impl Iterator<Item = (Label, T)>,
-        write: impl Fn(&mut Writer, Label, T) -> Result<(), FileError>,
+        mut values: impl Iterator<Item = (SampleLabel, T)>,
+        write: impl Fn(&mut Writer, SampleLabel, T) -> Result<(), FileError>,
     ) -> Result<(), FileError> {
         if self.is_closed {
             return Ok(());

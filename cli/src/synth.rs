@@ -8,7 +8,7 @@ use pipefft_design::Design;
 use pipefft_hdl::Core;
 use pipefft_plan::{Plan, Target};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 use pipefft_sim::suite;
 use pipefft_synth::{Family, SynthJob, SynthReport, ToolRunner, Toolset};
 use serde_json::{Value, json};
@@ -120,7 +120,12 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };
-    Ok(run.on(&mut Generator::for_core(plan, Signal::Corners, 2 * Signal::CORNER_KINDS, 1))?)
+    Ok(run.on(&mut Generator::for_core(
+        plan,
+        TestSignal::Corners,
+        2 * TestSignal::CORNER_KINDS,
+        1,
+    ))?)
 }
 
 /// Returns the name and the value of each figure that applies to the device family.

@@ -68,7 +68,7 @@ pub struct UnroundedModel {
 impl UnroundedModel {
     pub fn new(spec: &Spec, chain: &Chain) -> UnroundedModel {
         let offset =
-            |kind: &Kind| if let Kind::Requantize(it) = kind { it.lift() as i64 } else { 0 };
+            |kind: &Kind| if let Kind::Requantize(it) = kind { it.offset() as i64 } else { 0 };
         let mut unrounded = chain.clone();
         unrounded
             .stages

@@ -21,7 +21,7 @@ const MOST_SAMPLES: usize = 1 << 22;
 const BLOCK_FLOAT_SAMPLES: usize = 1 << 20;
 
 /// How a chain did in the measurement.
-pub struct Trial {
+pub struct PromiseCheck {
     /// The share of the allowed loss that the chain uses. It keeps the promise if this is at most 1.
     pub usage: f64,
     /// If truncation takes the chain's results lower than it takes the exact ones: the offset, in output
@@ -44,12 +44,12 @@ impl<'a> Promise<'a> {
 
     /// Measures each size at its usual shift. That would hide the inner roundings of a core with a variable
     /// shift, so such a core first gets weaker noise at its smallest shift.
-    pub fn trial(&mut self, chain: &Chain) -> Trial {
+    pub fn trial(&mut self, chain: &Chain) -> PromiseCheck {
         let (spec, mut core) = (self.spec, UnroundedModel::new(self.spec, chain));
         let mut inputs = Vec::from_iter(spec.has_variable_shift().then(|| self.fitting_noise()));
         inputs
             .extend(spec.sizes().into_iter().map(|n| self.half_scale_noise(spec.usual_setting(n))));
-        let mut trial = Trial { usage: 0.0, wanted_offset: None };
+        let mut trial = PromiseCheck { usage: 0.0, wanted_offset: None };
         for (number, noise) in inputs.into_iter().enumerate() {
             let sums = self.meter.run(&mut core, noise, |samples, _| samples >= TRIAL_SAMPLES);
             trial.usage = trial.usage.max(self.usage(chain, &sums));

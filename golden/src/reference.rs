@@ -10,7 +10,7 @@ use num_complex::{Complex, Complex64};
 use pipefft_plan::{Chain, Order, Setting, Taps, Weights};
 
 use crate::codes::to_float;
-use crate::float::{Dif, Filter, Method, Operations, Transform, fastest};
+use crate::float::{Dft, Dif, Filter, Method, Operations, fastest};
 
 pub struct Reference {
     window: Option<Arc<Weights>>,
@@ -31,7 +31,7 @@ enum Fft {
     /// For a power of two. It leaves the bins in bit-reversed order, because the look-up that puts
     /// them in the core's output order can undo that for free.
     Radix2(Dif),
-    General(Box<dyn Transform>),
+    General(Box<dyn Dft>),
 }
 
 /// The transform and the index tables for one frame size.

@@ -1,6 +1,6 @@
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::Sparse;
-use pipefft_golden::float::{Algorithm, Filter, Method, Operations};
+use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
@@ -14,7 +14,7 @@ fn noise(n: usize, rng: &mut impl Rng) -> Vec<Complex64> {
         .collect()
 }
 
-fn assert_agrees_with_rustfft(algorithm: Algorithm, n: usize, seed: u64) {
+fn assert_agrees_with_rustfft(algorithm: DftAlgorithm, n: usize, seed: u64) {
     let (input, transform) =
         (noise(n, &mut SplitMix64::seed_from_u64(seed)), algorithm.plan(n).unwrap());
     for direction in [FftDirection::Forward, FftDirection::Inverse] {
@@ -30,8 +30,8 @@ fn assert_agrees_with_rustfft(algorithm: Algorithm, n: usize, seed: u64) {
     }
 }
 
-fn dense_algorithms() -> impl Iterator<Item = Algorithm> {
-    Algorithm::VARIANTS.iter().copied().filter(|&algorithm| algorithm != Algorithm::Sparse)
+fn dense_algorithms() -> impl Iterator<Item = DftAlgorithm> {
+    DftAlgorithm::VARIANTS.iter().copied().filter(|&algorithm| algorithm != DftAlgorithm::Sparse)
 }
 
 #[test]
@@ -48,22 +48,22 @@ fn every_algorithm_at_every_short_length_that_it_takes() {
 #[test]
 fn bluestein_takes_n_log_n_operations_on_a_large_prime() {
     let (n, mut ops) = (100_003, Operations::default());
-    assert_agrees_with_rustfft(Algorithm::Bluestein, n, 1);
-    Algorithm::Bluestein.plan(n).unwrap().forward(&mut vec![Complex64::ONE; n], &mut ops);
+    assert_agrees_with_rustfft(DftAlgorithm::Bluestein, n, 1);
+    DftAlgorithm::Bluestein.plan(n).unwrap().forward(&mut vec![Complex64::ONE; n], &mut ops);
     assert_eq!(ops.multiplications, 2 * 100_003 + (18 + 1) * (1 << 18));
 }
 
 #[test]
 fn winograd_takes_the_published_multiplications() {
     for n in (1..=5040).filter(|n| 5040 % n == 0) {
-        assert_agrees_with_rustfft(Algorithm::Winograd, n, 1);
+        assert_agrees_with_rustfft(DftAlgorithm::Winograd, n, 1);
     }
     for (n, multiplications, additions) in [(60, 72, 444), (240, 324, 2508), (1008, 1782, 17334)] {
         let mut ops = Operations::default();
-        Algorithm::Winograd.plan(n).unwrap().forward(&mut vec![Complex64::ONE; n], &mut ops);
+        DftAlgorithm::Winograd.plan(n).unwrap().forward(&mut vec![Complex64::ONE; n], &mut ops);
         assert_eq!(ops, Operations { multiplications, additions });
     }
-    assert!(Algorithm::Winograd.plan(32).is_none());
+    assert!(DftAlgorithm::Winograd.plan(32).is_none());
 }
 
 #[test]
@@ -126,7 +126,7 @@ proptest! {
 
     #[test]
     fn every_algorithm_at_the_next_length_that_it_takes(least in 131_usize..3000, seed: u64) {
-        for algorithm in dense_algorithms().filter(|&algorithm| algorithm != Algorithm::Direct || least < 600) {
+        for algorithm in dense_algorithms().filter(|&algorithm| algorithm != DftAlgorithm::Direct || least < 600) {
             assert_agrees_with_rustfft(algorithm, (least..).find(|&n| algorithm.check(n).is_ok()).unwrap(), seed);
         }
     }

@@ -7,7 +7,7 @@ use crate::format::Format;
 use crate::options::table::Spec;
 use crate::order::Order;
 use crate::setting::Setting;
-use crate::stages::{About, Kind, Label, Stage};
+use crate::stages::{Kind, Label, Stage, StageNeeds};
 use crate::transform::Transform;
 use crate::weights::Weights;
 
@@ -55,7 +55,7 @@ impl Chain {
     /// Adds a stage. Its products are built from logic until the planner gives them multipliers.
     pub fn push(&mut self, kind: Kind) {
         self.output_mut().position_bits =
-            kind.about().position_bits.saturating_sub(self.output().lane_bits());
+            kind.needs().position_bits.saturating_sub(self.output().lane_bits());
         let mut input = *self.output();
         if self.stages.is_empty() {
             input.frame.prefix = 0;
@@ -87,8 +87,8 @@ impl Chain {
 
     /// With a run-time size, the index of the stage at which frames of `size` samples join the pipeline. Else 0.
     pub fn entry(&self, size: usize) -> usize {
-        let lets_in = |About { entry, .. }| entry == Some(size);
-        self.stages.iter().position(|stage| lets_in(stage.kind.about())).unwrap_or(0)
+        let lets_in = |StageNeeds { entry, .. }| entry == Some(size);
+        self.stages.iter().position(|stage| lets_in(stage.kind.needs())).unwrap_or(0)
     }
 
     /// The index of the entry for full frames. Shorter frames skip from its input to their own entry.

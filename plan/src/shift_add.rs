@@ -9,13 +9,13 @@ use num_complex::Complex;
 
 pub struct ShiftAdd {
     /// How the sample is prepared, for each twiddle.
-    pub cases: Vec<Case>,
+    pub cases: Vec<OperandRouting>,
     /// The rows of adders, from the lowest weight up.
     pub rows: Vec<Row>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Case {
+pub struct OperandRouting {
     /// Whether the sample's parts change places.
     pub swaps: bool,
     /// At 45 degrees the parts are first combined into a sum and a difference. This says whether the real part of
@@ -62,7 +62,7 @@ impl Row {
 
 impl ShiftAdd {
     pub fn new(twiddles: &[Complex<i64>]) -> ShiftAdd {
-        let (cases, terms): (Vec<Case>, Vec<_>) =
+        let (cases, terms): (Vec<OperandRouting>, Vec<_>) =
             twiddles.iter().map(|&twiddle| fold(twiddle)).unzip();
         let mut order = Vec::from_iter(0..twiddles.len());
         order.sort_by_key(|&case| usize::MAX - terms[case].len());
@@ -98,7 +98,7 @@ impl ShiftAdd {
 }
 
 /// How a sample is prepared for this twiddle, and the terms of the product.
-fn fold(Complex { re: cos, im: sin }: Complex<i64>) -> (Case, Vec<(Tap, [bool; 2])>) {
+fn fold(Complex { re: cos, im: sin }: Complex<i64>) -> (OperandRouting, Vec<(Tap, [bool; 2])>) {
     let swaps = sin.abs() > cos.abs();
     let (major, minor) = if swaps { ([-sin, sin], [cos, cos]) } else { ([cos, cos], [-sin, sin]) };
     let diagonal = (sin.abs() == cos.abs()).then_some(major[0] != minor[0]);
@@ -109,7 +109,7 @@ fn fold(Complex { re: cos, im: sin }: Complex<i64>) -> (Case, Vec<(Tap, [bool; 2
         digits(factors[0].abs()).into_iter().map(term)
     };
     let minor = terms(minor, true).filter(|_| diagonal.is_none());
-    (Case { swaps, diagonal }, terms(major, false).chain(minor).collect())
+    (OperandRouting { swaps, diagonal }, terms(major, false).chain(minor).collect())
 }
 
 /// The fewest signed powers of two that add up to `value`: each one's exponent, and whether it is negative.

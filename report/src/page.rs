@@ -5,7 +5,7 @@ use pipefft_hdl::Core;
 use pipefft_plan::{Plan, Spec};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::Outcome;
-use pipefft_sim::stimulus::Signal;
+use pipefft_sim::stimulus::TestSignal;
 
 use crate::chart::{BLUE, Chart, ChartSeries, GREY, MOST_POINTS, Mark, ORANGE, short};
 use crate::frequencies::coherent_gain;
@@ -217,8 +217,8 @@ impl HtmlReport<'_> {
     /// Plots the SQNR against the input level, for a tone and for noise.
     fn sweep(&self) -> Result<Markup, SimError> {
         let sqnr = |signal| sweep::sqnr_by_level(self.plan, self.core, signal);
-        let tone = ChartSeries::line("tone", ORANGE, 2, sqnr(Signal::Tone)?);
-        let noise = ChartSeries::line("noise", BLUE, 2, sqnr(Signal::Noise)?);
+        let tone = ChartSeries::line("tone", ORANGE, 2, sqnr(TestSignal::Tone)?);
+        let noise = ChartSeries::line("noise", BLUE, 2, sqnr(TestSignal::Noise)?);
         Ok(Chart::new("input peak, dBFS", "SQNR, dB", vec![tone, noise]).render())
     }
 

@@ -110,7 +110,7 @@ impl Observer for Statistics {
 mod tests {
     use pipefft_plan::Options;
     use pipefft_sim::cosim::{EngineChoice, Run};
-    use pipefft_sim::stimulus::{Generator, Signal};
+    use pipefft_sim::stimulus::{Generator, TestSignal};
 
     use super::*;
 
@@ -125,7 +125,7 @@ mod tests {
             observers: vec![&mut statistics],
             ..Run::new(&plan, &core)
         };
-        run.on(&mut Generator::for_core(&plan, Signal::Noise, 5, 1)).unwrap();
+        run.on(&mut Generator::for_core(&plan, TestSignal::Noise, 5, 1)).unwrap();
         assert_eq!(statistics.histogram.iter().sum::<u64>(), 5 * 8 * 2);
     }
 }

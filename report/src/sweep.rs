@@ -5,7 +5,7 @@ use pipefft_hdl::Core;
 use pipefft_plan::Plan;
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{EngineChoice, Run};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 
 /// The least number of samples that is simulated at each level.
 const SAMPLES: u64 = 1 << 13;
@@ -16,12 +16,12 @@ const LEVELS: u32 = 12;
 pub fn sqnr_by_level(
     plan: &Plan,
     core: &Core,
-    signal: Signal,
+    signal: TestSignal,
 ) -> Result<Vec<(f64, f64)>, SimError> {
     let (width, frames) =
         (plan.spec.width, SAMPLES.div_ceil((plan.spec.n * plan.spec.channels) as u64));
     // The generator's noise peaks at half of full scale, and its tone at full scale.
-    let own_level = if signal == Signal::Noise { 0.5 } else { 1.0 };
+    let own_level = if signal == TestSignal::Noise { 0.5 } else { 1.0 };
     let mut points = Vec::new();
     for step in 0..LEVELS {
         let gain = 0.5_f64.powf(f64::from(step * (width - 3)) / f64::from(LEVELS - 1));

@@ -6,7 +6,7 @@ use strum::{Display, EnumString, VariantNames};
 
 use crate::element::{Element, NumberKind};
 
-/// How many bytes from the start of a file [`Format::of_signature`] needs.
+/// How many bytes from the start of a file [`FileFormat::of_signature`] needs.
 pub(crate) const SIGNATURE_BYTES: u64 = 512;
 
 /// A file format, named as in `--format`.
@@ -15,7 +15,7 @@ pub(crate) const SIGNATURE_BYTES: u64 = 512;
 /// `u` unsigned, `s` signed and `f` float. The number gives the bits per component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Format {
+pub enum FileFormat {
     Cu8,
     Cs8,
     Cs16,
@@ -43,59 +43,63 @@ pub enum Format {
     Readmemb,
 }
 
-impl Format {
+impl FileFormat {
     /// Returns the format that the path's extension names.
-    pub fn of_path(path: &Path) -> Option<Format> {
+    pub fn of_path(path: &Path) -> Option<FileFormat> {
         Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "cu8" => Format::Cu8,
-            "cs8" | "ci8" => Format::Cs8,
-            "cs16" | "ci16" | "sc16" => Format::Cs16,
-            "cs32" | "ci32" => Format::Cs32,
-            "cf32" | "fc32" | "cfile" => Format::Cf32,
-            "cf64" | "fc64" => Format::Cf64,
-            "u8" => Format::U8,
-            "s8" => Format::S8,
-            "s16" => Format::S16,
-            "s32" => Format::S32,
-            "f32" => Format::F32,
-            "f64" => Format::F64,
-            "sigmf" | "sigmf-meta" | "sigmf-data" => Format::Sigmf,
-            "wav" => Format::Wav,
-            "npy" => Format::Npy,
-            "txt" | "dat" => Format::Text,
-            "csv" | "tsv" => Format::Csv,
-            "hex" | "mem" => Format::Hex,
+            "cu8" => FileFormat::Cu8,
+            "cs8" | "ci8" => FileFormat::Cs8,
+            "cs16" | "ci16" | "sc16" => FileFormat::Cs16,
+            "cs32" | "ci32" => FileFormat::Cs32,
+            "cf32" | "fc32" | "cfile" => FileFormat::Cf32,
+            "cf64" | "fc64" => FileFormat::Cf64,
+            "u8" => FileFormat::U8,
+            "s8" => FileFormat::S8,
+            "s16" => FileFormat::S16,
+            "s32" => FileFormat::S32,
+            "f32" => FileFormat::F32,
+            "f64" => FileFormat::F64,
+            "sigmf" | "sigmf-meta" | "sigmf-data" => FileFormat::Sigmf,
+            "wav" => FileFormat::Wav,
+            "npy" => FileFormat::Npy,
+            "txt" | "dat" => FileFormat::Text,
+            "csv" | "tsv" => FileFormat::Csv,
+            "hex" | "mem" => FileFormat::Hex,
             _ => return None,
         })
     }
 
     /// Recognises a format from the `first` bytes of a file. Any tar archive is taken for SigMF.
     /// Raw samples have no signature.
-    pub(crate) fn of_signature(first: &[u8]) -> Option<Format> {
+    pub(crate) fn of_signature(first: &[u8]) -> Option<FileFormat> {
         let has = |at: usize, mark: &[u8]| first.get(at..at + mark.len()) == Some(mark);
         let is_plain = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
         if has(8, b"WAVE") {
-            Some(Format::Wav)
+            Some(FileFormat::Wav)
         } else if has(0, b"\x93NUMPY") {
-            Some(Format::Npy)
+            Some(FileFormat::Npy)
         } else if has(257, b"ustar") {
-            Some(Format::Sigmf)
+            Some(FileFormat::Sigmf)
         } else {
             let is_utf_16 = (has(0, b"\xff\xfe") && has(3, b"\0")) || has(0, b"\xfe\xff\0");
-            (is_utf_16 || first.iter().all(is_plain)).then_some(Format::Text)
+            (is_utf_16 || first.iter().all(is_plain)).then_some(FileFormat::Text)
         }
     }
 
     pub(crate) fn is_text(self) -> bool {
         matches!(
             self,
-            Format::Text | Format::Csv | Format::Hex | Format::PackedHex | Format::Readmemb
+            FileFormat::Text
+                | FileFormat::Csv
+                | FileFormat::Hex
+                | FileFormat::PackedHex
+                | FileFormat::Readmemb
         )
     }
 
     /// For a raw format, returns the type of a component and whether the samples are complex.
     pub(crate) fn raw_sample_type(self) -> Option<(Element, bool)> {
-        use Format::*;
+        use FileFormat::*;
         let (kind, bytes) = match self {
             Cu8 | U8 => (NumberKind::Unsigned, 1),
             Cs8 | S8 => (NumberKind::Signed, 1),

@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
+mod binary_row_layout;
 mod channels;
 mod coefficients;
 mod conversion;
@@ -20,7 +21,6 @@ mod opened;
 mod options;
 mod placement;
 mod reader;
-mod row_layout;
 mod scale;
 mod sigmf;
 mod source;
@@ -32,11 +32,11 @@ mod writer;
 
 pub use coefficients::{CoefficientOptions, Coefficients};
 pub use error::FileError;
-pub use format::Format;
-pub use numbers::{NumberFormat, Radix};
+pub use format::FileFormat;
+pub use numbers::{NumberBase, NumberFormat};
 pub use options::{Levels, ReadOptions};
 pub use placement::{Parts, SamplePlacement};
 pub use reader::Reader;
 pub use standard_stream::is_standard_stream;
 pub use summary::ReadSummary;
-pub use writer::{Label, WriteOptions, Writer};
+pub use writer::{SampleLabel, WriteOptions, Writer};

@@ -7,13 +7,13 @@ use std::ops::Range;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use num_complex::Complex64;
 
+use crate::binary_row_layout::{BinaryRowLayout, declared_samples};
 use crate::channels;
 use crate::element::{Element, NumberKind};
 use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
 use crate::opened::{OpenedFile, SampleStream};
 use crate::options::ReadOptions;
-use crate::row_layout::{RowLayout, declared_samples};
 
 /// The limit on the header's size, far above what any array of plain numbers needs.
 const MAX_HEADER_BYTES: u32 = 4096;
@@ -41,7 +41,7 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
         );
     }
     let (shape, is_column_major) = (header.shape(), header.order() == Order::Fortran);
-    let layout = RowLayout::of_samples(element, is_complex);
+    let layout = BinaryRowLayout::of_samples(element, is_complex);
     let length = shape.iter().product::<u64>().saturating_mul(layout.row_bytes as u64);
     let array = declared_samples(&file, start, length)?;
     let is_frame = |length: u64| options.frame_length == Some(length);
@@ -60,7 +60,8 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
                 );
             }
             let read = channels::selected(options, columns as usize)?;
-            let own = RowLayout::of_channels(element, is_complex, read.clone(), columns as usize);
+            let own =
+                BinaryRowLayout::of_channels(element, is_complex, read.clone(), columns as usize);
             let mut opened = own.open(array.clone())?;
             if is_column_major {
                 opened.samples = transposed(layout, array, rows, read);
@@ -73,7 +74,7 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
             opened
         }
         [_, 2] if !is_complex && is_column_major => planar_pairs(element, &array)?,
-        [_, 2] if !is_complex => RowLayout::of_samples(element, true).open(array)?,
+        [_, 2] if !is_complex => BinaryRowLayout::of_samples(element, true).open(array)?,
         [_] | [_, 1] | [1, _] => layout.open(array)?,
         [rows, columns] if is_frame(rows) && !is_frame(columns) => refuse!(
             "an array of shape {shape:?} may have a frame in each column or in each row; save a.T.ravel() or a.ravel()"
@@ -107,19 +108,19 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
 
 /// Opens an N x 2 array in column-major order, which stores all of I and then all of Q.
 fn planar_pairs(element: Element, array: &FileSlice) -> Result<OpenedFile, Fault> {
-    let (half, column) = (array.length() / 2, RowLayout::of_samples(element, false));
+    let (half, column) = (array.length() / 2, BinaryRowLayout::of_samples(element, false));
     let mut re = column.open(array.part(0..half))?.samples;
     let mut im = column.open(array.part(half..2 * half))?.samples;
     let next = move || Ok(re.next()?.zip(im.next()?).map(|(re, im)| Complex64::new(re.re, im.re)));
     Ok(OpenedFile {
         samples: Box::new(next),
-        ..RowLayout::of_samples(element, true).open(array.clone())?
+        ..BinaryRowLayout::of_samples(element, true).open(array.clone())?
     })
 }
 
 /// Reads the given `columns` of a column-major array, row by row. `layout` describes one sample.
 fn transposed(
-    layout: RowLayout,
+    layout: BinaryRowLayout,
     mut array: FileSlice,
     rows: u64,
     columns: Range<usize>,

@@ -7,7 +7,7 @@ use crate::element::{Element, NumberKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Radix {
+pub enum NumberBase {
     Binary,
     Octal,
     Decimal,
@@ -16,12 +16,12 @@ pub enum Radix {
     Raw,
 }
 
-impl Radix {
+impl NumberBase {
     /// Returns the bits in one digit. The result is meaningless for `Decimal` and `Raw`.
     pub(crate) fn bits_per_digit(self) -> u32 {
         match self {
-            Radix::Binary => 1,
-            Radix::Octal => 3,
+            NumberBase::Binary => 1,
+            NumberBase::Octal => 3,
             _ => 4,
         }
     }
@@ -30,7 +30,7 @@ impl Radix {
 /// How a file writes each of its numbers.
 #[derive(Clone, Copy, Debug)]
 pub struct NumberFormat {
-    pub radix: Radix,
+    pub radix: NumberBase,
     /// Bits per component. Decimal text has a width only if the file declares one.
     pub bits: Option<u32>,
     pub(crate) kind: NumberKind,
@@ -39,7 +39,11 @@ pub struct NumberFormat {
 impl NumberFormat {
     /// Returns the number format of a binary file whose components have the type `element`.
     pub(crate) fn raw(element: Element) -> NumberFormat {
-        NumberFormat { radix: Radix::Raw, bits: Some(8 * element.bytes as u32), kind: element.kind }
+        NumberFormat {
+            radix: NumberBase::Raw,
+            bits: Some(8 * element.bytes as u32),
+            kind: element.kind,
+        }
     }
 
     /// Returns the value that `--levels full-scale` maps to full scale: 2^(bits - 1) for integers
@@ -58,9 +62,9 @@ impl std::fmt::Display for NumberFormat {
             write!(out, "{bits}-bit ")?;
         }
         match (self.radix, self.kind) {
-            (Radix::Raw, NumberKind::Float) => write!(out, "floats"),
-            (Radix::Raw, NumberKind::Signed) => write!(out, "integers"),
-            (Radix::Raw, NumberKind::Unsigned) => write!(out, "unsigned integers"),
+            (NumberBase::Raw, NumberKind::Float) => write!(out, "floats"),
+            (NumberBase::Raw, NumberKind::Signed) => write!(out, "integers"),
+            (NumberBase::Raw, NumberKind::Unsigned) => write!(out, "unsigned integers"),
             (radix, _) => write!(out, "{radix}"),
         }
     }

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use strum::VariantNames;
 
+use crate::binary_row_layout::BinaryRowLayout;
 use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
-use crate::format::{Format, SIGNATURE_BYTES};
+use crate::format::{FileFormat, SIGNATURE_BYTES};
 use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
 use crate::placement::Parts;
-use crate::row_layout::RowLayout;
 use crate::source::ByteSource;
 use crate::{conversion, npy, sigmf, text, wav};
 
@@ -20,8 +20,8 @@ pub fn open(
     path: &Path,
     mut source: ByteSource,
     options: &ReadOptions,
-) -> Result<(Format, OpenedFile), Fault> {
-    let format = match options.format.or(Format::of_path(path)) {
+) -> Result<(FileFormat, OpenedFile), Fault> {
+    let format = match options.format.or(FileFormat::of_path(path)) {
         Some(format) => format,
         None => detect_format(path, &mut source)?,
     };
@@ -30,13 +30,13 @@ pub fn open(
     }
     let raw = format
         .raw_sample_type()
-        .map(|(element, is_complex)| RowLayout::of_samples(element, is_complex));
+        .map(|(element, is_complex)| BinaryRowLayout::of_samples(element, is_complex));
     let mut opened = match (format, raw, source) {
         (_, Some(layout), ByteSource::Pipe(pipe)) => Ok(layout.stream(pipe, None)),
         (_, Some(layout), source) => open_raw(layout, source.into_file()?),
-        (Format::Sigmf, _, source) => sigmf::open(path, source, options),
-        (Format::Wav, _, source) => wav::open(&source.into_file()?, options),
-        (Format::Npy, _, source) => npy::open(&source.into_file()?, options),
+        (FileFormat::Sigmf, _, source) => sigmf::open(path, source, options),
+        (FileFormat::Wav, _, source) => wav::open(&source.into_file()?, options),
+        (FileFormat::Npy, _, source) => npy::open(&source.into_file()?, options),
         (_, _, source) => text::open(path, source.into_file()?, format, options),
     }?;
     if opened.placement.channel.is_none() && options.channel.is_some_and(|channel| channel > 0) {
@@ -59,11 +59,11 @@ pub fn open(
 
 /// Detects a pipe's format from its first bytes. A regular file is refused: this function is called
 /// only when neither `--format` nor the extension gives the format.
-fn detect_format(path: &Path, source: &mut ByteSource) -> Result<Format, Fault> {
+fn detect_format(path: &Path, source: &mut ByteSource) -> Result<FileFormat, Fault> {
     if let Some(advice) = conversion::advice(path) {
         return Err(Fault(advice));
     }
-    let remedy = format!("give --format, one of {}", Format::VARIANTS.join(", "));
+    let remedy = format!("give --format, one of {}", FileFormat::VARIANTS.join(", "));
     let ByteSource::Pipe(pipe) = source else {
         refuse!("the extension names no known format; {remedy}");
     };
@@ -72,17 +72,17 @@ fn detect_format(path: &Path, source: &mut ByteSource) -> Result<Format, Fault> 
     // A pipe cannot be rewound, so the bytes just read are put back in front of the rest.
     let rest = std::mem::replace(pipe, Box::new(io::empty()));
     *pipe = Box::new(io::Cursor::new(signature.clone()).chain(rest));
-    match Format::of_signature(&signature) {
+    match FileFormat::of_signature(&signature) {
         Some(format) => Ok(format),
         None => refuse!("the first bytes show no known format, and raw samples never do; {remedy}"),
     }
 }
 
 /// Opens raw samples, with a note for the user if the file starts with another format's header.
-fn open_raw(layout: RowLayout, file: FileSlice) -> Result<OpenedFile, Fault> {
-    let detected = Format::of_signature(&file.copy(0..SIGNATURE_BYTES)?);
+fn open_raw(layout: BinaryRowLayout, file: FileSlice) -> Result<OpenedFile, Fault> {
+    let detected = FileFormat::of_signature(&file.copy(0..SIGNATURE_BYTES)?);
     let mut opened = layout.open(file)?;
-    opened.notes.extend(detected.filter(|format| *format != Format::Text).map(|format| {
+    opened.notes.extend(detected.filter(|format| *format != FileFormat::Text).map(|format| {
         format!("the file starts with a {format} header, which was read as samples; give --format {format}")
     }));
     Ok(opened)

@@ -2,7 +2,7 @@
 
 use strum::{Display, EnumString, VariantNames};
 
-use crate::format::Format;
+use crate::format::FileFormat;
 
 /// How the numbers in a file map to the core's input (`--levels`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
@@ -28,7 +28,7 @@ pub struct ReadOptions {
     /// A factor applied to every sample.
     pub gain: f64,
     /// If `None`, the format follows from the extension, or from the first bytes of a pipe.
-    pub format: Option<Format>,
+    pub format: Option<FileFormat>,
     /// If `None`, integers in text are codes, and all other numbers are relative to full scale.
     pub levels: Option<Levels>,
     /// The first of the file's channels to read, from 0.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use num_complex::{Complex, Complex64};
 
 use crate::error::{Fault, FileError, refuse};
-use crate::format::Format;
+use crate::format::FileFormat;
 use crate::numbers::{half_range, quantize};
 use crate::open::open;
 use crate::opened::OpenedFile;
@@ -18,7 +18,7 @@ use crate::summary::ReadSummary;
 
 pub struct Reader {
     path: PathBuf,
-    format: Format,
+    format: FileFormat,
     options: ReadOptions,
     opened: OpenedFile,
     scale: InputScaler,

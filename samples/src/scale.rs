@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use crate::element::NumberKind;
-use crate::numbers::{NumberFormat, Radix, half_range};
+use crate::numbers::{NumberBase, NumberFormat, half_range};
 use crate::options::{Levels, ReadOptions};
 
 /// The input widths that a core can have, and so the only ones that a warning suggests.
@@ -37,7 +37,7 @@ pub struct InputScaler {
 
 impl InputScaler {
     pub fn new(numbers: NumberFormat, options: &ReadOptions) -> InputScaler {
-        let are_codes = numbers.radix != Radix::Raw && numbers.kind != NumberKind::Float;
+        let are_codes = numbers.radix != NumberBase::Raw && numbers.kind != NumberKind::Float;
         let levels =
             options.levels.unwrap_or(if are_codes { Levels::Codes } else { Levels::FullScale });
         let factor = match levels {
@@ -124,7 +124,7 @@ impl InputScaler {
         let (rail, span) =
             (half_range(width), format!("the values run from {lowest} to {highest}"));
         let is_integer_container =
-            self.numbers.radix == Radix::Raw && self.numbers.kind != NumberKind::Float;
+            self.numbers.radix == NumberBase::Raw && self.numbers.kind != NumberKind::Float;
         let is_container_wider = is_integer_container && self.numbers.bits > Some(width);
         let is_clipped = self.peak > rail - 0.5;
         let drops_low_bits = is_container_wider && self.is_default && self.has_fractions_of_an_lsb;

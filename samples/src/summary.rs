@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use crate::format::Format;
+use crate::format::FileFormat;
 use crate::numbers::NumberFormat;
 use crate::options::Levels;
 use crate::placement::SamplePlacement;
 
 #[derive(Clone, Debug)]
 pub struct ReadSummary {
-    pub format: Format,
+    pub format: FileFormat,
     pub placement: SamplePlacement,
     /// I and Q were exchanged, by `--swap-iq`.
     pub is_swapped: bool,

@@ -12,7 +12,7 @@ use num_complex::Complex;
 
 use crate::element::{Element, NumberKind};
 use crate::error::{Fault, FileError, refuse};
-use crate::format::Format;
+use crate::format::FileFormat;
 use crate::npy;
 use crate::numbers::{half_range, quantize};
 use crate::standard_stream::standard_output;
@@ -29,7 +29,7 @@ enum Encoding {
 #[derive(Clone, Copy, Debug)]
 pub struct WriteOptions {
     /// If `None`, the format follows from the extension, and is CSV on standard output.
-    pub format: Option<Format>,
+    pub format: Option<FileFormat>,
     /// Bits per component of the FFT's output.
     pub width: u32,
     /// The width of a power word, if the output is powers (re² + im²) and not complex samples.
@@ -41,7 +41,7 @@ pub struct WriteOptions {
 
 /// The frame, channel and bin of an output sample. Only CSV writes these numbers to the file.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Label {
+pub struct SampleLabel {
     pub frame: u64,
     pub channel: usize,
     pub bin: usize,
@@ -79,13 +79,14 @@ impl Writer {
     /// frames' exponents, is refused.
     pub fn new(path: &Path, file: File, options: &WriteOptions) -> Result<Writer, FileError> {
         let can_rewind = file.metadata().is_ok_and(|about| about.is_file());
-        let options = WriteOptions { format: options.format.or(Format::of_path(path)), ..*options };
+        let options =
+            WriteOptions { format: options.format.or(FileFormat::of_path(path)), ..*options };
         Writer::open(path, file, can_rewind, options).map_err(|fault| fault.at(path))
     }
 
     pub fn to_standard_output(options: &WriteOptions) -> Result<Writer, FileError> {
         let name = Path::new("standard output");
-        let options = WriteOptions { format: options.format.or(Some(Format::Csv)), ..*options };
+        let options = WriteOptions { format: options.format.or(Some(FileFormat::Csv)), ..*options };
         let open = || Writer::open(name, standard_output()?, false, options);
         open().map_err(|fault| fault.at(name))
     }
@@ -98,7 +99,7 @@ impl Writer {
     ) -> Result<Writer, Fault> {
         let encoding = encoding(options)?;
         let (file, pipe) = match options.format {
-            Some(Format::Npy) if !can_rewind => (tempfile::tempfile()?, Some(file)),
+            Some(FileFormat::Npy) if !can_rewind => (tempfile::tempfile()?, Some(file)),
             _ => (file, None),
         };
         let interleaves = options.channels > 1 && !matches!(encoding, Encoding::Csv);
@@ -120,7 +121,7 @@ impl Writer {
     /// exponent.
     pub fn write(
         &mut self,
-        label: Label,
+        label: SampleLabel,
         sample: Complex<i64>,
         exponent: u32,
     ) -> Result<(), FileError> {
@@ -144,7 +145,7 @@ impl Writer {
     /// that one full-scale component gives 1.0.
     pub fn write_power(
         &mut self,
-        label: Label,
+        label: SampleLabel,
         power: u128,
         exponent: u32,
     ) -> Result<(), FileError> {
@@ -160,7 +161,7 @@ impl Writer {
     }
 
     /// Writes an unquantized power in output LSBs squared. Only `.hex` rounds and saturates it.
-    pub fn write_exact_power(&mut self, label: Label, power: f64) -> Result<(), FileError> {
+    pub fn write_exact_power(&mut self, label: SampleLabel, power: f64) -> Result<(), FileError> {
         let level = power * 4_f64.powi(1 - self.options.width as i32);
         match self.encoding {
             Encoding::Csv => self.record(label, |out| writeln!(out, "{power:?}")),
@@ -186,7 +187,11 @@ impl Writer {
     }
 
     /// Writes an unquantized sample in output LSBs. An integer format rounds and saturates it.
-    pub fn write_exact(&mut self, label: Label, value: Complex<f64>) -> Result<(), FileError> {
+    pub fn write_exact(
+        &mut self,
+        label: SampleLabel,
+        value: Complex<f64>,
+    ) -> Result<(), FileError> {
         let (encoding, width) = (self.encoding, self.options.width);
         if self.rounds() {
             return self.write(label, quantize(value, width), 0);
@@ -217,7 +222,7 @@ impl Writer {
 
     /// Completes the file. A `.npy` header is written again with the final sample count.
     pub fn finish(mut self) -> Result<(), FileError> {
-        if self.options.format == Some(Format::Npy) {
+        if self.options.format == Some(FileFormat::Npy) {
             let header = header(self.options, self.count);
             self.write_out(|out| out.rewind().and_then(|()| out.write_all(&header)))?;
         }
@@ -233,7 +238,7 @@ impl Writer {
     /// CSV the label's columns come first.
     fn record(
         &mut self,
-        Label { frame, channel, bin }: Label,
+        SampleLabel { frame, channel, bin }: SampleLabel,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), FileError> {
         self.count += 1;
@@ -269,14 +274,14 @@ impl Writer {
 fn header(options: WriteOptions, count: u64) -> Vec<u8> {
     let WriteOptions { format, width, power_width, has_exponents, channels } = options;
     match format {
-        Some(Format::Csv | Format::Text) => {
+        Some(FileFormat::Csv | FileFormat::Text) => {
             let channel = if channels > 1 { "channel," } else { "" };
             let exponent = if has_exponents { ",exponent" } else { "" };
             let value = if power_width.is_some() { "power" } else { "re,im" };
             format!("frame,{channel}bin,{value}{exponent}\n").into_bytes()
         }
-        Some(Format::Npy) => npy::header(count, channels, power_width.is_none()),
-        Some(Format::Hex) => match power_width {
+        Some(FileFormat::Npy) => npy::header(count, channels, power_width.is_none()),
+        Some(FileFormat::Hex) => match power_width {
             Some(bits) => format!("// {bits}{POWER_COMMENT}\n").into_bytes(),
             None => format!("{}\n", width_comment(width)).into_bytes(),
         },
@@ -287,17 +292,17 @@ fn header(options: WriteOptions, count: u64) -> Vec<u8> {
 /// Picks the encoding, and refuses a format that cannot hold the output without loss.
 fn encoding(options: WriteOptions) -> Result<Encoding, Fault> {
     let WriteOptions { format, width, power_width, has_exponents, .. } = options;
-    let stored_as = if format == Some(Format::Npy) { Some(Format::Cf64) } else { format };
-    let (format, element) = match (format, stored_as.and_then(Format::raw_sample_type)) {
-        (Some(Format::Csv | Format::Text), _) => return Ok(Encoding::Csv),
-        (Some(format @ Format::Hex), _) => (format, None),
+    let stored_as = if format == Some(FileFormat::Npy) { Some(FileFormat::Cf64) } else { format };
+    let (format, element) = match (format, stored_as.and_then(FileFormat::raw_sample_type)) {
+        (Some(FileFormat::Csv | FileFormat::Text), _) => return Ok(Encoding::Csv),
+        (Some(format @ FileFormat::Hex), _) => (format, None),
         (Some(format), Some((element, true))) => (format, Some(element)),
         _ => refuse!(
             "an output's extension must be .csv, .npy, .hex, .cu8, .cs8, .cs16, .cs32, .cf32 or .cf64, unless --output-format is given"
         ),
     };
     if let Some(element) = element {
-        if power_width.is_some() && format != Format::Npy {
+        if power_width.is_some() && format != FileFormat::Npy {
             refuse!("{format} holds I and Q, and the output is powers; use .csv, .npy or .hex");
         }
         // `exact_bits` includes a sign bit, which an unsigned power cannot use.

@@ -34,7 +34,7 @@ impl<T: Source> Source for Vec<T> {
     Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames,
 )]
 #[strum(serialize_all = "kebab-case")]
-pub enum Signal {
+pub enum TestSignal {
     /// One full-scale sample, which comes one position later in each frame.
     Impulse,
     /// A constant at half of full scale.
@@ -55,19 +55,19 @@ pub enum Signal {
     Worst,
 }
 
-impl Signal {
-    /// How many frames of [`Signal::Corners`] it takes to include every kind. Later frames
+impl TestSignal {
+    /// How many frames of [`TestSignal::Corners`] it takes to include every kind. Later frames
     /// alternate between clipped tones and random full-scale samples.
     pub const CORNER_KINDS: u64 = 8;
 }
 
 /// A source of a fixed number of frames of one test signal.
 pub struct Generator {
-    signal: Signal,
+    signal: TestSignal,
     /// The core's options. The generator reads the input width, the channels, whether the input is
     /// real, and a filter's taps.
     spec: Spec,
-    /// The frames of [`Signal::Worst`]. Empty for other signals.
+    /// The frames of [`TestSignal::Worst`]. Empty for other signals.
     worst: Vec<Vec<Complex<i64>>>,
     frames_left: u64,
     /// The number of frames made so far, counting each channel's frame separately. Most signals
@@ -78,23 +78,23 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// For [`Signal::Worst`], the caller must also call [`Generator::against`].
-    pub fn new(spec: &Spec, signal: Signal, frames: u64, seed: u64) -> Generator {
+    /// For [`TestSignal::Worst`], the caller must also call [`Generator::against`].
+    pub fn new(spec: &Spec, signal: TestSignal, frames: u64, seed: u64) -> Generator {
         let (spec, rng) = (spec.clone(), Xoshiro256PlusPlus::seed_from_u64(seed));
         Generator { signal, spec, worst: Vec::new(), frames_left: frames, frame: 0, gain: 1.0, rng }
     }
 
     /// Returns a generator that is ready for any signal. If the core sums frames, `frames` is
     /// rounded up to a whole number of sums.
-    pub fn for_core(plan: &Plan, signal: Signal, frames: u64, seed: u64) -> Generator {
+    pub fn for_core(plan: &Plan, signal: TestSignal, frames: u64, seed: u64) -> Generator {
         let frames = frames.next_multiple_of(plan.spec.accumulate as u64);
         Generator::new(&plan.spec, signal, frames, seed).against(plan)
     }
 
-    /// Computes the frames of [`Signal::Worst`] for the stages of this core. Does nothing for other
+    /// Computes the frames of [`TestSignal::Worst`] for the stages of this core. Does nothing for other
     /// signals.
     pub fn against(self, plan: &Plan) -> Generator {
-        let worst = (self.signal == Signal::Worst).then(|| worst::frames(&plan.chain));
+        let worst = (self.signal == TestSignal::Worst).then(|| worst::frames(&plan.chain));
         Generator { worst: worst.unwrap_or_default(), ..self }
     }
 
@@ -146,20 +146,24 @@ impl Generator {
             frame.iter_mut().enumerate().for_each(|(t, sample)| *sample = nearest(wave(t)));
         };
         match self.signal {
-            Signal::Impulse => fill(&|t| Complex::from(if t == index % n { full } else { 0.0 })),
-            Signal::Dc => fill(&|_| Complex::new(half, -half)),
-            Signal::Tone => fill(&|t| tone(bin, t, n) * Complex::from_polar(full, index as f64)),
-            Signal::TwoTones => {
+            TestSignal::Impulse => {
+                fill(&|t| Complex::from(if t == index % n { full } else { 0.0 }))
+            }
+            TestSignal::Dc => fill(&|_| Complex::new(half, -half)),
+            TestSignal::Tone => {
+                fill(&|t| tone(bin, t, n) * Complex::from_polar(full, index as f64))
+            }
+            TestSignal::TwoTones => {
                 // A frequency between two bins, in quarters of a bin, so that its phase repeats
                 // every four frames.
                 let between = -2.25 * bin - if bin % 4.0 == 0.0 { 0.25 } else { 0.0 };
                 fill(&|t| (tone(bin, t, n) + tone(between, t + index % 4 * n, n) / 10.0) * half)
             }
-            Signal::Chirp => {
+            TestSignal::Chirp => {
                 fill(&|t| tone(t as f64 / 2.0, t, n) * Complex::from_polar(half, index as f64))
             }
-            Signal::Noise => fill_with_noise(frame, self.spec.width - 1, &mut self.rng),
-            Signal::Worst => {
+            TestSignal::Noise => fill_with_noise(frame, self.spec.width - 1, &mut self.rng),
+            TestSignal::Worst => {
                 // Each channel cycles through the whole list in order, from a different start. A
                 // frame with a shorter run-time size takes evenly spaced samples.
                 let (round, channel) = (index / self.spec.channels, index % self.spec.channels);
@@ -167,7 +171,7 @@ impl Generator {
                 let kept = whole.iter().step_by(whole.len() / n);
                 frame.iter_mut().zip(kept).for_each(|(sample, &x)| *sample = x);
             }
-            Signal::Corners => self.corner(frame),
+            TestSignal::Corners => self.corner(frame),
         }
         if self.gain != 1.0 {
             let scaled = |part: i64| (part as f64 * self.gain).round_ties_even() as i64;

@@ -10,7 +10,7 @@ use pipefft_plan::{
 use strum::VariantArray;
 
 use crate::cosim::Timing;
-use crate::stimulus::Signal;
+use crate::stimulus::TestSignal;
 
 /// The number of samples that a case aims for. A core with long frames gets more, because each case
 /// needs a few frames.
@@ -20,7 +20,7 @@ const SAMPLES: u64 = 1 << 12;
 #[derive(Clone, Debug)]
 pub struct Case {
     pub name: String,
-    pub signal: Signal,
+    pub signal: TestSignal,
     pub frames: u64,
     pub timing: Timing,
 }
@@ -31,8 +31,8 @@ pub struct Case {
 pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
         let (fewest, settings) = match signal {
-            Signal::Corners => (Signal::CORNER_KINDS + 2, varied_settings(&plan.spec)),
-            Signal::Worst => (worst::count(&plan.chain) as u64, Vec::new()),
+            TestSignal::Corners => (TestSignal::CORNER_KINDS + 2, varied_settings(&plan.spec)),
+            TestSignal::Worst => (worst::count(&plan.chain) as u64, Vec::new()),
             _ => (4, varied_settings(&plan.spec)),
         };
         let frames = (SAMPLES / plan.spec.effort() as u64)
@@ -44,12 +44,12 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
         let timing = Timing { gaps, resets, seed, settings };
         Case { name: name.to_owned(), signal, frames, timing }
     };
-    let back_to_back = |&signal: &Signal| case(&signal.to_string(), signal, false, false);
-    let mut cases = Vec::from_iter(Signal::VARIANTS.iter().map(back_to_back));
+    let back_to_back = |&signal: &TestSignal| case(&signal.to_string(), signal, false, false);
+    let mut cases = Vec::from_iter(TestSignal::VARIANTS.iter().map(back_to_back));
     if has_clocks {
-        cases.push(case("gaps", Signal::Noise, true, false));
-        cases.push(case("resets", Signal::Noise, false, true));
-        cases.push(case("corners with gaps and resets", Signal::Corners, true, true));
+        cases.push(case("gaps", TestSignal::Noise, true, false));
+        cases.push(case("resets", TestSignal::Noise, false, true));
+        cases.push(case("corners with gaps and resets", TestSignal::Corners, true, true));
     }
     cases
 }

@@ -6,7 +6,7 @@ use pipefft_plan::Plan;
 use pipefft_rtl::{Direction, Port, verilog};
 
 use crate::cosim::{Outcome, Run, Timing, Vectors};
-use crate::stimulus::{Generator, Signal};
+use crate::stimulus::{Generator, TestSignal};
 use crate::{Result, SimError, suite};
 
 /// The most samples that the testbench aims for. A core with long frames gets fewer frames, to
@@ -31,9 +31,9 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(TestbenchFiles, Outcome)> {
     if spec.accumulate > 1 && spec.effort() * spec.accumulate > MOST_IN_A_SUM {
         return Err(SimError::LongSum { frames: spec.accumulate, most: MOST_IN_A_SUM });
     }
-    let frames = (MOST_SAMPLES / spec.effort() as u64 / 2).clamp(1, Signal::CORNER_KINDS);
+    let frames = (MOST_SAMPLES / spec.effort() as u64 / 2).clamp(1, TestSignal::CORNER_KINDS);
     let generator = |signal| Generator::for_core(plan, signal, frames, 1);
-    let mut source = vec![generator(Signal::Noise), generator(Signal::Corners)];
+    let mut source = vec![generator(TestSignal::Noise), generator(TestSignal::Corners)];
     let mut vectors = Vectors::default();
     let timing =
         Timing { gaps: true, seed: 1, settings: suite::varied_settings(spec), ..Timing::default() };

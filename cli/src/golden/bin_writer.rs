@@ -4,7 +4,7 @@
 use anyhow::Result;
 use num_complex::Complex64;
 use pipefft_design::stream::PowerSums;
-use pipefft_samples::{Label, Writer};
+use pipefft_samples::{SampleLabel, Writer};
 
 use super::exact_transform::ExactTransform;
 use crate::sample_output::SampleOutput;
@@ -33,7 +33,7 @@ impl<'a> BinWriter<'a> {
         spectrum: &[Complex64],
     ) -> Result<()> {
         let (exact, frames_per_sum) = (self.exact, self.exact.spec.accumulate as u64);
-        let label = |bin| Label { frame: number / frames_per_sum, channel, bin };
+        let label = |bin| SampleLabel { frame: number / frames_per_sum, channel, bin };
         let bins = || exact.bins(spectrum).map(|(bin, value)| (label(bin), value));
         if !exact.spec.power {
             let listed = bins().filter(|(_, value)| self.writes_zeros || *value != Complex64::ZERO);

@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
-use pipefft_golden::float::{Algorithm, Filter, Method, Operations};
-use pipefft_samples::{Format, WriteOptions, is_standard_stream};
-use pipefft_sim::stimulus::Signal;
+use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations};
+use pipefft_samples::{FileFormat, WriteOptions, is_standard_stream};
+use pipefft_sim::stimulus::TestSignal;
 use serde_json::{Value, json};
 
 use super::atomic_file::check_distinct;
@@ -38,8 +38,8 @@ Examples:
   pipefft golden --n 65536 --algorithm sparse --k 4 --signal tone")]
 pub struct Args {
     /// The algorithm that computes the transform [default: chosen from N]
-    #[arg(long, value_parser = one_of::<Algorithm>())]
-    algorithm: Option<Algorithm>,
+    #[arg(long, value_parser = one_of::<DftAlgorithm>())]
+    algorithm: Option<DftAlgorithm>,
     /// With --filter: how the convolution is computed [default: overlap-save]
     #[arg(long, value_parser = one_of::<Method>())]
     method: Option<Method>,
@@ -60,7 +60,7 @@ pub struct Args {
     output: Option<PathBuf>,
     /// The format of --output [default: by the extension, or csv on standard output]
     #[arg(long, value_name = "FORMAT", requires = "output", value_parser = written_format())]
-    output_format: Option<Format>,
+    output_format: Option<FileFormat>,
     /// Print one JSON object about the run, in place of the bins
     #[arg(long)]
     json: bool,
@@ -103,17 +103,17 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         }
         _ => {}
     }
-    if args.input.signal == Some(Signal::Worst) {
+    if args.input.signal == Some(TestSignal::Worst) {
         bail!(
             "--signal worst is made for the stages of a core, which `golden` has none of; `sim` takes it"
         );
     }
-    let algorithm = args.algorithm.unwrap_or(Algorithm::for_length(n));
+    let algorithm = args.algorithm.unwrap_or(DftAlgorithm::for_length(n));
     algorithm.check(n).map_err(|rule| {
         anyhow!("--algorithm {algorithm} needs {rule}, not --n {n}; bluestein takes every length")
     })?;
     match args.k {
-        Some(_) if algorithm != Algorithm::Sparse => {
+        Some(_) if algorithm != DftAlgorithm::Sparse => {
             bail!("--k is for --algorithm sparse, not for {algorithm}")
         }
         Some(k) if !(1..=n / BUCKETS_PER_BIN).contains(&k) => {

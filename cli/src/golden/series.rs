@@ -6,10 +6,10 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use num_complex::Complex64;
-use pipefft_golden::float::{Operations, Transform};
+use pipefft_golden::float::{Dft, Operations};
 use pipefft_golden::series::Series;
 use pipefft_plan::Spec;
-use pipefft_samples::Format;
+use pipefft_samples::FileFormat;
 
 use crate::atomic_file::AtomicFile;
 use crate::input_args::Input;
@@ -19,7 +19,7 @@ use crate::{console, interrupt};
 /// Without a `path` the CSV goes to standard output.
 pub fn write(
     spec: &Spec,
-    transform: &dyn Transform,
+    transform: &dyn Dft,
     input: &mut Input,
     angles: &[f64],
     path: Option<&Path>,
@@ -29,7 +29,10 @@ pub fn write(
     if let Some((flag, _)) = others.into_iter().find(|(_, is_given)| *is_given) {
         bail!("--series cannot be used with {flag}: it fits a curve to the samples");
     }
-    if !matches!(path.and_then(Format::of_path), None | Some(Format::Csv | Format::Text)) {
+    if !matches!(
+        path.and_then(FileFormat::of_path),
+        None | Some(FileFormat::Csv | FileFormat::Text)
+    ) {
         bail!("--series writes CSV; give the output the extension .csv");
     }
     let (n, channels, mut file) =

@@ -9,8 +9,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use pipefft_plan::{Plan, Spec};
-use pipefft_samples::{Format, Levels, ReadOptions, Reader};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_samples::{FileFormat, Levels, ReadOptions, Reader};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 
 use super::value_parsers::{finite, one_of};
 use input::Origin;
@@ -22,8 +22,8 @@ pub struct InputArgs {
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
     /// A built-in signal instead of --input [default: noise]
-    #[arg(long, value_name = "NAME", conflicts_with = "input", value_parser = one_of::<Signal>())]
-    pub signal: Option<Signal>,
+    #[arg(long, value_name = "NAME", conflicts_with = "input", value_parser = one_of::<TestSignal>())]
+    pub signal: Option<TestSignal>,
     /// Frames to run [default: the whole file, or enough of a signal for steady figures]
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     frames: Option<u64>,
@@ -31,8 +31,8 @@ pub struct InputArgs {
     #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
     /// The file's format [default: by its extension, or by a pipe's first bytes]
-    #[arg(long, requires = "input", value_parser = one_of::<Format>())]
-    format: Option<Format>,
+    #[arg(long, requires = "input", value_parser = one_of::<FileFormat>())]
+    format: Option<FileFormat>,
     /// Multiplies the samples; at most 1 for a built-in signal
     #[arg(long, value_name = "FACTOR", value_parser = finite, allow_negative_numbers = true)]
     gain: Option<f64>,

@@ -15,9 +15,9 @@ use anyhow::{Result, bail};
 use pipefft_design::Design;
 use pipefft_plan::Spec;
 use pipefft_report::{HtmlReport, Statistics};
-use pipefft_samples::{Format, Reader, WriteOptions, is_standard_stream};
+use pipefft_samples::{FileFormat, Reader, WriteOptions, is_standard_stream};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run};
-use pipefft_sim::stimulus::Signal;
+use pipefft_sim::stimulus::TestSignal;
 
 use super::atomic_file::{AtomicFile, check_distinct};
 use super::console::{self, ProgressDisplay};
@@ -49,7 +49,7 @@ pub struct Args {
     output: Option<PathBuf>,
     /// The format of --output [default: by the extension, or csv on standard output]
     #[arg(long, value_name = "FORMAT", requires = "output", value_parser = written_format())]
-    output_format: Option<Format>,
+    output_format: Option<FileFormat>,
     /// Write one self-contained HTML page with plots
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
@@ -116,7 +116,8 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     // A run with `--vcd` is short by default, to keep the waveform small.
     let samples = if is_traced { 0 } else { DEFAULT_SAMPLES };
-    let frames = (samples / (plan.spec.n * plan.spec.channels) as u64).max(Signal::CORNER_KINDS);
+    let frames =
+        (samples / (plan.spec.n * plan.spec.channels) as u64).max(TestSignal::CORNER_KINDS);
     let default_frames = frames.next_multiple_of(plan.spec.accumulate as u64);
     let mut input = args.input.open(&plan.spec, Some(&plan), default_frames)?;
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);

@@ -4,7 +4,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex;
-use pipefft_samples::{FileError, Label, Writer};
+use pipefft_samples::{FileError, SampleLabel, Writer};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 use pipefft_sim::stimulus::Source;
@@ -26,9 +26,9 @@ impl Recorder<'_> {
     /// Writes one frame, by calling `write` with each value and the frame's exponent.
     fn record<T>(
         &mut self,
-        values: impl Iterator<Item = (Label, T)>,
+        values: impl Iterator<Item = (SampleLabel, T)>,
         shift: u32,
-        write: fn(&mut Writer, Label, T, u32) -> Result<(), FileError>,
+        write: fn(&mut Writer, SampleLabel, T, u32) -> Result<(), FileError>,
     ) -> Result<(), SimError> {
         let exponent = if self.has_exponents { shift } else { 0 };
         let write = |writer: &mut Writer, label, value| write(writer, label, value, exponent);
@@ -38,8 +38,8 @@ impl Recorder<'_> {
     }
 }
 
-fn labels(frame: u64, channel: usize, bins: &[u32]) -> impl Iterator<Item = Label> {
-    bins.iter().map(move |&bin| Label { frame, channel, bin: bin as usize })
+fn labels(frame: u64, channel: usize, bins: &[u32]) -> impl Iterator<Item = SampleLabel> {
+    bins.iter().map(move |&bin| SampleLabel { frame, channel, bin: bin as usize })
 }
 
 impl Observer for Recorder<'_> {

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
-use pipefft_sim::cosim::{EngineChoice, Outcome, Rig, Run};
+use pipefft_sim::cosim::{EngineChoice, Outcome, Run, SimulatorCache};
 use pipefft_sim::stimulus::Generator;
 use pipefft_sim::suite::Case;
 use pipefft_sim::wave::Selection;
@@ -58,15 +58,16 @@ impl Runner<'_> {
         let parts = workers::run_in_parallel(|numbers| {
             // `built` holds this thread's latest FFT core and its compiled simulator, which the
             // next batch reuses if it has the same plan.
-            let (mut results, mut built): (_, Option<(&Plan, Core, Rig)>) = (Vec::new(), None);
+            let (mut results, mut built): (_, Option<(&Plan, Core, SimulatorCache)>) =
+                (Vec::new(), None);
             for number in numbers {
                 let Some(CaseBatch { plan, cases }) = batches.get(number as usize) else { break };
-                let (_, core, rig) = match &mut built {
+                let (_, core, cache) = match &mut built {
                     Some(same) if std::ptr::eq(same.0, *plan) => same,
-                    other => other.insert((plan, Core::new(plan)?, Rig::default())),
+                    other => other.insert((plan, Core::new(plan)?, SimulatorCache::default())),
                 };
                 for case in cases {
-                    results.push((number, plan, case, self.run_case(plan, core, rig, case)?));
+                    results.push((number, plan, case, self.run_case(plan, core, cache, case)?));
                     bar.set(done.fetch_add(1, Relaxed) + 1);
                 }
             }
@@ -91,11 +92,17 @@ impl Runner<'_> {
         Ok(results.into_iter().map(|(.., result)| result).collect())
     }
 
-    fn run_case(&self, plan: &Plan, core: &Core, rig: &mut Rig, case: &Case) -> Result<CaseResult> {
+    fn run_case(
+        &self,
+        plan: &Plan,
+        core: &Core,
+        cache: &mut SimulatorCache,
+        case: &Case,
+    ) -> Result<CaseResult> {
         let start = Instant::now();
         let run =
             Run { engine: self.engine.engine, verilog: self.verilog, ..base_run(plan, core, case) };
-        let outcome = run.in_rig(rig, &mut source(plan, case))?;
+        let outcome = run.with_cache(cache, &mut source(plan, case))?;
         let (core, time) = (plan.spec.flags(), start.elapsed());
         let command = self.sim_command(plan, case);
         Ok(CaseResult { core, case: case.name.clone(), outcome, time, command, waveform: None })

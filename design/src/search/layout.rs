@@ -248,8 +248,8 @@ impl Layout<'_> {
     /// Adds `offset` output LSBs to each result, as far as the word has bits for that.
     fn add_offset(&mut self, offset: f64) {
         let (spec, Word { peak, lsb, .. }) = (self.spec, self.word());
-        if let lift @ 1.. = libm::ldexp(offset, spec.shift as i32 - lsb) as u64 {
-            let (word, role) = (Word::holding(peak + lift, lsb), Role::Lift(lift));
+        if let added @ 1.. = libm::ldexp(offset, spec.shift as i32 - lsb) as u64 {
+            let (word, role) = (Word::holding(peak + added, lsb), Role::Offset(added));
             self.chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));
         }
     }

@@ -71,7 +71,7 @@ impl<'a> NoiseModel<'a> {
         for stage in stages {
             let mut operand_lsb = stage.input.word.lsb;
             if let Some((multiplication, multiplies)) =
-                Multiplication::of(&stage.kind).zip(stage.kind.about().multiplies)
+                Multiplication::of(&stage.kind).zip(stage.kind.needs().multiplies)
             {
                 twiddle_share += self.errors(multiplication, multiplies.fraction).noise_share;
                 operand_lsb += multiplies.odd_rounded_bits as i32;

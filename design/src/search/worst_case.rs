@@ -25,7 +25,7 @@ pub fn error_bound(model: &NoiseModel, chain: &Chain) -> f64 {
     };
     for stage in chain.before_output_rounding() {
         if let Some((multiplication, multiplies)) =
-            Multiplication::of(&stage.kind).zip(stage.kind.about().multiplies)
+            Multiplication::of(&stage.kind).zip(stage.kind.needs().multiplies)
         {
             let (fraction, odd_rounded_bits) = (multiplies.fraction, multiplies.odd_rounded_bits);
             bound += at_output(round_to_odd_error(odd_rounded_bits), &stage.input, length_ahead);

@@ -18,7 +18,7 @@ use pipefft_plan::{Chain, Factor, Kind, Multiply, Order, Rotator, Stage};
 use super::upper_bound::{UpperBound, sqrt};
 use super::{largest, round_to_odd_error, rounding_error};
 use crate::codes::{squared, to_float};
-use crate::float::{Algorithm, Operations};
+use crate::float::{DftAlgorithm, Operations};
 
 /// An absolute margin, well above the error of a sine in `f64`.
 const TWIDDLE_MARGIN: f64 = 1.0 / (1_u64 << 49) as f64;
@@ -130,7 +130,7 @@ impl ConvolutionBounds {
         let codes = Vec::from_iter(spectrum.constants.quantized(spectrum.fraction));
         let positions = Order::BitReversed.positions(codes.len());
         let mut kernel = Vec::from_iter(positions.iter().map(|&at| to_float(codes[at as usize])));
-        Algorithm::Dit.plan(kernel.len())?.forward(&mut kernel, &mut Operations::default());
+        DftAlgorithm::Dit.plan(kernel.len())?.forward(&mut kernel, &mut Operations::default());
         let mut sizes = Vec::from_iter(kernel.iter().map(|value| value.norm()));
         sizes.sort_by(|a, b| b.total_cmp(a));
         let strongest = &sizes[..self.filled];

@@ -161,7 +161,7 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
 fn rounds_safely(stage: &Stage, peak: i128) -> bool {
     let Kind::Requantize(kind) = stage.kind else { return true };
     let half = if kind.rounding == Rounding::Truncate { 0 } else { 1 << stage.dropped_bits() >> 1 };
-    let bits = |peak: i128| (peak + half + i128::from(kind.lift())).checked_ilog2();
+    let bits = |peak: i128| (peak + half + i128::from(kind.offset())).checked_ilog2();
     bits(peak) <= bits(stage.input.word.peak.into())
 }
 
@@ -242,8 +242,8 @@ fn rounded_inside(stage: &Stage, kind: &Requantize, input: Bounds) -> Bounds {
     let (dropped, ends) =
         (stage.dropped_bits(), [lowest.min(-negatable_peak), highest.max(negatable_peak)]);
     let [lowest, highest] =
-        ends.map(|end| round(end + i128::from(kind.lift()), dropped, kind.rounding).into());
-    let moved = UpperBound::of(kind.lift() + u64::from(dropped > 0)) * sqrt(2_u8);
+        ends.map(|end| round(end + i128::from(kind.offset()), dropped, kind.rounding).into());
+    let moved = UpperBound::of(kind.offset() + u64::from(dropped > 0)) * sqrt(2_u8);
     Bounds::of_parts(lowest, highest, &stage.output)
         .within(magnitude.scaled(-(dropped as i32)) + moved)
 }

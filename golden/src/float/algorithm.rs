@@ -12,7 +12,7 @@ use super::prime_factor::PrimeFactor;
 use super::rader::Rader;
 use super::radix4::Radix4;
 use super::winograd::{self, Winograd};
-use super::{Dif, Transform};
+use super::{Dft, Dif};
 
 /// The longest transform that the `golden` command computes.
 pub const LONGEST: usize = 1 << 24;
@@ -24,7 +24,7 @@ const SMALL_PRIME: usize = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-pub enum Algorithm {
+pub enum DftAlgorithm {
     Direct,
     Dit,
     Dif,
@@ -34,20 +34,20 @@ pub enum Algorithm {
     Rader,
     Bluestein,
     Winograd,
-    /// Gives only the strongest bins, and so does not implement [`Transform`]. See
+    /// Gives only the strongest bins, and so does not implement [`Dft`]. See
     /// [`super::sparse`].
     Sparse,
 }
 
-impl Algorithm {
+impl DftAlgorithm {
     /// Returns the algorithm that is expected to be the fastest at length `n`.
-    pub fn for_length(n: usize) -> Algorithm {
+    pub fn for_length(n: usize) -> DftAlgorithm {
         let largest = largest_prime_factor(n);
         match n {
-            _ if n.is_power_of_two() => Algorithm::Dit,
-            _ if largest <= SMALL_PRIME => Algorithm::MixedRadix,
-            _ if largest == n && largest_prime_factor(n - 1) <= SMALL_PRIME => Algorithm::Rader,
-            _ => Algorithm::Bluestein,
+            _ if n.is_power_of_two() => DftAlgorithm::Dit,
+            _ if largest <= SMALL_PRIME => DftAlgorithm::MixedRadix,
+            _ if largest == n && largest_prime_factor(n - 1) <= SMALL_PRIME => DftAlgorithm::Rader,
+            _ => DftAlgorithm::Bluestein,
         }
     }
 
@@ -56,49 +56,49 @@ impl Algorithm {
     pub fn check(self, n: usize) -> Result<(), &'static str> {
         let factors = prime_factors(n);
         let (is_kept, rule) = match self {
-            Algorithm::Direct => (n * n <= MOST_TERMS, "a length of at most 65536"),
-            Algorithm::Dit | Algorithm::Dif => (n.is_power_of_two(), "a power of two"),
-            Algorithm::Radix4 => {
+            DftAlgorithm::Direct => (n * n <= MOST_TERMS, "a length of at most 65536"),
+            DftAlgorithm::Dit | DftAlgorithm::Dif => (n.is_power_of_two(), "a power of two"),
+            DftAlgorithm::Radix4 => {
                 (n.is_power_of_two() && n.ilog2().is_multiple_of(2), "a power of four")
             }
-            Algorithm::MixedRadix => (
+            DftAlgorithm::MixedRadix => (
                 n * largest_prime_factor(n) <= MOST_TERMS,
                 "a length whose product with its largest prime factor is at most 2^32",
             ),
-            Algorithm::PrimeFactor => (
+            DftAlgorithm::PrimeFactor => (
                 factors.first() != factors.last(),
                 "a length with at least two different prime factors",
             ),
-            Algorithm::Rader => (factors.len() == 1, "a prime"),
-            Algorithm::Bluestein => (true, ""),
-            Algorithm::Winograd => {
+            DftAlgorithm::Rader => (factors.len() == 1, "a prime"),
+            DftAlgorithm::Bluestein => (true, ""),
+            DftAlgorithm::Winograd => {
                 (winograd::LONGEST.is_multiple_of(n), "a length that divides 5040")
             }
-            Algorithm::Sparse => (n.is_power_of_two() && n >= 16, "a power of two from 16 up"),
+            DftAlgorithm::Sparse => (n.is_power_of_two() && n >= 16, "a power of two from 16 up"),
         };
         if is_kept { Ok(()) } else { Err(rule) }
     }
 
-    /// Computes the tables for length `n`. Returns `None` if the length fails [`Algorithm::check`],
+    /// Computes the tables for length `n`. Returns `None` if the length fails [`DftAlgorithm::check`],
     /// and for the sparse transform.
-    pub fn plan(self, n: usize) -> Option<Box<dyn Transform>> {
+    pub fn plan(self, n: usize) -> Option<Box<dyn Dft>> {
         self.check(n).ok()?;
         Some(match self {
-            Algorithm::Direct => Box::new(Direct::new(n)),
-            Algorithm::Dit => Box::new(Dit::new(n)),
-            Algorithm::Dif => Box::new(Dif::new(n)),
-            Algorithm::Radix4 => Box::new(Radix4::new(n)),
-            Algorithm::MixedRadix => Box::new(MixedRadix::new(n)),
-            Algorithm::PrimeFactor => Box::new(PrimeFactor::new(n)),
-            Algorithm::Rader => Box::new(Rader::new(n)),
-            Algorithm::Bluestein => Box::new(Bluestein::new(n)),
-            Algorithm::Winograd => Box::new(Winograd::new(n)),
-            Algorithm::Sparse => return None,
+            DftAlgorithm::Direct => Box::new(Direct::new(n)),
+            DftAlgorithm::Dit => Box::new(Dit::new(n)),
+            DftAlgorithm::Dif => Box::new(Dif::new(n)),
+            DftAlgorithm::Radix4 => Box::new(Radix4::new(n)),
+            DftAlgorithm::MixedRadix => Box::new(MixedRadix::new(n)),
+            DftAlgorithm::PrimeFactor => Box::new(PrimeFactor::new(n)),
+            DftAlgorithm::Rader => Box::new(Rader::new(n)),
+            DftAlgorithm::Bluestein => Box::new(Bluestein::new(n)),
+            DftAlgorithm::Winograd => Box::new(Winograd::new(n)),
+            DftAlgorithm::Sparse => return None,
         })
     }
 }
 
-/// Returns a transform of length `n`, by the algorithm that [`Algorithm::for_length`] picks.
-pub fn fastest(n: usize) -> Box<dyn Transform> {
-    Algorithm::for_length(n).plan(n).expect("the algorithm was chosen for the length")
+/// Returns a transform of length `n`, by the algorithm that [`DftAlgorithm::for_length`] picks.
+pub fn fastest(n: usize) -> Box<dyn Dft> {
+    DftAlgorithm::for_length(n).plan(n).expect("the algorithm was chosen for the length")
 }

@@ -3,7 +3,7 @@
 
 use num_complex::Complex64;
 
-use super::{CyclicConvolution, Operations, Transform, root};
+use super::{CyclicConvolution, Dft, Operations, root};
 
 pub struct Bluestein {
     /// `e^(-jπt²/n)` for each time `t`.
@@ -21,7 +21,7 @@ impl Bluestein {
     }
 }
 
-impl Transform for Bluestein {
+impl Dft for Bluestein {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let mut padded: Vec<Complex64> =
             data.iter().zip(&self.chirp).map(|(&x, &chirp)| ops.mul(x, chirp)).collect();

@@ -4,7 +4,7 @@
 use multiversion::multiversion;
 use num_complex::Complex64;
 
-use super::{Operations, Transform, radix_2_twiddles, reverse_index_bits};
+use super::{Dft, Operations, radix_2_twiddles, reverse_index_bits};
 
 pub struct Dif {
     twiddles: Vec<Vec<Complex64>>,
@@ -21,7 +21,7 @@ impl Dif {
     }
 }
 
-impl Transform for Dif {
+impl Dft for Dif {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         self.forward_unordered(data, ops);
         reverse_index_bits(data);

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Operations, Transform, roots};
+use super::{Dft, Operations, roots};
 
 pub struct Direct {
     roots: Vec<Complex64>,
@@ -14,7 +14,7 @@ impl Direct {
     }
 }
 
-impl Transform for Direct {
+impl Dft for Direct {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let (input, n) = (data.to_vec(), data.len());
         for (k, bin) in data.iter_mut().enumerate() {

@@ -3,7 +3,7 @@
 
 use num_complex::Complex64;
 
-use super::{Operations, Transform, radix_2_twiddles, reverse_index_bits};
+use super::{Dft, Operations, radix_2_twiddles, reverse_index_bits};
 
 pub struct Dit {
     twiddles: Vec<Vec<Complex64>>,
@@ -15,7 +15,7 @@ impl Dit {
     }
 }
 
-impl Transform for Dit {
+impl Dft for Dit {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         reverse_index_bits(data);
         for twiddles in &self.twiddles {

@@ -4,7 +4,7 @@
 use num_complex::Complex64;
 
 use super::numbers::prime_factors;
-use super::{Operations, Transform, roots};
+use super::{Dft, Operations, roots};
 
 pub struct MixedRadix {
     radices: Vec<usize>,
@@ -52,7 +52,7 @@ impl MixedRadix {
     }
 }
 
-impl Transform for MixedRadix {
+impl Dft for MixedRadix {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let input = data.to_vec();
         self.split(&input, 1, data, &self.radices, &mut Vec::new(), ops);

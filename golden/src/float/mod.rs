@@ -17,7 +17,7 @@ mod radix4;
 pub mod sparse;
 mod winograd;
 
-pub use algorithm::{Algorithm, LONGEST, fastest};
+pub use algorithm::{DftAlgorithm, LONGEST, fastest};
 pub use dif::Dif;
 pub use filter::{Filter, Method};
 
@@ -27,7 +27,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use num_complex::Complex64;
 
 /// A DFT of one fixed length, with its tables computed. `data` must have that length.
-pub trait Transform: Send + Sync + UnwindSafe + RefUnwindSafe {
+pub trait Dft: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Computes the forward DFT in place, with `e^(-j2πkn/N)`, and counts its arithmetic in `ops`.
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations);
 
@@ -110,7 +110,7 @@ fn reverse_index_bits(data: &mut [Complex64]) {
 
 /// A cyclic convolution with a fixed kernel, computed as FFT, product and inverse FFT.
 struct CyclicConvolution {
-    transform: Box<dyn Transform>,
+    transform: Box<dyn Dft>,
     /// The kernel's spectrum, divided by the length.
     spectrum: Vec<Complex64>,
 }

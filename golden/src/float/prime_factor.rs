@@ -6,12 +6,12 @@ use num_complex::Complex64;
 
 use super::algorithm::fastest;
 use super::numbers::prime_powers;
-use super::{Operations, Transform};
+use super::{Dft, Operations};
 
 /// A prime-factor FFT of one length.
 pub struct PrimeFactor {
     /// For each prime power in the length, that prime power and a transform of that many points.
-    axes: Vec<(usize, Box<dyn Transform>)>,
+    axes: Vec<(usize, Box<dyn Dft>)>,
 }
 
 impl PrimeFactor {
@@ -21,7 +21,7 @@ impl PrimeFactor {
     }
 }
 
-impl Transform for PrimeFactor {
+impl Dft for PrimeFactor {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let (n, mut line) = (data.len(), Vec::new());
         for (length, transform) in &self.axes {

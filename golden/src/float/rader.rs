@@ -4,7 +4,7 @@
 use num_complex::Complex64;
 
 use super::numbers::{power_mod, prime_factors};
-use super::{CyclicConvolution, Operations, Transform, root};
+use super::{CyclicConvolution, Dft, Operations, root};
 
 pub struct Rader {
     /// `g^q mod N` for the generator g and `q` in `0..N - 1`. These are the numbers 1 to N - 1,
@@ -27,7 +27,7 @@ impl Rader {
     }
 }
 
-impl Transform for Rader {
+impl Dft for Rader {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let (first, count) = (data[0], self.powers.len());
         let mut others: Vec<Complex64> =

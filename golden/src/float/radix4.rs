@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Operations, Transform, reverse_index_bits, roots};
+use super::{Dft, Operations, reverse_index_bits, roots};
 
 pub struct Radix4 {
     roots: Vec<Complex64>,
@@ -14,7 +14,7 @@ impl Radix4 {
     }
 }
 
-impl Transform for Radix4 {
+impl Dft for Radix4 {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let n = data.len();
         reverse_index_bits(data);

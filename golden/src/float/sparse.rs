@@ -19,7 +19,7 @@ use rand_xoshiro::SplitMix64;
 
 use super::algorithm::fastest;
 use super::numbers::power_mod;
-use super::{Operations, Transform, root};
+use super::{Dft, Operations, root};
 
 /// There are at least this many buckets for each of the K bins sought.
 pub const BUCKETS_PER_BIN: usize = 8;
@@ -50,7 +50,7 @@ pub struct Sparse {
     k: usize,
     buckets: usize,
     window: Vec<f64>,
-    transform: Box<dyn Transform>,
+    transform: Box<dyn Dft>,
 }
 
 /// The result of a sparse FFT.

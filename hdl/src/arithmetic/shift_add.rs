@@ -7,7 +7,7 @@ use std::cell::RefCell;
 
 use num_complex::Complex;
 use pipefft_plan::Device;
-use pipefft_plan::shift_add::{Case, Row, ShiftAdd};
+use pipefft_plan::shift_add::{OperandRouting, Row, ShiftAdd};
 use pipefft_rtl::{Shape, Signal};
 
 use super::adder;
@@ -93,14 +93,14 @@ fn fold<'m>(
     controls: &ControlFlags<'m>,
     device: &Device,
     x: Pair<'m>,
-    cases: &[Case],
+    cases: &[OperandRouting],
 ) -> (Pair<'m>, usize) {
     let (c, m) = (controls.c, controls.c.m);
     m.paragraph(
         "Where the twiddle requires it, swap re and im, or for an odd multiple of 45 degrees \
          form their sum and difference.",
     );
-    let flag = |name: &str, time, of_case: &dyn Fn(&Case) -> bool| {
+    let flag = |name: &str, time, of_case: &dyn Fn(&OperandRouting) -> bool| {
         controls.flag(name, time, cases.iter().map(of_case).collect())
     };
     let crosses = flag("crosses", 1, &|case| case.swaps || case.diagonal.is_some());

@@ -170,7 +170,7 @@ fn place_chain<'m>(
         if index == plan.chain.first_entry() {
             direct = bare(stream);
         }
-        let needs = stage.kind.about().needs.map(|(what, _)| what);
+        let needs = stage.kind.needs().frame_value.map(|(what, _)| what);
         let frame_value =
             sidebands.iter().find(|source| Some(source.what) == needs).map(|&source| {
                 (source.what, queue::place(pipeline, source, stream.timing.valid, most_frames()))

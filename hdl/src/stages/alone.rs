@@ -30,8 +30,8 @@ pub fn alone(
         direct: Lanes::input(m, "direct", &Format { position_bits: 0, lanes: 1, ..direct }).lane(0),
         frame_value: stage
             .kind
-            .about()
-            .needs
+            .needs()
+            .frame_value
             .map(|(what, most)| (what, m.input("sideband_in", Shape::of(most.into())))),
     };
     let pipeline = Pipeline { c, frames: &FrameCounters::new(m, &stage.input, size), device };

@@ -61,9 +61,9 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) 
         Role::Between | Role::Output { .. } if ctx.stage.input.rotations.are_none() => {
             "Rounds off".to_owned()
         }
-        Role::Lift(lift) => {
+        Role::Offset(offset) => {
             format!(
-                "{UNDOES}, adds {lift} so that noise cannot make the final truncation lower an \
+                "{UNDOES}, adds {offset} so that noise cannot make the final truncation lower an \
                  exact result by 1, rounds off"
             )
         }
@@ -90,7 +90,7 @@ fn round<'m>(
     let value = derotate::apply(ctx, x, derotation);
 
     m.paragraph("Round. The same adder adds the 1 that completes a negation.");
-    let offset = rounding::offset(mode, dropped) + i128::from(requantize.lift());
+    let offset = rounding::offset(mode, dropped) + i128::from(requantize.offset());
     let shape = Shape::signed(Shape::of(i128::from(stage.input.word.peak) + offset).width + 1);
     let sums =
         value.with(derotation.negate, |value, carry| value + carry.select(offset + 1, offset));

@@ -1,6 +1,6 @@
 //! The stage that sums frames of powers.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::device::Device;
 use crate::format::{Format, Framing, Payload};
 use crate::permutation::Permutation;
@@ -44,8 +44,11 @@ impl Rules for Accumulate {
         )
     }
 
-    fn about(&self) -> About {
-        About { position_bits: self.permutation.map_or(0, |it| it.block().ilog2()), ..About::PLAIN }
+    fn needs(&self) -> StageNeeds {
+        StageNeeds {
+            position_bits: self.permutation.map_or(0, |it| it.block().ilog2()),
+            ..StageNeeds::PLAIN
+        }
     }
 
     fn output(&self, input: &Format) -> Format {

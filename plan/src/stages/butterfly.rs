@@ -1,6 +1,6 @@
 //! The radix-2 butterfly stage.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Word};
 
 /// Gives the exact sum and difference of two samples that are `span` positions apart. If both arrive on the
@@ -26,8 +26,11 @@ impl Rules for Butterfly {
         )
     }
 
-    fn about(&self) -> About {
-        About { position_bits: self.span.ilog2().max(self.j_bit.unwrap_or(0)) + 1, ..About::PLAIN }
+    fn needs(&self) -> StageNeeds {
+        StageNeeds {
+            position_bits: self.span.ilog2().max(self.j_bit.unwrap_or(0)) + 1,
+            ..StageNeeds::PLAIN
+        }
     }
 
     fn output(&self, input: &Format) -> Format {

@@ -1,6 +1,6 @@
 //! The stage that inserts a cyclic prefix. It also centers a frame of odd length.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};
 
 /// For each frame of `n` samples, gives `length` samples: from position `start` to the end, and on from position 0.
@@ -16,8 +16,8 @@ impl Rules for CyclicPrefix {
         Label::new("wrap", format!("from {}", self.start)).named("cyclic_prefix")
     }
 
-    fn about(&self) -> About {
-        About::PLAIN
+    fn needs(&self) -> StageNeeds {
+        StageNeeds::PLAIN
     }
 
     fn output(&self, input: &Format) -> Format {

@@ -1,6 +1,6 @@
 //! The stage that drops the unwanted results of a convolution.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};
 
 /// Keeps the first `length` samples of each frame.
@@ -14,8 +14,8 @@ impl Rules for Discard {
         Label::new("discard", format!("keep {}", self.length))
     }
 
-    fn about(&self) -> About {
-        About::PLAIN
+    fn needs(&self) -> StageNeeds {
+        StageNeeds::PLAIN
     }
 
     fn output(&self, input: &Format) -> Format {

@@ -1,6 +1,6 @@
 //! The stage at which a short frame joins the pipeline of a core with a run-time size.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;
 
 /// A multiplexer: a frame of `size` samples skips the earlier butterflies and enters here.
@@ -16,8 +16,8 @@ impl Rules for Entry {
         Label::new("entry", format!("size {}", self.size)).named(&format!("entry{}", self.size))
     }
 
-    fn about(&self) -> About {
-        About { entry: Some(self.size), ..About::PLAIN }
+    fn needs(&self) -> StageNeeds {
+        StageNeeds { entry: Some(self.size), ..StageNeeds::PLAIN }
     }
 
     /// The planner keeps the word fine enough that a short frame fits it without rounding.

@@ -1,6 +1,6 @@
 //! The stage that finds a frame's exponent, for block floating point.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;
 
 /// Finds the smallest extra shift, up to `most`, with which the frame will not saturate the output.
@@ -18,8 +18,8 @@ impl Rules for ExponentDetector {
         Label::new("measure", "exponent".to_owned()).named("exponent_detector")
     }
 
-    fn about(&self) -> About {
-        About::PLAIN
+    fn needs(&self) -> StageNeeds {
+        StageNeeds::PLAIN
     }
 
     fn output(&self, input: &Format) -> Format {

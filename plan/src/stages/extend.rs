@@ -1,6 +1,6 @@
 //! The stage that brings a frame to the length of a convolution's transforms.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};
 
 /// Appends samples to each frame, up to `length`.
@@ -19,8 +19,8 @@ impl Rules for Extend {
         Label::new(if self.overlaps { "overlap" } else { "pad" }, format!("to {}", self.length))
     }
 
-    fn about(&self) -> About {
-        About::PLAIN
+    fn needs(&self) -> StageNeeds {
+        StageNeeds::PLAIN
     }
 
     fn output(&self, input: &Format) -> Format {

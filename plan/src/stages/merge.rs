@@ -1,6 +1,6 @@
 //! The reorder stage of a real-input core whose split gives two bins at a time.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};
 use crate::order::Order;
 
@@ -16,8 +16,8 @@ impl Rules for Merge {
         Label::new("reorder", "pairs to natural".to_owned())
     }
 
-    fn about(&self) -> About {
-        About { position_bits: (2 * self.bins).ilog2(), ..About::PLAIN }
+    fn needs(&self) -> StageNeeds {
+        StageNeeds { position_bits: (2 * self.bins).ilog2(), ..StageNeeds::PLAIN }
     }
 
     fn output(&self, input: &Format) -> Format {

@@ -36,7 +36,7 @@ pub use real_split::RealSplit;
 pub use reorder::Reorder;
 pub use requantize::{Requantize, Role};
 pub use rotator::{Rotator, Tables, TwiddleStore};
-pub use rules::{About, FrameValue, Label, Multiplies, round_to_odd_error};
+pub use rules::{FrameValue, Label, Multiplies, StageNeeds, round_to_odd_error};
 pub use scale::Scale;
 pub use windowing::Windowing;
 
@@ -101,8 +101,8 @@ impl Kind {
         }
     }
 
-    pub fn about(&self) -> About {
-        self.rules().about()
+    pub fn needs(&self) -> StageNeeds {
+        self.rules().needs()
     }
 
     /// Whether the stage is the output's rounding, or the variable shift just ahead of it.
@@ -127,14 +127,14 @@ impl Stage {
 
     /// With slow samples, several real products share one multiplying unit. This is how many; the first unit may have fewer.
     pub fn products_per_unit(&self) -> usize {
-        let count = self.kind.about().multiplies.map_or(1, |it| it.growth.len().max(1));
+        let count = self.kind.needs().multiplies.map_or(1, |it| it.growth.len().max(1));
         count.div_ceil(count.div_ceil(self.input.clocks))
     }
 
     /// For each multiplying unit, the numbers of the real products that it computes.
     pub fn units(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let (count, each) = (
-            self.kind.about().multiplies.map_or(0, |it| it.growth.len()),
+            self.kind.needs().multiplies.map_or(0, |it| it.growth.len()),
             self.products_per_unit(),
         );
         (0..count.div_ceil(each))
@@ -145,7 +145,7 @@ impl Stage {
     /// The widths of the sample and of the constant at each of the stage's multiplying units.
     pub fn operand_widths(&self) -> Vec<(u32, u32)> {
         let Some(Multiplies { fraction, odd_rounded_bits, growth, .. }) =
-            self.kind.about().multiplies
+            self.kind.needs().multiplies
         else {
             return Vec::new();
         };
@@ -155,7 +155,7 @@ impl Stage {
 
     /// The bits of each component of the stage's constants, if it multiplies by constants.
     pub fn twiddle_width(&self) -> Option<u32> {
-        self.kind.about().multiplies.filter(|_| !self.output.is_power()).map(|it| it.fraction + 2)
+        self.kind.needs().multiplies.filter(|_| !self.output.is_power()).map(|it| it.fraction + 2)
     }
 
     pub fn multipliers(&self) -> u32 {
@@ -163,12 +163,12 @@ impl Stage {
     }
 
     pub fn multiplying_lanes(&self) -> u32 {
-        self.kind.about().multiplies.map_or(0, |it| it.lanes.unwrap_or(self.input.lanes as u32))
+        self.kind.needs().multiplies.map_or(0, |it| it.lanes.unwrap_or(self.input.lanes as u32))
     }
 
     /// How many low bits the stage rounds away. If it multiplies, these are bits of its products.
     pub fn dropped_bits(&self) -> u32 {
-        let About { multiplies, exponent, .. } = self.kind.about();
+        let StageNeeds { multiplies, exponent, .. } = self.kind.needs();
         let finer = multiplies.map_or(0, |it| it.fraction as i32 - it.odd_rounded_bits as i32);
         (self.output.word.lsb - self.input.word.lsb + finer - exponent).max(0) as u32
     }

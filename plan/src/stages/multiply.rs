@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use libm::ldexp;
 
-use super::rules::{About, Label, Multiplies, Rules, SAFETY, round_to_odd_error};
+use super::rules::{Label, Multiplies, Rules, SAFETY, StageNeeds, round_to_odd_error};
 use crate::convolution::{Constants, Factor};
 use crate::format::{Format, Word};
 use crate::trivial_rotations::TrivialRotations;
@@ -34,10 +34,14 @@ impl Rules for Multiply {
         }
     }
 
-    fn about(&self) -> About {
+    fn needs(&self) -> StageNeeds {
         let Multiply { fraction, odd_rounded_bits, .. } = *self;
         let multiplies = Multiplies { fraction, odd_rounded_bits, growth: &[1, 0, 0], lanes: None };
-        About { multiplies: Some(multiplies), exponent: self.constants.exponent, ..About::PLAIN }
+        StageNeeds {
+            multiplies: Some(multiplies),
+            exponent: self.constants.exponent,
+            ..StageNeeds::PLAIN
+        }
     }
 
     fn output(&self, input: &Format) -> Format {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::rules::{About, Label, Multiplies, Rules};
+use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::format::Format;
 use crate::twiddle;
 
@@ -36,8 +36,8 @@ impl Rules for OddButterfly {
         Label::numbered("butterfly", format!("radix {} x {}", self.radix, self.span))
     }
 
-    fn about(&self) -> About {
-        About { multiplies: Some(self.multiplies()), ..About::PLAIN }
+    fn needs(&self) -> StageNeeds {
+        StageNeeds { multiplies: Some(self.multiplies()), ..StageNeeds::PLAIN }
     }
 
     fn output(&self, input: &Format) -> Format {

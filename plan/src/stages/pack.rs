@@ -1,6 +1,6 @@
 //! The first stage of a real-input transform.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing, Payload};
 
 /// Makes one complex sample of two consecutive real ones, with the earlier as its real part. A stream of
@@ -13,8 +13,8 @@ impl Rules for Pack {
         Label::new("pack", "two as one".to_owned())
     }
 
-    fn about(&self) -> About {
-        About::PLAIN
+    fn needs(&self) -> StageNeeds {
+        StageNeeds::PLAIN
     }
 
     fn output(&self, input: &Format) -> Format {

@@ -1,6 +1,6 @@
 //! The stage that squares the output.
 
-use super::rules::{About, Label, Multiplies, Rules};
+use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::format::{Format, Payload};
 
 /// `re² + im²`, exact.
@@ -15,14 +15,14 @@ impl Rules for Power {
         Label::new("power", "re^2 + im^2".to_owned())
     }
 
-    fn about(&self) -> About {
+    fn needs(&self) -> StageNeeds {
         let multiplies = Multiplies {
             fraction: self.width - 2,
             odd_rounded_bits: 0,
             growth: &[0, 0],
             lanes: None,
         };
-        About { multiplies: Some(multiplies), ..About::PLAIN }
+        StageNeeds { multiplies: Some(multiplies), ..StageNeeds::PLAIN }
     }
 
     fn output(&self, input: &Format) -> Format {

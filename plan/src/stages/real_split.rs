@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use num_complex::Complex;
 
-use super::rules::{About, Label, Multiplies, Rules, SAFETY};
+use super::rules::{Label, Multiplies, Rules, SAFETY, StageNeeds};
 use crate::format::{Format, Framing, Word};
 use crate::order::Order;
 use crate::twiddle;
@@ -53,7 +53,7 @@ impl Rules for RealSplit {
         Label::new("untangle", format!("to {} real", self.n)).named("real_split")
     }
 
-    fn about(&self) -> About {
+    fn needs(&self) -> StageNeeds {
         let multiplies = Multiplies {
             fraction: self.fraction,
             odd_rounded_bits: 0,
@@ -61,7 +61,12 @@ impl Rules for RealSplit {
             lanes: None,
         };
         let position_bits = if self.gives_pairs { (self.n / 2).ilog2() } else { 0 };
-        About { position_bits, multiplies: Some(multiplies), exponent: -1, ..About::PLAIN }
+        StageNeeds {
+            position_bits,
+            multiplies: Some(multiplies),
+            exponent: -1,
+            ..StageNeeds::PLAIN
+        }
     }
 
     /// With D = Z[k] - conj(Z[-k]), `|S|² + |D|² = 2·(|Z[k]|² + |Z[-k]|²)`. So `|X|` is at most √2 times the bound on `|Z|`.

@@ -1,6 +1,6 @@
 //! The stage that reorders a frame in a memory.
 
-use super::rules::{About, Label, Rules};
+use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;
 use crate::permutation::Permutation;
 
@@ -21,10 +21,12 @@ impl Rules for Reorder {
         Label::new("reorder", summary)
     }
 
-    fn about(&self) -> About {
+    fn needs(&self) -> StageNeeds {
         match self.permutation {
-            Permutation::Binary { n, .. } => About { position_bits: n.ilog2(), ..About::PLAIN },
-            Permutation::Transpose { .. } => About::PLAIN,
+            Permutation::Binary { n, .. } => {
+                StageNeeds { position_bits: n.ilog2(), ..StageNeeds::PLAIN }
+            }
+            Permutation::Transpose { .. } => StageNeeds::PLAIN,
         }
     }
 

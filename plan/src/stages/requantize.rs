@@ -1,6 +1,6 @@
 //! The stage that rounds a stream to a shorter word.
 
-use super::rules::{About, FrameValue, Label, Rules};
+use super::rules::{FrameValue, Label, Rules, StageNeeds};
 use crate::format::{Format, Tags, Word};
 use crate::options::choices::Rounding;
 use crate::trivial_rotations::TrivialRotations;
@@ -21,15 +21,15 @@ pub enum Role {
     Between,
     /// Adds this many LSBs ahead of a truncation. Without them, the least noise would take half of the results
     /// that are whole numbers down by 1.
-    Lift(u64),
+    Offset(u64),
     /// The output's rounding, and the only stage that may saturate. With a run-time direction, `is_directed` is set,
     /// and the stage swaps back the re and im of an inverse frame.
     Output { is_directed: bool },
 }
 
 impl Requantize {
-    pub fn lift(&self) -> u64 {
-        if let Role::Lift(lift) = self.role { lift } else { 0 }
+    pub fn offset(&self) -> u64 {
+        if let Role::Offset(offset) = self.role { offset } else { 0 }
     }
 
     pub fn is_output(&self) -> bool {
@@ -46,16 +46,19 @@ impl Rules for Requantize {
         let instance = match self.role {
             Role::Input => "round_input",
             Role::Between => "round_inner",
-            Role::Lift(lift) => {
-                return Label::new("lift", format!("plus {lift}")).named("add_offset");
+            Role::Offset(offset) => {
+                return Label::new("lift", format!("plus {offset}")).named("add_offset");
             }
             Role::Output { .. } => "round",
         };
         Label::new("requantize", self.rounding.to_string()).named(instance)
     }
 
-    fn about(&self) -> About {
-        About { needs: self.is_directed().then_some((FrameValue::Inverse, 1)), ..About::PLAIN }
+    fn needs(&self) -> StageNeeds {
+        StageNeeds {
+            frame_value: self.is_directed().then_some((FrameValue::Inverse, 1)),
+            ..StageNeeds::PLAIN
+        }
     }
 
     fn output(&self, input: &Format) -> Format {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::rules::{About, Label, Multiplies, Rules};
+use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::angles::Angles;
 use crate::format::Format;
 use crate::twiddle;
@@ -86,10 +86,10 @@ impl Rules for Rotator {
         Label::numbered("rotator", format!("{how} W{}", self.angles.length))
     }
 
-    fn about(&self) -> About {
+    fn needs(&self) -> StageNeeds {
         // After a radix-3 or radix-5 butterfly, the rotator counts the positions itself.
         let position_bits = if self.angles.is_binary() { self.angles.period().ilog2() } else { 0 };
-        About { position_bits, multiplies: Some(self.multiplies()), ..About::PLAIN }
+        StageNeeds { position_bits, multiplies: Some(self.multiplies()), ..StageNeeds::PLAIN }
     }
 
     fn output(&self, input: &Format) -> Format {

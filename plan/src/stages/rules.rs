@@ -7,7 +7,7 @@ use crate::format::{Format, Word};
 /// Nothing has a default, so that a new kind of stage has to answer every question.
 pub trait Rules {
     fn label(&self, input: &Format) -> Label;
-    fn about(&self) -> About;
+    fn needs(&self) -> StageNeeds;
     /// The stream that the stage gives, in a word that no input can overflow.
     fn output(&self, input: &Format) -> Format;
 }
@@ -41,11 +41,11 @@ impl Label {
 
 /// What a stage needs beside its samples, and how it multiplies.
 #[derive(Clone, Copy)]
-pub struct About {
+pub struct StageNeeds {
     /// How many low bits of a sample's position in its frame the stage needs.
     pub position_bits: u32,
     /// A value that the stage must be given for each frame, and the largest that it can be.
-    pub needs: Option<(FrameValue, u32)>,
+    pub frame_value: Option<(FrameValue, u32)>,
     /// With a run-time size, frames of this size join the pipeline at this stage.
     pub entry: Option<usize>,
     pub multiplies: Option<Multiplies>,
@@ -53,10 +53,15 @@ pub struct About {
     pub exponent: i32,
 }
 
-impl About {
+impl StageNeeds {
     /// A stage that needs only its samples, and multiplies nothing.
-    pub(super) const PLAIN: About =
-        About { position_bits: 0, needs: None, entry: None, multiplies: None, exponent: 0 };
+    pub(super) const PLAIN: StageNeeds = StageNeeds {
+        position_bits: 0,
+        frame_value: None,
+        entry: None,
+        multiplies: None,
+        exponent: 0,
+    };
 }
 
 /// A value that is chosen for each frame.

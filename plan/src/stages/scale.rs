@@ -1,6 +1,6 @@
 //! The barrel shifter of a core with a run-time shift or block floating point.
 
-use super::rules::{About, FrameValue, Label, Rules};
+use super::rules::{FrameValue, Label, Rules, StageNeeds};
 use crate::format::{Format, Tags, Word};
 
 /// Divides by 2 to the power of the frame's extra shift, which is at most `most`, and rounds to odd. It keeps two
@@ -19,8 +19,8 @@ impl Rules for Scale {
         Label::new("scale", format!("by 2^0..{}", self.most))
     }
 
-    fn about(&self) -> About {
-        About { needs: Some((FrameValue::ExtraShift, self.most)), ..About::PLAIN }
+    fn needs(&self) -> StageNeeds {
+        StageNeeds { frame_value: Some((FrameValue::ExtraShift, self.most)), ..StageNeeds::PLAIN }
     }
 
     fn output(&self, input: &Format) -> Format {

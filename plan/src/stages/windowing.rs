@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::rules::{About, Label, Multiplies, Rules};
+use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::format::{Format, Word};
 use crate::weights::Weights;
 use crate::weights::quantized;
@@ -34,15 +34,15 @@ impl Rules for Windowing {
         Label::new("window", "times w".to_owned())
     }
 
-    fn about(&self) -> About {
+    fn needs(&self) -> StageNeeds {
         let n = self.weights.values.len();
         let growth: &[u32] = if self.is_real { &[0] } else { &[0, 0] };
         let multiplies =
             Multiplies { fraction: self.fraction, odd_rounded_bits: 0, growth, lanes: None };
-        About {
+        StageNeeds {
             position_bits: if n.is_power_of_two() { n.ilog2() } else { 0 },
             multiplies: Some(multiplies),
-            ..About::PLAIN
+            ..StageNeeds::PLAIN
         }
     }
 

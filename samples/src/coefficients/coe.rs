@@ -8,7 +8,7 @@ use super::list::{TokenList, tokens};
 use super::notation::MAX_BITS;
 use super::source_lines::SourceLines;
 use crate::error::{Fault, refuse};
-use crate::numbers::Radix;
+use crate::numbers::NumberBase;
 use crate::text::{TextLine, excerpt, is_meant_as_number};
 
 const RADIX_KEYWORDS: [&str; 2] = ["radix", "memory_initialization_radix"];
@@ -47,9 +47,9 @@ fn read_setting(line: &TextLine, list: &mut TokenList) -> Result<(), Fault> {
     match statement(line) {
         Some((keyword, value)) if RADIX_KEYWORDS.contains(&&*keyword) => {
             list.radix = Some(match value {
-                "2" => Radix::Binary,
-                "10" => Radix::Decimal,
-                "16" => Radix::Hexadecimal,
+                "2" => NumberBase::Binary,
+                "10" => NumberBase::Decimal,
+                "16" => NumberBase::Hexadecimal,
                 _ => refuse!(
                     "line {number}: the radix must be 2, 10 or 16, not {:?}",
                     excerpt(value)

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::notation::{self, decimal};
 use super::{CoefficientOptions, Coefficients};
 use crate::error::{Fault, refuse};
-use crate::numbers::Radix;
+use crate::numbers::NumberBase;
 use crate::text::{Separator, excerpt, is_separator, parse_cell};
 
 /// The note for two unnamed columns or channels that were read as complex values. They could also
@@ -35,7 +35,7 @@ pub struct TokenList {
     /// The tokens alternate between real and imaginary parts.
     pub has_pairs: bool,
     /// The radix, if the file declares one.
-    pub radix: Option<Radix>,
+    pub radix: Option<NumberBase>,
     /// The word width, if the file declares one.
     pub bits: Option<u32>,
     /// The file is named `.hex` or `.mem`, so its numbers are hexadecimal or binary.

@@ -22,7 +22,7 @@ use num_complex::Complex64;
 use crate::conversion;
 use crate::error::{Fault, FileError, refuse};
 use crate::file_slice::FileSlice;
-use crate::format::{Format, SIGNATURE_BYTES};
+use crate::format::{FileFormat, SIGNATURE_BYTES};
 use crate::source::ByteSource;
 use crate::text::decoded;
 use source_lines::SourceLines;
@@ -69,7 +69,8 @@ impl Coefficients {
 
 fn read(path: &Path, options: &CoefficientOptions) -> Result<Coefficients, Fault> {
     let bytes = ByteSource::open(path)?.into_file()?;
-    let format = Format::of_path(path).or(Format::of_signature(&bytes.copy(0..SIGNATURE_BYTES)?));
+    let format =
+        FileFormat::of_path(path).or(FileFormat::of_signature(&bytes.copy(0..SIGNATURE_BYTES)?));
     let coefficients = match format {
         Some(format) if !format.is_text() => sample_file::read(path, bytes, format, options)?,
         // For an unsupported file type, advice on converting it replaces the parser's error.
@@ -99,7 +100,7 @@ fn read_text(
     if bytes.length() > limit {
         refuse!("the file is larger than the limit of {limit} bytes for {} values", options.most);
     }
-    let is_readmem = Format::of_path(path) == Some(Format::Hex);
+    let is_readmem = FileFormat::of_path(path) == Some(FileFormat::Hex);
     source.check_is_fir()?;
     let list = if let Some(list) = coe::find(&source)?.or_else(|| gnu_radio::find(&source)) {
         list
@@ -108,7 +109,7 @@ fn read_text(
     } else if let Some(list) = rows::find(&source, is_readmem, options)? {
         list
     } else {
-        let format = if is_readmem { Format::Hex } else { Format::Csv };
+        let format = if is_readmem { FileFormat::Hex } else { FileFormat::Csv };
         return sample_file::read(path, bytes, format, options);
     };
     if let [first, .., last] = &list.tokens[..] {

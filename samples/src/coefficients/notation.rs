@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::list::TokenList;
 use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
-use crate::numbers::{NumberFormat, Radix, sign_extend};
+use crate::numbers::{NumberBase, NumberFormat, sign_extend};
 use crate::text::{ParsedWord, has_prefix, not_a_number, parse_cell};
 
 /// Numbers of only zeros and ones look binary if all have the same length of at least this many
@@ -36,7 +36,7 @@ pub fn detect(list: &mut TokenList, given_bits: Option<u32>) -> Result<NumberFor
         stated_radix.map_or_else(|| likely_radix(list, common_length.unwrap_or(0), bits), Ok)?;
     let fits = |&length: &usize| length as u32 <= MAX_BITS / radix.bits_per_digit();
     let bits = match common_length.filter(fits) {
-        _ if radix == Radix::Decimal || bits.is_some() => bits,
+        _ if radix == NumberBase::Decimal || bits.is_some() => bits,
         Some(length) if stated_radix.is_some() => {
             let bits = length as u32 * radix.bits_per_digit();
             list.notes.push(format!(
@@ -55,7 +55,7 @@ pub fn detect(list: &mut TokenList, given_bits: Option<u32>) -> Result<NumberFor
 /// Parses one number in the format that [`detect`] returned. A word is two's complement.
 pub fn value(text: &str, numbers: NumberFormat) -> Result<Complex64, String> {
     let NumberFormat { radix, bits, .. } = numbers;
-    let Some(bits) = bits.filter(|_| radix != Radix::Decimal) else {
+    let Some(bits) = bits.filter(|_| radix != NumberBase::Decimal) else {
         return decimal(text).ok_or_else(|| not_a_number(text)).and_then(|value| {
             value.is_finite().then_some(value).ok_or(format!("{text:?} is not a finite number"))
         });
@@ -77,7 +77,7 @@ pub fn decimal(text: &str) -> Option<Complex64> {
 }
 
 pub fn is_hexadecimal(text: &str) -> bool {
-    ParsedWord::parse(text, Radix::Hexadecimal).is_ok()
+    ParsedWord::parse(text, NumberBase::Hexadecimal).is_ok()
 }
 
 fn is_binary(text: &str) -> bool {
@@ -85,18 +85,22 @@ fn is_binary(text: &str) -> bool {
 }
 
 /// Returns the radix if every token starts with `0x`, or every token starts with `0b`.
-fn prefixed_radix(list: &TokenList) -> Option<Radix> {
+fn prefixed_radix(list: &TokenList) -> Option<NumberBase> {
     if list.all(|text| has_prefix(text, "0x")) {
-        return Some(Radix::Hexadecimal);
+        return Some(NumberBase::Hexadecimal);
     }
     // A short token such as `0b10` could also be a hexadecimal word, so it does not count.
     list.all(|text| text.len() > 4 && has_prefix(text, "0b") && is_binary(&text[2..]))
-        .then_some(Radix::Binary)
+        .then_some(NumberBase::Binary)
 }
 
 /// Guesses the radix of a list that does not state one. `length` is the number of characters in
 /// every token, or 0 if the lengths differ. `bits` is the word width, if it is known.
-fn likely_radix(list: &mut TokenList, length: usize, bits: Option<u32>) -> Result<Radix, Fault> {
+fn likely_radix(
+    list: &mut TokenList,
+    length: usize,
+    bits: Option<u32>,
+) -> Result<NumberBase, Fault> {
     let (are_binary, are_hexadecimal) = (list.all(is_binary), list.all(is_hexadecimal));
     let has_leading_zeros = !list.all(|text| text.len() == 1 || !text.starts_with('0'));
     let is_padded = are_hexadecimal && has_leading_zeros && length > 0;
@@ -104,19 +108,21 @@ fn likely_radix(list: &mut TokenList, length: usize, bits: Option<u32>) -> Resul
         && (length >= SURELY_BINARY_DIGITS || (is_padded && length >= MIN_BINARY_DIGITS));
     let fills_hexadecimal_word = bits.is_some_and(|bits| bits.div_ceil(4) as usize == length);
     Ok(match bits {
-        Some(bits) if are_binary && length == bits as usize => Radix::Binary,
+        Some(bits) if are_binary && length == bits as usize => NumberBase::Binary,
         _ if looks_binary && !fills_hexadecimal_word => refuse!(
             "the numbers look like binary words of {length} digits; if they are, give --coefficient-bits \
              {length}, and if they are decimal, write them with a decimal point"
         ),
-        Some(_) if list.is_readmem => Radix::Hexadecimal,
-        _ if are_hexadecimal && !list.all(|text| decimal(text).is_some()) => Radix::Hexadecimal,
+        Some(_) if list.is_readmem => NumberBase::Hexadecimal,
+        _ if are_hexadecimal && !list.all(|text| decimal(text).is_some()) => {
+            NumberBase::Hexadecimal
+        }
         Some(_) if is_padded && fills_hexadecimal_word => {
             list.notes.push(
                 "the numbers are padded with zeros, so they were read as hexadecimal; decimal ones must have no padding"
                     .to_owned(),
             );
-            Radix::Hexadecimal
+            NumberBase::Hexadecimal
         }
         _ => {
             let may_be_words = (are_hexadecimal && has_leading_zeros)
@@ -125,7 +131,7 @@ fn likely_radix(list: &mut TokenList, length: usize, bits: Option<u32>) -> Resul
                 "the numbers were read as decimal; hexadecimal or binary words need a --coefficient-bits that matches their digits"
                     .to_owned()
             }));
-            Radix::Decimal
+            NumberBase::Decimal
         }
     })
 }

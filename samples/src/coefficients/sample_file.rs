@@ -10,8 +10,8 @@ use super::{CoefficientOptions, Coefficients};
 use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
-use crate::format::Format;
-use crate::numbers::Radix;
+use crate::format::FileFormat;
+use crate::numbers::NumberBase;
 use crate::open::open;
 use crate::options::{Levels, ReadOptions};
 use crate::placement::Parts;
@@ -24,14 +24,14 @@ const USUAL_BITS: u32 = 16;
 pub fn read(
     path: &Path,
     bytes: FileSlice,
-    format: Format,
+    format: FileFormat,
     options: &CoefficientOptions,
 ) -> Result<Coefficients, Fault> {
     let read_options = ReadOptions {
         levels: Some(Levels::Codes),
         // The format of a `.hex` file is left unset, so that the reader may still detect binary
         // words.
-        format: (format != Format::Hex).then_some(format),
+        format: (format != FileFormat::Hex).then_some(format),
         ..ReadOptions::new(options.bits.unwrap_or(USUAL_BITS))
     };
     let with_remedy = |Fault(reason)| Fault(format!("{}{}", cause(&reason), remedy(format)));
@@ -43,7 +43,7 @@ pub fn read(
     let (numbers, placement) = (opened.numbers, &opened.placement);
     // The sample reader subtracts midscale from unsigned numbers. An unsigned NumPy array of
     // coefficients is not offset binary, so midscale is added back.
-    let is_offset = format == Format::Npy && numbers.kind == NumberKind::Unsigned;
+    let is_offset = format == FileFormat::Npy && numbers.kind == NumberKind::Unsigned;
     let offset = Complex64::new(1.0, f64::from(u8::from(placement.parts != Parts::Real)))
         * numbers.full_scale();
     let mut values = Vec::new();
@@ -62,7 +62,7 @@ pub fn read(
     let is_named = is_table_header(&placement.names.join(","));
     let has_two_columns = placement.columns.len() == 2
         && format.raw_sample_type().is_none()
-        && format != Format::Sigmf;
+        && format != FileFormat::Sigmf;
     notes.extend(match placement.parts {
         Parts::Packed => Some(format!(
             "each word was read as a real part above an imaginary one; if the words are real, give --coefficient-bits {}",
@@ -74,7 +74,7 @@ pub fn read(
     Ok(Coefficients {
         values,
         lines: Vec::new(),
-        bits: options.bits.or(numbers.bits.filter(|_| numbers.radix != Radix::Raw)),
+        bits: options.bits.or(numbers.bits.filter(|_| numbers.radix != NumberBase::Raw)),
         reading: format!("{format}, {}, {numbers}", placement.describe(false)),
         notes,
     })
@@ -87,12 +87,12 @@ fn cause(message: &str) -> &str {
 }
 
 /// Returns the advice for a coefficient file, which replaces the advice that [`cause`] cuts off.
-fn remedy(format: Format) -> &'static str {
+fn remedy(format: FileFormat) -> &'static str {
     match format {
-        Format::Hex => {
+        FileFormat::Hex => {
             "; --coefficient-bits gives the width of the words, and reads one column as real"
         }
-        Format::Csv => {
+        FileFormat::Csv => {
             "; give one value on each line, with a decimal point, or complex ones under the header re,im"
         }
         _ => "; save the coefficients as one channel or one vector",

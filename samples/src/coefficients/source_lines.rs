@@ -3,7 +3,7 @@
 
 use super::CoefficientOptions;
 use crate::error::{Fault, refuse};
-use crate::numbers::Radix;
+use crate::numbers::NumberBase;
 use crate::text::{
     DeclaredFormat, ReadmemFilter, TextLine, is_meant_as_number, is_separator, without_comment,
 };
@@ -33,7 +33,7 @@ pub struct SourceLines {
     /// The radix and width that a comment declares.
     pub declaration: Option<DeclaredFormat>,
     /// The radix that the opening comments of a MATLAB `.fcf` file declare.
-    pub fcf_radix: Option<Radix>,
+    pub fcf_radix: Option<NumberBase>,
     /// The line number and the error message of each line that matches `DIVIDERS`.
     dividers: Vec<(u64, &'static str)>,
 }
@@ -105,10 +105,10 @@ fn divider(line: &str) -> Option<&'static str> {
     DIVIDERS.iter().find(|(marks, _)| starts_with_one(marks)).map(|(_, reason)| *reason)
 }
 
-fn fcf_radix(line: &str) -> Option<Radix> {
+fn fcf_radix(line: &str) -> Option<NumberBase> {
     match line.strip_prefix("% Coefficient Format:")?.trim() {
-        "Hexadecimal" => Some(Radix::Hexadecimal),
-        "Binary" => Some(Radix::Binary),
+        "Hexadecimal" => Some(NumberBase::Hexadecimal),
+        "Binary" => Some(NumberBase::Binary),
         _ => None,
     }
 }

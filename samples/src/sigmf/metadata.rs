@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use crate::binary_row_layout::BinaryRowLayout;
 use crate::channels;
 use crate::element::{Element, NumberKind};
 use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
 use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
-use crate::row_layout::RowLayout;
 use crate::text::decoded;
 
 const MAX_METADATA_BYTES: u64 = 16 << 20;
@@ -81,7 +81,7 @@ impl Metadata {
         if self.captures.iter().skip(1).any(|capture| capture.header_bytes > 0) {
             refuse!("core:header_bytes is supported in the first capture only");
         }
-        let layout = RowLayout::of_channels(element, is_complex, read, channels);
+        let layout = BinaryRowLayout::of_channels(element, is_complex, read, channels);
         let data = open_data()?;
         let start = self.captures.first().map_or(0, |capture| capture.header_bytes);
         let end = data.length().saturating_sub(self.global.trailing_bytes);

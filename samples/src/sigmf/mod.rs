@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::Fault;
 use crate::file_slice::FileSlice;
-use crate::format::{Format, SIGNATURE_BYTES};
+use crate::format::{FileFormat, SIGNATURE_BYTES};
 use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
 use crate::source::ByteSource;
@@ -19,7 +19,8 @@ use metadata::Metadata;
 pub fn open(path: &Path, source: ByteSource, options: &ReadOptions) -> Result<OpenedFile, Fault> {
     let has = |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
     let (is_pipe, named) = (matches!(source, ByteSource::Pipe(_)), source.into_file()?);
-    let is_tar = Format::of_signature(&named.copy(0..SIGNATURE_BYTES)?) == Some(Format::Sigmf);
+    let is_tar =
+        FileFormat::of_signature(&named.copy(0..SIGNATURE_BYTES)?) == Some(FileFormat::Sigmf);
     if is_pipe || is_tar || has("sigmf") {
         return archive::open(&named, options);
     }

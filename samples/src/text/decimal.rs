@@ -13,7 +13,7 @@ use super::table::TextTable;
 use super::text_file::TextFile;
 use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
-use crate::numbers::{NumberFormat, Radix};
+use crate::numbers::{NumberBase, NumberFormat};
 use crate::opened::OpenedFile;
 use crate::placement::Parts;
 
@@ -66,7 +66,7 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
     }
     let kind = if are_floats { NumberKind::Float } else { NumberKind::Signed };
     let numbers =
-        NumberFormat { radix: Radix::Decimal, bits: bits.filter(|&bits| bits <= 64), kind };
+        NumberFormat { radix: NumberBase::Decimal, bits: bits.filter(|&bits| bits <= 64), kind };
     let placement = table.placement(if stats.is_complex { Parts::Complex } else { Parts::Real });
     let mut notes = stats.notes;
     let labels = head.named.as_ref().and_then(|parts| LabelColumns::of(&head.header, parts));

@@ -1,7 +1,7 @@
 //! Parses the radix and word width that a text file declares, in a comment or in the header of a
 //! logic analyser's export.
 
-use crate::numbers::Radix;
+use crate::numbers::NumberBase;
 
 /// The text after the width in the first line of a `.hex` file of samples.
 const WIDTH_COMMENT: &str = "-bit two's complement hexadecimal";
@@ -11,7 +11,7 @@ pub const POWER_COMMENT: &str = "-bit unsigned hexadecimal powers";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DeclaredFormat {
-    pub radix: Radix,
+    pub radix: NumberBase,
     pub bits: Option<u32>,
 }
 
@@ -27,15 +27,15 @@ impl DeclaredFormat {
         let comment = line.trim().strip_prefix("//")?.trim_start();
         if let Some((bits, _)) = comment.split_once(WIDTH_COMMENT) {
             return Some(DeclaredFormat {
-                radix: Radix::Hexadecimal,
+                radix: NumberBase::Hexadecimal,
                 bits: Some(bits.parse().ok()?),
             });
         }
         let radix = match comment.split_once("dataradix=")?.1.chars().next()? {
-            'b' | 's' => Radix::Binary,
-            'o' => Radix::Octal,
-            'd' | 'u' => Radix::Decimal,
-            'h' => Radix::Hexadecimal,
+            'b' | 's' => NumberBase::Binary,
+            'o' => NumberBase::Octal,
+            'd' | 'u' => NumberBase::Decimal,
+            'h' => NumberBase::Hexadecimal,
             _ => return None,
         };
         Some(DeclaredFormat { radix, bits: None })
@@ -45,10 +45,10 @@ impl DeclaredFormat {
     /// a `radix` such as `HEX`.
     pub fn of_probe(name: &str, radix: &str) -> Option<DeclaredFormat> {
         let radix = match first_radix(radix).unwrap_or(radix).to_ascii_uppercase().as_str() {
-            "BINARY" => Radix::Binary,
-            "OCTAL" => Radix::Octal,
-            "SIGNED" | "UNSIGNED" => Radix::Decimal,
-            "HEX" => Radix::Hexadecimal,
+            "BINARY" => NumberBase::Binary,
+            "OCTAL" => NumberBase::Octal,
+            "SIGNED" | "UNSIGNED" => NumberBase::Decimal,
+            "HEX" => NumberBase::Hexadecimal,
             _ => return None,
         };
         Some(DeclaredFormat { radix, bits: bus_width(name) })

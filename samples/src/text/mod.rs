@@ -36,8 +36,8 @@ use std::path::Path;
 
 use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
-use crate::format::Format;
-use crate::numbers::Radix;
+use crate::format::FileFormat;
+use crate::numbers::NumberBase;
 use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
 use head::TableHead;
@@ -48,10 +48,10 @@ use words::WordTable;
 pub(crate) fn open(
     path: &Path,
     bytes: FileSlice,
-    format: Format,
+    format: FileFormat,
     options: &ReadOptions,
 ) -> Result<OpenedFile, Fault> {
-    let has_readmem_extension = Format::of_path(path) == Some(Format::Hex);
+    let has_readmem_extension = FileFormat::of_path(path) == Some(FileFormat::Hex);
     let file = &TextFile { bytes, format, has_readmem_extension, options };
     let head = match TableHead::find(file, CellSyntax::Words) {
         Ok(head) => head,
@@ -60,12 +60,12 @@ pub(crate) fn open(
     };
     let words = |radix| WordTable::scan(file, &head, radix);
     match (declaration(file, &head)?, options.format) {
-        (Some(DeclaredFormat { radix: Radix::Decimal, bits }), _) => decimal::open(file, bits),
+        (Some(DeclaredFormat { radix: NumberBase::Decimal, bits }), _) => decimal::open(file, bits),
         (Some(DeclaredFormat { radix, bits }), _) => words(radix)?.open(file, bits),
-        (None, Some(Format::Csv)) => decimal::open(file, None),
-        (None, Some(Format::Readmemb)) => words(Radix::Binary)?.open(file, None),
-        (None, Some(Format::Hex | Format::PackedHex)) => {
-            words(Radix::Hexadecimal)?.open(file, None)
+        (None, Some(FileFormat::Csv)) => decimal::open(file, None),
+        (None, Some(FileFormat::Readmemb)) => words(NumberBase::Binary)?.open(file, None),
+        (None, Some(FileFormat::Hex | FileFormat::PackedHex)) => {
+            words(NumberBase::Hexadecimal)?.open(file, None)
         }
         _ if file.is_readmem() => WordTable::scan_in_likely_radix(file, &head)?.open(file, None),
         _ => detect(file, &head),

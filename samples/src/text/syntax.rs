@@ -2,7 +2,7 @@
 //! words.
 
 use super::cell::{self, excerpt};
-use crate::numbers::Radix;
+use crate::numbers::NumberBase;
 
 /// The kind of numbers that a text file is assumed to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,8 +36,8 @@ pub struct ParsedWord {
 }
 
 impl ParsedWord {
-    pub fn parse(cell: &str, radix: Radix) -> Result<ParsedWord, String> {
-        let prefix = if radix == Radix::Binary { "0b" } else { "0x" };
+    pub fn parse(cell: &str, radix: NumberBase) -> Result<ParsedWord, String> {
+        let prefix = if radix == NumberBase::Binary { "0b" } else { "0x" };
         let step = radix.bits_per_digit() as usize;
         let digits = cell.get(2..).filter(|_| has_prefix(cell, prefix)).unwrap_or(cell);
         let (digits, most) = (digits.replace('_', ""), 64_usize.div_ceil(step));

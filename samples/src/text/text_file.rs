@@ -3,12 +3,12 @@
 use super::cell::Separator;
 use super::lines::TextLine;
 use crate::file_slice::FileSlice;
-use crate::format::Format;
+use crate::format::FileFormat;
 use crate::options::ReadOptions;
 
 pub struct TextFile<'a> {
     pub bytes: FileSlice,
-    pub format: Format,
+    pub format: FileFormat,
     /// The name ends in `.hex` or `.mem`, so the file is meant for `$readmemh`. pipefft itself may
     /// have written it.
     pub has_readmem_extension: bool,
@@ -19,7 +19,7 @@ impl TextFile<'_> {
     /// Whether the extension or `--format` says that the file holds `$readmemh` or `$readmemb`
     /// words.
     pub fn is_readmem(&self) -> bool {
-        matches!(self.format, Format::Hex | Format::PackedHex | Format::Readmemb)
+        matches!(self.format, FileFormat::Hex | FileFormat::PackedHex | FileFormat::Readmemb)
     }
 
     /// Returns the columns given by `--columns`, counted from 0.

@@ -13,8 +13,8 @@ use super::table::TextTable;
 use super::text_file::TextFile;
 use crate::element::NumberKind;
 use crate::error::{Fault, refuse};
-use crate::format::Format;
-use crate::numbers::{NumberFormat, Radix, sign_extend};
+use crate::format::FileFormat;
+use crate::numbers::{NumberBase, NumberFormat, sign_extend};
 use crate::opened::OpenedFile;
 use crate::options::Levels;
 use crate::placement::Parts;
@@ -28,7 +28,7 @@ const MAX_OUTPUT_DIGITS: u32 = 14;
 /// A table of words, with the statistics from one pass over all of them.
 pub struct WordTable {
     table: TextTable,
-    radix: Radix,
+    radix: NumberBase,
     rows: u64,
     min_digits: u32,
     max_digits: u32,
@@ -46,7 +46,7 @@ pub struct WordTable {
 
 impl WordTable {
     /// Parses every word of the table in `radix`, and collects the statistics.
-    pub fn scan(file: &TextFile, head: &TableHead, radix: Radix) -> Result<WordTable, Fault> {
+    pub fn scan(file: &TextFile, head: &TableHead, radix: NumberBase) -> Result<WordTable, Fault> {
         let table = find_table(file, head, CellSyntax::Words)?;
         let mut rows = table.rows();
         let may_start_with_a_header = !head.cells().into_iter().any(cell::is_meant_as_number);
@@ -85,7 +85,7 @@ impl WordTable {
     /// Scans words whose radix is not stated. They are read as hexadecimal, unless all digits are 0
     /// or 1 and [`Self::are_binary`] finds binary more likely.
     pub fn scan_in_likely_radix(file: &TextFile, head: &TableHead) -> Result<WordTable, Fault> {
-        let as_binary = WordTable::scan(file, head, Radix::Binary).ok();
+        let as_binary = WordTable::scan(file, head, NumberBase::Binary).ok();
         let as_binary = as_binary.filter(|words| words.max_digits >= 4 && words.is_padded());
         let could_differ = as_binary.as_ref().is_some_and(|words| words.all_bits > 1);
         if let Some(mut words) = as_binary.filter(|words| words.are_binary(file.options.width)) {
@@ -95,7 +95,7 @@ impl WordTable {
             }));
             return Ok(words);
         }
-        let mut words = WordTable::scan(file, head, Radix::Hexadecimal)?;
+        let mut words = WordTable::scan(file, head, NumberBase::Hexadecimal)?;
         words.table.notes.extend(could_differ.then(|| {
             "every digit is 0 or 1, but the words were read as hexadecimal; if they are binary, give --format readmemb"
                 .to_owned()
@@ -110,7 +110,7 @@ impl WordTable {
     }
 
     pub fn are_in_binary(&self) -> bool {
-        self.radix == Radix::Binary
+        self.radix == NumberBase::Binary
     }
 
     /// Opens the words as samples. `declared_bits` is the word width, if the file declares one.
@@ -204,17 +204,17 @@ impl WordTable {
         // A 16-bit word may hold one narrower sample, and a 32-bit word may hold a packed pair. For
         // those two sizes the number of digits alone does not decide.
         let is_container =
-            |bits| self.radix == Radix::Hexadecimal && digits == self.digits_for(bits);
+            |bits| self.radix == NumberBase::Hexadecimal && digits == self.digits_for(bits);
         let if_packed = if self.are_in_binary() {
             "a --width of half their bits"
         } else {
             "--format packed-hex"
         };
         match (file.format, self.table.columns_per_sample()) {
-            (Format::PackedHex, 2) => {
+            (FileFormat::PackedHex, 2) => {
                 refuse!("packed hexadecimal has one column, and this file has two")
             }
-            (Format::PackedHex, _) => Ok(Parts::Packed),
+            (FileFormat::PackedHex, _) => Ok(Parts::Packed),
             (_, 2) => Ok(Parts::Complex),
             _ if !file.options.columns.is_empty() => Ok(Parts::Real),
             _ if declared_bits.is_some_and(|bits| bits <= width) => Ok(Parts::Real),
@@ -248,7 +248,7 @@ impl WordTable {
     fn note_on_sign_bit(&self, bits: u32) -> Option<String> {
         let used = self.used_bits();
         let is_narrower = used < bits && self.digits_for(used) == self.max_digits;
-        (is_narrower && self.varied.len() == MIN_VARIED && self.radix == Radix::Hexadecimal).then(|| {
+        (is_narrower && self.varied.len() == MIN_VARIED && self.radix == NumberBase::Hexadecimal).then(|| {
             format!(
                 "read as {bits}-bit words, none is negative; if they have {used} bits, start the file with the line {:?}",
                 width_comment(used)

@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use riff::Chunk;
 
+use crate::binary_row_layout::declared_samples;
 use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
-use crate::row_layout::declared_samples;
 
 const FILE_HEADER_BYTES: u64 = 12;
 const CHUNK_HEADER_BYTES: u64 = 8;

@@ -5,13 +5,13 @@ mod chunks;
 
 use std::io::{BufReader, Read};
 
+use crate::binary_row_layout::BinaryRowLayout;
 use crate::channels::selected;
 use crate::element::{Element, NumberKind};
 use crate::error::{Fault, refuse};
 use crate::file_slice::FileSlice;
 use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
-use crate::row_layout::RowLayout;
 use chunks::ChunkWalker;
 
 // The format tags of the `fmt ` chunk.
@@ -35,14 +35,14 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
     let wanted = options.channels;
     let mut layout = match options.channel {
         None if channels == 2 * wanted && !options.is_real => {
-            RowLayout::of_channels(element, true, 0..wanted, wanted)
+            BinaryRowLayout::of_channels(element, true, 0..wanted, wanted)
         }
         None if channels > wanted => {
             let which =
                 if wanted == 1 { "one".to_owned() } else { format!("the first of {wanted}") };
             refuse!("the file has {channels} channels; pick {which} with --channel")
         }
-        _ => RowLayout::of_channels(element, false, selected(options, channels)?, channels),
+        _ => BinaryRowLayout::of_channels(element, false, selected(options, channels)?, channels),
     };
     let (row_bytes, mut first_pass, mut count) = (layout.row_bytes as u64, chunks.clone(), 0);
     while let Some(samples) = first_pass.next_samples(row_bytes)? {

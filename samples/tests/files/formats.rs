@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use pipefft_samples::{Format, Label, Levels, ReadOptions, Reader, WriteOptions, Writer};
+use pipefft_samples::{FileFormat, Levels, ReadOptions, Reader, SampleLabel, WriteOptions, Writer};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -38,7 +38,7 @@ fn raw_iq() {
         assert_eq!(read(name, encode(&PARTS, kind, bytes, false)).unwrap(), CODES, "{name}");
     }
     let cs16 = encode(&PARTS, 'i', 2, false);
-    assert_eq!(read_with("a.bin", &cs16, |o| o.format = Some(Format::Cs16)).unwrap(), CODES);
+    assert_eq!(read_with("a.bin", &cs16, |o| o.format = Some(FileFormat::Cs16)).unwrap(), CODES);
     assert!(read("a.bin", &cs16).unwrap_err().contains("--format"));
     assert_eq!(read_with("a.cs16", &cs16, |o| o.width = 12).unwrap(), [(1024, -512), (-2048, 256)]);
     assert_eq!(
@@ -184,7 +184,11 @@ fn every_output_format_reads_back_the_same() {
                 .unwrap();
         codes.iter().enumerate().for_each(|(bin, &(re, im))| {
             writer
-                .write(Label { bin, ..Label::default() }, num_complex::Complex::new(re, im), 0)
+                .write(
+                    SampleLabel { bin, ..SampleLabel::default() },
+                    num_complex::Complex::new(re, im),
+                    0,
+                )
                 .unwrap()
         });
         writer.finish().unwrap();
@@ -203,7 +207,7 @@ proptest! {
     #[ignore = "slow"]
     fn any_text_is_read_or_refused_and_no_row_is_invented(
         text in r#"([-+0-9]{1,3}|[.,;e ij()#%"\t\n\r@_]|re|im|/\*|\*/|ff|0x|nan|//|é|−|\n1,2\n){0,24}"#,
-        format in prop::sample::select(&[Format::Text, Format::Csv, Format::Hex, Format::PackedHex, Format::Readmemb][..]),
+        format in prop::sample::select(&[FileFormat::Text, FileFormat::Csv, FileFormat::Hex, FileFormat::PackedHex, FileFormat::Readmemb][..]),
         columns in prop::collection::vec(1_usize..4, 0..3),
         width in 4_u32..=32,
         decimal_comma: bool,
@@ -213,7 +217,7 @@ proptest! {
             Ok(codes) => {
                 // A memory dump may have a sample in each word of a line.
                 let (lines, words) = (text.split(['\n', '\r']).count(), text.split_whitespace().count());
-                let is_table = format == Format::Csv;
+                let is_table = format == FileFormat::Csv;
                 assert!((1..=if is_table { lines } else { lines.max(words) }).contains(&codes.len()));
             }
             Err(reason) => assert!(!reason.is_empty()),

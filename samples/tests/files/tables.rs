@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use pipefft_samples::{Format, Levels, ReadOptions, Reader};
+use pipefft_samples::{FileFormat, Levels, ReadOptions, Reader};
 
 use crate::common::*;
 
@@ -50,8 +50,8 @@ fn text_as_people_save_it() {
 fn text_with_two_readings_names_the_flag_that_settles_it() {
     type Change = fn(&mut ReadOptions);
     let cases: [(&str, &str, Change, Codes); 7] = [
-        ("0010 0020\n", "--format hex", |o| o.format = Some(Format::Hex), vec![(16, 32)]),
-        ("0010 0020\n", "--format csv", |o| o.format = Some(Format::Csv), vec![(10, 20)]),
+        ("0010 0020\n", "--format hex", |o| o.format = Some(FileFormat::Hex), vec![(16, 32)]),
+        ("0010 0020\n", "--format csv", |o| o.format = Some(FileFormat::Csv), vec![(10, 20)]),
         (
             "0,5\n-0,25\n",
             "--decimal-comma",
@@ -63,7 +63,7 @@ fn text_with_two_readings_names_the_flag_that_settles_it() {
         (
             "ff0100\n",
             "--format packed-hex",
-            |o| o.format = Some(Format::PackedHex),
+            |o| o.format = Some(FileFormat::PackedHex),
             vec![(-16, 256)],
         ),
         ("5,6,7\n", "--columns", |o| o.columns = vec![3, 1], vec![(7, 5)]),

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 
 use num_complex::Complex;
-use pipefft_samples::{Format, Label, Levels, WriteOptions, Writer};
+use pipefft_samples::{FileFormat, Levels, SampleLabel, WriteOptions, Writer};
 
 use crate::common::*;
 
@@ -33,7 +33,7 @@ fn a_logic_analysers_radix_and_width_count() {
     let unsigned = probe("d[11:0]", "UNSIGNED", &["2050"]);
     find_with("a.csv", unsigned, |o| o.levels = Some(Levels::OffsetBinary)).is(&[(2, 0)], "");
     find_with("a.csv", probe("tdata[31:0]", "HEX", &["fffd0007"]), |o| {
-        (o.format, o.columns, o.swap_iq) = (Some(Format::PackedHex), vec![4], true)
+        (o.format, o.columns, o.swap_iq) = (Some(FileFormat::PackedHex), vec![4], true)
     })
     .is(&[(7, -3)], "");
 
@@ -68,8 +68,8 @@ fn words_of_zeros_and_ones_are_binary_unless_they_may_well_be_hexadecimal() {
     find("a.mem", format!("{:016b}{:016b}\n", -3_i16, 1)).is(&[(-3, 1)], "read as binary");
     find("a.hex", "0011 0101\n0110 0000\n").is(&[(17, 257), (272, 0)], "--format readmemb");
     find("a.hex", impulse).is(&[(4096, 0)], "--format readmemb");
-    find_with("a.hex", impulse, |o| o.format = Some(Format::Hex)).is(&[(4096, 0)], "");
-    find_with("a.hex", impulse, |o| o.format = Some(Format::Readmemb)).is(&[(8, 0)], "");
+    find_with("a.hex", impulse, |o| o.format = Some(FileFormat::Hex)).is(&[(4096, 0)], "");
+    find_with("a.hex", impulse, |o| o.format = Some(FileFormat::Readmemb)).is(&[(8, 0)], "");
 }
 
 #[test]
@@ -114,9 +114,9 @@ fn hex_that_we_write_keeps_its_sign_at_any_width() {
     for written in [4, 13, 14, 16, 18, 32, 56] {
         let mut writer =
             Writer::new(&path, File::create(&path).unwrap(), &WriteOptions::new(written)).unwrap();
-        codes
-            .iter()
-            .for_each(|&(re, im)| writer.write(Label::default(), Complex::new(re, im), 0).unwrap());
+        codes.iter().for_each(|&(re, im)| {
+            writer.write(SampleLabel::default(), Complex::new(re, im), 0).unwrap()
+        });
         writer.finish().unwrap();
         let text = fs::read_to_string(&path).unwrap();
         assert!(text.starts_with(&format!("// {written}-bit")), "{text}");

@@ -126,7 +126,7 @@ pub struct Run<'a> {
 /// A cache of the compiled simulators. Runs may share one if they have the same core, engine,
 /// `has_assertions` and waveform selection.
 #[derive(Default)]
-pub struct Rig {
+pub struct SimulatorCache {
     /// pipefft's own simulator and, if that had to be the interpreter, the reason why the JIT
     /// cannot run.
     engine: Option<(Box<dyn Engine>, Option<JitError>)>,
@@ -155,11 +155,15 @@ impl<'a> Run<'a> {
 
     /// Simulates the core on all frames of `source`.
     pub fn on(self, source: &mut dyn Source) -> Result<Outcome> {
-        self.in_rig(&mut Rig::default(), source)
+        self.with_cache(&mut SimulatorCache::default(), source)
     }
 
-    /// Like [`Run::on`], but reuses what earlier runs have compiled into `rig`.
-    pub fn in_rig(mut self, rig: &mut Rig, source: &mut dyn Source) -> Result<Outcome> {
+    /// Like [`Run::on`], but reuses what earlier runs have compiled into `cache`.
+    pub fn with_cache(
+        mut self,
+        cache: &mut SimulatorCache,
+        source: &mut dyn Source,
+    ) -> Result<Outcome> {
         let Run { plan, core, progress, .. } = self;
         let Spec { n, channels, .. } = plan.spec;
         if n * channels > MOST_SAMPLES {
@@ -169,24 +173,24 @@ impl<'a> Run<'a> {
         if self.engine == EngineChoice::Model {
             return model_only::run(plan, timing, source, checker, progress);
         }
-        if self.has_assertions && rig.with_assertions.is_none() {
-            rig.with_assertions = Some(core.circuit.with_assertions()?);
+        if self.has_assertions && cache.with_assertions.is_none() {
+            cache.with_assertions = Some(core.circuit.with_assertions()?);
         }
-        let circuit = rig.with_assertions.as_ref().unwrap_or(&core.circuit);
+        let circuit = cache.with_assertions.as_ref().unwrap_or(&core.circuit);
         let mut setup = Setup::new(circuit, timing.seed);
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
         let vcd = self.vcd.map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup));
         let mut vcd = vcd.transpose()?;
         let pins = Pins::new(core, &setup);
 
-        if let (Some(simulator), None) = (self.engine.outside_simulator(), &rig.outside) {
+        if let (Some(simulator), None) = (self.engine.outside_simulator(), &cache.outside) {
             let text = self.verilog.map_or_else(|| verilog::emit(circuit), str::to_owned);
-            rig.outside = Some(Compiled::new(simulator, circuit, &text, self.is_brief)?);
+            cache.outside = Some(Compiled::new(simulator, circuit, &text, self.is_brief)?);
         }
-        let outside = rig.outside.as_mut().map(Compiled::start).transpose()?;
+        let outside = cache.outside.as_mut().map(Compiled::start).transpose()?;
         let mut cross_check = outside.map(|running| CrossCheck::new(running, circuit, &pins));
-        rig.engine.iter_mut().for_each(|(engine, _)| engine.power_up(&setup));
-        let (engine, fallback) = rig.engine.get_or_insert_with(|| match self.engine {
+        cache.engine.iter_mut().for_each(|(engine, _)| engine.power_up(&setup));
+        let (engine, fallback) = cache.engine.get_or_insert_with(|| match self.engine {
             EngineChoice::Interpreter => (Box::new(Interpreter::new(&setup)), None),
             _ => engine::fastest(&setup),
         });

@@ -14,8 +14,8 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::cosim::{EngineChoice, Rig, Run, Timing};
-use crate::stimulus::{Generator, Signal};
+use crate::cosim::{EngineChoice, Run, SimulatorCache, Timing};
+use crate::stimulus::{Generator, TestSignal};
 use crate::{Result, suite};
 use promise::{Comparison, MeasuredAccuracy};
 
@@ -28,8 +28,8 @@ const TESTBENCH_NODES: u64 = 400;
 const CLOCKS_PER_RUN: usize = 1 << 15;
 /// The signals from which a run draws one at random. Noise is listed four times to make it
 /// likelier.
-const SIGNALS: [Signal; 8] = {
-    use Signal::*;
+const SIGNALS: [TestSignal; 8] = {
+    use TestSignal::*;
     [Noise, Noise, Noise, Noise, Corners, Impulse, Dc, Tone]
 };
 
@@ -56,7 +56,7 @@ pub fn run(
     engine: EngineChoice,
     should_continue: &dyn Fn() -> bool,
 ) -> Result<Trial> {
-    let (spec, core, rig) = (&plan.spec, Core::new(plan)?, &mut Rig::default());
+    let (spec, core, cache) = (&plan.spec, Core::new(plan)?, &mut SimulatorCache::default());
     let (mut rng, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| should_continue());
     let fault = bounds::check(&plan.chain).err().map(|excess| excess.describe(&plan.chain));
 
@@ -80,21 +80,21 @@ pub fn run(
             Timing { gaps, resets, seed: rng.random(), settings: suite::varied_settings(spec) };
         let frames =
             (CLOCKS_PER_RUN / (spec.effort() + if resets { core.latency } else { 0 })) as u64;
-        let frames = frames.max(timing.settings.len() as u64).max(Signal::CORNER_KINDS);
+        let frames = frames.max(timing.settings.len() as u64).max(TestSignal::CORNER_KINDS);
         let (signal, frames) = match run_index {
             0 => {
                 // A filter's worst-case frames come in pairs, and a reset between the two would
                 // clear the history that the first one sets up.
                 (timing.resets, timing.settings) = (false, Vec::new());
-                (Signal::Worst, worst::count(&plan.chain) as u64)
+                (TestSignal::Worst, worst::count(&plan.chain) as u64)
             }
-            1 => (Signal::Corners, frames),
+            1 => (TestSignal::Corners, frames),
             _ if trial.clocks >= budget || trial.fault.is_some() => break,
             _ => (*SIGNALS.choose(&mut rng).expect("there are signals"), frames),
         };
         let mut source = Generator::for_core(plan, signal, frames, timing.seed);
-        let outcome =
-            Run { engine, timing, progress, ..Run::new(plan, &core) }.in_rig(rig, &mut source)?;
+        let outcome = Run { engine, timing, progress, ..Run::new(plan, &core) }
+            .with_cache(cache, &mut source)?;
         trial.clocks += outcome.clocks;
         let fault = outcome.failure.map(|failure| format!("on {signal}, {}", failure.message));
         trial.fault = trial.fault.or(fault);

@@ -10,7 +10,7 @@ use pipefft_plan::{Plan, Setting};
 
 use crate::Result;
 use crate::cosim::{EngineChoice, Failure, FrameResult, Observer, Run, Timing};
-use crate::stimulus::{Generator, Signal};
+use crate::stimulus::{Generator, TestSignal};
 
 /// How far the predicted SQNR may be from the measured one.
 const SQNR_TOLERANCE_DB: f64 = 0.15;
@@ -78,7 +78,7 @@ impl<'a> MeasuredAccuracy<'a> {
             let added = samples.max(least);
             let frames = added.div_ceil(setting.n * plan.spec.channels) as u64;
             let mut noise =
-                Generator::for_core(plan, Signal::Noise, frames, seed ^ (samples as u64) << 32);
+                Generator::for_core(plan, TestSignal::Noise, frames, seed ^ (samples as u64) << 32);
             let run = Run {
                 engine: EngineChoice::Model,
                 timing: Timing { settings: vec![setting], ..Timing::default() },

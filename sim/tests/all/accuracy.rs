@@ -6,7 +6,7 @@ use pipefft_plan::{
 };
 use pipefft_sim::cosim::{EngineChoice, Timing};
 use pipefft_sim::soak::promise::MeasuredAccuracy;
-use pipefft_sim::stimulus::Signal;
+use pipefft_sim::stimulus::TestSignal;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
@@ -60,11 +60,16 @@ fn default_cores_of_every_other_length() {
     {
         let options = Options::new(n as i64);
         assert_keep_the_promise([options.clone()]);
-        let worst =
-            simulate(&build(&options), EngineChoice::Model, Timing::default(), Signal::Corners, 16)
-                .all
-                .errors
-                .worst();
+        let worst = simulate(
+            &build(&options),
+            EngineChoice::Model,
+            Timing::default(),
+            TestSignal::Corners,
+            16,
+        )
+        .all
+        .errors
+        .worst();
         assert!(worst <= 2.0, "{n}: {worst}");
     }
 }
@@ -87,7 +92,7 @@ fn real_and_windowed_cores_of_many_lengths() {
                 &build(&options),
                 EngineChoice::Model,
                 Timing::default(),
-                Signal::Corners,
+                TestSignal::Corners,
                 16,
             );
             assert!(
@@ -143,7 +148,7 @@ fn cores_with_any_options() {
 fn the_default_1024_point_core_is_near_the_limit_and_unbiased() {
     let built = build(&Options::new(1024));
     let errors =
-        simulate(&built, EngineChoice::Model, Timing::default(), Signal::Noise, 256).all.errors;
+        simulate(&built, EngineChoice::Model, Timing::default(), TestSignal::Noise, 256).all.errors;
     assert!(errors.sqnr_db() >= 59.7 && errors.bias() < 0.005, "{errors:?}");
 }
 
@@ -158,7 +163,9 @@ fn full_scale_frames_stay_within_two_lsbs() {
         ] {
             let built =
                 build(&Options { width: Some(width), input_order, ..Options::new(1 << log2_n) });
-            for signal in [Signal::Corners, Signal::Tone, Signal::Dc, Signal::Impulse] {
+            for signal in
+                [TestSignal::Corners, TestSignal::Tone, TestSignal::Dc, TestSignal::Impulse]
+            {
                 let worst = simulate(&built, EngineChoice::Model, Timing::default(), signal, 24)
                     .all
                     .errors
@@ -179,7 +186,10 @@ fn the_warning_about_small_run_time_shifts_is_true() {
         let setting = |shift| Setting { n: n as usize, shift, inverse: false };
         let worst = |shift| {
             let timing = Timing { settings: vec![setting(shift)], ..Timing::default() };
-            simulate(&built, EngineChoice::Model, timing, Signal::Corners, 64).all.errors.worst()
+            simulate(&built, EngineChoice::Model, timing, TestSignal::Corners, 64)
+                .all
+                .errors
+                .worst()
         };
         assert!(
             (0.3..2.0).contains(&(worst(0) / small.tone_error_lsb)),

@@ -6,7 +6,7 @@ use pipefft_rtl::{
     Builder, Circuit, Driver, MemoryStyle, Module, Op, RamPorts, ResetStyle, Shape, State,
 };
 use pipefft_sim::cosim::{EngineChoice, Timing};
-use pipefft_sim::stimulus::Signal;
+use pipefft_sim::stimulus::TestSignal;
 
 use crate::bench::Bench;
 use crate::common::{damaged, simulate};
@@ -14,7 +14,8 @@ use crate::common::{damaged, simulate};
 fn assert_fires(built: &(Plan, Core), wanted: &str) {
     for engine in [EngineChoice::Jit, EngineChoice::Interpreter] {
         let timing = Timing { gaps: true, seed: 1, ..Timing::default() };
-        let message = simulate(built, engine, timing, Signal::Corners, 40).failure.unwrap().message;
+        let message =
+            simulate(built, engine, timing, TestSignal::Corners, 40).failure.unwrap().message;
         assert!(message.contains(&format!("an assertion fails: in {wanted}")), "{message}");
     }
 }

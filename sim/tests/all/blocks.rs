@@ -7,7 +7,7 @@ use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::{
     Chain, Format, FrameValue, Kind, Options, Payload, Plan, Rotator, Setting, Stage, Target,
 };
-use pipefft_sim::stimulus::{Generator, Signal, Source};
+use pipefft_sim::stimulus::{Generator, Source, TestSignal};
 use pipefft_sim::suite;
 use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
@@ -60,10 +60,15 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     let mut one_complex_channel = plan.spec.clone();
     (one_complex_channel.channels, one_complex_channel.real) = (1, false);
     let mut source = vec![
-        Generator::new(&one_complex_channel, Signal::Corners, Signal::CORNER_KINDS, 1),
-        Generator::new(&one_complex_channel, Signal::Noise, 1, 1),
-        Generator::new(&one_complex_channel, Signal::Noise, 1, 2).with_gain(0.05),
-        Generator::new(&one_complex_channel, Signal::Noise, 5 * (plan.spec.channels as u64 - 1), 3),
+        Generator::new(&one_complex_channel, TestSignal::Corners, TestSignal::CORNER_KINDS, 1),
+        Generator::new(&one_complex_channel, TestSignal::Noise, 1, 1),
+        Generator::new(&one_complex_channel, TestSignal::Noise, 1, 2).with_gain(0.05),
+        Generator::new(
+            &one_complex_channel,
+            TestSignal::Noise,
+            5 * (plan.spec.channels as u64 - 1),
+            3,
+        ),
     ];
     let (mut model, mut input) = (Model::new(&plan.chain), vec![Complex::ZERO; size]);
     let history = |setting: &Setting| {
@@ -111,7 +116,7 @@ fn check_block(
     let mut totals = Vec::new();
     for (number, pairs) in frames.chunks_exact(plan.spec.channels).enumerate() {
         let entering = |pair: &&[Frame]| {
-            let told = stage.kind.about().needs.map_or(0, |(what, _)| match what {
+            let told = stage.kind.needs().frame_value.map_or(0, |(what, _)| match what {
                 FrameValue::ExtraShift => pair[0].shift - plan.spec.shift,
                 FrameValue::Inverse => pair[0].is_swapped.into(),
             });

@@ -4,7 +4,7 @@ use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_golden::{bounds, worst};
 use pipefft_plan::{Algorithm, Kind, Options, Plan, Taps, Target};
-use pipefft_sim::stimulus::{Generator, Signal, Source};
+use pipefft_sim::stimulus::{Generator, Source, TestSignal};
 use pipefft_sim::{soak, worst_run};
 
 #[test]
@@ -48,7 +48,7 @@ fn cores() -> [Options; 6] {
 }
 
 /// The largest part that each stage gives.
-fn peaks(plan: &Plan, signal: Signal, frames: usize) -> Vec<i64> {
+fn peaks(plan: &Plan, signal: TestSignal, frames: usize) -> Vec<i64> {
     let (mut source, mut model) =
         (Generator::for_core(plan, signal, frames as u64, 1), Model::new(&plan.chain));
     let (n, order) = (plan.spec.frame(), plan.spec.input_order);
@@ -77,8 +77,8 @@ fn no_corner_frame_drives_a_stage_harder_than_its_worst_one() {
     for options in cores() {
         let plan = pipefft_design::plan(&options).unwrap();
         assert_eq!(worst::frames(&plan.chain).len(), worst::count(&plan.chain));
-        let worst = peaks(&plan, Signal::Worst, worst::count(&plan.chain));
-        for (stage, corner) in peaks(&plan, Signal::Corners, 400).into_iter().enumerate() {
+        let worst = peaks(&plan, TestSignal::Worst, worst::count(&plan.chain));
+        for (stage, corner) in peaks(&plan, TestSignal::Corners, 400).into_iter().enumerate() {
             // Both are rounded.
             assert!(
                 corner <= worst[stage] + worst[stage] / 1000,

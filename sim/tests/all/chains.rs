@@ -4,7 +4,7 @@ use pipefft_hdl::Core;
 use pipefft_plan::{Decimation, Interface, Options, Spec, Transform};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{EngineChoice, FrameResult, Observer, Run, Timing};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 
 use crate::blocks::assert_every_block_is_right;
 use crate::common::{ROUGH, build};
@@ -36,8 +36,8 @@ fn a_forward_and_an_inverse_transform_give_the_input_back() {
         assert_every_block_is_right(&plan);
 
         let (core, mut change) = (Core::new(&plan).unwrap(), Change(0));
-        let signals =
-            [Signal::Noise, Signal::Corners].map(|signal| Generator::new(&plan.spec, signal, 8, 1));
+        let signals = [TestSignal::Noise, TestSignal::Corners]
+            .map(|signal| Generator::new(&plan.spec, signal, 8, 1));
         let run =
             Run { engine, timing: ROUGH, observers: vec![&mut change], ..Run::new(&plan, &core) };
         let outcome = run.on(&mut Vec::from(signals)).unwrap();
@@ -55,7 +55,7 @@ fn the_scoreboard_follows_a_chain_that_gives_one_frame_for_three() {
             (EngineChoice::Jit, ROUGH),
             (EngineChoice::Model, Timing::default()),
         ] {
-            let mut source = Generator::new(&plan.spec, Signal::Noise, 31, 1);
+            let mut source = Generator::new(&plan.spec, TestSignal::Noise, 31, 1);
             let outcome = Run { engine, timing, ..Run::new(&plan, &core) }.on(&mut source).unwrap();
             assert_eq!((outcome.failure, outcome.frames, outcome.input_frames), (None, 10, 31));
         }

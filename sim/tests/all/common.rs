@@ -4,7 +4,7 @@ use pipefft_plan::{
 };
 use pipefft_rtl::{Circuit, Module};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -41,7 +41,7 @@ pub fn simulate(
     (plan, core): &(Plan, Core),
     engine: EngineChoice,
     timing: Timing,
-    signal: Signal,
+    signal: TestSignal,
     frames: u64,
 ) -> Outcome {
     let mut source = Generator::for_core(plan, signal, frames, timing.seed);

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use pipefft_plan::{Algorithm, Interface, Options, Rounding, Spec, Taps, Target};
 use pipefft_sim::cosim::{EngineChoice, Timing};
 use pipefft_sim::soak::TapShape;
-use pipefft_sim::stimulus::Signal;
+use pipefft_sim::stimulus::TestSignal;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
@@ -81,7 +81,7 @@ proptest! {
     fn blocks_and_circuits_are_right_under_gaps_stalls_and_resets(options in any_convolution(5)) {
         let built = build(&options);
         assert_every_block_is_right(&built.0);
-        let outcome = simulate(&built, EngineChoice::Interpreter, ROUGH, Signal::Corners, 10);
+        let outcome = simulate(&built, EngineChoice::Interpreter, ROUGH, TestSignal::Corners, 10);
         assert_eq!(outcome.failure, None, "{}", built.0.spec.flags());
     }
 }
@@ -92,7 +92,7 @@ proptest! {
     #[ignore = "runs an outside tool"]
     fn icarus_and_the_linters_agree(options in any_convolution(5)) {
         let built = build(&options);
-        let outcome = simulate(&built, EngineChoice::Icarus, ROUGH, Signal::Corners, 8);
+        let outcome = simulate(&built, EngineChoice::Icarus, ROUGH, TestSignal::Corners, 8);
         assert_eq!(outcome.failure, None, "{}", built.0.spec.flags());
         assert_is_lint_free(options);
     }
@@ -150,7 +150,7 @@ fn a_frame_takes_the_stated_clocks_on_both_interfaces() {
                     &built,
                     EngineChoice::Interpreter,
                     Timing::default(),
-                    Signal::Noise,
+                    TestSignal::Noise,
                     frames,
                 )
                 .clocks
@@ -186,7 +186,9 @@ fn the_safe_shift_is_the_first_at_which_the_worst_frame_fits() {
         .unwrap();
     let saturated = [safe - 1, safe].map(|shift| {
         let built = build(&Options { shift: Some(shift.into()), ..options.clone() });
-        simulate(&built, EngineChoice::Model, Timing::default(), Signal::Corners, 8).all.saturated
+        simulate(&built, EngineChoice::Model, Timing::default(), TestSignal::Corners, 8)
+            .all
+            .saturated
             > 0
     });
     assert_eq!(saturated, [true, false]);

@@ -2,7 +2,7 @@
 
 use pipefft_plan::{Interface, Options, Order, Runtime, Target};
 use pipefft_sim::cosim::{EngineChoice, Timing};
-use pipefft_sim::stimulus::Signal;
+use pipefft_sim::stimulus::TestSignal;
 use pipefft_sim::suite;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -14,7 +14,7 @@ fn assert_passes(
     options: &Options,
     engine: EngineChoice,
     timing: Timing,
-    signal: Signal,
+    signal: TestSignal,
     frames: u64,
 ) {
     let built = build(options);
@@ -34,9 +34,9 @@ proptest! {
     #![proptest_config(seeded(600))]
     #[test]
     #[ignore = "slow"]
-    fn the_circuit_matches_the_bit_true_model(options in any_options(9), signal in select(Signal::VARIANTS), gaps: bool, resets: bool, seed: u64) {
+    fn the_circuit_matches_the_bit_true_model(options in any_options(9), signal in select(TestSignal::VARIANTS), gaps: bool, resets: bool, seed: u64) {
         // Full-scale frames find the most, and the interpreter starts the soonest.
-        let signal = if seed.is_multiple_of(2) { Signal::Corners } else { signal };
+        let signal = if seed.is_multiple_of(2) { TestSignal::Corners } else { signal };
         let engine = if options.n > 128 { EngineChoice::Jit } else { EngineChoice::Interpreter };
         assert_passes(&options, engine, Timing { gaps, resets, seed, ..Timing::default() }, signal, 16);
     }
@@ -47,7 +47,7 @@ proptest! {
     #[test]
     #[ignore = "runs an outside tool"]
     fn icarus_agrees_on_every_clock(options in any_options(8), seed: u64) {
-        assert_passes(&options, EngineChoice::Icarus, Timing { seed, ..ROUGH }, Signal::Corners, 8);
+        assert_passes(&options, EngineChoice::Icarus, Timing { seed, ..ROUGH }, TestSignal::Corners, 8);
     }
 }
 
@@ -69,7 +69,7 @@ fn verilator_agrees_on_every_clock() {
     let floating =
         Options { block_float: true, inverse: true, cyclic_prefix: Some(7), ..Options::new(32) };
     for options in [Options::new(1024), wide, asic, all, floating, Options::new(120)] {
-        assert_passes(&options, EngineChoice::Verilator, ROUGH, Signal::Corners, 10);
+        assert_passes(&options, EngineChoice::Verilator, ROUGH, TestSignal::Corners, 10);
     }
 }
 
@@ -81,7 +81,7 @@ fn long_tables_work_in_ram_and_in_logic() {
             &Options { target, ..Options::new(2048) },
             EngineChoice::Icarus,
             Timing::default(),
-            Signal::Noise,
+            TestSignal::Noise,
             1,
         );
     }
@@ -92,14 +92,14 @@ fn long_tables_work_in_ram_and_in_logic() {
 fn a_table_in_banks_works_with_a_short_last_one() {
     let options = Options { width: Some(8), ..Options::new(3 * 3 * 3 * 5 * 5 * 5 * 5) };
     assert!(pipefft_rtl::verilog::emit(&build(&options).1.circuit).contains("entry2 <="));
-    assert_passes(&options, EngineChoice::Verilator, Timing::default(), Signal::Noise, 1);
+    assert_passes(&options, EngineChoice::Verilator, Timing::default(), TestSignal::Noise, 1);
 }
 
 #[test]
 #[ignore = "slow"]
 fn the_largest_core_is_right() {
     let options = Options { width: Some(32), unscaled: true, ..Options::new(1 << 20) };
-    assert_passes(&options, EngineChoice::default(), Timing::default(), Signal::Noise, 1);
+    assert_passes(&options, EngineChoice::default(), Timing::default(), TestSignal::Noise, 1);
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn a_first_frame_straight_after_reset_has_no_unknowns() {
     for n in [8, 16, 128, 256] {
         for input_order in [Order::Natural, Order::BitReversed] {
             let options = Options { input_order, target: Target::Ecp5, ..Options::new(n) };
-            assert_passes(&options, EngineChoice::Icarus, Timing::default(), Signal::Noise, 2);
+            assert_passes(&options, EngineChoice::Icarus, Timing::default(), TestSignal::Noise, 2);
         }
     }
 }

@@ -4,7 +4,7 @@ use pipefft_plan::{Kind, Options, Target};
 use pipefft_rtl::verilog;
 use pipefft_rtl::{Driver, Module, Net, Op, State};
 use pipefft_sim::cosim::{EngineChoice, Run, Timing};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 
 use crate::common::{ROUGH, build, damaged, simulate};
 
@@ -17,7 +17,7 @@ fn failure(path: &[&str], timing: Timing, damage: impl FnOnce(&mut Module)) -> S
     );
     // The ports alone must show it.
     let run = Run { timing, has_assertions: false, ..Run::new(&plan, &core) };
-    let outcome = run.on(&mut Generator::new(&plan.spec, Signal::Noise, 20, 1)).unwrap();
+    let outcome = run.on(&mut Generator::new(&plan.spec, TestSignal::Noise, 20, 1)).unwrap();
     assert!(outcome.mismatches > 0);
     outcome.failure.unwrap().message
 }
@@ -89,7 +89,7 @@ fn a_misstated_latency() {
     let (plan, mut core) = build(&Options::new(16));
     core.latencies[0].1 += 1;
     let outcome =
-        simulate(&(plan, core), EngineChoice::default(), Timing::default(), Signal::Noise, 1);
+        simulate(&(plan, core), EngineChoice::default(), Timing::default(), TestSignal::Noise, 1);
     assert!(outcome.failure.unwrap().message.contains("not the stated"));
 }
 
@@ -100,7 +100,7 @@ fn a_fault_that_hardware_and_bit_true_model_share() {
     rotator.inverse = true;
     let core = pipefft_hdl::Core::new(&plan).unwrap();
     let outcome =
-        simulate(&(plan, core), EngineChoice::default(), Timing::default(), Signal::Noise, 1);
+        simulate(&(plan, core), EngineChoice::default(), Timing::default(), TestSignal::Noise, 1);
     assert_eq!(outcome.mismatches, 0);
     assert!(outcome.failure.unwrap().message.contains("from the floating-point model"));
 }
@@ -121,7 +121,7 @@ fn verilog_that_differs_from_the_circuit() {
         let damaged = text.replace(good, bad);
         let run = Run { engine, verilog: Some(&damaged), ..Run::new(&plan, &core) };
         let message = run
-            .on(&mut Generator::new(&plan.spec, Signal::Noise, 2, 1))
+            .on(&mut Generator::new(&plan.spec, TestSignal::Noise, 2, 1))
             .unwrap()
             .failure
             .unwrap()

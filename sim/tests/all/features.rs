@@ -5,14 +5,15 @@ use pipefft_rtl::{Circuit, Direction, NodeId, Op};
 use pipefft_sim::cosim::pins::{Drive, Pins};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
 use pipefft_sim::engine::{Engine, Interpreter, Setup};
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 use strum::VariantArray;
 
 use crate::common::{build, simulate};
 
 fn clocks(options: &Options, settings: &[Setting], frames: u64) -> u64 {
     let timing = Timing { settings: settings.to_vec(), ..Timing::default() };
-    let outcome = simulate(&build(options), EngineChoice::default(), timing, Signal::Noise, frames);
+    let outcome =
+        simulate(&build(options), EngineChoice::default(), timing, TestSignal::Noise, frames);
     assert_eq!(outcome.failure, None);
     outcome.clocks
 }
@@ -92,15 +93,18 @@ fn block_floating_point_gains_55_db_on_a_weak_signal_and_never_saturates() {
     let (fixed, floating) =
         (Options::new(1024), Options { block_float: true, ..Options::new(1024) });
     let spec = pipefft_plan::Spec::new(&fixed).unwrap();
-    let weak = |frames| Generator::new(&spec, Signal::Noise, frames, 1).with_gain(1.0 / 32.0);
+    let weak = |frames| Generator::new(&spec, TestSignal::Noise, frames, 1).with_gain(1.0 / 32.0);
     let sqnr = |options| run(options, vec![weak(16)]).all.errors.sqnr_db();
     let gain = sqnr(&floating) - sqnr(&fixed);
     assert_eq!(gain.round(), 55.0, "{gain}");
     let strong = |signal| Generator::new(&spec, signal, 12, 1);
     assert_eq!(
-        run(&floating, vec![weak(1), strong(Signal::Corners), weak(1), strong(Signal::Tone)])
-            .all
-            .saturated,
+        run(
+            &floating,
+            vec![weak(1), strong(TestSignal::Corners), weak(1), strong(TestSignal::Tone)]
+        )
+        .all
+        .saturated,
         0
     );
 }
@@ -115,7 +119,7 @@ fn every_run_time_size_shifts_by_its_log2_and_stays_within_two_lsbs() {
     for n in built.0.spec.sizes() {
         let setting = built.0.spec.usual_setting(n);
         let timing = Timing { settings: vec![setting], ..Timing::default() };
-        let outcome = simulate(&built, EngineChoice::default(), timing, Signal::Corners, 12);
+        let outcome = simulate(&built, EngineChoice::default(), timing, TestSignal::Corners, 12);
         let errors = outcome.all.errors;
         assert_eq!((outcome.failure, outcome.frames), (None, 12));
         assert!(setting.shift == n.ilog2() && errors.worst() <= 2.0, "{n}: {errors:?}");
@@ -168,6 +172,9 @@ fn a_quick_prefix_shortens_the_latency_of_a_sum_by_whole_steps() {
         });
         assert_eq!(built.1.latency_slack, slack);
         let timing = Timing { gaps: true, ..Timing::default() };
-        assert_eq!(simulate(&built, EngineChoice::Jit, timing, Signal::Noise, 4000).failure, None);
+        assert_eq!(
+            simulate(&built, EngineChoice::Jit, timing, TestSignal::Noise, 4000).failure,
+            None
+        );
     }
 }

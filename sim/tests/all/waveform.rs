@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use pipefft_plan::Options;
 use pipefft_rtl::verilog;
 use pipefft_sim::cosim::Run;
-use pipefft_sim::stimulus::{Generator, Signal};
+use pipefft_sim::stimulus::{Generator, TestSignal};
 use pipefft_sim::wave::{self, PERIOD, Selection, Signals};
 use vcd::{Command, Header, IdCode, Parser};
 
@@ -17,7 +17,7 @@ fn trace(selection: Selection) -> Vec<u8> {
     let (plan, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
     let mut text = Vec::new();
     let run = Run { vcd: Some((selection, &mut text)), ..Run::new(&plan, &core) };
-    assert!(run.on(&mut Generator::new(&plan.spec, Signal::Corners, 2, 1)).unwrap().passed());
+    assert!(run.on(&mut Generator::new(&plan.spec, TestSignal::Corners, 2, 1)).unwrap().passed());
     text
 }
 

@@ -34,10 +34,10 @@ pub fn enter(frame: &mut Frame, entry: &Entry) {
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn requantize(frame: &mut Frame, requantize: &Requantize, dropped: u32) {
     let (highest, rounding) = ((1_i64 << (requantize.word.width - 1)) - 1, requantize.rounding);
-    let lift = requantize.lift() as i64;
+    let offset = requantize.offset() as i64;
     for part in [&mut frame.re, &mut frame.im] {
         for (value, overflow) in part.iter_mut().zip(&mut frame.overflow) {
-            let rounded = round(*value + lift, dropped, rounding);
+            let rounded = round(*value + offset, dropped, rounding);
             *value = rounded.max(!highest).min(highest);
             *overflow |= *value != rounded;
         }

@@ -12,7 +12,7 @@ use std::cell::Cell;
 use num_complex::Complex64;
 
 use super::numbers::prime_powers;
-use super::{Operations, Transform};
+use super::{Dft, Operations};
 use small::{AdderNetwork, Counted, SmallDft};
 
 /// The product of the longest small DFTs that share no factor. Every supported length divides it.
@@ -56,7 +56,7 @@ impl Winograd {
     }
 }
 
-impl Transform for Winograd {
+impl Dft for Winograd {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let additions = &Cell::new(0);
         let mut array =

@@ -14,7 +14,7 @@ use crate::placement::{Parts, SamplePlacement};
 
 /// The layout of one row of a binary file. A row holds one sample of each channel.
 #[derive(Clone, Copy)]
-pub struct RowLayout {
+pub struct BinaryRowLayout {
     pub element: Element,
     pub row_bytes: usize,
     /// The byte offset in the row of the first selected channel.
@@ -27,10 +27,10 @@ pub struct RowLayout {
     pub is_complex: bool,
 }
 
-impl RowLayout {
+impl BinaryRowLayout {
     /// Returns the layout of a file with one channel.
-    pub fn of_samples(element: Element, is_complex: bool) -> RowLayout {
-        RowLayout::of_channels(element, is_complex, 0..1, 1)
+    pub fn of_samples(element: Element, is_complex: bool) -> BinaryRowLayout {
+        BinaryRowLayout::of_channels(element, is_complex, 0..1, 1)
     }
 
     /// Returns the layout of a file with `channels` channels, of which the range `read` is
@@ -40,9 +40,9 @@ impl RowLayout {
         is_complex: bool,
         read: Range<usize>,
         channels: usize,
-    ) -> RowLayout {
+    ) -> BinaryRowLayout {
         let sample_bytes = element.bytes * (1 + usize::from(is_complex));
-        RowLayout {
+        BinaryRowLayout {
             element,
             row_bytes: channels * sample_bytes,
             offset: read.start * sample_bytes,
