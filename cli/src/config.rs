@@ -6,7 +6,6 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use pipefft_plan::{Declaration, Options, Window};
 use toml::{Table, Value};
 
@@ -59,10 +58,7 @@ fn parse(path: &Path) -> Result<Table> {
     if File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
         bail!("the file is larger than the limit of {MAX_BYTES} bytes");
     }
-    DecodeReaderBytesBuilder::new()
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(&bytes[..])
+    pipefft_samples::decoded(&bytes[..])
         .read_to_string(&mut text)
         .ok()
         .filter(|_| !text.contains('\0'))

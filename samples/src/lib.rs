@@ -39,4 +39,5 @@ pub use placement::{Parts, SamplePlacement};
 pub use reader::Reader;
 pub use standard_stream::is_standard_stream;
 pub use summary::ReadSummary;
+pub use text::decoded;
 pub use writer::{SampleLabel, WriteOptions, Writer};

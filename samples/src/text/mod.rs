@@ -27,7 +27,8 @@ pub(crate) use cell::{
     Separator, excerpt, is_meant_as_number, is_separator, not_a_number, parse as parse_cell,
 };
 pub(crate) use declaration::{DeclaredFormat, POWER_COMMENT, width_comment};
-pub(crate) use lines::{TextLine, decoded, without_comment};
+pub use lines::decoded;
+pub(crate) use lines::{TextLine, without_comment};
 pub(crate) use names::is_table_header;
 pub(crate) use readmem::ReadmemFilter;
 pub(crate) use syntax::{ParsedWord, has_prefix};
