@@ -8,7 +8,7 @@
 // Order     input natural, output bit-reversed
 // Latency   1056 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames
-//           until it goes on
+//           until it resumes
 // Timescale none; if your other files have one, add --timescale 1ns/1ps
 //
 // Ports
@@ -17,7 +17,7 @@
 //   in_valid        a sample is taken on each clock where this is high; pause at any time
 //   in_re[15:0]     real part, signed, 16 bits
 //   in_im[15:0]     imaginary part, signed, 16 bits
-//   out_valid       the sample's other outputs count only while this is high
+//   out_valid       high while the other outputs hold a valid sample
 //   out_re[15:0]    real part, signed, 16 bits
 //   out_im[15:0]    imaginary part, signed, 16 bits
 //   out_index[9:0]  the bin number k of this sample, unsigned
@@ -41,22 +41,22 @@ module fft1024 (
   output wire               out_last,
   output wire               out_overflow
 );
-  wire signed [15:0] intake_re;
-  wire signed [15:0] intake_im;
-  wire intake_valid;
-  wire [9:0] intake_position;
-  wire intake_en;
-  fft1024_intake intake (
+  wire signed [15:0] input_stage_re;
+  wire signed [15:0] input_stage_im;
+  wire input_stage_valid;
+  wire [9:0] input_stage_position;
+  wire input_stage_en;
+  fft1024_input_stage input_stage (
     .clk          (clk),
     .rst          (rst),
     .in_valid     (in_valid),
     .in_re        (in_re),
     .in_im        (in_im),
-    .out_re       (intake_re),
-    .out_im       (intake_im),
-    .out_valid    (intake_valid),
-    .out_position (intake_position),
-    .en           (intake_en)
+    .out_re       (input_stage_re),
+    .out_im       (input_stage_im),
+    .out_valid    (input_stage_valid),
+    .out_position (input_stage_position),
+    .en           (input_stage_en)
   );
 
   wire signed [16:0] butterfly1_re;
@@ -66,11 +66,11 @@ module fft1024 (
   fft1024_butterfly1 butterfly1 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
-    .in_valid     (intake_valid),
-    .in_position  (intake_position),
-    .in_re        (intake_re),
-    .in_im        (intake_im),
+    .en           (input_stage_en),
+    .in_valid     (input_stage_valid),
+    .in_position  (input_stage_position),
+    .in_re        (input_stage_re),
+    .in_im        (input_stage_im),
     .out_re       (butterfly1_re),
     .out_im       (butterfly1_im),
     .out_valid    (butterfly1_valid),
@@ -84,7 +84,7 @@ module fft1024 (
   fft1024_butterfly2 butterfly2 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly1_valid),
     .in_position  (butterfly1_position),
     .in_re        (butterfly1_re),
@@ -102,7 +102,7 @@ module fft1024 (
   fft1024_rotator1 rotator1 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly2_valid),
     .in_position  (butterfly2_position),
     .in_re        (butterfly2_re),
@@ -120,7 +120,7 @@ module fft1024 (
   fft1024_butterfly3 butterfly3 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (rotator1_valid),
     .in_position  (rotator1_position),
     .in_re        (rotator1_re),
@@ -138,7 +138,7 @@ module fft1024 (
   fft1024_butterfly4 butterfly4 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly3_valid),
     .in_position  (butterfly3_position),
     .in_re        (butterfly3_re),
@@ -156,7 +156,7 @@ module fft1024 (
   fft1024_rotator2 rotator2 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly4_valid),
     .in_position  (butterfly4_position),
     .in_re        (butterfly4_re),
@@ -174,7 +174,7 @@ module fft1024 (
   fft1024_butterfly5 butterfly5 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (rotator2_valid),
     .in_position  (rotator2_position),
     .in_re        (rotator2_re),
@@ -192,7 +192,7 @@ module fft1024 (
   fft1024_butterfly6 butterfly6 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly5_valid),
     .in_position  (butterfly5_position),
     .in_re        (butterfly5_re),
@@ -210,7 +210,7 @@ module fft1024 (
   fft1024_rotator3 rotator3 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly6_valid),
     .in_position  (butterfly6_position),
     .in_re        (butterfly6_re),
@@ -228,7 +228,7 @@ module fft1024 (
   fft1024_butterfly7 butterfly7 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (rotator3_valid),
     .in_position  (rotator3_position),
     .in_re        (rotator3_re),
@@ -246,7 +246,7 @@ module fft1024 (
   fft1024_butterfly8 butterfly8 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly7_valid),
     .in_position  (butterfly7_position),
     .in_re        (butterfly7_re),
@@ -264,7 +264,7 @@ module fft1024 (
   fft1024_rotator4 rotator4 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly8_valid),
     .in_position  (butterfly8_position),
     .in_re        (butterfly8_re),
@@ -282,7 +282,7 @@ module fft1024 (
   fft1024_butterfly9 butterfly9 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (rotator4_valid),
     .in_position  (rotator4_position),
     .in_re        (rotator4_re),
@@ -299,7 +299,7 @@ module fft1024 (
   fft1024_butterfly10 butterfly10 (
     .clk         (clk),
     .rst         (rst),
-    .en          (intake_en),
+    .en          (input_stage_en),
     .in_valid    (butterfly9_valid),
     .in_position (butterfly9_position),
     .in_re       (butterfly9_re),
@@ -316,7 +316,7 @@ module fft1024 (
   fft1024_round round (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly10_valid),
     .in_re        (butterfly10_re),
     .in_im        (butterfly10_im),
@@ -326,30 +326,31 @@ module fft1024 (
     .out_valid    (round_valid)
   );
 
-  // A sample leaves on the clock that moves the pipeline on.
-  wire leaves = round_valid & intake_en;
+  // The last stage's output is transferred on a clock on which the pipeline advances.
+  wire leaves = round_valid & input_stage_en;
 
-  wire [9:0] labels_index;
-  wire labels_last;
-  fft1024_labels labels (
+  wire [9:0] bin_counter_index;
+  wire bin_counter_last;
+  fft1024_bin_counter bin_counter (
     .clk    (clk),
     .rst    (rst),
     .leaves (leaves),
-    .index  (labels_index),
-    .last   (labels_last)
+    .index  (bin_counter_index),
+    .last   (bin_counter_last)
   );
 
   assign out_valid = leaves;
   assign out_re = round_re;
   assign out_im = round_im;
-  assign out_index = labels_index;
-  assign out_last = leaves & labels_last;
+  assign out_index = bin_counter_index;
+  assign out_last = leaves & bin_counter_last;
   assign out_overflow = leaves & round_overflow;
 endmodule
 
-// Input registers and the clock enable of the whole pipeline. The pipeline stands still while a
-// frame is paused and runs freely between frames, so the last frame drains by itself.
-module fft1024_intake (
+// Input registers, and the clock enable of the whole pipeline. The pipeline stops while the source
+// pauses inside a frame. It runs freely between frames, so the last frame drains by itself. Latency
+// 1.
+module fft1024_input_stage (
   input  wire               clk,
   input  wire               rst,
   input  wire               in_valid,
@@ -388,8 +389,8 @@ module fft1024_intake (
   end
 endmodule
 
-// Radix-2 butterfly on samples 512 apart. Latency 513. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 512 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 513.
 module fft1024_butterfly1 (
   input  wire               clk,
   input  wire               rst,
@@ -407,7 +408,8 @@ module fft1024_butterfly1 (
   wire signed [16:0] feedback_re;
   wire signed [16:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   wire [33:0] held_delay_word;
   wire signed [16:0] held_re = held_delay_word[16:0];
   wire signed [16:0] held_im = held_delay_word[33:17];
@@ -419,13 +421,14 @@ module fft1024_butterfly1 (
     .out_word (held_delay_word)
   );
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [15:0] sum_re_operand = second_half ? in_re : 16'sd0;
   wire signed [17:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   wire signed [15:0] sum_im_operand = second_half ? in_im : 16'sd0;
   wire signed [17:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[17:1];
@@ -433,13 +436,14 @@ module fft1024_butterfly1 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [16:0] difference_re_operand = second_half ? held_re : 17'sd0;
   wire signed [16:0] difference_im_operand = second_half ? held_im : 17'sd0;
   assign feedback_re = $signed({in_re[15], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[15], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 10'd0;
@@ -455,7 +459,7 @@ module fft1024_butterfly1 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[8:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
@@ -467,7 +471,7 @@ module fft1024_butterfly1_held_delay (
   input  wire [33:0] in_word,
   output wire [33:0] out_word
 );
-  // Writing trails reading, so the two never meet.
+  // Each address is written after it has been read, so there is no read-during-write collision.
   reg [8:0] read_address;
   reg [8:0] write_address;
   wire [33:0] ram_read_data;
@@ -524,9 +528,9 @@ module fft1024_butterfly1_held_delay_ram (
   end
 endmodule
 
-// Radix-2 butterfly on samples 256 apart. Latency 257. Where bit 9 of the position is set, the
-// later sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later
-// stage takes back.
+// Radix-2 butterfly on samples 256 apart. Where bit 9 of the position is set, the later sample is
+// first multiplied by -j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 257.
 module fft1024_butterfly2 (
   input  wire               clk,
   input  wire               rst,
@@ -541,11 +545,12 @@ module fft1024_butterfly2 (
   output reg  [9:0]         out_position
 );
   wire second_half = in_position[8];
-  wire twist = second_half & in_position[9];
+  wire times_j = second_half & in_position[9];
   wire signed [17:0] feedback_re;
   wire signed [17:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   wire [35:0] held_delay_word;
   wire signed [17:0] held_re = held_delay_word[17:0];
   wire signed [17:0] held_im = held_delay_word[35:18];
@@ -557,13 +562,14 @@ module fft1024_butterfly2 (
     .out_word (held_delay_word)
   );
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [16:0] sum_re_operand = twist ? in_im : second_half ? in_re : 17'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [16:0] sum_re_operand = times_j ? in_im : second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
-  wire signed [16:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 17'sd0;
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [16:0] sum_im_operand = times_j ? ~in_re : second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, times_j}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -571,15 +577,16 @@ module fft1024_butterfly2 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [17:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 18'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [17:0] difference_re_operand = times_j ? held_im : second_half ? ~held_re : 18'sd0;
   wire signed [18:0] difference_re_twice =
-      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
-  wire signed [17:0] difference_im_operand = twist ? held_re : second_half ? held_im : 18'sd0;
+      $signed({in_re[16], in_re, !times_j & second_half}) - $signed({~difference_re_operand, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [17:0] difference_im_operand = times_j ? held_re : second_half ? held_im : 18'sd0;
   assign feedback_re = difference_re_twice[18:1];
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 10'd0;
@@ -595,7 +602,7 @@ module fft1024_butterfly2 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[7:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
@@ -607,7 +614,7 @@ module fft1024_butterfly2_held_delay (
   input  wire [35:0] in_word,
   output wire [35:0] out_word
 );
-  // Writing trails reading, so the two never meet.
+  // Each address is written after it has been read, so there is no read-during-write collision.
   reg [7:0] read_address;
   reg [7:0] write_address;
   wire [35:0] ram_read_data;
@@ -692,7 +699,7 @@ module fft1024_rotator1 (
     .cos_plus_sin  (twiddle_cos_plus_sin)
   );
 
-  // shared = (re - im) * sin, and half an LSB for the rounding.
+  // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [18:0] re_minus_im;
   reg signed [32:0] shared_product;
   reg signed [31:0] shared;
@@ -704,7 +711,7 @@ module fft1024_rotator1 (
     end
   end
 
-  // re * (cos - sin) and im * (cos + sin), one clock later.
+  // re * (cos - sin) and im * (cos + sin), one clock after the shared product.
   reg signed [17:0] late_re;
   reg signed [17:0] late_im;
   reg signed [32:0] product_re;
@@ -720,7 +727,7 @@ module fft1024_rotator1 (
     end
   end
 
-  // Add.
+  // Add the shared product to the other two.
   reg signed [31:0] sum_re;
   reg signed [31:0] sum_im;
   always @(posedge clk) begin
@@ -756,12 +763,12 @@ module fft1024_rotator1 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{twiddle_sin[14], shared_product[32], product_re[32], product_im[32]};
 endmodule
 
-// Twiddles for blocks of 1024 samples, with 1.0 = 8192. sin follows the position by 1 and the sum
-// and difference by 2 clocks.
+// Twiddles for blocks of 1024 samples, scaled so that 1.0 = 8192. The latency is 1 to sin, and 2 to
+// cos_minus_sin and cos_plus_sin.
 module fft1024_rotator1_twiddles (
   input  wire               clk,
   input  wire               rst,
@@ -771,8 +778,8 @@ module fft1024_rotator1_twiddles (
   output reg  signed [14:0] cos_minus_sin,
   output reg  signed [14:0] cos_plus_sin
 );
-  // In part k of the 4 of a block the exponent rises from zero by k, with its bits reversed, per
-  // sample. It runs 2 clocks ahead of the position.
+  // A block has 4 equal parts. In part k the exponent starts at 0, and rises by bit-reversed k per
+  // sample. The exponent runs 2 clocks ahead of the samples.
   wire restart = in_position[7:0] == 8'd253;
   reg [1:0] part;
   wire [1:0] step = {part[0], part[1]};
@@ -793,7 +800,8 @@ module fft1024_rotator1_twiddles (
     end
   end
 
-  // Fold the angle into the first octant. Entry 0 of the table stands for 45 degrees.
+  // Fold the angle into the first octant. Entry 0 of the table holds 45 degrees, because 0 degrees
+  // (on_axis) needs no entry.
   reg [6:0] address;
   reg on_axis;
   reg swap;
@@ -813,7 +821,7 @@ module fft1024_rotator1_twiddles (
     end
   end
 
-  // Each entry is a sine above a 14-bit cosine.
+  // Each entry is {sin, cos}, with cos in the low 14 bits.
   (* rom_style = "block",
      syn_romstyle = "block_rom" *)
   reg [26:0] entry;
@@ -954,27 +962,27 @@ module fft1024_rotator1_twiddles (
     end
   end
 
-  // Unfold.
-  wire signed [14:0] near = on_axis ? 15'd8192 : {1'b0, entry[13:0]};
-  wire signed [14:0] far = on_axis ? 15'd0 : {2'd0, entry[26:14]};
-  wire signed [14:0] cos_size = swap ? far : near;
-  wire signed [14:0] sin_size = swap ? near : far;
+  // Swap and negate the entry, to move it from the first octant to the angle's own.
+  wire signed [14:0] octant_cos = on_axis ? 15'd8192 : {1'b0, entry[13:0]};
+  wire signed [14:0] octant_sin = on_axis ? 15'd0 : {2'd0, entry[26:14]};
+  wire signed [14:0] abs_cos = swap ? octant_sin : octant_cos;
+  wire signed [14:0] abs_sin = swap ? octant_cos : octant_sin;
   reg signed [14:0] cos;
   always @(posedge clk) begin
     if (en) begin
-      cos <= $signed(negate_cos ? ~cos_size : cos_size) + $signed({14'd0, negate_cos});
-      sin <= $signed(negate_sin ? ~sin_size : sin_size) + $signed({14'd0, negate_sin});
+      cos <= $signed(negate_cos ? ~abs_cos : abs_cos) + $signed({14'd0, negate_cos});
+      sin <= $signed(negate_sin ? ~abs_sin : abs_sin) + $signed({14'd0, negate_sin});
       cos_minus_sin <= cos - sin;
       cos_plus_sin <= cos + sin;
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[9:8]};
 endmodule
 
-// Radix-2 butterfly on samples 128 apart. Latency 129. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 128 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 129.
 module fft1024_butterfly3 (
   input  wire               clk,
   input  wire               rst,
@@ -992,7 +1000,8 @@ module fft1024_butterfly3 (
   wire signed [17:0] feedback_re;
   wire signed [17:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   wire [35:0] held_delay_word;
   wire signed [17:0] held_re = held_delay_word[17:0];
   wire signed [17:0] held_im = held_delay_word[35:18];
@@ -1004,13 +1013,14 @@ module fft1024_butterfly3 (
     .out_word (held_delay_word)
   );
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -1018,13 +1028,14 @@ module fft1024_butterfly3 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [17:0] difference_re_operand = second_half ? held_re : 18'sd0;
   wire signed [17:0] difference_im_operand = second_half ? held_im : 18'sd0;
   assign feedback_re = $signed({in_re[16], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 8'd0;
@@ -1040,7 +1051,7 @@ module fft1024_butterfly3 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[6:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
@@ -1052,7 +1063,7 @@ module fft1024_butterfly3_held_delay (
   input  wire [35:0] in_word,
   output wire [35:0] out_word
 );
-  // Writing trails reading, so the two never meet.
+  // Each address is written after it has been read, so there is no read-during-write collision.
   reg [6:0] read_address;
   reg [6:0] write_address;
   wire [35:0] ram_read_data;
@@ -1109,9 +1120,9 @@ module fft1024_butterfly3_held_delay_ram (
   end
 endmodule
 
-// Radix-2 butterfly on samples 64 apart. Latency 65. Where bit 7 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 64 apart. Where bit 7 of the position is set, the later sample is
+// first multiplied by -j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 65.
 module fft1024_butterfly4 (
   input  wire               clk,
   input  wire               rst,
@@ -1126,11 +1137,12 @@ module fft1024_butterfly4 (
   output reg  [7:0]         out_position
 );
   wire second_half = in_position[6];
-  wire twist = second_half & in_position[7];
+  wire times_j = second_half & in_position[7];
   wire signed [18:0] feedback_re;
   wire signed [18:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [18:0] held_re;
   reg signed [18:0] held_im;
   reg [1177:0] held_re_taps;
@@ -1144,13 +1156,14 @@ module fft1024_butterfly4 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [17:0] sum_re_operand = times_j ? in_im : second_half ? in_re : 18'sd0;
   wire signed [19:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
-  wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [17:0] sum_im_operand = times_j ? ~in_re : second_half ? in_im : 18'sd0;
   wire signed [19:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, times_j}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[19:1];
@@ -1158,15 +1171,16 @@ module fft1024_butterfly4 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [18:0] difference_re_operand = times_j ? held_im : second_half ? ~held_re : 19'sd0;
   wire signed [19:0] difference_re_twice =
-      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
-  wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
+      $signed({in_re[17], in_re, !times_j & second_half}) - $signed({~difference_re_operand, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [18:0] difference_im_operand = times_j ? held_re : second_half ? held_im : 19'sd0;
   assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 8'd0;
@@ -1182,7 +1196,7 @@ module fft1024_butterfly4 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[5:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
@@ -1213,7 +1227,7 @@ module fft1024_rotator2 (
     .cos_plus_sin  (twiddle_cos_plus_sin)
   );
 
-  // shared = (re - im) * sin, and half an LSB for the rounding.
+  // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
   reg signed [34:0] shared_product;
   reg signed [32:0] shared;
@@ -1225,7 +1239,7 @@ module fft1024_rotator2 (
     end
   end
 
-  // re * (cos - sin) and im * (cos + sin), one clock later.
+  // re * (cos - sin) and im * (cos + sin), one clock after the shared product.
   reg signed [18:0] late_re;
   reg signed [18:0] late_im;
   reg signed [34:0] product_re;
@@ -1241,7 +1255,7 @@ module fft1024_rotator2 (
     end
   end
 
-  // Add.
+  // Add the shared product to the other two.
   reg signed [32:0] sum_re;
   reg signed [32:0] sum_im;
   always @(posedge clk) begin
@@ -1277,13 +1291,13 @@ module fft1024_rotator2 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits =
       ^{twiddle_sin[15], shared_product[34:33], product_re[34:33], product_im[34:33]};
 endmodule
 
-// Twiddles for blocks of 256 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
-// and difference by 2 clocks.
+// Twiddles for blocks of 256 samples, scaled so that 1.0 = 16384. The latency is 1 to sin, and 2 to
+// cos_minus_sin and cos_plus_sin.
 module fft1024_rotator2_twiddles (
   input  wire               clk,
   input  wire               en,
@@ -1292,7 +1306,7 @@ module fft1024_rotator2_twiddles (
   output reg  signed [15:0] cos_minus_sin,
   output reg  signed [15:0] cos_plus_sin
 );
-  // Each entry is a sine above a 16-bit cosine.
+  // Each entry is {sin, cos}, with cos in the low 16 bits.
   (* rom_style = "block",
      syn_romstyle = "block_rom" *)
   reg [31:0] entry;
@@ -1571,8 +1585,8 @@ module fft1024_rotator2_twiddles (
   end
 endmodule
 
-// Radix-2 butterfly on samples 32 apart. Latency 33. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 32 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 33.
 module fft1024_butterfly5 (
   input  wire               clk,
   input  wire               rst,
@@ -1590,7 +1604,8 @@ module fft1024_butterfly5 (
   wire signed [17:0] feedback_re;
   wire signed [17:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [17:0] held_re;
   reg signed [17:0] held_im;
   reg [539:0] held_re_taps;
@@ -1604,13 +1619,14 @@ module fft1024_butterfly5 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -1618,13 +1634,14 @@ module fft1024_butterfly5 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [17:0] difference_re_operand = second_half ? held_re : 18'sd0;
   wire signed [17:0] difference_im_operand = second_half ? held_im : 18'sd0;
   assign feedback_re = $signed({in_re[16], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 6'd0;
@@ -1640,13 +1657,13 @@ module fft1024_butterfly5 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[4:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
-// Radix-2 butterfly on samples 16 apart. Latency 17. Where bit 5 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 16 apart. Where bit 5 of the position is set, the later sample is
+// first multiplied by -j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 17.
 module fft1024_butterfly6 (
   input  wire               clk,
   input  wire               rst,
@@ -1661,11 +1678,12 @@ module fft1024_butterfly6 (
   output reg  [5:0]         out_position
 );
   wire second_half = in_position[4];
-  wire twist = second_half & in_position[5];
+  wire times_j = second_half & in_position[5];
   wire signed [18:0] feedback_re;
   wire signed [18:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [18:0] held_re;
   reg signed [18:0] held_im;
   reg [265:0] held_re_taps;
@@ -1679,13 +1697,14 @@ module fft1024_butterfly6 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [17:0] sum_re_operand = times_j ? in_im : second_half ? in_re : 18'sd0;
   wire signed [19:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
-  wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [17:0] sum_im_operand = times_j ? ~in_re : second_half ? in_im : 18'sd0;
   wire signed [19:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, times_j}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[19:1];
@@ -1693,15 +1712,16 @@ module fft1024_butterfly6 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [18:0] difference_re_operand = times_j ? held_im : second_half ? ~held_re : 19'sd0;
   wire signed [19:0] difference_re_twice =
-      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
-  wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
+      $signed({in_re[17], in_re, !times_j & second_half}) - $signed({~difference_re_operand, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [18:0] difference_im_operand = times_j ? held_re : second_half ? held_im : 19'sd0;
   assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 6'd0;
@@ -1717,7 +1737,7 @@ module fft1024_butterfly6 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[3:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
@@ -1748,7 +1768,7 @@ module fft1024_rotator3 (
     .cos_plus_sin  (twiddle_cos_plus_sin)
   );
 
-  // shared = (re - im) * sin, and half an LSB for the rounding.
+  // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
   reg signed [35:0] shared_product;
   reg signed [33:0] shared;
@@ -1760,7 +1780,7 @@ module fft1024_rotator3 (
     end
   end
 
-  // re * (cos - sin) and im * (cos + sin), one clock later.
+  // re * (cos - sin) and im * (cos + sin), one clock after the shared product.
   reg signed [18:0] late_re;
   reg signed [18:0] late_im;
   reg signed [35:0] product_re;
@@ -1776,7 +1796,7 @@ module fft1024_rotator3 (
     end
   end
 
-  // Add.
+  // Add the shared product to the other two.
   reg signed [33:0] sum_re;
   reg signed [33:0] sum_im;
   always @(posedge clk) begin
@@ -1812,12 +1832,12 @@ module fft1024_rotator3 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{shared_product[35:34], product_re[35:34], product_im[35:34]};
 endmodule
 
-// Twiddles for blocks of 64 samples, with 1.0 = 32768. sin follows the position by 1 and the sum
-// and difference by 2 clocks.
+// Twiddles for blocks of 64 samples, scaled so that 1.0 = 32768. The latency is 1 to sin, and 2 to
+// cos_minus_sin and cos_plus_sin.
 module fft1024_rotator3_twiddles (
   input  wire               clk,
   input  wire               en,
@@ -1898,7 +1918,8 @@ module fft1024_rotator3_twiddles (
     end
   end
 
-  // The other two are for the position before.
+  // cos - sin and cos + sin are needed one clock after sin, so they belong to the previous
+  // position.
   wire [5:0] cos_minus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
@@ -2044,8 +2065,8 @@ module fft1024_rotator3_twiddles (
   end
 endmodule
 
-// Radix-2 butterfly on samples 8 apart. Latency 9. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 8 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 9.
 module fft1024_butterfly7 (
   input  wire               clk,
   input  wire               rst,
@@ -2063,7 +2084,8 @@ module fft1024_butterfly7 (
   wire signed [17:0] feedback_re;
   wire signed [17:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [17:0] held_re;
   reg signed [17:0] held_im;
   reg [107:0] held_re_taps;
@@ -2077,13 +2099,14 @@ module fft1024_butterfly7 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [16:0] sum_re_operand = second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   wire signed [16:0] sum_im_operand = second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -2091,13 +2114,14 @@ module fft1024_butterfly7 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [17:0] difference_re_operand = second_half ? held_re : 18'sd0;
   wire signed [17:0] difference_im_operand = second_half ? held_im : 18'sd0;
   assign feedback_re = $signed({in_re[16], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 4'd0;
@@ -2113,13 +2137,13 @@ module fft1024_butterfly7 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[2:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
-// Radix-2 butterfly on samples 4 apart. Latency 5. Where bit 3 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 4 apart. Where bit 3 of the position is set, the later sample is
+// first multiplied by -j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 5.
 module fft1024_butterfly8 (
   input  wire               clk,
   input  wire               rst,
@@ -2134,11 +2158,12 @@ module fft1024_butterfly8 (
   output reg  [3:0]         out_position
 );
   wire second_half = in_position[2];
-  wire twist = second_half & in_position[3];
+  wire times_j = second_half & in_position[3];
   wire signed [18:0] feedback_re;
   wire signed [18:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [18:0] held_re;
   reg signed [18:0] held_im;
   reg [37:0] held_re_taps;
@@ -2152,13 +2177,14 @@ module fft1024_butterfly8 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [17:0] sum_re_operand = twist ? in_im : second_half ? in_re : 18'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [17:0] sum_re_operand = times_j ? in_im : second_half ? in_re : 18'sd0;
   wire signed [19:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
-  wire signed [17:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 18'sd0;
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[17], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [17:0] sum_im_operand = times_j ? ~in_re : second_half ? in_im : 18'sd0;
   wire signed [19:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, times_j}) - $signed({~{sum_im_operand[17], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[19:1];
@@ -2166,15 +2192,16 @@ module fft1024_butterfly8 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [18:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 19'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [18:0] difference_re_operand = times_j ? held_im : second_half ? ~held_re : 19'sd0;
   wire signed [19:0] difference_re_twice =
-      $signed({in_re[17], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
-  wire signed [18:0] difference_im_operand = twist ? held_re : second_half ? held_im : 19'sd0;
+      $signed({in_re[17], in_re, !times_j & second_half}) - $signed({~difference_re_operand, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [18:0] difference_im_operand = times_j ? held_re : second_half ? held_im : 19'sd0;
   assign feedback_re = difference_re_twice[19:1];
   assign feedback_im = $signed({in_im[17], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 4'd0;
@@ -2190,7 +2217,7 @@ module fft1024_butterfly8 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[1:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
@@ -2221,7 +2248,7 @@ module fft1024_rotator4 (
     .cos_plus_sin  (twiddle_cos_plus_sin)
   );
 
-  // shared = (re - im) * sin, and half an LSB for the rounding.
+  // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
   reg signed [34:0] shared_product;
   reg signed [32:0] shared;
@@ -2233,7 +2260,7 @@ module fft1024_rotator4 (
     end
   end
 
-  // re * (cos - sin) and im * (cos + sin), one clock later.
+  // re * (cos - sin) and im * (cos + sin), one clock after the shared product.
   reg signed [18:0] late_re;
   reg signed [18:0] late_im;
   reg signed [34:0] product_re;
@@ -2249,7 +2276,7 @@ module fft1024_rotator4 (
     end
   end
 
-  // Add.
+  // Add the shared product to the other two.
   reg signed [32:0] sum_re;
   reg signed [32:0] sum_im;
   always @(posedge clk) begin
@@ -2285,12 +2312,12 @@ module fft1024_rotator4 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{shared_product[34:33], product_re[34:33], product_im[34:33]};
 endmodule
 
-// Twiddles for blocks of 16 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
-// and difference by 2 clocks.
+// Twiddles for blocks of 16 samples, scaled so that 1.0 = 16384. The latency is 1 to sin, and 2 to
+// cos_minus_sin and cos_plus_sin.
 module fft1024_rotator4_twiddles (
   input  wire               clk,
   input  wire               en,
@@ -2323,7 +2350,8 @@ module fft1024_rotator4_twiddles (
     end
   end
 
-  // The other two are for the position before.
+  // cos - sin and cos + sin are needed one clock after sin, so they belong to the previous
+  // position.
   wire [3:0] cos_minus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
@@ -2373,8 +2401,8 @@ module fft1024_rotator4_twiddles (
   end
 endmodule
 
-// Radix-2 butterfly on samples 2 apart. Latency 3. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 2 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 3.
 module fft1024_butterfly9 (
   input  wire               clk,
   input  wire               rst,
@@ -2392,7 +2420,8 @@ module fft1024_butterfly9 (
   wire signed [19:0] feedback_re;
   wire signed [19:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [19:0] held_re;
   reg signed [19:0] held_im;
   reg [19:0] held_re_first;  // with held_re, a delay of 2
@@ -2404,13 +2433,14 @@ module fft1024_butterfly9 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [18:0] sum_re_operand = second_half ? in_re : 19'sd0;
   wire signed [20:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   wire signed [18:0] sum_im_operand = second_half ? in_im : 19'sd0;
   wire signed [20:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[20:1];
@@ -2418,13 +2448,14 @@ module fft1024_butterfly9 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [19:0] difference_re_operand = second_half ? held_re : 20'sd0;
   wire signed [19:0] difference_im_operand = second_half ? held_im : 20'sd0;
   assign feedback_re = $signed({in_re[18], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[18], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 2'd0;
@@ -2440,13 +2471,13 @@ module fft1024_butterfly9 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
-// Radix-2 butterfly on samples 1 apart. Latency 2. Where bit 1 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 1 apart. Where bit 1 of the position is set, the later sample is
+// first multiplied by -j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 2.
 module fft1024_butterfly10 (
   input  wire               clk,
   input  wire               rst,
@@ -2460,11 +2491,12 @@ module fft1024_butterfly10 (
   output reg                out_valid
 );
   wire second_half = in_position[0];
-  wire twist = second_half & in_position[1];
+  wire times_j = second_half & in_position[1];
   wire signed [20:0] feedback_re;
   wire signed [20:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [20:0] held_re;
   reg signed [20:0] held_im;
   always @(posedge clk) begin
@@ -2474,13 +2506,14 @@ module fft1024_butterfly10 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [19:0] sum_re_operand = twist ? in_im : second_half ? in_re : 20'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [19:0] sum_re_operand = times_j ? in_im : second_half ? in_re : 20'sd0;
   wire signed [21:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
-  wire signed [19:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 20'sd0;
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [19:0] sum_im_operand = times_j ? ~in_re : second_half ? in_im : 20'sd0;
   wire signed [21:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, times_j}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[21:1];
@@ -2488,15 +2521,16 @@ module fft1024_butterfly10 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [20:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 21'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [20:0] difference_re_operand = times_j ? held_im : second_half ? ~held_re : 21'sd0;
   wire signed [21:0] difference_re_twice =
-      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
-  wire signed [20:0] difference_im_operand = twist ? held_re : second_half ? held_im : 21'sd0;
+      $signed({in_re[19], in_re, !times_j & second_half}) - $signed({~difference_re_operand, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [20:0] difference_im_operand = times_j ? held_re : second_half ? held_im : 21'sd0;
   assign feedback_re = difference_re_twice[21:1];
   assign feedback_im = $signed({in_im[19], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   reg position;
   always @(posedge clk) begin
     if (rst) begin
@@ -2513,12 +2547,12 @@ module fft1024_butterfly10 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
-// Takes back the butterflies' quarter turns, rounds off 4 bits (convergent) and saturates to 16
-// bits. Latency 2.
+// Undoes the butterflies' rotations by -1, j and -j, rounds off 4 bits (convergent) and saturates
+// to 16 bits. Latency 2.
 module fft1024_round (
   input  wire               clk,
   input  wire               rst,
@@ -2531,58 +2565,59 @@ module fft1024_round (
   output reg                out_overflow,
   output reg                out_valid
 );
-  // Count the quarter turns that the next sample needs: two for each butterfly that it left as a
-  // difference, give or take one where that difference was twisted.
-  reg [9:0] upcoming;
-  wire half_turn = upcoming[0] ^ upcoming[1] ^ upcoming[2] ^ upcoming[3] ^ upcoming[4] ^
-      upcoming[5] ^ upcoming[6] ^ upcoming[7] ^ upcoming[8] ^ upcoming[9];
-  wire twisted0 = upcoming[8] & upcoming[9];
-  wire half_turn0 = half_turn ^ twisted0;
-  wire quarter_turn0 = twisted0;
-  wire twisted1 = upcoming[6] & upcoming[7];
-  wire half_turn1 = half_turn0 ^ (twisted1 & !quarter_turn0);
-  wire quarter_turn1 = quarter_turn0 ^ twisted1;
-  wire twisted2 = upcoming[4] & upcoming[5];
-  wire half_turn2 = half_turn1 ^ (twisted2 & !quarter_turn1);
-  wire quarter_turn2 = quarter_turn1 ^ twisted2;
-  wire twisted3 = upcoming[2] & upcoming[3];
-  wire half_turn3 = half_turn2 ^ (twisted3 & !quarter_turn2);
-  wire quarter_turn3 = quarter_turn2 ^ twisted3;
-  wire twisted4 = upcoming[0] & upcoming[1];
-  wire half_turn4 = half_turn3 ^ (twisted4 & !quarter_turn3);
-  wire quarter_turn4 = quarter_turn3 ^ twisted4;
+  // Add up the rotation of the next sample: 180 degrees for each butterfly that output it as a
+  // difference, and 90 more or less where that butterfly also multiplied by j or -j.
+  reg [9:0] next_position;
+  wire rotate_180 = next_position[0] ^ next_position[1] ^ next_position[2] ^ next_position[3] ^
+      next_position[4] ^ next_position[5] ^ next_position[6] ^ next_position[7] ^ next_position[8] ^
+      next_position[9];
+  wire j_difference0 = next_position[8] & next_position[9];
+  wire rotate_180_after0 = rotate_180 ^ j_difference0;
+  wire rotate_90_after0 = j_difference0;
+  wire j_difference1 = next_position[6] & next_position[7];
+  wire rotate_180_after1 = rotate_180_after0 ^ (j_difference1 & !rotate_90_after0);
+  wire rotate_90_after1 = rotate_90_after0 ^ j_difference1;
+  wire j_difference2 = next_position[4] & next_position[5];
+  wire rotate_180_after2 = rotate_180_after1 ^ (j_difference2 & !rotate_90_after1);
+  wire rotate_90_after2 = rotate_90_after1 ^ j_difference2;
+  wire j_difference3 = next_position[2] & next_position[3];
+  wire rotate_180_after3 = rotate_180_after2 ^ (j_difference3 & !rotate_90_after2);
+  wire rotate_90_after3 = rotate_90_after2 ^ j_difference3;
+  wire j_difference4 = next_position[0] & next_position[1];
+  wire rotate_180_after4 = rotate_180_after3 ^ (j_difference4 & !rotate_90_after3);
+  wire rotate_90_after4 = rotate_90_after3 ^ j_difference4;
   reg swap;
   reg negate_re;
   reg negate_im;
   always @(posedge clk) begin
     if (rst) begin
-      upcoming <= 10'd1;
+      next_position <= 10'd1;
       swap <= 1'b0;
       negate_re <= 1'b0;
       negate_im <= 1'b0;
     end else if (en & in_valid) begin
-      upcoming <= upcoming + 10'd1;
-      swap <= quarter_turn4;
-      negate_re <= half_turn4 ^ quarter_turn4;
-      negate_im <= half_turn4;
+      next_position <= next_position + 10'd1;
+      swap <= rotate_90_after4;
+      negate_re <= rotate_180_after4 ^ rotate_90_after4;
+      negate_im <= rotate_180_after4;
     end
   end
 
-  // Turn. A negation is an inversion here and a carry into the rounding adder.
+  // Undo the rotation. A negation is an inversion here, plus a carry into the rounding adder.
   wire signed [20:0] swapped_re = swap ? in_im : in_re;
   wire signed [20:0] swapped_im = swap ? in_re : in_im;
-  wire signed [20:0] turned_re = negate_re ? ~swapped_re : swapped_re;
-  wire signed [20:0] turned_im = negate_im ? ~swapped_im : swapped_im;
+  wire signed [20:0] derotated_re = negate_re ? ~swapped_re : swapped_re;
+  wire signed [20:0] derotated_im = negate_im ? ~swapped_im : swapped_im;
 
-  // Round.
+  // Round. The same adder adds the 1 that completes a negation.
   reg signed [20:0] offset_re;
   reg signed [20:0] offset_im;
   wire signed [16:0] rounded_re = {offset_re[20:5], offset_re[4] & (offset_re[3:0] != 4'd0)};
   wire signed [16:0] rounded_im = {offset_im[20:5], offset_im[4] & (offset_im[3:0] != 4'd0)};
   always @(posedge clk) begin
     if (en) begin
-      offset_re <= turned_re + $signed(negate_re ? 21'd9 : 21'd8);
-      offset_im <= turned_im + $signed(negate_im ? 21'd9 : 21'd8);
+      offset_re <= derotated_re + $signed(negate_re ? 21'd9 : 21'd8);
+      offset_im <= derotated_im + $signed(negate_im ? 21'd9 : 21'd8);
     end
   end
 
@@ -2609,8 +2644,9 @@ module fft1024_round (
   end
 endmodule
 
-// The bin number of the sample that is leaving, and whether it is its frame's last.
-module fft1024_labels (
+// Counts the output beats. index is the bin number of the current sample, and last marks the last
+// beat of a frame.
+module fft1024_bin_counter (
   input  wire       clk,
   input  wire       rst,
   input  wire       leaves,

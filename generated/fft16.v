@@ -8,7 +8,7 @@
 // Order     input natural, output natural
 // Latency   40 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames
-//           until it goes on
+//           until it resumes
 // Timescale none; if your other files have one, add --timescale 1ns/1ps
 //
 // Ports
@@ -17,7 +17,7 @@
 //   in_valid        a sample is taken on each clock where this is high; pause at any time
 //   in_re[15:0]     real part, signed, 16 bits
 //   in_im[15:0]     imaginary part, signed, 16 bits
-//   out_valid       the sample's other outputs count only while this is high
+//   out_valid       high while the other outputs hold a valid sample
 //   out_re[15:0]    real part, signed, 16 bits
 //   out_im[15:0]    imaginary part, signed, 16 bits
 //   out_index[3:0]  the bin number k of this sample, unsigned
@@ -41,22 +41,22 @@ module fft16 (
   output wire               out_last,
   output wire               out_overflow
 );
-  wire signed [15:0] intake_re;
-  wire signed [15:0] intake_im;
-  wire intake_valid;
-  wire [3:0] intake_position;
-  wire intake_en;
-  fft16_intake intake (
+  wire signed [15:0] input_stage_re;
+  wire signed [15:0] input_stage_im;
+  wire input_stage_valid;
+  wire [3:0] input_stage_position;
+  wire input_stage_en;
+  fft16_input_stage input_stage (
     .clk          (clk),
     .rst          (rst),
     .in_valid     (in_valid),
     .in_re        (in_re),
     .in_im        (in_im),
-    .out_re       (intake_re),
-    .out_im       (intake_im),
-    .out_valid    (intake_valid),
-    .out_position (intake_position),
-    .en           (intake_en)
+    .out_re       (input_stage_re),
+    .out_im       (input_stage_im),
+    .out_valid    (input_stage_valid),
+    .out_position (input_stage_position),
+    .en           (input_stage_en)
   );
 
   wire signed [16:0] butterfly1_re;
@@ -66,11 +66,11 @@ module fft16 (
   fft16_butterfly1 butterfly1 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
-    .in_valid     (intake_valid),
-    .in_position  (intake_position),
-    .in_re        (intake_re),
-    .in_im        (intake_im),
+    .en           (input_stage_en),
+    .in_valid     (input_stage_valid),
+    .in_position  (input_stage_position),
+    .in_re        (input_stage_re),
+    .in_im        (input_stage_im),
     .out_re       (butterfly1_re),
     .out_im       (butterfly1_im),
     .out_valid    (butterfly1_valid),
@@ -84,7 +84,7 @@ module fft16 (
   fft16_butterfly2 butterfly2 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly1_valid),
     .in_position  (butterfly1_position),
     .in_re        (butterfly1_re),
@@ -102,7 +102,7 @@ module fft16 (
   fft16_rotator1 rotator1 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly2_valid),
     .in_position  (butterfly2_position),
     .in_re        (butterfly2_re),
@@ -120,7 +120,7 @@ module fft16 (
   fft16_butterfly3 butterfly3 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (rotator1_valid),
     .in_position  (rotator1_position),
     .in_re        (rotator1_re),
@@ -137,7 +137,7 @@ module fft16 (
   fft16_butterfly4 butterfly4 (
     .clk         (clk),
     .rst         (rst),
-    .en          (intake_en),
+    .en          (input_stage_en),
     .in_valid    (butterfly3_valid),
     .in_position (butterfly3_position),
     .in_re       (butterfly3_re),
@@ -155,7 +155,7 @@ module fft16 (
   fft16_round round (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly4_valid),
     .in_re        (butterfly4_re),
     .in_im        (butterfly4_im),
@@ -173,7 +173,7 @@ module fft16 (
   fft16_reorder reorder (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (round_valid),
     .in_position  (round_position),
     .in_re        (round_re),
@@ -185,30 +185,31 @@ module fft16 (
     .out_valid    (reorder_valid)
   );
 
-  // A sample leaves on the clock that moves the pipeline on.
-  wire leaves = reorder_valid & intake_en;
+  // The last stage's output is transferred on a clock on which the pipeline advances.
+  wire leaves = reorder_valid & input_stage_en;
 
-  wire [3:0] labels_index;
-  wire labels_last;
-  fft16_labels labels (
+  wire [3:0] bin_counter_index;
+  wire bin_counter_last;
+  fft16_bin_counter bin_counter (
     .clk    (clk),
     .rst    (rst),
     .leaves (leaves),
-    .index  (labels_index),
-    .last   (labels_last)
+    .index  (bin_counter_index),
+    .last   (bin_counter_last)
   );
 
   assign out_valid = leaves;
   assign out_re = reorder_re;
   assign out_im = reorder_im;
-  assign out_index = labels_index;
-  assign out_last = leaves & labels_last;
+  assign out_index = bin_counter_index;
+  assign out_last = leaves & bin_counter_last;
   assign out_overflow = leaves & reorder_overflow;
 endmodule
 
-// Input registers and the clock enable of the whole pipeline. The pipeline stands still while a
-// frame is paused and runs freely between frames, so the last frame drains by itself.
-module fft16_intake (
+// Input registers, and the clock enable of the whole pipeline. The pipeline stops while the source
+// pauses inside a frame. It runs freely between frames, so the last frame drains by itself. Latency
+// 1.
+module fft16_input_stage (
   input  wire               clk,
   input  wire               rst,
   input  wire               in_valid,
@@ -247,8 +248,8 @@ module fft16_intake (
   end
 endmodule
 
-// Radix-2 butterfly on samples 8 apart. Latency 9. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 8 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 9.
 module fft16_butterfly1 (
   input  wire               clk,
   input  wire               rst,
@@ -266,7 +267,8 @@ module fft16_butterfly1 (
   wire signed [16:0] feedback_re;
   wire signed [16:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [16:0] held_re;
   reg signed [16:0] held_im;
   reg [101:0] held_re_taps;
@@ -280,13 +282,14 @@ module fft16_butterfly1 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [15:0] sum_re_operand = second_half ? in_re : 16'sd0;
   wire signed [17:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[15], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   wire signed [15:0] sum_im_operand = second_half ? in_im : 16'sd0;
   wire signed [17:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[15], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[17:1];
@@ -294,13 +297,14 @@ module fft16_butterfly1 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [16:0] difference_re_operand = second_half ? held_re : 17'sd0;
   wire signed [16:0] difference_im_operand = second_half ? held_im : 17'sd0;
   assign feedback_re = $signed({in_re[15], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[15], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 4'd0;
@@ -316,13 +320,13 @@ module fft16_butterfly1 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[2:0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
-// Radix-2 butterfly on samples 4 apart. Latency 5. Where bit 3 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 4 apart. Where bit 3 of the position is set, the later sample is
+// first multiplied by -j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 5.
 module fft16_butterfly2 (
   input  wire               clk,
   input  wire               rst,
@@ -337,11 +341,12 @@ module fft16_butterfly2 (
   output reg  [3:0]         out_position
 );
   wire second_half = in_position[2];
-  wire twist = second_half & in_position[3];
+  wire times_j = second_half & in_position[3];
   wire signed [17:0] feedback_re;
   wire signed [17:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [17:0] held_re;
   reg signed [17:0] held_im;
   reg [35:0] held_re_taps;
@@ -355,13 +360,14 @@ module fft16_butterfly2 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [16:0] sum_re_operand = twist ? in_im : second_half ? in_re : 17'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [16:0] sum_re_operand = times_j ? in_im : second_half ? in_re : 17'sd0;
   wire signed [18:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
-  wire signed [16:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 17'sd0;
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[16], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [16:0] sum_im_operand = times_j ? ~in_re : second_half ? in_im : 17'sd0;
   wire signed [18:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, times_j}) - $signed({~{sum_im_operand[16], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[18:1];
@@ -369,15 +375,16 @@ module fft16_butterfly2 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [17:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 18'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [17:0] difference_re_operand = times_j ? held_im : second_half ? ~held_re : 18'sd0;
   wire signed [18:0] difference_re_twice =
-      $signed({in_re[16], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
-  wire signed [17:0] difference_im_operand = twist ? held_re : second_half ? held_im : 18'sd0;
+      $signed({in_re[16], in_re, !times_j & second_half}) - $signed({~difference_re_operand, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [17:0] difference_im_operand = times_j ? held_re : second_half ? held_im : 18'sd0;
   assign feedback_re = difference_re_twice[18:1];
   assign feedback_im = $signed({in_im[16], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 4'd0;
@@ -393,7 +400,7 @@ module fft16_butterfly2 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[1:0], sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
@@ -424,7 +431,7 @@ module fft16_rotator1 (
     .cos_plus_sin  (twiddle_cos_plus_sin)
   );
 
-  // shared = (re - im) * sin, and half an LSB for the rounding.
+  // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [18:0] re_minus_im;
   wire signed [32:0] shared_value;
   always @(posedge clk) begin
@@ -440,7 +447,7 @@ module fft16_rotator1 (
     .value       (shared_value)
   );
 
-  // re * (cos - sin) and im * (cos + sin), one clock later.
+  // re * (cos - sin) and im * (cos + sin), one clock after the shared product.
   reg signed [17:0] late_re;
   reg signed [17:0] late_im;
   reg signed [33:0] product_re;
@@ -456,7 +463,7 @@ module fft16_rotator1 (
     end
   end
 
-  // Add.
+  // Add the shared product to the other two.
   reg signed [33:0] aligned_re;
   reg signed [33:0] aligned_im;
   reg signed [32:0] sum_re;
@@ -496,12 +503,12 @@ module fft16_rotator1 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{aligned_re[33], aligned_im[33]};
 endmodule
 
-// Twiddles for blocks of 16 samples, with 1.0 = 16384. sin follows the position by 1 and the sum
-// and difference by 2 clocks.
+// Twiddles for blocks of 16 samples, scaled so that 1.0 = 16384. The latency is 1 to sin, and 2 to
+// cos_minus_sin and cos_plus_sin.
 module fft16_rotator1_twiddles (
   input  wire               clk,
   input  wire               en,
@@ -534,7 +541,8 @@ module fft16_rotator1_twiddles (
     end
   end
 
-  // The other two are for the position before.
+  // cos - sin and cos + sin are needed one clock after sin, so they belong to the previous
+  // position.
   wire [3:0] cos_minus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
@@ -592,7 +600,7 @@ module fft16_rotator1_shared (
   input  wire signed [15:0] coefficient,
   output wire signed [32:0] value
 );
-  // The lowest bits, which do not fit the multipliers: one row each.
+  // The low operand bits that do not fit the multipliers give one partial product each.
   reg signed [16:0] row0;
   always @(posedge clk) begin
     if (en) begin
@@ -600,7 +608,8 @@ module fft16_rotator1_shared (
     end
   end
 
-  // The multipliers.
+  // The hardware multipliers. tile_A_B takes the sample from bit A up and the coefficient from bit
+  // B up. The registers beside each are meant for its DSP block, or to be placed next to it.
   reg signed [17:0] sample_from1_at1;
   reg signed [14:0] coefficient_from0_at1;
   reg signed [32:0] tile_1_0;
@@ -618,12 +627,12 @@ module fft16_rotator1_shared (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{sum1[34:33]};
 endmodule
 
-// Radix-2 butterfly on samples 2 apart. Latency 3. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 2 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 3.
 module fft16_butterfly3 (
   input  wire               clk,
   input  wire               rst,
@@ -641,7 +650,8 @@ module fft16_butterfly3 (
   wire signed [19:0] feedback_re;
   wire signed [19:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [19:0] held_re;
   reg signed [19:0] held_im;
   reg [19:0] held_re_first;  // with held_re, a delay of 2
@@ -653,13 +663,14 @@ module fft16_butterfly3 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [18:0] sum_re_operand = second_half ? in_re : 19'sd0;
   wire signed [20:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[18], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   wire signed [18:0] sum_im_operand = second_half ? in_im : 19'sd0;
   wire signed [20:0] sum_im_twice =
-      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, 1'b0}) - $signed({~{sum_im_operand[18], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[20:1];
@@ -667,13 +678,14 @@ module fft16_butterfly3 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [19:0] difference_re_operand = second_half ? held_re : 20'sd0;
   wire signed [19:0] difference_im_operand = second_half ? held_im : 20'sd0;
   assign feedback_re = $signed({in_re[18], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[18], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk) begin
     if (rst) begin
       out_position <= 2'd0;
@@ -689,13 +701,13 @@ module fft16_butterfly3 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[0], sum_re_twice[0], sum_im_twice[0]};
 endmodule
 
-// Radix-2 butterfly on samples 1 apart. Latency 2. Where bit 1 of the position is set, the later
-// sample counts -j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 1 apart. Where bit 1 of the position is set, the later sample is
+// first multiplied by -j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 2.
 module fft16_butterfly4 (
   input  wire               clk,
   input  wire               rst,
@@ -709,11 +721,12 @@ module fft16_butterfly4 (
   output reg                out_valid
 );
   wire second_half = in_position[0];
-  wire twist = second_half & in_position[1];
+  wire times_j = second_half & in_position[1];
   wire signed [20:0] feedback_re;
   wire signed [20:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [20:0] held_re;
   reg signed [20:0] held_im;
   always @(posedge clk) begin
@@ -723,13 +736,14 @@ module fft16_butterfly4 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [19:0] sum_re_operand = twist ? in_im : second_half ? in_re : 20'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [19:0] sum_re_operand = times_j ? in_im : second_half ? in_re : 20'sd0;
   wire signed [21:0] sum_re_twice =
-      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // above bit 0: a + b + carry
-  wire signed [19:0] sum_im_operand = twist ? ~in_re : second_half ? in_im : 20'sd0;
+      $signed({held_re, 1'b0}) - $signed({~{sum_re_operand[19], sum_re_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [19:0] sum_im_operand = times_j ? ~in_re : second_half ? in_im : 20'sd0;
   wire signed [21:0] sum_im_twice =
-      $signed({held_im, twist}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // above bit 0: a + b + carry
+      $signed({held_im, times_j}) - $signed({~{sum_im_operand[19], sum_im_operand}, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
   always @(posedge clk) begin
     if (en) begin
       out_re <= sum_re_twice[21:1];
@@ -737,15 +751,16 @@ module fft16_butterfly4 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [20:0] difference_re_operand = twist ? held_im : second_half ? ~held_re : 21'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [20:0] difference_re_operand = times_j ? held_im : second_half ? ~held_re : 21'sd0;
   wire signed [21:0] difference_re_twice =
-      $signed({in_re[19], in_re, !twist & second_half}) - $signed({~difference_re_operand, 1'b1});  // above bit 0: a + b + carry
-  wire signed [20:0] difference_im_operand = twist ? held_re : second_half ? held_im : 21'sd0;
+      $signed({in_re[19], in_re, !times_j & second_half}) - $signed({~difference_re_operand, 1'b1});  // 2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs
+  wire signed [20:0] difference_im_operand = times_j ? held_re : second_half ? held_im : 21'sd0;
   assign feedback_re = difference_re_twice[21:1];
   assign feedback_im = $signed({in_im[19], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   reg position;
   always @(posedge clk) begin
     if (rst) begin
@@ -762,12 +777,12 @@ module fft16_butterfly4 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{sum_re_twice[0], sum_im_twice[0], difference_re_twice[0]};
 endmodule
 
-// Takes back the butterflies' quarter turns, rounds off 4 bits (convergent) and saturates to 16
-// bits. Latency 2.
+// Undoes the butterflies' rotations by -1, j and -j, rounds off 4 bits (convergent) and saturates
+// to 16 bits. Latency 2.
 module fft16_round (
   input  wire               clk,
   input  wire               rst,
@@ -781,48 +796,48 @@ module fft16_round (
   output reg                out_valid,
   output reg  [3:0]         out_position
 );
-  // Count the quarter turns that the next sample needs: two for each butterfly that it left as a
-  // difference, give or take one where that difference was twisted.
-  reg [3:0] upcoming;
-  wire half_turn = upcoming[0] ^ upcoming[1] ^ upcoming[2] ^ upcoming[3];
-  wire twisted0 = upcoming[2] & upcoming[3];
-  wire half_turn0 = half_turn ^ twisted0;
-  wire quarter_turn0 = twisted0;
-  wire twisted1 = upcoming[0] & upcoming[1];
-  wire half_turn1 = half_turn0 ^ (twisted1 & !quarter_turn0);
-  wire quarter_turn1 = quarter_turn0 ^ twisted1;
+  // Add up the rotation of the next sample: 180 degrees for each butterfly that output it as a
+  // difference, and 90 more or less where that butterfly also multiplied by j or -j.
+  reg [3:0] next_position;
+  wire rotate_180 = next_position[0] ^ next_position[1] ^ next_position[2] ^ next_position[3];
+  wire j_difference0 = next_position[2] & next_position[3];
+  wire rotate_180_after0 = rotate_180 ^ j_difference0;
+  wire rotate_90_after0 = j_difference0;
+  wire j_difference1 = next_position[0] & next_position[1];
+  wire rotate_180_after1 = rotate_180_after0 ^ (j_difference1 & !rotate_90_after0);
+  wire rotate_90_after1 = rotate_90_after0 ^ j_difference1;
   reg swap;
   reg negate_re;
   reg negate_im;
   always @(posedge clk) begin
     if (rst) begin
-      upcoming <= 4'd1;
+      next_position <= 4'd1;
       swap <= 1'b0;
       negate_re <= 1'b0;
       negate_im <= 1'b0;
     end else if (en & in_valid) begin
-      upcoming <= upcoming + 4'd1;
-      swap <= quarter_turn1;
-      negate_re <= half_turn1 ^ quarter_turn1;
-      negate_im <= half_turn1;
+      next_position <= next_position + 4'd1;
+      swap <= rotate_90_after1;
+      negate_re <= rotate_180_after1 ^ rotate_90_after1;
+      negate_im <= rotate_180_after1;
     end
   end
 
-  // Turn. A negation is an inversion here and a carry into the rounding adder.
+  // Undo the rotation. A negation is an inversion here, plus a carry into the rounding adder.
   wire signed [20:0] swapped_re = swap ? in_im : in_re;
   wire signed [20:0] swapped_im = swap ? in_re : in_im;
-  wire signed [20:0] turned_re = negate_re ? ~swapped_re : swapped_re;
-  wire signed [20:0] turned_im = negate_im ? ~swapped_im : swapped_im;
+  wire signed [20:0] derotated_re = negate_re ? ~swapped_re : swapped_re;
+  wire signed [20:0] derotated_im = negate_im ? ~swapped_im : swapped_im;
 
-  // Round.
+  // Round. The same adder adds the 1 that completes a negation.
   reg signed [20:0] offset_re;
   reg signed [20:0] offset_im;
   wire signed [16:0] rounded_re = {offset_re[20:5], offset_re[4] & (offset_re[3:0] != 4'd0)};
   wire signed [16:0] rounded_im = {offset_im[20:5], offset_im[4] & (offset_im[3:0] != 4'd0)};
   always @(posedge clk) begin
     if (en) begin
-      offset_re <= turned_re + $signed(negate_re ? 21'd9 : 21'd8);
-      offset_im <= turned_im + $signed(negate_im ? 21'd9 : 21'd8);
+      offset_re <= derotated_re + $signed(negate_re ? 21'd9 : 21'd8);
+      offset_im <= derotated_im + $signed(negate_im ? 21'd9 : 21'd8);
     end
   end
 
@@ -856,8 +871,8 @@ module fft16_round (
   end
 endmodule
 
-// Reorders blocks from bit-reversed to natural order in one memory of 16 words: each is written
-// where the one before has just been read. Latency 12.
+// Reorders blocks from bit-reversed to natural order in one RAM of 16 words. Each block is written
+// to the addresses from which the previous block has just been read. Latency 12.
 module fft16_reorder (
   input  wire               clk,
   input  wire               rst,
@@ -872,7 +887,7 @@ module fft16_reorder (
   output wire               out_overflow,
   output reg                out_valid
 );
-  // Write.
+  // The write address.
   wire write_last = in_position == 4'd15;
   reg write_pattern;
   wire [3:0] write_reversed = {in_position[0], in_position[1], in_position[2], in_position[3]};
@@ -885,7 +900,8 @@ module fft16_reorder (
     end
   end
 
-  // Read with the next pattern, from when 10 samples are in.
+  // Reading starts once 10 samples have been written. It uses the address pattern with which the
+  // next block is written.
   reg reading;
   reg [3:0] read_position;
   wire read_last = read_position == 4'd15;
@@ -977,8 +993,9 @@ module fft16_reorder_ram (
   end
 endmodule
 
-// The bin number of the sample that is leaving, and whether it is its frame's last.
-module fft16_labels (
+// Counts the output beats. index is the bin number of the current sample, and last marks the last
+// beat of a frame.
+module fft16_bin_counter (
   input  wire       clk,
   input  wire       rst,
   input  wire       leaves,

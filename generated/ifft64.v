@@ -8,7 +8,7 @@
 // Order     input bit-reversed, output natural
 // Latency   82 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames
-//           until it goes on
+//           until it resumes
 // Timescale none; if your other files have one, add --timescale 1ns/1ps
 //
 // Ports
@@ -17,7 +17,7 @@
 //   in_valid        a sample is taken on each clock where this is high; pause at any time
 //   in_re[11:0]     real part, signed, 12 bits
 //   in_im[11:0]     imaginary part, signed, 12 bits
-//   out_valid       the sample's other outputs count only while this is high
+//   out_valid       high while the other outputs hold a valid sample
 //   out_re[11:0]    real part, signed, 12 bits
 //   out_im[11:0]    imaginary part, signed, 12 bits
 //   out_index[5:0]  the bin number k of this sample, unsigned
@@ -39,22 +39,22 @@ module ifft64 (
   output wire               out_last,
   output wire               out_overflow
 );
-  wire signed [11:0] intake_re;
-  wire signed [11:0] intake_im;
-  wire intake_valid;
-  wire intake_position;
-  wire intake_en;
-  ifft64_intake intake (
+  wire signed [11:0] input_stage_re;
+  wire signed [11:0] input_stage_im;
+  wire input_stage_valid;
+  wire input_stage_position;
+  wire input_stage_en;
+  ifft64_input_stage input_stage (
     .clk          (clk),
     .rst          (rst),
     .in_valid     (in_valid),
     .in_re        (in_re),
     .in_im        (in_im),
-    .out_re       (intake_re),
-    .out_im       (intake_im),
-    .out_valid    (intake_valid),
-    .out_position (intake_position),
-    .en           (intake_en)
+    .out_re       (input_stage_re),
+    .out_im       (input_stage_im),
+    .out_valid    (input_stage_valid),
+    .out_position (input_stage_position),
+    .en           (input_stage_en)
   );
 
   wire signed [12:0] butterfly1_re;
@@ -64,11 +64,11 @@ module ifft64 (
   ifft64_butterfly1 butterfly1 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
-    .in_valid     (intake_valid),
-    .in_position  (intake_position),
-    .in_re        (intake_re),
-    .in_im        (intake_im),
+    .en           (input_stage_en),
+    .in_valid     (input_stage_valid),
+    .in_position  (input_stage_position),
+    .in_re        (input_stage_re),
+    .in_im        (input_stage_im),
     .out_re       (butterfly1_re),
     .out_im       (butterfly1_im),
     .out_valid    (butterfly1_valid),
@@ -82,7 +82,7 @@ module ifft64 (
   ifft64_butterfly2 butterfly2 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly1_valid),
     .in_position  (butterfly1_position),
     .in_re        (butterfly1_re),
@@ -100,7 +100,7 @@ module ifft64 (
   ifft64_rotator1 rotator1 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly2_valid),
     .in_position  (butterfly2_position),
     .in_re        (butterfly2_re),
@@ -118,7 +118,7 @@ module ifft64 (
   ifft64_butterfly3 butterfly3 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (rotator1_valid),
     .in_position  (rotator1_position),
     .in_re        (rotator1_re),
@@ -136,7 +136,7 @@ module ifft64 (
   ifft64_butterfly4 butterfly4 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly3_valid),
     .in_position  (butterfly3_position),
     .in_re        (butterfly3_re),
@@ -154,7 +154,7 @@ module ifft64 (
   ifft64_rotator2 rotator2 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly4_valid),
     .in_position  (butterfly4_position),
     .in_re        (butterfly4_re),
@@ -172,7 +172,7 @@ module ifft64 (
   ifft64_butterfly5 butterfly5 (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (rotator2_valid),
     .in_position  (rotator2_position),
     .in_re        (rotator2_re),
@@ -189,7 +189,7 @@ module ifft64 (
   ifft64_butterfly6 butterfly6 (
     .clk         (clk),
     .rst         (rst),
-    .en          (intake_en),
+    .en          (input_stage_en),
     .in_valid    (butterfly5_valid),
     .in_position (butterfly5_position),
     .in_re       (butterfly5_re),
@@ -206,7 +206,7 @@ module ifft64 (
   ifft64_round round (
     .clk          (clk),
     .rst          (rst),
-    .en           (intake_en),
+    .en           (input_stage_en),
     .in_valid     (butterfly6_valid),
     .in_re        (butterfly6_re),
     .in_im        (butterfly6_im),
@@ -216,30 +216,31 @@ module ifft64 (
     .out_valid    (round_valid)
   );
 
-  // A sample leaves on the clock that moves the pipeline on.
-  wire leaves = round_valid & intake_en;
+  // The last stage's output is transferred on a clock on which the pipeline advances.
+  wire leaves = round_valid & input_stage_en;
 
-  wire [5:0] labels_index;
-  wire labels_last;
-  ifft64_labels labels (
+  wire [5:0] bin_counter_index;
+  wire bin_counter_last;
+  ifft64_bin_counter bin_counter (
     .clk    (clk),
     .rst    (rst),
     .leaves (leaves),
-    .index  (labels_index),
-    .last   (labels_last)
+    .index  (bin_counter_index),
+    .last   (bin_counter_last)
   );
 
   assign out_valid = leaves;
   assign out_re = round_re;
   assign out_im = round_im;
-  assign out_index = labels_index;
-  assign out_last = leaves & labels_last;
+  assign out_index = bin_counter_index;
+  assign out_last = leaves & bin_counter_last;
   assign out_overflow = leaves & round_overflow;
 endmodule
 
-// Input registers and the clock enable of the whole pipeline. The pipeline stands still while a
-// frame is paused and runs freely between frames, so the last frame drains by itself.
-module ifft64_intake (
+// Input registers, and the clock enable of the whole pipeline. The pipeline stops while the source
+// pauses inside a frame. It runs freely between frames, so the last frame drains by itself. Latency
+// 1.
+module ifft64_input_stage (
   input  wire               clk,
   input  wire               rst,
   input  wire               in_valid,
@@ -278,8 +279,8 @@ module ifft64_intake (
   end
 endmodule
 
-// Radix-2 butterfly on samples 1 apart. Latency 2. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 1 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 2.
 module ifft64_butterfly1 (
   input  wire               clk,
   input  wire               rst,
@@ -297,7 +298,8 @@ module ifft64_butterfly1 (
   wire signed [12:0] feedback_re;
   wire signed [12:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [12:0] held_re;
   reg signed [12:0] held_im;
   always @(posedge clk) begin
@@ -307,7 +309,8 @@ module ifft64_butterfly1 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [11:0] sum_re_operand = second_half ? in_re : 12'sd0;
   wire signed [11:0] sum_im_operand = second_half ? in_im : 12'sd0;
   always @(posedge clk) begin
@@ -317,13 +320,14 @@ module ifft64_butterfly1 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [12:0] difference_re_operand = second_half ? held_re : 13'sd0;
   wire signed [12:0] difference_im_operand = second_half ? held_im : 13'sd0;
   assign feedback_re = $signed({in_re[11], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[11], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk or posedge rst) begin
     if (rst) begin
       out_position <= 2'd0;
@@ -340,9 +344,9 @@ module ifft64_butterfly1 (
   end
 endmodule
 
-// Radix-2 butterfly on samples 2 apart. Latency 3. Where bit 0 of the position is set, the later
-// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 2 apart. Where bit 0 of the position is set, the later sample is
+// first multiplied by +j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 3.
 module ifft64_butterfly2 (
   input  wire               clk,
   input  wire               rst,
@@ -357,11 +361,12 @@ module ifft64_butterfly2 (
   output reg  [3:0]         out_position
 );
   wire second_half = in_position[1];
-  wire twist = second_half & in_position[0];
+  wire times_j = second_half & in_position[0];
   wire signed [13:0] feedback_re;
   wire signed [13:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [13:0] held_re;
   reg signed [13:0] held_im;
   reg [13:0] held_re_first;  // with held_re, a delay of 2
@@ -373,24 +378,26 @@ module ifft64_butterfly2 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [12:0] sum_re_operand = twist ? ~in_im : second_half ? in_re : 13'sd0;
-  wire signed [12:0] sum_im_operand = twist ? in_re : second_half ? in_im : 13'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [12:0] sum_re_operand = times_j ? ~in_im : second_half ? in_re : 13'sd0;
+  wire signed [12:0] sum_im_operand = times_j ? in_re : second_half ? in_im : 13'sd0;
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[12], sum_re_operand}) + {13'd0, twist};
+      out_re <= held_re + $signed({sum_re_operand[12], sum_re_operand}) + {13'd0, times_j};
       out_im <= held_im + $signed({sum_im_operand[12], sum_im_operand});
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [13:0] difference_re_operand = twist ? held_im : second_half ? held_re : 14'sd0;
-  wire signed [13:0] difference_im_operand = twist ? held_re : second_half ? ~held_im : 14'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [13:0] difference_re_operand = times_j ? held_im : second_half ? held_re : 14'sd0;
+  wire signed [13:0] difference_im_operand = times_j ? held_re : second_half ? ~held_im : 14'sd0;
   assign feedback_re = $signed({in_re[12], in_re}) - difference_re_operand;
   assign feedback_im =
-      $signed({in_im[12], in_im}) + difference_im_operand + {13'd0, !twist & second_half};
+      $signed({in_im[12], in_im}) + difference_im_operand + {13'd0, !times_j & second_half};
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk or posedge rst) begin
     if (rst) begin
       out_position <= 4'd0;
@@ -434,7 +441,7 @@ module ifft64_rotator1 (
     .cos_plus_sin  (twiddle_cos_plus_sin)
   );
 
-  // shared = (re - im) * sin, and half an LSB for the rounding.
+  // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [14:0] re_minus_im;
   reg signed [25:0] shared_product;
   reg signed [23:0] shared;
@@ -446,7 +453,7 @@ module ifft64_rotator1 (
     end
   end
 
-  // re * (cos - sin) and im * (cos + sin), one clock later.
+  // re * (cos - sin) and im * (cos + sin), one clock after the shared product.
   reg signed [13:0] late_re;
   reg signed [13:0] late_im;
   reg signed [24:0] product_re;
@@ -462,7 +469,7 @@ module ifft64_rotator1 (
     end
   end
 
-  // Add.
+  // Add the shared product to the other two.
   reg signed [23:0] sum_re;
   reg signed [23:0] sum_im;
   always @(posedge clk) begin
@@ -498,12 +505,12 @@ module ifft64_rotator1 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{shared_product[25:24], product_re[24], product_im[24]};
 endmodule
 
-// Twiddles for blocks of 16 samples, with 1.0 = 512. sin follows the position by 1 and the sum and
-// difference by 2 clocks.
+// Twiddles for blocks of 16 samples, scaled so that 1.0 = 512. The latency is 1 to sin, and 2 to
+// cos_minus_sin and cos_plus_sin.
 module ifft64_rotator1_twiddles (
   input  wire               clk,
   input  wire               en,
@@ -536,7 +543,8 @@ module ifft64_rotator1_twiddles (
     end
   end
 
-  // The other two are for the position before.
+  // cos - sin and cos + sin are needed one clock after sin, so they belong to the previous
+  // position.
   wire [3:0] cos_minus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
@@ -586,8 +594,8 @@ module ifft64_rotator1_twiddles (
   end
 endmodule
 
-// Radix-2 butterfly on samples 4 apart. Latency 5. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 4 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 5.
 module ifft64_butterfly3 (
   input  wire               clk,
   input  wire               rst,
@@ -605,7 +613,8 @@ module ifft64_butterfly3 (
   wire signed [13:0] feedback_re;
   wire signed [13:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [13:0] held_re;
   reg signed [13:0] held_im;
   reg [27:0] held_re_taps;
@@ -619,7 +628,8 @@ module ifft64_butterfly3 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [12:0] sum_re_operand = second_half ? in_re : 13'sd0;
   wire signed [12:0] sum_im_operand = second_half ? in_im : 13'sd0;
   always @(posedge clk) begin
@@ -629,13 +639,14 @@ module ifft64_butterfly3 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [13:0] difference_re_operand = second_half ? held_re : 14'sd0;
   wire signed [13:0] difference_im_operand = second_half ? held_im : 14'sd0;
   assign feedback_re = $signed({in_re[12], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[12], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk or posedge rst) begin
     if (rst) begin
       out_position <= 4'd0;
@@ -651,13 +662,13 @@ module ifft64_butterfly3 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[1:0]};
 endmodule
 
-// Radix-2 butterfly on samples 8 apart. Latency 9. Where bit 2 of the position is set, the later
-// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 8 apart. Where bit 2 of the position is set, the later sample is
+// first multiplied by +j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 9.
 module ifft64_butterfly4 (
   input  wire               clk,
   input  wire               rst,
@@ -672,11 +683,12 @@ module ifft64_butterfly4 (
   output reg  [5:0]         out_position
 );
   wire second_half = in_position[3];
-  wire twist = second_half & in_position[2];
+  wire times_j = second_half & in_position[2];
   wire signed [14:0] feedback_re;
   wire signed [14:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [14:0] held_re;
   reg signed [14:0] held_im;
   reg [89:0] held_re_taps;
@@ -690,24 +702,26 @@ module ifft64_butterfly4 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [13:0] sum_re_operand = twist ? ~in_im : second_half ? in_re : 14'sd0;
-  wire signed [13:0] sum_im_operand = twist ? in_re : second_half ? in_im : 14'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [13:0] sum_re_operand = times_j ? ~in_im : second_half ? in_re : 14'sd0;
+  wire signed [13:0] sum_im_operand = times_j ? in_re : second_half ? in_im : 14'sd0;
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[13], sum_re_operand}) + {14'd0, twist};
+      out_re <= held_re + $signed({sum_re_operand[13], sum_re_operand}) + {14'd0, times_j};
       out_im <= held_im + $signed({sum_im_operand[13], sum_im_operand});
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [14:0] difference_re_operand = twist ? held_im : second_half ? held_re : 15'sd0;
-  wire signed [14:0] difference_im_operand = twist ? held_re : second_half ? ~held_im : 15'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [14:0] difference_re_operand = times_j ? held_im : second_half ? held_re : 15'sd0;
+  wire signed [14:0] difference_im_operand = times_j ? held_re : second_half ? ~held_im : 15'sd0;
   assign feedback_re = $signed({in_re[13], in_re}) - difference_re_operand;
   assign feedback_im =
-      $signed({in_im[13], in_im}) + difference_im_operand + {14'd0, !twist & second_half};
+      $signed({in_im[13], in_im}) + difference_im_operand + {14'd0, !times_j & second_half};
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk or posedge rst) begin
     if (rst) begin
       out_position <= 6'd0;
@@ -723,7 +737,7 @@ module ifft64_butterfly4 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[1:0]};
 endmodule
 
@@ -754,7 +768,7 @@ module ifft64_rotator2 (
     .cos_plus_sin  (twiddle_cos_plus_sin)
   );
 
-  // shared = (re - im) * sin, and half an LSB for the rounding.
+  // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [15:0] re_minus_im;
   reg signed [28:0] shared_product;
   reg signed [25:0] shared;
@@ -766,7 +780,7 @@ module ifft64_rotator2 (
     end
   end
 
-  // re * (cos - sin) and im * (cos + sin), one clock later.
+  // re * (cos - sin) and im * (cos + sin), one clock after the shared product.
   reg signed [14:0] late_re;
   reg signed [14:0] late_im;
   reg signed [27:0] product_re;
@@ -782,7 +796,7 @@ module ifft64_rotator2 (
     end
   end
 
-  // Add.
+  // Add the shared product to the other two.
   reg signed [25:0] sum_re;
   reg signed [25:0] sum_im;
   always @(posedge clk) begin
@@ -818,12 +832,12 @@ module ifft64_rotator2 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{shared_product[28:26], product_re[27:26], product_im[27:26]};
 endmodule
 
-// Twiddles for blocks of 64 samples, with 1.0 = 2048. sin follows the position by 1 and the sum and
-// difference by 2 clocks.
+// Twiddles for blocks of 64 samples, scaled so that 1.0 = 2048. The latency is 1 to sin, and 2 to
+// cos_minus_sin and cos_plus_sin.
 module ifft64_rotator2_twiddles (
   input  wire               clk,
   input  wire               en,
@@ -904,7 +918,8 @@ module ifft64_rotator2_twiddles (
     end
   end
 
-  // The other two are for the position before.
+  // cos - sin and cos + sin are needed one clock after sin, so they belong to the previous
+  // position.
   wire [5:0] cos_minus_sin_address = in_position;
   always @(posedge clk) begin
     if (en) begin
@@ -1050,8 +1065,8 @@ module ifft64_rotator2_twiddles (
   end
 endmodule
 
-// Radix-2 butterfly on samples 16 apart. Latency 17. Differences leave turned by a multiple of 90
-// degrees, which a later stage takes back.
+// Radix-2 butterfly on samples 16 apart. Each difference is the textbook's times -1, j or -j. A
+// later stage undoes this rotation. Latency 17.
 module ifft64_butterfly5 (
   input  wire               clk,
   input  wire               rst,
@@ -1069,7 +1084,8 @@ module ifft64_butterfly5 (
   wire signed [15:0] feedback_re;
   wire signed [15:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [15:0] held_re;
   reg signed [15:0] held_im;
   reg [223:0] held_re_taps;
@@ -1083,7 +1099,8 @@ module ifft64_butterfly5 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
   wire signed [14:0] sum_re_operand = second_half ? in_re : 15'sd0;
   wire signed [14:0] sum_im_operand = second_half ? in_im : 15'sd0;
   always @(posedge clk) begin
@@ -1093,13 +1110,14 @@ module ifft64_butterfly5 (
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
   wire signed [15:0] difference_re_operand = second_half ? held_re : 16'sd0;
   wire signed [15:0] difference_im_operand = second_half ? held_im : 16'sd0;
   assign feedback_re = $signed({in_re[14], in_re}) - difference_re_operand;
   assign feedback_im = $signed({in_im[14], in_im}) - difference_im_operand;
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   always @(posedge clk or posedge rst) begin
     if (rst) begin
       out_position <= 6'd0;
@@ -1115,13 +1133,13 @@ module ifft64_butterfly5 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[3:0]};
 endmodule
 
-// Radix-2 butterfly on samples 32 apart. Latency 33. Where bit 4 of the position is set, the later
-// sample counts +j times. Differences leave turned by a multiple of 90 degrees, which a later stage
-// takes back.
+// Radix-2 butterfly on samples 32 apart. Where bit 4 of the position is set, the later sample is
+// first multiplied by +j. Each difference is the textbook's times -1, j or -j. A later stage undoes
+// this rotation. Latency 33.
 module ifft64_butterfly6 (
   input  wire               clk,
   input  wire               rst,
@@ -1135,11 +1153,12 @@ module ifft64_butterfly6 (
   output reg                out_valid
 );
   wire second_half = in_position[5];
-  wire twist = second_half & in_position[4];
+  wire times_j = second_half & in_position[4];
   wire signed [16:0] feedback_re;
   wire signed [16:0] feedback_im;
 
-  // The delay line holds the first half of a block, then its differences.
+  // A block is twice as long as the delay line. The line holds the block's first half, and then the
+  // block's differences.
   reg signed [16:0] held_re;
   reg signed [16:0] held_im;
   reg [509:0] held_re_taps;
@@ -1153,24 +1172,26 @@ module ifft64_butterfly6 (
     end
   end
 
-  // Sums in the second half. In the first, the delay line's output passes through.
-  wire signed [15:0] sum_re_operand = twist ? ~in_im : second_half ? in_re : 16'sd0;
-  wire signed [15:0] sum_im_operand = twist ? in_re : second_half ? in_im : 16'sd0;
+  // During a block's second half, output the sums. During the first half, pass the delay line's
+  // output through.
+  wire signed [15:0] sum_re_operand = times_j ? ~in_im : second_half ? in_re : 16'sd0;
+  wire signed [15:0] sum_im_operand = times_j ? in_re : second_half ? in_im : 16'sd0;
   always @(posedge clk) begin
     if (en) begin
-      out_re <= held_re + $signed({sum_re_operand[15], sum_re_operand}) + {16'd0, twist};
+      out_re <= held_re + $signed({sum_re_operand[15], sum_re_operand}) + {16'd0, times_j};
       out_im <= held_im + $signed({sum_im_operand[15], sum_im_operand});
     end
   end
 
-  // Differences in the second half. In the first, the input passes through.
-  wire signed [16:0] difference_re_operand = twist ? held_im : second_half ? held_re : 17'sd0;
-  wire signed [16:0] difference_im_operand = twist ? held_re : second_half ? ~held_im : 17'sd0;
+  // During a block's second half, feed back the differences. During the first half, feed back the
+  // input.
+  wire signed [16:0] difference_re_operand = times_j ? held_im : second_half ? held_re : 17'sd0;
+  wire signed [16:0] difference_im_operand = times_j ? held_re : second_half ? ~held_im : 17'sd0;
   assign feedback_re = $signed({in_re[15], in_re}) - difference_re_operand;
   assign feedback_im =
-      $signed({in_im[15], in_im}) + difference_im_operand + {16'd0, !twist & second_half};
+      $signed({in_im[15], in_im}) + difference_im_operand + {16'd0, !times_j & second_half};
 
-  // A block starts to leave with its second half, and then leaves without a break.
+  // A block's output starts when its second half arrives, and continues without a gap.
   reg [5:0] position;
   always @(posedge clk or posedge rst) begin
     if (rst) begin
@@ -1187,12 +1208,12 @@ module ifft64_butterfly6 (
     end
   end
 
-  // Dropped on purpose.
+  // These bits are unused on purpose. Reading them here keeps linters quiet.
   wire unused_bits = ^{in_position[3:0]};
 endmodule
 
-// Takes back the butterflies' quarter turns, rounds off 4 bits (convergent) and saturates to 12
-// bits. Latency 2.
+// Undoes the butterflies' rotations by -1, j and -j, rounds off 4 bits (convergent) and saturates
+// to 12 bits. Latency 2.
 module ifft64_round (
   input  wire               clk,
   input  wire               rst,
@@ -1205,52 +1226,52 @@ module ifft64_round (
   output reg                out_overflow,
   output reg                out_valid
 );
-  // Count the quarter turns that the next sample needs: two for each butterfly that it left as a
-  // difference, give or take one where that difference was twisted.
-  reg [5:0] upcoming;
-  wire half_turn =
-      upcoming[0] ^ upcoming[1] ^ upcoming[2] ^ upcoming[3] ^ upcoming[4] ^ upcoming[5];
-  wire twisted0 = upcoming[1] & upcoming[0];
-  wire half_turn0 = half_turn;
-  wire quarter_turn0 = twisted0;
-  wire twisted1 = upcoming[3] & upcoming[2];
-  wire half_turn1 = half_turn0 ^ (twisted1 & quarter_turn0);
-  wire quarter_turn1 = quarter_turn0 ^ twisted1;
-  wire twisted2 = upcoming[5] & upcoming[4];
-  wire half_turn2 = half_turn1 ^ (twisted2 & quarter_turn1);
-  wire quarter_turn2 = quarter_turn1 ^ twisted2;
+  // Add up the rotation of the next sample: 180 degrees for each butterfly that output it as a
+  // difference, and 90 more or less where that butterfly also multiplied by j or -j.
+  reg [5:0] next_position;
+  wire rotate_180 = next_position[0] ^ next_position[1] ^ next_position[2] ^ next_position[3] ^
+      next_position[4] ^ next_position[5];
+  wire j_difference0 = next_position[1] & next_position[0];
+  wire rotate_180_after0 = rotate_180;
+  wire rotate_90_after0 = j_difference0;
+  wire j_difference1 = next_position[3] & next_position[2];
+  wire rotate_180_after1 = rotate_180_after0 ^ (j_difference1 & rotate_90_after0);
+  wire rotate_90_after1 = rotate_90_after0 ^ j_difference1;
+  wire j_difference2 = next_position[5] & next_position[4];
+  wire rotate_180_after2 = rotate_180_after1 ^ (j_difference2 & rotate_90_after1);
+  wire rotate_90_after2 = rotate_90_after1 ^ j_difference2;
   reg swap;
   reg negate_re;
   reg negate_im;
   always @(posedge clk or posedge rst) begin
     if (rst) begin
-      upcoming <= 6'd1;
+      next_position <= 6'd1;
       swap <= 1'b0;
       negate_re <= 1'b0;
       negate_im <= 1'b0;
     end else if (en & in_valid) begin
-      upcoming <= upcoming + 6'd1;
-      swap <= quarter_turn2;
-      negate_re <= half_turn2 ^ quarter_turn2;
-      negate_im <= half_turn2;
+      next_position <= next_position + 6'd1;
+      swap <= rotate_90_after2;
+      negate_re <= rotate_180_after2 ^ rotate_90_after2;
+      negate_im <= rotate_180_after2;
     end
   end
 
-  // Turn. A negation is an inversion here and a carry into the rounding adder.
+  // Undo the rotation. A negation is an inversion here, plus a carry into the rounding adder.
   wire signed [16:0] swapped_re = swap ? in_im : in_re;
   wire signed [16:0] swapped_im = swap ? in_re : in_im;
-  wire signed [16:0] turned_re = negate_re ? ~swapped_re : swapped_re;
-  wire signed [16:0] turned_im = negate_im ? ~swapped_im : swapped_im;
+  wire signed [16:0] derotated_re = negate_re ? ~swapped_re : swapped_re;
+  wire signed [16:0] derotated_im = negate_im ? ~swapped_im : swapped_im;
 
-  // Round.
+  // Round. The same adder adds the 1 that completes a negation.
   reg signed [16:0] offset_re;
   reg signed [16:0] offset_im;
   wire signed [12:0] rounded_re = {offset_re[16:5], offset_re[4] & (offset_re[3:0] != 4'd0)};
   wire signed [12:0] rounded_im = {offset_im[16:5], offset_im[4] & (offset_im[3:0] != 4'd0)};
   always @(posedge clk) begin
     if (en) begin
-      offset_re <= turned_re + $signed(negate_re ? 17'd9 : 17'd8);
-      offset_im <= turned_im + $signed(negate_im ? 17'd9 : 17'd8);
+      offset_re <= derotated_re + $signed(negate_re ? 17'd9 : 17'd8);
+      offset_im <= derotated_im + $signed(negate_im ? 17'd9 : 17'd8);
     end
   end
 
@@ -1277,8 +1298,9 @@ module ifft64_round (
   end
 endmodule
 
-// The bin number of the sample that is leaving, and whether it is its frame's last.
-module ifft64_labels (
+// Counts the output beats. index is the bin number of the current sample, and last marks the last
+// beat of a frame.
+module ifft64_bin_counter (
   input  wire       clk,
   input  wire       rst,
   input  wire       leaves,
