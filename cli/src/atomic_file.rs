@@ -1,5 +1,8 @@
 //! Writes output files atomically: the contents go to a temporary file, which is renamed once it is
 //! complete. A run that fails or is interrupted therefore leaves an existing file as it was.
+//!
+//! The `interrupt` module handles Ctrl-C. It keeps a list of the temporary files, so that it can
+//! remove them if it has to end the program.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -29,6 +32,7 @@ impl AtomicFile {
         AtomicFile::open(path).with_context(|| cannot_write(path))
     }
 
+    /// Creates the file, writes `contents` and commits, all in one step.
     pub fn write(path: &Path, contents: &str) -> Result<()> {
         AtomicFile::with_contents(path, contents)?.commit()
     }
@@ -59,14 +63,14 @@ impl AtomicFile {
 
     fn open(path: &Path) -> io::Result<AtomicFile> {
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|about| !about.is_file()) {
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             let file = File::options().write(true).open(path)?;
             return Ok(AtomicFile { path: path.to_owned(), file, staging: None });
         }
-        if let Some(about) = &existing {
+        if let Some(metadata) = &existing {
             // A rename ignores the permissions of the file that it replaces, so they are tested
             // here. Root can open any file for writing, so the read-only flag is tested too.
-            if about.permissions().readonly() {
+            if metadata.permissions().readonly() {
                 return Err(io::Error::other("the file is read-only"));
             }
             File::options().write(true).open(path)?;
@@ -76,8 +80,8 @@ impl AtomicFile {
         let mut builder = tempfile::Builder::new();
         let (file, temporary) =
             builder.prefix(".pipefft-").make_in(folder, interrupt::create_temporary)?.into_parts();
-        if let Some(about) = existing {
-            file.set_permissions(about.permissions())?;
+        if let Some(metadata) = existing {
+            file.set_permissions(metadata.permissions())?;
         }
         Ok(AtomicFile { path: path.to_owned(), file, staging: Some((temporary, target)) })
     }
@@ -99,6 +103,8 @@ impl Write for AtomicFile {
 
 /// Refuses outputs that would overwrite an input or one another.
 pub fn check_distinct(inputs: impl IntoIterator<Item = PathBuf>, outputs: &[&Path]) -> Result<()> {
+    // Existing files are compared by identity, which also finds hard links, and files yet to be
+    // made by path. Devices and pipes never count as the same, because they are not replaced.
     let is_same = |a: &Path, b: &Path| match (resolve(a), resolve(b)) {
         (Ok(a), Ok(b)) if a.is_file() && b.is_file() => {
             same_file::is_same_file(a, b).unwrap_or(false)

@@ -1,8 +1,10 @@
 //! Decides whether pipefft may overwrite a file whose name the user did not give, such as a
-//! testbench or a GTKWave view.
+//! testbench or a GTKWave view (a save file, which arranges a waveform's signals).
 //!
 //! pipefft ends these files with a comment line that holds a checksum of the text before it. If the
 //! checksum still matches, nobody has edited the file, and it is safe to replace.
+//!
+//! The checksum is the first 16 hex digits of a SHA-256. The comment lines call it a "seal".
 
 use std::fs;
 use std::io;
@@ -41,6 +43,7 @@ pub struct FileKind {
 pub const VIEW: FileKind = FileKind {
     comment: "[*]",
     has_legacy_header: |text| {
+        // GTKWave itself, and the releases that write a checksum, add a `[savefile]` line.
         text.starts_with("[dumpfile] ")
             && text.contains("\n[size] 1400 900\n*")
             && !text.contains("[savefile]")
@@ -59,6 +62,8 @@ pub const BENCH: FileKind = FileKind {
 pub const VECTORS: FileKind = FileKind {
     comment: "//",
     has_legacy_header: |text| {
+        // The first line names the columns: of the stimulus, and then of the expected outputs, each
+        // for the plain ports and for AXI4-Stream.
         let titles =
             ["// rst in_valid", "// aresetn s_axis", "// out_re out_im", "// m_axis_tdata"];
         titles.iter().any(|title| text.starts_with(title))
@@ -66,10 +71,12 @@ pub const VECTORS: FileKind = FileKind {
 };
 
 impl FileKind {
+    /// Returns `text`, which must end with a newline, followed by its checksum line.
     pub fn with_checksum(&self, text: &str) -> String {
         format!("{text}{}\n", self.last_line(text))
     }
 
+    /// Finds the owner of the file at `path`, by the checksum in its last line.
     pub fn owner(&self, path: &Path) -> Owner {
         owner(path, |text| match text.trim_end().rfind('\n') {
             Some(end) if text[end..].trim() == self.last_line(&text[..=end]) => Owner::Pipefft,

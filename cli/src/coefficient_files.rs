@@ -1,5 +1,9 @@
 //! Reads the coefficient files of `--filter` and `--window`, and prints a note on the format that
 //! was detected.
+//!
+//! `--coefficient-bits` says that a file holds two's-complement integers of that width. A file name
+//! of `-` (`is_standard_stream`) would mean standard input, and is refused. `Taps::listed` and
+//! `Window::listed` make coefficients from a list of values, and keep the name of their source.
 
 use std::path::Path;
 
@@ -19,6 +23,7 @@ pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     let too_many = &format!("the file has more than the limit of {} taps", Taps::MOST);
     let options = CoefficientOptions { bits, are_real: false, most: Taps::MOST, too_many };
     let file = Coefficients::read(Path::new(name), &options)?;
+    // `counted` gives a text such as "5 taps".
     let taps = Taps::listed(name, &file.values);
     note_reading(&format!("{} in {name}", taps.counted()), &file);
     Ok(taps)
@@ -45,9 +50,10 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
         );
     }
     let values = Vec::from_iter(file.values.iter().map(|value| value.re));
-    // A .coe file states a width even if its values are fractions, which must not be scaled.
+    // A Xilinx .coe file states a width even if its values are fractions, which must not be scaled.
     let bits = bits.or(file.bits.filter(|_| values.iter().all(|value| value.fract() == 0.0)));
     for (index, &value) in values.iter().enumerate() {
+        // `fault` says why a window cannot have this value, and `place` where the file has it.
         if let Some(fault) = Window::fault(value, bits) {
             bail!("{name}: {}: {fault}", file.place(index));
         }
@@ -58,11 +64,14 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
     }
     let window = Window::listed(name, &values);
     window.check(n, bits).with_context(|| name.to_owned())?;
+    // A window of integers stands for fractions of 2^(bits - 1).
     let scale = bits.map_or(String::new(), |bits| format!(", divided by 2^{},", bits - 1));
     note_reading(&format!("the window in {name}{scale}"), &file);
     Ok((window, bits))
 }
 
+/// Tells the user how the file was interpreted, such as "a .coe file, 16-bit hexadecimal", and
+/// which guesses the reader made.
 fn note_reading(subject: &str, file: &Coefficients) {
     console::note(format!("read {subject} as {}", file.reading));
     file.notes.iter().for_each(console::note);

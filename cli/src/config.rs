@@ -14,6 +14,7 @@ const WINDOW_KEY: &str = "window";
 const FILTER_KEY: &str = "filter";
 /// The version of the config file format.
 const VERSION: i64 = 1;
+/// The size limit of a config file, 64 KiB.
 const MAX_BYTES: u64 = 64 << 10;
 
 /// Reads and type-checks a config file. The result has no `version` key, and its file names are
@@ -24,6 +25,7 @@ pub fn read(path: &Path) -> Result<Table> {
     Ok(table)
 }
 
+/// Returns the value of `filter`, which names the file of an FIR filter's taps.
 pub fn taps_file(table: &Table) -> Option<&str> {
     table.get(FILTER_KEY)?.as_str()
 }
@@ -36,6 +38,8 @@ pub fn window_file(table: &Table) -> Option<&str> {
 /// Whether the value of `window` names a file. The exact name of a built-in window, such as `hann`,
 /// never does. An alias, such as `Hanning`, does only if `folder` has a file of that name.
 fn is_window_file(text: &str, folder: &Path) -> bool {
+    // `is_formula` accepts the exact name of a built-in window, and `usual_spelling` turns an alias
+    // into that name.
     let is_name = Window::is_formula(&Window::usual_spelling(text));
     !is_name || (!Window::is_formula(text) && folder.join(text).is_file())
 }
@@ -58,6 +62,8 @@ fn parse(path: &Path) -> Result<Table> {
     if File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
         bail!("the file is larger than the limit of {MAX_BYTES} bytes");
     }
+    // `decoded` converts UTF-16 to UTF-8 if a byte-order mark announces it. UTF-16 without the mark
+    // shows itself by its zero bytes.
     pipefft_samples::decoded(&bytes[..])
         .read_to_string(&mut text)
         .ok()
@@ -87,10 +93,12 @@ pub fn options(table: Table) -> Result<Options> {
 
 /// Refuses an unknown key, and suggests the most similar known key.
 fn check_keys(table: &Table) -> Result<()> {
+    // `Options::DECLARED` has one `Declaration` for each option of a core.
     let keys = Vec::from_iter(Options::DECLARED.iter().map(Declaration::key));
     let Some(unknown) = table.keys().find(|key| !keys.contains(key)) else {
         return Ok(());
     };
+    // The similarity runs from 0, for nothing in common, to 1, for equal texts.
     let likeness = |key: &str| strsim::jaro_winkler(&unknown.to_lowercase(), key);
     let known = keys.iter().map(String::as_str).chain([VERSION_KEY]).filter(|key| key != unknown);
     let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));

@@ -25,6 +25,7 @@ pub fn partial_result(text: &str) -> Result<bool> {
     }
 }
 
+/// Prints `value` to standard output as indented JSON.
 pub fn json(value: &serde_json::Value) -> Result<()> {
     result(&format!("{value:#}\n"))
 }
@@ -42,6 +43,7 @@ pub fn decibels(value: f64) -> String {
 /// Builds a shell command from `start`, which is copied as it is, and `words`, which are quoted
 /// where necessary.
 pub fn command_line(start: &str, words: impl IntoIterator<Item = String>) -> String {
+    // A word of only these characters needs no quotes.
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=,./".contains(c);
     let append = |line, word: String| match shlex::try_quote(&word) {
         Ok(quoted) if word.is_empty() || !word.chars().all(is_plain) => format!("{line} {quoted}"),
@@ -89,6 +91,7 @@ impl ProgressDisplay {
         if self.0.is_hidden() { note(what) } else { self.0.set_message(what.to_owned()) }
     }
 
+    /// Sets how many units are done.
     pub fn set(&self, done: u64) {
         if self.0.elapsed() > QUIET_TIME {
             self.0.set_position(done);

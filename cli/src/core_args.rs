@@ -1,5 +1,9 @@
 //! The flags that describe a core, such as `--n` and `--width`, which the commands share. They are
-//! generated from `Options::DECLARED`, and merged with the `--config` file.
+//! generated from `Options::DECLARED`, which has one `Declaration` (name, help text and syntax)
+//! for each option, and are merged with the `--config` file.
+//!
+//! A core's output is the DFT divided by 2^`shift`, in `out-width` bits. `unscaled` asks for a
+//! shift of 0 and an output that is wide enough for it.
 
 use std::path::PathBuf;
 
@@ -14,6 +18,7 @@ use toml::{Table, Value};
 use super::coefficient_files::{read_taps, read_window};
 use super::config;
 
+/// The name of the `--config` flag, and its id in clap.
 const CONFIG: &str = "config";
 
 #[derive(Default, PartialEq)]
@@ -24,6 +29,7 @@ pub struct CoreArgs {
 }
 
 impl CoreArgs {
+    /// Plans the core and builds its circuit. A `Design` holds both.
     pub fn build(&self) -> Result<Design> {
         Ok(Design::build(&self.options()?)?)
     }
@@ -44,15 +50,17 @@ impl CoreArgs {
     pub fn options_with(&self, taps: Option<Taps>) -> Result<Options> {
         let table = self.table()?;
         let mut options = config::options(table.clone())?;
+        // If `--coefficient-bits` is given, the coefficient files hold integers of that width.
         let bits = options.coefficient_bits()?;
         let in_file = config::taps_file(&table).map(|name| read_taps(name, bits)).transpose()?;
         if !table.contains_key("n") {
+            // Only a filter has a default length, which `usual_length` derives from its taps.
             let missing = "the transform length is missing; give --n, or n in a --config file";
             options.n = in_file.as_ref().or(taps.as_ref()).context(missing)?.usual_length() as i64;
         }
         options.filter = taps.or(in_file);
         // With an invalid length the window file is not read, so that the later error names the
-        // length.
+        // length. `LONGEST` is the longest transform that any command accepts.
         let length = usize::try_from(options.n);
         if let (Some(name), Ok(n @ 1..=LONGEST)) = (config::window_file(&table), length) {
             let (window, bits) = read_window(name, n, bits)?;
@@ -92,6 +100,7 @@ fn flag(option: &Declaration) -> Arg {
         Syntax::Number => flag
             .allow_negative_numbers(true)
             .value_parser(|text: &str| text.parse().map(Value::Float)),
+        // A switch is `--flag`, or `--flag=false` to override a config file's `true`.
         Syntax::Switch => flag
             .num_args(0..=1)
             .require_equals(true)
@@ -100,6 +109,7 @@ fn flag(option: &Declaration) -> Arg {
             .value_parser(BoolValueParser::new().map(Value::Boolean)),
         Syntax::Text => flag.value_parser(StringValueParser::new().map(Value::String)),
         Syntax::OneOf(names) => flag.value_parser(named(names)),
+        // A list of any of the names, separated by commas or given in repeated flags.
         Syntax::SomeOf(names) => {
             flag.action(ArgAction::Append).value_delimiter(',').value_parser(named(names))
         }

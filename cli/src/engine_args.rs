@@ -1,4 +1,8 @@
 //! The flags `--engine` and `--verilog`, which choose the simulator for `sim` and `verify`.
+//!
+//! pipefft has a cycle-accurate simulator of its own. Icarus Verilog and Verilator are the outside
+//! simulators: they run the core's Verilog, and are compared with pipefft's simulator on every
+//! clock.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -39,10 +43,11 @@ impl EngineArgs {
     }
 }
 
+/// Reads a Verilog file. Bytes that are not UTF-8 are replaced, and UTF-16 is refused.
 pub fn read_verilog(path: &Path) -> Result<String> {
     let bytes = fs::read(path).with_context(|| path.display().to_string())?;
-    // UTF-16 is refused and not decoded, or pipefft would pass a file that the user's own tools
-    // cannot read.
+    // These are the byte-order marks of UTF-16. It is refused and not decoded, or pipefft would
+    // pass a file that the user's own tools cannot read.
     if bytes.starts_with(&[0xff, 0xfe]) || bytes.starts_with(&[0xfe, 0xff]) {
         bail!(
             "{} is UTF-16, as from PowerShell's >, and Verilog tools do not read that; write it with `gen -o`",

@@ -1,5 +1,8 @@
 //! `pipefft fusesoc`: the generator that FuseSoC calls. It reads FuseSoC's YAML request, and writes
 //! `NAME.v` and a `NAME.core` that lists it into the current folder.
+//!
+//! `NAME` is the option `name`, the name of the FFT core's top module. A `.core` file is FuseSoC's
+//! description of a package, in its CAPI 2 format.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,15 +26,18 @@ struct GeneratorRequest {
     parameters: Option<toml::Table>,
 }
 
+/// `path` is the file of FuseSoC's request.
 pub fn run(path: &Path) -> Result<CommandStatus> {
     let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
     let GeneratorRequest { files_root, vlnv, parameters } =
         yaml_serde::from_str(&text).with_context(|| path.display().to_string())?;
     let mut parameters = parameters.unwrap_or_default();
+    // This puts `files_root` before the names of the window and filter files.
     super::config::resolve_files(&mut parameters, &files_root);
     let config = parameters.remove("config").map(|name| {
         name.as_str().map(|name| files_root.join(name)).context("config must be a file name")
     });
+    // The parameters act as command-line flags, so they override the config file.
     let design = CoreArgs { config: config.transpose()?, flags: parameters }.build()?;
     let name = &design.plan.spec.name;
     AtomicFile::write(Path::new(&format!("{name}.v")), &design.verilog())?;

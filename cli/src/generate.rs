@@ -1,5 +1,9 @@
 //! `pipefft gen`: writes a core's Verilog, and with `--testbench` also a self-checking testbench
 //! and its vectors.
+//!
+//! The `Plan` holds the core's checked options (`spec`) and its pipeline stages, and the `Core` is
+//! the circuit that is built from the plan. The path `-` (`is_standard_stream`) means standard
+//! output.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -39,10 +43,13 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<CommandStatus> {
     let plan = pipefft_design::plan(&args.core.options()?)?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
+    // The output must not overwrite the config, window or filter file.
     check_distinct(args.core.files(), output.as_slice())?;
     let (text, core) = if args.assertions {
-        let (core, proof) = Core::with_properties(&plan)?;
-        (verilog::emit_with_assertions(&core.circuit, &proof.reset), core)
+        // `reset` is the Verilog expression that is true during a reset, when the assertions are
+        // off.
+        let (core, proof_setup) = Core::with_properties(&plan)?;
+        (verilog::emit_with_assertions(&core.circuit, &proof_setup.reset), core)
     } else {
         let core = Core::new(&plan)?;
         (verilog::emit(&core.circuit), core)
@@ -62,6 +69,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         let bench = folder.join(format!("{}_tb.v", plan.spec.name));
         console::note(format!("the top of {} says how to run it", bench.display()));
     }
+    // These are warnings about effects of the options that may surprise the user.
     pipefft_design::notes(&plan).iter().for_each(console::note);
     Ok(CommandStatus::Done)
 }
@@ -76,14 +84,20 @@ fn testbench_files(
     output: Option<&Path>,
 ) -> Result<Vec<AtomicFile>> {
     make_folder(folder)?;
+    // The vectors are recorded from a simulation of the core, and `outcome` is its result.
     let (files, outcome) = testbench::files(plan, core)?;
     if let Some(failure) = outcome.failure {
         bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);
     }
     let path = |ending: &str| folder.join(format!("{}{ending}", plan.spec.name));
+    // Each file becomes (path, owner, contents). A checksum in the existing file shows its `Owner`:
+    // `Pipefft` if it is unchanged or absent, `User` if it was edited or is not pipefft's, and
+    // `Unsure` if pipefft wrote it but no checksum confirms it.
     let with_checksum = |ending, kind: &FileKind, text| {
         (path(ending), kind.owner(&path(ending)), kind.with_checksum(text))
     };
+    // The checksum of the core's file goes into the testbench, so that the core's file stays
+    // identical to what `gen` prints.
     let bench = files.bench + &checksum::core_line(&text);
     let files = [
         (path(".v"), checksum::core_owner(&path(".v"), &path("_tb.v")), text),
@@ -92,6 +106,7 @@ fn testbench_files(
         with_checksum("_expected.hex", &checksum::VECTORS, &files.expected),
     ];
     let paths = files.iter().map(|(path, ..)| path.as_path()).chain(output);
+    // There are no inputs to protect here, so this only compares the outputs with each other.
     check_distinct([], &Vec::from_iter(paths))?;
     if let Some((path, ..)) = files.iter().find(|(_, owner, _)| *owner == Owner::User) {
         bail!(

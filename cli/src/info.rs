@@ -1,5 +1,9 @@
 //! `pipefft info`: prints a summary of a core's scaling, latency, resources and accuracy, and a
 //! table of its pipeline stages.
+//!
+//! A `Design` has two parts. Its `plan` holds the checked options (`spec`), the list of stages
+//! (`chain`) and the accuracy. Its `core` is the circuit that was built from the plan. The core's
+//! output is the DFT divided by 2^shift. A lane carries one sample per clock.
 
 use anyhow::Result;
 use pipefft_design::{Design, FilterFigures, notes};
@@ -9,10 +13,11 @@ use super::console::{self, decibels};
 use super::core_args::CoreArgs;
 use super::{CommandStatus, table};
 
+/// Printed below the table of stages.
 const LEGEND: &str = "\
-bits: per component, after the stage. LSB: what its last bit weighs, in input LSBs. twiddle: bits per
-component. memory, ROM: bits. latency: clocks. j: the later sample may be turned by 90 degrees.
-";
+bits: per component, after the stage. LSB: the weight of the stage's last bit, in input LSBs.
+twiddle: bits per component. memory, ROM: bits. latency: clocks. A j under \"does\" marks a butterfly
+that first multiplies the second sample of some pairs by -j, or by +j in an inverse transform.\n";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -45,16 +50,21 @@ fn stages(Design { plan, core }: &Design) -> String {
     for (stage, built) in plan.chain.stages.iter().zip(&core.stages) {
         rows.push([
             built.name.clone(),
+            // The "does" column, such as "delay 256, j".
             stage.label().summary,
             stage.output.width().to_string(),
+            // `lsb` is an exponent of 2. A power is a square, so its LSB weighs 4^lsb.
             format!("{}^{}", if stage.output.is_power() { 4 } else { 2 }, stage.output.word.lsb),
             unless_zero(stage.twiddle_width().unwrap_or(0) as usize),
             unless_zero(built.ram_bits),
             unless_zero(built.rom_bits),
             unless_zero(stage.multipliers() as usize),
+            // A stage has a latency for each frame size, the largest size first, and counts it in
+            // clocks on which the stage is enabled. It is enabled once in `input.clocks` clocks.
             (built.latencies[0] * stage.input.clocks).to_string(),
         ]);
     }
+    // The first 2 columns are text, and are aligned left.
     table::columns(&rows, 2)
 }
 
@@ -62,19 +72,24 @@ fn stages(Design { plan, core }: &Design) -> String {
 fn summary(Design { plan, core }: &Design) -> String {
     let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
+    // The operand widths of one of the target device's multipliers.
     let (wide, narrow) = plan.device.multiplier;
     let direction = match (spec.inverse, spec.real) {
         (true, _) => "inverse".to_owned(),
         (_, true) => format!("real, to the bins from 0 to {}", spec.n / 2),
         _ => "forward".to_owned(),
     };
+    // The shift is a range if it is chosen at run time or by block floating point.
     let shift = match spec.shifts(spec.n).into_inner() {
         (least, most) if least < most => format!("S with S from {least} to {most}"),
         (only, _) => only.to_string(),
     };
-    // A core with a run-time size also lists its latency at each smaller size.
+    // The whole core's `latencies` are (frame size, clocks), the largest size first. A core with a
+    // run-time size also lists its latency at each smaller size.
     let shorter = core.latencies[1..].iter().map(|(size, clocks)| format!(", {clocks} at {size}"));
-    let (bound, pace) = match spec.clocks_per_sample {
+    // A real-input core, or one with several clocks per sample, has logic behind a divided clock
+    // enable. A frame's wait for that enable varies, so the stated latency is an upper bound.
+    let (up_to, pace) = match spec.clocks_per_sample {
         1 if spec.lanes > 1 => ("", format!(", with {} samples on each", spec.lanes)),
         1 if spec.real => ("at most ", String::new()),
         1 => ("", String::new()),
@@ -92,7 +107,8 @@ fn summary(Design { plan, core }: &Design) -> String {
     };
     let result = if spec.filter.is_some() { "convolution" } else { "DFT" };
     let widths = format!("{width} bits in, {out_width} out");
-    let [sqnr, limit] = [accuracy.sqnr_db, accuracy.limit_db].map(decibels);
+    // An ideal core computes the exact transform, and rounds only once, at the output.
+    let [sqnr, ideal] = [accuracy.sqnr_db, accuracy.limit_db].map(decibels);
     let error_bound = format!(
         "{:.1} LSB in the worst case, with all errors at their largest; `sim` measures real ones",
         accuracy.error_bound_lsb
@@ -101,10 +117,10 @@ fn summary(Design { plan, core }: &Design) -> String {
         subject,
         ("radix", radix(plan)),
         ("output", format!("{result} / 2^{shift}, {rounding} rounding, {widths}")),
-        ("latency", format!("{bound}{} clocks{}{pace}", core.latency, String::from_iter(shorter))),
+        ("latency", format!("{up_to}{} clocks{}{pace}", core.latency, String::from_iter(shorter))),
         ("memory", format!("{memory_bits} bits, and {rom_bits} bits of ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.chain.multipliers())),
-        ("SQNR", format!("{sqnr}, measured on {}; the limit is {limit}", plan.test_signal())),
+        ("SQNR", format!("{sqnr}, measured on {}; an ideal core: {ideal}", plan.test_signal())),
         ("input noise", input_noise(plan)),
         ("error bound", error_bound),
     ];
@@ -123,6 +139,7 @@ fn summary(Design { plan, core }: &Design) -> String {
         facts.push(("power", power));
     }
     facts.extend(convolution_facts(plan));
+    // The notes warn of effects of the options that may surprise the user.
     facts.extend(notes(plan).into_iter().map(|note| ("note", note)));
     table::facts(&facts)
 }
@@ -130,6 +147,7 @@ fn summary(Design { plan, core }: &Design) -> String {
 /// Compares the input's quantization noise with the core's rounding noise. The larger of the two
 /// sets the noise floor for a weak signal.
 fn input_noise(plan: &Plan) -> String {
+    // `margin` is the input's noise over the core's noise in dB, at the core's smallest shift.
     let (margin, shift) = (plan.accuracy.input_noise_margin_db, plan.spec.shift);
     let subject = "the input's own quantization noise";
     if margin == f64::INFINITY {
@@ -146,6 +164,8 @@ fn input_noise(plan: &Plan) -> String {
 
 /// Describes the radices of the butterflies, such as "2^2" or "3 and 5, then 2^2".
 fn radix(plan: &Plan) -> String {
+    // A core that convolves has more than one transform, and the first is described. `plan.radix`
+    // is the radix of the stages for the factors of 2.
     let length = plan.chain.transforms[0].n;
     let odd = [3, 5].into_iter().filter(|&factor| length.is_multiple_of(factor));
     let odd = Vec::from_iter(odd.map(|factor| factor.to_string())).join(" and ");
@@ -163,13 +183,14 @@ fn convolution_facts(plan: &Plan) -> Vec<(&'static str, String)> {
     let rate = format!("a frame of {samples} samples in {clocks} clocks, which is {rate}");
     let mut facts = Vec::from_iter(plan.spec.convolves().then_some(("rate", rate)));
     if let Some(filter) = FilterFigures::of(plan) {
-        let (gain, decibels) = (filter.peak_gain, 20.0 * filter.peak_gain.log10());
+        let (gain, gain_db) = (filter.peak_gain, 20.0 * filter.peak_gain.log10());
         let safe = filter.safe_shift.map_or("none at this --out-width".to_owned(), |shift| {
             format!("{shift}, at which no input can saturate")
         });
         facts.extend([
-            ("peak gain", format!("{gain:.4}, or {decibels:.2} dB, before the shift")),
+            ("peak gain", format!("{gain:.4}, or {gain_db:.2} dB, before the shift")),
             ("safe shift", safe),
+            // For comparison: what a direct-form FIR filter with these taps would need.
             ("direct FIR", format!("{} multipliers at this rate", filter.direct_multipliers)),
         ]);
     }

@@ -19,10 +19,12 @@ use super::console;
 
 /// 128 + SIGINT, as shells report a program that Ctrl-C has ended.
 pub const EXIT_STATUS: u8 = 130;
+/// How often the watchdog thread looks whether a signal has come.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long the main thread gets to stop by itself after a signal.
 const GRACE_PERIOD: Duration = Duration::from_millis(300);
 
+/// Set by the signal handlers.
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -86,6 +88,7 @@ fn hangup() -> Option<i32> {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let is_ignored = match ignored.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()) {
+        // In the mask of ignored signals, signal number n has bit n - 1.
         Some(mask) => mask >> (SIGHUP - 1) & 1 == 1,
         // Without /proc, guess from standard error, which `nohup` redirects away from the terminal.
         None => !io::stderr().is_terminal(),

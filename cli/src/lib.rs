@@ -2,6 +2,9 @@
 //! the file handling that the commands share.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
+//!
+//! A "core" is one generated FFT circuit. Its bit-true model is software that computes the same
+//! output bits, and its floating-point model computes the unrounded transform.
 
 mod atomic_file;
 mod checksum;
@@ -27,6 +30,7 @@ mod trace_args;
 mod value_parsers;
 mod verify;
 
+// The Python module builds its cores through these flags too.
 pub use core_args::CoreArgs;
 
 use std::ffi::OsString;
@@ -61,9 +65,9 @@ enum Command {
     Info(info::Args),
     /// Simulate the core and compare it with the bit-true and floating-point models
     Sim(sim::Args),
-    /// Run one core, or a matrix of them, through every signal, gaps and resets
+    /// Test one core, or a built-in set of cores, with every test signal, input gaps and resets
     Verify(verify::Args),
-    /// Prove the core's promises for all inputs and all time, with Yosys and ABC
+    /// Formally prove the core's control logic, and that no value wraps, with Yosys and ABC
     Prove(prove::Args),
     /// Synthesize the core with Yosys and nextpnr, and show its size and clock rate
     Synth(synth::Args),
@@ -72,7 +76,7 @@ enum Command {
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(pipefft completions bash)")]
     Completions { shell: clap_complete::Shell },
-    /// What FuseSoC's generator runs
+    /// Generate a core from the YAML request that FuseSoC passes to a generator
     #[command(hide = true)]
     Fusesoc { request: std::path::PathBuf },
 }
@@ -94,10 +98,13 @@ impl CommandStatus {
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = Vec::from_iter(arguments);
     let command = Cli::parse_from(&arguments).command;
+    // This installs the Ctrl-C handler. `_scratch` is the folder for temporary files, and is
+    // deleted when it is dropped.
     let _scratch = interrupt::watch();
     let result = match command {
         Command::Gen(args) => generate::run(&args),
         Command::Info(args) => info::run(&args),
+        // `sim` quotes its command line in the HTML report.
         Command::Sim(args) => sim::run(&args, &arguments[1..]),
         Command::Verify(args) => verify::run(&args),
         Command::Prove(args) => prove::run(&args),

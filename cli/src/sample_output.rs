@@ -1,4 +1,7 @@
 //! Writes the output samples of `sim` and `golden` to a file or to standard output.
+//!
+//! The path `-` (`is_standard_stream`) means standard output. Each sample has a `SampleLabel`,
+//! which is its frame, channel and bin number.
 
 use std::path::Path;
 
@@ -13,6 +16,8 @@ use super::atomic_file::AtomicFile;
 
 /// Parses `--output-format`, which allows only the formats that pipefft can write.
 pub fn written_format() -> impl TypedValueParser<Value = FileFormat> {
+    // `hex` is hexadecimal text. The names after it are raw interleaved I and Q: c for complex,
+    // then unsigned, signed or float, then the bits per component.
     let names = ["csv", "npy", "hex", "cu8", "cs8", "cs16", "cs32", "cf32", "cf64"];
     PossibleValuesParser::new(names).try_map(|name| name.parse::<FileFormat>())
 }
@@ -20,6 +25,7 @@ pub fn written_format() -> impl TypedValueParser<Value = FileFormat> {
 pub struct SampleOutput {
     /// The output file, or `None` if the samples go to standard output.
     file: Option<AtomicFile>,
+    /// Encodes the samples in the output format.
     writer: Writer,
     is_closed: bool,
 }
@@ -74,6 +80,7 @@ impl SampleOutput {
         })
     }
 
+    /// Finishes the output. A file is written under a temporary name, and gets its final name here.
     pub fn commit(self) -> Result<()> {
         match (self.writer.finish(), self.file) {
             (Err(error), None) if error.is_closed_pipe => Ok(()),

@@ -1,5 +1,9 @@
 //! `pipefft synth`: synthesizes a core with Yosys, runs nextpnr or OpenSTA where the target has
 //! them, and reports its resources and clock rate.
+//!
+//! The `Target` is the device that the core was designed for, and the `Family` is the device that
+//! it is synthesized for. The bit-true model is software that computes the same output bits as the
+//! core. YoWASP is the WebAssembly build of Yosys and nextpnr.
 
 use std::path::PathBuf;
 
@@ -54,6 +58,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<CommandStatus> {
+    // The `plan` has the checked options (`spec`) and the stages, and the `core` is the circuit.
     let Design { plan, core } = args.core.build()?;
     let family = args.family.unwrap_or(match plan.spec.target {
         Target::Generic | Target::Xc7 => Family::Xc7,
@@ -83,6 +88,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         announce("verilator: simulating the netlist");
         check = Some(simulate(&plan, &core, &netlist)?);
     }
+    // The runner has collected the version of each tool that ran, and warnings for the user.
     let ToolRunner { versions, notes, .. } = runner;
     drop(progress);
     notes.iter().for_each(console::note);
@@ -91,6 +97,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     if args.json {
         let mut fields = json!(report);
         fields["family"] = json!(family);
+        // `shortage` names the resources that ran out, if the core does not fit the device.
         fields["fits"] = json!(report.shortage.is_none());
         fields["netlist_passed"] = json!(check.as_ref().map(Outcome::passed));
         fields["netlist_failure"] = json!(failure);
@@ -111,15 +118,20 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
 /// Runs the synthesized `netlist` in Verilator on corner-case frames, with gaps and resets, and
 /// compares it with the bit-true model.
 fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
+    // The sizes, directions and shifts to cycle through, if the core takes any at run time.
     let settings = suite::varied_settings(&plan.spec);
     let run = Run {
         engine: EngineChoice::Verilator,
         verilog: Some(netlist),
+        // The run is short, so Verilator should favour a fast build over a fast simulation.
         is_brief: true,
         timing: Timing { gaps: true, resets: true, seed: 1, settings },
+        // Returning false stops the run.
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };
+    // The last two arguments are the number of frames and the seed. `CORNER_KINDS` frames include
+    // each kind of corner case once.
     Ok(run.on(&mut Generator::for_core(
         plan,
         TestSignal::Corners,
@@ -132,13 +144,16 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
 fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
     let number = |value: Option<u64>| value.map(|value| value.to_string());
     let ram_blocks = report.ram_blocks.zip(report.ram_block_kbits);
+    // An ASIC's RAMs are left to memory macros, which are not synthesized.
     let in_macros = |bits| format!("{bits} bits in macros, outside the area and the timing");
     let rows = [
         ("device", Some(report.device.clone())),
         ("LUTs", number(report.luts)),
+        // Standard cells of an ASIC.
         ("cells", number(report.cells)),
         ("cell area", report.area_um2.map(|area| format!("{:.3} mm2", area / 1e6))),
         ("flip-flops", number(Some(report.flip_flops))),
+        // iCE40 cells of one LUT and one flip-flop.
         ("logic cells", number(report.logic_cells)),
         ("multipliers", number(report.multipliers)),
         ("RAM", ram_blocks.map(|(count, size)| format!("{count} blocks of {size} kbit"))),

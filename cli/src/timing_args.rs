@@ -1,5 +1,9 @@
 //! The flags of `pipefft sim` that say how frames are fed to the core: pauses, resets, and each
 //! frame's run-time size, direction and shift.
+//!
+//! A core that is generated with `--runtime` takes some of these three on input ports, for each
+//! frame. Together they are the frame's `Setting`. The shift is the scaling: the output is the DFT
+//! divided by 2^shift. The `Spec` is the core's checked options.
 
 use anyhow::{Result, bail};
 use pipefft_plan::{Setting, Spec};
@@ -35,13 +39,17 @@ pub struct TimingArgs {
 
 impl TimingArgs {
     /// Combines the lists into one setting for each frame. Each list repeats independently, so the
-    /// settings repeat after the least common multiple of the lists' lengths.
+    /// settings repeat after the least common multiple of the lists' lengths. `seed` seeds the
+    /// random pauses and resets.
     pub fn timing(&self, spec: &Spec, seed: u64) -> Result<Timing> {
+        // Returns the list's entry for this frame, or `None` if the list is empty.
         fn at<T>(list: &[T], frame: usize) -> Option<&T> {
             frame.checked_rem(list.len()).map(|index| &list[index])
         }
         let setting = |frame| {
             let inverse = at(&self.directions, frame).map(|direction| direction == DIRECTIONS[1]);
+            // `setting` puts in the default for each `None`, and refuses what the core does not
+            // offer.
             spec.setting(at(&self.sizes, frame).copied(), inverse, at(&self.shifts, frame).copied())
         };
         let lengths = [self.sizes.len(), self.directions.len(), self.shifts.len()];

@@ -1,5 +1,7 @@
 //! The waveform flags of `pipefft sim`, and the two files of a waveform: the VCD, and a `.gtkw`
 //! view that arranges its signals in GTKWave.
+//!
+//! The view ends with a checksum, which shows on the next run whether the user has changed it.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -41,6 +43,7 @@ impl TraceArgs {
     }
 }
 
+/// Parses the FROM..TO of `--trace-clocks`. Either end may be left out, and TO is not included.
 fn clock_range(text: &str) -> Result<Range<u64>, &'static str> {
     let bound = |text: &str, default| if text.is_empty() { Ok(default) } else { text.parse() };
     match text.split_once("..").map(|(from, to)| (bound(from, 0), bound(to, u64::MAX))) {
@@ -79,6 +82,8 @@ impl Waveform {
             return Ok(());
         }
         let view_path = Waveform::view_path(&self.path);
+        // A view that is absent or unchanged is `Pipefft`'s. `Unsure` is a view that pipefft wrote
+        // without a checksum, which is copied to a backup before it is replaced.
         match checksum::VIEW.owner(&view_path) {
             Owner::Pipefft => {}
             Owner::Unsure => checksum::back_up(&view_path)?,
@@ -87,10 +92,11 @@ impl Waveform {
                 return Ok(());
             }
         }
-        let [own_name, vcd_name] = [&view_path, &self.path]
+        let [view_name, vcd_name] = [&view_path, &self.path]
             .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
         let shown = start.min(clocks)..end.min(clocks);
-        let view = wave::save_file(circuit, &self.selection, [&own_name, &vcd_name], shown)?;
+        // "Save file" is GTKWave's name for a view. It opens zoomed to the clocks in `shown`.
+        let view = wave::save_file(circuit, &self.selection, [&view_name, &vcd_name], shown)?;
         AtomicFile::write(&view_path, &checksum::VIEW.with_checksum(&view))
     }
 }

@@ -1,5 +1,8 @@
 //! Writes the floating-point spectra of `pipefft golden` to the output: as complex bins, or with
 //! `--power` as powers, which may be accumulated over several frames.
+//!
+//! `--accumulate K` sums the powers of K frames into one output frame, or with `--peak-hold` keeps
+//! the largest. "Exact" means in floating point, not rounded to the integers of a hardware core.
 
 use anyhow::Result;
 use num_complex::Complex64;
@@ -10,10 +13,12 @@ use super::exact_transform::ExactTransform;
 use crate::sample_output::SampleOutput;
 
 pub struct BinWriter<'a> {
+    /// Holds the options (`spec`), and gives the bins their output order, direction and scale.
     exact: &'a ExactTransform,
     /// Whether bins of value zero are written. The sparse FFT leaves them out if the output format
     /// has bin numbers.
     writes_zeros: bool,
+    /// Each channel's running totals. `push` returns them when a frame completes a sum.
     sums: PowerSums,
 }
 

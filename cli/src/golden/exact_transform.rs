@@ -1,5 +1,10 @@
 //! Applies a core's options to the floating-point transform of `pipefft golden`: the window, the
 //! direction, the scaling and the output order. The length need not be one that a core can have.
+//!
+//! "Exact" means not rounded to integers. `Options` are the options as the user gave them, and a
+//! `Spec` is the options after checking, with their defaults filled in. The output is the DFT
+//! divided by 2^`shift`. `width` and `out_width` are the bits per component at the input and the
+//! output.
 
 use anyhow::{Result, bail};
 use num_complex::Complex64;
@@ -23,13 +28,14 @@ impl ExactTransform {
                 options.n.clamp(1, LONGEST as i64)
             );
         };
+        // A filter's options are checked as for a hardware core, with all of its limits.
         let spec = match options.filter {
             Some(_) => Spec::new(options)?,
             None => spec_of_transform(options, n)?,
         };
-        // With `--unscaled` the output is as wide as that of the core with these options. If no
-        // such core exists, the width grows by log2 N bits, and by one more unless the transform
-        // only adds and subtracts.
+        // `spec.out_width` is `None` with `--unscaled`. The output is then as wide as that of the
+        // core with these options. If no such core exists, the width grows by log2 N bits, rounded
+        // up, and by one more unless the transform only adds and subtracts.
         let of_core = || Some(pipefft_design::plan(options).ok()?.out_width());
         let has_only_trivial_twiddles =
             matches!(n, 1 | 2 | 4) && !spec.real && spec.window.is_none();
@@ -38,8 +44,11 @@ impl ExactTransform {
         Ok(ExactTransform { spec, out_width })
     }
 
+    /// Describes the samples of the output file.
     pub fn write_options(&self) -> WriteOptions {
         let Spec { channels, power, accumulate, peak_hold, .. } = self.spec;
+        // re² + im² has twice the bits of a component. A sum over `accumulate` frames adds more,
+        // but keeping only the largest (`peak_hold`) does not.
         let power_width =
             power.then_some(2 * self.out_width + if peak_hold { 0 } else { accumulate.ilog2() });
         WriteOptions { channels, power_width, ..WriteOptions::new(self.out_width) }
@@ -54,6 +63,7 @@ impl ExactTransform {
     /// is the forward DFT in natural order. The inverse DFT is read from it backwards, as bin (N -
     /// k) mod N.
     pub fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
+        // `frame()` is the samples in a frame: N, or fewer for a filter.
         let (Spec { real, inverse, output_order, shift, .. }, n) = (&self.spec, self.spec.frame());
         let scale = 0.5_f64.powi(*shift as i32);
         let bins = (0..if *real { n / 2 + 1 } else { n })
@@ -62,8 +72,9 @@ impl ExactTransform {
     }
 }
 
-/// Checks only the options that change the result of a transform. Options that only affect the
-/// hardware are ignored, so they cannot conflict with each other or with the length.
+/// Returns the `Spec` of a transform of any length `n`. It checks only the options that change the
+/// result. Options that only affect the hardware are ignored, so they cannot conflict with each
+/// other or with the length.
 fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     let Options { width, out_width, shift, unscaled, inverse, real, channels, .. } = *options;
     let Options { output_order, power, accumulate, peak_hold, .. } = *options;
@@ -73,6 +84,7 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     if n * spec.channels > LONGEST {
         bail!("--n {n} times --channels {} must be at most {LONGEST}", spec.channels);
     }
+    // `is_supported` accepts the lengths of a pipeline, 2^a · 3^b · 5^c.
     if (output_order == Order::BitReversed && !n.is_power_of_two())
         || (output_order == Order::DigitReversed && !length::is_supported(n))
     {
@@ -80,6 +92,7 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
             "--output-order {output_order} cannot be used with --n {n}: that length has no such order"
         );
     }
+    // `bits` is the width of the integers in a window file, if the user gave one.
     let (prefix, bits) = (options.cyclic_prefix.unwrap_or(0), options.coefficient_bits()?);
     if !(0..=options.n).contains(&prefix) {
         bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");

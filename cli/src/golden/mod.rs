@@ -1,5 +1,9 @@
 //! `pipefft golden`: computes a transform or a convolution in floating point, as a reference for a
 //! core's output. It can also count the algorithm's operations.
+//!
+//! "Exact" means in floating point, not rounded to integers. An input "code" is an integer on a
+//! core's input port, so its unit is one input LSB. A `spec` is the core's options after checking.
+//! The path `-` (`is_standard_stream`) means standard output.
 
 mod bin_writer;
 mod exact_transform;
@@ -74,6 +78,7 @@ pub struct Args {
 #[derive(Default)]
 struct RunTotals {
     frames: u64,
+    /// The complex multiplications and additions.
     operations: Operations,
     /// How many input samples the sparse FFT has read.
     samples_read: u64,
@@ -84,6 +89,7 @@ struct RunTotals {
     max_unexplained: f64,
 }
 
+/// The status is a failed check only if the sparse FFT finds that its input is not sparse.
 pub fn run(args: &Args) -> Result<CommandStatus> {
     if (args.json || args.count) && args.output.as_deref().is_some_and(is_standard_stream) {
         let flag = if args.json { "--json" } else { "--count" };
@@ -91,6 +97,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     }
     let options = args.core.options()?;
     let exact = ExactTransform::new(&options)?;
+    // `n` is the samples in one channel's frame. For a filter that is fewer than `options.n`, the
+    // length of its transforms, because the transforms overlap.
     let (spec, n, channels) = (&exact.spec, exact.spec.frame(), exact.spec.channels);
     let (taps, method) = (options.filter.as_ref(), args.method.unwrap_or_default());
     let mut filter = taps.map(|taps| Filter::new(&taps.values, options.n as usize, method));
@@ -112,6 +120,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     algorithm.check(n).map_err(|rule| {
         anyhow!("--algorithm {algorithm} needs {rule}, not --n {n}; bluestein takes every length")
     })?;
+    // The sparse FFT hashes the bins into buckets, and needs `BUCKETS_PER_BIN` buckets for each bin
+    // that it looks for.
     match args.k {
         Some(_) if algorithm != DftAlgorithm::Sparse => {
             bail!("--k is for --algorithm sparse, not for {algorithm}")
@@ -122,10 +132,14 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         _ => {}
     }
     let mut input_spec = spec.clone();
+    // A series is fitted to real samples, so the input is read as for a core with `--real`.
     input_spec.real |= args.series;
+    // `None` says that there is no planned core. By default a built-in signal has just the frames
+    // that `--accumulate` sums into one output frame.
     let mut input = args.input.open(&input_spec, None, spec.accumulate as u64)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
+    // `plan` computes the algorithm's tables. It gives `None` for the sparse FFT.
     if let Some(transform) = args.series.then(|| algorithm.plan(n)).flatten() {
         series::write(spec, &*transform, &mut input, &args.at, file)?;
         note_reading(&input);
@@ -135,6 +149,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let write_options = WriteOptions { format: args.output_format, ..exact.write_options() };
     let path = file.or(prints_bins.then_some(Path::new("-")));
     let mut output = path.map(|path| SampleOutput::create(path, &write_options)).transpose()?;
+    // The sparse FFT lists only the bins that it found, if the format can number them.
     let writes_zeros = args.k.is_none()
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
@@ -160,6 +175,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         }
         totals.frames += 1;
         bar.set(totals.frames);
+        // The program that reads standard output has closed the pipe.
         if output.as_ref().is_some_and(SampleOutput::is_closed) {
             break;
         }
@@ -176,6 +192,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         output.commit()?;
     }
     note_reading(&input);
+    // This warns of last frames that were too few to complete a sum of `--accumulate`.
     note_on_leftover(totals.frames, spec.accumulate).iter().for_each(console::note);
     if options.block_float {
         console::note(format!(
@@ -206,6 +223,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     Ok(CommandStatus::of(totals.frames_not_sparse == 0))
 }
 
+/// Tells the user how the input file was interpreted, and prints the reader's warnings.
 fn note_reading(input: &Input) {
     if let Some(reading) = input.reading() {
         console::note(format!("read {} as {reading}", input.name));

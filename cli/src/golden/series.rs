@@ -1,5 +1,9 @@
 //! `pipefft golden --series`: fits a trigonometric series through the real samples of each frame,
 //! and writes it as CSV. The series is a(0)/2 + Σ a(k) cos kθ + b(k) sin kθ, for k from 1 to N - 1.
+//!
+//! Sample t of the N in a frame lies at θ = 360·t/N degrees. Between the samples, `Series::at`
+//! evaluates term N - k as its alias at frequency k, which gives the curve with the lowest
+//! frequencies.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -16,7 +20,8 @@ use crate::input_args::Input;
 use crate::{console, interrupt};
 
 /// Writes the series' coefficients, or its values at `angles` (in degrees) if any are given.
-/// Without a `path` the CSV goes to standard output.
+/// Without a `path` the CSV goes to standard output. `spec` holds the options, such as the length
+/// `n`.
 pub fn write(
     spec: &Spec,
     transform: &dyn Dft,
@@ -24,9 +29,9 @@ pub fn write(
     angles: &[f64],
     path: Option<&Path>,
 ) -> Result<()> {
-    let others =
+    let conflicts =
         [("--inverse", spec.inverse), ("--power", spec.power), ("--window", spec.window.is_some())];
-    if let Some((flag, _)) = others.into_iter().find(|(_, is_given)| *is_given) {
+    if let Some((flag, _)) = conflicts.into_iter().find(|(_, is_given)| *is_given) {
         bail!("--series cannot be used with {flag}: it fits a curve to the samples");
     }
     if !matches!(
@@ -39,10 +44,13 @@ pub fn write(
         (spec.n, spec.channels, path.map(AtomicFile::create).transpose()?);
     let columns = if angles.is_empty() { "k,a,b" } else { "degrees,value" };
     let mut text = format!("frame,{}{columns}\n", if channels > 1 { "channel," } else { "" });
+    // `number` counts the frames.
     let (mut frames, mut number) = (vec![Complex64::ZERO; n * channels], 0);
+    // `frames` gets one frame of each channel in turn, in floating point.
     while input.next_exact_frame(&mut frames)? {
         interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
+            // The DFT replaces the samples in place. Its count of operations is not needed.
             transform.forward(frame, &mut Operations::default());
             let series = Series::new(frame);
             let label =
@@ -57,6 +65,7 @@ pub fn write(
         }
         match &mut file {
             Some(file) => file.append(&text)?,
+            // `partial_result` prints the text, and returns false if the pipe has been closed.
             None if console::partial_result(&text)? => {}
             None => break,
         }

@@ -1,5 +1,9 @@
 //! Supplies the input frames of `sim` and `golden`, from a sample file or from a built-in test
 //! signal.
+//!
+//! A "code" is an integer that the core's input port can carry. `sim` reads codes, through the
+//! `Source` trait. `golden` reads "exact" samples, which have the same scale but are neither
+//! rounded nor clipped.
 
 use std::path::PathBuf;
 
@@ -14,6 +18,7 @@ use serde_json::{Value, json};
 /// A `Reader` method that returns the file's next sample, as an integer code or in floating point.
 type NextSample<T> = fn(&mut Reader) -> Result<Option<Complex<T>>, FileError>;
 
+/// Where the samples come from.
 pub(super) enum Origin {
     Signal(Box<Generator>),
     File(Box<Reader>),
@@ -49,6 +54,8 @@ impl Input {
         spec: &Spec,
         limit: Option<u64>,
     ) -> Result<Input> {
+        // The samples that one frame of all channels takes in the file. `dropped_prefix` is the
+        // length of the cyclic prefix, which a forward core drops from the start of each frame.
         let length = ((spec.frame() + spec.dropped_prefix()) * spec.channels) as u64;
         let mut input = Input {
             origin,
@@ -63,6 +70,7 @@ impl Input {
         };
         let in_file =
             input.reader().and_then(Reader::count).map(|samples| samples.div_ceil(length).max(1));
+        // `in_file` is the number of frames in the file, with a partial last frame counted.
         input.frames = in_file.into_iter().chain(limit).min();
         input.frames.map(|frames| input.check_enough_frames(frames)).transpose()?;
         Ok(input)
@@ -98,6 +106,9 @@ impl Input {
         self.reader().map(|reader| reader.reading().to_string())
     }
 
+    /// Describes the input for `--json`. The `reading` is how the file was interpreted: `placement`
+    /// says where in the file the samples are, and `numbers` how they are written. `levels` is how
+    /// those numbers map to codes, and `count` is the samples read so far.
     pub fn as_json(&self) -> Value {
         let Some(reading) = self.reader().map(Reader::reading) else {
             return json!({ "signal": self.name });
@@ -175,12 +186,14 @@ impl Input {
         next: NextSample<T>,
     ) -> Result<bool> {
         let Origin::File(reader) = &mut self.origin else { return Ok(false) };
+        // Once a frame has been padded, the file has ended.
         if self.limit == Some(self.frames_read) || self.padding > 0 {
             return self.check_enough_frames(self.frames_read).map(|()| false);
         }
         let (prefix, channels) = (self.spec.dropped_prefix(), self.spec.channels);
         let n = frame.len() / channels;
         let length = prefix + n;
+        // The (time, channel) of each sample, in the file's order.
         let places = (0..length).flat_map(|time| (0..channels).map(move |channel| (time, channel)));
         for (taken, (time, channel)) in places.enumerate() {
             let sample = if self.padding == 0 { next(reader)? } else { None };

@@ -1,5 +1,8 @@
 //! The flags that choose the input of `sim` and `golden`: a sample file and how to read it, or a
 //! built-in test signal.
+//!
+//! An input "code" is an integer on the core's input port, which has `spec.width` bits per
+//! component. A `Spec` is the core's checked options, and a `Plan` adds its pipeline stages.
 
 mod input;
 
@@ -67,11 +70,13 @@ impl InputArgs {
                 bail!("--gain must be from 0 to 1 for a built-in signal, not {gain}");
             }
             let generator = Generator::new(spec, signal, frames, self.seed).with_gain(gain);
+            // If there is a plan, `against` computes the worst-case frames for its stages.
             let generator = plan.into_iter().fold(generator, Generator::against);
             let origin = Origin::Signal(generator.into());
             return Input::new(origin, signal.to_string(), spec, Some(frames));
         };
         let count = self.columns.len();
+        // Each channel has a real column, or a real and an imaginary column.
         if count > 2 && count != channels && count != 2 * channels {
             let or_more = if channels > 1 { ", or as many for each channel" } else { "" };
             bail!("--columns takes one or two numbers{or_more}, not {count}");

@@ -1,5 +1,8 @@
 //! Reads the Verilog file of `prove --verilog`, which the user may have edited. Edits that would
 //! make a proof meaningless are refused.
+//!
+//! A generated file has its assertions inside `ifdef` blocks of the Verilog macro `verilog::MACRO`.
+//! `split_at_guards` returns the lines inside those blocks, and then all other lines.
 
 use std::path::Path;
 
@@ -24,6 +27,7 @@ pub fn read(path: &Path, generated: &str, flags: &str) -> Result<String> {
     if !text.contains(verilog::MACRO) {
         bail!("{name} has no assertions; make it with `gen --assertions`");
     }
+    // A generated file's header comment quotes the command that made it.
     if !text.lines().any(|line| line.trim_end().ends_with(&format!("pipefft gen {flags}"))) {
         bail!("{name} was not made with {flags}; give the options in its header");
     }

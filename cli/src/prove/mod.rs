@@ -1,5 +1,10 @@
 //! `pipefft prove`: formally proves a core's control properties, and that its arithmetic never
 //! wraps, with Yosys and ABC.
+//!
+//! The control properties are the assertions about everything but the samples' values: the
+//! handshakes, the output's index and last flags, the count of frames, the latency, and the use of
+//! memories and queues. They are every `Property` but `NoWrap`, which says that no value overflows
+//! its word. The prover first proves lemmas, which are helper assertions about the core's blocks.
 
 mod edited_file;
 mod results;
@@ -29,7 +34,7 @@ Examples:
   pipefft prove --n 1024 --interface axis
   pipefft prove --config fft.toml --verilog rtl/fft.v --junit proofs.xml")]
 pub struct Args {
-    /// The seconds that the solvers get for each lemma and each property
+    /// The seconds that the solvers get for each property, and for each intermediate step of a proof
     #[arg(long, value_name = "SECONDS", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
     /// Prove this file, which `gen --assertions` has made with the same options
@@ -43,16 +48,20 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<CommandStatus> {
     let plan = pipefft_design::plan(&args.core.options()?)?;
-    let (core, proof) = Core::with_properties(&plan)?;
-    let generated = verilog::emit_with_assertions(&core.circuit, &proof.reset);
+    // `setup` tells the solvers how to prove the core's assertions. Its `reset` is the Verilog
+    // expression that is true during a reset.
+    let (core, setup) = Core::with_properties(&plan)?;
+    let generated = verilog::emit_with_assertions(&core.circuit, &setup.reset);
+    // The user's file may differ from `generated` in its logic, but not in its assertions.
     let read = |path| edited_file::read(path, &generated, &plan.spec.flags());
     let from_file = args.verilog.as_deref().map(read).transpose()?;
+    // This creates the JUnit file, which must not overwrite one of these input files.
     let writer = args.results.open(args.core.files().into_iter().chain(args.verilog.clone()))?;
 
     let (progress, limit) = (ProgressDisplay::steps(), Duration::from_secs(args.timeout.into()));
     progress.step("proving the control properties");
     let text = from_file.as_deref().unwrap_or(&generated);
-    let prover = Prover::new((&core, &proof), text, limit, &interrupt::is_requested);
+    let prover = Prover::new((&core, &setup), text, limit, &interrupt::is_requested);
     let prover = prover.with_context(|| match &args.verilog {
         Some(path) => format!("cannot prove {}, which the tools know as core.v", path.display()),
         None => "cannot prove the core".to_owned(),
@@ -64,19 +73,20 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     results.push((Property::NoWrap, wrap::decide(&plan, &prover, limit)?));
 
     let mut properties = Vec::new();
-    for (property, mut proof) in results {
-        // An assertion on internal nets proves nothing about edited logic, which may bypass those
-        // nets.
-        if is_edited && !property.is_seen_at_ports() && proof.verdict == Verdict::Proved {
-            proof.verdict = Verdict::Undecided;
-            proof.method += "; but the hardware is edited, which may bypass that check";
+    for (property, mut result) in results {
+        // A property that is not seen at the ports is asserted on internal nets. That proves
+        // nothing about edited logic, which may bypass those nets.
+        if is_edited && !property.is_seen_at_ports() && result.verdict == Verdict::Proved {
+            result.verdict = Verdict::Undecided;
+            result.method += "; but the hardware is edited, which may bypass that check";
         }
-        properties.push(PropertyResult::new(property.to_string(), property.meaning(), proof));
+        properties.push(PropertyResult::new(property.to_string(), property.meaning(), result));
     }
     // This is a check against vacuous proofs: a core that never outputs a frame could satisfy the
-    // other properties.
+    // other properties. The solver must find a run in which a whole frame leaves. It may use 4
+    // times the clocks that the latency and one frame add up to.
     let witness = prover.frame_leaves(4 * (core.latency + plan.clocks_per_frame()))?;
-    let meaning = "no proof is empty: a frame can leave";
+    let meaning = "no proof is vacuous: a frame can leave";
     properties.push(PropertyResult::new("frame_leaves".to_owned(), meaning, witness));
     drop(progress);
 
@@ -86,8 +96,10 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
             console::note(format!("no waveform is written: {error:#}"));
         }
     }
+    // A `PropertyResult` has the prover's verdict and the time it took in its field `proof`.
     let mut undecided = properties.iter().filter(|it| it.proof.verdict == Verdict::Undecided);
     let has_timed_out = undecided.any(|it| it.proof.time >= limit);
+    // This prints the results. The status is a pass only if every property is proved.
     let status = writer.publish(&Proofs { core: plan.spec.flags(), properties })?;
     if has_timed_out {
         console::note(format!(

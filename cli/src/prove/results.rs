@@ -1,4 +1,7 @@
 //! Formats the results of `pipefft prove` as text, JSON and JUnit XML.
+//!
+//! A property is a formal assertion about an FFT core. It is proved, failed (disproved by a
+//! counterexample), or undecided (neither, for example after a timeout).
 
 use std::path::PathBuf;
 
@@ -13,6 +16,7 @@ use crate::table;
 const SCOPE_NOTE: &str =
     "The values that the core computes are not proved here; `pipefft verify` tests them.";
 
+/// The results of all properties of one core.
 pub struct Proofs {
     /// The command-line flags that describe the core.
     pub core: String,
@@ -23,6 +27,8 @@ pub struct PropertyResult {
     pub name: String,
     /// What the property promises, in a few words for the user.
     pub meaning: &'static str,
+    /// The verdict, the name of the solver or technique that reached it (`method`), and the time
+    /// taken.
     pub proof: ProofResult,
     /// The VCD file with the counterexample, if one was written.
     pub waveform: Option<PathBuf>,
@@ -55,6 +61,7 @@ impl PropertyResult {
 }
 
 impl Proofs {
+    /// Counts the properties whose `status()` is this word.
     fn count(&self, status: &str) -> usize {
         self.properties.iter().filter(|property| property.status() == status).count()
     }
@@ -77,11 +84,12 @@ impl CheckResults for Proofs {
             ["proved", "failed", "undecided"].map(|status| self.count(status));
         let verdict = match failed + undecided {
             0 => format!("PASS: all {proved} properties are proved"),
-            open => format!(
-                "FAIL: {open} of {} properties could not be proved ({failed} failed, {undecided} undecided)",
+            unproved => format!(
+                "FAIL: {unproved} of {} properties could not be proved ({failed} failed, {undecided} undecided)",
                 self.properties.len()
             ),
         };
+        // All 4 columns are aligned left.
         format!("{}{descriptions}{SCOPE_NOTE}\n{verdict}\n", table::columns(&rows, 4))
     }
 
@@ -120,6 +128,7 @@ impl CheckResults for Proofs {
             junit_case(&self.core, &property.name, *time, status)
         };
         let cases = self.properties.iter().map(case).collect();
+        // The report has one test suite, which is named by the core's flags.
         junit_report("pipefft prove", vec![(self.core.clone(), cases)])
     }
 }

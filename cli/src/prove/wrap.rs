@@ -2,6 +2,10 @@
 //!
 //! For every core, exact worst-case bounds are compared with each stage's word width. A very small
 //! core is also given to the model checker.
+//!
+//! `Plan::chain` is the core's list of pipeline stages. `bounds::check` computes the bounds in
+//! exact arithmetic, and its error describes the value that may exceed its word.
+//! `Prover::arithmetic` runs the model checker.
 
 use std::time::{Duration, Instant};
 
@@ -18,9 +22,12 @@ const MAX_SOLVER_TIME: Duration = Duration::from_secs(10);
 /// How the results name the method of worst-case bounds.
 const ARITHMETIC: &str = "exact arithmetic for each stage's word";
 
-/// `limit` is the user's timeout for the model checker.
+/// Returns the verdict, and in `method` a text that says how it was reached. `limit` is the user's
+/// timeout for the model checker.
 pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResult> {
     let (start, input) = (Instant::now(), plan.chain.input());
+    // `effort` is the samples in a frame of all channels, times the clocks per sample. `parts` is 2
+    // for complex samples and 1 for real ones, and `width` is the bits of each part.
     let bits = plan.spec.effort() * (input.parts() * input.width()) as usize;
     let solved = (bits <= MAX_SOLVER_BITS)
         .then(|| prover.arithmetic(limit.min(MAX_SOLVER_TIME)))
@@ -30,12 +37,15 @@ pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResu
         (Some(ProofResult { verdict: Verdict::Proved, method, .. }), Ok(())) => {
             (Verdict::Proved, format!("{method}, and {ARITHMETIC}"))
         }
+        // The model checker's verdict is exact, so it overrides the bounds.
         (Some(ProofResult { verdict, method, .. }), _) => (verdict, method),
         (None, Ok(())) => (Verdict::Proved, ARITHMETIC.to_owned()),
         (None, Err(excess)) => {
             // A bound may be too pessimistic, so the property fails only if a simulation of the
             // worst-case frames fails.
             let failed = |(fault, vcd)| Verdict::Failed { fault, waveform: Some(vcd) };
+            // `worst_run::failure` runs that simulation, and returns a failure's message and VCD
+            // text.
             let verdict = worst_run::failure(plan)?.map_or(Verdict::Undecided, failed);
             (verdict, format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain)))
         }

@@ -1,4 +1,13 @@
 //! Formats the measurements of `pipefft sim`, such as latency and SQNR, as text and as JSON.
+//!
+//! The `Outcome` is the result of a simulation. Its `mismatches` count the output samples that
+//! differ from the bit-true software model, and other failed checks. `frames` counts the output
+//! frames, which are fewer than `input_frames` in a core that sums the powers of several frames.
+//!
+//! A `Tally` holds the errors against the floating-point transform in output LSBs, for one channel
+//! or for `all`. Its `errors` are against that transform clipped to the output's range, so they
+//! show only rounding. Its `errors_with_saturation` are against the unclipped transform. The bias
+//! is the magnitude of the mean complex error.
 
 use pipefft_design::joined;
 use pipefft_samples::Reader;
@@ -24,6 +33,7 @@ pub fn as_json(engine: EngineChoice, input: &Input, outcome: &Outcome) -> Value 
         "clipped_input_samples": input.reader().map_or(0, Reader::clipped),
         "input": input.as_json(),
     });
+    // `joined` merges the fields of the objects into one object.
     joined(&[run, accuracy(&outcome.all), rest])
 }
 
@@ -42,6 +52,7 @@ pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, Str
     let Outcome { frames, input_frames, clocks, mismatches, all, .. } = outcome;
     let from = if input_frames > frames { format!(", from {input_frames}") } else { String::new() };
     let mut figures = vec![("frames", format!("{frames}{from}"))];
+    // The engine `Model` runs only the bit-true model, so it has no clocks and nothing to compare.
     if engine != EngineChoice::Model {
         figures.extend([("clocks", clocks.to_string()), ("mismatches", mismatches.to_string())]);
         figures.extend(outcome.latency.map(|latency| ("latency", format!("{latency} clocks"))));
@@ -67,6 +78,7 @@ pub fn of_channels(outcome: &Outcome) -> Vec<(String, String)> {
     outcome.channels.iter().enumerate().filter(|_| outcome.channels.len() > 1).map(line).collect()
 }
 
+/// Formats the SQNR. If samples saturated, it is given with and without the saturation error.
 fn sqnr(tally: &Tally) -> String {
     let of_rounding = decibels(tally.errors.sqnr_db());
     if tally.saturated == 0 {

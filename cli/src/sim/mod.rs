@@ -1,6 +1,11 @@
 //! `pipefft sim`: simulates a core on a sample file or a test signal, and compares its output with
 //! the bit-true and floating-point models. It can also write the output samples, a waveform and an
 //! HTML report.
+//!
+//! The bit-true model is software that computes the same output bits as the core. The engine is
+//! what runs the core: a simulator, or that model alone. The `plan` holds the core's checked
+//! options (`spec`) and its stages, and the `core` is its circuit. The path `-`
+//! (`is_standard_stream`) means standard output.
 
 mod figures;
 mod recorder;
@@ -31,7 +36,8 @@ use super::{CommandStatus, interrupt, table};
 use recorder::{Recorder, UntilOutputCloses};
 use weak_bins::WeakBins;
 
-/// The default length of a built-in signal. It is enough to measure the SQNR to about 0.05 dB.
+/// The default length of a built-in signal, over all channels. It is enough to measure the SQNR to
+/// about 0.05 dB.
 const DEFAULT_SAMPLES: u64 = 1 << 15;
 
 #[derive(clap::Args)]
@@ -72,6 +78,7 @@ pub struct Args {
     trace: TraceArgs,
 }
 
+/// Parses `--rate`.
 fn rate(text: &str) -> Result<f64, &'static str> {
     let rate = text.parse().ok().filter(|rate| (1e-6..=1e15).contains(rate));
     rate.ok_or("must be a number from 1e-6 to 1e15, such as 48000 or 20e6")
@@ -112,20 +119,26 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     args.check()?;
     let (engine, is_traced) = (args.engine.engine, args.trace.vcd.is_some());
     let Design { plan, core } = args.core.build()?;
+    // `timing` says how the frames are fed: with which pauses, resets and run-time settings.
     let (timing, verilog) =
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     // A run with `--vcd` is short by default, to keep the waveform small.
     let samples = if is_traced { 0 } else { DEFAULT_SAMPLES };
+    // The signal `corners` needs `CORNER_KINDS` frames to include each of its corner cases.
     let frames =
         (samples / (plan.spec.n * plan.spec.channels) as u64).max(TestSignal::CORNER_KINDS);
+    // A core with `--accumulate` sums the powers of that many frames into each output frame.
     let default_frames = frames.next_multiple_of(plan.spec.accumulate as u64);
     let mut input = args.input.open(&plan.spec, Some(&plan), default_frames)?;
+    // The view is the `.gtkw` file for GTKWave, which is written beside the VCD file.
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));
     let inputs = input.paths().chain(args.core.files()).chain(args.engine.verilog.clone());
     check_distinct(inputs, &outputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
 
+    // With block floating point, each frame is written with its exponent. The `Recorder` writes the
+    // output, and clears `is_output_open` if its pipe is closed, which ends the input.
     let (has_exponents, is_output_open) = (plan.spec.block_float, &AtomicBool::new(true));
     let options = WriteOptions {
         format: args.output_format,
@@ -140,9 +153,11 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     let mut waveform = args.trace.create_waveform()?;
     let report_file = args.report.as_deref().map(AtomicFile::create).transpose()?;
     let mut report = report_file.map(|file| (file, Statistics::new(&plan)));
+    // `WeakBins` counts the bins that round to zero, which no summing of frames can restore.
     let mut weak_bins = (plan.spec.accumulate > 1).then(WeakBins::default);
     let outcome = {
         let bar = ProgressDisplay::new(input.frames, "frames");
+        // Returning false stops the run.
         let progress = |frames| {
             bar.set(frames);
             !interrupt::is_requested()
@@ -161,6 +176,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         run.timing = timing;
         run.vcd =
             waveform.as_mut().map(|waveform| (waveform.selection.clone(), &mut waveform.file as _));
+        // Each observer is called with every frame that the core computes.
         run.observers.extend(recorder.as_mut().map(|recorder| recorder as _));
         run.observers.extend(report.as_mut().map(|(_, statistics)| statistics as _));
         run.observers.extend(weak_bins.as_mut().map(|weak_bins| weak_bins as _));
@@ -206,6 +222,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         let verdict = failure.map_or("PASS".to_owned(), |it| format!("FAIL: {}", it.message));
         let summary = format!("{}{verdict}\n", table::facts(&facts));
         if args.prints_samples() {
+            // Standard output carries the samples.
             let _ = io::stderr().write_all(summary.as_bytes());
         } else {
             console::result(&summary)?;
@@ -229,6 +246,7 @@ fn notes_on_run(
         weak_bins.and_then(|weak_bins| weak_bins.note(spec)),
         output.and_then(|output| output.note_on_order(spec.output_order)),
         when(is_closed, "standard output was closed, which ended the run"),
+        // `fallback` says why the JIT compiler could not be used.
         outcome.fallback.as_ref().map(|reason| format!("{reason}; the interpreter ran instead")),
         when(
             args.rate.is_some() && spec.inverse,

@@ -1,5 +1,9 @@
 //! Writes the simulated core's output frames to the `--output` of `pipefft sim`, and ends the input
 //! if that output is a pipe that has been closed.
+//!
+//! The simulation calls an `Observer` with each channel's frame of results, and takes its input
+//! frames from a `Source`. A frame's `shift` says that it is the DFT divided by 2^shift.
+//! `SimError::Data` carries an error of the input or output file.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -38,6 +42,7 @@ impl Recorder<'_> {
     }
 }
 
+/// Labels each sample of a frame. `bins` has the samples' bin numbers, in output order.
 fn labels(frame: u64, channel: usize, bins: &[u32]) -> impl Iterator<Item = SampleLabel> {
     bins.iter().map(move |&bin| SampleLabel { frame, channel, bin: bin as usize })
 }
@@ -52,6 +57,7 @@ impl Observer for Recorder<'_> {
         self.record(labels.zip(result.output.samples()), result.output.shift, Writer::write)
     }
 
+    /// Writes a frame of re² + im², which may be a sum over several input frames.
     fn powers(&mut self, result: &PowerResult) -> Result<(), SimError> {
         let labels = labels(result.index, result.channel, result.bins);
         let powers = result.output.power.iter().copied();

@@ -2,6 +2,10 @@
 //!
 //! Accumulating frames is meant to bring out weak bins, but cannot restore a bin that was rounded
 //! to zero.
+//!
+//! The core divides the DFT by 2^shift and rounds it to `--out-width` bits, so a smaller shift
+//! keeps weaker bins. The simulation calls an `Observer` with each frame: `output` is the core's
+//! rounded bins, and `exact` is the same bins in floating point, in output LSBs.
 
 use std::collections::BTreeMap;
 
@@ -44,7 +48,9 @@ impl WeakBins {
     /// more than half at 1 LSB or above. Returns `None` if no shift does, as for the empty bins of
     /// a constant input.
     pub fn note(&self, spec: &Spec) -> Option<String> {
+        // If the shift can change from frame to frame, `sim` takes it from `--shifts`.
         let flag = if spec.has_variable_shift() { "--shifts" } else { "--shift" };
+        // Going down from the largest shift, `kept` counts the bins that are at least 1 LSB.
         let mut kept = 0;
         let mut shifts = self.by_shift.range(0..).rev();
         let (shift, _) = shifts.find(|(_, count)| {

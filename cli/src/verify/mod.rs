@@ -1,5 +1,9 @@
 //! `pipefft verify`: runs a regression suite on one core, or on a built-in matrix of cores. With
 //! `--soak` it tests random cores for a given time.
+//!
+//! A case is one simulation of a core on one test signal, with or without input gaps and resets.
+//! The matrix is a fixed list of cores with varied options, which runs if no core option is given.
+//! A core's `plan` is its checked options and its pipeline stages.
 
 mod results;
 mod runner;
@@ -36,6 +40,8 @@ pub struct Args {
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// Test random cores, data, gaps and resets for this long; 0 tests only the core that --seed selects
+    // The flags in `conflicts_with_all` are `--shard` below, `--verilog` in `EngineArgs`, and
+    // `--failures` (the folder for waveforms of failed cases) in `ResultArgs`.
     #[arg(long, value_name = "MINUTES", value_parser = minutes, conflicts_with_all = ["shard", "verilog", "failures"])]
     soak: Option<Duration>,
     /// Run the I-th of K equal parts, from 1/K to K/K
@@ -53,6 +59,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         if !is_matrix {
             bail!("--soak draws its own cores, and takes no core options");
         }
+        // `open` creates the JUnit file. It takes the input files that must not be overwritten, and
+        // a soak has none. `publish` prints the results and returns the status.
         let writer = args.results.open([])?;
         // The random seed has 48 bits, so that a JSON reader that uses doubles keeps it exact.
         let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 16);
@@ -63,13 +71,16 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         bail!("--verilog needs the options of the core in that file, such as --n or --config");
     }
     let cores = if is_matrix { suite::matrix() } else { vec![args.core.options()?] };
-    // `--shard` divides the cores of the matrix, or else the cases of the one core.
+    // `--shard` divides the cores of the matrix, or else the cases of the one core. The shard
+    // (1, 1) keeps everything.
     let (core_shard, case_shard) =
         if is_matrix { (args.shard, (1, 1)) } else { ((1, 1), args.shard) };
     let own_cores = take_shard(Vec::from_iter(&cores), core_shard);
     let plans = own_cores.into_iter().map(pipefft_design::plan).collect::<Result<Vec<_>, _>>()?;
     let mut batches = Vec::new();
     for plan in &plans {
+        // The last argument says whether the engine has clocks, which the cases with gaps and
+        // resets need. The engine `Model` is the bit-true software model alone, and has none.
         let cases = suite::cases(plan, seed, args.engine.engine != EngineChoice::Model);
         // In the matrix, all cases of a core form one batch, so that only one thread compiles the
         // core. A single core's cases are spread over the threads.
@@ -106,6 +117,7 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
     }
 }
 
+/// Parses the MINUTES of `--soak`, which may be a fraction.
 fn minutes(text: &str) -> Result<Duration, &'static str> {
     let duration = |minutes: f64| Duration::try_from_secs_f64(60.0 * minutes).ok();
     text.parse().ok().and_then(duration).ok_or("must be a number of minutes, from 0")

@@ -1,4 +1,9 @@
 //! Formats the results of `pipefft verify` as text, JSON and JUnit XML.
+//!
+//! A case is one simulation of an FFT core on one test signal. In its `CaseResult`, `core` is the
+//! core's command-line flags, `case` is the case's name, and `command` reproduces it. The `outcome`
+//! has the measurements: `mismatches` counts differences from the bit-true software model and other
+//! failed checks, and `all.errors` is the rounding error over all channels.
 
 use std::collections::HashSet;
 
@@ -14,6 +19,7 @@ use crate::table;
 pub struct Regression {
     /// The result of each test case. The cases of one core are adjacent.
     pub results: Vec<CaseResult>,
+    /// The simulator that ran the cases.
     pub engine: EngineChoice,
     pub seed: u64,
 }
@@ -53,6 +59,7 @@ impl CheckResults for Regression {
     }
 
     fn text(&self) -> String {
+        // `--shard I/K` runs one of K parts of the cases, and a part may have none.
         if self.results.is_empty() {
             return "PASS: 0 passed, 0 failed; this shard is empty\n".to_owned();
         }
@@ -103,6 +110,7 @@ impl CheckResults for Regression {
             };
             junit_case(&result.core, &result.case, result.time, status)
         };
+        // Each core is one JUnit test suite.
         let suite =
             |cases: &[CaseResult]| (cases[0].core.clone(), cases.iter().map(case).collect());
         junit_report("pipefft verify", by_core(&self.results).map(suite).collect())

@@ -1,5 +1,10 @@
 //! Runs the test cases of `pipefft verify` in parallel, and runs failed cases again to record their
 //! waveforms.
+//!
+//! A `Case` is one simulation: a test signal, a number of frames, and a `timing` of input gaps,
+//! resets and per-frame settings. A `Plan` is an FFT core's checked options (`spec`) and stages,
+//! and a `Core` is the circuit that is built from it. The engine is the simulator. The engine
+//! `Model` is the bit-true software model alone, which has no clocks, assertions or waveforms.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -47,6 +52,7 @@ pub struct Runner<'a> {
     /// The text of the `--verilog` file, which Icarus or Verilator runs in place of the generated
     /// core.
     pub verilog: Option<&'a str>,
+    /// The flags that say where results go, including the folder for waveforms.
     pub results: &'a ResultArgs,
 }
 
@@ -55,6 +61,8 @@ impl Runner<'_> {
     pub fn run(&self, batches: &[CaseBatch]) -> Result<Vec<CaseResult>> {
         let total = batches.iter().map(|batch| batch.cases.len() as u64).sum();
         let (bar, done) = (ProgressDisplay::new(Some(total), "cases"), AtomicU64::new(0));
+        // `numbers` gives each thread the indices of its batches. `parts` has each thread's
+        // results.
         let parts = workers::run_in_parallel(|numbers| {
             // `built` holds this thread's latest FFT core and its compiled simulator, which the
             // next batch reuses if it has the same plan.
@@ -111,6 +119,7 @@ impl Runner<'_> {
     fn sim_command(&self, plan: &Plan, case: &Case) -> String {
         let mut line = console::command_line("pipefft sim", plan.spec.words());
         line += &format!(" --signal {} --frames {}", case.signal, case.frames);
+        // `verify` always checks the assertions in the circuit, and `sim` only on request.
         line.extend((self.engine.engine != EngineChoice::Model).then_some(" --assertions"));
         let rest = [timing_args::arguments(&case.timing), self.engine.arguments()].concat();
         console::command_line(&line, rest)
@@ -121,6 +130,8 @@ impl Runner<'_> {
     fn trace(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Result<PathBuf> {
         let core = Core::new(plan)?;
         let clock = outcome.failure.as_ref().map_or(0, |failure| failure.clock);
+        // The trace starts before the failure by the core's latency plus the clocks of one frame
+        // (`effort`). `around` caps that lead.
         let selection = Selection::around(clock, core.latency + plan.spec.effort());
         let title = format!("{} {}", plan.spec.flags(), case.name);
         let words = title.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
@@ -135,11 +146,13 @@ impl Runner<'_> {
     }
 }
 
+/// Sets up a simulation of the case in pipefft's own simulator. `progress` stops it on Ctrl-C.
 fn base_run<'a>(plan: &'a Plan, core: &'a Core, case: &Case) -> Run<'a> {
     let progress = &|_| !interrupt::is_requested();
     Run { timing: case.timing.clone(), progress, ..Run::new(plan, core) }
 }
 
+/// Returns the generator of the case's input frames.
 fn source(plan: &Plan, case: &Case) -> Generator {
     Generator::for_core(plan, case.signal, case.frames, case.timing.seed)
 }

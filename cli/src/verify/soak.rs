@@ -1,5 +1,9 @@
 //! `pipefft verify --soak`: tests randomly chosen cores until a time limit. Each trial simulates
 //! one core, and compares its measured accuracy with what `pipefft info` predicts.
+//!
+//! A core's loss is how far its SQNR lies below that of an exact FFT that is rounded once, at the
+//! output. The option `--max-loss` is the most that the core may lose. A core's output is scaled
+//! either by a given shift, or by block floating point, where each frame finds its own shift.
 
 use std::collections::HashSet;
 use std::panic::{self, AssertUnwindSafe};
@@ -25,6 +29,7 @@ const NOTE_INTERVAL: Duration = Duration::from_secs(300);
 pub struct TrialFailure {
     /// The command-line flags that describe the core.
     core: String,
+    /// What went wrong.
     fault: String,
     /// The command that repeats the failed trial.
     command: String,
@@ -36,9 +41,10 @@ pub struct Soak {
     /// The seed of the first trial.
     seed: u64,
     trials: usize,
-    /// The distinct cores that were tested. Each entry is a core's flags, followed by digests of
+    /// The distinct cores that were tested. Each entry is a core's flags, followed by hashes of
     /// its filter taps and window values.
     cores: HashSet<String>,
+    /// The clocks simulated.
     clocks: u64,
     /// For each core without block floating point: the measured SQNR minus the predicted SQNR, in
     /// dB.
@@ -63,6 +69,7 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
     console::note(format!("the soak's seed is {seed}"));
     let (start, bar) = (Instant::now(), ProgressDisplay::new(None, "cores"));
     let soak = Mutex::new(Soak { seed, ..Soak::default() });
+    // The threads share out the trial numbers 0, 1, 2, … through `numbers`.
     workers::run_in_parallel(|numbers| {
         let in_time = numbers.take_while(|&number| number == 0 || start.elapsed() < time);
         for seed in in_time.map(|number| seed.wrapping_add(number)) {
@@ -92,6 +99,8 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
 /// Tests the random core of `seed`. Returns its flags, its entry for [`Soak::cores`], and the
 /// result. A panic or an invalid circuit counts as a failed trial, so that the soak goes on.
 fn run_trial(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
+    // `soak` here is the simulator's module, which draws the options and runs the trial. A `Spec`
+    // is the options after checking, and `weights` are its window's values.
     let options = soak::options(seed);
     let spec = pipefft_plan::Spec::new(&options)?;
     let digests =
@@ -119,6 +128,8 @@ impl TrialFailure {
 }
 
 impl Soak {
+    /// Adds a trial to the totals. `core` is the core's flags, and `identity` its entry for
+    /// `cores`.
     fn add(&mut self, core: String, identity: String, trial: &Trial) {
         self.trials += 1;
         self.last_core = core;
@@ -141,6 +152,7 @@ impl Soak {
         self.excess_losses.iter().copied().fold(0.0, f64::max)
     }
 
+    /// Says in words how much has been tested.
     fn coverage(&self) -> String {
         match self.cores.len() {
             1 => format!("one core in {} clocks", self.clocks),
@@ -163,10 +175,13 @@ impl CheckResults for Soak {
     }
 
     fn text(&self) -> String {
+        // `cores` has one dB figure for each core of a group, and `which` describes that group.
         let of_some = |cores: &[f64], figure: String, which: &str| match cores.len() {
             0 => format!("not checked, as no core was drawn {which}"),
             count => format!("{figure}; cores {which}: {count}"),
         };
+        // This makes the row that says how far the SQNR that `info` predicts was from the measured
+        // one.
         let of_info = |cores: &[f64], which: &str| {
             let [rms, worst] = rms_and_peak(cores);
             let figure = format!("off by {rms:.2} dB RMS and {worst:.2} dB at most");
@@ -209,6 +224,7 @@ impl CheckResults for Soak {
             "block_float_rms_db": block_float_rms,
             "block_float_worst_db": block_float_worst,
             "cores_with_few_errors": self.cores_with_few_errors,
+            // The cores that are meant to meet `--max-loss`.
             "promised_cores": self.excess_losses.len(),
             "excess_loss_db": rounded(self.largest_excess_loss(), 3),
             "results": Vec::from_iter(failures),
