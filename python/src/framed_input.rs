@@ -1,5 +1,10 @@
 //! Splits an array of samples from Python into a core's input frames, and runs the bit-true or the
 //! floating-point model on them.
+//!
+//! The bit-true model computes the same integers as the FFT core. A "code" is an integer on one of
+//! the core's data ports, so its unit is one LSB. A frame's shift is its scaling: the output is the
+//! DFT divided by 2^shift. The `Plan` holds the core's checked options (`spec`) and its pipeline
+//! stages (`chain`).
 
 use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};
@@ -10,7 +15,7 @@ use pipefft_plan::{Plan, Setting};
 use pyo3::Python;
 
 /// Python is asked to check for Ctrl-C after this many samples, which take about 30 ms.
-const SAMPLES_BETWEEN_SIGNALS: usize = 1 << 20;
+const SAMPLES_BETWEEN_CTRL_C_CHECKS: usize = 1 << 20;
 
 /// The run-time (size, inverse, shift) that the caller asks for in one frame. `None` stands for the
 /// core's default.
@@ -33,6 +38,7 @@ pub struct PortArrays {
     /// The low 64 bits of each power. NumPy has no integer of 128 bits.
     pub power_low: Vec<u64>,
     pub power_high: Vec<u64>,
+    /// Whether the sample saturated.
     pub overflow: Vec<bool>,
     /// The bin number.
     pub index: Vec<u32>,
@@ -52,16 +58,21 @@ impl<'a> FramedInput<'a> {
         let setting =
             |&(size, inverse, shift): &RequestedSetting| spec.setting(size, inverse, shift);
         let mut settings = requested.iter().map(setting).collect::<Result<Vec<_>, _>>()?;
+        // `given` and `wanted` count the samples of one channel. A frame has `n` samples, after a
+        // cyclic prefix of `dropped_prefix` samples that the core discards.
         let wanted: usize = settings.iter().map(|it| it.n + spec.dropped_prefix()).sum();
         match settings[..] {
             [only] if given.is_multiple_of(wanted) => settings = vec![only; given / wanted],
             [_] => bail!("{given} samples are no whole number of frames of {wanted}"),
             _ if given == wanted => {}
+            // `size`, `inverse`, `shift` and `x` (the samples) are the names of the Python
+            // arguments.
             _ => bail!(
                 "size, inverse or shift lists {} frames, of {wanted} samples in all, and x has {given}",
                 requested.len()
             ),
         }
+        // The core sums the powers of `accumulate` frames into each output frame.
         if !settings.len().is_multiple_of(spec.accumulate) {
             bail!("{} frames are no whole number of sums of {}", settings.len(), spec.accumulate);
         }
@@ -72,6 +83,8 @@ impl<'a> FramedInput<'a> {
     pub fn ports(&self) -> Result<PortArrays> {
         let (mut out, mut size, mut indices) = (PortArrays::default(), 0, Vec::new());
         self.each_output(|frame, n| {
+            // `indices` has the bin numbers in output order, and is recomputed only when the size
+            // changes.
             if size != n {
                 size = n;
                 indices = self.plan.chain.output().indices(n).map(|index| index as u32).collect();
@@ -95,6 +108,8 @@ impl<'a> FramedInput<'a> {
     /// Returns how many complex samples the core outputs, over all channels. It does not apply to a
     /// core that outputs powers.
     pub fn output_length(&self) -> usize {
+        // `samples` is the length of the output frame for a transform size, which can differ from
+        // that size.
         let of_frame = |it: &Setting| self.plan.chain.output().samples(it.n);
         self.plan.spec.channels * self.settings.iter().map(of_frame).sum::<usize>()
     }
@@ -111,6 +126,7 @@ impl<'a> FramedInput<'a> {
     fn each_output(&self, mut take: impl FnMut(&Frame, usize)) -> Result<()> {
         let (mut stream, mut result) = (BitTrueStream::new(self.plan), Frame::default());
         self.each_frame(|frame, input| {
+            // `result` is a buffer to work in. Only a frame that completes a sum gives an output.
             if let Some(output) = stream.push(frame.channel, input, frame.setting, &mut result) {
                 take(output, frame.setting.n);
             }
@@ -120,19 +136,21 @@ impl<'a> FramedInput<'a> {
     /// Calls `take` with each input frame and its samples as integers, without the cyclic prefix.
     /// Fails on a sample that the input port cannot carry.
     fn each_frame(&self, mut take: impl FnMut(&InputFrame, &[Complex<i64>])) -> Result<()> {
-        let (spec, mut codes, mut since_signals) = (&self.plan.spec, Vec::new(), 0);
+        let (spec, mut codes, mut since_check) = (&self.plan.spec, Vec::new(), 0);
         for frame in input_frames(spec, &self.settings) {
             codes.clear();
             for &sample in &self.samples[frame.samples.clone()] {
+                // With `is_in_codes`, 1.0 is one LSB and not full scale. So `codes` rounds nothing,
+                // and refuses a part that is not a whole number in range.
                 match (Unquantized { sample, is_in_codes: true }).codes(spec) {
                     Ok(code) => codes.push(code),
                     Err(error) => bail!(self.sample_error(&frame, codes.len(), error)),
                 }
             }
             take(&frame, &codes[spec.dropped_prefix()..]);
-            since_signals += codes.len();
-            if since_signals >= SAMPLES_BETWEEN_SIGNALS {
-                since_signals = 0;
+            since_check += codes.len();
+            if since_check >= SAMPLES_BETWEEN_CTRL_C_CHECKS {
+                since_check = 0;
                 Python::attach(|py| py.check_signals())?;
             }
         }
@@ -142,14 +160,14 @@ impl<'a> FramedInput<'a> {
     /// Builds the message for an invalid sample, which is number `position` in its frame.
     fn sample_error(&self, frame: &InputFrame, position: usize, error: SampleError) -> String {
         let spec = &self.plan.spec;
-        let rail = 1_i64 << (spec.width - 1);
+        let full_scale = 1_i64 << (spec.width - 1);
         let cause = match error {
             SampleError::Imaginary(error) => error.to_string(),
             SampleError::NoCode(value) => format!(
-                "{value:?} is no code of {} bits, which are the whole numbers from -{rail} to {}; \
+                "{value:?} is no code of {} bits, which are the whole numbers from -{full_scale} to {}; \
                  pipefft.quantize makes them from ±1.0",
                 spec.width,
-                rail - 1
+                full_scale - 1
             ),
         };
         let channel =
@@ -159,6 +177,7 @@ impl<'a> FramedInput<'a> {
 }
 
 impl PortArrays {
+    /// Appends one output frame. `indices` has the bin number of each of its samples.
     fn append(&mut self, frame: &Frame, indices: &[u32]) {
         if frame.power.is_empty() {
             self.re.extend(&frame.re);

@@ -1,5 +1,10 @@
 //! `pipefft._native`, the Rust part of the Python module. The public API in `python/pipefft` wraps
 //! it, and checks and reshapes the arrays.
+//!
+//! The bit-true model computes the same integers ("codes") as the FFT core. The methods that run a
+//! model take `samples`, which is all input codes of the first channel, then of the second, and so
+//! on. They also take `requested`, which is the run-time size, direction and output shift of each
+//! frame, or one entry for all frames.
 
 mod framed_input;
 
@@ -34,7 +39,9 @@ fn exception(error: anyhow::Error) -> PyErr {
 /// A planned FFT core. The Python class `pipefft.Core` holds one.
 #[pyclass(frozen, name = "Core")]
 struct NativeCore {
+    /// The options as they were given, which pickling stores.
     options: Options,
+    /// The core's `plan` (its checked options, `spec`, and its stages) and its circuit.
     design: Design,
 }
 
@@ -60,6 +67,8 @@ impl NativeCore {
         window: Option<Vec<f64>>,
         taps: Option<PyReadonlyArray1<Complex64>>,
     ) -> PyResult<NativeCore> {
+        // `listed` makes coefficients from values and the name of their source, which is usually a
+        // file. `LISTED` is the name that stands for an array.
         let taps = taps.map(|taps| Taps::listed(LISTED, &taps.as_array().to_vec()));
         let build = || {
             let mut options =
@@ -70,11 +79,14 @@ impl NativeCore {
         py.detach(build).map_err(exception)
     }
 
+    /// Rebuilds a core from what `state` returned.
     #[staticmethod]
     fn from_state(py: Python, state: PickleState) -> PyResult<NativeCore> {
         let (options, window, taps) = state;
         let build = || {
             let mut options: Options = serde_json::from_str(&options)?;
+            // The JSON has only the name (`text`) of the window and of the filter, so the values
+            // are put back here.
             if let Some((named, values)) = options.window.as_mut().zip(window) {
                 *named = Window::listed(&named.text, &values);
             }
@@ -87,6 +99,7 @@ impl NativeCore {
         py.detach(build).map_err(exception)
     }
 
+    /// Returns what `pickle` stores. A built-in window, such as `hann`, needs no values.
     fn state(&self) -> PickleState {
         let Options { window, filter, .. } = &self.options;
         (
@@ -105,6 +118,7 @@ impl NativeCore {
         self.design.info_as_json().to_string()
     }
 
+    /// Returns the shortest command-line flags that describe this core.
     fn flags(&self) -> String {
         self.design.plan.spec.flags()
     }
@@ -129,8 +143,10 @@ impl NativeCore {
         let ports = PyDict::new(py);
         ports.set_item("re", out.re.into_pyarray(py))?;
         ports.set_item("im", out.im.into_pyarray(py))?;
+        // A power of up to 128 bits is split into two halves of 64, as NumPy has no wider integer.
         ports.set_item("power_low", out.power_low.into_pyarray(py))?;
         ports.set_item("power_high", out.power_high.into_pyarray(py))?;
+        // For each sample: whether it saturated, its bin number, and its frame's output shift.
         ports.set_item("overflow", out.overflow.into_pyarray(py))?;
         ports.set_item("index", out.index.into_pyarray(py))?;
         ports.set_item("exponent", out.exponent.into_pyarray(py))?;
@@ -147,7 +163,7 @@ impl NativeCore {
         let input = FramedInput::new(&self.design.plan, samples.as_slice()?, &requested)
             .map_err(exception)?;
         // NumPy allocates the array, because it asks for huge pages, which are faster to fill than
-        // a `Vec`.
+        // a `Vec`. `false` asks for C order, not Fortran order.
         let codes = PyArray1::zeros(py, input.output_length(), false);
         let mut borrowed = codes.readwrite();
         let out = borrowed.as_slice_mut()?;
@@ -168,7 +184,8 @@ impl NativeCore {
     }
 }
 
-/// Runs the `pipefft` command line, and returns its exit status.
+/// Runs the `pipefft` command line, and returns its exit status. The first of `arguments` is the
+/// program's name.
 #[pyfunction]
 fn command(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| pipefft_cli::main(arguments))
