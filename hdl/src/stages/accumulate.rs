@@ -6,6 +6,10 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency, counted from frame
 //! K, is 1 plus the time for any reordering.
+//!
+//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
+//! turns, beat by beat. Each lane and each channel has its own totals. `m` builds the Verilog
+//! module, and `c` makes registers with its reset and clock enable.
 
 use pipefft_plan::{Accumulate, Reorder};
 use pipefft_rtl::Signal;
@@ -17,22 +21,27 @@ use crate::lanes::{Lanes, numbered};
 use crate::memory::delay;
 
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Block<'m> {
+    // `entering` is the input with each power zero-extended to the width of a total.
     let (entering, lanes) = (totals::widened(ctx, input), input.samples.len());
     if let Some(permutation) = kind.permutation {
+        // `waits_for_all`: no total is output until the frame's last beat is due.
         let reorder = &Reorder { permutation, waits_for_all: true };
         return reorder::build(ctx, &entering, reorder, Some(kind));
     }
     let (&Context { m, c, device, ref frames, .. }, valid) = (ctx, input.timing.valid);
     let stepping = c.when(valid);
     let at = frames.cursor(stepping, "position", frames.beats);
+    // Counts the frames of a sum: `is_first` is high in frame 1, and `is_final` in frame K.
     let phase = SumPhase::count(frames, at, kind, "frame");
 
     m.paragraph("The delay line advances only on valid samples, so frames may come with any gaps.");
+    // A word is `{overflow, power}`.
     let words = Vec::from_iter((0..lanes).map(|lane| entering.lane(lane).word()));
     let totals = Vec::from_iter(
         (0..lanes).map(|lane| m.declare(&numbered("total", lane, lanes), words[0].shape())),
     );
     let joined = Signal::joined(totals.iter().copied());
+    // The line is one word short of a frame, because the register `total` holds that word.
     let held = delay::word(stepping, device, "held", joined, frames.beats * frames.channels - 1);
     let samples = (0..lanes).map(|lane| {
         let width = words[lane].width();
@@ -44,10 +53,12 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Blo
             before,
             words[lane],
         );
+        // `None`: the register has no reset.
         m.clock(totals[lane], total, stepping.en, None);
         entering.lane(0).unpacked(totals[lane], &numbered("", lane, lanes))
     });
     let samples = samples.collect();
+    // The spectrum of a real signal has an extra signal for the power of bin N/2.
     let nyquist = input.nyquist.map(|power| {
         m.paragraph("Bin N/2 arrives together with bin 0, and has its own total.");
         let (new, with_bin_0) =

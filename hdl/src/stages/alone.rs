@@ -1,4 +1,7 @@
 //! Wraps one stage's block in a top module of its own, to test it or to learn its latency.
+//!
+//! A `Chain` lists a core's stages in order, each with the `Format` of its input and output stream.
+//! A block is the hardware of one stage.
 
 use pipefft_plan::{Chain, Device, Format};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape};
@@ -14,7 +17,7 @@ use crate::lanes::Lanes;
 ///
 /// - `last_position`: the run-time frame size minus one.
 /// - `direct_*`: the samples of a short frame that skips the earlier stages.
-/// - `sideband_in`: the per-frame value that the stage needs.
+/// - `sideband_in`: the per-frame value that the stage needs, a shift or the FFT's direction.
 /// - `sideband_valid` and `sideband_out`: the per-frame value that the stage computes.
 pub fn alone(
     chain: &Chain,
@@ -24,10 +27,14 @@ pub fn alone(
     let (m, stage) = (&Builder::new("alone", ""), &chain.stages[index]);
     let c = Clocked { m, rst: m.input("rst", Shape::BIT), en: m.input("en", Shape::BIT) };
     let frame = stage.input.frame;
+    // `is_sized` means that the frame size is chosen at run time.
     let size = frame.is_sized.then(|| m.input("last_position", Shape::counting(frame.length)));
+    // The format of the stream ahead of the first butterfly, from where short frames skip ahead.
+    // Such frames have one lane, so one sample per clock, and carry no position.
     let direct = chain.stages[chain.first_entry()].input;
     let sideband = Sideband {
         direct: Lanes::input(m, "direct", &Format { position_bits: 0, lanes: 1, ..direct }).lane(0),
+        // `what` names the value, and `most` is the largest that it can be.
         frame_value: stage
             .kind
             .needs()

@@ -21,6 +21,15 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
 //! `span / lanes * channels + 1`, or 1 without a delay line.
+//!
+//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
+//! turns, beat by beat. A position is a sample's number in its channel's frame. In the second
+//! butterfly of a radix-2² pair, `j_bit` is the position bit that selects the multiplication by -j.
+//!
+//! `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
+//! `LaneModules` puts each lane's logic into a submodule, and `reach` passes a signal into it. A
+//! `Guard` makes assertions that are checked only for valid samples: its `narrow` truncates a value
+//! and asserts that it fits.
 
 use pipefft_plan::{Butterfly, Device};
 use pipefft_rtl::{Shape, Signal};
@@ -38,6 +47,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) ->
         return across_lanes(ctx, input, butterfly);
     }
     let (valid, position) = (input.timing.valid, input.timing.position());
+    // From here on `span` counts beats, as `position` does. `delay` is in clocks.
     let (shape, span) = (ctx.output_shape(), butterfly.span / lanes);
     let (span_bit, delay) = (span.ilog2(), span * ctx.stage.input.channels);
 
@@ -72,6 +82,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) ->
         "A block's output starts when its second half arrives, and continues without a gap.",
     );
     let out_valid = m.declare("out_valid", Shape::BIT);
+    // `ends` is high on the last output beat of each block of `2·span` samples.
     let (timing, ends) = ctx.timing_and_end(out_valid, span_bit + 1);
     c.control(out_valid, 0, (valid & second_half) | (out_valid & !ends));
     let doc = doc(butterfly)
@@ -89,6 +100,7 @@ fn j_selects<'m>(
     is_later: Signal<'m>,
 ) -> Vec<Signal<'m>> {
     let (m, lanes) = (is_later.builder(), input.samples.len());
+    // The low bits of a sample's position are its lane, and the others are the beat's position.
     if let Some(bit) = butterfly.j_bit.and_then(|bit| bit.checked_sub(lanes.ilog2())) {
         return vec![m.wire("times_j", is_later & input.timing.position().bit(bit)); lanes];
     }
@@ -96,8 +108,9 @@ fn j_selects<'m>(
     (0..lanes).map(|lane| is_later & i128::from(has_bit(lane))).collect()
 }
 
-/// The signs of `(im, re)` in the product of a sample with -j or +j. Times -j, `(re, im)` becomes
-/// `(im, -re)`. Times +j, in an inverse transform, it becomes `(-im, re)`.
+/// The signs with which a sample's im goes into re, and its re into im, in a product with -j or +j.
+/// Times -j, `(re, im)` becomes `(im, -re)`. Times +j, in an inverse transform, it becomes
+/// `(-im, re)`.
 fn j_signs(butterfly: &Butterfly) -> (Sign, Sign) {
     if butterfly.inverse { (Sign::Minus, Sign::Plus) } else { (Sign::Plus, Sign::Minus) }
 }
@@ -172,6 +185,7 @@ fn sum_and_difference<'m>(
         ("difference_im", a.im, (Sign::Minus, b.im), (to_re, b.re)),
     ];
     Vec::from(results.map(|(name, base, plain, with_j)| {
+        // `value()` is `Some` if `times_j` is a constant, and no multiplexer is then needed.
         let value = match times_j.value().map(|times_j| if times_j == 1 { with_j } else { plain }) {
             Some((Sign::Plus, other)) => base + other,
             Some((Sign::Minus, other)) => base - other,

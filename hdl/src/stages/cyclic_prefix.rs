@@ -6,6 +6,11 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
 //! `start * channels + 1`.
+//!
+//! `n` is the length of an input frame. Channels are independent streams that take turns, sample by
+//! sample. A `Lane` is a stream of one sample per clock, and its tags are its overflow flag and
+//! exponent, if any. `m` builds the Verilog module, and `c` makes registers with its reset and
+//! clock enable.
 
 use pipefft_plan::CyclicPrefix;
 
@@ -24,8 +29,10 @@ pub fn build<'m>(
         "Outputs {length} samples for each frame: from sample {start} to the end, and then on \
          from sample 0."
     );
+    // From here on these count the samples of all channels.
     let [n, start, length] = [n, start, length].map(|samples| samples * channels);
     let (&Context { m, c, .. }, valid) = (ctx, stream.timing.valid);
+    // High for the samples from `start` on.
     let mut in_tail = valid;
     if start > 0 {
         in_tail = m.wire(
@@ -38,5 +45,6 @@ pub fn build<'m>(
     m.paragraph("");
     let chosen = c.register("chosen", in_tail.select(word, held));
     let (data, tags) = stream.unpacked(chosen, "");
+    // `run_valid` raises `out_valid` one clock after `in_tail`, for `length` clocks.
     ctx.block(Lane { timing: ctx.run_valid(in_tail, length), data, tags }, latency, &doc)
 }

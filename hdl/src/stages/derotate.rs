@@ -3,7 +3,15 @@
 //! A difference leaves a butterfly multiplied by -1, or by ±j where that butterfly multiplied its
 //! later input by ±j. The product of these factors depends only on the sample's position, so one
 //! swap of re and im and two conditional negations undo them all. This logic is part of the
-//! requantize block, and adds no latency.
+//! block that rounds the results, and adds no latency.
+//!
+//! `rotations` describes the factors on the input stream. Each butterfly has one bit of the
+//! position, which is set in its differences, and `rotations.differences` is the mask of these
+//! bits. For each butterfly that multiplies by ±j, `j_bits()` gives that bit and the bit that
+//! selects the ±j.
+//!
+//! A beat is one clock's samples, one in each lane. A `Pair` has one signal for re and one for im.
+//! `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -35,8 +43,11 @@ pub fn controls<'m>(ctx: &Context<'m>, valid: Signal<'m>) -> Vec<Derotation<'m>>
         "Add up the rotation of the next sample: 180 degrees for each butterfly that output it \
          as a difference, and 90 more or less where that butterfly also multiplied by j or -j.",
     );
+    // Interleaved channels share a position, so `c` is enabled only on the last channel's beat.
     let c = frames.channel_counter(ctx.c.when(valid), "channel").per_position;
+    // The counter starts at 1, so it runs one position ahead of the samples.
     let mut position = frames.counter(c, "next_position", rotations.period() / format.lanes, 1);
+    // If the stream has been reordered since the butterflies, use the position from before that.
     if let Some(permutation) = &rotations.permutation {
         position = m.wire("next_source", reorder::source(frames, permutation, position));
     }
@@ -57,6 +68,7 @@ fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -
     let named = |name: String| if lane == 0 { name } else { format!("{name}_in_lane{lane}") };
     let differences = (0..position.width()).filter(|bit| rotations.differences >> bit & 1 == 1);
     let parity = differences.fold(m.constant(0), |all, bit| all ^ position.bit(bit));
+    // The rotation is `180·half + 90·quarter` degrees.
     let (mut half, mut quarter) = (m.wire(&named("rotate_180".into()), parity), m.constant(0));
     for (index, (span_bit, j_bit)) in rotations.j_bits().into_iter().enumerate() {
         let has_both = position.bit(span_bit) & position.bit(j_bit);
@@ -65,12 +77,14 @@ fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -
         half = m.wire(&named(format!("rotate_180_after{index}")), half ^ carry);
         quarter = m.wire(&named(format!("rotate_90_after{index}")), quarter ^ with_j);
     }
+    // A register that a reset loads with `first`, its value for a frame's first sample.
     let flag = |name: &str, first: bool, next| {
         let flag = m.declare(&named(name.into()), Shape::BIT);
         c.control(flag, first.into(), next);
         flag
     };
-    // A frame in centered order starts with bin N/2, which has been negated once.
+    // A frame in centered order starts with bin N/2, which has been negated once. `at` returns the
+    // factor as a power of j, so 2 means -1.
     let starts_negated = rotations.at(0, format.frame.length) == 2;
     let swap = flag("swap", false, quarter);
     let negate = Pair {

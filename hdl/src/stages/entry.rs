@@ -4,6 +4,11 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `direct_*` carries the samples
 //! from ahead of the first butterfly, and is selected if `last_position` equals this entry's size
 //! minus one. Latency 1.
+//!
+//! The input `last_position` is the current frame size minus one, and `frames.beats` is the largest
+//! size. A `Lane` is a stream of one sample per clock. `m` builds the Verilog module, and `c` makes
+//! registers with its reset and clock enable. A `Guard` makes assertions that are checked only for
+//! valid samples: its `narrow` truncates a value and asserts that it fits.
 
 use pipefft_plan::Entry;
 
@@ -18,13 +23,15 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, entry: &Entry) -> Block<'m>
     let is_chosen =
         m.wire("is_chosen", frames.last_position().map_or(m.constant(1), |mask| mask.is(size - 1)));
     if size == frames.beats {
-        // This is the first entry. It keeps shorter frames out of the stages that they skip.
+        // This is the entry for the largest size, ahead of all butterflies. It keeps shorter frames
+        // out of the stages that they skip.
         valid = valid & is_chosen;
     } else {
         let direct = Lanes::from(sideband.direct).inside(m, "direct").lane(0);
         let guard = Guard::when(c, is_chosen & direct.timing.valid);
         valid = is_chosen.select(direct.timing.valid, valid);
         data = direct.data.with(data, |direct, part| {
+            // The shift by `gain_bits` aligns the sample with the word at this point.
             let raised = direct.shift_left(entry.gain_bits);
             is_chosen.select(guard.narrow("a direct sample", raised, part.shape()), part)
         });

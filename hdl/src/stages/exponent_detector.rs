@@ -4,6 +4,16 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `extra_shift` is the result, and
 //! `extra_shift_valid` is high for one enabled clock for each result. The samples' latency is
 //! [`LATENCY`].
+//!
+//! The shift is extra to the core's smallest shift, and is at most `detector.most`. Without it, the
+//! output has `out_width` bits and an LSB of `2^out_lsb`, on the scale on which this block's input
+//! has an LSB of `2^word.lsb`. The result is a `SidebandValue`: a queue carries it to the shifter,
+//! past the reorder RAM.
+//!
+//! Channels are independent streams that take turns, sample by sample. `frames.beats` is the length
+//! of a frame. `m` builds the Verilog module, and `c` makes registers with its reset and clock
+//! enable. A `Guard` makes assertions that are checked only for valid samples: its `narrow`
+//! truncates a value and asserts that it fits.
 
 use pipefft_plan::{ExponentDetector, FrameValue};
 use pipefft_rtl::Shape;
@@ -44,6 +54,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
     let is_margin_valid = c.delayed_flag("margin_valid", valid, 2);
     let position = frames.cursor(c.when(is_margin_valid), "margin_position", frames.beats).position;
     let bits_seen = m.declare("bits_seen", shape);
+    // The running OR of the current sample's channel.
     let before = c.delayed("channel_bits_seen", bits_seen, frames.channels - 1);
     m.clock(
         bits_seen,
@@ -52,9 +63,11 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
         None,
     );
     let is_done = is_margin_valid & frames.is_last(position, frames.beats);
+    // `is_done` is already 2 clocks behind the input.
     let value_valid = c.delayed_flag("extra_shift_valid", is_done, MEASURING - 2);
     // The lowest magnitude bit that does not fit the output without an extra shift.
     let first_bit = (detector.out_lsb - word.lsb) as u32 + detector.out_width - 1;
+    // A priority encoder. The largest shift also covers all higher bits.
     let extra = (0..detector.most).fold(m.constant(0), |smaller, extra| {
         let bit = first_bit + extra;
         let is_beyond = if extra + 1 == detector.most {

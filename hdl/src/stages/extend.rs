@@ -1,6 +1,6 @@
-//! Extends each frame to the FFT length of a convolution, during the gap that the framer enforces
-//! after the frame. For Bluestein's algorithm it appends zeros. For overlap-save it appends the
-//! tail of the previous frame.
+//! Extends each frame to the FFT length of a convolution, during the pause that the core forces
+//! on its input after the frame. For Bluestein's algorithm it appends zeros. For overlap-save
+//! (`kind.overlaps`) it appends the tail of the previous frame.
 //!
 //! Overlap-save usually puts those old samples before the new ones. The convolution is circular, so
 //! putting them after only rotates the result.
@@ -11,6 +11,11 @@
 //! ```
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. Latency 1.
+//!
+//! A frame has `frames.beats` samples at the input, and `kind.length` at the output. Channels are
+//! independent streams that take turns, sample by sample. A `Lane` is a stream of one sample per
+//! clock, and its tags are its overflow flag and exponent, if any. `m` builds the Verilog module,
+//! and `c` makes registers with its reset and clock enable.
 
 use pipefft_plan::Extend;
 use pipefft_rtl::{Shape, Signal};
@@ -26,6 +31,8 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Extend) -> Block<'m
     m.paragraph("");
     let (data, tags) = stream.unpacked(c.register("chosen", valid.select(word, filling)), "");
     let what = if kind.overlaps { "samples from the end of the previous frame" } else { "zeros" };
+    // `out_valid` rises one clock after `valid`, and stays high for the extended frames of all
+    // channels.
     let timing = ctx.run_valid(valid, kind.length * frames.channels);
     let doc = format!("Extends each frame with {added} {what}.");
     ctx.block(Lane { timing, data, tags }, 1, &doc)
@@ -56,6 +63,8 @@ fn history<'m>(
     let [has_tail, has_history] =
         ["has_tail", "has_history"].map(|name| m.declare(name, Shape::BIT));
     let at_end = c.when(valid & frames.ends(at, frames.beats));
+    // A reset clears both flags. `has_tail` is set by the end of the first frame, and `has_history`
+    // by the end of the second.
     at_end.control(has_tail, 0, m.constant(1));
     at_end.control(has_history, 0, has_tail);
     has_history.select(history, 0)

@@ -3,6 +3,10 @@
 //! Every block is a Verilog module with the ports `rst`, the clock enable `en`, an input stream
 //! `in_*` and an output stream `out_*`. A stream has `valid`, each lane's `re` and `im`, and
 //! `position` if its receiver needs it. Latencies count only the clocks with `en` high.
+//!
+//! A plan is the list of a core's stages, with the format of the stream between each two: its word
+//! widths, lanes and frame length. Lanes carry samples side by side, on the same clock. `position`
+//! counts those clocks from the start of the frame.
 
 mod accumulate;
 mod alone;
@@ -35,13 +39,15 @@ use crate::context::{Block, Context, Sideband, SidebandValue};
 use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 
-/// The figures of a stage's block.
+/// The name, latencies and memory use of a stage's block.
 #[derive(Clone, Debug)]
 pub struct BuiltStage {
     /// The block's instance name in the top module.
     pub name: String,
-    /// The latency in enabled clocks for each frame size, from the largest size down.
+    /// The latency in enabled clocks for each frame size that can be chosen at run time, from the
+    /// largest down. A core of fixed size has one entry.
     pub latencies: Vec<usize>,
+    /// The bits in RAMs and shift registers.
     pub ram_bits: usize,
     pub rom_bits: usize,
 }
@@ -49,14 +55,19 @@ pub struct BuiltStage {
 /// The parent module of the blocks, and what it passes to each of them.
 #[derive(Clone, Copy)]
 pub struct Pipeline<'m, 'a> {
+    /// The parent module's builder `m`, with its reset and clock enable.
     pub c: Clocked<'m>,
+    /// Supplies `last_position`: the run-time frame size minus one, unless the size is fixed.
     pub frames: &'a FrameCounters<'m>,
+    /// The properties of the target FPGA family.
     pub device: &'a Device,
 }
 
 impl<'m> Pipeline<'m, '_> {
     /// Builds `stage` as the instance `name`, and checks its streams against the plan's formats.
-    /// Returns its output stream, the per-frame value that it computes if any, and its figures.
+    /// `sideband` has the signals that reach the stage without passing through the earlier stages.
+    /// Returns the output stream, the value that the block computes for each frame if any, such as
+    /// a block exponent, and the block's latencies and memory use.
     pub fn place(
         &self,
         name: &str,
@@ -68,6 +79,8 @@ impl<'m> Pipeline<'m, '_> {
         let m = &outer.inner(name, "");
         let frames = FrameCounters::new(m, &stage.input, self.frames.last_position());
         let ctx = Context { m, c: self.c.inside(m), frames, stage, device, sideband };
+        // `inside` turns signals into input ports of `m`, and `outside` gives the wires that its
+        // output ports drive in the parent.
         input.expect(&stage.input);
         let Block { output, latencies, sideband_out } = build(&ctx, &input.inside(m, "in"));
         output.output().expect(&stage.output);
@@ -87,6 +100,7 @@ fn build<'m>(ctx: &Context<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::Windowing(kind) => windowing::build(ctx, lanes, kind),
         Kind::Pack(_) => pack::build(ctx, lanes),
         Kind::RealSplit(kind) => real_split::build(ctx, lanes, kind),
+        // Merges the two lanes of bins from a real-FFT split into one lane in natural order.
         Kind::Merge(_) => reorder::paired::build(ctx, lanes),
         Kind::Entry(kind) => entry::build(ctx, input, kind),
         Kind::Extend(kind) => extend::build(ctx, input, kind),
@@ -98,6 +112,7 @@ fn build<'m>(ctx: &Context<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::ExponentDetector(kind) => exponent_detector::build(ctx, input, kind),
         Kind::Scale(kind) => scale::build(ctx, lanes, kind),
         Kind::Requantize(kind) => requantize::build(ctx, lanes, kind),
+        // `None`: this reorder buffer does not also accumulate frames.
         Kind::Reorder(kind) => reorder::build(ctx, lanes, kind, None),
         Kind::CyclicPrefix(kind) => cyclic_prefix::build(ctx, input, kind),
         Kind::Power(_) => power::build(ctx, lanes),

@@ -1,9 +1,13 @@
 //! Multiplies each sample by a stored complex constant for its position, and rounds. The constants
 //! are a filter's spectrum, or the chirp or its spectrum in Bluestein's algorithm. The datapath is
-//! a rotator's.
+//! that of a rotator, the twiddle multiplier, with the constants as its twiddles.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
 //! multipliers.
+//!
+//! A `Lane` is a stream of one sample per clock, and a frame has `frames.beats` samples. The
+//! constants have `kind.fraction` fraction bits, one integer bit and a sign. `ctx.m` builds the
+//! Verilog module, and `ctx.c` makes registers with its reset and clock enable.
 
 use num_complex::Complex;
 use pipefft_plan::{Factor, Multiply, TwiddleStore};
@@ -16,13 +20,14 @@ use crate::stream::Lane;
 
 pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Multiply) -> Block<'m> {
     let (&Context { stage, device, ref frames, .. }, valid) = (ctx, stream.timing.valid);
-    // The butterflies leave each sample multiplied by a power of j. The constants include the
-    // inverse of that factor.
+    // The butterflies leave each sample multiplied by j to the power `rotations.at(..)`. The
+    // constants include the inverse of that factor.
     let derotated = |(position, value): (usize, Complex<i64>)| {
         value * Complex::i().powu(4 - stage.input.rotations.at(position, frames.beats))
     };
-    let block = Vec::from_iter(kind.constants.quantized(kind.fraction).enumerate().map(derotated));
-    let in_ram = device.keeps_in_ram(block.len());
+    let values = Vec::from_iter(kind.constants.quantized(kind.fraction).enumerate().map(derotated));
+    let in_ram = device.keeps_in_ram(values.len());
+    // The clocks from a sample at the input until the multipliers need its constant.
     let due = operands_ready(ctx, if in_ram { TwiddleStore::Ram } else { TwiddleStore::Logic });
 
     let lsb = kind.constants.lsb(kind.fraction);
@@ -34,13 +39,15 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Multiply) -> Block<
     let c = ctx.c.inside(m);
     let at = frames.inside(m).cursor(c.when(m.import("in_valid", valid)), "position", frames.beats);
     let constant = match in_ram {
-        true => from_ram(c, device, &block, kind.fraction + 2, at.position, due),
-        false => from_logic(c, &block, at.position, false, due),
+        true => from_ram(c, device, &values, kind.fraction + 2, at.position, due),
+        // `false`: the table may not assume that the position rises by one with every sample.
+        false => from_logic(c, &values, at.position, false, due),
     };
     let constant = rotator::TwiddleSource::Value(constant.outside(ctx.m, "constant"), due);
 
+    // Drop the low input bits that would make the products too wide.
     let x = rotator::round_to_odd(ctx.m, vec![stream.data], kind.odd_rounded_bits)[0];
-    let (data, latency) = rotator::rotate(ctx, valid, x, constant, &block);
+    let (data, latency) = rotator::rotate(ctx, valid, x, constant, &values);
     let what = if kind.factor == Factor::Spectrum { "the stored spectrum" } else { "the chirp" };
     let doc = format!("Multiplies by {what}, and rounds off {} bits.", stage.dropped_bits());
     ctx.pipelined(valid, vec![data], latency, &doc)

@@ -14,6 +14,11 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
 //! `(radix - 1)·span·channels + T + 1`.
+//!
+//! Channels are independent streams that take turns, sample by sample. A `Pair` is a sample's re
+//! and im. `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
+//! A `Guard` makes assertions that are checked only for valid samples: its `narrow` truncates a
+//! value and asserts that it fits.
 
 use pipefft_plan::OddButterfly;
 use pipefft_rtl::Shape;
@@ -28,13 +33,17 @@ use crate::stream::Lane;
 pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -> Block<'m> {
     let (&Context { m, c, .. }, &OddButterfly { radix, span, .. }) = (ctx, butterfly);
     let (valid, data, apart) = (input.timing.valid, input.data, span);
+    // `apart` counts the samples of one channel. From here on `span` counts the words of the delay
+    // line, which holds all channels.
     let span = apart * ctx.stage.input.channels;
-    // The guard's flag is driven below, once the position counters exist.
+    // The guard's flag is high while the taps hold a DFT's inputs. It is driven below, once the
+    // position counters exist. It is a ghost: logic that only assertions read.
     let guard = Guard::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
     let taps: Vec<Pair> = (0..radix - 1)
         .map(|index| data.map(&format!("x{index}"), |name, part| m.declare(name, part.shape())))
         .chain([data])
         .collect();
+    // The small DFT, by Winograd's algorithm. `clocks` is T.
     let (results, clocks) = winograd::place(ctx, guard, butterfly, &taps);
 
     m.paragraph(
@@ -46,9 +55,9 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
     } else {
         c.when(valid).counter("position", span, 0).is(span - 1)
     };
-    let part = c.when(valid & ends_part).counter("part", radix, 0);
-    m.assign(guard.is_valid, valid & part.is(radix - 1));
-    let insert = c.delayed_flag("insert", valid & part.is(radix - 1), clocks);
+    let part_number = c.when(valid & ends_part).counter("part", radix, 0);
+    m.assign(guard.is_valid, valid & part_number.is(radix - 1));
+    let insert = c.delayed_flag("insert", valid & part_number.is(radix - 1), clocks);
 
     // The taps and multiplexers, as `(distance down the line, is a multiplexer, tap number)`.
     let mut stops: Vec<_> = (0..radix)
@@ -56,6 +65,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
         .collect();
     stops.sort_unstable();
     let (mut line, mut reached) = (data, 0);
+    // The first stop is the tap at distance 0, which is the input itself.
     for (distance, is_insert, index) in stops.into_iter().skip(1) {
         m.paragraph(format!("The point {distance} words down the delay line."));
         if distance > reached {
@@ -75,6 +85,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
         }
     }
     let data = line.each(|part| part.wrap(ctx.output_shape())).register(c, "out");
+    // `out_valid` rises one clock after `insert`, and stays high for one block of samples.
     let (timing, latency) = (ctx.run_valid(insert, radix * span), reached + 1);
     let doc = format!(
         "Radix-{radix} butterfly on samples {apart} apart. Each result replaces an input on its way down \

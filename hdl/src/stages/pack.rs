@@ -6,6 +6,11 @@
 //! - Several lanes become half as many lanes, with latency 0.
 //! - With one lane, each result is held for two enabled clocks, and the later stages run at half
 //!   the rate. The latency is 2. With C channels it is C + 2, plus the RAM's output registers.
+//!
+//! Lanes carry samples side by side, on the same clock. Channels are independent streams that take
+//! turns, sample by sample. A `Pair` is a sample's re and im. `device.ram_registers` is the number
+//! of registers after a RAM's own read register. `m` builds the Verilog module, and `c` makes
+//! registers with its reset and clock enable.
 
 use pipefft_rtl::Signal;
 
@@ -30,6 +35,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     }
     let pair = Pair { re: c.delayed("earlier", samples[0], frames.channels), im: samples[0] };
     let at = frames.cursor(c.when(valid), "position", 2);
+    // The position counts modulo 2, so it is high on the second sample of a pair.
     let is_whole = c.when(valid & at.position);
     // `wait` is the delay from `in_valid` to `reading`, and `read_clocks` from there to
     // `out_valid`.
@@ -45,6 +51,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     m.paragraph("");
     let valid = c.delayed_flag("out_valid", reading, read_clocks);
     let bits = ctx.stage.output.position_bits;
+    // The output carries the low `bits` bits of the sample's number in its frame, if the next stage
+    // needs any. `repeats` is high on the second clock of each sample.
     let position = (bits > 0).then(|| {
         let repeats = c.when(valid).counter("out_repeats", 2, 0);
         frames.cursor(c.when(valid & repeats), "out_position", 1 << bits).position
@@ -70,6 +78,8 @@ fn spread<'m>(
     let read_address = frames.channel_counter(c.when(reading & repeats), "read_channel").index;
     let ports =
         ram::Connections { write, write_address, word: pair.packed(), read: c.en, read_address };
+    // The guard says when the read data is used. An assertion checks that such data never comes
+    // from a read-during-write collision.
     let word =
         ram::place("ram", device, frames.channels, ports, Some(Guard::when(c, reading).later(1)));
     pair.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("out")

@@ -5,6 +5,11 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
 //! multipliers, plus 1.
+//!
+//! Lanes carry samples side by side, on the same clock. A sample's tags, its overflow flag and
+//! exponent, are only delayed. `ctx.m` builds the Verilog module, and `ctx.c` makes registers with
+//! its reset and clock enable. `LaneModules` puts each lane's logic into a submodule, and `reach`
+//! passes a signal into it.
 
 use pipefft_rtl::Shape;
 
@@ -16,7 +21,8 @@ use crate::pair::Pair;
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     let modules = LaneModules::new(ctx, "One lane's squares, and their sum.").with_reset();
     let (frames, mut nyquist, mut latency) = (&ctx.frames, None, 0);
-    let is_first = ctx.stage.input.frame.has_nyquist.then(|| {
+    // `has_nyquist` marks the spectrum of a real signal. Bin 0 comes first, in lane 0.
+    let is_bin_0 = ctx.stage.input.frame.has_nyquist.then(|| {
         ctx.m.wire(
             "is_bin_0",
             frames.cursor(ctx.c.when(input.timing.valid), "position", frames.beats).position.is(0),
@@ -28,15 +34,15 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
 
             ctx.m.paragraph("");
             let (c, bits) = (ctx.c, 0..ctx.stage.output.width());
-            let Some(is_first) = is_first.filter(|_| lane == 0) else {
+            let Some(is_bin_0) = is_bin_0.filter(|_| lane == 0) else {
                 return (vec![c.register("out_power", (re + im).bits(bits))], clocks + 1);
             };
             ctx.m.paragraph(
                 "The imaginary part of bin 0 carries bin N/2, so the two squares are not added \
                  there.",
             );
-            let is_first = c.delayed("is_bin_0_late", ctx.m.reach("is_bin_0", is_first), clocks);
-            let power = c.register("out_power", (re + is_first.select(0, im)).bits(bits.clone()));
+            let is_bin_0 = c.delayed("is_bin_0_late", ctx.m.reach("is_bin_0", is_bin_0), clocks);
+            let power = c.register("out_power", (re + is_bin_0.select(0, im)).bits(bits.clone()));
             (vec![power, c.register("out_nyquist", im.bits(bits))], clocks + 1)
         });
         latency = clocks;
@@ -57,10 +63,14 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
 /// Returns `re²` and `im²`, and their latency.
 fn squares<'m>(ctx: &Context<'m>, x: Pair<'m>) -> (Pair<'m>, usize) {
     let (lowest, shape) = (-1 << (x.re.width() - 1), Shape::signed(2 * x.re.width()));
+    // The multipliers' second operand is the part itself, so `values` gives only its range:
+    // `!lowest` is the largest value. No `offset` is added to the products.
     let factors = ["re", "im"].map(|part| ProductConstants {
         name: format!("{part}_squared"),
         values: vec![lowest, !lowest],
         offset: 0,
     });
+    // `false`: no product is added to another. `place_aligned` builds the products from number 0
+    // on, and delays the quicker one to match the other.
     Products::new(ctx, factors.into(), shape, false).place_aligned(0, "aligned", x, |part| part)
 }

@@ -3,6 +3,18 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The core's output stage also has
 //! `out_overflow` and, with a run-time direction, the input `inverse`. Latency 2.
+//!
+//! To save logic, a butterfly leaves a trivial rotation on each difference. A `Derotation` has the
+//! controls that undo it: a swap of re and im, and a negation of each.
+//!
+//! The stage's `role` says where it stands: at the input, after a transform inside the core
+//! (`Between`), ahead of a final truncation, where it adds a constant (`Offset`), or at the output.
+//! `is_directed` marks the output stage of a core whose direction is chosen at run time.
+//!
+//! Lanes carry samples side by side, on the same clock. `m` builds the Verilog module, and `c`
+//! makes registers with its reset and clock enable. `LaneModules` puts each lane's logic into a
+//! submodule, and `reach` passes a signal into it. A `Guard` makes assertions that are checked only
+//! for valid samples: its `narrow` truncates a value and asserts that it fits.
 
 use pipefft_plan::{FrameValue, Requantize, Role};
 use pipefft_rtl::{Shape, Signal};
@@ -17,6 +29,7 @@ use crate::pair::Pair;
 use crate::stream::TagSignals;
 
 const LATENCY: usize = 2;
+/// The start of the comment above the Verilog module.
 const UNDOES: &str = "Undoes the butterflies' rotations by -1, j and -j";
 
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) -> Block<'m> {
@@ -90,13 +103,15 @@ fn round<'m>(
     let value = derotate::apply(ctx, x, derotation);
 
     m.paragraph("Round. The same adder adds the 1 that completes a negation.");
+    // Half an output LSB unless the mode truncates, plus the constant of `Role::Offset`. `peak`
+    // bounds the absolute value of the input's re and im.
     let offset = rounding::offset(mode, dropped) + i128::from(requantize.offset());
     let shape = Shape::signed(Shape::of(i128::from(stage.input.word.peak) + offset).width + 1);
     let sums =
         value.with(derotation.negate, |value, carry| value + carry.select(offset + 1, offset));
-    let offset = sums.map("offset", |name, part| c.register(name, guard.narrow(name, part, shape)));
+    let raised = sums.map("offset", |name, part| c.register(name, guard.narrow(name, part, shape)));
     let mut rounded =
-        offset.map("rounded", |name, part| m.wire(name, rounding::cut(mode, part, dropped)));
+        raised.map("rounded", |name, part| m.wire(name, rounding::cut(mode, part, dropped)));
 
     if requantize.is_directed() {
         m.paragraph("An inverse frame had re and im swapped at the input. Swap them back.");

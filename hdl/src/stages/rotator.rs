@@ -12,6 +12,13 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
 //! multipliers, and is the same for all lanes.
+//!
+//! Lanes carry samples side by side, on the same clock. A `Twiddle` is the signals `sin`,
+//! `cos - sin` and `cos + sin`, and a `TwiddleStore` says how their table is kept. `m` builds the
+//! Verilog module, and `c` makes registers with its reset and clock enable. `LaneModules` puts each
+//! lane's logic into a submodule, and `reach` passes a signal into it. A `Guard` makes assertions
+//! that are checked only for valid samples: its `narrow` truncates a value and asserts that it
+//! fits.
 
 use num_complex::Complex;
 use pipefft_plan::{Rotator, TwiddleStore};
@@ -37,23 +44,24 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Blo
     // The twiddle tables so far. Lanes with the same twiddles share one.
     let mut tables: Vec<(Vec<Complex<i64>>, Twiddle)> = Vec::new();
     let results = Vec::from_iter(samples.into_iter().enumerate().map(|(lane, x)| {
-        let block = rotator.twiddles_of(lane, lanes);
+        let values = rotator.twiddles_of(lane, lanes);
+        // A lane without a store uses shifts and adds.
         let factor = match rotator.store_of(lane) {
             Some(store) => {
                 let known =
-                    tables.iter().find(|(known, _)| *known == block).map(|(_, table)| *table);
+                    tables.iter().find(|(known, _)| *known == values).map(|(_, table)| *table);
                 let due = operands_ready(ctx, store);
                 let twiddle = known.unwrap_or_else(|| {
-                    twiddles::place(ctx, timing, (rotator, lane), &block, store, due)
+                    twiddles::place(ctx, timing, (rotator, lane), &values, store, due)
                 });
-                tables.extend(known.is_none().then(|| (block.clone(), twiddle)));
+                tables.extend(known.is_none().then(|| (values.clone(), twiddle)));
                 TwiddleSource::Value(twiddle, due)
             }
             None => TwiddleSource::Index(twiddles::index(timing, rotator.angles, lanes)),
         };
         let (outputs, clocks) = modules.place_timed(lane, |ctx| {
             let (valid, x) = (ctx.m.reach("in_valid", timing.valid), x.reached(ctx.m, "in"));
-            let (rounded, latency) = rotate(ctx, valid, x, factor, &block);
+            let (rounded, latency) = rotate(ctx, valid, x, factor, &values);
             (vec![rounded.re, rounded.im], latency)
         });
         (Pair::of_parts(&outputs), clocks)
@@ -91,7 +99,8 @@ pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Ve
 }
 
 /// The clocks from a sample at the input to the operands of the shared product. It covers the
-/// pre-adder's register and the read of the twiddle table.
+/// pre-adder's register and the read of the twiddle table. `isolates_multipliers` adds a register
+/// on devices whose slow multipliers need one with no logic before it.
 pub fn operands_ready(ctx: &Context, store: TwiddleStore) -> usize {
     let rom = TableRom::new(ctx.device, store == TwiddleStore::Ram);
     rom.latency.max(1 + usize::from(ctx.device.isolates_multipliers))
@@ -106,24 +115,25 @@ pub enum TwiddleSource<'m> {
     Index(Signal<'m>),
 }
 
-/// Multiplies one lane's sample `x` by its twiddle, and rounds. `block` lists every twiddle that
+/// Multiplies one lane's sample `x` by its twiddle, and rounds. `values` lists every twiddle that
 /// the lane uses. Returns the result and its latency.
 pub fn rotate<'m>(
     ctx: &Context<'m>,
     valid: Signal<'m>,
     x: Pair<'m>,
     factor: TwiddleSource,
-    block: &[Complex<i64>],
+    values: &[Complex<i64>],
 ) -> (Pair<'m>, usize) {
     let &Context { m, c, stage, .. } = ctx;
+    // `half` is half an output LSB, and `exact` the shape of a sum before rounding.
     let round @ ProductRounding { half, exact, .. } = ProductRounding::new(stage);
     let (sum, clocks) = match factor {
         TwiddleSource::Value(twiddle, due) => {
-            three_products(ctx, (valid, x), (twiddle.reached(m), block), due)
+            three_products(ctx, (valid, x), (twiddle.reached(m), values), due)
         }
         TwiddleSource::Index(index) => {
             let (sum, clocks) =
-                shift_add::place(c, ctx.device, x, m.reach("in_index", index), block, half);
+                shift_add::place(c, ctx.device, x, m.reach("in_index", index), values, half);
             let guard = Guard::when(c, valid).later(clocks);
             (sum.map("sum", |name, part| guard.narrow(name, part, exact)), clocks)
         }
@@ -135,19 +145,19 @@ pub fn rotate<'m>(
 }
 
 /// `x * twiddle`, plus half an output LSB on each part, not yet rounded. Returns the result and its
-/// latency. `block` lists every value of the twiddle, and `twiddle.sin` follows `x` by
+/// latency. `values` lists every value of the twiddle, and `twiddle.sin` follows `x` by
 /// `operands_ready` clocks.
 pub fn three_products<'m>(
     ctx: &Context<'m>,
     (valid, x): (Signal<'m>, Pair<'m>),
-    (twiddle, block): (Twiddle<'m>, &[Complex<i64>]),
+    (twiddle, values): (Twiddle<'m>, &[Complex<i64>]),
     operands_ready: usize,
 ) -> (Pair<'m>, usize) {
     let &Context { m, c, stage, .. } = ctx;
     let ProductRounding { half, exact, .. } = ProductRounding::new(stage);
     let factors = |name, value: fn(i64, i64) -> i64, offset| ProductConstants {
         name,
-        values: block.iter().map(|w| value(w.re, w.im)).collect(),
+        values: values.iter().map(|w| value(w.re, w.im)).collect(),
         offset,
     };
     let factors = vec![
@@ -155,6 +165,9 @@ pub fn three_products<'m>(
         factors("product_re".into(), |cos, sin| cos - sin, 0),
         factors("product_im".into(), |cos, sin| cos + sin, 0),
     ];
+    // `true` asks that a time-shared multiplier add the shared product to the other two itself.
+    // Then `is_chain` is set if one multiplier does all three products, and `is_pair` if the shared
+    // product has one and the other two share a second.
     let products = Products::new(ctx, factors, exact, true);
 
     m.paragraph("shared = (re - im) * sin, plus half an LSB for the rounding.");
@@ -175,7 +188,8 @@ pub fn three_products<'m>(
     let ((re, re_clocks), (im, im_clocks)) = (results[0], results[1]);
 
     // The shared product may overflow its word, which is harmless if the final sums fit. The
-    // assertions therefore compute those sums again at full width.
+    // assertions therefore compute those sums again at full width, in a ghost: logic that only
+    // assertions read.
     let guard = Guard::when(c, valid).later(operands_ready + 1);
     let true_shared = m.ghost(|name| c.register(name, difference * twiddle.sin + half));
     guard.assert_fits("sum_re", true_shared + late.re * twiddle.cos_minus_sin, exact);

@@ -4,6 +4,13 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `extra_shift` is the shift of the
 //! frame at the input. With block floating point, `out_exponent` is the frame's total shift. The
 //! latency is one clock for each bit of `extra_shift`, or for each two bits with six-input LUTs.
+//!
+//! A frame's total shift is the core's smallest shift, `scale.least`, plus `extra_shift`, which is
+//! at most `scale.most`. Lanes carry samples side by side, on the same clock. `ctx.m` builds the
+//! Verilog module, and `ctx.c` makes registers with its reset and clock enable. `LaneModules` puts
+//! each lane's logic into a submodule, and `reach` passes a signal into it. A `Guard` makes
+//! assertions that are checked only for valid samples: its `narrow` truncates a value and asserts
+//! that it fits.
 
 use pipefft_plan::{FrameValue, Scale};
 use pipefft_rtl::{Shape, Signal};
@@ -16,6 +23,8 @@ use crate::pair::Pair;
 use crate::stream::TagSignals;
 
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'m> {
+    // There is one 2:1 multiplexer, or step, for each bit of `extra_shift`. `per_clock` steps fit
+    // one LUT, and a register follows them.
     let (steps, per_clock) = (Shape::of(scale.most.into()).width, ctx.device.choices_per_lut());
     let latency = steps.div_ceil(per_clock) as usize;
     let doc = "Divides by 2^extra_shift and rounds to odd: the LSB is set if any dropped bit was \
@@ -39,6 +48,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, scale: &Scale) -> Block<'
         Pair { re: outputs[0], im: outputs[1] }
     }));
     let timing = ctx.pass_valid(valid, latency);
+    // With block floating point, `tags.exponent` is the largest value of `out_exponent`.
     let exponent = ctx.stage.output.tags.exponent.map(|most| {
         let exponent = (extra_shift + i128::from(scale.least)).wrap(Shape::of(most.into()));
         ctx.c.delayed("out_exponent", exponent, latency)
@@ -59,6 +69,7 @@ fn shift<'m>(
     let (&Context { m, c, .. }, input, output) = (ctx, ctx.stage.input.word, ctx.stage.output.word);
     let (steps, steps_per_clock) = (shifts.len() as u32, ctx.device.choices_per_lut());
     let shape = Shape::signed(output.width);
+    // First move to the output's LSB. A word's last bit weighs `2^lsb`.
     let mut data = data.map("aligned", |name, part| {
         let aligned = match output.lsb - input.lsb {
             dropped @ 1.. => rounding::to_odd(part, dropped as u32),

@@ -1,9 +1,19 @@
-//! The twiddle tables of a rotator: one entry per position in logic or in block RAM, or one octant
-//! of the circle with logic that unfolds it.
+//! The tables of a rotator, the twiddle multiplier: one entry per position in logic or in block
+//! RAM, or one octant of the circle with logic that unfolds it.
 //!
 //! Each table is a module. Its inputs are `en` and, as needed, `rst`, `in_position` and `in_valid`.
 //! It outputs `sin` after a latency that the caller chooses, and `cos_minus_sin` and `cos_plus_sin`
 //! one clock later.
+//!
+//! `Angles` describes the twiddles, which are powers of a root of unity of order `length`. They
+//! repeat after a block of `period()` samples. A block has `radix` parts of `span()` twiddles, and
+//! each twiddle serves `stride` consecutive samples. `is_binary()` means that the rotator follows
+//! radix-2 butterflies.
+//!
+//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
+//! turns, beat by beat. A cursor holds the current beat's position in its frame, and its channel.
+//! `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
+//! `c.control` makes a register with the given reset value.
 
 use num_complex::Complex;
 use pipefft_plan::{Angles, Device, Rotator, TwiddleStore, quantized_root};
@@ -50,6 +60,7 @@ impl Twiddle<'_> {
 /// The current beat's index into each lane's list of twiddles. It applies only after radix-2
 /// butterflies, where the position is a binary count.
 pub fn index(timing: BeatTiming, angles: Angles, lanes: usize) -> Signal {
+    // A lane keeps each twiddle for `held` beats. The second number is its count of twiddles.
     match angles.in_lanes(lanes) {
         (_, 1) => timing.valid.constant(0),
         (held, _) => timing.position().shift_right(held.ilog2()),
@@ -92,8 +103,8 @@ pub fn place<'m>(
     let counts = !angles.is_binary();
     let has_state = counts || matches!(store, TwiddleStore::Octant { .. });
     let c = if has_state { ctx.c.inside(m) } else { ctx.c.inside_without_reset(m) };
-    // | | The channel counter is built only on demand. It needs the port `in_valid` only if there
-    // are several channels or the position is counted here.
+    // The channel counter is built only on demand. It needs the port `in_valid` only if there are
+    // several channels or the position is counted here.
     let channel = || {
         let needs_valid = counts || frames.channels > 1;
         frames.channel_counter(
@@ -111,6 +122,7 @@ pub fn place<'m>(
 
     let twiddle = match store {
         TwiddleStore::Logic => {
+            // `is_sized` means that the frame size is chosen at run time.
             let steps_evenly =
                 !ctx.stage.input.frame.is_sized && angles.stride <= lanes && frames.channels == 1;
             from_logic(c, words, position(angles.length), steps_evenly, due)
@@ -125,6 +137,7 @@ pub fn place<'m>(
             // that adder out.
             let is_wider = rotator.twiddle_width() >= ctx.stage.operand_widths()[0].0;
             let extra_clocks = usize::from(is_wider && ctx.device.multiplier_has_adders);
+            // If the octant table takes more than `due` clocks, its angle runs `lead` clocks ahead.
             let (at, lead) = (cursor(angles.span()), 2 + rom.latency + extra_clocks - due);
             let angle = if counts {
                 odd_angle(c, angles, at, lead)
@@ -139,17 +152,17 @@ pub fn place<'m>(
     twiddle.outside(ctx.m, &named("twiddle"))
 }
 
-/// Three tables in logic, which hold `sin`, `cos - sin` and `cos + sin` of each twiddle in `block`.
-/// `sin` follows `position` by `due` clocks. `steps_evenly` promises that the position rises by
-/// exactly one per beat, modulo the length of `block`.
+/// Three tables in logic, which hold `sin`, `cos - sin` and `cos + sin` of each twiddle in
+/// `values`. `sin` follows `position` by `due` clocks. `steps_evenly` promises that the position
+/// rises by exactly one per beat, modulo the length of `values`.
 pub fn from_logic<'m>(
     c: Clocked<'m>,
-    block: &[Complex<i64>],
+    values: &[Complex<i64>],
     position: Signal<'m>,
     steps_evenly: bool,
     due: usize,
 ) -> Twiddle<'m> {
-    let (m, length) = (c.m, block.len());
+    let (m, length) = (c.m, values.len());
     let position = c.delayed("position_late", position, due - 1);
     // The two later outputs need the previous position. If that is always `position - 1`, their
     // tables are stored shifted by one entry. Otherwise a register holds it.
@@ -157,7 +170,7 @@ pub fn from_logic<'m>(
         if steps_evenly { (position, 1) } else { (c.register("position_before", position), 0) };
     let column = |name, comment, position, behind: usize, value: fn(i64, i64) -> i64| {
         m.paragraph(comment);
-        let twiddles = (0..length).map(|position| block[(position + length - behind) % length]);
+        let twiddles = (0..length).map(|position| values[(position + length - behind) % length]);
         m.rom(
             name,
             twiddles.map(|w| value(w.re, w.im).into()).collect(),
@@ -175,22 +188,23 @@ pub fn from_logic<'m>(
     }
 }
 
-/// One table in block RAM, which holds the `width`-bit sine and cosine of each twiddle in `block`.
+/// One table in block RAM, which holds the `width`-bit sine and cosine of each twiddle in `values`.
 /// `sin` follows `position` by `due` clocks.
 pub fn from_ram<'m>(
     c: Clocked<'m>,
     device: &Device,
-    block: &[Complex<i64>],
+    values: &[Complex<i64>],
     width: u32,
     position: Signal<'m>,
     due: usize,
 ) -> Twiddle<'m> {
     let m = c.m;
     m.paragraph(format!("Each entry is {{sin, cos}}, with cos in the low {width} bits."));
-    let words = block.iter().map(|twiddle| {
+    let words = values.iter().map(|twiddle| {
         let bits = |part: i64| Shape::signed(width).bits(part.into()) as i128;
         bits(twiddle.im) << width | bits(twiddle.re)
     });
+    // `true` selects block RAM.
     let rom = TableRom { latency: due, ..TableRom::new(device, true) };
     let entry = rom.read(c, "entry", &Vec::from_iter(words), position);
     m.paragraph("");
@@ -301,6 +315,7 @@ fn binary_angle<'m>(
          bit-reversed k per sample. The exponent runs {lead} clocks ahead of the samples.",
         angles.radix
     ));
+    // A quadrant has `2^bits` exponents, and one part of a block has `beats` beats.
     let (bits, beats) = (angles.length.ilog2() - 2, angles.span() / lanes);
     let part_bits = beats.ilog2();
     let (restart, per_position) =

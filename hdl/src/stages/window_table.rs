@@ -5,6 +5,10 @@
 //!
 //! Ports: `en`, `in_position` or else `rst` and `in_valid`, and the outputs `value<lane>`.
 //! [`place`] returns the latency.
+//!
+//! A beat is one clock's samples, one in each lane. A frame has `beats` beats, and `position` is
+//! the beat's number in it. If the stream carries no position, this module counts it. `m` builds
+//! the Verilog module, and `c` makes registers with its reset and clock enable.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -36,6 +40,9 @@ pub fn place<'m>(
             (c, frames.cursor(c.when(valid), "position", beats).position)
         }
     };
+    // `index` is the coefficient's number in its lane's time order. `is_sized` means that the frame
+    // size is chosen at run time. Reversing the position over that size's bits, and back over all
+    // bits, multiplies it by the largest size over the current size.
     let index = if format.frame.is_sized {
         m.paragraph("A frame of half the largest size takes every second coefficient, and so on.");
         c.register("index", frames.reversed("position_reversed", position).reversed())
@@ -44,6 +51,7 @@ pub fn place<'m>(
     } else {
         position
     };
+    // A symmetric window has `w[t] = w[mirror - t]`. With fewer than 4 beats it is stored whole.
     let mirror = window.weights.mirror.filter(|_| beats >= 4);
     let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
     let rom = TableRom::new(ctx.device, ctx.device.keeps_in_ram(entries));
@@ -127,6 +135,7 @@ impl Symmetry {
             (0..self.lanes).map(|lane| read(lane, addresses[&self.partner(lane).1])),
         );
 
+        // Coefficient number `half` is its own mirror image if the sum is `2 * half`.
         let has_middle = sums.contains(&(2 * half));
         m.paragraph(match has_middle {
             true => "The center coefficient is not in the stored half, so it is a constant here.",
@@ -135,6 +144,7 @@ impl Symmetry {
         let flag = |name, is_needed: bool, value| {
             if is_needed { c.delayed(name, value, 1 + read_clocks) } else { m.constant(0) }
         };
+        // High while the lanes take their coefficients from their partners' tables.
         let crosses =
             flag("crosses", (0..self.lanes).any(|lane| self.partner(lane).0 != lane), is_late);
         let is_middle = flag("is_middle", has_middle, index.is(half));

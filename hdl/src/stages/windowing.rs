@@ -2,6 +2,12 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
 //! coefficient table and the multipliers, plus 1.
+//!
+//! A beat is one clock's samples, one in each lane. A frame has `beats` beats. A `Pair` is a
+//! sample's re and im, or only re for a real sample. `ctx.m` builds the Verilog module, and `ctx.c`
+//! makes registers with its reset and clock enable. `LaneModules` puts each lane's logic into a
+//! submodule, and `reach` passes a signal into it. A `Guard` makes assertions that are checked only
+//! for valid samples.
 
 use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::Signal;
@@ -16,6 +22,8 @@ use crate::pair::Pair;
 
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Block<'m> {
     let (format, valid) = (&ctx.stage.input, input.timing.valid);
+    // `all` has the coefficients in the order in which the samples arrive. The table wants each
+    // lane's in time order, so `of_lane` undoes a bit reversal.
     let (all, beats) = (window.coefficients(format), format.beats());
     let order =
         if format.port_order() == Order::BitReversed { Order::BitReversed } else { Order::Natural };
@@ -25,6 +33,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Bl
         )
     };
     let values = Vec::from_iter((0..format.lanes).map(of_lane));
+    // A coefficient follows its sample by `due` clocks.
     let (coefficients, due) = window_table::place(ctx, input.timing, window, &values);
 
     let modules =
@@ -55,16 +64,19 @@ fn multiply<'m>(
     values: &[i64],
 ) -> (Vec<Signal<'m>>, usize) {
     let (&Context { c, stage, .. }, parts) = (ctx, x.parts());
+    // `offset` is half an output LSB, and `exact` the shape of a product before rounding.
     let round @ ProductRounding { half: offset, exact, .. } = ProductRounding::new(stage);
     let factors = |(name, _): &(&str, Signal)| ProductConstants {
         name: format!("product_{name}"),
         values: values.to_vec(),
         offset,
     };
+    // `false`: no product is added to another.
     let products = Products::new(ctx, parts.iter().map(factors).collect(), exact, false);
     for (name, part) in parts {
         guard.assert_fits(&format!("product_{name}"), part * coefficient + offset, exact);
     }
+    // Builds the products from number 0 on, and delays the quicker one to match the other.
     let (sums, clocks) = products.place_aligned(0, "aligned", x, |_| coefficient);
 
     ctx.m.paragraph(ProductRounding::COMMENT);

@@ -10,6 +10,12 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. With `gives_pairs`, a second
 //! output lane carries `X[N/2 - k]`. The latency is the wait for `Z[-k]`, plus the arithmetic.
+//!
+//! Lanes carry samples side by side, on the same clock. `partners` buffers the input until each
+//! `Z[k]` and its partner `Z[-k]` are there together. `m` builds the Verilog module, and `c` makes
+//! registers with its reset and clock enable. `LaneModules` puts each lane's logic into a
+//! submodule, and `reach` passes a signal into it. A `Guard` makes assertions that are checked only
+//! for valid samples: its `narrow` truncates a value and asserts that it fits.
 
 mod partners;
 mod twiddles;
@@ -33,6 +39,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Bloc
     } else {
         partners::in_place(ctx, input)
     };
+    // `partners.position` comes `lead` clocks before the samples, and D one clock after them.
     let (valid, lead) = (partners.valid, partners.lead);
     m.paragraph("");
     let is_bin_0 = c.delayed("is_bin_0", partners.position.is(0), lead);
@@ -44,15 +51,16 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Bloc
     .with_reset();
     let (mut results, mut clocks) = (Vec::new(), 0);
     for (lane, [own, partner]) in partners.samples.into_iter().enumerate() {
-        let block = Vec::from_iter(
+        let values = Vec::from_iter(
             (lane..kind.n / 2).step_by(lanes).map(|position| kind.twiddle_at(position)),
         );
-        let (twiddle, due) = twiddles::place(ctx, kind, lane, &block, partners.position, lead + 1);
+        // The twiddle's `sin` follows `partners.position` by `due` clocks.
+        let (twiddle, due) = twiddles::place(ctx, kind, lane, &values, partners.position, lead + 1);
         let (outputs, latency) = modules.place_timed(lane, |ctx| {
             let (m, valid) = (ctx.m, ctx.m.reach("in_valid", valid));
             let samples = [own.reached(m, "own"), partner.reached(m, "partner")];
             let (sum, rotated, latency) =
-                sum_and_product(ctx, valid, samples, (twiddle.reached(m), &block), due - lead - 1);
+                sum_and_product(ctx, valid, samples, (twiddle.reached(m), &values), due - lead - 1);
 
             let is_bin_0 = (lane == 0)
                 .then(|| ctx.c.delayed("is_bin_0_late", m.reach("is_bin_0", is_bin_0), latency));
@@ -116,8 +124,10 @@ fn bins<'m>(
 ) -> Vec<Signal<'m>> {
     let (m, shape) = (ctx.m, ctx.output_shape());
     m.paragraph("X[k] = (S - j * T) / 2. The halving only moves the binary point.");
+    // A word's last bit weighs `2^lsb`. Align S / 2 with the output's LSB, as T already is.
     let added_bits = ctx.stage.input.word.lsb - 1 - ctx.stage.output.word.lsb;
     let sum = sum.each(|part| part.shift_left(added_bits as u32));
+    // The mirrored bin is `X[N/2 - k]`.
     let (im, mirrored_re) = (sum.im - rotated.re, sum.re - rotated.im);
     let mut parts = vec![
         ("bin_re", sum.re + rotated.im),

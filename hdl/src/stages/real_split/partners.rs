@@ -4,6 +4,12 @@
 //! The bins arrive in digit-reversed order. In that order the positions fall into runs, and the
 //! partner of a run's i-th bin is the i-th from the end of that run. For a power of two the runs
 //! are position 0, position 1, positions 2 to 3, 4 to 7 and so on.
+//!
+//! A beat is one clock's samples, one in each lane. A frame has `beats` beats. Channels are
+//! independent streams that take turns, beat by beat. A cursor holds the current beat's position in
+//! its frame, and its channel. `device.ram_registers` is the number of registers after a RAM's own
+//! read register. `m` builds the Verilog module, and `c` makes registers with its reset and clock
+//! enable.
 
 use pipefft_plan::{Order, reverse_bits};
 use pipefft_rtl::{Shape, Signal};
@@ -37,6 +43,7 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (&Context { m, c, device, ref frames, .. }, x) = (ctx, input.lane(0).data);
     let (words, lead) = (frames.beats / 4, 2 + device.ram_registers);
     m.paragraph("If bin k arrives before its partner, bin -k, it waits in a RAM.");
+    // `partner` is the position of bin -k. Both positions are one clock behind the input.
     let (partner, position) = (
         bins::mirrored(c, input.timing.position()),
         c.register("position", input.timing.position()),
@@ -57,7 +64,7 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
         read_address,
     };
     // The last read of a run collides with the first write of the next, so the RAM must return the
-    // old word.
+    // old word, which `None` asks for.
     let word = ram::place("ram", device, words * frames.channels, ports, None);
 
     m.paragraph("");
@@ -81,6 +88,7 @@ pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let positions = Order::DigitReversed.positions(beats);
     let partner_of =
         |beat| positions[(beats - Order::DigitReversed.index_at(beat, beats)) % beats] as usize;
+    // The beats that are written before reading starts, so that no partner is read too early.
     let head_start =
         (0..beats).map(|beat| partner_of(beat).saturating_sub(beat)).max().unwrap_or(0) * channels
             + 1;
@@ -89,6 +97,7 @@ pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let written = frames.cursor(c.when(valid), "write_position", beats);
     let (reading, read) = frames.read_cursor(c, valid & written.is(head_start - 1), beats);
     let own = delay::lines(c, device, "own", &data, head_start + lead);
+    // In a frame of two beats, each run is one beat long.
     let mirrored = if beats == 2 {
         own.clone()
     } else {
@@ -149,6 +158,8 @@ fn backwards<'m>(
     let word = Signal::joined(data.iter().map(|sample| sample.packed()));
     let ports =
         ram::Connections { write: c.en & valid, write_address, word, read: c.en, read_address };
+    // With a guard, a read-during-write collision may return anything, and an assertion checks that
+    // no such word is used. Without one it returns the old word.
     let used = (head_start < words * frames.channels).then(|| Guard::when(c, reading).later(1));
     let word = ram::place("ram", device, words * frames.channels, ports, used);
     let word = c.delayed("word", word, device.ram_registers);

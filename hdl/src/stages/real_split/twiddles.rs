@@ -3,6 +3,11 @@
 //!
 //! Ports: `en`, `in_position`, and the outputs `sin`, `cos_minus_sin` and `cos_plus_sin`. [`place`]
 //! returns the latency of `sin`. The other two outputs follow one clock later.
+//!
+//! N is `kind.n`, the number of real samples. The bins come in digit-reversed order, one on each
+//! lane per clock, and `position` counts the clocks of a frame. A twiddle has `kind.fraction`
+//! fraction bits, one integer bit and a sign. `m` builds the Verilog module, and `c` makes
+//! registers with its reset and clock enable.
 
 use num_complex::Complex;
 use pipefft_plan::{RealSplit, reverse_bits};
@@ -13,21 +18,24 @@ use crate::lanes::numbered;
 use crate::memory::table::TableRom;
 use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
 
-/// Places the table of one lane, whose twiddles are `block`. The value to be multiplied comes
+/// Places the table of one lane, whose twiddles are `values`. The value to be multiplied comes
 /// `lead` clocks after `position`. Returns the twiddle, and the clocks by which its `sin` follows
 /// `position`.
 pub fn place<'m>(
     ctx: &Context<'m>,
     kind: &RealSplit,
     lane: usize,
-    block: &[Complex<i64>],
+    values: &[Complex<i64>],
     position: Signal<'m>,
     lead: usize,
 ) -> (Twiddle<'m>, usize) {
     let (device, format) = (ctx.device, &ctx.stage.input);
-    let (in_ram, folds) = (device.keeps_in_ram(block.len()), kind.folds(format));
+    // With `folds`, the twiddles are unfolded from a table of one octant, in 2 more clocks.
+    let (in_ram, folds) = (device.keeps_in_ram(values.len()), kind.folds(format));
     let rom = TableRom::new(device, in_ram);
     let own_clocks = if folds { 2 + rom.latency } else { rom.latency };
+    // The value to be multiplied passes the pre-adder's register, and one more on a device that
+    // `isolates_multipliers` from other logic.
     let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
     let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
     let doc = format!(
@@ -39,18 +47,21 @@ pub fn place<'m>(
     let c = ctx.c.inside_without_reset(m);
     // Delaying the position takes fewer registers than delaying its twiddle.
     let position = c.delayed("position_early", m.import("in_position", position), due - own_clocks);
-    // With `folds`, the twiddles are unfolded from a table of one octant.
     let twiddle = if folds {
+        // An octant has `2^bits` twiddles. The bin is the bit reversal of `{position, lane}`.
         let (lane_bits, bits) = (format.lane_bits(), kind.n.ilog2() - 3);
         let top = m.constant(reverse_bits(lane, lane_bits) as i128).bits(0..lane_bits + 1);
         let bin = m.wire("bin", top.above(position.reversed()));
         let roots = Roots { length: kind.n, fraction: kind.fraction, inverse: false };
         let angle = Angle { octant: bin.shift_right(bits), offset: bin.bits(0..bits) };
+        // 0: no extra output registers.
         from_octant(c, roots, angle, rom, 0)
     } else if in_ram {
-        from_ram(c, device, block, kind.fraction + 2, position, rom.latency)
+        from_ram(c, device, values, kind.fraction + 2, position, rom.latency)
     } else {
-        from_logic(c, block, position, false, 1)
+        // `false`: the table may not assume that the position rises by one on every clock. Its
+        // latency is 1.
+        from_logic(c, values, position, false, 1)
     };
     (twiddle.outside(ctx.m, &named("twiddle")), due)
 }

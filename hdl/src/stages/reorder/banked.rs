@@ -10,6 +10,15 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! beats written before reading starts, plus the RAM's and the swaps' registers.
+//!
+//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
+//! turns, beat by beat. A cursor holds the current beat's position in its frame, and its channel.
+//! The `spec` may ask the RAM to accumulate frames too, and `sum_phase` then counts them. `m`
+//! builds the Verilog module, and `c` makes registers with its reset and clock enable.
+//!
+//! Pattern k XORs the position with `masks[k]`, after a bit reversal if k is odd and the
+//! permutation has one. Only a mask's highest and lowest bit can be set. The masks put DC in the
+//! middle of a centered spectrum, and are otherwise zero.
 
 use pipefft_plan::{Permutation, reverse_bits};
 use pipefft_rtl::Signal;
@@ -47,8 +56,10 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     let (lanes, beats) = (format.lanes, format.beats());
     let crossing = if reverses(permutation) { lanes.min(beats).ilog2() } else { 0 };
     let banks = Banks { permutation, lanes, beats, crossing };
+    // The beats that are written before reading starts.
     let head_start = spec.head_start(format, format.frame.length);
     let (depth, read_clocks) = (beats * format.channels, ReorderRam::read_clocks(ctx));
+    // The layers of 2:1 multiplexers that fit one LUT.
     let per_clock = device.choices_per_lut();
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
 
@@ -71,6 +82,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
          with which the next frame is written."
     ));
     let store = ReorderRam::new(ctx, valid, at, (beats, head_start), spec.sums.zip(phase));
+    // Writing starts with pattern 0, so reading starts with pattern 1.
     let read = banks.location("read", store.read, 1);
 
     let mut words = Vec::from_iter(words.into_iter().enumerate().map(|(bank, word)| {
@@ -108,7 +120,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
 
 impl Banks<'_> {
     /// Locates the beat at the cursor `at`. The first frame after a reset uses pattern number
-    /// `first`.
+    /// `first`. `side` is the prefix of the new signals' names.
     fn location<'m>(&self, side: &str, at: Cursor<'m>, first: usize) -> BeatLocation<'m> {
         let (c, beat, masks) = (at.channel.per_position, at.position, masks(self.permutation));
         let (m, period) = (c.m, masks.len());

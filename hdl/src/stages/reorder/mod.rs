@@ -6,6 +6,12 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! beats written before reading can start, plus a few registers.
+//!
+//! A block is the samples that are permuted together, and a position is a sample's number in it. A
+//! beat is one clock's samples, one in each lane. A power-of-two reorder, `Permutation::Binary`,
+//! converts between natural, bit-reversed and centered order. The centered order has DC in the
+//! middle, and so inverts a position's highest bit. `permutation.source(p)` is the input position
+//! of the sample that leaves at position `p`.
 
 mod banked;
 pub mod paired;
@@ -41,6 +47,7 @@ pub fn source<'m>(
     permutation: &Permutation,
     position: Signal<'m>,
 ) -> Signal<'m> {
+    // `frames.reversed` reverses the bits of the current frame size, which may be set at run time.
     let source =
         if reverses(permutation) { frames.reversed("next_reversed", position) } else { position };
     if permutation.source(0) == 0 { source } else { source ^ permutation.source(0) as i128 }
@@ -55,6 +62,7 @@ fn reverses(permutation: &Permutation) -> bool {
 /// the position is first bit-reversed if k is odd and the permutation includes a reversal. Only the
 /// lowest and the highest bit of a mask can be set. The patterns repeat after the last mask.
 fn masks(permutation: &Permutation) -> Vec<usize> {
+    // Mask k is the permutation applied k times to position 0. Its period divides 4.
     let masks = Vec::from_iter(
         std::iter::successors(Some(0), |&mask| Some(permutation.source(mask))).take(4),
     );

@@ -11,6 +11,11 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The output has one lane. The
 //! latency is about one frame.
+//!
+//! A beat is one clock's samples, and a frame has `beats` = N/2 of them. Channels are independent
+//! streams that take turns, beat by beat. A cursor holds the current beat's position in its frame,
+//! and its channel. `m` builds the Verilog module, and `c` makes registers with its reset and clock
+//! enable.
 
 use pipefft_rtl::Signal;
 
@@ -30,6 +35,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
         "Route each of the two bins to its bank. Lane 1 is written only if its bin has the \
          earlier position.",
     );
+    // `partner` is the position of bin N/2 - k. Both positions are one clock behind `entering`.
     let (partner, position) = (bins::mirrored(c, entering), c.register("write_position", entering));
     let valid = c.delayed_flag("writing", input.timing.valid, 1);
     let (lanes, crosses) =
@@ -39,6 +45,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     });
     let has_second = m.wire("has_second", partner.less_than(position));
     let written = frames.cursor_at(c.when(valid), "write", position);
+    // There are two patterns, plain and bit-reversed, which alternate from frame to frame. A reset
+    // selects the bit-reversed one if `first` is 1.
     let is_reversed = |side: &str, at: Cursor<'m>, first| {
         let per_frame = at.channel.per_position.when(at.position.is(beats - 1));
         per_frame.counter(&format!("{side}_pattern"), 2, first)
@@ -52,12 +60,14 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     };
     let write_pattern = is_reversed("write", written, 0);
 
-    // Bin 1 is needed second, but arrives with the frame's last position.
+    // The beats that are written before reading starts. Bin 1 is needed second, but arrives with
+    // the frame's last position.
     let head_start = (beats - 2) * frames.channels + 1;
     m.paragraph(format!(
         "Reading starts once {head_start} beats have been written. It uses the address pattern \
          with which the next frame is written."
     ));
+    // `None`: the RAM does not accumulate frames.
     let store = ReorderRam::new(ctx, valid, written, (beats, head_start), None);
     let read_address = m.wire(
         "read_address",
@@ -72,6 +82,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
             &format!("write_address{bank}"),
             address("write", written, write_pattern, chosen),
         );
+        // `half` makes a bank of half the words. Its arguments say when the bank is written, and
+        // when its read data is used.
         store.half(takes_first | has_second, bank_of(store.read.position).is(bank)).place(
             (bank, 2),
             words[bank],

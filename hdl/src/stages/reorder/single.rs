@@ -6,6 +6,12 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! samples written before reading starts, plus the RAM's read latency.
+//!
+//! One lane means one sample per clock. A block is the `n` samples that are permuted together.
+//! Channels take turns, sample by sample, and each has `n` words of the RAM. A cursor holds a
+//! sample's position in its block, and its channel. The `spec` may ask the RAM to accumulate frames
+//! too, and `sum_phase` then counts them. `m` builds the Verilog module, and `c` makes registers
+//! with its reset and clock enable.
 
 use pipefft_plan::Permutation;
 use pipefft_rtl::{Shape, Signal};
@@ -20,6 +26,8 @@ use crate::stream::{BeatTiming, Lane};
 pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Block<'m> {
     let (&Context { m, c, ref frames, .. }, reorder) = (ctx, &spec.reorder.permutation);
     let read_clocks = ReorderRam::read_clocks(ctx);
+    // `head_start` is the samples that are written before reading starts. There is one latency for
+    // each frame size that can be chosen at run time, from the largest down.
     let of_size = |size| spec.head_start(&ctx.stage.input, size) + read_clocks;
     let latencies: Vec<usize> = ctx.stage.input.frame.sizes().into_iter().map(of_size).collect();
     let (n, latency, head_start) = (reorder.block(), latencies[0], latencies[0] - read_clocks);
@@ -54,10 +62,12 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
          with which the next block is written."
     ));
     let store = ReorderRam::new(ctx, valid, written, (n, head_start), spec.sums.zip(phase));
+    // Writing starts with pattern 0, so reading starts with pattern 1.
     let read_address =
         store.read.channel.address("read", address(frames, reorder, "read", store.read, 1), n);
 
     m.paragraph("");
+    // The RAM is bank 0 of 1. The tags are a sample's overflow flag and exponent, if any.
     let (data, tags) =
         stream.unpacked(store.place((0, 1), stream.word(), [write_address, read_address]), "");
     let output = Lane { timing: ctx.pass_valid(store.reading, read_clocks), data, tags };
@@ -65,7 +75,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
 }
 
 /// The address for the cursor `at`, within the current channel's part of the RAM. The first block
-/// after a reset uses pattern number `first`.
+/// after a reset uses pattern number `first`. `side` is the prefix of the new signals' names.
 fn address<'m>(
     frames: &FrameCounters<'m>,
     permutation: &Permutation,
@@ -82,6 +92,8 @@ fn address<'m>(
     if let Permutation::Transpose { columns, .. } = *permutation {
         return strided(c, side, n, position.is(columns), is_last, columns.pow(first as u32));
     }
+    // Pattern k XORs the position with `masks[k]`, after a bit reversal if k is odd and the
+    // permutation has one. Only a mask's highest and lowest bit can be set.
     let masks = masks(permutation);
     let pattern = c.when(is_last).counter(&format!("{side}_pattern"), masks.len(), first);
     let mut address = position;

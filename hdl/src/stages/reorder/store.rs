@@ -4,6 +4,13 @@
 //! read-modify-write. Only the end of frame K starts the read-out and advances the address pattern.
 //! The read-out overlaps the first frame of the next sum, which needs no old totals, and so leaves
 //! the read port free.
+//!
+//! A reorder buffer permutes blocks of samples. It writes each block with the address sequence, or
+//! pattern, with which it reads the previous block. A beat is one clock's samples, one in each
+//! lane. Channels are independent streams that take turns, beat by beat. A cursor holds the current
+//! beat's position in its frame, and its channel. `m` builds the Verilog module, and `c` makes
+//! registers with its reset and clock enable. A `Guard` is the condition under which an assertion
+//! is checked.
 
 use pipefft_plan::{Accumulate, Format, Reorder};
 use pipefft_rtl::Signal;
@@ -29,10 +36,12 @@ impl ReorderSpec<'_> {
     pub fn head_start(&self, format: &Format, size: usize) -> usize {
         let (permutation, Format { lanes, channels, .. }) =
             (self.reorder.permutation.within(size), *format);
+        // `overtaking` is the most beats by which a sample moves forward in its block.
         let (fewest, all) =
             (permutation.overtaking(lanes) * channels + 1, permutation.block() / lanes * channels);
         match self.sums {
             Some(_) => all,
+            // No sample may leave before the block's last beat is about to enter.
             None if self.reorder.waits_for_all => fewest.max(all - 1),
             None => fewest,
         }
@@ -91,6 +100,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let (&Context { m, c, ref frames, .. }, read_clocks) = (ctx, ReorderRam::read_clocks(ctx));
 
         // With a run-time size, reading is always triggered by the frame's second-to-last beat.
+        // `mask` is that size minus one, and the size is a power of two.
         let is_due = match frames.last_position() {
             Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
             Some(mask) => {
@@ -102,6 +112,8 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
         let depth = beats * frames.channels;
         let Some((kind, phase)) = sums else {
+            // Only if reading starts after a whole block can the next block's writes collide with
+            // it.
             let used = (head_start < depth).then(|| Guard::when(c, reading).later(1));
             return ReorderRam { ctx, depth, reading, read, write: c.en & valid, used, sums: None };
         };
@@ -111,6 +123,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
             "the read-out of the totals overlaps a frame that needs the read port",
         );
         let used = Some(Guard::when(c, reading | (valid & !phase.is_first)).later(1));
+        // A new total is written after the read of the old one, and one clock for the addition.
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
         let is_first = c.delayed("is_first", phase.is_first, read_clocks);
         ReorderRam { ctx, depth, reading, read, write, used, sums: Some((kind, is_first)) }
@@ -123,7 +136,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         ReorderRam { depth: self.depth / 2, write: self.write & writes, used, ..*self }
     }
 
-    /// The RAM's read latency, including its output registers.
+    /// The RAM's read latency in clocks: its own read register, and the `ram_registers` after it.
     pub fn read_clocks(ctx: &Context) -> usize {
         1 + ctx.device.ram_registers
     }
