@@ -4,6 +4,8 @@
 //! wire is 0 or 1. Yosys also translates other circuits, such as latches or second clocks, without
 //! complaint, but a proof of the result would say nothing about the Verilog. A file that the user
 //! has edited can contain such a circuit, and is then refused.
+//!
+//! A core is a generated FFT design. `Tools` reads the files in the folder in which Yosys runs.
 
 use std::collections::BTreeMap;
 
@@ -30,6 +32,8 @@ const PLAIN_LOGIC: &str = "add and eq ge gt le logic_and logic_or lt memrd memrd
 /// Returns the Yosys commands that write the driver report and the netlist for [`check`]. The
 /// commands do not change the design.
 pub fn commands() -> String {
+    // In a Yosys selection, `t:$add %d` removes the cells of that type, and `w:* w:$* %d` is the
+    // wires that have a name in the Verilog.
     let others = String::from_iter(PLAIN_LOGIC.split(' ').map(|cell| format!(" t:${cell} %d")));
     // `insbuf` turns each `assign` into a buffer, so that `check` counts a constant as a driver
     // too.
@@ -41,6 +45,7 @@ pub fn commands() -> String {
 
 /// Reads the files that [`commands`] wrote, and refuses a core that the graph cannot model.
 pub fn check(tools: &Tools, core: &Core) -> Result<(), ProveError> {
+    // First the `always` and `initial` blocks, whose faults do not show in a netlist.
     if let Some(fault) = processes::fault(&tools.read(SYNTAX_TREE)?) {
         return Err(ProveError::Unmodelled(fault));
     }
@@ -52,6 +57,7 @@ pub fn check(tools: &Tools, core: &Core) -> Result<(), ProveError> {
         )));
     }
     let netlist: Netlist = serde_json::from_str(&tools.read(NETLIST)?)?;
+    // `core.fields` gives the port of the reset, which is active high or active low.
     let reset = [Pin::Rst, Pin::RstN].iter().find_map(|pin| core.fields.get(pin));
     let reset = reset.expect("every core has a reset").port;
     let mut faults = netlist.modules.values().flat_map(|module| {

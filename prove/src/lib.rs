@@ -5,6 +5,9 @@
 //! Nothing is assumed about the inputs or about the state at power-up. A step of a proof may assume
 //! only what earlier steps have proved.
 //!
+//! A core is a generated FFT design. A property is a named group of its assertions, such as those
+//! on its latency. `Prover` is the entry point.
+//!
 //! This crate is internal to `pipefft` and has no stable API.
 
 mod fidelity;
@@ -21,12 +24,14 @@ use std::time::Duration;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ProveError {
+    /// The named program is not on the `PATH`.
     #[error(
         "{0} was not found; install Yosys and ABC with `sudo apt-get install yosys`, `brew install yosys` or \
          the OSS CAD Suite. The YoWASP build cannot prove, because it has no `sim` command"
     )]
     Missing(&'static str),
 
+    /// A program exited with a failure. `tail` is the last lines of its output.
     #[error("{program} failed; the end of its log:\n{tail}")]
     Tool { program: String, tail: String },
 
@@ -37,6 +42,7 @@ pub enum ProveError {
     #[error("cannot make sense of the netlist that Yosys wrote: {0}")]
     Netlist(#[from] serde_json::Error),
 
+    /// The caller's interrupt callback returned true, and the running tool was stopped.
     #[error("interrupted")]
     Interrupted,
 

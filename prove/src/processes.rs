@@ -3,6 +3,10 @@
 //!
 //! Such code is not visible in the netlist, so this check reads the syntax tree that Yosys prints
 //! for `read_verilog -dump_ast1`. That dump has one node on each line, indented below its parent.
+//!
+//! A core is a generated FFT design, which the user may have edited. Formal proofs use Yosys's
+//! reading of it. In the dump, `AST_ASSIGN_EQ` is a blocking assignment, and `AST_EDGE` is an entry
+//! of a sensitivity list without `posedge` or `negedge`.
 
 /// Says why a proof of the Verilog with this syntax tree would not hold in a simulator, or returns
 /// `None` if it would hold.
@@ -48,6 +52,7 @@ impl AstNode<'_> {
     }
 }
 
+/// Returns all nodes below `nodes[parent]`, at any depth.
 fn descendants<'n, 'a>(nodes: &'n [AstNode<'a>], parent: usize) -> &'n [AstNode<'a>] {
     let below = &nodes[parent + 1..];
     &below[..below.iter().take_while(|node| node.depth > nodes[parent].depth).count()]

@@ -1,6 +1,15 @@
 //! Proves a core's properties. It first runs the core's proof steps, which build up from lemmas
 //! about single blocks. A property that those steps leave open is then given to the solvers
 //! directly.
+//!
+//! A property is a named group of assertions, and a lemma is a group that only helps to prove
+//! others. An assertion's `topic` names its group. An assertion is a wire that is high while it
+//! holds. `Property::NoWrap` says that no arithmetic overflows, and needs the data path. All other
+//! properties are about the control logic: handshakes, counters and addresses.
+//!
+//! A `Proof` is a strategy, not a result: it lists the steps. A step proves the topics `goals`,
+//! only inside the instance `within` if one is named. It assumes the topics `given`, and cuts the
+//! wires `free` from their drivers. A `Query` is one such question to the model checker ABC.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
@@ -51,6 +60,7 @@ impl<'a> Prover<'a> {
         let of_control =
             |assertion: &PlacedAssertion| assertion.topic != Property::NoWrap.to_string();
         let mut kept = prover.wires(of_control);
+        // `frame_leaves` needs this wire, which goes low when the last sample of a frame leaves.
         kept.push(proof.no_frame_ends.clone());
         prover.has_control = prover.flatten(CONTROL, &kept, &proof.free)?;
         Ok(prover)
@@ -101,6 +111,7 @@ impl<'a> Prover<'a> {
         let goals = vec![self.proof.no_frame_ends.clone()];
         let query =
             Query { is_unhindered: true, ..self.query("leaves".to_owned(), CONTROL, goals) };
+        // ABC's random simulation, in `-R` rounds of `-F` clocks.
         let run = format!(
             "sim3 -W 1 -F {CLOCKS_PER_ROUND} -R {}",
             (clocks / CLOCKS_PER_ROUND + 1).min(i32::MAX as usize)
@@ -146,12 +157,16 @@ impl<'a> Prover<'a> {
     /// has added some, and no optimization runs that could choose an initial value.
     fn flatten(&self, design: &str, kept: &[String], free: &[String]) -> Result<bool, ProveError> {
         let top = &self.core.circuit.top().name;
+        // `MACRO` enables the assertions in the Verilog. `reset_flag` names the register that
+        // records the first reset for them, and is the only one to keep its initial value.
         let commands: [&str; _] = [
             &format!("tee -q -o {SYNTAX_TREE} read_verilog -formal -dump_ast1 -D{MACRO} core.v"),
             &format!("hierarchy -check -top {top}"),
             "setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy",
             "proc -norom; flatten; chformal -remove; delete t:$print t:$meminit*",
             &format!("setattr -unset init w:* w:{} %d", verilog::reset_flag(top)),
+            // Writes the files from which `fidelity::check` tells whether the model is faithful to
+            // the Verilog.
             &fidelity::commands(),
             "delete -output",
             &each("cutpoint w:", free),
@@ -215,6 +230,7 @@ impl<'a> Prover<'a> {
         let query = self.query(property.to_string(), design, goals);
         let result =
             |verdict, method: String| Ok(ProofResult { verdict, method, time: start.elapsed() });
+        // Each method in turn, with the most time that it may take.
         let turns = [
             (ProofMethod::Pdr, FIRST_TRY.min(limit / 4)),
             (ProofMethod::Reachability, limit / 2),

@@ -1,5 +1,8 @@
 //! Asks ABC whether some wires of a core always stay high. Yosys wraps the core in a harness and
 //! writes it as an and-inverter graph, and one of ABC's engines then checks the graph.
+//!
+//! A core is a generated FFT design. A `Pin` names one of its top-level signals by its role, and
+//! `core.fields` gives the port that carries it.
 
 use std::time::Duration;
 
@@ -99,11 +102,14 @@ impl Query<'_> {
         let inputs = String::from_iter(
             inputs.filter_map(|(pin, value)| Some(format!(", .{}({value})", port(pin)?))),
         );
+        // Connects each wire, which `prepare` has exposed as a port, to one bit of the bus `name`.
         let bits = |name: &str, wires: &[String]| {
             String::from_iter(
                 wires.iter().enumerate().map(|(bit, wire)| format!(", .\\{wire} ({name}[{bit}])")),
             )
         };
+        // Both buses are padded with ones to the same width, which is never zero. `is_unreal` is
+        // high on the clock after an assumed wire was low.
         format!(
             "module {HARNESS} (input clock, input reset);
   wire [{0}:0] {GOALS}, given;
@@ -130,13 +136,16 @@ endmodule
     pub fn solve(&self, method: ProofMethod, limit: Duration) -> Result<Answer, ProveError> {
         let answer = match method {
             // ABC's `ind` proves only the inductive step, so `bmc3` checks the base case first.
+            // `-F 4` is the depth in clocks, and `-C 0` lifts the limit on SAT conflicts.
             ProofMethod::Induction => match self.ask("bmc3 -F 4", limit)? {
                 Answer::BaseCaseHolds => self.ask("ind -F 4 -C 0", limit)?,
                 answer => answer,
             },
+            // BDD reachability, with large limits on the iterations and the BDD nodes.
             ProofMethod::Reachability => {
                 self.ask(&format!("{SIMPLIFY}; reach -F 1000000000 -B 10000000"), limit)?
             }
+            // Property-directed reachability (IC3), with no limit on its depth.
             ProofMethod::Pdr => self.ask(&format!("{SIMPLIFY}; pdr -F 0"), limit)?,
         };
         match answer {
@@ -153,6 +162,7 @@ endmodule
             "read_aiger {name}.aig; strash; {engine}; print_status; write_cex -a {name}.aiw"
         );
         let log = self.tools.abc(name, &commands, limit)?;
+        // ABC's status is 1 for a proof and 0 for a counterexample. Its "frames" are clocks.
         Ok(match log.lines().find_map(|line| line.strip_prefix("Status = ")?.split(' ').next()) {
             Some("1") => Answer::Holds,
             Some("0") => Answer::Counterexample,

@@ -14,6 +14,8 @@ use crate::ProveError;
 const POLL: Duration = Duration::from_millis(4);
 const LOG_TAIL_LINES: usize = 15;
 
+/// The paths of Yosys and of the model checker ABC, and the folder in which they run. The folder is
+/// deleted when this value is dropped.
 pub struct Tools<'a> {
     folder: TempDir,
     yosys: PathBuf,
@@ -22,7 +24,10 @@ pub struct Tools<'a> {
 }
 
 impl<'a> Tools<'a> {
+    /// Finds both programs on the `PATH`, and makes the folder. `is_interrupted` is polled during
+    /// each run. If it returns true, the program is killed and the run fails.
     pub fn find(is_interrupted: &'a (dyn Fn() -> bool + Sync)) -> Result<Tools<'a>, ProveError> {
+        // `names` are the alternative names of one program.
         let find = |names: &[&'static str]| {
             let found = names.iter().find_map(|name| which::which(name).ok());
             Ok::<_, ProveError>(std::path::absolute(found.ok_or(ProveError::Missing(names[0]))?)?)
@@ -31,10 +36,12 @@ impl<'a> Tools<'a> {
         Ok(Tools { folder: tempfile::tempdir()?, yosys, abc, is_interrupted })
     }
 
+    /// Writes the file `name` in the scratch folder.
     pub fn write(&self, name: &str, text: &str) -> Result<(), ProveError> {
         Ok(fs::write(self.folder.path().join(name), text)?)
     }
 
+    /// Reads the file `name` from the scratch folder.
     pub fn read(&self, name: &str) -> Result<String, ProveError> {
         Ok(String::from_utf8_lossy(&fs::read(self.folder.path().join(name))?).into_owned())
     }
@@ -47,7 +54,8 @@ impl<'a> Tools<'a> {
         Ok(self.run(&self.yosys, name, &["-q", "-s", &file], limit)?.is_some())
     }
 
-    /// Runs ABC and returns its output, which is empty if time ran out.
+    /// Runs ABC and returns its output, which is empty if time ran out. `name` is the stem of the
+    /// log's file name.
     pub fn abc(&self, name: &str, commands: &str, limit: Duration) -> Result<String, ProveError> {
         // `-s` keeps ABC from reading the user's start-up file.
         Ok(self.run(&self.abc, name, &["-s", "-c", commands], limit)?.unwrap_or_default())

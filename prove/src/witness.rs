@@ -1,4 +1,9 @@
 //! Turns a counterexample from ABC into a VCD waveform, by replaying it in Yosys's simulator.
+//!
+//! A `Query` asks whether some wires, its goals, always stay high. Goal `i` is bit `i` of the wire
+//! `GOALS` in the wrapper module `HARNESS`. The query has left four files: the design for Yosys
+//! (`.il`), its and-inverter graph (`.aig`), the graph's signal names (`.aim`), and ABC's
+//! counterexample (`.aiw`), which has the initial state and then one line of inputs per clock.
 
 use std::time::Duration;
 
@@ -24,6 +29,7 @@ pub fn replay(
     // Write an AIGER witness. Its last clock is repeated, so that the failure is not at the very
     // edge of the waveform.
     let (last, zeros) = (inputs.last().unwrap_or(&""), "0".repeat(registers));
+    // The witness's first two lines say that assertion 0 fails.
     let run = format!("1\nb0\n{zeros}\n{}\n{last}\n.\n", inputs.join("\n"));
     tools.write(&format!("{name}.aiw"), &run)?;
     let script = format!(
@@ -47,6 +53,7 @@ fn first_low(waveform: &str) -> Option<usize> {
     let goals = parser.parse_header().ok()?.find_var(&[HARNESS, GOALS])?.code;
     parser.map_while(Result::ok).find_map(|command| match command {
         Command::ChangeVector(code, bits) if code == goals => {
+            // A VCD lists the highest bit first.
             Vec::from_iter(&bits).into_iter().rev().position(|bit| bit == Value::V0)
         }
         _ => None,

@@ -1,4 +1,11 @@
-//! Faults that lie in the plan or touch the assertions, and so cannot be planted through `prove --verilog`.
+//! Checks that the prover finds planted faults. These faults lie in the plan, which lists a core's
+//! stages and word widths, or in the assertions. They therefore cannot be planted by giving an
+//! edited core to `pipefft prove --verilog`.
+//!
+//! `Options::new(n)` describes an FFT of `n` points. In the Verilog an assertion is a wire
+//! `!checks | condition` whose name ends in its property, and `checks` is low during reset.
+//! `Property::NoWrap` says that no arithmetic overflows, and `Property::NoSurplus` that no more
+//! frames leave than have entered. The ignored tests need Yosys and ABC.
 
 use std::time::Duration;
 
@@ -7,11 +14,13 @@ use pipefft_plan::{Options, Plan, Runtime, Target};
 use pipefft_prove::{Prover, Verdict};
 use pipefft_rtl::verilog;
 
-/// With one text of the Verilog changed for another.
+/// Tries to prove `property` after replacing the first `right` in the Verilog with `wrong`. Two
+/// empty strings leave the Verilog unchanged.
 fn verdict(plan: &Plan, property: Property, (right, wrong): (&str, &str)) -> Verdict {
     let ((core, proof), limit) = (Core::with_properties(plan).unwrap(), Duration::from_secs(600));
     let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
     assert!(text.contains(right), "{right}");
+    // `|| false`: the proof is never interrupted.
     let prover =
         Prover::new((&core, &proof), &text.replacen(right, wrong, 1), limit, &|| false).unwrap();
     match property {
@@ -25,6 +34,7 @@ fn verdict(plan: &Plan, property: Property, (right, wrong): (&str, &str)) -> Ver
 fn a_word_one_bit_narrow_fails() {
     let mut plan = pipefft_design::plan(&Options { width: Some(4), ..Options::new(4) }).unwrap();
     assert_eq!(verdict(&plan, Property::NoWrap, ("", "")), Verdict::Proved);
+    // Narrow the stream that leaves the second butterfly.
     plan.chain.stages[1].output.word.width -= 1;
     plan.chain.stages[2].input.word.width -= 1;
     let Verdict::Failed { fault, waveform } = verdict(&plan, Property::NoWrap, ("", "")) else {
@@ -42,7 +52,9 @@ fn the_solver_finds_how_full_a_queue_gets() {
     let options =
         Options { runtime: vec![Runtime::Direction], target: Target::Ice40, ..Options::new(2) };
     let plan = pipefft_design::plan(&options).unwrap();
-    // Of its four words this core needs three.
+    // A queue of four words carries each frame's direction. `ghost12` counts its entries, for the
+    // assertion that a full queue gets no push. That assertion holds if three words count as full,
+    // and fails if two do.
     let [enough, short] = ["ghost12 == 3'd3", "ghost12 == 3'd2"]
         .map(|full| verdict(&plan, Property::Queues, ("ghost12 == 3'd4", full)));
     assert_eq!(enough, Verdict::Proved);
@@ -53,11 +65,14 @@ fn the_solver_finds_how_full_a_queue_gets() {
 #[ignore = "runs an outside tool"]
 fn the_solver_is_free_to_time_any_frame() {
     let plan = pipefft_design::plan(&Options::new(2)).unwrap();
+    // `pick` selects the frame whose latency is checked, and the solver must be free to set it. An
+    // assertion that `pick` is always high must therefore fail.
     let is_always_picked = ("_latency = !checks | ", "_latency = !checks | pick & ");
     assert!(matches!(verdict(&plan, Property::Latency, is_always_picked), Verdict::Failed { .. }));
 }
 
-/// A register that keeps its value from power-up is high for ever once it has been, so only the base case sees it.
+/// Adds a register that keeps its power-up value, and asserts that it is high. The inductive step
+/// holds, so only the base case can find the fault.
 #[test]
 #[ignore = "runs an outside tool"]
 fn an_induction_has_a_base_case() {
@@ -78,11 +93,15 @@ fn where_yosys_runs_out_of_time_no_solver_is_blamed() {
     let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
     let prover = Prover::new((&core, &proof), &text, Duration::ZERO, &|| false).unwrap();
     let latency = prover.control(&[Property::Latency]).unwrap().remove(0).1;
+    // With no time at all, the reported method must be Yosys, which prepares the solver's input.
     for finding in [latency, prover.frame_leaves(1).unwrap()] {
         assert_eq!((finding.verdict, &*finding.method), (Verdict::Undecided, "yosys"));
     }
 }
 
+/// A wire with the same name as the core gets a trailing underscore. The list `free`, of the wires
+/// that a proof leaves unconstrained, must use that new name. `round_re` is the last stage's
+/// output.
 #[test]
 fn a_wire_that_makes_way_for_the_core_s_name_is_still_found() {
     let plan = pipefft_design::plan(&Options { name: Some("round_re".into()), ..Options::new(2) })
