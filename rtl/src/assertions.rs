@@ -2,6 +2,9 @@
 //!
 //! Assertions are checked in simulation or proved formally, and are not synthesized. They may read
 //! *ghost* logic: nets and instances that exist only for verification.
+//!
+//! A net is a named signal. A `Builder` is a module under construction, and a `Circuit` is a
+//! finished hierarchy of modules. A lemma is an assertion that helps to prove a property.
 
 use crate::{Assertion, Builder, Circuit, Module, Signal};
 
@@ -21,7 +24,9 @@ impl Builder {
     /// the assertion belongs to, and `fault` says what has gone wrong if it fails.
     pub fn assert(&self, topic: impl ToString, holds: Signal, fault: impl Into<String>) {
         self.expect_bit(holds, "an assertion");
+        // An assertion of the constant 1 cannot fail, so it is left out.
         if holds.value() != Some(1) {
+            // `own` checks that the signal belongs to this module, and returns its node's index.
             let (topic, holds) = (topic.to_string(), self.own(holds));
             self.module.borrow_mut().assertions.push(Assertion {
                 topic,

@@ -1,4 +1,10 @@
 //! Builds a [`Module`] from ports, wires, registers and memories, and checks their widths.
+//!
+//! A *net* is a named signal, and a *node* is one operation in an expression. A `Signal` is a
+//! handle to a node. A `Shape` is a width and a signedness. A *vector* is a signal wider than
+//! `Shape::MAX_WIDTH`, which allows no arithmetic. A *ghost* is a net or an instance that only
+//! assertions read, and that is not synthesized. A `Paragraph` is a section of the module's Verilog
+//! under one comment.
 
 use std::cell::{Cell, RefCell, RefMut};
 use std::ptr;
@@ -36,6 +42,7 @@ pub struct RamPorts<'m> {
     pub read_address: Signal<'m>,
     /// The design never uses a word that it reads from the address being written.
     pub collision_free: bool,
+    /// The kind of memory that synthesis is asked to use, such as block RAM.
     pub style: MemoryStyle,
 }
 
@@ -96,6 +103,7 @@ impl Builder {
         self.node(Shape::of(value), Op::Const(value))
     }
 
+    /// Declares an input port.
     pub fn input(&self, name: &str, shape: Shape) -> Signal<'_> {
         let signal = self.declare(name, shape);
         self.with_net(signal, |net| {
@@ -148,6 +156,7 @@ impl Builder {
         wire
     }
 
+    /// Drives the declared signal `wire` with a continuous assignment.
     pub fn assign(&self, wire: Signal, value: Signal) {
         self.expect_fit(wire, value.shape);
         self.drive(wire, Driver::Wire(self.own(value)));
@@ -206,6 +215,8 @@ impl Builder {
             style,
         };
         self.drive(data, Driver::State(State::Ram(ram)));
+        // A simulation with assertions inverts the read data while this flag is high, to expose a
+        // design that does use such a word.
         let collision = collision_free.then(|| self.own(ports.has_collided()));
         self.with_net(data, |net| net.collision = collision);
         data
@@ -248,6 +259,7 @@ impl Builder {
         let moves_bits_only = match op {
             Op::Net(_) | Op::Concat { .. } => true,
             Op::Slice { of, low } => low + shape.width <= width(of),
+            // `one` and `zero` are the inputs that a high and a low select choose.
             Op::Mux { one, zero, .. } => [width(one), width(zero)] == [shape.width; 2],
             Op::Const(_) | Op::Not(_) | Op::Binary(..) => false,
         };
@@ -266,6 +278,7 @@ impl Builder {
         self.module.borrow().nodes[node].op.clone()
     }
 
+    /// Records a mistake unless `signal` is one unsigned bit. `role` names it in the message.
     pub(crate) fn expect_bit(&self, signal: Signal, role: &str) {
         if signal.shape != Shape::BIT {
             self.fault(format!("{role} must be one unsigned bit, not a {} value", signal.shape));
@@ -289,6 +302,7 @@ impl Builder {
         }
     }
 
+    /// Sets the driver of a named signal, and lists it in the current section of the Verilog.
     pub(crate) fn drive(&self, signal: Signal, driver: Driver) {
         let replace = |net: &mut Net| (net.driver.replace(driver), net.name.clone(), net.is_ghost);
         match self.with_net(signal, replace).zip(signal.net()) {

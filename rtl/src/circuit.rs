@@ -1,10 +1,14 @@
 //! A [`Circuit`] is a complete design that has been checked, and is ready to be printed or
 //! simulated.
+//!
+//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
+//! and a signedness. `Flat` is the design without hierarchy, as one list of nodes.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::{Direction, Flat, Module, NamedNode, NodeId, Shape, flatten};
 
+/// A mistake in a design. `fault` describes it, and `module` names the module that has it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("in module {module}: {fault}")]
 pub struct CircuitError {
@@ -65,6 +69,7 @@ impl Circuit {
                 return Err(CircuitError { module: module.name.clone(), fault });
             }
         }
+        // `false` leaves the assertions out of the flat circuit.
         let flat = flatten::flatten(&top, reset_style, false)?;
         Ok(Circuit { top, clock, reset_style, timescale: None, flat })
     }
@@ -108,6 +113,7 @@ impl Circuit {
     /// Returns the top module's inputs or outputs, without the clock.
     pub fn ports(&self, direction: Direction) -> Vec<Port> {
         let names: Vec<&str> = self.top.ports(direction).map(|(_, net)| &net.name[..]).collect();
+        // `scope.nets` has the top module's nets, with one `NamedNode` for each limb.
         let limbs = self.flat.scope.nets.iter().filter(|limb| names.contains(&&limb.name[..]));
         let port = |&NamedNode { ref name, low, node }| Port {
             name: name.clone(),

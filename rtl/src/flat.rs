@@ -2,6 +2,10 @@
 //!
 //! Every value here fits an `i128`. A net wider than `Shape::MAX_WIDTH` is split into *limbs* of up
 //! to 64 bits.
+//!
+//! A net is a named signal. A `Node` is one operation, an `Op`, with the width and signedness of
+//! its result. `Op::Net` is the operation that reads a stored value or an input port. A `State`
+//! describes a register, a shift register, a RAM or a ROM.
 
 use crate::{Node, NodeId, State};
 
@@ -12,6 +16,7 @@ pub struct Flat {
     pub nodes: Vec<Node>,
     /// The input ports in order, followed by all registers and memories.
     pub sources: Vec<FlatSource>,
+    /// The names of the top module's nets, and of the nets below it.
     pub scope: Scope,
     /// The failure message of each assertion, with its instance path. The list is empty unless the
     /// circuit was flattened with assertions.
@@ -31,6 +36,7 @@ pub struct FlatSource {
 }
 
 /// The net names of one instance and of the instances inside it, for waveforms.
+/// `name` is the instance's name, or the module's name at the top.
 #[derive(Clone, Debug)]
 pub struct Scope {
     pub name: String,

@@ -3,6 +3,11 @@
 //! The inner module declares each input port together with the parent's signal that drives it. The
 //! parent gets an output by passing the inner module's own signal to [`Placed::get`]. So no port is
 //! ever looked up by its name.
+//!
+//! A `Builder` is a module under construction. A *net* is a named signal, and a *node* is one
+//! operation in an expression. A `Signal` is a handle to a node of one builder. `fault` records a
+//! mistake, which is reported when the finished design is checked. `doc` is the comment above a
+//! module in the Verilog.
 
 use std::ptr;
 
@@ -92,6 +97,8 @@ impl Builder {
         let placed = Placed { outer: self, inner, outputs: outputs.collect() };
         let inputs = imports.iter().map(|import| (import.port, import.node)).collect();
         self.module.borrow_mut().instances.push(Instance { name: name.to_owned(), module, inputs });
+        // List the instance in the current section of the Verilog or, if it serves only assertions
+        // (a ghost), in the section that is not synthesized.
         self.paragraph_for(self.makes_ghosts.get()).instances.push(instance);
         placed
     }

@@ -1,4 +1,8 @@
 //! The data types of a finished module: its nets, expressions, registers, memories and instances.
+//!
+//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
+//! and a signedness. A flattened circuit is a whole design without hierarchy. Its *sources* are its
+//! input ports, registers and memories.
 
 use std::sync::Arc;
 
@@ -48,10 +52,12 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Const(i128),
+    /// Reads a net.
     Net(NetId),
     /// Inverts every bit.
     Not(NodeId),
     Binary(BinaryOp, NodeId, NodeId),
+    /// `select ? one : zero`
     Mux {
         select: NodeId,
         one: NodeId,
@@ -86,7 +92,9 @@ pub enum BinaryOp {
 pub struct Net {
     pub name: String,
     pub shape: Shape,
+    /// `None` for an internal net.
     pub port: Option<Direction>,
+    /// `None` while the net is declared and not yet driven.
     pub driver: Option<Driver>,
     /// An end-of-line comment for the net's Verilog declaration.
     pub note: Option<String>,
@@ -123,6 +131,7 @@ pub enum Direction {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Driver {
     Input,
+    /// A continuous assignment of this node.
     Wire(NodeId),
     State(State),
     /// An output port of an instance. `instance` indexes `Module::instances`, and `port` is a net
@@ -269,6 +278,7 @@ impl Op {
         operands
     }
 
+    /// Replaces each operand with `map(operand)`.
     pub fn map_operands(self, mut map: impl FnMut(NodeId) -> NodeId) -> Op {
         match self {
             Op::Const(_) | Op::Net(_) => self,
@@ -284,6 +294,7 @@ impl Op {
 }
 
 impl State {
+    /// The nodes that the element reads on a clock edge.
     pub fn operands_mut(&mut self) -> Vec<&mut NodeId> {
         match self {
             State::Register(Register { next, enable, reset }) => {

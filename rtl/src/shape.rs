@@ -24,6 +24,7 @@ impl Shape {
     /// Returns the narrowest shape that holds `value`. The shape is signed only if `value` is
     /// negative.
     pub fn of(value: i128) -> Shape {
+        // The XOR inverts a negative value, so that its sign bits become leading zeros.
         let magnitude_bits = i128::BITS - (value ^ (value >> 127)).leading_zeros();
         if value < 0 {
             Shape::signed(magnitude_bits + 1)

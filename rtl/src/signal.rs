@@ -1,6 +1,10 @@
 //! Builds combinational expressions from Rust operators and methods on [`Signal`].
 //!
 //! The result of an arithmetic operator is wide enough never to overflow.
+//!
+//! A `Builder` is a module under construction. A *net* is a named signal, and a *node* is one
+//! operation in an expression. A `Shape` is a width and a signedness. `Builder::own` returns a
+//! signal's node, and records a mistake if the signal belongs to another module.
 
 use std::ops::{self, Range};
 
@@ -120,6 +124,7 @@ impl<'m> Signal<'m> {
         let other = other.beside(self);
         // Linters object to a comparison that is constant.
         if !self.shape.signed && other.value() == Some(0) {
+            // No unsigned value is below 0, and `other` is the constant 0, which means false.
             return other;
         }
         self.binary(BinaryOp::Less, other)
@@ -156,6 +161,7 @@ impl<'m> Signal<'m> {
         }
     }
 
+    /// `self >> low`, truncated or extended to `shape`. A constant is folded.
     fn slice(self, low: u32, shape: Shape) -> Signal<'m> {
         let op = match self.value() {
             _ if low == 0 && shape == self.shape => return self,

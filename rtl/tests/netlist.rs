@@ -1,4 +1,11 @@
 //! Tests the checks that a circuit must pass, and the Verilog that is printed for a small circuit.
+//!
+//! `m` builds a module. `m.declare` makes a named signal without a driver, `m.assign` drives it,
+//! and `m.wire` does both. `m.clock(register, next, enable, reset)` makes a register, and
+//! `m.shift(end, input, enable, length)` a shift register. `m.inner(name, comment)` starts a
+//! submodule, `import` gives it an input port, and `m.place` instantiates it. `m.ghost` makes logic
+//! that only assertions may read. `m.paragraph` starts a commented section of the Verilog, and
+//! `m.assert(topic, bit, message)` adds an assertion.
 
 use pipefft_rtl::verilog;
 use pipefft_rtl::{Builder, Circuit, ResetStyle, Shape, Signal};
@@ -33,6 +40,7 @@ fn a_circuit_is_checked_when_it_is_made() {
     assert!(
         fault(|m| _ = m.input("a", Shape::unsigned(2)).select(1, 0)).contains("one unsigned bit")
     );
+    // 100 bits, 30 from the shift and a carry exceed the 127 bits that arithmetic may have.
     let wide_sum = fault(|m| _ = m.input("a", Shape::signed(100)).shift_left(30) + 1);
     assert!(wide_sum.ends_with("numbers have 1 to 127 bits, not 131"));
     let open_port = fault(|m| {

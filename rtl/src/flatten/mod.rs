@@ -2,6 +2,18 @@
 //! combinational loops.
 //!
 //! An `instance: usize` here is an index into `Flattener::instances`, where 0 is the top module.
+//!
+//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
+//! and a signedness. `Op::Mux` is `select ? one : zero`, `Op::Slice` is `of >> low` wrapped to the
+//! node's shape, and `Op::Concat` is `{high, low}`. A *ghost* is a net or an instance that only
+//! assertions read, and that is not synthesized.
+//!
+//! A *source* is a starting point of the combinational logic: an input port, or the output of a
+//! register or memory, which a `State` describes. A *vector* is a signal too wide for an `i128`. It
+//! is stored in *limbs* of up to 64 bits, each given as `(lowest bit, shape)`. `Pieces` are the
+//! flat nodes that make up one signal, lowest bits first, and only a vector has more than one.
+//! `Nodes::intern` adds a flat node unless an equal one exists, `Nodes::cut` gives a range of bits
+//! as pieces, and `Nodes::number` gives a range as one node.
 
 mod nodes;
 
@@ -106,8 +118,9 @@ impl<'a> Flattener<'a> {
         Ok(scope)
     }
 
-    /// Returns the values of `Flat::faults` and `Flat::violated`. Ghost nets enter the flat circuit
-    /// only through this function, because only assertions read them.
+    /// Returns each assertion's failure message, and a node that is 0 while all assertions hold and
+    /// otherwise 1 + the index of the first that fails. Ghost nets enter the flat circuit only
+    /// through this function, because only assertions read them.
     fn assertions(&mut self) -> Result<(Vec<String>, NodeId), CircuitError> {
         let (mut faults, mut bits) = (Vec::new(), Vec::new());
         for instance in 0..if self.has_assertions { self.instances.len() } else { 0 } {
@@ -137,6 +150,7 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
+    /// Flattens a net and the logic that drives it.
     fn net(&mut self, instance: usize, id: NetId) -> Result<Pieces, CircuitError> {
         if let Some(Some(pieces)) = self.done_nets.get(&(instance, id)) {
             return Ok(pieces.clone());
@@ -164,6 +178,7 @@ impl<'a> Flattener<'a> {
             (Driver::State(state), _) => self.state(instance, net, state)?,
         };
         if !net.shape.is_vector() {
+            // The driver may be narrower than the net, so extend it to the net's shape.
             pieces[0] = self.nodes.slice(pieces[0], 0, net.shape);
         }
         self.done_nets.insert((instance, id), Some(pieces.clone()));
@@ -183,6 +198,8 @@ impl<'a> Flattener<'a> {
                 {
                     (*reset, Op::Const(*value))
                 }
+                // `collision` is high after a read-during-write collision in a RAM that may then
+                // return anything. Inverting the data exposes a design that uses it.
                 (_, Some(collision)) if self.has_assertions => (collision, Op::Not(*stored)),
                 _ => continue,
             };

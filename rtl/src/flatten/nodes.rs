@@ -1,6 +1,10 @@
 //! Builds the node list of a flat circuit, in which equal nodes are shared.
 //!
 //! A *vector*, which is a signal too wide for an `i128`, is represented by several narrower nodes.
+//!
+//! A flat circuit has no hierarchy. A `Node` is one operation, and a `NodeId` is its index in the
+//! list. A `Shape` is a width and a signedness. `Op::Mux` is `select ? one : zero`, `Op::Slice` is
+//! `of >> low` wrapped to the node's shape, and `Op::Concat` is `{high, low}`.
 
 use std::collections::HashMap;
 
@@ -24,6 +28,7 @@ pub fn limbs(shape: Shape) -> Vec<(u32, Shape)> {
 #[derive(Default)]
 pub struct Nodes {
     pub list: Vec<Node>,
+    /// The index of each node in `list`.
     known: HashMap<Node, NodeId>,
 }
 
@@ -36,6 +41,7 @@ impl Nodes {
         })
     }
 
+    /// Returns `of >> low`, truncated or extended to `shape`.
     pub fn slice(&mut self, of: NodeId, low: u32, shape: Shape) -> NodeId {
         let is_whole = low == 0 && self.list[of].shape == shape;
         if is_whole { of } else { self.intern(shape, Op::Slice { of, low }) }
@@ -69,6 +75,7 @@ impl Nodes {
     /// Builds a priority encoder. Its value is 1 + the index of the first of `bits` that is low, or
     /// 0 if all are high.
     pub fn first_low(&mut self, bits: &[NodeId]) -> NodeId {
+        // The narrowest shape that holds 0 to `bits.len()`.
         let shape = Shape::counting(bits.len() + 1);
         let none = self.intern(shape, Op::Const(0));
         let mut numbers: Vec<NodeId> = Vec::new();
@@ -76,6 +83,7 @@ impl Nodes {
             let number = self.intern(shape, Op::Const(number));
             numbers.push(self.intern(shape, Op::Mux { select, one: none, zero: number }));
         }
+        // Reduce in a tree. Of each two numbers, the earlier one wins unless it is 0.
         while numbers.len() > 1 {
             let earlier = |pair: &[NodeId]| {
                 let select = self.intern(Shape::BIT, Op::Binary(BinaryOp::Equal, pair[0], none));

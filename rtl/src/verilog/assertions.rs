@@ -1,5 +1,9 @@
 //! Prints assertions. Each becomes a wire and an immediate assertion on that wire, because every
 //! simulator and formal tool supports immediate assertions.
+//!
+//! `Printer` prints expressions, for which it may need helper wires. `with_declarations` puts their
+//! declarations in front of a text. `inner_name` appends `_` to a name that equals its module's
+//! name, which Verilator would object to. `CLOCK` is the name of every submodule's clock port.
 
 use super::expression::Printer;
 use super::layout::{comment, statement};
@@ -75,6 +79,8 @@ pub fn connections(parent: &Module, inner: &Module, clock: &str) -> String {
 }
 
 /// Declares the `checks` wire in the top module.
+/// Its comment refers to the `pipefft gen` command in the file's header, which makes the file again
+/// with the parts that only assertions need.
 pub fn declaration(module: &Module) -> String {
     let checks = checks_in(module);
     guarded(&format!(
@@ -101,6 +107,8 @@ impl Checks<'_> {
 pub fn statements(module: &Module, clock: &str, printer: &mut Printer) -> String {
     let checks = checks_in(module);
     let of_one = |(index, assertion): (usize, &crate::Assertion)| {
+        // `assertion.holds` is the asserted bit, and `assertion.fault` says what has gone wrong if
+        // that bit is low.
         let (wire, holds) = (module.assertion_wire(index), printer.whole(assertion.holds));
         let text = comment(INDENT, &format!("Low where {}.", assertion.fault))
             + &statement(INDENT, &format!("wire {wire} = !{checks} | ({holds});"))

@@ -9,6 +9,11 @@
 //!
 //! Yosys fails on a value that it does not know. Vivado's attribute, which Yosys reads first, is
 //! therefore always printed with the others.
+//!
+//! `MemoryStyle::Any` leaves the choice to synthesis, and `MemoryStyle::Huge` asks for UltraRAM.
+//! `MemoryStyle::Block(name)` asks for block RAM, where `name` is Quartus's name for the block,
+//! such as `M10K`, if it is known. A net is a named signal, and a memory drives the net of its read
+//! data.
 
 use crate::{Driver, MemoryStyle, Net, Ram, Rom, State};
 
@@ -32,6 +37,8 @@ pub fn of_net(net: &Net) -> String {
 
 /// Returns the attributes to print above the declaration of a RAM's array, if it needs any.
 pub fn of_ram(ram: &Ram) -> String {
+    // A design never uses a word that it reads from a `collision_free` RAM while that word is being
+    // written. `no_rw_check` tells synthesis to add no bypass logic for that case.
     let unchecked = ram.collision_free.then_some("no_rw_check");
     let [vivado, quartus, synplify] = match ram.style {
         MemoryStyle::Any => [unchecked.map(|_| "auto"), None, None],
@@ -52,6 +59,7 @@ fn valued<const N: usize>(name: &str, values: [Option<&str>; N]) -> Option<Strin
     (!values.is_empty()).then(|| format!("{name} = \"{}\"", values.join(",")))
 }
 
+/// Formats `(* a, b *)` from the attributes that are present, or nothing if there are none.
 fn line<const N: usize>(attributes: [Option<String>; N]) -> String {
     let attributes = Vec::from_iter(attributes.into_iter().flatten());
     if attributes.is_empty() {

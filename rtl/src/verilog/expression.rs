@@ -2,6 +2,11 @@
 //!
 //! Verilog takes an expression's width and signedness from its context. Extending all operands to
 //! the width of the result makes those rules irrelevant, and keeps linters quiet.
+//!
+//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
+//! and a signedness. `Op::Mux` is `select ? one : zero`, `Op::Slice` is `of >> low` wrapped to the
+//! node's shape, and `Op::Concat` is `{high, low}`. `literal` prints a sized constant, and
+//! `type_of` prints a type such as `signed [7:0]`.
 
 use std::collections::HashMap;
 
@@ -34,6 +39,7 @@ impl Text {
         }
     }
 
+    /// Returns the text with the parentheses that it needs as an operand.
     fn operand(self) -> String {
         match self {
             Text::Operation(..) | Text::Comparison(..) => format!("({})", self.bare()),
@@ -61,6 +67,7 @@ struct Wire {
 
 pub struct Printer<'a> {
     module: &'a Module,
+    /// The module's nets, at their own indices, followed by the helper wires.
     wires: Vec<Wire>,
     /// The index in `wires` of each expression that got a helper wire. Such a wire is needed
     /// because Verilog cannot select bits of an expression.
@@ -161,6 +168,7 @@ impl<'a> Printer<'a> {
                 infix(op, operand(a), operand(b))
             }
             Op::Not(of) if shape.signed => invert(self.bits(of, low, width), width),
+            // `holds` means that every value of `of` fits `shape`, so the slice wraps nothing.
             Op::Slice { of, low: offset } if shape.holds(self.shape(of)) => {
                 self.bits(of, low + offset, width)
             }
@@ -218,6 +226,7 @@ impl<'a> Printer<'a> {
         Text::Atom(self.wires[wire].select(low, width))
     }
 
+    /// Prints `node` at `width` bits, as an expression that Verilog treats as signed.
     fn signed(&mut self, node: NodeId, width: u32) -> Text {
         let shape = self.shape(node);
         match self.module.nodes[node].op {
@@ -227,6 +236,8 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Prints the unsigned `node` at `width` bits, as an expression that Verilog treats as
+    /// unsigned.
     fn unsigned(&mut self, node: NodeId, width: u32) -> Text {
         match self.module.nodes[node].op {
             Op::Net(_) | Op::Const(_) => self.bits(node, 0, width),
@@ -234,6 +245,8 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Prints `a * b` with the operands at their own widths. In a signed product, an unsigned
+    /// operand gets a leading zero.
     fn product(&mut self, a: NodeId, b: NodeId) -> String {
         let is_signed = self.shape(a).signed || self.shape(b).signed;
         let mut operand = |node| {

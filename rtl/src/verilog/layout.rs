@@ -1,4 +1,7 @@
 //! Formats the small pieces of Verilog text: comments, line breaks, bit ranges and literals.
+//!
+//! A `Shape` is a width and a signedness. `Shape::wrap` truncates a value to the shape, and
+//! `Shape::bits` gives its bits as an unsigned number.
 
 use crate::Shape;
 
@@ -21,6 +24,7 @@ pub fn statement(indent: &str, text: &str) -> String {
     if text.len() <= width {
         return format!("{indent}{text}\n");
     }
+    // Continuation lines are indented by 4 more columns.
     let is_fit = |lines: &Vec<&str>| lines.iter().all(|line| line.len() <= width - 4);
     // The places where a line may break, best first.
     let marks = ["= ", " : ", " ? ", " - ", " + ", ", ", " "];
@@ -49,6 +53,8 @@ pub fn type_of(shape: Shape) -> String {
     if shape.width == 1 { sign.to_owned() } else { format!("{sign}[{}:0] ", shape.width - 1) }
 }
 
+/// Formats `value` as a sized literal, such as `-8'sd3`. An unsigned value of more than 16 bits is
+/// printed in hex.
 pub fn literal(shape: Shape, value: i128) -> String {
     let (width, value) = (shape.width, shape.wrap(value));
     match value {

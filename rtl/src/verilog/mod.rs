@@ -1,4 +1,9 @@
 //! Prints a [`Circuit`] as one Verilog-2005 file.
+//!
+//! A `Circuit` is a checked hierarchy of modules. For tools that read the file, this module also
+//! exports `MACRO`, the Verilog macro that compiles the assertions in; `reset_flag`, which names
+//! the register that records the first reset; and `split_at_guards`, which separates the lines
+//! inside an `ifdef` of that macro from the rest. `guarded` wraps text in such an `ifdef`.
 
 mod assertions;
 mod attributes;
@@ -42,6 +47,8 @@ fn file(circuit: &Circuit, reset: Option<&str>) -> String {
         if is_top {
             own += &format!("\n{}`default_nettype none\n\n", circuit.timescale_line());
         }
+        // A wire `checks` enables the assertions. The top module makes it from the reset (`Made`),
+        // and a submodule gets it through a port (`Given`).
         let checks = match reset.filter(|_| module.has_assertions()) {
             Some(reset) if is_top => Checks::Made { reset },
             Some(_) => Checks::Given,
@@ -59,8 +66,9 @@ fn file(circuit: &Circuit, reset: Option<&str>) -> String {
     text + "`default_nettype wire\n"
 }
 
-/// Returns a `.port(value)` connection for each port. A wide port has several entries in `limbs`,
-/// and their values are concatenated.
+/// Returns a `.port(value)` connection for each port, for a module that instantiates the circuit. A
+/// port too wide for an `i128` has several entries in `limbs`, lowest bits first, and their values
+/// are concatenated.
 pub fn connections(limbs: &[Port], mut value: impl FnMut(&Port) -> String) -> Vec<String> {
     let connection = |limbs: &[Port]| {
         let mut values: Vec<String> = limbs.iter().map(&mut value).collect();

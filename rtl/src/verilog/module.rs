@@ -1,5 +1,12 @@
 //! Prints one Verilog module: its ports, then its commented sections (paragraphs) in the order in
 //! which they were built, and then its assertions.
+//!
+//! A *net* is a named signal, and a *node* is one operation in an expression. A net's
+//! `Driver::Wire` is a continuous assignment, and `Driver::State` is a register or a memory.
+//! `module.ghosts` is the section with the logic that only assertions read. `Printer` prints
+//! expressions, and `with_declarations` puts the helper wires that they needed in front of a text.
+//! `Processes` collects the `always` blocks. `inner_name` appends `_` to a name that equals its
+//! module's name.
 
 use super::assertions::{self, Checks};
 use super::attributes;
@@ -22,6 +29,8 @@ struct ModuleWriter<'a> {
     printer: Printer<'a>,
 }
 
+/// Prints `module`, whose clock port is named `clock`. `checks` says whether the assertions are
+/// printed, and where their enable comes from: a port (`Given`) or the module's own reset (`Made`).
 pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Checks) -> String {
     let (has_checks, printer) = (checks != Checks::Omitted, Printer::new(module));
     let mut writer = ModuleWriter { module, clock, reset_style, has_checks, printer };
@@ -40,6 +49,7 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
         paragraphs.push(comment(INDENT, why) + &statement(INDENT, &sink));
     }
     let mut body = paragraphs.join("\n");
+    // `vendor_body` is Verilog with vendor primitives that replaces the logic in synthesis.
     if let Some(cells) = &module.vendor_body {
         let cells = String::from_iter(cells.lines().map(|line| statement(INDENT, line)));
         body = format!("`ifdef SYNTHESIS\n{cells}`else\n{body}`endif\n");
@@ -60,6 +70,7 @@ pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Check
 
 /// Prints the port list, with the names and the comments aligned in columns.
 fn ports(module: &Module, clock: &str) -> String {
+    // Each row is `(direction and type, name, comment)`.
     let mut rows = Vec::new();
     if module.is_clocked() {
         rows.push(("input  wire ".to_owned(), clock, None));

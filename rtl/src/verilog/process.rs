@@ -1,5 +1,9 @@
 //! Prints registers, shift registers, RAMs and ROMs as `always` blocks. Within one section of a
 //! module, elements with the same reset and enable share a block.
+//!
+//! A `Net` is the named signal that such an element drives, and a `State` describes the element. A
+//! `Shape` is a width and a signedness. A `NodeId` is an expression, which `Printer::whole` prints
+//! at its own width and `Printer::value` at a given width.
 
 use super::attributes;
 use super::expression::Printer;
@@ -52,6 +56,7 @@ impl<'a> Processes<'a> {
         }
     }
 
+    /// Prints all `always` blocks.
     pub fn finish(self) -> String {
         self.processes.iter().map(|process| self.emit(process)).collect()
     }
@@ -78,6 +83,7 @@ impl<'a> Processes<'a> {
         let input = printer.value(shift.input, net.shape.width);
         // The first stage is a register of its own. Yosys 0.23 loses a clock of delay when it packs
         // the first stage of a longer vector into a DSP block.
+        // `taps` holds the middle stages, and `net` itself is the last stage.
         let parts = [("taps", shift.length - 2), ("first", 1)];
         let parts = parts.iter().filter(|(_, stages)| *stages > 0);
         let names: Vec<String> = parts.clone().map(|(part, _)| format!("{name}_{part}")).collect();
@@ -108,6 +114,7 @@ impl<'a> Processes<'a> {
             format!("wire {}{name} = {};", type_of(shape), printer.whole(rom.address));
         let lines = &mut self.process(None, printer.whole(rom.enable), false).on_clock;
         // Synthesis maps a `case` to block RAM only if the `case` is not nested.
+        // `MemoryStyle::Any` leaves the choice to synthesis, and other styles ask for block RAM.
         let in_ram = rom.style != MemoryStyle::Any;
         let level_bits = if in_ram { shape.width } else { CASE_BITS };
         lines.extend(in_ram.then(|| attributes::ROM_CASE.to_owned()));
@@ -164,6 +171,7 @@ fn case(
     let groups = words.chunks(1 << inner_bits);
     let last = groups.len() - 1;
     for (index, group) in groups.enumerate() {
+        // The last entry is the `default`, so the `case` covers every address.
         let label = if index == last {
             "default".to_owned()
         } else {
