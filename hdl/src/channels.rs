@@ -1,5 +1,8 @@
 //! The channel counter of a stream whose channels are interleaved beat by beat. With one channel
 //! its signals are constants, and it makes no logic.
+//!
+//! A *beat* is one clock's worth of samples. Channels are independent streams that share the
+//! pipeline. A *position* is a beat's number in its own channel's frame.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -33,7 +36,7 @@ impl<'m> ChannelCounter<'m> {
 
     /// Maps the current channel's `address` into a memory that holds `words` words for each
     /// channel. If neither `words` nor the channel count is a power of two, the mapping takes an
-    /// adder and a register `<side>_base`.
+    /// adder and a register `<side>_base`, where `side` names the memory's port, such as `write`.
     pub fn address(&self, side: &str, address: Signal<'m>, words: usize) -> Signal<'m> {
         let shape = Shape::counting(words * self.count);
         if self.count == 1 {

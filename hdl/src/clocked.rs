@@ -1,4 +1,8 @@
 //! Makes registers, delays and counters that share one reset and one clock enable.
+//!
+//! An *enabled clock* is one on which `en` is high. A control register holds a flag or a count, and
+//! a data register holds a sample or a value computed from samples. `m.declare` makes a named
+//! signal without a driver, and `name` is always the new signal's name in the Verilog.
 
 use pipefft_rtl::{Builder, Shape, Signal};
 

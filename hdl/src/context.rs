@@ -1,5 +1,13 @@
 //! The inputs to the function that builds a stage's block, its result, and helpers for the output
 //! signals that every block has.
+//!
+//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
+//! one in each *lane*. *Channels* are independent streams that take turns, beat by beat. A
+//! *position* is a beat's number in its own channel's frame. `Lanes` is a stream, `Lane` is one of
+//! its lanes, and `BeatTiming` is its valid flag with the low `position_bits` bits of its position.
+//! A `Pair` is the real and the imaginary part of a sample. A sample's *tags* are its overflow flag
+//! and its block-floating-point exponent. A *run-time size* is a frame length that the user chooses
+//! frame by frame. An *enabled clock* is one on which the block's `en` is high.
 
 use std::cmp::Ordering;
 
@@ -19,8 +27,11 @@ pub struct Context<'m> {
     pub m: &'m Builder,
     /// The block's `rst` and `en` ports.
     pub c: Clocked<'m>,
+    /// Makes counters of channels and positions, which follow a run-time size.
     pub frames: FrameCounters<'m>,
+    /// The stage's plan, with the formats of its `input` and `output` streams.
     pub stage: &'m Stage,
+    /// The figures of the target FPGA family.
     pub device: &'m Device,
     pub sideband: Sideband<'m>,
 }
@@ -50,6 +61,7 @@ pub struct Block<'m> {
 /// A value per frame, such as its exponent or direction, that a queue carries to a later stage.
 #[derive(Clone, Copy)]
 pub struct SidebandValue<'m> {
+    /// Which value this is.
     pub what: FrameValue,
     /// High for one enabled clock for each new `value`.
     pub valid: Signal<'m>,
@@ -139,6 +151,8 @@ impl<'m> Context<'m> {
     /// positions. One counter serves both.
     pub fn timing_and_end(&self, valid: Signal<'m>, bits: u32) -> (BeatTiming<'m>, Signal<'m>) {
         let channel = self.frames.channel_counter(self.c.when(valid), "out_channel");
+        // `counting` is enabled once per position. `wanted` is how many bits of the position the
+        // next stage needs.
         let (counting, wanted) = (channel.per_position, self.stage.output.position_bits);
         let count = match wanted.cmp(&bits) {
             Ordering::Greater => self.frames.counter(counting, "out_position", 1 << wanted, 0),

@@ -1,4 +1,9 @@
 //! Counters that track a stream's position in its frame, for a fixed or a run-time frame size.
+//!
+//! A *beat* is one clock's worth of samples. *Channels* are independent streams that take turns,
+//! beat by beat. A `ChannelCounter` has the current channel's `index` and the `count` of channels,
+//! and its `per_position` is an enable that is high on the beats of the last channel. A `Format`
+//! describes a stream. A run-time size is at least `SMALLEST_RUNTIME_SIZE`.
 
 use std::cell::OnceCell;
 
@@ -83,6 +88,8 @@ impl<'m> FrameCounters<'m> {
     }
 
     /// Counts a stream's channels, and its positions modulo `period`. `c` is enabled once per beat.
+    /// `name` names the position's register. The channel's register has `channel` in place of
+    /// `position` in its name.
     pub fn cursor(&self, c: Clocked<'m>, name: &str, period: usize) -> Cursor<'m> {
         let channel = self.channel_counter(c, &name.replace("position", "channel"));
         Cursor { position: self.counter(channel.per_position, name, period, 0), channel }
@@ -135,6 +142,7 @@ impl<'m> FrameCounters<'m> {
     }
 
     /// Bit-reverses `position` over log2(frame size) bits.
+    /// The result is a wire called `name`.
     pub fn reversed(&self, name: &str, position: Signal<'m>) -> Signal<'m> {
         let of_size = |bits: u32| position.bits(0..bits).reversed();
         let Some(mask) = self.last_position() else {

@@ -2,6 +2,10 @@
 //!
 //! Data registers have no reset and keep running between frames, so at other times they may hold
 //! anything.
+//!
+//! A `Property` is the group under which an assertion is proved and reported. `Property::NoWrap`
+//! says that no arithmetic overflows. In `assert_fits` and `narrow`, `name` names the value in the
+//! failure message.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -37,7 +41,8 @@ impl<'m> Guard<'m> {
 
     /// Asserts `holds` on each enabled clock with a valid sample. `fault` is the failure message.
     pub fn assert(self, property: Property, holds: Signal<'m>, fault: impl Into<String>) {
-        // Clocks with `en` low are exempt, because a shared multiplier has not finished on them.
+        // Clocks with `en` low are exempt. A multiplier that is shared by several products computes
+        // them between two enabled clocks, and has not finished before the second.
         self.c.m.assert(property, !(self.is_valid & self.c.en) | holds, fault);
     }
 

@@ -1,4 +1,11 @@
 //! A stream of one or more lanes, and the submodules that hold the logic of each lane in a block.
+//!
+//! A *beat* is one clock's worth of samples, one in each *lane*. A *block* is the Verilog module of
+//! one pipeline stage. A `Format` is the planned description of a stream, and `Context` holds the
+//! stage's plan and the block's builder. A `Pair` is the real and the imaginary part of a sample.
+//! `TagSignals` are a sample's optional overflow flag and block-floating-point exponent.
+//! `BeatTiming` is the valid flag and, optionally, the low bits of the beat's number in its frame.
+//! `Lane` is one lane with that timing. N is the length of the FFT.
 
 use std::cell::RefCell;
 
@@ -54,6 +61,7 @@ impl<'m> Lanes<'m> {
         Lanes { timing, samples, nyquist: None }
     }
 
+    /// A stream without overflow flags or exponents.
     pub fn untagged(timing: BeatTiming<'m>, data: Vec<Pair<'m>>) -> Lanes<'m> {
         Lanes::new(timing, data.into_iter().map(|pair| (pair, TagSignals::default())).collect())
     }
@@ -181,8 +189,8 @@ impl<'m, 'a> LaneModules<'m, 'a> {
     }
 
     /// Builds `logic` for lane number `lane`, and returns its outputs as signals of the block.
-    /// `logic` takes its inputs with [`Builder::reach`], and returns named signals. It may be
-    /// called twice.
+    /// `logic` takes its inputs with [`Builder::reach`], which adds an input port for a signal of
+    /// the parent module, and returns named signals. It may be called twice.
     pub fn place(
         &self,
         lane: usize,
@@ -227,6 +235,7 @@ impl<'m, 'a> LaneModules<'m, 'a> {
     {
         let Context { c, stage, device, sideband, .. } = *self.ctx;
         let c = if self.has_reset { c.inside(m) } else { c.inside_without_reset(m) };
+        // `None`: counters in a lane module do not follow a run-time frame size.
         Context { m, c, frames: FrameCounters::new(m, &stage.input, None), stage, device, sideband }
     }
 }

@@ -1,6 +1,11 @@
 //! Builds the netlist of a core: one hardware block for each stage of a plan, inside a top module
 //! that has the ports and the flow control.
 //!
+//! A *core* is one generated FFT. Its `Plan` lists the pipeline's stages with their word widths,
+//! and a *block* is the Verilog module of one stage. A *beat* is one clock's worth of samples, one
+//! in each *lane*. *Channels* are independent streams that share the core. An accumulator is a
+//! stage that sums the power spectra of several input frames into one output frame.
+//!
 //! All blocks share one clock enable, `en`, which is low while the input pauses inside a frame.
 //! Latencies are counted in enabled clocks, on which `en` is high. Counted that way, a frame has no
 //! gaps, and any amount of idle time may lie between two frames. Every block relies on this rule. A
@@ -13,6 +18,12 @@
 //! Throughout this crate, `m` is the builder of the current Verilog module, and `c` is the reset
 //! and clock enable for new registers. The text given to `m.paragraph` becomes a comment in the
 //! Verilog. A *ghost* is logic that only assertions read, and is not part of the hardware.
+//!
+//! Among the exports, `Clocked` is the type of `c`. A `Pin` is one logical signal of the core's
+//! interface, a `Field` is the bits of a port that carry it, and `Fields` maps one to the other.
+//! `BuiltStage` has a block's latency and memory size, and `alone` builds one block as a circuit of
+//! its own. A `Property` is a group of assertions, and a `Proof` lists the solver runs
+//! (`ProofStep`, each with a `ProofMethod`) that prove them.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
@@ -43,7 +54,8 @@ use pipefft_rtl::{Circuit, CircuitError};
 #[derive(Clone, Debug)]
 pub struct Core {
     pub circuit: Circuit,
-    /// Clocks from the first sample accepted to the first `out_valid`, without pauses.
+    /// Clocks from the first sample accepted to the first `out_valid`, without pauses. This and the
+    /// other latencies of a `Core` count every clock, enabled or not.
     pub latency: usize,
     /// `(frame size, latency)` for each size that the core supports, from the largest down.
     pub latencies: Vec<(usize, usize)>,
@@ -51,6 +63,7 @@ pub struct Core {
     /// first. Without an accumulator the two are equal.
     pub pipeline_latency: usize,
     /// By how many clocks a frame's actual latency may be below the stated latency.
+    /// A first sample may, for example, have to wait less than the longest time for `en`.
     pub latency_slack: usize,
     /// The number of lanes at the input and at the output.
     pub lanes: [usize; 2],
@@ -62,6 +75,7 @@ pub struct Core {
 
 impl Core {
     pub fn new(plan: &Plan) -> Result<Core, CircuitError> {
+        // `false` leaves out the assertions on the ports.
         Ok(shell::build(plan, false)?.0)
     }
 
@@ -71,7 +85,7 @@ impl Core {
         shell::build(plan, true)
     }
 
-    /// The latency of a frame of `size` samples.
+    /// The latency of a frame of `size` samples. An unsupported size gets that of the largest.
     pub fn latency_of(&self, size: usize) -> usize {
         self.latencies
             .iter()

@@ -1,4 +1,7 @@
 //! The real and imaginary parts of one sample, as two signals.
+//!
+//! A *power* is the unsigned value re² + im². A `Builder` is a Verilog module under construction,
+//! and the lifetime of a signal is that of its module's builder.
 
 use pipefft_rtl::{Builder, Signal};
 
@@ -20,6 +23,7 @@ impl<'m> Pair<'m> {
         name: &str,
         mut make: impl FnMut(&str, Signal<'m>) -> Signal<'o>,
     ) -> Pair<'o> {
+        // A single bit is unsigned too, and keeps the name `re`.
         let is_power = !self.is_complex() && !self.re.shape().signed && self.re.width() > 1;
         let re = make(&format!("{name}_{}", if is_power { "power" } else { "re" }), self.re);
         let im = self.is_complex().then(|| make(&format!("{name}_im"), self.im));
@@ -72,6 +76,7 @@ impl<'m> Pair<'m> {
         Pair { re: change(self.re), im: change(self.im) }
     }
 
+    /// Exchanges re and im while `condition` is high.
     pub fn swapped_if(self, condition: Signal<'m>) -> Pair<'m> {
         Pair { re: condition.select(self.im, self.re), im: condition.select(self.re, self.im) }
     }

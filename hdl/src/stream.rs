@@ -1,4 +1,9 @@
 //! The signals that carry the samples of one lane from one block to the next.
+//!
+//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
+//! one in each *lane*. *Channels* are independent streams that take turns, beat by beat. A `Pair`
+//! is the real and the imaginary part of a sample. A real sample, or a power (re² + im²), has only
+//! `re`. A `Format` is the planned description of a stream.
 
 use pipefft_plan::Format;
 use pipefft_rtl::{Shape, Signal};
@@ -86,6 +91,7 @@ impl<'m> Lane<'m> {
 
     /// Splits a word with the layout of [`Lane::word`] into the wires `out_re<suffix>`,
     /// `out_im<suffix>` and so on.
+    /// `self` only supplies the widths.
     pub fn unpacked(&self, word: Signal<'m>, suffix: &str) -> (Pair<'m>, TagSignals<'m>) {
         let m = word.builder();
         let wire = |name: &str, part| m.wire(&format!("{name}{suffix}"), part);
@@ -110,6 +116,7 @@ pub fn shapes(format: &Format) -> [Option<Shape>; 6] {
         part,
         part.filter(|_| format.parts() == 2),
         format.tags.overflow.then_some(Shape::BIT),
+        // `most` is the largest exponent, and `Shape::of` gives the narrowest shape that holds it.
         format.tags.exponent.map(|most| Shape::of(most.into())),
     ]
 }

@@ -1,4 +1,6 @@
 //! A combinational adder whose second operand comes from a multiplexer.
+//!
+//! `Device` describes the target FPGA family.
 
 use pipefft_plan::Device;
 
@@ -11,6 +13,8 @@ use pipefft_rtl::{Builder, Shape, Signal};
 /// operands of an addition, and then spends a second LUT on the multiplexer. It cannot swap the
 /// operands of a subtraction, so for such LUTs the sum is written as
 /// `({direct, carry} - {~selected, 1}) >> 1`.
+///
+/// `name` is the prefix of the helper wire's name, and `carry` is one bit.
 pub fn add<'m>(
     m: &'m Builder,
     device: &Device,

@@ -2,6 +2,10 @@
 //!
 //! Rounding has two steps, so that it needs no adder of its own: the caller adds [`offset`] in an
 //! adder that exists anyway, and [`cut`] then drops the low bits.
+//!
+//! `Rounding::Convergent` rounds to nearest, with ties to even. A `Stage` is the plan of one
+//! pipeline stage: `dropped_bits()` is how many low bits of its products it rounds away, and
+//! `output.word.width` is the width of the real or imaginary part of its result.
 
 use pipefft_plan::{Rounding, Stage};
 
@@ -68,6 +72,7 @@ pub fn saturate<'m>(name: &str, value: Signal<'m>, width: u32) -> (Signal<'m>, S
     if shape.holds(value.shape()) {
         return (value.wrap(shape), m.constant(0));
     }
+    // The value fits if the result's sign bit and all bits above it are equal.
     let signs = value.bits(width - 1..value.width());
     let is_beyond = m.wire(&format!("{name}_beyond"), !(signs.equals(0) | signs.is_all_ones()));
     let lowest = -1_i128 << (width - 1);

@@ -2,6 +2,19 @@
 //!
 //! [`ShiftAdd`] splits each constant into signed powers of two, and assigns them to rows. A row is
 //! one adder input, which selects a shifted part of the sample, its negative, or zero.
+//!
+//! The constants are twiddle factors. A row's `taps` are the operands that it can select: for each
+//! part of the result, the same or the other (`is_other`) part of the sample, shifted left by
+//! `shift`. `row.weight()` is the smallest of those shifts. `row.terms[i]` is the tap that constant
+//! `i` selects, if any, with whether re and im subtract it. `cases[i]` says how the sample is
+//! prepared for constant `i`: `swaps` exchanges re and im, and `diagonal` is `Some` at an odd
+//! multiple of 45 degrees, where it says whether re takes the difference and im the sum, or the
+//! reverse.
+//!
+//! A `Pair` is the real and the imaginary part of a sample. A `Term` is
+//! `(value + carry) * 2^weight`, ready `time` clocks after the operands, and `Term::new` takes
+//! `(value, weight, time)`. `Adders::add_row` adds or registers one row, and `Adders::tree` sums
+//! the terms that remain. `adder::add` sums `[a, b, carry]`.
 
 use std::cell::RefCell;
 
@@ -44,6 +57,8 @@ pub fn place<'m>(
              plus or minus {}.",
             Vec::from_iter(terms).join(", or ")
         ));
+        // With six-input LUTs (`wide_luts`), `CHAINED_ROWS` rows are added in series on each clock,
+        // so the sample is delayed by a clock for the next group of rows.
         if device.wide_luts && number > 0 && number % CHAINED_ROWS == 0 {
             time += 1;
             x = x.register(c, &format!("sample{time}"));
@@ -58,6 +73,8 @@ pub fn place<'m>(
                 // The first row has no adder to take its carry, so it gets one here, which also
                 // adds the offset.
                 let weight = row.weight().min(offset.trailing_zeros());
+                // `start` is the offset in units of `2^weight`. Its low `gap` bits lie below the
+                // row, and bypass the adder.
                 let (gap, start) = (row.weight() - weight, offset >> weight);
                 let value = m.wire(&format!("{name}_term"), value);
                 let shape = Shape::signed(value.width().max(Shape::of(start >> gap).width + 1) + 1);
@@ -103,6 +120,7 @@ fn fold<'m>(
     let flag = |name: &str, time, of_case: &dyn Fn(&OperandRouting) -> bool| {
         controls.flag(name, time, cases.iter().map(of_case).collect())
     };
+    // `crosses` is high if each new part takes in the opposite part of `x`.
     let crosses = flag("crosses", 1, &|case| case.swaps || case.diagonal.is_some());
     if crosses.value() == Some(0) {
         return (x.register(c, "sample1"), 1);
@@ -182,6 +200,7 @@ impl<'m> ControlFlags<'m> {
             let later = c.register(&format!("index{}", indices.len()), indices[indices.len() - 1]);
             indices.push(later);
         }
+        // Decode whichever value fewer constants have, which takes fewer comparisons.
         let (index, rarer_value) = (
             indices[time.saturating_sub(1)],
             2 * values.iter().filter(|&&value| value).count() <= values.len(),

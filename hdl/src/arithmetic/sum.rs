@@ -1,5 +1,8 @@
 //! Pipelined sums of terms that have different binary weights and arrive on different clocks. The
 //! multipliers use them to add their partial products, which are called rows.
+//!
+//! `device.wide_luts` says that the target has six-input LUTs. `adder::add` sums `[a, b, carry]` in
+//! a form that lets a multiplexer in front of `b` share the adder's LUTs.
 
 use std::cell::Cell;
 
@@ -28,6 +31,7 @@ pub struct Term<'m> {
 }
 
 impl<'m> Term<'m> {
+    /// A term without a carry. An unsigned `value` gets a sign bit.
     pub fn new(value: Signal<'m>, weight: u32, time: usize) -> Term<'m> {
         let value = value.wrap(value.shape().union(Shape::signed(1)));
         Term { value, carry: value.constant(0), weight, time, peak: 1 << (value.width() - 1) }
@@ -81,6 +85,7 @@ impl<'m, 'a> Adders<'m, 'a> {
             let index =
                 (0..terms.len() - 1).min_by_key(|&index| ready(&terms[index..])).unwrap_or(0);
             let second = terms.remove(index + 1);
+            // `true` puts a register after the adder.
             terms[index] = self.add(terms[index], second, true);
         }
         terms[0]
@@ -88,6 +93,7 @@ impl<'m, 'a> Adders<'m, 'a> {
 
     /// `low + high`, where `high.weight >= low.weight`. The earlier term is delayed to meet the
     /// later one. The bits of `low` below `high.weight` bypass the adder.
+    /// With `is_registered`, a register follows the adder.
     pub fn add(&self, low: Term<'m>, high: Term<'m>, is_registered: bool) -> Term<'m> {
         let name = format!("sum{}", self.count.replace(self.count.get() + 1) + 1);
         let time = low.time.max(high.time);

@@ -2,6 +2,13 @@
 //!
 //! Only the final results are rounded, so they equal the results of a direct DFT with the same
 //! quantized constants.
+//!
+//! `OddButterfly` is the stage's plan. Its constants have `fraction` fraction bits, and `root(k)`
+//! is `e^(+j2πk/radix)` in that format. A `Pair` is the real and the imaginary part of a sample.
+//! `Products` builds the stage's real multipliers, numbered from 0, so each complex-by-real product
+//! takes two numbers. `ProductRounding` drops the low `dropped_bits()` bits of a sum with `cut`,
+//! once its `half` LSB has been added. A `Guard` is the condition under which data is valid, and
+//! assertions on the data are checked only then.
 
 use std::cell::RefCell;
 
@@ -42,6 +49,7 @@ struct Datapath<'m, 'a> {
 }
 
 /// The name and the constant of each complex-by-real product, in the order of the plan's products.
+/// In the 5-point DFT, *outer* refers to inputs 1 and 4, and *inner* to inputs 2 and 3.
 fn constants(butterfly: &OddButterfly) -> Vec<(&'static str, i64)> {
     let [first, second] = [1, 2].map(|exponent| butterfly.root(exponent));
     match butterfly.radix {
@@ -72,8 +80,9 @@ pub fn place<'m>(
             offset: 0,
         })
     });
+    // `false`: the multipliers are not asked to add one product to the others.
     let products = Products::new(ctx, factors.collect(), round.exact, false);
-    let a = Datapath {
+    let dft = Datapath {
         c,
         exact: round.exact,
         guards: RefCell::new(vec![guard]),
@@ -83,13 +92,14 @@ pub fn place<'m>(
     };
     let x: Vec<Timed> = inputs.iter().map(|&pair| Timed { pair, weight: 0, time: 0 }).collect();
     c.m.paragraph("Every result contains x0 once, so the half LSB for rounding is added to x0.");
+    // Low bits that are zero both in the scaled x0 and in the half LSB are not stored.
     let weight = butterfly.fraction.min(dropped - 1);
     let half = round.half >> weight;
     let pair = x[0].pair.map("base", |name, part| {
         c.register(name, part.shift_left(butterfly.fraction - weight) + half)
     });
     let base = Timed { pair, weight, time: 1 };
-    let sums = if butterfly.radix == 3 { a.three(base, &x) } else { a.five(base, &x) };
+    let sums = if butterfly.radix == 3 { dft.three(base, &x) } else { dft.five(base, &x) };
 
     c.m.paragraph(ProductRounding::COMMENT);
     let time = sums.iter().map(|sum| sum.time).max().unwrap_or(0);
@@ -104,14 +114,14 @@ pub fn place<'m>(
 impl<'m> Datapath<'m, '_> {
     /// The 3-point DFT. `base` is `x[0]` plus the rounding offset, scaled like the products.
     fn three(&self, base: Timed<'m>, x: &[Timed<'m>]) -> Vec<Timed<'m>> {
-        let one = self.butterfly.fraction;
+        let fraction = self.butterfly.fraction;
         self.c.m.paragraph(
             "y0 = x0 + sum. y1 and y2 = (x0 - sum / 2) -+ j * sin(120 degrees) * difference.",
         );
         let (sum, difference) =
             (self.add("sum", x[1], x[2]), self.subtract("difference", x[1], x[2]));
-        let dc = self.add("dc", base, sum.times_two_to(one));
-        let even = self.subtract("even", base, sum.times_two_to(one - 1));
+        let dc = self.add("dc", base, sum.times_two_to(fraction));
+        let even = self.subtract("even", base, sum.times_two_to(fraction - 1));
         let odd = self.multiply(0, difference);
         let [y1, y2] = self.conjugates([1, 2], even, odd);
         vec![dc, y1, y2]
@@ -119,15 +129,15 @@ impl<'m> Datapath<'m, '_> {
 
     /// The 5-point DFT. `base` is `x[0]` plus the rounding offset, scaled like the products.
     fn five(&self, base: Timed<'m>, x: &[Timed<'m>]) -> Vec<Timed<'m>> {
-        let one = self.butterfly.fraction;
+        let fraction = self.butterfly.fraction;
         self.c.m.paragraph(
             "The cosine terms. cos(72 degrees) and cos(144 degrees) are -1/4 + K and -1/4 - K, \
              so one product by K serves both.",
         );
         let (outer, inner) = (self.add("outer_sum", x[1], x[4]), self.add("inner_sum", x[2], x[3]));
         let (sum, skew) = (self.add("sum", outer, inner), self.subtract("skew", outer, inner));
-        let dc = self.add("dc", base, sum.times_two_to(one));
-        let middle = self.subtract("middle", base, sum.times_two_to(one - 2));
+        let dc = self.add("dc", base, sum.times_two_to(fraction));
+        let middle = self.subtract("middle", base, sum.times_two_to(fraction - 2));
         let spread = self.multiply(0, skew);
         let (even1, even2) =
             (self.add("even1", middle, spread), self.subtract("even2", middle, spread));
@@ -200,6 +210,8 @@ impl<'m> Datapath<'m, '_> {
         ([align(a), align(b)], weight, time)
     }
 
+    /// Registers `pair * 2^weight`, which is ready at `time`. Bits beyond the width of a result are
+    /// cut off, and an assertion checks that they are redundant.
     fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> Timed<'m> {
         let (needed, guard) = (Shape::signed(self.exact.width - weight), self.guard_at(time));
         [pair.re, pair.im].into_iter().for_each(|part| guard.assert_fits(name, part, needed));

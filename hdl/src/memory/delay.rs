@@ -2,6 +2,12 @@
 //!
 //! The RAM form is a module with the ports `rst`, `en`, `in_word` and `out_word`. The latency is
 //! the length of the line, in enabled clocks.
+//!
+//! `Device` describes the target FPGA family. Lines of at least `ram_from` clocks go into RAM. To
+//! meet timing, the RAM has `write_registers` registers before it, and `ram_registers` after its
+//! own read register. A *lane* carries one of the samples that travel side by side on each clock. A
+//! `Pair` is the real and the imaginary part of a sample. `packed` joins both into one word, and
+//! `unpacked` extracts one lane's pair again.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
@@ -62,6 +68,8 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
          collision.",
     );
     let (read_address, write_address, depth);
+    // An LFSR visits `length - 1` addresses, and the RAM's read register adds one clock. The read
+    // address runs ahead by the other registers, so that the total is `length`.
     if output_registers > 0 && length.is_power_of_two() && length <= 1 << LONGEST_LFSR {
         depth = length;
         read_address = lfsr(c, "read_address", length.ilog2(), registers);
@@ -72,10 +80,13 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
         write_address = c.register("write_address", read_address);
     }
     let ports = ram::Connections { write: c.en, write_address, word, read: c.en, read_address };
-    // The first read after a reset may collide with a write, so the assertion skips that read. The
-    // word that it returns dates from before the reset, and is never used.
+    // The guard tells the RAM when its read data is used, and the RAM asserts that such data never
+    // comes from a collision. The first read after a reset may collide with a write, so the guard
+    // rises only 2 enabled clocks after the reset. The word that this read returns dates from
+    // before the reset, and is never used.
     let oldest = ram::place("ram", device, depth, ports, Some(Guard::always(c).later(2)));
     let out = m.declare("out_word", word.shape());
+    // A shift register of `output_registers` stages, or a wire if that is 0.
     m.shift(out, oldest, c.en, output_registers);
     out
 }

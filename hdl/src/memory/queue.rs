@@ -4,6 +4,14 @@
 //! Ports: `push` writes `value`. `passes` is high for each beat that enters the consuming block,
 //! and the last beat of a frame pops the FIFO. `head` is the value for the frame that is entering.
 //! The latency is [`LATENCY`].
+//!
+//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples.
+//! *Channels* are independent streams that take turns, beat by beat. A *position* is a beat's
+//! number in its own channel's frame. A `SidebandValue` is the value to carry: `what` names it,
+//! `valid` marks each new `value`, and `per_frame` is 1 if all channels share a value, or else the
+//! number of channels. `Pipeline` is the parent module, and its `frames` makes position counters,
+//! or cursors, for frames of `frames.beats` positions. `Property::Queues` is the group of
+//! assertions that no buffer overflows or runs dry.
 
 use pipefft_rtl::Signal;
 
@@ -36,6 +44,7 @@ pub fn place<'m>(
     let (push, value) = (m.import("push", source.valid), m.import("value", source.value));
     let passes = m.import("passes", valid & en);
     let depth = most_frames.next_power_of_two();
+    // `pushed` counts the values within a frame, and `write_address` counts frames.
     let pushed = ChannelCounter::new(c.when(push), "write_channel", per_frame);
     let write_address = pushed.per_position.counter("write_address", depth, 0);
 
@@ -45,6 +54,7 @@ pub fn place<'m>(
     let pops = m.wire("pops", passes & frames.ends(at, frames.beats));
     let read_address = m.wire("read_address", (head_address + pops).wrap(head_address.shape()));
     c.control(head_address, 0, read_address);
+    // With a value per channel, the RAM's address is `{channel, frame}`.
     let write_address = pushed.address("write", write_address, depth);
     let read_address = match per_frame {
         1 => read_address,
@@ -54,9 +64,12 @@ pub fn place<'m>(
     };
     let ports =
         ram::Connections { write: push, write_address, word: value, read: c.en, read_address };
+    // The guard says that the read data is used only while `passes` is high, so a read-during-write
+    // collision at other times is harmless.
     let head = ram::place("ram", device, depth * per_frame, ports, Some(Guard::when(c, passes)));
     let head = m.output(m.wire("head", head));
 
+    // The number of frames in the queue, in a counter that exists only for the assertions.
     let count = m.ghost(|name| c.up_down_counter(name, depth, [push & pushed.is_last, pops]));
     m.assert(Property::Queues, !(push & count.is(depth)), "a value is pushed into a full queue");
     m.assert(

@@ -2,6 +2,10 @@
 //!
 //! Ports: `write_enable`, `write_address`, `write_data`, `read_enable`, `read_address` and
 //! `read_data`. The read latency is 1.
+//!
+//! `Device` describes the target FPGA family. A `Guard` is a condition under which assertions are
+//! checked, and `Property::Memories` is the group of assertions about collisions. `RamPorts`
+//! describes the memory array to the netlist builder.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
@@ -21,7 +25,7 @@ pub struct Connections<'m> {
     pub read_address: Signal<'m>,
 }
 
-/// Places a RAM of `depth` words, and returns its read data.
+/// Places a RAM of `depth` words as the instance named `instance`, and returns its read data.
 ///
 /// `used` selects the behaviour on a read-during-write collision:
 ///
@@ -48,11 +52,16 @@ pub fn place<'m>(
          one clock after read_enable and holds while that is low. {on_collision}",
         word.width()
     );
-    // The device's thresholds are lengths of delay lines, which include the registers around the
-    // RAM.
+    // The device has two thresholds: a memory asks for block RAM from `block_from` words up, and
+    // for UltraRAM from `huge_from` words up. Each is `None` if the device never asks for that
+    // kind. They are given as lengths of delay lines, and a line's length includes the pipeline
+    // registers before its RAM (`write_registers`) and after it (`ram_registers`).
     let reaches = |from: Option<usize>| {
         from.is_some_and(|from| depth + device.ram_registers + device.write_registers >= from)
     };
+    // `Huge` is UltraRAM, which is never asked to return the old word on a collision. `block_name`
+    // is Quartus's name for the block RAM, such as `M10K`, if there is one. `Any` leaves the choice
+    // to synthesis.
     let style = if collision_free && reaches(device.huge_from) {
         MemoryStyle::Huge
     } else if reaches(device.block_from) {
@@ -60,6 +69,8 @@ pub fn place<'m>(
     } else {
         MemoryStyle::Any
     };
+    // The RAM's inputs as signals of the parent module. `has_collided` is high while the read data
+    // comes from a collision.
     let outer =
         RamPorts { depth, write, write_address, word, read, read_address, collision_free, style };
     if let Some(used) = used {

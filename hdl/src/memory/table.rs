@@ -1,4 +1,9 @@
 //! A ROM with a registered output, in block RAM or in logic.
+//!
+//! `MemoryStyle::Block` asks synthesis for block RAM, and `MemoryStyle::Any` leaves the choice to
+//! synthesis. `Device` describes the target FPGA family: `block_name` is Quartus's name for its
+//! block RAM, and `table_registers` is how many registers should follow the RAM's own read
+//! register. `m.rom` adds a ROM with that one read register.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, Shape, Signal};
@@ -7,9 +12,9 @@ use crate::clocked::Clocked;
 
 /// The address bits of one bank of a table in block RAM.
 ///
-/// Such a table is one flat `case`, which Icarus searches from the top on every clock. Longer
-/// tables are therefore cut into banks, and only one bank is enabled at a time. Banks of this size
-/// waste less than one RAM block in fifteen.
+/// Such a table is one flat `case`, which the Icarus simulator searches from the top on every
+/// clock. Longer tables are therefore cut into banks, and only one bank is enabled at a time. Banks
+/// of this size waste less than one RAM block in fifteen.
 const BANK_BITS: u32 = 13;
 
 /// How a table is implemented.
@@ -64,6 +69,7 @@ fn read<'m>(
     });
     let mut choices: Vec<Signal> = banks.collect();
     let bank = c.register(&format!("{name}_bank_late"), bank);
+    // A tree of multiplexers selects the bank that was read, one bit of its number per level.
     for bit in 0..bank.width() {
         let choose = |pair: &[Signal<'m>]| match *pair {
             [even, odd] => bank.bit(bit).select(odd, even),

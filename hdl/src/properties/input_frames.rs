@@ -1,5 +1,12 @@
 //! A monitor that tracks the frames at the input ports, for the assertions. It follows the
 //! documented protocol and uses none of the core's own counters, so it does not share their faults.
+//!
+//! A *beat* is one clock's worth of samples. *Channels* are independent streams that take turns,
+//! beat by beat. An accumulator is a stage that sums the power spectra of several input frames into
+//! one output frame. The `Plan` holds the user's options (`spec`) and the list of pipeline stages
+//! (`chain`). A `Format` describes a stream: `beats()` is the length of one channel's largest
+//! frame, `frame.prefix` is the length of its cyclic prefix, and `clocks` is the number of clocks
+//! per beat at the full rate.
 
 use pipefft_plan::{Format, Plan};
 use pipefft_rtl::{Shape, Signal};
@@ -17,7 +24,7 @@ pub struct FrameSize<'m> {
 
 impl<'m> FrameSize<'m> {
     /// Decodes the port `in_size`, which is log2 of the size, and clamps it to the supported
-    /// `sizes`.
+    /// `sizes`. These run from the largest down, each half the one before.
     pub fn of_port(in_size: Signal<'m>, sizes: &[usize]) -> FrameSize<'m> {
         let mut halvings = in_size.constant(0);
         for (index, size) in (1..).zip(&sizes[1..]) {
@@ -84,10 +91,13 @@ pub struct InputFrames<'m> {
 pub struct InputHandshake<'m> {
     pub valid: Signal<'m>,
     pub taken: Signal<'m>,
+    /// AXI4-Stream's `tlast`, which ends a frame even if it comes early.
     pub last: Option<Signal<'m>>,
+    /// With a run-time size: log2 of the size, valid with a frame's first beat.
     pub size: Option<Signal<'m>>,
 }
 
+/// Builds the monitor. `c` is enabled on every clock.
 pub fn monitor<'m>(c: Clocked<'m>, plan: &Plan, offer: InputHandshake<'m>) -> InputFrames<'m> {
     let (m, format) = (c.m, plan.chain.input());
     m.paragraph("Track the input frames.");
@@ -100,11 +110,13 @@ pub fn monitor<'m>(c: Clocked<'m>, plan: &Plan, offer: InputHandshake<'m>) -> In
     let is_full = beat.equals(size.number(|halvings| beats(format, halvings) - 1));
     let ends = offer.last.map_or(is_full, |last| last | is_full);
     c.when(offer.taken).control(beat, 0, ends.select(0, beat + 1).wrap(beat.shape()));
+    // The input frames per output frame, which is more than 1 only with an accumulator.
     let frames_in = plan.chain.frames_in();
     let in_sum = match frames_in {
         1 => m.wire("in_sum", m.constant(0)),
         frames => c.when(starts).counter("in_sum", frames, 0),
     };
+    // The next beat is due `format.clocks` clocks after the last one was taken.
     let mut is_due = m.constant(1);
     if let clocks @ 2.. = format.clocks {
         let waited = m.declare("waited", Shape::counting(clocks));

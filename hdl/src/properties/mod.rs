@@ -4,6 +4,11 @@
 //! asserts the core's behaviour at its ports, and sees nothing else. `schedule` asserts lemmas that
 //! let a solver prove a long pipeline one block at a time. `steps.rs` gives the order of those
 //! proofs.
+//!
+//! A *core* is one generated FFT, and its `Plan` lists the pipeline's stages. A *block* is the
+//! Verilog module of one pipeline stage. A *beat* is one clock's worth of samples. An accumulator
+//! is a stage that sums the power spectra of several input frames into one output frame. A `Proof`
+//! lists the solver runs (`ProofStep`, each with a `ProofMethod`) that prove the assertions.
 
 mod input_frames;
 mod output_frames;
@@ -28,11 +33,13 @@ use crate::stages::BuiltStage;
 pub enum Property {
     OutputHolds,
     QuietInReset,
+    /// The labels of an output beat are its bin index, its channel and its last-of-frame flag.
     Labels,
     NoSurplus,
     Latency,
     Memories,
     Queues,
+    /// No internal sum or product overflows its word.
     NoWrap,
 }
 
@@ -60,18 +67,21 @@ impl Property {
 /// The design under test: the finished top module, and the facts about it that the properties need.
 pub(crate) struct Dut<'m, 'a> {
     pub plan: &'a Plan,
+    /// The top module's ports.
     pub ports: &'a Ports<'m>,
     /// The reset, and the clock enable of the first block.
     pub c: Clocked<'m>,
-    /// The enable of the later blocks, if a stage halves the rate.
+    /// The enable of the later blocks, if a stage halves the rate by packing two real samples into
+    /// one complex sample.
     pub halved: Option<HalfRate<'m>>,
     /// With AXI4-Stream: whether the skid buffer can take a beat.
     pub has_room: Option<Signal<'m>>,
     /// The input of each block, and then the output of the last block.
     pub streams: &'a [Lanes<'m>],
+    /// The instance name and the latency of each block.
     pub stages: &'a [BuiltStage],
-    /// `(frame size, latency)` for each size. With an accumulator, the latency counts from the last
-    /// of the accumulated frames.
+    /// `(frame size, latency in clocks)` for each size. With an accumulator, the latency counts
+    /// from the last of the accumulated frames.
     pub latencies: &'a [(usize, usize)],
     /// The enabled clocks from a frame's first beat at the ports to its first beat at the first
     /// block.
@@ -84,6 +94,7 @@ pub(crate) struct Dut<'m, 'a> {
 pub(crate) fn place(dut: &Dut) -> Proof {
     dut.c.m.ghost(|_| {
         let monitor = promises::place(dut);
+        // The lemmas do not fit a core whose frame size is chosen at run time.
         let schedule = schedule::fits(dut.plan).then(|| schedule::place(dut, &monitor));
         steps::proof(dut, schedule.as_ref())
     })

@@ -1,5 +1,12 @@
 //! A reference model of the index, the channel and the last flag that each output beat must have.
 //! The assertions compare the core's ports with it.
+//!
+//! A *beat* is one clock's worth of samples, one in each *lane*. *Channels* are independent streams
+//! that take turns, beat by beat. A `Format` describes the output stream: `beats()` is the length
+//! of one channel's largest frame, `frame.prefix` is the length of its cyclic prefix, and
+//! `port_order()` is the order of its bins. `Order::Centered` has bin 0 in the middle. A
+//! `FrameSize` is the largest size divided by `2^halvings`. Its `pick` and `number` select a value
+//! by `halvings`, `held` registers it, and `a.or_else(condition, b)` is `condition ? a : b`.
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{Format, Order};
@@ -27,6 +34,7 @@ pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> Exp
     let (m, n, prefix) = (c.m, format.frame.length, format.frame.prefix);
     m.paragraph("The index, channel and last flag that each output beat must have.");
     let (per_beat, counter) = (c, ChannelCounter::new(c, "due_channel", format.channels));
+    // `ends` is high on the last channel's beat, and `c` is now enabled only on those beats.
     let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } = counter;
     let beat = m.declare("out_beat", Shape::counting(format.beats() + prefix));
     let is_first = beat.is(0) & channel.is(0);
@@ -44,6 +52,7 @@ pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> Exp
                     .select(position + by as i128, position - (n - by) as i128)
             };
             match format.port_order() {
+                // A cyclic prefix repeats the frame's last `prefix` samples ahead of it.
                 Order::Natural => offset_by(n - prefix),
                 Order::Centered => offset_by(n.div_ceil(2)),
                 Order::BitReversed => position.bits(0..n.ilog2()).reversed(),
@@ -51,6 +60,7 @@ pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> Exp
             }
         })
     };
+    // A cursor's `beat()` is `position * channels + channel`.
     let at = Cursor { position: beat, channel: counter };
     ExpectedOutput {
         indices: (0..format.lanes).map(index).collect(),
@@ -64,6 +74,8 @@ pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> Exp
 /// Counts the position in the mixed radix of `n`, and returns the number with the same digits in
 /// reverse order.
 fn digits_reversed(mut c: Clocked, n: usize) -> Signal {
+    // The radices are the factors 3 and 5 of `n`, and then its factors 2. The last of them is the
+    // position's lowest digit.
     let twos = std::iter::repeat_n(2, binary_part(n).ilog2() as usize);
     let (mut index, mut weight) = (c.m.constant(0), n);
     for (place, radix) in Vec::from_iter(odd_radices(n).chain(twos)).into_iter().rev().enumerate() {

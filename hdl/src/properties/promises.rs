@@ -3,6 +3,19 @@
 //!
 //! They form the ghost module `promises`, which exists only for verification. Its inputs are the
 //! core's ports, and its outputs are the [`MonitorSignals`].
+//!
+//! A *beat* is one clock's worth of samples, one in each *lane*. An output beat's *labels* are its
+//! bin index, its channel and its last-of-frame flag. A `Pin` is one logical signal of the core's
+//! interface, such as `out_re`. Its *field* is the bits of a port that carry it. `Dut` is the core
+//! under test, and a `Property` is the group that an assertion belongs to. An accumulator is a
+//! stage that sums the power spectra of several input frames into one output frame. A frame's size
+//! is the largest size divided by `2^halvings`.
+//!
+//! `input_frames::monitor` tracks the input. Its `starts` marks the first beat of every frame,
+//! `begins` marks it only for a frame that produces an output frame, and `pauses` is high while the
+//! source withholds a beat inside a frame. `output_frames::expected` gives the labels that are due,
+//! and the `count` of the current frame's beats that have left. `schedule` is a second verification
+//! module, whose lemmas split the proof up by pipeline stage.
 
 use std::collections::BTreeMap;
 
@@ -13,11 +26,13 @@ use super::input_frames::{self, InputFrames, InputHandshake, beats};
 use super::{Dut, Property, output_frames};
 use crate::clocked::Clocked;
 
+/// The module's instance name in the top module.
 pub const INSTANCE: &str = "promises";
 /// The name of the register that chooses the frame whose latency is checked. A proof leaves it
 /// unconstrained.
 pub const PICK: &str = "pick";
-/// The name of the wire that is low when a frame's last beat leaves.
+/// The name of the wire that is low when a frame's last beat leaves. A solver must be able to make
+/// it low, which shows that the proofs are not vacuous.
 pub const NO_FRAME_ENDS: &str = "no_frame_ends";
 
 const DOC: &str = "The assertions on the core's ports. This module sees no internal signal.";
@@ -78,6 +93,7 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     let pin = |pin| of_lane(pin, 0);
     let rst = pin(Pin::Rst).or_else(|| Some(m.wire("rst", !pin(Pin::RstN)?)));
     let c = Clocked::always(m, rst.expect("every core has a reset"));
+    // A handshake signal that the core lacks counts as always high.
     let [in_valid, in_ready, out_valid, out_ready] =
         [Pin::InValid, Pin::InReady, Pin::OutValid, Pin::OutReady]
             .map(|flag| pin(flag).unwrap_or(m.constant(1)));
@@ -132,6 +148,8 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
         "The number of frames inside the core. The counter is wide enough for every state that \
          the lemmas allow.",
     );
+    // A generous bound, which only sets the counter's width. `most_frames` bounds the frames that
+    // can really be inside.
     let most = 2 * dut.most_frames + dut.stages.len() + 12;
     let inside = c.up_down_counter("frames_inside", most, [entering.begins, ends]);
     m.assert(
@@ -146,6 +164,7 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     );
     if pin(Pin::InSize).is_some() {
         let keeps_size = entering.size.halvings.equals(entering.earlier_size.halvings);
+        // No earlier frame is inside, except one that has already begun to leave.
         let have_all_begun = inside.equals(!due.count.is(0));
         m.assert(
             Property::Labels,
@@ -177,6 +196,8 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
 /// Asserts the AXI4-Stream rule that after a clock with `waits` (valid and not ready), all `m_axis`
 /// outputs keep their values.
 fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m>>) {
+    // A port is compared in pieces of this many bits, because it may be too wide for one
+    // comparison.
     const PIECE: u32 = 64;
     c.m.paragraph("An output beat that is not accepted must stay unchanged.");
     let has_waited = c.delayed_flag("has_waited", waits, 1);
@@ -205,6 +226,8 @@ fn timed<'m>(
     [inside, stalls, ends, is_leaving]: [Signal<'m>; 4],
 ) -> [Signal<'m>; 3] {
     let (m, output) = (c.m, dut.plan.chain.output());
+    // The clocks from a frame's first input beat to its first and to its last output beat. Output
+    // beats are `output.clocks` clocks apart.
     let first = |halvings: usize| dut.latencies[halvings].1;
     let last = |halvings| first(halvings) + (beats(output, halvings) - 1) * output.clocks;
     m.paragraph(

@@ -1,5 +1,22 @@
 //! The proof strategy: the order in which the lemmas are proved, and which logic each step may
 //! ignore.
+//!
+//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples.
+//! `Dut` is the core under test. Its `streams[i]` is the input of block `i`, and its last stream is
+//! the last block's output. Two verification modules hold most assertions: `promises` has the
+//! properties at the ports, and `schedule` has the lemmas, which compare each stream with a
+//! reference timer that a wire in `triggers` starts.
+//!
+//! The properties: `OutputHolds` (a stalled output keeps its value), `QuietInReset` (no handshake
+//! in reset), `Labels` (index, channel and last are right), `NoSurplus` (no more frames leave than
+//! enter), `Latency`, `Memories` (no word from a read-during-write collision is used) and `Queues`
+//! (no buffer overflows or runs dry).
+//!
+//! The lemmas: `Stream(i)` (stream `i` matches its timer), `Entry` (each input frame starts the
+//! first timer), `Running` (the pipeline runs at its full rate if nothing stalls), `Room` (it
+//! advances only if the output's skid buffer has room), `Halves` (a half-rate enable is high on
+//! every second enabled clock), `Exit` (every beat that the last timer counts leaves), `Count` (the
+//! timers account for all frames) and `Place` (the frame whose latency is checked is on time).
 
 use pipefft_plan::Pin;
 use pipefft_rtl::Signal;
@@ -14,7 +31,8 @@ pub struct Proof {
     /// A Verilog expression that is true during reset. It uses only a port, so an edit of the
     /// Verilog cannot change it.
     pub reset: String,
-    /// The path of a wire that is low when a frame's last beat leaves.
+    /// The path of a wire that is low when a frame's last beat leaves. A solver must be able to
+    /// make it low, which shows that the proofs are not vacuous.
     pub no_frame_ends: String,
     /// The wires that are left unconstrained in every proof except that of the arithmetic: the last
     /// block's output data, and the choice of the frame whose latency is checked.
@@ -61,6 +79,7 @@ macro_rules! topics {
     ($($topic:expr),*) => { vec![$($topic.to_string()),*] };
 }
 
+/// Returns the hints for the core `dut`. `schedule` is `None` if the core has no lemmas.
 pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
     let last = &dut.streams[dut.streams.len() - 1];
     let samples = last
@@ -107,12 +126,16 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
     };
     let enable = names([dut.c.en].into_iter().chain(dut.halved.map(|half| half.c.en)));
     let within = |instance: &str, step| ProofStep { within: Some(instance.to_owned()), ..step };
+    // The wires to leave free in the proofs about the input side and about the output side. In
+    // `promises`, `ends` marks an output frame's last beat, and `ahead` counts the frames in front
+    // of the one whose latency is checked.
     let (entry, exit) =
         ([stream(end), of_promises(&["ends", "ahead"])], [stream(end), enable.clone()]);
 
     let mut steps = vec![
         step(topics![Stream(0), Entry, Running, Room, Halves], topics![], &entry, Reachability),
         step(topics![OutputHolds, QuietInReset], topics![], &[], Pdr),
+        // The output's skid buffer, and the divider of a core with several clocks per sample.
         within("skid", step(topics![Queues], topics![], &[stream(end)], Pdr)),
         within("enable_divider", step(topics![Queues], topics![], &[stream(end)], Pdr)),
     ];
@@ -120,8 +143,8 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
         let (given, free) = (topics![Stream(index), Halves], [stream(index), enable.clone()]);
         steps.push(step(topics![Stream(index + 1)], given.clone(), &free, Reachability));
         steps.push(within(&stage.name, step(topics![Memories], given, &free, Reachability)));
-        // A shared multiplier relies on the spacing of the enable's pulses, so the enable stays
-        // connected here.
+        // A time-multiplexed multiplier relies on the spacing of the enable's pulses, so the enable
+        // stays connected here.
         steps.push(within(&stage.name, step(topics![Queues], topics![], &[stream(end)], Pdr)));
     }
     steps.push(step(topics![Labels], topics![Room, Halves], &exit, Pdr));
@@ -142,6 +165,7 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
     steps
 }
 
+/// The Verilog names of `signals`. Constants and unnamed expressions are skipped.
 fn names<'m>(signals: impl IntoIterator<Item = Signal<'m>>) -> Vec<String> {
     signals.into_iter().filter_map(Signal::name).collect()
 }

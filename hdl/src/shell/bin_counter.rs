@@ -3,6 +3,13 @@
 //!
 //! Ports: `leaves` is high for each output beat. `index`, `channel` and `last` describe that same
 //! beat, so the latency is 0.
+//!
+//! A *beat* is one clock's worth of samples, one in each *lane*. *Channels* are independent streams
+//! that take turns, beat by beat. A *position* is a beat's number in its own channel's frame.
+//! `FrameCounters` makes counters that follow the frame size, even if it is chosen at run time.
+//! `format` describes the output stream, and `order.index_at(position, n)` is the bin at a position
+//! of a frame of `n` samples. `numbered` appends the lane's number to a name if there are several
+//! lanes.
 
 use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};
@@ -34,6 +41,7 @@ pub fn place<'m>(
     let m = &outer.inner("bin_counter", DOC);
     let c = Clocked { m, rst: m.import("rst", rst), en: m.import("leaves", leaves) };
     let (frames, order) = (frames.inside(m), format.port_order());
+    // `ends` is high on the last channel's beat, and `c` is now enabled only on those beats.
     let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } =
         frames.channel_counter(c, "channel");
     let (n, prefix) = (format.frame.length, format.frame.prefix);
@@ -41,6 +49,8 @@ pub fn place<'m>(
         let (bin, last) = bins::digit_reversed(c, "", n);
         (vec![bin], last)
     } else if prefix > 0 {
+        // A cyclic prefix comes first: the index runs from `n - prefix` to `n - 1`, and then from 0
+        // to `n - 1`.
         let in_prefix = m.declare("in_prefix", Shape::BIT);
         let bin = m.declare("bin", Shape::counting(n));
         c.when(bin.is(n - 1)).control(in_prefix, 1, !in_prefix);
@@ -54,15 +64,18 @@ pub fn place<'m>(
     } else if n.is_power_of_two() {
         let (beat, lanes) = (frames.counter(c, "position", format.beats(), 0), format.lanes);
         let index = |lane| {
+            // `beat * lanes + lane`
             let position = position_in(beat, lane, lanes);
             match order {
                 Order::BitReversed => frames.reversed(&numbered("reversed", lane, lanes), position),
+                // Bin 0 is in the middle: add half the frame size, modulo that size.
                 Order::Centered => position ^ frames.half(n),
                 _ => position,
             }
         };
         ((0..lanes).map(index).collect(), frames.is_last(beat, format.beats()))
     } else {
+        // Natural or centered order, with a length that is no power of two.
         let bin = c.counter("bin", n, order.index_at(0, n));
         (vec![bin], bin.is(order.index_at(n - 1, n)))
     };

@@ -3,6 +3,13 @@
 //!
 //! Ports: the streams `in_*` and `out_*`; `can_take`, high if the register is free; `steps`, high
 //! on each step; and `will_step`, the next value of `steps`. The latency is 1 to K clocks.
+//!
+//! A *step* is a clock on which the pipeline's enable is high. A `Room` is permission for the
+//! pipeline to advance, on this clock (`now`) and on the next (`next`). `Lanes` is a stream: a
+//! valid flag and the samples. `inside` passes it into a submodule, `output` makes it output ports,
+//! and `outside` gives those ports' wires in the parent. `Lanes::untagged` makes a stream without
+//! overflow and exponent fields. `Property::Queues` is the group of assertions that no buffer
+//! overflows or runs dry.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -22,8 +29,9 @@ pub struct DividerStatus<'m> {
     pub will_idle: Option<Signal<'m>>,
 }
 
-/// Places a divider by `clocks`, and drives the signals of `divider`. No step is taken unless
-/// `room` allows it. Returns the held samples, and the pipeline's permission to take a step.
+/// Places a divider by `clocks`, and drives the signals of `divider`, which the caller has
+/// declared. No step is taken unless `room`, from the output's skid buffer, allows it. Returns the
+/// held samples, and the pipeline's permission to take a step.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     clocks: usize,

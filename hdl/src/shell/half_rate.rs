@@ -3,6 +3,10 @@
 //!
 //! Ports: `rst`, the full-rate enable `en`, its next value `will_step`, and the half-rate enable
 //! `out_en`. `out_en` is high on every second clock on which `en` is high, with no delay.
+//!
+//! One lane means one sample per clock at most. `plan.chain.stages` lists the pipeline's stages,
+//! and the `clocks` of a stage's input or output is the number of clocks per sample there. An
+//! *enabled clock* is one on which `en` is high.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
@@ -36,6 +40,7 @@ pub fn place<'m>(outer: Clocked<'m>, will_step: Signal<'m>, starts_high: bool) -
     let c = outer.inside(m);
     let (phase, en) =
         (c.counter("phase", 2, starts_high.into()), m.output(m.declare("out_en", Shape::BIT)));
+    // `out_en` is `en & phase`, computed one clock ahead. `phase ^ en` is the next `phase`.
     Clocked::always(m, c.rst).control(
         en,
         starts_high.into(),

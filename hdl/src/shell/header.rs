@@ -1,13 +1,20 @@
 //! Writes the comment at the top of the Verilog file: what the core computes, its timing and its
 //! ports.
+//!
+//! The `Plan` holds the user's options (`spec`) and the list of pipeline stages (`chain`). `Fields`
+//! says which bits of which port carry each logical signal, or `Pin`. A *beat* is one clock's worth
+//! of samples, one in each *lane*. *Channels* are independent streams that take turns, beat by
+//! beat. A core *convolves* if it is an FIR filter or uses Bluestein's algorithm.
 
 use pipefft_plan::{Pin, Plan, Runtime, Target};
 
 use super::ports::Fields;
 use super::{framer, latency, port_list};
 
+/// Returns the header, without comment marks. `latency` is in clocks, for the largest frame size.
 pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     let spec = &plan.spec;
+    // `flags` are the command-line options that make this core again.
     let (n, version, flags) = (spec.n, env!("CARGO_PKG_VERSION"), spec.flags());
     let (direction, sign) = match (spec.is_runtime(Runtime::Direction), spec.inverse) {
         (true, _) => ("forward and inverse", "-+"),
@@ -19,8 +26,10 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
         true => format!("radix-{}", plan.radix),
         false => "mixed-radix".to_owned(),
     };
+    // The output is divided by `2^shift`. `S` stands for a shift that differs from frame to frame.
     let shift = if spec.has_variable_shift() { "S".to_owned() } else { spec.shift.to_string() };
     let sqnr = match plan.accuracy.sqnr_db {
+        // `input_noise_margin_db` is infinite only if the core rounds nothing.
         f64::INFINITY if plan.accuracy.input_noise_margin_db == f64::INFINITY => "exact".to_owned(),
         f64::INFINITY => format!("no error measured on {}", plan.test_signal()),
         sqnr => format!("{sqnr:.1} dB SQNR measured on {}", plan.test_signal()),
@@ -30,9 +39,12 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
         1 => "one sample per clock".to_owned(),
         clocks => format!("one sample in {clocks} clocks"),
     };
+    // `slack` is by how many clocks the actual latency may be below `latency`.
     let at_most = if latency::slack(plan) > 0 { "at most " } else { "" };
     let weight = if spec.window.is_some() { "w[t] * " } else { "" };
 
+    // The samples of a frame at the ports, the length of the transforms inside, and the clocks from
+    // the start of one frame to the next.
     let (frame, inner, clocks) = (spec.frame(), spec.inner_length(), plan.clocks_per_frame());
     let dft = format!(
         "out[k] = saturate(round(sum({weight}in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))"
@@ -69,6 +81,7 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
         let (gain, bandwidth) = (weights.coherent_gain, weights.noise_bandwidth());
         text +=
             &format!("Window    coherent gain {gain:.4}, noise bandwidth {bandwidth:.4} bins\n");
+        // A listed window has its values from a file, so the command alone does not identify it.
         if window.is_listed() {
             text += &format!(
                 "          the command above names the file without its folder, and with _ for special characters;\n          \
@@ -121,6 +134,7 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
     }
     if let clocks @ 2.. = spec.clocks_per_sample {
         let leaving = plan.chain.output().clocks;
+        // Some cores can refuse a sample even from a source that keeps to their sample rate.
         let source = if framer::can_refuse_at_its_pace(plan) { "any" } else { "a quicker" };
         text += &format!(
             "\
@@ -137,6 +151,7 @@ Rate      samples may come on any clock, {clocks} or more apart, and leave {leav
             "Channels  {channels}, interleaved beat by beat at the input and the output; a frame includes all {channels}\n"
         );
     }
+    // The core instantiates the ECP5's multiplier cells.
     if spec.primitives {
         text += "Cells     multipliers are MULT18X18D where SYNTHESIS is defined, and otherwise plain Verilog\n";
     }

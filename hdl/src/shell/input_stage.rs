@@ -3,6 +3,13 @@
 //!
 //! Ports: `rst`, `en`, the streams `in_*` and `out_*`, and, in a core that can stall, `has_room`
 //! and its next value `will_have_room`. Latency 1.
+//!
+//! A `Room` is permission for the pipeline to advance, on this clock (`now`) and on the next
+//! (`next`). It comes from the output's skid buffer or from the clock-enable divider. `Lanes` is a
+//! stream: a valid flag and the samples. `inside` passes it into a submodule, `output` makes it
+//! output ports, and `outside` gives those ports' wires in the parent. `Lanes::untagged` makes a
+//! stream without overflow and exponent fields. A *beat* is one clock's worth of samples.
+//! `frames.cursor` counts the beats of a frame, and `frames.ends` is high on its last beat.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
@@ -19,8 +26,9 @@ const DOC: &str = "Input registers, and the clock enable of the whole pipeline. 
     stops while the source pauses inside a frame. It runs freely between frames, so the last \
     frame drains by itself. Latency 1.";
 
-/// Returns the pipeline's reset and enable, the next value of that enable if a later stage halves
-/// the rate, and the registered stream.
+/// Returns the pipeline's reset and enable, the next value of that enable, and the registered
+/// stream. The next value is given only if a later stage halves the rate, by packing two real
+/// samples into one complex sample: the half-rate enable is computed from it.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,
@@ -39,9 +47,11 @@ pub fn place<'m>(
     m.paragraph("Run, unless a frame has begun and its next sample is missing.");
     let valid = c.delayed_flag("out_valid", input.timing.valid, 1);
     let at = frames.cursor(c.when(valid), "position", frames.beats);
+    // The first stage needs this many low bits of each beat's number in its frame.
     let bits = plan.chain.input().position_bits;
     let low_bits = (bits > 0).then(|| m.wire("out_position", at.position.bits(0..bits)));
     let running = m.declare(if room.is_some() { "running" } else { "en" }, Shape::BIT);
+    // Without a valid sample, `running` is high only if no frame is under way.
     let between_frames =
         m.wire("between_frames", valid.select(frames.ends(at, frames.beats), running));
     let runs_next = input.timing.valid | between_frames;

@@ -1,5 +1,17 @@
 //! Computes a core's latency from port to port. A *step* is a clock on which the pipeline's enable
 //! is high.
+//!
+//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples.
+//! The `Plan` holds the user's options (`spec`) and the list of pipeline stages (`chain`). A
+//! `Format` describes a stream: its beats are `clocks` clocks apart, hold `lanes` samples each, and
+//! take turns among `channels` channels. `frame.prefix` is the length of a cyclic prefix.
+//! `BuiltStage::latencies` has a block's latency in steps for each frame size, from the largest
+//! down.
+//!
+//! With several clocks per beat, a *clock-enable divider* holds each input sample until the next
+//! step. With real input, a stage may pack two samples into one, and the later blocks then run on a
+//! *half-rate enable*. An accumulator is a stage that sums the power spectra of several input
+//! frames into one output frame. `chain.frames_in()` is the number of those frames.
 
 use pipefft_plan::{Format, Interface, Plan};
 
@@ -21,12 +33,14 @@ pub fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
 pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
     let Format { frame, clocks, .. } = *chain.input();
+    // The clocks spent outside the blocks. An AXI4-Stream core has a skid buffer at its output.
     let around = steps_before_chain(plan) * clocks
         + halving_wait(plan)
         + if is_axis { skid::LATENCY } else { 0 };
     let of_size = |(index, size): (usize, usize)| {
         let of_stage =
             |at: usize| Some(stages.get(at)?.latencies[index] * chain.stages[at].input.clocks);
+        // `path` lists the stages that a frame of this size passes. A short frame skips some.
         (size, around + chain.path(size).filter_map(of_stage).sum::<usize>())
     };
     frame.sizes().into_iter().enumerate().map(of_size).collect()
@@ -54,6 +68,7 @@ pub fn most_frames(plan: &Plan) -> usize {
     let stages: Vec<BuiltStage> = (0..plan.chain.stages.len()).filter_map(trial).collect();
     let Format { clocks, lanes, channels, .. } = *plan.chain.input();
     let frames = |&(size, latency): &(usize, usize)| latency / (size / lanes * channels * clocks);
+    // One more frame for rounding the quotient up, and one for the frame that is still leaving.
     latencies(plan, &stages).iter().map(frames).max().unwrap_or(0) + 2
 }
 

@@ -9,6 +9,17 @@
 //! The framer, the clock-enable divider and the queues exist only if the options need them.
 //! `ports.rs` declares the ports, and `latency.rs` adds up the latency. A *step* is a clock on
 //! which the pipeline's enable is high.
+//!
+//! The `Plan` holds the user's options (`spec`) and the list of pipeline stages (`chain`). A
+//! *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
+//! one in each *lane*. `Lanes` is a stream of beats, and a stream's `clocks` is its clocks per
+//! beat. A *run-time size* (`frame.is_sized`) is chosen frame by frame.
+//!
+//! The framer handles the input handshake. The divider lets the pipeline take one step in several
+//! clocks. The input stage registers the samples and makes the enable. A queue carries a per-frame
+//! value (`SidebandValue`), such as a shift or a direction, to the block that needs it. `Pipeline`
+//! places the blocks, and `BuiltStage` has a block's latency and memory size. `Dut` describes the
+//! core to the assertions on its ports, and a `Proof` tells a solver how to prove them.
 
 mod bin_counter;
 mod divider;
@@ -74,6 +85,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let mut ports = Ports::new(m, is_axis, lanes);
     let inputs = ports.inputs(plan);
     let flag = |name| m.declare(name, Shape::BIT);
+    // `rests`: the source must pause after each frame, because a later stage lengthens the frames.
     let (clocks, rests) = (plan.chain.input().clocks, plan.chain.rest() > 0);
     let flow = FlowControl {
         divider: (clocks > 1).then(|| DividerStatus {
@@ -83,7 +95,8 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         room: is_axis.then(|| Room { now: flag("has_room"), next: flag("will_have_room") }),
         frame_leaves: frame.is_sized.then(|| flag("frame_leaves")),
     };
-    // Computing this number builds every block a second time, so it is done only on demand.
+    // An upper bound on the number of frames inside the core. Computing it builds every block a
+    // second time, so it is done only on demand.
     let most_frames = LazyCell::new(|| most_frames(plan));
     let most_frames = || *most_frames;
 
@@ -148,8 +161,9 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
 
 /// Places the blocks in series, with a queue for each block that needs one of the `sidebands`.
 ///
-/// If a stage halves the rate, `pipeline.c` becomes the half-rate enable from there on.
-/// `will_step`, the next value of the full-rate enable, must then be given.
+/// If a stage halves the rate, by packing two real samples into one, `pipeline.c` becomes the
+/// half-rate enable from there on. `will_step`, the next value of the full-rate enable, must then
+/// be given.
 ///
 /// Returns the stream into each block and the last block's output, each block's figures, and the
 /// half-rate enable.
@@ -162,6 +176,8 @@ fn place_chain<'m>(
     most_frames: &dyn Fn() -> usize,
 ) -> (Vec<Lanes<'m>>, Vec<BuiltStage>, Option<HalfRate<'m>>) {
     let c = pipeline.c;
+    // With a run-time size, a short frame skips the first butterflies. It is taken from `direct`,
+    // the input of stage `first_entry()`, which is made `bare`: only the valid flag and the data.
     let bare = |it: &Lanes<'m>| Lane::untagged(BeatTiming::of(it.timing.valid), it.lane(0).data);
     let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
     let mut halved = None;
@@ -183,6 +199,7 @@ fn place_chain<'m>(
         streams.push(output);
         if let Some(will_step) = will_step.filter(|_| half_rate::halving_stage(plan) == Some(index))
         {
+            // Whether the half-rate enable is high on the first step after a reset.
             let starts_high = first_step_counts(plan, &built);
             pipeline.c = half_rate::place(c, will_step, starts_high);
             halved = Some(HalfRate { c: pipeline.c, stage: index, starts_high });

@@ -1,6 +1,12 @@
 //! Turns the last block's stream into the core's output signals. It adds the bin numbers and the
 //! last-of-frame flag and, for AXI4-Stream, a skid buffer. The latency is 1 with that buffer, and
 //! otherwise 0.
+//!
+//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
+//! one in each *lane*. A `Pin` is one logical signal of the core's interface, such as `out_re`.
+//! `Pipeline` holds the top module's builder, reset and enable. A sample's `tags` are its
+//! saturation flag and its block-floating-point exponent, if the core has them. A stream of powers
+//! (re² + im²) holds each power in `re`.
 
 use pipefft_plan::{Format, Pin};
 use pipefft_rtl::Signal;
@@ -11,7 +17,8 @@ use crate::lanes::Lanes;
 use crate::stages::Pipeline;
 
 /// Returns each output pin with its signal. A per-lane pin appears once for each lane, in lane
-/// order. Also drives `flow.room` and `flow.frame_leaves`.
+/// order. Also drives `flow.room`, which says that the skid buffer can take a beat, and
+/// `flow.frame_leaves`, which marks the last beat of a frame. `format` describes `stream`.
 pub fn place<'m>(
     pipeline: &Pipeline<'m, '_>,
     stream: &Lanes<'m>,
@@ -27,7 +34,9 @@ pub fn place<'m>(
     let bin_counter::BeatLabels { indices, channel, last } =
         bin_counter::place(rst, leaves, pipeline.frames, format);
     flow.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
-    let (mut sample, mut data, mut nyquist) = (Vec::new(), stream.data(), stream.nyquist);
+    let (mut pins, mut data, mut nyquist) = (Vec::new(), stream.data(), stream.nyquist);
+    // The N-point spectrum of real input has a bin N/2, the Nyquist bin, with a pin of its own. A
+    // stream of powers already carries that bin apart, in `stream.nyquist`.
     if format.frame.has_nyquist && !format.is_power() {
         m.paragraph(
             "Bins 0 and N/2 are both real, so bin N/2 has travelled in the imaginary part of bin \
@@ -38,20 +47,20 @@ pub fn place<'m>(
     }
     for (data, index) in data.into_iter().zip(indices) {
         match format.is_power() {
-            true => sample.push((Pin::OutPower, data.re)),
-            false => sample.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im)]),
+            true => pins.push((Pin::OutPower, data.re)),
+            false => pins.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im)]),
         }
-        sample.push((Pin::OutIndex, index));
+        pins.push((Pin::OutIndex, index));
     }
-    sample.extend(channel.map(|channel| (Pin::OutChannel, channel)));
-    sample.extend(nyquist.map(|bin| (Pin::OutNyquist, bin)));
-    sample.push((Pin::OutLast, leaves & last));
+    pins.extend(channel.map(|channel| (Pin::OutChannel, channel)));
+    pins.extend(nyquist.map(|bin| (Pin::OutNyquist, bin)));
+    pins.push((Pin::OutLast, leaves & last));
     for (_, tags) in &stream.samples {
-        sample.extend(tags.overflow.map(|overflow| (Pin::OutOverflow, leaves & overflow)));
-        sample.extend(tags.exponent.map(|exponent| (Pin::OutExponent, exponent)));
+        pins.extend(tags.overflow.map(|overflow| (Pin::OutOverflow, leaves & overflow)));
+        pins.extend(tags.exponent.map(|exponent| (Pin::OutExponent, exponent)));
     }
     match out_ready.zip(flow.room) {
-        Some((out_ready, room)) => skid::place(rst, leaves, &sample, out_ready, room),
-        None => [vec![(Pin::OutValid, leaves)], sample].concat(),
+        Some((out_ready, room)) => skid::place(rst, leaves, &pins, out_ready, room),
+        None => [vec![(Pin::OutValid, leaves)], pins].concat(),
     }
 }

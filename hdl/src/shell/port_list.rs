@@ -1,11 +1,18 @@
 //! Writes the list of ports in the Verilog file's header: the bits of each field, and what they
 //! mean.
+//!
+//! A `Pin` is one logical signal of the core's interface, such as `out_re`. Its `Field` is the bits
+//! of a port that carry it: `shape.width` bits from bit `low` up, of which the low `value_width`
+//! hold the value and the rest are padding. A *lane* carries one of the samples that travel side by
+//! side on each clock. Each lane's field is `stride` bits above the one before, and `stride` is 0
+//! for a field that the port has only once. `plan.spec` holds the user's options.
 
 use pipefft_plan::{AXIS_CLOCK, PLAIN_CLOCK, Pin, Plan};
 
 use super::ports::{Field, Fields};
 
 pub fn text(plan: &Plan, fields: &Fields) -> String {
+    // Only the AXI4-Stream interface has an active-low reset.
     let clock = if fields.contains_key(&Pin::RstN) { AXIS_CLOCK } else { PLAIN_CLOCK };
     let mut rows = vec![(clock.to_owned(), "rising edge".to_owned())];
     let mut listed = Vec::from_iter(fields);
@@ -50,6 +57,7 @@ fn bits(field: &Field, start: u32, end: u32) -> String {
 fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
     let spec = &plan.spec;
     let timing = if spec.async_reset { "asynchronous" } else { "synchronous" };
+    // The range of the shift S. The output is divided by `2^S`.
     let (least, most) = spec.shifts(spec.n).into_inner();
     let (width, out_width) = (spec.width, plan.out_width());
     let pausing = if fields.contains_key(&Pin::InReady) {
@@ -57,6 +65,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
     } else {
         "; pause at any time"
     };
+    // A variable shift is chosen for each frame. A fixed one follows the run-time frame size.
     let sizes = if spec.has_variable_shift() {
         ""
     } else {
@@ -72,6 +81,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::InIm => format!("imaginary part, signed, {width} bits"),
         Pin::InLast => "the last sample of a frame; if it is early, zeros fill the frame".into(),
         Pin::InSize => {
+            // The smallest run-time size is 2^3 = 8.
             format!("with a frame's first sample: log2 of its size, 3 to {}{sizes}", spec.log2_n())
         }
         Pin::InInverse => "with a frame's first sample: 1 for the inverse transform".into(),

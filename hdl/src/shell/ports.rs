@@ -2,6 +2,11 @@
 //!
 //! A [`Pin`] is one logical signal, such as `out_re`. The plain interface has a port for each pin.
 //! AXI4-Stream packs several pins into `tdata` and `tuser`.
+//!
+//! A *beat* is one clock's worth of samples, one in each *lane*. A *field* is the bits of a port
+//! that carry one pin. `is_axis` selects AXI4-Stream, and `AXIS_PORTS` lists its ports with the
+//! pins of each, from the lowest bit up. The `Plan` holds the user's options (`spec`) and the list
+//! of pipeline stages (`chain`). A `Pair` is the real and the imaginary part of a sample.
 
 use std::collections::BTreeMap;
 
@@ -40,7 +45,10 @@ pub struct InputBeat<'m> {
     pub valid: Signal<'m>,
     /// Each lane's sample.
     pub data: Vec<Pair<'m>>,
+    /// AXI4-Stream's `tlast`.
     pub last: Option<Signal<'m>>,
+    /// The settings that are chosen at run time, with a frame's first beat: log2 of its size, its
+    /// direction, and the right shift of its output.
     pub size: Option<Signal<'m>>,
     pub inverse: Option<Signal<'m>>,
     pub shift: Option<Signal<'m>>,
@@ -80,6 +88,7 @@ impl<'m> Ports<'m> {
         let controls: &[Pin] =
             if is_axis { &[Pin::RstN, Pin::InLast, Pin::OutReady] } else { &[Pin::Rst] };
         let mut pins = Vec::from_iter(controls.iter().map(|&pin| (pin, Shape::BIT)));
+        // Real input has only the first part.
         let parts = &[Pin::InRe, Pin::InIm][..plan.chain.input().parts() as usize];
         pins.push((Pin::InValid, Shape::BIT));
         pins.extend(parts.iter().map(|&pin| (pin, sample)));
@@ -129,6 +138,7 @@ impl<'m> Ports<'m> {
             });
             let padded =
                 in_order.iter().map(|(pin, lane)| by_pin[pin][*lane].wrap(self.fields[pin].shape));
+            // Concatenate from the lowest field up. With several lanes the result is unsigned.
             let whole = padded.reduce(|low, high| {
                 if self.lanes[1] > 1 { high.bits(0..high.width()) } else { high }.above(low)
             });
@@ -163,6 +173,7 @@ impl<'m> Ports<'m> {
             let (of_lanes, of_beat): (Vec<Pin>, Vec<Pin>) =
                 parts.iter().partition(|&&pin| self.count(pin) > 1);
             let lanes = of_lanes.first().map_or(0, |&pin| self.count(pin));
+            // `word` is the width of one lane's fields together, and `end` is the next free bit.
             let (word, mut end) = (of_lanes.iter().map(|pin| shape_of(pin).width).sum(), 0);
             for (pins, stride) in [(of_lanes, word), (of_beat, 0)] {
                 for pin in pins {

@@ -5,6 +5,11 @@
 //!
 //! Ports: `in_valid` and the fields `in_*` from the pipeline; `out_valid`, `out_ready` and the
 //! fields `out_*` to the sink; `has_room`, and its next value `will_have_room`. Latency 1.
+//!
+//! A *beat* is one clock's worth of samples, one in each *lane*. A `Pin` is one logical signal of
+//! the core's interface, such as `out_re`. A `Room` is permission for the pipeline to advance, on
+//! this clock (`now`) and on the next (`next`). `Property::Queues` is the group of assertions that
+//! no buffer overflows or runs dry.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
@@ -20,7 +25,9 @@ const DOC: &str = "Skid buffer: an output register, and a spare register that ca
     that is on its way when out_ready falls. has_room is a register, so there is no combinational \
     path between the two tready ports. Latency 1.";
 
-/// Places the buffer and drives `room`. Returns `out_valid` and the registered fields of `sample`.
+/// Places the buffer and drives `room`, which the caller has declared. `sample` has the fields of
+/// one beat, and a per-lane pin appears in it once for each lane. Returns `out_valid` and the
+/// registered fields.
 pub fn place<'m>(
     rst: Signal<'m>,
     valid: Signal<'m>,
@@ -34,7 +41,9 @@ pub fn place<'m>(
     let (in_valid, out_ready) = (m.import("in_valid", valid), m.import("out_ready", out_ready));
     let (out_valid, has_room) =
         (m.output(m.declare("out_valid", Shape::BIT)), m.output(m.declare("has_room", Shape::BIT)));
+    // The output register can load a new beat.
     let is_free = m.wire("is_free", !out_valid | out_ready);
+    // A beat wants the output register: one from the pipeline, or the one in the spare register.
     let is_waiting = m.wire("is_waiting", in_valid | !has_room);
     c.when(is_free).control(out_valid, 0, is_waiting);
     let will_have_room = m.output(m.wire("will_have_room", is_free | !is_waiting));
@@ -45,6 +54,7 @@ pub fn place<'m>(
     let mut outputs = vec![(Pin::OutValid, out_valid)];
     for (at, &(pin, value)) in sample.iter().enumerate() {
         let count = |among: &[(Pin, Signal)]| among.iter().filter(|other| other.0 == pin).count();
+        // The pin's name, with the lane's number if the pin appears more than once.
         let name = numbered(pin.name(), count(&sample[..at]), count(sample));
         let field = name.trim_start_matches("out_");
         let value = m.import(&format!("in_{field}"), value);

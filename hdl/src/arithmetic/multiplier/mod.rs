@@ -4,6 +4,12 @@
 //! Unless one hardware multiplier is enough, it is a module with the ports `en`, `sample`,
 //! `coefficient` and `value`. The latency depends on the widths and the device, and [`place`]
 //! returns it.
+//!
+//! `Product::Logic` uses adders alone (`rows`). `Product::Tiled` cuts both operands into pieces,
+//! with one hardware multiplier for each pair of pieces (`tiles`). An operand's lowest `logic_bits`
+//! bits are then still multiplied in logic. `Products` builds all products of one pipeline stage,
+//! each described by its `ProductConstants`, and may share a multiplier among them. `Adders` sums
+//! partial products, and the `time` of its result is the latency.
 
 mod primitive;
 mod products;
@@ -41,11 +47,14 @@ pub fn place<'m>(
     job: ProductSpec<'m, '_>,
 ) -> (Signal<'m>, usize) {
     let ProductSpec { product, sample, coefficient, values, offset, shape } = job;
-    // A product that fits one hardware multiplier is a plain `*`, without a submodule.
+    // A product that fits one hardware multiplier is a plain `*`, without a submodule. The
+    // exceptions are devices whose multipliers need extra registers beside them
+    // (`isolates_multipliers`) or are instantiated as primitives (`places_multipliers`).
     if let Product::Tiled { sample: a, coefficient: b } = product
         && (product.multipliers(), a.logic_bits, b.logic_bits) == (1, 0, 0)
         && !(device.isolates_multipliers || device.places_multipliers)
     {
+        // Narrow the coefficient to the width that its `values` need.
         let coefficient = tiles::tight(coefficient, values, &(0..coefficient.width()));
         if offset == 0 {
             return (c.register(name, sample * coefficient), 1);

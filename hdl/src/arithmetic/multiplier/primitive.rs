@@ -15,6 +15,7 @@ const OPERAND: Shape = Shape::signed(18);
 
 /// Places the multiplier as the instance `name`, and returns `a * b`.
 pub fn place<'m>(outer: Clocked<'m>, name: &str, a: Signal<'m>, b: Signal<'m>) -> Signal<'m> {
+    // All instances share one Verilog module, `<top module>_mult18`.
     let m = &outer.m.common("mult18", DOC);
     let c = outer.inside_without_reset(m);
     let [a_held, b_held] = [("a", a), ("b", b)].map(|(port, operand)| {
@@ -25,6 +26,7 @@ pub fn place<'m>(outer: Clocked<'m>, name: &str, a: Signal<'m>, b: Signal<'m>) -
     });
     let product =
         m.output(m.wire("p", c.register("result", c.register("product", a_held * b_held))));
+    // The cell replaces the three registers above in synthesis.
     m.set_vendor_body(cell());
     outer.m.place(name, m).get(product).wrap((a * b).shape())
 }
@@ -34,12 +36,14 @@ pub fn place<'m>(outer: Clocked<'m>, name: &str, a: Signal<'m>, b: Signal<'m>) -
 fn cell() -> String {
     let clocked = ["INPUTA", "INPUTB", "PIPELINE", "OUTPUT"]
         .map(|stage| format!(".REG_{stage}_CLK(\"CLK0\")"));
+    // The cell has a port for each bit: `.A0(a[0]), .A1(a[1])` and so on.
     let bus = |port: &str, width| {
         Vec::from_iter(
             (0..width).map(|bit| format!(".{}{bit}({port}[{bit}])", port.to_uppercase())),
         )
         .join(", ")
     };
+    // Ties the numbered ports `<port><number>` to one value.
     let alike = |port: &str, range: std::ops::Range<u32>, value: &str| {
         Vec::from_iter(range.map(|number| format!(".{port}{number}({value})"))).join(", ")
     };

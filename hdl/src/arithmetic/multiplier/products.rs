@@ -2,6 +2,14 @@
 //! with other products when samples come only every few clocks.
 //!
 //! Latencies are in steps: clocks on which the pipeline's enable is high.
+//!
+//! `ctx.stage` is the plan of the pipeline stage. It groups the numbered products into *units*, one
+//! per multiplier. `stage.units()` gives each unit's range of product numbers,
+//! `stage.products[unit]` says how the unit is divided between DSP blocks and logic, and
+//! `stage.operand_widths()[unit]` is its `(sample bits, coefficient bits)`. A `ProductSpec`, or
+//! job, describes one `sample * coefficient + offset`. `shared::place` builds a time-multiplexed
+//! multiplier, and its `Addend` says what is added to the products: nothing, the first product, or
+//! a given signal. A `Pair` is the real and the imaginary part of a sample.
 
 use std::ops::Range;
 
@@ -48,8 +56,9 @@ struct TimeSlot<'m> {
 
 impl<'m, 'a> Products<'m, 'a> {
     /// `factors` describes each product, in the order of the stage's plan. `wants_chain` says that
-    /// the caller needs product 0 added to products 1 and 2. If multipliers are shared, that sets
-    /// `is_chain` or `is_pair`.
+    /// the caller needs product 0 added to products 1 and 2, as in a complex product made of three
+    /// real ones. If multipliers are shared, that sets `is_chain` or `is_pair`. If neither is set,
+    /// the caller must add product 0 itself.
     pub fn new(
         ctx: &'a Context<'m>,
         factors: Vec<ProductConstants>,
@@ -90,6 +99,7 @@ impl<'m, 'a> Products<'m, 'a> {
         coefficient: Signal<'m>,
     ) -> (Signal<'m>, usize) {
         let Context { m, c, stage, device, .. } = self.ctx;
+        // All units have the same coefficient width.
         let coefficient = coefficient.wrap(Shape::signed(stage.operand_widths()[0].1));
         let Some(TimeSlot { operands, result }) = self.slots[index] else {
             return super::place(

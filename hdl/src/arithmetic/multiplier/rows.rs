@@ -1,5 +1,10 @@
 //! A multiplier made of logic alone: radix-4 recoding of the coefficient, and a sum of partial
 //! products, called rows.
+//!
+//! A `Term` is `(value + carry) * 2^weight`, ready `time` clocks after the operands, and
+//! `Term::new` takes `(value, weight, time)`. `Adders::add_row` adds or registers one row, and
+//! `Adders::tree` sums the terms that remain. In a `ProductSpec`, `values` lists the values that
+//! the coefficient can take, or its two extremes.
 
 use pipefft_rtl::Shape;
 
@@ -10,6 +15,8 @@ use crate::arithmetic::sum::{Adders, CHAINED_ROWS, Term};
 /// one row, which is `a` times -1, 0, 1 or 2. The top two bits give `a` times -2, -1, 0 or 1.
 pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m> {
     let ProductSpec { sample: a, coefficient: b, values, offset, .. } = job;
+    // The constant ...0101: a 1 in the low bit of each pair of bits, except the top pair. Pairs are
+    // counted from the top, so with an odd width bit 0 is alone, and its row is `a` times 0 or 1.
     let ones =
         |width: u32| (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
     // The recoding adds the constant ...0101 to `b`. A twiddle has the headroom for that sum. A
@@ -24,15 +31,19 @@ pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m
     );
     let mut digits = c.register("digits", (b + ones(width)).wrap(b.shape()));
     let mut a = c.register("sample1", a);
+    // The lowest coefficient bit of each digit.
     let weights = std::iter::once(0).chain((2 - width % 2..width).step_by(2));
 
     m.paragraph(
         "One partial product for each digit. A negative one is inverted here, and gets its + 1 \
          as the carry-in of an adder.",
     );
+    // `lowest` is the coefficient bit that is now bit 0 of `digits`.
     let (mut terms, mut time, mut lowest): (Vec<Term>, _, _) = (Vec::new(), 1, 0);
     let count = weights.clone().count();
     for (index, weight) in weights.enumerate() {
+        // With six-input LUTs (`wide_luts`), `CHAINED_ROWS` rows are added in series on each clock,
+        // so the operands are delayed by a clock for the next group of rows.
         if adders.device.wide_luts && index > 0 && index % CHAINED_ROWS == 0 {
             time += 1;
             a = c.register(&format!("sample{time}"), a);

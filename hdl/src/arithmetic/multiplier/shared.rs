@@ -6,6 +6,11 @@
 //!
 //! Ports: `rst`, `en`, and for product `i` the inputs `sample<i>` and `coefficient<i>` and the
 //! output `result<i>`. [`place`] returns each result's latency in steps.
+//!
+//! A job, or `ProductSpec`, describes one `sample * coefficient + offset`. Its `values` are those
+//! that the coefficient can take, and its `shape` is the width and signedness to which the result
+//! may be wrapped. `Property::Queues` is the group of assertions that no buffer overflows or runs
+//! dry. It also covers the time slots.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
@@ -31,8 +36,8 @@ pub enum Addend<'m> {
 
 /// Builds one multiplier for all `jobs`. Returns each result, and its latency in steps.
 ///
-/// All jobs must have the same [`Product`](pipefft_plan::Product), and the steps must be at least
-/// `jobs.len()` clocks apart.
+/// All jobs must have the same [`Product`](pipefft_plan::Product), which says how the multiplier is
+/// divided between DSP blocks and logic. The steps must be at least `jobs.len()` clocks apart.
 pub fn place<'m>(
     outer: Clocked<'m>,
     device: &Device,
@@ -70,6 +75,7 @@ pub fn place<'m>(
     m.paragraph("");
     let values = Vec::from_iter(jobs.iter().flat_map(|job| job.values).copied());
     let job = ProductSpec { sample, coefficient, values: &values, offset: 0, ..jobs[0] };
+    // `ticks` is the latency of `product`, counted from the operand registers above.
     let (mut product, mut ticks) = super::place(ticking, device, "product", job);
     let held = Vec::from_iter(
         (0..count).map(|at| m.output(m.declare(&format!("result{at}"), jobs[at].shape))),
@@ -77,6 +83,7 @@ pub fn place<'m>(
     let added = match addend {
         Addend::None => None,
         Addend::First => {
+            // The first product gets its own offset, and the others get the first result.
             Some(ticking.register("addend", slot.is(ticks % count).select(jobs[0].offset, held[0])))
         }
         Addend::Given(value, ready) => {
@@ -94,7 +101,8 @@ pub fn place<'m>(
         (product, ticks) =
             (ticking.register("sum", (product + added).at_most(jobs[0].shape)), ticks + 1);
     } else if ticks == 1 && device.multiplier_has_adders {
-        // A DSP block has room for a second register after its multiplier.
+        // This device's DSP blocks have registers and adders of their own, and so have room for a
+        // second register after the multiplier.
         (product, ticks) = (ticking.register("product_late", product), 2);
     }
 
@@ -102,6 +110,8 @@ pub fn place<'m>(
     let results = Vec::from_iter(jobs.iter().enumerate().map(|(at, job)| {
         let result =
             if added.is_some() || job.offset == 0 { product } else { product + job.offset };
+        // A shift register of length 1 is a plain register. Product `at` arrives `ticks + 1` slots
+        // after its own slot, because of the operand registers.
         m.shift(
             held[at],
             result.at_most(job.shape),

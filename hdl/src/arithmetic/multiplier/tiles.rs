@@ -3,6 +3,16 @@
 //!
 //! An operand that comes straight from an adder's register must feed nothing else. Yosys 0.71 moves
 //! such an adder into the DSP block, and leaves the register's other readers undriven.
+//!
+//! A `Split` says how an operand is cut, from its lowest bit up: `logic_bits` bits for the rows,
+//! and then `pieces` slices of `piece_bits` bits, of which the top one takes all that is left. In a
+//! `ProductSpec`, `values` lists the values that the coefficient can take, or its two extremes. A
+//! `Term` is `(value + carry) * 2^weight`, ready `time` clocks after the operands, and `Term::new`
+//! takes `(value, weight, time)`. `Adders` sums terms.
+//!
+//! Three flags describe the device. With `multiplier_has_adders`, its DSP blocks have post-adders
+//! that synthesis infers. With `isolates_multipliers`, a multiplier takes most of a clock period.
+//! With `places_multipliers`, the Verilog instantiates the vendor's multiplier (`primitive`).
 
 use std::ops::Range;
 
@@ -101,6 +111,7 @@ fn side_by_side<'m>(
     let [samples, coefficients] = operands;
     let isolated = |tile: &str, piece: &Piece<'m>| {
         let value = c.delayed(&format!("{tile}_{}", piece.name), piece.value, wait);
+        // `keep` stops synthesis from merging the register with another tile's copy.
         if wait == 0 { value } else { c.m.keep(value) }
     };
     let mut terms = Vec::from_iter(rows);
@@ -139,6 +150,7 @@ fn cascaded<'m>(
         (0..operands[0].len()).flat_map(|a| (0..operands[1].len()).map(move |b| [a, b])),
     );
     tiles.sort_by_key(|&[a, b]| operands[0][a].low + operands[1][b].low);
+    // Each piece, with the clocks by which it has been delayed so far.
     let mut operands =
         operands.map(|pieces| Vec::from_iter(pieces.into_iter().map(|piece| (piece, 0))));
     let mut total = rows;
@@ -153,6 +165,7 @@ fn cascaded<'m>(
         let name = format!("tile_{}_{}", a.low, b.low);
         let product = c.register(&name, a.value * b.value);
         total = Some(match total {
+            // `true` puts a register after the adder.
             Some(before) => adders.add(before, Term::new(product, a.low + b.low, start + 1), true),
             None => {
                 let sum = if offset == 0 { product } else { product + offset };

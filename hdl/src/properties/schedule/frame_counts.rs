@@ -3,6 +3,25 @@
 //!
 //! They also locate the *timed frame*, the one frame whose latency is being checked. Its *age* is
 //! the number of clocks since it entered the core.
+//!
+//! A *beat* is one clock's worth of samples. A *step* is a clock on which the pipeline's enable is
+//! high. A reference `Timer` watches one point of the pipeline. It `starts()` when a frame gets
+//! there, and `at.beat()` then counts the steps. `is_between(a, b)` says that this count is from
+//! `a` to `b`, and `is_within(n)` that the step is one of a frame's first `n`. `deadline` is the
+//! age by which the timed frame must start the timer, and `is_in_time(age, steps)` says that it did
+//! so. `enable.idle` counts the clocks since the last step. `segments[i]` lies between timers `i`
+//! and `i + 1`, and holds at most one frame's start (`has_frame`). An accumulator is a stage that
+//! sums the power spectra of several input frames into one output frame. If a segment ends in one,
+//! `summed` counts the frames that it has absorbed.
+//!
+//! `MonitorSignals` come from the ports. `starts` marks the first beat of an input frame, and
+//! `ends` the last beat of an output frame. `inside` counts the output frames that are owed,
+//! `in_sum` the input frames of an incomplete sum, and `out_beat` the beats of the current output
+//! frame that have left. `watching` is high while there is a timed frame, and `ahead` counts the
+//! output frames that must leave before it.
+//!
+//! A `Lemma` names the group of an assertion: `Entry` and `Exit` for the two ends of the pipeline,
+//! `Count` for the total of frames, and `Place` for where the timed frame is.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -29,14 +48,16 @@ pub struct FrameCounts<'m, 'a> {
 }
 
 impl<'m> FrameCounts<'m, '_> {
-    /// Adds the invariants. An output frame has `beats` beats. `has_room` is the skid buffer's
-    /// signal, if there is one.
+    /// Adds the invariants. An output frame has `beats` beats. `has_room` is high while the
+    /// output's skid buffer, if there is one, can take a beat.
     pub fn assert_invariants(&self, has_room: Option<Signal<'m>>, beats: usize) {
         let MonitorSignals { inside, in_sum, watching, age, ahead, .. } = self.monitor;
         let (m, frames_in) = (age.builder(), self.frames_in as i128);
         m.paragraph(
             "passed<i> is high once the frame whose latency is checked has started timer i.",
         );
+        // `passed[0]` is `watching`, and `passed[i + 1]` says that the timed frame has started
+        // timer `i`.
         let mut passed = vec![watching];
         for (number, timer) in self.timers.iter().enumerate() {
             let (flag, before) =
@@ -49,14 +70,18 @@ impl<'m> FrameCounts<'m, '_> {
             );
             passed.push(watching & flag);
         }
+        // The timed frame has yet to start this timer, and has started all earlier ones.
         let is_before = |timer: usize| passed[timer] & !passed[timer + 1];
+        // Exactly `later` input frames are ahead of the timed frame, which is the last of its sum.
         let is_behind = |later: Signal<'m>| (ahead * frames_in + (frames_in - 1)).equals(later);
 
         // `later` counts the frames that are further down the pipeline than the segment in
         // question.
         let mut later = self.exit(has_room, beats, passed[self.timers.len()]) * frames_in;
         m.paragraph("Count the frames between the timers, from the last timer backwards.");
-        let (mut is_summed, room) = (
+        // `is_summed` is true after the accumulator, where a frame stands for `frames_in` input
+        // frames.
+        let (mut is_summed, count_shape) = (
             self.frames_in > 1,
             Shape::counting((self.timers.len() + BESIDE_TIMERS) * self.frames_in),
         );
@@ -72,7 +97,7 @@ impl<'m> FrameCounts<'m, '_> {
                 "the frame that is timed is out of place",
             );
             let frames = segment.has_frame.select(if is_summed { frames_in } else { 1 }, 0);
-            later = m.wire(&format!("frames_from{number}"), (later + frames).wrap(room));
+            later = m.wire(&format!("frames_from{number}"), (later + frames).wrap(count_shape));
         }
         m.assert(
             Lemma::Place,
@@ -139,6 +164,8 @@ impl<'m> FrameCounts<'m, '_> {
         );
         let exiting = c.up_down_counter("exiting", EXITING, [last.starts(), ends]);
         let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.at.beat(), 0);
+        // The skid buffer holds one beat while the output is valid, and a second while it has no
+        // room.
         let waiting = has_room.map_or(m.constant(0), |has_room| output_valid + !has_room);
         let is_counted =
             (exiting * all).equals(out_beat + waiting + unsent) & self.monitor.is_out_beat_in_range;

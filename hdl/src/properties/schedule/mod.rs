@@ -8,6 +8,18 @@
 //!
 //! A *step* is a clock on which the pipeline's enable is high. The *timed frame* is the one frame
 //! whose latency is being checked.
+//!
+//! The timed frame's *age* is the number of clocks since it entered the core. A *block* is the
+//! Verilog module of one pipeline stage. A *beat* is one clock's worth of samples. A beat's
+//! *position* is its number in its frame. `Dut` is the core under test, and `MonitorSignals` is
+//! what the module `promises` has observed at its ports. A stream's `clocks` is its clocks per
+//! beat, and `beats(format, 0)` is the length of its frames in beats.
+//!
+//! A `Timer` starts on its `trigger`, and then counts in `at` the steps of one frame period. Its
+//! `deadline` is the age by which the timed frame must start it. A `StepEnable` is an enable `c`,
+//! with the `clocks` per step and the `period` of frames in steps. A `Segment` lies between two
+//! timers, and `has_frame` says that a frame's start is inside it. `FrameCounts` asserts that the
+//! timers account for every frame in the core.
 
 mod frame_counts;
 mod timer;
@@ -42,7 +54,8 @@ pub enum Lemma {
     Running,
     /// The pipeline advances only while the skid buffer has room.
     Room,
-    /// The half-rate enable is high on every second step.
+    /// The half-rate enable is high on every second step. It drives the blocks after a stage that
+    /// packs two real samples into one complex sample.
     Halves,
     /// Every beat that the last timer has counted has left the core, or waits in the skid buffer.
     Exit,
@@ -64,6 +77,7 @@ pub fn fits(plan: &Plan) -> bool {
     !plan.chain.input().frame.is_sized
 }
 
+/// Places the module `schedule` in the top module.
 pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
     let (outer, plan) = (dut.c.m, dut.plan);
     let m = &outer.inner(INSTANCE, DOC);
@@ -91,6 +105,7 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
         m.paragraph(format!("Stream {index} must match its timer."));
         let valid = m.import(&format!("valid{index}"), stream.timing.valid);
         match index.checked_sub(1) {
+            // The first deadline is the time from the input ports to the first block.
             None => chain.add(enable, valid, dut.steps_before_chain * input.clocks),
             Some(block) => chain.pass(dut, block),
         }
@@ -150,7 +165,10 @@ impl<'m> TimerChain<'m> {
     fn pass(&mut self, dut: &Dut, block: usize) {
         let Stage { input, output, .. } = &dut.plan.chain.stages[block];
         let halved = dut.halved.filter(|half| half.stage == block);
+        // `sums` is how many input frames the stage sums into one output frame.
         let (halves, sums) = (halved.is_some(), output.frame.sources / input.frame.sources);
+        // The steps that remain to be covered. `latencies[0]` is that of the only frame size, and a
+        // sample may wait one more step for the half-rate enable.
         let mut left = dut.stages[block].latencies[0] + usize::from(halves);
         while left > 0 {
             let (before, number) = (self.last(), self.segments.len());

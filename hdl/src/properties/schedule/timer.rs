@@ -3,6 +3,12 @@
 //!
 //! A *step* is a clock on which the pipeline's enable is high. The *timed frame* is the one frame
 //! whose latency is being checked, and its *age* is the number of clocks since it entered the core.
+//!
+//! A lemma is an assertion that helps to prove the core's behaviour at its ports. A timer predicts
+//! when each frame passes one point of the pipeline. A *beat* is one clock's worth of samples.
+//! *Channels* are independent streams that take turns, beat by beat. A `Cursor` holds a count as a
+//! position and a channel, and its `beat()` is `position * channels + channel`. An accumulator is a
+//! stage that sums the power spectra of several input frames into one output frame.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -11,7 +17,8 @@ use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 use crate::frames::Cursor;
 
-/// A clock enable of the pipeline, at the full or at half the rate.
+/// A clock enable of the pipeline. It runs at half the rate after a stage that packs two real
+/// samples into one complex sample.
 #[derive(Clone, Copy)]
 pub struct StepEnable<'m> {
     pub c: Clocked<'m>,
@@ -69,6 +76,7 @@ pub struct Segment<'m> {
 }
 
 impl<'m> Timer<'m> {
+    /// Builds a timer. `number` is the suffix of its signals' names.
     pub fn new(
         enable: StepEnable<'m>,
         number: usize,
@@ -87,6 +95,7 @@ impl<'m> Timer<'m> {
         Timer { enable, trigger, at, deadline }
     }
 
+    /// Whether the counters are within their ranges, which a proof by induction must be told.
     pub fn is_in_range(&self) -> Signal<'m> {
         self.at.is_in_range(self.enable.period / self.at.channel.count)
     }
@@ -109,6 +118,8 @@ impl<'m> Timer<'m> {
     /// Whether a frame of this `age`, which started the timer `steps` steps ago, met the deadline.
     pub fn is_in_time(&self, age: Signal<'m>, steps: Signal<'m>) -> Signal<'m> {
         let StepEnable { clocks, idle, .. } = self.enable;
+        // The start lies `(steps - 1) * clocks + idle + 1` clocks back, and the age then must have
+        // been at most `deadline`. The terms are rearranged to avoid a subtraction.
         (age + clocks as i128)
             .less_than(steps * clocks as i128 + idle + (self.deadline as i128 + 2))
     }

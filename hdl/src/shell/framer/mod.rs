@@ -4,6 +4,21 @@
 //!
 //! Ports: the source's beats come in on `in_*`, with `ready` as the handshake, and the beats for
 //! the pipeline go out on `out_*`. Latency 0.
+//!
+//! A *beat* is one clock's worth of samples. The *run-time settings* are a frame's size, its
+//! direction, and the right shift that scales its output. `offer` is the beat at the input ports,
+//! with those settings. The `Plan` holds the user's options (`spec`) and the list of pipeline
+//! stages (`chain`). `chain.rest()` is for how many samples each channel must pause after a frame,
+//! because a later stage lengthens the frame. `frame.is_sized` says that the size is chosen at run
+//! time, and `clocks` is the number of clocks per beat. A `Pin` is one logical signal of the core's
+//! interface, such as `out_re`. A `SidebandValue` is a per-frame value that a queue carries around
+//! the pipeline.
+//!
+//! `FlowControl` has the signals from downstream: `room` from the output's skid buffer, `divider`
+//! from the clock-enable divider of a core with several clocks per beat, and `frame_leaves` for the
+//! last beat of an output frame. `Lanes` is a stream: a valid flag and the samples. `inside` passes
+//! it into a submodule, `output` makes it output ports, and `outside` gives those ports' wires in
+//! the parent. `Lanes::untagged` makes a stream without overflow and exponent fields.
 
 mod frame_gap;
 mod settings;
@@ -103,6 +118,7 @@ pub fn place<'m>(
     let frames = FrameCounters::new(m, plan.chain.input(), last_position);
     let length = frame.prefix + frames.beats;
     let (accepts, steps) = (m.declare("accepts", Shape::BIT), m.declare("steps", Shape::BIT));
+    // Counts the interleaved channels, and the beats of one channel's frame (`position`).
     let cursor = frames.cursor(c.when(steps), "position", length);
     let (position, is_first, is_last) =
         (cursor.position, cursor.is(0), frames.ends(cursor, length));
@@ -110,13 +126,15 @@ pub fn place<'m>(
     let starts = size.or(inverse).or(shift).map(|_| m.output(m.wire("starts", accepts & is_first)));
 
     let (mut ready, mut data, mut outputs) = (has_room, input.data(), Vec::new());
+    // After an early `tlast`, `padding` is high while zeros fill up the frame.
     let resync = import(Pin::InLast, offer.last).map(|last| tlast_resync::pad(at, last));
     let padding = resync.as_ref().map_or(m.constant(0), |resync| resync.padding);
     ready = ready & !padding;
-    if let steps @ 1.. = plan.chain.rest() {
+    if let gap @ 1.. = plan.chain.rest() {
+        // With a divider, the gap counts the pipeline's steps that have no sample.
         let will_idle = flow.divider.and_then(|divider| divider.will_idle);
         let idles = will_idle.map_or(has_room, |will_idle| m.import("will_idle", will_idle));
-        ready = ready & !frame_gap::place(at, idles, steps * frames.channels);
+        ready = ready & !frame_gap::place(at, idles, gap * frames.channels);
     }
     if let (Some(size), Some(last_position), Some(starts), Some(leaves)) =
         (size, last_position, starts, flow.frame_leaves)
@@ -127,11 +145,13 @@ pub fn place<'m>(
             leaves,
             most: most_frames(),
         };
+        // A frame of a new size waits until the earlier frames have left.
         ready = ready & !settings::resize(at, size, last_position, events);
     }
     if let Some((inverse, starts)) = inverse.zip(starts) {
         data = settings::swap_if_inverse(at, starts, inverse, &data);
     }
+    // How far the requested shift lies above the smallest one that the core supports.
     let extra_shift =
         shift.map(|shift| settings::extra_shift(shift, plan.spec.shifts(frame.length)));
 

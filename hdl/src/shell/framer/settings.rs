@@ -1,5 +1,11 @@
 //! The part of the framer that takes the run-time size, direction and shift. Each is sampled with
 //! the first beat of a frame.
+//!
+//! The framer is the module that handles the core's input handshake. A *beat* is one clock's worth
+//! of samples. The *shift* is the right shift that scales a frame's output. `at` is the framer's
+//! state, and `at.is_first` says that the next beat is the first of its frame. A `Pair` is the real
+//! and the imaginary part of a sample. `Property::Queues` is the group of assertions that no buffer
+//! overflows or runs dry.
 
 use std::ops::RangeInclusive;
 
@@ -45,11 +51,14 @@ pub fn resize<'m>(
         "the count of frames inside the core overflows or underflows",
     );
     let smallest = m.constant(SMALLEST_RUNTIME_SIZE as i128 - 1);
+    // Bit `i` of `2^size - 1` is `i < size`. The low bits are always set and the width is fixed,
+    // which clamps the size to the supported range.
     let wanted = (smallest.width()..last_position.width())
         .fold(smallest, |low, bit| m.constant(bit.into()).less_than(size).above(low));
     let wanted = m.wire("wanted_last_position", wanted);
     let must_wait =
         m.wire("resizing", events.offered & at.is_first & !wanted.equals(last_position));
+    // A reset loads all ones, which is the largest size.
     c.when(must_wait & inside.is(0)).control(last_position, last_position.shape().wrap(-1), wanted);
     must_wait
 }
@@ -78,6 +87,7 @@ pub fn extra_shift(shift: Signal, range: RangeInclusive<u32>) -> Signal {
     );
     let mut extra =
         if least == 0 { shift } else { shift.less_than(least).select(0, shift - least) };
+    // `wrap(-1)` is the largest value that the unsigned `shift` can hold.
     if most < shift.shape().wrap(-1) {
         extra = m.constant(most).less_than(shift).select(most - least, extra);
     }
