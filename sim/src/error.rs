@@ -14,25 +14,32 @@ pub enum SimError {
     )]
     MissingTool { program: &'static str, package: &'static str },
 
+    /// An external program, such as a Verilog simulator, failed and printed `output`.
     #[error("{program} failed:\n{output}")]
     Tool { program: String, output: String },
 
+    /// The waveform was to be limited to a pipeline stage that the core does not have.
     #[error("there is no stage named {name:?} to trace; the stages are {}", known.join(", "))]
     UnknownScope { name: String, known: Vec<String> },
 
+    /// The netlist could not be built. The inner message starts with the place of the fault.
     #[error("the circuit is faulty {0}")]
     Circuit(#[from] pipefft_rtl::CircuitError),
 
     #[error(
         "a simulation holds frames of up to {most} samples, and {channels} channels of {n} are more; try fewer channels or a shorter length"
     )]
+    /// A frame of `n` points on each of `channels` channels exceeds `most` samples.
     TooLong { n: usize, channels: usize, most: usize },
 
     #[error(
         "a testbench holds sums of up to {most} clocks, and one of {frames} frames is longer; `sim` has no such limit"
     )]
+    /// The core adds up the power spectra of `frames` frames, which takes more than the `most`
+    /// clocks that a generated Verilog testbench may hold. `sim` is the command `pipefft sim`.
     LongSum { frames: usize, most: usize },
 
+    /// The caller's progress callback stopped the run.
     #[error("interrupted")]
     Interrupted,
 

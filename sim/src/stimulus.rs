@@ -1,5 +1,7 @@
 //! The `Source` trait, through which a simulation gets its input frames, and the generator of the
 //! built-in test signals.
+//!
+//! The `Plan` is the core's design: `spec` holds its options and `chain` its pipeline stages.
 
 use std::f64::consts::{PI, TAU};
 
@@ -112,6 +114,7 @@ impl Generator {
     fn corner(&mut self, frame: &mut [Complex<i64>]) {
         let (n, high) = (frame.len(), self.high());
         let rail = |positive: bool| if positive { high } else { !high };
+        // Gives the full-scale sample in the quadrant of `z`.
         let clipped = |z: Complex64| worst::nearest_corner(z, high);
         let (bin, phase) =
             (self.rng.random_range(0..n) as f64, Complex::cis(TAU * self.rng.random::<f64>()));

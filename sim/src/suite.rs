@@ -1,5 +1,10 @@
 //! Defines the regression of `pipefft verify`: the test cases that each core runs, and the matrix
 //! of cores.
+//!
+//! Each field of `Options` is the command-line option of the same name, and `Spec` holds the
+//! options once they are checked. A `Setting` is one frame's size, direction and shift, where the
+//! output is the transform divided by `2^shift`. `Runtime` names which of the three an input port
+//! chooses for each frame.
 
 use num_complex::Complex64;
 use pipefft_golden::worst;
@@ -30,11 +35,15 @@ pub struct Case {
 /// bit-true model runs.
 pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
+        // `Corners` cycles through full-scale patterns, and `Worst` through each pipeline stage's
+        // worst-case frames. Both need enough frames to include them all.
         let (fewest, settings) = match signal {
             TestSignal::Corners => (TestSignal::CORNER_KINDS + 2, varied_settings(&plan.spec)),
             TestSignal::Worst => (worst::count(&plan.chain) as u64, Vec::new()),
             _ => (4, varied_settings(&plan.spec)),
         };
+        // `effort()` is the clocks that a frame takes in a single lane. A core sums `accumulate`
+        // frames into one output frame, and a case has at least two whole sums.
         let frames = (SAMPLES / plan.spec.effort() as u64)
             .min(64)
             .max(fewest)
@@ -44,6 +53,7 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
         let timing = Timing { gaps, resets, seed, settings };
         Case { name: name.to_owned(), signal, frames, timing }
     };
+    // The two flags of `case` are the gaps and the resets.
     let back_to_back = |&signal: &TestSignal| case(&signal.to_string(), signal, false, false);
     let mut cases = Vec::from_iter(TestSignal::VARIANTS.iter().map(back_to_back));
     if has_clocks {
@@ -82,7 +92,8 @@ pub fn matrix() -> Vec<Options> {
 }
 
 /// Returns a core for each supported length up to 1296 that is not a power of two, and for 1536 and
-/// 3072, which LTE uses.
+/// 3072, which LTE uses. The other options cycle with coprime periods, so that many combinations
+/// occur.
 fn mixed_radix() -> Vec<Options> {
     let lengths =
         (3..=1296).filter(|&n| length::is_supported(n) && !n.is_power_of_two()).chain([1536, 3072]);
@@ -112,7 +123,7 @@ fn features() -> Vec<Options> {
     let shared = |channels, core| Options { channels: Some(channels), ..core };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
     let summed = |frames, core| Options { power: true, accumulate: Some(frames), ..core };
-    let any_length = |core| Options { algorithm: Algorithm::Bluestein, ..core };
+    let bluestein = |core| Options { algorithm: Algorithm::Bluestein, ..core };
     let filter = |n: i64, taps: u32| {
         let chirp =
             (0..taps).map(|t| Complex64::from_polar(1.0 / f64::from(taps), f64::from(t * t) / 7.0));
@@ -167,8 +178,8 @@ fn features() -> Vec<Options> {
         )),
         Options { target: Target::Xc7, ..filter(128, 40) },
         slow(3, filter(8, 3)),
-        any_length(Options { inverse: true, ..Options::new(23) }),
-        any_length(shared(2, runtime(7, &[Runtime::Direction], Order::Natural))),
+        bluestein(Options { inverse: true, ..Options::new(23) }),
+        bluestein(shared(2, runtime(7, &[Runtime::Direction], Order::Natural))),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),

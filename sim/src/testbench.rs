@@ -1,5 +1,9 @@
 //! Writes a self-checking Verilog testbench and its test vectors, which run in any Verilog
 //! simulator without pipefft.
+//!
+//! The `Plan` is the core's design, with its options in `spec`, and the `Core` is the netlist built
+//! from it. A core with `spec.accumulate` above 1 sums the power spectra of that many frames.
+//! `spec.effort()` is the clocks that a frame takes at one sample per transfer.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -31,10 +35,13 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(TestbenchFiles, Outcome)> {
     if spec.accumulate > 1 && spec.effort() * spec.accumulate > MOST_IN_A_SUM {
         return Err(SimError::LongSum { frames: spec.accumulate, most: MOST_IN_A_SUM });
     }
+    // Each of two signals gets `frames` frames: noise, and `Corners`, which is a set of
+    // `CORNER_KINDS` full-scale patterns. The seed is always 1, so the files are reproducible.
     let frames = (MOST_SAMPLES / spec.effort() as u64 / 2).clamp(1, TestSignal::CORNER_KINDS);
     let generator = |signal| Generator::for_core(plan, signal, frames, 1);
     let mut source = vec![generator(TestSignal::Noise), generator(TestSignal::Corners)];
     let mut vectors = Vectors::default();
+    // The input pauses at random, and the frames vary any run-time size, direction and shift.
     let timing =
         Timing { gaps: true, seed: 1, settings: suite::varied_settings(spec), ..Timing::default() };
     let outcome =
@@ -42,6 +49,7 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(TestbenchFiles, Outcome)> {
 
     let circuit = &core.circuit;
     let (inputs, outputs) = (circuit.ports(Direction::Input), circuit.ports(Direction::Output));
+    // All outputs but the handshake and the `tlast` error flags.
     let checked: Vec<Port> =
         vectors.sample_ports.iter().map(|&port| outputs[port].clone()).collect();
     let titled = |ports: &[Port], lines: &str| {
@@ -150,6 +158,7 @@ endmodule
         apply = each(inputs, "\n", |index, port| {
             format!("        {} = {};", port.own_name(), word("stimulus", "clock", inputs.len(), index, port))
         }),
+        // An expression that is true on the clocks on which the output is transferred.
         handshake = core.handshake(),
         handshake_value = padded(&core.handshake(), 1, top_bit(checked)),
         one = format_args!("{}'d1", top_bit(checked) + 1),

@@ -1,5 +1,8 @@
-//! Simulates a core on the worst-case input frames of each of its stages, to look for a word that
-//! wraps.
+//! Simulates a core on the worst-case input frames of each of its pipeline stages, to look for a
+//! value that overflows its word and wraps.
+//!
+//! The `Plan` is the core's design: `spec` holds its options and `chain` its stages. The `Core` is
+//! the netlist built from it, and a `Run` compares that netlist with the software models.
 
 use pipefft_golden::worst;
 use pipefft_hdl::Core;
@@ -14,9 +17,12 @@ use crate::wave::Selection;
 /// text of a VCD file of the clocks around that failure.
 pub fn failure(plan: &Plan) -> Result<Option<(String, String)>> {
     let (core, mut waveform) = (Core::new(plan)?, Vec::new());
+    // `worst::count` is the number of worst-case frames. The 1 is a seed, which they do not use.
     let source =
         || Generator::for_core(plan, TestSignal::Worst, worst::count(&plan.chain) as u64, 1);
     let Some(failure) = Run::new(plan, &core).on(&mut source())?.failure else { return Ok(None) };
+    // The run is repeated with tracing. The trace starts one latency and one frame before the
+    // failure: `effort()` is the clocks that a frame takes at one sample per transfer.
     let selection = Selection::around(failure.clock, core.latency + plan.spec.effort());
     let vcd = Some((selection, &mut waveform as _));
     Run { vcd, ..Run::new(plan, &core) }.on(&mut source())?;

@@ -3,6 +3,10 @@
 //!
 //! A row holds the values of one clock as 64-bit words. Each clock has a row of inputs, and a row
 //! of watched values: the output ports and any traced signals.
+//!
+//! The engine is the simulator. `Pins` knows where each port lies in a row, and a `Drive` holds the
+//! values of the input ports on one clock. A core that takes several samples per clock has a lane
+//! for each, and `Drive` has the sample of lane 0.
 
 use num_complex::Complex;
 
@@ -18,6 +22,7 @@ const BATCH_WORDS: usize = 1 << 15;
 /// The rows of a run of consecutive clocks.
 #[derive(Default)]
 pub struct Batch {
+    /// The number of the batch's first clock, counted from the start of the run.
     pub first_clock: u64,
     /// Whether these clocks belong to a burst of noise that a reset will cut short. Its frames are
     /// checked against the bit-true model, but are left out of the statistics and the output file.
@@ -48,12 +53,14 @@ impl Batch {
 pub struct BatchRunner<'a> {
     engine: &'a mut dyn Engine,
     pub pins: &'a Pins,
+    /// The queue to the checking thread.
     relay: Relay<Batch>,
     /// Called with `frames_fed` after each batch. Returning false stops the run.
     progress: &'a dyn Fn(u64) -> bool,
     batch: Batch,
     /// The number of clocks in a full batch.
     capacity: usize,
+    /// The number of input frames so far. The caller keeps this count.
     pub frames_fed: u64,
 }
 
@@ -68,7 +75,7 @@ impl<'a> BatchRunner<'a> {
         let batch = Batch::default();
         let mut runner =
             BatchRunner { engine, pins, relay, progress, batch, capacity, frames_fed: 0 };
-        runner.start_batch(0, false);
+        runner.start_batch(0, /* is_noise_burst */ false);
         runner
     }
 

@@ -1,5 +1,9 @@
 //! Replays each batch of clocks in Icarus or Verilator, and compares the output ports with those of
 //! pipefft's own simulator on every clock.
+//!
+//! A batch holds two rows of values for each clock: the inputs, and the "watched" values that
+//! pipefft's simulator gave, which begin with the output ports. `Pins` knows where each port lies
+//! in those rows.
 
 use pipefft_rtl::{Circuit, Direction, Port};
 
@@ -10,6 +14,7 @@ use crate::Result;
 use crate::external::External;
 
 pub struct CrossCheck<'a> {
+    /// The running Icarus or Verilator process.
     external: External<'a>,
     outputs: Vec<Port>,
     pins: &'a Pins,
@@ -24,6 +29,8 @@ impl<'a> CrossCheck<'a> {
     /// An output port is compared only on the clocks on which its value is defined.
     pub fn check(&mut self, batch: &Batch, outcome: &mut Outcome) -> Result<()> {
         let pins = self.pins;
+        // Icarus drives X into the inputs that the core must ignore, which shows any use of them.
+        // An output that contains an X or Z comes back as `None`.
         let their_outputs =
             self.external.run(batch.inputs(pins), |row, port| pins.is_ignored(row, port))?;
         let their_rows = their_outputs.chunks(self.outputs.len());

@@ -1,5 +1,11 @@
 //! The stimulus side of the co-simulation. It decides what is at the core's inputs on each clock:
 //! samples, pauses, output stalls and resets.
+//!
+//! A beat is one transfer at a port. It holds one sample for each of the core's parallel lanes, and
+//! the channels take turns beat by beat. A `Drive` holds the input ports' values on one clock, with
+//! the sample of lane 0. The `BatchRunner` simulates those clocks, and passes them to the
+//! scoreboard, which checks the outputs. `Spec` is the core's checked options, and a frame's
+//! setting is its size, direction and scaling shift.
 
 use num_complex::Complex;
 use pipefft_hdl::Core;
@@ -30,9 +36,10 @@ pub fn drive(
     let spec = &plan.spec;
     let rng = Xoshiro256PlusPlus::seed_from_u64(timing.seed ^ TIMING_STREAM);
     // An AXI4-Stream core needs time to pad a frame whose `tlast` came early, and a frame with a
-    // cyclic prefix takes longer to leave.
+    // cyclic prefix takes longer to leave. `inner_length()` is the frame's length inside the core.
     let padding = if runner.pins.is_axis() { 2 * spec.inner_length() } else { 0 };
     let extra_beats = (spec.inserted_prefix() + TRAILING_IDLE_BEATS + padding) * spec.channels;
+    // `output().clocks` is the number of clocks per output beat.
     let drain_clocks = core.pipeline_latency + plan.chain.output().clocks * extra_beats;
     let upper_lanes = vec![Complex::default(); spec.lanes - 1];
     let mut driver = StimulusDriver {
@@ -45,6 +52,7 @@ pub fn drive(
         stall_probability: 0.0,
         upper_lanes,
     };
+    // `frames_in` input frames make one output frame. It exceeds 1 in a core that sums frames.
     let (mut frame, frames_in) = (Vec::new(), plan.chain.frames_in() as u64);
     driver.reset()?;
     loop {
@@ -66,6 +74,8 @@ pub fn drive(
             let position = at.checked_sub(prefix).unwrap_or_else(|| n - prefix + at);
             frame[channel * n + spec.input_order.index_at(position, n)]
         };
+        // `interleaved` yields `(channel, position)` in the order in which the ports take the
+        // samples.
         let samples = plan.chain.input().interleaved(n + prefix).map(sample);
         driver.feed(Drive::of(setting), samples, (n + prefix) * spec.channels)?;
         driver.runner.frames_fed += 1;
@@ -94,15 +104,16 @@ impl StimulusDriver<'_, '_> {
         self.spec.n * self.spec.channels
     }
 
-    /// Feeds one frame, with random pauses if `timing.gaps` is set. `lead` holds the run-time size,
+    /// Feeds one frame, with random pauses if `timing.gaps` is set. `first_beat` holds the run-time size,
     /// direction and shift that go with the first beat. `tlast` is set on the beat that holds
     /// sample number `length`, counting from 1.
     fn feed(
         &mut self,
-        lead: Drive,
+        first_beat: Drive,
         mut samples: impl Iterator<Item = Complex<i64>>,
         length: usize,
     ) -> Result<()> {
+        // `spacing` is the number of idle clocks after each beat.
         let (mut pause_probability, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
         if self.timing.gaps {
             // A source that obeys `in_ready` may offer samples faster than the core takes them.
@@ -128,7 +139,7 @@ impl StimulusDriver<'_, '_> {
             }
             // The core must read its run-time settings on the first beat only, so later beats get
             // random ones.
-            let settings = if position > 0 && self.timing.gaps { self.junk() } else { lead };
+            let settings = if position > 0 && self.timing.gaps { self.junk() } else { first_beat };
             self.upper_lanes.iter_mut().for_each(|lane| *lane = samples.next().unwrap_or_default());
             position += self.spec.lanes;
             self.offer(Drive { valid: true, sample, last: position >= length, ..settings })?;
@@ -157,20 +168,22 @@ impl StimulusDriver<'_, '_> {
             self.drain()?;
         }
         self.runner.set_noise_burst(true)?;
+        // Whether the burst's last frame is fed to its end before the reset.
         let ends_whole = self.rng.random_ratio(1, 4);
+        // This and `left` count samples.
         let in_pipeline = self.core.latency * self.spec.lanes / self.spec.clocks_per_sample;
         let mut left = self.rng.random_range(1..=in_pipeline + 2 * self.samples());
         while left > 0 {
-            let lead = self.junk();
+            let first_beat = self.junk();
             let mut length =
-                (lead.setting(self.spec).n + self.spec.dropped_prefix()) * self.spec.channels;
+                (first_beat.setting(self.spec).n + self.spec.dropped_prefix()) * self.spec.channels;
             if self.runner.pins.is_axis() && self.rng.random_ratio(1, 3) {
                 length = self.rng.random_range(1..=2 * length);
             }
             let mut noise =
                 vec![Complex::default(); if ends_whole { length } else { length.min(left) }];
             fill_with_noise(&mut noise, self.spec.width, &mut self.rng);
-            self.feed(lead, noise.into_iter(), length)?;
+            self.feed(first_beat, noise.into_iter(), length)?;
             left = left.saturating_sub(length);
         }
         if self.rng.random() {
@@ -235,6 +248,7 @@ impl StimulusDriver<'_, '_> {
         let mut sample = [Complex::default()];
         fill_with_noise(&mut sample, self.spec.width, &mut self.rng);
         fill_with_noise(&mut self.upper_lanes, self.spec.width, &mut self.rng);
+        // Draws a value of an input signal's full width, or 0 if the core lacks that signal.
         let mut any = |pin| {
             let field = self.core.fields.get(&pin);
             field.map_or(0, |field| self.rng.random_range(0..1_u32 << field.shape.width))

@@ -4,6 +4,10 @@
 //! One thread makes the stimulus and clocks the circuit. It passes the port values to a second
 //! thread, a batch of clocks at a time. The second thread runs the models, compares, and writes the
 //! waveform.
+//!
+//! The `Plan` is the core's design, with its checked options in `spec`, and the `Core` is the
+//! netlist built from it. A `Setting` is one frame's size, direction and shift, where the output is
+//! the transform divided by `2^shift`. An engine is a simulator.
 
 mod batch;
 mod cross_check;
@@ -63,6 +67,7 @@ pub enum EngineChoice {
 }
 
 impl EngineChoice {
+    /// Returns the third-party simulator that cross-checks the run, if there is one.
     pub fn outside_simulator(self) -> Option<ExternalSimulator> {
         match self {
             EngineChoice::Icarus => Some(ExternalSimulator::Icarus),
@@ -81,6 +86,7 @@ pub struct Timing {
     /// Whether to insert bursts of noise between frames, each of which a reset cuts short at a
     /// random clock.
     pub resets: bool,
+    /// Seeds the pauses, the resets and the random power-up contents.
     pub seed: u64,
     /// The run-time size, direction and shift of successive frames, repeated cyclically. If the
     /// list is empty, every frame has the core's default setting.
@@ -91,6 +97,7 @@ impl Timing {
     /// Returns the run-time setting of frame number `frame`.
     fn setting(&self, spec: &Spec, frame: u64) -> Setting {
         match self.settings.len() as u64 {
+            // `spec.frame()` is the number of samples in a full-size frame.
             0 => spec.usual_setting(spec.frame()),
             count => self.settings[(frame % count) as usize],
         }
@@ -118,6 +125,7 @@ pub struct Run<'a> {
     pub vcd: Option<(Selection, &'a mut (dyn Write + Send))>,
     /// Where to record the port values, for a stand-alone testbench.
     pub vectors: Option<&'a mut Vectors>,
+    /// Each of these is given every frame's results.
     pub observers: Vec<&'a mut (dyn Observer + Send)>,
     /// Called now and then with the number of frames fed so far. Returning false stops the run.
     pub progress: &'a dyn Fn(u64) -> bool,
@@ -130,6 +138,7 @@ pub struct SimulatorCache {
     /// pipefft's own simulator and, if that had to be the interpreter, the reason why the JIT
     /// cannot run.
     engine: Option<(Box<dyn Engine>, Option<JitError>)>,
+    /// The core as Icarus or Verilator has compiled it.
     outside: Option<Compiled>,
     /// The core's circuit with its assertions enabled.
     with_assertions: Option<Circuit>,
@@ -177,6 +186,8 @@ impl<'a> Run<'a> {
             cache.with_assertions = Some(core.circuit.with_assertions()?);
         }
         let circuit = cache.with_assertions.as_ref().unwrap_or(&core.circuit);
+        // The setup lists the signals that the engine reports, and `Pins` finds the ports among
+        // them.
         let mut setup = Setup::new(circuit, timing.seed);
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
         let vcd = self.vcd.map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup));
@@ -195,11 +206,14 @@ impl<'a> Run<'a> {
             _ => engine::fastest(&setup),
         });
 
+        // The scoreboard compares with the bit-true model, and hands whole frames to `checker`,
+        // which compares with the floating-point reference. `faults` are the assertions' messages.
         let mut scoreboard = Scoreboard::new(plan, core, &pins, &circuit.flat().faults, checker);
         let drive = |relay| {
             let runner = BatchRunner::new(&mut **engine, &pins, relay, progress);
             driver::drive(plan, core, timing, source, runner)
         };
+        // `drive` runs on this thread, and the closure runs on the second thread for each batch.
         relay::relay(drive, |batch: &mut Batch| {
             scoreboard.check(batch)?;
             if let Some(cross_check) = &mut cross_check {

@@ -1,5 +1,8 @@
 //! Runs frames through the bit-true model alone, without a circuit or clocks, and checks the
 //! results against the floating-point reference. This is `--engine model`.
+//!
+//! The `Plan` is the core's design, with its options in `spec` and its stages in `chain`. A frame's
+//! setting is its size, direction and scaling shift. `relay` passes batches between two threads.
 
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;
@@ -18,6 +21,7 @@ const BATCH_SAMPLES: usize = 1 << 13;
 /// One channel's frame, after the bit-true model has run on it.
 #[derive(Default)]
 struct Modelled {
+    /// The frame's input and setting, and the output that the core would give.
     expected: Expected,
     /// The model's result for this frame alone. In a core that sums frames, `expected.output` holds
     /// the sum.
@@ -27,7 +31,8 @@ struct Modelled {
 }
 
 /// Runs the bit-true model on this thread and `checker` on a second one. Of `timing`, only the
-/// run-time settings are used.
+/// run-time settings are used. `progress` is given the number of frames so far, and stops the run
+/// by returning false.
 pub fn run(
     plan: &Plan,
     timing: &Timing,
@@ -39,17 +44,17 @@ pub fn run(
     let mut model = BitTrueStream::new(plan);
     let batch_length = BATCH_SAMPLES.div_ceil(spec.n * spec.channels) * spec.channels;
     let produce = |relay: relay::Relay<Vec<Modelled>>| {
-        let (mut batch, mut frames, mut in_time) = (Vec::new(), 0, Vec::new());
+        let (mut batch, mut frames, mut time_ordered) = (Vec::new(), 0, Vec::new());
         loop {
             batch.resize_with(batch_length, Modelled::default);
             for filled in (0..batch_length).step_by(spec.channels) {
                 let setting = timing.setting(spec, frames);
-                in_time.resize(setting.n * spec.channels, Complex::default());
-                if !source.next_frame(&mut in_time)? {
+                time_ordered.resize(setting.n * spec.channels, Complex::default());
+                if !source.next_frame(&mut time_ordered)? {
                     batch.truncate(filled);
                     return relay.pass(&mut batch);
                 }
-                for (channel, frame) in in_time.chunks(setting.n).enumerate() {
+                for (channel, frame) in time_ordered.chunks(setting.n).enumerate() {
                     let Modelled { expected, result, has_output } = &mut batch[filled + channel];
                     (expected.channel, expected.setting) = (channel, setting);
                     in_port_order(&mut expected.input, frame, order);
@@ -65,6 +70,7 @@ pub fn run(
     };
     relay::relay(produce, |batch| {
         for Modelled { expected, result, has_output } in batch {
+            // The 0 is the clock at which a failure would be reported.
             checker.input(expected, result, 0)?;
             if *has_output {
                 checker.output(expected, &expected.output, 0)?;
@@ -75,12 +81,12 @@ pub fn run(
     Ok(checker.outcome)
 }
 
-/// Fills `input` with the samples of `in_time`, in the order in which the core takes them.
-fn in_port_order(input: &mut Vec<Complex<i64>>, in_time: &[Complex<i64>], order: Order) {
-    let n = in_time.len();
+/// Fills `input` with the samples of `time_ordered`, in the order in which the core takes them.
+fn in_port_order(input: &mut Vec<Complex<i64>>, time_ordered: &[Complex<i64>], order: Order) {
+    let n = time_ordered.len();
     input.clear();
     match order {
-        Order::Natural => input.extend_from_slice(in_time),
-        _ => input.extend((0..n).map(|position| in_time[order.index_at(position, n)])),
+        Order::Natural => input.extend_from_slice(time_ordered),
+        _ => input.extend((0..n).map(|position| time_ordered[order.index_at(position, n)])),
     }
 }

@@ -1,4 +1,5 @@
-//! The result of a co-simulation: its counts, its accuracy, and its first failure.
+//! The result of a co-simulation, which compares a core with its bit-true and floating-point
+//! models: the run's counts, its accuracy, and its first failure.
 
 use pipefft_golden::metrics::Errors;
 
@@ -24,7 +25,7 @@ pub struct Outcome {
     pub channels: Vec<Tally>,
     /// The earliest failure.
     pub failure: Option<Failure>,
-    /// Why the interpreter ran in place of the JIT.
+    /// Why the slower interpreter simulated the core in place of the just-in-time compiler (JIT).
     pub fallback: Option<JitError>,
 }
 
@@ -42,7 +43,7 @@ pub struct Tally {
 
 impl Tally {
     /// Adds the totals of `other`. For the SQNR, its signal and error are first multiplied by
-    /// `gain`.
+    /// `gain`, which puts frames with different block exponents on one scale.
     pub(super) fn merge(&mut self, other: &Tally, gain: f64) {
         self.errors.merge(&other.errors, gain);
         self.errors_with_saturation.merge(&other.errors_with_saturation, gain);

@@ -5,6 +5,10 @@
 //! bit field of a port such as `s_axis_tdata`. A simulation engine keeps the ports of one clock in
 //! two rows of 64-bit words: the inputs, and the watched values, which begin with the outputs. This
 //! file finds each pin in those rows.
+//!
+//! A core that moves several samples per clock has a lane for each, and a beat is one clock's
+//! transfer on all lanes. A `Column` is the place of a whole port in a row, and a `Shape` is a
+//! width and a signedness.
 
 use num_complex::Complex;
 use pipefft_hdl::{Core, Field};
@@ -22,9 +26,12 @@ pub struct Drive {
     pub valid: bool,
     /// The input sample of lane 0.
     pub sample: Complex<i64>,
+    /// AXI4-Stream's `tlast`.
     pub last: bool,
+    /// This and the next two fields choose a frame's size, direction and scaling at run time.
     pub log2_size: u32,
     pub inverse: bool,
+    /// The output is the transform divided by `2^shift`.
     pub shift: u32,
     /// Whether `m_axis_tready` is low.
     pub stall: bool,
@@ -37,7 +44,8 @@ impl Drive {
         Drive { log2_size: n.ilog2(), inverse, shift, ..Drive::default() }
     }
 
-    /// Returns the setting that the core gives to a frame whose first beat has these inputs.
+    /// Returns the setting that the core gives to a frame whose first beat has these inputs. The
+    /// core clamps values that are out of range.
     pub fn setting(&self, spec: &Spec) -> Setting {
         spec.setting_at_ports(self.log2_size, self.inverse, self.shift)
     }
@@ -48,11 +56,13 @@ impl Drive {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OutputSample {
     pub sample: Complex<i64>,
+    /// re² + im², in a core that outputs powers.
     pub power: u128,
     /// The bin number.
     pub index: i64,
     pub channel: usize,
     pub last: bool,
+    /// Whether the sample was saturated.
     pub overflow: bool,
     /// The frame's shift, with block floating point.
     pub exponent: Option<u32>,
@@ -65,7 +75,8 @@ pub struct CoreOutputs {
     pub ready: bool,
     pub valid: bool,
     pub lane_0: OutputSample,
-    /// The ports `tlast_early` and `tlast_missing`, in that order.
+    /// The ports `tlast_early` and `tlast_missing`, in that order. They report an input `tlast`
+    /// that came before its frame's end, and a frame that ended without one.
     pub tlast_flags: [bool; 2],
 }
 
@@ -133,8 +144,11 @@ impl PinLocation {
 
 /// The locations of all pins of one core.
 pub struct Pins {
+    /// The columns of an input row.
     pub inputs: RowLayout,
+    /// The columns of a watched row.
     pub watched: RowLayout,
+    /// The number of output ports.
     output_count: usize,
     /// The location of each pin of lane 0, indexed by `Pin`.
     locations: [PinLocation; Pin::COUNT],
@@ -148,12 +162,14 @@ pub struct Pins {
 /// Returns the location of `pin` in lane `lane`. `layouts` are those of the input row and of the
 /// watched row.
 fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocation {
+    // The pin starts at bit `low` of `port` in lane 0, and `stride` bits higher in each later lane.
     let Some(&Field { port, low, shape, stride, .. }) = core.fields.get(&pin) else {
         return PinLocation::Absent;
     };
     let low = low + lane * stride;
     let mut sides = [Direction::Input, Direction::Output].into_iter().zip(layouts);
     let column = sides.find_map(|(direction, layout)| {
+        // A very wide port is listed as several parts (limbs) of one name, in adjacent words.
         let first_limb =
             core.circuit.ports(direction).iter().position(|known| known.name == port)?;
         Some(layout.columns[first_limb])
@@ -220,10 +236,12 @@ impl Pins {
         (self.violated.number(row) as usize).checked_sub(1)
     }
 
+    /// Returns whether the core's input has a ready port.
     pub fn has_ready(&self) -> bool {
         !matches!(self.at(Pin::InReady), PinLocation::Absent)
     }
 
+    /// Returns whether the core has the AXI4-Stream interface.
     pub fn is_axis(&self) -> bool {
         !matches!(self.at(Pin::OutReady), PinLocation::Absent)
     }

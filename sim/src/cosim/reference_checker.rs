@@ -1,5 +1,10 @@
 //! Checks finished frames against the floating-point reference, keeps the error statistics, and
 //! passes each frame to the run's observers.
+//!
+//! The `Plan` is the core's design, and its `spec` holds the core's options. A `Setting` is one
+//! frame's size, direction and shift, where the output is the transform divided by `2^shift`. A
+//! `Frame` holds one channel's integer results. A core may output powers, re² + im², in place of
+//! complex bins, and may sum the powers of several frames.
 
 use std::f64::consts::SQRT_2;
 
@@ -61,6 +66,7 @@ pub struct PowerResult<'a> {
     pub channel: usize,
     pub setting: Setting,
     pub output: &'a Frame,
+    /// The bin number of each power.
     pub bins: &'a [u32],
     /// The powers from the floating-point reference.
     pub exact: &'a [f64],
@@ -145,6 +151,7 @@ impl<'a> ReferenceChecker<'a> {
     fn powers(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
         let Expected { channel, setting, exact_powers: ref exact, .. } = *expected;
         let (index, spec) = (self.outcome.frames, &self.plan.spec);
+        // This is M. It is 1 with a peak hold, which picks a power and adds none.
         let summed = spec.summed_frames() as f64;
         let bound = self.tolerance() * summed.sqrt();
         let is_off = |(&got, exact): (&u128, &f64)| {
@@ -181,6 +188,7 @@ impl<'a> ReferenceChecker<'a> {
         let (index, bound, spec) = (self.outcome.input_frames, self.tolerance(), &self.plan.spec);
         let (gain, prefix) = (self.gain(setting, output), spec.inserted_prefix());
         let unclipped = self.reference.run(input, Setting { shift: output.shift, ..setting });
+        // The output's range is `-rail..rail`.
         let rail = 2_f64.powi(self.plan.out_width() as i32 - 1);
         let clip = |x: f64| x.clamp(-rail, rail - 1.0);
         self.exact.clear();
@@ -196,6 +204,7 @@ impl<'a> ReferenceChecker<'a> {
             });
         }
         let saturated = output.overflow.iter().filter(|&&flag| flag).count() as u64;
+        // The errors against the unclipped transform are computed only if a sample saturated.
         let whole = (saturated > 0).then(move || compare(output, unclipped, prefix));
         let tally = Tally { errors, errors_with_saturation: whole.unwrap_or(errors), saturated };
         self.outcome.input_frames += u64::from(channel + 1 == spec.channels);
@@ -211,8 +220,10 @@ impl<'a> ReferenceChecker<'a> {
     /// worst-case bound, plus the reference's own floating-point error on the largest result.
     fn tolerance(&self) -> f64 {
         let spec = &self.plan.spec;
+        // A bound on a result in output LSBs. `gain` is how much the stages can amplify.
         let largest =
             self.plan.chain.output().gain * 2_f64.powi(spec.width as i32 - spec.shift as i32);
+        // The plan's bound is for re or im alone, so √2 turns it into a magnitude.
         self.plan.accuracy.error_bound_lsb * SQRT_2 + 8.0 * largest * f64::EPSILON
     }
 }

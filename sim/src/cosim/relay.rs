@@ -11,7 +11,9 @@ const WAITING_BATCHES: usize = 4;
 
 /// The producer's ends of the two queues.
 pub struct Relay<T> {
+    /// Filled batches, to the consumer.
     full: SyncSender<T>,
+    /// Used batches, back from the consumer.
     empty: Receiver<T>,
 }
 

@@ -3,6 +3,11 @@
 //! The scoreboard rebuilds the input frames from the input ports, runs them through the bit-true
 //! model, and queues the results. Each sample that leaves the core must equal the next sample in
 //! that queue.
+//!
+//! A beat is one transfer at a port. It holds one sample for each of the core's parallel lanes, and
+//! the channels take turns beat by beat. Each clock comes as two rows of values, the inputs and the
+//! "watched" outputs, which `Pins` decodes into a `Drive` and `CoreOutputs`. `Spec` is the core's
+//! options, and a `Setting` is one frame's size, direction and scaling shift.
 
 use std::collections::VecDeque;
 use std::mem;
@@ -31,6 +36,7 @@ struct InFlight {
     taken: usize,
     /// The channel that the next input beat belongs to.
     channel: usize,
+    /// Each channel's input so far, and its predicted output once that input is complete.
     channels: Vec<Expected>,
     /// How many channels have received all of the current input frame. The first channel's output
     /// may start before the last channel's input has ended.
@@ -58,6 +64,7 @@ pub struct Scoreboard<'a, 'j> {
     model: BitTrueStream,
     /// The model's result for the latest input frame.
     result: Frame,
+    /// Compares whole frames with the floating-point reference, and holds the run's outcome.
     checker: ReferenceChecker<'j>,
     /// The frame whose input is arriving.
     entering: InFlight,
@@ -72,13 +79,15 @@ pub struct Scoreboard<'a, 'j> {
     /// With real input, each channel's bin N/2. It leaves the core together with bin 0, and is
     /// appended to the frame when the frame ends.
     nyquists: Vec<i128>,
+    /// The number of samples in an output beat.
     out_lanes: usize,
     /// The latest clock on which the input paused inside a frame, or the output was stalled. The
     /// latency is checked only for frames that start after it.
     last_pause: Option<u64>,
     /// The clock of the next input beat, if the source runs at the core's full sample rate.
     next_due: u64,
-    /// The values that `tlast_early` and `tlast_missing` must have on the next clock to be checked.
+    /// The values that the ports `tlast_early` and `tlast_missing` must have on the next clock.
+    /// They report an input `tlast` before its frame's end, and a frame that ended without one.
     due_tlast_flags: [bool; 2],
     /// Whether the output was valid and stalled on the previous clock, so that it must stay valid.
     is_output_held: bool,
@@ -186,6 +195,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         row: &[i64],
     ) -> Option<&'static str> {
         let spec = self.spec;
+        // Whether the core may refuse a sample that comes at its stated rate. The last term holds
+        // for a filter or Bluestein's algorithm, whose frames are longer inside than at the ports.
         let may_hold_off = || {
             self.pins.is_axis()
                 || spec.is_runtime(Runtime::Size)
@@ -208,6 +219,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         } else if !outputs.ready && clock >= self.next_due && !may_hold_off() {
             Some("the core is not ready for a sample that comes in time")
         } else if self.refusals == 2 * (self.core.latency + spec.effort()) {
+            // `effort()` is the clocks that a frame takes in a single lane.
             Some("the core has stopped taking samples")
         } else {
             None
@@ -218,6 +230,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     /// have been given time to drain, so any of their samples still owed are reported as missing.
     fn reset(&mut self, clock: u64) {
         let counted = self.inside.iter().filter(|frame| !frame.is_noise_burst);
+        // Bin N/2 of a real-input core has no beat of its own.
         let streamed = |expected: &Expected| expected.output.len() - usize::from(self.spec.real);
         let owed: usize = counted.flat_map(|frame| &frame.channels).map(streamed).sum();
         if owed > 0 {
@@ -318,11 +331,13 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             let before = if frame.is_noise_burst { "the noise before " } else { "" };
             format!("{before}{}", frame_name(spec, number, channel))
         };
+        // A pause or a stall would lengthen the measured latency.
         let is_undelayed = || self.last_pause.is_none_or(|pause| pause + 1 < frame.first_clock);
         if position + channel == 0 && is_undelayed() {
             let (measured, stated) =
                 (clock - frame.first_clock, self.core.latency_of(frame.setting.n) as u64);
             outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_noise_burst));
+            // `latency_slack` is how many clocks sooner than stated a frame may leave.
             if !(stated - self.core.latency_slack as u64..=stated).contains(&measured) {
                 outcome.fail(clock, || format!("{}, clock {clock}: the latency is {measured} clocks, not the stated {stated}", name()));
             }

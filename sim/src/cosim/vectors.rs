@@ -1,4 +1,8 @@
 //! Records a simulation's inputs and outputs as `$readmemh` text, for the stand-alone testbench.
+//!
+//! A `Batch` holds two rows of values for each clock: the inputs, and the "watched" values, which
+//! begin with the output ports. `Pins` knows each port's `Column`, which is its place in a row. A
+//! beat is one transfer at the output.
 
 use std::fmt::Write;
 
@@ -17,7 +21,8 @@ pub struct Vectors {
     pub expected: String,
     /// The number of lines in `expected`.
     pub samples: usize,
-    /// The indices of the output ports that carry a sample and its sideband fields.
+    /// The indices of the output ports that carry a sample and its sideband fields, such as its bin
+    /// number. These are all but the handshake and the `tlast` error flags.
     pub sample_ports: Vec<usize>,
 }
 

@@ -1,5 +1,10 @@
 //! The reference simulator. It evaluates every node of the netlist as an `i128` on every clock, and
-//! defines the behaviour that the JIT must match.
+//! defines the behaviour that the just-in-time compiler (JIT) must match.
+//!
+//! `Flat` is the flattened netlist. Its `nodes` are the combinational operations, each after its
+//! operands. Its `sources` are the input ports and then the registers and memories, whose outputs
+//! `Op::Net` reads. A `Shape` is a width and a signedness, and `wrap` truncates a value to it. A
+//! row holds one clock's values in 64-bit words, with a column for each signal.
 
 use std::collections::VecDeque;
 
@@ -9,8 +14,11 @@ use super::{Engine, RowLayout, Setup, power_up};
 
 pub struct Interpreter {
     flat: Flat,
+    /// The nodes whose values are reported on each clock.
     watch: Vec<NodeId>,
+    /// The columns of a row of inputs.
     inputs: RowLayout,
+    /// The columns of a row of reported values, one for each node in `watch`.
     watched: RowLayout,
     /// The current value of each node.
     values: Vec<i128>,
@@ -111,6 +119,7 @@ pub(super) fn evaluate(
         Op::Net(_) => unreachable!("a source has no operands to follow from"),
         Op::Not(of) => shape.wrap(!value(of)),
         Op::Binary(op, a, b) => binary(op, value(a), value(b)),
+        // `one` and `zero` are the inputs that a select of 1 and of 0 chooses.
         Op::Mux { select, one, zero } => value(if value(select) != 0 { one } else { zero }),
         Op::Slice { of, low } => shape.wrap(value(of) >> low.min(Shape::MAX_WIDTH)),
         Op::Concat { high, low } => {

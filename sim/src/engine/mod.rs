@@ -3,6 +3,10 @@
 //! A *row* holds the values of one clock as 64-bit words. On each clock an engine reads a row of
 //! inputs, settles the logic, writes a row with the nodes that it was asked to watch, and then
 //! applies the rising edge.
+//!
+//! There are two engines: an interpreter, and a faster just-in-time compiler (JIT). A node is one
+//! signal of the flattened netlist, `circuit.flat()`. A `Column` is the place of one value in a
+//! row, and a shape is a value's width and signedness.
 
 mod interpreter;
 #[cfg(feature = "jit")]
@@ -46,6 +50,7 @@ impl<'a> Setup<'a> {
     /// tells which assertion fails.
     pub fn new(circuit: &'a Circuit, seed: u64) -> Setup<'a> {
         let (ports, flat) = (circuit.ports(Direction::Output), circuit.flat());
+        // `faults` holds a message for each assertion, and the node `violated` tells which fails.
         let violated = (!flat.faults.is_empty()).then_some(flat.violated);
         let watch = ports.iter().map(|port| port.node).chain(violated).collect();
         Setup { circuit, watch, junk_seed: Some(seed) }

@@ -1,5 +1,8 @@
 //! Makes the power-up contents of registers and memories. They are random, so that a missing reset
 //! shows.
+//!
+//! The sources of the flattened netlist are its input ports, which have no `state`, and its
+//! registers, shift registers, RAMs and ROMs. A `Shape` is a width and a signedness.
 
 use pipefft_rtl::{Shape, State};
 use rand::{Rng, SeedableRng};
@@ -13,12 +16,15 @@ use super::Setup;
 pub fn contents(setup: &Setup, index: usize) -> (i128, impl Iterator<Item = i128>) {
     let flat = setup.circuit.flat();
     let (state, shape) = (&flat.sources[index].state, flat.nodes[flat.sources[index].node].shape);
+    // Each source has its own random stream. Without a seed, all contents but a ROM's are zero.
     let mut rng =
         setup.junk_seed.map(|seed| SplitMix64::seed_from_u64(seed ^ (index as u64) << 32));
     let mut junk = move || rng.as_mut().map_or(0, |rng| shape.wrap(rng.random()));
+    // `Shape::counting(depth)` is the shape of an address.
     let addressable = |depth| 1 << Shape::counting(depth).width;
     let (count, table) = match state {
         None | Some(State::Register(_)) => (0, None),
+        // The last stage is the output value, and not one of the words.
         Some(State::Shift(shift)) => (shift.length - 1, None),
         Some(State::Ram(ram)) => (addressable(ram.depth), None),
         Some(State::Rom(rom)) => (addressable(rom.words.len()), Some(&rom.words)),

@@ -1,4 +1,7 @@
 //! Packs the signal values of one clock into a row of 64-bit words, and reads them back.
+//!
+//! A `Shape` is a signal's width and signedness. `shape.bits` masks a value to that width, and
+//! `shape.wrap` also sign-extends it if the shape is signed.
 
 use pipefft_rtl::Shape;
 
@@ -69,7 +72,9 @@ impl RowLayout {
 /// A bit field of up to 64 bits in a row. The field may cross a word boundary.
 #[derive(Clone, Copy, Debug)]
 pub struct Bits {
+    /// The index in the row of the word that holds the field's lowest bit.
     offset: usize,
+    /// The position of that bit in the word.
     low: u32,
     shape: Shape,
 }

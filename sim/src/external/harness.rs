@@ -3,6 +3,9 @@
 //! For each clock the testbench reads one line from standard input: a flag that asks it to flush
 //! its output, and one hexadecimal number for each input port. It then prints one line with the
 //! output ports.
+//!
+//! A very wide port is listed as several parts, and `own_name` gives each part a unique name. In
+//! the Verilog, the descriptors `32'h8000_0000` and `32'h8000_0001` are standard input and output.
 
 use pipefft_rtl::{Circuit, Direction, Port, verilog};
 

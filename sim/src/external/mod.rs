@@ -1,5 +1,9 @@
 //! Runs Verilog in Icarus or Verilator as a child process. Inputs and outputs travel over pipes, a
 //! batch of clocks at a time.
+//!
+//! A row holds one clock's inputs as 64-bit words, and a `RowLayout` has a column for each port. A
+//! `Shape` is a width and a signedness. `harness` generates the Verilog testbench that serves the
+//! pipes, with one line of hexadecimal numbers per clock in each direction.
 
 mod harness;
 
@@ -25,6 +29,7 @@ pub enum ExternalSimulator {
 /// A design that Icarus or Verilator has compiled. It can be started any number of times.
 pub struct Compiled {
     simulator: ExternalSimulator,
+    /// The command that starts the compiled simulation.
     command: Command,
     inputs: RowLayout,
     outputs: Vec<Shape>,
@@ -130,6 +135,8 @@ impl Drop for External<'_> {
     }
 }
 
+/// Reads one line for each clock. A line starts with `harness::MARK`, and has a number for each of
+/// `shapes`.
 fn read_outputs(
     reader: &mut impl BufRead,
     shapes: &[Shape],

@@ -1,4 +1,8 @@
-//! Draws the options of a random core for the soak test, including random filter taps and windows.
+//! Draws the options of a random core, including random filter taps and windows. The soak test uses
+//! them to check one random core after another.
+//!
+//! Each field of `Options` is the command-line option of the same name, and `n` is the transform
+//! length. `Spec::new` checks a set of options, and refuses those that conflict.
 
 use std::f64::consts::PI;
 
@@ -87,7 +91,8 @@ fn base_options(rng: &mut Prng) -> Options {
     // The smaller of two draws favours short cores, which have the most special cases.
     let most_bits = MOST_SAMPLES.ilog2();
     let bits = rng.random_range(1..=most_bits).min(rng.random_range(3..=most_bits + 4));
-    let (whole, short) = (1_i64 << bits, 1_i64 << bits.min(10));
+    // Bluestein transforms and filters use the length `short`, which is at most 1024.
+    let (power_of_two, short) = (1_i64 << bits, 1_i64 << bits.min(10));
     match rng.random_range(0..10) {
         0 => Options {
             algorithm: Algorithm::Bluestein,
@@ -99,10 +104,10 @@ fn base_options(rng: &mut Prng) -> Options {
             Options { filter: Some(taps(count, rng)), ..Options::new(short) }
         }
         2..5 => {
-            let mut lengths = 2..=rng.random_range(whole / 2 + 1..=whole);
+            let mut lengths = 2..=rng.random_range(power_of_two / 2 + 1..=power_of_two);
             Options::new(lengths.rfind(|&n| length::is_supported(n as usize)).unwrap_or(2))
         }
-        _ => Options::new(whole),
+        _ => Options::new(power_of_two),
     }
 }
 
@@ -123,6 +128,7 @@ impl TapShape {
     /// Returns tap number `m`, from 0, of a filter with `count` taps.
     pub fn tap(self, m: usize, count: usize) -> Complex64 {
         let (t, length) = (m as f64, count as f64);
+        // The quarter sample keeps the sinc from dividing by zero.
         let from_middle = t - length / 2.0 + 0.25;
         let window = (PI * (t + 0.5) / length).sin();
         match self {
@@ -138,6 +144,7 @@ impl TapShape {
 
 /// Draws a filter with `count` taps.
 fn taps(count: usize, rng: &mut Prng) -> Taps {
+    // The taps of "whole" are small integers.
     let name = any(&["low-pass", "chirp", "delay", "mean", "whole", "noise"], rng);
     let (cutoff, gain) = (rng.random_range(0.05..3.0), rng.random_range(0.3..1.0));
     let (magnitude, mut noise) = (gain / (count as f64).sqrt(), || rng.random_range(-1.0..1.0_f64));

@@ -1,6 +1,11 @@
 //! One trial of the soak test, which checks one random core after another. A trial proves the
 //! core's word widths, measures its accuracy, and simulates it with random data, gaps and resets.
 //! One seed determines the core and all of its stimulus.
+//!
+//! The `Plan` is the core's design: `spec` holds its options and `chain` its pipeline stages. The
+//! `Core` is the netlist built from it, and a `Run` compares that netlist with the software models.
+//! A setting is one frame's size, direction and scaling shift. The engine is the simulator: `Jit`
+//! compiles the netlist to machine code, and `Model` runs only the bit-true model.
 
 mod draw;
 pub mod promise;
@@ -27,7 +32,7 @@ const TESTBENCH_NODES: u64 = 400;
 /// About how many clocks each of a trial's simulations lasts.
 const CLOCKS_PER_RUN: usize = 1 << 15;
 /// The signals from which a run draws one at random. Noise is listed four times to make it
-/// likelier.
+/// likelier. `Corners` is a set of full-scale patterns that tend to overflow.
 const SIGNALS: [TestSignal; 8] = {
     use TestSignal::*;
     [Noise, Noise, Noise, Noise, Corners, Impulse, Dc, Tone]
@@ -36,6 +41,7 @@ const SIGNALS: [TestSignal; 8] = {
 /// The result of one trial.
 #[derive(Debug, Default)]
 pub struct Trial {
+    /// The number of clocks simulated.
     pub clocks: u64,
     /// The measured accuracy, compared with the plan's prediction.
     pub accuracy: Option<Comparison>,
@@ -58,8 +64,10 @@ pub fn run(
 ) -> Result<Trial> {
     let (spec, core, cache) = (&plan.spec, Core::new(plan)?, &mut SimulatorCache::default());
     let (mut rng, progress) = (Xoshiro256PlusPlus::seed_from_u64(!seed), &|_| should_continue());
+    // Proves by exact arithmetic that no stage's output can exceed its word.
     let fault = bounds::check(&plan.chain).err().map(|excess| excess.describe(&plan.chain));
 
+    // The default setting of a full-size frame.
     let setting = spec.usual_setting(spec.frame());
     let measured = MeasuredAccuracy::new(plan, &core, setting, rng.random(), should_continue)?;
     let accuracy = measured.compare_with_plan();
@@ -78,6 +86,7 @@ pub fn run(
         let (gaps, resets) = (has_clocks && rng.random(), has_clocks && rng.random_ratio(1, 3));
         let mut timing =
             Timing { gaps, resets, seed: rng.random(), settings: suite::varied_settings(spec) };
+        // `effort()` is the clocks that a frame takes at one sample per transfer.
         let frames =
             (CLOCKS_PER_RUN / (spec.effort() + if resets { core.latency } else { 0 })) as u64;
         let frames = frames.max(timing.settings.len() as u64).max(TestSignal::CORNER_KINDS);

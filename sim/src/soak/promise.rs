@@ -3,6 +3,10 @@
 //!
 //! The loss is the number of dB by which the core's SQNR falls short of that of an exact transform
 //! whose output is rounded once.
+//!
+//! The `Plan` is the core's design: `spec` holds its options, and `accuracy` the prediction. A
+//! `Setting` is one frame's size, direction and scaling shift. An `EnergyRatio` sums an `error`
+//! energy and an `other` energy frame by frame, and estimates the standard error of their ratio.
 
 use pipefft_golden::metrics::{EnergyRatio, decibels, rounded_once};
 use pipefft_hdl::Core;
@@ -41,7 +45,10 @@ pub struct MeasuredAccuracy<'a> {
 
 impl Observer for MeasuredAccuracy<'_> {
     fn frame(&mut self, result: &FrameResult) -> Result<()> {
+        // `level` is the RMS of the results in LSBs, which sets their floating-point error.
         let (spec, level) = (&self.plan.spec, self.plan.accuracy.level_lsb);
+        // `limit` is the error energy of the exact result rounded once, against which the loss
+        // counts.
         let [mut signal, mut error, mut limit] = [0.0; 3];
         for (got, exact) in result.output.samples().zip(result.exact).skip(spec.inserted_prefix()) {
             for (got, exact) in [(got.re, exact.re), (got.im, exact.im)] {
@@ -120,6 +127,7 @@ impl<'a> MeasuredAccuracy<'a> {
         // The predicted SQNR was itself measured, by the planner. With block floating point that
         // measurement is as long as this one, so it has at least the same standard error.
         let planners = accuracy.standard_error_db.max(if spec.block_float { own } else { 0.0 });
+        // The standard errors, in dB, of the SQNR's difference and of the loss.
         let (scatter, loss_scatter) = (own.hypot(planners), self.against_limit.standard_error_db());
         let tolerance = if spec.block_float { BLOCK_FLOAT_TOLERANCE_DB } else { SQNR_TOLERANCE_DB };
         let sqnr_difference =

@@ -1,5 +1,9 @@
 //! Writes a GTKWave save file. It groups the traces into inputs, outputs and pipeline stages, and
 //! shows signed values as analog traces.
+//!
+//! A `Selection` says which signals the VCD holds, and its `scope` is their hierarchy of names.
+//! Each net there has a `node`, which gives its width and signedness, and its lowest bit `low`.
+//! `PERIOD` is the VCD's time units per clock.
 
 use std::ops::Range;
 
@@ -36,7 +40,7 @@ pub fn save_file(
     let span = (clocks.end.saturating_sub(clocks.start).max(1) * PERIOD) as f64;
     let zoom = -(span * 200.0 / f64::from(WINDOW.0 - 560)).log2();
     // GTKWave looks for the VCD in the save file's folder only if the save file also gives its own
-    // name.
+    // name. The `*` line holds the zoom and then 27 markers, where -1 leaves a marker unset.
     let mut text = format!(
         "[dumpfile] \"{}\"\n[savefile] \"{}\"\n[timestart] {}\n[size] {} {}\n*{zoom:.3} {}\n[treeopen] {top}.\n[sst_width] 200\n[signals_width] 240\n",
         vcd_name.replace(char::is_control, "?"),
@@ -61,7 +65,8 @@ pub fn save_file(
     };
     let ports = |direction| -> String {
         let ports = circuit.ports(direction);
-        // A field is a net `in_…` or `out_…` of the top module that names part of a packed port.
+        // A field is a net `in_…` or `out_…` of the top module that names part of a packed port,
+        // such as `s_axis_tdata`. `side_of` reads the direction from that prefix.
         let is_field = |name: &str| {
             side_of(name) == Some(direction) && ports.iter().all(|port| port.name != name)
         };

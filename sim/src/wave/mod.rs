@@ -15,7 +15,8 @@ use crate::SimError;
 /// Nanoseconds per clock. Clock `k` starts with a rising edge at `k * PERIOD`.
 pub const PERIOD: u64 = 10;
 
-/// Instances that earlier versions named differently: the old name, which `--trace` still takes, and the new one.
+/// Aliases that the `--trace` option accepts for instances of the top module, each with the
+/// instance's name in the Verilog.
 const FORMER_NAMES: [(&str, &str); 10] = [
     ("halver", "half_rate"),
     ("intake", "input_stage"),
@@ -43,13 +44,14 @@ pub enum Signals {
     Stages(Vec<String>),
 }
 
-/// The top module has a wire for each field of a packed port, named `in_…` or `out_…`. This gives such a wire's side.
+/// The top module has a wire for each field of a packed port such as `s_axis_tdata`, named `in_…`
+/// or `out_…`. Returns the direction of such a wire, or `None` for any other name.
 fn side_of(name: &str) -> Option<Direction> {
     let sides = [("in_", Direction::Input), ("out_", Direction::Output)];
     sides.into_iter().find(|(prefix, _)| name.starts_with(prefix)).map(|(_, side)| side)
 }
 
-/// A number at the end of the name, as in `wrap2`, stays as it is.
+/// Replaces an alias with its instance's name. A number at the end, as in `wrap2`, is kept.
 fn current_name(given: &str) -> String {
     let stem = given.trim_end_matches(|c: char| c.is_ascii_digit());
     let renamed = FORMER_NAMES.iter().find(|(former, _)| *former == stem);
@@ -57,7 +59,8 @@ fn current_name(given: &str) -> String {
 }
 
 impl Selection {
-    /// Every signal around the clock `failure`: from `lead` clocks before it, but at most 4096, to 32 clocks after it.
+    /// Selects every signal around the clock `failure`: from `lead` clocks before it, but at most
+    /// 4096, to 32 clocks after it.
     pub fn around(failure: u64, lead: usize) -> Selection {
         const MOST_BEFORE: usize = 4096;
         const AFTER: u64 = 32;

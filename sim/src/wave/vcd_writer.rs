@@ -1,4 +1,8 @@
 //! Writes the values that a simulator reports on each clock as a value change dump (VCD).
+//!
+//! The simulator reports the nodes, or signals, in the `watch` list of its `Setup`. It gives a row
+//! of 64-bit words for each clock, and a `Column` is one node's place in that row. A `Scope` holds
+//! the net names of one module instance. `PERIOD` is the nanoseconds per clock.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -28,10 +32,12 @@ pub struct VcdWriter<'a> {
     variables: Vec<Variable>,
     /// The VCD identifier of the clock signal.
     clock_code: String,
+    /// The length of a row in words.
     row_words: usize,
     /// The values of the last traced clock, for finding changes. It is empty before the first
     /// clock.
     last_row: Vec<i64>,
+    /// The output buffer, kept to reuse its memory.
     text: Vec<u8>,
 }
 
@@ -138,9 +144,11 @@ struct Header<'a> {
 }
 
 impl Header<'_> {
+    /// Declares the nets of `scope` and of the instances inside it. `clock` names its clock port.
     fn scope(&mut self, scope: &Scope, clock: &str) -> io::Result<()> {
         self.writer.add_module(&scope.name)?;
         self.writer.var_def(VarType::Wire, 1, IdCode::FIRST, clock, None)?;
+        // `low` is the net's bit at which the node starts. Only a very wide net has several nodes.
         for NamedNode { name, low, node } in &scope.nets {
             let code = *self.codes.entry(*node).or_insert_with(|| {
                 self.order.push(*node);

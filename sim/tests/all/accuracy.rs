@@ -1,4 +1,14 @@
-//! The accuracy that `info` reports and that `--max-loss` promises, measured on other noise than the planner's.
+//! Measures the accuracy of cores on other noise than the one with which they were designed.
+//!
+//! A core's *loss* is the dB by which its SQNR falls short of the *limit*, the SQNR of an exact
+//! transform that is rounded once. The *promise* is that the loss stays within `--max-loss`, 0.5 dB
+//! by default, and that the SQNR is the one that `pipefft info` reports. A *twiddle-limited* core
+//! declares that its twiddles are too narrow to meet `--max-loss`, and is excused from that part.
+//!
+//! Each field of `Options` is the command-line option of the same name. `build` returns a core's
+//! design (`Plan`) and its netlist (`Core`). A `Setting` is one frame's size, direction and shift,
+//! where the output is the transform divided by `2^shift`. `simulate` takes the number of frames
+//! last, and its `errors.worst()` is in output LSBs. `Corners` is a set of full-scale patterns.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{
@@ -12,13 +22,14 @@ use proptest::test_runner::TestRunner;
 
 use crate::common::{any_options, build, seeded, simulate};
 
+/// Measures the bit-true model on noise with seed 1, and never asks it to stop early.
 fn measure<'a>((plan, core): &'a (Plan, Core), setting: Setting) -> MeasuredAccuracy<'a> {
     let measured = MeasuredAccuracy::new(plan, core, setting, 1, &|| true).unwrap();
     assert_eq!(measured.failure, None);
     measured
 }
 
-/// Checks each core's SQNR and loss, and returns how many cores say that their twiddles limit them.
+/// Checks each core's SQNR and loss, and returns how many of the cores are twiddle-limited.
 #[must_use]
 pub fn count_twiddle_limited(cores: impl IntoIterator<Item = Options>) -> usize {
     let is_limited = |options: &Options| {
@@ -31,6 +42,7 @@ pub fn count_twiddle_limited(cores: impl IntoIterator<Item = Options>) -> usize 
     cores.into_iter().filter(is_limited).count()
 }
 
+/// Asserts that each core keeps the promise, and that none is twiddle-limited.
 #[track_caller]
 pub fn assert_keep_the_promise(cores: impl IntoIterator<Item = Options>) {
     for options in cores {
@@ -81,9 +93,9 @@ fn real_and_windowed_cores_of_many_lengths() {
         .filter(|&half| length::is_supported(half))
         .map(|half| 2 * half)
         .chain([1024, 1200, 16384]);
-    for (turn, n) in lengths.enumerate() {
-        let window = Some(["hann", "flat-top", "kaiser:4"][turn % 3].to_owned().into());
-        let plain = Options { width: Some([16, 12, 24, 16][turn % 4]), ..Options::new(n as i64) };
+    for (index, n) in lengths.enumerate() {
+        let window = Some(["hann", "flat-top", "kaiser:4"][index % 3].to_owned().into());
+        let plain = Options { width: Some([16, 12, 24, 16][index % 4]), ..Options::new(n as i64) };
         let (real, windowed) =
             (Options { real: true, ..plain.clone() }, Options { window, ..plain });
         for options in [Options { real: true, ..windowed.clone() }, real, windowed] {
@@ -129,6 +141,7 @@ fn every_run_time_size_and_shift() {
                     Setting { n, shift, inverse: spec.is_runtime(Runtime::Direction) },
                 )
                 .loss_db();
+                // The default `--max-loss`, plus 0.03 dB for the measurement's uncertainty.
                 assert!(loss <= 0.53, "size {n}, shift {shift}: {loss} dB");
             }
         }
@@ -140,7 +153,7 @@ fn every_run_time_size_and_shift() {
 fn cores_with_any_options() {
     let (mut runner, strategy) = (TestRunner::new(seeded(1)), any_options(12));
     let cores = (0..500).map(|_| strategy.new_tree(&mut runner).unwrap().current());
-    // A planner that excused itself more often would pass with less and less checked.
+    // Without this cap, the test would still pass if ever more cores were excused.
     assert!(count_twiddle_limited(cores) <= 75);
 }
 
@@ -182,6 +195,8 @@ fn the_warning_about_small_run_time_shifts_is_true() {
         let options =
             Options { width: Some(width), runtime: vec![Runtime::Shift], ..Options::new(n) };
         let built = build(&options);
+        // The figures of the warning: a full-scale tone errs by about `tone_error_lsb` at shift 0,
+        // and every frame is accurate from the shift `accurate_from` up.
         let small = built.0.accuracy.small_shifts.unwrap();
         let setting = |shift| Setting { n: n as usize, shift, inverse: false };
         let worst = |shift| {
@@ -202,6 +217,8 @@ fn the_warning_about_small_run_time_shifts_is_true() {
     }
 }
 
+/// Each test's name completes the sentence, with an effect that makes its core's error hard to
+/// predict.
 mod the_promise_holds_although {
     use super::*;
 
@@ -283,7 +300,7 @@ fn short_cores_keep_the_promise_though_their_roundings_are_correlated() {
         ..Options::new(n)
     };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
-    let any_length = |core| Options { algorithm: Algorithm::Bluestein, ..core };
+    let bluestein = |core| Options { algorithm: Algorithm::Bluestein, ..core };
     let one_tap = Some(Taps::listed("taps", &[0.498_593_649.into()]));
     for options in [
         of(8, 17, Some(5), 0.5),
@@ -306,8 +323,8 @@ fn short_cores_keep_the_promise_though_their_roundings_are_correlated() {
                 ..of(2, 26, None, 0.5)
             },
         ),
-        any_length(of(4, 31, Some(32), 0.5)),
-        any_length(Options { unscaled: true, twiddle_width: Some(38), ..of(8, 11, None, 6.0) }),
+        bluestein(of(4, 31, Some(32), 0.5)),
+        bluestein(Options { unscaled: true, twiddle_width: Some(38), ..of(8, 11, None, 6.0) }),
         Options { filter: one_tap, unscaled: true, ..of(16, 16, None, 0.5) },
     ] {
         assert_keep_the_promise([options]);
@@ -315,7 +332,7 @@ fn short_cores_keep_the_promise_though_their_roundings_are_correlated() {
 }
 
 #[test]
-fn a_soak_tells_a_broken_promise_and_a_wrong_sqnr() {
+fn the_comparison_reports_a_broken_promise_and_a_wrong_sqnr() {
     let fault = |change: fn(&mut Plan)| {
         let mut built = build(&Options::new(64));
         change(&mut built.0);

@@ -1,4 +1,8 @@
-//! Multipliers, rounding and saturation, on every value of small words.
+//! Tests the hardware for multiplication, rounding and saturation on every value of small words.
+//!
+//! A `Builder`, called `m`, builds a module from `Signal`s, and a `Bench` simulates it. A `Product`
+//! says how to build a multiplication: from adders (`Logic`), or from one hardware multiplier for
+//! each pair of operand pieces (`Tiled`).
 
 use pipefft_golden::bit_true::round;
 use pipefft_hdl::Clocked;
@@ -10,6 +14,7 @@ use strum::VariantArray;
 
 use crate::bench::Bench;
 
+/// Finishes the module with the output port `result`, and returns a simulator for it.
 fn bench(m: &Builder, result: Signal) -> Bench {
     m.output(m.wire("result", result));
     Bench::new(&Circuit::new(m.finish(), "clk", ResetStyle::Synchronous).unwrap())
@@ -19,7 +24,8 @@ fn every_value(width: u32) -> std::ops::Range<i64> {
     -1 << (width - 1)..1 << (width - 1)
 }
 
-/// The ways to cut an operand for multipliers that take pieces of two bits.
+/// Returns the ways to cut an operand into `logic_bits` low bits, which adders multiply, and
+/// `pieces` pieces of two bits for hardware multipliers. The top piece also has the sign.
 fn splits(width: u32) -> impl Iterator<Item = Split> {
     (1..=width / 2).map(move |pieces| Split {
         logic_bits: (width - 1).saturating_sub(2 * pieces),
@@ -28,6 +34,7 @@ fn splits(width: u32) -> impl Iterator<Item = Split> {
     })
 }
 
+/// Asserts that the hardware for `product` gives `a * b + offset` for every pair of operands.
 fn assert_multiplies(device: &Device, product: Product, [a_bits, b_bits]: [u32; 2], offset: i128) {
     // Twiddles and their sums stay within ±1.6 of the ±2 that their word holds.
     let values = Vec::from_iter(every_value(b_bits).filter(|b| 5 * b.abs() <= 2 << b_bits));
@@ -36,6 +43,7 @@ fn assert_multiplies(device: &Device, product: Product, [a_bits, b_bits]: [u32; 
         (m.input("a", Shape::signed(a_bits)), m.input("b", Shape::signed(b_bits)));
     let shape = Shape::signed(a_bits + b_bits + 1);
     let job = ProductSpec { product, sample, coefficient, values: &values, offset, shape };
+    // The multiplier's registers are always enabled, and their reset is tied to 0.
     let (result, latency) =
         multiplier::place(Clocked::always(m, m.constant(0)), device, "product", job);
     let mut bench = bench(m, result);
@@ -69,6 +77,7 @@ fn every_way_to_build_a_product_is_exact() {
     }
 }
 
+/// Asserts that the combinational `hardware` equals `wanted` for every signed 8-bit input.
 fn assert_computes(hardware: impl Fn(Signal) -> Signal, wanted: impl Fn(i64) -> i64) {
     let m = &Builder::new("top", "");
     let mut bench = bench(m, hardware(m.input("x", Shape::signed(8))));
@@ -81,6 +90,7 @@ fn assert_computes(hardware: impl Fn(Signal) -> Signal, wanted: impl Fn(i64) -> 
 
 #[test]
 fn every_rounding_of_every_value() {
+    // The hardware adds `offset` and cuts off `dropped` low bits. `round` is the bit-true model's.
     for dropped in 0..=9 {
         for &mode in Rounding::VARIANTS {
             assert_computes(
@@ -99,6 +109,7 @@ fn every_rounding_of_every_value() {
 #[test]
 fn every_saturation_of_every_value() {
     for width in 2..=9 {
+        // `saturate` returns the clamped value, and a flag that is high if it clamped.
         let range = every_value(width);
         assert_computes(
             |x| rounding::saturate("x", x, width).0,

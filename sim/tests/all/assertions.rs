@@ -1,4 +1,8 @@
-//! Each kind of assertion can fire, and names its place.
+//! Tests that each kind of assertion in a core's netlist can fire, and that its message names the
+//! instance that it is in.
+//!
+//! `damaged` builds a core, and edits the module at a path of instance names. The `Plan` is a
+//! core's design, whose `chain` lists the pipeline stages, and the `Core` is its netlist.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Chain, Interface, Kind, Options, Plan, Runtime};
@@ -11,6 +15,8 @@ use pipefft_sim::stimulus::TestSignal;
 use crate::bench::Bench;
 use crate::common::{damaged, simulate};
 
+/// Asserts that both simulators report a failed assertion whose message starts with `wanted`, on 40
+/// frames of full-scale patterns.
 fn assert_fires(built: &(Plan, Core), wanted: &str) {
     for engine in [EngineChoice::Jit, EngineChoice::Interpreter] {
         let timing = Timing { gaps: true, seed: 1, ..Timing::default() };
@@ -20,7 +26,8 @@ fn assert_fires(built: &(Plan, Core), wanted: &str) {
     }
 }
 
-/// Takes a bit from the word after the first stage of this kind, and from the later ones alike.
+/// Builds a core of `n` points in which the first stage whose kind satisfies `is_it` has an output
+/// word that is one bit too narrow.
 fn narrowed(n: i64, is_it: fn(&Kind) -> bool) -> (Plan, Core) {
     let mut plan = pipefft_design::plan(&Options::new(n)).unwrap();
     let Chain { stages, .. } = &mut plan.chain;
@@ -38,6 +45,7 @@ fn a_word_that_is_one_bit_narrow() {
     assert_fires(&narrowed(5, |kind| matches!(kind, Kind::OddButterfly(_))), "fft.butterfly1, ");
 }
 
+/// Returns the index of the node that reads the net `name`.
 fn node(module: &Module, name: &str) -> usize {
     let net = module.nets.iter().position(|net| net.name == name).unwrap();
     module.nodes.iter().position(|node| node.op == Op::Net(net)).unwrap()
@@ -52,6 +60,8 @@ fn rewire(module: &mut Module, name: &str, from: &str) {
 #[test]
 fn a_queue_that_overflows_or_runs_dry() {
     let options = Options { runtime: vec![Runtime::Direction], ..Options::new(8) };
+    // The framer's `starts` is high on a frame's first sample, and pushes the frame's direction
+    // into a queue. `accepts` pushes on every sample instead, and `rst` on none.
     let pushed_by = |from: &'static str| move |framer: &mut Module| rewire(framer, "starts", from);
     assert_fires(
         &damaged(&options, &["framer"], pushed_by("accepts")),
@@ -61,6 +71,7 @@ fn a_queue_that_overflows_or_runs_dry() {
         &damaged(&options, &["framer"], pushed_by("rst")),
         "fft.inverse_queue, a frame passes for which",
     );
+    // `running` is the pipeline's enable without the wait for room in the output's skid buffer.
     let axis = Options { interface: Interface::Axis, ..Options::new(8) };
     assert_fires(
         &damaged(&axis, &["input_stage"], |stage| rewire(stage, "en", "running")),
@@ -69,7 +80,7 @@ fn a_queue_that_overflows_or_runs_dry() {
 }
 
 #[test]
-fn a_read_that_meets_a_write() {
+fn a_read_during_write_collision() {
     let built = damaged(&Options::new(256), &["butterfly1", "held_delay"], |delay| {
         let net = delay.nets.iter().find(|net| net.name == "write_address").unwrap();
         assert!(matches!(net.driver, Some(Driver::State(State::Register(_)))));
@@ -79,7 +90,9 @@ fn a_read_that_meets_a_write() {
 }
 
 #[test]
-fn such_a_read_gives_junk_only_where_synthesis_was_told_that_it_may() {
+fn a_collision_gives_junk_only_where_synthesis_was_told_that_it_may() {
+    // `collision_free` tells synthesis that a word read from the address being written is never
+    // used. A simulation with assertions then corrupts such a word.
     for collision_free in [false, true] {
         let m = &Builder::new("top", "");
         let (yes, address, word) =

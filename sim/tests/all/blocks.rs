@@ -1,4 +1,11 @@
-//! Each block alone against its bit-true function, so that a mismatch names its stage.
+//! Tests the hardware block of each pipeline stage alone against the bit-true model, so that a
+//! mismatch names its stage.
+//!
+//! The `Plan` is a core's design: `spec` holds its options and `chain` its stages. A `Format`
+//! describes the stream between two stages. A beat is one valid clock of a stream. It holds one
+//! sample for each parallel lane, and the channels take turns beat by beat. A `Setting` is one
+//! frame's size, direction and scaling shift. A sideband is a value that a block takes or computes
+//! once per frame, such as a block exponent.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -19,7 +26,9 @@ use crate::common::{any_options, seeded};
 /// The signals of one valid clock of a stream, by their names after `in_` or `out_`.
 type Beat = Vec<(String, i128)>;
 
-/// A textbook frame as the hardware carries it: turned, and with its position and tags.
+/// Returns a frame of the model as the hardware carries it. Each sample is rotated by the power of
+/// j that the stream has at its position, and has the format's position, overflow and exponent
+/// fields. `size` is the frame's run-time size.
 fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let (lanes, bits) = (format.lanes, format.position_bits);
     let size = if format.frame.is_sized { size } else { format.frame.length };
@@ -30,10 +39,10 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let mut beats = Vec::from_iter((0..count).map(|beat| Vec::from_iter(position(beat))));
     beats[0].extend(nyquist.map(|&power| ("nyquist".to_owned(), power as i128)));
     for (position, sample) in frame.samples().enumerate().take(beats.len() * lanes) {
-        let turned = sample * Complex::i().powu(format.rotations.at(position % size, size));
+        let rotated = sample * Complex::i().powu(format.rotations.at(position % size, size));
         let mut parts = match format.payload {
-            Payload::Complex => vec![("re", turned.re.into()), ("im", turned.im.into())],
-            Payload::Real => vec![("re", turned.re.into())],
+            Payload::Complex => vec![("re", rotated.re.into()), ("im", rotated.im.into())],
+            Payload::Real => vec![("re", rotated.re.into())],
             Payload::Power { .. } => vec![("power", frame.power[position] as i128)],
         };
         parts.extend(format.tags.overflow.then(|| ("overflow", frame.overflow[position].into())));
@@ -45,20 +54,22 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     beats
 }
 
-/// The beats of one frame of each channel, in turn.
+/// Interleaves one frame of each channel, beat by beat.
 fn in_turn<T>(channels: impl Iterator<Item = Vec<T>>) -> Vec<T> {
     let mut channels = Vec::from_iter(channels.map(Vec::into_iter));
     let count = channels.len();
     (0..).map_while(|beat| channels[beat % count].next()).collect()
 }
 
-/// For each frame of this size, and each channel in turn, what it is at the chain's input and after each stage that it passes.
+/// Returns a history for each test frame of this size, with the channels in turn. A history is the
+/// frame at the chain's input, and then after each stage that it passes.
 fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     let mut settings = suite::varied_settings(&plan.spec);
     settings.push(plan.spec.usual_setting(size));
     settings.retain(|setting| setting.n == size);
     let mut one_complex_channel = plan.spec.clone();
     (one_complex_channel.channels, one_complex_channel.real) = (1, false);
+    // The last two arguments are the number of frames and a seed.
     let mut source = vec![
         Generator::new(&one_complex_channel, TestSignal::Corners, TestSignal::CORNER_KINDS, 1),
         Generator::new(&one_complex_channel, TestSignal::Noise, 1, 1),
@@ -73,6 +84,7 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     let (mut model, mut input) = (Model::new(&plan.chain), vec![Complex::ZERO; size]);
     let history = |setting: &Setting| {
         source.next_frame(&mut input).unwrap().then(|| {
+            // A core reverses its direction at run time by swapping re and im.
             let is_swapped = plan.chain.is_reversed_by(*setting);
             let mut entering = Frame { shift: setting.shift, is_swapped, ..Frame::default() };
             input.iter().for_each(|x| {
@@ -92,8 +104,10 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     settings.map_while(history).collect()
 }
 
-/// Feeds the frames with pauses and gaps, from the earliest enabled clock on which one can arrive.
-/// That moves on by the block's latency. The error says what came out wrong.
+/// Checks the block of stage `index`, fed with random pauses. Each of `frames` starts with a frame
+/// at the stage's input and the same frame at its output. `arrival` is the earliest enabled clock
+/// on which a frame can reach the block, and is advanced to that of the next block. The error says
+/// what came out wrong.
 fn check_block(
     plan: &Plan,
     chain: &Chain,
@@ -105,26 +119,31 @@ fn check_block(
     let (stage, rng) = (&chain.stages[index], &mut SplitMix64::seed_from_u64(index as u64));
     let (circuit, built) =
         pipefft_hdl::alone(chain, index, &plan.device).map_err(|error| error.to_string())?;
+    // `latencies` counts enabled clocks, for the full size and then for each halving of it.
     let latency = built.latencies[(plan.spec.n / size).ilog2() as usize];
+    // A short frame skips the first stages, and joins the pipeline at the ports `direct_*`.
     let port = if index == chain.entry(size) && size < plan.spec.frame() { "direct" } else { "in" };
 
     // What is at the input, and what is due at the output, on each enabled clock.
-    let (mut feed, mut due, mut findings) =
+    // `exponents` holds the values that a block-exponent detector must give at `sideband_out`.
+    let (mut feed, mut due, mut exponents) =
         (vec![None; *arrival], vec![None; *arrival + latency], VecDeque::new());
-    // Behind a packing, only every second clock counts.
+    // `clocks` is a stream's clocks per beat. After a stage that halves the rate, only every second
+    // clock is enabled.
     *arrival = (*arrival + latency) * stage.input.clocks / stage.output.clocks;
     let mut totals = Vec::new();
     for (number, pairs) in frames.chunks_exact(plan.spec.channels).enumerate() {
         let entering = |pair: &&[Frame]| {
-            let told = stage.kind.needs().frame_value.map_or(0, |(what, _)| match what {
+            let sideband = stage.kind.needs().frame_value.map_or(0, |(what, _)| match what {
                 FrameValue::ExtraShift => pair[0].shift - plan.spec.shift,
                 FrameValue::Inverse => pair[0].is_swapped.into(),
             });
             Vec::from_iter(
-                beats(&pair[0], &stage.input, size).into_iter().map(|beat| Some((beat, told))),
+                beats(&pair[0], &stage.input, size).into_iter().map(|beat| Some((beat, sideband))),
             )
         };
         feed.extend(in_turn(pairs.iter().map(entering)));
+        // `sources` input frames are summed into one output frame.
         let summed = number % stage.output.frame.sources;
         match summed {
             0 => totals = Vec::from_iter(pairs.iter().map(|pair| pair[1].clone())),
@@ -142,7 +161,7 @@ fn check_block(
                 .map(|beat| (summed + 1 == stage.output.frame.sources).then_some(beat)),
         );
         if let Kind::ExponentDetector(_) = stage.kind {
-            findings.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));
+            exponents.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));
         }
         due.resize(
             due.len().max(feed.len() + latency) + [0, 0, 1, size][rng.random_range(0..4)],
@@ -153,6 +172,7 @@ fn check_block(
     due.resize(due.len() + 4, None);
 
     let mut bench = Bench::new(&circuit);
+    // A block with a run-time size takes it as the frame's last position.
     bench.set("last_position", size as i128 - 1);
     bench.set("rst", true);
     bench.clock();
@@ -166,10 +186,10 @@ fn check_block(
             vec![("position".into(), 0), ("re".into(), rng.random()), ("im".into(), rng.random())],
             rng.random(),
         );
-        let (beat, told) = offered.unwrap_or(&idle);
+        let (beat, sideband) = offered.unwrap_or(&idle);
         beat.iter().for_each(|(name, value)| bench.set(&format!("{port}_{name}"), *value));
         bench.set(&format!("{port}_valid"), offered.is_some());
-        bench.set("sideband_in", *told);
+        bench.set("sideband_in", *sideband);
         bench.set("en", is_enabled);
         if let Some(fault) = bench.clock() {
             return Err(fault.to_owned());
@@ -183,16 +203,17 @@ fn check_block(
         }
         if is_enabled
             && bench.get("sideband_valid") == Some(1)
-            && bench.get("sideband_out") != findings.pop_front()
+            && bench.get("sideband_out") != exponents.pop_front()
         {
-            return Err(format!("on clock {clock} the finding is wrong"));
+            return Err(format!("on clock {clock} sideband_out is wrong"));
         }
         clock += usize::from(is_enabled);
     }
-    if findings.is_empty() { Ok(()) } else { Err("a finding is missing".to_owned()) }
+    if exponents.is_empty() { Ok(()) } else { Err("an exponent is missing".to_owned()) }
 }
 
-/// Builds the blocks from `chain`, and holds them to the plan's. Returns each faulty one's name.
+/// Builds the blocks from `chain`, and compares them with the model of `plan` at the largest, a
+/// middle and the smallest frame size. Returns a message for each fault.
 fn faulty_blocks(plan: &Plan, chain: &Chain) -> Vec<String> {
     let sizes = plan.spec.sizes();
     let mut faults = Vec::new();
@@ -222,7 +243,8 @@ proptest! {
     }
 }
 
-/// The rows of adders follow from the twiddles' digits, which differ with each width.
+/// A rotator (twiddle multiplier) without `tables` is built from shifts and adds. Its adders follow
+/// from the twiddles' digits, which differ with each width.
 #[test]
 fn rotators_of_adders_are_right_at_every_twiddle_width() {
     for (width, n) in (4..=50).flat_map(|width| [(width, 8), (width, 16)]) {

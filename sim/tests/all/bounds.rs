@@ -1,4 +1,10 @@
-//! That nothing wraps: the check in exact arithmetic, and the frames that are worst for each stage.
+//! Tests the two ways of showing that no value in a core overflows its word: `bounds::check`, a
+//! proof in exact arithmetic, and `worst`, which gives each stage's worst-case input frames.
+//!
+//! The `Plan` is a core's design, and its `chain` lists the pipeline stages. A stage's `word` has a
+//! `width` in bits, and a `peak`, which is the largest absolute value that the plan expects. The
+//! check's error, an excess, names the stage and what it needs. `worst_run::failure` simulates the
+//! worst-case frames, and returns any failure's message and waveform.
 
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
@@ -10,13 +16,15 @@ use pipefft_sim::{soak, worst_run};
 #[test]
 #[ignore = "slow"]
 fn the_words_of_random_cores_are_shown_to_fit() {
+    // `soak::options` draws a random core from a seed.
     for options in (0..150).map(soak::options) {
         let plan = pipefft_design::plan(&options).unwrap();
         assert_eq!(bounds::check(&plan.chain), Ok(()), "{}", plan.spec.flags());
     }
 }
 
-/// The check's bound on its last product lies 20 LSBs above the planner's, which the same adder holds.
+/// For this core's last product, the check finds a bound 20 LSBs above the plan's `peak`. It must
+/// pass, because the rounding adder needs the same width for both. Half the peak must fail.
 #[test]
 fn a_peak_is_misstated_only_if_its_rounding_needs_another_bit() {
     let mut plan = pipefft_design::plan(&Options {
@@ -47,14 +55,14 @@ fn cores() -> [Options; 6] {
     ]
 }
 
-/// The largest part that each stage gives.
+/// Returns the largest absolute re or im at each stage's output in the bit-true model.
 fn peaks(plan: &Plan, signal: TestSignal, frames: usize) -> Vec<i64> {
     let (mut source, mut model) =
         (Generator::for_core(plan, signal, frames as u64, 1), Model::new(&plan.chain));
     let (n, order) = (plan.spec.frame(), plan.spec.input_order);
-    let (mut in_time, mut peaks) = (vec![Complex::default(); n], vec![0; plan.chain.stages.len()]);
-    while source.next_frame(&mut in_time).unwrap() {
-        let input = Vec::from_iter((0..n).map(|at| in_time[order.index_at(at, n)]));
+    let (mut samples, mut peaks) = (vec![Complex::default(); n], vec![0; plan.chain.stages.len()]);
+    while source.next_frame(&mut samples).unwrap() {
+        let input = Vec::from_iter((0..n).map(|at| samples[order.index_at(at, n)]));
         model.transform_watched(
             &input,
             plan.spec.usual_setting(n),
@@ -79,7 +87,7 @@ fn no_corner_frame_drives_a_stage_harder_than_its_worst_one() {
         assert_eq!(worst::frames(&plan.chain).len(), worst::count(&plan.chain));
         let worst = peaks(&plan, TestSignal::Worst, worst::count(&plan.chain));
         for (stage, corner) in peaks(&plan, TestSignal::Corners, 400).into_iter().enumerate() {
-            // Both are rounded.
+            // `Corners` is a set of full-scale patterns. The 0.1% allows for rounding in both runs.
             assert!(
                 corner <= worst[stage] + worst[stage] / 1000,
                 "{}, stage {stage}: {corner}, {}",
@@ -93,16 +101,16 @@ fn no_corner_frame_drives_a_stage_harder_than_its_worst_one() {
 #[test]
 fn a_word_one_bit_narrow_is_found_by_the_arithmetic_and_wraps_on_its_worst_frame() {
     for options in cores().into_iter().take(2) {
-        let whole = pipefft_design::plan(&options).unwrap();
-        assert_eq!(worst_run::failure(&whole).unwrap(), None);
-        let last = whole
+        let intact = pipefft_design::plan(&options).unwrap();
+        assert_eq!(worst_run::failure(&intact).unwrap(), None);
+        let last = intact
             .chain
             .stages
             .iter()
             .rposition(|stage| matches!(stage.kind, Kind::Butterfly(_)))
             .unwrap();
         for stage in 0..=last {
-            let mut plan = whole.clone();
+            let mut plan = intact.clone();
             let bits = plan.chain.stages[stage].output.word.width;
             plan.chain.stages[stage].output.word.width -= 1;
             let excess = bounds::check(&plan.chain).unwrap_err();

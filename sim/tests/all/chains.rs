@@ -1,4 +1,9 @@
-//! Chains of more than one transform, or of several frames in for one out.
+//! Tests cores whose chain of pipeline stages holds more than one transform, or sums several input
+//! frames into one output frame.
+//!
+//! A `Run` simulates a core, and its scoreboard compares the outputs with the bit-true model.
+//! `ROUGH` feeds the core with random pauses and resets. The last two arguments of `Generator::new`
+//! are the number of frames and a seed.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Decimation, Interface, Options, Spec, Transform};
@@ -27,12 +32,15 @@ fn a_forward_and_an_inverse_transform_give_the_input_back() {
     for (n, engine) in
         [(4, EngineChoice::Jit), (32, EngineChoice::Icarus), (256, EngineChoice::Jit)]
     {
-        // The default shift of log2 N takes out what the two multiply by.
+        // The two transforms together multiply by N, which the default shift of log2 N removes.
+        // `max_loss` is the SQNR in dB that rounding inside the core may cost.
         let options = Options { width: Some(10), max_loss: Some(0.05), ..Options::new(n as i64) };
         let there = Transform { n, inverse: false, decimation: Decimation::InFrequency };
         let back = Transform { n, inverse: true, decimation: Decimation::InTime };
         let plan = pipefft_design::plan_of(Spec::new(&options).unwrap(), &[there, back]);
+        // The inverse takes the bit-reversed order that the forward transform gives.
         assert!(plan.chain.names().iter().all(|name| !name.starts_with("reorder")));
+        // Tests each stage's hardware alone.
         assert_every_block_is_right(&plan);
 
         let (core, mut change) = (Core::new(&plan).unwrap(), Change(0));

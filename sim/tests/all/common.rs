@@ -1,3 +1,10 @@
+//! Helpers that the tests share: building and simulating a core, and proptest strategies for its
+//! options.
+//!
+//! Each field of `Options` is the command-line option of the same name, and `Spec::new` refuses
+//! options that conflict. The `Plan` is a core's design, and the `Core` is the netlist built from
+//! it.
+
 use pipefft_hdl::Core;
 use pipefft_plan::{
     Interface, Options, Order, Plan, Radix, Rounding, Runtime, Spec, Target, Window, length,
@@ -10,6 +17,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use strum::VariantArray;
 
+/// Configures proptest to try the same `cases` cases on every run.
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
@@ -26,7 +34,7 @@ pub fn build(options: &Options) -> (Plan, Core) {
     (plan, core)
 }
 
-/// The core after `damage` to the module at `path`.
+/// Builds a core, and applies `damage` to the module that the instance names in `path` lead to.
 pub fn damaged(options: &Options, path: &[&str], damage: impl FnOnce(&mut Module)) -> (Plan, Core) {
     let (plan, mut core) = build(options);
     let mut top = core.circuit.top().clone();
@@ -37,6 +45,8 @@ pub fn damaged(options: &Options, path: &[&str], damage: impl FnOnce(&mut Module
     (plan, core)
 }
 
+/// Feeds `frames` frames of `signal` to the core in the simulator `engine`, and compares the
+/// results with the software models.
 pub fn simulate(
     (plan, core): &(Plan, Core),
     engine: EngineChoice,
@@ -45,12 +55,15 @@ pub fn simulate(
     frames: u64,
 ) -> Outcome {
     let mut source = Generator::for_core(plan, signal, frames, timing.seed);
+    // `is_brief` makes Verilator favour a fast build.
     Run { engine, timing, is_brief: true, ..Run::new(plan, core) }.on(&mut source).unwrap()
 }
 
+/// Feeds a core with random pauses, output stalls and resets.
 pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: Vec::new() };
 
-/// Every option at random, with lengths up to `2^max_log2_n`.
+/// Draws every option at random, with lengths up to about `2^max_log2_n`. Random bytes select the
+/// changes, and a change that conflicts with the options so far is skipped.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     (transform_options(max_log2_n), any::<[u8; 4]>()).prop_map(
         |(mut options, [window, power, sums, real])| {
@@ -78,7 +91,7 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     )
 }
 
-/// One in four has a window.
+/// Returns a window of `n` points for about one in four values of the random `number`.
 fn any_window(number: u8, n: usize) -> Option<Window> {
     let names = ["hann", "hamming", "blackman", "blackman-harris", "flat-top", "kaiser:3.5"];
     let listed =
@@ -92,6 +105,8 @@ fn any_window(number: u8, n: usize) -> Option<Window> {
     }
 }
 
+/// Adds channels, lanes (parallel samples) and any of eight `changes` to the basic options.
+/// `wanted` has a flag for each change, and the random bits of `number` choose the values.
 fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     let extras = (prop::array::uniform8(prop::bool::weighted(0.3)), any::<u16>());
     let channels = prop::option::weighted(0.3, select(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64][..]));
@@ -126,6 +141,7 @@ fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     )
 }
 
+/// Draws a core whose length is a power of two, with random widths, orders, rounding and target.
 fn basic_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     let maybe = |range| prop::option::weighted(0.4, range);
     let sizes = (
@@ -136,6 +152,7 @@ fn basic_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
         maybe(4..=50),
         maybe(0..=12),
     );
+    // The input order is natural or bit-reversed, which are the first two.
     let orders = (select(&Order::VARIANTS[..2]), select(Order::VARIANTS));
     let modes = (
         select(Rounding::VARIANTS),

@@ -1,4 +1,14 @@
-//! Filters, and Bluestein's algorithm.
+//! Tests the cores that convolve by FFT: FIR filters, and Bluestein's algorithm.
+//!
+//! A core's *loss* is the dB by which its SQNR falls short of the *limit*, the SQNR of an exact
+//! result that is rounded once. The *promise* is that the loss stays within `max_loss`, and that
+//! the SQNR is as predicted. A *twiddle-limited* core is excused from `max_loss`, because it
+//! declares that its twiddles are too narrow. A "whole" result is an integer before rounding.
+//!
+//! Each field of `Options` is the command-line option of the same name. `build` returns a core's
+//! design and its netlist, and `simulate` takes the number of frames last. `ROUGH` feeds a core
+//! with random pauses and resets, and `Corners` is a set of full-scale patterns. A block is one
+//! pipeline stage's hardware. `seeded(k)` makes proptest try `k` fixed cases.
 
 use num_complex::Complex64;
 use pipefft_plan::{Algorithm, Interface, Options, Rounding, Spec, Taps, Target};
@@ -15,6 +25,8 @@ use crate::blocks::assert_every_block_is_right;
 use crate::common::{ROUGH, any_options, build, seeded, simulate};
 use crate::tools::assert_is_lint_free;
 
+/// Returns `count` taps. `kind` selects 0: a low-pass, 1: a chirp, 2: a delay, 3: a moving average,
+/// 4: irregular large values, 5: small integers, or 6: powers of 1/2.
 fn taps(kind: u8, count: usize) -> Taps {
     let tap = |m: usize| {
         let (t, length) = (m as f64, count as f64);
@@ -31,14 +43,16 @@ fn taps(kind: u8, count: usize) -> Taps {
     Taps::listed("taps", &Vec::from_iter((0..count).map(tap)))
 }
 
+/// The number of kinds that `taps` knows.
 const KINDS: u8 = 7;
 
+/// Returns a filter of `taps(kind, count)`, with the default transform length for them.
 fn filter(kind: u8, count: usize) -> Options {
     let taps = taps(kind, count);
     Options { n: taps.usual_length() as i64, filter: Some(taps), ..Options::default() }
 }
 
-/// With all other options that can stay.
+/// Draws a filter or a Bluestein core, with random values for the options that it allows.
 fn any_convolution(max_log2_n: u8) -> impl Strategy<Value = Options> {
     (any_options(max_log2_n.into()), any::<[u8; 3]>()).prop_filter_map(
         "refused",
@@ -100,7 +114,7 @@ proptest! {
 
 #[test]
 #[ignore = "slow"]
-fn any_of_them_keeps_its_word() {
+fn random_convolutions_keep_the_promise() {
     let strategy = any_convolution(7);
     let mut runner = TestRunner::new(seeded(1));
     let cores = (0..30).map(|_| strategy.new_tree(&mut runner).unwrap().current());
@@ -109,10 +123,9 @@ fn any_of_them_keeps_its_word() {
 
 #[test]
 fn truncation_loses_no_more_where_results_are_whole() {
-    let any_length = |n| Options { algorithm: Algorithm::Bluestein, ..Options::new(n) };
-    let unscaled = Options { unscaled: true, ..any_length(8) };
-    for options in
-        [filter(2, 3), filter(5, 4), filter(6, 5), any_length(2), any_length(8), unscaled]
+    let bluestein = |n| Options { algorithm: Algorithm::Bluestein, ..Options::new(n) };
+    let unscaled = Options { unscaled: true, ..bluestein(8) };
+    for options in [filter(2, 3), filter(5, 4), filter(6, 5), bluestein(2), bluestein(8), unscaled]
     {
         let options = Options { rounding: Rounding::Truncate, width: Some(10), ..options };
         assert_keep_the_promise([options]);
@@ -141,9 +154,9 @@ fn filters_whose_results_are_nearly_whole_keep_the_promise() {
 
 #[test]
 fn a_frame_takes_the_stated_clocks_on_both_interfaces() {
-    let any_length = Options { algorithm: Algorithm::Bluestein, ..Options::new(13) };
+    let bluestein = Options { algorithm: Algorithm::Bluestein, ..Options::new(13) };
     for &interface in Interface::VARIANTS {
-        for (options, stated) in [(filter(0, 9), 64), (any_length.clone(), 32)] {
+        for (options, stated) in [(filter(0, 9), 64), (bluestein.clone(), 32)] {
             let built = build(&Options { interface, ..options });
             let [few, more] = [3, 8].map(|frames| {
                 simulate(
@@ -180,6 +193,7 @@ fn bluestein_keeps_the_promise() {
 #[test]
 fn the_safe_shift_is_the_first_at_which_the_worst_frame_fits() {
     let options = Options { width: Some(12), ..filter(4, 9) };
+    // `safe_shift` is the smallest output shift at which no input can saturate.
     let safe = pipefft_design::FilterFigures::of(&pipefft_design::plan(&options).unwrap())
         .unwrap()
         .safe_shift
@@ -199,6 +213,7 @@ fn a_long_filter_takes_three_samples_in_four_clocks_with_few_multipliers() {
     let plan = pipefft_design::plan(&Options { target: Target::Xc7, ..filter(1, 1024) }).unwrap();
     assert_eq!((plan.spec.frame(), plan.clocks_per_frame()), (3073, 4096));
     assert!(plan.chain.multipliers() <= 80, "{}", plan.chain.multipliers());
+    // The real multipliers that a direct FIR filter would need at the same rate.
     assert_eq!(pipefft_design::FilterFigures::of(&plan).unwrap().direct_multipliers, 2305);
 }
 

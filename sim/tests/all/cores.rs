@@ -1,4 +1,11 @@
-//! Circuit = bit-true model = emitted Verilog, over options, data, gaps and resets.
+//! Tests that a core's netlist, its bit-true model and its emitted Verilog agree, over options,
+//! data, pauses and resets.
+//!
+//! Each field of `Options` is the command-line option of the same name. The engine is the
+//! simulator: `Jit` and `Interpreter` run the netlist, and `Icarus` and `Verilator` also run the
+//! Verilog. `ROUGH` feeds a core with random pauses and resets, and `Corners` is a set of
+//! full-scale patterns. `seeded(k)` makes proptest try `k` fixed cases, and `any_options(k)` draws
+//! a core of up to about `2^k` points.
 
 use pipefft_plan::{Interface, Options, Order, Runtime, Target};
 use pipefft_sim::cosim::{EngineChoice, Timing};
@@ -10,6 +17,8 @@ use strum::VariantArray;
 
 use crate::common::{ROUGH, any_options, build, seeded, simulate};
 
+/// Simulates `frames` frames that vary any run-time size, direction and shift. Asserts that all
+/// results are right and, without pauses, that the latency is as stated.
 fn assert_passes(
     options: &Options,
     engine: EngineChoice,
@@ -17,6 +26,7 @@ fn assert_passes(
     signal: TestSignal,
     frames: u64,
 ) {
+    // The pair of the core's design and its netlist. The core sums `accumulate` frames into one.
     let built = build(options);
     let (has_gaps, settings) = (timing.gaps, suite::varied_settings(&built.0.spec));
     let outcome = simulate(&built, engine, Timing { settings, ..timing }, signal, frames);
@@ -91,6 +101,7 @@ fn long_tables_work_in_ram_and_in_logic() {
 #[ignore = "runs an outside tool"]
 fn a_table_in_banks_works_with_a_short_last_one() {
     let options = Options { width: Some(8), ..Options::new(3 * 3 * 3 * 5 * 5 * 5 * 5) };
+    // A long twiddle ROM is cut into banks, whose read registers are `entry0`, `entry1` and so on.
     assert!(pipefft_rtl::verilog::emit(&build(&options).1.circuit).contains("entry2 <="));
     assert_passes(&options, EngineChoice::Verilator, Timing::default(), TestSignal::Noise, 1);
 }

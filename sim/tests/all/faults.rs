@@ -1,4 +1,9 @@
-//! The checks can fail: each fault is planted, and must be caught and named.
+//! Tests that the co-simulation can fail: each test plants a fault, which must be caught and named.
+//!
+//! `build` returns a core's design (the plan) and its netlist. `damaged` also edits the module at a
+//! path of instance names. A rotator is a twiddle multiplier, and `ROUGH` feeds a core with random
+//! pauses and resets. `Generator::new` takes the number of frames and a seed last, and `simulate`
+//! the number of frames.
 
 use pipefft_plan::{Kind, Options, Target};
 use pipefft_rtl::verilog;
@@ -8,7 +13,8 @@ use pipefft_sim::stimulus::{Generator, TestSignal};
 
 use crate::common::{ROUGH, build, damaged, simulate};
 
-/// The failure of a 64-point core after `damage` to the module at `path`.
+/// Returns the failure message of a 64-point core after `damage` to the module at `path`. The core
+/// has no DSP blocks, so its products are shifts and adds.
 fn failure(path: &[&str], timing: Timing, damage: impl FnOnce(&mut Module)) -> String {
     let (plan, core) = damaged(
         &Options { max_dsp: Some(0), target: Target::Xc7, ..Options::new(64) },
@@ -57,6 +63,7 @@ fn a_dropped_register() {
 #[test]
 fn a_logical_shift_of_a_negative_value() {
     let message = failure(&["rotator1", "product_re"], Timing::default(), |module| {
+        // A slice that starts above bit 0 is a right shift.
         let shifts =
             module.nodes.iter_mut().filter(|node| matches!(node.op, Op::Slice { low: 1.., .. }));
         shifts.for_each(|node| node.shape.signed = false);
@@ -78,6 +85,8 @@ fn a_missing_reset() {
 #[test]
 fn a_silent_core() {
     let message = failure(&[], Timing::default(), |top| {
+        // Net 0 is the reset. `leaves` marks an output transfer, which now never happens outside a
+        // reset.
         let rst = top.nodes.iter().position(|node| node.op == Op::Net(0)).unwrap();
         net(top, "leaves").driver = Some(Driver::Wire(rst));
     });
@@ -87,6 +96,7 @@ fn a_silent_core() {
 #[test]
 fn a_misstated_latency() {
     let (plan, mut core) = build(&Options::new(16));
+    // The list holds `(frame size, latency in clocks)`.
     core.latencies[0].1 += 1;
     let outcome =
         simulate(&(plan, core), EngineChoice::default(), Timing::default(), TestSignal::Noise, 1);
@@ -96,6 +106,7 @@ fn a_misstated_latency() {
 #[test]
 fn a_fault_that_hardware_and_bit_true_model_share() {
     let (mut plan, _) = build(&Options::new(64));
+    // The hardware and the bit-true model are both made from the plan.
     let Kind::Rotator(rotator) = &mut plan.chain.stages[2].kind else { panic!() };
     rotator.inverse = true;
     let core = pipefft_hdl::Core::new(&plan).unwrap();

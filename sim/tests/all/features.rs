@@ -1,4 +1,10 @@
-//! What AXI4-Stream, run-time control, block floating point and mixed radices promise.
+//! Tests the timing and accuracy of a core's optional features: AXI4-Stream, run-time control,
+//! block floating point and cyclic prefixes.
+//!
+//! Each field of `Options` is the command-line option of the same name. A `Setting` is one frame's
+//! size, direction and shift, where the output is the transform divided by `2^shift`. `build`
+//! returns a core's design and its netlist. `simulate` takes the number of frames last, and
+//! `Generator::new` that number and a seed. `Corners` is a set of full-scale patterns.
 
 use pipefft_plan::{Interface, Options, Order, Runtime, Setting};
 use pipefft_rtl::{Circuit, Direction, NodeId, Op};
@@ -10,6 +16,8 @@ use strum::VariantArray;
 
 use crate::common::{build, simulate};
 
+/// Returns the clocks of a whole run of `frames` frames, which cycle through `settings`. The
+/// difference between two runs leaves out the reset and the final draining.
 fn clocks(options: &Options, settings: &[Setting], frames: u64) -> u64 {
     let timing = Timing { settings: settings.to_vec(), ..Timing::default() };
     let outcome =
@@ -50,6 +58,8 @@ fn an_inserted_prefix_costs_just_its_length() {
     assert_eq!(clocks(&options, &[], 9) - clocks(&options, &[], 3), 6 * 37);
 }
 
+/// Returns whether a combinational path leads from `input` to `node`. `Op::Net` reads a port, a
+/// register or a memory, and so ends a path.
 fn depends_on(circuit: &Circuit, node: NodeId, input: NodeId) -> bool {
     let op = &circuit.flat().nodes[node].op;
     node == input
@@ -81,6 +91,7 @@ fn no_logic_joins_m_axis_tready_to_any_output() {
     ));
 }
 
+/// Simulates the core on the frames of each source in turn, and asserts that it passes.
 fn run(options: &Options, mut sources: Vec<Generator>) -> Outcome {
     let (plan, core) = build(options);
     let outcome = Run::new(&plan, &core).on(&mut sources).unwrap();
@@ -150,6 +161,7 @@ fn ready_is_low_during_reset_and_high_on_the_next_clock() {
         let (_, core) = build(&options);
         let setup = Setup::new(&core.circuit, 1);
         let (pins, mut engine) = (Pins::new(&core, &setup), Interpreter::new(&setup));
+        // One clock's input and output values, which `pins` packs and unpacks.
         let (mut inputs, mut watched) = (vec![0; pins.inputs.words], vec![0; pins.watched.words]);
         for reset in [true, false, false, true, true, true, false] {
             pins.drive(&mut inputs, Drive { reset, valid: true, log2_size: 4, ..Drive::default() });
@@ -159,6 +171,9 @@ fn ready_is_low_during_reset_and_high_on_the_next_clock() {
     }
 }
 
+/// A core that takes a sample every `clocks` clocks, which is one step, may be offered the cyclic
+/// prefix that it drops faster than that. `latency_slack` is the most clocks by which its output
+/// may then be early. Here the core sums the powers of two frames.
 #[test]
 fn a_quick_prefix_shortens_the_latency_of_a_sum_by_whole_steps() {
     for (clocks, prefix, channels, slack) in [(3, 2, 1, 12), (2, 1, 5, 12), (4, 1, 1, 10)] {

@@ -1,4 +1,8 @@
-//! The list of ports in the Verilog's header, held against the ports themselves.
+//! Compares the list of ports in the Verilog's header comment with the ports themselves.
+//!
+//! A core that moves several samples per clock has a lane for each, and the header calls the lane's
+//! number `l`. `build(..).1` is a core's netlist. `seeded(k)` makes proptest try `k` fixed cases,
+//! and `any_options(k)` draws a core of up to about `2^k` points.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +30,8 @@ fn listed(text: &str) -> Vec<(&str, &str)> {
     rows.map(|(label, meaning)| (label, meaning.trim())).collect()
 }
 
-/// The port of a part-select such as `out_re[16*l+15:16*l]`, and its lowest and highest bit in one lane.
+/// Returns the port of a part-select such as `out_re[16*l+15:16*l]`, and its lowest and highest bit
+/// for `l = lane`.
 fn bits(label: &str, lane: u32) -> (&str, u32, u32) {
     let (port, range) = label.trim_end_matches(']').split_once('[').unwrap_or((label, "0"));
     let factor = |text: &str| if text == "l" { lane } else { text.parse().unwrap() };
@@ -42,11 +47,13 @@ proptest! {
     fn it_lists_each_bit_of_each_port_once_and_where_the_simulator_finds_it(options in any_options(6)) {
         let core = build(&options).1;
         let text = verilog::emit(&core.circuit);
+        // How often the header lists each bit of each port.
         let mut counts = BTreeMap::from_iter(declared(&text).into_iter().map(|(port, width)| (port, vec![0; width as usize])));
         let mut fields = Vec::new();
         for (label, meaning) in listed(&text) {
             let has_lanes = bits(label, 0) != bits(label, 1);
             let is_output = label.starts_with("out_") || label.starts_with("m_axis");
+            // `core.lanes` holds the number of lanes at the input and at the output.
             for lane in 0..if has_lanes { core.lanes[usize::from(is_output)] as u32 } else { 1 } {
                 let (port, low, high) = bits(label, lane);
                 (low..=high).for_each(|bit| counts.get_mut(port).unwrap()[bit as usize] += 1);
@@ -60,6 +67,8 @@ proptest! {
             }
         }
         prop_assert!(counts.values().flatten().all(|&count| count == 1), "{counts:?}");
+        // The simulator finds each signal by its port, its lowest bit, and the bits between two
+        // lanes.
         let mut simulated = Vec::from_iter(core.fields.values().map(|it| (it.port, it.low, it.stride)));
         simulated.sort();
         fields.sort();

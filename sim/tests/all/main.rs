@@ -1,4 +1,5 @@
-//! One test program, so that it is linked once.
+//! The simulator's integration tests. They form one test program, so that it is linked once.
+//! `bench` and `common` hold helpers, and each other module holds tests.
 
 mod accuracy;
 mod arithmetic;

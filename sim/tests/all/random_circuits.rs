@@ -1,4 +1,13 @@
-//! Engines and the Verilog writer on circuits that are no FFT: every operator, at every width.
+//! Compares the simulators and the emitted Verilog on random circuits, which have every operator at
+//! every width. The interpreter is the reference, and the JIT compiles a circuit to machine code.
+//!
+//! A `Builder`, called `m`, builds a module from `Signal`s. A `Shape` is a width and a signedness,
+//! and `wrap` casts to one. `a.above(b)` is the concatenation `{a, b}`. `m.clock` drives a declared
+//! signal with a register, and `m.shift` with a shift register. Arithmetic allows 127 bits at most,
+//! which is why operands are limited to 120 bits and pairs of them to 126.
+//!
+//! A simulator reads one row of 64-bit words per clock, with a column for each input, and writes a
+//! row with the signals in `setup.watch`. `seeded(k)` makes proptest try `k` fixed cases.
 
 use pipefft_plan::Options;
 use pipefft_rtl::verilog;
@@ -12,14 +21,18 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::common::{any_options, build, seeded};
 
-/// Enough for the JIT's window to slide to its end.
+/// The clocks in a run. The JIT shifts its register chains by sliding a window through memory, and
+/// this many clocks make the window reach its end and start again.
 const CLOCKS: usize = 700;
+/// The number of random input ports. They are the first signals in `Maker::pool`.
 const INPUTS: usize = 5;
 
 struct Maker<'m> {
     m: &'m Builder,
     rng: Xoshiro256PlusPlus,
+    /// The signals so far, from which operands are drawn.
     pool: Vec<Signal<'m>>,
+    /// A register that counts enabled clocks, and has a reset.
     counter: Signal<'m>,
 }
 
@@ -46,14 +59,15 @@ impl<'m> Maker<'m> {
         signal.bit(self.rng.random_range(0..signal.width()))
     }
 
-    /// Verilog takes an unknown enable or address for a known one, so these come from the inputs.
+    /// Returns an enable or an address. Verilog treats an X there as a definite value, so these are
+    /// made from the input ports, which are never X.
     fn control(&mut self, width: u32) -> Signal<'m> {
         let [a, b] = [(); 2].map(|()| *self.pool[..INPUTS].choose(&mut self.rng).unwrap());
         let low = self.rng.random_range(0..a.width());
         (a ^ b.top_bit()).bits(low..low + width)
     }
 
-    /// What the JIT may branch on.
+    /// Returns a bit of the counter. The JIT may branch on such a predictable signal.
     fn steady(&mut self) -> Signal<'m> {
         self.counter.bit(self.rng.random_range(0..2))
     }
@@ -75,6 +89,8 @@ impl<'m> Maker<'m> {
             11 => a.shift_right(self.rng.random_range(0..a.width() + 2)).wrap(shape),
             12 => a.signed_bits(a.width() / 2..a.width() / 2 + shape.width),
             13 => self.m.constant(value(&mut self.rng, shape)).wrap(shape),
+            // Cases 14 to 18 are patterns that the JIT treats specially: an adder with a carry, a
+            // multiplexer with 0, rounding to odd, clearing the last bit, and a branch.
             14 => (a.above(self.bit()) - b.above(self.m.constant(1))).shift_right(1).wrap(shape),
             15 => self.bit().select(a, 0),
             16 if a.width() > 2 => {
@@ -123,7 +139,8 @@ impl<'m> Maker<'m> {
         self.m.ram(name, &ports)
     }
 
-    /// A vector goes through a port, a multiplexer, two instances of one module and a RAM.
+    /// Sends a signal that is too wide for arithmetic through a port, a multiplexer, two instances
+    /// of one module and a RAM.
     fn vectors(&mut self) {
         let (m, width) = (self.m, self.rng.random_range(128..400));
         let port = m.input("vector_in", Shape::unsigned(width));
@@ -202,6 +219,8 @@ fn random_circuit(seed: u64) -> Circuit {
     Circuit::new(m.finish(), "clk", style).unwrap()
 }
 
+/// Returns `CLOCKS` rows of random inputs. The first column is the reset, which is asserted on
+/// every 50th clock.
 fn random_inputs(setup: &Setup) -> Vec<i64> {
     let (layout, mut rng) =
         (setup.inputs(), Xoshiro256PlusPlus::seed_from_u64(setup.junk_seed.unwrap()));
@@ -235,9 +254,11 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         let setup = Setup::new(&circuit, seed);
         let inputs = random_inputs(&setup);
         let ours = outputs(Interpreter::new(&setup), &setup, &inputs);
+        // The `true` asks for a fast build, and matters only to Verilator.
         let mut icarus =
             Compiled::new(ExternalSimulator::Icarus, &circuit, &verilog::emit(&circuit), true)
                 .unwrap();
+        // The closure asks for no input to be X. An output with an X comes back as `None`.
         let theirs = icarus.start().unwrap().run(&inputs, |_, _| false).unwrap();
         for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
             assert!(
@@ -252,6 +273,8 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
     assert!(known > all / 2, "{known} of {all}");
 }
 
+/// Asserts that the JIT equals the interpreter on every clock: on the output ports or, with
+/// `watches_all`, on every node of the netlist.
 fn assert_lockstep(circuit: &Circuit, seed: u64, watches_all: bool) {
     let mut setup = Setup::new(circuit, seed);
     if watches_all {
@@ -271,6 +294,7 @@ fn assert_lockstep(circuit: &Circuit, seed: u64, watches_all: bool) {
     }
 }
 
+/// A peak hold keeps the larger of two powers, which here are wider than 64 bits.
 #[test]
 fn the_jit_takes_the_larger_of_two_wide_values() {
     let wide = Options {

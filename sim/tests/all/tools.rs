@@ -1,4 +1,8 @@
 //! What linters and Yosys make of the emitted Verilog.
+//!
+//! Each field of `Options` is the command-line option of the same name, and `build(..).1` is the
+//! core's netlist. `seeded(k)` makes proptest try `k` fixed cases, and `any_options(k)` draws a
+//! core of up to about `2^k` points.
 
 use std::collections::HashSet;
 use std::fs;
@@ -12,7 +16,8 @@ use strum::VariantArray;
 
 use crate::common::{any_options, build, seeded};
 
-/// Whether the tool succeeds in a folder with this `core.v`, and everything that it prints.
+/// Runs a tool in a folder where `core.v` holds `text` and `user.v` holds `USER_MODULE`. Returns
+/// whether the tool succeeded, and everything that it printed.
 fn try_on(text: &str, program: &str, arguments: &[&str]) -> (bool, String) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("core.v"), text).unwrap();
@@ -23,9 +28,11 @@ fn try_on(text: &str, program: &str, arguments: &[&str]) -> (bool, String) {
     (output.status.success(), printed)
 }
 
+/// Runs a tool on the Verilog of `cores`, asserts that it succeeds, and returns what it printed.
 fn run(cores: &[Options], program: &str, arguments: &[&str]) -> String {
     let text: String =
         cores.iter().map(|options| verilog::emit(&build(options).1.circuit)).collect();
+    // `term$` is the name that the Verilog writer makes up for an expression that needs a wire.
     assert!(!text.contains("term$") && !text.contains("lint_off") && !text.contains("initial"));
     let (has_passed, printed) = try_on(&text, program, arguments);
     assert!(has_passed, "{printed}");
@@ -33,7 +40,9 @@ fn run(cores: &[Options], program: &str, arguments: &[&str]) -> String {
 }
 
 const PYTHON: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../.venv/bin/python");
+/// A script that lints with the slang compiler.
 const SLANG: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/slang/lint.py");
+/// Stands for the rest of a user's design, which has a timescale.
 const USER_MODULE: &str = "`timescale 1ns/1ps\nmodule user;\nendmodule\n";
 
 pub fn assert_is_lint_free(options: Options) {
@@ -138,6 +147,7 @@ fn tables_without_initial_blocks_become_block_ram() {
 fn memories_have_attributes_for_each_vendor() {
     let text = verilog::emit(&build(&Options::new(1024)).1.circuit);
     let count = |attribute: &str| text.matches(attribute).count();
+    // The attributes of Vivado, Quartus and Synplify, in that order.
     let rams =
         [r#" ram_style = "block""#, r#" ramstyle = "no_rw_check""#, r#"syn_ramstyle = "block_ram"#];
     assert_eq!(rams.map(count), [4, 7, 4], "the three short ones are left to synthesis");
@@ -180,6 +190,7 @@ fn a_core_may_be_named_like_a_signal_that_the_assertions_add() {
         let plan =
             pipefft_design::plan(&Options { name: Some(name.to_owned()), ..Options::new(4) })
                 .unwrap();
+        // This core has the assertions of the formal proof. `proof.reset` is true during reset.
         let (core, proof) = Core::with_properties(&plan).unwrap();
         let text = verilog::emit_with_assertions(&core.circuit, &proof.reset);
         let lint =

@@ -1,4 +1,8 @@
-//! The VCD, read back with a parser that we did not write.
+//! Tests the simulator's VCD by reading it back with an independent parser, and tests the GTKWave
+//! save file that goes with it.
+//!
+//! A `Selection` chooses the pipeline stages and the clocks to trace. `PERIOD` is the VCD's time
+//! units per clock.
 
 use std::collections::HashMap;
 
@@ -11,8 +15,11 @@ use vcd::{Command, Header, IdCode, Parser};
 
 use crate::common::build;
 
+/// The bits of each signal, by its VCD identifier.
 type Values = HashMap<IdCode, u64>;
 
+/// Returns the VCD of a 2-point core with 4-bit inputs and no scaling, on two full-scale frames:
+/// all samples -8, and then all samples 7.
 fn trace(selection: Selection) -> Vec<u8> {
     let (plan, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
     let mut text = Vec::new();
@@ -33,6 +40,7 @@ fn parse(text: &[u8]) -> (Header, Vec<(u64, Values)>) {
             Command::ChangeVector(code, bits) => {
                 _ = now.insert(code, bits.iter().fold(0, |all, value| all << 1 | bit(value)))
             }
+            // The values are sampled at the falling edge, in the middle of the clock.
             Command::Timestamp(time) if time % PERIOD != 0 => {
                 clocks.push((time / PERIOD, now.clone()))
             }
@@ -49,6 +57,8 @@ fn the_ports_show_two_frames_going_through() {
         let code = header.find_var(path).unwrap().code;
         clocks[1..10].iter().map(|(_, values)| values[&code]).collect()
     };
+    // These are clocks 1 to 9, after the reset. The values are raw bits, so the 4-bit input 8 is
+    // -8, and the 5-bit output 16 is -16.
     assert_eq!(wave(&["fft", "in_valid"]), [1, 1, 1, 1, 0, 0, 0, 0, 0]);
     assert_eq!(wave(&["fft", "in_re"]), [8, 8, 7, 7, 0, 0, 0, 0, 0]);
     assert_eq!(wave(&["fft", "out_valid"]), [0, 0, 0, 0, 0, 1, 1, 1, 1]);
@@ -82,6 +92,7 @@ fn the_view_names_only_signals_that_the_dump_and_the_verilog_have() {
         wave::save_file(&core.circuit, &Selection::default(), ["a.gtkw", "a.vcd"], 0..20).unwrap();
     assert!(view.starts_with("[dumpfile] \"a.vcd\"\n[savefile] \"a.gtkw\"\n"));
     let text = verilog::emit(&core.circuit);
+    // `@8420` is GTKWave's flag for a signed analog trace.
     assert!(view.contains("@8420\nfft.out_re[4:0]\n") && view.contains("-butterfly1\n"));
     for line in view.lines().filter(|line| line.starts_with("fft.")) {
         let path: Vec<&str> = line.split('[').next().unwrap().split('.').collect();

@@ -1,6 +1,11 @@
 //! Finds the multiplexer selects that are worth a branch in the compiled code. These are control
 //! signals that force many data operands to zero, so that one side of the branch can skip the
 //! arithmetic.
+//!
+//! `Flat` is the flattened netlist. Its `nodes` are the combinational operations, and `Op::Net`
+//! reads one of its `sources`: an input port, a register or a memory. An update is the code that
+//! gives a register or memory its next value. `Facts` is the result of constant propagation:
+//! `facts.known(node)` and `Fact::Known` give the value of a node that is constant.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,8 +27,9 @@ pub fn of_updates(
     is_ready: impl Fn(NodeId) -> bool,
 ) -> Vec<BTreeSet<NodeId>> {
     let worthwhile = worthwhile(flat, facts);
-    let is_cut = |id| is_ready(id) || facts.known(id).is_some();
-    let mut conditions = schedule::fan_in(flat, is_cut, |op| match *op {
+    // The search of each update's fan-in stops at nodes that cost the update nothing.
+    let ends_search = |id| is_ready(id) || facts.known(id).is_some();
+    let mut conditions = schedule::fan_in(flat, ends_search, |op| match *op {
         Op::Mux { select, .. } if worthwhile.contains(&select) => Some(select),
         _ => None,
     });
@@ -47,8 +53,10 @@ fn worthwhile(flat: &Flat, facts: &Facts) -> BTreeSet<NodeId> {
             (_, op) => op.operands().into_iter().all(|operand| is_control[operand]),
         };
         may_be_zero[id] = facts.known(id) == Some(0);
-        if let Op::Mux { select, zero, .. } = node.op
-            && may_be_zero[zero]
+        // Counts the data multiplexers whose input for a low select is 0, or is another such
+        // multiplexer.
+        if let Op::Mux { select, zero: when_low, .. } = node.op
+            && may_be_zero[when_low]
             && is_control[select]
             && !is_control[id]
         {

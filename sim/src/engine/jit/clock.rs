@@ -1,5 +1,13 @@
 //! Emits the machine code for one clock: first the stores of the watched values, and then the
 //! updates of all registers and memories at the rising edge.
+//!
+//! The code works on a vector of 64-bit words, the state, in which each source (a register or a
+//! memory) has an `Allocation`. Chains of registers lie in a *sliding window* of the state, which
+//! shifts them all by moving down one word on each clock on which `main_enable` is high. The
+//! watched values are the signals that the caller wants reported.
+//!
+//! `Emitter` is defined in `expression.rs`. Its `b` is Cranelift's builder, `value` emits a node of
+//! the netlist, `computed` caches the emitted nodes, and `facts` knows which nodes are constant.
 
 use std::collections::BTreeSet;
 use std::mem;
@@ -31,7 +39,8 @@ impl Emitter<'_, '_> {
     }
 
     /// Emits one clock, and returns the sliding window's address for the next clock. With
-    /// `may_branch`, updates are specialized for the conditions that `branches.rs` finds.
+    /// `may_branch`, updates are specialized for the conditions that `branches.rs` finds:
+    /// multiplexer selects that force many operands to zero.
     pub fn clock(mut self, may_branch: bool) -> Value {
         let (flat, pointers, allocations) = (self.flat, self.pointers, &self.storage.allocations);
         let next_window = self.storage.main_enable.map_or(pointers.window, |enable| {
@@ -39,6 +48,7 @@ impl Emitter<'_, '_> {
             let bytes = self.shift_left(words, 3);
             self.b.ins().isub(pointers.window, bytes)
         });
+        // Each counter counts one enable's clocks, and is the write index of its ring buffers.
         for (&enable, &offset) in &self.storage.counters {
             let (count, step) = (self.load(I64, pointers.state, offset), self.value(enable));
             let next = self.b.ins().iadd(count, step);
@@ -56,6 +66,7 @@ impl Emitter<'_, '_> {
         let updates = schedule::updates(flat, allocations, &conditions, |node| {
             self.facts.known(node).is_some()
         });
+        // A stack slot of 8 bytes, aligned to 2^3, for the window's address.
         let window =
             self.b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
         self.b.ins().stack_store(I64, pointers.window, window, 0);
@@ -74,6 +85,7 @@ impl Emitter<'_, '_> {
     /// Saves the old value of a register that a later update still reads.
     fn keep_old(&mut self, update: &Update) {
         if update.keeps_old {
+            // Loads the value now, and caches it for later readers.
             self.pin(self.flat.sources[update.source].node);
         }
     }
@@ -127,6 +139,7 @@ impl Emitter<'_, '_> {
                 (rom.enable, self.read(allocation, kind, address))
             }
         };
+        // A chain in the window needs only its new input stored. The window's move does the rest.
         if let Some(chain_input) = allocation.chain_input {
             return self.store(new, self.pointers.window, chain_input);
         }
@@ -143,6 +156,7 @@ impl Emitter<'_, '_> {
     /// Shifts the input into a shift register, and returns the word that becomes its output.
     fn shift_register(&mut self, shift: &Shift, allocation: Allocation, kind: Type) -> Value {
         let (input, state) = (self.value_as(shift.input, kind), self.pointers.state);
+        // A short shift register copies each of its `count` words to the next place.
         if !allocation.is_ring {
             let size = kind.bytes() as usize / 8;
             return (0..allocation.count).rev().fold(input, |newer, index| {

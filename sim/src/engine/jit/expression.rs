@@ -2,6 +2,11 @@
 //!
 //! A value is an `i64`, or an `i128` if its shape needs more bits. It is always sign- or
 //! zero-extended, so it equals the integer that the signal stands for.
+//!
+//! `Flat` is the flattened netlist, and a `Shape` is a node's width and signedness. `Op::Net` reads
+//! a source: the input ports come first, and then the registers and memories. `Op::Mux` gives its
+//! input `one` or `zero` for a select of 1 or 0. The module `idioms` recognizes groups of nodes
+//! that have a shorter translation. Offsets called `word` count 64-bit words.
 
 use std::collections::BTreeMap;
 
@@ -22,8 +27,8 @@ use crate::engine::{Column, RowLayout, Setup};
 pub struct Pointers {
     /// The vector that holds all registers, memories and lookup tables.
     pub state: Value,
-    /// The current start of the sliding window, which is the part of the state with the register
-    /// chains.
+    /// The current start of the sliding window. This part of the state holds the chains of
+    /// registers, and shifts them all by moving down one word.
     pub window: Value,
     /// This clock's row of input values.
     pub inputs: Value,
@@ -36,9 +41,12 @@ pub struct Emitter<'a, 'f> {
     pub b: &'a mut FunctionBuilder<'f>,
     pub setup: &'a Setup<'a>,
     pub flat: &'a Flat,
+    /// Where each register, memory and lookup table lies in the state.
     pub storage: &'a Storage,
     pub pointers: Pointers,
+    /// Where each input port lies in the row of inputs.
     inputs: RowLayout,
+    /// Which nodes are constant, or equal to another node.
     pub facts: Facts,
     /// The value of each node that has been emitted already. A register's value is cached only by
     /// `pin`, because loading it again is cheaper than occupying a CPU register.
@@ -116,9 +124,11 @@ impl<'a, 'f> Emitter<'a, 'f> {
             _ => {}
         }
         let value = match *op {
+            // Some deep logic on one narrow signal has been replaced by a table.
             _ if let Some(&table) = self.storage.tables.get(&id) => self.look_up(table),
             Op::Const(_) => unreachable!("constants are known"),
             Op::Net(source) if source >= self.inputs.columns.len() => {
+                // `value` is the source's offset: in the window if it `slides`, else in the state.
                 let allocation = self.storage.allocations[source];
                 let base =
                     if allocation.slides { self.pointers.window } else { self.pointers.state };
@@ -278,6 +288,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.b.ins().uextend(I64, flag)
     }
 
+    /// Emits a step of rounding. `Sticky` is `of >> dropped`, rounded to odd. `Cleared` is `of`
+    /// with its lowest bit ANDed with `keep`.
     fn last_bit(&mut self, idiom: LastBit) -> Value {
         match idiom {
             LastBit::Sticky { of, dropped } => {
@@ -310,6 +322,8 @@ impl<'a, 'f> Emitter<'a, 'f> {
 
     /// Emits `of >> low`, wrapped to `shape`, and skips the wrapping if the value always fits.
     fn slice(&mut self, of: NodeId, low: u32, shape: Shape) -> Value {
+        // `outermost` looks through nested slices. `adder_with_carry` matches
+        // `{a, carry} - {b, 1}`, which from bit 1 up is `a + ~b + carry`.
         let (of, low) = idioms::outermost(self.flat, of, low, shape);
         if let Some([a, b, carry]) = idioms::adder_with_carry(self.flat, of).filter(|_| low > 0) {
             let (a, b, carry) = (self.value(a), self.value(b), self.value(carry));

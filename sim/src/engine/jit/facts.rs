@@ -1,5 +1,9 @@
 //! Constant propagation: given assumed values for some nodes, finds the nodes that become constant
 //! or equal to another node.
+//!
+//! `Flat` is the flattened netlist, whose nodes come after their operands. `Op::Net` reads a port,
+//! a register or a memory. `Op::Slice` is `of >> low`, cut to the node's `Shape`, which is its
+//! width and signedness. `Op::Mux` gives its input `one` or `zero` for a select of 1 or 0.
 
 use pipefft_rtl::{BinaryOp, Flat, Node, NodeId, Op, Shape};
 
@@ -68,13 +72,17 @@ impl Facts {
             }
             Op::Slice { of, low } => {
                 // A slice equals an earlier node if it only extends that node, or if it is the sum
-                // `a + ~b + carry` with `~b` and `carry` both zero.
+                // `a + ~b + carry` with `~b` and `carry` both zero. `outermost` looks through
+                // nested slices, and returns the underlying node and the bit offset.
+                // `adder_with_carry` matches `{a, carry} - {b, 1}`, which is that sum from bit 1
+                // up.
                 let whole = match idioms::outermost(flat, of, low, node.shape) {
                     (of, 0) => of,
                     (of, 1) => idioms::adder_with_carry(flat, of)
                         .filter(|&[_, b, carry]| is(b, -1) && is(carry, 0))?[0],
                     _ => return None,
                 };
+                // The two are equal only if the slice's shape holds every value of that node.
                 Some(self.of(whole)).filter(|fact| matches!(fact, Fact::Same(it) if node.shape.holds(flat.nodes[*it].shape)))
             }
             Op::Net(_) | Op::Not(_) | Op::Concat { .. } => None,

@@ -1,12 +1,17 @@
 //! Recognizes netlist patterns that a processor can compute in fewer instructions than the netlist
 //! has nodes.
+//!
+//! `Flat` is the flattened netlist. `Op::Slice` is `of >> low`, cut to the node's `Shape`, which is
+//! its width and signedness. `a.holds(b)` is true if every value of shape `b` fits shape `a`.
+//! `Column::is_wide` is true for a shape that does not fit an `i64`. Braces concatenate, as in
+//! Verilog.
 
 use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, Shape};
 
 use crate::engine::Column;
 
-/// Collapses a slice of a slice. For the slice of `of` at bit `low`, returns the underlying node
-/// that the bits come from, and their offset in that node.
+/// Collapses a slice of a slice. For the slice of `of` at bit `low` with this `shape`, returns the
+/// underlying node that the bits come from, and their offset in that node.
 pub fn outermost(flat: &Flat, of: NodeId, low: u32, shape: Shape) -> (NodeId, u32) {
     let inner = &flat.nodes[of];
     match inner.op {
@@ -52,6 +57,7 @@ pub fn last_bit(flat: &Flat, high: NodeId, low: NodeId) -> Option<LastBit> {
     if Column::is_wide(whole) || whole != (Shape { width: upper.width + first, ..upper }) {
         return None;
     }
+    // Whether a node is exactly the bits of `of` that lie below `high`.
     let are_the_rest = |id: NodeId| {
         nodes[id].op == Op::Slice { of, low: 0 } && nodes[id].shape == Shape::unsigned(first)
     };

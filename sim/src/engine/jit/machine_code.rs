@@ -1,4 +1,8 @@
-//! Owns the JIT's machine code and calls it. All of pipefft's `unsafe` is here.
+//! Owns the machine code into which the JIT compiles a circuit, and calls it. All of pipefft's
+//! `unsafe` is here.
+//!
+//! The code simulates `clocks` clocks. `state` holds the circuit's registers and memories. Each
+//! clock reads one row of 64-bit words from `inputs`, and writes one row of results to `watched`.
 //!
 //! The call is sound if the compiled function keeps to these rules:
 //!
@@ -79,6 +83,7 @@ fn host_isa() -> Result<OwnedTargetIsa, JitError> {
 }
 
 impl MachineCode {
+    /// Compiles the function that `emit` builds. `state` holds the power-up contents.
     pub(super) fn new(
         state: Vec<i64>,
         window: SlidingWindow,
@@ -88,6 +93,7 @@ impl MachineCode {
         if cfg!(not(all(target_pointer_width = "64", target_endian = "little"))) {
             return Err(fail("it needs a 64-bit little-endian machine"));
         }
+        // The code addresses the state with signed 32-bit offsets.
         if size_of_val(&state[..]) > i32::MAX as usize {
             return Err(fail("the circuit holds more than 2 GiB"));
         }
@@ -156,6 +162,7 @@ mod tests {
     /// nothing, and returns its size in bytes.
     fn code_size(frame_bytes: u32) -> usize {
         let mut context = Context::new();
+        // The slot is aligned to 2^3 bytes.
         let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, frame_bytes, 3);
         context.func.create_sized_stack_slot(slot);
         let block = context.func.dfg.make_block();

@@ -7,6 +7,10 @@
 //!   and omits the multiplexers for those two signals. It also branches on counter bits that force
 //!   many adder operands to zero, because a processor predicts such branches well.
 //! - The *general* body runs on all other clocks, and assumes nothing.
+//!
+//! The state is one vector of 64-bit words, which `Storage` lays out. Chains of registers lie in a
+//! *sliding window* of that vector, which shifts them all by moving down one word. Each clock reads
+//! a row of `inputs` and writes a row of `watched`, the signals that the `Setup` asks for.
 
 mod branches;
 mod clock;
@@ -67,18 +71,22 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
     };
     b.ins().jump(test, &[first_window.into(), inputs.into(), watched.into(), clocks.into()]);
 
+    // `left` counts the clocks that remain. The other three are addresses.
     let [window, inputs, watched, left] = [(); 4].map(|()| b.append_block_param(test, I64));
     let next_window = b.append_block_param(advance, I64);
     b.switch_to_block(test);
     b.ins().brif(left, choose, &[], exit, &[]);
 
     let pointers = Pointers { state, window, inputs, watched };
+    // Pairs of a signal and its usual value: the enable with 1, and the reset with 0.
     let assumptions = schedule::usual_controls(setup.circuit.flat());
     b.switch_to_block(choose);
     let is_usual = Emitter::new(&mut b, setup, storage, pointers, &[]).holds(&assumptions);
     b.ins().brif(is_usual, usual, &[], general, &[]);
     for (block, assumptions) in [(usual, &assumptions[..]), (general, &[])] {
         b.switch_to_block(block);
+        // `clock` emits one body, and returns the window's next address. Its argument allows the
+        // branches on counter bits.
         let moved =
             Emitter::new(&mut b, setup, storage, pointers, assumptions).clock(block == usual);
         b.ins().jump(advance, &[moved.into()]);

@@ -3,6 +3,10 @@
 //!
 //! The JIT stores such chains side by side in a window of its state, and slides the window by one
 //! word on each enabled clock. A whole chain then costs one store per clock, however long it is.
+//!
+//! The JIT is the simulator that compiles a circuit to machine code, and `Flat` is the flattened
+//! netlist. Its `sources` are the input ports, registers, shift registers and memories. Each has a
+//! `node` for its output, which is an `Op::Net` with the source's index.
 
 use std::collections::BTreeSet;
 
@@ -24,10 +28,12 @@ pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
             Some(State::Rom(rom)) => Some(rom.enable),
             Some(State::Register(_)) | None => None,
         };
+        // The window moves by one 64-bit word, so a wider value cannot be in it.
         enable == Some(main_enable) && !Column::is_wide(flat.nodes[source.node].shape)
     };
     let mut heads =
         BTreeSet::from_iter((0..flat.sources.len()).filter(|&it| moves_with_window(it)));
+    // For each source, the next element of its chain. An element that follows none is a head.
     let mut followers = vec![None; flat.sources.len()];
     for index in heads.clone() {
         if let Some(

@@ -3,6 +3,10 @@
 //! State is updated in place, so a register should be updated only after everything that reads it.
 //! A pipeline is therefore updated from its output back to its input, which also keeps few values
 //! live.
+//!
+//! `Flat` is the flattened netlist. Its `nodes` are the combinational operations, each after its
+//! operands. Its `sources` are the input ports, which have no `state`, and the registers and
+//! memories. `Op::Net` reads a source.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -50,14 +54,14 @@ fn most_used(flat: &Flat, nodes: impl Iterator<Item = NodeId>) -> Option<NodeId>
 }
 
 /// For each source, collects what `pick` returns for the nodes in the combinational fan-in of the
-/// source's update. The search neither visits nor passes through nodes for which `is_cut` is true.
+/// source's update. The search neither visits nor passes through nodes for which `ends_search` is true.
 pub fn fan_in(
     flat: &Flat,
-    is_cut: impl Fn(NodeId) -> bool,
+    ends_search: impl Fn(NodeId) -> bool,
     pick: impl Fn(&Op) -> Option<usize>,
 ) -> Vec<BTreeSet<usize>> {
     let mut cones: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); flat.nodes.len()];
-    for (id, node) in flat.nodes.iter().enumerate().filter(|(id, _)| !is_cut(*id)) {
+    for (id, node) in flat.nodes.iter().enumerate().filter(|(id, _)| !ends_search(*id)) {
         let inherited = node.op.operands().into_iter().flat_map(|operand| &cones[operand]);
         cones[id] = inherited.copied().chain(pick(&node.op)).collect();
     }
@@ -65,16 +69,18 @@ pub fn fan_in(
     operands.map(|nodes| nodes.flat_map(|node| &cones[node]).copied().collect()).collect()
 }
 
-/// Returns the updates in the order in which to emit them. `conditions` holds the branch conditions
-/// of each source; updates with equal conditions are kept together where possible. `is_known` is
-/// true for nodes that are constant, and so read no register.
+/// Returns the updates in the order in which to emit them. `allocations` tells where each source is
+/// stored. `conditions` holds the signals on which each source's update branches; updates with
+/// equal conditions are kept together where possible. `is_known` is true for nodes that are
+/// constant, and so read no register.
 pub fn updates(
     flat: &Flat,
     allocations: &[Allocation],
     conditions: &[BTreeSet<NodeId>],
     is_known: impl Fn(NodeId) -> bool,
 ) -> Vec<Update> {
-    // A register in the sliding window is never overwritten by its update, so reading it puts no
+    // A register that `slides` is part of a chain in a sliding window of memory, where each clock's
+    // value goes to a new address. It is never overwritten by its update, so reading it puts no
     // constraint on the order.
     let mut reads = fan_in(flat, is_known, |op| match *op {
         Op::Net(source) if !allocations[source].slides => Some(source),
@@ -85,6 +91,7 @@ pub fn updates(
     reads.iter().flatten().for_each(|&source| readers[source] += 1);
 
     let mut updates: Vec<Update> = Vec::new();
+    // Of a chain in the window, only the first element is updated. It has a `chain_input`.
     let needs_update = |&source: &usize| {
         flat.sources[source].state.is_some()
             && (!allocations[source].slides || allocations[source].chain_input.is_some())
@@ -92,6 +99,8 @@ pub fn updates(
     let mut waiting = Vec::from_iter((0..reads.len()).filter(needs_update));
     loop {
         let latest = updates.last().map(|update| &conditions[update.source]);
+        // The lowest rank goes first: the fewest waiting readers, then the same conditions as the
+        // latest update, then no conditions.
         let rank = |source: usize| {
             (readers[source], Some(&conditions[source]) != latest, !conditions[source].is_empty())
         };

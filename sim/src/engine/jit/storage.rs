@@ -1,7 +1,12 @@
-//! Allocates each register and memory in the JIT's state vector. All offsets count 64-bit words.
+//! Allocates each register and memory in the state vector of the JIT, the simulator that compiles a
+//! circuit to machine code. All offsets count 64-bit words.
 //!
 //! Chains of registers under the most used clock enable go into a *sliding window* at the end of
-//! the vector, as `register_chains.rs` explains. Everything else has a fixed offset.
+//! the vector. The window moves down by one word on each enabled clock, which shifts all chains at
+//! once. Everything else has a fixed offset.
+//!
+//! The `sources` of the flattened netlist are its input ports, which have no `state`, and its
+//! registers, shift registers and memories. A `Column` writes a value of one or two words.
 
 use std::collections::BTreeMap;
 
@@ -40,7 +45,7 @@ pub struct Storage {
     /// For each clock enable that has ring buffers, the offset of a counter of its enabled clocks.
     /// The counter is the write index of those rings.
     pub counters: BTreeMap<NodeId, usize>,
-    /// The lookup tables, by the node that each replaces.
+    /// The lookup tables that stand in for deep logic, by the node that each replaces.
     pub tables: BTreeMap<NodeId, LookupTable>,
     pub window: SlidingWindow,
     /// The clock enable that moves the sliding window.
@@ -61,6 +66,7 @@ impl Storage {
             let Some(kind) = &source.state else { continue };
             let shape = flat.nodes[source.node].shape;
             let size = Column::words(shape);
+            // The output value, and the stored words. A shift register's oldest word comes first.
             let (value, words) = power_up::contents(setup, index);
             let mut words: Vec<i128> = words.collect();
             if allocation.slides {
