@@ -1,25 +1,31 @@
 //! How accurate a planned core is. docs/fixed-point.md says how each figure is found.
+//!
+//! The core's output is DFT / 2^shift, and an LSB is the output's unless stated otherwise. The loss
+//! is `limit_db - sqnr_db`, and the option `--max-loss` is the most that the user accepts. With
+//! block floating point or a run-time shift, the shift varies from frame to frame.
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Accuracy {
-    /// The shift at which the SQNR is measured. `None` with block floating point, where each frame finds its own.
+    /// The shift at which the SQNR is measured. `None` with block floating point, where each frame
+    /// finds its own.
     pub shift: Option<u32>,
+    /// Set only if the core has a run-time shift, and is inaccurate at its smallest shifts.
     pub small_shifts: Option<SmallShifts>,
-    /// The bit-true model against the exact transform, clipped to the output's range. The input is uniform
-    /// noise at half of full scale. Infinite if no result has an error.
+    /// The bit-true model against the exact transform, clipped to the output's range. The input is
+    /// uniform noise at half of full scale. Infinite if no result has an error.
     pub sqnr_db: f64,
     /// How far `sqnr_db` would scatter from one seed of the noise to another.
     pub standard_error_db: f64,
     /// The SQNR, on the same noise, of an exact transform that is rounded once.
     pub limit_db: f64,
-    /// The twiddle width keeps the core from meeting `--max-loss`.
+    /// Whether the twiddle width keeps the core from meeting `--max-loss`.
     pub twiddle_limited: bool,
     /// Roughly the error around a full-scale tone, if the twiddles are too narrow for such tones.
     pub tone_error_lsb: Option<f64>,
     /// No input can put an output component further than this from the exact, clipped value.
     pub error_bound_lsb: f64,
-    /// How far the input's own quantization noise, of 1/12 LSB², comes out above the core's estimated rounding
-    /// noise, at the smallest shift. Infinite if the core rounds nothing.
+    /// How far the input's own quantization noise, of 1/12 LSB², comes out above the core's
+    /// estimated rounding noise, at the smallest shift. Infinite if the core rounds nothing.
     pub input_noise_margin_db: f64,
     /// The RMS value of an exact output component, in LSBs.
     pub level_lsb: f64,
@@ -33,7 +39,8 @@ pub struct Accuracy {
 pub struct SmallShifts {
     /// The smallest shift at which every frame is accurate.
     pub accurate_from: u32,
-    /// Whether noise at half of full scale loses more than `--max-loss` at the core's smallest shift.
+    /// Whether noise at half of full scale loses more than `--max-loss` at the core's smallest
+    /// shift.
     pub loses_too_much: bool,
     /// Roughly the error around a full-scale tone at the core's smallest shift.
     pub tone_error_lsb: f64,

@@ -1,18 +1,23 @@
 //! Which twiddle factor a rotator applies at each position of a frame.
+//!
+//! A rotator is the stage that multiplies by twiddles. With several samples per clock, each sample
+//! of a clock travels in its own lane: lane `l` has the positions `l`, `l + lanes`, and so on.
 
 use num_integer::Integer;
 
 use crate::order::reverse_bits;
 
-/// The twiddles that follow a group of butterflies. Result `k` of the small DFT that starts at sample `t` of a
-/// block is multiplied by `W^(t·k)`, where `W` is the root of unity of order `length`.
+/// The twiddles that follow a group of butterflies. Result `k` of the small DFT that starts at
+/// sample `t` of a block is multiplied by `W^(t·k)`, where `W` is the root of unity of order
+/// `length`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Angles {
     /// The order of `W`. It is also the number of twiddles in a block.
     pub length: usize,
     /// The points of the small DFT: 3, 5, or 4, 8 or 16 for a group of radix-2 butterflies.
     pub radix: usize,
-    /// Each twiddle serves this many consecutive samples. It is 1, except inside a group of 8 or 16 points.
+    /// Each twiddle serves this many consecutive samples. It is 1, except inside a group of 8 or 16
+    /// points.
     pub stride: usize,
 }
 
@@ -26,6 +31,7 @@ impl Angles {
         self.length * self.stride
     }
 
+    /// Whether the twiddles follow radix-2 butterflies, and not one of radix 3 or 5.
     pub fn is_binary(&self) -> bool {
         self.radix.is_power_of_two()
     }
@@ -43,8 +49,8 @@ impl Angles {
             * if self.is_binary() { reverse_bits(part, self.radix.ilog2()) } else { part }
     }
 
-    /// With `lanes` samples per clock: for how many clocks a lane keeps each twiddle, and how many twiddles it
-    /// has before they repeat.
+    /// With `lanes` samples per clock: for how many clocks a lane keeps each twiddle, and how many
+    /// twiddles it has before they repeat.
     pub fn in_lanes(&self, lanes: usize) -> (usize, usize) {
         let held = self.stride.div_ceil(lanes);
         (held, self.period().div_ceil(lanes * held))

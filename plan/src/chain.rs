@@ -1,4 +1,8 @@
 //! A pipeline: a list of stages, each of which takes the stream that the one before gives.
+//!
+//! A beat is one clock's worth of samples, one in each lane. The shift S scales the output, which
+//! is DFT / 2^S. A core with a run-time size takes frames of several lengths: a short frame skips
+//! the first butterflies, and joins the pipeline at a multiplexer stage, its entry.
 
 use std::sync::Arc;
 
@@ -15,8 +19,8 @@ use crate::weights::Weights;
 pub struct Chain {
     input: Format,
     pub stages: Vec<Stage>,
-    /// The window, the transforms and the convolution say what the chain computes. With the orders at its two
-    /// ends, they are all that the floating-point reference needs.
+    /// The window, the transforms and the convolution say what the chain computes. With the orders
+    /// at its two ends, they are all that the floating-point reference needs.
     pub window: Option<Arc<Weights>>,
     pub transforms: Vec<Transform>,
     pub convolution: Option<Arc<Convolution>>,
@@ -41,22 +45,27 @@ impl Chain {
         self.output().frame.sources
     }
 
-    /// For how many samples each channel's input must pause after a frame, because the core makes the frame longer.
+    /// For how many samples each channel's input must pause after a frame, because the core makes
+    /// the frame longer: for a convolution's transforms, or by inserting a cyclic prefix.
     pub fn rest(&self) -> usize {
         let padded = self.convolution.as_ref().map_or(0, |it| it.length - self.input.frame.length);
         padded.max(self.output().frame.prefix)
     }
 
-    /// Whether a frame with this setting goes in the opposite direction to the one that the chain is built for.
+    /// Whether a frame with this run-time `setting` asks for the opposite direction, forward or
+    /// inverse, to the one that the chain is built for.
     pub fn is_reversed_by(&self, setting: Setting) -> bool {
         self.transforms.first().is_some_and(|first| first.inverse != setting.inverse)
     }
 
     /// Adds a stage. Its products are built from logic until the planner gives them multipliers.
     pub fn push(&mut self, kind: Kind) {
+        // The stream into the stage must carry the bits of the sample's position that the stage
+        // needs. The lowest of them are the lane's number, and need no wires.
         self.output_mut().position_bits =
             kind.needs().position_bits.saturating_sub(self.output().lane_bits());
         let mut input = *self.output();
+        // A cyclic prefix at the input is dropped before the first stage.
         if self.stages.is_empty() {
             input.frame.prefix = 0;
         }
@@ -74,7 +83,8 @@ impl Chain {
         &self.stages[..count]
     }
 
-    /// How many bits the output's rounding drops, at the smallest shift of `spec`.
+    /// How many bits the output's rounding drops, at the smallest shift of `spec`. The last bit of
+    /// a word weighs `2^lsb` input LSBs.
     pub fn guard_bits(&self, spec: &Spec) -> i32 {
         spec.shift as i32
             - self.before_output_rounding().last().map_or(0, |stage| stage.output.word.lsb)
@@ -85,13 +95,15 @@ impl Chain {
         self.stages.iter().map(Stage::multipliers).sum()
     }
 
-    /// With a run-time size, the index of the stage at which frames of `size` samples join the pipeline. Else 0.
+    /// With a run-time size, the index of the stage at which frames of `size` samples join the
+    /// pipeline. Else 0.
     pub fn entry(&self, size: usize) -> usize {
         let lets_in = |StageNeeds { entry, .. }| entry == Some(size);
         self.stages.iter().position(|stage| lets_in(stage.kind.needs())).unwrap_or(0)
     }
 
-    /// The index of the entry for full frames. Shorter frames skip from its input to their own entry.
+    /// The index of the entry for full frames. Shorter frames skip from its input to their own
+    /// entry.
     pub fn first_entry(&self) -> usize {
         self.entry(self.input.frame.length)
     }
@@ -101,7 +113,8 @@ impl Chain {
         (0..self.first_entry()).chain(self.entry(size)..self.stages.len())
     }
 
-    /// The stages' instance names. Where several stages share a name, they are numbered from 1.
+    /// The stages' instance names in the Verilog. A name gets a number, from 1, if several stages
+    /// share it or if its label always asks for one.
     pub fn names(&self) -> Vec<String> {
         let labels: Vec<_> = self.stages.iter().map(Stage::label).collect();
         let name = |(index, label): (usize, &Label)| {

@@ -1,8 +1,12 @@
 //! A circular convolution through two transforms, and its tables of constants.
 //!
-//! A filter uses overlap-save: it extends each frame with the samples before it, and keeps the results that have
-//! not wrapped around. Bluestein's algorithm uses 2kt = k² + t² - (k - t)² to write a DFT as a product with a
-//! chirp, a convolution of the zero-padded frame, and another product with the chirp.
+//! A filter uses overlap-save: it extends each frame with the samples before it, and keeps the
+//! results that have not wrapped around. Bluestein's algorithm uses 2kt = k² + t² - (k - t)² to
+//! write a DFT as a product with a chirp, a convolution of the zero-padded frame, and another
+//! product with the chirp.
+//!
+//! The kernel is the sequence that a frame is convolved with: the taps, or the conjugate chirp.
+//! `unit_root(k, n)` is `e^(+j2πk/n)`.
 
 use std::sync::Arc;
 
@@ -18,7 +22,7 @@ use crate::weights::quantized;
 pub struct Convolution {
     /// The length of both transforms.
     pub length: usize,
-    /// `None` in Bluestein's algorithm, which has a chirp instead.
+    /// The FIR filter's taps. `None` in Bluestein's algorithm, which has a chirp instead.
     pub taps: Option<Taps>,
     pub chirp: Option<Arc<Constants>>,
     /// The spectrum of the kernel, divided by the length, in bit-reversed order.
@@ -37,6 +41,7 @@ pub struct Constants {
     pub exponent: i32,
     /// The largest magnitude among the values.
     pub largest: f64,
+    /// The mean of the values' squared magnitudes.
     pub mean_square: f64,
 }
 
@@ -76,6 +81,7 @@ impl Convolution {
         })
     }
 
+    /// The table that the product `factor` multiplies by.
     pub fn constants(&self, factor: Factor) -> &Arc<Constants> {
         self.chirp.as_ref().filter(|_| factor != Factor::Spectrum).unwrap_or(&self.spectrum)
     }
@@ -96,7 +102,8 @@ pub enum Factor {
 
 impl Constants {
     fn new(values: Vec<Complex64>) -> Constants {
-        /// The hardware adds a constant's real and imaginary part. That sum must stay below 2 after rounding.
+        /// The hardware adds a constant's real and imaginary part. That sum must stay below 2 after
+        /// rounding.
         const LARGEST_SUM: f64 = 1.5;
         let most = |size: fn(&Complex64) -> f64| values.iter().map(size).fold(0.0, f64::max);
         Constants {
@@ -107,19 +114,22 @@ impl Constants {
         }
     }
 
-    /// With `fraction` fraction bits, the last bit of a stored constant weighs 2 to the returned power.
+    /// With `fraction` fraction bits, the last bit of a stored constant weighs 2 to the returned
+    /// power.
     pub fn lsb(&self, fraction: u32) -> i32 {
         self.exponent - fraction as i32
     }
 
+    /// The values as the hardware stores them: integers in units of `2^self.lsb(fraction)`.
     pub fn quantized(&self, fraction: u32) -> impl Iterator<Item = Complex<i64>> {
         let part = move |part: f64| quantized(libm::ldexp(part, -self.exponent), fraction);
         self.values.iter().map(move |value| Complex::new(part(value.re), part(value.im)))
     }
 }
 
-/// The DFT of `samples`, padded with zeros to `length`, a power of two. It gives the same bits on every
-/// platform, which a tuned FFT library does not.
+/// The DFT of `samples`, padded with zeros to `length`, a power of two. The bins are in
+/// bit-reversed order. They are the same to the last bit on every platform, which those of a tuned
+/// FFT library are not.
 pub fn bit_reversed_spectrum(samples: &[Complex64], length: usize) -> Vec<Complex64> {
     let roots = Vec::from_iter((0..length / 2).map(|k| unit_root(k, length).conj()));
     let mut bins = samples.to_vec();

@@ -1,4 +1,8 @@
-//! The figures of each target device family. The hardware blocks read these figures, never the target's name.
+//! The figures of each target device family. The hardware blocks read these figures, never the
+//! target's name.
+//!
+//! The costs are rough figures in LUTs, with which the planner compares two ways to build a core.
+//! `Spec` holds the user's checked options.
 
 use crate::options::choices::Target;
 use crate::options::table::Spec;
@@ -11,8 +15,8 @@ pub struct Device {
     pub has_multipliers: bool,
     /// A multiplier block has registers and adders of its own, which synthesis infers.
     pub multiplier_has_adders: bool,
-    /// A multiplier takes most of a clock period. The registers next to it must then connect only to other
-    /// registers, so that placement can keep them close to it.
+    /// A multiplier takes most of a clock period. The registers next to it must then connect only
+    /// to other registers, so that placement can keep them close to it.
     pub isolates_multipliers: bool,
     /// The Verilog instantiates the multiplier primitive, in order to use the registers inside it.
     pub places_multipliers: bool,
@@ -24,11 +28,15 @@ pub struct Device {
     pub lut_shift_length: usize,
     /// Delay lines at least this long go into RAM.
     pub ram_from: usize,
-    /// Memories at least this deep ask for block RAM, and shallower ones are left to synthesis. `None` without block RAM.
+    /// Memories at least this deep ask for block RAM, and shallower ones are left to synthesis.
+    /// `None` without block RAM. As in a delay line, the `ram_registers` and `write_registers`
+    /// count towards the depth.
     pub block_from: Option<usize>,
-    /// Memories at least this deep ask for UltraRAM.
+    /// Memories at least this deep ask for UltraRAM, if they have no read-during-write collisions.
+    /// `None` without UltraRAM.
     pub huge_from: Option<usize>,
-    /// What Quartus calls the block RAM.
+    /// The block RAM's name in the attribute that asks Intel's Quartus for it. `None` for other
+    /// vendors.
     pub block_name: Option<&'static str>,
     /// Bits in one RAM block, and the widest word it offers.
     pub ram_block: (usize, u32),
@@ -36,7 +44,7 @@ pub struct Device {
     pub ram_registers: usize,
     /// How many plain registers should follow the read register of a ROM in block RAM.
     pub table_registers: usize,
-    /// Registers between an adder and the RAM of a delay line.
+    /// How many registers come before the write port of a delay line's RAM.
     pub write_registers: usize,
     /// What a flip-flop, a multiplier and a RAM block are worth, in LUTs.
     pub flip_flop_cost: f64,
@@ -44,6 +52,7 @@ pub struct Device {
     pub ram_cost: f64,
 }
 
+/// AMD (Xilinx) 7 series.
 const XC7: Device = Device {
     multiplier: (25, 18),
     has_multipliers: true,
@@ -66,6 +75,7 @@ const XC7: Device = Device {
     ram_cost: 80.0,
 };
 
+/// Lattice ECP5.
 const ECP5: Device = Device {
     multiplier: (18, 18),
     multiplier_has_adders: false,
@@ -82,6 +92,7 @@ const ECP5: Device = Device {
     ..XC7
 };
 
+/// Lattice ECP5 with `--primitives`, which instantiates its MULT18X18D cells.
 const ECP5_PRIMITIVES: Device = Device {
     isolates_multipliers: false,
     places_multipliers: true,
@@ -90,7 +101,8 @@ const ECP5_PRIMITIVES: Device = Device {
     ..ECP5
 };
 
-/// Assumes only the 18×18 multiplier that every family has, and neither shift-register LUTs nor fast RAM.
+/// Assumes only the 18×18 multiplier that every family has, and neither shift-register LUTs nor
+/// fast RAM.
 const GENERIC: Device = Device {
     multiplier: (18, 18),
     lut_bits: 16,
@@ -135,6 +147,8 @@ const ICE40: Device = Device {
     ..ECP5
 };
 
+/// Standard cells, with neither multiplier blocks nor block RAM. The sizes and costs only steer the
+/// planner's choices.
 const ASIC: Device = Device {
     multiplier: (26, 20),
     has_multipliers: false,
@@ -166,7 +180,8 @@ impl Device {
         }
     }
 
-    /// The cost in LUTs of one bit of one adder row, with its register, in a product that is built from logic.
+    /// A product that is built from logic is a sum of shifted rows, with an adder for each. This is
+    /// roughly the cost in LUTs of one bit of such an adder, with its register.
     pub fn adder_row_cost(&self) -> f64 {
         self.flip_flop_cost + if self.wide_luts { 1.5 } else { 2.1 }
     }

@@ -5,23 +5,26 @@ use crate::order::Order;
 /// Each message gives the rule and the offending value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum OptionError {
+    /// A transform length that no pipeline has. `nearest` are the closest lengths that work with
+    /// the other options. `suits_bluestein` says whether Bluestein's algorithm would take this one.
     #[error(
         "--n must be 2^a * 3^b * 5^c and from 2 to 1048576{}, not {value}; {}",
         if *suits_bluestein { " (--algorithm bluestein takes this length in a larger core)" } else { "" },
         suggest(nearest)
     )]
-    /// `nearest` are the closest lengths that work with the other options.
     Length { value: i64, suits_bluestein: bool, nearest: Vec<i64> },
 
     #[error("{flag} must be from {min} to {max}, not {value}; {}", suggest(&[*value.clamp(min, max)]))]
     Range { flag: &'static str, value: i64, min: i64, max: i64 },
 
+    /// `--max-loss`, the SQNR that roundings inside the core may cost, is out of range.
     #[error(
         "--max-loss must be a number of dB from {min} to {max}, not {value}{}",
         if value.is_nan() { String::new() } else { format!("; {}", suggest(&[value.clamp(*min, *max)])) }
     )]
     MaxLoss { value: f64, min: f64, max: f64 },
 
+    /// `--lanes` is the number of samples per clock.
     #[error("--lanes must be a power of two, not {value}; {}", suggest(&[value.next_power_of_two() / 2, value.next_power_of_two()]))]
     Lanes { value: usize },
 
@@ -34,21 +37,26 @@ pub enum OptionError {
     #[error("--input-order must be natural or bit-reversed, not {0}")]
     InputOrder(Order),
 
-    /// A frame's size, direction, shift or sample that the core does not take.
+    /// A frame's size, direction, output shift or sample that the core does not take. This variant
+    /// and the next two hold the whole message.
     #[error("{0}")]
     Setting(String),
 
     #[error("{0}")]
     Window(String),
 
+    /// A filter's taps are unusable, or the words of a filter or of Bluestein's algorithm do not
+    /// fit.
     #[error("{0}")]
     Convolution(String),
 
+    /// A text option breaks `rule`, which reads like "must be at most 64 characters long".
     #[error("{flag} {rule}, not {value:?}")]
     Text { flag: &'static str, value: String, rule: &'static str },
 }
 
 impl OptionError {
+    /// An `OptionError::Text` that quotes only the start of a very long value.
     pub(crate) fn text(flag: &'static str, value: &str, rule: &'static str) -> OptionError {
         const LONGEST_QUOTE: usize = 128;
         OptionError::Text { flag, value: value.chars().take(LONGEST_QUOTE).collect(), rule }

@@ -1,4 +1,9 @@
 //! The format of the stream between two stages: its words, its bounds, its framing and its order.
+//!
+//! A component, or part, is the real or the imaginary half of a sample. An input LSB is the last
+//! bit of the core's input, and a plain LSB that of the stream's own word. A rotator is a stage
+//! that multiplies by twiddles. A convolution is a core with two transforms: a FIR filter, or
+//! Bluestein's algorithm. A power is re² + im². A chain is the core's list of stages.
 
 use std::f64::consts::SQRT_2;
 
@@ -11,22 +16,29 @@ pub struct Format {
     /// The word of each component. In a stream of powers, the word of the values that were squared.
     pub word: Word,
     pub payload: Payload,
-    /// A bound on `|re + j·im|`, in LSBs. A rotation does not change it, so only the first rotator needs a bit of headroom.
+    /// A bound on `|re + j·im|`, in LSBs. A rotation does not change it, so only the first rotator
+    /// needs a bit of headroom.
     pub magnitude: f64,
-    /// In input LSBs, a bound on the magnitude that also holds in all later stages. It is finite only in a convolution.
+    /// In input LSBs, a bound on the magnitude that also holds in all later stages. It is finite
+    /// only in a convolution.
     pub ceiling: f64,
-    /// The factor by which the stages so far multiply the power of white noise. Outside a convolution it is also
-    /// the largest factor by which they can multiply a value.
+    /// The factor by which the stages so far multiply the power of white noise. Outside a
+    /// convolution it is also the largest factor by which they can multiply a value.
     pub gain: f64,
     pub frame: Framing,
     /// `None` inside a transform, or half way through a reordering.
     pub order: Option<Order>,
-    /// The samples in a beat, which is one clock's worth. Lane `l` of beat `t` is position `lanes·t + l` of the frame.
+    /// The samples in a beat, which is one clock's worth. Lane `l` of beat `t` is position
+    /// `lanes·t + l` of the frame.
     pub lanes: usize,
-    /// The number of streams that take turns, beat by beat. Lengths and positions count within one channel.
+    /// The number of streams that take turns, beat by beat. Lengths and positions count within one
+    /// channel.
     pub channels: usize,
-    /// How many low bits of the beat's number in its frame travel with each beat.
+    /// How many low bits of the beat's number in its frame travel with each beat, because the next
+    /// stage needs them.
     pub position_bits: u32,
+    /// The factors of -1 and ±j that butterflies have left on the samples, for a later stage to
+    /// undo.
     pub rotations: TrivialRotations,
     pub tags: Tags,
     /// The stream's beats are at least this many clocks apart.
@@ -76,13 +88,15 @@ impl Format {
         self.frame.length / self.lanes
     }
 
-    /// The channel and the position of each sample in the order of the ports, for `length` samples per channel.
+    /// The channel and the position of each sample in the order of the ports, for `length` samples
+    /// per channel.
     pub fn interleaved(&self, length: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
         let Format { lanes, channels, .. } = *self;
         let (mut channel, mut position) = (0, 0);
         (0..length * channels).map(move |_| {
             let place = (channel, position);
             position += 1;
+            // After a whole beat it is the next channel's turn. `lanes` is a power of two.
             if position & (lanes - 1) == 0 {
                 (channel, position) = if channel + 1 == channels {
                     (0, position)
@@ -114,7 +128,8 @@ impl Format {
         Format { word, magnitude, ..self }
     }
 
-    /// How many samples the stream has for an input frame of `size`, including a prefix and bin N/2.
+    /// How many samples the stream has for an input frame of `size`, including a cyclic prefix, and
+    /// the Nyquist bin of real input.
     pub fn samples(&self, size: usize) -> usize {
         self.frame.prefix + if self.frame.has_nyquist { self.frame.length + 1 } else { size }
     }
@@ -162,10 +177,12 @@ impl Word {
     /// The narrowest word that holds `±peak`.
     pub fn holding(peak: u64, lsb: i32) -> Word {
         let peak = peak.max(1);
+        // The bits of `peak`, and a sign bit.
         Word { width: peak.ilog2() + 2, lsb, peak }
     }
 
-    /// The word that holds this word's values once they are rounded to a last bit of weight `2^lsb`.
+    /// The word that holds this word's values once they are rounded to a last bit of weight
+    /// `2^lsb`.
     pub fn rounded_to(self, lsb: i32) -> Word {
         match lsb - self.lsb {
             0 => self,
@@ -181,25 +198,29 @@ impl Word {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Framing {
-    /// The samples in a frame, without its prefix. With a run-time size, those of the largest frame.
+    /// The samples in a frame, without its prefix. With a run-time size, those of the largest
+    /// frame.
     pub length: usize,
     /// Whether each frame chooses its size at run time.
     pub is_sized: bool,
-    /// The length of the cyclic prefix. A prefix at a chain's input is dropped before the first stage.
+    /// The length of the cyclic prefix. A prefix at a chain's input is dropped before the first
+    /// stage.
     pub prefix: usize,
     /// How many of the core's input frames are summed into each frame of this stream.
     pub sources: usize,
-    /// Whether the frame is half the spectrum of real samples. Bin `length`, the Nyquist bin, is then real like
-    /// bin 0, and travels in the imaginary part of bin 0. In a stream of powers it travels beside bin 0.
+    /// Whether the frame is half the spectrum of real samples. Bin `length`, the Nyquist bin, is
+    /// then real like bin 0, and travels in the imaginary part of bin 0. In a stream of powers it
+    /// travels beside bin 0.
     pub has_nyquist: bool,
 }
 
 impl Framing {
+    /// Frames of always `length` samples, without a prefix.
     pub fn fixed(length: usize) -> Framing {
         Framing { length, is_sized: false, prefix: 0, sources: 1, has_nyquist: false }
     }
 
-    /// The sizes that a frame may have, from the largest down.
+    /// The sizes that a frame may have, from the largest down. Run-time sizes are powers of two.
     pub fn sizes(&self) -> Vec<usize> {
         let halve =
             |n: &usize| Some(n / 2).filter(|&half| self.is_sized && half >= SMALLEST_RUNTIME_SIZE);
@@ -212,6 +233,6 @@ impl Framing {
 pub struct Tags {
     /// Whether there is a flag for a saturated sample.
     pub overflow: bool,
-    /// If the frame's block exponent travels with each sample, its largest value.
+    /// If the frame's block-floating-point exponent travels with each sample, its largest value.
     pub exponent: Option<u32>,
 }

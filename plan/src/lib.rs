@@ -1,7 +1,19 @@
-//! What a core is: its checked options, its chain of stages, the format of each stream and the device.
-//! A [`Plan`] is only data. The `design` crate searches for one, and others build hardware and models from it.
+//! The description of one FFT core: its checked options (`Spec`), its pipeline (`Chain`, a list of
+//! `Stage`s), the `Format` of the stream between each two stages, and the target's figures
+//! (`Device`). A [`Plan`] is only data. The `design` crate searches for one, and other crates build
+//! the hardware and the software models from it.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
+//!
+//! The other exports by topic. Options: `Options` as the user gives them, their value types, and
+//! `Declaration` and `Syntax`, which describe them to the command line. Constants: `Angles` (a
+//! stage's twiddles), `Weights` (a window's values), `Convolution`, `Constants` and `Factor` (the
+//! tables of a filter or of Bluestein's algorithm). Streams: `Word`, `Payload` (complex, real or
+//! power), `Framing`, `Tags` (sideband fields) and `TrivialRotations` (pending factors of -1 and
+//! ±j). Hardware: `Pin` (a signal at the ports), and `Product` and `Split` (how a product maps to
+//! multipliers). Frames: `Setting` (one frame's size, direction and shift).
+//!
+//! The shift S scales the output, which is DFT / 2^S. A beat is one clock's worth of samples.
 
 mod accuracy;
 mod angles;
@@ -48,7 +60,8 @@ pub use trivial_rotations::TrivialRotations;
 pub use twiddle::{quantized_root, small_root, unit_root};
 pub use weights::Weights;
 
-/// The name that a core's header gives to taps or a window that were passed as numbers, and not as a file.
+/// What the comment at the top of a core's Verilog shows in place of a file name, for taps or a
+/// window that were passed as numbers.
 pub const LISTED: &str = "VALUES";
 
 /// Everything that the hardware and the bit-true model need to agree on.
@@ -74,9 +87,12 @@ impl Plan {
         format!("noise at half of full scale{at}{}", setting.join(" and "))
     }
 
-    /// The clocks from the start of one frame to the start of the next, at the full rate and the largest size.
+    /// The clocks from the start of one frame to the start of the next, at the full rate and the
+    /// largest size.
     pub fn clocks_per_frame(&self) -> usize {
         let input = self.chain.input();
+        // `prefix` is a cyclic prefix that the core drops, and `rest` a pause that it needs after
+        // each frame. `input.clocks` is the number of clocks per beat.
         (input.beats() + input.frame.prefix + self.chain.rest()) * input.channels * input.clocks
     }
 
@@ -85,7 +101,7 @@ impl Plan {
         (self.spec.frame() * self.spec.channels) as f64 / self.clocks_per_frame() as f64
     }
 
-    /// The bits of the output, if it is a power.
+    /// The bits of the output, if the core gives powers, re² + im².
     pub fn power_width(&self) -> Option<u32> {
         self.spec.power.then(|| self.chain.output().width())
     }

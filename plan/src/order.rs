@@ -1,4 +1,7 @@
 //! The orders that the samples of a frame can have.
+//!
+//! `choice!` declares an enum whose variants are the values of a command-line option.
+//! `odd_radices(n)` gives the factors 3 and 5 of `n`, in the order of their stages.
 
 use crate::length::odd_radices;
 use crate::options::declare::choice;
@@ -11,7 +14,8 @@ choice! {
         BitReversed,
         /// Negative frequencies first, DC in the middle.
         Centered,
-        /// The order in which a mixed-radix pipeline gives its bins. For a power of two it is the bit-reversed order.
+        /// The order in which a mixed-radix pipeline gives its bins. For a power of two it is the
+        /// bit-reversed order.
         DigitReversed,
     }
 }
@@ -29,6 +33,8 @@ impl Order {
             Order::BitReversed => reverse_bits(position, n.ilog2()),
             Order::Centered => (position + n.div_ceil(2)) % n,
             Order::DigitReversed => {
+                // The top digits of the position, one for each factor 3 or 5, are the low digits of
+                // the index. The binary digits that remain are reversed.
                 let (mut index, mut weight, mut span) = (0, 1, n);
                 for radix in odd_radices(n) {
                     span /= radix;

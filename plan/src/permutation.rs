@@ -4,7 +4,8 @@ use crate::order::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Permutation {
-    /// From one order to another, in blocks of `n` samples, where `n` is a power of two.
+    /// From one order to another (natural, bit-reversed, or centered on DC), in blocks of `n`
+    /// samples, where `n` is a power of two.
     Binary { n: usize, from: Order, to: Order },
     /// A block enters row by row, and leaves column by column.
     Transpose { rows: usize, columns: usize },
@@ -30,13 +31,15 @@ impl Permutation {
     /// The incoming position of the sample that leaves at `position` of a block.
     pub fn source(&self, position: usize) -> usize {
         match *self {
-            // Each of these orders is its own inverse.
+            // `index_at` gives the bin number at a position. Each of these orders is its own
+            // inverse, so it also gives the position of a bin.
             Permutation::Binary { n, from, to } => from.index_at(to.index_at(position, n), n),
             Permutation::Transpose { rows, columns } => position % rows * columns + position / rows,
         }
     }
 
-    /// The most beats by which a sample moves forward in its block, with `lanes` samples in a beat.
+    /// The most beats by which a sample leaves earlier in its block than it entered. A beat is one
+    /// clock's worth of samples, and has `lanes` of them.
     pub fn overtaking(&self, lanes: usize) -> usize {
         (0..self.block())
             .map(|at| (self.source(at) / lanes).saturating_sub(at / lanes))

@@ -1,12 +1,15 @@
 //! The signals at a core's boundary, called pins, and the Verilog ports that carry them.
+//!
+//! A core has one of two interfaces: the plain one, with valid and ready but no back-pressure, or
+//! AXI4-Stream. It has only the pins that its options need.
 
 use strum::{EnumCount, IntoStaticStr, VariantArray};
 
-/// Those that the plain interface has are its ports, under this name in snake case.
+/// On the plain interface each pin is a port of its own, with the same name in snake case. Only
+/// AXI4-Stream has `RstN`, `InLast`, `OutReady` and the two `Tlast` pins.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumCount, IntoStaticStr, VariantArray,
 )]
-/// On the plain interface each pin is a port of its own, with the same name in snake case.
 #[strum(serialize_all = "snake_case")]
 pub enum Pin {
     Rst,
@@ -16,28 +19,38 @@ pub enum Pin {
     InRe,
     InIm,
     InLast,
+    /// log2 of the frame's size. It is chosen at run time, like the direction and the shift below.
     InSize,
     InInverse,
+    /// The frame's output is its DFT divided by 2 to this power.
     InShift,
     OutValid,
     OutReady,
     OutRe,
     OutIm,
+    /// re² + im², in place of `OutRe` and `OutIm`.
     OutPower,
+    /// The sample's bin number or time index.
     OutIndex,
     OutLast,
+    /// The sample has saturated.
     OutOverflow,
+    /// The frame's exponent, with block floating point.
     OutExponent,
     OutChannel,
+    /// With real input: bin N/2, which leaves beside bin 0.
     OutNyquist,
+    /// `s_axis_tlast` was high before the last sample of a frame.
     TlastEarly,
+    /// `s_axis_tlast` was low on the last sample of a frame.
     TlastMissing,
 }
 
 pub const PLAIN_CLOCK: &str = "clk";
 pub const AXIS_CLOCK: &str = "aclk";
 
-/// The ports of AXI4-Stream. A port packs the listed pins that the core has, from its lowest bit up.
+/// The ports of AXI4-Stream. A port packs the listed pins that the core has, from its lowest bit
+/// up.
 pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("aresetn", &[Pin::RstN]),
     ("s_axis_tvalid", &[Pin::InValid]),
@@ -64,6 +77,7 @@ impl Pin {
 
     /// Whether the pin is a reset or belongs to the input stream.
     pub fn is_at_input(self) -> bool {
+        // The enum lists those pins first.
         self < Pin::OutValid
     }
 

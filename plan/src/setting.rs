@@ -1,4 +1,11 @@
-//! What follows from a spec for its frames: their sizes, shifts and prefixes, and what each may choose at run time.
+//! What follows from a spec for its frames: their sizes, shifts and prefixes, and what each may
+//! choose at run time.
+//!
+//! A `Spec` holds the user's checked options, each under the name of its flag. `n` is the transform
+//! length, and `width` the input's bits per component. The shift S scales the output, which is
+//! DFT / 2^S. It varies with `--runtime shift`, and with block floating point; `Spec::shift` is
+//! then its smallest value. A prefix is a cyclic prefix. A convolution is a core with two
+//! transforms: an overlap-save FIR filter, or Bluestein's algorithm.
 
 use std::ops::RangeInclusive;
 
@@ -24,12 +31,14 @@ impl Spec {
         self.n.next_power_of_two().ilog2()
     }
 
-    /// The clocks that one frame of all channels would take in a single lane. It serves to size test runs.
+    /// The clocks that one frame of all channels would take at no more than one sample per clock.
+    /// It serves to size test runs.
     pub fn effort(&self) -> usize {
         self.inner_length() * self.channels * self.clocks_per_sample
     }
 
-    /// The samples of a full frame at the ports, without a prefix.
+    /// The samples of a full frame at the ports, without a prefix. A filter with L taps fills L - 1
+    /// of its `n` points with earlier samples.
     pub fn frame(&self) -> usize {
         self.n - self.filter.as_ref().map_or(0, |taps| taps.values.len() - 1)
     }
@@ -43,19 +52,24 @@ impl Spec {
         self.filter.is_some() || self.algorithm == Algorithm::Bluestein
     }
 
-    /// How many frames' powers are added into one output frame. A peak hold adds none, and so has 1.
+    /// How many frames' powers, re² + im², are added into one output frame. A peak hold keeps the
+    /// largest power and adds none, and so has 1.
     pub fn summed_frames(&self) -> usize {
         if self.peak_hold { 1 } else { self.accumulate }
     }
 
+    /// The window's values, if the core has a window.
     pub fn weights(&self) -> Option<&Weights> {
         self.window.as_ref().map(|window| &**window.weights())
     }
 
-    /// The least output width with `--unscaled`. It keeps the width of the port from depending on a window's
-    /// values or on inner roundings.
+    /// The least output width with `--unscaled`, which asks for an output that never saturates. It
+    /// keeps the width of the port from depending on a window's values or on inner roundings. It is
+    /// 0 where the stages alone decide the width.
     pub fn least_unscaled_width(&self) -> u32 {
         if let Some(taps) = &self.filter {
+            // `growth` is the bits by which the filter can widen a sample. No output has fewer than
+            // 4 bits.
             (self.width + 1).saturating_add_signed(taps.growth()).max(4)
         } else if self.window.is_some() || self.real || self.convolves() {
             self.width + self.log2_n() + 1
@@ -64,7 +78,8 @@ impl Spec {
         }
     }
 
-    /// The flags as the words of a command, with the full path of each file.
+    /// The command-line arguments that give this spec. Unlike `flags`, which shows only the name of
+    /// a window's or a filter's file, they have its whole path.
     pub fn words(&self) -> Vec<String> {
         let mut words = Vec::from_iter(self.flags().split(' ').map(str::to_owned));
         let window = self.window.as_ref().map(|window| ("--window", &window.text));
@@ -78,6 +93,7 @@ impl Spec {
         words
     }
 
+    /// Whether each frame chooses `what` at run time.
     pub fn is_runtime(&self, what: Runtime) -> bool {
         self.runtime.contains(&what)
     }
@@ -112,11 +128,13 @@ impl Spec {
             let shift = self.shift.saturating_sub((self.n / n).ilog2());
             return shift..=shift;
         }
+        // A component of a result needs at most log2 N + width + 1 bits.
         let excess = (self.width + 1).saturating_sub(self.out_width.unwrap_or(self.width));
         self.shift..=(self.log2_n() + excess).max(self.shift + 1)
     }
 
-    /// By how many bits the smallest shift of a frame of `n` is below the smallest shift of a full frame.
+    /// By how many bits the smallest shift of a frame of `n` is below the smallest shift of a full
+    /// frame.
     pub fn spared_shift(&self, n: usize) -> i32 {
         (self.shift - self.shifts(n).start()) as i32
     }
@@ -129,7 +147,8 @@ impl Spec {
         Setting { n, inverse: self.inverse, shift }
     }
 
-    /// The setting that the hardware takes for these values at its run-time inputs. It clamps values that are out of range.
+    /// The setting that the hardware takes for these values at its run-time inputs. It clamps
+    /// values that are out of range, and ignores those that the core has no input for.
     pub fn setting_at_ports(&self, log2_size: u32, inverse: bool, shift: u32) -> Setting {
         let chosen = || 1 << log2_size.clamp(SMALLEST_RUNTIME_SIZE.ilog2(), self.log2_n());
         let mut setting = self.usual_setting(if self.is_runtime(Runtime::Size) {
@@ -158,7 +177,8 @@ impl Spec {
         Ok(())
     }
 
-    /// The default setting, with the given values in its place. Refuses a value that the core does not offer.
+    /// The default setting, with the given values in its place. Refuses a value that the core does
+    /// not offer.
     pub fn setting(
         &self,
         n: Option<usize>,

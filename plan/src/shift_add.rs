@@ -1,9 +1,14 @@
 //! Multiplies a complex sample by one of a few known twiddles, with shifts and adds alone.
 //!
-//! Each part of the result is `major·own + minor·other`. `major` and `minor` are the twiddle's cosine and sine
-//! with their signs, the larger one first. `own` and `other` are the sample's two parts, swapped to match. At 45
-//! degrees the two parts are added first, and `minor` is zero. Each nonzero signed digit of `major` and `minor`
-//! is one term of a sum. All twiddles share the same rows of adders, and a row adds at most one term per twiddle.
+//! Each part of the result is `major·own + minor·other`. `major` and `minor` are the twiddle's
+//! cosine and sine with their signs, the larger one first. `own` and `other` are the sample's two
+//! parts, swapped to match. At 45 degrees the two parts are added first, and `minor` is zero. Each
+//! nonzero signed digit of `major` and `minor` is one term of a sum. All twiddles share the same
+//! rows of adders, and a row adds at most one term per twiddle.
+//!
+//! The twiddles are integers with a fixed binary point. A signed digit is a power of two that is
+//! added or subtracted. A case is one of the twiddles, by its index. A tap is an operand that a
+//! row's multiplexer can select.
 
 use num_complex::Complex;
 
@@ -18,8 +23,8 @@ pub struct ShiftAdd {
 pub struct OperandRouting {
     /// Whether the sample's parts change places.
     pub swaps: bool,
-    /// At 45 degrees the parts are first combined into a sum and a difference. This says whether the real part of
-    /// the result takes the difference.
+    /// `Some` at odd multiples of 45 degrees, where the parts are first combined into a sum and a
+    /// difference. It says whether the real part of the result takes the difference.
     pub diagonal: Option<bool>,
 }
 
@@ -27,7 +32,8 @@ pub struct OperandRouting {
 pub struct Row {
     /// The operands that this row can select.
     pub taps: Vec<Tap>,
-    /// For each twiddle: the operand that the row selects, and whether the real and the imaginary result subtract it.
+    /// For each twiddle: the operand that the row selects, and whether the real and the imaginary
+    /// result subtract it.
     pub terms: Vec<Option<(Tap, [bool; 2])>>,
 }
 
@@ -44,16 +50,19 @@ impl Row {
         self.taps.iter().map(|tap| tap.shift).min().unwrap_or(0)
     }
 
+    /// By how many bits the row's largest shift exceeds its smallest.
     fn spread(&self) -> u32 {
         self.taps.iter().map(|tap| tap.shift - self.weight()).max().unwrap_or(0)
     }
 
-    /// Roughly the adder bits that it costs to add `tap` to this row's operands. One LUT can select between two.
+    /// Roughly the adder bits that it costs to add `tap` to this row's operands. One LUT can select
+    /// between two.
     fn price_of(&self, tap: Tap) -> u32 {
         const ANOTHER_LUT: u32 = 20;
         let distance = self.taps.iter().map(|known| known.shift.abs_diff(tap.shift)).max();
         match self.taps.len() {
             _ if self.taps.contains(&tap) => 0,
+            // The first operand of a row costs a whole adder.
             0 => ANOTHER_LUT + 8,
             count => 1 + distance.unwrap_or(0) + ANOTHER_LUT * u32::from(count >= 2),
         }
@@ -64,6 +73,8 @@ impl ShiftAdd {
     pub fn new(twiddles: &[Complex<i64>]) -> ShiftAdd {
         let (cases, terms): (Vec<OperandRouting>, Vec<_>) =
             twiddles.iter().map(|&twiddle| fold(twiddle)).unzip();
+        // The twiddle with the most terms comes first, and sets the number of rows. Each term then
+        // goes greedily to the free row where it costs least.
         let mut order = Vec::from_iter(0..twiddles.len());
         order.sort_by_key(|&case| usize::MAX - terms[case].len());
         let empty = || Row { taps: Vec::new(), terms: vec![None; twiddles.len()] };
@@ -87,8 +98,10 @@ impl ShiftAdd {
         ShiftAdd { cases, rows }
     }
 
-    /// The LUTs of all adders for one part of the result: a number for each bit of the sample, and a constant.
+    /// The LUTs of all adders for one part of the result, as `(a, b)`: a sample part of `w` bits
+    /// takes `a·w + b`.
     pub fn adder_bits(&self) -> (u32, u32) {
+        // Swapping or combining the parts takes one more LUT per bit.
         let folds = self.cases.iter().any(|case| case.swaps || case.diagonal.is_some());
         self.rows.iter().fold((folds.into(), 0), |(per_bit, more), row| {
             let luts = row.taps.len().div_ceil(2) as u32;
@@ -97,9 +110,10 @@ impl ShiftAdd {
     }
 }
 
-/// How a sample is prepared for this twiddle, and the terms of the product.
+/// How a sample is prepared for this twiddle, and the terms of the product, as in `Row::terms`.
 fn fold(Complex { re: cos, im: sin }: Complex<i64>) -> (OperandRouting, Vec<(Tap, [bool; 2])>) {
     let swaps = sin.abs() > cos.abs();
+    // Each has its factor for the real result, and then that for the imaginary result.
     let (major, minor) = if swaps { ([-sin, sin], [cos, cos]) } else { ([cos, cos], [-sin, sin]) };
     let diagonal = (sin.abs() == cos.abs()).then_some(major[0] != minor[0]);
     let terms = |factors: [i64; 2], is_other| {
@@ -112,11 +126,13 @@ fn fold(Complex { re: cos, im: sin }: Complex<i64>) -> (OperandRouting, Vec<(Tap
     (OperandRouting { swaps, diagonal }, terms(major, false).chain(minor).collect())
 }
 
-/// The fewest signed powers of two that add up to `value`: each one's exponent, and whether it is negative.
+/// The fewest signed powers of two that add up to `value`: each one's exponent, and whether it is
+/// negative.
 fn digits(mut value: i64) -> Vec<(u32, bool)> {
     let mut digits = Vec::new();
     while value != 0 {
         let shift = value.trailing_zeros();
+        // A run of ones takes fewer digits as a subtraction: 0111 = 1000 - 1.
         let is_negative = value >> shift & 3 == 3;
         value += if is_negative { 1 << shift } else { -1 << shift };
         digits.push((shift, is_negative));

@@ -1,4 +1,7 @@
 //! One DFT inside a core: its length, its direction and its decimation.
+//!
+//! `Spec` holds the user's checked options. Most cores have one transform. A convolution, which is
+//! a FIR filter or Bluestein's algorithm, has two in opposite directions.
 
 use crate::options::table::Spec;
 use crate::order::Order;
@@ -19,7 +22,8 @@ pub enum Decimation {
 }
 
 impl Transform {
-    /// The transform of a core that is no convolution. Real samples are transformed in pairs.
+    /// The transform of a core that is no convolution. Two real samples are packed into one complex
+    /// sample, so real input halves the length.
     pub fn of(spec: &Spec) -> Transform {
         let in_time = spec.input_order == Order::BitReversed;
         let decimation = if in_time { Decimation::InTime } else { Decimation::InFrequency };
@@ -30,17 +34,19 @@ impl Transform {
         }
     }
 
-    /// All transforms of a core. A convolution has two, and the second takes the order that the first gives.
+    /// All transforms of a core. A convolution has two, and the second takes the order that the
+    /// first gives.
     pub fn all_of(spec: &Spec) -> Vec<Transform> {
         if !spec.convolves() {
             return vec![Transform::of(spec)];
         }
-        let there = Transform { n: spec.inner_length(), ..Transform::of(spec) };
-        vec![there, Transform { inverse: !there.inverse, decimation: Decimation::InTime, ..there }]
+        let first = Transform { n: spec.inner_length(), ..Transform::of(spec) };
+        vec![first, Transform { inverse: !first.inverse, decimation: Decimation::InTime, ..first }]
     }
 
     pub fn output_order(&self) -> Order {
         match self.decimation {
+            // For a power of two, `simplest` names this order `BitReversed`.
             Decimation::InFrequency => Order::DigitReversed.simplest(self.n),
             Decimation::InTime => Order::Natural,
         }

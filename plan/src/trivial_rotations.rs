@@ -1,28 +1,34 @@
 //! The trivial rotations, by -1 and ±j, that the hardware's butterflies leave on their differences.
 //!
-//! To save logic, a butterfly gives its difference multiplied by -1. Where it has applied the -j of a radix-2²
-//! pair, the factor is -j (+j in an inverse transform). All later stages of the transform combine only samples
-//! with the same factor, and rounding to even or to odd commutes with it. So one correction at the end of the
-//! transform, which depends only on a sample's position, takes back all factors.
+//! To save logic, a butterfly gives its difference multiplied by -1. Where it has applied the -j of
+//! a radix-2² pair, the factor is -j instead (+j in an inverse transform). All later stages of the
+//! transform combine only samples with the same factor, and rounding to even or to odd commutes
+//! with it. So one correction at the end of the transform, which depends only on a sample's
+//! position, takes back all factors.
+//!
+//! A position is a sample's place in its frame. A butterfly pairs samples that are `span` positions
+//! apart, so its own position bit is bit log2(span). The second butterfly of a radix-2² pair also
+//! has a `j_bit`, the own bit of the first: it applies its ±j only where that bit is set.
 
 use crate::permutation::Permutation;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TrivialRotations {
-    /// A mask with one position bit for each butterfly so far. Where a position has that bit set, the sample has
-    /// been that butterfly's difference.
+    /// A mask with one position bit for each butterfly so far. Where a position has that bit set,
+    /// the sample has been that butterfly's difference.
     pub differences: u32,
     /// The bits of `differences` whose butterflies apply ±j.
     with_j: u32,
     /// Whether a butterfly's `j_bit` is the position bit below its own, rather than the one above.
     j_bit_is_below: bool,
+    /// Whether the transform is an inverse one.
     pub inverse: bool,
     /// The reordering that the stream has had since the last butterfly, if any.
     pub permutation: Option<Permutation>,
 }
 
 impl TrivialRotations {
-    /// The rotations after one more butterfly. The arguments are that butterfly's fields.
+    /// The rotations after one more butterfly.
     pub(crate) fn after(self, span: usize, j_bit: Option<u32>, inverse: bool) -> TrivialRotations {
         let bit = span.ilog2();
         TrivialRotations {
@@ -43,8 +49,8 @@ impl TrivialRotations {
         (self.differences as usize + 1).next_power_of_two()
     }
 
-    /// For each butterfly that applies ±j, in pipeline order: its own position bit and its `j_bit`. A sample has
-    /// the factor ±j where both bits are set.
+    /// For each butterfly that applies ±j, in pipeline order: its own position bit and its `j_bit`.
+    /// A sample has the factor ±j where both bits are set.
     pub fn j_bits(&self) -> Vec<(u32, u32)> {
         let bits = (0..u32::BITS).filter(|bit| self.with_j >> bit & 1 == 1);
         match self.j_bit_is_below {
@@ -53,12 +59,16 @@ impl TrivialRotations {
         }
     }
 
-    /// The sample at `position` of a frame of `size` is its textbook value times `j` to the returned power.
+    /// The sample at `position` of a frame of `size` is its textbook value times `j` to the
+    /// returned power.
     pub fn at(&self, position: usize, size: usize) -> u32 {
+        // The masks are for the positions before the reordering.
         let position =
             self.permutation.map_or(position, |moved| moved.within(size).source(position)) as u32;
-        let has_j = |&(span, j_bit): &(u32, u32)| position >> span & position >> j_bit & 1 == 1;
+        let has_j = |&(own, j_bit): &(u32, u32)| position >> own & position >> j_bit & 1 == 1;
         let with_j = self.j_bits().into_iter().filter(has_j).count() as u32;
+        // Each difference gives j² = -1. Where the butterfly has applied ±j, that becomes j³ = -j,
+        // or j⁵ = +j in an inverse transform.
         (2 * (position & self.differences).count_ones() + with_j * if self.inverse { 3 } else { 1 })
             % 4
     }

@@ -9,6 +9,8 @@ use num_complex::Complex;
 /// Only the first octant is computed, so mirrored angles give exactly mirrored values. Hardware
 /// that stores one octant depends on that.
 pub fn unit_root(exponent: usize, length: usize) -> Complex<f64> {
+    // An octant is `length` of these units. `past` counts them from the octant's start, and
+    // `from_axis` from the nearest axis.
     let eighths = 8 * (exponent % length);
     let (octant, past) = (eighths / length, eighths % length);
     let from_axis = if octant % 2 == 0 { past } else { length - past };
@@ -24,7 +26,7 @@ pub fn unit_root(exponent: usize, length: usize) -> Complex<f64> {
     )
 }
 
-/// [`unit_root`] rounded to `fraction` fraction bits.
+/// [`unit_root`] times `2^fraction`, rounded to integers.
 pub fn quantized_root(exponent: usize, length: usize, fraction: u32) -> Complex<i64> {
     let scaled = unit_root(exponent, length) * (1_u64 << fraction) as f64;
     Complex::new(scaled.re.round() as i64, scaled.im.round() as i64)

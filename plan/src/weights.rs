@@ -24,6 +24,8 @@ impl Weights {
         /// Values that should be equal may differ by this much, from floating-point rounding.
         const NEGLIGIBLE: f64 = 1e-15;
         let n = values.len();
+        // `sum` is the sum of two mirrored indices: n - 1 in a symmetric window, n in a periodic
+        // one.
         let is_mirror = |&sum: &usize| {
             (sum + 1 - n..n).all(|at| (values[at] - values[sum - at]).abs() <= NEGLIGIBLE)
         };
@@ -35,6 +37,7 @@ impl Weights {
         };
         let mean =
             |of: fn(f64) -> f64| values.iter().map(|&value| of(value)).sum::<f64>() / n as f64;
+        // A mean that is only floating-point error counts as 0.
         let cancels = mean(|value| value).abs() <= 1e-12 * mean(f64::abs);
         Weights {
             coherent_gain: if cancels { 0.0 } else { mean(|value| value) },
@@ -46,8 +49,8 @@ impl Weights {
         }
     }
 
-    /// The window for a shorter frame of `n` samples. It takes evenly spaced values, which for a named window
-    /// gives that window's own values for `n`.
+    /// The window for a shorter frame of `n` samples. It takes evenly spaced values, which for a
+    /// built-in window such as Hann gives that window's own values for `n`.
     pub fn of_size(&self, n: usize) -> impl Iterator<Item = f64> {
         self.values.iter().copied().step_by(self.values.len() / n)
     }
@@ -57,11 +60,13 @@ impl Weights {
         self.mean_square / (self.coherent_gain * self.coherent_gain)
     }
 
-    /// Value number `time`, with `fraction` fraction bits. The two halves of a symmetric window are exactly equal.
+    /// Value number `time`, as an integer with `fraction` fraction bits. The two halves of a
+    /// symmetric window are exactly equal.
     pub fn coefficient(&self, time: usize, fraction: u32) -> i64 {
         quantized(self.values[self.mirror.map_or(time, |sum| time.min(sum - time))], fraction)
     }
 
+    /// A checksum that identifies the values, in hexadecimal.
     pub fn digest(&self) -> String {
         digest(self.values.iter().copied())
     }

@@ -1,4 +1,10 @@
-//! Checks a user's options as a whole: the length, the conflicts, and the word growth of a convolution.
+//! Checks a user's options as a whole: the length, the conflicts, and the word growth of a
+//! convolution.
+//!
+//! `Options` is what the user gives, and `Spec` the same once it is checked and has its defaults.
+//! The shift S scales the output, which is DFT / 2^S. A convolution is a core with two transforms
+//! and a product with a stored spectrum between them: a FIR filter, or Bluestein's algorithm.
+//! `inner_length` is the length of those transforms.
 
 use super::choices::Algorithm;
 use super::conflicts;
@@ -9,6 +15,8 @@ use crate::length::{LONGEST, LONGEST_BLUESTEIN, is_supported};
 
 impl Spec {
     pub fn new(options: &Options) -> Result<Spec, OptionError> {
+        // `with_flags` runs this check, and records the command-line flags that give the same spec.
+        // `resolve` fills in the defaults, and checks each option by itself.
         Spec::with_flags(options, |options| {
             conflicts::check(options, Some(length(options)?))?;
             let spec = Spec::resolve(options)?;
@@ -16,8 +24,10 @@ impl Spec {
         })
     }
 
-    /// The spec of a transform that is only computed in floating point, and so may have any positive length.
+    /// The spec of a transform that is only computed in floating point, and so may have any
+    /// positive length.
     pub fn of_any_length(options: &Options) -> Result<Spec, OptionError> {
+        // Without a length, the rules that involve the length are left out.
         conflicts::check(options, None)?;
         // Such a transform rounds nothing away, so it takes every shift that some core takes.
         let mut spec = Spec::resolve(&Options { shift: None, ..options.clone() })?;
@@ -26,8 +36,9 @@ impl Spec {
         Ok(spec)
     }
 
-    /// The narrowest twiddles that a convolution can have at this shift. With fewer bits, the product with its
-    /// spectrum would have no bit below the output's last. It is 0 for a plain transform.
+    /// The narrowest twiddles that a convolution can have at this shift. With fewer bits, the
+    /// product with its spectrum would have no bit below the output's last. It is 0 for a plain
+    /// transform.
     pub fn least_twiddle_width(&self, shift: u32) -> u32 {
         let least = |growth: i32| growth - self.inner_length().ilog2() as i32 - shift as i32 + 4;
         self.convolution_growth().map_or(0, |growth| least(growth).max(0) as u32)
@@ -39,14 +50,18 @@ impl Spec {
         self.filter.as_ref().map(|taps| taps.growth()).or(of_bluestein)
     }
 
-    /// Refuses a shift that would leave a convolution no result, or words too wide for the models' 64 bits.
+    /// Refuses a shift that would leave a convolution no result, or inner words too wide for the
+    /// 64-bit integers of the bit-true model. Also refuses a `--twiddle-width` that is too small.
     pub fn check_growth(&self, shift: u32) -> Result<(), OptionError> {
+        /// The limit on a result's bits plus log2 of the transform length, which counts as 10 at
+        /// least. The rest of the 64 bits is margin.
         const MOST_BITS: i32 = 52;
         let Some(growth) = self.convolution_growth() else { return Ok(()) };
         let what = match &self.filter {
             Some(taps) => format!("taps whose magnitudes add up to {:.3e}", taps.largest_gain),
             None => format!("--algorithm bluestein at --n {}", self.n),
         };
+        // The bits of the largest result, and the narrowest twiddles.
         let (bits, least) =
             (self.width as i32 + growth - shift as i32, self.least_twiddle_width(shift));
         let excess = bits + self.inner_length().ilog2().max(10) as i32 - MOST_BITS;
@@ -68,13 +83,15 @@ impl Spec {
     }
 }
 
-/// `--n`, if a core can have that length. The error names the nearest lengths that suit the other options.
+/// `--n`, if a core can have that length. The error names the nearest lengths that suit the other
+/// options.
 fn length(options: &Options) -> Result<usize, OptionError> {
     let (value, longest, longest_bluestein) = (options.n, LONGEST as i64, LONGEST_BLUESTEIN as i64);
-    let is_short = (2..=longest_bluestein).contains(&value);
+    // Whether Bluestein's algorithm can make this length.
+    let in_reach = (2..=longest_bluestein).contains(&value);
     if options.algorithm == Algorithm::Bluestein {
         let refusal = OptionError::Range { flag: "--n", value, min: 2, max: longest_bluestein };
-        return if is_short { Ok(value as usize) } else { Err(refusal) };
+        return if in_reach { Ok(value as usize) } else { Err(refusal) };
     }
     if let Some(n) = usize::try_from(value).ok().filter(|&n| is_supported(n)) {
         return Ok(n);
@@ -88,7 +105,7 @@ fn length(options: &Options) -> Result<usize, OptionError> {
     let bluestein = Options { algorithm: Algorithm::Bluestein, ..options.clone() };
     Err(OptionError::Length {
         value,
-        suits_bluestein: is_short && conflicts::check(&bluestein, Some(value as usize)).is_ok(),
+        suits_bluestein: in_reach && conflicts::check(&bluestein, Some(value as usize)).is_ok(),
         // Options that conflict at every length get their own message next.
         nearest: if suited.is_empty() { nearest(&|_| true) } else { suited },
     })

@@ -1,4 +1,6 @@
 //! The values of the options that take a name.
+//!
+//! `choice!` declares the enum, and spells each variant in kebab case for the command line.
 
 use super::declare::choice;
 
@@ -20,6 +22,7 @@ choice! {
     Target {
         #[default]
         Generic,
+        /// AMD (Xilinx) 7 series.
         Xc7,
         Ecp5,
         Ice40,
@@ -33,6 +36,7 @@ choice! {
 choice! {
     /// The ports of the top module.
     Interface {
+        /// A port for each signal, with valid and ready at the input but no back-pressure.
         #[default]
         Plain,
         /// AXI4-Stream, with back-pressure.
@@ -45,7 +49,9 @@ choice! {
     Runtime {
         #[default]
         Size,
+        /// Forward or inverse.
         Direction,
+        /// The power of two by which the output is divided.
         Shift,
     }
 }
@@ -62,9 +68,10 @@ choice! {
 }
 
 choice! {
-    /// How many radix-2 butterflies form a group. Only the rotators between groups need large twiddle tables.
+    /// How many radix-2 butterflies form a group: k of them in radix 2^k. Only the twiddle
+    /// multipliers between groups need large tables.
     Radix {
-        /// 2^2, unless another saves multipliers or a clear share of the core.
+        /// 2^2, unless another radix saves multipliers or a tenth of the core's estimated size.
         #[default]
         Auto,
         #[serde(rename = "2^2")]

@@ -1,4 +1,9 @@
 //! The options that cannot go together, and why.
+//!
+//! Each field of `Options` is the command-line flag of the same name. Lanes are samples per clock.
+//! The shift S scales the output, which is DFT / 2^S. `--runtime` lists what each frame may choose:
+//! its size, its direction or its shift. `--power` gives re² + im², and `--accumulate` sums that
+//! over frames. A group is the k radix-2 butterflies of radix 2^k.
 
 use super::choices::{Algorithm, Radix, Runtime, Target};
 use super::table::Options;
@@ -7,10 +12,12 @@ use crate::error::OptionError;
 use crate::length::{SMALLEST_RUNTIME_SIZE, binary_part, padded};
 use crate::order::Order;
 
-/// An option as the user would write it, or `None` if it is off. A rule is broken if both of its options are on.
+/// An option as the user would write it, or `None` if it is off. A rule is broken if both of its
+/// options are on.
 type Flag = Option<String>;
 
-/// Without a `length`, the rules that involve the transform length are left out.
+/// Refuses the first rule that is broken. Without a `length`, the rules that involve the transform
+/// length are left out.
 pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError> {
     let flag = |text: &str, is_given: bool| is_given.then(|| text.to_owned());
     let number = |name: &str, value: Option<i64>| value.map(|value| format!("{name} {value}"));
@@ -36,6 +43,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     );
     let bit_reversed_output =
         unusual_output.clone().filter(|_| options.output_order == Order::BitReversed);
+    // An unusual order on the time-domain side, which is the side that has a cyclic prefix.
     let in_time = if options.inverse { unusual_output.clone() } else { unusual_input.clone() };
 
     let lanes = number("--lanes", options.lanes.filter(|&lanes| lanes > 1));
@@ -50,9 +58,10 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         return Err(OptionError::Needs { flag: "--accumulate", other: "--power", reason });
     }
     if options.peak_hold && options.accumulate.is_none() {
-        let reason = "that says over how many frames";
+        let reason = "that option gives the number of frames over which the peak is held";
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
     }
+    // A listed window has the user's own values, and not a formula.
     let has_numbers =
         options.filter.is_some() || options.window.as_ref().is_some_and(Window::is_listed);
     if options.coefficient_bits.is_some() && !has_numbers {
@@ -71,11 +80,13 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
 
     let has_large_groups = options.radix.points() > Radix::TwoSquared.points();
     let radix = flag(&format!("--radix {}", options.radix), has_large_groups);
+    // The length of the transforms inside the core.
     let inner_length = |n: usize| match (&bluestein, &real) {
         (Some(_), _) => padded(n),
         (_, Some(_)) => n.div_ceil(2),
         _ => n,
     };
+    // `binary_part` is the largest power of two that divides a length.
     let too_short =
         length_if(&|n| binary_part(inner_length(n)) < options.radix.shortest_transform());
 

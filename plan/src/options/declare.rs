@@ -1,8 +1,13 @@
-//! The macros that turn the table of options into the types `Options` and `Spec`, and into descriptions for the command line.
+//! The macros that turn the table of options into the types `Options` and `Spec`, and into
+//! descriptions for the command line.
+//!
+//! `Options` is what the user gives, and `Spec` the same once it is checked and has its defaults.
 
 /// What the command line and the config file need to know about one option.
 pub struct Declaration {
+    /// The option's field in `Options` and in `Spec`.
     field: &'static str,
+    /// What stands for the value in `--help`, such as `N`.
     pub value_name: &'static str,
     pub help: &'static str,
     pub syntax: Syntax,
@@ -28,10 +33,13 @@ impl Declaration {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
     Integer,
+    /// A floating-point number.
     Number,
+    /// On or off.
     Switch,
     Text,
     OneOf(&'static [&'static str]),
+    /// Any of these names, separated by commas.
     SomeOf(&'static [&'static str]),
 }
 
@@ -46,6 +54,7 @@ pub trait Held {
     fn argument(&self) -> String;
 }
 
+/// Implements `Given` for each type, with the named variant of `Syntax`.
 macro_rules! given {
     ($($type:ty => $syntax:ident),*) => {$(
         impl Given for $type {
@@ -64,6 +73,7 @@ impl<T: strum::VariantNames> Given for Vec<T> {
     const SYNTAX: Syntax = Syntax::SomeOf(T::VARIANTS);
 }
 
+/// Implements `Held` for types whose argument is their `Display` text.
 macro_rules! held_as_displayed {
     ($($type:ty),*) => {$(
         impl $crate::options::declare::Held for $type {
@@ -112,11 +122,13 @@ macro_rules! choice {
     };
 }
 
-/// Declares `Options` and `Spec`. table.rs has the only call, and describes its syntax.
+/// Declares `Options` and `Spec`. Each entry is a help text, then `name "VALUE NAME": type in
+/// Options => type in Spec = expression;`. The expression gives the checked value, from the user's
+/// `$options` and the entries before it. table.rs has the only call.
 macro_rules! options {
     (|$options:ident| $(#[doc = $help:literal] $name:ident $value_name:literal: $given:ty => $held:ty = $value:expr;)*) => {
-        /// What the user asks for. `None` takes the default. Numbers are `i64`, so that even a negative
-        /// or huge value reaches a check that can say what would work.
+        /// What the user asks for. `None` takes the default. Numbers are `i64`, so that even a
+        /// negative or huge value reaches a check that can say what would work.
         #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
         #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
         pub struct Options {
@@ -144,6 +156,7 @@ macro_rules! options {
             ) -> Result<Spec, OptionError> {
                 let (spec, mut flags) = (check(options)?, Vec::new());
                 $(
+                    // A flag is needed if the spec would differ without it.
                     let mut others = options.clone();
                     others.$name = Default::default();
                     if others != *options && check(&others).as_ref() != Ok(&spec) {

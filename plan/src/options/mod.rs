@@ -1,4 +1,7 @@
-//! The core options. `table` declares each one, and `check` turns a user's options into a checked spec.
+//! The options that describe an FFT core. `table` declares each one, with the macros of `declare`.
+//! `check` turns a user's `Options` into a `Spec`, in which they are checked and have their
+//! defaults. `conflicts` has the rules between options, and each other module the values of some
+//! options.
 
 pub mod check;
 pub mod choices;

@@ -1,4 +1,5 @@
-//! The rules for `--name`, and for the names of files in a core's text.
+//! The rules for `--name`, which names the top module, and for the file names that the generated
+//! Verilog quotes in its comments.
 
 use crate::error::OptionError;
 use crate::pins::Pin;
@@ -32,7 +33,8 @@ const KEYWORDS: &str = "\
     wire with within wor xnor xor \
     bool mailbox process semaphore std wone wreal";
 
-/// `absent` are the pins that this core does not have, and whose names are therefore free.
+/// Returns `name` if the top module may have it. `absent` are the port signals that this core does
+/// not have, and whose names are therefore free.
 pub fn check(name: &str, absent: &[Pin]) -> Result<String, OptionError> {
     let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
@@ -51,7 +53,8 @@ pub fn check(name: &str, absent: &[Pin]) -> Result<String, OptionError> {
     Err(OptionError::text("--name", name, rule))
 }
 
-/// A file's name without its folder, and with only such characters as are safe in any comment or command.
+/// A file's name without its folder, and with only such characters as are safe in any comment or
+/// command.
 pub fn of_file(path: &str) -> String {
     let name = path.rsplit(['/', '\\']).next().unwrap_or_default().chars();
     name.take(64)

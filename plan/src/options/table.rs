@@ -1,7 +1,11 @@
 //! The core options, each declared once.
 //!
-//! From this table come [`Options`], [`Spec`], the flags and their help, the keys of a config file,
-//! the command in a core's header and the options in `info --json`.
+//! From this table come [`Options`] (what the user gives), [`Spec`] (the same, checked and with its
+//! defaults), the flags and their help, the keys of a config file, the command in the comment at
+//! the top of a core's Verilog, and the options in `info --json`.
+//!
+//! A component is the real or the imaginary part of a sample. The shift S scales the output, which
+//! is DFT / 2^S. Lanes are samples per clock. A `Pin` is a signal at the core's ports.
 
 use std::ops::RangeInclusive;
 
@@ -20,10 +24,12 @@ use crate::pins::Pin;
 pub const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;
 /// A double holds every word of up to 53 bits.
 const COEFFICIENT_WIDTHS: RangeInclusive<u32> = 2..=53;
+/// The range of `--max-loss`, in dB.
 const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 
-// Each entry is `name "VALUE NAME": type in Options => type in Spec = expression`, under its help text.
-// In the expression, `given` is the user's options, and the name of an earlier entry is its checked value.
+// Each entry is `name "VALUE NAME": type in Options => type in Spec = expression`, under its help
+// text. In the expression, `given` is the user's options, and the name of an earlier entry is its
+// checked value.
 options! {
     |given|
     /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576 [default for L taps: the power of two from 4L up]
@@ -111,7 +117,8 @@ impl Options {
         in_range("--coefficient-bits", self.coefficient_bits, COEFFICIENT_WIDTHS)
     }
 
-    /// The pins that a core has only with an option that is off here. The top module may take their names.
+    /// The pins that a core has only with an option that is off here. The top module's name must
+    /// differ from the name of every port, but may equal one of these.
     fn absent_pins(&self) -> Vec<Pin> {
         let optional = [
             (Pin::OutChannel, self.channels > Some(1)),
@@ -124,6 +131,7 @@ impl Options {
 
 /// The core's shift, or its smallest where it varies.
 fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError> {
+    // `growth` is the bits by which the filter can widen a sample.
     if let Some(taps) = &given.filter {
         return Ok(in_range(
             "--shift",
@@ -143,6 +151,7 @@ fn least_shift(given: &Options, n: usize, width: u32) -> Result<u32, OptionError
 /// Checks `--accumulate`, for results that have at most `out_width` bits before they are squared.
 fn frames_in_sum(given: &Options, out_width: u32) -> Result<usize, OptionError> {
     let frames = in_range("--accumulate", given.accumulate, 1..=1 << 24)?.unwrap_or(1);
+    // A power has twice the bits of a result, and the models hold a sum in 128 bits.
     if !given.peak_hold && 2 * out_width + frames.ilog2() > 126 {
         let (first, second) =
             (format!("--accumulate {frames}"), format!("results of {out_width} bits"));
@@ -184,6 +193,7 @@ fn input_order(given: Order, n: usize) -> Result<Order, OptionError> {
     }
 }
 
+/// The value of `flag`, if the user gave one. Refuses a value outside `range`.
 pub(super) fn in_range(
     flag: &'static str,
     value: Option<i64>,

@@ -1,4 +1,8 @@
-//! The taps of `--filter`.
+//! The taps of `--filter`, which makes the core an overlap-save FIR filter.
+//!
+//! As an option, the taps are only the name of their file: a `Taps` that is made from a string has
+//! no values until the caller has read the file. `Given` tells the command line what kind of value
+//! the option takes, and `Held` writes the option back as an argument.
 
 use std::sync::Arc;
 
@@ -16,7 +20,8 @@ pub struct Taps {
     /// The name of the file that the taps are from.
     pub text: String,
     pub values: Arc<[Complex64]>,
-    /// The sum of the taps' magnitudes, which is the most by which the filter can multiply a magnitude.
+    /// The sum of the taps' magnitudes, which is the most by which the filter can multiply a
+    /// magnitude.
     pub largest_gain: f64,
 }
 
@@ -24,6 +29,7 @@ impl Taps {
     /// The most taps that a filter can have: half of the longest transform.
     pub const MOST: usize = 1 << 19;
 
+    /// Taps with these values. `source` names where they are from.
     pub fn listed(source: &str, values: &[Complex64]) -> Taps {
         let largest_gain = values.iter().map(|tap| libm::hypot(tap.re, tap.im)).sum();
         Taps { text: source.to_owned(), values: values.into(), largest_gain }
@@ -34,7 +40,8 @@ impl Taps {
         (4 * self.values.len()).next_power_of_two().clamp(4, 2 * Taps::MOST)
     }
 
-    /// A copy of the taps, if transforms of `n` points can filter with them. With `bits`, each must be a word of that width.
+    /// A copy of the taps, if transforms of `n` points can filter with them. With `bits`, each part
+    /// of each tap must be a two's complement integer of that width.
     pub fn check(&self, n: usize, bits: Option<u32>) -> Result<Taps, OptionError> {
         let count = self.values.len();
         let misfit = |(at, tap): (usize, &Complex64)| {
@@ -57,17 +64,20 @@ impl Taps {
         Err(OptionError::Convolution(fault))
     }
 
-    /// The most by which the filter can multiply one component. An input whose signs match the taps reaches it.
+    /// The most by which the filter can multiply one component, real or imaginary. An input whose
+    /// signs match the taps reaches it.
     pub fn largest_gain_of_a_part(&self) -> f64 {
         self.values.iter().map(|tap| tap.l1_norm()).sum()
     }
 
     /// The bits by which the filter can widen a sample. It is negative for a gain below 1/2.
     pub fn growth(&self) -> i32 {
+        // The clamp keeps a gain of zero or infinity from overflowing later sums of bits.
         libm::log2(self.largest_gain).ceil().clamp(-2000.0, 2000.0) as i32
     }
 
-    /// How far the taps, multiplied by `scale`, are from whole numbers: the root of the sum of the squared distances.
+    /// How far the taps, multiplied by `scale`, are from whole numbers: the root of the sum of the
+    /// squared distances.
     pub fn distance_from_whole(&self, scale: f64) -> f64 {
         let scaled = self.values.iter().flat_map(|tap| [tap.re * scale, tap.im * scale]);
         scaled.map(|part| (part - part.round_ties_even()).powi(2)).sum::<f64>().sqrt()
@@ -82,6 +92,7 @@ impl Taps {
         self.values.iter().all(|tap| tap.im == 0.0)
     }
 
+    /// The SHA-256 checksum of the values, in hexadecimal.
     pub fn digest(&self) -> String {
         weights::digest(self.values.iter().flat_map(|tap| [tap.re, tap.im]))
     }

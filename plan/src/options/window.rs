@@ -1,4 +1,8 @@
 //! The window of `--window`: a named formula, or the user's own numbers.
+//!
+//! A window with the user's numbers is called listed. `Weights` holds the values of either kind for
+//! one frame length. `Given` tells the command line what kind of value the option takes, and `Held`
+//! writes the option back as an argument.
 
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
@@ -20,6 +24,7 @@ const COSINE_SUMS: [(&str, &[f64]); 5] = [
 const KAISER: &str = "kaiser";
 /// A little above 1, because the flat-top window peaks at 1.000000003, here as in SciPy and MATLAB.
 const LARGEST_VALUE: f64 = 1.0 + 1e-6;
+/// The range of the Kaiser window's parameter.
 const BETAS: RangeInclusive<f64> = 0.0..=100.0;
 
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
@@ -36,6 +41,7 @@ pub struct Window {
 impl Window {
     pub const NAMES: &str = "hann, hamming, blackman, blackman-harris, flat-top and kaiser:BETA";
 
+    /// A window with these values. `source` names where they are from.
     pub fn listed(source: &str, values: &[f64]) -> Window {
         Window { text: source.to_owned(), listed: Some(values.into()), ..Window::default() }
     }
@@ -65,7 +71,8 @@ impl Window {
         self.listed.is_some()
     }
 
-    /// Why a window cannot have this value, as a word of `bits` bits or else as a plain number.
+    /// Why a window cannot have this value, if it cannot. With `bits` the value must be a two's
+    /// complement integer of that width, and without it a number from -1 to 1.
     pub fn fault(value: f64, bits: Option<u32>) -> Option<String> {
         let advice = match value.fract() == 0.0 {
             true => "; for a table of integers give --coefficient-bits",
@@ -79,8 +86,8 @@ impl Window {
         }
     }
 
-    /// Checks the window for frames of `n`. With `bits`, the user's numbers are words of that width, and become
-    /// fractions of 2^(bits - 1).
+    /// Checks the window for frames of `n`. With `bits`, the user's numbers are words of that
+    /// width, and become fractions of 2^(bits - 1).
     pub fn check(&self, n: usize, bits: Option<u32>) -> Result<Window, OptionError> {
         let fault = match &self.listed {
             Some(values) if values.len() != n => {
@@ -113,9 +120,11 @@ impl Window {
         Ok(Window { text: self.text.clone(), listed, n, weights: OnceLock::new() })
     }
 
+    /// The window's values, computed on first use. The window must come from [`Window::check`].
     pub fn weights(&self) -> &Arc<Weights> {
         self.weights.get_or_init(|| {
-            // Floating point leaves a value such as 0 or 1 slightly off, which would give an exact core an error.
+            // Floating point leaves a value such as 0 or 1 slightly off, which would give an exact
+            // core an error. Adding 0.0 turns -0.0 into 0.0.
             let whole = |value: f64| {
                 if (value - value.round()).abs() < 1e-15 { value.round() + 0.0 } else { value }
             };
@@ -124,6 +133,8 @@ impl Window {
         })
     }
 
+    /// The formula's or the file's name, without a folder, and safe to quote in a comment or
+    /// command.
     pub fn short_name(&self) -> String {
         super::name::of_file(&self.text)
     }
@@ -132,7 +143,8 @@ impl Window {
         self.text.strip_prefix("kaiser:")?.parse().ok().filter(|beta| BETAS.contains(beta))
     }
 
-    /// The formula's value, in its periodic form. It is exactly the same at `time` and at `n - time`.
+    /// The formula's value, in its periodic form. It is exactly the same at `time` and at
+    /// `n - time`.
     fn at(&self, time: usize) -> f64 {
         let phase = time.min(self.n - time) as f64 / self.n as f64;
         match COSINE_SUMS.iter().find(|(name, _)| *name == self.text) {

@@ -1,4 +1,11 @@
 //! The stage that sums frames of powers.
+//!
+//! A power is re² + im² of a bin. A beat is one clock's worth of samples, one in each lane. Several
+//! channels take turns, beat by beat.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::device::Device;
@@ -15,13 +22,17 @@ pub struct Accumulate {
 }
 
 impl Accumulate {
-    /// Whether the accumulator's memory can do this reordering. The sums leave while the next frame enters, so
-    /// each sum must have been written by the time that it is read.
+    /// Whether the accumulator's memory can do this reordering. The sums leave while the next frame
+    /// enters, so each sum must have been written by the time that it is read.
     pub fn can_reorder(permutation: &Permutation, format: &Format, device: &Device) -> bool {
+        // `write_clocks` pass from a power's arrival until its new sum is in the RAM. They include
+        // the registers after the RAM's read port.
         let (write_clocks, channels) = (2 + device.ram_registers, format.channels);
+        // Whether one block of the permutation is the whole frame.
         let is_whole =
             matches!(*permutation, Permutation::Binary { n, .. } if n == format.frame.length);
         let (lanes, beats) = (format.lanes, format.beats());
+        // `at` is a position in the output, and `source` gives that sample's position in the input.
         let is_in_time = |at: usize| {
             permutation.source(at) / lanes * channels + write_clocks
                 < (beats + at / lanes) * channels
@@ -58,6 +69,7 @@ impl Rules for Accumulate {
             }
             same => same,
         };
+        // `sources` counts the core's input frames in each frame of the stream.
         let frame = Framing { sources: input.frame.sources * self.frames, ..input.frame };
         Format {
             payload,

@@ -1,15 +1,22 @@
 //! The radix-2 butterfly stage.
+//!
+//! A position is a sample's place in its frame. A beat is one clock's worth of samples, one in each
+//! lane. Several channels take turns, beat by beat, and so lengthen the delay line.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Word};
 
-/// Gives the exact sum and difference of two samples that are `span` positions apart. If both arrive on the
-/// same clock, the butterfly pairs lanes and has no delay line.
+/// Gives the exact sum and difference of two samples that are `span` positions apart. If both
+/// arrive on the same clock, the butterfly pairs lanes and has no delay line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Butterfly {
     pub span: usize,
-    /// Set in the second butterfly of a radix-2² pair. Where this bit of the position is 1, the later sample is
-    /// first multiplied by -j (by +j in an inverse transform).
+    /// Set in the second butterfly of a radix-2² pair. Where this bit of the position is 1, the
+    /// later sample is first multiplied by -j (by +j in an inverse transform).
     pub j_bit: Option<u32>,
     pub inverse: bool,
 }
@@ -34,12 +41,16 @@ impl Rules for Butterfly {
     }
 
     fn output(&self, input: &Format) -> Format {
+        // `peak` bounds each component, `magnitude` the complex value, and `gain` is the power gain
+        // for white noise. `capped` narrows the word where a convolution has a tighter bound.
         let Word { width, lsb, peak } = input.word;
         Format {
             word: Word { width: width + 1, lsb, peak: 2 * peak },
             magnitude: 2.0 * input.magnitude,
             gain: 2.0 * input.gain,
             order: None,
+            // A butterfly with a delay line leaves a factor of -1 or ±j on its differences, which a
+            // later stage takes back.
             rotations: if self.span < input.lanes {
                 input.rotations
             } else {

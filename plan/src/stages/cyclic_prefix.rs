@@ -1,9 +1,15 @@
-//! The stage that inserts a cyclic prefix. It also centers a frame of odd length.
+//! The stage that inserts a cyclic prefix. With `length == n` it only rotates the frame, which puts
+//! DC in the middle of a spectrum of odd length.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};
 
-/// For each frame of `n` samples, gives `length` samples: from position `start` to the end, and on from position 0.
+/// For each frame of `n` samples, gives `length` samples: from position `start` to the end, and on
+/// from position 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CyclicPrefix {
     pub n: usize,
@@ -13,6 +19,7 @@ pub struct CyclicPrefix {
 
 impl Rules for CyclicPrefix {
     fn label(&self, _: &Format) -> Label {
+        // "wrap" is the stage's kind in `info --json`, and "cyclic_prefix" its Verilog instance.
         Label::new("wrap", format!("from {}", self.start)).named("cyclic_prefix")
     }
 
@@ -22,6 +29,7 @@ impl Rules for CyclicPrefix {
 
     fn output(&self, input: &Format) -> Format {
         let frame = Framing { prefix: self.length - self.n, ..input.frame };
+        // The caller records the new order once the pipeline is complete.
         Format { frame, order: None, ..*input }
     }
 }

@@ -1,4 +1,8 @@
 //! The stage at which a short frame joins the pipeline of a core with a run-time size.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;
@@ -7,12 +11,14 @@ use crate::format::Format;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Entry {
     pub size: usize,
-    /// The samples of such a frame are shifted left by this many bits, to match the word at this point.
+    /// The samples of such a frame are shifted left by this many bits, to match the word at this
+    /// point.
     pub gain_bits: u32,
 }
 
 impl Rules for Entry {
     fn label(&self, _: &Format) -> Label {
+        // `named` sets the name of the Verilog instance.
         Label::new("entry", format!("size {}", self.size)).named(&format!("entry{}", self.size))
     }
 
@@ -20,7 +26,8 @@ impl Rules for Entry {
         StageNeeds { entry: Some(self.size), ..StageNeeds::PLAIN }
     }
 
-    /// The planner keeps the word fine enough that a short frame fits it without rounding.
+    /// The format stays the same. The search for word widths leaves enough fraction bits here that
+    /// a short frame's samples fit without rounding.
     fn output(&self, input: &Format) -> Format {
         *input
     }

@@ -1,4 +1,11 @@
 //! The stage that finds a frame's exponent, for block floating point.
+//!
+//! The core's output is DFT / 2^shift. A frame's exponent is its shift: the core's smallest shift,
+//! plus the extra shift that this stage finds. A later stage applies it.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;
@@ -15,6 +22,7 @@ pub struct ExponentDetector {
 
 impl Rules for ExponentDetector {
     fn label(&self, _: &Format) -> Label {
+        // "measure" is the stage's kind in `info --json`, and `named` sets its Verilog instance.
         Label::new("measure", "exponent".to_owned()).named("exponent_detector")
     }
 

@@ -1,4 +1,10 @@
 //! The stage that brings a frame to the length of a convolution's transforms.
+//!
+//! A convolution is an overlap-save FIR filter, or Bluestein's algorithm, which pads with zeros.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};
@@ -7,10 +13,12 @@ use crate::format::{Format, Framing};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Extend {
     pub length: usize,
-    /// Whether it appends the last samples of the previous frame, for overlap-save, rather than zeros. The
-    /// convolution is circular, so these samples act as if they came just before the frame.
+    /// Whether it appends the last samples of the previous frame, for overlap-save, rather than
+    /// zeros. The convolution is circular, so these samples act as if they came just before the
+    /// frame.
     pub overlaps: bool,
-    /// The factor by which the appended zeros lower the signal's mean power. It is 1 for overlap-save.
+    /// The factor by which the appended zeros lower the signal's mean power. It is 1 for
+    /// overlap-save.
     pub gain: f64,
 }
 
@@ -25,6 +33,7 @@ impl Rules for Extend {
 
     fn output(&self, input: &Format) -> Format {
         let frame = Framing { length: self.length, ..input.frame };
+        // A stream's `gain` is the power gain for white noise of the stages so far.
         Format { frame, gain: input.gain * self.gain, ..*input }
     }
 }

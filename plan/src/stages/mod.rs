@@ -1,4 +1,15 @@
-//! The kinds of stage that a pipeline is made of. Each kind has a file, which says what stream it gives for its input.
+//! The kinds of stage that a pipeline is made of. Each kind has a file, which says what stream it
+//! gives for its input.
+//!
+//! A `Format` describes the stream between two stages. A lane carries one of the samples of a
+//! clock. A stage's real products are computed by multiplying units, each of which is made of
+//! hardware multipliers, of logic, or of both, as its `Product` says. If samples come several
+//! clocks apart (`Format::clocks`), several products take turns on one unit.
+//!
+//! `Multiplies` describes a stage's products. Its `growth` has one entry for each real product: the
+//! bits by which pre-adders widen the sample. `fraction` is the fraction bits of the constants,
+//! which also have a sign and one integer bit. `odd_rounded_bits` are rounded off the sample first.
+//! The last bit of a word weighs `2^lsb` input LSBs.
 
 mod accumulate;
 mod butterfly;
@@ -55,22 +66,31 @@ pub struct Stage {
     pub products: Vec<Product>,
 }
 
+/// What a stage does. Each variant's own type describes it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Windowing(Windowing),
+    /// Two real samples become one complex sample.
     Pack(Pack),
+    /// Where a short frame joins the pipeline, with a run-time size.
     Entry(Entry),
+    /// Lengthens a frame for a convolution. `Discard` shortens it again.
     Extend(Extend),
+    /// A convolution's product with a chirp or a spectrum.
     Multiply(Multiply),
     Discard(Discard),
     Butterfly(Butterfly),
+    /// Radix 3 or 5.
     OddButterfly(OddButterfly),
+    /// The twiddle multiplier.
     Rotator(Rotator),
     RealSplit(RealSplit),
     ExponentDetector(ExponentDetector),
+    /// The barrel shifter for a shift that varies from frame to frame.
     Scale(Scale),
     Requantize(Requantize),
     Reorder(Reorder),
+    /// Puts the pairs of bins from `RealSplit` into natural order.
     Merge(Merge),
     CyclicPrefix(CyclicPrefix),
     Power(Power),
@@ -101,6 +121,7 @@ impl Kind {
         }
     }
 
+    /// What the stage needs beside its samples, and how it multiplies.
     pub fn needs(&self) -> StageNeeds {
         self.rules().needs()
     }
@@ -121,11 +142,13 @@ impl Stage {
         Stage { products: vec![Product::Logic; stage.operand_widths().len()], ..stage }
     }
 
+    /// The stage's names, for the Verilog and for `pipefft info`.
     pub fn label(&self) -> Label {
         self.kind.rules().label(&self.input)
     }
 
-    /// With slow samples, several real products share one multiplying unit. This is how many; the first unit may have fewer.
+    /// With slow samples, several real products share one multiplying unit. This is how many; the
+    /// first unit may have fewer.
     pub fn products_per_unit(&self) -> usize {
         let count = self.kind.needs().multiplies.map_or(1, |it| it.growth.len().max(1));
         count.div_ceil(count.div_ceil(self.input.clocks))
@@ -158,16 +181,20 @@ impl Stage {
         self.kind.needs().multiplies.filter(|_| !self.output.is_power()).map(|it| it.fraction + 2)
     }
 
+    /// The hardware multipliers of all lanes together.
     pub fn multipliers(&self) -> u32 {
         self.multiplying_lanes() * self.products.iter().map(Product::multipliers).sum::<u32>()
     }
 
+    /// How many lanes have multiplying units.
     pub fn multiplying_lanes(&self) -> u32 {
         self.kind.needs().multiplies.map_or(0, |it| it.lanes.unwrap_or(self.input.lanes as u32))
     }
 
     /// How many low bits the stage rounds away. If it multiplies, these are bits of its products.
     pub fn dropped_bits(&self) -> u32 {
+        // The products are scaled by `2^exponent`, and have `finer` more fraction bits than the
+        // input.
         let StageNeeds { multiplies, exponent, .. } = self.kind.needs();
         let finer = multiplies.map_or(0, |it| it.fraction as i32 - it.odd_rounded_bits as i32);
         (self.output.word.lsb - self.input.word.lsb + finer - exponent).max(0) as u32

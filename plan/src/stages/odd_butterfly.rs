@@ -1,4 +1,8 @@
 //! The radix-3 and radix-5 butterfly stage.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use num_complex::Complex;
 
@@ -6,8 +10,9 @@ use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::format::Format;
 use crate::twiddle;
 
-/// A 3- or 5-point DFT of samples that are `span` positions apart, rounded once with ties to even. It uses
-/// Winograd's form, in which each real constant multiplies a real and then an imaginary part.
+/// A 3- or 5-point DFT of samples that are `span` positions apart, rounded once with ties to even.
+/// It uses Winograd's form, in which each real constant multiplies a real and then an imaginary
+/// part.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OddButterfly {
     pub radix: usize,
@@ -20,12 +25,15 @@ pub struct OddButterfly {
 }
 
 impl OddButterfly {
-    /// `e^(+j2π·exponent/radix)` in the constants' format.
+    /// `e^(+j2π·exponent/radix)`, as integers with `fraction` fraction bits.
     pub fn root(&self, exponent: usize) -> Complex<i64> {
         twiddle::small_root(exponent, self.radix, self.fraction)
     }
 
     fn multiplies(&self) -> Multiplies {
+        // One entry for each real product: the bits by which the adders ahead of it widen the
+        // sample. No input bits are rounded away first, and `lanes: None` means all of a clock's
+        // samples.
         let growth: &[u32] = if self.radix == 3 { &[1, 1] } else { &[2, 2, 2, 2, 1, 1, 1, 1] };
         Multiplies { fraction: self.fraction, odd_rounded_bits: 0, growth, lanes: None }
     }

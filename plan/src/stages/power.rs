@@ -1,4 +1,8 @@
 //! The stage that squares the output.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::format::{Format, Payload};
@@ -16,6 +20,10 @@ impl Rules for Power {
     }
 
     fn needs(&self) -> StageNeeds {
+        // The two squares are described as products with a constant of `fraction + 2` bits, which
+        // here is the sample itself. `growth` has an entry for each: no adder widens their
+        // operands. No bits are rounded away first, and `lanes: None` means all of a clock's
+        // samples.
         let multiplies = Multiplies {
             fraction: self.width - 2,
             odd_rounded_bits: 0,
@@ -27,6 +35,7 @@ impl Rules for Power {
 
     fn output(&self, input: &Format) -> Format {
         Format {
+            // `peak` bounds the absolute value of `re` and of `im`.
             payload: Payload::Power { largest: 2 * u128::from(input.word.peak).pow(2) },
             ..*input
         }

@@ -1,4 +1,11 @@
 //! The real-FFT split, which follows the transform in a real-input core.
+//!
+//! W is `e^(-j2π/n)`. A beat is one clock's worth of samples, one in each lane. The last bit of a
+//! word weighs `2^lsb` input LSBs, and a stream's `magnitude` bounds `|re + j·im|` in its own LSBs.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -9,9 +16,9 @@ use crate::format::{Format, Framing, Word};
 use crate::order::Order;
 use crate::twiddle;
 
-/// Computes the spectrum X of `n` real samples from the transform Z of the n/2 complex samples that they were
-/// packed into. Z comes in digit-reversed order. With `S = Z[k] + conj(Z[-k])`, and `T = W^k · (Z[k] - conj(Z[-k]))` rounded with
-/// ties to even:
+/// Computes the spectrum X of `n` real samples from the transform Z of the n/2 complex samples that
+/// they were packed into. Z comes in digit-reversed order. With `S = Z[k] + conj(Z[-k])`, and
+/// `T = W^k · (Z[k] - conj(Z[-k]))` rounded with ties to even:
 ///
 /// ```text
 /// X[k] = (S - jT) / 2        X[n/2 - k] = conj(S + jT) / 2
@@ -21,19 +28,22 @@ pub struct RealSplit {
     pub n: usize,
     /// The fraction bits of the twiddles.
     pub fraction: u32,
-    /// The last bit of the results weighs `2^lsb` input LSBs, but no more than the last bit of `S / 2`.
+    /// The last bit of the results weighs `2^lsb` input LSBs, but no more than the last bit of
+    /// `S / 2`.
     pub lsb: i32,
-    /// Whether X[k] and X[n/2 - k] leave together in two lanes, which takes less memory. They leave when the later
-    /// of Z[k] and Z[-k] arrives. The beat of the earlier one gives junk, which the next reorder stage drops.
+    /// Whether X[k] and X[n/2 - k] leave together in two lanes, which takes less memory. They leave
+    /// when the later of Z[k] and Z[-k] arrives. The beat of the earlier one gives junk, which the
+    /// next reorder stage drops.
     pub gives_pairs: bool,
 }
 
 impl RealSplit {
-    /// `e^(+j2π·exponent/n)` in the twiddles' format.
+    /// `e^(+j2π·exponent/n)`, as integers with `fraction` fraction bits.
     pub fn root(&self, exponent: usize) -> Complex<i64> {
         twiddle::quantized_root(exponent, self.n, self.fraction)
     }
 
+    /// The k of the `Z[k]` that arrives at `position` of a frame.
     pub fn bin_at(&self, position: usize) -> usize {
         Order::DigitReversed.index_at(position, self.n / 2)
     }
@@ -42,7 +52,8 @@ impl RealSplit {
         self.root(self.bin_at(position)).conj()
     }
 
-    /// Whether the twiddles are unfolded from a table of one octant, in place of a whole table for each lane.
+    /// Whether the twiddles are derived by symmetry from a table of one octant, in place of a whole
+    /// table for each lane. That is done only for long tables, and where the octant is shorter.
     pub fn folds(&self, format: &Format) -> bool {
         self.n.is_power_of_two() && format.beats() > 1024 && self.n / 8 < format.beats()
     }
@@ -50,10 +61,13 @@ impl RealSplit {
 
 impl Rules for RealSplit {
     fn label(&self, _: &Format) -> Label {
+        // "untangle" is the stage's kind in `info --json`, and "real_split" its Verilog instance.
         Label::new("untangle", format!("to {} real", self.n)).named("real_split")
     }
 
     fn needs(&self) -> StageNeeds {
+        // Three real products make T. Their operand is a difference, which grows by one bit, and
+        // the first takes its re - im, which grows by another. `lanes: None` means all lanes.
         let multiplies = Multiplies {
             fraction: self.fraction,
             odd_rounded_bits: 0,
@@ -64,21 +78,26 @@ impl Rules for RealSplit {
         StageNeeds {
             position_bits,
             multiplies: Some(multiplies),
+            // The division by 2.
             exponent: -1,
             ..StageNeeds::PLAIN
         }
     }
 
-    /// With D = Z[k] - conj(Z[-k]), `|S|² + |D|² = 2·(|Z[k]|² + |Z[-k]|²)`. So `|X|` is at most √2 times the bound on `|Z|`.
+    /// With D = Z[k] - conj(Z[-k]), `|S|² + |D|² = 2·(|Z[k]|² + |Z[-k]|²)`. So `|X|` is at most √2
+    /// times the bound on `|Z|`.
     fn output(&self, input: &Format) -> Format {
+        // `halved` is the last bit of `S / 2`.
         let (halved, fraction) = (input.word.lsb - 1, self.fraction as i32);
         let lsb = self.lsb.clamp(halved - fraction + 1, halved);
+        // A rounded twiddle is off by up to 1/√2 LSB. `SAFETY` covers floating-point error.
         let gain = SQRT_2 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction)) * SAFETY;
         let exact = libm::ldexp(input.magnitude * gain, input.word.lsb - lsb);
         let copies = if self.gives_pairs { 2 } else { 1 };
         Format {
             frame: Framing {
                 length: copies * input.frame.length,
+                // Bin n/2 is real like bin 0, and travels as its imaginary part.
                 has_nyquist: true,
                 ..input.frame
             },

@@ -1,10 +1,15 @@
 //! The stage that reorders a frame in a memory.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;
 use crate::permutation::Permutation;
 
-/// Changes the order of the samples within each block.
+/// Changes the order of the samples within each block, which is the run of samples that
+/// `permutation` permutes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reorder {
     pub permutation: Permutation,
@@ -22,6 +27,8 @@ impl Rules for Reorder {
     }
 
     fn needs(&self) -> StageNeeds {
+        // `position_bits` are the low bits of a sample's position in its frame that the stage
+        // needs.
         match self.permutation {
             Permutation::Binary { n, .. } => {
                 StageNeeds { position_bits: n.ilog2(), ..StageNeeds::PLAIN }
@@ -31,8 +38,11 @@ impl Rules for Reorder {
     }
 
     fn output(&self, input: &Format) -> Format {
+        // `rotations` are the factors of -1 and ±j that butterflies have left on the samples. They
+        // depend on the old positions, so the stage that takes them back must know the permutation.
         let mut rotations = input.rotations;
         rotations.permutation = (!rotations.are_none()).then_some(self.permutation);
+        // The caller records the new order once the pipeline is complete.
         Format { order: None, rotations, ..*input }
     }
 }

@@ -1,11 +1,18 @@
 //! The stage that rounds a stream to a shorter word.
+//!
+//! Trivial rotations are factors of -1 and ±j, which depend on a sample's position.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use super::rules::{FrameValue, Label, Rules, StageNeeds};
 use crate::format::{Format, Tags, Word};
 use crate::options::choices::Rounding;
 use crate::trivial_rotations::TrivialRotations;
 
-/// Takes back the trivial rotations that the butterflies have left, rounds to `word`, and saturates to its width.
+/// Takes back the trivial rotations that the butterflies have left, rounds to `word`, and saturates
+/// to its width.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Requantize {
     pub rounding: Rounding,
@@ -13,17 +20,19 @@ pub struct Requantize {
     pub role: Role,
 }
 
+/// Why the pipeline has the stage.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     /// Drops input bits that are too fine to matter.
     Input,
     /// Prepares one transform's results for the next transform, or for the real-FFT split.
     Between,
-    /// Adds this many LSBs ahead of a truncation. Without them, the least noise would take half of the results
-    /// that are whole numbers down by 1.
+    /// Adds this many of the word's LSBs, ahead of an output that truncates. Without them, the
+    /// least noise would take half of the results that are whole numbers down by 1.
     Offset(u64),
-    /// The output's rounding, and the only stage that may saturate. With a run-time direction, `is_directed` is set,
-    /// and the stage swaps back the re and im of an inverse frame.
+    /// The output's rounding, and the only stage that may saturate. `is_directed` is set if each
+    /// frame chooses its direction at run time. An inverse frame then passes the forward pipeline
+    /// with re and im swapped, and this stage swaps them back.
     Output { is_directed: bool },
 }
 
@@ -43,6 +52,7 @@ impl Requantize {
 
 impl Rules for Requantize {
     fn label(&self, _: &Format) -> Label {
+        // `Label::new` takes the stage's kind in `info --json`, and `named` its Verilog instance.
         let instance = match self.role {
             Role::Input => "round_input",
             Role::Between => "round_inner",
@@ -56,6 +66,7 @@ impl Rules for Requantize {
 
     fn needs(&self) -> StageNeeds {
         StageNeeds {
+            // The stage must be told each frame's direction, a value of at most 1.
             frame_value: self.is_directed().then_some((FrameValue::Inverse, 1)),
             ..StageNeeds::PLAIN
         }
@@ -63,6 +74,7 @@ impl Rules for Requantize {
 
     fn output(&self, input: &Format) -> Format {
         let rounded = if self.word == input.word { *input } else { input.in_word(self.word) };
+        // Only the output has a sideband flag for a saturated sample.
         let tags = Tags { overflow: self.is_output(), ..input.tags };
         Format { rotations: TrivialRotations::default(), tags, ..rounded }
     }

@@ -1,4 +1,12 @@
 //! The twiddle multiplier stage.
+//!
+//! A lane carries one of the samples of a clock. A lane with only a few different twiddles may use
+//! shifts and adds in place of multipliers. `Angles` says which twiddle each position of a frame
+//! gets; they repeat after one block.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use num_complex::Complex;
 
@@ -44,11 +52,12 @@ pub enum TwiddleStore {
 }
 
 impl Rotator {
+    /// The fraction bits, one integer bit and the sign.
     pub fn twiddle_width(&self) -> u32 {
         self.fraction + 2
     }
 
-    /// `e^(+j2π·exponent/length)` in the twiddles' format.
+    /// `e^(+j2π·exponent/angles.length)`, as integers with `fraction` fraction bits.
     pub fn root(&self, exponent: usize) -> Complex<i64> {
         twiddle::quantized_root(exponent, self.angles.length, self.fraction)
     }
@@ -70,6 +79,8 @@ impl Rotator {
     }
 
     fn multiplies(&self) -> Multiplies {
+        // One entry for each real product: the bits by which its sample operand grows. Only
+        // `re - im` does.
         let growth: &[u32] = if self.tables.is_some() { &[1, 0, 0] } else { &[] };
         Multiplies {
             fraction: self.fraction,
@@ -93,6 +104,7 @@ impl Rules for Rotator {
     }
 
     fn output(&self, input: &Format) -> Format {
+        // Each result is one product, and not a sum of several.
         self.multiplies().output(input, 1, self.lsb)
     }
 }

@@ -1,4 +1,9 @@
 //! What every kind of stage tells the rest of pipefft about itself.
+//!
+//! A `Format` describes the stream between two stages. The last bit of its word weighs `2^lsb`
+//! input LSBs. Its `magnitude` bounds `|re + j·im|`, in its own LSBs, and its `gain` is the power
+//! gain for white noise so far. A lane carries one of the samples of a clock. The shift S scales
+//! the core's output, which is DFT / 2^S. `info` is the command that describes a core.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -70,6 +75,7 @@ impl StageNeeds {
 pub enum FrameValue {
     /// The shift beyond the core's smallest.
     ExtraShift,
+    /// Whether the frame gets the inverse transform.
     Inverse,
 }
 
@@ -80,7 +86,8 @@ pub struct Multiplies {
     pub fraction: u32,
     /// The low input bits that are rounded away, to odd, before the products.
     pub odd_rounded_bits: u32,
-    /// One entry for each real product: the bits by which pre-adders have widened its sample operand.
+    /// One entry for each real product: the bits by which pre-adders have widened its sample
+    /// operand.
     pub growth: &'static [u32],
     /// How many lanes have these products, or `None` if all have.
     pub lanes: Option<u32>,
@@ -95,14 +102,18 @@ pub fn round_to_odd_error(bits: u32) -> f64 {
 }
 
 impl Multiplies {
-    /// The stream whose samples are sums of `radix` products with roots of unity, rounded to a last bit of `2^lsb`.
+    /// The stream whose samples are sums of `radix` products with roots of unity, rounded to a last
+    /// bit of at least `2^lsb`.
     pub(super) fn output(&self, input: &Format, radix: usize, lsb: i32) -> Format {
-        let (fraction, finest) = (self.fraction as i32, input.word.lsb);
+        let (fraction, input_lsb) = (self.fraction as i32, input.word.lsb);
         // At least one bit of a product is always rounded away.
-        let lsb = lsb.max(finest + self.odd_rounded_bits as i32 - fraction + 1);
+        let lsb = lsb.max(input_lsb + self.odd_rounded_bits as i32 - fraction + 1);
         let odd_rounded = input.magnitude + round_to_odd_error(self.odd_rounded_bits);
+        // A rounded constant is off by up to half an LSB in each part, or 1/√2 in magnitude. The
+        // same holds for the rounded result, and `exact` bounds its magnitude before that rounding.
         let gain = radix as f64 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction));
-        let exact = libm::ldexp(odd_rounded * gain * SAFETY, finest - lsb);
+        let exact = libm::ldexp(odd_rounded * gain * SAFETY, input_lsb - lsb);
+        // `capped` narrows the word where a convolution has a tighter bound on its values.
         Format {
             word: Word::holding((exact + 0.5) as u64, lsb),
             magnitude: exact + FRAC_1_SQRT_2,

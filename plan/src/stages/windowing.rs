@@ -1,4 +1,11 @@
 //! The stage that applies a window. It is the first stage of its core.
+//!
+//! `Weights` holds the window's exact values. The last bit of a word weighs `2^lsb` input LSBs, and
+//! its `peak` bounds the absolute value of a component.
+//!
+//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
+//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
+//! gives.
 
 use std::sync::Arc;
 
@@ -36,19 +43,24 @@ impl Rules for Windowing {
 
     fn needs(&self) -> StageNeeds {
         let n = self.weights.values.len();
+        // One entry for each real product: no adder widens its operand. No input bits are rounded
+        // away first, and `lanes: None` means that all of a clock's samples are multiplied.
         let growth: &[u32] = if self.is_real { &[0] } else { &[0, 0] };
         let multiplies =
             Multiplies { fraction: self.fraction, odd_rounded_bits: 0, growth, lanes: None };
         StageNeeds {
+            // The bits of a sample's position in its frame that must come with it, to address the
+            // table.
             position_bits: if n.is_power_of_two() { n.ilog2() } else { 0 },
             multiplies: Some(multiplies),
             ..StageNeeds::PLAIN
         }
     }
 
-    /// The word follows from the extreme products, so a window with values up to 1 adds no integer bit.
+    /// The word follows from the extreme products, so a window with values up to 1 adds no integer
+    /// bit.
     fn output(&self, input: &Format) -> Format {
-        /// A later rotator may round one bit away, and needs two bits to be left.
+        /// A later twiddle multiplier may round one bit away, and needs two bits to be left.
         const NARROWEST: u32 = 3;
         let dropped = (self.lsb - input.word.lsb + self.fraction as i32).max(1) as u32;
         let (peak, half) = (i128::from(input.word.peak), 1 << (dropped - 1));
@@ -59,6 +71,7 @@ impl Rules for Windowing {
         // A tie may go either way.
         let results = products
             .flat_map(|product| [(product + half) >> dropped, (product + half - 1) >> dropped]);
+        // The width of `result` in two's complement.
         let bits = |result: i128| 1 + i128::BITS - result.max(!result).leading_zeros();
         input.in_word(Word {
             width: results.clone().map(bits).fold(NARROWEST, u32::max),
