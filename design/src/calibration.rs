@@ -1,4 +1,11 @@
 //! Moves the search's noise budget up or down, until the measured loss is just inside `--max-loss`.
+//!
+//! A chain is the core's list of stages with their word widths, and its loss is the SQNR that its
+//! inner roundings and twiddles cost. The promise is that the loss is at most `--max-loss`.
+//! `WidthSearch` finds the cheapest chain whose estimated noise fits a budget, and `Promise::trial`
+//! measures a chain on its bit-true model. The trial's `usage` is the share of the allowed loss
+//! that the chain uses, so it passes up to 1. `Structure` holds what is fixed before the widths,
+//! such as the radix. Budgets and estimates are noise powers, in output LSBs².
 
 use crate::promise::Promise;
 use crate::search::noise::{NoiseModel, allowed_noise};
@@ -11,10 +18,13 @@ const CLOSE_ENOUGH: f64 = 0.95;
 const REFINEMENTS: u32 = 3;
 /// The budget rises to at most this multiple of the noise that `--max-loss` allows.
 const LARGEST_BUDGET_FACTOR: f64 = 4.0;
-/// In output LSBs². A chain that fails with less estimated noise than this cannot be helped by wider words.
+/// In output LSBs². A chain that fails with less estimated noise than this cannot be helped by
+/// wider words.
 const SMALLEST_BUDGET: f64 = 1e-5;
 
-/// Returns the cheapest chain that has kept the promise, if any has, and the offset that its truncation needs.
+/// Returns the cheapest chain that has kept the promise, if any has, and an offset in output LSBs.
+/// The offset is added ahead of an output that truncates, where noise would otherwise take many
+/// whole-number results down by 1. It is 0 if no trial has asked for one.
 pub fn calibrate(
     model: &NoiseModel,
     structure: &Structure,
@@ -22,9 +32,11 @@ pub fn calibrate(
 ) -> (Option<Candidate>, f64) {
     let mut budget = allowed_noise(model.spec);
     let (mut best, mut offset, mut refinements) = (None::<Candidate>, None, 0);
-    // The largest budget whose chain has passed, and the smallest estimate of a chain that has failed.
+    // The largest budget whose chain has passed, and the smallest estimate of a chain that has
+    // failed.
     let (mut passed, mut failed) = (0.0, LARGEST_BUDGET_FACTOR * budget);
-    // The share of the allowed loss that the next chain should use. It falls faster with each failure.
+    // The share of the allowed loss that the next chain should use. It falls faster with each
+    // failure.
     let mut aim = 0.99_f64;
     while refinements < REFINEMENTS {
         let candidate = WidthSearch::new(model, structure, budget).cheapest(offset.unwrap_or(0.0));
@@ -48,6 +60,7 @@ pub fn calibrate(
         if trial.usage <= 1.0 && (trial.usage >= CLOSE_ENOUGH || guess <= passed) {
             break;
         }
+        // A guess outside the known limits gives way to their geometric mean.
         let is_between = passed < guess && guess < failed;
         budget = if is_between { guess } else { (passed * failed).sqrt() }.max(SMALLEST_BUDGET);
     }

@@ -7,7 +7,9 @@ use pipefft_rtl::{CircuitError, verilog};
 use crate::planner::plan;
 
 pub struct Design {
+    /// The checked options, the stages with their word widths, and the measured accuracy.
     pub plan: Plan,
+    /// The circuit that is built from the plan, with its latencies.
     pub core: Core,
 }
 
@@ -29,6 +31,7 @@ impl Design {
         Ok(Design { core: Core::new(&plan)?, plan })
     }
 
+    /// The text of the core's Verilog file.
     pub fn verilog(&self) -> String {
         verilog::emit(&self.core.circuit)
     }

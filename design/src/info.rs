@@ -1,4 +1,7 @@
 //! The figures of a core, for the library and as JSON for `pipefft info` and Python.
+//!
+//! A component is the real or the imaginary part of a sample. A prefix is a cyclic prefix, a power
+//! is re² + im², and a lane carries one of the samples of a clock.
 
 use pipefft_plan::Radix;
 use serde::{Serialize, Serializer};
@@ -8,15 +11,16 @@ use crate::design::Design;
 use crate::filter::FilterFigures;
 use crate::notes::notes;
 
-/// The library exports this type, with its own `Radix` for `R`. So no field may ever change or go.
+/// The figures of one core. `R` is the type of the radix, for which the public library has an enum
+/// of its own. The library exports this type, so no field may ever change or go.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Info<R> {
     /// The transform length; with a run-time size, the largest.
     pub n: usize,
-    /// How the radix-2 butterflies are grouped in this core. It is never `Auto`.
+    /// How the radix-2 butterflies are grouped in this core: 2², 2³ or 2⁴. It is never `Auto`.
     pub radix: R,
-    /// The samples of a frame, without a prefix. In a filter they are fewer than `n`.
+    /// The samples of a frame, without a cyclic prefix. In a filter they are fewer than `n`.
     pub frame_samples: usize,
     /// The clocks from the start of one frame to that of the next, at the full rate.
     pub clocks_per_frame: usize,
@@ -26,14 +30,14 @@ pub struct Info<R> {
     pub out_width: u32,
     /// The bits of `out_power`, in a core that gives powers.
     pub power_width: Option<u32>,
-    /// How many input frames make one output frame.
+    /// How many input frames make one output frame. It is more than 1 if powers are accumulated.
     pub accumulate: usize,
     /// The output is the DFT divided by `2^shift`. Where the shift varies, this is the smallest.
     pub shift: u32,
     /// The largest shift that a frame can have.
     pub max_shift: u32,
-    /// The clocks from the one that takes a frame's first sample to its first valid output, without pauses.
-    /// With several clocks per sample, or real input in one lane, this is an upper bound.
+    /// The clocks from the one that takes a frame's first sample to its first valid output, without
+    /// pauses. With several clocks per sample, or real input in one lane, this is an upper bound.
     pub latency_clocks: usize,
     /// Samples per clock.
     pub lanes: u32,
@@ -51,7 +55,8 @@ pub struct Info<R> {
     pub rom_bits: usize,
     /// Hardware multipliers of the target's size.
     pub multipliers: u32,
-    /// The SQNR of the bit-true model, measured on uniform noise at half of full scale. Infinite if no result had an error.
+    /// The SQNR of the bit-true model, measured on uniform noise at half of full scale. Infinite if
+    /// no result had an error.
     #[serde(serialize_with = "two_decimals")]
     pub predicted_sqnr_db: f64,
     /// The SQNR, on the same noise, of an exact transform that is rounded once.
@@ -60,15 +65,19 @@ pub struct Info<R> {
     /// The shift at which both SQNRs are measured. `None` with block floating point.
     pub predicted_for_shift: Option<u32>,
     /// Whether the twiddle width keeps the core from meeting its `max_loss`, at any of its shifts.
+    /// That option is the most by which the SQNR may lie below its limit.
     pub twiddle_limited: bool,
-    /// No input can put an output component further than this from the exact, saturated value.
+    /// No input can put an output component further than this from the exact, saturated value, in
+    /// output LSBs.
     #[serde(serialize_with = "two_decimals")]
     pub error_bound_lsb: f64,
-    /// How far the input's own quantization noise comes out above the core's rounding noise, at the smallest
-    /// shift. Below 0 dB the core, not the converter, sets the noise floor. Infinite if the core rounds nothing.
+    /// How far the input's own quantization noise comes out above the core's rounding noise, at the
+    /// smallest shift. Below 0 dB the core, not the ADC that feeds it, sets the noise floor.
+    /// Infinite if the core rounds nothing.
     #[serde(serialize_with = "two_decimals")]
     pub input_noise_margin_db: f64,
-    /// What may surprise the user about these options, such as an output that saturates. The wording may change.
+    /// What may surprise the user about these options, such as an output that saturates. The
+    /// wording may change.
     pub notes: Vec<String>,
 }
 
@@ -112,7 +121,8 @@ impl Design {
         }
     }
 
-    /// The options, the fields of [`Info`], and further details. A later field replaces an option of the same name.
+    /// The options, the fields of [`Info`], and further details. A later field replaces an option
+    /// of the same name.
     pub fn info_as_json(&self) -> Value {
         let (Design { plan, core }, spec) = (self, &self.plan.spec);
         let stages = plan.chain.stages.iter().zip(&core.stages).map(|(stage, built)| {
@@ -121,22 +131,27 @@ impl Design {
                 "kind": stage.label().kind,
                 "in_width": stage.input.width(),
                 "out_width": stage.output.width(),
+                // The last bit of the stage's output weighs 2 to this power, in input LSBs.
                 "out_lsb": stage.output.word.lsb,
                 "twiddle_width": stage.twiddle_width(),
                 "memory_bits": built.ram_bits,
                 "rom_bits": built.rom_bits,
                 "multipliers": stage.multipliers(),
+                // The stage's latency at the largest frame size counts enabled clocks, and the
+                // stage is enabled once in `input.clocks` clocks.
                 "latency_clocks": built.latencies[0] * stage.input.clocks,
             })
         });
         let filter = FilterFigures::of(plan);
         let details = json!({
+            // The transform length inside the core, which Bluestein's algorithm pads.
             "inner_length": spec.inner_length(),
             "samples_per_clock": plan.samples_per_clock(),
             "taps": spec.filter.as_ref().map(|taps| taps.values.len()),
             "peak_gain": filter.map(|filter| filter.peak_gain),
             "safe_shift": filter.and_then(|filter| filter.safe_shift),
             "direct_multipliers": filter.map(|filter| filter.direct_multipliers),
+            // The whole core's latency in clocks, for each frame size that it takes.
             "latency_clocks_by_size": Value::from_iter(core.latencies.iter().map(|(size, latency)| (size.to_string(), *latency))),
             "stages": Value::from_iter(stages),
         });
@@ -144,7 +159,7 @@ impl Design {
     }
 }
 
-/// One JSON object with the fields of all these.
+/// One JSON object with the fields of all `objects`. Of two fields with one name, the later wins.
 pub fn joined(objects: &[Value]) -> Value {
     objects
         .iter()

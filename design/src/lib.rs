@@ -1,5 +1,9 @@
-//! The layer under the command, the library and the Python module. [`Design::build`] plans a core, measures its
-//! accuracy and builds its circuit. [`Info`] has its figures, and the stream models say what it gives for an input.
+//! The layer under the `pipefft` command, the Rust library and the Python module. [`Design::build`]
+//! plans an FFT core, measures its accuracy and builds its circuit. `plan` and `plan_of` stop
+//! at the plan, which is the list of stages with their word widths. [`Info`] has a core's figures,
+//! [`FilterFigures`] those of a FIR filter, and `notes` the warnings for its user. The models in
+//! `stream` say what the core gives for an input. [`Unquantized`] is a user's sample before it is
+//! fitted to the input's width, and `joined` merges JSON objects.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 

@@ -1,7 +1,14 @@
 //! Runs a chain's bit-true model on seeded noise, and compares it with the exact transform.
 //!
-//! The model runs without its last rounding, which is then made here. So one run shows the noise inside
-//! the core, the error at its output, and the error that the output would have if it never saturated.
+//! The model runs without its last rounding, which is then made here. So one run shows the noise
+//! inside the core, the error at its output, and the error that the output would have if it never
+//! saturated.
+//!
+//! A chain is the core's list of stages with their word widths. The core's output is DFT / 2^shift,
+//! and a `Setting` is one frame's size, direction and shift. `Reference` is the exact transform, in
+//! floating point. A component is the real or the imaginary part of a sample. An `EnergyRatio` sums
+//! an `error` energy and an `other` energy block by block, and knows the standard error of their
+//! ratio.
 
 use libm::ldexp;
 use num_complex::Complex;
@@ -14,14 +21,16 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Any number would do. The same options must always give the same core.
 const SEED: u64 = 0x7069_7065_6666_7400;
-/// The errors of a long frame are summed in blocks of this many samples, whose scatter gives the standard error.
+/// The errors of a long frame are summed in blocks of this many samples, whose scatter gives the
+/// standard error.
 const BLOCK_SAMPLES: usize = 1024;
 
 /// Uniform white noise, and the setting of its frames.
 #[derive(Clone, Copy)]
 pub struct TestNoise {
     pub setting: Setting,
-    /// Whether each frame takes the shift that block floating point finds for it, in place of the setting's.
+    /// Whether each frame takes the shift that block floating point finds for it, in place of the
+    /// setting's.
     pub is_block_float: bool,
     /// Each component is from `-amplitude` to `amplitude - 1`.
     pub amplitude: u32,
@@ -29,10 +38,11 @@ pub struct TestNoise {
     pub level: f64,
 }
 
-/// Sums over the output components of a run. Energies are in output LSBs squared. With block floating
-/// point they are in the LSBs of the smallest shift.
+/// Sums over the output components of a run. Energies are in output LSBs squared. With block
+/// floating point they are in the LSBs of the smallest shift.
 #[derive(Default)]
 pub struct Measurement {
+    /// How many components were compared.
     pub components: f64,
     /// How many of the exact components lie outside the output's range.
     pub saturated: f64,
@@ -40,9 +50,10 @@ pub struct Measurement {
     pub clipped: EnergyRatio,
     /// The error of that clipped result when it is rounded once.
     pub clipped_limit: f64,
-    /// The core's error against that of the exact result rounded once, if nothing saturated.
+    /// The core's error against that of the exact result rounded once, both without saturation.
     pub loss: EnergyRatio,
-    /// The exact signal, and the core's error ahead of its last rounding, each in its own frame's LSBs.
+    /// The energies of the exact signal, and of the core's error ahead of its last rounding, each
+    /// in its own frame's LSBs.
     pub signal: f64,
     pub inner_noise: f64,
     /// The sums of the signed errors of the core, and of the exact result rounded once.
@@ -59,8 +70,10 @@ pub struct Meter<'a> {
 /// The bit-true model of a chain without the output's rounding, and what that rounding needs.
 pub struct UnroundedModel {
     model: Model,
+    /// How many bits the output's rounding drops, at the smallest shift.
     guard_bits: i32,
-    /// What the chain adds ahead of a truncation, in the LSBs of its last inner word.
+    /// The constant that the chain adds ahead of an output that truncates, in the LSBs of its last
+    /// inner word. It keeps noise from taking whole-number results down by 1.
     offset: i64,
     out_width: u32,
 }
@@ -87,7 +100,8 @@ impl<'a> Meter<'a> {
         Meter { spec, reference: Reference::new(chain) }
     }
 
-    /// Runs frames of `noise` until `is_enough` says so. It is told the number of input samples so far.
+    /// Runs frames of `noise` until `is_enough` says so. It is told the number of input samples so
+    /// far.
     pub fn run(
         &mut self,
         core: &mut UnroundedModel,
@@ -95,9 +109,9 @@ impl<'a> Meter<'a> {
         is_enough: impl Fn(usize, &Measurement) -> bool,
     ) -> Measurement {
         let (spec, setting, amplitude) = (self.spec, noise.setting, i64::from(noise.amplitude));
-        let (mut dice, mut sums) =
-            (Xoshiro256PlusPlus::seed_from_u64(SEED), Measurement::default());
-        let mut draw = || ((i64::from(dice.next_u32()) * amplitude) >> 31) - amplitude;
+        let (mut rng, mut sums) = (Xoshiro256PlusPlus::seed_from_u64(SEED), Measurement::default());
+        // 32 random bits, scaled to the range from -amplitude to amplitude - 1.
+        let mut draw = || ((i64::from(rng.next_u32()) * amplitude) >> 31) - amplitude;
         let (mut input, mut output, mut pairs) = (Vec::new(), Frame::default(), Vec::new());
         // A filter's first frame only fills its history.
         let unmeasured = usize::from(spec.filter.is_some());
@@ -112,6 +126,7 @@ impl<'a> Meter<'a> {
             if frame < unmeasured {
                 continue;
             }
+            // A cyclic prefix only repeats other samples.
             let samples = output.samples().zip(exact).skip(spec.inserted_prefix());
             pairs.clear();
             samples.for_each(|(got, exact)| pairs.extend([(got.re, exact.re), (got.im, exact.im)]));
@@ -128,7 +143,9 @@ impl<'a> Meter<'a> {
 }
 
 impl Measurement {
-    /// `block` holds components of one frame: the core's before its last rounding, and the exact ones.
+    /// `block` holds components of one frame: the core's before its last rounding, and the exact
+    /// ones. `extra_shift` is the frame's shift beyond the smallest, and `level` is as in
+    /// `TestNoise`.
     fn add_block(
         &mut self,
         block: &[(i64, f64)],
@@ -137,10 +154,13 @@ impl Measurement {
         extra_shift: i32,
         level: f64,
     ) {
+        // The limit keeps the shift inside an `i64`.
         let dropped = (core.guard_bits + extra_shift).min(62);
+        // The last inner bit and the output's full scale, both in output LSBs.
         let (step, rail) = (ldexp(1.0, -dropped), ldexp(1.0, core.out_width as i32 - 1));
         let (square, clip) = (|x: f64| x * x, |x: f64| x.clamp(-rail, rail - 1.0));
         let exponent = if spec.block_float { extra_shift } else { 0 };
+        // `weight` brings an energy to the LSBs of the smallest shift.
         let (weight, level) = (ldexp(1.0, 2 * exponent), ldexp(level, -exponent));
         let [mut error, mut limit, mut clipped_signal, mut clipped_error, mut clipped_limit] =
             [0.0; 5];

@@ -1,4 +1,10 @@
 //! The warnings and advice that a user gets with a core.
+//!
+//! The core's output is DFT / 2^shift, and `--unscaled` asks for an output so wide that it never
+//! saturates. `Accuracy` is measured on noise at half of full scale: `level_lsb` is the RMS output,
+//! `sqnr_db` the core's SQNR, and `limit_db` that of an exact transform that is rounded once.
+//! `small_shifts` is set if the shift is chosen at run time, and the twiddles are too narrow for
+//! strong frames below the shift `accurate_from`.
 
 use pipefft_plan::{Accuracy, Plan, SmallShifts};
 
@@ -31,10 +37,12 @@ pub fn notes(plan: &Plan) -> Vec<String> {
     notes
 }
 
-/// Design tools often scale taps to integers. If the shift is still 0, this names the shift that undoes the scaling.
+/// Design tools often scale taps to integers. If the shift is still 0, this names the shift that
+/// undoes the scaling.
 fn note_on_integer_taps(plan: &Plan) -> Option<String> {
     let spec = &plan.spec;
     let taps = spec.filter.as_ref().filter(|_| spec.shift == 0 && !spec.unscaled)?;
+    // Only if every tap is a whole number.
     let gain = (taps.distance_from_whole(1.0) == 0.0).then(|| peak_gain(taps, spec.n))?;
     let shift = libm::log2(gain).round() as u32;
     (shift > 0).then(|| {
@@ -48,11 +56,14 @@ fn note_on_integer_taps(plan: &Plan) -> Option<String> {
 /// For an output that is wider than any result needs.
 fn note_on_spare_bits(plan: &Plan) -> Option<String> {
     let (width, shift) = (plan.spec.out_width?, plan.spec.shift);
+    // The output's rounding is the first stage that gives an overflow flag. `needed` is the width
+    // that holds all its results.
     let output = plan.chain.stages.iter().find(|stage| stage.output.tags.overflow)?;
     let needed = output.input.word.rounded_to(output.output.word.lsb).width;
     // An output as wide as the input is the default, and gets no note.
     let spare = width.checked_sub(needed).filter(|&spare| spare > 0 && width != plan.spec.width)?;
     let advice = match shift.checked_sub(spare) {
+        // A filter or Bluestein's algorithm may refuse the smaller shifts.
         _ if plan.spec.check_growth(shift.saturating_sub(spare + 1)).is_err() => {
             format!("--out-width {needed} is enough")
         }
@@ -73,6 +84,7 @@ fn note_on_spare_bits(plan: &Plan) -> Option<String> {
 fn notes_on_twiddles(plan: &Plan) -> Vec<String> {
     let Accuracy { sqnr_db, limit_db, shift, small_shifts, .. } = plan.accuracy;
     let mut notes = Vec::new();
+    // `shift` is the one at which the SQNR is measured.
     let is_usual_shift_accurate =
         small_shifts.is_some_and(|small| Some(small.accurate_from) <= shift);
     if plan.accuracy.twiddle_limited && !is_usual_shift_accurate {

@@ -1,4 +1,14 @@
-//! Plans a core: the noise estimate steers the search, and a measurement of the bit-true model decides.
+//! Plans a core: the noise estimate steers the search, and a measurement of the bit-true model
+//! decides.
+//!
+//! A chain is the core's list of stages with their word widths, and `Spec` holds the checked
+//! options. The core's output is DFT / 2^shift. The loss is the SQNR that inner roundings and
+//! twiddles cost, and the promise is that it is at most `--max-loss`.
+//!
+//! `best_structure` picks the radix by estimates alone, and gives the `Finalist`. `WidthSearch`
+//! finds a `Candidate`: the cheapest chain whose estimated noise fits a budget. `Promise` measures
+//! a chain, and its `usage` is the share of the allowed loss that the chain uses. `calibrate` moves
+//! the budget until a chain just passes.
 
 use libm::ldexp;
 use pipefft_golden::metrics::decibels;
@@ -20,12 +30,13 @@ pub fn plan(options: &Options) -> Result<Plan, OptionError> {
     Ok(plan_of(spec, &transforms))
 }
 
-/// The smallest chain of these transforms between the ports of `spec`. Each transform takes the order
-/// that the one before it gives.
+/// The smallest chain of these transforms between the ports of `spec`. Each transform takes the
+/// order that the one before it gives.
 pub fn plan_of(spec: Spec, transforms: &[Transform]) -> Plan {
     let model = NoiseModel::new(&spec, transforms);
     let is_allowed = |chain: &Chain| spec.max_dsp.is_none_or(|most| chain.multipliers() <= most);
-    // The measurement may widen words, so the multipliers are counted again after it.
+    // First without a limit on the multipliers, and only then within `--max-dsp`. The measurement
+    // may widen words, so the multipliers are counted again after it.
     let unlimited = Some(best_structure(&model, transforms, None))
         .filter(|finalist| is_allowed(&finalist.candidate.chain))
         .map(|finalist| measured(&model, finalist))
@@ -39,16 +50,20 @@ fn measured(model: &NoiseModel, finalist: Finalist) -> Plan {
     let Finalist { structure, candidate, excess_twiddle_noise, .. } = finalist;
     let mut promise = Promise::new(model, &candidate.chain);
     let search = WidthSearch::new(model, &structure, allowed_noise(spec));
-    // With a variable shift, narrow twiddles are not made up for with wider words.
+    // `excess_twiddle_noise` is above 0 if the twiddles are too narrow for the budget. With a
+    // variable shift, that is not made up for with wider words.
     let (candidate, twiddle_limited) = if excess_twiddle_noise > 0.0 && spec.has_variable_shift() {
         let fails = promise.trial(&candidate.chain).usage > 1.0;
         (candidate, fails)
     } else {
         match calibrate(model, &structure, &mut promise) {
             (Some(measured), _) => (measured, false),
+            // No chain passes, so the roundings get the whole budget. `offset` is what is added
+            // ahead of an output that truncates.
             (None, offset) => (search.cheapest_roundings(offset), true),
         }
     };
+    // `sums.clipped` has the energies of the error and, as `other`, of the clipped signal.
     let sums = promise.report(&candidate.chain);
     let tone_errors = search.tone_errors(&candidate, model.largest_accurate_result());
     let accuracy = Accuracy {
@@ -58,8 +73,10 @@ fn measured(model: &NoiseModel, finalist: Finalist) -> Plan {
         standard_error_db: sums.clipped.standard_error_db(),
         limit_db: decibels(sums.clipped.other, sums.clipped_limit),
         twiddle_limited,
+        // At the smallest shift: the last argument is an extra shift.
         tone_error_lsb: tones::excess_error(spec, &tone_errors, 0),
         error_bound_lsb: worst_case::error_bound(model, &candidate.chain),
+        // The input's own quantization noise is 1/12 LSB².
         input_noise_margin_db: decibels(model.of_white_input(1.0 / 12.0), candidate.noise.rounding),
         level_lsb: (sums.signal / sums.components).sqrt(),
         saturating_share: sums.saturated / sums.components,
@@ -68,7 +85,8 @@ fn measured(model: &NoiseModel, finalist: Finalist) -> Plan {
     Plan { spec: spec.clone(), device, radix, chain, accuracy }
 }
 
-/// For a core with a run-time shift: from which shift on strong frames are accurate, if not from the smallest.
+/// For a core with a run-time shift: from which shift on strong frames are accurate, if not from
+/// the smallest.
 fn small_shifts(
     spec: &Spec,
     search: &WidthSearch,
@@ -77,6 +95,7 @@ fn small_shifts(
 ) -> Option<SmallShifts> {
     let usage = promise.usage_at_smallest_shift(&candidate.chain)?;
     let errors = search.tone_errors(candidate, f64::INFINITY);
+    // Each bit of extra shift divides the noise power by 4.
     let is_accurate = |&extra: &i32| {
         usage <= ldexp(1.0, 2 * extra) && tones::excess_error(spec, &errors, extra).is_none()
     };

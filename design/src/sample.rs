@@ -1,4 +1,7 @@
 //! Turns a user's samples into a core's input codes.
+//!
+//! A code is the integer on an input port, of `spec.width` bits. A part is the real or the
+//! imaginary half of a sample.
 
 use num_complex::{Complex, Complex64};
 use pipefft_plan::{OptionError, Spec};
@@ -7,7 +10,8 @@ use pipefft_plan::{OptionError, Spec};
 #[derive(Clone, Copy, Debug)]
 pub struct Unquantized {
     pub sample: Complex64,
-    /// Whether 1.0 is one LSB, so that the parts must be whole. Otherwise 1.0 is full scale, and they are rounded.
+    /// Whether 1.0 is one LSB, so that the parts must be whole. Otherwise 1.0 is full scale, and
+    /// they are rounded.
     pub is_in_codes: bool,
 }
 
@@ -20,9 +24,11 @@ pub enum SampleError {
 }
 
 impl Unquantized {
+    /// The sample as the core's input takes it.
     #[inline]
     pub fn codes(self, spec: &Spec) -> Result<Complex<i64>, SampleError> {
         spec.check_imaginary(self.sample.im).map_err(SampleError::Imaginary)?;
+        // Full scale, in LSBs.
         let rail = 1_i64 << (spec.width - 1);
         let code = |part: f64| {
             let scaled =

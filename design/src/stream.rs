@@ -1,4 +1,10 @@
-//! The bit-true model and the floating-point reference of a whole core, with its channels and its sums of frames.
+//! The bit-true model and the floating-point reference of a whole core, with its channels and its
+//! sums of frames.
+//!
+//! Channels are independent streams that share the core. A core may give powers, re² + im², and may
+//! sum each bin's power over `accumulate` frames, or hold its peak. A `Setting` is one frame's size
+//! `n`, direction and shift, where the output is DFT / 2^shift. `Model` (bit-true) and `Reference`
+//! (floating point) each transform one frame, and a `Frame` holds the model's result.
 
 use std::ops::Range;
 
@@ -7,7 +13,8 @@ use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_golden::reference::Reference;
 use pipefft_plan::{Plan, Setting, Spec};
 
-/// One frame of one channel, in an array that holds all samples of one channel and then those of the next.
+/// One frame of one channel, in an array that holds all samples of one channel and then those of
+/// the next.
 pub struct InputFrame {
     pub channel: usize,
     /// The frame's number in its channel.
@@ -46,7 +53,8 @@ impl<T: Clone + Default> Sums<T> {
         self.channels.iter_mut().for_each(|(_, frames)| *frames = 0);
     }
 
-    /// `add` takes one frame into the total, and is told whether it is the first. Returns the total if it is complete.
+    /// `add` takes one frame into the total, and is told whether it is the first. Returns the total
+    /// if it is complete.
     fn push(&mut self, channel: usize, add: impl FnOnce(&mut T, bool)) -> Option<&T> {
         let (total, frames) = &mut self.channels[channel];
         add(total, *frames == 0);
@@ -75,8 +83,9 @@ impl BitTrueStream {
         self.sums.reset();
     }
 
-    /// Puts the result of one frame into `result`. `input` is in the order of the ports, without a prefix.
-    /// Returns the frame that then leaves the core: `result` itself, or the sum that `result` completes.
+    /// Puts the result of one frame into `result`. `input` is in the order of the ports, without a
+    /// prefix. Returns the frame that then leaves the core: `result` itself, or the sum that
+    /// `result` completes.
     pub fn push<'a>(
         &'a mut self,
         channel: usize,
@@ -85,6 +94,7 @@ impl BitTrueStream {
         result: &'a mut Frame,
     ) -> Option<&'a Frame> {
         self.model.transform(input, setting, result);
+        // A core that sums no frames gives each result at once.
         let Sums { frames_in_sum: 2.., holds_peak, .. } = self.sums else { return Some(result) };
         self.sums.push(channel, |total, is_first| match is_first {
             true => total.copy_from(result),
@@ -101,6 +111,7 @@ impl PowerSums {
         PowerSums(Sums::new(channels, frames_in_sum, holds_peak))
     }
 
+    /// Drops the totals that are not yet complete.
     pub fn reset(&mut self) {
         self.0.reset();
     }
@@ -143,8 +154,8 @@ impl ExactStream {
         }
     }
 
-    /// Takes one frame, as [`BitTrueStream::push`] does. If a frame then leaves the core, its values are
-    /// appended to `output`. A power is given as a real part.
+    /// Takes one frame, as [`BitTrueStream::push`] does. If a frame then leaves the core, its
+    /// values are appended to `output`. A power is given as a real part.
     pub fn push(
         &mut self,
         channel: usize,

@@ -1,3 +1,8 @@
+//! Tests of the bit-true model, which computes in software exactly what a core gives.
+//!
+//! The output is DFT / 2^shift, and `unscaled` asks for shift 0 with an output that never
+//! saturates. `Options::new(n)` is the default core of `n` points.
+
 use fixed::types::I26F6;
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model, round};
@@ -6,6 +11,8 @@ use pipefft_plan::{Options, Order, Rounding};
 #[test]
 fn rounding_agrees_with_the_fixed_crate() {
     for bits in -400..400 {
+        // A fixed-point number with 6 fraction bits. The second argument of `round` is how many low
+        // bits it drops.
         let value = I26F6::from_bits(bits);
         let oracles = [
             (Rounding::Convergent, value.round_ties_even()),
@@ -20,6 +27,7 @@ fn rounding_agrees_with_the_fixed_crate() {
     }
 }
 
+/// Transforms one frame of `(re, im)` samples. Each result is `(re, im, whether it saturated)`.
 fn transform(options: Options, input: &[(i64, i64)]) -> Vec<(i64, i64, bool)> {
     let input: Vec<_> = input.iter().map(|&(re, im)| Complex::new(re, im)).collect();
     let mut output = Frame::default();
@@ -31,6 +39,7 @@ fn transform(options: Options, input: &[(i64, i64)]) -> Vec<(i64, i64, bool)> {
 #[test]
 fn four_points_give_the_textbook_result_in_each_order_and_direction() {
     let ramp = [(1, 0), (2, 0), (3, 0), (4, 0)];
+    // Bins 0 to 3: `up` has the positive frequency, and `down` the negative one.
     let [dc, up, nyquist, down] = [(10, 0, false), (-2, 2, false), (-2, 0, false), (-2, -2, false)];
     let base = Options { unscaled: true, ..Options::new(4) };
     assert_eq!(transform(base.clone(), &ramp), [dc, up, nyquist, down]);

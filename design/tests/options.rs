@@ -1,14 +1,25 @@
+//! Tests of the planner: which options it refuses and with what message, and which stages, widths
+//! and advice it gives for the others.
+//!
+//! Each field of `Options` is the command-line flag of the same name. The output is DFT / 2^shift,
+//! and `unscaled` asks for shift 0 with an output that never saturates. `max_loss` is the SQNR, in
+//! dB, that inner roundings may cost, `max_dsp` limits the hardware multipliers, and `lanes` is the
+//! samples per clock. A plan's chain is its list of stages, and a rotator is a stage that
+//! multiplies by twiddles. `notes` are the warnings that a user gets with a core.
+
 use pipefft_design::notes;
 use pipefft_plan::{Kind, Options, Order, Permutation, Plan, Radix, Runtime, Taps, Target};
 
 use strum::VariantArray;
 
+/// The error message for the default core of 64 points, after `change`.
 fn refusal(change: impl FnOnce(&mut Options)) -> String {
     let mut options = Options::new(64);
     change(&mut options);
     pipefft_design::plan(&options).unwrap_err().to_string()
 }
 
+/// The plan for the default core of `n` points, after `change`.
 fn plan(n: i64, change: impl FnOnce(&mut Options)) -> Plan {
     let mut options = Options::new(n);
     change(&mut options);
@@ -90,6 +101,8 @@ fn a_timescale_is_one_that_the_standard_allows() {
     assert!(refusal(|o| o.timescale = Some("1ns/10ns".into())).contains("no coarser"));
 }
 
+/// The stages in short: `b16` is a butterfly of samples 16 apart, `j8` one of samples 8 apart that
+/// also multiplies by ±j, and `W32` a rotator with the 32nd roots of unity.
 fn layout(plan: Plan) -> String {
     let letter = |stage: &pipefft_plan::Stage| match &stage.kind {
         Kind::Butterfly(b) if b.j_bit.is_some() => format!("j{} ", b.span),
@@ -158,6 +171,8 @@ fn the_pipeline_is_pairs_of_butterflies_with_a_rotator_between() {
 
 #[test]
 fn an_unscaled_output_holds_a_corner_sample_on_an_axis() {
+    // The input has 16 bits, and each butterfly adds one. From 8 points on, a twiddle can turn a
+    // sample with both parts at full scale onto an axis, which takes one bit more.
     let widths = [2, 4, 8, 1024].map(|n| plan(n, |o| o.unscaled = true).out_width());
     assert_eq!(widths, [17, 18, 20, 27]);
 }
@@ -272,6 +287,7 @@ fn every_product_has_a_multiplier_at_every_width() {
             let chain = plan(256, |o| (o.target, o.width) = (target, Some(width))).chain;
             let products = Vec::from_iter(chain.stages.iter().flat_map(|stage| &stage.products));
             assert!(
+                // 256 points have three rotators, with three real products each.
                 products.len() >= 9 && products.iter().all(|product| product.multipliers() > 0),
                 "{target}, {width}"
             );
@@ -288,6 +304,7 @@ fn a_filter_is_advised_no_shift_that_would_be_refused() {
         shift: Some(shift),
         ..Options::new(4)
     };
+    // These taps have so much gain that a shift below 10 would need inner words beyond 64 bits.
     let strong = |shift| pipefft_design::plan(&filter(&[1000000.3, -30000.7], 32, 56, shift));
     let plan = strong(10).unwrap();
     assert!(
@@ -310,6 +327,7 @@ fn max_dsp_holds_where_the_measurement_widens_a_product() {
             };
             plan(n, change).chain.multipliers()
         };
+        // The planner measures a core's accuracy last, and may then widen its words.
         let most = multipliers(None) - 1;
         assert!(multipliers(Some(most)) <= most, "{n}, {width}");
     }

@@ -1,4 +1,9 @@
 //! How far the twiddles and other constants of a multiplication are from their exact values.
+//!
+//! A rotator multiplies by twiddles, and an odd butterfly has radix 3 or 5. The real-FFT split
+//! makes the spectrum of real samples from a complex transform of half the length. `Constants` are
+//! the chirps and the spectrum of a convolution. `unit_root(k, n)` is the exact `e^(+j2πk/n)`;
+//! `quantized_root` and, for odd butterflies, `small_root` give it as the hardware stores it.
 
 use libm::ldexp;
 use num_complex::{Complex, Complex64};
@@ -27,6 +32,7 @@ impl CoefficientErrors {
         fraction: u32,
     ) -> CoefficientErrors {
         let lsb = -(fraction as i32);
+        // The step is odd, so that it does not fall in with a table's power-of-two period.
         let sampled = |entries: usize| (0..entries).step_by((entries / SAMPLED_ENTRIES) | 1);
         let root = |exponent, n| (quantized_root(exponent, n, fraction), unit_root(exponent, n));
         match multiplication {
@@ -35,6 +41,7 @@ impl CoefficientErrors {
                 lsb,
             ),
             Multiplication::OddButterfly { radix, .. } => {
+                // All entries of the butterfly's DFT matrix.
                 let exponents = (0..radix * radix).map(|at| at / radix * (at % radix));
                 compare(
                     exponents.map(|k| (small_root(k, radix, fraction), unit_root(k, radix))),

@@ -1,6 +1,14 @@
 //! A rough size of a chain, in LUTs. It only has to rank two choices of word widths.
 //!
-//! It counts the memory of one channel only, so that the number of channels changes no word width and no result.
+//! It counts the memory of one channel only, so that the number of channels changes no word width
+//! and no result.
+//!
+//! A chain is the core's list of stages. Every figure here is a rough estimate, and the plain
+//! numbers are LUTs or flip-flops per bit. `Device` has the prices of flip-flops, multipliers and
+//! RAM blocks. A beat is one clock's worth of samples, one in each lane. Channels are streams that
+//! take turns in the core. A rotator multiplies by twiddles, which its `Angles` list. A stage's
+//! constants have `fraction + 2` bits. `tag_bits` are sideband bits that a memory holds beside the
+//! samples.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -29,6 +37,7 @@ impl Prices<'_> {
             Kind::ExponentDetector(_) | Kind::Scale(_) | Kind::Requantize(_) => {
                 self.per_bit(self.selecting_adder() + 1.0)
             }
+            // A butterfly within one beat has no delay line.
             Kind::Butterfly(butterfly) => match butterfly.span / input.lanes {
                 0 => self.per_bit(1.0),
                 beats => self.per_bit(2.0 * self.selecting_adder()) + self.delay_line(beats, 0),
@@ -41,6 +50,7 @@ impl Prices<'_> {
             }
             Kind::Rotator(rotator) => registers + self.products() + self.twiddles(rotator),
             Kind::Windowing(window) => {
+                // A symmetric window stores only one half.
                 let entries = input.beats() / if window.weights.mirror.is_some() { 2 } else { 1 };
                 registers
                     + self.products()
@@ -52,6 +62,8 @@ impl Prices<'_> {
                 registers + self.products() + table
             }
             Kind::RealSplit(split) => {
+                // A split that `folds` stores one octant of its twiddles. One that `gives_pairs` of
+                // bins keeps fewer samples waiting.
                 let entries = if split.folds(input) { split.n / 8 } else { input.beats() };
                 let memory = self.ram(input.beats() / if split.gives_pairs { 8 } else { 1 }, 0);
                 let tables = input.lanes as f64 * self.table(entries, 2 * (split.fraction + 2));
@@ -59,6 +71,7 @@ impl Prices<'_> {
                 self.per_bit(1.0) + sums + self.products() + memory + tables
             }
             Kind::Extend(extend) => {
+                // An overlap-save filter keeps the end of the previous frame.
                 let history = if extend.overlaps { extend.length - input.frame.length } else { 0 };
                 self.per_bit(1.0) + 2.0 * self.delay_line(history, 0)
             }
@@ -79,8 +92,10 @@ impl Prices<'_> {
         });
         let (per_bit, more) =
             if multiplying == lanes { (0, 0) } else { adder_bits(rotator, lanes) };
+        // `odd_rounded_bits` are rounded off the sample first. The adders come twice, for re and
+        // im.
         let adder_bits = per_bit * (self.stage.input.word.width - rotator.odd_rounded_bits) + more;
-        // Lanes within one stride share a table.
+        // `stride` consecutive samples have the same twiddle, so their lanes share a table.
         multiplying.div_ceil(rotator.angles.stride) as f64 * table
             + 2.0 * self.device.adder_row_cost() * f64::from(adder_bits)
     }
@@ -107,7 +122,8 @@ impl Prices<'_> {
         let products = stage.products.iter().zip(stage.operand_widths());
         let logic: f64 =
             products.map(|(product, widths)| logic_cost(product, widths, device)).sum();
-        // Products that share a multiplier need multiplexers for their operands, and registers for their results.
+        // Products that share a multiplier need multiplexers for their operands, and registers for
+        // their results.
         let operand_bits: u32 = stage.operand_widths().iter().map(|(a, b)| a + b).sum();
         let sharing = match stage.products_per_unit() {
             1 => 0.0,
@@ -129,6 +145,7 @@ impl Prices<'_> {
     /// The cost of delaying the stream, and `tag_bits` more bits, by `length` beats.
     fn delay_line(&self, length: usize, tag_bits: u32) -> f64 {
         let (device, bits) = (self.device, f64::from(self.bits() + tag_bits));
+        // In RAM, in shift-register LUTs, or in flip-flops.
         if length >= device.ram_from {
             self.ram(length, tag_bits)
         } else if device.lut_shift_length > 0 && length > 2 {
@@ -138,6 +155,7 @@ impl Prices<'_> {
         }
     }
 
+    /// The cost of a memory of `depth` beats: in LUTs if it is too shallow for block RAM.
     fn ram(&self, depth: usize, tag_bits: u32) -> f64 {
         /// The depth of a one-bit RAM in one LUT, on the families with the smallest.
         const WORDS_PER_LUT: usize = 16;
@@ -151,7 +169,8 @@ impl Prices<'_> {
     }
 }
 
-/// The sum of [`ShiftAdd::adder_bits`] over the rotator's lanes without multipliers.
+/// The sum of [`ShiftAdd::adder_bits`] over the rotator's lanes without multipliers: the LUTs for
+/// each bit of a sample's part, and a constant number of LUTs.
 fn adder_bits(rotator: &Rotator, lanes: usize) -> (u32, u32) {
     type Sizes = HashMap<(Angles, usize, u64, u32), (u32, u32)>;
     // The search asks for the same rotators thousands of times.
@@ -173,12 +192,15 @@ fn ram(depth: usize, bits: u32, device: &Device) -> f64 {
     blocks as f64 * device.ram_cost
 }
 
-/// The cheapest way to keep one lane's twiddles.
+/// The cheapest way to keep one lane's twiddles of `width` bits. A whole table has an entry for
+/// each position. A folded one has one octant of the circle, and unfolds the rest by symmetry.
 pub fn cheapest_store(angles: Angles, lanes: usize, width: u32, device: &Device) -> TwiddleStore {
-    /// The address of an octant table is computed some clocks ahead, which needs a span of at least this many beats.
+    /// The address of an octant table is computed some clocks ahead. So each span, a run of
+    /// twiddles whose angle rises in equal steps, must last at least this many beats.
     const SHORTEST_FOLDED_SPAN: usize = 12;
     /// A longer table is never cheaper than its octant, and would only make the Verilog long.
     const LONGEST_WHOLE: usize = 1024;
+    // `entries` is the number of twiddles that a lane has before they repeat.
     let (length, entries) = (angles.length, angles.in_lanes(lanes).1);
     let is_folded = angles.span() >= SHORTEST_FOLDED_SPAN * lanes && length.is_multiple_of(8);
     let is_whole = entries <= LONGEST_WHOLE.max(length / 8) || !is_folded;
@@ -204,13 +226,16 @@ fn store_cost(
 ) -> f64 {
     let per_bit =
         |luts: f64, flip_flops: f64| f64::from(width) * (luts + flip_flops * device.flip_flop_cost);
-    // Synthesis maps a deep table to far more LUTs than its bits would fill.
+    // A column is a table of one value per entry. Synthesis maps a deep table to far more LUTs than
+    // its bits would fill.
     let column = |entries: usize| {
         per_bit(
             entries.div_ceil(device.lut_bits) as f64 * if entries > 64 { 3.0 } else { 1.0 },
             1.0,
         )
     };
+    // A rotator needs sin, cos - sin and cos + sin. A table in logic holds all three. The other
+    // stores hold cos and sin, and need two adders.
     let sums = per_bit(2.0, 2.0);
     let unfolding = sums + per_bit(if device.lut_bits > 16 { 3.5 } else { 8.0 }, 3.0);
     let (octant, entries) = (angles.length / 8, angles.in_lanes(lanes).1);

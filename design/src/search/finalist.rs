@@ -1,4 +1,9 @@
 //! Picks the structure whose widths are worth measuring, by the noise estimate alone.
+//!
+//! A `Structure` is what is fixed before any word has a width: the radix, and which twiddle
+//! multipliers are made of adders. `WidthSearch` gives it widths, as a `Candidate` with a `cost` in
+//! LUTs. The budget is the noise power that the option `--max-loss` allows. The core's output is
+//! DFT / 2^shift, and a variable shift is one that can change from frame to frame.
 
 use pipefft_plan::{Radix, Transform};
 
@@ -7,10 +12,12 @@ use super::structure::{Structure, is_short_of_multipliers};
 use super::tones;
 use super::widths::{Candidate, WidthSearch};
 
-/// `--radix auto` takes another radix than 2² if its estimated size is below this share of the 2² core's.
+/// `--radix auto` takes another radix than 2² if its estimated size is below this share of the 2²
+/// core's.
 const CLEARLY_SMALLER: f64 = 0.9;
-/// With a variable shift, twiddles that need more than this share of the allowed noise count as too narrow.
-/// Wider words could make up for them, but at a high price, and only strong frames at a small shift would gain.
+/// With a variable shift, twiddles that need more than this share of the allowed noise count as too
+/// narrow. Wider words could make up for them, but at a high price, and only strong frames at a
+/// small shift would gain.
 const LIMITING_SHARE: f64 = 0.8;
 
 /// A structure with the widths that the estimate alone would give it.
@@ -19,7 +26,8 @@ pub struct Finalist {
     pub candidate: Candidate,
     /// The estimated noise of the twiddles, if they are too narrow for the budget. Else 0.
     pub excess_twiddle_noise: f64,
-    /// The error around a full-scale tone, if it is too large. Else 0.
+    /// The error that the twiddles leave around a full-scale tone, in output LSBs, if it is too
+    /// large. Else 0.
     excess_tone_error: f64,
 }
 
@@ -27,13 +35,17 @@ impl Finalist {
     fn new(model: &NoiseModel, structure: Structure) -> Finalist {
         let (spec, budget) = (model.spec, allowed_noise(model.spec));
         let search = WidthSearch::new(model, &structure, budget);
+        // The argument is an offset ahead of the output's rounding, which only a measurement asks
+        // for.
         let candidate = search.cheapest(0.0);
         let is_limited = candidate.excess_noise() > budget
             || (spec.has_variable_shift()
                 && search.least_twiddle_noise() > LIMITING_SHARE * budget);
+        // `cheapest_roundings` leaves the twiddles wide, and spends the budget on roundings alone.
         let candidate = if is_limited { search.cheapest_roundings(0.0) } else { candidate };
         let excess_twiddle_noise = if is_limited { candidate.noise.twiddles } else { 0.0 };
         let tone_errors = search.tone_errors(&candidate, model.largest_accurate_result());
+        // At the smallest shift: the last argument is an extra shift.
         let excess_tone_error = tones::excess_error(spec, &tone_errors, 0).unwrap_or(0.0);
         Finalist { structure, candidate, excess_twiddle_noise, excess_tone_error }
     }
@@ -68,5 +80,6 @@ fn gains_enough(textbook: &Finalist, other: &Finalist) -> bool {
             && other.candidate.chain.multipliers() < textbook.candidate.chain.multipliers();
     let size_to_beat =
         textbook.candidate.cost * if saves_multipliers { 1.0 } else { CLEARLY_SMALLER };
+    // Tuples compare in order, so a shortfall in accuracy decides before the size does.
     (shortfalls(other), other.candidate.cost) < (shortfalls(textbook), size_to_beat)
 }

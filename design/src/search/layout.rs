@@ -1,4 +1,12 @@
 //! Lays out the chain of stages for a spec, with one choice of word widths.
+//!
+//! A chain is the core's list of stages, and the spec holds its checked options. The `Structure`
+//! has the radix and the steps: the butterflies and multiplications, still without widths. The
+//! core's output is DFT / 2^shift. The last bit of a word weighs `2^lsb` input LSBs. A lane carries
+//! one of the samples of a clock. A rotator multiplies by twiddles. A convolution has two
+//! transforms with a product between them: an overlap-save FIR filter, or Bluestein's algorithm. A
+//! stream's `rotations` are factors of -1 and ±j that butterflies leave on it, and that the next
+//! `Requantize` or `Multiply` stage takes back.
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{
@@ -21,14 +29,16 @@ pub struct Precision {
     pub products: Vec<ProductPrecision>,
     /// In a convolution, the most that all errors together can add to a magnitude, in input LSBs.
     pub error_bound: f64,
-    /// In output LSBs, what is added to each result ahead of a truncation.
+    /// In output LSBs, what is added to each result ahead of an output that truncates. It keeps
+    /// noise from taking whole-number results down by 1.
     pub offset: f64,
 }
 
 /// An `lsb` of `n` means that a word's last bit weighs `2^n` input LSBs.
 #[derive(Clone, Copy, Debug)]
 pub struct ProductPrecision {
-    /// The operand is first rounded to this last bit: to odd, or to nearest before the real-FFT split.
+    /// The operand is first rounded to this last bit: to odd, or to nearest before the real-FFT
+    /// split.
     pub operand_lsb: i32,
     /// The fraction bits of the twiddles.
     pub fraction: u32,
@@ -36,6 +46,7 @@ pub struct ProductPrecision {
     pub lsb: i32,
 }
 
+/// The whole chain, from the window to the output's last stage.
 pub fn chain(spec: &Spec, structure: &Structure, precision: &Precision) -> Chain {
     let device = &structure.device;
     let frame = Framing { prefix: spec.dropped_prefix(), ..spec.framing() };
@@ -46,6 +57,7 @@ pub fn chain(spec: &Spec, structure: &Structure, precision: &Precision) -> Chain
     let mut layout = Layout { spec, structure, device, chain, error_bound: precision.error_bound };
     let mut choices = precision.products.iter();
     if spec.window.is_some() {
+        // The last argument, `inverse`, matters only to the steps of a transform.
         layout.multiplying(Multiplication::Window, &mut choices, false);
     }
     if spec.real {
@@ -58,6 +70,8 @@ pub fn chain(spec: &Spec, structure: &Structure, precision: &Precision) -> Chain
         Some(convolution) => layout.convolution(convolution, &mut choices),
         None => {
             for (transform, steps) in &structure.transforms {
+                // Between two transforms, this stage drops no bits and only takes back the
+                // rotations.
                 if !layout.chain.output().rotations.are_none() {
                     layout.round_inside(Role::Between, layout.word().lsb);
                 }
@@ -74,6 +88,7 @@ pub fn chain(spec: &Spec, structure: &Structure, precision: &Precision) -> Chain
     layout.chain
 }
 
+/// A chain under construction. `error_bound` is as in [`Precision`].
 struct Layout<'a> {
     spec: &'a Spec,
     structure: &'a Structure,
@@ -83,6 +98,7 @@ struct Layout<'a> {
 }
 
 impl Layout<'_> {
+    /// The word at the end of the chain so far.
     fn word(&self) -> Word {
         self.chain.output().word
     }
@@ -121,6 +137,7 @@ impl Layout<'_> {
         convolution: &Convolution,
         choices: &mut impl Iterator<Item = &'a ProductPrecision>,
     ) {
+        // `overlaps` is set in a filter, and clear in Bluestein's algorithm.
         let (structure, length, overlaps) =
             (self.structure, convolution.length, convolution.taps.is_some());
         self.chain.convolution.clone_from(&structure.convolution);
@@ -128,6 +145,7 @@ impl Layout<'_> {
             self.multiplying(Multiplication::Constants(Factor::FirstChirp), choices, false);
         }
         if length > self.spec.frame() {
+            // The factor by which padding with zeros lowers the mean power.
             let gain = convolution.noise_gain / convolution.kernel_power();
             self.chain.push(Kind::Extend(Extend { length, overlaps, gain }));
         }
@@ -155,6 +173,8 @@ impl Layout<'_> {
     fn entry(&mut self, size: usize) {
         let spec = self.spec;
         if spec.is_runtime(Runtime::Size) && spec.sizes().contains(&size) {
+            // A short frame takes a bypass from the input of the first entry. It is shifted left by
+            // `gain_bits`, to match the word here and to make up for its own smaller output shift.
             let first = self.chain.stages.get(self.chain.first_entry()).filter(|_| size < spec.n);
             let bypass_lsb = first.map_or(self.word(), |stage| stage.input.word).lsb;
             let gain_bits = spec.spared_shift(size) + bypass_lsb - self.word().lsb;
@@ -162,7 +182,8 @@ impl Layout<'_> {
         }
     }
 
-    /// Adds the stage for `step`, with the next of the `choices`.
+    /// Adds the stage for `step`, with the next of the `choices`. `inverse` is the direction of the
+    /// transform that the step belongs to.
     fn multiplying<'a>(
         &mut self,
         step: Multiplication,
@@ -171,13 +192,14 @@ impl Layout<'_> {
     ) {
         let choice = choices.next().expect("one choice per multiplying step");
         let (input, ProductPrecision { operand_lsb, fraction, lsb }) = (self.word(), *choice);
+        // At least two bits of the operand stay.
         let odd_rounded_bits = ((operand_lsb - input.lsb).max(0) as u32).min(input.width - 2);
         let kind = match step {
             Multiplication::Constants(factor) => {
                 let convolution =
                     self.structure.convolution.as_ref().expect("the step comes with one");
-                // Each value inside the second transform is a mean of final results, each times a root of
-                // unity. So it is no larger than the largest result.
+                // Each value inside the second transform is a mean of final results, each times a
+                // root of unity. So it is no larger than the largest result.
                 let ceiling =
                     self.chain.input().magnitude * convolution.largest_gain + self.error_bound;
                 let constants = convolution.constants(factor).clone();
@@ -207,6 +229,8 @@ impl Layout<'_> {
                 if !stream.rotations.are_none() || operand_lsb > input.lsb {
                     self.round_inside(Role::Between, operand_lsb.max(input.lsb));
                 }
+                // Whether bins k and n/2 - k leave the split together, for a `Merge` stage to put
+                // in order.
                 let gives_pairs = n.is_power_of_two() && n >= 16 && stream.lanes == 1;
                 Kind::RealSplit(RealSplit { n, fraction, lsb, gives_pairs })
             }
@@ -230,14 +254,14 @@ impl Layout<'_> {
         self.chain.push(kind);
     }
 
-    /// A mask of the lanes that get multipliers. With several lanes, one whose twiddles are all multiples of
-    /// 45 degrees uses adders instead.
+    /// A mask of the lanes that get multipliers. With several lanes, one whose twiddles are all
+    /// multiples of 45 degrees uses adders instead.
     fn multiplying_lanes(&self, angles: Angles) -> u64 {
         let (lanes, adds_in_all) =
             (self.chain.output().lanes, self.structure.shift_adds.contains(&angles));
         // The first exponents of a block are all zero, so a search from the end stops sooner.
         let is_plain = |lane| {
-            angles.of_lane(lane, lanes).rev().all(|steps| (8 * steps).is_multiple_of(angles.length))
+            angles.of_lane(lane, lanes).rev().all(|power| (8 * power).is_multiple_of(angles.length))
         };
         (0..lanes)
             .filter(|&lane| !(adds_in_all || (lanes > 1 && is_plain(lane))))
@@ -254,12 +278,15 @@ impl Layout<'_> {
         }
     }
 
-    /// Adds all stages after the arithmetic: the shift, the rounding, the reordering, the prefix and the powers.
+    /// Adds all stages after the arithmetic: the shift, the rounding, the reordering, the prefix
+    /// and the powers.
     fn output(&mut self) {
         let (spec, mut reorders) = (self.spec, self.reorders().into_iter());
         let (shift, n) = (spec.shift as i32, spec.n);
+        // Without an `out_width`, the output is wide enough for every result.
         let unscaled = self.word().rounded_to(shift).width.max(spec.least_unscaled_width());
         let word = Word::full(spec.out_width.unwrap_or(unscaled), shift);
+        // `most` is the largest shift that a frame can have beyond the smallest.
         let (chain, most) = (&mut self.chain, spec.shifts(n).end() - spec.shift);
         if spec.block_float {
             // The frame waits for its exponent in the reorder memory, even if it stays in order.
@@ -286,6 +313,7 @@ impl Layout<'_> {
         }
         let mut reorders =
             Vec::from_iter(reorders.filter(|reorder| !reorder.permutation.changes_nothing()));
+        // The accumulator's memory may do the last reordering, which saves a stage.
         let is_left_to_sums = |reorder: &mut Reorder| {
             spec.accumulate > 1
                 && !spec.real
@@ -293,6 +321,8 @@ impl Layout<'_> {
         };
         let permutation = reorders.pop_if(is_left_to_sums).map(|reorder| reorder.permutation);
         reorders.into_iter().for_each(|reorder| chain.push(Kind::Reorder(reorder)));
+        // A cyclic-prefix stage that adds no samples rotates the frame, which puts DC in the
+        // middle.
         if spec.output_order == Order::Centered && n % 2 == 1 {
             chain.push(Kind::CyclicPrefix(CyclicPrefix { n, start: n.div_ceil(2), length: n }));
         }
@@ -316,8 +346,8 @@ impl Layout<'_> {
         chain.set_order(spec.output_order);
     }
 
-    /// The reorder stages that the output needs. The first puts the binary digits of the index in order. One
-    /// transposition for each factor 3 or 5 follows, last factor first.
+    /// The reorder stages that the output needs. The first puts the binary digits of the index in
+    /// order. One transposition for each factor 3 or 5 follows, last factor first.
     fn reorders(&self) -> Vec<Reorder> {
         let (spec, stream) = (self.spec, self.chain.output());
         if spec.output_order == Order::DigitReversed || stream.order.is_none() || spec.convolves() {
@@ -331,7 +361,8 @@ impl Layout<'_> {
             permutations.push(Permutation::Transpose { rows, columns });
             columns *= rows;
         }
-        // An exponent is known only after the whole frame. A run-time size needs the same timing rule at all sizes.
+        // An exponent is known only after the whole frame. A run-time size needs the same timing
+        // rule at all sizes.
         let waits_for_all = spec.block_float || stream.frame.is_sized;
         permutations.into_iter().map(|permutation| Reorder { permutation, waits_for_all }).collect()
     }

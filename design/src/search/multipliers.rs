@@ -1,4 +1,10 @@
 //! Decides which products of a chain get hardware multipliers, and which are built from logic.
+//!
+//! A chain is the core's list of stages. A real product of a sample and a coefficient is built from
+//! `Logic` alone, or is `Tiled`: each operand is `Split` into `pieces`, with one multiplier for
+//! each pair of pieces. The operand's lowest `logic_bits` stay outside the pieces, and take a row
+//! of adders each. A stage has a copy of its products in each lane that multiplies, where a lane
+//! carries one of the samples of a clock.
 
 use pipefft_plan::{Chain, Device, Product, Split, Stage};
 
@@ -18,11 +24,14 @@ pub fn logic_cost(product: &Product, widths: Widths, device: &Device) -> f64 {
     let (sample_bits, coefficient_bits) = (f64::from(widths.0), f64::from(widths.1));
     let per_row_bit = device.adder_row_cost();
     let Product::Tiled { sample, coefficient } = product else {
+        // Each row takes two bits of the coefficient.
         let rows = (coefficient_bits / 2.0).ceil();
         return per_row_bit * rows * (sample_bits + 2.0) + sample_bits + coefficient_bits;
     };
     let row_bits = f64::from(sample.logic_bits) * coefficient_bits
         + f64::from(coefficient.logic_bits) * sample_bits;
+    // These adders sum the partial products. A multiplier block with its own adder saves one. Each
+    // counts as three quarters of the whole product's width.
     let adders =
         product.multipliers() - u32::from(device.multiplier_has_adders) + u32::from(row_bits > 0.0);
     let adder_bits = f64::from(adders) * (sample_bits + coefficient_bits) * 0.75;
@@ -62,10 +71,11 @@ fn fills_multipliers(product: &Product) -> bool {
     matches!(product, Product::Tiled { sample, coefficient } if sample.logic_bits + coefficient.logic_bits <= MOST_ROWS)
 }
 
-/// The cheapest way to build each product, on multipliers if the device has hard ones. While that needs more
-/// than `limit` multipliers, the multiplier that is cheapest to replace becomes logic.
+/// The cheapest way to build each product, on multipliers if the device has hard ones. While that
+/// needs more than `limit` multipliers, the multiplier that is cheapest to replace becomes logic.
 ///
-/// `wanted` has each product's operand widths and the number of its copies, which are all built alike.
+/// `wanted` has each product's operand widths and the number of its copies, which are all built
+/// alike.
 fn choose(wanted: &[(Widths, u32)], device: &Device, limit: Option<u32>) -> Vec<Product> {
     let choices: Vec<_> = wanted.iter().map(|&(widths, _)| choices(widths, device)).collect();
     let total = |(product, logic): &(Product, f64)| {
@@ -78,8 +88,9 @@ fn choose(wanted: &[(Widths, u32)], device: &Device, limit: Option<u32>) -> Vec<
         .collect();
     let multipliers = |index: usize, product: &Product| wanted[index].1 * product.multipliers();
     let mut used: u32 = (0..).zip(&chosen).map(|(index, way)| multipliers(index, &way.0)).sum();
-    // A trade is another way to build a product, with its added logic per multiplier saved. A product's best
-    // trade is computed again only once it has been made, or if it could save more than the excess.
+    // A trade is another way to build a product: `(added logic per multiplier saved, the product's
+    // index, the way)`. A product's best trade is computed again only once it has been made, or if
+    // it could save more than the excess.
     let mut trades = vec![None; chosen.len()];
     while let excess @ 1.. = used.saturating_sub(limit.unwrap_or(used)) {
         for (index, (now, known)) in chosen.iter().zip(&mut trades).enumerate() {

@@ -1,7 +1,14 @@
-//! Estimates a chain's noise, by taking every rounding error and twiddle error as independent white noise.
+//! Estimates a chain's noise, by taking every rounding error and twiddle error as independent white
+//! noise.
 //!
-//! The estimate only steers the search, so it need not be right in detail: a measurement decides in the end.
-//! Powers are per component, in output LSBs squared, at the core's smallest shift.
+//! The estimate only steers the search, so it need not be right in detail: a measurement decides in
+//! the end. Powers are per component, in output LSBs squared, at the core's smallest shift.
+//!
+//! A chain is the core's list of stages, and a component is the real or the imaginary part of a
+//! sample. The core's output is DFT / 2^shift. A variable shift changes from frame to frame, and
+//! its default is the usual shift. The last bit of a word weighs `2^lsb` input LSBs, and a stream's
+//! `gain` is the power gain for white noise up to it. Guard bits are the bits that the output's
+//! rounding drops. `--max-loss` is the SQNR, in dB, that all other errors may cost.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -31,8 +38,9 @@ pub fn allowed_noise(spec: &Spec) -> f64 {
     rounding_power(spec.rounding, ALL_BITS) * (libm::exp10(spec.max_loss / 10.0) - 1.0)
 }
 
-/// Whether fewer guard bits change the noise of the output's rounding in a way that the planner may use.
-/// Truncation gets no credit for dropping few bits, nor does a variable shift, which may drop more.
+/// Whether fewer guard bits change the noise of the output's rounding in a way that the planner may
+/// use. Truncation gets no credit for dropping few bits, nor does a variable shift, which may drop
+/// more.
 pub fn credits_guard_bits(spec: &Spec) -> bool {
     spec.rounding != Rounding::Truncate && !spec.has_variable_shift()
 }
@@ -44,16 +52,19 @@ pub struct NoiseEstimate {
     pub rounding: f64,
     /// By how much `rounding` exceeds the noise of an exact transform that is rounded once.
     pub excess_rounding: f64,
-    /// The errors of all twiddles and other constants, on the strongest signal that they must serve.
+    /// The errors of all twiddles and other constants, on the strongest signal that they must
+    /// serve.
     pub twiddles: f64,
 }
 
 pub struct NoiseModel<'a> {
     pub spec: &'a Spec,
+    /// The tables of a FIR filter or of Bluestein's algorithm, if the core is one of those.
     pub convolution: Option<Arc<Convolution>>,
-    /// The factor by which the core multiplies the power of white noise, without its window and shift.
+    /// The factor by which the core multiplies the power of white noise, without its window and
+    /// shift.
     pub gain: f64,
-    /// The search asks for the same tables thousands of times.
+    /// A cache for `errors`, as the search asks for the same tables thousands of times.
     known_errors: RefCell<HashMap<(Multiplication, u32), CoefficientErrors>>,
 }
 
@@ -67,6 +78,8 @@ impl<'a> NoiseModel<'a> {
 
     pub fn of_chain(&self, chain: &Chain) -> NoiseEstimate {
         let (spec, stages) = (self.spec, chain.before_output_rounding());
+        // The noise of all inner roundings and of the latest one, and the noise of all constants as
+        // a share of the signal's power.
         let (mut inner, mut latest, mut twiddle_share) = (0.0, 0.0, 0.0);
         for stage in stages {
             let mut operand_lsb = stage.input.word.lsb;
@@ -86,6 +99,7 @@ impl<'a> NoiseModel<'a> {
                 inner += latest;
             }
         }
+        // The noise of rounding an exact result, and that of the core's own last rounding.
         let limit = rounding_power(spec.rounding, ALL_BITS);
         let output = rounding_power(spec.rounding, chain.guard_bits(spec));
         let excess_at_output = match credits_guard_bits(spec) {
@@ -102,7 +116,9 @@ impl<'a> NoiseModel<'a> {
 
     /// The mean square error, in its own LSBs², with which a stage rounds its results.
     fn result_rounding(&self, stage: &Stage, operand_lsb: i32) -> f64 {
-        // A product with a short constant has only that constant's fraction bits to drop.
+        // A product with a short constant, such as ±1 or ±j, has only that constant's fraction bits
+        // to drop. `short_share` of the results have such constants, with `short_bits` fraction
+        // bits.
         let (short_share, short_bits) = match &stage.kind {
             Kind::Rotator(rotator) => (rotator.angles.trivial_share(), 0),
             Kind::OddButterfly(butterfly) => (1.0 / butterfly.radix as f64, 0),
@@ -117,6 +133,7 @@ impl<'a> NoiseModel<'a> {
                 * rounding_power(Rounding::Convergent, stage.dropped_bits() as i32)
     }
 
+    /// The errors of the constants of `multiplication`, if they have `fraction` fraction bits.
     pub fn errors(&self, multiplication: Multiplication, fraction: u32) -> CoefficientErrors {
         let new = || {
             CoefficientErrors::new(self.spec, self.convolution.as_deref(), multiplication, fraction)
@@ -124,8 +141,8 @@ impl<'a> NoiseModel<'a> {
         *self.known_errors.borrow_mut().entry((multiplication, fraction)).or_insert_with(new)
     }
 
-    /// The power at the output of white noise of `power` LSBs², in a word whose last bit weighs `2^lsb`.
-    /// `gain` is the power gain from that word to the output.
+    /// The power at the output of white noise of `power` LSBs², in a word whose last bit weighs
+    /// `2^lsb`. `gain` is the power gain from that word to the output.
     pub fn at_output(&self, power: f64, lsb: i32, gain: f64) -> f64 {
         ldexp(power * gain, 2 * (lsb - self.spec.shift as i32))
     }
@@ -141,14 +158,15 @@ impl<'a> NoiseModel<'a> {
         self.of_white_input(ldexp(1.0, 2 * (self.spec.width as i32 - 1)) / 12.0)
     }
 
-    /// The largest result that must be accurate. Where the shift varies, a frame with a larger result than
-    /// the output holds should get a larger shift.
+    /// The largest result that must be accurate, in output LSBs. Where the shift varies, a frame
+    /// with a larger result than the output holds should get a larger shift.
     pub fn largest_accurate_result(&self) -> f64 {
         let width = self.spec.out_width.filter(|_| self.spec.has_variable_shift());
         width.map_or(f64::INFINITY, |width| ldexp(1.0, width as i32 - 1))
     }
 
-    /// The power of noise at half of the output's full scale, where the shift varies. Else infinite.
+    /// The power of noise at half of the output's full scale, where the shift varies. Else
+    /// infinite.
     pub fn fitting_signal(&self) -> f64 {
         self.largest_accurate_result().powi(2) / 12.0
     }
@@ -156,10 +174,11 @@ impl<'a> NoiseModel<'a> {
     /// The power of the signal that the twiddles have to be fine enough for.
     pub fn strongest_signal(&self) -> f64 {
         let spec = self.spec;
-        // A short frame comes out stronger, as long as its shift is smaller.
+        // A short frame comes out stronger, as long as its shift is smaller: by `spared_shift`
+        // bits.
         let gain = |n: usize| ldexp(n as f64 / spec.n as f64, 2 * spec.spared_shift(n));
         let signal = self.signal() * spec.sizes().into_iter().map(gain).fold(1.0, f64::max);
-        // The promise holds at the usual run-time shift, however much saturates there.
+        // `--max-loss` must hold at the usual run-time shift, however much saturates there.
         let extra_shift = (spec.usual_setting(spec.n).shift - spec.shift) as i32;
         let at_usual_shift =
             if spec.block_float { 0.0 } else { ldexp(self.signal(), -2 * extra_shift) };

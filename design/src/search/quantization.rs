@@ -1,4 +1,9 @@
 //! The points at which a core rounds, and how strongly an error at each reaches the output.
+//!
+//! A `Step` is a butterfly or a multiplication, and its `radix` is how many samples it sums into
+//! each result. A core is one or more plain transforms, or a convolution: a transform, a product
+//! with a stored spectrum, and a second transform. Bluestein's algorithm also multiplies by a chirp
+//! before and after those. The real-FFT split follows the transform of a core with real input.
 
 use pipefft_plan::{Decimation, Factor, Transform};
 
@@ -8,6 +13,7 @@ use super::steps::{Multiplication, Step};
 /// A step that multiplies by constants. It may round its operand, and it rounds its result.
 pub struct RoundedProduct {
     pub multiplication: Multiplication,
+    /// That of the transform that the step belongs to. Outside a transform, that of the first.
     pub decimation: Decimation,
     pub operand: QuantizationPoint,
     pub result: QuantizationPoint,
@@ -30,7 +36,8 @@ impl QuantizationPoint {
     }
 }
 
-/// All rounded products of a core with these transforms, in the order of its chain.
+/// All rounded products of a core with these transforms, in pipeline order. `model` supplies the
+/// core's options and its convolution.
 pub fn rounded_products(
     model: &NoiseModel,
     transforms: &[(Transform, Vec<Step>)],
@@ -52,6 +59,7 @@ pub fn rounded_products(
         return products;
     };
     let (length, spectrum) = (convolution.length, &convolution.spectrum);
+    // A point in the first transform. Its noise also passes the spectrum and the second transform.
     let before_spectrum = |summands: usize| QuantizationPoint {
         summands,
         noise_gain: summands as f64 * spectrum.mean_square * length as f64,
@@ -71,7 +79,8 @@ pub fn rounded_products(
     products
 }
 
-/// `summands` counts those at the transform's input. `point` makes the point that has so many.
+/// The rounded products among one transform's steps. `summands` is the count at the transform's
+/// input, and `point` makes the quantization point for a given count.
 fn of_transform(
     (Transform { decimation, .. }, steps): &(Transform, Vec<Step>),
     mut summands: usize,

@@ -1,4 +1,10 @@
 //! The butterflies and multiplications of a transform, before they have word widths.
+//!
+//! A butterfly combines samples that are `span` positions apart. The second one of a radix-2² pair
+//! first multiplies some samples by ±j: those whose position has the bit `j_bit` set. A rotator
+//! multiplies by twiddles. Its `Angles` are powers of W(`length`), the root of unity of that order,
+//! that follow a DFT of `radix` points; each serves `stride` consecutive samples. `Kind` is what a
+//! step becomes once it has its widths.
 
 use pipefft_plan::length::odd_radices;
 use pipefft_plan::{Angles, Butterfly, Decimation, Factor, Kind, OddButterfly, Radix, Transform};
@@ -9,7 +15,9 @@ pub enum Step {
     Multiplication(Multiplication),
 }
 
-/// A step that multiplies and rounds, and so has a precision to choose.
+/// A step that multiplies and rounds, and so has a precision to choose. An `OddButterfly` has radix
+/// 3 or 5. `RealSplit` makes the spectrum of real samples from a complex transform of half the
+/// length. `Constants` is a convolution's product with a chirp or with its kernel's spectrum.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Multiplication {
     Window,
@@ -46,10 +54,12 @@ impl Multiplication {
     }
 }
 
-/// The steps of `transform`, in pipeline order. The radix-2 butterflies come in groups of 4, 8 or 16 points, as
-/// `grouping` says. Only a rotator between groups has many twiddles. One inside a group has those of W8 or W16.
+/// The steps of `transform`, in pipeline order. The radix-2 butterflies come in groups of 4, 8 or
+/// 16 points, as `grouping` says. Only a rotator between groups has many twiddles. One inside a
+/// group has those of W8 or W16.
 pub fn of_transform(transform: &Transform, grouping: Radix) -> Vec<Step> {
     let (in_time, inverse) = (transform.decimation == Decimation::InTime, transform.inverse);
+    // In the second butterfly of a pair, `after` is the span of the first.
     let butterfly = |span: usize, after: Option<usize>| {
         Step::Butterfly(Butterfly { span, j_bit: after.map(usize::ilog2), inverse })
     };
@@ -58,6 +68,8 @@ pub fn of_transform(transform: &Transform, grouping: Radix) -> Vec<Step> {
         [butterfly(long, in_time.then_some(short)), butterfly(short, (!in_time).then_some(long))]
     };
     let rotator = |angles| Step::Multiplication(Multiplication::Rotator(angles));
+    // The steps are listed for decimation in frequency, and reversed for decimation in time.
+    // `length` is that of the sub-transforms that remain.
     let (mut steps, mut length) = (Vec::new(), transform.n);
     for radix in odd_radices(transform.n) {
         steps.push(Step::Multiplication(Multiplication::OddButterfly {

@@ -1,4 +1,10 @@
-//! The choices that are made before any word has a width: the radix, and which small rotators use adders.
+//! The choices that are made before any word has a width: the radix, and which small rotators use
+//! adders.
+//!
+//! A rotator multiplies by twiddles, which its `Angles` list: powers of the root of unity of order
+//! `length`, such as W8. A step is a butterfly or a multiplication. Radix 2^k puts k radix-2
+//! butterflies in a group. A convolution is a FIR filter or Bluestein's algorithm.
+//! `most_multipliers` is the limit of `--max-dsp` on hardware multipliers.
 
 use std::sync::Arc;
 
@@ -33,7 +39,8 @@ impl Structure {
         }
         let is_short_of_multipliers = is_short_of_multipliers(&device, most_multipliers);
         let radices: &[Radix] = match spec.radix {
-            // A short frame must not enter in the middle of a group.
+            // With a run-time size, a short frame skips the first stages, and must not enter in the
+            // middle of a group.
             Radix::Auto if spec.is_runtime(Runtime::Size) => &[Radix::TwoSquared],
             Radix::Auto if is_short_of_multipliers => {
                 &[Radix::TwoSquared, Radix::TwoCubed, Radix::TwoToTheFourth]
@@ -49,6 +56,8 @@ impl Structure {
             if structures.iter().any(|known| known.transforms == transforms) {
                 continue;
             }
+            // A rotator is small if it follows radix-2 butterflies and has few twiddles: at most
+            // 16, or no more than there are samples per clock (`lanes`).
             let small_rotator = |step: &Step| match *step {
                 Step::Multiplication(Multiplication::Rotator(angles)) => {
                     (angles.is_binary() && angles.length <= spec.lanes.max(16)).then_some(angles)
@@ -60,6 +69,8 @@ impl Structure {
             );
             // The cheapest come first: W8, and those early in the chain, where words are narrow.
             small.sort_by_key(|angles| angles.length);
+            // One structure for each number of small rotators that use adders. Adders are tried
+            // only if multipliers are short.
             for count in 0..=if is_short_of_multipliers { small.len() } else { 0 } {
                 structures.push(Structure {
                     radix,

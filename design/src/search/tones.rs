@@ -1,4 +1,9 @@
-//! The error that rounded twiddles leave around a full-scale tone, which a measurement on noise cannot show.
+//! The error that rounded twiddles leave around a full-scale tone, which a measurement on noise
+//! cannot show.
+//!
+//! A table holds the constants of one multiplying step, a `RoundedProduct`: twiddles, a window, or
+//! a convolution's chirp or spectrum. A convolution is a FIR filter or Bluestein's algorithm. The
+//! core's output is DFT / 2^shift, and `--max-loss` is the SQNR, in dB, that inner errors may cost.
 
 use std::f64::consts::PI;
 
@@ -9,26 +14,33 @@ use super::noise::NoiseModel;
 use super::quantization::RoundedProduct;
 use super::steps::Multiplication;
 
-/// The error, in output LSBs, that one table may give a full-scale tone. It doubles with each 6 dB of `--max-loss`.
+/// The error, in output LSBs, that one table may give a full-scale tone. It doubles with each 6 dB
+/// of `--max-loss`.
 pub fn allowed_error(spec: &Spec) -> f64 {
     0.5 * libm::exp10(spec.max_loss / 20.0)
 }
 
-/// Roughly the largest error in one bin, in output LSBs, if the constants of `product` have `fraction` fraction
-/// bits. The tone is as strong as the input allows, but its result is at most `largest_result`.
+/// Roughly the largest error in one bin, in output LSBs, if the constants of `product` have
+/// `fraction` fraction bits. The tone is as strong as the input allows, but its result is at most
+/// `largest_result`.
 pub fn error(
     model: &NoiseModel,
     product: &RoundedProduct,
     fraction: u32,
     largest_result: f64,
 ) -> f64 {
+    // `errors.noise_share` is the table's mean square error as a share of its mean square value,
+    // and `errors.mean` the magnitude of its mean error.
     let (spec, errors) = (model.spec, model.errors(product.multiplication, fraction));
     let filter = model.convolution.as_ref().filter(|it| it.taps.is_some());
+    // The core's gain for a tone. A filter's spectrum is stored divided by its length.
     let gain = filter.map_or(model.gain, |it| it.spectrum.largest * it.length as f64);
     // A tone that is clipped to the rails has the strongest fundamental, of 4/π times full scale.
     let amplitude =
         ldexp(gain * 4.0 / PI, spec.width as i32 - 1 - spec.shift as i32).min(largest_result);
-    // The tone meets this many entries of the table. Decimation in time has gathered it into a few samples.
+    // The tone meets this many entries of the table. A rotator's `span` is the number of twiddles
+    // for one result of the butterflies before it. Decimation in time has gathered the tone into a
+    // few samples.
     let entries = match product.multiplication {
         Multiplication::Window => spec.n / 2,
         Multiplication::Rotator(angles) if product.decimation == Decimation::InFrequency => {
@@ -55,8 +67,9 @@ pub fn error(
         }
 }
 
-/// The combined error of all tables, if one of their `errors` is more than twice what is allowed. The errors
-/// are those at the smallest shift, and are judged at a shift that is `extra_shift` larger.
+/// The combined error of all tables, if one of their `errors` is more than twice what is allowed.
+/// The errors are those at the smallest shift, and are judged at a shift that is `extra_shift`
+/// larger.
 pub fn excess_error(spec: &Spec, errors: &[f64], extra_shift: i32) -> Option<f64> {
     let most = ldexp(2.0 * allowed_error(spec), extra_shift);
     errors.iter().any(|&error| error > most).then(|| errors.iter().copied().fold(0.0, libm::hypot))

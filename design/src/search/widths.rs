@@ -1,7 +1,18 @@
 //! Finds the cheapest word widths and twiddle widths whose estimated noise fits a budget.
 //!
-//! The search is greedy. It starts from ample widths, and keeps taking away the bits that save the most
-//! hardware for the noise that they add.
+//! The search is greedy. It starts from ample widths, and keeps taking away the bits that save the
+//! most hardware for the noise that they add.
+//!
+//! A chain is the core's list of stages. The `Structure` fixes all of it but the widths, and a
+//! `Precision` is one choice of those. It has an entry for each `RoundedProduct`, a step that
+//! multiplies by a table of constants: the last bit of its operand, the `fraction` bits of its
+//! constants, and the last bit of its result. An `lsb` of n means that a last bit weighs 2^n input
+//! LSBs. At a `QuantizationPoint`, `summands` samples go into each result of the transform.
+//!
+//! The core's output is DFT / 2^shift. Noise is a power in output LSBs², and `--max-loss` is the
+//! SQNR, in dB, that inner errors may cost. With a run-time size, a short frame skips the first
+//! stages, and its shift is smaller by `spared_shift` bits. A convolution is a FIR filter or
+//! Bluestein's algorithm.
 
 use std::ops::RangeInclusive;
 
@@ -33,7 +44,7 @@ pub struct WidthSearch<'a> {
     products: Vec<RoundedProduct>,
     /// The estimated noise that may come on top of the noise of one rounding at the output.
     budget: f64,
-    /// With a run-time size, the weight of the last bit of the samples that skip the first stages.
+    /// With a run-time size, the `lsb` of the samples that skip the first stages.
     bypass_lsb: i32,
 }
 
@@ -55,14 +66,16 @@ impl<'a> WidthSearch<'a> {
         search
     }
 
-    /// Where the twiddles cannot be wide enough for the budget, this is the ample chain, which exceeds it.
-    /// `offset` is as in [`Precision`].
+    /// The cheapest chain within the budget. Where the twiddles cannot be wide enough for that,
+    /// this is the ample chain, which exceeds the budget. `offset` is added to each result ahead of
+    /// an output that truncates, in output LSBs.
     pub fn cheapest(&self, offset: f64) -> Candidate {
         self.narrowed(Precision { offset, ..self.ample() }, true)
     }
 
-    /// For a core whose twiddles are too narrow for the budget. The twiddles stay as wide as they can be, and
-    /// the roundings get the whole budget: twiddle noise falls with the signal, so weak signals stay accurate.
+    /// For a core whose twiddles are too narrow for the budget. The twiddles stay as wide as they
+    /// can be, and the roundings get the whole budget: twiddle noise falls with the signal, so weak
+    /// signals stay accurate.
     pub fn cheapest_roundings(&self, offset: f64) -> Candidate {
         self.narrowed(Precision { offset, ..self.ample() }, false)
     }
@@ -72,7 +85,8 @@ impl<'a> WidthSearch<'a> {
         self.evaluate(self.ample()).noise.twiddles
     }
 
-    /// For each table of `candidate`, the error around a tone whose result is at most `largest_result`.
+    /// For each table of `candidate`, the error around a tone whose result is at most
+    /// `largest_result`.
     pub fn tone_errors(&self, candidate: &Candidate, largest_result: f64) -> Vec<f64> {
         let chosen = self.products.iter().zip(&candidate.precision.products);
         chosen
@@ -80,6 +94,8 @@ impl<'a> WidthSearch<'a> {
             .collect()
     }
 
+    /// Makes the best cut again and again, while one fits the budget. With `counts_twiddles`,
+    /// twiddles are narrowed too, and their noise counts against the budget.
     fn narrowed(&self, start: Precision, counts_twiddles: bool) -> Candidate {
         let noise = |candidate: &Candidate| match counts_twiddles {
             true => candidate.excess_noise(),
@@ -99,13 +115,16 @@ impl<'a> WidthSearch<'a> {
         }
     }
 
+    /// Lays out the chain for `precision`, and estimates its size and its noise.
     fn evaluate(&self, mut precision: Precision) -> Candidate {
         let lay_out = |precision: &Precision| layout::chain(self.spec, self.structure, precision);
+        // The worst-case error, in input LSBs.
         let bound = |chain: &Chain| {
             libm::ldexp(worst_case::error_bound(self.model, chain), self.spec.shift as i32)
         };
         let mut chain = lay_out(&precision);
-        // A convolution's words must hold its errors too. The errors hardly depend on the words, so this ends soon.
+        // A convolution's words must hold its errors too. The errors hardly depend on the words, so
+        // this ends soon.
         while self.spec.convolves() && precision.error_bound < bound(&chain) {
             precision.error_bound = bound(&chain);
             chain = lay_out(&precision);
@@ -123,11 +142,13 @@ impl<'a> WidthSearch<'a> {
         let share = self.budget / (32 * (self.products.len() + 1)) as f64;
         let lsb = |point: QuantizationPoint| {
             let coarsest = self.coarsest_lsb(point);
+            // Rounding to nearest adds at most 1/8 LSB², which it does when it drops one bit.
             let is_quiet =
                 |&lsb: &i32| self.model.at_output(1.0 / 8.0, lsb, point.noise_gain) <= share;
             (coarsest - 32..=coarsest).rfind(is_quiet).unwrap_or(0)
         };
-        // A table may be exact in so few bits that its products would have fewer fraction bits than the result needs.
+        // A table may be exact in so few bits that its products would have fewer fraction bits than
+        // the result needs.
         let has_bits_for_result = |product: &RoundedProduct, fraction: u32| {
             let constant_lsb = match (product.multiplication, &self.structure.convolution) {
                 (Multiplication::Constants(factor), Some(it)) => it.constants(factor).lsb(fraction),
@@ -177,6 +198,7 @@ impl<'a> WidthSearch<'a> {
                 cut(&|precision| precision.input_lsb = lsb);
             }
         }
+        // The stages that multiply by constants, one for each of `self.products`.
         let stages = from.chain.stages.iter().filter(|stage| stage.twiddle_width().is_some());
         for bits in 1..=2 {
             for (index, (product, stage)) in self.products.iter().zip(stages.clone()).enumerate() {
@@ -204,9 +226,10 @@ impl<'a> WidthSearch<'a> {
         cuts
     }
 
-    /// The largest weight that the last bit may have at `point`. A constant input is rounded alike in every
-    /// sample, so its errors add up in one bin. There a step of the last bit may come to one output LSB,
-    /// doubled for each 6 dB of `--max-loss`.
+    /// The largest `lsb` that a word may have at this point. A constant input is rounded alike in
+    /// every sample, so its errors add up in one bin. There a step of the last bit may come to one
+    /// output LSB, doubled for each 6 dB of `--max-loss`. A later product scales the errors down by
+    /// `spare_bits`.
     fn coarsest_lsb(
         &self,
         QuantizationPoint { summands, spare_bits, .. }: QuantizationPoint,
@@ -221,8 +244,9 @@ impl<'a> WidthSearch<'a> {
         coarsest.min(spec.spared_shift(summands) + self.bypass_lsb)
     }
 
-    /// The estimate is for frames of the full size. A window's rounding weighs more in a short frame, so
-    /// with a run-time size it gets a fixed, small share of the budget at every size.
+    /// The `lsb` of the window's results. The noise estimate is for frames of the full size. A
+    /// window's rounding weighs more in a short frame, so with a run-time size it gets a fixed,
+    /// small share of the budget at every size.
     fn window_lsb_for_all_sizes(&self) -> i32 {
         let (spec, coarsest) =
             (self.spec, self.coarsest_lsb(QuantizationPoint::before(self.spec.n)));
@@ -233,6 +257,8 @@ impl<'a> WidthSearch<'a> {
         (coarsest - 32..=coarsest).rfind(is_quiet).unwrap_or(coarsest)
     }
 
+    /// Whether constants with `fraction` fraction bits leave only a small error around a full-scale
+    /// tone.
     fn keeps_tones(&self, product: &RoundedProduct, fraction: u32) -> bool {
         let largest_result = self.model.largest_accurate_result();
         tones::error(self.model, product, fraction, largest_result)
@@ -247,6 +273,7 @@ impl<'a> WidthSearch<'a> {
             None if self.spec.width <= 16 => (*TWIDDLE_WIDTHS.start(), 18),
             None => TWIDDLE_WIDTHS.into_inner(),
         };
+        // A convolution with a large gain needs at least this width.
         let least = self.spec.least_twiddle_width(self.spec.shift);
         narrowest.max(least) - 2..=widest.max(least) - 2
     }
