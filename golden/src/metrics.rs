@@ -1,5 +1,5 @@
 //! Measures how far fixed-point results lie from exact ones: SQNR, worst error and bias. All values
-//! are in output LSBs.
+//! are in LSBs of the FFT core's output.
 
 use num_complex::{Complex, Complex64};
 use pipefft_plan::Rounding;
@@ -17,6 +17,7 @@ pub struct Errors {
 }
 
 impl Errors {
+    /// Adds one sample: `got` is the fixed-point result.
     #[inline]
     pub fn add(&mut self, got: Complex<i64>, exact: Complex64) {
         let error = to_float(got) - exact;
@@ -31,7 +32,8 @@ impl Errors {
 
     /// Adds the totals of `other`. For the SQNR, `other`'s signal and error are first multiplied by
     /// `gain`, which weighs frames with different block exponents. The worst error and the bias are
-    /// not scaled.
+    /// not scaled. (With block floating point, each frame has its own exponent, and so its own
+    /// LSB.)
     pub fn merge(&mut self, other: &Errors, gain: f64) {
         self.samples += other.samples;
         self.signal_energy += other.signal_energy * gain * gain;
@@ -58,7 +60,8 @@ impl Errors {
 
 /// The ratio of an error's energy to another energy, such as the signal's, with the ratio's
 /// statistical uncertainty. Both energies are added block by block, and the blocks must be
-/// independent of each other.
+/// independent of each other. A block is any group of samples that the caller chooses, such as a
+/// frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct EnergyRatio {
     pub error: f64,
@@ -87,6 +90,7 @@ impl EnergyRatio {
         (variance + 1.0).sqrt() / self.error
     }
 
+    /// The standard error of the ratio when the ratio is expressed in dB.
     pub fn standard_error_db(&self) -> f64 {
         10.0 / std::f64::consts::LN_10 * self.relative_standard_error()
     }
@@ -104,7 +108,8 @@ pub fn rounded_once(exact: f64, rounding: Rounding, level: f64) -> f64 {
     match rounding {
         Rounding::Convergent => exact.round_ties_even(),
         Rounding::HalfUp => (exact + 0.5).floor(),
-        // Floating point may leave a whole number slightly too small, which would truncate to one less.
+        // Floating point may leave a whole number slightly too small, which would truncate to one
+        // less. The margin is 16 times the floating-point resolution at `level`.
         Rounding::Truncate => (exact + 16.0 * f64::EPSILON * level).floor(),
     }
 }
@@ -126,6 +131,7 @@ mod tests {
             ratio
         });
         let mean = |figure: fn(&EnergyRatio) -> f64| runs.iter().map(figure).sum::<f64>() / 400.0;
+        // The true ratio is 1, or 0 dB, so this is the RMS deviation from it.
         let scatter = mean(|run| decibels(run.error, run.other).powi(2)).sqrt();
         assert!((mean(EnergyRatio::standard_error_db) / scatter - 1.0).abs() < 0.1, "{scatter}");
     }

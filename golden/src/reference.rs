@@ -3,6 +3,11 @@
 //! It reads only the window, the filter taps, the list of transforms and the sample order at the
 //! input and the output. It never looks at the pipeline's stages, so it cannot share a mistake with
 //! them.
+//!
+//! A `Chain` describes the core's pipeline. Its `transforms` are the DFTs that it computes in
+//! sequence. Its `convolution` is set for a FIR filter, which has `taps`, and for Bluestein's
+//! algorithm, which has none. A `Setting` is one frame's size `n`, its direction, and its `shift`:
+//! the output is the transform divided by `2^shift`.
 
 use std::sync::Arc;
 
@@ -13,13 +18,14 @@ use crate::codes::to_float;
 use crate::float::{Dft, Dif, Filter, Method, Operations, fastest};
 
 pub struct Reference {
+    /// The exact values of the window, if the core applies one.
     window: Option<Arc<Weights>>,
     /// Set for a FIR core, for which the reference runs this filter and no transform.
     filter: Option<Filter>,
     /// The largest of 1, 1/2 … 1/256 of which all taps are whole multiples, if there is one. The
     /// exact results are then multiples of this step too.
     tap_step: Option<f64>,
-    /// For each transform, whether it is an inverse one.
+    /// For each transform, whether it is an inverse one. A frame may reverse them all at run time.
     directions: Vec<bool>,
     /// One entry for each frame size that the core takes. Each size is half the one before.
     sizes: Vec<SizeTables>,
@@ -29,8 +35,10 @@ pub struct Reference {
 
 enum Fft {
     /// For a power of two. It leaves the bins in bit-reversed order, because the look-up that puts
-    /// them in the core's output order can undo that for free.
+    /// them in the core's output order can undo that for free. `Dif` is the decimation-in-frequency
+    /// FFT.
     Radix2(Dif),
+    /// For any other length. It gives the bins in natural order.
     General(Box<dyn Dft>),
 }
 
@@ -76,6 +84,7 @@ impl Reference {
         // The two transforms of Bluestein's algorithm compute one DFT, in the direction of the
         // first.
         let transforms = chain.transforms.iter().take(convolution.map_or(usize::MAX, |_| 1));
+        // `distance_from_whole(s)` is how far the taps, multiplied by `s`, are from whole numbers.
         let step = |taps: &Taps| {
             let is_step = |step: &f64| taps.distance_from_whole(1.0 / step) < 8.0 * f64::EPSILON;
             (0..=8).map(|bits| 0.5_f64.powi(bits)).find(is_step)
@@ -111,6 +120,7 @@ impl Reference {
         setting: Setting,
     ) -> impl Iterator<Item = Complex64> + Clone {
         let (size, values) = (&self.sizes[self.halvings(setting.n)], &mut self.values);
+        // The transforms count their arithmetic in an `Operations`. Nothing reads that count here.
         let (scale, uncounted) = (0.5_f64.powi(setting.shift as i32), &mut Operations::default());
         let in_time = size.input_positions.iter().map(|&position| input[position as usize]);
         values.clear();
@@ -129,6 +139,7 @@ impl Reference {
         // forward, 1 for inverse.
         let mut direction = None::<usize>;
         for (&inverse, fft) in self.directions.iter().zip(size.fft.iter().cycle()) {
+            // Puts the previous transform's bins in natural order.
             if let Some(before) = direction {
                 *values =
                     size.bin_positions[before].iter().map(|&at| values[at as usize]).collect();

@@ -7,7 +7,8 @@
 use num_complex::Complex64;
 
 pub struct Series {
-    /// `[A(k), B(k)]` for each k below N.
+    /// `[A(k), B(k)]` for each k below N. A(k) - jB(k) is bin k of the DFT divided by N, except
+    /// that A(0) is twice that, as the formula halves it.
     pub coefficients: Vec<[f64; 2]>,
 }
 

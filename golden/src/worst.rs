@@ -5,6 +5,11 @@
 //! g[t]·x[t]` over the input samples `x`. Applying the adjoint (the transpose) of each stage, from
 //! that value back to the input, gives the weights `g`. The sum is largest when each `x[t]` is at
 //! full scale with the signs of `conj(g[t])`.
+//!
+//! A `Chain` is the pipeline's list of stages. Each stage has an `input` and an `output` format,
+//! with the `frame`'s length and the `word` of one real or imaginary part. A position is a sample's
+//! index in a frame, in the order in which the samples flow at that point. A code is a fixed-point
+//! value as an integer.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -28,6 +33,7 @@ type Adjoint = Box<dyn Fn(&mut Vec<Complex64>)>;
 /// filter, another frame goes before each of these and fills the filter's history.
 pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
     let (n, high) = (chain.input().frame.length, (1 << (chain.input().word.width - 1)) - 1);
+    // For each time index, its position at the core's input, which may be bit-reversed.
     let positions = chain.input().port_order().positions(n);
     let mut frames = Vec::new();
     for weights in weights(chain) {
@@ -47,7 +53,8 @@ pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
     frames
 }
 
-/// Returns the full-scale sample in the quadrant of `z`. `high` is the most positive code.
+/// Returns the full-scale sample in the quadrant of `z`. `high` is the most positive code. `!high`
+/// is the most negative one.
 pub fn nearest_corner(z: Complex64, high: i64) -> Complex<i64> {
     let rail = |part: f64| if part >= 0.0 { high } else { !high };
     Complex::new(rail(z.re), rail(z.im))
@@ -60,6 +67,8 @@ pub fn count(chain: &Chain) -> usize {
 
 /// Returns the indices of the stages that add or multiply, ahead of the output's rounding.
 fn arithmetic_stages(chain: &Chain) -> impl Iterator<Item = usize> {
+    // The output's rounding is the first stage whose samples carry an overflow flag. A stage has a
+    // `twiddle_width` if it multiplies by constants.
     let inside = chain.stages.iter().take_while(|stage| !stage.output.tags.overflow).enumerate();
     let computes =
         |stage: &Stage| matches!(stage.kind, Kind::Butterfly(_)) || stage.twiddle_width().is_some();
@@ -93,11 +102,14 @@ fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
 fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     let (format, mut model) = (chain.input(), Model::new(chain));
     let (n, high) = (format.frame.length, (1 << (format.word.width - 1)) - 1);
+    // A `Setting` is a frame's size, direction and right shift. The output's last bit weighs
+    // `2^lsb` input LSBs, so `lsb` is the core's own shift.
     let shift = chain.output().word.lsb as u32;
     let setting = Setting { n, inverse: chain.transforms[0].inverse, shift };
     let (mut output, is_complex) = (Frame::default(), format.parts() == 2);
     // Runs the frames through the model. For each stage, returns the position at which the absolute
-    // values of the responses have the largest sum.
+    // values of the responses have the largest sum. The model is the bit-true one, and shows the
+    // frame after each stage.
     let mut peak_of = |frames: &mut dyn Iterator<Item = Vec<Complex<i64>>>| {
         let mut sums = vec![Vec::new(); chain.stages.len()];
         for input in frames {
@@ -121,8 +133,11 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     );
     // Clipped tones, with their frequencies in cycles per sample.
     for frequency in [0.0, 0.25, 0.5, 0.125, 1.0 / n as f64] {
+        // The phase of 0.1 cycle keeps the samples of the first four tones off the axes, where the
+        // quadrant is ambiguous.
         let tone =
             |t: usize| nearest_corner(Complex::cis(TAU * (frequency * t as f64 + 0.1)), high);
+        // The time indices in the order of the input port, without any cyclic prefix.
         let frame = format.indices(n).skip(format.frame.prefix).map(tone).collect();
         found.push(peak_of(&mut std::iter::once(frame)));
     }
@@ -144,8 +159,13 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
         Kind::Windowing(ref kind) => {
             times(kind.coefficients(&stage.input).into_iter().map(Complex::from), 1)
         }
+        // A twiddle multiplier. `twiddles_of(0, 1)` lists all its twiddles.
         Kind::Rotator(kind) => times(kind.twiddles_of(0, 1), kind.angles.stride),
+        // A convolution's product with a chirp or with the kernel's spectrum. Here and below, the
+        // constants are integers with `fraction` fraction bits.
         Kind::Multiply(ref kind) => times(kind.constants.quantized(kind.fraction), 1),
+        // Pairs samples that lie `span` apart. The second butterfly of a radix-2² pair has a
+        // `j_bit`: where that bit of the position is set, it first rotates the later sample.
         Kind::Butterfly(kind) => Box::new(move |weights| {
             let (span, trivial_rotation) =
                 (kind.span, if kind.inverse { Complex64::I } else { -Complex64::I });
@@ -157,6 +177,7 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
                     (sum - difference) * if is_rotated { trivial_rotation } else { Complex64::ONE };
             }
         }),
+        // Radix 3 or 5. `root(e)` is e^(+j2π·e/radix).
         Kind::OddButterfly(kind) => {
             let (radix, span, one) = (kind.radix, kind.span, 2_f64.powi(kind.fraction as i32));
             let roots = (0..radix).map(|exponent| to_float(kind.root(exponent)) / one);
@@ -172,10 +193,14 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
                 *weights = (0..length).map(of_input).collect();
             })
         }
+        // Two real samples became the re and the im of one complex sample.
         Kind::Pack(_) => Box::new(|weights| {
             let unpacked = |weight: &Complex64| [weight.re, -weight.im].map(Complex64::from);
             *weights = weights.iter().flat_map(unpacked).collect();
         }),
+        // The real-FFT split computes bin k from Z[k] and its partner Z[-k], where Z is the
+        // transform of the packed samples. It gives `copies` results for each position: bin k
+        // alone, or the pair of bins k and N/2 - k.
         Kind::RealSplit(kind) => Box::new(move |weights| {
             let (positions, copies) =
                 (Order::DigitReversed.positions(length), weights.len() / length);
@@ -192,6 +217,8 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
             }
             *weights = of_inputs;
         }),
+        // `Extend` pads a frame with zeros, and `Discard` cuts it short. Overlap-save pads with the
+        // previous frame's last samples, whose weights must be kept.
         Kind::Extend(kind) if kind.overlaps => return None,
         Kind::Extend(_) | Kind::Discard(_) => {
             Box::new(move |weights| weights.resize(length, Complex64::ZERO))
@@ -212,6 +239,7 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
 /// consecutive samples.
 fn times(codes: impl IntoIterator<Item = Complex<i64>>, stride: usize) -> Adjoint {
     let table = Vec::from_iter(codes.into_iter().map(to_float));
+    // Dividing by the largest entry keeps the weights from growing from stage to stage.
     let largest = table.iter().map(Complex64::l1_norm).fold(1.0, f64::max);
     Box::new(move |weights| {
         for (at, weight) in weights.iter_mut().enumerate().filter(|it| *it.1 != Complex64::ZERO) {

@@ -1,3 +1,11 @@
+//! Tests the floating-point FFT algorithms against the `rustfft` crate, the FIR filter against its
+//! definition, and the sparse FFT against spectra that are known.
+//!
+//! `algorithm.check(n)` tells whether an algorithm takes length `n`, and `plan(n)` builds its
+//! transform. `Operations` counts complex multiplications and additions. `Sparse::new(n, k)` looks
+//! for the `k` strongest of `n` bins, where `k` is at most `n / 8`. The second argument of its
+//! `forward` is a random seed, and `is_sparse` tells whether the bins found hold most of the power.
+
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::Sparse;
 use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations};
@@ -30,6 +38,7 @@ fn assert_agrees_with_rustfft(algorithm: DftAlgorithm, n: usize, seed: u64) {
     }
 }
 
+/// The algorithms that compute every bin.
 fn dense_algorithms() -> impl Iterator<Item = DftAlgorithm> {
     DftAlgorithm::VARIANTS.iter().copied().filter(|&algorithm| algorithm != DftAlgorithm::Sparse)
 }
@@ -50,11 +59,14 @@ fn bluestein_takes_n_log_n_operations_on_a_large_prime() {
     let (n, mut ops) = (100_003, Operations::default());
     assert_agrees_with_rustfft(DftAlgorithm::Bluestein, n, 1);
     DftAlgorithm::Bluestein.plan(n).unwrap().forward(&mut vec![Complex64::ONE; n], &mut ops);
+    // Two products with the chirp. Then, at the padded length 2^18, two radix-2 FFTs of 18·2^17
+    // products each, and the product with the kernel's spectrum.
     assert_eq!(ops.multiplications, 2 * 100_003 + (18 + 1) * (1 << 18));
 }
 
 #[test]
 fn winograd_takes_the_published_multiplications() {
+    // Winograd's algorithm takes the divisors of 5040 = 16·9·5·7.
     for n in (1..=5040).filter(|n| 5040 % n == 0) {
         assert_agrees_with_rustfft(DftAlgorithm::Winograd, n, 1);
     }
@@ -69,6 +81,7 @@ fn winograd_takes_the_published_multiplications() {
 #[test]
 fn the_methods_of_a_filter_agree_with_the_sum_that_defines_it() {
     let rng = &mut SplitMix64::seed_from_u64(1);
+    // The number of taps, and the FFT length. Each block has `n + 1 - count` samples.
     for (count, n) in [(1, 2), (1, 8), (4, 8), (128, 512)] {
         let (taps, input) = (noise(count, rng), noise(3 * (n + 1 - count), rng));
         let sum = |t: usize| {
@@ -126,6 +139,7 @@ proptest! {
 
     #[test]
     fn every_algorithm_at_the_next_length_that_it_takes(least in 131_usize..3000, seed: u64) {
+        // The direct DFT takes quadratic time, so it gets only the shorter lengths.
         for algorithm in dense_algorithms().filter(|&algorithm| algorithm != DftAlgorithm::Direct || least < 600) {
             assert_agrees_with_rustfft(algorithm, (least..).find(|&n| algorithm.check(n).is_ok()).unwrap(), seed);
         }
@@ -145,7 +159,8 @@ proptest! {
     fn sparse_tolerates_noise_and_knows_when_there_is_nothing_else(k in 1_usize..20, seed: u64) {
         let (n, mut rng) = (1 << 15, SplitMix64::seed_from_u64(seed));
         let (wanted, signal) = sparse_signal(n, k, -6.0, &mut rng);
-        // 10 dB below the tones together.
+        // Puts the noise 10 dB below the tones together. `noise` has a power of 2/3, and 0.15·2/3
+        // is 0.1.
         let level = (0.15 * wanted.iter().map(|bin| bin.1.norm_sqr()).sum::<f64>()).sqrt() / n as f64;
         let hiss = noise(n, &mut rng);
         let noisy: Vec<_> = signal.iter().zip(&hiss).map(|(tone, hiss)| tone + hiss * level).collect();

@@ -3,12 +3,13 @@
 use num_complex::Complex;
 
 /// One channel's frame. The real and imaginary parts are separate arrays, so that loops over them
-/// vectorize.
+/// vectorize. A channel is one of the independent streams that share an FFT core.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Frame {
     pub re: Vec<i64>,
     pub im: Vec<i64>,
-    /// Each sample's re² + im². Empty until the frame has passed a power stage.
+    /// Each sample's re² + im². Empty until the frame has passed the stage that computes it, which
+    /// only a core that outputs powers has.
     pub power: Vec<u128>,
     /// For each sample, whether it was saturated.
     pub overflow: Vec<bool>,

@@ -5,6 +5,10 @@
 //! never wrap, so a word that is too narrow in the hardware shows as a mismatch. It also leaves out
 //! the trivial rotations (by -1 and ±j) that the hardware's butterflies add and its output stage
 //! removes.
+//!
+//! A `Setting` is one frame's size `n`, its direction, and its `shift`: the output is the transform
+//! divided by `2^shift`. A core with a run-time size, direction or shift lets each frame choose it.
+//! A channel is one of the independent streams that share a core.
 
 mod frame;
 mod rounding;
@@ -18,6 +22,7 @@ use std::mem;
 use num_complex::Complex;
 use pipefft_plan::{Chain, Extend, Kind, Setting};
 
+/// The bit-true model of one pipeline.
 pub struct Model {
     chain: Chain,
     /// One function for each stage of `chain`.
@@ -55,19 +60,27 @@ impl Model {
         frame: &mut Frame,
         mut watch: impl FnMut(usize, &Frame),
     ) {
+        // `is_reversed_by` tells whether the frame's direction is the opposite of the one that the
+        // stages are built for.
         frame.load(input);
         (frame.shift, frame.is_swapped) = (setting.shift, self.chain.is_reversed_by(setting));
         // Swapping re and im here and in the output stage reverses the direction.
         if frame.is_swapped {
             mem::swap(&mut frame.re, &mut frame.im);
         }
+        // `path` lists the stages that a frame of this size passes: a short frame skips the first
+        // butterflies.
         for index in self.chain.path(setting.n) {
             self.stage_fns[index](frame, &mut self.spare);
+            // An `Extend` stage pads the frame with zeros. With `overlaps` (overlap-save), the end
+            // of the previous frame replaces them.
             if let Kind::Extend(Extend { overlaps: true, .. }) = self.chain.stages[index].kind {
                 stages::convolution::overlap(frame, setting.n, &mut self.tail);
             }
             watch(index, frame);
         }
+        // With real input, bin N/2 has travelled as the imaginary part of bin 0. If the core
+        // outputs powers, the power stage has already separated the two.
         if self.chain.output().frame.has_nyquist && frame.power.is_empty() {
             stages::real::separate_nyquist(frame);
         }

@@ -11,7 +11,9 @@ pub fn to_odd(value: i64, dropped: u32) -> i64 {
     value >> dropped | i64::from(value & ((1 << dropped) - 1) != 0)
 }
 
-/// Returns `value / 2^dropped`, rounded in the given mode. The result must fit an `i64`.
+/// Returns `value / 2^dropped`, rounded in the given mode. The result must fit an `i64`. The modes
+/// are `Convergent` (to nearest, ties to even), `HalfUp` (to nearest, ties towards plus infinity)
+/// and `Truncate` (towards minus infinity).
 #[inline(always)]
 pub fn round<T: Integer>(value: T, dropped: u32, rounding: Rounding) -> i64 {
     let (one, half) = (T::from(1), T::power_of_two(dropped) >> 1);
@@ -35,6 +37,7 @@ pub trait Integer:
     + Shr<u32, Output = Self>
 {
     fn power_of_two(exponent: u32) -> Self;
+    /// Keeps the low 64 bits.
     fn narrow(self) -> i64;
 }
 

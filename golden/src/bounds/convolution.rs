@@ -1,5 +1,5 @@
 //! A tighter bound on the values in the second transform of a fast convolution. These do not double
-//! at each butterfly, as the general bound assumes.
+//! at each butterfly, as the general bound of the parent module assumes.
 //!
 //! With exact twiddles and no rounding, each value in the second transform is a mean of the
 //! convolution's results, each rotated by a root of unity. So no value exceeds the largest result.
@@ -8,6 +8,17 @@
 //!
 //! Only two things are computed in floating point: the exact twiddles, and the kernel (the impulse
 //! response) that belongs to the stored spectrum. Each gets a margin for its error.
+//!
+//! The stages, in order: Bluestein's `Multiply` by the first chirp, `Extend` (pads the frame with
+//! zeros, or if it `overlaps` with the end of the previous frame), the first transform, `Multiply`
+//! by the kernel's spectrum, the second transform, `Discard` (drops the unwanted results), and
+//! Bluestein's `Multiply` by the last chirp. A `Rotator` is a twiddle multiplier.
+//!
+//! A word's last bit weighs `2^lsb` LSBs of the core's input. A stored constant is an integer whose
+//! last bit weighs `2^constants.lsb(fraction)`. An `UpperBound` is a number whose arithmetic rounds
+//! up, and `scaled(e)` multiplies it by `2^e`. `rounding_error` bounds the error of rounding one
+//! complex result. `round_to_odd_error` bounds that of dropping a sample's low `odd_rounded_bits`
+//! ahead of a product.
 
 use std::f64::consts::TAU;
 
@@ -67,7 +78,9 @@ impl ConvolutionBounds {
     /// analysis gives none.
     pub fn pass(&mut self, stage: &Stage, magnitude: &UpperBound) -> Option<UpperBound> {
         let (lsb, length) = (stage.input.word.lsb, stage.input.frame.length);
-        let coarser = lsb - stage.output.word.lsb;
+        // Scaling by this exponent converts from the LSBs of the stage's input to those of its
+        // output.
+        let to_output_lsbs = lsb - stage.output.word.lsb;
         match &stage.kind {
             Kind::Extend(kind) if kind.overlaps => {
                 (self.filled, self.size) = (kind.length, magnitude.clone() * sqrt(kind.length))
@@ -76,8 +89,10 @@ impl ConvolutionBounds {
             Kind::Multiply(kind) if kind.factor == Factor::FirstChirp => {
                 let exact =
                     (magnitude.clone() + round_to_odd_error(kind.odd_rounded_bits)) * norm(kind);
-                self.size = exact.scaled(coarser) + rounding_error() * sqrt(length);
+                self.size = exact.scaled(to_output_lsbs) + rounding_error() * sqrt(length);
             }
+            // A butterfly of the second transform. The next arm is one of the first transform,
+            // which multiplies a 2-norm by √2.
             Kind::Butterfly(_) if self.ceiling.is_some() => self.points /= 2,
             Kind::Butterfly(_) => {
                 self.entered
@@ -86,19 +101,20 @@ impl ConvolutionBounds {
                     (self.size.clone() * sqrt(2_u8), self.error.clone() * sqrt(2_u8));
             }
             Kind::Rotator(kind) => {
+                // The norm of an error of 1 in every value, in the norm that `size` now has.
                 let count =
                     if self.ceiling.is_some() { UpperBound::of(self.points) } else { sqrt(length) };
                 let odd_rounded = count.clone() * round_to_odd_error(kind.odd_rounded_bits);
                 let added = (self.size.clone() + &odd_rounded) * twiddle_error(kind) + odd_rounded;
-                let added = added.scaled(coarser) + count * rounding_error();
-                self.size = self.size.scaled(coarser) + &added;
-                self.error = self.error.scaled(coarser) + added;
+                let added = added.scaled(to_output_lsbs) + count * rounding_error();
+                self.size = self.size.scaled(to_output_lsbs) + &added;
+                self.error = self.error.scaled(to_output_lsbs) + added;
             }
             Kind::Multiply(kind) if kind.factor == Factor::Spectrum => {
                 let odd_rounded = sqrt(length) * round_to_odd_error(kind.odd_rounded_bits);
                 // By the Cauchy-Schwarz inequality, Σ|x·h| ≤ ‖x‖·‖h‖.
                 let summed = |bound: &UpperBound| {
-                    ((bound.clone() + &odd_rounded) * norm(kind)).scaled(coarser)
+                    ((bound.clone() + &odd_rounded) * norm(kind)).scaled(to_output_lsbs)
                         + UpperBound::of(length) * rounding_error()
                 };
                 (self.size, self.error, self.points) =
@@ -106,10 +122,11 @@ impl ConvolutionBounds {
                 self.ceiling = Some(self.largest_result(kind)?);
             }
             Kind::Discard(_) => return None,
+            // The last chirp. `largest` bounds the magnitude of its constants.
             Kind::Multiply(kind) => {
                 let limit = self.limit(lsb)? + round_to_odd_error(kind.odd_rounded_bits);
                 let exact = (limit * largest(kind.constants.quantized(kind.fraction)))
-                    .scaled(coarser + kind.constants.lsb(kind.fraction));
+                    .scaled(to_output_lsbs + kind.constants.lsb(kind.fraction));
                 self.ceiling = None;
                 return Some(exact + rounding_error());
             }
@@ -139,6 +156,7 @@ impl ConvolutionBounds {
         let sum = bound(strongest.iter().sum());
         let norm = bound(strongest.iter().map(|size| size * size).sum::<f64>().sqrt());
         let [magnitude, size] = self.entered.clone()?;
+        // Both Σ|x·h| ≤ max|x|·Σ|h| and Σ|x·h| ≤ ‖x‖·‖h‖ hold, so the smaller one is used.
         Some((magnitude * sum).min(size * norm))
     }
 }
@@ -156,5 +174,7 @@ fn twiddle_error(kind: &Rotator) -> UpperBound {
         let exact = Complex64::cis(TAU * exponent as f64 / length as f64);
         (to_float(kind.root(exponent)) / one - exact).norm()
     };
+    // `of_lane(0, 1)` lists the exponents of all twiddles, as for hardware with one sample per
+    // clock.
     UpperBound::of_float(kind.angles.of_lane(0, 1).map(error).fold(0.0, f64::max) + TWIDDLE_MARGIN)
 }

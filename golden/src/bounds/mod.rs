@@ -4,6 +4,12 @@
 //! The check reads only what the hardware is built from: the stages, their quantized tables, and
 //! the width and LSB weight of each word. It does not rely on the bounds with which the planner
 //! chose those widths.
+//!
+//! A `Chain` is the pipeline's list of stages, and a `Format` describes the stream between two of
+//! them. Its `word` holds one part (re or im) of a sample: it has `width` bits, its last bit weighs
+//! `2^lsb` LSBs of the core's input, and the planner expects no absolute value above `peak`.
+//! `parts()` is 2 for complex samples and 1 for real ones. An `UpperBound` is a number whose
+//! arithmetic rounds up, and `scaled(e)` multiplies it by `2^e`.
 
 mod convolution;
 mod upper_bound;
@@ -131,12 +137,16 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
     let mut convolution =
         chain.convolution.is_some().then(|| ConvolutionBounds::new(chain, &bounds.magnitude));
     for (index, stage) in chain.stages.iter().enumerate() {
+        // With a run-time size, short frames leave the pipeline here, and rejoin it at the `Entry`
+        // stage for their size.
         if index == chain.first_entry() {
             bypass = bounds.clone();
         }
+        // A fast convolution has a tighter bound on the magnitudes in its second transform.
         let limit =
             convolution.as_mut().and_then(|convolution| convolution.pass(stage, &bounds.magnitude));
         power = match stage.kind {
+            // A power is re² + im². An accumulator sums `frames` of them, or keeps the largest.
             Kind::Power(_) => 2 * bounds.lowest.unsigned_abs().pow(2),
             Kind::Accumulate(sums) if !sums.holds_peak => power.saturating_mul(sums.frames as u128),
             _ => power,
@@ -157,7 +167,8 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
 
 /// Returns whether `stage` can round components up to `peak` without a carry out of its adder. The
 /// adder is only as wide as the plan's own peak plus the rounding offset needs. True for any stage
-/// that is not a `Requantize`.
+/// that is not a `Requantize`. A `Requantize` stage adds its `offset()`, and rounds to a shorter
+/// word.
 fn rounds_safely(stage: &Stage, peak: i128) -> bool {
     let Kind::Requantize(kind) = stage.kind else { return true };
     let half = if kind.rounding == Rounding::Truncate { 0 } else { 1 << stage.dropped_bits() >> 1 };
@@ -169,8 +180,12 @@ fn rounds_safely(stage: &Stage, peak: i128) -> bool {
 /// pipeline at an entry stage.
 fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
     let Bounds { lowest, highest, magnitude, .. } = input.clone();
+    // `rotations` are the factors of -1 and ±j that the hardware's butterflies have left on the
+    // samples, and that a later stage takes back.
     let negatable_peak = if stage.input.rotations.are_none() { 0 } else { input.negatable_peak };
     let dropped = stage.dropped_bits();
+    // Bounds a product with constants of magnitude up to `table`. The sample first loses
+    // `odd_rounded` low bits, and the product then loses `dropped`.
     let product = |table: UpperBound, odd_rounded: u32| {
         let exact = (magnitude.clone() + round_to_odd_error(odd_rounded)) * table;
         Bounds::rounded(exact.scaled(-((dropped + odd_rounded) as i32)))
@@ -184,10 +199,13 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             negatable_peak: (highest - lowest).max(2 * negatable_peak),
             magnitude: magnitude.scaled(1),
         },
+        // A twiddle multiplier. `twiddles_of(0, 1)` lists all its twiddles.
         Kind::Rotator(kind) => product(largest(kind.twiddles_of(0, 1)), kind.odd_rounded_bits),
+        // A convolution's product with a chirp or with the kernel's spectrum.
         Kind::Multiply(kind) => {
             product(largest(kind.constants.quantized(kind.fraction)), kind.odd_rounded_bits)
         }
+        // Radix 3 or 5.
         Kind::OddButterfly(kind) => {
             let roots = (0..kind.radix).map(|exponent| kind.root(exponent));
             product(largest(roots) * UpperBound::of(kind.radix), 0)
@@ -200,9 +218,11 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
                 products.fold((0, 0), |(low, high), value| (value.min(low), value.max(high)));
             Bounds::of_parts(lowest.into(), highest.into(), &stage.output)
         }
+        // Two real samples become one complex sample.
         Kind::Pack(_) => Bounds::of_parts(lowest, highest, &stage.output),
-        // The split combines the sum S and the difference D of two samples a and b. As |S|² + |D|²
-        // = 2·(|a|² + |b|²), the two cannot both be at their largest.
+        // The real-FFT split combines the sum S and the difference D of two samples a and b. As
+        // |S|² + |D|² = 2·(|a|² + |b|²), the two cannot both be at their largest. The twiddles have
+        // `fraction` fraction bits.
         Kind::RealSplit(kind) => {
             let twiddles = (0..kind.n / 2).map(|position| squared(kind.twiddle_at(position)));
             let both = sqrt((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
@@ -210,12 +230,14 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             let Bounds { lowest, highest, .. } = Bounds::rounded(exact);
             Bounds::of_parts(lowest, highest, &stage.output)
         }
+        // A short frame that joins here is shifted left by `gain_bits`.
         Kind::Entry(kind) => Bounds {
             lowest: lowest.min(bypass.lowest << kind.gain_bits),
             highest: highest.max(bypass.highest << kind.gain_bits),
             negatable_peak,
             magnitude: magnitude.max(bypass.magnitude.scaled(kind.gain_bits as i32)),
         },
+        // A variable right shift, rounded to odd. The smallest shift gives the largest values.
         Kind::Scale(_) => {
             let scaled = |part: i128| match stage.output.word.lsb - stage.input.word.lsb {
                 dropped @ 1.. => part >> dropped | i128::from(part % (1 << dropped) != 0),
@@ -223,8 +245,10 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             };
             Bounds::of_parts(scaled(lowest), scaled(highest), &stage.output)
         }
+        // The output stage saturates.
         Kind::Requantize(kind) if kind.is_output() => Bounds::whole(&stage.output),
         Kind::Requantize(kind) => rounded_inside(stage, kind, Bounds { negatable_peak, ..input }),
+        // These stages move, pad or drop samples, or give powers, which `check` bounds itself.
         Kind::Extend(_)
         | Kind::Discard(_)
         | Kind::ExponentDetector(_)
@@ -243,6 +267,7 @@ fn rounded_inside(stage: &Stage, kind: &Requantize, input: Bounds) -> Bounds {
         (stage.dropped_bits(), [lowest.min(-negatable_peak), highest.max(negatable_peak)]);
     let [lowest, highest] =
         ends.map(|end| round(end + i128::from(kind.offset()), dropped, kind.rounding).into());
+    // How far the offset and the rounding can move a sample.
     let moved = UpperBound::of(kind.offset() + u64::from(dropped > 0)) * sqrt(2_u8);
     Bounds::of_parts(lowest, highest, &stage.output)
         .within(magnitude.scaled(-(dropped as i32)) + moved)

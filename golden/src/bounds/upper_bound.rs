@@ -17,7 +17,10 @@ impl UpperBound {
         UpperBound(whole.into() << FRACTION)
     }
 
+    /// Converts a finite value that is not negative, and rounds up.
     pub fn of_float(value: f64) -> UpperBound {
+        // Scales the value to an integer of about 60 bits, which holds all 53 bits of an `f64`. The
+        // floor of -200 keeps the scale factor finite for zero and for tiny values.
         let exponent = value.max(f64::MIN_POSITIVE).log2().max(-200.0) as i32 - 60;
         UpperBound::of((value * 2_f64.powi(-exponent)).ceil() as u128).scaled(exponent)
     }

@@ -14,7 +14,7 @@ use super::radix4::Radix4;
 use super::winograd::{self, Winograd};
 use super::{Dft, Dif};
 
-/// The longest transform that the `golden` command computes.
+/// The longest transform that `pipefft golden`, the command that runs these algorithms, computes.
 pub const LONGEST: usize = 1 << 24;
 /// The most products per frame for the algorithms that can take quadratic time. It keeps a frame to
 /// some seconds.
@@ -25,8 +25,11 @@ const SMALL_PRIME: usize = 31;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub enum DftAlgorithm {
+    /// The sum that defines the DFT, with N² products.
     Direct,
+    /// Radix-2 decimation in time.
     Dit,
+    /// Radix-2 decimation in frequency.
     Dif,
     Radix4,
     MixedRadix,
@@ -55,7 +58,7 @@ impl DftAlgorithm {
     /// take.
     pub fn check(self, n: usize) -> Result<(), &'static str> {
         let factors = prime_factors(n);
-        let (is_kept, rule) = match self {
+        let (is_allowed, rule) = match self {
             DftAlgorithm::Direct => (n * n <= MOST_TERMS, "a length of at most 65536"),
             DftAlgorithm::Dit | DftAlgorithm::Dif => (n.is_power_of_two(), "a power of two"),
             DftAlgorithm::Radix4 => {
@@ -72,11 +75,13 @@ impl DftAlgorithm {
             DftAlgorithm::Rader => (factors.len() == 1, "a prime"),
             DftAlgorithm::Bluestein => (true, ""),
             DftAlgorithm::Winograd => {
+                // 5040 = 16·9·5·7, the product of the longest of Winograd's small DFTs that share
+                // no factor.
                 (winograd::LONGEST.is_multiple_of(n), "a length that divides 5040")
             }
             DftAlgorithm::Sparse => (n.is_power_of_two() && n >= 16, "a power of two from 16 up"),
         };
-        if is_kept { Ok(()) } else { Err(rule) }
+        if is_allowed { Ok(()) } else { Err(rule) }
     }
 
     /// Computes the tables for length `n`. Returns `None` if the length fails [`DftAlgorithm::check`],

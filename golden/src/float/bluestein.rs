@@ -1,5 +1,8 @@
 //! Bluestein's algorithm: since 2kt = k² + t² - (k - t)², any DFT is a convolution with a chirp,
 //! which can be padded to a power of two.
+//!
+//! Here k is the bin and t the time. `root(k, n)` is `e^(-j2πk/n)`. All arithmetic goes through
+//! `ops`, which counts the operations.
 
 use num_complex::Complex64;
 
@@ -8,6 +11,7 @@ use super::{CyclicConvolution, Dft, Operations, root};
 pub struct Bluestein {
     /// `e^(-jπt²/n)` for each time `t`.
     chirp: Vec<Complex64>,
+    /// Convolves with the conjugate chirp. Its `spectrum` has the padded length.
     convolution: CyclicConvolution,
 }
 

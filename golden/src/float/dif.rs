@@ -1,5 +1,8 @@
 //! The radix-2 decimation-in-frequency FFT. Each stage is a butterfly and then a twiddle, and the
 //! butterflies' span halves from stage to stage.
+//!
+//! The span is the distance between a butterfly's two samples. All arithmetic goes through `ops`,
+//! which counts the operations.
 
 use multiversion::multiversion;
 use num_complex::Complex64;
@@ -7,6 +10,7 @@ use num_complex::Complex64;
 use super::{Dft, Operations, radix_2_twiddles, reverse_index_bits};
 
 pub struct Dif {
+    /// For the butterfly spans 1, 2, 4 … n/2, the twiddles `e^(-jπk/span)` for k below the span.
     twiddles: Vec<Vec<Complex64>>,
 }
 

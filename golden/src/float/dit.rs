@@ -1,11 +1,15 @@
 //! The radix-2 decimation-in-time FFT. Each stage is a twiddle and then a butterfly, and the
 //! butterflies' span doubles from stage to stage.
+//!
+//! The span is the distance between a butterfly's two samples. All arithmetic goes through `ops`,
+//! which counts the operations.
 
 use num_complex::Complex64;
 
 use super::{Dft, Operations, radix_2_twiddles, reverse_index_bits};
 
 pub struct Dit {
+    /// For the butterfly spans 1, 2, 4 … n/2, the twiddles `e^(-jπk/span)` for k below the span.
     twiddles: Vec<Vec<Complex64>>,
 }
 

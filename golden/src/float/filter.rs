@@ -1,5 +1,8 @@
 //! A floating-point FIR filter for a stream that arrives in blocks, computed directly or by fast
 //! convolution.
+//!
+//! All arithmetic goes through `ops`, which counts the operations. `ops.dot` sums the products of
+//! pairs.
 
 use num_complex::Complex64;
 use strum::{Display, EnumString, VariantArray, VariantNames};
@@ -25,6 +28,7 @@ pub enum Method {
 pub struct Filter {
     method: Method,
     taps: Vec<Complex64>,
+    /// Convolves `n` values with the zero-padded taps, by FFT.
     convolution: CyclicConvolution,
     /// The `taps.len() - 1` values that pass from one block to the next. For overlap-add they are
     /// the tail of the response, and for the other methods the latest input samples.

@@ -1,5 +1,8 @@
 //! The mixed-radix Cooley-Tukey FFT. It splits the length recursively as N = radix · rest, with one
 //! prime factor as the radix at each level.
+//!
+//! All arithmetic goes through `ops`, which counts the operations. `ops.dot` sums the products of
+//! pairs.
 
 use num_complex::Complex64;
 
@@ -8,6 +11,7 @@ use super::{Dft, Operations, roots};
 
 pub struct MixedRadix {
     radices: Vec<usize>,
+    /// `e^(-j2πk/N)` for k in `0..N`.
     roots: Vec<Complex64>,
 }
 

@@ -1,4 +1,5 @@
-//! Discrete Fourier transforms in `f64`, one algorithm per file. They do not depend on any core.
+//! Discrete Fourier transforms in `f64`, one algorithm per file. They are plain software, and do not
+//! depend on any generated FFT circuit.
 //!
 //! Input and output are in natural order. Neither direction is normalized: a forward transform
 //! and then an inverse one multiplies by the length.
@@ -17,6 +18,9 @@ mod radix4;
 pub mod sparse;
 mod winograd;
 
+// `LONGEST` is the longest transform that `pipefft golden` computes, and `fastest` picks an
+// algorithm for a length. `Dif` is radix-2 decimation in frequency. `Filter` is a FIR filter, and
+// `Method` says whether it works directly, by overlap-add or by overlap-save.
 pub use algorithm::{DftAlgorithm, LONGEST, fastest};
 pub use dif::Dif;
 pub use filter::{Filter, Method};
@@ -99,9 +103,9 @@ fn radix_2_twiddles(n: usize) -> Vec<Vec<Complex64>> {
 
 /// Permutes `data` between natural and bit-reversed order. Its length must be a power of two.
 fn reverse_index_bits(data: &mut [Complex64]) {
-    let spare = usize::BITS - data.len().ilog2();
+    let unused_bits = usize::BITS - data.len().ilog2();
     for index in 1..data.len() {
-        let reversed = index.reverse_bits() >> spare;
+        let reversed = index.reverse_bits() >> unused_bits;
         if index < reversed {
             data.swap(index, reversed);
         }

@@ -1,5 +1,7 @@
 //! Rader's FFT for a prime length N. With samples and bins indexed by the powers of a generator (a
 //! primitive root modulo N), all bins but DC form a cyclic convolution of length N - 1.
+//!
+//! `root(k, n)` is `e^(-j2πk/n)`. All arithmetic goes through `ops`, which counts the operations.
 
 use num_complex::Complex64;
 
@@ -30,8 +32,10 @@ impl Rader {
 impl Dft for Rader {
     fn forward(&self, data: &mut [Complex64], ops: &mut Operations) {
         let (first, count) = (data[0], self.powers.len());
+        // The samples at the times g^-q.
         let mut others: Vec<Complex64> =
             (0..count).map(|q| data[self.powers[(count - q) % count]]).collect();
+        // `apply` convolves in place, and returns the sum of the values that it was given.
         let sum = self.convolution.apply(&mut others, ops);
         data[0] = ops.add(first, sum);
         self.powers.iter().zip(others).for_each(|(&bin, value)| data[bin] = ops.add(first, value));

@@ -1,10 +1,13 @@
 //! The radix-4 decimation-in-time FFT, which has three twiddles for each four-point butterfly.
+//!
+//! All arithmetic goes through `ops`, which counts the operations.
 
 use num_complex::Complex64;
 
 use super::{Dft, Operations, reverse_index_bits, roots};
 
 pub struct Radix4 {
+    /// `e^(-j2πk/N)` for k in `0..N`.
     roots: Vec<Complex64>,
 }
 
@@ -29,6 +32,7 @@ impl Dft for Radix4 {
                     let mut butterfly = |a, b| (ops.add(a, b), ops.sub(a, b));
                     let (even_sum, even_difference) = butterfly(a, c);
                     let (odd_sum, odd_difference) = butterfly(b, d);
+                    // Multiplies by -j.
                     let rotated = Complex64::new(odd_difference.im, -odd_difference.re);
                     (block[k], block[k + 2 * span]) = butterfly(even_sum, odd_sum);
                     (block[k + span], block[k + 3 * span]) = butterfly(even_difference, rotated);

@@ -9,6 +9,9 @@
 //! grow by a factor of 8 give that frequency three bits at a time. Later rounds subtract the known
 //! bins from their buckets, so they find the bins that had collided and correct the earlier
 //! estimates.
+//!
+//! `root(k, n)` is `e^(-j2πk/n)`. All arithmetic goes through `ops`, which counts the operations.
+//! `ops.dot` sums the products of pairs.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -48,8 +51,10 @@ pub const MOST_UNEXPLAINED: f64 = 0.2;
 pub struct Sparse {
     n: usize,
     k: usize,
+    /// The number of buckets, a power of two.
     buckets: usize,
     window: Vec<f64>,
+    /// The FFT over the buckets.
     transform: Box<dyn Dft>,
 }
 
@@ -99,6 +104,7 @@ impl Sparse {
         Sparse { n, k, buckets, window, transform: fastest(buckets) }
     }
 
+    /// Searches the `n` samples of `data`. `seed` seeds the random permutations.
     pub fn forward(&self, data: &[Complex64], seed: u64, ops: &mut Operations) -> Found {
         let rng = SplitMix64::seed_from_u64(seed);
         let mut search =
@@ -114,10 +120,12 @@ impl Sparse {
         }
         let mut bins: Vec<_> = std::mem::take(&mut search.known).into_iter().collect();
         bins.sort_by(|a, b| b.1.norm_sqr().total_cmp(&a.1.norm_sqr()));
+        // A bin more than 180 dB below the strongest is dropped as floating-point error.
         let least = bins.first().map_or(0.0, |strongest| strongest.1.norm_sqr() * NEGLIGIBLE * 1e4);
         search.known =
             bins.into_iter().take(self.k).filter(|bin| bin.1.norm_sqr() > least).collect();
 
+        // The power in the buckets before and after the known bins are subtracted.
         let (mut all, mut left) = (f64::MIN_POSITIVE, 0.0);
         for _ in 0..CHECKING_ROUNDS {
             let index_map = search.index_map();
@@ -161,6 +169,7 @@ impl Search<'_> {
         }
         let longer =
             |delay: &usize| (delay * DELAY_GROWTH < n).then(|| (delay * DELAY_GROWTH).min(n / 4));
+        // Each delay, with the buckets at that delay.
         let mut hashes = vec![(0, first)];
         for delay in std::iter::successors(Some(buckets / 4), longer) {
             // With an odd delay every bin rotates by a different angle. With a power of two, some
@@ -173,6 +182,7 @@ impl Search<'_> {
             .map(|bucket| hashes.iter().map(|(_, hash)| hash[bucket].norm_sqr()).sum())
             .collect();
         let mut sorted = strength.clone();
+        // A peak must have over four times the median power, which stands for the noise floor.
         let floor = 4.0 * *sorted.select_nth_unstable_by(buckets / 2, f64::total_cmp).1;
         let is_peak = |&bucket: &usize| {
             strength[bucket] > floor.max(strength[(bucket + 1) % buckets])
@@ -193,6 +203,8 @@ impl Search<'_> {
             let mean = self.ops.dot(hashes.iter().map(derotated)) / hashes.len() as f64;
             let response = self.plan.response(position, bucket);
             let coherent_power = mean.norm_sqr() * hashes.len() as f64;
+            // A low response means that the located bin lies far from this bucket, and dividing by
+            // it would magnify the error.
             if coherent_power >= LEAST_COHERENCE * strength[bucket] && response > 0.2 {
                 let value = self.known.entry(bin).or_default();
                 *value = self.ops.add(*value, mean / response);

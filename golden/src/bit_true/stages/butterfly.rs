@@ -1,4 +1,7 @@
 //! The bit-true model of a radix-2 butterfly stage.
+//!
+//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`. A sample's
+//! position is its index in those arrays.
 
 use multiversion::multiversion;
 use pipefft_plan::Butterfly;
@@ -6,7 +9,9 @@ use pipefft_plan::Butterfly;
 use crate::bit_true::Frame;
 
 /// Replaces each pair of samples that lie `span` apart with their exact sum and difference. The
-/// second butterfly of a radix-2² pair first rotates a quarter of the samples by -j or +j.
+/// second butterfly of a radix-2² pair first rotates a quarter of the samples by -j or +j. Only
+/// that butterfly has a `j_bit`. It rotates the second sample of each pair whose position has bit
+/// number `j_bit` set.
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn apply(frame: &mut Frame, butterfly: &Butterfly) {
     if let Some(bit) = butterfly.j_bit {

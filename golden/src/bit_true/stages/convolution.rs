@@ -1,5 +1,9 @@
 //! The bit-true models of the stages that only a convolving core (a FIR filter or Bluestein's
 //! algorithm) has: padding, overlap, and the product with a table of constants.
+//!
+//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`. Its `overflow`
+//! flags the samples that were saturated. Rounding to odd truncates, and sets the lowest kept bit
+//! if any dropped bit was set. `Rounding::Convergent` is to nearest, with ties to even.
 
 use num_complex::Complex;
 use pipefft_plan::Rounding;
@@ -28,7 +32,8 @@ pub fn resize(frame: &mut Frame, length: usize) {
 
 /// The overlap of overlap-save. `frame` holds `length` new samples followed by padding. Overwrites
 /// the padding with `tail`, the end of the previous frame, and then saves the end of the new
-/// samples in `tail`.
+/// samples in `tail`. The old samples go after the new ones, not before. The convolution is
+/// circular, so this only rotates the result. An empty `tail` counts as zeros.
 pub fn overlap(frame: &mut Frame, length: usize, tail: &mut Frame) {
     for (part, tail) in [(&mut frame.re, &mut tail.re), (&mut frame.im, &mut tail.im)] {
         let added = part.len() - length;

@@ -1,5 +1,9 @@
 //! The bit-true model of the stages that only move or repeat samples: reordering, and cyclic-prefix
 //! insertion. Each is a look-up in a table of source positions.
+//!
+//! A `Frame` holds one channel's samples, in one array for each of `re`, `im`, `power` and the
+//! `overflow` flag. A core with a run-time size takes frames of several sizes, which
+//! `Framing::sizes` lists.
 
 use std::mem;
 
@@ -16,6 +20,9 @@ impl Gather {
     /// it.
     pub fn of_permutation(whole: Permutation, framing: &Framing) -> Gather {
         let of_size = |size: usize| {
+            // `within` gives the permutation for a frame of `size`. It permutes each run of
+            // `block()` samples on its own, and `source` maps an output position in such a run to
+            // an input position.
             let permutation = whole.within(size);
             let block = permutation.block();
             let source = |at: usize| (at - at % block + permutation.source(at % block)) as u32;
@@ -24,11 +31,15 @@ impl Gather {
         Gather(framing.sizes().into_iter().map(of_size).collect())
     }
 
+    /// From each frame of `n` samples, gives `length` samples: from position `start` to the end,
+    /// and on from position 0.
     pub fn of_cyclic_prefix(&CyclicPrefix { n, start, length }: &CyclicPrefix) -> Gather {
         Gather(vec![(n, (0..length).map(|at| ((start + at) % n) as u32).collect())])
     }
 
-    /// Puts the pairs of bins that a real-FFT split gives into natural order. `bins` is N/2.
+    /// The merge stage follows the real-FFT split of N real samples, if the split gives the bins in
+    /// pairs, `X[k]` and `X[N/2 - k]`. Half of those N values are junk. The merge keeps the other
+    /// `bins` = N/2, in natural order.
     pub fn of_merge(bins: usize) -> Gather {
         Gather(vec![(2 * bins, super::real::sources_of_merge(bins))])
     }

@@ -1,4 +1,9 @@
 //! Maps each kind of pipeline stage to the function that applies it to a frame, bit for bit.
+//!
+//! A `Stage` has a `kind`, and the formats of its `input` and `output` streams. In a format,
+//! `frame` describes the frame's length, and `word` one real or imaginary part, whose last bit
+//! weighs `2^lsb` LSBs of the core's input. `dropped_bits` is the number of low bits that the stage
+//! rounds away.
 
 mod butterfly;
 pub(super) mod convolution;
@@ -29,49 +34,64 @@ pub fn model_of(stage: &Stage) -> StageFn {
             let coefficients = kind.coefficients(&stage.input);
             Box::new(move |frame, _| scaling::apply_window(frame, &coefficients, dropped))
         }
+        // With real input, `Pack` makes one complex sample of each two real ones. After the
+        // transform, `RealSplit` computes their spectrum. If it gives two bins at a time, `Merge`
+        // sorts them.
         Kind::Pack(_) => Box::new(real::pack),
         Kind::RealSplit(kind) => {
             let splitter = real::Splitter::new(stage, &kind);
             Box::new(move |frame, spare| splitter.apply(frame, spare))
         }
         Kind::Merge(kind) => reorder(Gather::of_merge(kind.bins)),
+        // Where a short frame joins the pipeline of a core with a run-time size.
         Kind::Entry(kind) => Box::new(move |frame, _| scaling::enter(frame, &kind)),
+        // Pad a frame ahead of a fast convolution, and drop the unwanted results after it.
         Kind::Extend(_) | Kind::Discard(_) => {
             let length = stage.output.frame.length;
             Box::new(move |frame, _| convolution::resize(frame, length))
         }
+        // A convolution's product with a chirp or with the kernel's spectrum. The constants have
+        // `fraction` fraction bits. A sample first loses `odd_rounded_bits`, rounded to odd.
         Kind::Multiply(ref kind) => {
             let constants = Vec::from_iter(kind.constants.quantized(kind.fraction));
             let odd_rounded = kind.odd_rounded_bits;
             Box::new(move |frame, _| convolution::multiply(frame, &constants, odd_rounded, dropped))
         }
         Kind::Butterfly(kind) => Box::new(move |frame, _| butterfly::apply(frame, &kind)),
+        // Radix 3 or 5.
         Kind::OddButterfly(kind) => {
             let roots = odd_butterfly::roots(&kind);
             Box::new(move |frame, _| odd_butterfly::apply(frame, kind.span, &roots, dropped))
         }
+        // The twiddle multiplier.
         Kind::Rotator(kind) => {
             let rotation = rotator::Rotation::new(stage, &kind);
             Box::new(move |frame, _| rotator::apply(frame, &rotation))
         }
+        // Block floating point: raises the frame's shift until the output will not saturate.
         Kind::ExponentDetector(kind) => Box::new(move |frame, _| {
             frame.shift += scaling::block_exponent(frame, &kind, input.lsb)
         }),
+        // Shifts right by as much as the frame's shift exceeds the core's smallest, `kind.least`,
+        // and moves to the LSB weight of the output word.
         Kind::Scale(kind) => Box::new(move |frame, _| {
             scaling::scale(frame, output.lsb - input.lsb + (frame.shift - kind.least) as i32)
         }),
+        // Rounds and saturates to a new word.
         Kind::Requantize(kind) => {
             Box::new(move |frame, _| scaling::requantize(frame, &kind, dropped))
         }
         Kind::Reorder(kind) => reorder(Gather::of_permutation(kind.permutation, &framing)),
         Kind::Power(_) => Box::new(move |frame, _| {
+            // With real input, bin N/2 travels as the imaginary part of bin 0.
             if framing.has_nyquist {
                 real::separate_nyquist(frame);
             }
             let samples = frame.re.iter().zip(&frame.im).map(|(&re, &im)| Complex::new(re, im));
             frame.power.extend(samples.map(squared));
         }),
-        // The caller sums the frames. Only the accumulator's reordering is modelled here.
+        // Sums the powers of several frames. The model's user does the summing, so only the
+        // reordering that the accumulator's memory may also do is modelled here.
         Kind::Accumulate(kind) => match kind.permutation {
             Some(permutation) => reorder(Gather::of_permutation(permutation, &framing)),
             None => Box::new(|_, _| ()),

@@ -1,4 +1,6 @@
 //! The bit-true model of a radix-3 or radix-5 butterfly stage.
+//!
+//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`.
 
 use num_complex::Complex;
 use pipefft_plan::{OddButterfly, Rounding};
@@ -6,7 +8,9 @@ use pipefft_plan::{OddButterfly, Rounding};
 use crate::bit_true::{Frame, round};
 
 /// Returns the quantized roots of unity `W^e` for `e` in `0..radix`, in the butterfly's direction.
+/// They are integers, scaled by a power of two.
 pub fn roots(butterfly: &OddButterfly) -> Vec<Complex<i128>> {
+    // `root` gives `e^(+j2π·exponent/radix)`, so a forward transform needs its conjugate.
     let sign = if butterfly.inverse { 1 } else { -1 };
     let roots = (0..butterfly.radix).map(|exponent| butterfly.root(exponent));
     roots.map(|root| Complex::new(root.re.into(), i128::from(sign * root.im))).collect()

@@ -2,6 +2,10 @@
 //! complex ones and transformed into Z. The real-FFT split then computes the spectrum X:
 //!
 //! `X[k] = (S - jT) / 2`, where `S = Z[k] + conj(Z[-k])` and `T = W^k · (Z[k] - conj(Z[-k]))`.
+//!
+//! W is `e^(-j2π/N)`. A `Frame` holds one channel's samples as integers, in the arrays `re` and
+//! `im`. The second argument of `Frame::push` flags a saturated sample, and nothing saturates here.
+//! A `spare` frame is scratch space.
 
 use std::mem;
 
@@ -17,7 +21,9 @@ pub fn pack(frame: &mut Frame, spare: &mut Frame) {
     spare.re.chunks_exact(2).for_each(|pair| frame.push(Complex::new(pair[0], pair[1]), false));
 }
 
-/// For the bin k at each position of a digit-reversed frame, returns the position of bin -k.
+/// For the bin k at each position of a digit-reversed frame, returns the position of bin -k. The
+/// frame has `bins` = N/2 bins. Digit-reversed is the order in which a mixed-radix pipeline gives
+/// them.
 fn partners(bins: usize) -> Vec<usize> {
     let positions = Order::DigitReversed.positions(bins);
     (0..bins)
@@ -41,6 +47,8 @@ pub struct Splitter {
 }
 
 impl Splitter {
+    /// `kind` describes the split of `stage`: `kind.n` is N, and `kind.fraction` is the number of
+    /// fraction bits of the twiddles.
     pub fn new(stage: &Stage, kind: &RealSplit) -> Splitter {
         Splitter {
             partners: partners(kind.n / 2),
@@ -51,6 +59,8 @@ impl Splitter {
         }
     }
 
+    /// Replaces Z, in digit-reversed order, with X. The division by 2 takes no arithmetic: it only
+    /// halves the weight of the result's last bit.
     pub fn apply(&self, frame: &mut Frame, spare: &mut Frame) {
         mem::swap(&mut frame.re, &mut spare.re);
         mem::swap(&mut frame.im, &mut spare.im);
@@ -65,6 +75,7 @@ impl Splitter {
             let product = wide(own - other) * wide(twiddle);
             let [re, im] = [product.re, product.im]
                 .map(|part| round(part, self.dropped, Rounding::Convergent));
+            // `even` is S, and `odd` is -jT. `mirrored` is X[N/2 - k].
             let (even, odd) = ((own + other) * (1 << self.added), Complex::new(im, -re));
             let (bin, mirrored) = (even + odd, (even - odd).conj());
             // Bins 0 and N/2 are both real, so bin N/2 travels as the imaginary part of bin 0.
@@ -77,6 +88,7 @@ impl Splitter {
 }
 
 /// For each bin in natural order, returns its position in the output of a split that gives pairs.
+/// The merge is the stage after such a split, which drops the junk and sorts the bins.
 pub fn sources_of_merge(bins: usize) -> Vec<u32> {
     let partners = partners(bins);
     let source = |position: u32| match partners[position as usize] as u32 {

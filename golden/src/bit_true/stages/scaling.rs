@@ -1,5 +1,9 @@
 //! The bit-true models of the stages that treat each sample on its own: the window, shifts,
 //! rounding and saturation. The block-exponent detector is here too.
+//!
+//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`. Its `overflow`
+//! flags the samples that were saturated. Rounding to odd truncates, and sets the lowest kept bit
+//! if any dropped bit was set. `Rounding::Convergent` is to nearest, with ties to even.
 
 use std::mem;
 
@@ -22,7 +26,8 @@ pub fn apply_window(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
 }
 
 /// With a run-time size, a short frame skips the first butterflies and joins the pipeline at the
-/// entry stage for its size. That stage shifts the frame left, to match the word format there.
+/// entry stage for its size. That stage shifts the frame left by `entry.gain_bits`, to match the
+/// word format there. Frames of other sizes pass unchanged.
 pub fn enter(frame: &mut Frame, entry: &Entry) {
     if frame.len() == entry.size {
         scale(frame, -(entry.gain_bits as i32));
@@ -34,6 +39,8 @@ pub fn enter(frame: &mut Frame, entry: &Entry) {
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn requantize(frame: &mut Frame, requantize: &Requantize, dropped: u32) {
     let (highest, rounding) = ((1_i64 << (requantize.word.width - 1)) - 1, requantize.rounding);
+    // The offset is in LSBs of the stage's input. It is zero except ahead of a truncation, where it
+    // keeps a little noise from taking a whole-number result down by 1.
     let offset = requantize.offset() as i64;
     for part in [&mut frame.re, &mut frame.im] {
         for (value, overflow) in part.iter_mut().zip(&mut frame.overflow) {
@@ -42,20 +49,23 @@ pub fn requantize(frame: &mut Frame, requantize: &Requantize, dropped: u32) {
             *overflow |= *value != rounded;
         }
     }
+    // `is_directed` is true only in the output stage of a core with a run-time direction.
     if requantize.is_directed() && mem::take(&mut frame.is_swapped) {
         mem::swap(&mut frame.re, &mut frame.im);
     }
 }
 
 /// For block floating point: returns the smallest extra shift, up to `detector.most`, with which
-/// the frame does not saturate the output. The frame's last bit weighs `2^lsb` input LSBs.
+/// the frame does not saturate the output. The frame's last bit weighs `2^lsb` input LSBs. With no
+/// extra shift, the last bit of the output weighs `2^detector.out_lsb` input LSBs. An input LSB is
+/// the last bit of the core's input.
 pub fn block_exponent(frame: &Frame, detector: &ExponentDetector, lsb: i32) -> u32 {
     let peak = frame.re.iter().chain(&frame.im).map(|part| part.unsigned_abs()).max().unwrap_or(0);
     // Adds a margin to the peak, which near saturation covers the half output LSB that rounding may
     // add.
-    let reach = u128::from(peak + (peak >> (detector.out_width - 1)));
+    let peak_with_margin = u128::from(peak + (peak >> (detector.out_width - 1)));
     let fits = |extra: &u32| {
-        reach < 1 << (detector.out_width - 1 + (detector.out_lsb - lsb) as u32 + extra)
+        peak_with_margin < 1 << (detector.out_width - 1 + (detector.out_lsb - lsb) as u32 + extra)
     };
     (0..detector.most).find(fits).unwrap_or(detector.most)
 }
@@ -63,6 +73,7 @@ pub fn block_exponent(frame: &Frame, detector: &ExponentDetector, lsb: i32) -> u
 /// Divides each sample by `2^bits` and rounds to odd. A negative `bits` is an exact left shift.
 pub fn scale(frame: &mut Frame, bits: i32) {
     for value in frame.re.iter_mut().chain(&mut frame.im) {
+        // The limit keeps the shift within an `i64`.
         *value = if bits < 0 { *value << -bits } else { to_odd(*value, (bits as u32).min(62)) };
     }
 }

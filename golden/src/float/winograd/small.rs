@@ -5,6 +5,8 @@
 //! All use one symmetry: `x[t] + x[-t]` is multiplied only by cosines, and `x[t] - x[-t]` only by
 //! sines. Bin k is then the cosine part plus the sine part, and bin -k is the cosine part minus the
 //! sine part.
+//!
+//! Indices are modulo N. `root(k, n)` is `e^(-j2πk/n)`.
 
 use std::cell::Cell;
 use std::ops::{Add, Sub};
@@ -80,6 +82,7 @@ fn factors(n: usize) -> Vec<Complex64> {
     let cos = |k| Complex64::from(root(k, n).re);
     let sin = |k| Complex64::I * root(k, n).im;
     let mean = |h: [Complex64; 3]| (h[0] + h[1] + h[2]) / 3.0;
+    // The constants for `before_cyclic`, without their mean, and for `before_reflecting`.
     let cyclic = |h: [Complex64; 3]| [h[2], h[1], h[0]].map(|value| value - mean(h));
     let reflecting = |a: Complex64, b: Complex64| [b, a - b, a + b];
     match n {
@@ -96,9 +99,11 @@ fn factors(n: usize) -> Vec<Complex64> {
         }
         8 => [factors(4), vec![one, sin(2), cos(1), sin(1)]].concat(),
         9 => {
+            // The constants of the terms that involve only the cube roots of unity.
             let of_thirds = [one, -half, sin(3), -half - one, sin(3)];
             [&of_thirds[..], &cyclic([1, 4, 7].map(cos)), &cyclic([1, 4, 7].map(sin))].concat()
         }
+        // 16 points.
         _ => {
             let (eight, of_odd) =
                 (factors(8), [reflecting(cos(1), cos(3)), reflecting(sin(1), sin(3))]);
@@ -137,6 +142,7 @@ fn before_reflecting<'a>(u: Counted<'a>, v: Counted<'a>) -> [Counted<'a>; 3] {
     [u + v, u, v]
 }
 
+/// The output additions that go with `before_reflecting`.
 fn after_reflecting<'a>(m: &[Counted<'a>]) -> [Counted<'a>; 2] {
     [m[0] + m[1], m[0] - m[2]]
 }
@@ -147,6 +153,7 @@ fn before_cyclic(v: [Counted; 3]) -> [Counted; 3] {
     [v[0] - v[1], v[1] - v[2], v[2] - v[0]]
 }
 
+/// The output additions that go with `before_cyclic`.
 fn after_cyclic<'a>(m: &[Counted<'a>]) -> [Counted<'a>; 3] {
     [m[1] - m[2], m[2] - m[0], m[0] - m[1]]
 }
@@ -162,6 +169,7 @@ fn after_3<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
 
 fn before_5<'a>(x: &[Counted<'a>]) -> Vec<Counted<'a>> {
     let [sums, differences] = mirrored(x, [1, 2]);
+    // `all` is the total of the sums, and `apart` their difference.
     let [all, apart] = both(sums[0], sums[1]);
     [[x[0] + all, all, apart], before_reflecting(differences[0], differences[1])].concat()
 }
@@ -175,8 +183,8 @@ fn after_5<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
 /// form a cyclic correlation of length 3.
 fn before_7<'a>(x: &[Counted<'a>]) -> Vec<Counted<'a>> {
     let [sums, differences] = mirrored(x, [1, 2, 4]);
-    let [all, apart] = [sums, differences].map(|v| v[0] + v[1] + v[2]);
-    [[x[0] + all, all, apart], before_cyclic(sums), before_cyclic(differences)].concat()
+    let [all, all_differences] = [sums, differences].map(|v| v[0] + v[1] + v[2]);
+    [[x[0] + all, all, all_differences], before_cyclic(sums), before_cyclic(differences)].concat()
 }
 
 fn after_7<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
@@ -189,8 +197,8 @@ fn after_7<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
 /// bins 3 and 6 involve only the cube roots of unity.
 fn before_9<'a>(x: &[Counted<'a>]) -> Vec<Counted<'a>> {
     let ([sums, differences], [sum, difference]) = (mirrored(x, [1, 4, 7]), both(x[3], x[6]));
-    let [all, apart] = [sums, differences].map(|v| v[0] + v[1] + v[2]);
-    let of_thirds = [x[0] + sum + all, all, apart, sum, difference];
+    let [all, all_differences] = [sums, differences].map(|v| v[0] + v[1] + v[2]);
+    let of_thirds = [x[0] + sum + all, all, all_differences, sum, difference];
     [&of_thirds[..], &before_cyclic(sums), &before_cyclic(differences)].concat()
 }
 
@@ -250,6 +258,8 @@ fn before_16<'a>(x: &[Counted<'a>]) -> Vec<Counted<'a>> {
 }
 
 fn after_16<'a>(m: &[Counted<'a>]) -> Vec<Counted<'a>> {
+    // The odd bins have a share from the even-numbered differences, `of_even`, and a share from the
+    // odd-numbered ones.
     let of_even = after_odd_of_8(&m[8..]);
     let (cosines, sines) = (after_reflecting(&m[12..]), after_reflecting(&m[15..]));
     let ([one, seven], [three, five]) = (both(sines[0], cosines[0]), both(sines[1], cosines[1]));
