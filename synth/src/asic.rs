@@ -1,5 +1,11 @@
 //! The standard-cell flow: Yosys maps to a Liberty library and OpenSTA times the result.
 //! There is no layout, so wires have no delay. RAM modules stay black boxes.
+//!
+//! `job.circuit` is the FFT core's netlist. `job.seeds` is the number of place-and-route runs for
+//! an FPGA; here any number above zero asks for timing. `runner` runs the tools in a working
+//! folder, to which all file names are relative. `runner.yosys` writes the circuit to `core.v`
+//! first. The two strings that it and `runner.run` take are the stem of the run's log file, and a
+//! progress message.
 
 use std::fs;
 use std::path::Path;
@@ -9,7 +15,9 @@ use pipefft_rtl::{Driver, Module, State};
 use crate::tool_runner::{OLDEST_YOSYS, Tool};
 use crate::{SynthError, SynthJob, SynthReport, ToolRunner};
 
+/// The default library: Oklahoma State University's 0.18 µm cells, where Debian installs them.
 const OSU_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+/// OpenSTA has no YoWASP (WebAssembly) build, so it must be a native program.
 const OPENSTA: Tool =
     Tool { name: "sta", debian_package: "opensta", has_yowasp: false, version_flag: "-version" };
 /// The clock period given to OpenSTA. Any period will do, because the clock rate is derived from
@@ -32,6 +40,8 @@ pub fn measure(job: &SynthJob, runner: &mut ToolRunner) -> Result<SynthReport, S
     let area =
         last_number(&statistics, "Chip area").ok_or(SynthError::Output("the cell statistics"))?;
     let macros = ram_modules(job);
+    // Yosys starts each instance with an indented line that ends in " (". The count includes the
+    // RAM black boxes.
     let instances =
         mapped.lines().filter(|line| line.starts_with("  ") && line.ends_with(" (")).count();
     let flip_flops = last_number(&runner.read("flip_flops.txt")?, "objects")
@@ -43,6 +53,7 @@ pub fn measure(job: &SynthJob, runner: &mut ToolRunner) -> Result<SynthReport, S
         flip_flops: flip_flops as u64,
         cells: Some(instances.saturating_sub(macros.len()) as u64),
         area_um2: Some(area),
+        // `memory_bits` gives the bits of RAM, and then those of ROM.
         macro_bits: Some(macros.iter().map(|module| module.memory_bits().0).sum()),
         fmax_mhz: if job.seeds > 0 { Some(clock_rate(job, runner)?) } else { None },
         ..SynthReport::default()
@@ -73,6 +84,7 @@ fn mapping_script(job: &SynthJob, runner: &mut ToolRunner) -> Result<String, Syn
     // ABC buffers a flip-flop's output only if it is given a driving cell for the logic's inputs.
     let driver =
         first_buffer(&liberty).map_or(String::new(), |cell| format!("set_driving_cell {cell}\n"));
+    // `set_load` is the capacitance that ABC assumes on each output of the logic.
     runner.write("mapping.constr", &format!("{driver}set_load 0.01\n"))?;
     runner.write("mapping.abc", ABC_SCRIPT)?;
     let black_boxes: String =
@@ -118,6 +130,7 @@ fn clock_rate(job: &SynthJob, runner: &mut ToolRunner) -> Result<f64, SynthError
     runner.run(OPENSTA, "timing", "timing", "-no_init -exit timing.tcl")?;
     let slack = last_number(&runner.read("timing.log")?, "worst slack")
         .ok_or(SynthError::Output("the timing report"))?;
+    // 1000 / ns is MHz, and the further factor of 10 keeps one decimal.
     Ok((10_000.0 / (PERIOD_NS - slack)).round() / 10.0)
 }
 

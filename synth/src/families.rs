@@ -1,5 +1,8 @@
 //! Describes each FPGA family: the Yosys and nextpnr commands for it, and how its cells are counted
 //! as LUTs, flip-flops, multipliers and RAM blocks.
+//!
+//! The circuit to synthesize is a generated FFT core. In a Yosys path, `+/` is Yosys's own data
+//! folder.
 
 use crate::tool_runner::{OLDEST_YOSYS, Tool};
 use crate::version::Version;
@@ -29,7 +32,9 @@ pub struct Flow {
     pub flip_flops: CellCosts,
     pub multipliers: CellCosts,
     pub ram_blocks: CellCosts,
+    /// The size of the unit that `ram_blocks` counts.
     pub ram_block_kbits: u64,
+    /// AMD's UltraRAM. `None` if the family has none.
     pub ultra_ram_blocks: Option<CellCosts>,
     /// `None` if this flow does not place and route.
     pub placer: Option<Placer>,
@@ -50,6 +55,8 @@ pub struct Placer {
     pub pins: Option<&'static str>,
 }
 
+/// Describes a nextpnr program. Each also has a YoWASP build, which is WebAssembly installed with
+/// pip.
 const fn nextpnr(name: &'static str) -> Tool {
     Tool { name, debian_package: name, has_yowasp: true, version_flag: "--version" }
 }
@@ -97,7 +104,9 @@ const ECP5: Flow = Flow {
     oldest_yosys: OLDEST_YOSYS,
     only_modelled_cells: "-nobram -nodsp -nolutram",
     cell_models: "+/ecp5/cells_sim.v",
+    // The model of the MULT18X18D multiplier.
     own_models: Some(mult18::model),
+    // A CCU2C is a carry cell of two LUTs, and a TRELLIS_DPR16X4 is distributed RAM.
     luts: &[("LUT4", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)],
     flip_flops: &[("TRELLIS_FF", 1)],
     multipliers: &[("MULT18X18D", 1)],
@@ -160,6 +169,7 @@ const GOWIN: Flow = Flow {
     placer: Some(Placer {
         tool: Tool { debian_package: "nextpnr-himbaechel", ..nextpnr("nextpnr-himbaechel-gowin") },
         device: "--device GW2AR-LV18QN88C8/I7 --vopt family=GW2A-18C --vopt cst=pins.cst --freq 150",
+        // The three pins of the shift-register wrapper: the clock, serial in and serial out.
         pins: Some("IO_LOC \"clk\" 10;\nIO_LOC \"pin_in\" 15;\nIO_LOC \"pin_out\" 16;\n"),
         times_multipliers: false,
     }),

@@ -1,5 +1,13 @@
 //! Synthesizes for an FPGA with Yosys, and places and routes with nextpnr if it supports the
 //! family.
+//!
+//! A `Flow` has one family's commands and tables, and its `Placer` says how to run nextpnr.
+//! `CellCosts` are pairs of a cell name prefix and the units of a resource that such a cell uses.
+//! `job.circuit` is the FFT core's netlist, and `job.seeds` the number of place-and-route runs.
+//!
+//! `runner` runs the tools in a working folder, to which all file names are relative, and collects
+//! `notes` for the user. `runner.yosys` writes the circuit to `core.v` first. The two strings that
+//! it and `runner.run` take are the stem of the run's files, and a progress message.
 
 use std::collections::BTreeMap;
 
@@ -44,6 +52,8 @@ struct Usage {
 }
 
 impl Flow {
+    /// Synthesizes the core and counts its cells. Also places and routes it, if the family has a
+    /// placer and `job.seeds` is above zero.
     pub fn measure(
         &self,
         job: &SynthJob,
@@ -51,12 +61,15 @@ impl Flow {
     ) -> Result<SynthReport, SynthError> {
         let nextpnr = self.placer.filter(|_| job.seeds > 0);
         // Look for the tools first, so that a missing nextpnr is reported before the slow
-        // synthesis.
+        // synthesis. `match_builds` also prefers two builds of one kind, both native or both
+        // WebAssembly.
         nextpnr.map(|placer| runner.match_builds([placer.tool, YOSYS])).transpose()?;
         runner.require_yosys(self.oldest_yosys, job.family)?;
         // An older nextpnr mistakes Yosys's `$scopeinfo` annotations for cells that it cannot
         // place.
         let hand_over = "delete t:$scopeinfo\nwrite_json netlist.json\n";
+        // The wrapper is a top module that registers every port of the core, so that the logic at
+        // the ports is timed. With few pins, its registers are shift registers.
         let (wrapper, wrapper_flip_flops) =
             pins::wrapper(job.circuit, self.has_few_pins, nextpnr.is_some());
         let script = format!(
@@ -105,6 +118,9 @@ impl Flow {
         top: &str,
         runner: &mut ToolRunner,
     ) -> Result<String, SynthError> {
+        // `only_modelled_cells` are synthesis options that avoid the cells for which Yosys has no
+        // simulation model. `cell_models` are Yosys's files of models, and `own_models` adds to
+        // them.
         let Flow { only_modelled_cells, cell_models, .. } = self;
         let synthesis = self.synthesis(runner)?;
         // Attributes that demand block RAM must be removed if the flow's options forbid block RAM.
@@ -153,6 +169,7 @@ fn place_and_route(
     runner: &mut ToolRunner,
     report: &mut SynthReport,
 ) -> Result<(), SynthError> {
+    // The pin constraints, for a family whose nextpnr cannot choose pins itself.
     pins.map(|pins| runner.write("pins.cst", pins)).transpose()?;
     let mut rates = Vec::new();
     for seed in 1..=seeds {
@@ -170,6 +187,7 @@ fn place_and_route(
         // nextpnr's count for the ECP5 is preferred, because packing adds LUTs at both ends of
         // carry chains.
         report.luts = used("TRELLIS_COMB").or(report.luts);
+        // Only the iCE40 has this entry.
         report.logic_cells = used("ICESTORM_LC");
         let slowest = placement.fmax.values().map(|clock| clock.achieved).min_by(f64::total_cmp);
         rates.push(slowest.ok_or(SynthError::Output("a timing report without a clock"))?);

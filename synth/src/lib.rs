@@ -1,6 +1,9 @@
 //! Synthesizes a circuit with Yosys, times it with nextpnr or OpenSTA, and reports its resources
 //! and clock rate.
 //!
+//! A `Circuit` is the netlist of a generated FFT core. A `ToolRunner` runs the tools in a working
+//! folder, and a `Toolset` chooses between their native and their WebAssembly (YoWASP) builds.
+//!
 //! This crate is internal to `pipefft` and has no stable API.
 
 mod asic;
@@ -32,9 +35,12 @@ pub enum SynthError {
     )]
     TooOld { family: Family, oldest: String, program: PathBuf, found: String },
 
+    /// `hint` is empty, or a likely cause in parentheses.
     #[error("{program} failed{hint}; the end of its log:\n{tail}")]
     Tool { program: String, hint: String, tail: String },
 
+    /// The working folder, which the user names with `--keep`, has a file that a run could
+    /// overwrite.
     #[error("{} is not from an earlier run and could be replaced; give --keep another folder", .0.display())]
     Occupied(PathBuf),
 
@@ -50,12 +56,19 @@ pub enum SynthError {
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub enum Family {
+    /// AMD 7-series.
     Xc7,
+    /// Lattice ECP5.
     Ecp5,
+    /// Lattice iCE40 UltraPlus.
     Ice40,
+    /// Standard cells from a Liberty library.
     Asic,
+    /// AMD UltraScale+.
     Ultrascale,
+    /// Gowin GW2A.
     Gowin,
+    /// Intel Cyclone V.
     Cyclone,
 }
 
@@ -74,17 +87,19 @@ pub struct SynthJob<'a> {
 /// `None`.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct SynthReport {
+    /// The name of the FPGA or of the cell library.
     pub device: String,
     pub luts: Option<u64>,
     pub flip_flops: u64,
+    /// Hardware multipliers (DSP blocks).
     pub multipliers: Option<u64>,
     pub ram_blocks: Option<u64>,
     /// The size of one RAM block.
     pub ram_block_kbits: Option<u64>,
     /// UltraRAM blocks of 288 kbit, which `ram_blocks` does not include.
     pub ultra_ram_blocks: Option<u64>,
-    /// iCE40 logic cells of one LUT and one flip-flop each. The count includes the wrapper that
-    /// serializes the core's ports.
+    /// iCE40 logic cells of one LUT and one flip-flop each. The package has too few pins, so the
+    /// core's ports go through shift registers, which the count includes.
     pub logic_cells: Option<u64>,
     /// The number of ASIC standard cells.
     pub cells: Option<u64>,
@@ -97,7 +112,9 @@ pub struct SynthReport {
 }
 
 impl SynthJob<'_> {
-    /// Synthesizes the circuit, and times it if `seeds` is above zero and the family allows.
+    /// Synthesizes the circuit, and times it if `seeds` is above zero and the family allows. A
+    /// family's `flow` is its recipe for the FPGA tools, and an ASIC has none. The AMD and Intel
+    /// flows do not place and route, and so give no clock rate.
     pub fn measure(&self, runner: &mut ToolRunner) -> Result<SynthReport, SynthError> {
         match self.family.flow() {
             Some(flow) => flow.measure(self, runner),

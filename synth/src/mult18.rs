@@ -3,6 +3,8 @@
 //! The model covers signed products on `CLK0`, `CE0` and `RST0`, with any choice of registers. Any
 //! other use gives X.
 
+/// Returns the model as Verilog. Like the primitive, it has a separate port for each bit. The C
+/// input is ignored, and `SOURCEA` and `SOURCEB` must be 0, which selects the ports A and B.
 pub fn model() -> String {
     let bits = |port: &str, count: u32| {
         Vec::from_iter((0..count).rev().map(|bit| format!("{port}{bit}"))).join(", ")

@@ -1,5 +1,9 @@
 //! Generates a top module that registers all ports of a core, so that the logic next to the ports
 //! is timed.
+//!
+//! In the Verilog, `taken` is the register that drives the core's inputs, `shown` is the core's
+//! outputs, and `given` is the register that captures them. The Verilog parameter `TOP` is the
+//! highest bit of the outputs, and is unrelated to the Rust constant.
 
 use pipefft_rtl::{Circuit, Direction, verilog};
 
@@ -15,6 +19,8 @@ pub fn wrapper(circuit: &Circuit, is_serial: bool, is_placed: bool) -> (String, 
     /// The pins that are available in the largest package that any flow uses.
     const MOST_PINS: u32 = 200;
     let mut connections = vec![format!(".{}(clk)", circuit.clock())];
+    // Connects each port of one direction to the next free bits of `bus`, and returns the total
+    // width.
     let mut connect = |direction, bus: &str| {
         let mut end = 0;
         connections.extend(verilog::connections(&circuit.ports(direction), |port| {

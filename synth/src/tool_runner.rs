@@ -3,6 +3,9 @@
 //! A tool is either a native program or a YoWASP build, which is WebAssembly installed with pip.
 //! YoWASP builds can open only relative paths, so every file that a tool needs is written into the
 //! folder.
+//!
+//! A flow is the sequence of tool runs for one device `Family`. A `Circuit` is the netlist of a
+//! generated FFT core.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -48,6 +51,8 @@ pub enum Toolset {
     Yowasp,
 }
 
+/// An external program. `name` is its native command, and `has_yowasp` tells whether there is also
+/// a `yowasp-<name>`.
 #[derive(Clone, Copy)]
 pub(crate) struct Tool {
     pub name: &'static str,
@@ -111,6 +116,7 @@ impl<'a> ToolRunner<'a> {
         serde_json::from_str(&self.read(name)?).map_err(|_| SynthError::Output("a JSON report"))
     }
 
+    /// Returns the path of the tool's program on `PATH`, in a build that the toolset allows.
     pub(crate) fn find(&self, tool: Tool) -> Result<PathBuf, SynthError> {
         let yowasp = format!("yowasp-{}", tool.name);
         let (apt, pip) = (
@@ -250,7 +256,8 @@ impl<'a> ToolRunner<'a> {
 }
 
 /// Refuses a folder with files that a flow could overwrite, unless those files are from an earlier
-/// run.
+/// run. An earlier run is recognized by its Yosys script, and by the header of its generated
+/// Verilog.
 fn check_is_free(folder: &Path) -> Result<(), SynthError> {
     let holds = |name: &str, words: &str| {
         fs::read_to_string(folder.join(name)).is_ok_and(|text| text.contains(words))
