@@ -59,6 +59,7 @@ impl<'a> Chart<'a> {
         Chart { is_wide: false, x_title, y_title, x_names: &[], series }
     }
 
+    /// Returns the legend and the chart as HTML, or a short notice if there is nothing to draw.
     pub fn render(mut self) -> Markup {
         self.series
             .iter_mut()
@@ -78,6 +79,7 @@ impl<'a> Chart<'a> {
     }
 
     fn draw(&self, svg: &mut String) -> Result<(), Box<dyn Error>> {
+        // The width and the height, in pixels.
         let area = SVGBackend::with_string(svg, (if self.is_wide { 1060 } else { 520 }, 270))
             .into_drawing_area();
         let (xs, ys) = self.ranges();
@@ -100,6 +102,7 @@ impl<'a> Chart<'a> {
             .max_light_lines(0)
             .bold_line_style(RGBColor(0xe8, 0xea, 0xee))
             .label_style(("sans-serif", 15))
+            // The most labels: room for every name, and for at least 10 numbers.
             .x_labels(self.x_names.len().max(9) + 1)
             .y_labels(7)
             .x_label_formatter(if self.x_names.is_empty() { &number } else { &name })

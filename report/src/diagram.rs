@@ -1,4 +1,7 @@
 //! Draws the core's pipeline as an SVG block diagram, with the word width on each arrow.
+//!
+//! `plan.chain.stages` describes the stages, and `core.stages` has the circuit that was built for
+//! each. A width is the bits of one real or imaginary part, or of a power.
 
 use maud::{Markup, html};
 use pipefft_hdl::Core;
@@ -10,8 +13,11 @@ const PER_ROW: usize = 8;
 const ARROW: usize = 32;
 /// The width and height of a stage's box in pixels.
 const BOX: (usize, usize) = (96, 46);
+/// The distance between two rows in pixels.
 const ROW_HEIGHT: usize = 64;
 
+/// Each box shows the stage's instance name in the Verilog, and a few words on what the stage does.
+/// The stage's kind is the box's CSS class. The drawing is 1060 pixels wide.
 pub fn render(plan: &Plan, core: &Core) -> Markup {
     let count = plan.chain.stages.len();
     let arrow = |x: usize, y: usize, bits: u32| {

@@ -1,5 +1,8 @@
 //! Accumulates the worst and the RMS error of the core's output, for a group of samples or over
 //! time.
+//!
+//! An error is the distance of a complex output sample of the FFT core from the floating-point
+//! result. Both `add` methods take the square of that distance.
 
 use maud::Markup;
 
@@ -33,7 +36,8 @@ impl ErrorSums {
 }
 
 /// The errors of a run, in at most `MOST_POINTS` equal intervals of time. When all intervals are
-/// full, neighbouring intervals are merged in pairs.
+/// full, neighbouring intervals are merged in pairs. `MOST_POINTS` is the most points that a chart
+/// draws in one line.
 #[derive(Default)]
 pub struct ErrorsOverTime {
     intervals: Vec<ErrorSums>,
@@ -55,11 +59,13 @@ impl ErrorsOverTime {
     }
 
     pub fn render(&self) -> Markup {
+        // `which` is 0 for the worst error, and 1 for the RMS error.
         let line = |name, color, which: usize| {
             let point = |(index, interval): (u64, &ErrorSums)| {
                 Some(((index << self.log2_interval) as f64, interval.worst_and_rms()?[which]))
             };
             let points = (0..).zip(&self.intervals).filter_map(point).collect();
+            // The line is 1 pixel thick.
             ChartSeries::line(name, color, 1, points)
         };
         let series = vec![line("worst", ORANGE, 0), line("RMS", BLUE, 1)];

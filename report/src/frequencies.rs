@@ -3,6 +3,9 @@
 //! Position 0 is the left edge of the plot. It shows bin -n/2 of a complex forward transform, and
 //! bin 0 of a real or inverse transform. A *level* is a power ratio that is 1 for a full-scale
 //! tone.
+//!
+//! A `Plan` describes a core: `spec` holds its checked options, such as the transform length `n`. A
+//! full-scale tone is one whose bin would just fill the core's output word if there were no window.
 
 use pipefft_plan::Plan;
 
@@ -13,7 +16,8 @@ pub struct Frequencies {
     is_real: bool,
     /// The transform is inverse, so the positions are time samples and not frequencies.
     is_waveform: bool,
-    /// The power in the bin of a full-scale tone, in output LSBs squared.
+    /// The power in the bin of a full-scale tone, in output LSBs squared. It includes the window's
+    /// coherent gain.
     full_scale: f64,
 }
 
@@ -82,5 +86,7 @@ impl Frequencies {
 /// no window, or if the gain is too close to zero to correct for.
 pub fn coherent_gain(plan: &Plan) -> Option<f64> {
     let weights = plan.spec.weights()?;
+    // `weights` are the window's values. The noise bandwidth, in bins, is their mean square divided
+    // by the square of the gain, so it is huge if the gain is nearly zero.
     (weights.noise_bandwidth() < plan.spec.n as f64 * 1e3).then_some(weights.coherent_gain)
 }

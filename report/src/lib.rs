@@ -1,5 +1,6 @@
-//! Writes a self-contained HTML report of a simulation. The report's size does not grow with the
-//! length of the run.
+//! Writes a self-contained HTML report of an FFT core's simulation. `Statistics` gathers the data
+//! while the simulation runs, and `HtmlReport` lays out the page. The report's size does not grow
+//! with the length of the run.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 

@@ -1,4 +1,10 @@
 //! Lays out the HTML report. All text from the user passes through maud, which escapes it.
+//!
+//! A `Plan` describes a core: `spec` holds its checked options, and `chain` its pipeline stages.
+//! `Core` is the circuit that was built from the plan, and `Outcome` tells whether its simulation
+//! passed. A channel is one of the independent streams that share a core. A position is a bin's
+//! index on the plot, from the left edge, and `statistics.frequencies` maps positions to bin
+//! numbers. A level is a power relative to a full-scale tone.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pipefft_hdl::Core;
@@ -29,6 +35,7 @@ pub struct HtmlReport<'a> {
     pub figures: &'a [(&'a str, String)],
     /// If the core has several channels, the name of each channel and a line of its figures.
     pub of_channels: &'a [(String, String)],
+    /// Remarks for the user, each shown as a paragraph.
     pub notes: &'a [String],
 }
 
@@ -41,8 +48,11 @@ impl HtmlReport<'_> {
             None if inverse => format!("{n}-point inverse FFT on {}", self.input),
             None => format!("{n}-point FFT on {}", self.input),
         };
-        let [mean, by_frame] =
+        // The titles of two sections. An inverse transform gives time samples, whose mean power is
+        // an envelope.
+        let [mean_title, by_frame_title] =
             if inverse { ["Envelope", "Envelope by frame"] } else { ["Spectrum", "Spectrogram"] };
+        // The noun is "bin", or "sample" for an inverse transform.
         let per_position = format!("Error per {}", self.statistics.frequencies.noun());
         let section = |title: &str, about: &str, body: Markup| html! { section { h2 { (title) } p { (about) } (body) } };
         let page = html! {
@@ -68,8 +78,8 @@ impl HtmlReport<'_> {
                         @let (of, figures) = self.of_channels.get(channel).map_or_else(Default::default, |(name, figures)| {
                             (format!(" of {name}"), format!(" {figures}."))
                         });
-                        (section(&format!("{mean}{of}"), &(self.about(spectrum) + &figures), self.spectrum(spectrum)))
-                        (section(&format!("{by_frame}{of}"), "The core's levels, with time running down.", self.spectrogram(spectrum)))
+                        (section(&format!("{mean_title}{of}"), &(self.about(spectrum) + &figures), self.spectrum(spectrum)))
+                        (section(&format!("{by_frame_title}{of}"), "The core's levels, with time running down.", self.spectrogram(spectrum)))
                     }
                     .pair {
                         @let about = "Distance from the floating-point model.";
@@ -99,6 +109,7 @@ impl HtmlReport<'_> {
     /// distance is 1 and has no unit.
     fn per_bin(&self) -> (f64, Option<&'static str>) {
         let Some(rate) = self.rate() else { return (1.0, None) };
+        // The largest unit in which the sample rate is at least 4.
         let units = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")];
         let (unit, name) =
             units.into_iter().find(|(unit, _)| rate >= 4.0 * unit).unwrap_or((1.0, "Hz"));
@@ -113,7 +124,8 @@ impl HtmlReport<'_> {
 
     /// Draws two lines over the frequency axis. `lines` gives the name and thickness of each, and
     /// `read` gives both values at a position on the axis. If there are too many positions to draw,
-    /// each point shows the maximum of a group.
+    /// each point shows the maximum of a group. A wide chart spans the page, and any other takes
+    /// half of it.
     fn by_frequency(
         &self,
         is_wide: bool,
@@ -145,6 +157,7 @@ impl HtmlReport<'_> {
     /// Returns the caption of a spectrum, which defines 0 dBFS and gives the total power.
     fn about(&self, spectrum: &Spectrum) -> String {
         let (spec, gain) = (&self.plan.spec, coherent_gain(self.plan));
+        // With peak hold, the core outputs each bin's largest power over several frames.
         let what = if spec.peak_hold { "Mean of the peak powers" } else { "Mean power" };
         if spec.inverse {
             return format!("{what} per sample. 0 dBFS is the output's full scale.");
@@ -162,6 +175,7 @@ impl HtmlReport<'_> {
         }
     }
 
+    /// Plots the mean spectrum of the floating-point model and of the core, in a wide chart.
     fn spectrum(&self, spectrum: &Spectrum) -> Markup {
         let read = |position| {
             spectrum
@@ -174,6 +188,7 @@ impl HtmlReport<'_> {
     fn spectrogram(&self, spectrum: &Spectrum) -> Markup {
         let ((per_bin, unit), frequencies, spec) =
             (self.per_bin(), self.statistics.frequencies, &self.plan.spec);
+        // A real transform has n/2 + 1 positions, and its last label is on the last of them.
         let x_labels = [0, 1, 2, 3, 4].map(|quarter| {
             let at = frequencies
                 .bin_at(quarter * (frequencies.count() - usize::from(spec.real)) / 4)
@@ -182,8 +197,10 @@ impl HtmlReport<'_> {
                 format!("{} {unit}", short(at))
             })
         });
-        // The number of input samples for each output frame.
+        // The number of input samples for each output frame. The core drops any cyclic prefix, and
+        // combines `accumulate` frames into one.
         let samples = ((spec.n + spec.dropped_prefix()) * spec.accumulate) as f64;
+        // If frames can have several sizes, a number of frames does not tell the time.
         let y_label = |frames: usize| match self.rate().filter(|_| spec.sizes().len() == 1) {
             Some(rate) if frames as f64 * samples < rate => {
                 format!("{:.1} ms", 1e3 * frames as f64 * samples / rate)
@@ -196,6 +213,7 @@ impl HtmlReport<'_> {
         spectrum.spectrogram.render(|level| frequencies.dbfs(level), &x_labels, y_label)
     }
 
+    /// Plots the worst and the RMS error at each position, in a half-width chart.
     fn error_per_bin(&self) -> Markup {
         self.by_frequency(false, "LSB", [("worst", 1), ("RMS", 1)], |position| {
             self.statistics.errors[position].worst_and_rms()
@@ -203,6 +221,7 @@ impl HtmlReport<'_> {
     }
 
     fn histogram(&self) -> Markup {
+        // The bars span errors of ±`range` LSBs.
         let Statistics { histogram, histogram_range: range, .. } = self.statistics;
         let (total, width) =
             (histogram.iter().sum::<u64>() as f64, 2.0 * range / HISTOGRAM_BARS as f64);
@@ -231,9 +250,11 @@ impl HtmlReport<'_> {
             points: (0..).map(f64::from).zip(bits).collect(),
         };
         let widths = self.plan.chain.stages.iter().map(|stage| stage.output.word.width.into());
+        // `peaks` has each stage's largest |re| or |im|. The extra bit is the sign.
         let used = self.statistics.peaks.iter().map(|&peak| (peak as f64).log2() + 1.0);
         let series =
             vec![bars("word width", GREY, widths.collect()), bars("used", BLUE, used.collect())];
+        // At most 20 stages get a label.
         let step = self.plan.chain.stages.len().div_ceil(20);
         let names: Vec<String> = (0..self.plan.chain.stages.len())
             .map(|stage| if stage % step == 0 { (stage + 1).to_string() } else { String::new() })

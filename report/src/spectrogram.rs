@@ -1,5 +1,9 @@
 //! Draws a spectrogram, which shows power over frequency and time, as a picture whose size does not
 //! grow with the length of the run.
+//!
+//! A position is a bin's index on the frequency axis, from the left edge. A level is a bin's power
+//! relative to a full-scale tone. Each column of the picture covers one or more positions, and each
+//! row one or more frames.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -14,6 +18,7 @@ const COLORS: [[u8; 3]; 5] =
     [[12, 16, 44], [31, 80, 170], [40, 170, 160], [240, 200, 60], [255, 255, 235]];
 /// The number of colours that are interpolated between the stops.
 const SHADES: usize = 64;
+/// The most that the colour scale spans. Lower levels get the darkest colour.
 const WIDEST_RANGE_DB: f64 = 120.0;
 
 pub struct Spectrogram {
@@ -78,6 +83,8 @@ impl Spectrogram {
             return html! { p.empty { "Nothing to draw: no frame left the core." } };
         };
         let stops = COLORS.map(|[red, green, blue]| format!("rgb({red},{green},{blue})")).join(",");
+        // The coordinates are pixels. The picture leaves margins for the labels on the left and
+        // below. `short` rounds a number for a label.
         html! {
             .legend { (low) i.scale style=(format!("background:linear-gradient(90deg,{stops})")) {} (short(high)) " dBFS" }
             svg.spectrogram role="img" viewBox="0 0 1060 280" {

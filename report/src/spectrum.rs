@@ -2,6 +2,9 @@
 //!
 //! A *level* is a bin's power relative to a full-scale tone, and a *position* is a bin's index on
 //! the plot.
+//!
+//! A channel is one of the independent streams that share an FFT core. `Frequencies` maps bins to
+//! positions, and powers in output LSBs squared to levels.
 
 use crate::frequencies::Frequencies;
 use crate::spectrogram::Spectrogram;
@@ -24,7 +27,8 @@ impl Spectrum {
     }
 
     /// Adds the output of one transform of `size` points. Each item of `bins` is a bin number, with
-    /// the power from the core and the power from the floating-point model.
+    /// the power from the core and the power from the floating-point model. With a run-time size,
+    /// `size` may be below the core's length, and the frame then has bins at only some positions.
     pub fn add(&mut self, size: usize, bins: impl Iterator<Item = (u32, [f64; 2])>) {
         let levels = bins.map(|(bin, powers)| {
             let position = self.frequencies.position(bin, size);
@@ -49,6 +53,8 @@ impl Spectrum {
     /// equivalent noise bandwidth in bins.
     pub fn total(&self, noise_bandwidth: f64) -> f64 {
         let shares = (0..self.sums.len()).filter_map(|position| {
+            // The weight is 1, except for bins 0 and n/2 of real input, where it is 2: a full-scale
+            // constant has twice the power of a full-scale sine wave.
             Some(self.mean(position)?[0] * self.frequencies.weight(position))
         });
         shares.sum::<f64>() / noise_bandwidth

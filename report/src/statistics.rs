@@ -1,4 +1,11 @@
 //! Gathers the data for the report's plots, frame by frame while the simulation runs.
+//!
+//! The simulation calls `Observer::frame` with each transformed frame of each channel (one of the
+//! streams that share the core). If the core outputs powers, it also calls `Observer::powers` with
+//! each frame of those. In both results, `output` has the fixed-point values, `exact` the
+//! floating-point ones, `bins` their bin numbers, and `setting.n` the frame's size. `gain` is 1,
+//! except with block floating point, where it brings frames of different exponents to one scale. An
+//! error is `output` minus `exact`, in output LSBs.
 
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::Plan;
@@ -12,6 +19,7 @@ use crate::spectrum::Spectrum;
 pub const HISTOGRAM_BARS: usize = 81;
 
 pub struct Statistics {
+    /// Maps a bin number to its position, which is its index on the plots' frequency axis.
     pub(crate) frequencies: Frequencies,
     /// The spectrum of each channel. A filter has no spectra.
     pub(crate) spectra: Vec<Spectrum>,
@@ -34,6 +42,7 @@ pub struct Statistics {
     pub(crate) peaks: Vec<u64>,
     /// The bit-true model, which is run again on each frame to get `peaks`.
     model: Model,
+    /// Receives the model's output, which is not used.
     scratch: Frame,
 }
 
@@ -76,6 +85,7 @@ impl Observer for Statistics {
             let largest = errors().flatten().map(f64::abs).fold(1.0, f64::max);
             self.histogram_range = (2.0 * largest).ceil();
         }
+        // A core that outputs powers gets its spectrum from `powers`, and a filter has none.
         if result.output.power.is_empty() && self.over_time.is_none() {
             let powers = samples().map(|(got, exact)| {
                 [(got.re as f64).powi(2) + (got.im as f64).powi(2), exact.norm_sqr()]
@@ -125,6 +135,7 @@ mod tests {
             observers: vec![&mut statistics],
             ..Run::new(&plan, &core)
         };
+        // 5 frames with seed 1. Each has 8 samples of 2 parts, apart from its prefix.
         run.on(&mut Generator::for_core(&plan, TestSignal::Noise, 5, 1)).unwrap();
         assert_eq!(statistics.histogram.iter().sum::<u64>(), 5 * 8 * 2);
     }

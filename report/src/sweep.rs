@@ -1,5 +1,9 @@
 //! Measures the signal-to-quantization-noise ratio (SQNR) at a range of input levels, on the
 //! bit-true model.
+//!
+//! A `Plan` describes a core: `spec.width` is its input bits per component, `spec.n` its length,
+//! and `spec.channels` the number of streams that share it. `Core` is the circuit that was built
+//! from the plan.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -24,8 +28,11 @@ pub fn sqnr_by_level(
     let own_level = if signal == TestSignal::Noise { 0.5 } else { 1.0 };
     let mut points = Vec::new();
     for step in 0..LEVELS {
+        // The last step lowers the input by `width - 3` bits, which leaves 4 LSBs of full scale.
         let gain = 0.5_f64.powf(f64::from(step * (width - 3)) / f64::from(LEVELS - 1));
+        // The 1 is the random seed.
         let mut source = Generator::for_core(plan, signal, frames, 1).with_gain(gain);
+        // `all.errors` are the errors of all channels against the floating-point reference.
         let errors =
             Run { engine: EngineChoice::Model, ..Run::new(plan, core) }.on(&mut source)?.all.errors;
         points.push((20.0 * (gain * own_level).log10(), errors.sqnr_db()));
