@@ -1,5 +1,11 @@
 //! Pipelined FFT cores in Verilog, with a bit-true model and a cycle-accurate simulator.
 //!
+//! A [`Config`] collects the options and builds a [`Core`]. The core gives its Verilog, its figures
+//! ([`Info`]), a bit-true [`Model`], a floating-point [`Reference`] and a [`Simulator`]. An output
+//! sample is a [`Bin`], or from the reference an [`ExactBin`]. [`Inputs`] and [`Outputs`] are the
+//! ports on one clock, and [`FrameOptions`] are one frame's run-time choices. A [`Component`] is a
+//! number type for the real or imaginary part of a sample.
+//!
 //! ```
 //! use pipefft::{Complex, Config};
 //!
@@ -30,8 +36,9 @@
 //!
 //! # Features
 //!
-//! `cli` is the command and `jit` the fast [`Simulator`]. Both are on by default. Without them the
-//! whole API still works, and the simulator is an interpreter.
+//! `cli` is the `pipefft` command, and `jit` compiles the circuit to machine code for a fast
+//! [`Simulator`]. Both are on by default. Without them the whole API still works, and the simulator
+//! is an interpreter. `rust-hdl` adds `FftBlock`, a core as a block for that crate's designs.
 //!
 //! # In a build script
 //!

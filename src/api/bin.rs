@@ -1,4 +1,7 @@
 //! [`Bin`], one output sample of a core with its sideband fields.
+//!
+//! The `out_*` names are ports of the core's Verilog. A channel is one of the independent streams
+//! that share a core.
 
 use num_complex::Complex;
 
@@ -26,7 +29,8 @@ pub struct Bin {
     /// Whether the sample was saturated.
     pub overflow: bool,
     /// Whether this is the last sample of the last channel's frame. With real input, the model sets
-    /// it on bin N/2. The simulator sets it on the last bin before N/2, as `out_last` does.
+    /// it on bin N/2. The simulator sets it on the last bin before N/2, as `out_last` does. The two
+    /// differ because the ports give bin N/2 beside bin 0, while the model puts it at the end.
     pub last: bool,
     /// With block floating point, the frame's shift: the value is the DFT divided by `2^exponent`.
     pub exponent: Option<u32>,
@@ -37,8 +41,8 @@ pub struct Bin {
 }
 
 impl Bin {
-    /// Converts the value to another type, scaled as [`Component`] describes. The exponent is not
-    /// applied.
+    /// Converts the value to another [`Component`] type. An integer counts LSBs. A float or a
+    /// fixed-point type has the output's full scale at ±1. The exponent is not applied.
     ///
     /// ```
     /// # use pipefft::*;

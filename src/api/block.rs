@@ -1,4 +1,9 @@
 //! [`FftBlock`], which wraps a core as a block for designs written with the `rust-hdl` crate.
+//!
+//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
+//! pipeline's stages, and its `core` the generated circuit. There, `fields` maps each logical
+//! signal (a `Pin`) to its port and its width, and `lanes` is the samples per clock at the input
+//! and at the output.
 
 use num_complex::Complex;
 use pipefft_plan::Pin;
@@ -17,8 +22,8 @@ fn ports() -> Vec<&'static str> {
     plain.0.core.fields.values().map(|field| field.port).collect()
 }
 
-/// A core with the plain interface, as a `rust-hdl` block. `W` and `OUT` are the input and output
-/// bits per component, and `INDEX` is the width of the bin number.
+/// A core with the plain interface (not AXI4-Stream), as a `rust-hdl` block. `W` and `OUT` are the
+/// input and output bits per component, and `INDEX` is the width of the bin number.
 ///
 /// In a `rust-hdl` simulation the block runs the core's own circuit. In the design's Verilog the
 /// block is an instance of the core, and the core's Verilog is included. Two blocks in one design
@@ -59,7 +64,9 @@ pub struct FftBlock<const W: usize, const OUT: usize, const INDEX: usize> {
     // `derive(LogicBlock)` skips fields whose names start with an underscore, as they are not
     // hardware.
     _core: Core,
+    // Simulates the circuit. It reads the ports from one row of words and writes them to another.
     _engine: Interpreter,
+    // Those two rows, `inputs` and `watched` (the outputs), and where each signal lies in them.
     _rows: PortRows,
 }
 
@@ -89,6 +96,8 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> FftBlock<W, OUT, INDE
             let needed = format!("FftBlock<{w}, {out}, {index}>");
             return conflict(format!("this core needs {needed}, not <{W}, {OUT}, {INDEX}>"));
         }
+        // Without a `junk_seed`, registers and memories power up as zeros and not as random values.
+        // It replaces the seed 0.
         let setup = Setup { junk_seed: None, ..Setup::new(&core.0.core.circuit, 0) };
         Ok(FftBlock {
             clock: Signal::default(),
@@ -123,6 +132,7 @@ impl<const W: usize, const OUT: usize, const INDEX: usize> Logic for FftBlock<W,
         let sample = Complex::new(code(self.in_re.val()), code(self.in_im.val()));
         let (reset, valid) = (self.rst.val(), self.in_valid.val());
         pins.drive(inputs, Drive { reset, valid, sample, ..Drive::default() });
+        // `run(1, ..)` runs one clock edge. `peek` then settles the logic and reads the outputs.
         if self.clock.pos_edge() {
             self._engine.run(1, inputs, watched);
         }

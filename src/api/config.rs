@@ -1,4 +1,7 @@
 //! [`Config`], the builder that collects a core's options, and the enums that its methods take.
+//!
+//! `Options` is the internal, unchecked form of the options. `plan::LISTED` is the name that the
+//! header of the Verilog gives to taps or a window that were passed as numbers and not as a file.
 
 use pipefft_design::Design;
 use pipefft_plan::{self as plan, Options, Runtime};
@@ -149,7 +152,8 @@ mirrored! {
     }
 }
 
-/// The options of a core. Each method is the command-line flag of the same name.
+/// The options of a core. Most methods are the command-line flag of the same name. N is the
+/// transform length, and a component is the real or the imaginary part of a sample.
 ///
 /// ```
 /// let core = pipefft::Config::new(256).width(12).unscaled(true).name("rx_fft").build()?;
@@ -164,13 +168,13 @@ pub struct Config(Options);
 /// => "text"`: the doctest calls the setter with those arguments, and checks that the core's
 /// Verilog contains that text.
 macro_rules! setters {
-    ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) |$options:ident| $change:expr; $argument:literal => $flag:literal)*) => {$(
+    ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) |$options:ident| $change:expr; $argument:literal => $expected:literal)*) => {$(
         $(#[$doc])*
         ///
         /// ```
         /// # use pipefft::*;
         #[doc = concat!("let core = Config::new(64).", stringify!($name), $argument, ".build()?;")]
-        #[doc = concat!("assert!(core.verilog().contains(\"", $flag, "\"));")]
+        #[doc = concat!("assert!(core.verilog().contains(\"", $expected, "\"));")]
         /// # Ok::<(), Error>(())
         /// ```
         pub fn $name(mut self, $value: $type) -> Config {
@@ -259,8 +263,8 @@ impl Config {
         /// Sets the samples per clock: a power of two, at most 64 and at most N/2. The default is
         /// 1.
         lanes(count: u32) |o| o.lanes = Some(count.into()); "(4)" => "--lanes 4"
-        /// Sets how many streams share the core, up to 64. They take turns at the ports, beat by
-        /// beat. The default is 1.
+        /// Sets how many streams share the core, up to 64. They take turns at the ports, each with
+        /// one clock's worth of samples. The default is 1.
         channels(count: u32) |o| o.channels = Some(count.into()); "(3)" => "out_channel"
         /// Declares that samples come at least this many clocks apart, so that products can share
         /// multipliers. The default is 1.
@@ -273,7 +277,7 @@ impl Config {
         runtime_size(on: bool) |o| set(&mut o.runtime, Runtime::Size, on); "(true)" => "in_size"
         /// Lets each frame choose between the forward and the inverse transform.
         runtime_direction(on: bool) |o| set(&mut o.runtime, Runtime::Direction, on); "(true)" => "in_inverse"
-        /// Lets each frame choose its shift.
+        /// Lets each frame choose its shift. The output is the DFT divided by `2^shift`.
         runtime_shift(on: bool) |o| set(&mut o.runtime, Runtime::Shift, on); "(true)" => "in_shift"
         /// Turns on block floating point: the core chooses each frame's shift, and outputs it as an
         /// exponent.

@@ -1,5 +1,8 @@
 //! [`Core`], a built FFT core. It gives the core's Verilog, its figures, its models and its
 //! simulator.
+//!
+//! It wraps the internal `Design`: the `plan`, with the checked options (`spec`) and the pipeline's
+//! stages (`chain`), and the circuit that was built from the plan.
 
 use std::fmt;
 use std::sync::Arc;
@@ -18,7 +21,9 @@ use crate::{Model, Radix, Reference, Simulator};
 #[derive(Clone)]
 pub struct Core(pub(super) Arc<Design>);
 
-/// The figures that `pipefft info` prints for a core.
+/// The figures that `pipefft info` prints for a core. `sqnr_limit_db` is the SQNR of an exact
+/// transform that is rounded once, and by default the core may fall 0.5 dB short of it. `notes` are
+/// warnings, such as that the output is divided by too little (`shift`) and will saturate.
 ///
 /// ```
 /// let info = pipefft::Config::new(1024).build()?.info();
@@ -49,6 +54,7 @@ impl Core {
     /// # Ok::<(), pipefft::Error>(())
     /// ```
     pub fn info(&self) -> Info {
+        // `Radix::of` converts the internal enum for the grouping of butterflies to the public one.
         self.0.info(Radix::of)
     }
 
@@ -101,6 +107,7 @@ mod tests {
     #[test]
     fn a_plan_that_cannot_be_built_is_no_fault_of_the_options() {
         let mut plan = pipefft_design::plan(&pipefft_plan::Options::new(8)).unwrap();
+        // Makes a stage's input wider than the output of the stage before it.
         plan.chain.stages[1].input.word.width += 1;
         let error = Error::of_build(Design::of_plan(plan).err().unwrap());
         assert!(

@@ -23,9 +23,9 @@ pub enum Error {
         /// What is wrong.
         message: String,
     },
-    /// A frame has a size, a direction or a shift that the core does not offer, a clock has the
-    /// wrong number of samples for the core's lanes, or a real-input core is given an imaginary
-    /// part.
+    /// A frame has a size, a direction or a shift (its scaling by a power of two) that the core does
+    /// not offer, a clock has other than one sample for each of the core's parallel lanes, or a
+    /// real-input core is given an imaginary part.
     #[error("{message}")]
     #[non_exhaustive]
     Frame {
@@ -33,7 +33,8 @@ pub enum Error {
         message: String,
     },
     /// A sample does not fit the core's input width, or a result does not fit the type that it is
-    /// converted to.
+    /// converted to. A value below 2 in magnitude is most likely a fraction of full scale and not a
+    /// count of LSBs, so its message says where full scale ends.
     #[error("{value} does not fit {width} bits{}", if value.abs() < 2.0 { ", whose full scale ends below 1" } else { "" })]
     #[non_exhaustive]
     Range {
@@ -98,6 +99,8 @@ impl Error {
         }
     }
 
+    /// Converts an error from building a core: either the options were refused, or the circuit
+    /// could not be built from valid options.
     pub(super) fn of_build(error: BuildError) -> Error {
         match error {
             BuildError::Options(error) => Error::of_options(error),
@@ -108,9 +111,11 @@ impl Error {
     pub(super) fn of_options(error: OptionError) -> Error {
         let message = error.to_string();
         let kind = match error {
+            // `--n` is the flag for the transform length.
             OptionError::Length { .. } | OptionError::Range { flag: "--n", .. } => {
                 ErrorKind::Length
             }
+            // `Needs` is an option that works only together with another.
             OptionError::Conflict { .. } | OptionError::Needs { .. } => ErrorKind::Conflict,
             OptionError::Range { .. }
             | OptionError::MaxLoss { .. }
@@ -119,6 +124,7 @@ impl Error {
             | OptionError::Window(_)
             | OptionError::Convolution(_)
             | OptionError::Text { .. } => ErrorKind::Value,
+            // Not an option of the core, but one frame's size, direction, shift or sample.
             OptionError::Setting(_) => return Error::Frame { message },
         };
         Error::Config { kind, message }

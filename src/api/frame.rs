@@ -1,5 +1,11 @@
 //! [`FrameOptions`], and the frame handling that the library's model and reference share: splitting
 //! the input into channels, and ordering the results as at the core's ports.
+//!
+//! A `Plan` describes a core: `spec` holds its checked options, and `chain` its pipeline stages. A
+//! `Setting` is one frame's size `n`, its direction, and its `shift`: the output is the transform
+//! divided by `2^shift`. A channel is one of the independent streams that share a core. A sum is
+//! the `spec.accumulate` frames whose powers the core combines into one output frame. A code is a
+//! sample as integers, in LSBs.
 
 use num_complex::Complex;
 use pipefft_design::stream::input_frames;
@@ -83,6 +89,7 @@ pub(super) fn each_frame<T: Component>(
     mut take: impl FnMut(usize, &[Complex<i64>], Setting),
 ) -> Result<usize, Error> {
     let (prefix, frames) = (spec.dropped_prefix(), spec.channels * spec.accumulate);
+    // `spec.frame()` is the core's full frame size.
     let slice_tells_size = prefix == 0 && samples.len().is_multiple_of(frames);
     let implied_size = if slice_tells_size { samples.len() / frames } else { spec.frame() };
     let size = options.size.unwrap_or(implied_size);
@@ -94,6 +101,8 @@ pub(super) fn each_frame<T: Component>(
         return Err(Error::Frame { message });
     }
     let (mut codes, per_channel) = (vec![Complex::ZERO; samples.len()], length * spec.accumulate);
+    // Sorts the samples by channel. `interleaved` gives the channel and the time of each sample at
+    // the ports.
     for ((channel, time), &sample) in chain.input().interleaved(per_channel).zip(samples) {
         if prefix == 0 || time % length >= prefix {
             codes[channel * per_channel + time] = to_codes(unquantized(sample), spec)?;
@@ -113,6 +122,7 @@ pub(super) fn output_order(
     size: usize,
 ) -> impl Iterator<Item = (usize, usize, usize)> {
     let indices = Vec::from_iter(chain.output().indices(size));
+    // With real input, bin N/2 has no clock of its own at the ports, and is the last index.
     let streamed = indices.len() - usize::from(spec.real);
     let nyquists = (0..spec.channels).filter(|_| spec.real).map(move |channel| (channel, streamed));
     let all = chain.output().interleaved(streamed).chain(nyquists);

@@ -1,4 +1,9 @@
 //! [`Model`], which computes a core's output bit for bit, a frame at a time and without clocks.
+//!
+//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
+//! pipeline's stages. A channel is one of the independent streams that share a core. A sum is the
+//! group of frames whose powers an accumulating core combines into one output frame. A frame's
+//! output is its DFT divided by `2^shift`.
 
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;
@@ -18,6 +23,7 @@ use crate::{Bin, Component, Core, Error, FrameOptions};
 /// ```
 pub struct Model {
     core: Core,
+    /// Transforms one frame of one channel at a time, and keeps the running sums.
     stream: BitTrueStream,
     /// Each channel's latest output frame.
     outputs: Vec<Frame>,
@@ -74,12 +80,16 @@ impl Model {
         options: FrameOptions,
     ) -> Result<Vec<Bin>, Error> {
         let (plan, mut result) = (&self.core.0.plan, Frame::default());
+        // `each_frame` checks the samples, and passes on each frame of each channel with its size,
+        // direction and shift. `push` returns an output frame, unless a sum is still incomplete.
         let size = each_frame(plan, samples, options, |channel, input, setting| {
             if let Some(output) = self.stream.push(channel, input, setting, &mut result) {
                 self.outputs[channel].copy_from(output);
             }
         })?;
         let (spec, width) = (&plan.spec, plan.out_width());
+        // `position` is the sample's place in its channel's output frame, and `index` its bin
+        // number.
         let bin = |(channel, position, index): (usize, usize, usize)| {
             let output = &self.outputs[channel];
             Bin {

@@ -1,5 +1,10 @@
 //! [`Reference`], which computes in floating point what a core would output without rounding or
 //! saturation.
+//!
+//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
+//! pipeline's stages. A channel is one of the independent streams that share a core. A sum is the
+//! group of frames whose powers an accumulating core combines into one output frame. A frame's
+//! output is its DFT divided by `2^shift`. The `out_*` names are ports of the core's Verilog.
 
 use num_complex::Complex;
 use pipefft_design::stream::ExactStream;
@@ -21,6 +26,7 @@ use crate::{Component, Core, Error, FrameOptions};
 /// ```
 pub struct Reference {
     core: Core,
+    /// Transforms one frame of one channel at a time, and keeps the running sums.
     stream: ExactStream,
 }
 
@@ -83,9 +89,13 @@ impl Reference {
     ) -> Result<Vec<ExactBin>, Error> {
         let plan = &self.core.0.plan;
         let mut outputs = vec![Vec::new(); plan.spec.channels];
+        // `each_frame` checks the samples, and passes on each frame of each channel with its size,
+        // direction and shift. `push` appends an output frame, unless a sum is still incomplete.
         let size = each_frame(plan, samples, options, |channel, input, setting| {
             self.stream.push(channel, input, setting, &mut outputs[channel]);
         })?;
+        // `position` is the sample's place in its channel's output frame, and `index` its bin
+        // number.
         let bin = |(channel, position, index): (usize, usize, usize)| {
             let value = outputs[channel][position];
             // `ExactStream` returns a power as the real part of a complex value.

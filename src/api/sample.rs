@@ -29,6 +29,7 @@ pub trait Component: Convert {}
 /// The conversions behind [`Component`]. This trait is not exported, so no other crate can
 /// implement `Component` or call these methods.
 pub trait Convert: Copy {
+    /// The size of the type in bits, for error messages.
     const BITS: u32;
     /// Whether 1 means one LSB. Otherwise 1 means full scale.
     const IS_CODE: bool;
@@ -59,10 +60,12 @@ macro_rules! components {
     )*};
 }
 
+/// The `from_code` of the integer types.
 fn integer<T: TryFrom<i64>>(code: i64, _: f64) -> Option<T> {
     code.try_into().ok()
 }
 
+/// The `from_code` of the fixed-point types.
 fn fraction<T: fixed::traits::Fixed>(code: i64, full_scale: f64) -> Option<T> {
     T::checked_from_num(code as f64 / full_scale)
 }
@@ -88,7 +91,9 @@ pub fn unquantized<T: Component>(sample: Complex<T>) -> Unquantized {
     }
 }
 
-/// Quantizes a sample to the core's input width.
+/// Quantizes a sample to the core's input width. `spec` holds the core's options. Refuses a part
+/// that no code of that width represents (`NoCode`), and an imaginary part if the core takes real
+/// samples.
 pub fn to_codes(sample: Unquantized, spec: &Spec) -> Result<Complex<i64>, Error> {
     sample.codes(spec).map_err(|error| match error {
         SampleError::Imaginary(error) => Error::of_options(error),

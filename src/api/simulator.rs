@@ -1,4 +1,10 @@
 //! [`Simulator`], which runs a core's circuit one clock at a time, and the values at its ports.
+//!
+//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
+//! pipeline's stages, and its `core` the generated circuit. An `Engine` simulates that circuit, and
+//! a `Drive` holds the input values of one clock. A lane is one of the samples that a core takes on
+//! the same clock. A frame's output is its DFT divided by `2^shift`. A code is a sample as
+//! integers, in LSBs.
 
 use std::fmt;
 
@@ -24,6 +30,8 @@ use crate::{Bin, Component, Core, Error, FrameOptions};
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Inputs {
+    /// The valid sample, if any. It is checked and rounded to a code only in `step`, which knows
+    /// the core's input width.
     sample: Option<Unquantized>,
     frame: FrameOptions,
     reset: bool,
@@ -185,6 +193,8 @@ impl fmt::Debug for Simulator {
 
 impl Simulator {
     pub(super) fn new(core: &Core) -> Simulator {
+        // The 1 seeds the random power-up contents of registers and memories. `fastest` returns the
+        // JIT or the interpreter, and also the reason if it had to fall back.
         let setup = Setup::new(&core.0.core.circuit, 1);
         let (engine, rows) = (engine::fastest(&setup).0, PortRows::new(core, &setup));
         let mut simulator = Simulator { core: core.clone(), engine, rows, bins: Vec::new() };
@@ -244,6 +254,7 @@ impl Simulator {
             return Err(Error::Frame { message });
         }
         let mut codes = samples.iter().map(|&sample| to_codes(sample, spec));
+        // Lane 0 goes in the `Drive`. The upper lanes, 1 and up, are written on their own.
         let sample = codes.next().transpose()?;
         self.rows
             .pins
@@ -257,13 +268,15 @@ impl Simulator {
             ..Drive::of(setting)
         });
         let (Design { plan, core }, PortRows { pins, watched, .. }) = (&*self.core.0, &self.rows);
-        let (shown, width) = (pins.outputs(watched), plan.out_width());
-        let [tlast_early, tlast_missing] = shown.tlast_flags;
-        let lanes_out = std::iter::once(shown.lane_0).chain(pins.upper_lane_outputs(watched));
-        let bins = lanes_out.filter(|_| shown.valid).enumerate().map(|(lane, output)| {
+        let (outputs, width) = (pins.outputs(watched), plan.out_width());
+        let [tlast_early, tlast_missing] = outputs.tlast_flags;
+        let lanes_out = std::iter::once(outputs.lane_0).chain(pins.upper_lane_outputs(watched));
+        let bins = lanes_out.filter(|_| outputs.valid).enumerate().map(|(lane, output)| {
             let OutputSample { sample: value, power, index, channel, last, overflow, exponent } =
                 output;
             let (index, power) = (index as usize, plan.spec.power.then_some(power));
+            // All lanes share one `last` port, but only the highest output lane has the last
+            // sample. `core.lanes` is the number of lanes at the input and at the output.
             let last = last && lane + 1 == core.lanes[1];
             Bin { index, channel, value, overflow, last, exponent, width, power }
         });
@@ -271,12 +284,13 @@ impl Simulator {
         self.bins.extend(bins);
         let bin = self.bins.first().copied();
         let nyquist = bin.filter(|bin| plan.spec.real && bin.index == 0).map(|first| {
+            // Bin N/2 is real. The port carries its value, or its power if the core outputs powers.
             let code = pins.nyquist(watched);
             let power = first.power.map(|_| code as u128);
             let value = Complex::from(if power.is_some() { 0 } else { code as i64 });
             Bin { index: plan.spec.n / 2, value, power, last: false, ..first }
         });
-        Ok(Outputs { bin, nyquist, ready: shown.ready, tlast_early, tlast_missing })
+        Ok(Outputs { bin, nyquist, ready: outputs.ready, tlast_early, tlast_missing })
     }
 
     /// Returns the output samples of the latest step, one for each lane, or none if the output was
@@ -293,6 +307,7 @@ impl Simulator {
         &self.bins
     }
 
+    /// Runs one clock with these inputs, and leaves the outputs in `rows.watched`.
     fn clock(&mut self, drive: Drive) {
         self.rows.pins.drive(&mut self.rows.inputs, drive);
         self.engine.run(1, &self.rows.inputs, &mut self.rows.watched);
