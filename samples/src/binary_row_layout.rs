@@ -1,4 +1,8 @@
 //! Decodes rows of binary numbers into samples. The raw, WAV, SigMF and NumPy readers all use it.
+//!
+//! An `Element` is the binary type of one component: I, Q or a real value. A `FileSlice` is a byte
+//! range of an open file. An `OpenedFile` is a stream of samples, with a description and notes
+//! (warnings) for the user. `refuse!` returns a `Fault`, which is an error message for the user.
 
 use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
@@ -89,13 +93,15 @@ impl BinaryRowLayout {
         1 + usize::from(self.is_complex)
     }
 
-    /// Decodes the sample that starts `offset` bytes into `row`.
+    /// Decodes the sample that starts `self.offset` bytes into `row`.
     #[inline]
     pub fn decode(self, row: &[u8]) -> Complex64 {
         let part = |index: usize| self.element.decode(&row[self.offset + index * self.stride..]);
         Complex64::new(part(0), if self.is_complex { part(1) } else { 0.0 })
     }
 
+    /// Describes, for the user, which columns and channels are read. Each component in a row counts
+    /// as a column, from 1. A file with one channel gets no channel number.
     fn placement(self) -> SamplePlacement {
         let (first, parts) = (self.offset / self.stride, self.parts());
         let column_count = self.row_bytes / self.stride;

@@ -16,7 +16,7 @@ pub enum NumberKind {
 #[derive(Clone, Copy, Debug)]
 pub struct Element {
     pub kind: NumberKind,
-    /// The size: 1 to 8 for an integer, and 4 or 8 for a float.
+    /// The size in bytes: 1 to 8 for an integer, and 4 or 8 for a float.
     pub bytes: usize,
     pub big_endian: bool,
 }
@@ -30,6 +30,7 @@ impl Element {
     /// Returns the width of the widest signed integer that this type holds exactly.
     pub fn exact_bits(self) -> u32 {
         match (self.kind, self.bytes) {
+            // The sign is stored apart from the mantissa, so it adds one bit.
             (NumberKind::Float, 4) => f32::MANTISSA_DIGITS + 1,
             (NumberKind::Float, _) => f64::MANTISSA_DIGITS + 1,
             (_, bytes) => 8 * bytes as u32,

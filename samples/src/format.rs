@@ -28,8 +28,10 @@ pub enum FileFormat {
     S32,
     F32,
     F64,
+    /// A SigMF recording: a JSON file and a raw data file, or a tar archive of them.
     Sigmf,
     Wav,
+    /// A NumPy array.
     Npy,
     /// Decimal, hexadecimal or binary text. The radix is detected from the contents.
     Text,
@@ -74,6 +76,7 @@ impl FileFormat {
     pub(crate) fn of_signature(first: &[u8]) -> Option<FileFormat> {
         let has = |at: usize, mark: &[u8]| first.get(at..at + mark.len()) == Some(mark);
         let is_plain = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
+        // `WAVE` follows the 8-byte RIFF header, and `ustar` is the magic field of a tar header.
         if has(8, b"WAVE") {
             Some(FileFormat::Wav)
         } else if has(0, b"\x93NUMPY") {
@@ -81,6 +84,7 @@ impl FileFormat {
         } else if has(257, b"ustar") {
             Some(FileFormat::Sigmf)
         } else {
+            // A UTF-16 byte-order mark, and then a character whose high byte is zero, as in ASCII.
             let is_utf_16 = (has(0, b"\xff\xfe") && has(3, b"\0")) || has(0, b"\xfe\xff\0");
             (is_utf_16 || first.iter().all(is_plain)).then_some(FileFormat::Text)
         }
@@ -97,7 +101,8 @@ impl FileFormat {
         )
     }
 
-    /// For a raw format, returns the type of a component and whether the samples are complex.
+    /// For a raw format, returns the binary type of a component (I, Q or a real value) and whether
+    /// the samples are complex.
     pub(crate) fn raw_sample_type(self) -> Option<(Element, bool)> {
         use FileFormat::*;
         let (kind, bytes) = match self {

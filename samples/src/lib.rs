@@ -4,6 +4,13 @@
 //! scale ±1.0. An integer in a binary file is scaled so that its type's range is the core's input
 //! range. An integer in a text file is a code: it counts LSBs and is not scaled.
 //!
+//! `Reader` reads samples, and `Levels` overrides the scaling above. Its `ReadSummary` tells the
+//! user how the file was read: the columns that held the samples (`SamplePlacement`), whether those
+//! are real, I and Q, or I and Q packed in one word (`Parts`), and the radix and width
+//! (`NumberFormat`). `Writer` writes a core's output, and a `SampleLabel` is the frame, channel and
+//! bin of one sample. `is_standard_stream` tests for the path `-`. `decoded` wraps a byte stream,
+//! to strip a byte-order mark and convert UTF-16 to UTF-8.
+//!
 //! This crate is internal to `pipefft` and has no stable API.
 
 mod binary_row_layout;

@@ -1,5 +1,13 @@
 //! Reads NumPy `.npy` arrays, and builds the header for writing one. An array may be a real or
 //! complex vector, N rows of I and Q, a frame in each row, or a channel in each column.
+//!
+//! A frame is the input of one FFT, and `options.frame_length` is its number of samples.
+//! `options.channels` is the number of channels to read, and `options.channel` is the first. Codes
+//! are integers that count LSBs of the FFT's input and are not scaled. An `Element` is the binary
+//! type of one component: I, Q or a real value. A `BinaryRowLayout` decodes rows of such components
+//! into samples. The flag after `element` in its constructors says whether a sample is complex. An
+//! `OpenedFile` is a stream of samples, with a description and notes (warnings) for the user.
+//! `refuse!` returns a `Fault`, which is an error message for the user.
 
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -29,7 +37,7 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
     let mut file = file.clone();
     let header = read_header(&mut file)?;
     let start = file.stream_position()?;
-    let Some((element, is_complex)) = element(&header.dtype()) else {
+    let Some((element, is_complex)) = element_of(&header.dtype()) else {
         refuse!(
             "the array must hold integers, float32, float64, complex64 or complex128, not {}",
             header.dtype().descr()
@@ -43,6 +51,7 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
     let (shape, is_column_major) = (header.shape(), header.order() == Order::Fortran);
     let layout = BinaryRowLayout::of_samples(element, is_complex);
     let length = shape.iter().product::<u64>().saturating_mul(layout.row_bytes as u64);
+    // The array's bytes. A file that is shorter than its header says is refused.
     let array = declared_samples(&file, start, length)?;
     let is_frame = |length: u64| options.frame_length == Some(length);
     // Whether the columns are channels. With only `--channel 0`, an array of I/Q pairs or of frames
@@ -60,9 +69,9 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
                 );
             }
             let read = channels::selected(options, columns as usize)?;
-            let own =
+            let row_layout =
                 BinaryRowLayout::of_channels(element, is_complex, read.clone(), columns as usize);
-            let mut opened = own.open(array.clone())?;
+            let mut opened = row_layout.open(array.clone())?;
             if is_column_major {
                 opened.samples = transposed(layout, array, rows, read);
             }
@@ -140,6 +149,8 @@ fn transposed(
 /// column. The header's size is fixed, so the writer can fill in the count at the end.
 pub fn header(count: u64, channels: usize, is_complex: bool) -> Vec<u8> {
     let kind = if is_complex { "c16" } else { "f8" };
+    // With the 10 bytes of magic, version and length, the header has 128 bytes. NumPy aligns the
+    // data to a multiple of 64.
     const TEXT_BYTES: usize = 118;
     let shape = if channels == 1 {
         format!("{count},")
@@ -158,13 +169,15 @@ fn read_header(file: &mut FileSlice) -> Result<NpyHeader, Fault> {
     if !lead.starts_with(b"\x93NUMPY") {
         refuse!("this is no .npy file: it does not start with \\x93NUMPY");
     }
-    // The header's size starts at byte 8. It has 16 bits in version 1, and 32 bits in later ones.
+    // Byte 6 is the major version. The header's size starts at byte 8, and has 16 bits in version 1
+    // and 32 bits in later ones.
     let size = u32::from_le_bytes([lead[8], lead[9], lead[10], lead[11]]);
     let size = if lead[6] == 1 { size & 0xffff } else { size };
     if size > MAX_HEADER_BYTES {
         refuse!("a header of {size} bytes is over the limit of {MAX_HEADER_BYTES}");
     }
     let mut text = Vec::new();
+    // In version 1, `lead` has already taken the first two bytes of the text.
     file.take(size.saturating_sub(2).into()).read_to_end(&mut text)?;
     let count = |wanted: &[u8]| text.iter().filter(|byte| wanted.contains(byte)).count();
     if count(b"([{") > MAX_BRACKETS || count(b"0123456789") > MAX_DIGITS {
@@ -175,7 +188,7 @@ fn read_header(file: &mut FileSlice) -> Result<NpyHeader, Fault> {
 }
 
 /// For a supported `dtype`, returns the type of a component and whether the values are complex.
-fn element(dtype: &DType) -> Option<(Element, bool)> {
+fn element_of(dtype: &DType) -> Option<(Element, bool)> {
     let DType::Plain(plain) = dtype else { return None };
     let (kind, bytes, is_complex) = match (plain.type_char(), plain.size_field() as usize) {
         (TypeChar::Float, bytes @ (4 | 8)) => (NumberKind::Float, bytes, false),

@@ -1,4 +1,7 @@
 //! The radix, width and signedness of the numbers in a file, and some fixed-point helpers.
+//!
+//! A component is I, Q or a real value, and an `Element` is its type in a binary file. `NumberKind`
+//! tells floats, two's complement and offset binary apart.
 
 use num_complex::{Complex, Complex64};
 use strum::Display;
@@ -82,7 +85,7 @@ pub fn sign_extend(word: u64, bits: u32) -> i64 {
 
 /// Rounds each component to the nearest integer, ties to even, and saturates it to `width` bits.
 pub fn quantize(sample: Complex64, width: u32) -> Complex<i64> {
-    let rail = half_range(width);
-    let code = |part: f64| part.round_ties_even().clamp(-rail, rail - 1.0) as i64;
+    let full_scale = half_range(width);
+    let code = |part: f64| part.round_ties_even().clamp(-full_scale, full_scale - 1.0) as i64;
     Complex::new(code(sample.re), code(sample.im))
 }

@@ -1,4 +1,10 @@
 //! Determines the format of a sample file, and passes the file to that format's reader.
+//!
+//! Raw samples are binary numbers without a header, which a `BinaryRowLayout` decodes.
+//! `options.channels` is the number of channels to read, and `options.channel` is the first. An
+//! `OpenedFile` is a stream of samples, with a description and notes (warnings) for the user. Its
+//! `placement` tells which of the file's columns and channels were read. `refuse!` returns a
+//! `Fault`, which is an error message for the user.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -42,12 +48,14 @@ pub fn open(
     if opened.placement.channel.is_none() && options.channel.is_some_and(|channel| channel > 0) {
         refuse!("--channel must be 0, as this {format} file has no channels");
     }
+    // A file with a single stream of samples feeds the channels round-robin.
     if opened.placement.channels < options.channels {
         opened.notes.push(format!(
             "the samples were dealt to the {} channels in turn, as they stand in the file; a table or a .npy array can have a channel in each column",
             options.channels
         ));
     }
+    // `describe(false)` names the columns that were read, without the swap.
     if options.swap_iq && opened.placement.parts == Parts::Real {
         refuse!(
             "--swap-iq is for I and Q, but the file gives {}",
@@ -60,6 +68,7 @@ pub fn open(
 /// Detects a pipe's format from its first bytes. A regular file is refused: this function is called
 /// only when neither `--format` nor the extension gives the format.
 fn detect_format(path: &Path, source: &mut ByteSource) -> Result<FileFormat, Fault> {
+    // A known but unsupported extension, such as `.mat`, gets advice on converting the file.
     if let Some(advice) = conversion::advice(path) {
         return Err(Fault(advice));
     }

@@ -1,4 +1,7 @@
 //! The result that every format's reader returns: a stream of samples and a description of them.
+//!
+//! The core is the FFT hardware that the samples are for. A frame is the samples of one FFT. A
+//! `Fault` is an error message for the user.
 
 use std::path::PathBuf;
 
@@ -27,7 +30,9 @@ impl<F: FnMut() -> Result<Option<Complex64>, Fault>> SampleStream for F {
 
 pub struct OpenedFile {
     pub samples: Box<dyn SampleStream>,
+    /// The radix, width and signedness of the file's numbers.
     pub numbers: NumberFormat,
+    /// Which of the file's columns and channels hold the samples.
     pub placement: SamplePlacement,
     /// The number of samples over all selected channels. It is unknown for raw samples from a pipe.
     pub count: Option<u64>,
@@ -35,7 +40,8 @@ pub struct OpenedFile {
     pub rate: Option<f64>,
     /// Messages for the user about guesses that the reader made and data that it skipped.
     pub notes: Vec<String>,
-    /// The paths of both files of a SigMF pair. Other formats leave the list empty.
+    /// The paths of the metadata file and the data file of a SigMF recording. Other formats, and
+    /// SigMF archives, leave the list empty.
     pub companions: Vec<PathBuf>,
 }
 

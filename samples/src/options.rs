@@ -1,4 +1,7 @@
 //! The options for reading a sample file, which come from the command line and from the core.
+//!
+//! The core is the FFT hardware that the samples are for. A component is I, Q or a real value. A
+//! code is an integer that counts LSBs of the core's input. A frame is the samples of one FFT.
 
 use strum::{Display, EnumString, VariantNames};
 
@@ -31,7 +34,7 @@ pub struct ReadOptions {
     pub format: Option<FileFormat>,
     /// If `None`, integers in text are codes, and all other numbers are relative to full scale.
     pub levels: Option<Levels>,
-    /// The first of the file's channels to read, from 0.
+    /// The first of the file's channels to read, from 0, if the user has given `--channel`.
     pub channel: Option<usize>,
     /// How many channels to read. The reader interleaves their samples.
     pub channels: usize,

@@ -29,7 +29,8 @@ pub struct SamplePlacement {
 }
 
 impl SamplePlacement {
-    /// Returns a phrase such as `columns 2 and 3 of 3 as I and Q`. `is_swapped` is `--swap-iq`.
+    /// Returns a phrase such as `columns 2 and 3 of 3 as I and Q`. `is_swapped` is true if the user
+    /// has said, with `--swap-iq`, that the file has Q before I.
     pub(crate) fn describe(&self, is_swapped: bool) -> String {
         let label = |(index, column): (usize, &usize)| match self.names.get(index) {
             Some(name) if !name.is_empty() => format!("{column} ({name:?})"),

@@ -1,4 +1,8 @@
 //! Reads a sample file of any format, and scales its samples to LSBs of the core's input.
+//!
+//! The core is the FFT hardware that the samples are for. `options.width` is the width of its
+//! input, in bits per component. `refuse!` returns a `Fault`, which is an error message for the
+//! user. `Fault::at` adds the path, which makes a `FileError`.
 
 use std::path::{Path, PathBuf};
 
@@ -20,14 +24,18 @@ pub struct Reader {
     path: PathBuf,
     format: FileFormat,
     options: ReadOptions,
+    /// The unscaled samples, with the file's number format (`numbers`), the columns that are read
+    /// (`placement`) and the other files of a SigMF recording (`companions`).
     opened: OpenedFile,
+    /// Scales each component, and tracks the range of the numbers to warn of a wrong scaling.
     scale: InputScaler,
-    /// 2^(width - 1). The core's input range is from `-rail` to `rail - 1`.
-    rail: f64,
+    /// 2^(width - 1). The core's input range is from `-full_scale` to `full_scale - 1`.
+    full_scale: f64,
     /// The number of samples read so far.
     read: u64,
     /// How many of the samples read so far lie outside the core's input range.
     beyond_range: u64,
+    /// How many of those samples `next_code` has clipped. `next_exact` clips none.
     clipped: u64,
 }
 
@@ -42,7 +50,7 @@ impl Reader {
             options: options.clone(),
             scale: InputScaler::new(opened.numbers, options),
             opened,
-            rail: half_range(options.width),
+            full_scale: half_range(options.width),
             read: 0,
             beyond_range: 0,
             clipped: 0,
@@ -141,7 +149,7 @@ impl Reader {
 
     /// Whether `sample` lies outside the core's input range after rounding, with ties to even.
     fn is_beyond_range(&self, sample: Complex64) -> bool {
-        let range = -self.rail - 0.5..self.rail - 0.5;
+        let range = -self.full_scale - 0.5..self.full_scale - 0.5;
         !(range.contains(&sample.re) && range.contains(&sample.im))
     }
 }

@@ -3,6 +3,11 @@
 //!
 //! A code is a number that counts LSBs. A container is the integer type of a binary file, such as
 //! 16 bits for the codes of a 12-bit ADC.
+//!
+//! The core is the FFT hardware, and `--width` is the width of its input. `Levels` (`--levels`)
+//! says what the numbers are: fractions of full scale, signed codes, or offset-binary codes. The
+//! radix `Raw` marks a binary file. `half_range(bits)` is 2^(bits - 1), and `numbers.full_scale()`
+//! is that for integers of known width and 1.0 otherwise.
 
 use std::ops::RangeInclusive;
 
@@ -15,6 +20,7 @@ const CORE_WIDTHS: RangeInclusive<u32> = 4..=32;
 
 pub struct InputScaler {
     pub levels: Levels,
+    /// The radix, width and signedness of the file's numbers.
     numbers: NumberFormat,
     /// Bits per component of the core's input.
     width: u32,
@@ -118,19 +124,22 @@ impl InputScaler {
     /// Suggests another `--levels` or `--width`, if the range of the numbers fits that one better.
     fn advice_on_levels(&self) -> Option<String> {
         let InputScaler { lowest, highest, width, midscale, .. } = *self;
+        // `lowest > highest` means that no number has been seen yet.
         if !self.are_all_whole || lowest > highest || self.peak == 0.0 {
             return None;
         }
-        let (rail, span) =
+        // The core's input range is from `-limit` to `limit - 1`.
+        let (limit, span) =
             (half_range(width), format!("the values run from {lowest} to {highest}"));
         let is_integer_container =
             self.numbers.radix == NumberBase::Raw && self.numbers.kind != NumberKind::Float;
         let is_container_wider = is_integer_container && self.numbers.bits > Some(width);
-        let is_clipped = self.peak > rail - 0.5;
+        let is_clipped = self.peak > limit - 0.5;
         let drops_low_bits = is_container_wider && self.is_default && self.has_fractions_of_an_lsb;
         let is_unsigned_container = self.numbers.kind == NumberKind::Unsigned;
         // Narrow codes in a wide unsigned type all lie far below that type's midscale.
         let is_low = is_unsigned_container && highest < self.numbers.full_scale() / 2.0;
+        // The width of the narrowest unsigned code that holds `highest`.
         let code_bits = highest.max(1.0).log2() as u32 + 1;
         let is_off_centre = highest < midscale / 2.0 || highest >= 2.0 * midscale;
         let is_width = CORE_WIDTHS.contains(&code_bits);
@@ -151,7 +160,7 @@ impl InputScaler {
                     "{span}, as unsigned {width}-bit codes do; if they are such, give --levels offset-binary"
                 ))
             }
-            Levels::FullScale if -rail <= lowest && highest < rail && !is_unsigned_container => {
+            Levels::FullScale if -limit <= lowest && highest < limit && !is_unsigned_container => {
                 let doubt = if drops_low_bits {
                     "but were aligned to full scale, which drops their low bits"
                 } else if !is_integer_container && highest.max(-lowest) > 1.0 && self.is_default {

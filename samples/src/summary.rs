@@ -10,11 +10,15 @@ use crate::placement::SamplePlacement;
 #[derive(Clone, Debug)]
 pub struct ReadSummary {
     pub format: FileFormat,
+    /// Which of the file's columns and channels were read.
     pub placement: SamplePlacement,
     /// I and Q were exchanged, by `--swap-iq`.
     pub is_swapped: bool,
+    /// The radix, width and signedness of the file's numbers.
     pub numbers: NumberFormat,
+    /// Whether the numbers were read as fractions of full scale, as LSBs or as offset binary.
     pub levels: Levels,
+    /// The factor applied to every sample, from `--gain`.
     pub gain: f64,
     /// The number of samples read so far.
     pub count: u64,

@@ -1,7 +1,12 @@
 //! Writes a core's output samples or powers to a CSV, `$readmemh`, NumPy or raw IQ file.
 //!
-//! The levels match the reader's defaults: text holds LSBs, and binary files are scaled to full
+//! The scaling matches the reader's defaults: text holds LSBs, and binary files are scaled to full
 //! scale.
+//!
+//! The core is the FFT hardware. A frame is the output of one FFT. An `Element` is the binary type
+//! of one component: I, Q or a real value. `half_range(width)` is full scale, 2^(width - 1).
+//! `refuse!` returns a `Fault`, which is an error message for the user. `Fault::at` adds the path,
+//! which makes a `FileError`.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
@@ -87,6 +92,7 @@ impl Writer {
     pub fn to_standard_output(options: &WriteOptions) -> Result<Writer, FileError> {
         let name = Path::new("standard output");
         let options = WriteOptions { format: options.format.or(Some(FileFormat::Csv)), ..*options };
+        // `false`: standard output is never rewound.
         let open = || Writer::open(name, standard_output()?, false, options);
         open().map_err(|fault| fault.at(name))
     }
@@ -282,6 +288,8 @@ fn header(options: WriteOptions, count: u64) -> Vec<u8> {
         }
         Some(FileFormat::Npy) => npy::header(count, channels, power_width.is_none()),
         Some(FileFormat::Hex) => match power_width {
+            // Either comment declares the word width. The reader refuses a file of powers by its
+            // comment.
             Some(bits) => format!("// {bits}{POWER_COMMENT}\n").into_bytes(),
             None => format!("{}\n", width_comment(width)).into_bytes(),
         },
@@ -293,6 +301,7 @@ fn header(options: WriteOptions, count: u64) -> Vec<u8> {
 fn encoding(options: WriteOptions) -> Result<Encoding, Fault> {
     let WriteOptions { format, width, power_width, has_exponents, .. } = options;
     let stored_as = if format == Some(FileFormat::Npy) { Some(FileFormat::Cf64) } else { format };
+    // `raw_sample_type` gives a component's type, and `true` if the format is complex.
     let (format, element) = match (format, stored_as.and_then(FileFormat::raw_sample_type)) {
         (Some(FileFormat::Csv | FileFormat::Text), _) => return Ok(Encoding::Csv),
         (Some(format @ FileFormat::Hex), _) => (format, None),

@@ -1,5 +1,9 @@
 //! Finds coefficients in source code: an array literal of C, MATLAB, Python or JSON. The code is
 //! not run, so an array that the code goes on to change is refused.
+//!
+//! `SourceLines` holds the file's lines without comments. A token is the text of one number.
+//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `refuse!` returns
+//! a `Fault`, which is an error message for the user.
 
 use super::list::{Token, TokenList, tokens};
 use super::source_lines::SourceLines;
@@ -63,6 +67,7 @@ pub fn find(source: &SourceLines) -> Result<Option<TokenList>, Fault> {
 /// Returns all array literals in the text, or `None` if a line outside brackets starts with a
 /// number.
 fn scan(source: &SourceLines) -> Option<Vec<Array>> {
+    // `depth` counts the open brackets of the last of `arrays`, and is 0 outside any array.
     let (mut arrays, mut depth) = (Vec::<Array>::new(), 0);
     for line in &source.lines {
         let text = line.text.trim_start();
@@ -206,6 +211,8 @@ impl Array {
             );
         }
         let tokens = self.groups.into_iter().flatten().collect();
+        // `form` names the kind of file for the user. With `has_pairs`, real and imaginary parts
+        // alternate.
         Ok(TokenList { tokens, form: "an array", has_pairs: !is_flat, ..TokenList::default() })
     }
 

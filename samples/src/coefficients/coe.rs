@@ -3,6 +3,12 @@
 //!
 //! The syntax follows AMD's UG896. Keywords are case-insensitive, the text after a semicolon is a
 //! comment, and keywords after the data are ignored.
+//!
+//! `SourceLines` holds the file's lines without comments. A `TokenList` holds the text of each
+//! number, with any radix and word width (`bits`) that the file states. Its `form` names the kind
+//! of file for the user. `is_meant_as_number` also accepts a damaged number, such as `12abc` or
+//! `N/A`. `excerpt` shortens text for quoting in a message. `refuse!` returns a `Fault`, which is
+//! an error message for the user.
 
 use super::list::{TokenList, tokens};
 use super::notation::MAX_BITS;
@@ -81,6 +87,8 @@ fn read_data(lines: &[TextLine], list: &mut TokenList) -> Result<(), Fault> {
         if data.is_empty() || (has_ended && statement(line).is_some()) {
             continue;
         }
+        // A comment that holds only numbers is taken for more data, as in `1;2;3;`. The 0 is a line
+        // number, which is not used.
         if has_ended
             || tokens(comment, 0).iter().all(|token| is_meant_as_number(&token.text))
                 && !comment.trim().is_empty()

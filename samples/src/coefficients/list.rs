@@ -1,5 +1,10 @@
 //! Splits the text of a coefficient list into tokens, one for each number, and converts the tokens
 //! to values once their radix is known.
+//!
+//! A word is a two's-complement number in hexadecimal or binary digits. `notation` detects the
+//! radix and the word width, and parses each token. `parse_cell` and `decimal` parse a real or
+//! complex decimal number, and `decimal` also allows C's `f` suffix. `excerpt` shortens text for
+//! quoting in a message. `refuse!` returns a `Fault`, which is an error message for the user.
 
 use num_complex::Complex64;
 
@@ -27,6 +32,7 @@ impl Token {
     }
 }
 
+/// The numbers of a file as text, and what the file says about their format.
 #[derive(Default)]
 pub struct TokenList {
     pub tokens: Vec<Token>,
@@ -50,6 +56,8 @@ impl TokenList {
         self.tokens.iter().all(|token| holds(&token.text))
     }
 
+    /// Parses the tokens. `options.bits` is the word width from `--coefficient-bits`. The result's
+    /// `reading` tells the user how the file was read.
     pub fn into_coefficients(
         mut self,
         options: &CoefficientOptions,
@@ -96,6 +104,7 @@ pub fn cells(text: &str, line: u64) -> Vec<Token> {
         true => vec![Token { text: cell.to_owned(), line }],
         false => tokens(cell, line),
     };
+    // `false`: a comma may be the separator, and is not known to be a decimal mark.
     Separator::guess(body, false).split(body).into_iter().flat_map(of_cell).collect()
 }
 

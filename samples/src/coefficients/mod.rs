@@ -3,6 +3,11 @@
 //! The values are the numbers in the file, without any scaling. Text may be a list in one of the
 //! forms that filter design tools write. Binary files and tables with columns are passed to the
 //! reader for sample files.
+//!
+//! A word is a number in hexadecimal or binary digits, as Verilog's `$readmemh` reads. A
+//! `FileSlice` is a byte range of an open file. `decoded` strips a byte-order mark and converts
+//! UTF-16 to UTF-8. `refuse!` returns a `Fault`, which is an error message for the user.
+//! `Fault::at` adds the path, which makes a `FileError`.
 
 mod array;
 mod coe;
@@ -69,6 +74,7 @@ impl Coefficients {
 
 fn read(path: &Path, options: &CoefficientOptions) -> Result<Coefficients, Fault> {
     let bytes = ByteSource::open(path)?.into_file()?;
+    // The extension names the format, or else the first bytes (the signature) may show it.
     let format =
         FileFormat::of_path(path).or(FileFormat::of_signature(&bytes.copy(0..SIGNATURE_BYTES)?));
     let coefficients = match format {
@@ -102,6 +108,8 @@ fn read_text(
     }
     let is_readmem = FileFormat::of_path(path) == Some(FileFormat::Hex);
     source.check_is_fir()?;
+    // Each `find` returns `None` unless the text is in its form: an AMD `.coe` file, GNU Radio's
+    // CSV, an array in source code, or rows of bare numbers.
     let list = if let Some(list) = coe::find(&source)?.or_else(|| gnu_radio::find(&source)) {
         list
     } else if let Some(list) = array::find(&source)? {
@@ -112,6 +120,7 @@ fn read_text(
         let format = if is_readmem { FileFormat::Hex } else { FileFormat::Csv };
         return sample_file::read(path, bytes, format, options);
     };
+    // A line such as `#else` inside the list would change its meaning, and is refused.
     if let [first, .., last] = &list.tokens[..] {
         source.check_is_undivided(first.line, last.line)?;
     }

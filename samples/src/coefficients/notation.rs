@@ -1,5 +1,11 @@
 //! Decides whether a list of coefficients is decimal, hexadecimal or binary, and parses its
 //! numbers.
+//!
+//! A word is a two's-complement number in hexadecimal or binary digits. A `TokenList` holds the
+//! text of each number (a token), any `radix` and width (`bits`) that the file states, and `notes`,
+//! which warn the user of guesses. Its `is_readmem` is true for a file named `.hex` or `.mem`.
+//! `parse_cell` parses a real or complex decimal number. `refuse!` returns a `Fault`, which is an
+//! error message for the user.
 
 use num_complex::Complex64;
 
@@ -28,6 +34,7 @@ pub fn detect(list: &mut TokenList, given_bits: Option<u32>) -> Result<NumberFor
     }
     let (prefixed, bits) = (prefixed_radix(list), given_bits.or(list.bits));
     let first_length = list.tokens[0].text.len();
+    // The number of digits, without a `0x` or `0b` prefix, if all tokens have the same length.
     let common_length = list
         .all(|text| text.len() == first_length)
         .then(|| first_length - 2 * usize::from(prefixed.is_some()));
@@ -61,7 +68,8 @@ pub fn value(text: &str, numbers: NumberFormat) -> Result<Complex64, String> {
         });
     };
     let word = ParsedWord::parse(text, radix)?;
-    // Tools fill the bits above the word width with either zeros or copies of the sign bit.
+    // `word.bits` is the bit pattern as written. Tools fill the bits above the word width with
+    // either zeros or copies of the sign bit.
     let written_bits = (word.digits * radix.bits_per_digit()).min(u64::BITS);
     let (value, fits_unsigned) = (sign_extend(word.bits, bits), word.bits >> bits == 0);
     match fits_unsigned || sign_extend(word.bits, written_bits) == value {

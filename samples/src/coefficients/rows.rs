@@ -1,6 +1,12 @@
 //! Reads coefficients that are written as lines of bare numbers: a column, a row, or an array's
 //! body without its brackets. Title lines may come first, as `Numerator:` does in MATLAB's `.fcf`
 //! file.
+//!
+//! `SourceLines` holds the file's lines without comments. Its `declaration` and `fcf_radix` are
+//! what the comments said of the radix and the width. A token is the text of one number. A word is
+//! a number in hexadecimal or binary digits, and `options.bits` is its width, from
+//! `--coefficient-bits`. A note warns the user of a guess. `refuse!` returns a `Fault`, which is an
+//! error message for the user.
 
 use super::list::{Token, TokenList, cells};
 use super::notation::{decimal, is_hexadecimal};
@@ -29,16 +35,19 @@ pub fn find(
     is_readmem: bool,
     options: &CoefficientOptions,
 ) -> Result<Option<TokenList>, Fault> {
+    // A decimal point shows that the numbers are not words, whatever the extension.
     let is_readmem = is_readmem && !source.lines.iter().any(|line| line.text.contains('.'));
     if (is_readmem || source.declaration.is_some()) && options.bits.is_none() {
         return Ok(None);
     }
     let (titles, lines) = source.lines.split_at(titles::count(&source.lines, is_readmem));
+    // A header such as `re,im`, or a logic analyser's row of radixes, marks a table.
     if titles.iter().any(|title| is_table_header(&title.text)) {
         return Ok(None);
     }
     let (radix, bits) =
         source.declaration.map_or((source.fcf_radix, None), |it| (Some(it.radix), it.bits));
+    // `skip` refuses a title that may hold a coefficient, and may return a note.
     let notes = Vec::from_iter(titles::skip(titles, lines)?);
     let mut list =
         TokenList { form: "a list", radix, bits, is_readmem, notes, ..TokenList::default() };
@@ -54,6 +63,7 @@ pub fn find(
             rows.iter_mut().for_each(|row| drop(row.tokens.remove(0)));
             list.notes.push("column 1 counts the rows, so it was left out as an index".to_owned());
         }
+        // The two columns are real and imaginary parts.
         Some(2) if are_words => list.has_pairs = true,
         Some(_) => return Ok(None),
         // `$readmemh` ignores line breaks, so its rows may have any length.
@@ -69,6 +79,7 @@ fn is_word_only(token: &Token) -> bool {
     is_hexadecimal(&token.text) && decimal(&token.text).is_none()
 }
 
+/// Splits each line into cells, after removing the `@address` markers of `$readmemh`.
 fn rows(lines: &[TextLine]) -> Result<Vec<ListRow>, Fault> {
     let mut addresses = ReadmemFilter::default();
     let mut rows = Vec::new();
@@ -110,6 +121,7 @@ fn is_array_body(rows: &[ListRow]) -> bool {
 /// Rows longer than `max_columns` are a table only with a matching header or an index column.
 fn columns(rows: &[ListRow], header: Option<&TextLine>, max_columns: usize) -> Option<usize> {
     let count = rows.first()?.tokens.len();
+    // The header has a name for each column. `false` allows a comma to be its separator.
     let is_named = header.is_some_and(|header| {
         Separator::guess(&header.text, false).split(&header.text).len() == count
     });

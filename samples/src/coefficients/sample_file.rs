@@ -1,5 +1,10 @@
 //! Reads coefficients with the reader for sample files. That reader handles binary formats, tables
 //! with columns, and `$readmemh` words of unstated width.
+//!
+//! A word is a number in hexadecimal or binary digits. The reader returns the samples with their
+//! number format (`numbers`), the columns that held them (`placement`), and `notes`, which warn the
+//! user of guesses. `options.most` is the limit on the number of values. `refuse!` returns a
+//! `Fault`, which is an error message for the user.
 
 use std::path::Path;
 
@@ -28,6 +33,7 @@ pub fn read(
     options: &CoefficientOptions,
 ) -> Result<Coefficients, Fault> {
     let read_options = ReadOptions {
+        // `Codes` leaves the numbers unscaled.
         levels: Some(Levels::Codes),
         // The format of a `.hex` file is left unset, so that the reader may still detect binary
         // words.
@@ -41,8 +47,8 @@ pub fn read(
         refuse!("{}", options.too_many);
     }
     let (numbers, placement) = (opened.numbers, &opened.placement);
-    // The sample reader subtracts midscale from unsigned numbers. An unsigned NumPy array of
-    // coefficients is not offset binary, so midscale is added back.
+    // The sample reader subtracts midscale, which equals `full_scale()`, from unsigned numbers. An
+    // unsigned NumPy array of coefficients is not offset binary, so midscale is added back.
     let is_offset = format == FileFormat::Npy && numbers.kind == NumberKind::Unsigned;
     let offset = Complex64::new(1.0, f64::from(u8::from(placement.parts != Parts::Real)))
         * numbers.full_scale();
@@ -74,7 +80,9 @@ pub fn read(
     Ok(Coefficients {
         values,
         lines: Vec::new(),
+        // `Raw` means a binary file, whose type is not taken for a word width.
         bits: options.bits.or(numbers.bits.filter(|_| numbers.radix != NumberBase::Raw)),
+        // The summary for the user. `false` says that I and Q were not swapped.
         reading: format!("{format}, {}, {numbers}", placement.describe(false)),
         notes,
     })

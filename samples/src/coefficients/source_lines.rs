@@ -1,5 +1,10 @@
 //! Splits a coefficient file into lines without comments, and records any radix or word width that
 //! the comments declare.
+//!
+//! `options.most` is the number of values allowed, and `options.too_many` is the message for more.
+//! `ReadmemFilter` removes `/* */` comments, and `without_comment` removes `//` and `#` comments.
+//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `refuse!` returns
+//! a `Fault`, which is an error message for the user.
 
 use super::CoefficientOptions;
 use crate::error::{Fault, refuse};
@@ -79,6 +84,7 @@ impl SourceLines {
     /// otherwise be read as FIR taps.
     pub fn check_is_fir(&self) -> Result<(), Fault> {
         let marks_feedback = |line: &&TextLine| {
+            // Each of the three markers has 11 characters.
             let start = String::from_iter(line.text.trim_start().chars().take(11));
             ["denominator", "sos matrix:", "restype,iir"].contains(&&*start.to_ascii_lowercase())
         };
@@ -99,6 +105,7 @@ fn without_percent_comment(line: &str) -> &str {
     &line[..start.filter(|&at| !line[at..].contains("*/")).unwrap_or(line.len())]
 }
 
+/// Returns the error message of the entry in `DIVIDERS` that `line` matches.
 fn divider(line: &str) -> Option<&'static str> {
     let starts_with_one =
         |marks: &[&str]| marks.iter().any(|mark| line.trim_start().starts_with(mark));

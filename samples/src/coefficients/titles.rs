@@ -2,6 +2,11 @@
 //!
 //! Skipping a coefficient by mistake would change the filter. A title that may hold one is
 //! therefore refused, unless it stands above a header or is clearly metadata, such as `Rate,48000`.
+//!
+//! `tokens` splits a line into the texts of its numbers. Its second argument is a line number, and
+//! is 0 here because no message uses it. `decimal` parses a real or complex decimal number.
+//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `excerpt` shortens
+//! text for quoting in a message. A `Fault` is an error message for the user.
 
 use super::list::{Token, tokens};
 use super::notation::{decimal, is_hexadecimal};
@@ -37,7 +42,7 @@ pub fn skip(titles: &[TextLine], rows: &[TextLine]) -> Result<Option<String>, Fa
     // so a line such as `Order 3` above a header is metadata.
     let last_header = titles.iter().rposition(|title| possible_coefficient(title).is_none());
     let doubtful = &titles[last_header.map_or(0, |header| header + 1)..];
-    if let Some(first) = doubtful.first().filter(|_| !are_export_details(doubtful, rows)) {
+    if let Some(first) = doubtful.first().filter(|_| !are_metadata(doubtful, rows)) {
         return Err(Fault::on_line(first.number, reason(first)));
     }
     let is_like_a_number =
@@ -65,17 +70,18 @@ fn possible_coefficient(title: &TextLine) -> Option<&str> {
 /// labelled coefficient could meet either one alone. A blank line separates the titles from the
 /// rows, and each title's number is above 2 and more than twice the largest coefficient. A title
 /// that starts with a number or ends in a comma may be part of the list, and is never metadata.
-fn are_export_details(titles: &[TextLine], rows: &[TextLine]) -> bool {
+fn are_metadata(titles: &[TextLine], rows: &[TextLine]) -> bool {
     let (Some(last), Some(first_row)) = (titles.last(), rows.first()) else { return false };
     let size = |text: &str| decimal(text).map(|value| value.l1_norm());
     let values = rows.iter().flat_map(|row| words(&row.text));
+    // `largest` is at least 1. A value that is not decimal makes it infinite, so no title passes.
     let largest = values.map(|text| size(text).unwrap_or(f64::INFINITY)).fold(1.0, f64::max);
-    let is_detail = |title: &TextLine| {
+    let is_metadata = |title: &TextLine| {
         !is_meant_as_number(title.text.trim_start())
             && !title.text.ends_with(',')
             && possible_coefficient(title).and_then(size) > Some(2.0 * largest)
     };
-    first_row.number > last.number + 1 && titles.iter().all(is_detail)
+    first_row.number > last.number + 1 && titles.iter().all(is_metadata)
 }
 
 /// Returns the message that refuses a title with a [`possible_coefficient`]. The advice is worded

@@ -1,4 +1,9 @@
 //! Reads the first recording in a `.sigmf` tar archive, without unpacking the archive.
+//!
+//! A recording is a JSON `.sigmf-meta` file and a file of raw samples. The metadata may name that
+//! data file (`dataset`). A `FileSlice` is a byte range of an open file. An `OpenedFile` is a
+//! stream of samples, with a description and notes (warnings) for the user. `refuse!` returns a
+//! `Fault`, which is an error message for the user.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -9,6 +14,7 @@ use crate::file_slice::FileSlice;
 use crate::opened::OpenedFile;
 use crate::options::ReadOptions;
 
+/// The limit on the number of regular files in an archive.
 const MAX_MEMBERS: usize = 65536;
 
 pub fn open(archive: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault> {

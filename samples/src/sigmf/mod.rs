@@ -1,5 +1,10 @@
 //! Reads SigMF recordings: a JSON `.sigmf-meta` file and a raw `.sigmf-data` file, either side by
 //! side or in a tar archive.
+//!
+//! `source` holds the contents of the file that the user named. A `FileSlice` is a byte range of an
+//! open file. An `OpenedFile` is a stream of samples, with a description and notes (warnings) for
+//! the user. Its `companions` are the paths of both files of a pair. A `Fault` is an error message
+//! for the user.
 
 mod archive;
 mod metadata;
@@ -19,6 +24,7 @@ use metadata::Metadata;
 pub fn open(path: &Path, source: ByteSource, options: &ReadOptions) -> Result<OpenedFile, Fault> {
     let has = |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
     let (is_pipe, named) = (matches!(source, ByteSource::Pipe(_)), source.into_file()?);
+    // `of_signature` looks at the first bytes, and reports any tar archive as `Sigmf`.
     let is_tar =
         FileFormat::of_signature(&named.copy(0..SIGNATURE_BYTES)?) == Some(FileFormat::Sigmf);
     if is_pipe || is_tar || has("sigmf") {
@@ -28,6 +34,7 @@ pub fn open(path: &Path, source: ByteSource, options: &ReadOptions) -> Result<Op
     let metadata = open_file(&meta_path).and_then(Metadata::read).map_err(|Fault(reason)| {
         Fault(format!("its metadata, {}: {reason}", meta_path.display()))
     })?;
+    // The metadata may name a data file (`dataset`) in place of the `.sigmf-data` file.
     let data_path = match metadata.dataset() {
         Some(name) => path.with_file_name(name),
         None if has("sigmf-data") => path.to_owned(),

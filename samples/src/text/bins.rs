@@ -1,5 +1,12 @@
 //! Reads a table with a `bin` column, such as pipefft's own CSV output, as a stream of samples in
 //! bin order. A sparse table omits bins or whole frames, and those are read as zeros.
+//!
+//! A frame is the bins of one FFT. `LabelColumns` locates the table's `frame`, `channel`, `bin` and
+//! `exponent` columns, the last of which is the block-floating-point exponent. A `FrameReader`
+//! reads one channel's rows, a frame at a time, into its `rows`. The core is the FFT hardware that
+//! the samples are for, and `--n` is its length. `options.channels` is the number of channels to
+//! read, and `options.channel` is the first. Notes are warnings for the user. `refuse!` returns a
+//! `Fault`, which is an error message for the user.
 
 use num_complex::Complex64;
 
@@ -40,9 +47,9 @@ struct FrameStats {
 impl FrameStats {
     fn of(mut frames: FrameReader) -> Result<FrameStats, Fault> {
         let mut stats = FrameStats::default();
-        while let Some(shape) = frames.advance()? {
+        while let Some(coverage) = frames.advance()? {
             let (number, length) = (frames.rows[0].frame, frames.rows.len() as u64);
-            match shape {
+            match coverage {
                 Coverage::Whole => stats.longest_whole = stats.longest_whole.max(length),
                 Coverage::Prefixed => stats.has_prefixes = true,
                 Coverage::Sparse => stats.is_sparse = true,
@@ -103,7 +110,8 @@ impl FrameStats {
     }
 }
 
-/// Opens the channels that the options select, with their samples interleaved.
+/// Opens the channels that the options select, with their samples interleaved. `numbers` and
+/// `placement` describe the number format and the sample columns for the user.
 pub fn open(
     table: &TextTable,
     labels: LabelColumns,
@@ -112,6 +120,8 @@ pub fn open(
     mut placement: SamplePlacement,
 ) -> Result<OpenedFile, Fault> {
     let frames = |channel| FrameReader::new(table, labels, channel);
+    // `present` holds the channel numbers that occur, and is empty without a `channel` column. The
+    // scan covers every channel, so the 0 does not matter.
     let (present, last_frame) = frames(0).channels()?;
     let (lowest, in_file) =
         (present.first().copied().unwrap_or(0), present.last().map_or(1, |it| it + 1));
@@ -128,13 +138,14 @@ pub fn open(
         .map(|channel| FrameStats::of(frames(channel)))
         .collect::<Result<Vec<_>, _>>()?;
     let is_absent = |channel: &usize| !present.is_empty() && !present.contains(channel);
+    // The first selected channel that has no rows.
     let absent = read.clone().chain([first]).find(is_absent);
     // A sparse table has no rows for an all-zero channel or frame. If the table is sparse, every
     // channel is therefore filled with zeros up to the table's last frame.
-    let is_listing = absent.is_some()
+    let omits_zero_channels = absent.is_some()
         && read.end <= MAX_CHANNELS as usize
         && FrameStats::of(frames(lowest))?.is_sparse;
-    if is_listing || all_stats.iter().any(|stats| stats.is_sparse) {
+    if omits_zero_channels || all_stats.iter().any(|stats| stats.is_sparse) {
         for stats in &mut all_stats {
             stats.has_implausible_jumps |=
                 last_frame > Some(stats.last_frame.unwrap_or(0) + MAX_MISSING_FRAMES);
@@ -203,6 +214,7 @@ impl ChannelBins {
             self.frames.advance()?;
             self.next_row = 0;
         }
+        // In a sparse table, a row waits until the stream reaches its position. Zeros fill the gap.
         let is_due = |row: &&BinRow| {
             self.filled_length.is_none_or(|length| row.frame * length + row.bin == self.emitted)
         };

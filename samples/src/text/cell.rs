@@ -17,6 +17,7 @@ impl Separator {
     pub fn guess(line: &str, decimal_comma: bool) -> Separator {
         let splits = |mark: &char| Separator::Mark(*mark).split(line).len() > 1;
         let mark = [';', '\t'].into_iter().find(splits);
+        // A tab that follows a comma is only padding.
         if let Some(mark) = mark.filter(|&mark| mark == ';' || !line.contains(",\t")) {
             return Separator::Mark(mark);
         }
@@ -77,6 +78,7 @@ pub fn parse(cell: &str) -> Option<DecimalCell> {
     // Only a complex number may have parentheses. In a spreadsheet, `(5)` can mean -5.
     let inner = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(cell);
     let parts = inner.trim().strip_suffix(['i', 'j', 'I', 'J'])?;
+    // The sign between the two parts is the first that neither leads the cell nor follows an `e`.
     let mut signs = parts.match_indices(['+', '-']).map(|(at, _)| at);
     let (re, im) = match signs.find(|&at| at > 0 && !parts[..at].ends_with(['e', 'E'])) {
         Some(at) => (
@@ -93,7 +95,8 @@ pub fn parse_real(cell: &str) -> Option<f64> {
     parse(cell).filter(|value| !value.is_complex).map(|value| value.number.re)
 }
 
-/// Whether `cell` is a number or a damaged one, such as `12abc`, `N/A` or `xxxx`, and not a label.
+/// Whether `cell` is a number or a damaged one, and not a label. Damaged ones include `12abc`,
+/// `N/A`, and `xxxx` or `zzzz`, which a Verilog simulator prints for unknown or undriven bits.
 pub fn is_meant_as_number(cell: &str) -> bool {
     cell.trim_start_matches(['(', '+', '-', '.', '$']).starts_with(char::is_numeric)
         || ["n/a", "na", "null"].iter().any(|word| cell.eq_ignore_ascii_case(word))

@@ -1,5 +1,15 @@
 //! For a core with several channels, assigns each channel its own column of a text table, or its
 //! own pair of columns for I and Q.
+//!
+//! The core is the FFT hardware that the samples are for. It has `--channels` channels, and
+//! `--channel` picks the first of the file's channels to read. A `TableHead` describes the top of
+//! the table: `header` holds the column names, `named` the positions of the `re` and `im` columns
+//! if it has both, and `radixes` the radix of each column in a logic analyser's export. `probes`
+//! gives that export's columns of user signals. `Trend` classifies a column: it rises in equal
+//! steps (`Even`), often but unevenly (`Uneven`) or seldom (`Unclear`), is one or two rows that
+//! count from 0 or 1 (`Counting`), or `Falls` as samples do. Columns count from 0 in the code and
+//! from 1 in comments and messages. `refuse!` returns a `Fault`, which is an error message for the
+//! user.
 
 use super::cell::excerpt;
 use super::columns::probes;
@@ -15,6 +25,7 @@ use crate::error::{Fault, refuse};
 /// single stream of samples. Such a stream is distributed to the channels round-robin.
 pub fn pick(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     let (options, wanted, head) = (file.options, file.options.channels, &table.head);
+    // `$readmemh` text is a single stream, unless the user lists its columns with `--columns`.
     if wanted == 1 || (file.is_readmem() && options.columns.is_empty()) {
         return Ok(false);
     }

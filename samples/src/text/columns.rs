@@ -1,5 +1,14 @@
 //! Decides which columns of a text table hold the samples, and adds a note for the user where the
 //! decision is a guess.
+//!
+//! A `TableHead` describes the top of the table: `header` holds the column names, `named` the
+//! positions of the `re` and `im` columns if it has both, and `radixes` the radix of each column in
+//! a logic analyser's export. Its `comment` is the radix and width that a comment declares. A word
+//! is a number in hexadecimal, octal or binary digits. `Trend` classifies a column: it rises in
+//! equal steps (`Even`), often but unevenly (`Uneven`) or seldom (`Unclear`), is one or two rows
+//! that count from 0 or 1 (`Counting`), or `Falls` as samples do. Columns count from 0 in the code
+//! and from 1 in messages. `excerpt` shortens text for quoting in a message. `refuse!` returns a
+//! `Fault`, which is an error message for the user.
 
 use super::cell::{Separator, excerpt};
 use super::head::TableHead;
@@ -21,6 +30,7 @@ pub fn find_table(
     syntax: CellSyntax,
 ) -> Result<TextTable, Fault> {
     let mut table = TextTable::new(&file.bytes, head, syntax);
+    // This is true if each of several channels has been given its own columns.
     if channel_columns::pick(file, &mut table)? {
         return Ok(table);
     }
@@ -116,7 +126,9 @@ fn rising_last_column(table: &TextTable) -> Option<String> {
 /// Whether the first of two or three columns is an index or a time. A guess adds a note to `table`.
 fn has_index(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
     let cells = table.head.cells();
+    // Two columns may be I and Q, unless the second is itself complex, like `1+2j`.
     let is_pair = cells.len() == 2 && !cells[1].trim_end_matches(')').ends_with(['i', 'j']);
+    // A comment with a width is what pipefft writes above its two columns of I and Q.
     if is_pair && table.head.comment.is_some_and(|comment| comment.bits.is_some()) {
         return Ok(false);
     }

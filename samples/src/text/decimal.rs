@@ -1,5 +1,11 @@
 //! Reads tables of decimal numbers. By default, a table of integers counts LSBs of the core's input
 //! (codes), and a table with any float holds fractions of full scale.
+//!
+//! The core is the FFT hardware that the samples are for. `--levels` overrides the default. A
+//! `TableHead` describes the top of the table: `header` holds the column names, and `named` the
+//! positions of the `re` and `im` columns if it has both. `LabelColumns` are the `frame`,
+//! `channel`, `bin` and `exponent` columns of a table of FFT bins, which `bins` reads. Notes are
+//! warnings for the user. `refuse!` returns a `Fault`, which is an error message for the user.
 
 use num_complex::Complex64;
 
@@ -43,7 +49,8 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
             "the points or commas could mark thousands; save the file without that mark, or if they are decimals give --levels full-scale or --levels codes"
         );
     }
-    // pipefft's own CSV is always in LSBs, even where `pipefft golden` has written fractions.
+    // pipefft's own CSV is always in LSBs, even where the floating-point reference,
+    // `pipefft golden`, has written fractions.
     let is_own_csv = head
         .header
         .iter()
@@ -64,6 +71,7 @@ pub fn open(file: &TextFile, bits: Option<u32>) -> Result<OpenedFile, Fault> {
             .push(format!("the values are whole numbers up to {peak}, and were read as codes"));
         are_floats = false;
     }
+    // The kind sets the default scaling: `Float` is fractions of full scale, and `Signed` is codes.
     let kind = if are_floats { NumberKind::Float } else { NumberKind::Signed };
     let numbers =
         NumberFormat { radix: NumberBase::Decimal, bits: bits.filter(|&bits| bits <= 64), kind };
@@ -119,11 +127,12 @@ impl DecimalStats {
     fn of(table: &TextTable) -> Result<DecimalStats, Fault> {
         let mut stats = DecimalStats::default();
         let mut could_be_one_column = table.head.separator == Separator::Mark(',');
-        let (mut rows, mut are_wholes_zero, mut fractions) = (table.rows(), true, 0);
+        let (mut rows, mut all_start_with_zero, mut fractions) = (table.rows(), true, 0);
+        // `all` is every cell of the row, and `cells` is the one or two cells of its sample.
         while let Some(()) = rows.next(|all, cells| {
             match all {
                 [whole, fraction] if fraction.bytes().all(|byte| byte.is_ascii_digit()) => {
-                    are_wholes_zero &= *whole == "0";
+                    all_start_with_zero &= *whole == "0";
                     fractions += u64::from(*fraction != "0");
                     stats.is_one_comma_column |=
                         *whole == "-0" || (fraction.len() > 1 && fraction.starts_with('0'));
@@ -132,7 +141,7 @@ impl DecimalStats {
             }
             stats.add(cells)
         })? {}
-        stats.is_one_comma_column |= are_wholes_zero && fractions >= 3;
+        stats.is_one_comma_column |= all_start_with_zero && fractions >= 3;
         stats.is_one_comma_column &= could_be_one_column && !stats.has_float_syntax;
         Ok(DecimalStats { notes: rows.notes(), ..stats })
     }

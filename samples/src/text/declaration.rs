@@ -1,5 +1,8 @@
 //! Parses the radix and word width that a text file declares, in a comment or in the header of a
 //! logic analyser's export.
+//!
+//! pipefft writes a `.hex` file either of complex samples or of powers (re² + im²). A probe is one
+//! signal in the CSV export of Vivado's logic analyser (ILA).
 
 use crate::numbers::NumberBase;
 
@@ -31,6 +34,7 @@ impl DeclaredFormat {
                 bits: Some(bits.parse().ok()?),
             });
         }
+        // ModelSim's radixes are binary, symbolic, octal, decimal, unsigned and hexadecimal.
         let radix = match comment.split_once("dataradix=")?.1.chars().next()? {
             'b' | 's' => NumberBase::Binary,
             'o' => NumberBase::Octal,

@@ -1,5 +1,10 @@
 //! Groups the rows of a table with a `bin` column into frames. pipefft's own CSV output, with the
 //! header `frame,bin,re,im`, is such a table.
+//!
+//! A frame is the bins of one FFT. With block floating point, a row's value is to be multiplied by
+//! 2^exponent. `RowReader::next` passes its closure all the cells of a row, and then the `re` and
+//! `im` cells. `excerpt` shortens text for quoting in a message. `refuse!` returns a `Fault`, which
+//! is an error message for the user.
 
 use std::collections::BTreeSet;
 
@@ -12,6 +17,7 @@ use crate::error::{Fault, refuse};
 
 /// The length of the longest FFT, and so the limit on bin numbers.
 const MAX_BINS: u64 = 1 << 24;
+/// Channel numbers, like the other labels, must be below their limit.
 pub const MAX_CHANNELS: u64 = 1 << 16;
 const MAX_EXPONENT: u64 = 128;
 /// The limit on frame numbers, which keeps frames times bins within 64 bits.
@@ -134,6 +140,8 @@ impl FrameReader {
     fn arrange(&mut self) -> Result<Option<Coverage>, Fault> {
         let Some(n) = self.rows.iter().map(|row| row.bin + 1).max() else { return Ok(None) };
         let length = self.rows.len() as u64;
+        // A prefix repeats the last `length - n` bins, so the rows count up modulo `n` and end at
+        // `n - 1`. Adding `2 * n` keeps the unsigned subtraction from going below zero.
         let is_cyclic = |(row, at): (&BinRow, u64)| row.bin == (at + 2 * n - length) % n;
         if (n + 1..=2 * n).contains(&length) && self.rows.iter().zip(0..).all(is_cyclic) {
             return Ok(Some(Coverage::Prefixed));

@@ -2,6 +2,13 @@
 //!
 //! Any line above the first row, other than a comment, is called a title. The header is the title
 //! that names the columns.
+//!
+//! `CellSyntax` says whether the cells are taken for decimal numbers or for words, which are
+//! hexadecimal, octal or binary. The picked columns are those that the user lists with `--columns`.
+//! `named_columns` finds the real and the imaginary column in a header. `first_radix` recognises
+//! the cell `Radix - HEX` and its like, in a logic analyser's export. `is_meant_as_number` also
+//! accepts a damaged number, such as `12abc` or `N/A`. `excerpt` shortens text for quoting in a
+//! message. `refuse!` returns a `Fault`, which is an error message for the user.
 
 use super::cell::{Separator, excerpt, is_meant_as_number, not_a_number};
 use super::declaration::{DeclaredFormat, first_radix};
@@ -61,6 +68,7 @@ impl TableHead {
             head.header.clear();
         }
         head.notes.extend(skipped_titles(&titles, file, syntax));
+        // `base` is the `@address` of the first word in a `$readmemh` file.
         if let base @ 1.. = lines.readmem.base {
             head.notes
                 .push(format!("the words start at address @{base:x}, which was read as sample 0"));
@@ -223,6 +231,7 @@ fn skipped_titles(titles: &[TextLine], file: &TextFile, syntax: CellSyntax) -> O
         let cells = file.cells(title);
         // A hexadecimal word with one mistyped digit looks like a title.
         let may_be_a_word = syntax == CellSyntax::Words && cells.len() <= 2;
+        // A Verilog simulator prints `x` or `z` for an unknown or undriven value.
         let is_unknown = cells.iter().all(|cell| matches!(*cell, "x" | "X" | "z" | "Z"));
         let has_number = title.text.split([' ', '\t', ',', ';', '"', '=']).any(is_like_a_sample);
         named_columns(&cells).is_none() && (may_be_a_word || is_unknown || has_number)

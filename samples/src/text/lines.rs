@@ -1,4 +1,9 @@
 //! Reads a text sample file line by line, dropping comments and blank lines.
+//!
+//! `CellSyntax::Words` means hexadecimal, octal or binary numbers, as in a `$readmemh` file.
+//! `is_separator` accepts white space, commas, semicolons and quotes. `is_spreadsheet_error`
+//! recognises a cell such as `#N/A`. A `FileSlice` is a byte range of an open file. `refuse!`
+//! returns a `Fault`, which is an error message for the user.
 
 use std::io::{BufRead, BufReader, Read};
 
@@ -33,6 +38,7 @@ impl TextLine {
     }
 }
 
+/// Makes one pass over the lines of a file.
 pub struct LineReader {
     reader: Box<dyn BufRead>,
     syntax: CellSyntax,
@@ -43,6 +49,7 @@ pub struct LineReader {
     after_carriage_return: bool,
     /// `next` has returned a line. From then on, a comment may not change the radix or the width.
     has_given_a_line: bool,
+    /// Removes the `/* */` comments and `@address` markers of `$readmemh` text.
     pub readmem: ReadmemFilter,
     /// The radix and width that a comment above the table declares.
     pub declaration: Option<DeclaredFormat>,
@@ -96,6 +103,7 @@ impl LineReader {
         // Lossy decoding is safe: numbers are ASCII, so only titles and comments can hold invalid
         // UTF-8.
         let line = String::from_utf8_lossy(&self.bytes);
+        // pipefft starts a `.hex` file of powers (re² + im²) with this comment.
         if line.starts_with("//") && line.trim_end().ends_with(POWER_COMMENT) {
             return Err("the file holds powers, which are no samples".to_owned());
         }

@@ -5,6 +5,13 @@
 //! A file is read several times. The early passes check every line and work out the number format,
 //! because a `0.5` on the last line makes the `0` on the first line a float. The last pass yields
 //! the samples.
+//!
+//! A `TableHead` holds the first row of samples and what stands above it: the column names
+//! (`header`), the radix of each column in a logic analyser's export (`radixes`), and the radix and
+//! width that a `comment` declares. A `WordTable` is a table that has been scanned as words, and
+//! the last argument of each `open` is the declared width in bits. `is_readmem` is true if the
+//! extension or `--format` names `$readmemh` or `$readmemb` text. `refuse!` returns a `Fault`,
+//! which is an error message for the user.
 
 mod bins;
 mod cell;
@@ -54,6 +61,7 @@ pub(crate) fn open(
 ) -> Result<OpenedFile, Fault> {
     let has_readmem_extension = FileFormat::of_path(path) == Some(FileFormat::Hex);
     let file = &TextFile { bytes, format, has_readmem_extension, options };
+    // If no row parses as words, the table can only be decimal.
     let head = match TableHead::find(file, CellSyntax::Words) {
         Ok(head) => head,
         Err(fault) if file.is_readmem() => return Err(fault),
@@ -104,6 +112,9 @@ fn detect(file: &TextFile, head: &TableHead) -> Result<OpenedFile, Fault> {
     let Ok(words) = WordTable::scan_in_likely_radix(file, head) else {
         return decimal::open(file, None);
     };
+    // `excludes_decimal`: some cell, such as `1f3`, is not decimal. `are_all_prefixed`: every cell
+    // starts with `0x` or `0b`. `look_like_words`: all cells have the same number of digits, and
+    // some have leading zeros or letters.
     let cannot_be_decimal = words.excludes_decimal || words.are_in_binary();
     if words.are_all_prefixed || (words.look_like_words() && cannot_be_decimal) {
         return words.open(file, None);

@@ -1,4 +1,8 @@
 //! Recognises the column names in a table's header: real part, imaginary part, index or time.
+//!
+//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `first_radix`
+//! recognises a cell such as `Radix - HEX`, which labels the row of radixes in a logic analyser's
+//! export.
 
 use super::cell::{Separator, is_meant_as_number};
 use super::declaration::first_radix;
@@ -23,6 +27,7 @@ pub fn named_columns(cells: &[&str]) -> Option<Vec<usize>> {
 
 /// Whether `line` names a real and an imaginary column, or is a logic analyser's row of radixes.
 pub fn is_table_header(line: &str) -> bool {
+    // `false`: a comma may be the separator, and is not known to be a decimal mark.
     let cells = Separator::guess(line, false).split(line);
     named_columns(&cells).is_some() || cells.iter().any(|cell| first_radix(cell).is_some())
 }
@@ -36,6 +41,7 @@ pub fn contradict_iq_order(first: &str, second: &str) -> bool {
     is_among(&IMAGINARY_NAMES, first) || is_among(&REAL_NAMES, second)
 }
 
+/// Whether `name` is that of an index or a time. A suffix, as in `time_s`, is ignored.
 pub fn is_index(name: &str) -> bool {
     INDEX_NAMES.contains(&first_word(name).split('_').next().unwrap_or(""))
 }

@@ -1,5 +1,8 @@
 //! Tells whether a cell of a text table is a number, and parses hexadecimal, octal and binary
 //! words.
+//!
+//! `cell::parse` parses a real or complex decimal number. `excerpt` shortens text for quoting in a
+//! message.
 
 use super::cell::{self, excerpt};
 use crate::numbers::NumberBase;
@@ -24,6 +27,7 @@ impl CellSyntax {
     }
 }
 
+/// Whether `c` is one of Verilog's digits for an unknown (`x`) or undriven (`z`, `?`) value.
 fn is_unknown_digit(c: char) -> bool {
     matches!(c, 'x' | 'X' | 'z' | 'Z' | '?')
 }
@@ -38,10 +42,10 @@ pub struct ParsedWord {
 impl ParsedWord {
     pub fn parse(cell: &str, radix: NumberBase) -> Result<ParsedWord, String> {
         let prefix = if radix == NumberBase::Binary { "0b" } else { "0x" };
-        let step = radix.bits_per_digit() as usize;
+        let digit_bits = radix.bits_per_digit() as usize;
         let digits = cell.get(2..).filter(|_| has_prefix(cell, prefix)).unwrap_or(cell);
-        let (digits, most) = (digits.replace('_', ""), 64_usize.div_ceil(step));
-        match u64::from_str_radix(&digits, 1 << step) {
+        let (digits, most) = (digits.replace('_', ""), 64_usize.div_ceil(digit_bits));
+        match u64::from_str_radix(&digits, 1 << digit_bits) {
             Ok(bits) if digits.len() <= most && !digits.starts_with('+') => {
                 Ok(ParsedWord { bits, digits: digits.len() as u32 })
             }

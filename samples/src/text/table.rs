@@ -1,4 +1,8 @@
 //! A text table whose sample columns are known, and a reader that makes one pass over its rows.
+//!
+//! A word is a number in hexadecimal, octal or binary digits. A `FileSlice` is a byte range of an
+//! open file. `excerpt` shortens text for quoting in a message. A `Fault` is an error message for
+//! the user.
 
 use std::ops::Range;
 
@@ -13,7 +17,10 @@ use crate::placement::{Parts, SamplePlacement};
 #[derive(Clone)]
 pub struct TextTable {
     file: FileSlice,
+    /// Whether the cells are decimal numbers or words.
     pub syntax: CellSyntax,
+    /// The first row of samples, the separator and the column names (`header`). Its `named` is set
+    /// if the header names both `re` and `im`.
     pub head: TableHead,
     /// The sample columns, from 0: one (real) or two (I and Q) for each selected channel.
     pub columns: Vec<usize>,
@@ -74,6 +81,8 @@ impl TextTable {
         }
     }
 
+    /// Describes the sample columns for the user, counted from 1. `parts` tells whether a sample is
+    /// real, I and Q, or I and Q packed in one word.
     pub fn placement(&self, parts: Parts) -> SamplePlacement {
         let names = self.columns.iter().filter_map(|&column| self.head.header.get(column));
         SamplePlacement {
@@ -116,8 +125,8 @@ impl RowReader {
             let Some(line) = self.next_line()? else { return Ok(None) };
             self.line = line;
         }
-        let (line, parts) = (&self.line, self.table.columns_per_sample());
-        let own_columns = &self.table.columns[self.channel * parts..][..parts];
+        let (line, per_sample) = (&self.line, self.table.columns_per_sample());
+        let own_columns = &self.table.columns[self.channel * per_sample..][..per_sample];
         self.channel = (self.channel + 1) % self.table.channels.len();
         let TextTable { head, columns, cell_count, .. } = &self.table;
         let cells = head.separator.split(&line.text);
@@ -164,6 +173,7 @@ impl RowReader {
             if line.number < first_line {
                 continue;
             }
+            // A spreadsheet with one column writes an empty cell as a blank line.
             let is_sheet_column =
                 self.table.cell_count == 1 && self.table.syntax == CellSyntax::Decimal;
             let blank_line = self.lines.blank_line.filter(|_| is_sheet_column);

@@ -1,4 +1,9 @@
 //! Classifies how the values in a table's column rise, to tell an index or a time from samples.
+//!
+//! A step is the difference between two consecutive values that do not fall. A restart is a fall to
+//! the first value or below, when all the steps so far are equal, above zero and at least three. An
+//! index restarts at each frame, or when it wraps around. A word is a number in hexadecimal, octal
+//! or binary digits.
 
 use super::cell;
 use super::syntax::CellSyntax;
@@ -6,25 +11,28 @@ use super::table::TextTable;
 
 /// The fraction by which steps may differ and still count as equal, as times are printed rounded.
 const JITTER: f64 = 0.1;
-/// A column that rises this many times and never falls is unlikely to be samples.
+/// A column that rises this many times, and falls only to restart, is unlikely to be samples.
 const MANY_RISES: u64 = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trend {
-    /// The column rises in equal steps. It may restart for each frame, or wrap around.
+    /// The column rises in equal steps. It may restart.
     Even,
-    /// The column rises often but in unequal steps, like a circuit simulator's time.
+    /// The column rises at least `MANY_RISES` times but in unequal steps, like a circuit
+    /// simulator's time. It may restart while its steps are still equal.
     Uneven,
     /// The whole column is `0`, `1`, `0 1` or `1 2`, which is too short to tell whether it is an
     /// index.
     Counting,
-    /// The column never falls, but rises too seldom to be taken for a time.
+    /// The column falls only to restart, if at all, but rises too seldom to be taken for a time,
+    /// and is not `Even`. Examples are `0 1 5` and `0 1 2 3 0 5`.
     Unclear,
-    /// The column falls as samples do, or has no readable value.
+    /// The column has a fall that is not a restart, as samples do, or has no readable value.
     Falls,
 }
 
 impl Trend {
+    /// Classifies `column`, which counts from 0.
     pub fn of(table: &TextTable, column: usize) -> Trend {
         if table.syntax == CellSyntax::Decimal {
             return Trend::by(table, column, cell::parse_real);
@@ -41,7 +49,8 @@ impl Trend {
     /// Classifies `column`, parsing each of its cells with `value`.
     fn by(table: &TextTable, column: usize, value: impl Fn(&str) -> Option<f64>) -> Trend {
         let mut rows = table.rows();
-        // A damaged row just ends the scan. That row is refused later, when the samples are read.
+        // `all` is every cell of a row. A damaged row just ends the scan. That row is refused
+        // later, when the samples are read.
         let mut values = std::iter::from_fn(|| {
             rows.next(|all, _| Ok(all.get(column).and_then(|cell| value(cell))))
                 .ok()
@@ -52,8 +61,7 @@ impl Trend {
         let (mut previous, mut steps, mut rises) = (first, 0_u64, 0);
         let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
         for value in values {
-            // A fall counts as a restart if it follows three or more equal steps and goes back to
-            // the first value or below.
+            // A restart takes neither branch below, so it is not counted as a step.
             let step = value - std::mem::replace(&mut previous, value);
             if step >= 0.0 {
                 (least, most) = (least.min(step), most.max(step));

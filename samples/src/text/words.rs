@@ -1,6 +1,12 @@
 //! Reads tables of two's-complement words in hexadecimal, octal or binary, such as `$readmemh` and
 //! `$readmemb` files. A first pass collects statistics, from which the radix, the word width and
 //! any I/Q packing are inferred.
+//!
+//! `options.width` is the input width of the core, the FFT hardware that the samples are for. A
+//! packed word has I in its upper half and Q in its lower. `rows.next` passes its closure all the
+//! cells of a row, and then the one or two cells of the sample. Notes warn the user of guesses.
+//! `width_comment` builds the comment line that declares a file's word width. `refuse!` returns a
+//! `Fault`, which is an error message for the user.
 
 use num_complex::Complex64;
 
@@ -19,8 +25,8 @@ use crate::opened::OpenedFile;
 use crate::options::Levels;
 use crate::placement::Parts;
 
-/// With this many distinct words that have several bits set, a file is taken to hold a real signal,
-/// and not an impulse or another simple test pattern.
+/// With this many distinct words that have several bits set, a file is taken to hold a varied
+/// signal, and not an impulse or another simple test pattern.
 const MIN_VARIED: usize = 3;
 /// The number of hexadecimal digits in the widest sample component that pipefft writes.
 const MAX_OUTPUT_DIGITS: u32 = 14;
@@ -87,6 +93,7 @@ impl WordTable {
     pub fn scan_in_likely_radix(file: &TextFile, head: &TableHead) -> Result<WordTable, Fault> {
         let as_binary = WordTable::scan(file, head, NumberBase::Binary).ok();
         let as_binary = as_binary.filter(|words| words.max_digits >= 4 && words.is_padded());
+        // The words 0 and 1 have the same value in either radix.
         let could_differ = as_binary.as_ref().is_some_and(|words| words.all_bits > 1);
         if let Some(mut words) = as_binary.filter(|words| words.are_binary(file.options.width)) {
             words.table.notes.extend((!words.are_all_prefixed).then(|| {
@@ -143,6 +150,7 @@ impl WordTable {
         let signed = move |word: u64| sign_extend(word, bits) as f64;
         let next = move || {
             rows.next(|_, cells| {
+                // `word.bits` is the word's bit pattern.
                 let word =
                     |index: usize| ParsedWord::parse(cells[index], radix).map(|word| word.bits);
                 let first = word(0)?;
@@ -159,12 +167,12 @@ impl WordTable {
     }
 
     fn add(&mut self, cell: &str) -> Result<(), String> {
-        let ParsedWord { bits, digits } = ParsedWord::parse(cell, self.radix)?;
-        self.all_bits |= bits;
+        let ParsedWord { bits: word, digits } = ParsedWord::parse(cell, self.radix)?;
+        self.all_bits |= word;
         self.min_digits = self.min_digits.min(digits);
         self.max_digits = self.max_digits.max(digits);
-        if self.varied.len() < MIN_VARIED && bits.count_ones() > 1 && !self.varied.contains(&bits) {
-            self.varied.push(bits);
+        if self.varied.len() < MIN_VARIED && word.count_ones() > 1 && !self.varied.contains(&word) {
+            self.varied.push(word);
         }
         self.has_leading_zeros |= cell.starts_with('0') && cell.len() > 1;
         self.has_letters |= cell.contains(|c: char| c.is_ascii_alphabetic());
@@ -179,6 +187,8 @@ impl WordTable {
     fn are_binary(&self, width: u32) -> bool {
         let may_be_own_output =
             self.table.columns_per_sample() == 2 && self.max_digits <= MAX_OUTPUT_DIGITS;
+        // Four digits are a 16-bit hexadecimal word. More than 16 would exceed 64 bits in
+        // hexadecimal.
         (self.varied.len() == MIN_VARIED && !(may_be_own_output && self.max_digits == 4))
             || self.max_digits > 16
             || (!may_be_own_output && (self.max_digits == width || self.are_all_prefixed))

@@ -1,5 +1,9 @@
 //! Walks the chunks of a WAV file (RIFF or RF64) to find the samples. Recorders often write a wrong
 //! length for the data chunk, so each length is checked against what follows it.
+//!
+//! RF64 and BW64 are the forms of WAV with 64-bit lengths. A row holds one sample of each channel.
+//! A `FileSlice` is a byte range of an open file. `refuse!` returns a `Fault`, which is an error
+//! message for the user.
 
 use std::io::{self, Read};
 use std::ops::Range;
@@ -150,6 +154,8 @@ impl ChunkWalker {
         let present = self.file.length() - start;
         let claimed =
             self.rf64_length.filter(|_| chunk.len() == u32::MAX).unwrap_or(chunk.len().into());
+        // Unless its length may be a placeholder, a first data chunk that the file cuts short is
+        // refused.
         if claimed < SMALLEST_PLACEHOLDER && !self.has_passed_samples {
             declared_samples(&self.file, start, claimed)?;
         }
@@ -170,6 +176,7 @@ impl ChunkWalker {
     fn is_end_of_samples(&self, offset: u64, row_bytes: u64) -> bool {
         let left = self.file.length().saturating_sub(offset);
         let lead = self.file.copy(offset..offset + 4).unwrap_or_default();
+        // An ID3v2 tag starts with `ID3` and its version, 2 to 4. An ID3v1 tag starts with `TAG`.
         let is_tag = matches!(lead[..], [b'I', b'D', b'3', 2..=4])
             || (lead.starts_with(b"TAG") && left == ID3V1_BYTES);
         left < row_bytes || is_tag || self.chunk_at(offset).is_some()

@@ -1,5 +1,12 @@
 //! Reads WAV files. If the file has twice as many channels as a complex core, and `--channel` is
 //! not given, each pair of channels is I and Q. Otherwise each channel is real.
+//!
+//! The core is the FFT hardware that the samples are for, and has `options.channels` channels.
+//! `selected` gives the range of the file's channels to read. An `Element` is the binary type of
+//! one component: I, Q or a real value. A `BinaryRowLayout` decodes rows with one sample of each
+//! channel, and the flag after `element` says whether a sample is complex. An `OpenedFile` is a
+//! stream of samples, with a description and notes (warnings) for the user. `refuse!` returns a
+//! `Fault`, which is an error message for the user.
 
 mod chunks;
 
@@ -23,6 +30,7 @@ const EXTENSIBLE: u16 = 0xfffe;
 struct WaveFormat {
     element: Element,
     channels: usize,
+    /// Samples per second in each channel.
     rate: u32,
     /// The significant bits of a sample, which may be fewer than `element` holds.
     valid_bits: u16,
@@ -52,6 +60,7 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
         element.kind == NumberKind::Signed && (element.bytes, format.valid_bits) == (4, 24);
     let is_right_justified = is_padded && are_right_justified(chunks.clone().joined(row_bytes));
     if is_right_justified {
+        // Only the low three bytes are decoded. The layout still steps by four.
         layout.element.bytes = 3;
     }
     let mut opened = layout.stream(chunks.joined(row_bytes), Some(count));

@@ -1,12 +1,19 @@
 //! Tests of CSV tables with a `bin` column: reordered, sparse and with cyclic prefixes.
+//!
+//! `find` writes a file and reads it for a 16-bit FFT input, and `find_with` first changes the
+//! reader's options. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs, and that the
+//! warnings contain `note`. An empty `note` means no warnings. `read` and `read_with` return only
+//! the samples, or the error message. `refused` asserts that the error message contains its last
+//! argument. `real` makes samples whose Q is 0. A sparse table leaves out bins or frames that are
+//! zero.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::common::*;
 
-/// Builds a CSV file from pairs of a frame number and that frame's bins. Each row's real part is 10
-/// * frame + bin + 1.
+/// Builds a CSV file from pairs of a frame number and that frame's bins. Each row's real part is
+/// `10 * frame + bin + 1`.
 fn listing(frames: &[(i64, &[i64])]) -> String {
     let rows = frames.iter().flat_map(|&(frame, bins)| {
         bins.iter().map(move |bin| format!("{frame},{bin},{},0\n", 10 * frame + bin + 1))
@@ -14,6 +21,7 @@ fn listing(frames: &[(i64, &[i64])]) -> String {
     "frame,bin,re,im\n".to_owned() + &rows.collect::<String>()
 }
 
+/// Reads `text` for an FFT of `n` points.
 fn find_at(n: u64, text: String) -> Found {
     find_with("a.csv", text, |o| o.frame_length = Some(n))
 }

@@ -1,13 +1,22 @@
 //! Tests of reading a table's columns as the channels of a core.
+//!
+//! The core is the FFT hardware. `find_with` writes a file, changes the reader's options and reads
+//! the file for a 16-bit core. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs with the
+//! channels interleaved, and that the warnings contain `note`. An empty `note` means no warnings.
+//! `reading` is the summary for the user. `read_with` returns only the samples, or the error
+//! message. `real` makes samples whose Q is 0. The option `channel` is the first of the file's
+//! channels to read, and `columns` count from 1.
 
 use pipefft_samples::ReadOptions;
 
 use crate::common::{find_with, read_with, real};
 
+/// Sets the options for a core with `count` channels, which takes real samples if `is_real`.
 fn channels(count: usize, is_real: bool) -> impl FnOnce(&mut ReadOptions) {
     move |options| (options.channels, options.is_real) = (count, is_real)
 }
 
+/// An oscilloscope's export: a time and four channels.
 const SCOPE: &str = "time,CH1,CH2,CH3,CH4\n0,5,6,7,8\n1e-6,-1,-2,-3,-4\n";
 
 #[test]

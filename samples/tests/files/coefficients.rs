@@ -1,4 +1,10 @@
 //! Tests of reading filter taps and window values, as design tools and people write them.
+//!
+//! A word is a two's-complement number in hexadecimal or binary digits. `bits` is its width as the
+//! user gives it with `--coefficient-bits`, or `None`. A note warns the user of a guess.
+//! `encode(values, kind, bytes, big_endian)` stores fractions of full scale as floats (`f`), signed
+//! (`i`) or unsigned (`u`) integers. `wav(tag, channels, bytes, bits, data)` builds a WAV file,
+//! where tag 1 is PCM and 3 is float. `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use num_complex::Complex64;
 use pipefft_samples::{CoefficientOptions, Coefficients};
@@ -11,6 +17,7 @@ use crate::common::{encode, npy, wav};
 const TAPS: [f64; 4] = [0.75, -0.5, 2.0, 0.125];
 const WORDS: [f64; 4] = [-7.0, 300.0, 0.0, -2048.0];
 
+/// Writes a file and reads it as coefficients, with a limit of 100 values.
 fn read(name: &str, bytes: impl AsRef<[u8]>, bits: Option<u32>) -> Result<Coefficients, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();

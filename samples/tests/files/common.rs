@@ -1,9 +1,13 @@
 //! Helpers that build test files, read them back and check the result.
+//!
+//! The core is the FFT hardware that the samples are for. The `find` helpers return all of `Found`,
+//! and the `read` helpers only the samples. Notes are the reader's warnings.
 
 use std::fs;
 
 use pipefft_samples::{ReadOptions, Reader};
 
+/// Samples as (I, Q), in LSBs of the core's input.
 pub type Codes = Vec<(i64, i64)>;
 
 pub fn read_all(reader: &mut Reader) -> Result<Codes, String> {
@@ -60,6 +64,7 @@ pub fn find(name: &str, bytes: impl AsRef<[u8]>) -> Found {
     find_with(name, bytes, |_| ())
 }
 
+/// Asserts that reading the file fails with a message that contains `reason`.
 #[track_caller]
 pub fn refused(name: &str, bytes: impl AsRef<[u8]>, reason: &str) {
     let found = read(name, bytes).unwrap_err();
@@ -115,6 +120,8 @@ pub fn encode(parts: &[f64], kind: char, bytes: usize, big_endian: bool) -> Vec<
     parts.iter().flat_map(part).collect()
 }
 
+/// Builds an 8 kHz WAV file. `tag` is 1 for PCM or 3 for float. Each sample takes `bytes` bytes, of
+/// which `bits` bits are valid. A `LIST` chunk of odd length comes first, and is padded.
 pub fn wav(tag: u16, channels: u16, bytes: u16, bits: u16, data: &[u8]) -> Vec<u8> {
     let format =
         [tag, channels, 8000, 0, 0, 0, channels * bytes, bits].map(u16::to_le_bytes).concat();
@@ -128,6 +135,8 @@ pub fn wav(tag: u16, channels: u16, bytes: u16, bits: u16, data: &[u8]) -> Vec<u
     )
 }
 
+/// Builds a NumPy file. `descr` is the dtype, such as `<f4`, and `fortran` is `True` for
+/// column-major order or else `False`.
 pub fn npy(descr: &str, fortran: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header =
         format!("{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': {shape}, }}\n");

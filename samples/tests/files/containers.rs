@@ -1,11 +1,23 @@
 //! Tests of the structure of WAV, SigMF and NumPy files, including damaged ones.
+//!
+//! `find` writes a file and reads it for a 16-bit FFT input, and `find_with` first changes the
+//! reader's options. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs, and that the
+//! warnings contain `note`. An empty `note` means no warnings. `read_with` returns only the
+//! samples, or the error message. `refused` asserts that the error message contains its last
+//! argument. `real` makes samples whose Q is 0. `PARTS` is four fractions of full scale, and
+//! `CODES` is those numbers as two complex samples. `encode(values, kind, bytes, big_endian)`
+//! stores fractions of full scale as floats (`f`), signed (`i`) or unsigned (`u`) integers.
+//! `wav(tag, channels, bytes, bits, data)` builds a WAV file, where tag 1 is PCM and 3 is float.
+//! `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use crate::common::*;
 
+/// Returns `CODES` as 8 bytes of 16-bit I and Q.
 fn pairs() -> Vec<u8> {
     encode(&PARTS, 'i', 2, false)
 }
 
+/// Builds a RIFF chunk whose header gives the length `claimed`, whatever the length of `body`.
 fn chunk(id: &[u8], claimed: u32, body: &[u8]) -> Vec<u8> {
     [id, &claimed.to_le_bytes(), body].concat()
 }
@@ -13,6 +25,7 @@ fn chunk(id: &[u8], claimed: u32, body: &[u8]) -> Vec<u8> {
 /// Builds a 16-bit stereo WAV file, with `chunks` after its format chunk.
 fn wav_of(chunks: &[Vec<u8>]) -> Vec<u8> {
     let empty = wav(1, 2, 2, 16, &[]);
+    // The last 8 bytes are the header of the empty data chunk.
     [&empty[..empty.len() - 8], &chunks.concat()].concat()
 }
 
@@ -40,6 +53,7 @@ fn a_wav_length_that_wrapped_at_4_gib_is_unwrapped() {
     file.write_all(&wav_of(&[chunk(b"data", 8, &pairs())])).unwrap();
     file.seek(SeekFrom::Current(1 << 32)).unwrap();
     file.write_all(&chunk(b"LIST", 4, b"INFO")).unwrap();
+    // 4 GiB and 8 bytes, at 4 bytes a sample.
     assert_eq!(Reader::open(&path, &ReadOptions::new(16)).unwrap().count(), Some((1 << 30) + 2));
 }
 
@@ -60,6 +74,8 @@ fn every_data_chunk_of_a_wav_is_read_and_nothing_else() {
 
 #[test]
 fn rf64_has_its_length_in_a_chunk_of_its_own() {
+    // The `ds64` chunk: the lengths of the file and of the data, the sample count, and an empty
+    // table.
     let lengths = [[100, 8, 2_u64].map(u64::to_le_bytes).concat(), vec![0; 4]].concat();
     let riff = wav_of(&[chunk(b"data", u32::MAX, &pairs()), chunk(b"LIST", 4, b"INFO")]);
     for id in [b"RF64", b"BW64"] {
@@ -92,6 +108,7 @@ fn a_sigmf_archive_gives_its_first_recording() {
     find("x.sigmf", tar(&members)).is(&CODES, "\"a/a.sigmf-data\", the first of 2 recordings");
     refused("x.sigmf", tar(&members[..2]), "no .sigmf-meta");
     refused("x.sigmf", tar(&members[2..]), "no plain file \"a/a.sigmf-data\"");
+    // Three 512-byte tar blocks, and then only 2 of the 4 bytes of samples.
     refused("x.sigmf", &tar(&members[3..])[..1538], "no whole, uncompressed tar file");
     refused("x.sigmf", [0x1f; 600], "no whole, uncompressed tar file");
 }

@@ -1,4 +1,13 @@
 //! Tests of reading and writing each sample file format.
+//!
+//! `read` writes a file and reads it for a 16-bit FFT input. It returns the samples as (I, Q) in
+//! LSBs, which are called codes, or the error message. `read_with` first changes the reader's
+//! options, and `read_among` writes several files and reads the first. `Levels::Codes` turns off
+//! the scaling to full scale. `PARTS` is four fractions of full scale. `CODES` is those numbers as
+//! two complex samples, and `AS_REAL` as four real ones. `encode(values, kind, bytes, big_endian)`
+//! stores fractions of full scale as floats (`f`), signed (`i`) or unsigned (`u`) integers.
+//! `wav(tag, channels, bytes, bits, data)` builds a WAV file, where tag 1 is PCM and 3 is float.
+//! `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use std::fs;
 
@@ -182,6 +191,7 @@ fn every_output_format_reads_back_the_same() {
         let mut writer =
             Writer::new(&path, fs::File::create(&path).unwrap(), &WriteOptions::new(width))
                 .unwrap();
+        // The last argument of `write` is the block exponent.
         codes.iter().enumerate().for_each(|(bin, &(re, im))| {
             writer
                 .write(
@@ -231,6 +241,7 @@ proptest! {
         let at = at % bytes.len();
         bytes[at] = byte;
         bytes.truncate(length);
+        // The data has 8 bytes, so it can make at most 8 samples.
         assert!(read(name, bytes).map_or(0, |codes| codes.len()) <= 8);
     }
 

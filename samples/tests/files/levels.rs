@@ -1,13 +1,25 @@
 //! Tests of scaling a file's numbers to the core's input, and of the notes and the summary.
+//!
+//! `find` writes a file and reads it for a 16-bit FFT input, and `find_with` first changes the
+//! reader's options. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs, and that the
+//! warnings contain `note`. An empty `note` means no warnings. `reading` is the summary for the
+//! user. `read_with` returns only the samples, or the error message. `real` makes samples whose Q
+//! is 0. `Levels` (`--levels`) says whether a file's numbers are fractions of full scale, codes
+//! that count LSBs, or offset-binary codes. `encode(values, kind, bytes, big_endian)` stores
+//! fractions of full scale as floats (`f`), signed (`i`) or unsigned (`u`) integers.
+//! `wav(tag, channels, bytes, bits, data)` builds a WAV file, where tag 1 is PCM and 3 is float.
+//! `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use pipefft_samples::{Levels, ReadOptions};
 
 use crate::common::*;
 
+/// Stores `codes` as 16-bit little-endian integers.
 fn words(codes: &[i32]) -> Vec<u8> {
     codes.iter().flat_map(|&code| (code as u16).to_le_bytes()).collect()
 }
 
+/// Sets the options for an input of `width` bits. `None` leaves `levels` at the default.
 fn at(width: u32, levels: Option<Levels>) -> impl Fn(&mut ReadOptions) {
     move |options| (options.width, options.levels) = (width, levels)
 }
@@ -44,7 +56,7 @@ fn offset_binary_has_its_zero_in_the_middle_of_the_codes() {
 }
 
 #[test]
-fn narrow_codes_in_a_wider_holder_get_a_note_that_names_levels_codes() {
+fn narrow_codes_in_a_wider_integer_type_get_a_note_that_names_levels_codes() {
     let file = words(&[2047, -2048, 5, -999]);
     find_with("a.cs16", &file, at(12, None)).is(&[(128, -128), (0, -62)], "give --levels codes");
     find_with("a.cs16", &file, at(12, Some(Levels::Codes))).is(&[(2047, -2048), (5, -999)], "");

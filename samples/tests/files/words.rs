@@ -1,4 +1,11 @@
 //! Tests of hexadecimal and binary text: radix, word width, packing and `$readmemh` syntax.
+//!
+//! A packed word has I in its upper half and Q in its lower. `find` writes a file and reads it for
+//! a 16-bit FFT input, and `find_with` first changes the reader's options. `.is(codes, note)`
+//! asserts the samples, as (I, Q) in LSBs, and that the warnings contain `note`. An empty `note`
+//! means no warnings. `refused` asserts that the error message contains its last argument. `real`
+//! makes samples whose Q is 0. `CODES` is the two samples 0.5 - 0.25j and -1 + 0.125j in LSBs, and
+//! `AS_REAL` is those four numbers as real samples.
 
 use std::fs::{self, File};
 
@@ -7,6 +14,7 @@ use pipefft_samples::{FileFormat, Levels, SampleLabel, WriteOptions, Writer};
 
 use crate::common::*;
 
+/// Builds a CSV export of Vivado's logic analyser (ILA), with one signal `name` in column 4.
 fn probe(name: &str, radix: &str, values: &[&str]) -> String {
     let rows: String =
         values.iter().zip(0..).map(|(value, at)| format!("{at},{at},0,{value}\n")).collect();
@@ -114,6 +122,7 @@ fn hex_that_we_write_keeps_its_sign_at_any_width() {
     for written in [4, 13, 14, 16, 18, 32, 56] {
         let mut writer =
             Writer::new(&path, File::create(&path).unwrap(), &WriteOptions::new(written)).unwrap();
+        // The last argument of `write` is the block exponent.
         codes.iter().for_each(|&(re, im)| {
             writer.write(SampleLabel::default(), Complex::new(re, im), 0).unwrap()
         });
