@@ -1,5 +1,9 @@
 //! Times pipefft's simulator and Verilator on the same core, and prints a Markdown table.
 //! `scripts/benchmark` runs it. Any numeric arguments are the FFT lengths to time.
+//!
+//! A core is the generated FFT, and its lanes are the samples that it takes per clock. The engine
+//! is pipefft's JIT simulator alone. A whole `pipefft sim` also checks the output against the
+//! bit-true model, and `--engine model` runs that model without any circuit.
 
 use std::fs;
 use std::path::Path;
@@ -12,9 +16,11 @@ use pipefft_sim::cosim::pins::{Drive, Pins};
 use pipefft_sim::engine::{Engine, Jit, Setup};
 use pipefft_sim::stimulus::{Generator, Source, TestSignal};
 
+/// The lengths of the timed runs: plain, with a VCD waveform, and of the bit-true model.
 const CLOCKS: usize = 1 << 23;
 const TRACED_CLOCKS: usize = 1 << 18;
 const MODEL_SAMPLES: usize = 1 << 26;
+/// How many times each measurement is repeated.
 const ROUNDS: usize = 5;
 
 fn main() {
@@ -71,6 +77,7 @@ fn compare(n: usize, folder: &Path) {
     let whole = || rate_of("clocks", 1, format!("--frames {}", CLOCKS / n));
     print_rates(n, "whole `sim`", &whole, &plain_rate);
     let ten_frames = || pipefft(format!("sim --n {n} --frames 10")).0;
+    // Verilator's time includes its build. It runs for 12 frames, as the latency is about two.
     let (ours, theirs) = medians(&ten_frames, &|| build_seconds + verilator("plain", 12 * n));
     let ratio = theirs / ours;
     println!("| {n} | options to verdict, 10 frames | {ours:.3} s | {theirs:.1} s | {ratio:.0} |");
@@ -125,9 +132,13 @@ fn engine_rate(n: usize, lanes: usize) -> f64 {
     let (batch, clocks) = ((1 << 16) / lanes, CLOCKS / lanes);
     let options = Options { lanes: Some(lanes as i64), ..Options::new(n as i64) };
     let Design { plan, core } = Design::build(&options).unwrap();
+    // The 1 is the random seed.
     let setup = Setup::new(&core.circuit, 1);
     let (pins, mut noise) = (Pins::new(&core, &setup), vec![Default::default(); batch * lanes]);
+    // One frame of noise, with seed 1.
     Generator::new(&plan.spec, TestSignal::Noise, 1, 1).next_frame(&mut noise).unwrap();
+    // The engine takes one row of input pins and gives one row of watched output pins per clock.
+    // `words` is a row's length. A beat is one clock's samples, one for each lane.
     let (mut inputs, mut reset) = (vec![0; batch * pins.inputs.words], vec![0; pins.inputs.words]);
     for (row, beat) in inputs.chunks_mut(pins.inputs.words).zip(noise.chunks(lanes)) {
         pins.drive(row, Drive { valid: true, sample: beat[0], ..Drive::default() });

@@ -1,4 +1,7 @@
 //! Times the sparse FFT against rustfft at N = 2^22. Run with `cargo bench --bench sparse`.
+//!
+//! The signal's spectrum has K nonzero bins at random places. The sparse FFT finds them from only
+//! some of the samples.
 
 use std::time::Instant;
 
@@ -9,6 +12,7 @@ use rand::{Rng, SeedableRng};
 use rustfft::FftPlanner;
 
 const N: usize = 1 << 22;
+/// How many times each transform is timed. The table gives the median.
 const ROUNDS: u64 = 5;
 
 fn main() {
@@ -28,6 +32,7 @@ fn main() {
         let (sparse, mut read, mut times) = (Sparse::new(N, k), 0, [Vec::new(), Vec::new()]);
         for seed in 0..ROUNDS {
             let start = Instant::now();
+            // `Operations` counts the arithmetic, and is not used here.
             let found = sparse.forward(&signal, seed, &mut Operations::default());
             times[0].push(start.elapsed().as_secs_f64());
             assert_eq!(found.bins.iter().map(|(bin, _)| *bin).collect::<Vec<_>>(), wanted);

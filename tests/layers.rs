@@ -1,10 +1,12 @@
-//! The files of the planning crates can be read in some order, each after all that it imports.
+//! Checks that the modules of the crates `plan` and `design` have no import cycle, so that they can
+//! be read in some order, each after all that it imports.
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-/// The text of each module under `folder`, by its path in the crate.
+/// Returns the source text of each module under `folder`, keyed by its path, such as
+/// `crate::twiddle`. `prefix` is the path of the folder's own module.
 fn modules(folder: &Path, prefix: &str) -> BTreeMap<String, String> {
     let mut found = BTreeMap::new();
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
@@ -41,8 +43,8 @@ fn imports(module: &str, all: &BTreeMap<String, String>) -> Vec<String> {
     found
 }
 
-/// The modules that lie on a circle of imports, or import from one.
-fn in_circles(all: &BTreeMap<String, String>) -> Vec<&String> {
+/// Returns the modules that lie on an import cycle, or import from one.
+fn in_cycles(all: &BTreeMap<String, String>) -> Vec<&String> {
     let mut left = Vec::from_iter(all.keys());
     let is_free =
         |module: &str, left: &[&String]| imports(module, all).iter().all(|it| !left.contains(&it));
@@ -53,15 +55,16 @@ fn in_circles(all: &BTreeMap<String, String>) -> Vec<&String> {
 }
 
 #[test]
-fn no_files_of_the_planning_crates_import_each_other_in_a_circle() {
+fn no_files_of_the_planning_crates_import_each_other_in_a_cycle() {
     for (name, leaf, added) in [
         ("plan", "crate::twiddle", "\nuse crate::stages::Stage;"),
         ("design", "crate::search::steps", "\nuse super::{cost, layout};"),
     ] {
         let mut all =
             modules(&Path::new(env!("CARGO_MANIFEST_DIR")).join(name).join("src"), "crate");
-        assert_eq!(in_circles(&all), [""; 0], "{name}");
+        assert_eq!(in_cycles(&all), [""; 0], "{name}");
+        // Adding the import `added` to the module `leaf` makes a cycle, which the check must find.
         all.get_mut(leaf).unwrap().insert_str(0, added);
-        assert!(in_circles(&all).iter().any(|module| *module == leaf), "{name}");
+        assert!(in_cycles(&all).iter().any(|module| *module == leaf), "{name}");
     }
 }

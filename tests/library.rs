@@ -1,4 +1,10 @@
-//! The library as other programs use it. `scripts/test` runs this without the default features too.
+//! Tests of the library as other programs use it. `scripts/test` also runs them without the default
+//! features.
+//!
+//! A `Config` builds a core, which is FFT hardware. The core's `simulator` runs it clock by clock,
+//! its `model` gives the same bits a frame at a time, and its `reference` computes in floating
+//! point. Lanes are the samples per clock, and a beat is one clock's samples. `accumulate(k)` sums
+//! the powers of k frames.
 
 use std::process::Command;
 
@@ -18,6 +24,7 @@ fn a_simulator_goes_to_another_thread_and_agrees_with_the_model() {
     assert_eq!(std::thread::spawn(run).join().unwrap(), wanted);
 }
 
+// Fails to compile if `Model` or `Reference` loses one of these auto traits.
 const _: () = {
     const fn keeps_its_traits<
         T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe,
@@ -60,6 +67,7 @@ fn the_model_and_the_simulator_agree_on_channels() {
     let (mut simulator, mut bins) = (core.simulator(), Vec::new());
     for clock in 0..core.info().latency_clocks + 12 {
         let beat = frame.chunks(2).nth(clock).unwrap_or_default();
+        // An empty beat is an idle clock.
         simulator.step_lanes(Inputs::idle(), beat).unwrap();
         bins.extend_from_slice(simulator.bins());
     }
@@ -83,6 +91,7 @@ fn a_symmetric_window_stores_half() {
     let ramp = Vec::from_iter((0..256).map(|t| f64::from(t) / 256.0));
     for lanes in [1, 4] {
         let plain = rom_bits(Config::new(256), lanes);
+        // The window's ROM has words of 16 bits: 128 if the window is symmetric, and else 256.
         assert_eq!(rom_bits(Config::new(256).window("hamming"), lanes) - plain, 128 * 16);
         assert_eq!(rom_bits(Config::new(256).window_values(&ramp), lanes) - plain, 256 * 16);
     }
@@ -116,6 +125,7 @@ fn the_model_and_the_simulator_agree_on_a_spectrometer() {
         let outputs = simulator
             .step(samples.get(clock).map_or(Inputs::idle(), |&x| Inputs::sample(x)))
             .unwrap();
+        // A real core gives bin N/2, `nyquist`, on the same clock as bin 0.
         bins.extend(outputs.bin.into_iter().chain(outputs.nyquist));
     }
     bins.sort_by_key(|bin| bin.index);
@@ -125,6 +135,7 @@ fn the_model_and_the_simulator_agree_on_a_spectrometer() {
             .map(|bin| (bin.index, bin.power()))
             .eq(modelled.iter().map(|bin| (bin.index, bin.power())))
     );
+    // A 16-point real FFT has bins 0 to 8. The core refuses an input with an imaginary part.
     assert!(modelled.len() == 9 && modelled[8].power() > 0);
     assert_eq!(
         simulator.step(Inputs::sample(Complex::new(1, 1))).unwrap_err().kind(),
@@ -135,6 +146,7 @@ fn the_model_and_the_simulator_agree_on_a_spectrometer() {
 #[test]
 fn the_reference_is_within_the_error_bound_of_the_model_bin_for_bin() {
     let taps = [0.4, -0.3, 0.25].map(Complex::from);
+    // `samples` is the number of input samples that make one output frame of every channel.
     for (config, samples) in [
         (Config::new(16).channels(3).lanes(2).output_order(Order::BitReversed), 48),
         (Config::new(16).cyclic_prefix(3).channels(2), 38),

@@ -1,11 +1,13 @@
-//! A core inside a rust-hdl design.
+//! Tests of a core, the FFT hardware that pipefft generates, as a block inside a rust-hdl design.
+//!
+//! The core's `model` is its bit-true software model.
 
 use std::process::Command;
 
 use pipefft::{Complex, Config, Core, FftBlock};
 use rust_hdl::prelude::*;
 
-/// Registers the core's real output.
+/// Feeds `re` to both parts of the core's input, and registers the real part of its output.
 #[derive(LogicBlock)]
 struct Design {
     clock: Signal<In, Clock>,
@@ -14,6 +16,7 @@ struct Design {
     re: Signal<In, Signed<16>>,
     result_valid: Signal<Out, Bit>,
     result: Signal<Out, Signed<16>>,
+    // The parameters are the widths of the input, the output and the bin index.
     fft: FftBlock<16, 16, 4>,
     held: DFF<Signed<16>>,
     held_valid: DFF<Bit>,

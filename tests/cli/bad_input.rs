@@ -1,3 +1,9 @@
+//! Tests that bad options and bad input files are refused with a message, and harm no file.
+//!
+//! A `Folder` is a temporary folder in which `pipefft` runs. `refuses(arguments, message)` expects
+//! status 2, that message and no new file. `capture(n)` is n samples of two tones, and `cs16`
+//! stores samples as raw 16-bit I and Q.
+
 use crate::common::{Folder, capture, cs16};
 
 #[test]
@@ -18,6 +24,7 @@ fn bad_options() {
         ("sim --n 64 --vcd a.vcd --trace rotator9", "no stage named \"rotator9\""),
         ("sim --n 64 --vcd a.vcd --trace-clocks 9..3", "FROM below TO"),
         ("gen --n 8 -o fft_tb.v --testbench .", "two outputs"),
+        // A GTKWave save file, `.gtkw`, is written beside the VCD, so the two names collide.
         ("sim --n 64 --vcd a.gtkw", "two outputs"),
         ("sim --n 64 --output a.xls", "extension"),
         ("sim --n 64 --unscaled --output a.cs16", "cs16 holds 16 bits and the output has 23"),
@@ -32,6 +39,7 @@ fn bad_files_leave_no_output() {
     folder.write("empty.cs16", "");
     folder.write("cut.cs16", &cs16(&capture(100))[..398]);
     folder.write("bad.csv", "1,2\n3,4\n5,six\n");
+    // 10,000 samples of zeros, at 8 bytes each, and then a NaN.
     folder.write("late.cf32", [vec![0; 80_000], f32::NAN.to_le_bytes().repeat(2)].concat());
     for (file, message) in [
         ("missing.cs16", "missing.cs16: No such file"),

@@ -1,17 +1,27 @@
-//! Several streams in one core: files, figures and the library.
+//! Tests of a core with several channels (`--channels`): its input and output files, and its
+//! report.
+//!
+//! A core is the FFT hardware that `gen` writes as Verilog. `sim` simulates a core, and `golden` is
+//! its floating-point reference. `--channel` picks the first of a file's channels to read. A
+//! `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and returns
+//! standard output and standard error, which holds the notes (warnings). `json` adds `--json` and
+//! parses the output. `refuses` expects status 2, the given message and no new file. `wav` builds a
+//! 16-bit WAV file with the given number of channels, and `cs16` stores raw 16-bit I and Q.
 
 use crate::common::{Folder, cs16, wav};
 
-/// 32 rows in which column `c` is the constant `100 * (c + 1)`.
+/// Returns 32 rows, one after the other, in which column `c` is the constant `100 * (c + 1)`.
 fn samples(columns: usize) -> Vec<i16> {
     (0..32 * columns).map(|at| 100 * (at % columns + 1) as i16).collect()
 }
 
+/// Returns `samples(columns)` as little-endian bytes.
 fn rows(columns: usize) -> Vec<u8> {
     samples(columns).into_iter().flat_map(i16::to_le_bytes).collect()
 }
 
-/// Bin 0 of the first frame of each channel, and the notes.
+/// Simulates a 16-point core. Returns bin 0 of the first frame of each channel as "re im", and the
+/// notes. The default scaling is 1/N, so bin 0 of a constant input is that constant.
 fn constants(folder: &Folder, flags: &str) -> (Vec<String>, String) {
     let (printed, notes) = folder.ok(&format!("sim --n 16 {flags} --output -"));
     assert!(printed.starts_with("frame,channel,bin,re,im\n"));
@@ -23,7 +33,7 @@ fn constants(folder: &Folder, flags: &str) -> (Vec<String>, String) {
 }
 
 #[test]
-fn a_files_channels_go_to_the_cores() {
+fn the_channels_of_a_file_go_to_the_channels_of_the_core() {
     let folder = Folder::new();
     folder.write("four.wav", wav(4, &samples(4)));
     let read = |flags| constants(&folder, flags);

@@ -1,4 +1,13 @@
-//! Filters and Bluestein's algorithm: files, refusals, `golden` and the report.
+//! Tests of filter cores (`--filter`): files of taps, error messages, `golden` and the report.
+//!
+//! A core is the FFT hardware that `gen` writes as Verilog. With `--filter` it is an FIR filter by
+//! fast convolution, and `--shift S` divides its output by 2^S. `sim` simulates a core, and
+//! `golden` is its floating-point reference. A word is a tap in hexadecimal digits. The header is
+//! the comment that starts the Verilog. A `Folder` is a temporary folder in which `pipefft` runs.
+//! `ok` expects success, and returns standard output and standard error, which holds the notes
+//! (warnings). `json` adds `--json` and parses the output. `refuses` expects status 2, the given
+//! message and no new file. `capture(n)` is n samples of two tones, and `cs16` stores samples as
+//! raw 16-bit I and Q.
 
 use crate::common::{Folder, capture, cs16};
 
@@ -46,7 +55,7 @@ fn bad_taps_are_refused_with_the_cause() {
 }
 
 #[test]
-fn golden_is_the_twin_of_sim_by_each_method() {
+fn golden_agrees_with_sim_by_each_method() {
     let folder = Folder::new();
     folder.write("in.cs16", cs16(&capture(100)));
     folder.write("h.txt", "0.3\n-0.45\n0.1\n");
@@ -62,6 +71,7 @@ fn golden_is_the_twin_of_sim_by_each_method() {
     let core = numbers("sim --gaps --report page.html");
     for method in ["direct", "overlap-add", "overlap-save"] {
         let exact = numbers(&format!("golden --method {method}"));
+        // 100 samples fill 8 frames of 14, and each CSV row has 4 cells. The tolerance is in LSBs.
         assert!(core.len() == 8 * 14 * 4 && exact.len() == core.len());
         assert!(core.iter().zip(exact).all(|(core, exact)| (core - exact).abs() < 1.5), "{method}");
     }
@@ -78,6 +88,8 @@ fn taps_are_the_numbers_in_the_file_which_a_config_names_beside_itself() {
     folder.write("cores/h.txt", "10\n20\n10\n");
     folder.write("cores/fir.toml", "version = 1\nfilter = \"h.txt\"\nshift = 6\n");
     let info = folder.json("info --config cores/fir.toml");
+    // `frame_samples` is the new samples in each FFT, `safe_shift` the least shift that cannot
+    // saturate, and `direct_multipliers` the cost of a direct-form FIR.
     let fields = ["n", "frame_samples", "peak_gain", "safe_shift", "direct_multipliers"];
     assert_eq!(fields.map(|field| info[field].as_f64().unwrap()), [16.0, 14.0, 40.0, 6.0, 4.0]);
 }
@@ -98,6 +110,7 @@ fn words_give_the_core_of_their_values_and_the_header_says_how_they_were_read() 
     let text = folder.ok("gen --filter h.mem --coefficient-bits 18 --shift 17").0;
     let taps = [-5.0, 256.0, -131072.0].map(pipefft::Complex::from);
     let listed = pipefft::Config::new(16).filter(&taps).coefficient_bits(18).shift(17);
+    // The library has no file name for the taps, and writes `VALUES` in its place.
     assert_eq!(text.replace("h.mem", "VALUES"), listed.build().unwrap().verilog());
     assert!(text.contains(" --coefficient-bits 18 --filter h.mem "));
 }

@@ -1,10 +1,19 @@
-//! The product under tools that we did not write. `scripts/install-tools` installs them.
+//! Tests of pipefft with other tools: cocotb, NumPy, SciPy, FuseSoC and bash.
+//! `scripts/install-tools` installs the Python ones in `.venv`.
+//!
+//! A core is the FFT hardware that `gen` writes as Verilog. Its lanes are the samples that it takes
+//! per clock. A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and
+//! returns standard output and standard error. `json` adds `--json` and parses the output.
+//! `capture(n)` is n samples of two tones, and `cs16` stores samples as raw 16-bit I and Q.
+//! `in_checkout` gives a path in this repository. `path_after` puts folders at the start of PATH.
 
 use std::path::Path;
 use std::process::Command;
 
 use crate::common::{Folder, capture, cs16, in_checkout, path_after, text};
 
+/// Runs `tool` from `.venv` in `folder`, with `pipefft` on the PATH. Asserts success, and returns
+/// all that the tool printed.
 fn run_python_tool(folder: &Folder, tool: &str, arguments: &[&str]) -> String {
     let beside_pipefft = Path::new(env!("CARGO_BIN_EXE_pipefft")).parent().unwrap().to_owned();
     let mut command = Command::new(in_checkout(".venv/bin").join(tool));
@@ -29,6 +38,8 @@ fn cocotbext_axi_gets_every_sample_under_random_stalls() {
     for (n, lanes, channels) in [(64, 1, 1), (64, 4, 1), (16, 2, 3)] {
         let (folder, flags) =
             (Folder::new(), format!("--n {n} --lanes {lanes} --channels {channels}"));
+        // The input ends 4 clocks per channel short of six frames. The script reads this folder's
+        // files.
         folder.write("in.cs16", cs16(&capture(6 * n * channels - 4 * lanes * channels)));
         folder.ok(&format!("gen {flags} --interface axis -o fft.v"));
         folder.ok(&format!("sim {flags} --engine model --input in.cs16 --output expected.csv"));

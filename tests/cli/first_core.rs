@@ -1,4 +1,8 @@
-//! What docs/first-core.md says is so.
+//! Runs the commands of the tutorial, docs/first-core.md, and checks the figures that it states.
+//!
+//! A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and returns
+//! standard output and standard error. `cs16` stores raw 16-bit I and Q, and `wav(1, ..)` builds a
+//! mono 16-bit WAV file.
 
 use std::process::Command;
 
@@ -8,6 +12,7 @@ use crate::common::{Folder, cs16, text, wav};
 
 const PAGE: &str = include_str!("../../docs/first-core.md");
 
+/// Returns the arguments of each `pipefft` command in the tutorial whose subcommand is `name`.
 fn commands(name: &str) -> Vec<String> {
     let page = PAGE.replace("\\\n", "");
     let all = page.lines().filter_map(|line| line.strip_prefix("pipefft "));
@@ -18,6 +23,7 @@ fn commands(name: &str) -> Vec<String> {
 #[ignore = "runs an outside tool"]
 fn the_instantiation_fits_the_first_core() {
     let folder = Folder::new();
+    // The commands run in reverse, so that the tutorial's first core is the last one written.
     commands("gen").into_iter().rev().for_each(|command| drop(folder.ok(&command)));
     let instance = PAGE.split("```verilog").nth(1).unwrap().split("```").next().unwrap();
     let ports = "input clk, rst, adc_valid, input [11:0] adc_code, output bin_valid, \
@@ -43,6 +49,8 @@ fn the_round_trip_gives_its_input_back() {
         (0..1 << 14).map(|_| [(); 2].map(|()| rng.random_range(-8192..8192))).collect();
     folder.write("x.cs16", cs16(&x));
     folder.write("mono.wav", wav(1, &x.as_flattened().repeat(8)));
+    // The tutorial's commands transform `x.cs16` and invert the result into `back.cs16`. They also
+    // make the report `spectrum.html` from `mono.wav`.
     commands("sim").into_iter().for_each(|command| drop(folder.ok(&command)));
     assert!(folder.read("spectrum.html").contains("data:image/png"));
     let bytes = std::fs::read(folder.path("back.cs16")).unwrap();

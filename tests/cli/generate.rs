@@ -1,10 +1,19 @@
+//! Tests of `pipefft gen`, which writes a core as Verilog, and of `pipefft info`, which describes
+//! it.
+//!
+//! A core is the generated FFT, and its header is the comment that starts its Verilog. `--shift S`
+//! divides the output by 2^S, and `--runtime` makes a setting an input port. A `Folder` is a
+//! temporary folder in which `pipefft` runs. `ok` expects success, and returns standard output and
+//! standard error, which holds the notes (warnings). `json` adds `--json` and parses the output.
+//! `refuses` expects status 2, the given message and no new file. `names` lists the folder's files.
+
 use std::fs;
 use std::io::Read;
 use std::process::Stdio;
 
 use crate::common::{Folder, text};
 
-/// The command that a file's header says made it.
+/// Returns the arguments of the `pipefft` command that made `verilog`, as its header gives them.
 fn command_in(verilog: &str) -> &str {
     verilog.lines().find_map(|line| line.strip_prefix("//   pipefft ")).unwrap()
 }
@@ -106,6 +115,8 @@ fn info_adds_up() {
 
 #[test]
 fn the_sqnr_names_its_shift_and_warns_for_the_worst() {
+    // The SQNR is predicted for one shift. `twiddle_limited` says that the twiddles' width keeps
+    // the core from its accuracy target, here at shift 0.
     let (folder, flags) = (Folder::new(), "--n 256 --runtime shift");
     let info = folder.json(&format!("info {flags}"));
     assert_eq!((&info["predicted_for_shift"], &info["twiddle_limited"]), (&8.into(), &true.into()));
@@ -115,12 +126,15 @@ fn the_sqnr_names_its_shift_and_warns_for_the_worst() {
             folder.ok(&format!("{command} {flags}")).0.contains("half of full scale, at shift 8")
         );
     }
-    let sound = folder.json(&format!("info {flags} --shift 8"));
-    assert_eq!((&sound["twiddle_limited"], &sound["notes"][0]), (&false.into(), &().into()));
+    // With `--shift 8` there is no such warning.
+    let high = folder.json(&format!("info {flags} --shift 8"));
+    assert_eq!((&high["twiddle_limited"], &high["notes"][0]), (&false.into(), &().into()));
 }
 
 #[test]
 fn the_header_lets_a_slow_source_ignore_ready_only_where_it_may() {
+    // The header says which sources must obey the ready signal: any, or only one that is quicker
+    // than the stated clocks per sample.
     for (flags, who) in [("", "a quicker"), ("--runtime size", "any"), ("--interface axis", "any")]
     {
         let verilog = Folder::new().ok(&format!("gen --n 16 --clocks-per-sample 2 {flags}")).0;

@@ -1,8 +1,18 @@
+//! Tests of `pipefft golden`, the floating-point reference FFT with a choice of algorithms.
+//!
+//! `sim` simulates the core, which is the fixed-point hardware. `--shift S` divides the output by
+//! 2^S. Errors are in output LSBs. A `Folder` is a temporary folder in which `pipefft` runs. `ok`
+//! expects success, and returns standard output and standard error, which holds the notes
+//! (warnings). `json` adds `--json` and parses the output. `refuses` expects status 2, the given
+//! message and no new file. `capture(n)` is n samples of two tones, and `cs16` stores samples as
+//! raw 16-bit I and Q.
+
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 
 use crate::common::{Folder, capture, cs16, text};
 
+/// Parses a `frame,bin,re,im` table into the bin and the value of each row.
 fn rows(csv: &str) -> Vec<(usize, Complex64)> {
     let row = |line: &str| {
         let fields: Vec<f64> = line.split(',').map(|field| field.parse().unwrap()).collect();
@@ -23,6 +33,7 @@ fn values_have_full_precision_at_any_length() {
             .ok("golden --n 1009 --input in.cs16 --inverse --unscaled --output-order centered")
             .0,
     );
+    // In centered order, bin 0 is the middle row.
     assert_eq!((got.len(), got[504].0), (1009, 0));
     assert!(got.iter().all(|(bin, value)| (value - wanted[*bin]).norm() < 1e-7));
 }
@@ -35,6 +46,7 @@ fn it_makes_expected_values_for_sim() {
     folder.ok(&format!("golden {flags} --output exact.csv"));
     folder.ok(&format!("sim {flags} --output core.csv"));
     let (exact, core) = (rows(&folder.read("exact.csv")), rows(&folder.read("core.csv")));
+    // 500 samples make 8 frames of 60 + 9, the last one padded, and each gives 60 bins.
     assert_eq!((exact.len(), core.len()), (480, 480));
     assert!(
         exact
@@ -63,6 +75,7 @@ fn counts_are_the_known_ones() {
 fn sparse_finds_a_tone_and_says_so_when_there_is_none() {
     let folder = Folder::new();
     let found = rows(&folder.ok("golden --n 65536 --algorithm sparse --k 1 --signal tone").0);
+    // The built-in tone is at full scale, on bin 8193. `--k` is the number of bins to find.
     assert!(matches!(found[..], [(8193, value)] if (value.re - 32767.0).abs() < 0.5), "{found:?}");
     let output = folder.run("golden --n 65536 --algorithm sparse --k 8 --signal noise");
     assert_eq!(output.status.code(), Some(1));

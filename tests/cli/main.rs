@@ -1,4 +1,7 @@
-//! The program, as a user runs it.
+//! Tests that run the `pipefft` program as a user does. `common` has the helpers, `first_core`
+//! checks the tutorial, `golden` the floating-point reference and `regression` the `verify`
+//! command. `ecosystem` runs other tools on the output, and `work_kept` checks that no user's file
+//! is lost.
 
 mod bad_input;
 mod channels;

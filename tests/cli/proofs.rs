@@ -1,4 +1,16 @@
-//! `prove`, `gen --assertions` and `verify --soak`.
+//! Tests of formal proofs (`prove`), of the assertions that they use (`gen --assertions`), and of
+//! `verify --soak MINUTES`, which simulates randomly drawn cores.
+//!
+//! A core is the FFT hardware that `gen` writes as Verilog. `prove` reports each property as
+//! proved, failed or undecided. The properties are: a stalled output holds (`output_holds`); ready
+//! and valid stay low in reset (`quiet_in_reset`); each output has the right index, channel and
+//! last flag (`labels`); no more frames leave than enter (`no_surplus`); frames leave on time
+//! (`latency`); no read-during-write collision is used (`memories`); no value overflows its word
+//! (`no_wrap`); and some frame does leave, so the proofs are not vacuous (`frame_leaves`). A
+//! `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and returns
+//! standard output and standard error, which holds the notes (warnings). `json` adds `--json` and
+//! parses the output. `refuses` expects status 2, the given message and no new file. `in_checkout`
+//! gives a path in this repository. `path_after` puts folders at the start of PATH.
 
 use std::process::{Command, Output};
 
@@ -6,6 +18,7 @@ use serde_json::Value;
 
 use crate::common::{Folder, in_checkout, path_after, text};
 
+/// Returns the names of the properties that have the given `result` in the JSON of `prove`.
 fn with_result(report: &Value, result: &str) -> Vec<String> {
     let results = report["results"].as_array().unwrap().iter();
     results
@@ -23,12 +36,13 @@ fn on_both_versions(folder: &Folder, flags: &str) -> [Output; 2] {
     })
 }
 
-/// The JSON of the current version. Debian's must have come to the same results.
+/// Runs `prove` on both versions of the tools, asserts that they agree, and returns the JSON of the
+/// `pyosys` one.
 fn report(folder: &Folder, flags: &str) -> Value {
     let [debian, current] = on_both_versions(folder, &format!("{flags} --json")).map(|output| {
         let report: Value = serde_json::from_slice(&output.stdout)
             .unwrap_or_else(|_| panic!("{}", text(&output.stderr)));
-        // The fault is named only if the waveform shows it.
+        // This general message appears only if the waveform does not show which assertion failed.
         assert!(!report.to_string().contains("an assertion fails"), "{report}");
         assert_eq!(output.status.code(), Some(i32::from(report["passed"] == false)));
         report
@@ -64,6 +78,8 @@ fn run_time_settings_and_lanes_are_proved() {
     let report = assert_is_proved(
         "--n 8 --runtime direction,shift --lanes 2 --interface axis --target ice40",
     );
+    // All nine properties apply: the eight above, and `queues`, that no queue overflows or runs
+    // dry.
     assert_eq!(report["proved"], 9);
 }
 
@@ -91,7 +107,8 @@ fn bluestein_is_proved() {
     assert_is_proved("--n 3 --algorithm bluestein --cyclic-prefix 1");
 }
 
-/// A folder with `fft.v`. Each fault is a text of the hardware and what takes its place.
+/// Returns a folder with a generated core in `fft.v`, after edits. Each fault is a text to find and
+/// its replacement. The first match outside the assertions is replaced.
 fn edited(flags: &str, faults: &[(&str, &str)]) -> Folder {
     let folder = Folder::new();
     let mut verilog = folder.ok(&format!("gen {flags} --assertions")).0;
@@ -165,9 +182,11 @@ fn a_core_that_gives_nothing_is_late_and_no_frame_leaves_it() {
     assert_eq!(with_result(&report, "undecided"), ["no_wrap", "frame_leaves"]);
 }
 
+/// The line of Verilog that drives `out_valid`. `leaves` is high when a sample leaves the core.
 const VALID: &str = "assign out_valid = leaves;";
 
-/// AIGER would put each of these registers on the one clock, or give each wire a plain 0 or 1.
+/// The solver's input format, AIGER, has one clock and only the values 0 and 1. It would put each
+/// of these registers on that clock, or give each wire a plain 0 or 1.
 #[test]
 #[ignore = "runs an outside tool"]
 fn a_circuit_that_the_solver_would_model_wrongly_is_refused() {
@@ -234,7 +253,8 @@ fn an_x_or_an_initial_value_may_be_anything() {
     }
 }
 
-/// The assertions work the sum out for themselves, and do not see this.
+/// The edit makes a sum wrap around. The assertions compute that sum for themselves and would not
+/// see the fault, so the properties of the inside of an edited core stay undecided.
 #[test]
 #[ignore = "runs an outside tool"]
 fn an_edited_file_is_proved_at_its_ports_only() {
@@ -278,7 +298,7 @@ fn what_is_undecided_does_not_pass() {
 
 #[test]
 #[ignore = "runs an outside tool"]
-fn assertions_add_only_what_stands_behind_their_ifdef_and_run_in_other_simulators() {
+fn assertions_add_only_code_inside_their_ifdef_and_run_in_other_simulators() {
     let (folder, flags) =
         (Folder::new(), "--n 12 --interface axis --channels 2 --window hann --runtime direction");
     folder.ok(&format!("gen {flags} --assertions --testbench ."));
@@ -318,12 +338,14 @@ fn a_yowasp_yosys_is_not_tried_and_the_refusal_says_what_to_install() {
 #[test]
 fn a_soak_prints_its_seed_and_the_seed_repeats_it() {
     let folder = Folder::new();
+    // A soak of 0 minutes runs one core.
     let (first, notes) = folder.ok("verify --soak 0 --seed 7");
     assert!(
         notes.contains("the soak's seed is 7") && first.ends_with("PASS: 1 passed, 0 failed\n")
     );
     let [once, again] = [(); 2].map(|()| folder.json("verify --soak 0 --seed 7"));
     assert!(once == again && once["clocks"].as_u64() > Some(10_000));
+    // This seed draws a 7-point core, which needs Bluestein's algorithm.
     let bluestein = folder.ok("verify --soak 0 --seed 1000129 --engine model").0;
     for part in
         ["not checked, as no core was drawn with block floating point", " --n 7 --width 32 "]

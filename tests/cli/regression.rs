@@ -1,3 +1,12 @@
+//! Tests of the regression command, `pipefft verify`, and of TOML config files.
+//!
+//! A core is the FFT hardware that `gen` writes as Verilog. `verify` runs a set of test cases, such
+//! as `noise` and `gaps`, on one core or on the matrix, a built-in list of cores. `--shard I/K`
+//! runs part I of K. A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects
+//! success, and returns standard output and standard error, which holds the notes (warnings).
+//! `json` adds `--json` and parses the output. `refuses` expects status 2, the given message and no
+//! new file. `names` lists the folder's files.
+
 use serde_json::Value;
 
 use crate::common::{Folder, text};
@@ -10,6 +19,7 @@ fn the_whole_matrix_passes_in_shards_that_share_it_out() {
     for shard in ["1/3", "2/3", "3/3"] {
         let part = folder.json(&format!("verify --shard {shard}"));
         assert_eq!((&part["passed"], &part["failures"]), (&true.into(), &0.into()));
+        // Each core has one `noise` case, so these results list every core once.
         let noise =
             part["results"].as_array().unwrap().iter().filter(|result| result["case"] == "noise");
         cores.extend(noise.map(|result| result["core"].as_str().unwrap().to_owned()));
@@ -30,6 +40,7 @@ fn the_whole_matrix_passes_in_shards_that_share_it_out() {
 fn a_failure_has_its_command_its_waveform_and_its_junit_entry() {
     let folder = Folder::new();
     let name = "it's <bad> & \"wrong\".v";
+    // The edit breaks the sign extension in a butterfly's adder.
     folder.write(name, folder.ok("gen --n 16").0.replace("{sum_re_operand[15], ", "{1'b0, "));
     let output = folder
         .command("verify --n 16 --engine icarus --junit out.xml --json --verilog")
@@ -47,6 +58,7 @@ fn a_failure_has_its_command_its_waveform_and_its_junit_entry() {
     assert_eq!(again.status.code(), Some(1));
     assert!(text(&again.stdout).ends_with(&format!("FAIL: {message}\n")));
     let clock = message.strip_prefix("clock ").unwrap().split(':').next().unwrap();
+    // A clock lasts 10 time units in the VCD.
     assert!(folder.read(failed["vcd"].as_str().unwrap()).contains(&format!("\n#{clock}0\n")));
 
     let xml = folder.read("out.xml");
@@ -111,8 +123,9 @@ fn it_says_what_it_ran_and_when_that_is_nothing() {
 }
 
 #[test]
-fn powershell_s_utf_16_is_read_as_a_config_and_named_in_verilog() {
+fn utf_16_is_read_as_a_config_and_refused_by_name_as_verilog() {
     let folder = Folder::new();
+    // Windows PowerShell writes UTF-16 with a byte-order mark.
     let config = "\u{feff}version = 1\r\n# größe\r\nn = 8\r\n";
     for order in [u16::to_le_bytes, u16::to_be_bytes] {
         folder.write("wide", Vec::from_iter(config.encode_utf16().flat_map(order)));

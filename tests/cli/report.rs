@@ -1,3 +1,10 @@
+//! Tests of the HTML page that `pipefft sim --report` writes.
+//!
+//! The core is the simulated FFT hardware. A `Folder` is a temporary folder in which `pipefft`
+//! runs. `ok` expects success, and returns standard output and standard error, which holds the
+//! notes (warnings). `refuses` expects status 2, the given message and no new file. `capture(n)` is
+//! n samples of two tones, and `cs16` stores samples as raw 16-bit I and Q.
+
 use crate::common::{Folder, capture, cs16};
 
 #[test]
@@ -25,6 +32,7 @@ fn the_page_is_small_self_contained_and_keeps_a_file_name_as_text() {
             && !page.replace("href=\"data:", "").contains("href=")
             && page.len() < 200_000
     );
+    // Each chart is one inline SVG.
     assert_eq!(page.matches("<svg").count(), 7);
     for fact in [
         ">PASS<",

@@ -1,3 +1,13 @@
+//! Tests of how `sim` and `golden` read and write sample files and pipes.
+//!
+//! The core is the FFT hardware. `sim` simulates a core, and `golden` is its floating-point
+//! reference. `--shift S` divides the output by 2^S. `--levels` says whether a file's numbers are
+//! fractions of full scale, codes that count LSBs, or offset-binary codes. A `Folder` is a
+//! temporary folder in which `pipefft` runs. `ok` expects success, and returns standard output and
+//! standard error, which holds the notes (warnings). `json` adds `--json` and parses the output.
+//! `refuses` expects status 2, the given message and no new file. `names` lists the folder's files.
+//! `capture(n)` is n samples of two tones, and `cs16` stores samples as raw 16-bit I and Q.
+
 use std::io::{Read, Write};
 use std::process::{Output, Stdio};
 
@@ -8,6 +18,7 @@ use crate::common::{Folder, capture, cs16, text};
 /// A transform of one point gives its input back.
 const IDENTITY: &str = "golden --n 1";
 
+/// Runs `pipefft` with `bytes` on its standard input.
 fn piped(folder: &Folder, arguments: &str, bytes: &[u8]) -> Output {
     let mut command = folder.command(arguments);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -16,6 +27,7 @@ fn piped(folder: &Folder, arguments: &str, bytes: &[u8]) -> Output {
     child.wait_with_output().unwrap()
 }
 
+/// Returns `re` and `im` of each row of a `frame,bin,re,im` table.
 fn values(csv: &str) -> Vec<[f64; 2]> {
     let row = |line: &str| [2, 3].map(|at| line.split(',').nth(at).unwrap().parse().unwrap());
     csv.lines().skip(1).map(row).collect()
@@ -87,6 +99,7 @@ fn the_csv_of_any_core_feeds_the_core_that_undoes_it() {
         folder.ok(&format!("{first} {wide} --input in.cs16 --output bins.csv"));
         let notes = folder.ok(&format!("{second} {wide} --input bins.csv --output back.csv")).1;
         let back = values(&folder.read("back.csv"));
+        // A note with "line up" would say that the file's frames and the core's differ in length.
         assert!(back.len() == samples.len() && !notes.contains("line up"), "{first}: {notes}");
         for (back, sample) in back.iter().flatten().zip(samples.iter().flatten()) {
             assert!((back - f64::from(*sample)).abs() < 2.0, "{first}: {back} for {sample}");
@@ -97,7 +110,7 @@ fn the_csv_of_any_core_feeds_the_core_that_undoes_it() {
 }
 
 #[test]
-fn our_files_without_a_width_comment_open_whole() {
+fn files_in_our_output_formats_are_read_without_a_width_comment() {
     let folder = Folder::new();
     for (name, contents, wanted) in [
         ("a.csv", "frame,bin,re,im\n0,0,7,-1\n0,1,-300,0\n", [[7.0, -1.0], [-300.0, 0.0]]),
@@ -116,6 +129,7 @@ fn standard_input_takes_every_format() {
     let (folder, samples) = (Folder::new(), cs16(&[[5, -6], [-700, 8]]));
     folder.write("in.cs16", &samples);
     folder.ok(&format!("{IDENTITY} --input in.cs16 --output in.npy"));
+    // A WAV file as it is streamed, with placeholders for its lengths: PCM, stereo, 8 kHz, 16 bits.
     let format = [1, 2, 8000, 0, 32000, 0, 4, 16].map(u16::to_le_bytes).concat();
     let wav = [
         &b"RIFF\xff\xff\xff\xffWAVEfmt \x10\0\0\0"[..],
@@ -182,7 +196,7 @@ fn standard_output_carries_the_samples_alone() {
 }
 
 #[test]
-fn a_reader_who_has_seen_enough_ends_the_run() {
+fn a_closed_output_pipe_ends_the_run() {
     let folder = Folder::new();
     for (command, last_words) in [("sim", Some("PASS")), ("golden", None)] {
         let mut command =

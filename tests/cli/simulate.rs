@@ -1,3 +1,13 @@
+//! Tests of `pipefft sim`, which simulates a core and checks it against the bit-true model.
+//!
+//! The core is the FFT hardware, and an engine is the simulator that runs it. `--gaps` adds random
+//! pauses, and `--resets` random resets. `--shift S` divides the output by 2^S, and the default is
+//! 1/N. A view is the GTKWave save file (`.gtkw`) beside a VCD. A `Folder` is a temporary folder in
+//! which `pipefft` runs. `ok` expects success, and returns standard output and standard error,
+//! which holds the notes (warnings). `json` adds `--json` and parses the output. `names` lists the
+//! folder's files. `capture(n)` is n samples of two tones, and `cs16` stores samples as raw 16-bit
+//! I and Q.
+
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 
@@ -66,7 +76,8 @@ fn a_seed_repeats_a_run_and_another_changes_it() {
 fn saturated_samples_are_counted() {
     let sim = Folder::new().json("sim --n 16 --shift 2 --signal dc --frames 3");
     assert_eq!((&sim["saturated_samples"], &sim["passed"]), (&3.into(), &true.into()));
-    // Half of the exact 65536 is cut off.
+    // Bin 0 should be 65536 and saturates at half of that, so the error is 6.02 dB below the
+    // signal.
     assert_eq!(sim["sqnr_with_saturation_db"], 6.02);
 }
 
@@ -90,6 +101,7 @@ fn each_list_of_frame_settings_repeats_on_its_own() {
         .lines()
         .filter_map(|line| Some(line[1..].strip_prefix(",0,")?.split(',').next()?.to_owned()))
         .collect();
+    // Bin 0 of each frame is 4096 * size / 2^shift.
     assert_eq!(dc, ["4096", "4096", "1024", "8192", "2048", "2048"]);
 }
 
@@ -101,6 +113,7 @@ fn a_waveform_comes_with_its_view() {
     assert!(folder.read("wave.gtkw").starts_with("[dumpfile] \"wave.vcd\""));
     let vcd = folder.read("wave.vcd");
     assert!(vcd.contains("module rotator1") && !vcd.contains("module round"));
+    // A clock lasts 10 time units, so clock 5 is traced and clock 6 is not.
     assert!(vcd.contains("\n#50\n") && !vcd.contains("\n#60\n"));
 }
 
@@ -126,11 +139,13 @@ fn an_interrupted_run_leaves_nothing_behind() {
         "sim --n 64 --frames 1000000000 --output out.csv --vcd out.vcd --trace-clocks 0..9",
     );
     let mut child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
+    // Waits until the run has made its temporary output files.
     while folder.names().len() < 3 {
         assert_eq!(child.try_wait().unwrap(), None);
     }
     let mut kill = std::process::Command::new("sh");
     assert!(kill.args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    // 130 is the shell's status for a run that SIGINT ended.
     assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
     assert_eq!((folder.names(), &*folder.read("out.csv")), (vec!["out.csv".to_owned()], "mine"));
 }

@@ -1,4 +1,13 @@
-//! Real input, windows, powers and sums: files, refusals, the report and the library.
+//! Tests of a spectrometer core: real input, windows, powers (re² + im²) and their sums.
+//!
+//! A core is the FFT hardware that `gen` writes as Verilog. `sim` simulates a core, and `golden` is
+//! its floating-point reference. A sum is the powers of `--accumulate` frames, added bin by bin.
+//! `--shift S` divides the bins by 2^S, and a code is one LSB. `Config` builds a core through the
+//! library, whose Verilog says `VALUES` in place of a file's name. A `Folder` is a temporary folder
+//! in which `pipefft` runs. `ok` expects success, and returns standard output and standard error,
+//! which holds the notes (warnings). `json` adds `--json` and parses the output. `refuses` expects
+//! status 2, the given message and no new file. `capture(n)` is n samples of two tones, and `cs16`
+//! stores samples as raw 16-bit I and Q. `wav(1, ..)` builds a mono WAV file at 8 kHz.
 
 use pipefft::Config;
 
@@ -11,7 +20,7 @@ fn numbers(csv: &str) -> Vec<Vec<f64>> {
         .collect()
 }
 
-/// Half of full scale, on bin 20 of 128.
+/// Returns a sine at half of full scale, on bin 20 of a 128-point FFT.
 fn tone(samples: usize) -> Vec<i16> {
     (0..samples)
         .map(|t| (16384.0 * (std::f64::consts::TAU * t as f64 * 20.0 / 128.0).sin()).round() as i16)
@@ -42,7 +51,7 @@ fn a_mono_wav_shows_its_spectrum() {
 }
 
 #[test]
-fn golden_is_the_twin_of_sim() {
+fn golden_agrees_with_sim() {
     let folder = Folder::new();
     folder.write("in.cs16", cs16(&capture(48 * 6)));
     for flags in [
@@ -60,6 +69,8 @@ fn golden_is_the_twin_of_sim() {
         );
         let level = |value: f64| if flags.contains("--power") { value.sqrt() } else { value };
         for (core, exact) in numbers(&core).iter().zip(numbers(&exact)) {
+            // The leading columns give the frame, any channel and the bin. The tolerance is in
+            // LSBs.
             let labels = core.len() - if flags.contains("--power") { 1 } else { 2 };
             assert_eq!(core[..labels], exact[..labels]);
             assert!(
@@ -94,6 +105,7 @@ fn powers_are_written_whole_or_refused() {
         );
     }
     folder.ok(&format!("sim {flags} -o out.npy"));
+    // The first value follows the 128-byte header. It is 3 frames of power 2, with full scale 1.0.
     assert_eq!(std::fs::read(folder.path("out.npy")).unwrap()[128..136], 6_f64.to_le_bytes());
     folder.refuses(&format!("sim {flags} -o out.cs32"), "the output is powers");
     folder.refuses(
@@ -259,6 +271,7 @@ fn a_window_file_lies_beside_its_config_and_leaves_only_its_values() {
     assert!(text.contains("--window my_window.txt\n") && !text.contains("project"));
     let listed = Config::new(4).window_values(&[0.25, 0.5, 1.0, 0.75]).build().unwrap();
     assert_eq!(text.replace("my_window.txt", "VALUES"), listed.verilog());
+    // The header identifies the window by a checksum of its values.
     assert!(text.contains("229199134438c45e1930b48b888c28ae8e889f56f1b00f4de8a4fd026e4e9d1e"));
 }
 
@@ -284,6 +297,8 @@ fn combinations_without_a_meaning_are_refused() {
     folder.ok("gen --n 16 --name out_power");
 }
 
+/// Gauss fitted a Fourier series to twelve positions of the asteroid Pallas. `--series` prints its
+/// cosine (`a`) and sine (`b`) coefficients, and `--at` evaluates it at angles in degrees.
 #[test]
 fn the_series_of_pallas_is_that_of_gauss() {
     let folder = Folder::new();
@@ -312,7 +327,8 @@ fn info_compares_the_inputs_quantization_noise_with_the_cores_rounding() {
         "--filter h.txt --n 64",
     ] {
         let flags = format!("--width 12 {flags}");
-        // Noise over 2^11 codes has 2^22 times the power of the quantization, and `sim` measures it against the rounding.
+        // `sim` measures noise that spans 2^11 codes against the core's rounding. That noise has
+        // 2^22 times the power of the input's quantization, which is 66.23 dB.
         let measured = folder.json(&format!("sim {flags}"))["sqnr_db"].as_f64().unwrap() - 66.23;
         let stated =
             folder.json(&format!("info {flags}"))["input_noise_margin_db"].as_f64().unwrap();

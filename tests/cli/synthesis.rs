@@ -1,3 +1,13 @@
+//! Tests of `pipefft synth`, which runs Yosys and nextpnr on a core.
+//!
+//! A core is the FFT hardware that `gen` writes as Verilog. `--tools` picks the `native` programs,
+//! which here are Debian's, or YoWASP's WebAssembly builds. `--check` simulates the netlist against
+//! the bit-true model, and `--seeds 0` skips place and route. A `Folder` is a temporary folder in
+//! which `pipefft` runs. `ok` returns the output of a run that must succeed. `json` adds `--json`
+//! and parses the output. `refuses` expects status 2, the given message and no new file.
+//! `pinned_synth` returns the JSON of `synth`, with the YoWASP tools of `.venv` first on the PATH.
+//! `in_checkout` gives a path in this repository.
+
 use std::path::PathBuf;
 
 use serde_json::Value;
@@ -19,6 +29,8 @@ fn the_netlist_that_yosys_makes_matches_the_bit_true_model() {
     );
 }
 
+/// Asserts that the netlist from Yosys 0.71 matches the bit-true model, and has the given number of
+/// hardware multipliers. An ASIC has no such count. Returns the JSON of `synth`.
 fn assert_survives_yosys_0_71(flags: &str, multipliers: Option<u64>) -> Value {
     let result = Folder::new().pinned_synth(&format!("{flags} --check --tools yowasp"));
     assert_eq!(result["tools"]["yosys"], "0.71");
@@ -34,7 +46,7 @@ fn products_of_constants_survive_dsp_packing() {
     assert_survives_yosys_0_71("--n 3 --width 12 --target xc7", Some(2));
 }
 
-/// It also moves an adder into a DSP block, and leaves the sum's other readers undriven.
+/// Yosys can move an adder into a DSP block, and leave the sum's other readers undriven.
 #[test]
 #[ignore = "runs an outside tool"]
 fn products_of_wide_words_survive_dsp_packing() {
@@ -133,6 +145,7 @@ fn an_asic_core_has_area_and_timing_and_no_initial_contents() {
             && core.contains("module fft_reorder_ram (")
     );
     let result = folder.json("synth --n 8 --width 6 --target asic --async-reset --tools native");
+    // `macro_bits` counts the bits of the RAMs that are left to memory macros.
     assert_eq!(result["macro_bits"], 8 * 13);
     assert!((1e4..1e6).contains(&result["area_um2"].as_f64().unwrap()));
     assert!((50.0..2000.0).contains(&result["fmax_mhz"].as_f64().unwrap()));

@@ -1,8 +1,14 @@
+//! Tests of the self-checking Verilog testbench that `pipefft gen --testbench` writes.
+//!
+//! The core is the FFT's Verilog, `fft.v`. A `Folder` is a temporary folder in which `pipefft`
+//! runs. `ok` expects success, and returns standard output and standard error.
+
 use std::process::Command;
 
 use crate::common::{Folder, text};
 
-/// Runs the line of the testbench's header that mentions `tool`.
+/// Runs the shell command for `tool` from the comment that starts the testbench. Returns whether
+/// the command succeeded, and all that it printed.
 fn run(folder: &Folder, tool: &str) -> (bool, String) {
     let bench = folder.read("bench/fft_tb.v");
     let line = bench.lines().find(|line| line.starts_with("//   ") && line.contains(tool)).unwrap();
@@ -14,6 +20,7 @@ fn run(folder: &Folder, tool: &str) -> (bool, String) {
     (output.status.success(), text(&[output.stdout, output.stderr].concat()))
 }
 
+/// Asserts that the testbench passes or fails, as `passes` says, and prints `message`.
 fn assert_run(folder: &Folder, tool: &str, passes: bool, message: &str) {
     let (passed, printed) = run(folder, tool);
     assert!(
@@ -32,9 +39,11 @@ fn it_passes_a_good_core_and_fails_a_damaged_one() {
     for tool in ["iverilog", "verilator"] {
         folder.write("bench/fft.v", &core);
         assert_run(&folder, tool, true, "PASS: 1024 samples");
+        // The edit breaks the sign extension in a butterfly's adder.
         folder.write("bench/fft.v", core.replace("{sum_re_operand[15], ", "{1'b0, "));
         assert_run(&folder, tool, false, "wrong values");
     }
+    // These edits force `out_valid` low, high and unknown.
     for (handshake, message) in [
         ("1'b0 &", "FAIL: timeout after 0 of 1024"),
         ("1'b1 |", "where 1024 are expected"),

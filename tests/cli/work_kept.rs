@@ -1,4 +1,11 @@
-//! Nothing that the user has is lost, and nothing of ours is left lying about.
+//! Tests that pipefft never destroys a user's file, and leaves no temporary file or process behind.
+//!
+//! A view is the GTKWave save file (`.gtkw`) beside a VCD. pipefft puts a checksum in a view and in
+//! the files of a testbench, to tell its own unedited files ("ours") from the user's ("mine").
+//! `before_checksums` is such a file from a version that wrote no checksum. A run that a signal
+//! ends has status 130. A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects
+//! success, and returns standard output and standard error, which holds the notes (warnings).
+//! `refuses` expects status 2, the given message and no new file. `names` lists the folder's files.
 
 use std::fs;
 
@@ -83,8 +90,10 @@ fn synth_keeps_out_of_a_folder_with_the_users_files_of_its_names() {
 
 #[test]
 #[ignore = "runs an outside tool"]
-fn a_verdict_outlives_a_failures_folder_that_cannot_be_made() {
+fn the_result_is_printed_even_if_the_failures_folder_cannot_be_made() {
     let folder = Folder::new();
+    // The edit breaks the sign extension in a butterfly's adder. `--failures` names the folder for
+    // waveforms, which cannot be made inside the file `bad.v`.
     folder.write("bad.v", folder.ok("gen --n 4").0.replace("{sum_re_operand[15], ", "{1'b0, "));
     let output = folder
         .run("verify --n 4 --engine icarus --verilog bad.v --failures bad.v/waves --junit out.xml");
@@ -95,7 +104,9 @@ fn a_verdict_outlives_a_failures_folder_that_cannot_be_made() {
     assert!(text(&output.stderr).contains("cannot make the folder bad.v/waves"));
 }
 
-/// Starts the program through `env` and `launcher`, waits for its hidden file and sends the signals.
+/// Starts `env LAUNCHER pipefft ARGUMENTS`, waits for its temporary output file, and sends
+/// `signals`. The run must leave no file, except under `nohup`, where it must finish and leave its
+/// output.
 #[cfg(unix)]
 fn assert_ends_cleanly(launcher: &[&str], arguments: &str, signals: &[&str]) {
     use std::process::{Command, Stdio};
@@ -172,6 +183,7 @@ fn sigterm_ends_the_synthesis_tool_too() {
     let folder = Folder::new();
     folder
         .write("yosys", "#!/bin/sh\n[ $1 = -V ] && exit\necho $$ > id\nmv id pid\nexec sleep 60\n");
+    // This stand-in for Yosys writes its process ID to the file `pid`, and then sleeps.
     std::fs::set_permissions(folder.path("yosys"), PermissionsExt::from_mode(0o755)).unwrap();
     let mut command = folder.command("synth --n 2 --tools native --keep .");
     command.env("PATH", crate::common::path_after([folder.path("")])).stderr(Stdio::null());
