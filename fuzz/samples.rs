@@ -34,7 +34,8 @@ static FOLDER: LazyLock<TempDir> =
     LazyLock::new(|| tempfile::tempdir().expect("there is a temporary folder"));
 
 /// Decodes the reader's options from `flags`. Bits 0 to 3 pick a variation, bit 4 gives three
-/// channels, bit 5 real samples, and bits 6 and 7 the width.
+/// channels, bit 5 real samples, and bits 6 and 7 the FFT's input width. `Levels` says how a file's
+/// numbers are scaled to that width.
 fn options(flags: u8) -> ReadOptions {
     let plain = ReadOptions {
         frame_length: Some(8),
@@ -69,12 +70,16 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .join("samples")
         .with_extension(EXTENSIONS[usize::from(kind) % EXTENSIONS.len()]);
     fs::write(&path, contents).expect("the file is written");
+    // A `.sigmf-meta` file needs a data file beside it. Its contents do not matter.
     fs::write(path.with_extension("sigmf-data"), [7; 96]).expect("the file is written");
     let options = options(flags);
+    // Bit 0 of `flags` also gives the coefficient reader a word width. `most` is its limit on
+    // values, and `too_many` its message for more.
     let (bits, are_real) = ((flags & 1 == 1).then_some(options.width), options.is_real);
     let of_coefficients = CoefficientOptions { bits, are_real, most: MOST_SAMPLES, too_many: "" };
     std::hint::black_box(Coefficients::read(&path, &of_coefficients).is_ok());
     let Ok(mut reader) = Reader::open(&path, &options) else { return };
+    // A code is a sample in LSBs, and must lie in the FFT's input range, `-rail` to `rail - 1`.
     let rail = 1 << (options.width - 1);
     for code in std::iter::from_fn(|| reader.next_code().ok()?).take(MOST_SAMPLES) {
         assert!((-rail..rail).contains(&code.re) && (-rail..rail).contains(&code.im));
