@@ -120,7 +120,7 @@ fn summary(Design { plan, core }: &Design) -> String {
         ("latency", format!("{up_to}{} clocks{}{pace}", core.latency, String::from_iter(shorter))),
         ("memory", format!("{memory_bits} bits, and {rom_bits} bits of ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.chain.multipliers())),
-        ("SQNR", format!("{sqnr}, measured on {}; an ideal core: {ideal}", plan.test_signal())),
+        ("SQNR", format!("{sqnr}, measured on {}; ideal limit {ideal}", plan.test_signal())),
         ("input noise", input_noise(plan)),
         ("error bound", error_bound),
     ];

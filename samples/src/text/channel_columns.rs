@@ -118,7 +118,7 @@ fn data_columns(file: &TextFile, table: &TextTable) -> Result<(Vec<usize>, Optio
             Ok((from(1), Some(note.to_owned())))
         }
         Trend::Uneven => refuse!(
-            "column 1 never falls, but rises unevenly, as a time may; list the channels' columns with --columns"
+            "column 1 rises in uneven steps, as a time may; list the channels' columns with --columns"
         ),
         // Column 1 falls, or has too few rises to be told from samples, so it is read as samples.
         Trend::Counting | Trend::Unclear | Trend::Falls => Ok((from(0), None)),

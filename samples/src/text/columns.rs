@@ -157,7 +157,7 @@ fn has_index(file: &TextFile, table: &mut TextTable) -> Result<bool, Fault> {
             "column 1 rises like an index, but $readmemh text has none, so it was read as I; --columns 2 leaves it out",
         ),
         Trend::Uneven => refuse!(
-            "column 1 never falls, but rises unevenly; if it is a time, leave it out with --columns {}, and if it is I, give --columns 1,2",
+            "column 1 rises in uneven steps; if it is a time, leave it out with --columns {}, and if it is I, give --columns 1,2",
             if cells.len() == 2 { "2" } else { "2,3" }
         ),
         Trend::Counting | Trend::Unclear | Trend::Falls if is_pair => return Ok(false),
