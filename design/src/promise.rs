@@ -109,8 +109,11 @@ impl<'a> Promise<'a> {
     /// The share of the allowed loss that a run with these `sums` has used.
     fn usage(&self, chain: &Chain, sums: &Measurement) -> f64 {
         let (spec, noise, loss) = (self.spec, sums.inner_noise / sums.components, &sums.loss);
+        // Inner noise that takes a result across a rounding threshold adds an energy of twice that
+        // noise at most. The noise is taken to stay within 8 standard deviations.
+        let rare_error = (2.0 * 8.0 * noise.sqrt()).min(1.0);
         // `loss.error` is the core's error energy, and `loss.other` that of one exact rounding.
-        let with_margin = loss.error * (1.0 + MARGIN * loss.relative_standard_error());
+        let with_margin = loss.error * (1.0 + MARGIN * loss.relative_standard_error(rare_error));
         let of_loss = (with_margin / loss.other - 1.0) / (libm::exp10(spec.max_loss / 10.0) - 1.0);
         let of_output = match loss.error == loss.other {
             true => of_loss.min(noise / NOISE_ON_EXACT_RESULTS),

@@ -78,21 +78,21 @@ impl EnergyRatio {
     }
 
     /// The standard error of `error / other`, as a fraction of that ratio. Zero if there has been
-    /// no error.
-    pub fn relative_standard_error(&self) -> f64 {
+    /// no error. A rare error may not have occurred yet, so the result allows for one more, with the
+    /// energy `rare_error`.
+    pub fn relative_standard_error(&self, rare_error: f64) -> f64 {
         if self.error == 0.0 {
             return 0.0;
         }
         let ([errors, mixed, others], ratio) = (self.products, self.error / self.other);
         let variance = (errors - 2.0 * ratio * mixed + ratio * ratio * others).max(0.0);
-        // A rare error may not have occurred yet, so the variance allows for one more error of one
-        // LSB.
-        (variance + 1.0).sqrt() / self.error
+        (variance + rare_error * rare_error).sqrt() / self.error
     }
 
-    /// The standard error of the ratio when the ratio is expressed in dB.
+    /// The standard error of the ratio when the ratio is expressed in dB. It allows for a rare error
+    /// of one LSB.
     pub fn standard_error_db(&self) -> f64 {
-        10.0 / std::f64::consts::LN_10 * self.relative_standard_error()
+        10.0 / std::f64::consts::LN_10 * self.relative_standard_error(1.0)
     }
 }
 

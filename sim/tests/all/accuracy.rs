@@ -51,6 +51,11 @@ pub fn assert_keep_the_promise(cores: impl IntoIterator<Item = Options>) {
 }
 
 #[test]
+fn a_core_whose_results_all_round_to_zero_does_not_blame_its_twiddles() {
+    assert_keep_the_promise([Options { width: Some(4), ..Options::new(65536) }]);
+}
+
+#[test]
 #[ignore = "slow"]
 fn default_cores_of_all_sizes_and_widths() {
     let cores = (1..=16).flat_map(|log2_n| {
