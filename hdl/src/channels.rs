@@ -42,9 +42,9 @@ impl<'m> ChannelCounter<'m> {
         if self.count == 1 {
             address
         } else if words.is_power_of_two() {
-            self.index.above(address)
+            self.index.concat(address)
         } else if self.count.is_power_of_two() {
-            address.above(self.index)
+            address.concat(self.index)
         } else {
             let base = self.per_beat.m.declare(&format!("{side}_base"), shape);
             let next = self.is_last.select(0, (base + words as i128).wrap(shape));

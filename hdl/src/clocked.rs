@@ -65,7 +65,7 @@ impl<'m> Clocked<'m> {
         if clocks > 1 {
             let early = clocks as u32 - 1;
             let pipe = self.m.declare(&format!("{name}_pipe"), Shape::unsigned(early));
-            self.control(pipe, 0, pipe.above(flag).bits(0..early));
+            self.control(pipe, 0, pipe.concat(flag).bits(0..early));
             last = pipe.top_bit();
         }
         let end = self.m.declare(name, Shape::BIT);

@@ -34,7 +34,7 @@ pub fn numbered(name: &str, lane: usize, lanes: usize) -> String {
 
 /// The position in the frame of one lane's sample: `beat * lanes + lane`.
 pub fn position_in(beat: Signal, lane: usize, lanes: usize) -> Signal {
-    if lanes == 1 { beat } else { beat.above(beat.constant(lane as i128).bits(0..lanes.ilog2())) }
+    if lanes == 1 { beat } else { beat.concat(beat.constant(lane as i128).bits(0..lanes.ilog2())) }
 }
 
 /// Replaces each part of each lane's pair with `make(part_name, part)`. The names are

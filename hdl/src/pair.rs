@@ -83,7 +83,7 @@ impl<'m> Pair<'m> {
 
     /// The memory word `{im, re}`.
     pub fn packed(self) -> Signal<'m> {
-        let word = if self.is_complex() { self.im.above(self.re) } else { self.re };
+        let word = if self.is_complex() { self.im.concat(self.re) } else { self.re };
         word.bits(0..word.width())
     }
 

@@ -86,7 +86,7 @@ impl<'m> Lane<'m> {
     /// The memory word `{exponent, overflow, im, re}`, without the fields that the lane lacks.
     pub fn word(&self) -> Signal<'m> {
         let tags = [self.tags.overflow, self.tags.exponent].into_iter().flatten();
-        tags.fold(self.data.packed(), |low, tag| tag.above(low))
+        tags.fold(self.data.packed(), |low, tag| tag.concat(low))
     }
 
     /// Splits a word with the layout of [`Lane::word`] into the wires `out_re<suffix>`,

@@ -74,23 +74,23 @@ impl<'m> Signal<'m> {
 
     /// Multiplies by `2^bits`.
     pub fn shift_left(self, bits: u32) -> Signal<'m> {
-        if bits == 0 { self } else { self.above(self.constant(0).bits(0..bits)) }
+        if bits == 0 { self } else { self.concat(self.constant(0).bits(0..bits)) }
     }
 
     /// Concatenates: `{self, low}`, with the sign of `self`.
-    pub fn above(self, low: Signal<'m>) -> Signal<'m> {
+    pub fn concat(self, low: Signal<'m>) -> Signal<'m> {
         let shape = Shape { width: self.width() + low.width(), ..self.shape };
         self.builder.node(shape, Op::Concat { high: self.node, low: self.builder.own(low) })
     }
 
     /// Concatenates `parts`, with the first part in the lowest bits.
     pub fn joined(parts: impl IntoIterator<Item = Signal<'m>>) -> Signal<'m> {
-        parts.into_iter().reduce(|low, high| high.above(low)).expect("there is a part")
+        parts.into_iter().reduce(|low, high| high.concat(low)).expect("there is a part")
     }
 
     /// Reverses the order of the bits.
     pub fn reversed(self) -> Signal<'m> {
-        (1..self.width()).fold(self.bit(0), |high, index| high.above(self.bit(index)))
+        (1..self.width()).fold(self.bit(0), |high, index| high.concat(self.bit(index)))
     }
 
     /// Builds the multiplexer `self ? one : zero`.

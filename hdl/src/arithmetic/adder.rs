@@ -26,7 +26,7 @@ pub fn add<'m>(
         let sum = direct + selected;
         return if carry.value() == Some(0) { sum } else { sum + carry }.wrap(shape);
     }
-    let doubled = direct.above(carry) - (!selected).above(m.constant(1));
+    let doubled = direct.concat(carry) - (!selected).concat(m.constant(1));
     let doubled =
         m.wire(&format!("{name}_twice"), doubled.wrap(Shape { width: shape.width + 1, ..shape }));
     m.note(doubled, "2 * (a + b + carry); a subtraction, so that b's mux shares the adder's LUTs");

@@ -26,7 +26,7 @@ pub fn cut<'m>(rounding: Rounding, offset_value: Signal<'m>, dropped: u32) -> Si
     // After a tie the dropped bits are all zero, and the value has been rounded up. Clearing its
     // LSB gives the even neighbour.
     let is_tie = offset_value.bits(0..dropped).equals(0);
-    kept.shift_right(1).above(kept.bit(0) & !is_tie)
+    kept.shift_right(1).concat(kept.bit(0) & !is_tie)
 }
 
 /// How a stage rounds its sums of products: to nearest, with ties to even.
@@ -62,7 +62,7 @@ impl ProductRounding {
 /// Rounds to odd: drops the low `dropped` bits, and sets the result's LSB if any dropped bit was
 /// set.
 pub fn to_odd(value: Signal, dropped: u32) -> Signal {
-    value.shift_right(dropped + 1).above(!value.bits(0..dropped + 1).equals(0))
+    value.shift_right(dropped + 1).concat(!value.bits(0..dropped + 1).equals(0))
 }
 
 /// Clamps `value` to `width` signed bits. Returns the result, and a flag that is high if it was

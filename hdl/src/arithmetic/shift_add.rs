@@ -89,7 +89,7 @@ pub fn place<'m>(
                     ),
                 };
                 Term::new(
-                    if gap == 0 { sum } else { sum.above(m.constant(start).bits(0..gap)) },
+                    if gap == 0 { sum } else { sum.concat(m.constant(start).bits(0..gap)) },
                     weight,
                     time,
                 )

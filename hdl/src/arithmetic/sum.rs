@@ -108,7 +108,7 @@ impl<'m, 'a> Adders<'m, 'a> {
             Some(0) => (shifted + high.value).at_most(shape),
             _ => adder::add(self.c.m, self.device, &name, shape, [shifted, high.value, high.carry]),
         };
-        let value = if gap == 0 { upper } else { upper.above(low.value.bits(0..gap)) };
+        let value = if gap == 0 { upper } else { upper.concat(low.value.bits(0..gap)) };
         let sum = Term { value, peak, ..low };
         if is_registered {
             self.register(&name, sum)

@@ -58,7 +58,11 @@ pub fn combined<'m>(
 ) -> Signal<'m> {
     let (m, width) = (new.builder(), new.width() - 1);
     let before = m.wire(&format!("{name}_before"), is_first.select(0, before));
-    (before.top_bit() | new.top_bit()).above(total(kind, before.bits(0..width), new.bits(0..width)))
+    (before.top_bit() | new.top_bit()).concat(total(
+        kind,
+        before.bits(0..width),
+        new.bits(0..width),
+    ))
 }
 
 /// The sum of two powers without overflow flags or, for peak hold, the larger of the two.

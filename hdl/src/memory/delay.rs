@@ -101,7 +101,7 @@ fn lfsr<'m>(c: Clocked<'m>, name: &str, bits: u32, head_start: usize) -> Signal<
     );
     let feedback = taps(bits).iter().fold(address.top_bit(), |sum, tap| sum ^ address.bit(tap - 1));
     let first = (0..head_start).fold(1, |state, _| next_state(state, bits));
-    c.control(address, first.into(), address.above(feedback).bits(0..bits));
+    c.control(address, first.into(), address.concat(feedback).bits(0..bits));
     address
 }
 

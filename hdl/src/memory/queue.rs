@@ -60,7 +60,7 @@ pub fn place<'m>(
         1 => read_address,
         _ => m
             .wire("next_channel", passes.select(at.channel.next(), at.channel.index))
-            .above(read_address),
+            .concat(read_address),
     };
     let ports =
         ram::Connections { write: push, write_address, word: value, read: c.en, read_address };

@@ -140,7 +140,7 @@ impl<'m> Ports<'m> {
                 in_order.iter().map(|(pin, lane)| by_pin[pin][*lane].wrap(self.fields[pin].shape));
             // Concatenate from the lowest field up. With several lanes the result is unsigned.
             let whole = padded.reduce(|low, high| {
-                if self.lanes[1] > 1 { high.bits(0..high.width()) } else { high }.above(low)
+                if self.lanes[1] > 1 { high.bits(0..high.width()) } else { high }.concat(low)
             });
             let whole = self.m.wire(port, whole.expect("no port is empty").wrap(shape));
             self.signals.insert(port, self.m.output(whole));

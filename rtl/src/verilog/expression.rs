@@ -48,7 +48,7 @@ impl Text {
     }
 
     /// Concatenates `{self, low}`, without nested braces.
-    fn above(self, low: Text) -> Text {
+    fn concat(self, low: Text) -> Text {
         let parts = |text: Text| match text {
             Text::List(parts) => parts,
             other => vec![other.bare()],
@@ -179,7 +179,11 @@ impl<'a> Printer<'a> {
                 } else if low + width <= split {
                     self.bits(part, low, width)
                 } else {
-                    self.bits(high, 0, low + width - split).above(self.bits(part, low, split - low))
+                    self.bits(high, 0, low + width - split).concat(self.bits(
+                        part,
+                        low,
+                        split - low,
+                    ))
                 }
             }
             _ => self.extended(node, low, width),
@@ -199,7 +203,7 @@ impl<'a> Printer<'a> {
                 sign => Text::Atom(format!("{{{count}{{{}}}}}", sign.bare())),
             },
         };
-        if inside == 0 { padding } else { padding.above(self.inside(node, low, inside)) }
+        if inside == 0 { padding } else { padding.concat(self.inside(node, low, inside)) }
     }
 
     /// Prints bits `low..low + width` of a node, all of which must lie within the node's width.

@@ -2,7 +2,7 @@
 //! every width. The interpreter is the reference, and the JIT compiles a circuit to machine code.
 //!
 //! A `Builder`, called `m`, builds a module from `Signal`s. A `Shape` is a width and a signedness,
-//! and `wrap` casts to one. `a.above(b)` is the concatenation `{a, b}`. `m.clock` drives a declared
+//! and `wrap` casts to one. `a.concat(b)` is the concatenation `{a, b}`. `m.clock` drives a declared
 //! signal with a register, and `m.shift` with a shift register. Arithmetic allows 127 bits at most,
 //! which is why operands are limited to 120 bits and pairs of them to 126.
 //!
@@ -85,19 +85,19 @@ impl<'m> Maker<'m> {
             7 => a.equals(self.bit().select(a, b)),
             8 => a.less_than(b),
             9 => self.bit().select(a, b),
-            10 => a.above(self.any(126 - a.width())),
+            10 => a.concat(self.any(126 - a.width())),
             11 => a.shift_right(self.rng.random_range(0..a.width() + 2)).wrap(shape),
             12 => a.signed_bits(a.width() / 2..a.width() / 2 + shape.width),
             13 => self.m.constant(value(&mut self.rng, shape)).wrap(shape),
             // Cases 14 to 18 are patterns that the JIT treats specially: an adder with a carry, a
             // multiplexer with 0, rounding to odd, clearing the last bit, and a branch.
-            14 => (a.above(self.bit()) - b.above(self.m.constant(1))).shift_right(1).wrap(shape),
+            14 => (a.concat(self.bit()) - b.concat(self.m.constant(1))).shift_right(1).wrap(shape),
             15 => self.bit().select(a, 0),
             16 if a.width() > 2 => {
                 let dropped = self.rng.random_range(1..a.width());
-                a.shift_right(dropped).above(!a.bits(0..dropped).equals(0))
+                a.shift_right(dropped).concat(!a.bits(0..dropped).equals(0))
             }
-            17 => a.shift_right(1).above(a.bit(0) & self.bit()),
+            17 => a.shift_right(1).concat(a.bit(0) & self.bit()),
             18 => (a + self.steady().select(b, self.steady().select(!b, 0))).wrap(shape),
             _ => a.wrap(shape),
         }
@@ -146,7 +146,7 @@ impl<'m> Maker<'m> {
         let port = m.input("vector_in", Shape::unsigned(width));
         let mut joined = port.bits(self.rng.random_range(1..64)..width);
         while joined.width() < width {
-            joined = joined.above(self.any(120));
+            joined = joined.concat(self.any(120));
         }
         let mut vector = m.wire("chosen", self.control(1).select(joined.bits(0..width), port));
         for name in ["first", "second"] {

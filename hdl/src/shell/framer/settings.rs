@@ -54,7 +54,7 @@ pub fn resize<'m>(
     // Bit `i` of `2^size - 1` is `i < size`. The low bits are always set and the width is fixed,
     // which clamps the size to the supported range.
     let wanted = (smallest.width()..last_position.width())
-        .fold(smallest, |low, bit| m.constant(bit.into()).less_than(size).above(low));
+        .fold(smallest, |low, bit| m.constant(bit.into()).less_than(size).concat(low));
     let wanted = m.wire("wanted_last_position", wanted);
     let must_wait =
         m.wire("resizing", events.offered & at.is_first & !wanted.equals(last_position));

@@ -51,7 +51,7 @@ pub fn place<'m>(
         // An octant has `2^bits` twiddles. The bin is the bit reversal of `{position, lane}`.
         let (lane_bits, bits) = (format.lane_bits(), kind.n.ilog2() - 3);
         let top = m.constant(reverse_bits(lane, lane_bits) as i128).bits(0..lane_bits + 1);
-        let bin = m.wire("bin", top.above(position.reversed()));
+        let bin = m.wire("bin", top.concat(position.reversed()));
         let roots = Roots { length: kind.n, fraction: kind.fraction, inverse: false };
         let angle = Angle { octant: bin.shift_right(bits), offset: bin.bits(0..bits) };
         // 0: no extra output registers.

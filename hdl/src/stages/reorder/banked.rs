@@ -157,7 +157,7 @@ impl Banks<'_> {
                 (swap ^ (bank % (1 << self.crossing)) as i128).bits(0..self.crossing).reversed();
             let reversed = match beat.width() - self.crossing {
                 0 => highest,
-                middle => highest.above(beat.bits(0..middle).reversed()),
+                middle => highest.concat(beat.bits(0..middle).reversed()),
             };
             address = is_reversed.select(reversed, beat);
         }
