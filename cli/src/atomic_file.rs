@@ -1,8 +1,8 @@
 //! Writes output files atomically: the contents go to a temporary file, which is renamed once it is
 //! complete. A run that fails or is interrupted therefore leaves an existing file as it was.
 //!
-//! The `interrupt` module handles Ctrl-C. It keeps a list of the temporary files, so that it can
-//! remove them if it has to end the program.
+//! The `interrupt` module handles Ctrl-C. It removes the temporary files if it has to end the
+//! program.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -68,8 +68,8 @@ impl AtomicFile {
             return Ok(AtomicFile { path: path.to_owned(), file, staging: None });
         }
         if let Some(metadata) = &existing {
-            // A rename ignores the permissions of the file that it replaces, so they are tested
-            // here. Root can open any file for writing, so the read-only flag is tested too.
+            // A rename ignores the old file's permissions, so the file is opened for writing as a
+            // test. Root can open any file for writing, so the read-only flag is tested too.
             if metadata.permissions().readonly() {
                 return Err(io::Error::other("the file is read-only"));
             }
@@ -103,8 +103,9 @@ impl Write for AtomicFile {
 
 /// Refuses outputs that would overwrite an input or one another.
 pub fn check_distinct(inputs: impl IntoIterator<Item = PathBuf>, outputs: &[&Path]) -> Result<()> {
-    // Existing files are compared by identity, which also finds hard links, and files yet to be
-    // made by path. Devices and pipes never count as the same, because they are not replaced.
+    // Existing files are compared by identity, which also finds hard links. Files that do not exist
+    // yet are compared by path. Devices and pipes never count as the same, because they are not
+    // replaced.
     let is_same = |a: &Path, b: &Path| match (resolve(a), resolve(b)) {
         (Ok(a), Ok(b)) if a.is_file() && b.is_file() => {
             same_file::is_same_file(a, b).unwrap_or(false)

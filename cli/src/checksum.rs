@@ -1,8 +1,8 @@
 //! Decides whether pipefft may overwrite a file whose name the user did not give, such as a
 //! testbench or a GTKWave view (a save file, which arranges a waveform's signals).
 //!
-//! pipefft ends these files with a comment line that holds a checksum of the text before it. If the
-//! checksum still matches, nobody has edited the file, and it is safe to replace.
+//! pipefft ends a testbench, a vector file or a view with a comment line that holds a checksum of
+//! all earlier lines. A file that still matches its checksum is unedited, and safe to replace.
 //!
 //! The checksum is the first 16 hex digits of a SHA-256. The comment lines call it a "seal".
 
@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 
 use super::console;
 
-/// The text before the checksum. Users' files contain it, so it must never change.
+/// The text before the checksum. Changing this text would make users' files look edited.
 const LINE_TEXT: &str = "pipefft replaces this file unless it has been changed. Seal:";
 
 /// Who wrote an existing file, and so whether pipefft may replace it.
@@ -23,10 +23,10 @@ const LINE_TEXT: &str = "pipefft replaces this file unless it has been changed. 
 pub enum Owner {
     /// The file is as pipefft wrote it, or does not exist. It may be replaced.
     Pipefft,
-    /// pipefft wrote the file, but no checksum shows that it is unchanged. It is backed up before
-    /// it is replaced.
+    /// The file starts with pipefft's header, but has no matching checksum, so the user may have
+    /// edited it. The file is backed up before it is replaced.
     Unsure,
-    /// The user wrote or edited the file, or it cannot be read. It must be kept.
+    /// Any other file, including an unreadable one. It must be kept.
     User,
 }
 
@@ -62,8 +62,8 @@ pub const BENCH: FileKind = FileKind {
 pub const VECTORS: FileKind = FileKind {
     comment: "//",
     has_legacy_header: |text| {
-        // The first line names the columns: of the stimulus, and then of the expected outputs, each
-        // for the plain ports and for AXI4-Stream.
+        // A file's first line names its columns. The first two titles are for stimulus files, and
+        // the last two for expected outputs, each for plain ports and for AXI4-Stream.
         let titles =
             ["// rst in_valid", "// aresetn s_axis", "// out_re out_im", "// m_axis_tdata"];
         titles.iter().any(|title| text.starts_with(title))

@@ -31,8 +31,8 @@ pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
 
 /// Reads a window of `n` values from the file `name`. `bits` is the value of `--coefficient-bits`.
 ///
-/// If the values are fixed-point integers, their width is returned too. It is `bits`, or else the
-/// width that the file states.
+/// If the values are fixed-point integers, their width is returned too: `bits`, or else the width
+/// that the file states.
 pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, Option<u32>)> {
     let path = Path::new(name);
     if is_standard_stream(path) || path.try_exists().is_ok_and(|exists| !exists) {
@@ -50,7 +50,8 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
         );
     }
     let values = Vec::from_iter(file.values.iter().map(|value| value.re));
-    // A Xilinx .coe file states a width even if its values are fractions, which must not be scaled.
+    // A Xilinx .coe file states a width even if its values are not integers. The width is then
+    // ignored, so that the values are not scaled.
     let bits = bits.or(file.bits.filter(|_| values.iter().all(|value| value.fract() == 0.0)));
     for (index, &value) in values.iter().enumerate() {
         // `fault` says why a window cannot have this value, and `place` where the file has it.
@@ -64,7 +65,7 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
     }
     let window = Window::listed(name, &values);
     window.check(n, bits).with_context(|| name.to_owned())?;
-    // A window of integers stands for fractions of 2^(bits - 1).
+    // In a window of integers, 2^(bits - 1) stands for 1.0.
     let scale = bits.map_or(String::new(), |bits| format!(", divided by 2^{},", bits - 1));
     note_reading(&format!("the window in {name}{scale}"), &file);
     Ok((window, bits))

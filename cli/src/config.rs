@@ -35,8 +35,9 @@ pub fn window_file(table: &Table) -> Option<&str> {
     table.get(WINDOW_KEY)?.as_str().filter(|text| is_window_file(text, Path::new("")))
 }
 
-/// Whether the value of `window` names a file. The exact name of a built-in window, such as `hann`,
-/// never does. An alias, such as `Hanning`, does only if `folder` has a file of that name.
+/// Whether `text`, the value of `window`, names a file. The exact name of a built-in window, such
+/// as `hann`, never does. An alias, such as `Hanning`, does only if `folder` has a file of that
+/// name. Any other text does.
 fn is_window_file(text: &str, folder: &Path) -> bool {
     // `is_formula` accepts the exact name of a built-in window, and `usual_spelling` turns an alias
     // into that name.
@@ -98,7 +99,7 @@ fn check_keys(table: &Table) -> Result<()> {
     let Some(unknown) = table.keys().find(|key| !keys.contains(key)) else {
         return Ok(());
     };
-    // The similarity runs from 0, for nothing in common, to 1, for equal texts.
+    // The likeness runs from 0, for nothing in common, to 1, for equal texts.
     let likeness = |key: &str| strsim::jaro_winkler(&unknown.to_lowercase(), key);
     let known = keys.iter().map(String::as_str).chain([VERSION_KEY]).filter(|key| key != unknown);
     let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));

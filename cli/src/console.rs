@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-/// A progress bar is first drawn after this time, so that short runs show none.
+/// A progress bar is first drawn after this time, so that a short run shows no bar.
 const QUIET_TIME: Duration = Duration::from_millis(400);
 
 /// Prints to standard output. A closed pipe, as after `| head`, is not an error.

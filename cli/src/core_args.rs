@@ -45,8 +45,8 @@ impl CoreArgs {
         self.options_with(None)
     }
 
-    /// Merges the flags with the config file, and reads the window and filter files. If `taps` is
-    /// given, it replaces the taps of a filter file.
+    /// Merges the flags with the config file, and reads the window and filter files. The argument
+    /// `taps`, if given, replaces the taps of a filter file.
     pub fn options_with(&self, taps: Option<Taps>) -> Result<Options> {
         let table = self.table()?;
         let mut options = config::options(table.clone())?;
@@ -72,8 +72,9 @@ impl CoreArgs {
     /// Merges the flags into the config file's table. A flag overrides the key of the same name.
     fn table(&self) -> Result<Table> {
         let mut table = self.config.as_deref().map(config::read).transpose()?.unwrap_or_default();
-        // `unscaled` conflicts with `shift` and `out-width`, so a flag on one side removes the
-        // file's keys on the other. A removed `unscaled` leaves a shift of 0 as the default.
+        // `unscaled` conflicts with `shift` and `out-width`, so a flag removes the file's keys that
+        // conflict with it. The file's `unscaled = true` is then replaced by `shift = 0`, which
+        // `--shift` overrides.
         let (scaling, on) = (["shift", "out-width"], Some(&Value::Boolean(true)));
         if self.flags.get("unscaled") == on {
             table.retain(|key, _| !scaling.contains(&key));

@@ -46,8 +46,8 @@ impl EngineArgs {
 /// Reads a Verilog file. Bytes that are not UTF-8 are replaced, and UTF-16 is refused.
 pub fn read_verilog(path: &Path) -> Result<String> {
     let bytes = fs::read(path).with_context(|| path.display().to_string())?;
-    // These are the byte-order marks of UTF-16. It is refused and not decoded, or pipefft would
-    // pass a file that the user's own tools cannot read.
+    // These are the byte-order marks of UTF-16. Decoding UTF-16 would let pipefft pass a file that
+    // the user's own tools cannot read.
     if bytes.starts_with(&[0xff, 0xfe]) || bytes.starts_with(&[0xfe, 0xff]) {
         bail!(
             "{} is UTF-16, as from PowerShell's >, and Verilog tools do not read that; write it with `gen -o`",

@@ -1,5 +1,5 @@
 //! `pipefft fusesoc`: the generator that FuseSoC calls. It reads FuseSoC's YAML request, and writes
-//! `NAME.v` and a `NAME.core` that lists it into the current folder.
+//! two files into the current folder: `NAME.v`, and a `NAME.core` that lists `NAME.v`.
 //!
 //! `NAME` is the option `name`, the name of the FFT core's top module. A `.core` file is FuseSoC's
 //! description of a package, in its CAPI 2 format.
@@ -22,7 +22,8 @@ struct GeneratorRequest {
     files_root: PathBuf,
     /// The vendor:library:name:version that the generated `.core` file must have.
     vlnv: String,
-    /// The core's options, with the keys of a config file. The key `config` may name a config file.
+    /// The FFT core's options, with the keys of pipefft's TOML config file. The key `config` may
+    /// name a config file.
     parameters: Option<toml::Table>,
 }
 

@@ -46,8 +46,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     // The output must not overwrite the config, window or filter file.
     check_distinct(args.core.files(), output.as_slice())?;
     let (text, core) = if args.assertions {
-        // `reset` is the Verilog expression that is true during a reset, when the assertions are
-        // off.
+        // The assertions are off while the Verilog expression `reset` is true.
         let (core, proof_setup) = Core::with_properties(&plan)?;
         (verilog::emit_with_assertions(&core.circuit, &proof_setup.reset), core)
     } else {
@@ -75,7 +74,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
 }
 
 /// Writes the core's Verilog `text`, its testbench and the vectors into `folder`, and returns the
-/// files uncommitted. `output` is the file of `--output`, which must not be one of them.
+/// files uncommitted. `output` is the file of `--output`, which must not be one of these files.
 fn testbench_files(
     plan: &Plan,
     core: &Core,
@@ -84,15 +83,15 @@ fn testbench_files(
     output: Option<&Path>,
 ) -> Result<Vec<AtomicFile>> {
     make_folder(folder)?;
-    // The vectors are recorded from a simulation of the core, and `outcome` is its result.
+    // `outcome` is the result of the simulation from which the vectors are recorded.
     let (files, outcome) = testbench::files(plan, core)?;
     if let Some(failure) = outcome.failure {
         bail!("the core fails its own test, which is a fault in pipefft: {}", failure.message);
     }
     let path = |ending: &str| folder.join(format!("{}{ending}", plan.spec.name));
-    // Each file becomes (path, owner, contents). A checksum in the existing file shows its `Owner`:
-    // `Pipefft` if it is unchanged or absent, `User` if it was edited or is not pipefft's, and
-    // `Unsure` if pipefft wrote it but no checksum confirms it.
+    // Each file becomes (path, owner, contents). The `Owner` describes what is now at the path.
+    // `Pipefft`: no file, or a file that matches its checksum. `Unsure`: a file that starts with
+    // pipefft's header, but has no matching checksum. `User`: any other file.
     let with_checksum = |ending, kind: &FileKind, text| {
         (path(ending), kind.owner(&path(ending)), kind.with_checksum(text))
     };

@@ -3,7 +3,8 @@
 //!
 //! A `Design` has two parts. Its `plan` holds the checked options (`spec`), the list of stages
 //! (`chain`) and the accuracy. Its `core` is the circuit that was built from the plan. The core's
-//! output is the DFT divided by 2^shift. A lane carries one sample per clock.
+//! output is the DFT divided by 2^shift. `spec.lanes` is the number of samples that the core takes
+//! on each clock.
 
 use anyhow::Result;
 use pipefft_design::{Design, FilterFigures, notes};
@@ -53,14 +54,14 @@ fn stages(Design { plan, core }: &Design) -> String {
             // The "does" column, such as "delay 256, j".
             stage.label().summary,
             stage.output.width().to_string(),
-            // `lsb` is an exponent of 2. A power is a square, so its LSB weighs 4^lsb.
+            // A sample's LSB weighs 2^lsb. The LSB of a power, re² + im², weighs 4^lsb.
             format!("{}^{}", if stage.output.is_power() { 4 } else { 2 }, stage.output.word.lsb),
             unless_zero(stage.twiddle_width().unwrap_or(0) as usize),
             unless_zero(built.ram_bits),
             unless_zero(built.rom_bits),
             unless_zero(stage.multipliers() as usize),
-            // A stage has a latency for each frame size, the largest size first, and counts it in
-            // clocks on which the stage is enabled. It is enabled once in `input.clocks` clocks.
+            // `latencies[0]` is the stage's latency at the largest frame size, counted in clock
+            // enables. The stage gets one enable in every `input.clocks` clocks.
             (built.latencies[0] * stage.input.clocks).to_string(),
         ]);
     }
@@ -107,7 +108,7 @@ fn summary(Design { plan, core }: &Design) -> String {
     };
     let result = if spec.filter.is_some() { "convolution" } else { "DFT" };
     let widths = format!("{width} bits in, {out_width} out");
-    // An ideal core computes the exact transform, and rounds only once, at the output.
+    // `limit_db` is the SQNR of an ideal core, which rounds only once, at the output.
     let [sqnr, ideal] = [accuracy.sqnr_db, accuracy.limit_db].map(decibels);
     let error_bound = format!(
         "{:.1} LSB in the worst case, with all errors at their largest; `sim` measures real ones",

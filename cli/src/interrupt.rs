@@ -29,7 +29,7 @@ static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Installs the signal handlers and starts the watchdog thread. Returns the folder in which the
-/// `tempfile` crate will make its files. Dropping the result deletes the folder.
+/// `tempfile` crate will make its files. Dropping the `TempDir` deletes the folder.
 pub fn watch() -> Option<TempDir> {
     for signal in [SIGINT, SIGTERM].into_iter().chain(hangup()) {
         // If no handler can be installed, the signal kills the program. Temporary files then
@@ -79,7 +79,8 @@ fn end_when_requested(scratch: Option<&Path>) {
     process::exit(EXIT_STATUS.into());
 }
 
-/// Returns SIGHUP, or `None` under `nohup`, where a handler would stop the signal being ignored.
+/// Returns SIGHUP, or `None` if that signal is ignored, as under `nohup`. Installing a handler
+/// would undo `nohup`.
 #[cfg(unix)]
 fn hangup() -> Option<i32> {
     use signal_hook::consts::SIGHUP;

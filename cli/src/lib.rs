@@ -30,7 +30,7 @@ mod trace_args;
 mod value_parsers;
 mod verify;
 
-// The Python module builds its cores through these flags too.
+// The Python module builds its cores through `CoreArgs` too.
 pub use core_args::CoreArgs;
 
 use std::ffi::OsString;

@@ -55,8 +55,8 @@ impl ResultArgs {
         Ok(ResultWriter { junit, is_json: self.json })
     }
 
-    /// Returns the path `NAME.vcd` in the `--failures` folder. Fails if a file that pipefft did not
-    /// write is already there.
+    /// Returns the path `NAME.vcd` in the `--failures` folder. Fails if a file is already there
+    /// whose VCD header does not name pipefft (`Owner::User`).
     pub fn waveform_path(&self, name: &str) -> Result<PathBuf> {
         make_folder(&self.failures)?;
         let path = self.failures.join(format!("{name}.vcd"));
@@ -68,8 +68,8 @@ impl ResultArgs {
 }
 
 impl ResultWriter {
-    /// Writes the JUnit file and prints the results. If one of the two fails, the other is still
-    /// done.
+    /// Writes the JUnit file and prints the results. The results are printed even if the file
+    /// cannot be written.
     pub fn publish(self, results: &impl CheckResults) -> Result<CommandStatus> {
         let saved = self.junit.map_or(Ok(()), |mut file| {
             file.append(&results.junit().to_string()?)?;

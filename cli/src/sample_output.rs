@@ -44,8 +44,8 @@ impl SampleOutput {
         &self.writer
     }
 
-    /// Whether the program that reads standard output has closed the pipe. This ends the run, but
-    /// is not an error.
+    /// Whether the program that reads standard output has closed the pipe. A closed pipe ends the
+    /// run, but is not an error.
     pub fn is_closed(&self) -> bool {
         self.is_closed
     }

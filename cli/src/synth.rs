@@ -1,9 +1,9 @@
-//! `pipefft synth`: synthesizes a core with Yosys, runs nextpnr or OpenSTA where the target has
-//! them, and reports its resources and clock rate.
+//! `pipefft synth`: synthesizes a core with Yosys, runs nextpnr or OpenSTA where they support the
+//! device, and reports the core's resources and clock rate.
 //!
 //! The `Target` is the device that the core was designed for, and the `Family` is the device that
-//! it is synthesized for. The bit-true model is software that computes the same output bits as the
-//! core. YoWASP is the WebAssembly build of Yosys and nextpnr.
+//! the core is synthesized for. The bit-true model is software that computes the same output bits
+//! as the core. YoWASP is the WebAssembly build of Yosys and nextpnr.
 
 use std::path::PathBuf;
 
@@ -130,8 +130,9 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };
-    // The last two arguments are the number of frames and the seed. `CORNER_KINDS` frames include
-    // each kind of corner case once.
+    // The last two arguments are the number of frames and the seed. `Corners` is a series of
+    // full-scale patterns that tend to overflow an FFT, and `CORNER_KINDS` frames include every
+    // kind.
     Ok(run.on(&mut Generator::for_core(
         plan,
         TestSignal::Corners,

@@ -1,9 +1,9 @@
 //! The flags of `pipefft sim` that say how frames are fed to the core: pauses, resets, and each
 //! frame's run-time size, direction and shift.
 //!
-//! A core that is generated with `--runtime` takes some of these three on input ports, for each
-//! frame. Together they are the frame's `Setting`. The shift is the scaling: the output is the DFT
-//! divided by 2^shift. The `Spec` is the core's checked options.
+//! A core that is generated with `--runtime` reads some of these three values from input ports, for
+//! each frame. The three values together are the frame's `Setting`. The shift is the scaling: the
+//! output is the DFT divided by 2^shift. The `Spec` is the core's checked options.
 
 use anyhow::{Result, bail};
 use pipefft_plan::{Setting, Spec};

@@ -1,7 +1,7 @@
 //! The waveform flags of `pipefft sim`, and the two files of a waveform: the VCD, and a `.gtkw`
 //! view that arranges its signals in GTKWave.
 //!
-//! The view ends with a checksum, which shows on the next run whether the user has changed it.
+//! The view ends with a checksum, which shows on the next run whether the user has edited the view.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -82,8 +82,8 @@ impl Waveform {
             return Ok(());
         }
         let view_path = Waveform::view_path(&self.path);
-        // A view that is absent or unchanged is `Pipefft`'s. `Unsure` is a view that pipefft wrote
-        // without a checksum, which is copied to a backup before it is replaced.
+        // `Pipefft`: there is no view yet, or the view matches its checksum. `Unsure`: the view
+        // starts like those of pipefft releases that write no checksum. `User`: any other file.
         match checksum::VIEW.owner(&view_path) {
             Owner::Pipefft => {}
             Owner::Unsure => checksum::back_up(&view_path)?,
@@ -95,7 +95,7 @@ impl Waveform {
         let [view_name, vcd_name] = [&view_path, &self.path]
             .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
         let shown = start.min(clocks)..end.min(clocks);
-        // "Save file" is GTKWave's name for a view. It opens zoomed to the clocks in `shown`.
+        // "Save file" is GTKWave's name for a view. The view opens zoomed to the clocks in `shown`.
         let view = wave::save_file(circuit, &self.selection, [&view_name, &vcd_name], shown)?;
         AtomicFile::write(&view_path, &checksum::VIEW.with_checksum(&view))
     }

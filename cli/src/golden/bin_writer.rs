@@ -16,7 +16,7 @@ pub struct BinWriter<'a> {
     /// Holds the options (`spec`), and gives the bins their output order, direction and scale.
     exact: &'a ExactTransform,
     /// Whether bins of value zero are written. The sparse FFT leaves them out if the output format
-    /// has bin numbers.
+    /// labels each bin with its number.
     writes_zeros: bool,
     /// Each channel's running totals. `push` returns them when a frame completes a sum.
     sums: PowerSums,

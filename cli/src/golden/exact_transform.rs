@@ -3,8 +3,8 @@
 //!
 //! "Exact" means not rounded to integers. `Options` are the options as the user gave them, and a
 //! `Spec` is the options after checking, with their defaults filled in. The output is the DFT
-//! divided by 2^`shift`. `width` and `out_width` are the bits per component at the input and the
-//! output.
+//! divided by 2^`shift`. `width` and `out_width` are the bits per component (real or imaginary
+//! part) at the input and the output.
 
 use anyhow::{Result, bail};
 use num_complex::Complex64;
@@ -47,8 +47,8 @@ impl ExactTransform {
     /// Describes the samples of the output file.
     pub fn write_options(&self) -> WriteOptions {
         let Spec { channels, power, accumulate, peak_hold, .. } = self.spec;
-        // re² + im² has twice the bits of a component. A sum over `accumulate` frames adds more,
-        // but keeping only the largest (`peak_hold`) does not.
+        // re² + im² is at most 2^(2·out_width - 1), so a sum of `accumulate` powers fits in this
+        // many unsigned bits. `peak_hold` keeps the largest power in place of the sum.
         let power_width =
             power.then_some(2 * self.out_width + if peak_hold { 0 } else { accumulate.ilog2() });
         WriteOptions { channels, power_width, ..WriteOptions::new(self.out_width) }
@@ -60,8 +60,7 @@ impl ExactTransform {
     }
 
     /// Returns each bin's number and value, in the output's order, direction and scale. `spectrum`
-    /// is the forward DFT in natural order. The inverse DFT is read from it backwards, as bin (N -
-    /// k) mod N.
+    /// is the forward DFT in natural order. Bin k of the inverse DFT is `spectrum[(n - k) % n]`.
     pub fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
         // `frame()` is the samples in a frame: N, or fewer for a filter.
         let (Spec { real, inverse, output_order, shift, .. }, n) = (&self.spec, self.spec.frame());
@@ -84,7 +83,7 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     if n * spec.channels > LONGEST {
         bail!("--n {n} times --channels {} must be at most {LONGEST}", spec.channels);
     }
-    // `is_supported` accepts the lengths of a pipeline, 2^a · 3^b · 5^c.
+    // `is_supported` accepts the lengths 2^a · 3^b · 5^c.
     if (output_order == Order::BitReversed && !n.is_power_of_two())
         || (output_order == Order::DigitReversed && !length::is_supported(n))
     {

@@ -89,7 +89,7 @@ struct RunTotals {
     max_unexplained: f64,
 }
 
-/// The status is a failed check only if the sparse FFT finds that its input is not sparse.
+/// Returns `CheckFailed` only if the sparse FFT finds that its input is not sparse.
 pub fn run(args: &Args) -> Result<CommandStatus> {
     if (args.json || args.count) && args.output.as_deref().is_some_and(is_standard_stream) {
         let flag = if args.json { "--json" } else { "--count" };
@@ -97,8 +97,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     }
     let options = args.core.options()?;
     let exact = ExactTransform::new(&options)?;
-    // `n` is the samples in one channel's frame. For a filter that is fewer than `options.n`, the
-    // length of its transforms, because the transforms overlap.
+    // `n` is the samples in one channel's frame. For a filter with L taps, `n` is the FFT length
+    // `options.n` minus L - 1.
     let (spec, n, channels) = (&exact.spec, exact.spec.frame(), exact.spec.channels);
     let (taps, method) = (options.filter.as_ref(), args.method.unwrap_or_default());
     let mut filter = taps.map(|taps| Filter::new(&taps.values, options.n as usize, method));
@@ -134,12 +134,12 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let mut input_spec = spec.clone();
     // A series is fitted to real samples, so the input is read as for a core with `--real`.
     input_spec.real |= args.series;
-    // `None` says that there is no planned core. By default a built-in signal has just the frames
-    // that `--accumulate` sums into one output frame.
+    // `None` stands for the hardware core, which `golden` does not have. The last argument is a
+    // built-in signal's default number of frames: as many as `--accumulate` sums into one.
     let mut input = args.input.open(&input_spec, None, spec.accumulate as u64)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
-    // `plan` computes the algorithm's tables. It gives `None` for the sparse FFT.
+    // `algorithm.plan` prepares a transform of length `n`, or gives `None` for the sparse FFT.
     if let Some(transform) = args.series.then(|| algorithm.plan(n)).flatten() {
         series::write(spec, &*transform, &mut input, &args.at, file)?;
         note_reading(&input);
@@ -149,7 +149,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let write_options = WriteOptions { format: args.output_format, ..exact.write_options() };
     let path = file.or(prints_bins.then_some(Path::new("-")));
     let mut output = path.map(|path| SampleOutput::create(path, &write_options)).transpose()?;
-    // The sparse FFT lists only the bins that it found, if the format can number them.
+    // The sparse FFT lists only the bins that it found, if the format has bin numbers.
     let writes_zeros = args.k.is_none()
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 

@@ -46,11 +46,12 @@ pub fn write(
     let mut text = format!("frame,{}{columns}\n", if channels > 1 { "channel," } else { "" });
     // `number` counts the frames.
     let (mut frames, mut number) = (vec![Complex64::ZERO; n * channels], 0);
-    // `frames` gets one frame of each channel in turn, in floating point.
+    // `frames` gets `n` floating-point samples of channel 0, then of channel 1, and so on.
     while input.next_exact_frame(&mut frames)? {
         interrupt::check()?;
         for (channel, frame) in frames.chunks_mut(n).enumerate() {
-            // The DFT replaces the samples in place. Its count of operations is not needed.
+            // The DFT works in place, and counts its arithmetic in `Operations`, which is unused
+            // here.
             transform.forward(frame, &mut Operations::default());
             let series = Series::new(frame);
             let label =

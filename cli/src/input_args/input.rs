@@ -28,8 +28,8 @@ pub struct Input {
     origin: Origin,
     /// The name of the file or of the signal.
     pub name: String,
-    /// How many frames the run will have, for the progress bar. `None` for a pipe without
-    /// `--frames`.
+    /// How many frames the run will have, for the progress bar. `None` if a pipe's length is
+    /// unknown and `--frames` is not given.
     pub frames: Option<u64>,
     /// The most frames to read from a file.
     limit: Option<u64>,
@@ -42,7 +42,7 @@ pub struct Input {
     /// How many samples lost a nonzero imaginary part, because the core takes real input.
     imaginary_parts_dropped: u64,
     /// The frame lengths `[in the file, of the core]`, from the first frame in which they differ.
-    /// Only some file formats record frames.
+    /// Only some file formats record a frame length.
     length_mismatch: Option<[u64; 2]>,
 }
 
@@ -54,8 +54,9 @@ impl Input {
         spec: &Spec,
         limit: Option<u64>,
     ) -> Result<Input> {
-        // The samples that one frame of all channels takes in the file. `dropped_prefix` is the
-        // length of the cyclic prefix, which a forward core drops from the start of each frame.
+        // The samples that one frame of all channels takes in the file. `frame()` is the samples in
+        // one channel's frame, and `dropped_prefix()` is the length of the cyclic prefix, which a
+        // forward core drops from the start of each frame.
         let length = ((spec.frame() + spec.dropped_prefix()) * spec.channels) as u64;
         let mut input = Input {
             origin,
@@ -76,8 +77,9 @@ impl Input {
         Ok(input)
     }
 
-    /// Refuses an input with fewer frames than `--accumulate` sums. Such a run has no output, so it
-    /// would pass without checking anything. A pipe can only be checked when it ends.
+    /// Refuses an input with fewer frames than `--accumulate` sums into one output frame. Such a
+    /// run has no output, and would pass without checking anything. A pipe of unknown length is
+    /// refused only at its end.
     fn check_enough_frames(&self, frames: u64) -> Result<()> {
         if frames < self.spec.accumulate as u64 {
             bail!(
@@ -108,7 +110,7 @@ impl Input {
 
     /// Describes the input for `--json`. The `reading` is how the file was interpreted: `placement`
     /// says where in the file the samples are, and `numbers` how they are written. `levels` is how
-    /// those numbers map to codes, and `count` is the samples read so far.
+    /// those numbers map to codes.
     pub fn as_json(&self) -> Value {
         let Some(reading) = self.reader().map(Reader::reading) else {
             return json!({ "signal": self.name });

@@ -1,8 +1,8 @@
 //! The flags that choose the input of `sim` and `golden`: a sample file and how to read it, or a
 //! built-in test signal.
 //!
-//! An input "code" is an integer on the core's input port, which has `spec.width` bits per
-//! component. A `Spec` is the core's checked options, and a `Plan` adds its pipeline stages.
+//! An input "code" is an integer on the core's input port, which has `spec.width` bits per real or
+//! imaginary part. A `Spec` is the core's checked options, and a `Plan` adds its pipeline stages.
 
 mod input;
 
@@ -58,9 +58,8 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
-    /// Opens the file or the built-in signal. `plan` is the core for which `--signal worst` builds
-    /// its worst-case frames. `default_frames` is the length of a built-in signal if `--frames` is
-    /// not given.
+    /// Opens the file or the built-in signal. `plan` is needed only by `--signal worst`.
+    /// `default_frames` is the number of frames of a built-in signal if `--frames` is not given.
     pub fn open(&self, spec: &Spec, plan: Option<&Plan>, default_frames: u64) -> Result<Input> {
         let (channels, gain) = (spec.channels, self.gain.unwrap_or(1.0));
         let Some(path) = &self.input else {
@@ -70,7 +69,8 @@ impl InputArgs {
                 bail!("--gain must be from 0 to 1 for a built-in signal, not {gain}");
             }
             let generator = Generator::new(spec, signal, frames, self.seed).with_gain(gain);
-            // If there is a plan, `against` computes the worst-case frames for its stages.
+            // For `--signal worst`, `against` computes the frames that drive each of the plan's
+            // stages to its extremes.
             let generator = plan.into_iter().fold(generator, Generator::against);
             let origin = Origin::Signal(generator.into());
             return Input::new(origin, signal.to_string(), spec, Some(frames));

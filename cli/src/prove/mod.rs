@@ -3,8 +3,8 @@
 //!
 //! The control properties are the assertions about everything but the samples' values: the
 //! handshakes, the output's index and last flags, the count of frames, the latency, and the use of
-//! memories and queues. They are every `Property` but `NoWrap`, which says that no value overflows
-//! its word. The prover first proves lemmas, which are helper assertions about the core's blocks.
+//! memories and queues. A `Property` names one group of assertions. Every `Property` is a control
+//! property except `NoWrap`, which says that no value overflows its word.
 
 mod edited_file;
 mod results;
@@ -74,8 +74,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
 
     let mut properties = Vec::new();
     for (property, mut result) in results {
-        // A property that is not seen at the ports is asserted on internal nets. That proves
-        // nothing about edited logic, which may bypass those nets.
+        // A property that is not seen at the ports is asserted on internal nets. Edited logic may
+        // bypass those nets, so such a proof does not count.
         if is_edited && !property.is_seen_at_ports() && result.verdict == Verdict::Proved {
             result.verdict = Verdict::Undecided;
             result.method += "; but the hardware is edited, which may bypass that check";
@@ -83,8 +83,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         properties.push(PropertyResult::new(property.to_string(), property.meaning(), result));
     }
     // This is a check against vacuous proofs: a core that never outputs a frame could satisfy the
-    // other properties. The solver must find a run in which a whole frame leaves. It may use 4
-    // times the clocks that the latency and one frame add up to.
+    // other properties. So the prover must find a run in which a whole frame leaves. The argument
+    // is the number of clocks to search.
     let witness = prover.frame_leaves(4 * (core.latency + plan.clocks_per_frame()))?;
     let meaning = "no proof is vacuous: a frame can leave";
     properties.push(PropertyResult::new("frame_leaves".to_owned(), meaning, witness));
@@ -96,7 +96,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
             console::note(format!("no waveform is written: {error:#}"));
         }
     }
-    // A `PropertyResult` has the prover's verdict and the time it took in its field `proof`.
+    // `proof` is the prover's result for one property.
     let mut undecided = properties.iter().filter(|it| it.proof.verdict == Verdict::Undecided);
     let has_timed_out = undecided.any(|it| it.proof.time >= limit);
     // This prints the results. The status is a pass only if every property is proved.

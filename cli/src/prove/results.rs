@@ -47,12 +47,12 @@ impl PropertyResult {
         }
     }
 
-    /// Says what went wrong, if the property was disproved.
+    /// Says what went wrong, if the property failed.
     fn fault(&self) -> Option<&str> {
         if let Verdict::Failed { fault, .. } = &self.proof.verdict { Some(fault) } else { None }
     }
 
-    /// Describes a disproved property: its name, what went wrong, and the waveform's path.
+    /// Describes a failed property: its name, what went wrong, and the waveform's path.
     fn description(&self) -> Option<String> {
         let waveform =
             self.waveform.as_ref().map(|path| format!("\n  waveform: {}", path.display()));

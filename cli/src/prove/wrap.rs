@@ -4,8 +4,8 @@
 //! core is also given to the model checker.
 //!
 //! `Plan::chain` is the core's list of pipeline stages. `bounds::check` computes the bounds in
-//! exact arithmetic, and its error describes the value that may exceed its word.
-//! `Prover::arithmetic` runs the model checker.
+//! exact arithmetic, and returns an `Err` if a value may overflow. `Prover::arithmetic` runs the
+//! model checker.
 
 use std::time::{Duration, Instant};
 
@@ -15,8 +15,8 @@ use pipefft_plan::Plan;
 use pipefft_prove::{ProofResult, Prover, Verdict};
 use pipefft_sim::worst_run;
 
-/// The model checker is tried only if a frame's input bits, times the clocks per sample, are at
-/// most this many. It hardly ever finishes on a larger core.
+/// The limit on a frame's input bits times the clocks per sample. Above this limit the model
+/// checker (the "solver") hardly ever finishes, and is not tried.
 const MAX_SOLVER_BITS: usize = 64;
 const MAX_SOLVER_TIME: Duration = Duration::from_secs(10);
 /// How the results name the method of worst-case bounds.
@@ -26,8 +26,9 @@ const ARITHMETIC: &str = "exact arithmetic for each stage's word";
 /// timeout for the model checker.
 pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResult> {
     let (start, input) = (Instant::now(), plan.chain.input());
-    // `effort` is the samples in a frame of all channels, times the clocks per sample. `parts` is 2
-    // for complex samples and 1 for real ones, and `width` is the bits of each part.
+    // `effort` is the samples in a frame of all channels inside the core, times the clocks per
+    // sample. `parts` is 2 for complex samples and 1 for real ones, and `width` is the bits of each
+    // part.
     let bits = plan.spec.effort() * (input.parts() * input.width()) as usize;
     let solved = (bits <= MAX_SOLVER_BITS)
         .then(|| prover.arithmetic(limit.min(MAX_SOLVER_TIME)))
@@ -44,8 +45,8 @@ pub fn decide(plan: &Plan, prover: &Prover, limit: Duration) -> Result<ProofResu
             // A bound may be too pessimistic, so the property fails only if a simulation of the
             // worst-case frames fails.
             let failed = |(fault, vcd)| Verdict::Failed { fault, waveform: Some(vcd) };
-            // `worst_run::failure` runs that simulation, and returns a failure's message and VCD
-            // text.
+            // `worst_run::failure` runs that simulation. If the simulation fails, the result is a
+            // message and the text of a VCD file.
             let verdict = worst_run::failure(plan)?.map_or(Verdict::Undecided, failed);
             (verdict, format!("{ARITHMETIC}, by which {}", excess.describe(&plan.chain)))
         }

@@ -5,9 +5,9 @@
 //! frames, which are fewer than `input_frames` in a core that sums the powers of several frames.
 //!
 //! A `Tally` holds the errors against the floating-point transform in output LSBs, for one channel
-//! or for `all`. Its `errors` are against that transform clipped to the output's range, so they
-//! show only rounding. Its `errors_with_saturation` are against the unclipped transform. The bias
-//! is the magnitude of the mean complex error.
+//! or for `all`. `errors` compares with that transform clipped to the output's range, which leaves
+//! out saturation. `errors_with_saturation` compares with the unclipped transform. The bias is the
+//! magnitude of the mean complex error.
 
 use pipefft_design::joined;
 use pipefft_samples::Reader;
@@ -66,8 +66,8 @@ pub fn of_run(engine: EngineChoice, outcome: &Outcome) -> Vec<(&'static str, Str
     figures
 }
 
-/// Returns a label and a line of accuracy figures for each channel. A core with one channel gets
-/// none.
+/// Returns a label and a line of accuracy figures for each channel. The list is empty for a core
+/// with one channel.
 pub fn of_channels(outcome: &Outcome) -> Vec<(String, String)> {
     let line = |(channel, tally): (usize, &Tally)| {
         let (worst, saturated) = (tally.errors.worst(), tally.saturated);

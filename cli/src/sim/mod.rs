@@ -3,9 +3,9 @@
 //! HTML report.
 //!
 //! The bit-true model is software that computes the same output bits as the core. The engine is
-//! what runs the core: a simulator, or that model alone. The `plan` holds the core's checked
-//! options (`spec`) and its stages, and the `core` is its circuit. The path `-`
-//! (`is_standard_stream`) means standard output.
+//! what runs the core: a simulator, or the bit-true model alone (`EngineChoice::Model`). The `plan`
+//! holds the core's checked options (`spec`) and its stages, and the `core` is its circuit. The
+//! path `-` (`is_standard_stream`) means standard output.
 
 mod figures;
 mod recorder;
@@ -36,8 +36,8 @@ use super::{CommandStatus, interrupt, table};
 use recorder::{Recorder, UntilOutputCloses};
 use weak_bins::WeakBins;
 
-/// The default length of a built-in signal, over all channels. It is enough to measure the SQNR to
-/// about 0.05 dB.
+/// The default length of a built-in signal, over all channels. This many samples are enough to
+/// measure the SQNR to about 0.05 dB.
 const DEFAULT_SAMPLES: u64 = 1 << 15;
 
 #[derive(clap::Args)]
@@ -124,7 +124,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         (args.timing.timing(&plan.spec, args.input.seed)?, args.engine.read_verilog()?);
     // A run with `--vcd` is short by default, to keep the waveform small.
     let samples = if is_traced { 0 } else { DEFAULT_SAMPLES };
-    // The signal `corners` needs `CORNER_KINDS` frames to include each of its corner cases.
+    // `--signal corners` needs `CORNER_KINDS` frames to include each of its full-scale patterns.
     let frames =
         (samples / (plan.spec.n * plan.spec.channels) as u64).max(TestSignal::CORNER_KINDS);
     // A core with `--accumulate` sums the powers of that many frames into each output frame.
@@ -138,7 +138,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     check_distinct(inputs, &outputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
 
     // With block floating point, each frame is written with its exponent. The `Recorder` writes the
-    // output, and clears `is_output_open` if its pipe is closed, which ends the input.
+    // output. If the output is a closed pipe, `is_output_open` is cleared and the input ends.
     let (has_exponents, is_output_open) = (plan.spec.block_float, &AtomicBool::new(true));
     let options = WriteOptions {
         format: args.output_format,
@@ -170,8 +170,8 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
             ..Run::new(&plan, &core)
         };
         // Registers normally power up with random values. A waveform starts from zeros instead,
-        // because full-scale junk would dominate the scale of GTKWave's analog traces. With
-        // `--resets` the input has bursts of noise anyway.
+        // because full-scale junk would dominate the scale of GTKWave's analog traces. `--resets`
+        // keeps the random values, as its bursts of noise show in those traces anyway.
         run.powers_up_with_junk = !is_traced || timing.resets;
         run.timing = timing;
         run.vcd =

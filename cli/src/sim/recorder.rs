@@ -2,8 +2,8 @@
 //! if that output is a pipe that has been closed.
 //!
 //! The simulation calls an `Observer` with each channel's frame of results, and takes its input
-//! frames from a `Source`. A frame's `shift` says that it is the DFT divided by 2^shift.
-//! `SimError::Data` carries an error of the input or output file.
+//! frames from a `Source`. An output frame is the DFT divided by 2^`shift`. `SimError::Data`
+//! carries an error of the input or output file.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -22,7 +22,8 @@ pub struct Recorder<'a> {
     /// Whether the core uses block floating point, so that each frame's shift is written as its
     /// exponent.
     pub has_exponents: bool,
-    /// Cleared when the output pipe is closed. [`UntilOutputCloses`] reads it on another thread.
+    /// Cleared when the output pipe is closed. [`UntilOutputCloses`] reads this flag on another
+    /// thread.
     pub is_output_open: &'a AtomicBool,
 }
 

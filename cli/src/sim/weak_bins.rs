@@ -45,10 +45,11 @@ fn log2_magnitude(power: f64) -> Option<i32> {
 
 impl WeakBins {
     /// If more than half of the bins were zero, returns a warning with the largest shift that keeps
-    /// more than half at 1 LSB or above. Returns `None` if no shift does, as for the empty bins of
-    /// a constant input.
+    /// more than half at 1 LSB or above. Returns `None` if there is no such shift, as with a
+    /// constant input, whose bins are nearly all exactly zero.
     pub fn note(&self, spec: &Spec) -> Option<String> {
-        // If the shift can change from frame to frame, `sim` takes it from `--shifts`.
+        // If the shift can change from frame to frame, the flag of `pipefft sim` that sets it is
+        // `--shifts`.
         let flag = if spec.has_variable_shift() { "--shifts" } else { "--shift" };
         // Going down from the largest shift, `kept` counts the bins that are at least 1 LSB.
         let mut kept = 0;

@@ -2,8 +2,8 @@
 //! `--soak` it tests random cores for a given time.
 //!
 //! A case is one simulation of a core on one test signal, with or without input gaps and resets.
-//! The matrix is a fixed list of cores with varied options, which runs if no core option is given.
-//! A core's `plan` is its checked options and its pipeline stages.
+//! The matrix is a fixed list of cores with varied options. The matrix is tested if no core option
+//! is given. A core's `plan` is its checked options and its pipeline stages.
 
 mod results;
 mod runner;
@@ -59,10 +59,10 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         if !is_matrix {
             bail!("--soak draws its own cores, and takes no core options");
         }
-        // `open` creates the JUnit file. It takes the input files that must not be overwritten, and
-        // a soak has none. `publish` prints the results and returns the status.
+        // `open` creates the JUnit file. The empty list is the input files, which must not be
+        // overwritten. `publish` prints the results and returns the status.
         let writer = args.results.open([])?;
-        // The random seed has 48 bits, so that a JSON reader that uses doubles keeps it exact.
+        // The random seed has 48 bits, few enough for a JSON reader that stores numbers as doubles.
         let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 16);
         return writer.publish(&soak::run(time, seed, &args.engine)?);
     }

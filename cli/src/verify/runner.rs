@@ -3,8 +3,9 @@
 //!
 //! A `Case` is one simulation: a test signal, a number of frames, and a `timing` of input gaps,
 //! resets and per-frame settings. A `Plan` is an FFT core's checked options (`spec`) and stages,
-//! and a `Core` is the circuit that is built from it. The engine is the simulator. The engine
-//! `Model` is the bit-true software model alone, which has no clocks, assertions or waveforms.
+//! and a `Core` is the circuit that is built from it. The engine is what runs the core: a
+//! simulator, or `Model`, which is the bit-true software model alone, without clocks, assertions or
+//! waveforms.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -64,8 +65,8 @@ impl Runner<'_> {
         // `numbers` gives each thread the indices of its batches. `parts` has each thread's
         // results.
         let parts = workers::run_in_parallel(|numbers| {
-            // `built` holds this thread's latest FFT core and its compiled simulator, which the
-            // next batch reuses if it has the same plan.
+            // `built` holds this thread's latest FFT core and its compiled simulator, for reuse by
+            // the next batch with the same plan.
             let (mut results, mut built): (_, Option<(&Plan, Core, SimulatorCache)>) =
                 (Vec::new(), None);
             for number in numbers {
@@ -130,8 +131,8 @@ impl Runner<'_> {
     fn trace(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Result<PathBuf> {
         let core = Core::new(plan)?;
         let clock = outcome.failure.as_ref().map_or(0, |failure| failure.clock);
-        // The trace starts before the failure by the core's latency plus the clocks of one frame
-        // (`effort`). `around` caps that lead.
+        // The trace starts before the failure by the core's latency plus about one frame (`effort`,
+        // in clocks), but by at most 4096 clocks.
         let selection = Selection::around(clock, core.latency + plan.spec.effort());
         let title = format!("{} {}", plan.spec.flags(), case.name);
         let words = title.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');

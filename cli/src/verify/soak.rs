@@ -51,8 +51,8 @@ pub struct Soak {
     sqnr_differences: Vec<f64>,
     /// For each core with block floating point: the measured SQNR minus the predicted SQNR, in dB.
     block_float_differences: Vec<f64>,
-    /// For each core: the measured loss of SQNR minus `--max-loss`, in dB. A core is left out if
-    /// its twiddle width keeps it from meeting `--max-loss`.
+    /// For each core: the measured loss of SQNR minus `--max-loss`, in dB. A core whose twiddles
+    /// are too narrow to meet `--max-loss` is left out.
     excess_losses: Vec<f64>,
     /// How many cores had too few rounding errors for a precise SQNR. They are checked with a wider
     /// tolerance, and are left out of the three lists of dB figures.
@@ -99,8 +99,8 @@ pub fn run(time: Duration, seed: u64, engine: &EngineArgs) -> Result<Soak> {
 /// Tests the random core of `seed`. Returns its flags, its entry for [`Soak::cores`], and the
 /// result. A panic or an invalid circuit counts as a failed trial, so that the soak goes on.
 fn run_trial(seed: u64, engine: &EngineArgs) -> Result<(String, String, Trial)> {
-    // `soak` here is the simulator's module, which draws the options and runs the trial. A `Spec`
-    // is the options after checking, and `weights` are its window's values.
+    // `soak` here is `pipefft_sim::soak`, which draws the options and runs the trial. A `Spec` is
+    // the options after checking, `weights` are the window's values, and a `digest` is a hash.
     let options = soak::options(seed);
     let spec = pipefft_plan::Spec::new(&options)?;
     let digests =
@@ -180,8 +180,7 @@ impl CheckResults for Soak {
             0 => format!("not checked, as no core was drawn {which}"),
             count => format!("{figure}; cores {which}: {count}"),
         };
-        // This makes the row that says how far the SQNR that `info` predicts was from the measured
-        // one.
+        // Makes the row that compares the SQNR predicted by `pipefft info` with the measured SQNR.
         let of_info = |cores: &[f64], which: &str| {
             let [rms, worst] = rms_and_peak(cores);
             let figure = format!("off by {rms:.2} dB RMS and {worst:.2} dB at most");
