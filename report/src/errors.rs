@@ -35,9 +35,8 @@ impl ErrorSums {
     }
 }
 
-/// The errors of a run, in at most `MOST_POINTS` equal intervals of time. When all intervals are
-/// full, neighbouring intervals are merged in pairs. `MOST_POINTS` is the most points that a chart
-/// draws in one line.
+/// The errors of a run, in at most `MOST_POINTS` equal intervals of time. Each is one point of a
+/// chart. When all intervals are full, neighbours are merged in pairs.
 #[derive(Default)]
 pub struct ErrorsOverTime {
     intervals: Vec<ErrorSums>,

@@ -12,9 +12,8 @@ use crate::chart::{BLUE, Chart, ChartSeries, MOST_POINTS, ORANGE};
 /// stores. Both include the output shift. `per_bin` is the distance between bins on the x axis.
 /// Returns `None` if the core is not a filter.
 pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
-    // A filter's only `Multiply` stage multiplies by the spectrum of the taps, divided by n.
-    // `constants.values` is that table, exactly. The core stores it as integers with `fraction`
-    // fraction bits, and `step` is the weight of their last bit.
+    // A filter has one `Multiply` stage. Its `constants.values` are the unrounded spectrum of the
+    // taps, divided by n. The core stores them `quantized` to integers, in units of `step`.
     let product = plan.chain.stages.iter().find_map(|stage| match &stage.kind {
         Kind::Multiply(product) if plan.spec.filter.is_some() => Some(product),
         _ => None,
@@ -26,8 +25,8 @@ pub fn response(plan: &Plan, per_bin: f64, x_title: &str) -> Option<Markup> {
         .map(|code| (code.re as f64).hypot(code.im as f64) * step);
     let scale = n as f64 / 2_f64.powi(plan.spec.shift as i32);
     let line = |name, color, thickness, gains: Vec<f64>| {
-        // A line has at most `MOST_POINTS` points, so each shows the largest gain of a group of
-        // bins.
+        // A line has at most `MOST_POINTS` points, so each point shows the largest gain of a group
+        // of bins.
         let group = n.div_ceil(MOST_POINTS);
         let point = |first: usize| {
             // The spectrum is stored in bit-reversed order, and the plot starts at bin -n/2.

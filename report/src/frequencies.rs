@@ -1,8 +1,8 @@
 //! Maps FFT bins to positions on a plot's x axis, and bin powers to levels relative to full scale.
 //!
-//! Position 0 is the left edge of the plot. It shows bin -n/2 of a complex forward transform, and
-//! bin 0 of a real or inverse transform. A *level* is a power ratio that is 1 for a full-scale
-//! tone.
+//! Position 0 is the left edge of the plot. That edge shows bin -n/2 of a complex forward
+//! transform, and bin 0 of a real or inverse transform. A *level* is a power ratio that is 1 for a
+//! full-scale tone.
 //!
 //! A `Plan` describes a core: `spec` holds its checked options, such as the transform length `n`. A
 //! full-scale tone is one whose bin would just fill the core's output word if there were no window.
@@ -16,8 +16,8 @@ pub struct Frequencies {
     is_real: bool,
     /// The transform is inverse, so the positions are time samples and not frequencies.
     is_waveform: bool,
-    /// The power in the bin of a full-scale tone, in output LSBs squared. It includes the window's
-    /// coherent gain.
+    /// The power in the bin of a full-scale tone, in output LSBs squared. The tone is complex, and
+    /// is scaled by the window's coherent gain.
     full_scale: f64,
 }
 
@@ -53,15 +53,16 @@ impl Frequencies {
         position as f64 - self.below_zero() as f64
     }
 
-    /// Converts a power in output LSBs squared to a level. A real tone has half its amplitude in
-    /// the negative-frequency bin, which is not plotted, so its power is multiplied by 4.
+    /// Converts a power in output LSBs squared to a level. A real sine wave leaves half its
+    /// amplitude in the mirror bin, which is not plotted, so the power of a bin that has a mirror
+    /// is multiplied by 4.
     pub fn level(&self, position: usize, power: f64) -> f64 {
         power / self.full_scale * if self.has_mirror(position) { 4.0 } else { 1.0 }
     }
 
-    /// Returns the factor for a position's level in a sum of total power. With real input, bins 0
-    /// and n/2 count twice, because a full-scale constant has twice the power of a full-scale sine
-    /// wave.
+    /// Returns the factor for a position's level in a sum of total power. With real input, level 1
+    /// in bin 0 or n/2 means samples that are all at ±full scale. Those have twice the power of the
+    /// full-scale sine wave that level 1 means in the other bins.
     pub fn weight(&self, position: usize) -> f64 {
         if self.is_real && !self.has_mirror(position) { 2.0 } else { 1.0 }
     }
@@ -71,7 +72,7 @@ impl Frequencies {
         10.0 * level.max(1e-4 / self.full_scale).log10()
     }
 
-    /// Returns whether the bin has a negative-frequency twin that is not plotted.
+    /// Returns whether the bin has a mirror: a bin at the negative frequency, which is not plotted.
     fn has_mirror(&self, position: usize) -> bool {
         self.is_real && !position.is_multiple_of(self.n / 2)
     }
@@ -87,6 +88,6 @@ impl Frequencies {
 pub fn coherent_gain(plan: &Plan) -> Option<f64> {
     let weights = plan.spec.weights()?;
     // `weights` are the window's values. The noise bandwidth, in bins, is their mean square divided
-    // by the square of the gain, so it is huge if the gain is nearly zero.
+    // by the square of the gain, so the bandwidth is huge if the gain is nearly zero.
     (weights.noise_bandwidth() < plan.spec.n as f64 * 1e3).then_some(weights.coherent_gain)
 }

@@ -48,8 +48,7 @@ impl HtmlReport<'_> {
             None if inverse => format!("{n}-point inverse FFT on {}", self.input),
             None => format!("{n}-point FFT on {}", self.input),
         };
-        // The titles of two sections. An inverse transform gives time samples, whose mean power is
-        // an envelope.
+        // An inverse transform gives time samples, whose mean power is an envelope.
         let [mean_title, by_frame_title] =
             if inverse { ["Envelope", "Envelope by frame"] } else { ["Spectrum", "Spectrogram"] };
         // The noun is "bin", or "sample" for an inverse transform.
@@ -122,10 +121,10 @@ impl HtmlReport<'_> {
         })
     }
 
-    /// Draws two lines over the frequency axis. `lines` gives the name and thickness of each, and
-    /// `read` gives both values at a position on the axis. If there are too many positions to draw,
-    /// each point shows the maximum of a group. A wide chart spans the page, and any other takes
-    /// half of it.
+    /// Draws two lines over the frequency axis. `lines` gives each line's name and thickness in
+    /// pixels, and `read` gives both values at a position on the axis. If there are too many
+    /// positions to draw, each point shows the maximum of a group. The chart spans the page if
+    /// `is_wide`, and otherwise half the page.
     fn by_frequency(
         &self,
         is_wide: bool,
@@ -155,6 +154,7 @@ impl HtmlReport<'_> {
     }
 
     /// Returns the caption of a spectrum, which defines 0 dBFS and gives the total power.
+    /// `spec.weights()` is the window, if there is one.
     fn about(&self, spectrum: &Spectrum) -> String {
         let (spec, gain) = (&self.plan.spec, coherent_gain(self.plan));
         // With peak hold, the core outputs each bin's largest power over several frames.
@@ -188,7 +188,8 @@ impl HtmlReport<'_> {
     fn spectrogram(&self, spectrum: &Spectrum) -> Markup {
         let ((per_bin, unit), frequencies, spec) =
             (self.per_bin(), self.statistics.frequencies, &self.plan.spec);
-        // A real transform has n/2 + 1 positions, and its last label is on the last of them.
+        // The labels divide the axis into quarters. With real input the last label is bin n/2,
+        // which is position `count() - 1`.
         let x_labels = [0, 1, 2, 3, 4].map(|quarter| {
             let at = frequencies
                 .bin_at(quarter * (frequencies.count() - usize::from(spec.real)) / 4)

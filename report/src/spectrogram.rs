@@ -18,7 +18,7 @@ const COLORS: [[u8; 3]; 5] =
     [[12, 16, 44], [31, 80, 170], [40, 170, 160], [240, 200, 60], [255, 255, 235]];
 /// The number of colours that are interpolated between the stops.
 const SHADES: usize = 64;
-/// The most that the colour scale spans. Lower levels get the darkest colour.
+/// The widest span of the colour scale. Levels below the scale get the darkest colour.
 const WIDEST_RANGE_DB: f64 = 120.0;
 
 pub struct Spectrogram {

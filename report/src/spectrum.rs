@@ -1,7 +1,7 @@
 //! Accumulates the mean spectrum and the spectrogram of one channel.
 //!
-//! A *level* is a bin's power relative to a full-scale tone, and a *position* is a bin's index on
-//! the plot.
+//! A *level* is a bin's power divided by the power that a full-scale tone gives in that bin, and a
+//! *position* is a bin's index on the plot.
 //!
 //! A channel is one of the independent streams that share an FFT core. `Frequencies` maps bins to
 //! positions, and powers in output LSBs squared to levels.
@@ -49,12 +49,13 @@ impl Spectrum {
         (count > 0.0).then(|| [core / count, exact / count])
     }
 
-    /// Returns the total level of the core's mean spectrum. `noise_bandwidth` is the window's
-    /// equivalent noise bandwidth in bins.
+    /// Returns the total power of the core's mean spectrum, relative to a full-scale tone.
+    /// `noise_bandwidth` is the window's equivalent noise bandwidth in bins.
     pub fn total(&self, noise_bandwidth: f64) -> f64 {
         let shares = (0..self.sums.len()).filter_map(|position| {
-            // The weight is 1, except for bins 0 and n/2 of real input, where it is 2: a full-scale
-            // constant has twice the power of a full-scale sine wave.
+            // With real input, level 1 means a full-scale sine wave, except in bins 0 and n/2,
+            // where it means samples that are all at ±full scale. Those have twice the sine wave's
+            // power, so these two bins have a `weight` of 2. Every other weight is 1.
             Some(self.mean(position)?[0] * self.frequencies.weight(position))
         });
         shares.sum::<f64>() / noise_bandwidth

@@ -1,11 +1,11 @@
 //! Gathers the data for the report's plots, frame by frame while the simulation runs.
 //!
 //! The simulation calls `Observer::frame` with each transformed frame of each channel (one of the
-//! streams that share the core). If the core outputs powers, it also calls `Observer::powers` with
-//! each frame of those. In both results, `output` has the fixed-point values, `exact` the
-//! floating-point ones, `bins` their bin numbers, and `setting.n` the frame's size. `gain` is 1,
-//! except with block floating point, where it brings frames of different exponents to one scale. An
-//! error is `output` minus `exact`, in output LSBs.
+//! streams that share the core). If the core outputs powers (re² + im²), the simulation also calls
+//! `Observer::powers` with each frame of powers. In both results, `output` has the fixed-point
+//! values, `exact` the floating-point ones, `bins` their bin numbers, and `setting.n` the frame's
+//! size. `gain` is 1, except with block floating point, where multiplying by `gain` brings frames
+//! of different exponents to one scale. An error is `output` minus `exact`, in output LSBs.
 
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::Plan;
@@ -21,7 +21,7 @@ pub const HISTOGRAM_BARS: usize = 81;
 pub struct Statistics {
     /// Maps a bin number to its position, which is its index on the plots' frequency axis.
     pub(crate) frequencies: Frequencies,
-    /// The spectrum of each channel. A filter has no spectra.
+    /// The spectrum of each channel. A core that is an FIR filter has none.
     pub(crate) spectra: Vec<Spectrum>,
     /// The output errors at each position of the frequency axis.
     pub(crate) errors: Vec<ErrorSums>,
@@ -36,11 +36,11 @@ pub struct Statistics {
     /// Counts the errors of real and imaginary parts. The bars span `±histogram_range`, and the two
     /// outer bars also count all larger errors.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
-    /// The range in LSBs, which the first frame sets to twice its worst error, and to at least 2.
+    /// Twice the first frame's largest real or imaginary error, in whole LSBs, and at least 2.
     pub(crate) histogram_range: f64,
     /// For each stage, the largest magnitude of a real or imaginary part at its output.
     pub(crate) peaks: Vec<u64>,
-    /// The bit-true model, which is run again on each frame to get `peaks`.
+    /// The core's bit-true software model, which transforms each frame again to get `peaks`.
     model: Model,
     /// Receives the model's output, which is not used.
     scratch: Frame,
@@ -135,7 +135,8 @@ mod tests {
             observers: vec![&mut statistics],
             ..Run::new(&plan, &core)
         };
-        // 5 frames with seed 1. Each has 8 samples of 2 parts, apart from its prefix.
+        // `EngineChoice::Model` runs the bit-true model alone, here on 5 frames with seed 1.
+        // Without its prefix, a frame has 8 samples, each with a real and an imaginary error.
         run.on(&mut Generator::for_core(&plan, TestSignal::Noise, 5, 1)).unwrap();
         assert_eq!(statistics.histogram.iter().sum::<u64>(), 5 * 8 * 2);
     }

@@ -1,9 +1,9 @@
-//! Measures the signal-to-quantization-noise ratio (SQNR) at a range of input levels, on the
-//! bit-true model.
+//! Measures the signal-to-quantization-noise ratio (SQNR) at a range of input levels, on the core's
+//! bit-true software model (`EngineChoice::Model`).
 //!
-//! A `Plan` describes a core: `spec.width` is its input bits per component, `spec.n` its length,
-//! and `spec.channels` the number of streams that share it. `Core` is the circuit that was built
-//! from the plan.
+//! A `Plan` describes a core: `spec.width` is its input bits per real or imaginary part, `spec.n`
+//! its length, and `spec.channels` the number of streams that share the core. `Core` is the circuit
+//! that was built from the plan.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -28,7 +28,7 @@ pub fn sqnr_by_level(
     let own_level = if signal == TestSignal::Noise { 0.5 } else { 1.0 };
     let mut points = Vec::new();
     for step in 0..LEVELS {
-        // The last step lowers the input by `width - 3` bits, which leaves 4 LSBs of full scale.
+        // The last step lowers the input by `width - 3` bits, so that full scale shrinks to 4 LSBs.
         let gain = 0.5_f64.powf(f64::from(step * (width - 3)) / f64::from(LEVELS - 1));
         // The 1 is the random seed.
         let mut source = Generator::for_core(plan, signal, frames, 1).with_gain(gain);
