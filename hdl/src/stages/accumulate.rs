@@ -1,15 +1,17 @@
 //! The accumulator: sums each bin's power over K frames, or holds its peak.
 //!
 //! The running totals circulate in a delay line of one frame, and are output during frame K. The
-//! first frame of a sum ignores the line's contents, so a reset need not clear the line. An
-//! accumulator that also reorders the bins keeps its totals in the reorder RAM instead.
+//! first frame of a sum ignores the line's contents, so a reset need not clear the line. With
+//! `kind.permutation` the bins are also reordered, and the totals are kept in the reorder RAM
+//! instead.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency, counted from frame
 //! K, is 1 plus the time for any reordering.
 //!
 //! A beat is one clock's samples, one in each lane. Channels are independent streams that take
-//! turns, beat by beat. Each lane and each channel has its own totals. `m` builds the Verilog
-//! module, and `c` makes registers with its reset and clock enable.
+//! turns, beat by beat. Each lane and each channel has its own totals. A channel's frame has
+//! `frames.beats` beats, which `at.position` counts. `m` builds the Verilog module. `c` makes
+//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_plan::{Accumulate, Reorder};
 use pipefft_rtl::Signal;

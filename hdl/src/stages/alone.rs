@@ -1,7 +1,8 @@
-//! Wraps one stage's block in a top module of its own, to test it or to learn its latency.
+//! Wraps one stage's block in a top module, to test the block or to learn its latency.
 //!
 //! A `Chain` lists a core's stages in order, each with the `Format` of its input and output stream.
-//! A block is the hardware of one stage.
+//! A block is the hardware of one stage, and `BuiltStage` has its latency and memory use. `m`
+//! builds the top module, and `c` is `m` with its reset and clock enable.
 
 use pipefft_plan::{Chain, Device, Format};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape};
@@ -29,12 +30,12 @@ pub fn alone(
     let frame = stage.input.frame;
     // `is_sized` means that the frame size is chosen at run time.
     let size = frame.is_sized.then(|| m.input("last_position", Shape::counting(frame.length)));
-    // The format of the stream ahead of the first butterfly, from where short frames skip ahead.
-    // Such frames have one lane, so one sample per clock, and carry no position.
+    // The format of the stream that enters the first butterfly. `direct_*` has this format, but
+    // with one sample per clock (one lane) and no position signal.
     let direct = chain.stages[chain.first_entry()].input;
     let sideband = Sideband {
         direct: Lanes::input(m, "direct", &Format { position_bits: 0, lanes: 1, ..direct }).lane(0),
-        // `what` names the value, and `most` is the largest that it can be.
+        // `what` says which per-frame value the stage needs, and `most` is that value's maximum.
         frame_value: stage
             .kind
             .needs()

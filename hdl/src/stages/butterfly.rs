@@ -7,14 +7,15 @@
 //!     in ──────────┴───────────┘
 //! ```
 //!
-//! It works on blocks of `2·span` samples. The first half of a block passes through the subtractor
-//! unchanged, into the delay line. During the second half the sums are output and the differences
-//! enter the delay line. The differences pass through the adder during the next `span` clocks.
+//! The butterfly works on blocks of `2·span` samples. The first half of a block passes through the
+//! subtractor unchanged, into the delay line. During the second half the sums are output and the
+//! differences enter the delay line. The differences pass through the adder during the next `span`
+//! clocks. The type `Block` is something else: the finished Verilog module.
 //!
 //! Each adder has one fixed operand and one that is selected or zero, so on an FPGA the selection
-//! fits into the adder's own LUTs. The price is that a difference is the textbook's times -1 or ±j:
-//! it is `in - held`, not `held - in`. The stream's format records these trivial rotations, and a
-//! later stage undoes them.
+//! fits into the adder's own LUTs. The price is that a difference is the textbook's difference
+//! times -1 or ±j: for example `in - held`, not `held - in`. The stream's format records these
+//! trivial rotations, and a later stage undoes them.
 //!
 //! If `span` is less than the number of lanes, both samples are in one beat. The butterfly then
 //! pairs lanes, and has no delay line and no trivial rotation.
@@ -25,11 +26,12 @@
 //! A beat is one clock's samples, one in each lane. Channels are independent streams that take
 //! turns, beat by beat. A position is a sample's number in its channel's frame. In the second
 //! butterfly of a radix-2² pair, `j_bit` is the position bit that selects the multiplication by -j.
+//! A `Pair` is a sample's re and im, and `x` is the input sample.
 //!
-//! `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
-//! `LaneModules` puts each lane's logic into a submodule, and `reach` passes a signal into it. A
-//! `Guard` makes assertions that are checked only for valid samples: its `narrow` truncates a value
-//! and asserts that it fits.
+//! `m` builds the Verilog module. `c` makes registers with the clock enable `en`.
+//! `control(register, value, next)` drives a register that resets to `value`. With several lanes,
+//! `LaneModules` gives each lane a submodule, into which `reach` passes signals. A `Guard` limits
+//! assertions to valid samples. `narrow` truncates a value and asserts that the value fits.
 
 use pipefft_plan::{Butterfly, Device};
 use pipefft_rtl::{Shape, Signal};
@@ -47,7 +49,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) ->
         return across_lanes(ctx, input, butterfly);
     }
     let (valid, position) = (input.timing.valid, input.timing.position());
-    // From here on `span` counts beats, as `position` does. `delay` is in clocks.
+    // The signal `position` counts beats, not samples, and from here on so does `span`. `delay` is
+    // in clocks.
     let (shape, span) = (ctx.output_shape(), butterfly.span / lanes);
     let (span_bit, delay) = (span.ilog2(), span * ctx.stage.input.channels);
 
@@ -91,9 +94,9 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, butterfly: &Butterfly) ->
     ctx.block(ctx.named_outputs(Lanes::untagged(timing, sums)), delay + 1, &doc)
 }
 
-/// For each lane, the signal that multiplies the later sample of a pair by -j, or by +j in an
-/// inverse transform. It is high if `is_later` is high and bit `j_bit` of the sample's position is
-/// set.
+/// For each lane, the select for multiplying the later of the butterfly's two inputs by -j, or by
+/// +j in an inverse transform. The select is high if `is_later` is high and bit `j_bit` of the
+/// sample's position is set.
 fn j_selects<'m>(
     input: &Lanes<'m>,
     butterfly: &Butterfly,
@@ -109,8 +112,7 @@ fn j_selects<'m>(
 }
 
 /// The signs with which a sample's im goes into re, and its re into im, in a product with -j or +j.
-/// Times -j, `(re, im)` becomes `(im, -re)`. Times +j, in an inverse transform, it becomes
-/// `(-im, re)`.
+/// `(re, im)` times -j is `(im, -re)`. In an inverse transform, `(re, im)` times +j is `(-im, re)`.
 fn j_signs(butterfly: &Butterfly) -> (Sign, Sign) {
     if butterfly.inverse { (Sign::Minus, Sign::Plus) } else { (Sign::Plus, Sign::Minus) }
 }

@@ -9,8 +9,8 @@
 //!
 //! `n` is the length of an input frame. Channels are independent streams that take turns, sample by
 //! sample. A `Lane` is a stream of one sample per clock, and its tags are its overflow flag and
-//! exponent, if any. `m` builds the Verilog module, and `c` makes registers with its reset and
-//! clock enable.
+//! exponent, if any. `m` builds the Verilog module. `c` makes registers with the clock enable `en`,
+//! and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_plan::CyclicPrefix;
 
@@ -29,7 +29,7 @@ pub fn build<'m>(
         "Outputs {length} samples for each frame: from sample {start} to the end, and then on \
          from sample 0."
     );
-    // From here on these count the samples of all channels.
+    // From here on `n`, `start` and `length` count the samples of all channels.
     let [n, start, length] = [n, start, length].map(|samples| samples * channels);
     let (&Context { m, c, .. }, valid) = (ctx, stream.timing.valid);
     // High for the samples from `start` on.

@@ -5,13 +5,15 @@
 //! swap of re and im and two conditional negations undo them all. This logic is part of the
 //! block that rounds the results, and adds no latency.
 //!
-//! `rotations` describes the factors on the input stream. Each butterfly has one bit of the
-//! position, which is set in its differences, and `rotations.differences` is the mask of these
-//! bits. For each butterfly that multiplies by ±j, `j_bits()` gives that bit and the bit that
-//! selects the ±j.
+//! `rotations` describes the factors on the input stream. For each butterfly, one bit of a sample's
+//! position, `span_bit`, is 1 for a difference and 0 for a sum. `rotations.differences` is the mask
+//! of these bits. For each butterfly that multiplies by ±j, `j_bits()` gives `span_bit` and the
+//! position bit `j_bit` that selects the ±j.
 //!
 //! A beat is one clock's samples, one in each lane. A `Pair` has one signal for re and one for im.
-//! `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
+//! `m` builds the Verilog module. `c` makes registers with the clock enable `en`, and `when(x)`
+//! narrows the enable to `en & x`. `control(register, value, next)` drives a register that resets
+//! to `value`.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -47,7 +49,8 @@ pub fn controls<'m>(ctx: &Context<'m>, valid: Signal<'m>) -> Vec<Derotation<'m>>
     let c = frames.channel_counter(ctx.c.when(valid), "channel").per_position;
     // The counter starts at 1, so it runs one position ahead of the samples.
     let mut position = frames.counter(c, "next_position", rotations.period() / format.lanes, 1);
-    // If the stream has been reordered since the butterflies, use the position from before that.
+    // If the stream has been reordered since the butterflies, use the position that the sample had
+    // before the reordering.
     if let Some(permutation) = &rotations.permutation {
         position = m.wire("next_source", reorder::source(frames, permutation, position));
     }
@@ -61,7 +64,7 @@ pub fn controls<'m>(ctx: &Context<'m>, valid: Signal<'m>) -> Vec<Derotation<'m>>
 }
 
 /// Adds up the rotation of `lane` in beat number `beat` modulo 360 degrees, and registers the
-/// controls that undo it.
+/// controls that undo that rotation.
 fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -> Derotation<'m> {
     let (m, format) = (ctx.m, &ctx.stage.input);
     let (rotations, position) = (format.rotations, position_in(beat, lane, format.lanes));
@@ -83,8 +86,8 @@ fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -
         c.control(flag, first.into(), next);
         flag
     };
-    // A frame in centered order starts with bin N/2, which has been negated once. `at` returns the
-    // factor as a power of j, so 2 means -1.
+    // A frame in centered order starts with bin N/2, which has been negated once. `at(0, ..)` gives
+    // the factor at position 0 as an exponent of j, so 2 means -1.
     let starts_negated = rotations.at(0, format.frame.length) == 2;
     let swap = flag("swap", false, quarter);
     let negate = Pair {

@@ -2,13 +2,13 @@
 //! fewer butterflies, so it skips the first stages.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `direct_*` carries the samples
-//! from ahead of the first butterfly, and is selected if `last_position` equals this entry's size
-//! minus one. Latency 1.
+//! from ahead of the first butterfly, and is selected if the current frame size is `entry.size`.
+//! Latency 1.
 //!
 //! The input `last_position` is the current frame size minus one, and `frames.beats` is the largest
-//! size. A `Lane` is a stream of one sample per clock. `m` builds the Verilog module, and `c` makes
-//! registers with its reset and clock enable. A `Guard` makes assertions that are checked only for
-//! valid samples: its `narrow` truncates a value and asserts that it fits.
+//! size. A `Lane` is a stream of one sample per clock. `m` builds the Verilog module. `c` makes
+//! registers with the clock enable `en`. A `Guard` limits assertions to valid samples. `narrow`
+//! truncates a value and asserts that the value fits.
 
 use pipefft_plan::Entry;
 
@@ -31,7 +31,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, entry: &Entry) -> Block<'m>
         let guard = Guard::when(c, is_chosen & direct.timing.valid);
         valid = is_chosen.select(direct.timing.valid, valid);
         data = direct.data.with(data, |direct, part| {
-            // The shift by `gain_bits` aligns the sample with the word at this point.
+            // The shift by `gain_bits` aligns the direct sample with the word format of `in_*`.
             let raised = direct.shift_left(entry.gain_bits);
             is_chosen.select(guard.narrow("a direct sample", raised, part.shape()), part)
         });

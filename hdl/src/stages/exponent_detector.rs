@@ -1,19 +1,20 @@
 //! The block-exponent detector. For each channel's frame it finds the smallest extra right shift
-//! with which no output saturates. The samples pass through unchanged.
+//! with which no output of the core saturates. The samples pass through unchanged.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `extra_shift` is the result, and
 //! `extra_shift_valid` is high for one enabled clock for each result. The samples' latency is
 //! [`LATENCY`].
 //!
-//! The shift is extra to the core's smallest shift, and is at most `detector.most`. Without it, the
-//! output has `out_width` bits and an LSB of `2^out_lsb`, on the scale on which this block's input
-//! has an LSB of `2^word.lsb`. The result is a `SidebandValue`: a queue carries it to the shifter,
-//! past the reorder RAM.
+//! The extra shift is at most `detector.most`, and is added to the core's smallest shift. The
+//! core's output has `out_width` bits. With no extra shift, its LSB is worth
+//! `2^(out_lsb - word.lsb)` LSBs of this block's input. A queue carries the extra shift, as a
+//! `SidebandValue`, to the shifter behind the reorder RAM.
 //!
 //! Channels are independent streams that take turns, sample by sample. `frames.beats` is the length
-//! of a frame. `m` builds the Verilog module, and `c` makes registers with its reset and clock
-//! enable. A `Guard` makes assertions that are checked only for valid samples: its `narrow`
-//! truncates a value and asserts that it fits.
+//! of a frame. `m` builds the Verilog module. `c` makes registers with the clock enable `en`, and
+//! `when(x)` narrows the enable to `en & x`. A `Guard` limits assertions to valid samples, and
+//! `later(n)` delays its valid flag by n clocks. `narrow` truncates a value and asserts that the
+//! value fits.
 
 use pipefft_plan::{ExponentDetector, FrameValue};
 use pipefft_rtl::Shape;
@@ -25,9 +26,9 @@ use crate::stream::Lane;
 
 /// The clocks from a frame's last sample to `extra_shift_valid`.
 const MEASURING: usize = 4;
-/// The samples are delayed so that a frame's exponent gets through its queue before the frame
+/// The samples are delayed so that a frame's extra shift gets through the queue before the frame
 /// leaves the reorder RAM that follows. At the earliest, that RAM outputs a frame's first sample
-/// one clock after it takes the last.
+/// one clock after taking the frame's last sample.
 const LATENCY: usize = MEASURING + queue::LATENCY - 1;
 
 pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector) -> Block<'m> {
@@ -54,7 +55,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, detector: &ExponentDetector
     let is_margin_valid = c.delayed_flag("margin_valid", valid, 2);
     let position = frames.cursor(c.when(is_margin_valid), "margin_position", frames.beats).position;
     let bits_seen = m.declare("bits_seen", shape);
-    // The running OR of the current sample's channel.
+    // The OR of the magnitudes so far, in the current sample's channel.
     let before = c.delayed("channel_bits_seen", bits_seen, frames.channels - 1);
     m.clock(
         bits_seen,

@@ -1,6 +1,6 @@
-//! Extends each frame to the FFT length of a convolution, during the pause that the core forces
-//! on its input after the frame. For Bluestein's algorithm it appends zeros. For overlap-save
-//! (`kind.overlaps`) it appends the tail of the previous frame.
+//! Extends each frame to the FFT length of a convolution, while the core pauses its input after the
+//! frame. The appended samples are zeros for Bluestein's algorithm, and the tail of the previous
+//! frame for overlap-save (`kind.overlaps`).
 //!
 //! Overlap-save usually puts those old samples before the new ones. The convolution is circular, so
 //! putting them after only rotates the result.
@@ -14,8 +14,9 @@
 //!
 //! A frame has `frames.beats` samples at the input, and `kind.length` at the output. Channels are
 //! independent streams that take turns, sample by sample. A `Lane` is a stream of one sample per
-//! clock, and its tags are its overflow flag and exponent, if any. `m` builds the Verilog module,
-//! and `c` makes registers with its reset and clock enable.
+//! clock, and its tags are its overflow flag and exponent, if any. `m` builds the Verilog module.
+//! `c` makes registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
+//! `control(register, value, next)` drives a register that resets to `value`.
 
 use pipefft_plan::Extend;
 use pipefft_rtl::{Shape, Signal};
@@ -53,8 +54,8 @@ fn history<'m>(
     let at = frames.cursor(c.when(valid), "position", frames.beats);
     let in_tail =
         m.wire("in_tail", valid & !at.position.less_than((frames.beats - length) as i128));
-    // A delay line in RAM may lose the first word that it takes after a reset. With this register
-    // in front, that word is not a sample.
+    // A delay line in RAM may lose the first word written after a reset. The register `latest`
+    // makes that word a dummy instead of a sample.
     let latest = c.when(in_tail).register("latest", word);
     let tail = delay::word(c.when(in_tail), device, "tail", latest, length - 1);
     let history = delay::word(c, device, "history", tail, length);

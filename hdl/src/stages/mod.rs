@@ -2,11 +2,11 @@
 //!
 //! Every block is a Verilog module with the ports `rst`, the clock enable `en`, an input stream
 //! `in_*` and an output stream `out_*`. A stream has `valid`, each lane's `re` and `im`, and
-//! `position` if its receiver needs it. Latencies count only the clocks with `en` high.
+//! `position` if the next stage needs one. Latencies count only the clocks with `en` high.
 //!
-//! A plan is the list of a core's stages, with the format of the stream between each two: its word
-//! widths, lanes and frame length. Lanes carry samples side by side, on the same clock. `position`
-//! counts those clocks from the start of the frame.
+//! A plan is the list of a core's stages, with the format of each stream between them: word widths,
+//! lanes and frame length. Lanes carry samples side by side, on the same clock. `position` counts
+//! those clocks from the start of the frame.
 
 mod accumulate;
 mod alone;
@@ -52,12 +52,12 @@ pub struct BuiltStage {
     pub rom_bits: usize,
 }
 
-/// The parent module of the blocks, and what it passes to each of them.
+/// What the parent module passes to every block.
 #[derive(Clone, Copy)]
 pub struct Pipeline<'m, 'a> {
-    /// The parent module's builder `m`, with its reset and clock enable.
+    /// The parent module's builder `c.m`, reset `c.rst` and clock enable `c.en`.
     pub c: Clocked<'m>,
-    /// Supplies `last_position`: the run-time frame size minus one, unless the size is fixed.
+    /// Supplies `last_position()`: the run-time frame size minus one, or `None` for a fixed size.
     pub frames: &'a FrameCounters<'m>,
     /// The properties of the target FPGA family.
     pub device: &'a Device,
@@ -79,8 +79,8 @@ impl<'m> Pipeline<'m, '_> {
         let m = &outer.inner(name, "");
         let frames = FrameCounters::new(m, &stage.input, self.frames.last_position());
         let ctx = Context { m, c: self.c.inside(m), frames, stage, device, sideband };
-        // `inside` turns signals into input ports of `m`, and `outside` gives the wires that its
-        // output ports drive in the parent.
+        // `m` builds the block's module. `inside` turns signals into input ports of `m`, `outside`
+        // gives the parent's wires for the output ports, and `expect` checks a stream's widths.
         input.expect(&stage.input);
         let Block { output, latencies, sideband_out } = build(&ctx, &input.inside(m, "in"));
         output.output().expect(&stage.output);

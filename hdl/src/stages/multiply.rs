@@ -1,13 +1,14 @@
 //! Multiplies each sample by a stored complex constant for its position, and rounds. The constants
-//! are a filter's spectrum, or the chirp or its spectrum in Bluestein's algorithm. The datapath is
-//! that of a rotator, the twiddle multiplier, with the constants as its twiddles.
+//! are a filter's spectrum, or in Bluestein's algorithm the chirp or the chirp's spectrum. The
+//! datapath is that of a rotator, the twiddle multiplier, with the constants as its twiddles.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
 //! multipliers.
 //!
 //! A `Lane` is a stream of one sample per clock, and a frame has `frames.beats` samples. The
 //! constants have `kind.fraction` fraction bits, one integer bit and a sign. `ctx.m` builds the
-//! Verilog module, and `ctx.c` makes registers with its reset and clock enable.
+//! Verilog module. `ctx.c` makes registers with the clock enable `en`, and `when(x)` narrows the
+//! enable to `en & x`.
 
 use num_complex::Complex;
 use pipefft_plan::{Factor, Multiply, TwiddleStore};
@@ -27,7 +28,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Multiply) -> Block<
     };
     let values = Vec::from_iter(kind.constants.quantized(kind.fraction).enumerate().map(derotated));
     let in_ram = device.keeps_in_ram(values.len());
-    // The clocks from a sample at the input until the multipliers need its constant.
+    // The clocks from a sample at the input until the multipliers need that sample's constant.
     let due = operands_ready(ctx, if in_ram { TwiddleStore::Ram } else { TwiddleStore::Logic });
 
     let lsb = kind.constants.lsb(kind.fraction);
@@ -40,7 +41,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Multiply) -> Block<
     let at = frames.inside(m).cursor(c.when(m.import("in_valid", valid)), "position", frames.beats);
     let constant = match in_ram {
         true => from_ram(c, device, &values, kind.fraction + 2, at.position, due),
-        // `false`: the table may not assume that the position rises by one with every sample.
+        // `false` tells the table not to assume that the position rises by one with every sample.
         false => from_logic(c, &values, at.position, false, due),
     };
     let constant = rotator::TwiddleSource::Value(constant.outside(ctx.m, "constant"), due);

@@ -8,17 +8,19 @@
 //! ```
 //!
 //! All samples run down one delay line with a tap every `span` words. During the last `span`
-//! samples of each block of `radix·span`, the taps hold the inputs x of a small DFT. Its results y
-//! come `T` clocks later. Each replaces its input, which by then is `T` words further down the
-//! line. The arithmetic is thus in no feedback loop, and may have any latency.
+//! samples of each block of `radix·span`, the taps hold the inputs x of a small DFT. The results y
+//! come `T` clocks later. Result y0 replaces x0, y1 replaces x1, and so on. The replaced sample by
+//! then is `T` words further down the line. The arithmetic is thus in no feedback loop, and may
+//! have any latency.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
 //! `(radix - 1)·span·channels + T + 1`.
 //!
 //! Channels are independent streams that take turns, sample by sample. A `Pair` is a sample's re
-//! and im. `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
-//! A `Guard` makes assertions that are checked only for valid samples: its `narrow` truncates a
-//! value and asserts that it fits.
+//! and im. The type `Block` is the finished Verilog module, not a block of samples. `m` builds the
+//! Verilog module. `c` makes registers with the clock enable `en`, and `when(x)` narrows the enable
+//! to `en & x`. A `Guard` limits assertions to valid samples. `narrow` truncates a value and
+//! asserts that the value fits.
 
 use pipefft_plan::OddButterfly;
 use pipefft_rtl::Shape;
@@ -36,8 +38,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: Lane<'m>, butterfly: &OddButterfly) -
     // `apart` counts the samples of one channel. From here on `span` counts the words of the delay
     // line, which holds all channels.
     let span = apart * ctx.stage.input.channels;
-    // The guard's flag is high while the taps hold a DFT's inputs. It is driven below, once the
-    // position counters exist. It is a ghost: logic that only assertions read.
+    // `guard.is_valid`, driven below, is high while the taps hold a DFT's inputs. `ghost` marks it
+    // as read only by assertions, and supplies a fresh `name`.
     let guard = Guard::when(c, m.ghost(|name| m.declare(name, Shape::BIT)));
     let taps: Vec<Pair> = (0..radix - 1)
         .map(|index| data.map(&format!("x{index}"), |name, part| m.declare(name, part.shape())))

@@ -9,8 +9,8 @@
 //!
 //! Lanes carry samples side by side, on the same clock. Channels are independent streams that take
 //! turns, sample by sample. A `Pair` is a sample's re and im. `device.ram_registers` is the number
-//! of registers after a RAM's own read register. `m` builds the Verilog module, and `c` makes
-//! registers with its reset and clock enable.
+//! of registers after a RAM's own read register. `m` builds the Verilog module. `c` makes registers
+//! with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_rtl::Signal;
 
@@ -35,7 +35,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     }
     let pair = Pair { re: c.delayed("earlier", samples[0], frames.channels), im: samples[0] };
     let at = frames.cursor(c.when(valid), "position", 2);
-    // The position counts modulo 2, so it is high on the second sample of a pair.
+    // `at.position` counts modulo 2, so it is high on the second of the two real samples.
     let is_whole = c.when(valid & at.position);
     // `wait` is the delay from `in_valid` to `reading`, and `read_clocks` from there to
     // `out_valid`.
@@ -78,8 +78,8 @@ fn spread<'m>(
     let read_address = frames.channel_counter(c.when(reading & repeats), "read_channel").index;
     let ports =
         ram::Connections { write, write_address, word: pair.packed(), read: c.en, read_address };
-    // The guard says when the read data is used. An assertion checks that such data never comes
-    // from a read-during-write collision.
+    // The `Guard` is high while the read data is used, one clock after `reading`. An assertion
+    // checks that the data then does not come from a read-during-write collision.
     let word =
         ram::place("ram", device, frames.channels, ports, Some(Guard::when(c, reading).later(1)));
     pair.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("out")

@@ -7,9 +7,10 @@
 //! multipliers, plus 1.
 //!
 //! Lanes carry samples side by side, on the same clock. A sample's tags, its overflow flag and
-//! exponent, are only delayed. `ctx.m` builds the Verilog module, and `ctx.c` makes registers with
-//! its reset and clock enable. `LaneModules` puts each lane's logic into a submodule, and `reach`
-//! passes a signal into it.
+//! exponent, are only delayed. A `Pair` is a sample's re and im, and holds a power in `re` alone.
+//! `ctx.m` builds the Verilog module. `ctx.c` makes registers with the clock enable `en`, and
+//! `when(x)` narrows the enable to `en & x`. With several lanes, `LaneModules` gives each lane a
+//! submodule, into which `reach` passes signals.
 
 use pipefft_rtl::Shape;
 
@@ -63,14 +64,14 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
 /// Returns `re²` and `im²`, and their latency.
 fn squares<'m>(ctx: &Context<'m>, x: Pair<'m>) -> (Pair<'m>, usize) {
     let (lowest, shape) = (-1 << (x.re.width() - 1), Shape::signed(2 * x.re.width()));
-    // The multipliers' second operand is the part itself, so `values` gives only its range:
-    // `!lowest` is the largest value. No `offset` is added to the products.
+    // The multipliers' second operand is re or im itself, not a constant, so `values` gives only
+    // its range: `!lowest` is the largest value. No `offset` is added to the products.
     let factors = ["re", "im"].map(|part| ProductConstants {
         name: format!("{part}_squared"),
         values: vec![lowest, !lowest],
         offset: 0,
     });
-    // `false`: no product is added to another. `place_aligned` builds the products from number 0
-    // on, and delays the quicker one to match the other.
+    // `false`: no product is added to another. `place_aligned` builds both products, numbered from
+    // 0, and delays the quicker to match the slower.
     Products::new(ctx, factors.into(), shape, false).place_aligned(0, "aligned", x, |part| part)
 }

@@ -7,14 +7,15 @@
 //! To save logic, a butterfly leaves a trivial rotation on each difference. A `Derotation` has the
 //! controls that undo it: a swap of re and im, and a negation of each.
 //!
-//! The stage's `role` says where it stands: at the input, after a transform inside the core
-//! (`Between`), ahead of a final truncation, where it adds a constant (`Offset`), or at the output.
+//! `Role` says where the stage is: at the core's `Input`, `Between` a transform and the next step,
+//! or at the core's `Output`. An `Offset` stage adds a constant ahead of an output that truncates.
 //! `is_directed` marks the output stage of a core whose direction is chosen at run time.
 //!
-//! Lanes carry samples side by side, on the same clock. `m` builds the Verilog module, and `c`
-//! makes registers with its reset and clock enable. `LaneModules` puts each lane's logic into a
-//! submodule, and `reach` passes a signal into it. A `Guard` makes assertions that are checked only
-//! for valid samples: its `narrow` truncates a value and asserts that it fits.
+//! Lanes carry samples side by side, on the same clock. `m` builds the Verilog module. `c` makes
+//! registers with the clock enable `en`. With several lanes, `LaneModules` gives each lane a
+//! submodule, into which `reach` passes signals. A `Guard` limits assertions to valid samples, and
+//! `later(n)` delays its valid flag by n clocks. `narrow` truncates a value and asserts that the
+//! value fits.
 
 use pipefft_plan::{FrameValue, Requantize, Role};
 use pipefft_rtl::{Shape, Signal};
@@ -89,7 +90,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, requantize: &Requantize) 
 }
 
 /// One lane's logic. Returns the result's re and im and, in the core's output stage, its overflow
-/// flag. Any other stage asserts that it never saturates.
+/// flag. Any other stage asserts that no sample saturates, as part of `Property::NoWrap`, the group
+/// of assertions against overflow.
 fn round<'m>(
     ctx: &Context<'m>,
     guard: Guard<'m>,

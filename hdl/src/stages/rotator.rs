@@ -7,18 +7,18 @@
 //! im'    = shared + im·(cos + sin)
 //! ```
 //!
-//! The shared product runs one clock ahead of the other two. Each line is then one DSP block with
-//! its pre-adder and post-adder, if the device has them.
+//! The shared product runs one clock ahead of the other two. Each of the three formulas then fits
+//! one DSP block, if the device's blocks have a pre-adder and a post-adder.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
 //! multipliers, and is the same for all lanes.
 //!
 //! Lanes carry samples side by side, on the same clock. A `Twiddle` is the signals `sin`,
-//! `cos - sin` and `cos + sin`, and a `TwiddleStore` says how their table is kept. `m` builds the
-//! Verilog module, and `c` makes registers with its reset and clock enable. `LaneModules` puts each
-//! lane's logic into a submodule, and `reach` passes a signal into it. A `Guard` makes assertions
-//! that are checked only for valid samples: its `narrow` truncates a value and asserts that it
-//! fits.
+//! `cos - sin` and `cos + sin`, and a `TwiddleStore` says how their table is kept: `Ram` is block
+//! RAM with one entry per position. `m` builds the Verilog module. `c` makes registers with the
+//! clock enable `en`. With several lanes, `LaneModules` gives each lane a submodule, into which
+//! `reach` passes signals. A `Guard` limits assertions to valid samples, and `later(n)` delays its
+//! valid flag by n clocks. `narrow` truncates a value and asserts that the value fits.
 
 use num_complex::Complex;
 use pipefft_plan::{Rotator, TwiddleStore};
@@ -45,7 +45,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Blo
     let mut tables: Vec<(Vec<Complex<i64>>, Twiddle)> = Vec::new();
     let results = Vec::from_iter(samples.into_iter().enumerate().map(|(lane, x)| {
         let values = rotator.twiddles_of(lane, lanes);
-        // A lane without a store uses shifts and adds.
+        // A lane without a twiddle table uses shifts and adds.
         let factor = match rotator.store_of(lane) {
             Some(store) => {
                 let known =
@@ -98,15 +98,16 @@ pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Ve
     map_pairs(&samples, "odd_rounded", |name, part| m.wire(name, rounding::to_odd(part, bits)))
 }
 
-/// The clocks from a sample at the input to the operands of the shared product. It covers the
-/// pre-adder's register and the read of the twiddle table. `isolates_multipliers` adds a register
-/// on devices whose slow multipliers need one with no logic before it.
+/// The clocks from a sample at the input to the operands of the shared product. The pre-adder and
+/// the read of the twiddle table run side by side in this time. With `isolates_multipliers`, the
+/// device's slow multipliers need a second register after the pre-adder.
 pub fn operands_ready(ctx: &Context, store: TwiddleStore) -> usize {
     let rom = TableRom::new(ctx.device, store == TwiddleStore::Ram);
     rom.latency.max(1 + usize::from(ctx.device.isolates_multipliers))
 }
 
-/// How a lane gets its twiddle. The signals belong to the block, not to the lane's submodule.
+/// How a lane gets its twiddle. The signals belong to the rotator's module, not to the lane's
+/// submodule.
 #[derive(Clone, Copy)]
 pub enum TwiddleSource<'m> {
     /// The twiddle from a table, and the clocks by which its `sin` follows the sample.
@@ -165,9 +166,9 @@ pub fn three_products<'m>(
         factors("product_re".into(), |cos, sin| cos - sin, 0),
         factors("product_im".into(), |cos, sin| cos + sin, 0),
     ];
-    // `true` asks that a time-shared multiplier add the shared product to the other two itself.
-    // Then `is_chain` is set if one multiplier does all three products, and `is_pair` if the shared
-    // product has one and the other two share a second.
+    // `true`: a time-multiplexed multiplier must itself add the shared product to the other two.
+    // `is_chain` then means that one multiplier computes all three products. `is_pair` means that
+    // one computes the shared product, and a second computes the other two.
     let products = Products::new(ctx, factors, exact, true);
 
     m.paragraph("shared = (re - im) * sin, plus half an LSB for the rounding.");
@@ -188,8 +189,8 @@ pub fn three_products<'m>(
     let ((re, re_clocks), (im, im_clocks)) = (results[0], results[1]);
 
     // The shared product may overflow its word, which is harmless if the final sums fit. The
-    // assertions therefore compute those sums again at full width, in a ghost: logic that only
-    // assertions read.
+    // assertions therefore compute those sums again at full width, in logic that only assertions
+    // read. `ghost` makes such logic, and supplies a fresh `name`.
     let guard = Guard::when(c, valid).later(operands_ready + 1);
     let true_shared = m.ghost(|name| c.register(name, difference * twiddle.sin + half));
     guard.assert_fits("sum_re", true_shared + late.re * twiddle.cos_minus_sin, exact);

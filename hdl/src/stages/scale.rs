@@ -1,16 +1,16 @@
 //! A barrel shifter for a right shift that varies from frame to frame. It rounds to odd, so the
-//! final rounding gives the same result as it would on the exact value.
+//! core's final rounding gives the same result as on the exact value.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `extra_shift` is the shift of the
 //! frame at the input. With block floating point, `out_exponent` is the frame's total shift. The
 //! latency is one clock for each bit of `extra_shift`, or for each two bits with six-input LUTs.
 //!
-//! A frame's total shift is the core's smallest shift, `scale.least`, plus `extra_shift`, which is
-//! at most `scale.most`. Lanes carry samples side by side, on the same clock. `ctx.m` builds the
-//! Verilog module, and `ctx.c` makes registers with its reset and clock enable. `LaneModules` puts
-//! each lane's logic into a submodule, and `reach` passes a signal into it. A `Guard` makes
-//! assertions that are checked only for valid samples: its `narrow` truncates a value and asserts
-//! that it fits.
+//! A frame's total shift is the core's smallest shift, `scale.least`, plus `extra_shift`. The
+//! largest `extra_shift` is `scale.most`. Lanes carry samples side by side, on the same clock.
+//! `ctx.m` builds the Verilog module. `ctx.c` makes registers with the clock enable `en`. With
+//! several lanes, `LaneModules` gives each lane a submodule, into which `reach` passes signals. A
+//! `Guard` limits assertions to valid samples. `narrow` truncates a value and asserts that the
+//! value fits.
 
 use pipefft_plan::{FrameValue, Scale};
 use pipefft_rtl::{Shape, Signal};
@@ -69,7 +69,7 @@ fn shift<'m>(
     let (&Context { m, c, .. }, input, output) = (ctx, ctx.stage.input.word, ctx.stage.output.word);
     let (steps, steps_per_clock) = (shifts.len() as u32, ctx.device.choices_per_lut());
     let shape = Shape::signed(output.width);
-    // First move to the output's LSB. A word's last bit weighs `2^lsb`.
+    // First move to the output's LSB. A word's LSB weighs `2^lsb`.
     let mut data = data.map("aligned", |name, part| {
         let aligned = match output.lsb - input.lsb {
             dropped @ 1.. => rounding::to_odd(part, dropped as u32),

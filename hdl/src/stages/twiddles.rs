@@ -1,19 +1,21 @@
-//! The tables of a rotator, the twiddle multiplier: one entry per position in logic or in block
-//! RAM, or one octant of the circle with logic that unfolds it.
+//! The tables of a rotator, the twiddle multiplier: one entry per position in logic
+//! (`TwiddleStore::Logic`) or in block RAM (`Ram`), or one octant of the circle, from which logic
+//! derives the other seven (`Octant`).
 //!
 //! Each table is a module. Its inputs are `en` and, as needed, `rst`, `in_position` and `in_valid`.
 //! It outputs `sin` after a latency that the caller chooses, and `cos_minus_sin` and `cos_plus_sin`
 //! one clock later.
 //!
-//! `Angles` describes the twiddles, which are powers of a root of unity of order `length`. They
-//! repeat after a block of `period()` samples. A block has `radix` parts of `span()` twiddles, and
-//! each twiddle serves `stride` consecutive samples. `is_binary()` means that the rotator follows
-//! radix-2 butterflies.
+//! `Angles` describes the twiddles, which are powers of a root of unity of order `length`. The
+//! twiddles repeat after a block of `period()` samples. A block has `radix` parts of `span()`
+//! twiddles, and each twiddle serves `stride` consecutive samples. `is_binary()` means that the
+//! rotator follows radix-2 butterflies.
 //!
 //! A beat is one clock's samples, one in each lane. Channels are independent streams that take
 //! turns, beat by beat. A cursor holds the current beat's position in its frame, and its channel.
-//! `m` builds the Verilog module, and `c` makes registers with its reset and clock enable.
-//! `c.control` makes a register with the given reset value.
+//! `channel.per_position` is `c`, enabled only on the last channel's turn. `m` builds the Verilog
+//! module. `c` makes registers with the clock enable `en`, and `when(x)` narrows the enable to
+//! `en & x`. `control(register, value, next)` drives a register that resets to `value`.
 
 use num_complex::Complex;
 use pipefft_plan::{Angles, Device, Rotator, TwiddleStore, quantized_root};
@@ -57,8 +59,8 @@ impl Twiddle<'_> {
     }
 }
 
-/// The current beat's index into each lane's list of twiddles. It applies only after radix-2
-/// butterflies, where the position is a binary count.
+/// The current beat's index into each lane's list of twiddles. The index is valid only after
+/// radix-2 butterflies, where the position is a binary count.
 pub fn index(timing: BeatTiming, angles: Angles, lanes: usize) -> Signal {
     // A lane keeps each twiddle for `held` beats. The second number is its count of twiddles.
     match angles.in_lanes(lanes) {
@@ -132,12 +134,13 @@ pub fn place<'m>(
         }
         TwiddleStore::Octant { in_ram } => {
             let rom = TableRom::new(ctx.device, in_ram);
-            // If the twiddle is the wider operand, Yosys can move the adder that makes `sin` into
-            // the DSP block's pre-adder. But `sin` has other readers, so an extra register keeps
-            // that adder out.
+            // If the twiddle is at least as wide as the multiplier's other operand, Yosys can move
+            // the adder that makes `sin` into the DSP block's pre-adder. But other logic reads
+            // `sin` too, so an extra register keeps that adder out of the DSP block.
             let is_wider = rotator.twiddle_width() >= ctx.stage.operand_widths()[0].0;
             let extra_clocks = usize::from(is_wider && ctx.device.multiplier_has_adders);
-            // If the octant table takes more than `due` clocks, its angle runs `lead` clocks ahead.
+            // The octant table takes `lead` clocks more than `due`, so the angle is computed `lead`
+            // clocks early.
             let (at, lead) = (cursor(angles.span()), 2 + rom.latency + extra_clocks - due);
             let angle = if counts {
                 odd_angle(c, angles, at, lead)
@@ -164,8 +167,8 @@ pub fn from_logic<'m>(
 ) -> Twiddle<'m> {
     let (m, length) = (c.m, values.len());
     let position = c.delayed("position_late", position, due - 1);
-    // The two later outputs need the previous position. If that is always `position - 1`, their
-    // tables are stored shifted by one entry. Otherwise a register holds it.
+    // `cos - sin` and `cos + sin` need the previous position. With `steps_evenly`, their tables are
+    // stored shifted by one entry. Otherwise a register holds the previous position.
     let (before, behind) =
         if steps_evenly { (position, 1) } else { (c.register("position_before", position), 0) };
     let column = |name, comment, position, behind: usize, value: fn(i64, i64) -> i64| {
@@ -321,7 +324,8 @@ fn binary_angle<'m>(
     let (restart, per_position) =
         ahead(c, Cursor { position: at.position.bits(0..part_bits), ..at }, beats, lead);
     let part = m.declare("part", Shape::counting(angles.radix));
-    // A run-time frame of half a block has only the first half of the parts, hence the mask below.
+    // A frame size chosen at run time may be half a block, with only the first half of the parts.
+    // `mask`, the size minus one, then makes `part` wrap early.
     let next = (part + 1).wrap(part.shape());
     let next = if lane == 0 { next } else { m.wire("next_part", next) };
     c.when(restart).control(

@@ -7,8 +7,9 @@
 //! [`place`] returns the latency.
 //!
 //! A beat is one clock's samples, one in each lane. A frame has `beats` beats, and `position` is
-//! the beat's number in it. If the stream carries no position, this module counts it. `m` builds
-//! the Verilog module, and `c` makes registers with its reset and clock enable.
+//! the beat's number in its frame. If the stream carries no position, this module counts the beats.
+//! `m` builds the Verilog module. `c` makes registers with the clock enable `en`, and `when(x)`
+//! narrows the enable to `en & x`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,7 +23,7 @@ use crate::memory::table::TableRom;
 use crate::stream::BeatTiming;
 
 /// Places the table. `values` has each lane's coefficients in time order. Returns each lane's
-/// coefficient signal, and the clocks by which it follows its sample.
+/// coefficient signal, and the clocks from a sample to that sample's coefficient.
 pub fn place<'m>(
     ctx: &Context<'m>,
     timing: BeatTiming<'m>,
@@ -41,8 +42,8 @@ pub fn place<'m>(
         }
     };
     // `index` is the coefficient's number in its lane's time order. `is_sized` means that the frame
-    // size is chosen at run time. Reversing the position over that size's bits, and back over all
-    // bits, multiplies it by the largest size over the current size.
+    // size is chosen at run time. The position is then bit-reversed over log2(size) bits and again
+    // over all bits, which gives `position * largest size / size`.
     let index = if format.frame.is_sized {
         m.paragraph("A frame of half the largest size takes every second coefficient, and so on.");
         c.register("index", frames.reversed("position_reversed", position).reversed())
@@ -51,7 +52,8 @@ pub fn place<'m>(
     } else {
         position
     };
-    // A symmetric window has `w[t] = w[mirror - t]`. With fewer than 4 beats it is stored whole.
+    // A symmetric window has `w[t] = w[mirror - t]`. `mirror` is `None` if the window is stored
+    // whole: without symmetry, or with fewer than 4 beats.
     let mirror = window.weights.mirror.filter(|_| beats >= 4);
     let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
     let rom = TableRom::new(ctx.device, ctx.device.keeps_in_ram(entries));

@@ -4,10 +4,10 @@
 //! coefficient table and the multipliers, plus 1.
 //!
 //! A beat is one clock's samples, one in each lane. A frame has `beats` beats. A `Pair` is a
-//! sample's re and im, or only re for a real sample. `ctx.m` builds the Verilog module, and `ctx.c`
-//! makes registers with its reset and clock enable. `LaneModules` puts each lane's logic into a
-//! submodule, and `reach` passes a signal into it. A `Guard` makes assertions that are checked only
-//! for valid samples.
+//! sample's re and im, or only re for a real sample. `ctx.m` builds the Verilog module. `ctx.c`
+//! makes registers with the clock enable `en`. With several lanes, `LaneModules` gives each lane a
+//! submodule, into which `reach` passes signals. A `Guard` limits assertions to valid samples, and
+//! `later(n)` delays its valid flag by n clocks.
 
 use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::Signal;
@@ -22,8 +22,8 @@ use crate::pair::Pair;
 
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Block<'m> {
     let (format, valid) = (&ctx.stage.input, input.timing.valid);
-    // `all` has the coefficients in the order in which the samples arrive. The table wants each
-    // lane's in time order, so `of_lane` undoes a bit reversal.
+    // `all` has the coefficients in the order in which the samples arrive. The table needs each
+    // lane's coefficients in time order, so `of_lane` undoes any bit reversal.
     let (all, beats) = (window.coefficients(format), format.beats());
     let order =
         if format.port_order() == Order::BitReversed { Order::BitReversed } else { Order::Natural };
@@ -76,7 +76,7 @@ fn multiply<'m>(
     for (name, part) in parts {
         guard.assert_fits(&format!("product_{name}"), part * coefficient + offset, exact);
     }
-    // Builds the products from number 0 on, and delays the quicker one to match the other.
+    // Builds one product per part, numbered from 0, and delays the quicker to match the slower.
     let (sums, clocks) = products.place_aligned(0, "aligned", x, |_| coefficient);
 
     ctx.m.paragraph(ProductRounding::COMMENT);

@@ -11,11 +11,12 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. With `gives_pairs`, a second
 //! output lane carries `X[N/2 - k]`. The latency is the wait for `Z[-k]`, plus the arithmetic.
 //!
-//! Lanes carry samples side by side, on the same clock. `partners` buffers the input until each
-//! `Z[k]` and its partner `Z[-k]` are there together. `m` builds the Verilog module, and `c` makes
-//! registers with its reset and clock enable. `LaneModules` puts each lane's logic into a
-//! submodule, and `reach` passes a signal into it. A `Guard` makes assertions that are checked only
-//! for valid samples: its `narrow` truncates a value and asserts that it fits.
+//! Lanes carry samples side by side, on the same clock. A `Pair` is a sample's re and im. The
+//! module `partners` buffers the input until `Z[k]` and its partner `Z[-k]` are both there. `m`
+//! builds the Verilog module. `c` makes registers with the clock enable `en`. With several lanes,
+//! `LaneModules` gives each lane a submodule, into which `reach` passes signals. A `Guard` limits
+//! assertions to valid samples, and `later(n)` delays its valid flag by n clocks. `narrow`
+//! truncates a value and asserts that the value fits.
 
 mod partners;
 mod twiddles;
@@ -86,8 +87,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &RealSplit) -> Bloc
 }
 
 /// From `own = Z[k]` and `partner = Z[-k]`, returns S and the rounded T of the diagram at the top
-/// of this file, and their latency. `twiddle` is W^k and the list of all its values. Its `sin`
-/// follows D by `due` clocks.
+/// of this file, and their latency. `twiddle` has the signals of W^k, and a list of all values that
+/// W^k takes. The signal `sin` follows D by `due` clocks.
 fn sum_and_product<'m>(
     ctx: &Context<'m>,
     valid: Signal<'m>,
@@ -124,7 +125,7 @@ fn bins<'m>(
 ) -> Vec<Signal<'m>> {
     let (m, shape) = (ctx.m, ctx.output_shape());
     m.paragraph("X[k] = (S - j * T) / 2. The halving only moves the binary point.");
-    // A word's last bit weighs `2^lsb`. Align S / 2 with the output's LSB, as T already is.
+    // A word's LSB weighs `2^lsb`. Align S / 2 with the output's LSB, as T already is.
     let added_bits = ctx.stage.input.word.lsb - 1 - ctx.stage.output.word.lsb;
     let sum = sum.each(|part| part.shift_left(added_bits as u32));
     // The mirrored bin is `X[N/2 - k]`.

@@ -7,9 +7,10 @@
 //!
 //! A beat is one clock's samples, one in each lane. A frame has `beats` beats. Channels are
 //! independent streams that take turns, beat by beat. A cursor holds the current beat's position in
-//! its frame, and its channel. `device.ram_registers` is the number of registers after a RAM's own
-//! read register. `m` builds the Verilog module, and `c` makes registers with its reset and clock
-//! enable.
+//! its frame, and its channel. `channel.per_position` is `c`, enabled only on the last channel's
+//! turn. `channel.address` gives each channel its own RAM words. `device.ram_registers` is the
+//! number of registers after a RAM's own read register. `m` builds the Verilog module. `c` makes
+//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_plan::{Order, reverse_bits};
 use pipefft_rtl::{Shape, Signal};
@@ -28,8 +29,8 @@ pub struct Partners<'m> {
     pub valid: Signal<'m>,
     /// The clocks from the block's input to `samples`.
     pub latency: usize,
-    /// The beat number of `samples`, `lead` clocks early, which gives the twiddle table time to
-    /// read.
+    /// The beat number of `samples`. It comes `lead` clocks before them, so that their twiddles can
+    /// be looked up in time.
     pub position: Signal<'m>,
     pub lead: usize,
 }
@@ -64,7 +65,7 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
         read_address,
     };
     // The last read of a run collides with the first write of the next, so the RAM must return the
-    // old word, which `None` asks for.
+    // old word. `None` asks for such a RAM.
     let word = ram::place("ram", device, words * frames.channels, ports, None);
 
     m.paragraph("");
@@ -158,8 +159,9 @@ fn backwards<'m>(
     let word = Signal::joined(data.iter().map(|sample| sample.packed()));
     let ports =
         ram::Connections { write: c.en & valid, write_address, word, read: c.en, read_address };
-    // With a guard, a read-during-write collision may return anything, and an assertion checks that
-    // no such word is used. Without one it returns the old word.
+    // With `Some`, a read-during-write collision may return anything: the `Guard` is high while the
+    // read data is used, and an assertion checks that no collision made that data. With `None`, a
+    // collision returns the old word.
     let used = (head_start < words * frames.channels).then(|| Guard::when(c, reading).later(1));
     let word = ram::place("ram", device, words * frames.channels, ports, used);
     let word = c.delayed("word", word, device.ram_registers);
@@ -178,9 +180,10 @@ fn by_bin<'m>(side: &str, at: Cursor<'m>, n: usize, first: usize) -> Signal<'m> 
 
 /// A RAM address for a power of two, which needs a RAM of only half a frame.
 ///
-/// The first half of a frame has the even bins `2u`, where u has the partner -u. The second half
-/// has the odd bins `2u + 1`, where u has the partner -u - 1. So successive half frames use the
-/// addresses u, -u, 1 + u, 1 - u, 2 + u and so on. A reset selects entry `first` of this sequence.
+/// The first half of a frame has the even bins `2u`, and bin `2u` has the partner `2(-u)`. The
+/// second half has the odd bins `2u + 1`, and bin `2u + 1` has the partner `2(-u - 1) + 1`. So
+/// successive half frames use the addresses u, -u, 1 + u, 1 - u, 2 + u and so on. A reset selects
+/// entry `first` of this sequence.
 fn by_halves<'m>(side: &str, at: Cursor<'m>, first: usize) -> Signal<'m> {
     let (bits, m) = (at.position.width() - 1, at.position.builder());
     let (index, half_ends) =

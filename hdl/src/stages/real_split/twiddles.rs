@@ -6,8 +6,8 @@
 //!
 //! N is `kind.n`, the number of real samples. The bins come in digit-reversed order, one on each
 //! lane per clock, and `position` counts the clocks of a frame. A twiddle has `kind.fraction`
-//! fraction bits, one integer bit and a sign. `m` builds the Verilog module, and `c` makes
-//! registers with its reset and clock enable.
+//! fraction bits, one integer bit and a sign. `m` builds the table's Verilog module, and `c` makes
+//! registers with the clock enable `en`.
 
 use num_complex::Complex;
 use pipefft_plan::{RealSplit, reverse_bits};
@@ -34,8 +34,8 @@ pub fn place<'m>(
     let (in_ram, folds) = (device.keeps_in_ram(values.len()), kind.folds(format));
     let rom = TableRom::new(device, in_ram);
     let own_clocks = if folds { 2 + rom.latency } else { rom.latency };
-    // The value to be multiplied passes the pre-adder's register, and one more on a device that
-    // `isolates_multipliers` from other logic.
+    // The value to be multiplied passes the pre-adder's register, and a second register if the
+    // device's multipliers need one with no logic before it (`isolates_multipliers`).
     let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
     let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
     let doc = format!(
@@ -59,8 +59,8 @@ pub fn place<'m>(
     } else if in_ram {
         from_ram(c, device, values, kind.fraction + 2, position, rom.latency)
     } else {
-        // `false`: the table may not assume that the position rises by one on every clock. Its
-        // latency is 1.
+        // `false` tells the table not to assume that the position rises by one on every clock. The
+        // table's latency is 1.
         from_logic(c, values, position, false, 1)
     };
     (twiddle.outside(ctx.m, &named("twiddle")), due)

@@ -2,10 +2,10 @@
 //!
 //! A bit reversal exchanges the low bits of a position, which are its lane, with the high bits. A
 //! word's bank is therefore its lane XOR the reversed high bits. The words of a beat then lie in
-//! different banks, both in natural and in bit-reversed order. A network of swaps on each side of
-//! the banks connects them to the lanes.
+//! different banks, both in natural and in bit-reversed order. One network of swaps connects the
+//! input lanes to the banks, and another the banks to the output lanes.
 //!
-//! As in every reorder, each frame is written with the address sequence, or pattern, with which the
+//! A pattern is a sequence of addresses. Each frame is written with the pattern with which the
 //! previous frame is read.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
@@ -13,12 +13,14 @@
 //!
 //! A beat is one clock's samples, one in each lane. Channels are independent streams that take
 //! turns, beat by beat. A cursor holds the current beat's position in its frame, and its channel.
-//! The `spec` may ask the RAM to accumulate frames too, and `sum_phase` then counts them. `m`
-//! builds the Verilog module, and `c` makes registers with its reset and clock enable.
+//! `channel.per_position` is `c`, enabled only on the last channel's turn. `channel.address` gives
+//! each channel its own RAM words. With `spec.sums` the RAM also accumulates frames, which
+//! `sum_phase` counts. `m` builds the Verilog module. `c` makes registers with the clock enable
+//! `en`, and `when(x)` narrows the enable to `en & x`.
 //!
 //! Pattern k XORs the position with `masks[k]`, after a bit reversal if k is odd and the
-//! permutation has one. Only a mask's highest and lowest bit can be set. The masks put DC in the
-//! middle of a centered spectrum, and are otherwise zero.
+//! permutation includes a reversal. Only a mask's highest and lowest bit can be set. The masks put
+//! DC in the middle of a centered spectrum, and are otherwise zero.
 
 use pipefft_plan::{Permutation, reverse_bits};
 use pipefft_rtl::Signal;
@@ -59,7 +61,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     // The beats that are written before reading starts.
     let head_start = spec.head_start(format, format.frame.length);
     let (depth, read_clocks) = (beats * format.channels, ReorderRam::read_clocks(ctx));
-    // The layers of 2:1 multiplexers that fit one LUT.
+    // The layers of 2:1 multiplexers that fit one LUT, and so one clock.
     let per_clock = device.choices_per_lut();
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
 
@@ -131,8 +133,8 @@ impl Banks<'_> {
                 .filter(|&at| holds(masks[at]))
                 .fold(m.constant(0), |any, at| any | pattern.is(at))
         };
-        // A mask's highest bit inverts the top of the address. Its highest and its lowest bit each
-        // invert bit 0 of the bank, so the bank changes if exactly one of them is set.
+        // A mask's highest bit inverts the highest address bit. The mask's highest and lowest bits
+        // each invert bit 0 of the bank, so the bank changes if exactly one of them is set.
         let flips = in_patterns(&|mask| mask > 1);
         if self.crossing == 0 {
             return BeatLocation { swap: m.constant(0), is_reversed: m.constant(0), flips, at };

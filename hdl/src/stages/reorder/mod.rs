@@ -1,17 +1,18 @@
 //! The reorder buffer: permutes each block of samples, in a RAM of only one block.
 //!
 //! Each block is written to the addresses in the order in which the previous block is read from
-//! them. The sequence of addresses, called the pattern, therefore changes from block to block:
-//! pattern k is the permutation applied k times.
+//! them. A pattern is one block's sequence of addresses. Pattern k is the permutation applied k
+//! times.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! beats written before reading can start, plus a few registers.
 //!
-//! A block is the samples that are permuted together, and a position is a sample's number in it. A
-//! beat is one clock's samples, one in each lane. A power-of-two reorder, `Permutation::Binary`,
-//! converts between natural, bit-reversed and centered order. The centered order has DC in the
-//! middle, and so inverts a position's highest bit. `permutation.source(p)` is the input position
-//! of the sample that leaves at position `p`.
+//! A block is the samples that are permuted together, and a position is a sample's number in its
+//! block. The type `Block` is something else: the finished Verilog module. A beat is one clock's
+//! samples, one in each lane. A power-of-two reorder, `Permutation::Binary`, converts between
+//! natural, bit-reversed and centered order. The centered order has DC in the middle, and so
+//! inverts a position's highest bit. `permutation.source(p)` is the input position of the sample
+//! that leaves at position `p`.
 
 mod banked;
 pub mod paired;
@@ -62,7 +63,8 @@ fn reverses(permutation: &Permutation) -> bool {
 /// the position is first bit-reversed if k is odd and the permutation includes a reversal. Only the
 /// lowest and the highest bit of a mask can be set. The patterns repeat after the last mask.
 fn masks(permutation: &Permutation) -> Vec<usize> {
-    // Mask k is the permutation applied k times to position 0. Its period divides 4.
+    // Mask k is the permutation applied k times to position 0. The masks repeat with a period that
+    // divides 4.
     let masks = Vec::from_iter(
         std::iter::successors(Some(0), |&mask| Some(permutation.source(mask))).take(4),
     );

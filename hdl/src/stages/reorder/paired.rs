@@ -1,21 +1,23 @@
 //! Puts the bins of a real signal into natural order. They arrive in bit-reversed order in two
 //! lanes: bin k in lane 0, and bin N/2 - k in lane 1.
 //!
-//! A pair is correct only at the later of its two bins' positions. At the earlier position, lane 0
-//! writes a dummy word, which is overwritten when the pair is complete.
+//! Each pair of bins thus arrives twice, once at the position of each bin, but is correct only at
+//! the later position. At the earlier position, lane 0 writes a dummy word, which is overwritten
+//! when the pair is complete.
 //!
 //! The two positions of a pair differ in their lowest bit and agree in their highest. The bank is
 //! the XOR of those two bits, so a pair's bins go to different banks, with plain and with
-//! bit-reversed addresses. As in every reorder, each frame is written with the address sequence, or
-//! pattern, with which the previous frame is read.
+//! bit-reversed addresses. A pattern is a sequence of addresses. Each frame is written with the
+//! pattern with which the previous frame is read.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The output has one lane. The
 //! latency is about one frame.
 //!
 //! A beat is one clock's samples, and a frame has `beats` = N/2 of them. Channels are independent
 //! streams that take turns, beat by beat. A cursor holds the current beat's position in its frame,
-//! and its channel. `m` builds the Verilog module, and `c` makes registers with its reset and clock
-//! enable.
+//! and its channel. `channel.per_position` is `c`, enabled only on the last channel's turn.
+//! `channel.address` gives each channel its own RAM words. `m` builds the Verilog module. `c` makes
+//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_rtl::Signal;
 
@@ -82,8 +84,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
             &format!("write_address{bank}"),
             address("write", written, write_pattern, chosen),
         );
-        // `half` makes a bank of half the words. Its arguments say when the bank is written, and
-        // when its read data is used.
+        // `half(writes, reads)` makes a bank of half the words, which is written while `writes` is
+        // high. Only the data of reads with `reads` high is used.
         store.half(takes_first | has_second, bank_of(store.read.position).is(bank)).place(
             (bank, 2),
             words[bank],

@@ -1,17 +1,20 @@
 //! The reorder buffer for one lane, in one RAM of one block. It does a power-of-two permutation,
 //! such as a bit reversal, or a matrix transposition.
 //!
-//! Each block is written with the address sequence, or pattern, with which the previous block is
-//! read.
+//! A pattern is a sequence of addresses. Each block is written with the pattern with which the
+//! previous block is read.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! samples written before reading starts, plus the RAM's read latency.
 //!
-//! One lane means one sample per clock. A block is the `n` samples that are permuted together.
-//! Channels take turns, sample by sample, and each has `n` words of the RAM. A cursor holds a
-//! sample's position in its block, and its channel. The `spec` may ask the RAM to accumulate frames
-//! too, and `sum_phase` then counts them. `m` builds the Verilog module, and `c` makes registers
-//! with its reset and clock enable.
+//! One lane means one sample per clock. A block is the `n` samples that are permuted together. The
+//! type `Block` is something else: the finished Verilog module. Channels take turns, sample by
+//! sample, and each has `n` words of the RAM. A cursor holds a sample's position in its block, and
+//! its channel. `channel.per_position` is `c`, enabled only on the last channel's turn.
+//! `channel.address` gives each channel its own RAM words. With `spec.sums` the RAM also
+//! accumulates frames, which `sum_phase` counts. `m` builds the Verilog module. `c` makes registers
+//! with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
+//! `control(register, value, next)` drives a register that resets to `value`.
 
 use pipefft_plan::Permutation;
 use pipefft_rtl::{Shape, Signal};
@@ -26,7 +29,7 @@ use crate::stream::{BeatTiming, Lane};
 pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Block<'m> {
     let (&Context { m, c, ref frames, .. }, reorder) = (ctx, &spec.reorder.permutation);
     let read_clocks = ReorderRam::read_clocks(ctx);
-    // `head_start` is the samples that are written before reading starts. There is one latency for
+    // `head_start` is the number of samples written before reading starts. There is one latency for
     // each frame size that can be chosen at run time, from the largest down.
     let of_size = |size| spec.head_start(&ctx.stage.input, size) + read_clocks;
     let latencies: Vec<usize> = ctx.stage.input.frame.sizes().into_iter().map(of_size).collect();
@@ -93,7 +96,7 @@ fn address<'m>(
         return strided(c, side, n, position.is(columns), is_last, columns.pow(first as u32));
     }
     // Pattern k XORs the position with `masks[k]`, after a bit reversal if k is odd and the
-    // permutation has one. Only a mask's highest and lowest bit can be set.
+    // permutation includes a reversal. Only a mask's highest and lowest bit can be set.
     let masks = masks(permutation);
     let pattern = c.when(is_last).counter(&format!("{side}_pattern"), masks.len(), first);
     let mut address = position;
@@ -102,7 +105,8 @@ fn address<'m>(
             pattern.bit(0).select(frames.reversed(&format!("{side}_reversed"), position), position);
     }
     if masks[1] != 0 {
-        // A mask's highest bit is half the frame size, so it depends on a run-time size.
+        // A mask's highest bit is half the frame size, so that bit moves if the size is chosen at
+        // run time.
         let mask_of = |mask: usize| {
             if mask > 1 { frames.half(n) | (mask & 1) as i128 } else { m.constant(mask as i128) }
         };

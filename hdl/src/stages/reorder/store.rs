@@ -5,12 +5,14 @@
 //! The read-out overlaps the first frame of the next sum, which needs no old totals, and so leaves
 //! the read port free.
 //!
-//! A reorder buffer permutes blocks of samples. It writes each block with the address sequence, or
-//! pattern, with which it reads the previous block. A beat is one clock's samples, one in each
-//! lane. Channels are independent streams that take turns, beat by beat. A cursor holds the current
-//! beat's position in its frame, and its channel. `m` builds the Verilog module, and `c` makes
-//! registers with its reset and clock enable. A `Guard` is the condition under which an assertion
-//! is checked.
+//! A reorder buffer permutes blocks of samples. A pattern is a sequence of addresses, and each
+//! block is written with the pattern with which the previous block is read. A beat is one clock's
+//! samples, one in each lane. Channels are independent streams that take turns, beat by beat. A
+//! cursor holds the current beat's position in its block, and its channel. `channel.per_position`
+//! is `c`, enabled only on the last channel's turn. `m` builds the Verilog module. `c` makes
+//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`. A `Guard` is
+//! the condition under which an assertion is checked, and `later(n)` delays that condition by n
+//! clocks. `Property::Memories` is the group under which assertions on RAMs are reported.
 
 use pipefft_plan::{Accumulate, Format, Reorder};
 use pipefft_rtl::Signal;
@@ -36,7 +38,8 @@ impl ReorderSpec<'_> {
     pub fn head_start(&self, format: &Format, size: usize) -> usize {
         let (permutation, Format { lanes, channels, .. }) =
             (self.reorder.permutation.within(size), *format);
-        // `overtaking` is the most beats by which a sample moves forward in its block.
+        // `overtaking` is the most beats by which a sample leaves earlier in its block than it
+        // entered.
         let (fewest, all) =
             (permutation.overtaking(lanes) * channels + 1, permutation.block() / lanes * channels);
         match self.sums {
@@ -79,8 +82,8 @@ pub struct ReorderRam<'m, 'a> {
     pub read: Cursor<'m>,
     /// The write enable.
     write: Signal<'m>,
-    /// When the read data is used, if such data never comes from a read-during-write collision.
-    /// With `None`, a collision must return the old word.
+    /// The condition under which the read data is used. `Some` promises that the data then does not
+    /// come from a read-during-write collision. With `None`, a collision must return the old word.
     used: Option<Guard<'m>>,
     /// When accumulating: the accumulator, and a flag that is high while the read data is left over
     /// from the previous sum and must count as zero.
@@ -99,8 +102,8 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
     ) -> Self {
         let (&Context { m, c, ref frames, .. }, read_clocks) = (ctx, ReorderRam::read_clocks(ctx));
 
-        // With a run-time size, reading is always triggered by the frame's second-to-last beat.
-        // `mask` is that size minus one, and the size is a power of two.
+        // If the frame size is chosen at run time, the frame's second-to-last beat triggers the
+        // reading. The size is then a power of two, and `mask` is the size minus one.
         let is_due = match frames.last_position() {
             Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
             Some(mask) => {
@@ -112,8 +115,8 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
         let depth = beats * frames.channels;
         let Some((kind, phase)) = sums else {
-            // Only if reading starts after a whole block can the next block's writes collide with
-            // it.
+            // The reads can collide with the next block's writes only if `head_start` is a whole
+            // block.
             let used = (head_start < depth).then(|| Guard::when(c, reading).later(1));
             return ReorderRam { ctx, depth, reading, read, write: c.en & valid, used, sums: None };
         };
