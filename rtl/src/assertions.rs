@@ -4,7 +4,8 @@
 //! *ghost* logic: nets and instances that exist only for verification.
 //!
 //! A net is a named signal. A `Builder` is a module under construction, and a `Circuit` is a
-//! finished hierarchy of modules. A lemma is an assertion that helps to prove a property.
+//! finished hierarchy of modules. A topic is the name of a group of assertions, by which a formal
+//! proof selects them.
 
 use crate::{Assertion, Builder, Circuit, Module, Signal};
 
@@ -13,15 +14,14 @@ use crate::{Assertion, Builder, Circuit, Module, Signal};
 pub struct PlacedAssertion {
     /// The dotted path from the top module to the wire that is high while the assertion holds.
     pub wire: String,
-    /// The name of the property or lemma that the assertion belongs to.
     pub topic: String,
-    /// Says what has gone wrong if the assertion fails.
+    /// The failure message.
     pub fault: String,
 }
 
 impl Builder {
-    /// Asserts that `holds` is high on every clock outside reset. `topic` names the property that
-    /// the assertion belongs to, and `fault` says what has gone wrong if it fails.
+    /// Asserts that `holds` is high on every clock after the first reset, except during a reset.
+    /// `fault` is the failure message.
     pub fn assert(&self, topic: impl ToString, holds: Signal, fault: impl Into<String>) {
         self.expect_bit(holds, "an assertion");
         // An assertion of the constant 1 cannot fail, so it is left out.

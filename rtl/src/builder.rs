@@ -16,8 +16,8 @@ use crate::{
     Shape, Shift, Signal, State,
 };
 
-/// A module under construction. A mistake such as a width mismatch does not panic: the builder
-/// records it, and `Circuit::new` reports it.
+/// A module under construction. A *fault* is a mistake in the design, such as a width mismatch. The
+/// builder records faults instead of panicking, and `Circuit::new` reports the first.
 #[derive(Default)]
 pub struct Builder {
     pub(crate) module: RefCell<Module>,
@@ -40,15 +40,15 @@ pub struct RamPorts<'m> {
     /// The read enable.
     pub read: Signal<'m>,
     pub read_address: Signal<'m>,
-    /// The design never uses a word that it reads from the address being written.
+    /// Promises that the design never uses the result of a read-during-write collision.
     pub collision_free: bool,
     /// The kind of memory that synthesis is asked to use, such as block RAM.
     pub style: MemoryStyle,
 }
 
 impl<'m> RamPorts<'m> {
-    /// Makes a verification-only flag that is high while the RAM's read register holds the result
-    /// of a read-during-write collision.
+    /// Makes a ghost flag that is high while the RAM's read register holds the result of a
+    /// read-during-write collision.
     pub fn has_collided(&self) -> Signal<'m> {
         let m = self.read.builder;
         let flag = m.ghost(|name| m.declare(name, Shape::BIT));
@@ -130,7 +130,8 @@ impl Builder {
         register
     }
 
-    /// Declares a named signal without a driver. Driving it later allows feedback loops.
+    /// Declares a named signal without a driver. The driver can be added later, which allows
+    /// feedback loops.
     pub fn declare(&self, name: &str, shape: Shape) -> Signal<'_> {
         let mut module = self.module.borrow_mut();
         let id = module.nets.len();
@@ -215,8 +216,8 @@ impl Builder {
             style,
         };
         self.drive(data, Driver::State(State::Ram(ram)));
-        // A simulation with assertions inverts the read data while this flag is high, to expose a
-        // design that does use such a word.
+        // A simulation with assertions inverts the read data after a collision, to expose a design
+        // that breaks the promise `collision_free`.
         let collision = collision_free.then(|| self.own(ports.has_collided()));
         self.with_net(data, |net| net.collision = collision);
         data
@@ -239,12 +240,12 @@ impl Builder {
         data
     }
 
-    /// Records a mistake, which makes `Circuit::new` fail.
+    /// Records a fault, which makes `Circuit::new` fail.
     pub fn fault(&self, message: impl Into<String>) {
         self.module.borrow_mut().faults.push(message.into());
     }
 
-    /// Returns the node of `signal`. A signal of another module is recorded as a mistake.
+    /// Returns the node of `signal`. A signal of another module is recorded as a fault.
     pub(crate) fn own(&self, signal: Signal) -> NodeId {
         if ptr::eq(signal.builder, self) {
             return signal.node;
@@ -278,7 +279,7 @@ impl Builder {
         self.module.borrow().nodes[node].op.clone()
     }
 
-    /// Records a mistake unless `signal` is one unsigned bit. `role` names it in the message.
+    /// Records a fault unless `signal` is one unsigned bit. `role` names the signal in the message.
     pub(crate) fn expect_bit(&self, signal: Signal, role: &str) {
         if signal.shape != Shape::BIT {
             self.fault(format!("{role} must be one unsigned bit, not a {} value", signal.shape));
@@ -313,7 +314,7 @@ impl Builder {
     }
 
     /// Applies `change` to the net that `signal` names. An unnamed expression is recorded as a
-    /// mistake.
+    /// fault.
     fn with_net<T>(&self, signal: Signal, change: impl FnOnce(&mut Net) -> T) -> Option<T> {
         let Op::Net(net) = self.op(self.own(signal)) else {
             self.fault("an expression stands where a named signal must");

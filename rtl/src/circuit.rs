@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::{Direction, Flat, Module, NamedNode, NodeId, Shape, flatten};
 
-/// A mistake in a design. `fault` describes it, and `module` names the module that has it.
+/// A fault is a mistake in a design, such as a width mismatch. `module` says where it is.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("in module {module}: {fault}")]
 pub struct CircuitError {
@@ -23,7 +23,8 @@ pub enum ResetStyle {
     Asynchronous,
 }
 
-/// A hierarchy of modules with fitting widths, one driver for each net and no combinational loop.
+/// A hierarchy of modules in which every value fits its net, with one driver for each net and no
+/// combinational loop.
 #[derive(Clone, Debug)]
 pub struct Circuit {
     top: Module,
@@ -38,7 +39,7 @@ pub struct Circuit {
 #[derive(Clone, Debug)]
 pub struct Port {
     pub name: String,
-    /// The lowest bit of the whole port that this limb holds. It is zero for an unsplit port.
+    /// The index of this limb's lowest bit in the whole port, or 0 for an unsplit port.
     pub low: u32,
     pub shape: Shape,
     /// The node that carries the port's value in the flattened circuit.
@@ -125,8 +126,8 @@ impl Circuit {
     }
 }
 
-/// Describes the first mistake in `module` itself: one that its builder recorded, an undriven net,
-/// or a name that is used twice.
+/// Describes the first fault in `module` itself: one recorded while the module was built, an
+/// undriven net, or a name that is used twice.
 fn first_fault(module: &Module) -> Option<String> {
     if let Some(fault) = module.faults.first() {
         return Some(fault.clone());

@@ -16,10 +16,10 @@ pub struct Flat {
     pub nodes: Vec<Node>,
     /// The input ports in order, followed by all registers and memories.
     pub sources: Vec<FlatSource>,
-    /// The names of the top module's nets, and of the nets below it.
+    /// The names of the top module's nets, and of the nets of all instances inside it.
     pub scope: Scope,
-    /// The failure message of each assertion, with its instance path. The list is empty unless the
-    /// circuit was flattened with assertions.
+    /// The failure message of each assertion, which includes the assertion's instance path. The
+    /// list is empty unless the circuit was flattened with assertions.
     pub faults: Vec<String>,
     /// This node is 0 while all assertions hold. Otherwise it is 1 + the index in `faults` of the
     /// first assertion that fails.

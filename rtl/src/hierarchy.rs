@@ -5,9 +5,9 @@
 //! ever looked up by its name.
 //!
 //! A `Builder` is a module under construction. A *net* is a named signal, and a *node* is one
-//! operation in an expression. A `Signal` is a handle to a node of one builder. `fault` records a
-//! mistake, which is reported when the finished design is checked. `doc` is the comment above a
-//! module in the Verilog.
+//! operation in an expression. A `Signal` is a handle to a node of one builder. `fault` records an
+//! error message, which is reported when the finished design is checked. `doc` is the comment above
+//! a module in the Verilog.
 
 use std::ptr;
 

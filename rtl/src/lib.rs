@@ -12,12 +12,13 @@
 //!   `State` is a clocked element: a `Register`, a `Shift` register, a `Ram` or a `Rom`.
 //!   `MemoryStyle` asks synthesis for a kind of memory, such as block RAM. A `Paragraph` is a
 //!   section of the module's Verilog under one comment.
-//! - Designs: a `Circuit` is a hierarchy of modules that has passed all checks. A `Port` belongs to
-//!   its top module, and `ResetStyle` says whether its resets are synchronous. A `PlacedAssertion`
-//!   is an `Assertion` in one particular `Instance` of its module.
+//! - Designs: a `Circuit` is a hierarchy of modules that has passed all checks. A `Port` is a port
+//!   of the top module, and `ResetStyle` says whether the circuit's resets are synchronous. A
+//!   `PlacedAssertion` is an `Assertion` in one particular `Instance` of its module.
 //! - Simulation: `Flat` is a circuit without hierarchy, as one list of nodes. A `FlatSource` is an
-//!   input port or a clocked element, at which that logic starts. For waveforms, a `Scope` lists
-//!   the nets of one instance, each as a `NamedNode`: a name and the node that carries its value.
+//!   input port or a clocked element, at which the combinational logic starts. For waveforms, a
+//!   `Scope` lists the nets of one instance, each as a `NamedNode`: a name and the node that
+//!   carries its value.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 

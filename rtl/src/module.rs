@@ -27,18 +27,19 @@ pub struct Module {
     pub ghosts: Paragraph,
     /// Verilog with vendor primitives that replaces the module's logic if `SYNTHESIS` is defined.
     pub vendor_body: Option<String>,
-    /// The mistakes made while the module was built. `Circuit::new` reports the first.
+    /// The error messages from building the module, such as a width mismatch. `Circuit::new`
+    /// reports the first. They are unrelated to `Assertion::fault`.
     pub(crate) faults: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Assertion {
-    /// The property that the assertion belongs to. The topic is part of its wire's name in Verilog.
+    /// The name of a group of assertions, by which a formal proof selects them.
     pub topic: String,
-    /// The asserted bit, which must be high on every clock between the end of one reset and the
-    /// next.
+    /// The asserted bit, which must be high on every clock after the first reset, except during a
+    /// reset.
     pub holds: NodeId,
-    /// Says what has gone wrong if `holds` is low.
+    /// The failure message, for when `holds` is low in a simulation or a proof.
     pub fault: String,
 }
 
@@ -104,7 +105,7 @@ pub struct Net {
     pub is_ghost: bool,
     /// For the read data of a collision-free RAM, a bit that is high after a read-during-write
     /// collision. Real hardware may then give any value, so a simulation with assertions inverts
-    /// the data to expose a design that uses it.
+    /// the data to expose a design that uses the data all the same.
     pub collision: Option<NodeId>,
 }
 
@@ -142,7 +143,8 @@ pub enum Driver {
     },
 }
 
-/// A clocked element. It changes on a rising clock edge when its enable is high.
+/// A clocked element. Apart from a reset, it changes only on a rising clock edge with an enable
+/// high.
 #[derive(Clone, Debug, PartialEq)]
 pub enum State {
     Register(Register),
@@ -167,8 +169,8 @@ pub struct Shift {
     pub length: usize,
 }
 
-/// A RAM with one write port and one registered read port, whose data is the net that it drives. A
-/// read during a write to the same address gives the old word. Addresses must stay below `depth`.
+/// A RAM with one write port and one registered read port. The RAM's net is the read data. A read
+/// during a write to the same address gives the old word. Addresses must stay below `depth`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ram {
     pub depth: usize,
@@ -179,8 +181,8 @@ pub struct Ram {
     pub write_address: NodeId,
     pub write_data: NodeId,
     pub write_enable: NodeId,
-    /// The design never uses a word that it reads from the address being written, so synthesis need
-    /// not add bypass logic for that case.
+    /// Promises that the design never uses a word read from the address being written, so synthesis
+    /// need not add bypass logic for that case.
     pub collision_free: bool,
     pub style: MemoryStyle,
 }
@@ -196,7 +198,7 @@ pub enum MemoryStyle {
     Huge,
 }
 
-/// A ROM whose registered read data is the net that it drives. Addresses must stay within `words`.
+/// A ROM. Its net is the registered read data. Addresses must stay below `words.len()`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rom {
     pub words: Arc<[i128]>,

@@ -9,7 +9,8 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// The widest signal that allows arithmetic. An `i128` holds 127 bits, signed or unsigned.
+    /// The widest signal that allows arithmetic. Any 127-bit value, signed or unsigned, fits an
+    /// `i128`.
     pub const MAX_WIDTH: u32 = 127;
     pub const BIT: Shape = Shape::unsigned(1);
 

@@ -4,7 +4,7 @@
 //!
 //! A `Builder` is a module under construction. A *net* is a named signal, and a *node* is one
 //! operation in an expression. A `Shape` is a width and a signedness. `Builder::own` returns a
-//! signal's node, and records a mistake if the signal belongs to another module.
+//! signal's node, and records an error if the signal belongs to another module.
 
 use std::ops::{self, Range};
 
@@ -41,8 +41,8 @@ impl<'m> Signal<'m> {
         self.bits(index..index + 1)
     }
 
-    /// Selects a range of bits as an unsigned number. Above its width the signal is extended, with
-    /// its sign if it is signed.
+    /// Selects a range of bits as an unsigned number. Bits above the signal's width are copies of
+    /// the sign, or zeros if the signal is unsigned.
     pub fn bits(self, range: Range<u32>) -> Signal<'m> {
         self.slice(range.start, Shape::unsigned(range.end - range.start))
     }

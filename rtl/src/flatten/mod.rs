@@ -9,11 +9,12 @@
 //! assertions read, and that is not synthesized.
 //!
 //! A *source* is a starting point of the combinational logic: an input port, or the output of a
-//! register or memory, which a `State` describes. A *vector* is a signal too wide for an `i128`. It
-//! is stored in *limbs* of up to 64 bits, each given as `(lowest bit, shape)`. `Pieces` are the
-//! flat nodes that make up one signal, lowest bits first, and only a vector has more than one.
-//! `Nodes::intern` adds a flat node unless an equal one exists, `Nodes::cut` gives a range of bits
-//! as pieces, and `Nodes::number` gives a range as one node.
+//! register or memory, which a `State` describes. A *vector* is a signal too wide for an `i128`. A
+//! port, register or memory holds a vector in *limbs* of up to 64 bits, each given as
+//! `(lowest bit, shape)`. `Pieces` are the flat nodes that make up one signal, lowest bits first,
+//! and only a vector has more than one. `Nodes::intern` adds a flat node unless an equal one
+//! exists, `Nodes::cut` gives a range of bits as pieces, and `Nodes::number` gives a range as one
+//! node.
 
 mod nodes;
 
@@ -39,8 +40,7 @@ struct ElaboratedInstance<'a> {
 #[derive(Default)]
 struct Flattener<'a> {
     has_async_reset: bool,
-    /// Whether assertions, and the verification-only (ghost) nets that they read, are flattened
-    /// too.
+    /// Whether assertions, and the ghost nets that they read, are flattened too.
     has_assertions: bool,
     instances: Vec<ElaboratedInstance<'a>>,
     nodes: Nodes,
@@ -199,7 +199,8 @@ impl<'a> Flattener<'a> {
                     (*reset, Op::Const(*value))
                 }
                 // `collision` is high after a read-during-write collision in a RAM that may then
-                // return anything. Inverting the data exposes a design that uses it.
+                // return anything. The inversion exposes a design that uses the read data all the
+                // same.
                 (_, Some(collision)) if self.has_assertions => (collision, Op::Not(*stored)),
                 _ => continue,
             };

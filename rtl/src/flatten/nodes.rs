@@ -10,13 +10,15 @@ use std::collections::HashMap;
 
 use crate::{BinaryOp, Node, NodeId, Op, Shape};
 
-/// A vector in a port, register or memory is split into limbs that each fill a machine word.
+/// A vector in a port, register or memory is split into limbs of this shape, one machine word each.
+/// The highest limb may be narrower.
 const LIMB: Shape = Shape::signed(64);
 
 /// The nodes that make up one signal, lowest bits first. Only a vector has more than one.
 pub type Pieces = Vec<NodeId>;
 
-/// Returns the lowest bit and the shape of each limb. A signal that is no vector is a single limb.
+/// Returns the lowest bit and the shape of each limb. A signal that is not a vector is a single
+/// limb.
 pub fn limbs(shape: Shape) -> Vec<(u32, Shape)> {
     if !shape.is_vector() {
         return vec![(0, shape)];

@@ -1,8 +1,8 @@
 //! Prints assertions. Each becomes a wire and an immediate assertion on that wire, because every
 //! simulator and formal tool supports immediate assertions.
 //!
-//! `Printer` prints expressions, for which it may need helper wires. `with_declarations` puts their
-//! declarations in front of a text. `inner_name` appends `_` to a name that equals its module's
+//! `Printer` prints expressions, and may add helper wires to do so. `with_declarations` declares
+//! those wires in front of a text. `inner_name` appends `_` to a name that equals its module's
 //! name, which Verilator would object to. `CLOCK` is the name of every submodule's clock port.
 
 use super::expression::Printer;
@@ -28,7 +28,7 @@ pub enum Checks<'a> {
     Made { reset: &'a str },
 }
 
-/// Wraps `text` in an `ifdef` of [`MACRO`], and removes any such guards that `text` already has.
+/// Wraps `text` in an `ifdef` of [`MACRO`], and removes any such `ifdef` that `text` already has.
 pub fn guarded(text: &str) -> String {
     let opening = format!("`ifdef {MACRO}\n");
     format!("{opening}{}`endif\n", text.replace(&opening, "").replace("`endif\n", ""))
@@ -56,7 +56,8 @@ fn checks_in(module: &Module) -> String {
     inner_name(CHECKS, &module.name)
 }
 
-/// Names the ports that a submodule needs only for its assertions.
+/// Names the ports that a submodule needs only for its assertions: `checks`, and the clock if the
+/// submodule has none otherwise.
 fn added_ports(module: &Module) -> impl Iterator<Item = &'static str> {
     (!module.is_clocked()).then_some(CLOCK).into_iter().chain([CHECKS])
 }
@@ -78,9 +79,9 @@ pub fn connections(parent: &Module, inner: &Module, clock: &str) -> String {
     guarded(&String::from_iter(added_ports(inner).map(line)))
 }
 
-/// Declares the `checks` wire in the top module.
-/// Its comment refers to the `pipefft gen` command in the file's header, which makes the file again
-/// with the parts that only assertions need.
+/// Declares the `checks` wire in the top module. In the printed comment, "these parts" are the
+/// `ifdef` sections of [`MACRO`], and "the header's command" is the `pipefft gen` command line
+/// quoted at the top of the Verilog file.
 pub fn declaration(module: &Module) -> String {
     let checks = checks_in(module);
     guarded(&format!(

@@ -7,8 +7,8 @@
 //! | Quartus | `ramstyle`, `romstyle`; the value for block RAM depends on the device family |
 //! | Synplify, Gowin | `syn_ramstyle`, `syn_romstyle` |
 //!
-//! Yosys fails on a value that it does not know. Vivado's attribute, which Yosys reads first, is
-//! therefore always printed with the others.
+//! Yosys fails on a value that it does not know. Vivado's attribute is therefore printed whenever
+//! another is, so that Yosys reads only Vivado's.
 //!
 //! `MemoryStyle::Any` leaves the choice to synthesis, and `MemoryStyle::Huge` asks for UltraRAM.
 //! `MemoryStyle::Block(name)` asks for block RAM, where `name` is Quartus's name for the block,
@@ -37,8 +37,8 @@ pub fn of_net(net: &Net) -> String {
 
 /// Returns the attributes to print above the declaration of a RAM's array, if it needs any.
 pub fn of_ram(ram: &Ram) -> String {
-    // A design never uses a word that it reads from a `collision_free` RAM while that word is being
-    // written. `no_rw_check` tells synthesis to add no bypass logic for that case.
+    // `collision_free` promises that the result of a read-during-write collision is never used.
+    // `no_rw_check` tells synthesis to add no bypass logic for that case.
     let unchecked = ram.collision_free.then_some("no_rw_check");
     let [vivado, quartus, synplify] = match ram.style {
         MemoryStyle::Any => [unchecked.map(|_| "auto"), None, None],

@@ -72,7 +72,7 @@ pub struct Printer<'a> {
     /// The index in `wires` of each expression that got a helper wire. Such a wire is needed
     /// because Verilog cannot select bits of an expression.
     spilled: HashMap<NodeId, usize>,
-    /// The declarations of helper wires that have not been handed out yet.
+    /// The declarations of helper wires that `with_declarations` has not returned yet.
     declarations: String,
 }
 
@@ -109,8 +109,8 @@ impl<'a> Printer<'a> {
         std::mem::take(&mut self.declarations) + &text
     }
 
-    /// Lists the bit ranges that no printed expression reads. Output ports and nets that serve only
-    /// assertions are not listed.
+    /// Lists the bit ranges that no printed expression reads. Output ports are not listed, nor are
+    /// ghosts: nets that only assertions read.
     pub fn unused_bits(&self) -> Vec<String> {
         let mut runs = Vec::new();
         for (index, wire) in self.wires.iter().enumerate() {

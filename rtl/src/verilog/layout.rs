@@ -53,7 +53,7 @@ pub fn type_of(shape: Shape) -> String {
     if shape.width == 1 { sign.to_owned() } else { format!("{sign}[{}:0] ", shape.width - 1) }
 }
 
-/// Formats `value` as a sized literal, such as `-8'sd3`. An unsigned value of more than 16 bits is
+/// Formats `value` as a sized literal, such as `-8'sd3`. An unsigned value of 2^16 or more is
 /// printed in hex.
 pub fn literal(shape: Shape, value: i128) -> String {
     let (width, value) = (shape.width, shape.wrap(value));

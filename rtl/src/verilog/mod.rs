@@ -35,7 +35,8 @@ pub fn emit_with_assertions(circuit: &Circuit, reset: &str) -> String {
 /// Prints each distinct module once. Assertions are printed only if `reset` is given.
 fn file(circuit: &Circuit, reset: Option<&str>) -> String {
     let (mut text, top) = (String::new(), circuit.top());
-    // Ghost modules serve only assertions, so they are guarded or left out with the assertions.
+    // A ghost is a module that only assertions read. Like them, it is put inside the `ifdef` or
+    // left out.
     let ghosts =
         top.ghosts.instances.iter().flat_map(|&index| top.instances[index].module.hierarchy());
     let (ghosts, mut names) = (HashSet::<_>::from_iter(ghosts.map(|it| &it.name)), HashSet::new());

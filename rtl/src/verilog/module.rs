@@ -4,7 +4,7 @@
 //! A *net* is a named signal, and a *node* is one operation in an expression. A net's
 //! `Driver::Wire` is a continuous assignment, and `Driver::State` is a register or a memory.
 //! `module.ghosts` is the section with the logic that only assertions read. `Printer` prints
-//! expressions, and `with_declarations` puts the helper wires that they needed in front of a text.
+//! expressions, and `with_declarations` declares the printer's new helper wires in front of a text.
 //! `Processes` collects the `always` blocks. `inner_name` appends `_` to a name that equals its
 //! module's name.
 
@@ -29,8 +29,9 @@ struct ModuleWriter<'a> {
     printer: Printer<'a>,
 }
 
-/// Prints `module`, whose clock port is named `clock`. `checks` says whether the assertions are
-/// printed, and where their enable comes from: a port (`Given`) or the module's own reset (`Made`).
+/// Prints `module`, whose clock port is named `clock`. `checks` says that the assertions are
+/// `Omitted`, or else what enables them: an input port (`Given`) or the module's own reset
+/// (`Made`).
 pub fn emit(module: &Module, clock: &str, reset_style: ResetStyle, checks: Checks) -> String {
     let (has_checks, printer) = (checks != Checks::Omitted, Printer::new(module));
     let mut writer = ModuleWriter { module, clock, reset_style, has_checks, printer };

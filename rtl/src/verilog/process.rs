@@ -73,7 +73,7 @@ impl<'a> Processes<'a> {
         &mut self.processes[index]
     }
 
-    /// Adds a statement to the block that has this enable and no reset.
+    /// Adds a statement to the block that has this enable, no reset and no `keep` attribute.
     fn update(&mut self, enable: NodeId, printer: &mut Printer, line: String) {
         self.process(None, printer.whole(enable), false).on_clock.push(line);
     }
