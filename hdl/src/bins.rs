@@ -3,6 +3,8 @@
 //! A *position* is a sample's place in the stream's frame. `odd_radices(n)` lists the factors 3 and
 //! 5 of `n` in the order of their FFT stages, and `binary_part(n)` is the largest power of two that
 //! divides `n`. `Order::DigitReversed.index_at(position, n)` is the bin at a position.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Order;
 use pipefft_plan::length::{binary_part, odd_radices};
@@ -21,8 +23,8 @@ pub fn digit_reversed<'m>(c: Clocked<'m>, prefix: &str, n: usize) -> (Signal<'m>
     let mut radices: Vec<usize> =
         odd_radices(n).chain(std::iter::repeat_n(2, binary_part(n).ilog2() as usize)).collect();
     radices.reverse();
-    // From the lowest digit up: `wraps` is high if all lower digits are at their ends, and the
-    // digit advances every `period` positions. `steps` has the bin's change for each digit.
+    // From the lowest digit up: `wraps` is high if all lower digits have their largest values, and
+    // the digit advances every `period` positions. `steps` has the bin's change for each digit.
     let (mut wraps, mut steps, mut period) = (m.constant(1), Vec::new(), 1);
     for (place, radix) in radices.into_iter().enumerate() {
         let bin_at = |position| Order::DigitReversed.index_at(position, n) as i128;
@@ -32,8 +34,8 @@ pub fn digit_reversed<'m>(c: Clocked<'m>, prefix: &str, n: usize) -> (Signal<'m>
         wraps = m.wire(&format!("{prefix}digit{place}_wraps"), wraps & is_at_end);
         period *= radix;
     }
-    // The lowest digit that is not at its end decides. After the last position, the bin goes from n
-    // - 1 to 0.
+    // The lowest digit that is below its largest value selects the step. After the last position,
+    // the bin goes from `n - 1` to 0.
     let step =
         steps.into_iter().rev().fold(m.constant(1 - n as i128), |later, (is_at_end, step)| {
             (!is_at_end).select(step, later)

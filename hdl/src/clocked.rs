@@ -1,8 +1,9 @@
 //! Makes registers, delays and counters that share one reset and one clock enable.
 //!
 //! An *enabled clock* is one on which `en` is high. A control register holds a flag or a count, and
-//! a data register holds a sample or a value computed from samples. `m.declare` makes a named
-//! signal without a driver, and `name` is always the new signal's name in the Verilog.
+//! a data register holds a sample or a value computed from samples. `m` builds a Verilog module,
+//! and `m.declare` makes a signal that gets its driver later. `name` is always the new signal's
+//! name in the Verilog.
 
 use pipefft_rtl::{Builder, Shape, Signal};
 
@@ -58,8 +59,8 @@ impl<'m> Clocked<'m> {
         self.m.clock(register, next, self.en, Some((self.rst, on_reset)));
     }
 
-    /// Delays a one-bit `flag` by `clocks` enabled clocks, at least one. A reset clears every
-    /// register of the delay.
+    /// Delays a one-bit `flag` by `max(clocks, 1)` enabled clocks. A reset clears every register of
+    /// the delay.
     pub fn delayed_flag(self, name: &str, flag: Signal<'m>, clocks: usize) -> Signal<'m> {
         let mut last = flag;
         if clocks > 1 {
@@ -84,8 +85,8 @@ impl<'m> Clocked<'m> {
         count
     }
 
-    /// A counter from 0 to `most` that adds the bit `up` and subtracts the bit `down` on each
-    /// enabled clock.
+    /// A counter that starts at 0, and adds the bit `up` and subtracts the bit `down` on each
+    /// enabled clock. It does not saturate: the caller must keep the count from 0 to `most`.
     pub fn up_down_counter(
         self,
         name: &str,

@@ -1,13 +1,13 @@
-//! The inputs to the function that builds a stage's block, its result, and helpers for the output
-//! signals that every block has.
+//! What a stage's block is built from ([`Context`]), what building it returns ([`Block`]), and
+//! helpers for the output signals that every block has.
 //!
 //! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
 //! one in each *lane*. *Channels* are independent streams that take turns, beat by beat. A
 //! *position* is a beat's number in its own channel's frame. `Lanes` is a stream, `Lane` is one of
-//! its lanes, and `BeatTiming` is its valid flag with the low `position_bits` bits of its position.
-//! A `Pair` is the real and the imaginary part of a sample. A sample's *tags* are its overflow flag
-//! and its block-floating-point exponent. A *run-time size* is a frame length that the user chooses
-//! frame by frame. An *enabled clock* is one on which the block's `en` is high.
+//! its lanes, and `BeatTiming` is the stream's valid flag with the low `position_bits` bits of the
+//! position. A `Pair` is the real and the imaginary part of a sample. A sample's *tags* are its
+//! overflow flag and its block-floating-point exponent. A *run-time size* is a frame length that
+//! the user chooses frame by frame. An *enabled clock* is one on which the block's `en` is high.
 
 use std::cmp::Ordering;
 
@@ -27,7 +27,8 @@ pub struct Context<'m> {
     pub m: &'m Builder,
     /// The block's `rst` and `en` ports.
     pub c: Clocked<'m>,
-    /// Makes counters of channels and positions, which follow a run-time size.
+    /// Makes counters of channels and positions. A position counter wraps at the run-time size, if
+    /// there is one.
     pub frames: FrameCounters<'m>,
     /// The stage's plan, with the formats of its `input` and `output` streams.
     pub stage: &'m Stage,
@@ -36,14 +37,15 @@ pub struct Context<'m> {
     pub sideband: Sideband<'m>,
 }
 
-/// The signals that reach a stage without passing through the stages before it. They belong to the
-/// block's parent module, and become ports only if the block uses them.
+/// The signals that reach a stage without passing through the earlier stages. These signals belong
+/// to the block's parent module, and become ports only if the block uses them.
 #[derive(Clone, Copy)]
 pub struct Sideband<'m> {
     /// With a run-time size: the samples ahead of the first butterfly. A short frame skips the
     /// first stages and enters from here.
     pub direct: Lane<'m>,
-    /// The per-frame value that the stage needs, if any, for the frame now at the stage's input.
+    /// The per-frame value that the stage needs, if any: which kind it is, and its value for the
+    /// frame now at the stage's input.
     pub frame_value: Option<(FrameValue, Signal<'m>)>,
 }
 
@@ -58,10 +60,11 @@ pub struct Block<'m> {
     pub sideband_out: Option<SidebandValue<'m>>,
 }
 
-/// A value per frame, such as its exponent or direction, that a queue carries to a later stage.
+/// A value per frame, such as the frame's output shift or direction, that a queue carries to a
+/// later stage.
 #[derive(Clone, Copy)]
 pub struct SidebandValue<'m> {
-    /// Which value this is.
+    /// The kind of value: an output shift or a direction.
     pub what: FrameValue,
     /// High for one enabled clock for each new `value`.
     pub valid: Signal<'m>,

@@ -2,8 +2,10 @@
 //!
 //! A *beat* is one clock's worth of samples. *Channels* are independent streams that take turns,
 //! beat by beat. A `ChannelCounter` has the current channel's `index` and the `count` of channels,
-//! and its `per_position` is an enable that is high on the beats of the last channel. A `Format`
+//! and its `per_position` has an enable that is high on the beats of the last channel. A `Format`
 //! describes a stream. A run-time size is at least `SMALLEST_RUNTIME_SIZE`.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::cell::OnceCell;
 
@@ -46,8 +48,9 @@ impl<'m> Cursor<'m> {
 
 /// Makes the position counters of one module.
 ///
-/// A run-time frame size is the signal `last_position`, the size minus one. Sizes are then powers
-/// of two, so that signal also serves as a bit mask. It changes only while the pipeline is empty.
+/// With a run-time frame size, the signal `last_position` is the size minus one. Sizes are then
+/// powers of two, so `last_position` also serves as a bit mask. The size changes only while the
+/// pipeline is empty.
 pub struct FrameCounters<'m> {
     m: &'m Builder,
     /// The beats of one channel in a frame of the largest size.
@@ -55,7 +58,7 @@ pub struct FrameCounters<'m> {
     pub channels: usize,
     /// The run-time size minus one, as a signal of this module or of its parent.
     source: Option<Signal<'m>>,
-    /// `source` as a signal of this module. If that takes an input port, the port is added on first
+    /// `source` as a signal of this module. A signal of the parent gets its input port on first
     /// use.
     last_position: OnceCell<Signal<'m>>,
 }

@@ -1,11 +1,12 @@
 //! Assertions on data, checked only while the data belongs to a valid sample.
 //!
-//! Data registers have no reset and keep running between frames, so at other times they may hold
-//! anything.
+//! Data registers have no reset and keep running between frames, so without a valid sample they may
+//! hold anything.
 //!
 //! A `Property` is the group under which an assertion is proved and reported. `Property::NoWrap`
-//! says that no arithmetic overflows. In `assert_fits` and `narrow`, `name` names the value in the
-//! failure message.
+//! says that no arithmetic overflows.
+//!
+//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -29,8 +30,8 @@ impl<'m> Guard<'m> {
         Guard::when(c, c.m.constant(1))
     }
 
-    /// The guard for the point `clocks` registers further down the pipeline. Its delay is ghost
-    /// logic, which exists only for assertions.
+    /// The guard for the point `clocks` registers further down the pipeline. The delay is ghost
+    /// logic, which only assertions read. `ghost` makes up a `name` for the delayed flag.
     pub fn later(self, clocks: usize) -> Guard<'m> {
         if clocks == 0 {
             return self;
@@ -41,12 +42,13 @@ impl<'m> Guard<'m> {
 
     /// Asserts `holds` on each enabled clock with a valid sample. `fault` is the failure message.
     pub fn assert(self, property: Property, holds: Signal<'m>, fault: impl Into<String>) {
-        // Clocks with `en` low are exempt. A multiplier that is shared by several products computes
-        // them between two enabled clocks, and has not finished before the second.
+        // Clocks with the enable `c.en` low are exempt, because a time-multiplexed multiplier may
+        // still be computing its products then.
         self.c.m.assert(property, !(self.is_valid & self.c.en) | holds, fault);
     }
 
-    /// Asserts that `value` can be represented in `shape`.
+    /// Asserts that `value` fits the width and signedness `shape`. The failure message calls the
+    /// value `name`.
     pub fn assert_fits(self, name: &str, value: Signal<'m>, shape: Shape) {
         if !shape.holds(value.shape()) {
             self.assert(
@@ -57,7 +59,7 @@ impl<'m> Guard<'m> {
         }
     }
 
-    /// Cuts `value` to `shape`, and asserts that the cut does not change the value.
+    /// Like [`Guard::assert_fits`], and returns `value` truncated to `shape`.
     pub fn narrow(self, name: &str, value: Signal<'m>, shape: Shape) -> Signal<'m> {
         self.assert_fits(name, value, shape);
         value.wrap(shape)

@@ -6,6 +6,8 @@
 //! `TagSignals` are a sample's optional overflow flag and block-floating-point exponent.
 //! `BeatTiming` is the valid flag and, optionally, the low bits of the beat's number in its frame.
 //! `Lane` is one lane with that timing. N is the length of the FFT.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::cell::RefCell;
 
@@ -23,7 +25,7 @@ pub struct Lanes<'m> {
     pub timing: BeatTiming<'m>,
     /// Each lane's sample and tags.
     pub samples: Vec<(Pair<'m>, TagSignals<'m>)>,
-    /// In the power spectrum of a real signal: the power of bin N/2, valid with bin 0.
+    /// In the power spectrum of real input: the power of bin N/2, valid on the same clock as bin 0.
     pub nyquist: Option<Signal<'m>>,
 }
 
@@ -32,7 +34,7 @@ pub fn numbered(name: &str, lane: usize, lanes: usize) -> String {
     if lanes == 1 { name.to_owned() } else { format!("{name}{lane}") }
 }
 
-/// The position in the frame of one lane's sample: `beat * lanes + lane`.
+/// The number of one lane's sample in its frame: `beat * lanes + lane`.
 pub fn position_in(beat: Signal, lane: usize, lanes: usize) -> Signal {
     if lanes == 1 { beat } else { beat.concat(beat.constant(lane as i128).bits(0..lanes.ilog2())) }
 }
@@ -140,7 +142,8 @@ impl<'m> Lanes<'m> {
         self.map("", |_, signal| signal.builder().output(signal))
     }
 
-    /// Given a stream of output ports, returns the wires that they drive in the parent module.
+    /// `self` must be output ports of the instance `placed`. Returns the wires that those ports
+    /// drive in the parent module.
     pub fn outside<'o>(&self, placed: &Placed<'o>) -> Lanes<'o> {
         self.map("", |_, port| placed.get(port))
     }
@@ -189,8 +192,9 @@ impl<'m, 'a> LaneModules<'m, 'a> {
     }
 
     /// Builds `logic` for lane number `lane`, and returns its outputs as signals of the block.
-    /// `logic` takes its inputs with [`Builder::reach`], which adds an input port for a signal of
-    /// the parent module, and returns named signals. It may be called twice.
+    /// `logic` must return named signals, and take its inputs with [`Builder::reach`], which adds
+    /// an input port for a signal of the parent module. With several lanes, `logic` is called
+    /// twice.
     pub fn place(
         &self,
         lane: usize,

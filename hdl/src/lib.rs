@@ -6,11 +6,13 @@
 //! in each *lane*. *Channels* are independent streams that share the core. An accumulator is a
 //! stage that sums the power spectra of several input frames into one output frame.
 //!
-//! All blocks share one clock enable, `en`, which is low while the input pauses inside a frame.
-//! Latencies are counted in enabled clocks, on which `en` is high. Counted that way, a frame has no
-//! gaps, and any amount of idle time may lie between two frames. Every block relies on this rule. A
-//! block may also rely on at least one enabled clock between a reset and the first sample. With
-//! `--clocks-per-sample K`, `en` is high on at most one clock in K.
+//! The blocks share a clock enable, `en`, which is low while the input pauses inside a frame or the
+//! output stalls. In a one-lane core, `en` has half the rate after a stage that packs two real
+//! samples into one. A block's latency is counted in enabled clocks, on which its `en` is high.
+//! Counted that way, a frame has no gaps, and any amount of idle time may lie between two frames.
+//! Every block relies on this rule. A block may also rely on at least one enabled clock between a
+//! reset and the first sample. With `--clocks-per-sample K`, `en` is high on at most one clock in
+//! K.
 //!
 //! C channels are interleaved beat by beat: beat `b` has position `b / C` of channel `b % C`. Every
 //! delay line and memory is then C times as long, and the arithmetic is unchanged.
@@ -20,9 +22,9 @@
 //! Verilog. A *ghost* is logic that only assertions read, and is not part of the hardware.
 //!
 //! Among the exports, `Clocked` is the type of `c`. A `Pin` is one logical signal of the core's
-//! interface, a `Field` is the bits of a port that carry it, and `Fields` maps one to the other.
-//! `BuiltStage` has a block's latency and memory size, and `alone` builds one block as a circuit of
-//! its own. A `Property` is a group of assertions, and a `Proof` lists the solver runs
+//! interface, a `Field` is the bits of a port that carry it, and `Fields` maps each pin to its
+//! field. `BuiltStage` has a block's latency and memory size, and `alone` builds one block as a
+//! circuit of its own. A `Property` is a group of assertions, and a `Proof` lists the solver runs
 //! (`ProofStep`, each with a `ProofMethod`) that prove them.
 //!
 //! This crate is internal to `pipefft` and has no stable API.
@@ -62,8 +64,8 @@ pub struct Core {
     /// The latency counted from the last of the accumulated frames, where `latency` counts from the
     /// first. Without an accumulator the two are equal.
     pub pipeline_latency: usize,
-    /// By how many clocks a frame's actual latency may be below the stated latency.
-    /// A first sample may, for example, have to wait less than the longest time for `en`.
+    /// By how many clocks a frame's actual latency may be below the stated latency. For example,
+    /// the stated latency assumes that the first sample has the longest possible wait for `en`.
     pub latency_slack: usize,
     /// The number of lanes at the input and at the output.
     pub lanes: [usize; 2],
@@ -80,12 +82,13 @@ impl Core {
     }
 
     /// Builds the core with assertions on its ports, in addition to the assertions inside its
-    /// blocks. The [`Proof`] tells a solver how to prove them.
+    /// blocks. The [`Proof`] tells a solver how to prove the assertions.
     pub fn with_properties(plan: &Plan) -> Result<(Core, Proof), CircuitError> {
         shell::build(plan, true)
     }
 
-    /// The latency of a frame of `size` samples. An unsupported size gets that of the largest.
+    /// The latency of a frame of `size` samples. For an unsupported size, the latency of the
+    /// largest size.
     pub fn latency_of(&self, size: usize) -> usize {
         self.latencies
             .iter()

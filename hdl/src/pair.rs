@@ -1,7 +1,8 @@
 //! The real and imaginary parts of one sample, as two signals.
 //!
-//! A *power* is the unsigned value re² + im². A `Builder` is a Verilog module under construction,
-//! and the lifetime of a signal is that of its module's builder.
+//! A *power* is the unsigned value re² + im². A `Builder`, `m`, is a Verilog module under
+//! construction, and the lifetime of a signal is that of its module's builder. A `Clocked`, `c`,
+//! makes registers with one clock enable.
 
 use pipefft_rtl::{Builder, Signal};
 
@@ -23,7 +24,7 @@ impl<'m> Pair<'m> {
         name: &str,
         mut make: impl FnMut(&str, Signal<'m>) -> Signal<'o>,
     ) -> Pair<'o> {
-        // A single bit is unsigned too, and keeps the name `re`.
+        // A one-bit value is unsigned without being a power, and keeps the name `re`.
         let is_power = !self.is_complex() && !self.re.shape().signed && self.re.width() > 1;
         let re = make(&format!("{name}_{}", if is_power { "power" } else { "re" }), self.re);
         let im = self.is_complex().then(|| make(&format!("{name}_im"), self.im));
@@ -43,7 +44,8 @@ impl<'m> Pair<'m> {
         self.map(name, |name, part| c.delayed(name, part, clocks))
     }
 
-    /// Makes the pair usable in module `m`, through input ports if it belongs to the parent of `m`.
+    /// Makes the pair usable in module `m`, through input ports if the pair belongs to the parent
+    /// of `m`.
     pub fn reached<'i>(self, m: &'i Builder, name: &str) -> Pair<'i> {
         self.map(name, |name, part| m.reach(name, part))
     }

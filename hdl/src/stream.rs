@@ -22,12 +22,12 @@ pub struct Lane<'m> {
 #[derive(Clone, Copy)]
 pub struct BeatTiming<'m> {
     pub valid: Signal<'m>,
-    /// The low bits of the beat's number in its channel's frame, if the next stage needs them. They
-    /// are zero between frames.
+    /// The low bits of the beat's number in its channel's frame, if the next stage needs them. The
+    /// bits are zero between frames.
     pub position: Option<Signal<'m>>,
 }
 
-/// The optional fields that travel with a sample after the last butterfly.
+/// The *tags*: optional signals that travel with a sample after the last butterfly.
 #[derive(Clone, Copy, Default)]
 pub struct TagSignals<'m> {
     /// High if the sample was saturated.
@@ -83,7 +83,7 @@ impl<'m> Lane<'m> {
         }
     }
 
-    /// The memory word `{exponent, overflow, im, re}`, without the fields that the lane lacks.
+    /// The memory word `{exponent, overflow, im, re}`, without the signals that the lane lacks.
     pub fn word(&self) -> Signal<'m> {
         let tags = [self.tags.overflow, self.tags.exponent].into_iter().flatten();
         tags.fold(self.data.packed(), |low, tag| tag.concat(low))

@@ -1,6 +1,6 @@
 //! A combinational adder whose second operand comes from a multiplexer.
 //!
-//! `Device` describes the target FPGA family.
+//! `Device` describes the target FPGA family, and `m` builds the Verilog module.
 
 use pipefft_plan::Device;
 
@@ -10,8 +10,8 @@ use pipefft_rtl::{Builder, Shape, Signal};
 ///
 /// A carry chain takes one operand directly, and the other through a LUT that is there anyway. A
 /// six-input LUT (`wide_luts`) has room for the multiplexer too. But synthesis may swap the
-/// operands of an addition, and then spends a second LUT on the multiplexer. It cannot swap the
-/// operands of a subtraction, so for such LUTs the sum is written as
+/// operands of an addition, and then spends a second LUT on the multiplexer. The operands of a
+/// subtraction cannot be swapped, so with six-input LUTs the sum is written as
 /// `({direct, carry} - {~selected, 1}) >> 1`.
 ///
 /// `name` is the prefix of the helper wire's name, and `carry` is one bit.

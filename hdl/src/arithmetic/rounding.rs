@@ -1,9 +1,10 @@
 //! Combinational rounding and saturation.
 //!
-//! Rounding has two steps, so that it needs no adder of its own: the caller adds [`offset`] in an
-//! adder that exists anyway, and [`cut`] then drops the low bits.
+//! Rounding is split in two to save an adder: the caller adds [`offset`] in an adder that exists
+//! anyway, and [`cut`] then drops the low bits.
 //!
-//! `Rounding::Convergent` rounds to nearest, with ties to even. A `Stage` is the plan of one
+//! `Rounding::Convergent` rounds to nearest with ties to even, and `Truncate` towards minus
+//! infinity. The remaining mode rounds to nearest with ties upwards. A `Stage` is the plan of one
 //! pipeline stage: `dropped_bits()` is how many low bits of its products it rounds away, and
 //! `output.word.width` is the width of the real or imaginary part of its result.
 
@@ -65,8 +66,8 @@ pub fn to_odd(value: Signal, dropped: u32) -> Signal {
     value.shift_right(dropped + 1).concat(!value.bits(0..dropped + 1).equals(0))
 }
 
-/// Clamps `value` to `width` signed bits. Returns the result, and a flag that is high if it was
-/// clamped.
+/// Clamps `value` to `width` signed bits. Returns the result, and a flag that is high if the value
+/// was clamped. `name` is the prefix of the flag's name.
 pub fn saturate<'m>(name: &str, value: Signal<'m>, width: u32) -> (Signal<'m>, Signal<'m>) {
     let (m, shape) = (value.builder(), Shape::signed(width));
     if shape.holds(value.shape()) {

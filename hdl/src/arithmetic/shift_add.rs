@@ -1,20 +1,23 @@
 //! Multiplies a complex sample by one of a few known constants, with shifts and adds alone.
 //!
-//! [`ShiftAdd`] splits each constant into signed powers of two, and assigns them to rows. A row is
-//! one adder input, which selects a shifted part of the sample, its negative, or zero.
+//! [`ShiftAdd`] splits each constant into signed powers of two, and assigns those powers to rows. A
+//! row is one adder input, which selects a shifted part of the sample, the negative of that part,
+//! or zero.
 //!
 //! The constants are twiddle factors. A row's `taps` are the operands that it can select: for each
 //! part of the result, the same or the other (`is_other`) part of the sample, shifted left by
 //! `shift`. `row.weight()` is the smallest of those shifts. `row.terms[i]` is the tap that constant
-//! `i` selects, if any, with whether re and im subtract it. `cases[i]` says how the sample is
-//! prepared for constant `i`: `swaps` exchanges re and im, and `diagonal` is `Some` at an odd
-//! multiple of 45 degrees, where it says whether re takes the difference and im the sum, or the
-//! reverse.
+//! `i` selects, if any, and two flags that say whether re and im subtract that tap. `cases[i]` says
+//! how the sample is prepared for constant `i`: `swaps` exchanges re and im, and `diagonal` is
+//! `Some` at an odd multiple of 45 degrees, with `true` if re takes the difference of the parts and
+//! im their sum, and `false` for the reverse.
 //!
 //! A `Pair` is the real and the imaginary part of a sample. A `Term` is
 //! `(value + carry) * 2^weight`, ready `time` clocks after the operands, and `Term::new` takes
 //! `(value, weight, time)`. `Adders::add_row` adds or registers one row, and `Adders::tree` sums
 //! the terms that remain. `adder::add` sums `[a, b, carry]`.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::cell::RefCell;
 
@@ -70,8 +73,8 @@ pub fn place<'m>(
             let (value, carry) =
                 select(&controls, (number, row), (side, &name), [own, other], time);
             let term = if number == 0 {
-                // The first row has no adder to take its carry, so it gets one here, which also
-                // adds the offset.
+                // The first row has no adder to take its carry, so an adder is made here, which
+                // also adds the offset.
                 let weight = row.weight().min(offset.trailing_zeros());
                 // `start` is the offset in units of `2^weight`. Its low `gap` bits lie below the
                 // row, and bypass the adder.
@@ -104,8 +107,8 @@ pub fn place<'m>(
 }
 
 /// Reduces the product to the case of a constant within 45 degrees of an axis, by swapping the
-/// parts of `x` where needed. For a constant on a diagonal, it forms their sum and difference
-/// instead. Returns the new parts and their latency.
+/// parts of `x` where needed. For a constant on a diagonal, forms the sum and difference of the
+/// parts instead. Returns the new parts and their latency.
 fn fold<'m>(
     controls: &ControlFlags<'m>,
     device: &Device,
@@ -175,7 +178,8 @@ fn select<'m>(
     (is_negative.select(!chosen, chosen), is_negative)
 }
 
-/// Decodes one-bit control signals from the index of the constant, and builds equal ones only once.
+/// Decodes one-bit control signals from the index of the constant, and builds equal signals only
+/// once.
 struct ControlFlags<'m> {
     c: Clocked<'m>,
     /// `indices[t]` is the index delayed by `t` clocks.

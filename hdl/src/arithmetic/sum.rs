@@ -1,8 +1,10 @@
-//! Pipelined sums of terms that have different binary weights and arrive on different clocks. The
-//! multipliers use them to add their partial products, which are called rows.
+//! Pipelined sums of terms that have different binary weights and arrive on different clocks. In a
+//! multiplier the terms are the partial products, which are called rows.
 //!
 //! `device.wide_luts` says that the target has six-input LUTs. `adder::add` sums `[a, b, carry]` in
 //! a form that lets a multiplexer in front of `b` share the adder's LUTs.
+//!
+//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use std::cell::Cell;
 
@@ -54,7 +56,8 @@ impl<'m, 'a> Adders<'m, 'a> {
     /// Adds `row`, which is row `number` of `count`, to the list `terms`.
     ///
     /// With six-input LUTs the row is added to the running sum at once, so that its multiplexer
-    /// shares the adder's LUTs. On other devices it is registered, and left for [`Adders::tree`].
+    /// shares the adder's LUTs. On other devices the row is registered, and left for
+    /// [`Adders::tree`].
     pub fn add_row(
         &self,
         terms: &mut Vec<Term<'m>>,
@@ -72,7 +75,7 @@ impl<'m, 'a> Adders<'m, 'a> {
         terms.push(total);
     }
 
-    /// Sums `terms`, which must be sorted by weight. It repeatedly adds the two neighbours that are
+    /// Sums `terms`, which must be sorted by weight. Repeatedly adds the two neighbours that are
     /// ready first, with a register after each adder.
     pub fn tree(&self, mut terms: Vec<Term<'m>>) -> Term<'m> {
         self.c.m.paragraph(if terms.len() > 1 {

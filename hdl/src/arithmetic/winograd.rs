@@ -1,14 +1,16 @@
 //! Pipelined 3-point and 5-point DFTs in Winograd's form, with 2 and 8 real multiplications.
 //!
-//! Only the final results are rounded, so they equal the results of a direct DFT with the same
+//! Only the final results are rounded, so those equal the results of a direct DFT with the same
 //! quantized constants.
 //!
 //! `OddButterfly` is the stage's plan. Its constants have `fraction` fraction bits, and `root(k)`
 //! is `e^(+j2πk/radix)` in that format. A `Pair` is the real and the imaginary part of a sample.
 //! `Products` builds the stage's real multipliers, numbered from 0, so each complex-by-real product
 //! takes two numbers. `ProductRounding` drops the low `dropped_bits()` bits of a sum with `cut`,
-//! once its `half` LSB has been added. A `Guard` is the condition under which data is valid, and
-//! assertions on the data are checked only then.
+//! after `half`, half an LSB of the result, has been added to the sum. A `Guard` is the condition
+//! under which data is valid, and assertions on the data are checked only then.
+//!
+//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use std::cell::RefCell;
 
@@ -152,8 +154,8 @@ impl<'m> Datapath<'m, '_> {
         );
         let shared = self.multiply(1, self.add("differences", u, v));
         // `u` and `v` must be a clock late to match `shared`. Delaying them before their
-        // multipliers takes fewer bits than after, and separates the multipliers from the adders
-        // that make `u` and `v`.
+        // multipliers takes fewer flip-flops than delaying the products, and separates the
+        // multipliers from the adders that make `u` and `v`.
         let [u, v] = [("outer_late", u), ("inner_late", v)]
             .map(|(name, value)| self.register(name, value.pair, 0, value.time));
         let odd1 = self.add("odd1", shared, self.multiply(2, u));
@@ -163,8 +165,8 @@ impl<'m> Datapath<'m, '_> {
         vec![dc, y1, y2, y3, y4]
     }
 
-    /// `[even - j·odd, even + j·odd]`, in the opposite order for an inverse transform. `bins` names
-    /// the two registers.
+    /// `[even - j·odd, even + j·odd]`, in the opposite order for an inverse transform. `bins` has
+    /// the numbers of the two results, for naming their registers.
     fn conjugates(&self, bins: [usize; 2], even: Timed<'m>, odd: Timed<'m>) -> [Timed<'m>; 2] {
         let [first, second] = bins.map(|bin| format!("bin{bin}"));
         let ([even, odd], weight, time) = self.aligned(&first, even, odd);
@@ -211,7 +213,7 @@ impl<'m> Datapath<'m, '_> {
     }
 
     /// Registers `pair * 2^weight`, which is ready at `time`. Bits beyond the width of a result are
-    /// cut off, and an assertion checks that they are redundant.
+    /// cut off, and an assertion checks that the cut does not change the value.
     fn register(&self, name: &str, pair: Pair<'m>, weight: u32, time: usize) -> Timed<'m> {
         let (needed, guard) = (Shape::signed(self.exact.width - weight), self.guard_at(time));
         [pair.re, pair.im].into_iter().for_each(|part| guard.assert_fits(name, part, needed));

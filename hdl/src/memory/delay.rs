@@ -4,10 +4,12 @@
 //! the length of the line, in enabled clocks.
 //!
 //! `Device` describes the target FPGA family. Lines of at least `ram_from` clocks go into RAM. To
-//! meet timing, the RAM has `write_registers` registers before it, and `ram_registers` after its
-//! own read register. A *lane* carries one of the samples that travel side by side on each clock. A
-//! `Pair` is the real and the imaginary part of a sample. `packed` joins both into one word, and
-//! `unpacked` extracts one lane's pair again.
+//! meet timing, the RAM has `write_registers` registers before it, and `ram_registers` more after
+//! the RAM's own read register. A *lane* carries one of the samples that travel side by side on
+//! each clock. A `Pair` is the real and the imaginary part of a sample. `packed` joins the two
+//! parts into one word, and `unpacked` extracts one lane's pair again.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
@@ -22,7 +24,8 @@ use crate::pair::Pair;
 const LONGEST_LFSR: u32 = 20;
 
 /// Delays each lane's input by `length` enabled clocks. The outputs are named `<name>_re<lane>` and
-/// `<name>_im<lane>`. A long line holds all lanes in one wide RAM, so they share the address logic.
+/// `<name>_im<lane>`. A long line holds all lanes in one wide RAM, so the lanes share the address
+/// logic.
 pub fn lines<'m>(
     c: Clocked<'m>,
     device: &Device,
@@ -69,7 +72,7 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
     );
     let (read_address, write_address, depth);
     // An LFSR visits `length - 1` addresses, and the RAM's read register adds one clock. The read
-    // address runs ahead by the other registers, so that the total is `length`.
+    // address runs ahead by `registers` steps, so that the total is `length`.
     if output_registers > 0 && length.is_power_of_two() && length <= 1 << LONGEST_LFSR {
         depth = length;
         read_address = lfsr(c, "read_address", length.ilog2(), registers);

@@ -1,5 +1,5 @@
-//! A FIFO that carries a per-frame value, such as an exponent, around the pipeline to the block
-//! that needs it.
+//! A FIFO that carries a per-frame value, such as an output shift, past the pipeline's stages to
+//! the block that needs the value.
 //!
 //! Ports: `push` writes `value`. `passes` is high for each beat that enters the consuming block,
 //! and the last beat of a frame pops the FIFO. `head` is the value for the frame that is entering.
@@ -9,9 +9,11 @@
 //! *Channels* are independent streams that take turns, beat by beat. A *position* is a beat's
 //! number in its own channel's frame. A `SidebandValue` is the value to carry: `what` names it,
 //! `valid` marks each new `value`, and `per_frame` is 1 if all channels share a value, or else the
-//! number of channels. `Pipeline` is the parent module, and its `frames` makes position counters,
-//! or cursors, for frames of `frames.beats` positions. `Property::Queues` is the group of
-//! assertions that no buffer overflows or runs dry.
+//! number of channels. `Pipeline` has the parent module's builder, reset and enable. Its
+//! `frames.cursor` counts the channels and positions of a frame, which has `frames.beats`
+//! positions. `Property::Queues` is the group of assertions that no buffer overflows or runs dry.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::Signal;
 

@@ -3,9 +3,10 @@
 //! Ports: `write_enable`, `write_address`, `write_data`, `read_enable`, `read_address` and
 //! `read_data`. The read latency is 1.
 //!
-//! `Device` describes the target FPGA family. A `Guard` is a condition under which assertions are
-//! checked, and `Property::Memories` is the group of assertions about collisions. `RamPorts`
-//! describes the memory array to the netlist builder.
+//! `Device` describes the target FPGA family. A `Guard` is a one-bit condition, and its `assert` is
+//! checked only while that condition is true. `Property::Memories` is the group of assertions about
+//! collisions. `RamPorts` describes the memory array to `m`, the builder of the RAM's Verilog
+//! module.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
@@ -27,7 +28,8 @@ pub struct Connections<'m> {
 
 /// Places a RAM of `depth` words as the instance named `instance`, and returns its read data.
 ///
-/// `used` selects the behaviour on a read-during-write collision:
+/// `used` is an optional guard that says when the caller uses the read data. It selects the
+/// behaviour on a read-during-write collision:
 ///
 /// - `None`: the read returns the old word.
 /// - `Some(guard)`: the read may return anything, so synthesis adds no bypass logic. The caller
@@ -52,10 +54,9 @@ pub fn place<'m>(
          one clock after read_enable and holds while that is low. {on_collision}",
         word.width()
     );
-    // The device has two thresholds: a memory asks for block RAM from `block_from` words up, and
-    // for UltraRAM from `huge_from` words up. Each is `None` if the device never asks for that
-    // kind. They are given as lengths of delay lines, and a line's length includes the pipeline
-    // registers before its RAM (`write_registers`) and after it (`ram_registers`).
+    // `block_from` and `huge_from` are the least sizes for block RAM and for UltraRAM, or `None` if
+    // the device has none. A size is `depth` plus the number of pipeline registers that the device
+    // wants before a RAM (`write_registers`) and after it (`ram_registers`).
     let reaches = |from: Option<usize>| {
         from.is_some_and(|from| depth + device.ram_registers + device.write_registers >= from)
     };

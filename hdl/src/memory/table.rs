@@ -1,9 +1,11 @@
 //! A ROM with a registered output, in block RAM or in logic.
 //!
 //! `MemoryStyle::Block` asks synthesis for block RAM, and `MemoryStyle::Any` leaves the choice to
-//! synthesis. `Device` describes the target FPGA family: `block_name` is Quartus's name for its
-//! block RAM, and `table_registers` is how many registers should follow the RAM's own read
+//! synthesis. `Device` describes the target FPGA family: `block_name` is Quartus's name for the
+//! family's block RAM, and `table_registers` is how many registers should follow the RAM's own read
 //! register. `m.rom` adds a ROM with that one read register.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, Shape, Signal};
@@ -12,9 +14,9 @@ use crate::clocked::Clocked;
 
 /// The address bits of one bank of a table in block RAM.
 ///
-/// Such a table is one flat `case`, which the Icarus simulator searches from the top on every
-/// clock. Longer tables are therefore cut into banks, and only one bank is enabled at a time. Banks
-/// of this size waste less than one RAM block in fifteen.
+/// In the Verilog, a table in block RAM is one flat `case`, which the Icarus simulator searches
+/// from the top on every clock. Longer tables are therefore cut into banks, and only one bank is
+/// enabled at a time. Banks of this size waste less than one RAM block in fifteen.
 const BANK_BITS: u32 = 13;
 
 /// How a table is implemented.
@@ -26,7 +28,7 @@ pub struct TableRom {
 }
 
 impl TableRom {
-    /// A table in block RAM if `in_ram`, and otherwise in logic.
+    /// A table in block RAM if `in_ram`, and otherwise wherever synthesis puts it.
     pub fn new(device: &Device, in_ram: bool) -> TableRom {
         match in_ram {
             true => TableRom {

@@ -1,5 +1,6 @@
 //! A monitor that tracks the frames at the input ports, for the assertions. It follows the
-//! documented protocol and uses none of the core's own counters, so it does not share their faults.
+//! documented protocol and uses none of the core's own counters, so that a bug in those counters
+//! does not affect the monitor.
 //!
 //! A *beat* is one clock's worth of samples. *Channels* are independent streams that take turns,
 //! beat by beat. An accumulator is a stage that sums the power spectra of several input frames into
@@ -7,6 +8,8 @@
 //! (`chain`). A `Format` describes a stream: `beats()` is the length of one channel's largest
 //! frame, `frame.prefix` is the length of its cyclic prefix, and `clocks` is the number of clocks
 //! per beat at the full rate.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::{Format, Plan};
 use pipefft_rtl::{Shape, Signal};
@@ -24,7 +27,7 @@ pub struct FrameSize<'m> {
 
 impl<'m> FrameSize<'m> {
     /// Decodes the port `in_size`, which is log2 of the size, and clamps it to the supported
-    /// `sizes`. These run from the largest down, each half the one before.
+    /// `sizes`. The sizes run from the largest down, each half the one before.
     pub fn of_port(in_size: Signal<'m>, sizes: &[usize]) -> FrameSize<'m> {
         let mut halvings = in_size.constant(0);
         for (index, size) in (1..).zip(&sizes[1..]) {
@@ -91,7 +94,7 @@ pub struct InputFrames<'m> {
 pub struct InputHandshake<'m> {
     pub valid: Signal<'m>,
     pub taken: Signal<'m>,
-    /// AXI4-Stream's `tlast`, which ends a frame even if it comes early.
+    /// AXI4-Stream's `tlast`, which ends a frame even if the frame is then too short.
     pub last: Option<Signal<'m>>,
     /// With a run-time size: log2 of the size, valid with a frame's first beat.
     pub size: Option<Signal<'m>>,
@@ -116,7 +119,7 @@ pub fn monitor<'m>(c: Clocked<'m>, plan: &Plan, offer: InputHandshake<'m>) -> In
         1 => m.wire("in_sum", m.constant(0)),
         frames => c.when(starts).counter("in_sum", frames, 0),
     };
-    // The next beat is due `format.clocks` clocks after the last one was taken.
+    // The next beat is due `format.clocks` clocks after the previous beat was taken.
     let mut is_due = m.constant(1);
     if let clocks @ 2.. = format.clocks {
         let waited = m.declare("waited", Shape::counting(clocks));

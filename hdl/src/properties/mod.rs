@@ -1,14 +1,16 @@
 //! The formal properties of a core, as assertions that a solver can prove.
 //!
 //! Two ghost modules, which exist only for the assertions, are placed in the top module. `promises`
-//! asserts the core's behaviour at its ports, and sees nothing else. `schedule` asserts lemmas that
-//! let a solver prove a long pipeline one block at a time. `steps.rs` gives the order of those
+//! asserts the core's behaviour at its ports, and reads only those ports. `schedule` asserts lemmas
+//! that let a solver prove a long pipeline one block at a time. `steps.rs` gives the order of those
 //! proofs.
 //!
 //! A *core* is one generated FFT, and its `Plan` lists the pipeline's stages. A *block* is the
 //! Verilog module of one pipeline stage. A *beat* is one clock's worth of samples. An accumulator
 //! is a stage that sums the power spectra of several input frames into one output frame. A `Proof`
 //! lists the solver runs (`ProofStep`, each with a `ProofMethod`) that prove the assertions.
+//!
+//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 mod input_frames;
 mod output_frames;
@@ -27,7 +29,8 @@ use crate::lanes::Lanes;
 use crate::shell::{HalfRate, Ports};
 use crate::stages::BuiltStage;
 
-/// The groups into which the assertions fall. [`Property::meaning`] describes each.
+/// A property is a group of assertions that are reported together. [`Property::meaning`] describes
+/// each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "snake_case")]
 pub enum Property {
@@ -90,11 +93,12 @@ pub(crate) struct Dut<'m, 'a> {
     pub most_frames: usize,
 }
 
-/// Adds the two ghost modules to the top module, and returns the plan for proving their assertions.
+/// Adds the two ghost modules to the top module, and returns the solver runs that prove their
+/// assertions.
 pub(crate) fn place(dut: &Dut) -> Proof {
     dut.c.m.ghost(|_| {
         let monitor = promises::place(dut);
-        // The lemmas do not fit a core whose frame size is chosen at run time.
+        // The lemmas do not apply to a core whose frame size is chosen at run time.
         let schedule = schedule::fits(dut.plan).then(|| schedule::place(dut, &monitor));
         steps::proof(dut, schedule.as_ref())
     })

@@ -1,12 +1,14 @@
 //! A reference model of the index, the channel and the last flag that each output beat must have.
-//! The assertions compare the core's ports with it.
+//! The assertions compare the core's ports with the model.
 //!
 //! A *beat* is one clock's worth of samples, one in each *lane*. *Channels* are independent streams
 //! that take turns, beat by beat. A `Format` describes the output stream: `beats()` is the length
 //! of one channel's largest frame, `frame.prefix` is the length of its cyclic prefix, and
 //! `port_order()` is the order of its bins. `Order::Centered` has bin 0 in the middle. A
 //! `FrameSize` is the largest size divided by `2^halvings`. Its `pick` and `number` select a value
-//! by `halvings`, `held` registers it, and `a.or_else(condition, b)` is `condition ? a : b`.
+//! by `halvings`, `held` registers the size, and `a.or_else(condition, b)` is `condition ? a : b`.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{Format, Order};
@@ -52,7 +54,7 @@ pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> Exp
                     .select(position + by as i128, position - (n - by) as i128)
             };
             match format.port_order() {
-                // A cyclic prefix repeats the frame's last `prefix` samples ahead of it.
+                // A cyclic prefix repeats the frame's last `prefix` samples ahead of the frame.
                 Order::Natural => offset_by(n - prefix),
                 Order::Centered => offset_by(n.div_ceil(2)),
                 Order::BitReversed => position.bits(0..n.ilog2()).reversed(),

@@ -1,21 +1,23 @@
 //! The assertions on a core's ports: reset behaviour, the AXI4-Stream rules, the output labels, the
 //! number of frames and the latency.
 //!
-//! They form the ghost module `promises`, which exists only for verification. Its inputs are the
-//! core's ports, and its outputs are the [`MonitorSignals`].
+//! The assertions form the ghost module `promises`, which exists only for verification. The
+//! module's inputs are the core's ports, and its outputs are the [`MonitorSignals`].
 //!
 //! A *beat* is one clock's worth of samples, one in each *lane*. An output beat's *labels* are its
 //! bin index, its channel and its last-of-frame flag. A `Pin` is one logical signal of the core's
-//! interface, such as `out_re`. Its *field* is the bits of a port that carry it. `Dut` is the core
-//! under test, and a `Property` is the group that an assertion belongs to. An accumulator is a
+//! interface, such as `out_re`. Its *field* is the bits of a port that carry the pin. `Dut` is the
+//! core under test, and a `Property` is the group that an assertion belongs to. An accumulator is a
 //! stage that sums the power spectra of several input frames into one output frame. A frame's size
 //! is the largest size divided by `2^halvings`.
 //!
-//! `input_frames::monitor` tracks the input. Its `starts` marks the first beat of every frame,
-//! `begins` marks it only for a frame that produces an output frame, and `pauses` is high while the
-//! source withholds a beat inside a frame. `output_frames::expected` gives the labels that are due,
-//! and the `count` of the current frame's beats that have left. `schedule` is a second verification
-//! module, whose lemmas split the proof up by pipeline stage.
+//! `input_frames::monitor` tracks the input. In its result, `starts` marks the first beat of every
+//! frame, `begins` marks that beat only for a frame that produces an output frame, and `pauses` is
+//! high while the source withholds a beat inside a frame. `output_frames::expected` gives the
+//! labels that are due, and the `count` of the current frame's beats that have left. `schedule` is
+//! a second verification module, whose lemmas split the proof up by pipeline stage.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::collections::BTreeMap;
 
@@ -28,8 +30,8 @@ use crate::clocked::Clocked;
 
 /// The module's instance name in the top module.
 pub const INSTANCE: &str = "promises";
-/// The name of the register that chooses the frame whose latency is checked. A proof leaves it
-/// unconstrained.
+/// The name of the register that chooses the frame whose latency is checked. A proof leaves the
+/// register unconstrained.
 pub const PICK: &str = "pick";
 /// The name of the wire that is low when a frame's last beat leaves. A solver must be able to make
 /// it low, which shows that the proofs are not vacuous.
@@ -196,8 +198,8 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
 /// Asserts the AXI4-Stream rule that after a clock with `waits` (valid and not ready), all `m_axis`
 /// outputs keep their values.
 fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m>>) {
-    // A port is compared in pieces of this many bits, because it may be too wide for one
-    // comparison.
+    // A port is compared in pieces of this many bits, because the whole port may be too wide for
+    // one comparison.
     const PIECE: u32 = 64;
     c.m.paragraph("An output beat that is not accepted must stay unchanged.");
     let has_waited = c.delayed_flag("has_waited", waits, 1);
@@ -216,9 +218,9 @@ fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m
     }
 }
 
-/// Checks the latency of one frame at a time. The check ends when that frame has left, or when
-/// either side stalls. `is_leaving` is high once the current output frame has shown its first beat.
-/// Returns the `watching`, `age` and `ahead` of [`MonitorSignals`].
+/// Checks the latency of one frame at a time. The check ends when that frame has left, or when the
+/// source or the sink stalls. `is_leaving` is high once the current output frame has shown its
+/// first beat. Returns the `watching`, `age` and `ahead` of [`MonitorSignals`].
 fn timed<'m>(
     c: Clocked<'m>,
     dut: &Dut,

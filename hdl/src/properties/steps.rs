@@ -2,10 +2,11 @@
 //! ignore.
 //!
 //! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples.
-//! `Dut` is the core under test. Its `streams[i]` is the input of block `i`, and its last stream is
-//! the last block's output. Two verification modules hold most assertions: `promises` has the
-//! properties at the ports, and `schedule` has the lemmas, which compare each stream with a
-//! reference timer that a wire in `triggers` starts.
+//! `Dut` is the core under test. Its `c.en` is the pipeline's clock enable, and `halved` has the
+//! half-rate enable, if there is one. Its `streams[i]` is the input of block `i`, and its last
+//! stream is the last block's output. Two verification modules hold most assertions: `promises` has
+//! the properties at the ports, and `schedule` has the lemmas, which compare each stream with a
+//! reference timer. The wire `triggers[i]` starts the timer of stream `i`.
 //!
 //! The properties: `OutputHolds` (a stalled output keeps its value), `QuietInReset` (no handshake
 //! in reset), `Labels` (index, channel and last are right), `NoSurplus` (no more frames leave than
@@ -13,10 +14,11 @@
 //! (no buffer overflows or runs dry).
 //!
 //! The lemmas: `Stream(i)` (stream `i` matches its timer), `Entry` (each input frame starts the
-//! first timer), `Running` (the pipeline runs at its full rate if nothing stalls), `Room` (it
-//! advances only if the output's skid buffer has room), `Halves` (a half-rate enable is high on
-//! every second enabled clock), `Exit` (every beat that the last timer counts leaves), `Count` (the
-//! timers account for all frames) and `Place` (the frame whose latency is checked is on time).
+//! first timer), `Running` (the pipeline runs at its full rate if nothing stalls), `Room` (the
+//! pipeline advances only if the output's skid buffer has room), `Halves` (a half-rate enable is
+//! high on every second enabled clock), `Exit` (every beat that the last timer counts leaves),
+//! `Count` (the timers account for all frames) and `Place` (the frame whose latency is checked is
+//! on time).
 
 use pipefft_plan::Pin;
 use pipefft_rtl::Signal;
@@ -28,16 +30,17 @@ use super::{Dut, Property, promises};
 /// a proof may fail, but a false property cannot be proved.
 #[derive(Clone, Debug, Default)]
 pub struct Proof {
-    /// A Verilog expression that is true during reset. It uses only a port, so an edit of the
-    /// Verilog cannot change it.
+    /// A Verilog expression that is true during reset. The expression reads only a port, so an edit
+    /// inside the core cannot change its value.
     pub reset: String,
     /// The path of a wire that is low when a frame's last beat leaves. A solver must be able to
     /// make it low, which shows that the proofs are not vacuous.
     pub no_frame_ends: String,
-    /// The wires that are left unconstrained in every proof except that of the arithmetic: the last
-    /// block's output data, and the choice of the frame whose latency is checked.
+    /// The wires that are left unconstrained in every proof except the proof that no arithmetic
+    /// overflows: the last block's output data, and the choice of the frame whose latency is
+    /// checked.
     pub free: Vec<String>,
-    /// The steps in order. It is empty for a core with a run-time size, which has no lemmas.
+    /// The steps in order. There are none for a core with a run-time size, which has no lemmas.
     pub steps: Vec<ProofStep>,
 }
 
@@ -67,7 +70,7 @@ impl ProofStep {
 #[strum(serialize_all = "snake_case")]
 pub enum ProofMethod {
     Induction,
-    /// Enumerates all reachable states with BDDs. It copes well with counters that run for
+    /// Enumerates all reachable states with BDDs, which cope well with counters that run for
     /// thousands of clocks.
     Reachability,
     /// Property-directed reachability, also known as IC3.
@@ -100,8 +103,9 @@ pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
     }
 }
 
-/// First each block is proved alone, with its input stream and the enable unconstrained but for the
-/// lemma about that stream. Induction then combines the lemmas into the properties at the ports.
+/// First each block is proved alone, with its input stream and the enable unconstrained, assuming
+/// only `Halves` and the lemma about that stream. Induction then combines the lemmas into the
+/// properties at the ports.
 fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
     use {Lemma::*, ProofMethod::*, Property::*};
     let end = dut.stages.len();

@@ -6,10 +6,12 @@
 //!
 //! A *beat* is one clock's worth of samples, one in each *lane*. *Channels* are independent streams
 //! that take turns, beat by beat. A *position* is a beat's number in its own channel's frame.
-//! `FrameCounters` makes counters that follow the frame size, even if it is chosen at run time.
-//! `format` describes the output stream, and `order.index_at(position, n)` is the bin at a position
-//! of a frame of `n` samples. `numbered` appends the lane's number to a name if there are several
-//! lanes.
+//! `FrameCounters` makes counters that follow the frame size, even if that size is chosen at run
+//! time. `format` describes the output stream, and `order.index_at(position, n)` is the bin at a
+//! position of a frame of `n` samples. `numbered` appends the lane's number to a name if there are
+//! several lanes.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};
@@ -75,7 +77,7 @@ pub fn place<'m>(
         };
         ((0..lanes).map(index).collect(), frames.is_last(beat, format.beats()))
     } else {
-        // Natural or centered order, with a length that is no power of two.
+        // Natural or centered order, with a length that is not a power of two.
         let bin = c.counter("bin", n, order.index_at(0, n));
         (vec![bin], bin.is(order.index_at(n - 1, n)))
     };

@@ -6,10 +6,12 @@
 //!
 //! A *step* is a clock on which the pipeline's enable is high. A `Room` is permission for the
 //! pipeline to advance, on this clock (`now`) and on the next (`next`). `Lanes` is a stream: a
-//! valid flag and the samples. `inside` passes it into a submodule, `output` makes it output ports,
-//! and `outside` gives those ports' wires in the parent. `Lanes::untagged` makes a stream without
-//! overflow and exponent fields. `Property::Queues` is the group of assertions that no buffer
-//! overflows or runs dry.
+//! valid flag and the samples. `inside` passes a stream into a submodule, `output` turns a stream
+//! into output ports, and `outside` gives those ports' wires in the parent. `Lanes::untagged` makes
+//! a stream without overflow and exponent fields. `Property::Queues` is the group of assertions
+//! that no buffer overflows or runs dry.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -24,12 +26,12 @@ use crate::stream::BeatTiming;
 pub struct DividerStatus<'m> {
     /// The divider can take a sample on this clock.
     pub can_take: Signal<'m>,
-    /// High if no sample is waiting and the next clock is a step. It exists only if the framer has
-    /// to count a gap between frames.
+    /// High if no sample is waiting and the next clock is a step. `None` unless the framer has to
+    /// count a gap between frames.
     pub will_idle: Option<Signal<'m>>,
 }
 
-/// Places a divider by `clocks`, and drives the signals of `divider`, which the caller has
+/// Places a divider by `clocks`, and drives the signals of `divider`, which the caller must have
 /// declared. No step is taken unless `room`, from the output's skid buffer, allows it. Returns the
 /// held samples, and the pipeline's permission to take a step.
 pub fn place<'m>(

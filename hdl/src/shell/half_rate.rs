@@ -1,12 +1,14 @@
 //! A clock-enable divider by two, for real input in one lane. Two real samples are packed into one
 //! complex sample, so the stages after the packing run at half the rate.
 //!
-//! Ports: `rst`, the full-rate enable `en`, its next value `will_step`, and the half-rate enable
-//! `out_en`. `out_en` is high on every second clock on which `en` is high, with no delay.
+//! Ports: `rst`, the full-rate enable `en`, `will_step` (the next value of `en`), and the half-rate
+//! enable `out_en`. `out_en` is high on every second clock on which `en` is high, with no delay.
 //!
 //! One lane means one sample per clock at most. `plan.chain.stages` lists the pipeline's stages,
 //! and the `clocks` of a stage's input or output is the number of clocks per sample there. An
 //! *enabled clock* is one on which `en` is high.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
@@ -33,8 +35,9 @@ pub fn halving_stage(plan: &Plan) -> Option<usize> {
     plan.chain.stages.iter().position(|stage| stage.output.clocks > stage.input.clocks)
 }
 
-/// Places the divider of `outer.en`, and returns `outer` with the half-rate enable. That enable is
-/// high on the first enabled clock after a reset if `starts_high`.
+/// Places the divider in the module `outer.m`, and returns `outer` with the half-rate enable in
+/// place of the full-rate `outer.en`. That enable is high on the first enabled clock after a reset
+/// if `starts_high`.
 pub fn place<'m>(outer: Clocked<'m>, will_step: Signal<'m>, starts_high: bool) -> Clocked<'m> {
     let m = &outer.m.inner("half_rate", DOC);
     let c = outer.inside(m);

@@ -14,7 +14,7 @@ use super::{framer, latency, port_list};
 /// Returns the header, without comment marks. `latency` is in clocks, for the largest frame size.
 pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     let spec = &plan.spec;
-    // `flags` are the command-line options that make this core again.
+    // `flags` are the command-line options that regenerate this core.
     let (n, version, flags) = (spec.n, env!("CARGO_PKG_VERSION"), spec.flags());
     let (direction, sign) = match (spec.is_runtime(Runtime::Direction), spec.inverse) {
         (true, _) => ("forward and inverse", "-+"),
@@ -81,7 +81,8 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
         let (gain, bandwidth) = (weights.coherent_gain, weights.noise_bandwidth());
         text +=
             &format!("Window    coherent gain {gain:.4}, noise bandwidth {bandwidth:.4} bins\n");
-        // A listed window has its values from a file, so the command alone does not identify it.
+        // A listed window has its values from a file, so the command alone does not identify the
+        // window.
         if window.is_listed() {
             text += &format!(
                 "          the command above names the file without its folder, and with _ for special characters;\n          \

@@ -5,11 +5,14 @@
 //! and its next value `will_have_room`. Latency 1.
 //!
 //! A `Room` is permission for the pipeline to advance, on this clock (`now`) and on the next
-//! (`next`). It comes from the output's skid buffer or from the clock-enable divider. `Lanes` is a
-//! stream: a valid flag and the samples. `inside` passes it into a submodule, `output` makes it
-//! output ports, and `outside` gives those ports' wires in the parent. `Lanes::untagged` makes a
-//! stream without overflow and exponent fields. A *beat* is one clock's worth of samples.
-//! `frames.cursor` counts the beats of a frame, and `frames.ends` is high on its last beat.
+//! (`next`). The permission comes from the output's skid buffer or from the clock-enable divider.
+//! `Lanes` is a stream: a valid flag and the samples. `inside` passes a stream into a submodule,
+//! `output` turns a stream into output ports, and `outside` gives those ports' wires in the parent.
+//! `Lanes::untagged` makes a stream without overflow and exponent fields. A *beat* is one clock's
+//! worth of samples. `frames.cursor` counts the beats of a frame, and `frames.ends` is high on the
+//! frame's last beat.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
@@ -27,8 +30,8 @@ const DOC: &str = "Input registers, and the clock enable of the whole pipeline. 
     frame drains by itself. Latency 1.";
 
 /// Returns the pipeline's reset and enable, the next value of that enable, and the registered
-/// stream. The next value is given only if a later stage halves the rate, by packing two real
-/// samples into one complex sample: the half-rate enable is computed from it.
+/// stream. The next value is needed only to make a half-rate enable, and is `None` unless a later
+/// stage halves the rate by packing two real samples into one complex sample.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,

@@ -21,8 +21,9 @@ use crate::stages::{self, BuiltStage};
 /// Whether the half-rate enable should be high on the first step after a reset. `built` has the
 /// stages up to and including the one that halves the rate.
 ///
-/// A frame waits either zero or one step for the half-rate enable. This choice gives a frame that
-/// directly follows a reset the longer wait, which the stated latency includes.
+/// A frame waits either zero or one step for the half-rate enable. The stated latency includes the
+/// longer wait. The result is chosen so that a frame that directly follows a reset has that longer
+/// wait.
 pub fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
     (steps_before_chain(plan) + built.iter().map(|stage| stage.latencies[0]).sum::<usize>()) % 2
         == 1
@@ -40,14 +41,15 @@ pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let of_size = |(index, size): (usize, usize)| {
         let of_stage =
             |at: usize| Some(stages.get(at)?.latencies[index] * chain.stages[at].input.clocks);
-        // `path` lists the stages that a frame of this size passes. A short frame skips some.
+        // `path` lists the stages that a frame of this size passes. A short frame skips some
+        // stages.
         (size, around + chain.path(size).filter_map(of_stage).sum::<usize>())
     };
     frame.sizes().into_iter().enumerate().map(of_size).collect()
 }
 
-/// The steps from a frame's first beat at the ports to its first beat at the first block. They
-/// cover a dropped cyclic prefix, the clock-enable divider and the input register.
+/// The steps from a frame's first beat at the ports to its first beat at the first block. These
+/// steps cover a dropped cyclic prefix, the clock-enable divider and the input register.
 pub fn steps_before_chain(plan: &Plan) -> usize {
     let Format { frame, clocks, channels, .. } = *plan.chain.input();
     frame.prefix * channels + usize::from(clocks > 1) + input_stage::LATENCY

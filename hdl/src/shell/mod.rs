@@ -19,7 +19,9 @@
 //! clocks. The input stage registers the samples and makes the enable. A queue carries a per-frame
 //! value (`SidebandValue`), such as a shift or a direction, to the block that needs it. `Pipeline`
 //! places the blocks, and `BuiltStage` has a block's latency and memory size. `Dut` describes the
-//! core to the assertions on its ports, and a `Proof` tells a solver how to prove them.
+//! core to the assertions on its ports, and a `Proof` tells a solver how to prove those assertions.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 mod bin_counter;
 mod divider;
@@ -54,8 +56,8 @@ use crate::stream::{BeatTiming, Lane};
 use divider::DividerStatus;
 use latency::{first_step_counts, latencies, most_frames, steps_before_chain};
 
-/// The signals that run upstream. They are declared first, and driven by modules that are placed
-/// later.
+/// The flow-control signals that run towards the input. They are declared first, and driven by
+/// modules that are placed later.
 #[derive(Clone, Copy)]
 struct FlowControl<'m> {
     /// With AXI4-Stream: whether the output's skid buffer can take a beat.
@@ -75,8 +77,8 @@ struct Room<'m> {
     next: Signal<'m>,
 }
 
-/// Builds the core. With `has_properties` it also gets the assertions on its ports. Without, the
-/// returned [`Proof`] is empty.
+/// Builds the core. With `has_properties`, the core also gets the assertions on its ports.
+/// Otherwise the returned [`Proof`] is empty.
 pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), CircuitError> {
     let (spec, frame) = (&plan.spec, plan.chain.input().frame);
     let is_axis = spec.interface == Interface::Axis;
@@ -95,8 +97,8 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         room: is_axis.then(|| Room { now: flag("has_room"), next: flag("will_have_room") }),
         frame_leaves: frame.is_sized.then(|| flag("frame_leaves")),
     };
-    // An upper bound on the number of frames inside the core. Computing it builds every block a
-    // second time, so it is done only on demand.
+    // An upper bound on the number of frames inside the core. Computing the bound builds every
+    // block a second time, hence the `LazyCell`.
     let most_frames = LazyCell::new(|| most_frames(plan));
     let most_frames = || *most_frames;
 
@@ -165,8 +167,8 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
 /// half-rate enable from there on. `will_step`, the next value of the full-rate enable, must then
 /// be given.
 ///
-/// Returns the stream into each block and the last block's output, each block's figures, and the
-/// half-rate enable.
+/// Returns the stream into each block and the last block's output, each block's `BuiltStage`, and
+/// the half-rate enable.
 fn place_chain<'m>(
     plan: &Plan,
     pipeline: &mut Pipeline<'m, '_>,
@@ -176,8 +178,9 @@ fn place_chain<'m>(
     most_frames: &dyn Fn() -> usize,
 ) -> (Vec<Lanes<'m>>, Vec<BuiltStage>, Option<HalfRate<'m>>) {
     let c = pipeline.c;
-    // With a run-time size, a short frame skips the first butterflies. It is taken from `direct`,
-    // the input of stage `first_entry()`, which is made `bare`: only the valid flag and the data.
+    // With a run-time size, a short frame skips the first butterflies. Its samples come from
+    // `direct`, the input of stage `first_entry()`. `bare` reduces a stream to its valid flag and
+    // the data of lane 0.
     let bare = |it: &Lanes<'m>| Lane::untagged(BeatTiming::of(it.timing.valid), it.lane(0).data);
     let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
     let mut halved = None;

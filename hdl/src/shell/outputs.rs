@@ -4,7 +4,7 @@
 //!
 //! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
 //! one in each *lane*. A `Pin` is one logical signal of the core's interface, such as `out_re`.
-//! `Pipeline` holds the top module's builder, reset and enable. A sample's `tags` are its
+//! `Pipeline` holds the top module's builder `m`, reset and enable. A sample's `tags` are its
 //! saturation flag and its block-floating-point exponent, if the core has them. A stream of powers
 //! (re² + im²) holds each power in `re`.
 
@@ -36,7 +36,7 @@ pub fn place<'m>(
     flow.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
     let (mut pins, mut data, mut nyquist) = (Vec::new(), stream.data(), stream.nyquist);
     // The N-point spectrum of real input has a bin N/2, the Nyquist bin, with a pin of its own. A
-    // stream of powers already carries that bin apart, in `stream.nyquist`.
+    // stream of powers already carries that bin separately, in `stream.nyquist`.
     if format.frame.has_nyquist && !format.is_power() {
         m.paragraph(
             "Bins 0 and N/2 are both real, so bin N/2 has travelled in the imaginary part of bin \

@@ -1,5 +1,5 @@
-//! Writes the list of ports in the Verilog file's header: the bits of each field, and what they
-//! mean.
+//! Writes the list of ports in the Verilog file's header: the bits of each field, and what each
+//! field means.
 //!
 //! A `Pin` is one logical signal of the core's interface, such as `out_re`. Its `Field` is the bits
 //! of a port that carry it: `shape.width` bits from bit `low` up, of which the low `value_width`
@@ -65,7 +65,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
     } else {
         "; pause at any time"
     };
-    // A variable shift is chosen for each frame. A fixed one follows the run-time frame size.
+    // Unless each frame chooses its own shift, the shift follows from the run-time frame size.
     let sizes = if spec.has_variable_shift() {
         ""
     } else {

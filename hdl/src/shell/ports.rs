@@ -4,9 +4,10 @@
 //! AXI4-Stream packs several pins into `tdata` and `tuser`.
 //!
 //! A *beat* is one clock's worth of samples, one in each *lane*. A *field* is the bits of a port
-//! that carry one pin. `is_axis` selects AXI4-Stream, and `AXIS_PORTS` lists its ports with the
-//! pins of each, from the lowest bit up. The `Plan` holds the user's options (`spec`) and the list
-//! of pipeline stages (`chain`). A `Pair` is the real and the imaginary part of a sample.
+//! that carry one pin. `m` builds the top module. `is_axis` selects AXI4-Stream, and `AXIS_PORTS`
+//! lists that interface's ports with the pins of each port, from the lowest bit up. The `Plan`
+//! holds the user's options (`spec`) and the list of pipeline stages (`chain`). A `Pair` is the
+//! real and the imaginary part of a sample.
 
 use std::collections::BTreeMap;
 
@@ -76,7 +77,7 @@ impl<'m> Ports<'m> {
         Ports { m, is_axis, lanes, fields: Fields::new(), signals: BTreeMap::new() }
     }
 
-    /// Declares the input ports, and splits them into their pins.
+    /// Declares the input ports, and extracts each pin from its port.
     pub fn inputs(&mut self, plan: &Plan) -> InputPorts<'m> {
         let (m, spec, is_axis) = (self.m, &plan.spec, self.is_axis);
         let sample = Shape::signed(plan.chain.input().word.width);

@@ -3,13 +3,15 @@
 //! The pipeline sees a stall one clock late, through the register `has_room`. A spare register
 //! therefore catches the beat that is already on its way.
 //!
-//! Ports: `in_valid` and the fields `in_*` from the pipeline; `out_valid`, `out_ready` and the
-//! fields `out_*` to the sink; `has_room`, and its next value `will_have_room`. Latency 1.
+//! Ports: `in_valid` and the data `in_*` from the pipeline; `out_valid`, `out_ready` and the data
+//! `out_*` to the sink; `has_room`, and its next value `will_have_room`. Latency 1.
 //!
 //! A *beat* is one clock's worth of samples, one in each *lane*. A `Pin` is one logical signal of
 //! the core's interface, such as `out_re`. A `Room` is permission for the pipeline to advance, on
 //! this clock (`now`) and on the next (`next`). `Property::Queues` is the group of assertions that
 //! no buffer overflows or runs dry.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
@@ -25,9 +27,9 @@ const DOC: &str = "Skid buffer: an output register, and a spare register that ca
     that is on its way when out_ready falls. has_room is a register, so there is no combinational \
     path between the two tready ports. Latency 1.";
 
-/// Places the buffer and drives `room`, which the caller has declared. `sample` has the fields of
-/// one beat, and a per-lane pin appears in it once for each lane. Returns `out_valid` and the
-/// registered fields.
+/// Places the buffer and drives `room`, which the caller has declared. `sample` lists each pin of
+/// one beat with its signal, a per-lane pin once for each lane. Returns `out_valid` and the
+/// registered pins.
 pub fn place<'m>(
     rst: Signal<'m>,
     valid: Signal<'m>,

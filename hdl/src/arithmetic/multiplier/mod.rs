@@ -1,15 +1,18 @@
 //! An exact, pipelined real multiplier, made of hardware multipliers, of adders in logic, or of
 //! both.
 //!
-//! Unless one hardware multiplier is enough, it is a module with the ports `en`, `sample`,
-//! `coefficient` and `value`. The latency depends on the widths and the device, and [`place`]
-//! returns it.
+//! Except in the simplest case, a plain `*`, the multiplier is a module with the ports `en`,
+//! `sample`, `coefficient` and `value`. The latency depends on the widths and the device, and is
+//! returned by [`place`].
 //!
 //! `Product::Logic` uses adders alone (`rows`). `Product::Tiled` cuts both operands into pieces,
-//! with one hardware multiplier for each pair of pieces (`tiles`). An operand's lowest `logic_bits`
-//! bits are then still multiplied in logic. `Products` builds all products of one pipeline stage,
-//! each described by its `ProductConstants`, and may share a multiplier among them. `Adders` sums
+//! with one hardware multiplier for each pair of pieces (`tiles`). The variant's fields `sample`
+//! and `coefficient` say how each operand is cut. An operand's lowest `logic_bits` bits are in no
+//! piece, and are multiplied in logic. `Products` builds all products of one pipeline stage, each
+//! described by its `ProductConstants`, and may share a multiplier among them. `Adders` sums
 //! partial products, and the `time` of its result is the latency.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 mod primitive;
 mod products;
@@ -32,7 +35,8 @@ pub struct ProductSpec<'m, 'a> {
     pub product: Product,
     pub sample: Signal<'m>,
     pub coefficient: Signal<'m>,
-    /// Every value that the coefficient can take or, if any is possible, its minimum and maximum.
+    /// Every value that the coefficient can take or, if every value in a range is possible, the
+    /// minimum and maximum.
     pub values: &'a [i64],
     pub offset: i128,
     /// The result may be wrapped to this shape, because the caller reads no higher bit.

@@ -1,7 +1,9 @@
-//! An instance of the ECP5's MULT18X18D with its input, pipeline and output registers, which Yosys
-//! does not infer.
+//! An instance of the ECP5's MULT18X18D with its input, pipeline and output registers. Yosys does
+//! not infer those registers.
 //!
 //! Ports: `en`, the signed 18-bit operands `a` and `b`, and the product `p`. Latency 3.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 

@@ -3,13 +3,15 @@
 //!
 //! Latencies are in steps: clocks on which the pipeline's enable is high.
 //!
-//! `ctx.stage` is the plan of the pipeline stage. It groups the numbered products into *units*, one
-//! per multiplier. `stage.units()` gives each unit's range of product numbers,
+//! `ctx.stage` is the plan of the pipeline stage, and groups the numbered products into *units*,
+//! one per multiplier. `stage.units()` gives each unit's range of product numbers,
 //! `stage.products[unit]` says how the unit is divided between DSP blocks and logic, and
-//! `stage.operand_widths()[unit]` is its `(sample bits, coefficient bits)`. A `ProductSpec`, or
-//! job, describes one `sample * coefficient + offset`. `shared::place` builds a time-multiplexed
+//! `stage.operand_widths()[unit]` is the unit's `(sample bits, coefficient bits)`. A `ProductSpec`,
+//! or job, describes one `sample * coefficient + offset`. `shared::place` builds a time-multiplexed
 //! multiplier, and its `Addend` says what is added to the products: nothing, the first product, or
 //! a given signal. A `Pair` is the real and the imaginary part of a sample.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::ops::Range;
 
@@ -23,7 +25,8 @@ use crate::pair::Pair;
 /// What is known about one product before its operands are built.
 pub struct ProductConstants {
     pub name: String,
-    /// Every value that the coefficient can take or, if any is possible, its minimum and maximum.
+    /// Every value that the coefficient can take or, if every value in a range is possible, the
+    /// minimum and maximum.
     pub values: Vec<i64>,
     /// A constant that is added to the product.
     pub offset: i128,
@@ -35,7 +38,7 @@ pub struct Products<'m, 'a> {
     /// A result may be wrapped to this shape, because the caller reads no higher bit.
     shape: Shape,
     /// All products share one multiplier, which adds product 0 to each of the others. The operands
-    /// of the others must come one step after the operands of product 0.
+    /// of those others must come one step after the operands of product 0.
     pub is_chain: bool,
     /// Product 0 has its own multiplier. Products 1 and 2 share a second one, which adds product 0
     /// to both. The caller builds them with [`Products::place_pair`].
@@ -57,8 +60,8 @@ struct TimeSlot<'m> {
 impl<'m, 'a> Products<'m, 'a> {
     /// `factors` describes each product, in the order of the stage's plan. `wants_chain` says that
     /// the caller needs product 0 added to products 1 and 2, as in a complex product made of three
-    /// real ones. If multipliers are shared, that sets `is_chain` or `is_pair`. If neither is set,
-    /// the caller must add product 0 itself.
+    /// real ones. Depending on how the products share multipliers, `is_chain` or `is_pair` may then
+    /// be set. If neither is set, the caller must add product 0 itself.
     pub fn new(
         ctx: &'a Context<'m>,
         factors: Vec<ProductConstants>,

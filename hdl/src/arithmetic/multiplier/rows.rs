@@ -4,7 +4,9 @@
 //! A `Term` is `(value + carry) * 2^weight`, ready `time` clocks after the operands, and
 //! `Term::new` takes `(value, weight, time)`. `Adders::add_row` adds or registers one row, and
 //! `Adders::tree` sums the terms that remain. In a `ProductSpec`, `values` lists the values that
-//! the coefficient can take, or its two extremes.
+//! the coefficient can take, or only the minimum and maximum.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::Shape;
 
@@ -19,8 +21,8 @@ pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m
     // counted from the top, so with an odd width bit 0 is alone, and its row is `a` times 0 or 1.
     let ones =
         |width: u32| (width % 2..width - 2).step_by(2).map(|bit| 1_i128 << bit).sum::<i128>();
-    // The recoding adds the constant ...0101 to `b`. A twiddle has the headroom for that sum. A
-    // coefficient that fills its word needs one more bit.
+    // The recoding adds the constant ...0101 to `b`. `b` gets one more bit if that sum could
+    // overflow its word.
     let has_room =
         values.iter().all(|&value| (i128::from(value) + ones(b.width())) < 1 << (b.width() - 1));
     let b = if has_room { b } else { b.wrap(Shape::signed(b.width() + 1)) };
@@ -61,7 +63,8 @@ pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m
         };
         let name = format!("row{weight}");
         let term = if index == 0 && (offset != 0 || carry.value().is_none()) {
-            // The first row has no adder to take its carry, so it is added here, with the offset.
+            // The first row has no adder to take its carry, so the carry is added here, with the
+            // offset.
             let row = m.wire("row0_inverted", row);
             Term::new(row + carry.select(offset + 1, offset), 0, time)
         } else {

@@ -1,8 +1,8 @@
 //! A time-multiplexed multiplier, which computes several products in each step of the pipeline. A
 //! step is a clock on which the pipeline's enable `en` is high.
 //!
-//! The multiplier has its own enable, `tick`, which is high once per product in every step. Its
-//! latency in ticks is therefore fixed, however far apart the steps are.
+//! The multiplier has its own enable, `tick`, which is high once per product in every step. The
+//! multiplier's latency in ticks is therefore fixed, however far apart the steps are.
 //!
 //! Ports: `rst`, `en`, and for product `i` the inputs `sample<i>` and `coefficient<i>` and the
 //! output `result<i>`. [`place`] returns each result's latency in steps.
@@ -10,7 +10,9 @@
 //! A job, or `ProductSpec`, describes one `sample * coefficient + offset`. Its `values` are those
 //! that the coefficient can take, and its `shape` is the width and signedness to which the result
 //! may be wrapped. `Property::Queues` is the group of assertions that no buffer overflows or runs
-//! dry. It also covers the time slots.
+//! dry, and that no product misses its time slot.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};
@@ -29,7 +31,7 @@ pub enum Addend<'m> {
     None,
     /// The first product's result from the previous step is added to each of the other products.
     First,
-    /// This signal is added to every product. It is ready the given number of steps after the
+    /// This signal is added to every product, and is ready the given number of steps after the
     /// operands.
     Given(Signal<'m>, usize),
 }
@@ -101,8 +103,8 @@ pub fn place<'m>(
         (product, ticks) =
             (ticking.register("sum", (product + added).at_most(jobs[0].shape)), ticks + 1);
     } else if ticks == 1 && device.multiplier_has_adders {
-        // This device's DSP blocks have registers and adders of their own, and so have room for a
-        // second register after the multiplier.
+        // This device's DSP blocks have registers and adders of their own, so a second register
+        // after the multiplier fits into the block.
         (product, ticks) = (ticking.register("product_late", product), 2);
     }
 

@@ -6,13 +6,15 @@
 //!
 //! A `Split` says how an operand is cut, from its lowest bit up: `logic_bits` bits for the rows,
 //! and then `pieces` slices of `piece_bits` bits, of which the top one takes all that is left. In a
-//! `ProductSpec`, `values` lists the values that the coefficient can take, or its two extremes. A
-//! `Term` is `(value + carry) * 2^weight`, ready `time` clocks after the operands, and `Term::new`
-//! takes `(value, weight, time)`. `Adders` sums terms.
+//! `ProductSpec`, `values` lists the values that the coefficient can take, or only the minimum and
+//! maximum. A `Term` is `(value + carry) * 2^weight`, ready `time` clocks after the operands, and
+//! `Term::new` takes `(value, weight, time)`. `Adders` sums terms.
 //!
-//! Three flags describe the device. With `multiplier_has_adders`, its DSP blocks have post-adders
+//! Three flags describe the device. With `multiplier_has_adders`, the DSP blocks have post-adders
 //! that synthesis infers. With `isolates_multipliers`, a multiplier takes most of a clock period.
 //! With `places_multipliers`, the Verilog instantiates the vendor's multiplier (`primitive`).
+//!
+//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use std::ops::Range;
 
@@ -62,8 +64,8 @@ pub fn tiled<'m>(
     if !adders.device.multiplier_has_adders {
         return side_by_side(adders, operands, rows, offset);
     }
-    // An operand that is not cut may come from an adder, and has several readers here. It gets an
-    // extra register, which avoids the Yosys bug described at the top of this file.
+    // An operand that is not cut may come from an adder, and has several readers here. An extra
+    // register on the operands then avoids the Yosys bug described at the top of this file.
     let is_shared = splits.iter().any(|split| (split.logic_bits, split.pieces) == (0, 1));
     cascaded(adders, operands, usize::from(is_shared), rows, offset)
 }
@@ -105,8 +107,9 @@ fn side_by_side<'m>(
     offset: i128,
 ) -> Term<'m> {
     let c = adders.c;
-    // Where the multiplier takes most of a clock, it gets extra registers on both sides. They
-    // connect to nothing else, so placement can put them right beside the multiplier.
+    // Where the multiplier takes most of a clock, it gets an extra register (`wait`) on each input
+    // and on its output. Those registers connect to nothing else, so placement can put them right
+    // beside the multiplier.
     let wait = usize::from(adders.device.isolates_multipliers);
     let [samples, coefficients] = operands;
     let isolated = |tile: &str, piece: &Piece<'m>| {
@@ -137,7 +140,7 @@ fn side_by_side<'m>(
 
 /// Chains the tiles through the post-adders of the DSP blocks, starting `lead` clocks after the
 /// operands. Each tile has a register after its multiplier, an adder for the sum so far, and a
-/// register after that adder, so it maps to exactly one DSP block.
+/// register after that adder, so the tile maps to exactly one DSP block.
 fn cascaded<'m>(
     adders: &Adders<'m, '_>,
     operands: [Vec<Piece<'m>>; 2],

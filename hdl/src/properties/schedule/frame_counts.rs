@@ -1,27 +1,29 @@
-//! The frame-count invariants. They account for every frame inside the core: it is before the first
-//! reference timer, between two timers, or past the last.
+//! The frame-count invariants. Every frame inside the core is before the first reference timer,
+//! between two timers, or past the last.
 //!
-//! They also locate the *timed frame*, the one frame whose latency is being checked. Its *age* is
-//! the number of clocks since it entered the core.
+//! The invariants also locate the *timed frame*, the one frame whose latency is being checked. Its
+//! *age* is the number of clocks since it entered the core.
 //!
 //! A *beat* is one clock's worth of samples. A *step* is a clock on which the pipeline's enable is
-//! high. A reference `Timer` watches one point of the pipeline. It `starts()` when a frame gets
-//! there, and `at.beat()` then counts the steps. `is_between(a, b)` says that this count is from
-//! `a` to `b`, and `is_within(n)` that the step is one of a frame's first `n`. `deadline` is the
-//! age by which the timed frame must start the timer, and `is_in_time(age, steps)` says that it did
-//! so. `enable.idle` counts the clocks since the last step. `segments[i]` lies between timers `i`
-//! and `i + 1`, and holds at most one frame's start (`has_frame`). An accumulator is a stage that
-//! sums the power spectra of several input frames into one output frame. If a segment ends in one,
-//! `summed` counts the frames that it has absorbed.
+//! high. A reference `Timer` watches one point of the pipeline. `starts()` is high when a frame
+//! gets there, and `at.beat()` then counts the steps. `is_between(a, b)` says that this count is
+//! from `a` to `b`, and `is_within(n)` that the step is one of a frame's first `n`. `deadline` is
+//! the age by which the timed frame must start the timer, and `is_in_time(age, steps)` says that
+//! the frame met the deadline. `enable.idle` counts the clocks since the last step. `segments[i]`
+//! lies between timers `i` and `i + 1`, and holds at most one frame's start (`has_frame`). An
+//! accumulator is a stage that sums the power spectra of several input frames into one output
+//! frame. If a segment ends in an accumulator, `summed` counts the frames in its incomplete sum.
 //!
 //! `MonitorSignals` come from the ports. `starts` marks the first beat of an input frame, and
 //! `ends` the last beat of an output frame. `inside` counts the output frames that are owed,
 //! `in_sum` the input frames of an incomplete sum, and `out_beat` the beats of the current output
 //! frame that have left. `watching` is high while there is a timed frame, and `ahead` counts the
-//! output frames that must leave before it.
+//! output frames that must leave before the timed frame.
 //!
 //! A `Lemma` names the group of an assertion: `Entry` and `Exit` for the two ends of the pipeline,
 //! `Count` for the total of frames, and `Place` for where the timed frame is.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -35,7 +37,8 @@ use crate::properties::promises::MonitorSignals;
 const ENTERING: usize = 3;
 /// Fewer frames than this are ever between the last timer and the output ports.
 const EXITING: usize = 7;
-/// The room that a frame count needs for the frames before the first timer and after the last.
+/// An allowance, in a frame count's range, for the frames before the first timer and after the
+/// last.
 const BESIDE_TIMERS: usize = ENTERING + EXITING - 1;
 
 pub struct FrameCounts<'m, 'a> {

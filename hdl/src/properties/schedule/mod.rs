@@ -12,14 +12,16 @@
 //! The timed frame's *age* is the number of clocks since it entered the core. A *block* is the
 //! Verilog module of one pipeline stage. A *beat* is one clock's worth of samples. A beat's
 //! *position* is its number in its frame. `Dut` is the core under test, and `MonitorSignals` is
-//! what the module `promises` has observed at its ports. A stream's `clocks` is its clocks per
-//! beat, and `beats(format, 0)` is the length of its frames in beats.
+//! what the module `promises` has observed at the core's ports. A stream's `clocks` is its clocks
+//! per beat, and `beats(format, 0)` is the length of its frames in beats.
 //!
 //! A `Timer` starts on its `trigger`, and then counts in `at` the steps of one frame period. Its
-//! `deadline` is the age by which the timed frame must start it. A `StepEnable` is an enable `c`,
-//! with the `clocks` per step and the `period` of frames in steps. A `Segment` lies between two
-//! timers, and `has_frame` says that a frame's start is inside it. `FrameCounts` asserts that the
-//! timers account for every frame in the core.
+//! `deadline` is the age by which the timed frame must start the timer. A `StepEnable` is an enable
+//! `c`, with the `clocks` per step and the `period` of frames in steps. A `Segment` lies between
+//! two timers, and `has_frame` says that a frame's start is inside the segment. `FrameCounts`
+//! asserts that the timers account for every frame in the core.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 mod frame_counts;
 mod timer;
@@ -54,8 +56,8 @@ pub enum Lemma {
     Running,
     /// The pipeline advances only while the skid buffer has room.
     Room,
-    /// The half-rate enable is high on every second step. It drives the blocks after a stage that
-    /// packs two real samples into one complex sample.
+    /// The half-rate enable is high on every second step. That enable drives the blocks after a
+    /// stage that packs two real samples into one complex sample.
     Halves,
     /// Every beat that the last timer has counted has left the core, or waits in the skid buffer.
     Exit,
@@ -159,22 +161,22 @@ impl<'m> TimerChain<'m> {
         self.timers.push(Timer::new(enable, self.timers.len(), trigger, self.channels, deadline));
     }
 
-    /// Adds the timers that cover the latency of stage number `block`. A long latency takes
-    /// several, because each segment must be shorter than a frame period and so hold at most one
+    /// Adds the timers that cover the latency of block number `block`. A long latency takes several
+    /// timers, because each segment must be shorter than a frame period and so hold at most one
     /// frame start.
     fn pass(&mut self, dut: &Dut, block: usize) {
         let Stage { input, output, .. } = &dut.plan.chain.stages[block];
         let halved = dut.halved.filter(|half| half.stage == block);
         // `sums` is how many input frames the stage sums into one output frame.
         let (halves, sums) = (halved.is_some(), output.frame.sources / input.frame.sources);
-        // The steps that remain to be covered. `latencies[0]` is that of the only frame size, and a
-        // sample may wait one more step for the half-rate enable.
+        // The steps that remain to be covered. `latencies[0]` is the block's latency, as there is
+        // only one frame size. A sample may wait one more step for the half-rate enable.
         let mut left = dut.stages[block].latencies[0] + usize::from(halves);
         while left > 0 {
             let (before, number) = (self.last(), self.segments.len());
             let (mut enable, delay) = (before.enable, left.min(before.enable.period - 1));
             // If the stage halves the rate, its last segment needs at least two steps, because the
-            // half-rate stream may start on either of two.
+            // half-rate stream may start on either of two steps.
             let delay = delay - usize::from(halves && left - delay == 1);
             left -= delay;
             let (m, mut trigger) = (enable.c.m, before.at.is(delay));

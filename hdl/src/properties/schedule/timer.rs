@@ -2,13 +2,16 @@
 //! frame period, and is 0 between frames.
 //!
 //! A *step* is a clock on which the pipeline's enable is high. The *timed frame* is the one frame
-//! whose latency is being checked, and its *age* is the number of clocks since it entered the core.
+//! whose latency is being checked, and its *age* is the number of clocks since that frame entered
+//! the core.
 //!
 //! A lemma is an assertion that helps to prove the core's behaviour at its ports. A timer predicts
 //! when each frame passes one point of the pipeline. A *beat* is one clock's worth of samples.
 //! *Channels* are independent streams that take turns, beat by beat. A `Cursor` holds a count as a
 //! position and a channel, and its `beat()` is `position * channels + channel`. An accumulator is a
 //! stage that sums the power spectra of several input frames into one output frame.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -17,8 +20,8 @@ use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 use crate::frames::Cursor;
 
-/// A clock enable of the pipeline. It runs at half the rate after a stage that packs two real
-/// samples into one complex sample.
+/// A clock enable of the pipeline. A second one, at half the rate, drives the stages after a stage
+/// that packs two real samples into one complex sample.
 #[derive(Clone, Copy)]
 pub struct StepEnable<'m> {
     pub c: Clocked<'m>,
@@ -71,7 +74,7 @@ pub struct Timer<'m> {
 pub struct Segment<'m> {
     /// A frame has started the earlier timer, and has not yet reached the later one.
     pub has_frame: Signal<'m>,
-    /// If the segment ends in an accumulator: how many frames of the current sum it has absorbed.
+    /// If the segment ends in an accumulator: how many frames are in the incomplete sum.
     pub summed: Option<Signal<'m>>,
 }
 
@@ -95,7 +98,7 @@ impl<'m> Timer<'m> {
         Timer { enable, trigger, at, deadline }
     }
 
-    /// Whether the counters are within their ranges, which a proof by induction must be told.
+    /// Whether the counters are within their ranges. A proof by induction needs this invariant.
     pub fn is_in_range(&self) -> Signal<'m> {
         self.at.is_in_range(self.enable.period / self.at.channel.count)
     }
@@ -118,8 +121,8 @@ impl<'m> Timer<'m> {
     /// Whether a frame of this `age`, which started the timer `steps` steps ago, met the deadline.
     pub fn is_in_time(&self, age: Signal<'m>, steps: Signal<'m>) -> Signal<'m> {
         let StepEnable { clocks, idle, .. } = self.enable;
-        // The start lies `(steps - 1) * clocks + idle + 1` clocks back, and the age then must have
-        // been at most `deadline`. The terms are rearranged to avoid a subtraction.
+        // The start lies `(steps - 1) * clocks + idle + 1` clocks back, and at that start the age
+        // must have been at most `deadline`. The terms are rearranged to avoid a subtraction.
         (age + clocks as i128)
             .less_than(steps * clocks as i128 + idle + (self.deadline as i128 + 2))
     }

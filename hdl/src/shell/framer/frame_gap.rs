@@ -4,13 +4,15 @@
 //! The framer is the module that handles the core's input handshake. A *beat* is one clock's worth
 //! of samples. `at` is the framer's state: `at.steps` is high when the input frame advances by a
 //! beat, and `at.is_last` when that beat is the frame's last.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 
 use super::InputState;
 
-/// Returns a flag that holds the source off. It rises after the last beat of a frame, and falls
-/// once `idles` has been high `length` times. `idles` marks the clocks on which the pipeline
+/// Returns a flag that holds the source off. The flag rises after the last beat of a frame, and
+/// falls once `idles` has been high `length` times. `idles` marks the clocks on which the pipeline
 /// advances without a sample.
 pub fn place<'m>(at: InputState<'m>, idles: Signal<'m>, length: usize) -> Signal<'m> {
     let (c, m) = (at.c, at.c.m);

@@ -8,17 +8,20 @@
 //! A *beat* is one clock's worth of samples. The *run-time settings* are a frame's size, its
 //! direction, and the right shift that scales its output. `offer` is the beat at the input ports,
 //! with those settings. The `Plan` holds the user's options (`spec`) and the list of pipeline
-//! stages (`chain`). `chain.rest()` is for how many samples each channel must pause after a frame,
-//! because a later stage lengthens the frame. `frame.is_sized` says that the size is chosen at run
-//! time, and `clocks` is the number of clocks per beat. A `Pin` is one logical signal of the core's
-//! interface, such as `out_re`. A `SidebandValue` is a per-frame value that a queue carries around
-//! the pipeline.
+//! stages (`chain`). If a later stage lengthens the frames, each channel must pause for
+//! `chain.rest()` sample times after each frame. `frame.is_sized` says that the size is chosen at
+//! run time, and `clocks` is the number of clocks per beat. A `Pin` is one logical signal of the
+//! core's interface, such as `out_re`. A `SidebandValue` is a per-frame value that a queue carries
+//! around the pipeline.
 //!
 //! `FlowControl` has the signals from downstream: `room` from the output's skid buffer, `divider`
 //! from the clock-enable divider of a core with several clocks per beat, and `frame_leaves` for the
 //! last beat of an output frame. `Lanes` is a stream: a valid flag and the samples. `inside` passes
-//! it into a submodule, `output` makes it output ports, and `outside` gives those ports' wires in
-//! the parent. `Lanes::untagged` makes a stream without overflow and exponent fields.
+//! a stream into a submodule, `output` turns a stream into output ports, and `outside` gives those
+//! ports' wires in the parent. `Lanes::untagged` makes a stream without overflow and exponent
+//! fields.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 mod frame_gap;
 mod settings;
@@ -74,7 +77,8 @@ fn can_refuse(plan: &Plan) -> bool {
     can_refuse_at_its_pace(plan) || plan.chain.input().clocks > 1
 }
 
-/// Whether even a source that never exceeds the core's sample rate must obey ready.
+/// Whether even a source that never exceeds the core's sample rate must wait for the ready output.
+/// `Interface::Axis` is AXI4-Stream.
 pub fn can_refuse_at_its_pace(plan: &Plan) -> bool {
     plan.spec.interface == Interface::Axis
         || plan.chain.output().frame.is_sized
@@ -131,7 +135,8 @@ pub fn place<'m>(
     let padding = resync.as_ref().map_or(m.constant(0), |resync| resync.padding);
     ready = ready & !padding;
     if let gap @ 1.. = plan.chain.rest() {
-        // With a divider, the gap counts the pipeline's steps that have no sample.
+        // With a divider, the gap counts the clocks on which the pipeline advances without a
+        // sample.
         let will_idle = flow.divider.and_then(|divider| divider.will_idle);
         let idles = will_idle.map_or(has_room, |will_idle| m.import("will_idle", will_idle));
         ready = ready & !frame_gap::place(at, idles, gap * frames.channels);
@@ -151,7 +156,7 @@ pub fn place<'m>(
     if let Some((inverse, starts)) = inverse.zip(starts) {
         data = settings::swap_if_inverse(at, starts, inverse, &data);
     }
-    // How far the requested shift lies above the smallest one that the core supports.
+    // `ExtraShift`: how far the requested shift lies above the smallest one that the core supports.
     let extra_shift =
         shift.map(|shift| settings::extra_shift(shift, plan.spec.shifts(frame.length)));
 

@@ -6,6 +6,8 @@
 //! state, and `at.is_first` says that the next beat is the first of its frame. A `Pair` is the real
 //! and the imaginary part of a sample. `Property::Queues` is the group of assertions that no buffer
 //! overflows or runs dry.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::ops::RangeInclusive;
 
@@ -16,7 +18,7 @@ use super::InputState;
 use crate::Property;
 use crate::pair::Pair;
 
-/// The events from which the framer counts the frames inside the core.
+/// What [`resize`] needs to know about the frames that enter and leave the core.
 pub struct FrameEvents<'m> {
     /// The source offers a beat.
     pub offered: Signal<'m>,
@@ -28,8 +30,9 @@ pub struct FrameEvents<'m> {
     pub most: usize,
 }
 
-/// Drives the register `last_position` with `2^size - 1`, and changes it only while the pipeline is
-/// empty. Returns a flag that is high while the offered beat must wait for such a change.
+/// Drives the register `last_position` with `2^size - 1`, and changes the register only while the
+/// pipeline is empty. Returns a flag that is high while the offered beat must wait for such a
+/// change.
 pub fn resize<'m>(
     at: InputState<'m>,
     size: Signal<'m>,
@@ -51,8 +54,8 @@ pub fn resize<'m>(
         "the count of frames inside the core overflows or underflows",
     );
     let smallest = m.constant(SMALLEST_RUNTIME_SIZE as i128 - 1);
-    // Bit `i` of `2^size - 1` is `i < size`. The low bits are always set and the width is fixed,
-    // which clamps the size to the supported range.
+    // Bit `i` of `2^size - 1` is `i < size`. The low bits are always set and the width is fixed.
+    // Together these clamp the size to the supported range.
     let wanted = (smallest.width()..last_position.width())
         .fold(smallest, |low, bit| m.constant(bit.into()).less_than(size).concat(low));
     let wanted = m.wire("wanted_last_position", wanted);

@@ -6,6 +6,8 @@
 //! source, `at.is_last` when the next beat is the frame's last by the framer's count, and
 //! `at.has_room` when the pipeline can take a beat. A `Pin` names the output port that a flag
 //! drives.
+//!
+//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
