@@ -35,8 +35,9 @@ pub enum SimError {
     #[error(
         "a testbench holds sums of up to {most} clocks, and one of {frames} frames is longer; `sim` has no such limit"
     )]
-    /// The core adds up the power spectra of `frames` frames, which takes more than the `most`
-    /// clocks that a generated Verilog testbench may hold. `sim` is the command `pipefft sim`.
+    /// The core adds up the power spectra of `frames` frames, and one such sum takes longer than
+    /// the `most` clocks that a generated Verilog testbench allows. `sim` is the command
+    /// `pipefft sim`.
     LongSum { frames: usize, most: usize },
 
     /// The caller's progress callback stopped the run.

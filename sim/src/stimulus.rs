@@ -52,8 +52,8 @@ pub enum TestSignal {
     Noise,
     /// Full-scale patterns that tend to overflow a fixed-point FFT.
     Corners,
-    /// For each stage of the core in turn, the full-scale frames that drive its output highest and
-    /// lowest.
+    /// For each stage of the core in turn, the full-scale frames that drive that stage's output
+    /// highest and lowest.
     Worst,
 }
 
@@ -73,7 +73,7 @@ pub struct Generator {
     worst: Vec<Vec<Complex<i64>>>,
     frames_left: u64,
     /// The number of frames made so far, counting each channel's frame separately. Most signals
-    /// vary with it, so that neighbouring channels differ.
+    /// vary with this count, so that neighbouring channels differ.
     frame: u64,
     gain: f64,
     rng: Xoshiro256PlusPlus,
@@ -131,7 +131,7 @@ impl Generator {
                 2 => Complex::new(rail(t % 2 == 0), rail(t % 2 == 0)),
                 3 => nearest(tone(3.0, t, n) * high as f64),
                 // Clipped tones. At bin N/8 a 45-degree twiddle rotates full-scale re and im onto
-                // one axis, which grows a component by √2. At bin N/4 a rotation by -j negates the
+                // one axis, so that re or im grows by √2. At bin N/4 a rotation by -j negates the
                 // most negative code.
                 4 => clipped(tone((n / 8) as f64, t, n) * Complex::cis(PI / 8.0)),
                 5 => clipped(tone((n / 4) as f64, t, n) * Complex::new(-1.0, -1.0)),
@@ -157,8 +157,8 @@ impl Generator {
                 fill(&|t| tone(bin, t, n) * Complex::from_polar(full, index as f64))
             }
             TestSignal::TwoTones => {
-                // A frequency between two bins, in quarters of a bin, so that its phase repeats
-                // every four frames.
+                // A frequency between two bins. It is a multiple of a quarter bin, so the tone's
+                // phase repeats every four frames.
                 let between = -2.25 * bin - if bin % 4.0 == 0.0 { 0.25 } else { 0.0 };
                 fill(&|t| (tone(bin, t, n) + tone(between, t + index % 4 * n, n) / 10.0) * half)
             }

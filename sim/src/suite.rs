@@ -3,8 +3,8 @@
 //!
 //! Each field of `Options` is the command-line option of the same name, and `Spec` holds the
 //! options once they are checked. A `Setting` is one frame's size, direction and shift, where the
-//! output is the transform divided by `2^shift`. `Runtime` names which of the three an input port
-//! chooses for each frame.
+//! output is the transform divided by `2^shift`. `Options::runtime` lists those of the three that
+//! an input port chooses for each frame.
 
 use num_complex::Complex64;
 use pipefft_golden::worst;
@@ -17,8 +17,8 @@ use strum::VariantArray;
 use crate::cosim::Timing;
 use crate::stimulus::TestSignal;
 
-/// The number of samples that a case aims for. A core with long frames gets more, because each case
-/// needs a few frames.
+/// The number of samples that a case aims for. A core with long frames gets more samples, because
+/// each case needs a few frames.
 const SAMPLES: u64 = 1 << 12;
 
 /// One simulation of a core: a test signal, and how its frames are fed.
@@ -42,8 +42,8 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
             TestSignal::Worst => (worst::count(&plan.chain) as u64, Vec::new()),
             _ => (4, varied_settings(&plan.spec)),
         };
-        // `effort()` is the clocks that a frame takes in a single lane. A core sums `accumulate`
-        // frames into one output frame, and a case has at least two whole sums.
+        // `effort()` is the clocks that a frame would take without parallel samples. A core sums
+        // `accumulate` frames into one output frame, and a case has at least two whole sums.
         let frames = (SAMPLES / plan.spec.effort() as u64)
             .min(64)
             .max(fewest)
@@ -67,8 +67,8 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
 /// Returns settings for successive frames that cover every size, direction and shift that the core
 /// takes at run time. The list is empty for a core without run-time inputs.
 ///
-/// Each size comes twice in a row. A change of size may pause the input, so this makes the
-/// direction and the shift also change between frames that follow back to back.
+/// A change of size may pause the input. Each size therefore comes twice in a row, so that the
+/// direction and the shift also change between frames with no pause.
 pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
     if spec.runtime.is_empty() {
         return Vec::new();
@@ -198,7 +198,7 @@ fn powers_of_two() -> Vec<Options> {
         for input_order in [Order::Natural, Order::BitReversed] {
             for output_order in [Order::Natural, Order::BitReversed, Order::Centered] {
                 let index = cores.len();
-                // Cycles through all targets with a period of 13, which no other option has.
+                // Cycles through all targets, with a period that no other option has.
                 let target = Target::VARIANTS
                     .get(index % 13)
                     .copied()

@@ -1,9 +1,9 @@
-//! Writes a self-checking Verilog testbench and its test vectors, which run in any Verilog
-//! simulator without pipefft.
+//! Writes a self-checking Verilog testbench and its test vectors. The testbench runs in any Verilog
+//! simulator, without pipefft.
 //!
 //! The `Plan` is the core's design, with its options in `spec`, and the `Core` is the netlist built
 //! from it. A core with `spec.accumulate` above 1 sums the power spectra of that many frames.
-//! `spec.effort()` is the clocks that a frame takes at one sample per transfer.
+//! `spec.effort()` is the clocks that a frame would take without parallel samples.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -41,7 +41,7 @@ pub fn files(plan: &Plan, core: &Core) -> Result<(TestbenchFiles, Outcome)> {
     let generator = |signal| Generator::for_core(plan, signal, frames, 1);
     let mut source = vec![generator(TestSignal::Noise), generator(TestSignal::Corners)];
     let mut vectors = Vectors::default();
-    // The input pauses at random, and the frames vary any run-time size, direction and shift.
+    // The input pauses at random, and any run-time size, direction and shift vary between frames.
     let timing =
         Timing { gaps: true, seed: 1, settings: suite::varied_settings(spec), ..Timing::default() };
     let outcome =

@@ -17,12 +17,12 @@ use crate::wave::Selection;
 /// text of a VCD file of the clocks around that failure.
 pub fn failure(plan: &Plan) -> Result<Option<(String, String)>> {
     let (core, mut waveform) = (Core::new(plan)?, Vec::new());
-    // `worst::count` is the number of worst-case frames. The 1 is a seed, which they do not use.
+    // `worst::count` is the number of worst-case frames. The 1 is a seed, unused by `Worst`.
     let source =
         || Generator::for_core(plan, TestSignal::Worst, worst::count(&plan.chain) as u64, 1);
     let Some(failure) = Run::new(plan, &core).on(&mut source())?.failure else { return Ok(None) };
     // The run is repeated with tracing. The trace starts one latency and one frame before the
-    // failure: `effort()` is the clocks that a frame takes at one sample per transfer.
+    // failure: `effort()` is the clocks that a frame would take without parallel samples.
     let selection = Selection::around(failure.clock, core.latency + plan.spec.effort());
     let vcd = Some((selection, &mut waveform as _));
     Run { vcd, ..Run::new(plan, &core) }.on(&mut source())?;

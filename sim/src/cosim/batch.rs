@@ -1,5 +1,5 @@
 //! Collects the core's inputs clock by clock into batches, simulates each batch on the engine, and
-//! passes it to the checking thread.
+//! passes the batch to the checking thread.
 //!
 //! A row holds the values of one clock as 64-bit words. Each clock has a row of inputs, and a row
 //! of watched values: the output ports and any traced signals.
@@ -24,8 +24,9 @@ const BATCH_WORDS: usize = 1 << 15;
 pub struct Batch {
     /// The number of the batch's first clock, counted from the start of the run.
     pub first_clock: u64,
-    /// Whether these clocks belong to a burst of noise that a reset will cut short. Its frames are
-    /// checked against the bit-true model, but are left out of the statistics and the output file.
+    /// Whether these clocks belong to a burst of noise that a reset will cut short. The burst's
+    /// frames are checked against the bit-true model, but are left out of the statistics and the
+    /// output file.
     pub is_noise_burst: bool,
     /// How many rows of `inputs` and `watched` are in use.
     clocks: usize,
@@ -82,8 +83,8 @@ impl<'a> BatchRunner<'a> {
     /// Adds one clock with these inputs, and returns whether the core was ready for a sample on it.
     /// `upper_lanes` holds the samples of lanes 1 and up.
     ///
-    /// A core with a ready port is simulated at once, because the next inputs depend on that port.
-    /// Any other core is always ready, and is simulated a whole batch at a time.
+    /// A core with a ready port is simulated clock by clock, because the next inputs depend on that
+    /// port. Any other core is always ready, and is simulated a whole batch at a time.
     #[inline]
     pub fn clock(&mut self, drive: Drive, upper_lanes: &[Complex<i64>]) -> Result<bool> {
         let (pins, Batch { clocks, inputs, watched, .. }) = (self.pins, &mut self.batch);

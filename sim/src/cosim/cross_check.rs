@@ -29,8 +29,8 @@ impl<'a> CrossCheck<'a> {
     /// An output port is compared only on the clocks on which its value is defined.
     pub fn check(&mut self, batch: &Batch, outcome: &mut Outcome) -> Result<()> {
         let pins = self.pins;
-        // Icarus drives X into the inputs that the core must ignore, which shows any use of them.
-        // An output that contains an X or Z comes back as `None`.
+        // In Icarus the inputs that the core must ignore are X, so any use of them shows at an
+        // output. An output that contains an X or Z comes back as `None`.
         let their_outputs =
             self.external.run(batch.inputs(pins), |row, port| pins.is_ignored(row, port))?;
         let their_rows = their_outputs.chunks(self.outputs.len());

@@ -1,9 +1,9 @@
 //! The stimulus side of the co-simulation. It decides what is at the core's inputs on each clock:
 //! samples, pauses, output stalls and resets.
 //!
-//! A beat is one transfer at a port. It holds one sample for each of the core's parallel lanes, and
-//! the channels take turns beat by beat. A `Drive` holds the input ports' values on one clock, with
-//! the sample of lane 0. The `BatchRunner` simulates those clocks, and passes them to the
+//! A beat is one transfer at a port. A beat holds one sample for each of the core's parallel lanes,
+//! and the channels take turns beat by beat. A `Drive` holds the input ports' values on one clock,
+//! with the sample of lane 0. The `BatchRunner` simulates those clocks, and passes them to the
 //! scoreboard, which checks the outputs. `Spec` is the core's checked options, and a frame's
 //! setting is its size, direction and scaling shift.
 
@@ -52,7 +52,7 @@ pub fn drive(
         stall_probability: 0.0,
         upper_lanes,
     };
-    // `frames_in` input frames make one output frame. It exceeds 1 in a core that sums frames.
+    // `frames_in` is the number of input frames that are summed into one output frame.
     let (mut frame, frames_in) = (Vec::new(), plan.chain.frames_in() as u64);
     driver.reset()?;
     loop {
@@ -137,8 +137,8 @@ impl StimulusDriver<'_, '_> {
                 let short_limit = 3 * self.spec.clocks_per_sample;
                 if is_rare_long_one { self.pause() } else { self.idle_up_to(short_limit) }?;
             }
-            // The core must read its run-time settings on the first beat only, so later beats get
-            // random ones.
+            // The core must read its run-time settings on the first beat only, so in a run with
+            // gaps the later beats get random settings.
             let settings = if position > 0 && self.timing.gaps { self.junk() } else { first_beat };
             self.upper_lanes.iter_mut().for_each(|lane| *lane = samples.next().unwrap_or_default());
             position += self.spec.lanes;
@@ -170,7 +170,7 @@ impl StimulusDriver<'_, '_> {
         self.runner.set_noise_burst(true)?;
         // Whether the burst's last frame is fed to its end before the reset.
         let ends_whole = self.rng.random_ratio(1, 4);
-        // This and `left` count samples.
+        // `in_pipeline` and `left` count samples.
         let in_pipeline = self.core.latency * self.spec.lanes / self.spec.clocks_per_sample;
         let mut left = self.rng.random_range(1..=in_pipeline + 2 * self.samples());
         while left > 0 {

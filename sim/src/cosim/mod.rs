@@ -1,9 +1,8 @@
 //! The co-simulation: runs a core on frames of samples, and compares its outputs with the bit-true
 //! model and the floating-point reference.
 //!
-//! One thread makes the stimulus and clocks the circuit. It passes the port values to a second
-//! thread, a batch of clocks at a time. The second thread runs the models, compares, and writes the
-//! waveform.
+//! One thread makes the stimulus and clocks the circuit. A second thread gets the port values, a
+//! batch of clocks at a time, and runs the models, compares, and writes the waveform.
 //!
 //! The `Plan` is the core's design, with its checked options in `spec`, and the `Core` is the
 //! netlist built from it. A `Setting` is one frame's size, direction and shift, where the output is
@@ -56,7 +55,7 @@ pub enum EngineChoice {
     Jit,
     /// pipefft's own simulator, with the circuit interpreted.
     Interpreter,
-    /// The bit-true model alone, without clocks.
+    /// No circuit: the bit-true model is compared with the floating-point reference.
     Model,
     /// pipefft's own simulator, cross-checked on every clock by Icarus Verilog running the emitted
     /// Verilog.
@@ -135,8 +134,7 @@ pub struct Run<'a> {
 /// `has_assertions` and waveform selection.
 #[derive(Default)]
 pub struct SimulatorCache {
-    /// pipefft's own simulator and, if that had to be the interpreter, the reason why the JIT
-    /// cannot run.
+    /// pipefft's own simulator and, after a fallback from `Jit` to `Interpreter`, the reason.
     engine: Option<(Box<dyn Engine>, Option<JitError>)>,
     /// The core as Icarus or Verilator has compiled it.
     outside: Option<Compiled>,

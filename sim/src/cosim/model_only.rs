@@ -14,8 +14,8 @@ use super::{Outcome, Timing, relay};
 use crate::stimulus::Source;
 use crate::{Result, SimError};
 
-/// Frames are passed to the checking thread in batches of about this many samples, or one at a time
-/// if they are longer.
+/// Frames are passed to the checking thread in batches of about this many samples, and a longer
+/// frame is a batch by itself.
 const BATCH_SAMPLES: usize = 1 << 13;
 
 /// One channel's frame, after the bit-true model has run on it.
@@ -70,7 +70,7 @@ pub fn run(
     };
     relay::relay(produce, |batch| {
         for Modelled { expected, result, has_output } in batch {
-            // The 0 is the clock at which a failure would be reported.
+            // No clock runs, so a failure is reported at clock 0.
             checker.input(expected, result, 0)?;
             if *has_output {
                 checker.output(expected, &expected.output, 0)?;

@@ -9,7 +9,7 @@ use crate::engine::JitError;
 pub struct Outcome {
     /// The number of frames that left the core.
     pub frames: u64,
-    /// The number of frames that were transformed. It exceeds `frames` in a core that sums frames.
+    /// The number of frames that were transformed: more than `frames` if the core sums frames.
     pub input_frames: u64,
     /// The number of clocks simulated. Zero if only the bit-true model ran.
     pub clocks: u64,
@@ -17,7 +17,7 @@ pub struct Outcome {
     /// missing. Each clock on which Icarus or Verilator disagrees, an assertion fails or the
     /// handshake is broken adds one more.
     pub mismatches: u64,
-    /// The measured latency in clocks, from the first frame that no pause or stall delayed.
+    /// The latency in clocks, measured on the first frame that no pause or stall delayed.
     pub latency: Option<u64>,
     /// The accuracy over all channels.
     pub all: Tally,
@@ -42,8 +42,8 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Adds the totals of `other`. For the SQNR, its signal and error are first multiplied by
-    /// `gain`, which puts frames with different block exponents on one scale.
+    /// Adds the totals of `other`. For the SQNR, the signal and error of `other` are first
+    /// multiplied by `gain`, to put frames with different block exponents on one scale.
     pub(super) fn merge(&mut self, other: &Tally, gain: f64) {
         self.errors.merge(&other.errors, gain);
         self.errors_with_saturation.merge(&other.errors_with_saturation, gain);

@@ -1,10 +1,10 @@
 //! Reads and writes a core's signals by their meaning, on both the plain and the AXI4-Stream
 //! interface.
 //!
-//! A pin is one logical signal, such as the real part of the input. It is either a whole port, or a
-//! bit field of a port such as `s_axis_tdata`. A simulation engine keeps the ports of one clock in
-//! two rows of 64-bit words: the inputs, and the watched values, which begin with the outputs. This
-//! file finds each pin in those rows.
+//! A pin is one logical signal, such as the real part of the input. A pin is either a whole port,
+//! or a bit field of a port such as `s_axis_tdata`. A simulation engine keeps the ports of one
+//! clock in two rows of 64-bit words: the inputs, and the watched values, which begin with the
+//! outputs. This file finds each pin in those rows.
 //!
 //! A core that moves several samples per clock has a lane for each, and a beat is one clock's
 //! transfer on all lanes. A `Column` is the place of a whole port in a row, and a `Shape` is a
@@ -44,8 +44,8 @@ impl Drive {
         Drive { log2_size: n.ilog2(), inverse, shift, ..Drive::default() }
     }
 
-    /// Returns the setting that the core gives to a frame whose first beat has these inputs. The
-    /// core clamps values that are out of range.
+    /// Returns the size, direction and shift that the core gives to a frame whose first beat has
+    /// these inputs. The core clamps values that are out of range.
     pub fn setting(&self, spec: &Spec) -> Setting {
         spec.setting_at_ports(self.log2_size, self.inverse, self.shift)
     }
@@ -64,7 +64,8 @@ pub struct OutputSample {
     pub last: bool,
     /// Whether the sample was saturated.
     pub overflow: bool,
-    /// The frame's shift, with block floating point.
+    /// With block floating point, the frame's exponent: the output is the transform divided by
+    /// `2^exponent`.
     pub exponent: Option<u32>,
 }
 
@@ -85,7 +86,7 @@ pub struct CoreOutputs {
 enum PinLocation {
     /// The core does not have this pin.
     Absent,
-    /// The pin is a whole port, and has the word at this offset to itself.
+    /// The pin is a whole port, stored in the row's word at this index.
     Word(usize),
     /// The pin is a bit field of a port.
     Bits(Bits),
@@ -310,8 +311,8 @@ impl Pins {
         self.upper_lanes[1].iter().map(|locations| output_sample(locations, row))
     }
 
-    /// Reads bin N/2 of a real-input core, or its power, from a watched row. The value is valid
-    /// only on the clock of bin 0.
+    /// Reads bin N/2 of a real-input core, or that bin's power, from a watched row. The value is
+    /// valid only on the clock of bin 0.
     pub fn nyquist(&self, row: &[i64]) -> i128 {
         self.at(Pin::OutNyquist).long(row)
     }
@@ -329,7 +330,7 @@ impl Pins {
     }
 
     /// Returns whether the core must ignore the input port with index `port`, on the clock of this
-    /// input row. That holds for the data ports while the input is not valid.
+    /// input row. The core ignores its data ports while the input is not valid.
     pub fn is_ignored(&self, row: &[i64], port: usize) -> bool {
         let always = [Pin::Rst, Pin::RstN, Pin::InValid, Pin::OutReady];
         self.at(Pin::InValid).is(row, false) && !self.is_any_of(self.inputs.columns[port], &always)

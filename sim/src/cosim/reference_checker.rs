@@ -28,7 +28,7 @@ pub struct Expected {
     pub input: Vec<Complex<i64>>,
     /// The output that the bit-true model predicts.
     pub output: Frame,
-    /// If the core outputs powers, their values from the floating-point reference.
+    /// The floating-point reference's powers, if the core outputs powers.
     pub exact_powers: Vec<f64>,
 }
 
@@ -146,12 +146,12 @@ impl<'a> ReferenceChecker<'a> {
     }
 
     /// Checks a frame of powers by their square roots. The root of a sum of M powers is the 2-norm
-    /// of M bins, so by the triangle inequality it errs by at most √M times the tolerance for one
-    /// bin.
+    /// of M bins, so by the triangle inequality the root errs by at most √M times the tolerance for
+    /// one bin.
     fn powers(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
         let Expected { channel, setting, exact_powers: ref exact, .. } = *expected;
         let (index, spec) = (self.outcome.frames, &self.plan.spec);
-        // This is M. It is 1 with a peak hold, which picks a power and adds none.
+        // `summed` is M. A peak hold keeps the largest power in place of the sum, so its M is 1.
         let summed = spec.summed_frames() as f64;
         let bound = self.tolerance() * summed.sqrt();
         let is_off = |(&got, exact): (&u128, &f64)| {
@@ -188,7 +188,7 @@ impl<'a> ReferenceChecker<'a> {
         let (index, bound, spec) = (self.outcome.input_frames, self.tolerance(), &self.plan.spec);
         let (gain, prefix) = (self.gain(setting, output), spec.inserted_prefix());
         let unclipped = self.reference.run(input, Setting { shift: output.shift, ..setting });
-        // The output's range is `-rail..rail`.
+        // The output's range is from `-rail` to `rail - 1`.
         let rail = 2_f64.powi(self.plan.out_width() as i32 - 1);
         let clip = |x: f64| x.clamp(-rail, rail - 1.0);
         self.exact.clear();
@@ -220,7 +220,8 @@ impl<'a> ReferenceChecker<'a> {
     /// worst-case bound, plus the reference's own floating-point error on the largest result.
     fn tolerance(&self) -> f64 {
         let spec = &self.plan.spec;
-        // A bound on a result in output LSBs. `gain` is how much the stages can amplify.
+        // A bound on a result in output LSBs. The chain's `gain` is how much the stages can
+        // amplify, and is unrelated to `FrameResult::gain`.
         let largest =
             self.plan.chain.output().gain * 2_f64.powi(spec.width as i32 - spec.shift as i32);
         // The plan's bound is for re or im alone, so √2 turns it into a magnitude.

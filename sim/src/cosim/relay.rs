@@ -22,8 +22,8 @@ impl<T: Default> Relay<T> {
     /// batch still has its old contents.
     pub fn pass(&self, batch: &mut T) -> Result<()> {
         let next = self.empty.try_recv().unwrap_or_default();
-        // Sending fails only if the consumer has stopped with an error. `relay` then reports the
-        // consumer's error in place of this one.
+        // Sending fails only if the consumer has stopped. `relay` then reports the consumer's error
+        // or panic in place of `Interrupted`.
         self.full.send(mem::replace(batch, next)).map_err(|_| SimError::Interrupted)
     }
 }

@@ -4,10 +4,10 @@
 //! model, and queues the results. Each sample that leaves the core must equal the next sample in
 //! that queue.
 //!
-//! A beat is one transfer at a port. It holds one sample for each of the core's parallel lanes, and
-//! the channels take turns beat by beat. Each clock comes as two rows of values, the inputs and the
-//! "watched" outputs, which `Pins` decodes into a `Drive` and `CoreOutputs`. `Spec` is the core's
-//! options, and a `Setting` is one frame's size, direction and scaling shift.
+//! A beat is one transfer at a port. A beat holds one sample for each of the core's parallel lanes,
+//! and the channels take turns beat by beat. Each clock comes as two rows of values, the inputs and
+//! the "watched" outputs, which `Pins` decodes into a `Drive` and `CoreOutputs`. `Spec` is the
+//! core's options, and a `Setting` is one frame's size, direction and scaling shift.
 
 use std::collections::VecDeque;
 use std::mem;
@@ -24,8 +24,8 @@ use super::pins::{CoreOutputs, Drive, OutputSample, Pins};
 use super::reference_checker::{Expected, ReferenceChecker, frame_name};
 use crate::Result;
 
-/// One output frame that the core owes, and the progress of the input that makes it. That input is
-/// one frame, or several in a core that sums frames.
+/// One output frame that the core owes, and how much of its input has arrived. The input is one
+/// frame, or several in a core that sums frames.
 #[derive(Default)]
 struct InFlight {
     setting: Setting,
@@ -72,7 +72,7 @@ pub struct Scoreboard<'a, 'j> {
     inside: VecDeque<InFlight>,
     /// Finished entries, kept to reuse their memory.
     spare: Vec<InFlight>,
-    /// For each channel, the samples that the core has output so far of the oldest frame.
+    /// For each channel, the part of the oldest frame that has left the core.
     leaving: Vec<Frame>,
     /// The channel that the next output beat belongs to.
     leaving_channel: usize,
@@ -82,14 +82,14 @@ pub struct Scoreboard<'a, 'j> {
     /// The number of samples in an output beat.
     out_lanes: usize,
     /// The latest clock on which the input paused inside a frame, or the output was stalled. The
-    /// latency is checked only for frames that start after it.
+    /// latency is checked only for frames that start after that clock.
     last_pause: Option<u64>,
     /// The clock of the next input beat, if the source runs at the core's full sample rate.
     next_due: u64,
     /// The values that the ports `tlast_early` and `tlast_missing` must have on the next clock.
     /// They report an input `tlast` before its frame's end, and a frame that ended without one.
     due_tlast_flags: [bool; 2],
-    /// Whether the output was valid and stalled on the previous clock, so that it must stay valid.
+    /// Whether the output was valid and stalled on the previous clock, and so must stay valid.
     is_output_held: bool,
     /// For how many clocks in a row the core has not been ready, not counting the clocks on which
     /// its output was stalled.
@@ -219,7 +219,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         } else if !outputs.ready && clock >= self.next_due && !may_hold_off() {
             Some("the core is not ready for a sample that comes in time")
         } else if self.refusals == 2 * (self.core.latency + spec.effort()) {
-            // `effort()` is the clocks that a frame takes in a single lane.
+            // `effort()` is the clocks that a frame would take with only one lane.
             Some("the core has stopped taking samples")
         } else {
             None
@@ -356,7 +356,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         }
     }
 
-    /// Compares bin N/2 of a real-input core, or its power, with the bit-true model.
+    /// Compares bin N/2 of a real-input core, or that bin's power, with the bit-true model.
     fn check_nyquist(&mut self, clock: u64, got: i128) {
         let (channel, last) = (self.leaving_channel, self.spec.n / 2);
         let Some(frame) = oldest(&self.inside, &self.entering, self.frames_in, channel) else {

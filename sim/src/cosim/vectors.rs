@@ -22,7 +22,7 @@ pub struct Vectors {
     /// The number of lines in `expected`.
     pub samples: usize,
     /// The indices of the output ports that carry a sample and its sideband fields, such as its bin
-    /// number. These are all but the handshake and the `tlast` error flags.
+    /// number. Only the handshake and the `tlast` error flags are left out.
     pub sample_ports: Vec<usize>,
 }
 

@@ -1,4 +1,4 @@
-//! Two-valued, cycle-accurate simulators for any [`Circuit`]. They know nothing of FFTs.
+//! Cycle-accurate simulators for any [`Circuit`], without X or Z values. They know nothing of FFTs.
 //!
 //! A *row* holds the values of one clock as 64-bit words. On each clock an engine reads a row of
 //! inputs, settles the logic, writes a row with the nodes that it was asked to watch, and then
@@ -31,7 +31,7 @@ pub trait Engine: Send {
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]);
 
     /// Returns all state to its power-up contents. `setup` must equal the setup that the engine was
-    /// built with, except for its seed.
+    /// built with, except for `junk_seed`.
     fn power_up(&mut self, setup: &Setup);
 }
 

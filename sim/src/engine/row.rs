@@ -25,8 +25,7 @@ impl Column {
         1 + usize::from(Column::is_wide(shape))
     }
 
-    /// Returns the value's bit pattern, without any stray bits that an input word has above its
-    /// width.
+    /// Returns the value's bit pattern, masked to the column's width.
     pub fn bits(self, row: &[i64]) -> u128 {
         self.shape.bits(self.get(row))
     }

@@ -1,15 +1,15 @@
 //! Generates the testbench that lets Icarus or Verilator run a design over pipes.
 //!
-//! For each clock the testbench reads one line from standard input: a flag that asks it to flush
-//! its output, and one hexadecimal number for each input port. It then prints one line with the
-//! output ports.
+//! For each clock the testbench reads one line from standard input: a flag that asks for standard
+//! output to be flushed, and one hexadecimal number for each input port. The testbench then prints
+//! one line with the output ports.
 //!
 //! A very wide port is listed as several parts, and `own_name` gives each part a unique name. In
 //! the Verilog, the descriptors `32'h8000_0000` and `32'h8000_0001` are standard input and output.
 
 use pipefft_rtl::{Circuit, Direction, Port, verilog};
 
-/// The testbench module's name. It is longer than any core's name may be, so the two never clash.
+/// The testbench module's name, which is too long for a core and so never clashes with one.
 pub const NAME: &str = "pipefft_harness_that_reads_inputs_from_a_pipe_and_prints_the_outputs";
 /// The word that starts each line of outputs.
 pub const MARK: &str = "out";

@@ -89,8 +89,8 @@ impl External<'_> {
     }
 
     /// Simulates one clock for each row of input words. Returns all output ports for each clock in
-    /// turn, with `None` for a value that contains an X or Z. Icarus, which is four-valued, drives
-    /// an input port with X if `is_unknown(row, port)` is true.
+    /// turn, with `None` for a value that contains an X or Z. In Icarus, an input port is driven
+    /// with X if `is_unknown(row, port)` is true. Verilator has no X.
     pub fn run(
         &mut self,
         rows: &[i64],

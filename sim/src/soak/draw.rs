@@ -1,5 +1,5 @@
 //! Draws the options of a random core, including random filter taps and windows. The soak test uses
-//! them to check one random core after another.
+//! these options to check one random core after another.
 //!
 //! Each field of `Options` is the command-line option of the same name, and `n` is the transform
 //! length. `Spec::new` checks a set of options, and refuses those that conflict.
@@ -27,8 +27,8 @@ fn any<T: Copy>(values: &[T], rng: &mut Prng) -> T {
     *values.choose(rng).expect("there is a value")
 }
 
-/// Draws a valid set of options. It starts from a plain core, tries each change with its
-/// probability, and skips any change that conflicts with the options so far.
+/// Draws a valid set of options. It starts from a plain core, tries each change to the options `o`
+/// with that change's probability, and skips any change that conflicts with the options so far.
 pub fn options(rng: &mut Prng) -> Options {
     let (mut options, width) = loop {
         let width = rng.random_range(4..=32);

@@ -1,6 +1,6 @@
-//! One trial of the soak test, which checks one random core after another. A trial proves the
-//! core's word widths, measures its accuracy, and simulates it with random data, gaps and resets.
-//! One seed determines the core and all of its stimulus.
+//! One trial of the soak test, which checks one random core after another. A trial proves that no
+//! word overflows, measures the accuracy, and simulates the core with random data, gaps (input
+//! pauses) and resets. One seed determines the core and all of its stimulus.
 //!
 //! The `Plan` is the core's design: `spec` holds its options and `chain` its pipeline stages. The
 //! `Core` is the netlist built from it, and a `Run` compares that netlist with the software models.
@@ -24,15 +24,15 @@ use crate::stimulus::{Generator, TestSignal};
 use crate::{Result, suite};
 use promise::{Comparison, MeasuredAccuracy};
 
-/// The budget of a trial, in clocks times netlist nodes. It gives each core about the same run time
-/// without reading a timer, so a seed's trial is the same on every machine.
+/// The budget of a trial, in clocks times netlist nodes. The budget gives each core about the same
+/// run time without reading a timer, so a seed's trial is the same on every machine.
 const WORK: u64 = 600_000_000;
 /// The cost per clock of driving and checking a core, as an equivalent number of netlist nodes.
 const TESTBENCH_NODES: u64 = 400;
 /// About how many clocks each of a trial's simulations lasts.
 const CLOCKS_PER_RUN: usize = 1 << 15;
-/// The signals from which a run draws one at random. Noise is listed four times to make it
-/// likelier. `Corners` is a set of full-scale patterns that tend to overflow.
+/// The signals from which a run draws one at random. Noise is listed four times, to be drawn more
+/// often. `Corners` is a set of full-scale patterns that tend to overflow.
 const SIGNALS: [TestSignal; 8] = {
     use TestSignal::*;
     [Noise, Noise, Noise, Noise, Corners, Impulse, Dc, Tone]
@@ -79,14 +79,14 @@ pub fn run(
         EngineChoice::Jit => WORK / (core.circuit.flat().nodes.len() as u64 + TESTBENCH_NODES),
         _ => 0,
     };
-    // The worst-case frames and the corner frames always run. Random signals follow until the
-    // budget is spent, and only the JIT has a budget.
+    // `Worst`, the worst-case frames of each stage, and `Corners` always run. Random signals follow
+    // until the budget is spent, and only the JIT has a budget.
     for run_index in 0.. {
         let has_clocks = engine != EngineChoice::Model;
         let (gaps, resets) = (has_clocks && rng.random(), has_clocks && rng.random_ratio(1, 3));
         let mut timing =
             Timing { gaps, resets, seed: rng.random(), settings: suite::varied_settings(spec) };
-        // `effort()` is the clocks that a frame takes at one sample per transfer.
+        // `effort()` is the clocks that a frame would take without parallel samples.
         let frames =
             (CLOCKS_PER_RUN / (spec.effort() + if resets { core.latency } else { 0 })) as u64;
         let frames = frames.max(timing.settings.len() as u64).max(TestSignal::CORNER_KINDS);

@@ -35,7 +35,7 @@ pub struct MeasuredAccuracy<'a> {
     plan: &'a Plan,
     /// The energy of the core's error, and the energy of the signal.
     against_signal: EnergyRatio,
-    /// The energy of the core's error, and the energy of the error of the exact result rounded
+    /// The energy of the core's error, and the limit: the error energy of the exact result rounded
     /// once.
     against_limit: EnergyRatio,
     /// Set if a result was further from the floating-point reference than the plan's error bound
@@ -47,8 +47,7 @@ impl Observer for MeasuredAccuracy<'_> {
     fn frame(&mut self, result: &FrameResult) -> Result<()> {
         // `level` is the RMS of the results in LSBs, which sets their floating-point error.
         let (spec, level) = (&self.plan.spec, self.plan.accuracy.level_lsb);
-        // `limit` is the error energy of the exact result rounded once, against which the loss
-        // counts.
+        // The energies in this frame. The loss is `error / limit` in dB.
         let [mut signal, mut error, mut limit] = [0.0; 3];
         for (got, exact) in result.output.samples().zip(result.exact).skip(spec.inserted_prefix()) {
             for (got, exact) in [(got.re, exact.re), (got.im, exact.im)] {
@@ -110,8 +109,8 @@ impl<'a> MeasuredAccuracy<'a> {
         if error == limit { 0.0 } else { decibels(error, limit) }
     }
 
-    /// Returns whether the measurement is long enough. One that has seen no error is long enough
-    /// only if the plan predicts none.
+    /// Returns whether the measurement is long enough. A measurement that has seen no error is long
+    /// enough only if the plan predicts no error.
     fn is_settled(&self) -> bool {
         match self.sqnr_db() {
             f64::INFINITY => self.plan.accuracy.sqnr_db == f64::INFINITY,
@@ -124,10 +123,10 @@ impl<'a> MeasuredAccuracy<'a> {
     pub fn compare_with_plan(&self) -> Comparison {
         let (spec, accuracy, sqnr_db) = (&self.plan.spec, &self.plan.accuracy, self.sqnr_db());
         let own = self.against_signal.standard_error_db();
-        // The predicted SQNR was itself measured, by the planner. With block floating point that
-        // measurement is as long as this one, so it has at least the same standard error.
+        // The plan's SQNR is also a measurement, with the standard error `planners`. With block
+        // floating point both measurements are equally long, so `planners` is at least `own`.
         let planners = accuracy.standard_error_db.max(if spec.block_float { own } else { 0.0 });
-        // The standard errors, in dB, of the SQNR's difference and of the loss.
+        // The standard errors, in dB, of `sqnr_difference` and of the loss.
         let (scatter, loss_scatter) = (own.hypot(planners), self.against_limit.standard_error_db());
         let tolerance = if spec.block_float { BLOCK_FLOAT_TOLERANCE_DB } else { SQNR_TOLERANCE_DB };
         let sqnr_difference =

@@ -1,9 +1,9 @@
 //! Writes a GTKWave save file. It groups the traces into inputs, outputs and pipeline stages, and
 //! shows signed values as analog traces.
 //!
-//! A `Selection` says which signals the VCD holds, and its `scope` is their hierarchy of names.
-//! Each net there has a `node`, which gives its width and signedness, and its lowest bit `low`.
-//! `PERIOD` is the VCD's time units per clock.
+//! A `Selection` says which signals the VCD holds, and its `scope` is the hierarchy of their names.
+//! For each net there, `node` gives the width and signedness, and `low` is the index of the lowest
+//! bit. `PERIOD` is the VCD's time units per clock.
 
 use std::ops::Range;
 
@@ -26,8 +26,8 @@ const CLOSED_GROUP: [&str; 2] = ["@c00200", "@1401200"];
 /// The width and height of GTKWave's window in pixels.
 const WINDOW: (u32, u32) = (1400, 900);
 
-/// Returns the text of the save file `own_name`. It shows the VCD file `vcd_name`, which must be in
-/// the same folder, zoomed to the range `clocks`.
+/// Returns the text of the save file `own_name`. The view is zoomed to the range `clocks` of the
+/// VCD file `vcd_name`. Both files must be in one folder.
 pub fn save_file(
     circuit: &Circuit,
     selection: &Selection,

@@ -59,8 +59,8 @@ fn current_name(given: &str) -> String {
 }
 
 impl Selection {
-    /// Selects every signal around the clock `failure`: from `lead` clocks before it, but at most
-    /// 4096, to 32 clocks after it.
+    /// Selects every signal around the clock `failure`: from `min(lead, 4096)` clocks before the
+    /// failure to 32 clocks after.
     pub fn around(failure: u64, lead: usize) -> Selection {
         const MOST_BEFORE: usize = 4096;
         const AFTER: u64 = 32;

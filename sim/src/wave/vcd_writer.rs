@@ -34,7 +34,7 @@ pub struct VcdWriter<'a> {
     clock_code: String,
     /// The length of a row in words.
     row_words: usize,
-    /// The values of the last traced clock, for finding changes. It is empty before the first
+    /// The values of the last traced clock, for finding changes. Empty before the first traced
     /// clock.
     last_row: Vec<i64>,
     /// The output buffer, kept to reuse its memory.
@@ -144,11 +144,12 @@ struct Header<'a> {
 }
 
 impl Header<'_> {
-    /// Declares the nets of `scope` and of the instances inside it. `clock` names its clock port.
+    /// Declares the nets of `scope` and of the instances inside it. `clock` names the clock port of
+    /// `scope`.
     fn scope(&mut self, scope: &Scope, clock: &str) -> io::Result<()> {
         self.writer.add_module(&scope.name)?;
         self.writer.var_def(VarType::Wire, 1, IdCode::FIRST, clock, None)?;
-        // `low` is the net's bit at which the node starts. Only a very wide net has several nodes.
+        // The node holds the net's bits from `low` up. Only a very wide net has several nodes.
         for NamedNode { name, low, node } in &scope.nets {
             let code = *self.codes.entry(*node).or_insert_with(|| {
                 self.order.push(*node);

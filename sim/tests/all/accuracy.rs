@@ -1,14 +1,16 @@
-//! Measures the accuracy of cores on other noise than the one with which they were designed.
+//! Measures the accuracy of cores on noise that played no part in their design.
 //!
 //! A core's *loss* is the dB by which its SQNR falls short of the *limit*, the SQNR of an exact
 //! transform that is rounded once. The *promise* is that the loss stays within `--max-loss`, 0.5 dB
 //! by default, and that the SQNR is the one that `pipefft info` reports. A *twiddle-limited* core
-//! declares that its twiddles are too narrow to meet `--max-loss`, and is excused from that part.
+//! declares that its twiddles are too narrow to meet `--max-loss`, and is excused from `--max-loss`
+//! only.
 //!
 //! Each field of `Options` is the command-line option of the same name. `build` returns a core's
 //! design (`Plan`) and its netlist (`Core`). A `Setting` is one frame's size, direction and shift,
 //! where the output is the transform divided by `2^shift`. `simulate` takes the number of frames
-//! last, and its `errors.worst()` is in output LSBs. `Corners` is a set of full-scale patterns.
+//! last. With `EngineChoice::Model` it runs only the bit-true model, and `all.errors.worst()` is
+//! the largest error of any bin, in output LSBs. `Corners` is a set of full-scale patterns.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{
@@ -22,7 +24,7 @@ use proptest::test_runner::TestRunner;
 
 use crate::common::{any_options, build, seeded, simulate};
 
-/// Measures the bit-true model on noise with seed 1, and never asks it to stop early.
+/// Measures the bit-true model on noise with seed 1. The closure means "do not stop early".
 fn measure<'a>((plan, core): &'a (Plan, Core), setting: Setting) -> MeasuredAccuracy<'a> {
     let measured = MeasuredAccuracy::new(plan, core, setting, 1, &|| true).unwrap();
     assert_eq!(measured.failure, None);
@@ -222,7 +224,7 @@ fn the_warning_about_small_run_time_shifts_is_true() {
     }
 }
 
-/// Each test's name completes the sentence, with an effect that makes its core's error hard to
+/// Each test's name continues this module's name, with an effect that makes the error hard to
 /// predict.
 mod the_promise_holds_although {
     use super::*;

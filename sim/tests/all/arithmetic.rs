@@ -34,9 +34,10 @@ fn splits(width: u32) -> impl Iterator<Item = Split> {
     })
 }
 
-/// Asserts that the hardware for `product` gives `a * b + offset` for every pair of operands.
+/// Asserts that the hardware for `product` gives `a * b + offset` for every `a`, and every `b` in a
+/// twiddle's range.
 fn assert_multiplies(device: &Device, product: Product, [a_bits, b_bits]: [u32; 2], offset: i128) {
-    // Twiddles and their sums stay within ±1.6 of the ±2 that their word holds.
+    // The coefficient's word spans ±2, but twiddles and sums such as cos + sin stay within ±1.6.
     let values = Vec::from_iter(every_value(b_bits).filter(|b| 5 * b.abs() <= 2 << b_bits));
     let m = &Builder::new("top", "");
     let (sample, coefficient) =
@@ -90,7 +91,8 @@ fn assert_computes(hardware: impl Fn(Signal) -> Signal, wanted: impl Fn(i64) -> 
 
 #[test]
 fn every_rounding_of_every_value() {
-    // The hardware adds `offset` and cuts off `dropped` low bits. `round` is the bit-true model's.
+    // The hardware adds `offset` and cuts off `dropped` low bits. The bit-true model's `round` is
+    // the reference.
     for dropped in 0..=9 {
         for &mode in Rounding::VARIANTS {
             assert_computes(

@@ -1,5 +1,5 @@
-//! Tests that each kind of assertion in a core's netlist can fire, and that its message names the
-//! instance that it is in.
+//! Tests that each kind of assertion in a core's netlist can fire, and that the message names the
+//! instance that holds the assertion.
 //!
 //! `damaged` builds a core, and edits the module at a path of instance names. The `Plan` is a
 //! core's design, whose `chain` lists the pipeline stages, and the `Core` is its netlist.
@@ -15,8 +15,8 @@ use pipefft_sim::stimulus::TestSignal;
 use crate::bench::Bench;
 use crate::common::{damaged, simulate};
 
-/// Asserts that both simulators report a failed assertion whose message starts with `wanted`, on 40
-/// frames of full-scale patterns.
+/// Asserts that both simulators, the compiling `Jit` and the interpreter, report a failed assertion
+/// whose message starts with `wanted`, on 40 frames of full-scale patterns.
 fn assert_fires(built: &(Plan, Core), wanted: &str) {
     for engine in [EngineChoice::Jit, EngineChoice::Interpreter] {
         let timing = Timing { gaps: true, seed: 1, ..Timing::default() };
@@ -61,7 +61,7 @@ fn rewire(module: &mut Module, name: &str, from: &str) {
 fn a_queue_that_overflows_or_runs_dry() {
     let options = Options { runtime: vec![Runtime::Direction], ..Options::new(8) };
     // The framer's `starts` is high on a frame's first sample, and pushes the frame's direction
-    // into a queue. `accepts` pushes on every sample instead, and `rst` on none.
+    // into a queue. Rewired to `accepts` it pushes on every sample, and rewired to `rst` on none.
     let pushed_by = |from: &'static str| move |framer: &mut Module| rewire(framer, "starts", from);
     assert_fires(
         &damaged(&options, &["framer"], pushed_by("accepts")),

@@ -46,7 +46,7 @@ impl Bench {
         }
     }
 
-    /// Runs one clock. Returns the message of the first assertion that failed on it, if any.
+    /// Runs one clock. Returns the message of the first assertion that fails, if any.
     pub fn clock(&mut self) -> Option<&str> {
         let [inputs, watched] = &mut self.rows;
         self.engine.run(1, inputs, watched);

@@ -26,9 +26,9 @@ use crate::common::{any_options, seeded};
 /// The signals of one valid clock of a stream, by their names after `in_` or `out_`.
 type Beat = Vec<(String, i128)>;
 
-/// Returns a frame of the model as the hardware carries it. Each sample is rotated by the power of
-/// j that the stream has at its position, and has the format's position, overflow and exponent
-/// fields. `size` is the frame's run-time size.
+/// Returns a frame of the model as the hardware carries it. The stream holds each sample multiplied
+/// by j^k, where `format.rotations` gives k for each position. A sample also has the format's
+/// position, overflow and exponent fields. `size` is the frame's run-time size.
 fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let (lanes, bits) = (format.lanes, format.position_bits);
     let size = if format.frame.is_sized { size } else { format.frame.length };
@@ -62,7 +62,7 @@ fn in_turn<T>(channels: impl Iterator<Item = Vec<T>>) -> Vec<T> {
 }
 
 /// Returns a history for each test frame of this size, with the channels in turn. A history is the
-/// frame at the chain's input, and then after each stage that it passes.
+/// frame at the chain's input, and then after each stage on the frame's path.
 fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     let mut settings = suite::varied_settings(&plan.spec);
     settings.push(plan.spec.usual_setting(size));
@@ -70,6 +70,7 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     let mut one_complex_channel = plan.spec.clone();
     (one_complex_channel.channels, one_complex_channel.real) = (1, false);
     // The last two arguments are the number of frames and a seed.
+    // `Corners` cycles through `CORNER_KINDS` full-scale patterns.
     let mut source = vec![
         Generator::new(&one_complex_channel, TestSignal::Corners, TestSignal::CORNER_KINDS, 1),
         Generator::new(&one_complex_channel, TestSignal::Noise, 1, 1),
@@ -104,10 +105,10 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
     settings.map_while(history).collect()
 }
 
-/// Checks the block of stage `index`, fed with random pauses. Each of `frames` starts with a frame
-/// at the stage's input and the same frame at its output. `arrival` is the earliest enabled clock
-/// on which a frame can reach the block, and is advanced to that of the next block. The error says
-/// what came out wrong.
+/// Checks the block of stage `index`, fed with random pauses. Each entry of `frames` is a `pair`:
+/// `[0]` is a frame at the stage's input, and `[1]` that frame at the stage's output. `arrival` is
+/// the earliest enabled clock on which a frame can reach the block, and is updated for the next
+/// block.
 fn check_block(
     plan: &Plan,
     chain: &Chain,
@@ -119,7 +120,7 @@ fn check_block(
     let (stage, rng) = (&chain.stages[index], &mut SplitMix64::seed_from_u64(index as u64));
     let (circuit, built) =
         pipefft_hdl::alone(chain, index, &plan.device).map_err(|error| error.to_string())?;
-    // `latencies` counts enabled clocks, for the full size and then for each halving of it.
+    // `latencies` counts enabled clocks, for the full frame size, then half of it, and so on.
     let latency = built.latencies[(plan.spec.n / size).ilog2() as usize];
     // A short frame skips the first stages, and joins the pipeline at the ports `direct_*`.
     let port = if index == chain.entry(size) && size < plan.spec.frame() { "direct" } else { "in" };
@@ -172,7 +173,7 @@ fn check_block(
     due.resize(due.len() + 4, None);
 
     let mut bench = Bench::new(&circuit);
-    // A block with a run-time size takes it as the frame's last position.
+    // A run-time size reaches a block as the frame's last position.
     bench.set("last_position", size as i128 - 1);
     bench.set("rst", true);
     bench.clock();

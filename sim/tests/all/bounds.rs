@@ -3,8 +3,9 @@
 //!
 //! The `Plan` is a core's design, and its `chain` lists the pipeline stages. A stage's `word` has a
 //! `width` in bits, and a `peak`, which is the largest absolute value that the plan expects. The
-//! check's error, an excess, names the stage and what it needs. `worst_run::failure` simulates the
-//! worst-case frames, and returns any failure's message and waveform.
+//! check's error, `excess`, names the stage whose word is too small and the width or peak that the
+//! word needs. `worst_run::failure` simulates the worst-case frames, and returns any failure's
+//! message and waveform.
 
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
@@ -23,8 +24,9 @@ fn the_words_of_random_cores_are_shown_to_fit() {
     }
 }
 
-/// For this core's last product, the check finds a bound 20 LSBs above the plan's `peak`. It must
-/// pass, because the rounding adder needs the same width for both. Half the peak must fail.
+/// For this core's last product, the check finds a bound 20 LSBs above the plan's `peak`. The check
+/// must still pass, because the rounding adder needs the same width for both values. With `peak`
+/// halved it must fail.
 #[test]
 fn a_peak_is_misstated_only_if_its_rounding_needs_another_bit() {
     let mut plan = pipefft_design::plan(&Options {

@@ -1,9 +1,10 @@
 //! Tests cores whose chain of pipeline stages holds more than one transform, or sums several input
 //! frames into one output frame.
 //!
-//! A `Run` simulates a core, and its scoreboard compares the outputs with the bit-true model.
-//! `ROUGH` feeds the core with random pauses and resets. The last two arguments of `Generator::new`
-//! are the number of frames and a seed.
+//! A `Run` checks a core against its bit-true and floating-point models. Its `engine` is the
+//! simulator: `Jit` runs the netlist, and `Icarus` also runs the Verilog. `ROUGH` adds random
+//! pauses and resets, and `Corners` is a set of full-scale patterns. The last two arguments of
+//! `Generator::new` are the number of frames and a seed.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Decimation, Interface, Options, Spec, Transform};
@@ -14,7 +15,7 @@ use pipefft_sim::stimulus::{Generator, TestSignal};
 use crate::blocks::assert_every_block_is_right;
 use crate::common::{ROUGH, build};
 
-/// The largest difference between a component that enters and the one that leaves in its place.
+/// The largest difference, in re or in im, between input sample k and output sample k of a frame.
 struct Change(i64);
 
 impl Observer for Change {
@@ -61,6 +62,7 @@ fn the_scoreboard_follows_a_chain_that_gives_one_frame_for_three() {
         for (engine, timing) in [
             (EngineChoice::Jit, Timing::default()),
             (EngineChoice::Jit, ROUGH),
+            // Runs no netlist, and compares the bit-true model with the floating-point one.
             (EngineChoice::Model, Timing::default()),
         ] {
             let mut source = Generator::new(&plan.spec, TestSignal::Noise, 31, 1);

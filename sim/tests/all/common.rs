@@ -45,8 +45,8 @@ pub fn damaged(options: &Options, path: &[&str], damage: impl FnOnce(&mut Module
     (plan, core)
 }
 
-/// Feeds `frames` frames of `signal` to the core in the simulator `engine`, and compares the
-/// results with the software models.
+/// Feeds `frames` frames of `signal`, rounded up to whole sums if the core sums frames, to the
+/// simulator `engine`. Compares the results with the software models.
 pub fn simulate(
     (plan, core): &(Plan, Core),
     engine: EngineChoice,
@@ -62,8 +62,9 @@ pub fn simulate(
 /// Feeds a core with random pauses, output stalls and resets.
 pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: Vec::new() };
 
-/// Draws every option at random, with lengths up to about `2^max_log2_n`. Random bytes select the
-/// changes, and a change that conflicts with the options so far is skipped.
+/// Draws the options of an FFT core, but never a filter or Bluestein's algorithm, with a length up
+/// to about `2^max_log2_n`. Random bytes select the changes, each of which edits the options `o`. A
+/// change that conflicts with the options so far is skipped.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
     (transform_options(max_log2_n), any::<[u8; 4]>()).prop_map(
         |(mut options, [window, power, sums, real])| {

@@ -2,13 +2,14 @@
 //!
 //! A core's *loss* is the dB by which its SQNR falls short of the *limit*, the SQNR of an exact
 //! result that is rounded once. The *promise* is that the loss stays within `max_loss`, and that
-//! the SQNR is as predicted. A *twiddle-limited* core is excused from `max_loss`, because it
-//! declares that its twiddles are too narrow. A "whole" result is an integer before rounding.
+//! the SQNR is as predicted. A *twiddle-limited* core is excused from `max_loss`, because its
+//! twiddles are known to be too narrow. A "whole" result is an integer before rounding.
 //!
 //! Each field of `Options` is the command-line option of the same name. `build` returns a core's
 //! design and its netlist, and `simulate` takes the number of frames last. `ROUGH` feeds a core
-//! with random pauses and resets, and `Corners` is a set of full-scale patterns. A block is one
-//! pipeline stage's hardware. `seeded(k)` makes proptest try `k` fixed cases.
+//! with random pauses and resets, and `Corners` is a set of full-scale patterns. The engines
+//! `Interpreter` and `Icarus` simulate the circuit, and `Model` runs only the bit-true model. A
+//! block is one pipeline stage's hardware. `seeded(k)` makes proptest try `k` fixed cases.
 
 use num_complex::Complex64;
 use pipefft_plan::{Algorithm, Interface, Options, Rounding, Spec, Taps, Target};
@@ -46,13 +47,13 @@ fn taps(kind: u8, count: usize) -> Taps {
 /// The number of kinds that `taps` knows.
 const KINDS: u8 = 7;
 
-/// Returns a filter of `taps(kind, count)`, with the default transform length for them.
+/// Returns a filter of `taps(kind, count)`, with the default transform length for that many taps.
 fn filter(kind: u8, count: usize) -> Options {
     let taps = taps(kind, count);
     Options { n: taps.usual_length() as i64, filter: Some(taps), ..Options::default() }
 }
 
-/// Draws a filter or a Bluestein core, with random values for the options that it allows.
+/// Draws a filter or a Bluestein core, with random values for the options that such a core allows.
 fn any_convolution(max_log2_n: u8) -> impl Strategy<Value = Options> {
     (any_options(max_log2_n.into()), any::<[u8; 3]>()).prop_filter_map(
         "refused",

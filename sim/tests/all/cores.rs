@@ -26,7 +26,8 @@ fn assert_passes(
     signal: TestSignal,
     frames: u64,
 ) {
-    // The pair of the core's design and its netlist. The core sums `accumulate` frames into one.
+    // `built.0` is the core's design, and `built.1` its netlist. The core sums `accumulate` frames
+    // into one.
     let built = build(options);
     let (has_gaps, settings) = (timing.gaps, suite::varied_settings(&built.0.spec));
     let outcome = simulate(&built, engine, Timing { settings, ..timing }, signal, frames);
@@ -45,7 +46,8 @@ proptest! {
     #[test]
     #[ignore = "slow"]
     fn the_circuit_matches_the_bit_true_model(options in any_options(9), signal in select(TestSignal::VARIANTS), gaps: bool, resets: bool, seed: u64) {
-        // Full-scale frames find the most, and the interpreter starts the soonest.
+        // Full-scale frames find the most faults. Small cores are interpreted, which saves
+        // compiling.
         let signal = if seed.is_multiple_of(2) { TestSignal::Corners } else { signal };
         let engine = if options.n > 128 { EngineChoice::Jit } else { EngineChoice::Interpreter };
         assert_passes(&options, engine, Timing { gaps, resets, seed, ..Timing::default() }, signal, 16);

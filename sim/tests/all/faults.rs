@@ -2,8 +2,9 @@
 //!
 //! `build` returns a core's design (the plan) and its netlist. `damaged` also edits the module at a
 //! path of instance names. A rotator is a twiddle multiplier, and `ROUGH` feeds a core with random
-//! pauses and resets. `Generator::new` takes the number of frames and a seed last, and `simulate`
-//! the number of frames.
+//! pauses and resets. `Generator::new` ends with the number of frames and a seed, and `simulate`
+//! with the number of frames. The default engine simulates the netlist, and `Icarus` and
+//! `Verilator` compare the Verilog with that netlist.
 
 use pipefft_plan::{Kind, Options, Target};
 use pipefft_rtl::verilog;
@@ -21,7 +22,7 @@ fn failure(path: &[&str], timing: Timing, damage: impl FnOnce(&mut Module)) -> S
         path,
         damage,
     );
-    // The ports alone must show it.
+    // Assertions are off, so the fault must show at the ports.
     let run = Run { timing, has_assertions: false, ..Run::new(&plan, &core) };
     let outcome = run.on(&mut Generator::new(&plan.spec, TestSignal::Noise, 20, 1)).unwrap();
     assert!(outcome.mismatches > 0);
@@ -85,8 +86,8 @@ fn a_missing_reset() {
 #[test]
 fn a_silent_core() {
     let message = failure(&[], Timing::default(), |top| {
-        // Net 0 is the reset. `leaves` marks an output transfer, which now never happens outside a
-        // reset.
+        // Net 0 is the reset. `leaves` marks an output transfer. Tied to the reset, it keeps the
+        // core silent.
         let rst = top.nodes.iter().position(|node| node.op == Op::Net(0)).unwrap();
         net(top, "leaves").driver = Some(Driver::Wire(rst));
     });

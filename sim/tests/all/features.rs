@@ -83,7 +83,8 @@ fn no_logic_joins_m_axis_tready_to_any_output() {
         output.node,
         stall
     )));
-    // A change of size does hold the input off at once, which shows that this search finds paths.
+    // A new size in `s_axis_tuser` lowers `s_axis_tready` on the same clock, so `depends_on` must
+    // find that path.
     assert!(depends_on(
         &core.circuit,
         port(Direction::Output, "s_axis_tready"),
@@ -171,9 +172,9 @@ fn ready_is_low_during_reset_and_high_on_the_next_clock() {
     }
 }
 
-/// A core that takes a sample every `clocks` clocks, which is one step, may be offered the cyclic
-/// prefix that it drops faster than that. `latency_slack` is the most clocks by which its output
-/// may then be early. Here the core sums the powers of two frames.
+/// A step is `clocks` clocks, and the core takes one sample per step. The cyclic prefix, which the
+/// core drops, may arrive faster. The output may then be early, by at most `latency_slack` clocks.
+/// Here the core sums the powers of two frames.
 #[test]
 fn a_quick_prefix_shortens_the_latency_of_a_sum_by_whole_steps() {
     for (clocks, prefix, channels, slack) in [(3, 2, 1, 12), (2, 1, 5, 12), (4, 1, 1, 10)] {

@@ -23,7 +23,7 @@ fn declared(text: &str) -> BTreeMap<&str, u32> {
     lines.map(|line| (line.rsplit(' ').next().unwrap(), width(line))).collect()
 }
 
-/// The header's rows, as a part-select and its meaning.
+/// Returns each row of the header's port list as `(part-select, meaning)`.
 fn listed(text: &str) -> Vec<(&str, &str)> {
     let rows = text.split_once("// Ports\n").unwrap().1.lines();
     let rows = rows.map_while(|line| line.strip_prefix("//   ")?.split_once(' '));
@@ -67,8 +67,8 @@ proptest! {
             }
         }
         prop_assert!(counts.values().flatten().all(|&count| count == 1), "{counts:?}");
-        // The simulator finds each signal by its port, its lowest bit, and the bits between two
-        // lanes.
+        // The simulator finds each signal by its port, its lowest bit, and its stride in bits from
+        // one lane to the next.
         let mut simulated = Vec::from_iter(core.fields.values().map(|it| (it.port, it.low, it.stride)));
         simulated.sort();
         fields.sort();

@@ -1,5 +1,5 @@
-//! Compares the simulators and the emitted Verilog on random circuits, which have every operator at
-//! every width. The interpreter is the reference, and the JIT compiles a circuit to machine code.
+//! Compares the simulators and the emitted Verilog on random circuits, which use every operator at
+//! many widths. The interpreter is the reference, and the JIT compiles a circuit to machine code.
 //!
 //! A `Builder`, called `m`, builds a module from `Signal`s. A `Shape` is a width and a signedness,
 //! and `wrap` casts to one. `a.concat(b)` is the concatenation `{a, b}`. `m.clock` drives a declared
@@ -41,7 +41,7 @@ fn shape(rng: &mut impl Rng) -> Shape {
     Shape { width: rng.random_range(widths), signed: rng.random() }
 }
 
-/// Extremes are as likely as the values between them.
+/// Draws a value of this shape, with a strong bias to the extremes.
 fn value(rng: &mut impl Rng, shape: Shape) -> i128 {
     let top = 1 << (shape.width - 1);
     shape
@@ -59,8 +59,8 @@ impl<'m> Maker<'m> {
         signal.bit(self.rng.random_range(0..signal.width()))
     }
 
-    /// Returns an enable or an address. Verilog treats an X there as a definite value, so these are
-    /// made from the input ports, which are never X.
+    /// Returns an enable or an address. It is made from the input ports, which are never X, because
+    /// Verilog does not carry an X in an enable or a write address into the result.
     fn control(&mut self, width: u32) -> Signal<'m> {
         let [a, b] = [(); 2].map(|()| *self.pool[..INPUTS].choose(&mut self.rng).unwrap());
         let low = self.rng.random_range(0..a.width());
@@ -191,7 +191,7 @@ fn random_circuit(seed: u64) -> Circuit {
     }
     let shared_enable = maker.control(1);
     m.clock(counter, (counter + 1).wrap(counter.shape()), shared_enable, Some((rst, 0)));
-    // Sums that only a register reads, and rows of registers that hand them on.
+    // Sums that feed only a chain of registers.
     for index in 0..6 {
         let (base, term) = (maker.any(120), maker.any(120));
         let mut word = base + maker.steady().select(term, 0) + maker.any(9);
@@ -236,7 +236,7 @@ fn random_inputs(setup: &Setup) -> Vec<i64> {
 fn outputs(mut engine: impl Engine, setup: &Setup, inputs: &[i64]) -> Vec<i128> {
     let layout = setup.watched();
     let mut rows = vec![0; CLOCKS * layout.words];
-    // Two batches, as state must carry over from one to the next.
+    // Two calls, to test that the state carries over from one to the next.
     let (first, second) = rows.split_at_mut(7 * layout.words);
     engine.run(7, inputs, first);
     engine.run(CLOCKS - 7, &inputs[7 * setup.inputs().words..], second);
@@ -258,7 +258,8 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         let mut icarus =
             Compiled::new(ExternalSimulator::Icarus, &circuit, &verilog::emit(&circuit), true)
                 .unwrap();
-        // The closure asks for no input to be X. An output with an X comes back as `None`.
+        // The closure says that no input is driven with X. An output with an X comes back as
+        // `None`.
         let theirs = icarus.start().unwrap().run(&inputs, |_, _| false).unwrap();
         for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
             assert!(

@@ -137,7 +137,7 @@ fn every_dsp_block_of_a_wide_core_has_its_registers() {
 #[test]
 #[ignore = "runs an outside tool"]
 fn tables_without_initial_blocks_become_block_ram() {
-    // Of the four tables, the longest takes two blocks.
+    // Four twiddle tables take five block RAMs, because the longest takes two.
     let script = "read_verilog core.v; synth_ecp5 -top fft -run :map_ffram; \
                   select -assert-count 5 t:*16KD c:*twiddle* %i; select -assert-none t:$mem* c:*entry* %i";
     run(&[Options { target: Target::Ecp5, ..Options::new(4096) }], "yosys", &["-q", "-p", script]);
@@ -166,7 +166,8 @@ fn a_core_may_be_named_like_any_signal_inside_it() {
     let top = build(&base).1.circuit.top().clone();
     let inner = top.nets.iter().filter(|net| net.port.is_none()).map(|net| &net.name[..]);
     let named = |name: &str| Options { name: Some(name.to_owned()), ..base.clone() };
-    // Some inner signals have the names of the plain ports, which are refused.
+    // Some inner signals are named like ports of the plain interface, and no core may have such a
+    // name.
     let cores: Vec<_> =
         inner.chain(["unused_bits"]).map(named).filter(|core| Spec::new(core).is_ok()).collect();
     assert!(cores.len() > 40);

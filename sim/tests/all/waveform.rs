@@ -18,8 +18,8 @@ use crate::common::build;
 /// The bits of each signal, by its VCD identifier.
 type Values = HashMap<IdCode, u64>;
 
-/// Returns the VCD of a 2-point core with 4-bit inputs and no scaling, on two full-scale frames:
-/// all samples -8, and then all samples 7.
+/// Returns the VCD of a 2-point core with 4-bit inputs and no scaling, on the first two frames of
+/// the test signal `Corners`: every re and im is -8, and then 7.
 fn trace(selection: Selection) -> Vec<u8> {
     let (plan, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
     let mut text = Vec::new();

@@ -14,9 +14,10 @@ use pipefft_rtl::{Flat, NodeId, Op, Register, State};
 use super::facts::{Fact, Facts};
 use super::schedule;
 
-/// A select must zero at least this many multiplexers to be worth a branch.
+/// A select is worth a branch if its low level can give 0 in at least this many multiplexers.
 const FEWEST_USES: usize = 4;
-/// The most conditions for one update. Each condition can double the update's code size.
+/// The most conditions (selects to branch on) for one update. Each can double the update's code
+/// size, and an update with more gets no branch at all.
 const MOST_AT_ONCE: usize = 2;
 
 /// Returns, for each register or memory, the conditions to branch on around its update. `is_ready`
@@ -53,8 +54,8 @@ fn worthwhile(flat: &Flat, facts: &Facts) -> BTreeSet<NodeId> {
             (_, op) => op.operands().into_iter().all(|operand| is_control[operand]),
         };
         may_be_zero[id] = facts.known(id) == Some(0);
-        // Counts the data multiplexers whose input for a low select is 0, or is another such
-        // multiplexer.
+        // Counts the multiplexers with a control select whose input `when_low` is the constant 0,
+        // or is another counted multiplexer.
         if let Op::Mux { select, zero: when_low, .. } = node.op
             && may_be_zero[when_low]
             && is_control[select]

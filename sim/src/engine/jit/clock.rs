@@ -2,12 +2,14 @@
 //! updates of all registers and memories at the rising edge.
 //!
 //! The code works on a vector of 64-bit words, the state, in which each source (a register or a
-//! memory) has an `Allocation`. Chains of registers lie in a *sliding window* of the state, which
-//! shifts them all by moving down one word on each clock on which `main_enable` is high. The
-//! watched values are the signals that the caller wants reported.
+//! memory) has an `Allocation`. Chains of registers lie in a *sliding window* of the state: their
+//! allocation `slides`. The window moves down one word on each clock on which `main_enable` is
+//! high, and so shifts all chains. The watched values are the signals that the caller wants
+//! reported.
 //!
 //! `Emitter` is defined in `expression.rs`. Its `b` is Cranelift's builder, `value` emits a node of
-//! the netlist, `computed` caches the emitted nodes, and `facts` knows which nodes are constant.
+//! the netlist, `computed` caches the emitted nodes, and `facts` knows which nodes are constant. A
+//! `kind` is a Cranelift type, `I64` or `I128`.
 
 use std::collections::BTreeSet;
 use std::mem;
@@ -156,7 +158,7 @@ impl Emitter<'_, '_> {
     /// Shifts the input into a shift register, and returns the word that becomes its output.
     fn shift_register(&mut self, shift: &Shift, allocation: Allocation, kind: Type) -> Value {
         let (input, state) = (self.value_as(shift.input, kind), self.pointers.state);
-        // A short shift register copies each of its `count` words to the next place.
+        // A short shift register copies each of its words to the next place.
         if !allocation.is_ring {
             let size = kind.bytes() as usize / 8;
             return (0..allocation.count).rev().fold(input, |newer, index| {
@@ -168,7 +170,8 @@ impl Emitter<'_, '_> {
             });
         }
         let count = self.counts[&shift.enable];
-        // The ring's word at `count` is unused, so it may be written even while the enable is low.
+        // `count` is the ring's write index. The word there is unused, so it may be written even
+        // while the enable is low.
         let newest = self.word_base(allocation, kind, count);
         self.store(input, newest, allocation.first_word);
         let age = self.constant(I64, shift.length as i128 - 1);

@@ -1,12 +1,13 @@
 //! Lowers the netlist's combinational operations to Cranelift instructions.
 //!
-//! A value is an `i64`, or an `i128` if its shape needs more bits. It is always sign- or
-//! zero-extended, so it equals the integer that the signal stands for.
+//! A value is an `i64`, or an `i128` if its shape needs more bits. A value is always sign- or
+//! zero-extended, and so equals the integer that the signal stands for.
 //!
 //! `Flat` is the flattened netlist, and a `Shape` is a node's width and signedness. `Op::Net` reads
 //! a source: the input ports come first, and then the registers and memories. `Op::Mux` gives its
 //! input `one` or `zero` for a select of 1 or 0. The module `idioms` recognizes groups of nodes
-//! that have a shorter translation. Offsets called `word` count 64-bit words.
+//! that have a shorter translation. Offsets called `word` count 64-bit words, and a `kind` is a
+//! Cranelift type, `I64` or `I128`.
 
 use std::collections::BTreeMap;
 
@@ -28,11 +29,11 @@ pub struct Pointers {
     /// The vector that holds all registers, memories and lookup tables.
     pub state: Value,
     /// The current start of the sliding window. This part of the state holds the chains of
-    /// registers, and shifts them all by moving down one word.
+    /// registers, and shifts all chains by moving down one word.
     pub window: Value,
     /// This clock's row of input values.
     pub inputs: Value,
-    /// This clock's row of output values.
+    /// This clock's row of reported values: the output ports and any traced signals.
     pub watched: Value,
 }
 
@@ -48,8 +49,9 @@ pub struct Emitter<'a, 'f> {
     inputs: RowLayout,
     /// Which nodes are constant, or equal to another node.
     pub facts: Facts,
-    /// The value of each node that has been emitted already. A register's value is cached only by
-    /// `pin`, because loading it again is cheaper than occupying a CPU register.
+    /// The value of each node that has been emitted already. The value of a netlist register is
+    /// cached only by `pin`, because loading that value again is cheaper than occupying a CPU
+    /// register.
     pub computed: Vec<Option<Value>>,
     /// For each clock enable that has ring buffers, the value of their counter before this clock.
     pub counts: BTreeMap<NodeId, Value>,
@@ -92,7 +94,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
     }
 
     /// Emits `condition ? one : zero`. An `i128` is selected in halves, because Cranelift could
-    /// otherwise rewrite the selection as a 128-bit maximum, which it cannot compile.
+    /// otherwise rewrite the selection as a 128-bit maximum, and then fail to compile that maximum.
     pub fn select(&mut self, condition: Value, one: Value, zero: Value) -> Value {
         if self.b.func.dfg.value_type(one) != I128 {
             return self.b.ins().select(condition, one, zero);
@@ -128,7 +130,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
             _ if let Some(&table) = self.storage.tables.get(&id) => self.look_up(table),
             Op::Const(_) => unreachable!("constants are known"),
             Op::Net(source) if source >= self.inputs.columns.len() => {
-                // `value` is the source's offset: in the window if it `slides`, else in the state.
+                // `allocation.value` is an offset: in the window if `slides`, else in the state.
                 let allocation = self.storage.allocations[source];
                 let base =
                     if allocation.slides { self.pointers.window } else { self.pointers.state };

@@ -82,7 +82,8 @@ impl Facts {
                         .filter(|&[_, b, carry]| is(b, -1) && is(carry, 0))?[0],
                     _ => return None,
                 };
-                // The two are equal only if the slice's shape holds every value of that node.
+                // The slice equals the node `it` only if the slice's shape holds every value of
+                // `it`.
                 Some(self.of(whole)).filter(|fact| matches!(fact, Fact::Same(it) if node.shape.holds(flat.nodes[*it].shape)))
             }
             Op::Net(_) | Op::Not(_) | Op::Concat { .. } => None,

@@ -25,7 +25,7 @@ pub fn outermost(flat: &Flat, of: NodeId, low: u32, shape: Shape) -> (NodeId, u3
     }
 }
 
-/// Matches `{a, c} - {b, 1}` and returns `[a, b, c]`. Without its lowest bit, that difference
+/// Matches `{a, c} - {b, 1}` and returns `[a, b, c]`. That difference, shifted right by one bit,
 /// equals `a + ~b + c`.
 pub fn adder_with_carry(flat: &Flat, id: NodeId) -> Option<[NodeId; 3]> {
     let nodes = &flat.nodes;

@@ -30,15 +30,15 @@ use super::JitError;
 type EntryPoint = unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, usize) -> usize;
 
 /// The part of the state vector that holds the register chains. The window starts at the end of the
-/// vector, and moves down by one word on each enabled clock, which shifts all chains at once. When
-/// it runs out of room, it is copied back to the end.
+/// vector, and moves down by one word on each enabled clock, which shifts all chains at once. A
+/// window that has reached `lowest` is copied back to the end.
 #[derive(Clone, Copy)]
 pub struct SlidingWindow {
     /// The lowest index in the state vector that `start` may reach.
     lowest: usize,
     /// The index in the state vector of the window's first word.
     start: usize,
-    /// The window's length.
+    /// The window's length in words.
     words: usize,
 }
 

@@ -9,8 +9,8 @@
 //! - The *general* body runs on all other clocks, and assumes nothing.
 //!
 //! The state is one vector of 64-bit words, which `Storage` lays out. Chains of registers lie in a
-//! *sliding window* of that vector, which shifts them all by moving down one word. Each clock reads
-//! a row of `inputs` and writes a row of `watched`, the signals that the `Setup` asks for.
+//! *sliding window* of that vector. Moving the window down one word shifts all chains. Each clock
+//! reads a row of `inputs` and writes a row of `watched`, the signals that the `Setup` asks for.
 
 mod branches;
 mod clock;
@@ -85,8 +85,8 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
     b.ins().brif(is_usual, usual, &[], general, &[]);
     for (block, assumptions) in [(usual, &assumptions[..]), (general, &[])] {
         b.switch_to_block(block);
-        // `clock` emits one body, and returns the window's next address. Its argument allows the
-        // branches on counter bits.
+        // `clock` emits one body, and returns the window's next address. The argument of `clock`
+        // allows the branches on counter bits.
         let moved =
             Emitter::new(&mut b, setup, storage, pointers, assumptions).clock(block == usual);
         b.ins().jump(advance, &[moved.into()]);

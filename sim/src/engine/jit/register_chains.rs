@@ -5,8 +5,8 @@
 //! word on each enabled clock. A whole chain then costs one store per clock, however long it is.
 //!
 //! The JIT is the simulator that compiles a circuit to machine code, and `Flat` is the flattened
-//! netlist. Its `sources` are the input ports, registers, shift registers and memories. Each has a
-//! `node` for its output, which is an `Op::Net` with the source's index.
+//! netlist. Its `sources` are the input ports, registers, shift registers and memories. Each
+//! source's output is its `node`, an `Op::Net` with the source's index.
 
 use std::collections::BTreeSet;
 
@@ -33,7 +33,7 @@ pub fn find(flat: &Flat, main_enable: NodeId) -> Vec<Vec<usize>> {
     };
     let mut heads =
         BTreeSet::from_iter((0..flat.sources.len()).filter(|&it| moves_with_window(it)));
-    // For each source, the next element of its chain. An element that follows none is a head.
+    // For each source, the next source in its chain. `heads` keeps the sources that follow none.
     let mut followers = vec![None; flat.sources.len()];
     for index in heads.clone() {
         if let Some(

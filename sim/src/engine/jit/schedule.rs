@@ -80,8 +80,8 @@ pub fn updates(
     is_known: impl Fn(NodeId) -> bool,
 ) -> Vec<Update> {
     // A register that `slides` is part of a chain in a sliding window of memory, where each clock's
-    // value goes to a new address. It is never overwritten by its update, so reading it puts no
-    // constraint on the order.
+    // value goes to a new address. The old value is not overwritten, so a read of such a register
+    // does not constrain the order.
     let mut reads = fan_in(flat, is_known, |op| match *op {
         Op::Net(source) if !allocations[source].slides => Some(source),
         _ => None,
@@ -91,7 +91,7 @@ pub fn updates(
     reads.iter().flatten().for_each(|&source| readers[source] += 1);
 
     let mut updates: Vec<Update> = Vec::new();
-    // Of a chain in the window, only the first element is updated. It has a `chain_input`.
+    // In a chain, only the first register is updated, and only that one has a `chain_input`.
     let needs_update = |&source: &usize| {
         flat.sources[source].state.is_some()
             && (!allocations[source].slides || allocations[source].chain_input.is_some())
@@ -104,8 +104,8 @@ pub fn updates(
         let rank = |source: usize| {
             (readers[source], Some(&conditions[source]) != latest, !conditions[source].is_empty())
         };
-        // Among updates of equal rank the last is taken, which finishes one part of the circuit
-        // before starting the next.
+        // Among updates of equal rank the last is taken, to finish one part of the circuit before
+        // starting the next.
         let Some(at) = (0..waiting.len()).rev().min_by_key(|&at| rank(waiting[at])) else { break };
         let source = waiting.remove(at);
         updates.push(Update { source, keeps_old: readers[source] > 0 });

@@ -24,18 +24,18 @@ const LONGEST_MOVED: usize = 3;
 /// Where one register or memory is stored.
 #[derive(Clone, Copy, Default)]
 pub struct Allocation {
-    /// The offset of the element's output value.
+    /// The offset of the source's output value.
     pub value: usize,
     /// If true, `value` counts from the start of the sliding window, and not of the state vector.
     pub slides: bool,
-    /// For the first element of a register chain, the offset in the window at which the chain's
-    /// next input is stored. The later elements of a chain have `None`, and need no update.
+    /// For the first source of a register chain, the offset in the window at which the chain's next
+    /// input is stored. The later sources of a chain have `None`, and need no update.
     pub chain_input: Option<usize>,
     /// The offset of a memory's words, or of a shift register's inner stages.
     pub first_word: usize,
     /// The number of entries at `first_word`. It is a power of two for a memory or a ring buffer.
     pub count: usize,
-    /// The element is a shift register that is stored as a ring buffer.
+    /// Whether the source is a shift register that is stored as a ring buffer.
     pub is_ring: bool,
 }
 
@@ -53,7 +53,7 @@ pub struct Storage {
 }
 
 impl Storage {
-    /// Returns the allocation, and the state vector with its power-up contents.
+    /// Returns the storage, and the state vector with its power-up contents.
     pub fn new(setup: &Setup) -> (Storage, Vec<i64>) {
         let flat = setup.circuit.flat();
         // The output values come first and are packed together, because every clock touches them
@@ -105,8 +105,8 @@ impl Storage {
     }
 }
 
-/// Allocates the register chains in the sliding window. Returns an allocation for each source,
-/// which is blank for a source outside the window, and the window's words as zeros.
+/// Allocates the register chains in the sliding window. Returns each source's allocation (the
+/// default one outside the window), and a zeroed window.
 fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Allocation>, Vec<i64>) {
     let flat = setup.circuit.flat();
     let (mut allocations, mut end) = (vec![Allocation::default(); flat.sources.len()], 0);

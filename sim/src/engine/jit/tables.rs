@@ -29,8 +29,8 @@ pub struct LookupTable {
 
 /// Appends the tables to `state`, and returns them by the node that each replaces.
 pub fn make(flat: &Flat, state: &mut Vec<i64>) -> BTreeMap<NodeId, LookupTable> {
-    // For each node that depends on just one narrow source: the source's node, and all nodes on the
-    // paths from the source.
+    // For each node that depends on just one narrow source: the source's node, and the node's
+    // fan-in cone without the source and the constants.
     let mut cones: Vec<Option<(NodeId, BTreeSet<NodeId>)>> = Vec::with_capacity(flat.nodes.len());
     for (id, node) in flat.nodes.iter().enumerate() {
         cones.push(match node.op {
