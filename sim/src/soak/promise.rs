@@ -147,7 +147,7 @@ impl<'a> MeasuredAccuracy<'a> {
             _ => None,
         };
         let is_block_float = spec.block_float;
-        let has_few_errors = !is_block_float && 5.0 * scatter > tolerance;
+        let has_few_errors = has_next_to_no_errors || !is_block_float && 5.0 * scatter > tolerance;
         Comparison { sqnr_difference, excess_loss, has_few_errors, is_block_float, fault }
     }
 }

@@ -58,6 +58,15 @@ fn a_core_whose_results_all_round_to_zero_does_not_blame_its_twiddles() {
 }
 
 #[test]
+fn one_rare_error_of_a_block_floating_core_is_too_few_for_a_figure() {
+    let mut built = build(&Options { block_float: true, out_width: Some(20), ..Options::new(2) });
+    // The core is exact, and its plan now claims to have seen a single error.
+    (built.0.accuracy.sqnr_db, built.0.accuracy.standard_error_db) = (120.0, 4.3);
+    let comparison = measure(&built, built.0.spec.usual_setting(2)).compare_with_plan();
+    assert_eq!((comparison.sqnr_difference, comparison.has_few_errors), (f64::INFINITY, true));
+}
+
+#[test]
 #[ignore = "slow"]
 fn default_cores_of_all_sizes_and_widths() {
     let cores = (1..=16).flat_map(|log2_n| {
