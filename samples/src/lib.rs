@@ -4,7 +4,7 @@
 //! scale ±1.0. An integer in a binary file is scaled so that its type's range is the core's input
 //! range. An integer in a text file is a code: it counts LSBs and is not scaled.
 //!
-//! `Reader` reads samples, and `Levels` overrides the scaling above. Its `ReadSummary` tells the
+//! `Reader` reads samples, and `Levels` overrides the scaling above. A `ReadSummary` tells the
 //! user how the file was read: the columns that held the samples (`SamplePlacement`), whether those
 //! are real, I and Q, or I and Q packed in one word (`Parts`), and the radix and width
 //! (`NumberFormat`). `Writer` writes a core's output, and a `SampleLabel` is the frame, channel and
