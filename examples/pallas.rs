@@ -2,6 +2,9 @@
 //! of the asteroid Pallas. The positions pass through a 12-point real-input core, clock by clock.
 //!
 //!     cargo run --example pallas
+//!
+//! The same series from the floating-point FFT, without a core:
+//!
 //!     cargo run -- golden --n 12 --input examples/pallas.txt --series
 
 use pipefft::{Complex, Config, Error, Inputs};

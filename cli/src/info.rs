@@ -103,6 +103,7 @@ fn summary(Design { plan, core }: &Design) -> String {
     let (n, rounding, width, out_width) = (spec.n, spec.rounding, spec.width, plan.out_width());
     let orders = format!("{} order in, {} out", spec.input_order, spec.output_order);
     let subject = match &spec.filter {
+        // `counted` gives a text such as "40 taps".
         Some(taps) => ("filter", format!("{}, by overlap-save on {n} points", taps.counted())),
         None => ("transform", format!("{n} points{channels}, {direction}, {orders}")),
     };

@@ -152,14 +152,14 @@ fn has_history(chain: &Chain) -> bool {
 }
 
 /// Returns the stage's adjoint up to a positive factor, or `None` if the stage leaves the weights
-/// as they are.
+/// as they are or comes after the last arithmetic stage.
 fn adjoint(stage: &Stage) -> Option<Adjoint> {
     let length = stage.input.frame.length;
     Some(match stage.kind {
         Kind::Windowing(ref kind) => {
             times(kind.coefficients(&stage.input).into_iter().map(Complex::from), 1)
         }
-        // A twiddle multiplier. `twiddles_of(0, 1)` lists all its twiddles.
+        // A twiddle multiplier. Lane 0 of a single lane, `twiddles_of(0, 1)`, has all its twiddles.
         Kind::Rotator(kind) => times(kind.twiddles_of(0, 1), kind.angles.stride),
         // A convolution's product with a chirp or with the kernel's spectrum. Here and below, the
         // constants are integers with `fraction` fraction bits.
@@ -200,7 +200,7 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
         }),
         // The real-FFT split computes bin k from Z[k] and its partner Z[-k], where Z is the
         // transform of the packed samples. It gives `copies` results for each position: bin k
-        // alone, or the pair of bins k and N/2 - k.
+        // alone, or the pair of bins k and N/2 - k, where a frame has N real samples.
         Kind::RealSplit(kind) => Box::new(move |weights| {
             let (positions, copies) =
                 (Order::DigitReversed.positions(length), weights.len() / length);
@@ -223,6 +223,9 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
         Kind::Extend(_) | Kind::Discard(_) => {
             Box::new(move |weights| weights.resize(length, Complex64::ZERO))
         }
+        // `Entry`, where short frames join the pipeline, passes full-size frames unchanged, and
+        // `Requantize` rounds. The others come after the last arithmetic stage: they scale the
+        // results to the output, put them in order, or square and sum them.
         Kind::Entry(_)
         | Kind::ExponentDetector(_)
         | Kind::Scale(_)

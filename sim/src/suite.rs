@@ -36,7 +36,8 @@ pub struct Case {
 pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
     let case = |name: &str, signal, gaps, resets| {
         // `Corners` cycles through full-scale patterns, and `Worst` through each pipeline stage's
-        // worst-case frames. Both need enough frames to include them all.
+        // worst-case frames. Both need enough frames to include them all. The two extra corner
+        // frames are a clipped tone and random full-scale samples.
         let (fewest, settings) = match signal {
             TestSignal::Corners => (TestSignal::CORNER_KINDS + 2, varied_settings(&plan.spec)),
             TestSignal::Worst => (worst::count(&plan.chain) as u64, Vec::new()),
@@ -77,6 +78,7 @@ pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
     let shifts: Vec<u32> =
         spec.shifts(spec.n).rev().filter(|_| spec.is_runtime(Runtime::Shift)).collect();
     let setting = |frame: usize| {
+        // The default for this size: the core's own direction, and the shift nearest to log2 size.
         let usual = spec.usual_setting(sizes[frame / 2 % sizes.len()]);
         let inverse =
             usual.inverse || (spec.is_runtime(Runtime::Direction) && frame.div_ceil(2) % 2 == 1);

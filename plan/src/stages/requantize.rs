@@ -1,6 +1,7 @@
 //! The stage that rounds a stream to a shorter word.
 //!
-//! Trivial rotations are factors of -1 and ±j, which depend on a sample's position.
+//! To save logic, the butterflies leave an unwanted factor of -1 or ±j on some samples, which
+//! depends on a sample's position. This stage divides those trivial rotations out.
 //!
 //! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
 //! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
@@ -11,8 +12,8 @@ use crate::format::{Format, Tags, Word};
 use crate::options::choices::Rounding;
 use crate::trivial_rotations::TrivialRotations;
 
-/// Takes back the trivial rotations that the butterflies have left, rounds to `word`, and saturates
-/// to its width.
+/// Undoes the trivial rotations, and rounds to `word`. At the output it also saturates; in the other
+/// roles `word` holds every value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Requantize {
     pub rounding: Rounding,
@@ -27,8 +28,8 @@ pub enum Role {
     Input,
     /// Prepares one transform's results for the next transform, or for the real-FFT split.
     Between,
-    /// Adds this many of the word's LSBs, ahead of an output that truncates. Without them, the
-    /// least noise would take half of the results that are whole numbers down by 1.
+    /// Adds this constant, counted in the word's LSBs, ahead of an output that truncates. Where the
+    /// exact result is a whole number, even tiny noise would otherwise lower it by 1 half of the time.
     Offset(u64),
     /// The output's rounding, and the only stage that may saturate. `is_directed` is set if each
     /// frame chooses its direction at run time. An inverse frame then passes the forward pipeline
@@ -53,6 +54,7 @@ impl Requantize {
 impl Rules for Requantize {
     fn label(&self, _: &Format) -> Label {
         // `Label::new` takes the stage's kind in `info --json`, and `named` its Verilog instance.
+        // The JSON kinds are fixed for users, so that of `Role::Offset` stays "lift".
         let instance = match self.role {
             Role::Input => "round_input",
             Role::Between => "round_inner",
@@ -66,7 +68,7 @@ impl Rules for Requantize {
 
     fn needs(&self) -> StageNeeds {
         StageNeeds {
-            // The stage must be told each frame's direction, a value of at most 1.
+            // The stage must be told each frame's direction. The 1 is that signal's largest value.
             frame_value: self.is_directed().then_some((FrameValue::Inverse, 1)),
             ..StageNeeds::PLAIN
         }

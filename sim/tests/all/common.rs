@@ -59,7 +59,8 @@ pub fn simulate(
     Run { engine, timing, is_brief: true, ..Run::new(plan, core) }.on(&mut source).unwrap()
 }
 
-/// Feeds a core with random pauses, output stalls and resets.
+/// Feeds a core with random pauses, output stalls and resets. `settings` is empty, so every frame
+/// has the core's default size, direction and shift.
 pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: Vec::new() };
 
 /// Draws the options of an FFT core, but never a filter or Bluestein's algorithm, with a length up
@@ -95,6 +96,7 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
 /// Returns a window of `n` points for about one in four values of the random `number`.
 fn any_window(number: u8, n: usize) -> Option<Window> {
     let names = ["hann", "hamming", "blackman", "blackman-harris", "flat-top", "kaiser:3.5"];
+    // A window from a list of numbers. "values" stands for the name of their file.
     let listed =
         |value: &dyn Fn(usize) -> f64| Window::listed("values", &Vec::from_iter((0..n).map(value)));
     match usize::from(number) % 40 {

@@ -113,6 +113,7 @@ impl<'m> Maker<'m> {
                 words,
                 address,
                 enable,
+                // Block RAM, with no vendor's name for the type of block.
                 *[MemoryStyle::Any, MemoryStyle::Block(None)].choose(&mut self.rng).unwrap(),
             );
         }
@@ -133,6 +134,7 @@ impl<'m> Maker<'m> {
             word,
             read,
             read_address,
+            // A read may hit the address that is being written.
             collision_free: false,
             style: MemoryStyle::Any,
         };
@@ -150,6 +152,8 @@ impl<'m> Maker<'m> {
         }
         let mut vector = m.wire("chosen", self.control(1).select(joined.bits(0..width), port));
         for name in ["first", "second"] {
+            // A submodule with an empty comment. `import` gives it an input port, and `place`
+            // instantiates it.
             let inner = &m.inner("delay", "");
             let late = inner.output(inner.declare("late", vector.shape()));
             inner.shift(
@@ -180,6 +184,7 @@ fn random_circuit(seed: u64) -> Circuit {
     let registers: Vec<_> = (0..6)
         .map(|index| m.output(m.declare(&format!("state{index}"), shape(&mut maker.rng))))
         .collect();
+    // The bit-reversed counter is an operand too.
     maker.pool.extend(registers.iter().chain([&counter.reversed()]));
     maker.vectors();
     for index in 0..80 {
@@ -191,12 +196,12 @@ fn random_circuit(seed: u64) -> Circuit {
     }
     let shared_enable = maker.control(1);
     m.clock(counter, (counter + 1).wrap(counter.shape()), shared_enable, Some((rst, 0)));
-    // Sums that feed only a chain of registers.
+    // Sums that feed only a chain of registers, which the JIT keeps in its sliding window.
     for index in 0..6 {
         let (base, term) = (maker.any(120), maker.any(120));
         let mut word = base + maker.steady().select(term, 0) + maker.any(9);
         for step in 0..maker.rng.random_range(1..4) {
-            let late = m.output(m.declare(&format!("row{index}_{step}"), word.shape()));
+            let late = m.output(m.declare(&format!("chain{index}_{step}"), word.shape()));
             m.shift(late, word, shared_enable, maker.rng.random_range(1..4));
             word = late;
         }
@@ -222,6 +227,7 @@ fn random_circuit(seed: u64) -> Circuit {
 /// Returns `CLOCKS` rows of random inputs. The first column is the reset, which is asserted on
 /// every 50th clock.
 fn random_inputs(setup: &Setup) -> Vec<i64> {
+    // The seed of the random power-up state also seeds the inputs.
     let (layout, mut rng) =
         (setup.inputs(), Xoshiro256PlusPlus::seed_from_u64(setup.junk_seed.unwrap()));
     let is_active_low = setup.circuit.ports(pipefft_rtl::Direction::Input)[0].name == "aresetn";
