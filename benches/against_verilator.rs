@@ -1,9 +1,8 @@
 //! Times pipefft's simulator and Verilator on the same core, and prints a Markdown table.
 //! `scripts/benchmark` runs it. Any numeric arguments are the FFT lengths to time.
 //!
-//! A core is the generated FFT, and its lanes are the samples that it takes per clock. The engine
-//! is pipefft's JIT simulator alone. A whole `pipefft sim` also checks the output against the
-//! bit-true model, and `--engine model` runs that model without any circuit.
+//! A whole `pipefft sim` also checks the output against the bit-true model, and `--engine model`
+//! runs that model without any circuit.
 
 use std::fs;
 use std::path::Path;
@@ -132,7 +131,6 @@ fn engine_rate(n: usize, lanes: usize) -> f64 {
     let (batch, clocks) = ((1 << 16) / lanes, CLOCKS / lanes);
     let options = Options { lanes: Some(lanes as i64), ..Options::new(n as i64) };
     let Design { plan, core } = Design::build(&options).unwrap();
-    // The 1 is the random seed.
     let setup = Setup::new(&core.circuit, 1);
     let (pins, mut noise) = (Pins::new(&core, &setup), vec![Default::default(); batch * lanes]);
     // One frame of noise, with seed 1.

@@ -1,9 +1,5 @@
 //! Fuzzes the config-file reader. Any bytes must either give a core's options or be refused with a
 //! message, and must never cause a panic.
-//!
-//! A config file is TOML that holds the options of a core, the FFT hardware that pipefft generates.
-//! It may name a file of filter taps and a file of window values. `Spec::new` checks the options,
-//! and `Spec::flags` prints them as command-line flags.
 
 #![no_main]
 

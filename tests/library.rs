@@ -1,10 +1,5 @@
 //! Tests of the library as other programs use it. `scripts/test` also runs them without the default
 //! features.
-//!
-//! A `Config` builds a core, which is FFT hardware. The core's `simulator` runs it clock by clock,
-//! its `model` gives the same bits a frame at a time, and its `reference` computes in floating
-//! point. Lanes are the samples per clock, and a beat is one clock's samples. `accumulate(k)` sums
-//! the powers of k frames.
 
 use std::process::Command;
 

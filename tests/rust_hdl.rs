@@ -1,6 +1,4 @@
 //! Tests of a core, the FFT hardware that pipefft generates, as a block inside a rust-hdl design.
-//!
-//! The core's `model` is its bit-true software model.
 
 use std::process::Command;
 

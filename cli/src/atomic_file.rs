@@ -1,8 +1,5 @@
 //! Writes output files atomically: the contents go to a temporary file, which is renamed once it is
 //! complete. A run that fails or is interrupted therefore leaves an existing file as it was.
-//!
-//! The `interrupt` module handles Ctrl-C. It removes the temporary files if it has to end the
-//! program.
 
 use std::fs::{self, File};
 use std::io::{self, Write};

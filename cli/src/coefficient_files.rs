@@ -1,9 +1,5 @@
 //! Reads the coefficient files of `--filter` and `--window`, and prints a note on the format that
 //! was detected.
-//!
-//! `--coefficient-bits` says that a file holds two's-complement integers of that width. A file name
-//! of `-` (`is_standard_stream`) would mean standard input, and is refused. `Taps::listed` and
-//! `Window::listed` make coefficients from a list of values, and keep the name of their source.
 
 use std::path::Path;
 
@@ -23,7 +19,6 @@ pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     let too_many = &format!("the file has more than the limit of {} taps", Taps::MOST);
     let options = CoefficientOptions { bits, are_real: false, most: Taps::MOST, too_many };
     let file = Coefficients::read(Path::new(name), &options)?;
-    // `counted` gives a text such as "5 taps".
     let taps = Taps::listed(name, &file.values);
     note_reading(&format!("{} in {name}", taps.counted()), &file);
     Ok(taps)

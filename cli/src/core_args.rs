@@ -1,9 +1,6 @@
 //! The flags that describe a core, such as `--n` and `--width`, which the commands share. They are
 //! generated from `Options::DECLARED`, which has one `Declaration` (name, help text and syntax)
 //! for each option, and are merged with the `--config` file.
-//!
-//! A core's output is the DFT divided by 2^`shift`, in `out-width` bits. `unscaled` asks for a
-//! shift of 0 and an output that is wide enough for it.
 
 use std::path::PathBuf;
 

@@ -1,8 +1,7 @@
 //! `pipefft fusesoc`: the generator that FuseSoC calls. It reads FuseSoC's YAML request, and writes
 //! two files into the current folder: `NAME.v`, and a `NAME.core` that lists `NAME.v`.
 //!
-//! `NAME` is the option `name`, the name of the FFT core's top module. A `.core` file is FuseSoC's
-//! description of a package, in its CAPI 2 format.
+//! A `.core` file is FuseSoC's description of a package, in its CAPI 2 format.
 
 use std::fs;
 use std::path::{Path, PathBuf};

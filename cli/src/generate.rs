@@ -1,9 +1,5 @@
 //! `pipefft gen`: writes a core's Verilog, and with `--testbench` also a self-checking testbench
 //! and its vectors.
-//!
-//! The `Plan` holds the core's checked options (`spec`) and its pipeline stages, and the `Core` is
-//! the circuit that is built from the plan. The path `-` (`is_standard_stream`) means standard
-//! output.
 
 use std::fs;
 use std::path::{Path, PathBuf};

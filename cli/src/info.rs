@@ -1,10 +1,5 @@
 //! `pipefft info`: prints a summary of a core's scaling, latency, resources and accuracy, and a
 //! table of its pipeline stages.
-//!
-//! A `Design` has two parts. Its `plan` holds the checked options (`spec`), the list of stages
-//! (`chain`) and the accuracy. Its `core` is the circuit that was built from the plan. The core's
-//! output is the DFT divided by 2^shift. `spec.lanes` is the number of samples that the core takes
-//! on each clock.
 
 use anyhow::Result;
 use pipefft_design::{Design, FilterFigures, notes};
@@ -103,7 +98,6 @@ fn summary(Design { plan, core }: &Design) -> String {
     let (n, rounding, width, out_width) = (spec.n, spec.rounding, spec.width, plan.out_width());
     let orders = format!("{} order in, {} out", spec.input_order, spec.output_order);
     let subject = match &spec.filter {
-        // `counted` gives a text such as "40 taps".
         Some(taps) => ("filter", format!("{}, by overlap-save on {n} points", taps.counted())),
         None => ("transform", format!("{n} points{channels}, {direction}, {orders}")),
     };

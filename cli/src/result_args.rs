@@ -1,8 +1,5 @@
 //! The flags `--json`, `--junit` and `--failures` of `verify` and `prove`, and the code that writes
 //! their results.
-//!
-//! `verify` simulates test cases on an FFT core, and `prove` proves its formal properties. An
-//! `AtomicFile` gets its final name only when it is committed.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -46,7 +43,6 @@ impl ResultArgs {
     /// Creates the JUnit file, which must not be one of the `inputs`. Call this before the checks,
     /// so that a bad path is reported before a long run.
     pub fn open(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<ResultWriter> {
-        // `is_standard_stream` tests for the name `-`.
         if self.junit.as_deref().is_some_and(is_standard_stream) {
             bail!("--junit needs a file's name; standard output carries the result");
         }

@@ -1,7 +1,4 @@
 //! Writes the output samples of `sim` and `golden` to a file or to standard output.
-//!
-//! The path `-` (`is_standard_stream`) means standard output. Each sample has a `SampleLabel`,
-//! which is its frame, channel and bin number.
 
 use std::path::Path;
 

@@ -1,9 +1,7 @@
 //! `pipefft synth`: synthesizes a core with Yosys, runs nextpnr or OpenSTA where they support the
 //! device, and reports the core's resources and clock rate.
 //!
-//! The `Target` is the device that the core was designed for, and the `Family` is the device that
-//! the core is synthesized for. The bit-true model is software that computes the same output bits
-//! as the core. YoWASP is the WebAssembly build of Yosys and nextpnr.
+//! YoWASP is the WebAssembly build of Yosys and nextpnr.
 
 use std::path::PathBuf;
 
@@ -58,7 +56,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<CommandStatus> {
-    // The `plan` has the checked options (`spec`) and the stages, and the `core` is the circuit.
     let Design { plan, core } = args.core.build()?;
     let family = args.family.unwrap_or(match plan.spec.target {
         Target::Generic | Target::Xc7 => Family::Xc7,
@@ -126,7 +123,6 @@ fn simulate(plan: &Plan, core: &Core, netlist: &str) -> Result<Outcome> {
         // The run is short, so Verilator should favour a fast build over a fast simulation.
         is_brief: true,
         timing: Timing { gaps: true, resets: true, seed: 1, settings },
-        // Returning false stops the run.
         progress: &|_| !interrupt::is_requested(),
         ..Run::new(plan, core)
     };

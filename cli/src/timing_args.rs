@@ -2,8 +2,7 @@
 //! frame's run-time size, direction and shift.
 //!
 //! A core that is generated with `--runtime` reads some of these three values from input ports, for
-//! each frame. The three values together are the frame's `Setting`. The shift is the scaling: the
-//! output is the DFT divided by 2^shift. The `Spec` is the core's checked options.
+//! each frame. The three values together are the frame's `Setting`.
 
 use anyhow::{Result, bail};
 use pipefft_plan::{Setting, Spec};

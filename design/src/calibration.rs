@@ -1,11 +1,8 @@
 //! Moves the search's noise budget up or down, until the measured loss is just inside `--max-loss`.
 //!
-//! A chain is the core's list of stages with their word widths, and its loss is the SQNR that its
-//! inner roundings and twiddles cost. The promise is that the loss is at most `--max-loss`.
-//! `WidthSearch` finds the cheapest chain whose estimated noise fits a budget, and `Promise::trial`
-//! measures a chain on its bit-true model. The trial's `usage` is the share of the allowed loss
-//! that the chain uses, so it passes up to 1. `Structure` holds what is fixed before the widths,
-//! such as the radix. Budgets and estimates are noise powers, in output LSBs².
+//! The promise is that the loss is at most `--max-loss`. The trial's `usage` is the share of the
+//! allowed loss that the chain uses, so it passes up to 1. Budgets and estimates are noise powers,
+//! in output LSBs².
 
 use crate::promise::Promise;
 use crate::search::noise::{NoiseModel, allowed_noise};

@@ -1,7 +1,4 @@
 //! The figures that `pipefft info` gives of a core that is an overlap-save FIR filter.
-//!
-//! The filter's output is divided by 2^shift. `Spec` holds the checked options: `width` is the
-//! input's bits per component, and `unscaled` asks for an output so wide that it never saturates.
 
 use num_complex::Complex64;
 use pipefft_plan::{Plan, Spec, Taps, Transform, bit_reversed_spectrum};

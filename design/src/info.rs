@@ -1,7 +1,4 @@
 //! The figures of a core, for the library and as JSON for `pipefft info` and Python.
-//!
-//! A component is the real or the imaginary part of a sample. A prefix is a cyclic prefix, a power
-//! is re² + im², and a lane carries one of the samples of a clock.
 
 use pipefft_plan::Radix;
 use serde::{Serialize, Serializer};

@@ -3,12 +3,6 @@
 //! The model runs without its last rounding, which is then made here. So one run shows the noise
 //! inside the core, the error at its output, and the error that the output would have if it never
 //! saturated.
-//!
-//! A chain is the core's list of stages with their word widths. The core's output is DFT / 2^shift,
-//! and a `Setting` is one frame's size, direction and shift. `Reference` is the exact transform, in
-//! floating point. A component is the real or the imaginary part of a sample. An `EnergyRatio` sums
-//! an `error` energy and an `other` energy block by block, and knows the standard error of their
-//! ratio.
 
 use libm::ldexp;
 use num_complex::Complex;

@@ -1,10 +1,4 @@
 //! The warnings and advice that a user gets with a core.
-//!
-//! The core's output is DFT / 2^shift, and `--unscaled` asks for an output so wide that it never
-//! saturates. `Accuracy` is measured on noise at half of full scale: `level_lsb` is the RMS output,
-//! `sqnr_db` the core's SQNR, and `limit_db` that of an exact transform that is rounded once.
-//! `small_shifts` is set if the shift is chosen at run time, and the twiddles are too narrow for
-//! strong frames below the shift `accurate_from`.
 
 use pipefft_plan::{Accuracy, Plan, SmallShifts};
 

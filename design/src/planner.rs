@@ -1,14 +1,5 @@
 //! Plans a core: the noise estimate steers the search, and a measurement of the bit-true model
 //! decides.
-//!
-//! A chain is the core's list of stages with their word widths, and `Spec` holds the checked
-//! options. The core's output is DFT / 2^shift. The loss is the SQNR that inner roundings and
-//! twiddles cost, and the promise is that it is at most `--max-loss`.
-//!
-//! `best_structure` picks the radix by estimates alone, and gives the `Finalist`. `WidthSearch`
-//! finds a `Candidate`: the cheapest chain whose estimated noise fits a budget. `Promise` measures
-//! a chain, and its `usage` is the share of the allowed loss that the chain uses. `calibrate` moves
-//! the budget until a chain just passes.
 
 use libm::ldexp;
 use pipefft_golden::metrics::decibels;

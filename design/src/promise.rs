@@ -1,12 +1,7 @@
 //! Checks a chain against `--max-loss` by measurement, and measures the figures that `info`
 //! reports.
 //!
-//! A chain is the core's list of stages with their word widths. Its loss is how far its SQNR lies
-//! below that of an exact transform that is rounded once. The promise is that the loss is at most
-//! `--max-loss`. The core's output is DFT / 2^shift, and the usual shift is a frame's default one.
-//! `Meter` runs the bit-true model on noise, and sums energies over the output components in a
-//! `Measurement`. Its `inner_noise` is the error ahead of the last rounding, for which
-//! `allowed_noise` is the allowance. Noise powers are in output LSBs².
+//! The promise is that the loss is at most `--max-loss`. Noise powers are in output LSBs².
 
 use libm::ldexp;
 use pipefft_plan::{Chain, Rounding, Runtime, Setting, Spec};

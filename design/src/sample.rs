@@ -1,7 +1,4 @@
 //! Turns a user's samples into a core's input codes.
-//!
-//! A code is the integer on an input port, of `spec.width` bits. A part is the real or the
-//! imaginary half of a sample.
 
 use num_complex::{Complex, Complex64};
 use pipefft_plan::{OptionError, Spec};

@@ -1,10 +1,5 @@
 //! The bit-true model and the floating-point reference of a whole core, with its channels and its
 //! sums of frames.
-//!
-//! Channels are independent streams that share the core. A core may give powers, re² + im², and may
-//! sum each bin's power over `accumulate` frames, or hold its peak. A `Setting` is one frame's size
-//! `n`, direction and shift, where the output is DFT / 2^shift. `Model` (bit-true) and `Reference`
-//! (floating point) each transform one frame, and a `Frame` holds the model's result.
 
 use std::ops::Range;
 

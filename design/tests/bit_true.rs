@@ -1,7 +1,4 @@
 //! Tests of the bit-true model, which computes in software exactly what a core gives.
-//!
-//! The output is DFT / 2^shift, and `unscaled` asks for shift 0 with an output that never
-//! saturates. `Options::new(n)` is the default core of `n` points.
 
 use fixed::types::I26F6;
 use num_complex::Complex;

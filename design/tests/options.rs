@@ -1,11 +1,5 @@
 //! Tests of the planner: which options it refuses and with what message, and which stages, widths
 //! and advice it gives for the others.
-//!
-//! Each field of `Options` is the command-line flag of the same name. The output is DFT / 2^shift,
-//! and `unscaled` asks for shift 0 with an output that never saturates. `max_loss` is the SQNR, in
-//! dB, that inner roundings may cost, `max_dsp` limits the hardware multipliers, and `lanes` is the
-//! samples per clock. A plan's chain is its list of stages, and a rotator is a stage that
-//! multiplies by twiddles. `notes` are the warnings that a user gets with a core.
 
 use pipefft_design::notes;
 use pipefft_plan::{Kind, Options, Order, Permutation, Plan, Radix, Runtime, Taps, Target};

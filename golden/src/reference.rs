@@ -3,11 +3,6 @@
 //! It reads only the window, the filter taps, the list of transforms and the sample order at the
 //! input and the output. It never looks at the pipeline's stages, so it cannot share a mistake with
 //! them.
-//!
-//! A `Chain` describes the core's pipeline. Its `transforms` are the DFTs that it computes in
-//! sequence. Its `convolution` is set for a FIR filter, which has `taps`, and for Bluestein's
-//! algorithm, which has none. A `Setting` is one frame's size `n`, its direction, and its `shift`:
-//! the output is the transform divided by `2^shift`.
 
 use std::sync::Arc;
 

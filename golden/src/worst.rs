@@ -5,11 +5,6 @@
 //! g[t]·x[t]` over the input samples `x`. Applying the adjoint (the transpose) of each stage, from
 //! that value back to the input, gives the weights `g`. The sum is largest when each `x[t]` is at
 //! full scale with the signs of `conj(g[t])`.
-//!
-//! A `Chain` is the pipeline's list of stages. Each stage has an `input` and an `output` format,
-//! with the `frame`'s length and the `word` of one real or imaginary part. A position is a sample's
-//! index in a frame, in the order in which the samples flow at that point. A code is a fixed-point
-//! value as an integer.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;

@@ -1,10 +1,5 @@
 //! Tests the floating-point FFT algorithms against the `rustfft` crate, the FIR filter against its
 //! definition, and the sparse FFT against spectra that are known.
-//!
-//! `algorithm.check(n)` tells whether an algorithm takes length `n`, and `plan(n)` builds its
-//! transform. `Operations` counts complex multiplications and additions. `Sparse::new(n, k)` looks
-//! for the `k` strongest of `n` bins, where `k` is at most `n / 8`. The second argument of its
-//! `forward` is a random seed, and `is_sparse` tells whether the bins found hold most of the power.
 
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::Sparse;

@@ -1,10 +1,4 @@
 //! Computes the bin numbers of a stream in digit-reversed or bit-reversed order.
-//!
-//! A *position* is a sample's place in the stream's frame. `odd_radices(n)` lists the factors 3 and
-//! 5 of `n` in the order of their FFT stages, and `binary_part(n)` is the largest power of two that
-//! divides `n`. `Order::DigitReversed.index_at(position, n)` is the bin at a position.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Order;
 use pipefft_plan::length::{binary_part, odd_radices};

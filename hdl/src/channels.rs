@@ -1,10 +1,5 @@
 //! The channel counter of a stream whose channels are interleaved beat by beat. With one channel
 //! the counter is a constant.
-//!
-//! A *beat* is one clock's worth of samples. Channels are independent streams that share the
-//! pipeline. A *position* is a beat's number in its own channel's frame.
-//!
-//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use pipefft_rtl::{Shape, Signal};
 

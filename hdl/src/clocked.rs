@@ -1,9 +1,7 @@
 //! Makes registers, delays and counters that share one reset and one clock enable.
 //!
-//! An *enabled clock* is one on which `en` is high. A control register holds a flag or a count, and
-//! a data register holds a sample or a value computed from samples. `m` builds a Verilog module,
-//! and `m.declare` makes a signal that gets its driver later. `name` is always the new signal's
-//! name in the Verilog.
+//! A control register holds a flag or a count, and a data register holds a sample or a value
+//! computed from samples.
 
 use pipefft_rtl::{Builder, Shape, Signal};
 

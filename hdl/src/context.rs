@@ -1,13 +1,5 @@
 //! What a stage's block is built from ([`Context`]), what building it returns ([`Block`]), and
 //! helpers for the output signals that every block has.
-//!
-//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
-//! one in each *lane*. *Channels* are independent streams that take turns, beat by beat. A
-//! *position* is a beat's number in its own channel's frame. `Lanes` is a stream, `Lane` is one of
-//! its lanes, and `BeatTiming` is the stream's valid flag with the low `position_bits` bits of the
-//! position. A `Pair` is the real and the imaginary part of a sample. A sample's *tags* are its
-//! overflow flag and its block-floating-point exponent. A *run-time size* is a frame length that
-//! the user chooses frame by frame. An *enabled clock* is one on which the block's `en` is high.
 
 use std::cmp::Ordering;
 

@@ -1,11 +1,4 @@
 //! Counters that track a stream's position in its frame, for a fixed or a run-time frame size.
-//!
-//! A *beat* is one clock's worth of samples. *Channels* are independent streams that take turns,
-//! beat by beat. A `ChannelCounter` has the current channel's `index` and the `count` of channels,
-//! and its `per_position` has an enable that is high on the beats of the last channel. A `Format`
-//! describes a stream. A run-time size is at least `SMALLEST_RUNTIME_SIZE`.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::cell::OnceCell;
 

@@ -2,11 +2,6 @@
 //!
 //! Data registers have no reset and keep running between frames, so without a valid sample they may
 //! hold anything.
-//!
-//! A `Property` is the group under which an assertion is proved and reported. `Property::NoWrap`
-//! says that no arithmetic overflows.
-//!
-//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use pipefft_rtl::{Shape, Signal};
 

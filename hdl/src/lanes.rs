@@ -1,13 +1,4 @@
 //! A stream of one or more lanes, and the submodules that hold the logic of each lane in a block.
-//!
-//! A *beat* is one clock's worth of samples, one in each *lane*. A *block* is the Verilog module of
-//! one pipeline stage. A `Format` is the planned description of a stream, and `Context` holds the
-//! stage's plan and the block's builder. A `Pair` is the real and the imaginary part of a sample.
-//! `TagSignals` are a sample's optional overflow flag and block-floating-point exponent.
-//! `BeatTiming` is the valid flag and, optionally, the low bits of the beat's number in its frame.
-//! `Lane` is one lane with that timing. N is the length of the FFT.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::cell::RefCell;
 

@@ -1,10 +1,9 @@
 //! Builds the netlist of a core: one hardware block for each stage of a plan, inside a top module
 //! that has the ports and the flow control.
 //!
-//! A *core* is one generated FFT. Its `Plan` lists the pipeline's stages with their word widths,
-//! and a *block* is the Verilog module of one stage. A *beat* is one clock's worth of samples, one
-//! in each *lane*. *Channels* are independent streams that share the core. An accumulator is a
-//! stage that sums the power spectra of several input frames into one output frame.
+//! A core's `Plan` lists the pipeline's stages with their word widths, and a *block* is the Verilog
+//! module of one stage. A *beat* is one clock's worth of samples, one in each *lane*. *Channels* are
+//! independent streams that share the core. A *position* is a beat's number in its channel's frame.
 //!
 //! The blocks share a clock enable, `en`, which is low while the input pauses inside a frame or the
 //! output stalls. In a one-lane core, `en` has half the rate after a stage that packs two real

@@ -1,8 +1,4 @@
 //! The real and imaginary parts of one sample, as two signals.
-//!
-//! A *power* is the unsigned value re² + im². A `Builder`, `m`, is a Verilog module under
-//! construction, and the lifetime of a signal is that of its module's builder. A `Clocked`, `c`,
-//! makes registers with one clock enable.
 
 use pipefft_rtl::{Builder, Signal};
 

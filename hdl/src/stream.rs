@@ -1,9 +1,6 @@
 //! The signals that carry the samples of one lane from one block to the next.
 //!
-//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
-//! one in each *lane*. *Channels* are independent streams that take turns, beat by beat. A `Pair`
-//! is the real and the imaginary part of a sample. A real sample, or a power (re² + im²), has only
-//! `re`. A `Format` is the planned description of a stream.
+//! A real sample, or a power (re² + im²), has only `re`.
 
 use pipefft_plan::Format;
 use pipefft_rtl::{Shape, Signal};

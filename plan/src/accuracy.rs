@@ -1,8 +1,7 @@
 //! How accurate a planned core is. docs/fixed-point.md says how each figure is found.
 //!
-//! The core's output is DFT / 2^shift, and an LSB is the output's unless stated otherwise. The loss
-//! is `limit_db - sqnr_db`, and the option `--max-loss` is the most that the user accepts. With
-//! block floating point or a run-time shift, the shift varies from frame to frame.
+//! The loss is `limit_db - sqnr_db`, and the option `--max-loss` is the most that the user accepts.
+//! With block floating point or a run-time shift, the shift varies from frame to frame.
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Accuracy {

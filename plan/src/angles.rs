@@ -1,7 +1,7 @@
 //! Which twiddle factor a rotator applies at each position of a frame.
 //!
-//! A rotator is the stage that multiplies by twiddles. With several samples per clock, each sample
-//! of a clock travels in its own lane: lane `l` has the positions `l`, `l + lanes`, and so on.
+//! With several samples per clock, each sample of a clock travels in its own lane: lane `l` has the
+//! positions `l`, `l + lanes`, and so on.
 
 use num_integer::Integer;
 

@@ -1,8 +1,7 @@
 //! A pipeline: a list of stages, each of which takes the stream that the one before gives.
 //!
-//! A beat is one clock's worth of samples, one in each lane. The shift S scales the output, which
-//! is DFT / 2^S. A core with a run-time size takes frames of several lengths: a short frame skips
-//! the first butterflies, and joins the pipeline at a multiplexer stage, its entry.
+//! A core with a run-time size takes frames of several lengths: a short frame skips the first
+//! butterflies, and joins the pipeline at a multiplexer stage, its entry.
 
 use std::sync::Arc;
 

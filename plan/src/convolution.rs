@@ -6,7 +6,6 @@
 //! product with the chirp.
 //!
 //! The kernel is the sequence that a frame is convolved with: the taps, or the conjugate chirp.
-//! `unit_root(k, n)` is `e^(+j2πk/n)`.
 
 use std::sync::Arc;
 

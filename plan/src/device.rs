@@ -2,7 +2,6 @@
 //! target's name.
 //!
 //! The costs are rough figures in LUTs, with which the planner compares two ways to build a core.
-//! `Spec` holds the user's checked options.
 
 use crate::options::choices::Target;
 use crate::options::table::Spec;

@@ -1,9 +1,4 @@
 //! The format of the stream between two stages: its words, its bounds, its framing and its order.
-//!
-//! A component, or part, is the real or the imaginary half of a sample. An input LSB is the last
-//! bit of the core's input, and a plain LSB that of the stream's own word. A rotator is a stage
-//! that multiplies by twiddles. A convolution is a core with two transforms: a FIR filter, or
-//! Bluestein's algorithm. A power is re² + im². A chain is the core's list of stages.
 
 use std::f64::consts::SQRT_2;
 

@@ -1,7 +1,4 @@
 //! The orders that the samples of a frame can have.
-//!
-//! `choice!` declares an enum whose variants are the values of a command-line option.
-//! `odd_radices(n)` gives the factors 3 and 5 of `n`, in the order of their stages.
 
 use crate::length::odd_radices;
 use crate::options::declare::choice;

@@ -1,7 +1,7 @@
 //! How a real product is divided between hardware multipliers and logic.
 //!
 //! An operand that is wider than a multiplier's input is cut into pieces, whose partial products
-//! are added. A row is one shifted copy of the other operand, with an adder in logic.
+//! are added.
 
 /// How one operand is cut into pieces, from its least significant bit up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

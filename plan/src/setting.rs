@@ -1,11 +1,5 @@
 //! What follows from a spec for its frames: their sizes, shifts and prefixes, and what each may
 //! choose at run time.
-//!
-//! A `Spec` holds the user's checked options, each under the name of its flag. `n` is the transform
-//! length, and `width` the input's bits per component. The shift S scales the output, which is
-//! DFT / 2^S. It varies with `--runtime shift`, and with block floating point; `Spec::shift` is
-//! then its smallest value. A prefix is a cyclic prefix. A convolution is a core with two
-//! transforms: an overlap-save FIR filter, or Bluestein's algorithm.
 
 use std::ops::RangeInclusive;
 

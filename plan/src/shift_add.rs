@@ -7,8 +7,7 @@
 //! rows of adders, and a row adds at most one term per twiddle.
 //!
 //! The twiddles are integers with a fixed binary point. A signed digit is a power of two that is
-//! added or subtracted. A case is one of the twiddles, by its index. A tap is an operand that a
-//! row's multiplexer can select.
+//! added or subtracted. A tap is an operand that a row's multiplexer can select.
 
 use num_complex::Complex;
 

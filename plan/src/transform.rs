@@ -1,7 +1,4 @@
 //! One DFT inside a core: its length, its direction and its decimation.
-//!
-//! `Spec` holds the user's checked options. Most cores have one transform. A convolution, which is
-//! a FIR filter or Bluestein's algorithm, has two in opposite directions.
 
 use crate::options::table::Spec;
 use crate::order::Order;

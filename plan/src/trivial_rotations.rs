@@ -6,9 +6,9 @@
 //! with it. So one correction at the end of the transform, which depends only on a sample's
 //! position, takes back all factors.
 //!
-//! A position is a sample's place in its frame. A butterfly pairs samples that are `span` positions
-//! apart, so its own position bit is bit log2(span). The second butterfly of a radix-2² pair also
-//! has a `j_bit`, the own bit of the first: it applies its ±j only where that bit is set.
+//! A butterfly pairs samples that are `span` positions apart, so its own position bit is bit
+//! log2(span). The second butterfly of a radix-2² pair also has a `j_bit`, the own bit of the
+//! first: it applies its ±j only where that bit is set.
 
 use crate::permutation::Permutation;
 

@@ -4,8 +4,6 @@
 //! wire is 0 or 1. Yosys also translates other circuits, such as latches or second clocks, without
 //! complaint, but a proof of the result would say nothing about the Verilog. A file that the user
 //! has edited can contain such a circuit, and is then refused.
-//!
-//! A core is a generated FFT design. `Tools` reads the files in the folder in which Yosys runs.
 
 use std::collections::BTreeMap;
 

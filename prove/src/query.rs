@@ -1,8 +1,5 @@
 //! Asks ABC whether some wires of a core always stay high. Yosys wraps the core in a harness and
 //! writes it as an and-inverter graph, and one of ABC's engines then checks the graph.
-//!
-//! A core is a generated FFT design. A `Pin` names one of its top-level signals by its role, and
-//! `core.fields` gives the port that carries it.
 
 use std::time::Duration;
 

@@ -1,9 +1,8 @@
 //! Turns a counterexample from ABC into a VCD waveform, by replaying it in Yosys's simulator.
 //!
-//! A `Query` asks whether some wires, its goals, always stay high. Goal `i` is bit `i` of the wire
-//! `GOALS` in the wrapper module `HARNESS`. The query has left four files: the design for Yosys
-//! (`.il`), its and-inverter graph (`.aig`), the graph's signal names (`.aim`), and ABC's
-//! counterexample (`.aiw`), which has the initial state and then one line of inputs per clock.
+//! The query has left four files: the design for Yosys (`.il`), its and-inverter graph (`.aig`),
+//! the graph's signal names (`.aim`), and ABC's counterexample (`.aiw`), which has the initial
+//! state and then one line of inputs per clock.
 
 use std::time::Duration;
 

@@ -2,10 +2,8 @@
 //! stages and word widths, or in the assertions. They therefore cannot be planted by giving an
 //! edited core to `pipefft prove --verilog`.
 //!
-//! `Options::new(n)` describes an FFT of `n` points. In the Verilog an assertion is a wire
-//! `!checks | condition` whose name ends in its property, and `checks` is low during reset.
-//! `Property::NoWrap` says that no arithmetic overflows, and `Property::NoSurplus` that no more
-//! frames leave than have entered. The ignored tests need Yosys and ABC.
+//! In the Verilog an assertion is a wire `!checks | condition` whose name ends in its property, and
+//! `checks` is low during reset. The ignored tests need Yosys and ABC.
 
 use std::time::Duration;
 

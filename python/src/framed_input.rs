@@ -1,10 +1,5 @@
 //! Splits an array of samples from Python into a core's input frames, and runs the bit-true or the
 //! floating-point model on them.
-//!
-//! The bit-true model computes the same integers as the FFT core. A "code" is an integer on one of
-//! the core's data ports, so its unit is one LSB. A frame's shift is its scaling: the output is the
-//! DFT divided by 2^shift. The `Plan` holds the core's checked options (`spec`) and its pipeline
-//! stages (`chain`).
 
 use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};

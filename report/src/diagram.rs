@@ -1,7 +1,4 @@
 //! Draws the core's pipeline as an SVG block diagram, with the word width on each arrow.
-//!
-//! `plan.chain.stages` describes the stages, and `core.stages` has the circuit that was built for
-//! each. A width is the bits of one real or imaginary part, or of a power.
 
 use maud::{Markup, html};
 use pipefft_hdl::Core;

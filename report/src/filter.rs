@@ -1,7 +1,4 @@
 //! Plots the frequency response of a core that is an FIR filter by fast convolution.
-//!
-//! A `Plan` describes a core: `spec` holds its checked options, and `chain` its pipeline stages.
-//! `spec.n` is the FFT length, and the output is divided by `2^spec.shift`.
 
 use maud::Markup;
 use pipefft_plan::{Kind, Order, Plan};

@@ -4,8 +4,8 @@
 //! transform, and bin 0 of a real or inverse transform. A *level* is a power ratio that is 1 for a
 //! full-scale tone.
 //!
-//! A `Plan` describes a core: `spec` holds its checked options, such as the transform length `n`. A
-//! full-scale tone is one whose bin would just fill the core's output word if there were no window.
+//! A full-scale tone is one whose bin would just fill the core's output word if there were no
+//! window.
 
 use pipefft_plan::Plan;
 

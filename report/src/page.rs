@@ -1,10 +1,4 @@
 //! Lays out the HTML report. All text from the user passes through maud, which escapes it.
-//!
-//! A `Plan` describes a core: `spec` holds its checked options, and `chain` its pipeline stages.
-//! `Core` is the circuit that was built from the plan, and `Outcome` tells whether its simulation
-//! passed. A channel is one of the independent streams that share a core. A position is a bin's
-//! index on the plot, from the left edge, and `statistics.frequencies` maps positions to bin
-//! numbers. A level is a power relative to a full-scale tone.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pipefft_hdl::Core;

@@ -1,9 +1,7 @@
 //! Draws a spectrogram, which shows power over frequency and time, as a picture whose size does not
 //! grow with the length of the run.
 //!
-//! A position is a bin's index on the frequency axis, from the left edge. A level is a bin's power
-//! relative to a full-scale tone. Each column of the picture covers one or more positions, and each
-//! row one or more frames.
+//! Each column of the picture covers one or more positions, and each row one or more frames.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;

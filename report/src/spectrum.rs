@@ -1,10 +1,4 @@
 //! Accumulates the mean spectrum and the spectrogram of one channel.
-//!
-//! A *level* is a bin's power divided by the power that a full-scale tone gives in that bin, and a
-//! *position* is a bin's index on the plot.
-//!
-//! A channel is one of the independent streams that share an FFT core. `Frequencies` maps bins to
-//! positions, and powers in output LSBs squared to levels.
 
 use crate::frequencies::Frequencies;
 use crate::spectrogram::Spectrogram;

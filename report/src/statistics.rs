@@ -2,10 +2,7 @@
 //!
 //! The simulation calls `Observer::frame` with each transformed frame of each channel (one of the
 //! streams that share the core). If the core outputs powers (re² + im²), the simulation also calls
-//! `Observer::powers` with each frame of powers. In both results, `output` has the fixed-point
-//! values, `exact` the floating-point ones, `bins` their bin numbers, and `setting.n` the frame's
-//! size. `gain` is 1, except with block floating point, where multiplying by `gain` brings frames
-//! of different exponents to one scale. An error is `output` minus `exact`, in output LSBs.
+//! `Observer::powers` with each frame of powers.
 
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::Plan;

@@ -1,9 +1,5 @@
 //! Measures the signal-to-quantization-noise ratio (SQNR) at a range of input levels, on the core's
 //! bit-true software model (`EngineChoice::Model`).
-//!
-//! A `Plan` describes a core: `spec.width` is its input bits per real or imaginary part, `spec.n`
-//! its length, and `spec.channels` the number of streams that share the core. `Core` is the circuit
-//! that was built from the plan.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;
@@ -30,7 +26,6 @@ pub fn sqnr_by_level(
     for step in 0..LEVELS {
         // The last step lowers the input by `width - 3` bits, so that full scale shrinks to 4 LSBs.
         let gain = 0.5_f64.powf(f64::from(step * (width - 3)) / f64::from(LEVELS - 1));
-        // The 1 is the random seed.
         let mut source = Generator::for_core(plan, signal, frames, 1).with_gain(gain);
         // `all.errors` are the errors of all channels against the floating-point reference.
         let errors =

@@ -2,10 +2,6 @@
 //!
 //! Assertions are checked in simulation or proved formally, and are not synthesized. They may read
 //! *ghost* logic: nets and instances that exist only for verification.
-//!
-//! A net is a named signal. A `Builder` is a module under construction, and a `Circuit` is a
-//! finished hierarchy of modules. A topic is the name of a group of assertions, by which a formal
-//! proof selects them.
 
 use crate::{Assertion, Builder, Circuit, Module, Signal};
 

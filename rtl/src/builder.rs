@@ -1,10 +1,6 @@
 //! Builds a [`Module`] from ports, wires, registers and memories, and checks their widths.
 //!
-//! A *net* is a named signal, and a *node* is one operation in an expression. A `Signal` is a
-//! handle to a node. A `Shape` is a width and a signedness. A *vector* is a signal wider than
-//! `Shape::MAX_WIDTH`, which allows no arithmetic. A *ghost* is a net or an instance that only
-//! assertions read, and that is not synthesized. A `Paragraph` is a section of the module's Verilog
-//! under one comment.
+//! A *vector* is a signal wider than `Shape::MAX_WIDTH`, which allows no arithmetic.
 
 use std::cell::{Cell, RefCell, RefMut};
 use std::ptr;

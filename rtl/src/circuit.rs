@@ -1,8 +1,5 @@
 //! A [`Circuit`] is a complete design that has been checked, and is ready to be printed or
 //! simulated.
-//!
-//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
-//! and a signedness. `Flat` is the design without hierarchy, as one list of nodes.
 
 use std::collections::{HashMap, HashSet};
 

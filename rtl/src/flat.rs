@@ -2,10 +2,6 @@
 //!
 //! Every value here fits an `i128`. A net wider than `Shape::MAX_WIDTH` is split into *limbs* of up
 //! to 64 bits.
-//!
-//! A net is a named signal. A `Node` is one operation, an `Op`, with the width and signedness of
-//! its result. `Op::Net` is the operation that reads a stored value or an input port. A `State`
-//! describes a register, a shift register, a RAM or a ROM.
 
 use crate::{Node, NodeId, State};
 

@@ -3,11 +3,6 @@
 //! The inner module declares each input port together with the parent's signal that drives it. The
 //! parent gets an output by passing the inner module's own signal to [`Placed::get`]. So no port is
 //! ever looked up by its name.
-//!
-//! A `Builder` is a module under construction. A *net* is a named signal, and a *node* is one
-//! operation in an expression. A `Signal` is a handle to a node of one builder. `fault` records an
-//! error message, which is reported when the finished design is checked. `doc` is the comment above
-//! a module in the Verilog.
 
 use std::ptr;
 

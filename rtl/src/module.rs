@@ -1,8 +1,7 @@
 //! The data types of a finished module: its nets, expressions, registers, memories and instances.
 //!
-//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
-//! and a signedness. A flattened circuit is a whole design without hierarchy. Its *sources* are its
-//! input ports, registers and memories.
+//! A flattened circuit is a whole design without hierarchy. Its *sources* are its input ports,
+//! registers and memories.
 
 use std::sync::Arc;
 

@@ -1,10 +1,6 @@
 //! Builds combinational expressions from Rust operators and methods on [`Signal`].
 //!
 //! The result of an arithmetic operator is wide enough never to overflow.
-//!
-//! A `Builder` is a module under construction. A *net* is a named signal, and a *node* is one
-//! operation in an expression. A `Shape` is a width and a signedness. `Builder::own` returns a
-//! signal's node, and records an error if the signal belongs to another module.
 
 use std::ops::{self, Range};
 

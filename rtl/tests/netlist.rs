@@ -1,12 +1,4 @@
 //! Tests the checks that a circuit must pass, and the Verilog that is printed for a small circuit.
-//!
-//! `m` builds a module. `m.declare` makes a named signal without a driver, `m.assign` drives it,
-//! and `m.wire` does both. `m.clock(register, next, enable, reset)` makes a register, and
-//! `m.shift(end, input, enable, length)` a shift register. `m.inner(name, comment)` starts a
-//! submodule, `import` gives the submodule an input port, and `m.place` instantiates the submodule.
-//! `m.ghost` makes logic that only assertions may read, and passes its closure a fresh signal name.
-//! `m.paragraph` starts a commented section of the Verilog, and `m.assert(topic, bit, message)`
-//! asserts that `bit` is high, in the group of assertions named `topic`.
 
 use pipefft_rtl::verilog;
 use pipefft_rtl::{Builder, Circuit, ResetStyle, Shape, Signal};

@@ -1,8 +1,4 @@
 //! Decodes rows of binary numbers into samples. The raw, WAV, SigMF and NumPy readers all use it.
-//!
-//! An `Element` is the binary type of one component: I, Q or a real value. A `FileSlice` is a byte
-//! range of an open file. An `OpenedFile` is a stream of samples, with a description and notes
-//! (warnings) for the user. `refuse!` returns a `Fault`, which is an error message for the user.
 
 use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;

@@ -1,7 +1,6 @@
 //! Applies `--channel` and `--channels` to a file that has several channels.
 //!
 //! `--channels` is the number of channels to read, and `--channel` is the first of them, from 0.
-//! `refuse!` returns a `Fault`, which is an error message for the user.
 
 use std::ops::Range;
 

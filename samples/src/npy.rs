@@ -1,13 +1,5 @@
 //! Reads NumPy `.npy` arrays, and builds the header for writing one. An array may be a real or
 //! complex vector, N rows of I and Q, a frame in each row, or a channel in each column.
-//!
-//! A frame is the input of one FFT, and `options.frame_length` is its number of samples.
-//! `options.channels` is the number of channels to read, and `options.channel` is the first. Codes
-//! are integers that count LSBs of the FFT's input and are not scaled. An `Element` is the binary
-//! type of one component: I, Q or a real value. A `BinaryRowLayout` decodes rows of such components
-//! into samples. The flag after `element` in its constructors says whether a sample is complex. An
-//! `OpenedFile` is a stream of samples, with a description and notes (warnings) for the user.
-//! `refuse!` returns a `Fault`, which is an error message for the user.
 
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;

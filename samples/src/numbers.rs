@@ -1,7 +1,4 @@
 //! The radix, width and signedness of the numbers in a file, and some fixed-point helpers.
-//!
-//! A component is I, Q or a real value, and an `Element` is its type in a binary file. `NumberKind`
-//! tells floats, two's complement and offset binary apart.
 
 use num_complex::{Complex, Complex64};
 use strum::Display;

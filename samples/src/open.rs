@@ -1,10 +1,4 @@
 //! Determines the format of a sample file, and passes the file to that format's reader.
-//!
-//! Raw samples are binary numbers without a header, which a `BinaryRowLayout` decodes.
-//! `options.channels` is the number of channels to read, and `options.channel` is the first. An
-//! `OpenedFile` is a stream of samples, with a description and notes (warnings) for the user. Its
-//! `placement` tells which of the file's columns and channels were read. `refuse!` returns a
-//! `Fault`, which is an error message for the user.
 
 use std::io::{self, Read};
 use std::path::Path;

@@ -1,7 +1,4 @@
 //! The result that every format's reader returns: a stream of samples and a description of them.
-//!
-//! The core is the FFT hardware that the samples are for. A frame is the samples of one FFT. A
-//! `Fault` is an error message for the user.
 
 use std::path::PathBuf;
 

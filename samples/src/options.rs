@@ -1,7 +1,4 @@
 //! The options for reading a sample file, which come from the command line and from the core.
-//!
-//! The core is the FFT hardware that the samples are for. A component is I, Q or a real value. A
-//! code is an integer that counts LSBs of the core's input. A frame is the samples of one FFT.
 
 use strum::{Display, EnumString, VariantNames};
 

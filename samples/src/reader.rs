@@ -1,8 +1,4 @@
 //! Reads a sample file of any format, and scales its samples to LSBs of the core's input.
-//!
-//! The core is the FFT hardware that the samples are for. `options.width` is the width of its
-//! input, in bits per component. `refuse!` returns a `Fault`, which is an error message for the
-//! user. `Fault::at` adds the path, which makes a `FileError`.
 
 use std::path::{Path, PathBuf};
 

@@ -3,11 +3,6 @@
 //!
 //! A code is a number that counts LSBs. A container is the integer type of a binary file, such as
 //! 16 bits for the codes of a 12-bit ADC.
-//!
-//! The core is the FFT hardware, and `--width` is the width of its input. `Levels` (`--levels`)
-//! says what the numbers are: fractions of full scale, signed codes, or offset-binary codes. The
-//! radix `Raw` marks a binary file. `half_range(bits)` is 2^(bits - 1), and `numbers.full_scale()`
-//! is that for integers of known width and 1.0 otherwise.
 
 use std::ops::RangeInclusive;
 

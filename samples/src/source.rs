@@ -1,7 +1,4 @@
 //! Opens an input as a regular file, or as a pipe, which can be read only once.
-//!
-//! The path `-` is standard input. A `FileSlice` is a seekable byte range of an open file.
-//! `refuse!` returns a `Fault`, which is an error message for the user.
 
 use std::fs::File;
 use std::io::{self, Read};

@@ -2,11 +2,6 @@
 //!
 //! The scaling matches the reader's defaults: text holds LSBs, and binary files are scaled to full
 //! scale.
-//!
-//! The core is the FFT hardware. A frame is the output of one FFT. An `Element` is the binary type
-//! of one component: I, Q or a real value. `half_range(width)` is full scale, 2^(width - 1).
-//! `refuse!` returns a `Fault`, which is an error message for the user. `Fault::at` adds the path,
-//! which makes a `FileError`.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};

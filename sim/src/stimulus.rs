@@ -1,7 +1,5 @@
 //! The `Source` trait, through which a simulation gets its input frames, and the generator of the
 //! built-in test signals.
-//!
-//! The `Plan` is the core's design: `spec` holds its options and `chain` its pipeline stages.
 
 use std::f64::consts::{PI, TAU};
 

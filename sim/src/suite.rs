@@ -1,10 +1,5 @@
 //! Defines the regression of `pipefft verify`: the test cases that each core runs, and the matrix
 //! of cores.
-//!
-//! Each field of `Options` is the command-line option of the same name, and `Spec` holds the
-//! options once they are checked. A `Setting` is one frame's size, direction and shift, where the
-//! output is the transform divided by `2^shift`. `Options::runtime` lists those of the three that
-//! an input port chooses for each frame.
 
 use num_complex::Complex64;
 use pipefft_golden::worst;

@@ -1,9 +1,5 @@
 //! Writes a self-checking Verilog testbench and its test vectors. The testbench runs in any Verilog
 //! simulator, without pipefft.
-//!
-//! The `Plan` is the core's design, with its options in `spec`, and the `Core` is the netlist built
-//! from it. A core with `spec.accumulate` above 1 sums the power spectra of that many frames.
-//! `spec.effort()` is the clocks that a frame would take without parallel samples.
 
 use pipefft_hdl::Core;
 use pipefft_plan::Plan;

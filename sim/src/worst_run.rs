@@ -1,8 +1,5 @@
 //! Simulates a core on the worst-case input frames of each of its pipeline stages, to look for a
 //! value that overflows its word and wraps.
-//!
-//! The `Plan` is the core's design: `spec` holds its options and `chain` its stages. The `Core` is
-//! the netlist built from it, and a `Run` compares that netlist with the software models.
 
 use pipefft_golden::worst;
 use pipefft_hdl::Core;

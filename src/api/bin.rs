@@ -1,7 +1,4 @@
 //! [`Bin`], one output sample of a core with its sideband fields.
-//!
-//! The `out_*` names are ports of the core's Verilog. A channel is one of the independent streams
-//! that share a core.
 
 use num_complex::Complex;
 

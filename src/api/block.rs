@@ -1,9 +1,4 @@
 //! [`FftBlock`], which wraps a core as a block for designs written with the `rust-hdl` crate.
-//!
-//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
-//! pipeline's stages, and its `core` the generated circuit. There, `fields` maps each logical
-//! signal (a `Pin`) to its port and its width, and `lanes` is the samples per clock at the input
-//! and at the output.
 
 use num_complex::Complex;
 use pipefft_plan::Pin;

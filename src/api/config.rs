@@ -1,7 +1,4 @@
 //! [`Config`], the builder that collects a core's options, and the enums that its methods take.
-//!
-//! `Options` is the internal, unchecked form of the options. `plan::LISTED` is the name that the
-//! header of the Verilog gives to taps or a window that were passed as numbers and not as a file.
 
 use pipefft_design::Design;
 use pipefft_plan::{self as plan, Options, Runtime};

@@ -1,8 +1,5 @@
 //! [`Core`], a built FFT core. It gives the core's Verilog, its figures, its models and its
 //! simulator.
-//!
-//! It wraps the internal `Design`: the `plan`, with the checked options (`spec`) and the pipeline's
-//! stages (`chain`), and the circuit that was built from the plan.
 
 use std::fmt;
 use std::sync::Arc;

@@ -1,11 +1,5 @@
 //! [`FrameOptions`], and the frame handling that the library's model and reference share: splitting
 //! the input into channels, and ordering the results as at the core's ports.
-//!
-//! A `Plan` describes a core: `spec` holds its checked options, and `chain` its pipeline stages. A
-//! `Setting` is one frame's size `n`, its direction, and its `shift`: the output is the transform
-//! divided by `2^shift`. A channel is one of the independent streams that share a core. A sum is
-//! the `spec.accumulate` frames whose powers the core combines into one output frame. A code is a
-//! sample as integers, in LSBs.
 
 use num_complex::Complex;
 use pipefft_design::stream::input_frames;
@@ -89,7 +83,6 @@ pub(super) fn each_frame<T: Component>(
     mut take: impl FnMut(usize, &[Complex<i64>], Setting),
 ) -> Result<usize, Error> {
     let (prefix, frames) = (spec.dropped_prefix(), spec.channels * spec.accumulate);
-    // `spec.frame()` is the core's full frame size.
     let slice_tells_size = prefix == 0 && samples.len().is_multiple_of(frames);
     let implied_size = if slice_tells_size { samples.len() / frames } else { spec.frame() };
     let size = options.size.unwrap_or(implied_size);

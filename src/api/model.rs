@@ -1,9 +1,4 @@
 //! [`Model`], which computes a core's output bit for bit, a frame at a time and without clocks.
-//!
-//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
-//! pipeline's stages. A channel is one of the independent streams that share a core. A sum is the
-//! group of frames whose powers an accumulating core combines into one output frame. A frame's
-//! output is its DFT divided by `2^shift`.
 
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;

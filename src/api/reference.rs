@@ -1,10 +1,5 @@
 //! [`Reference`], which computes in floating point what a core would output without rounding or
 //! saturation.
-//!
-//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
-//! pipeline's stages. A channel is one of the independent streams that share a core. A sum is the
-//! group of frames whose powers an accumulating core combines into one output frame. A frame's
-//! output is its DFT divided by `2^shift`. The `out_*` names are ports of the core's Verilog.
 
 use num_complex::Complex;
 use pipefft_design::stream::ExactStream;

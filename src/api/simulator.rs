@@ -1,10 +1,4 @@
 //! [`Simulator`], which runs a core's circuit one clock at a time, and the values at its ports.
-//!
-//! `core.0` is the internal `Design`. Its `plan` holds the checked options (`spec`) and the
-//! pipeline's stages, and its `core` the generated circuit. An `Engine` simulates that circuit, and
-//! a `Drive` holds the input values of one clock. A lane is one of the samples that a core takes on
-//! the same clock. A frame's output is its DFT divided by `2^shift`. A code is a sample as
-//! integers, in LSBs.
 
 use std::fmt;
 

@@ -1,11 +1,5 @@
 //! The standard-cell flow: Yosys maps to a Liberty library and OpenSTA times the result.
 //! There is no layout, so wires have no delay. RAM modules stay black boxes.
-//!
-//! `job.circuit` is the FFT core's netlist. `job.seeds` is the number of place-and-route runs for
-//! an FPGA; here any number above zero asks for timing. `runner` runs the tools in a working
-//! folder, to which all file names are relative. `runner.yosys` writes the circuit to `core.v`
-//! first. The two strings that it and `runner.run` take are the stem of the run's log file, and a
-//! progress message.
 
 use std::fs;
 use std::path::Path;

@@ -1,13 +1,5 @@
 //! Synthesizes for an FPGA with Yosys, and places and routes with nextpnr if it supports the
 //! family.
-//!
-//! A `Flow` has one family's commands and tables, and its `Placer` says how to run nextpnr.
-//! `CellCosts` are pairs of a cell name prefix and the units of a resource that such a cell uses.
-//! `job.circuit` is the FFT core's netlist, and `job.seeds` the number of place-and-route runs.
-//!
-//! `runner` runs the tools in a working folder, to which all file names are relative, and collects
-//! `notes` for the user. `runner.yosys` writes the circuit to `core.v` first. The two strings that
-//! it and `runner.run` take are the stem of the run's files, and a progress message.
 
 use std::collections::BTreeMap;
 

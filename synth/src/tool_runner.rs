@@ -3,9 +3,6 @@
 //! A tool is either a native program or a YoWASP build, which is WebAssembly installed with pip.
 //! YoWASP builds can open only relative paths, so every file that a tool needs is written into the
 //! folder.
-//!
-//! A flow is the sequence of tool runs for one device `Family`. A `Circuit` is the netlist of a
-//! generated FFT core.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

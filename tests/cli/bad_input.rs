@@ -1,8 +1,4 @@
 //! Tests that bad options and bad input files are refused with a message, and harm no file.
-//!
-//! A `Folder` is a temporary folder in which `pipefft` runs. `refuses(arguments, message)` expects
-//! status 2, that message and no new file. `capture(n)` is n samples of two tones, and `cs16`
-//! stores samples as raw 16-bit I and Q.
 
 use crate::common::{Folder, capture, cs16};
 

@@ -1,12 +1,5 @@
 //! Tests of a core with several channels (`--channels`): its input and output files, and its
 //! report.
-//!
-//! A core is the FFT hardware that `gen` writes as Verilog. `sim` simulates a core, and `golden` is
-//! its floating-point reference. `--channel` picks the first of a file's channels to read. A
-//! `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and returns
-//! standard output and standard error, which holds the notes (warnings). `json` adds `--json` and
-//! parses the output. `refuses` expects status 2, the given message and no new file. `wav` builds a
-//! 16-bit WAV file with the given number of channels, and `cs16` stores raw 16-bit I and Q.
 
 use crate::common::{Folder, cs16, wav};
 

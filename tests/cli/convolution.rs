@@ -1,13 +1,4 @@
 //! Tests of filter cores (`--filter`): files of taps, error messages, `golden` and the report.
-//!
-//! A core is the FFT hardware that `gen` writes as Verilog. With `--filter` it is an FIR filter by
-//! fast convolution, and `--shift S` divides its output by 2^S. `sim` simulates a core, and
-//! `golden` is its floating-point reference. A word is a tap in hexadecimal digits. The header is
-//! the comment that starts the Verilog. A `Folder` is a temporary folder in which `pipefft` runs.
-//! `ok` expects success, and returns standard output and standard error, which holds the notes
-//! (warnings). `json` adds `--json` and parses the output. `refuses` expects status 2, the given
-//! message and no new file. `capture(n)` is n samples of two tones, and `cs16` stores samples as
-//! raw 16-bit I and Q.
 
 use crate::common::{Folder, capture, cs16};
 

@@ -1,11 +1,5 @@
 //! Tests of pipefft with other tools: cocotb, NumPy, SciPy, FuseSoC and bash.
 //! `scripts/install-tools` installs the Python ones in `.venv`.
-//!
-//! A core is the FFT hardware that `gen` writes as Verilog. Its lanes are the samples that it takes
-//! per clock. A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and
-//! returns standard output and standard error. `json` adds `--json` and parses the output.
-//! `capture(n)` is n samples of two tones, and `cs16` stores samples as raw 16-bit I and Q.
-//! `in_checkout` gives a path in this repository. `path_after` puts folders at the start of PATH.
 
 use std::path::Path;
 use std::process::Command;

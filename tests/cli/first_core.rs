@@ -1,8 +1,4 @@
 //! Runs the commands of the tutorial, docs/first-core.md, and checks the figures that it states.
-//!
-//! A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and returns
-//! standard output and standard error. `cs16` stores raw 16-bit I and Q, and `wav(1, ..)` builds a
-//! mono 16-bit WAV file.
 
 use std::process::Command;
 

@@ -1,11 +1,5 @@
 //! Tests of `pipefft gen`, which writes a core as Verilog, and of `pipefft info`, which describes
 //! it.
-//!
-//! A core is the generated FFT, and its header is the comment that starts its Verilog. `--shift S`
-//! divides the output by 2^S, and `--runtime` makes a setting an input port. A `Folder` is a
-//! temporary folder in which `pipefft` runs. `ok` expects success, and returns standard output and
-//! standard error, which holds the notes (warnings). `json` adds `--json` and parses the output.
-//! `refuses` expects status 2, the given message and no new file. `names` lists the folder's files.
 
 use std::fs;
 use std::io::Read;

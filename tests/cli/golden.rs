@@ -1,11 +1,4 @@
 //! Tests of `pipefft golden`, the floating-point reference FFT with a choice of algorithms.
-//!
-//! `sim` simulates the core, which is the fixed-point hardware. `--shift S` divides the output by
-//! 2^S. Errors are in output LSBs. A `Folder` is a temporary folder in which `pipefft` runs. `ok`
-//! expects success, and returns standard output and standard error, which holds the notes
-//! (warnings). `json` adds `--json` and parses the output. `refuses` expects status 2, the given
-//! message and no new file. `capture(n)` is n samples of two tones, and `cs16` stores samples as
-//! raw 16-bit I and Q.
 
 use num_complex::Complex64;
 use rustfft::FftPlanner;

@@ -1,9 +1,5 @@
 //! Tests of `--lanes`, the number of samples that an FFT core takes per clock. The scripts in
 //! tests/against_numpy check the order of the samples at the ports.
-//!
-//! The view is the GTKWave save file (`.gtkw`) that `sim` writes beside a VCD. In it, `@8420` shows
-//! the next signal as a signed analog trace. `Folder::ok` runs `pipefft` in a temporary folder and
-//! expects success.
 
 use crate::common::Folder;
 

@@ -1,16 +1,5 @@
 //! Tests of formal proofs (`prove`), of the assertions that they use (`gen --assertions`), and of
 //! `verify --soak MINUTES`, which simulates randomly drawn cores.
-//!
-//! A core is the FFT hardware that `gen` writes as Verilog. `prove` reports each property as
-//! proved, failed or undecided. The properties are: a stalled output holds (`output_holds`); ready
-//! and valid stay low in reset (`quiet_in_reset`); each output has the right index, channel and
-//! last flag (`labels`); no more frames leave than enter (`no_surplus`); frames leave on time
-//! (`latency`); no read-during-write collision is used (`memories`); no value overflows its word
-//! (`no_wrap`); and some frame does leave, so the proofs are not vacuous (`frame_leaves`). A
-//! `Folder` is a temporary folder in which `pipefft` runs. `ok` expects success, and returns
-//! standard output and standard error, which holds the notes (warnings). `json` adds `--json` and
-//! parses the output. `refuses` expects status 2, the given message and no new file. `in_checkout`
-//! gives a path in this repository. `path_after` puts folders at the start of PATH.
 
 use std::process::{Command, Output};
 

@@ -1,11 +1,4 @@
 //! Tests of the regression command, `pipefft verify`, and of TOML config files.
-//!
-//! A core is the FFT hardware that `gen` writes as Verilog. `verify` runs a set of test cases, such
-//! as `noise` and `gaps`, on one core or on the matrix, a built-in list of cores. `--shard I/K`
-//! runs part I of K. A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects
-//! success, and returns standard output and standard error, which holds the notes (warnings).
-//! `json` adds `--json` and parses the output. `refuses` expects status 2, the given message and no
-//! new file. `names` lists the folder's files.
 
 use serde_json::Value;
 

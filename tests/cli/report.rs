@@ -1,9 +1,4 @@
 //! Tests of the HTML page that `pipefft sim --report` writes.
-//!
-//! The core is the simulated FFT hardware. A `Folder` is a temporary folder in which `pipefft`
-//! runs. `ok` expects success, and returns standard output and standard error, which holds the
-//! notes (warnings). `refuses` expects status 2, the given message and no new file. `capture(n)` is
-//! n samples of two tones, and `cs16` stores samples as raw 16-bit I and Q.
 
 use crate::common::{Folder, capture, cs16};
 

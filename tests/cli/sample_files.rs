@@ -1,12 +1,4 @@
 //! Tests of how `sim` and `golden` read and write sample files and pipes.
-//!
-//! The core is the FFT hardware. `sim` simulates a core, and `golden` is its floating-point
-//! reference. `--shift S` divides the output by 2^S. `--levels` says whether a file's numbers are
-//! fractions of full scale, codes that count LSBs, or offset-binary codes. A `Folder` is a
-//! temporary folder in which `pipefft` runs. `ok` expects success, and returns standard output and
-//! standard error, which holds the notes (warnings). `json` adds `--json` and parses the output.
-//! `refuses` expects status 2, the given message and no new file. `names` lists the folder's files.
-//! `capture(n)` is n samples of two tones, and `cs16` stores samples as raw 16-bit I and Q.
 
 use std::io::{Read, Write};
 use std::process::{Output, Stdio};

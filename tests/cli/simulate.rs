@@ -1,12 +1,4 @@
 //! Tests of `pipefft sim`, which simulates a core and checks it against the bit-true model.
-//!
-//! The core is the FFT hardware, and an engine is the simulator that runs it. `--gaps` adds random
-//! pauses, and `--resets` random resets. `--shift S` divides the output by 2^S, and the default is
-//! 1/N. A view is the GTKWave save file (`.gtkw`) beside a VCD. A `Folder` is a temporary folder in
-//! which `pipefft` runs. `ok` expects success, and returns standard output and standard error,
-//! which holds the notes (warnings). `json` adds `--json` and parses the output. `names` lists the
-//! folder's files. `capture(n)` is n samples of two tones, and `cs16` stores samples as raw 16-bit
-//! I and Q.
 
 use num_complex::Complex64;
 use rustfft::FftPlanner;

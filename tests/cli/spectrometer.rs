@@ -1,13 +1,4 @@
 //! Tests of a spectrometer core: real input, windows, powers (re² + im²) and their sums.
-//!
-//! A core is the FFT hardware that `gen` writes as Verilog. `sim` simulates a core, and `golden` is
-//! its floating-point reference. A sum is the powers of `--accumulate` frames, added bin by bin.
-//! `--shift S` divides the bins by 2^S, and a code is one LSB. `Config` builds a core through the
-//! library, whose Verilog says `VALUES` in place of a file's name. A `Folder` is a temporary folder
-//! in which `pipefft` runs. `ok` expects success, and returns standard output and standard error,
-//! which holds the notes (warnings). `json` adds `--json` and parses the output. `refuses` expects
-//! status 2, the given message and no new file. `capture(n)` is n samples of two tones, and `cs16`
-//! stores samples as raw 16-bit I and Q. `wav(1, ..)` builds a mono WAV file at 8 kHz.
 
 use pipefft::Config;
 

@@ -1,12 +1,4 @@
 //! Tests of `pipefft synth`, which runs Yosys and nextpnr on a core.
-//!
-//! A core is the FFT hardware that `gen` writes as Verilog. `--tools` picks the `native` programs,
-//! which here are Debian's, or YoWASP's WebAssembly builds. `--check` simulates the netlist against
-//! the bit-true model, and `--seeds 0` skips place and route. A `Folder` is a temporary folder in
-//! which `pipefft` runs. `ok` returns the output of a run that must succeed. `json` adds `--json`
-//! and parses the output. `refuses` expects status 2, the given message and no new file.
-//! `pinned_synth` returns the JSON of `synth`, with the YoWASP tools of `.venv` first on the PATH.
-//! `in_checkout` gives a path in this repository.
 
 use std::path::PathBuf;
 

@@ -1,7 +1,4 @@
 //! Tests of the self-checking Verilog testbench that `pipefft gen --testbench` writes.
-//!
-//! The core is the FFT's Verilog, `fft.v`. A `Folder` is a temporary folder in which `pipefft`
-//! runs. `ok` expects success, and returns standard output and standard error.
 
 use std::process::Command;
 

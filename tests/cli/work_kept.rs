@@ -1,11 +1,7 @@
 //! Tests that pipefft never destroys a user's file, and leaves no temporary file or process behind.
 //!
-//! A view is the GTKWave save file (`.gtkw`) beside a VCD. pipefft puts a checksum in a view and in
-//! the files of a testbench, to tell its own unedited files ("ours") from the user's ("mine").
-//! `before_checksums` is such a file from a version that wrote no checksum. A run that a signal
-//! ends has status 130. A `Folder` is a temporary folder in which `pipefft` runs. `ok` expects
-//! success, and returns standard output and standard error, which holds the notes (warnings).
-//! `refuses` expects status 2, the given message and no new file. `names` lists the folder's files.
+//! pipefft puts a checksum in a view and in the files of a testbench, to tell its own unedited
+//! files ("ours") from the user's ("mine"). A run that a signal ends has status 130.
 
 use std::fs;
 

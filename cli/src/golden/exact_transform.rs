@@ -1,10 +1,5 @@
 //! Applies a core's options to the floating-point transform of `pipefft golden`: the window, the
 //! direction, the scaling and the output order. The length need not be one that a core can have.
-//!
-//! "Exact" means not rounded to integers. `Options` are the options as the user gave them, and a
-//! `Spec` is the options after checking, with their defaults filled in. The output is the DFT
-//! divided by 2^`shift`. `width` and `out_width` are the bits per component (real or imaginary
-//! part) at the input and the output.
 
 use anyhow::{Result, bail};
 use num_complex::Complex64;

@@ -1,9 +1,7 @@
 //! `pipefft golden`: computes a transform or a convolution in floating point, as a reference for a
 //! core's output. It can also count the algorithm's operations.
 //!
-//! "Exact" means in floating point, not rounded to integers. An input "code" is an integer on a
-//! core's input port, so its unit is one input LSB. A `spec` is the core's options after checking.
-//! The path `-` (`is_standard_stream`) means standard output.
+//! "Exact" means in floating point, not rounded to integers.
 
 mod bin_writer;
 mod exact_transform;

@@ -1,9 +1,5 @@
 //! Supplies the input frames of `sim` and `golden`, from a sample file or from a built-in test
 //! signal.
-//!
-//! A "code" is an integer that the core's input port can carry. `sim` reads codes, through the
-//! `Source` trait. `golden` reads "exact" samples, which have the same scale but are neither
-//! rounded nor clipped.
 
 use std::path::PathBuf;
 

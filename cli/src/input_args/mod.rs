@@ -1,8 +1,5 @@
 //! The flags that choose the input of `sim` and `golden`: a sample file and how to read it, or a
 //! built-in test signal.
-//!
-//! An input "code" is an integer on the core's input port, which has `spec.width` bits per real or
-//! imaginary part. A `Spec` is the core's checked options, and a `Plan` adds its pipeline stages.
 
 mod input;
 

@@ -1,9 +1,5 @@
 //! Reads the Verilog file of `prove --verilog`, which the user may have edited. Edits that would
 //! make a proof meaningless are refused.
-//!
-//! A generated file has its assertions inside `ifdef` blocks of the Verilog macro `verilog::MACRO`.
-//! `split_at_guards` returns the lines inside those blocks, and then all other lines, both without
-//! comment lines.
 
 use std::path::Path;
 

@@ -3,8 +3,7 @@
 //!
 //! The control properties are the assertions about everything but the samples' values: the
 //! handshakes, the output's index and last flags, the count of frames, the latency, and the use of
-//! memories and queues. A `Property` names one group of assertions. Every `Property` is a control
-//! property except `NoWrap`, which says that no value overflows its word.
+//! memories and queues.
 
 mod edited_file;
 mod results;

@@ -1,7 +1,4 @@
 //! Formats the results of `pipefft prove` as text, JSON and JUnit XML.
-//!
-//! A property is a formal assertion about an FFT core. It is proved, failed (disproved by a
-//! counterexample), or undecided (neither, for example after a timeout).
 
 use std::path::PathBuf;
 

@@ -2,10 +2,6 @@
 //!
 //! For every core, exact worst-case bounds are compared with each stage's word width. A very small
 //! core is also given to the model checker.
-//!
-//! `Plan::chain` is the core's list of pipeline stages. `bounds::check` computes the bounds in
-//! exact arithmetic, and returns an `Err` if a value may overflow. `Prover::arithmetic` runs the
-//! model checker.
 
 use std::time::{Duration, Instant};
 

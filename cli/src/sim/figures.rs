@@ -1,13 +1,6 @@
 //! Formats the measurements of `pipefft sim`, such as latency and SQNR, as text and as JSON.
 //!
-//! The `Outcome` is the result of a simulation. Its `mismatches` count the output samples that
-//! differ from the bit-true software model, and other failed checks. `frames` counts the output
-//! frames, which are fewer than `input_frames` in a core that sums the powers of several frames.
-//!
-//! A `Tally` holds the errors against the floating-point transform in output LSBs, for one channel
-//! or for `all`. `errors` compares with that transform clipped to the output's range, which leaves
-//! out saturation. `errors_with_saturation` compares with the unclipped transform. The bias is the
-//! magnitude of the mean complex error.
+//! The bias is the magnitude of the mean complex error.
 
 use pipefft_design::joined;
 use pipefft_samples::Reader;

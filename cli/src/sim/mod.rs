@@ -1,11 +1,6 @@
 //! `pipefft sim`: simulates a core on a sample file or a test signal, and compares its output with
 //! the bit-true and floating-point models. It can also write the output samples, a waveform and an
 //! HTML report.
-//!
-//! The bit-true model is software that computes the same output bits as the core. The engine is
-//! what runs the core: a simulator, or the bit-true model alone (`EngineChoice::Model`). The `plan`
-//! holds the core's checked options (`spec`) and its stages, and the `core` is its circuit. The
-//! path `-` (`is_standard_stream`) means standard output.
 
 mod figures;
 mod recorder;
@@ -157,7 +152,6 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     let mut weak_bins = (plan.spec.accumulate > 1).then(WeakBins::default);
     let outcome = {
         let bar = ProgressDisplay::new(input.frames, "frames");
-        // Returning false stops the run.
         let progress = |frames| {
             bar.set(frames);
             !interrupt::is_requested()

@@ -1,9 +1,5 @@
 //! Writes the simulated core's output frames to the `--output` of `pipefft sim`, and ends the input
 //! if that output is a pipe that has been closed.
-//!
-//! The simulation calls an `Observer` with each channel's frame of results, and takes its input
-//! frames from a `Source`. An output frame is the DFT divided by 2^`shift`. `SimError::Data`
-//! carries an error of the input or output file.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 

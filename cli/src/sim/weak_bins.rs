@@ -2,10 +2,6 @@
 //!
 //! Accumulating frames is meant to bring out weak bins, but cannot restore a bin that was rounded
 //! to zero.
-//!
-//! The core divides the DFT by 2^shift and rounds it to `--out-width` bits, so a smaller shift
-//! keeps weaker bins. The simulation calls an `Observer` with each frame: `output` is the core's
-//! rounded bins, and `exact` is the same bins in floating point, in output LSBs.
 
 use std::collections::BTreeMap;
 

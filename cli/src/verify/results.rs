@@ -1,9 +1,4 @@
 //! Formats the results of `pipefft verify` as text, JSON and JUnit XML.
-//!
-//! A case is one simulation of an FFT core on one test signal. In its `CaseResult`, `core` is the
-//! core's command-line flags, `case` is the case's name, and `command` reproduces it. The `outcome`
-//! has the measurements: `mismatches` counts differences from the bit-true software model and other
-//! failed checks, and `all.errors` is the rounding error over all channels.
 
 use std::collections::HashSet;
 

@@ -1,11 +1,5 @@
 //! Runs the test cases of `pipefft verify` in parallel, and runs failed cases again to record their
 //! waveforms.
-//!
-//! A `Case` is one simulation: a test signal, a number of frames, and a `timing` of input gaps,
-//! resets and per-frame settings. A `Plan` is an FFT core's checked options (`spec`) and stages,
-//! and a `Core` is the circuit that is built from it. The engine is what runs the core: a
-//! simulator, or `Model`, which is the bit-true software model alone, without clocks, assertions or
-//! waveforms.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

@@ -1,9 +1,4 @@
 //! How far the twiddles and other constants of a multiplication are from their exact values.
-//!
-//! A rotator multiplies by twiddles, and an odd butterfly has radix 3 or 5. The real-FFT split
-//! makes the spectrum of real samples from a complex transform of half the length. `Constants` are
-//! the chirps and the spectrum of a convolution. `unit_root(k, n)` is the exact `e^(+j2πk/n)`;
-//! `quantized_root` and, for odd butterflies, `small_root` give it as the hardware stores it.
 
 use libm::ldexp;
 use num_complex::{Complex, Complex64};

@@ -3,12 +3,8 @@
 //! It counts the memory of one channel only, so that the number of channels changes no word width
 //! and no result.
 //!
-//! A chain is the core's list of stages. Every figure here is a rough estimate, and the plain
-//! numbers are LUTs or flip-flops per bit. `Device` has the prices of flip-flops, multipliers and
-//! RAM blocks. A beat is one clock's worth of samples, one in each lane. Channels are streams that
-//! take turns in the core. A rotator multiplies by twiddles, which its `Angles` list. A stage's
-//! constants have `fraction + 2` bits. `tag_bits` are sideband bits that a memory holds beside the
-//! samples.
+//! Every figure here is a rough estimate, and the plain numbers are LUTs or flip-flops per bit. A
+//! stage's constants have `fraction + 2` bits.
 
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -1,9 +1,6 @@
 //! Picks the structure whose widths are worth measuring, by the noise estimate alone.
 //!
-//! A `Structure` is what is fixed before any word has a width: the radix, and which twiddle
-//! multipliers are made of adders. `WidthSearch` gives it widths, as a `Candidate` with a `cost` in
-//! LUTs. The budget is the noise power that the option `--max-loss` allows. The core's output is
-//! DFT / 2^shift, and a variable shift is one that can change from frame to frame.
+//! The budget is the noise power that the option `--max-loss` allows.
 
 use pipefft_plan::{Radix, Transform};
 

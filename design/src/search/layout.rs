@@ -1,12 +1,4 @@
 //! Lays out the chain of stages for a spec, with one choice of word widths.
-//!
-//! A chain is the core's list of stages, and the spec holds its checked options. The `Structure`
-//! has the radix and the steps: the butterflies and multiplications, still without widths. The
-//! core's output is DFT / 2^shift. The last bit of a word weighs `2^lsb` input LSBs. A lane carries
-//! one of the samples of a clock. A rotator multiplies by twiddles. A convolution has two
-//! transforms with a product between them: an overlap-save FIR filter, or Bluestein's algorithm. A
-//! stream's `rotations` are factors of -1 and ±j that butterflies leave on it, and that the next
-//! `Requantize` or `Multiply` stage takes back.
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{

@@ -1,10 +1,6 @@
 //! Decides which products of a chain get hardware multipliers, and which are built from logic.
 //!
-//! A chain is the core's list of stages. A real product of a sample and a coefficient is built from
-//! `Logic` alone, or is `Tiled`: each operand is `Split` into `pieces`, with one multiplier for
-//! each pair of pieces. The operand's lowest `logic_bits` stay outside the pieces, and take a row
-//! of adders each. A stage has a copy of its products in each lane that multiplies, where a lane
-//! carries one of the samples of a clock.
+//! The operand's lowest `logic_bits` stay outside the pieces, and take a row of adders each.
 
 use pipefft_plan::{Chain, Device, Product, Split, Stage};
 

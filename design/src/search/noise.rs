@@ -4,11 +4,9 @@
 //! The estimate only steers the search, so it need not be right in detail: a measurement decides in
 //! the end. Powers are per component, in output LSBs squared, at the core's smallest shift.
 //!
-//! A chain is the core's list of stages, and a component is the real or the imaginary part of a
-//! sample. The core's output is DFT / 2^shift. A variable shift changes from frame to frame, and
-//! its default is the usual shift. The last bit of a word weighs `2^lsb` input LSBs, and a stream's
-//! `gain` is the power gain for white noise up to it. Guard bits are the bits that the output's
-//! rounding drops. `--max-loss` is the SQNR, in dB, that all other errors may cost.
+//! A variable shift changes from frame to frame, and its default is the usual shift. Guard bits are
+//! the bits that the output's rounding drops. `--max-loss` is the SQNR, in dB, that all other
+//! errors may cost.
 
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -1,9 +1,4 @@
 //! The points at which a core rounds, and how strongly an error at each reaches the output.
-//!
-//! A `Step` is a butterfly or a multiplication, and its `radix` is how many samples it sums into
-//! each result. A core is one or more plain transforms, or a convolution: a transform, a product
-//! with a stored spectrum, and a second transform. Bluestein's algorithm also multiplies by a chirp
-//! before and after those. The real-FFT split follows the transform of a core with real input.
 
 use pipefft_plan::{Decimation, Factor, Transform};
 

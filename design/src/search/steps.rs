@@ -1,10 +1,7 @@
 //! The butterflies and multiplications of a transform, before they have word widths.
 //!
 //! A butterfly combines samples that are `span` positions apart. The second one of a radix-2² pair
-//! first multiplies some samples by ±j: those whose position has the bit `j_bit` set. A rotator
-//! multiplies by twiddles. Its `Angles` are powers of W(`length`), the root of unity of that order,
-//! that follow a DFT of `radix` points; each serves `stride` consecutive samples. `Kind` is what a
-//! step becomes once it has its widths.
+//! first multiplies some samples by ±j: those whose position has the bit `j_bit` set.
 
 use pipefft_plan::length::odd_radices;
 use pipefft_plan::{Angles, Butterfly, Decimation, Factor, Kind, OddButterfly, Radix, Transform};

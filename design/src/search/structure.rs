@@ -1,10 +1,5 @@
 //! The choices that are made before any word has a width: the radix, and which small rotators use
 //! adders.
-//!
-//! A rotator multiplies by twiddles, which its `Angles` list: powers of the root of unity of order
-//! `length`, such as W8. A step is a butterfly or a multiplication. Radix 2^k puts k radix-2
-//! butterflies in a group. A convolution is a FIR filter or Bluestein's algorithm.
-//! `most_multipliers` is the limit of `--max-dsp` on hardware multipliers.
 
 use std::sync::Arc;
 

@@ -2,8 +2,7 @@
 //! cannot show.
 //!
 //! A table holds the constants of one multiplying step, a `RoundedProduct`: twiddles, a window, or
-//! a convolution's chirp or spectrum. A convolution is a FIR filter or Bluestein's algorithm. The
-//! core's output is DFT / 2^shift, and `--max-loss` is the SQNR, in dB, that inner errors may cost.
+//! a convolution's chirp or spectrum.
 
 use std::f64::consts::PI;
 

@@ -3,16 +3,9 @@
 //! The search is greedy. It starts from ample widths, and keeps taking away the bits that save the
 //! most hardware for the noise that they add.
 //!
-//! A chain is the core's list of stages. The `Structure` fixes all of it but the widths, and a
-//! `Precision` is one choice of those. It has an entry for each `RoundedProduct`, a step that
-//! multiplies by a table of constants: the last bit of its operand, the `fraction` bits of its
-//! constants, and the last bit of its result. An `lsb` of n means that a last bit weighs 2^n input
-//! LSBs. At a `QuantizationPoint`, `summands` samples go into each result of the transform.
-//!
-//! The core's output is DFT / 2^shift. Noise is a power in output LSBs², and `--max-loss` is the
-//! SQNR, in dB, that inner errors may cost. With a run-time size, a short frame skips the first
-//! stages, and its shift is smaller by `spared_shift` bits. A convolution is a FIR filter or
-//! Bluestein's algorithm.
+//! Noise is a power in output LSBs², and `--max-loss` is the SQNR, in dB, that inner errors may
+//! cost. With a run-time size, a short frame skips the first stages, and its shift is smaller by
+//! `spared_shift` bits.
 
 use std::ops::RangeInclusive;
 

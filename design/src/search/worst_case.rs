@@ -1,11 +1,4 @@
 //! Bounds a chain's error for any input: every error at its largest, and all in the same direction.
-//!
-//! A chain is the core's list of stages. Its output is DFT / 2^shift, and the bound is in output
-//! LSBs. The last bit of a word weighs `2^lsb` input LSBs. `model.gain` is the whole core's power
-//! gain for white noise, and `stream.gain` that of the stages up to a stream. In a plain transform
-//! these are also the numbers of samples summed. A convolution, a FIR filter or Bluestein's
-//! algorithm, has two transforms with a product by a stored spectrum between them. Rounding to
-//! nearest moves a complex value by at most 1/√2 LSB.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 

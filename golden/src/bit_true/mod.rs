@@ -5,10 +5,6 @@
 //! never wrap, so a word that is too narrow in the hardware shows as a mismatch. It also leaves out
 //! the trivial rotations (by -1 and ±j) that the hardware's butterflies add and its output stage
 //! removes.
-//!
-//! A `Setting` is one frame's size `n`, its direction, and its `shift`: the output is the transform
-//! divided by `2^shift`. A core with a run-time size, direction or shift lets each frame choose it.
-//! A channel is one of the independent streams that share a core.
 
 mod frame;
 mod rounding;

@@ -9,16 +9,7 @@
 //! Only two things are computed in floating point: the exact twiddles, and the kernel (the impulse
 //! response) that belongs to the stored spectrum. Each gets a margin for its error.
 //!
-//! The stages, in order: Bluestein's `Multiply` by the first chirp, `Extend` (pads the frame with
-//! zeros, or if it `overlaps` with the end of the previous frame), the first transform, `Multiply`
-//! by the kernel's spectrum, the second transform, `Discard` (drops the unwanted results), and
-//! Bluestein's `Multiply` by the last chirp. A `Rotator` is a twiddle multiplier.
-//!
-//! A word's last bit weighs `2^lsb` LSBs of the core's input. A stored constant is an integer whose
-//! last bit weighs `2^constants.lsb(fraction)`. An `UpperBound` is a number whose arithmetic rounds
-//! up, and `scaled(e)` multiplies it by `2^e`. `rounding_error` bounds the error of rounding one
-//! complex result. `round_to_odd_error` bounds that of dropping a sample's low `odd_rounded_bits`
-//! ahead of a product.
+//! A stored constant is an integer whose last bit weighs `2^constants.lsb(fraction)`.
 
 use std::f64::consts::TAU;
 

@@ -4,12 +4,6 @@
 //! The check reads only what the hardware is built from: the stages, their quantized tables, and
 //! the width and LSB weight of each word. It does not rely on the bounds with which the planner
 //! chose those widths.
-//!
-//! A `Chain` is the pipeline's list of stages, and a `Format` describes the stream between two of
-//! them. Its `word` holds one part (re or im) of a sample: it has `width` bits, its last bit weighs
-//! `2^lsb` LSBs of the core's input, and the planner expects no absolute value above `peak`.
-//! `parts()` is 2 for complex samples and 1 for real ones. An `UpperBound` is a number whose
-//! arithmetic rounds up, and `scaled(e)` multiplies it by `2^e`.
 
 mod convolution;
 mod upper_bound;

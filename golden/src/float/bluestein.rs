@@ -1,8 +1,7 @@
 //! Bluestein's algorithm: since 2kt = k² + t² - (k - t)², any DFT is a convolution with a chirp,
 //! which can be padded to a power of two.
 //!
-//! Here k is the bin and t the time. `root(k, n)` is `e^(-j2πk/n)`. All arithmetic goes through
-//! `ops`, which counts the operations.
+//! Here k is the bin and t the time.
 
 use num_complex::Complex64;
 

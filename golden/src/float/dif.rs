@@ -1,8 +1,5 @@
 //! The radix-2 decimation-in-frequency FFT. Each stage is a butterfly and then a twiddle, and the
 //! butterflies' span halves from stage to stage.
-//!
-//! The span is the distance between a butterfly's two samples. All arithmetic goes through `ops`,
-//! which counts the operations.
 
 use multiversion::multiversion;
 use num_complex::Complex64;

@@ -1,8 +1,5 @@
 //! The radix-2 decimation-in-time FFT. Each stage is a twiddle and then a butterfly, and the
 //! butterflies' span doubles from stage to stage.
-//!
-//! The span is the distance between a butterfly's two samples. All arithmetic goes through `ops`,
-//! which counts the operations.
 
 use num_complex::Complex64;
 

@@ -1,8 +1,5 @@
 //! A floating-point FIR filter for a stream that arrives in blocks, computed directly or by fast
 //! convolution.
-//!
-//! All arithmetic goes through `ops`, which counts the operations. `ops.dot` sums the products of
-//! pairs.
 
 use num_complex::Complex64;
 use strum::{Display, EnumString, VariantArray, VariantNames};

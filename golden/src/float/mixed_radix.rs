@@ -1,8 +1,5 @@
 //! The mixed-radix Cooley-Tukey FFT. It splits the length recursively as N = radix · rest, with one
 //! prime factor as the radix at each level.
-//!
-//! All arithmetic goes through `ops`, which counts the operations. `ops.dot` sums the products of
-//! pairs.
 
 use num_complex::Complex64;
 

@@ -1,8 +1,6 @@
 //! The Good-Thomas prime-factor FFT. It treats the frame as an array with one axis for each coprime
 //! factor of the length, and transforms along each axis. The index mapping makes twiddles
 //! unnecessary.
-//!
-//! `fastest` picks the algorithm for each axis. `ops` counts the arithmetic operations.
 
 use num_complex::Complex64;
 

@@ -1,7 +1,5 @@
 //! Rader's FFT for a prime length N. With samples and bins indexed by the powers of a generator (a
 //! primitive root modulo N), all bins but DC form a cyclic convolution of length N - 1.
-//!
-//! `root(k, n)` is `e^(-j2πk/n)`. All arithmetic goes through `ops`, which counts the operations.
 
 use num_complex::Complex64;
 

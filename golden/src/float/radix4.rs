@@ -1,6 +1,4 @@
 //! The radix-4 decimation-in-time FFT, which has three twiddles for each four-point butterfly.
-//!
-//! All arithmetic goes through `ops`, which counts the operations.
 
 use num_complex::Complex64;
 

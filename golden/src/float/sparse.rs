@@ -9,9 +9,6 @@
 //! grow by a factor of 8 give that frequency three bits at a time. Later rounds subtract the known
 //! bins from their buckets, so they find the bins that had collided and correct the earlier
 //! estimates.
-//!
-//! `root(k, n)` is `e^(-j2πk/n)`. All arithmetic goes through `ops`, which counts the operations.
-//! `ops.dot` sums the products of pairs.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;

@@ -1,6 +1,4 @@
 //! A combinational adder whose second operand comes from a multiplexer.
-//!
-//! `Device` describes the target FPGA family, and `m` builds the Verilog module.
 
 use pipefft_plan::Device;
 

@@ -2,11 +2,6 @@
 //!
 //! Rounding is split in two to save an adder: the caller adds [`offset`] in an adder that exists
 //! anyway, and [`cut`] then drops the low bits.
-//!
-//! `Rounding::Convergent` rounds to nearest with ties to even, and `Truncate` towards minus
-//! infinity. The remaining mode rounds to nearest with ties upwards. A `Stage` is the plan of one
-//! pipeline stage: `dropped_bits()` is how many low bits of its products it rounds away, and
-//! `output.word.width` is the width of the real or imaginary part of its result.
 
 use pipefft_plan::{Rounding, Stage};
 

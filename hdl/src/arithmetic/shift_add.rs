@@ -1,23 +1,4 @@
 //! Multiplies a complex sample by one of a few known constants, with shifts and adds alone.
-//!
-//! [`ShiftAdd`] splits each constant into signed powers of two, and assigns those powers to rows. A
-//! row is one adder input, which selects a shifted part of the sample, the negative of that part,
-//! or zero.
-//!
-//! The constants are twiddle factors. A row's `taps` are the operands that it can select: for each
-//! part of the result, the same or the other (`is_other`) part of the sample, shifted left by
-//! `shift`. `row.weight()` is the smallest of those shifts. `row.terms[i]` is the tap that constant
-//! `i` selects, if any, and two flags that say whether re and im subtract that tap. `cases[i]` says
-//! how the sample is prepared for constant `i`: `swaps` exchanges re and im, and `diagonal` is
-//! `Some` at an odd multiple of 45 degrees, with `true` if re takes the difference of the parts and
-//! im their sum, and `false` for the reverse.
-//!
-//! A `Pair` is the real and the imaginary part of a sample. A `Term` is
-//! `(value + carry) * 2^weight`, ready `time` clocks after the operands, and `Term::new` takes
-//! `(value, weight, time)`. `Adders::add_row` adds or registers one row, and `Adders::tree` sums
-//! the terms that remain. `adder::add` sums `[a, b, carry]`.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::cell::RefCell;
 

@@ -1,10 +1,5 @@
 //! Pipelined sums of terms that have different binary weights and arrive on different clocks. In a
 //! multiplier the terms are the partial products, which are called rows.
-//!
-//! `device.wide_luts` says that the target has six-input LUTs. `adder::add` sums `[a, b, carry]` in
-//! a form that lets a multiplexer in front of `b` share the adder's LUTs.
-//!
-//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use std::cell::Cell;
 
@@ -88,7 +83,6 @@ impl<'m, 'a> Adders<'m, 'a> {
             let index =
                 (0..terms.len() - 1).min_by_key(|&index| ready(&terms[index..])).unwrap_or(0);
             let second = terms.remove(index + 1);
-            // `true` puts a register after the adder.
             terms[index] = self.add(terms[index], second, true);
         }
         terms[0]

@@ -1,12 +1,5 @@
 //! The arithmetic of the accumulator, which sums each bin's power over several frames or holds its
 //! peak. A running total is stored as the word `{overflow, power}`.
-//!
-//! `overflow` says that the bin saturated in one of those frames. `kind`, an `Accumulate`, is the
-//! plan of the accumulator stage, which combines `frames` frames, and keeps the largest power if
-//! `holds_peak`. A *beat* is one clock's worth of samples, one in each *lane*. A `Cursor` counts a
-//! stream's beats: `position` is the beat's number in its frame, and `channel.per_position` is an
-//! enable that is high once per position, however many channels are interleaved. `frames.beats` is
-//! the number of positions in a frame.
 
 use pipefft_plan::Accumulate;
 use pipefft_rtl::Signal;

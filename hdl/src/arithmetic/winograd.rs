@@ -2,15 +2,6 @@
 //!
 //! Only the final results are rounded, so those equal the results of a direct DFT with the same
 //! quantized constants.
-//!
-//! `OddButterfly` is the stage's plan. Its constants have `fraction` fraction bits, and `root(k)`
-//! is `e^(+j2πk/radix)` in that format. A `Pair` is the real and the imaginary part of a sample.
-//! `Products` builds the stage's real multipliers, numbered from 0, so each complex-by-real product
-//! takes two numbers. `ProductRounding` drops the low `dropped_bits()` bits of a sum with `cut`,
-//! after `half`, half an LSB of the result, has been added to the sum. A `Guard` is the condition
-//! under which data is valid, and assertions on the data are checked only then.
-//!
-//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use std::cell::RefCell;
 

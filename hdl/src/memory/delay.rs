@@ -2,14 +2,6 @@
 //!
 //! The RAM form is a module with the ports `rst`, `en`, `in_word` and `out_word`. The latency is
 //! the length of the line, in enabled clocks.
-//!
-//! `Device` describes the target FPGA family. Lines of at least `ram_from` clocks go into RAM. To
-//! meet timing, the RAM has `write_registers` registers before it, and `ram_registers` more after
-//! the RAM's own read register. A *lane* carries one of the samples that travel side by side on
-//! each clock. A `Pair` is the real and the imaginary part of a sample. `packed` joins the two
-//! parts into one word, and `unpacked` extracts one lane's pair again.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};

@@ -4,16 +4,6 @@
 //! Ports: `push` writes `value`. `passes` is high for each beat that enters the consuming block,
 //! and the last beat of a frame pops the FIFO. `head` is the value for the frame that is entering.
 //! The latency is [`LATENCY`].
-//!
-//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples.
-//! *Channels* are independent streams that take turns, beat by beat. A *position* is a beat's
-//! number in its own channel's frame. A `SidebandValue` is the value to carry: `what` names it,
-//! `valid` marks each new `value`, and `per_frame` is 1 if all channels share a value, or else the
-//! number of channels. `Pipeline` has the parent module's builder, reset and enable. Its
-//! `frames.cursor` counts the channels and positions of a frame, which has `frames.beats`
-//! positions. `Property::Queues` is the group of assertions that no buffer overflows or runs dry.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::Signal;
 

@@ -2,11 +2,6 @@
 //!
 //! Ports: `write_enable`, `write_address`, `write_data`, `read_enable`, `read_address` and
 //! `read_data`. The read latency is 1.
-//!
-//! `Device` describes the target FPGA family. A `Guard` is a one-bit condition, and its `assert` is
-//! checked only while that condition is true. `Property::Memories` is the group of assertions about
-//! collisions. `RamPorts` describes the memory array to `m`, the builder of the RAM's Verilog
-//! module.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};

@@ -1,11 +1,4 @@
 //! A ROM with a registered output, in block RAM or in logic.
-//!
-//! `MemoryStyle::Block` asks synthesis for block RAM, and `MemoryStyle::Any` leaves the choice to
-//! synthesis. `Device` describes the target FPGA family: `block_name` is Quartus's name for the
-//! family's block RAM, and `table_registers` is how many registers should follow the RAM's own read
-//! register. `m.rom` adds a ROM with that one read register.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, Shape, Signal};

@@ -1,15 +1,6 @@
 //! A monitor that tracks the frames at the input ports, for the assertions. It follows the
 //! documented protocol and uses none of the core's own counters, so that a bug in those counters
 //! does not affect the monitor.
-//!
-//! A *beat* is one clock's worth of samples. *Channels* are independent streams that take turns,
-//! beat by beat. An accumulator is a stage that sums the power spectra of several input frames into
-//! one output frame. The `Plan` holds the user's options (`spec`) and the list of pipeline stages
-//! (`chain`). A `Format` describes a stream: `beats()` is the length of one channel's largest
-//! frame, `frame.prefix` is the length of its cyclic prefix, and `clocks` is the number of clocks
-//! per beat at the full rate.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::{Format, Plan};
 use pipefft_rtl::{Shape, Signal};

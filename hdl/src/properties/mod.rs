@@ -4,13 +4,6 @@
 //! asserts the core's behaviour at its ports, and reads only those ports. `schedule` asserts lemmas
 //! that let a solver prove a long pipeline one block at a time. `steps.rs` gives the order of those
 //! proofs.
-//!
-//! A *core* is one generated FFT, and its `Plan` lists the pipeline's stages. A *block* is the
-//! Verilog module of one pipeline stage. A *beat* is one clock's worth of samples. An accumulator
-//! is a stage that sums the power spectra of several input frames into one output frame. A `Proof`
-//! lists the solver runs (`ProofStep`, each with a `ProofMethod`) that prove the assertions.
-//!
-//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 mod input_frames;
 mod output_frames;

@@ -1,14 +1,5 @@
 //! A reference model of the index, the channel and the last flag that each output beat must have.
 //! The assertions compare the core's ports with the model.
-//!
-//! A *beat* is one clock's worth of samples, one in each *lane*. *Channels* are independent streams
-//! that take turns, beat by beat. A `Format` describes the output stream: `beats()` is the length
-//! of one channel's largest frame, `frame.prefix` is the length of its cyclic prefix, and
-//! `port_order()` is the order of its bins. `Order::Centered` has bin 0 in the middle. A
-//! `FrameSize` is the largest size divided by `2^halvings`. Its `pick` and `number` select a value
-//! by `halvings`, `held` registers the size, and `a.or_else(condition, b)` is `condition ? a : b`.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{Format, Order};

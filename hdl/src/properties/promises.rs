@@ -4,20 +4,7 @@
 //! The assertions form the ghost module `promises`, which exists only for verification. The
 //! module's inputs are the core's ports, and its outputs are the [`MonitorSignals`].
 //!
-//! A *beat* is one clock's worth of samples, one in each *lane*. An output beat's *labels* are its
-//! bin index, its channel and its last-of-frame flag. A `Pin` is one logical signal of the core's
-//! interface, such as `out_re`. Its *field* is the bits of a port that carry the pin. `Dut` is the
-//! core under test, and a `Property` is the group that an assertion belongs to. An accumulator is a
-//! stage that sums the power spectra of several input frames into one output frame. A frame's size
-//! is the largest size divided by `2^halvings`.
-//!
-//! `input_frames::monitor` tracks the input. In its result, `starts` marks the first beat of every
-//! frame, `begins` marks that beat only for a frame that produces an output frame, and `pauses` is
-//! high while the source withholds a beat inside a frame. `output_frames::expected` gives the
-//! labels that are due, and the `count` of the current frame's beats that have left. `schedule` is
-//! a second verification module, whose lemmas split the proof up by pipeline stage.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
+//! An output beat's *labels* are its bin index, its channel and its last-of-frame flag.
 
 use std::collections::BTreeMap;
 

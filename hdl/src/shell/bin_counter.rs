@@ -3,15 +3,6 @@
 //!
 //! Ports: `leaves` is high for each output beat. `index`, `channel` and `last` describe that same
 //! beat, so the latency is 0.
-//!
-//! A *beat* is one clock's worth of samples, one in each *lane*. *Channels* are independent streams
-//! that take turns, beat by beat. A *position* is a beat's number in its own channel's frame.
-//! `FrameCounters` makes counters that follow the frame size, even if that size is chosen at run
-//! time. `format` describes the output stream, and `order.index_at(position, n)` is the bin at a
-//! position of a frame of `n` samples. `numbered` appends the lane's number to a name if there are
-//! several lanes.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};

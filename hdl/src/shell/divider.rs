@@ -3,15 +3,6 @@
 //!
 //! Ports: the streams `in_*` and `out_*`; `can_take`, high if the register is free; `steps`, high
 //! on each step; and `will_step`, the next value of `steps`. The latency is 1 to K clocks.
-//!
-//! A *step* is a clock on which the pipeline's enable is high. A `Room` is permission for the
-//! pipeline to advance, on this clock (`now`) and on the next (`next`). `Lanes` is a stream: a
-//! valid flag and the samples. `inside` passes a stream into a submodule, `output` turns a stream
-//! into output ports, and `outside` gives those ports' wires in the parent. `Lanes::untagged` makes
-//! a stream without overflow and exponent fields. `Property::Queues` is the group of assertions
-//! that no buffer overflows or runs dry.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 

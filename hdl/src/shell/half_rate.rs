@@ -3,12 +3,6 @@
 //!
 //! Ports: `rst`, the full-rate enable `en`, `will_step` (the next value of `en`), and the half-rate
 //! enable `out_en`. `out_en` is high on every second clock on which `en` is high, with no delay.
-//!
-//! One lane means one sample per clock at most. `plan.chain.stages` lists the pipeline's stages,
-//! and the `clocks` of a stage's input or output is the number of clocks per sample there. An
-//! *enabled clock* is one on which `en` is high.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};

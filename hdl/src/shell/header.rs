@@ -1,10 +1,5 @@
 //! Writes the comment at the top of the Verilog file: what the core computes, its timing and its
 //! ports.
-//!
-//! The `Plan` holds the user's options (`spec`) and the list of pipeline stages (`chain`). `Fields`
-//! says which bits of which port carry each logical signal, or `Pin`. A *beat* is one clock's worth
-//! of samples, one in each *lane*. *Channels* are independent streams that take turns, beat by
-//! beat. A core *convolves* if it is an FIR filter or uses Bluestein's algorithm.
 
 use pipefft_plan::{Pin, Plan, Runtime, Target};
 

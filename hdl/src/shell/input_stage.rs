@@ -3,16 +3,6 @@
 //!
 //! Ports: `rst`, `en`, the streams `in_*` and `out_*`, and, in a core that can stall, `has_room`
 //! and its next value `will_have_room`. Latency 1.
-//!
-//! A `Room` is permission for the pipeline to advance, on this clock (`now`) and on the next
-//! (`next`). The permission comes from the output's skid buffer or from the clock-enable divider.
-//! `Lanes` is a stream: a valid flag and the samples. `inside` passes a stream into a submodule,
-//! `output` turns a stream into output ports, and `outside` gives those ports' wires in the parent.
-//! `Lanes::untagged` makes a stream without overflow and exponent fields. A *beat* is one clock's
-//! worth of samples. `frames.cursor` counts the beats of a frame, and `frames.ends` is high on the
-//! frame's last beat.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};

@@ -1,17 +1,9 @@
 //! Computes a core's latency from port to port. A *step* is a clock on which the pipeline's enable
 //! is high.
 //!
-//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples.
-//! The `Plan` holds the user's options (`spec`) and the list of pipeline stages (`chain`). A
-//! `Format` describes a stream: its beats are `clocks` clocks apart, hold `lanes` samples each, and
-//! take turns among `channels` channels. `frame.prefix` is the length of a cyclic prefix.
-//! `BuiltStage::latencies` has a block's latency in steps for each frame size, from the largest
-//! down.
-//!
 //! With several clocks per beat, a *clock-enable divider* holds each input sample until the next
 //! step. With real input, a stage may pack two samples into one, and the later blocks then run on a
-//! *half-rate enable*. An accumulator is a stage that sums the power spectra of several input
-//! frames into one output frame. `chain.frames_in()` is the number of those frames.
+//! *half-rate enable*.
 
 use pipefft_plan::{Format, Interface, Plan};
 

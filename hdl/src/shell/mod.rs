@@ -10,18 +10,11 @@
 //! `ports.rs` declares the ports, and `latency.rs` adds up the latency. A *step* is a clock on
 //! which the pipeline's enable is high.
 //!
-//! The `Plan` holds the user's options (`spec`) and the list of pipeline stages (`chain`). A
-//! *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
-//! one in each *lane*. `Lanes` is a stream of beats, and a stream's `clocks` is its clocks per
-//! beat. A *run-time size* (`frame.is_sized`) is chosen frame by frame.
+//! A *run-time size* (`frame.is_sized`) is chosen frame by frame.
 //!
 //! The framer handles the input handshake. The divider lets the pipeline take one step in several
 //! clocks. The input stage registers the samples and makes the enable. A queue carries a per-frame
-//! value (`SidebandValue`), such as a shift or a direction, to the block that needs it. `Pipeline`
-//! places the blocks, and `BuiltStage` has a block's latency and memory size. `Dut` describes the
-//! core to the assertions on its ports, and a `Proof` tells a solver how to prove those assertions.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
+//! value (`SidebandValue`), such as a shift or a direction, to the block that needs it.
 
 mod bin_counter;
 mod divider;

@@ -1,12 +1,6 @@
 //! Turns the last block's stream into the core's output signals. It adds the bin numbers and the
 //! last-of-frame flag and, for AXI4-Stream, a skid buffer. The latency is 1 with that buffer, and
 //! otherwise 0.
-//!
-//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples,
-//! one in each *lane*. A `Pin` is one logical signal of the core's interface, such as `out_re`.
-//! `Pipeline` holds the top module's builder `m`, reset and enable. A sample's `tags` are its
-//! saturation flag and its block-floating-point exponent, if the core has them. A stream of powers
-//! (re² + im²) holds each power in `re`.
 
 use pipefft_plan::{Format, Pin};
 use pipefft_rtl::Signal;

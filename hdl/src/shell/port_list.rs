@@ -1,11 +1,5 @@
 //! Writes the list of ports in the Verilog file's header: the bits of each field, and what each
 //! field means.
-//!
-//! A `Pin` is one logical signal of the core's interface, such as `out_re`. Its `Field` is the bits
-//! of a port that carry it: `shape.width` bits from bit `low` up, of which the low `value_width`
-//! hold the value and the rest are padding. A *lane* carries one of the samples that travel side by
-//! side on each clock. Each lane's field is `stride` bits above the one before, and `stride` is 0
-//! for a field that the port has only once. `plan.spec` holds the user's options.
 
 use pipefft_plan::{AXIS_CLOCK, PLAIN_CLOCK, Pin, Plan};
 

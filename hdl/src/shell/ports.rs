@@ -2,12 +2,6 @@
 //!
 //! A [`Pin`] is one logical signal, such as `out_re`. The plain interface has a port for each pin.
 //! AXI4-Stream packs several pins into `tdata` and `tuser`.
-//!
-//! A *beat* is one clock's worth of samples, one in each *lane*. A *field* is the bits of a port
-//! that carry one pin. `m` builds the top module. `is_axis` selects AXI4-Stream, and `AXIS_PORTS`
-//! lists that interface's ports with the pins of each port, from the lowest bit up. The `Plan`
-//! holds the user's options (`spec`) and the list of pipeline stages (`chain`). A `Pair` is the
-//! real and the imaginary part of a sample.
 
 use std::collections::BTreeMap;
 

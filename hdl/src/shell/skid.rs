@@ -5,13 +5,6 @@
 //!
 //! Ports: `in_valid` and the data `in_*` from the pipeline; `out_valid`, `out_ready` and the data
 //! `out_*` to the sink; `has_room`, and its next value `will_have_room`. Latency 1.
-//!
-//! A *beat* is one clock's worth of samples, one in each *lane*. A `Pin` is one logical signal of
-//! the core's interface, such as `out_re`. A `Room` is permission for the pipeline to advance, on
-//! this clock (`now`) and on the next (`next`). `Property::Queues` is the group of assertions that
-//! no buffer overflows or runs dry.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};

@@ -8,10 +8,7 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency, counted from frame
 //! K, is 1 plus the time for any reordering.
 //!
-//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
-//! turns, beat by beat. Each lane and each channel has its own totals. A channel's frame has
-//! `frames.beats` beats, which `at.position` counts. `m` builds the Verilog module. `c` makes
-//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
+//! Each lane and each channel has its own totals.
 
 use pipefft_plan::{Accumulate, Reorder};
 use pipefft_rtl::Signal;

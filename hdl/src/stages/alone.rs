@@ -1,8 +1,4 @@
 //! Wraps one stage's block in a top module, to test the block or to learn its latency.
-//!
-//! A `Chain` lists a core's stages in order, each with the `Format` of its input and output stream.
-//! A block is the hardware of one stage, and `BuiltStage` has its latency and memory use. `m`
-//! builds the top module, and `c` is `m` with its reset and clock enable.
 
 use pipefft_plan::{Chain, Device, Format};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape};

@@ -23,15 +23,8 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
 //! `span / lanes * channels + 1`, or 1 without a delay line.
 //!
-//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
-//! turns, beat by beat. A position is a sample's number in its channel's frame. In the second
-//! butterfly of a radix-2² pair, `j_bit` is the position bit that selects the multiplication by -j.
-//! A `Pair` is a sample's re and im, and `x` is the input sample.
-//!
-//! `m` builds the Verilog module. `c` makes registers with the clock enable `en`.
-//! `control(register, value, next)` drives a register that resets to `value`. With several lanes,
-//! `LaneModules` gives each lane a submodule, into which `reach` passes signals. A `Guard` limits
-//! assertions to valid samples. `narrow` truncates a value and asserts that the value fits.
+//! In the second butterfly of a radix-2² pair, `j_bit` is the position bit that selects the
+//! multiplication by -j.
 
 use pipefft_plan::{Butterfly, Device};
 use pipefft_rtl::{Shape, Signal};

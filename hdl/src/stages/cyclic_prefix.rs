@@ -6,11 +6,6 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
 //! `start * channels + 1`.
-//!
-//! `n` is the length of an input frame. Channels are independent streams that take turns, sample by
-//! sample. A `Lane` is a stream of one sample per clock, and its tags are its overflow flag and
-//! exponent, if any. `m` builds the Verilog module. `c` makes registers with the clock enable `en`,
-//! and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_plan::CyclicPrefix;
 

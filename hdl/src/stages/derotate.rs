@@ -5,15 +5,8 @@
 //! swap of re and im and two conditional negations undo them all. This logic is part of the
 //! block that rounds the results, and adds no latency.
 //!
-//! `rotations` describes the factors on the input stream. For each butterfly, one bit of a sample's
-//! position, `span_bit`, is 1 for a difference and 0 for a sum. `rotations.differences` is the mask
-//! of these bits. For each butterfly that multiplies by ±j, `j_bits()` gives `span_bit` and the
-//! position bit `j_bit` that selects the ±j.
-//!
-//! A beat is one clock's samples, one in each lane. A `Pair` has one signal for re and one for im.
-//! `m` builds the Verilog module. `c` makes registers with the clock enable `en`, and `when(x)`
-//! narrows the enable to `en & x`. `control(register, value, next)` drives a register that resets
-//! to `value`.
+//! For each butterfly, one bit of a sample's position, `span_bit`, is 1 for a difference and 0 for
+//! a sum.
 
 use pipefft_rtl::{Shape, Signal};
 

@@ -2,11 +2,6 @@
 //! samples are the ones that have wrapped around.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. Latency 1.
-//!
-//! A `Lane` is a stream of one sample per clock, and its tags are its overflow flag and exponent,
-//! if any. `frames.beats` is the length of an input frame, and `at.position` a sample's number in
-//! that frame. `m` builds the Verilog module. `c` makes registers with the clock enable `en`, and
-//! `when(x)` narrows the enable to `en & x`.
 
 use pipefft_plan::Discard;
 

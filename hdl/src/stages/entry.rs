@@ -4,11 +4,6 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `direct_*` carries the samples
 //! from ahead of the first butterfly, and is selected if the current frame size is `entry.size`.
 //! Latency 1.
-//!
-//! The input `last_position` is the current frame size minus one, and `frames.beats` is the largest
-//! size. A `Lane` is a stream of one sample per clock. `m` builds the Verilog module. `c` makes
-//! registers with the clock enable `en`. A `Guard` limits assertions to valid samples. `narrow`
-//! truncates a value and asserts that the value fits.
 
 use pipefft_plan::Entry;
 

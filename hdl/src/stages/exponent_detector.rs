@@ -5,16 +5,9 @@
 //! `extra_shift_valid` is high for one enabled clock for each result. The samples' latency is
 //! [`LATENCY`].
 //!
-//! The extra shift is at most `detector.most`, and is added to the core's smallest shift. The
-//! core's output has `out_width` bits. With no extra shift, its LSB is worth
-//! `2^(out_lsb - word.lsb)` LSBs of this block's input. A queue carries the extra shift, as a
-//! `SidebandValue`, to the shifter behind the reorder RAM.
-//!
-//! Channels are independent streams that take turns, sample by sample. `frames.beats` is the length
-//! of a frame. `m` builds the Verilog module. `c` makes registers with the clock enable `en`, and
-//! `when(x)` narrows the enable to `en & x`. A `Guard` limits assertions to valid samples, and
-//! `later(n)` delays its valid flag by n clocks. `narrow` truncates a value and asserts that the
-//! value fits.
+//! The extra shift is at most `detector.most`, and is added to the core's smallest shift. With no
+//! extra shift, its LSB is worth `2^(out_lsb - word.lsb)` LSBs of this block's input. A queue
+//! carries the extra shift, as a `SidebandValue`, to the shifter behind the reorder RAM.
 
 use pipefft_plan::{ExponentDetector, FrameValue};
 use pipefft_rtl::Shape;

@@ -11,12 +11,6 @@
 //! ```
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. Latency 1.
-//!
-//! A frame has `frames.beats` samples at the input, and `kind.length` at the output. Channels are
-//! independent streams that take turns, sample by sample. A `Lane` is a stream of one sample per
-//! clock, and its tags are its overflow flag and exponent, if any. `m` builds the Verilog module.
-//! `c` makes registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
-//! `control(register, value, next)` drives a register that resets to `value`.
 
 use pipefft_plan::Extend;
 use pipefft_rtl::{Shape, Signal};

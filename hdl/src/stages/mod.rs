@@ -3,10 +3,6 @@
 //! Every block is a Verilog module with the ports `rst`, the clock enable `en`, an input stream
 //! `in_*` and an output stream `out_*`. A stream has `valid`, each lane's `re` and `im`, and
 //! `position` if the next stage needs one. Latencies count only the clocks with `en` high.
-//!
-//! A plan is the list of a core's stages, with the format of each stream between them: word widths,
-//! lanes and frame length. Lanes carry samples side by side, on the same clock. `position` counts
-//! those clocks from the start of the frame.
 
 mod accumulate;
 mod alone;

@@ -5,10 +5,7 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
 //! multipliers.
 //!
-//! A `Lane` is a stream of one sample per clock, and a frame has `frames.beats` samples. The
-//! constants have `kind.fraction` fraction bits, one integer bit and a sign. `ctx.m` builds the
-//! Verilog module. `ctx.c` makes registers with the clock enable `en`, and `when(x)` narrows the
-//! enable to `en & x`.
+//! The constants have `kind.fraction` fraction bits, one integer bit and a sign.
 
 use num_complex::Complex;
 use pipefft_plan::{Factor, Multiply, TwiddleStore};

@@ -15,12 +15,6 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is
 //! `(radix - 1)·span·channels + T + 1`.
-//!
-//! Channels are independent streams that take turns, sample by sample. A `Pair` is a sample's re
-//! and im. The type `Block` is the finished Verilog module, not a block of samples. `m` builds the
-//! Verilog module. `c` makes registers with the clock enable `en`, and `when(x)` narrows the enable
-//! to `en & x`. A `Guard` limits assertions to valid samples. `narrow` truncates a value and
-//! asserts that the value fits.
 
 use pipefft_plan::OddButterfly;
 use pipefft_rtl::Shape;

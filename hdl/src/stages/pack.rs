@@ -6,11 +6,6 @@
 //! - Several lanes become half as many lanes, with latency 0.
 //! - With one lane, each result is held for two enabled clocks, and the later stages run at half
 //!   the rate. The latency is 2. With C channels it is C + 2, plus the RAM's output registers.
-//!
-//! Lanes carry samples side by side, on the same clock. Channels are independent streams that take
-//! turns, sample by sample. A `Pair` is a sample's re and im. `device.ram_registers` is the number
-//! of registers after a RAM's own read register. `m` builds the Verilog module. `c` makes registers
-//! with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_rtl::Signal;
 

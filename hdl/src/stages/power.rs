@@ -5,12 +5,6 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
 //! multipliers, plus 1.
-//!
-//! Lanes carry samples side by side, on the same clock. A sample's tags, its overflow flag and
-//! exponent, are only delayed. A `Pair` is a sample's re and im, and holds a power in `re` alone.
-//! `ctx.m` builds the Verilog module. `ctx.c` makes registers with the clock enable `en`, and
-//! `when(x)` narrows the enable to `en & x`. With several lanes, `LaneModules` gives each lane a
-//! submodule, into which `reach` passes signals.
 
 use pipefft_rtl::Shape;
 

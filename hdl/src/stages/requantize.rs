@@ -4,18 +4,7 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The core's output stage also has
 //! `out_overflow` and, with a run-time direction, the input `inverse`. Latency 2.
 //!
-//! To save logic, a butterfly leaves a trivial rotation on each difference. A `Derotation` has the
-//! controls that undo it: a swap of re and im, and a negation of each.
-//!
-//! `Role` says where the stage is: at the core's `Input`, `Between` a transform and the next step,
-//! or at the core's `Output`. An `Offset` stage adds a constant ahead of an output that truncates.
-//! `is_directed` marks the output stage of a core whose direction is chosen at run time.
-//!
-//! Lanes carry samples side by side, on the same clock. `m` builds the Verilog module. `c` makes
-//! registers with the clock enable `en`. With several lanes, `LaneModules` gives each lane a
-//! submodule, into which `reach` passes signals. A `Guard` limits assertions to valid samples, and
-//! `later(n)` delays its valid flag by n clocks. `narrow` truncates a value and asserts that the
-//! value fits.
+//! To save logic, a butterfly leaves a trivial rotation on each difference.
 
 use pipefft_plan::{FrameValue, Requantize, Role};
 use pipefft_rtl::{Shape, Signal};

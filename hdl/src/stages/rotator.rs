@@ -12,13 +12,6 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency depends on the
 //! multipliers, and is the same for all lanes.
-//!
-//! Lanes carry samples side by side, on the same clock. A `Twiddle` is the signals `sin`,
-//! `cos - sin` and `cos + sin`, and a `TwiddleStore` says how their table is kept: `Ram` is block
-//! RAM with one entry per position. `m` builds the Verilog module. `c` makes registers with the
-//! clock enable `en`. With several lanes, `LaneModules` gives each lane a submodule, into which
-//! `reach` passes signals. A `Guard` limits assertions to valid samples, and `later(n)` delays its
-//! valid flag by n clocks. `narrow` truncates a value and asserts that the value fits.
 
 use num_complex::Complex;
 use pipefft_plan::{Rotator, TwiddleStore};

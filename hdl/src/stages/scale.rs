@@ -4,13 +4,6 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. `extra_shift` is the shift of the
 //! frame at the input. With block floating point, `out_exponent` is the frame's total shift. The
 //! latency is one clock for each bit of `extra_shift`, or for each two bits with six-input LUTs.
-//!
-//! A frame's total shift is the core's smallest shift, `scale.least`, plus `extra_shift`. The
-//! largest `extra_shift` is `scale.most`. Lanes carry samples side by side, on the same clock.
-//! `ctx.m` builds the Verilog module. `ctx.c` makes registers with the clock enable `en`. With
-//! several lanes, `LaneModules` gives each lane a submodule, into which `reach` passes signals. A
-//! `Guard` limits assertions to valid samples. `narrow` truncates a value and asserts that the
-//! value fits.
 
 use pipefft_plan::{FrameValue, Scale};
 use pipefft_rtl::{Shape, Signal};

@@ -5,17 +5,6 @@
 //! Each table is a module. Its inputs are `en` and, as needed, `rst`, `in_position` and `in_valid`.
 //! It outputs `sin` after a latency that the caller chooses, and `cos_minus_sin` and `cos_plus_sin`
 //! one clock later.
-//!
-//! `Angles` describes the twiddles, which are powers of a root of unity of order `length`. The
-//! twiddles repeat after a block of `period()` samples. A block has `radix` parts of `span()`
-//! twiddles, and each twiddle serves `stride` consecutive samples. `is_binary()` means that the
-//! rotator follows radix-2 butterflies.
-//!
-//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
-//! turns, beat by beat. A cursor holds the current beat's position in its frame, and its channel.
-//! `channel.per_position` is `c`, enabled only on the last channel's turn. `m` builds the Verilog
-//! module. `c` makes registers with the clock enable `en`, and `when(x)` narrows the enable to
-//! `en & x`. `control(register, value, next)` drives a register that resets to `value`.
 
 use num_complex::Complex;
 use pipefft_plan::{Angles, Device, Rotator, TwiddleStore, quantized_root};

@@ -6,10 +6,7 @@
 //! Ports: `en`, `in_position` or else `rst` and `in_valid`, and the outputs `value<lane>`.
 //! [`place`] returns the latency.
 //!
-//! A beat is one clock's samples, one in each lane. A frame has `beats` beats, and `position` is
-//! the beat's number in its frame. If the stream carries no position, this module counts the beats.
-//! `m` builds the Verilog module. `c` makes registers with the clock enable `en`, and `when(x)`
-//! narrows the enable to `en & x`.
+//! If the stream carries no position, this module counts the beats.
 
 use std::collections::{BTreeMap, BTreeSet};
 

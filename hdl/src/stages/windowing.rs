@@ -2,12 +2,6 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
 //! coefficient table and the multipliers, plus 1.
-//!
-//! A beat is one clock's samples, one in each lane. A frame has `beats` beats. A `Pair` is a
-//! sample's re and im, or only re for a real sample. `ctx.m` builds the Verilog module. `ctx.c`
-//! makes registers with the clock enable `en`. With several lanes, `LaneModules` gives each lane a
-//! submodule, into which `reach` passes signals. A `Guard` limits assertions to valid samples, and
-//! `later(n)` delays its valid flag by n clocks.
 
 use pipefft_plan::{Order, Windowing};
 use pipefft_rtl::Signal;

@@ -1,10 +1,5 @@
 //! Checks a user's options as a whole: the length, the conflicts, and the word growth of a
 //! convolution.
-//!
-//! `Options` is what the user gives, and `Spec` the same once it is checked and has its defaults.
-//! The shift S scales the output, which is DFT / 2^S. A convolution is a core with two transforms
-//! and a product with a stored spectrum between them: a FIR filter, or Bluestein's algorithm.
-//! `inner_length` is the length of those transforms.
 
 use super::choices::Algorithm;
 use super::conflicts;

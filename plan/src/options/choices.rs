@@ -1,6 +1,4 @@
 //! The values of the options that take a name.
-//!
-//! `choice!` declares the enum, and spells each variant in kebab case for the command line.
 
 use super::declare::choice;
 

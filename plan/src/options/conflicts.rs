@@ -1,9 +1,4 @@
 //! The options that cannot go together, and why.
-//!
-//! Each field of `Options` is the command-line flag of the same name. Lanes are samples per clock.
-//! The shift S scales the output, which is DFT / 2^S. `--runtime` lists what each frame may choose:
-//! its size, its direction or its shift. `--power` gives re² + im², and `--accumulate` sums that
-//! over frames. A group is the k radix-2 butterflies of radix 2^k.
 
 use super::choices::{Algorithm, Radix, Runtime, Target};
 use super::table::Options;

@@ -1,11 +1,4 @@
 //! The core options, each declared once.
-//!
-//! From this table come [`Options`] (what the user gives), [`Spec`] (the same, checked and with its
-//! defaults), the flags and their help, the keys of a config file, the command in the comment at
-//! the top of a core's Verilog, and the options in `info --json`.
-//!
-//! A component is the real or the imaginary part of a sample. The shift S scales the output, which
-//! is DFT / 2^S. Lanes are samples per clock. A `Pin` is a signal at the core's ports.
 
 use std::ops::RangeInclusive;
 

@@ -1,8 +1,7 @@
 //! The taps of `--filter`, which makes the core an overlap-save FIR filter.
 //!
 //! As an option, the taps are only the name of their file: a `Taps` that is made from a string has
-//! no values until the caller has read the file. `Given` tells the command line what kind of value
-//! the option takes, and `Held` writes the option back as an argument.
+//! no values until the caller has read the file.
 
 use std::sync::Arc;
 

@@ -1,8 +1,6 @@
 //! The window of `--window`: a named formula, or the user's own numbers.
 //!
-//! A window with the user's numbers is called listed. `Weights` holds the values of either kind for
-//! one frame length. `Given` tells the command line what kind of value the option takes, and `Held`
-//! writes the option back as an argument.
+//! A window with the user's numbers is called listed.
 
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;

@@ -1,11 +1,4 @@
 //! The stage that sums frames of powers.
-//!
-//! A power is re² + im² of a bin. A beat is one clock's worth of samples, one in each lane. Several
-//! channels take turns, beat by beat.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::device::Device;

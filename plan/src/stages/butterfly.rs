@@ -1,11 +1,4 @@
 //! The radix-2 butterfly stage.
-//!
-//! A position is a sample's place in its frame. A beat is one clock's worth of samples, one in each
-//! lane. Several channels take turns, beat by beat, and so lengthen the delay line.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Word};

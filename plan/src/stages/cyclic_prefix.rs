@@ -1,9 +1,5 @@
 //! The stage that inserts a cyclic prefix. With `length == n` it only rotates the frame, which puts
 //! DC in the middle of a spectrum of odd length.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};

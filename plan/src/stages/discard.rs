@@ -1,9 +1,5 @@
 //! The stage that drops the unwanted results of a circular convolution: those that have wrapped
 //! around in an overlap-save filter, or those beyond bin N - 1 in Bluestein's algorithm.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};

@@ -1,8 +1,4 @@
 //! The stage at which a short frame joins the pipeline of a core with a run-time size.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;

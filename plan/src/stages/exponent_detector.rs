@@ -1,11 +1,4 @@
 //! The stage that finds a frame's exponent, for block floating point.
-//!
-//! The core's output is DFT / 2^shift. A frame's exponent is its shift: the core's smallest shift,
-//! plus the extra shift that this stage finds. A later stage applies it.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;

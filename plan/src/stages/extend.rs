@@ -1,10 +1,4 @@
 //! The stage that brings a frame to the length of a convolution's transforms.
-//!
-//! A convolution is an overlap-save FIR filter, or Bluestein's algorithm, which pads with zeros.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};

@@ -1,15 +1,9 @@
 //! The kinds of stage that a pipeline is made of. Each kind has a file, which says what stream it
 //! gives for its input.
 //!
-//! A `Format` describes the stream between two stages. A lane carries one of the samples of a
-//! clock. A stage's real products are computed by multiplying units, each of which is made of
-//! hardware multipliers, of logic, or of both, as its `Product` says. If samples come several
-//! clocks apart (`Format::clocks`), several products take turns on one unit.
-//!
-//! `Multiplies` describes a stage's products. Its `growth` has one entry for each real product: the
-//! bits by which pre-adders widen the sample. `fraction` is the fraction bits of the constants,
-//! which also have a sign and one integer bit. `odd_rounded_bits` are rounded off the sample first.
-//! The last bit of a word weighs `2^lsb` input LSBs.
+//! A stage's real products are computed by multiplying units, each of which is made of hardware
+//! multipliers, of logic, or of both, as its `Product` says. If samples come several clocks apart
+//! (`Format::clocks`), several products take turns on one unit.
 
 mod accumulate;
 mod butterfly;

@@ -1,12 +1,4 @@
 //! The stage that multiplies a convolution's samples by a chirp or by the kernel's spectrum.
-//!
-//! A convolution is a FIR filter or Bluestein's algorithm, and its kernel H is what it convolves
-//! with. Trivial rotations are factors of -1 and ±j. The last bit of a word weighs `2^lsb` input
-//! LSBs, and a stream's `magnitude` bounds `|re + j·im|` in its own LSBs.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::sync::Arc;

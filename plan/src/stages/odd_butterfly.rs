@@ -1,8 +1,4 @@
 //! The radix-3 and radix-5 butterfly stage.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use num_complex::Complex;
 

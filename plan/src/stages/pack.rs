@@ -1,11 +1,4 @@
 //! The first stage of a real-input transform.
-//!
-//! A lane carries one of the samples of a clock. A stream's `clocks` is the least number of clocks
-//! from one sample of a lane to the next.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing, Payload};

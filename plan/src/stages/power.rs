@@ -1,8 +1,4 @@
 //! The stage that squares the output.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::format::{Format, Payload};

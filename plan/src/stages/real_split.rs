@@ -1,11 +1,6 @@
 //! The real-FFT split, which follows the transform in a real-input core.
 //!
-//! W is `e^(-j2π/n)`. A beat is one clock's worth of samples, one in each lane. The last bit of a
-//! word weighs `2^lsb` input LSBs, and a stream's `magnitude` bounds `|re + j·im|` in its own LSBs.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
+//! W is `e^(-j2π/n)`.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 

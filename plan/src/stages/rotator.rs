@@ -1,12 +1,6 @@
 //! The twiddle multiplier stage.
 //!
-//! A lane carries one of the samples of a clock. A lane with only a few different twiddles may use
-//! shifts and adds in place of multipliers. `Angles` says which twiddle each position of a frame
-//! gets; they repeat after one block.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
+//! A lane with only a few different twiddles may use shifts and adds in place of multipliers.
 
 use num_complex::Complex;
 

@@ -1,9 +1,4 @@
 //! What every kind of stage tells the rest of pipefft about itself.
-//!
-//! A `Format` describes the stream between two stages. The last bit of its word weighs `2^lsb`
-//! input LSBs. Its `magnitude` bounds `|re + j·im|`, in its own LSBs, and its `gain` is the power
-//! gain for white noise so far. A lane carries one of the samples of a clock. The shift S scales
-//! the core's output, which is DFT / 2^S. `info` is the command that describes a core.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 

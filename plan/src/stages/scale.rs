@@ -1,11 +1,4 @@
 //! The barrel shifter of a core with a run-time shift or block floating point.
-//!
-//! The core's output is DFT / 2^shift. The last bit of a word weighs `2^lsb` input LSBs, and its
-//! `peak` bounds the absolute value of a component.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use super::rules::{FrameValue, Label, Rules, StageNeeds};
 use crate::format::{Format, Tags, Word};

@@ -1,11 +1,4 @@
 //! The stage that applies a window. It is the first stage of its core.
-//!
-//! `Weights` holds the window's exact values. The last bit of a word weighs `2^lsb` input LSBs, and
-//! its `peak` bounds the absolute value of a component.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
-//! gives.
 
 use std::sync::Arc;
 

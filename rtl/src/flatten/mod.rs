@@ -3,18 +3,8 @@
 //!
 //! An `instance: usize` here is an index into `Flattener::instances`, where 0 is the top module.
 //!
-//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
-//! and a signedness. `Op::Mux` is `select ? one : zero`, `Op::Slice` is `of >> low` wrapped to the
-//! node's shape, and `Op::Concat` is `{high, low}`. A *ghost* is a net or an instance that only
-//! assertions read, and that is not synthesized.
-//!
-//! A *source* is a starting point of the combinational logic: an input port, or the output of a
-//! register or memory, which a `State` describes. A *vector* is a signal too wide for an `i128`. A
-//! port, register or memory holds a vector in *limbs* of up to 64 bits, each given as
-//! `(lowest bit, shape)`. `Pieces` are the flat nodes that make up one signal, lowest bits first,
-//! and only a vector has more than one. `Nodes::intern` adds a flat node unless an equal one
-//! exists, `Nodes::cut` gives a range of bits as pieces, and `Nodes::number` gives a range as one
-//! node.
+//! A *vector* is a signal too wide for an `i128`. A port, register or memory holds a vector in
+//! *limbs* of up to 64 bits, each given as `(lowest bit, shape)`.
 
 mod nodes;
 

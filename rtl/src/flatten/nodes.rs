@@ -1,10 +1,6 @@
 //! Builds the node list of a flat circuit, in which equal nodes are shared.
 //!
 //! A *vector*, which is a signal too wide for an `i128`, is represented by several narrower nodes.
-//!
-//! A flat circuit has no hierarchy. A `Node` is one operation, and a `NodeId` is its index in the
-//! list. A `Shape` is a width and a signedness. `Op::Mux` is `select ? one : zero`, `Op::Slice` is
-//! `of >> low` wrapped to the node's shape, and `Op::Concat` is `{high, low}`.
 
 use std::collections::HashMap;
 

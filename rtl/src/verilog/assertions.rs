@@ -1,9 +1,5 @@
 //! Prints assertions. Each becomes a wire and an immediate assertion on that wire, because every
 //! simulator and formal tool supports immediate assertions.
-//!
-//! `Printer` prints expressions, and may add helper wires to do so. `with_declarations` declares
-//! those wires in front of a text. `inner_name` appends `_` to a name that equals its module's
-//! name, which Verilator would object to. `CLOCK` is the name of every submodule's clock port.
 
 use super::expression::Printer;
 use super::layout::{comment, statement};
@@ -108,8 +104,6 @@ impl Checks<'_> {
 pub fn statements(module: &Module, clock: &str, printer: &mut Printer) -> String {
     let checks = checks_in(module);
     let of_one = |(index, assertion): (usize, &crate::Assertion)| {
-        // `assertion.holds` is the asserted bit, and `assertion.fault` says what has gone wrong if
-        // that bit is low.
         let (wire, holds) = (module.assertion_wire(index), printer.whole(assertion.holds));
         let text = comment(INDENT, &format!("Low where {}.", assertion.fault))
             + &statement(INDENT, &format!("wire {wire} = !{checks} | ({holds});"))

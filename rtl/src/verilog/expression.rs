@@ -2,11 +2,6 @@
 //!
 //! Verilog takes an expression's width and signedness from its context. Extending all operands to
 //! the width of the result makes those rules irrelevant, and keeps linters quiet.
-//!
-//! A *net* is a named signal, and a *node* is one operation in an expression. A `Shape` is a width
-//! and a signedness. `Op::Mux` is `select ? one : zero`, `Op::Slice` is `of >> low` wrapped to the
-//! node's shape, and `Op::Concat` is `{high, low}`. `literal` prints a sized constant, and
-//! `type_of` prints a type such as `signed [7:0]`.
 
 use std::collections::HashMap;
 

@@ -1,7 +1,4 @@
 //! Formats the small pieces of Verilog text: comments, line breaks, bit ranges and literals.
-//!
-//! A `Shape` is a width and a signedness. `Shape::wrap` truncates a value to the shape, and
-//! `Shape::bits` gives its bits as an unsigned number.
 
 use crate::Shape;
 

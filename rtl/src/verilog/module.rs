@@ -1,12 +1,5 @@
 //! Prints one Verilog module: its ports, then its commented sections (paragraphs) in the order in
 //! which they were built, and then its assertions.
-//!
-//! A *net* is a named signal, and a *node* is one operation in an expression. A net's
-//! `Driver::Wire` is a continuous assignment, and `Driver::State` is a register or a memory.
-//! `module.ghosts` is the section with the logic that only assertions read. `Printer` prints
-//! expressions, and `with_declarations` declares the printer's new helper wires in front of a text.
-//! `Processes` collects the `always` blocks. `inner_name` appends `_` to a name that equals its
-//! module's name.
 
 use super::assertions::{self, Checks};
 use super::attributes;

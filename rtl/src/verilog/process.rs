@@ -1,9 +1,5 @@
 //! Prints registers, shift registers, RAMs and ROMs as `always` blocks. Within one section of a
 //! module, elements with the same reset and enable share a block.
-//!
-//! A `Net` is the named signal that such an element drives, and a `State` describes the element. A
-//! `Shape` is a width and a signedness. A `NodeId` is an expression, which `Printer::whole` prints
-//! at its own width and `Printer::value` at a given width.
 
 use super::attributes;
 use super::expression::Printer;

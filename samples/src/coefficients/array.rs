@@ -1,9 +1,5 @@
 //! Finds coefficients in source code: an array literal of C, MATLAB, Python or JSON. The code is
 //! not run, so an array that the code goes on to change is refused.
-//!
-//! `SourceLines` holds the file's lines without comments. A token is the text of one number.
-//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `refuse!` returns
-//! a `Fault`, which is an error message for the user.
 
 use super::list::{Token, TokenList, tokens};
 use super::source_lines::SourceLines;

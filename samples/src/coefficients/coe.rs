@@ -3,12 +3,6 @@
 //!
 //! The syntax follows AMD's UG896. Keywords are case-insensitive, the text after a semicolon is a
 //! comment, and keywords after the data are ignored.
-//!
-//! `SourceLines` holds the file's lines without comments. A `TokenList` holds the text of each
-//! number, with any radix and word width (`bits`) that the file states. Its `form` names the kind
-//! of file for the user. `is_meant_as_number` also accepts a damaged number, such as `12abc` or
-//! `N/A`. `excerpt` shortens text for quoting in a message. `refuse!` returns a `Fault`, which is
-//! an error message for the user.
 
 use super::list::{TokenList, tokens};
 use super::notation::MAX_BITS;

@@ -1,9 +1,5 @@
 //! Reads the CSV file that GNU Radio's filter designer saves. Each row starts with a key. The row
 //! with the key `taps` holds the coefficients, and the other rows hold the design's parameters.
-//!
-//! `SourceLines` holds the file's lines without comments. `cells` splits a row into tokens, one for
-//! each cell. A `TokenList` holds the text of each number, and its `form` names the kind of file
-//! for the user. `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`.
 
 use super::list::{TokenList, cells};
 use super::source_lines::SourceLines;

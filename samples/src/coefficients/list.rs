@@ -1,10 +1,5 @@
 //! Splits the text of a coefficient list into tokens, one for each number, and converts the tokens
 //! to values once their radix is known.
-//!
-//! A word is a two's-complement number in hexadecimal or binary digits. `notation` detects the
-//! radix and the word width, and parses each token. `parse_cell` and `decimal` parse a real or
-//! complex decimal number, and `decimal` also allows C's `f` suffix. `excerpt` shortens text for
-//! quoting in a message. `refuse!` returns a `Fault`, which is an error message for the user.
 
 use num_complex::Complex64;
 

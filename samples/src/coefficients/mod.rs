@@ -3,11 +3,6 @@
 //! The values are the numbers in the file, without any scaling. Text may be a list in one of the
 //! forms that filter design tools write. Binary files and tables with columns are passed to the
 //! reader for sample files.
-//!
-//! A word is a number in hexadecimal or binary digits, as Verilog's `$readmemh` reads. A
-//! `FileSlice` is a byte range of an open file. `decoded` strips a byte-order mark and converts
-//! UTF-16 to UTF-8. `refuse!` returns a `Fault`, which is an error message for the user.
-//! `Fault::at` adds the path, which makes a `FileError`.
 
 mod array;
 mod coe;

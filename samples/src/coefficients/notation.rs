@@ -1,11 +1,5 @@
 //! Decides whether a list of coefficients is decimal, hexadecimal or binary, and parses its
 //! numbers.
-//!
-//! A word is a two's-complement number in hexadecimal or binary digits. A `TokenList` holds the
-//! text of each number (a token), any `radix` and width (`bits`) that the file states, and `notes`,
-//! which warn the user of guesses. Its `is_readmem` is true for a file named `.hex` or `.mem`.
-//! `parse_cell` parses a real or complex decimal number. `refuse!` returns a `Fault`, which is an
-//! error message for the user.
 
 use num_complex::Complex64;
 

@@ -1,12 +1,6 @@
 //! Reads coefficients that are written as lines of bare numbers: a column, a row, or an array's
 //! body without its brackets. Title lines may come first, as `Numerator:` does in MATLAB's `.fcf`
 //! file.
-//!
-//! `SourceLines` holds the file's lines without comments. Its `declaration` and `fcf_radix` are
-//! what the comments said of the radix and the width. A token is the text of one number. A word is
-//! a number in hexadecimal or binary digits, and `options.bits` is its width, from
-//! `--coefficient-bits`. A note warns the user of a guess. `refuse!` returns a `Fault`, which is an
-//! error message for the user.
 
 use super::list::{Token, TokenList, cells};
 use super::notation::{decimal, is_hexadecimal};

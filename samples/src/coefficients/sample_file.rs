@@ -1,10 +1,5 @@
 //! Reads coefficients with the reader for sample files. That reader handles binary formats, tables
 //! with columns, and `$readmemh` words of unstated width.
-//!
-//! A word is a number in hexadecimal or binary digits. The reader returns the samples with their
-//! number format (`numbers`), the columns that held them (`placement`), and `notes`, which warn the
-//! user of guesses. `options.most` is the limit on the number of values. `refuse!` returns a
-//! `Fault`, which is an error message for the user.
 
 use std::path::Path;
 

@@ -1,10 +1,5 @@
 //! Splits a coefficient file into lines without comments, and records any radix or word width that
 //! the comments declare.
-//!
-//! `options.most` is the number of values allowed, and `options.too_many` is the message for more.
-//! `ReadmemFilter` removes `/* */` comments, and `without_comment` removes `//` and `#` comments.
-//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `refuse!` returns
-//! a `Fault`, which is an error message for the user.
 
 use super::CoefficientOptions;
 use crate::error::{Fault, refuse};

@@ -2,11 +2,6 @@
 //!
 //! Skipping a coefficient by mistake would change the filter. A title that may hold one is
 //! therefore refused, unless it stands above a header or is clearly metadata, such as `Rate,48000`.
-//!
-//! `tokens` splits a line into the texts of its numbers. Its second argument is a line number, and
-//! is 0 here because no message uses it. `decimal` parses a real or complex decimal number.
-//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `excerpt` shortens
-//! text for quoting in a message. A `Fault` is an error message for the user.
 
 use super::list::{Token, tokens};
 use super::notation::{decimal, is_hexadecimal};

@@ -1,9 +1,7 @@
 //! Reads the first recording in a `.sigmf` tar archive, without unpacking the archive.
 //!
 //! A recording is a JSON `.sigmf-meta` file and a file of raw samples. The metadata may name that
-//! data file (`dataset`). A `FileSlice` is a byte range of an open file. An `OpenedFile` is a
-//! stream of samples, with a description and notes (warnings) for the user. `refuse!` returns a
-//! `Fault`, which is an error message for the user.
+//! data file (`dataset`).
 
 use std::io;
 use std::path::{Path, PathBuf};

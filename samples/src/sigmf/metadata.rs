@@ -1,11 +1,6 @@
 //! Parses the JSON in a `.sigmf-meta` file, and opens the samples that it describes.
 //!
-//! A capture is SigMF's term for a segment of the recording. An `Element` is the binary type of one
-//! component: I, Q or a real value. A `BinaryRowLayout` decodes rows with one sample of each
-//! channel. `channels::selected` gives the range of channels that the user asked for. `decoded`
-//! strips a byte-order mark and converts UTF-16 to UTF-8. A `FileSlice` is a byte range of an open
-//! file. An `OpenedFile` is a stream of samples, with a description and notes (warnings) for the
-//! user. `refuse!` returns a `Fault`, which is an error message for the user.
+//! A capture is SigMF's term for a segment of the recording.
 
 use std::ffi::OsStr;
 use std::io::BufReader;

@@ -1,10 +1,5 @@
 //! Reads SigMF recordings: a JSON `.sigmf-meta` file and a raw `.sigmf-data` file, either side by
 //! side or in a tar archive.
-//!
-//! `source` holds the contents of the file that the user named. A `FileSlice` is a byte range of an
-//! open file. An `OpenedFile` is a stream of samples, with a description and notes (warnings) for
-//! the user. Its `companions` are the paths of both files of a pair. A `Fault` is an error message
-//! for the user.
 
 mod archive;
 mod metadata;

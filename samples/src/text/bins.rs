@@ -1,12 +1,5 @@
 //! Reads a table with a `bin` column, such as pipefft's own CSV output, as a stream of samples in
 //! bin order. A sparse table omits bins or whole frames, and those are read as zeros.
-//!
-//! A frame is the bins of one FFT. `LabelColumns` locates the table's `frame`, `channel`, `bin` and
-//! `exponent` columns, the last of which is the block-floating-point exponent. A `FrameReader`
-//! reads one channel's rows, a frame at a time, into its `rows`. The core is the FFT hardware that
-//! the samples are for, and `--n` is its length. `options.channels` is the number of channels to
-//! read, and `options.channel` is the first. Notes are warnings for the user. `refuse!` returns a
-//! `Fault`, which is an error message for the user.
 
 use num_complex::Complex64;
 

@@ -1,15 +1,7 @@
 //! For a core with several channels, assigns each channel its own column of a text table, or its
 //! own pair of columns for I and Q.
 //!
-//! The core is the FFT hardware that the samples are for. It has `--channels` channels, and
-//! `--channel` picks the first of the file's channels to read. A `TableHead` describes the top of
-//! the table: `header` holds the column names, `named` the positions of the `re` and `im` columns
-//! if it has both, and `radixes` the radix of each column in a logic analyser's export. `probes`
-//! gives that export's columns of user signals. `Trend` classifies a column: it rises in equal
-//! steps (`Even`), often but unevenly (`Uneven`) or seldom (`Unclear`), is one or two rows that
-//! count from 0 or 1 (`Counting`), or `Falls` as samples do. Columns count from 0 in the code and
-//! from 1 in comments and messages. `refuse!` returns a `Fault`, which is an error message for the
-//! user.
+//! Columns count from 0 in the code and from 1 in comments and messages.
 
 use super::cell::excerpt;
 use super::columns::probes;

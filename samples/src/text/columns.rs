@@ -1,14 +1,7 @@
 //! Decides which columns of a text table hold the samples, and adds a note for the user where the
 //! decision is a guess.
 //!
-//! A `TableHead` describes the top of the table: `header` holds the column names, `named` the
-//! positions of the `re` and `im` columns if it has both, and `radixes` the radix of each column in
-//! a logic analyser's export. Its `comment` is the radix and width that a comment declares. A word
-//! is a number in hexadecimal, octal or binary digits. `Trend` classifies a column: it rises in
-//! equal steps (`Even`), often but unevenly (`Uneven`) or seldom (`Unclear`), is one or two rows
-//! that count from 0 or 1 (`Counting`), or `Falls` as samples do. Columns count from 0 in the code
-//! and from 1 in messages. `excerpt` shortens text for quoting in a message. `refuse!` returns a
-//! `Fault`, which is an error message for the user.
+//! Columns count from 0 in the code and from 1 in messages.
 
 use super::cell::{Separator, excerpt};
 use super::head::TableHead;

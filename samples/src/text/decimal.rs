@@ -1,11 +1,5 @@
 //! Reads tables of decimal numbers. By default, a table of integers counts LSBs of the core's input
 //! (codes), and a table with any float holds fractions of full scale.
-//!
-//! The core is the FFT hardware that the samples are for. `--levels` overrides the default. A
-//! `TableHead` describes the top of the table: `header` holds the column names, and `named` the
-//! positions of the `re` and `im` columns if it has both. `LabelColumns` are the `frame`,
-//! `channel`, `bin` and `exponent` columns of a table of FFT bins, which `bins` reads. Notes are
-//! warnings for the user. `refuse!` returns a `Fault`, which is an error message for the user.
 
 use num_complex::Complex64;
 

@@ -1,10 +1,5 @@
 //! Groups the rows of a table with a `bin` column into frames. pipefft's own CSV output, with the
 //! header `frame,bin,re,im`, is such a table.
-//!
-//! A frame is the bins of one FFT. With block floating point, a row's value is to be multiplied by
-//! 2^exponent. `RowReader::next` passes its closure all the cells of a row, and then the `re` and
-//! `im` cells. `excerpt` shortens text for quoting in a message. `refuse!` returns a `Fault`, which
-//! is an error message for the user.
 
 use std::collections::BTreeSet;
 

@@ -3,12 +3,7 @@
 //! Any line above the first row, other than a comment, is called a title. The header is the title
 //! that names the columns.
 //!
-//! `CellSyntax` says whether the cells are taken for decimal numbers or for words, which are
-//! hexadecimal, octal or binary. The picked columns are those that the user lists with `--columns`.
-//! `named_columns` finds the real and the imaginary column in a header. `first_radix` recognises
-//! the cell `Radix - HEX` and its like, in a logic analyser's export. `is_meant_as_number` also
-//! accepts a damaged number, such as `12abc` or `N/A`. `excerpt` shortens text for quoting in a
-//! message. `refuse!` returns a `Fault`, which is an error message for the user.
+//! The picked columns are those that the user lists with `--columns`.
 
 use super::cell::{Separator, excerpt, is_meant_as_number, not_a_number};
 use super::declaration::{DeclaredFormat, first_radix};

@@ -1,9 +1,4 @@
 //! Reads a text sample file line by line, dropping comments and blank lines.
-//!
-//! `CellSyntax::Words` means hexadecimal, octal or binary numbers, as in a `$readmemh` file.
-//! `is_separator` accepts white space, commas, semicolons and quotes. `is_spreadsheet_error`
-//! recognises a cell such as `#N/A`. A `FileSlice` is a byte range of an open file. `refuse!`
-//! returns a `Fault`, which is an error message for the user.
 
 use std::io::{BufRead, BufReader, Read};
 

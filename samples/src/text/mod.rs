@@ -5,13 +5,6 @@
 //! A file is read several times. The early passes check every line and work out the number format,
 //! because a `0.5` on the last line makes the `0` on the first line a float. The last pass yields
 //! the samples.
-//!
-//! A `TableHead` holds the first row of samples and what stands above it: the column names
-//! (`header`), the radix of each column in a logic analyser's export (`radixes`), and the radix and
-//! width that a `comment` declares. A `WordTable` is a table that has been scanned as words, and
-//! the last argument of each `open` is the declared width in bits. `is_readmem` is true if the
-//! extension or `--format` names `$readmemh` or `$readmemb` text. `refuse!` returns a `Fault`,
-//! which is an error message for the user.
 
 mod bins;
 mod cell;

@@ -1,8 +1,4 @@
 //! Recognises the column names in a table's header: real part, imaginary part, index or time.
-//!
-//! `is_meant_as_number` also accepts a damaged number, such as `12abc` or `N/A`. `first_radix`
-//! recognises a cell such as `Radix - HEX`, which labels the row of radixes in a logic analyser's
-//! export.
 
 use super::cell::{Separator, is_meant_as_number};
 use super::declaration::first_radix;

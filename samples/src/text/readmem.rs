@@ -1,7 +1,4 @@
 //! Removes the `/* */` comments and `@address` markers that `$readmemh` allows between its words.
-//!
-//! `excerpt` shortens text for quoting in a message. `refuse!` returns a `Fault`, which is an error
-//! message for the user.
 
 use super::cell::excerpt;
 use crate::error::{Fault, refuse};

@@ -1,8 +1,5 @@
 //! Tells whether a cell of a text table is a number, and parses hexadecimal, octal and binary
 //! words.
-//!
-//! `cell::parse` parses a real or complex decimal number. `excerpt` shortens text for quoting in a
-//! message.
 
 use super::cell::{self, excerpt};
 use crate::numbers::NumberBase;

@@ -1,8 +1,4 @@
 //! A text table whose sample columns are known, and a reader that makes one pass over its rows.
-//!
-//! A word is a number in hexadecimal, octal or binary digits. A `FileSlice` is a byte range of an
-//! open file. `excerpt` shortens text for quoting in a message. A `Fault` is an error message for
-//! the user.
 
 use std::ops::Range;
 

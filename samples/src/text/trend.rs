@@ -1,9 +1,7 @@
 //! Classifies how the values in a table's column rise, to tell an index or a time from samples.
 //!
-//! A step is the difference between two consecutive values that do not fall. A restart is a fall to
-//! the first value or below, when all the steps so far are equal, above zero and at least three. An
-//! index restarts at each frame, or when it wraps around. A word is a number in hexadecimal, octal
-//! or binary digits.
+//! A restart is a fall to the first value or below, when all the steps so far are equal, above zero
+//! and at least three. An index restarts at each frame, or when it wraps around.
 
 use super::cell;
 use super::syntax::CellSyntax;

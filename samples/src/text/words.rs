@@ -2,11 +2,7 @@
 //! `$readmemb` files. A first pass collects statistics, from which the radix, the word width and
 //! any I/Q packing are inferred.
 //!
-//! `options.width` is the input width of the core, the FFT hardware that the samples are for. A
-//! packed word has I in its upper half and Q in its lower. `rows.next` passes its closure all the
-//! cells of a row, and then the one or two cells of the sample. Notes warn the user of guesses.
-//! `width_comment` builds the comment line that declares a file's word width. `refuse!` returns a
-//! `Fault`, which is an error message for the user.
+//! A packed word has I in its upper half and Q in its lower.
 
 use num_complex::Complex64;
 

@@ -1,9 +1,7 @@
 //! Walks the chunks of a WAV file (RIFF or RF64) to find the samples. Recorders often write a wrong
 //! length for the data chunk, so each length is checked against what follows it.
 //!
-//! RF64 and BW64 are the forms of WAV with 64-bit lengths. A row holds one sample of each channel.
-//! A `FileSlice` is a byte range of an open file. `refuse!` returns a `Fault`, which is an error
-//! message for the user.
+//! RF64 and BW64 are the forms of WAV with 64-bit lengths.
 
 use std::io::{self, Read};
 use std::ops::Range;

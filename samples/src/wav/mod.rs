@@ -1,12 +1,5 @@
 //! Reads WAV files. If the file has twice as many channels as a complex core, and `--channel` is
 //! not given, each pair of channels is I and Q. Otherwise each channel is real.
-//!
-//! The core is the FFT hardware that the samples are for, and has `options.channels` channels.
-//! `selected` gives the range of the file's channels to read. An `Element` is the binary type of
-//! one component: I, Q or a real value. A `BinaryRowLayout` decodes rows with one sample of each
-//! channel, and the flag after `element` says whether a sample is complex. An `OpenedFile` is a
-//! stream of samples, with a description and notes (warnings) for the user. `refuse!` returns a
-//! `Fault`, which is an error message for the user.
 
 mod chunks;
 

@@ -1,11 +1,4 @@
 //! Tests of CSV tables with a `bin` column: reordered, sparse and with cyclic prefixes.
-//!
-//! `find` writes a file and reads it for a 16-bit FFT input, and `find_with` first changes the
-//! reader's options. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs, and that the
-//! warnings contain `note`. An empty `note` means no warnings. `read` and `read_with` return only
-//! the samples, or the error message. `refused` asserts that the error message contains its last
-//! argument. `real` makes samples whose Q is 0. A sparse table leaves out bins or frames that are
-//! zero.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -1,11 +1,4 @@
 //! Tests of reading a table's columns as the channels of a core.
-//!
-//! The core is the FFT hardware. `find_with` writes a file, changes the reader's options and reads
-//! the file for a 16-bit core. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs with the
-//! channels interleaved, and that the warnings contain `note`. An empty `note` means no warnings.
-//! `reading` is the summary for the user. `read_with` returns only the samples, or the error
-//! message. `real` makes samples whose Q is 0. The option `channel` is the first of the file's
-//! channels to read, and `columns` count from 1.
 
 use pipefft_samples::ReadOptions;
 

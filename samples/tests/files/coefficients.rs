@@ -1,10 +1,4 @@
 //! Tests of reading filter taps and window values, as design tools and people write them.
-//!
-//! A word is a two's-complement number in hexadecimal or binary digits. `bits` is its width as the
-//! user gives it with `--coefficient-bits`, or `None`. A note warns the user of a guess.
-//! `encode(values, kind, bytes, big_endian)` stores fractions of full scale as floats (`f`), signed
-//! (`i`) or unsigned (`u`) integers. `wav(tag, channels, bytes, bits, data)` builds a WAV file,
-//! where tag 1 is PCM and 3 is float. `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use num_complex::Complex64;
 use pipefft_samples::{CoefficientOptions, Coefficients};

@@ -1,7 +1,4 @@
 //! Helpers that build test files, read them back and check the result.
-//!
-//! The core is the FFT hardware that the samples are for. The `find` helpers return all of `Found`,
-//! and the `read` helpers only the samples. Notes are the reader's warnings.
 
 use std::fs;
 

@@ -1,14 +1,4 @@
 //! Tests of the structure of WAV, SigMF and NumPy files, including damaged ones.
-//!
-//! `find` writes a file and reads it for a 16-bit FFT input, and `find_with` first changes the
-//! reader's options. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs, and that the
-//! warnings contain `note`. An empty `note` means no warnings. `read_with` returns only the
-//! samples, or the error message. `refused` asserts that the error message contains its last
-//! argument. `real` makes samples whose Q is 0. `PARTS` is four fractions of full scale, and
-//! `CODES` is those numbers as two complex samples. `encode(values, kind, bytes, big_endian)`
-//! stores fractions of full scale as floats (`f`), signed (`i`) or unsigned (`u`) integers.
-//! `wav(tag, channels, bytes, bits, data)` builds a WAV file, where tag 1 is PCM and 3 is float.
-//! `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use crate::common::*;
 

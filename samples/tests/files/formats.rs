@@ -1,13 +1,4 @@
 //! Tests of reading and writing each sample file format.
-//!
-//! `read` writes a file and reads it for a 16-bit FFT input. It returns the samples as (I, Q) in
-//! LSBs, which are called codes, or the error message. `read_with` first changes the reader's
-//! options, and `read_among` writes several files and reads the first. `Levels::Codes` turns off
-//! the scaling to full scale. `PARTS` is four fractions of full scale. `CODES` is those numbers as
-//! two complex samples, and `AS_REAL` as four real ones. `encode(values, kind, bytes, big_endian)`
-//! stores fractions of full scale as floats (`f`), signed (`i`) or unsigned (`u`) integers.
-//! `wav(tag, channels, bytes, bits, data)` builds a WAV file, where tag 1 is PCM and 3 is float.
-//! `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use std::fs;
 

@@ -1,14 +1,4 @@
 //! Tests of scaling a file's numbers to the core's input, and of the notes and the summary.
-//!
-//! `find` writes a file and reads it for a 16-bit FFT input, and `find_with` first changes the
-//! reader's options. `.is(codes, note)` asserts the samples, as (I, Q) in LSBs, and that the
-//! warnings contain `note`. An empty `note` means no warnings. `reading` is the summary for the
-//! user. `read_with` returns only the samples, or the error message. `real` makes samples whose Q
-//! is 0. `Levels` (`--levels`) says whether a file's numbers are fractions of full scale, codes
-//! that count LSBs, or offset-binary codes. `encode(values, kind, bytes, big_endian)` stores
-//! fractions of full scale as floats (`f`), signed (`i`) or unsigned (`u`) integers.
-//! `wav(tag, channels, bytes, bits, data)` builds a WAV file, where tag 1 is PCM and 3 is float.
-//! `npy(dtype, fortran_order, shape, data)` builds a NumPy file.
 
 use pipefft_samples::{Levels, ReadOptions};
 

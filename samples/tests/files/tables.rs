@@ -1,12 +1,4 @@
 //! Tests of decimal text tables: separators, titles, headers and the choice of columns.
-//!
-//! A title is a line above the samples, and a note is a warning for the user. `find` writes a file
-//! and reads it for a 16-bit FFT input, and `find_with` first changes the reader's options.
-//! `.is(codes, note)` asserts the samples, as (I, Q) in LSBs, and that the warnings contain `note`.
-//! An empty `note` means no warnings. `read` and `read_with` return only the samples, or the error
-//! message. `refused` asserts that the error message contains its last argument. `real` makes
-//! samples whose Q is 0. `CODES` is the two samples 0.5 - 0.25j and -1 + 0.125j in LSBs, and
-//! `AS_REAL` is those four numbers as real samples. The option `columns` counts from 1.
 
 use std::fs;
 

@@ -1,11 +1,4 @@
 //! Tests of hexadecimal and binary text: radix, word width, packing and `$readmemh` syntax.
-//!
-//! A packed word has I in its upper half and Q in its lower. `find` writes a file and reads it for
-//! a 16-bit FFT input, and `find_with` first changes the reader's options. `.is(codes, note)`
-//! asserts the samples, as (I, Q) in LSBs, and that the warnings contain `note`. An empty `note`
-//! means no warnings. `refused` asserts that the error message contains its last argument. `real`
-//! makes samples whose Q is 0. `CODES` is the two samples 0.5 - 0.25j and -1 + 0.125j in LSBs, and
-//! `AS_REAL` is those four numbers as real samples.
 
 use std::fs::{self, File};
 

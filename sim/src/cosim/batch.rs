@@ -3,10 +3,6 @@
 //!
 //! A row holds the values of one clock as 64-bit words. Each clock has a row of inputs, and a row
 //! of watched values: the output ports and any traced signals.
-//!
-//! The engine is the simulator. `Pins` knows where each port lies in a row, and a `Drive` holds the
-//! values of the input ports on one clock. A core that takes several samples per clock has a lane
-//! for each, and `Drive` has the sample of lane 0.
 
 use num_complex::Complex;
 

@@ -2,8 +2,7 @@
 //! pipefft's own simulator on every clock.
 //!
 //! A batch holds two rows of values for each clock: the inputs, and the "watched" values that
-//! pipefft's simulator gave, which begin with the output ports. `Pins` knows where each port lies
-//! in those rows.
+//! pipefft's simulator gave, which begin with the output ports.
 
 use pipefft_rtl::{Circuit, Direction, Port};
 

@@ -1,11 +1,5 @@
 //! The stimulus side of the co-simulation. It decides what is at the core's inputs on each clock:
 //! samples, pauses, output stalls and resets.
-//!
-//! A beat is one transfer at a port. A beat holds one sample for each of the core's parallel lanes,
-//! and the channels take turns beat by beat. A `Drive` holds the input ports' values on one clock,
-//! with the sample of lane 0. The `BatchRunner` simulates those clocks, and passes them to the
-//! scoreboard, which checks the outputs. `Spec` is the core's checked options, and a frame's
-//! setting is its size, direction and scaling shift.
 
 use num_complex::Complex;
 use pipefft_hdl::Core;

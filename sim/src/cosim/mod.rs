@@ -3,10 +3,6 @@
 //!
 //! One thread makes the stimulus and clocks the circuit. A second thread gets the port values, a
 //! batch of clocks at a time, and runs the models, compares, and writes the waveform.
-//!
-//! The `Plan` is the core's design, with its checked options in `spec`, and the `Core` is the
-//! netlist built from it. A `Setting` is one frame's size, direction and shift, where the output is
-//! the transform divided by `2^shift`. An engine is a simulator.
 
 mod batch;
 mod cross_check;
@@ -96,7 +92,6 @@ impl Timing {
     /// Returns the run-time setting of frame number `frame`.
     fn setting(&self, spec: &Spec, frame: u64) -> Setting {
         match self.settings.len() as u64 {
-            // `spec.frame()` is the number of samples in a full-size frame.
             0 => spec.usual_setting(spec.frame()),
             count => self.settings[(frame % count) as usize],
         }

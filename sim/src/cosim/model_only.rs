@@ -1,8 +1,5 @@
 //! Runs frames through the bit-true model alone, without a circuit or clocks, and checks the
 //! results against the floating-point reference. This is `--engine model`.
-//!
-//! The `Plan` is the core's design, with its options in `spec` and its stages in `chain`. A frame's
-//! setting is its size, direction and scaling shift. `relay` passes batches between two threads.
 
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;

@@ -5,10 +5,6 @@
 //! or a bit field of a port such as `s_axis_tdata`. A simulation engine keeps the ports of one
 //! clock in two rows of 64-bit words: the inputs, and the watched values, which begin with the
 //! outputs. This file finds each pin in those rows.
-//!
-//! A core that moves several samples per clock has a lane for each, and a beat is one clock's
-//! transfer on all lanes. A `Column` is the place of a whole port in a row, and a `Shape` is a
-//! width and a signedness.
 
 use num_complex::Complex;
 use pipefft_hdl::{Core, Field};

@@ -1,10 +1,5 @@
 //! Checks finished frames against the floating-point reference, keeps the error statistics, and
 //! passes each frame to the run's observers.
-//!
-//! The `Plan` is the core's design, and its `spec` holds the core's options. A `Setting` is one
-//! frame's size, direction and shift, where the output is the transform divided by `2^shift`. A
-//! `Frame` holds one channel's integer results. A core may output powers, re² + im², in place of
-//! complex bins, and may sum the powers of several frames.
 
 use std::f64::consts::SQRT_2;
 

@@ -3,11 +3,6 @@
 //! The scoreboard rebuilds the input frames from the input ports, runs them through the bit-true
 //! model, and queues the results. Each sample that leaves the core must equal the next sample in
 //! that queue.
-//!
-//! A beat is one transfer at a port. A beat holds one sample for each of the core's parallel lanes,
-//! and the channels take turns beat by beat. Each clock comes as two rows of values, the inputs and
-//! the "watched" outputs, which `Pins` decodes into a `Drive` and `CoreOutputs`. `Spec` is the
-//! core's options, and a `Setting` is one frame's size, direction and scaling shift.
 
 use std::collections::VecDeque;
 use std::mem;
@@ -219,7 +214,6 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         } else if !outputs.ready && clock >= self.next_due && !may_hold_off() {
             Some("the core is not ready for a sample that comes in time")
         } else if self.refusals == 2 * (self.core.latency + spec.effort()) {
-            // `effort()` is the clocks that a frame would take with only one lane.
             Some("the core has stopped taking samples")
         } else {
             None

@@ -1,8 +1,4 @@
 //! Records a simulation's inputs and outputs as `$readmemh` text, for the stand-alone testbench.
-//!
-//! A `Batch` holds two rows of values for each clock: the inputs, and the "watched" values, which
-//! begin with the output ports. `Pins` knows each port's `Column`, which is its place in a row. A
-//! beat is one transfer at the output.
 
 use std::fmt::Write;
 

@@ -1,10 +1,5 @@
 //! The reference simulator. It evaluates every node of the netlist as an `i128` on every clock, and
 //! defines the behaviour that the just-in-time compiler (JIT) must match.
-//!
-//! `Flat` is the flattened netlist. Its `nodes` are the combinational operations, each after its
-//! operands. Its `sources` are the input ports and then the registers and memories, whose outputs
-//! `Op::Net` reads. A `Shape` is a width and a signedness, and `wrap` truncates a value to that
-//! shape. A row holds one clock's values in 64-bit words, with a column for each signal.
 
 use std::collections::VecDeque;
 

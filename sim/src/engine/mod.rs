@@ -4,9 +4,7 @@
 //! inputs, settles the logic, writes a row with the nodes that it was asked to watch, and then
 //! applies the rising edge.
 //!
-//! There are two engines: an interpreter, and a faster just-in-time compiler (JIT). A node is one
-//! signal of the flattened netlist, `circuit.flat()`. A `Column` is the place of one value in a
-//! row, and a shape is a value's width and signedness.
+//! There are two engines: an interpreter, and a faster just-in-time compiler (JIT).
 
 mod interpreter;
 #[cfg(feature = "jit")]

@@ -1,8 +1,5 @@
 //! Makes the power-up contents of registers and memories. The contents are normally random, so that
 //! a missing reset shows.
-//!
-//! The sources of the flattened netlist are its input ports, which have no `state`, and its
-//! registers, shift registers, RAMs and ROMs. A `Shape` is a width and a signedness.
 
 use pipefft_rtl::{Shape, State};
 use rand::{Rng, SeedableRng};

@@ -1,7 +1,4 @@
 //! Packs the signal values of one clock into a row of 64-bit words, and reads them back.
-//!
-//! A `Shape` is a signal's width and signedness. `shape.bits` masks a value to that width, and
-//! `shape.wrap` also sign-extends it if the shape is signed.
 
 use pipefft_rtl::Shape;
 

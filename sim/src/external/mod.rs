@@ -1,9 +1,8 @@
 //! Runs Verilog in Icarus or Verilator as a child process. Inputs and outputs travel over pipes, a
 //! batch of clocks at a time.
 //!
-//! A row holds one clock's inputs as 64-bit words, and a `RowLayout` has a column for each port. A
-//! `Shape` is a width and a signedness. `harness` generates the Verilog testbench that serves the
-//! pipes, with one line of hexadecimal numbers per clock in each direction.
+//! `harness` generates the Verilog testbench that serves the pipes, with one line of hexadecimal
+//! numbers per clock in each direction.
 
 mod harness;
 

@@ -1,8 +1,5 @@
 //! Draws the options of a random core, including random filter taps and windows. The soak test uses
 //! these options to check one random core after another.
-//!
-//! Each field of `Options` is the command-line option of the same name, and `n` is the transform
-//! length. `Spec::new` checks a set of options, and refuses those that conflict.
 
 use std::f64::consts::PI;
 

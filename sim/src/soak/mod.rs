@@ -1,11 +1,6 @@
 //! One trial of the soak test, which checks one random core after another. A trial proves that no
 //! word overflows, measures the accuracy, and simulates the core with random data, gaps (input
 //! pauses) and resets. One seed determines the core and all of its stimulus.
-//!
-//! The `Plan` is the core's design: `spec` holds its options and `chain` its pipeline stages. The
-//! `Core` is the netlist built from it, and a `Run` compares that netlist with the software models.
-//! A setting is one frame's size, direction and scaling shift. The engine is the simulator: `Jit`
-//! compiles the netlist to machine code, and `Model` runs only the bit-true model.
 
 mod draw;
 pub mod promise;
@@ -86,7 +81,6 @@ pub fn run(
         let (gaps, resets) = (has_clocks && rng.random(), has_clocks && rng.random_ratio(1, 3));
         let mut timing =
             Timing { gaps, resets, seed: rng.random(), settings: suite::varied_settings(spec) };
-        // `effort()` is the clocks that a frame would take without parallel samples.
         let frames =
             (CLOCKS_PER_RUN / (spec.effort() + if resets { core.latency } else { 0 })) as u64;
         let frames = frames.max(timing.settings.len() as u64).max(TestSignal::CORNER_KINDS);

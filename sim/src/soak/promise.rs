@@ -3,10 +3,6 @@
 //!
 //! The loss is the number of dB by which the core's SQNR falls short of that of an exact transform
 //! whose output is rounded once.
-//!
-//! The `Plan` is the core's design: `spec` holds its options, and `accuracy` the prediction. A
-//! `Setting` is one frame's size, direction and scaling shift. An `EnergyRatio` sums an `error`
-//! energy and an `other` energy frame by frame, and estimates the standard error of their ratio.
 
 use pipefft_golden::metrics::{EnergyRatio, decibels, rounded_once};
 use pipefft_hdl::Core;

@@ -1,9 +1,5 @@
 //! Writes a GTKWave save file. It groups the traces into inputs, outputs and pipeline stages, and
 //! shows signed values as analog traces.
-//!
-//! A `Selection` says which signals the VCD holds, and its `scope` is the hierarchy of their names.
-//! For each net there, `node` gives the width and signedness, and `low` is the index of the lowest
-//! bit. `PERIOD` is the VCD's time units per clock.
 
 use std::ops::Range;
 

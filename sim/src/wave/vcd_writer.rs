@@ -1,8 +1,4 @@
 //! Writes the values that a simulator reports on each clock as a value change dump (VCD).
-//!
-//! The simulator reports the nodes, or signals, in the `watch` list of its `Setup`. It gives a row
-//! of 64-bit words for each clock, and a `Column` is one node's place in that row. A `Scope` holds
-//! the net names of one module instance. `PERIOD` is the nanoseconds per clock.
 
 use std::collections::HashMap;
 use std::io::{self, Write};

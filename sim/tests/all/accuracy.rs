@@ -5,12 +5,6 @@
 //! by default, and that the SQNR is the one that `pipefft info` reports. A *twiddle-limited* core
 //! declares that its twiddles are too narrow to meet `--max-loss`, and is excused from `--max-loss`
 //! only.
-//!
-//! Each field of `Options` is the command-line option of the same name. `build` returns a core's
-//! design (`Plan`) and its netlist (`Core`). A `Setting` is one frame's size, direction and shift,
-//! where the output is the transform divided by `2^shift`. `simulate` takes the number of frames
-//! last. With `EngineChoice::Model` it runs only the bit-true model, and `all.errors.worst()` is
-//! the largest error of any bin, in output LSBs. `Corners` is a set of full-scale patterns.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{

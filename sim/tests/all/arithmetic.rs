@@ -1,8 +1,4 @@
 //! Tests the hardware for multiplication, rounding and saturation on every value of small words.
-//!
-//! A `Builder`, called `m`, builds a module from `Signal`s, and a `Bench` simulates it. A `Product`
-//! says how to build a multiplication: from adders (`Logic`), or from one hardware multiplier for
-//! each pair of operand pieces (`Tiled`).
 
 use pipefft_golden::bit_true::round;
 use pipefft_hdl::Clocked;

@@ -1,8 +1,5 @@
 //! Tests that each kind of assertion in a core's netlist can fire, and that the message names the
 //! instance that holds the assertion.
-//!
-//! `damaged` builds a core, and edits the module at a path of instance names. The `Plan` is a
-//! core's design, whose `chain` lists the pipeline stages, and the `Core` is its netlist.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Chain, Interface, Kind, Options, Plan, Runtime};

@@ -1,11 +1,5 @@
 //! Tests the hardware block of each pipeline stage alone against the bit-true model, so that a
 //! mismatch names its stage.
-//!
-//! The `Plan` is a core's design: `spec` holds its options and `chain` its stages. A `Format`
-//! describes the stream between two stages. A beat is one valid clock of a stream. It holds one
-//! sample for each parallel lane, and the channels take turns beat by beat. A `Setting` is one
-//! frame's size, direction and scaling shift. A sideband is a value that a block takes or computes
-//! once per frame, such as a block exponent.
 
 use std::collections::{BTreeSet, VecDeque};
 

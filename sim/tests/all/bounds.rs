@@ -1,11 +1,5 @@
 //! Tests the two ways of showing that no value in a core overflows its word: `bounds::check`, a
 //! proof in exact arithmetic, and `worst`, which gives each stage's worst-case input frames.
-//!
-//! The `Plan` is a core's design, and its `chain` lists the pipeline stages. A stage's `word` has a
-//! `width` in bits, and a `peak`, which is the largest absolute value that the plan expects. The
-//! check's error, `excess`, names the stage whose word is too small and the width or peak that the
-//! word needs. `worst_run::failure` simulates the worst-case frames, and returns any failure's
-//! message and waveform.
 
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};

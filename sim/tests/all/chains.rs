@@ -1,10 +1,5 @@
 //! Tests cores whose chain of pipeline stages holds more than one transform, or sums several input
 //! frames into one output frame.
-//!
-//! A `Run` checks a core against its bit-true and floating-point models. Its `engine` is the
-//! simulator: `Jit` runs the netlist, and `Icarus` also runs the Verilog. `ROUGH` adds random
-//! pauses and resets, and `Corners` is a set of full-scale patterns. The last two arguments of
-//! `Generator::new` are the number of frames and a seed.
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Decimation, Interface, Options, Spec, Transform};

@@ -4,12 +4,6 @@
 //! result that is rounded once. The *promise* is that the loss stays within `max_loss`, and that
 //! the SQNR is as predicted. A *twiddle-limited* core is excused from `max_loss`, because its
 //! twiddles are known to be too narrow. A "whole" result is an integer before rounding.
-//!
-//! Each field of `Options` is the command-line option of the same name. `build` returns a core's
-//! design and its netlist, and `simulate` takes the number of frames last. `ROUGH` feeds a core
-//! with random pauses and resets, and `Corners` is a set of full-scale patterns. The engines
-//! `Interpreter` and `Icarus` simulate the circuit, and `Model` runs only the bit-true model. A
-//! block is one pipeline stage's hardware. `seeded(k)` makes proptest try `k` fixed cases.
 
 use num_complex::Complex64;
 use pipefft_plan::{Algorithm, Interface, Options, Rounding, Spec, Taps, Target};

@@ -1,11 +1,5 @@
 //! Tests that a core's netlist, its bit-true model and its emitted Verilog agree, over options,
 //! data, pauses and resets.
-//!
-//! Each field of `Options` is the command-line option of the same name. The engine is the
-//! simulator: `Jit` and `Interpreter` run the netlist, and `Icarus` and `Verilator` also run the
-//! Verilog. `ROUGH` feeds a core with random pauses and resets, and `Corners` is a set of
-//! full-scale patterns. `seeded(k)` makes proptest try `k` fixed cases, and `any_options(k)` draws
-//! a core of up to about `2^k` points.
 
 use pipefft_plan::{Interface, Options, Order, Runtime, Target};
 use pipefft_sim::cosim::{EngineChoice, Timing};

@@ -1,10 +1,4 @@
 //! Tests that the co-simulation can fail: each test plants a fault, which must be caught and named.
-//!
-//! `build` returns a core's design (the plan) and its netlist. `damaged` also edits the module at a
-//! path of instance names. A rotator is a twiddle multiplier, and `ROUGH` feeds a core with random
-//! pauses and resets. `Generator::new` ends with the number of frames and a seed, and `simulate`
-//! with the number of frames. The default engine simulates the netlist, and `Icarus` and
-//! `Verilator` compare the Verilog with that netlist.
 
 use pipefft_plan::{Kind, Options, Target};
 use pipefft_rtl::verilog;

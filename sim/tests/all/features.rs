@@ -1,10 +1,5 @@
 //! Tests the timing and accuracy of a core's optional features: AXI4-Stream, run-time control,
 //! block floating point and cyclic prefixes.
-//!
-//! Each field of `Options` is the command-line option of the same name. A `Setting` is one frame's
-//! size, direction and shift, where the output is the transform divided by `2^shift`. `build`
-//! returns a core's design and its netlist. `simulate` takes the number of frames last, and
-//! `Generator::new` that number and a seed. `Corners` is a set of full-scale patterns.
 
 use pipefft_plan::{Interface, Options, Order, Runtime, Setting};
 use pipefft_rtl::{Circuit, Direction, NodeId, Op};

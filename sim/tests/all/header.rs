@@ -1,8 +1,4 @@
 //! Compares the list of ports in the Verilog's header comment with the ports themselves.
-//!
-//! A core that moves several samples per clock has a lane for each, and the header calls the lane's
-//! number `l`. `build(..).1` is a core's netlist. `seeded(k)` makes proptest try `k` fixed cases,
-//! and `any_options(k)` draws a core of up to about `2^k` points.
 
 use std::collections::BTreeMap;
 

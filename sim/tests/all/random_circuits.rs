@@ -1,13 +1,11 @@
 //! Compares the simulators and the emitted Verilog on random circuits, which use every operator at
 //! many widths. The interpreter is the reference, and the JIT compiles a circuit to machine code.
 //!
-//! A `Builder`, called `m`, builds a module from `Signal`s. A `Shape` is a width and a signedness,
-//! and `wrap` casts to one. `a.concat(b)` is the concatenation `{a, b}`. `m.clock` drives a declared
-//! signal with a register, and `m.shift` with a shift register. Arithmetic allows 127 bits at most,
-//! which is why operands are limited to 120 bits and pairs of them to 126.
+//! Arithmetic allows 127 bits at most, which is why operands are limited to 120 bits and pairs of
+//! them to 126.
 //!
 //! A simulator reads one row of 64-bit words per clock, with a column for each input, and writes a
-//! row with the signals in `setup.watch`. `seeded(k)` makes proptest try `k` fixed cases.
+//! row with the signals in `setup.watch`.
 
 use pipefft_plan::Options;
 use pipefft_rtl::verilog;

@@ -1,8 +1,4 @@
 //! What linters and Yosys make of the emitted Verilog.
-//!
-//! Each field of `Options` is the command-line option of the same name, and `build(..).1` is the
-//! core's netlist. `seeded(k)` makes proptest try `k` fixed cases, and `any_options(k)` draws a
-//! core of up to about `2^k` points.
 
 use std::collections::HashSet;
 use std::fs;

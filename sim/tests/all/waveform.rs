@@ -1,8 +1,5 @@
 //! Tests the simulator's VCD by reading it back with an independent parser, and tests the GTKWave
 //! save file that goes with it.
-//!
-//! A `Selection` chooses the pipeline stages and the clocks to trace. `PERIOD` is the VCD's time
-//! units per clock.
 
 use std::collections::HashMap;
 

@@ -1,7 +1,4 @@
 //! The bit-true model of a radix-2 butterfly stage.
-//!
-//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`. A sample's
-//! position is its index in those arrays.
 
 use multiversion::multiversion;
 use pipefft_plan::Butterfly;

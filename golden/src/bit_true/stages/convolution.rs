@@ -1,9 +1,5 @@
 //! The bit-true models of the stages that only a convolving core (a FIR filter or Bluestein's
 //! algorithm) has: padding, overlap, and the product with a table of constants.
-//!
-//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`. Its `overflow`
-//! flags the samples that were saturated. Rounding to odd truncates, and sets the lowest kept bit
-//! if any dropped bit was set. `Rounding::Convergent` is to nearest, with ties to even.
 
 use num_complex::Complex;
 use pipefft_plan::Rounding;

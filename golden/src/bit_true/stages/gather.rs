@@ -1,9 +1,5 @@
 //! The bit-true model of the stages that only move or repeat samples: reordering, and cyclic-prefix
 //! insertion. Each is a look-up in a table of source positions.
-//!
-//! A `Frame` holds one channel's samples, in one array for each of `re`, `im`, `power` and the
-//! `overflow` flag. A core with a run-time size takes frames of several sizes, which
-//! `Framing::sizes` lists.
 
 use std::mem;
 

@@ -1,9 +1,4 @@
 //! Maps each kind of pipeline stage to the function that applies it to a frame, bit for bit.
-//!
-//! A `Stage` has a `kind`, and the formats of its `input` and `output` streams. In a format,
-//! `frame` describes the frame's length, and `word` one real or imaginary part, whose last bit
-//! weighs `2^lsb` LSBs of the core's input. `dropped_bits` is the number of low bits that the stage
-//! rounds away.
 
 mod butterfly;
 pub(super) mod convolution;

@@ -1,6 +1,4 @@
 //! The bit-true model of a radix-3 or radix-5 butterfly stage.
-//!
-//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`.
 
 use num_complex::Complex;
 use pipefft_plan::{OddButterfly, Rounding};

@@ -2,10 +2,6 @@
 //! complex ones and transformed into Z. The real-FFT split then computes the spectrum X:
 //!
 //! `X[k] = (S - jT) / 2`, where `S = Z[k] + conj(Z[-k])` and `T = W^k · (Z[k] - conj(Z[-k]))`.
-//!
-//! W is `e^(-j2π/N)`. A `Frame` holds one channel's samples as integers, in the arrays `re` and
-//! `im`. The second argument of `Frame::push` flags a saturated sample, and nothing saturates here.
-//! A `spare` frame is scratch space.
 
 use std::mem;
 

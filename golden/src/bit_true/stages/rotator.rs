@@ -1,9 +1,5 @@
 //! The bit-true model of a rotator: the stage that multiplies each sample by a twiddle factor and
 //! rounds the product.
-//!
-//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`. Rounding to odd
-//! truncates, and sets the lowest kept bit if any dropped bit was set. `Rounding::Convergent` is to
-//! nearest, with ties to even.
 
 use multiversion::multiversion;
 use pipefft_plan::{Rotator, Rounding, Stage};

@@ -1,9 +1,5 @@
 //! The bit-true models of the stages that treat each sample on its own: the window, shifts,
 //! rounding and saturation. The block-exponent detector is here too.
-//!
-//! A `Frame` holds one channel's samples as integers, in the arrays `re` and `im`. Its `overflow`
-//! flags the samples that were saturated. Rounding to odd truncates, and sets the lowest kept bit
-//! if any dropped bit was set. `Rounding::Convergent` is to nearest, with ties to even.
 
 use std::mem;
 

@@ -4,11 +4,6 @@
 //! The frame is treated as an array with one axis for each coprime factor of the length. The input
 //! additions of all axes run first and the output additions last, so that the products of all axes
 //! merge into a single layer.
-//!
-//! A `SmallDft` of `n` points has the input additions `before`, the constants `factors` and the
-//! output additions `after`. An `AdderNetwork` is a function that computes one such layer of
-//! additions. A `Counted` is a complex value whose additions are counted. `ops` receives that
-//! count, and the count of products.
 
 mod small;
 

@@ -6,7 +6,7 @@
 //! sines. Bin k is then the cosine part plus the sine part, and bin -k is the cosine part minus the
 //! sine part.
 //!
-//! Indices are modulo N. `root(k, n)` is `e^(-j2πk/n)`.
+//! Indices are modulo N.
 
 use std::cell::Cell;
 use std::ops::{Add, Sub};

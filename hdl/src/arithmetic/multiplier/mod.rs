@@ -1,18 +1,9 @@
 //! An exact, pipelined real multiplier, made of hardware multipliers, of adders in logic, or of
 //! both.
 //!
-//! Except in the simplest case, a plain `*`, the multiplier is a module with the ports `en`,
-//! `sample`, `coefficient` and `value`. The latency depends on the widths and the device, and is
-//! returned by [`place`].
+//! The latency depends on the widths and the device, and is returned by [`place`].
 //!
-//! `Product::Logic` uses adders alone (`rows`). `Product::Tiled` cuts both operands into pieces,
-//! with one hardware multiplier for each pair of pieces (`tiles`). The variant's fields `sample`
-//! and `coefficient` say how each operand is cut. An operand's lowest `logic_bits` bits are in no
-//! piece, and are multiplied in logic. `Products` builds all products of one pipeline stage, each
-//! described by its `ProductConstants`, and may share a multiplier among them. `Adders` sums
-//! partial products, and the `time` of its result is the latency.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
+//! An operand's lowest `logic_bits` bits are in no piece, and are multiplied in logic.
 
 mod primitive;
 mod products;

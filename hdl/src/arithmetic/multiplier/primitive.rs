@@ -2,8 +2,6 @@
 //! not infer those registers.
 //!
 //! Ports: `en`, the signed 18-bit operands `a` and `b`, and the product `p`. Latency 3.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 

@@ -2,16 +2,6 @@
 //! with other products when samples come only every few clocks.
 //!
 //! Latencies are in steps: clocks on which the pipeline's enable is high.
-//!
-//! `ctx.stage` is the plan of the pipeline stage, and groups the numbered products into *units*,
-//! one per multiplier. `stage.units()` gives each unit's range of product numbers,
-//! `stage.products[unit]` says how the unit is divided between DSP blocks and logic, and
-//! `stage.operand_widths()[unit]` is the unit's `(sample bits, coefficient bits)`. A `ProductSpec`,
-//! or job, describes one `sample * coefficient + offset`. `shared::place` builds a time-multiplexed
-//! multiplier, and its `Addend` says what is added to the products: nothing, the first product, or
-//! a given signal. A `Pair` is the real and the imaginary part of a sample.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::ops::Range;
 

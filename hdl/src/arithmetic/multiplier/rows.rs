@@ -1,12 +1,5 @@
 //! A multiplier made of logic alone: radix-4 recoding of the coefficient, and a sum of partial
 //! products, called rows.
-//!
-//! A `Term` is `(value + carry) * 2^weight`, ready `time` clocks after the operands, and
-//! `Term::new` takes `(value, weight, time)`. `Adders::add_row` adds or registers one row, and
-//! `Adders::tree` sums the terms that remain. In a `ProductSpec`, `values` lists the values that
-//! the coefficient can take, or only the minimum and maximum.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::Shape;
 

@@ -7,12 +7,7 @@
 //! Ports: `rst`, `en`, and for product `i` the inputs `sample<i>` and `coefficient<i>` and the
 //! output `result<i>`. [`place`] returns each result's latency in steps.
 //!
-//! A job, or `ProductSpec`, describes one `sample * coefficient + offset`. Its `values` are those
-//! that the coefficient can take, and its `shape` is the width and signedness to which the result
-//! may be wrapped. `Property::Queues` is the group of assertions that no buffer overflows or runs
-//! dry, and that no product misses its time slot.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
+//! A job, or `ProductSpec`, describes one `sample * coefficient + offset`.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{Shape, Signal};

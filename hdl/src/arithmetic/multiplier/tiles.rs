@@ -3,18 +3,6 @@
 //!
 //! An operand that comes straight from an adder's register must feed nothing else. Yosys 0.71 moves
 //! such an adder into the DSP block, and leaves the register's other readers undriven.
-//!
-//! A `Split` says how an operand is cut, from its lowest bit up: `logic_bits` bits for the rows,
-//! and then `pieces` slices of `piece_bits` bits, of which the top one takes all that is left. In a
-//! `ProductSpec`, `values` lists the values that the coefficient can take, or only the minimum and
-//! maximum. A `Term` is `(value + carry) * 2^weight`, ready `time` clocks after the operands, and
-//! `Term::new` takes `(value, weight, time)`. `Adders` sums terms.
-//!
-//! Three flags describe the device. With `multiplier_has_adders`, the DSP blocks have post-adders
-//! that synthesis infers. With `isolates_multipliers`, a multiplier takes most of a clock period.
-//! With `places_multipliers`, the Verilog instantiates the vendor's multiplier (`primitive`).
-//!
-//! A `Clocked`, `c`, makes registers with one clock enable, and `c.m` builds their Verilog module.
 
 use std::ops::Range;
 
@@ -168,7 +156,6 @@ fn cascaded<'m>(
         let name = format!("tile_{}_{}", a.low, b.low);
         let product = c.register(&name, a.value * b.value);
         total = Some(match total {
-            // `true` puts a register after the adder.
             Some(before) => adders.add(before, Term::new(product, a.low + b.low, start + 1), true),
             None => {
                 let sum = if offset == 0 { product } else { product + offset };

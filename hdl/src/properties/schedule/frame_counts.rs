@@ -3,27 +3,6 @@
 //!
 //! The invariants also locate the *timed frame*, the one frame whose latency is being checked. Its
 //! *age* is the number of clocks since it entered the core.
-//!
-//! A *beat* is one clock's worth of samples. A *step* is a clock on which the pipeline's enable is
-//! high. A reference `Timer` watches one point of the pipeline. `starts()` is high when a frame
-//! gets there, and `at.beat()` then counts the steps. `is_between(a, b)` says that this count is
-//! from `a` to `b`, and `is_within(n)` that the step is one of a frame's first `n`. `deadline` is
-//! the age by which the timed frame must start the timer, and `is_in_time(age, steps)` says that
-//! the frame met the deadline. `enable.idle` counts the clocks since the last step. `segments[i]`
-//! lies between timers `i` and `i + 1`, and holds at most one frame's start (`has_frame`). An
-//! accumulator is a stage that sums the power spectra of several input frames into one output
-//! frame. If a segment ends in an accumulator, `summed` counts the frames in its incomplete sum.
-//!
-//! `MonitorSignals` come from the ports. `starts` marks the first beat of an input frame, and
-//! `ends` the last beat of an output frame. `inside` counts the output frames that are owed,
-//! `in_sum` the input frames of an incomplete sum, and `out_beat` the beats of the current output
-//! frame that have left. `watching` is high while there is a timed frame, and `ahead` counts the
-//! output frames that must leave before the timed frame.
-//!
-//! A `Lemma` names the group of an assertion: `Entry` and `Exit` for the two ends of the pipeline,
-//! `Count` for the total of frames, and `Place` for where the timed frame is.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 

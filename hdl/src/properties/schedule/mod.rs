@@ -9,19 +9,7 @@
 //! A *step* is a clock on which the pipeline's enable is high. The *timed frame* is the one frame
 //! whose latency is being checked.
 //!
-//! The timed frame's *age* is the number of clocks since it entered the core. A *block* is the
-//! Verilog module of one pipeline stage. A *beat* is one clock's worth of samples. A beat's
-//! *position* is its number in its frame. `Dut` is the core under test, and `MonitorSignals` is
-//! what the module `promises` has observed at the core's ports. A stream's `clocks` is its clocks
-//! per beat, and `beats(format, 0)` is the length of its frames in beats.
-//!
-//! A `Timer` starts on its `trigger`, and then counts in `at` the steps of one frame period. Its
-//! `deadline` is the age by which the timed frame must start the timer. A `StepEnable` is an enable
-//! `c`, with the `clocks` per step and the `period` of frames in steps. A `Segment` lies between
-//! two timers, and `has_frame` says that a frame's start is inside the segment. `FrameCounts`
-//! asserts that the timers account for every frame in the core.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
+//! The timed frame's *age* is the number of clocks since it entered the core.
 
 mod frame_counts;
 mod timer;

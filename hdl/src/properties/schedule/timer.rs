@@ -5,13 +5,7 @@
 //! whose latency is being checked, and its *age* is the number of clocks since that frame entered
 //! the core.
 //!
-//! A lemma is an assertion that helps to prove the core's behaviour at its ports. A timer predicts
-//! when each frame passes one point of the pipeline. A *beat* is one clock's worth of samples.
-//! *Channels* are independent streams that take turns, beat by beat. A `Cursor` holds a count as a
-//! position and a channel, and its `beat()` is `position * channels + channel`. An accumulator is a
-//! stage that sums the power spectra of several input frames into one output frame.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
+//! A timer predicts when each frame passes one point of the pipeline.
 
 use pipefft_rtl::{Shape, Signal};
 

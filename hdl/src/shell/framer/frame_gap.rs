@@ -1,11 +1,5 @@
 //! A part of the framer that enforces a gap after each input frame. The gap is needed if a later
 //! stage lengthens the frames, for a cyclic prefix or for a convolution.
-//!
-//! The framer is the module that handles the core's input handshake. A *beat* is one clock's worth
-//! of samples. `at` is the framer's state: `at.steps` is high when the input frame advances by a
-//! beat, and `at.is_last` when that beat is the frame's last.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_rtl::{Shape, Signal};
 

@@ -5,23 +5,9 @@
 //! Ports: the source's beats come in on `in_*`, with `ready` as the handshake, and the beats for
 //! the pipeline go out on `out_*`. Latency 0.
 //!
-//! A *beat* is one clock's worth of samples. The *run-time settings* are a frame's size, its
-//! direction, and the right shift that scales its output. `offer` is the beat at the input ports,
-//! with those settings. The `Plan` holds the user's options (`spec`) and the list of pipeline
-//! stages (`chain`). If a later stage lengthens the frames, each channel must pause for
-//! `chain.rest()` sample times after each frame. `frame.is_sized` says that the size is chosen at
-//! run time, and `clocks` is the number of clocks per beat. A `Pin` is one logical signal of the
-//! core's interface, such as `out_re`. A `SidebandValue` is a per-frame value that a queue carries
-//! around the pipeline.
-//!
-//! `FlowControl` has the signals from downstream: `room` from the output's skid buffer, `divider`
-//! from the clock-enable divider of a core with several clocks per beat, and `frame_leaves` for the
-//! last beat of an output frame. `Lanes` is a stream: a valid flag and the samples. `inside` passes
-//! a stream into a submodule, `output` turns a stream into output ports, and `outside` gives those
-//! ports' wires in the parent. `Lanes::untagged` makes a stream without overflow and exponent
-//! fields.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
+//! The *run-time settings* are a frame's size, its direction, and the right shift that scales its
+//! output. If a later stage lengthens the frames, each channel must pause for `chain.rest()` sample
+//! times after each frame.
 
 mod frame_gap;
 mod settings;

@@ -1,13 +1,5 @@
 //! The part of the framer that takes the run-time size, direction and shift. Each is sampled with
 //! the first beat of a frame.
-//!
-//! The framer is the module that handles the core's input handshake. A *beat* is one clock's worth
-//! of samples. The *shift* is the right shift that scales a frame's output. `at` is the framer's
-//! state, and `at.is_first` says that the next beat is the first of its frame. A `Pair` is the real
-//! and the imaginary part of a sample. `Property::Queues` is the group of assertions that no buffer
-//! overflows or runs dry.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use std::ops::RangeInclusive;
 

@@ -1,13 +1,5 @@
 //! TLAST resynchronization, a part of the framer. A frame whose `tlast` comes early is padded with
 //! zeros to its full length, so the beat after any `tlast` starts a new frame.
-//!
-//! The framer is the module that handles the core's input handshake. A *beat* is one clock's worth
-//! of samples. `at` is the framer's state. `at.accepts` is high when a beat is taken from the
-//! source, `at.is_last` when the next beat is the frame's last by the framer's count, and
-//! `at.has_room` when the pipeline can take a beat. A `Pin` names the output port that a flag
-//! drives.
-//!
-//! `m` builds a Verilog module, and `c` makes registers in it, with one reset and clock enable.
 
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};

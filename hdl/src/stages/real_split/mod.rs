@@ -11,12 +11,7 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. With `gives_pairs`, a second
 //! output lane carries `X[N/2 - k]`. The latency is the wait for `Z[-k]`, plus the arithmetic.
 //!
-//! Lanes carry samples side by side, on the same clock. A `Pair` is a sample's re and im. The
-//! module `partners` buffers the input until `Z[k]` and its partner `Z[-k]` are both there. `m`
-//! builds the Verilog module. `c` makes registers with the clock enable `en`. With several lanes,
-//! `LaneModules` gives each lane a submodule, into which `reach` passes signals. A `Guard` limits
-//! assertions to valid samples, and `later(n)` delays its valid flag by n clocks. `narrow`
-//! truncates a value and asserts that the value fits.
+//! The module `partners` buffers the input until `Z[k]` and its partner `Z[-k]` are both there.
 
 mod partners;
 mod twiddles;

@@ -4,13 +4,6 @@
 //! The bins arrive in digit-reversed order. In that order the positions fall into runs, and the
 //! partner of a run's i-th bin is the i-th from the end of that run. For a power of two the runs
 //! are position 0, position 1, positions 2 to 3, 4 to 7 and so on.
-//!
-//! A beat is one clock's samples, one in each lane. A frame has `beats` beats. Channels are
-//! independent streams that take turns, beat by beat. A cursor holds the current beat's position in
-//! its frame, and its channel. `channel.per_position` is `c`, enabled only on the last channel's
-//! turn. `channel.address` gives each channel its own RAM words. `device.ram_registers` is the
-//! number of registers after a RAM's own read register. `m` builds the Verilog module. `c` makes
-//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_plan::{Order, reverse_bits};
 use pipefft_rtl::{Shape, Signal};

@@ -6,8 +6,7 @@
 //!
 //! N is `kind.n`, the number of real samples. The bins come in digit-reversed order, one on each
 //! lane per clock, and `position` counts the clocks of a frame. A twiddle has `kind.fraction`
-//! fraction bits, one integer bit and a sign. `m` builds the table's Verilog module, and `c` makes
-//! registers with the clock enable `en`.
+//! fraction bits, one integer bit and a sign.
 
 use num_complex::Complex;
 use pipefft_plan::{RealSplit, reverse_bits};

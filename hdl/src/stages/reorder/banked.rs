@@ -5,18 +5,8 @@
 //! different banks, both in natural and in bit-reversed order. One network of swaps connects the
 //! input lanes to the banks, and another the banks to the output lanes.
 //!
-//! A pattern is a sequence of addresses. Each frame is written with the pattern with which the
-//! previous frame is read.
-//!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! beats written before reading starts, plus the RAM's and the swaps' registers.
-//!
-//! A beat is one clock's samples, one in each lane. Channels are independent streams that take
-//! turns, beat by beat. A cursor holds the current beat's position in its frame, and its channel.
-//! `channel.per_position` is `c`, enabled only on the last channel's turn. `channel.address` gives
-//! each channel its own RAM words. With `spec.sums` the RAM also accumulates frames, which
-//! `sum_phase` counts. `m` builds the Verilog module. `c` makes registers with the clock enable
-//! `en`, and `when(x)` narrows the enable to `en & x`.
 //!
 //! Pattern k XORs the position with `masks[k]`, after a bit reversal if k is odd and the
 //! permutation includes a reversal. Only a mask's highest and lowest bit can be set. The masks put

@@ -7,12 +7,9 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! beats written before reading can start, plus a few registers.
 //!
-//! A block is the samples that are permuted together, and a position is a sample's number in its
-//! block. The type `Block` is something else: the finished Verilog module. A beat is one clock's
-//! samples, one in each lane. A power-of-two reorder, `Permutation::Binary`, converts between
-//! natural, bit-reversed and centered order. The centered order has DC in the middle, and so
-//! inverts a position's highest bit. `permutation.source(p)` is the input position of the sample
-//! that leaves at position `p`.
+//! A power-of-two reorder, `Permutation::Binary`, converts between natural, bit-reversed and
+//! centered order. The centered order has DC in the middle, and so inverts a position's highest
+//! bit.
 
 mod banked;
 pub mod paired;

@@ -12,12 +12,6 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The output has one lane. The
 //! latency is about one frame.
-//!
-//! A beat is one clock's samples, and a frame has `beats` = N/2 of them. Channels are independent
-//! streams that take turns, beat by beat. A cursor holds the current beat's position in its frame,
-//! and its channel. `channel.per_position` is `c`, enabled only on the last channel's turn.
-//! `channel.address` gives each channel its own RAM words. `m` builds the Verilog module. `c` makes
-//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
 
 use pipefft_rtl::Signal;
 

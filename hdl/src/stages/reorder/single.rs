@@ -1,20 +1,8 @@
 //! The reorder buffer for one lane, in one RAM of one block. It does a power-of-two permutation,
 //! such as a bit reversal, or a matrix transposition.
 //!
-//! A pattern is a sequence of addresses. Each block is written with the pattern with which the
-//! previous block is read.
-//!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! samples written before reading starts, plus the RAM's read latency.
-//!
-//! One lane means one sample per clock. A block is the `n` samples that are permuted together. The
-//! type `Block` is something else: the finished Verilog module. Channels take turns, sample by
-//! sample, and each has `n` words of the RAM. A cursor holds a sample's position in its block, and
-//! its channel. `channel.per_position` is `c`, enabled only on the last channel's turn.
-//! `channel.address` gives each channel its own RAM words. With `spec.sums` the RAM also
-//! accumulates frames, which `sum_phase` counts. `m` builds the Verilog module. `c` makes registers
-//! with the clock enable `en`, and `when(x)` narrows the enable to `en & x`.
-//! `control(register, value, next)` drives a register that resets to `value`.
 
 use pipefft_plan::Permutation;
 use pipefft_rtl::{Shape, Signal};

@@ -4,15 +4,6 @@
 //! read-modify-write. Only the end of frame K starts the read-out and advances the address pattern.
 //! The read-out overlaps the first frame of the next sum, which needs no old totals, and so leaves
 //! the read port free.
-//!
-//! A reorder buffer permutes blocks of samples. A pattern is a sequence of addresses, and each
-//! block is written with the pattern with which the previous block is read. A beat is one clock's
-//! samples, one in each lane. Channels are independent streams that take turns, beat by beat. A
-//! cursor holds the current beat's position in its block, and its channel. `channel.per_position`
-//! is `c`, enabled only on the last channel's turn. `m` builds the Verilog module. `c` makes
-//! registers with the clock enable `en`, and `when(x)` narrows the enable to `en & x`. A `Guard` is
-//! the condition under which an assertion is checked, and `later(n)` delays that condition by n
-//! clocks. `Property::Memories` is the group under which assertions on RAMs are reported.
 
 use pipefft_plan::{Accumulate, Format, Reorder};
 use pipefft_rtl::Signal;

@@ -2,10 +2,7 @@
 //! signals that force many data operands to zero, so that one side of the branch can skip the
 //! arithmetic.
 //!
-//! `Flat` is the flattened netlist. Its `nodes` are the combinational operations, and `Op::Net`
-//! reads one of its `sources`: an input port, a register or a memory. An update is the code that
-//! gives a register or memory its next value. `Facts` is the result of constant propagation:
-//! `facts.known(node)` and `Fact::Known` give the value of a node that is constant.
+//! An update is the code that gives a register or memory its next value.
 
 use std::collections::{BTreeMap, BTreeSet};
 

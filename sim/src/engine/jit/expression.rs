@@ -2,12 +2,6 @@
 //!
 //! A value is an `i64`, or an `i128` if its shape needs more bits. A value is always sign- or
 //! zero-extended, and so equals the integer that the signal stands for.
-//!
-//! `Flat` is the flattened netlist, and a `Shape` is a node's width and signedness. `Op::Net` reads
-//! a source: the input ports come first, and then the registers and memories. `Op::Mux` gives its
-//! input `one` or `zero` for a select of 1 or 0. The module `idioms` recognizes groups of nodes
-//! that have a shorter translation. Offsets called `word` count 64-bit words, and a `kind` is a
-//! Cranelift type, `I64` or `I128`.
 
 use std::collections::BTreeMap;
 

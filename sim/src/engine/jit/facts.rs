@@ -1,9 +1,5 @@
 //! Constant propagation: given assumed values for some nodes, finds the nodes that become constant
 //! or equal to another node.
-//!
-//! `Flat` is the flattened netlist, whose nodes come after their operands. `Op::Net` reads a port,
-//! a register or a memory. `Op::Slice` is `of >> low`, cut to the node's `Shape`, which is its
-//! width and signedness. `Op::Mux` gives its input `one` or `zero` for a select of 1 or 0.
 
 use pipefft_rtl::{BinaryOp, Flat, Node, NodeId, Op, Shape};
 

@@ -1,10 +1,5 @@
 //! Recognizes netlist patterns that a processor can compute in fewer instructions than the netlist
 //! has nodes.
-//!
-//! `Flat` is the flattened netlist. `Op::Slice` is `of >> low`, cut to the node's `Shape`, which is
-//! its width and signedness. `a.holds(b)` is true if every value of shape `b` fits shape `a`.
-//! `Column::is_wide` is true for a shape that does not fit an `i64`. Braces concatenate, as in
-//! Verilog.
 
 use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, Shape};
 

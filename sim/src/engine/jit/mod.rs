@@ -9,8 +9,7 @@
 //! - The *general* body runs on all other clocks, and assumes nothing.
 //!
 //! The state is one vector of 64-bit words, which `Storage` lays out. Chains of registers lie in a
-//! *sliding window* of that vector. Moving the window down one word shifts all chains. Each clock
-//! reads a row of `inputs` and writes a row of `watched`, the signals that the `Setup` asks for.
+//! *sliding window* of that vector. Moving the window down one word shifts all chains.
 
 mod branches;
 mod clock;

@@ -3,10 +3,6 @@
 //!
 //! The JIT stores such chains side by side in a window of its state, and slides the window by one
 //! word on each enabled clock. A whole chain then costs one store per clock, however long it is.
-//!
-//! The JIT is the simulator that compiles a circuit to machine code, and `Flat` is the flattened
-//! netlist. Its `sources` are the input ports, registers, shift registers and memories. Each
-//! source's output is its `node`, an `Op::Net` with the source's index.
 
 use std::collections::BTreeSet;
 

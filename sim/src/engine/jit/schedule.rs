@@ -3,10 +3,6 @@
 //! State is updated in place, so a register should be updated only after everything that reads it.
 //! A pipeline is therefore updated from its output back to its input, which also keeps few values
 //! live.
-//!
-//! `Flat` is the flattened netlist. Its `nodes` are the combinational operations, each after its
-//! operands. Its `sources` are the input ports, which have no `state`, and the registers and
-//! memories. `Op::Net` reads a source.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -4,9 +4,6 @@
 //! Chains of registers under the most used clock enable go into a *sliding window* at the end of
 //! the vector. The window moves down by one word on each enabled clock, which shifts all chains at
 //! once. Everything else has a fixed offset.
-//!
-//! The `sources` of the flattened netlist are its input ports, which have no `state`, and its
-//! registers, shift registers and memories. A `Column` writes a value of one or two words.
 
 use std::collections::BTreeMap;
 

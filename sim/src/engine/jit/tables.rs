@@ -1,10 +1,5 @@
 //! Replaces deep logic that depends on a single narrow register or input, such as the bit reversal
 //! of a counter, by a lookup table.
-//!
-//! `Flat` is the flattened netlist, whose nodes come after their operands. `Op::Net` reads a
-//! source: an input port, a register or a memory. A `Shape` is a width and a signedness, and
-//! `a.holds(b)` is true if every value of `b` fits `a`. `state` is the vector in which the compiled
-//! simulator keeps all registers, memories and tables.
 
 use std::collections::{BTreeMap, BTreeSet};
 
