@@ -23,7 +23,7 @@ pub struct Connections<'m> {
 
 /// Places a RAM of `depth` words as the instance named `instance`, and returns its read data.
 ///
-/// `used` is an optional guard that says when the caller uses the read data. It selects the
+/// `is_read_used` is an optional guard that says when the caller uses the read data. It selects the
 /// behaviour on a read-during-write collision:
 ///
 /// - `None`: the read returns the old word.
@@ -35,10 +35,10 @@ pub fn place<'m>(
     device: &Device,
     depth: usize,
     ports: Connections<'m>,
-    used: Option<Guard<'m>>,
+    is_read_used: Option<Guard<'m>>,
 ) -> Signal<'m> {
     let (Connections { write, write_address, word, read, read_address }, collision_free) =
-        (ports, used.is_some());
+        (ports, is_read_used.is_some());
     let on_collision = if collision_free {
         "A read of the address being written may give anything."
     } else {
@@ -55,9 +55,8 @@ pub fn place<'m>(
     let reaches = |from: Option<usize>| {
         from.is_some_and(|from| depth + device.ram_registers + device.write_registers >= from)
     };
-    // `Huge` is UltraRAM, which is never asked to return the old word on a collision. `block_name`
-    // is Quartus's name for the block RAM, such as `M10K`, if there is one. `Any` leaves the choice
-    // to synthesis.
+    // An UltraRAM has no read-first mode: its two ports act one after the other, in an order that
+    // synthesis chooses. So only a RAM that needs nothing from a collision may ask for one.
     let style = if collision_free && reaches(device.huge_from) {
         MemoryStyle::Huge
     } else if reaches(device.block_from) {
@@ -69,8 +68,8 @@ pub fn place<'m>(
     // comes from a collision.
     let outer =
         RamPorts { depth, write, write_address, word, read, read_address, collision_free, style };
-    if let Some(used) = used {
-        used.assert(
+    if let Some(guard) = is_read_used {
+        guard.assert(
             Property::Memories,
             !outer.has_collided(),
             "a word is used that was being written as it was read",
