@@ -20,7 +20,7 @@ pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     let options = CoefficientOptions { bits, are_real: false, most: Taps::MOST, too_many };
     let file = Coefficients::read(Path::new(name), &options)?;
     let taps = Taps::listed(name, &file.values);
-    note_reading(&format!("{} in {name}", taps.counted()), &file);
+    note_reading(&format!("{} in {name}", taps.count_in_words()), &file);
     Ok(taps)
 }
 

@@ -98,7 +98,9 @@ fn summary(Design { plan, core }: &Design) -> String {
     let (n, rounding, width, out_width) = (spec.n, spec.rounding, spec.width, plan.out_width());
     let orders = format!("{} order in, {} out", spec.input_order, spec.output_order);
     let subject = match &spec.filter {
-        Some(taps) => ("filter", format!("{}, by overlap-save on {n} points", taps.counted())),
+        Some(taps) => {
+            ("filter", format!("{}, by overlap-save on {n} points", taps.count_in_words()))
+        }
         None => ("transform", format!("{n} points{channels}, {direction}, {orders}")),
     };
     let result = if spec.filter.is_some() { "convolution" } else { "DFT" };

@@ -261,7 +261,7 @@ impl<'a> Prover<'a> {
         let wire = goal.flatten().map(|goal| &query.goals[goal]);
         let assertion = self.assertions.iter().find(|assertion| Some(&assertion.wire) == wire);
         let fault = assertion.map_or("an assertion fails".to_owned(), |assertion| {
-            format!("{}, at {}", assertion.fault, assertion.wire)
+            format!("{}, at {}", assertion.message, assertion.wire)
         });
         Ok(Verdict::Failed { fault, waveform })
     }

@@ -38,7 +38,7 @@ impl HtmlReport<'_> {
         let verdict = if self.outcome.passed() { "PASS" } else { "FAIL" };
         let Spec { n, inverse, .. } = self.plan.spec;
         let title = match &self.plan.spec.filter {
-            Some(taps) => format!("Filter of {} on {}", taps.counted(), self.input),
+            Some(taps) => format!("Filter of {} on {}", taps.count_in_words(), self.input),
             None if inverse => format!("{n}-point inverse FFT on {}", self.input),
             None => format!("{n}-point FFT on {}", self.input),
         };

@@ -12,13 +12,12 @@ pub struct PlacedAssertion {
     pub wire: String,
     pub topic: String,
     /// The failure message.
-    pub fault: String,
+    pub message: String,
 }
 
 impl Builder {
     /// Asserts that `holds` is high on every clock after the first reset, except during a reset.
-    /// `fault` is the failure message.
-    pub fn assert(&self, topic: impl ToString, holds: Signal, fault: impl Into<String>) {
+    pub fn assert(&self, topic: impl ToString, holds: Signal, message: impl Into<String>) {
         self.expect_bit(holds, "an assertion");
         // An assertion of the constant 1 cannot fail, so it is left out.
         if holds.value() != Some(1) {
@@ -27,7 +26,7 @@ impl Builder {
             self.module.borrow_mut().assertions.push(Assertion {
                 topic,
                 holds,
-                fault: fault.into(),
+                message: message.into(),
             });
         }
     }
@@ -55,7 +54,7 @@ fn assertions(module: &Module, path: &str) -> Vec<PlacedAssertion> {
     let own = module.assertions.iter().enumerate().map(|(index, assertion)| PlacedAssertion {
         wire: format!("{path}{}", module.assertion_wire(index)),
         topic: assertion.topic.clone(),
-        fault: assertion.fault.clone(),
+        message: assertion.message.clone(),
     });
     let inner = module
         .instances

@@ -27,7 +27,7 @@ pub struct Module {
     /// Verilog with vendor primitives that replaces the module's logic if `SYNTHESIS` is defined.
     pub vendor_body: Option<String>,
     /// The error messages from building the module, such as a width mismatch. `Circuit::new`
-    /// reports the first. They are unrelated to `Assertion::fault`.
+    /// reports the first.
     pub(crate) faults: Vec<String>,
 }
 
@@ -39,7 +39,7 @@ pub struct Assertion {
     /// reset.
     pub holds: NodeId,
     /// The failure message, for when `holds` is low in a simulation or a proof.
-    pub fault: String,
+    pub message: String,
 }
 
 /// One operation in an expression. Its operands are earlier nodes.

@@ -1,9 +1,5 @@
 //! Generates a top module that registers all ports of a core, so that the logic next to the ports
 //! is timed.
-//!
-//! In the Verilog, `taken` is the register that drives the core's inputs, `shown` is the core's
-//! outputs, and `given` is the register that captures them. The Verilog parameter `TOP` is the
-//! highest bit of the outputs, and is unrelated to the Rust constant.
 
 use pipefft_rtl::{Circuit, Direction, verilog};
 
@@ -30,26 +26,26 @@ pub fn wrapper(circuit: &Circuit, is_serial: bool, is_placed: bool) -> (String, 
         end
     };
     let (inputs, outputs) =
-        (connect(Direction::Input, "taken"), connect(Direction::Output, "shown"));
+        (connect(Direction::Input, "core_inputs"), connect(Direction::Output, "core_outputs"));
     let (i, o) = (inputs - 1, outputs - 1);
     let (ports, logic) = if is_serial || (is_placed && inputs + outputs >= MOST_PINS) {
         (
             "input pin_in, output pin_out".to_owned(),
-            "taken <= {taken, pin_in};\n    given <= (given << 1) ^ shown;\n  end\n  assign pin_out = given[TOP];",
+            "core_inputs <= {core_inputs, pin_in};\n    captured <= (captured << 1) ^ core_outputs;\n  end\n  assign pin_out = captured[MSB];",
         )
     } else {
         (
             format!("input [{i}:0] pins_in, output [{o}:0] pins_out"),
-            "taken <= pins_in;\n    given <= shown;\n  end\n  assign pins_out = given;",
+            "core_inputs <= pins_in;\n    captured <= core_outputs;\n  end\n  assign pins_out = captured;",
         )
     };
     let text = format!(
         "\
 module {TOP} (input clk, {ports});
-  localparam TOP = {o};
-  reg [{i}:0] taken;
-  reg [TOP:0] given;
-  wire [TOP:0] shown;
+  localparam MSB = {o};
+  reg [{i}:0] core_inputs;
+  reg [MSB:0] captured;
+  wire [MSB:0] core_outputs;
   {core} core ({connections});
   always @(posedge clk) begin
     {logic}

@@ -46,7 +46,7 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     );
     let (title, scaling) = match &spec.filter {
         Some(taps) => (
-            format!("FIR filter of {}, by overlap-save on {n} points", taps.counted()),
+            format!("FIR filter of {}, by overlap-save on {n} points", taps.count_in_words()),
             format!(
                 "out[t] = saturate(round(sum(h[m] * in[t - m]) / 2^{shift})), with in = 0 before reset"
             ),

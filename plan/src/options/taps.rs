@@ -83,7 +83,7 @@ impl Taps {
     }
 
     /// Such as "5 taps".
-    pub fn counted(&self) -> String {
+    pub fn count_in_words(&self) -> String {
         format!("{} tap{}", self.values.len(), if self.values.len() == 1 { "" } else { "s" })
     }
 

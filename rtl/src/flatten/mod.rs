@@ -115,7 +115,7 @@ impl<'a> Flattener<'a> {
         let (mut faults, mut bits) = (Vec::new(), Vec::new());
         for instance in 0..if self.has_assertions { self.instances.len() } else { 0 } {
             for assertion in &self.instances[instance].module.assertions {
-                faults.push(format!("in {}, {}", self.instances[instance].path, assertion.fault));
+                faults.push(format!("in {}, {}", self.instances[instance].path, assertion.message));
                 bits.push(self.number(instance, assertion.holds)?);
             }
         }

@@ -105,7 +105,7 @@ pub fn statements(module: &Module, clock: &str, printer: &mut Printer) -> String
     let checks = checks_in(module);
     let of_one = |(index, assertion): (usize, &crate::Assertion)| {
         let (wire, holds) = (module.assertion_wire(index), printer.whole(assertion.holds));
-        let text = comment(INDENT, &format!("Low where {}.", assertion.fault))
+        let text = comment(INDENT, &format!("Low where {}.", assertion.message))
             + &statement(INDENT, &format!("wire {wire} = !{checks} | ({holds});"))
             + &statement(INDENT, &format!("always @(posedge {clock}) assert ({wire});"));
         printer.with_declarations(text)
