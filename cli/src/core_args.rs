@@ -120,7 +120,7 @@ impl clap::Args for CoreArgs {
             .long(CONFIG)
             .value_name("FILE")
             .value_parser(value_parser!(PathBuf))
-            .help("A TOML file with these options as keys; flags override it");
+            .help("Read these options from a TOML file, whose keys are the names of the flags. A flag overrides the file");
         // A flag that the command defines itself is skipped: `golden` has its own `--algorithm`.
         let is_free = |flag: &Arg| command.get_arguments().all(|own| own.get_id() != flag.get_id());
         let flags = Vec::from_iter(Options::DECLARED.iter().map(flag).filter(is_free));

@@ -14,10 +14,13 @@ use super::value_parsers::one_of;
 
 #[derive(clap::Args)]
 pub struct EngineArgs {
-    /// What runs the core; icarus and verilator run its Verilog beside our simulator
+    /// The simulator. jit and interpreter are pipefft's own, and model runs only the bit-true
+    /// model. icarus and verilator run the core's Verilog, and are compared with pipefft's
+    /// simulator on every clock
     #[arg(long, default_value_t, value_parser = one_of::<EngineChoice>())]
     pub engine: EngineChoice,
-    /// Give Icarus or Verilator this file, such as your checked-in or edited core
+    /// With --engine icarus or verilator: test this Verilog file instead of a newly generated one.
+    /// It must have been made with the same core options
     #[arg(long, value_name = "FILE")]
     pub verilog: Option<PathBuf>,
 }

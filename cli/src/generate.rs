@@ -23,13 +23,14 @@ Examples:
   pipefft gen --n 4096 --width 12 --unscaled --target xc7 --name rx_fft -o rx_fft.v
   pipefft gen --config fft.toml --testbench bench")]
 pub struct Args {
-    /// Write here instead of to standard output; a failed run leaves the file as it was
+    /// Write to this file instead of to standard output. A failed run leaves the file as it was
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write the core, a self-checking testbench and its vectors into this folder
     #[arg(long, value_name = "DIR")]
     testbench: Option<PathBuf>,
-    /// Put the properties that `prove` proves into the file, behind `ifdef PIPEFFT_ASSERTIONS
+    /// Add the assertions that `pipefft prove` proves. They are compiled only if the macro
+    /// PIPEFFT_ASSERTIONS is defined
     #[arg(long)]
     assertions: bool,
     #[command(flatten)]

@@ -17,7 +17,7 @@ pub struct ResultArgs {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// Where the waveforms of failures go
+    /// The folder for the waveforms of failures
     #[arg(long, value_name = "DIR", default_value = "pipefft-failures")]
     failures: PathBuf,
     /// Print one JSON object

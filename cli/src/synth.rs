@@ -28,21 +28,22 @@ Examples:
   pipefft synth --n 1024 --target ecp5 --seeds 3 --keep build
   pipefft synth --n 64 --target asic --check")]
 pub struct Args {
-    /// What to synthesize for [default: the core's target; xc7 for a generic core]
+    /// The device family to synthesize for [default: the core's --target, or xc7 if that is
+    /// generic]
     #[arg(long, value_parser = one_of::<Family>())]
     family: Option<Family>,
-    /// Where nextpnr runs: place and route K times, and report the median clock rate (for an even K
-    /// the lower middle one); 0 stops after Yosys
+    /// For a family that nextpnr supports: place and route K times, and report the median clock
+    /// rate (for an even K, the lower of the middle two). 0 stops after Yosys
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=100))]
     seeds: u32,
     /// Also simulate the synthesized netlist in Verilator, against the bit-true model
     #[arg(long)]
     check: bool,
-    /// Which builds of Yosys and nextpnr to run; auto takes both from the same kind of build if it
-    /// can, and prefers YoWASP
+    /// Which builds of Yosys and nextpnr to run: native ones, or the WebAssembly builds from
+    /// YoWASP. auto takes both tools from one kind of build if it can, and prefers YoWASP
     #[arg(long, default_value_t, value_parser = one_of::<Toolset>())]
     tools: Toolset,
-    /// The ASIC cell library [default: Debian's OSU 0.18 um cells]
+    /// The Liberty file of an ASIC's cell library [default: Debian's OSU 0.18 um cells]
     #[arg(long, value_name = "FILE")]
     liberty: Option<PathBuf>,
     /// Leave the scripts, logs and netlists in this folder

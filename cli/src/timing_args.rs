@@ -20,18 +20,18 @@ pub struct TimingArgs {
     /// Pause the input at random, inside and between frames, and stall an AXI4-Stream output
     #[arg(long)]
     pub gaps: bool,
-    /// Between frames, feed bursts of noise and cut them short with a reset
+    /// Test the reset: between your frames, feed bursts of noise and interrupt each with a reset
     #[arg(long)]
     pub resets: bool,
-    /// With --runtime size: the sizes of successive frames, over and over [default: N]
+    /// With --runtime size: the sizes of successive frames. The list repeats [default: N]
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     sizes: Vec<usize>,
-    /// With --runtime direction: the directions of successive frames, over and over [default:
+    /// With --runtime direction: the directions of successive frames. The list repeats [default:
     /// forward]
     #[arg(long, value_name = "D,...", value_delimiter = ',', value_parser = DIRECTIONS)]
     directions: Vec<String>,
-    /// With --runtime shift: the shifts of successive frames, over and over [default: log2 of the
-    /// size]
+    /// With --runtime shift: the shifts of successive frames. The list repeats [default: log2 of
+    /// the frame's size]
     #[arg(long, value_name = "S,...", value_delimiter = ',')]
     shifts: Vec<u32>,
 }

@@ -17,10 +17,11 @@ use super::console;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Waveform")]
 pub struct TraceArgs {
-    /// Write a waveform, and beside it a .gtkw view for GTKWave
+    /// Write a VCD waveform, and beside it a .gtkw save file that arranges the signals in GTKWave
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
-    /// What to trace: all, ports, or stages as `info` names them [default: all]
+    /// Which signals the waveform holds: all, ports, or a list of the stages that `pipefft info`
+    /// names, such as rotator1,round [default: all]
     #[arg(long, value_name = "WHAT", requires = "vcd", value_delimiter = ',')]
     trace: Vec<String>,
     /// Trace only these clocks, such as 1000..1200 or 5000..

@@ -29,9 +29,9 @@ use exact_transform::ExactTransform;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Values are DFT / 2^shift in output LSBs, as those of `sim` are, but not rounded. --n may be any
-length up to 16777216 that the algorithm takes. Of the other core options only those that change what
-the core computes, or the order of its output, matter.
+The values have the scale of the core's output, DFT / 2^shift in LSBs, but are not rounded.
+--n may be any length up to 16777216 that the algorithm takes. Core options that only shape the
+hardware, such as --target, are ignored.
 
 Examples:
   pipefft golden --n 64 --input capture.cs16 --output expected.csv
@@ -45,16 +45,17 @@ pub struct Args {
     /// With --filter: how the convolution is computed [default: overlap-save]
     #[arg(long, value_parser = one_of::<Method>())]
     method: Option<Method>,
-    /// How many bins the sparse algorithm looks for
+    /// With --algorithm sparse: how many of the strongest bins to find
     #[arg(long, required_if_eq("algorithm", "sparse"))]
     k: Option<usize>,
     /// Report the complex multiplications and additions per frame, in place of the bins
     #[arg(long)]
     count: bool,
-    /// Give the trigonometric series through N real points, in input codes, in place of the bins
+    /// Instead of the bins, give the cosine and sine coefficients of the trigonometric series
+    /// through N real samples, in input LSBs
     #[arg(long, conflicts_with_all = ["k", "count", "json", "output_format"])]
     series: bool,
-    /// With --series: give its value at these angles; the input points are 360/N degrees apart
+    /// With --series: give the series' value at these angles. Sample t lies at t * 360/N degrees
     #[arg(long, value_name = "DEGREES,...", requires = "series", value_delimiter = ',', value_parser = finite, allow_hyphen_values = true)]
     at: Vec<f64>,
     /// Write the bins here, in any format of `sim` [default: -, which is standard output]

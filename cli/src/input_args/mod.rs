@@ -18,38 +18,46 @@ use input::Origin;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputArgs {
-    /// Samples in time order: raw IQ or real, SigMF, WAV, .npy or text; - is standard input
+    /// Read the samples from this file, or with - from standard input: raw IQ or real samples,
+    /// SigMF, WAV, .npy or text, in time order
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
-    /// A built-in signal instead of --input [default: noise]
+    /// Use a built-in signal instead of --input. corners is a set of full-scale patterns, and worst
+    /// drives each stage to its largest value [default: noise]
     #[arg(long, value_name = "NAME", conflicts_with = "input", value_parser = one_of::<TestSignal>())]
     pub signal: Option<TestSignal>,
-    /// Frames to run [default: the whole file, or enough of a signal for steady figures]
+    /// How many frames to run [default: the whole file, or as much of a built-in signal as the SQNR
+    /// needs]
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     frames: Option<u64>,
-    /// Seeds everything random
+    /// The seed of all random data and timing
     #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
     /// The file's format [default: by its extension, or by a pipe's first bytes]
     #[arg(long, requires = "input", value_parser = one_of::<FileFormat>())]
     format: Option<FileFormat>,
-    /// Multiplies the samples; at most 1 for a built-in signal
+    /// Multiply the samples by this factor, which for a built-in signal is at most 1
     #[arg(long, value_name = "FACTOR", value_parser = finite, allow_negative_numbers = true)]
     gain: Option<f64>,
-    /// How the file's numbers map to input codes, in place of what its format implies
+    /// What the file's numbers mean. full-scale: 1.0, or the end of the integer type's range, is
+    /// the input's full scale. codes: 1 is one input LSB. offset-binary: unsigned codes with zero
+    /// at mid-range [default: codes for integers in text, else full-scale]
     #[arg(long, requires = "input", value_parser = one_of::<Levels>())]
     levels: Option<Levels>,
-    /// The channel to read from a SigMF, WAV or .npy file or from a CSV that pipefft wrote, counted
-    /// from 0; with --channels, the first channel to read, from any text table too
+    /// Which channel to read, counted from 0, from a SigMF, WAV or .npy file or a CSV file that
+    /// pipefft wrote. With --channels it is the first of the channels to read, and applies to any
+    /// text table too
     #[arg(long, value_name = "K", requires = "input")]
     channel: Option<usize>,
-    /// The columns of a text file, from 1: real, or real,imaginary; with --channels, those of each channel
+    /// Which columns of a text file hold the samples, counted from 1: one for real samples, or two
+    /// for I and Q. With --channels, list the columns of one channel after another
     #[arg(long, value_name = "A[,B...]", requires = "input", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
     columns: Vec<u16>,
     /// In a text file, a comma marks decimals and never separates columns
     #[arg(long, requires = "input")]
     decimal_comma: bool,
-    /// The file has Q first, or in a packed word's upper half, as `tdata` has
+    /// Exchange I and Q: the file has Q first, or has Q in the upper half of a word, as an
+    /// AXI4-Stream tdata does
     #[arg(long, requires = "input")]
     swap_iq: bool,
 }

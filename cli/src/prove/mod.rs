@@ -36,7 +36,8 @@ pub struct Args {
     /// The seconds that the solvers get for each property, and for each intermediate step of a proof
     #[arg(long, value_name = "SECONDS", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
-    /// Prove this file, which `gen --assertions` has made with the same options
+    /// Prove this Verilog file, which `pipefft gen --assertions` has made with the same core
+    /// options
     #[arg(long, value_name = "FILE")]
     verilog: Option<PathBuf>,
     #[command(flatten)]

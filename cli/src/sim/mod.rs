@@ -45,7 +45,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     engine: EngineArgs,
-    /// Write the core's output: .csv, .npy, .hex or raw IQ; - is standard output
+    /// Write the core's output to a .csv, .npy, .hex or raw IQ file, or with - to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The format of --output [default: by the extension, or csv on standard output]
@@ -57,7 +57,7 @@ pub struct Args {
     /// Samples per second, such as 20e6, for the report's frequency axis [default: the file's own]
     #[arg(long, value_name = "HZ", requires = "report", value_parser = rate, allow_negative_numbers = true)]
     rate: Option<f64>,
-    /// Also check the netlist's assertions, as `verify` does; this is slower
+    /// Also check the assertions inside the core, such as that no word overflows. This is slower
     #[arg(long)]
     assertions: bool,
     /// Print one JSON object

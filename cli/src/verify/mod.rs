@@ -36,15 +36,16 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     engine: EngineArgs,
-    /// Seeds everything random [default: 1, and a new one for each soak]
+    /// The seed of all random data and timing [default: 1; with --soak, a new one for each run]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
-    /// Test random cores, data, gaps and resets for this long; 0 tests only the core that --seed selects
+    /// Test cores with random options, one after another, for this long. 0 tests just the one core
+    /// that --seed selects
     // The flags in `conflicts_with_all` are `--shard` below, `--verilog` in `EngineArgs`, and
     // `--failures` (the folder for waveforms of failed cases) in `ResultArgs`.
     #[arg(long, value_name = "MINUTES", value_parser = minutes, conflicts_with_all = ["shard", "verilog", "failures"])]
     soak: Option<Duration>,
-    /// Run the I-th of K equal parts, from 1/K to K/K
+    /// Split the tests into K equal parts, and run only part I, counted from 1
     #[arg(long, value_name = "I/K", default_value = "1/1", value_parser = shard)]
     shard: (usize, usize),
     #[command(flatten)]

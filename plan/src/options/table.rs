@@ -25,76 +25,76 @@ const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 // checked value.
 options! {
     |given|
-    /// Transform length: 2^a * 3^b * 5^c, from 2 to 1048576 [default for L taps: the power of two from 4L up]
+    /// The transform length: 2^a * 3^b * 5^c, from 2 to 1048576. It is required, except for a filter with L taps, where the default is the first power of two of at least 4L
     n "N": i64 => usize = given.n as usize;
-    /// Input bits per component, 4 to 32 [default: 16]
+    /// Bits of each input sample's real part, and of its imaginary part, 4 to 32 [default: 16]
     width "W": Option<i64> => u32 = in_range("--width", given.width, 4..=32)?.unwrap_or(16);
-    /// Output bits per component, 4 to 56 [default: the input width]
+    /// Bits of each result's real part, and of its imaginary part, 4 to 56 [default: the input width]
     out_width "W": Option<i64> => Option<u32> =
         in_range("--out-width", given.out_width, 4..=56)?.or((!given.unscaled).then_some(width));
-    /// bluestein takes any N up to 262144, in a larger core that holds its source off [default: mixed-radix]
+    /// bluestein allows any N up to 262144, but its core is larger and makes its source wait between frames [default: mixed-radix]
     algorithm "ALGORITHM": Algorithm => Algorithm = given.algorithm;
-    /// How the butterflies are grouped; auto keeps 2^2 unless another saves multipliers or a tenth of the core [default: auto]
+    /// How the butterflies are grouped. auto builds 2^2, unless another radix saves multipliers or a tenth of the core's size [default: auto]
     radix "R": Radix => Radix = given.radix;
-    /// The words of a --filter or --window file are W-bit two's complement, 2 to 53; a window's are fractions of 2^(W-1)
+    /// Read the numbers of a --filter or --window file as W-bit two's complement, 2 to 53. A window's numbers are then divided by 2^(W-1)
     coefficient_bits "W": Option<i64> => Option<u32> = given.coefficient_bits()?;
-    /// Make a FIR filter with the taps in this file, from 1 to N/2 of them: a list, a C array, .coe, .fcf or .npy
+    /// Make a FIR filter instead of an FFT, with the taps in this file: a list, a C array, .coe, .fcf or .npy. There may be up to N/2 taps
     filter "FILE": Option<Taps> => Option<Taps> = given.filter.as_ref().map(|taps| taps.check(n, coefficient_bits)).transpose()?;
-    /// The output is DFT / 2^S [default: log2 N, rounded up; 0 for a filter]. Where S varies, its smallest value [default: 0]
+    /// Divide the result by 2^S [default: log2 N, rounded up; 0 for a filter]. With --runtime shift or --block-float, S is the smallest shift that a frame can have [default: 0]
     shift "S": Option<i64> => u32 = least_shift(given, n, width)?;
-    /// Shift 0, and an output wide enough never to saturate
+    /// Do not divide the result, and make the output so wide that it never saturates
     unscaled "BOOL": bool => bool = given.unscaled;
-    /// Twiddle bits, 4 to 50 [default: chosen; at most 18 for inputs up to 16 bits, unless a filter's gain needs more]
+    /// Bits of each twiddle factor's real part, and of its imaginary part, 4 to 50 [default: as many as --max-loss needs, but usually at most 18 for inputs of up to 16 bits]
     twiddle_width "W": Option<i64> => Option<u32> =
         in_range("--twiddle-width", given.twiddle_width, TWIDDLE_WIDTHS)?;
-    /// SQNR that inner rounding may cost; more buys a smaller core [default: 0.5]
+    /// How many dB of SQNR the core may lose against an exact FFT whose output is rounded once. A larger value gives a smaller core [default: 0.5]
     max_loss "DB": Option<f64> => f64 = max_loss(given.max_loss.unwrap_or(0.5))?;
-    /// How the output is rounded [default: convergent]
+    /// How the output is rounded. convergent rounds to nearest, with ties to even [default: convergent]
     rounding "MODE": Rounding => Rounding = given.rounding;
-    /// The inverse transform, with exp(+j2πkn/N)
+    /// Compute the inverse transform, with exp(+j2πkn/N). Only --shift divides it
     inverse "BOOL": bool => bool = given.inverse;
-    /// Real samples in, and bins 0 to N/2 out; N must be even, from 4
+    /// Take real samples, and give bins 0 to N/2. N must be even and at least 4
     real "BOOL": bool => bool = given.real;
-    /// hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
+    /// Multiply each frame by a window: hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
     window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n, coefficient_bits)).transpose()?;
-    /// Only natural or bit-reversed [default: natural]
+    /// The order of a frame's samples at the input, which must be natural or bit-reversed [default: natural]
     input_order "ORDER": Order => Order = input_order(given.input_order, n)?;
-    /// Centered puts DC in the middle [default: natural]
+    /// The order of a frame's results. centered puts DC in the middle. bit-reversed and digit-reversed save the reorder memory [default: natural]
     output_order "ORDER": Order => Order = given.output_order.simplest(n);
-    /// Give re^2 + im^2 of each result, exact
+    /// Give each result's power, re^2 + im^2, instead of its real and imaginary part
     power "BOOL": bool => bool = given.power;
-    /// With --power: give the sum of each K frames [default: 1]
+    /// With --power: add up each bin's power over K frames, and give one frame of sums [default: 1]
     accumulate "K": Option<i64> => usize = frames_in_sum(given, out_width.unwrap_or(width + n.next_power_of_two().ilog2() + 2))?;
-    /// With --accumulate: each bin's largest power, in place of the sum
+    /// With --accumulate: give each bin's largest power instead of the sum
     peak_hold "BOOL": bool => bool = given.peak_hold;
-    /// The top module, and the prefix of every other [default: fft]
+    /// The name of the top module. The names of all other modules start with it [default: fft]
     name "NAME": Option<String> => String = name::check(given.name.as_deref().unwrap_or("fft"), &given.absent_pins())?;
-    /// Shapes multipliers and memories for a device family [default: generic]
+    /// The device family for which multipliers and memories are shaped. xc7 is AMD 7-series [default: generic]
     target "TARGET": Target => Target = given.target;
-    /// Use at most K hardware multipliers, and logic for the rest
+    /// Use at most K hardware multipliers, and build the remaining products from logic
     max_dsp "K": Option<i64> => Option<u32> = in_range("--max-dsp", given.max_dsp, 0..=1_000_000)?;
-    /// With --target ecp5: synthesis gets MULT18X18D cells with their registers, for a faster clock
+    /// With --target ecp5: instantiate MULT18X18D cells with their inner registers, for a faster clock
     primitives "BOOL": bool => bool = given.primitives;
-    /// Samples per clock: a power of two up to 64 and N/2 [default: 1]
+    /// How many samples enter on each clock: a power of two, at most 64 and at most N/2 [default: 1]
     lanes "P": Option<i64> => usize = lane_count(given.lanes, n)?;
-    /// Streams that share the core and take turns at its ports, 1 to 64 [default: 1]
+    /// How many independent streams share the core, 1 to 64. They take turns clock by clock, so each gets 1/C of the rate [default: 1]
     channels "C": Option<i64> => usize = in_range("--channels", given.channels, 1..=64)?.unwrap_or(1) as usize;
-    /// Samples come at least K clocks apart, 1 to 64, so products can share multipliers [default: 1]
+    /// Promise that samples come at least K clocks apart, 1 to 64. The core then needs fewer multipliers [default: 1]
     clocks_per_sample "K": Option<i64> => usize =
         in_range("--clocks-per-sample", given.clocks_per_sample, 1..=64)?.unwrap_or(1) as usize;
-    /// With --target asic: rst acts without a clock edge
+    /// With --target asic: make the reset asynchronous
     async_reset "BOOL": bool => bool = given.async_reset;
-    /// axis is AXI4-Stream with back-pressure [default: plain]
+    /// plain has a valid flag on each side, and its output cannot be stalled. axis is AXI4-Stream, with back-pressure [default: plain]
     interface "INTERFACE": Interface => Interface = given.interface;
-    /// What each frame may choose, separated by commas
+    /// Add inputs with which each frame chooses these settings; separate them by commas
     runtime "WHAT": Vec<Runtime> => Vec<Runtime> =
         Runtime::VARIANTS.iter().copied().filter(|what| given.runtime.contains(what)).collect();
-    /// Each frame leaves with its own exponent
+    /// Block floating point: give each frame the smallest shift at which it does not saturate, and put that shift on out_exponent
     block_float "BOOL": bool => bool = given.block_float;
-    /// Samples to insert after an inverse transform, or to drop before a forward one
+    /// The length of an OFDM cyclic prefix. An inverse core inserts it, and a forward core drops it
     cyclic_prefix "L": Option<i64> => usize =
         in_range("--cyclic-prefix", given.cyclic_prefix, 0..=n as u32)?.unwrap_or(0) as usize;
-    /// Put this `timescale in the file, for a design whose other files have one [default: none]
+    /// Put this `timescale directive in the file; use it if your other files have one [default: none]
     timescale "1ns/1ps": Option<String> => Option<String> =
         given.timescale.as_deref().map(timescale::check).transpose()?;
 }
