@@ -73,7 +73,7 @@ fn the_model_and_the_simulator_agree_on_channels() {
 #[test]
 fn a_count_of_lanes_that_cannot_be_is_refused() {
     let refused = |n, lanes| Config::new(n).lanes(lanes).build().unwrap_err().to_string();
-    assert!(refused(64, 6).contains("power of two, not 6; the nearest that work are 4 and 8"));
+    assert!(refused(64, 6).contains("power of two, not 6; the nearest allowed values are 4 and 8"));
     assert!(refused(64, 64).contains("two clocks"));
     assert!(refused(48, 2).contains("powers of two only"));
 }

@@ -105,7 +105,6 @@ fn summary(Design { plan, core }: &Design) -> String {
     };
     let result = if spec.filter.is_some() { "convolution" } else { "DFT" };
     let widths = format!("{width} bits in, {out_width} out");
-    // `limit_db` is the SQNR of an ideal core, which rounds only once, at the output.
     let [sqnr, ideal] = [accuracy.sqnr_db, accuracy.limit_db].map(decibels);
     let error_bound = format!(
         "{:.1} LSB in the worst case, with all errors at their largest; `sim` measures real ones",
@@ -118,7 +117,10 @@ fn summary(Design { plan, core }: &Design) -> String {
         ("latency", format!("{up_to}{} clocks{}{pace}", core.latency, String::from_iter(shorter))),
         ("memory", format!("{memory_bits} bits, and {rom_bits} bits of ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.chain.multipliers())),
-        ("SQNR", format!("{sqnr}, measured on {}; ideal limit {ideal}", plan.test_signal())),
+        (
+            "SQNR",
+            format!("{sqnr} on {}; an exact result, rounded once, has {ideal}", plan.test_signal()),
+        ),
         ("input noise", input_noise(plan)),
         ("error bound", error_bound),
     ];
@@ -155,7 +157,7 @@ fn input_noise(plan: &Plan) -> String {
     let at =
         if plan.spec.has_variable_shift() { format!(" at shift {shift}") } else { String::new() };
     let advice =
-        if margin < 0.0 && shift > 0 { "; each bit less of --shift gains 6 dB" } else { "" };
+        if margin < 0.0 && shift > 0 { "; lowering --shift by 1 raises it by 6 dB" } else { "" };
     let distance = margin.abs();
     format!("{subject} comes out {distance:.1} dB {side} the core's rounding noise{at}{advice}")
 }

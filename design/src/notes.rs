@@ -23,7 +23,7 @@ pub fn notes(plan: &Plan) -> Vec<String> {
             _ => "; a smaller --shift keeps more of it",
         };
         notes.push(format!(
-            "noise at half of full scale comes out at {level_lsb:.2} LSB and is mostly rounded \
+            "noise at half of full scale comes out at {level_lsb:.2} LSB RMS and is mostly rounded \
                  away{remedy}"
         ));
     }
@@ -63,8 +63,8 @@ fn note_on_spare_bits(plan: &Plan) -> Option<String> {
         }
         Some(0) => "--shift 0 uses them".to_owned(),
         Some(safe) => format!(
-            "--shift {safe} uses them and never saturates, and --shift {} gives one bit more \
-                 where the input leaves room",
+            "--shift {safe} uses them and never saturates, and --shift {} keeps one more bit \
+             but saturates on the strongest inputs",
             safe - 1
         ),
         None => format!("even --shift 0 needs only --out-width {}", needed + shift),
@@ -84,25 +84,27 @@ fn notes_on_twiddles(plan: &Plan) -> Vec<String> {
     if plan.accuracy.twiddle_limited && !is_usual_shift_accurate {
         let exact = if plan.spec.filter.is_some() { "convolution" } else { "FFT" };
         let accuracy = match limit_db {
-            f64::INFINITY => format!("{sqnr_db:.1} dB where the exact {exact} has no error"),
-            _ => format!("{:.1} dB below an exact {exact} rounded once", limit_db - sqnr_db),
+            f64::INFINITY => format!("{sqnr_db:.1} dB, where an exact {exact} has no error"),
+            _ => {
+                format!("{:.1} dB below that of an exact {exact} rounded once", limit_db - sqnr_db)
+            }
         };
         notes.push(format!(
-            "the twiddle width limits accuracy, which is {accuracy} on {}; a larger \
-                 --twiddle-width helps",
+            "the twiddle width limits accuracy: on {} the SQNR is {accuracy}; a larger \
+             --twiddle-width helps",
             plan.test_signal()
         ));
     }
     if let Some(SmallShifts { accurate_from, tone_error_lsb, .. }) = small_shifts {
         notes.push(format!(
                 "below shift {accurate_from} the twiddle width limits accuracy on strong frames: at shift \
-                 {} it leaves errors of some {tone_error_lsb:.0} LSB around a full-scale tone; a larger \
+                 {} it leaves errors of about {tone_error_lsb:.0} LSB in the bins around a full-scale tone; a larger \
                  --twiddle-width helps",
                 plan.spec.shift
             ));
     } else if let Some(error) = plan.accuracy.tone_error_lsb {
         notes.push(format!(
-            "the twiddle width leaves errors of some {error:.0} LSB around a full-scale tone"
+            "the twiddle width leaves errors of about {error:.0} LSB in the bins around a full-scale tone"
         ));
     }
     notes

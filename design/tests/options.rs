@@ -22,13 +22,15 @@ fn plan(n: i64, change: impl FnOnce(&mut Options)) -> Plan {
 
 #[test]
 fn a_wrong_length_gets_the_nearest_that_work() {
-    assert!(refusal(|o| o.n = 1001).ends_with("not 1001; the nearest that work are 1000 and 1024"));
+    assert!(
+        refusal(|o| o.n = 1001).ends_with("not 1001; the nearest allowed values are 1000 and 1024")
+    );
     for n in [i64::MIN, -8, 0, 1] {
-        assert!(refusal(|o| o.n = n).ends_with("the nearest that works is 2"));
+        assert!(refusal(|o| o.n = n).ends_with("the nearest allowed value is 2"));
     }
-    assert!(refusal(|o| o.n = 1 << 21).ends_with("the nearest that works is 1048576"));
+    assert!(refusal(|o| o.n = 1 << 21).ends_with("the nearest allowed value is 1048576"));
     let with_lanes = refusal(|o| (o.n, o.lanes) = (1001, Some(4)));
-    assert!(with_lanes.ends_with("1048576, not 1001; the nearest that work are 512 and 1024"));
+    assert!(with_lanes.ends_with("1048576, not 1001; the nearest allowed values are 512 and 1024"));
     assert!(refusal(|o| (o.n, o.lanes) = (4, Some(3))).ends_with("two clocks at least"));
 }
 
@@ -36,13 +38,17 @@ fn a_wrong_length_gets_the_nearest_that_work() {
 fn a_number_out_of_range_gets_the_rule_and_the_nearest() {
     assert_eq!(
         refusal(|o| o.width = Some(33)),
-        "--width must be from 4 to 32, not 33; the nearest that works is 32"
+        "--width must be from 4 to 32, not 33; the nearest allowed value is 32"
     );
-    assert!(refusal(|o| o.out_width = Some(-1)).ends_with("not -1; the nearest that works is 4"));
+    assert!(
+        refusal(|o| o.out_width = Some(-1)).ends_with("not -1; the nearest allowed value is 4")
+    );
     assert!(refusal(|o| o.shift = Some(22)).starts_with("--shift must be from 0 to 21, not 22"));
     assert!(refusal(|o| o.twiddle_width = Some(99)).ends_with("is 50"));
     assert!(refusal(|o| o.max_dsp = Some(-1)).ends_with("is 0"));
-    assert!(refusal(|o| o.max_loss = Some(0.0)).ends_with("not 0; the nearest that works is 0.01"));
+    assert!(
+        refusal(|o| o.max_loss = Some(0.0)).ends_with("not 0; the nearest allowed value is 0.01")
+    );
     assert!(refusal(|o| o.max_loss = Some(f64::NAN)).ends_with("not NaN"));
 }
 

@@ -65,6 +65,6 @@ impl OptionError {
 
 fn suggest<T: ToString>(nearest: &[T]) -> String {
     let values: Vec<String> = nearest.iter().map(T::to_string).collect();
-    let verb = if values.len() == 1 { "works is" } else { "work are" };
-    format!("the nearest that {verb} {}", values.join(" and "))
+    let subject = if values.len() == 1 { "value is" } else { "values are" };
+    format!("the nearest allowed {subject} {}", values.join(" and "))
 }

@@ -152,7 +152,7 @@ impl InputScaler {
                 && (is_clipped || drops_low_bits || is_low) =>
             {
                 Some(format!(
-                    "{span}, as unsigned {width}-bit codes do; if they are such, give --levels offset-binary"
+                    "{span}, as unsigned {width}-bit codes do; if that is what they are, give --levels offset-binary"
                 ))
             }
             Levels::FullScale if -limit <= lowest && highest < limit && !is_unsigned_container => {

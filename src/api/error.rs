@@ -8,7 +8,7 @@ use pipefft_plan::OptionError;
 /// ```
 /// let error = pipefft::Config::new(1001).build().unwrap_err();
 /// assert!(matches!(error, pipefft::Error::Config { .. }));
-/// assert!(error.to_string().ends_with("the nearest that work are 1000 and 1024"));
+/// assert!(error.to_string().ends_with("the nearest allowed values are 1000 and 1024"));
 /// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]

@@ -7,7 +7,7 @@ fn bad_options() {
     let folder = Folder::new();
     for (arguments, message) in [
         ("gen", "--n"),
-        ("gen --n -4", "not -4; the nearest that works is 2"),
+        ("gen --n -4", "not -4; the nearest allowed value is 2"),
         ("gen --n many", "invalid value 'many'"),
         ("info --n 64 --width 99999999999", "not 99999999999"),
         ("sim --n 64 --max-loss nan", "not NaN"),

@@ -20,7 +20,7 @@ fn bad_taps_are_refused_with_the_cause() {
         ("0.5\n0.2\n0.7\n", "--n 4", "takes up to 2 taps, and the filter has 3"),
         ("0.5\n", "--n 12", "power of two"),
         ("1e-20\n", "", "round to zero"),
-        ("1e20\n", "", "would pass 64 bits; the nearest that works is --shift 41"),
+        ("1e20\n", "", "would pass 64 bits; the nearest allowed value is --shift 41"),
         (
             "0.3 0.2 0.1\n0.2 0.1 0.3\n",
             "",
@@ -34,7 +34,7 @@ fn bad_taps_are_refused_with_the_cause() {
     }
     folder.refuses(
         "gen --n 139",
-        "--algorithm bluestein takes this length in a larger core), not 139; the nearest that work are 135 and 144",
+        "--algorithm bluestein takes this length in a larger core), not 139; the nearest allowed values are 135 and 144",
     );
     folder.write("h.txt", "1\n".repeat(2 << 20));
     folder.refuses("gen --filter h.txt", "more than the limit of 524288 taps");
@@ -91,7 +91,7 @@ fn the_header_and_the_notes_are_true_of_a_filter() {
     folder.write("h.txt", "1\n2\n3\n2\n1\n");
     let (verilog, notes) = folder.ok("gen --filter h.txt --unscaled --clocks-per-sample 3");
     assert!(verilog.contains("leave 3 apart; any source"), "{}", &verilog[..1500]);
-    assert!(notes.contains("dB where the exact convolution has no error"), "{notes}");
+    assert!(notes.contains("dB, where an exact convolution has no error"), "{notes}");
 }
 
 #[test]

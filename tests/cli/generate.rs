@@ -114,7 +114,7 @@ fn the_sqnr_names_its_shift_and_warns_for_the_worst() {
     let (folder, flags) = (Folder::new(), "--n 256 --runtime shift");
     let info = folder.json(&format!("info {flags}"));
     assert_eq!((&info["predicted_for_shift"], &info["twiddle_limited"]), (&8.into(), &true.into()));
-    assert!(info["notes"][0].as_str().unwrap().contains("at shift 0 it leaves errors of some"));
+    assert!(info["notes"][0].as_str().unwrap().contains("at shift 0 it leaves errors of about"));
     for command in ["info", "gen"] {
         assert!(
             folder.ok(&format!("{command} {flags}")).0.contains("half of full scale, at shift 8")

@@ -272,8 +272,11 @@ fn combinations_without_a_meaning_are_refused() {
     for (flags, message) in [
         ("--n 15 --real", "must be even"),
         ("--n 2 --real", "4 or more"),
-        ("--n 14 --real", "the nearest that work are 12 and 16"),
-        ("--n 16 --inverse --cyclic-prefix 4 --power --accumulate 2", "no waveform"),
+        ("--n 14 --real", "the nearest allowed values are 12 and 16"),
+        (
+            "--n 16 --inverse --cyclic-prefix 4 --power --accumulate 2",
+            "cannot be inserted into a sum",
+        ),
         ("--n 16 --real --inverse", "forward transform only"),
         ("--n 16 --real --output-order centered", "natural order only"),
         ("--n 16 --accumulate 4", "needs --power"),

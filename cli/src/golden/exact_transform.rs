@@ -18,7 +18,7 @@ impl ExactTransform {
     pub fn new(options: &Options) -> Result<ExactTransform> {
         let Some(n) = usize::try_from(options.n).ok().filter(|n| (1..=LONGEST).contains(n)) else {
             bail!(
-                "--n must be from 1 to {LONGEST}, not {}; the nearest that works is {}",
+                "--n must be from 1 to {LONGEST}, not {}; the nearest allowed value is {}",
                 options.n,
                 options.n.clamp(1, LONGEST as i64)
             );

@@ -152,7 +152,7 @@ impl Input {
         }
         if self.imaginary_parts_dropped > 0 {
             notes.push(format!(
-                "the input is real, so the imaginary part of {} samples was left out; --swap-iq exchanges the parts",
+                "the core takes real samples, so the imaginary part of {} samples was left out; --swap-iq exchanges the parts",
                 self.imaginary_parts_dropped
             ));
         }

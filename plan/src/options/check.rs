@@ -64,7 +64,7 @@ impl Spec {
             _ if bits < 1 => "every result would round to zero".to_owned(),
             _ if excess > 0 => {
                 format!(
-                    "a word inside would pass 64 bits; the nearest that works is --shift {}",
+                    "a word inside would pass 64 bits; the nearest allowed value is --shift {}",
                     shift as i32 + excess
                 )
             }

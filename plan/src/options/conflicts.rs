@@ -49,7 +49,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         (flag("--real", options.real), flag("--runtime", !options.runtime.is_empty()));
     let sums = number("--accumulate", options.accumulate.filter(|&frames| frames > 1));
     if sums.is_some() && !options.power {
-        let reason = "it sums powers; a sum of complex bins is the transform of the summed frames";
+        let reason = "only powers can be summed over frames";
         return Err(OptionError::Needs { flag: "--accumulate", other: "--power", reason });
     }
     if options.peak_hold && options.accumulate.is_none() {
@@ -98,22 +98,22 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
                 &unusual_output,
                 &prefix,
             ]),
-            "a filter takes and gives samples in the order of time, and no spectrum",
+            "a filter takes and gives samples in time order, and has no spectrum at its ports",
         ),
         (
             &filter,
             &first_of(&[&real, &lanes, &channels, &any_runtime, &block_float]),
-            "a filter is offered for one complex stream at one scale",
+            "a filter is offered only for one complex stream, in one lane, with fixed settings",
         ),
         (
             &bluestein,
             &first_of(&[&real, &lanes, &size, &block_float, &unusual_input, &unusual_output]),
-            "it is offered for complex frames of one size, in one lane and natural order, without an exponent",
+            "Bluestein's algorithm is offered only for complex frames of one size, in one lane and in natural order, without block floating point",
         ),
         (
             &sums,
             &prefix.clone().filter(|_| options.inverse),
-            "a sum of powers is no waveform that a prefix could guard",
+            "a cyclic prefix cannot be inserted into a sum of powers",
         ),
         (&sums, &size, "the frames of one sum must have one size"),
         (&sums, &block_float, "the frames of one sum must have one scale"),
@@ -129,25 +129,25 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         (
             &real,
             &unusual_input.clone().or(unusual_output.clone()),
-            "half a spectrum is offered in natural order only",
+            "real input is offered with natural order only",
         ),
         (
             &lanes,
             &slow,
-            "one is for samples that come faster than the clock, the other for slower ones",
+            "lanes are for several samples per clock, and --clocks-per-sample is for fewer than one",
         ),
         (&lanes, &mixed_radix, "several lanes are offered for powers of two only"),
         (&lanes, &size, "a run-time size is offered for one lane only"),
         (&lanes, &block_float, "block floating point is offered for one lane only"),
         (&lanes, &prefix, "a cyclic prefix is offered for one lane only"),
-        (&unscaled, &number("--shift", options.shift), "it sets the shift to 0 itself"),
+        (&unscaled, &number("--shift", options.shift), "--unscaled sets the shift to 0"),
         (
             &unscaled,
             &number("--out-width", options.out_width),
-            "it sets the output width itself; --shift 0 leaves the width to you",
+            "--unscaled chooses the output width; give --shift 0 instead to choose it yourself",
         ),
         (&unscaled, &block_float, "an output that holds every result needs no exponent"),
-        (&unscaled, &shift, "it fixes the shift at 0"),
+        (&unscaled, &shift, "--unscaled fixes the shift at 0"),
         (&block_float, &shift, "each would choose the frame's shift"),
         (
             &flag(&target, options.target == Target::Asic),
@@ -189,12 +189,12 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         (
             &unusual_input,
             &mixed_radix,
-            "a length that is no power of two takes its input in natural order",
+            "a length that is not a power of two takes its input in natural order",
         ),
         (
             &bit_reversed_output,
             &mixed_radix,
-            "only a power of two has a bit-reversed order; digit-reversed is the unreordered one",
+            "only a power of two has a bit-reversed order; --output-order digit-reversed saves the reorder memory at any length",
         ),
     ];
     let broken = rules.into_iter().find_map(|(first, second, reason)| {
