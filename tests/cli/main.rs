@@ -1,5 +1,5 @@
-//! Tests that run the `pipefft` program as a user does. `common` has the helpers, `first_core`
-//! checks the tutorial, `golden` the floating-point reference and `regression` the `verify`
+//! Tests that run the `pipefft` program as a user does. `common` has the helpers, `manual`
+//! checks the docs, `golden` the floating-point reference and `regression` the `verify`
 //! command. `ecosystem` runs other tools on the output, and `work_kept` checks that no user's file
 //! is lost.
 
@@ -8,10 +8,10 @@ mod channels;
 mod common;
 mod convolution;
 mod ecosystem;
-mod first_core;
 mod generate;
 mod golden;
 mod lanes;
+mod manual;
 mod proofs;
 mod regression;
 mod report;
