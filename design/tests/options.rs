@@ -31,7 +31,7 @@ fn a_wrong_length_gets_the_nearest_that_work() {
     assert!(refusal(|o| o.n = 1 << 21).ends_with("the nearest allowed value is 1048576"));
     let with_lanes = refusal(|o| (o.n, o.lanes) = (1001, Some(4)));
     assert!(with_lanes.ends_with("1048576, not 1001; the nearest allowed values are 512 and 1024"));
-    assert!(refusal(|o| (o.n, o.lanes) = (4, Some(3))).ends_with("two clocks at least"));
+    assert!(refusal(|o| (o.n, o.lanes) = (4, Some(3))).ends_with("at least two clocks"));
 }
 
 #[test]
@@ -331,4 +331,13 @@ fn max_dsp_holds_where_the_measurement_widens_a_product() {
         let most = multipliers(None) - 1;
         assert!(multipliers(Some(most)) <= most, "{n}, {width}");
     }
+}
+
+#[test]
+fn a_suggested_length_suits_the_taps_and_the_lanes() {
+    let taps = Some(Taps::listed("h", &[1.0.into(); 9]));
+    let with_taps = refusal(|o| (o.n, o.filter) = (17, taps));
+    assert!(with_taps.ends_with("the nearest allowed value is 32"), "{with_taps}");
+    assert!(refusal(|o| (o.n, o.lanes) = (17, Some(16))).ends_with("value is 32"));
+    assert!(refusal(|o| o.lanes = Some(100)).contains("at most N/2 lanes"));
 }

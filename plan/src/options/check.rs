@@ -96,7 +96,10 @@ fn length(options: &Options) -> Result<usize, OptionError> {
         let below = (2..=value.min(longest)).rfind(works);
         Vec::from_iter(below.into_iter().chain((value.max(2)..=longest).find(works)))
     };
-    let suited = nearest(&|n| conflicts::check(options, Some(n)).is_ok());
+    let holds_taps = |n| options.filter.as_ref().is_none_or(|taps| n >= taps.shortest_length());
+    let holds_lanes = |n| options.lanes.is_none_or(|lanes| lanes <= n as i64 / 2);
+    let suited =
+        nearest(&|n| holds_taps(n) && holds_lanes(n) && conflicts::check(options, Some(n)).is_ok());
     let bluestein = Options { algorithm: Algorithm::Bluestein, ..options.clone() };
     Err(OptionError::Length {
         value,

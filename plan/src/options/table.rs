@@ -25,7 +25,7 @@ const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 // checked value.
 options! {
     |given|
-    /// The transform length: 2^a * 3^b * 5^c, from 2 to 1048576. It is required, except for a filter with L taps, where the default is the first power of two of at least 4L
+    /// The transform length: 2^a * 3^b * 5^c, from 2 to 1048576. A filter with L taps needs a power of two of at least 2L, and by default has the first of at least 4L
     n "N": i64 => usize = given.n as usize;
     /// Bits of each input sample's real part, and of its imaginary part, 4 to 32 [default: 16]
     width "W": Option<i64> => u32 = in_range("--width", given.width, 4..=32)?.unwrap_or(16);
@@ -158,15 +158,14 @@ fn frames_in_sum(given: &Options, out_width: u32) -> Result<usize, OptionError> 
 }
 
 fn lane_count(given: Option<i64>, n: usize) -> Result<usize, OptionError> {
-    let lanes = in_range("--lanes", given, 1..=64)?.unwrap_or(1) as usize;
-    if lanes > 1 && 2 * lanes > n {
-        let (first, second) = (format!("--lanes {lanes}"), format!("--n {n}"));
+    if let Some(lanes) = given.filter(|&lanes| lanes > 1 && lanes > n as i64 / 2) {
         return Err(OptionError::Conflict {
-            first,
-            second,
-            reason: "a frame must last two clocks at least",
+            first: format!("--lanes {lanes}"),
+            second: format!("--n {n}"),
+            reason: "there may be at most N/2 lanes, because a frame must last at least two clocks",
         });
     }
+    let lanes = in_range("--lanes", given, 1..=64)?.unwrap_or(1) as usize;
     if lanes.is_power_of_two() { Ok(lanes) } else { Err(OptionError::Lanes { value: lanes }) }
 }
 

@@ -50,7 +50,10 @@ impl Taps {
         let fault = if count == 0 {
             "the filter has no taps".to_owned()
         } else if count > n / 2 {
-            format!("--n {n} takes up to {} taps, and the filter has {count}", n / 2)
+            let (most, shortest) = (n / 2, self.shortest_length());
+            format!(
+                "--n {n} takes up to {most} taps, and the filter has {count}, which need --n {shortest} or more"
+            )
         } else if let Some(at) = self.values.iter().position(|tap| !tap.is_finite()) {
             format!("tap {at} must be finite, not {}", self.values[at])
         } else if let Some(fault) = self.values.iter().enumerate().find_map(misfit) {
@@ -61,6 +64,11 @@ impl Taps {
             return Ok(self.clone());
         };
         Err(OptionError::Convolution(fault))
+    }
+
+    /// The shortest transform that can filter with these taps.
+    pub fn shortest_length(&self) -> usize {
+        (2 * self.values.len()).next_power_of_two()
     }
 
     /// The most by which the filter can multiply one component, real or imaginary. An input whose
