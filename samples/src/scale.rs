@@ -105,10 +105,15 @@ impl InputScaler {
     pub fn note(&self, excess: Option<String>) -> Option<String> {
         match (excess, self.advice_on_levels()) {
             (Some(excess), Some(advice)) => Some(format!("{excess}; {advice}")),
-            (Some(excess), None) => Some(format!(
-                "{excess}; the largest is {:.4} times that, and --gain scales the input",
-                self.peak / (half_range(self.width) - 1.0)
-            )),
+            (Some(excess), None) => Some(match self.peak / (half_range(self.width) - 1.0) {
+                // No converter has such codes, but bytes that are misread as floats give them.
+                times if times > 1e12 => format!(
+                    "{excess}; the largest is {times:.1e} times that, so the file may have another format; see --format"
+                ),
+                times => format!(
+                    "{excess}; the largest is {times:.4} times that, and --gain scales the input"
+                ),
+            }),
             (None, None) if 0.0 < self.peak && self.peak <= 0.5 => {
                 Some("every input sample rounds to zero; see --gain and --levels".to_owned())
             }

@@ -60,6 +60,12 @@ fn clipping_is_counted_and_reported() {
 }
 
 #[test]
+fn integers_that_are_misread_as_floats_get_a_note_on_the_format() {
+    let integers = [0_i16, 30000, 0, 30000].map(i16::to_le_bytes).concat();
+    crate::common::find("a.cf32", integers).is(&[(32767, 32767)], "may have another format");
+}
+
+#[test]
 fn sigmf_in_every_datatype() {
     let meta = |datatype: &str, channels| {
         format!(
