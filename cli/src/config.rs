@@ -104,6 +104,11 @@ fn check_keys(table: &Table) -> Result<()> {
     let known = keys.iter().map(String::as_str).chain([VERSION_KEY]).filter(|key| key != unknown);
     let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     match nearest.filter(|key| likeness(key) > 0.75) {
+        _ if ["input", "output"].contains(&unknown.as_str()) => {
+            bail!(
+                "unknown key {unknown:?}; a config file only describes the core, so give --{unknown} on the command line"
+            )
+        }
         Some(key) => bail!("unknown key {unknown:?}; did you mean {key:?}?"),
         None => bail!("unknown key {unknown:?}; the keys are {}", keys.join(", ")),
     }

@@ -83,6 +83,7 @@ fn a_config_file_serves_every_command_and_flags_override_it() {
     folder.refuses("gen --config fft.toml -o fft.toml", "will not be overwritten");
 
     for (contents, message) in [
+        ("version = 1\nn = 8\noutput = 1", "give --output on the command line"),
         (
             "version = 1\nn = 8\nout_width = 9",
             "unknown key \"out_width\"; did you mean \"out-width\"?",
