@@ -106,7 +106,10 @@ fn flag(option: &Declaration) -> Arg {
             .hide_possible_values(true)
             .value_parser(BoolValueParser::new().map(Value::Boolean)),
         Syntax::Text => flag.value_parser(StringValueParser::new().map(Value::String)),
-        Syntax::OneOf(names) => flag.value_parser(named(names)),
+        // Some orders exist only at the output. Their refusal says so, and the help leaves them out.
+        Syntax::OneOf(names) => {
+            flag.value_parser(named(names)).hide_possible_values(key == "input-order")
+        }
         // A list of any of the names, separated by commas or given in repeated flags.
         Syntax::SomeOf(names) => {
             flag.action(ArgAction::Append).value_delimiter(',').value_parser(named(names))
@@ -120,7 +123,7 @@ impl clap::Args for CoreArgs {
             .long(CONFIG)
             .value_name("FILE")
             .value_parser(value_parser!(PathBuf))
-            .help("Read these options from a TOML file, whose keys are the names of the flags. A flag overrides the file");
+            .help("Read the options below from a TOML file, which has `version = 1` and keys such as `out-width = 18`. A flag overrides the file");
         // A flag that the command defines itself is skipped: `golden` has its own `--algorithm`.
         let is_free = |flag: &Arg| command.get_arguments().all(|own| own.get_id() != flag.get_id());
         let flags = Vec::from_iter(Options::DECLARED.iter().map(flag).filter(is_free));

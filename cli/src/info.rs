@@ -82,14 +82,15 @@ fn summary(Design { plan, core }: &Design) -> String {
     };
     // The whole core's `latencies` are (frame size, clocks), the largest size first. A core with a
     // run-time size also lists its latency at each smaller size.
-    let shorter = core.latencies[1..].iter().map(|(size, clocks)| format!(", {clocks} at {size}"));
+    let shorter =
+        core.latencies[1..].iter().map(|(size, clocks)| format!(", {clocks} at size {size}"));
     // A real-input core, or one with several clocks per sample, has logic behind a divided clock
     // enable. A frame's wait for that enable varies, so the stated latency is an upper bound.
     let (up_to, pace) = match spec.clocks_per_sample {
-        1 if spec.lanes > 1 => ("", format!(", with {} samples on each", spec.lanes)),
+        1 if spec.lanes > 1 => ("", format!(", with {} samples per clock", spec.lanes)),
         1 if spec.real => ("at most ", String::new()),
         1 => ("", String::new()),
-        clocks => ("at most ", format!(", with a sample every {clocks}")),
+        clocks => ("at most ", format!(", with a sample every {clocks} clocks")),
     };
     let channels = match spec.channels {
         1 => String::new(),
@@ -106,6 +107,7 @@ fn summary(Design { plan, core }: &Design) -> String {
     let result = if spec.filter.is_some() { "convolution" } else { "DFT" };
     let widths = format!("{width} bits in, {out_width} out");
     let [sqnr, ideal] = [accuracy.sqnr_db, accuracy.limit_db].map(decibels);
+    let apart = if accuracy.saturating_share > 0.0 { ", not counting saturation" } else { "" };
     let error_bound = format!(
         "{:.1} LSB in the worst case, with all errors at their largest; `sim` measures real ones",
         accuracy.error_bound_lsb
@@ -114,12 +116,22 @@ fn summary(Design { plan, core }: &Design) -> String {
         subject,
         ("radix", radix(plan)),
         ("output", format!("{result} / 2^{shift}, {rounding} rounding, {widths}")),
-        ("latency", format!("{up_to}{} clocks{}{pace}", core.latency, String::from_iter(shorter))),
+        (
+            "latency",
+            format!(
+                "{up_to}{} clocks from first sample to first result{}{pace}",
+                core.latency,
+                String::from_iter(shorter)
+            ),
+        ),
         ("memory", format!("{memory_bits} bits, and {rom_bits} bits of ROM")),
         ("multipliers", format!("{} of up to {wide} x {narrow} bits", plan.chain.multipliers())),
         (
             "SQNR",
-            format!("{sqnr} on {}; an exact result, rounded once, has {ideal}", plan.test_signal()),
+            format!(
+                "{sqnr} on {}{apart}; an exact result, rounded once, has {ideal}",
+                plan.test_signal()
+            ),
         ),
         ("input noise", input_noise(plan)),
         ("error bound", error_bound),
@@ -156,8 +168,11 @@ fn input_noise(plan: &Plan) -> String {
     let side = if margin < 0.0 { "below" } else { "above" };
     let at =
         if plan.spec.has_variable_shift() { format!(" at shift {shift}") } else { String::new() };
-    let advice =
-        if margin < 0.0 && shift > 0 { "; lowering --shift by 1 raises it by 6 dB" } else { "" };
+    let advice = if margin < 0.0 && shift > 0 {
+        "; each step down in --shift closes that gap by 6 dB"
+    } else {
+        ""
+    };
     let distance = margin.abs();
     format!("{subject} comes out {distance:.1} dB {side} the core's rounding noise{at}{advice}")
 }

@@ -72,6 +72,7 @@ enum Command {
     /// Synthesize the core with Yosys and nextpnr, and show its size and clock rate
     Synth(synth::Args),
     /// Compute the exact transform in floating point, with an algorithm of your choice
+    #[command(mut_arg("n", |n| n.help("The transform length: any up to 16777216 that the algorithm takes")))]
     Golden(golden::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(pipefft completions bash)")]

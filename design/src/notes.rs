@@ -103,8 +103,9 @@ fn notes_on_twiddles(plan: &Plan) -> Vec<String> {
                 plan.spec.shift
             ));
     } else if let Some(error) = plan.accuracy.tone_error_lsb {
+        let place = if plan.spec.filter.is_some() { "output for" } else { "bins around" };
         notes.push(format!(
-            "the twiddle width leaves errors of about {error:.0} LSB in the bins around a full-scale tone"
+            "the twiddle width leaves errors of about {error:.0} LSB in the {place} a full-scale tone"
         ));
     }
     notes

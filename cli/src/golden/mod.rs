@@ -30,8 +30,7 @@ use exact_transform::ExactTransform;
 #[derive(clap::Args)]
 #[command(after_help = "\
 The values have the scale of the core's output, DFT / 2^shift in LSBs, but are not rounded.
---n may be any length up to 16777216 that the algorithm takes. Core options that only shape the
-hardware, such as --target, are ignored.
+Core options that only shape the hardware, such as --target, are ignored.
 
 Examples:
   pipefft golden --n 64 --input capture.cs16 --output expected.csv

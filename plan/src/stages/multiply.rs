@@ -32,7 +32,7 @@ pub struct Multiply {
 impl Rules for Multiply {
     fn label(&self, _: &Format) -> Label {
         match self.factor {
-            Factor::Spectrum => Label::new("product", "times H".to_owned()),
+            Factor::Spectrum => Label::new("product", "times spectrum".to_owned()),
             Factor::FirstChirp | Factor::LastChirp => Label::new("chirp", "times chirp".to_owned()),
         }
     }

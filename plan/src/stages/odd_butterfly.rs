@@ -37,7 +37,7 @@ impl OddButterfly {
 
 impl Rules for OddButterfly {
     fn label(&self, _: &Format) -> Label {
-        Label::numbered("butterfly", format!("radix {} x {}", self.radix, self.span))
+        Label::numbered("butterfly", format!("radix {}, {} apart", self.radix, self.span))
     }
 
     fn needs(&self) -> StageNeeds {

@@ -17,7 +17,7 @@ impl Rules for Reorder {
     fn label(&self, _: &Format) -> Label {
         let summary = match self.permutation {
             Permutation::Binary { to, .. } => format!("to {to}"),
-            Permutation::Transpose { rows, columns } => format!("{rows} x {columns}"),
+            Permutation::Transpose { rows, columns } => format!("transpose {rows}x{columns}"),
         };
         Label::new("reorder", summary)
     }

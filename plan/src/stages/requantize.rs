@@ -2,9 +2,6 @@
 //!
 //! To save logic, the butterflies leave an unwanted factor of -1 or ±j on some samples, which
 //! depends on a sample's position. This stage divides those trivial rotations out.
-//!
-//! Each kind of stage implements `Rules`: `label` gives its name and a summary, `needs` what it
-//! takes beside its samples (`PLAIN` is nothing), and `output` the `Format` of the stream that it
 //! gives.
 
 use super::rules::{FrameValue, Label, Rules, StageNeeds};
