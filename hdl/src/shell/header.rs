@@ -135,7 +135,8 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
         text += &format!(
             "\
 Rate      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; {source} source
-          must wait until the core is ready. A clock in the comments below means {clocks} clocks.
+          must wait until the core is ready. The port list counts real clocks, but in the
+          comments inside the modules a clock means {clocks} clocks.
 "
         );
     }
