@@ -106,7 +106,9 @@ fn summary(Design { plan, core }: &Design) -> String {
     };
     let result = if spec.filter.is_some() { "convolution" } else { "DFT" };
     let widths = format!("{width} bits in, {out_width} out");
-    let [sqnr, ideal] = [accuracy.sqnr_db, accuracy.limit_db].map(decibels);
+    let sqnr = decibels(accuracy.sqnr_db);
+    let ideal =
+        if accuracy.limit_db.is_finite() { decibels(accuracy.limit_db) } else { "no error".into() };
     let apart = if accuracy.saturating_share > 0.0 { ", not counting saturation" } else { "" };
     let error_bound = format!(
         "{:.1} LSB in the worst case, with all errors at their largest; `sim` measures real ones",

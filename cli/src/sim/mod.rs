@@ -248,7 +248,7 @@ fn notes_on_run(
         ),
         when(
             outcome.all.saturated > 0,
-            "the worst error and the bias leave out what saturation cut off; a larger --shift or --out-width avoids it",
+            "some results saturated, which a larger --shift or --out-width avoids; the worst error and the bias do not count the error from saturation",
         ),
         when(
             args.engine.verilog.is_some() && !outcome.passed(),

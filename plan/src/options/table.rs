@@ -40,7 +40,7 @@ options! {
     coefficient_bits "W": Option<i64> => Option<u32> = given.coefficient_bits()?;
     /// Make a FIR filter instead of an FFT, with the taps in this file: a list, a C array, .coe, .fcf or .npy. There may be up to N/2 taps
     filter "FILE": Option<Taps> => Option<Taps> = given.filter.as_ref().map(|taps| taps.check(n, coefficient_bits)).transpose()?;
-    /// Divide the result by 2^S [default: log2 N, rounded up; 0 for a filter]. With --runtime shift or --block-float, S is the smallest shift that a frame can have [default: 0]
+    /// Divide the result by 2^S [default: log2 N, rounded up; 0 for a filter]. With --runtime shift or --block-float, S is the smallest shift that a frame can have, and its default is then 0
     shift "S": Option<i64> => u32 = least_shift(given, n, width)?;
     /// Do not divide the result, and make the output so wide that it never saturates
     unscaled "BOOL": bool => bool = given.unscaled;
@@ -51,7 +51,7 @@ options! {
     max_loss "DB": Option<f64> => f64 = max_loss(given.max_loss.unwrap_or(0.5))?;
     /// How the output is rounded. convergent rounds to nearest, with ties to even [default: convergent]
     rounding "MODE": Rounding => Rounding = given.rounding;
-    /// Compute the inverse transform, with exp(+j2πkn/N). Only --shift divides it
+    /// Compute the inverse transform, with exp(+j2πkn/N). There is no separate factor 1/N: the result is divided by 2^shift, as in a forward core
     inverse "BOOL": bool => bool = given.inverse;
     /// Take real samples, and give bins 0 to N/2. N must be even and at least 4
     real "BOOL": bool => bool = given.real;
