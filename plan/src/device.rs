@@ -66,8 +66,8 @@ const XC7: Device = Device {
     huge_from: None,
     block_name: None,
     ram_block: (18 * 1024, 36),
-    ram_registers: 0,
-    table_registers: 0,
+    ram_registers: 1,
+    table_registers: 1,
     write_registers: 0,
     flip_flop_cost: 0.25,
     multiplier_cost: 120.0,
@@ -85,7 +85,6 @@ const ECP5: Device = Device {
     ram_from: 16,
     block_from: Some(16),
     ram_registers: 2,
-    table_registers: 1,
     multiplier_cost: 200.0,
     ram_cost: 100.0,
     ..XC7
@@ -107,8 +106,6 @@ const GENERIC: Device = Device {
     lut_bits: 16,
     lut_shift_length: 0,
     ram_from: 16,
-    ram_registers: 1,
-    table_registers: 1,
     multiplier_cost: 200.0,
     ram_cost: 130.0,
     ..XC7
@@ -183,6 +180,17 @@ impl Device {
     /// roughly the cost in LUTs of one bit of such an adder, with its register.
     pub fn adder_row_cost(&self) -> f64 {
         self.flip_flop_cost + if self.wide_luts { 1.5 } else { 2.1 }
+    }
+
+    /// How many registers should follow the read register of a RAM of `depth` words.
+    pub fn ram_registers_at(&self, depth: usize) -> usize {
+        // An UltraRAM has 4,096 words, and Vivado cascades up to 8 of them in a column. AMD's UG901
+        // asks for one register for each row of that matrix, and one for each column.
+        let blocks = depth.div_ceil(4096);
+        match self.huge_from {
+            Some(from) if depth >= from => blocks.min(8) + blocks.div_ceil(8),
+            _ => self.ram_registers,
+        }
     }
 
     /// Whether a table with so many entries is worth a RAM block.

@@ -56,8 +56,8 @@ pub fn word<'m>(
 fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) -> Signal<'m> {
     let m = c.m;
     let word = c.delayed("write_word", word, device.write_registers);
-    let (output_registers, registers) =
-        (device.ram_registers, device.ram_registers + device.write_registers);
+    let output_registers = device.ram_registers_at(length);
+    let registers = output_registers + device.write_registers;
     m.paragraph(
         "Each address is written after it has been read, so there is no read-during-write \
          collision.",
@@ -74,16 +74,20 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
         read_address = c.counter("read_address", depth, 0);
         write_address = c.register("write_address", read_address);
     }
-    let ports = ram::Connections { write: c.en, write_address, word, read: c.en, read_address };
+    let ports = ram::Connections {
+        write: c.en,
+        write_address,
+        word,
+        read: c.en,
+        read_address,
+        registers: output_registers,
+    };
     // The guard tells the RAM when its read data is used, and the RAM asserts that such data never
     // comes from a collision. The first read after a reset may collide with a write, so the guard
     // rises only 2 enabled clocks after the reset. The word that this read returns dates from
     // before the reset, and is never used.
     let oldest = ram::place("ram", device, depth, ports, Some(Guard::always(c).later(2)));
-    let out = m.declare("out_word", word.shape());
-    // A shift register of `output_registers` stages, or a wire if that is 0.
-    m.shift(out, oldest, c.en, output_registers);
-    out
+    m.wire("out_word", oldest)
 }
 
 /// An address generator that visits every address but zero. A circular buffer works with any fixed

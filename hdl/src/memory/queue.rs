@@ -54,8 +54,14 @@ pub fn place<'m>(
             .wire("next_channel", passes.select(at.channel.next(), at.channel.index))
             .concat(read_address),
     };
-    let ports =
-        ram::Connections { write: push, write_address, word: value, read: c.en, read_address };
+    let ports = ram::Connections {
+        write: push,
+        write_address,
+        word: value,
+        read: c.en,
+        read_address,
+        registers: 0,
+    };
     // The guard says that the read data is used only while `passes` is high, so a read-during-write
     // collision at other times is harmless.
     let head = ram::place("ram", device, depth * per_frame, ports, Some(Guard::when(c, passes)));

@@ -1,7 +1,7 @@
 //! A simple dual-port RAM. It is a module of its own, so that a memory macro can replace it.
 //!
 //! Ports: `write_enable`, `write_address`, `write_data`, `read_enable`, `read_address` and
-//! `read_data`. The read latency is 1.
+//! `read_data`. The read latency is 1, plus the output registers.
 
 use pipefft_plan::Device;
 use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
@@ -19,6 +19,9 @@ pub struct Connections<'m> {
     /// The read enable.
     pub read: Signal<'m>,
     pub read_address: Signal<'m>,
+    /// How many registers follow the RAM's own read register. They are in the RAM's module and share
+    /// its read enable, so that a vendor's synthesis can move them into the RAM block.
+    pub registers: usize,
 }
 
 /// Places a RAM of `depth` words as the instance named `instance`, and returns its read data.
@@ -28,7 +31,8 @@ pub struct Connections<'m> {
 ///
 /// - `None`: the read returns the old word.
 /// - `Some(guard)`: the read may return anything, so synthesis adds no bypass logic. The caller
-///   uses the read data only while `guard` is true, and an assertion checks that such data never
+///   uses the word in the RAM's own read register only if `guard` is true,
+///   and an assertion checks that such data never
 ///   comes from a collision.
 pub fn place<'m>(
     instance: &str,
@@ -37,29 +41,35 @@ pub fn place<'m>(
     ports: Connections<'m>,
     is_read_used: Option<Guard<'m>>,
 ) -> Signal<'m> {
-    let (Connections { write, write_address, word, read, read_address }, collision_free) =
+    let (Connections { write, write_address, word, read, read_address, registers }, collision_free) =
         (ports, is_read_used.is_some());
     let on_collision = if collision_free {
         "A read of the address being written may give anything."
     } else {
         "A read of the address being written gives the old word."
     };
+    let timing = match registers {
+        0 => {
+            "read_data follows one clock after read_enable and holds while that is low.".to_owned()
+        }
+        _ => format!(
+            "A read takes {} clocks with read_enable high, because of the output registers, and \
+             read_data holds while read_enable is low.",
+            1 + registers
+        ),
+    };
     let doc = format!(
-        "RAM of {depth} words of {} bits, with one write port and one read port. read_data follows \
-         one clock after read_enable and holds while that is low. {on_collision}",
+        "RAM of {depth} words of {} bits, with one write port and one read port. {timing} \
+         {on_collision}",
         word.width()
     );
-    // `block_from` and `huge_from` are the least sizes for block RAM and for UltraRAM, or `None` if
-    // the device has none. A size is `depth` plus the number of pipeline registers that the device
-    // wants before a RAM (`write_registers`) and after it (`ram_registers`).
-    let reaches = |from: Option<usize>| {
-        from.is_some_and(|from| depth + device.ram_registers + device.write_registers >= from)
-    };
-    // An UltraRAM has no read-first mode: its two ports act one after the other, in an order that
-    // synthesis chooses. So only a RAM that needs nothing from a collision may ask for one.
-    let style = if collision_free && reaches(device.huge_from) {
+    // A delay line of this length has the RAM, together with the registers on both of its sides.
+    let length = depth + registers + device.write_registers;
+    // Only an UltraRAM gets more than the usual registers. It has no read-first mode: its two ports
+    // act one after the other, in an order that synthesis chooses.
+    let style = if registers > device.ram_registers && collision_free {
         MemoryStyle::Huge
-    } else if reaches(device.block_from) {
+    } else if device.block_from.is_some_and(|from| length >= from) {
         MemoryStyle::Block(device.block_name)
     } else {
         MemoryStyle::Any
@@ -84,6 +94,12 @@ pub fn place<'m>(
         read_address: m.import("read_address", read_address),
         ..outer
     };
-    let data = m.output(m.ram("read_data", &inner));
+    let mut data = m.ram(if registers == 0 { "read_data" } else { "stored" }, &inner);
+    if registers > 0 {
+        let late = m.declare("read_data", data.shape());
+        m.shift(late, data, inner.read, registers);
+        data = late;
+    }
+    let data = m.output(data);
     word.builder().place(instance, m).get(data)
 }

@@ -71,11 +71,17 @@ fn spread<'m>(
     );
     let repeats = c.when(reading).counter("repeats", 2, 0);
     let read_address = frames.channel_counter(c.when(reading & repeats), "read_channel").index;
-    let ports =
-        ram::Connections { write, write_address, word: pair.packed(), read: c.en, read_address };
+    let ports = ram::Connections {
+        write,
+        write_address,
+        word: pair.packed(),
+        read: c.en,
+        read_address,
+        registers: device.ram_registers,
+    };
     // The `Guard` is high while the read data is used, one clock after `reading`. An assertion
     // checks that the data then does not come from a read-during-write collision.
     let word =
         ram::place("ram", device, frames.channels, ports, Some(Guard::when(c, reading).later(1)));
-    pair.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("out")
+    pair.unpacked(word, 0).wire("out")
 }

@@ -35,7 +35,8 @@ pub struct Partners<'m> {
 /// at once as its own partner, and its results are discarded later.
 pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (&Context { m, c, device, ref frames, .. }, x) = (ctx, input.lane(0).data);
-    let (words, lead) = (frames.beats / 4, 2 + device.ram_registers);
+    let (words, registers) = (frames.beats / 4, device.ram_registers);
+    let lead = 2 + registers;
     m.paragraph("If bin k arrives before its partner, bin -k, it waits in a RAM.");
     // `partner` is the position of bin -k. Both positions are one clock behind the input.
     let (partner, position) = (
@@ -56,13 +57,14 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
         word: x.packed(),
         read: c.en,
         read_address,
+        registers,
     };
     // The last read of a run collides with the first write of the next, so the RAM must return the
     // old word. `None` asks for such a RAM.
     let word = ram::place("ram", device, words * frames.channels, ports, None);
 
     m.paragraph("");
-    let partner = x.unpacked(c.delayed("word", word, device.ram_registers), 0).wire("partner");
+    let partner = x.unpacked(word, 0).wire("partner");
     let own = x.delayed(c, "own", lead);
     Partners {
         samples: vec![[own, partner]],
@@ -78,7 +80,8 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
 pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (&Context { m, c, device, ref frames, .. }, valid, data) =
         (ctx, input.timing.valid, input.data());
-    let (beats, channels, lead) = (frames.beats, frames.channels, 1 + device.ram_registers);
+    let (beats, channels) = (frames.beats, frames.channels);
+    let lead = 1 + device.ram_registers_at(words_per_channel(beats) * channels);
     let positions = Order::DigitReversed.positions(beats);
     let partner_of =
         |beat| positions[(beats - Order::DigitReversed.index_at(beat, beats)) % beats] as usize;
@@ -139,7 +142,8 @@ fn backwards<'m>(
 ) -> Vec<Pair<'m>> {
     let (&Context { m, c, device, ref frames, .. }, [(valid, written), (reading, read)]) =
         (ctx, sides);
-    let words = if frames.beats.is_power_of_two() { frames.beats / 2 } else { frames.beats };
+    let words = words_per_channel(frames.beats);
+    let registers = device.ram_registers_at(words * frames.channels);
     let [write_address, read_address] =
         [("write", written, 0), ("read", read, 1)].map(|(side, at, first)| {
             let address = if words == frames.beats {
@@ -150,16 +154,26 @@ fn backwards<'m>(
             at.channel.address(side, m.wire(&format!("{side}_address"), address), words)
         });
     let word = Signal::joined(data.iter().map(|sample| sample.packed()));
-    let ports =
-        ram::Connections { write: c.en & valid, write_address, word, read: c.en, read_address };
+    let ports = ram::Connections {
+        write: c.en & valid,
+        write_address,
+        word,
+        read: c.en,
+        read_address,
+        registers,
+    };
     // With `Some`, a read-during-write collision may return anything: the `Guard` is high while the
     // read data is used, and an assertion checks that no collision made that data. With `None`, a
     // collision returns the old word.
     let used = (head_start < words * frames.channels).then(|| Guard::when(c, reading).later(1));
     let word = ram::place("ram", device, words * frames.channels, ports, used);
-    let word = c.delayed("word", word, device.ram_registers);
     let mirrored = Vec::from_iter((0..data.len() as u32).map(|lane| data[0].unpacked(word, lane)));
     map_pairs(&mirrored, "mirrored", |name, part| m.wire(name, part))
+}
+
+/// The words that the RAM of [`in_place`] has for each channel, for frames of `beats` beats.
+fn words_per_channel(beats: usize) -> usize {
+    if beats.is_power_of_two() { beats / 2 } else { beats }
 }
 
 /// A RAM address for any length `n`: the bin number k in one frame, and `-k mod n` in the next. The

@@ -50,7 +50,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     let banks = Banks { permutation, lanes, beats, crossing };
     // The beats that are written before reading starts.
     let head_start = spec.head_start(format, format.frame.length);
-    let (depth, read_clocks) = (beats * format.channels, ReorderRam::read_clocks(ctx));
+    let depth = beats * format.channels;
     // The layers of 2:1 multiplexers that fit one LUT, and so one clock.
     let per_clock = device.choices_per_lut();
     let swap_clocks = crossing.div_ceil(per_clock) as usize;
@@ -74,6 +74,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
          with which the next frame is written."
     ));
     let store = ReorderRam::new(ctx, valid, at, (beats, head_start), spec.sums.zip(phase));
+    let read_clocks = store.read_clocks;
     // Writing starts with pattern 0, so reading starts with pattern 1.
     let read = banks.location("read", store.read, 1);
 

@@ -24,7 +24,7 @@ use crate::stream::Lane;
 
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
     let (&Context { m, c, ref frames, .. }, entering) = (ctx, input.timing.position());
-    let (beats, read_clocks) = (frames.beats, ReorderRam::read_clocks(ctx));
+    let beats = frames.beats;
     let bank_of = |position: Signal<'m>| position.top_bit() ^ position.bit(0);
 
     m.paragraph(
@@ -87,6 +87,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
         )
     });
 
+    let read_clocks = store.read_clocks;
     let bank = c.delayed("read_bank", bank_of(store.read.position), read_clocks);
     let (data, tags) =
         input.lane(0).unpacked(c.register("chosen", bank.select(stored[1], stored[0])), "");

@@ -16,12 +16,9 @@ use crate::stream::{BeatTiming, Lane};
 
 pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Block<'m> {
     let (&Context { m, c, ref frames, .. }, reorder) = (ctx, &spec.reorder.permutation);
-    let read_clocks = ReorderRam::read_clocks(ctx);
-    // `head_start` is the number of samples written before reading starts. There is one latency for
-    // each frame size that can be chosen at run time, from the largest down.
-    let of_size = |size| spec.head_start(&ctx.stage.input, size) + read_clocks;
-    let latencies: Vec<usize> = ctx.stage.input.frame.sizes().into_iter().map(of_size).collect();
-    let (n, latency, head_start) = (reorder.block(), latencies[0], latencies[0] - read_clocks);
+    // `head_start` is the number of samples that are written before reading starts.
+    let (format, n) = (&ctx.stage.input, reorder.block());
+    let head_start = spec.head_start(format, format.frame.length);
     let words = n * frames.channels;
     let what = match reorder {
         Permutation::Binary { from, to, .. } => {
@@ -61,8 +58,10 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
     // The RAM is bank 0 of 1. The tags are a sample's overflow flag and exponent, if any.
     let (data, tags) =
         stream.unpacked(store.place((0, 1), stream.word(), [write_address, read_address]), "");
-    let output = Lane { timing: ctx.pass_valid(store.reading, read_clocks), data, tags };
-    Block { latencies, ..ctx.block(output, latency, &doc) }
+    let output = Lane { timing: ctx.pass_valid(store.reading, store.read_clocks), data, tags };
+    let of_size = |size| spec.head_start(format, size) + store.read_clocks;
+    let latencies = format.frame.sizes().into_iter().map(of_size).collect();
+    Block { latencies, ..ctx.block(output, head_start + store.read_clocks, &doc) }
 }
 
 /// The address for the cursor `at`, within the current channel's part of the RAM. The first block

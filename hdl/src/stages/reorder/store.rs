@@ -67,6 +67,8 @@ impl ReorderSpec<'_> {
 pub struct ReorderRam<'m, 'a> {
     ctx: &'a Context<'m>,
     depth: usize,
+    /// The clocks from a read address to its word.
+    pub read_clocks: usize,
     /// High while a block is being read out.
     pub reading: Signal<'m>,
     /// The beat that is being read.
@@ -91,7 +93,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         (beats, head_start): (usize, usize),
         sums: Option<(&'a Accumulate, SumPhase<'m>)>,
     ) -> Self {
-        let (&Context { m, c, ref frames, .. }, read_clocks) = (ctx, ReorderRam::read_clocks(ctx));
+        let &Context { m, c, ref frames, .. } = ctx;
 
         // If the frame size is chosen at run time, the frame's second-to-last beat triggers the
         // reading. The size is then a power of two, and `mask` is the size minus one.
@@ -105,11 +107,21 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let is_due = sums.map_or(is_due, |(_, phase)| is_due & phase.is_final);
         let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
         let depth = beats * frames.channels;
+        let read_clocks = 1 + ctx.device.ram_registers_at(depth);
         let Some((kind, phase)) = sums else {
             // The reads can collide with the next block's writes only if `head_start` is a whole
             // block.
             let used = (head_start < depth).then(|| Guard::when(c, reading).later(1));
-            return ReorderRam { ctx, depth, reading, read, write: c.en & valid, used, sums: None };
+            return ReorderRam {
+                ctx,
+                depth,
+                read_clocks,
+                reading,
+                read,
+                write: c.en & valid,
+                used,
+                sums: None,
+            };
         };
         m.assert(
             Property::Memories,
@@ -120,7 +132,16 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         // A new total is written after the read of the old one, and one clock for the addition.
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
         let is_first = c.delayed("is_first", phase.is_first, read_clocks);
-        ReorderRam { ctx, depth, reading, read, write, used, sums: Some((kind, is_first)) }
+        ReorderRam {
+            ctx,
+            depth,
+            read_clocks,
+            reading,
+            read,
+            write,
+            used,
+            sums: Some((kind, is_first)),
+        }
     }
 
     /// The control for a bank with half the words. The bank is written only while `writes` is high,
@@ -130,23 +151,24 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         ReorderRam { depth: self.depth / 2, write: self.write & writes, used, ..*self }
     }
 
-    /// The RAM's read latency in clocks: its own read register, and the `ram_registers` after it.
-    pub fn read_clocks(ctx: &Context) -> usize {
-        1 + ctx.device.ram_registers
-    }
-
     /// Places the RAM of bank number `bank` out of `banks`, with `word` as its input. Returns the
-    /// read data, which follows `read_address` by [`ReorderRam::read_clocks`].
+    /// read data, which follows `read_address` by `read_clocks`.
     pub fn place(
         &self,
         (bank, banks): (usize, usize),
         word: Signal<'m>,
         [write_address, read_address]: [Signal<'m>; 2],
     ) -> Signal<'m> {
-        let (&Context { m, c, device, .. }, clocks) = (self.ctx, ReorderRam::read_clocks(self.ctx));
+        let (&Context { m, c, device, .. }, clocks) = (self.ctx, self.read_clocks);
         let named = |name| numbered(name, bank, banks);
-        let mut ports =
-            ram::Connections { write: self.write, write_address, word, read: c.en, read_address };
+        let mut ports = ram::Connections {
+            write: self.write,
+            write_address,
+            word,
+            read: c.en,
+            read_address,
+            registers: clocks - 1,
+        };
         if self.sums.is_some() {
             ports.word = m.declare(&named("total"), word.shape());
             ports.read_address = self.reading.select(read_address, write_address);
@@ -156,7 +178,6 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let instance = if banks == 1 { "ram".to_owned() } else { named("bank") };
         let stored = ram::place(&instance, device, self.depth, ports, self.used);
         m.paragraph("");
-        let stored = c.delayed(&named("word"), stored, clocks - 1);
         if let Some((kind, is_first)) = self.sums {
             let new = c.delayed(&named("addend"), word, clocks);
             m.clock(
