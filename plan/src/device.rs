@@ -25,6 +25,8 @@ pub struct Device {
     pub lut_bits: usize,
     /// The longest shift register that one LUT can hold, or 0 if delay lines need flip-flops.
     pub lut_shift_length: usize,
+    /// Synthesis may pack a shift register into a LUT whose output is too slow to feed an adder.
+    pub has_slow_shift_luts: bool,
     /// Delay lines at least this long go into RAM.
     pub ram_from: usize,
     /// Memories at least this deep ask for block RAM, and shallower ones are left to synthesis.
@@ -61,6 +63,7 @@ const XC7: Device = Device {
     wide_luts: true,
     lut_bits: 64,
     lut_shift_length: 32,
+    has_slow_shift_luts: true,
     ram_from: 128,
     block_from: Some(128),
     huge_from: None,
@@ -68,7 +71,7 @@ const XC7: Device = Device {
     ram_block: (18 * 1024, 36),
     ram_registers: 1,
     table_registers: 1,
-    write_registers: 0,
+    write_registers: 1,
     flip_flop_cost: 0.25,
     multiplier_cost: 120.0,
     ram_cost: 80.0,
@@ -82,8 +85,10 @@ const ECP5: Device = Device {
     wide_luts: false,
     lut_bits: 16,
     lut_shift_length: 0,
+    has_slow_shift_luts: false,
     ram_from: 16,
     block_from: Some(16),
+    write_registers: 0,
     ram_registers: 2,
     multiplier_cost: 200.0,
     ram_cost: 100.0,
@@ -106,6 +111,7 @@ const GENERIC: Device = Device {
     lut_bits: 16,
     lut_shift_length: 0,
     ram_from: 16,
+    write_registers: 0,
     multiplier_cost: 200.0,
     ram_cost: 130.0,
     ..XC7

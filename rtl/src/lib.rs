@@ -30,6 +30,7 @@ mod flatten;
 mod hierarchy;
 mod module;
 mod shape;
+mod shift_outputs;
 mod signal;
 pub mod verilog;
 

@@ -98,7 +98,8 @@ pub struct Net {
     pub driver: Option<Driver>,
     /// An end-of-line comment for the net's Verilog declaration.
     pub note: Option<String>,
-    /// Synthesis must not merge this register with an equivalent register.
+    /// Synthesis must leave this register, or the last stage of this shift register, as a flip-flop
+    /// of its own. It must not merge it with an equivalent register, or pack it into a LUT.
     pub is_kept: bool,
     /// The net exists only for assertions, and is not synthesized.
     pub is_ghost: bool,

@@ -137,8 +137,11 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     m.set_doc(header::text(plan, &ports.fields, latency));
     let reset_style =
         if spec.async_reset { ResetStyle::Asynchronous } else { ResetStyle::Synchronous };
-    let circuit =
-        Circuit::new(m.finish(), if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
+    let mut top = m.finish();
+    if plan.device.has_slow_shift_luts {
+        top.keep_shift_outputs();
+    }
+    let circuit = Circuit::new(top, if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());
     let latency_slack = latency::slack(plan);
     let core = Core {

@@ -9,6 +9,7 @@ use crate::{MemoryStyle, Net, NodeId, Ram, ResetStyle, Rom, Shape, Shift, State}
 /// The address bits that one level of a nested `case` decodes. Simulators search a `case` item by
 /// item, so nesting speeds up a long ROM.
 const CASE_BITS: u32 = 6;
+const KEPT_STAGE: &str = "  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.\n";
 const ALWAYS_ENABLED: &str = "1'b1";
 
 /// One `always` block. All strings are Verilog text.
@@ -79,17 +80,30 @@ impl<'a> Processes<'a> {
         let input = printer.value(shift.input, net.shape.width);
         // The first stage is a register of its own. Yosys 0.23 loses a clock of delay when it packs
         // the first stage of a longer vector into a DSP block.
-        // `taps` holds the middle stages, and `net` itself is the last stage.
-        let parts = [("taps", shift.length - 2), ("first", 1)];
+        // `taps` holds the middle stages, and `net` itself is the last stage. A kept last stage needs
+        // a block of its own, and takes its value from `next`.
+        let kept = usize::from(net.is_kept);
+        let parts = [("next", kept), ("taps", shift.length - 2 - kept), ("first", 1)];
         let parts = parts.iter().filter(|(_, stages)| *stages > 0);
-        let names: Vec<String> = parts.clone().map(|(part, _)| format!("{name}_{part}")).collect();
-        let inner = names.join(", ");
-        self.update(shift.enable, printer, format!("{{{name}, {inner}}} <= {{{inner}, {input}}};"));
+        let mut stages = vec![name.clone()];
+        stages.extend(parts.clone().map(|(part, _)| format!("{name}_{part}")));
+        stages.push(input);
+        let (targets, sources) = (&stages[kept..stages.len() - 1], &stages[kept + 1..]);
+        self.update(
+            shift.enable,
+            printer,
+            format!("{{{}}} <= {{{}}};", targets.join(", "), sources.join(", ")),
+        );
+        if net.is_kept {
+            let lines = &mut self.process(None, printer.whole(shift.enable), true).on_clock;
+            lines.push(format!("{name} <= {name}_next;"));
+        }
         let declarations = parts.map(|(part, stages)| {
             format!("  reg {}{name}_{part};", type_of(Shape::unsigned((width * stages) as u32)))
         });
         let declarations = declarations.collect::<Vec<_>>().join("\n");
-        format!("{declarations}  // with {name}, a delay of {}\n", shift.length)
+        let why_kept = if net.is_kept { KEPT_STAGE } else { "" };
+        format!("{declarations}  // with {name}, a delay of {}\n{why_kept}", shift.length)
     }
 
     fn ram(&mut self, net: &Net, ram: &Ram, printer: &mut Printer) -> String {
