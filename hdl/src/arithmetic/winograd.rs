@@ -39,6 +39,8 @@ struct Datapath<'m, 'a> {
     butterfly: &'a OddButterfly,
     constants: Vec<(&'static str, i64)>,
     products: Products<'m, 'a>,
+    /// Whether the multipliers are DSP blocks with an output register that synthesis infers.
+    has_output_registers: bool,
 }
 
 /// The name and the constant of each complex-by-real product, in the order of the plan's products.
@@ -51,7 +53,7 @@ fn constants(butterfly: &OddButterfly) -> Vec<(&'static str, i64)> {
             ("spread", (first.re - second.re) / 2),
             ("shared", second.im),
             ("outer_product", first.im - second.im),
-            ("inner_product", first.im + second.im),
+            ("inner_product", -(first.im + second.im)),
         ],
     }
 }
@@ -82,6 +84,7 @@ pub fn place<'m>(
         butterfly,
         constants,
         products,
+        has_output_registers: ctx.device.multiplier_has_adders,
     };
     let x: Vec<Timed> = inputs.iter().map(|&pair| Timed { pair, weight: 0, time: 0 }).collect();
     c.m.paragraph("Every result contains x0 once, so the half LSB for rounding is added to x0.");
@@ -115,7 +118,7 @@ impl<'m> Datapath<'m, '_> {
             (self.add("sum", x[1], x[2]), self.subtract("difference", x[1], x[2]));
         let dc = self.add("dc", base, sum.times_two_to(fraction));
         let even = self.subtract("even", base, sum.times_two_to(fraction - 1));
-        let odd = self.multiply(0, difference);
+        let odd = self.for_adders_in_logic("odd_out", self.multiply(0, difference));
         let [y1, y2] = self.conjugates([1, 2], even, odd);
         vec![dc, y1, y2]
     }
@@ -131,7 +134,7 @@ impl<'m> Datapath<'m, '_> {
         let (sum, skew) = (self.add("sum", outer, inner), self.subtract("skew", outer, inner));
         let dc = self.add("dc", base, sum.times_two_to(fraction));
         let middle = self.subtract("middle", base, sum.times_two_to(fraction - 2));
-        let spread = self.multiply(0, skew);
+        let spread = self.for_adders_in_logic("spread_out", self.multiply(0, skew));
         let (even1, even2) =
             (self.add("even1", middle, spread), self.subtract("even2", middle, spread));
 
@@ -144,13 +147,19 @@ impl<'m> Datapath<'m, '_> {
             self.subtract("inner_difference", x[2], x[3]),
         );
         let shared = self.multiply(1, self.add("differences", u, v));
-        // `u` and `v` must be a clock late to match `shared`. Delaying them before their
-        // multipliers takes fewer flip-flops than delaying the products, and separates the
-        // multipliers from the adders that make `u` and `v`.
-        let [u, v] = [("outer_late", u), ("inner_late", v)]
-            .map(|(name, value)| self.register(name, value.pair, 0, value.time));
-        let odd1 = self.add("odd1", shared, self.multiply(2, u));
-        let odd2 = self.subtract("odd2", shared, self.multiply(3, v));
+        let late_shared = self.for_adders_in_logic("shared_out", shared);
+        // `u` and `v` must be late to match `shared`. Delaying them before their multipliers takes
+        // fewer flip-flops than delaying the products, and separates the multipliers from the adders
+        // that make `u` and `v`.
+        let clocks = 1 + late_shared.time - shared.time;
+        let [u, v] = [("outer_late", u), ("inner_late", v)].map(|(name, value)| Timed {
+            pair: value.pair.delayed(self.c, name, clocks),
+            time: value.time + clocks,
+            ..value
+        });
+        // The second constant is negative, because a DSP block's own adder cannot subtract in Yosys.
+        let odd1 = self.add("odd1", late_shared, self.multiply(2, u));
+        let odd2 = self.add("odd2", late_shared, self.multiply(3, v));
         let ([y1, y4], [y2, y3]) =
             (self.conjugates([1, 4], even1, odd1), self.conjugates([2, 3], even2, odd2));
         vec![dc, y1, y2, y3, y4]
@@ -190,6 +199,17 @@ impl<'m> Datapath<'m, '_> {
             coefficient,
         );
         Timed { pair, weight: 0, time: value.time + clocks }
+    }
+
+    /// Adds the output register of a DSP block, on a device that has one. Without it, the block
+    /// would take more than half a clock before the product reaches its adders.
+    fn for_adders_in_logic(&self, name: &str, product: Timed<'m>) -> Timed<'m> {
+        let clocks = usize::from(self.has_output_registers);
+        Timed {
+            pair: product.pair.delayed(self.c, name, clocks),
+            time: product.time + clocks,
+            ..product
+        }
     }
 
     /// Brings `a` and `b` to the lower of their weights and the later of their times. Returns both
