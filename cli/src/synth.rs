@@ -12,7 +12,7 @@ use pipefft_plan::{Plan, Target};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
 use pipefft_sim::stimulus::{Generator, TestSignal};
 use pipefft_sim::suite;
-use pipefft_synth::{Family, SynthJob, SynthReport, ToolRunner, Toolset};
+use pipefft_synth::{Family, FanOut, SynthJob, SynthReport, ToolRunner, Toolset};
 use serde_json::{Value, json};
 
 use super::atomic_file::make_folder;
@@ -144,6 +144,13 @@ fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
     let ram_blocks = report.ram_blocks.zip(report.ram_block_kbits);
     // An ASIC's RAMs are left to memory macros, which are not synthesized.
     let in_macros = |bits| format!("{bits} bits in macros, outside the area and the timing");
+    let without_wires = |ns| format!("{ns:.2} ns without wires; a routed design is slower");
+    let fan_out = |FanOut { net, loads }: &FanOut| {
+        format!(
+            "at most {loads} loads{}",
+            net.as_ref().map_or(String::new(), |net| format!(", on {net}"))
+        )
+    };
     let rows = [
         ("device", Some(report.device.clone())),
         ("LUTs", number(report.luts)),
@@ -158,7 +165,19 @@ fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
         ("UltraRAM", report.ultra_ram_blocks.map(|count| format!("{count} blocks of 288 kbit"))),
         ("RAM", report.macro_bits.map(in_macros)),
         ("clock rate", report.fmax_mhz.map(|rate| format!("{rate} MHz"))),
+        ("cell delay", report.cell_delay_ns.map(without_wires)),
+        ("its path", report.cell_delay_path.as_deref().map(path_in_words)),
+        ("fan-out", report.largest_fan_out.as_ref().map(fan_out)),
         ("does not fit", report.shortage.as_ref().map(|what| format!("it needs {what}"))),
     ];
     rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
+/// Joins the steps of a path, and counts those that repeat, as in "FDRE > LUT2 > 5 x CARRY4".
+fn path_in_words(steps: &[String]) -> String {
+    let runs = steps.chunk_by(|a, b| a == b).map(|run| match run.len() {
+        1 => run[0].clone(),
+        count => format!("{count} x {}", run[0]),
+    });
+    Vec::from_iter(runs).join(" > ")
 }

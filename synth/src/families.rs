@@ -40,6 +40,8 @@ pub struct Flow {
     pub placer: Option<Placer>,
     /// The package has too few pins for a core's ports, so the ports go through shift registers.
     pub has_few_pins: bool,
+    /// Yosys's library has the delays of this family's cells.
+    pub has_cell_delays: bool,
 }
 
 /// How to run nextpnr for one family.
@@ -96,6 +98,7 @@ const XC7: Flow = Flow {
     ultra_ram_blocks: None,
     placer: None,
     has_few_pins: false,
+    has_cell_delays: true,
 };
 
 const ECP5: Flow = Flow {
@@ -120,6 +123,7 @@ const ECP5: Flow = Flow {
         times_multipliers: true,
     }),
     has_few_pins: false,
+    has_cell_delays: false,
 };
 
 const ICE40: Flow = Flow {
@@ -142,6 +146,7 @@ const ICE40: Flow = Flow {
         times_multipliers: true,
     }),
     has_few_pins: true,
+    has_cell_delays: false,
 };
 
 const ULTRASCALE: Flow = Flow {
@@ -149,6 +154,7 @@ const ULTRASCALE: Flow = Flow {
     synthesis: "synth_xilinx -flatten -noiopad -family xcup -uram",
     only_modelled_cells: "-nobram -nodsp",
     ultra_ram_blocks: Some(&[("URAM288", 1)]),
+    has_cell_delays: false,
     ..XC7
 };
 
@@ -174,6 +180,7 @@ const GOWIN: Flow = Flow {
         times_multipliers: false,
     }),
     has_few_pins: true,
+    has_cell_delays: false,
 };
 
 const CYCLONE: Flow = Flow {
@@ -192,6 +199,7 @@ const CYCLONE: Flow = Flow {
     ultra_ram_blocks: None,
     placer: None,
     has_few_pins: false,
+    has_cell_delays: false,
 };
 
 impl Family {

@@ -6,9 +6,10 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use crate::families::{CellCosts, Flow, Placer};
+use crate::netlist::Netlist;
 use crate::tool_runner::YOSYS;
 use crate::version::Version;
-use crate::{SynthError, SynthJob, SynthReport, ToolRunner, pins};
+use crate::{SynthError, SynthJob, SynthReport, ToolRunner, cell_delay, pins};
 
 /// The oldest Yosys that is known to keep the clock enable of a Xilinx shift-register LUT (SRL).
 /// Version 0.67 drops the enable.
@@ -65,10 +66,9 @@ impl Flow {
         let (wrapper, wrapper_flip_flops) =
             pins::wrapper(job.circuit, self.has_few_pins, nextpnr.is_some());
         let script = format!(
-            "read_verilog core.v pins.v\n{} -top {}\ntee -q -o cells.json stat -json\n{}",
+            "read_verilog core.v pins.v\n{} -top {}\ntee -q -o cells.json stat -json\n{hand_over}",
             self.synthesis(runner)?,
             pins::TOP,
-            if nextpnr.is_some() { hand_over } else { "" }
         );
         runner.write("pins.v", &wrapper)?;
         runner.yosys(job.circuit, "synthesis", "synthesizing", &script)?;
@@ -79,7 +79,13 @@ impl Flow {
             };
             cells.iter().map(|(name, count)| count * cost(name)).sum()
         };
+        let netlist: Netlist = runner.read_json("netlist.json")?;
+        let is_timed = self.has_cell_delays && job.seeds > 0;
+        let path = is_timed.then(|| cell_delay::measure(&netlist, runner)).transpose()?;
         let mut report = SynthReport {
+            cell_delay_ns: path.as_ref().map(|path| path.ns),
+            cell_delay_path: path.map(|path| path.steps),
+            largest_fan_out: netlist.largest_fan_out(),
             device: self.device.to_owned(),
             luts: Some(count(self.luts)),
             flip_flops: count(self.flip_flops).saturating_sub(wrapper_flip_flops),

@@ -7,13 +7,16 @@
 //! This crate is internal to `pipefft` and has no stable API.
 
 mod asic;
+mod cell_delay;
 mod families;
 mod fpga;
 mod mult18;
+mod netlist;
 mod pins;
 mod tool_runner;
 mod version;
 
+pub use netlist::FanOut;
 pub use tool_runner::{ToolRunner, Toolset};
 
 use std::io;
@@ -107,6 +110,11 @@ pub struct SynthReport {
     /// The bits of RAM in an ASIC. RAMs are left to memory macros, so `area_um2` excludes them.
     pub macro_bits: Option<usize>,
     pub fmax_mhz: Option<f64>,
+    /// The longest path by the cells' own delays. It has no wires, so no chip is this quick.
+    pub cell_delay_ns: Option<f64>,
+    /// The types of the cells on that path, each followed by the name of its output if that has one.
+    pub cell_delay_path: Option<Vec<String>>,
+    pub largest_fan_out: Option<FanOut>,
     /// If the circuit does not fit the device, this lists the resources that ran out.
     pub shortage: Option<String>,
 }

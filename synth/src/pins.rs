@@ -5,6 +5,8 @@ use pipefft_rtl::{Circuit, Direction, verilog};
 
 /// The wrapper's name. It is longer than any core's name may be, so the two never clash.
 pub const TOP: &str = "pipefft_wrapper_that_puts_a_register_on_every_port_of_the_core_inside";
+/// What the name of a net inside the core starts with, once the wrapper is flattened.
+pub const CORE_PREFIX: &str = "core.";
 
 /// Returns the wrapper's Verilog and the number of flip-flops that it adds.
 ///
