@@ -66,6 +66,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         Target::Ultrascale => Family::Ultrascale,
         Target::Gowin => Family::Gowin,
         Target::Cyclone => Family::Cyclone,
+        Target::Nexus => Family::Nexus,
     });
     if args.liberty.is_some() && family != Family::Asic {
         bail!("--liberty is for an ASIC, not for {family}");

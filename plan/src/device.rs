@@ -104,6 +104,9 @@ const ECP5_PRIMITIVES: Device = Device {
     ..ECP5
 };
 
+/// Lattice CrossLink-NX and Certus-NX.
+const NEXUS: Device = Device { ..ECP5 };
+
 /// Assumes only the 18×18 multiplier that every family has, and neither shift-register LUTs nor
 /// fast RAM.
 const GENERIC: Device = Device {
@@ -179,6 +182,7 @@ impl Device {
             Target::Ultrascale => ULTRASCALE,
             Target::Gowin => GOWIN,
             Target::Cyclone => CYCLONE,
+            Target::Nexus => NEXUS,
         }
     }
 

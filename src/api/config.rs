@@ -92,7 +92,9 @@ mirrored! {
         /// Gowin GW2A.
         Gowin,
         /// Intel Cyclone V.
-        Cyclone
+        Cyclone,
+        /// Lattice CrossLink-NX and Certus-NX.
+        Nexus
     }
 }
 

@@ -53,8 +53,10 @@ pub struct Placer {
     /// Whether nextpnr has timing data for multipliers. Without such data its clock rate would omit
     /// what is usually the slowest path.
     pub times_multipliers: bool,
-    /// The contents of the constraint file `pins.cst`, if nextpnr cannot choose the pins itself.
-    pub pins: Option<&'static str>,
+    /// The name and the contents of a constraint file, if nextpnr cannot choose the pins itself.
+    pub pins: Option<[&'static str; 2]>,
+    /// nextpnr refuses a carry chain whose first carry input is tied to a constant.
+    pub needs_open_carry_inputs: bool,
 }
 
 /// Describes a nextpnr program. Each also has a YoWASP build, which is WebAssembly installed with
@@ -121,8 +123,40 @@ const ECP5: Flow = Flow {
         device: "--45k --package CABGA381 --speed 8 --freq 250",
         pins: None,
         times_multipliers: true,
+        needs_open_carry_inputs: false,
     }),
     has_few_pins: false,
+    has_cell_delays: false,
+};
+
+const NEXUS: Flow = Flow {
+    device: "Lattice CrossLink-NX LIFCL-40, speed grade 9",
+    synthesis: "synth_nexus",
+    oldest_yosys: OLDEST_YOSYS,
+    only_modelled_cells: "-nobram -nolram -nodsp -nolutram -noiopad",
+    cell_models: "+/nexus/cells_sim.v",
+    own_models: None,
+    // A CCU2 is a carry cell of two LUTs, a WIDEFN9 joins two LUTs, and a DPR16X4 is distributed RAM.
+    luts: &[("LUT4", 1), ("INV", 1), ("CCU2", 2), ("WIDEFN9", 2), ("DPR16X4", 6)],
+    flip_flops: &[("FD1P3", 1)],
+    multipliers: &[("MULT36X36", 4), ("MULT18X36", 2), ("MULT", 1)],
+    ram_blocks: &[("DP16K", 1), ("PDP16K", 1), ("PDPSC16K", 1), ("SP16K", 1)],
+    ram_block_kbits: 18,
+    ultra_ram_blocks: None,
+    placer: Some(Placer {
+        tool: nextpnr("nextpnr-nexus"),
+        device: "--device LIFCL-40-9BG400C --pdc pins.pdc --router router1 --freq 300",
+        // The three pins of the shift-register wrapper: the clock, serial in and serial out.
+        pins: Some([
+            "pins.pdc",
+            "ldc_set_location -site {L13} [get_ports {clk}]\n\
+             ldc_set_location -site {G19} [get_ports {pin_in}]\n\
+             ldc_set_location -site {E17} [get_ports {pin_out}]\n",
+        ]),
+        times_multipliers: true,
+        needs_open_carry_inputs: true,
+    }),
+    has_few_pins: true,
     has_cell_delays: false,
 };
 
@@ -144,6 +178,7 @@ const ICE40: Flow = Flow {
         device: "--up5k --package sg48 --freq 50",
         pins: None,
         times_multipliers: true,
+        needs_open_carry_inputs: false,
     }),
     has_few_pins: true,
     has_cell_delays: false,
@@ -176,8 +211,12 @@ const GOWIN: Flow = Flow {
         tool: Tool { debian_package: "nextpnr-himbaechel", ..nextpnr("nextpnr-himbaechel-gowin") },
         device: "--device GW2AR-LV18QN88C8/I7 --vopt family=GW2A-18C --vopt cst=pins.cst --freq 150",
         // The three pins of the shift-register wrapper: the clock, serial in and serial out.
-        pins: Some("IO_LOC \"clk\" 10;\nIO_LOC \"pin_in\" 15;\nIO_LOC \"pin_out\" 16;\n"),
+        pins: Some([
+            "pins.cst",
+            "IO_LOC \"clk\" 10;\nIO_LOC \"pin_in\" 15;\nIO_LOC \"pin_out\" 16;\n",
+        ]),
         times_multipliers: false,
+        needs_open_carry_inputs: false,
     }),
     has_few_pins: true,
     has_cell_delays: false,
@@ -212,6 +251,7 @@ impl Family {
             Family::Ultrascale => Some(&ULTRASCALE),
             Family::Gowin => Some(&GOWIN),
             Family::Cyclone => Some(&CYCLONE),
+            Family::Nexus => Some(&NEXUS),
             Family::Asic => None,
         }
     }

@@ -79,7 +79,7 @@ impl Flow {
             };
             cells.iter().map(|(name, count)| count * cost(name)).sum()
         };
-        let netlist: Netlist = runner.read_json("netlist.json")?;
+        let mut netlist: Netlist = runner.read_json("netlist.json")?;
         let is_timed = self.has_cell_delays && job.seeds > 0;
         let path = is_timed.then(|| cell_delay::measure(&netlist, runner)).transpose()?;
         let mut report = SynthReport {
@@ -96,6 +96,10 @@ impl Flow {
             ..SynthReport::default()
         };
         if let Some(placer) = nextpnr {
+            if placer.needs_open_carry_inputs {
+                netlist.open_constant_carry_inputs();
+                runner.write("netlist.json", &serde_json::json!(netlist).to_string())?;
+            }
             place_and_route(placer, job.seeds, runner, &mut report)?;
             if !placer.times_multipliers && report.multipliers > Some(0) {
                 report.fmax_mhz = None;
@@ -168,7 +172,7 @@ fn place_and_route(
     report: &mut SynthReport,
 ) -> Result<(), SynthError> {
     // The pin constraints, for a family whose nextpnr cannot choose pins itself.
-    pins.map(|pins| runner.write("pins.cst", pins)).transpose()?;
+    pins.map(|[name, constraints]| runner.write(name, constraints)).transpose()?;
     let mut rates = Vec::new();
     for seed in 1..=seeds {
         let name = format!("place{seed}");
@@ -182,9 +186,9 @@ fn place_and_route(
         }
         let placement: NextpnrReport = runner.read_json(&format!("{name}.json"))?;
         let used = |name: &str| placement.utilization.get(name).map(|usage| usage.used);
-        // nextpnr's count for the ECP5 is preferred, because packing adds LUTs at both ends of
+        // nextpnr's count for the ECP5 and Nexus is preferred, because packing adds LUTs at both ends of
         // carry chains.
-        report.luts = used("TRELLIS_COMB").or(report.luts);
+        report.luts = used("TRELLIS_COMB").or(used("OXIDE_COMB")).or(report.luts);
         // Only the iCE40 has this entry.
         report.logic_cells = used("ICESTORM_LC");
         let slowest = placement.fmax.values().map(|clock| clock.achieved).min_by(f64::total_cmp);

@@ -73,6 +73,8 @@ pub enum Family {
     Gowin,
     /// Intel Cyclone V.
     Cyclone,
+    /// Lattice CrossLink-NX.
+    Nexus,
 }
 
 /// A circuit to synthesize, and the technology to map it to.

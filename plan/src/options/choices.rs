@@ -28,6 +28,8 @@ choice! {
         Ultrascale,
         Gowin,
         Cyclone,
+        /// Lattice CrossLink-NX and Certus-NX.
+        Nexus,
     }
 }
 
