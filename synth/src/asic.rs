@@ -7,7 +7,7 @@ use std::path::Path;
 use pipefft_rtl::{Driver, Module, State};
 
 use crate::tool_runner::{OLDEST_YOSYS, Tool};
-use crate::{SynthError, SynthJob, SynthReport, ToolRunner};
+use crate::{SynthError, SynthJob, SynthReport, ToolRunner, liberty};
 
 /// The default library: Oklahoma State University's 0.18 µm cells, where Debian installs them.
 const OSU_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
@@ -73,32 +73,23 @@ fn mapping_script(job: &SynthJob, runner: &mut ToolRunner) -> Result<String, Syn
         advice: "`sudo apt-get install qflow-tech-osu018`, or name another with --liberty"
             .to_owned(),
     })?;
-    let liberty = String::from_utf8_lossy(&liberty);
+    let liberty = liberty::ordinary(&String::from_utf8_lossy(&liberty));
     runner.write("cells.lib", &liberty)?;
     // ABC buffers a flip-flop's output only if it is given a driving cell for the logic's inputs.
-    let driver =
-        first_buffer(&liberty).map_or(String::new(), |cell| format!("set_driving_cell {cell}\n"));
+    let driver = liberty::first_buffer(&liberty)
+        .map_or(String::new(), |cell| format!("set_driving_cell {cell}\n"));
     // `set_load` is the capacitance that ABC assumes on each output of the logic.
     runner.write("mapping.constr", &format!("{driver}set_load 0.01\n"))?;
     runner.write("mapping.abc", ABC_SCRIPT)?;
     let black_boxes: String =
         ram_modules(job).iter().map(|module| format!("blackbox {}\n", module.name)).collect();
+    // ABC buffers only the logic that it maps, and never a flip-flop's enable pin. `dffunmap` turns
+    // each enable into a multiplexer, so the enable's thousands of loads get a buffer tree.
     Ok(format!(
         "read_verilog core.v\n{black_boxes}synth -flatten -top {}\ntee -q -o flip_flops.txt select -count t:*DFF*\n\
-         dfflibmap -liberty cells.lib\nabc -liberty cells.lib -constr mapping.constr -script mapping.abc\nsplitnets\nopt_clean -purge",
+         dffunmap\ndfflibmap -liberty cells.lib\nabc -liberty cells.lib -constr mapping.constr -script mapping.abc\nsplitnets\nopt_clean -purge",
         job.circuit.top().name
     ))
-}
-
-/// Returns the name of the first cell in a Liberty file whose name contains "buf".
-fn first_buffer(liberty: &str) -> Option<&str> {
-    let cells = liberty
-        .lines()
-        .filter_map(|line| line.trim().strip_prefix("cell")?.trim().strip_prefix('('));
-    cells
-        .filter_map(|rest| rest.split(')').next())
-        .map(|name| name.trim().trim_matches('"'))
-        .find(|name| name.to_lowercase().contains("buf"))
 }
 
 /// Lists the modules that contain a RAM, once for each instance.

@@ -10,6 +10,7 @@ mod asic;
 mod cell_delay;
 mod families;
 mod fpga;
+mod liberty;
 mod mult18;
 mod netlist;
 mod pins;

@@ -198,3 +198,92 @@ fn a_new_yosys_works_with_an_old_nextpnr_and_is_named_as_a_risk() {
     assert!(figures.contains(" MHz") && figures.contains("yosys 0.71"), "{notes}");
     assert!(notes.contains("their versions may not go together"));
 }
+
+/// A small Liberty library with an enable flip-flop, and with two special cells that are smaller than
+/// the ordinary ones. Every output takes 0.05 ns, and 0.02 ns more for each input that it drives.
+fn own_library() -> String {
+    let tables = |names: &[&str]| {
+        let values = r#"values ("0.05, 20.05", "0.06, 20.06");"#;
+        String::from_iter(names.iter().map(|name| format!("{name} (delay) {{ {values} }}\n")))
+    };
+    let delays = tables(&["cell_rise", "cell_fall", "rise_transition", "fall_transition"]);
+    let cell = |name: &str, area: u32, inputs: &[&str], function: &str, more: &str| {
+        let is_clock = |pin: &str| pin == "CK";
+        let is_register = inputs.iter().any(|pin| is_clock(pin));
+        let setup = "timing () { related_pin : \"CK\"; timing_type : setup_rising;\n\
+            rise_constraint (scalar) { values (\"0.05\"); } fall_constraint (scalar) { values (\"0.05\"); } }";
+        let pins = String::from_iter(inputs.iter().map(|pin| {
+            let role = if is_clock(pin) {
+                "clock : true;"
+            } else if is_register {
+                setup
+            } else {
+                ""
+            };
+            format!("pin ({pin}) {{ direction : input; capacitance : 0.01; {role} }}\n")
+        }));
+        let arcs = String::from_iter(inputs.iter().filter(|pin| is_clock(pin) == is_register).map(
+            |pin| {
+                let kind = if is_register {
+                    "timing_type : rising_edge;"
+                } else {
+                    "timing_sense : non_unate;"
+                };
+                format!("timing () {{ related_pin : \"{pin}\"; {kind}\n{delays} }}\n")
+            },
+        ));
+        format!(
+            "cell ({name}) {{ area : {area}; {more}\n{pins}\
+             pin (Y) {{ direction : output; function : \"{function}\";\n{arcs} }} }}\n"
+        )
+    };
+    let register =
+        |next: &str| format!("ff (S, SN) {{ clocked_on : \"CK\"; next_state : \"{next}\"; }}");
+    let cells = [
+        cell("lpflow_buf", 1, &["A"], "A", ""),
+        cell("isolating_nand", 1, &["A", "B"], "!(A&B)", "is_isolation_cell : true;"),
+        cell("buffer", 4, &["A"], "A", ""),
+        cell("inverter", 3, &["A"], "!A", ""),
+        cell("nand_gate", 4, &["A", "B"], "!(A&B)", ""),
+        cell("nor_gate", 4, &["A", "B"], "!(A|B)", ""),
+        cell("plain_ff", 20, &["CK", "D"], "S", &register("D")),
+        cell("enable_ff", 22, &["CK", "D", "E"], "S", &register("(D&E) | (S&!E)")),
+    ];
+    let thresholds = [("input", 50), ("output", 50), ("slew_lower", 20), ("slew_upper", 80)].map(
+        |(name, percent)| {
+            format!(
+                "{name}_threshold_pct_rise : {percent}; {name}_threshold_pct_fall : {percent};\n"
+            )
+        },
+    );
+    format!(
+        "library (own) {{ delay_model : table_lookup; time_unit : \"1ns\"; capacitive_load_unit (1, pf);\n{}\
+         lu_table_template (delay) {{ variable_1 : input_net_transition; variable_2 : total_output_net_capacitance;\n\
+         index_1 (\"0, 1\"); index_2 (\"0, 10\"); }}\n{}}}\n",
+        thresholds.concat(),
+        cells.concat()
+    )
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_library_with_enable_flip_flops_and_special_cells_gets_a_buffered_enable() {
+    let folder = Folder::new();
+    folder.write("own.lib", own_library());
+    for tools in ["native", "yowasp"] {
+        let [library, work] = ["own.lib", tools].map(|name| folder.path(name));
+        let flags = format!(
+            "--n 4 --width 24 --target asic --tools {tools} --liberty {library:?} --keep {work:?}"
+        );
+        let (result, netlist) =
+            (folder.pinned_synth(&flags), folder.read(&format!("{tools}/mapped.v")));
+        // An enable that drove all flip-flops directly would take 0.02 ns for each.
+        let unbuffered_ns = 0.02 * result["flip_flops"].as_f64().unwrap();
+        assert!(1000.0 / result["fmax_mhz"].as_f64().unwrap() < unbuffered_ns / 2.0, "{result}");
+        assert!(
+            netlist.contains("nand_gate")
+                && !netlist.contains("lpflow")
+                && !netlist.contains("isolating")
+        );
+    }
+}
