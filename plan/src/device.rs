@@ -39,6 +39,8 @@ pub struct Device {
     /// The block RAM's name in the attribute that asks Intel's Quartus for it. `None` for other
     /// vendors.
     pub block_name: Option<&'static str>,
+    /// The vendor's tool is AMD's Vivado.
+    pub is_for_vivado: bool,
     /// Bits in one RAM block, and the widest word it offers.
     pub ram_block: (usize, u32),
     /// How many plain registers should follow a RAM's own read register, whose output is slow.
@@ -68,6 +70,7 @@ const XC7: Device = Device {
     block_from: Some(128),
     huge_from: None,
     block_name: None,
+    is_for_vivado: true,
     ram_block: (18 * 1024, 36),
     ram_registers: 1,
     table_registers: 1,
@@ -86,6 +89,7 @@ const ECP5: Device = Device {
     lut_bits: 16,
     lut_shift_length: 0,
     has_slow_shift_luts: false,
+    is_for_vivado: false,
     ram_from: 16,
     block_from: Some(16),
     write_registers: 0,
@@ -114,6 +118,7 @@ const GENERIC: Device = Device {
     lut_bits: 16,
     lut_shift_length: 0,
     ram_from: 16,
+    is_for_vivado: false,
     write_registers: 0,
     multiplier_cost: 200.0,
     ram_cost: 130.0,

@@ -3,6 +3,7 @@
 //! A flattened circuit is a whole design without hierarchy. Its *sources* are its input ports,
 //! registers and memories.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::Shape;
@@ -26,6 +27,8 @@ pub struct Module {
     pub ghosts: Paragraph,
     /// Verilog with vendor primitives that replaces the module's logic if `SYNTHESIS` is defined.
     pub vendor_body: Option<String>,
+    /// Verilog attributes, without their brackets, for the ports with these names.
+    pub port_attributes: BTreeMap<&'static str, Vec<String>>,
     /// The error messages from building the module, such as a width mismatch. `Circuit::new`
     /// reports the first.
     pub(crate) faults: Vec<String>,

@@ -149,3 +149,25 @@ fn the_header_and_info_name_the_radix() {
     }
     assert!(folder.ok("info --n 60").0.contains(" 3 and 5, then 2^2\n"));
 }
+
+#[test]
+fn the_axi4_stream_ports_of_an_amd_core_have_vivado_s_attributes() {
+    let core = |flags: &str| Folder::new().ok(&format!("gen --n 16 --runtime direction {flags}")).0;
+    for target in ["xc7", "ultrascale"] {
+        let verilog = core(&format!("--interface axis --target {target}"));
+        let ports = Vec::from_iter(
+            verilog.split("module fft (").nth(1).unwrap().split(");").next().unwrap().lines(),
+        );
+        let above = |port: &str| {
+            ports[ports.iter().position(|line| line.ends_with(&format!(" {port},"))).unwrap() - 1]
+        };
+        assert!(above("aclk").contains("ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn"));
+        assert!(above("aresetn").contains("POLARITY ACTIVE_LOW"));
+        assert!(above("s_axis_tuser").contains("xilinx.com:interface:axis:1.0 s_axis TUSER"));
+        assert!(above("m_axis_tready").contains("xilinx.com:interface:axis:1.0 m_axis TREADY"));
+        assert_eq!(verilog.matches("interface:axis").count(), 10);
+    }
+    for flags in ["--target xc7", "--interface axis", "--interface axis --target ecp5"] {
+        assert!(!core(flags).contains("X_INTERFACE"), "{flags}");
+    }
+}

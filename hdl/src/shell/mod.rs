@@ -27,6 +27,7 @@ mod outputs;
 mod port_list;
 mod ports;
 mod skid;
+mod vivado;
 
 pub(crate) use half_rate::HalfRate;
 pub(crate) use ports::Ports;
@@ -140,6 +141,9 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let mut top = m.finish();
     if plan.device.has_slow_shift_luts {
         top.keep_shift_outputs();
+    }
+    if is_axis && plan.device.is_for_vivado {
+        top.port_attributes = vivado::port_attributes();
     }
     let circuit = Circuit::new(top, if is_axis { AXIS_CLOCK } else { PLAIN_CLOCK }, reset_style)?;
     let circuit = circuit.with_timescale(spec.timescale.clone());

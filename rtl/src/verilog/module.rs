@@ -78,11 +78,14 @@ fn ports(module: &Module, clock: &str) -> String {
     let type_width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
     let name_width = rows.iter().map(|row| row.1.len() + 1).max().unwrap_or(0);
     let lines = rows.iter().enumerate().map(|(index, (kind, name, note))| {
+        let attributes = module.port_attributes.get(*name).into_iter().flatten();
+        let attributes = String::from_iter(attributes.map(|it| format!("{INDENT}(* {it} *)\n")));
         let name = format!("{name}{}", if index + 1 < rows.len() { "," } else { "" });
-        match note {
-            Some(note) => format!("{INDENT}{kind:type_width$}{name:name_width$}  // {note}\n"),
-            None => format!("{INDENT}{kind:type_width$}{name}\n"),
-        }
+        attributes
+            + &match note {
+                Some(note) => format!("{INDENT}{kind:type_width$}{name:name_width$}  // {note}\n"),
+                None => format!("{INDENT}{kind:type_width$}{name}\n"),
+            }
     });
     lines.collect()
 }
