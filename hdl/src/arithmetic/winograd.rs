@@ -58,6 +58,12 @@ fn constants(butterfly: &OddButterfly) -> Vec<(&'static str, i64)> {
     }
 }
 
+/// The zeros at the low end of `constant`, which the multiplier does not get. Yosys would shift them
+/// out itself, and could then no longer move the next adder into the DSP block.
+fn zeros(constant: i64) -> u32 {
+    if constant == 0 { 0 } else { constant.trailing_zeros() }
+}
+
 /// Builds the DFT of `inputs`, which are valid while `guard` is true. Returns the rounded results
 /// and their latency.
 pub fn place<'m>(
@@ -71,7 +77,7 @@ pub fn place<'m>(
     let factors = constants.iter().flat_map(|&(name, constant)| {
         ["re", "im"].map(|part| ProductConstants {
             name: format!("{name}_{part}"),
-            values: vec![constant],
+            values: vec![constant >> zeros(constant)],
             offset: 0,
         })
     });
@@ -179,8 +185,14 @@ impl<'m> Datapath<'m, '_> {
     }
 
     fn add(&self, name: &str, a: Timed<'m>, b: Timed<'m>) -> Timed<'m> {
-        let ([a, b], weight, time) = self.aligned(name, a, b);
-        self.register(name, a.with(b, |a, b| a + b), weight, time)
+        // The bits of `a` that lie below `b` bypass the adder.
+        let gap = b.weight.saturating_sub(a.weight);
+        let ([a, b], weight, time) = self.aligned(name, a, Timed { weight: b.weight - gap, ..b });
+        let sum = a.with(b, |a, b| match gap {
+            0 => a + b,
+            _ => (a.shift_right(gap) + b).concat(a.bits(0..gap)),
+        });
+        self.register(name, sum, weight, time)
     }
 
     fn subtract(&self, name: &str, a: Timed<'m>, b: Timed<'m>) -> Timed<'m> {
@@ -191,14 +203,14 @@ impl<'m> Datapath<'m, '_> {
     /// Multiplies `value` by `constants[index]`.
     fn multiply(&self, index: usize, value: Timed<'m>) -> Timed<'m> {
         let (name, constant) = self.constants[index];
-        let coefficient = |_| self.c.m.constant(constant.into());
+        let coefficient = |_| self.c.m.constant((constant >> zeros(constant)).into());
         let (pair, clocks) = self.products.place_aligned(
             2 * index,
             &format!("{name}_late"),
             value.pair,
             coefficient,
         );
-        Timed { pair, weight: 0, time: value.time + clocks }
+        Timed { pair, weight: zeros(constant), time: value.time + clocks }
     }
 
     /// Adds the output register of a DSP block, on a device that has one. Without it, the block
