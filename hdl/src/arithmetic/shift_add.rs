@@ -8,7 +8,7 @@ use pipefft_plan::shift_add::{OperandRouting, Row, ShiftAdd};
 use pipefft_rtl::{Shape, Signal};
 
 use super::adder;
-use super::sum::{Adders, CHAINED_ROWS, Term};
+use super::sum::{Adders, Term};
 use crate::clocked::Clocked;
 use crate::pair::Pair;
 
@@ -41,9 +41,8 @@ pub fn place<'m>(
              plus or minus {}.",
             Vec::from_iter(terms).join(", or ")
         ));
-        // With six-input LUTs (`wide_luts`), `CHAINED_ROWS` rows are added in series on each clock,
-        // so the sample is delayed by a clock for the next group of rows.
-        if device.wide_luts && number > 0 && number % CHAINED_ROWS == 0 {
+        // With six-input LUTs one row is added on each clock, so the sample moves along with the sum.
+        if device.wide_luts && number > 0 {
             time += 1;
             x = x.register(c, &format!("sample{time}"));
         }

@@ -9,9 +9,6 @@ use pipefft_rtl::{Shape, Signal};
 use super::adder;
 use crate::clocked::Clocked;
 
-/// How many rows are added in series within one clock, on a device with six-input LUTs.
-pub const CHAINED_ROWS: usize = 2;
-
 /// The number `(value + carry) * 2^weight`, which is ready `time` clocks after the multiplier's
 /// operands.
 #[derive(Clone, Copy)]
@@ -51,7 +48,7 @@ impl<'m, 'a> Adders<'m, 'a> {
     /// Adds `row`, which is row `number` of `count`, to the list `terms`.
     ///
     /// With six-input LUTs the row is added to the running sum at once, so that its multiplexer
-    /// shares the adder's LUTs. On other devices the row is registered, and left for
+    /// shares the adder's LUTs. Each row must then come one clock after the row before it. On other devices the row is registered, and left for
     /// [`Adders::tree`].
     pub fn add_row(
         &self,
@@ -65,8 +62,10 @@ impl<'m, 'a> Adders<'m, 'a> {
             return terms.push(self.register(name, row));
         }
         let row = Term { value: self.c.m.wire(name, row.value), ..row };
-        let is_registered = (number + 1).is_multiple_of(CHAINED_ROWS) || number + 1 == count;
-        let total = terms.pop().map_or(row, |before| self.add(before, row, is_registered));
+        let total = match terms.pop() {
+            Some(before) => self.add(before, row, number + 1 == count),
+            None => self.register(&format!("{name}_late"), row),
+        };
         terms.push(total);
     }
 
@@ -83,15 +82,15 @@ impl<'m, 'a> Adders<'m, 'a> {
             let index =
                 (0..terms.len() - 1).min_by_key(|&index| ready(&terms[index..])).unwrap_or(0);
             let second = terms.remove(index + 1);
-            terms[index] = self.add(terms[index], second, true);
+            terms[index] = self.add(terms[index], second, terms.len() == 1);
         }
         terms[0]
     }
 
     /// `low + high`, where `high.weight >= low.weight`. The earlier term is delayed to meet the
     /// later one. The bits of `low` below `high.weight` bypass the adder.
-    /// With `is_registered`, a register follows the adder.
-    pub fn add(&self, low: Term<'m>, high: Term<'m>, is_registered: bool) -> Term<'m> {
+    /// A register follows the adder. `is_last` says that the sum goes to no further adder of this module.
+    pub fn add(&self, low: Term<'m>, high: Term<'m>, is_last: bool) -> Term<'m> {
         let name = format!("sum{}", self.count.replace(self.count.get() + 1) + 1);
         let time = low.time.max(high.time);
         let low = self.delayed(&format!("{name}_low"), low, time - low.time);
@@ -105,12 +104,21 @@ impl<'m, 'a> Adders<'m, 'a> {
             Some(0) => (shifted + high.value).at_most(shape),
             _ => adder::add(self.c.m, self.device, &name, shape, [shifted, high.value, high.carry]),
         };
-        let value = if gap == 0 { upper } else { upper.concat(low.value.bits(0..gap)) };
-        let sum = Term { value, peak, ..low };
-        if is_registered {
-            self.register(&name, sum)
-        } else {
-            Term { value: self.c.m.wire(&name, value), ..sum }
+        let (c, sum) = (self.c, Term { peak, ..low });
+        if gap == 0 {
+            return self.register(&name, Term { value: upper, ..sum });
+        }
+        let bypass = low.value.bits(0..gap);
+        if !(is_last && self.device.has_slow_shift_luts) {
+            return self.register(&name, Term { value: upper.concat(bypass), ..sum });
+        }
+        // Bits that bypass several adders become a shift-register LUT, which is too slow to feed the
+        // adder after this module.
+        let bypass = c.m.keep(c.register(&format!("{name}_bypass"), bypass));
+        let upper = self.register(&name, Term { value: upper, ..sum });
+        Term {
+            value: upper.value.concat(c.m.note(bypass, "kept out of a shift-register LUT")),
+            ..upper
         }
     }
 

@@ -4,7 +4,7 @@
 use pipefft_rtl::Shape;
 
 use super::ProductSpec;
-use crate::arithmetic::sum::{Adders, CHAINED_ROWS, Term};
+use crate::arithmetic::sum::{Adders, Term};
 
 /// `a * b + offset`, where `a` is the sample and `b` the coefficient. Every two bits of `b` give
 /// one row, which is `a` times -1, 0, 1 or 2. The top two bits give `a` times -2, -1, 0 or 1.
@@ -37,9 +37,8 @@ pub fn radix_4<'m>(adders: &Adders<'m, '_>, job: ProductSpec<'m, '_>) -> Term<'m
     let (mut terms, mut time, mut lowest): (Vec<Term>, _, _) = (Vec::new(), 1, 0);
     let count = weights.clone().count();
     for (index, weight) in weights.enumerate() {
-        // With six-input LUTs (`wide_luts`), `CHAINED_ROWS` rows are added in series on each clock,
-        // so the operands are delayed by a clock for the next group of rows.
-        if adders.device.wide_luts && index > 0 && index % CHAINED_ROWS == 0 {
+        // With six-input LUTs one row is added on each clock, so the operands move along with the sum.
+        if adders.device.wide_luts && index > 0 {
             time += 1;
             a = c.register(&format!("sample{time}"), a);
             digits = c.register(&format!("digits{time}"), digits.shift_right(weight - lowest));

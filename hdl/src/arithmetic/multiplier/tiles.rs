@@ -145,7 +145,7 @@ fn cascaded<'m>(
     let mut operands =
         operands.map(|pieces| Vec::from_iter(pieces.into_iter().map(|piece| (piece, 0))));
     let mut total = rows;
-    for tile in tiles {
+    for (number, tile) in tiles.iter().enumerate() {
         let start = total.map_or(lead, |total| lead.max(total.time - 1));
         let [a, b] = [0, 1].map(|side| {
             let (piece, time) = &mut operands[side][tile[side]];
@@ -156,7 +156,11 @@ fn cascaded<'m>(
         let name = format!("tile_{}_{}", a.low, b.low);
         let product = c.register(&name, a.value * b.value);
         total = Some(match total {
-            Some(before) => adders.add(before, Term::new(product, a.low + b.low, start + 1), true),
+            Some(before) => adders.add(
+                before,
+                Term::new(product, a.low + b.low, start + 1),
+                number + 1 == tiles.len(),
+            ),
             None => {
                 let sum = if offset == 0 { product } else { product + offset };
                 Term::new(c.register(&format!("{name}_late"), sum), 0, start + 2)
