@@ -2,8 +2,8 @@
 //! table of its pipeline stages.
 
 use anyhow::Result;
-use pipefft_design::{Design, FilterFigures, notes};
-use pipefft_plan::Plan;
+use pipefft_design::{Design, FilterFigures, Size, notes};
+use pipefft_plan::{Plan, Target};
 
 use super::console::{self, decibels};
 use super::core_args::CoreArgs;
@@ -65,7 +65,7 @@ fn stages(Design { plan, core }: &Design) -> String {
 }
 
 /// Formats the figures of the whole core, one on each line.
-fn summary(Design { plan, core }: &Design) -> String {
+fn summary(design @ Design { plan, core }: &Design) -> String {
     let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
     // The operand widths of one of the target device's multipliers.
@@ -138,6 +138,10 @@ fn summary(Design { plan, core }: &Design) -> String {
         ("input noise", input_noise(plan)),
         ("error bound", error_bound),
     ];
+    if let Some(size) = design.size() {
+        let at = facts.iter().position(|(name, _)| *name == "multipliers").unwrap_or(facts.len());
+        facts.insert(at, ("size", estimated_size(size, spec.target)));
+    }
     if let Some((window, weights)) = spec.window.as_ref().zip(spec.weights()) {
         let gain = format!("a coherent gain of {:.4}", weights.coherent_gain);
         let bandwidth = format!("a noise bandwidth of {:.4} bins", weights.noise_bandwidth());
@@ -156,6 +160,25 @@ fn summary(Design { plan, core }: &Design) -> String {
     // The notes warn of effects of the options that may surprise the user.
     facts.extend(notes(plan).into_iter().map(|note| ("note", note)));
     table::facts(&facts)
+}
+
+/// The LUTs and flip-flops are rounded to two digits, because they are estimates.
+fn estimated_size(size: Size, target: Target) -> String {
+    let rounded = |count: usize| {
+        let step = 10_usize.pow(count.max(10).ilog10() - 1);
+        (count + step / 2) / step * step
+    };
+    let Size { ram_blocks, ram_block_kbits, ultra_ram_blocks, .. } = size;
+    let (luts, flip_flops) = (rounded(size.luts), rounded(size.flip_flops));
+    let ultra = if ultra_ram_blocks > 0 {
+        format!(", {ultra_ram_blocks} UltraRAM blocks")
+    } else {
+        String::new()
+    };
+    let family = if target == Target::Generic { ", on AMD 7-series" } else { "" };
+    format!(
+        "about {luts} LUTs, {flip_flops} flip-flops{ultra} and {ram_blocks} RAM blocks of {ram_block_kbits} kbit{family}"
+    )
 }
 
 /// Compares the input's quantization noise with the core's rounding noise. The larger of the two

@@ -5,6 +5,7 @@ use pipefft_plan::{OptionError, Options, Plan};
 use pipefft_rtl::{CircuitError, verilog};
 
 use crate::planner::plan;
+use crate::size::{self, Size};
 
 pub struct Design {
     /// The checked options, the stages with their word widths, and the measured accuracy.
@@ -29,6 +30,11 @@ impl Design {
 
     pub fn of_plan(plan: Plan) -> Result<Design, BuildError> {
         Ok(Design { core: Core::new(&plan)?, plan })
+    }
+
+    /// An estimate of the resources that the core takes on its target. `None` for an ASIC.
+    pub fn size(&self) -> Option<Size> {
+        size::estimate(&self.core.circuit, self.plan.spec.target, &self.plan.device)
     }
 
     /// The text of the core's Verilog file.

@@ -52,6 +52,15 @@ pub struct Info<R> {
     pub rom_bits: usize,
     /// Hardware multipliers of the target's size.
     pub multipliers: u32,
+    /// An estimate of the target's LUTs, usually within 25% of what Yosys makes. `None` for an ASIC.
+    /// A generic core is estimated for AMD 7-series.
+    pub estimated_luts: Option<usize>,
+    /// The same kind of estimate, of the flip-flops.
+    pub estimated_flip_flops: Option<usize>,
+    /// An estimate of the target's RAM blocks, which have 18 kbit, or 4 on iCE40 and 10 on Cyclone V.
+    pub estimated_ram_blocks: Option<usize>,
+    /// An estimate of the UltraRAM blocks, which only AMD UltraScale+ has.
+    pub estimated_ultra_ram_blocks: Option<usize>,
     /// The SQNR of the bit-true model, measured on uniform noise at half of full scale. Infinite if
     /// no result had an error.
     #[serde(serialize_with = "two_decimals")]
@@ -88,6 +97,7 @@ impl Design {
     pub fn info<R>(&self, radix: fn(Radix) -> R) -> Info<R> {
         let (spec, accuracy) = (&self.plan.spec, &self.plan.accuracy);
         let (memory_bits, rom_bits) = self.core.circuit.top().memory_bits();
+        let size = self.size();
         Info {
             n: spec.n,
             radix: radix(self.plan.radix),
@@ -108,6 +118,10 @@ impl Design {
             memory_bits,
             rom_bits,
             multipliers: self.plan.chain.multipliers(),
+            estimated_luts: size.map(|size| size.luts),
+            estimated_flip_flops: size.map(|size| size.flip_flops),
+            estimated_ram_blocks: size.map(|size| size.ram_blocks),
+            estimated_ultra_ram_blocks: size.map(|size| size.ultra_ram_blocks),
             predicted_sqnr_db: accuracy.sqnr_db,
             sqnr_limit_db: accuracy.limit_db,
             predicted_for_shift: accuracy.shift,

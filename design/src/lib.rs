@@ -17,6 +17,7 @@ mod planner;
 mod promise;
 mod sample;
 mod search;
+mod size;
 pub mod stream;
 
 pub use design::{BuildError, Design};
@@ -25,3 +26,4 @@ pub use info::{Info, joined};
 pub use notes::notes;
 pub use planner::{plan, plan_of};
 pub use sample::{SampleError, Unquantized};
+pub use size::Size;

@@ -80,7 +80,7 @@ const XC7: Device = Device {
     ram_cost: 80.0,
 };
 
-/// Lattice ECP5.
+/// Lattice ECP5, and Nexus, whose multiplier blocks take the registers beside them as their own.
 const ECP5: Device = Device {
     multiplier: (18, 18),
     multiplier_has_adders: false,
@@ -107,9 +107,6 @@ const ECP5_PRIMITIVES: Device = Device {
     write_registers: 1,
     ..ECP5
 };
-
-/// Lattice CrossLink-NX and Certus-NX.
-const NEXUS: Device = Device { ..ECP5 };
 
 /// Assumes only the 18×18 multiplier that every family has, and neither shift-register LUTs nor
 /// fast RAM.
@@ -171,6 +168,9 @@ const ASIC: Device = Device {
 };
 
 impl Device {
+    /// The figures of AMD 7-series, on which a generic core's size is estimated.
+    pub const XC7: Device = XC7;
+
     /// How many levels of 2:1 multiplexers fit one LUT. A six-input LUT holds a 4:1 multiplexer.
     pub fn choices_per_lut(&self) -> u32 {
         1 + u32::from(self.wide_luts)
@@ -181,13 +181,12 @@ impl Device {
             Target::Generic => GENERIC,
             Target::Xc7 => XC7,
             Target::Ecp5 if spec.primitives => ECP5_PRIMITIVES,
-            Target::Ecp5 => ECP5,
+            Target::Ecp5 | Target::Nexus => ECP5,
             Target::Ice40 => ICE40,
             Target::Asic => ASIC,
             Target::Ultrascale => ULTRASCALE,
             Target::Gowin => GOWIN,
             Target::Cyclone => CYCLONE,
-            Target::Nexus => NEXUS,
         }
     }
 

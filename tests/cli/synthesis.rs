@@ -287,3 +287,24 @@ fn a_library_with_enable_flip_flops_and_special_cells_gets_a_buffered_enable() {
         );
     }
 }
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn the_size_that_info_estimates_is_close_to_that_of_synth() {
+    let folder = Folder::new();
+    for core in ["--n 256 --width 10 --target xc7", "--n 64 --width 10 --target ice40"] {
+        let (info, real) = (
+            folder.json(&format!("info {core}")),
+            folder.pinned_synth(&format!("{core} --seeds 0 --tools yowasp")),
+        );
+        let pair = |name: &str| {
+            [&info[format!("estimated_{name}")], &real[name]].map(|it| it.as_f64().unwrap())
+        };
+        for [estimate, real] in ["luts", "flip_flops"].map(pair) {
+            assert!((0.75..1.25).contains(&(estimate / real)), "{core}: {estimate} and {real}");
+        }
+        let [estimate, real] = pair("ram_blocks");
+        assert!(real > 0.0 && (estimate - real).abs() <= 1.0, "{core}: {estimate} and {real}");
+    }
+    assert_eq!(folder.json("info --n 8 --target asic")["estimated_luts"], Value::Null);
+}
