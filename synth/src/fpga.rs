@@ -9,7 +9,7 @@ use crate::families::{CellCosts, Flow, Placer};
 use crate::netlist::Netlist;
 use crate::tool_runner::YOSYS;
 use crate::version::Version;
-use crate::{SynthError, SynthJob, SynthReport, ToolRunner, cell_delay, pins};
+use crate::{Shortage, SynthError, SynthJob, SynthReport, ToolRunner, cell_delay, pins};
 
 /// The oldest Yosys that is known to keep the clock enable of a Xilinx shift-register LUT (SRL).
 /// Version 0.67 drops the enable.
@@ -164,7 +164,7 @@ impl Flow {
 }
 
 /// Runs nextpnr once for each seed, and adds the median clock rate and the packed cell counts to
-/// `report`. If the circuit does not fit, only `report.shortage` is set.
+/// `report`. If the circuit does not fit, only `report.shortages` is set.
 fn place_and_route(
     Placer { tool, device, pins, .. }: Placer,
     seeds: u32,
@@ -181,8 +181,8 @@ fn place_and_route(
             "{device} --json netlist.json --timing-allow-fail --seed {seed} --report {name}.json"
         );
         if let Err(error) = runner.run(tool, &name, &step, &arguments) {
-            report.shortage = shortage(&runner.read(&format!("{name}.log"))?);
-            return if report.shortage.is_some() { Ok(()) } else { Err(error) };
+            report.shortages = Shortage::all_in(&runner.read(&format!("{name}.log"))?);
+            return if report.shortages.is_empty() { Err(error) } else { Ok(()) };
         }
         let placement: NextpnrReport = runner.read_json(&format!("{name}.json"))?;
         let used = |name: &str| placement.utilization.get(name).map(|usage| usage.used);
@@ -197,27 +197,4 @@ fn place_and_route(
     rates.sort_by(f64::total_cmp);
     report.fmax_mhz = Some((rates[(rates.len() - 1) / 2] * 10.0).round() / 10.0);
     Ok(())
-}
-
-/// Lists the resources that nextpnr's log shows as overused, in rows such as
-/// `Info:  ICESTORM_LC:  6000/ 5280  113%`.
-fn shortage(log: &str) -> Option<String> {
-    let overfull = log.lines().filter_map(|line| {
-        let (name, figures) = line.strip_prefix("Info:")?.split_once(':')?;
-        let (used, rest) = figures.split_once('/')?;
-        let (used, available): (u64, u64) =
-            (used.trim().parse().ok()?, rest.split_whitespace().next()?.parse().ok()?);
-        (used > available).then(|| format!("{used} {} of {available}", name.trim()))
-    });
-    overfull.reduce(|all, next| format!("{all}, {next}"))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn only_overfull_rows_are_a_shortage() {
-        let log = "Info: Device utilisation:\nInfo: \t ICESTORM_LC:  6000/ 5280   113%\nInfo: \t SB_IO:  3/ 96  3%\n";
-        assert_eq!(super::shortage(log).as_deref(), Some("6000 ICESTORM_LC of 5280"));
-        assert_eq!(super::shortage("Info: \t SB_IO:  3/ 96  3%\nERROR: other"), None);
-    }
 }

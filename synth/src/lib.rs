@@ -14,10 +14,12 @@ mod liberty;
 mod mult18;
 mod netlist;
 mod pins;
+mod shortage;
 mod tool_runner;
 mod version;
 
 pub use netlist::FanOut;
+pub use shortage::{Resource, Shortage};
 pub use tool_runner::{ToolRunner, Toolset};
 
 use std::io;
@@ -119,7 +121,8 @@ pub struct SynthReport {
     pub cell_delay_path: Option<Vec<String>>,
     pub largest_fan_out: Option<FanOut>,
     /// If the circuit does not fit the device, this lists the resources that ran out.
-    pub shortage: Option<String>,
+    #[serde(skip)]
+    pub shortages: Vec<Shortage>,
 }
 
 impl SynthJob<'_> {

@@ -308,3 +308,21 @@ fn the_size_that_info_estimates_is_close_to_that_of_synth() {
     }
     assert_eq!(folder.json("info --n 8 --target asic")["estimated_luts"], Value::Null);
 }
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_core_that_does_not_fit_gets_the_options_that_make_it_fit() {
+    let (folder, core) = (Folder::new(), "--n 128 --width 6 --unscaled --target ice40 --radix 2^2");
+    let output = folder.run(&format!("synth {core} --tools native"));
+    let printed = text(&output.stdout);
+    assert_eq!(output.status.code(), Some(1), "{printed}");
+    assert!(
+        printed.contains("ICESTORM_DSP of 8") && printed.contains("to save multipliers"),
+        "{printed}"
+    );
+    for option in ["--max-dsp 8", "--clocks-per-sample 3"] {
+        assert!(printed.contains(option), "{printed}");
+        assert!(folder.json(&format!("info {core} {option}"))["multipliers"].as_u64() <= Some(8));
+    }
+    assert!(!printed.contains("--lanes") && !printed.contains("to save RAM"), "{printed}");
+}

@@ -3,6 +3,8 @@
 //!
 //! YoWASP is the WebAssembly build of Yosys and nextpnr.
 
+mod remedies;
+
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -57,7 +59,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<CommandStatus> {
-    let Design { plan, core } = args.core.build()?;
+    let design = args.core.build()?;
+    let Design { plan, core } = &design;
     let family = args.family.unwrap_or(match plan.spec.target {
         Target::Generic | Target::Xc7 => Family::Xc7,
         Target::Ecp5 => Family::Ecp5,
@@ -85,7 +88,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     if args.check {
         let netlist = job.netlist(&mut runner)?;
         announce("verilator: simulating the netlist");
-        check = Some(simulate(&plan, &core, &netlist)?);
+        check = Some(simulate(plan, core, &netlist)?);
     }
     // The runner has collected the version of each tool that ran, and warnings for the user.
     let ToolRunner { versions, notes, .. } = runner;
@@ -93,17 +96,23 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     notes.iter().for_each(console::note);
 
     let failure = check.as_ref().and_then(|outcome| Some(&outcome.failure.as_ref()?.message));
+    let (fits, remedies) =
+        (report.shortages.is_empty(), remedies::find(&args.core, &design, &report.shortages));
+    let shortage = Vec::from_iter(report.shortages.iter().map(ToString::to_string)).join(", ");
     if args.json {
         let mut fields = json!(report);
         fields["family"] = json!(family);
-        // `shortage` names the resources that ran out, if the core does not fit the device.
-        fields["fits"] = json!(report.shortage.is_none());
+        fields["shortage"] = json!((!fits).then_some(shortage));
+        fields["fits"] = json!(fits);
+        fields["remedies"] = json!(remedies);
         fields["netlist_passed"] = json!(check.as_ref().map(Outcome::passed));
         fields["netlist_failure"] = json!(failure);
         fields["tools"] = Value::from_iter(versions);
         console::json(&fields)?;
     } else {
         let mut facts = figures(&report);
+        facts.extend((!fits).then(|| ("does not fit", format!("it needs {shortage}"))));
+        facts.extend(remedies.into_iter().map(|remedy| ("remedy", remedy)));
         let verdict = failure
             .map_or("matches the bit-true model".to_owned(), |message| format!("FAIL: {message}"));
         facts.extend(args.check.then_some(("netlist", verdict)));
@@ -111,7 +120,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         facts.push(("tools", Vec::from_iter(tools).join(", ")));
         console::result(&table::facts(&facts))?;
     }
-    Ok(CommandStatus::of(report.shortage.is_none() && failure.is_none()))
+    Ok(CommandStatus::of(fits && failure.is_none()))
 }
 
 /// Runs the synthesized `netlist` in Verilator on corner-case frames, with gaps and resets, and
@@ -169,7 +178,6 @@ fn figures(report: &SynthReport) -> Vec<(&'static str, String)> {
         ("cell delay", report.cell_delay_ns.map(without_wires)),
         ("its path", report.cell_delay_path.as_deref().map(path_in_words)),
         ("fan-out", report.largest_fan_out.as_ref().map(fan_out)),
-        ("does not fit", report.shortage.as_ref().map(|what| format!("it needs {what}"))),
     ];
     rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
 }
