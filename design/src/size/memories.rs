@@ -16,6 +16,13 @@ pub fn size(top: &Module, device: &Device) -> Size {
     {
         let width = net.shape.width as usize;
         let (depth, style, luts) = match &net.driver {
+            // Synthesis puts a deep RAM into blocks without being asked.
+            Some(Driver::State(State::Ram(ram)))
+                if ram.style == MemoryStyle::Any
+                    && device.block_from.is_some_and(|from| ram.depth >= from) =>
+            {
+                (ram.depth, MemoryStyle::Block(None), 0)
+            }
             Some(Driver::State(State::Ram(ram))) => {
                 (ram.depth, ram.style, ram_luts(ram.depth, width, device))
             }
