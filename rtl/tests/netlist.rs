@@ -138,3 +138,39 @@ endmodule
 ";
     assert_eq!(verilog::emit(&circuit.unwrap()), wanted);
 }
+
+#[test]
+fn only_a_long_shift_register_ahead_of_an_adder_keeps_its_last_stage() {
+    let m = Builder::new("top", "");
+    let (x, en) = (m.input("x", Shape::signed(8)), m.input("en", Shape::BIT));
+    let [added, short, multiplied, stored, passed] =
+        [("added", 4), ("short", 2), ("multiplied", 4), ("stored", 4), ("passed", 4)].map(
+            |(name, length)| {
+                let end = m.declare(name, x.shape());
+                m.shift(end, x, en, length);
+                end
+            },
+        );
+    let inner = m.inner("adder", "");
+    inner.output(inner.wire("sum", inner.import("a", passed) + 1));
+    m.place("adder", &inner);
+    for (name, next) in
+        [("sum", en.select(added, 0) + short), ("product", multiplied * x + 1), ("copy", stored)]
+    {
+        m.clock(m.declare(name, next.shape()), next, en, None);
+    }
+    let mut top = m.finish();
+    top.keep_shift_outputs();
+    assert_eq!(
+        Vec::from_iter(top.nets.iter().filter(|net| net.is_kept).map(|net| &net.name[..])),
+        ["added", "passed"]
+    );
+    let text = verilog::emit(&Circuit::new(top, "clk", ResetStyle::Synchronous).unwrap());
+    assert!(
+        text.contains("{added_next, added_taps, added_first} <= {added_taps, added_first, x};"),
+        "{text}"
+    );
+    assert!(text.contains(
+        "(* keep *) always @(posedge clk) begin\n    if (en) begin\n      added <= added_next;"
+    ));
+}

@@ -15,6 +15,15 @@ fn the_netlist_that_yosys_makes_matches_the_bit_true_model() {
         .json("synth --n 16 --width 8 --target xc7 --max-dsp 2 --check --tools native --keep work");
     assert_eq!((&result["netlist_passed"], &result["multipliers"]), (&true.into(), &2.into()));
     assert!((100..2000).contains(&result["luts"].as_u64().unwrap()));
+    assert!((1.0..6.0).contains(&result["cell_delay_ns"].as_f64().unwrap()), "{result}");
+    assert!(result["cell_delay_path"].as_array().unwrap().contains(&"CARRY4".into()), "{result}");
+    // The clock enable reaches nearly every flip-flop.
+    let (fan_out, flip_flops) =
+        (&result["largest_fan_out"], result["flip_flops"].as_u64().unwrap());
+    assert!(
+        fan_out["net"].as_str().unwrap().ends_with("en")
+            && fan_out["loads"].as_u64() > Some(flip_flops / 2)
+    );
     assert!(
         folder.read("work/netlist.v").contains("DSP48E1")
             && folder.read("work/synthesis.log").contains("Yosys")
@@ -28,6 +37,12 @@ fn assert_survives_yosys_0_71(flags: &str, multipliers: Option<u64>) -> Value {
     assert_eq!(result["tools"]["yosys"], "0.71");
     assert_eq!(result["netlist_passed"], true, "{flags}");
     assert_eq!(result["multipliers"].as_u64(), multipliers, "{flags}");
+    if result["family"] == "xc7" {
+        assert!(
+            (1.0..=3.1).contains(&result["cell_delay_ns"].as_f64().unwrap()),
+            "{flags}: {result}"
+        );
+    }
     result
 }
 
@@ -66,6 +81,23 @@ fn a_core_with_primitives_is_right_by_a_model_of_the_cell() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn a_nexus_core_is_right_and_routes() {
+    let result = assert_survives_yosys_0_71("--n 8 --width 16 --target nexus", Some(3));
+    assert!((200.0..500.0).contains(&result["fmax_mhz"].as_f64().unwrap()));
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn no_block_ram_feeds_an_adder_on_7_series() {
+    let result = Folder::new().pinned_synth("--n 256 --width 10 --target xc7 --tools yowasp");
+    assert!(
+        result["ram_blocks"].as_u64() > Some(1) && result["cell_delay_ns"].as_f64().unwrap() <= 2.8,
+        "{result}"
+    );
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn an_ice40_core_is_right() {
     assert_survives_yosys_0_71("--n 16 --width 13 --target ice40 --seeds 0", Some(3));
 }
@@ -77,7 +109,7 @@ fn each_flow_runs_on_debians_yosys_or_names_the_version_that_it_needs() {
     let synth =
         |target: &str| format!("synth --n 8 --width 4 --target {target} --seeds 0 --tools native");
     folder.refuses(&synth("gowin"), "synthesis for gowin needs Yosys 0.63 or later, and ");
-    for target in ["xc7", "ultrascale", "ecp5", "ice40", "cyclone", "asic"] {
+    for target in ["xc7", "ultrascale", "ecp5", "ice40", "cyclone", "nexus", "asic"] {
         assert!(folder.json(&synth(target))["flip_flops"].as_u64() > Some(0), "{target}");
     }
 }

@@ -35,7 +35,7 @@ pub struct Args {
     #[arg(long, value_parser = one_of::<Family>())]
     family: Option<Family>,
     /// For a family that nextpnr supports: place and route K times, and report the median clock
-    /// rate (for an even K, the lower of the middle two). 0 stops after Yosys
+    /// rate (for an even K, the lower of the middle two). 0 leaves out all timing
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=100))]
     seeds: u32,
     /// Also simulate the synthesized netlist in Verilator, against the bit-true model

@@ -119,3 +119,28 @@ fn a_first_frame_straight_after_reset_has_no_unknowns() {
         }
     }
 }
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn every_kind_of_ultra_ram_has_its_output_registers() {
+    let core = |n| Options {
+        target: Target::Ultrascale,
+        channels: Some(64),
+        width: Some(8),
+        ..Options::new(n)
+    };
+    let summed = Options { power: true, accumulate: Some(2), ..core(256) };
+    let real = |lanes| Options { real: true, lanes: Some(lanes), ..core(512 * lanes) };
+    for options in [core(256), core(135), summed, real(1), real(2)] {
+        assert_passes(&options, EngineChoice::Jit, ROUGH, TestSignal::Corners, 4);
+        let text = pipefft_rtl::verilog::emit(&build(&options).1.circuit);
+        let rams =
+            Vec::from_iter(text.split("endmodule").filter(|module| module.contains("\"ultra\"")));
+        // The smallest has two rows of UltraRAMs and one column, so it needs three registers.
+        let has_three = |ram: &&str| {
+            ram.contains("with read_data, a delay of") && !ram.contains("a delay of 2\n")
+        };
+        assert!(!rams.is_empty() && rams.iter().all(has_three), "{}", options.n);
+    }
+    assert_passes(&core(128), EngineChoice::Icarus, Timing::default(), TestSignal::Noise, 1);
+}

@@ -105,6 +105,16 @@ fn linters_are_silent_on_awkward_names() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn linters_are_silent_on_the_attributes_for_vivado() {
+    assert_is_lint_free(Options {
+        target: Target::Xc7,
+        interface: Interface::Axis,
+        ..Options::new(64)
+    });
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn two_cores_live_in_one_design() {
     let named = |name: &str| Options { name: Some(name.to_owned()), ..Options::new(256) };
     assert_eq!(run(&[named("rx"), named("tx")], "iverilog", &["-g2005", "-Wall", "core.v"]), "");
