@@ -12,8 +12,12 @@ use crate::{SynthError, SynthJob, SynthReport, ToolRunner, liberty};
 /// The default library: Oklahoma State University's 0.18 µm cells, where Debian installs them.
 const OSU_LIBERTY: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
 /// OpenSTA has no YoWASP (WebAssembly) build, so it must be a native program.
-const OPENSTA: Tool =
-    Tool { name: "sta", debian_package: "opensta", has_yowasp: false, version_flag: "-version" };
+const OPENSTA: Tool = Tool {
+    name: "sta",
+    debian_package: Some("opensta"),
+    has_yowasp: false,
+    version_flag: "-version",
+};
 /// The clock period given to OpenSTA. Any period will do, because the clock rate is derived from
 /// the slack.
 const PERIOD_NS: f64 = 10.0;

@@ -62,7 +62,7 @@ pub struct Placer {
 /// Describes a nextpnr program. Each also has a YoWASP build, which is WebAssembly installed with
 /// pip.
 const fn nextpnr(name: &'static str) -> Tool {
-    Tool { name, debian_package: name, has_yowasp: true, version_flag: "--version" }
+    Tool { name, debian_package: Some(name), has_yowasp: true, version_flag: "--version" }
 }
 
 const XC7: Flow = Flow {
@@ -144,7 +144,7 @@ const NEXUS: Flow = Flow {
     ram_block_kbits: 18,
     ultra_ram_blocks: None,
     placer: Some(Placer {
-        tool: nextpnr("nextpnr-nexus"),
+        tool: Tool { debian_package: None, ..nextpnr("nextpnr-nexus") },
         device: "--device LIFCL-40-9BG400C --pdc pins.pdc --router router1 --freq 300",
         // The three pins of the shift-register wrapper: the clock, serial in and serial out.
         pins: Some([
@@ -208,7 +208,10 @@ const GOWIN: Flow = Flow {
     ram_block_kbits: 18,
     ultra_ram_blocks: None,
     placer: Some(Placer {
-        tool: Tool { debian_package: "nextpnr-himbaechel", ..nextpnr("nextpnr-himbaechel-gowin") },
+        tool: Tool {
+            debian_package: Some("nextpnr-himbaechel"),
+            ..nextpnr("nextpnr-himbaechel-gowin")
+        },
         device: "--device GW2AR-LV18QN88C8/I7 --vopt family=GW2A-18C --vopt cst=pins.cst --freq 150",
         // The three pins of the shift-register wrapper: the clock, serial in and serial out.
         pins: Some([

@@ -53,13 +53,14 @@ pub enum Toolset {
 #[derive(Clone, Copy)]
 pub(crate) struct Tool {
     pub name: &'static str,
-    pub debian_package: &'static str,
+    /// `None` if Debian has no package of it.
+    pub debian_package: Option<&'static str>,
     pub has_yowasp: bool,
     pub version_flag: &'static str,
 }
 
 pub(crate) const YOSYS: Tool =
-    Tool { name: "yosys", debian_package: "yosys", has_yowasp: true, version_flag: "-V" };
+    Tool { name: "yosys", debian_package: Some("yosys"), has_yowasp: true, version_flag: "-V" };
 
 /// The oldest Yosys that the flows are tested with, which is Debian 12's.
 pub(crate) const OLDEST_YOSYS: Version = Version(0, 23);
@@ -117,7 +118,10 @@ impl<'a> ToolRunner<'a> {
     pub(crate) fn find(&self, tool: Tool) -> Result<PathBuf, SynthError> {
         let yowasp = format!("yowasp-{}", tool.name);
         let (apt, pip) = (
-            format!("`sudo apt-get install {}`", tool.debian_package),
+            tool.debian_package
+                .map_or(format!("a build of {} from its source", tool.name), |name| {
+                    format!("`sudo apt-get install {name}`")
+                }),
             format!("`pip install {yowasp}`"),
         );
         let (names, advice) = match self.toolset {
