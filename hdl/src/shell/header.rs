@@ -150,7 +150,7 @@ Rate      samples may come on any clock, {clocks} or more apart, and leave {leav
     }
     // The core instantiates the ECP5's multiplier cells.
     if spec.primitives {
-        text += "Cells     multipliers are MULT18X18D where SYNTHESIS is defined, and otherwise plain Verilog\n";
+        text += "Cells     multipliers are MULT18X18D where SYNTHESIS is defined, and otherwise plain Verilog;\n          define it yourself if your synthesis tool does not, as Lattice's LSE may not\n";
     }
     let or_last = if fields.contains_key(&Pin::InLast) { " or sends tlast" } else { "" };
     text += &format!(
