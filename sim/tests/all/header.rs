@@ -15,7 +15,8 @@ fn declared(text: &str) -> BTreeMap<&str, u32> {
         let top = line.split_once('[').map_or("0", |(_, rest)| rest.split(':').next().unwrap());
         top.parse::<u32>().unwrap() + 1
     };
-    let lines = ports.lines().skip(1).map(|line| line.trim_end_matches(','));
+    let lines = ports.lines().skip(1).filter(|line| !line.ends_with("*)"));
+    let lines = lines.map(|line| line.trim_end_matches(','));
     lines.map(|line| (line.rsplit(' ').next().unwrap(), width(line))).collect()
 }
 
