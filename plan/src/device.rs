@@ -39,6 +39,9 @@ pub struct Device {
     /// The block RAM's name in the attribute that asks Intel's Quartus for it. `None` for other
     /// vendors.
     pub block_name: Option<&'static str>,
+    /// In a core with lanes, each block needs its own register for the clock enable. One net to all
+    /// flip-flops would be the slowest path.
+    pub copies_enable: bool,
     /// The vendor's tool is AMD's Vivado.
     pub is_for_vivado: bool,
     /// Bits in one RAM block, and the widest word it offers.
@@ -70,6 +73,7 @@ const XC7: Device = Device {
     block_from: Some(128),
     huge_from: None,
     block_name: None,
+    copies_enable: false,
     is_for_vivado: true,
     ram_block: (18 * 1024, 36),
     ram_registers: 1,
@@ -80,7 +84,7 @@ const XC7: Device = Device {
     ram_cost: 80.0,
 };
 
-/// Lattice ECP5, and Nexus, whose multiplier blocks take the registers beside them as their own.
+/// Lattice ECP5.
 const ECP5: Device = Device {
     multiplier: (18, 18),
     multiplier_has_adders: false,
@@ -107,6 +111,9 @@ const ECP5_PRIMITIVES: Device = Device {
     write_registers: 1,
     ..ECP5
 };
+
+/// Lattice CrossLink-NX and Certus-NX, whose multiplier blocks take in the registers beside them.
+const NEXUS: Device = Device { copies_enable: true, ..ECP5 };
 
 /// Assumes only the 18×18 multiplier that every family has, and neither shift-register LUTs nor
 /// fast RAM.
@@ -181,7 +188,8 @@ impl Device {
             Target::Generic => GENERIC,
             Target::Xc7 => XC7,
             Target::Ecp5 if spec.primitives => ECP5_PRIMITIVES,
-            Target::Ecp5 | Target::Nexus => ECP5,
+            Target::Ecp5 => ECP5,
+            Target::Nexus => NEXUS,
             Target::Ice40 => ICE40,
             Target::Asic => ASIC,
             Target::Ultrascale => ULTRASCALE,

@@ -126,6 +126,13 @@ impl Builder {
         register
     }
 
+    /// Like [`Builder::keep`], and also for the vendors' tools. These may then no longer move the
+    /// register into a RAM or a multiplier block.
+    pub fn keep_as_copy<'m>(&'m self, register: Signal<'m>) -> Signal<'m> {
+        self.with_net(register, |net| net.is_copy = true);
+        self.keep(register)
+    }
+
     /// Declares a named signal without a driver. The driver can be added later, which allows
     /// feedback loops.
     pub fn declare(&self, name: &str, shape: Shape) -> Signal<'_> {
@@ -138,6 +145,7 @@ impl Builder {
             driver: None,
             note: None,
             is_kept: false,
+            is_copy: false,
             is_ghost: self.makes_ghosts.get(),
             collision: None,
         });

@@ -104,6 +104,8 @@ pub struct Net {
     /// Synthesis must leave this register, or the last stage of this shift register, as a flip-flop
     /// of its own. It must not merge it with an equivalent register, or pack it into a LUT.
     pub is_kept: bool,
+    /// The register is one of several equal copies, which the vendors' tools must not merge either.
+    pub is_copy: bool,
     /// The net exists only for assertions, and is not synthesized.
     pub is_ghost: bool,
     /// For the read data of a collision-free RAM, a bit that is high after a read-during-write

@@ -146,6 +146,7 @@ fn features() -> Vec<Options> {
         prefixed(48, 5, true),
         Options { target: Target::Ecp5, primitives: true, width: Some(24), ..Options::new(80) },
         in_lanes(2, Options { target: Target::Ecp5, ..Options::new(256) }),
+        in_lanes(4, Options { target: Target::Nexus, ..Options::new(64) }),
         in_lanes(4, runtime(64, &[Runtime::Direction, Runtime::Shift], Order::Centered)),
         in_lanes(
             8,

@@ -66,6 +66,7 @@ fn a_run_time_size_is_proved() {
 fn run_time_settings_and_lanes_are_proved() {
     let report = assert_is_proved(
         "--n 8 --runtime direction,shift --lanes 2 --interface axis --target ice40",
+        "--n 128 --lanes 2 --interface axis --target nexus",
     );
     // All nine properties apply: the eight above, and `queues`, that no queue overflows or runs
     // dry.

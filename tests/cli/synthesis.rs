@@ -88,6 +88,15 @@ fn a_nexus_core_is_right_and_routes() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn each_block_of_a_nexus_core_with_lanes_keeps_its_own_enable() {
+    let result =
+        assert_survives_yosys_0_71("--n 8 --width 8 --lanes 2 --target nexus --seeds 0", Some(0));
+    let loads = result["largest_fan_out"]["loads"].as_u64().unwrap();
+    assert!(loads < result["flip_flops"].as_u64().unwrap() / 2, "{result}");
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn no_block_ram_feeds_an_adder_on_7_series() {
     let result = Folder::new().pinned_synth("--n 256 --width 10 --target xc7 --tools yowasp");
     assert!(

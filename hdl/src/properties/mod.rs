@@ -74,6 +74,8 @@ pub(crate) struct Dut<'m, 'a> {
     pub has_room: Option<Signal<'m>>,
     /// The input of each block, and then the output of the last block.
     pub streams: &'a [Lanes<'m>],
+    /// The blocks' own copies of the enable, if they have any.
+    pub enable_copies: &'a [Signal<'m>],
     /// The instance name and the latency of each block.
     pub stages: &'a [BuiltStage],
     /// `(frame size, latency in clocks)` for each size. With an accumulator, the latency counts

@@ -15,7 +15,7 @@
 //!
 //! The lemmas: `Stream(i)` (stream `i` matches its timer), `Entry` (each input frame starts the
 //! first timer), `Running` (the pipeline runs at its full rate if nothing stalls), `Room` (the
-//! pipeline advances only if the output's skid buffer has room), `Halves` (a half-rate enable is
+//! pipeline advances only if the output's skid buffer has room), `Enables` (a half-rate enable is
 //! high on every second enabled clock), `Exit` (every beat that the last timer counts leaves),
 //! `Count` (the timers account for all frames) and `Place` (the frame whose latency is checked is
 //! on time).
@@ -104,7 +104,7 @@ pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
 }
 
 /// First each block is proved alone, with its input stream and the enable unconstrained, assuming
-/// only `Halves` and the lemma about that stream. Induction then combines the lemmas into the
+/// only `Enables` and the lemma about that stream. Induction then combines the lemmas into the
 /// properties at the ports.
 fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
     use {Lemma::*, ProofMethod::*, Property::*};
@@ -128,7 +128,12 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
     let of_promises = |wires: &[&str]| {
         Vec::from_iter(wires.iter().map(|wire| format!("{}.{wire}", promises::INSTANCE)))
     };
-    let enable = names([dut.c.en].into_iter().chain(dut.halved.map(|half| half.c.en)));
+    let enable = names(
+        [dut.c.en]
+            .into_iter()
+            .chain(dut.halved.map(|half| half.c.en))
+            .chain(dut.enable_copies.iter().copied()),
+    );
     let within = |instance: &str, step| ProofStep { within: Some(instance.to_owned()), ..step };
     // The wires to leave free in the proofs about the input side and about the output side. In
     // `promises`, `ends` marks an output frame's last beat, and `ahead` counts the frames in front
@@ -137,25 +142,25 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
         ([stream(end), of_promises(&["ends", "ahead"])], [stream(end), enable.clone()]);
 
     let mut steps = vec![
-        step(topics![Stream(0), Entry, Running, Room, Halves], topics![], &entry, Reachability),
+        step(topics![Stream(0), Entry, Running, Room, Enables], topics![], &entry, Reachability),
         step(topics![OutputHolds, QuietInReset], topics![], &[], Pdr),
         // The output's skid buffer, and the divider of a core with several clocks per sample.
         within("skid", step(topics![Queues], topics![], &[stream(end)], Pdr)),
         within("enable_divider", step(topics![Queues], topics![], &[stream(end)], Pdr)),
     ];
     for (index, stage) in dut.stages.iter().enumerate() {
-        let (given, free) = (topics![Stream(index), Halves], [stream(index), enable.clone()]);
+        let (given, free) = (topics![Stream(index), Enables], [stream(index), enable.clone()]);
         steps.push(step(topics![Stream(index + 1)], given.clone(), &free, Reachability));
         steps.push(within(&stage.name, step(topics![Memories], given, &free, Reachability)));
         // A time-multiplexed multiplier relies on the spacing of the enable's pulses, so the enable
         // stays connected here.
         steps.push(within(&stage.name, step(topics![Queues], topics![], &[stream(end)], Pdr)));
     }
-    steps.push(step(topics![Labels], topics![Room, Halves], &exit, Pdr));
-    steps.push(step(topics![Exit], topics![Stream(end), Room, Halves], &exit, Reachability));
+    steps.push(step(topics![Labels], topics![Room, Enables], &exit, Pdr));
+    steps.push(step(topics![Exit], topics![Stream(end), Room, Enables], &exit, Reachability));
     let known = [
         (0..=end).map(|index| Stream(index).to_string()).collect(),
-        topics![Entry, Room, Halves, Exit],
+        topics![Entry, Room, Enables, Exit],
     ]
     .concat();
     let blocks = [(0..=end).flat_map(timing).collect(), enable];

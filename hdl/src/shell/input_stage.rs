@@ -7,7 +7,7 @@
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};
 
-use super::{Room, half_rate};
+use super::{Room, enable_copies, half_rate};
 use crate::clocked::Clocked;
 use crate::frames::FrameCounters;
 use crate::lanes::{Lanes, map_pairs};
@@ -20,8 +20,7 @@ const DOC: &str = "Input registers, and the clock enable of the whole pipeline. 
     frame drains by itself. Latency 1.";
 
 /// Returns the pipeline's reset and enable, the next value of that enable, and the registered
-/// stream. The next value is needed only to make a half-rate enable, and is `None` unless a later
-/// stage halves the rate by packing two real samples into one complex sample.
+/// stream. The next value is `None` unless the core needs a half-rate enable, or copies of the enable.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,
@@ -57,8 +56,8 @@ pub fn place<'m>(
         Clocked::always(m, rst).control(en, 1, next);
         (en, next)
     });
-    let is_halved = half_rate::halving_stage(plan).is_some();
-    let (en, next) = (m.output(en), is_halved.then(|| m.output(m.wire("will_step", next))));
+    let gives_next = half_rate::halving_stage(plan).is_some() || enable_copies::are_wanted(plan);
+    let (en, next) = (m.output(en), gives_next.then(|| m.output(m.wire("will_step", next))));
     let output = Lanes::untagged(BeatTiming { valid, position: low_bits }, data).output();
     outer.paragraph("");
     let placed = outer.place("input_stage", m);

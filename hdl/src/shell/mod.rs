@@ -18,6 +18,7 @@
 
 mod bin_counter;
 mod divider;
+mod enable_copies;
 mod framer;
 mod half_rate;
 mod header;
@@ -105,7 +106,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         divided.map_or((framed.stream, flow.room), |(stream, steps)| (stream, Some(steps)));
     let (c, will_step, entering) = input_stage::place(inputs.rst, room, frames, &stream, plan);
     let mut pipeline = Pipeline { c, frames, device: &plan.device };
-    let (streams, stages, halved) =
+    let PlacedChain { streams, stages, halved, enable_copies } =
         place_chain(plan, &mut pipeline, will_step, entering, framed.sidebands, &most_frames);
     let (last, format) = (&streams[stages.len()], plan.chain.output());
     let mut outputs = outputs::place(&pipeline, last, format, flow, inputs.out_ready);
@@ -120,6 +121,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
             ports: &ports,
             c,
             halved,
+            enable_copies: &enable_copies,
             has_room: flow.room.map(|room| room.now),
             streams: &streams,
             stages: &stages,
@@ -161,14 +163,20 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     Ok((core, proof.unwrap_or_default()))
 }
 
+struct PlacedChain<'m> {
+    /// The stream into each block, and the last block's output.
+    streams: Vec<Lanes<'m>>,
+    stages: Vec<BuiltStage>,
+    halved: Option<HalfRate<'m>>,
+    /// Each block's own enable, if the blocks have them.
+    enable_copies: Vec<Signal<'m>>,
+}
+
 /// Places the blocks in series, with a queue for each block that needs one of the `sidebands`.
 ///
 /// If a stage halves the rate, by packing two real samples into one, `pipeline.c` becomes the
 /// half-rate enable from there on. `will_step`, the next value of the full-rate enable, must then
 /// be given.
-///
-/// Returns the stream into each block and the last block's output, each block's `BuiltStage`, and
-/// the half-rate enable.
 fn place_chain<'m>(
     plan: &Plan,
     pipeline: &mut Pipeline<'m, '_>,
@@ -176,14 +184,14 @@ fn place_chain<'m>(
     entering: Lanes<'m>,
     mut sidebands: Vec<SidebandValue<'m>>,
     most_frames: &dyn Fn() -> usize,
-) -> (Vec<Lanes<'m>>, Vec<BuiltStage>, Option<HalfRate<'m>>) {
+) -> PlacedChain<'m> {
     let c = pipeline.c;
     // With a run-time size, a short frame skips the first butterflies. Its samples come from
     // `direct`, the input of stage `first_entry()`. `bare` reduces a stream to its valid flag and
     // the data of lane 0.
     let bare = |it: &Lanes<'m>| Lane::untagged(BeatTiming::of(it.timing.valid), it.lane(0).data);
     let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
-    let mut halved = None;
+    let (mut halved, mut copies) = (None, Vec::new());
     for (index, (stage, name)) in plan.chain.stages.iter().zip(plan.chain.names()).enumerate() {
         let stream = &streams[index];
         if index == plan.chain.first_entry() {
@@ -194,8 +202,13 @@ fn place_chain<'m>(
             sidebands.iter().find(|source| Some(source.what) == needs).map(|&source| {
                 (source.what, queue::place(pipeline, source, stream.timing.valid, most_frames()))
             });
+        let copy = will_step
+            .filter(|_| enable_copies::are_wanted(plan))
+            .map(|will_step| enable_copies::place(c, will_step, &name));
+        copies.extend(copy.map(|copy| copy.en));
+        let own = Pipeline { c: copy.unwrap_or(pipeline.c), ..*pipeline };
         let (output, source, figures) =
-            pipeline.place(&name, stage, stream, Sideband { direct, frame_value });
+            own.place(&name, stage, stream, Sideband { direct, frame_value });
         sidebands
             .extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
         built.push(figures);
@@ -208,5 +221,5 @@ fn place_chain<'m>(
             halved = Some(HalfRate { c: pipeline.c, stage: index, starts_high });
         }
     }
-    (streams, built, halved)
+    PlacedChain { streams, stages: built, halved, enable_copies: copies }
 }

@@ -1,4 +1,5 @@
-//! Prints the attributes that tell each synthesis tool how to implement a RAM or ROM.
+//! Prints the attributes that tell each synthesis tool how to implement a RAM or ROM, and
+//! which registers to leave unmerged.
 //!
 //! | Tool | Attributes that it reads |
 //! |---|---|
@@ -21,9 +22,13 @@ use crate::{Driver, MemoryStyle, Net, Ram, Rom, State};
 /// tools read it from the ROM's output register.
 pub const ROM_CASE: &str = r#"(* rom_style = "block" *)"#;
 
-/// Returns the attributes to print above a net's declaration. Only the read register of a ROM in
-/// block RAM has any.
+/// Returns the attributes to print above a net's declaration. Only a copy of a register, and the
+/// read register of a ROM in block RAM, have any.
 pub fn of_net(net: &Net) -> String {
+    if net.is_copy {
+        // For Synplify and Lattice's LSE, for Vivado, and for Quartus.
+        return "  (* syn_preserve = 1, keep = \"true\", dont_merge *)\n".to_owned();
+    }
     let Some(Driver::State(State::Rom(Rom { style: MemoryStyle::Block(name), .. }))) = net.driver
     else {
         return String::new();

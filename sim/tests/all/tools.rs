@@ -105,7 +105,8 @@ fn linters_are_silent_on_awkward_names() {
 
 #[test]
 #[ignore = "runs an outside tool"]
-fn linters_are_silent_on_the_attributes_for_vivado() {
+fn linters_are_silent_on_the_attributes_for_the_vendors_tools() {
+    assert_is_lint_free(Options { target: Target::Nexus, lanes: Some(2), ..Options::new(64) });
     assert_is_lint_free(Options {
         target: Target::Xc7,
         interface: Interface::Axis,

@@ -45,8 +45,9 @@ pub enum Lemma {
     /// The pipeline advances only while the skid buffer has room.
     Room,
     /// The half-rate enable is high on every second step. That enable drives the blocks after a
-    /// stage that packs two real samples into one complex sample.
-    Halves,
+    /// stage that packs two real samples into one complex sample. Each block's own copy of
+    /// the enable, if it has one, equals the enable.
+    Enables,
     /// Every beat that the last timer has counted has left the core, or waits in the skid buffer.
     Exit,
     /// The number of frames inside the core equals the number that the timers account for.
@@ -77,6 +78,10 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
     has_room.iter().for_each(|&has_room| {
         m.assert(Lemma::Room, !c.en | has_room, "the pipeline moves without room")
     });
+    for (index, &copy) in dut.enable_copies.iter().enumerate() {
+        let copy = m.import(&format!("en{index}"), copy);
+        m.assert(Lemma::Enables, copy.equals(c.en), "a block's enable differs from the pipeline's");
+    }
 
     let enable = StepEnable::new(
         c,
@@ -173,7 +178,7 @@ impl<'m> TimerChain<'m> {
                 let phase = enable.c.counter("phase", 2, starts_high.into());
                 let en = m.import("halved_en", c.en);
                 m.assert(
-                    Lemma::Halves,
+                    Lemma::Enables,
                     en.equals(enable.c.en & phase),
                     "the second enable is out of step",
                 );
