@@ -39,8 +39,8 @@ pub struct Device {
     /// The block RAM's name in the attribute that asks Intel's Quartus for it. `None` for other
     /// vendors.
     pub block_name: Option<&'static str>,
-    /// In a core with lanes, each block needs its own register for the clock enable. One net to all
-    /// flip-flops would be the slowest path.
+    /// In a core with lanes, each block gets its own register for the clock enable. nextpnr cannot
+    /// route one net to all flip-flops on this family in a useful time.
     pub copies_enable: bool,
     /// The vendor's tool is AMD's Vivado.
     pub is_for_vivado: bool,

@@ -48,8 +48,8 @@ impl<'m, 'a> Adders<'m, 'a> {
     /// Adds `row`, which is row `number` of `count`, to the list `terms`.
     ///
     /// With six-input LUTs the row is added to the running sum at once, so that its multiplexer
-    /// shares the adder's LUTs. Each row must then come one clock after the row before it. On other devices the row is registered, and left for
-    /// [`Adders::tree`].
+    /// shares the adder's LUTs. Each row must then come one clock after the row before it. On other
+    /// devices the row is registered, and left for [`Adders::tree`].
     pub fn add_row(
         &self,
         terms: &mut Vec<Term<'m>>,
@@ -88,8 +88,8 @@ impl<'m, 'a> Adders<'m, 'a> {
     }
 
     /// `low + high`, where `high.weight >= low.weight`. The earlier term is delayed to meet the
-    /// later one. The bits of `low` below `high.weight` bypass the adder.
-    /// A register follows the adder. `is_last` says that the sum goes to no further adder of this module.
+    /// later one. The bits of `low` below `high.weight` bypass the adder. A register follows the
+    /// adder. `is_last` says that the sum goes to no further adder of this module.
     pub fn add(&self, low: Term<'m>, high: Term<'m>, is_last: bool) -> Term<'m> {
         let name = format!("sum{}", self.count.replace(self.count.get() + 1) + 1);
         let time = low.time.max(high.time);

@@ -163,7 +163,8 @@ impl<'m> Datapath<'m, '_> {
             time: value.time + clocks,
             ..value
         });
-        // The second constant is negative, because a DSP block's own adder cannot subtract in Yosys.
+        // `inner_product` has its minus sign in its constant, so that both of these are additions.
+        // Yosys moves no subtraction into a DSP block.
         let odd1 = self.add("odd1", late_shared, self.multiply(2, u));
         let odd2 = self.add("odd2", late_shared, self.multiply(3, v));
         let ([y1, y4], [y2, y3]) =

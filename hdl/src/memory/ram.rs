@@ -31,9 +31,8 @@ pub struct Connections<'m> {
 ///
 /// - `None`: the read returns the old word.
 /// - `Some(guard)`: the read may return anything, so synthesis adds no bypass logic. The caller
-///   uses the word in the RAM's own read register only if `guard` is true,
-///   and an assertion checks that such data never
-///   comes from a collision.
+///   uses the word in the RAM's own read register only if `guard` is true, and an assertion checks
+///   that such data never comes from a collision.
 pub fn place<'m>(
     instance: &str,
     device: &Device,

@@ -16,9 +16,9 @@
 //! The lemmas: `Stream(i)` (stream `i` matches its timer), `Entry` (each input frame starts the
 //! first timer), `Running` (the pipeline runs at its full rate if nothing stalls), `Room` (the
 //! pipeline advances only if the output's skid buffer has room), `Enables` (a half-rate enable is
-//! high on every second enabled clock), `Exit` (every beat that the last timer counts leaves),
-//! `Count` (the timers account for all frames) and `Place` (the frame whose latency is checked is
-//! on time).
+//! high on every second enabled clock, and each block's copy of the enable equals the original),
+//! `Exit` (every beat that the last timer counts leaves), `Count` (the timers account for all
+//! frames) and `Place` (the frame whose latency is checked is on time).
 
 use pipefft_plan::Pin;
 use pipefft_rtl::Signal;

@@ -20,7 +20,8 @@ const DOC: &str = "Input registers, and the clock enable of the whole pipeline. 
     frame drains by itself. Latency 1.";
 
 /// Returns the pipeline's reset and enable, the next value of that enable, and the registered
-/// stream. The next value is `None` unless the core needs a half-rate enable, or copies of the enable.
+/// stream. The next value is `None` unless the core needs a half-rate enable, or copies of the
+/// enable.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,
