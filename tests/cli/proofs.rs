@@ -66,11 +66,16 @@ fn a_run_time_size_is_proved() {
 fn run_time_settings_and_lanes_are_proved() {
     let report = assert_is_proved(
         "--n 8 --runtime direction,shift --lanes 2 --interface axis --target ice40",
-        "--n 128 --lanes 2 --interface axis --target nexus",
     );
     // All nine properties apply: the eight above, and `queues`, that no queue overflows or runs
     // dry.
     assert_eq!(report["proved"], 9);
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_core_with_copies_of_its_enable_is_proved() {
+    assert_is_proved("--n 8 --lanes 2 --interface axis --target nexus");
 }
 
 #[test]
