@@ -161,13 +161,15 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
     ) -> Signal<'m> {
         let (&Context { m, c, device, .. }, clocks) = (self.ctx, self.read_clocks);
         let named = |name| numbered(name, bank, banks);
+        // A bank with half the words needs fewer output registers. A delay makes up for them.
+        let registers = device.ram_registers_at(self.depth);
         let mut ports = ram::Connections {
             write: self.write,
             write_address,
             word,
             read: c.en,
             read_address,
-            registers: clocks - 1,
+            registers,
         };
         if self.sums.is_some() {
             ports.word = m.declare(&named("total"), word.shape());
@@ -178,6 +180,7 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let instance = if banks == 1 { "ram".to_owned() } else { named("bank") };
         let stored = ram::place(&instance, device, self.depth, ports, self.used);
         m.paragraph("");
+        let stored = c.delayed(&named("stored"), stored, clocks - 1 - registers);
         if let Some((kind, is_first)) = self.sums {
             let new = c.delayed(&named("addend"), word, clocks);
             m.clock(
