@@ -171,3 +171,20 @@ fn the_axi4_stream_ports_of_an_amd_core_have_vivado_s_attributes() {
         assert!(!core(flags).contains("X_INTERFACE"), "{flags}");
     }
 }
+
+#[test]
+fn a_bank_of_fewer_than_8192_words_is_no_ultra_ram() {
+    let blocks = |n: usize| {
+        let info = Folder::new().json(&format!("info --n {n} --real --target ultrascale"));
+        info["estimated_ultra_ram_blocks"].as_u64().unwrap()
+    };
+    assert_eq!(blocks(16384), 0);
+    assert!(blocks(32768) > 0);
+}
+
+#[test]
+fn an_odd_butterfly_without_dsp_blocks_gets_no_output_registers_for_them() {
+    let core = |flags: &str| Folder::new().ok(&format!("gen --n 3 --target xc7 {flags}")).0;
+    assert!(core("").contains("odd_out_re"));
+    assert!(!core("--max-dsp 0").contains("odd_out_re"));
+}

@@ -90,7 +90,7 @@ pub fn place<'m>(
         butterfly,
         constants,
         products,
-        has_output_registers: ctx.device.multiplier_has_adders,
+        has_output_registers: ctx.device.multiplier_has_adders && ctx.stage.multipliers() > 0,
     };
     let x: Vec<Timed> = inputs.iter().map(|&pair| Timed { pair, weight: 0, time: 0 }).collect();
     c.m.paragraph("Every result contains x0 once, so the half LSB for rounding is added to x0.");
