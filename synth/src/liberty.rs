@@ -22,27 +22,33 @@ impl<'a> Cell<'a> {
     }
 
     fn is_special(&self) -> bool {
-        let is_set = |statement: &str| {
-            let (name, value) = statement.split_once(':').unwrap_or_default();
-            let name = name.split_whitespace().next_back().unwrap_or_default();
-            SPECIAL_ATTRIBUTES.contains(&name) && value.trim().trim_matches('"') == "true"
-        };
+        let words = Vec::from_iter(tokens(self.text).map(|(_, token)| token.trim_matches('"')));
+        let is_set = |it: &[&str]| SPECIAL_ATTRIBUTES.contains(&it[0]) && it[1..] == [":", "true"];
         let name = self.name().to_lowercase();
-        SPECIAL_NAMES.iter().any(|part| name.contains(part))
-            || self.text.split([';', '{', '}']).any(is_set)
+        SPECIAL_NAMES.iter().any(|part| name.contains(part)) || words.windows(3).any(is_set)
     }
 }
 
-fn cells(library: &str) -> Vec<Cell<'_>> {
-    let (mut cells, mut depth, mut start, mut at) = (Vec::new(), 0, None, 0);
-    while let Some(rest) = library.get(at..).filter(|rest| !rest.is_empty()) {
-        // A brace in a string or a comment does not count.
+/// The words, strings and symbols of `text`, each after its offset. Comments are left out.
+fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut end = 0;
+    let all = std::iter::from_fn(move || {
+        let rest = &text[end..];
         let past = |opening: &str, closing: &str| {
             Some(rest.strip_prefix(opening)?.find(closing)? + opening.len() + closing.len())
         };
+        let symbol = rest.chars().next()?.len_utf8();
         let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
-        let symbol = rest.chars().next().map_or(1, char::len_utf8);
         let token = &rest[..past("\"", "\"").or(past("/*", "*/")).unwrap_or(word.max(symbol))];
+        end += token.len();
+        Some((end - token.len(), token))
+    });
+    all.filter(|(_, token)| !token.trim().is_empty() && !token.starts_with("/*"))
+}
+
+fn cells(library: &str) -> Vec<Cell<'_>> {
+    let (mut cells, mut depth, mut start) = (Vec::new(), 0, None);
+    for (at, token) in tokens(library) {
         match token {
             "cell" if depth == 1 => start = Some(at),
             "{" => depth += 1,
@@ -53,7 +59,6 @@ fn cells(library: &str) -> Vec<Cell<'_>> {
             }
             _ => {}
         }
-        at += token.len();
     }
     cells
 }
@@ -81,8 +86,8 @@ mod tests {
         let library = r#"library (own) { default_cell_leakage_power : 0; /* cell (a) { */
             cell ("own_lpflow_buf") { pin (A) { function : "}"; } }
             cell (iso) { area : 1; is_isolation_cell : "true"; }
-            cell(BUF1) { dont_use : false; pin (A) { } }
-            cell (by_hand) { dont_use : true ; }
+            cell(BUF1) { dont_use : false; /* dont_use : true; */ pin (A) { } }
+            cell (by_hand) { /* note: slow */ dont_use : true ; }
         }"#;
         let kept = super::ordinary(library);
         assert_eq!(Vec::from_iter(super::cells(&kept).iter().map(super::Cell::name)), ["BUF1"]);
