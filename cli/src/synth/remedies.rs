@@ -32,6 +32,9 @@ pub fn find(core: &CoreArgs, design: &Design, shortages: &[Shortage]) -> Vec<Str
             ))
         }));
     let advice = |resource: Resource| {
+        if design.size().is_none() && resource != Resource::Multipliers {
+            return format!("to save {resource}, set --target to this device's family");
+        }
         let now = amount(design, resource).max(1);
         let saving = |other: &Design| 100 * now.saturating_sub(amount(other, resource)) / now;
         let mut savings = Vec::from_iter(others.iter().map(|(flag, other)| (saving(other), flag)));
@@ -72,10 +75,35 @@ fn candidates(design: &Design, shortages: &[Shortage]) -> Vec<(&'static str, Str
         ("lanes", number(spec.lanes / 2)),
         ("channels", number(spec.channels / 2)),
     ];
-    // nextpnr may count parts of a multiplier, so the limit is scaled by the share that fits.
+    // nextpnr may count in smaller units, such as the 9×9 halves of a Nexus multiplier. So the value
+    // for `--max-dsp` is our own count, times the share of those units that fits.
     let multipliers = u64::from(design.plan.chain.multipliers());
     let short = shortages.iter().filter(|it| it.resource() == Resource::Multipliers);
     let most = short.map(|it| multipliers * it.available / it.used).min();
-    all.extend(most.map(|most| ("max-dsp", number(most as usize))));
+    // If the multipliers fit, then a higher limit may move products out of logic.
+    let limit = most.or(spec.max_dsp.map(|limit| u64::from(limit) + 4));
+    all.extend(limit.map(|limit| ("max-dsp", limit.to_string())));
     all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn for_too_much_logic(options: &str) -> String {
+        let core = CoreArgs { config: None, flags: options.parse().unwrap() };
+        let shortage = Shortage { cell: "ICESTORM_LC".to_owned(), used: 6600, available: 5280 };
+        find(&core, &core.build().unwrap(), &[shortage]).concat()
+    }
+
+    #[test]
+    fn a_limit_on_multipliers_is_raised_to_save_logic() {
+        let advice = for_too_much_logic("n = 256\ntarget = 'ice40'\nmax-dsp = 0");
+        assert!(advice.starts_with("to save logic") && advice.contains("--max-dsp 4"), "{advice}");
+    }
+
+    #[test]
+    fn a_core_without_an_estimate_is_told_to_change_its_target() {
+        assert!(for_too_much_logic("n = 256\ntarget = 'asic'").contains("set --target"));
+    }
 }
