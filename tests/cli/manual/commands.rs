@@ -1,8 +1,10 @@
 //! Runs the commands that the manual shows, page by page, in a folder with the files that they name.
 //!
-//! - In a `console` block a command follows `$ `, and must print the lines below it.
+//! - In a `console` block a command follows `$ `, and must print the lines below it. It may fail
+//!   only if one of those lines starts with one of [`FAILURES`].
 //! - In an `sh` block, each command that starts with one of [`PROGRAMS`] must succeed.
-//! - A command that ends in `# slow` is not run, but `pipefft` must know its flags.
+//! - A command that ends in `# slow` is run only by `scripts/regenerate --slow`. Otherwise it runs
+//!   with `--help`, which shows that `pipefft` knows its flags.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,6 +17,8 @@ use crate::common::{Folder, capture, in_checkout, path_after, text, wav};
 
 /// The other programs in the manual install something, open a window, or have tests of their own.
 const PROGRAMS: [&str; 5] = ["pipefft", "cd", "iverilog", "verilator", "yosys"];
+
+const FAILURES: [&str; 2] = ["error: ", "does not fit"];
 
 /// A reader's shell: it has `pipefft` on its PATH, and remembers `cd`.
 struct Shell {
@@ -57,6 +61,7 @@ impl Shell {
     fn run_unless_slow(&mut self, command: &str, may_fail: bool) -> Option<String> {
         match command.split_once("# slow") {
             Some((slow, _)) if rewrite_mode().as_deref() != Some("--slow") => {
+                assert!(!slow.contains('|'), "--help would not reach pipefft in: {slow}");
                 self.run(&format!("{slow} --help"), false);
                 None
             }
@@ -71,7 +76,8 @@ impl Shell {
             let command = line.strip_prefix("$ ").expect("a console block starts with a command");
             let shown =
                 String::from_iter(std::iter::from_fn(|| lines.next_if(|it| !it.starts_with("$ "))));
-            let printed = self.run_unless_slow(command, shown.starts_with("error: "));
+            let may_fail = shown.lines().any(|it| FAILURES.iter().any(|word| it.starts_with(word)));
+            let printed = self.run_unless_slow(command, may_fail);
             current += &(line.clone() + &printed.unwrap_or(shown));
         }
         current
@@ -110,7 +116,7 @@ fn with_current_output(page: &str, shell: &mut Shell) -> String {
                 copied_to = range.end;
             }
             (Event::Code(command), _) if command.starts_with("pipefft ") => {
-                // A command inside a sentence may be only the start of one.
+                // A command in a sentence is incomplete if it has no `--n`, so it gets `--help`.
                 let help = if command.contains(" --n ") { "" } else { " --help" };
                 shell.run(&format!("{command}{help}"), false);
             }
