@@ -11,8 +11,9 @@ use crate::{BinaryOp, Direction, Driver, Module, NetId, Op, State};
 const SHORTEST_IN_LUT: usize = 3;
 
 impl Module {
-    /// Sets `is_kept` on each shift register that may feed a carry chain, here and in all submodules.
-    /// Returns the nets that feed one, among them input ports.
+    /// Sets `is_kept` on each shift register that would go into a LUT and may feed a carry chain,
+    /// here and in all submodules. Returns the nets that may feed a carry chain, among them input
+    /// ports.
     pub fn keep_shift_outputs(&mut self) -> HashSet<NetId> {
         // The search runs backwards. Each entry is a node, and whether a carry chain follows it.
         let (mut waiting, mut feeding) = (Vec::new(), HashSet::new());
@@ -25,7 +26,7 @@ impl Module {
             }
         }
         for (id, net) in self.nets.iter().enumerate().filter(|(_, net)| !net.is_ghost) {
-            // A module does not know what its outputs feed.
+            // A module does not know what its outputs feed, so each is assumed to feed a carry chain.
             let is_output = net.port == Some(Direction::Output);
             feeding.extend(is_output.then_some(id));
             match &net.driver {

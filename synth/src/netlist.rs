@@ -50,8 +50,8 @@ impl Netlist {
         json!({ "modules": { TOP: self.top() } })
     }
 
-    /// The outputs of the cells that have no input but `nets`: buffers of those nets, and the cells that
-    /// drive a constant.
+    /// The outputs of the cells that have no input port, or only one that is connected to `nets` or
+    /// to a constant. These are the drivers of constants, and the buffers of `nets`.
     fn following(&self, nets: &HashSet<u64>) -> HashSet<u64> {
         let follows = |cell: &&Value| {
             let inputs =

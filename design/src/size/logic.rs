@@ -116,15 +116,16 @@ impl<'a> Mapping<'a> {
     fn pack(&mut self, product: NodeId, operands: [NodeId; 2], packing: Packing) {
         let has_adders = packing == Packing::RegistersAndAdders;
         let registers = usize::from(packing >= Packing::Registers) + usize::from(has_adders);
+        let mut has_pre_adder = false;
         for operand in operands.map(|operand| self.origin(operand)) {
             if self.only_reader(operand).is_some() && self.stages(operand).is_some() {
                 self.packed[operand] = registers;
                 if let Some(State::Register(register)) = self.state(operand).filter(|_| has_adders)
                 {
                     let before = self.origin(register.next);
-                    self.packed[before] =
-                        usize::from(self.is_adder(before) && self.packed[product] == 0);
-                    self.packed[product] |= self.packed[before];
+                    if self.is_adder(before) && !has_pre_adder {
+                        (self.packed[before], has_pre_adder) = (1, true);
+                    }
                 }
             }
         }
@@ -139,13 +140,14 @@ impl<'a> Mapping<'a> {
         }
     }
 
+    /// The LUTs of one operation. The fractions are averages, fitted to Yosys's results.
     fn luts(&self, id: NodeId, device: &Device) -> f64 {
         let node = &self.flat.nodes[id];
         let bits = |id: NodeId| f64::from(self.flat.nodes[id].shape.width);
         let inputs = if device.wide_luts { 6.0 } else { 4.0 };
         let has_constant = node.op.operands().into_iter().any(|operand| self.is_constant(operand));
         match node.op {
-            // AMD's carry chain takes a constant operand without any LUT.
+            // AMD's carry chain takes a constant operand with almost no LUTs.
             Op::Binary(BinaryOp::Add | BinaryOp::Sub, ..) if has_constant && device.wide_luts => {
                 0.2 * bits(id)
             }

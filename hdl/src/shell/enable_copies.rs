@@ -1,4 +1,5 @@
-//! Gives each block a register of its own for the clock enable, to cut the enable's fan-out.
+//! Gives each stage's module a register of its own for the clock enable, to cut the enable's
+//! fan-out.
 //!
 //! Each copy is computed from `will_step`, the enable's next value, so it equals the enable on every
 //! clock and adds no latency.
@@ -8,12 +9,13 @@ use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
 
-/// Only a core with lanes is large enough to gain. Such a core never has a half-rate enable.
+/// Only a core with lanes is large enough to gain. Such a core never has the second enable of
+/// `half_rate.rs`, so one `will_step` serves all copies.
 pub fn are_wanted(plan: &Plan) -> bool {
     plan.device.copies_enable && plan.chain.input().lanes > 1
 }
 
-/// Returns `c` with a new copy of its enable, for the block named `block`.
+/// Returns `c` with a new copy of its enable, for the stage's module named `block`.
 pub fn place<'m>(c: Clocked<'m>, will_step: Signal<'m>, block: &str) -> Clocked<'m> {
     c.m.paragraph(format!(
         "A copy of the clock enable, for {block} alone. Synthesis must not merge the copies."
