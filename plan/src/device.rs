@@ -29,6 +29,9 @@ pub struct Device {
     pub has_slow_shift_luts: bool,
     /// Delay lines at least this long go into RAM.
     pub ram_from: usize,
+    /// A longer delay line is made of several RAMs in series. One RAM would need a slow multiplexer
+    /// between its blocks and its output register.
+    pub longest_delay: Option<usize>,
     /// Memories at least this deep ask for block RAM, and shallower ones are left to synthesis.
     /// `None` without block RAM. As in a delay line, the `ram_registers` and `write_registers`
     /// count towards the depth.
@@ -70,6 +73,7 @@ const XC7: Device = Device {
     lut_shift_length: 32,
     has_slow_shift_luts: true,
     ram_from: 128,
+    longest_delay: Some(16384),
     block_from: Some(128),
     huge_from: None,
     block_name: None,
@@ -122,6 +126,7 @@ const GENERIC: Device = Device {
     lut_bits: 16,
     lut_shift_length: 0,
     ram_from: 16,
+    longest_delay: None,
     is_for_vivado: false,
     write_registers: 0,
     multiplier_cost: 200.0,
@@ -129,7 +134,8 @@ const GENERIC: Device = Device {
     ..XC7
 };
 
-const ULTRASCALE: Device = Device { multiplier: (27, 18), huge_from: Some(8192), ..XC7 };
+const ULTRASCALE: Device =
+    Device { multiplier: (27, 18), longest_delay: None, huge_from: Some(8192), ..XC7 };
 
 const GOWIN: Device =
     Device { isolates_multipliers: false, block_from: Some(32), ram_registers: 1, ..ECP5 };

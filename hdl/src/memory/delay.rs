@@ -45,6 +45,11 @@ pub fn word<'m>(
     if length < device.ram_from {
         return c.delayed(name, input, length);
     }
+    if let Some(longest) = device.longest_delay.filter(|&longest| length > longest) {
+        return (0..length).step_by(longest).enumerate().fold(input, |input, (index, done)| {
+            word(c, device, &format!("{name}_part{index}"), input, longest.min(length - done))
+        });
+    }
     let instance = format!("{name}_delay");
     let m = &c.m.inner(&instance, format!("Delays a word by {length} enabled clocks."));
     let (inner, word) = (c.inside(m), m.import("in_word", input.bits(0..input.width())));
