@@ -6,7 +6,7 @@
 // Rounding  convergent
 // Accuracy  59.8 dB SQNR measured on noise at half of full scale
 // Order     input natural, output bit-reversed
-// Latency   1056 clocks from the first sample in to the first valid output, without pauses
+// Latency   1057 clocks from the first sample in to the first valid output, without pauses
 // Pauses    a source that stops inside a frame holds back earlier frames
 //           until it resumes
 // Timescale none; if your other files have one, add --timescale 1ns/1ps
@@ -471,37 +471,41 @@ module fft1024_butterfly1_held_delay (
   input  wire [33:0] in_word,
   output wire [33:0] out_word
 );
+  reg [33:0] write_word;
+  always @(posedge clk) begin
+    if (en) begin
+      write_word <= in_word;
+    end
+  end
+
   // Each address is written after it has been read, so there is no read-during-write collision.
-  reg [8:0] read_address;
-  reg [8:0] write_address;
+  reg [8:0] read_address;  // a maximal-length LFSR, which needs no adder
+  reg [8:0] write_address;  // a maximal-length LFSR, which needs no adder
   wire [33:0] ram_read_data;
   assign out_word = ram_read_data;
   always @(posedge clk) begin
     if (rst) begin
-      read_address <= 9'd0;
+      read_address <= 9'd4;
+      write_address <= 9'd1;
     end else if (en) begin
-      read_address <= read_address + 9'd1;
-    end
-  end
-  always @(posedge clk) begin
-    if (en) begin
-      write_address <= read_address;
+      read_address <= {read_address[7:0], read_address[8] ^ read_address[3]};
+      write_address <= {write_address[7:0], write_address[8] ^ write_address[3]};
     end
   end
   fft1024_butterfly1_held_delay_ram ram (
     .clk           (clk),
     .write_enable  (en),
     .write_address (write_address),
-    .write_data    (in_word),
+    .write_data    (write_word),
     .read_enable   (en),
     .read_address  (read_address),
     .read_data     (ram_read_data)
   );
 endmodule
 
-// RAM of 512 words of 34 bits, with one write port and one read port. read_data follows one clock
-// after read_enable and holds while that is low. A read of the address being written may give
-// anything.
+// RAM of 512 words of 34 bits, with one write port and one read port. A read takes 2 clocks with
+// read_enable high, because of the output registers, and read_data holds while read_enable is low.
+// A read of the address being written may give anything.
 module fft1024_butterfly1_held_delay_ram (
   input  wire        clk,
   input  wire        write_enable,
@@ -511,19 +515,21 @@ module fft1024_butterfly1_held_delay_ram (
   input  wire [8:0]  read_address,
   output reg  [33:0] read_data
 );
+  reg [33:0] stored;
   (* ram_style = "block",
      no_rw_check,
      ramstyle = "no_rw_check",
      syn_ramstyle = "block_ram,no_rw_check" *)
-  reg [33:0] read_data_words [0:511];
+  reg [33:0] stored_words [0:511];
   always @(posedge clk) begin
     if (write_enable) begin
-      read_data_words[write_address] <= write_data;
+      stored_words[write_address] <= write_data;
     end
   end
   always @(posedge clk) begin
     if (read_enable) begin
-      read_data <= read_data_words[read_address];
+      stored <= stored_words[read_address];
+      read_data <= stored;
     end
   end
 endmodule
@@ -614,37 +620,43 @@ module fft1024_butterfly2_held_delay (
   input  wire [35:0] in_word,
   output wire [35:0] out_word
 );
+  reg [35:0] write_word;
+  always @(posedge clk) begin
+    if (en) begin
+      write_word <= in_word;
+    end
+  end
+
   // Each address is written after it has been read, so there is no read-during-write collision.
-  reg [7:0] read_address;
-  reg [7:0] write_address;
+  reg [7:0] read_address;  // a maximal-length LFSR, which needs no adder
+  reg [7:0] write_address;  // a maximal-length LFSR, which needs no adder
   wire [35:0] ram_read_data;
   assign out_word = ram_read_data;
   always @(posedge clk) begin
     if (rst) begin
-      read_address <= 8'd0;
+      read_address <= 8'd5;
+      write_address <= 8'd1;
     end else if (en) begin
-      read_address <= read_address + 8'd1;
-    end
-  end
-  always @(posedge clk) begin
-    if (en) begin
-      write_address <= read_address;
+      read_address <= {read_address[6:0],
+          read_address[7] ^ read_address[3] ^ read_address[2] ^ read_address[1]};
+      write_address <= {write_address[6:0],
+          write_address[7] ^ write_address[3] ^ write_address[2] ^ write_address[1]};
     end
   end
   fft1024_butterfly2_held_delay_ram ram (
     .clk           (clk),
     .write_enable  (en),
     .write_address (write_address),
-    .write_data    (in_word),
+    .write_data    (write_word),
     .read_enable   (en),
     .read_address  (read_address),
     .read_data     (ram_read_data)
   );
 endmodule
 
-// RAM of 256 words of 36 bits, with one write port and one read port. read_data follows one clock
-// after read_enable and holds while that is low. A read of the address being written may give
-// anything.
+// RAM of 256 words of 36 bits, with one write port and one read port. A read takes 2 clocks with
+// read_enable high, because of the output registers, and read_data holds while read_enable is low.
+// A read of the address being written may give anything.
 module fft1024_butterfly2_held_delay_ram (
   input  wire        clk,
   input  wire        write_enable,
@@ -654,19 +666,21 @@ module fft1024_butterfly2_held_delay_ram (
   input  wire [7:0]  read_address,
   output reg  [35:0] read_data
 );
+  reg [35:0] stored;
   (* ram_style = "block",
      no_rw_check,
      ramstyle = "no_rw_check",
      syn_ramstyle = "block_ram,no_rw_check" *)
-  reg [35:0] read_data_words [0:255];
+  reg [35:0] stored_words [0:255];
   always @(posedge clk) begin
     if (write_enable) begin
-      read_data_words[write_address] <= write_data;
+      stored_words[write_address] <= write_data;
     end
   end
   always @(posedge clk) begin
     if (read_enable) begin
-      read_data <= read_data_words[read_address];
+      stored <= stored_words[read_address];
+      read_data <= stored;
     end
   end
 endmodule
@@ -779,8 +793,8 @@ module fft1024_rotator1_twiddles (
   output reg  signed [14:0] cos_plus_sin
 );
   // A block has 4 equal parts. In part k the exponent starts at 0, and rises by bit-reversed k per
-  // sample. The exponent runs 2 clocks ahead of the samples.
-  wire restart = in_position[7:0] == 8'd253;
+  // sample. The exponent runs 3 clocks ahead of the samples.
+  wire restart = in_position[7:0] == 8'd252;
   reg [1:0] part;
   wire [1:0] step = {part[0], part[1]};
   reg [9:0] exponent;
@@ -807,17 +821,33 @@ module fft1024_rotator1_twiddles (
   reg swap;
   reg negate_cos;
   reg negate_sin;
-  reg on_axis_first;  // with on_axis, a delay of 2
-  reg swap_first;  // with swap, a delay of 2
-  reg negate_cos_first;  // with negate_cos, a delay of 2
-  reg negate_sin_first;  // with negate_sin, a delay of 2
+  reg on_axis_next;
+  reg on_axis_first;  // with on_axis, a delay of 3
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg swap_next;
+  reg swap_first;  // with swap, a delay of 3
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg negate_cos_next;
+  reg negate_cos_first;  // with negate_cos, a delay of 3
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg negate_sin_next;
+  reg negate_sin_first;  // with negate_sin, a delay of 3
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
       address <= (octant[0] ? ~exponent[6:0] : exponent[6:0]) + {6'd0, octant[0]};
-      {on_axis, on_axis_first} <= {on_axis_first, !octant[0] & (exponent[6:0] == 7'd0)};
-      {swap, swap_first} <= {swap_first, octant[0] ^ octant[1]};
-      {negate_cos, negate_cos_first} <= {negate_cos_first, octant[1] ^ octant[2]};
-      {negate_sin, negate_sin_first} <= {negate_sin_first, !octant[2]};
+      {on_axis_next, on_axis_first} <= {on_axis_first, !octant[0] & (exponent[6:0] == 7'd0)};
+      {swap_next, swap_first} <= {swap_first, octant[0] ^ octant[1]};
+      {negate_cos_next, negate_cos_first} <= {negate_cos_first, octant[1] ^ octant[2]};
+      {negate_sin_next, negate_sin_first} <= {negate_sin_first, !octant[2]};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      on_axis <= on_axis_next;
+      swap <= swap_next;
+      negate_cos <= negate_cos_next;
+      negate_sin <= negate_sin_next;
     end
   end
 
@@ -825,6 +855,7 @@ module fft1024_rotator1_twiddles (
   (* rom_style = "block",
      syn_romstyle = "block_rom" *)
   reg [26:0] entry;
+  reg [26:0] entry_late;
   wire [6:0] entry_address = address;
   always @(posedge clk) begin
     if (en) begin
@@ -959,12 +990,13 @@ module fft1024_rotator1_twiddles (
         7'd126: entry <= 27'h59656e7;
         default: entry <= 27'h59f56c4;
       endcase
+      entry_late <= entry;
     end
   end
 
   // Swap and negate the entry, to move it from the first octant to the angle's own.
-  wire signed [14:0] octant_cos = on_axis ? 15'd8192 : {1'b0, entry[13:0]};
-  wire signed [14:0] octant_sin = on_axis ? 15'd0 : {2'd0, entry[26:14]};
+  wire signed [14:0] octant_cos = on_axis ? 15'd8192 : {1'b0, entry_late[13:0]};
+  wire signed [14:0] octant_sin = on_axis ? 15'd0 : {2'd0, entry_late[26:14]};
   wire signed [14:0] abs_cos = swap ? octant_sin : octant_cos;
   wire signed [14:0] abs_sin = swap ? octant_cos : octant_sin;
   reg signed [14:0] cos;
@@ -1063,37 +1095,41 @@ module fft1024_butterfly3_held_delay (
   input  wire [35:0] in_word,
   output wire [35:0] out_word
 );
+  reg [35:0] write_word;
+  always @(posedge clk) begin
+    if (en) begin
+      write_word <= in_word;
+    end
+  end
+
   // Each address is written after it has been read, so there is no read-during-write collision.
-  reg [6:0] read_address;
-  reg [6:0] write_address;
+  reg [6:0] read_address;  // a maximal-length LFSR, which needs no adder
+  reg [6:0] write_address;  // a maximal-length LFSR, which needs no adder
   wire [35:0] ram_read_data;
   assign out_word = ram_read_data;
   always @(posedge clk) begin
     if (rst) begin
-      read_address <= 7'd0;
+      read_address <= 7'd7;
+      write_address <= 7'd1;
     end else if (en) begin
-      read_address <= read_address + 7'd1;
-    end
-  end
-  always @(posedge clk) begin
-    if (en) begin
-      write_address <= read_address;
+      read_address <= {read_address[5:0], read_address[6] ^ read_address[0]};
+      write_address <= {write_address[5:0], write_address[6] ^ write_address[0]};
     end
   end
   fft1024_butterfly3_held_delay_ram ram (
     .clk           (clk),
     .write_enable  (en),
     .write_address (write_address),
-    .write_data    (in_word),
+    .write_data    (write_word),
     .read_enable   (en),
     .read_address  (read_address),
     .read_data     (ram_read_data)
   );
 endmodule
 
-// RAM of 128 words of 36 bits, with one write port and one read port. read_data follows one clock
-// after read_enable and holds while that is low. A read of the address being written may give
-// anything.
+// RAM of 128 words of 36 bits, with one write port and one read port. A read takes 2 clocks with
+// read_enable high, because of the output registers, and read_data holds while read_enable is low.
+// A read of the address being written may give anything.
 module fft1024_butterfly3_held_delay_ram (
   input  wire        clk,
   input  wire        write_enable,
@@ -1103,19 +1139,21 @@ module fft1024_butterfly3_held_delay_ram (
   input  wire [6:0]  read_address,
   output reg  [35:0] read_data
 );
+  reg [35:0] stored;
   (* ram_style = "block",
      no_rw_check,
      ramstyle = "no_rw_check",
      syn_ramstyle = "block_ram,no_rw_check" *)
-  reg [35:0] read_data_words [0:127];
+  reg [35:0] stored_words [0:127];
   always @(posedge clk) begin
     if (write_enable) begin
-      read_data_words[write_address] <= write_data;
+      stored_words[write_address] <= write_data;
     end
   end
   always @(posedge clk) begin
     if (read_enable) begin
-      read_data <= read_data_words[read_address];
+      stored <= stored_words[read_address];
+      read_data <= stored;
     end
   end
 endmodule
@@ -1145,14 +1183,24 @@ module fft1024_butterfly4 (
   // block's differences.
   reg signed [18:0] held_re;
   reg signed [18:0] held_im;
-  reg [1177:0] held_re_taps;
+  reg [18:0] held_re_next;
+  reg [1158:0] held_re_taps;
   reg [18:0] held_re_first;  // with held_re, a delay of 64
-  reg [1177:0] held_im_taps;
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg [18:0] held_im_next;
+  reg [1158:0] held_im_taps;
   reg [18:0] held_im_first;  // with held_im, a delay of 64
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
-      {held_re, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
-      {held_im, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+      {held_re_next, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
+      {held_im_next, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      held_re <= held_re_next;
+      held_im <= held_im_next;
     end
   end
 
@@ -1201,7 +1249,7 @@ module fft1024_butterfly4 (
 endmodule
 
 // Multiplies by powers of exp(-j*2*pi/256), with three real products, and rounds off 16 bits.
-// Latency 5.
+// Latency 6.
 module fft1024_rotator2 (
   input  wire               clk,
   input  wire               rst,
@@ -1229,12 +1277,14 @@ module fft1024_rotator2 (
 
   // shared = (re - im) * sin, plus half an LSB for the rounding.
   reg signed [19:0] re_minus_im;
+  reg signed [19:0] re_minus_im_late;
   reg signed [34:0] shared_product;
   reg signed [32:0] shared;
   always @(posedge clk) begin
     if (en) begin
       re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
-      shared_product <= re_minus_im * $signed(twiddle_sin[14:0]);
+      re_minus_im_late <= re_minus_im;
+      shared_product <= re_minus_im_late * $signed(twiddle_sin[14:0]);
       shared <= shared_product[32:0] + 33'd32768;
     end
   end
@@ -1244,12 +1294,14 @@ module fft1024_rotator2 (
   reg signed [18:0] late_im;
   reg signed [34:0] product_re;
   reg signed [34:0] product_im;
-  reg [18:0] late_re_first;  // with late_re, a delay of 2
-  reg [18:0] late_im_first;  // with late_im, a delay of 2
+  reg [18:0] late_re_taps;
+  reg [18:0] late_re_first;  // with late_re, a delay of 3
+  reg [18:0] late_im_taps;
+  reg [18:0] late_im_first;  // with late_im, a delay of 3
   always @(posedge clk) begin
     if (en) begin
-      {late_re, late_re_first} <= {late_re_first, in_re};
-      {late_im, late_im_first} <= {late_im_first, in_im};
+      {late_re, late_re_taps, late_re_first} <= {late_re_taps, late_re_first, in_re};
+      {late_im, late_im_taps, late_im_first} <= {late_im_taps, late_im_first, in_im};
       product_re <= late_re * twiddle_cos_minus_sin;
       product_im <= late_im * twiddle_cos_plus_sin;
     end
@@ -1273,14 +1325,14 @@ module fft1024_rotator2 (
     end
   end
 
-  reg [3:0] out_valid_pipe;
+  reg [4:0] out_valid_pipe;
   always @(posedge clk) begin
     if (rst) begin
-      out_valid_pipe <= 4'd0;
+      out_valid_pipe <= 5'd0;
       out_valid <= 1'b0;
     end else if (en) begin
-      out_valid_pipe <= {out_valid_pipe[2:0], in_valid};
-      out_valid <= out_valid_pipe[3];
+      out_valid_pipe <= {out_valid_pipe[3:0], in_valid};
+      out_valid <= out_valid_pipe[4];
     end
   end
   always @(posedge clk) begin
@@ -1296,7 +1348,7 @@ module fft1024_rotator2 (
       ^{twiddle_sin[15], shared_product[34:33], product_re[34:33], product_im[34:33]};
 endmodule
 
-// Twiddles for blocks of 256 samples, scaled so that 1.0 = 16384. The latency is 1 to sin, and 2 to
+// Twiddles for blocks of 256 samples, scaled so that 1.0 = 16384. The latency is 2 to sin, and 3 to
 // cos_minus_sin and cos_plus_sin.
 module fft1024_rotator2_twiddles (
   input  wire               clk,
@@ -1310,6 +1362,7 @@ module fft1024_rotator2_twiddles (
   (* rom_style = "block",
      syn_romstyle = "block_rom" *)
   reg [31:0] entry;
+  reg [31:0] entry_late;
   wire [7:0] entry_address = in_position;
   always @(posedge clk) begin
     if (en) begin
@@ -1572,11 +1625,12 @@ module fft1024_rotator2_twiddles (
         8'd254: entry <= 32'h3f4ff69c;
         default: entry <= 32'h3fd4fb4b;
       endcase
+      entry_late <= entry;
     end
   end
 
-  wire signed [15:0] cos = entry[15:0];
-  assign sin = entry[31:16];
+  wire signed [15:0] cos = entry_late[15:0];
+  assign sin = entry_late[31:16];
   always @(posedge clk) begin
     if (en) begin
       cos_minus_sin <= cos - sin;
@@ -1608,14 +1662,24 @@ module fft1024_butterfly5 (
   // block's differences.
   reg signed [17:0] held_re;
   reg signed [17:0] held_im;
-  reg [539:0] held_re_taps;
+  reg [17:0] held_re_next;
+  reg [521:0] held_re_taps;
   reg [17:0] held_re_first;  // with held_re, a delay of 32
-  reg [539:0] held_im_taps;
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg [17:0] held_im_next;
+  reg [521:0] held_im_taps;
   reg [17:0] held_im_first;  // with held_im, a delay of 32
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
-      {held_re, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
-      {held_im, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+      {held_re_next, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
+      {held_im_next, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      held_re <= held_re_next;
+      held_im <= held_im_next;
     end
   end
 
@@ -1686,14 +1750,24 @@ module fft1024_butterfly6 (
   // block's differences.
   reg signed [18:0] held_re;
   reg signed [18:0] held_im;
-  reg [265:0] held_re_taps;
+  reg [18:0] held_re_next;
+  reg [246:0] held_re_taps;
   reg [18:0] held_re_first;  // with held_re, a delay of 16
-  reg [265:0] held_im_taps;
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg [18:0] held_im_next;
+  reg [246:0] held_im_taps;
   reg [18:0] held_im_first;  // with held_im, a delay of 16
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
-      {held_re, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
-      {held_im, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+      {held_re_next, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
+      {held_im_next, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      held_re <= held_re_next;
+      held_im <= held_im_next;
     end
   end
 
@@ -2088,14 +2162,24 @@ module fft1024_butterfly7 (
   // block's differences.
   reg signed [17:0] held_re;
   reg signed [17:0] held_im;
-  reg [107:0] held_re_taps;
+  reg [17:0] held_re_next;
+  reg [89:0] held_re_taps;
   reg [17:0] held_re_first;  // with held_re, a delay of 8
-  reg [107:0] held_im_taps;
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg [17:0] held_im_next;
+  reg [89:0] held_im_taps;
   reg [17:0] held_im_first;  // with held_im, a delay of 8
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
-      {held_re, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
-      {held_im, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+      {held_re_next, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
+      {held_im_next, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      held_re <= held_re_next;
+      held_im <= held_im_next;
     end
   end
 
@@ -2166,14 +2250,24 @@ module fft1024_butterfly8 (
   // block's differences.
   reg signed [18:0] held_re;
   reg signed [18:0] held_im;
-  reg [37:0] held_re_taps;
+  reg [18:0] held_re_next;
+  reg [18:0] held_re_taps;
   reg [18:0] held_re_first;  // with held_re, a delay of 4
-  reg [37:0] held_im_taps;
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg [18:0] held_im_next;
+  reg [18:0] held_im_taps;
   reg [18:0] held_im_first;  // with held_im, a delay of 4
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
-      {held_re, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
-      {held_im, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+      {held_re_next, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
+      {held_im_next, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      held_re <= held_re_next;
+      held_im <= held_im_next;
     end
   end
 

@@ -271,14 +271,24 @@ module fft16_butterfly1 (
   // block's differences.
   reg signed [16:0] held_re;
   reg signed [16:0] held_im;
-  reg [101:0] held_re_taps;
+  reg [16:0] held_re_next;
+  reg [84:0] held_re_taps;
   reg [16:0] held_re_first;  // with held_re, a delay of 8
-  reg [101:0] held_im_taps;
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg [16:0] held_im_next;
+  reg [84:0] held_im_taps;
   reg [16:0] held_im_first;  // with held_im, a delay of 8
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
-      {held_re, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
-      {held_im, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+      {held_re_next, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
+      {held_im_next, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      held_re <= held_re_next;
+      held_im <= held_im_next;
     end
   end
 
@@ -349,14 +359,24 @@ module fft16_butterfly2 (
   // block's differences.
   reg signed [17:0] held_re;
   reg signed [17:0] held_im;
-  reg [35:0] held_re_taps;
+  reg [17:0] held_re_next;
+  reg [17:0] held_re_taps;
   reg [17:0] held_re_first;  // with held_re, a delay of 4
-  reg [35:0] held_im_taps;
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
+  reg [17:0] held_im_next;
+  reg [17:0] held_im_taps;
   reg [17:0] held_im_first;  // with held_im, a delay of 4
+  // The last stage is kept as a flip-flop: a shift-register LUT is too slow to feed an adder.
   always @(posedge clk) begin
     if (en) begin
-      {held_re, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
-      {held_im, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+      {held_re_next, held_re_taps, held_re_first} <= {held_re_taps, held_re_first, feedback_re};
+      {held_im_next, held_im_taps, held_im_first} <= {held_im_taps, held_im_first, feedback_im};
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      held_re <= held_re_next;
+      held_im <= held_im_next;
     end
   end
 
@@ -614,21 +634,26 @@ module fft16_rotator1_shared (
   reg signed [14:0] coefficient_from0_at1;
   reg signed [32:0] tile_1_0;
   reg signed [16:0] sum1_low;
-  reg signed [34:0] sum1;
-  assign value = sum1[32:0];
+  reg sum1_bypass;  // kept out of a shift-register LUT
+  reg signed [33:0] sum1;
+  assign value = {sum1[31:0], sum1_bypass};
   always @(posedge clk) begin
     if (en) begin
       sample_from1_at1 <= sample[18:1];
       coefficient_from0_at1 <= coefficient[14:0];
       tile_1_0 <= sample_from1_at1 * coefficient_from0_at1;
       sum1_low <= row0;
-      sum1 <= {$signed({{18{sum1_low[16]}}, sum1_low[16:1]}) +
-          $signed({tile_1_0[32], tile_1_0}), sum1_low[0]};
+      sum1 <= $signed({{18{sum1_low[16]}}, sum1_low[16:1]}) + $signed({tile_1_0[32], tile_1_0});
+    end
+  end
+  (* keep *) always @(posedge clk) begin
+    if (en) begin
+      sum1_bypass <= sum1_low[0];
     end
   end
 
   // These bits are unused on purpose. Reading them here keeps linters quiet.
-  wire unused_bits = ^{sum1[34:33]};
+  wire unused_bits = ^{sum1[33:32]};
 endmodule
 
 // Radix-2 butterfly on samples 2 apart. Each difference is the textbook's times -1, j or -j. A
@@ -942,15 +967,9 @@ module fft16_reorder (
     .read_data     (ram_read_data)
   );
 
-  reg [32:0] word;
-  assign out_re = word[15:0];
-  assign out_im = word[31:16];
-  assign out_overflow = word[32];
-  always @(posedge clk) begin
-    if (en) begin
-      word <= ram_read_data;
-    end
-  end
+  assign out_re = ram_read_data[15:0];
+  assign out_im = ram_read_data[31:16];
+  assign out_overflow = ram_read_data[32];
 
   reg out_valid_pipe;
   always @(posedge clk) begin
@@ -964,9 +983,9 @@ module fft16_reorder (
   end
 endmodule
 
-// RAM of 16 words of 33 bits, with one write port and one read port. read_data follows one clock
-// after read_enable and holds while that is low. A read of the address being written may give
-// anything.
+// RAM of 16 words of 33 bits, with one write port and one read port. A read takes 2 clocks with
+// read_enable high, because of the output registers, and read_data holds while read_enable is low.
+// A read of the address being written may give anything.
 module fft16_reorder_ram (
   input  wire        clk,
   input  wire        write_enable,
@@ -976,19 +995,21 @@ module fft16_reorder_ram (
   input  wire [3:0]  read_address,
   output reg  [32:0] read_data
 );
+  reg [32:0] stored;
   (* ram_style = "auto",
      no_rw_check,
      ramstyle = "no_rw_check",
      syn_ramstyle = "no_rw_check" *)
-  reg [32:0] read_data_words [0:15];
+  reg [32:0] stored_words [0:15];
   always @(posedge clk) begin
     if (write_enable) begin
-      read_data_words[write_address] <= write_data;
+      stored_words[write_address] <= write_data;
     end
   end
   always @(posedge clk) begin
     if (read_enable) begin
-      read_data <= read_data_words[read_address];
+      stored <= stored_words[read_address];
+      read_data <= stored;
     end
   end
 endmodule
