@@ -99,6 +99,7 @@ const ECP5: Device = Device {
     has_slow_shift_luts: false,
     is_for_vivado: false,
     ram_from: 16,
+    longest_delay: None,
     block_from: Some(16),
     write_registers: 0,
     ram_registers: 2,

@@ -122,6 +122,26 @@ fn a_first_frame_straight_after_reset_has_no_unknowns() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn a_long_delay_line_on_7_series_is_several_rams_in_series() {
+    let core =
+        |target| Options { target, channels: Some(33), width: Some(8), ..Options::new(1024) };
+    let has_part =
+        |target, name| pipefft_rtl::verilog::emit(&build(&core(target)).1.circuit).contains(name);
+    // The first butterfly holds 33 * 512 samples, which is 16,384 + 512.
+    assert!(has_part(Target::Xc7, "held_part1") && !has_part(Target::Xc7, "held_part2"));
+    assert!(!has_part(Target::Ecp5, "held_part") && !has_part(Target::Ultrascale, "held_part"));
+    assert_passes(&core(Target::Xc7), EngineChoice::Jit, ROUGH, TestSignal::Noise, 2);
+    assert_passes(
+        &core(Target::Xc7),
+        EngineChoice::Icarus,
+        Timing::default(),
+        TestSignal::Noise,
+        1,
+    );
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn every_kind_of_ultra_ram_has_its_output_registers() {
     let core = |n| Options {
         target: Target::Ultrascale,
