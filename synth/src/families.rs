@@ -133,7 +133,7 @@ const NEXUS: Flow = Flow {
     device: "Lattice CrossLink-NX LIFCL-40, speed grade 9",
     synthesis: "synth_nexus",
     oldest_yosys: OLDEST_YOSYS,
-    only_modelled_cells: "-nobram -nolram -nodsp -nolutram -noiopad",
+    only_modelled_cells: "-nobram -nodsp -nolutram -noiopad",
     cell_models: "+/nexus/cells_sim.v",
     own_models: None,
     // A CCU2 is a carry cell of two LUTs, a WIDEFN9 joins two LUTs, and a DPR16X4 is distributed RAM.
