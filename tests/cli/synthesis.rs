@@ -38,10 +38,10 @@ fn assert_survives_yosys_0_71(flags: &str, multipliers: Option<u64>) -> Value {
     assert_eq!(result["netlist_passed"], true, "{flags}");
     assert_eq!(result["multipliers"].as_u64(), multipliers, "{flags}");
     if result["family"] == "xc7" {
-        assert!(
-            (1.0..=3.1).contains(&result["cell_delay_ns"].as_f64().unwrap()),
-            "{flags}: {result}"
-        );
+        // Words of 32 bits have products that need a longer carry chain.
+        let most_ns = if flags.contains("--width 32") { 3.2 } else { 3.1 };
+        let delay_ns = result["cell_delay_ns"].as_f64().unwrap();
+        assert!((1.0..=most_ns).contains(&delay_ns), "{flags}: {result}");
     }
     result
 }
