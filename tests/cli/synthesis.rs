@@ -244,7 +244,8 @@ fn a_new_yosys_works_with_an_old_nextpnr_and_is_named_as_a_risk() {
 /// the ordinary ones. Every output takes 0.05 ns, and 0.02 ns more for each input that it drives.
 fn own_library() -> String {
     let tables = |names: &[&str]| {
-        let values = r#"values ("0.05, 20.05", "0.06, 20.06");"#;
+        // ABC needs at least three loads in a table.
+        let values = r#"values ("0.05, 0.25, 20.05", "0.06, 0.26, 20.06");"#;
         String::from_iter(names.iter().map(|name| format!("{name} (delay) {{ {values} }}\n")))
     };
     let delays = tables(&["cell_rise", "cell_fall", "rise_transition", "fall_transition"]);
@@ -300,7 +301,7 @@ fn own_library() -> String {
     format!(
         "library (own) {{ delay_model : table_lookup; time_unit : \"1ns\"; capacitive_load_unit (1, pf);\n{}\
          lu_table_template (delay) {{ variable_1 : input_net_transition; variable_2 : total_output_net_capacitance;\n\
-         index_1 (\"0, 1\"); index_2 (\"0, 10\"); }}\n{}}}\n",
+         index_1 (\"0, 1\"); index_2 (\"0, 0.1, 10\"); }}\n{}}}\n",
         thresholds.concat(),
         cells.concat()
     )
@@ -313,8 +314,10 @@ fn a_library_with_enable_flip_flops_and_special_cells_gets_a_buffered_enable() {
     folder.write("own.lib", own_library());
     for tools in ["native", "yowasp"] {
         let [library, work] = ["own.lib", tools].map(|name| folder.path(name));
+        // Many flip-flops and short adders, so that a slow enable would be the slowest path.
         let flags = format!(
-            "--n 4 --width 24 --target asic --tools {tools} --liberty {library:?} --keep {work:?}"
+            "--n 4 --width 6 --channels 12 --target asic --tools {tools} --liberty {library:?} \
+             --keep {work:?}"
         );
         let (result, netlist) =
             (folder.pinned_synth(&flags), folder.read(&format!("{tools}/mapped.v")));
