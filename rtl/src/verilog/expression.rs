@@ -256,7 +256,13 @@ impl<'a> Printer<'a> {
                 self.unsigned(node, width)
             }
         };
-        format!("{} * {}", operand(a).operand(), operand(b).operand())
+        // Verilator warns of a negated literal that is narrower than the product. Inside `$signed`
+        // the negation keeps the literal's own width.
+        let [a, b] = [a, b].map(|node| match operand(node).operand() {
+            text if text.starts_with('-') => format!("$signed({text})"),
+            text => text,
+        });
+        format!("{a} * {b}")
     }
 
     /// Assigns an expression to a helper wire, and returns the wire's index in `wires`.
