@@ -44,4 +44,5 @@ pub use module::{
     NodeId, Op, Paragraph, Ram, Register, Rom, Shift, State,
 };
 pub use shape::Shape;
+pub use shift_outputs::SHORTEST_IN_LUT;
 pub use signal::Signal;

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use crate::{BinaryOp, Direction, Driver, Module, NetId, Op, State};
 
 /// Synthesis builds a shorter shift register from flip-flops anyway.
-const SHORTEST_IN_LUT: usize = 3;
+pub const SHORTEST_IN_LUT: usize = 3;
 
 impl Module {
     /// Sets `is_kept` on each shift register that would go into a LUT and may feed a carry chain,

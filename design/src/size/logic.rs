@@ -1,12 +1,9 @@
 //! Estimates the LUTs and flip-flops of a core's logic and registers, without its memories.
 
 use pipefft_plan::Device;
-use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, State};
+use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, SHORTEST_IN_LUT, State};
 
 use super::{Packing, Size};
-
-/// The shortest shift register that synthesis puts into a LUT.
-const SHORTEST_IN_LUT: usize = 3;
 
 /// The netlist, with what has been moved into multiplier blocks.
 struct Mapping<'a> {
