@@ -14,7 +14,7 @@
 //! multipliers, and is the same for all lanes.
 
 use num_complex::Complex;
-use pipefft_plan::{Rotator, TwiddleStore};
+use pipefft_plan::{Device, Rotator, TwiddleStore};
 use pipefft_rtl::{Builder, Signal};
 
 use super::twiddles::{self, Twiddle};
@@ -43,7 +43,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Blo
             Some(store) => {
                 let known =
                     tables.iter().find(|(known, _)| *known == values).map(|(_, table)| *table);
-                let due = operands_ready(ctx, store);
+                let due = operands_ready(ctx.device, store, rotator.odd_rounded_bits);
                 let twiddle = known.unwrap_or_else(|| {
                     twiddles::place(ctx, timing, (rotator, lane), &values, store, due)
                 });
@@ -92,11 +92,19 @@ pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Ve
 }
 
 /// The clocks from a sample at the input to the operands of the shared product. The pre-adder and
-/// the read of the twiddle table run side by side in this time. With `isolates_multipliers`, the
-/// device's slow multipliers need a second register after the pre-adder.
-pub fn operands_ready(ctx: &Context, store: TwiddleStore) -> usize {
-    let rom = TableRom::new(ctx.device, store == TwiddleStore::Ram);
-    rom.latency.max(1 + usize::from(ctx.device.isolates_multipliers))
+/// the read of the twiddle table run side by side in this time. The sample first loses
+/// `odd_rounded_bits`.
+pub fn operands_ready(device: &Device, store: TwiddleStore, odd_rounded_bits: u32) -> usize {
+    let rom = TableRom::new(device, store == TwiddleStore::Ram);
+    // A DSP block's pre-adder takes most of a clock, so a register follows the rounding logic.
+    let before_pre_adder = usize::from(odd_rounded_bits > 0 && device.multiplier_has_adders);
+    rom.latency.max(before_pre_adder + pre_adder_clocks(device))
+}
+
+/// The registers after the pre-adder. Multipliers that are isolated need a second one, which has no
+/// logic before it.
+pub fn pre_adder_clocks(device: &Device) -> usize {
+    1 + usize::from(device.isolates_multipliers)
 }
 
 /// How a lane gets its twiddle. The signals belong to the rotator's module, not to the lane's
@@ -165,12 +173,15 @@ pub fn three_products<'m>(
     let products = Products::new(ctx, factors, exact, true);
 
     m.paragraph("shared = (re - im) * sin, plus half an LSB for the rounding.");
+    // The sample waits for its twiddle ahead of the pre-adder, where a DSP block has registers.
+    let adder_clocks = pre_adder_clocks(ctx.device);
+    let x = x.delayed(c, "operand", operands_ready - adder_clocks);
     let difference = c.register("re_minus_im", x.re - x.im);
-    let difference = c.delayed("re_minus_im_late", difference, operands_ready - 1);
+    let difference = c.delayed("re_minus_im_late", difference, adder_clocks - 1);
     let (shared, shared_clocks) = products.place(0, difference, twiddle.sin);
 
     m.paragraph("re * (cos - sin) and im * (cos + sin), one clock after the shared product.");
-    let late = x.delayed(c, "late", operands_ready + 1);
+    let late = x.delayed(c, "late", adder_clocks + 1);
     let operands = [[late.re, twiddle.cos_minus_sin], [late.im, twiddle.cos_plus_sin]];
     let results = match products.is_pair {
         true => products.place_pair(operands, (shared, shared_clocks - 1)),

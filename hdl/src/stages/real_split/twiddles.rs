@@ -15,6 +15,7 @@ use pipefft_rtl::Signal;
 use crate::context::Context;
 use crate::lanes::numbered;
 use crate::memory::table::TableRom;
+use crate::stages::rotator::pre_adder_clocks;
 use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
 
 /// Places the table of one lane, whose twiddles are `values`. The value to be multiplied comes
@@ -33,9 +34,7 @@ pub fn place<'m>(
     let (in_ram, folds) = (device.keeps_in_ram(values.len()), kind.folds(format));
     let rom = TableRom::new(device, in_ram);
     let own_clocks = if folds { 2 + rom.latency } else { rom.latency };
-    // The value to be multiplied passes the pre-adder's register, and a second register if the
-    // device's multipliers need one with no logic before it (`isolates_multipliers`).
-    let due = own_clocks.max(lead + 1 + usize::from(device.isolates_multipliers));
+    let due = own_clocks.max(lead + pre_adder_clocks(device));
     let (named, one) = (|name| numbered(name, lane, format.lanes), 1_u64 << kind.fraction);
     let doc = format!(
         "The twiddle for the bin at each position, scaled so that 1.0 = {one}. The latency is \
