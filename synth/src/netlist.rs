@@ -72,8 +72,10 @@ impl Netlist {
             *loads.entry(net).or_default() += u64::from(!ignored.contains(&net));
         }
         let (net, loads) = loads.into_iter().max_by_key(|&(_, loads)| loads)?;
+        // Only a name from the Verilog has an `hdlname`. Yosys makes up the others.
         let names = members(&self.top()["netnames"])
-            .filter(|(_, it)| nets(&it["bits"]).any(|bit| bit == net));
+            .filter(|(_, it)| nets(&it["bits"]).any(|bit| bit == net))
+            .filter(|(_, it)| it["attributes"]["hdlname"].is_string());
         // A net has a name in each module that it passes. The outermost is the most telling.
         let name = names
             .filter_map(|(name, _)| name.strip_prefix(CORE_PREFIX))
@@ -119,14 +121,16 @@ mod tests {
             "first": cell("CCU2", &[("A", 6), ("CIN", 3)], 7),
             "second": cell("CCU2", &[("A", 4), ("CIN", 7)], 8),
         });
-        let netnames = json!({ "core.a.en": { "bits": [4] }, "core.stage_en": { "bits": [4] } });
+        let written = json!({ "bits": [4], "attributes": { "hdlname": "" } });
+        let netnames =
+            json!({ "core.a.en": written, "core.stage_en": written, "core.a_Q": { "bits": [4] } });
         let top =
             json!({ "ports": { "clk": { "bits": [1] } }, "cells": cells, "netnames": netnames });
         Netlist(json!({ "modules": { TOP: top } }))
     }
 
     #[test]
-    fn the_fan_out_leaves_out_the_clock_and_the_constants() {
+    fn the_fan_out_leaves_out_the_clock_the_constants_and_made_up_names() {
         assert_eq!(
             netlist().largest_fan_out(),
             Some(FanOut { net: Some("stage_en".into()), loads: 3 })
