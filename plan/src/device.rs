@@ -29,9 +29,10 @@ pub struct Device {
     pub has_slow_shift_luts: bool,
     /// Delay lines at least this long go into RAM.
     pub ram_from: usize,
-    /// A longer delay line is made of several RAMs in series. One RAM would need a slow multiplexer
-    /// between its blocks and its output register.
-    pub longest_delay: Option<usize>,
+    /// In a deeper memory, synthesis would put a slow multiplexer between the RAM blocks and their
+    /// output register. A longer delay line is therefore several RAMs in series, and any other RAM
+    /// is cut into banks. The figure is a power of two.
+    pub deepest_ram: Option<usize>,
     /// Memories at least this deep ask for block RAM, and shallower ones are left to synthesis.
     /// `None` without block RAM. As in a delay line, the `ram_registers` and `write_registers`
     /// count towards the depth.
@@ -61,6 +62,30 @@ pub struct Device {
     pub ram_cost: f64,
 }
 
+/// How a RAM is built.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RamLayout {
+    pub kind: RamKind,
+    /// How many registers follow the RAM's own read register.
+    pub registers: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RamKind {
+    Plain,
+    /// Banks of this many words. The last register follows the multiplexer that selects a bank.
+    Banked(usize),
+    /// Large enough for UltraRAM.
+    Huge,
+}
+
+impl RamLayout {
+    /// The clocks from a read address to its word.
+    pub fn read_clocks(self) -> usize {
+        1 + self.registers
+    }
+}
+
 /// AMD (Xilinx) 7 series.
 const XC7: Device = Device {
     multiplier: (25, 18),
@@ -73,7 +98,7 @@ const XC7: Device = Device {
     lut_shift_length: 32,
     has_slow_shift_luts: true,
     ram_from: 128,
-    longest_delay: Some(16384),
+    deepest_ram: Some(16384),
     block_from: Some(128),
     huge_from: None,
     block_name: None,
@@ -99,7 +124,7 @@ const ECP5: Device = Device {
     has_slow_shift_luts: false,
     is_for_vivado: false,
     ram_from: 16,
-    longest_delay: None,
+    deepest_ram: None,
     block_from: Some(16),
     write_registers: 0,
     ram_registers: 2,
@@ -127,7 +152,7 @@ const GENERIC: Device = Device {
     lut_bits: 16,
     lut_shift_length: 0,
     ram_from: 16,
-    longest_delay: None,
+    deepest_ram: None,
     is_for_vivado: false,
     write_registers: 0,
     multiplier_cost: 200.0,
@@ -136,7 +161,7 @@ const GENERIC: Device = Device {
 };
 
 const ULTRASCALE: Device =
-    Device { multiplier: (27, 18), longest_delay: None, huge_from: Some(8192), ..XC7 };
+    Device { multiplier: (27, 18), deepest_ram: None, huge_from: Some(8192), ..XC7 };
 
 const GOWIN: Device =
     Device { isolates_multipliers: false, block_from: Some(32), ram_registers: 1, ..ECP5 };
@@ -211,15 +236,19 @@ impl Device {
         self.flip_flop_cost + if self.wide_luts { 1.5 } else { 2.1 }
     }
 
-    /// How many registers should follow the read register of a RAM of `depth` words.
-    pub fn ram_registers_at(&self, depth: usize) -> usize {
-        // An UltraRAM has 4,096 words, and Vivado cascades up to 8 of them in a column. AMD's UG901
-        // asks for one register for each row of that matrix, and one for each column.
-        let blocks = depth.div_ceil(4096);
-        match self.huge_from {
-            Some(from) if depth >= from => blocks.min(8) + blocks.div_ceil(8),
-            _ => self.ram_registers,
-        }
+    /// How to build a RAM of `depth` words.
+    pub fn ram_layout(&self, depth: usize) -> RamLayout {
+        let (kind, registers) = match (self.huge_from, self.deepest_ram) {
+            (Some(from), _) if depth >= from => {
+                // An UltraRAM has 4,096 words, and Vivado cascades up to 8 of them in a column. AMD's
+                // UG901 asks for one register for each row of that matrix, and one for each column.
+                let blocks = depth.div_ceil(4096);
+                (RamKind::Huge, blocks.min(8) + blocks.div_ceil(8))
+            }
+            (_, Some(words)) if depth > words => (RamKind::Banked(words), self.ram_registers + 1),
+            _ => (RamKind::Plain, self.ram_registers),
+        };
+        RamLayout { kind, registers }
     }
 
     /// Whether a table with so many entries is worth a RAM block.

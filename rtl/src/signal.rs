@@ -103,6 +103,18 @@ impl<'m> Signal<'m> {
         }
     }
 
+    /// Builds `choices[self]` as a tree of multiplexers, with one level for each bit of `self`.
+    pub fn choose(self, mut choices: Vec<Signal<'m>>) -> Signal<'m> {
+        for bit in 0..self.width() {
+            let level = choices.chunks(2).map(|pair| match *pair {
+                [even, odd] => self.bit(bit).select(odd, even),
+                _ => pair[0],
+            });
+            choices = level.collect();
+        }
+        choices[0]
+    }
+
     pub fn equals(self, other: impl Operand<'m>) -> Signal<'m> {
         self.binary(BinaryOp::Equal, other.beside(self))
     }

@@ -45,7 +45,7 @@ pub fn word<'m>(
     if length < device.ram_from {
         return c.delayed(name, input, length);
     }
-    if let Some(longest) = device.longest_delay.filter(|&longest| length > longest) {
+    if let Some(longest) = device.deepest_ram.filter(|&longest| length > longest) {
         return (0..length).step_by(longest).enumerate().fold(input, |input, (index, done)| {
             word(c, device, &format!("{name}_part{index}"), input, longest.min(length - done))
         });
@@ -61,8 +61,8 @@ pub fn word<'m>(
 fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) -> Signal<'m> {
     let m = c.m;
     let word = c.delayed("write_word", word, device.write_registers);
-    let output_registers = device.ram_registers_at(length);
-    let registers = output_registers + device.write_registers;
+    let layout = device.ram_layout(length);
+    let registers = layout.registers + device.write_registers;
     m.paragraph(
         "Each address is written after it has been read, so there is no read-during-write \
          collision.",
@@ -70,7 +70,7 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
     let (read_address, write_address, depth);
     // An LFSR visits `length - 1` addresses, and the RAM's read register adds one clock. The read
     // address runs ahead by `registers` steps, so that the total is `length`.
-    if output_registers > 0 && length.is_power_of_two() && length <= 1 << LONGEST_LFSR {
+    if layout.registers > 0 && length.is_power_of_two() && length <= 1 << LONGEST_LFSR {
         depth = length;
         read_address = lfsr(c, "read_address", length.ilog2(), registers);
         write_address = lfsr(c, "write_address", length.ilog2(), 0);
@@ -79,14 +79,8 @@ fn in_ram<'m>(c: Clocked<'m>, device: &Device, word: Signal<'m>, length: usize) 
         read_address = c.counter("read_address", depth, 0);
         write_address = c.register("write_address", read_address);
     }
-    let ports = ram::Connections {
-        write: c.en,
-        write_address,
-        word,
-        read: c.en,
-        read_address,
-        registers: output_registers,
-    };
+    let ports =
+        ram::Connections { write: c.en, write_address, word, read: c.en, read_address, layout };
     // The guard tells the RAM when its read data is used, and the RAM asserts that such data never
     // comes from a collision. The first read after a reset may collide with a write, so the guard
     // rises only 2 enabled clocks after the reset. The word that this read returns dates from

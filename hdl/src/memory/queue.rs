@@ -5,6 +5,7 @@
 //! and the last beat of a frame pops the FIFO. `head` is the value for the frame that is entering.
 //! The latency is [`LATENCY`].
 
+use pipefft_plan::{RamKind, RamLayout};
 use pipefft_rtl::Signal;
 
 use super::ram;
@@ -60,7 +61,7 @@ pub fn place<'m>(
         word: value,
         read: c.en,
         read_address,
-        registers: 0,
+        layout: RamLayout { kind: RamKind::Plain, registers: 0 },
     };
     // The guard says that the read data is used only while `passes` is high, so a read-during-write
     // collision at other times is harmless.

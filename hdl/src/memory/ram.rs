@@ -3,10 +3,11 @@
 //! Ports: `write_enable`, `write_address`, `write_data`, `read_enable`, `read_address` and
 //! `read_data`. The read latency is 1, plus the output registers.
 
-use pipefft_plan::Device;
-use pipefft_rtl::{MemoryStyle, RamPorts, Signal};
+use pipefft_plan::{Device, RamKind, RamLayout};
+use pipefft_rtl::{MemoryStyle, RamPorts, Shape, Signal};
 
 use crate::Property;
+use crate::clocked::Clocked;
 use crate::guard::Guard;
 
 /// The signals that drive a RAM's input ports.
@@ -19,9 +20,9 @@ pub struct Connections<'m> {
     /// The read enable.
     pub read: Signal<'m>,
     pub read_address: Signal<'m>,
-    /// How many registers follow the RAM's own read register. They are in the RAM's module and share
-    /// its read enable, so that a vendor's synthesis can move them into the RAM block.
-    pub registers: usize,
+    /// The layout's output registers are in the RAM's module and share its read enable, so that a
+    /// vendor's synthesis can move them into the RAM block.
+    pub layout: RamLayout,
 }
 
 /// Places a RAM of `depth` words as the instance named `instance`, and returns its read data.
@@ -40,8 +41,8 @@ pub fn place<'m>(
     ports: Connections<'m>,
     is_read_used: Option<Guard<'m>>,
 ) -> Signal<'m> {
-    let (Connections { write, write_address, word, read, read_address, registers }, collision_free) =
-        (ports, is_read_used.is_some());
+    let Connections { write, write_address, word, read, read_address, layout } = ports;
+    let (registers, collision_free) = (layout.registers, is_read_used.is_some());
     let on_collision = if collision_free {
         "A read of the address being written may give anything."
     } else {
@@ -64,9 +65,9 @@ pub fn place<'m>(
     );
     // A delay line of this length has the RAM, together with the registers on both of its sides.
     let length = depth + registers + device.write_registers;
-    // Only an UltraRAM gets more than the usual registers. It has no read-first mode: its two ports
-    // act one after the other, in an order that synthesis chooses.
-    let style = if registers > device.ram_registers && collision_free {
+    // An UltraRAM has no read-first mode: its two ports act one after the other, in an order that
+    // synthesis chooses.
+    let style = if layout.kind == RamKind::Huge && collision_free {
         MemoryStyle::Huge
     } else if device.block_from.is_some_and(|from| length >= from) {
         MemoryStyle::Block(device.block_name)
@@ -93,12 +94,45 @@ pub fn place<'m>(
         read_address: m.import("read_address", read_address),
         ..outer
     };
-    let mut data = m.ram(if registers == 0 { "read_data" } else { "stored" }, &inner);
-    if registers > 0 {
-        let late = m.declare("read_data", data.shape());
-        m.shift(late, data, inner.read, registers);
-        data = late;
-    }
-    let data = m.output(data);
+    let data = m.output(match layout.kind {
+        RamKind::Banked(words) => in_banks(&inner, words, registers),
+        RamKind::Plain | RamKind::Huge => with_registers(&inner, "stored", "read_data", registers),
+    });
     word.builder().place(instance, m).get(data)
+}
+
+/// One array, named `array`, and `registers` more registers. Returns the last, named `output`.
+fn with_registers<'m>(
+    ports: &RamPorts<'m>,
+    array: &str,
+    output: &str,
+    registers: usize,
+) -> Signal<'m> {
+    let m = ports.read.builder();
+    if registers == 0 {
+        return m.ram(output, ports);
+    }
+    let (stored, late) = (m.ram(array, ports), m.declare(output, ports.word.shape()));
+    m.shift(late, stored, ports.read, registers);
+    late
+}
+
+/// Arrays of `words` words each, of which the high address bits select one. The last of the
+/// `registers` follows that selection.
+fn in_banks<'m>(ports: &RamPorts<'m>, words: usize, registers: usize) -> Signal<'m> {
+    let (m, bank_bits) = (ports.read.builder(), words.ilog2());
+    m.paragraph("Each bank has its own output register, so that no RAM block feeds a multiplexer.");
+    let write_bank = m.wire("write_bank", ports.write_address.shift_right(bank_bits));
+    let banks = (0..ports.depth.div_ceil(words)).map(|bank| {
+        let depth = words.min(ports.depth - bank * words);
+        let [write_address, read_address] =
+            [ports.write_address, ports.read_address].map(|it| it.wrap(Shape::counting(depth)));
+        let write = ports.write & write_bank.is(bank);
+        let ports = RamPorts { depth, write, write_address, read_address, ..*ports };
+        with_registers(&ports, &format!("stored{bank}"), &format!("bank{bank}"), registers - 1)
+    });
+    let banks = banks.collect();
+    let c = Clocked { m, rst: m.constant(0), en: ports.read };
+    let read_bank = c.delayed("read_bank", ports.read_address.shift_right(bank_bits), registers);
+    c.register("read_data", read_bank.choose(banks))
 }

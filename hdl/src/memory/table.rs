@@ -62,15 +62,7 @@ fn read<'m>(
         let address = address.wrap(Shape::counting(words.len()));
         m.rom(&format!("{name}{index}"), words.into(), address, c.when(bank.is(index)).en, style)
     });
-    let mut choices: Vec<Signal> = banks.collect();
+    let banks = banks.collect();
     let bank = c.register(&format!("{name}_bank_late"), bank);
-    // A tree of multiplexers selects the bank that was read, one bit of its number per level.
-    for bit in 0..bank.width() {
-        let choose = |pair: &[Signal<'m>]| match *pair {
-            [even, odd] => bank.bit(bit).select(odd, even),
-            _ => pair[0],
-        };
-        choices = choices.chunks(2).map(choose).collect();
-    }
-    m.wire(name, choices[0])
+    m.wire(name, bank.choose(banks))
 }

@@ -39,7 +39,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
         channels => {
             let reading = c.delayed_flag("reading", valid, channels + 1);
             let pair = spread(ctx, pair, (is_whole.en, at.channel.index), reading);
-            (pair, reading, channels + 1, 1 + ctx.device.ram_registers)
+            (pair, reading, channels + 1, ctx.device.ram_layout(channels).read_clocks())
         }
     };
 
@@ -77,7 +77,7 @@ fn spread<'m>(
         word: pair.packed(),
         read: c.en,
         read_address,
-        registers: device.ram_registers,
+        layout: device.ram_layout(frames.channels),
     };
     // The `Guard` is high while the read data is used, one clock after `reading`. An assertion
     // checks that the data then does not come from a read-during-write collision.

@@ -20,8 +20,10 @@ impl Accumulate {
     pub fn can_reorder(permutation: &Permutation, format: &Format, device: &Device) -> bool {
         // `write_clocks` pass from a power's arrival until its new sum is in the RAM. They include
         // the registers after the RAM's read port.
-        let (write_clocks, channels) =
-            (2 + device.ram_registers_at(format.beats() * format.channels), format.channels);
+        let (write_clocks, channels) = (
+            1 + device.ram_layout(format.beats() * format.channels).read_clocks(),
+            format.channels,
+        );
         // Whether one block of the permutation is the whole frame.
         let is_whole =
             matches!(*permutation, Permutation::Binary { n, .. } if n == format.frame.length);

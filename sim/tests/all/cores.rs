@@ -122,7 +122,7 @@ fn a_first_frame_straight_after_reset_has_no_unknowns() {
 
 #[test]
 #[ignore = "runs an outside tool"]
-fn a_long_delay_line_on_7_series_is_several_rams_in_series() {
+fn on_7_series_a_long_delay_line_is_rams_in_series_and_a_deep_ram_has_banks() {
     let core =
         |target| Options { target, channels: Some(33), width: Some(8), ..Options::new(1024) };
     let has_part =
@@ -130,6 +130,8 @@ fn a_long_delay_line_on_7_series_is_several_rams_in_series() {
     // The first butterfly holds 33 * 512 samples, which is 16,384 + 512.
     assert!(has_part(Target::Xc7, "held_part1") && !has_part(Target::Xc7, "held_part2"));
     assert!(!has_part(Target::Ecp5, "held_part") && !has_part(Target::Ultrascale, "held_part"));
+    // The reorder holds 33 * 1024 samples, which is 2 * 16,384 + 1024.
+    assert!(has_part(Target::Xc7, "stored2_words [0:1023]") && !has_part(Target::Ecp5, "stored0"));
     assert_passes(&core(Target::Xc7), EngineChoice::Jit, ROUGH, TestSignal::Noise, 2);
     assert_passes(
         &core(Target::Xc7),
@@ -138,6 +140,20 @@ fn a_long_delay_line_on_7_series_is_several_rams_in_series() {
         TestSignal::Noise,
         1,
     );
+}
+
+#[test]
+#[ignore = "slow"]
+fn every_kind_of_deep_ram_on_7_series_works_in_banks() {
+    let core =
+        |n| Options { target: Target::Xc7, channels: Some(48), width: Some(8), ..Options::new(n) };
+    let summed = Options { power: true, accumulate: Some(2), ..core(512) };
+    let real = |n, lanes| Options { real: true, lanes: Some(lanes), ..core(n) };
+    for options in [core(375), summed, real(4096, 1), real(2048, 2)] {
+        assert_passes(&options, EngineChoice::Jit, ROUGH, TestSignal::Corners, 4);
+        let text = pipefft_rtl::verilog::emit(&build(&options).1.circuit);
+        assert!(text.contains("stored1_words"), "{}", options.n);
+    }
 }
 
 #[test]

@@ -35,8 +35,9 @@ pub struct Partners<'m> {
 /// at once as its own partner, and its results are discarded later.
 pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (&Context { m, c, device, ref frames, .. }, x) = (ctx, input.lane(0).data);
-    let (words, registers) = (frames.beats / 4, device.ram_registers);
-    let lead = 2 + registers;
+    let words = frames.beats / 4;
+    let layout = device.ram_layout(words * frames.channels);
+    let lead = 1 + layout.read_clocks();
     m.paragraph("If bin k arrives before its partner, bin -k, it waits in a RAM.");
     // `partner` is the position of bin -k. Both positions are one clock behind the input.
     let (partner, position) = (
@@ -57,7 +58,7 @@ pub fn on_stack<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
         word: x.packed(),
         read: c.en,
         read_address,
-        registers,
+        layout,
     };
     // The last read of a run collides with the first write of the next, so the RAM must return the
     // old word. `None` asks for such a RAM.
@@ -81,7 +82,7 @@ pub fn in_place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     let (&Context { m, c, device, ref frames, .. }, valid, data) =
         (ctx, input.timing.valid, input.data());
     let (beats, channels) = (frames.beats, frames.channels);
-    let lead = 1 + device.ram_registers_at(words_per_channel(beats) * channels);
+    let lead = device.ram_layout(words_per_channel(beats) * channels).read_clocks();
     let positions = Order::DigitReversed.positions(beats);
     let partner_of =
         |beat| positions[(beats - Order::DigitReversed.index_at(beat, beats)) % beats] as usize;
@@ -143,7 +144,7 @@ fn backwards<'m>(
     let (&Context { m, c, device, ref frames, .. }, [(valid, written), (reading, read)]) =
         (ctx, sides);
     let words = words_per_channel(frames.beats);
-    let registers = device.ram_registers_at(words * frames.channels);
+    let layout = device.ram_layout(words * frames.channels);
     let [write_address, read_address] =
         [("write", written, 0), ("read", read, 1)].map(|(side, at, first)| {
             let address = if words == frames.beats {
@@ -160,7 +161,7 @@ fn backwards<'m>(
         word,
         read: c.en,
         read_address,
-        registers,
+        layout,
     };
     // With `Some`, a read-during-write collision may return anything: the `Guard` is high while the
     // read data is used, and an assertion checks that no collision made that data. With `None`, a

@@ -74,7 +74,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
          with which the next frame is written."
     ));
     let store = ReorderRam::new(ctx, valid, at, (beats, head_start), spec.sums.zip(phase));
-    let read_clocks = store.read_clocks;
+    let read_clocks = store.read_clocks();
     // Writing starts with pattern 0, so reading starts with pattern 1.
     let read = banks.location("read", store.read, 1);
 

@@ -69,7 +69,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
         "read_address",
         address("read", store.read, is_reversed("read", store.read, 1), store.read.position),
     );
-    let stored = [0, 1].map(|bank| {
+    let [(stored0, read_clocks), (stored1, _)] = [0, 1].map(|bank| {
         m.paragraph("");
         let takes_first = bank_of(position).is(bank);
         let chosen =
@@ -78,19 +78,13 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
             &format!("write_address{bank}"),
             address("write", written, write_pattern, chosen),
         );
-        // `half(writes, reads)` makes a bank of half the words, which is written while `writes` is
-        // high. Only the data of reads with `reads` high is used.
-        store.half(takes_first | has_second, bank_of(store.read.position).is(bank)).place(
-            (bank, 2),
-            words[bank],
-            [write_address, read_address],
-        )
+        let half = store.half(takes_first | has_second, bank_of(store.read.position).is(bank));
+        (half.place((bank, 2), words[bank], [write_address, read_address]), half.read_clocks())
     });
 
-    let read_clocks = store.read_clocks;
     let bank = c.delayed("read_bank", bank_of(store.read.position), read_clocks);
     let (data, tags) =
-        input.lane(0).unpacked(c.register("chosen", bank.select(stored[1], stored[0])), "");
+        input.lane(0).unpacked(c.register("chosen", bank.select(stored1, stored0)), "");
     let latency = 1 + head_start + read_clocks + 1;
     let doc = format!(
         "Puts the bin pairs k and N/2 - k into natural order, in two RAM banks of {} words. Each \

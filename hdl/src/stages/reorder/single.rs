@@ -58,10 +58,10 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
     // The RAM is bank 0 of 1. The tags are a sample's overflow flag and exponent, if any.
     let (data, tags) =
         stream.unpacked(store.place((0, 1), stream.word(), [write_address, read_address]), "");
-    let output = Lane { timing: ctx.pass_valid(store.reading, store.read_clocks), data, tags };
-    let of_size = |size| spec.head_start(format, size) + store.read_clocks;
+    let output = Lane { timing: ctx.pass_valid(store.reading, store.read_clocks()), data, tags };
+    let of_size = |size| spec.head_start(format, size) + store.read_clocks();
     let latencies = format.frame.sizes().into_iter().map(of_size).collect();
-    Block { latencies, ..ctx.block(output, head_start + store.read_clocks, &doc) }
+    Block { latencies, ..ctx.block(output, head_start + store.read_clocks(), &doc) }
 }
 
 /// The address for the cursor `at`, within the current channel's part of the RAM. The first block

@@ -67,8 +67,6 @@ impl ReorderSpec<'_> {
 pub struct ReorderRam<'m, 'a> {
     ctx: &'a Context<'m>,
     depth: usize,
-    /// The clocks from a read address to its word.
-    pub read_clocks: usize,
     /// High while a block is being read out.
     pub reading: Signal<'m>,
     /// The beat that is being read.
@@ -107,21 +105,11 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let is_due = sums.map_or(is_due, |(_, phase)| is_due & phase.is_final);
         let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
         let depth = beats * frames.channels;
-        let read_clocks = 1 + ctx.device.ram_registers_at(depth);
         let Some((kind, phase)) = sums else {
             // The reads can collide with the next block's writes only if `head_start` is a whole
             // block.
             let used = (head_start < depth).then(|| Guard::when(c, reading).later(1));
-            return ReorderRam {
-                ctx,
-                depth,
-                read_clocks,
-                reading,
-                read,
-                write: c.en & valid,
-                used,
-                sums: None,
-            };
+            return ReorderRam { ctx, depth, reading, read, write: c.en & valid, used, sums: None };
         };
         m.assert(
             Property::Memories,
@@ -129,19 +117,16 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
             "the read-out of the totals overlaps a frame that needs the read port",
         );
         let used = Some(Guard::when(c, reading | (valid & !phase.is_first)).later(1));
+        let read_clocks = ctx.device.ram_layout(depth).read_clocks();
         // A new total is written after the read of the old one, and one clock for the addition.
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
         let is_first = c.delayed("is_first", phase.is_first, read_clocks);
-        ReorderRam {
-            ctx,
-            depth,
-            read_clocks,
-            reading,
-            read,
-            write,
-            used,
-            sums: Some((kind, is_first)),
-        }
+        ReorderRam { ctx, depth, reading, read, write, used, sums: Some((kind, is_first)) }
+    }
+
+    /// The clocks from a read address to its word.
+    pub fn read_clocks(&self) -> usize {
+        self.ctx.device.ram_layout(self.depth).read_clocks()
     }
 
     /// The control for a bank with half the words. The bank is written only while `writes` is high,
@@ -159,17 +144,15 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         word: Signal<'m>,
         [write_address, read_address]: [Signal<'m>; 2],
     ) -> Signal<'m> {
-        let (&Context { m, c, device, .. }, clocks) = (self.ctx, self.read_clocks);
+        let (&Context { m, c, device, .. }, clocks) = (self.ctx, self.read_clocks());
         let named = |name| numbered(name, bank, banks);
-        // A bank with half the words needs fewer output registers. A delay makes up for them.
-        let registers = device.ram_registers_at(self.depth);
         let mut ports = ram::Connections {
             write: self.write,
             write_address,
             word,
             read: c.en,
             read_address,
-            registers,
+            layout: device.ram_layout(self.depth),
         };
         if self.sums.is_some() {
             ports.word = m.declare(&named("total"), word.shape());
@@ -180,7 +163,6 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         let instance = if banks == 1 { "ram".to_owned() } else { named("bank") };
         let stored = ram::place(&instance, device, self.depth, ports, self.used);
         m.paragraph("");
-        let stored = c.delayed(&named("stored"), stored, clocks - 1 - registers);
         if let Some((kind, is_first)) = self.sums {
             let new = c.delayed(&named("addend"), word, clocks);
             m.clock(
