@@ -29,6 +29,8 @@ pub struct FlatSource {
     pub node: NodeId,
     /// How a clock edge updates the source, or `None` for an input port.
     pub state: Option<State>,
+    /// The net's [`Net::is_kept`](crate::Net::is_kept).
+    pub is_kept: bool,
 }
 
 /// The net names of one instance and of the instances inside it, for waveforms.

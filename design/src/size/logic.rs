@@ -1,7 +1,7 @@
 //! Estimates the LUTs and flip-flops of a core's logic and registers, without its memories.
 
 use pipefft_plan::Device;
-use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, SHORTEST_IN_LUT, State};
+use pipefft_rtl::{BinaryOp, Flat, FlatSource, NodeId, Op, SHORTEST_IN_LUT, State};
 
 use super::{Packing, Size};
 
@@ -28,8 +28,8 @@ pub fn size(flat: &Flat, device: &Device, packing: Packing) -> Size {
         let width = flat.nodes[id].shape.width as usize;
         match mapping.stages(id).map(|stages| stages.saturating_sub(mapping.packed[id])) {
             Some(stages @ SHORTEST_IN_LUT..) if device.lut_shift_length > 0 => {
-                // The last stage stays a flip-flop if an adder follows it.
-                let kept = usize::from(mapping.feeds_adder(id));
+                // A kept last stage stays a flip-flop.
+                let kept = usize::from(mapping.source(id).is_some_and(|source| source.is_kept));
                 if stages - kept >= SHORTEST_IN_LUT {
                     luts += (width * (stages - kept).div_ceil(device.lut_shift_length)) as f64;
                     flip_flops += width * kept;
@@ -74,9 +74,13 @@ impl<'a> Mapping<'a> {
         }
     }
 
-    fn state(&self, id: NodeId) -> Option<&'a State> {
+    fn source(&self, id: NodeId) -> Option<&'a FlatSource> {
         let Op::Net(source) = self.flat.nodes[id].op else { return None };
-        self.flat.sources[source].state.as_ref()
+        Some(&self.flat.sources[source])
+    }
+
+    fn state(&self, id: NodeId) -> Option<&'a State> {
+        self.source(id)?.state.as_ref()
     }
 
     /// The length of the register or shift register whose output is `id`.

@@ -155,7 +155,7 @@ impl<'a> Flattener<'a> {
             return fault(format!("{} is a ghost, but the hardware reads it", net.name));
         }
         let mut pieces = match (net.driver.as_ref().expect("drivers are checked first"), parent) {
-            (Driver::Input, None) => self.sources(instance, net.shape, None),
+            (Driver::Input, None) => self.sources(instance, net, None),
             (Driver::Input, Some((parent, inputs))) => {
                 let (_, node) =
                     inputs.iter().find(|(port, _)| *port == id).expect("ports are checked first");
@@ -179,7 +179,7 @@ impl<'a> Flattener<'a> {
     /// overrides the stored value during an asynchronous reset and, with assertions, after a RAM
     /// collision.
     fn state(&mut self, instance: usize, net: &Net, state: &State) -> Result<Pieces, CircuitError> {
-        let mut pieces = self.sources(instance, net.shape, Some(state));
+        let mut pieces = self.sources(instance, net, Some(state));
         for stored in &mut pieces {
             let shape = self.nodes.list[*stored].shape;
             let (select, instead) = match (state, net.collision) {
@@ -238,14 +238,14 @@ impl<'a> Flattener<'a> {
         self.instances[instance].module.nodes[id].shape
     }
 
-    /// Adds one source for each limb of `shape`. `state` is `None` for an input port.
-    fn sources(&mut self, instance: usize, shape: Shape, state: Option<&State>) -> Pieces {
+    /// Adds one source for each limb of `net`. `state` is `None` for an input port.
+    fn sources(&mut self, instance: usize, net: &Net, state: Option<&State>) -> Pieces {
         let source = |limb: (u32, Shape)| {
             let node = self.nodes.intern(limb.1, Op::Net(self.sources.len()));
-            self.sources.push(FlatSource { node, state: state.cloned() });
+            self.sources.push(FlatSource { node, state: state.cloned(), is_kept: net.is_kept });
             self.origins.push((instance, limb));
             node
         };
-        limbs(shape).into_iter().map(source).collect()
+        limbs(net.shape).into_iter().map(source).collect()
     }
 }
