@@ -107,6 +107,15 @@ fn no_block_ram_feeds_an_adder_on_7_series() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn no_rounding_logic_feeds_a_pre_adder_on_7_series() {
+    let flags = "--n 128 --width 12 --real --window hann --out-width 18 --shift 1 --target xc7";
+    assert!(Folder::new().ok(&format!("gen {flags}")).0.contains("odd_rounded_re"));
+    let result = Folder::new().pinned_synth(&format!("{flags} --tools yowasp"));
+    assert!(result["cell_delay_ns"].as_f64().unwrap() <= 2.8, "{result}");
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn an_ice40_core_is_right() {
     assert_survives_yosys_0_71("--n 16 --width 13 --target ice40 --seeds 0", Some(3));
 }

@@ -27,7 +27,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Multiply) -> Block<
     let in_ram = device.keeps_in_ram(values.len());
     // The clocks from a sample at the input until the multipliers need that sample's constant.
     let store = if in_ram { TwiddleStore::Ram } else { TwiddleStore::Logic };
-    let due = operands_ready(device, store, kind.odd_rounded_bits);
+    let due = operands_ready(ctx, store, kind.odd_rounded_bits);
 
     let lsb = kind.constants.lsb(kind.fraction);
     let mut doc = format!("The constant for each position. Its LSB weighs 2^{lsb}.");

@@ -43,7 +43,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, rotator: &Rotator) -> Blo
             Some(store) => {
                 let known =
                     tables.iter().find(|(known, _)| *known == values).map(|(_, table)| *table);
-                let due = operands_ready(ctx.device, store, rotator.odd_rounded_bits);
+                let due = operands_ready(ctx, store, rotator.odd_rounded_bits);
                 let twiddle = known.unwrap_or_else(|| {
                     twiddles::place(ctx, timing, (rotator, lane), &values, store, due)
                 });
@@ -94,10 +94,13 @@ pub fn round_to_odd<'m>(m: &'m Builder, samples: Vec<Pair<'m>>, bits: u32) -> Ve
 /// The clocks from a sample at the input to the operands of the shared product. The pre-adder and
 /// the read of the twiddle table run side by side in this time. The sample first loses
 /// `odd_rounded_bits`.
-pub fn operands_ready(device: &Device, store: TwiddleStore, odd_rounded_bits: u32) -> usize {
+pub fn operands_ready(ctx: &Context, store: TwiddleStore, odd_rounded_bits: u32) -> usize {
+    let Context { stage, device, .. } = ctx;
     let rom = TableRom::new(device, store == TwiddleStore::Ram);
-    // A DSP block's pre-adder takes most of a clock, so a register follows the rounding logic.
-    let before_pre_adder = usize::from(odd_rounded_bits > 0 && device.multiplier_has_adders);
+    // A DSP block's pre-adder takes most of a clock, so a register follows the rounding logic. If
+    // one multiplier computes all three products, the pre-adder is not in its block.
+    let is_in_block = device.multiplier_has_adders && stage.products.len() > 1;
+    let before_pre_adder = usize::from(odd_rounded_bits > 0 && is_in_block);
     rom.latency.max(before_pre_adder + pre_adder_clocks(device))
 }
 
