@@ -19,7 +19,8 @@ pub struct Device {
     pub isolates_multipliers: bool,
     /// The Verilog instantiates the multiplier primitive, in order to use the registers inside it.
     pub places_multipliers: bool,
-    /// The LUTs have six inputs, so a multiplexer in front of an adder fits into the adder's LUTs.
+    /// The LUTs and carry chains are AMD's: a LUT has six inputs even in an adder, so a multiplexer in
+    /// front of the adder fits into the adder's LUTs.
     pub wide_luts: bool,
     /// The entries of a one-bit table that fit one LUT.
     pub lut_bits: usize,
@@ -48,8 +49,7 @@ pub struct Device {
     pub copies_enable: bool,
     /// The vendor's tool is AMD's Vivado.
     pub is_for_vivado: bool,
-    /// Bits in one RAM block, and the widest word it offers.
-    pub ram_block: (usize, u32),
+    pub ram_block: RamBlock,
     /// How many plain registers should follow a RAM's own read register, whose output is slow.
     pub ram_registers: usize,
     /// How many plain registers should follow the read register of a ROM in block RAM.
@@ -60,6 +60,14 @@ pub struct Device {
     pub flip_flop_cost: f64,
     pub multiplier_cost: f64,
     pub ram_cost: f64,
+}
+
+/// The size of one block RAM.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RamBlock {
+    pub bits: usize,
+    /// The width of the widest word that the block offers.
+    pub widest: usize,
 }
 
 /// How a RAM is built.
@@ -104,7 +112,7 @@ const XC7: Device = Device {
     block_name: None,
     copies_enable: false,
     is_for_vivado: true,
-    ram_block: (18 * 1024, 36),
+    ram_block: RamBlock { bits: 18 * 1024, widest: 36 },
     ram_registers: 1,
     table_registers: 1,
     write_registers: 1,
@@ -173,7 +181,7 @@ const CYCLONE: Device = Device {
     ram_from: 8,
     block_from: Some(128),
     block_name: Some("M10K"),
-    ram_block: (10 * 1024, 40),
+    ram_block: RamBlock { bits: 10 * 1024, widest: 40 },
     ram_registers: 1,
     ram_cost: 60.0,
     ..ECP5
@@ -184,7 +192,7 @@ const ICE40: Device = Device {
     isolates_multipliers: false,
     ram_from: 8,
     block_from: Some(8),
-    ram_block: (4096, 16),
+    ram_block: RamBlock { bits: 4096, widest: 16 },
     ram_registers: 0,
     table_registers: 0,
     flip_flop_cost: 1.0,
@@ -200,7 +208,7 @@ const ASIC: Device = Device {
     has_multipliers: false,
     ram_from: 64,
     block_from: None,
-    ram_block: (64, 1),
+    ram_block: RamBlock { bits: 64, widest: 1 },
     multiplier_cost: 100.0,
     ram_cost: 8.0,
     ..ICE40

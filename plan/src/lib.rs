@@ -40,7 +40,7 @@ pub use accuracy::{Accuracy, SmallShifts};
 pub use angles::Angles;
 pub use chain::Chain;
 pub use convolution::{Constants, Convolution, Factor, bit_reversed_spectrum};
-pub use device::{Device, RamKind, RamLayout};
+pub use device::{Device, RamBlock, RamKind, RamLayout};
 pub use error::OptionError;
 pub use format::{Format, Framing, Payload, Tags, Word};
 pub use length::SMALLEST_RUNTIME_SIZE;

@@ -183,8 +183,8 @@ fn adder_bits(rotator: &Rotator, lanes: usize) -> (u32, u32) {
 
 /// The cost of a memory in whole RAM blocks.
 fn ram(depth: usize, bits: u32, device: &Device) -> f64 {
-    let (block_bits, widest) = device.ram_block;
-    let blocks = (depth * bits as usize).div_ceil(block_bits).max(bits.div_ceil(widest) as usize);
+    let (bits, block) = (bits as usize, device.ram_block);
+    let blocks = (depth * bits).div_ceil(block.bits).max(bits.div_ceil(block.widest));
     blocks as f64 * device.ram_cost
 }
 

@@ -1,7 +1,7 @@
 //! Estimates what a core's RAMs and tables take: RAM blocks, or LUTs and the flip-flops of their read
 //! registers.
 
-use pipefft_plan::Device;
+use pipefft_plan::{Device, RamBlock};
 use pipefft_rtl::{Driver, MemoryStyle, Module, State};
 
 use super::Size;
@@ -10,7 +10,7 @@ use super::Size;
 const ULTRA_RAM: (usize, usize) = (4096, 72);
 
 pub fn size(top: &Module, device: &Device) -> Size {
-    let mut size = Size { ram_block_kbits: device.ram_block.0 / 1024, ..Size::default() };
+    let mut size = Size { ram_block_kbits: device.ram_block.bits / 1024, ..Size::default() };
     for net in
         top.hierarchy().into_iter().flat_map(|module| &module.nets).filter(|net| !net.is_ghost)
     {
@@ -44,12 +44,13 @@ pub fn size(top: &Module, device: &Device) -> Size {
     size
 }
 
-/// A block gets twice as deep each time that its width is halved. The best of those shapes counts.
+/// Returns the fewest RAM blocks that hold the memory. A block gets twice as deep each time that its
+/// width is halved, and every such shape is tried.
 fn blocks(depth: usize, width: usize, device: &Device) -> usize {
-    let (bits, widest) = (device.ram_block.0, device.ram_block.1 as usize);
+    let RamBlock { bits, widest } = device.ram_block;
     let shapes =
         (0..=widest.ilog2()).map(|halvings| ((bits / widest) << halvings, widest >> halvings));
-    shapes.map(|(words, bits)| depth.div_ceil(words) * width.div_ceil(bits)).min().unwrap_or(0)
+    shapes.map(|(rows, columns)| depth.div_ceil(rows) * width.div_ceil(columns)).min().unwrap_or(0)
 }
 
 fn ram_luts(depth: usize, width: usize, device: &Device) -> usize {

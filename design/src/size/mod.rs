@@ -6,7 +6,7 @@
 mod logic;
 mod memories;
 
-use pipefft_plan::{Device, Target};
+use pipefft_plan::{Device, RamBlock, Target};
 use pipefft_rtl::Circuit;
 
 /// The resources that a core is expected to take.
@@ -40,11 +40,11 @@ pub fn estimate(circuit: &Circuit, target: Target, device: &Device) -> Option<Si
         Target::Ecp5 if device.places_multipliers => (device.clone(), Packing::Registers),
         Target::Ice40 | Target::Nexus => (device.clone(), Packing::Registers),
         Target::Ultrascale | Target::Ecp5 | Target::Gowin => (device.clone(), Packing::Nothing),
-        // Yosys does not use an M10K block's widest shape, and keeps only up to 32 words in LUTs.
-        Target::Cyclone => (
-            Device { ram_block: (device.ram_block.0, 20), block_from: Some(33), ..*device },
-            Packing::Nothing,
-        ),
+        // Yosys uses an M10K block at most 20 bits wide, and puts any RAM of over 32 words into one.
+        Target::Cyclone => {
+            let ram_block = RamBlock { widest: 20, ..device.ram_block };
+            (Device { ram_block, block_from: Some(33), ..*device }, Packing::Nothing)
+        }
     };
     let (logic, memories) =
         (logic::size(circuit.flat(), &device, packing), memories::size(circuit.top(), &device));
