@@ -7,13 +7,15 @@ use std::collections::HashSet;
 
 use crate::{BinaryOp, Direction, Driver, Module, NetId, Op, State};
 
-/// Synthesis builds a shorter shift register from flip-flops anyway.
+/// The shortest shift register that synthesis puts into a LUT.
 pub const SHORTEST_IN_LUT: usize = 3;
 
 impl Module {
     /// Sets `is_kept` on each shift register that would go into a LUT and may feed a carry chain,
-    /// here and in all submodules. Returns the nets that may feed a carry chain, among them input
-    /// ports.
+    /// here and in all submodules. Its last stage then gets the Verilog attribute `keep`.
+    ///
+    /// Returns the nets that may feed a carry chain. The parent module continues the search from
+    /// the input ports among them.
     pub fn keep_shift_outputs(&mut self) -> HashSet<NetId> {
         // The search runs backwards. Each entry is a node, and whether a carry chain follows it.
         let (mut waiting, mut feeding) = (Vec::new(), HashSet::new());

@@ -29,7 +29,7 @@ impl<'a> Cell<'a> {
     }
 }
 
-/// The words, strings and symbols of `text`, each after its offset. Comments are left out.
+/// The words, strings and symbols of `text`, each as `(offset, token)`. Comments are left out.
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut end = 0;
     let all = std::iter::from_fn(move || {
@@ -63,8 +63,8 @@ fn cells(library: &str) -> Vec<Cell<'_>> {
     cells
 }
 
-/// The library without its special cells. Such a cell can have the function of a plain gate, so ABC
-/// would use it.
+/// The library without its special cells. Such a cell can have the function of a plain gate, and
+/// Yosys's mapper, ABC, would then use it as one.
 pub fn ordinary(library: &str) -> String {
     let (mut kept, mut from) = (String::new(), 0);
     for cell in cells(library).into_iter().filter(Cell::is_special) {
@@ -74,7 +74,8 @@ pub fn ordinary(library: &str) -> String {
     kept + &library[from..]
 }
 
-/// The name of the first cell whose name contains "buf".
+/// The name of the first cell whose name contains "buf". ABC needs such a cell as the assumed
+/// driver of the logic's inputs.
 pub fn first_buffer(library: &str) -> Option<&str> {
     cells(library).iter().map(Cell::name).find(|name| name.to_lowercase().contains("buf"))
 }

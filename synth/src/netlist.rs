@@ -50,9 +50,9 @@ impl Netlist {
         json!({ "modules": { TOP: self.top() } })
     }
 
-    /// The outputs of the cells that have no input port, or only one that is connected to `nets` or
-    /// to a constant. These are the drivers of constants, and the buffers of `nets`.
-    fn following(&self, nets: &HashSet<u64>) -> HashSet<u64> {
+    /// The nets that are driven by a constant cell, or by a cell with one input that reads a
+    /// constant or one of `nets`.
+    fn constants_and_buffers_of(&self, nets: &HashSet<u64>) -> HashSet<u64> {
         let follows = |cell: &&Value| {
             let inputs =
                 members(&cell["port_directions"]).filter(|(_, direction)| *direction == "input");
@@ -65,7 +65,7 @@ impl Netlist {
         let mut ignored = HashSet::from_iter(nets(&self.top()["ports"]["clk"]["bits"]));
         // The clock may pass an input buffer and a global buffer.
         for _ in 0..2 {
-            ignored.extend(self.following(&ignored));
+            ignored.extend(self.constants_and_buffers_of(&ignored));
         }
         let mut loads = BTreeMap::<u64, u64>::new();
         for net in self.cells().flat_map(|cell| connected(cell, "input")) {
@@ -86,7 +86,7 @@ impl Netlist {
     /// Disconnects the carry input of each Nexus carry chain's first cell. Yosys ties it to 0, which
     /// nextpnr cannot route (<https://github.com/YosysHQ/yosys/issues/5639>). That cell ignores it.
     pub fn open_constant_carry_inputs(&mut self) {
-        let constants = self.following(&HashSet::new());
+        let constants = self.constants_and_buffers_of(&HashSet::new());
         let cells = self.0["modules"][TOP]["cells"].as_object_mut().into_iter().flatten();
         for (_, cell) in cells.filter(|(_, cell)| cell["type"] == "CCU2") {
             if nets(&cell["connections"]["CIN"]).all(|net| constants.contains(&net)) {

@@ -1,5 +1,5 @@
-//! Finds options that reduce the resource for which a core does not fit its device. Each candidate is
-//! planned, so an option is named only if the core allows it and gains from it.
+//! Suggests options when a core needs more of a resource than its device has. The core is built
+//! with each candidate, and an option is named only if it is allowed and saves something.
 
 use pipefft_design::Design;
 use pipefft_synth::{Resource, Shortage};
@@ -75,13 +75,14 @@ fn candidates(design: &Design, shortages: &[Shortage]) -> Vec<(&'static str, Str
         ("lanes", number(spec.lanes / 2)),
         ("channels", number(spec.channels / 2)),
     ];
-    // nextpnr may count in smaller units, such as the 9×9 halves of a Nexus multiplier. So the value
-    // for `--max-dsp` is our own count, times the share of those units that fits.
+    // nextpnr may count in other units than we do, such as the 9×9 cells of a Nexus multiplier. So
+    // the value for `--max-dsp` is our own count, scaled by `available / used`.
     let multipliers = u64::from(design.plan.chain.multipliers());
     let short = shortages.iter().filter(|it| it.resource() == Resource::Multipliers);
-    let most = short.map(|it| multipliers * it.available / it.used).min();
-    // If the multipliers fit, then a higher limit may move products out of logic.
-    let limit = most.or(spec.max_dsp.map(|limit| u64::from(limit) + 4));
+    let fitting = short.map(|it| multipliers * it.available / it.used).min();
+    // If the multipliers fit, then a limit with room for one more complex product, which has up to
+    // four real ones, may move products out of logic.
+    let limit = fitting.or(spec.max_dsp.map(|limit| u64::from(limit) + 4));
     all.extend(limit.map(|limit| ("max-dsp", limit.to_string())));
     all
 }

@@ -11,8 +11,8 @@ struct Mapping<'a> {
     /// For each node, the operations that read it, directly or through slices. A register that reads it
     /// is listed by its own output's node.
     readers: Vec<Vec<NodeId>>,
-    /// For each node, how many of its register stages are inside a multiplier block, or 1 for an adder
-    /// that is.
+    /// For a register's node, how many of its stages are inside a multiplier block. For an adder's
+    /// node, 1 if the adder is inside one.
     packed: Vec<usize>,
 }
 
@@ -28,7 +28,7 @@ pub fn size(flat: &Flat, device: &Device, packing: Packing) -> Size {
         let width = flat.nodes[id].shape.width as usize;
         match mapping.stages(id).map(|stages| stages.saturating_sub(mapping.packed[id])) {
             Some(stages @ SHORTEST_IN_LUT..) if device.lut_shift_length > 0 => {
-                // A kept last stage stays a flip-flop.
+                // A last stage with the Verilog attribute `keep` stays a flip-flop.
                 let kept = usize::from(mapping.source(id).is_some_and(|source| source.is_kept));
                 if stages - kept >= SHORTEST_IN_LUT {
                     luts += (width * (stages - kept).div_ceil(device.lut_shift_length)) as f64;

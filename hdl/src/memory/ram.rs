@@ -2,6 +2,9 @@
 //!
 //! Ports: `write_enable`, `write_address`, `write_data`, `read_enable`, `read_address` and
 //! `read_data`. The read latency is 1, plus the output registers.
+//!
+//! `Device::ram_layout` chooses the number of those registers, and whether the RAM is one array, an
+//! UltraRAM, or banks with a multiplexer, as a deep RAM is on AMD 7-series.
 
 use pipefft_plan::{Device, RamKind, RamLayout};
 use pipefft_rtl::{MemoryStyle, RamPorts, Shape, Signal};
@@ -20,29 +23,29 @@ pub struct Connections<'m> {
     /// The read enable.
     pub read: Signal<'m>,
     pub read_address: Signal<'m>,
-    /// The layout's output registers are in the RAM's module and share its read enable, so that a
-    /// vendor's synthesis can move them into the RAM block.
+    /// The kind of RAM, and the number of its output registers. Those are in the RAM's module and
+    /// share its read enable, so that a vendor's synthesis can move them into the RAM block.
     pub layout: RamLayout,
 }
 
 /// Places a RAM of `depth` words as the instance named `instance`, and returns its read data.
 ///
-/// `is_read_used` is an optional guard that says when the caller uses the read data. It selects the
+/// `used_when` is an optional guard that says when the caller uses the read data. It selects the
 /// behaviour on a read-during-write collision:
 ///
 /// - `None`: the read returns the old word.
-/// - `Some(guard)`: the read may return anything, so synthesis adds no bypass logic. The caller
-///   uses the word in the RAM's own read register only if `guard` is true, and an assertion checks
-///   that such data never comes from a collision.
+/// - `Some(guard)`: the read may return anything, so synthesis adds no bypass logic. `guard` must
+///   be true whenever the first read register, ahead of any output registers, holds a word that the
+///   caller will use. An assertion checks that such a word never comes from a collision.
 pub fn place<'m>(
     instance: &str,
     device: &Device,
     depth: usize,
     ports: Connections<'m>,
-    is_read_used: Option<Guard<'m>>,
+    used_when: Option<Guard<'m>>,
 ) -> Signal<'m> {
     let Connections { write, write_address, word, read, read_address, layout } = ports;
-    let (registers, collision_free) = (layout.registers, is_read_used.is_some());
+    let (registers, collision_free) = (layout.registers, used_when.is_some());
     let on_collision = if collision_free {
         "A read of the address being written may give anything."
     } else {
@@ -63,10 +66,11 @@ pub fn place<'m>(
          {on_collision}",
         word.width()
     );
-    // A delay line of this length has the RAM, together with the registers on both of its sides.
+    // `block_from` is the length of a delay line, which includes the registers before and after its
+    // RAM.
     let length = depth + registers + device.write_registers;
     // An UltraRAM has no read-first mode: its two ports act one after the other, in an order that
-    // synthesis chooses.
+    // synthesis chooses. So a RAM that must return the old word stays in block RAM.
     let style = if layout.kind == RamKind::Huge && collision_free {
         MemoryStyle::Huge
     } else if device.block_from.is_some_and(|from| length >= from) {
@@ -74,11 +78,11 @@ pub fn place<'m>(
     } else {
         MemoryStyle::Any
     };
-    // The RAM's inputs as signals of the parent module. `has_collided` is high while the read data
-    // comes from a collision.
+    // The RAM's inputs as signals of the parent module.
     let outer =
         RamPorts { depth, write, write_address, word, read, read_address, collision_free, style };
-    if let Some(guard) = is_read_used {
+    if let Some(guard) = used_when {
+        // `has_collided` is high while the read data comes from a collision.
         guard.assert(
             Property::Memories,
             !outer.has_collided(),
@@ -101,7 +105,8 @@ pub fn place<'m>(
     word.builder().place(instance, m).get(data)
 }
 
-/// One array, named `array`, and `registers` more registers. Returns the last, named `output`.
+/// One array, and `registers` registers after its read register. Returns the last register, named
+/// `output`. If there are several, the read register is named `array`.
 fn with_registers<'m>(
     ports: &RamPorts<'m>,
     array: &str,
@@ -117,8 +122,8 @@ fn with_registers<'m>(
     late
 }
 
-/// Arrays of `words` words each, of which the high address bits select one. The last of the
-/// `registers` follows that selection.
+/// Arrays of `words` words each, of which the high address bits select one. Each array has
+/// `registers - 1` output registers, and one more comes after the multiplexer.
 fn in_banks<'m>(ports: &RamPorts<'m>, words: usize, registers: usize) -> Signal<'m> {
     let (m, bank_bits) = (ports.read.builder(), words.ilog2());
     m.paragraph("Each bank has its own output register, so that no RAM block feeds a multiplexer.");

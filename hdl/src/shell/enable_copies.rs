@@ -9,8 +9,9 @@ use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
 
-/// Only a core with lanes is large enough to gain. Such a core never has the second enable of
-/// `half_rate.rs`, so one `will_step` serves all copies.
+/// Whether the core gets copies: it must have lanes, since a smaller core gains nothing, and a
+/// device that gains from them. A core with lanes has no stages at half the rate, and so only one
+/// clock enable to copy.
 pub fn are_wanted(plan: &Plan) -> bool {
     plan.device.copies_enable && plan.chain.input().lanes > 1
 }
