@@ -1276,15 +1276,17 @@ module fft1024_rotator2 (
   );
 
   // shared = (re - im) * sin, plus half an LSB for the rounding.
+  reg signed [18:0] operand_re;
+  reg signed [18:0] operand_im;
   reg signed [19:0] re_minus_im;
-  reg signed [19:0] re_minus_im_late;
   reg signed [34:0] shared_product;
   reg signed [32:0] shared;
   always @(posedge clk) begin
     if (en) begin
-      re_minus_im <= $signed({in_re[18], in_re}) - $signed({in_im[18], in_im});
-      re_minus_im_late <= re_minus_im;
-      shared_product <= re_minus_im_late * $signed(twiddle_sin[14:0]);
+      operand_re <= in_re;
+      operand_im <= in_im;
+      re_minus_im <= $signed({operand_re[18], operand_re}) - $signed({operand_im[18], operand_im});
+      shared_product <= re_minus_im * $signed(twiddle_sin[14:0]);
       shared <= shared_product[32:0] + 33'd32768;
     end
   end
@@ -1294,14 +1296,12 @@ module fft1024_rotator2 (
   reg signed [18:0] late_im;
   reg signed [34:0] product_re;
   reg signed [34:0] product_im;
-  reg [18:0] late_re_taps;
-  reg [18:0] late_re_first;  // with late_re, a delay of 3
-  reg [18:0] late_im_taps;
-  reg [18:0] late_im_first;  // with late_im, a delay of 3
+  reg [18:0] late_re_first;  // with late_re, a delay of 2
+  reg [18:0] late_im_first;  // with late_im, a delay of 2
   always @(posedge clk) begin
     if (en) begin
-      {late_re, late_re_taps, late_re_first} <= {late_re_taps, late_re_first, in_re};
-      {late_im, late_im_taps, late_im_first} <= {late_im_taps, late_im_first, in_im};
+      {late_re, late_re_first} <= {late_re_first, operand_re};
+      {late_im, late_im_first} <= {late_im_first, operand_im};
       product_re <= late_re * twiddle_cos_minus_sin;
       product_im <= late_im * twiddle_cos_plus_sin;
     end
