@@ -57,6 +57,8 @@ pub struct BatchRunner<'a> {
     batch: Batch,
     /// The number of clocks in a full batch.
     capacity: usize,
+    /// How many clocks of the batch the engine has simulated.
+    simulated: usize,
     /// The number of input frames so far. The caller keeps this count.
     pub frames_fed: u64,
 }
@@ -70,34 +72,97 @@ impl<'a> BatchRunner<'a> {
     ) -> BatchRunner<'a> {
         let capacity = (BATCH_WORDS / (pins.inputs.words + pins.watched.words)).max(256);
         let batch = Batch::default();
-        let mut runner =
-            BatchRunner { engine, pins, relay, progress, batch, capacity, frames_fed: 0 };
+        let mut runner = BatchRunner {
+            engine,
+            pins,
+            relay,
+            progress,
+            batch,
+            capacity,
+            simulated: 0,
+            frames_fed: 0,
+        };
         runner.start_batch(0, /* is_noise_burst */ false);
         runner
     }
 
-    /// Adds one clock with these inputs, and returns whether the core was ready for a sample on it.
-    /// `upper_lanes` holds the samples of lanes 1 and up.
-    ///
-    /// A core with a ready port is simulated clock by clock, because the next inputs depend on that
-    /// port. Any other core is always ready, and is simulated a whole batch at a time.
+    /// Adds one clock with these inputs. `upper_lanes` holds the samples of lanes 1 and up.
     #[inline]
-    pub fn clock(&mut self, drive: Drive, upper_lanes: &[Complex<i64>]) -> Result<bool> {
-        let (pins, Batch { clocks, inputs, watched, .. }) = (self.pins, &mut self.batch);
-        let inputs = &mut inputs[*clocks * pins.inputs.words..];
-        pins.drive(inputs, drive);
-        pins.drive_upper_lanes(inputs, upper_lanes);
-        let mut is_ready = true;
-        if pins.has_ready() {
-            let watched = &mut watched[*clocks * pins.watched.words..];
-            self.engine.run(1, inputs, watched);
-            is_ready = pins.outputs(watched).ready;
+    pub fn clock(&mut self, drive: Drive, upper_lanes: &[Complex<i64>]) -> Result<()> {
+        let (pins, row) = (self.pins, self.add_rows(1)?);
+        pins.drive(row, drive);
+        pins.drive_upper_lanes(row, upper_lanes);
+        Ok(())
+    }
+
+    /// Adds `clocks` clocks with the same inputs. Lanes 1 and up are zero.
+    pub fn repeat(&mut self, drive: Drive, mut clocks: usize) -> Result<()> {
+        while clocks > 0 {
+            clocks -= self.add_copies(drive, clocks)?.len() / self.pins.inputs.words;
         }
-        *clocks += 1;
-        if *clocks == self.capacity {
+        Ok(())
+    }
+
+    /// Adds a clock for each beat of `samples`. All other inputs are those of `drive`.
+    pub fn stream(
+        &mut self,
+        drive: Drive,
+        mut samples: &[Complex<i64>],
+        lanes: usize,
+    ) -> Result<()> {
+        let pins = self.pins;
+        while !samples.is_empty() {
+            let rows = self.add_copies(drive, samples.len() / lanes)?;
+            pins.drive_samples(rows, samples);
+            samples = &samples[rows.len() / pins.inputs.words * lanes..];
+        }
+        Ok(())
+    }
+
+    /// Returns whether the core was ready for a sample on the latest clock. If it has a ready port,
+    /// all clocks so far must be simulated to find that out.
+    #[inline]
+    pub fn was_ready(&mut self) -> bool {
+        !self.pins.has_ready() || {
+            self.simulate();
+            self.pins
+                .is_ready(&self.batch.watched[(self.simulated - 1) * self.pins.watched.words..])
+        }
+    }
+
+    /// Adds `wanted` clocks, or as many as the batch has room for. Returns their input rows, which
+    /// still have old contents.
+    #[inline]
+    fn add_rows(&mut self, wanted: usize) -> Result<&mut [i64]> {
+        if self.batch.clocks == self.capacity {
             self.flush()?;
         }
-        Ok(is_ready)
+        let (first, words) = (self.batch.clocks, self.pins.inputs.words);
+        self.batch.clocks = self.capacity.min(first + wanted);
+        Ok(&mut self.batch.inputs[first * words..self.batch.clocks * words])
+    }
+
+    /// Like [`Self::add_rows`], and fills each row from `drive`.
+    fn add_copies(&mut self, drive: Drive, wanted: usize) -> Result<&mut [i64]> {
+        let (pins, rows) = (self.pins, self.add_rows(wanted)?);
+        let mut filled = pins.inputs.words;
+        rows[..filled].fill(0);
+        pins.drive(rows, drive);
+        while filled < rows.len() {
+            let copied = filled.min(rows.len() - filled);
+            rows.copy_within(..copied, filled);
+            filled += copied;
+        }
+        Ok(rows)
+    }
+
+    /// Simulates the clocks of the batch that are still pending.
+    #[inline]
+    fn simulate(&mut self) {
+        let Batch { clocks, inputs, watched, .. } = &mut self.batch;
+        let first = std::mem::replace(&mut self.simulated, *clocks);
+        let inputs = &inputs[first * self.pins.inputs.words..];
+        self.engine.run(*clocks - first, inputs, &mut watched[first * self.pins.watched.words..]);
     }
 
     /// Ends the current batch, and marks whether the following batches belong to a noise burst.
@@ -114,15 +179,14 @@ impl<'a> BatchRunner<'a> {
         if clocks == 0 {
             return Ok(());
         }
-        if !self.pins.has_ready() {
-            self.engine.run(clocks, &self.batch.inputs, &mut self.batch.watched);
-        }
+        self.simulate();
         self.relay.pass(&mut self.batch)?;
         self.start_batch(first_clock + clocks as u64, is_noise_burst);
         if (self.progress)(self.frames_fed) { Ok(()) } else { Err(SimError::Interrupted) }
     }
 
     fn start_batch(&mut self, first_clock: u64, is_noise_burst: bool) {
+        self.simulated = 0;
         let batch = &mut self.batch;
         (batch.first_clock, batch.is_noise_burst, batch.clocks) = (first_clock, is_noise_burst, 0);
         batch.inputs.resize(self.capacity * self.pins.inputs.words, 0);

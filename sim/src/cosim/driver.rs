@@ -3,8 +3,8 @@
 
 use num_complex::Complex;
 use pipefft_hdl::Core;
-use pipefft_plan::{Pin, Plan, Spec};
-use rand::{Rng, SeedableRng};
+use pipefft_plan::{Order, Pin, Plan, Spec};
+use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Timing;
@@ -45,9 +45,12 @@ pub fn drive(
         drain_clocks,
         stall_probability: 0.0,
         upper_lanes,
+        sideband_masks: [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift]
+            .map(|pin| core.fields.get(&pin).map_or(0, |field| (1 << field.shape.width) - 1)),
     };
     // `frames_in` is the number of input frames that are summed into one output frame.
     let (mut frame, frames_in) = (Vec::new(), plan.chain.frames_in() as u64);
+    let mut reordered = Vec::new();
     driver.reset()?;
     loop {
         let setting = timing.setting(spec, driver.runner.frames_fed);
@@ -61,21 +64,32 @@ pub fn drive(
         if may_reset && (driver.runner.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
             driver.noise_burst()?;
         }
-        let (n, prefix) = (setting.n, spec.dropped_prefix());
-        // Sends the frame in the core's input order, after the cyclic prefix if the core expects
-        // one.
-        let sample = |(channel, at): (usize, usize)| {
-            let position = at.checked_sub(prefix).unwrap_or_else(|| n - prefix + at);
-            frame[channel * n + spec.input_order.index_at(position, n)]
-        };
-        // `interleaved` yields `(channel, position)` in the order in which the ports take the
-        // samples.
-        let samples = plan.chain.input().interleaved(n + prefix).map(sample);
-        driver.feed(Drive::of(setting), samples, (n + prefix) * spec.channels)?;
+        let samples = in_port_order(plan, setting.n, &frame, &mut reordered);
+        driver.feed(Drive::of(setting), samples, samples.len())?;
         driver.runner.frames_fed += 1;
     }
     driver.drain()?;
     driver.runner.flush()
+}
+
+/// Returns the samples of `frame` in the order in which the ports take them, after the cyclic prefix
+/// if the core expects one. `reordered` is the room for them.
+fn in_port_order<'a>(
+    Plan { spec, chain, .. }: &Plan,
+    n: usize,
+    frame: &'a [Complex<i64>],
+    reordered: &'a mut Vec<Complex<i64>>,
+) -> &'a [Complex<i64>] {
+    let prefix = spec.dropped_prefix();
+    if (spec.input_order, spec.channels, prefix) == (Order::Natural, 1, 0) {
+        return frame;
+    }
+    reordered.clear();
+    reordered.extend(chain.input().interleaved(n + prefix).map(|(channel, at)| {
+        let position = at.checked_sub(prefix).unwrap_or_else(|| n - prefix + at);
+        frame[channel * n + spec.input_order.index_at(position, n)]
+    }));
+    reordered
 }
 
 struct StimulusDriver<'a, 'b> {
@@ -90,6 +104,9 @@ struct StimulusDriver<'a, 'b> {
     stall_probability: f64,
     /// The samples at the inputs of lanes 1 and up.
     upper_lanes: Vec<Complex<i64>>,
+    /// The highest values that fit `tlast` and the inputs for the size, the direction and the shift.
+    /// An input that the core lacks has 0.
+    sideband_masks: [u32; 4],
 }
 
 impl StimulusDriver<'_, '_> {
@@ -101,14 +118,16 @@ impl StimulusDriver<'_, '_> {
     /// Feeds one frame, with random pauses if `timing.gaps` is set. `first_beat` holds the run-time size,
     /// direction and shift that go with the first beat. `tlast` is set on the beat that holds
     /// sample number `length`, counting from 1.
-    fn feed(
-        &mut self,
-        first_beat: Drive,
-        mut samples: impl Iterator<Item = Complex<i64>>,
-        length: usize,
-    ) -> Result<()> {
+    fn feed(&mut self, first_beat: Drive, samples: &[Complex<i64>], length: usize) -> Result<()> {
         // `spacing` is the number of idle clocks after each beat.
         let (mut pause_probability, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
+        if !self.timing.gaps && !self.runner.pins.has_ready() && spacing == 0 {
+            return self.runner.stream(
+                Drive { valid: true, ..first_beat },
+                samples,
+                self.spec.lanes,
+            );
+        }
         if self.timing.gaps {
             // A source that obeys `in_ready` may offer samples faster than the core takes them.
             if spacing > 0 && self.rng.random() {
@@ -125,7 +144,7 @@ impl StimulusDriver<'_, '_> {
             }
         }
         let mut position = 0;
-        while let Some(sample) = samples.next() {
+        for beat in samples.chunks(self.spec.lanes) {
             if pause_probability > 0.0 && self.rng.random::<f64>() < pause_probability {
                 let is_rare_long_one = self.rng.random_range(0..2 * self.samples()) == 0;
                 let short_limit = 3 * self.spec.clocks_per_sample;
@@ -134,7 +153,8 @@ impl StimulusDriver<'_, '_> {
             // The core must read its run-time settings on the first beat only, so in a run with
             // gaps the later beats get random settings.
             let settings = if position > 0 && self.timing.gaps { self.junk() } else { first_beat };
-            self.upper_lanes.iter_mut().for_each(|lane| *lane = samples.next().unwrap_or_default());
+            let sample = beat[0];
+            self.upper_lanes.iter_mut().zip(&beat[1..]).for_each(|(lane, &sample)| *lane = sample);
             position += self.spec.lanes;
             self.offer(Drive { valid: true, sample, last: position >= length, ..settings })?;
             self.idle(spacing)?;
@@ -147,7 +167,8 @@ impl StimulusDriver<'_, '_> {
     #[inline]
     fn offer(&mut self, drive: Drive) -> Result<()> {
         for _ in 0..32 * self.drain_clocks {
-            if self.clock(drive)? {
+            self.clock(drive)?;
+            if self.runner.was_ready() {
                 break;
             }
         }
@@ -174,10 +195,10 @@ impl StimulusDriver<'_, '_> {
             if self.runner.pins.is_axis() && self.rng.random_ratio(1, 3) {
                 length = self.rng.random_range(1..=2 * length);
             }
-            let mut noise =
-                vec![Complex::default(); if ends_whole { length } else { length.min(left) }];
+            let fed = if ends_whole { length } else { length.min(left) };
+            let mut noise = vec![Complex::default(); fed.next_multiple_of(self.spec.lanes)];
             fill_with_noise(&mut noise, self.spec.width, &mut self.rng);
-            self.feed(first_beat, noise.into_iter(), length)?;
+            self.feed(first_beat, &noise, length)?;
             left = left.saturating_sub(length);
         }
         if self.rng.random() {
@@ -195,7 +216,7 @@ impl StimulusDriver<'_, '_> {
         } else {
             Drive::default()
         };
-        self.clock(Drive { reset: true, ..drive }).map(drop)
+        self.clock(Drive { reset: true, ..drive })
     }
 
     /// Idles until the core is empty. If the output is being stalled, the stalls go on for a while
@@ -219,18 +240,19 @@ impl StimulusDriver<'_, '_> {
     }
 
     fn idle(&mut self, clocks: usize) -> Result<()> {
+        // A run without gaps idles with zeros at the inputs, which keeps its waveform easy to read.
+        if !self.timing.gaps {
+            return self.runner.repeat(Drive::default(), clocks);
+        }
         (0..clocks).try_for_each(|_| {
-            self.upper_lanes.fill(Complex::default());
-            // A run without gaps idles with zeros at the inputs, which keeps its waveform easy to
-            // read.
-            let drive = if self.timing.gaps { self.junk() } else { Drive::default() };
-            self.clock(drive).map(drop)
+            let drive = self.junk();
+            self.clock(drive)
         })
     }
 
-    /// Runs one clock, with a random stall of the output. Returns whether the core was ready.
+    /// Runs one clock, with a random stall of the output.
     #[inline]
-    fn clock(&mut self, drive: Drive) -> Result<bool> {
+    fn clock(&mut self, drive: Drive) -> Result<()> {
         let stall =
             self.stall_probability > 0.0 && self.rng.random::<f64>() < self.stall_probability;
         self.runner.clock(Drive { stall, ..drive }, &self.upper_lanes)
@@ -242,13 +264,10 @@ impl StimulusDriver<'_, '_> {
         let mut sample = [Complex::default()];
         fill_with_noise(&mut sample, self.spec.width, &mut self.rng);
         fill_with_noise(&mut self.upper_lanes, self.spec.width, &mut self.rng);
-        // Draws a value of an input signal's full width, or 0 if the core lacks that signal.
-        let mut any = |pin| {
-            let field = self.core.fields.get(&pin);
-            field.map_or(0, |field| self.rng.random_range(0..1_u32 << field.shape.width))
-        };
-        let (last, log2_size, inverse, shift) =
-            (any(Pin::InLast) == 1, any(Pin::InSize), any(Pin::InInverse) == 1, any(Pin::InShift));
+        let bits = self.rng.next_u64().to_le_bytes();
+        let [last, log2_size, inverse, shift] =
+            std::array::from_fn(|index| u32::from(bits[index]) & self.sideband_masks[index]);
+        let (last, inverse) = (last == 1, inverse == 1);
         Drive { sample: sample[0], last, log2_size, inverse, shift, ..Drive::default() }
     }
 }

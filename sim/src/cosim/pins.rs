@@ -77,65 +77,47 @@ pub struct CoreOutputs {
     pub tlast_flags: [bool; 2],
 }
 
-/// Where one pin lies in a row.
-#[derive(Clone, Copy)]
-enum PinLocation {
-    /// The core does not have this pin.
-    Absent,
-    /// The pin is a whole port, stored in the row's word at this index.
-    Word(usize),
-    /// The pin is a bit field of a port.
-    Bits(Bits),
-    /// The pin is unsigned and too wide for an `i64`, so it is read as two fields, low part first.
-    Long([Bits; 2]),
+/// Where one pin lies in a row. The default is for a pin that the core does not have.
+#[derive(Clone, Copy, Default)]
+struct PinLocation {
+    bits: Bits,
+    /// The bits above the first [`PART_BITS`] of an unsigned pin that is too wide for an `i64`. No
+    /// input is that wide.
+    upper_bits: Bits,
+    /// If the pin is a whole port, the index of that port's word in the row.
+    port_word: Option<usize>,
 }
 
-/// The most bits in each part of a [`PinLocation::Long`].
 const PART_BITS: u32 = 63;
 
 impl PinLocation {
-    /// Reads the pin, or returns `None` if it is absent. Reads only the low part of a long pin.
+    /// Reads a pin that fits an `i64`. An absent pin reads as 0.
     #[inline(always)]
-    fn get(self, row: &[i64]) -> Option<i64> {
-        match self {
-            PinLocation::Absent => None,
-            PinLocation::Word(offset) => Some(row[offset]),
-            PinLocation::Bits(bits) | PinLocation::Long([bits, _]) => Some(bits.get(row)),
-        }
+    fn number(&self, row: &[i64]) -> i64 {
+        self.bits.get(row)
     }
 
     /// Reads a pin of any width. An absent pin reads as 0.
     #[inline(always)]
-    fn long(self, row: &[i64]) -> i128 {
-        match self {
-            PinLocation::Long([low, high]) => {
-                i128::from(high.get(row)) << PART_BITS | i128::from(low.get(row))
-            }
-            _ => self.number(row).into(),
-        }
+    fn long(&self, row: &[i64]) -> i128 {
+        i128::from(self.upper_bits.get(row)) << PART_BITS | i128::from(self.number(row))
     }
 
-    /// Reads a pin that fits an `i64`. An absent pin reads as 0.
     #[inline(always)]
-    fn number(self, row: &[i64]) -> i64 {
-        self.get(row).unwrap_or(0)
+    fn exists(&self) -> bool {
+        !self.bits.is_empty()
     }
 
     /// Returns whether the pin exists and is at `level`.
     #[inline(always)]
-    fn is(self, row: &[i64], level: bool) -> bool {
-        self.get(row) == Some(level.into())
+    fn is(&self, row: &[i64], level: bool) -> bool {
+        self.exists() && (self.number(row) != 0) == level
     }
 
-    /// Writes `value`, which must fit the pin. Does nothing if the pin is absent. No input is a
-    /// long pin.
+    /// Writes `value`, which must fit the pin. Does nothing if the pin is absent.
     #[inline(always)]
-    fn set(self, row: &mut [i64], value: impl Into<i64>) {
-        match self {
-            PinLocation::Absent | PinLocation::Long(_) => {}
-            PinLocation::Word(offset) => row[offset] = value.into(),
-            PinLocation::Bits(bits) => bits.set(row, value.into()),
-        }
+    fn set(&self, row: &mut [i64], value: impl Into<i64>) {
+        self.bits.set(row, value);
     }
 }
 
@@ -151,9 +133,8 @@ pub struct Pins {
     locations: [PinLocation; Pin::COUNT],
     /// The pin locations of lanes 1 and up: first for the input's lanes, then for the output's.
     upper_lanes: [Vec<[PinLocation; Pin::COUNT]>; 2],
-    /// The word that holds the number, from 1, of the first failing assertion. Absent if assertions
-    /// are off.
-    violated: PinLocation,
+    /// The number, from 1, of the first failing assertion. Empty if assertions are off.
+    violated: Bits,
 }
 
 /// Returns the location of `pin` in lane `lane`. `layouts` are those of the input row and of the
@@ -161,7 +142,7 @@ pub struct Pins {
 fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocation {
     // The pin starts at bit `low` of `port` in lane 0, and `stride` bits higher in each later lane.
     let Some(&Field { port, low, shape, stride, .. }) = core.fields.get(&pin) else {
-        return PinLocation::Absent;
+        return PinLocation::default();
     };
     let low = low + lane * stride;
     let mut sides = [Direction::Input, Direction::Output].into_iter().zip(layouts);
@@ -171,23 +152,23 @@ fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocati
             core.circuit.ports(direction).iter().position(|known| known.name == port)?;
         Some(layout.columns[first_limb])
     });
-    match column.expect("a field lies in a port") {
-        column if shape.width > PART_BITS && !shape.signed => {
-            // Any bits above the two parts are padding.
-            let part = |low, width| Bits::new(column.offset, low, Shape::unsigned(width));
-            PinLocation::Long([
-                part(low, PART_BITS),
-                part(low + PART_BITS, (shape.width - PART_BITS).min(PART_BITS)),
-            ])
-        }
-        column if column.shape == shape && stride == 0 => PinLocation::Word(column.offset),
-        column => PinLocation::Bits(Bits::new(column.offset, low, shape)),
+    let column = column.expect("a field lies in a port");
+    // Any bits above the two parts of a long pin are padding.
+    let part = |low, width: u32, signed| {
+        Bits::new(column.offset, low, Shape { width: width.min(PART_BITS), signed })
+    };
+    let is_long = shape.width > PART_BITS && !shape.signed;
+    let upper_bits = is_long.then(|| part(low + PART_BITS, shape.width - PART_BITS, false));
+    PinLocation {
+        bits: part(low, shape.width, shape.signed),
+        upper_bits: upper_bits.unwrap_or_default(),
+        port_word: (column.shape == shape && stride == 0).then_some(column.offset),
     }
 }
 
 #[inline(always)]
 fn output_sample(locations: &[PinLocation; Pin::COUNT], row: &[i64]) -> OutputSample {
-    let at = |pin: Pin| locations[pin as usize];
+    let at = |pin: Pin| &locations[pin as usize];
     OutputSample {
         sample: Complex::new(at(Pin::OutRe).number(row), at(Pin::OutIm).number(row)),
         power: at(Pin::OutPower).long(row) as u128,
@@ -195,7 +176,7 @@ fn output_sample(locations: &[PinLocation; Pin::COUNT], row: &[i64]) -> OutputSa
         channel: at(Pin::OutChannel).number(row) as usize,
         last: at(Pin::OutLast).is(row, true),
         overflow: at(Pin::OutOverflow).is(row, true),
-        exponent: at(Pin::OutExponent).get(row).map(|exponent| exponent as u32),
+        exponent: at(Pin::OutExponent).exists().then(|| at(Pin::OutExponent).number(row) as u32),
     }
 }
 
@@ -218,29 +199,29 @@ impl Pins {
             (of_lane(0), core.lanes.map(|lanes| (1..lanes as u32).map(of_lane).collect()));
         let violated = setup
             .violation_column()
-            .map_or(PinLocation::Absent, |column| PinLocation::Word(column.offset));
+            .map_or(Bits::default(), |column| Bits::new(column.offset, 0, column.shape));
         Pins { inputs, watched, output_count, locations, upper_lanes, violated }
     }
 
     #[inline(always)]
-    fn at(&self, pin: Pin) -> PinLocation {
-        self.locations[pin as usize]
+    fn at(&self, pin: Pin) -> &PinLocation {
+        &self.locations[pin as usize]
     }
 
     /// Returns the index of the first assertion that fails in this watched row.
     #[inline]
     pub fn violation(&self, row: &[i64]) -> Option<usize> {
-        (self.violated.number(row) as usize).checked_sub(1)
+        (self.violated.get(row) as usize).checked_sub(1)
     }
 
     /// Returns whether the core's input has a ready port.
     pub fn has_ready(&self) -> bool {
-        !matches!(self.at(Pin::InReady), PinLocation::Absent)
+        self.at(Pin::InReady).exists()
     }
 
     /// Returns whether the core has the AXI4-Stream interface.
     pub fn is_axis(&self) -> bool {
-        !matches!(self.at(Pin::OutReady), PinLocation::Absent)
+        self.at(Pin::OutReady).exists()
     }
 
     /// Writes `drive` into an input row.
@@ -259,7 +240,7 @@ impl Pins {
     }
 
     /// Reads back from an input row what [`Pins::drive`] wrote.
-    #[inline]
+    #[inline(always)]
     pub fn driven(&self, row: &[i64]) -> Drive {
         Drive {
             reset: self.at(Pin::Rst).is(row, true) || self.at(Pin::RstN).is(row, false),
@@ -273,12 +254,18 @@ impl Pins {
         }
     }
 
+    /// Returns whether the core can take an input sample, on the clock of this watched row.
+    #[inline(always)]
+    pub fn is_ready(&self, row: &[i64]) -> bool {
+        !self.at(Pin::InReady).is(row, false)
+    }
+
     /// Reads the outputs from a watched row.
-    #[inline]
+    #[inline(always)]
     pub fn outputs(&self, row: &[i64]) -> CoreOutputs {
         let is_high = |pin| self.at(pin).is(row, true);
         CoreOutputs {
-            ready: !self.at(Pin::InReady).is(row, false),
+            ready: self.is_ready(row),
             valid: is_high(Pin::OutValid),
             lane_0: output_sample(&self.locations, row),
             tlast_flags: [is_high(Pin::TlastEarly), is_high(Pin::TlastMissing)],
@@ -291,6 +278,20 @@ impl Pins {
         for (locations, sample) in self.upper_lanes[0].iter().zip(samples) {
             locations[Pin::InRe as usize].set(row, sample.re);
             locations[Pin::InIm as usize].set(row, sample.im);
+        }
+    }
+
+    /// Writes consecutive samples into consecutive input rows, as many to a row as there are lanes.
+    pub fn drive_samples(&self, rows: &mut [i64], samples: &[Complex<i64>]) {
+        let lanes = 1 + self.upper_lanes[0].len();
+        for (lane, locations) in
+            [&self.locations].into_iter().chain(&self.upper_lanes[0]).enumerate()
+        {
+            let [re, im] = [Pin::InRe, Pin::InIm].map(|pin| locations[pin as usize].bits);
+            for (row, beat) in rows.chunks_exact_mut(self.inputs.words).zip(samples.chunks(lanes)) {
+                re.set(row, beat[lane].re);
+                im.set(row, beat[lane].im);
+            }
         }
     }
 
@@ -351,7 +352,6 @@ impl Pins {
 
     /// Returns whether the port in `column` is, as a whole, one of `pins`.
     fn is_any_of(&self, column: Column, pins: &[Pin]) -> bool {
-        pins.iter()
-            .any(|&pin| matches!(self.at(pin), PinLocation::Word(word) if word == column.offset))
+        pins.iter().any(|&pin| self.at(pin).port_word == Some(column.offset))
     }
 }

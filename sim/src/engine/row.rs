@@ -66,36 +66,66 @@ impl RowLayout {
 }
 
 /// A bit field of up to 64 bits in a row. The field may cross a word boundary.
-#[derive(Clone, Copy, Debug)]
+///
+/// The default field has no bits: it reads as 0, and writing it changes nothing.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Bits {
     /// The index in the row of the word that holds the field's lowest bit.
     offset: usize,
     /// The position of that bit in the word.
     low: u32,
-    shape: Shape,
+    /// Whether the field goes on in the next word.
+    crosses: bool,
+    /// As many ones as the field has bits.
+    mask: u64,
+    /// The weight of the sign bit, or 0 if the field is unsigned.
+    sign: u64,
 }
 
 impl Bits {
     /// Describes the field at bit `low` of the value that starts at word `offset`. `low` may exceed
     /// 63.
-    pub fn new(offset: usize, low: u32, shape: Shape) -> Bits {
-        Bits { offset: offset + low as usize / 64, low: low % 64, shape }
+    pub fn new(offset: usize, low: u32, Shape { width, signed }: Shape) -> Bits {
+        Bits {
+            offset: offset + low as usize / 64,
+            low: low % 64,
+            crosses: low % 64 + width > 64,
+            mask: u64::MAX >> (64 - width),
+            sign: u64::from(signed) << (width - 1),
+        }
     }
 
-    #[inline]
-    pub fn get(self, row: &[i64]) -> i64 {
-        self.shape.wrap(self.column().get(row) >> self.low) as i64
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.mask == 0
     }
 
-    #[inline]
-    pub fn set(self, row: &mut [i64], value: i64) {
-        let placed = |value: i128| (self.shape.bits(value) << self.low) as i128;
-        self.column().set(row, self.column().get(row) & !placed(-1) | placed(value.into()));
+    #[inline(always)]
+    pub fn get(&self, row: &[i64]) -> i64 {
+        if self.is_empty() {
+            return 0;
+        }
+        let mut bits = row[self.offset] as u64 >> self.low;
+        if self.crosses {
+            bits |= (row[self.offset + 1] as u64) << (64 - self.low);
+        }
+        (bits & self.mask ^ self.sign).wrapping_sub(self.sign) as i64
     }
 
-    /// Returns a column that covers the one or two words in which the field lies.
-    #[inline]
-    fn column(self) -> Column {
-        Column { offset: self.offset, shape: Shape::signed(self.low + self.shape.width) }
+    /// Writes the low bits of `value`, and leaves the rest of the row as it is.
+    #[inline(always)]
+    pub fn set(&self, row: &mut [i64], value: impl Into<i64>) {
+        if self.is_empty() {
+            return;
+        }
+        let replace = |word: &mut i64, mask: u64, bits: u64| {
+            *word = (*word as u64 & !mask | bits & mask) as i64;
+        };
+        let bits = value.into() as u64;
+        replace(&mut row[self.offset], self.mask << self.low, bits << self.low);
+        if self.crosses {
+            let done = 64 - self.low;
+            replace(&mut row[self.offset + 1], self.mask >> done, bits >> done);
+        }
     }
 }
