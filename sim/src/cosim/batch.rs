@@ -31,6 +31,22 @@ pub struct Batch {
 }
 
 impl Batch {
+    pub fn clocks(&self) -> usize {
+        self.clocks
+    }
+
+    /// Returns the inputs from the batch's clock number `at` on.
+    #[inline(always)]
+    pub fn input_row(&self, pins: &Pins, at: usize) -> &[i64] {
+        &self.inputs[at * pins.inputs.words..]
+    }
+
+    /// Returns the watched values from the batch's clock number `at` on.
+    #[inline(always)]
+    pub fn watched_row(&self, pins: &Pins, at: usize) -> &[i64] {
+        &self.watched[at * pins.watched.words..]
+    }
+
     pub fn inputs(&self, pins: &Pins) -> &[i64] {
         &self.inputs[..self.clocks * pins.inputs.words]
     }
@@ -125,8 +141,7 @@ impl<'a> BatchRunner<'a> {
     pub fn was_ready(&mut self) -> bool {
         !self.pins.has_ready() || {
             self.simulate();
-            self.pins
-                .is_ready(&self.batch.watched[(self.simulated - 1) * self.pins.watched.words..])
+            self.pins.is_ready(self.batch.watched_row(self.pins, self.simulated - 1))
         }
     }
 

@@ -295,10 +295,40 @@ impl Pins {
         }
     }
 
-    /// Reads the samples of lanes 1 and up from an input row.
-    #[inline]
-    pub fn upper_lane_inputs(&self, row: &[i64]) -> impl Iterator<Item = Complex<i64>> {
-        self.upper_lanes[0].iter().map(|locations| input_sample(locations, row))
+    /// Appends the sample of each lane in an input row to `samples`.
+    #[inline(always)]
+    pub fn append_samples(&self, row: &[i64], samples: &mut Vec<Complex<i64>>) {
+        samples.push(input_sample(&self.locations, row));
+        for locations in &self.upper_lanes[0] {
+            samples.push(input_sample(locations, row));
+        }
+    }
+
+    #[inline(always)]
+    fn output_lane(&self, lane: usize) -> &[PinLocation; Pin::COUNT] {
+        lane.checked_sub(1).map_or(&self.locations, |upper| &self.upper_lanes[1][upper])
+    }
+
+    /// Returns where a watched row has an output pin of this lane. The pin must fit an `i64`.
+    #[inline(always)]
+    pub fn output_bits(&self, pin: Pin, lane: usize) -> Bits {
+        self.output_lane(lane)[pin as usize].bits
+    }
+
+    /// Reads one lane's power from a watched row.
+    #[inline(always)]
+    pub fn power(&self, row: &[i64], lane: usize) -> u128 {
+        self.output_lane(lane)[Pin::OutPower as usize].long(row) as u128
+    }
+
+    /// Reads one lane's sample from a watched row.
+    pub fn output(&self, row: &[i64], lane: usize) -> OutputSample {
+        output_sample(self.output_lane(lane), row)
+    }
+
+    /// Returns the index of the pin's word in its row, if the pin is a whole port.
+    pub fn port_word(&self, pin: Pin) -> Option<usize> {
+        self.at(pin).port_word
     }
 
     /// Reads the samples of lanes 1 and up from a watched row. All lanes of a beat share `last` and

@@ -14,6 +14,7 @@ mod cores;
 mod faults;
 mod features;
 mod header;
+mod port_faults;
 mod random_circuits;
 mod tools;
 mod waveform;

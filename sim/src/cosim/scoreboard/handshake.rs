@@ -1,0 +1,98 @@
+//! Checks the rules of a core's handshake on every clock outside a reset.
+
+use std::mem;
+
+use pipefft_hdl::Core;
+use pipefft_plan::{Pin, Runtime, Spec};
+
+use super::spans::{Control, Span};
+use crate::cosim::Outcome;
+use crate::cosim::pins::Pins;
+use crate::engine::Bits;
+
+pub struct Handshake {
+    /// Whether the core may refuse a sample that comes at its stated rate.
+    may_hold_off: bool,
+    /// The core counts as stuck once `refusals` has reached this.
+    most_refusals: usize,
+    /// The outputs that must be low while the output is not valid.
+    flags: Vec<Bits>,
+    /// The clock of the next input beat, if the source runs at the core's full sample rate.
+    pub next_due: u64,
+    /// The values that the ports `tlast_early` and `tlast_missing` must have on the next clock.
+    /// They report an input `tlast` before its frame's end, and a frame that ended without one.
+    pub due_tlast_flags: [bool; 2],
+    /// Whether the output was valid and stalled on the previous clock, and so must stay valid.
+    is_output_held: bool,
+    /// For how many clocks in a row the core has not been ready, not counting the clocks on which
+    /// its output was stalled.
+    refusals: usize,
+}
+
+impl Handshake {
+    pub fn new(spec: &Spec, core: &Core, pins: &Pins) -> Handshake {
+        let overflows = (0..core.lanes[1]).map(|lane| pins.output_bits(Pin::OutOverflow, lane));
+        let flags = overflows.chain([pins.output_bits(Pin::OutLast, 0)]);
+        Handshake {
+            // The last term holds for a filter or Bluestein's algorithm, whose frames are longer
+            // inside than at the ports.
+            may_hold_off: pins.is_axis()
+                || spec.is_runtime(Runtime::Size)
+                || spec.inserted_prefix() > 0
+                || spec.inner_length() > spec.frame(),
+            most_refusals: 2 * (core.latency + spec.effort()),
+            flags: flags.filter(|_| !pins.is_axis()).collect(),
+            next_due: 0,
+            due_tlast_flags: [false; 2],
+            is_output_held: false,
+            refusals: 0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.due_tlast_flags, self.is_output_held, self.refusals) = ([false; 2], false, 0);
+    }
+
+    /// Records a mismatch in `outcome` for each rule that is broken on each clock of `span`.
+    #[inline]
+    pub fn check(&mut self, span: &Span, outcome: &mut Outcome) {
+        let (control, clocks) = (span.control, span.clocks());
+        let mut fault = |clock: u64, rule: &str| {
+            outcome.mismatch(clock, || format!("clock {clock}: {rule}"));
+        };
+        let (is_valid, is_stalled) = (control.is(Control::VALID), control.is(Control::STALLED));
+
+        let tlast_flags = [Control::TLAST_EARLY, Control::TLAST_MISSING].map(|it| control.is(it));
+        if tlast_flags != [false; 2] || self.due_tlast_flags != [false; 2] {
+            for clock in clocks.clone() {
+                if tlast_flags != mem::take(&mut self.due_tlast_flags) {
+                    fault(clock, "tlast_early or tlast_missing is wrong");
+                }
+            }
+        }
+        if mem::replace(&mut self.is_output_held, is_valid && is_stalled) && !is_valid {
+            fault(clocks.start, "the output's valid fell before its sample was taken");
+        }
+        for flag in self.flags.iter().filter(|_| !is_valid) {
+            for at in (0..span.length).filter(|&at| flag.get(span.watched(at)) != 0) {
+                fault(clocks.start + at as u64, "a flag is high without out_valid");
+            }
+        }
+        if !control.is(Control::REFUSING) {
+            self.refusals = 0;
+            return;
+        }
+        if !self.may_hold_off {
+            for clock in clocks.start.max(self.next_due)..clocks.end {
+                fault(clock, "the core is not ready for a sample that comes in time");
+            }
+        }
+        if !is_stalled {
+            let left = self.most_refusals.saturating_sub(self.refusals);
+            if (1..=span.length).contains(&left) {
+                fault(clocks.start + left as u64 - 1, "the core has stopped taking samples");
+            }
+            self.refusals += span.length;
+        }
+    }
+}

@@ -1,0 +1,432 @@
+//! Checks a core's ports on every clock: the handshake, the latency, and each output sample.
+//!
+//! The scoreboard rebuilds the input frames from the input ports, runs them through the bit-true
+//! model, and queues the results. Each sample that leaves the core must equal the next sample in
+//! that queue.
+//!
+//! It works on a *span* at a time: consecutive clocks on which the control pins keep their levels,
+//! and which end no later than the frames that enter and leave.
+
+mod compare;
+mod handshake;
+mod spans;
+
+use std::collections::VecDeque;
+use std::mem;
+
+use num_complex::Complex;
+use pipefft_design::stream::BitTrueStream;
+use pipefft_golden::bit_true::Frame;
+use pipefft_hdl::Core;
+use pipefft_plan::{Plan, Setting, Spec};
+
+use super::Outcome;
+use super::batch::Batch;
+use super::pins::Pins;
+use super::reference_checker::{Expected, ReferenceChecker, frame_name};
+use crate::Result;
+use compare::{Beats, Difference};
+use handshake::Handshake;
+use spans::{Control, Span};
+
+/// One output frame that the core owes, and how much of its input has arrived. The input is one
+/// frame, or several in a core that sums frames.
+#[derive(Default)]
+struct InFlight {
+    setting: Setting,
+    /// How many input frames of the sum have entered completely.
+    whole_frames: usize,
+    /// How many samples of the current input frame every channel has received, including those of a
+    /// cyclic prefix that the core drops.
+    taken: usize,
+    /// The channel that the next input beat belongs to.
+    channel: usize,
+    /// Each channel's input so far, and its predicted output once that input is complete. Where the
+    /// core then gives another sample, that sample replaces the predicted one.
+    channels: Vec<Expected>,
+    /// How many channels have received all of the current input frame. The first channel's output
+    /// may start before the last channel's input has ended.
+    complete: usize,
+    /// The clock on which the first input sample was taken.
+    first_clock: u64,
+    /// Whether the input is noise that a reset will cut short, and not one of the user's frames.
+    is_noise_burst: bool,
+}
+
+impl InFlight {
+    fn has_begun(&self) -> bool {
+        self.taken + self.channel + self.whole_frames > 0
+    }
+}
+
+pub struct Scoreboard<'a, 'j> {
+    spec: &'a Spec,
+    core: &'a Core,
+    pins: &'a Pins,
+    /// The message of each assertion in the circuit.
+    assertion_messages: &'a [String],
+    /// How many input frames make one output frame.
+    frames_in: usize,
+    model: BitTrueStream,
+    /// The model's result for the latest input frame.
+    result: Frame,
+    /// Compares whole frames with the floating-point reference, and holds the run's outcome.
+    checker: ReferenceChecker<'j>,
+    /// The frame whose input is arriving.
+    entering: InFlight,
+    /// The frames that have entered completely and have not yet left, oldest first.
+    inside: VecDeque<InFlight>,
+    /// Finished entries, kept to reuse their memory.
+    spare: Vec<InFlight>,
+    /// How many samples of the oldest frame have left the core in every channel.
+    given: usize,
+    /// The channel that the next output beat belongs to.
+    leaving_channel: usize,
+    /// The number of samples in an output beat.
+    out_lanes: usize,
+    /// The latest clock on which the input paused inside a frame, or the output was stalled. The
+    /// latency is checked only for frames that start after that clock.
+    last_pause: Option<u64>,
+    handshake: Handshake,
+    /// The control pins on each clock of the batch, kept to reuse their memory.
+    controls: Vec<Control>,
+}
+
+impl<'a, 'j> Scoreboard<'a, 'j> {
+    pub fn new(
+        plan: &'a Plan,
+        core: &'a Core,
+        pins: &'a Pins,
+        assertion_messages: &'a [String],
+        checker: ReferenceChecker<'j>,
+    ) -> Self {
+        Scoreboard {
+            spec: &plan.spec,
+            core,
+            pins,
+            assertion_messages,
+            frames_in: plan.chain.frames_in(),
+            model: BitTrueStream::new(plan),
+            result: Frame::default(),
+            checker,
+            entering: InFlight::default(),
+            inside: VecDeque::new(),
+            spare: Vec::new(),
+            given: 0,
+            leaving_channel: 0,
+            out_lanes: plan.chain.output().lanes,
+            last_pause: None,
+            handshake: Handshake::new(&plan.spec, core, pins),
+            controls: Vec::new(),
+        }
+    }
+
+    pub fn outcome_mut(&mut self) -> &mut Outcome {
+        &mut self.checker.outcome
+    }
+
+    pub fn check(&mut self, batch: &Batch) -> Result<()> {
+        let (pins, mut controls, mut first_row) = (self.pins, mem::take(&mut self.controls), 0);
+        spans::read_controls(batch, pins, &mut controls);
+        for equal in controls.chunk_by(Control::eq) {
+            let (control, end) = (equal[0], first_row + equal.len());
+            while first_row < end {
+                let length = (end - first_row).min(self.longest_span(control));
+                self.check_span(&Span { batch, pins, control, first_row, length })?;
+                first_row += length;
+            }
+        }
+        self.controls = controls;
+        self.checker.outcome.clocks = batch.first_clock + batch.clocks() as u64;
+        Ok(())
+    }
+
+    /// Returns the most clocks with this `control` that can be checked together. A span ends with
+    /// any beat that completes a dropped prefix, a channel's input frame, or an output frame.
+    #[inline]
+    fn longest_span(&self, control: Control) -> usize {
+        let (&Spec { channels, lanes, .. }, entering) = (self.spec, &self.entering);
+        let mut most = usize::MAX;
+        if control.takes() {
+            // A frame's size is not known before its first beat.
+            if control.is(Control::LAST) || entering.taken + entering.channel == 0 {
+                return 1;
+            }
+            let prefix = self.spec.dropped_prefix();
+            let end = if entering.taken < prefix { prefix } else { prefix + entering.setting.n };
+            // Counts the beats up to the last one of channel 0. `lanes` is a power of two.
+            let rounds = (end - entering.taken) >> lanes.trailing_zeros();
+            most = ((rounds - 1) * channels + 1).saturating_sub(entering.channel).max(1);
+        }
+        if control.is(Control::VALID) {
+            let Some(frame) = self.inside.front().filter(|_| !control.is(Control::STALLED)) else {
+                return 1;
+            };
+            let left = self.streamed(&frame.channels[0]).saturating_sub(self.given);
+            let beats = (left >> self.out_lanes.trailing_zeros()) * channels;
+            most = most.min(beats.saturating_sub(self.leaving_channel).max(1));
+        }
+        most
+    }
+
+    #[inline]
+    fn check_span(&mut self, span: &Span) -> Result<()> {
+        let (control, outcome) = (span.control, &mut self.checker.outcome);
+        if control.is(Control::RESET) {
+            if self.pins.has_ready() && !control.is(Control::REFUSING) {
+                for clock in span.clocks() {
+                    let message = || format!("clock {clock}: the core is ready during reset");
+                    outcome.mismatch(clock, message);
+                }
+            }
+            self.reset(span.clocks().start);
+            return Ok(());
+        }
+        if !self.assertion_messages.is_empty() {
+            for (at, clock) in span.clocks().enumerate() {
+                if let Some(index) = self.pins.violation(span.watched(at)) {
+                    let fault = &self.assertion_messages[index];
+                    let message = || format!("clock {clock}: an assertion fails: {fault}");
+                    outcome.mismatch(clock, message);
+                }
+            }
+        }
+        self.handshake.check(span, outcome);
+        if control.is(Control::VALID) {
+            self.leave(span)?;
+        }
+        let is_late = !control.takes() && span.last_clock() >= self.handshake.next_due;
+        if control.is(Control::STALLED) || (is_late && self.entering.has_begun()) {
+            self.last_pause = Some(span.last_clock());
+        }
+        if control.takes() {
+            self.handshake.next_due = span.last_clock() + self.spec.clocks_per_sample as u64;
+            self.enter(span)?;
+        }
+        Ok(())
+    }
+
+    /// Ends the run. Any output that the core still owes counts as missing.
+    pub fn finish(mut self) -> Outcome {
+        self.reset(self.checker.outcome.clocks);
+        self.checker.outcome
+    }
+
+    /// The number of a channel's output samples that have a place in a beat. Bin N/2 of a real-input
+    /// core has none.
+    fn streamed(&self, expected: &Expected) -> usize {
+        expected.output.len() - usize::from(self.spec.real)
+    }
+
+    /// Forgets all frames in the core. A reset may cut only a noise burst short: the user's frames
+    /// have been given time to drain, so any of their samples still owed are reported as missing.
+    fn reset(&mut self, clock: u64) {
+        let counted = self.inside.iter().filter(|frame| !frame.is_noise_burst);
+        let owed = counted.flat_map(|frame| &frame.channels).map(|it| self.streamed(it));
+        let given = self.given * self.spec.channels + self.leaving_channel * self.out_lanes;
+        if let missing @ 1.. = owed.sum::<usize>().saturating_sub(given) {
+            let outcome = &mut self.checker.outcome;
+            let frame = outcome.frames;
+            outcome.mismatches += missing as u64;
+            outcome.fail(clock, || {
+                format!("frame {frame}, clock {clock}: {missing} output samples never came")
+            });
+        }
+        self.inside.clear();
+        self.model.reset();
+        self.checker.reset();
+        (self.given, self.leaving_channel) = (0, 0);
+        self.entering = InFlight::default();
+        self.handshake.reset();
+    }
+
+    /// Records the input beats that the core takes in `span`. Runs the bit-true model for each
+    /// channel whose frame is then complete.
+    #[inline]
+    fn enter(&mut self, span: &Span) -> Result<()> {
+        let (frame, prefix) = (&mut self.entering, self.spec.dropped_prefix());
+        let (&Spec { channels, lanes, .. }, clock) = (self.spec, span.last_clock());
+        let has_tlast = span.control.is(Control::LAST);
+        if frame.taken + frame.channel == 0 {
+            if frame.whole_frames == 0 {
+                (frame.first_clock, frame.is_noise_burst) = (clock, span.batch.is_noise_burst);
+            }
+            frame.setting = self.pins.driven(span.inputs(0)).setting(self.spec);
+            frame.channels.resize_with(channels, Default::default);
+            frame.channels.iter_mut().for_each(|expected| expected.input.clear());
+        }
+        let is_past_prefix = frame.taken >= prefix;
+        for at in 0..span.length {
+            if is_past_prefix {
+                self.pins.append_samples(span.inputs(at), &mut frame.channels[frame.channel].input);
+            }
+            frame.channel += 1;
+            if frame.channel == channels {
+                (frame.channel, frame.taken) = (0, frame.taken + lanes);
+            }
+        }
+        let n = frame.setting.n;
+        let is_whole = frame.taken == prefix + n;
+        // After an early `tlast`, the core pads the frame with zeros.
+        if has_tlast {
+            frame.channels.iter_mut().for_each(|it| it.input.resize(n, Complex::default()));
+        }
+        while let Some(expected) = frame.channels.get_mut(frame.complete)
+            && expected.input.len() == n
+        {
+            (expected.channel, expected.setting) = (frame.complete, frame.setting);
+            expected.predict(&mut self.model, &mut self.result);
+            if !frame.is_noise_burst {
+                self.checker.input(expected, &self.result, clock)?;
+            }
+            frame.complete += 1;
+        }
+        if is_whole || has_tlast {
+            if self.pins.is_axis() {
+                self.handshake.due_tlast_flags = [!is_whole, !has_tlast];
+            }
+            (frame.taken, frame.channel, frame.complete) = (0, 0, 0);
+            frame.whole_frames = (frame.whole_frames + 1) % self.frames_in;
+            if frame.whole_frames == 0 {
+                self.inside.push_back(mem::replace(frame, self.spare.pop().unwrap_or_default()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the output beats of `span`. If they complete the oldest frame, passes that frame to
+    /// the check against the floating-point reference. A stalled beat is checked but not counted,
+    /// because the core will show it again.
+    #[inline]
+    fn leave(&mut self, span: &Span) -> Result<()> {
+        let channels = self.spec.channels;
+        let (mut channel, mut position) = (self.leaving_channel, self.given);
+        for first_at in 0..span.length.min(channels) {
+            self.check_channel(span, first_at, channel, position);
+            channel += 1;
+            if channel == channels {
+                (channel, position) = (0, position + self.out_lanes);
+            }
+        }
+        if span.control.is(Control::STALLED) {
+            return Ok(());
+        }
+        let Some(frame) = self.oldest(self.leaving_channel) else { return Ok(()) };
+        let (streamed, beats) =
+            (self.streamed(&frame.channels[0]), self.leaving_channel + span.length);
+        self.given += beats / channels * self.out_lanes;
+        self.leaving_channel = beats % channels;
+        if let Some(frame) = self.inside.pop_front_if(|_| self.given == streamed) {
+            for expected in frame.channels.iter().filter(|_| !frame.is_noise_burst) {
+                self.checker.output(expected, &expected.output, span.last_clock())?;
+            }
+            self.given = 0;
+            self.spare.push(frame);
+        }
+        Ok(())
+    }
+
+    /// Returns the frame that an output sample of `channel` must belong to. That is the oldest frame
+    /// inside the core, or else the entering frame if this channel's input is already complete.
+    #[inline]
+    fn oldest(&self, channel: usize) -> Option<&InFlight> {
+        let entering = &self.entering;
+        let may_leave = entering.whole_frames + 1 == self.frames_in && channel < entering.complete;
+        self.inside.front().or(may_leave.then_some(entering))
+    }
+
+    /// Checks the beats of one channel in `span`. The first is on the span's clock number
+    /// `first_at`, and starts at `first_position` in the frame.
+    #[inline]
+    fn check_channel(
+        &mut self,
+        span: &Span,
+        first_at: usize,
+        channel: usize,
+        first_position: usize,
+    ) {
+        let (spec, lanes, clock) =
+            (self.spec, self.out_lanes, span.clocks().start + first_at as u64);
+        let Some(frame) = self.oldest(channel) else {
+            self.checker.outcome.mismatch(clock, || {
+                format!("clock {clock}: an output sample that no input frame accounts for")
+            });
+            return;
+        };
+        let (due, bins) = (&frame.channels[channel].output, self.checker.bins(frame.setting.n));
+        let beats = Beats { spec, span, first_at, channel, first_position, lanes, due, bins };
+        let differences = beats.differences();
+        if first_position == 0 {
+            self.check_first_beat(clock, channel, span.watched(first_at));
+        }
+        for (position, difference) in differences {
+            self.report(span, channel, position, difference);
+        }
+    }
+
+    /// Returns what [`Self::oldest`] does, for a caller who knows that there is such a frame. Also
+    /// returns the outcome, and a function that names the frame in a message.
+    fn leaving(&mut self, channel: usize) -> (&mut InFlight, &mut Outcome, impl Fn() -> String) {
+        let frame = self.inside.front_mut().unwrap_or(&mut self.entering);
+        let (spec, number) = (self.spec, self.checker.outcome.frames);
+        let before = if frame.is_noise_burst { "the noise before " } else { "" };
+        let name = move || format!("{before}{}", frame_name(spec, number, channel));
+        (frame, &mut self.checker.outcome, name)
+    }
+
+    /// Records an output sample that differs from the model's. The floating-point reference is then
+    /// compared with the core's sample.
+    #[cold]
+    fn report(&mut self, span: &Span, channel: usize, position: usize, difference: Difference) {
+        let Difference { at, fields: [got, wanted] } = difference;
+        let (clock, lane) = (span.clocks().start + at as u64, position % self.out_lanes);
+        let (given, n) =
+            (self.pins.output(span.watched(at), lane), self.leaving(channel).0.setting.n);
+        let bin = self.checker.bins(n)[position];
+        let (frame, outcome, name) = self.leaving(channel);
+        outcome.mismatch(clock, || {
+            let difference = format!("the core gives {got}, the bit-true model {wanted}");
+            format!("{}, bin {bin}, clock {clock}: {difference}", name())
+        });
+        if !span.control.is(Control::STALLED) {
+            let output = &mut frame.channels[channel].output;
+            (output.re[position], output.im[position]) = (given.sample.re, given.sample.im);
+            output.overflow[position] = given.overflow;
+            output.power.get_mut(position).into_iter().for_each(|power| *power = given.power);
+        }
+    }
+
+    /// Checks what comes only with a channel's first beat, whose watched values are in `row`: the
+    /// latency, and bin N/2 of a real-input core or that bin's power.
+    fn check_first_beat(&mut self, clock: u64, channel: usize, row: &[i64]) {
+        let Scoreboard { spec, core, pins, last_pause, .. } = *self;
+        let (frame, outcome, name) = self.leaving(channel);
+        // A pause or a stall would lengthen the measured latency.
+        if channel == 0 && last_pause.is_none_or(|pause| pause + 1 < frame.first_clock) {
+            let (measured, stated) =
+                (clock - frame.first_clock, core.latency_of(frame.setting.n) as u64);
+            outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_noise_burst));
+            // `latency_slack` is how many clocks earlier than stated a frame may leave.
+            if !(stated - core.latency_slack as u64..=stated).contains(&measured) {
+                outcome.fail(clock, || {
+                    let latency =
+                        format!("the latency is {measured} clocks, not the stated {stated}");
+                    format!("{}, clock {clock}: {latency}", name())
+                });
+            }
+        }
+        if !spec.real {
+            return;
+        }
+        let (due, last, got) = (&mut frame.channels[channel].output, spec.n / 2, pins.nyquist(row));
+        let wanted = due.power.get(last).map_or(due.re[last].into(), |&power| power as i128);
+        if got != wanted {
+            outcome.mismatch(clock, || {
+                let difference = format!("the core gives {got}, the bit-true model {wanted}");
+                format!("{}, bin {last}, clock {clock}: {difference}", name())
+            });
+            due.re[last] = got as i64;
+            due.power.get_mut(last).into_iter().for_each(|power| *power = got as u128);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Cuts a batch of clocks into *spans*: consecutive clocks on which all control pins keep their
+//! levels. The scoreboard decides once what happens in a span, and then checks its data as arrays.
+
+use std::ops::Range;
+
+use pipefft_plan::Pin;
+
+use crate::cosim::batch::Batch;
+use crate::cosim::pins::Pins;
+
+/// Each control pin that is an input, with the level at which it sets a bit of [`Control`].
+const INPUTS: [(Pin, bool, u8); 5] = [
+    (Pin::Rst, true, Control::RESET),
+    (Pin::RstN, false, Control::RESET),
+    (Pin::InValid, true, Control::OFFERED),
+    (Pin::InLast, true, Control::LAST),
+    (Pin::OutReady, false, Control::STALLED),
+];
+/// The same for the outputs.
+const OUTPUTS: [(Pin, bool, u8); 4] = [
+    (Pin::InReady, false, Control::REFUSING),
+    (Pin::OutValid, true, Control::VALID),
+    (Pin::TlastEarly, true, Control::TLAST_EARLY),
+    (Pin::TlastMissing, true, Control::TLAST_MISSING),
+];
+
+/// The levels of the control pins on one clock. A pin that the core lacks sets no bit.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Control(u8);
+
+impl Control {
+    pub const RESET: u8 = 1;
+    /// The input is valid.
+    pub const OFFERED: u8 = 1 << 1;
+    /// The input has `tlast`.
+    pub const LAST: u8 = 1 << 2;
+    /// `m_axis_tready` is low.
+    pub const STALLED: u8 = 1 << 3;
+    /// The core is not ready for an input beat.
+    pub const REFUSING: u8 = 1 << 4;
+    /// The output is valid.
+    pub const VALID: u8 = 1 << 5;
+    pub const TLAST_EARLY: u8 = 1 << 6;
+    pub const TLAST_MISSING: u8 = 1 << 7;
+
+    pub fn is(self, bit: u8) -> bool {
+        self.0 & bit != 0
+    }
+
+    /// Whether the core takes an input beat.
+    pub fn takes(self) -> bool {
+        self.is(Control::OFFERED) && !self.is(Control::REFUSING)
+    }
+}
+
+/// Fills `controls` with the control pins of each clock of `batch`.
+pub fn read_controls(batch: &Batch, pins: &Pins, controls: &mut Vec<Control>) {
+    controls.clear();
+    controls.resize(batch.clocks(), Control(0));
+    for (side, rows, words) in [
+        (&INPUTS[..], batch.inputs(pins), pins.inputs.words),
+        (&OUTPUTS[..], batch.watched(pins), pins.watched.words),
+    ] {
+        for &(pin, level, bit) in side {
+            let Some(word) = pins.port_word(pin) else { continue };
+            for (control, row) in controls.iter_mut().zip(rows.chunks_exact(words)) {
+                control.0 |= if (row[word] != 0) == level { bit } else { 0 };
+            }
+        }
+    }
+}
+
+/// Consecutive clocks of a batch that have the same [`Control`].
+#[derive(Clone, Copy)]
+pub struct Span<'a> {
+    pub batch: &'a Batch,
+    pub pins: &'a Pins,
+    pub control: Control,
+    /// The index in the batch of the span's first clock.
+    pub first_row: usize,
+    pub length: usize,
+}
+
+impl<'a> Span<'a> {
+    /// The numbers of the span's clocks, counted from the start of the run.
+    pub fn clocks(&self) -> Range<u64> {
+        let first = self.batch.first_clock + self.first_row as u64;
+        first..first + self.length as u64
+    }
+
+    pub fn last_clock(&self) -> u64 {
+        self.clocks().end - 1
+    }
+
+    /// The row of inputs on the span's clock number `at`, from 0.
+    #[inline(always)]
+    pub fn inputs(&self, at: usize) -> &'a [i64] {
+        self.batch.input_row(self.pins, self.first_row + at)
+    }
+
+    /// The row of watched values on the span's clock number `at`, from 0.
+    #[inline(always)]
+    pub fn watched(&self, at: usize) -> &'a [i64] {
+        self.batch.watched_row(self.pins, self.first_row + at)
+    }
+}
