@@ -317,6 +317,17 @@ impl State {
         }
     }
 
+    /// The enable of the element's output, and that of its write port. Only a RAM has two different
+    /// ones.
+    pub fn enables(&self) -> [NodeId; 2] {
+        match *self {
+            State::Register(Register { enable, .. })
+            | State::Shift(Shift { enable, .. })
+            | State::Rom(Rom { enable, .. }) => [enable; 2],
+            State::Ram(Ram { enable, write_enable, .. }) => [enable, write_enable],
+        }
+    }
+
     pub fn operands(&self) -> Vec<NodeId> {
         self.clone().operands_mut().into_iter().map(|operand| *operand).collect()
     }

@@ -1,6 +1,6 @@
-//! Finds the multiplexer selects that are worth a branch in the compiled code. These are control
-//! signals that force many data operands to zero, so that one side of the branch can skip the
-//! arithmetic.
+//! Finds the signals that are worth a branch in the compiled code. These are clock enables that many
+//! registers share, and multiplexer selects that force many data operands to zero. One side of the
+//! branch can then skip the arithmetic.
 //!
 //! An update is the code that gives a register or memory its next value.
 
@@ -13,8 +13,10 @@ use super::schedule;
 
 /// A select is worth a branch if its low level can give 0 in at least this many multiplexers.
 const FEWEST_USES: usize = 4;
-/// The most conditions (selects to branch on) for one update. Each can double the update's code
-/// size, and an update with more gets no branch at all.
+/// An enable is worth a branch if at least this many registers and memories have it.
+const FEWEST_ENABLED: usize = 6;
+/// The most selects to branch on for one update. Each can double the update's code
+/// size, and an update with more branches on no select.
 const MOST_AT_ONCE: usize = 2;
 
 /// Returns, for each register or memory, the conditions to branch on around its update. `is_ready`
@@ -32,7 +34,23 @@ pub fn of_updates(
         _ => None,
     });
     conditions.iter_mut().filter(|set| set.len() > MOST_AT_ONCE).for_each(BTreeSet::clear);
+    for (enable, sources) in shared_enables(flat, facts) {
+        sources.into_iter().for_each(|source| _ = conditions[source].insert(enable));
+    }
     conditions
+}
+
+/// Returns the enables that are worth a branch, each with the sources that have it.
+fn shared_enables(flat: &Flat, facts: &Facts) -> BTreeMap<NodeId, Vec<usize>> {
+    let mut users = BTreeMap::<NodeId, Vec<usize>>::new();
+    for (index, source) in flat.sources.iter().enumerate() {
+        if let Some(Fact::Same(enable)) = source.state.as_ref().map(|it| facts.of(it.enables()[0]))
+        {
+            users.entry(enable).or_default().push(index);
+        }
+    }
+    users.retain(|_, sources| sources.len() >= FEWEST_ENABLED);
+    users
 }
 
 /// Returns the selects that are worth a branch. A signal counts as control, and so as predictable,

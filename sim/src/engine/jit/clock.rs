@@ -30,20 +30,8 @@ use super::storage::Allocation;
 const UPDATES_PER_LOAD: usize = 24;
 
 impl Emitter<'_, '_> {
-    /// Emits a test that gives 1 if each one-bit node in `assumptions` has its paired value.
-    pub fn holds(mut self, assumptions: &[(NodeId, i128)]) -> Value {
-        let yes = self.constant(I64, 1);
-        assumptions.iter().fold(yes, |all, &(node, wanted)| {
-            let (value, flip) = (self.value(node), self.constant(I64, 1 - wanted));
-            let is_met = self.b.ins().bxor(value, flip);
-            self.b.ins().band(all, is_met)
-        })
-    }
-
-    /// Emits one clock, and returns the sliding window's address for the next clock. With
-    /// `may_branch`, updates are specialized for the conditions that `branches.rs` finds:
-    /// multiplexer selects that force many operands to zero.
-    pub fn clock(mut self, may_branch: bool) -> Value {
+    /// Emits one clock, and returns the sliding window's address for the next clock.
+    pub fn clock(mut self) -> Value {
         let (flat, pointers, allocations) = (self.flat, self.pointers, &self.storage.allocations);
         let next_window = self.storage.main_enable.map_or(pointers.window, |enable| {
             let words = self.value(enable);
@@ -61,13 +49,13 @@ impl Emitter<'_, '_> {
             let value = self.value(node);
             self.store(value, pointers.watched, column.offset);
         }
-        let conditions = match may_branch {
-            true => branches::of_updates(flat, &self.facts, |node| self.computed[node].is_some()),
-            false => vec![BTreeSet::new(); flat.sources.len()],
-        };
-        let updates = schedule::updates(flat, allocations, &conditions, |node| {
+        // The reset is read before any register changes.
+        let reset = self.storage.main_reset.map(|node| (node, self.value(node)));
+        let conditions = branches::of_updates(flat, &self.facts, |it| self.computed[it].is_some());
+        let mut updates = schedule::updates(flat, allocations, &conditions, |node| {
             self.facts.known(node).is_some()
         });
+        updates.retain(|update| !self.is_idle(update.source));
         // A stack slot of 8 bytes, aligned to 2^3, for the window's address.
         let window =
             self.b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
@@ -81,7 +69,41 @@ impl Emitter<'_, '_> {
             }
             self.cases(group, conditions, window);
         }
+        reset.into_iter().for_each(|(node, is_high)| self.reset(node, is_high));
         next_window
+    }
+
+    /// Emits a branch that gives the registers with the reset `node` their reset values. It comes
+    /// after their updates, which therefore need not look at that reset.
+    fn reset(&mut self, node: NodeId, is_high: Value) {
+        let [resetting, done] = [(); 2].map(|()| self.b.create_block());
+        self.b.set_cold_block(resetting);
+        self.b.ins().brif(is_high, resetting, &[], done, &[]);
+        self.b.switch_to_block(resetting);
+        for (source, allocation) in self.flat.sources.iter().zip(&self.storage.allocations) {
+            if let Some(State::Register(Register { reset: Some((own, initial)), .. })) =
+                source.state
+                && own == node
+            {
+                let initial = self.constant(type_of(self.flat.nodes[source.node].shape), initial);
+                self.store(initial, self.pointers.state, allocation.value);
+            }
+        }
+        self.b.ins().jump(done, &[]);
+        self.b.switch_to_block(done);
+    }
+
+    /// Returns the reset and the reset value of source number `index`, unless it has no reset or
+    /// the main one.
+    fn own_reset(&self, index: usize) -> Option<(NodeId, i128)> {
+        let Some(State::Register(register)) = &self.flat.sources[index].state else { return None };
+        register.reset.filter(|&(node, _)| Some(node) != self.storage.main_reset)
+    }
+
+    /// Whether the update of source number `index` is known to change nothing.
+    fn is_idle(&self, index: usize) -> bool {
+        let mut enables = self.flat.sources[index].state.iter().flat_map(State::enables);
+        self.own_reset(index).is_none() && enables.all(|enable| self.facts.known(enable) == Some(0))
     }
 
     /// Saves the old value of a register that a later update still reads.
@@ -102,7 +124,9 @@ impl Emitter<'_, '_> {
                 self.pointers.window = self.b.ins().stack_load(I64, I64, window, 0);
                 for update in updates {
                     self.keep_old(update);
-                    self.update(update.source);
+                    if !self.is_idle(update.source) {
+                        self.update(update.source);
+                    }
                 }
             }
             return;
@@ -146,9 +170,7 @@ impl Emitter<'_, '_> {
             return self.store(new, self.pointers.window, chain_input);
         }
         let mut value = self.if_enabled(enable, new, self.pointers.state, allocation.value);
-        if let Some(State::Register(Register { reset: Some((reset, initial)), .. })) = source.state
-            && self.facts.known(reset) != Some(0)
-        {
+        if let Some((reset, initial)) = self.own_reset(index) {
             let (reset, initial) = (self.value(reset), self.constant(kind, initial));
             value = self.select(reset, initial, value);
         }

@@ -1,12 +1,9 @@
 //! The fast simulator, which compiles a circuit to machine code with Cranelift.
 //!
-//! The code is a loop over clocks that updates the state in place. The loop has two bodies, and
-//! each simulates the whole circuit:
-//!
-//! - The *usual* body runs when the most used clock enable is high and the most used reset is low,
-//!   and omits the multiplexers for those two signals. It also branches on counter bits that force
-//!   many adder operands to zero, because a processor predicts such branches well.
-//! - The *general* body runs on all other clocks, and assumes nothing.
+//! The code is a loop over clocks that updates the state in place. The loop has one body for the
+//! clocks on which the most used clock enable is high, and a much shorter one for the others. A
+//! body also branches on other enables that many registers share, and on counter bits that force
+//! many adder operands to zero, because a processor predicts such branches well.
 //!
 //! The state is one vector of 64-bit words, which `Storage` lays out. Chains of registers lie in a
 //! *sliding window* of that vector. Moving the window down one word shifts all chains.
@@ -62,7 +59,7 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
     function.signature.returns = vec![AbiParam::new(I64)];
     let mut context = FunctionBuilderContext::new();
     let mut b = FunctionBuilder::new(function, &mut context);
-    let [entry, test, choose, usual, general, advance, exit] = [(); 7].map(|()| b.create_block());
+    let [entry, test, choose, advance, exit] = [(); 5].map(|()| b.create_block());
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
     let &[state, first_window, inputs, watched, clocks] = b.block_params(entry) else {
@@ -77,17 +74,23 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
     b.ins().brif(left, choose, &[], exit, &[]);
 
     let pointers = Pointers { state, window, inputs, watched };
-    // Pairs of a signal and its usual value: the enable with 1, and the reset with 0.
-    let assumptions = schedule::usual_controls(setup.circuit.flat());
     b.switch_to_block(choose);
-    let is_usual = Emitter::new(&mut b, setup, storage, pointers, &[]).holds(&assumptions);
-    b.ins().brif(is_usual, usual, &[], general, &[]);
-    for (block, assumptions) in [(usual, &assumptions[..]), (general, &[])] {
-        b.switch_to_block(block);
-        // `clock` emits one body, and returns the window's next address. The argument of `clock`
-        // allows the branches on counter bits.
-        let moved =
-            Emitter::new(&mut b, setup, storage, pointers, assumptions).clock(block == usual);
+    let bodies = match storage.main_enable {
+        None => vec![(choose, None)],
+        Some(enable) => {
+            let ([enabled, paused], is_high) = (
+                [(); 2].map(|()| b.create_block()),
+                Emitter::new(&mut b, setup, storage, pointers, &[]).value(enable),
+            );
+            b.ins().brif(is_high, enabled, &[], paused, &[]);
+            vec![(paused, Some((enable, 0))), (enabled, Some((enable, 1)))]
+        }
+    };
+    for (block, assumption) in bodies {
+        if block != choose {
+            b.switch_to_block(block);
+        }
+        let moved = Emitter::new(&mut b, setup, storage, pointers, assumption.as_slice()).clock();
         b.ins().jump(advance, &[moved.into()]);
     }
 

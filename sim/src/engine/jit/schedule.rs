@@ -19,14 +19,9 @@ pub struct Update {
     pub keeps_old: bool,
 }
 
-/// Returns the most used clock enable and the most used reset, each with the value that it has on
-/// most clocks: 1 for the enable and 0 for the reset.
-pub fn usual_controls(flat: &Flat) -> Vec<(NodeId, i128)> {
-    let resets = registers(flat).filter_map(|register| Some(register.reset?.0));
-    [(main_enable(flat), 1), (most_used(flat, resets), 0)]
-        .into_iter()
-        .filter_map(|(node, value)| Some((node?, value)))
-        .collect()
+/// Returns the reset that the most registers use.
+pub fn main_reset(flat: &Flat) -> Option<NodeId> {
+    most_used(flat, registers(flat).filter_map(|register| Some(register.reset?.0)))
 }
 
 /// Returns the clock enable that the most registers use, ignoring constant enables.

@@ -47,6 +47,8 @@ pub struct Storage {
     pub window: SlidingWindow,
     /// The clock enable that moves the sliding window.
     pub main_enable: Option<NodeId>,
+    /// The reset that the most registers use.
+    pub main_reset: Option<NodeId>,
 }
 
 impl Storage {
@@ -98,7 +100,8 @@ impl Storage {
         }
         let tables = tables::make(flat, &mut state);
         let window = SlidingWindow::append(&mut state, &in_window);
-        (Storage { allocations, counters, tables, window, main_enable }, state)
+        let main_reset = schedule::main_reset(flat);
+        (Storage { allocations, counters, tables, window, main_enable, main_reset }, state)
     }
 }
 
