@@ -19,6 +19,11 @@ pub use row::{Bits, Column, RowLayout};
 
 use pipefft_rtl::{Circuit, Direction, NodeId};
 
+/// A part of this many nodes fits a processor's cache of decoded instructions. Smaller parts lose
+/// more time in passing values on than they gain.
+#[cfg(feature = "jit")]
+const PART_NODES: usize = 600;
+
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("the JIT cannot run here: {0}")]
 pub struct JitError(String);
@@ -82,4 +87,15 @@ pub fn fastest(setup: &Setup) -> (Box<dyn Engine>, Option<JitError>) {
         Ok(jit) => (jit, None),
         Err(reason) => (Box::new(Interpreter::new(setup)), Some(reason)),
     }
+}
+
+/// Like [`fastest`], but divides the circuit into parts. To simulate some clocks, run each part in
+/// turn on the same rows. The values that pass between the parts are added to the watch list.
+pub fn fastest_in_parts(setup: &mut Setup) -> (Vec<Box<dyn Engine>>, Option<JitError>) {
+    #[cfg(feature = "jit")]
+    if let Ok(parts) = Jit::in_parts(setup, PART_NODES) {
+        return (parts.into_iter().map(|part| Box::new(part) as _).collect(), None);
+    }
+    let (engine, fallback) = fastest(setup);
+    (vec![engine], fallback)
 }

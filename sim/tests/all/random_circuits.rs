@@ -12,6 +12,7 @@ use pipefft_rtl::verilog;
 use pipefft_rtl::{Builder, Circuit, MemoryStyle, RamPorts, ResetStyle, Shape, Signal};
 use pipefft_sim::engine::{Engine, Interpreter, Jit, Setup};
 use pipefft_sim::external::{Compiled, ExternalSimulator};
+use proptest::option;
 use proptest::prelude::proptest;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -237,13 +238,15 @@ fn random_inputs(setup: &Setup) -> Vec<i64> {
     rows
 }
 
-fn outputs(mut engine: impl Engine, setup: &Setup, inputs: &[i64]) -> Vec<i128> {
+/// Runs the parts of a circuit, each for many clocks before the next.
+fn outputs(mut parts: Vec<impl Engine>, setup: &Setup, inputs: &[i64]) -> Vec<i128> {
     let layout = setup.watched();
     let mut rows = vec![0; CLOCKS * layout.words];
     // Two calls, to test that the state carries over from one to the next.
     let (first, second) = rows.split_at_mut(7 * layout.words);
-    engine.run(7, inputs, first);
-    engine.run(CLOCKS - 7, &inputs[7 * setup.inputs().words..], second);
+    parts.iter_mut().for_each(|part| part.run(7, inputs, first));
+    let later_inputs = &inputs[7 * setup.inputs().words..];
+    parts.iter_mut().for_each(|part| part.run(CLOCKS - 7, later_inputs, second));
     rows.chunks(layout.words)
         .flat_map(|row| layout.columns.iter().map(|column| column.get(row)))
         .collect()
@@ -257,7 +260,7 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         let circuit = random_circuit(seed);
         let setup = Setup::new(&circuit, seed);
         let inputs = random_inputs(&setup);
-        let ours = outputs(Interpreter::new(&setup), &setup, &inputs);
+        let ours = outputs(vec![Interpreter::new(&setup)], &setup, &inputs);
         // The `true` asks for a fast build, and matters only to Verilator.
         let mut icarus =
             Compiled::new(ExternalSimulator::Icarus, &circuit, &verilog::emit(&circuit), true)
@@ -279,15 +282,25 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
 }
 
 /// Asserts that the JIT equals the interpreter on every clock: on the output ports or, with
-/// `watches_all`, on every node of the netlist.
-fn assert_lockstep(circuit: &Circuit, seed: u64, watches_all: bool) {
+/// `watches_all`, on every node of the netlist. With `part_nodes` the JIT divides the circuit into
+/// parts of about that size. Returns the number of parts.
+fn assert_lockstep(
+    circuit: &Circuit,
+    seed: u64,
+    watches_all: bool,
+    part_nodes: Option<usize>,
+) -> usize {
     let mut setup = Setup::new(circuit, seed);
     if watches_all {
         setup.watch = (0..circuit.flat().nodes.len()).collect();
     }
-    let inputs = random_inputs(&setup);
-    let reference = outputs(Interpreter::new(&setup), &setup, &inputs);
-    let compiled = outputs(Jit::new(&setup).unwrap(), &setup, &inputs);
+    let parts = match part_nodes {
+        Some(nodes) => Jit::in_parts(&mut setup, nodes).unwrap(),
+        None => vec![Jit::new(&setup).unwrap()],
+    };
+    let (count, inputs) = (parts.len(), random_inputs(&setup));
+    let reference = outputs(vec![Interpreter::new(&setup)], &setup, &inputs);
+    let compiled = outputs(parts, &setup, &inputs);
     if let Some(index) = reference.iter().zip(&compiled).position(|(a, b)| a != b) {
         let (clock, node) = (index / setup.watch.len(), setup.watch[index % setup.watch.len()]);
         panic!(
@@ -297,6 +310,14 @@ fn assert_lockstep(circuit: &Circuit, seed: u64, watches_all: bool) {
             reference[index]
         );
     }
+    count
+}
+
+#[test]
+fn a_circuit_falls_into_parts_that_keep_step_with_the_interpreter() {
+    let core = build(&Options::new(64)).1.circuit;
+    assert!(assert_lockstep(&core, 1, false, Some(core.flat().nodes.len() / 5)) >= 5);
+    assert!((0..4).all(|seed| assert_lockstep(&random_circuit(seed), seed, false, Some(20)) > 3));
 }
 
 /// A peak hold keeps the larger of two powers, which here are wider than 64 bits.
@@ -313,6 +334,7 @@ fn the_jit_takes_the_larger_of_two_wide_values() {
         &build(&Options { accumulate: Some(2), peak_hold: true, ..wide }).1.circuit,
         1,
         true,
+        None,
     );
 }
 
@@ -320,15 +342,15 @@ proptest! {
     #![proptest_config(seeded(200))]
     #[test]
     #[ignore = "slow"]
-    fn the_jit_keeps_step_with_the_interpreter(seed: u64, watches_all: bool) {
-        assert_lockstep(&random_circuit(seed), seed, watches_all);
+    fn the_jit_keeps_step_with_the_interpreter(seed: u64, watches_all: bool, part_nodes in option::of(5..200_usize)) {
+        assert_lockstep(&random_circuit(seed), seed, watches_all, part_nodes);
     }
 }
 
 proptest! {
     #![proptest_config(seeded(20))]
     #[test]
-    fn the_jit_keeps_step_with_the_interpreter_on_every_net_of_a_core(options in any_options(5), seed: u64) {
-        assert_lockstep(&build(&options).1.circuit, seed, true);
+    fn the_jit_keeps_step_with_the_interpreter_on_every_net_of_a_core(options in any_options(5), seed: u64, part_nodes in option::of(20..300_usize)) {
+        assert_lockstep(&build(&options).1.circuit, seed, true, part_nodes);
     }
 }

@@ -45,7 +45,7 @@ impl Emitter<'_, '_> {
             self.store(next, pointers.state, offset);
             self.counts.insert(enable, count);
         }
-        for (&node, column) in self.setup.watch.iter().zip(self.setup.watched().columns) {
+        for &(node, column) in &self.part.watch {
             let value = self.value(node);
             self.store(value, pointers.watched, column.offset);
         }

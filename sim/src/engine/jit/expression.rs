@@ -13,9 +13,10 @@ use pipefft_rtl::{BinaryOp, Flat, Node, NodeId, Op, Shape};
 
 use super::facts::{Fact, Facts};
 use super::idioms::{self, LastBit};
+use super::part::{Import, Part};
 use super::storage::Storage;
 use super::tables::LookupTable;
-use crate::engine::{Column, RowLayout, Setup};
+use crate::engine::Column;
 
 /// The addresses that the compiled code works on during one clock.
 #[derive(Clone, Copy)]
@@ -34,13 +35,11 @@ pub struct Pointers {
 /// Emits the code for one clock. `clock.rs` has the methods that update registers and memories.
 pub struct Emitter<'a, 'f> {
     pub b: &'a mut FunctionBuilder<'f>,
-    pub setup: &'a Setup<'a>,
+    pub part: &'a Part,
     pub flat: &'a Flat,
     /// Where each register, memory and lookup table lies in the state.
     pub storage: &'a Storage,
     pub pointers: Pointers,
-    /// Where each input port lies in the row of inputs.
-    inputs: RowLayout,
     /// Which nodes are constant, or equal to another node.
     pub facts: Facts,
     /// The value of each node that has been emitted already. The value of a netlist register is
@@ -60,25 +59,15 @@ impl<'a, 'f> Emitter<'a, 'f> {
     /// value.
     pub fn new(
         b: &'a mut FunctionBuilder<'f>,
-        setup: &'a Setup<'a>,
+        part: &'a Part,
         storage: &'a Storage,
         pointers: Pointers,
         assumptions: &[(NodeId, i128)],
     ) -> Self {
-        let (flat, inputs) = (setup.circuit.flat(), setup.inputs());
+        let flat = &part.flat;
         let (facts, computed) =
             (Facts::new(flat, assumptions.to_vec()), vec![None; flat.nodes.len()]);
-        Emitter {
-            b,
-            setup,
-            flat,
-            storage,
-            pointers,
-            inputs,
-            facts,
-            computed,
-            counts: BTreeMap::new(),
-        }
+        Emitter { b, part, flat, storage, pointers, facts, computed, counts: BTreeMap::new() }
     }
 
     /// Loads a register's value now and caches it, so that later uses do not see the register's
@@ -123,17 +112,22 @@ impl<'a, 'f> Emitter<'a, 'f> {
             // Some deep logic on one narrow signal has been replaced by a table.
             _ if let Some(&table) = self.storage.tables.get(&id) => self.look_up(table),
             Op::Const(_) => unreachable!("constants are known"),
-            Op::Net(source) if source >= self.inputs.columns.len() => {
-                // `allocation.value` is an offset: in the window if `slides`, else in the state.
-                let allocation = self.storage.allocations[source];
-                let base =
-                    if allocation.slides { self.pointers.window } else { self.pointers.state };
-                return self.load(kind, base, allocation.value);
-            }
-            Op::Net(port) => {
-                let value = self.load(kind, self.pointers.inputs, self.inputs.columns[port].offset);
-                self.field(value, 0, shape)
-            }
+            Op::Net(source) => match self.part.imports.get(source) {
+                Some(Import::Port(column)) => {
+                    let value = self.load(kind, self.pointers.inputs, column.offset);
+                    self.field(value, 0, shape)
+                }
+                Some(Import::Earlier(column)) => {
+                    return self.load(kind, self.pointers.watched, column.offset);
+                }
+                None => {
+                    // `allocation.value` is an offset: in the window if `slides`, else in the state.
+                    let allocation = self.storage.allocations[source];
+                    let base =
+                        if allocation.slides { self.pointers.window } else { self.pointers.state };
+                    return self.load(kind, base, allocation.value);
+                }
+            },
             Op::Not(_) if let Some([a, b]) = idioms::differing(self.flat, id) => {
                 self.compare(IntCC::NotEqual, a, b)
             }

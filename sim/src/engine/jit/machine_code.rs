@@ -11,7 +11,7 @@
 //! 2. It reads and writes `state` only within the vector given to [`MachineCode::new`]. Offsets
 //!    come from the `Storage` that made that vector, and every run-time index is masked to the
 //!    size of its memory just before use. From `window` it reaches only [`SlidingWindow`]'s words.
-//! 3. It reads `inputs` and writes `watched` only within `clocks` rows of the given sizes.
+//! 3. It reads `inputs`, and reads and writes `watched`, only within `clocks` rows of the given sizes.
 //! 4. It keeps no pointer and calls nothing.
 //!
 //! [`MachineCode::run`] checks that the slices hold that many rows, and that the window has room.

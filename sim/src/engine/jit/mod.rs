@@ -5,6 +5,9 @@
 //! body also branches on other enables that many registers share, and on counter bits that force
 //! many adder operands to zero, because a processor predicts such branches well.
 //!
+//! A circuit can also be divided into parts that feed one another, each with its own loop. A part's
+//! code and state fit the processor's caches better, and several threads can share the parts.
+//!
 //! The state is one vector of 64-bit words, which `Storage` lays out. Chains of registers lie in a
 //! *sliding window* of that vector. Moving the window down one word shifts all chains.
 
@@ -14,6 +17,8 @@ mod expression;
 mod facts;
 mod idioms;
 mod machine_code;
+mod part;
+mod partition;
 mod register_chains;
 mod schedule;
 mod storage;
@@ -26,26 +31,41 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use super::{Engine, JitError, Setup};
 use expression::{Emitter, Pointers};
 use machine_code::MachineCode;
+use part::Part;
 use storage::Storage;
 
+/// Simulates a whole circuit, or one part of it.
 pub struct Jit {
+    part: Part,
     code: MachineCode,
 }
 
 impl Jit {
     pub fn new(setup: &Setup) -> Result<Jit, JitError> {
-        let (storage, state) = Storage::new(setup);
+        Jit::of_part(setup, part::whole(setup))
+    }
+
+    /// Divides the circuit into parts of about `part_nodes` nodes. To simulate some clocks, run each
+    /// part in turn on the same rows. The values that pass between the parts are added to the watch
+    /// list of `setup`.
+    pub fn in_parts(setup: &mut Setup, part_nodes: usize) -> Result<Vec<Jit>, JitError> {
+        let parts = part::split(setup, &partition::owners(setup.circuit.flat(), part_nodes));
+        parts.into_iter().map(|part| Jit::of_part(setup, part)).collect()
+    }
+
+    fn of_part(setup: &Setup, part: Part) -> Result<Jit, JitError> {
+        let (storage, state) = Storage::new(setup, &part);
         let row_words = (setup.inputs().words, setup.watched().words);
         let code = MachineCode::new(state, storage.window, row_words, |function, isa| {
-            emit_loop(function, isa, setup, &storage)
+            emit_loop(function, isa, &part, &storage, row_words)
         })?;
-        Ok(Jit { code })
+        Ok(Jit { part, code })
     }
 }
 
 impl Engine for Jit {
     fn power_up(&mut self, setup: &Setup) {
-        self.code.load(&Storage::new(setup).1);
+        self.code.load(&Storage::new(setup, &self.part).1);
     }
 
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
@@ -54,7 +74,13 @@ impl Engine for Jit {
 }
 
 /// Emits the loop over clocks, as a function that obeys the rules in `machine_code.rs`.
-fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, storage: &Storage) {
+fn emit_loop(
+    function: &mut ir::Function,
+    isa: &dyn TargetIsa,
+    part: &Part,
+    storage: &Storage,
+    row_words: (usize, usize),
+) {
     function.signature.params = vec![AbiParam::new(I64); 5];
     function.signature.returns = vec![AbiParam::new(I64)];
     let mut context = FunctionBuilderContext::new();
@@ -80,7 +106,7 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
         Some(enable) => {
             let ([enabled, paused], is_high) = (
                 [(); 2].map(|()| b.create_block()),
-                Emitter::new(&mut b, setup, storage, pointers, &[]).value(enable),
+                Emitter::new(&mut b, part, storage, pointers, &[]).value(enable),
             );
             b.ins().brif(is_high, enabled, &[], paused, &[]);
             vec![(paused, Some((enable, 0))), (enabled, Some((enable, 1)))]
@@ -90,16 +116,12 @@ fn emit_loop(function: &mut ir::Function, isa: &dyn TargetIsa, setup: &Setup, st
         if block != choose {
             b.switch_to_block(block);
         }
-        let moved = Emitter::new(&mut b, setup, storage, pointers, assumption.as_slice()).clock();
+        let moved = Emitter::new(&mut b, part, storage, pointers, assumption.as_slice()).clock();
         b.ins().jump(advance, &[moved.into()]);
     }
 
     b.switch_to_block(advance);
-    let steps = [
-        (inputs, 8 * setup.inputs().words as i64),
-        (watched, 8 * setup.watched().words as i64),
-        (left, -1),
-    ];
+    let steps = [(inputs, 8 * row_words.0 as i64), (watched, 8 * row_words.1 as i64), (left, -1)];
     let next = steps.map(|(value, step)| {
         let step = b.ins().iconst(I64, step);
         b.ins().iadd(value, step).into()

@@ -7,9 +7,10 @@
 
 use std::collections::BTreeMap;
 
-use pipefft_rtl::{NodeId, State};
+use pipefft_rtl::{Flat, NodeId, State};
 
 use super::machine_code::SlidingWindow;
+use super::part::Part;
 use super::tables::{self, LookupTable};
 use super::{register_chains, schedule};
 use crate::engine::{Column, Setup, power_up};
@@ -37,7 +38,7 @@ pub struct Allocation {
 }
 
 pub struct Storage {
-    /// One allocation for each of `Flat::sources`. The allocations of input ports are unused.
+    /// One allocation for each of `Flat::sources`. The allocations of imports are unused.
     pub allocations: Vec<Allocation>,
     /// For each clock enable that has ring buffers, the offset of a counter of its enabled clocks.
     /// The counter is the write index of those rings.
@@ -53,20 +54,20 @@ pub struct Storage {
 
 impl Storage {
     /// Returns the storage, and the state vector with its power-up contents.
-    pub fn new(setup: &Setup) -> (Storage, Vec<i64>) {
-        let flat = setup.circuit.flat();
+    pub fn new(setup: &Setup, part: &Part) -> (Storage, Vec<i64>) {
+        let flat = &part.flat;
         // The output values come first and are packed together, because every clock touches them
         // all.
         let mut state = vec![0; 2 * flat.sources.len()];
         let (mut counters, mut next_value) = (BTreeMap::new(), 0);
         let main_enable = schedule::main_enable(flat);
-        let (mut allocations, mut in_window) = lay_out_window(setup, main_enable);
+        let (mut allocations, mut in_window) = lay_out_window(flat, main_enable);
         for (index, (source, allocation)) in flat.sources.iter().zip(&mut allocations).enumerate() {
             let Some(kind) = &source.state else { continue };
             let shape = flat.nodes[source.node].shape;
             let size = Column::words(shape);
             // The output value, and the stored words. A shift register's oldest word comes first.
-            let (value, words) = power_up::contents(setup, index);
+            let (value, words) = power_up::contents(setup, part.origins[index]);
             let mut words: Vec<i128> = words.collect();
             if allocation.slides {
                 in_window[allocation.value] = value as i64;
@@ -107,8 +108,7 @@ impl Storage {
 
 /// Allocates the register chains in the sliding window. Returns each source's allocation (the
 /// default one outside the window), and a zeroed window.
-fn lay_out_window(setup: &Setup, main_enable: Option<NodeId>) -> (Vec<Allocation>, Vec<i64>) {
-    let flat = setup.circuit.flat();
+fn lay_out_window(flat: &Flat, main_enable: Option<NodeId>) -> (Vec<Allocation>, Vec<i64>) {
     let (mut allocations, mut end) = (vec![Allocation::default(); flat.sources.len()], 0);
     for chain in main_enable.into_iter().flat_map(|enable| register_chains::find(flat, enable)) {
         let mut chain_input = Some(end);
