@@ -1,8 +1,10 @@
-//! Collects the core's inputs clock by clock into batches, simulates each batch on the engine, and
-//! passes the batch to the checking thread.
+//! Collects the core's inputs into batches of clocks, and passes each batch on to the threads that
+//! simulate and check it.
 //!
 //! A row holds the values of one clock as 64-bit words. Each clock has a row of inputs, and a row
 //! of watched values: the output ports and any traced signals.
+
+use std::mem;
 
 use num_complex::Complex;
 
@@ -55,6 +57,13 @@ impl Batch {
         &self.watched[..self.clocks * pins.watched.words]
     }
 
+    /// Runs `engine` on the batch's clocks from number `first` on.
+    #[inline]
+    pub fn simulate(&mut self, engine: &mut dyn Engine, pins: &Pins, first: usize) {
+        let inputs = &self.inputs[first * pins.inputs.words..];
+        engine.run(self.clocks - first, inputs, &mut self.watched[first * pins.watched.words..]);
+    }
+
     /// Yields `(clock number, (input row, watched row))` for each clock.
     pub fn rows<'a>(&'a self, pins: &Pins) -> impl Iterator<Item = (u64, (&'a [i64], &'a [i64]))> {
         let inputs = self.inputs(pins).chunks_exact(pins.inputs.words);
@@ -64,9 +73,11 @@ impl Batch {
 
 /// Fills one batch after another, and simulates them.
 pub struct BatchRunner<'a> {
-    engine: &'a mut dyn Engine,
+    /// The engine of a core with a ready port. Any other core is simulated after its batch has been
+    /// passed on.
+    engine: Option<&'a mut dyn Engine>,
     pub pins: &'a Pins,
-    /// The queue to the checking thread.
+    /// The queue to the other threads.
     relay: Relay<Batch>,
     /// Called with `frames_fed` after each batch. Returning false stops the run.
     progress: &'a dyn Fn(u64) -> bool,
@@ -81,7 +92,7 @@ pub struct BatchRunner<'a> {
 
 impl<'a> BatchRunner<'a> {
     pub fn new(
-        engine: &'a mut dyn Engine,
+        engine: Option<&'a mut dyn Engine>,
         pins: &'a Pins,
         relay: Relay<Batch>,
         progress: &'a dyn Fn(u64) -> bool,
@@ -174,10 +185,10 @@ impl<'a> BatchRunner<'a> {
     /// Simulates the clocks of the batch that are still pending.
     #[inline]
     fn simulate(&mut self) {
-        let Batch { clocks, inputs, watched, .. } = &mut self.batch;
-        let first = std::mem::replace(&mut self.simulated, *clocks);
-        let inputs = &inputs[first * self.pins.inputs.words..];
-        self.engine.run(*clocks - first, inputs, &mut watched[first * self.pins.watched.words..]);
+        if let Some(engine) = &mut self.engine {
+            let first = mem::replace(&mut self.simulated, self.batch.clocks);
+            self.batch.simulate(*engine, self.pins, first);
+        }
     }
 
     /// Ends the current batch, and marks whether the following batches belong to a noise burst.
@@ -187,7 +198,7 @@ impl<'a> BatchRunner<'a> {
         Ok(())
     }
 
-    /// Simulates any clocks that are still pending, passes the batch to the checking thread, and
+    /// Simulates any clocks that are still pending, passes the batch on, and
     /// starts a new batch.
     pub fn flush(&mut self) -> Result<()> {
         let Batch { first_clock, is_noise_burst, clocks, .. } = self.batch;

@@ -1,8 +1,9 @@
 //! The co-simulation: runs a core on frames of samples, and compares its outputs with the bit-true
 //! model and the floating-point reference.
 //!
-//! One thread makes the stimulus and clocks the circuit. A second thread gets the port values, a
-//! batch of clocks at a time, and runs the models, compares, and writes the waveform.
+//! One thread makes the stimulus, a batch of clocks at a time. Other threads take each batch through
+//! the parts of the circuit, the models and the checks, and write the waveform. A core with a ready
+//! port is simulated by the first thread, because its stimulus depends on that port.
 
 mod batch;
 mod cross_check;
@@ -22,8 +23,8 @@ pub use vectors::Vectors;
 use std::io::Write;
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Plan, Setting, Spec};
-use pipefft_rtl::{Circuit, verilog};
+use pipefft_plan::{Pin, Plan, Setting, Spec};
+use pipefft_rtl::{Circuit, NodeId, verilog};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::engine::{self, Engine, Interpreter, JitError, Setup};
@@ -35,6 +36,7 @@ use batch::{Batch, BatchRunner};
 use cross_check::CrossCheck;
 use pins::Pins;
 use reference_checker::ReferenceChecker;
+use relay::Stage;
 use scoreboard::Scoreboard;
 
 /// The most samples in a frame, over all channels. A run at this limit takes 2 GB of memory.
@@ -129,12 +131,42 @@ pub struct Run<'a> {
 /// `has_assertions` and waveform selection.
 #[derive(Default)]
 pub struct SimulatorCache {
-    /// pipefft's own simulator and, after a fallback from `Jit` to `Interpreter`, the reason.
-    engine: Option<(Box<dyn Engine>, Option<JitError>)>,
+    own: Option<OwnSimulator>,
     /// The core as Icarus or Verilator has compiled it.
     outside: Option<Compiled>,
     /// The core's circuit with its assertions enabled.
     with_assertions: Option<Circuit>,
+}
+
+/// pipefft's own simulator.
+struct OwnSimulator {
+    /// The engines of the circuit's parts, in order.
+    parts: Vec<Box<dyn Engine>>,
+    /// The watch list that the engines were built for.
+    watch: Vec<NodeId>,
+    /// After a fallback from the JIT to the interpreter, the reason.
+    fallback: Option<JitError>,
+}
+
+impl OwnSimulator {
+    fn new(choice: EngineChoice, core: &Core, setup: &mut Setup) -> OwnSimulator {
+        let (parts, fallback) = match choice {
+            EngineChoice::Interpreter => (vec![Box::new(Interpreter::new(setup)) as _], None),
+            // Such a core is simulated a few clocks at a time, which parts would only slow down.
+            _ if core.fields.contains_key(&Pin::InReady) => {
+                let (engine, fallback) = engine::fastest(setup);
+                (vec![engine], fallback)
+            }
+            _ => engine::fastest_in_parts(setup),
+        };
+        OwnSimulator { parts, watch: setup.watch.clone(), fallback }
+    }
+
+    /// Prepares the engines and `setup` for another run.
+    fn power_up(&mut self, setup: &mut Setup) {
+        setup.watch.clone_from(&self.watch);
+        self.parts.iter_mut().for_each(|part| part.power_up(setup));
+    }
 }
 
 impl<'a> Run<'a> {
@@ -185,39 +217,46 @@ impl<'a> Run<'a> {
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
         let vcd = self.vcd.map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup));
         let mut vcd = vcd.transpose()?;
-        let pins = Pins::new(core, &setup);
+        cache.own.iter_mut().for_each(|own| own.power_up(&mut setup));
+        let own = cache.own.get_or_insert_with(|| OwnSimulator::new(self.engine, core, &mut setup));
+        let pins = &Pins::new(core, &setup);
 
         if let (Some(simulator), None) = (self.engine.outside_simulator(), &cache.outside) {
             let text = self.verilog.map_or_else(|| verilog::emit(circuit), str::to_owned);
             cache.outside = Some(Compiled::new(simulator, circuit, &text, self.is_brief)?);
         }
         let outside = cache.outside.as_mut().map(Compiled::start).transpose()?;
-        let mut cross_check = outside.map(|running| CrossCheck::new(running, circuit, &pins));
-        cache.engine.iter_mut().for_each(|(engine, _)| engine.power_up(&setup));
-        let (engine, fallback) = cache.engine.get_or_insert_with(|| match self.engine {
-            EngineChoice::Interpreter => (Box::new(Interpreter::new(&setup)), None),
-            _ => engine::fastest(&setup),
-        });
+        let mut cross_check = outside.map(|running| CrossCheck::new(running, circuit, pins));
 
         // The scoreboard compares with the bit-true model, and hands whole frames to `checker`,
         // which compares with the floating-point reference. `faults` are the assertions' messages.
-        let mut scoreboard = Scoreboard::new(plan, core, &pins, &circuit.flat().faults, checker);
-        let drive = |relay| {
-            let runner = BatchRunner::new(&mut **engine, &pins, relay, progress);
-            driver::drive(plan, core, timing, source, runner)
-        };
-        // `drive` runs on this thread, and the closure runs on the second thread for each batch.
-        relay::relay(drive, |batch: &mut Batch| {
+        let mut scoreboard = Scoreboard::new(plan, core, pins, &circuit.flat().faults, checker);
+        let (mut stages, mut beside_driver) = (Vec::<Stage<Batch>>::new(), None);
+        for part in own.parts.iter_mut().map(|part| part.as_mut() as &mut dyn Engine) {
+            match pins.has_ready() {
+                true => beside_driver = Some(part),
+                false => stages.push(Box::new(|batch| {
+                    batch.simulate(part, pins, 0);
+                    Ok(())
+                })),
+            }
+        }
+        stages.push(Box::new(|batch| {
             scoreboard.check(batch)?;
             if let Some(cross_check) = &mut cross_check {
                 cross_check.check(batch, scoreboard.outcome_mut())?;
             }
-            self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, &pins));
+            self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, pins));
             if let Some(vcd) = &mut vcd {
-                vcd.write(batch.first_clock, batch.watched(&pins))?;
+                vcd.write(batch.first_clock, batch.watched(pins))?;
             }
             Ok(())
-        })?;
-        Ok(Outcome { fallback: fallback.clone(), ..scoreboard.finish() })
+        }));
+        let drive = |relay| {
+            let runner = BatchRunner::new(beside_driver, pins, relay, progress);
+            driver::drive(plan, core, timing, source, runner)
+        };
+        relay::relay(drive, stages)?;
+        Ok(Outcome { fallback: own.fallback.clone(), ..scoreboard.finish() })
     }
 }

@@ -65,7 +65,7 @@ pub fn run(
             }
         }
     };
-    relay::relay(produce, |batch| {
+    let check = |batch: &mut Vec<Modelled>| {
         for Modelled { expected, result, has_output } in batch {
             // No clock runs, so a failure is reported at clock 0.
             checker.input(expected, result, 0)?;
@@ -74,7 +74,8 @@ pub fn run(
             }
         }
         Ok(())
-    })?;
+    };
+    relay::relay(produce, vec![Box::new(check)])?;
     Ok(checker.outcome)
 }
 
