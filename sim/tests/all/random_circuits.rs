@@ -173,7 +173,7 @@ impl<'m> Maker<'m> {
 }
 
 fn random_circuit(seed: u64) -> Circuit {
-    let m = &Builder::new("random", "");
+    let (m, is_asynchronous) = (&Builder::new("random", ""), seed.is_multiple_of(4));
     let (rst, counter) = (m.input("rst", Shape::BIT), m.declare("counter", Shape::unsigned(5)));
     let mut maker =
         Maker { m, rng: Xoshiro256PlusPlus::seed_from_u64(seed), pool: Vec::new(), counter };
@@ -195,6 +195,20 @@ fn random_circuit(seed: u64) -> Circuit {
     }
     let shared_enable = maker.control(1);
     m.clock(counter, (counter + 1).wrap(counter.shape()), shared_enable, Some((rst, 0)));
+    // Counters of any shape, with the main reset, another reset or none.
+    for (index, reset) in [Some(rst), Some(maker.control(1)), None].into_iter().enumerate() {
+        let count = m.output(m.declare(&format!("count{index}"), shape(&mut maker.rng)));
+        let reset = reset.filter(|_| index != 1 || !is_asynchronous).map(|reset| (reset, 0));
+        m.clock(count, (count + 1).wrap(count.shape()), maker.control(1), reset);
+    }
+    // A second enable that many registers share, and on which the JIT therefore branches.
+    let other_enable = maker.control(1) & [shared_enable, m.constant(1)][seed as usize / 4 % 2];
+    for index in 0..6 {
+        let word = maker.any(120);
+        let late = m.output(m.declare(&format!("gated{index}"), word.shape()));
+        m.shift(late, word, other_enable, maker.rng.random_range(1..6));
+        maker.pool.push(late);
+    }
     // Sums that feed only a chain of registers, which the JIT keeps in its sliding window.
     for index in 0..6 {
         let (base, term) = (maker.any(120), maker.any(120));
@@ -218,8 +232,7 @@ fn random_circuit(seed: u64) -> Circuit {
             ),
         }
     }
-    let style =
-        if seed.is_multiple_of(4) { ResetStyle::Asynchronous } else { ResetStyle::Synchronous };
+    let style = if is_asynchronous { ResetStyle::Asynchronous } else { ResetStyle::Synchronous };
     Circuit::new(m.finish(), "clk", style).unwrap()
 }
 

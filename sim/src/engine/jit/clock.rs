@@ -18,11 +18,11 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, StackSlot, StackSlotData, StackSlotKind, Type, Value};
 use pipefft_rtl::{NodeId, Ram, Register, Shift, State};
 
-use super::branches;
 use super::expression::{Emitter, type_of};
 use super::facts::Facts;
 use super::schedule::{self, Update};
 use super::storage::Allocation;
+use super::{branches, idioms};
 
 /// The pointer to the sliding window is reloaded from the stack once for this many updates. If it
 /// stayed live for the whole clock, the register allocator would spill it and reload it for every
@@ -154,6 +154,15 @@ impl Emitter<'_, '_> {
         let (source, allocation) = (&self.flat.sources[index], self.storage.allocations[index]);
         let kind = type_of(self.flat.nodes[source.node].shape);
         let (enable, new) = match source.state.as_ref().expect("only state is scheduled") {
+            // A counter adds its enable, which takes fewer instructions than a selection.
+            &State::Register(Register { next, enable, .. })
+                if idioms::is_increment(self.flat, source.node, next) && !allocation.slides =>
+            {
+                let (count, step) = (self.value(source.node), self.value(enable));
+                let sum = self.b.ins().iadd(count, step);
+                let count = self.field(sum, 0, self.flat.nodes[next].shape);
+                return self.store_unless_reset(index, count);
+            }
             State::Register(register) => (register.enable, self.value_as(register.next, kind)),
             State::Shift(shift) if allocation.slides => {
                 (shift.enable, self.value_as(shift.input, kind))
@@ -169,12 +178,18 @@ impl Emitter<'_, '_> {
         if let Some(chain_input) = allocation.chain_input {
             return self.store(new, self.pointers.window, chain_input);
         }
-        let mut value = self.if_enabled(enable, new, self.pointers.state, allocation.value);
+        let value = self.if_enabled(enable, new, self.pointers.state, allocation.value);
+        self.store_unless_reset(index, value);
+    }
+
+    /// Gives source number `index` the output `value`, or the reset value while its own reset is high.
+    fn store_unless_reset(&mut self, index: usize, mut value: Value) {
         if let Some((reset, initial)) = self.own_reset(index) {
+            let kind = self.b.func.dfg.value_type(value);
             let (reset, initial) = (self.value(reset), self.constant(kind, initial));
             value = self.select(reset, initial, value);
         }
-        self.store(value, self.pointers.state, allocation.value);
+        self.store(value, self.pointers.state, self.storage.allocations[index].value);
     }
 
     /// Shifts the input into a shift register, and returns the word that becomes its output.

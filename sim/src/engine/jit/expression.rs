@@ -316,8 +316,15 @@ impl<'a, 'f> Emitter<'a, 'f> {
         // `{a, carry} - {b, 1}`, which from bit 1 up is `a + ~b + carry`.
         let (of, low) = idioms::outermost(self.flat, of, low, shape);
         if let Some([a, b, carry]) = idioms::adder_with_carry(self.flat, of).filter(|_| low > 0) {
-            let (a, b, carry) = (self.value(a), self.value(b), self.value(carry));
-            let inverted = self.b.ins().bnot(b);
+            // Cranelift does not fold the inversion of a constant.
+            let inverted = match self.facts.known(b) {
+                Some(b) => self.constant(I64, !b),
+                None => {
+                    let b = self.value(b);
+                    self.b.ins().bnot(b)
+                }
+            };
+            let (a, carry) = (self.value(a), self.value(carry));
             let sum = self.b.ins().iadd(inverted, carry);
             let sum = self.b.ins().iadd(a, sum);
             return self.field(sum, low - 1, shape);
@@ -331,7 +338,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
     }
 
     /// Emits `value >> low`, wrapped to `shape`.
-    fn field(&mut self, value: Value, low: u32, shape: Shape) -> Value {
+    pub fn field(&mut self, value: Value, low: u32, shape: Shape) -> Value {
         let kind = type_of(shape);
         if shape.signed
             && self.b.func.dfg.value_type(value) == kind

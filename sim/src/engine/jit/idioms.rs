@@ -35,6 +35,15 @@ pub fn adder_with_carry(flat: &Flat, id: NodeId) -> Option<[NodeId; 3]> {
         .then_some([a, b, c])
 }
 
+/// Whether `next` is `register + 1`, wrapped to the register's shape.
+pub fn is_increment(flat: &Flat, register: NodeId, next: NodeId) -> bool {
+    let nodes = &flat.nodes;
+    let Op::Slice { of: sum, low: 0 } = nodes[next].op else { return false };
+    matches!(nodes[sum].op, Op::Binary(BinaryOp::Add, a, b) if a == register && nodes[b].op == Op::Const(1))
+        && nodes[next].shape == nodes[register].shape
+        && !Column::is_wide(nodes[sum].shape)
+}
+
 /// A concatenation that copies the upper bits of a value and computes a new lowest bit, as rounding
 /// does.
 pub enum LastBit {
