@@ -89,8 +89,19 @@ impl<'a> Printer<'a> {
             Op::Binary(BinaryOp::Mul, a, b) if width == self.shape(node).width => {
                 self.product(a, b)
             }
-            _ => self.bits(node, 0, width).bare(),
+            _ => self.part(node, width),
         }
+    }
+
+    /// Prints `node` as exactly `width` bits, for a part of a concatenation. Verilog would make a
+    /// product there only as wide as its wider operand, so a product gets a helper wire.
+    pub fn part(&mut self, node: NodeId, width: u32) -> String {
+        self.bits(node, 0, width).bare()
+    }
+
+    /// Prints `node` for the index of an array, whose width Verilog finds as it does for a part.
+    pub fn index(&mut self, node: NodeId) -> String {
+        self.part(node, self.shape(node).width)
     }
 
     /// Prints `node` at its own width.

@@ -77,7 +77,7 @@ impl<'a> Processes<'a> {
 
     fn shift(&mut self, net: &Net, shift: &Shift, printer: &mut Printer) -> String {
         let (name, width) = (&net.name, net.shape.width as usize);
-        let input = printer.value(shift.input, net.shape.width);
+        let input = printer.part(shift.input, net.shape.width);
         // The first stage is a register of its own. Yosys 0.23 loses a clock of delay when it packs
         // the first stage of a longer vector into a DSP block.
         // `taps` holds the middle stages, and `net` itself is the last stage. A kept last stage needs
@@ -109,9 +109,9 @@ impl<'a> Processes<'a> {
     fn ram(&mut self, net: &Net, ram: &Ram, printer: &mut Printer) -> String {
         let name = &net.name;
         let (address, data) =
-            (printer.whole(ram.write_address), printer.value(ram.write_data, net.shape.width));
+            (printer.index(ram.write_address), printer.value(ram.write_data, net.shape.width));
         self.update(ram.write_enable, printer, format!("{name}_words[{address}] <= {data};"));
-        let read = format!("{name} <= {name}_words[{}];", printer.whole(ram.address));
+        let read = format!("{name} <= {name}_words[{}];", printer.index(ram.address));
         self.update(ram.enable, printer, read);
         let array = format!("reg {}{name}_words [0:{}];", type_of(net.shape), ram.depth - 1);
         format!("{}  {array}\n", attributes::of_ram(ram))

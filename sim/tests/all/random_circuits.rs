@@ -209,6 +209,12 @@ fn random_circuit(seed: u64) -> Circuit {
         m.shift(late, word, other_enable, maker.rng.random_range(1..6));
         maker.pool.push(late);
     }
+    // Verilog cuts a product short inside a concatenation, such as that of a shift register, and
+    // in an address.
+    let product = maker.any(20) * maker.any(20);
+    m.shift(m.output(m.declare("product", product.shape())), product, shared_enable, 2);
+    let (word, address) = (maker.any(20), maker.control(2) * maker.control(2));
+    m.output(maker.ram("by_product", word, address, shared_enable));
     // Sums that feed only a chain of registers, which the JIT keeps in its sliding window.
     for index in 0..6 {
         let (base, term) = (maker.any(120), maker.any(120));
