@@ -15,6 +15,8 @@ pub struct Interpreter {
     inputs: RowLayout,
     /// The columns of a row of reported values, one for each node in `watch`.
     watched: RowLayout,
+    /// The nodes that are reported only while tracing, and the columns of their row.
+    trace: (Vec<NodeId>, RowLayout),
     /// The current value of each node.
     values: Vec<i128>,
     /// For each input port, register or memory: its output value, and the words that it stores.
@@ -31,6 +33,7 @@ impl Interpreter {
             watch: setup.watch.clone(),
             inputs: setup.inputs(),
             watched: setup.watched(),
+            trace: (setup.trace.clone(), setup.traced()),
             flat,
         }
     }
@@ -98,6 +101,18 @@ impl Engine for Interpreter {
                 &mut watched[clock * self.watched.words..],
             );
             self.clock_edge();
+        }
+    }
+
+    fn trace(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64], traced: &mut [i64]) {
+        for clock in 0..clocks {
+            let watched = &mut watched[clock * self.watched.words..];
+            self.run(1, &inputs[clock * self.inputs.words..], watched);
+            // The clock edge has changed only the sources, and not yet the nodes.
+            let (nodes, layout) = &self.trace;
+            for (column, &node) in layout.columns.iter().zip(nodes) {
+                column.set(&mut traced[clock * layout.words..], self.values[node]);
+            }
         }
     }
 }

@@ -33,6 +33,9 @@ pub trait Engine: Send {
     /// `watched`.
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]);
 
+    /// Like [`Engine::run`], and on each clock also fills one row of `traced`.
+    fn trace(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64], traced: &mut [i64]);
+
     /// Returns all state to its power-up contents. `setup` must equal the setup that the engine was
     /// built with, except for `junk_seed`.
     fn power_up(&mut self, setup: &Setup);
@@ -43,6 +46,8 @@ pub struct Setup<'a> {
     pub circuit: &'a Circuit,
     /// The nodes of the flattened circuit whose values are written out on every clock.
     pub watch: Vec<NodeId>,
+    /// The nodes whose values are written out only by [`Engine::trace`], and cost nothing otherwise.
+    pub trace: Vec<NodeId>,
     /// Seeds the random power-up contents of registers and memories. With `None` they start as
     /// zeros.
     pub junk_seed: Option<u64>,
@@ -56,7 +61,7 @@ impl<'a> Setup<'a> {
         // `faults` holds a message for each assertion, and the node `violated` tells which fails.
         let violated = (!flat.faults.is_empty()).then_some(flat.violated);
         let watch = ports.iter().map(|port| port.node).chain(violated).collect();
-        Setup { circuit, watch, junk_seed: Some(seed) }
+        Setup { circuit, watch, trace: Vec::new(), junk_seed: Some(seed) }
     }
 
     /// Returns the watched column that holds the number, from 1, of the first failing assertion,
@@ -73,7 +78,16 @@ impl<'a> Setup<'a> {
 
     /// Returns the layout of a watched row, which has one column for each watched node.
     pub fn watched(&self) -> RowLayout {
-        RowLayout::new(self.watch.iter().map(|&node| self.circuit.flat().nodes[node].shape))
+        self.layout(&self.watch)
+    }
+
+    /// Returns the layout of a traced row, which has one column for each traced node.
+    pub fn traced(&self) -> RowLayout {
+        self.layout(&self.trace)
+    }
+
+    fn layout(&self, nodes: &[NodeId]) -> RowLayout {
+        RowLayout::new(nodes.iter().map(|&node| self.circuit.flat().nodes[node].shape))
     }
 }
 

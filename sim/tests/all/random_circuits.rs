@@ -7,9 +7,11 @@
 //! A simulator reads one row of 64-bit words per clock, with a column for each input, and writes a
 //! row with the signals in `setup.watch`.
 
+use std::ops::Range;
+
 use pipefft_plan::Options;
 use pipefft_rtl::verilog;
-use pipefft_rtl::{Builder, Circuit, MemoryStyle, RamPorts, ResetStyle, Shape, Signal};
+use pipefft_rtl::{Builder, Circuit, MemoryStyle, NodeId, RamPorts, ResetStyle, Shape, Signal};
 use pipefft_sim::engine::{Engine, Interpreter, Jit, Setup};
 use pipefft_sim::external::{Compiled, ExternalSimulator};
 use proptest::option;
@@ -23,6 +25,8 @@ use crate::common::{any_options, build, seeded};
 /// The clocks in a run. The JIT shifts its register chains by sliding a window through memory, and
 /// this many clocks make the window reach its end and start again.
 const CLOCKS: usize = 700;
+/// The clocks that are traced.
+const TRACED: Range<usize> = 7..400;
 /// The number of random input ports. They are the first signals in `Maker::pool`.
 const INPUTS: usize = 5;
 
@@ -257,18 +261,36 @@ fn random_inputs(setup: &Setup) -> Vec<i64> {
     rows
 }
 
-/// Runs the parts of a circuit, each for many clocks before the next.
-fn outputs(mut parts: Vec<impl Engine>, setup: &Setup, inputs: &[i64]) -> Vec<i128> {
-    let layout = setup.watched();
-    let mut rows = vec![0; CLOCKS * layout.words];
-    // Two calls, to test that the state carries over from one to the next.
-    let (first, second) = rows.split_at_mut(7 * layout.words);
-    parts.iter_mut().for_each(|part| part.run(7, inputs, first));
-    let later_inputs = &inputs[7 * setup.inputs().words..];
-    parts.iter_mut().for_each(|part| part.run(CLOCKS - 7, later_inputs, second));
-    rows.chunks(layout.words)
-        .flat_map(|row| layout.columns.iter().map(|column| column.get(row)))
-        .collect()
+/// Runs the parts of a circuit, each for many clocks before the next. Returns each watched value
+/// with its clock and its node, and likewise the traced values of the clocks in `TRACED`.
+fn outputs(
+    mut parts: Vec<impl Engine>,
+    setup: &Setup,
+    inputs: &[i64],
+) -> Vec<(usize, NodeId, i128)> {
+    let (watched, traced) = (setup.watched(), setup.traced());
+    let mut watched_rows = vec![0; CLOCKS * watched.words];
+    let mut traced_rows = vec![0; TRACED.len() * traced.words];
+    // Several calls, to test that the state carries over from one to the next.
+    for clocks in [0..TRACED.start, TRACED, TRACED.end..CLOCKS] {
+        let inputs = &inputs[clocks.start * setup.inputs().words..];
+        let rows = &mut watched_rows[clocks.start * watched.words..];
+        parts.iter_mut().for_each(|part| match clocks == TRACED {
+            true => part.trace(clocks.len(), inputs, rows, &mut traced_rows),
+            false => part.run(clocks.len(), inputs, rows),
+        });
+    }
+    let mut values = Vec::new();
+    for (clocks, nodes, layout, rows) in [
+        (0..CLOCKS, &setup.watch, watched, watched_rows),
+        (TRACED, &setup.trace, traced, traced_rows),
+    ] {
+        for (clock, row) in clocks.zip(rows.chunks(layout.words.max(1))) {
+            let columns = nodes.iter().zip(&layout.columns);
+            values.extend(columns.map(|(&node, column)| (clock, node, column.get(row))));
+        }
+    }
+    values
 }
 
 #[test]
@@ -287,12 +309,11 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
         // The closure says that no input is driven with X. An output with an X comes back as
         // `None`.
         let theirs = icarus.start().unwrap().run(&inputs, |_, _| false).unwrap();
-        for (index, (ours, theirs)) in ours.iter().zip(&theirs).enumerate() {
-            assert!(
-                theirs.is_none_or(|theirs| theirs == *ours),
-                "seed {seed}, output {}",
-                index % setup.watch.len()
-            );
+        let ports = circuit.ports(pipefft_rtl::Direction::Output);
+        for (index, ((clock, _, ours), theirs)) in ours.iter().zip(&theirs).enumerate() {
+            let name = &ports[index % ports.len()].name;
+            let is_equal = theirs.is_none_or(|theirs| theirs == *ours);
+            assert!(is_equal, "seed {seed}, clock {clock}, {name}: {theirs:?} against {ours}");
         }
         known += theirs.iter().flatten().count();
         all += ours.len();
@@ -301,7 +322,8 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
 }
 
 /// Asserts that the JIT equals the interpreter on every clock: on the output ports or, with
-/// `watches_all`, on every node of the netlist. With `part_nodes` the JIT divides the circuit into
+/// `watches_all`, on every node of the netlist. Otherwise an even `seed` traces every node.
+/// With `part_nodes` the JIT divides the circuit into
 /// parts of about that size. Returns the number of parts.
 fn assert_lockstep(
     circuit: &Circuit,
@@ -310,8 +332,10 @@ fn assert_lockstep(
     part_nodes: Option<usize>,
 ) -> usize {
     let mut setup = Setup::new(circuit, seed);
-    if watches_all {
-        setup.watch = (0..circuit.flat().nodes.len()).collect();
+    match watches_all {
+        true => setup.watch = (0..circuit.flat().nodes.len()).collect(),
+        false if seed.is_multiple_of(2) => setup.trace = (0..circuit.flat().nodes.len()).collect(),
+        false => {}
     }
     let parts = match part_nodes {
         Some(nodes) => Jit::in_parts(&mut setup, nodes).unwrap(),
@@ -320,14 +344,8 @@ fn assert_lockstep(
     let (count, inputs) = (parts.len(), random_inputs(&setup));
     let reference = outputs(vec![Interpreter::new(&setup)], &setup, &inputs);
     let compiled = outputs(parts, &setup, &inputs);
-    if let Some(index) = reference.iter().zip(&compiled).position(|(a, b)| a != b) {
-        let (clock, node) = (index / setup.watch.len(), setup.watch[index % setup.watch.len()]);
-        panic!(
-            "clock {clock}, {:?}: {} against {}",
-            circuit.flat().nodes[node],
-            compiled[index],
-            reference[index]
-        );
+    for ((clock, node, wanted), (.., got)) in reference.into_iter().zip(compiled) {
+        assert_eq!(got, wanted, "clock {clock}, {:?}", circuit.flat().nodes[node]);
     }
     count
 }

@@ -30,6 +30,14 @@ use super::{branches, idioms};
 const UPDATES_PER_LOAD: usize = 24;
 
 impl Emitter<'_, '_> {
+    /// Emits the stores of the traced values into the row at the address `traced`.
+    pub fn trace(mut self, traced: Value) {
+        for &(node, column) in &self.part.trace {
+            let value = self.value(node);
+            self.store(value, traced, column.offset);
+        }
+    }
+
     /// Emits one clock, and returns the sliding window's address for the next clock.
     pub fn clock(mut self) -> Value {
         let (flat, pointers, allocations) = (self.flat, self.pointers, &self.storage.allocations);

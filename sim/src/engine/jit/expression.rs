@@ -28,7 +28,7 @@ pub struct Pointers {
     pub window: Value,
     /// This clock's row of input values.
     pub inputs: Value,
-    /// This clock's row of reported values: the output ports and any traced signals.
+    /// This clock's row of reported values: the output ports, and what passes between parts.
     pub watched: Value,
 }
 

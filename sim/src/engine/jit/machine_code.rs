@@ -3,15 +3,17 @@
 //!
 //! The code simulates `clocks` clocks. `state` holds the circuit's registers and memories. Each
 //! clock reads one row of 64-bit words from `inputs`, and writes one row of results to `watched`.
+//! A second function does the same, and also writes a row to `traced`.
 //!
-//! The call is sound if the compiled function keeps to these rules:
+//! The call is sound if each compiled function keeps to these rules:
 //!
-//! 1. It takes `(state, window, inputs, watched, clocks)` as five 64-bit integers, and returns by how
-//!    many words it has moved `window` down: at most one on each clock.
+//! 1. It takes `(state, window, inputs, watched, traced, clocks)` as six 64-bit integers, and returns
+//!    by how many words it has moved `window` down: at most one on each clock.
 //! 2. It reads and writes `state` only within the vector given to [`MachineCode::new`]. Offsets
 //!    come from the `Storage` that made that vector, and every run-time index is masked to the
 //!    size of its memory just before use. From `window` it reaches only [`SlidingWindow`]'s words.
-//! 3. It reads `inputs`, and reads and writes `watched`, only within `clocks` rows of the given sizes.
+//! 3. It reads `inputs`, and reads and writes `watched` and `traced`, only within `clocks` rows of
+//!    the sizes that it was built for.
 //! 4. It keeps no pointer and calls nothing.
 //!
 //! [`MachineCode::run`] checks that the slices hold that many rows, and that the window has room.
@@ -27,7 +29,8 @@ use cranelift_module::{Module, default_libcall_names};
 
 use super::JitError;
 
-type EntryPoint = unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, usize) -> usize;
+type EntryPoint =
+    unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, *mut i64, usize) -> usize;
 
 /// The part of the state vector that holds the register chains. The window starts at the end of the
 /// vector, and moves down by one word on each enabled clock, which shifts all chains at once. A
@@ -53,13 +56,20 @@ impl SlidingWindow {
     }
 }
 
+/// The number of words in each kind of row.
+#[derive(Clone, Copy)]
+pub struct RowWords {
+    pub inputs: usize,
+    pub watched: usize,
+    pub traced: usize,
+}
+
 pub struct MachineCode {
     module: ManuallyDrop<JITModule>,
-    entry: EntryPoint,
+    /// The function that does not trace, and the one that does, each with the sizes of its rows.
+    functions: [(EntryPoint, RowWords); 2],
     state: Vec<i64>,
     window: SlidingWindow,
-    /// The number of words in a row of inputs, and in a row of watched values.
-    row_words: (usize, usize),
 }
 
 fn fail(reason: impl ToString) -> JitError {
@@ -83,12 +93,12 @@ fn host_isa() -> Result<OwnedTargetIsa, JitError> {
 }
 
 impl MachineCode {
-    /// Compiles the function that `emit` builds. `state` holds the power-up contents.
+    /// Compiles the functions that `emit` builds for the given sizes of rows. `state` holds the power-up contents.
     pub(super) fn new(
         state: Vec<i64>,
         window: SlidingWindow,
-        row_words: (usize, usize),
-        emit: impl FnOnce(&mut Function, &dyn TargetIsa),
+        row_words: RowWords,
+        emit: impl Fn(&mut Function, &dyn TargetIsa, RowWords),
     ) -> Result<MachineCode, JitError> {
         if cfg!(not(all(target_pointer_width = "64", target_endian = "little"))) {
             return Err(fail("it needs a 64-bit little-endian machine"));
@@ -99,15 +109,19 @@ impl MachineCode {
         }
         let isa = host_isa()?;
         let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
-        let mut context = module.make_context();
-        emit(&mut context.func, module.isa());
-        let id = module.declare_anonymous_function(&context.func.signature).map_err(fail)?;
-        module.define_function(id, &mut context).map_err(fail)?;
-        module.finalize_definitions().map_err(fail)?;
-        // SAFETY: by rule 1 the function has this signature, in the host's calling convention.
-        let entry =
-            unsafe { mem::transmute::<*const u8, EntryPoint>(module.get_finalized_function(id)) };
-        Ok(MachineCode { module: ManuallyDrop::new(module), entry, state, window, row_words })
+        let mut compile = |row_words| {
+            let mut context = module.make_context();
+            emit(&mut context.func, module.isa(), row_words);
+            let id = module.declare_anonymous_function(&context.func.signature).map_err(fail)?;
+            module.define_function(id, &mut context).map_err(fail)?;
+            module.finalize_definitions().map_err(fail)?;
+            let code = module.get_finalized_function(id);
+            // SAFETY: by rule 1 the function has this signature, in the host's calling convention.
+            Ok((unsafe { mem::transmute::<*const u8, EntryPoint>(code) }, row_words))
+        };
+        let plain = compile(RowWords { traced: 0, ..row_words })?;
+        let functions = [plain, if row_words.traced > 0 { compile(row_words)? } else { plain }];
+        Ok(MachineCode { module: ManuallyDrop::new(module), functions, state, window })
     }
 
     /// Replaces the contents of the state, whose size never changes.
@@ -116,12 +130,24 @@ impl MachineCode {
         self.window.start = state.len() - self.window.words;
     }
 
-    pub fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
-        let holds = |words: usize, row_words: usize| {
-            clocks.checked_mul(row_words).is_some_and(|needed| needed <= words)
+    /// Simulates `clocks` clocks, and traces them if there are rows for that.
+    #[inline]
+    pub fn run(
+        &mut self,
+        clocks: usize,
+        inputs: &[i64],
+        watched: &mut [i64],
+        traced: Option<&mut [i64]>,
+    ) {
+        let (entry, row_words) = self.functions[usize::from(traced.is_some())];
+        let traced = traced.unwrap_or_default();
+        let holds = |rows: &[i64], row_words: usize| {
+            clocks.checked_mul(row_words).is_some_and(|needed| needed <= rows.len())
         };
         assert!(
-            holds(inputs.len(), self.row_words.0) && holds(watched.len(), self.row_words.1),
+            holds(inputs, row_words.inputs)
+                && holds(watched, row_words.watched)
+                && holds(traced, row_words.traced),
             "too few rows"
         );
         let mut done = 0;
@@ -132,12 +158,13 @@ impl MachineCode {
                 self.state.copy_within(*lowest..*lowest + *words, *start);
             }
             let count = (clocks - done).min(*start - *lowest);
-            let inputs = inputs[done * self.row_words.0..].as_ptr();
-            let (watched, state) =
-                (watched[done * self.row_words.1..].as_mut_ptr(), self.state.as_mut_ptr());
-            // SAFETY: by rules 1 to 4 and the checks above, the code stays within these three buffers,
+            let inputs = inputs[done * row_words.inputs..].as_ptr();
+            let watched = watched[done * row_words.watched..].as_mut_ptr();
+            let traced = traced[done * row_words.traced..].as_mut_ptr();
+            let state = self.state.as_mut_ptr();
+            // SAFETY: by rules 1 to 4 and the checks above, the code stays within these four buffers,
             // which the borrows keep apart. The code lives as long as `self.module`.
-            *start -= unsafe { (self.entry)(state, state.add(*start), inputs, watched, count) };
+            *start -= unsafe { entry(state, state.add(*start), inputs, watched, traced, count) };
             done += count;
         }
     }
@@ -145,7 +172,7 @@ impl MachineCode {
 
 impl Drop for MachineCode {
     fn drop(&mut self) {
-        // SAFETY: `entry` is the only pointer into the code, and neither field is used again.
+        // SAFETY: `functions` has the only pointers into the code, and neither field is used again.
         unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
     }
 }

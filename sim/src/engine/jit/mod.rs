@@ -30,7 +30,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::{Engine, JitError, Setup};
 use expression::{Emitter, Pointers};
-use machine_code::MachineCode;
+use machine_code::{MachineCode, RowWords};
 use part::Part;
 use storage::Storage;
 
@@ -55,10 +55,13 @@ impl Jit {
 
     fn of_part(setup: &Setup, part: Part) -> Result<Jit, JitError> {
         let (storage, state) = Storage::new(setup, &part);
-        let row_words = (setup.inputs().words, setup.watched().words);
-        let code = MachineCode::new(state, storage.window, row_words, |function, isa| {
-            emit_loop(function, isa, &part, &storage, row_words)
-        })?;
+        let [inputs, watched, traced] =
+            [setup.inputs(), setup.watched(), setup.traced()].map(|it| it.words);
+        let row_words = RowWords { inputs, watched, traced };
+        let code =
+            MachineCode::new(state, storage.window, row_words, |function, isa, row_words| {
+                emit_loop(function, isa, &part, &storage, row_words)
+            })?;
         Ok(Jit { part, code })
     }
 }
@@ -69,7 +72,11 @@ impl Engine for Jit {
     }
 
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
-        self.code.run(clocks, inputs, watched);
+        self.code.run(clocks, inputs, watched, None);
+    }
+
+    fn trace(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64], traced: &mut [i64]) {
+        self.code.run(clocks, inputs, watched, Some(traced));
     }
 }
 
@@ -79,28 +86,31 @@ fn emit_loop(
     isa: &dyn TargetIsa,
     part: &Part,
     storage: &Storage,
-    row_words: (usize, usize),
+    row_words: RowWords,
 ) {
-    function.signature.params = vec![AbiParam::new(I64); 5];
+    function.signature.params = vec![AbiParam::new(I64); 6];
     function.signature.returns = vec![AbiParam::new(I64)];
     let mut context = FunctionBuilderContext::new();
     let mut b = FunctionBuilder::new(function, &mut context);
     let [entry, test, choose, advance, exit] = [(); 5].map(|()| b.create_block());
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
-    let &[state, first_window, inputs, watched, clocks] = b.block_params(entry) else {
-        unreachable!("five parameters")
+    let &[state, first_window, inputs, watched, traced, clocks] = b.block_params(entry) else {
+        unreachable!("six parameters")
     };
-    b.ins().jump(test, &[first_window.into(), inputs.into(), watched.into(), clocks.into()]);
+    b.ins().jump(test, &[first_window, inputs, watched, traced, clocks].map(Into::into));
 
-    // `left` counts the clocks that remain. The other three are addresses.
-    let [window, inputs, watched, left] = [(); 4].map(|()| b.append_block_param(test, I64));
+    // `left` counts the clocks that remain. The others are addresses.
+    let [window, inputs, watched, traced, left] = [(); 5].map(|()| b.append_block_param(test, I64));
     let next_window = b.append_block_param(advance, I64);
     b.switch_to_block(test);
     b.ins().brif(left, choose, &[], exit, &[]);
 
     let pointers = Pointers { state, window, inputs, watched };
     b.switch_to_block(choose);
+    if row_words.traced > 0 {
+        Emitter::new(&mut b, part, storage, pointers, &[]).trace(traced);
+    }
     let bodies = match storage.main_enable {
         None => vec![(choose, None)],
         Some(enable) => {
@@ -121,7 +131,12 @@ fn emit_loop(
     }
 
     b.switch_to_block(advance);
-    let steps = [(inputs, 8 * row_words.0 as i64), (watched, 8 * row_words.1 as i64), (left, -1)];
+    let steps = [
+        (inputs, 8 * row_words.inputs as i64),
+        (watched, 8 * row_words.watched as i64),
+        (traced, 8 * row_words.traced as i64),
+        (left, -1),
+    ];
     let next = steps.map(|(value, step)| {
         let step = b.ins().iconst(I64, step);
         b.ins().iadd(value, step).into()

@@ -26,13 +26,15 @@ pub struct Part {
     pub origins: Vec<usize>,
     /// The nodes whose values this part writes into the watched row.
     pub watch: Vec<(NodeId, Column)>,
+    /// The same for the traced row.
+    pub trace: Vec<(NodeId, Column)>,
 }
 
 /// Returns the parts in order. `owners` has the number of the part of each source. Adds the
 /// registers and memories that pass from one part to another to the watch list of `setup`.
 pub fn split(setup: &mut Setup, owners: &[usize]) -> Vec<Part> {
     let (flat, count) = (setup.circuit.flat(), owners.iter().max().map_or(1, |last| last + 1));
-    // A watched node is computed by the last part that it depends on.
+    // A watched or traced node is computed by the last part that it depends on.
     let mut last_part = vec![0; flat.nodes.len()];
     for (id, node) in flat.nodes.iter().enumerate() {
         last_part[id] = match &node.op {
@@ -41,7 +43,7 @@ pub fn split(setup: &mut Setup, owners: &[usize]) -> Vec<Part> {
         };
     }
     let mut roots = vec![Vec::new(); count];
-    setup.watch.iter().for_each(|&node| roots[last_part[node]].push(node));
+    setup.watch.iter().chain(&setup.trace).for_each(|&node| roots[last_part[node]].push(node));
     for (source, &owner) in flat.sources.iter().zip(owners) {
         roots[owner].extend(source.state.iter().flat_map(State::operands));
         roots[owner].extend(source.state.is_some().then_some(source.node));
@@ -76,7 +78,7 @@ fn cone(flat: &Flat, mut roots: Vec<NodeId>) -> BTreeSet<NodeId> {
 }
 
 /// Builds the part that consists of `nodes`. `is_own` is true for the nodes of the part's registers
-/// and memories, and for the watched nodes that the part writes.
+/// and memories, and for the watched and traced nodes that the part writes.
 fn extract(setup: &Setup, nodes: &BTreeSet<NodeId>, is_own: impl Fn(NodeId) -> bool) -> Part {
     let (whole, ports) = (setup.circuit.flat(), setup.inputs().columns);
     let columns = Vec::from_iter(setup.watch.iter().copied().zip(setup.watched().columns));
@@ -110,10 +112,14 @@ fn extract(setup: &Setup, nodes: &BTreeSet<NodeId>, is_own: impl Fn(NodeId) -> b
         nodes[new_id[&source.node]].op = Op::Net(index);
         sources.push(FlatSource { node: new_id[&source.node], state, ..*source });
     }
-    let written = columns.iter().filter(|(node, _)| is_own(*node));
-    let watch = written.map(|(node, column)| (new_id[node], *column)).collect();
+    let written = |columns: &[(NodeId, Column)]| {
+        let own = columns.iter().filter(|(node, _)| is_own(*node));
+        own.map(|(node, column)| (new_id[node], *column)).collect()
+    };
+    let traced = Vec::from_iter(setup.trace.iter().copied().zip(setup.traced().columns));
+    let (watch, trace) = (written(&columns), written(&traced));
     // A part needs neither names nor the messages of assertions.
     let scope = Scope { name: String::new(), nets: Vec::new(), children: Vec::new() };
     let flat = Flat { nodes, sources, scope, faults: Vec::new(), violated: 0 };
-    Part { flat, imports, origins, watch }
+    Part { flat, imports, origins, watch, trace }
 }
