@@ -2,20 +2,33 @@
 //! simulate and check it.
 //!
 //! A row holds the values of one clock as 64-bit words. Each clock has a row of inputs, and a row
-//! of watched values: the output ports and any traced signals.
+//! of watched values, which begin with the output ports. A clock that goes into the waveform also
+//! has a row of traced values.
 
 use std::mem;
+use std::ops::Range;
 
 use num_complex::Complex;
 
 use super::pins::{Drive, Pins};
 use super::relay::Relay;
 use crate::engine::Engine;
+use crate::wave::VcdText;
 use crate::{Result, SimError};
 
 /// The size of a batch in 64-bit words: large enough that passing it between threads costs little,
 /// and small enough to stay in cache.
 const BATCH_WORDS: usize = 1 << 15;
+/// The fewest clocks in a full batch, however long the rows are: without a trace, and with one.
+const FEWEST_CLOCKS: usize = 256;
+const FEWEST_TRACED_CLOCKS: usize = 32;
+
+/// Which clocks are traced, and the length of their rows in words.
+#[derive(Clone, Default)]
+pub struct TraceWindow {
+    pub clocks: Range<u64>,
+    pub words: usize,
+}
 
 /// The rows of a run of consecutive clocks.
 #[derive(Default)]
@@ -30,6 +43,11 @@ pub struct Batch {
     clocks: usize,
     inputs: Vec<i64>,
     watched: Vec<i64>,
+    /// The length of a row of `traced`, or 0 if these clocks are not traced.
+    traced_words: usize,
+    traced: Vec<i64>,
+    /// The traced clocks on their way to a VCD file.
+    pub vcd_text: VcdText,
 }
 
 impl Batch {
@@ -57,11 +75,25 @@ impl Batch {
         &self.watched[..self.clocks * pins.watched.words]
     }
 
+    /// The rows of traced values: one for each clock, or none.
+    pub fn traced(&self) -> &[i64] {
+        &self.traced[..self.clocks * self.traced_words]
+    }
+
     /// Runs `engine` on the batch's clocks from number `first` on.
     #[inline]
     pub fn simulate(&mut self, engine: &mut dyn Engine, pins: &Pins, first: usize) {
         let inputs = &self.inputs[first * pins.inputs.words..];
-        engine.run(self.clocks - first, inputs, &mut self.watched[first * pins.watched.words..]);
+        let watched = &mut self.watched[first * pins.watched.words..];
+        match self.traced_words {
+            0 => engine.run(self.clocks - first, inputs, watched),
+            words => engine.trace(
+                self.clocks - first,
+                inputs,
+                watched,
+                &mut self.traced[first * words..],
+            ),
+        }
     }
 
     /// Yields `(clock number, (input row, watched row))` for each clock.
@@ -81,8 +113,9 @@ pub struct BatchRunner<'a> {
     relay: Relay<Batch>,
     /// Called with `frames_fed` after each batch. Returning false stops the run.
     progress: &'a dyn Fn(u64) -> bool,
+    window: TraceWindow,
     batch: Batch,
-    /// The number of clocks in a full batch.
+    /// The most clocks that `batch` may get.
     capacity: usize,
     /// How many clocks of the batch the engine has simulated.
     simulated: usize,
@@ -94,18 +127,19 @@ impl<'a> BatchRunner<'a> {
     pub fn new(
         engine: Option<&'a mut dyn Engine>,
         pins: &'a Pins,
+        window: TraceWindow,
         relay: Relay<Batch>,
         progress: &'a dyn Fn(u64) -> bool,
     ) -> BatchRunner<'a> {
-        let capacity = (BATCH_WORDS / (pins.inputs.words + pins.watched.words)).max(256);
         let batch = Batch::default();
         let mut runner = BatchRunner {
             engine,
             pins,
             relay,
             progress,
+            window,
             batch,
-            capacity,
+            capacity: 0,
             simulated: 0,
             frames_fed: 0,
         };
@@ -212,10 +246,21 @@ impl<'a> BatchRunner<'a> {
     }
 
     fn start_batch(&mut self, first_clock: u64, is_noise_burst: bool) {
+        let (batch, TraceWindow { clocks: window, words }) = (&mut self.batch, &self.window);
+        let (input_words, watched_words) = (self.pins.inputs.words, self.pins.watched.words);
+        let (traced_words, fewest) = match window.contains(&first_clock) {
+            true => (*words, FEWEST_TRACED_CLOCKS),
+            false => (0, FEWEST_CLOCKS),
+        };
+        let full = (BATCH_WORDS / (input_words + watched_words + traced_words)).max(fewest);
+        // A batch ends at the window's edges, so that all its clocks are traced or none.
+        let edges = [window.start, window.end].into_iter().filter(|&edge| edge > first_clock);
+        self.capacity = edges.map(|edge| edge - first_clock).fold(full as u64, u64::min) as usize;
         self.simulated = 0;
-        let batch = &mut self.batch;
         (batch.first_clock, batch.is_noise_burst, batch.clocks) = (first_clock, is_noise_burst, 0);
-        batch.inputs.resize(self.capacity * self.pins.inputs.words, 0);
-        batch.watched.resize(self.capacity * self.pins.watched.words, 0);
+        batch.traced_words = traced_words;
+        batch.inputs.resize(self.capacity * input_words, 0);
+        batch.watched.resize(self.capacity * watched_words, 0);
+        batch.traced.resize(self.capacity * traced_words, 0);
     }
 }

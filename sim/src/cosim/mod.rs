@@ -21,6 +21,7 @@ pub use reference_checker::{FrameResult, Observer, PowerResult};
 pub use vectors::Vectors;
 
 use std::io::Write;
+use std::mem;
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Pin, Plan, Setting, Spec};
@@ -30,9 +31,9 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 use crate::engine::{self, Engine, Interpreter, JitError, Setup};
 use crate::external::{Compiled, ExternalSimulator};
 use crate::stimulus::Source;
-use crate::wave::{Selection, VcdWriter};
+use crate::wave::{Declarations, Selection, VcdFormatter, vcd_header};
 use crate::{Result, SimError};
-use batch::{Batch, BatchRunner};
+use batch::{Batch, BatchRunner, TraceWindow};
 use cross_check::CrossCheck;
 use pins::Pins;
 use reference_checker::ReferenceChecker;
@@ -215,8 +216,14 @@ impl<'a> Run<'a> {
         // them.
         let mut setup = Setup::new(circuit, timing.seed);
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
-        let vcd = self.vcd.map(|(selection, out)| VcdWriter::new(out, &selection, &mut setup));
-        let mut vcd = vcd.transpose()?;
+        let (mut window, mut waveform) = (TraceWindow::default(), None);
+        if let Some((selection, out)) = self.vcd {
+            let declarations = Declarations::new(circuit, &selection.scope(circuit)?);
+            setup.trace.clone_from(&declarations.nodes);
+            window = TraceWindow { clocks: selection.clocks, words: setup.traced().words };
+            out.write_all(&vcd_header(&declarations)?)?;
+            waveform = Some((VcdFormatter::new(setup.traced()), out));
+        }
         cache.own.iter_mut().for_each(|own| own.power_up(&mut setup));
         let own = cache.own.get_or_insert_with(|| OwnSimulator::new(self.engine, core, &mut setup));
         let pins = &Pins::new(core, &setup);
@@ -247,13 +254,20 @@ impl<'a> Run<'a> {
                 cross_check.check(batch, scoreboard.outcome_mut())?;
             }
             self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, pins));
-            if let Some(vcd) = &mut vcd {
-                vcd.write(batch.first_clock, batch.watched(pins))?;
-            }
             Ok(())
         }));
+        if let Some((formatter, out)) = &mut waveform {
+            // The file is written while the next batch is being formatted.
+            stages.push(Box::new(|batch| {
+                let mut text = mem::take(&mut batch.vcd_text);
+                formatter.format(batch.first_clock, batch.traced(), &mut text)?;
+                batch.vcd_text = text;
+                Ok(())
+            }));
+            stages.push(Box::new(|batch| Ok(out.write_all(batch.vcd_text.bytes())?)));
+        }
         let drive = |relay| {
-            let runner = BatchRunner::new(beside_driver, pins, relay, progress);
+            let runner = BatchRunner::new(beside_driver, pins, window, relay, progress);
             driver::drive(plan, core, timing, source, runner)
         };
         relay::relay(drive, stages)?;

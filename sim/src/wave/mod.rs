@@ -1,10 +1,13 @@
 //! Waveforms: a VCD with the names and the hierarchy of the Verilog, and a GTKWave view of it.
 
+mod changes;
+mod declarations;
 mod gtkw;
 mod vcd_writer;
 
+pub(crate) use declarations::Declarations;
 pub use gtkw::save_file;
-pub(crate) use vcd_writer::VcdWriter;
+pub(crate) use vcd_writer::{VcdFormatter, VcdText, header as vcd_header};
 
 use std::ops::Range;
 
@@ -14,6 +17,9 @@ use crate::SimError;
 
 /// Nanoseconds per clock. Clock `k` starts with a rising edge at `k * PERIOD`.
 pub const PERIOD: u64 = 10;
+
+/// The program that a waveform file names as its writer.
+const VERSION: &str = concat!("pipefft ", env!("CARGO_PKG_VERSION"));
 
 /// Aliases that the `--trace` option accepts for instances of the top module, each with the
 /// instance's name in the Verilog.
