@@ -23,6 +23,8 @@ use table::Unit;
 const SAMPLES: usize = 1 << 24;
 const TRACED_SAMPLES: usize = 1 << 18;
 const MODEL_SAMPLES: usize = 1 << 26;
+/// The length of the run of which only the end is traced.
+const WINDOW_RUN_CLOCKS: usize = 100_000_000;
 
 #[derive(Clone, Copy, strum::Display)]
 enum Measure {
@@ -60,6 +62,19 @@ fn main() {
         let design = Design::build(&options).unwrap();
         let core = design.plan.spec.flags();
         compare(&design, measures.iter().copied().filter(|it| is_wanted(format!("{core} {it}"))));
+    }
+
+    table::print_heading(["With the waveform", "Without"]);
+    let (core, frames, clocks) = ("--n 1024", WINDOW_RUN_CLOCKS / 1024, WINDOW_RUN_CLOCKS);
+    let window = format!("--vcd fft.vcd --trace-clocks {}..{clocks}", clocks - 1000);
+    for (name, frames, flags) in [
+        ("a VCD of the last 1,000 of 10^8 clocks", frames, window.as_str()),
+        ("a full FST file of 2^18 clocks", TRACED_SAMPLES / 1024, "--vcd fft.fst"),
+    ] {
+        let seconds = |flags| sim(&format!("{core} --frames {frames} {flags}")).0;
+        if is_wanted(format!("{core} {name}")) {
+            table::print_row(core, name, Unit::Seconds, [&|| seconds(flags), &|| seconds("")]);
+        }
     }
 }
 
