@@ -2,7 +2,7 @@
 //! complete. A run that fails or is interrupted therefore leaves an existing file as it was.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -58,6 +58,11 @@ impl AtomicFile {
         renamed.with_context(|| cannot_write(&self.path))
     }
 
+    /// Adds the file's name to a write error.
+    fn named(&self, error: io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("{}: {error}", cannot_write(&self.path)))
+    }
+
     fn open(path: &Path) -> io::Result<AtomicFile> {
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
@@ -84,17 +89,19 @@ impl AtomicFile {
     }
 }
 
-/// Adds the file's name to write errors.
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let named = |error: io::Error| {
-            io::Error::new(error.kind(), format!("{}: {error}", cannot_write(&self.path)))
-        };
-        self.file.write(bytes).map_err(named)
+        self.file.write(bytes).map_err(|error| self.named(error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
+    }
+}
+
+impl Seek for AtomicFile {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to).map_err(|error| self.named(error))
     }
 }
 

@@ -1,14 +1,14 @@
-//! The waveform flags of `pipefft sim`, and the two files of a waveform: the VCD, and a `.gtkw`
-//! view that arranges its signals in GTKWave.
+//! The waveform flags of `pipefft sim`, and the two files of a waveform: the VCD or FST file, and a
+//! `.gtkw` view that arranges its signals in GTKWave.
 //!
 //! The view ends with a checksum, which shows on the next run whether the user has edited the view.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use pipefft_rtl::Circuit;
-use pipefft_sim::wave::{self, Selection, Signals};
+use pipefft_sim::wave::{self, Selection, Signals, WaveFile};
 
 use super::atomic_file::AtomicFile;
 use super::checksum::{self, Owner};
@@ -17,7 +17,8 @@ use super::console;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Waveform")]
 pub struct TraceArgs {
-    /// Write a VCD waveform, and beside it a .gtkw save file that arranges the signals in GTKWave
+    /// Write a waveform, and beside it a .gtkw save file that arranges the signals in GTKWave. The
+    /// waveform is a VCD, or in the compressed FST format if FILE ends in .fst
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
     /// Which signals the waveform holds: all, ports, or a list of the stages that `pipefft info`
@@ -30,7 +31,7 @@ pub struct TraceArgs {
 }
 
 impl TraceArgs {
-    /// Creates the VCD file, if `--vcd` is given.
+    /// Creates the waveform file, if `--vcd` is given.
     pub fn create_waveform(&self) -> Result<Option<Waveform>> {
         let Some(path) = &self.vcd else { return Ok(None) };
         let signals = if self.trace.is_empty() || self.trace.iter().any(|name| name == "all") {
@@ -53,24 +54,42 @@ fn clock_range(text: &str) -> Result<Range<u64>, &'static str> {
     }
 }
 
-/// A VCD file that is being written.
+/// A waveform file that is being written.
 pub struct Waveform {
     path: PathBuf,
-    pub file: AtomicFile,
+    file: AtomicFile,
+    is_fst: bool,
     /// The signals and the clocks that are traced.
-    pub selection: Selection,
+    selection: Selection,
 }
 
 impl Waveform {
     pub fn create(path: &Path, selection: Selection) -> Result<Waveform> {
-        Ok(Waveform { path: path.to_owned(), file: AtomicFile::create(path)?, selection })
+        let is_fst = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("fst"));
+        // Tested before the file is opened, because opening a pipe waits for its reader.
+        if is_fst && path.exists() && !path.is_file() && !path.is_dir() {
+            bail!(
+                "{} is a pipe or a device, and an FST waveform needs an ordinary file; a VCD does not",
+                path.display()
+            );
+        }
+        Ok(Waveform { path: path.to_owned(), file: AtomicFile::create(path)?, is_fst, selection })
     }
 
-    pub fn view_path(vcd: &Path) -> PathBuf {
-        vcd.with_extension("gtkw")
+    /// Returns what a simulation needs to write this waveform.
+    pub fn for_run(&mut self) -> (Selection, WaveFile<'_>) {
+        let file = &mut self.file;
+        (
+            self.selection.clone(),
+            if self.is_fst { WaveFile::Fst(file) } else { WaveFile::Vcd(file) },
+        )
     }
 
-    /// Gives the VCD file its final name, and writes the GTKWave view beside it. `clocks` is the
+    pub fn view_path(waveform: &Path) -> PathBuf {
+        waveform.with_extension("gtkw")
+    }
+
+    /// Gives the waveform its final name, and writes the GTKWave view beside it. `clocks` is the
     /// length of the run.
     pub fn commit(self, circuit: &Circuit, clocks: u64) -> Result<()> {
         let Range { start, end } = self.selection.clocks;
@@ -93,11 +112,11 @@ impl Waveform {
                 return Ok(());
             }
         }
-        let [view_name, vcd_name] = [&view_path, &self.path]
+        let [view_name, wave_name] = [&view_path, &self.path]
             .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
         let shown = start.min(clocks)..end.min(clocks);
         // "Save file" is GTKWave's name for a view. The view opens zoomed to the clocks in `shown`.
-        let view = wave::save_file(circuit, &self.selection, [&view_name, &vcd_name], shown)?;
+        let view = wave::save_file(circuit, &self.selection, [&view_name, &wave_name], shown)?;
         AtomicFile::write(&view_path, &checksum::VIEW.with_checksum(&view))
     }
 }

@@ -8,7 +8,7 @@
 //! - `stimulus`: the test signals.
 //! - `suite`: the fixed list of cores and test cases of `pipefft verify`.
 //! - `testbench`: writes a stand-alone Verilog testbench.
-//! - `wave`: writes VCD files and GTKWave views.
+//! - `wave`: writes VCD and FST files, and GTKWave views.
 //! - `worst_run`: looks for an overflow with each pipeline stage's worst-case input.
 //!
 //! This crate is internal to `pipefft` and has no stable API.

@@ -20,4 +20,5 @@ mod simulate;
 mod spectrometer;
 mod synthesis;
 mod testbench;
+mod waveforms;
 mod work_kept;

@@ -125,7 +125,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     // A core with `--accumulate` sums the powers of that many frames into each output frame.
     let default_frames = frames.next_multiple_of(plan.spec.accumulate as u64);
     let mut input = args.input.open(&plan.spec, Some(&plan), default_frames)?;
-    // The view is the `.gtkw` file for GTKWave, which is written beside the VCD file.
+    // The view is the `.gtkw` file for GTKWave, which is written beside the waveform.
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
     let outputs = outputs.filter(|path| !is_standard_stream(path));
@@ -168,8 +168,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         // keeps the random values, as its bursts of noise show in those traces anyway.
         run.powers_up_with_junk = !is_traced || timing.resets;
         run.timing = timing;
-        run.vcd =
-            waveform.as_mut().map(|waveform| (waveform.selection.clone(), &mut waveform.file as _));
+        run.waveform = waveform.as_mut().map(Waveform::for_run);
         // Each observer is called with every frame that the core computes.
         run.observers.extend(recorder.as_mut().map(|recorder| recorder as _));
         run.observers.extend(report.as_mut().map(|(_, statistics)| statistics as _));

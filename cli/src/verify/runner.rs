@@ -133,8 +133,8 @@ impl Runner<'_> {
         let name = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
         // Only the last 200 characters are kept, as most file systems limit a name to 255.
         let path = self.results.waveform_path(&name[name.len().saturating_sub(200)..])?;
-        let mut waveform = Waveform::create(&path, selection.clone())?;
-        let run = Run { vcd: Some((selection, &mut waveform.file)), ..base_run(plan, &core, case) };
+        let mut waveform = Waveform::create(&path, selection)?;
+        let run = Run { waveform: Some(waveform.for_run()), ..base_run(plan, &core, case) };
         let clocks = run.on(&mut source(plan, case))?.clocks;
         waveform.commit(&core.circuit, clocks)?;
         Ok(path)

@@ -15,13 +15,11 @@ mod reference_checker;
 mod relay;
 mod scoreboard;
 mod vectors;
+mod waveform;
 
 pub use outcome::{Failure, Outcome, Tally};
 pub use reference_checker::{FrameResult, Observer, PowerResult};
 pub use vectors::Vectors;
-
-use std::io::Write;
-use std::mem;
 
 use pipefft_hdl::Core;
 use pipefft_plan::{Pin, Plan, Setting, Spec};
@@ -31,14 +29,15 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 use crate::engine::{self, Engine, Interpreter, JitError, Setup};
 use crate::external::{Compiled, ExternalSimulator};
 use crate::stimulus::Source;
-use crate::wave::{Declarations, Selection, VcdFormatter, vcd_header};
+use crate::wave::{Selection, WaveFile};
 use crate::{Result, SimError};
-use batch::{Batch, BatchRunner, TraceWindow};
+use batch::{Batch, BatchRunner};
 use cross_check::CrossCheck;
 use pins::Pins;
 use reference_checker::ReferenceChecker;
 use relay::Stage;
 use scoreboard::Scoreboard;
+use waveform::Waveform;
 
 /// The most samples in a frame, over all channels. A run at this limit takes 2 GB of memory.
 const MOST_SAMPLES: usize = 1 << 24;
@@ -118,8 +117,8 @@ pub struct Run<'a> {
     /// Whether the run is so short that Verilator should favour a fast build over a fast
     /// simulation.
     pub is_brief: bool,
-    /// The signals and clocks to trace, and where to write their VCD.
-    pub vcd: Option<(Selection, &'a mut (dyn Write + Send))>,
+    /// The signals and clocks to trace, and where to write them.
+    pub waveform: Option<(Selection, WaveFile<'a>)>,
     /// Where to record the port values, for a stand-alone testbench.
     pub vectors: Option<&'a mut Vectors>,
     /// Each of these is given every frame's results.
@@ -181,7 +180,7 @@ impl<'a> Run<'a> {
             has_assertions: true,
             verilog: None,
             is_brief: false,
-            vcd: None,
+            waveform: None,
             vectors: None,
             observers: Vec::new(),
             progress: &|_| true,
@@ -216,14 +215,8 @@ impl<'a> Run<'a> {
         // them.
         let mut setup = Setup::new(circuit, timing.seed);
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
-        let (mut window, mut waveform) = (TraceWindow::default(), None);
-        if let Some((selection, out)) = self.vcd {
-            let declarations = Declarations::new(circuit, &selection.scope(circuit)?);
-            setup.trace.clone_from(&declarations.nodes);
-            window = TraceWindow { clocks: selection.clocks, words: setup.traced().words };
-            out.write_all(&vcd_header(&declarations)?)?;
-            waveform = Some((VcdFormatter::new(setup.traced()), out));
-        }
+        let started = self.waveform.map(|(traced, file)| Waveform::start(traced, file, &mut setup));
+        let (mut waveform, window) = started.transpose()?.unzip();
         cache.own.iter_mut().for_each(|own| own.power_up(&mut setup));
         let own = cache.own.get_or_insert_with(|| OwnSimulator::new(self.engine, core, &mut setup));
         let pins = &Pins::new(core, &setup);
@@ -256,21 +249,14 @@ impl<'a> Run<'a> {
             self.vectors.iter_mut().for_each(|vectors| vectors.record(batch, pins));
             Ok(())
         }));
-        if let Some((formatter, out)) = &mut waveform {
-            // The file is written while the next batch is being formatted.
-            stages.push(Box::new(|batch| {
-                let mut text = mem::take(&mut batch.vcd_text);
-                formatter.format(batch.first_clock, batch.traced(), &mut text)?;
-                batch.vcd_text = text;
-                Ok(())
-            }));
-            stages.push(Box::new(|batch| Ok(out.write_all(batch.vcd_text.bytes())?)));
-        }
+        stages.extend(waveform.iter_mut().flat_map(Waveform::stages));
         let drive = |relay| {
-            let runner = BatchRunner::new(beside_driver, pins, window, relay, progress);
+            let runner =
+                BatchRunner::new(beside_driver, pins, window.unwrap_or_default(), relay, progress);
             driver::drive(plan, core, timing, source, runner)
         };
         relay::relay(drive, stages)?;
+        waveform.map(Waveform::finish).transpose()?;
         Ok(Outcome { fallback: own.fallback.clone(), ..scoreboard.finish() })
     }
 }

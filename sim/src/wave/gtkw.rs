@@ -23,11 +23,11 @@ const CLOSED_GROUP: [&str; 2] = ["@c00200", "@1401200"];
 const WINDOW: (u32, u32) = (1400, 900);
 
 /// Returns the text of the save file `own_name`. The view is zoomed to the range `clocks` of the
-/// VCD file `vcd_name`. Both files must be in one folder.
+/// waveform file `wave_name`. Both files must be in one folder.
 pub fn save_file(
     circuit: &Circuit,
     selection: &Selection,
-    [own_name, vcd_name]: [&str; 2],
+    [own_name, wave_name]: [&str; 2],
     clocks: Range<u64>,
 ) -> Result<String, SimError> {
     let scope = selection.scope(circuit)?;
@@ -35,11 +35,11 @@ pub fn save_file(
     // At zoom z, GTKWave shows 2^-z time units in 200 pixels. The side panels take 560 pixels.
     let span = (clocks.end.saturating_sub(clocks.start).max(1) * PERIOD) as f64;
     let zoom = -(span * 200.0 / f64::from(WINDOW.0 - 560)).log2();
-    // GTKWave looks for the VCD in the save file's folder only if the save file also gives its own
+    // GTKWave looks for the waveform in the save file's folder only if the save file also gives its own
     // name. The `*` line holds the zoom and then 27 markers, where -1 leaves a marker unset.
     let mut text = format!(
         "[dumpfile] \"{}\"\n[savefile] \"{}\"\n[timestart] {}\n[size] {} {}\n*{zoom:.3} {}\n[treeopen] {top}.\n[sst_width] 200\n[signals_width] 240\n",
-        vcd_name.replace(char::is_control, "?"),
+        wave_name.replace(char::is_control, "?"),
         own_name.replace(char::is_control, "?"),
         clocks.start * PERIOD,
         WINDOW.0,

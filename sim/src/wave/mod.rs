@@ -1,14 +1,18 @@
-//! Waveforms: a VCD with the names and the hierarchy of the Verilog, and a GTKWave view of it.
+//! Waveforms: a VCD or FST file with the names and the hierarchy of the Verilog, and a GTKWave view
+//! of it.
 
 mod changes;
 mod declarations;
+mod fst_writer;
 mod gtkw;
 mod vcd_writer;
 
 pub(crate) use declarations::Declarations;
+pub(crate) use fst_writer::FstWriter;
 pub use gtkw::save_file;
 pub(crate) use vcd_writer::{VcdFormatter, VcdText, header as vcd_header};
 
+use std::io::{Seek, Write};
 use std::ops::Range;
 
 use pipefft_rtl::{Circuit, Direction, Scope};
@@ -35,6 +39,17 @@ const FORMER_NAMES: [(&str, &str); 10] = [
     ("untangle", "real_split"),
     ("wrap", "cyclic_prefix"),
 ];
+
+/// Where a waveform goes, and in which format.
+pub enum WaveFile<'a> {
+    Vcd(&'a mut (dyn Write + Send)),
+    /// GTKWave's compressed format. Its writer goes back to fill in lengths.
+    Fst(&'a mut dyn SeekableOutput),
+}
+
+pub trait SeekableOutput: Write + Seek + Send {}
+
+impl<T: Write + Seek + Send> SeekableOutput for T {}
 
 /// What to trace.
 #[derive(Clone, Debug)]

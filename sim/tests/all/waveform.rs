@@ -7,7 +7,7 @@ use pipefft_plan::Options;
 use pipefft_rtl::verilog;
 use pipefft_sim::cosim::Run;
 use pipefft_sim::stimulus::{Generator, TestSignal};
-use pipefft_sim::wave::{self, PERIOD, Selection, Signals};
+use pipefft_sim::wave::{self, PERIOD, Selection, Signals, WaveFile};
 use vcd::{Command, Header, IdCode, Parser};
 
 use crate::common::build;
@@ -20,7 +20,8 @@ type Values = HashMap<IdCode, u64>;
 fn trace(selection: Selection) -> Vec<u8> {
     let (plan, core) = build(&Options { width: Some(4), unscaled: true, ..Options::new(2) });
     let mut text = Vec::new();
-    let run = Run { vcd: Some((selection, &mut text)), ..Run::new(&plan, &core) };
+    let run =
+        Run { waveform: Some((selection, WaveFile::Vcd(&mut text))), ..Run::new(&plan, &core) };
     assert!(run.on(&mut Generator::new(&plan.spec, TestSignal::Corners, 2, 1)).unwrap().passed());
     text
 }
