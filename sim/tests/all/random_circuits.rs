@@ -208,9 +208,9 @@ fn random_circuit(seed: u64) -> Circuit {
     // A second enable that many registers share, and on which the JIT therefore branches.
     let other_enable = maker.control(1) & [shared_enable, m.constant(1)][seed as usize / 4 % 2];
     for index in 0..6 {
-        let word = maker.any(120);
+        let (word, own) = (maker.any(120), [m.constant(1), maker.control(1)][index % 2]);
         let late = m.output(m.declare(&format!("gated{index}"), word.shape()));
-        m.shift(late, word, other_enable, maker.rng.random_range(1..6));
+        m.shift(late, word, other_enable & own, maker.rng.random_range(1..6));
         maker.pool.push(late);
     }
     // Verilog cuts a product short inside a concatenation, such as that of a shift register, and

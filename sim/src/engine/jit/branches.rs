@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pipefft_rtl::{Flat, NodeId, Op, Register, State};
+use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, Register, Shape, State};
 
 use super::facts::{Fact, Facts};
 use super::schedule;
@@ -14,7 +14,7 @@ use super::schedule;
 /// A select is worth a branch if its low level can give 0 in at least this many multiplexers.
 const FEWEST_USES: usize = 4;
 /// An enable is worth a branch if at least this many registers and memories have it.
-const FEWEST_ENABLED: usize = 6;
+const FEWEST_ENABLED: usize = 3;
 /// The most selects to branch on for one update. Each can double the update's code
 /// size, and an update with more branches on no select.
 const MOST_AT_ONCE: usize = 2;
@@ -34,23 +34,37 @@ pub fn of_updates(
         _ => None,
     });
     conditions.iter_mut().filter(|set| set.len() > MOST_AT_ONCE).for_each(BTreeSet::clear);
-    for (enable, sources) in shared_enables(flat, facts) {
-        sources.into_iter().for_each(|source| _ = conditions[source].insert(enable));
+    for (conditions, enable) in conditions.iter_mut().zip(shared_enables(flat, facts)) {
+        conditions.extend(enable);
     }
     conditions
 }
 
-/// Returns the enables that are worth a branch, each with the sources that have it.
-fn shared_enables(flat: &Flat, facts: &Facts) -> BTreeMap<NodeId, Vec<usize>> {
-    let mut users = BTreeMap::<NodeId, Vec<usize>>::new();
-    for (index, source) in flat.sources.iter().enumerate() {
-        if let Some(Fact::Same(enable)) = source.state.as_ref().map(|it| facts.of(it.enables()[0]))
-        {
-            users.entry(enable).or_default().push(index);
+/// Returns for each source the enable to branch on, if there is one. Where a source's enable is an
+/// AND of several signals, that is the one of them which enables the most sources.
+fn shared_enables(flat: &Flat, facts: &Facts) -> Vec<Option<NodeId>> {
+    let of_source = |state: &State| factors(flat, facts, state.enables()[0]);
+    let sources = flat.sources.iter().map(|source| source.state.as_ref().map(of_source));
+    let sources = Vec::from_iter(sources.map(Option::unwrap_or_default));
+    let mut uses = BTreeMap::<NodeId, usize>::new();
+    sources.iter().flatten().for_each(|&factor| *uses.entry(factor).or_default() += 1);
+    let most_shared = |factors: &Vec<NodeId>| {
+        let shared = factors.iter().filter(|factor| uses[factor] >= FEWEST_ENABLED);
+        shared.max_by_key(|factor| uses[factor]).copied()
+    };
+    sources.iter().map(most_shared).collect()
+}
+
+/// Returns the one-bit signals whose AND is `enable`, without the constant ones.
+fn factors(flat: &Flat, facts: &Facts, enable: NodeId) -> Vec<NodeId> {
+    let Fact::Same(enable) = facts.of(enable) else { return Vec::new() };
+    let is_bit = |node: NodeId| flat.nodes[node].shape == Shape::BIT;
+    match flat.nodes[enable].op {
+        Op::Binary(BinaryOp::And, a, b) if is_bit(a) && is_bit(b) => {
+            [factors(flat, facts, a), factors(flat, facts, b)].concat()
         }
+        _ => vec![enable],
     }
-    users.retain(|_, sources| sources.len() >= FEWEST_ENABLED);
-    users
 }
 
 /// Returns the selects that are worth a branch. A signal counts as control, and so as predictable,
