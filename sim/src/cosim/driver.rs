@@ -8,8 +8,8 @@ use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Timing;
-use super::batch::BatchRunner;
 use super::pins::Drive;
+use super::runner::BatchRunner;
 use crate::Result;
 use crate::stimulus::{Source, fill_with_noise};
 

@@ -10,9 +10,11 @@ mod cross_check;
 mod driver;
 mod model_only;
 mod outcome;
+mod own_simulator;
 pub mod pins;
 mod reference_checker;
 mod relay;
+mod runner;
 mod scoreboard;
 mod vectors;
 mod waveform;
@@ -22,20 +24,22 @@ pub use reference_checker::{FrameResult, Observer, PowerResult};
 pub use vectors::Vectors;
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Pin, Plan, Setting, Spec};
-use pipefft_rtl::{Circuit, NodeId, verilog};
+use pipefft_plan::{Plan, Setting, Spec};
+use pipefft_rtl::{Circuit, verilog};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use crate::engine::{self, Engine, Interpreter, JitError, Setup};
+use crate::engine::{Engine, Setup};
 use crate::external::{Compiled, ExternalSimulator};
 use crate::stimulus::Source;
 use crate::wave::{Selection, WaveFile};
 use crate::{Result, SimError};
-use batch::{Batch, BatchRunner};
+use batch::Batch;
 use cross_check::CrossCheck;
+use own_simulator::OwnSimulator;
 use pins::Pins;
 use reference_checker::ReferenceChecker;
 use relay::Stage;
+use runner::BatchRunner;
 use scoreboard::Scoreboard;
 use waveform::Waveform;
 
@@ -136,37 +140,6 @@ pub struct SimulatorCache {
     outside: Option<Compiled>,
     /// The core's circuit with its assertions enabled.
     with_assertions: Option<Circuit>,
-}
-
-/// pipefft's own simulator.
-struct OwnSimulator {
-    /// The engines of the circuit's parts, in order.
-    parts: Vec<Box<dyn Engine>>,
-    /// The watch list that the engines were built for.
-    watch: Vec<NodeId>,
-    /// After a fallback from the JIT to the interpreter, the reason.
-    fallback: Option<JitError>,
-}
-
-impl OwnSimulator {
-    fn new(choice: EngineChoice, core: &Core, setup: &mut Setup) -> OwnSimulator {
-        let (parts, fallback) = match choice {
-            EngineChoice::Interpreter => (vec![Box::new(Interpreter::new(setup)) as _], None),
-            // Such a core is simulated a few clocks at a time, which parts would only slow down.
-            _ if core.fields.contains_key(&Pin::InReady) => {
-                let (engine, fallback) = engine::fastest(setup);
-                (vec![engine], fallback)
-            }
-            _ => engine::fastest_in_parts(setup),
-        };
-        OwnSimulator { parts, watch: setup.watch.clone(), fallback }
-    }
-
-    /// Prepares the engines and `setup` for another run.
-    fn power_up(&mut self, setup: &mut Setup) {
-        setup.watch.clone_from(&self.watch);
-        self.parts.iter_mut().for_each(|part| part.power_up(setup));
-    }
 }
 
 impl<'a> Run<'a> {

@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::mem;
 
-use super::batch::{Batch, TraceWindow};
+use super::batch::Batch;
 use super::relay::Stage;
+use super::runner::TraceWindow;
 use crate::Result;
 use crate::engine::Setup;
 use crate::wave::{Declarations, FstWriter, Selection, VcdFormatter, WaveFile, vcd_header};

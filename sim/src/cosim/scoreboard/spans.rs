@@ -56,7 +56,7 @@ impl Control {
 /// Fills `controls` with the control pins of each clock of `batch`.
 pub fn read_controls(batch: &Batch, pins: &Pins, controls: &mut Vec<Control>) {
     controls.clear();
-    controls.resize(batch.clocks(), Control(0));
+    controls.resize(batch.clocks, Control(0));
     for (side, rows, words) in [
         (&INPUTS[..], batch.inputs(pins), pins.inputs.words),
         (&OUTPUTS[..], batch.watched(pins), pins.watched.words),

@@ -1,0 +1,147 @@
+//! The output side of the scoreboard: finds the frame that each output beat belongs to, and reports
+//! where the beat differs from the bit-true model.
+
+use super::compare::{Beats, Difference};
+use super::spans::{Control, Span};
+use super::{InFlight, Scoreboard};
+use crate::Result;
+use crate::cosim::Outcome;
+use crate::cosim::reference_checker::frame_name;
+
+impl Scoreboard<'_, '_> {
+    /// Checks the output beats of `span`. If they complete the oldest frame, passes that frame to
+    /// the check against the floating-point reference. A stalled beat is checked but not counted,
+    /// because the core will show it again.
+    #[inline]
+    pub(super) fn leave(&mut self, span: &Span) -> Result<()> {
+        let channels = self.spec.channels;
+        let (mut channel, mut position) = (self.leaving_channel, self.given);
+        for first_at in 0..span.length.min(channels) {
+            self.check_channel(span, first_at, channel, position);
+            channel += 1;
+            if channel == channels {
+                (channel, position) = (0, position + self.out_lanes);
+            }
+        }
+        if span.control.is(Control::STALLED) {
+            return Ok(());
+        }
+        let Some(frame) = self.oldest(self.leaving_channel) else { return Ok(()) };
+        let (streamed, beats) =
+            (self.streamed(&frame.channels[0]), self.leaving_channel + span.length);
+        self.given += beats / channels * self.out_lanes;
+        self.leaving_channel = beats % channels;
+        if let Some(frame) = self.inside.pop_front_if(|_| self.given == streamed) {
+            for expected in frame.channels.iter().filter(|_| !frame.is_noise_burst) {
+                self.checker.output(expected, &expected.output, span.last_clock())?;
+            }
+            self.given = 0;
+            self.spare.push(frame);
+        }
+        Ok(())
+    }
+
+    /// Returns the frame that an output sample of `channel` must belong to. That is the oldest frame
+    /// inside the core, or else the entering frame if this channel's input is already complete.
+    #[inline]
+    fn oldest(&self, channel: usize) -> Option<&InFlight> {
+        let entering = &self.entering;
+        let may_leave = entering.whole_frames + 1 == self.frames_in && channel < entering.complete;
+        self.inside.front().or(may_leave.then_some(entering))
+    }
+
+    /// Checks the beats of one channel in `span`. The first is on the span's clock number
+    /// `first_at`, and starts at `first_position` in the frame.
+    #[inline]
+    fn check_channel(
+        &mut self,
+        span: &Span,
+        first_at: usize,
+        channel: usize,
+        first_position: usize,
+    ) {
+        let (spec, lanes, clock) =
+            (self.spec, self.out_lanes, span.clocks().start + first_at as u64);
+        let Some(frame) = self.oldest(channel) else {
+            self.checker.outcome.mismatch(clock, || {
+                format!("clock {clock}: an output sample that no input frame accounts for")
+            });
+            return;
+        };
+        let (due, bins) = (&frame.channels[channel].output, self.checker.bins(frame.setting.n));
+        let beats = Beats { spec, span, first_at, channel, first_position, lanes, due, bins };
+        let differences = beats.differences();
+        if first_position == 0 {
+            self.check_first_beat(clock, channel, span.watched(first_at));
+        }
+        for (position, difference) in differences {
+            self.report(span, channel, position, difference);
+        }
+    }
+
+    /// Returns what [`Self::oldest`] does, for a caller who knows that there is such a frame. Also
+    /// returns the outcome, and a function that names the frame in a message.
+    fn leaving(&mut self, channel: usize) -> (&mut InFlight, &mut Outcome, impl Fn() -> String) {
+        let frame = self.inside.front_mut().unwrap_or(&mut self.entering);
+        let (spec, number) = (self.spec, self.checker.outcome.frames);
+        let before = if frame.is_noise_burst { "the noise before " } else { "" };
+        let name = move || format!("{before}{}", frame_name(spec, number, channel));
+        (frame, &mut self.checker.outcome, name)
+    }
+
+    /// Records an output sample that differs from the model's. The floating-point reference is then
+    /// compared with the core's sample.
+    #[cold]
+    fn report(&mut self, span: &Span, channel: usize, position: usize, difference: Difference) {
+        let Difference { at, fields: [got, wanted] } = difference;
+        let (clock, lane) = (span.clocks().start + at as u64, position % self.out_lanes);
+        let (given, n) =
+            (self.pins.output(span.watched(at), lane), self.leaving(channel).0.setting.n);
+        let bin = self.checker.bins(n)[position];
+        let (frame, outcome, name) = self.leaving(channel);
+        outcome.mismatch(clock, || {
+            let difference = format!("the core gives {got}, the bit-true model {wanted}");
+            format!("{}, bin {bin}, clock {clock}: {difference}", name())
+        });
+        if !span.control.is(Control::STALLED) {
+            let output = &mut frame.channels[channel].output;
+            (output.re[position], output.im[position]) = (given.sample.re, given.sample.im);
+            output.overflow[position] = given.overflow;
+            output.power.get_mut(position).into_iter().for_each(|power| *power = given.power);
+        }
+    }
+
+    /// Checks what comes only with a channel's first beat, whose watched values are in `row`: the
+    /// latency, and bin N/2 of a real-input core or that bin's power.
+    fn check_first_beat(&mut self, clock: u64, channel: usize, row: &[i64]) {
+        let Scoreboard { spec, core, pins, last_pause, .. } = *self;
+        let (frame, outcome, name) = self.leaving(channel);
+        // A pause or a stall would lengthen the measured latency.
+        if channel == 0 && last_pause.is_none_or(|pause| pause + 1 < frame.first_clock) {
+            let (measured, stated) =
+                (clock - frame.first_clock, core.latency_of(frame.setting.n) as u64);
+            outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_noise_burst));
+            // `latency_slack` is how many clocks earlier than stated a frame may leave.
+            if !(stated - core.latency_slack as u64..=stated).contains(&measured) {
+                outcome.fail(clock, || {
+                    let latency =
+                        format!("the latency is {measured} clocks, not the stated {stated}");
+                    format!("{}, clock {clock}: {latency}", name())
+                });
+            }
+        }
+        if !spec.real {
+            return;
+        }
+        let (due, last, got) = (&mut frame.channels[channel].output, spec.n / 2, pins.nyquist(row));
+        let wanted = due.power.get(last).map_or(due.re[last].into(), |&power| power as i128);
+        if got != wanted {
+            outcome.mismatch(clock, || {
+                let difference = format!("the core gives {got}, the bit-true model {wanted}");
+                format!("{}, bin {last}, clock {clock}: {difference}", name())
+            });
+            due.re[last] = got as i64;
+            due.power.get_mut(last).into_iter().for_each(|power| *power = got as u128);
+        }
+    }
+}
