@@ -29,13 +29,13 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// Returns the inputs from the batch's clock number `at` on.
+    /// Returns the input rows from the index `at` in the batch to the end.
     #[inline(always)]
     pub fn input_row(&self, pins: &Pins, at: usize) -> &[i64] {
         &self.inputs[at * pins.inputs.words..]
     }
 
-    /// Returns the watched values from the batch's clock number `at` on.
+    /// Returns the watched rows from the index `at` in the batch to the end.
     #[inline(always)]
     pub fn watched_row(&self, pins: &Pins, at: usize) -> &[i64] {
         &self.watched[at * pins.watched.words..]
@@ -54,7 +54,7 @@ impl Batch {
         &self.traced[..self.clocks * self.traced_words]
     }
 
-    /// Runs `engine` on the batch's clocks from number `first` on.
+    /// Runs `engine` on the batch's clocks from the index `first` on.
     #[inline]
     pub fn simulate(&mut self, engine: &mut dyn Engine, pins: &Pins, first: usize) {
         let inputs = &self.inputs[first * pins.inputs.words..];

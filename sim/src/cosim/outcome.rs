@@ -14,8 +14,8 @@ pub struct Outcome {
     /// The number of clocks simulated. Zero if only the bit-true model ran.
     pub clocks: u64,
     /// The number of output samples that differ from the bit-true model, are surplus or are
-    /// missing. Each clock on which Icarus or Verilator disagrees, an assertion fails or the
-    /// handshake is broken adds one more.
+    /// missing. Each clock on which Icarus or Verilator disagrees or an assertion fails adds one
+    /// more, and so does each rule of the handshake on each clock on which it is broken.
     pub mismatches: u64,
     /// The latency in clocks, measured on the first frame that no pause or stall delayed.
     pub latency: Option<u64>,

@@ -155,7 +155,8 @@ fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocati
     let column = column.expect("a field lies in a port");
     // Any bits above the two parts of a long pin are padding.
     let part = |low, width: u32, signed| {
-        Bits::new(column.offset, low, Shape { width: width.min(PART_BITS), signed })
+        let width = width.min(PART_BITS + u32::from(signed));
+        Bits::new(column.offset, low, Shape { width, signed })
     };
     let is_long = shape.width > PART_BITS && !shape.signed;
     let upper_bits = is_long.then(|| part(low + PART_BITS, shape.width - PART_BITS, false));
@@ -326,9 +327,11 @@ impl Pins {
         output_sample(self.output_lane(lane), row)
     }
 
-    /// Returns the index of the pin's word in its row, if the pin is a whole port.
+    /// Returns the index of the pin's word in its row, or `None` if the core lacks the pin. The pin
+    /// must be a whole port.
     pub fn port_word(&self, pin: Pin) -> Option<usize> {
-        self.at(pin).port_word
+        let location = self.at(pin);
+        location.exists().then(|| location.port_word.expect("a control pin is a whole port"))
     }
 
     /// Reads the samples of lanes 1 and up from a watched row. All lanes of a beat share `last` and

@@ -28,8 +28,7 @@ pub struct TraceWindow {
 
 /// Fills one batch after another.
 pub struct BatchRunner<'a> {
-    /// The engine of a core with a ready port. Any other core is simulated after its batch has been
-    /// passed on.
+    /// `Some` only if the core has a ready port. Otherwise the other threads simulate the batch.
     engine: Option<&'a mut dyn Engine>,
     pub pins: &'a Pins,
     /// The queue to the other threads.

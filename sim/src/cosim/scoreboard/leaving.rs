@@ -50,8 +50,8 @@ impl Scoreboard<'_, '_> {
         self.inside.front().or(may_leave.then_some(entering))
     }
 
-    /// Checks the beats of one channel in `span`. The first is on the span's clock number
-    /// `first_at`, and starts at `first_position` in the frame.
+    /// Checks the beats of one channel in `span`. The first has the index `first_at` in the
+    /// span, and starts at `first_position` in the frame.
     #[inline]
     fn check_channel(
         &mut self,
@@ -66,13 +66,14 @@ impl Scoreboard<'_, '_> {
             self.checker.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
             });
+            self.checker.outcome.mismatches += lanes as u64 - 1;
             return;
         };
         let (due, bins) = (&frame.channels[channel].output, self.checker.bins(frame.setting.n));
         let beats = Beats { spec, span, first_at, channel, first_position, lanes, due, bins };
         let differences = beats.differences();
         if first_position == 0 {
-            self.check_first_beat(clock, channel, span.watched(first_at));
+            self.check_first_beat(span, first_at, channel);
         }
         for (position, difference) in differences {
             self.report(span, channel, position, difference);
@@ -89,8 +90,8 @@ impl Scoreboard<'_, '_> {
         (frame, &mut self.checker.outcome, name)
     }
 
-    /// Records an output sample that differs from the model's. The floating-point reference is then
-    /// compared with the core's sample.
+    /// Records an output sample that differs from the model's. Unless the sample is stalled, it
+    /// replaces the prediction, so that the statistics and the output file show what the core gave.
     #[cold]
     fn report(&mut self, span: &Span, channel: usize, position: usize, difference: Difference) {
         let Difference { at, fields: [got, wanted] } = difference;
@@ -111,9 +112,10 @@ impl Scoreboard<'_, '_> {
         }
     }
 
-    /// Checks what comes only with a channel's first beat, whose watched values are in `row`: the
+    /// Checks what comes only with a channel's first beat, which has the index `at` in `span`: the
     /// latency, and bin N/2 of a real-input core or that bin's power.
-    fn check_first_beat(&mut self, clock: u64, channel: usize, row: &[i64]) {
+    fn check_first_beat(&mut self, span: &Span, at: usize, channel: usize) {
+        let (clock, row) = (span.clocks().start + at as u64, span.watched(at));
         let Scoreboard { spec, core, pins, last_pause, .. } = *self;
         let (frame, outcome, name) = self.leaving(channel);
         // A pause or a stall would lengthen the measured latency.
@@ -140,8 +142,10 @@ impl Scoreboard<'_, '_> {
                 let difference = format!("the core gives {got}, the bit-true model {wanted}");
                 format!("{}, bin {last}, clock {clock}: {difference}", name())
             });
-            due.re[last] = got as i64;
-            due.power.get_mut(last).into_iter().for_each(|power| *power = got as u128);
+            if !span.control.is(Control::STALLED) {
+                due.re[last] = got as i64;
+                due.power.get_mut(last).into_iter().for_each(|power| *power = got as u128);
+            }
         }
     }
 }

@@ -4,8 +4,8 @@
 //! model, and queues the results. Each sample that leaves the core must equal the next sample in
 //! that queue.
 //!
-//! It works on a *span* at a time: consecutive clocks on which the control pins keep their levels,
-//! and which end no later than the frames that enter and leave.
+//! It works on a *span* at a time: consecutive clocks on which the control pins keep their levels.
+//! A span also ends where an input frame or an output frame ends.
 
 mod compare;
 mod handshake;
@@ -78,7 +78,8 @@ pub struct Scoreboard<'a, 'j> {
     inside: VecDeque<InFlight>,
     /// Finished entries, kept to reuse their memory.
     spare: Vec<InFlight>,
-    /// How many samples of the oldest frame have left the core in every channel.
+    /// How many samples of the oldest frame each channel has given. The channels before
+    /// `leaving_channel` have given one beat more.
     given: usize,
     /// The channel that the next output beat belongs to.
     leaving_channel: usize,

@@ -92,13 +92,13 @@ impl<'a> Span<'a> {
         self.clocks().end - 1
     }
 
-    /// The row of inputs on the span's clock number `at`, from 0.
+    /// The row of inputs of the clock with the index `at` in the span.
     #[inline(always)]
     pub fn inputs(&self, at: usize) -> &'a [i64] {
         self.batch.input_row(self.pins, self.first_row + at)
     }
 
-    /// The row of watched values on the span's clock number `at`, from 0.
+    /// The row of watched values of the clock with the index `at` in the span.
     #[inline(always)]
     pub fn watched(&self, at: usize) -> &'a [i64] {
         self.batch.watched_row(self.pins, self.first_row + at)

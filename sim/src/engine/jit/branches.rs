@@ -15,8 +15,8 @@ use super::schedule;
 const FEWEST_USES: usize = 4;
 /// An enable is worth a branch if at least this many registers and memories have it.
 const FEWEST_ENABLED: usize = 3;
-/// The most selects to branch on for one update. Each can double the update's code
-/// size, and an update with more branches on no select.
+/// Each select to branch on can double an update's code size. An update that depends on more
+/// selects than this gets a branch for none of them.
 const MOST_AT_ONCE: usize = 2;
 
 /// Returns, for each register or memory, the conditions to branch on around its update. `is_ready`

@@ -2,7 +2,9 @@
 //! part can then be simulated for a whole batch of clocks before the next part starts.
 //!
 //! A feedback loop must stay in one part. The loops are the strongly connected components of the
-//! netlist, and a part is a run of such components in topological order.
+//! netlist, and a part is a run of such components in topological order. A node's *place* is the
+//! number of nodes in the components before its own. A cut at place p puts all lower places into
+//! earlier parts.
 
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
@@ -35,8 +37,7 @@ fn dependencies(flat: &Flat, node: NodeId) -> Vec<NodeId> {
     }
 }
 
-/// Sorts the components so that each comes after those it depends on. Returns for each node how
-/// many nodes lie in the components before its own.
+/// Sorts the components so that each comes after those it depends on. Returns each node's place.
 fn places(flat: &Flat) -> Vec<usize> {
     let mut graph = DiGraph::<(), ()>::new();
     let vertices = Vec::from_iter(flat.nodes.iter().map(|_| graph.add_node(())));
