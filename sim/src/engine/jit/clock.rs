@@ -23,6 +23,7 @@ use super::facts::Facts;
 use super::schedule::{self, Update};
 use super::storage::Allocation;
 use super::{branches, idioms};
+use crate::engine::Column;
 
 /// The pointer to the sliding window is reloaded from the stack once for this many updates. If it
 /// stayed live for the whole clock, the register allocator would spill it and reload it for every
@@ -30,11 +31,11 @@ use super::{branches, idioms};
 const UPDATES_PER_LOAD: usize = 24;
 
 impl Emitter<'_, '_> {
-    /// Emits the stores of the traced values into the row at the address `traced`.
-    pub fn trace(mut self, traced: Value) {
-        for &(node, column) in &self.part.trace {
+    /// Emits the store of each node's value into its column of the row at the address `row`.
+    pub fn report(&mut self, columns: &[(NodeId, Column)], row: Value) {
+        for &(node, column) in columns {
             let value = self.value(node);
-            self.store(value, traced, column.offset);
+            self.store(value, row, column.offset);
         }
     }
 
@@ -53,10 +54,7 @@ impl Emitter<'_, '_> {
             self.store(next, pointers.state, offset);
             self.counts.insert(enable, count);
         }
-        for &(node, column) in &self.part.watch {
-            let value = self.value(node);
-            self.store(value, pointers.watched, column.offset);
-        }
+        self.report(&self.part.watch, pointers.watched);
         // The reset is read before any register changes.
         let reset = self.storage.main_reset.map(|node| (node, self.value(node)));
         let conditions = branches::of_updates(flat, &self.facts, |it| self.computed[it].is_some());

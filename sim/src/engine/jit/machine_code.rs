@@ -93,7 +93,8 @@ fn host_isa() -> Result<OwnedTargetIsa, JitError> {
 }
 
 impl MachineCode {
-    /// Compiles the functions that `emit` builds for the given sizes of rows. `state` holds the power-up contents.
+    /// Compiles the functions that `emit` builds for the given sizes of rows. `state` holds the
+    /// power-up contents.
     pub(super) fn new(
         state: Vec<i64>,
         window: SlidingWindow,

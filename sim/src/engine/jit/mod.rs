@@ -109,7 +109,7 @@ fn emit_loop(
     let pointers = Pointers { state, window, inputs, watched };
     b.switch_to_block(choose);
     if row_words.traced > 0 {
-        Emitter::new(&mut b, part, storage, pointers, &[]).trace(traced);
+        Emitter::new(&mut b, part, storage, pointers, &[]).report(&part.trace, traced);
     }
     let bodies = match storage.main_enable {
         None => vec![(choose, None)],
