@@ -122,11 +122,7 @@ impl StimulusDriver<'_, '_> {
         // `spacing` is the number of idle clocks after each beat.
         let (mut pause_probability, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
         if !self.timing.gaps && !self.runner.pins.has_ready() && spacing == 0 {
-            return self.runner.stream(
-                Drive { valid: true, ..first_beat },
-                samples,
-                self.spec.lanes,
-            );
+            return self.runner.stream(Drive { valid: true, ..first_beat }, samples);
         }
         if self.timing.gaps {
             // A source that obeys `in_ready` may offer samples faster than the core takes them.

@@ -282,9 +282,14 @@ impl Pins {
         }
     }
 
+    /// The number of samples in an input beat.
+    pub fn input_lanes(&self) -> usize {
+        1 + self.upper_lanes[0].len()
+    }
+
     /// Writes consecutive samples into consecutive input rows, as many to a row as there are lanes.
     pub fn drive_samples(&self, rows: &mut [i64], samples: &[Complex<i64>]) {
-        let lanes = 1 + self.upper_lanes[0].len();
+        let lanes = self.input_lanes();
         for (lane, locations) in
             [&self.locations].into_iter().chain(&self.upper_lanes[0]).enumerate()
         {

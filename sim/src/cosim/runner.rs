@@ -87,13 +87,8 @@ impl<'a> BatchRunner<'a> {
     }
 
     /// Adds a clock for each beat of `samples`. All other inputs are those of `drive`.
-    pub fn stream(
-        &mut self,
-        drive: Drive,
-        mut samples: &[Complex<i64>],
-        lanes: usize,
-    ) -> Result<()> {
-        let pins = self.pins;
+    pub fn stream(&mut self, drive: Drive, mut samples: &[Complex<i64>]) -> Result<()> {
+        let (pins, lanes) = (self.pins, self.pins.input_lanes());
         while !samples.is_empty() {
             let rows = self.add_copies(drive, samples.len() / lanes)?;
             pins.drive_samples(rows, samples);
@@ -154,8 +149,7 @@ impl<'a> BatchRunner<'a> {
         Ok(())
     }
 
-    /// Simulates any clocks that are still pending, passes the batch on, and
-    /// starts a new batch.
+    /// Simulates any clocks that are still pending, passes the batch on, and starts a new batch.
     pub fn flush(&mut self) -> Result<()> {
         let Batch { first_clock, is_noise_burst, clocks, .. } = self.batch;
         if clocks == 0 {

@@ -75,7 +75,7 @@ impl Handshake {
         }
         for flag in self.flags.iter().filter(|_| !is_valid) {
             for at in (0..span.length).filter(|&at| flag.get(span.watched(at)) != 0) {
-                fault(clocks.start + at as u64, "a flag is high without out_valid");
+                fault(span.clock(at), "a flag is high without out_valid");
             }
         }
         if !control.is(Control::REFUSING) {
@@ -90,7 +90,7 @@ impl Handshake {
         if !is_stalled {
             let left = self.most_refusals.saturating_sub(self.refusals);
             if (1..=span.length).contains(&left) {
-                fault(clocks.start + left as u64 - 1, "the core has stopped taking samples");
+                fault(span.clock(left - 1), "the core has stopped taking samples");
             }
             self.refusals += span.length;
         }

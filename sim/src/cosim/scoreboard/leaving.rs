@@ -60,8 +60,7 @@ impl Scoreboard<'_, '_> {
         channel: usize,
         first_position: usize,
     ) {
-        let (spec, lanes, clock) =
-            (self.spec, self.out_lanes, span.clocks().start + first_at as u64);
+        let (spec, lanes, clock) = (self.spec, self.out_lanes, span.clock(first_at));
         let Some(frame) = self.oldest(channel) else {
             self.checker.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
@@ -95,7 +94,7 @@ impl Scoreboard<'_, '_> {
     #[cold]
     fn report(&mut self, span: &Span, channel: usize, position: usize, difference: Difference) {
         let Difference { at, fields: [got, wanted] } = difference;
-        let (clock, lane) = (span.clocks().start + at as u64, position % self.out_lanes);
+        let (clock, lane) = (span.clock(at), position % self.out_lanes);
         let (given, n) =
             (self.pins.output(span.watched(at), lane), self.leaving(channel).0.setting.n);
         let bin = self.checker.bins(n)[position];
@@ -115,7 +114,7 @@ impl Scoreboard<'_, '_> {
     /// Checks what comes only with a channel's first beat, which has the index `at` in `span`: the
     /// latency, and bin N/2 of a real-input core or that bin's power.
     fn check_first_beat(&mut self, span: &Span, at: usize, channel: usize) {
-        let (clock, row) = (span.clocks().start + at as u64, span.watched(at));
+        let (clock, row) = (span.clock(at), span.watched(at));
         let Scoreboard { spec, core, pins, last_pause, .. } = *self;
         let (frame, outcome, name) = self.leaving(channel);
         // A pause or a stall would lengthen the measured latency.

@@ -88,6 +88,11 @@ impl<'a> Span<'a> {
         first..first + self.length as u64
     }
 
+    /// The number of the clock with the index `at` in the span.
+    pub fn clock(&self, at: usize) -> u64 {
+        self.clocks().start + at as u64
+    }
+
     pub fn last_clock(&self) -> u64 {
         self.clocks().end - 1
     }
