@@ -38,7 +38,7 @@ use cross_check::CrossCheck;
 use own_simulator::OwnSimulator;
 use pins::Pins;
 use reference_checker::ReferenceChecker;
-use relay::Stage;
+use relay::{Pass, Stage};
 use runner::BatchRunner;
 use scoreboard::Scoreboard;
 use waveform::Waveform;
@@ -223,9 +223,9 @@ impl<'a> Run<'a> {
             Ok(())
         }));
         stages.extend(waveform.iter_mut().flat_map(Waveform::stages));
-        let drive = |relay| {
-            let runner =
-                BatchRunner::new(beside_driver, pins, window.unwrap_or_default(), relay, progress);
+        let drive = |pass: Pass<Batch>| {
+            let engine = beside_driver.map(|it| it as &mut dyn Engine);
+            let runner = BatchRunner::new(engine, pins, window.unwrap_or_default(), pass, progress);
             driver::drive(plan, core, timing, source, runner)
         };
         relay::relay(drive, stages)?;

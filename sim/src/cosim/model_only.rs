@@ -27,7 +27,7 @@ struct Modelled {
     has_output: bool,
 }
 
-/// Runs the bit-true model on this thread and `checker` on a second one. Of `timing`, only the
+/// Runs the bit-true model on this thread and `checker` as a later stage. Of `timing`, only the
 /// run-time settings are used. `progress` is given the number of frames so far, and stops the run
 /// by returning false.
 pub fn run(
@@ -40,7 +40,7 @@ pub fn run(
     let (spec, order) = (&plan.spec, plan.chain.input().port_order());
     let mut model = BitTrueStream::new(plan);
     let batch_length = BATCH_SAMPLES.div_ceil(spec.n * spec.channels) * spec.channels;
-    let produce = |relay: relay::Relay<Vec<Modelled>>| {
+    let produce = |pass: relay::Pass<Vec<Modelled>>| {
         let (mut batch, mut frames, mut time_ordered) = (Vec::new(), 0, Vec::new());
         loop {
             batch.resize_with(batch_length, Modelled::default);
@@ -49,7 +49,7 @@ pub fn run(
                 time_ordered.resize(setting.n * spec.channels, Complex::default());
                 if !source.next_frame(&mut time_ordered)? {
                     batch.truncate(filled);
-                    return relay.pass(&mut batch);
+                    return pass(&mut batch);
                 }
                 for (channel, frame) in time_ordered.chunks(setting.n).enumerate() {
                     let Modelled { expected, result, has_output } = &mut batch[filled + channel];
@@ -59,7 +59,7 @@ pub fn run(
                 }
                 frames += 1;
             }
-            relay.pass(&mut batch)?;
+            pass(&mut batch)?;
             if !progress(frames) {
                 return Err(SimError::Interrupted);
             }

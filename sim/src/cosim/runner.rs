@@ -8,7 +8,7 @@ use num_complex::Complex;
 
 use super::batch::Batch;
 use super::pins::{Drive, Pins};
-use super::relay::Relay;
+use super::relay::Pass;
 use crate::engine::Engine;
 use crate::{Result, SimError};
 
@@ -31,8 +31,7 @@ pub struct BatchRunner<'a> {
     /// `Some` only if the core has a ready port. Otherwise the other threads simulate the batch.
     engine: Option<&'a mut dyn Engine>,
     pub pins: &'a Pins,
-    /// The queue to the other threads.
-    relay: Relay<Batch>,
+    pass: Pass<'a, Batch>,
     /// Called with `frames_fed` after each batch. Returning false stops the run.
     progress: &'a dyn Fn(u64) -> bool,
     window: TraceWindow,
@@ -50,14 +49,14 @@ impl<'a> BatchRunner<'a> {
         engine: Option<&'a mut dyn Engine>,
         pins: &'a Pins,
         window: TraceWindow,
-        relay: Relay<Batch>,
+        pass: Pass<'a, Batch>,
         progress: &'a dyn Fn(u64) -> bool,
     ) -> BatchRunner<'a> {
         let batch = Batch::default();
         let mut runner = BatchRunner {
             engine,
             pins,
-            relay,
+            pass,
             progress,
             window,
             batch,
@@ -156,7 +155,7 @@ impl<'a> BatchRunner<'a> {
             return Ok(());
         }
         self.simulate();
-        self.relay.pass(&mut self.batch)?;
+        (self.pass)(&mut self.batch)?;
         self.start_batch(first_clock + clocks as u64, is_noise_burst);
         if (self.progress)(self.frames_fed) { Ok(()) } else { Err(SimError::Interrupted) }
     }
