@@ -1,9 +1,9 @@
 //! The co-simulation: runs a core on frames of samples, and compares its outputs with the bit-true
 //! model and the floating-point reference.
 //!
-//! One thread makes the stimulus, a batch of clocks at a time. Other threads take each batch through
-//! the parts of the circuit, the models and the checks, and write the waveform. A core with a ready
-//! port is simulated by the first thread, because its stimulus depends on that port.
+//! One thread makes the stimulus, a batch of clocks at a time. All threads then take each batch through
+//! the parts of the circuit, the models and the checks, and write the waveform. The stimulus depends
+//! on the ready port, so the logic behind that port is simulated while the stimulus is made.
 
 mod batch;
 mod cross_check;
@@ -204,16 +204,14 @@ impl<'a> Run<'a> {
         // The scoreboard compares with the bit-true model, and hands whole frames to `checker`,
         // which compares with the floating-point reference. `faults` are the assertions' messages.
         let mut scoreboard = Scoreboard::new(plan, core, pins, &circuit.flat().faults, checker);
-        let (mut stages, mut beside_driver) = (Vec::<Stage<Batch>>::new(), None);
-        for part in own.parts.iter_mut().map(|part| part.as_mut() as &mut dyn Engine) {
-            match pins.has_ready() {
-                true => beside_driver = Some(part),
-                false => stages.push(Box::new(|batch| {
-                    batch.simulate(part, pins, 0);
-                    Ok(())
-                })),
-            }
-        }
+        let mut parts = own.parts.iter_mut().map(|part| part.as_mut() as &mut dyn Engine);
+        let beside_driver = if pins.has_ready() { parts.next() } else { None };
+        let mut stages = Vec::from_iter(parts.map(|part| -> Stage<Batch> {
+            Box::new(|batch| {
+                batch.simulate(part, pins, 0);
+                Ok(())
+            })
+        }));
         stages.push(Box::new(|batch| {
             scoreboard.check(batch)?;
             if let Some(cross_check) = &mut cross_check {

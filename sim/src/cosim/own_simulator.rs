@@ -2,13 +2,13 @@
 
 use pipefft_hdl::Core;
 use pipefft_plan::Pin;
-use pipefft_rtl::NodeId;
+use pipefft_rtl::{Direction, NodeId};
 
 use super::EngineChoice;
 use crate::engine::{self, Engine, Interpreter, JitError, Setup};
 
 pub struct OwnSimulator {
-    /// The engines of the circuit's parts, in order.
+    /// The engines of the circuit's parts, in order. The first gives the ready port, if there is one.
     pub parts: Vec<Box<dyn Engine>>,
     /// The watch list that the engines were built for.
     watch: Vec<NodeId>,
@@ -18,14 +18,12 @@ pub struct OwnSimulator {
 
 impl OwnSimulator {
     pub fn new(choice: EngineChoice, core: &Core, setup: &mut Setup) -> OwnSimulator {
+        let ports = setup.circuit.ports(Direction::Output);
+        let ready = core.fields.get(&Pin::InReady);
+        let ready = ready.and_then(|field| ports.iter().find(|port| port.name == field.port));
         let (parts, fallback) = match choice {
             EngineChoice::Interpreter => (vec![Box::new(Interpreter::new(setup)) as _], None),
-            // Such a core is simulated a few clocks at a time, which parts would only slow down.
-            _ if core.fields.contains_key(&Pin::InReady) => {
-                let (engine, fallback) = engine::fastest(setup);
-                (vec![engine], fallback)
-            }
-            _ => engine::fastest_in_parts(setup),
+            _ => engine::fastest_in_parts(setup, ready.map(|port| port.node)),
         };
         OwnSimulator { parts, watch: setup.watch.clone(), fallback }
     }

@@ -28,7 +28,7 @@ pub struct TraceWindow {
 
 /// Fills one batch after another.
 pub struct BatchRunner<'a> {
-    /// `Some` only if the core has a ready port. Otherwise the other threads simulate the batch.
+    /// The part of the circuit that gives the ready port, if the core has one.
     engine: Option<&'a mut dyn Engine>,
     pub pins: &'a Pins,
     pass: Pass<'a, Batch>,

@@ -105,9 +105,14 @@ pub fn fastest(setup: &Setup) -> (Box<dyn Engine>, Option<JitError>) {
 
 /// Like [`fastest`], but divides the circuit into parts. To simulate some clocks, run each part in
 /// turn on the same rows. The values that pass between the parts are added to the watch list.
-pub fn fastest_in_parts(setup: &mut Setup) -> (Vec<Box<dyn Engine>>, Option<JitError>) {
+/// The first part gives the watched node `leading`.
+#[cfg_attr(not(feature = "jit"), allow(unused_variables))]
+pub fn fastest_in_parts(
+    setup: &mut Setup,
+    leading: Option<NodeId>,
+) -> (Vec<Box<dyn Engine>>, Option<JitError>) {
     #[cfg(feature = "jit")]
-    if let Ok(parts) = Jit::in_parts(setup, PART_NODES) {
+    if let Ok(parts) = Jit::in_parts(setup, PART_NODES, leading) {
         return (parts.into_iter().map(|part| Box::new(part) as _).collect(), None);
     }
     let (engine, fallback) = fastest(setup);

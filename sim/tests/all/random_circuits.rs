@@ -323,8 +323,8 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
 
 /// Asserts that the JIT equals the interpreter on every clock: on the output ports or, with
 /// `watches_all`, on every node of the netlist. Otherwise an even `seed` traces every node.
-/// With `part_nodes` the JIT divides the circuit into
-/// parts of about that size. Returns the number of parts.
+/// With `part_nodes` the JIT divides the circuit into parts of about that size, and for every third
+/// `seed` the first part is that of one watched node. Returns the number of parts.
 fn assert_lockstep(
     circuit: &Circuit,
     seed: u64,
@@ -338,7 +338,10 @@ fn assert_lockstep(
         false => {}
     }
     let parts = match part_nodes {
-        Some(nodes) => Jit::in_parts(&mut setup, nodes).unwrap(),
+        Some(nodes) => {
+            let leading = setup.watch[seed as usize % setup.watch.len()];
+            Jit::in_parts(&mut setup, nodes, (seed % 3 == 2).then_some(leading)).unwrap()
+        }
         None => vec![Jit::new(&setup).unwrap()],
     };
     let (count, inputs) = (parts.len(), random_inputs(&setup));

@@ -27,6 +27,7 @@ mod tables;
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, types::I64};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use pipefft_rtl::NodeId;
 
 use super::{Engine, JitError, Setup};
 use expression::{Emitter, Pointers};
@@ -47,9 +48,14 @@ impl Jit {
 
     /// Divides the circuit into parts of about `part_nodes` nodes. To simulate some clocks, run each
     /// part in turn on the same rows. The values that pass between the parts are added to the watch
-    /// list of `setup`.
-    pub fn in_parts(setup: &mut Setup, part_nodes: usize) -> Result<Vec<Jit>, JitError> {
-        let parts = part::split(setup, &partition::owners(setup.circuit.flat(), part_nodes));
+    /// list of `setup`. The first part has no more than it needs to give the watched node `leading`.
+    pub fn in_parts(
+        setup: &mut Setup,
+        part_nodes: usize,
+        leading: Option<NodeId>,
+    ) -> Result<Vec<Jit>, JitError> {
+        let owners = partition::owners(setup.circuit.flat(), part_nodes, leading);
+        let parts = part::split(setup, &owners);
         parts.into_iter().map(|part| Jit::of_part(setup, part)).collect()
     }
 

@@ -6,17 +6,22 @@
 //! number of nodes in the components before its own. A cut at place p puts all lower places into
 //! earlier parts.
 
+use std::collections::HashSet;
+
 use petgraph::algo::tarjan_scc;
-use petgraph::graph::DiGraph;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, Walker};
 use pipefft_rtl::{Flat, NodeId, Op, State};
 
 /// Returns the number of the part that each of `flat.sources` belongs to. A part has about
-/// `part_nodes` nodes, unless a feedback loop is larger. The input ports get the number 0.
-pub fn owners(flat: &Flat, part_nodes: usize) -> Vec<usize> {
-    let (places, length) = (places(flat), flat.nodes.len());
+/// `part_nodes` nodes, unless a feedback loop is larger. If there is a `leading` node, part 0 has just
+/// what that node depends on. The input ports get the number 0.
+pub fn owners(flat: &Flat, part_nodes: usize, leading: Option<NodeId>) -> Vec<usize> {
+    let (places, first_cut) = places(flat, leading);
     let crossing = crossing(flat, &places);
-    let mut is_between_components = vec![false; length];
+    let mut is_between_components = vec![false; flat.nodes.len()];
     places.iter().for_each(|&place| is_between_components[place] = true);
+    let length = flat.nodes.len() - first_cut;
     let count = length.div_ceil(part_nodes);
     // Each cut may move by a quarter of a part, to the place that the fewest values cross.
     let cut_near = |even: usize| {
@@ -24,7 +29,8 @@ pub fn owners(flat: &Flat, part_nodes: usize) -> Vec<usize> {
         near.filter(|&at| is_between_components[at])
             .min_by_key(|&at| (crossing[at], at.abs_diff(even)))
     };
-    let cuts = Vec::from_iter((1..count).filter_map(|part| cut_near(part * length / count)));
+    let cuts = (1..count).filter_map(|part| cut_near(first_cut + part * length / count));
+    let cuts = Vec::from_iter(leading.map(|_| first_cut).into_iter().chain(cuts));
     let owner = |node: NodeId| cuts.partition_point(|&cut| cut <= places[node]);
     flat.sources.iter().map(|it| if it.state.is_some() { owner(it.node) } else { 0 }).collect()
 }
@@ -37,8 +43,9 @@ fn dependencies(flat: &Flat, node: NodeId) -> Vec<NodeId> {
     }
 }
 
-/// Sorts the components so that each comes after those it depends on. Returns each node's place.
-fn places(flat: &Flat) -> Vec<usize> {
+/// Sorts the components so that each comes after those it depends on, and so that `leading` and all
+/// that it depends on come first. Returns each node's place, and the number of those first nodes.
+fn places(flat: &Flat, leading: Option<NodeId>) -> (Vec<usize>, usize) {
     let mut graph = DiGraph::<(), ()>::new();
     let vertices = Vec::from_iter(flat.nodes.iter().map(|_| graph.add_node(())));
     for (node, &vertex) in vertices.iter().enumerate() {
@@ -46,12 +53,15 @@ fn places(flat: &Flat) -> Vec<usize> {
             graph.add_edge(vertex, vertices[dependency], ());
         }
     }
+    let first = leading.into_iter().flat_map(|node| Dfs::new(&graph, vertices[node]).iter(&graph));
+    let (first, mut components) = (HashSet::<NodeIndex>::from_iter(first), tarjan_scc(&graph));
+    components.sort_by_key(|component| !first.contains(&component[0]));
     let (mut places, mut before) = (vec![0; flat.nodes.len()], 0);
-    for component in tarjan_scc(&graph) {
+    for component in components {
         component.iter().for_each(|vertex| places[vertex.index()] = before);
         before += component.len();
     }
-    places
+    (places, first.len())
 }
 
 /// Returns, for a cut at each place, how many registers and memories before the cut are read after
