@@ -29,8 +29,9 @@ impl Dft for Dif {
     }
 }
 
-/// Runs one stage, whose butterfly span is `twiddles.len()`.
-#[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+/// Runs one stage, whose butterfly span is `twiddles.len()`. With AVX-512 the compiler would
+/// use gather instructions for the short spans, which are slower.
+#[multiversion(targets("x86_64+avx2"))]
 fn butterflies(data: &mut [Complex64], twiddles: &[Complex64], ops: &mut Operations) {
     // A constant span lets the compiler vectorize a short butterfly across blocks.
     match twiddles.len() {

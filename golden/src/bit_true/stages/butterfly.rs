@@ -1,6 +1,7 @@
 //! The bit-true model of a radix-2 butterfly stage.
 
 use multiversion::multiversion;
+use num_complex::Complex;
 use pipefft_plan::Butterfly;
 
 use crate::bit_true::Frame;
@@ -11,37 +12,29 @@ use crate::bit_true::Frame;
 /// number `j_bit` set.
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn apply(frame: &mut Frame, butterfly: &Butterfly) {
-    if let Some(bit) = butterfly.j_bit {
-        rotate_by_j(frame, butterfly.span | 1 << bit, butterfly.inverse);
-    }
     // A constant span lets the compiler vectorize a short butterfly across blocks.
     match butterfly.span {
-        1 => add_and_subtract(frame, 1),
-        2 => add_and_subtract(frame, 2),
-        4 => add_and_subtract(frame, 4),
-        8 => add_and_subtract(frame, 8),
-        span => add_and_subtract(frame, span),
+        1 => apply_at(frame, butterfly, 1),
+        2 => apply_at(frame, butterfly, 2),
+        4 => apply_at(frame, butterfly, 4),
+        8 => apply_at(frame, butterfly, 8),
+        span => apply_at(frame, butterfly, span),
     }
 }
 
 #[inline(always)]
-fn add_and_subtract(frame: &mut Frame, span: usize) {
-    for part in [&mut frame.re, &mut frame.im] {
-        for block in part.chunks_exact_mut(2 * span) {
-            let (early, late) = block.split_at_mut(span);
-            for (a, b) in early.iter_mut().zip(late) {
-                (*a, *b) = (*a + *b, *a - *b);
-            }
+fn apply_at(frame: &mut Frame, butterfly: &Butterfly, span: usize) {
+    let (j_mask, inverse) = (butterfly.j_bit.map_or(0, |bit| 1 << bit), butterfly.inverse);
+    let blocks = frame.re.chunks_exact_mut(2 * span).zip(frame.im.chunks_exact_mut(2 * span));
+    for (block, (re, im)) in blocks.enumerate() {
+        let ((a_re, b_re), (a_im, b_im)) = (re.split_at_mut(span), im.split_at_mut(span));
+        for at in 0..span {
+            let (a, b) = (Complex::new(a_re[at], a_im[at]), Complex::new(b_re[at], b_im[at]));
+            let rotated =
+                if inverse { Complex::new(-b.im, b.re) } else { Complex::new(b.im, -b.re) };
+            let b = if (2 * span * block + at) & j_mask != 0 { rotated } else { b };
+            (Complex { re: a_re[at], im: a_im[at] }, Complex { re: b_re[at], im: b_im[at] }) =
+                (a + b, a - b);
         }
-    }
-}
-
-/// Multiplies each sample whose position has all the bits of `mask` set by -j, or by +j if
-/// `inverse`.
-#[inline(always)]
-fn rotate_by_j(frame: &mut Frame, mask: usize, inverse: bool) {
-    for (position, (re, im)) in frame.re.iter_mut().zip(&mut frame.im).enumerate() {
-        let rotated = if inverse { (-*im, *re) } else { (*im, -*re) };
-        (*re, *im) = if position & mask == mask { rotated } else { (*re, *im) };
     }
 }
