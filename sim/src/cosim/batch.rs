@@ -2,9 +2,9 @@
 //!
 //! A row holds the values of one clock as 64-bit words. Each clock has a row of inputs, and a row
 //! of watched values, which begin with the output ports. A clock that goes into the waveform also
-//! has a row of traced values.
+//! has a row of traced values. The input rows are interleaved, and so are the watched rows: the row
+//! of the batch's clock t starts at word t.
 
-use super::pins::Pins;
 use crate::engine::Engine;
 use crate::wave::VcdText;
 
@@ -29,24 +29,16 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// Returns the input rows from the index `at` in the batch to the end.
+    /// Returns the input rows from the index `at` in the batch on.
     #[inline(always)]
-    pub fn input_row(&self, pins: &Pins, at: usize) -> &[i64] {
-        &self.inputs[at * pins.inputs.words..]
+    pub fn inputs(&self, at: usize) -> &[i64] {
+        &self.inputs[at..]
     }
 
-    /// Returns the watched rows from the index `at` in the batch to the end.
+    /// Returns the watched rows from the index `at` in the batch on.
     #[inline(always)]
-    pub fn watched_row(&self, pins: &Pins, at: usize) -> &[i64] {
-        &self.watched[at * pins.watched.words..]
-    }
-
-    pub fn inputs(&self, pins: &Pins) -> &[i64] {
-        &self.inputs[..self.clocks * pins.inputs.words]
-    }
-
-    pub fn watched(&self, pins: &Pins) -> &[i64] {
-        &self.watched[..self.clocks * pins.watched.words]
+    pub fn watched(&self, at: usize) -> &[i64] {
+        &self.watched[at..]
     }
 
     /// The rows of traced values: one for each clock, or none.
@@ -56,9 +48,8 @@ impl Batch {
 
     /// Runs `engine` on the batch's clocks from the index `first` on.
     #[inline]
-    pub fn simulate(&mut self, engine: &mut dyn Engine, pins: &Pins, first: usize) {
-        let inputs = &self.inputs[first * pins.inputs.words..];
-        let watched = &mut self.watched[first * pins.watched.words..];
+    pub fn simulate(&mut self, engine: &mut dyn Engine, first: usize) {
+        let (inputs, watched) = (&self.inputs[first..], &mut self.watched[first..]);
         match self.traced_words {
             0 => engine.run(self.clocks - first, inputs, watched),
             words => engine.trace(
@@ -71,8 +62,7 @@ impl Batch {
     }
 
     /// Yields `(clock number, (input row, watched row))` for each clock.
-    pub fn rows<'a>(&'a self, pins: &Pins) -> impl Iterator<Item = (u64, (&'a [i64], &'a [i64]))> {
-        let inputs = self.inputs(pins).chunks_exact(pins.inputs.words);
-        (self.first_clock..).zip(inputs.zip(self.watched.chunks_exact(pins.watched.words)))
+    pub fn rows(&self) -> impl Iterator<Item = (u64, (&[i64], &[i64]))> {
+        (self.first_clock..).zip((0..self.clocks).map(|at| (self.inputs(at), self.watched(at))))
     }
 }

@@ -31,9 +31,11 @@ impl<'a> CrossCheck<'a> {
         // In Icarus the inputs that the core must ignore are X, so any use of them shows at an
         // output. An output that contains an X or Z comes back as `None`.
         let their_outputs =
-            self.external.run(batch.inputs(pins), |row, port| pins.is_ignored(row, port))?;
+            self.external.run(batch.clocks, (batch.inputs(0), &pins.inputs), |row, port| {
+                pins.is_ignored(row, port)
+            })?;
         let their_rows = their_outputs.chunks(self.outputs.len());
-        for ((clock, (_, watched)), theirs) in batch.rows(pins).zip(their_rows) {
+        for ((clock, (_, watched)), theirs) in batch.rows().zip(their_rows) {
             let ours = |port: usize| pins.watched.columns[port].get(watched);
             // Clock 0 is skipped, because the first reset has not yet taken effect.
             let differs = |&port: &usize| {

@@ -188,6 +188,7 @@ impl<'a> Run<'a> {
         // them.
         let mut setup = Setup::new(circuit, timing.seed);
         setup.junk_seed = setup.junk_seed.filter(|_| self.powers_up_with_junk);
+        setup.pitch = runner::pitch(plan.spec.lanes);
         let started = self.waveform.map(|(traced, file)| Waveform::start(traced, file, &mut setup));
         let (mut waveform, window) = started.transpose()?.unzip();
         cache.own.iter_mut().for_each(|own| own.power_up(&mut setup));
@@ -208,7 +209,7 @@ impl<'a> Run<'a> {
         let beside_driver = if pins.has_ready() { parts.next() } else { None };
         let mut stages = Vec::from_iter(parts.map(|part| -> Stage<Batch> {
             Box::new(|batch| {
-                batch.simulate(part, pins, 0);
+                batch.simulate(part, 0);
                 Ok(())
             })
         }));

@@ -156,7 +156,7 @@ fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocati
     // Any bits above the two parts of a long pin are padding.
     let part = |low, width: u32, signed| {
         let width = width.min(PART_BITS + u32::from(signed));
-        Bits::new(column.offset, low, Shape { width, signed })
+        Bits::new(column, low, Shape { width, signed })
     };
     let is_long = shape.width > PART_BITS && !shape.signed;
     let upper_bits = is_long.then(|| part(low + PART_BITS, shape.width - PART_BITS, false));
@@ -200,7 +200,7 @@ impl Pins {
             (of_lane(0), core.lanes.map(|lanes| (1..lanes as u32).map(of_lane).collect()));
         let violated = setup
             .violation_column()
-            .map_or(Bits::default(), |column| Bits::new(column.offset, 0, column.shape));
+            .map_or(Bits::default(), |column| Bits::new(column, 0, column.shape));
         Pins { inputs, watched, output_count, locations, upper_lanes, violated }
     }
 
@@ -287,26 +287,18 @@ impl Pins {
         1 + self.upper_lanes[0].len()
     }
 
-    /// Writes consecutive samples into consecutive input rows, as many to a row as there are lanes.
-    pub fn drive_samples(&self, rows: &mut [i64], samples: &[Complex<i64>]) {
-        let lanes = self.input_lanes();
-        for (lane, locations) in
-            [&self.locations].into_iter().chain(&self.upper_lanes[0]).enumerate()
-        {
-            let [re, im] = [Pin::InRe, Pin::InIm].map(|pin| locations[pin as usize].bits);
-            for (row, beat) in rows.chunks_exact_mut(self.inputs.words).zip(samples.chunks(lanes)) {
-                re.set(row, beat[lane].re);
-                im.set(row, beat[lane].im);
-            }
-        }
+    /// Yields the pins for re and im of each input lane.
+    pub fn sample_inputs(&self) -> impl Iterator<Item = [Bits; 2]> {
+        let lanes = [&self.locations].into_iter().chain(&self.upper_lanes[0]);
+        lanes.map(|locations| [Pin::InRe, Pin::InIm].map(|pin| locations[pin as usize].bits))
     }
 
-    /// Appends the sample of each lane in an input row to `samples`.
-    #[inline(always)]
-    pub fn append_samples(&self, row: &[i64], samples: &mut Vec<Complex<i64>>) {
-        samples.push(input_sample(&self.locations, row));
-        for locations in &self.upper_lanes[0] {
-            samples.push(input_sample(locations, row));
+    /// Writes consecutive samples into interleaved input rows, as many to a row as there are lanes.
+    pub fn drive_samples(&self, rows: &mut [i64], samples: &[Complex<i64>]) {
+        for (lane, [re, im]) in self.sample_inputs().enumerate() {
+            let beats = samples.chunks_exact(self.input_lanes());
+            re.set_values(rows, beats.len(), beats.clone().map(|beat| beat[lane].re));
+            im.set_values(rows, beats.len(), beats.map(|beat| beat[lane].im));
         }
     }
 

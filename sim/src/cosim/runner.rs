@@ -12,12 +12,21 @@ use super::relay::Pass;
 use crate::engine::Engine;
 use crate::{Result, SimError};
 
-/// The size of a batch in 64-bit words: large enough that passing it between threads costs little,
-/// and small enough to stay in cache.
-const BATCH_WORDS: usize = 1 << 15;
+/// The size of a batch: large enough that passing it between threads costs little, and small enough
+/// to stay in cache. A batch with a trace is limited by the words of its traced rows too.
+const BATCH_SAMPLES: usize = 1 << 11;
+const TRACED_WORDS: usize = 1 << 15;
 /// The fewest clocks in a full batch, however long the rows are: without a trace, and with one.
 const FEWEST_CLOCKS: usize = 256;
 const FEWEST_TRACED_CLOCKS: usize = 32;
+/// One cache line. A pitch that is a power of two would put a row's words into the same cache set.
+const PADDING_WORDS: usize = 8;
+
+/// Returns the pitch of the rows of a core with this many lanes, which is also the most clocks in a
+/// batch.
+pub fn pitch(lanes: usize) -> usize {
+    (BATCH_SAMPLES / lanes).max(FEWEST_CLOCKS) + PADDING_WORDS
+}
 
 /// Which clocks are traced, and the length of their rows in words.
 #[derive(Clone, Default)]
@@ -71,7 +80,7 @@ impl<'a> BatchRunner<'a> {
     /// Adds one clock with these inputs. `upper_lanes` holds the samples of lanes 1 and up.
     #[inline]
     pub fn clock(&mut self, drive: Drive, upper_lanes: &[Complex<i64>]) -> Result<()> {
-        let (pins, row) = (self.pins, self.add_rows(1)?);
+        let (pins, row) = (self.pins, self.add_rows(1)?.0);
         pins.drive(row, drive);
         pins.drive_upper_lanes(row, upper_lanes);
         Ok(())
@@ -80,7 +89,7 @@ impl<'a> BatchRunner<'a> {
     /// Adds `clocks` clocks with the same inputs. Lanes 1 and up are zero.
     pub fn repeat(&mut self, drive: Drive, mut clocks: usize) -> Result<()> {
         while clocks > 0 {
-            clocks -= self.add_copies(drive, clocks)?.len() / self.pins.inputs.words;
+            clocks -= self.add_copies(drive, clocks)?.1;
         }
         Ok(())
     }
@@ -89,9 +98,10 @@ impl<'a> BatchRunner<'a> {
     pub fn stream(&mut self, drive: Drive, mut samples: &[Complex<i64>]) -> Result<()> {
         let (pins, lanes) = (self.pins, self.pins.input_lanes());
         while !samples.is_empty() {
-            let rows = self.add_copies(drive, samples.len() / lanes)?;
-            pins.drive_samples(rows, samples);
-            samples = &samples[rows.len() / pins.inputs.words * lanes..];
+            let (rows, count) = self.add_copies(drive, samples.len() / lanes)?;
+            let (now, later) = samples.split_at(count * lanes);
+            pins.drive_samples(rows, now);
+            samples = later;
         }
         Ok(())
     }
@@ -102,34 +112,33 @@ impl<'a> BatchRunner<'a> {
     pub fn was_ready(&mut self) -> bool {
         !self.pins.has_ready() || {
             self.simulate();
-            self.pins.is_ready(self.batch.watched_row(self.pins, self.simulated - 1))
+            self.pins.is_ready(self.batch.watched(self.simulated - 1))
         }
     }
 
     /// Adds `wanted` clocks, or as many as the batch has room for. Returns their input rows, which
-    /// still have old contents.
+    /// still have old contents, and their number.
     #[inline]
-    fn add_rows(&mut self, wanted: usize) -> Result<&mut [i64]> {
+    fn add_rows(&mut self, wanted: usize) -> Result<(&mut [i64], usize)> {
         if self.batch.clocks == self.capacity {
             self.flush()?;
         }
-        let (first, words) = (self.batch.clocks, self.pins.inputs.words);
+        let first = self.batch.clocks;
         self.batch.clocks = self.capacity.min(first + wanted);
-        Ok(&mut self.batch.inputs[first * words..self.batch.clocks * words])
+        Ok((&mut self.batch.inputs[first..], self.batch.clocks - first))
     }
 
     /// Like [`Self::add_rows`], and fills each row from `drive`.
-    fn add_copies(&mut self, drive: Drive, wanted: usize) -> Result<&mut [i64]> {
-        let (pins, rows) = (self.pins, self.add_rows(wanted)?);
-        let mut filled = pins.inputs.words;
-        rows[..filled].fill(0);
+    fn add_copies(&mut self, drive: Drive, wanted: usize) -> Result<(&mut [i64], usize)> {
+        let (pins, (rows, count)) = (self.pins, self.add_rows(wanted)?);
+        let pitch = pins.inputs.pitch;
+        rows.iter_mut().step_by(pitch).for_each(|word| *word = 0);
         pins.drive(rows, drive);
-        while filled < rows.len() {
-            let copied = filled.min(rows.len() - filled);
-            rows.copy_within(..copied, filled);
-            filled += copied;
+        for words in rows.chunks_mut(pitch) {
+            let first = words[0];
+            words[..count].fill(first);
         }
-        Ok(rows)
+        Ok((rows, count))
     }
 
     /// Simulates the clocks of the batch that are still pending.
@@ -137,7 +146,7 @@ impl<'a> BatchRunner<'a> {
     fn simulate(&mut self) {
         if let Some(engine) = &mut self.engine {
             let first = mem::replace(&mut self.simulated, self.batch.clocks);
-            self.batch.simulate(*engine, self.pins, first);
+            self.batch.simulate(*engine, first);
         }
     }
 
@@ -162,20 +171,21 @@ impl<'a> BatchRunner<'a> {
 
     fn start_batch(&mut self, first_clock: u64, is_noise_burst: bool) {
         let (batch, TraceWindow { clocks: window, words }) = (&mut self.batch, &self.window);
-        let (input_words, watched_words) = (self.pins.inputs.words, self.pins.watched.words);
-        let (traced_words, fewest) = match window.contains(&first_clock) {
-            true => (*words, FEWEST_TRACED_CLOCKS),
-            false => (0, FEWEST_CLOCKS),
+        let Pins { inputs, watched, .. } = self.pins;
+        let (traced_words, full) = match window.contains(&first_clock) {
+            true => {
+                (*words, (TRACED_WORDS / words.max(&1)).clamp(FEWEST_TRACED_CLOCKS, inputs.pitch))
+            }
+            false => (0, inputs.pitch),
         };
-        let full = (BATCH_WORDS / (input_words + watched_words + traced_words)).max(fewest);
         // A batch ends at the window's edges, so that all its clocks are traced or none.
         let edges = [window.start, window.end].into_iter().filter(|&edge| edge > first_clock);
         self.capacity = edges.map(|edge| edge - first_clock).fold(full as u64, u64::min) as usize;
         self.simulated = 0;
         (batch.first_clock, batch.is_noise_burst, batch.clocks) = (first_clock, is_noise_burst, 0);
         batch.traced_words = traced_words;
-        batch.inputs.resize(self.capacity * input_words, 0);
-        batch.watched.resize(self.capacity * watched_words, 0);
+        batch.inputs.resize(inputs.words * inputs.pitch, 0);
+        batch.watched.resize(watched.words * watched.pitch, 0);
         batch.traced.resize(self.capacity * traced_words, 0);
     }
 }

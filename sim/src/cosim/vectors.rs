@@ -25,7 +25,7 @@ pub struct Vectors {
 impl Vectors {
     pub(super) fn record(&mut self, batch: &Batch, pins: &Pins) {
         self.sample_ports = pins.sample_ports();
-        for (_, (inputs, watched)) in batch.rows(pins) {
+        for (_, (inputs, watched)) in batch.rows() {
             write_line(&mut self.stimulus, pins.inputs.columns.iter(), inputs);
             self.clocks += 1;
             if pins.gives_sample(inputs, watched) {

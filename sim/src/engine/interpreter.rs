@@ -97,8 +97,8 @@ impl Engine for Interpreter {
     fn run(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64]) {
         for clock in 0..clocks {
             self.peek(
-                &inputs[clock * self.inputs.words..],
-                &mut watched[clock * self.watched.words..],
+                &inputs[clock * self.inputs.step()..],
+                &mut watched[clock * self.watched.step()..],
             );
             self.clock_edge();
         }
@@ -106,8 +106,8 @@ impl Engine for Interpreter {
 
     fn trace(&mut self, clocks: usize, inputs: &[i64], watched: &mut [i64], traced: &mut [i64]) {
         for clock in 0..clocks {
-            let watched = &mut watched[clock * self.watched.words..];
-            self.run(1, &inputs[clock * self.inputs.words..], watched);
+            let watched = &mut watched[clock * self.watched.step()..];
+            self.run(1, &inputs[clock * self.inputs.step()..], watched);
             // The clock edge has changed only the sources, and not yet the nodes.
             let (nodes, layout) = &self.trace;
             for (column, &node) in layout.columns.iter().zip(nodes) {

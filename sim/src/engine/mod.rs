@@ -51,6 +51,9 @@ pub struct Setup<'a> {
     /// Seeds the random power-up contents of registers and memories. With `None` they start as
     /// zeros.
     pub junk_seed: Option<u64>,
+    /// The distance between the words of an input row or a watched row. If it is more than 1, the
+    /// rows are interleaved, and one call may simulate at most that many clocks.
+    pub pitch: usize,
 }
 
 impl<'a> Setup<'a> {
@@ -61,7 +64,7 @@ impl<'a> Setup<'a> {
         // `faults` holds a message for each assertion, and the node `violated` tells which fails.
         let violated = (!flat.faults.is_empty()).then_some(flat.violated);
         let watch = ports.iter().map(|port| port.node).chain(violated).collect();
-        Setup { circuit, watch, trace: Vec::new(), junk_seed: Some(seed) }
+        Setup { circuit, watch, trace: Vec::new(), junk_seed: Some(seed), pitch: 1 }
     }
 
     /// Returns the watched column that holds the number, from 1, of the first failing assertion,
@@ -73,21 +76,22 @@ impl<'a> Setup<'a> {
 
     /// Returns the layout of an input row, which has one column for each input port.
     pub fn inputs(&self) -> RowLayout {
-        RowLayout::new(self.circuit.ports(Direction::Input).iter().map(|port| port.shape))
+        let ports = self.circuit.ports(Direction::Input);
+        RowLayout::new(ports.iter().map(|port| port.shape), self.pitch)
     }
 
     /// Returns the layout of a watched row, which has one column for each watched node.
     pub fn watched(&self) -> RowLayout {
-        self.layout(&self.watch)
+        self.layout(&self.watch, self.pitch)
     }
 
     /// Returns the layout of a traced row, which has one column for each traced node.
     pub fn traced(&self) -> RowLayout {
-        self.layout(&self.trace)
+        self.layout(&self.trace, 1)
     }
 
-    fn layout(&self, nodes: &[NodeId]) -> RowLayout {
-        RowLayout::new(nodes.iter().map(|&node| self.circuit.flat().nodes[node].shape))
+    fn layout(&self, nodes: &[NodeId], pitch: usize) -> RowLayout {
+        RowLayout::new(nodes.iter().map(|&node| self.circuit.flat().nodes[node].shape), pitch)
     }
 }
 

@@ -1,4 +1,9 @@
 //! Packs the signal values of one clock into a row of 64-bit words, and reads them back.
+//!
+//! The words of a row lie `pitch` apart. With a pitch of 1, each row follows the one before. With a
+//! larger pitch, up to that many rows are interleaved: row t starts at word t, and the values of one
+//! signal on successive clocks form an array, which a loop can check with vector instructions. A row
+//! is passed as a slice that starts at its first word.
 
 use pipefft_rtl::Shape;
 
@@ -8,6 +13,8 @@ use pipefft_rtl::Shape;
 pub struct Column {
     /// The index of the value's first word in the row.
     pub offset: usize,
+    /// The distance from that word to the row's next word.
+    pub pitch: usize,
     pub shape: Shape,
 }
 
@@ -30,7 +37,7 @@ impl Column {
     #[inline]
     pub fn get(self, row: &[i64]) -> i128 {
         if Column::is_wide(self.shape) {
-            i128::from(row[self.offset + 1]) << 64 | i128::from(row[self.offset] as u64)
+            i128::from(row[self.offset + self.pitch]) << 64 | i128::from(row[self.offset] as u64)
         } else {
             i128::from(row[self.offset])
         }
@@ -41,27 +48,43 @@ impl Column {
     pub fn set(self, row: &mut [i64], value: i128) {
         row[self.offset] = value as i64;
         if Column::is_wide(self.shape) {
-            row[self.offset + 1] = (value >> 64) as i64;
+            row[self.offset + self.pitch] = (value >> 64) as i64;
         }
     }
 }
 
 /// The columns of a row.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct RowLayout {
     pub columns: Vec<Column>,
-    /// The length of a row in words.
+    /// The number of words in a row.
     pub words: usize,
+    pub pitch: usize,
 }
 
 impl RowLayout {
-    pub fn new(shapes: impl IntoIterator<Item = Shape>) -> RowLayout {
-        let mut layout = RowLayout::default();
+    pub fn new(shapes: impl IntoIterator<Item = Shape>, pitch: usize) -> RowLayout {
+        let mut layout = RowLayout { columns: Vec::new(), words: 0, pitch };
         for shape in shapes {
-            layout.columns.push(Column { offset: layout.words, shape });
+            layout.columns.push(Column { offset: layout.words * pitch, pitch, shape });
             layout.words += Column::words(shape);
         }
         layout
+    }
+
+    /// The distance from the start of one row to the start of the next.
+    #[inline]
+    pub fn step(&self) -> usize {
+        if self.pitch == 1 { self.words } else { 1 }
+    }
+
+    /// The number of words from the start of the first of `count` rows to the end of the last.
+    #[inline]
+    pub fn extent(&self, count: usize) -> usize {
+        match (count, self.words) {
+            (0, _) | (_, 0) => 0,
+            _ => (count - 1) * self.step() + (self.words - 1) * self.pitch + 1,
+        }
     }
 }
 
@@ -74,8 +97,8 @@ pub struct Bits {
     offset: usize,
     /// The position of that bit in the word.
     low: u32,
-    /// Whether the field goes on in the next word.
-    crosses: bool,
+    /// The index of the word that holds the field's highest bit.
+    last: usize,
     /// As many ones as the field has bits.
     mask: u64,
     /// The weight of the sign bit, or 0 if the field is unsigned.
@@ -83,13 +106,13 @@ pub struct Bits {
 }
 
 impl Bits {
-    /// Describes the field at bit `low` of the value that starts at word `offset`. `low` may exceed
-    /// 63.
-    pub fn new(offset: usize, low: u32, Shape { width, signed }: Shape) -> Bits {
+    /// Describes the field at bit `low` of the value that starts in `column`. `low` may exceed 63.
+    pub fn new(column: Column, low: u32, Shape { width, signed }: Shape) -> Bits {
+        let word_of = |bit: u32| column.offset + bit as usize / 64 * column.pitch;
         Bits {
-            offset: offset + low as usize / 64,
+            offset: word_of(low),
             low: low % 64,
-            crosses: low % 64 + width > 64,
+            last: word_of(low + width - 1),
             mask: u64::MAX >> (64 - width),
             sign: u64::from(signed) << (width - 1),
         }
@@ -102,30 +125,53 @@ impl Bits {
 
     #[inline(always)]
     pub fn get(&self, row: &[i64]) -> i64 {
-        if self.is_empty() {
-            return 0;
-        }
-        let mut bits = row[self.offset] as u64 >> self.low;
-        if self.crosses {
-            bits |= (row[self.offset + 1] as u64) << (64 - self.low);
-        }
+        if self.is_empty() { 0 } else { self.extract(row[self.offset], row[self.last]) }
+    }
+
+    /// Yields the field's value in each of the interleaved rows. The caller must stop at the last row.
+    #[inline(always)]
+    pub fn values(self, rows: &[i64]) -> impl Iterator<Item = i64> {
+        let words = rows[self.offset..].iter().zip(&rows[self.last..]);
+        words.map(move |(&first, &last)| self.extract(first, last))
+    }
+
+    /// Takes the field out of the words with its lowest and its highest bit. If those are one word,
+    /// the mask removes what comes from `last`.
+    #[inline(always)]
+    fn extract(&self, first: i64, last: i64) -> i64 {
+        let bits = first as u64 >> self.low | (last as u64) << 1 << (63 - self.low);
         (bits & self.mask ^ self.sign).wrapping_sub(self.sign) as i64
     }
 
     /// Writes the low bits of `value`, and leaves the rest of the row as it is.
     #[inline(always)]
     pub fn set(&self, row: &mut [i64], value: impl Into<i64>) {
-        if self.is_empty() {
-            return;
-        }
-        let replace = |word: &mut i64, mask: u64, bits: u64| {
-            *word = (*word as u64 & !mask | bits & mask) as i64;
-        };
-        let bits = value.into() as u64;
-        replace(&mut row[self.offset], self.mask << self.low, bits << self.low);
-        if self.crosses {
-            let done = 64 - self.low;
-            replace(&mut row[self.offset + 1], self.mask >> done, bits >> done);
+        if !self.is_empty() {
+            self.set_values(row, 1, std::iter::once(value.into()));
         }
     }
+
+    /// Like [`Bits::set`], for each of `count` interleaved rows.
+    #[inline(always)]
+    pub fn set_values(
+        self,
+        rows: &mut [i64],
+        count: usize,
+        values: impl Iterator<Item = i64> + Clone,
+    ) {
+        for (word, value) in rows[self.offset..][..count].iter_mut().zip(values.clone()) {
+            replace(word, self.mask << self.low, (value as u64) << self.low);
+        }
+        if self.last != self.offset {
+            let done = 64 - self.low;
+            for (word, value) in rows[self.last..][..count].iter_mut().zip(values) {
+                replace(word, self.mask >> done, value as u64 >> done);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn replace(word: &mut i64, mask: u64, bits: u64) {
+    *word = (*word as u64 & !mask | bits & mask) as i64;
 }

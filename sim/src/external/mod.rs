@@ -30,7 +30,6 @@ pub struct Compiled {
     simulator: ExternalSimulator,
     /// The command that starts the compiled simulation.
     command: Command,
-    inputs: RowLayout,
     outputs: Vec<Shape>,
     folder: TempDir,
 }
@@ -52,10 +51,8 @@ impl Compiled {
             ExternalSimulator::Icarus => compile_for_icarus(at)?,
             ExternalSimulator::Verilator => compile_for_verilator(at, is_brief)?,
         };
-        let shapes = |direction| circuit.ports(direction).into_iter().map(|port| port.shape);
-        let (inputs, outputs) =
-            (RowLayout::new(shapes(Direction::Input)), shapes(Direction::Output).collect());
-        Ok(Compiled { simulator, command, inputs, outputs, folder })
+        let outputs = circuit.ports(Direction::Output).iter().map(|port| port.shape).collect();
+        Ok(Compiled { simulator, command, outputs, folder })
     }
 
     pub fn start(&mut self) -> Result<External<'_>, SimError> {
@@ -87,20 +84,21 @@ impl External<'_> {
         self.design.simulator
     }
 
-    /// Simulates one clock for each row of input words. Returns all output ports for each clock in
+    /// Simulates one clock for each of the first `clocks` rows of inputs. Returns all output ports for each clock in
     /// turn, with `None` for a value that contains an X or Z. In Icarus, an input port is driven
     /// with X if `is_unknown(row, port)` is true. Verilator has no X.
     pub fn run(
         &mut self,
-        rows: &[i64],
+        clocks: usize,
+        (rows, layout): (&[i64], &RowLayout),
         is_unknown: impl Fn(&[i64], usize) -> bool,
     ) -> Result<Vec<Option<i128>>, SimError> {
-        let clocks = rows.len() / self.design.inputs.words;
         let mut request = String::new();
-        for (clock, row) in rows.chunks_exact(self.design.inputs.words).enumerate() {
+        for clock in 0..clocks {
+            let row = &rows[clock * layout.step()..];
             // The flag on the last line makes the simulator flush its output.
             request.push(if clock + 1 == clocks { '1' } else { '0' });
-            for (port, column) in self.design.inputs.columns.iter().enumerate() {
+            for (port, column) in layout.columns.iter().enumerate() {
                 if self.design.simulator == ExternalSimulator::Icarus && is_unknown(row, port) {
                     request.push(' ');
                     request

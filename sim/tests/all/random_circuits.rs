@@ -254,7 +254,8 @@ fn random_inputs(setup: &Setup) -> Vec<i64> {
         (setup.inputs(), Xoshiro256PlusPlus::seed_from_u64(setup.junk_seed.unwrap()));
     let is_active_low = setup.circuit.ports(pipefft_rtl::Direction::Input)[0].name == "aresetn";
     let mut rows = vec![0; CLOCKS * layout.words];
-    for (clock, row) in rows.chunks_mut(layout.words).enumerate() {
+    for clock in 0..CLOCKS {
+        let row = &mut rows[clock * layout.step()..];
         layout.columns.iter().for_each(|column| column.set(row, value(&mut rng, column.shape)));
         layout.columns[0].set(row, ((clock % 50 == 0) != is_active_low).into());
     }
@@ -273,8 +274,8 @@ fn outputs(
     let mut traced_rows = vec![0; TRACED.len() * traced.words];
     // Several calls, to test that the state carries over from one to the next.
     for clocks in [0..TRACED.start, TRACED, TRACED.end..CLOCKS] {
-        let inputs = &inputs[clocks.start * setup.inputs().words..];
-        let rows = &mut watched_rows[clocks.start * watched.words..];
+        let inputs = &inputs[clocks.start * setup.inputs().step()..];
+        let rows = &mut watched_rows[clocks.start * watched.step()..];
         parts.iter_mut().for_each(|part| match clocks == TRACED {
             true => part.trace(clocks.len(), inputs, rows, &mut traced_rows),
             false => part.run(clocks.len(), inputs, rows),
@@ -285,8 +286,8 @@ fn outputs(
         (0..CLOCKS, &setup.watch, watched, watched_rows),
         (TRACED, &setup.trace, traced, traced_rows),
     ] {
-        for (clock, row) in clocks.zip(rows.chunks(layout.words.max(1))) {
-            let columns = nodes.iter().zip(&layout.columns);
+        for (at, clock) in clocks.enumerate() {
+            let (row, columns) = (&rows[at * layout.step()..], nodes.iter().zip(&layout.columns));
             values.extend(columns.map(|(&node, column)| (clock, node, column.get(row))));
         }
     }
@@ -308,7 +309,8 @@ fn icarus_agrees_with_the_interpreter_wherever_it_knows_the_value() {
                 .unwrap();
         // The closure says that no input is driven with X. An output with an X comes back as
         // `None`.
-        let theirs = icarus.start().unwrap().run(&inputs, |_, _| false).unwrap();
+        let theirs =
+            icarus.start().unwrap().run(CLOCKS, (&inputs, &setup.inputs()), |_, _| false).unwrap();
         let ports = circuit.ports(pipefft_rtl::Direction::Output);
         for (index, ((clock, _, ours), theirs)) in ours.iter().zip(&theirs).enumerate() {
             let name = &ports[index % ports.len()].name;
@@ -331,7 +333,8 @@ fn assert_lockstep(
     watches_all: bool,
     part_nodes: Option<usize>,
 ) -> usize {
-    let mut setup = Setup::new(circuit, seed);
+    let pitch = if seed % 5 < 3 { CLOCKS } else { 1 };
+    let mut setup = Setup { pitch, ..Setup::new(circuit, seed) };
     match watches_all {
         true => setup.watch = (0..circuit.flat().nodes.len()).collect(),
         false if seed.is_multiple_of(2) => setup.trace = (0..circuit.flat().nodes.len()).collect(),

@@ -1,20 +1,21 @@
 //! Compares output beats with the bit-true model's frame, one pin at a time.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use pipefft_golden::bit_true::Frame;
-use pipefft_plan::{Pin, Spec};
+use pipefft_plan::Spec;
 
-use super::spans::Span;
+use super::port_samples::PortSamples;
 
-/// The beats of one channel in a span, and the frame that they should be a part of.
+/// Consecutive output samples of one channel, and the frame that they should be a part of.
 pub struct Beats<'a> {
     pub spec: &'a Spec,
-    pub span: &'a Span<'a>,
-    /// The index in the span of the first beat. Each later one is `spec.channels` clocks further on.
-    pub first_at: usize,
+    pub given: &'a PortSamples,
+    /// Where the arrays of `given` have the samples.
+    pub entries: Range<usize>,
     pub channel: usize,
-    /// The position in the frame of the first beat's first sample.
+    /// The position in the frame of the first sample.
     pub first_position: usize,
     /// The number of samples in a beat.
     pub lanes: usize,
@@ -23,93 +24,88 @@ pub struct Beats<'a> {
     pub bins: &'a [u32],
 }
 
-/// An output sample that differs from the model's.
-pub struct Difference {
-    /// The index of the sample's clock in the span.
-    pub at: usize,
-    /// What the core gives and what the model gives, for the first field that differs.
-    pub fields: [String; 2],
-}
-
-/// The samples that differ, by their position in the frame.
-pub type Differences = BTreeMap<usize, Difference>;
+/// The samples that differ, by their index among the compared ones. Each has what the core gives and
+/// what the model gives, for the first field that differs.
+pub type Differences = BTreeMap<usize, [String; 2]>;
 
 impl Beats<'_> {
+    /// Returns `None` if all samples are right.
     #[inline]
-    pub fn differences(&self) -> Differences {
-        let (&Beats { spec, due, bins, channel, lanes, .. }, pins) = (self, self.span.pins);
-        let mut found = Differences::new();
+    pub fn differences(&self) -> Option<Differences> {
+        let &Beats { spec, given, due, bins, channel, lanes, first_position, .. } = self;
+        let positions = first_position..first_position + self.entries.len();
+        let mut found = None;
+        if spec.power {
+            self.compare(
+                &mut found,
+                "power",
+                &given.power,
+                due.power[positions.clone()].iter().copied(),
+            );
+        } else {
+            let [re, im] = [&given.re, &given.im].map(|it| &it[self.entries.clone()]);
+            let [due_re, due_im] = [&due.re, &due.im].map(|it| &it[positions.clone()]);
+            if differ(re, due_re.iter().copied()) || differ(im, due_im.iter().copied()) {
+                let pairs = (0..re.len()).map(|at| [(re[at], im[at]), (due_re[at], due_im[at])]);
+                note(&mut found, pairs, |(re, im)| format!("({re}, {im})"));
+            }
+        }
+        self.compare(&mut found, "index", &given.index, bins[positions.clone()].iter().copied());
+        if spec.channels > 1 {
+            self.compare(
+                &mut found,
+                "channel",
+                &given.channel,
+                positions.clone().map(|_| channel as u32),
+            );
+        }
         // Bin N/2 of a real-input core has no beat of its own.
         let last_beat = due.len() - usize::from(spec.real) - lanes;
-        for lane in 0..lanes {
-            let mut column = Column { beats: self, lane, found: &mut found };
-            if spec.power {
-                column.compare(
-                    |row| pins.power(row, lane),
-                    |position| due.power[position],
-                    |power| format!("power {power}"),
-                );
-            } else {
-                let [re, im] = [Pin::OutRe, Pin::OutIm].map(|pin| pins.output_bits(pin, lane));
-                column.compare(
-                    |row| (re.get(row), im.get(row)),
-                    |position| (due.re[position], due.im[position]),
-                    |(re, im)| format!("({re}, {im})"),
-                );
-            }
-            column.number(Pin::OutIndex, "index", |position| bins[position].into());
-            if spec.channels > 1 {
-                column.number(Pin::OutChannel, "channel", |_| channel as i64);
-            }
-            let is_last_channel = channel + 1 == spec.channels;
-            column.number(Pin::OutLast, "last", |at| (is_last_channel & (at >= last_beat)).into());
-            column.number(Pin::OutOverflow, "overflow", |position| due.overflow[position].into());
-            if spec.block_float {
-                column.number(Pin::OutExponent, "exponent", |_| due.shift.into());
-            }
+        let is_last = |position| (channel + 1 == spec.channels) & (position >= last_beat);
+        self.compare(&mut found, "last", &given.last, positions.clone().map(is_last));
+        self.compare(
+            &mut found,
+            "overflow",
+            &given.overflow,
+            due.overflow[positions.clone()].iter().copied(),
+        );
+        if spec.block_float {
+            self.compare(&mut found, "exponent", &given.exponent, positions.map(|_| due.shift));
         }
         found
     }
-}
 
-/// The samples of one lane in some beats.
-struct Column<'a> {
-    beats: &'a Beats<'a>,
-    lane: usize,
-    found: &'a mut Differences,
-}
-
-impl Column<'_> {
-    /// Compares the pin with what `wanted` returns for each position in the frame.
+    /// Compares the samples' entries in the array of the pin `name` with `wanted`.
     #[inline(always)]
-    fn number(&mut self, pin: Pin, name: &str, wanted: impl Fn(usize) -> i64) {
-        let bits = self.beats.span.pins.output_bits(pin, self.lane);
-        self.compare(|row| bits.get(row), wanted, |value| format!("{name} {value}"));
-    }
-
-    /// Compares what `got` reads from each row with what `wanted` returns for its position.
-    #[inline(always)]
-    fn compare<T: PartialEq>(
-        &mut self,
-        got: impl Fn(&[i64]) -> T,
-        wanted: impl Fn(usize) -> T,
-        show: impl Fn(T) -> String,
+    fn compare<T: Copy + PartialEq + Into<u128>>(
+        &self,
+        found: &mut Option<Differences>,
+        name: &str,
+        array: &[T],
+        wanted: impl Iterator<Item = T> + Clone,
     ) {
-        let Beats { spec, span, first_at, first_position, lanes, .. } = *self.beats;
-        let (span, channels) = (*span, spec.channels);
-        let (mut at, mut position) = (first_at, first_position + self.lane);
-        while at < span.length {
-            let pair = [got(span.watched(at)), wanted(position)];
-            if pair[0] != pair[1] {
-                note(self.found, position, at, || pair.map(&show));
-            }
-            (at, position) = (at + channels, position + lanes);
+        let got = &array[self.entries.clone()];
+        if differ(got, wanted.clone()) {
+            let pairs = got.iter().zip(wanted).map(|(&got, wanted)| [got, wanted].map(T::into));
+            note(found, pairs, |value: u128| format!("{name} {value}"));
         }
     }
+}
+
+/// The loop has no early exit, so that it vectorizes.
+#[inline(always)]
+fn differ<T: Copy + PartialEq>(got: &[T], wanted: impl Iterator<Item = T>) -> bool {
+    got.iter().zip(wanted).fold(false, |any, (&got, wanted)| any | (got != wanted))
 }
 
 #[cold]
 #[inline(never)]
-fn note(found: &mut Differences, position: usize, at: usize, fields: impl FnOnce() -> [String; 2]) {
-    found.entry(position).or_insert_with(|| Difference { at, fields: fields() });
+fn note<T: PartialEq>(
+    found: &mut Option<Differences>,
+    pairs: impl Iterator<Item = [T; 2]>,
+    show: impl Fn(T) -> String,
+) {
+    for (index, pair) in pairs.enumerate().filter(|(_, pair)| pair[0] != pair[1]) {
+        found.get_or_insert_default().entry(index).or_insert_with(|| pair.map(&show));
+    }
 }

@@ -3,20 +3,22 @@
 use std::mem;
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Pin, Runtime, Spec};
+use pipefft_plan::{Runtime, Spec};
 
+use super::port_samples::PortSamples;
 use super::spans::{Control, Span};
 use crate::cosim::Outcome;
 use crate::cosim::pins::Pins;
-use crate::engine::Bits;
 
 pub struct Handshake {
     /// Whether the core may refuse a sample that comes at its stated rate.
     may_hold_off: bool,
     /// The core counts as stuck once `refusals` has reached this.
     most_refusals: usize,
-    /// The outputs that must be low while the output is not valid.
-    flags: Vec<Bits>,
+    /// Whether `out_last` and `out_overflow` must be low while the output is not valid.
+    has_idle_flags: bool,
+    /// The number of samples in an output beat.
+    lanes: usize,
     /// The clock of the next input beat, if the source runs at the core's full sample rate.
     pub next_due: u64,
     /// The values that the ports `tlast_early` and `tlast_missing` must have on the next clock.
@@ -31,8 +33,6 @@ pub struct Handshake {
 
 impl Handshake {
     pub fn new(spec: &Spec, core: &Core, pins: &Pins) -> Handshake {
-        let overflows = (0..core.lanes[1]).map(|lane| pins.output_bits(Pin::OutOverflow, lane));
-        let flags = overflows.chain([pins.output_bits(Pin::OutLast, 0)]);
         Handshake {
             // The last term holds for a filter or Bluestein's algorithm, whose frames are longer
             // inside than at the ports.
@@ -41,7 +41,8 @@ impl Handshake {
                 || spec.inserted_prefix() > 0
                 || spec.inner_length() > spec.frame(),
             most_refusals: 2 * (core.latency + spec.effort()),
-            flags: flags.filter(|_| !pins.is_axis()).collect(),
+            has_idle_flags: !pins.is_axis(),
+            lanes: core.lanes[1],
             next_due: 0,
             due_tlast_flags: [false; 2],
             is_output_held: false,
@@ -55,7 +56,7 @@ impl Handshake {
 
     /// Records a mismatch in `outcome` for each rule that is broken on each clock of `span`.
     #[inline]
-    pub fn check(&mut self, span: &Span, outcome: &mut Outcome) {
+    pub fn check(&mut self, span: &Span, samples: &PortSamples, outcome: &mut Outcome) {
         let (control, clocks) = (span.control, span.clocks());
         let mut fault = |clock: u64, rule: &str| {
             outcome.mismatch(clock, || format!("clock {clock}: {rule}"));
@@ -73,9 +74,16 @@ impl Handshake {
         if mem::replace(&mut self.is_output_held, is_valid && is_stalled) && !is_valid {
             fault(clocks.start, "the output's valid fell before its sample was taken");
         }
-        for flag in self.flags.iter().filter(|_| !is_valid) {
-            for at in (0..span.length).filter(|&at| flag.get(span.watched(at)) != 0) {
-                fault(span.clock(at), "a flag is high without out_valid");
+        if self.has_idle_flags && !is_valid {
+            for flags in [&samples.last, &samples.overflow].map(|it| &it[span.entries(self.lanes)])
+            {
+                // A search without an early exit vectorizes.
+                if flags.iter().fold(false, |any, flag| any | flag) {
+                    let beats = clocks.clone().zip(flags.chunks(self.lanes));
+                    for (clock, _) in beats.filter(|(_, flags)| flags.contains(&true)) {
+                        fault(clock, "a flag is high without out_valid");
+                    }
+                }
             }
         }
         if !control.is(Control::REFUSING) {

@@ -1,7 +1,7 @@
 //! The output side of the scoreboard: finds the frame that each output beat belongs to, and reports
 //! where the beat differs from the bit-true model.
 
-use super::compare::{Beats, Difference};
+use super::compare::Beats;
 use super::spans::{Control, Span};
 use super::{InFlight, Scoreboard};
 use crate::Result;
@@ -16,11 +16,11 @@ impl Scoreboard<'_, '_> {
     pub(super) fn leave(&mut self, span: &Span) -> Result<()> {
         let channels = self.spec.channels;
         let (mut channel, mut position) = (self.leaving_channel, self.given);
-        for first_at in 0..span.length.min(channels) {
-            self.check_channel(span, first_at, channel, position);
+        for beats in span.by_channel(channels) {
+            self.check_channel(&beats, channel, position);
             channel += 1;
             if channel == channels {
-                (channel, position) = (0, position + self.out_lanes);
+                (channel, position) = (0, position + beats.length * self.out_lanes);
             }
         }
         if span.control.is(Control::STALLED) {
@@ -50,17 +50,11 @@ impl Scoreboard<'_, '_> {
         self.inside.front().or(may_leave.then_some(entering))
     }
 
-    /// Checks the beats of one channel in `span`. The first has the index `first_at` in the
-    /// span, and starts at `first_position` in the frame.
+    /// Checks the beats of `span`, which belong to one channel and start at `first_position` in the
+    /// frame.
     #[inline]
-    fn check_channel(
-        &mut self,
-        span: &Span,
-        first_at: usize,
-        channel: usize,
-        first_position: usize,
-    ) {
-        let (spec, lanes, clock) = (self.spec, self.out_lanes, span.clock(first_at));
+    fn check_channel(&mut self, span: &Span, channel: usize, first_position: usize) {
+        let (spec, lanes, clock) = (self.spec, self.out_lanes, span.clock(0));
         let Some(frame) = self.oldest(channel) else {
             self.checker.outcome.mismatch(clock, || {
                 format!("clock {clock}: an output sample that no input frame accounts for")
@@ -69,13 +63,16 @@ impl Scoreboard<'_, '_> {
             return;
         };
         let (due, bins) = (&frame.channels[channel].output, self.checker.bins(frame.setting.n));
-        let beats = Beats { spec, span, first_at, channel, first_position, lanes, due, bins };
+        let (given, entries) = (&self.samples, span.entries(lanes));
+        let beats = Beats { spec, given, entries, channel, first_position, lanes, due, bins };
         let differences = beats.differences();
         if first_position == 0 {
-            self.check_first_beat(span, first_at, channel);
+            self.check_first_beat(span, channel);
         }
-        for (position, difference) in differences {
-            self.report(span, channel, position, difference);
+        if let Some(differences) = differences {
+            for (index, fields) in differences {
+                self.report(span, index / lanes, channel, first_position + index, fields);
+            }
         }
     }
 
@@ -89,11 +86,17 @@ impl Scoreboard<'_, '_> {
         (frame, &mut self.checker.outcome, name)
     }
 
-    /// Records an output sample that differs from the model's. Unless the sample is stalled, it
+    /// Records an output sample that differs from the model's, on the clock with the index `at` in `span`. Unless the sample is stalled, it
     /// replaces the prediction, so that the statistics and the output file show what the core gave.
     #[cold]
-    fn report(&mut self, span: &Span, channel: usize, position: usize, difference: Difference) {
-        let Difference { at, fields: [got, wanted] } = difference;
+    fn report(
+        &mut self,
+        span: &Span,
+        at: usize,
+        channel: usize,
+        position: usize,
+        [got, wanted]: [String; 2],
+    ) {
         let (clock, lane) = (span.clock(at), position % self.out_lanes);
         let (given, n) =
             (self.pins.output(span.watched(at), lane), self.leaving(channel).0.setting.n);
@@ -111,10 +114,10 @@ impl Scoreboard<'_, '_> {
         }
     }
 
-    /// Checks what comes only with a channel's first beat, which has the index `at` in `span`: the
+    /// Checks what comes only with a channel's first beat, with which `span` starts: the
     /// latency, and bin N/2 of a real-input core or that bin's power.
-    fn check_first_beat(&mut self, span: &Span, at: usize, channel: usize) {
-        let (clock, row) = (span.clock(at), span.watched(at));
+    fn check_first_beat(&mut self, span: &Span, channel: usize) {
+        let (clock, row) = (span.clock(0), span.watched(0));
         let Scoreboard { spec, core, pins, last_pause, .. } = *self;
         let (frame, outcome, name) = self.leaving(channel);
         // A pause or a stall would lengthen the measured latency.

@@ -10,6 +10,7 @@
 mod compare;
 mod handshake;
 mod leaving;
+mod port_samples;
 mod spans;
 
 use std::collections::VecDeque;
@@ -27,6 +28,7 @@ use super::pins::Pins;
 use super::reference_checker::{Expected, ReferenceChecker};
 use crate::Result;
 use handshake::Handshake;
+use port_samples::PortSamples;
 use spans::{Control, Span};
 
 /// One output frame that the core owes, and how much of its input has arrived. The input is one
@@ -91,6 +93,8 @@ pub struct Scoreboard<'a, 'j> {
     handshake: Handshake,
     /// The control pins on each clock of the batch, kept to reuse their memory.
     controls: Vec<Control>,
+    /// The samples of the batch.
+    samples: PortSamples,
 }
 
 impl<'a, 'j> Scoreboard<'a, 'j> {
@@ -119,6 +123,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             last_pause: None,
             handshake: Handshake::new(&plan.spec, core, pins),
             controls: Vec::new(),
+            samples: PortSamples::default(),
         }
     }
 
@@ -129,11 +134,12 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     pub fn check(&mut self, batch: &Batch) -> Result<()> {
         let (pins, mut controls, mut first_row) = (self.pins, mem::take(&mut self.controls), 0);
         spans::read_controls(batch, pins, &mut controls);
+        self.samples.read(batch, pins, self.spec, self.out_lanes);
         for equal in controls.chunk_by(Control::eq) {
             let (control, end) = (equal[0], first_row + equal.len());
             while first_row < end {
                 let length = (end - first_row).min(self.longest_span(control));
-                self.check_span(&Span { batch, pins, control, first_row, length })?;
+                self.check_span(&Span { batch, control, first_row, length })?;
                 first_row += length;
             }
         }
@@ -192,7 +198,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 }
             }
         }
-        self.handshake.check(span, outcome);
+        self.handshake.check(span, &self.samples, outcome);
         if control.is(Control::VALID) {
             self.leave(span)?;
         }
@@ -257,13 +263,14 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             frame.channels.iter_mut().for_each(|expected| expected.input.clear());
         }
         let is_past_prefix = frame.taken >= prefix;
-        for at in 0..span.length {
+        for beats in span.by_channel(channels) {
             if is_past_prefix {
-                self.pins.append_samples(span.inputs(at), &mut frame.channels[frame.channel].input);
+                let samples = &self.samples.inputs[beats.entries(lanes)];
+                frame.channels[frame.channel].input.extend_from_slice(samples);
             }
             frame.channel += 1;
             if frame.channel == channels {
-                (frame.channel, frame.taken) = (0, frame.taken + lanes);
+                (frame.channel, frame.taken) = (0, frame.taken + beats.length * lanes);
             }
         }
         let n = frame.setting.n;

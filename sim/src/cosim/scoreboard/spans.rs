@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
 use pipefft_plan::Pin;
 
 use crate::cosim::batch::Batch;
@@ -54,17 +55,15 @@ impl Control {
 }
 
 /// Fills `controls` with the control pins of each clock of `batch`.
+#[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub fn read_controls(batch: &Batch, pins: &Pins, controls: &mut Vec<Control>) {
     controls.clear();
     controls.resize(batch.clocks, Control(0));
-    for (side, rows, words) in [
-        (&INPUTS[..], batch.inputs(pins), pins.inputs.words),
-        (&OUTPUTS[..], batch.watched(pins), pins.watched.words),
-    ] {
+    for (side, rows) in [(&INPUTS[..], batch.inputs(0)), (&OUTPUTS[..], batch.watched(0))] {
         for &(pin, level, bit) in side {
             let Some(word) = pins.port_word(pin) else { continue };
-            for (control, row) in controls.iter_mut().zip(rows.chunks_exact(words)) {
-                control.0 |= if (row[word] != 0) == level { bit } else { 0 };
+            for (control, &value) in controls.iter_mut().zip(&rows[word..]) {
+                control.0 |= if (value != 0) == level { bit } else { 0 };
             }
         }
     }
@@ -74,7 +73,6 @@ pub fn read_controls(batch: &Batch, pins: &Pins, controls: &mut Vec<Control>) {
 #[derive(Clone, Copy)]
 pub struct Span<'a> {
     pub batch: &'a Batch,
-    pub pins: &'a Pins,
     pub control: Control,
     /// The index in the batch of the span's first clock.
     pub first_row: usize,
@@ -97,15 +95,28 @@ impl<'a> Span<'a> {
         self.clocks().end - 1
     }
 
+    /// Cuts the span into runs of beats that belong to one channel. Channels take turns, so that with
+    /// several of them each beat is a run.
+    #[inline(always)]
+    pub fn by_channel(&self, channels: usize) -> impl Iterator<Item = Span<'a>> {
+        let (count, length) = if channels == 1 { (1, self.length) } else { (self.length, 1) };
+        (0..count).map(move |at| Span { first_row: self.first_row + at, length, ..*self })
+    }
+
+    /// Where an array with `lanes` entries for each clock of the batch has those of the span.
+    pub fn entries(&self, lanes: usize) -> Range<usize> {
+        self.first_row * lanes..(self.first_row + self.length) * lanes
+    }
+
     /// The row of inputs of the clock with the index `at` in the span.
     #[inline(always)]
     pub fn inputs(&self, at: usize) -> &'a [i64] {
-        self.batch.input_row(self.pins, self.first_row + at)
+        self.batch.inputs(self.first_row + at)
     }
 
     /// The row of watched values of the clock with the index `at` in the span.
     #[inline(always)]
     pub fn watched(&self, at: usize) -> &'a [i64] {
-        self.batch.watched_row(self.pins, self.first_row + at)
+        self.batch.watched(self.first_row + at)
     }
 }

@@ -35,7 +35,12 @@ impl Emitter<'_, '_> {
     pub fn report(&mut self, columns: &[(NodeId, Column)], row: Value) {
         for &(node, column) in columns {
             let value = self.value(node);
-            self.store(value, row, column.offset);
+            let Some((low, high)) = self.halves(value) else {
+                self.store(value, row, column.offset);
+                continue;
+            };
+            self.store(low, row, column.offset);
+            self.store(high, row, column.offset + column.pitch);
         }
     }
 

@@ -114,11 +114,11 @@ impl<'a, 'f> Emitter<'a, 'f> {
             Op::Const(_) => unreachable!("constants are known"),
             Op::Net(source) => match self.part.imports.get(source) {
                 Some(Import::Port(column)) => {
-                    let value = self.load(kind, self.pointers.inputs, column.offset);
+                    let value = self.load_column(self.pointers.inputs, *column);
                     self.field(value, 0, shape)
                 }
                 Some(Import::Earlier(column)) => {
-                    return self.load(kind, self.pointers.watched, column.offset);
+                    return self.load_column(self.pointers.watched, *column);
                 }
                 None => {
                     // `allocation.value` is an offset: in the window if `slides`, else in the state.
@@ -178,6 +178,16 @@ impl<'a, 'f> Emitter<'a, 'f> {
         self.b.ins().load(kind, MemFlagsData::new().with_notrap(), base, 8 * word as i32)
     }
 
+    /// Loads the value in a column of the row at the address `row`.
+    fn load_column(&mut self, row: Value, Column { offset, pitch, shape }: Column) -> Value {
+        let low = self.load(I64, row, offset);
+        if !Column::is_wide(shape) {
+            return low;
+        }
+        let high = self.load(I64, row, offset + pitch);
+        self.b.ins().iconcat(low, high)
+    }
+
     pub fn store(&mut self, value: Value, base: Value, word: usize) {
         self.b.ins().store(MemFlagsData::new().with_notrap(), value, base, 8 * word as i32);
     }
@@ -210,7 +220,7 @@ impl<'a, 'f> Emitter<'a, 'f> {
     }
 
     /// Returns the low and high halves of an `i128`, or `None` for an `i64`.
-    fn halves(&mut self, value: Value) -> Option<(Value, Value)> {
+    pub fn halves(&mut self, value: Value) -> Option<(Value, Value)> {
         let graph = &self.b.func.dfg;
         match graph.value_def(value).inst().map(|made_by| graph.insts[made_by]) {
             Some(InstructionData::Binary { opcode: Opcode::Iconcat, args: [low, high] }) => {

@@ -13,7 +13,7 @@
 //!    come from the `Storage` that made that vector, and every run-time index is masked to the
 //!    size of its memory just before use. From `window` it reaches only [`SlidingWindow`]'s words.
 //! 3. It reads `inputs`, and reads and writes `watched` and `traced`, only within `clocks` rows of
-//!    the sizes that it was built for.
+//!    the layouts that it was built for.
 //! 4. It keeps no pointer and calls nothing.
 //!
 //! [`MachineCode::run`] checks that the slices hold that many rows, and that the window has room.
@@ -28,6 +28,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
 use super::JitError;
+use crate::engine::RowLayout;
 
 type EntryPoint =
     unsafe extern "C" fn(*mut i64, *mut i64, *const i64, *mut i64, *mut i64, usize) -> usize;
@@ -56,18 +57,18 @@ impl SlidingWindow {
     }
 }
 
-/// The number of words in each kind of row.
-#[derive(Clone, Copy)]
-pub struct RowWords {
-    pub inputs: usize,
-    pub watched: usize,
-    pub traced: usize,
+/// The layout of each kind of row.
+#[derive(Clone)]
+pub struct Rows {
+    pub inputs: RowLayout,
+    pub watched: RowLayout,
+    pub traced: RowLayout,
 }
 
 pub struct MachineCode {
     module: ManuallyDrop<JITModule>,
-    /// The function that does not trace, and the one that does, each with the sizes of its rows.
-    functions: [(EntryPoint, RowWords); 2],
+    /// The function that does not trace, and the one that does, each with the layouts of its rows.
+    functions: [(EntryPoint, Rows); 2],
     state: Vec<i64>,
     window: SlidingWindow,
 }
@@ -93,13 +94,13 @@ fn host_isa() -> Result<OwnedTargetIsa, JitError> {
 }
 
 impl MachineCode {
-    /// Compiles the functions that `emit` builds for the given sizes of rows. `state` holds the
+    /// Compiles the functions that `emit` builds for the given layouts of rows. `state` holds the
     /// power-up contents.
     pub(super) fn new(
         state: Vec<i64>,
         window: SlidingWindow,
-        row_words: RowWords,
-        emit: impl Fn(&mut Function, &dyn TargetIsa, RowWords),
+        rows: Rows,
+        emit: impl Fn(&mut Function, &dyn TargetIsa, &Rows),
     ) -> Result<MachineCode, JitError> {
         if cfg!(not(all(target_pointer_width = "64", target_endian = "little"))) {
             return Err(fail("it needs a 64-bit little-endian machine"));
@@ -110,18 +111,19 @@ impl MachineCode {
         }
         let isa = host_isa()?;
         let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
-        let mut compile = |row_words| {
+        let mut compile = |rows: Rows| {
             let mut context = module.make_context();
-            emit(&mut context.func, module.isa(), row_words);
+            emit(&mut context.func, module.isa(), &rows);
             let id = module.declare_anonymous_function(&context.func.signature).map_err(fail)?;
             module.define_function(id, &mut context).map_err(fail)?;
             module.finalize_definitions().map_err(fail)?;
             let code = module.get_finalized_function(id);
             // SAFETY: by rule 1 the function has this signature, in the host's calling convention.
-            Ok((unsafe { mem::transmute::<*const u8, EntryPoint>(code) }, row_words))
+            Ok((unsafe { mem::transmute::<*const u8, EntryPoint>(code) }, rows))
         };
-        let plain = compile(RowWords { traced: 0, ..row_words })?;
-        let functions = [plain, if row_words.traced > 0 { compile(row_words)? } else { plain }];
+        let plain = compile(Rows { traced: RowLayout::new([], 1), ..rows.clone() })?;
+        let tracing = if rows.traced.words > 0 { compile(rows)? } else { plain.clone() };
+        let functions = [plain, tracing];
         Ok(MachineCode { module: ManuallyDrop::new(module), functions, state, window })
     }
 
@@ -140,15 +142,17 @@ impl MachineCode {
         watched: &mut [i64],
         traced: Option<&mut [i64]>,
     ) {
-        let (entry, row_words) = self.functions[usize::from(traced.is_some())];
+        let (entry, ref rows) = self.functions[usize::from(traced.is_some())];
         let traced = traced.unwrap_or_default();
-        let holds = |rows: &[i64], row_words: usize| {
-            clocks.checked_mul(row_words).is_some_and(|needed| needed <= rows.len())
+        // The first condition keeps `extent` from overflowing.
+        let holds = |words: &[i64], layout: &RowLayout| {
+            clocks.checked_mul(layout.step()).is_some_and(|needed| needed <= words.len())
+                && layout.extent(clocks) <= words.len()
         };
         assert!(
-            holds(inputs, row_words.inputs)
-                && holds(watched, row_words.watched)
-                && holds(traced, row_words.traced),
+            holds(inputs, &rows.inputs)
+                && holds(watched, &rows.watched)
+                && holds(traced, &rows.traced),
             "too few rows"
         );
         let mut done = 0;
@@ -159,9 +163,9 @@ impl MachineCode {
                 self.state.copy_within(*lowest..*lowest + *words, *start);
             }
             let count = (clocks - done).min(*start - *lowest);
-            let inputs = inputs[done * row_words.inputs..].as_ptr();
-            let watched = watched[done * row_words.watched..].as_mut_ptr();
-            let traced = traced[done * row_words.traced..].as_mut_ptr();
+            let inputs = inputs[done * rows.inputs.step()..].as_ptr();
+            let watched = watched[done * rows.watched.step()..].as_mut_ptr();
+            let traced = traced[done * rows.traced.step()..].as_mut_ptr();
             let state = self.state.as_mut_ptr();
             // SAFETY: by rules 1 to 4 and the checks above, the code stays within these four buffers,
             // which the borrows keep apart. The code lives as long as `self.module`.

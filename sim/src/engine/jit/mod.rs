@@ -31,7 +31,7 @@ use pipefft_rtl::NodeId;
 
 use super::{Engine, JitError, Setup};
 use expression::{Emitter, Pointers};
-use machine_code::{MachineCode, RowWords};
+use machine_code::{MachineCode, Rows};
 use part::Part;
 use storage::Storage;
 
@@ -61,13 +61,11 @@ impl Jit {
 
     fn of_part(setup: &Setup, part: Part) -> Result<Jit, JitError> {
         let (storage, state) = Storage::new(setup, &part);
-        let [inputs, watched, traced] =
-            [setup.inputs(), setup.watched(), setup.traced()].map(|it| it.words);
-        let row_words = RowWords { inputs, watched, traced };
-        let code =
-            MachineCode::new(state, storage.window, row_words, |function, isa, row_words| {
-                emit_loop(function, isa, &part, &storage, row_words)
-            })?;
+        let rows =
+            Rows { inputs: setup.inputs(), watched: setup.watched(), traced: setup.traced() };
+        let code = MachineCode::new(state, storage.window, rows, |function, isa, rows| {
+            emit_loop(function, isa, &part, &storage, rows)
+        })?;
         Ok(Jit { part, code })
     }
 }
@@ -92,7 +90,7 @@ fn emit_loop(
     isa: &dyn TargetIsa,
     part: &Part,
     storage: &Storage,
-    row_words: RowWords,
+    rows: &Rows,
 ) {
     function.signature.params = vec![AbiParam::new(I64); 6];
     function.signature.returns = vec![AbiParam::new(I64)];
@@ -114,7 +112,7 @@ fn emit_loop(
 
     let pointers = Pointers { state, window, inputs, watched };
     b.switch_to_block(choose);
-    if row_words.traced > 0 {
+    if rows.traced.words > 0 {
         Emitter::new(&mut b, part, storage, pointers, &[]).report(&part.trace, traced);
     }
     let bodies = match storage.main_enable {
@@ -138,9 +136,9 @@ fn emit_loop(
 
     b.switch_to_block(advance);
     let steps = [
-        (inputs, 8 * row_words.inputs as i64),
-        (watched, 8 * row_words.watched as i64),
-        (traced, 8 * row_words.traced as i64),
+        (inputs, 8 * rows.inputs.step() as i64),
+        (watched, 8 * rows.watched.step() as i64),
+        (traced, 8 * rows.traced.step() as i64),
         (left, -1),
     ];
     let next = steps.map(|(value, step)| {

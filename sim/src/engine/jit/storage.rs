@@ -73,7 +73,7 @@ impl Storage {
                 in_window[allocation.value] = value as i64;
             } else {
                 (allocation.value, next_value) = (next_value, next_value + size);
-                Column { offset: allocation.value, shape }.set(&mut state, value);
+                Column { offset: allocation.value, pitch: 1, shape }.set(&mut state, value);
             }
             match kind {
                 State::Shift(_) if allocation.slides => {
@@ -95,7 +95,7 @@ impl Storage {
             (allocation.first_word, allocation.count) = (state.len(), words.len());
             state.resize(allocation.first_word + size * words.len(), 0);
             for (address, &word) in words.iter().enumerate() {
-                Column { offset: allocation.first_word + size * address, shape }
+                Column { offset: allocation.first_word + size * address, pitch: 1, shape }
                     .set(&mut state, word);
             }
         }
