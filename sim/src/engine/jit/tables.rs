@@ -8,11 +8,11 @@ use pipefft_rtl::{Flat, Node, NodeId, Op, Shape, State};
 use crate::engine::interpreter::evaluate;
 
 /// The widest table index. A larger table would push the circuit's state out of the cache.
-const INDEX: Shape = Shape::unsigned(11);
+const INDEX: Shape = Shape::unsigned(12);
 /// The widest result that a table can hold.
 const ENTRY: Shape = Shape::unsigned(16);
 /// Logic with fewer nodes than this is computed directly.
-const FEWEST_OPERATIONS: usize = 6;
+const FEWEST_OPERATIONS: usize = 5;
 
 #[derive(Clone, Copy)]
 pub struct LookupTable {
