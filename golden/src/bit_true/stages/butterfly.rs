@@ -9,8 +9,8 @@ use crate::bit_true::Frame;
 /// Replaces each pair of samples that lie `span` apart with their exact sum and difference. The
 /// second butterfly of a radix-2² pair first rotates a quarter of the samples by -j or +j. Only
 /// that butterfly has a `j_bit`. It rotates the second sample of each pair whose position has bit
-/// number `j_bit` set.
-#[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+/// number `j_bit` set. With AVX-512 the compiler would use gather instructions, which are slower.
+#[multiversion(targets("x86_64+avx2"))]
 pub fn apply(frame: &mut Frame, butterfly: &Butterfly) {
     // A constant span lets the compiler vectorize a short butterfly across blocks.
     match butterfly.span {
