@@ -36,66 +36,79 @@ impl Beats<'_> {
         let positions = first_position..first_position + self.entries.len();
         let mut found = None;
         if spec.power {
-            self.compare(
-                &mut found,
-                "power",
-                &given.power,
-                due.power[positions.clone()].iter().copied(),
-            );
+            self.compare(&mut found, "power", &given.power, &due.power);
         } else {
             let [re, im] = [&given.re, &given.im].map(|it| &it[self.entries.clone()]);
             let [due_re, due_im] = [&due.re, &due.im].map(|it| &it[positions.clone()]);
-            if differ(re, due_re.iter().copied()) || differ(im, due_im.iter().copied()) {
+            if differ(re, due_re) || differ(im, due_im) {
                 let pairs = (0..re.len()).map(|at| [(re[at], im[at]), (due_re[at], due_im[at])]);
                 note(&mut found, pairs, |(re, im)| format!("({re}, {im})"));
             }
         }
-        self.compare(&mut found, "index", &given.index, bins[positions.clone()].iter().copied());
+        self.compare(&mut found, "index", &given.index, bins);
         if spec.channels > 1 {
-            self.compare(
-                &mut found,
-                "channel",
-                &given.channel,
-                positions.clone().map(|_| channel as u32),
-            );
+            self.expect(&mut found, "channel", &given.channel, [channel as u32; 2], 0);
         }
         // Bin N/2 of a real-input core has no beat of its own.
         let last_beat = due.len() - usize::from(spec.real) - lanes;
-        let is_last = |position| (channel + 1 == spec.channels) & (position >= last_beat);
-        self.compare(&mut found, "last", &given.last, positions.clone().map(is_last));
-        self.compare(
-            &mut found,
-            "overflow",
-            &given.overflow,
-            due.overflow[positions.clone()].iter().copied(),
-        );
+        let levels = [false, channel + 1 == spec.channels];
+        self.expect(&mut found, "last", &given.last, levels, last_beat);
+        self.compare(&mut found, "overflow", &given.overflow, &due.overflow);
         if spec.block_float {
-            self.compare(&mut found, "exponent", &given.exponent, positions.map(|_| due.shift));
+            self.expect(&mut found, "exponent", &given.exponent, [due.shift; 2], 0);
         }
         found
     }
 
-    /// Compares the samples' entries in the array of the pin `name` with `wanted`.
+    /// Compares the samples' entries in the array of the pin `name` with their entries in `frame`.
     #[inline(always)]
-    fn compare<T: Copy + PartialEq + Into<u128>>(
+    fn compare<T: Value>(
         &self,
         found: &mut Option<Differences>,
         name: &str,
         array: &[T],
-        wanted: impl Iterator<Item = T> + Clone,
+        frame: &[T],
     ) {
         let got = &array[self.entries.clone()];
-        if differ(got, wanted.clone()) {
-            let pairs = got.iter().zip(wanted).map(|(&got, wanted)| [got, wanted].map(T::into));
+        let wanted = &frame[self.first_position..][..got.len()];
+        if differ(got, wanted) {
+            let pairs = got.iter().zip(wanted).map(|(&got, &wanted)| [got, wanted].map(T::into));
+            note(found, pairs, |value: u128| format!("{name} {value}"));
+        }
+    }
+
+    /// Like [`Self::compare`], for a pin that must be `early` before the position `change` in the
+    /// frame, and `late` from there on.
+    #[inline(always)]
+    fn expect<T: Value>(
+        &self,
+        found: &mut Option<Differences>,
+        name: &str,
+        array: &[T],
+        [early, late]: [T; 2],
+        change: usize,
+    ) {
+        let got = &array[self.entries.clone()];
+        let change = change.saturating_sub(self.first_position).min(got.len());
+        // A loop without an early exit vectorizes.
+        let has_other = |got: &[T], value| got.iter().fold(false, |any, &got| any | (got != value));
+        if has_other(&got[..change], early) || has_other(&got[change..], late) {
+            let wanted = |at| if at < change { early } else { late };
+            let pairs = (0..got.len()).map(|at| [got[at], wanted(at)].map(T::into));
             note(found, pairs, |value: u128| format!("{name} {value}"));
         }
     }
 }
 
-/// The loop has no early exit, so that it vectorizes.
+/// The value of a pin other than re and im.
+trait Value: Copy + PartialEq + Into<u128> {}
+
+impl<T: Copy + PartialEq + Into<u128>> Value for T {}
+
+/// Slices are compared by a call, which a single sample is not worth.
 #[inline(always)]
-fn differ<T: Copy + PartialEq>(got: &[T], wanted: impl Iterator<Item = T>) -> bool {
-    got.iter().zip(wanted).fold(false, |any, (&got, wanted)| any | (got != wanted))
+fn differ<T: PartialEq>(got: &[T], wanted: &[T]) -> bool {
+    if let ([got], [wanted]) = (got, wanted) { got != wanted } else { got != wanted }
 }
 
 #[cold]

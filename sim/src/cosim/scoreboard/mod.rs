@@ -20,7 +20,7 @@ use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;
 use pipefft_golden::bit_true::Frame;
 use pipefft_hdl::Core;
-use pipefft_plan::{Plan, Setting, Spec};
+use pipefft_plan::{Plan, Runtime, Setting, Spec};
 
 use super::Outcome;
 use super::batch::Batch;
@@ -135,8 +135,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let (pins, mut controls, mut first_row) = (self.pins, mem::take(&mut self.controls), 0);
         spans::read_controls(batch, pins, &mut controls);
         self.samples.read(batch, pins, self.spec, self.out_lanes);
-        for equal in controls.chunk_by(Control::eq) {
-            let (control, end) = (equal[0], first_row + equal.len());
+        while let Some(&control) = controls.get(first_row) {
+            let end = first_row + spans::run_length(&controls[first_row..]);
             while first_row < end {
                 let length = (end - first_row).min(self.longest_span(control));
                 self.check_span(&Span { batch, control, first_row, length })?;
@@ -155,12 +155,14 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let (&Spec { channels, lanes, .. }, entering) = (self.spec, &self.entering);
         let mut most = usize::MAX;
         if control.takes() {
-            // A frame's size is not known before its first beat.
-            if control.is(Control::LAST) || entering.taken + entering.channel == 0 {
+            // A run-time size is not known before the frame's first beat.
+            let is_first = entering.taken + entering.channel == 0;
+            if control.is(Control::LAST) || (is_first && self.spec.is_runtime(Runtime::Size)) {
                 return 1;
             }
+            let n = if is_first { self.spec.frame() } else { entering.setting.n };
             let prefix = self.spec.dropped_prefix();
-            let end = if entering.taken < prefix { prefix } else { prefix + entering.setting.n };
+            let end = if entering.taken < prefix { prefix } else { prefix + n };
             // Counts the beats up to the last one of channel 0. `lanes` is a power of two.
             let rounds = (end - entering.taken) >> lanes.trailing_zeros();
             most = ((rounds - 1) * channels + 1).saturating_sub(entering.channel).max(1);
@@ -256,7 +258,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let has_tlast = span.control.is(Control::LAST);
         if frame.taken + frame.channel == 0 {
             if frame.whole_frames == 0 {
-                (frame.first_clock, frame.is_noise_burst) = (clock, span.batch.is_noise_burst);
+                (frame.first_clock, frame.is_noise_burst) =
+                    (span.clock(0), span.batch.is_noise_burst);
             }
             frame.setting = self.pins.driven(span.inputs(0)).setting(self.spec);
             frame.channels.resize_with(channels, Default::default);

@@ -33,7 +33,7 @@ impl Control {
     pub const RESET: u8 = 1;
     /// The input is valid.
     pub const OFFERED: u8 = 1 << 1;
-    /// The input has `tlast`.
+    /// The input is valid and has `tlast`.
     pub const LAST: u8 = 1 << 2;
     /// `m_axis_tready` is low.
     pub const STALLED: u8 = 1 << 3;
@@ -67,6 +67,19 @@ pub fn read_controls(batch: &Batch, pins: &Pins, controls: &mut Vec<Control>) {
             }
         }
     }
+    // The random `tlast` of an idle input would cut a pause into many spans.
+    for control in controls {
+        control.0 &= if control.is(Control::OFFERED) { !0 } else { !Control::LAST };
+    }
+}
+
+/// Returns how many of `controls` equal the first.
+#[inline]
+pub fn run_length(controls: &[Control]) -> usize {
+    let (eights, _) = controls.as_chunks::<8>();
+    let is_equal = |eight: &&[Control; 8]| eight.map(|it| it.0) == [controls[0].0; 8];
+    let whole = 8 * eights.iter().take_while(is_equal).count();
+    whole + controls[whole..].iter().take_while(|&&control| control == controls[0]).count()
 }
 
 /// Consecutive clocks of a batch that have the same [`Control`].
