@@ -6,9 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, Register, Shape, State};
+use pipefft_rtl::{BinaryOp, Flat, NodeId, Op, Shape, State};
 
 use super::facts::{Fact, Facts};
+use super::part::Part;
 use super::schedule;
 
 /// A select is worth a branch if its low level can give 0 in at least this many multiplexers.
@@ -22,11 +23,11 @@ const MOST_AT_ONCE: usize = 2;
 /// Returns, for each register or memory, the conditions to branch on around its update. `is_ready`
 /// is true for nodes that are computed before any update, and so gain nothing from a branch.
 pub fn of_updates(
-    flat: &Flat,
+    part: &Part,
     facts: &Facts,
     is_ready: impl Fn(NodeId) -> bool,
 ) -> Vec<BTreeSet<NodeId>> {
-    let worthwhile = worthwhile(flat, facts);
+    let (flat, worthwhile) = (&part.flat, worthwhile(part, facts));
     // The search of each update's fan-in stops at nodes that cost the update nothing.
     let ends_search = |id| is_ready(id) || facts.known(id).is_some();
     let mut conditions = schedule::fan_in(flat, ends_search, |op| match *op {
@@ -69,17 +70,14 @@ fn factors(flat: &Flat, facts: &Facts, enable: NodeId) -> Vec<NodeId> {
 
 /// Returns the selects that are worth a branch. A signal counts as control, and so as predictable,
 /// if it depends only on constants and on registers that have a reset.
-fn worthwhile(flat: &Flat, facts: &Facts) -> BTreeSet<NodeId> {
+fn worthwhile(Part { flat, has_reset, .. }: &Part, facts: &Facts) -> BTreeSet<NodeId> {
     let (mut is_control, mut may_be_zero) =
         (vec![false; flat.nodes.len()], vec![false; flat.nodes.len()]);
     let mut uses = BTreeMap::new();
     for (id, node) in flat.nodes.iter().enumerate() {
         is_control[id] = match (facts.of(id), &node.op) {
             (Fact::Known(_), _) => true,
-            (_, Op::Net(source)) => matches!(
-                flat.sources[*source].state,
-                Some(State::Register(Register { reset: Some(_), .. }))
-            ),
+            (_, Op::Net(source)) => has_reset[*source],
             (_, op) => op.operands().into_iter().all(|operand| is_control[operand]),
         };
         may_be_zero[id] = facts.known(id) == Some(0);

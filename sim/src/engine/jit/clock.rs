@@ -62,7 +62,8 @@ impl Emitter<'_, '_> {
         self.report(&self.part.watch, pointers.watched);
         // The reset is read before any register changes.
         let reset = self.storage.main_reset.map(|node| (node, self.value(node)));
-        let conditions = branches::of_updates(flat, &self.facts, |it| self.computed[it].is_some());
+        let conditions =
+            branches::of_updates(self.part, &self.facts, |it| self.computed[it].is_some());
         let mut updates = schedule::updates(flat, allocations, &conditions, |node| {
             self.facts.known(node).is_some()
         });

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use pipefft_rtl::{Flat, FlatSource, Node, NodeId, Op, Scope, State};
+use pipefft_rtl::{Flat, FlatSource, Node, NodeId, Op, Register, Scope, State};
 
 use crate::engine::{Column, Setup};
 
@@ -24,6 +24,8 @@ pub struct Part {
     pub imports: Vec<Import>,
     /// For each source, its index in the whole circuit.
     pub origins: Vec<usize>,
+    /// For each source, whether it is a register with a reset, here or in the part that owns it.
+    pub has_reset: Vec<bool>,
     /// The nodes whose values this part writes into the watched row.
     pub watch: Vec<(NodeId, Column)>,
     /// The same for the traced row.
@@ -121,5 +123,12 @@ fn extract(setup: &Setup, nodes: &BTreeSet<NodeId>, is_own: impl Fn(NodeId) -> b
     // A part needs neither names nor the messages of assertions.
     let scope = Scope { name: String::new(), nets: Vec::new(), children: Vec::new() };
     let flat = Flat { nodes, sources, scope, faults: Vec::new(), violated: 0 };
-    Part { flat, imports, origins, watch, trace }
+    let has_reset = |&origin: &usize| {
+        matches!(
+            whole.sources[origin].state,
+            Some(State::Register(Register { reset: Some(_), .. }))
+        )
+    };
+    let has_reset = origins.iter().map(has_reset).collect();
+    Part { flat, imports, origins, has_reset, watch, trace }
 }
