@@ -117,7 +117,10 @@ impl PinLocation {
     /// Writes `value`, which must fit the pin. Does nothing if the pin is absent.
     #[inline(always)]
     fn set(&self, row: &mut [i64], value: impl Into<i64>) {
-        self.bits.set(row, value);
+        match self.port_word {
+            Some(word) => row[word] = value.into(),
+            None => self.bits.set(row, value),
+        }
     }
 }
 

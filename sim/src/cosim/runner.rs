@@ -14,7 +14,7 @@ use crate::{Result, SimError};
 
 /// The size of a batch: large enough that passing it between threads costs little, and small enough
 /// to stay in cache. A batch with a trace is limited by the words of its traced rows too.
-const BATCH_SAMPLES: usize = 1 << 11;
+const BATCH_SAMPLES: usize = 1 << 12;
 const TRACED_WORDS: usize = 1 << 15;
 /// The fewest clocks in a full batch, however long the rows are: without a trace, and with one.
 const FEWEST_CLOCKS: usize = 256;

@@ -78,13 +78,9 @@ impl RowLayout {
         if self.pitch == 1 { self.words } else { 1 }
     }
 
-    /// The number of words from the start of the first of `count` rows to the end of the last.
-    #[inline]
-    pub fn extent(&self, count: usize) -> usize {
-        match (count, self.words) {
-            (0, _) | (_, 0) => 0,
-            _ => (count - 1) * self.step() + (self.words - 1) * self.pitch + 1,
-        }
+    /// The distance from the start of a row to its end.
+    pub fn extent(&self) -> usize {
+        self.words.checked_sub(1).map_or(0, |last| last * self.pitch + 1)
     }
 }
 

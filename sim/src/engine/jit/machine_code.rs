@@ -65,10 +65,32 @@ pub struct Rows {
     pub traced: RowLayout,
 }
 
+/// The room that one kind of row takes, in words.
+#[derive(Clone, Copy)]
+struct Footprint {
+    /// From the start of one row to the start of the next.
+    step: usize,
+    /// From the start of a row to its end.
+    extent: usize,
+}
+
+impl Footprint {
+    fn of(layout: &RowLayout) -> Footprint {
+        Footprint { step: layout.step(), extent: layout.extent() }
+    }
+
+    /// Whether `words` has room for the rows from 0 to `last`.
+    #[inline(always)]
+    fn fits(self, last: usize, words: &[i64]) -> bool {
+        last as u128 * self.step as u128 + self.extent as u128 <= words.len() as u128
+    }
+}
+
 pub struct MachineCode {
     module: ManuallyDrop<JITModule>,
-    /// The function that does not trace, and the one that does, each with the layouts of its rows.
-    functions: [(EntryPoint, Rows); 2],
+    /// The function that does not trace, and the one that does, each with the footprints of
+    /// its rows of inputs, watched values and traced values.
+    functions: [(EntryPoint, [Footprint; 3]); 2],
     state: Vec<i64>,
     window: SlidingWindow,
 }
@@ -105,8 +127,9 @@ impl MachineCode {
         if cfg!(not(all(target_pointer_width = "64", target_endian = "little"))) {
             return Err(fail("it needs a 64-bit little-endian machine"));
         }
-        // The code addresses the state with signed 32-bit offsets.
-        if size_of_val(&state[..]) > i32::MAX as usize {
+        // The code addresses the state and the rows with signed 32-bit offsets.
+        let extents = [&rows.inputs, &rows.watched, &rows.traced].map(RowLayout::extent);
+        if extents.into_iter().fold(state.len(), usize::max) > i32::MAX as usize / 8 {
             return Err(fail("the circuit holds more than 2 GiB"));
         }
         let isa = host_isa()?;
@@ -118,11 +141,12 @@ impl MachineCode {
             module.define_function(id, &mut context).map_err(fail)?;
             module.finalize_definitions().map_err(fail)?;
             let code = module.get_finalized_function(id);
+            let footprints = [&rows.inputs, &rows.watched, &rows.traced].map(Footprint::of);
             // SAFETY: by rule 1 the function has this signature, in the host's calling convention.
-            Ok((unsafe { mem::transmute::<*const u8, EntryPoint>(code) }, rows))
+            Ok((unsafe { mem::transmute::<*const u8, EntryPoint>(code) }, footprints))
         };
         let plain = compile(Rows { traced: RowLayout::new([], 1), ..rows.clone() })?;
-        let tracing = if rows.traced.words > 0 { compile(rows)? } else { plain.clone() };
+        let tracing = if rows.traced.words > 0 { compile(rows)? } else { plain };
         let functions = [plain, tracing];
         Ok(MachineCode { module: ManuallyDrop::new(module), functions, state, window })
     }
@@ -142,17 +166,14 @@ impl MachineCode {
         watched: &mut [i64],
         traced: Option<&mut [i64]>,
     ) {
-        let (entry, ref rows) = self.functions[usize::from(traced.is_some())];
+        let (entry, [input_row, watched_row, traced_row]) =
+            self.functions[usize::from(traced.is_some())];
         let traced = traced.unwrap_or_default();
-        // The first condition keeps `extent` from overflowing.
-        let holds = |words: &[i64], layout: &RowLayout| {
-            clocks.checked_mul(layout.step()).is_some_and(|needed| needed <= words.len())
-                && layout.extent(clocks) <= words.len()
-        };
+        let Some(last) = clocks.checked_sub(1) else { return };
         assert!(
-            holds(inputs, &rows.inputs)
-                && holds(watched, &rows.watched)
-                && holds(traced, &rows.traced),
+            input_row.fits(last, inputs)
+                && watched_row.fits(last, watched)
+                && traced_row.fits(last, traced),
             "too few rows"
         );
         let mut done = 0;
@@ -163,9 +184,9 @@ impl MachineCode {
                 self.state.copy_within(*lowest..*lowest + *words, *start);
             }
             let count = (clocks - done).min(*start - *lowest);
-            let inputs = inputs[done * rows.inputs.step()..].as_ptr();
-            let watched = watched[done * rows.watched.step()..].as_mut_ptr();
-            let traced = traced[done * rows.traced.step()..].as_mut_ptr();
+            let inputs = inputs[done * input_row.step..].as_ptr();
+            let watched = watched[done * watched_row.step..].as_mut_ptr();
+            let traced = traced[done * traced_row.step..].as_mut_ptr();
             let state = self.state.as_mut_ptr();
             // SAFETY: by rules 1 to 4 and the checks above, the code stays within these four buffers,
             // which the borrows keep apart. The code lives as long as `self.module`.
