@@ -1,9 +1,9 @@
-//! Takes batches of work through a row of stages on several threads, and returns the used batches
+//! Takes batches of work through a sequence of stages on several threads, and returns the used batches
 //! to their producer so that their memory is reused.
 //!
 //! Each stage gets the batches one at a time and in order. No stage belongs to a thread: a free
-//! thread runs any stage that has a batch waiting, and so does the producer when it is ahead. The
-//! threads therefore have equal work even if the stages do not, and they seldom sleep.
+//! thread runs any stage that has a batch waiting, and so does the producer while too many batches
+//! are under way. The threads therefore have equal work even if the stages do not, and they seldom sleep.
 
 use std::collections::VecDeque;
 use std::num::NonZero;
@@ -44,7 +44,9 @@ pub fn relay<T: Default + Send>(
     let relay = Relay { state: Mutex::new(state), changed: Condvar::new() };
     let produced = thread::scope(|scope| {
         for _ in 1..threads {
-            scope.spawn(|| drop(relay.work_until(State::is_finished)));
+            // If the system refuses a thread, the other threads do its share.
+            let work = || drop(relay.work_until(State::is_finished));
+            let _ = thread::Builder::new().spawn_scoped(scope, work);
         }
         let pass = |batch: &mut T| relay.pass(batch, BATCHES_PER_THREAD * threads);
         let produced = panic::catch_unwind(AssertUnwindSafe(|| produce(&pass)));
@@ -71,7 +73,7 @@ struct State<'a, T> {
     /// The number of batches that are in a stage, or wait for one.
     under_way: usize,
     is_producing: bool,
-    /// The first error or panic of a stage. No stage starts after it.
+    /// The first error or panic of a stage. Once it is set, no further batch is worked on.
     failure: Option<thread::Result<Result<()>>>,
 }
 
@@ -95,11 +97,11 @@ struct Relay<'a, T> {
     changed: Condvar,
 }
 
-const NO_PANIC: &str = "no stage runs under the lock";
+const NOT_POISONED: &str = "no stage runs under the lock";
 
 impl<'a, T: Default> Relay<'a, T> {
     fn lock(&self) -> MutexGuard<'_, State<'a, T>> {
-        self.state.lock().expect(NO_PANIC)
+        self.state.lock().expect(NOT_POISONED)
     }
 
     fn pass(&self, batch: &mut T, most_under_way: usize) -> Result<()> {
@@ -120,7 +122,7 @@ impl<'a, T: Default> Relay<'a, T> {
         let mut state = self.lock();
         while state.failure.is_none() && !is_done(&state) {
             let Some((index, mut stage, mut batch)) = state.take_work() else {
-                state = self.changed.wait(state).expect(NO_PANIC);
+                state = self.changed.wait(state).expect(NOT_POISONED);
                 continue;
             };
             drop(state);
