@@ -11,7 +11,7 @@ use super::{Outcome, Timing, relay};
 use crate::stimulus::Source;
 use crate::{Result, SimError};
 
-/// Frames are passed to the checking thread in batches of about this many samples, and a longer
+/// Frames are passed to the checker in batches of about this many samples, and a longer
 /// frame is a batch by itself.
 const BATCH_SAMPLES: usize = 1 << 13;
 

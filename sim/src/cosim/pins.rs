@@ -150,7 +150,7 @@ fn find(core: &Core, layouts: [&RowLayout; 2], pin: Pin, lane: u32) -> PinLocati
     let low = low + lane * stride;
     let mut sides = [Direction::Input, Direction::Output].into_iter().zip(layouts);
     let column = sides.find_map(|(direction, layout)| {
-        // A very wide port is listed as several parts (limbs) of one name, in adjacent words.
+        // A very wide port is listed as several parts (limbs) of one name, in successive columns.
         let first_limb =
             core.circuit.ports(direction).iter().position(|known| known.name == port)?;
         Some(layout.columns[first_limb])

@@ -12,11 +12,11 @@ use super::relay::Pass;
 use crate::engine::Engine;
 use crate::{Result, SimError};
 
-/// The size of a batch: large enough that passing it between threads costs little, and small enough
-/// to stay in cache. A batch with a trace is limited by the words of its traced rows too.
+/// The samples in a batch, which are enough that passing it between threads costs little. A batch with
+/// a trace is limited by the words of its traced rows too.
 const BATCH_SAMPLES: usize = 1 << 12;
 const TRACED_WORDS: usize = 1 << 15;
-/// The fewest clocks in a full batch, however long the rows are: without a trace, and with one.
+/// The fewest clocks in a full batch: without a trace, and with one.
 const FEWEST_CLOCKS: usize = 256;
 const FEWEST_TRACED_CLOCKS: usize = 32;
 /// One cache line. A pitch that is a power of two would put a row's words into the same cache set.

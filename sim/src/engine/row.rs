@@ -1,9 +1,9 @@
 //! Packs the signal values of one clock into a row of 64-bit words, and reads them back.
 //!
-//! The words of a row lie `pitch` apart. With a pitch of 1, each row follows the one before. With a
-//! larger pitch, up to that many rows are interleaved: row t starts at word t, and the values of one
-//! signal on successive clocks form an array, which a loop can check with vector instructions. A row
-//! is passed as a slice that starts at its first word.
+//! With a `pitch` of 1 each row follows the one before, and word w of row t is at t·words + w. With a
+//! larger pitch, up to that many rows are *interleaved*, and that word is at t + w·pitch. The values of
+//! one signal on successive clocks then form an array, which a loop can check with vector
+//! instructions. A row is passed as a slice that starts at its first word.
 
 use pipefft_rtl::Shape;
 
@@ -11,7 +11,7 @@ use pipefft_rtl::Shape;
 /// two words, low word first.
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
-    /// The index of the value's first word in the row.
+    /// The index of the value's first word in the row's slice.
     pub offset: usize,
     /// The distance from that word to the row's next word.
     pub pitch: usize,
@@ -75,10 +75,10 @@ impl RowLayout {
     /// The distance from the start of one row to the start of the next.
     #[inline]
     pub fn step(&self) -> usize {
-        if self.pitch == 1 { self.words } else { 1 }
+        if self.pitch == 1 { self.words } else { self.words.min(1) }
     }
 
-    /// The distance from the start of a row to its end.
+    /// The length of the shortest slice that holds a row.
     pub fn extent(&self) -> usize {
         self.words.checked_sub(1).map_or(0, |last| last * self.pitch + 1)
     }
@@ -124,7 +124,8 @@ impl Bits {
         if self.is_empty() { 0 } else { self.extract(row[self.offset], row[self.last]) }
     }
 
-    /// Yields the field's value in each of the interleaved rows. The caller must stop at the last row.
+    /// Yields the field's value in each of the interleaved rows. It runs on into other words, so the
+    /// caller must take only one item for each row.
     #[inline(always)]
     pub fn values(self, rows: &[i64]) -> impl Iterator<Item = i64> {
         let words = rows[self.offset..].iter().zip(&rows[self.last..]);

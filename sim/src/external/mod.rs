@@ -84,9 +84,9 @@ impl External<'_> {
         self.design.simulator
     }
 
-    /// Simulates one clock for each of the first `clocks` rows of inputs. Returns all output ports for each clock in
-    /// turn, with `None` for a value that contains an X or Z. In Icarus, an input port is driven
-    /// with X if `is_unknown(row, port)` is true. Verilator has no X.
+    /// Simulates one clock for each of the first `clocks` rows of inputs. Returns all output ports for
+    /// each clock in turn, with `None` for a value that contains an X or Z. In Icarus, an input port
+    /// is driven with X if `is_unknown(row, port)` is true. Verilator has no X.
     pub fn run(
         &mut self,
         clocks: usize,

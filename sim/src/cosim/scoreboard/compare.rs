@@ -11,8 +11,8 @@ use super::port_samples::PortSamples;
 /// Consecutive output samples of one channel, and the frame that they should be a part of.
 pub struct Beats<'a> {
     pub spec: &'a Spec,
-    pub given: &'a PortSamples,
-    /// Where the arrays of `given` have the samples.
+    pub actual: &'a PortSamples,
+    /// The samples' range of indices in the arrays of `actual`.
     pub entries: Range<usize>,
     pub channel: usize,
     /// The position in the frame of the first sample.
@@ -20,67 +20,73 @@ pub struct Beats<'a> {
     /// The number of samples in a beat.
     pub lanes: usize,
     /// The bit-true model's frame, and the bin number of each of its samples.
-    pub due: &'a Frame,
+    pub expected: &'a Frame,
     pub bins: &'a [u32],
 }
 
-/// The samples that differ, by their index among the compared ones. Each has what the core gives and
-/// what the model gives, for the first field that differs.
+/// Maps the offset of each wrong sample within `entries` to the actual and the expected value of its
+/// first wrong field.
 pub type Differences = BTreeMap<usize, [String; 2]>;
 
 impl Beats<'_> {
     /// Returns `None` if all samples are right.
     #[inline]
     pub fn differences(&self) -> Option<Differences> {
-        let &Beats { spec, given, due, bins, channel, lanes, first_position, .. } = self;
+        let &Beats { spec, actual, expected, bins, channel, lanes, first_position, .. } = self;
         let positions = first_position..first_position + self.entries.len();
         let mut found = None;
         if spec.power {
-            self.compare(&mut found, "power", &given.power, &due.power);
+            self.check_each(&mut found, "power", &actual.power, &expected.power);
         } else {
-            let [re, im] = [&given.re, &given.im].map(|it| &it[self.entries.clone()]);
-            let [due_re, due_im] = [&due.re, &due.im].map(|it| &it[positions.clone()]);
-            if differ(re, due_re) || differ(im, due_im) {
-                let pairs = (0..re.len()).map(|at| [(re[at], im[at]), (due_re[at], due_im[at])]);
-                note(&mut found, pairs, |(re, im)| format!("({re}, {im})"));
+            let [re, im] = [&actual.re, &actual.im].map(|it| &it[self.entries.clone()]);
+            let [expected_re, expected_im] =
+                [&expected.re, &expected.im].map(|it| &it[positions.clone()]);
+            if differ(re, expected_re) || differ(im, expected_im) {
+                let pairs =
+                    (0..re.len()).map(|at| [(re[at], im[at]), (expected_re[at], expected_im[at])]);
+                record_differences(&mut found, pairs, |(re, im)| format!("({re}, {im})"));
             }
         }
-        self.compare(&mut found, "index", &given.index, bins);
+        self.check_each(&mut found, "index", &actual.index, bins);
         if spec.channels > 1 {
-            self.expect(&mut found, "channel", &given.channel, [channel as u32; 2], 0);
+            self.check_step(&mut found, "channel", &actual.channel, [channel as u32; 2], 0);
         }
-        // Bin N/2 of a real-input core has no beat of its own.
-        let last_beat = due.len() - usize::from(spec.real) - lanes;
+        // `last` is high only on the last channel's last beat. Bin N/2 of a real-input core does not
+        // count, because it leaves beside bin 0.
+        let last_beat = expected.len() - usize::from(spec.real) - lanes;
         let levels = [false, channel + 1 == spec.channels];
-        self.expect(&mut found, "last", &given.last, levels, last_beat);
-        self.compare(&mut found, "overflow", &given.overflow, &due.overflow);
+        self.check_step(&mut found, "last", &actual.last, levels, last_beat);
+        self.check_each(&mut found, "overflow", &actual.overflow, &expected.overflow);
         if spec.block_float {
-            self.expect(&mut found, "exponent", &given.exponent, [due.shift; 2], 0);
+            self.check_step(&mut found, "exponent", &actual.exponent, [expected.shift; 2], 0);
         }
         found
     }
 
     /// Compares the samples' entries in the array of the pin `name` with their entries in `frame`.
     #[inline(always)]
-    fn compare<T: Value>(
+    fn check_each<T: Value>(
         &self,
         found: &mut Option<Differences>,
         name: &str,
         array: &[T],
         frame: &[T],
     ) {
-        let got = &array[self.entries.clone()];
-        let wanted = &frame[self.first_position..][..got.len()];
-        if differ(got, wanted) {
-            let pairs = got.iter().zip(wanted).map(|(&got, &wanted)| [got, wanted].map(T::into));
-            note(found, pairs, |value: u128| format!("{name} {value}"));
+        let actual = &array[self.entries.clone()];
+        let expected = &frame[self.first_position..][..actual.len()];
+        if differ(actual, expected) {
+            let pairs = actual
+                .iter()
+                .zip(expected)
+                .map(|(&actual, &expected)| [actual, expected].map(T::into));
+            record_differences(found, pairs, |value: u128| format!("{name} {value}"));
         }
     }
 
-    /// Like [`Self::compare`], for a pin that must be `early` before the position `change` in the
+    /// Like [`Self::check_each`], for a pin that must be `early` before the position `change` in the
     /// frame, and `late` from there on.
     #[inline(always)]
-    fn expect<T: Value>(
+    fn check_step<T: Value>(
         &self,
         found: &mut Option<Differences>,
         name: &str,
@@ -88,14 +94,15 @@ impl Beats<'_> {
         [early, late]: [T; 2],
         change: usize,
     ) {
-        let got = &array[self.entries.clone()];
-        let change = change.saturating_sub(self.first_position).min(got.len());
+        let actual = &array[self.entries.clone()];
+        let change = change.saturating_sub(self.first_position).min(actual.len());
         // A loop without an early exit vectorizes.
-        let has_other = |got: &[T], value| got.iter().fold(false, |any, &got| any | (got != value));
-        if has_other(&got[..change], early) || has_other(&got[change..], late) {
-            let wanted = |at| if at < change { early } else { late };
-            let pairs = (0..got.len()).map(|at| [got[at], wanted(at)].map(T::into));
-            note(found, pairs, |value: u128| format!("{name} {value}"));
+        let has_other =
+            |actual: &[T], value| actual.iter().fold(false, |any, &actual| any | (actual != value));
+        if has_other(&actual[..change], early) || has_other(&actual[change..], late) {
+            let expected = |at| if at < change { early } else { late };
+            let pairs = (0..actual.len()).map(|at| [actual[at], expected(at)].map(T::into));
+            record_differences(found, pairs, |value: u128| format!("{name} {value}"));
         }
     }
 }
@@ -105,15 +112,19 @@ trait Value: Copy + PartialEq + Into<u128> {}
 
 impl<T: Copy + PartialEq + Into<u128>> Value for T {}
 
-/// Slices are compared by a call, which a single sample is not worth.
+/// Compares a single entry directly, to avoid a call to `memcmp`.
 #[inline(always)]
-fn differ<T: PartialEq>(got: &[T], wanted: &[T]) -> bool {
-    if let ([got], [wanted]) = (got, wanted) { got != wanted } else { got != wanted }
+fn differ<T: PartialEq>(actual: &[T], expected: &[T]) -> bool {
+    if let ([actual], [expected]) = (actual, expected) {
+        actual != expected
+    } else {
+        actual != expected
+    }
 }
 
 #[cold]
 #[inline(never)]
-fn note<T: PartialEq>(
+fn record_differences<T: PartialEq>(
     found: &mut Option<Differences>,
     pairs: impl Iterator<Item = [T; 2]>,
     show: impl Fn(T) -> String,

@@ -62,9 +62,10 @@ impl Scoreboard<'_, '_> {
             self.checker.outcome.mismatches += lanes as u64 - 1;
             return;
         };
-        let (due, bins) = (&frame.channels[channel].output, self.checker.bins(frame.setting.n));
-        let (given, entries) = (&self.samples, span.entries(lanes));
-        let beats = Beats { spec, given, entries, channel, first_position, lanes, due, bins };
+        let (expected, bins) =
+            (&frame.channels[channel].output, self.checker.bins(frame.setting.n));
+        let (actual, entries) = (&self.samples, span.entries(lanes));
+        let beats = Beats { spec, actual, entries, channel, first_position, lanes, expected, bins };
         let differences = beats.differences();
         if first_position == 0 {
             self.check_first_beat(span, channel);
@@ -86,8 +87,9 @@ impl Scoreboard<'_, '_> {
         (frame, &mut self.checker.outcome, name)
     }
 
-    /// Records an output sample that differs from the model's, on the clock with the index `at` in `span`. Unless the sample is stalled, it
-    /// replaces the prediction, so that the statistics and the output file show what the core gave.
+    /// Records an output sample that differs from the model's, on the clock with the index `at` in
+    /// `span`. Unless the sample is stalled, it replaces the prediction, so that the statistics and the
+    /// output file show what the core gave.
     #[cold]
     fn report(
         &mut self,

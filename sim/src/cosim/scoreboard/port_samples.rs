@@ -10,7 +10,8 @@ use crate::cosim::pins::Pins;
 use crate::engine::Bits;
 
 /// Each array has an entry for each lane on each clock, valid or not: lane l of the batch's clock t
-/// is at t · lanes + l. A pin that the core lacks gives zeros, but no powers.
+/// is at t · lanes + l. The input and the output may differ in their number of lanes. The array of
+/// a pin that the core lacks is all zeros, except that `power` is then empty.
 #[derive(Default)]
 pub struct PortSamples {
     pub inputs: Vec<Complex<i64>>,
@@ -29,9 +30,9 @@ impl PortSamples {
     pub fn read(&mut self, batch: &Batch, pins: &Pins, spec: &Spec, lanes: usize) {
         self.inputs.resize(batch.clocks * spec.lanes, Complex::default());
         for (lane, [re, im]) in pins.sample_inputs().enumerate() {
-            let (rows, at) = (batch.inputs(0), [lane, spec.lanes]);
-            unpack(re, rows, &mut self.inputs, at, |sample, value| sample.re = value);
-            unpack(im, rows, &mut self.inputs, at, |sample, value| sample.im = value);
+            let (rows, lanes) = (batch.inputs(0), spec.lanes);
+            unpack(re, rows, &mut self.inputs, lane, lanes, |sample, value| sample.re = value);
+            unpack(im, rows, &mut self.inputs, lane, lanes, |sample, value| sample.im = value);
         }
         let outputs = Outputs { batch, pins, lanes };
         outputs.read(Pin::OutRe, &mut self.re, |value| value);
@@ -60,31 +61,29 @@ impl Outputs<'_> {
         array.resize(batch.clocks * lanes, T::default());
         for lane in (0..lanes).take_while(|_| !pins.output_bits(pin, 0).is_empty()) {
             let store = |entry: &mut T, value| *entry = convert(value);
-            unpack(pins.output_bits(pin, lane), batch.watched(0), array, [lane, lanes], store);
+            unpack(pins.output_bits(pin, lane), batch.watched(0), array, lane, lanes, store);
         }
     }
 }
 
-/// Stores the pin's value in each of the interleaved `rows` into one lane's entries of `array`.
+/// Reads the pin from each of the interleaved `rows`, and stores it at `array[row · lanes + lane]`.
 #[multiversion(targets("x86_64+avx2+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 fn unpack<T>(
     pin: Bits,
     rows: &[i64],
     array: &mut [T],
-    at: [usize; 2],
+    lane: usize,
+    lanes: usize,
     store: impl Fn(&mut T, i64),
 ) {
-    match at {
-        // Only adjacent entries can be stored with vector instructions.
-        [_, 1] => {
-            for (entry, value) in array.iter_mut().zip(pin.values(rows)) {
-                store(entry, value);
-            }
+    // Only adjacent entries can be stored with vector instructions.
+    if lanes == 1 {
+        for (entry, value) in array.iter_mut().zip(pin.values(rows)) {
+            store(entry, value);
         }
-        [lane, lanes] => {
-            for (beat, value) in array.chunks_exact_mut(lanes).zip(pin.values(rows)) {
-                store(&mut beat[lane], value);
-            }
-        }
+        return;
+    }
+    for (beat, value) in array.chunks_exact_mut(lanes).zip(pin.values(rows)) {
+        store(&mut beat[lane], value);
     }
 }

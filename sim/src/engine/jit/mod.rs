@@ -48,7 +48,7 @@ impl Jit {
 
     /// Divides the circuit into parts of about `part_nodes` nodes. To simulate some clocks, run each
     /// part in turn on the same rows. The values that pass between the parts are added to the watch
-    /// list of `setup`. The first part has no more than it needs to give the watched node `leading`.
+    /// list of `setup`. The first part has only the state that the watched node `leading` depends on.
     pub fn in_parts(
         setup: &mut Setup,
         part_nodes: usize,
