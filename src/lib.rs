@@ -55,7 +55,7 @@ mod api;
 pub use api::bin::Bin;
 #[cfg(feature = "rust-hdl")]
 pub use api::block::FftBlock;
-pub use api::config::{Algorithm, Config, Interface, Order, Radix, Rounding, Target};
+pub use api::config::{Algorithm, Architecture, Config, Interface, Order, Radix, Rounding, Target};
 pub use api::core::{Core, Info};
 pub use api::error::{Error, ErrorKind};
 pub use api::frame::FrameOptions;

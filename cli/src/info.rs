@@ -2,8 +2,9 @@
 //! table of its pipeline stages.
 
 use anyhow::Result;
-use pipefft_design::{Design, FilterFigures, Size, notes};
+use pipefft_design::{Design, FilterFigures, Size, joined, notes};
 use pipefft_plan::{Plan, Target};
+use serde_json::json;
 
 use super::console::{self, decibels};
 use super::core_args::CoreArgs;
@@ -29,10 +30,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<CommandStatus> {
-    let design = args.core.build()?;
-    match args.json {
-        true => console::json(&design.info_as_json())?,
-        false => console::result(&format!("{}\n{}\n{LEGEND}", summary(&design), stages(&design)))?,
+    let options = args.core.options()?;
+    let design = Design::build(&options)?;
+    let smaller = design.smaller_memory_based(&options);
+    if args.json {
+        let advice = json!({ "memory_based_is_smaller": smaller.is_some() });
+        console::json(&joined(&[design.info_as_json(), advice]))?;
+    } else {
+        let summary = summary(&design, smaller.as_ref());
+        console::result(&format!("{summary}\n{}\n{LEGEND}", stages(&design)))?;
     }
     Ok(CommandStatus::Done)
 }
@@ -64,8 +70,9 @@ fn stages(Design { plan, core }: &Design) -> String {
     table::columns(&rows, 2)
 }
 
-/// Formats the figures of the whole core, one on each line.
-fn summary(design @ Design { plan, core }: &Design) -> String {
+/// Formats the figures of the whole core, one on each line. `smaller` is a memory-based core that
+/// could replace it.
+fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) -> String {
     let (spec, accuracy) = (&plan.spec, &plan.accuracy);
     let (memory_bits, rom_bits) = core.circuit.top().memory_bits();
     // The operand widths of one of the target device's multipliers.
@@ -156,7 +163,9 @@ fn summary(design @ Design { plan, core }: &Design) -> String {
         let power = format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits");
         facts.push(("power", power));
     }
-    facts.extend(convolution_facts(plan));
+    facts.extend(rate_facts(plan));
+    facts.extend(filter_facts(plan));
+    facts.extend(smaller.map(|smaller| ("smaller", memory_based_advice(smaller))));
     // The notes warn of effects of the options that may surprise the user.
     facts.extend(notes(plan).into_iter().map(|note| ("note", note)));
     table::facts(&facts)
@@ -204,6 +213,9 @@ fn input_noise(plan: &Plan) -> String {
 
 /// Describes the radices of the butterflies, such as "2^2" or "3 and 5, then 2^2".
 fn radix(plan: &Plan) -> String {
+    if plan.chain.in_place().is_some() {
+        return format!("{}, memory-based", plan.radix);
+    }
     // A core that convolves has more than one transform, and the first is described. `plan.radix`
     // is the radix of the stages for the factors of 2.
     let length = plan.chain.transforms[0].n;
@@ -216,12 +228,42 @@ fn radix(plan: &Plan) -> String {
     }
 }
 
-/// Returns the extra summary lines of a core that convolves: a filter, or a Bluestein FFT.
-fn convolution_facts(plan: &Plan) -> Vec<(&'static str, String)> {
+/// Returns the extra summary lines of a core that rests between frames.
+fn rate_facts(plan: &Plan) -> Vec<(&'static str, String)> {
     let (samples, clocks) = (plan.spec.frame(), plan.clocks_per_frame());
-    let rate = format!("{:.3} samples per clock", plan.samples_per_clock());
+    let rate = match plan.samples_per_clock() {
+        slow @ ..0.01 => format!("one sample in {:.0} clocks", 1.0 / slow),
+        rate => format!("{rate:.3} samples per clock"),
+    };
     let rate = format!("a frame of {samples} samples in {clocks} clocks, which is {rate}");
-    let mut facts = Vec::from_iter(plan.spec.convolves().then_some(("rate", rate)));
+    let source = "an evenly paced source at that rate";
+    let fifo = plan.input_fifo_depth().map(|depth| match plan.own_fifo_depth() {
+        Some(_) => format!("{depth} samples, so {source} never has to wait"),
+        None if plan.chain.in_place().is_some() && plan.spec.sizes().len() > 1 => {
+            "none; with --clocks-per-sample the core gets one that suits every size".to_owned()
+        }
+        None => format!("none; {source} needs one of {depth} samples, which --input-fifo adds"),
+    });
+    let has_rate = plan.spec.convolves() || fifo.is_some();
+    has_rate
+        .then_some(("rate", rate))
+        .into_iter()
+        .chain(fifo.map(|it| ("input FIFO", it)))
+        .collect()
+}
+
+fn memory_based_advice(smaller: &Design) -> String {
+    let size = smaller.size().map(|size| estimated_size(size, smaller.plan.spec.target) + "; ");
+    format!(
+        "--architecture memory keeps up with this rate too: {}multipliers: {}",
+        size.unwrap_or_default(),
+        smaller.plan.chain.multipliers()
+    )
+}
+
+/// Returns the extra summary lines of a filter.
+fn filter_facts(plan: &Plan) -> Vec<(&'static str, String)> {
+    let mut facts = Vec::new();
     if let Some(filter) = FilterFigures::of(plan) {
         let (gain, gain_db) = (filter.peak_gain, 20.0 * filter.peak_gain.log10());
         let safe = filter.safe_shift.map_or("none at this --out-width".to_owned(), |shift| {

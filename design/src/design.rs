@@ -1,7 +1,7 @@
 //! A planned and built core: what the command, the library and the Python module all start from.
 
 use pipefft_hdl::Core;
-use pipefft_plan::{OptionError, Options, Plan};
+use pipefft_plan::{Architecture, OptionError, Options, Plan};
 use pipefft_rtl::{CircuitError, verilog};
 
 use crate::planner::plan;
@@ -35,6 +35,22 @@ impl Design {
     /// An estimate of the resources that the core takes on its target. `None` for an ASIC.
     pub fn size(&self) -> Option<Size> {
         size::estimate(&self.core.circuit, self.plan.spec.target, &self.plan.device)
+    }
+
+    /// The memory-based core with the same `options`, if this core is pipelined, and that one keeps up
+    /// with its source and has fewer LUTs or multipliers and no more of either.
+    pub fn smaller_memory_based(&self, options: &Options) -> Option<Design> {
+        let spec = &self.plan.spec;
+        if spec.architecture == Architecture::Memory || spec.clocks_per_sample == 1 {
+            return None;
+        }
+        let other =
+            Design::build(&Options { architecture: Architecture::Memory, ..options.clone() })
+                .ok()?;
+        // An ASIC has no estimate of its LUTs.
+        let [own, others] = [self, &other]
+            .map(|it| [it.size().unwrap_or_default().luts, it.plan.chain.multipliers() as usize]);
+        (others != own && others[0] <= own[0] && others[1] <= own[1]).then_some(other)
     }
 
     /// The text of the core's Verilog file.

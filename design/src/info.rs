@@ -42,6 +42,9 @@ pub struct Info<R> {
     pub channels: u32,
     /// Samples must come at least this many clocks apart, or wait until the core is ready.
     pub clocks_per_sample: u32,
+    /// For a core that makes its source wait between frames: the samples that a FIFO ahead of it must
+    /// hold, so that an evenly paced source at the core's rate never waits.
+    pub input_fifo_depth: Option<usize>,
     /// The factor by which the window scales a tone on a bin; 1 without a window.
     pub coherent_gain: f64,
     /// The window's equivalent noise bandwidth, in bins; 1 without a window.
@@ -113,6 +116,7 @@ impl Design {
             lanes: spec.lanes as u32,
             channels: spec.channels as u32,
             clocks_per_sample: spec.clocks_per_sample as u32,
+            input_fifo_depth: self.plan.input_fifo_depth(),
             coherent_gain: spec.weights().map_or(1.0, |weights| weights.coherent_gain),
             noise_bandwidth_bins: spec.weights().map_or(1.0, |weights| weights.noise_bandwidth()),
             memory_bits,

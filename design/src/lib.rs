@@ -12,6 +12,7 @@ mod design;
 mod filter;
 mod info;
 mod measure;
+mod memory_based;
 mod notes;
 mod planner;
 mod promise;

@@ -4,10 +4,11 @@
 use libm::ldexp;
 use pipefft_golden::metrics::decibels;
 use pipefft_plan::{
-    Accuracy, Chain, Device, OptionError, Options, Plan, SmallShifts, Spec, Transform,
+    Accuracy, Architecture, Chain, Device, OptionError, Options, Plan, SmallShifts, Spec, Transform,
 };
 
 use crate::calibration::calibrate;
+use crate::memory_based;
 use crate::promise::Promise;
 use crate::search::finalist::{Finalist, best_structure};
 use crate::search::noise::{NoiseModel, allowed_noise};
@@ -18,7 +19,14 @@ use crate::search::{tones, worst_case};
 pub fn plan(options: &Options) -> Result<Plan, OptionError> {
     let spec = Spec::new(options)?;
     let transforms = Transform::all_of(&spec);
-    Ok(plan_of(spec, &transforms))
+    match spec.architecture {
+        Architecture::Pipelined => Ok(plan_of(spec, &transforms)),
+        Architecture::Memory => {
+            memory_based::plan(&spec, options.clocks_per_sample.is_some(), |spec| {
+                plan_of(spec, &transforms)
+            })
+        }
+    }
 }
 
 /// The smallest chain of these transforms between the ports of `spec`. Each transform takes the

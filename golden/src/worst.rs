@@ -27,6 +27,7 @@ type Adjoint = Box<dyn Fn(&mut Vec<Complex64>)>;
 /// stage gets one frame for its highest value and then one for its lowest. For an overlap-save
 /// filter, another frame goes before each of these and fills the filter's history.
 pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
+    let chain = &chain.as_pipeline();
     let (n, high) = (chain.input().frame.length, (1 << (chain.input().word.width - 1)) - 1);
     // For each time index, its position at the core's input, which may be bit-reversed.
     let positions = chain.input().port_order().positions(n);
@@ -57,7 +58,7 @@ pub fn nearest_corner(z: Complex64, high: i64) -> Complex<i64> {
 
 /// Returns how many frames [`frames`] gives, without computing them.
 pub fn count(chain: &Chain) -> usize {
-    2 * arithmetic_stages(chain).count() * (1 + usize::from(has_history(chain)))
+    2 * arithmetic_stages(&chain.as_pipeline()).count() * (1 + usize::from(has_history(chain)))
 }
 
 /// Returns the indices of the stages that add or multiply, ahead of the output's rounding.
@@ -218,6 +219,7 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
         Kind::Extend(_) | Kind::Discard(_) => {
             Box::new(move |weights| weights.resize(length, Complex64::ZERO))
         }
+        Kind::InPlace(_) => unreachable!("a pipeline has no such stage"),
         // `Entry`, where short frames join the pipeline, passes full-size frames unchanged, and
         // `Requantize` rounds. The others come after the last arithmetic stage: they scale the
         // results to the output, put them in order, or square and sum them.

@@ -39,6 +39,18 @@ pub struct Sideband<'m> {
     /// The per-frame value that the stage needs, if any: which kind it is, and its value for the
     /// frame now at the stage's input.
     pub frame_value: Option<(FrameValue, Signal<'m>)>,
+    /// For a memory-based core's transform, if it lends its multiplier: the power stage's input.
+    pub to_square: Option<Pair<'m>>,
+    /// For the power stage that borrows that multiplier: what the multiplier gives.
+    pub squares: Option<Squares<'m>>,
+}
+
+/// re² and im², from another block's multiplier.
+#[derive(Clone, Copy)]
+pub struct Squares<'m> {
+    pub values: Pair<'m>,
+    /// The latency in steps of that block, times the clocks in one of its steps.
+    pub clocks: usize,
 }
 
 /// A built block.
@@ -50,6 +62,8 @@ pub struct Block<'m> {
     pub latencies: Vec<usize>,
     /// A per-frame value that the block computes for a later stage.
     pub sideband_out: Option<SidebandValue<'m>>,
+    /// The squares of [`Sideband::to_square`].
+    pub squares: Option<Squares<'m>>,
 }
 
 /// A value per frame, such as the frame's output shift or direction, that a queue carries to a
@@ -79,6 +93,15 @@ impl<'m> Context<'m> {
         Shape::signed(self.stage.output.word.width)
     }
 
+    /// The context of the submodule `m`, which is the hardware of `stage`, one part of this block.
+    pub fn for_part<'i>(&self, m: &'i Builder, stage: &'i Stage) -> Context<'i>
+    where
+        'm: 'i,
+    {
+        let frames = FrameCounters::new(m, &stage.input, None);
+        Context { m, c: self.c.inside(m), frames, stage, ..*self }
+    }
+
     /// Finishes a block whose latency is the same for all frame sizes. `doc` and the latency become
     /// the comment above the Verilog module.
     pub fn block(&self, output: impl Into<Lanes<'m>>, latency: usize, doc: &str) -> Block<'m> {
@@ -87,6 +110,7 @@ impl<'m> Context<'m> {
             output: output.into(),
             latencies: vec![latency; self.stage.input.frame.sizes().len()],
             sideband_out: None,
+            squares: None,
         }
     }
 

@@ -153,6 +153,15 @@ impl<'m> FrameCounters<'m> {
         )
     }
 
+    /// Selects `value(halvings)`, where the frame's size is the largest divided by `2^halvings`.
+    pub fn by_size(&self, value: impl Fn(usize) -> Signal<'m>) -> Signal<'m> {
+        let Some(mask) = self.last_position() else { return value(0) };
+        let most = mask.width() - SMALLEST_RUNTIME_SIZE.ilog2();
+        (0..most).rev().fold(value(most as usize), |smaller, halvings| {
+            mask.bit(mask.width() - 1 - halvings).select(value(halvings as usize), smaller)
+        })
+    }
+
     /// `period / 2` or, with a run-time size, half the frame size.
     pub fn half(&self, period: usize) -> Signal<'m> {
         self.last_position()

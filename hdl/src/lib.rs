@@ -45,7 +45,7 @@ mod stream;
 
 pub use clocked::Clocked;
 pub use properties::{Proof, ProofMethod, ProofStep, Property};
-pub use shell::{Field, Fields};
+pub use shell::{Field, Fields, steps_between_frames};
 pub use stages::{BuiltStage, alone};
 
 use pipefft_plan::{Pin, Plan};

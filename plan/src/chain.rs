@@ -3,6 +3,7 @@
 //! A core with a run-time size takes frames of several lengths: a short frame skips the first
 //! butterflies, and joins the pipeline at a multiplexer stage, its entry.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::convolution::Convolution;
@@ -10,7 +11,7 @@ use crate::format::Format;
 use crate::options::table::Spec;
 use crate::order::Order;
 use crate::setting::Setting;
-use crate::stages::{Kind, Label, Stage, StageNeeds};
+use crate::stages::{InPlace, Kind, Label, Stage, StageNeeds};
 use crate::transform::Transform;
 use crate::weights::Weights;
 
@@ -44,11 +45,32 @@ impl Chain {
         self.output().frame.sources
     }
 
-    /// For how many samples each channel's input must pause after a frame, because the core makes
-    /// the frame longer: for a convolution's transforms, or by inserting a cyclic prefix.
+    /// For how many samples each channel's input must pause after a frame of the largest size.
     pub fn rest(&self) -> usize {
+        self.rests()[0]
+    }
+
+    /// [`Chain::rest`] for each frame size, from the largest down. A core rests while it makes a
+    /// frame longer, for a convolution's transforms or by inserting a cyclic prefix, and while it
+    /// works on a frame in place.
+    pub fn rests(&self) -> Vec<usize> {
+        if let Some(InPlace { rests, .. }) = self.in_place().filter(|it| !it.rests.is_empty()) {
+            return rests.clone();
+        }
         let padded = self.convolution.as_ref().map_or(0, |it| it.length - self.input.frame.length);
-        padded.max(self.output().frame.prefix)
+        vec![padded.max(self.output().frame.prefix); self.input.frame.sizes().len()]
+    }
+
+    /// The first stage, if the core is memory-based.
+    pub fn in_place(&self) -> Option<&InPlace> {
+        if let Kind::InPlace(kind) = &self.stages.first()?.kind { Some(kind) } else { None }
+    }
+
+    /// The chain of a pipeline that gives the same results. That is this chain itself, unless the
+    /// core is memory-based.
+    pub fn as_pipeline(&self) -> Cow<'_, Chain> {
+        let Some(InPlace { arithmetic, .. }) = self.in_place() else { return Cow::Borrowed(self) };
+        Cow::Owned(Chain { stages: [&arithmetic[..], &self.stages[1..]].concat(), ..self.clone() })
     }
 
     /// Whether a frame with this run-time `setting` asks for the opposite direction, forward or

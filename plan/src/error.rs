@@ -34,6 +34,20 @@ pub enum OptionError {
     #[error("{flag} needs {other}: {reason}")]
     Needs { flag: &'static str, other: &'static str, reason: &'static str },
 
+    /// The source is slower than a pipelined core can make use of.
+    #[error(
+        "--clocks-per-sample must be from 1 to {most} for a pipelined core, not {value}; \
+         give {most}, which also suits a slower source, or --architecture memory"
+    )]
+    TooSlow { value: i64, most: u32 },
+
+    /// The source is faster than the quickest memory-based core with these options.
+    #[error(
+        "a memory-based core with these options cannot keep up with --clocks-per-sample {value}; \
+         the smallest value that works is {least}"
+    )]
+    TooFast { value: usize, least: usize },
+
     #[error("--input-order must be natural or bit-reversed, not {0}")]
     InputOrder(Order),
 

@@ -1,5 +1,9 @@
 //! The transform lengths that a pipeline can have: 2^a · 3^b · 5^c.
 
+use std::ops::RangeInclusive;
+
+/// The lengths of a memory-based core, which must also be powers of two.
+pub const MEMORY_BASED: RangeInclusive<usize> = 16..=1 << 16;
 /// The most points that a transform can have.
 pub const LONGEST: usize = 1 << 20;
 /// The most points with Bluestein's algorithm, which takes any length.

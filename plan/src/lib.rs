@@ -25,6 +25,7 @@ mod format;
 pub mod length;
 mod options;
 mod order;
+mod pace;
 mod permutation;
 mod pins;
 mod product;
@@ -44,7 +45,7 @@ pub use device::{Device, RamBlock, RamKind, RamLayout};
 pub use error::OptionError;
 pub use format::{Format, Framing, Payload, Tags, Word};
 pub use length::SMALLEST_RUNTIME_SIZE;
-pub use options::choices::{Algorithm, Interface, Radix, Rounding, Runtime, Target};
+pub use options::choices::{Algorithm, Architecture, Interface, Radix, Rounding, Runtime, Target};
 pub use options::declare::{Declaration, Syntax};
 pub use options::table::{Options, Spec, TWIDDLE_WIDTHS};
 pub use options::taps::Taps;
@@ -85,20 +86,6 @@ impl Plan {
             Vec::from_iter(size.into_iter().chain(shift.map(|shift| format!("shift {shift}"))));
         let at = if setting.is_empty() { "" } else { ", at " };
         format!("noise at half of full scale{at}{}", setting.join(" and "))
-    }
-
-    /// The clocks from the start of one frame to the start of the next, at the full rate and the
-    /// largest size.
-    pub fn clocks_per_frame(&self) -> usize {
-        let input = self.chain.input();
-        // `prefix` is a cyclic prefix that the core drops, and `rest` a pause that it needs after
-        // each frame. `input.clocks` is the number of clocks per beat.
-        (input.beats() + input.frame.prefix + self.chain.rest()) * input.channels * input.clocks
-    }
-
-    /// The input rate of all channels together, without counting a prefix.
-    pub fn samples_per_clock(&self) -> f64 {
-        (self.spec.frame() * self.spec.channels) as f64 / self.clocks_per_frame() as f64
     }
 
     /// The bits of the output, if the core gives powers, re² + im².

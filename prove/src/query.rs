@@ -142,6 +142,9 @@ endmodule
             ProofMethod::Reachability => {
                 self.ask(&format!("{SIMPLIFY}; reach -F 1000000000 -B 10000000"), limit)?
             }
+            ProofMethod::ScrambledReachability => {
+                self.ask(&format!("{SIMPLIFY}; &get; &reachy -F 1000000000"), limit)?
+            }
             // Property-directed reachability (IC3), with no limit on its depth.
             ProofMethod::Pdr => self.ask(&format!("{SIMPLIFY}; pdr -F 0"), limit)?,
         };

@@ -21,6 +21,7 @@ class Options(TypedDict, total=False):
     width: Integer
     out_width: Integer
     algorithm: Literal["mixed-radix", "bluestein"] | None
+    architecture: Literal["pipelined", "memory"] | None
     radix: Literal["auto", "2^2", "2^3", "2^4"] | None
     coefficient_bits: Integer
     filter: ArrayLike | os.PathLike[str] | None
@@ -46,6 +47,7 @@ class Options(TypedDict, total=False):
     lanes: Integer
     channels: Integer
     clocks_per_sample: Integer
+    input_fifo: bool | None
     async_reset: bool | None
     interface: Literal["plain", "axis"] | None
     runtime: str | list[str] | tuple[str, ...] | set[str] | None

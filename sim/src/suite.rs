@@ -4,13 +4,21 @@
 use num_complex::Complex64;
 use pipefft_golden::worst;
 use pipefft_plan::{
-    Algorithm, Interface, Options, Order, Plan, Radix, Rounding, Runtime, Setting, Spec, Taps,
-    Target, length,
+    Algorithm, Architecture, Interface, OptionError, Options, Order, Plan, Radix, Rounding,
+    Runtime, Setting, Spec, Taps, Target, length,
 };
 use strum::VariantArray;
 
 use crate::cosim::Timing;
 use crate::stimulus::TestSignal;
+
+/// Returns the smallest `--clocks-per-sample` that the memory-based core of `options` keeps up with.
+pub fn fewest_clocks_per_sample(options: &Options) -> i64 {
+    match pipefft_design::plan(&Options { clocks_per_sample: Some(1), ..options.clone() }) {
+        Err(OptionError::TooFast { least, .. }) => least as i64,
+        _ => unreachable!("no memory-based core takes a sample on every clock"),
+    }
+}
 
 /// The number of samples that a case aims for. A core with long frames gets more samples, because
 /// each case needs a few frames.
@@ -130,6 +138,8 @@ fn features() -> Vec<Options> {
     let block_float = |core| Options { block_float: true, ..core };
     let reversed_input = |core| Options { input_order: Order::BitReversed, ..core };
     let real = |core| Options { real: true, ..core };
+    let in_place = |core| Options { architecture: Architecture::Memory, ..core };
+    let buffered = |core| Options { input_fifo: true, ..core };
     let cores = [
         Options { timescale: Some("1ns/1ps".to_owned()), ..Options::new(64) },
         Options { radix: Radix::TwoCubed, inverse: true, ..Options::new(256) },
@@ -182,6 +192,29 @@ fn features() -> Vec<Options> {
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
         slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),
         slow(8, Options { target: Target::Ice40, ..prefixed(20, 3, false) }),
+        buffered(filter(32, 9)),
+        buffered(slow(2, shared(2, prefixed(12, 5, true)))),
+        buffered(bluestein(Options::new(11))),
+        in_place(Options { target: Target::Xc7, ..Options::new(256) }),
+        in_place(Options {
+            target: Target::Ecp5,
+            inverse: true,
+            unscaled: true,
+            ..Options::new(32)
+        }),
+        in_place(slow(
+            20,
+            windowed("hann", runtime(64, &[Runtime::Size, Runtime::Direction], Order::Centered)),
+        )),
+        in_place(slow(16, Options { target: Target::Gowin, ..Options::new(64) })),
+        in_place(real(summed(2, Options { max_dsp: Some(0), ..Options::new(16) }))),
+        in_place(slow(
+            40,
+            real(windowed(
+                "hann",
+                Options { target: Target::Ice40, width: Some(24), power: true, ..Options::new(32) },
+            )),
+        )),
     ];
     let on_both = |core: Options| [core.clone(), Options { interface: Interface::Axis, ..core }];
     cores.into_iter().flat_map(on_both).collect()

@@ -132,6 +132,24 @@ mirrored! {
 }
 
 mirrored! {
+    /// How the core's hardware is arranged.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let core = Config::new(1024).target(Target::Xc7).architecture(Architecture::Memory).build()?;
+    /// assert_eq!(core.info().multipliers, 3);
+    /// # Ok::<(), Error>(())
+    /// ```
+    Architecture {
+        /// Each stage of the transform has its own hardware.
+        Pipelined,
+        /// One butterfly works in place on a RAM. The core is much smaller, and pauses its input
+        /// between frames.
+        Memory
+    }
+}
+
+mirrored! {
     /// How the radix-2 butterflies are grouped.
     ///
     /// ```
@@ -268,6 +286,11 @@ impl Config {
         /// Declares that samples come at least this many clocks apart, so that products can share
         /// multipliers. The default is 1.
         clocks_per_sample(clocks: u32) |o| o.clocks_per_sample = Some(clocks.into()); "(4)" => "--clocks-per-sample 4"
+        /// Chooses a pipelined core, the default, or a memory-based one.
+        architecture(kind: Architecture) |o| o.architecture = kind.inner(); "(Architecture::Memory)" => "--architecture memory"
+        /// For a core that pauses its input between frames, adds a FIFO so that an evenly paced
+        /// source at the core's rate never has to wait.
+        input_fifo(on: bool) |o| o.input_fifo = on; "(true).inverse(true).cyclic_prefix(16)" => "--input-fifo"
         /// For an ASIC, makes the reset asynchronous.
         async_reset(on: bool) |o| o.async_reset = on; "(true).target(Target::Asic)" => "or posedge rst"
         /// Sets the ports of the top module. The default is [`Interface::Plain`].

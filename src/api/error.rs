@@ -120,9 +120,11 @@ impl Error {
             OptionError::Range { .. }
             | OptionError::MaxLoss { .. }
             | OptionError::Lanes { .. }
+            | OptionError::TooSlow { .. }
             | OptionError::InputOrder(_)
             | OptionError::Window(_)
             | OptionError::Convolution(_)
+            | OptionError::TooFast { .. }
             | OptionError::Text { .. } => ErrorKind::Value,
             // Not an option of the core, but one frame's size, direction, shift or sample.
             OptionError::Setting(_) => return Error::Frame { message },

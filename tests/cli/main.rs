@@ -12,6 +12,7 @@ mod generate;
 mod golden;
 mod lanes;
 mod manual;
+mod memory_based;
 mod proofs;
 mod regression;
 mod report;

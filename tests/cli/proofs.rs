@@ -102,6 +102,15 @@ fn bluestein_is_proved() {
     assert_is_proved("--n 3 --algorithm bluestein --cyclic-prefix 1");
 }
 
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_memory_based_core_is_proved_with_its_ram_and_its_fifo() {
+    let report = assert_is_proved(
+        "--architecture memory --n 16 --width 8 --real --window hann --power --clocks-per-sample 30",
+    );
+    assert!(with_result(&report, "proved").contains(&"memories".to_owned()), "{report}");
+}
+
 /// Returns a folder with a generated core in `fft.v`, after edits. Each fault is a text to find and
 /// its replacement. The first match outside the assertions is replaced.
 fn edited(flags: &str, faults: &[(&str, &str)]) -> Folder {
@@ -167,6 +176,15 @@ fn a_lost_last_a_surplus_and_a_collision_fail() {
         ],
     );
     assert_eq!(with_result(&report, "failed"), ["labels", "no_surplus", "latency", "memories"]);
+}
+
+/// The edit lets a pass start before the one before has been written.
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_memory_based_core_that_never_stops_reading_collides() {
+    let goes_on = ("(is_reading & !(is_reading & is_last_read))", "is_reading");
+    let (_, report) = prove_with("--architecture memory --n 16 --width 4", &[goes_on]);
+    assert!(with_result(&report, "failed").contains(&"memories".to_owned()), "{report}");
 }
 
 #[test]

@@ -172,6 +172,25 @@ fn a_spectrometer_survives_dsp_packing() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn a_memory_based_analyser_survives_dsp_packing_with_one_multiplier() {
+    let analyser = "--n 16 --width 12 --real --window hann --power --clocks-per-sample 40";
+    assert_survives_yosys_0_71(&format!("--architecture memory --target xc7 {analyser}"), Some(1));
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_memory_based_core_of_1024_points_is_small_and_quick() {
+    let size =
+        Folder::new().pinned_synth("--architecture memory --n 1024 --target xc7 --tools yowasp");
+    for (field, most) in
+        [("luts", 650.0), ("multipliers", 3.0), ("ram_blocks", 5.0), ("cell_delay_ns", 3.1)]
+    {
+        assert!(size[field].as_f64().unwrap() <= most, "{field}: {size}");
+    }
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn an_asic_core_is_right() {
     assert_survives_yosys_0_71("--n 8 --width 4 --target asic --seeds 0", None);
 }

@@ -70,6 +70,7 @@ fn candidates(design: &Design, shortages: &[Shortage]) -> Vec<(&'static str, Str
         ("output-order", "digit-reversed".to_owned()),
         ("radix", "2^4".to_owned()),
         ("clocks-per-sample", number(3)),
+        ("architecture", "memory".to_owned()),
         ("width", number(spec.width as usize * 3 / 4)),
         ("n", number(spec.n / 2)),
         ("lanes", number(spec.lanes / 2)),

@@ -66,6 +66,15 @@ impl Prices<'_> {
                 let sums = f64::from(6 * input.width() * input.lanes as u32);
                 self.per_bit(1.0) + sums + self.products() + memory + tables
             }
+            Kind::InPlace(kind) => {
+                let (data_path, device) = (kind.data_path(self.stage), self.device);
+                let [first, second, rotator] =
+                    data_path.each_ref().map(|stage| Prices { stage, device });
+                let window =
+                    kind.window().map_or(0.0, |it| self.table(input.beats() / 2, it.fraction + 1));
+                let memory = rotator.ram(kind.points(), 0) + rotator.per_bit(1.0) + window;
+                first.of_stage() + second.of_stage() + rotator.of_stage() + memory
+            }
             Kind::Extend(extend) => {
                 // An overlap-save filter keeps the end of the previous frame.
                 let history = if extend.overlaps { extend.length - input.frame.length } else { 0 };

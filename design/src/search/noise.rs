@@ -13,7 +13,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use libm::ldexp;
-use pipefft_plan::{Chain, Convolution, Kind, Rounding, Spec, Stage, Transform};
+use pipefft_plan::{Chain, Convolution, Kind, RealSplit, Rounding, Spec, Stage, Transform};
 
 use super::coefficient_errors::CoefficientErrors;
 use super::steps::Multiplication;
@@ -75,6 +75,7 @@ impl<'a> NoiseModel<'a> {
     }
 
     pub fn of_chain(&self, chain: &Chain) -> NoiseEstimate {
+        let chain = chain.as_pipeline();
         let (spec, stages) = (self.spec, chain.before_output_rounding());
         // The noise of all inner roundings and of the latest one, and the noise of all constants as
         // a share of the signal's power.
@@ -114,6 +115,10 @@ impl<'a> NoiseModel<'a> {
 
     /// The mean square error, in its own LSBs², with which a stage rounds its results.
     fn result_rounding(&self, stage: &Stage, operand_lsb: i32) -> f64 {
+        if let Kind::RealSplit(RealSplit { rounds_sum: true, .. }) = stage.kind {
+            let dropped = [1, stage.dropped_bits() as i32];
+            return dropped.map(|bits| rounding_power(Rounding::Convergent, bits)).iter().sum();
+        }
         // A product with a short constant, such as ±1 or ±j, has only that constant's fraction bits
         // to drop. `short_share` of the results have such constants, with `short_bits` fraction
         // bits.

@@ -102,3 +102,18 @@ pub fn of_transform(transform: &Transform, grouping: Radix) -> Vec<Step> {
     }
     steps
 }
+
+/// The steps of a memory-based core's `transform`. Each pass ends in the rotator, even the last,
+/// whose twiddles are all 1. If log2 N is odd, the first pass has only one butterfly.
+pub fn in_passes(&Transform { n, inverse, .. }: &Transform) -> Vec<Step> {
+    let butterfly = |span, j_bit| Step::Butterfly(Butterfly { span, j_bit, inverse });
+    let (mut steps, mut length) = (Vec::new(), n);
+    while length > 1 {
+        let radix = if length.ilog2() % 2 == 1 { 2 } else { 4 };
+        steps.push(butterfly(length / 2, None));
+        steps.extend((radix == 4).then(|| butterfly(length / 4, Some(length.ilog2() - 1))));
+        steps.push(Step::Multiplication(Multiplication::Rotator(Angles::new(length, radix))));
+        length /= radix;
+    }
+    steps
+}

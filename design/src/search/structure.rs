@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use pipefft_plan::{Angles, Convolution, Device, Radix, Runtime, Transform};
+use pipefft_plan::{Angles, Architecture, Convolution, Device, Radix, Runtime, Transform};
 
 use super::noise::NoiseModel;
 use super::steps::{self, Multiplication, Step};
@@ -31,6 +31,16 @@ impl Structure {
         if most_multipliers.is_some() {
             // Multipliers within `--max-dsp` cost nothing, as leaving one idle saves nothing.
             device.multiplier_cost = 0.0;
+        }
+        if spec.architecture == Architecture::Memory {
+            return vec![Structure {
+                radix: Radix::TwoSquared,
+                transforms: transforms.iter().map(|it| (*it, steps::in_passes(it))).collect(),
+                convolution: None,
+                shift_adds: Vec::new(),
+                device,
+                most_multipliers,
+            }];
         }
         let is_short_of_multipliers = is_short_of_multipliers(&device, most_multipliers);
         let radices: &[Radix] = match spec.radix {

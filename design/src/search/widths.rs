@@ -9,7 +9,7 @@
 
 use std::ops::RangeInclusive;
 
-use pipefft_plan::{Chain, Runtime, Spec, TWIDDLE_WIDTHS};
+use pipefft_plan::{Architecture, Chain, Runtime, Spec, TWIDDLE_WIDTHS};
 
 use super::layout::{self, Precision, ProductPrecision};
 use super::noise::{NoiseEstimate, NoiseModel};
@@ -169,14 +169,50 @@ impl<'a> WidthSearch<'a> {
                 _ => lsb(product.result),
             },
         };
+        let products = Vec::from_iter(self.products.iter().map(precision));
+        if self.spec.architecture == Architecture::Pipelined {
+            return Precision { products, ..Precision::default() };
+        }
+        let fraction = products.iter().map(|it| it.fraction).max().unwrap_or(0);
         Precision {
-            products: self.products.iter().map(precision).collect(),
+            input_lsb: self.coarsest_stored_lsb(products.iter().map(|it| it.lsb)),
+            products: products.iter().map(|&it| ProductPrecision { fraction, ..it }).collect(),
             ..Precision::default()
         }
     }
 
+    /// The largest `Precision::input_lsb` with which a memory-based core rounds no product's result
+    /// more coarsely than `lsbs` allows.
+    fn coarsest_stored_lsb(&self, lsbs: impl Iterator<Item = i32>) -> i32 {
+        let growth = |it: &RoundedProduct| (self.model.gain as usize / it.result.summands).ilog2();
+        self.products.iter().zip(lsbs).map(|(it, lsb)| lsb - growth(it) as i32).fold(0, i32::min)
+    }
+
+    /// Like [`Self::cuts`], for a memory-based core, whose passes all have the same widths.
+    fn cuts_in_all_passes(&self, from: &Precision, narrows_twiddles: bool) -> Vec<Precision> {
+        let coarsest =
+            self.coarsest_stored_lsb(self.products.iter().map(|it| self.coarsest_lsb(it.result)));
+        let (mut cuts, fraction) = (Vec::new(), from.products[0].fraction);
+        for bits in 1..=2 {
+            let (input_lsb, fraction) =
+                (from.input_lsb + bits as i32, fraction.saturating_sub(bits));
+            cuts.extend((input_lsb <= coarsest).then(|| Precision { input_lsb, ..from.clone() }));
+            if narrows_twiddles
+                && self.fractions().contains(&fraction)
+                && self.products.iter().all(|product| self.keeps_tones(product, fraction))
+            {
+                let products = from.products.iter().map(|&it| ProductPrecision { fraction, ..it });
+                cuts.push(Precision { products: products.collect(), ..from.clone() });
+            }
+        }
+        cuts
+    }
+
     /// Every way to take one or two bits from one word or table. One bit alone may save nothing.
     fn cuts(&self, from: &Candidate, narrows_twiddles: bool) -> Vec<Precision> {
+        if self.spec.architecture == Architecture::Memory {
+            return self.cuts_in_all_passes(&from.precision, narrows_twiddles);
+        }
         let mut cuts = Vec::new();
         let mut cut = |change: &dyn Fn(&mut Precision)| {
             let mut precision = from.precision.clone();

@@ -27,7 +27,7 @@ pub fn error_bound(model: &NoiseModel, chain: &Chain) -> f64 {
         let gain = length_ahead.map_or(gain, |length| (length * gain).sqrt());
         ldexp(size * gain, stream.word.lsb - shift)
     };
-    for stage in chain.before_output_rounding() {
+    for stage in chain.as_pipeline().before_output_rounding() {
         if let Some((multiplication, multiplies)) =
             Multiplication::of(&stage.kind).zip(stage.kind.needs().multiplies)
         {
@@ -55,7 +55,9 @@ pub fn error_bound(model: &NoiseModel, chain: &Chain) -> f64 {
             }
         }
         if stage.dropped_bits() > 0 {
-            bound += at_output(FRAC_1_SQRT_2, &stage.output, length_ahead);
+            let rounds_twice = matches!(stage.kind, Kind::RealSplit(split) if split.rounds_sum);
+            let error = if rounds_twice { SQRT_2 } else { FRAC_1_SQRT_2 };
+            bound += at_output(error, &stage.output, length_ahead);
         }
     }
     // The output's own rounding.

@@ -19,7 +19,7 @@ use upper_bound::{UpperBound, sqrt};
 /// A stage whose output word the check could not prove wide enough.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Excess {
-    /// The stage's index in the chain.
+    /// The stage's index in [`Chain::as_pipeline`].
     pub stage: usize,
     pub need: Need,
 }
@@ -29,6 +29,8 @@ pub struct Excess {
 pub enum Need {
     /// The output may need this many bits, which is more than it has.
     Bits(u32),
+    /// The stage's results may need this many bits, which is more than a memory-based core's RAM has.
+    StoredBits(u32),
     /// The word is wide enough, but a component may reach this absolute value, and the adder of the
     /// next stage's rounding is sized for less.
     Peak(i128),
@@ -36,12 +38,14 @@ pub enum Need {
 
 impl Excess {
     pub fn describe(&self, chain: &Chain) -> String {
+        let chain = chain.as_pipeline();
         let name = &chain.names()[self.stage];
         match self.need {
             Need::Bits(bits) => {
                 let width = chain.stages[self.stage].output.width();
                 format!("{name} may need {bits} bits, and has {width}")
             }
+            Need::StoredBits(bits) => format!("{name} may need {bits} bits, which the RAM lacks"),
             Need::Peak(peak) => {
                 let assumed = chain.stages[self.stage + 1].input.word.peak;
                 format!("{name} may reach {peak}, and is rounded as if {assumed} were its peak")
@@ -124,6 +128,7 @@ fn largest(table: impl IntoIterator<Item = Complex<i64>>) -> UpperBound {
 
 /// Returns the first stage whose word may be too narrow, if there is one.
 pub fn check(chain: &Chain) -> Result<(), Excess> {
+    let (in_place, chain) = (chain.in_place(), &chain.as_pipeline());
     let mut bounds = Bounds::whole(chain.input());
     // `bypass` bounds the path on which short frames skip the first butterflies. `power` bounds a
     // stream of powers.
@@ -145,6 +150,11 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
             Kind::Accumulate(sums) if !sums.holds_peak => power.saturating_mul(sums.frames as u128),
             _ => power,
         };
+        if let Some(in_place) = in_place.filter(|it| index < it.arithmetic.len())
+            && let Some(bits) = stored_bits(stage, &bounds).filter(|&bits| bits > in_place.width)
+        {
+            return Err(Excess { stage: index, need: Need::StoredBits(bits) });
+        }
         bounds = after(stage, bounds, &bypass);
         bounds = limit.into_iter().fold(bounds, Bounds::within);
         let needed_bits = if stage.output.is_power() { power.ilog2() + 1 } else { bounds.bits() };
@@ -157,6 +167,27 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
         }
     }
     Ok(())
+}
+
+/// Returns the bits of what a memory-based core's rotator gives for `stage`, if the stage's results
+/// come from that rotator.
+fn stored_bits(stage: &Stage, input: &Bounds) -> Option<u32> {
+    match &stage.kind {
+        Kind::Windowing(_) | Kind::Rotator(_) | Kind::Requantize(_) => {
+            Some(after(stage, input.clone(), input).bits())
+        }
+        // The rotator gives S / 2 and T / 2. Neither |S| nor |D| is more than twice the input's bound.
+        Kind::RealSplit(kind) => {
+            let twiddle = largest((0..kind.n / 2).map(|position| kind.twiddle_at(position)));
+            Some(
+                Bounds::rounded(
+                    (input.magnitude.clone() * twiddle).scaled(-(kind.fraction as i32)),
+                )
+                .bits(),
+            )
+        }
+        _ => None,
+    }
 }
 
 /// Returns whether `stage` can round components up to `peak` without a carry out of its adder. The
@@ -221,7 +252,8 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             let twiddles = (0..kind.n / 2).map(|position| squared(kind.twiddle_at(position)));
             let both = sqrt((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
             let exact = (magnitude.scaled(1) * both).scaled(-(stage.dropped_bits() as i32));
-            let Bounds { lowest, highest, .. } = Bounds::rounded(exact);
+            let of_sum = UpperBound::of(u8::from(kind.rounds_sum)).scaled(-1);
+            let Bounds { lowest, highest, .. } = Bounds::rounded(exact + of_sum);
             Bounds::of_parts(lowest, highest, &stage.output)
         }
         // A short frame that joins here is shifted left by `gain_bits`.
@@ -239,8 +271,13 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             };
             Bounds::of_parts(scaled(lowest), scaled(highest), &stage.output)
         }
+        Kind::InPlace(_) => unreachable!("a pipeline has no such stage"),
         // The output stage saturates.
         Kind::Requantize(kind) if kind.is_output() => Bounds::whole(&stage.output),
+        // Zeros are appended.
+        Kind::Requantize(_) if let added @ 1.. = stage.input.word.lsb - stage.output.word.lsb => {
+            Bounds::of_parts(lowest << added, highest << added, &stage.output)
+        }
         Kind::Requantize(kind) => rounded_inside(stage, kind, Bounds { negatable_peak, ..input }),
         // These stages move, pad or drop samples, or give powers, which `check` bounds itself.
         Kind::Extend(_)

@@ -19,7 +19,7 @@ use strum::{Display, VariantArray};
 
 use crate::clocked::Clocked;
 use crate::lanes::Lanes;
-use crate::shell::{HalfRate, Ports};
+use crate::shell::{HalfRate, InputBeat, Ports};
 use crate::stages::BuiltStage;
 
 /// A property is a group of assertions that are reported together. [`Property::meaning`] describes
@@ -65,6 +65,9 @@ pub(crate) struct Dut<'m, 'a> {
     pub plan: &'a Plan,
     /// The top module's ports.
     pub ports: &'a Ports<'m>,
+    /// With an input FIFO: the beat that it offers, and the ready signal that it gets. The
+    /// properties then count a frame from when it leaves the FIFO.
+    pub behind_fifo: Option<(InputBeat<'m>, Signal<'m>)>,
     /// The reset, and the clock enable of the first block.
     pub c: Clocked<'m>,
     /// The enable of the later blocks, if a stage halves the rate by packing two real samples into

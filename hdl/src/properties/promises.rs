@@ -24,7 +24,8 @@ pub const PICK: &str = "pick";
 /// it low, which shows that the proofs are not vacuous.
 pub const NO_FRAME_ENDS: &str = "no_frame_ends";
 
-const DOC: &str = "The assertions on the core's ports. This module sees no internal signal.";
+const DOC: &str = "The assertions on the core's ports. This module sees no internal signal, except \
+    the output of an input FIFO.";
 
 /// The state of the port monitors, which the lemmas in `schedule` relate to the pipeline's state.
 ///
@@ -109,11 +110,22 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
         holds(c, out_valid & !out_ready, &ports);
     }
 
-    let offer = InputHandshake {
-        valid: in_valid,
-        taken: in_valid & in_ready,
-        last: pin(Pin::InLast),
-        size: pin(Pin::InSize),
+    let offer = match &dut.behind_fifo {
+        None => InputHandshake {
+            valid: in_valid,
+            taken: in_valid & in_ready,
+            last: pin(Pin::InLast),
+            size: pin(Pin::InSize),
+        },
+        Some((beat, ready)) => {
+            let valid = m.import("fifo_valid", beat.valid);
+            InputHandshake {
+                valid,
+                taken: valid & m.import("fifo_ready", *ready),
+                last: beat.last.map(|last| m.import("fifo_last", last)),
+                size: beat.size.map(|size| m.import("fifo_size", size)),
+            }
+        }
     };
     let entering = input_frames::monitor(c, plan, offer);
     let leaves = m.wire("leaves", out_valid & out_ready);

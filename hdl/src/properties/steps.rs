@@ -20,11 +20,12 @@
 //! `Exit` (every beat that the last timer counts leaves), `Count` (the timers account for all
 //! frames) and `Place` (the frame whose latency is checked is on time).
 
-use pipefft_plan::Pin;
+use pipefft_plan::{Kind, Pin};
 use pipefft_rtl::Signal;
 
 use super::schedule::{self, Lemma, Schedule};
 use super::{Dut, Property, promises};
+use crate::shell::input_fifo;
 
 /// What a solver needs to know about a core. `free` and `steps` are only hints: if they are wrong,
 /// a proof may fail, but a false property cannot be proved.
@@ -73,6 +74,10 @@ pub enum ProofMethod {
     /// Enumerates all reachable states with BDDs, which cope well with counters that run for
     /// thousands of clocks.
     Reachability,
+    /// The same with another engine. It is slower on plain counters, but copes with a register that
+    /// holds a counter's bits in changing orders.
+    #[strum(to_string = "reachability")]
+    ScrambledReachability,
     /// Property-directed reachability, also known as IC3.
     Pdr,
 }
@@ -138,8 +143,11 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
     // The wires to leave free in the proofs about the input side and about the output side. In
     // `promises`, `ends` marks an output frame's last beat, and `ahead` counts the frames in front
     // of the one whose latency is checked.
+    let fifo = dut.behind_fifo.iter();
+    let offered =
+        names(fifo.clone().flat_map(|(beat, _)| [beat.valid].into_iter().chain(beat.last)));
     let (entry, exit) =
-        ([stream(end), of_promises(&["ends", "ahead"])], [stream(end), enable.clone()]);
+        ([stream(end), of_promises(&["ends", "ahead"]), offered], [stream(end), enable.clone()]);
 
     let mut steps = vec![
         step(topics![Stream(0), Entry, Running, Room, Enables], topics![], &entry, Reachability),
@@ -148,10 +156,16 @@ fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
         within("skid", step(topics![Queues], topics![], &[stream(end)], Pdr)),
         within("enable_divider", step(topics![Queues], topics![], &[stream(end)], Pdr)),
     ];
+    for &(_, ready) in fifo {
+        let of_fifo = step(topics![Memories], topics![], &[names([ready])], Reachability);
+        steps.push(within(input_fifo::INSTANCE, of_fifo));
+    }
     for (index, stage) in dut.stages.iter().enumerate() {
         let (given, free) = (topics![Stream(index), Enables], [stream(index), enable.clone()]);
         steps.push(step(topics![Stream(index + 1)], given.clone(), &free, Reachability));
-        steps.push(within(&stage.name, step(topics![Memories], given, &free, Reachability)));
+        let is_in_place = matches!(dut.plan.chain.stages[index].kind, Kind::InPlace(_));
+        let method = if is_in_place { ScrambledReachability } else { Reachability };
+        steps.push(within(&stage.name, step(topics![Memories], given, &free, method)));
         // A time-multiplexed multiplier relies on the spacing of the enable's pulses, so the enable
         // stays connected here.
         steps.push(within(&stage.name, step(topics![Queues], topics![], &[stream(end)], Pdr)));

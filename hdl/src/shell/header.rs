@@ -54,6 +54,9 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
         None if spec.convolves() => {
             (format!("{n}-point {direction} FFT, by Bluestein's algorithm on {inner} points"), dft)
         }
+        None if plan.chain.in_place().is_some() => {
+            (format!("{n}-point {direction} FFT, memory-based, with one radix-2^2 butterfly"), dft)
+        }
         None => {
             (format!("{n}-point {direction} FFT, {kind} single-path delay feedback, {rate}"), dft)
         }
@@ -86,7 +89,16 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
             );
         }
     }
-    if spec.convolves() {
+    if let Some(depth) = plan.own_fifo_depth() {
+        let is_axis = fields.contains_key(&Pin::InLast);
+        let unless = if is_axis { " unless the output stalls or a tlast is early" } else { "" };
+        text += &format!(
+            "\
+Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {depth} samples lets an evenly
+          paced source at that rate go on: ready stays high{unless}.
+"
+        );
+    } else if spec.convolves() || plan.chain.in_place().is_some() {
         text += &format!(
             "Frames    at most one frame of {frame} samples in {clocks} clocks; the source must obey ready\n"
         );
@@ -103,6 +115,7 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
             "Bins      0 to {last} stream out, and bin {nyquist} has its own output, valid with bin 0\n"
         );
         text += &match spec.lanes {
+            1 if plan.chain.in_place().is_some() => String::new(),
             1 => "          One bin leaves for every two samples. The stages after the packing run at half\n          the rate, so a clock in their comments means two clocks.\n".to_owned(),
             lanes => format!("          Each input beat of {lanes} samples gives an output beat with half as many bins.\n"),
         };
@@ -128,10 +141,27 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
         };
         text += &format!("Prefix    a cyclic prefix of {prefix} samples {what} frame\n");
     }
-    if let clocks @ 2.. = spec.clocks_per_sample {
+    if plan.chain.in_place().is_some() {
+        let [step, leaving] = [plan.chain.input(), plan.chain.output()].map(|format| format.clocks);
+        let pace = if leaving > 1 {
+            format!("{leaving} clocks apart")
+        } else {
+            "one on each clock".into()
+        };
+        text += &format!("Rate      a frame's results leave in a burst, {pace}\n");
+        if step > 1 {
+            text += &format!(
+                "          In the comments inside the modules a clock means {step} clocks.\n"
+            );
+        }
+    } else if let clocks @ 2.. = spec.clocks_per_sample {
         let leaving = plan.chain.output().clocks;
         // Some cores can refuse a sample even from a source that keeps to their sample rate.
-        let source = if framer::can_refuse_at_its_pace(plan) { "any" } else { "a quicker" };
+        let source = if framer::can_refuse_at_its_pace(plan) && plan.own_fifo_depth().is_none() {
+            "any"
+        } else {
+            "a quicker"
+        };
         text += &format!(
             "\
 Rate      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; {source} source
@@ -153,9 +183,12 @@ Rate      samples may come on any clock, {clocks} or more apart, and leave {leav
         text += "Cells     multipliers are MULT18X18D where SYNTHESIS is defined, and otherwise plain Verilog;\n          define it yourself if your synthesis tool does not, as Lattice's LSE may not\n";
     }
     let or_last = if fields.contains_key(&Pin::InLast) { " or sends tlast" } else { "" };
-    text += &format!(
-        "Pauses    a source that stops inside a frame holds back earlier frames\n          until it resumes{or_last}\n"
-    );
+    // A memory-based core has only one frame inside.
+    if plan.chain.in_place().is_none() {
+        text += &format!(
+            "Pauses    a source that stops inside a frame holds back earlier frames\n          until it resumes{or_last}\n"
+        );
+    }
     text += &match &spec.timescale {
         Some(scale) => format!("Timescale {scale}; the core has no delays\n"),
         None => {

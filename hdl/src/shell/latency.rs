@@ -7,7 +7,7 @@
 
 use pipefft_plan::{Format, Interface, Plan};
 
-use super::{input_stage, skid};
+use super::{input_fifo, input_stage, skid};
 use crate::stages::{self, BuiltStage};
 
 /// Whether the half-rate enable should be high on the first step after a reset. `built` has the
@@ -21,7 +21,7 @@ pub fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
         == 1
 }
 
-/// `(frame size, latency in clocks)` for each size, from the largest down. With an accumulator, the
+/// `(frame size, latency in clocks)` from the framer on, for each size from the largest down. With an accumulator, the
 /// latency counts from the last of the accumulated frames.
 pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
@@ -53,17 +53,38 @@ fn halving_wait(plan: &Plan) -> usize {
     plan.chain.output().clocks - plan.chain.input().clocks
 }
 
-/// An upper bound on the number of frames inside the core at once.
-///
-/// The bound is needed before the blocks are placed, so each block is built alone to learn its
-/// latency. A block that fails to build is skipped here, and reported when the core is built.
-pub fn most_frames(plan: &Plan) -> usize {
+/// The latencies, for a caller that needs them before the blocks are placed. Each block is built
+/// alone. A block that fails to build is skipped here, and reported when the core is built.
+fn latencies_by_trial(plan: &Plan) -> Vec<(usize, usize)> {
     let trial = |index| Some(stages::alone(&plan.chain, index, &plan.device).ok()?.1);
-    let stages: Vec<BuiltStage> = (0..plan.chain.stages.len()).filter_map(trial).collect();
+    latencies(plan, &Vec::from_iter((0..plan.chain.stages.len()).filter_map(trial)))
+}
+
+/// An upper bound on the number of frames inside the core at once, without those in an input FIFO.
+pub fn most_frames(plan: &Plan) -> usize {
     let Format { clocks, lanes, channels, .. } = *plan.chain.input();
-    let frames = |&(size, latency): &(usize, usize)| latency / (size / lanes * channels * clocks);
+    // A memory-based core rests until its frame has left.
+    if plan.chain.in_place().is_some() {
+        return 2;
+    }
+    let frames = |(size, latency): (usize, usize)| latency / (size / lanes * channels * clocks);
     // One more frame for rounding the quotient up, and one for the frame that is still leaving.
-    latencies(plan, &stages).iter().map(frames).max().unwrap_or(0) + 2
+    latencies_by_trial(plan).into_iter().map(frames).max().unwrap_or(0) + 2
+}
+
+/// For each frame size of a memory-based core, the steps for which its input rests after a frame.
+/// The frame has then left the core, so a pause in the next one cannot hold it back.
+pub fn steps_between_frames(plan: &Plan) -> Vec<usize> {
+    let clocks = plan.chain.input().clocks;
+    latencies_by_trial(plan).into_iter().map(|(_, latency)| latency.div_ceil(clocks)).collect()
+}
+
+/// Turns `latencies`, which count from the framer, into those that count from the input ports.
+pub fn at_ports(plan: &Plan, latencies: &[(usize, usize)]) -> Vec<(usize, usize)> {
+    let of_fifo = if plan.own_fifo_depth().is_some() { input_fifo::LATENCY } else { 0 };
+    // A memory-based core may be quicker than its source, and then waits for the last sample.
+    let wait = plan.spec.clocks_per_sample - plan.chain.input().clocks;
+    latencies.iter().map(|&(size, latency)| (size, latency + of_fifo + (size - 1) * wait)).collect()
 }
 
 /// By how many clocks a frame's actual latency may be below the stated latency. The terms are:

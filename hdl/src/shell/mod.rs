@@ -1,12 +1,12 @@
 //! Builds the top module: the ports, the flow control, and one block for each stage of the plan.
 //!
 //! ```text
-//! ports ─► framer ─► divider ─► input stage ─► block ─► … ─► block ─► outputs ─► ports
-//!            │                                                 ▲
-//!            └─────────────────────► queue ────────────────────┘
+//! ports ─► FIFO ─► framer ─► divider ─► input stage ─► block ─► … ─► block ─► outputs ─► ports
+//!                    │                                                 ▲
+//!                    └─────────────────────► queue ────────────────────┘
 //! ```
 //!
-//! The framer, the clock-enable divider and the queues exist only if the options need them.
+//! The FIFO, the framer, the clock-enable divider and the queues exist only if the options need them.
 //! `ports.rs` declares the ports, and `latency.rs` adds up the latency. A *step* is a clock on
 //! which the pipeline's enable is high.
 //!
@@ -22,21 +22,24 @@ mod enable_copies;
 mod framer;
 mod half_rate;
 mod header;
+pub(crate) mod input_fifo;
 mod input_stage;
 mod latency;
 mod outputs;
 mod port_list;
 mod ports;
 mod skid;
+mod tlast_check;
 mod vivado;
 
 pub(crate) use half_rate::HalfRate;
-pub(crate) use ports::Ports;
+pub use latency::steps_between_frames;
 pub use ports::{Field, Fields};
+pub(crate) use ports::{InputBeat, Ports};
 
 use std::cell::LazyCell;
 
-use pipefft_plan::{AXIS_CLOCK, Interface, PLAIN_CLOCK, Plan};
+use pipefft_plan::{AXIS_CLOCK, Interface, Kind, PLAIN_CLOCK, Pin, Plan};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape, Signal};
 
 use crate::Core;
@@ -45,11 +48,13 @@ use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 use crate::memory::queue;
 use crate::properties::{self, Dut, Proof};
-use crate::stages::{BuiltStage, Pipeline};
+use crate::stages::{BuiltStage, Pipeline, PlacedBlock, to_square};
 use crate::stream::{BeatTiming, Lane};
 
 use divider::DividerStatus;
+use framer::FramerOutput;
 use latency::{first_step_counts, latencies, most_frames, steps_before_chain};
+use ports::InputPorts;
 
 /// The flow-control signals that run towards the input. They are declared first, and driven by
 /// modules that are placed later.
@@ -97,7 +102,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let most_frames = LazyCell::new(|| most_frames(plan));
     let most_frames = || *most_frames;
 
-    let framed = framer::place(plan, &inputs, flow, &most_frames);
+    let (framed, behind_fifo) = place_input(plan, &inputs, flow, &most_frames);
     let frames = &FrameCounters::new(m, plan.chain.input(), framed.last_position);
     let divided = flow
         .divider
@@ -114,11 +119,12 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     m.paragraph("");
     ports.outputs(&outputs);
 
-    let mut latencies = latencies(plan, &stages);
+    let latencies = latencies(plan, &stages);
     let proof = has_properties.then(|| {
         properties::place(&Dut {
             plan,
             ports: &ports,
+            behind_fifo,
             c,
             halved,
             enable_copies: &enable_copies,
@@ -130,12 +136,12 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
             most_frames: most_frames(),
         })
     });
+    let mut latencies = latency::at_ports(plan, &latencies);
     let pipeline_latency = latencies[0].1;
     // An accumulator gives its first result during the last of the frames that it sums, so the
     // earlier frames add to the latency.
-    let (frames_in, beats) =
-        (plan.chain.frames_in(), (frames.beats + frame.prefix) * frames.channels);
-    latencies.iter_mut().for_each(|(_, latency)| *latency += (frames_in - 1) * beats * clocks);
+    let earlier = (plan.chain.frames_in() - 1) * plan.clocks_per_frame();
+    latencies.iter_mut().for_each(|(_, latency)| *latency += earlier);
     let latency = latencies[0].1;
     m.set_doc(header::text(plan, &ports.fields, latency));
     let reset_style =
@@ -161,6 +167,28 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         fields: ports.fields,
     };
     Ok((core, proof.unwrap_or_default()))
+}
+
+/// Places the framer, and the FIFO ahead of it if there is one. With a FIFO, also returns the beat that
+/// it offers to the framer, and the framer's ready signal.
+fn place_input<'m>(
+    plan: &Plan,
+    inputs: &InputPorts<'m>,
+    flow: FlowControl<'m>,
+    most_frames: &dyn Fn() -> usize,
+) -> (FramerOutput<'m>, Option<(InputBeat<'m>, Signal<'m>)>) {
+    let (m, rst) = (inputs.rst.builder(), inputs.rst);
+    let Some(depth) = plan.own_fifo_depth() else {
+        return (framer::place(plan, rst, &inputs.offer, flow, most_frames), None);
+    };
+    let ready = m.declare("fifo_is_read", Shape::BIT);
+    let (offer, in_ready) = input_fifo::place(inputs, ready, depth, &plan.device);
+    let mut framed = framer::place(plan, rst, &offer, flow, most_frames);
+    let (_, framer_ready) = framed.outputs.remove(0);
+    m.assign(ready, framer_ready);
+    framed.outputs.push((Pin::InReady, in_ready));
+    framed.outputs.extend(tlast_check::place(plan, inputs, in_ready).into_iter().flatten());
+    (framed, Some((offer, ready)))
 }
 
 struct PlacedChain<'m> {
@@ -192,6 +220,8 @@ fn place_chain<'m>(
     let bare = |it: &Lanes<'m>| Lane::untagged(BeatTiming::of(it.timing.valid), it.lane(0).data);
     let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
     let (mut halved, mut copies) = (None, Vec::new());
+    let (to_square, mut squares) =
+        (to_square(&plan.chain, |name, shape| c.m.declare(name, shape)), None);
     for (index, (stage, name)) in plan.chain.stages.iter().zip(plan.chain.names()).enumerate() {
         let stream = &streams[index];
         if index == plan.chain.first_entry() {
@@ -207,8 +237,13 @@ fn place_chain<'m>(
             .map(|will_step| enable_copies::place(c, will_step, &name));
         copies.extend(copy.map(|copy| copy.en));
         let own = Pipeline { c: copy.unwrap_or(pipeline.c), ..*pipeline };
-        let (output, source, figures) =
-            own.place(&name, stage, stream, Sideband { direct, frame_value });
+        if let Some(wires) = to_square.filter(|_| matches!(stage.kind, Kind::Power(_))) {
+            c.m.assign(wires.re, stream.lane(0).data.re);
+            c.m.assign(wires.im, stream.lane(0).data.im);
+        }
+        let PlacedBlock { output, sideband_out: source, squares: lent, built: figures } =
+            own.place(&name, stage, stream, Sideband { direct, frame_value, to_square, squares });
+        squares = squares.or(lent);
         sidebands
             .extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
         built.push(figures);

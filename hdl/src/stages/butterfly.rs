@@ -112,7 +112,7 @@ fn j_signs(butterfly: &Butterfly) -> (Sign, Sign) {
 
 /// One lane's adders. Returns the registered re and im of the sum, then the unregistered re and im
 /// of the difference, which feed the delay line.
-fn adders<'m>(
+pub fn adders<'m>(
     ctx: &Context<'m>,
     [second_half, times_j]: [Signal<'m>; 2],
     x: Pair<'m>,
@@ -229,7 +229,7 @@ fn add_selected<'m>(
     }
 }
 
-fn doc(butterfly: &Butterfly) -> String {
+pub fn doc(butterfly: &Butterfly) -> String {
     let mut doc = format!("Radix-2 butterfly on samples {} apart.", butterfly.span);
     if let Some(bit) = butterfly.j_bit {
         let unit = if butterfly.inverse { "+j" } else { "-j" };

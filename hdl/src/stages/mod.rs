@@ -13,6 +13,7 @@ mod discard;
 mod entry;
 mod exponent_detector;
 mod extend;
+mod in_place;
 mod multiply;
 mod odd_butterfly;
 mod pack;
@@ -28,12 +29,14 @@ mod windowing;
 
 pub use alone::alone;
 
-use pipefft_plan::{Device, Kind, Stage};
+use pipefft_plan::{Chain, Device, Kind, Stage};
+use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
-use crate::context::{Block, Context, Sideband, SidebandValue};
+use crate::context::{Block, Context, Sideband, SidebandValue, Squares};
 use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
+use crate::pair::Pair;
 
 /// The name, latencies and memory use of a stage's block.
 #[derive(Clone, Debug)]
@@ -48,6 +51,14 @@ pub struct BuiltStage {
     pub rom_bits: usize,
 }
 
+/// A block's outputs, as signals of its parent module. See [`Block`].
+pub struct PlacedBlock<'m> {
+    pub output: Lanes<'m>,
+    pub sideband_out: Option<SidebandValue<'m>>,
+    pub squares: Option<Squares<'m>>,
+    pub built: BuiltStage,
+}
+
 /// What the parent module passes to every block.
 #[derive(Clone, Copy)]
 pub struct Pipeline<'m, 'a> {
@@ -59,18 +70,23 @@ pub struct Pipeline<'m, 'a> {
     pub device: &'a Device,
 }
 
+/// Makes re and im of the samples that a memory-based core's multiplier squares, if it does. `make`
+/// gets each name and shape.
+pub fn to_square<'m>(chain: &Chain, make: impl Fn(&str, Shape) -> Signal<'m>) -> Option<Pair<'m>> {
+    let shape = Shape::signed(chain.in_place()?.rotator.squared_width?);
+    Some(Pair { re: make("to_square_re", shape), im: make("to_square_im", shape) })
+}
+
 impl<'m> Pipeline<'m, '_> {
     /// Builds `stage` as the instance `name`, and checks its streams against the plan's formats.
     /// `sideband` has the signals that reach the stage without passing through the earlier stages.
-    /// Returns the output stream, the value that the block computes for each frame if any, such as
-    /// a block exponent, and the block's latencies and memory use.
     pub fn place(
         &self,
         name: &str,
         stage: &Stage,
         input: &Lanes<'m>,
         sideband: Sideband<'m>,
-    ) -> (Lanes<'m>, Option<SidebandValue<'m>>, BuiltStage) {
+    ) -> PlacedBlock<'m> {
         let (outer, device) = (self.c.m, self.device);
         let m = &outer.inner(name, "");
         let frames = FrameCounters::new(m, &stage.input, self.frames.last_position());
@@ -78,14 +94,22 @@ impl<'m> Pipeline<'m, '_> {
         // `m` builds the block's module. `inside` turns signals into input ports of `m`, `outside`
         // gives the parent's wires for the output ports, and `expect` checks a stream's widths.
         input.expect(&stage.input);
-        let Block { output, latencies, sideband_out } = build(&ctx, &input.inside(m, "in"));
+        let Block { output, latencies, sideband_out, squares } =
+            build(&ctx, &input.inside(m, "in"));
         output.output().expect(&stage.output);
         let sideband_out = sideband_out.map(|it| it.map(|signal| m.output(signal)));
+        let squares = squares.map(|it| (it.values.map("", |_, part| m.output(part)), it.clocks));
         let (ram_bits, rom_bits) = m.memory_bits();
         outer.paragraph("");
         let placed = outer.place(name, m);
         let built = BuiltStage { name: name.to_owned(), latencies, ram_bits, rom_bits };
-        (output.outside(&placed), sideband_out.map(|it| it.map(|port| placed.get(port))), built)
+        let outside = |values: Pair| values.map("", |_, port| placed.get(port));
+        PlacedBlock {
+            output: output.outside(&placed),
+            sideband_out: sideband_out.map(|it| it.map(|port| placed.get(port))),
+            squares: squares.map(|(values, clocks)| Squares { values: outside(values), clocks }),
+            built,
+        }
     }
 }
 
@@ -96,6 +120,7 @@ fn build<'m>(ctx: &Context<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::Windowing(kind) => windowing::build(ctx, lanes, kind),
         Kind::Pack(_) => pack::build(ctx, lanes),
         Kind::RealSplit(kind) => real_split::build(ctx, lanes, kind),
+        Kind::InPlace(kind) => in_place::build(ctx, lanes, kind),
         // Merges the two lanes of bins from a real-FFT split into one lane in natural order.
         Kind::Merge(_) => reorder::paired::build(ctx, lanes),
         Kind::Entry(kind) => entry::build(ctx, input, kind),

@@ -4,12 +4,13 @@
 //! squared separately, and the power of bin N/2 goes to `out_nyquist`.
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
-//! multipliers, plus 1.
+//! multipliers, plus 1. In a slow memory-based core the squares come in on `squared_*`, from the
+//! rotator's multiplier.
 
 use pipefft_rtl::Shape;
 
 use crate::arithmetic::multiplier::{ProductConstants, Products};
-use crate::context::{Block, Context};
+use crate::context::{Block, Context, Squares};
 use crate::lanes::{LaneModules, Lanes, numbered};
 use crate::pair::Pair;
 
@@ -57,15 +58,26 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
 
 /// Returns `re²` and `im²`, and their latency.
 fn squares<'m>(ctx: &Context<'m>, x: Pair<'m>) -> (Pair<'m>, usize) {
-    let (lowest, shape) = (-1 << (x.re.width() - 1), Shape::signed(2 * x.re.width()));
+    if let Some(Squares { values, clocks }) = ctx.sideband.squares {
+        // Behind a half-rate enable each square lasts for two of the multiplier's steps, so an odd
+        // number of those steps rounds down.
+        return (values.reached(ctx.m, "squared"), clocks / ctx.stage.input.clocks);
+    }
+    let (factors, shape) = constants(x.re.width());
+    // `false`: no product is added to another. `place_aligned` builds both products, numbered from
+    // 0, and delays the quicker to match the slower.
+    Products::new(ctx, factors.into(), shape, false).place_aligned(0, "aligned", x, |part| part)
+}
+
+/// Describes the squares of an re and an im of `width` bits, and gives their shape.
+pub fn constants(width: u32) -> ([ProductConstants; 2], Shape) {
     // The multipliers' second operand is re or im itself, not a constant, so `values` gives only
     // its range: `!lowest` is the largest value. No `offset` is added to the products.
+    let lowest = -1 << (width - 1);
     let factors = ["re", "im"].map(|part| ProductConstants {
         name: format!("{part}_squared"),
         values: vec![lowest, !lowest],
         offset: 0,
     });
-    // `false`: no product is added to another. `place_aligned` builds both products, numbered from
-    // 0, and delays the quicker to match the slower.
-    Products::new(ctx, factors.into(), shape, false).place_aligned(0, "aligned", x, |part| part)
+    (factors, Shape::signed(2 * width))
 }

@@ -14,7 +14,7 @@
 //! multipliers, and is the same for all lanes.
 
 use num_complex::Complex;
-use pipefft_plan::{Device, Rotator, TwiddleStore};
+use pipefft_plan::{Device, Rotator, Stage, TwiddleStore};
 use pipefft_rtl::{Builder, Signal};
 
 use super::twiddles::{self, Twiddle};
@@ -154,27 +154,45 @@ pub fn rotate<'m>(
 /// `operands_ready` clocks.
 pub fn three_products<'m>(
     ctx: &Context<'m>,
-    (valid, x): (Signal<'m>, Pair<'m>),
+    sample: (Signal<'m>, Pair<'m>),
     (twiddle, values): (Twiddle<'m>, &[Complex<i64>]),
     operands_ready: usize,
 ) -> (Pair<'m>, usize) {
-    let &Context { m, c, stage, .. } = ctx;
-    let ProductRounding { half, exact, .. } = ProductRounding::new(stage);
+    // `true`: a time-multiplexed multiplier must itself add the shared product to the other two.
+    let products = Products::new(
+        ctx,
+        constants(ctx.stage, values),
+        ProductRounding::new(ctx.stage).exact,
+        true,
+    );
+    three_products_on(ctx, &products, sample, twiddle, operands_ready)
+}
+
+/// Describes the three products, for twiddles with these `values`.
+pub fn constants(stage: &Stage, values: &[Complex<i64>]) -> Vec<ProductConstants> {
+    let half = ProductRounding::new(stage).half;
     let factors = |name, value: fn(i64, i64) -> i64, offset| ProductConstants {
         name,
         values: values.iter().map(|w| value(w.re, w.im)).collect(),
         offset,
     };
-    let factors = vec![
+    vec![
         factors("shared".into(), |_, sin| sin, half),
         factors("product_re".into(), |cos, sin| cos - sin, 0),
         factors("product_im".into(), |cos, sin| cos + sin, 0),
-    ];
-    // `true`: a time-multiplexed multiplier must itself add the shared product to the other two.
-    // `is_chain` then means that one multiplier computes all three products. `is_pair` means that
-    // one computes the shared product, and a second computes the other two.
-    let products = Products::new(ctx, factors, exact, true);
+    ]
+}
 
+/// [`three_products`], as the first three of `products`.
+pub fn three_products_on<'m>(
+    ctx: &Context<'m>,
+    products: &Products<'m, '_>,
+    (valid, x): (Signal<'m>, Pair<'m>),
+    twiddle: Twiddle<'m>,
+    operands_ready: usize,
+) -> (Pair<'m>, usize) {
+    let &Context { m, c, stage, .. } = ctx;
+    let ProductRounding { half, exact, .. } = ProductRounding::new(stage);
     m.paragraph("shared = (re - im) * sin, plus half an LSB for the rounding.");
     // The sample waits for its twiddle ahead of the pre-adder, where a DSP block has registers.
     let adder_clocks = pre_adder_clocks(ctx.device);

@@ -68,6 +68,17 @@ choice! {
 }
 
 choice! {
+    /// How the core's hardware is arranged.
+    Architecture {
+        /// Each stage of the transform has its own hardware.
+        #[default]
+        Pipelined,
+        /// One butterfly works in place on a RAM, pass after pass.
+        Memory,
+    }
+}
+
+choice! {
     /// How many radix-2 butterflies form a group: k of them in radix 2^k. Only the twiddle
     /// multipliers between groups need large tables.
     Radix {

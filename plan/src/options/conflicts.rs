@@ -1,10 +1,10 @@
 //! The options that cannot go together, and why.
 
-use super::choices::{Algorithm, Radix, Runtime, Target};
+use super::choices::{Algorithm, Architecture, Radix, Runtime, Target};
 use super::table::Options;
 use super::window::Window;
 use crate::error::OptionError;
-use crate::length::{SMALLEST_RUNTIME_SIZE, binary_part, padded};
+use crate::length::{MEMORY_BASED, SMALLEST_RUNTIME_SIZE, binary_part, padded};
 use crate::order::Order;
 
 /// An option as the user would write it, or `None` if it is off. A rule is broken if both of its
@@ -56,6 +56,16 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         let reason = "that option gives the number of frames over which the peak is held";
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
     }
+    if options.architecture == Architecture::Memory
+        && options.input_fifo
+        && size.is_some()
+        && slow.is_none()
+    {
+        let (flag, other) = ("--input-fifo with --runtime size", "--clocks-per-sample");
+        let reason =
+            "a memory-based core has another rate at each size, so the FIFO needs the source's";
+        return Err(OptionError::Needs { flag, other, reason });
+    }
     // A listed window has the user's own values, and not a formula.
     let has_numbers =
         options.filter.is_some() || options.window.as_ref().is_some_and(Window::is_listed);
@@ -85,7 +95,39 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     let too_short =
         length_if(&|n| binary_part(inner_length(n)) < options.radix.shortest_transform());
 
+    let memory = flag("--architecture memory", options.architecture == Architecture::Memory);
+    let is_centered = options.output_order == Order::Centered;
+    let reversed_output = unusual_output.clone().filter(|_| !is_centered);
+    // Each halving of a run-time size takes one from the shift, until the shift is 0.
+    let has_shift_to_spare = |n: usize| {
+        let shift = if options.unscaled { Some(0) } else { options.shift };
+        shift.is_none_or(|shift| shift >= (n / SMALLEST_RUNTIME_SIZE).max(1).ilog2().into())
+    };
+    let small_shift = first_of(&[&unscaled, &number("--shift", options.shift)])
+        .filter(|_| size.is_some() && window.is_some() && !length.is_none_or(has_shift_to_spare));
+
     let rules: [(&Flag, &Flag, &'static str); _] = [
+        (
+            &memory,
+            &first_of(&[&filter, &bluestein, &lanes, &channels, &block_float, &shift, &prefix]),
+            "only the pipelined architecture offers that option",
+        ),
+        (
+            &memory,
+            &length_if(&|n| !n.is_power_of_two() || !MEMORY_BASED.contains(&n)),
+            "a memory-based core takes the powers of two from 16 to 65536",
+        ),
+        (
+            &memory,
+            &first_of(&[&unusual_input, &reversed_output]),
+            "a memory-based core takes natural order, and gives natural or centered order at no cost",
+        ),
+        (&memory, &radix, "a memory-based core has one radix-2^2 butterfly"),
+        (
+            &memory,
+            &small_shift,
+            "with a window and a run-time size, a memory-based core needs a shift of at least log2 N - 3",
+        ),
         (&filter, &bluestein, "a filter's transforms have a power of two as their length"),
         (&filter, &mixed_radix, "a filter's transforms have a power of two as their length"),
         (

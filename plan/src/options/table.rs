@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use strum::VariantArray;
 
-use super::choices::{Algorithm, Interface, Radix, Rounding, Runtime, Target};
+use super::choices::{Algorithm, Architecture, Interface, Radix, Rounding, Runtime, Target};
 use super::declare::{self, Declaration, options};
 use super::taps::Taps;
 use super::window::Window;
@@ -34,6 +34,8 @@ options! {
         in_range("--out-width", given.out_width, 4..=56)?.or((!given.unscaled).then_some(width));
     /// bluestein allows any N up to 262144, but its core is larger and makes its source wait between frames [default: mixed-radix]
     algorithm "ALGORITHM": Algorithm => Algorithm = given.algorithm;
+    /// memory has one butterfly, which works in place on a RAM. It is much smaller, but makes its source wait between frames. N must be a power of two from 16 to 65536 [default: pipelined]
+    architecture "A": Architecture => Architecture = given.architecture;
     /// How the butterflies are grouped. auto builds 2^2, unless another radix saves multipliers or a tenth of the core's size [default: auto]
     radix "R": Radix => Radix = given.radix;
     /// Read the numbers of a --filter or --window file as W-bit two's complement, 2 to 53. A window's numbers are then divided by 2^(W-1)
@@ -79,9 +81,10 @@ options! {
     lanes "P": Option<i64> => usize = lane_count(given.lanes, n)?;
     /// How many independent streams share the core, 1 to 64. They take turns clock by clock, so each gets 1/C of the rate [default: 1]
     channels "C": Option<i64> => usize = in_range("--channels", given.channels, 1..=64)?.unwrap_or(1) as usize;
-    /// Promise that samples come at least K clocks apart, 1 to 64. The core then needs fewer multipliers [default: 1]
-    clocks_per_sample "K": Option<i64> => usize =
-        in_range("--clocks-per-sample", given.clocks_per_sample, 1..=64)?.unwrap_or(1) as usize;
+    /// Promise that samples come at least K clocks apart, 1 to 64. The core then needs fewer multipliers. A memory-based core takes up to 65536, and then never makes such a source wait [default: 1]
+    clocks_per_sample "K": Option<i64> => usize = clocks_between_samples(given)?;
+    /// For a core that makes its source wait between frames: add a FIFO, so that an evenly paced source at the core's rate or below never has to wait
+    input_fifo "BOOL": bool => bool = given.input_fifo;
     /// With --target asic: make the reset asynchronous
     async_reset "BOOL": bool => bool = given.async_reset;
     /// plain has a valid flag on each side, and its output cannot be stalled. axis is AXI4-Stream, with back-pressure [default: plain]
@@ -167,6 +170,19 @@ fn lane_count(given: Option<i64>, n: usize) -> Result<usize, OptionError> {
     }
     let lanes = in_range("--lanes", given, 1..=64)?.unwrap_or(1) as usize;
     if lanes.is_power_of_two() { Ok(lanes) } else { Err(OptionError::Lanes { value: lanes }) }
+}
+
+fn clocks_between_samples(given: &Options) -> Result<usize, OptionError> {
+    let most: u32 = match given.architecture {
+        Architecture::Pipelined => 64,
+        Architecture::Memory => 1 << 16,
+    };
+    match given.clocks_per_sample {
+        Some(value) if value > most.into() && given.architecture == Architecture::Pipelined => {
+            Err(OptionError::TooSlow { value, most })
+        }
+        clocks => Ok(in_range("--clocks-per-sample", clocks, 1..=most)?.unwrap_or(1) as usize),
+    }
 }
 
 fn max_loss(value: f64) -> Result<f64, OptionError> {

@@ -12,6 +12,7 @@ mod discard;
 mod entry;
 mod exponent_detector;
 mod extend;
+mod in_place;
 mod merge;
 mod multiply;
 mod odd_butterfly;
@@ -46,6 +47,7 @@ pub use scale::Scale;
 pub use windowing::Windowing;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::format::Format;
 use crate::product::Product;
@@ -58,6 +60,25 @@ pub struct Stage {
     pub output: Format,
     /// How each multiplying unit is built. All lanes that multiply are built alike.
     pub products: Vec<Product>,
+}
+
+/// Takes a whole frame, transforms it, and gives the results in the output's order. It also applies
+/// any window, and with real input the real-FFT split. It holds other stages, so it is declared here,
+/// and only its methods are in `in_place.rs`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct InPlace {
+    /// The stages of a pipeline that gives the same results, bit for bit.
+    pub arithmetic: Arc<[Stage]>,
+    /// The bits of each component in the RAM.
+    pub width: u32,
+    /// The hardware's one rotator. Its table has the twiddles of all passes.
+    pub rotator: Rotator,
+    /// For each frame size from the largest down, the bits by which a sample is shifted left on
+    /// its way into the RAM.
+    pub load_shifts: Vec<u32>,
+    /// For each frame size, the sample times for which the input must pause after a frame. They
+    /// follow from the hardware's latency, and so are empty until the planner has built it.
+    pub rests: Vec<usize>,
 }
 
 /// What a stage does. Each variant's own type describes it.
@@ -79,6 +100,8 @@ pub enum Kind {
     /// The twiddle multiplier.
     Rotator(Rotator),
     RealSplit(RealSplit),
+    /// The whole transform of a memory-based core.
+    InPlace(InPlace),
     ExponentDetector(ExponentDetector),
     /// The barrel shifter for a shift that varies from frame to frame.
     Scale(Scale),
@@ -104,6 +127,7 @@ impl Kind {
             Kind::OddButterfly(kind) => kind,
             Kind::Rotator(kind) => kind,
             Kind::RealSplit(kind) => kind,
+            Kind::InPlace(kind) => kind,
             Kind::ExponentDetector(kind) => kind,
             Kind::Scale(kind) => kind,
             Kind::Requantize(kind) => kind,
@@ -166,8 +190,15 @@ impl Stage {
         else {
             return Vec::new();
         };
-        let widest = self.units().filter_map(|unit| growth[unit].iter().max());
-        widest.map(|bits| (self.input.word.width - odd_rounded_bits + bits, fraction + 2)).collect()
+        let (width, squared_width) = match &self.kind {
+            // The rotator follows two butterflies.
+            Kind::InPlace(kind) => (kind.width + 2, kind.rotator.squared_width),
+            Kind::Rotator(kind) => (self.input.word.width - odd_rounded_bits, kind.squared_width),
+            _ => (self.input.word.width - odd_rounded_bits, None),
+        };
+        let (widest, least) =
+            (self.units().filter_map(|unit| growth[unit].iter().max()), squared_width.unwrap_or(0));
+        widest.map(|bits| ((width + bits).max(least), (fraction + 2).max(least))).collect()
     }
 
     /// The bits of each component of the stage's constants, if it multiplies by constants.

@@ -8,6 +8,8 @@ use crate::format::{Format, Payload};
 pub struct Power {
     /// The bits of `re` and of `im`.
     pub width: u32,
+    /// Whether the squares come from the multiplier of a memory-based core's rotator.
+    pub borrows_multiplier: bool,
 }
 
 impl Rules for Power {
@@ -26,7 +28,10 @@ impl Rules for Power {
             growth: &[0, 0],
             lanes: None,
         };
-        StageNeeds { multiplies: Some(multiplies), ..StageNeeds::PLAIN }
+        StageNeeds {
+            multiplies: (!self.borrows_multiplier).then_some(multiplies),
+            ..StageNeeds::PLAIN
+        }
     }
 
     fn output(&self, input: &Format) -> Format {

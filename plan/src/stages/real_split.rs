@@ -30,6 +30,9 @@ pub struct RealSplit {
     /// when the later of Z[k] and Z[-k] arrives. The beat of the earlier one gives junk, which the
     /// next reorder stage drops.
     pub gives_pairs: bool,
+    /// Whether `S / 2` and `T / 2` are each rounded to the last bit of Z, whatever `lsb` is. A
+    /// memory-based core does that, because its rotator rounds both.
+    pub rounds_sum: bool,
 }
 
 impl RealSplit {
@@ -84,7 +87,10 @@ impl Rules for RealSplit {
     fn output(&self, input: &Format) -> Format {
         // `halved` is the last bit of `S / 2`.
         let (halved, fraction) = (input.word.lsb - 1, self.fraction as i32);
-        let lsb = self.lsb.clamp(halved - fraction + 1, halved);
+        let (lsb, rounding_error) = match self.rounds_sum {
+            true => (input.word.lsb, 1.0),
+            false => (self.lsb.clamp(halved - fraction + 1, halved), 0.5),
+        };
         // A rounded twiddle is off by up to 1/√2 LSB. `SAFETY` covers floating-point error.
         let gain = SQRT_2 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction)) * SAFETY;
         let exact = libm::ldexp(input.magnitude * gain, input.word.lsb - lsb);
@@ -98,7 +104,7 @@ impl Rules for RealSplit {
             },
             lanes: copies * input.lanes,
             order: input.order.filter(|_| !self.gives_pairs),
-            ..input.in_word(Word::holding((exact + 0.5) as u64, lsb))
+            ..input.in_word(Word::holding((exact + rounding_error) as u64, lsb))
         }
     }
 }

@@ -2,7 +2,6 @@
 //!
 //! To save logic, the butterflies leave an unwanted factor of -1 or ±j on some samples, which
 //! depends on a sample's position. This stage divides those trivial rotations out.
-//! gives.
 
 use super::rules::{FrameValue, Label, Rules, StageNeeds};
 use crate::format::{Format, Tags, Word};
@@ -21,7 +20,8 @@ pub struct Requantize {
 /// Why the pipeline has the stage.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
-    /// Drops input bits that are too fine to matter.
+    /// Drops input bits that are too fine to matter. In a memory-based core, it appends zeros to
+    /// fill the RAM's word instead.
     Input,
     /// Prepares one transform's results for the next transform, or for the real-FFT split.
     Between,

@@ -24,6 +24,9 @@ pub struct Rotator {
     pub lsb: i32,
     /// `None` where all lanes are made of shifts and adds.
     pub tables: Option<Tables>,
+    /// In a memory-based core, the multiplier may also compute re² and im² for the power stage. This
+    /// is then the width of re and im.
+    pub squared_width: Option<u32>,
 }
 
 /// The lanes that read their twiddles from a table and have multipliers.
@@ -75,7 +78,11 @@ impl Rotator {
     fn multiplies(&self) -> Multiplies {
         // One entry for each real product: the bits by which its sample operand grows. Only
         // `re - im` does.
-        let growth: &[u32] = if self.tables.is_some() { &[1, 0, 0] } else { &[] };
+        let growth: &[u32] = match (self.tables, self.squared_width) {
+            (None, _) => &[],
+            (_, None) => &[1, 0, 0],
+            (_, Some(_)) => &[1, 0, 0, 0, 0],
+        };
         Multiplies {
             fraction: self.fraction,
             odd_rounded_bits: self.odd_rounded_bits,

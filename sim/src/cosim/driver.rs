@@ -34,7 +34,11 @@ pub fn drive(
     let padding = if runner.pins.is_axis() { 2 * spec.inner_length() } else { 0 };
     let extra_beats = (spec.inserted_prefix() + TRAILING_IDLE_BEATS + padding) * spec.channels;
     // `output().clocks` is the number of clocks per output beat.
-    let drain_clocks = core.pipeline_latency + plan.chain.output().clocks * extra_beats;
+    // A full input FIFO empties in the time of two frames.
+    let fifo_pace =
+        plan.own_fifo_depth().map(|_| (plan.beats_per_frame(), plan.clocks_per_frame()));
+    let backlog = fifo_pace.map_or(0, |(_, clocks)| 2 * clocks);
+    let drain_clocks = core.pipeline_latency + backlog + plan.chain.output().clocks * extra_beats;
     let upper_lanes = vec![Complex::default(); spec.lanes - 1];
     let mut driver = StimulusDriver {
         runner,
@@ -43,6 +47,7 @@ pub fn drive(
         spec,
         core,
         drain_clocks,
+        fifo_pace,
         stall_probability: 0.0,
         upper_lanes,
         sideband_masks: [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift]
@@ -100,6 +105,8 @@ struct StimulusDriver<'a, 'b> {
     core: &'a Core,
     /// The most clocks that the core takes to output everything that it holds.
     drain_clocks: usize,
+    /// With an input FIFO, the rate that it is built for, as `(beats, clocks)`.
+    fifo_pace: Option<(usize, usize)>,
     /// The probability, on each clock, that `m_axis_tready` is held low.
     stall_probability: f64,
     /// The samples at the inputs of lanes 1 and up.
@@ -139,8 +146,10 @@ impl StimulusDriver<'_, '_> {
                 self.pause()?;
             }
         }
+        // The beats for a FIFO are spread evenly, except in half of the frames of a run with gaps.
+        let pace = self.fifo_pace.filter(|_| !self.timing.gaps || self.rng.random());
         let mut position = 0;
-        for beat in samples.chunks(self.spec.lanes) {
+        for (number, beat) in samples.chunks(self.spec.lanes).enumerate() {
             if pause_probability > 0.0 && self.rng.random::<f64>() < pause_probability {
                 let is_rare_long_one = self.rng.random_range(0..2 * self.samples()) == 0;
                 let short_limit = 3 * self.spec.clocks_per_sample;
@@ -153,7 +162,9 @@ impl StimulusDriver<'_, '_> {
             self.upper_lanes.iter_mut().zip(&beat[1..]).for_each(|(lane, &sample)| *lane = sample);
             position += self.spec.lanes;
             self.offer(Drive { valid: true, sample, last: position >= length, ..settings })?;
-            self.idle(spacing)?;
+            let evenly =
+                |(beats, clocks)| (number + 1) * clocks / beats - number * clocks / beats - 1;
+            self.idle(pace.map_or(spacing, evenly))?;
         }
         Ok(())
     }

@@ -5,15 +5,15 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use pipefft_plan::{
-    Algorithm, Interface, Options, Order, Radix, Rounding, Runtime, Spec, Taps, Target, Window,
-    length,
+    Algorithm, Architecture, Interface, Options, Order, Radix, Rounding, Runtime, Spec, Taps,
+    Target, Window, length,
 };
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus as Prng;
 use strum::VariantArray;
 
-use crate::suite::change_if_allowed;
+use crate::suite::{change_if_allowed, fewest_clocks_per_sample};
 
 /// The limit on length × channels × clocks per sample. A larger core only repeats the same blocks,
 /// and takes as long to test as many small ones.
@@ -78,6 +78,34 @@ pub fn options(rng: &mut Prng) -> Options {
         if rng.random_bool(probability) {
             change_if_allowed(&mut options, |options| change(options, rng));
         }
+    }
+    if rng.random_bool(0.3) {
+        options = memory_based(options, rng);
+    }
+    if rng.random_bool(0.3) {
+        change_if_allowed(&mut options, |o| o.input_fifo = true);
+    }
+    options
+}
+
+/// Makes the core memory-based if its length allows that, and drops the options that such a core
+/// does not offer. Half of these cores get a source's rate, which is often the highest that works.
+fn memory_based(mut options: Options, rng: &mut Prng) -> Options {
+    change_if_allowed(&mut options, |o| {
+        (o.architecture, o.radix, o.block_float) = (Architecture::Memory, Radix::Auto, false);
+        (o.lanes, o.channels, o.cyclic_prefix, o.clocks_per_sample) = (None, None, None, None);
+        o.runtime.retain(|&what| what != Runtime::Shift);
+        o.input_order = Order::Natural;
+        if o.output_order != Order::Centered {
+            o.output_order = Order::Natural;
+        }
+    });
+    if options.architecture == Architecture::Memory
+        && options.n <= MOST_SAMPLES / 16
+        && rng.random()
+    {
+        options.clocks_per_sample =
+            Some(fewest_clocks_per_sample(&options) * any(&[1, 2, 3, 5], rng));
     }
     options
 }

@@ -117,7 +117,8 @@ fn check_block(
     // `latencies` counts enabled clocks, for the full frame size, then half of it, and so on.
     let latency = built.latencies[(plan.spec.n / size).ilog2() as usize];
     // A short frame skips the first stages, and joins the pipeline at the ports `direct_*`.
-    let port = if index == chain.entry(size) && size < plan.spec.frame() { "direct" } else { "in" };
+    let joins = stage.kind.needs().entry == Some(size) && size < plan.spec.frame();
+    let port = if joins { "direct" } else { "in" };
 
     // What is at the input, and what is due at the output, on each enabled clock.
     // `exponents` holds the values that a block-exponent detector must give at `sideband_out`.
@@ -158,10 +159,10 @@ fn check_block(
         if let Kind::ExponentDetector(_) = stage.kind {
             exponents.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));
         }
-        due.resize(
-            due.len().max(feed.len() + latency) + [0, 0, 1, size][rng.random_range(0..4)],
-            None,
-        );
+        // A memory-based transform takes no frame before the last one has left.
+        let rest = if let Kind::InPlace(_) = stage.kind { latency } else { 0 };
+        let pause = rest + [0, 0, 1, size][rng.random_range(0..4)];
+        due.resize(due.len().max(feed.len() + latency) + pause, None);
         feed.resize(due.len() - latency, None);
     }
     due.resize(due.len() + 4, None);
@@ -186,6 +187,12 @@ fn check_block(
         bench.set(&format!("{port}_valid"), offered.is_some());
         bench.set("sideband_in", *sideband);
         bench.set("en", is_enabled);
+        // A power stage that borrows a multiplier gets each sample's squares, one clock before its
+        // own result.
+        let squared = (clock + 1).checked_sub(latency).and_then(|at| feed.get(at)?.as_ref());
+        for (name, value) in squared.iter().flat_map(|(beat, _)| beat) {
+            bench.set(&format!("squared_{name}"), value.wrapping_mul(*value));
+        }
         if let Some(fault) = bench.clock() {
             return Err(fault.to_owned());
         }

@@ -14,6 +14,8 @@ mod cores;
 mod faults;
 mod features;
 mod header;
+mod input_fifo;
+mod memory_based;
 mod port_faults;
 mod random_circuits;
 mod tools;

@@ -11,7 +11,7 @@ mod scaling;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use num_complex::Complex;
-use pipefft_plan::{Kind, Stage};
+use pipefft_plan::{Chain, Kind, Stage};
 
 use super::Frame;
 use crate::codes::squared;
@@ -63,6 +63,15 @@ pub fn model_of(stage: &Stage) -> StageFn {
             let rotation = rotator::Rotation::new(stage, &kind);
             Box::new(move |frame, _| rotator::apply(frame, &rotation))
         }
+        // A memory-based core's transform, as the stages of a pipeline.
+        Kind::InPlace(ref kind) => {
+            let mut chain = Chain::new(stage.input);
+            chain.stages = kind.arithmetic.to_vec();
+            let stage_fns = Vec::from_iter(chain.stages.iter().map(model_of));
+            Box::new(move |frame, spare| {
+                chain.path(frame.len()).for_each(|index| stage_fns[index](frame, spare))
+            })
+        }
         // Block floating point: raises the frame's shift until the output will not saturate.
         Kind::ExponentDetector(kind) => Box::new(move |frame, _| {
             frame.shift += scaling::block_exponent(frame, &kind, input.lsb)
@@ -72,7 +81,10 @@ pub fn model_of(stage: &Stage) -> StageFn {
         Kind::Scale(kind) => Box::new(move |frame, _| {
             scaling::scale(frame, output.lsb - input.lsb + (frame.shift - kind.least) as i32)
         }),
-        // Rounds and saturates to a new word.
+        // Appends zeros, or rounds and saturates to a new word.
+        Kind::Requantize(_) if output.lsb < input.lsb && !stage.kind.rounds_output() => {
+            Box::new(move |frame, _| scaling::scale(frame, output.lsb - input.lsb))
+        }
         Kind::Requantize(kind) => {
             Box::new(move |frame, _| scaling::requantize(frame, &kind, dropped))
         }

@@ -36,8 +36,9 @@ pub struct Splitter {
     /// Whether each input position gives two results, `X[k]` and `X[N/2 - k]`, in place of `X[k]`
     /// alone.
     gives_pairs: bool,
-    /// The bits by which S is shifted left, to line up with the rounded T.
-    added: u32,
+    /// The bits by which S is shifted left, to line up with the rounded T. If it is -1, S is
+    /// rounded too.
+    added: i32,
     /// The low bits that are rounded away from the product T.
     dropped: u32,
 }
@@ -50,7 +51,7 @@ impl Splitter {
             partners: partners(kind.n / 2),
             twiddles: (0..kind.n / 2).map(|position| kind.twiddle_at(position)).collect(),
             gives_pairs: kind.gives_pairs,
-            added: kind.fraction - stage.dropped_bits(),
+            added: kind.fraction as i32 - stage.dropped_bits() as i32,
             dropped: stage.dropped_bits(),
         }
     }
@@ -72,7 +73,9 @@ impl Splitter {
             let [re, im] = [product.re, product.im]
                 .map(|part| round(part, self.dropped, Rounding::Convergent));
             // `even` is S, and `odd` is -jT. `mirrored` is X[N/2 - k].
-            let (even, odd) = ((own + other) * (1 << self.added), Complex::new(im, -re));
+            let (sum, odd) = ((own + other) * (1 << self.added.max(0)), Complex::new(im, -re));
+            let aligned = |part| round(part, (-self.added).max(0) as u32, Rounding::Convergent);
+            let even = Complex::new(aligned(sum.re), aligned(sum.im));
             let (bin, mirrored) = (even + odd, (even - odd).conj());
             // Bins 0 and N/2 are both real, so bin N/2 travels as the imaginary part of bin 0.
             frame.push(if position == 0 { Complex::new(bin.re, mirrored.re) } else { bin }, false);

@@ -27,8 +27,8 @@ pub struct Products<'m, 'a> {
     factors: Vec<ProductConstants>,
     /// A result may be wrapped to this shape, because the caller reads no higher bit.
     shape: Shape,
-    /// All products share one multiplier, which adds product 0 to each of the others. The operands
-    /// of those others must come one step after the operands of product 0.
+    /// All products share one multiplier, which adds product 0 to products 1 and 2. The operands
+    /// of those two must come one step after the operands of product 0.
     pub is_chain: bool,
     /// Product 0 has its own multiplier. Products 1 and 2 share a second one, which adds product 0
     /// to both. The caller builds them with [`Products::place_pair`].
@@ -58,8 +58,7 @@ impl<'m, 'a> Products<'m, 'a> {
         shape: Shape,
         wants_chain: bool,
     ) -> Self {
-        let is_chain =
-            wants_chain && ctx.stage.products.len() == 1 && factors.len() <= shared::MOST_CHAINED;
+        let is_chain = wants_chain && ctx.stage.products.len() == 1;
         let is_pair = wants_chain && ctx.stage.products.len() == 2;
         let mut products = Products { ctx, factors, shape, is_chain, is_pair, slots: Vec::new() };
         products.slots = match is_pair {

@@ -18,13 +18,13 @@ use crate::clocked::Clocked;
 
 /// The most products that can use [`Addend::First`]. By the time of a fourth, the first product's
 /// result would already have been overwritten.
-pub const MOST_CHAINED: usize = 3;
+const MOST_CHAINED: usize = 3;
 
 /// What the adder after the multiplier adds to the products.
 #[derive(Clone, Copy)]
 pub enum Addend<'m> {
     None,
-    /// The first product's result from the previous step is added to each of the other products.
+    /// The first product's result from the previous step is added to the next two products.
     First,
     /// This signal is added to every product, and is ready the given number of steps after the
     /// operands.
@@ -80,8 +80,12 @@ pub fn place<'m>(
     let added = match addend {
         Addend::None => None,
         Addend::First => {
-            // The first product gets its own offset, and the others get the first result.
-            Some(ticking.register("addend", slot.is(ticks % count).select(jobs[0].offset, held[0])))
+            // The first product, and any after the chained ones, get their own offsets.
+            let unchained = [0].into_iter().chain(MOST_CHAINED..count);
+            let addend = unchained.fold(held[0], |other, at| {
+                slot.is((at + ticks) % count).select(jobs[at].offset, other)
+            });
+            Some(ticking.register("addend", addend))
         }
         Addend::Given(value, ready) => {
             // Delay the products until all of them reach the adder within one step, during which

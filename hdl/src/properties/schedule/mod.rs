@@ -14,7 +14,7 @@
 mod frame_counts;
 mod timer;
 
-use pipefft_plan::{Plan, Stage};
+use pipefft_plan::{Kind, Plan, Stage};
 use pipefft_rtl::Signal;
 use strum::Display;
 
@@ -83,12 +83,8 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
         m.assert(Lemma::Enables, copy.equals(c.en), "a block's enable differs from the pipeline's");
     }
 
-    let enable = StepEnable::new(
-        c,
-        "idle",
-        (input.clocks, plan.clocks_per_frame() / input.clocks),
-        monitor.watching,
-    );
+    let enable =
+        StepEnable::new(c, "idle", (input.clocks, plan.steps_per_frame()), monitor.watching);
     let mut chain = TimerChain {
         timers: Vec::new(),
         segments: Vec::new(),
@@ -158,7 +154,7 @@ impl<'m> TimerChain<'m> {
     /// timers, because each segment must be shorter than a frame period and so hold at most one
     /// frame start.
     fn pass(&mut self, dut: &Dut, block: usize) {
-        let Stage { input, output, .. } = &dut.plan.chain.stages[block];
+        let Stage { kind, input, output, .. } = &dut.plan.chain.stages[block];
         let halved = dut.halved.filter(|half| half.stage == block);
         // `sums` is how many input frames the stage sums into one output frame.
         let (halves, sums) = (halved.is_some(), output.frame.sources / input.frame.sources);
@@ -173,6 +169,11 @@ impl<'m> TimerChain<'m> {
             let delay = delay - usize::from(halves && left - delay == 1);
             left -= delay;
             let (m, mut trigger) = (enable.c.m, before.at.is(delay));
+            // No block behind a memory-based transform relies on the rest between frames, and shorter
+            // timers make the BDDs much smaller.
+            if left == 0 && matches!(kind, Kind::InPlace(_)) {
+                enable.period = beats(input, 0);
+            }
             let mut segment = Segment { has_frame: before.is_between(1, delay), summed: None };
             if let Some(HalfRate { c, starts_high, .. }) = halved.filter(|_| left == 0) {
                 let phase = enable.c.counter("phase", 2, starts_high.into());

@@ -13,11 +13,14 @@ mod frame_gap;
 mod settings;
 mod tlast_resync;
 
+pub use settings::last_position_for;
+pub use tlast_resync::error_flags;
+
 use pipefft_plan::{FrameValue, Interface, Pin, Plan};
 use pipefft_rtl::{Shape, Signal};
 
 use super::FlowControl;
-use super::ports::InputPorts;
+use super::ports::InputBeat;
 use crate::clocked::Clocked;
 use crate::context::SidebandValue;
 use crate::frames::FrameCounters;
@@ -34,7 +37,7 @@ pub struct FramerOutput<'m> {
     pub last_position: Option<Signal<'m>>,
     /// The run-time shift and direction of each frame, for the output stages.
     pub sidebands: Vec<SidebandValue<'m>>,
-    /// Signals that drive output ports of the core.
+    /// Signals that drive output ports of the core. Any ready signal comes first.
     pub outputs: Vec<(Pin, Signal<'m>)>,
 }
 
@@ -76,11 +79,12 @@ pub fn can_refuse_at_its_pace(plan: &Plan) -> bool {
 /// largest number of frames that can be inside the core at once.
 pub fn place<'m>(
     plan: &Plan,
-    inputs: &InputPorts<'m>,
+    rst: Signal<'m>,
+    offer: &InputBeat<'m>,
     flow: FlowControl<'m>,
     most_frames: &dyn Fn() -> usize,
 ) -> FramerOutput<'m> {
-    let (outer, offer, frame) = (inputs.rst.builder(), &inputs.offer, plan.chain.input().frame);
+    let (outer, frame) = (rst.builder(), plan.chain.input().frame);
     let stream = Lanes::untagged(BeatTiming::of(offer.valid), offer.data.clone());
     if !is_needed(plan) {
         return FramerOutput {
@@ -95,7 +99,7 @@ pub fn place<'m>(
         |pin: Pin, signal: Option<Signal>| signal.map(|signal| m.import(pin.name(), signal));
     let has_room = flow.divider.map(|divider| divider.can_take).or(flow.room.map(|room| room.now));
     let has_room = has_room.map_or(m.constant(1), |has_room| m.import("has_room", has_room));
-    let c = Clocked::always(m, m.import("rst", inputs.rst));
+    let c = Clocked::always(m, m.import("rst", rst));
     let input = stream.inside(m, "in");
     let (size, inverse, shift) = (
         import(Pin::InSize, offer.size),
@@ -117,15 +121,15 @@ pub fn place<'m>(
 
     let (mut ready, mut data, mut outputs) = (has_room, input.data(), Vec::new());
     // After an early `tlast`, `padding` is high while zeros fill up the frame.
-    let resync = import(Pin::InLast, offer.last).map(|last| tlast_resync::pad(at, last));
-    let padding = resync.as_ref().map_or(m.constant(0), |resync| resync.padding);
+    let last = import(Pin::InLast, offer.last);
+    let padding = last.map_or(m.constant(0), |last| tlast_resync::pad(at, last));
     ready = ready & !padding;
-    if let gap @ 1.. = plan.chain.rest() {
+    if plan.chain.rest() > 0 {
         // With a divider, the gap counts the clocks on which the pipeline advances without a
         // sample.
         let will_idle = flow.divider.and_then(|divider| divider.will_idle);
         let idles = will_idle.map_or(has_room, |will_idle| m.import("will_idle", will_idle));
-        ready = ready & !frame_gap::place(at, idles, gap * frames.channels);
+        ready = ready & !frame_gap::place(at, idles, &frames, &plan.chain.rests());
     }
     if let (Some(size), Some(last_position), Some(starts), Some(leaves)) =
         (size, last_position, starts, flow.frame_leaves)
@@ -151,7 +155,9 @@ pub fn place<'m>(
         ready = m.output(m.wire("ready", ready & !c.rst));
         outputs.push((Pin::InReady, ready));
     }
-    outputs.extend(resync.into_iter().flat_map(|resync| resync.flags));
+    if let Some(last) = last.filter(|_| plan.own_fifo_depth().is_none()) {
+        outputs.extend(error_flags(c, accepts, last, is_last));
+    }
     m.assign(accepts, input.timing.valid & ready);
     m.assign(steps, accepts | (padding & has_room));
     let is_past_prefix =

@@ -45,17 +45,21 @@ pub fn resize<'m>(
         is_counted,
         "the count of frames inside the core overflows or underflows",
     );
-    let smallest = m.constant(SMALLEST_RUNTIME_SIZE as i128 - 1);
-    // Bit `i` of `2^size - 1` is `i < size`. The low bits are always set and the width is fixed.
-    // Together these clamp the size to the supported range.
-    let wanted = (smallest.width()..last_position.width())
-        .fold(smallest, |low, bit| m.constant(bit.into()).less_than(size).concat(low));
-    let wanted = m.wire("wanted_last_position", wanted);
+    let wanted = m.wire("wanted_last_position", last_position_for(size, last_position.width()));
     let must_wait =
         m.wire("resizing", events.offered & at.is_first & !wanted.equals(last_position));
     // A reset loads all ones, which is the largest size.
     c.when(must_wait & inside.is(0)).control(last_position, last_position.shape().wrap(-1), wanted);
     must_wait
+}
+
+/// `2^size - 1` in `bits` bits, with the size clamped to the supported range.
+pub fn last_position_for(size: Signal, bits: u32) -> Signal {
+    let smallest = size.constant(SMALLEST_RUNTIME_SIZE as i128 - 1);
+    // Bit `i` of `2^size - 1` is `i < size`. The low bits are always set and the width is fixed,
+    // which clamps the size.
+    (smallest.width()..bits)
+        .fold(smallest, |low, bit| size.constant(bit.into()).less_than(size).concat(low))
 }
 
 /// Swaps re and im throughout each frame that starts with `inverse` high.

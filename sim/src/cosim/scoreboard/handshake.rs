@@ -3,7 +3,7 @@
 use std::mem;
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Runtime, Spec};
+use pipefft_plan::{Architecture, Runtime, Spec};
 
 use super::port_samples::PortSamples;
 use super::spans::{Control, Span};
@@ -38,6 +38,7 @@ impl Handshake {
             // inside than at the ports.
             may_hold_off: pins.is_axis()
                 || spec.is_runtime(Runtime::Size)
+                || spec.architecture == Architecture::Memory
                 || spec.inserted_prefix() > 0
                 || spec.inner_length() > spec.frame(),
             most_refusals: 2 * (core.latency + spec.effort()),

@@ -11,6 +11,7 @@ mod compare;
 mod handshake;
 mod leaving;
 mod port_samples;
+mod source_pace;
 mod spans;
 
 use std::collections::VecDeque;
@@ -29,6 +30,7 @@ use super::reference_checker::{Expected, ReferenceChecker};
 use crate::Result;
 use handshake::Handshake;
 use port_samples::PortSamples;
+use source_pace::SourcePace;
 use spans::{Control, Span};
 
 /// One output frame that the core owes, and how much of its input has arrived. The input is one
@@ -91,6 +93,10 @@ pub struct Scoreboard<'a, 'j> {
     /// latency is checked only for frames that start after that clock.
     last_pause: Option<u64>,
     handshake: Handshake,
+    /// `Some` if the core has an input FIFO.
+    pace: Option<SourcePace>,
+    /// The size of the largest frame since the reset.
+    largest_size: Option<usize>,
     /// The control pins on each clock of the batch, kept to reuse their memory.
     controls: Vec<Control>,
     /// The samples of the batch.
@@ -122,6 +128,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             out_lanes: plan.chain.output().lanes,
             last_pause: None,
             handshake: Handshake::new(&plan.spec, core, pins),
+            pace: SourcePace::new(plan),
+            largest_size: None,
             controls: Vec::new(),
             samples: PortSamples::default(),
         }
@@ -208,6 +216,13 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         if control.is(Control::STALLED) || (is_late && self.entering.has_begun()) {
             self.last_pause = Some(span.last_clock());
         }
+        if let Some(pace) = &mut self.pace {
+            let is_first = self.entering.taken + self.entering.channel == 0;
+            if control.takes() && pace.changes_latency(span, is_first) {
+                self.last_pause = Some(span.last_clock());
+            }
+            pace.check(span, &mut self.checker.outcome);
+        }
         if control.takes() {
             self.handshake.next_due = span.last_clock() + self.spec.clocks_per_sample as u64;
             self.enter(span)?;
@@ -247,6 +262,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         (self.given, self.leaving_channel) = (0, 0);
         self.entering = InFlight::default();
         self.handshake.reset();
+        self.pace.iter_mut().for_each(SourcePace::reset);
+        self.largest_size = None;
     }
 
     /// Records the input beats that the core takes in `span`. Runs the bit-true model for each
@@ -262,6 +279,12 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                     (span.clock(0), span.batch.is_noise_burst);
             }
             frame.setting = self.pins.driven(span.inputs(0)).setting(self.spec);
+            // In a FIFO, a short frame may wait for a longer one before it.
+            let n = frame.setting.n;
+            self.largest_size = self.largest_size.max(Some(n));
+            if self.pace.is_some() && self.largest_size > Some(n) {
+                self.last_pause = Some(clock);
+            }
             frame.channels.resize_with(channels, Default::default);
             frame.channels.iter_mut().for_each(|expected| expected.input.clear());
         }
@@ -280,6 +303,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let is_whole = frame.taken == prefix + n;
         // After an early `tlast`, the core pads the frame with zeros.
         if has_tlast {
+            self.pace.iter_mut().filter(|_| !is_whole).for_each(SourcePace::lapse_until_reset);
             frame.channels.iter_mut().for_each(|it| it.input.resize(n, Complex::default()));
         }
         while let Some(expected) = frame.channels.get_mut(frame.complete)

@@ -1,11 +1,13 @@
 //! Lays out the chain of stages for a spec, with one choice of word widths.
 
+mod in_place;
+
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{
-    Accumulate, Angles, Chain, Convolution, CyclicPrefix, Device, Discard, Entry, ExponentDetector,
-    Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly, Order, Pack, Payload,
-    Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator, Rounding, Runtime, Scale,
-    Spec, Tables, Transform, Windowing, Word,
+    Accumulate, Angles, Architecture, Chain, Convolution, CyclicPrefix, Device, Discard, Entry,
+    ExponentDetector, Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly, Order,
+    Pack, Payload, Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator, Rounding,
+    Runtime, Scale, Spec, Tables, Transform, Windowing, Word,
 };
 
 use super::steps::{Multiplication, Step};
@@ -15,7 +17,8 @@ use super::{cost, multipliers};
 /// The choices that trade size against noise.
 #[derive(Clone, Debug, Default)]
 pub struct Precision {
-    /// Low input bits that are rounded away before the first butterfly.
+    /// Low input bits that are rounded away before the first butterfly. In a memory-based core it is
+    /// the `lsb` of a full frame in the RAM before the first pass, and is never above 0.
     pub input_lsb: i32,
     /// One entry for each step that multiplies, in the order of the chain.
     pub products: Vec<ProductPrecision>,
@@ -47,32 +50,9 @@ pub fn chain(spec: &Spec, structure: &Structure, precision: &Precision) -> Chain
     let payload = if spec.real { Payload::Real } else { Payload::Complex };
     let chain = Chain::new(Format { payload, clocks, lanes, channels, ..input });
     let mut layout = Layout { spec, structure, device, chain, error_bound: precision.error_bound };
-    let mut choices = precision.products.iter();
-    if spec.window.is_some() {
-        // The last argument, `inverse`, matters only to the steps of a transform.
-        layout.multiplying(Multiplication::Window, &mut choices, false);
-    }
-    if spec.real {
-        layout.chain.push(Kind::Pack(Pack));
-    }
-    if precision.input_lsb > 0 {
-        layout.round_inside(Role::Input, precision.input_lsb);
-    }
-    match &structure.convolution {
-        Some(convolution) => layout.convolution(convolution, &mut choices),
-        None => {
-            for (transform, steps) in &structure.transforms {
-                // Between two transforms, this stage drops no bits and only takes back the
-                // rotations.
-                if !layout.chain.output().rotations.are_none() {
-                    layout.round_inside(Role::Between, layout.word().lsb);
-                }
-                layout.transform(transform, steps, &mut choices);
-            }
-        }
-    }
-    if spec.real {
-        layout.multiplying(Multiplication::RealSplit, &mut choices, false);
+    match spec.architecture {
+        Architecture::Pipelined => layout.pipeline(precision),
+        Architecture::Memory => layout.in_place(precision),
     }
     layout.add_offset(precision.offset);
     layout.output();
@@ -93,6 +73,37 @@ impl Layout<'_> {
     /// The word at the end of the chain so far.
     fn word(&self) -> Word {
         self.chain.output().word
+    }
+
+    /// Adds the stages of a pipelined core, up to the output's.
+    fn pipeline(&mut self, precision: &Precision) {
+        let (spec, structure, mut choices) = (self.spec, self.structure, precision.products.iter());
+        if spec.window.is_some() {
+            // The last argument, `inverse`, matters only to the steps of a transform.
+            self.multiplying(Multiplication::Window, &mut choices, false);
+        }
+        if spec.real {
+            self.chain.push(Kind::Pack(Pack));
+        }
+        if precision.input_lsb > 0 {
+            self.round_inside(Role::Input, precision.input_lsb);
+        }
+        match &structure.convolution {
+            Some(convolution) => self.convolution(convolution, &mut choices),
+            None => {
+                for (transform, steps) in &structure.transforms {
+                    // Between two transforms, this stage drops no bits and only takes back the
+                    // rotations.
+                    if !self.chain.output().rotations.are_none() {
+                        self.round_inside(Role::Between, self.word().lsb);
+                    }
+                    self.transform(transform, steps, &mut choices);
+                }
+            }
+        }
+        if spec.real {
+            self.multiplying(Multiplication::RealSplit, &mut choices, false);
+        }
     }
 
     /// Adds an inner rounding to a last bit of weight `2^lsb`.
@@ -224,7 +235,7 @@ impl Layout<'_> {
                 // Whether bins k and n/2 - k leave the split together, for a `Merge` stage to put
                 // in order.
                 let gives_pairs = n.is_power_of_two() && n >= 16 && stream.lanes == 1;
-                Kind::RealSplit(RealSplit { n, fraction, lsb, gives_pairs })
+                Kind::RealSplit(RealSplit { n, fraction, lsb, gives_pairs, rounds_sum: false })
             }
             Multiplication::OddButterfly { radix, span } => {
                 Kind::OddButterfly(OddButterfly { radix, span, fraction, inverse, lsb })
@@ -240,6 +251,7 @@ impl Layout<'_> {
                     odd_rounded_bits,
                     lsb,
                     tables: (lanes != 0).then(|| Tables { store: store(), lanes }),
+                    squared_width: None,
                 })
             }
         };
@@ -326,7 +338,8 @@ impl Layout<'_> {
             }));
         }
         if spec.power {
-            chain.push(Kind::Power(Power { width: word.width }));
+            let borrows_multiplier = in_place::lend_multiplier(chain, word.width);
+            chain.push(Kind::Power(Power { width: word.width, borrows_multiplier }));
         }
         if let frames @ 2.. = spec.accumulate {
             chain.push(Kind::Accumulate(Accumulate {
@@ -342,7 +355,8 @@ impl Layout<'_> {
     /// order. One transposition for each factor 3 or 5 follows, last factor first.
     fn reorders(&self) -> Vec<Reorder> {
         let (spec, stream) = (self.spec, self.chain.output());
-        if spec.output_order == Order::DigitReversed || stream.order.is_none() || spec.convolves() {
+        let is_in_order = spec.convolves() || self.chain.in_place().is_some();
+        if spec.output_order == Order::DigitReversed || stream.order.is_none() || is_in_order {
             return Vec::new();
         }
         let mut columns = binary_part(stream.frame.length);

@@ -1,0 +1,55 @@
+//! How fast a core takes its samples, and the FIFO that lets an evenly paced source go on while the
+//! core rests between two frames.
+//!
+//! A *step* is a clock on which the core's enable is high. Steps are `Format::clocks` clocks apart.
+
+use crate::Plan;
+use crate::options::choices::Architecture;
+
+/// Beside the beats that come during a rest, the FIFO holds those that come while a beat passes the
+/// FIFO itself and waits for a step.
+const BEATS_IN_TRANSIT: usize = 4;
+
+impl Plan {
+    /// The beats of one frame at the input, of all channels and with any prefix.
+    pub fn beats_per_frame(&self) -> usize {
+        let input = self.chain.input();
+        (input.beats() + input.frame.prefix) * input.channels
+    }
+
+    /// The fewest steps from the start of a frame of the largest size to the start of the next.
+    pub fn steps_per_frame(&self) -> usize {
+        self.beats_per_frame() + self.chain.rest() * self.chain.input().channels
+    }
+
+    /// The clocks from the start of one frame to the start of the next, at the full rate and the
+    /// largest size.
+    pub fn clocks_per_frame(&self) -> usize {
+        let of_source = self.beats_per_frame() * self.spec.clocks_per_sample;
+        of_source.max(self.steps_per_frame() * self.chain.input().clocks)
+    }
+
+    /// The input rate of all channels together, without counting a prefix.
+    pub fn samples_per_clock(&self) -> f64 {
+        (self.spec.frame() * self.spec.channels) as f64 / self.clocks_per_frame() as f64
+    }
+
+    /// Whether the core is memory-based, and is built to keep up with a source of a stated rate.
+    pub fn keeps_up_with_source(&self) -> bool {
+        self.spec.architecture == Architecture::Memory && self.spec.clocks_per_sample > 1
+    }
+
+    /// The beats that a FIFO ahead of the core must hold, so that an evenly paced source at the
+    /// full rate never waits. `None` if the core needs no rest between frames.
+    pub fn input_fifo_depth(&self) -> Option<usize> {
+        let input = self.chain.input();
+        let rest_clocks = self.chain.rest() * input.channels * input.clocks;
+        let arriving = rest_clocks * self.beats_per_frame() / self.clocks_per_frame();
+        (rest_clocks > 0).then_some(arriving + BEATS_IN_TRANSIT)
+    }
+
+    /// The depth of the core's own input FIFO, if it has one.
+    pub fn own_fifo_depth(&self) -> Option<usize> {
+        self.input_fifo_depth().filter(|_| self.spec.input_fifo || self.keeps_up_with_source())
+    }
+}
