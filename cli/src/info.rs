@@ -2,9 +2,8 @@
 //! table of its pipeline stages.
 
 use anyhow::Result;
-use pipefft_design::{Design, FilterFigures, Size, joined, notes};
+use pipefft_design::{Design, FilterFigures, Size, notes};
 use pipefft_plan::{Plan, Target};
-use serde_json::json;
 
 use super::console::{self, decibels};
 use super::core_args::CoreArgs;
@@ -32,12 +31,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<CommandStatus> {
     let options = args.core.options()?;
     let design = Design::build(&options)?;
-    let smaller = design.smaller_memory_based(&options);
     if args.json {
-        let advice = json!({ "memory_based_is_smaller": smaller.is_some() });
-        console::json(&joined(&[design.info_as_json(), advice]))?;
+        console::json(&design.info_as_json(&options))?;
     } else {
-        let summary = summary(&design, smaller.as_ref());
+        let summary = summary(&design, design.smaller_memory_based(&options).as_ref());
         console::result(&format!("{summary}\n{}\n{LEGEND}", stages(&design)))?;
     }
     Ok(CommandStatus::Done)

@@ -1,6 +1,6 @@
 //! The figures of a core, for the library and as JSON for `pipefft info` and Python.
 
-use pipefft_plan::Radix;
+use pipefft_plan::{Options, Radix};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -137,8 +137,8 @@ impl Design {
     }
 
     /// The options, the fields of [`Info`], and further details. A later field replaces an option
-    /// of the same name.
-    pub fn info_as_json(&self) -> Value {
+    /// of the same name. `options` are those that the core was built from.
+    pub fn info_as_json(&self, options: &Options) -> Value {
         let (Design { plan, core }, spec) = (self, &self.plan.spec);
         let stages = plan.chain.stages.iter().zip(&core.stages).map(|(stage, built)| {
             json!({
@@ -161,6 +161,7 @@ impl Design {
         let details = json!({
             // The transform length inside the core, which Bluestein's algorithm pads.
             "inner_length": spec.inner_length(),
+            "memory_based_is_smaller": self.smaller_memory_based(options).is_some(),
             "samples_per_clock": plan.samples_per_clock(),
             "taps": spec.filter.as_ref().map(|taps| taps.values.len()),
             "peak_gain": filter.map(|filter| filter.peak_gain),

@@ -115,7 +115,7 @@ impl NativeCore {
 
     /// Returns the JSON text of `pipefft info --json`.
     fn info(&self) -> String {
-        self.design.info_as_json().to_string()
+        self.design.info_as_json(&self.options).to_string()
     }
 
     /// Returns the shortest command-line flags that describe this core.
