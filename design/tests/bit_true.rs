@@ -52,6 +52,11 @@ fn four_points_give_the_textbook_result_in_each_order_and_direction() {
         transform(Options { output_order: Order::Centered, ..base.clone() }, &ramp),
         [nyquist, down, dc, up]
     );
+    let centered = [ramp[2], ramp[3], ramp[0], ramp[1]];
+    assert_eq!(
+        transform(Options { input_order: Order::Centered, ..base.clone() }, &centered),
+        [dc, up, nyquist, down]
+    );
     let shuffled = [ramp[0], ramp[2], ramp[1], ramp[3]];
     assert_eq!(
         transform(Options { input_order: Order::BitReversed, ..base }, &shuffled),

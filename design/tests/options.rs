@@ -72,7 +72,10 @@ fn conflicts_name_both_options() {
             .contains("--runtime size")
     );
     assert!(refusal(|o| o.async_reset = true).contains("--target asic only"));
-    assert!(refusal(|o| o.input_order = Order::Centered).contains("not centered"));
+    assert!(
+        refusal(|o| (o.n, o.input_order) = (12, Order::DigitReversed))
+            .contains("or centered order")
+    );
 }
 
 #[test]

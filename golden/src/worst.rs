@@ -150,7 +150,7 @@ fn has_history(chain: &Chain) -> bool {
 /// Returns the stage's adjoint up to a positive factor, or `None` if the stage leaves the weights
 /// as they are or comes after the last arithmetic stage.
 fn adjoint(stage: &Stage) -> Option<Adjoint> {
-    let length = stage.input.frame.length;
+    let (length, is_centered) = (stage.input.frame.length, stage.input.rotations.is_centered);
     Some(match stage.kind {
         Kind::Windowing(ref kind) => {
             times(kind.coefficients(&stage.input).into_iter().map(Complex::from), 1)
@@ -172,7 +172,11 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
                 weights[early + span] =
                     (sum - difference) * if is_rotated { trivial_rotation } else { Complex64::ONE };
             }
+            if is_centered && length == 2 * span {
+                weights.rotate_left(span);
+            }
         }),
+        Kind::CyclicPrefix(kind) => Box::new(move |weights| weights.rotate_right(kind.start)),
         // Radix 3 or 5. `root(e)` is e^(+j2π·e/radix).
         Kind::OddButterfly(kind) => {
             let (radix, span, one) = (kind.radix, kind.span, 2_f64.powi(kind.fraction as i32));
@@ -229,7 +233,6 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
         | Kind::Requantize(_)
         | Kind::Reorder(_)
         | Kind::Merge(_)
-        | Kind::CyclicPrefix(_)
         | Kind::Power(_)
         | Kind::Accumulate(_) => return None,
     })

@@ -98,6 +98,11 @@ impl Chain {
         self.output_mut().order = Some(order);
     }
 
+    /// Records that the transform that follows takes its frames in centered order.
+    pub fn center_transform(&mut self) {
+        self.output_mut().rotations.is_centered = true;
+    }
+
     /// The stages ahead of the output's shift and rounding.
     pub fn before_output_rounding(&self) -> &[Stage] {
         let count = self.stages.iter().take_while(|stage| !stage.kind.rounds_output()).count();

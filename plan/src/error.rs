@@ -48,7 +48,7 @@ pub enum OptionError {
     )]
     TooFast { value: usize, least: usize },
 
-    #[error("--input-order must be natural or bit-reversed, not {0}")]
+    #[error("--input-order must be natural, bit-reversed or centered, not {0}")]
     InputOrder(Order),
 
     /// A frame's size, direction, output shift or sample that the core does not take. This variant

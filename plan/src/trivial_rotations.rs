@@ -9,6 +9,9 @@
 //! A butterfly pairs samples that are `span` positions apart, so its own position bit is bit
 //! log2(span). The second butterfly of a radix-2² pair also has a `j_bit`, the own bit of the
 //! first: it applies its ±j only where that bit is set.
+//!
+//! A frame in centered order has its two halves exchanged. The first butterfly pairs those halves, so
+//! the exchange only negates its differences. That is one more trivial rotation, and needs no memory.
 
 use crate::permutation::Permutation;
 
@@ -23,6 +26,8 @@ pub struct TrivialRotations {
     j_bit_is_below: bool,
     /// Whether the transform is an inverse one.
     pub inverse: bool,
+    /// Whether the frame has entered the transform in centered order.
+    pub is_centered: bool,
     /// The reordering that the stream has had since the last butterfly, if any.
     pub permutation: Option<Permutation>,
 }
@@ -37,6 +42,7 @@ impl TrivialRotations {
             j_bit_is_below: j_bit.map_or(self.j_bit_is_below, |j_bit| j_bit < bit),
             inverse,
             permutation: None,
+            ..self
         }
     }
 
@@ -69,7 +75,8 @@ impl TrivialRotations {
         let with_j = self.j_bits().into_iter().filter(has_j).count() as u32;
         // Each difference gives j² = -1. Where the butterfly has applied ±j, that becomes j³ = -j,
         // or j⁵ = +j in an inverse transform.
-        (2 * (position & self.differences).count_ones() + with_j * if self.inverse { 3 } else { 1 })
-            % 4
+        let exchanged = if self.is_centered { size as u32 / 2 } else { 0 };
+        let negations = (position & self.differences & !exchanged).count_ones();
+        (2 * negations + with_j * if self.inverse { 3 } else { 1 }) % 4
     }
 }

@@ -33,7 +33,7 @@ class Options(TypedDict, total=False):
     inverse: bool | None
     real: bool | None
     window: ArrayLike | os.PathLike[str] | None
-    input_order: Literal["natural", "bit-reversed"] | None
+    input_order: Literal["natural", "bit-reversed", "centered"] | None
     output_order: (
         Literal["natural", "bit-reversed", "centered", "digit-reversed"] | None
     )

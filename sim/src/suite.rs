@@ -137,6 +137,7 @@ fn features() -> Vec<Options> {
     let in_lanes = |lanes, core| Options { lanes: Some(lanes), ..core };
     let block_float = |core| Options { block_float: true, ..core };
     let reversed_input = |core| Options { input_order: Order::BitReversed, ..core };
+    let centered_input = |core| Options { input_order: Order::Centered, ..core };
     let real = |core| Options { real: true, ..core };
     let in_place = |core| Options { architecture: Architecture::Memory, ..core };
     let buffered = |core| Options { input_fifo: true, ..core };
@@ -151,6 +152,14 @@ fn features() -> Vec<Options> {
         runtime(128, Runtime::VARIANTS, Order::Centered),
         block_float(Options::new(128)),
         block_float(runtime(64, &[Runtime::Size, Runtime::Direction], Order::Centered)),
+        centered_input(Options::new(2)),
+        centered_input(windowed("hann", in_lanes(4, Options::new(32)))),
+        centered_input(windowed(
+            "hamming",
+            block_float(runtime(64, &[Runtime::Size], Order::Centered)),
+        )),
+        centered_input(shared(2, windowed("hann", Options::new(15)))),
+        centered_input(prefixed(24, 4, true)),
         prefixed(64, 16, false),
         prefixed(64, 16, true),
         prefixed(48, 5, true),

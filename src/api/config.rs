@@ -252,8 +252,8 @@ impl Config {
         window(name: &str) |o| o.window = Some(name.to_owned().into()); "(\"kaiser:8.6\")" => "--window kaiser:8.6"
         /// Applies a window of your own, with a value from -1 to 1 for each sample of a frame.
         window_values(values: &[f64]) |o| o.window = Some(plan::Window::listed(plan::LISTED, values)); "(&[0.75; 64])" => "coherent gain 0.7500"
-        /// Sets the order of the input samples: [`Order::Natural`], the default, or
-        /// [`Order::BitReversed`].
+        /// Sets the order of the input samples: [`Order::Natural`], the default,
+        /// [`Order::BitReversed`] or [`Order::Centered`].
         input_order(order: Order) |o| o.input_order = order.inner(); "(Order::BitReversed)" => "--input-order bit-reversed"
         /// Sets the order of the output bins. The default is [`Order::Natural`].
         output_order(order: Order) |o| o.output_order = order.inner(); "(Order::Centered)" => "--output-order centered"

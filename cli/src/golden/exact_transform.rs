@@ -91,7 +91,7 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     if !(0..=options.n).contains(&prefix) {
         bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
     }
-    spec.cyclic_prefix = prefix as usize;
+    (spec.cyclic_prefix, spec.input_order) = (prefix as usize, options.input_order);
     spec.window = options.window.as_ref().map(|window| window.check(n, bits)).transpose()?;
     if options.runtime.contains(&Runtime::Shift) && shift.is_some() {
         // With `--runtime shift`, `--shift` is only the minimum, and a frame's default shift is

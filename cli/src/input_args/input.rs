@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};
-use pipefft_plan::Spec;
+use pipefft_plan::{Order, Spec};
 use pipefft_samples::{FileError, Reader};
 use pipefft_sim::SimError;
 use pipefft_sim::stimulus::{Generator, Source};
@@ -135,6 +135,11 @@ impl Input {
     pub fn notes(&self) -> Vec<String> {
         let Some(reader) = self.reader() else { return Vec::new() };
         let mut notes = reader.notes();
+        if self.spec.input_order == Order::Centered {
+            notes.push(
+                "a file is read in natural order, with bin 0 first, even if the core takes centered order".to_owned(),
+            );
+        }
         if let Some([in_file, of_core]) = self.length_mismatch {
             notes.push(format!(
                 "the file has a frame of {in_file} samples where the core takes {of_core}, so their frames do not line up"

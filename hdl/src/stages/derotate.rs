@@ -63,7 +63,11 @@ fn count<'m>(ctx: &Context<'m>, c: Clocked<'m>, beat: Signal<'m>, lane: usize) -
     let (rotations, position) = (format.rotations, position_in(beat, lane, format.lanes));
     let named = |name: String| if lane == 0 { name } else { format!("{name}_in_lane{lane}") };
     let differences = (0..position.width()).filter(|bit| rotations.differences >> bit & 1 == 1);
-    let parity = differences.fold(m.constant(0), |all, bit| all ^ position.bit(bit));
+    let mut parity = differences.fold(m.constant(0), |all, bit| all ^ position.bit(bit));
+    if rotations.is_centered {
+        // With the halves of the frame exchanged, the first butterfly's difference has the right sign.
+        parity = parity ^ !(position & ctx.frames.half(format.frame.length)).is(0);
+    }
     // The rotation is `180·half + 90·quarter` degrees.
     let (mut half, mut quarter) = (m.wire(&named("rotate_180".into()), parity), m.constant(0));
     for (index, (span_bit, j_bit)) in rotations.j_bits().into_iter().enumerate() {

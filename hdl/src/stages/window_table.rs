@@ -38,6 +38,10 @@ pub fn place<'m>(
             (c, frames.cursor(c.when(valid), "position", beats).position)
         }
     };
+    let position = match format.port_order() {
+        Order::Centered => m.wire("natural_position", position ^ frames.half(beats)),
+        _ => position,
+    };
     // `index` is the coefficient's number in its lane's time order. `is_sized` means that the frame
     // size is chosen at run time. The position is then bit-reversed over log2(size) bits and again
     // over all bits, which gives `position * largest size / size`.

@@ -3,7 +3,7 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is that of the
 //! coefficient table and the multipliers, plus 1.
 
-use pipefft_plan::{Order, Windowing};
+use pipefft_plan::Windowing;
 use pipefft_rtl::Signal;
 
 use super::window_table;
@@ -17,10 +17,8 @@ use crate::pair::Pair;
 pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, window: &Windowing) -> Block<'m> {
     let (format, valid) = (&ctx.stage.input, input.timing.valid);
     // `all` has the coefficients in the order in which the samples arrive. The table needs each
-    // lane's coefficients in time order, so `of_lane` undoes any bit reversal.
-    let (all, beats) = (window.coefficients(format), format.beats());
-    let order =
-        if format.port_order() == Order::BitReversed { Order::BitReversed } else { Order::Natural };
+    // lane's coefficients in time order, so `of_lane` undoes the input's order.
+    let (all, beats, order) = (window.coefficients(format), format.beats(), format.port_order());
     let of_lane = |lane| {
         Vec::from_iter(
             (0..beats).map(|index| all[order.index_at(index, beats) * format.lanes + lane]),

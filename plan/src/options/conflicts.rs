@@ -36,6 +36,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         &format!("--output-order {}", options.output_order),
         options.output_order != Order::Natural,
     );
+    let reversed_input = unusual_input.clone().filter(|_| options.input_order != Order::Centered);
     let bit_reversed_output =
         unusual_output.clone().filter(|_| options.output_order == Order::BitReversed);
     // An unusual order on the time-domain side, which is the side that has a cyclic prefix.
@@ -221,17 +222,17 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         (&size, &mixed_radix, "the sizes that can be chosen are powers of two"),
         (
             &size,
-            &unusual_input,
-            "a short frame skips the first stages, which needs natural input order",
+            &reversed_input,
+            "a short frame skips the first stages, which needs natural or centered input order",
         ),
         (&prefix, &size, "the prefix has one fixed length"),
         (&prefix, &direction, "the direction decides whether the prefix is dropped or inserted"),
         (&prefix, &in_time, "the side that has the prefix must be in natural order"),
         (&block_float, &mixed_radix, "block floating point is offered for powers of two only"),
         (
-            &unusual_input,
+            &reversed_input,
             &mixed_radix,
-            "a length that is not a power of two takes its input in natural order",
+            "a length that is not a power of two takes its input in natural or centered order",
         ),
         (
             &bit_reversed_output,

@@ -59,7 +59,7 @@ options! {
     real "BOOL": bool => bool = given.real;
     /// Multiply each frame by a window: hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
     window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n, coefficient_bits)).transpose()?;
-    /// The order of a frame's samples at the input, which must be natural or bit-reversed [default: natural]
+    /// The order of a frame's samples at the input, which must be natural, bit-reversed or centered [default: natural]
     input_order "ORDER": Order => Order = input_order(given.input_order, n)?;
     /// The order of a frame's results. centered puts DC in the middle. bit-reversed and digit-reversed save the reorder memory [default: natural]
     output_order "ORDER": Order => Order = given.output_order.simplest(n);
@@ -196,8 +196,8 @@ fn max_loss(value: f64) -> Result<f64, OptionError> {
 
 fn input_order(given: Order, n: usize) -> Result<Order, OptionError> {
     match given.simplest(n) {
-        order @ (Order::Natural | Order::BitReversed) => Ok(order),
-        Order::Centered | Order::DigitReversed => Err(OptionError::InputOrder(given)),
+        Order::DigitReversed => Err(OptionError::InputOrder(given)),
+        order => Ok(order),
     }
 }
 

@@ -41,7 +41,7 @@ pub fn options(rng: &mut Prng) -> Options {
         (0.2, &|o, _| o.real = true),
         (0.3, &|o, rng| o.lanes = Some(any(&[2, 2, 2, 2, 4, 4, 4, 8, 8, 16, 32, 64], rng))),
         (0.4, &|o, _| o.inverse = true),
-        (0.25, &|o, _| o.input_order = Order::BitReversed),
+        (0.35, &|o, rng| o.input_order = any(&[Order::BitReversed, Order::Centered], rng)),
         (0.6, &|o, rng| o.output_order = any(Order::VARIANTS, rng)),
         (0.25, &|o, _| o.runtime.push(Runtime::Size)),
         (0.2, &|o, _| o.block_float = true),

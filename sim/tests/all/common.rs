@@ -125,8 +125,13 @@ fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
             } else {
                 options.output_order
             };
+            let input_order = if options.input_order == Order::Centered {
+                Order::Centered
+            } else {
+                Order::Natural
+            };
             let changes: [&dyn Fn(&mut Options); 8] = [
-                &|o| (o.n, o.input_order, o.output_order) = (n, Order::Natural, output_order),
+                &|o| (o.n, o.input_order, o.output_order) = (n, input_order, output_order),
                 &|o| o.interface = Interface::Axis,
                 &|o| o.runtime.push(Runtime::Size),
                 &|o| o.block_float = true,
@@ -155,8 +160,7 @@ fn basic_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
         maybe(4..=50),
         maybe(0..=12),
     );
-    // The input order is natural or bit-reversed, which are the first two.
-    let orders = (select(&Order::VARIANTS[..2]), select(Order::VARIANTS));
+    let orders = (select(Order::VARIANTS), select(Order::VARIANTS));
     let modes = (
         select(Rounding::VARIANTS),
         select(Target::VARIANTS),

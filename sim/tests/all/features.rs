@@ -134,6 +134,14 @@ fn every_run_time_size_shifts_by_its_log2_and_stays_within_two_lsbs() {
 }
 
 #[test]
+fn centered_input_costs_a_power_of_two_no_memory_and_no_latency() {
+    let [natural, centered] = [Order::Natural, Order::Centered]
+        .map(|input_order| build(&Options { input_order, ..Options::new(1024) }).1);
+    assert_eq!(centered.circuit.top().memory_bits(), natural.circuit.top().memory_bits());
+    assert_eq!(centered.latency, natural.latency);
+}
+
+#[test]
 fn features_that_are_off_leave_no_trace() {
     let (_, core) = build(&Options::new(64));
     let names: Vec<_> = core

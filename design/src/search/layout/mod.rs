@@ -78,6 +78,12 @@ impl Layout<'_> {
     /// Adds the stages of a pipelined core, up to the output's.
     fn pipeline(&mut self, precision: &Precision) {
         let (spec, structure, mut choices) = (self.spec, self.structure, precision.products.iter());
+        // Only a transform that starts with a radix-2 butterfly can take centered order as it is.
+        let (n, is_centered) = (spec.n, spec.input_order == Order::Centered);
+        if is_centered && !n.is_power_of_two() {
+            self.chain.push(Kind::CyclicPrefix(CyclicPrefix { n, start: n / 2, length: n }));
+            self.chain.set_order(Order::Natural);
+        }
         if spec.window.is_some() {
             // The last argument, `inverse`, matters only to the steps of a transform.
             self.multiplying(Multiplication::Window, &mut choices, false);
@@ -87,6 +93,9 @@ impl Layout<'_> {
         }
         if precision.input_lsb > 0 {
             self.round_inside(Role::Input, precision.input_lsb);
+        }
+        if is_centered && n.is_power_of_two() {
+            self.chain.center_transform();
         }
         match &structure.convolution {
             Some(convolution) => self.convolution(convolution, &mut choices),

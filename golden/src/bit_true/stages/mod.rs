@@ -52,7 +52,17 @@ pub fn model_of(stage: &Stage) -> StageFn {
             let odd_rounded = kind.odd_rounded_bits;
             Box::new(move |frame, _| convolution::multiply(frame, &constants, odd_rounded, dropped))
         }
-        Kind::Butterfly(kind) => Box::new(move |frame, _| butterfly::apply(frame, &kind)),
+        Kind::Butterfly(kind) => {
+            let is_centered = stage.input.rotations.is_centered;
+            Box::new(move |frame, _| {
+                // The first butterfly that a frame meets pairs its two halves.
+                if is_centered && frame.len() == 2 * kind.span {
+                    frame.re.rotate_left(kind.span);
+                    frame.im.rotate_left(kind.span);
+                }
+                butterfly::apply(frame, &kind)
+            })
+        }
         // Radix 3 or 5.
         Kind::OddButterfly(kind) => {
             let roots = odd_butterfly::roots(&kind);
