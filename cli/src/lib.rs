@@ -22,6 +22,7 @@ mod interrupt;
 mod prove;
 mod result_args;
 mod sample_output;
+mod setting_args;
 mod sim;
 mod synth;
 mod table;

@@ -121,7 +121,7 @@ impl<'a> Meter<'a> {
                 continue;
             }
             // A cyclic prefix only repeats other samples.
-            let samples = output.samples().zip(exact).skip(spec.inserted_prefix());
+            let samples = output.samples().zip(exact).skip(setting.inserted());
             pairs.clear();
             samples.for_each(|(got, exact)| pairs.extend([(got.re, exact.re), (got.im, exact.im)]));
             let extra_shift = (shift - spec.shifts(setting.n).start()) as i32;

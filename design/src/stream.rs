@@ -21,12 +21,12 @@ pub struct InputFrame {
 
 /// All frames of such an array. `settings` has one entry for each frame of a channel.
 pub fn input_frames(spec: &Spec, settings: &[Setting]) -> impl Iterator<Item = InputFrame> {
-    let (prefix, mut end) = (spec.dropped_prefix(), 0);
+    let mut end = 0;
     let frames = (0..spec.channels)
         .flat_map(|channel| settings.iter().enumerate().map(move |it| (channel, it)));
     frames.map(move |(channel, (number, &setting))| {
         let start = end;
-        end += prefix + setting.n;
+        end += setting.dropped() + setting.n;
         InputFrame { channel, number, setting, samples: start..end }
     })
 }

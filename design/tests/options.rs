@@ -68,9 +68,9 @@ fn conflicts_name_both_options() {
         refusal(|o| (o.n, o.output_order) = (12, Order::BitReversed)).contains("digit-reversed")
     );
     assert!(
-        refusal(|o| (o.runtime, o.cyclic_prefix) = (vec![Runtime::Size], Some(4)))
-            .contains("--runtime size")
+        refusal(|o| (o.lanes, o.cyclic_prefix) = (Some(4), Some(6))).contains("a multiple of the")
     );
+    assert!(refusal(|o| o.runtime = vec![Runtime::Prefix]).contains("needs --cyclic-prefix"));
     assert!(refusal(|o| o.async_reset = true).contains("--target asic only"));
     assert!(
         refusal(|o| (o.n, o.input_order) = (12, Order::DigitReversed))

@@ -41,6 +41,8 @@ enum Fft {
 struct SizeTables {
     /// `None` if the core is a filter.
     fft: Option<Fft>,
+    /// The samples of the longest prefix at the output. The tables of output samples start with it.
+    longest_prefix: usize,
     /// The bin number of each output sample.
     bins: Vec<u32>,
     /// For each time index, its position in the core's input.
@@ -54,7 +56,8 @@ struct SizeTables {
 
 impl SizeTables {
     fn new(chain: &Chain, n: usize, is_filter: bool) -> SizeTables {
-        let bins: Vec<u32> = chain.output().indices(n).map(|bin| bin as u32).collect();
+        let longest_prefix = chain.output().frame.prefix.longest_for(n);
+        let bins = Vec::from_iter(chain.output().indices(n, longest_prefix).map(|bin| bin as u32));
         let (fft, order) = match n.is_power_of_two() {
             _ if is_filter => (None, Order::Natural),
             true => (Some(Fft::Radix2(Dif::new(n))), Order::BitReversed),
@@ -68,7 +71,7 @@ impl SizeTables {
             |positions: &Vec<u32>| bins.iter().map(|&bin| positions[bin as usize]).collect();
         let output_positions = bin_positions.each_ref().map(of_output);
         let input_positions = chain.input().port_order().positions(n);
-        SizeTables { fft, bins, input_positions, bin_positions, output_positions }
+        SizeTables { fft, longest_prefix, bins, input_positions, bin_positions, output_positions }
     }
 }
 
@@ -101,10 +104,11 @@ impl Reference {
         self.filter.iter_mut().for_each(Filter::reset);
     }
 
-    /// The bin number of each output sample of a frame of `n`.
+    /// The bin number of each output sample of a frame with this `setting`.
     #[inline]
-    pub fn bins(&self, n: usize) -> &[u32] {
-        &self.sizes[self.halvings(n)].bins
+    pub fn bins(&self, setting: Setting) -> &[u32] {
+        let size = &self.sizes[self.halvings(setting.n)];
+        &size.bins[size.longest_prefix - setting.inserted()..]
     }
 
     /// Returns the exact output for one frame, in output LSBs and not clipped. Input and output are
@@ -148,6 +152,7 @@ impl Reference {
             direction = Some(usize::from(inverse ^ setting.inverse ^ self.directions[0]));
         }
         let positions = direction.map_or(&size.bins, |last| &size.output_positions[last]);
+        let positions = &positions[size.longest_prefix - setting.inserted()..];
         positions.iter().map(|&at| self.values[at as usize])
     }
 

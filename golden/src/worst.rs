@@ -101,7 +101,7 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     // A `Setting` is a frame's size, direction and right shift. The output's last bit weighs
     // `2^lsb` input LSBs, so `lsb` is the core's own shift.
     let shift = chain.output().word.lsb as u32;
-    let setting = Setting { n, inverse: chain.transforms[0].inverse, shift };
+    let setting = Setting { n, inverse: chain.transforms[0].inverse, shift, prefix: 0 };
     let (mut output, is_complex) = (Frame::default(), format.parts() == 2);
     // Runs the frames through the model. For each stage, returns the position at which the absolute
     // values of the responses have the largest sum. The model is the bit-true one, and shows the
@@ -134,7 +134,7 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
         let tone =
             |t: usize| nearest_corner(Complex::cis(TAU * (frequency * t as f64 + 0.1)), high);
         // The time indices in the order of the input port, without any cyclic prefix.
-        let frame = format.indices(n).skip(format.frame.prefix).map(tone).collect();
+        let frame = format.indices(n, 0).map(tone).collect();
         found.push(peak_of(&mut std::iter::once(frame)));
     }
     let of_stage = |stage: usize| found.iter().filter_map(|peaks| peaks[stage]).collect();
@@ -176,7 +176,7 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
                 weights.rotate_left(span);
             }
         }),
-        Kind::CyclicPrefix(kind) => Box::new(move |weights| weights.rotate_right(kind.start)),
+        Kind::CircularShift(kind) => Box::new(move |weights| weights.rotate_right(kind.start)),
         // Radix 3 or 5. `root(e)` is e^(+j2π·e/radix).
         Kind::OddButterfly(kind) => {
             let (radix, span, one) = (kind.radix, kind.span, 2_f64.powi(kind.fraction as i32));

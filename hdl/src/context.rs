@@ -64,13 +64,41 @@ pub struct Block<'m> {
     pub sideband_out: Option<SidebandValue<'m>>,
     /// The squares of [`Sideband::to_square`].
     pub squares: Option<Squares<'m>>,
+    /// From the block that inserts a cyclic prefix, which alone knows where its frames end.
+    pub labels: Option<PrefixedLabels<'m>>,
+}
+
+/// Where a beat lies in a frame that has a cyclic prefix.
+#[derive(Clone, Copy)]
+pub struct PrefixedLabels<'m> {
+    /// The beat's position in its channel's frame. A beat of the prefix has the position of the beat
+    /// that it repeats.
+    pub position: Signal<'m>,
+    /// `None` if there is only one channel.
+    pub channel: Option<Signal<'m>>,
+    /// High on the last beat of the last channel.
+    pub last: Signal<'m>,
+    /// The enabled clocks since the beat was read from the RAM.
+    pub delay: usize,
+}
+
+impl<'m> PrefixedLabels<'m> {
+    /// Replaces each signal with `make(port_name, signal)`.
+    pub fn map<'o>(self, make: impl Fn(&str, Signal<'m>) -> Signal<'o>) -> PrefixedLabels<'o> {
+        PrefixedLabels {
+            position: make("out_beat", self.position),
+            channel: self.channel.map(|channel| make("out_channel", channel)),
+            last: make("out_last", self.last),
+            delay: self.delay,
+        }
+    }
 }
 
 /// A value per frame, such as the frame's output shift or direction, that a queue carries to a
 /// later stage.
 #[derive(Clone, Copy)]
 pub struct SidebandValue<'m> {
-    /// The kind of value: an output shift or a direction.
+    /// The kind of value: an output shift, a direction or a prefix's length.
     pub what: FrameValue,
     /// High for one enabled clock for each new `value`.
     pub valid: Signal<'m>,
@@ -111,6 +139,7 @@ impl<'m> Context<'m> {
             latencies: vec![latency; self.stage.input.frame.sizes().len()],
             sideband_out: None,
             squares: None,
+            labels: None,
         }
     }
 

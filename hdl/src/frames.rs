@@ -30,13 +30,6 @@ impl<'m> Cursor<'m> {
             ChannelCounter { index, count, .. } => self.position * count as i128 + index,
         }
     }
-
-    /// Whether the position is below `positions` and the channel is below the channel count. A
-    /// proof by induction starts from any state, so it needs this invariant.
-    pub fn is_in_range(&self, positions: usize) -> Signal<'m> {
-        let ChannelCounter { index, count, .. } = self.channel;
-        self.position.less_than(positions as i128) & index.less_than(count as i128)
-    }
 }
 
 /// Makes the position counters of one module.

@@ -10,6 +10,7 @@ use crate::convolution::Convolution;
 use crate::format::Format;
 use crate::options::table::Spec;
 use crate::order::Order;
+use crate::prefix::Prefix;
 use crate::setting::Setting;
 use crate::stages::{InPlace, Kind, Label, Stage, StageNeeds};
 use crate::transform::Transform;
@@ -45,7 +46,7 @@ impl Chain {
         self.output().frame.sources
     }
 
-    /// For how many samples each channel's input must pause after a frame of the largest size.
+    /// For how many beats each channel's input must pause after a frame of the largest size, at most.
     pub fn rest(&self) -> usize {
         self.rests()[0]
     }
@@ -57,8 +58,15 @@ impl Chain {
         if let Some(InPlace { rests, .. }) = self.in_place().filter(|it| !it.rests.is_empty()) {
             return rests.clone();
         }
-        let padded = self.convolution.as_ref().map_or(0, |it| it.length - self.input.frame.length);
-        vec![padded.max(self.output().frame.prefix); self.input.frame.sizes().len()]
+        // A convolution's padding is longer than any prefix.
+        let padded = self.convolution.as_ref().map(|it| it.length - self.input.frame.length);
+        let rest = |size| padded.unwrap_or_else(|| self.output().prefix_beats(size));
+        self.input.frame.sizes().into_iter().map(rest).collect()
+    }
+
+    /// Whether each frame's rest is as long as the prefix that the frame gets.
+    pub fn rests_for_prefix(&self) -> bool {
+        self.output().frame.prefix.exists() && self.convolution.is_none()
     }
 
     /// The first stage, if the core is memory-based.
@@ -88,7 +96,7 @@ impl Chain {
         let mut input = *self.output();
         // A cyclic prefix at the input is dropped before the first stage.
         if self.stages.is_empty() {
-            input.frame.prefix = 0;
+            input.frame.prefix = Prefix::default();
         }
         self.stages.push(Stage::new(kind, input));
     }

@@ -4,6 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use crate::length::SMALLEST_RUNTIME_SIZE;
 use crate::order::Order;
+use crate::prefix::Prefix;
 use crate::trivial_rotations::TrivialRotations;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,17 +124,22 @@ impl Format {
         Format { word, magnitude, ..self }
     }
 
-    /// How many samples the stream has for an input frame of `size`, including a cyclic prefix, and
-    /// the Nyquist bin of real input.
-    pub fn samples(&self, size: usize) -> usize {
-        self.frame.prefix + if self.frame.has_nyquist { self.frame.length + 1 } else { size }
+    /// The beats in the longest prefix of one channel's frame of `size` samples.
+    pub fn prefix_beats(&self, size: usize) -> usize {
+        self.frame.prefix.longest_for(size) / self.lanes
     }
 
-    /// The bin number or time index of each of the [`Format::samples`], in the stream's order.
-    pub fn indices(&self, size: usize) -> impl Iterator<Item = usize> + use<> {
+    /// How many samples the stream has for an input frame of `size`, without a cyclic prefix, and
+    /// with the Nyquist bin of real input.
+    pub fn samples(&self, size: usize) -> usize {
+        if self.frame.has_nyquist { self.frame.length + 1 } else { size }
+    }
+
+    /// The bin number or time index of each sample of a cyclic prefix of `prefix` samples, and then
+    /// of each of the [`Format::samples`], in the stream's order.
+    pub fn indices(&self, size: usize, prefix: usize) -> impl Iterator<Item = usize> + use<> {
         let order = self.port_order();
-        let count = self.samples(size) - self.frame.prefix;
-        (size - self.frame.prefix..size).chain(0..count).map(move |at| order.index_at(at, size))
+        (size - prefix..size).chain(0..self.samples(size)).map(move |at| order.index_at(at, size))
     }
 
     /// The order of the stream, which must be at one end of a chain.
@@ -198,9 +204,8 @@ pub struct Framing {
     pub length: usize,
     /// Whether each frame chooses its size at run time.
     pub is_sized: bool,
-    /// The length of the cyclic prefix. A prefix at a chain's input is dropped before the first
-    /// stage.
-    pub prefix: usize,
+    /// A prefix at a chain's input is dropped before the first stage.
+    pub prefix: Prefix,
     /// How many of the core's input frames are summed into each frame of this stream.
     pub sources: usize,
     /// Whether the frame is half the spectrum of real samples. Bin `length`, the Nyquist bin, is
@@ -212,7 +217,13 @@ pub struct Framing {
 impl Framing {
     /// Frames of always `length` samples, without a prefix.
     pub fn fixed(length: usize) -> Framing {
-        Framing { length, is_sized: false, prefix: 0, sources: 1, has_nyquist: false }
+        Framing {
+            length,
+            is_sized: false,
+            prefix: Prefix::default(),
+            sources: 1,
+            has_nyquist: false,
+        }
     }
 
     /// The sizes that a frame may have, from the largest down. Run-time sizes are powers of two.

@@ -11,15 +11,21 @@ use crate::options::choices::Architecture;
 const BEATS_IN_TRANSIT: usize = 4;
 
 impl Plan {
-    /// The beats of one frame at the input, of all channels and with any prefix.
+    /// The fewest beats of a frame of the largest size at the input, of all channels and with any
+    /// prefix.
     pub fn beats_per_frame(&self) -> usize {
         let input = self.chain.input();
-        (input.beats() + input.frame.prefix) * input.channels
+        let prefix = if input.frame.prefix.varies { 0 } else { input.prefix_beats(self.spec.n) };
+        (input.beats() + prefix) * input.channels
     }
 
-    /// The fewest steps from the start of a frame of the largest size to the start of the next.
+    /// The steps from the start of a frame of the largest size to the start of the next, at the full
+    /// rate and with the longest prefix.
     pub fn steps_per_frame(&self) -> usize {
-        self.beats_per_frame() + self.chain.rest() * self.chain.input().channels
+        let (chain, input) = (&self.chain, self.chain.input());
+        // No frame has its prefix both dropped and inserted.
+        let dropped = if chain.rests_for_prefix() { 0 } else { input.prefix_beats(self.spec.n) };
+        (dropped + input.beats() + chain.rest()) * input.channels
     }
 
     /// The clocks from the start of one frame to the start of the next, at the full rate and the

@@ -12,6 +12,14 @@ pub enum Permutation {
 }
 
 impl Permutation {
+    /// Leaves blocks of `n` samples in natural order.
+    pub fn identity(n: usize) -> Permutation {
+        match n.is_power_of_two() {
+            true => Permutation::Binary { n, from: Order::Natural, to: Order::Natural },
+            false => Permutation::Transpose { rows: 1, columns: n },
+        }
+    }
+
     /// The number of samples that are permuted together.
     pub fn block(&self) -> usize {
         match *self {
@@ -38,13 +46,15 @@ impl Permutation {
         }
     }
 
-    /// The most beats by which a sample leaves earlier in its block than it entered. A beat is one
-    /// clock's worth of samples, and has `lanes` of them.
-    pub fn overtaking(&self, lanes: usize) -> usize {
-        (0..self.block())
-            .map(|at| (self.source(at) / lanes).saturating_sub(at / lanes))
-            .max()
-            .unwrap_or(0)
+    /// The most beats by which a sample leaves earlier in its block than it entered, if the last
+    /// `prefix` samples also leave ahead of the block. A beat is one clock's worth of samples, and has
+    /// `lanes` of them.
+    pub fn overtaking(&self, lanes: usize, prefix: usize) -> usize {
+        let n = self.block();
+        let leaving = (n - prefix..n).chain(0..n).enumerate();
+        leaving
+            .map(|(place, at)| (self.source(at) / lanes).saturating_sub(place / lanes))
+            .fold(0, usize::max)
     }
 
     pub fn changes_nothing(&self) -> bool {

@@ -24,6 +24,8 @@ pub enum Pin {
     InInverse,
     /// The frame's output is its DFT divided by 2 to this power.
     InShift,
+    /// The number of samples in the frame's cyclic prefix.
+    InPrefix,
     OutValid,
     OutReady,
     OutRe,
@@ -57,7 +59,7 @@ pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("s_axis_tready", &[Pin::InReady]),
     ("s_axis_tdata", &[Pin::InRe, Pin::InIm]),
     ("s_axis_tlast", &[Pin::InLast]),
-    ("s_axis_tuser", &[Pin::InSize, Pin::InInverse, Pin::InShift]),
+    ("s_axis_tuser", &[Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix]),
     ("m_axis_tvalid", &[Pin::OutValid]),
     ("m_axis_tready", &[Pin::OutReady]),
     ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm, Pin::OutPower]),

@@ -8,15 +8,41 @@ use crate::format::Framing;
 use crate::length::{SMALLEST_RUNTIME_SIZE, padded};
 use crate::options::choices::{Algorithm, Runtime};
 use crate::options::table::Spec;
+use crate::prefix::Prefix;
 use crate::weights::Weights;
 
-/// One frame's size, direction and shift.
+/// One frame's size, direction, shift and cyclic prefix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Setting {
     pub n: usize,
     pub inverse: bool,
     /// With block floating point, the smallest shift that the frame may get.
     pub shift: u32,
+    /// The samples in the frame's cyclic prefix.
+    pub prefix: usize,
+}
+
+impl Setting {
+    /// The samples that the core drops ahead of the frame.
+    #[inline]
+    pub fn dropped(&self) -> usize {
+        if self.inverse { 0 } else { self.prefix }
+    }
+
+    /// The samples that the core repeats ahead of the frame's results.
+    #[inline]
+    pub fn inserted(&self) -> usize {
+        if self.inverse { self.prefix } else { 0 }
+    }
+}
+
+/// What a user asks for in one frame's [`Setting`]. `None` stands for the core's default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Request {
+    pub n: Option<usize>,
+    pub inverse: Option<bool>,
+    pub shift: Option<u32>,
+    pub prefix: Option<usize>,
 }
 
 impl Spec {
@@ -96,14 +122,20 @@ impl Spec {
         self.block_float || self.is_runtime(Runtime::Shift)
     }
 
-    /// Samples that a forward core drops ahead of each frame.
-    pub fn dropped_prefix(&self) -> usize {
-        if self.inverse { 0 } else { self.cyclic_prefix }
+    /// The prefix that the core drops from its forward frames.
+    pub fn dropped_prefix(&self) -> Prefix {
+        self.prefix_if(!self.inverse)
     }
 
-    /// Samples that an inverse core repeats ahead of each frame.
-    pub fn inserted_prefix(&self) -> usize {
-        if self.inverse { self.cyclic_prefix } else { 0 }
+    /// The prefix that the core gives to its inverse frames.
+    pub fn inserted_prefix(&self) -> Prefix {
+        self.prefix_if(self.inverse || self.is_runtime(Runtime::Direction))
+    }
+
+    fn prefix_if(&self, applies: bool) -> Prefix {
+        let longest = if applies { self.cyclic_prefix } else { 0 };
+        let is_chosen = self.is_runtime(Runtime::Prefix) || self.is_runtime(Runtime::Direction);
+        Prefix { longest, varies: longest > 0 && is_chosen }
     }
 
     /// The frame sizes, from the largest down.
@@ -138,12 +170,18 @@ impl Spec {
         let (least, most) = self.shifts(n).into_inner();
         let shift =
             if self.block_float { least } else { n.next_power_of_two().ilog2().clamp(least, most) };
-        Setting { n, inverse: self.inverse, shift }
+        Setting { n, inverse: self.inverse, shift, prefix: self.cyclic_prefix.min(n) }
     }
 
     /// The setting that the hardware takes for these values at its run-time inputs. It clamps
     /// values that are out of range, and ignores those that the core has no input for.
-    pub fn setting_at_ports(&self, log2_size: u32, inverse: bool, shift: u32) -> Setting {
+    pub fn setting_at_ports(
+        &self,
+        log2_size: u32,
+        inverse: bool,
+        shift: u32,
+        prefix: u32,
+    ) -> Setting {
         let chosen = || 1 << log2_size.clamp(SMALLEST_RUNTIME_SIZE.ilog2(), self.log2_n());
         let mut setting = self.usual_setting(if self.is_runtime(Runtime::Size) {
             chosen()
@@ -156,6 +194,10 @@ impl Spec {
         if self.is_runtime(Runtime::Shift) {
             let (least, most) = self.shifts(setting.n).into_inner();
             setting.shift = shift.clamp(least, most);
+        }
+        if self.is_runtime(Runtime::Prefix) {
+            // A prefix has whole beats. `lanes` is a power of two.
+            setting.prefix = setting.prefix.min(prefix as usize & !(self.lanes - 1));
         }
         setting
     }
@@ -175,9 +217,7 @@ impl Spec {
     /// not offer.
     pub fn setting(
         &self,
-        n: Option<usize>,
-        inverse: Option<bool>,
-        shift: Option<u32>,
+        Request { n, inverse, shift, prefix }: Request,
     ) -> Result<Setting, OptionError> {
         let refuse = |message| Err(OptionError::Setting(message));
         let n = n.unwrap_or(self.frame());
@@ -197,6 +237,7 @@ impl Spec {
             n,
             inverse: inverse.unwrap_or(usual.inverse),
             shift: shift.unwrap_or(usual.shift),
+            prefix: prefix.unwrap_or(usual.prefix),
         };
         if setting.inverse != usual.inverse && !self.is_runtime(Runtime::Direction) {
             return refuse(
@@ -219,6 +260,24 @@ impl Spec {
                 setting.shift
             ));
         }
-        Ok(setting)
+        self.check_prefix(setting.prefix, usual).map(|()| setting)
+    }
+
+    /// Refuses a `prefix` that a frame with the default setting `usual` cannot have.
+    fn check_prefix(&self, prefix: usize, usual: Setting) -> Result<(), OptionError> {
+        let Setting { n, prefix: longest, .. } = usual;
+        Err(OptionError::Setting(if prefix == longest {
+            return Ok(());
+        } else if !self.is_runtime(Runtime::Prefix) {
+            format!("without --runtime prefix a frame has a prefix of {longest}, not {prefix}")
+        } else if prefix > longest {
+            format!(
+                "the prefix of a frame of {n} samples must be from 0 to {longest}, not {prefix}"
+            )
+        } else if !prefix.is_multiple_of(self.lanes) {
+            format!("a prefix must be a multiple of the {} lanes, not {prefix}", self.lanes)
+        } else {
+            return Ok(());
+        }))
     }
 }

@@ -10,6 +10,7 @@
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
+mod claims;
 mod fidelity;
 mod processes;
 mod prover;

@@ -19,8 +19,9 @@ use pipefft_rtl::PlacedAssertion;
 use pipefft_rtl::verilog::{self, MACRO};
 use rayon::prelude::*;
 
+use crate::claims::{self, Claim};
 use crate::fidelity::SYNTAX_TREE;
-use crate::query::{Answer, Query, each};
+use crate::query::{Answer, Query, on_wires};
 use crate::tools::Tools;
 use crate::{ProofResult, ProveError, Verdict, fidelity, witness};
 
@@ -134,6 +135,7 @@ impl<'a> Prover<'a> {
             design,
             goals,
             given: Vec::new(),
+            given_earlier: Vec::new(),
             free: &[],
             tools: &self.tools,
             core: self.core,
@@ -169,8 +171,8 @@ impl<'a> Prover<'a> {
             // the Verilog.
             &fidelity::commands(),
             "delete -output",
-            &each("cutpoint w:", free),
-            &each("setattr -set keep 1 w:", kept),
+            &on_wires("cutpoint", free),
+            &on_wires("setattr -set keep 1", kept),
             "opt_clean; async2sync; memory_collect; setattr -unset keep",
             &format!("write_rtlil {design}\n"),
         ];
@@ -193,7 +195,14 @@ impl<'a> Prover<'a> {
             let goals = self
                 .wires(|assertion| step.goals.contains(&assertion.topic) && is_within(assertion));
             let given = self.wires(|assertion| step.given.contains(&assertion.topic));
-            Query { given, free: &step.free, ..self.query(format!("step{index}"), CONTROL, goals) }
+            let given_earlier =
+                self.wires(|assertion| step.given_earlier.contains(&assertion.topic));
+            Query {
+                given,
+                given_earlier,
+                free: &step.free,
+                ..self.query(format!("step{index}"), CONTROL, goals)
+            }
         };
         let queries = Vec::from_iter(self.proof.steps.iter().enumerate().map(query));
         let solve = |(query, step): (&Query, &ProofStep)| {
@@ -206,14 +215,13 @@ impl<'a> Prover<'a> {
         };
         let answers = queries.par_iter().zip(&self.proof.steps).with_max_len(1).map(solve);
         let (holds, times): (Vec<bool>, _) = answers.collect::<Result<_, ProveError>>()?;
-        // A step counts only if earlier steps have proved everything that it assumed.
-        let mut proved = HashSet::new();
-        for (query, holds) in queries.into_iter().zip(holds) {
-            if holds && query.given.iter().all(|wire| proved.contains(wire)) {
-                proved.extend(query.goals);
-            }
-        }
-        Ok((proved, times))
+        let held = queries.iter().zip(holds).filter_map(|(query, holds)| holds.then_some(query));
+        let claims = held.map(|it| Claim {
+            goals: &it.goals,
+            given: &it.given,
+            given_earlier: &it.given_earlier,
+        });
+        Ok((claims::proved(claims.collect()), times))
     }
 
     /// Tries PDR and BDD reachability on `goals`, with no lemma assumed. Only this function can

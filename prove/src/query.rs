@@ -28,6 +28,8 @@ pub struct Query<'a> {
     pub goals: Vec<String>,
     /// The wires that are assumed to stay high.
     pub given: Vec<String>,
+    /// The wires that are assumed to have been high on all earlier clocks.
+    pub given_earlier: Vec<String>,
     /// The wires that are cut from their drivers and may take any value.
     pub free: &'a [String],
     /// If true, the input is always valid, the output is always ready, and there is no further
@@ -50,9 +52,11 @@ pub enum Answer {
     Unknown,
 }
 
-/// Returns one line of Yosys script for each wire: `command` followed by the wire's name.
-pub fn each(command: &str, wires: &[String]) -> String {
-    wires.iter().map(|wire| format!("{command}{wire}\n")).collect()
+/// Returns the Yosys `command` on all of `wires`, or nothing if there are none. One command for all
+/// is much quicker than one for each.
+pub fn on_wires(command: &str, wires: &[String]) -> String {
+    let selection = String::from_iter(wires.iter().map(|wire| format!(" w:{wire}")));
+    if wires.is_empty() { String::new() } else { format!("{command}{selection}") }
 }
 
 impl Query<'_> {
@@ -63,12 +67,14 @@ impl Query<'_> {
         tools.write(&format!("{name}.v"), &self.harness())?;
         let commands: [&str; _] = [
             &format!("read_rtlil {design}"),
-            &each("cutpoint w:", self.free),
-            &each("expose w:", &[&self.goals[..], &self.given].concat()),
+            &on_wires("cutpoint", self.free),
+            &on_wires("expose", &[&self.goals[..], &self.given, &self.given_earlier].concat()),
             &format!("read_verilog -formal {name}.v"),
             // From Yosys 0.38 on an assertion is a `$check` cell, which `async2sync` converts for
             // AIGER.
             &format!("hierarchy -top {HARNESS}; proc; flatten; async2sync; opt_clean"),
+            // The Verilog repeats many expressions of the lemmas, and each would become gates of its own.
+            "opt_merge c:*schedule.* t:*dff* %d",
             "memory_map; techmap; opt_expr -keepdc; dffunmap; aigmap; opt_clean",
             // The reset clock is simulated at gate level, where an X is never mistaken for a known
             // value.
@@ -105,27 +111,30 @@ impl Query<'_> {
                 wires.iter().enumerate().map(|(bit, wire)| format!(", .\\{wire} ({name}[{bit}])")),
             )
         };
-        // Both buses are padded with ones to the same width, which is never zero. `is_unreal` is
+        // The buses are padded with ones to the same width, which is never zero. `is_unreal` is
         // high on the clock after an assumed wire was low.
         format!(
             "module {HARNESS} (input clock, input reset);
-  wire [{0}:0] {GOALS}, given;
+  wire [{0}:0] {GOALS}, given, given_earlier;
   assign {GOALS}[{0}:{1}] = ~0;
   assign given[{0}:{2}] = ~0;
+  assign given_earlier[{0}:{7}] = ~0;
   reg is_unreal = 1'b0;
-  always @(posedge clock) is_unreal <= !(&given);
+  always @(posedge clock) is_unreal <= !(&given & &given_earlier);
   wire resets = reset | is_unreal;
-  {3} core (.{4}(clock){inputs}{5}{6});
+  {3} core (.{4}(clock){inputs}{5}{6}{8});
   always @* assert (!(&given) | &{GOALS});
 endmodule
 ",
-            self.goals.len().max(self.given.len()),
+            self.goals.len().max(self.given.len()).max(self.given_earlier.len()),
             self.goals.len(),
             self.given.len(),
             self.core.circuit.top().name,
             self.core.circuit.clock(),
             bits(GOALS, &self.goals),
             bits("given", &self.given),
+            self.given_earlier.len(),
+            bits("given_earlier", &self.given_earlier),
         )
     }
 

@@ -22,6 +22,8 @@ Switch = bool | Sequence[bool] | NDArray[np.bool_] | None
 
 # A float64 holds every code of so many bits.
 WIDEST_FLOAT = 54
+# The smallest size that a frame can choose at run time.
+SMALLEST_SIZE = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -90,6 +92,7 @@ class Core:
         size: Whole = None,
         inverse: Switch = None,
         shift: Whole = None,
+        prefix: Whole = None,
     ) -> NDArray[Any]:
         """The bit-true output codes, from reset on: complex, or powers.
 
@@ -97,13 +100,13 @@ class Core:
         for channels. A run-time setting is one value, or one for each frame.
         """
         if self._info["power"]:
-            ports, shape = self._ports(x, size, inverse, shift)
+            ports, shape = self._ports(x, size, inverse, shift, prefix)
             return self._power(ports).reshape(shape)
         if (width := self._info["out_width"]) > WIDEST_FLOAT:
             raise ValueError(
                 f"complex128 cannot hold codes of {width} bits; take re and im from run()"
             )
-        samples, requested, shape = self._frames(x, size, inverse, shift)
+        samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
         return self._native.codes(samples, requested).reshape(shape)
 
     def run(
@@ -113,9 +116,10 @@ class Core:
         size: Whole = None,
         inverse: Switch = None,
         shift: Whole = None,
+        prefix: Whole = None,
     ) -> Outputs:
         """Like `transform`, with the overflow flags, the bin numbers and the exponents."""
-        ports, shape = self._ports(x, size, inverse, shift)
+        ports, shape = self._ports(x, size, inverse, shift, prefix)
         is_power = self._info["power"]
         return Outputs(
             re=None if is_power else ports["re"].reshape(shape),
@@ -133,16 +137,17 @@ class Core:
         size: Whole = None,
         inverse: Switch = None,
         shift: Whole = None,
+        prefix: Whole = None,
     ) -> NDArray[Any]:
         """What `transform` would give without rounding or saturation, in the same LSBs."""
-        samples, requested, shape = self._frames(x, size, inverse, shift)
+        samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
         exact = self._native.reference(samples, requested).reshape(shape)
         return exact.real.copy() if self._info["power"] else exact
 
     def _ports(
-        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole
+        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole, prefix: Whole
     ) -> tuple[dict[str, NDArray[Any]], tuple[int, ...]]:
-        samples, requested, shape = self._frames(x, size, inverse, shift)
+        samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
         return self._native.run(samples, requested), shape
 
     def _power(self, ports: dict[str, NDArray[Any]]) -> NDArray[Any]:
@@ -152,7 +157,7 @@ class Core:
         return np.asarray(high.astype(object) << 64 | low.astype(object))
 
     def _frames(
-        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole
+        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole, prefix: Whole
     ) -> tuple[NDArray[np.complex128], list[Any], tuple[int, ...]]:
         """The samples in one row, the frames' settings and the result's shape."""
         array, info = numbers(x, "x"), self._info
@@ -173,28 +178,56 @@ class Core:
             raise ValueError("with block_float each frame finds its own shift")
         shape: tuple[int, ...] = (*outer, -1)
         if len(inner) == 2:
-            prefix = self._native.dropped_prefix()
-            row, wanted = inner[1] - prefix, info["frame_samples"] + prefix
-            if "size" not in info["runtime"] and inner[1] != wanted:
-                with_prefix = " with its prefix" if prefix else ""
-                raise ValueError(
-                    f"a frame has {wanted} samples{with_prefix}, and the rows of x have {inner[1]}"
-                )
-            if size is not None and np.ravel(size).tolist() not in (
-                [row],
-                [row] * inner[0],
-            ):
-                raise ValueError(
-                    f"size {size!r} does not match {inner[0]} rows of {row}"
-                )
-            size, shape = row, (*outer, inner[0] // info["accumulate"], -1)
+            size = self._size_of_rows(inner, size, inverse, prefix)
+            shape = (*outer, inner[0] // info["accumulate"], -1)
         samples = np.require(array, np.complex128, ["C", "A"]).ravel()
-        return samples, requested_settings(size, inverse, shift), shape
+        return samples, requested_settings(size, inverse, shift, prefix), shape
+
+    def _size_of_rows(
+        self, shape: tuple[int, ...], size: Whole, inverse: Switch, prefix: Whole
+    ) -> int:
+        """The size of frames that fill the rows of an array of this shape."""
+        info, (rows, length) = self._info, shape
+        if "size" not in info["runtime"]:
+            found = info["frame_samples"]
+        elif not info["cyclic_prefix"]:
+            found = length
+        elif size is not None:
+            found = np.ravel(size).tolist()[0]
+        else:
+            # A prefix is at most as long as its frame, so the row's length tells the size.
+            found = min(info["n"], 1 << (length.bit_length() - 1))
+            first = requested_settings(found, inverse, None, prefix)[:1]
+            if (
+                found == length > SMALLEST_SIZE
+                and self._native.lengths(first)[0][0] > length
+            ):
+                found //= 2
+        lengths = set(
+            self._native.lengths(requested_settings(found, inverse, None, prefix))
+        )
+        if len(lengths) > 1:
+            raise ValueError(
+                "frames of different lengths fit no rows; give x as a stream"
+            )
+        if (wanted := lengths.pop()[0]) != length:
+            with_prefix = " with its prefix" if wanted > found else ""
+            raise ValueError(
+                f"a frame has {wanted} samples{with_prefix}, and the rows of x have {length}"
+            )
+        if size is not None and np.ravel(size).tolist() not in (
+            [found],
+            [found] * rows,
+        ):
+            raise ValueError(f"size {size!r} does not match {rows} rows of {found}")
+        return int(found)
 
 
-def requested_settings(size: Whole, inverse: Switch, shift: Whole) -> list[Any]:
+def requested_settings(
+    size: Whole, inverse: Switch, shift: Whole, prefix: Whole
+) -> list[Any]:
     """The settings of each frame, or one for all."""
-    given = {"size": size, "inverse": inverse, "shift": shift}
+    given = {"size": size, "inverse": inverse, "shift": shift, "prefix": prefix}
     columns = {
         name: np.array(value, object, ndmin=1).tolist() for name, value in given.items()
     }

@@ -6,21 +6,29 @@ use num_complex::{Complex, Complex64};
 use pipefft_design::stream::{BitTrueStream, ExactStream, InputFrame, input_frames};
 use pipefft_design::{SampleError, Unquantized};
 use pipefft_golden::bit_true::Frame;
-use pipefft_plan::{Plan, Setting};
+use pipefft_plan::{Plan, Request, Setting, Spec};
 use pyo3::Python;
 
 /// Python is asked to check for Ctrl-C after this many samples, which take about 30 ms.
 const SAMPLES_BETWEEN_CTRL_C_CHECKS: usize = 1 << 20;
 
-/// The run-time (size, inverse, shift) that the caller asks for in one frame. `None` stands for the
+/// The run-time (size, inverse, shift, prefix) that the caller asks for in one frame. `None` stands for the
 /// core's default.
-pub type RequestedSetting = (Option<usize>, Option<bool>, Option<u32>);
+pub type RequestedSetting = (Option<usize>, Option<bool>, Option<u32>, Option<usize>);
+
+/// Fills in the defaults, and refuses a setting that the core does not offer.
+pub fn settings(spec: &Spec, requested: &[RequestedSetting]) -> Result<Vec<Setting>> {
+    let setting = |&(n, inverse, shift, prefix): &RequestedSetting| {
+        Ok(spec.setting(Request { n, inverse, shift, prefix })?)
+    };
+    requested.iter().map(setting).collect()
+}
 
 pub struct FramedInput<'a> {
     plan: &'a Plan,
     /// All samples of the first channel, then all samples of the second, and so on.
     samples: &'a [Complex64],
-    /// The size, direction and shift of each frame. All channels use the same list.
+    /// The setting of each frame. All channels use the same list.
     settings: Vec<Setting>,
 }
 
@@ -50,20 +58,18 @@ impl<'a> FramedInput<'a> {
         requested: &[RequestedSetting],
     ) -> Result<Self> {
         let (spec, given) = (&plan.spec, samples.len() / plan.spec.channels);
-        let setting =
-            |&(size, inverse, shift): &RequestedSetting| spec.setting(size, inverse, shift);
-        let mut settings = requested.iter().map(setting).collect::<Result<Vec<_>, _>>()?;
+        let mut settings = settings(spec, requested)?;
         // `given` and `wanted` count the samples of one channel. A frame has `n` samples, after a
-        // cyclic prefix of `dropped_prefix` samples that the core discards.
-        let wanted: usize = settings.iter().map(|it| it.n + spec.dropped_prefix()).sum();
+        // cyclic prefix of `dropped()` samples that the core discards.
+        let wanted: usize = settings.iter().map(|it| it.n + it.dropped()).sum();
         match settings[..] {
             [only] if given.is_multiple_of(wanted) => settings = vec![only; given / wanted],
             [_] => bail!("{given} samples are no whole number of frames of {wanted}"),
             _ if given == wanted => {}
-            // `size`, `inverse`, `shift` and `x` (the samples) are the names of the Python
+            // `size`, `inverse`, `shift`, `prefix` and `x` (the samples) are the names of the Python
             // arguments.
             _ => bail!(
-                "size, inverse or shift lists {} frames, of {wanted} samples in all, and x has {given}",
+                "size, inverse, shift or prefix lists {} frames, of {wanted} samples in all, and x has {given}",
                 requested.len()
             ),
         }
@@ -76,13 +82,14 @@ impl<'a> FramedInput<'a> {
 
     /// Runs the bit-true model, and returns all output ports.
     pub fn ports(&self) -> Result<PortArrays> {
-        let (mut out, mut size, mut indices) = (PortArrays::default(), 0, Vec::new());
+        let (mut out, mut layout, mut indices) = (PortArrays::default(), (0, 0), Vec::new());
         self.each_output(|frame, n| {
-            // `indices` has the bin numbers in output order, and is recomputed only when the size
-            // changes.
-            if size != n {
-                size = n;
-                indices = self.plan.chain.output().indices(n).map(|index| index as u32).collect();
+            // `indices` has the bin numbers in output order, and is recomputed only when the size or
+            // the prefix changes.
+            if layout != (n, frame.prefix) {
+                layout = (n, frame.prefix);
+                let all = self.plan.chain.output().indices(n, frame.prefix);
+                indices = all.map(|index| index as u32).collect();
             }
             out.append(frame, &indices);
         })?;
@@ -105,7 +112,7 @@ impl<'a> FramedInput<'a> {
     pub fn output_length(&self) -> usize {
         // `samples` is the length of the output frame for a transform size, which can differ from
         // that size.
-        let of_frame = |it: &Setting| self.plan.chain.output().samples(it.n);
+        let of_frame = |it: &Setting| self.plan.chain.output().samples(it.n) + it.inserted();
         self.plan.spec.channels * self.settings.iter().map(of_frame).sum::<usize>()
     }
 
@@ -142,7 +149,7 @@ impl<'a> FramedInput<'a> {
                     Err(error) => bail!(self.sample_error(&frame, codes.len(), error)),
                 }
             }
-            take(&frame, &codes[spec.dropped_prefix()..]);
+            take(&frame, &codes[frame.setting.dropped()..]);
             since_check += codes.len();
             if since_check >= SAMPLES_BETWEEN_CTRL_C_CHECKS {
                 since_check = 0;

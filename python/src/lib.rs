@@ -3,7 +3,7 @@
 //!
 //! The bit-true model computes the same integers ("codes") as the FFT core. The methods that run a
 //! model take `samples`, which is all input codes of the first channel, then of the second, and so
-//! on. They also take `requested`, which is the run-time size, direction and output shift of each
+//! on. They also take `requested`, which is the run-time size, direction, shift and prefix of each
 //! frame, or one entry for all frames.
 
 mod framed_input;
@@ -15,12 +15,12 @@ use num_complex::Complex64;
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pipefft_cli::CoreArgs;
 use pipefft_design::Design;
-use pipefft_plan::{LISTED, Options, Taps, Window};
+use pipefft_plan::{LISTED, Options, Setting, Taps, Window};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use framed_input::{FramedInput, RequestedSetting};
+use framed_input::{FramedInput, RequestedSetting, settings};
 
 /// Converts an error to a Python exception: `OSError` if the system reported it, and otherwise
 /// `ValueError`. An exception that Python raised, such as `KeyboardInterrupt`, passes unchanged.
@@ -123,9 +123,13 @@ impl NativeCore {
         self.design.plan.spec.flags()
     }
 
-    /// Returns the length of the cyclic prefix that the core drops from each input frame.
-    fn dropped_prefix(&self) -> usize {
-        self.design.plan.spec.dropped_prefix()
+    /// Returns, for each of the `requested` settings, the samples that its frame has at the input and
+    /// at the output, with any cyclic prefix.
+    fn lengths(&self, requested: Vec<RequestedSetting>) -> PyResult<Vec<(usize, usize)>> {
+        let plan = &self.design.plan;
+        let settings = settings(&plan.spec, &requested).map_err(exception)?;
+        let given = |it: &Setting| plan.chain.output().samples(it.n) + it.inserted();
+        Ok(settings.iter().map(|it| (it.dropped() + it.n, given(it))).collect())
     }
 
     /// Runs the bit-true model. Returns a flat array for each output port, with one channel after

@@ -96,6 +96,29 @@ def test_channels_are_the_first_axis_and_prefixes_are_as_at_the_ports():
     assert_models_give(core, x, np.dstack([exact[..., -4:], exact]) * 20 / 32)
 
 
+def test_each_frame_has_its_own_prefix_and_its_direction_says_on_which_side():
+    core = Core(16, cyclic_prefix=12, runtime="size,direction,prefix")
+    x = noise(21 + 8 + 16)
+    spectrum, symbol = np.fft.fft(x[5:21]) / 16, np.fft.ifft(x[21:29])
+    exact = np.r_[spectrum, symbol[-3:], symbol, np.fft.ifft(x[29:])]
+    settings = {
+        "size": [16, 8, 16],
+        "inverse": [False, True, True],
+        "prefix": [5, 3, 0],
+    }
+    assert np.allclose(core.reference(x, **settings), exact)
+    assert np.abs(core.transform(x, **settings) - exact).max() < 2
+    assert core.run(x, **settings).index[16:20].tolist() == [5, 6, 7, 0]
+
+
+def test_the_length_of_a_row_with_its_prefix_tells_the_size():
+    core = Core(16, cyclic_prefix=8, runtime="size,prefix")
+    for length, prefix, size in (24, None, 16), (16, None, 8), (16, 0, 16), (11, 3, 8):
+        assert core.transform(noise(2, length), prefix=prefix).shape == (2, size)
+    with pytest.raises(ValueError, match="different lengths fit no rows"):
+        core.transform(noise(2, 20), prefix=[4, 2])
+
+
 @pytest.mark.parametrize("width", [12, 32])
 @pytest.mark.parametrize("peak_hold", [False, True])
 def test_powers_are_exact_at_any_width(width, peak_hold):

@@ -194,9 +194,10 @@ impl HtmlReport<'_> {
         });
         // The number of input samples for each output frame. The core drops any cyclic prefix, and
         // combines `accumulate` frames into one.
-        let samples = ((spec.n + spec.dropped_prefix()) * spec.accumulate) as f64;
-        // If frames can have several sizes, a number of frames does not tell the time.
-        let y_label = |frames: usize| match self.rate().filter(|_| spec.sizes().len() == 1) {
+        let samples = ((spec.n + spec.dropped_prefix().longest) * spec.accumulate) as f64;
+        // If frames can have several lengths, a number of frames does not tell the time.
+        let has_one_length = spec.sizes().len() == 1 && !spec.dropped_prefix().varies;
+        let y_label = |frames: usize| match self.rate().filter(|_| has_one_length) {
             Some(rate) if frames as f64 * samples < rate => {
                 format!("{:.1} ms", 1e3 * frames as f64 * samples / rate)
             }

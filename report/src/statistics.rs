@@ -27,9 +27,6 @@ pub struct Statistics {
     pub(crate) over_time: Option<ErrorsOverTime>,
     /// The number of frames whose powers the core adds up for each output frame.
     summed: f64,
-    /// The length of the cyclic prefix that the core inserts. The prefix repeats samples of the
-    /// frame, so its errors are skipped.
-    prefix: usize,
     /// Counts the errors of real and imaginary parts. The bars span `±histogram_range`, and the two
     /// outer bars also count all larger errors.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
@@ -55,7 +52,6 @@ impl Statistics {
             over_time: spec.filter.is_some().then(ErrorsOverTime::default),
             errors: vec![ErrorSums::default(); frequencies.count()],
             summed: spec.summed_frames() as f64,
-            prefix: spec.inserted_prefix(),
             histogram: [0; HISTOGRAM_BARS],
             histogram_range: 0.0,
             peaks: vec![0; plan.chain.stages.len()],
@@ -91,7 +87,8 @@ impl Observer for Statistics {
             self.spectra[result.channel]
                 .add(result.setting.n, result.bins.iter().copied().zip(powers));
         }
-        for (&bin, error) in result.bins.iter().zip(errors()).skip(self.prefix) {
+        // A cyclic prefix repeats samples of the frame, so its errors are skipped.
+        for (&bin, error) in result.bins.iter().zip(errors()).skip(result.setting.inserted()) {
             let squared = error[0] * error[0] + error[1] * error[1];
             self.over_time.iter_mut().for_each(|errors| errors.add(squared));
             self.errors[self.frequencies.position(bin, result.setting.n)].add(squared);

@@ -16,6 +16,10 @@ pub trait Source {
     /// Fills `frame` with the next frame: all samples of channel 0 in time order, then those of
     /// channel 1, and so on. Returns false if there are no more frames.
     fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool>;
+
+    /// Says how many samples of cyclic prefix come ahead of each channel's next frame. A recording
+    /// has those samples and must skip them. A generated signal has none.
+    fn set_prefix(&mut self, _samples: usize) {}
 }
 
 /// A list of sources gives all frames of the first source, then all of the second, and so on.

@@ -69,7 +69,7 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
 }
 
 /// Returns settings for successive frames that cover every size, direction and shift that the core
-/// takes at run time. The list is empty for a core without run-time inputs.
+/// takes at run time, and its longest and shortest prefixes. The list is empty for a core without run-time inputs.
 ///
 /// A change of size may pause the input. Each size therefore comes twice in a row, so that the
 /// direction and the shift also change between frames with no pause.
@@ -86,9 +86,14 @@ pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
         let inverse =
             usual.inverse || (spec.is_runtime(Runtime::Direction) && frame.div_ceil(2) % 2 == 1);
         let shift = frame.checked_rem(shifts.len()).map_or(usual.shift, |index| shifts[index]);
-        Setting { inverse, shift, ..usual }
+        let (longest, beats) = (usual.prefix, usual.prefix / spec.lanes);
+        let prefixes = [beats, 0, 1, beats, beats / 2, 0, 1].map(|beats| beats * spec.lanes);
+        let is_chosen = spec.is_runtime(Runtime::Prefix);
+        let prefix = if is_chosen { prefixes[frame % prefixes.len()] } else { longest };
+        Setting { inverse, shift, prefix, ..usual }
     };
-    (0..(2 * sizes.len()).max(shifts.len()).max(4)).map(setting).collect()
+    let fewest = if spec.is_runtime(Runtime::Prefix) { 14 } else { 4 };
+    (0..(2 * sizes.len()).max(shifts.len()).max(fewest)).map(setting).collect()
 }
 
 /// Returns the options of every core in the regression.
@@ -117,6 +122,7 @@ fn mixed_radix() -> Vec<Options> {
 /// Returns cores that have each feature alone and combined with others. Every core comes with the
 /// plain interface and with AXI4-Stream.
 fn features() -> Vec<Options> {
+    use Runtime::{Direction, Prefix, Shift, Size};
     let runtime = |n, what: &[Runtime], output_order| Options {
         runtime: what.to_vec(),
         output_order,
@@ -124,6 +130,7 @@ fn features() -> Vec<Options> {
     };
     let prefixed =
         |n, prefix, inverse| Options { cyclic_prefix: Some(prefix), inverse, ..Options::new(n) };
+    let choosing = |what: &[Runtime], core| Options { runtime: what.to_vec(), ..core };
     let slow = |clocks, core| Options { clocks_per_sample: Some(clocks), ..core };
     let shared = |channels, core| Options { channels: Some(channels), ..core };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
@@ -146,38 +153,45 @@ fn features() -> Vec<Options> {
         Options { radix: Radix::TwoCubed, inverse: true, ..Options::new(256) },
         Options { radix: Radix::TwoToTheFourth, target: Target::Xc7, ..Options::new(1024) },
         Options { radix: Radix::TwoSquared, max_dsp: Some(3), ..Options::new(256) },
-        runtime(256, &[Runtime::Size], Order::Natural),
-        runtime(32, &[Runtime::Direction], Order::BitReversed),
-        runtime(64, &[Runtime::Shift], Order::Natural),
-        runtime(128, Runtime::VARIANTS, Order::Centered),
+        runtime(256, &[Size], Order::Natural),
+        runtime(32, &[Direction], Order::BitReversed),
+        runtime(64, &[Shift], Order::Natural),
+        runtime(128, &[Size, Direction, Shift], Order::Centered),
         block_float(Options::new(128)),
-        block_float(runtime(64, &[Runtime::Size, Runtime::Direction], Order::Centered)),
+        block_float(runtime(64, &[Size, Direction], Order::Centered)),
         centered_input(Options::new(2)),
         centered_input(windowed("hann", in_lanes(4, Options::new(32)))),
-        centered_input(windowed(
-            "hamming",
-            block_float(runtime(64, &[Runtime::Size], Order::Centered)),
-        )),
+        centered_input(windowed("hamming", block_float(runtime(64, &[Size], Order::Centered)))),
         centered_input(shared(2, windowed("hann", Options::new(15)))),
         centered_input(prefixed(24, 4, true)),
         prefixed(64, 16, false),
         prefixed(64, 16, true),
         prefixed(48, 5, true),
+        choosing(Runtime::VARIANTS, prefixed(64, 20, false)),
+        choosing(&[Size], prefixed(32, 12, true)),
+        choosing(&[Size, Prefix], block_float(centered_input(prefixed(32, 32, true)))),
+        choosing(&[Prefix], Options { target: Target::Ecp5, ..prefixed(256, 40, true) }),
+        choosing(&[Prefix], summed(2, slow(3, shared(2, prefixed(12, 5, false))))),
+        choosing(&[Direction], shared(3, Options { power: true, ..prefixed(20, 7, false) })),
+        choosing(&[Direction, Prefix], shared(2, in_lanes(4, prefixed(32, 12, false)))),
+        choosing(&[Direction, Prefix], bluestein(prefixed(7, 3, false))),
+        choosing(&[Size, Direction, Prefix], buffered(shared(2, prefixed(16, 10, false)))),
+        in_lanes(2, reversed_input(prefixed(16, 6, true))),
         Options { target: Target::Ecp5, primitives: true, width: Some(24), ..Options::new(80) },
         in_lanes(2, Options { target: Target::Ecp5, ..Options::new(256) }),
         in_lanes(4, Options { target: Target::Nexus, ..Options::new(64) }),
-        in_lanes(4, runtime(64, &[Runtime::Direction, Runtime::Shift], Order::Centered)),
+        in_lanes(4, runtime(64, &[Direction, Shift], Order::Centered)),
         in_lanes(
             8,
             reversed_input(Options { output_order: Order::BitReversed, ..Options::new(32) }),
         ),
         shared(2, Options { target: Target::Xc7, ..Options::new(256) }),
         shared(3, Options { target: Target::Ecp5, ..prefixed(120, 9, true) }),
-        shared(5, in_lanes(4, runtime(32, &[Runtime::Shift], Order::Centered))),
-        shared(6, block_float(runtime(32, &[Runtime::Size], Order::Natural))),
+        shared(5, in_lanes(4, runtime(32, &[Shift], Order::Centered))),
+        shared(6, block_float(runtime(32, &[Size], Order::Natural))),
         shared(64, slow(2, Options::new(6))),
         windowed("hann", Options { target: Target::Xc7, ..Options::new(256) }),
-        windowed("blackman", runtime(64, &[Runtime::Size], Order::Natural)),
+        windowed("blackman", runtime(64, &[Size], Order::Natural)),
         windowed("flat-top", slow(2, shared(3, Options::new(45)))),
         windowed("kaiser:6", in_lanes(4, reversed_input(Options::new(64)))),
         Options { power: true, block_float: true, ..Options::new(32) },
@@ -196,10 +210,10 @@ fn features() -> Vec<Options> {
         Options { target: Target::Xc7, ..filter(128, 40) },
         slow(3, filter(8, 3)),
         bluestein(Options { inverse: true, ..Options::new(23) }),
-        bluestein(shared(2, runtime(7, &[Runtime::Direction], Order::Natural))),
+        bluestein(shared(2, runtime(7, &[Direction], Order::Natural))),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),
         slow(3, Options { target: Target::Ecp5, ..prefixed(60, 7, true) }),
-        slow(2, runtime(32, Runtime::VARIANTS, Order::Natural)),
+        slow(2, runtime(32, &[Size, Direction, Shift], Order::Natural)),
         slow(8, Options { target: Target::Ice40, ..prefixed(20, 3, false) }),
         buffered(filter(32, 9)),
         buffered(slow(2, shared(2, prefixed(12, 5, true)))),
@@ -211,10 +225,7 @@ fn features() -> Vec<Options> {
             unscaled: true,
             ..Options::new(32)
         }),
-        in_place(slow(
-            20,
-            windowed("hann", runtime(64, &[Runtime::Size, Runtime::Direction], Order::Centered)),
-        )),
+        in_place(slow(20, windowed("hann", runtime(64, &[Size, Direction], Order::Centered)))),
         in_place(slow(16, Options { target: Target::Gowin, ..Options::new(64) })),
         in_place(real(summed(2, Options { max_dsp: Some(0), ..Options::new(16) }))),
         in_place(slow(

@@ -301,6 +301,8 @@ impl Config {
         runtime_direction(on: bool) |o| set(&mut o.runtime, Runtime::Direction, on); "(true)" => "in_inverse"
         /// Lets each frame choose its shift. The output is the DFT divided by `2^shift`.
         runtime_shift(on: bool) |o| set(&mut o.runtime, Runtime::Shift, on); "(true)" => "in_shift"
+        /// Lets each frame choose the length of its cyclic prefix, up to [`Config::cyclic_prefix`].
+        runtime_prefix(on: bool) |o| set(&mut o.runtime, Runtime::Prefix, on); "(true).cyclic_prefix(16)" => "in_prefix"
         /// Turns on block floating point: the core chooses each frame's shift, and outputs it as an
         /// exponent.
         block_float(on: bool) |o| o.block_float = on; "(true)" => "out_exponent"

@@ -3,12 +3,12 @@
 
 use num_complex::Complex;
 use pipefft_design::stream::input_frames;
-use pipefft_plan::{Plan, Setting, Spec};
+use pipefft_plan::{Plan, Request, Setting, Spec};
 
 use super::sample::{to_codes, unquantized};
 use crate::{Component, Error};
 
-/// One frame's size, direction and shift, for a core that takes them at run time.
+/// One frame's size, direction, shift and cyclic prefix, for a core that takes them at run time.
 ///
 /// ```
 /// # use pipefft::*;
@@ -23,6 +23,7 @@ pub struct FrameOptions {
     size: Option<usize>,
     inverse: Option<bool>,
     shift: Option<u32>,
+    prefix: Option<usize>,
 }
 
 impl FrameOptions {
@@ -67,26 +68,39 @@ impl FrameOptions {
         FrameOptions { shift: Some(bits), ..self }
     }
 
+    /// Sets the number of samples in this frame's cyclic prefix. The default is the core's longest,
+    /// or the frame's size if that is less.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut model = Config::new(8).inverse(true).cyclic_prefix(4).runtime_prefix(true).build()?.model();
+    /// assert_eq!(model.transform_with(&[Complex::new(0, 0); 8], FrameOptions::default().prefix(3))?.len(), 11);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn prefix(self, samples: usize) -> FrameOptions {
+        FrameOptions { prefix: Some(samples), ..self }
+    }
+
     /// Fills in the defaults, and checks that the core offers these choices.
     pub(super) fn setting(self, spec: &Spec) -> Result<Setting, Error> {
-        spec.setting(self.size, self.inverse, self.shift).map_err(Error::of_options)
+        let FrameOptions { size: n, inverse, shift, prefix } = self;
+        spec.setting(Request { n, inverse, shift, prefix }).map_err(Error::of_options)
     }
 }
 
 /// Checks `samples` and converts them to input codes. They are one frame, or all frames of one sum,
 /// in the order of the core's ports. Then calls `take(channel, codes, setting)` for each frame of
-/// each channel, without any cyclic prefix. Returns the frame size.
+/// each channel, without any cyclic prefix. Returns the frame's setting.
 pub(super) fn each_frame<T: Component>(
     Plan { spec, chain, .. }: &Plan,
     samples: &[Complex<T>],
     options: FrameOptions,
     mut take: impl FnMut(usize, &[Complex<i64>], Setting),
-) -> Result<usize, Error> {
-    let (prefix, frames) = (spec.dropped_prefix(), spec.channels * spec.accumulate);
-    let slice_tells_size = prefix == 0 && samples.len().is_multiple_of(frames);
-    let implied_size = if slice_tells_size { samples.len() / frames } else { spec.frame() };
-    let size = options.size.unwrap_or(implied_size);
-    let (setting, length) = (options.size(size).setting(spec)?, prefix + size);
+) -> Result<Setting, Error> {
+    let frames = spec.channels * spec.accumulate;
+    let size = options.size.or_else(|| implied_size(spec, options, samples.len(), frames));
+    let setting = FrameOptions { size, ..options }.setting(spec)?;
+    let (prefix, length) = (setting.dropped(), setting.dropped() + setting.n);
     if samples.len() != length * frames {
         let what = if spec.accumulate > 1 { "the frames of a sum" } else { "the frame" };
         let message =
@@ -104,17 +118,34 @@ pub(super) fn each_frame<T: Component>(
     for frame in input_frames(spec, &vec![setting; spec.accumulate]) {
         take(frame.channel, &codes[frame.samples][prefix..], setting);
     }
-    Ok(size)
+    Ok(setting)
+}
+
+/// The frame size that follows from a slice of `samples` samples in `frames` frames, if any does.
+fn implied_size(
+    spec: &Spec,
+    options: FrameOptions,
+    samples: usize,
+    frames: usize,
+) -> Option<usize> {
+    let length = samples.is_multiple_of(frames).then_some(samples / frames)?;
+    if !spec.dropped_prefix().exists() {
+        return Some(length);
+    }
+    let fits = |&size: &usize| {
+        options.size(size).setting(spec).is_ok_and(|it| it.dropped() + size == length)
+    };
+    spec.sizes().into_iter().find(fits)
 }
 
 /// Yields `(channel, position in that channel's frame, bin number)` for each output sample of a
-/// frame of `size` points, in the order of the ports. With real input, bin N/2 of each channel
+/// frame with this `setting`, in the order of the ports. With real input, bin N/2 of each channel
 /// comes at the end.
 pub(super) fn output_order(
     Plan { spec, chain, .. }: &Plan,
-    size: usize,
+    setting: Setting,
 ) -> impl Iterator<Item = (usize, usize, usize)> {
-    let indices = Vec::from_iter(chain.output().indices(size));
+    let indices = Vec::from_iter(chain.output().indices(setting.n, setting.inserted()));
     // With real input, bin N/2 has no clock of its own at the ports, and is the last index.
     let streamed = indices.len() - usize::from(spec.real);
     let nyquists = (0..spec.channels).filter(|_| spec.real).map(move |channel| (channel, streamed));

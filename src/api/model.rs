@@ -61,7 +61,7 @@ impl Model {
         self.transform_with(samples, FrameOptions::default())
     }
 
-    /// Like [`Model::transform`], with the frame's own size, direction or shift.
+    /// Like [`Model::transform`], with the frame's own run-time settings.
     ///
     /// ```
     /// # use pipefft::*;
@@ -77,7 +77,7 @@ impl Model {
         let (plan, mut result) = (&self.core.0.plan, Frame::default());
         // `each_frame` checks the samples, and passes on each frame of each channel with its size,
         // direction and shift. `push` returns an output frame, unless a sum is still incomplete.
-        let size = each_frame(plan, samples, options, |channel, input, setting| {
+        let setting = each_frame(plan, samples, options, |channel, input, setting| {
             if let Some(output) = self.stream.push(channel, input, setting, &mut result) {
                 self.outputs[channel].copy_from(output);
             }
@@ -98,6 +98,6 @@ impl Model {
                 width,
             }
         };
-        Ok(output_order(plan, size).map(bin).collect())
+        Ok(output_order(plan, setting).map(bin).collect())
     }
 }

@@ -68,7 +68,7 @@ impl Reference {
         self.transform_with(samples, FrameOptions::default())
     }
 
-    /// Like [`Reference::transform`], with the frame's own size, direction or shift.
+    /// Like [`Reference::transform`], with the frame's own run-time settings.
     ///
     /// ```
     /// # use pipefft::*;
@@ -86,7 +86,7 @@ impl Reference {
         let mut outputs = vec![Vec::new(); plan.spec.channels];
         // `each_frame` checks the samples, and passes on each frame of each channel with its size,
         // direction and shift. `push` appends an output frame, unless a sum is still incomplete.
-        let size = each_frame(plan, samples, options, |channel, input, setting| {
+        let setting = each_frame(plan, samples, options, |channel, input, setting| {
             self.stream.push(channel, input, setting, &mut outputs[channel]);
         })?;
         // `position` is the sample's place in its channel's output frame, and `index` its bin
@@ -99,6 +99,6 @@ impl Reference {
                 false => ExactBin { index, channel, value, power: value.norm_sqr() },
             }
         };
-        Ok(output_order(plan, size).map(bin).collect())
+        Ok(output_order(plan, setting).map(bin).collect())
     }
 }

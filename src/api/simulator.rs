@@ -11,7 +11,7 @@ use super::sample::{to_codes, unquantized};
 use crate::{Bin, Component, Core, Error, FrameOptions};
 
 /// The values at a core's inputs on one clock. `last` and `stall` are ignored if the core has no
-/// such port. A size, direction or shift that the core does not offer is an error.
+/// such port. A run-time setting that the core does not offer is an error.
 ///
 /// ```
 /// # use pipefft::*;
@@ -73,7 +73,7 @@ impl Inputs {
         Inputs { reset: true, ..Inputs::default() }
     }
 
-    /// Sets the run-time size, direction and shift. The core reads them with the first sample of a
+    /// Sets the run-time size, direction, shift and prefix. The core reads them with the first sample of a
     /// frame.
     ///
     /// ```

@@ -108,10 +108,36 @@ fn an_unscaled_output_has_the_full_scale_of_the_core() {
 }
 
 #[test]
-fn a_prefix_that_is_not_inserted_gets_a_note() {
-    let (folder, run) = (Folder::new(), "golden --n 4 --inverse --cyclic-prefix");
-    assert!(folder.ok(&format!("{run} 2")).1.contains("inserts no cyclic prefix"));
-    folder.refuses(&format!("{run} 5"), "from 0 to 4");
+fn it_follows_the_run_time_settings_and_inserts_the_prefix_as_the_core_does() {
+    let folder = Folder::new();
+    // A forward frame of 32 + 9, an inverse one of 32, a forward one of 8 + 0, and an inverse one of 8.
+    folder.write("in.cs16", cs16(&capture(41 + 32 + 8 + 8)));
+    let flags = "--n 32 --window hann --runtime size,direction,shift,prefix --cyclic-prefix 12 \
+                 --sizes 32,32,8,8 --directions forward,inverse --shifts 5,6,4 --prefixes 9,12,0,3 \
+                 --input in.cs16";
+    folder.ok(&format!("golden {flags} --output exact.csv"));
+    folder.ok(&format!("sim {flags} --output core.csv"));
+    let (exact, core) = (rows(&folder.read("exact.csv")), rows(&folder.read("core.csv")));
+    let indices = [0..32, 20..32, 0..32, 0..8, 5..8, 0..8].into_iter().flatten();
+    assert!(exact.iter().map(|row| row.0).eq(indices) && exact.len() == core.len());
+    let is_close = |(exact, core): (&(usize, Complex64), &(usize, Complex64))| {
+        exact.0 == core.0 && (exact.1 - core.1).norm() < 2.0
+    };
+    assert!(exact.iter().zip(&core).all(is_close));
+}
+
+#[test]
+fn a_prefix_that_the_core_does_not_offer_is_refused() {
+    let folder = Folder::new();
+    folder.refuses("golden --n 4 --inverse --cyclic-prefix 5", "from 0 to 4");
+    for (flags, reason) in [
+        ("--prefixes 4", "without --runtime prefix a frame has a prefix of 12, not 4"),
+        ("--runtime prefix --prefixes 13", "must be from 0 to 12, not 13"),
+        ("--runtime size,prefix --sizes 8 --prefixes 9", "of 8 samples must be from 0 to 8, not 9"),
+        ("--runtime prefix --lanes 4 --prefixes 6", "a multiple of the 4 lanes, not 6"),
+    ] {
+        folder.refuses(&format!("sim --n 32 --cyclic-prefix 12 {flags}"), reason);
+    }
 }
 
 #[test]

@@ -153,6 +153,8 @@ fn trace_takes_the_names_that_stages_had_in_earlier_versions() {
         ),
         ("--n 64 --shift 12", "narrow", "round_input"),
         ("--n 9 --inverse --cyclic-prefix 2", "wrap", "cyclic_prefix"),
+        ("--n 8 --inverse --cyclic-prefix 2", "cyclic_prefix", "reorder"),
+        ("--n 9 --output-order centered", "wrap", "circular_shift"),
         ("--n 16 --block-float", "measure", "exponent_detector"),
         ("--n 4 --algorithm bluestein --rounding truncate --unscaled", "lift", "add_offset"),
     ] {

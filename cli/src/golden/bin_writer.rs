@@ -7,6 +7,7 @@
 use anyhow::Result;
 use num_complex::Complex64;
 use pipefft_design::stream::PowerSums;
+use pipefft_plan::Setting;
 use pipefft_samples::{SampleLabel, Writer};
 
 use super::exact_transform::ExactTransform;
@@ -35,11 +36,11 @@ impl<'a> BinWriter<'a> {
         output: &mut SampleOutput,
         number: u64,
         channel: usize,
-        spectrum: &[Complex64],
+        (spectrum, setting): (&[Complex64], Setting),
     ) -> Result<()> {
         let (exact, frames_per_sum) = (self.exact, self.exact.spec.accumulate as u64);
         let label = |bin| SampleLabel { frame: number / frames_per_sum, channel, bin };
-        let bins = || exact.bins(spectrum).map(|(bin, value)| (label(bin), value));
+        let bins = || exact.bins(spectrum, setting).map(|(bin, value)| (label(bin), value));
         if !exact.spec.power {
             let listed = bins().filter(|(_, value)| self.writes_zeros || *value != Complex64::ZERO);
             output.write_frame(listed, Writer::write_exact)?;

@@ -4,7 +4,7 @@
 use anyhow::{Result, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::LONGEST;
-use pipefft_plan::{Options, Order, Runtime, Spec, length};
+use pipefft_plan::{Options, Order, Runtime, SMALLEST_RUNTIME_SIZE, Setting, Spec, length};
 use pipefft_samples::WriteOptions;
 
 /// What `golden` computes for each frame.
@@ -50,19 +50,25 @@ impl ExactTransform {
     }
 
     pub fn apply_window(&self, frame: &mut [Complex64]) {
-        let weights = self.spec.weights().into_iter().flat_map(|window| window.values.iter());
+        let n = frame.len();
+        let weights = self.spec.weights().into_iter().flat_map(|window| window.of_size(n));
         frame.iter_mut().zip(weights).for_each(|(x, weight)| *x *= weight);
     }
 
-    /// Returns each bin's number and value, in the output's order, direction and scale. `spectrum`
-    /// is the forward DFT in natural order. Bin k of the inverse DFT is `spectrum[(n - k) % n]`.
-    pub fn bins(&self, spectrum: &[Complex64]) -> impl Iterator<Item = (usize, Complex64)> {
-        // `frame()` is the samples in a frame: N, or fewer for a filter.
-        let (Spec { real, inverse, output_order, shift, .. }, n) = (&self.spec, self.spec.frame());
-        let scale = 0.5_f64.powi(*shift as i32);
-        let bins = (0..if *real { n / 2 + 1 } else { n })
-            .map(move |position| output_order.index_at(position, n));
-        bins.map(move |bin| (bin, spectrum[if *inverse { (n - bin) % n } else { bin }] * scale))
+    /// Returns each output sample's number and value, in the output's order, and with the direction,
+    /// the scale and the prefix of `setting`. `spectrum` is the forward DFT in natural order. Bin k of
+    /// the inverse DFT is `spectrum[(n - k) % n]`.
+    pub fn bins(
+        &self,
+        spectrum: &[Complex64],
+        setting: Setting,
+    ) -> impl Iterator<Item = (usize, Complex64)> {
+        let (Spec { real, output_order, .. }, Setting { n, inverse, shift, .. }) =
+            (&self.spec, setting);
+        let scale = 0.5_f64.powi(shift as i32);
+        let positions = (n - setting.inserted()..n).chain(0..if *real { n / 2 + 1 } else { n });
+        let bins = positions.map(move |position| output_order.index_at(position, n));
+        bins.map(move |bin| (bin, spectrum[if inverse { (n - bin) % n } else { bin }] * scale))
     }
 }
 
@@ -93,10 +99,18 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     }
     (spec.cyclic_prefix, spec.input_order) = (prefix as usize, options.input_order);
     spec.window = options.window.as_ref().map(|window| window.check(n, bits)).transpose()?;
-    if options.runtime.contains(&Runtime::Shift) && shift.is_some() {
-        // With `--runtime shift`, `--shift` is only the minimum, and a frame's default shift is
-        // log2 N.
-        spec.shift = spec.shift.max(spec.log2_n());
+    // A run-time setting that no core with these options has is ignored, like other hardware options.
+    let has_sizes = n.is_power_of_two() && n > SMALLEST_RUNTIME_SIZE && !real;
+    let applies = |what: &Runtime| match what {
+        Runtime::Size => has_sizes && spec.accumulate == 1,
+        Runtime::Shift => !unscaled,
+        Runtime::Direction => !real,
+        Runtime::Prefix => true,
+    };
+    spec.runtime = options.runtime.iter().copied().filter(applies).collect();
+    if spec.is_runtime(Runtime::Shift) && shift.is_none() {
+        // With `--runtime shift`, `--shift` is only the minimum, and is 0 by default.
+        spec.shift = 0;
     }
     Ok(spec)
 }

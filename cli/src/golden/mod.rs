@@ -7,6 +7,7 @@ mod bin_writer;
 mod exact_transform;
 mod series;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
@@ -14,7 +15,7 @@ use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
 use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations};
 use pipefft_samples::{FileFormat, WriteOptions, is_standard_stream};
-use pipefft_sim::stimulus::TestSignal;
+use pipefft_sim::stimulus::{Source, TestSignal};
 use serde_json::{Value, json};
 
 use super::atomic_file::check_distinct;
@@ -22,6 +23,7 @@ use super::console::{self, ProgressDisplay, rounded};
 use super::core_args::CoreArgs;
 use super::input_args::{Input, InputArgs, note_on_leftover};
 use super::sample_output::{SampleOutput, written_format};
+use super::setting_args::SettingArgs;
 use super::value_parsers::{finite, one_of};
 use super::{CommandStatus, interrupt, table};
 use bin_writer::BinWriter;
@@ -70,6 +72,8 @@ pub struct Args {
     core: CoreArgs,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    settings: SettingArgs,
 }
 
 /// Counts over all frames of a run.
@@ -129,6 +133,16 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         }
         _ => {}
     }
+    let settings = args.settings.settings(spec)?;
+    let sizes = BTreeSet::from_iter(settings.iter().map(|setting| setting.n));
+    for &size in sizes.iter().filter(|&&size| size != n) {
+        if args.k.is_some() || args.series {
+            bail!("--k and --series take frames of --n samples, and no other --sizes");
+        }
+        algorithm
+            .check(size)
+            .map_err(|rule| anyhow!("--algorithm {algorithm} needs {rule}, not the size {size}"))?;
+    }
     let mut input_spec = spec.clone();
     // A series is fitted to real samples, so the input is read as for a core with `--real`.
     input_spec.real |= args.series;
@@ -152,14 +166,21 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         || output.as_ref().is_some_and(|output| !output.writer().has_bin_numbers());
 
     let mut bin_writer = BinWriter::new(&exact, writes_zeros);
-    // Exactly one of `transform`, `sparse` and `filter` is `Some`.
-    let transform = filter.is_none().then(|| algorithm.plan(n)).flatten();
+    // Exactly one of `transforms`, `sparse` and `filter` has an entry.
+    let planned = sizes.iter().filter_map(|&size| Some((size, algorithm.plan(size)?)));
+    let transforms = if filter.is_none() { BTreeMap::from_iter(planned) } else { BTreeMap::new() };
     let sparse = args.k.map(|k| Sparse::new(n, k));
-    let (mut frames, mut totals) = (vec![Complex64::ZERO; n * channels], RunTotals::default());
+    let (mut frames, mut totals) = (Vec::new(), RunTotals::default());
     let bar = ProgressDisplay::new(input.frames, "frames");
-    while input.next_exact_frame(&mut frames)? {
+    for &setting in settings.iter().cycle() {
+        frames.resize(setting.n * channels, Complex64::ZERO);
+        input.set_prefix(setting.dropped());
+        if !input.next_exact_frame(&mut frames)? {
+            break;
+        }
         interrupt::check()?;
-        for (channel, frame) in frames.chunks_mut(n).enumerate() {
+        let transform = transforms.get(&setting.n);
+        for (channel, frame) in frames.chunks_mut(setting.n).enumerate() {
             exact.apply_window(frame);
             if let Some(sparse) = &sparse {
                 let found = sparse.forward(frame, args.input.seed, &mut totals.operations);
@@ -168,7 +189,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
             transform.iter().for_each(|transform| transform.forward(frame, &mut totals.operations));
             filter.iter_mut().for_each(|filter| filter.apply(frame, &mut totals.operations));
             if let Some(output) = &mut output {
-                bin_writer.write(output, totals.frames, channel, frame)?;
+                bin_writer.write(output, totals.frames, channel, (frame, setting))?;
             }
         }
         totals.frames += 1;
@@ -197,9 +218,6 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
             "golden has no exponents: every frame has a shift of {}, where --block-float finds one for each",
             spec.shift
         ));
-    }
-    if spec.inserted_prefix() > 0 {
-        console::note(format!("golden inserts no cyclic prefix: each frame has {n} values"));
     }
     if !prints_bins {
         let subject = match filter {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use num_complex::{Complex, Complex64};
-use pipefft_plan::{Order, Spec};
+use pipefft_plan::{Order, Prefix, Spec};
 use pipefft_samples::{FileError, Reader};
 use pipefft_sim::SimError;
 use pipefft_sim::stimulus::{Generator, Source};
@@ -30,9 +30,11 @@ pub struct Input {
     /// The most frames to read from a file.
     limit: Option<u64>,
     frames_read: u64,
-    /// The core's options, which give the frame length, the cyclic prefix and the number of
+    /// The core's options, which give the frame length and the number of
     /// channels.
     spec: Spec,
+    /// The samples of cyclic prefix ahead of each channel's next frame in the file.
+    prefix: usize,
     /// How many zeros were added to complete the file's last frame.
     padding: usize,
     /// How many samples lost a nonzero imaginary part, because the core takes real input.
@@ -51,9 +53,10 @@ impl Input {
         limit: Option<u64>,
     ) -> Result<Input> {
         // The samples that one frame of all channels takes in the file. `frame()` is the samples in
-        // one channel's frame, and `dropped_prefix()` is the length of the cyclic prefix, which a
-        // forward core drops from the start of each frame.
-        let length = ((spec.frame() + spec.dropped_prefix()) * spec.channels) as u64;
+        // one channel's frame, and a forward core drops a cyclic prefix from the start of each frame.
+        // Where that prefix varies it counts as none, so that no file is taken for too short.
+        let Prefix { longest: prefix, varies } = spec.dropped_prefix();
+        let length = ((spec.frame() + if varies { 0 } else { prefix }) * spec.channels) as u64;
         let mut input = Input {
             origin,
             name,
@@ -61,6 +64,7 @@ impl Input {
             limit,
             frames_read: 0,
             spec: spec.clone(),
+            prefix,
             padding: 0,
             imaginary_parts_dropped: 0,
             length_mismatch: None,
@@ -193,7 +197,7 @@ impl Input {
         if self.limit == Some(self.frames_read) || self.padding > 0 {
             return self.check_enough_frames(self.frames_read).map(|()| false);
         }
-        let (prefix, channels) = (self.spec.dropped_prefix(), self.spec.channels);
+        let (prefix, channels) = (self.prefix, self.spec.channels);
         let n = frame.len() / channels;
         let length = prefix + n;
         // The (time, channel) of each sample, in the file's order.
@@ -231,5 +235,9 @@ impl Source for Input {
                 .read_frame(frame, Reader::next_code)
                 .map_err(|error| SimError::Data(error.into())),
         }
+    }
+
+    fn set_prefix(&mut self, samples: usize) {
+        self.prefix = samples;
     }
 }

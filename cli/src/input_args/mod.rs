@@ -19,7 +19,7 @@ use input::Origin;
 #[command(next_help_heading = "Input")]
 pub struct InputArgs {
     /// Read the samples from this file, or with - from standard input: raw IQ or real samples,
-    /// SigMF, WAV, .npy or text, in time order
+    /// SigMF, WAV, .npy or text, in natural order whatever --input-order says
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
     /// Use a built-in signal instead of --input. corners is a set of full-scale patterns, and worst

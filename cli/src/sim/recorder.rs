@@ -73,4 +73,8 @@ impl Source for UntilOutputCloses<'_> {
     fn next_frame(&mut self, frame: &mut [Complex<i64>]) -> Result<bool, SimError> {
         Ok(self.is_output_open.load(Ordering::Relaxed) && self.input.next_frame(frame)?)
     }
+
+    fn set_prefix(&mut self, samples: usize) {
+        self.input.set_prefix(samples);
+    }
 }

@@ -15,6 +15,8 @@ pub struct Frame {
     pub overflow: Vec<bool>,
     /// The frame's scaling: at the core's output the frame is the transform divided by `2^shift`.
     pub shift: u32,
+    /// The number of samples in the cyclic prefix that the frame gets at the core's output.
+    pub prefix: usize,
     /// Whether `re` and `im` are currently exchanged, which is how a core with a run-time direction
     /// computes the inverse transform. The output stage exchanges them back.
     pub is_swapped: bool,
@@ -43,7 +45,7 @@ impl Frame {
         self.overflow.push(overflow);
     }
 
-    /// Removes all samples. `shift` and `is_swapped` keep their values.
+    /// Removes all samples. The other fields keep their values.
     pub fn clear(&mut self) {
         self.re.clear();
         self.im.clear();
@@ -57,7 +59,7 @@ impl Frame {
         self.im.clone_from(&other.im);
         self.power.clone_from(&other.power);
         self.overflow.clone_from(&other.overflow);
-        (self.shift, self.is_swapped) = (other.shift, other.is_swapped);
+        (self.shift, self.prefix, self.is_swapped) = (other.shift, other.prefix, other.is_swapped);
     }
 
     /// Adds the powers of `other` to this frame's powers, or with `holds_peak` keeps the larger of
@@ -67,6 +69,21 @@ impl Frame {
             *total = if holds_peak { power.max(*total) } else { power + *total };
         }
         self.overflow.iter_mut().zip(&other.overflow).for_each(|(any, flag)| *any |= flag);
+    }
+
+    /// Repeats the last `self.prefix` samples ahead of the frame.
+    pub(super) fn insert_prefix(&mut self) {
+        fn repeat<T: Copy>(values: &mut Vec<T>, count: usize) {
+            // The powers are empty unless the core computes them.
+            if let Some(start) = values.len().checked_sub(count) {
+                values.extend_from_within(start..);
+                values.rotate_right(count);
+            }
+        }
+        repeat(&mut self.re, self.prefix);
+        repeat(&mut self.im, self.prefix);
+        repeat(&mut self.power, self.prefix);
+        repeat(&mut self.overflow, self.prefix);
     }
 
     /// Replaces the frame's contents with `samples`, none of which is flagged.

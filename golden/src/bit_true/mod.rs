@@ -56,9 +56,10 @@ impl Model {
         frame: &mut Frame,
         mut watch: impl FnMut(usize, &Frame),
     ) {
+        frame.load(input);
+        frame.prefix = setting.inserted();
         // `is_reversed_by` tells whether the frame's direction is the opposite of the one that the
         // stages are built for.
-        frame.load(input);
         (frame.shift, frame.is_swapped) = (setting.shift, self.chain.is_reversed_by(setting));
         // Swapping re and im here and in the output stage reverses the direction.
         if frame.is_swapped {

@@ -285,7 +285,7 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
         | Kind::ExponentDetector(_)
         | Kind::Reorder(_)
         | Kind::Merge(_)
-        | Kind::CyclicPrefix(_)
+        | Kind::CircularShift(_)
         | Kind::Power(_)
         | Kind::Accumulate(_) => input,
     }

@@ -5,7 +5,7 @@
 //! and the last beat of a frame pops the FIFO. `head` is the value for the frame that is entering.
 //! The latency is [`LATENCY`].
 
-use pipefft_plan::{RamKind, RamLayout};
+use pipefft_plan::{FrameValue, RamKind, RamLayout};
 use pipefft_rtl::Signal;
 
 use super::ram;
@@ -22,6 +22,11 @@ pub const LATENCY: usize = 2;
 const DOC: &str = "A FIFO of per-frame values. passes is high for each beat that enters the block \
     which uses them, and head is the value for that beat's frame.";
 
+/// The instance name of the queue for the value `what`.
+pub fn instance(what: FrameValue) -> String {
+    format!("{}_queue", <&str>::from(what))
+}
+
 /// Places the queue for `source`, and returns its head. `valid` is the consuming block's input
 /// valid flag. The queue never has to hold the values of more than `most_frames` frames.
 pub fn place<'m>(
@@ -31,7 +36,7 @@ pub fn place<'m>(
     most_frames: usize,
 ) -> Signal<'m> {
     let Pipeline { c: Clocked { m: outer, rst, en }, frames, device } = *pipeline;
-    let (name, per_frame) = (&format!("{}_queue", <&str>::from(source.what)), source.per_frame);
+    let (name, per_frame) = (&instance(source.what), source.per_frame);
     let m = &outer.inner(name, DOC);
     let (c, frames) = (Clocked::always(m, m.import("rst", rst)), frames.inside(m));
     let (push, value) = (m.import("push", source.valid), m.import("value", source.value));

@@ -2,66 +2,21 @@
 //! documented protocol and uses none of the core's own counters, so that a bug in those counters
 //! does not affect the monitor.
 
-use pipefft_plan::{Format, Plan};
+use pipefft_plan::{Format, Pin, Plan};
 use pipefft_rtl::{Shape, Signal};
 
+use super::frame_size::FrameSize;
 use crate::clocked::Clocked;
 
-/// The size of a frame, which may be chosen at run time.
-#[derive(Clone, Copy)]
-pub struct FrameSize<'m> {
-    /// The size is the largest size divided by `2^halvings`.
-    pub halvings: Signal<'m>,
-    /// The number of sizes that the core supports.
-    pub count: usize,
-}
-
-impl<'m> FrameSize<'m> {
-    /// Decodes the port `in_size`, which is log2 of the size, and clamps it to the supported
-    /// `sizes`. The sizes run from the largest down, each half the one before.
-    pub fn of_port(in_size: Signal<'m>, sizes: &[usize]) -> FrameSize<'m> {
-        let mut halvings = in_size.constant(0);
-        for (index, size) in (1..).zip(&sizes[1..]) {
-            halvings = in_size.less_than(i128::from(size.ilog2()) + 1).select(index, halvings);
-        }
-        FrameSize { halvings, count: sizes.len() }
-    }
-
-    /// The size as it was on the last clock on which `c` was enabled.
-    pub fn held(self, c: Clocked<'m>, name: &str) -> FrameSize<'m> {
-        if self.count == 1 {
-            return self;
-        }
-        let halvings = c.m.declare(name, self.halvings.shape());
-        c.control(halvings, 0, self.halvings);
-        FrameSize { halvings, ..self }
-    }
-
-    /// `condition ? self : other`
-    pub fn or_else(self, condition: Signal<'m>, other: FrameSize<'m>) -> FrameSize<'m> {
-        if self.count == 1 {
-            self
-        } else {
-            FrameSize { halvings: condition.select(self.halvings, other.halvings), ..self }
-        }
-    }
-
-    /// A multiplexer that selects `value(halvings)` for the current size.
-    pub fn pick(self, value: impl Fn(usize) -> Signal<'m>) -> Signal<'m> {
-        (1..self.count)
-            .fold(value(0), |other, index| self.halvings.is(index).select(value(index), other))
-    }
-
-    /// A multiplexer that selects the constant `value(halvings)` for the current size.
-    pub fn number(self, value: impl Fn(usize) -> usize) -> Signal<'m> {
-        self.pick(|index| self.halvings.constant(value(index) as i128))
-    }
-}
-
-/// The beats in one frame of all channels, including its cyclic prefix, after `halvings` halvings
-/// of the size.
+/// The beats in one frame of all channels, without a cyclic prefix, after `halvings` halvings of the
+/// size.
 pub fn beats(format: &Format, halvings: usize) -> usize {
-    ((format.beats() >> halvings) + format.frame.prefix) * format.channels
+    (format.beats() >> halvings) * format.channels
+}
+
+/// The beats in one channel's longest prefix, after `halvings` halvings of the size.
+pub fn longest_prefix(format: &Format, halvings: usize) -> usize {
+    format.prefix_beats(format.frame.length >> halvings)
 }
 
 /// What the monitor reports about the input.
@@ -73,60 +28,107 @@ pub struct InputFrames<'m> {
     /// Like `starts`, but only for a frame that produces an output frame. With an accumulator, that
     /// is the last frame of each sum.
     pub begins: Signal<'m>,
+    /// A beat is accepted that is not part of a prefix.
+    pub takes_sample: Signal<'m>,
     /// The size of the frame to which the current beat belongs.
     pub size: FrameSize<'m>,
     /// The size of the latest frame that started before this clock.
     pub earlier_size: FrameSize<'m>,
-    /// The source pauses: inside a frame, the next beat is due and is not offered.
+    /// With `starts`: the beats of one channel's prefix that the frame must get at the output.
+    pub inserted: Signal<'m>,
+    /// The beats of the current frame that have been accepted after its prefix and in it, and the length
+    /// of that prefix in one channel.
+    pub counters: [Signal<'m>; 3],
+    /// The source pauses: inside a frame, the next beat is due and is not offered. A frame that ends
+    /// inside its prefix counts as a pause too.
     pub pauses: Signal<'m>,
+    /// A beat is offered that is due, and is not accepted.
+    pub refuses: Signal<'m>,
 }
 
-/// The input ports that the monitor watches. `taken` is `valid & ready`.
-pub struct InputHandshake<'m> {
-    pub valid: Signal<'m>,
-    pub taken: Signal<'m>,
-    /// AXI4-Stream's `tlast`, which ends a frame even if the frame is then too short.
-    pub last: Option<Signal<'m>>,
-    /// With a run-time size: log2 of the size, valid with a frame's first beat.
-    pub size: Option<Signal<'m>>,
-}
-
-/// Builds the monitor. `c` is enabled on every clock.
-pub fn monitor<'m>(c: Clocked<'m>, plan: &Plan, offer: InputHandshake<'m>) -> InputFrames<'m> {
+/// Builds the monitor. `c` is enabled on every clock. `taken` is `valid & ready`, and `pin` gives each
+/// input pin that the core has.
+pub fn monitor<'m>(
+    c: Clocked<'m>,
+    plan: &Plan,
+    [valid, taken]: [Signal<'m>; 2],
+    pin: impl Fn(Pin) -> Option<Signal<'m>>,
+) -> InputFrames<'m> {
     let (m, format) = (c.m, plan.chain.input());
     m.paragraph("Track the input frames.");
     let beat = m.declare("in_beat", Shape::counting(beats(format, 0)));
-    let starts = m.wire("starts", offer.taken & beat.is(0));
-    let fixed = FrameSize { halvings: m.constant(0), count: 1 };
-    let wanted = offer.size.map_or(fixed, |port| FrameSize::of_port(port, &format.frame.sizes()));
+    let dropped = match longest_prefix(format, 0) * format.channels {
+        0 => m.constant(0),
+        most => m.declare("in_dropped", Shape::counting(most + 1)),
+    };
+    let is_first = beat.is(0) & dropped.is(0);
+    let starts = m.wire("starts", taken & is_first);
+    let sizes = format.frame.sizes();
+    let wanted =
+        pin(Pin::InSize).map_or(FrameSize::fixed(beat), |it| FrameSize::of_port(it, &sizes));
     let earlier_size = wanted.held(c.when(starts), "halvings");
-    let size = wanted.or_else(beat.is(0), earlier_size);
+    let size = wanted.or_else(is_first, earlier_size);
+
+    let longest =
+        size.number(|halvings| plan.spec.cyclic_prefix.min(sizes[halvings]) / format.lanes);
+    let prefix = pin(Pin::InPrefix).map_or(longest, |port| {
+        let chosen = port.shift_right(format.lane_bits());
+        chosen.less_than(longest).select(chosen, longest)
+    });
+    let is_inverse = pin(Pin::InInverse).unwrap_or(m.constant(plan.spec.inverse.into()));
+    let mut to_drop = is_inverse.select(0, prefix);
+    let mut held = m.constant(0);
+    if format.frame.prefix.varies {
+        held = m.declare("to_drop", to_drop.shape());
+        c.when(starts).control(held, 0, to_drop);
+        to_drop = is_first.select(to_drop, held);
+    }
+    let in_prefix = match format.frame.prefix.exists() {
+        true => m.wire("is_in_prefix", !dropped.equals(times(to_drop, format.channels))),
+        false => m.constant(0),
+    };
+
     let is_full = beat.equals(size.number(|halvings| beats(format, halvings) - 1));
-    let ends = offer.last.map_or(is_full, |last| last | is_full);
-    c.when(offer.taken).control(beat, 0, ends.select(0, beat + 1).wrap(beat.shape()));
+    let last = pin(Pin::InLast).unwrap_or(m.constant(0));
+    let count =
+        |counter: Signal<'m>, by| (last | is_full).select(0, counter + by).wrap(counter.shape());
+    c.when(taken).control(beat, 0, count(beat, !in_prefix));
+    if format.frame.prefix.exists() {
+        c.when(taken).control(dropped, 0, count(dropped, in_prefix));
+    }
     // The input frames per output frame, which is more than 1 only with an accumulator.
     let frames_in = plan.chain.frames_in();
     let in_sum = match frames_in {
         1 => m.wire("in_sum", m.constant(0)),
         frames => c.when(starts).counter("in_sum", frames, 0),
     };
-    // The next beat is due `format.clocks` clocks after the previous beat was taken.
-    let mut is_due = m.constant(1);
-    if let clocks @ 2.. = format.clocks {
-        let waited = m.declare("waited", Shape::counting(clocks));
-        is_due = waited.is(clocks - 1);
-        c.when(offer.taken | !is_due).control(
-            waited,
-            0,
-            offer.taken.select(0, waited + 1).wrap(waited.shape()),
-        );
-    }
+    let is_due = is_due(c, taken, format.clocks);
     InputFrames {
         begins: m.wire("begins", starts & in_sum.is(frames_in - 1)),
         starts,
         in_sum,
+        takes_sample: taken & !in_prefix,
         size,
         earlier_size,
-        pauses: m.wire("pauses", !beat.is(0) & is_due & !offer.valid),
+        counters: [beat, dropped, held],
+        inserted: is_inverse.select(prefix, 0),
+        pauses: m.wire("pauses", (!is_first & is_due & !valid) | (taken & last & in_prefix)),
+        refuses: is_due & valid & !taken,
     }
+}
+
+/// `value * factor`, without a multiplier if the factor is a power of two.
+pub fn times(value: Signal, factor: usize) -> Signal {
+    if factor.is_power_of_two() { value.shift_left(factor.ilog2()) } else { value * factor as i128 }
+}
+
+/// Whether the next beat is due, which it is `clocks` clocks after the previous beat was `taken`.
+fn is_due<'m>(c: Clocked<'m>, taken: Signal<'m>, clocks: usize) -> Signal<'m> {
+    if clocks == 1 {
+        return c.m.constant(1);
+    }
+    let waited = c.m.declare("waited", Shape::counting(clocks));
+    let is_due = waited.is(clocks - 1);
+    c.when(taken | !is_due).control(waited, 0, taken.select(0, waited + 1).wrap(waited.shape()));
+    is_due
 }

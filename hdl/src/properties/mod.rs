@@ -2,14 +2,18 @@
 //!
 //! Two ghost modules, which exist only for the assertions, are placed in the top module. `promises`
 //! asserts the core's behaviour at its ports, and reads only those ports. `schedule` asserts lemmas
-//! that let a solver prove a long pipeline one block at a time. `steps.rs` gives the order of those
+//! that let a solver prove a long pipeline one block at a time. `strategy.rs` gives the order of those
 //! proofs.
 
+mod frame_size;
 mod input_frames;
+mod monitor_signals;
 mod output_frames;
+mod prefix_log;
 mod promises;
 mod schedule;
 mod steps;
+mod strategy;
 
 pub use steps::{Proof, ProofMethod, ProofStep};
 
@@ -18,8 +22,9 @@ use pipefft_rtl::Signal;
 use strum::{Display, VariantArray};
 
 use crate::clocked::Clocked;
+use crate::context::PrefixedLabels;
 use crate::lanes::Lanes;
-use crate::shell::{HalfRate, InputBeat, Ports};
+use crate::shell::{BeatLabels, HalfRate, InputBeat, InputCopy, PlacedQueue, Ports};
 use crate::stages::BuiltStage;
 
 /// A property is a group of assertions that are reported together. [`Property::meaning`] describes
@@ -68,6 +73,8 @@ pub(crate) struct Dut<'m, 'a> {
     /// With an input FIFO: the beat that it offers, and the ready signal that it gets. The
     /// properties then count a frame from when it leaves the FIFO.
     pub behind_fifo: Option<(InputBeat<'m>, Signal<'m>)>,
+    /// A copy of the logic ahead of the first block, if the lemmas need one.
+    pub input_copy: Option<InputCopy<'m>>,
     /// The reset, and the clock enable of the first block.
     pub c: Clocked<'m>,
     /// The enable of the later blocks, if a stage halves the rate by packing two real samples into
@@ -77,18 +84,38 @@ pub(crate) struct Dut<'m, 'a> {
     pub has_room: Option<Signal<'m>>,
     /// The input of each block, and then the output of the last block.
     pub streams: &'a [Lanes<'m>],
+    /// The labels of the last block's output.
+    pub labels: &'a BeatLabels<'m>,
+    /// The same as they come from a block that inserts a cyclic prefix.
+    pub prefixed: Option<PrefixedLabels<'m>>,
+    /// With a run-time size: the size minus one, and a flag for a frame's last beat leaving the
+    /// last block.
+    pub last_position: Option<Signal<'m>>,
+    pub frame_leaves: Option<Signal<'m>>,
+    /// With run-time settings: the framer's flag for taking a frame's first beat.
+    pub starts: Option<Signal<'m>>,
+    /// The queues that carry a value for each frame to a block.
+    pub queues: &'a [PlacedQueue<'m>],
     /// The blocks' own copies of the enable, if they have any.
     pub enable_copies: &'a [Signal<'m>],
     /// The instance name and the latency of each block.
     pub stages: &'a [BuiltStage],
-    /// `(frame size, latency in clocks)` for each size. With an accumulator, the latency counts
-    /// from the last of the accumulated frames.
+    /// `(frame size, latency in clocks)` for each size. The latency counts from the end of a dropped
+    /// prefix, and with an accumulator from the last of the accumulated frames.
     pub latencies: &'a [(usize, usize)],
-    /// The enabled clocks from a frame's first beat at the ports to its first beat at the first
-    /// block.
+    /// The enabled clocks from a beat at the ports to that beat at the first block.
     pub steps_before_chain: usize,
     /// An upper bound on the number of frames inside the core.
     pub most_frames: usize,
+}
+
+impl Dut<'_, '_> {
+    /// Whether the labels get lemmas. Otherwise they come from one plain counter, and a solver proves
+    /// them by itself.
+    fn has_label_lemmas(&self) -> bool {
+        let frame = self.plan.chain.output().frame;
+        frame.is_sized || frame.prefix.exists()
+    }
 }
 
 /// Adds the two ghost modules to the top module, and returns the solver runs that prove their
@@ -96,7 +123,6 @@ pub(crate) struct Dut<'m, 'a> {
 pub(crate) fn place(dut: &Dut) -> Proof {
     dut.c.m.ghost(|_| {
         let monitor = promises::place(dut);
-        // The lemmas do not apply to a core whose frame size is chosen at run time.
         let schedule = schedule::fits(dut.plan).then(|| schedule::place(dut, &monitor));
         steps::proof(dut, schedule.as_ref())
     })

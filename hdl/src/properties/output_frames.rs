@@ -5,62 +5,90 @@ use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{Format, Order};
 use pipefft_rtl::{Shape, Signal};
 
-use super::input_frames::FrameSize;
+use super::frame_size::FrameSize;
+use super::input_frames::longest_prefix;
 use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
-use crate::frames::Cursor;
 
-pub struct ExpectedOutput<'m> {
-    /// The bin number of each lane's sample.
-    pub indices: Vec<Signal<'m>>,
+/// Where a beat lies in the output.
+#[derive(Clone, Copy)]
+pub struct OutputPlace<'m> {
+    /// The size of the beat's frame, and the beats in one channel's prefix.
+    pub size: FrameSize<'m>,
+    pub prefix: Signal<'m>,
+    /// The number of the beat in its channel, from the start of the prefix.
+    pub position: Signal<'m>,
     pub channel: Signal<'m>,
-    /// How many beats of the current frame have already left.
-    pub count: Signal<'m>,
-    /// The model's counters are within their ranges. A proof by induction needs this invariant.
-    pub is_in_range: Signal<'m>,
-    pub is_last: Signal<'m>,
 }
 
-/// Builds the model. `c` is enabled for each beat that leaves. `size` is sampled at the first beat
-/// of each output frame.
-pub fn expected<'m>(c: Clocked<'m>, format: &Format, size: FrameSize<'m>) -> ExpectedOutput<'m> {
-    let (m, n, prefix) = (c.m, format.frame.length, format.frame.prefix);
-    m.paragraph("The index, channel and last flag that each output beat must have.");
-    let (per_beat, counter) = (c, ChannelCounter::new(c, "due_channel", format.channels));
-    // `ends` is high on the last channel's beat, and `c` is now enabled only on those beats.
-    let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } = counter;
-    let beat = m.declare("out_beat", Shape::counting(format.beats() + prefix));
-    let is_first = beat.is(0) & channel.is(0);
-    let size = size.or_else(is_first, size.held(per_beat.when(is_first), "out_halvings"));
-    let is_at_end = beat.equals(size.number(|halvings| (format.beats() >> halvings) + prefix - 1));
-    c.control(beat, 0, is_at_end.select(0, beat + 1).wrap(beat.shape()));
-    let index = |lane: usize| {
-        let position = beat.shift_left(format.lane_bits()) | lane as i128;
-        size.pick(|halvings| {
-            let n = n >> halvings;
-            // `(position + by) mod n`
-            let offset_by = |by: usize| {
-                position
-                    .less_than((n - by) as i128)
-                    .select(position + by as i128, position - (n - by) as i128)
+impl<'m> OutputPlace<'m> {
+    /// The beats of one channel in the frame, with its prefix.
+    pub fn positions(self, format: &Format) -> Signal<'m> {
+        self.size.number(|halvings| format.beats() >> halvings) + self.prefix
+    }
+
+    pub fn is_last(self, format: &Format) -> Signal<'m> {
+        (self.position + 1).equals(self.positions(format)) & self.channel.is(format.channels - 1)
+    }
+
+    /// The bin number of each lane's sample. The order must not be digit-reversed.
+    pub fn indices(self, format: &Format) -> Vec<Signal<'m>> {
+        let index = |lane: usize, halvings: usize| {
+            let n = format.frame.length >> halvings;
+            let position = self.position.shift_left(format.lane_bits()) | lane as i128;
+            // `(position - by) mod n`
+            let back_by = |by: Signal<'m>| {
+                let index = position - by;
+                position.less_than(by).select(index + n as i128, index).wrap(Shape::counting(n))
             };
             match format.port_order() {
-                // A cyclic prefix repeats the frame's last `prefix` samples ahead of the frame.
-                Order::Natural => offset_by(n - prefix),
-                Order::Centered => offset_by(n.div_ceil(2)),
+                // A cyclic prefix repeats the frame's last samples ahead of the frame.
+                Order::Natural => back_by(self.prefix.shift_left(format.lane_bits())),
+                Order::Centered => back_by(position.constant(n as i128 / 2)),
                 Order::BitReversed => position.bits(0..n.ilog2()).reversed(),
-                Order::DigitReversed => digits_reversed(c, n),
+                Order::DigitReversed => unreachable!("that order needs a counter for each digit"),
             }
-        })
-    };
-    // A cursor's `beat()` is `position * channels + channel`.
-    let at = Cursor { position: beat, channel: counter };
-    ExpectedOutput {
-        indices: (0..format.lanes).map(index).collect(),
-        channel,
-        count: at.beat(),
-        is_in_range: at.is_in_range(format.beats() + prefix),
-        is_last: is_at_end & ends,
+        };
+        (0..format.lanes).map(|lane| self.size.pick(|halvings| index(lane, halvings))).collect()
+    }
+}
+
+/// The beats in one channel's prefix of a frame of this `size`, unless the prefix varies.
+pub fn fixed_prefix<'m>(format: &Format, size: FrameSize<'m>) -> Signal<'m> {
+    match format.frame.prefix.exists() {
+        true => size.number(|halvings| longest_prefix(format, halvings)),
+        false => size.halvings.constant(0),
+    }
+}
+
+/// Builds the model, and returns the place of the next beat and its bin numbers. `c` is enabled for
+/// each beat that leaves. `size`, and `prefix` if it varies, are sampled at the first beat of each
+/// output frame.
+pub fn expected<'m>(
+    c: Clocked<'m>,
+    format: &Format,
+    size: FrameSize<'m>,
+    prefix: Option<Signal<'m>>,
+) -> (OutputPlace<'m>, Vec<Signal<'m>>) {
+    let m = c.m;
+    m.paragraph("The index, channel and last flag that each output beat must have.");
+    let ChannelCounter { index: channel, per_position, .. } =
+        ChannelCounter::new(c, "due_channel", format.channels);
+    let position =
+        m.declare("out_beat", Shape::counting(format.beats() + longest_prefix(format, 0)));
+    let is_first = position.is(0) & channel.is(0);
+    let size = size.or_else(is_first, size.held(c.when(is_first), "out_halvings"));
+    let prefix = prefix.map_or(fixed_prefix(format, size), |prefix| {
+        let held = m.declare("out_prefix", prefix.shape());
+        c.when(is_first).control(held, 0, prefix);
+        is_first.select(prefix, held)
+    });
+    let place = OutputPlace { size, prefix, position, channel };
+    let next = place.is_last(format).select(0, position + 1);
+    per_position.control(position, 0, next.wrap(position.shape()));
+    match format.port_order() {
+        Order::DigitReversed => (place, vec![digits_reversed(per_position, format.frame.length)]),
+        _ => (place, place.indices(format)),
     }
 }
 

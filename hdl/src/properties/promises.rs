@@ -2,7 +2,7 @@
 //! number of frames and the latency.
 //!
 //! The assertions form the ghost module `promises`, which exists only for verification. The
-//! module's inputs are the core's ports, and its outputs are the [`MonitorSignals`].
+//! module's inputs are the core's ports, and its outputs are the `MonitorSignals`.
 //!
 //! An output beat's *labels* are its bin index, its channel and its last-of-frame flag.
 
@@ -11,7 +11,9 @@ use std::collections::BTreeMap;
 use pipefft_plan::Pin;
 use pipefft_rtl::{Shape, Signal};
 
-use super::input_frames::{self, InputFrames, InputHandshake, beats};
+use super::input_frames::{self, InputFrames, beats, longest_prefix, times};
+use super::monitor_signals::{MonitorSignals, TimedFrame};
+use super::prefix_log::PrefixLog;
 use super::{Dut, Property, output_frames};
 use crate::clocked::Clocked;
 
@@ -23,55 +25,11 @@ pub const PICK: &str = "pick";
 /// The name of the wire that is low when a frame's last beat leaves. A solver must be able to make
 /// it low, which shows that the proofs are not vacuous.
 pub const NO_FRAME_ENDS: &str = "no_frame_ends";
+/// The name of the wire with the prefix that a starting frame must get at the output.
+pub const INSERTED: &str = "inserted";
 
 const DOC: &str = "The assertions on the core's ports. This module sees no internal signal, except \
     the output of an input FIFO.";
-
-/// The state of the port monitors, which the lemmas in `schedule` relate to the pipeline's state.
-///
-/// The latency is checked for one frame at a time, called the timed frame.
-#[derive(Clone, Copy)]
-pub struct MonitorSignals<'m> {
-    /// The first beat of an input frame is accepted.
-    pub starts: Signal<'m>,
-    /// With an accumulator: how many frames of the current sum started before this clock.
-    pub in_sum: Signal<'m>,
-    /// The core's output valid port.
-    pub output_valid: Signal<'m>,
-    /// How many beats of the current output frame have left, counted over all channels.
-    pub out_beat: Signal<'m>,
-    /// The counters behind `out_beat` are within their ranges.
-    pub is_out_beat_in_range: Signal<'m>,
-    /// The last beat of an output frame leaves.
-    pub ends: Signal<'m>,
-    /// The number of output frames that are owed: their input has begun, and their last beat has
-    /// not left.
-    pub inside: Signal<'m>,
-    /// There is a timed frame, and nothing has stalled since it began.
-    pub watching: Signal<'m>,
-    /// The clocks since the timed frame began.
-    pub age: Signal<'m>,
-    /// The number of frames that must still leave before the timed frame.
-    pub ahead: Signal<'m>,
-}
-
-impl<'m> MonitorSignals<'m> {
-    /// Replaces each signal with `make(port_name, signal)`.
-    pub fn map<'o>(self, make: impl Fn(&str, Signal<'m>) -> Signal<'o>) -> MonitorSignals<'o> {
-        MonitorSignals {
-            starts: make("starts", self.starts),
-            in_sum: make("in_sum", self.in_sum),
-            is_out_beat_in_range: make("is_in_range", self.is_out_beat_in_range),
-            output_valid: make("output_valid", self.output_valid),
-            out_beat: make("beats_out", self.out_beat),
-            ends: make("ends", self.ends),
-            inside: make("frames_inside", self.inside),
-            watching: make("watching", self.watching),
-            age: make("age", self.age),
-            ahead: make("ahead", self.ahead),
-        }
-    }
-}
 
 /// Places the module `promises`, and returns its outputs as signals of the top module.
 pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
@@ -110,29 +68,39 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
         holds(c, out_valid & !out_ready, &ports);
     }
 
-    let offer = match &dut.behind_fifo {
-        None => InputHandshake {
-            valid: in_valid,
-            taken: in_valid & in_ready,
-            last: pin(Pin::InLast),
-            size: pin(Pin::InSize),
-        },
+    let entering = match &dut.behind_fifo {
+        None => input_frames::monitor(c, plan, [in_valid, in_valid & in_ready], pin),
         Some((beat, ready)) => {
-            let valid = m.import("fifo_valid", beat.valid);
-            InputHandshake {
-                valid,
-                taken: valid & m.import("fifo_ready", *ready),
-                last: beat.last.map(|last| m.import("fifo_last", last)),
-                size: beat.size.map(|size| m.import("fifo_size", size)),
-            }
+            let (valid, ready) =
+                (m.import("fifo_valid", beat.valid), m.import("fifo_ready", *ready));
+            let of_fifo =
+                |pin: Pin| Some(m.import(&format!("fifo_{}", pin.name()), beat.field(pin)?));
+            input_frames::monitor(c, plan, [valid, valid & ready], of_fifo)
         }
     };
-    let entering = input_frames::monitor(c, plan, offer);
+    let (output, ends) = (plan.chain.output(), m.declare("ends", Shape::BIT));
+    m.paragraph(
+        "The number of frames inside the core. The counter is wide enough for every state that \
+         the lemmas allow.",
+    );
+    // A generous bound, which only sets the counter's width. `most_frames` bounds the frames that
+    // can really be inside.
+    let most = 2 * dut.most_frames + dut.stages.len() + 12;
+    let inside = c.up_down_counter("frames_inside", most, [entering.begins, ends]);
+    let inserted = m.wire(INSERTED, entering.inserted);
+    let log = (output.frame.prefix.varies).then(|| {
+        PrefixLog::new(c.when(entering.starts), inserted, dut.most_frames.next_power_of_two())
+    });
+
     let leaves = m.wire("leaves", out_valid & out_ready);
-    let due = output_frames::expected(c.when(leaves), plan.chain.output(), entering.earlier_size);
-    let indices = due.indices.iter().enumerate().map(|(lane, &index)| (Pin::OutIndex, lane, index));
+    let prefix = log.map(|log| log.before(inside));
+    let (due, indices) =
+        output_frames::expected(c.when(leaves), output, entering.earlier_size, prefix);
+    let (is_last, count) =
+        (due.is_last(output), times(due.position, output.channels) + due.channel);
+    let indices = indices.iter().enumerate().map(|(lane, &index)| (Pin::OutIndex, lane, index));
     for (label, lane, due) in
-        indices.chain([(Pin::OutChannel, 0, due.channel), (Pin::OutLast, 0, due.is_last)])
+        indices.chain([(Pin::OutChannel, 0, due.channel), (Pin::OutLast, 0, is_last)])
     {
         if let Some(shown) = of_lane(label, lane) {
             m.assert(
@@ -142,17 +110,9 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
             );
         }
     }
-    let ends = m.wire("ends", leaves & due.is_last);
+    m.assign(ends, leaves & is_last);
     m.output(m.wire(NO_FRAME_ENDS, c.rst | !ends));
 
-    m.paragraph(
-        "The number of frames inside the core. The counter is wide enough for every state that \
-         the lemmas allow.",
-    );
-    // A generous bound, which only sets the counter's width. `most_frames` bounds the frames that
-    // can really be inside.
-    let most = 2 * dut.most_frames + dut.stages.len() + 12;
-    let inside = c.up_down_counter("frames_inside", most, [entering.begins, ends]);
     m.assert(
         Property::NoSurplus,
         !(out_valid & inside.is(0)),
@@ -164,9 +124,9 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
         "more frames are inside than there is room for",
     );
     if pin(Pin::InSize).is_some() {
-        let keeps_size = entering.size.halvings.equals(entering.earlier_size.halvings);
+        let keeps_size = entering.size.equals(entering.earlier_size);
         // No earlier frame is inside, except one that has already begun to leave.
-        let have_all_begun = inside.equals(!due.count.is(0));
+        let have_all_begun = inside.equals(!count.is(0));
         m.assert(
             Property::Labels,
             !entering.begins | keeps_size | have_all_begun,
@@ -175,21 +135,22 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     }
 
     let stalls = m.wire("stalls", entering.pauses | !out_ready);
-    let [watching, age, ahead] =
-        timed(c, dut, &entering, [inside, stalls, ends, out_valid | !due.count.is(0)]);
     let monitor = MonitorSignals {
         starts: entering.starts,
+        size: entering.size,
+        inserted,
+        earlier_size: entering.earlier_size,
+        counters: entering.counters,
+        log,
         in_sum: entering.in_sum,
-        is_out_beat_in_range: m.wire("is_in_range", due.is_in_range),
-        output_valid: m.wire("output_valid", out_valid),
-        out_beat: m.wire("beats_out", due.count),
+        output_valid: out_valid,
+        output_ready: out_ready,
+        due,
         ends,
         inside,
-        watching,
-        age,
-        ahead,
+        timed: timed(c, dut, &entering, [inside, stalls, ends, out_valid, count]),
     };
-    let monitor = monitor.map(|_, signal| m.output(signal));
+    let monitor = monitor.map(|name, signal| m.output(m.wire(name, signal)));
     let placed = outer.place(INSTANCE, m);
     monitor.map(|_, port| placed.get(port))
 }
@@ -218,19 +179,18 @@ fn holds<'m>(c: Clocked<'m>, waits: Signal<'m>, ports: &BTreeMap<&str, Signal<'m
 }
 
 /// Checks the latency of one frame at a time. The check ends when that frame has left, or when the
-/// source or the sink stalls. `is_leaving` is high once the current output frame has shown its
-/// first beat. Returns the `watching`, `age` and `ahead` of [`MonitorSignals`].
+/// source or the sink stalls. `count` is the number of beats of the current output frame that have
+/// left.
 fn timed<'m>(
     c: Clocked<'m>,
     dut: &Dut,
     entering: &InputFrames<'m>,
-    [inside, stalls, ends, is_leaving]: [Signal<'m>; 4],
-) -> [Signal<'m>; 3] {
+    [inside, stalls, ends, out_valid, count]: [Signal<'m>; 5],
+) -> TimedFrame<'m> {
     let (m, output) = (c.m, dut.plan.chain.output());
-    // The clocks from a frame's first input beat to its first and to its last output beat. Output
-    // beats are `output.clocks` clocks apart.
-    let first = |halvings: usize| dut.latencies[halvings].1;
-    let last = |halvings| first(halvings) + (beats(output, halvings) - 1) * output.clocks;
+    // Output beats are `output.clocks` clocks apart.
+    let most_beats = beats(output, 0) + longest_prefix(output, 0) * output.channels;
+    let oldest = dut.latencies[0].1 + most_beats * output.clocks;
     m.paragraph(
         "The latency is checked for one frame at a time, which pick selects. A proof that leaves \
          pick unconstrained holds for every frame.",
@@ -238,24 +198,35 @@ fn timed<'m>(
     // `pick` is a register and not a constant, because Yosys's `cutpoint` cannot free a constant.
     let (pick, watching) = (c.register(PICK, m.constant(1)), m.declare("watching", Shape::BIT));
     let (age, ahead) =
-        (m.declare("age", Shape::counting(last(0) + 2)), m.declare("ahead", inside.shape()));
+        (m.declare("age", Shape::counting(oldest + 2)), m.declare("ahead", inside.shape()));
     let is_calm = !stalls & !c.delayed_flag("has_stalled", stalls, 1);
     let picks = m.wire("picks", pick & entering.begins & !watching & is_calm);
     let goes_on = m.wire("goes_on", picks | (watching & !stalls & !(ends & ahead.is(0))));
     c.control(watching, 0, goes_on);
-    c.control(age, 0, goes_on.select(age + !age.is_all_ones(), 0).wrap(age.shape()));
+    let [mut is_early, mut is_age_held, mut is_prefix_late] = [m.constant(0); 3];
+    if dut.plan.chain.input().frame.prefix.exists() {
+        m.paragraph("The age counts from the end of the prefix, whose beats must not wait.");
+        is_early = m.declare("is_early", Shape::BIT);
+        is_age_held = goes_on & (picks | is_early) & !entering.takes_sample;
+        c.control(is_early, 0, is_age_held);
+        is_prefix_late = is_early & entering.refuses;
+        m.assert(Property::Latency, !is_prefix_late, "a prefix has to wait");
+    }
+    let older = age + !age.is_all_ones();
+    c.control(age, 0, (goes_on & !is_age_held).select(older, 0).wrap(age.shape()));
     c.control(ahead, 0, goes_on.select(picks.select(inside, ahead) - ends, 0).wrap(ahead.shape()));
     let size = entering.size.held(c.when(picks), "timed_halvings");
-    let is_due = watching & age.equals(size.number(first));
+    let latency = size.number(|halvings| dut.latencies[halvings].1);
     m.assert(
         Property::Latency,
-        !is_due | (ahead.is(0) & is_leaving),
+        !(watching & age.equals(latency)) | (ahead.is(0) & (out_valid | !count.is(0))),
         "a frame's first sample is late",
     );
+    let left = ahead.is(0).select(count, 0);
     m.assert(
         Property::Latency,
-        !(watching & size.number(last).less_than(age)),
-        "a frame's last sample is late or missing",
+        !(watching & (latency + times(left, output.clocks)).less_than(age)),
+        "a sample of a frame is late or missing",
     );
-    [watching, age, ahead]
+    TimedFrame { watching, size, age, is_early, is_age_held, is_prefix_late, ahead }
 }

@@ -1,31 +1,13 @@
-//! The proof strategy: the order in which the lemmas are proved, and which logic each step may
-//! ignore.
+//! What a solver is told about a core: the steps of its proof, each of which proves some properties or
+//! lemmas from others. `strategy.rs` chooses the steps.
 //!
-//! A *block* is the Verilog module of one pipeline stage. A *beat* is one clock's worth of samples.
-//! `Dut` is the core under test. Its `c.en` is the pipeline's clock enable, and `halved` has the
-//! half-rate enable, if there is one. Its `streams[i]` is the input of block `i`, and its last
-//! stream is the last block's output. Two verification modules hold most assertions: `promises` has
-//! the properties at the ports, and `schedule` has the lemmas, which compare each stream with a
-//! reference timer. The wire `triggers[i]` starts the timer of stream `i`.
-//!
-//! The properties: `OutputHolds` (a stalled output keeps its value), `QuietInReset` (no handshake
-//! in reset), `Labels` (index, channel and last are right), `NoSurplus` (no more frames leave than
-//! enter), `Latency`, `Memories` (no word from a read-during-write collision is used) and `Queues`
-//! (no buffer overflows or runs dry).
-//!
-//! The lemmas: `Stream(i)` (stream `i` matches its timer), `Entry` (each input frame starts the
-//! first timer), `Running` (the pipeline runs at its full rate if nothing stalls), `Room` (the
-//! pipeline advances only if the output's skid buffer has room), `Enables` (a half-rate enable is
-//! high on every second enabled clock, and each block's copy of the enable equals the original),
-//! `Exit` (every beat that the last timer counts leaves), `Count` (the timers account for all
-//! frames) and `Place` (the frame whose latency is checked is on time).
+//! [`Lemma`] describes each lemma.
 
-use pipefft_plan::{Kind, Pin};
+use pipefft_plan::Pin;
 use pipefft_rtl::Signal;
 
-use super::schedule::{self, Lemma, Schedule};
-use super::{Dut, Property, promises};
-use crate::shell::input_fifo;
+use super::schedule::{Lemma, Schedule};
+use super::{Dut, promises, strategy};
 
 /// What a solver needs to know about a core. `free` and `steps` are only hints: if they are wrong,
 /// a proof may fail, but a false property cannot be proved.
@@ -41,7 +23,7 @@ pub struct Proof {
     /// overflows: the last block's output data, and the choice of the frame whose latency is
     /// checked.
     pub free: Vec<String>,
-    /// The steps in order. There are none for a core with a run-time size, which has no lemmas.
+    /// The steps in order. There are none for a core that has no lemmas.
     pub steps: Vec<ProofStep>,
 }
 
@@ -54,6 +36,9 @@ pub struct ProofStep {
     pub within: Option<String>,
     /// The topics that this step assumes. Earlier steps must have proved them.
     pub given: Vec<String>,
+    /// The topics that this step assumes only for earlier clocks. Any step may prove them, even one
+    /// that assumes this step's goals, because the clocks then order the argument.
+    pub given_earlier: Vec<String>,
     /// Wires that may take any value, which cuts off the logic that drives them.
     pub free: Vec<String>,
     pub method: ProofMethod,
@@ -82,11 +67,6 @@ pub enum ProofMethod {
     Pdr,
 }
 
-/// A list of the names of the given properties and lemmas.
-macro_rules! topics {
-    ($($topic:expr),*) => { vec![$($topic.to_string()),*] };
-}
-
 /// Returns the hints for the core `dut`. `schedule` is `None` if the core has no lemmas.
 pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
     let last = &dut.streams[dut.streams.len() - 1];
@@ -104,91 +84,11 @@ pub fn proof(dut: &Dut, schedule: Option<&Schedule>) -> Proof {
         },
         no_frame_ends: format!("{}.{}", promises::INSTANCE, promises::NO_FRAME_ENDS),
         free,
-        steps: schedule.map_or(Vec::new(), |schedule| steps(dut, schedule)),
+        steps: schedule.map_or(Vec::new(), |schedule| strategy::steps(dut, schedule)),
     }
-}
-
-/// First each block is proved alone, with its input stream and the enable unconstrained, assuming
-/// only `Enables` and the lemma about that stream. Induction then combines the lemmas into the
-/// properties at the ports.
-fn steps(dut: &Dut, schedule: &Schedule) -> Vec<ProofStep> {
-    use {Lemma::*, ProofMethod::*, Property::*};
-    let end = dut.stages.len();
-    let step = |goals, given, free: &[Vec<String>], method| ProofStep {
-        goals,
-        within: None,
-        given,
-        free: free.concat(),
-        method,
-    };
-    let timing = |index: usize| {
-        let timing = dut.streams[index].timing;
-        names([timing.valid].into_iter().chain(timing.position))
-    };
-    let stream = |index: usize| {
-        let mut wires = timing(index);
-        wires.push(format!("{}.{}", schedule::INSTANCE, schedule.triggers[index]));
-        wires
-    };
-    let of_promises = |wires: &[&str]| {
-        Vec::from_iter(wires.iter().map(|wire| format!("{}.{wire}", promises::INSTANCE)))
-    };
-    let enable = names(
-        [dut.c.en]
-            .into_iter()
-            .chain(dut.halved.map(|half| half.c.en))
-            .chain(dut.enable_copies.iter().copied()),
-    );
-    let within = |instance: &str, step| ProofStep { within: Some(instance.to_owned()), ..step };
-    // The wires to leave free in the proofs about the input side and about the output side. In
-    // `promises`, `ends` marks an output frame's last beat, and `ahead` counts the frames in front
-    // of the one whose latency is checked.
-    let fifo = dut.behind_fifo.iter();
-    let offered =
-        names(fifo.clone().flat_map(|(beat, _)| [beat.valid].into_iter().chain(beat.last)));
-    let (entry, exit) =
-        ([stream(end), of_promises(&["ends", "ahead"]), offered], [stream(end), enable.clone()]);
-
-    let mut steps = vec![
-        step(topics![Stream(0), Entry, Running, Room, Enables], topics![], &entry, Reachability),
-        step(topics![OutputHolds, QuietInReset], topics![], &[], Pdr),
-        // The output's skid buffer, and the divider of a core with several clocks per sample.
-        within("skid", step(topics![Queues], topics![], &[stream(end)], Pdr)),
-        within("enable_divider", step(topics![Queues], topics![], &[stream(end)], Pdr)),
-    ];
-    for &(_, ready) in fifo {
-        let of_fifo = step(topics![Memories], topics![], &[names([ready])], Reachability);
-        steps.push(within(input_fifo::INSTANCE, of_fifo));
-    }
-    for (index, stage) in dut.stages.iter().enumerate() {
-        let (given, free) = (topics![Stream(index), Enables], [stream(index), enable.clone()]);
-        steps.push(step(topics![Stream(index + 1)], given.clone(), &free, Reachability));
-        let is_in_place = matches!(dut.plan.chain.stages[index].kind, Kind::InPlace(_));
-        let method = if is_in_place { ScrambledReachability } else { Reachability };
-        steps.push(within(&stage.name, step(topics![Memories], given, &free, method)));
-        // A time-multiplexed multiplier relies on the spacing of the enable's pulses, so the enable
-        // stays connected here.
-        steps.push(within(&stage.name, step(topics![Queues], topics![], &[stream(end)], Pdr)));
-    }
-    steps.push(step(topics![Labels], topics![Room, Enables], &exit, Pdr));
-    steps.push(step(topics![Exit], topics![Stream(end), Room, Enables], &exit, Reachability));
-    let known = [
-        (0..=end).map(|index| Stream(index).to_string()).collect(),
-        topics![Entry, Room, Enables, Exit],
-    ]
-    .concat();
-    let blocks = [(0..=end).flat_map(timing).collect(), enable];
-    steps.push(step(topics![Count, NoSurplus], known.clone(), &blocks, Induction));
-    steps.push(step(
-        topics![Place, Latency],
-        [known, topics![Running, Count]].concat(),
-        &blocks,
-        Induction,
-    ));
-    steps
 }
 
 /// The Verilog names of `signals`. Constants and unnamed expressions are skipped.
-fn names<'m>(signals: impl IntoIterator<Item = Signal<'m>>) -> Vec<String> {
+pub fn names<'m>(signals: impl IntoIterator<Item = Signal<'m>>) -> Vec<String> {
     signals.into_iter().filter_map(Signal::name).collect()
 }

@@ -5,11 +5,12 @@
 //! beat, so the latency is 0.
 
 use pipefft_plan::{Format, Order};
-use pipefft_rtl::{Shape, Signal};
+use pipefft_rtl::Signal;
 
 use crate::bins;
 use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
+use crate::context::PrefixedLabels;
 use crate::frames::FrameCounters;
 use crate::lanes::{numbered, position_in};
 
@@ -22,6 +23,18 @@ pub struct BeatLabels<'m> {
     /// `None` if there is only one channel.
     pub channel: Option<Signal<'m>>,
     pub last: Signal<'m>,
+    /// The names of the top module's wires that all these come from.
+    pub wires: Vec<String>,
+}
+
+impl<'m> BeatLabels<'m> {
+    /// The labels from the block that inserts a cyclic prefix, which need no counter.
+    pub fn of_prefixed(labels: PrefixedLabels<'m>, lanes: usize) -> BeatLabels<'m> {
+        let PrefixedLabels { position, channel, last, .. } = labels;
+        let indices = (0..lanes).map(|lane| position_in(position, lane, lanes)).collect();
+        let wires = [Some(position), channel, Some(last)].into_iter().flatten();
+        BeatLabels { indices, channel, last, wires: wires.filter_map(Signal::name).collect() }
+    }
 }
 
 pub fn place<'m>(
@@ -37,23 +50,10 @@ pub fn place<'m>(
     // `ends` is high on the last channel's beat, and `c` is now enabled only on those beats.
     let ChannelCounter { index: channel, is_last: ends, per_position: c, .. } =
         frames.channel_counter(c, "channel");
-    let (n, prefix) = (format.frame.length, format.frame.prefix);
+    let n = format.frame.length;
     let (indices, last) = if order == Order::DigitReversed {
         let (bin, last) = bins::digit_reversed(c, "", n);
         (vec![bin], last)
-    } else if prefix > 0 {
-        // A cyclic prefix comes first: the index runs from `n - prefix` to `n - 1`, and then from 0
-        // to `n - 1`.
-        let in_prefix = m.declare("in_prefix", Shape::BIT);
-        let bin = m.declare("bin", Shape::counting(n));
-        c.when(bin.is(n - 1)).control(in_prefix, 1, !in_prefix);
-        let start = (n - prefix) as i128;
-        c.control(
-            bin,
-            start,
-            bin.is(n - 1).select(in_prefix.select(0, start), bin + 1).wrap(bin.shape()),
-        );
-        (vec![bin], !in_prefix & bin.is(n - 1))
     } else if n.is_power_of_two() {
         let (beat, lanes) = (frames.counter(c, "position", format.beats(), 0), format.lanes);
         let index = |lane| {
@@ -78,9 +78,9 @@ pub fn place<'m>(
     let channel = (format.channels > 1).then(|| m.output(channel));
     outer.paragraph("");
     let placed = outer.place("bin_counter", m);
-    BeatLabels {
-        indices: indices.into_iter().map(|index| placed.get(index)).collect(),
-        channel: channel.map(|channel| placed.get(channel)),
-        last: placed.get(last),
-    }
+    let indices = Vec::from_iter(indices.into_iter().map(|index| placed.get(index)));
+    let (channel, last) = (channel.map(|channel| placed.get(channel)), placed.get(last));
+    let wires =
+        indices.iter().copied().chain(channel).chain([last]).filter_map(Signal::name).collect();
+    BeatLabels { indices, channel, last, wires }
 }

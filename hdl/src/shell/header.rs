@@ -1,7 +1,7 @@
 //! Writes the comment at the top of the Verilog file: what the core computes, its timing and its
 //! ports.
 
-use pipefft_plan::{Pin, Plan, Runtime, Target};
+use pipefft_plan::{Pin, Plan, Runtime, Spec, Target};
 
 use super::ports::Fields;
 use super::{framer, latency, port_list};
@@ -133,13 +133,8 @@ Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {de
             }
         };
     }
-    if let prefix @ 1.. = spec.cyclic_prefix {
-        let what = if spec.inverse {
-            "is repeated ahead of each output"
-        } else {
-            "is dropped from the start of each input"
-        };
-        text += &format!("Prefix    a cyclic prefix of {prefix} samples {what} frame\n");
+    if spec.cyclic_prefix > 0 {
+        text += &prefix(spec);
     }
     if plan.chain.in_place().is_some() {
         let [step, leaving] = [plan.chain.input(), plan.chain.output()].map(|format| format.clocks);
@@ -200,6 +195,25 @@ Rate      samples may come on any clock, {clocks} or more apart, and leave {leav
         text += "\nWith synth_xilinx of a Yosys older than 0.71, pass -nosrl: it may drop the enable of an SRL.";
     }
     text
+}
+
+/// The header lines about the cyclic prefix.
+fn prefix(spec: &Spec) -> String {
+    let (dropped, inserted) = (spec.dropped_prefix(), spec.inserted_prefix());
+    let is_shortened = spec.is_runtime(Runtime::Prefix) || spec.sizes().len() > 1;
+    let up_to = if is_shortened { "up to " } else { "" };
+    let what = match (dropped.exists(), inserted.exists()) {
+        (true, true) => {
+            "is dropped from the start of each forward frame's\n          input, and repeated ahead of each inverse frame's output"
+        }
+        (true, false) => "is dropped from the start of each input frame",
+        (false, _) => "is repeated ahead of each output frame",
+    };
+    let sooner = match dropped.varies {
+        true => "          The latency above includes dropping the longest prefix.\n",
+        false => "",
+    };
+    format!("Prefix    a cyclic prefix of {up_to}{} samples {what}\n{sooner}", spec.cyclic_prefix)
 }
 
 /// The header lines that say which sample each lane holds. A core with real input has half as many

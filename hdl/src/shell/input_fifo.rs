@@ -4,7 +4,7 @@
 //! Ports: the source's beats come in on `in_*` with `in_ready`, and go to the framer on `out_*` with
 //! `out_ready`. A beat includes its `tlast` and its run-time settings. The latency is [`LATENCY`].
 
-use pipefft_plan::{Device, Pin, RamKind, RamLayout};
+use pipefft_plan::{Device, RamKind, RamLayout};
 use pipefft_rtl::{Shape, Signal};
 
 use super::ports::{InputBeat, InputPorts};
@@ -35,13 +35,7 @@ pub fn place<'m>(
     let (in_valid, out_ready) =
         (m.import("in_valid", offer.valid), m.import("out_ready", out_ready));
     let data = map_pairs(&offer.data, "in", |name, part| m.import(name, part));
-    let fields = [
-        (Pin::InLast, offer.last),
-        (Pin::InSize, offer.size),
-        (Pin::InInverse, offer.inverse),
-        (Pin::InShift, offer.shift),
-    ];
-    let fields = fields.map(|(pin, value)| Some((pin, m.import(pin.name(), value?))));
+    let fields = InputBeat::FIELDS.map(|pin| Some((pin, m.import(pin.name(), offer.field(pin)?))));
 
     m.paragraph("The RAM's read register holds the oldest beat.");
     let [writes, reads, out_valid] =
@@ -75,8 +69,7 @@ pub fn place<'m>(
     });
     outer.paragraph("");
     let placed = outer.place(INSTANCE, m);
-    let [last, size, inverse, shift] = fields.map(|port| Some(placed.get(port?)));
+    let fields = fields.map(|port| Some(placed.get(port?)));
     let data = map_pairs(&data, "", |_, port| placed.get(port));
-    let beat = InputBeat { valid: placed.get(out_valid), data, last, size, inverse, shift };
-    (beat, placed.get(in_ready))
+    (InputBeat::new(placed.get(out_valid), data, fields), placed.get(in_ready))
 }

@@ -19,18 +19,28 @@ const DOC: &str = "Input registers, and the clock enable of the whole pipeline. 
     stops while the source pauses inside a frame. It runs freely between frames, so the last \
     frame drains by itself. Latency 1.";
 
-/// Returns the pipeline's reset and enable, the next value of that enable, and the registered
-/// stream. The next value is `None` unless the core needs a half-rate enable, or copies of the
-/// enable.
+pub struct InputStage<'m> {
+    /// The pipeline's reset and enable.
+    pub c: Clocked<'m>,
+    /// The next value of that enable, if the core needs a half-rate enable or copies of the enable.
+    pub will_step: Option<Signal<'m>>,
+    pub stream: Lanes<'m>,
+    /// For a ghost copy: the registers `position`, `channel` and `running`.
+    pub state: Option<[Signal<'m>; 3]>,
+}
+
+/// `is_copy` asks for a ghost copy.
 pub fn place<'m>(
     outer_rst: Signal<'m>,
     room: Option<Room<'m>>,
     frames: &FrameCounters<'m>,
     input: &Lanes<'m>,
     plan: &Plan,
-) -> (Clocked<'m>, Option<Signal<'m>>, Lanes<'m>) {
+    is_copy: bool,
+) -> InputStage<'m> {
     let outer = outer_rst.builder();
-    let m = &outer.inner("input_stage", DOC);
+    let name = if is_copy { "input_stage_copy" } else { "input_stage" };
+    let m = &outer.inner(name, DOC);
     let (rst, frames) = (m.import("rst", outer_rst), frames.inside(m));
     let c =
         Clocked { m, rst, en: room.map_or(m.constant(1), |room| m.import("has_room", room.now)) };
@@ -60,11 +70,18 @@ pub fn place<'m>(
     let gives_next = half_rate::halving_stage(plan).is_some() || enable_copies::are_wanted(plan);
     let (en, next) = (m.output(en), gives_next.then(|| m.output(m.wire("will_step", next))));
     let output = Lanes::untagged(BeatTiming { valid, position: low_bits }, data).output();
+    let state = [
+        ("state_position", at.position),
+        ("state_channel", at.channel.index),
+        ("state_running", running),
+    ];
+    let state = is_copy.then(|| state.map(|(name, signal)| m.output(m.wire(name, signal))));
     outer.paragraph("");
-    let placed = outer.place("input_stage", m);
-    (
-        Clocked { m: outer, rst: outer_rst, en: placed.get(en) },
-        next.map(|port| placed.get(port)),
-        output.outside(&placed),
-    )
+    let placed = outer.place(name, m);
+    InputStage {
+        c: Clocked { m: outer, rst: outer_rst, en: placed.get(en) },
+        will_step: next.map(|port| placed.get(port)),
+        stream: output.outside(&placed),
+        state: state.map(|ports| ports.map(|port| placed.get(port))),
+    }
 }

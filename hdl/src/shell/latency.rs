@@ -21,8 +21,9 @@ pub fn first_step_counts(plan: &Plan, built: &[BuiltStage]) -> bool {
         == 1
 }
 
-/// `(frame size, latency in clocks)` from the framer on, for each size from the largest down. With an accumulator, the
-/// latency counts from the last of the accumulated frames.
+/// `(frame size, latency in clocks)` from the framer on, for each size from the largest down. The
+/// latency counts from the first beat after any dropped prefix, and with an accumulator from the last
+/// of the accumulated frames.
 pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     let (chain, is_axis) = (&plan.chain, plan.spec.interface == Interface::Axis);
     let Format { frame, clocks, .. } = *chain.input();
@@ -40,11 +41,14 @@ pub fn latencies(plan: &Plan, stages: &[BuiltStage]) -> Vec<(usize, usize)> {
     frame.sizes().into_iter().enumerate().map(of_size).collect()
 }
 
-/// The steps from a frame's first beat at the ports to its first beat at the first block. These
-/// steps cover a dropped cyclic prefix, the clock-enable divider and the input register.
+/// The steps from the framer to the first block: the clock-enable divider and the input register.
 pub fn steps_before_chain(plan: &Plan) -> usize {
-    let Format { frame, clocks, channels, .. } = *plan.chain.input();
-    frame.prefix * channels + usize::from(clocks > 1) + input_stage::LATENCY
+    usize::from(plan.chain.input().clocks > 1) + input_stage::LATENCY
+}
+
+/// The steps that it takes to drop the longest prefix of a frame of `size` samples.
+fn dropping(plan: &Plan, size: usize) -> usize {
+    plan.chain.input().prefix_beats(size) * plan.chain.input().channels
 }
 
 /// The most clocks that a packed pair of real samples waits for the half-rate enable. It is 0 if no
@@ -68,7 +72,7 @@ pub fn most_frames(plan: &Plan) -> usize {
         return 2;
     }
     let frames = |(size, latency): (usize, usize)| latency / (size / lanes * channels * clocks);
-    // One more frame for rounding the quotient up, and one for the frame that is still leaving.
+    // One more frame for the one that is entering, and one for the one that is still leaving.
     latencies_by_trial(plan).into_iter().map(frames).max().unwrap_or(0) + 2
 }
 
@@ -79,12 +83,15 @@ pub fn steps_between_frames(plan: &Plan) -> Vec<usize> {
     latencies_by_trial(plan).into_iter().map(|(_, latency)| latency.div_ceil(clocks)).collect()
 }
 
-/// Turns `latencies`, which count from the framer, into those that count from the input ports.
+/// Turns `latencies`, as [`latencies`] gives them, into those that count from a frame's first beat at
+/// the input ports.
 pub fn at_ports(plan: &Plan, latencies: &[(usize, usize)]) -> Vec<(usize, usize)> {
     let of_fifo = if plan.own_fifo_depth().is_some() { input_fifo::LATENCY } else { 0 };
     // A memory-based core may be quicker than its source, and then waits for the last sample.
-    let wait = plan.spec.clocks_per_sample - plan.chain.input().clocks;
-    latencies.iter().map(|&(size, latency)| (size, latency + of_fifo + (size - 1) * wait)).collect()
+    let clocks = plan.chain.input().clocks;
+    let wait = plan.spec.clocks_per_sample - clocks;
+    let added = |size: usize| of_fifo + dropping(plan, size) * clocks + (size - 1) * wait;
+    latencies.iter().map(|&(size, latency)| (size, latency + added(size))).collect()
 }
 
 /// By how many clocks a frame's actual latency may be below the stated latency. The terms are:
@@ -94,8 +101,8 @@ pub fn at_ports(plan: &Plan, latencies: &[(usize, usize)]) -> Vec<(usize, usize)
 /// - With an accumulator, the prefix of each later frame may arrive that fast too. The divider is
 ///   already running then, so the saving is a whole number of steps.
 pub fn slack(plan: &Plan) -> usize {
-    let Format { frame, clocks, channels, .. } = *plan.chain.input();
-    let (prefix, later_frames) = (frame.prefix * channels, plan.chain.frames_in() - 1);
+    let clocks = plan.chain.input().clocks;
+    let (prefix, later_frames) = (dropping(plan, plan.spec.n), plan.chain.frames_in() - 1);
     let saved_steps = prefix + 1 - (prefix + 1).div_ceil(clocks);
     (clocks - 1) * (1 + prefix) + later_frames * saved_steps * clocks + halving_wait(plan)
 }

@@ -19,47 +19,49 @@
 mod bin_counter;
 mod divider;
 mod enable_copies;
-mod framer;
+pub(crate) mod framer;
 mod half_rate;
 mod header;
+mod input_copy;
 pub(crate) mod input_fifo;
 mod input_stage;
 mod latency;
 mod outputs;
+mod placed_chain;
 mod port_list;
 mod ports;
 mod skid;
 mod tlast_check;
 mod vivado;
 
+pub(crate) use bin_counter::BeatLabels;
 pub(crate) use half_rate::HalfRate;
+pub(crate) use input_copy::InputCopy;
 pub use latency::steps_between_frames;
+pub(crate) use placed_chain::PlacedQueue;
 pub use ports::{Field, Fields};
 pub(crate) use ports::{InputBeat, Ports};
 
 use std::cell::LazyCell;
 
-use pipefft_plan::{AXIS_CLOCK, Interface, Kind, PLAIN_CLOCK, Pin, Plan};
+use pipefft_plan::{AXIS_CLOCK, Interface, PLAIN_CLOCK, Pin, Plan};
 use pipefft_rtl::{Builder, Circuit, CircuitError, ResetStyle, Shape, Signal};
 
 use crate::Core;
-use crate::context::{Sideband, SidebandValue};
 use crate::frames::FrameCounters;
-use crate::lanes::Lanes;
-use crate::memory::queue;
 use crate::properties::{self, Dut, Proof};
-use crate::stages::{BuiltStage, Pipeline, PlacedBlock, to_square};
-use crate::stream::{BeatTiming, Lane};
+use crate::stages::Pipeline;
 
 use divider::DividerStatus;
 use framer::FramerOutput;
-use latency::{first_step_counts, latencies, most_frames, steps_before_chain};
+use latency::{latencies, most_frames, steps_before_chain};
+use placed_chain::PlacedChain;
 use ports::InputPorts;
 
 /// The flow-control signals that run towards the input. They are declared first, and driven by
 /// modules that are placed later.
 #[derive(Clone, Copy)]
-struct FlowControl<'m> {
+pub(crate) struct FlowControl<'m> {
     /// With AXI4-Stream: whether the output's skid buffer can take a beat.
     room: Option<Room<'m>>,
     /// With several clocks per sample: the state of the clock-enable divider.
@@ -70,7 +72,7 @@ struct FlowControl<'m> {
 
 /// Permission for the pipeline to advance, from the skid buffer or from the clock-enable divider.
 #[derive(Clone, Copy)]
-struct Room<'m> {
+pub(crate) struct Room<'m> {
     /// The permission on this clock.
     now: Signal<'m>,
     /// The value that `now` will have on the next clock.
@@ -108,20 +110,38 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         .divider
         .map(|divider| divider::place(inputs.rst, clocks, flow.room, &framed.stream, divider));
     let (stream, room) =
-        divided.map_or((framed.stream, flow.room), |(stream, steps)| (stream, Some(steps)));
-    let (c, will_step, entering) = input_stage::place(inputs.rst, room, frames, &stream, plan);
+        divided.map_or((framed.stream.clone(), flow.room), |(stream, steps)| (stream, Some(steps)));
+    let registered = input_stage::place(inputs.rst, room, frames, &stream, plan, false);
+    let (c, will_step, entering) = (registered.c, registered.will_step, registered.stream.clone());
     let mut pipeline = Pipeline { c, frames, device: &plan.device };
-    let PlacedChain { streams, stages, halved, enable_copies } =
-        place_chain(plan, &mut pipeline, will_step, entering, framed.sidebands, &most_frames);
+    let PlacedChain { streams, labels: prefixed, stages, halved, enable_copies, queues } =
+        placed_chain::place(
+            plan,
+            &mut pipeline,
+            will_step,
+            entering,
+            framed.sidebands.clone(),
+            &most_frames,
+        );
     let (last, format) = (&streams[stages.len()], plan.chain.output());
-    let mut outputs = outputs::place(&pipeline, last, format, flow, inputs.out_ready);
-    outputs.extend(framed.outputs);
+    let (leaves, labels) = outputs::label(&pipeline, last, prefixed, format);
+    let mut outputs =
+        outputs::place(inputs.rst, (last, leaves), &labels, format, flow, inputs.out_ready);
+    outputs.extend(&framed.outputs);
     m.paragraph("");
     ports.outputs(&outputs);
 
     let latencies = latencies(plan, &stages);
     let proof = has_properties.then(|| {
+        let ready = framed.outputs.iter().find(|(pin, _)| *pin == Pin::InReady).map(|it| it.1);
+        let handshake =
+            behind_fifo.as_ref().map_or((&inputs.offer, ready), |it| (&it.0, Some(it.1)));
+        let copy = |_: &str| {
+            input_copy::place(plan, handshake, flow, &most_frames, (&framed, &registered))
+        };
+        let input_copy = input_copy::is_needed(plan).then(|| m.ghost(copy));
         properties::place(&Dut {
+            input_copy,
             plan,
             ports: &ports,
             behind_fifo,
@@ -130,6 +150,12 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
             enable_copies: &enable_copies,
             has_room: flow.room.map(|room| room.now),
             streams: &streams,
+            labels: &labels,
+            prefixed,
+            last_position: framed.last_position,
+            frame_leaves: flow.frame_leaves,
+            starts: framed.starts,
+            queues: &queues,
             stages: &stages,
             latencies: &latencies,
             steps_before_chain: steps_before_chain(plan),
@@ -179,82 +205,14 @@ fn place_input<'m>(
 ) -> (FramerOutput<'m>, Option<(InputBeat<'m>, Signal<'m>)>) {
     let (m, rst) = (inputs.rst.builder(), inputs.rst);
     let Some(depth) = plan.own_fifo_depth() else {
-        return (framer::place(plan, rst, &inputs.offer, flow, most_frames), None);
+        return (framer::place(plan, rst, &inputs.offer, flow, most_frames, false), None);
     };
     let ready = m.declare("fifo_is_read", Shape::BIT);
     let (offer, in_ready) = input_fifo::place(inputs, ready, depth, &plan.device);
-    let mut framed = framer::place(plan, rst, &offer, flow, most_frames);
+    let mut framed = framer::place(plan, rst, &offer, flow, most_frames, false);
     let (_, framer_ready) = framed.outputs.remove(0);
     m.assign(ready, framer_ready);
     framed.outputs.push((Pin::InReady, in_ready));
     framed.outputs.extend(tlast_check::place(plan, inputs, in_ready).into_iter().flatten());
     (framed, Some((offer, ready)))
-}
-
-struct PlacedChain<'m> {
-    /// The stream into each block, and the last block's output.
-    streams: Vec<Lanes<'m>>,
-    stages: Vec<BuiltStage>,
-    halved: Option<HalfRate<'m>>,
-    /// Each block's own enable, if the blocks have them.
-    enable_copies: Vec<Signal<'m>>,
-}
-
-/// Places the blocks in series, with a queue for each block that needs one of the `sidebands`.
-///
-/// If a stage halves the rate, by packing two real samples into one, `pipeline.c` becomes the
-/// half-rate enable from there on. `will_step`, the next value of the full-rate enable, must then
-/// be given.
-fn place_chain<'m>(
-    plan: &Plan,
-    pipeline: &mut Pipeline<'m, '_>,
-    will_step: Option<Signal<'m>>,
-    entering: Lanes<'m>,
-    mut sidebands: Vec<SidebandValue<'m>>,
-    most_frames: &dyn Fn() -> usize,
-) -> PlacedChain<'m> {
-    let c = pipeline.c;
-    // With a run-time size, a short frame skips the first butterflies. Its samples come from
-    // `direct`, the input of stage `first_entry()`. `bare` reduces a stream to its valid flag and
-    // the data of lane 0.
-    let bare = |it: &Lanes<'m>| Lane::untagged(BeatTiming::of(it.timing.valid), it.lane(0).data);
-    let (mut direct, mut streams, mut built) = (bare(&entering), vec![entering], Vec::new());
-    let (mut halved, mut copies) = (None, Vec::new());
-    let (to_square, mut squares) =
-        (to_square(&plan.chain, |name, shape| c.m.declare(name, shape)), None);
-    for (index, (stage, name)) in plan.chain.stages.iter().zip(plan.chain.names()).enumerate() {
-        let stream = &streams[index];
-        if index == plan.chain.first_entry() {
-            direct = bare(stream);
-        }
-        let needs = stage.kind.needs().frame_value.map(|(what, _)| what);
-        let frame_value =
-            sidebands.iter().find(|source| Some(source.what) == needs).map(|&source| {
-                (source.what, queue::place(pipeline, source, stream.timing.valid, most_frames()))
-            });
-        let copy = will_step
-            .filter(|_| enable_copies::are_wanted(plan))
-            .map(|will_step| enable_copies::place(c, will_step, &name));
-        copies.extend(copy.map(|copy| copy.en));
-        let own = Pipeline { c: copy.unwrap_or(pipeline.c), ..*pipeline };
-        if let Some(wires) = to_square.filter(|_| matches!(stage.kind, Kind::Power(_))) {
-            c.m.assign(wires.re, stream.lane(0).data.re);
-            c.m.assign(wires.im, stream.lane(0).data.im);
-        }
-        let PlacedBlock { output, sideband_out: source, squares: lent, built: figures } =
-            own.place(&name, stage, stream, Sideband { direct, frame_value, to_square, squares });
-        squares = squares.or(lent);
-        sidebands
-            .extend(source.map(|source| SidebandValue { valid: source.valid & c.en, ..source }));
-        built.push(figures);
-        streams.push(output);
-        if let Some(will_step) = will_step.filter(|_| half_rate::halving_stage(plan) == Some(index))
-        {
-            // Whether the half-rate enable is high on the first step after a reset.
-            let starts_high = first_step_counts(plan, &built);
-            pipeline.c = half_rate::place(c, will_step, starts_high);
-            halved = Some(HalfRate { c: pipeline.c, stage: index, starts_high });
-        }
-    }
-    PlacedChain { streams, stages: built, halved, enable_copies: copies }
 }

@@ -5,28 +5,44 @@
 use pipefft_plan::{Format, Pin};
 use pipefft_rtl::Signal;
 
-use super::{FlowControl, bin_counter, skid};
+use super::bin_counter::{self, BeatLabels};
+use super::{FlowControl, skid};
 use crate::clocked::Clocked;
+use crate::context::PrefixedLabels;
 use crate::lanes::Lanes;
 use crate::stages::Pipeline;
 
-/// Returns each output pin with its signal. A per-lane pin appears once for each lane, in lane
-/// order. Also drives `flow.room`, which says that the skid buffer can take a beat, and
-/// `flow.frame_leaves`, which marks the last beat of a frame. `format` describes `stream`.
-pub fn place<'m>(
+/// Returns a flag for each beat of the last block's `stream` that is transferred, and that beat's
+/// labels. `prefixed` are the block's own labels, if it inserts a cyclic prefix.
+pub fn label<'m>(
     pipeline: &Pipeline<'m, '_>,
     stream: &Lanes<'m>,
+    prefixed: Option<PrefixedLabels<'m>>,
     format: &Format,
-    flow: FlowControl<'m>,
-    out_ready: Option<Signal<'m>>,
-) -> Vec<(Pin, Signal<'m>)> {
+) -> (Signal<'m>, BeatLabels<'m>) {
     let Clocked { m, rst, en } = pipeline.c;
     m.paragraph(
         "The last stage's output is transferred on a clock on which the pipeline advances.",
     );
     let leaves = m.wire("leaves", stream.timing.valid & en);
-    let bin_counter::BeatLabels { indices, channel, last } =
-        bin_counter::place(rst, leaves, pipeline.frames, format);
+    match prefixed {
+        Some(labels) => (leaves, BeatLabels::of_prefixed(labels, format.lanes)),
+        None => (leaves, bin_counter::place(rst, leaves, pipeline.frames, format)),
+    }
+}
+
+/// Returns each output pin with its signal. A per-lane pin appears once for each lane, in lane
+/// order. Also drives `flow.room`, which says that the skid buffer can take a beat, and
+/// `flow.frame_leaves`, which marks the last beat of a frame. `format` describes `stream`.
+pub fn place<'m>(
+    rst: Signal<'m>,
+    (stream, leaves): (&Lanes<'m>, Signal<'m>),
+    labels: &BeatLabels<'m>,
+    format: &Format,
+    flow: FlowControl<'m>,
+    out_ready: Option<Signal<'m>>,
+) -> Vec<(Pin, Signal<'m>)> {
+    let (m, &BeatLabels { ref indices, channel, last, .. }) = (rst.builder(), labels);
     flow.frame_leaves.into_iter().for_each(|wire| m.assign(wire, leaves & last));
     let (mut pins, mut data, mut nyquist) = (Vec::new(), stream.data(), stream.nyquist);
     // The N-point spectrum of real input has a bin N/2, the Nyquist bin, with a pin of its own. A
@@ -39,7 +55,7 @@ pub fn place<'m>(
         nyquist = Some(data[0].im);
         data[0].im = m.wire("first_lane_im", indices[0].is(0).select(0, data[0].im));
     }
-    for (data, index) in data.into_iter().zip(indices) {
+    for (data, index) in data.into_iter().zip(indices.iter().copied()) {
         match format.is_power() {
             true => pins.push((Pin::OutPower, data.re)),
             false => pins.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im)]),

@@ -80,6 +80,12 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         }
         Pin::InInverse => "with a frame's first sample: 1 for the inverse transform".into(),
         Pin::InShift => format!("with a frame's first sample: its shift S, {least} to {most}"),
+        Pin::InPrefix => {
+            let size = if spec.sizes().len() > 1 { " and at most its size" } else { "" };
+            let lanes = if spec.lanes > 1 { ", rounded down to whole beats" } else { "" };
+            let longest = spec.cyclic_prefix;
+            format!("with a frame's first sample: its prefix's length, 0 to {longest}{size}{lanes}")
+        }
         Pin::OutValid => "high while the other outputs hold a valid sample".into(),
         Pin::OutReady => {
             "the sink takes the sample on a clock where this and valid are high".into()
@@ -96,6 +102,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::OutIndex if spec.filter.is_some() => {
             "the number of this sample in its frame, unsigned".into()
         }
+        Pin::OutIndex if spec.inverse => "the time index k of this sample, unsigned".into(),
         Pin::OutIndex => "the bin number k of this sample, unsigned".into(),
         Pin::OutLast => "the last sample of a frame".into(),
         Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),

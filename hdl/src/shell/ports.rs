@@ -43,10 +43,29 @@ pub struct InputBeat<'m> {
     /// AXI4-Stream's `tlast`.
     pub last: Option<Signal<'m>>,
     /// The settings that are chosen at run time, with a frame's first beat: log2 of its size, its
-    /// direction, and the right shift of its output.
+    /// direction, the right shift of its output, and the samples in its cyclic prefix.
     pub size: Option<Signal<'m>>,
     pub inverse: Option<Signal<'m>>,
     pub shift: Option<Signal<'m>>,
+    pub prefix: Option<Signal<'m>>,
+}
+
+impl<'m> InputBeat<'m> {
+    /// The pins that come with the samples.
+    pub const FIELDS: [Pin; 5] =
+        [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix];
+
+    /// `fields` has the signal of each of the [`Self::FIELDS`] that the core has.
+    pub fn new(valid: Signal<'m>, data: Vec<Pair<'m>>, fields: [Option<Signal<'m>>; 5]) -> Self {
+        let [last, size, inverse, shift, prefix] = fields;
+        InputBeat { valid, data, last, size, inverse, shift, prefix }
+    }
+
+    /// The signal of one of the [`Self::FIELDS`], if the core has it.
+    pub fn field(&self, pin: Pin) -> Option<Signal<'m>> {
+        let fields = [self.last, self.size, self.inverse, self.shift, self.prefix];
+        fields[Self::FIELDS.iter().position(|&field| field == pin)?]
+    }
 }
 
 /// The signals from the core's input ports. `rst` is active high on either interface.
@@ -79,6 +98,7 @@ impl<'m> Ports<'m> {
             Runtime::Size => (Pin::InSize, Shape::of(spec.log2_n().into())),
             Runtime::Direction => (Pin::InInverse, Shape::BIT),
             Runtime::Shift => (Pin::InShift, Shape::of((*spec.shifts(spec.n).end()).into())),
+            Runtime::Prefix => (Pin::InPrefix, Shape::of(spec.cyclic_prefix as i128)),
         };
         let controls: &[Pin] =
             if is_axis { &[Pin::RstN, Pin::InLast, Pin::OutReady] } else { &[Pin::Rst] };
@@ -107,10 +127,7 @@ impl<'m> Ports<'m> {
         if is_axis || data.len() > 1 {
             data = map_pairs(&data, "in", |name, padded| m.wire(name, padded.wrap(sample)));
         }
-        let [last, size, inverse, shift] =
-            [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift].map(get);
-        let offer =
-            InputBeat { valid: signals[&(Pin::InValid, 0)], data, last, size, inverse, shift };
+        let offer = InputBeat::new(signals[&(Pin::InValid, 0)], data, InputBeat::FIELDS.map(get));
         InputPorts { rst, offer, out_ready: get(Pin::OutReady) }
     }
 

@@ -24,7 +24,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Blo
     let (entering, lanes) = (totals::widened(ctx, input), input.samples.len());
     if let Some(permutation) = kind.permutation {
         // `waits_for_all`: no total is output until the frame's last beat is due.
-        let reorder = &Reorder { permutation, waits_for_all: true };
+        let reorder = &Reorder::new(permutation, true);
         return reorder::build(ctx, &entering, reorder, Some(kind));
     }
     let (&Context { m, c, device, ref frames, .. }, valid) = (ctx, input.timing.valid);

@@ -14,7 +14,8 @@ use crate::lanes::Lanes;
 ///
 /// - `last_position`: the run-time frame size minus one.
 /// - `direct_*`: the samples of a short frame that skips the earlier stages.
-/// - `sideband_in`: the per-frame value that the stage needs, a shift or the FFT's direction.
+/// - `sideband_in`: the per-frame value that the stage needs, such as a shift or the FFT's direction.
+/// - `out_beat`, `out_channel` and `out_last`: the labels from a block that inserts a cyclic prefix.
 /// - `to_square_*` and `squared_*`: the operands and the results of a multiplier that one stage lends
 ///   to another.
 /// - `sideband_valid` and `sideband_out`: the per-frame value that the stage computes.
@@ -24,7 +25,8 @@ pub fn alone(
     device: &Device,
 ) -> Result<(Circuit, BuiltStage), CircuitError> {
     let m = &Builder::new("alone", "");
-    let PlacedBlock { output, sideband_out, squares, built } = with_inputs(m, chain, index, device);
+    let PlacedBlock { output, sideband_out, squares, labels, built } =
+        with_inputs(m, chain, index, device);
     output.map("out", |name, signal| m.output(m.wire(name, signal)));
     if let Some(sideband_out) = sideband_out {
         m.output(m.wire("sideband_valid", sideband_out.valid));
@@ -32,6 +34,9 @@ pub fn alone(
     }
     if let Some(squares) = squares {
         squares.values.map("squared", |name, part| m.output(m.wire(name, part)));
+    }
+    if let Some(labels) = labels {
+        labels.map(|name, signal| m.output(m.wire(name, signal)));
     }
     Ok((Circuit::new(m.finish(), "clk", ResetStyle::Synchronous)?, built))
 }

@@ -7,7 +7,7 @@
 mod accumulate;
 mod alone;
 mod butterfly;
-mod cyclic_prefix;
+mod circular_shift;
 mod derotate;
 mod discard;
 mod entry;
@@ -28,12 +28,13 @@ mod window_table;
 mod windowing;
 
 pub use alone::alone;
+pub use reorder::prefix::{ReadOut, read_out};
 
 use pipefft_plan::{Chain, Device, Kind, Stage};
 use pipefft_rtl::{Shape, Signal};
 
 use crate::clocked::Clocked;
-use crate::context::{Block, Context, Sideband, SidebandValue, Squares};
+use crate::context::{Block, Context, PrefixedLabels, Sideband, SidebandValue, Squares};
 use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 use crate::pair::Pair;
@@ -56,6 +57,7 @@ pub struct PlacedBlock<'m> {
     pub output: Lanes<'m>,
     pub sideband_out: Option<SidebandValue<'m>>,
     pub squares: Option<Squares<'m>>,
+    pub labels: Option<PrefixedLabels<'m>>,
     pub built: BuiltStage,
 }
 
@@ -94,11 +96,12 @@ impl<'m> Pipeline<'m, '_> {
         // `m` builds the block's module. `inside` turns signals into input ports of `m`, `outside`
         // gives the parent's wires for the output ports, and `expect` checks a stream's widths.
         input.expect(&stage.input);
-        let Block { output, latencies, sideband_out, squares } =
+        let Block { output, latencies, sideband_out, squares, labels } =
             build(&ctx, &input.inside(m, "in"));
         output.output().expect(&stage.output);
         let sideband_out = sideband_out.map(|it| it.map(|signal| m.output(signal)));
         let squares = squares.map(|it| (it.values.map("", |_, part| m.output(part)), it.clocks));
+        let labels = labels.map(|it| it.map(|_, signal| m.output(signal)));
         let (ram_bits, rom_bits) = m.memory_bits();
         outer.paragraph("");
         let placed = outer.place(name, m);
@@ -108,6 +111,7 @@ impl<'m> Pipeline<'m, '_> {
             output: output.outside(&placed),
             sideband_out: sideband_out.map(|it| it.map(|port| placed.get(port))),
             squares: squares.map(|(values, clocks)| Squares { values: outside(values), clocks }),
+            labels: labels.map(|it| it.map(|_, port| placed.get(port))),
             built,
         }
     }
@@ -135,7 +139,7 @@ fn build<'m>(ctx: &Context<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::Requantize(kind) => requantize::build(ctx, lanes, kind),
         // `None`: this reorder buffer does not also accumulate frames.
         Kind::Reorder(kind) => reorder::build(ctx, lanes, kind, None),
-        Kind::CyclicPrefix(kind) => cyclic_prefix::build(ctx, input, kind),
+        Kind::CircularShift(kind) => circular_shift::build(ctx, input, kind),
         Kind::Power(_) => power::build(ctx, lanes),
         Kind::Accumulate(kind) => accumulate::build(ctx, lanes, kind),
     }

@@ -53,6 +53,8 @@ choice! {
         Direction,
         /// The power of two by which the output is divided.
         Shift,
+        /// The length of the cyclic prefix.
+        Prefix,
     }
 }
 

@@ -40,9 +40,13 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     let bit_reversed_output =
         unusual_output.clone().filter(|_| options.output_order == Order::BitReversed);
     // An unusual order on the time-domain side, which is the side that has a cyclic prefix.
-    let in_time = if options.inverse { unusual_output.clone() } else { unusual_input.clone() };
+    let inserts = options.inverse || direction.is_some();
+    let in_time = unusual_output.clone().filter(|_| inserts);
+    let in_time = in_time.or(unusual_input.clone().filter(|_| !options.inverse));
 
     let lanes = number("--lanes", options.lanes.filter(|&lanes| lanes > 1));
+    let is_partial = |lanes: i64| lanes > 1 && options.cyclic_prefix.unwrap_or(0) % lanes != 0;
+    let partial_beat = prefix.clone().filter(|_| options.lanes.is_some_and(is_partial));
     let slow =
         number("--clocks-per-sample", options.clocks_per_sample.filter(|&clocks| clocks > 1));
 
@@ -56,6 +60,14 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     if options.peak_hold && options.accumulate.is_none() {
         let reason = "that option gives the number of frames over which the peak is held";
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
+    }
+    if options.runtime.contains(&Runtime::Prefix) && prefix.is_none() {
+        let reason = "that option gives the length of the longest prefix";
+        return Err(OptionError::Needs {
+            flag: "--runtime prefix",
+            other: "--cyclic-prefix",
+            reason,
+        });
     }
     if options.architecture == Architecture::Memory
         && options.input_fifo
@@ -155,7 +167,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         ),
         (
             &sums,
-            &prefix.clone().filter(|_| options.inverse),
+            &prefix.clone().filter(|_| inserts),
             "a cyclic prefix cannot be inserted into a sum of powers",
         ),
         (&sums, &size, "the frames of one sum must have one size"),
@@ -182,7 +194,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         (&lanes, &mixed_radix, "several lanes are offered for powers of two only"),
         (&lanes, &size, "a run-time size is offered for one lane only"),
         (&lanes, &block_float, "block floating point is offered for one lane only"),
-        (&lanes, &prefix, "a cyclic prefix is offered for one lane only"),
+        (&lanes, &partial_beat, "the prefix must be a multiple of the number of lanes"),
         (&unscaled, &number("--shift", options.shift), "--unscaled sets the shift to 0"),
         (
             &unscaled,
@@ -225,8 +237,6 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
             &reversed_input,
             "a short frame skips the first stages, which needs natural or centered input order",
         ),
-        (&prefix, &size, "the prefix has one fixed length"),
-        (&prefix, &direction, "the direction decides whether the prefix is dropped or inserted"),
         (&prefix, &in_time, "the side that has the prefix must be in natural order"),
         (&block_float, &mixed_radix, "block floating point is offered for powers of two only"),
         (

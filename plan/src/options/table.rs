@@ -94,7 +94,7 @@ options! {
         Runtime::VARIANTS.iter().copied().filter(|what| given.runtime.contains(what)).collect();
     /// Block floating point: give each frame the smallest shift at which it does not saturate, and put that shift on out_exponent
     block_float "BOOL": bool => bool = given.block_float;
-    /// The length of an OFDM cyclic prefix. An inverse core inserts it, and a forward core drops it
+    /// The length of an OFDM cyclic prefix. An inverse transform inserts it, and a forward one drops it. With --runtime prefix, L is the longest
     cyclic_prefix "L": Option<i64> => usize =
         in_range("--cyclic-prefix", given.cyclic_prefix, 0..=n as u32)?.unwrap_or(0) as usize;
     /// Put this `timescale directive in the file; use it if your other files have one [default: none]
@@ -117,6 +117,7 @@ impl Options {
     /// differ from the name of every port, but may equal one of these.
     fn absent_pins(&self) -> Vec<Pin> {
         let optional = [
+            (Pin::InPrefix, self.runtime.contains(&Runtime::Prefix)),
             (Pin::OutChannel, self.channels > Some(1)),
             (Pin::OutNyquist, self.real),
             (Pin::OutPower, self.power),

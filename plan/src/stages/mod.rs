@@ -7,7 +7,7 @@
 
 mod accumulate;
 mod butterfly;
-mod cyclic_prefix;
+mod circular_shift;
 mod discard;
 mod entry;
 mod exponent_detector;
@@ -28,7 +28,7 @@ mod windowing;
 
 pub use accumulate::Accumulate;
 pub use butterfly::Butterfly;
-pub use cyclic_prefix::CyclicPrefix;
+pub use circular_shift::CircularShift;
 pub use discard::Discard;
 pub use entry::Entry;
 pub use exponent_detector::ExponentDetector;
@@ -109,7 +109,7 @@ pub enum Kind {
     Reorder(Reorder),
     /// Puts the pairs of bins from `RealSplit` into natural order.
     Merge(Merge),
-    CyclicPrefix(CyclicPrefix),
+    CircularShift(CircularShift),
     Power(Power),
     Accumulate(Accumulate),
 }
@@ -133,7 +133,7 @@ impl Kind {
             Kind::Requantize(kind) => kind,
             Kind::Reorder(kind) => kind,
             Kind::Merge(kind) => kind,
-            Kind::CyclicPrefix(kind) => kind,
+            Kind::CircularShift(kind) => kind,
             Kind::Power(kind) => kind,
             Kind::Accumulate(kind) => kind,
         }

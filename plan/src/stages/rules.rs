@@ -72,6 +72,8 @@ pub enum FrameValue {
     ExtraShift,
     /// Whether the frame gets the inverse transform.
     Inverse,
+    /// The beats in the cyclic prefix that the frame gets at the output.
+    Prefix,
 }
 
 /// The real products of a stage.

@@ -23,7 +23,7 @@ impl Windowing {
     /// The window's integer coefficient for each position of a frame, in the order of the input.
     pub fn coefficients(&self, input: &Format) -> Vec<i64> {
         input
-            .indices(input.frame.length)
+            .indices(input.frame.length, 0)
             .map(|time| self.weights.coefficient(time, self.fraction))
             .collect()
     }

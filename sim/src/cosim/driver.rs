@@ -3,7 +3,7 @@
 
 use num_complex::Complex;
 use pipefft_hdl::Core;
-use pipefft_plan::{Order, Pin, Plan, Spec};
+use pipefft_plan::{Order, Pin, Plan, Runtime, SMALLEST_RUNTIME_SIZE, Setting, Spec};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -32,12 +32,18 @@ pub fn drive(
     // An AXI4-Stream core needs time to pad a frame whose `tlast` came early, and a frame with a
     // cyclic prefix takes longer to leave. `inner_length()` is the frame's length inside the core.
     let padding = if runner.pins.is_axis() { 2 * spec.inner_length() } else { 0 };
-    let extra_beats = (spec.inserted_prefix() + TRAILING_IDLE_BEATS + padding) * spec.channels;
+    let extra_beats =
+        (spec.inserted_prefix().longest + TRAILING_IDLE_BEATS + padding) * spec.channels;
     // `output().clocks` is the number of clocks per output beat.
     // A full input FIFO empties in the time of two frames.
     let fifo_pace =
         plan.own_fifo_depth().map(|_| (plan.beats_per_frame(), plan.clocks_per_frame()));
-    let backlog = fifo_pace.map_or(0, |(_, clocks)| 2 * clocks);
+    let mut backlog = fifo_pace.map_or(0, |(_, clocks)| 2 * clocks);
+    if spec.is_runtime(Runtime::Size) && plan.chain.in_place().is_none() {
+        // Each frame in the FIFO may have to wait for a change of size.
+        let frames = plan.own_fifo_depth().map_or(0, |depth| depth / SMALLEST_RUNTIME_SIZE + 2);
+        backlog += frames * (core.latency + 2 * plan.clocks_per_frame());
+    }
     let drain_clocks = core.pipeline_latency + backlog + plan.chain.output().clocks * extra_beats;
     let upper_lanes = vec![Complex::default(); spec.lanes - 1];
     let mut driver = StimulusDriver {
@@ -50,7 +56,7 @@ pub fn drive(
         fifo_pace,
         stall_probability: 0.0,
         upper_lanes,
-        sideband_masks: [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift]
+        sideband_masks: [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix]
             .map(|pin| core.fields.get(&pin).map_or(0, |field| (1 << field.shape.width) - 1)),
     };
     // `frames_in` is the number of input frames that are summed into one output frame.
@@ -60,6 +66,7 @@ pub fn drive(
     loop {
         let setting = timing.setting(spec, driver.runner.frames_fed);
         frame.resize(setting.n * spec.channels, Complex::default());
+        source.set_prefix(setting.dropped());
         if !source.next_frame(&mut frame)? {
             break;
         }
@@ -69,7 +76,7 @@ pub fn drive(
         if may_reset && (driver.runner.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
             driver.noise_burst()?;
         }
-        let samples = in_port_order(plan, setting.n, &frame, &mut reordered);
+        let samples = in_port_order(plan, setting, &frame, &mut reordered);
         driver.feed(Drive::of(setting), samples, samples.len())?;
         driver.runner.frames_fed += 1;
     }
@@ -81,11 +88,11 @@ pub fn drive(
 /// if the core expects one. `reordered` is the room for them.
 fn in_port_order<'a>(
     Plan { spec, chain, .. }: &Plan,
-    n: usize,
+    setting: Setting,
     frame: &'a [Complex<i64>],
     reordered: &'a mut Vec<Complex<i64>>,
 ) -> &'a [Complex<i64>] {
-    let prefix = spec.dropped_prefix();
+    let (n, prefix) = (setting.n, setting.dropped());
     if (spec.input_order, spec.channels, prefix) == (Order::Natural, 1, 0) {
         return frame;
     }
@@ -111,9 +118,10 @@ struct StimulusDriver<'a, 'b> {
     stall_probability: f64,
     /// The samples at the inputs of lanes 1 and up.
     upper_lanes: Vec<Complex<i64>>,
-    /// The highest values that fit `tlast` and the inputs for the size, the direction and the shift.
+    /// The highest values that fit `tlast` and the inputs for the size, the direction, the shift
+    /// and the prefix.
     /// An input that the core lacks has 0.
-    sideband_masks: [u32; 4],
+    sideband_masks: [u32; 5],
 }
 
 impl StimulusDriver<'_, '_> {
@@ -122,8 +130,8 @@ impl StimulusDriver<'_, '_> {
         self.spec.n * self.spec.channels
     }
 
-    /// Feeds one frame, with random pauses if `timing.gaps` is set. `first_beat` holds the run-time size,
-    /// direction and shift that go with the first beat. `tlast` is set on the beat that holds
+    /// Feeds one frame, with random pauses if `timing.gaps` is set. `first_beat` holds the run-time
+    /// settings that go with the first beat. `tlast` is set on the beat that holds
     /// sample number `length`, counting from 1.
     fn feed(&mut self, first_beat: Drive, samples: &[Complex<i64>], length: usize) -> Result<()> {
         // `spacing` is the number of idle clocks after each beat.
@@ -197,8 +205,8 @@ impl StimulusDriver<'_, '_> {
         let mut left = self.rng.random_range(1..=in_pipeline + 2 * self.samples());
         while left > 0 {
             let first_beat = self.junk();
-            let mut length =
-                (first_beat.setting(self.spec).n + self.spec.dropped_prefix()) * self.spec.channels;
+            let setting = first_beat.setting(self.spec);
+            let mut length = (setting.dropped() + setting.n) * self.spec.channels;
             if self.runner.pins.is_axis() && self.rng.random_ratio(1, 3) {
                 length = self.rng.random_range(1..=2 * length);
             }
@@ -271,10 +279,11 @@ impl StimulusDriver<'_, '_> {
         let mut sample = [Complex::default()];
         fill_with_noise(&mut sample, self.spec.width, &mut self.rng);
         fill_with_noise(&mut self.upper_lanes, self.spec.width, &mut self.rng);
-        let bits = self.rng.next_u64().to_le_bytes();
-        let [last, log2_size, inverse, shift] =
-            std::array::from_fn(|index| u32::from(bits[index]) & self.sideband_masks[index]);
+        // The prefix has the most bits, and takes all that the others leave.
+        let bits = self.rng.next_u64();
+        let [last, log2_size, inverse, shift, prefix] =
+            std::array::from_fn(|index| (bits >> (8 * index)) as u32 & self.sideband_masks[index]);
         let (last, inverse) = (last == 1, inverse == 1);
-        Drive { sample: sample[0], last, log2_size, inverse, shift, ..Drive::default() }
+        Drive { sample: sample[0], last, log2_size, inverse, shift, prefix, ..Drive::default() }
     }
 }

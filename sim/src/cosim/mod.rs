@@ -89,7 +89,7 @@ pub struct Timing {
     pub resets: bool,
     /// Seeds the pauses, the resets and the random power-up contents.
     pub seed: u64,
-    /// The run-time size, direction and shift of successive frames, repeated cyclically. If the
+    /// The run-time settings of successive frames, repeated cyclically. If the
     /// list is empty, every frame has the core's default setting.
     pub settings: Vec<Setting>,
 }

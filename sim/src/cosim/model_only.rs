@@ -47,6 +47,7 @@ pub fn run(
             for filled in (0..batch_length).step_by(spec.channels) {
                 let setting = timing.setting(spec, frames);
                 time_ordered.resize(setting.n * spec.channels, Complex::default());
+                source.set_prefix(setting.dropped());
                 if !source.next_frame(&mut time_ordered)? {
                     batch.truncate(filled);
                     return pass(&mut batch);

@@ -24,26 +24,28 @@ pub struct Drive {
     pub sample: Complex<i64>,
     /// AXI4-Stream's `tlast`.
     pub last: bool,
-    /// This and the next two fields choose a frame's size, direction and scaling at run time.
+    /// This and the next three fields choose a frame's size, direction, scaling and prefix at run time.
     pub log2_size: u32,
     pub inverse: bool,
     /// The output is the transform divided by `2^shift`.
     pub shift: u32,
+    /// The samples in the cyclic prefix.
+    pub prefix: u32,
     /// Whether `m_axis_tready` is low.
     pub stall: bool,
 }
 
 impl Drive {
-    /// Returns the run-time size, direction and shift inputs that select this setting. All other
+    /// Returns the run-time inputs that select this setting. All other
     /// inputs are idle.
-    pub fn of(Setting { n, inverse, shift }: Setting) -> Drive {
-        Drive { log2_size: n.ilog2(), inverse, shift, ..Drive::default() }
+    pub fn of(Setting { n, inverse, shift, prefix }: Setting) -> Drive {
+        Drive { log2_size: n.ilog2(), inverse, shift, prefix: prefix as u32, ..Drive::default() }
     }
 
-    /// Returns the size, direction and shift that the core gives to a frame whose first beat has
+    /// Returns the setting that the core gives to a frame whose first beat has
     /// these inputs. The core clamps values that are out of range.
     pub fn setting(&self, spec: &Spec) -> Setting {
-        spec.setting_at_ports(self.log2_size, self.inverse, self.shift)
+        spec.setting_at_ports(self.log2_size, self.inverse, self.shift, self.prefix)
     }
 }
 
@@ -240,6 +242,7 @@ impl Pins {
         self.at(Pin::InSize).set(row, drive.log2_size);
         self.at(Pin::InInverse).set(row, drive.inverse);
         self.at(Pin::InShift).set(row, drive.shift);
+        self.at(Pin::InPrefix).set(row, drive.prefix);
         self.at(Pin::OutReady).set(row, !drive.stall);
     }
 
@@ -254,6 +257,7 @@ impl Pins {
             log2_size: self.at(Pin::InSize).number(row) as u32,
             inverse: self.at(Pin::InInverse).is(row, true),
             shift: self.at(Pin::InShift).number(row) as u32,
+            prefix: self.at(Pin::InPrefix).number(row) as u32,
             stall: self.at(Pin::OutReady).is(row, false),
         }
     }

@@ -109,10 +109,10 @@ impl<'a> ReferenceChecker<'a> {
         self.power_sums.reset();
     }
 
-    /// Returns the bin number of each output sample of a frame of `n` points.
+    /// Returns the bin number of each output sample of a frame with this `setting`.
     #[inline]
-    pub fn bins(&self, n: usize) -> &[u32] {
-        self.reference.bins(n)
+    pub fn bins(&self, setting: Setting) -> &[u32] {
+        self.reference.bins(setting)
     }
 
     /// Checks one channel of a frame that has left the core. Call it for each channel in order.
@@ -162,7 +162,7 @@ impl<'a> ReferenceChecker<'a> {
                 )
             });
         }
-        let (bins, gain) = (self.reference.bins(setting.n), self.gain(setting, output));
+        let (bins, gain) = (self.reference.bins(setting), self.gain(setting, output));
         let result = PowerResult { index, channel, setting, output, bins, exact, gain };
         self.observers.iter_mut().try_for_each(|observer| observer.powers(&result))
     }
@@ -181,7 +181,7 @@ impl<'a> ReferenceChecker<'a> {
     fn transform(&mut self, expected: &Expected, output: &Frame, clock: u64) -> Result<()> {
         let Expected { channel, setting, ref input, .. } = *expected;
         let (index, bound, spec) = (self.outcome.input_frames, self.tolerance(), &self.plan.spec);
-        let (gain, prefix) = (self.gain(setting, output), spec.inserted_prefix());
+        let (gain, prefix) = (self.gain(setting, output), setting.inserted());
         let unclipped = self.reference.run(input, Setting { shift: output.shift, ..setting });
         // The output's range is from `-rail` to `rail - 1`.
         let rail = 2_f64.powi(self.plan.out_width() as i32 - 1);
@@ -205,7 +205,7 @@ impl<'a> ReferenceChecker<'a> {
         self.outcome.input_frames += u64::from(channel + 1 == spec.channels);
         self.outcome.all.merge(&tally, gain);
         self.outcome.channels[channel].merge(&tally, gain);
-        let bins = self.reference.bins(setting.n);
+        let bins = self.reference.bins(setting);
         let result =
             FrameResult { index, channel, setting, input, output, bins, exact: &self.exact, gain };
         self.observers.iter_mut().try_for_each(|observer| observer.frame(&result))

@@ -47,7 +47,11 @@ pub fn options(rng: &mut Prng) -> Options {
         (0.2, &|o, _| o.block_float = true),
         (0.2, &|o, _| o.runtime.push(Runtime::Shift)),
         (0.25, &|o, _| o.runtime.push(Runtime::Direction)),
-        (0.25, &|o, rng| o.cyclic_prefix = Some(rng.random_range(1..=n))),
+        (0.3, &|o, rng| {
+            let lanes = o.lanes.unwrap_or(1);
+            o.cyclic_prefix = Some(lanes * rng.random_range(1..=n / lanes))
+        }),
+        (0.5, &|o, _| o.runtime.push(Runtime::Prefix)),
         (0.15, &|o, _| o.unscaled = true),
         (0.3, &|o, rng| o.out_width = Some(rng.random_range(4..=56))),
         (0.2, &|o, rng| o.shift = Some(rng.random_range(0..=i64::from(n.ilog2()) + 2))),
@@ -94,7 +98,7 @@ fn memory_based(mut options: Options, rng: &mut Prng) -> Options {
     change_if_allowed(&mut options, |o| {
         (o.architecture, o.radix, o.block_float) = (Architecture::Memory, Radix::Auto, false);
         (o.lanes, o.channels, o.cyclic_prefix, o.clocks_per_sample) = (None, None, None, None);
-        o.runtime.retain(|&what| what != Runtime::Shift);
+        o.runtime.retain(|&what| matches!(what, Runtime::Size | Runtime::Direction));
         o.input_order = Order::Natural;
         if o.output_order != Order::Centered {
             o.output_order = Order::Natural;

@@ -45,7 +45,9 @@ impl Observer for MeasuredAccuracy<'_> {
         let (spec, level) = (&self.plan.spec, self.plan.accuracy.level_lsb);
         // The energies in this frame. The loss is `error / limit` in dB.
         let [mut signal, mut error, mut limit] = [0.0; 3];
-        for (got, exact) in result.output.samples().zip(result.exact).skip(spec.inserted_prefix()) {
+        for (got, exact) in
+            result.output.samples().zip(result.exact).skip(result.setting.inserted())
+        {
             for (got, exact) in [(got.re, exact.re), (got.im, exact.im)] {
                 signal += exact * exact;
                 error += (got as f64 - exact).powi(2);

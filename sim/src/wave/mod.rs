@@ -72,11 +72,20 @@ fn side_of(name: &str) -> Option<Direction> {
     sides.into_iter().find(|(prefix, _)| name.starts_with(prefix)).map(|(_, side)| side)
 }
 
-/// Replaces an alias with its instance's name. A number at the end, as in `wrap2`, is kept.
-fn current_name(given: &str) -> String {
+/// The instances that do the work of `cyclic_prefix` in a core that has none of that name.
+const IN_PLACE_OF_PREFIX: [&str; 2] = ["circular_shift", "reorder"];
+
+/// Replaces an alias with the name of one of the `known` instances. A number at the end, as in
+/// `settle2`, is kept.
+fn current_name(given: &str, known: &[String]) -> String {
     let stem = given.trim_end_matches(|c: char| c.is_ascii_digit());
     let renamed = FORMER_NAMES.iter().find(|(former, _)| *former == stem);
-    renamed.map_or(given.to_owned(), |(former, current)| given.replacen(former, current, 1))
+    let name =
+        renamed.map_or(given.to_owned(), |(former, current)| given.replacen(former, current, 1));
+    let is_known = |name: &&str| known.iter().any(|known| known == name);
+    let others = IN_PLACE_OF_PREFIX.into_iter().filter(|_| name == "cyclic_prefix");
+    let found = [name.as_str()].into_iter().chain(others).find(is_known);
+    found.unwrap_or(&name).to_owned()
 }
 
 impl Selection {
@@ -93,8 +102,8 @@ impl Selection {
     pub fn scope(&self, circuit: &Circuit) -> Result<Scope, SimError> {
         let mut scope = circuit.flat().scope.clone();
         let Signals::Stages(given) = &self.signals else { return Ok(scope) };
-        let stages = Vec::from_iter(given.iter().map(|name| current_name(name)));
         let known: Vec<String> = scope.children.iter().map(|child| child.name.clone()).collect();
+        let stages = Vec::from_iter(given.iter().map(|name| current_name(name, &known)));
         if let Some(name) = stages.iter().find(|name| !known.contains(name)) {
             return Err(SimError::UnknownScope { name: name.clone(), known });
         }

@@ -148,7 +148,12 @@ fn every_run_time_size_and_shift() {
             if 2 * shift + 2 >= n.ilog2() {
                 let loss = measure(
                     &built,
-                    Setting { n, shift, inverse: spec.is_runtime(Runtime::Direction) },
+                    Setting {
+                        n,
+                        shift,
+                        inverse: spec.is_runtime(Runtime::Direction),
+                        ..spec.usual_setting(n)
+                    },
                 )
                 .loss_db();
                 // The default `--max-loss`, plus 0.03 dB for the measurement's uncertainty.
@@ -208,7 +213,7 @@ fn the_warning_about_small_run_time_shifts_is_true() {
         // The figures of the warning: a full-scale tone errs by about `tone_error_lsb` at shift 0,
         // and every frame is accurate from the shift `accurate_from` up.
         let small = built.0.accuracy.small_shifts.unwrap();
-        let setting = |shift| Setting { n: n as usize, shift, inverse: false };
+        let setting = |shift| Setting { n: n as usize, shift, inverse: false, prefix: 0 };
         let worst = |shift| {
             let timing = Timing { settings: vec![setting(shift)], ..Timing::default() };
             simulate(&built, EngineChoice::Model, timing, TestSignal::Corners, 64)

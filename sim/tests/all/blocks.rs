@@ -22,7 +22,7 @@ type Beat = Vec<(String, i128)>;
 
 /// Returns a frame of the model as the hardware carries it. The stream holds each sample multiplied
 /// by j^k, where `format.rotations` gives k for each position. A sample also has the format's
-/// position, overflow and exponent fields. `size` is the frame's run-time size.
+/// position, overflow and exponent fields, and after a cyclic prefix its beat's number. `size` is the frame's run-time size.
 fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let (lanes, bits) = (format.lanes, format.position_bits);
     let size = if format.frame.is_sized { size } else { format.frame.length };
@@ -31,6 +31,12 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let nyquist = frame.power.last().filter(|_| format.frame.has_nyquist);
     let count = (frame.len() - usize::from(nyquist.is_some())) / lanes;
     let mut beats = Vec::from_iter((0..count).map(|beat| Vec::from_iter(position(beat))));
+    if format.frame.prefix.exists() {
+        let (all, prefix) = (size / lanes, frame.prefix / lanes);
+        for (beat, place) in beats.iter_mut().zip((all - prefix..all).chain(0..all)) {
+            beat.push(("beat".to_owned(), place as i128));
+        }
+    }
     beats[0].extend(nyquist.map(|&power| ("nyquist".to_owned(), power as i128)));
     for (position, sample) in frame.samples().enumerate().take(beats.len() * lanes) {
         let rotated = sample * Complex::i().powu(format.rotations.at(position % size, size));
@@ -81,7 +87,8 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
         source.next_frame(&mut input).unwrap().then(|| {
             // A core reverses its direction at run time by swapping re and im.
             let is_swapped = plan.chain.is_reversed_by(*setting);
-            let mut entering = Frame { shift: setting.shift, is_swapped, ..Frame::default() };
+            let (shift, prefix) = (setting.shift, setting.inserted());
+            let mut entering = Frame { shift, prefix, is_swapped, ..Frame::default() };
             input.iter().for_each(|x| {
                 entering.push(if is_swapped { Complex::new(x.im, x.re) } else { *x }, false)
             });
@@ -133,6 +140,7 @@ fn check_block(
             let sideband = stage.kind.needs().frame_value.map_or(0, |(what, _)| match what {
                 FrameValue::ExtraShift => pair[0].shift - plan.spec.shift,
                 FrameValue::Inverse => pair[0].is_swapped.into(),
+                FrameValue::Prefix => (pair[0].prefix / plan.spec.lanes) as u32,
             });
             Vec::from_iter(
                 beats(&pair[0], &stage.input, size).into_iter().map(|beat| Some((beat, sideband))),

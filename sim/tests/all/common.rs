@@ -108,10 +108,10 @@ fn any_window(number: u8, n: usize) -> Option<Window> {
     }
 }
 
-/// Adds channels, lanes (parallel samples) and any of eight `changes` to the basic options.
+/// Adds channels, lanes (parallel samples) and any of nine `changes` to the basic options.
 /// `wanted` has a flag for each change, and the random bits of `number` choose the values.
 fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
-    let extras = (prop::array::uniform8(prop::bool::weighted(0.3)), any::<u16>());
+    let extras = (prop::array::uniform9(prop::bool::weighted(0.3)), any::<u16>());
     let channels = prop::option::weighted(0.3, select(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64][..]));
     (basic_options(max_log2_n), extras, channels).prop_map(
         move |(mut options, (wanted, number), channels)| {
@@ -130,12 +130,13 @@ fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
             } else {
                 Order::Natural
             };
-            let changes: [&dyn Fn(&mut Options); 8] = [
+            let changes: [&dyn Fn(&mut Options); 9] = [
                 &|o| (o.n, o.input_order, o.output_order) = (n, input_order, output_order),
                 &|o| o.interface = Interface::Axis,
                 &|o| o.runtime.push(Runtime::Size),
                 &|o| o.block_float = true,
                 &|o| o.cyclic_prefix = Some(1 + i64::from(number) % o.n),
+                &|o| o.runtime.push(Runtime::Prefix),
                 &|o| o.runtime.push(Runtime::Shift),
                 &|o| o.runtime.push(Runtime::Direction),
                 &|o| o.clocks_per_sample = Some([2, 3, 2, 4, 3, 9][usize::from(number >> 8) % 6]),
@@ -143,7 +144,8 @@ fn transform_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
             for (change, _) in changes.iter().zip(wanted).filter(|(_, is_wanted)| *is_wanted) {
                 pipefft_sim::suite::change_if_allowed(&mut options, change);
             }
-            let wide = Options { lanes: Some(lanes), ..options.clone() };
+            let cyclic_prefix = options.cyclic_prefix.map(|it| (it + lanes - 1) / lanes * lanes);
+            let wide = Options { lanes: Some(lanes), cyclic_prefix, ..options.clone() };
             if number % 2 == 1 && Spec::new(&wide).is_ok() { wide } else { options }
         },
     )

@@ -70,6 +70,7 @@ fn verilator_agrees_on_every_clock() {
     let all = Options {
         interface: Interface::Axis,
         runtime: Runtime::VARIANTS.to_vec(),
+        cyclic_prefix: Some(20),
         ..Options::new(64)
     };
     let floating =

@@ -27,10 +27,14 @@ fn direction_and_shift_change_without_a_lost_clock_on_both_interfaces() {
         n: 64,
         inverse,
         shift,
+        prefix: 0,
     });
     for &interface in Interface::VARIANTS {
-        let options =
-            Options { interface, runtime: Runtime::VARIANTS.to_vec(), ..Options::new(64) };
+        let options = Options {
+            interface,
+            runtime: vec![Runtime::Size, Runtime::Direction, Runtime::Shift],
+            ..Options::new(64)
+        };
         assert_eq!(clocks(&options, &settings, 20) - clocks(&options, &settings, 10), 10 * 64);
     }
 }
@@ -67,6 +71,7 @@ fn no_logic_joins_m_axis_tready_to_any_output() {
     let (_, core) = build(&Options {
         interface: Interface::Axis,
         runtime: Runtime::VARIANTS.to_vec(),
+        cyclic_prefix: Some(16),
         ..Options::new(64)
     });
     let port = |direction, name: &str| {

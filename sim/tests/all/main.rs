@@ -17,6 +17,7 @@ mod header;
 mod input_fifo;
 mod memory_based;
 mod port_faults;
+mod prefix;
 mod random_circuits;
 mod tools;
 mod waveform;

@@ -168,6 +168,7 @@ fn a_core_may_be_named_like_any_signal_inside_it() {
         width: Some(5),
         interface: Interface::Axis,
         runtime: Runtime::VARIANTS.to_vec(),
+        cyclic_prefix: Some(9),
         ..Options::new(16)
     };
     let top = build(&base).1.circuit.top().clone();

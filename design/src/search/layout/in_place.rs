@@ -64,7 +64,7 @@ impl Layout<'_> {
         }
         let (n, to) = (transform.n, spec.output_order);
         let permutation = Permutation::Binary { n, from: Order::BitReversed, to };
-        self.chain.push(Kind::Reorder(Reorder { permutation, waits_for_all: true }));
+        self.chain.push(Kind::Reorder(Reorder::new(permutation, true)));
         self.chain.set_order(to);
 
         let angles = Angles::new(spec.n, 4);

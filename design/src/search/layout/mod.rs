@@ -4,7 +4,7 @@ mod in_place;
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{
-    Accumulate, Angles, Architecture, Chain, Convolution, CyclicPrefix, Device, Discard, Entry,
+    Accumulate, Angles, Architecture, Chain, CircularShift, Convolution, Device, Discard, Entry,
     ExponentDetector, Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly, Order,
     Pack, Payload, Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator, Rounding,
     Runtime, Scale, Spec, Tables, Transform, Windowing, Word,
@@ -81,7 +81,7 @@ impl Layout<'_> {
         // Only a transform that starts with a radix-2 butterfly can take centered order as it is.
         let (n, is_centered) = (spec.n, spec.input_order == Order::Centered);
         if is_centered && !n.is_power_of_two() {
-            self.chain.push(Kind::CyclicPrefix(CyclicPrefix { n, start: n / 2, length: n }));
+            self.chain.push(Kind::CircularShift(CircularShift { n, start: n / 2 }));
             self.chain.set_order(Order::Natural);
         }
         if spec.window.is_some() {
@@ -333,22 +333,23 @@ impl Layout<'_> {
                 && Accumulate::can_reorder(&reorder.permutation, chain.output(), self.device)
         };
         let permutation = reorders.pop_if(is_left_to_sums).map(|reorder| reorder.permutation);
+        // The last reordering also inserts the prefix, if it holds a whole frame at any address.
+        let prefix = spec.inserted_prefix();
+        let can_insert = |reorder: &mut Reorder| {
+            prefix.exists() && matches!(reorder.permutation, Permutation::Binary { .. })
+        };
+        let inserting = reorders.pop_if(can_insert);
         reorders.into_iter().for_each(|reorder| chain.push(Kind::Reorder(reorder)));
-        // A cyclic-prefix stage that adds no samples rotates the frame, which puts DC in the
-        // middle.
         if spec.output_order == Order::Centered && n % 2 == 1 {
-            chain.push(Kind::CyclicPrefix(CyclicPrefix { n, start: n.div_ceil(2), length: n }));
-        }
-        if let prefix @ 1.. = spec.inserted_prefix() {
-            chain.push(Kind::CyclicPrefix(CyclicPrefix {
-                n,
-                start: n - prefix,
-                length: n + prefix,
-            }));
+            chain.push(Kind::CircularShift(CircularShift { n, start: n.div_ceil(2) }));
         }
         if spec.power {
             let borrows_multiplier = in_place::lend_multiplier(chain, word.width);
             chain.push(Kind::Power(Power { width: word.width, borrows_multiplier }));
+        }
+        if prefix.exists() {
+            let in_order = Reorder::new(Permutation::identity(n), chain.output().frame.is_sized);
+            chain.push(Kind::Reorder(Reorder { prefix, ..inserting.unwrap_or(in_order) }));
         }
         if let frames @ 2.. = spec.accumulate {
             chain.push(Kind::Accumulate(Accumulate {
@@ -379,6 +380,9 @@ impl Layout<'_> {
         // An exponent is known only after the whole frame. A run-time size needs the same timing
         // rule at all sizes.
         let waits_for_all = spec.block_float || stream.frame.is_sized;
-        permutations.into_iter().map(|permutation| Reorder { permutation, waits_for_all }).collect()
+        permutations
+            .into_iter()
+            .map(|permutation| Reorder::new(permutation, waits_for_all))
+            .collect()
     }
 }

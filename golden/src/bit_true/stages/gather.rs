@@ -1,9 +1,9 @@
-//! The bit-true model of the stages that only move or repeat samples: reordering, and cyclic-prefix
-//! insertion. Each is a look-up in a table of source positions.
+//! The bit-true model of the stages that only move samples. Each is a look-up in a table of source
+//! positions.
 
 use std::mem;
 
-use pipefft_plan::{CyclicPrefix, Framing, Permutation};
+use pipefft_plan::{CircularShift, Framing, Permutation};
 
 use crate::bit_true::Frame;
 
@@ -27,10 +27,8 @@ impl Gather {
         Gather(framing.sizes().into_iter().map(of_size).collect())
     }
 
-    /// From each frame of `n` samples, gives `length` samples: from position `start` to the end,
-    /// and on from position 0.
-    pub fn of_cyclic_prefix(&CyclicPrefix { n, start, length }: &CyclicPrefix) -> Gather {
-        Gather(vec![(n, (0..length).map(|at| ((start + at) % n) as u32).collect())])
+    pub fn of_circular_shift(&CircularShift { n, start }: &CircularShift) -> Gather {
+        Gather(vec![(n, (start..n).chain(0..start).map(|at| at as u32).collect())])
     }
 
     /// The merge stage follows the real-FFT split of N real samples, if the split gives the bins in

@@ -98,7 +98,15 @@ pub fn model_of(stage: &Stage) -> StageFn {
         Kind::Requantize(kind) => {
             Box::new(move |frame, _| scaling::requantize(frame, &kind, dropped))
         }
-        Kind::Reorder(kind) => reorder(Gather::of_permutation(kind.permutation, &framing)),
+        Kind::Reorder(kind) => {
+            let gather = Gather::of_permutation(kind.permutation, &framing);
+            Box::new(move |frame, spare| {
+                gather.apply(frame, spare);
+                if kind.prefix.exists() {
+                    frame.insert_prefix();
+                }
+            })
+        }
         Kind::Power(_) => Box::new(move |frame, _| {
             // With real input, bin N/2 travels as the imaginary part of bin 0.
             if framing.has_nyquist {
@@ -113,7 +121,7 @@ pub fn model_of(stage: &Stage) -> StageFn {
             Some(permutation) => reorder(Gather::of_permutation(permutation, &framing)),
             None => Box::new(|_, _| ()),
         },
-        Kind::CyclicPrefix(kind) => reorder(Gather::of_cyclic_prefix(&kind)),
+        Kind::CircularShift(kind) => reorder(Gather::of_circular_shift(&kind)),
     }
 }
 

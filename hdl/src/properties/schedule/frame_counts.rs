@@ -7,44 +7,59 @@
 use pipefft_rtl::{Shape, Signal};
 
 use super::Lemma;
-use super::timer::{Segment, Timer};
+use super::exit::EXITING;
+use super::timer_chain::TimerChain;
 use crate::clocked::Clocked;
-
-use crate::properties::promises::MonitorSignals;
+use crate::properties::Dut;
+use crate::properties::monitor_signals::{MonitorSignals, TimedFrame};
 
 /// Fewer frames than this are ever between the input ports and the first timer.
-const ENTERING: usize = 3;
-/// Fewer frames than this are ever between the last timer and the output ports.
-const EXITING: usize = 7;
+const ENTERING: usize = 2;
 /// An allowance, in a frame count's range, for the frames before the first timer and after the
 /// last.
 const BESIDE_TIMERS: usize = ENTERING + EXITING - 1;
 
+/// The frames that have entered the core and not yet started the first timer.
+#[derive(Clone, Copy)]
+pub struct Entering<'m> {
+    pub frames: Signal<'m>,
+    /// The timed frame is one of them, and has this age.
+    pub is_timed: Signal<'m>,
+    pub early_age: Signal<'m>,
+    /// Beside them: the frames that have started the last timer and not yet left the core.
+    pub exiting: Signal<'m>,
+}
+
 pub struct FrameCounts<'m, 'a> {
-    pub timers: &'a [Timer<'m>],
-    pub segments: &'a [Segment<'m>],
+    pub dut: &'a Dut<'a, 'a>,
+    pub chain: &'a TimerChain<'m>,
     pub monitor: MonitorSignals<'m>,
-    /// The input frames per output frame, which is more than 1 with an accumulator. The invariants
-    /// count in input frames.
-    pub frames_in: usize,
+    /// High while the output's skid buffer, if there is one, can take a beat.
+    pub has_room: Option<Signal<'m>>,
 }
 
 impl<'m> FrameCounts<'m, '_> {
-    /// Adds the invariants. An output frame has `beats` beats. `has_room` is high while the
-    /// output's skid buffer, if there is one, can take a beat.
-    pub fn assert_invariants(&self, has_room: Option<Signal<'m>>, beats: usize) {
-        let MonitorSignals { inside, in_sum, watching, age, ahead, .. } = self.monitor;
-        let (m, frames_in) = (age.builder(), self.frames_in as i128);
+    /// Adds the invariants. They count in input frames, of which an accumulator sums several into one
+    /// output frame.
+    pub fn assert_invariants(&self) -> Entering<'m> {
+        let MonitorSignals { inside, in_sum, timed, .. } = self.monitor;
+        let TimedFrame { watching, age, ahead, .. } = timed;
+        let TimerChain { timers, segments, size, .. } = self.chain;
+        let (m, sums) = (age.builder(), self.dut.plan.chain.frames_in());
+        let frames_in = sums as i128;
         m.paragraph(
             "passed<i> is high once the frame whose latency is checked has started timer i.",
         );
         // `passed[0]` is `watching`, and `passed[i + 1]` says that the timed frame has started
         // timer `i`.
-        let mut passed = vec![watching];
-        for (number, timer) in self.timers.iter().enumerate() {
+        let (mut passed, mut will_pass) = (vec![watching], watching);
+        for (number, timer) in timers.iter().enumerate() {
             let (flag, before) =
                 (m.declare(&format!("passed{number}"), Shape::BIT), passed[number]);
-            self.clocks().control(flag, 0, before & (flag | timer.starts()));
+            // A frame starts both timers of a segment that it skips on the same step.
+            let skips = number.checked_sub(1).map_or(m.constant(0), |it| segments[it].delay.is(0));
+            will_pass = skips.select(will_pass, before) & (flag | timer.starts());
+            self.clocks().control(flag, 0, will_pass);
             m.assert(
                 Lemma::Place,
                 !(watching & flag) | before,
@@ -59,15 +74,14 @@ impl<'m> FrameCounts<'m, '_> {
 
         // `later` counts the frames that are further down the pipeline than the segment in
         // question.
-        let mut later = self.exit(has_room, beats, passed[self.timers.len()]) * frames_in;
+        let exiting = self.exit(passed[timers.len()]);
+        let mut later = exiting * frames_in;
         m.paragraph("Count the frames between the timers, from the last timer backwards.");
         // `is_summed` is true after the accumulator, where a frame stands for `frames_in` input
         // frames.
-        let (mut is_summed, count_shape) = (
-            self.frames_in > 1,
-            Shape::counting((self.timers.len() + BESIDE_TIMERS) * self.frames_in),
-        );
-        for (number, (timer, segment)) in self.timers.iter().zip(self.segments).enumerate().rev() {
+        let (mut is_summed, count_shape) =
+            (sums > 1, Shape::counting((timers.len() + BESIDE_TIMERS) * sums));
+        for (number, (timer, segment)) in timers.iter().zip(segments).enumerate().rev() {
             later = segment.summed.map_or(later, |summed| later + summed);
             is_summed &= segment.summed.is_none();
             let is_in_line =
@@ -86,25 +100,31 @@ impl<'m> FrameCounts<'m, '_> {
             !is_before(0) | is_behind(later),
             "the frame that is timed is out of place",
         );
-        let is_counted = (inside * frames_in + in_sum).equals(later + self.entry(is_before(0)));
+        let is_in_pipeline = watching & !passed[timers.len()];
+        let has_size = timed.size.equals(*size);
+        m.assert(Lemma::Place, !is_in_pipeline | has_size, "the timed frame has another size");
+        let entering = self.entry(is_before(0), exiting);
+        let is_counted = (inside * frames_in + in_sum).equals(later + entering.frames);
         m.assert(
             Lemma::Count,
             is_counted & in_sum.less_than(frames_in),
             "the timers have lost count of the frames",
         );
+        entering
     }
 
     /// The reset, with an enable that is always high.
-    fn clocks(&self) -> Clocked<'m> {
-        let c = self.timers[0].enable.c;
+    pub fn clocks(&self) -> Clocked<'m> {
+        let c = self.chain.timers[0].enable.c;
         Clocked::always(c.m, c.rst)
     }
 
     /// Counts the frames that have entered the core and not yet started the first timer. `is_timed`
     /// is high while the timed frame is one of them.
-    fn entry(&self, is_timed: Signal<'m>) -> Signal<'m> {
-        let (MonitorSignals { starts, watching, age, .. }, first, c) =
-            (self.monitor, self.timers[0], self.clocks());
+    fn entry(&self, is_timed: Signal<'m>, exiting: Signal<'m>) -> Entering<'m> {
+        let MonitorSignals { starts, timed: TimedFrame { watching, age, is_age_held, .. }, .. } =
+            self.monitor;
+        let (first, c) = (self.chain.timers[0], self.clocks());
         let (m, enters) = (c.m, first.starts());
         m.paragraph(
             "Count the frames before the first timer. early_age is a narrow copy of age, which \
@@ -113,55 +133,31 @@ impl<'m> FrameCounts<'m, '_> {
         let entering = c.up_down_counter("entering", ENTERING, [starts, enters]);
         m.assert(
             Lemma::Entry,
-            !(enters & entering.is(0)) & !entering.is(ENTERING),
+            entering.is(0).select(!enters, entering.is(1) & (!starts | enters)),
             "a frame is lost or made on its way in",
         );
-        let early_age = m.declare("early_age", Shape::counting(first.deadline + 2));
-        c.control(early_age, 1, is_timed.select(early_age + 1, 1).wrap(early_age.shape()));
-        let is_in_time =
-            early_age.less_than(first.deadline as i128) | (early_age.is(first.deadline) & enters);
-        let is_alone = entering.is(1) & (!starts | enters);
+        let deadline = self.dut.steps_before_chain * first.enable.clocks;
+        let early_age = m.declare("early_age", Shape::counting(deadline + 2));
+        let older = is_timed.select(early_age, 0) + !is_age_held;
+        c.control(early_age, 1, older.wrap(early_age.shape()));
+        let is_in_time = early_age.less_than(deadline as i128) | (early_age.is(deadline) & enters);
         m.assert(
             Lemma::Entry,
-            !is_timed | (is_in_time & is_alone),
+            !is_timed | (is_in_time & entering.is(1)),
             "a frame is late on its way in",
+        );
+        m.assert(Lemma::PrefixTaken, !self.monitor.timed.is_prefix_late, "a prefix has to wait");
+        let is_early = is_timed | (starts & !watching);
+        m.assert(
+            Lemma::Entry,
+            !is_age_held | (is_early & !(is_timed & enters)),
+            "a prefix outlasts its frame",
         );
         m.assert(
             Lemma::Place,
             (!is_timed | early_age.equals(age)) & (watching | age.is(0)),
             "the two ages differ",
         );
-        entering
-    }
-
-    /// Counts the frames that have started the last timer and not yet left the core. `is_timed` is
-    /// high while the timed frame is one of them.
-    fn exit(&self, has_room: Option<Signal<'m>>, beats: usize, is_timed: Signal<'m>) -> Signal<'m> {
-        let MonitorSignals { output_valid, out_beat, ends, age, ahead, .. } = self.monitor;
-        let (c, last, all) = (self.clocks(), self.timers[self.timers.len() - 1], beats as i128);
-        let m = c.m;
-        m.paragraph(
-            "Count the frames from the last timer on. Each of their beats has left, waits in the \
-             skid buffer, or is still to be sent.",
-        );
-        let exiting = c.up_down_counter("exiting", EXITING, [last.starts(), ends]);
-        let unsent = last.is_between(1, beats - 1).select(m.constant(all) - last.at.beat(), 0);
-        // The skid buffer holds one beat while the output is valid, and a second while it has no
-        // room.
-        let waiting = has_room.map_or(m.constant(0), |has_room| output_valid + !has_room);
-        let is_counted =
-            (exiting * all).equals(out_beat + waiting + unsent) & self.monitor.is_out_beat_in_range;
-        let is_shown = has_room
-            .map_or(output_valid.equals(last.enable.c.en & last.is_within(beats)), |has_room| {
-                has_room | output_valid
-            });
-        m.assert(Lemma::Exit, is_counted & is_shown, "a sample is lost or made on its way out");
-        let sent = out_beat + waiting;
-        let is_sending =
-            sent.equals(all) | (last.is_between(1, beats - 1) & sent.equals(last.at.beat()));
-        let is_taken_at_once = waiting.is(0) | (waiting.is(1) & last.enable.idle.is(0));
-        let is_placed = ahead.is(0) & is_sending & is_taken_at_once & last.is_in_time(age, sent);
-        m.assert(Lemma::Place, !is_timed | is_placed, "the frame that is timed leaves out of step");
-        exiting
+        Entering { frames: entering, is_timed, early_age, exiting }
     }
 }

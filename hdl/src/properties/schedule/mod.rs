@@ -11,20 +11,28 @@
 //!
 //! The timed frame's *age* is the number of clocks since it entered the core.
 
+mod backlog;
+mod exit;
 mod frame_counts;
+mod input_side;
+mod prefixes;
+mod replicas;
 mod timer;
+mod timer_chain;
 
-use pipefft_plan::{Kind, Plan, Stage};
-use pipefft_rtl::Signal;
+pub use timer_chain::arriving_prefix;
+
+use pipefft_plan::{FrameValue, Plan};
 use strum::Display;
 
 use super::Dut;
-use super::input_frames::beats;
-use super::promises::MonitorSignals;
-use crate::clocked::Clocked;
-use crate::shell::HalfRate;
+use super::frame_size::FrameSize;
+use super::monitor_signals::MonitorSignals;
+use crate::frames::FrameCounters;
+use backlog::Backlog;
 use frame_counts::FrameCounts;
-use timer::{Segment, StepEnable, Timer};
+use input_side::FirstRest;
+use timer_chain::TimerChain;
 
 pub const INSTANCE: &str = "schedule";
 
@@ -38,10 +46,15 @@ pub enum Lemma {
     /// block `i`, and the last stream is the last block's output.
     #[strum(to_string = "stream{0}")]
     Stream(usize),
+    /// The further timers that cover the latency of block `i` are in range, and miss no frame.
+    #[strum(to_string = "within{0}")]
+    Within(usize),
     /// Each input frame starts the first timer, and the timed frame does so by its deadline.
     Entry,
     /// While there is a timed frame, steps come at the core's full rate.
     Running,
+    /// The beats of the timed frame's prefix are taken as they come.
+    PrefixTaken,
     /// The pipeline advances only while the skid buffer has room.
     Room,
     /// The half-rate enable is high on every second step. That enable drives the blocks after a
@@ -54,18 +67,80 @@ pub enum Lemma {
     Count,
     /// The timed frame is at least as far down the pipeline as its age requires.
     Place,
+    /// The labels of the last block's output match the last timer.
+    Labelled,
+    /// The skid buffer shows the labels that it was given.
+    Shown,
+    /// The framer and the monitor of the ports agree on when a frame starts, and on its prefix.
+    Starts,
+    /// The framer and the input stage equal their ghost copies.
+    InputCopied,
+    /// Those copies match the monitor of the input and the first timer.
+    InputSide,
+    /// The run-time size is a valid one.
+    Size,
+    /// The size changes only while the framer counts no frame in the pipeline.
+    Empty,
+    /// The size changes only while no frame is on its way to the first timer.
+    NoneEntering,
+    /// The size changes only while the timer of stream `i` is idle.
+    #[strum(to_string = "idle{0}")]
+    Idle(usize),
+    /// The size changes only while the further timers of block `i` are idle.
+    #[strum(to_string = "idle_within{0}")]
+    IdleWithin(usize),
+    /// This and the next four are about the timers that lead up to stream `i`. Each timer's backlog equals
+    /// the frames in the segments before it.
+    #[strum(to_string = "backlog{0}")]
+    Backlog(usize),
+    /// Each timer follows the one before by the delay between them.
+    #[strum(to_string = "follows{0}")]
+    Follows(usize),
+    /// Each timer has the prefix that the monitor has logged for its latest frame.
+    #[strum(to_string = "prefixes{0}")]
+    Prefixes(usize),
+    /// The rest after a frame keeps its length from timer to timer.
+    #[strum(to_string = "rests{0}")]
+    Rests(usize),
+    /// Frames are a period apart, which limits how many can be on their way to each timer.
+    #[strum(to_string = "spacing{0}")]
+    Spacing(usize),
+    /// The framer's and the monitor's counts of the frames match the last timer's backlog.
+    Owed,
+    /// The framer's count of the frames in the pipeline stays in its range.
+    Held,
+    /// The queue that serves block `i` is neither full when a frame starts, nor empty when one passes.
+    #[strum(to_string = "queued{0}")]
+    Queued(usize),
+    /// No frame reaches stream `i` before the rest after the previous frame has ended.
+    #[strum(to_string = "rested{0}")]
+    Rested(usize),
+    /// The size changes only once the rests of the timers that lead up to stream `i` have ended.
+    #[strum(to_string = "rests_over{0}")]
+    RestsOver(usize),
+    /// The prefixes' queue gives what the monitor has logged, at the address of a copy of its counters.
+    Stored,
+    /// That copy of the queue's counters matches the timers.
+    Popped,
+    /// The queue gives the last block the prefix of the frame that enters it.
+    Head,
+    /// The last block's read-out equals a copy of it.
+    Copied,
+    /// That copy of the read-out matches the timers.
+    ReadOut,
 }
 
 /// What the proof steps need to know about the module `schedule`.
 pub struct Schedule {
-    /// For each stream, the name of the wire that starts its timer.
+    /// For each stream, the name of the wire that starts its timer, and that timer's number.
     pub triggers: Vec<String>,
+    pub timers: Vec<usize>,
 }
 
-/// Whether the lemmas apply. They need every frame to pass through every block, which rules out a
-/// run-time size.
+/// Whether the lemmas apply. A memory-based core may change its size while its first timer is still
+/// counting the rest after a frame, which the lemmas on the size do not allow.
 pub fn fits(plan: &Plan) -> bool {
-    !plan.chain.input().frame.is_sized
+    !(plan.chain.input().frame.is_sized && plan.chain.in_place().is_some())
 }
 
 /// Places the module `schedule` in the top module.
@@ -83,136 +158,41 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
         m.assert(Lemma::Enables, copy.equals(c.en), "a block's enable differs from the pipeline's");
     }
 
-    let enable =
-        StepEnable::new(c, "idle", (input.clocks, plan.steps_per_frame()), monitor.watching);
-    let mut chain = TimerChain {
-        timers: Vec::new(),
-        segments: Vec::new(),
-        channels: input.channels,
-        watching: monitor.watching,
-    };
-    let mut triggers = Vec::new();
-    for (index, stream) in dut.streams.iter().enumerate() {
-        m.paragraph(format!("Stream {index} must match its timer."));
-        let valid = m.import(&format!("valid{index}"), stream.timing.valid);
-        match index.checked_sub(1) {
-            // The first deadline is the time from the input ports to the first block.
-            None => chain.add(enable, valid, dut.steps_before_chain * input.clocks),
-            Some(block) => chain.pass(dut, block),
+    let sizes = input.frame.sizes();
+    let mask = dut.last_position.map(|mask| m.import("last_position", mask));
+    let size = mask.map_or(FrameSize::fixed(c.en), |mask| {
+        let size = FrameSize::of_last_position(mask, sizes.len());
+        let size = FrameSize { halvings: m.wire("halvings", size.halvings), ..size };
+        let is_valid = mask.equals(size.number(|halvings| sizes[halvings] - 1));
+        m.assert(Lemma::Size, is_valid, "the size is not one that the core has");
+        size
+    });
+    let chain = TimerChain::new(dut, c, size, monitor.timed);
+    let counts = FrameCounts { dut, chain: &chain, monitor, has_room };
+    let entering = counts.assert_invariants();
+    let mut rest = None;
+    if let Some(starts) = dut.starts {
+        let backlog =
+            Backlog::new(dut, &chain, monitor, m.import("framer_starts", starts), entering);
+        backlog.assert_queues();
+        let size_changes = backlog.assert_size_changes();
+        let queue = dut.queues.iter().find(|queue| queue.what == FrameValue::Prefix);
+        if let (Some(queue), Some(log), Some(labels), Some(reading)) =
+            (queue, monitor.log, dut.prefixed, chain.reading)
+        {
+            let frames = &FrameCounters::new(m, input, mask);
+            let newest = prefixes::carry(&backlog, log, m.import("pushed_prefix", queue.pushed));
+            rest = Some(FirstRest { newest, wait: prefixes::assert_rests(&backlog, size_changes) });
+            replicas::assert_queue(&backlog, frames, log, m.import("queued_prefix", queue.head));
+            let labels = labels.map(|name, label| m.import(name, label));
+            replicas::assert_read_out(&backlog, frames, labels, reading);
         }
-        let (timer, format) = (
-            chain.last(),
-            plan.chain.stages.get(index).map_or(plan.chain.output(), |stage| &stage.input),
-        );
-        let (steps, is_due) = (timer.enable.c.en, timer.is_within(beats(format, 0)));
-        m.assert(
-            Lemma::Stream(index),
-            !steps | valid.equals(is_due),
-            "a stream's valid is out of step",
-        );
-        if let Some(position) = stream.timing.position {
-            let position = m.import(&format!("position{index}"), position);
-            let due = is_due.select(timer.at.position.wrap(position.shape()), 0);
-            m.assert(
-                Lemma::Stream(index),
-                !steps | position.equals(due),
-                "a stream's position is out of step",
-            );
-        }
-        triggers.extend(timer.trigger.name());
     }
-    let counts = FrameCounts {
-        timers: &chain.timers,
-        segments: &chain.segments,
-        monitor,
-        frames_in: plan.chain.frames_in(),
-    };
-    counts.assert_invariants(has_room, beats(plan.chain.output(), 0));
+    if let Some(copy) = &dut.input_copy {
+        input_side::assert_invariants(&counts, copy, entering, rest);
+    }
+    let triggers = chain.of_stream.iter().filter_map(|&timer| chain.timers[timer].trigger.name());
+    let schedule = Schedule { triggers: triggers.collect(), timers: chain.of_stream.clone() };
     outer.place(INSTANCE, m);
-    Schedule { triggers }
-}
-
-/// The timers so far. `segments[i]` is the part of the pipeline between timers `i` and `i + 1`.
-struct TimerChain<'m> {
-    timers: Vec<Timer<'m>>,
-    segments: Vec<Segment<'m>>,
-    channels: usize,
-    /// High while there is a timed frame.
-    watching: Signal<'m>,
-}
-
-impl<'m> TimerChain<'m> {
-    fn last(&self) -> Timer<'m> {
-        self.timers[self.timers.len() - 1]
-    }
-
-    fn add(&mut self, enable: StepEnable<'m>, trigger: Signal<'m>, deadline: usize) {
-        self.timers.push(Timer::new(enable, self.timers.len(), trigger, self.channels, deadline));
-    }
-
-    /// Adds the timers that cover the latency of block number `block`. A long latency takes several
-    /// timers, because each segment must be shorter than a frame period and so hold at most one
-    /// frame start.
-    fn pass(&mut self, dut: &Dut, block: usize) {
-        let Stage { kind, input, output, .. } = &dut.plan.chain.stages[block];
-        let halved = dut.halved.filter(|half| half.stage == block);
-        // `sums` is how many input frames the stage sums into one output frame.
-        let (halves, sums) = (halved.is_some(), output.frame.sources / input.frame.sources);
-        // The steps that remain to be covered. `latencies[0]` is the block's latency, as there is
-        // only one frame size. A sample may wait one more step for the half-rate enable.
-        let mut left = dut.stages[block].latencies[0] + usize::from(halves);
-        while left > 0 {
-            let (before, number) = (self.last(), self.segments.len());
-            let (mut enable, delay) = (before.enable, left.min(before.enable.period - 1));
-            // If the stage halves the rate, its last segment needs at least two steps, because the
-            // half-rate stream may start on either of two steps.
-            let delay = delay - usize::from(halves && left - delay == 1);
-            left -= delay;
-            let (m, mut trigger) = (enable.c.m, before.at.is(delay));
-            // No block behind a memory-based transform relies on the rest between frames, and shorter
-            // timers make the BDDs much smaller.
-            if left == 0 && matches!(kind, Kind::InPlace(_)) {
-                enable.period = beats(input, 0);
-            }
-            let mut segment = Segment { has_frame: before.is_between(1, delay), summed: None };
-            if let Some(HalfRate { c, starts_high, .. }) = halved.filter(|_| left == 0) {
-                let phase = enable.c.counter("phase", 2, starts_high.into());
-                let en = m.import("halved_en", c.en);
-                m.assert(
-                    Lemma::Enables,
-                    en.equals(enable.c.en & phase),
-                    "the second enable is out of step",
-                );
-                enable = StepEnable::new(
-                    Clocked { en, ..enable.c },
-                    "halved_idle",
-                    (output.clocks, enable.period / 2),
-                    self.watching,
-                );
-                segment.has_frame = before.is_between(1, delay - 1) | (trigger & phase);
-                trigger = before.is_between(delay - 1, delay);
-            } else if left == 0 && sums > 1 {
-                let summed = enable.c.when(trigger).counter(&format!("summed{number}"), sums, 0);
-                m.assert(
-                    Lemma::Stream(block + 1),
-                    summed.less_than(sums as i128),
-                    "a sum has too many frames",
-                );
-                (trigger, segment.summed) = (trigger & summed.is(sums - 1), Some(summed));
-            }
-            self.segments.push(segment);
-            self.add(enable, trigger, before.deadline + delay * before.enable.clocks);
-            let (timer, lemma) = (self.last(), Lemma::Stream(block + 1));
-            m.assert(
-                lemma,
-                !(timer.trigger & enable.c.en) | timer.at.is(0),
-                "a timer misses a frame",
-            );
-            m.assert(
-                lemma,
-                before.is_in_range() & timer.is_in_range(),
-                "a timer is beyond its end",
-            );
-        }
-    }
+    schedule
 }

@@ -13,6 +13,7 @@ use super::Lemma;
 use crate::channels::ChannelCounter;
 use crate::clocked::Clocked;
 use crate::frames::Cursor;
+use crate::properties::input_frames::times;
 
 /// A clock enable of the pipeline. A second one, at half the rate, drives the stages after a stage
 /// that packs two real samples into one complex sample.
@@ -21,8 +22,6 @@ pub struct StepEnable<'m> {
     pub c: Clocked<'m>,
     /// The clocks from one step to the next, while nothing stalls.
     pub clocks: usize,
-    /// The fewest steps from the start of one frame to the start of the next.
-    pub period: usize,
     /// While there is a timed frame, the clocks since the last step.
     pub idle: Signal<'m>,
 }
@@ -30,12 +29,7 @@ pub struct StepEnable<'m> {
 impl<'m> StepEnable<'m> {
     /// Adds the `idle` counter under `name`, and asserts that steps are at most `clocks` apart
     /// while `watching` says that there is a timed frame.
-    pub fn new(
-        c: Clocked<'m>,
-        name: &str,
-        (clocks, period): (usize, usize),
-        watching: Signal<'m>,
-    ) -> StepEnable<'m> {
+    pub fn new(c: Clocked<'m>, name: &str, clocks: usize, watching: Signal<'m>) -> StepEnable<'m> {
         let idle = c.m.declare(name, Shape::counting(clocks + 1));
         Clocked::always(c.m, c.rst).control(
             idle,
@@ -48,7 +42,7 @@ impl<'m> StepEnable<'m> {
             !watching | is_in_time,
             "the pipeline waits though nothing stalls",
         );
-        StepEnable { c, clocks, period, idle }
+        StepEnable { c, clocks, idle }
     }
 }
 
@@ -59,13 +53,23 @@ pub struct Timer<'m> {
     pub trigger: Signal<'m>,
     /// The steps since the timer started.
     pub at: Cursor<'m>,
-    /// The age by which a frame must start this timer, if nothing stalls.
-    pub deadline: usize,
+    /// The positions that the timer counts for each frame, in each channel.
+    pub positions: Signal<'m>,
+    /// The beats of one channel's cyclic prefix that the timer's latest frame gets at the output, and
+    /// those of its next frame. If prefixes vary, `prefixes.rs` drives these.
+    pub prefix: Signal<'m>,
+    pub arriving_prefix: Signal<'m>,
+    /// The age by which the timed frame must start this timer, if nothing stalls.
+    pub deadline: Signal<'m>,
 }
 
 /// The part of the pipeline between two consecutive timers.
 #[derive(Clone, Copy)]
 pub struct Segment<'m> {
+    /// The steps from one timer to the next. It is 0 for frames that skip this part.
+    pub delay: Signal<'m>,
+    /// The steps from the first timer to the end of this part, if the rate is not halved.
+    pub offset: Signal<'m>,
     /// A frame has started the earlier timer, and has not yet reached the later one.
     pub has_frame: Signal<'m>,
     /// If the segment ends in an accumulator: how many frames are in the incomplete sum.
@@ -78,23 +82,40 @@ impl<'m> Timer<'m> {
         enable: StepEnable<'m>,
         number: usize,
         trigger: Signal<'m>,
-        channels: usize,
-        deadline: usize,
+        (positions, channels): (Signal<'m>, usize),
+        [prefix, arriving_prefix]: [Signal<'m>; 2],
+        deadline: Signal<'m>,
     ) -> Timer<'m> {
         let m = enable.c.m;
         let trigger = m.wire(&format!("trigger{number}"), trigger);
         let runs = m.declare(&format!("runs{number}"), Shape::BIT);
         let channel =
             ChannelCounter::new(enable.c.when(runs), &format!("channel{number}"), channels);
-        let (name, positions) = (format!("timer{number}"), enable.period / channels);
-        let at = Cursor { position: channel.per_position.counter(&name, positions, 0), channel };
+        let position = m.declare(&format!("timer{number}"), positions.shape());
+        let next = (position + 1).equals(positions).select(0, position + 1);
+        channel.per_position.control(position, 0, next.wrap(position.shape()));
+        let at = Cursor { position, channel };
         m.assign(runs, trigger | !at.is(0));
-        Timer { enable, trigger, at, deadline }
+        Timer { enable, trigger, at, positions, prefix, arriving_prefix, deadline }
     }
 
     /// Whether the counters are within their ranges. A proof by induction needs this invariant.
     pub fn is_in_range(&self) -> Signal<'m> {
-        self.at.is_in_range(self.enable.period / self.at.channel.count)
+        let Cursor { position, channel } = self.at;
+        position.less_than(self.positions) & channel.index.less_than(channel.count as i128)
+    }
+
+    /// The prefix of the frame that is passing on this step.
+    pub fn passing_prefix(&self) -> Signal<'m> {
+        match self.prefix.is_constant() {
+            true => self.prefix,
+            false => self.at.is(0).select(self.arriving_prefix, self.prefix),
+        }
+    }
+
+    /// The steps that the timer counts for each frame.
+    pub fn period(&self) -> Signal<'m> {
+        times(self.positions, self.at.channel.count)
     }
 
     /// High on the clock on which a frame starts the timer.
@@ -102,14 +123,14 @@ impl<'m> Timer<'m> {
         self.trigger & self.at.is(0) & self.enable.c.en
     }
 
-    /// `first <= count <= last`, where the count is the steps since the timer started.
-    pub fn is_between(&self, first: usize, last: usize) -> Signal<'m> {
-        !self.at.beat().less_than(first as i128) & self.at.beat().less_than(last as i128 + 1)
+    /// Whether the timer has started, and has counted fewer than `end` steps.
+    pub fn is_running_before(&self, end: Signal<'m>) -> Signal<'m> {
+        !self.at.is(0) & self.at.beat().less_than(end)
     }
 
     /// Whether this step is one of the first `beats` of a frame.
-    pub fn is_within(&self, beats: usize) -> Signal<'m> {
-        self.at.is(0).select(self.trigger, self.is_between(1, beats - 1))
+    pub fn is_within(&self, beats: Signal<'m>) -> Signal<'m> {
+        self.at.is(0).select(self.trigger, self.at.beat().less_than(beats))
     }
 
     /// Whether a frame of this `age`, which started the timer `steps` steps ago, met the deadline.
@@ -117,7 +138,6 @@ impl<'m> Timer<'m> {
         let StepEnable { clocks, idle, .. } = self.enable;
         // The start lies `(steps - 1) * clocks + idle + 1` clocks back, and at that start the age
         // must have been at most `deadline`. The terms are rearranged to avoid a subtraction.
-        (age + clocks as i128)
-            .less_than(steps * clocks as i128 + idle + (self.deadline as i128 + 2))
+        (age + clocks as i128).less_than(steps * clocks as i128 + idle + self.deadline + 2)
     }
 }

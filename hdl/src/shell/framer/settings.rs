@@ -8,7 +8,6 @@ use pipefft_rtl::{Shape, Signal};
 
 use super::InputState;
 use crate::Property;
-use crate::pair::Pair;
 
 /// What [`resize`] needs to know about the frames that enter and leave the core.
 pub struct FrameEvents<'m> {
@@ -62,20 +61,20 @@ pub fn last_position_for(size: Signal, bits: u32) -> Signal {
         .fold(smallest, |low, bit| size.constant(bit.into()).less_than(size).concat(low))
 }
 
-/// Swaps re and im throughout each frame that starts with `inverse` high.
-pub fn swap_if_inverse<'m>(
+/// Returns a flag that is high throughout each frame that starts with `inverse` high, and that
+/// flag for the latest frame that has started.
+pub fn direction<'m>(
     at: InputState<'m>,
     starts: Signal<'m>,
     inverse: Signal<'m>,
-    data: &[Pair<'m>],
-) -> Vec<Pair<'m>> {
+) -> [Signal<'m>; 2] {
     let m = at.c.m;
     m.paragraph(
         "An inverse transform is a forward one with re and im swapped, here and at the output.",
     );
-    let held = at.c.when(starts).register("inverse_held", inverse);
-    let inverse = m.wire("inverse", at.is_first.select(inverse, held));
-    data.iter().map(|sample| sample.swapped_if(inverse)).collect()
+    let held = m.declare("inverse_held", Shape::BIT);
+    at.c.when(starts).control(held, 0, inverse);
+    [m.wire("inverse", at.is_first.select(inverse, held)), held]
 }
 
 /// Clamps `shift` to `range`, and subtracts the start of the range. The result is an output port.

@@ -73,7 +73,14 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
         "Reading starts once {head_start} beats have been written. It uses the address pattern \
          with which the next frame is written."
     ));
-    let store = ReorderRam::new(ctx, valid, at, (beats, head_start), spec.sums.zip(phase));
+    let store = ReorderRam::new(
+        ctx,
+        valid,
+        at,
+        (beats, head_start),
+        spec.sums.zip(phase),
+        spec.prefix(ctx, swap_clocks),
+    );
     let read_clocks = store.read_clocks();
     // Writing starts with pattern 0, so reading starts with pattern 1.
     let read = banks.location("read", store.read, 1);
@@ -108,7 +115,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
          addresses from which the previous frame has just been read.",
         spec.doc()
     );
-    ctx.block(output, latency, &doc)
+    Block { labels: store.labels(read_clocks + swap_clocks), ..ctx.block(output, latency, &doc) }
 }
 
 impl Banks<'_> {

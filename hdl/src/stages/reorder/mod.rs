@@ -7,12 +7,16 @@
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency is the number of
 //! beats written before reading can start, plus a few registers.
 //!
+//! The buffer can also insert a cyclic prefix, by reading the end of a block first. The next block must
+//! then come later by the length of that prefix.
+//!
 //! A power-of-two reorder, `Permutation::Binary`, converts between natural, bit-reversed and
 //! centered order. The centered order has DC in the middle, and so inverts a position's highest
 //! bit.
 
 mod banked;
 pub mod paired;
+pub mod prefix;
 mod single;
 mod store;
 

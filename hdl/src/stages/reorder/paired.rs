@@ -64,7 +64,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Block<'m> {
          with which the next frame is written."
     ));
     // `None`: the RAM does not accumulate frames.
-    let store = ReorderRam::new(ctx, valid, written, (beats, head_start), None);
+    let store = ReorderRam::new(ctx, valid, written, (beats, head_start), None, None);
     let read_address = m.wire(
         "read_address",
         address("read", store.read, is_reversed("read", store.read, 1), store.read.position),

@@ -21,6 +21,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
     let head_start = spec.head_start(format, format.frame.length);
     let words = n * frames.channels;
     let what = match reorder {
+        _ if reorder.changes_nothing() => "Keeps blocks".to_owned(),
         Permutation::Binary { from, to, .. } => {
             format!("Reorders blocks from {from} to {to} order")
         }
@@ -49,7 +50,14 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
         "Reading starts once {head_start} samples have been written. It uses the address pattern \
          with which the next block is written."
     ));
-    let store = ReorderRam::new(ctx, valid, written, (n, head_start), spec.sums.zip(phase));
+    let store = ReorderRam::new(
+        ctx,
+        valid,
+        written,
+        (n, head_start),
+        spec.sums.zip(phase),
+        spec.prefix(ctx, 0),
+    );
     // Writing starts with pattern 0, so reading starts with pattern 1.
     let read_address =
         store.read.channel.address("read", address(frames, reorder, "read", store.read, 1), n);
@@ -61,7 +69,8 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
     let output = Lane { timing: ctx.pass_valid(store.reading, store.read_clocks()), data, tags };
     let of_size = |size| spec.head_start(format, size) + store.read_clocks();
     let latencies = format.frame.sizes().into_iter().map(of_size).collect();
-    Block { latencies, ..ctx.block(output, head_start + store.read_clocks(), &doc) }
+    let labels = store.labels(store.read_clocks());
+    Block { latencies, labels, ..ctx.block(output, head_start + store.read_clocks(), &doc) }
 }
 
 /// The address for the cursor `at`, within the current channel's part of the RAM. The first block

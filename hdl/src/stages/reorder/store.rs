@@ -5,12 +5,13 @@
 //! The read-out overlaps the first frame of the next sum, which needs no old totals, and so leaves
 //! the read port free.
 
-use pipefft_plan::{Accumulate, Format, Reorder};
+use pipefft_plan::{Accumulate, Format, Prefix, Reorder};
 use pipefft_rtl::Signal;
 
+use super::prefix;
 use crate::Property;
 use crate::arithmetic::totals::{self, SumPhase};
-use crate::context::Context;
+use crate::context::{Context, PrefixedLabels};
 use crate::frames::Cursor;
 use crate::guard::Guard;
 use crate::lanes::numbered;
@@ -31,8 +32,12 @@ impl ReorderSpec<'_> {
             (self.reorder.permutation.within(size), *format);
         // `overtaking` is the most beats by which a sample leaves earlier in its block than it
         // entered.
-        let (fewest, all) =
-            (permutation.overtaking(lanes) * channels + 1, permutation.block() / lanes * channels);
+        let overtaking = match self.reorder.prefix {
+            // A prefix of one beat takes the block's last sample first.
+            Prefix { varies: true, .. } => permutation.overtaking(lanes, lanes),
+            prefix => permutation.overtaking(lanes, prefix.longest_for(size)),
+        };
+        let (fewest, all) = (overtaking * channels + 1, permutation.block() / lanes * channels);
         match self.sums {
             Some(_) => all,
             // No sample may leave before the block's last beat is about to enter.
@@ -57,8 +62,18 @@ impl ReorderSpec<'_> {
         (at, phase)
     }
 
-    /// The accumulator's description for the Verilog, or nothing.
+    /// The beats in the prefix of the frame that entered the block `clocks` clocks ago, if the
+    /// buffer inserts one.
+    pub fn prefix<'m>(&self, ctx: &Context<'m>, clocks: usize) -> Option<Signal<'m>> {
+        self.reorder.prefix.exists().then(|| prefix::length(ctx, self.reorder.prefix, clocks))
+    }
+
+    /// The description of the accumulator or the prefix for the Verilog, or nothing.
     pub fn doc(&self) -> String {
+        if self.reorder.prefix.exists() {
+            return "Outputs the end of each frame as its cyclic prefix, and then the frame. "
+                .to_owned();
+        }
         self.sums.map_or(String::new(), |kind| format!("{} ", totals::doc(kind)))
     }
 }
@@ -71,6 +86,8 @@ pub struct ReorderRam<'m, 'a> {
     pub reading: Signal<'m>,
     /// The beat that is being read.
     pub read: Cursor<'m>,
+    /// With a cyclic prefix: the labels of the beat that is being read.
+    labels: Option<PrefixedLabels<'m>>,
     /// The write enable.
     write: Signal<'m>,
     /// The condition under which the read data is used. `Some` promises that the data then does not
@@ -83,19 +100,22 @@ pub struct ReorderRam<'m, 'a> {
 
 impl<'m, 'a> ReorderRam<'m, 'a> {
     /// Builds the control for blocks of `beats` beats per channel. `written` is the cursor of the
-    /// input, which advances with `valid`. Reading starts after `head_start` beats.
+    /// input, which advances with `valid`. Reading starts after `head_start` beats, with a cyclic
+    /// prefix of `prefix` beats if that is given.
     pub fn new(
         ctx: &'a Context<'m>,
         valid: Signal<'m>,
         written: Cursor<'m>,
         (beats, head_start): (usize, usize),
         sums: Option<(&'a Accumulate, SumPhase<'m>)>,
+        prefix: Option<Signal<'m>>,
     ) -> Self {
         let &Context { m, c, ref frames, .. } = ctx;
-
-        // If the frame size is chosen at run time, the frame's second-to-last beat triggers the
-        // reading. The size is then a power of two, and `mask` is the size minus one.
+        let depth = beats * frames.channels;
+        // If the frame size is chosen at run time, the frame's last or second-to-last beat triggers
+        // the reading. The size is then a power of two, and `mask` is the size minus one.
         let is_due = match frames.last_position() {
+            Some(_) if head_start == depth => frames.ends(written, beats),
             Some(mask) if frames.channels == 1 => written.position.equals(mask ^ 1),
             Some(mask) => {
                 written.position.equals(mask) & written.channel.index.is(frames.channels - 2)
@@ -103,13 +123,23 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
             None => written.is(head_start - 1),
         };
         let is_due = sums.map_or(is_due, |(_, phase)| is_due & phase.is_final);
-        let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
-        let depth = beats * frames.channels;
+        let (reading, read, labels) = match prefix {
+            Some(length) => {
+                let start = m.wire("starts_reading", valid & is_due);
+                let out = prefix::read_out(c, frames, start, length);
+                (out.reading, out.cursor, Some(out.labels))
+            }
+            None => {
+                let (reading, read) = frames.read_cursor(c, valid & is_due, beats);
+                (reading, read, None)
+            }
+        };
         let Some((kind, phase)) = sums else {
             // The reads can collide with the next block's writes only if `head_start` is a whole
             // block.
             let used = (head_start < depth).then(|| Guard::when(c, reading).later(1));
-            return ReorderRam { ctx, depth, reading, read, write: c.en & valid, used, sums: None };
+            let write = c.en & valid;
+            return ReorderRam { ctx, depth, reading, read, labels, write, used, sums: None };
         };
         m.assert(
             Property::Memories,
@@ -121,12 +151,18 @@ impl<'m, 'a> ReorderRam<'m, 'a> {
         // A new total is written after the read of the old one, and one clock for the addition.
         let write = c.en & c.delayed_flag("total_valid", valid, read_clocks + 1);
         let is_first = c.delayed("is_first", phase.is_first, read_clocks);
-        ReorderRam { ctx, depth, reading, read, write, used, sums: Some((kind, is_first)) }
+        ReorderRam { ctx, depth, reading, read, labels, write, used, sums: Some((kind, is_first)) }
     }
 
     /// The clocks from a read address to its word.
     pub fn read_clocks(&self) -> usize {
         self.ctx.device.ram_layout(self.depth).read_clocks()
+    }
+
+    /// With a cyclic prefix: the labels of the beat that was read `clocks` clocks ago.
+    pub fn labels(&self, clocks: usize) -> Option<PrefixedLabels<'m>> {
+        let delayed = self.labels?.map(|name, signal| self.ctx.c.delayed(name, signal, clocks));
+        Some(PrefixedLabels { delay: clocks, ..delayed })
     }
 
     /// The control for a bank with half the words. The bank is written only while `writes` is high,

@@ -39,7 +39,7 @@ impl Handshake {
             may_hold_off: pins.is_axis()
                 || spec.is_runtime(Runtime::Size)
                 || spec.architecture == Architecture::Memory
-                || spec.inserted_prefix() > 0
+                || spec.inserted_prefix().exists()
                 || spec.inner_length() > spec.frame(),
             most_refusals: 2 * (core.latency + spec.effort()),
             has_idle_flags: !pins.is_axis(),

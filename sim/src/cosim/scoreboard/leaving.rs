@@ -62,8 +62,7 @@ impl Scoreboard<'_, '_> {
             self.checker.outcome.mismatches += lanes as u64 - 1;
             return;
         };
-        let (expected, bins) =
-            (&frame.channels[channel].output, self.checker.bins(frame.setting.n));
+        let (expected, bins) = (&frame.channels[channel].output, self.checker.bins(frame.setting));
         let (actual, entries) = (&self.samples, span.entries(lanes));
         let beats = Beats { spec, actual, entries, channel, first_position, lanes, expected, bins };
         let differences = beats.differences();
@@ -100,9 +99,9 @@ impl Scoreboard<'_, '_> {
         [got, wanted]: [String; 2],
     ) {
         let (clock, lane) = (span.clock(at), position % self.out_lanes);
-        let (given, n) =
-            (self.pins.output(span.watched(at), lane), self.leaving(channel).0.setting.n);
-        let bin = self.checker.bins(n)[position];
+        let (given, setting) =
+            (self.pins.output(span.watched(at), lane), self.leaving(channel).0.setting);
+        let bin = self.checker.bins(setting)[position];
         let (frame, outcome, name) = self.leaving(channel);
         outcome.mismatch(clock, || {
             let difference = format!("the core gives {got}, the bit-true model {wanted}");
@@ -124,11 +123,11 @@ impl Scoreboard<'_, '_> {
         let (frame, outcome, name) = self.leaving(channel);
         // A pause or a stall would lengthen the measured latency.
         if channel == 0 && last_pause.is_none_or(|pause| pause + 1 < frame.first_clock) {
-            let (measured, stated) =
-                (clock - frame.first_clock, core.latency_of(frame.setting.n) as u64);
+            let measured = clock - frame.first_clock;
+            let stated = (core.latency_of(frame.setting.n) - frame.spared_clocks) as u64;
             outcome.latency = outcome.latency.or(Some(measured).filter(|_| !frame.is_noise_burst));
             // `latency_slack` is how many clocks earlier than stated a frame may leave.
-            if !(stated - core.latency_slack as u64..=stated).contains(&measured) {
+            if !(stated.saturating_sub(core.latency_slack as u64)..=stated).contains(&measured) {
                 outcome.fail(clock, || {
                     let latency =
                         format!("the latency is {measured} clocks, not the stated {stated}");

@@ -53,6 +53,9 @@ struct InFlight {
     complete: usize,
     /// The clock on which the first input sample was taken.
     first_clock: u64,
+    /// The clocks by which the latency is below the stated one, because the core had to drop less
+    /// than the longest prefix.
+    spared_clocks: usize,
     /// Whether the input is noise that a reset will cut short, and not one of the user's frames.
     is_noise_burst: bool,
 }
@@ -69,6 +72,8 @@ pub struct Scoreboard<'a, 'j> {
     pins: &'a Pins,
     /// The message of each assertion in the circuit.
     assertion_messages: &'a [String],
+    /// Whether input frames can have different lengths.
+    lengths_vary: bool,
     /// How many input frames make one output frame.
     frames_in: usize,
     model: BitTrueStream,
@@ -116,6 +121,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             core,
             pins,
             assertion_messages,
+            lengths_vary: plan.spec.is_runtime(Runtime::Size) || plan.spec.dropped_prefix().varies,
             frames_in: plan.chain.frames_in(),
             model: BitTrueStream::new(plan),
             result: Frame::default(),
@@ -163,13 +169,15 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let (&Spec { channels, lanes, .. }, entering) = (self.spec, &self.entering);
         let mut most = usize::MAX;
         if control.takes() {
-            // A run-time size is not known before the frame's first beat.
+            // A run-time size or prefix is not known before the frame's first beat.
             let is_first = entering.taken + entering.channel == 0;
-            if control.is(Control::LAST) || (is_first && self.spec.is_runtime(Runtime::Size)) {
+            if control.is(Control::LAST) || (is_first && self.lengths_vary) {
                 return 1;
             }
-            let n = if is_first { self.spec.frame() } else { entering.setting.n };
-            let prefix = self.spec.dropped_prefix();
+            let (n, prefix) = match is_first {
+                true => (self.spec.frame(), self.spec.dropped_prefix().longest),
+                false => (entering.setting.n, entering.setting.dropped()),
+            };
             let end = if entering.taken < prefix { prefix } else { prefix + n };
             // Counts the beats up to the last one of channel 0. `lanes` is a power of two.
             let rounds = (end - entering.taken) >> lanes.trailing_zeros();
@@ -270,17 +278,20 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     /// channel whose frame is then complete.
     #[inline]
     fn enter(&mut self, span: &Span) -> Result<()> {
-        let (frame, prefix) = (&mut self.entering, self.spec.dropped_prefix());
+        let frame = &mut self.entering;
         let (&Spec { channels, lanes, .. }, clock) = (self.spec, span.last_clock());
         let has_tlast = span.control.is(Control::LAST);
         if frame.taken + frame.channel == 0 {
             if frame.whole_frames == 0 {
-                (frame.first_clock, frame.is_noise_burst) =
-                    (span.clock(0), span.batch.is_noise_burst);
+                (frame.first_clock, frame.spared_clocks, frame.is_noise_burst) =
+                    (span.clock(0), 0, span.batch.is_noise_burst);
             }
             frame.setting = self.pins.driven(span.inputs(0)).setting(self.spec);
             // In a FIFO, a short frame may wait for a longer one before it.
             let n = frame.setting.n;
+            let spared = self.spec.dropped_prefix().longest_for(n) - frame.setting.dropped();
+            frame.spared_clocks += spared / lanes * channels * self.spec.clocks_per_sample;
+            self.pace.iter_mut().for_each(|pace| pace.start_frame(n));
             self.largest_size = self.largest_size.max(Some(n));
             if self.pace.is_some() && self.largest_size > Some(n) {
                 self.last_pause = Some(clock);
@@ -288,6 +299,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             frame.channels.resize_with(channels, Default::default);
             frame.channels.iter_mut().for_each(|expected| expected.input.clear());
         }
+        let prefix = frame.setting.dropped();
         let is_past_prefix = frame.taken >= prefix;
         for beats in span.by_channel(channels) {
             if is_past_prefix {

@@ -18,6 +18,8 @@ pub struct SourcePace {
     clocks: u64,
     /// The clocks between the beats of a frame that has the stated latency.
     spacing: u64,
+    /// The smallest frame size at which the core keeps up with that rate.
+    least_size: usize,
     /// The clock of the latest beat since the reset.
     latest: Option<u64>,
     /// The earliest time for the next beat, in units of 1 / `beats` clocks.
@@ -35,6 +37,7 @@ impl SourcePace {
             beats,
             clocks,
             spacing,
+            least_size: if plan.chain.in_place().is_some() { 0 } else { plan.spec.frame() },
             latest: None,
             due: 0,
             promised_from: 0,
@@ -66,6 +69,13 @@ impl SourcePace {
     /// one, so a FIFO of such frames may take very long to empty.
     pub fn lapse_until_reset(&mut self) {
         self.promised_from = u64::MAX;
+    }
+
+    /// Takes note of a frame of `size` samples.
+    pub fn start_frame(&mut self, size: usize) {
+        if size < self.least_size {
+            self.lapse_until_reset();
+        }
     }
 
     pub fn check(&mut self, span: &Span, outcome: &mut Outcome) {
