@@ -1,33 +1,44 @@
-// Sends the QAM values of qam.hex through the modulator and straight into the demodulator. Prints
-// a row of "tag clock re im" for each DAC sample (tag 0) and each received value (tag 1).
+// Sends the words of a file through the modulator, or through the demodulator if DEMODULATES is 1.
+// A word is {log2_size, im, re}, and one is offered on every clock. Prints a row of "tag clock re im"
+// for each word that is taken (tag 0) and for each result (tag 1).
 module bench;
-  localparam VALUES = 4 * 1200;
-  reg clk = 0, rst = 1;
-  reg [31:0] qam [0:VALUES-1];
-  integer sent = 0, clock = 0;
-  wire ready, dac_valid, clipped, received_valid;
-  wire signed [15:0] dac_re, dac_im, received_re, received_im;
+  parameter DEMODULATES = 0;
+  localparam DRAIN_CLOCKS = 4000;
+  reg clk = 0, rst = 1, in_valid = 0;
+  reg [35:0] word = 0, next_word;
+  integer file, clock = 0, idle_clocks = 0;
+  wire in_ready, out_valid, clipped;
+  wire signed [15:0] in_re = word[15:0], in_im = word[31:16];
+  wire signed [15:0] out_re, out_im;
 
-  ofdm_modulator modulator (
-    .clk(clk), .rst(rst),
-    .qam_valid(sent < VALUES), .qam_ready(ready), .qam_re(qam[sent][15:0]), .qam_im(qam[sent][31:16]),
-    .dac_valid(dac_valid), .dac_re(dac_re), .dac_im(dac_im), .dac_clipped(clipped)
-  );
-  ofdm_demodulator demodulator (
-    .clk(clk), .rst(rst),
-    .adc_valid(dac_valid), .adc_re(dac_re), .adc_im(dac_im),
-    .qam_valid(received_valid), .qam_re(received_re), .qam_im(received_im)
-  );
+  generate
+    if (DEMODULATES)
+      ofdm_demodulator demodulator (
+        .clk(clk), .rst(rst), .log2_size(word[35:32]),
+        .adc_valid(in_valid), .adc_ready(in_ready), .adc_re(in_re), .adc_im(in_im),
+        .qam_valid(out_valid), .qam_re(out_re), .qam_im(out_im), .qam_clipped(clipped)
+      );
+    else
+      ofdm_modulator modulator (
+        .clk(clk), .rst(rst), .log2_size(word[35:32]),
+        .qam_valid(in_valid), .qam_ready(in_ready), .qam_re(in_re), .qam_im(in_im),
+        .dac_valid(out_valid), .dac_re(out_re), .dac_im(out_im), .dac_clipped(clipped)
+      );
+  endgenerate
 
-  initial $readmemh("qam.hex", qam);
+  initial file = $fopen("in.hex", "r");
   always #1 clk = !clk;
   always @(posedge clk) begin
     rst <= 0;
     clock <= clock + 1;
-    if (ready && sent < VALUES) sent <= sent + 1;
-    if (dac_valid) $display("0 %0d %0d %0d", clock, dac_re, dac_im);
-    if (received_valid) $display("1 %0d %0d %0d", clock, received_re, received_im);
-    if (clipped) $fatal(1, "the modulator saturated");
-    if (clock == 20000) $finish(0);
+    idle_clocks <= in_valid && in_ready ? 0 : idle_clocks + 1;
+    if (in_valid && in_ready) $display("0 %0d %0d %0d", clock, in_re, in_im);
+    if (!in_valid || in_ready) begin
+      in_valid <= $fscanf(file, "%h", next_word) == 1;
+      word <= next_word;
+    end
+    if (out_valid) $display("1 %0d %0d %0d", clock, out_re, out_im);
+    if (out_valid && clipped) $fatal(1, "a result saturated");
+    if (idle_clocks == DRAIN_CLOCKS) $finish(0);
   end
 endmodule
