@@ -43,6 +43,19 @@ fn cocotbext_axi_gets_every_sample_under_random_stalls() {
     }
 }
 
+#[test]
+#[ignore = "runs an outside tool"]
+fn slots_of_5g_nr_agree_with_py3gpp_under_random_stalls() {
+    let (folder, script) = (Folder::new(), in_checkout("tests/axis/test_ofdm.py"));
+    for core in ["tx_fft", "rx_fft"] {
+        let config = in_checkout("examples/ofdm-link").join(format!("{core}.toml"));
+        folder.write("fft.toml", std::fs::read_to_string(config).unwrap());
+        folder.ok(&format!("gen --config fft.toml --interface axis -o {core}.v"));
+    }
+    let printed = run_python_tool(&folder, "python", &[script.to_str().unwrap()]);
+    assert_eq!(printed.matches("TESTS=1 PASS=1 FAIL=0").count(), 2);
+}
+
 fn check_against_numpy(script: &str) {
     run_python_tool(
         &Folder::new(),
