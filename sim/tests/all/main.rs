@@ -15,6 +15,7 @@ mod faults;
 mod features;
 mod header;
 mod input_fifo;
+mod lemmas;
 mod memory_based;
 mod port_faults;
 mod prefix;

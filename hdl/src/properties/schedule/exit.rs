@@ -7,7 +7,7 @@ use pipefft_rtl::Signal;
 use super::Lemma;
 use super::frame_counts::FrameCounts;
 use crate::clocked::Clocked;
-use crate::properties::input_frames::times;
+use crate::properties::input_frames::{longest_prefix, times};
 use crate::properties::monitor_signals::{MonitorSignals, TimedFrame};
 use crate::properties::output_frames::OutputPlace;
 
@@ -39,6 +39,8 @@ impl<'m> FrameCounts<'m, '_> {
             & exiting.equals(has_begun + all.less_than(sent));
         let is_in_range = due.position.less_than(due.positions(format))
             & due.channel.less_than(format.channels as i128);
+        let longest = m.constant(longest_prefix(format, 0) as i128);
+        let is_in_range = is_in_range & !(has_begun & longest.less_than(due.prefix));
         let is_shown = self
             .has_room
             .map_or(output_valid.equals(last.enable.c.en & last.is_within(beats)), |has_room| {
