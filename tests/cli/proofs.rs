@@ -57,8 +57,18 @@ fn assert_is_proved(flags: &str) -> Value {
 
 #[test]
 #[ignore = "runs an outside tool"]
-fn a_run_time_size_is_proved() {
-    assert_is_proved("--n 16 --runtime size --output-order bit-reversed --target ice40");
+fn a_run_time_size_with_block_floating_point_is_proved() {
+    assert_is_proved(
+        "--n 16 --runtime size --block-float --output-order bit-reversed --target ice40",
+    );
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_prefix_that_follows_each_frames_direction_is_proved() {
+    let flags =
+        "--n 4 --runtime direction,prefix --cyclic-prefix 3 --interface axis --target ice40";
+    assert!(assert_is_proved(flags).to_string().contains("induction, with a lemma for each block"));
 }
 
 #[test]
@@ -176,6 +186,28 @@ fn a_lost_last_a_surplus_and_a_collision_fail() {
         ],
     );
     assert_eq!(with_result(&report, "failed"), ["labels", "no_surplus", "latency", "memories"]);
+}
+
+/// The edit lets the size change while frames of the old size are inside the core.
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_size_that_changes_too_soon_fails() {
+    let flags = "--n 16 --width 4 --runtime size --output-order bit-reversed --target ice40";
+    let (_, report) = prove_with(
+        flags,
+        &[("resizing & (frames_inside == ", "resizing | (1'b0 & frames_inside == ")],
+    );
+    assert!(with_result(&report, "failed").contains(&"labels".to_owned()), "{report}");
+}
+
+/// The edit makes the queue give every frame the prefix of the first.
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_settings_queue_that_never_moves_on_fails() {
+    let flags = "--n 4 --width 4 --inverse --runtime prefix --cyclic-prefix 2 --target ice40";
+    let (_, report) =
+        prove_with(flags, &[("head_address <= read_address;", "head_address <= head_address;")]);
+    assert!(with_result(&report, "failed").contains(&"labels".to_owned()), "{report}");
 }
 
 /// The edit lets a pass start before the one before has been written.
