@@ -20,7 +20,7 @@
 //   out_valid       high while the other outputs hold a valid sample
 //   out_re[11:0]    real part, signed, 12 bits
 //   out_im[11:0]    imaginary part, signed, 12 bits
-//   out_index[5:0]  the bin number k of this sample, unsigned
+//   out_index[5:0]  the time index k of this sample, unsigned
 //   out_last        the last sample of a frame
 //   out_overflow    this sample was saturated; nothing inside can overflow
 
