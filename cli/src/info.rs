@@ -96,6 +96,10 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
         1 => ("", String::new()),
         clocks => ("at most ", format!(", with a sample every {clocks} clocks")),
     };
+    let prefix = match spec.dropped_prefix().varies {
+        true => ", including the longest prefix that the core drops",
+        false => "",
+    };
     let channels = match spec.channels {
         1 => String::new(),
         count => format!(" in each of {count} channels"),
@@ -125,7 +129,7 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
         (
             "latency",
             format!(
-                "{up_to}{} clocks from first sample to first result{}{pace}",
+                "{up_to}{} clocks from first sample to first result{}{pace}{prefix}",
                 core.latency,
                 String::from_iter(shorter)
             ),
@@ -233,13 +237,14 @@ fn rate_facts(plan: &Plan) -> Vec<(&'static str, String)> {
         rate => format!("{rate:.3} samples per clock"),
     };
     let rate = format!("a frame of {samples} samples in {clocks} clocks, which is {rate}");
+    let unit = if plan.spec.lanes > 1 { "beats" } else { "samples" };
     let source = "an evenly paced source at that rate";
     let fifo = plan.input_fifo_depth().map(|depth| match plan.own_fifo_depth() {
-        Some(_) => format!("{depth} samples, so {source} never has to wait"),
+        Some(_) => format!("{depth} {unit}, so {source} never has to wait"),
         None if plan.chain.in_place().is_some() && plan.spec.sizes().len() > 1 => {
             "none; with --clocks-per-sample the core gets one that suits every size".to_owned()
         }
-        None => format!("none; {source} needs one of {depth} samples, which --input-fifo adds"),
+        None => format!("none; {source} needs one of {depth} {unit}, which --input-fifo adds"),
     });
     let has_rate = plan.spec.convolves() || fifo.is_some();
     has_rate

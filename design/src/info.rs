@@ -42,7 +42,7 @@ pub struct Info<R> {
     pub channels: u32,
     /// Samples must come at least this many clocks apart, or wait until the core is ready.
     pub clocks_per_sample: u32,
-    /// For a core that makes its source wait between frames: the samples that a FIFO ahead of it must
+    /// For a core that makes its source wait between frames: the samples, or with lanes the beats, that a FIFO ahead of it must
     /// hold, so that an evenly paced source at the core's rate never waits.
     pub input_fifo_depth: Option<usize>,
     /// The factor by which the window scales a tone on a bin; 1 without a window.

@@ -12,8 +12,8 @@ pub struct Claim<'a> {
 
 /// Returns the wires that always hold.
 ///
-/// A claim counts only if claims before it in the list prove all of its `given`, and any claims that
-/// count prove all of its `given_earlier`. The goals then follow by induction over the clocks, and
+/// A claim counts only if claims before it in the list prove all of its `given`, and each wire in its
+/// `given_earlier` is a goal of a claim that counts, even this or a later one. The goals then follow by induction over the clocks, and
 /// within one clock over the list.
 pub fn proved(mut claims: Vec<Claim>) -> HashSet<String> {
     loop {

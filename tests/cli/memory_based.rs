@@ -55,6 +55,7 @@ fn info_gives_the_depth_of_the_fifo_whether_or_not_the_core_has_it() {
     assert!(folder.ok(&format!("info {core}")).0.contains("which --input-fifo adds"));
     assert!(folder.ok(&format!("gen {core} --input-fifo")).0.contains("module fft_input_fifo ("));
     assert!(!folder.ok(&format!("gen {core}")).0.contains("input_fifo"));
+    assert!(folder.ok(&format!("info {core} --lanes 4")).0.contains("needs one of 7 beats"));
     assert!(folder.json("info --n 64 --input-fifo")["input_fifo_depth"].is_null());
     assert!(!folder.ok("gen --n 64 --input-fifo").0.contains("module fft_input_fifo"));
 }

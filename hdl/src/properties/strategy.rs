@@ -4,9 +4,9 @@
 //! A *block* is the Verilog module of one pipeline stage. *Stream* `i` is the input of block `i`, and
 //! the last stream is the last block's output. Each stream has a reference timer.
 //!
-//! Each block is proved alone, with its input stream and the enable unconstrained, assuming only the
-//! lemmas about those. Induction over the timers, with all blocks cut off, proves the lemmas on the
-//! run-time settings before that, and the properties at the ports after it.
+//! A proof has four phases: the input, the lemmas on the run-time settings, each block, and the
+//! properties at the ports. A block is proved alone, with its input stream and the enable
+//! unconstrained. The second and the last phase use induction over the timers, with all blocks cut off.
 
 use std::ops::RangeInclusive;
 use std::slice;
@@ -203,7 +203,7 @@ impl Strategy<'_, '_> {
             self.local_induction(
                 block..=end,
                 topics![Popped, Head],
-                [&known[..], &topics![Stored, Queued(block)]].concat(),
+                [known.clone(), topics![Stored, Queued(block)]].concat(),
             ),
             step(topics![Copied], topics![Stream(block), Size, Head], &[free.to_vec()], Pdr),
             self.local_induction(block..=end, read_out, [known, topics![Copied]].concat()),
@@ -245,7 +245,7 @@ impl Strategy<'_, '_> {
         let idle =
             (first..last).flat_map(|block| topics![IdleWithin(block), Idle(block + 1)]).collect();
         let mut free = [self.stream(first), self.enables(), names(dut.last_position)].concat();
-        // A short frame comes straight from the input of the first entry.
+        // A frame below the largest size skips the first stages, so their input is cut too.
         if dut.last_position.is_some() && first > entry {
             free.extend(self.timing(entry));
         }

@@ -90,11 +90,12 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
         }
     }
     if let Some(depth) = plan.own_fifo_depth() {
+        let unit = if spec.lanes > 1 { "beats" } else { "samples" };
         let is_axis = fields.contains_key(&Pin::InLast);
         let unless = if is_axis { " unless the output stalls or a tlast is early" } else { "" };
         text += &format!(
             "\
-Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {depth} samples lets an evenly
+Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {depth} {unit} lets an evenly
           paced source at that rate go on: ready stays high{unless}.
 "
         );
@@ -224,11 +225,12 @@ fn lanes(plan: &Plan) -> String {
         _ => format!("lane l of beat t is position {lanes}*t + l, for l from 0 to {}", lanes - 1),
     };
     let beats = if plan.spec.channels > 1 { "one channel's beats in" } else { "the beats of" };
+    let prefix = if plan.spec.cyclic_prefix > 0 { "from 0 after any prefix" } else { "from 0" };
     format!(
         "\
 Lanes     at the input, {}
           at the output, {}
-          Here t counts {beats} a frame, from 0. The ports below give the bits of lane l.
+          Here t counts {beats} a frame, {prefix}. The ports below give the bits of lane l.
 ",
         position(plan.chain.input().lanes),
         position(plan.chain.output().lanes)

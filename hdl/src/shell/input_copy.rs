@@ -17,7 +17,8 @@ pub struct InputCopy<'m> {
 }
 
 /// Whether the proof needs the copy. The counters of a varying prefix are too many for BDDs. The
-/// lemmas on the copy know neither a clock-enable divider nor a convolution's rest.
+/// lemmas on the copy do not model several clocks per sample or a convolution's pause, so those
+/// cores get no copy.
 pub fn is_needed(plan: &Plan) -> bool {
     let (chain, input) = (&plan.chain, plan.chain.input());
     let varies = input.frame.prefix.varies || chain.output().frame.prefix.varies;

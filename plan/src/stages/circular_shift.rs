@@ -1,5 +1,5 @@
 //! The stage that shifts a frame circularly. It converts between natural and centered order where
-//! that is no mere renumbering of a reorder memory's addresses or of the butterflies' signs.
+//! neither a reorder memory's addresses nor a butterfly's signs can do that.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::Format;

@@ -30,7 +30,8 @@ impl<'m> FrameCounts<'m, '_> {
         // The skid buffer holds one beat while the output is valid, and a second while it has no
         // room.
         let waiting = self.has_room.map_or(m.constant(0), |has_room| output_valid + !has_room);
-        // The beats of the oldest frame, and those that the last block has given since its start.
+        // The beats of the oldest frame, and those that the last block has given since that frame's
+        // start, including those in the skid buffer.
         let all = times(due.positions(format), format.channels);
         let sent = m.wire("sent", times(due.position, format.channels) + due.channel + waiting);
         let (has_begun, is_whole) = (!sent.is(0), !sent.less_than(all));

@@ -1,5 +1,6 @@
 //! The invariants that tie the ghost copy of the framer and the input stage to the monitor of the input
-//! ports, and to the first timer. They let induction prove the way in for a core whose prefix varies.
+//! ports, and to the first timer. They let induction prove the path from the ports to the first
+//! block, for a core whose prefix varies.
 
 use pipefft_rtl::Signal;
 

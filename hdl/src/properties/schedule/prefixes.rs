@@ -12,7 +12,7 @@ use crate::properties::input_frames::{longest_prefix, times};
 use crate::properties::output_frames::fixed_prefix;
 use crate::properties::prefix_log::PrefixLog;
 
-/// Drives each timer's prefixes, and asserts that they are the logged ones. `pushed` is the prefix that
+/// Drives each timer's `prefix` and `arriving_prefix`, and asserts that they are the logged ones. `pushed` is the prefix that
 /// the framer gives to a frame that starts. Returns the prefix of the newest frame.
 pub fn carry<'m>(backlog: &Backlog<'m, '_>, log: PrefixLog<'m>, pushed: Signal<'m>) -> Signal<'m> {
     let Backlog { dut, chain, monitor, c, starts, entering, .. } = *backlog;
@@ -59,7 +59,7 @@ pub fn assert_rests<'m>(backlog: &Backlog<'m, '_>, size_changes: Signal<'m>) -> 
     for (number, timer) in chain.timers.iter().enumerate() {
         let (is_idle, lemma) = (timer.at.is(0), Lemma::Rests(chain.stream_of(number)));
         let mut wait = is_idle.select(0, timer.period() - timer.at.beat());
-        // The other timers have the rest in their periods.
+        // Only these timers need a counter for the rest. The periods of the others include it.
         if has_rests && Some(number) < chain.reading {
             let rest = m.declare(&format!("rest{number}"), shape);
             let whole = times(timer.arriving_prefix, output.channels);

@@ -38,7 +38,7 @@ pub struct TimerChain<'m> {
     /// For each size, the steps that the first timer counts.
     pub first_periods: Vec<usize>,
     timed: TimedFrame<'m>,
-    /// For each size, the steps that the newest timer counts, and its deadline.
+    /// For each size, the steps that the last timer built so far counts, and its deadline.
     periods: Vec<usize>,
     deadlines: Vec<usize>,
 }
@@ -117,7 +117,7 @@ impl<'m> TimerChain<'m> {
         OutputPlace { size: self.size, prefix: timer.passing_prefix(), position, channel }
     }
 
-    /// Asserts that the newest stream matches its timer.
+    /// Asserts that the last stream added so far matches its timer.
     fn assert_match(&self, dut: &Dut) {
         let valids = &self.valids;
         let (index, chain, timer) = (valids.len() - 1, &dut.plan.chain, self.last());
@@ -158,7 +158,8 @@ impl<'m> TimerChain<'m> {
         self.timers.push(Timer::new(enable, number, trigger, counted, prefixes, deadline));
     }
 
-    /// Divides the latency of block number `block`, less `spared` steps, into segments. Returns each
+    /// Divides the latency of block number `block`, except its last `spared` steps, into segments.
+    /// The caller gives each of those steps a timer of its own. Returns each
     /// segment's delay for each size. A segment must be shorter than a frame period, so that it holds
     /// at most one frame start.
     fn delays(&self, dut: &Dut, block: usize, spared: usize) -> Vec<Vec<usize>> {

@@ -1,6 +1,6 @@
 //! The part of the framer that finds the length of each frame's cyclic prefix, and drops the prefix
 //! of a forward frame. An inverse frame gets its prefix from the last stage. All lengths here are
-//! in beats of one channel.
+//! in beats of one channel, except that the port counts samples.
 
 use pipefft_plan::{Plan, SMALLEST_RUNTIME_SIZE};
 use pipefft_rtl::{Builder, Shape, Signal};

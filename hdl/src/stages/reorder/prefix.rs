@@ -1,5 +1,5 @@
-//! The read-out of a reorder buffer that inserts a cyclic prefix: first the end of the block, and then
-//! the whole block.
+//! The read-out of a reorder buffer that inserts a cyclic prefix: first the end of the frame, and
+//! then the whole frame.
 
 use pipefft_plan::{FrameValue, Prefix};
 use pipefft_rtl::{Shape, Signal};
