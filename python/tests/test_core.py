@@ -173,7 +173,7 @@ def test_codes_beyond_a_float_come_from_run_alone():
         ([0] * 4, {"shift": 1}, "without --runtime shift"),
         ([0] * 4, {"shift": -1}, "shift cannot be -1"),
         ([0] * 4, {"shift": []}, "shift has 0 values"),
-        ([0] * 4, {"shift": [2, 2]}, "shift lists 2 frames, of 8 samples in all"),
+        ([0] * 4, {"shift": [2, 2]}, "lists 2 frames, of 8 samples in all"),
     ],
 )
 def test_bad_samples_are_named(x, settings, message):
@@ -253,7 +253,7 @@ def test_other_threads_run_while_it_computes():
         begun.set()
         for _ in range(50):
             if not order:
-                native.codes(x, [(None, None, None)])
+                native.codes(x, [(None,) * 4])
         order.append("own")
     finally:
         sys.setswitchinterval(interval)
