@@ -107,9 +107,10 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
     let (n, rounding, width, out_width) = (spec.n, spec.rounding, spec.width, plan.out_width());
     let orders = format!("{} order in, {} out", spec.input_order, spec.output_order);
     let subject = match &spec.filter {
-        Some(taps) => {
-            ("filter", format!("{}, by overlap-save on {n} points", taps.count_in_words()))
-        }
+        Some(taps) => (
+            "filter",
+            format!("{}, by overlap-save on {n} points{channels}", taps.count_in_words()),
+        ),
         None => ("transform", format!("{n} points{channels}, {direction}, {orders}")),
     };
     let result = if spec.filter.is_some() { "convolution" } else { "DFT" };

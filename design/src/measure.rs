@@ -59,6 +59,8 @@ pub struct Measurement {
 pub struct Meter<'a> {
     spec: &'a Spec,
     reference: Reference,
+    /// The first frames of a run, which only fill the core's history and are not measured.
+    history_frames: usize,
 }
 
 /// The bit-true model of a chain without the output's rounding, and what that rounding needs.
@@ -91,7 +93,7 @@ impl UnroundedModel {
 
 impl<'a> Meter<'a> {
     pub fn new(spec: &'a Spec, chain: &Chain) -> Meter<'a> {
-        Meter { spec, reference: Reference::new(chain) }
+        Meter { spec, reference: Reference::new(chain), history_frames: chain.history_frames() }
     }
 
     /// Runs frames of `noise` until `is_enough` says so. It is told the number of input samples so
@@ -107,16 +109,15 @@ impl<'a> Meter<'a> {
         // 32 random bits, scaled to the range from -amplitude to amplitude - 1.
         let mut draw = || ((i64::from(rng.next_u32()) * amplitude) >> 31) - amplitude;
         let (mut input, mut output, mut pairs) = (Vec::new(), Frame::default(), Vec::new());
-        // A filter's first frame only fills its history.
-        let unmeasured = usize::from(spec.filter.is_some());
+        let unmeasured = self.history_frames;
         for frame in 0.. {
             input.clear();
             input.extend(
                 (0..setting.n).map(|_| Complex::new(draw(), if spec.real { 0 } else { draw() })),
             );
-            core.model.transform(&input, setting, &mut output);
+            core.model.transform(0, &input, setting, &mut output);
             let shift = if noise.is_block_float { output.shift } else { setting.shift };
-            let exact = self.reference.run(&input, Setting { shift, ..setting });
+            let exact = self.reference.run(0, &input, Setting { shift, ..setting });
             if frame < unmeasured {
                 continue;
             }

@@ -88,7 +88,7 @@ impl BitTrueStream {
         setting: Setting,
         result: &'a mut Frame,
     ) -> Option<&'a Frame> {
-        self.model.transform(input, setting, result);
+        self.model.transform(channel, input, setting, result);
         // A core that sums no frames gives each result at once.
         let Sums { frames_in_sum: 2.., holds_peak, .. } = self.sums else { return Some(result) };
         self.sums.push(channel, |total, is_first| match is_first {
@@ -159,10 +159,10 @@ impl ExactStream {
         output: &mut Vec<Complex64>,
     ) {
         if let Some((model, frame)) = &mut self.exponent_finder {
-            model.transform(input, setting, frame);
+            model.transform(channel, input, setting, frame);
             setting.shift = frame.shift;
         }
-        let bins = self.reference.run(input, setting);
+        let bins = self.reference.run(channel, input, setting);
         match &mut self.powers {
             Some(powers) => {
                 output.extend(powers.push(channel, bins).into_iter().flatten().map(Complex64::from))

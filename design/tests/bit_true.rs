@@ -29,7 +29,7 @@ fn transform(options: Options, input: &[(i64, i64)]) -> Vec<(i64, i64, bool)> {
     let input: Vec<_> = input.iter().map(|&(re, im)| Complex::new(re, im)).collect();
     let mut output = Frame::default();
     let plan = pipefft_design::plan(&options).unwrap();
-    Model::new(&plan.chain).transform(&input, plan.spec.usual_setting(input.len()), &mut output);
+    Model::new(&plan.chain).transform(0, &input, plan.spec.usual_setting(input.len()), &mut output);
     output.samples().zip(&output.overflow).map(|(z, &flag)| (z.re, z.im, flag)).collect()
 }
 

@@ -9,6 +9,7 @@ pub mod bit_true;
 pub mod bounds;
 mod codes;
 pub mod float;
+mod history;
 pub mod metrics;
 pub mod reference;
 pub mod series;

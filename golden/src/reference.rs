@@ -99,7 +99,7 @@ impl Reference {
         }
     }
 
-    /// Clears a filter's history, as a reset of the core does.
+    /// Forgets all earlier frames, as a reset of the core does.
     pub fn reset(&mut self) {
         self.filter.iter_mut().for_each(Filter::reset);
     }
@@ -111,10 +111,11 @@ impl Reference {
         &size.bins[size.longest_prefix - setting.inserted()..]
     }
 
-    /// Returns the exact output for one frame, in output LSBs and not clipped. Input and output are
+    /// Returns the exact output for the next frame of `channel`, in output LSBs and not clipped. Input and output are
     /// in the order of the core's ports.
     pub fn run(
         &mut self,
+        channel: usize,
         input: &[Complex<i64>],
         setting: Setting,
     ) -> impl Iterator<Item = Complex64> + Clone {
@@ -127,7 +128,7 @@ impl Reference {
         if let Some(window) = &self.window {
             values.iter_mut().zip(window.of_size(setting.n)).for_each(|(x, weight)| *x *= weight);
         }
-        self.filter.iter_mut().for_each(|filter| filter.apply(values, uncounted));
+        self.filter.iter_mut().for_each(|filter| filter.apply(channel, values, uncounted));
         // Removes the floating-point error from results that are known to be multiples of the step.
         // A core that is exact would otherwise seem to have an error.
         if let Some(step) = self.tap_step.map(|step| step * scale) {

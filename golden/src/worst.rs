@@ -109,7 +109,7 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     let mut peak_of = |frames: &mut dyn Iterator<Item = Vec<Complex<i64>>>| {
         let mut sums = vec![Vec::new(); chain.stages.len()];
         for input in frames {
-            model.transform_watched(&input, setting, &mut output, |index, frame| {
+            model.transform_watched(0, &input, setting, &mut output, |index, frame| {
                 sums[index].resize(frame.len(), 0.0);
                 for (sum, value) in sums[index].iter_mut().zip(frame.samples()) {
                     *sum += (value.re.abs() + if is_complex { value.im.abs() } else { 0 }) as f64;

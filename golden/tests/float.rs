@@ -86,7 +86,7 @@ fn the_methods_of_a_filter_agree_with_the_sum_that_defines_it() {
             let (mut filter, mut output) = (Filter::new(&taps, n, method), input.clone());
             output
                 .chunks_mut(n + 1 - count)
-                .for_each(|block| filter.apply(block, &mut Operations::default()));
+                .for_each(|block| filter.apply(0, block, &mut Operations::default()));
             assert!(
                 output.iter().enumerate().all(|(t, y)| (y - sum(t)).norm() < 1e-12),
                 "{method}, {count}"

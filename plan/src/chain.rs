@@ -46,6 +46,17 @@ impl Chain {
         self.output().frame.sources
     }
 
+    /// How many of a channel's samples from before a frame go into that frame's results.
+    pub fn history(&self) -> usize {
+        let taps = self.convolution.as_ref().and_then(|it| it.taps.as_ref());
+        taps.map_or(0, |taps| taps.values.len() - 1)
+    }
+
+    /// How many earlier frames hold the samples of [`Chain::history`].
+    pub fn history_frames(&self) -> usize {
+        self.history().div_ceil(self.input.frame.length)
+    }
+
     /// For how many beats each channel's input must pause after a frame of the largest size, at most.
     pub fn rest(&self) -> usize {
         self.rests()[0]

@@ -98,6 +98,7 @@ impl Observer for Statistics {
             }
         }
         self.model.transform_watched(
+            result.channel,
             result.input,
             result.setting,
             &mut self.scratch,

@@ -209,6 +209,7 @@ fn features() -> Vec<Options> {
         )),
         Options { target: Target::Xc7, ..filter(128, 40) },
         slow(3, filter(8, 3)),
+        shared(3, filter(64, 20)),
         bluestein(Options { inverse: true, ..Options::new(23) }),
         bluestein(shared(2, runtime(7, &[Direction], Order::Natural))),
         slow(4, Options { target: Target::Xc7, ..Options::new(64) }),

@@ -9,7 +9,7 @@ def loss(core, x, exact):
     """The error's power, and that of the exact result rounded once."""
     out = core.run(x, ["out_re", "out_im"])
     exact = exact / 2 ** core.info["shift"]
-    error = np.abs((out["out_re"] + 1j * out["out_im"])[0] - exact)
+    error = np.abs(out["out_re"] + 1j * out["out_im"] - exact)
     assert error.max() < 2 and not core.info["twiddle_limited"], core.info
     return np.array([np.sum(error**2), np.sum(np.abs(exact.round() - exact) ** 2)])
 
@@ -23,8 +23,8 @@ def a_filter_agrees(taps, flags):
     np.save("taps.npy", taps)
     core = Core(f"--filter taps.npy {flags}")
     frame = core.info["frame_samples"]
-    x = noise((1, frame * (2500 // frame + 1)), core.info["width"])
-    assert_within_max_loss(loss(core, x, np.convolve(x[0], taps)[: x.size]), x.size)
+    x = noise((core.channels, frame * (2500 // frame + 1)), core.info["width"])
+    assert_within_max_loss(loss(core, x, signal.lfilter(taps, 1, x)), x.size)
 
 
 def a_length_agrees(n):
@@ -41,6 +41,7 @@ if __name__ == "__main__":
     for flags in ["--width 12", "--target xc7"]:
         for taps in [signal.firwin(33, 0.2), chirp]:
             a_filter_agrees(taps, flags)
+    a_filter_agrees(chirp, "--width 12 --channels 3")
     for tap in [0.7, 1.0]:
         a_filter_agrees(np.array([0, 0, 0, 0, 0, tap]), "--width 12")
     lengths = [a_length_agrees(n) for n in [*range(2, 65), 139, 839, 1021, 1023, 3780]]

@@ -187,7 +187,9 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
                 totals.record_sparse(found, frame);
             }
             transform.iter().for_each(|transform| transform.forward(frame, &mut totals.operations));
-            filter.iter_mut().for_each(|filter| filter.apply(frame, &mut totals.operations));
+            filter
+                .iter_mut()
+                .for_each(|filter| filter.apply(channel, frame, &mut totals.operations));
             if let Some(output) = &mut output {
                 bin_writer.write(output, totals.frames, channel, (frame, setting))?;
             }

@@ -18,6 +18,8 @@ use std::mem;
 use num_complex::Complex;
 use pipefft_plan::{Chain, Extend, Kind, Setting};
 
+use crate::history::History;
+
 /// The bit-true model of one pipeline.
 pub struct Model {
     chain: Chain,
@@ -25,32 +27,40 @@ pub struct Model {
     stage_fns: Vec<stages::StageFn>,
     /// Scratch space for the stages that cannot work in place.
     spare: Frame,
-    /// In an overlap-save filter, the last samples of the previous input frame.
-    tail: Frame,
+    /// The real and the imaginary parts of the earlier samples that a frame's results depend on.
+    history: [History<i64>; 2],
 }
 
 impl Model {
     pub fn new(chain: &Chain) -> Model {
         let stage_fns = chain.stages.iter().map(stages::model_of).collect();
-        Model { chain: chain.clone(), stage_fns, spare: Frame::default(), tail: Frame::default() }
+        let history = [0, 1].map(|_| History::new(chain.history()));
+        Model { chain: chain.clone(), stage_fns, spare: Frame::default(), history }
     }
 
-    /// Clears a filter's history, as a reset of the core does.
+    /// Forgets all earlier frames, as a reset of the core does.
     pub fn reset(&mut self) {
-        self.tail.clear();
+        self.history.iter_mut().for_each(History::reset);
     }
 
-    /// Transforms one frame of one channel. `input` and `output` are in the order of the core's
+    /// Transforms the next frame of `channel`. `input` and `output` are in the order of the core's
     /// ports, and `input` has no cyclic prefix. Real input gives all bins from 0 to N/2. If the
     /// core sums several frames, the caller must add them with [`Frame::accumulate`].
-    pub fn transform(&mut self, input: &[Complex<i64>], setting: Setting, output: &mut Frame) {
-        self.transform_watched(input, setting, output, |_, _| ());
+    pub fn transform(
+        &mut self,
+        channel: usize,
+        input: &[Complex<i64>],
+        setting: Setting,
+        output: &mut Frame,
+    ) {
+        self.transform_watched(channel, input, setting, output, |_, _| ());
     }
 
     /// Like [`Model::transform`], and after each stage calls `watch` with the stage's index in the
     /// chain and the frame at that point.
     pub fn transform_watched(
         &mut self,
+        channel: usize,
         input: &[Complex<i64>],
         setting: Setting,
         frame: &mut Frame,
@@ -72,7 +82,11 @@ impl Model {
             // An `Extend` stage pads the frame with zeros. With `overlaps` (overlap-save), the end
             // of the previous frame replaces them.
             if let Kind::Extend(Extend { overlaps: true, .. }) = self.chain.stages[index].kind {
-                stages::convolution::overlap(frame, setting.n, &mut self.tail);
+                for (part, history) in
+                    [&mut frame.re, &mut frame.im].into_iter().zip(&mut self.history)
+                {
+                    stages::convolution::overlap(part, history.of(channel));
+                }
             }
             watch(index, frame);
         }

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use super::{CyclicConvolution, Operations};
+use crate::history::History;
 
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantArray, VariantNames,
@@ -27,9 +28,9 @@ pub struct Filter {
     taps: Vec<Complex64>,
     /// Convolves `n` values with the zero-padded taps, by FFT.
     convolution: CyclicConvolution,
-    /// The `taps.len() - 1` values that pass from one block to the next. For overlap-add they are
-    /// the tail of the response, and for the other methods the latest input samples.
-    carried: Vec<Complex64>,
+    /// The `taps.len() - 1` values that pass from one block of a channel to the next. For overlap-add
+    /// they are the tail of the response, and for the other methods the latest input samples.
+    carried: History<Complex64>,
 }
 
 impl Filter {
@@ -38,28 +39,29 @@ impl Filter {
     pub fn new(taps: &[Complex64], n: usize, method: Method) -> Filter {
         let mut kernel = taps.to_vec();
         kernel.resize(n, Complex64::ZERO);
-        let carried = vec![Complex64::ZERO; taps.len() - 1];
+        let carried = History::new(taps.len() - 1);
         Filter { method, taps: taps.to_vec(), convolution: CyclicConvolution::new(kernel), carried }
     }
 
     pub fn reset(&mut self) {
-        self.carried.fill(Complex64::ZERO);
+        self.carried.reset();
     }
 
-    /// Filters the next block in place.
-    pub fn apply(&mut self, block: &mut [Complex64], ops: &mut Operations) {
-        let (length, overlap) = (block.len(), self.carried.len());
+    /// Filters the channel's next block in place.
+    pub fn apply(&mut self, channel: usize, block: &mut [Complex64], ops: &mut Operations) {
+        let (length, overlap) = (block.len(), self.taps.len() - 1);
         if self.method == Method::OverlapAdd {
             let mut padded = [block, &vec![Complex64::ZERO; overlap][..]].concat();
             self.convolution.apply(&mut padded, ops);
-            for (sum, &rest) in padded.iter_mut().zip(&self.carried) {
+            let carried = self.carried.of(channel);
+            for (sum, &rest) in padded.iter_mut().zip(&*carried) {
                 *sum = ops.add(*sum, rest);
             }
             block.copy_from_slice(&padded[..length]);
-            return self.carried.copy_from_slice(&padded[length..]);
+            return carried.copy_from_slice(&padded[length..]);
         }
-        let mut joined = [&self.carried[..], block].concat();
-        self.carried.copy_from_slice(&joined[length..]);
+        let mut joined = block.to_vec();
+        self.carried.prepend(channel, &mut joined);
         if self.method == Method::OverlapSave {
             self.convolution.apply(&mut joined, ops);
             return block.copy_from_slice(&joined[overlap..]);

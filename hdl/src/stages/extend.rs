@@ -33,7 +33,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, kind: &Extend) -> Block<'m
     ctx.block(Lane { timing, data, tags }, 1, &doc)
 }
 
-/// The last `length` samples of the previous frame, timed to follow the end of the current frame.
+/// The last `length` samples of each channel's previous frame, timed to follow the end of the current frame.
 fn history<'m>(
     ctx: &Context<'m>,
     valid: Signal<'m>,
@@ -50,9 +50,9 @@ fn history<'m>(
         m.wire("in_tail", valid & !at.position.less_than((frames.beats - length) as i128));
     // A delay line in RAM may lose the first word written after a reset. The register `latest`
     // makes that word a dummy instead of a sample.
-    let latest = c.when(in_tail).register("latest", word);
-    let tail = delay::word(c.when(in_tail), device, "tail", latest, length - 1);
-    let history = delay::word(c, device, "history", tail, length);
+    let (latest, beats) = (c.when(in_tail).register("latest", word), length * frames.channels);
+    let tail = delay::word(c.when(in_tail), device, "tail", latest, beats - 1);
+    let history = delay::word(c, device, "history", tail, beats);
 
     m.paragraph("The first frame after a reset has no previous frame, and gets zeros.");
     let [has_tail, has_history] =

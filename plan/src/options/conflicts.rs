@@ -157,8 +157,8 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         ),
         (
             &filter,
-            &first_of(&[&real, &lanes, &channels, &any_runtime, &block_float]),
-            "a filter is offered only for one complex stream, in one lane, with fixed settings",
+            &first_of(&[&real, &lanes, &any_runtime, &block_float]),
+            "a filter is offered only for complex samples, in one lane, with fixed settings",
         ),
         (
             &bluestein,

@@ -103,7 +103,7 @@ impl<'a> ReferenceChecker<'a> {
         ReferenceChecker { plan, observers, reference, power_sums, exact: Vec::new(), outcome }
     }
 
-    /// Clears a filter's history and any partial sums, as a reset of the core does.
+    /// Forgets all earlier frames and any partial sums, as a reset of the core does.
     pub fn reset(&mut self) {
         self.reference.reset();
         self.power_sums.reset();
@@ -182,7 +182,8 @@ impl<'a> ReferenceChecker<'a> {
         let Expected { channel, setting, ref input, .. } = *expected;
         let (index, bound, spec) = (self.outcome.input_frames, self.tolerance(), &self.plan.spec);
         let (gain, prefix) = (self.gain(setting, output), setting.inserted());
-        let unclipped = self.reference.run(input, Setting { shift: output.shift, ..setting });
+        let unclipped =
+            self.reference.run(channel, input, Setting { shift: output.shift, ..setting });
         // The output's range is from `-rail` to `rail - 1`.
         let rail = 2_f64.powi(self.plan.out_width() as i32 - 1);
         let clip = |x: f64| x.clamp(-rail, rail - 1.0);

@@ -83,7 +83,7 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
         ),
     ];
     let (mut model, mut input) = (Model::new(&plan.chain), vec![Complex::ZERO; size]);
-    let history = |setting: &Setting| {
+    let history = |(channel, setting): (usize, &Setting)| {
         source.next_frame(&mut input).unwrap().then(|| {
             // A core reverses its direction at run time by swapping re and im.
             let is_swapped = plan.chain.is_reversed_by(*setting);
@@ -93,16 +93,20 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
                 entering.push(if is_swapped { Complex::new(x.im, x.re) } else { *x }, false)
             });
             let mut frames = vec![entering];
-            model.transform_watched(&input, *setting, &mut Frame::default(), |_, frame| {
-                frames.push(frame.clone())
-            });
+            model.transform_watched(
+                channel,
+                &input,
+                *setting,
+                &mut Frame::default(),
+                |_, frame| frames.push(frame.clone()),
+            );
             frames
         })
     };
     let settings = settings
         .iter()
         .cycle()
-        .flat_map(|setting| std::iter::repeat_n(setting, plan.spec.channels));
+        .flat_map(|setting| (0..plan.spec.channels).map(move |channel| (channel, setting)));
     settings.map_while(history).collect()
 }
 

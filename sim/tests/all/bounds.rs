@@ -60,6 +60,7 @@ fn peaks(plan: &Plan, signal: TestSignal, frames: usize) -> Vec<i64> {
     while source.next_frame(&mut samples).unwrap() {
         let input = Vec::from_iter((0..n).map(|at| samples[order.index_at(at, n)]));
         model.transform_watched(
+            0,
             &input,
             plan.spec.usual_setting(n),
             &mut Frame::default(),

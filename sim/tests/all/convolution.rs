@@ -73,7 +73,6 @@ fn any_convolution(max_log2_n: u8) -> impl Strategy<Value = Options> {
                     filter: Some(taps(kind, 1 + usize::from(count) % (n / 2))),
                     runtime: Vec::new(),
                     inverse: false,
-                    channels: None,
                     cyclic_prefix: None,
                     ..any
                 },

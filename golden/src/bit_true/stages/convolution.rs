@@ -26,15 +26,12 @@ pub fn resize(frame: &mut Frame, length: usize) {
     frame.overflow.resize(length, false);
 }
 
-/// The overlap of overlap-save. `frame` holds `length` new samples followed by padding. Overwrites
+/// The overlap of overlap-save. `part` holds re or im of the new samples, followed by padding. Overwrites
 /// the padding with `tail`, the end of the previous frame, and then saves the end of the new
 /// samples in `tail`. The old samples go after the new ones, not before. The convolution is
-/// circular, so this only rotates the result. An empty `tail` counts as zeros.
-pub fn overlap(frame: &mut Frame, length: usize, tail: &mut Frame) {
-    for (part, tail) in [(&mut frame.re, &mut tail.re), (&mut frame.im, &mut tail.im)] {
-        let added = part.len() - length;
-        tail.resize(added, 0);
-        part[length..].copy_from_slice(tail);
-        tail.copy_from_slice(&part[length - added..length]);
-    }
+/// circular, so this only rotates the result.
+pub fn overlap(part: &mut [i64], tail: &mut [i64]) {
+    let (new, padding) = part.split_at_mut(part.len() - tail.len());
+    padding.copy_from_slice(tail);
+    tail.copy_from_slice(&new[new.len() - tail.len()..]);
 }
