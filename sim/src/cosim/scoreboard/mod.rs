@@ -287,15 +287,16 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                     (span.clock(0), 0, span.batch.is_noise_burst);
             }
             frame.setting = self.pins.driven(span.inputs(0)).setting(self.spec);
-            // In a FIFO, a short frame may wait for a longer one before it.
             let n = frame.setting.n;
             let spared = self.spec.dropped_prefix().longest_for(n) - frame.setting.dropped();
             frame.spared_clocks += spared / lanes * channels * self.spec.clocks_per_sample;
             self.pace.iter_mut().for_each(|pace| pace.start_frame(n));
-            self.largest_size = self.largest_size.max(Some(n));
-            if self.pace.is_some() && self.largest_size > Some(n) {
+            // In a FIFO, a short frame may wait for a longer one before it. The first frame after a
+            // reset waits for the change from the largest size.
+            if self.pace.is_some() && self.largest_size.unwrap_or(self.spec.frame()) > n {
                 self.last_pause = Some(clock);
             }
+            self.largest_size = self.largest_size.max(Some(n));
             frame.channels.resize_with(channels, Default::default);
             frame.channels.iter_mut().for_each(|expected| expected.input.clear());
         }
