@@ -24,19 +24,25 @@ pub fn read_taps(name: &str, bits: Option<u32>) -> Result<Taps> {
     Ok(taps)
 }
 
-/// Reads a window of `n` values from the file `name`. `bits` is the value of `--coefficient-bits`.
+/// Reads a window for frames of `n` from the file `name`. `taps` and `bits` are the values of
+/// `--polyphase` and `--coefficient-bits`.
 ///
 /// If the values are fixed-point integers, their width is returned too: `bits`, or else the width
 /// that the file states.
-pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, Option<u32>)> {
+pub fn read_window(
+    name: &str,
+    n: usize,
+    taps: Option<usize>,
+    bits: Option<u32>,
+) -> Result<(Window, Option<u32>)> {
     let path = Path::new(name);
     if is_standard_stream(path) || path.try_exists().is_ok_and(|exists| !exists) {
         bail!("--window {name:?} is no file, and none of {}", Window::NAMES);
     }
-    let wanted = format!("the window must have {n} values");
+    let (wanted, most) = (Window::rule_on_length(n, taps), n * taps.unwrap_or(1));
     let too_many = &format!("{wanted}, and the file has more");
     let file =
-        Coefficients::read(path, &CoefficientOptions { bits, are_real: true, most: n, too_many })?;
+        Coefficients::read(path, &CoefficientOptions { bits, are_real: true, most, too_many })?;
     if file.values.iter().any(|value| value.im != 0.0) {
         bail!(
             "{name}: a window is one real value for each sample, and this file was read as {}; give one \
@@ -55,11 +61,11 @@ pub fn read_window(name: &str, n: usize, bits: Option<u32>) -> Result<(Window, O
         }
     }
     let count = values.len();
-    if count < n {
+    if count < most {
         bail!("{name}: {}: {wanted}, and ends here after {count}", file.place(count - 1));
     }
     let window = Window::listed(name, &values);
-    window.check(n, bits).with_context(|| name.to_owned())?;
+    window.check(n, taps, bits).with_context(|| name.to_owned())?;
     // In a window of integers, 2^(bits - 1) stands for 1.0.
     let scale = bits.map_or(String::new(), |bits| format!(", divided by 2^{},", bits - 1));
     note_reading(&format!("the window in {name}{scale}"), &file);

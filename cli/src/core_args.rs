@@ -60,7 +60,7 @@ impl CoreArgs {
         // length. `LONGEST` is the longest transform that any command accepts.
         let length = usize::try_from(options.n);
         if let (Some(name), Ok(n @ 1..=LONGEST)) = (config::window_file(&table), length) {
-            let (window, bits) = read_window(name, n, bits)?;
+            let (window, bits) = read_window(name, n, options.taps_per_branch()?, bits)?;
             (options.window, options.coefficient_bits) = (Some(window), bits.map(i64::from));
         }
         Ok(options)

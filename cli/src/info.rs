@@ -154,7 +154,11 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
     if let Some((window, weights)) = spec.window.as_ref().zip(spec.weights()) {
         let gain = format!("a coherent gain of {:.4}", weights.coherent_gain);
         let bandwidth = format!("a noise bandwidth of {:.4} bins", weights.noise_bandwidth());
-        facts.push(("window", format!("{}, with {gain} and {bandwidth}", window.short_name())));
+        let figures = format!("{}, with {gain} and {bandwidth}", window.short_name());
+        facts.push(match spec.polyphase {
+            Some(taps) => ("polyphase", format!("{taps} taps per branch from {figures}")),
+            None => ("window", figures),
+        });
     }
     if let Some(bits) = plan.power_width() {
         let of_frames = match (spec.accumulate, spec.peak_hold) {

@@ -45,9 +45,9 @@ pub struct Info<R> {
     /// For a core that makes its source wait between frames: the samples, or with lanes the beats, that a FIFO ahead of it must
     /// hold, so that an evenly paced source at the core's rate never waits.
     pub input_fifo_depth: Option<usize>,
-    /// The factor by which the window scales a tone on a bin; 1 without a window.
+    /// The factor by which the window or the polyphase filter scales a tone on a bin; 1 without either.
     pub coherent_gain: f64,
-    /// The window's equivalent noise bandwidth, in bins; 1 without a window.
+    /// The equivalent noise bandwidth of one bin, in bins; 1 without a window or a polyphase filter.
     pub noise_bandwidth_bins: f64,
     /// The bits in delay lines and RAM.
     pub memory_bits: usize,

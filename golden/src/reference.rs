@@ -4,17 +4,14 @@
 //! input and the output. It never looks at the pipeline's stages, so it cannot share a mistake with
 //! them.
 
-use std::sync::Arc;
-
 use num_complex::{Complex, Complex64};
-use pipefft_plan::{Chain, Order, Setting, Taps, Weights};
+use pipefft_plan::{Chain, Order, Setting, Taps};
 
 use crate::codes::to_float;
-use crate::float::{Dft, Dif, Filter, Method, Operations, fastest};
+use crate::float::{Dft, Dif, Filter, Method, Operations, Window, fastest};
 
 pub struct Reference {
-    /// The exact values of the window, if the core applies one.
-    window: Option<Arc<Weights>>,
+    window: Option<Window>,
     /// Set for a FIR core, for which the reference runs this filter and no transform.
     filter: Option<Filter>,
     /// The largest of 1, 1/2 … 1/256 of which all taps are whole multiples, if there is one. The
@@ -89,7 +86,7 @@ impl Reference {
         };
         let sizes = chain.input().frame.sizes().into_iter();
         Reference {
-            window: chain.window.clone(),
+            window: chain.window.as_ref().map(Window::new),
             filter: taps
                 .map(|taps| Filter::new(&taps.values, chain.transforms[0].n, Method::OverlapAdd)),
             tap_step: taps.and_then(step),
@@ -102,6 +99,7 @@ impl Reference {
     /// Forgets all earlier frames, as a reset of the core does.
     pub fn reset(&mut self) {
         self.filter.iter_mut().for_each(Filter::reset);
+        self.window.iter_mut().for_each(Window::reset);
     }
 
     /// The bin number of each output sample of a frame with this `setting`.
@@ -124,10 +122,10 @@ impl Reference {
         let (scale, uncounted) = (0.5_f64.powi(setting.shift as i32), &mut Operations::default());
         let in_time = size.input_positions.iter().map(|&position| input[position as usize]);
         values.clear();
-        values.extend(in_time.map(|x| to_float(x) * scale));
-        if let Some(window) = &self.window {
-            values.iter_mut().zip(window.of_size(setting.n)).for_each(|(x, weight)| *x *= weight);
-        }
+        values.extend(in_time.map(to_float));
+        // The window comes before the scaling, because the frames that it spans may differ in their shift.
+        self.window.iter_mut().for_each(|window| window.apply(channel, values));
+        values.iter_mut().for_each(|x| *x *= scale);
         self.filter.iter_mut().for_each(|filter| filter.apply(channel, values, uncounted));
         // Removes the floating-point error from results that are known to be multiples of the step.
         // A core that is exact would otherwise seem to have an error.

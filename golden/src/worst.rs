@@ -24,26 +24,27 @@ const LONGEST_FULL_SEARCH: usize = 2048;
 type Adjoint = Box<dyn Fn(&mut Vec<Complex64>)>;
 
 /// Returns the worst-case frames for one channel, with their samples in time order. Each arithmetic
-/// stage gets one frame for its highest value and then one for its lowest. For an overlap-save
-/// filter, another frame goes before each of these and fills the filter's history.
+/// stage gets one frame for its highest value and then one for its lowest. If the core remembers
+/// earlier samples, further frames go before each of these and fill its history.
 pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
     let chain = &chain.as_pipeline();
     let (n, high) = (chain.input().frame.length, (1 << (chain.input().word.width - 1)) - 1);
     // For each time index, its position at the core's input, which may be bit-reversed.
     let positions = chain.input().port_order().positions(n);
     let mut frames = Vec::new();
-    for weights in weights(chain) {
-        // A filter puts the previous frame's last samples after the new ones, so their weights come
-        // last.
-        let (own, history) = weights.split_at(n);
-        let earlier = [&vec![Complex64::ZERO; n - history.len()][..], history].concat();
+    let length = (1 + chain.history_frames()) * n;
+    for mut weights in weights(chain) {
+        // A filter puts the previous frame's last samples after the new ones.
+        if chain.window.is_none() {
+            weights.rotate_left(n);
+        }
+        weights.splice(..0, vec![Complex64::ZERO; length - weights.len()]);
         for sign in [1.0, -1.0] {
             let matched = |weights: &[Complex64]| {
                 let in_time = positions.iter().map(|&at| weights[at as usize]);
                 Vec::from_iter(in_time.map(|weight| nearest_corner(weight.conj() * sign, high)))
             };
-            frames.extend((!history.is_empty()).then(|| matched(&earlier)));
-            frames.push(matched(own));
+            frames.extend(weights.chunks(n).map(matched));
         }
     }
     frames
@@ -58,7 +59,7 @@ pub fn nearest_corner(z: Complex64, high: i64) -> Complex<i64> {
 
 /// Returns how many frames [`frames`] gives, without computing them.
 pub fn count(chain: &Chain) -> usize {
-    2 * arithmetic_stages(&chain.as_pipeline()).count() * (1 + usize::from(has_history(chain)))
+    2 * arithmetic_stages(&chain.as_pipeline()).count() * (1 + chain.history_frames())
 }
 
 /// Returns the indices of the stages that add or multiply, ahead of the output's rounding.
@@ -121,12 +122,12 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     };
     let impulse =
         |at: usize| Vec::from_iter((0..n).map(|t| Complex::from(if t == at { high } else { 0 })));
-    // In a filter, a frame of zeros follows each impulse, to catch the response through the
-    // overlap. `impulse(n)` is that frame.
-    let with_silence = |at| [Some(impulse(at)), has_history(chain).then(|| impulse(n))];
-    let mut found = Vec::from_iter(
-        (n <= LONGEST_FULL_SEARCH).then(|| peak_of(&mut (0..n).flat_map(with_silence).flatten())),
-    );
+    // Frames of zeros follow each impulse, to catch the response through the core's history.
+    // `impulse(n)` is such a frame.
+    let spanned = 1 + chain.history_frames();
+    let with_silence = |at| (0..spanned).map(move |frame| impulse(if frame == 0 { at } else { n }));
+    let is_short = n * spanned.isqrt() <= LONGEST_FULL_SEARCH;
+    let mut found = Vec::from_iter(is_short.then(|| peak_of(&mut (0..n).flat_map(with_silence))));
     // Clipped tones, with their frequencies in cycles per sample.
     for frequency in [0.0, 0.25, 0.5, 0.125, 1.0 / n as f64] {
         // The phase of 0.1 cycle keeps the samples of the first four tones off the axes, where the
@@ -135,16 +136,10 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
             |t: usize| nearest_corner(Complex::cis(TAU * (frequency * t as f64 + 0.1)), high);
         // The time indices in the order of the input port, without any cyclic prefix.
         let frame = format.indices(n, 0).map(tone).collect();
-        found.push(peak_of(&mut std::iter::once(frame)));
+        found.push(peak_of(&mut std::iter::repeat_n(frame, spanned)));
     }
     let of_stage = |stage: usize| found.iter().filter_map(|peaks| peaks[stage]).collect();
     (0..chain.stages.len()).map(of_stage).collect()
-}
-
-/// Returns whether the chain is an overlap-save filter, whose output also depends on the previous
-/// frame.
-fn has_history(chain: &Chain) -> bool {
-    chain.stages.iter().any(|stage| matches!(stage.kind, Kind::Extend(kind) if kind.overlaps))
 }
 
 /// Returns the stage's adjoint up to a positive factor, or `None` if the stage leaves the weights
@@ -153,7 +148,15 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
     let (length, is_centered) = (stage.input.frame.length, stage.input.rotations.is_centered);
     Some(match stage.kind {
         Kind::Windowing(ref kind) => {
-            times(kind.coefficients(&stage.input).into_iter().map(Complex::from), 1)
+            let (product, taps) = (
+                times(kind.coefficients(&stage.input).into_iter().map(Complex::from), 1),
+                kind.weights.taps,
+            );
+            // Each result is a sum over all frames that the window spans.
+            Box::new(move |weights| {
+                *weights = weights.repeat(taps);
+                product(weights)
+            })
         }
         // A twiddle multiplier. Lane 0 of a single lane, `twiddles_of(0, 1)`, has all its twiddles.
         Kind::Rotator(kind) => times(kind.twiddles_of(0, 1), kind.angles.stride),

@@ -49,7 +49,8 @@ impl Chain {
     /// How many of a channel's samples from before a frame go into that frame's results.
     pub fn history(&self) -> usize {
         let taps = self.convolution.as_ref().and_then(|it| it.taps.as_ref());
-        taps.map_or(0, |taps| taps.values.len() - 1)
+        let of_window = self.window.as_deref().map_or(0, Weights::history);
+        taps.map_or(of_window, |taps| taps.values.len() - 1)
     }
 
     /// How many earlier frames hold the samples of [`Chain::history`].

@@ -1,4 +1,7 @@
 //! A window's exact values, and the figures that follow from them.
+//!
+//! The window of a polyphase filter spans several frames. A *branch* is the values that belong to one
+//! position of a frame, and its *taps* are `values[position + t·N]`, with the oldest sample's first.
 
 use std::sync::Arc;
 
@@ -7,12 +10,16 @@ use sha2::{Digest, Sha256};
 #[derive(Debug, PartialEq)]
 pub struct Weights {
     pub values: Arc<[f64]>,
+    /// The taps per branch. A plain window has 1.
+    pub taps: usize,
     /// The factor by which the window scales a tone that lies on a bin.
     pub coherent_gain: f64,
     /// The factor by which the window multiplies the power of white noise.
     pub mean_square: f64,
     /// The smallest and the largest value.
-    pub(crate) extremes: [f64; 2],
+    extremes: [f64; 2],
+    /// The largest sum of the magnitudes of a branch's taps.
+    pub branch_gain: f64,
     /// If the window is symmetric: value `t` equals value `mirror - t`, wherever both exist.
     pub mirror: Option<usize>,
     /// If fewer than 16 fraction bits hold every value exactly, that number of bits.
@@ -20,12 +27,13 @@ pub struct Weights {
 }
 
 impl Weights {
-    pub(crate) fn new(values: Arc<[f64]>) -> Weights {
+    /// `frame` is the length of a frame.
+    pub(crate) fn new(values: Arc<[f64]>, frame: usize) -> Weights {
         /// Values that should be equal may differ by this much, from floating-point rounding.
         const NEGLIGIBLE: f64 = 1e-15;
-        let n = values.len();
+        let (n, taps) = (values.len(), values.len() / frame);
         // `sum` is the sum of two mirrored indices: n - 1 in a symmetric window, n in a periodic
-        // one.
+        // one. A polyphase filter uses only the first kind.
         let is_mirror = |&sum: &usize| {
             (sum + 1 - n..n).all(|at| (values[at] - values[sum - at]).abs() <= NEGLIGIBLE)
         };
@@ -36,23 +44,47 @@ impl Weights {
             })
         };
         let mean =
-            |of: fn(f64) -> f64| values.iter().map(|&value| of(value)).sum::<f64>() / n as f64;
+            |of: fn(f64) -> f64| values.iter().map(|&value| of(value)).sum::<f64>() / frame as f64;
+        let of_branch = |at: usize| values[at..].iter().step_by(frame).map(|tap| tap.abs()).sum();
         // A mean that is only floating-point error counts as 0.
         let cancels = mean(|value| value).abs() <= 1e-12 * mean(f64::abs);
         Weights {
             coherent_gain: if cancels { 0.0 } else { mean(|value| value) },
             mean_square: mean(|value| value * value),
             extremes: [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick)),
-            mirror: [n - 1, n].into_iter().find(is_mirror),
+            branch_gain: (0..frame).map(of_branch).fold(0.0, f64::max),
+            mirror: [n - 1].into_iter().chain((taps == 1).then_some(n)).find(is_mirror),
             exact_bits: (0..16).find(is_exact),
             values,
+            taps,
         }
     }
 
-    /// The window for a shorter frame of `n` samples. It takes evenly spaced values, which for a
+    /// The samples from before a frame that the window covers.
+    pub fn history(&self) -> usize {
+        self.values.len() - self.values.len() / self.taps
+    }
+
+    /// The factor by which the window can make a sample larger, or 1 if it cannot.
+    pub fn growth(&self) -> f64 {
+        if self.taps == 1 { 1.0 } else { self.branch_gain.max(1.0) }
+    }
+
+    /// Two coefficients with `fraction` fraction bits. The window's results lie between the extremes of
+    /// their products with a sample.
+    pub(crate) fn extreme_coefficients(&self, fraction: u32) -> [i64; 2] {
+        if self.taps == 1 {
+            return self.extremes.map(|value| quantized(value, fraction));
+        }
+        // One LSB for each tap covers its rounding.
+        let sum = quantized(self.branch_gain, fraction) + self.taps as i64;
+        [-sum, sum]
+    }
+
+    /// The window for a frame of `n` samples. A shorter frame takes evenly spaced values, which for a
     /// built-in window such as Hann gives that window's own values for `n`.
     pub fn of_size(&self, n: usize) -> impl Iterator<Item = f64> {
-        self.values.iter().copied().step_by(self.values.len() / n)
+        self.values.iter().copied().step_by(self.values.len() / (n * self.taps))
     }
 
     /// The equivalent noise bandwidth, in bins. Infinite if the coherent gain is 0.

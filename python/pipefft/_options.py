@@ -32,6 +32,7 @@ class Options(TypedDict, total=False):
     rounding: Literal["convergent", "half-up", "truncate"] | None
     inverse: bool | None
     real: bool | None
+    polyphase: Integer
     window: ArrayLike | os.PathLike[str] | None
     input_order: Literal["natural", "bit-reversed", "centered"] | None
     output_order: (

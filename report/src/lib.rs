@@ -4,6 +4,7 @@
 //!
 //! This crate is internal to `pipefft` and has no stable API.
 
+mod bin_response;
 mod chart;
 mod diagram;
 mod errors;

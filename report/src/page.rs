@@ -11,7 +11,7 @@ use crate::chart::{BLUE, Chart, ChartSeries, GREY, MOST_POINTS, Mark, ORANGE, sh
 use crate::frequencies::coherent_gain;
 use crate::spectrum::Spectrum;
 use crate::statistics::HISTOGRAM_BARS;
-use crate::{Statistics, diagram, filter, sweep};
+use crate::{Statistics, bin_response, diagram, filter, sweep};
 
 /// Everything that the report shows about one simulation.
 pub struct HtmlReport<'a> {
@@ -66,6 +66,9 @@ impl HtmlReport<'_> {
                     (section("Pipeline", "Arrows give the bits per component.", diagram::render(self.plan, self.core)))
                     @if let Some(chart) = filter::response(self.plan, self.per_bin().0, &self.frequency_title()) {
                         (section("Response", "The gain from input to output, at the core's own bins.", chart))
+                    }
+                    @if let Some(chart) = bin_response::render(self.plan) {
+                        (section("One bin's response", "The gain for a tone beside the bin, with the core's rounded coefficients. A plain FFT has 0 dB on the bin.", chart))
                     }
                     @for (channel, spectrum) in self.statistics.spectra.iter().enumerate() {
                         @let (of, figures) = self.of_channels.get(channel).map_or_else(Default::default, |(name, figures)| {

@@ -50,7 +50,7 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
         // `accumulate` frames into one output frame, and a case has at least two whole sums.
         let frames = (SAMPLES / plan.spec.effort() as u64)
             .min(64)
-            .max(fewest)
+            .max(fewest + plan.chain.history_frames() as u64)
             .max(settings.len() as u64)
             .max(2 * plan.spec.accumulate as u64)
             .next_multiple_of(plan.spec.accumulate as u64);
@@ -134,6 +134,7 @@ fn features() -> Vec<Options> {
     let slow = |clocks, core| Options { clocks_per_sample: Some(clocks), ..core };
     let shared = |channels, core| Options { channels: Some(channels), ..core };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
+    let bank = |taps, core| Options { polyphase: Some(taps), ..core };
     let summed = |frames, core| Options { power: true, accumulate: Some(frames), ..core };
     let bluestein = |core| Options { algorithm: Algorithm::Bluestein, ..core };
     let filter = |n: i64, taps: u32| {
@@ -194,6 +195,12 @@ fn features() -> Vec<Options> {
         windowed("blackman", runtime(64, &[Size], Order::Natural)),
         windowed("flat-top", slow(2, shared(3, Options::new(45)))),
         windowed("kaiser:6", in_lanes(4, reversed_input(Options::new(64)))),
+        bank(4, Options { target: Target::Xc7, ..Options::new(128) }),
+        bank(3, summed(2, real(shared(2, in_lanes(4, Options::new(32)))))),
+        bank(
+            5,
+            slow(4, windowed("kaiser:6", Options { target: Target::Ecp5, ..Options::new(15) })),
+        ),
         Options { power: true, block_float: true, ..Options::new(32) },
         summed(3, Options { target: Target::Xc7, ..Options::new(128) }),
         summed(4, slow(2, shared(3, Options { peak_hold: true, ..Options::new(30) }))),

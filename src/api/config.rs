@@ -247,6 +247,10 @@ impl Config {
         inverse(on: bool) |o| o.inverse = on; "(true)" => "--inverse"
         /// Makes the core take real samples, and output the bins from 0 to N/2.
         real(on: bool) |o| o.real = on; "(true)" => "out_nyquist"
+        /// Puts a polyphase filter with this many taps per branch, 1 to 32, in front of the transform. Its
+        /// coefficients are a sinc times the symmetric form of [`Config::window`], which is then `hamming`
+        /// by default. [`Config::window_values`] gives all `taps`·N coefficients itself.
+        polyphase(taps: usize) |o| o.polyphase = Some(number(taps)); "(4)" => "--polyphase 4"
         /// Applies a periodic window to each frame: `hann`, `hamming`, `blackman`,
         /// `blackman-harris`, `flat-top` or `kaiser:BETA`. By default there is no window.
         window(name: &str) |o| o.window = Some(name.to_owned().into()); "(\"kaiser:8.6\")" => "--window kaiser:8.6"

@@ -30,7 +30,7 @@ impl Model {
         Model { core: core.clone(), stream: BitTrueStream::new(&core.0.plan), outputs }
     }
 
-    /// Clears a filter's memory of earlier frames, as a reset of the core does.
+    /// Clears the earlier frames that a FIR or polyphase filter remembers, as a reset of the core does.
     ///
     /// ```
     /// # use pipefft::*;

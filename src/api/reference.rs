@@ -9,7 +9,7 @@ use crate::{Component, Core, Error, FrameOptions};
 
 /// The floating-point reference of a core, from [`Core::reference`]. It takes the same input as a
 /// [`Model`](crate::Model) and gives its bins in the same order, but neither rounds nor saturates.
-/// A filter remembers its earlier frames.
+/// A FIR or polyphase filter remembers its earlier frames.
 ///
 /// ```
 /// # use pipefft::*;

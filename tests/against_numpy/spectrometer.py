@@ -1,4 +1,4 @@
-"""Real input, windows, powers and sums on the emitted Verilog, against NumPy and SciPy."""
+"""Real input, windows, filter banks and powers on the emitted Verilog, against NumPy and SciPy."""
 
 import numpy as np
 from bench import Core, assert_close, noise
@@ -58,6 +58,34 @@ def a_window_file_agrees(flags, weights):
     assert_close(spectra(core, x), exact(core, x, weights))
 
 
+def prototype(n, taps, window):
+    times = np.arange(n * taps)
+    weights = signal.get_window(SCIPY_NAMES[window], n * taps, fftbins=False)
+    return weights * np.sinc((times + 0.5) / n - taps / 2)
+
+
+def a_filter_bank_agrees(flags, h):
+    core = Core(flags)
+    n, taps = core.info["n"], core.info["polyphase"]
+    assert np.isclose(core.info["coherent_gain"], h.sum() / n)
+    assert np.isclose(
+        core.info["noise_bandwidth_bins"], n * np.sum(h**2) / h.sum() ** 2
+    )
+    frames = taps + 2048 // n // core.channels
+    x = samples(core, frames)
+    rows = np.pad(x.reshape(core.channels, frames, n), [(0, 0), (taps - 1, 0), (0, 0)])
+    folded = sum(rows[:, t : t + frames] * h[t * n : (t + 1) * n] for t in range(taps))
+    assert_close(spectra(core, x), exact(core, folded, 1))
+
+
+def filter_bank_leakage_db():
+    """The highest level outside the two bins around a full-scale tone, against that tone."""
+    core = Core("--n 1024 --polyphase 4 --out-width 22 --shift 5 --target xc7")
+    tone = np.round(32767 * np.exp(2j * np.pi * 200.5 * np.arange(4096) / 1024))
+    levels = np.abs(spectra(core, tone)[0, -1])
+    return 20 * np.log10(np.delete(levels, [200, 201]).max() / (32767 * 1024 / 2**5))
+
+
 def sums_are_exact(flags, frames):
     """Against the bins of the same core without them."""
     core = Core(flags)
@@ -113,6 +141,19 @@ if __name__ == "__main__":
         bins_agree(f"--n {flags}", window)
     a_window_file_agrees("--lanes 2", signal.get_window("bartlett", 32, fftbins=False))
     a_window_file_agrees("--real", np.cos(np.arange(48) ** 2))
+    a_filter_bank_agrees(
+        "--n 1024 --polyphase 4 --target xc7", prototype(1024, 4, "hamming")
+    )
+    for n, taps, window, more in [
+        (64, 3, "hann", "--real --lanes 4 --channels 2"),
+        (45, 8, "kaiser:8.6", "--clocks-per-sample 3"),
+        (32, 1, "blackman", ""),
+    ]:
+        flags = f"--n {n} --polyphase {taps} --window {window} {more}"
+        a_filter_bank_agrees(flags, prototype(n, taps, window))
+    np.savetxt("uneven.txt", uneven := np.cos(np.arange(96) ** 2))
+    a_filter_bank_agrees("--n 32 --polyphase 3 --window uneven.txt", uneven)
+    assert filter_bank_leakage_db() < -65
     sums_are_exact("--n 64 --target xc7", 3)
     sums_are_exact("--n 32 --lanes 4 --channels 3", 2)
     sums_are_exact("--n 24 --real --channels 2 --clocks-per-sample 2", 4)

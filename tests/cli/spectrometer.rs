@@ -49,6 +49,7 @@ fn golden_agrees_with_sim() {
         "--real",
         "--window kaiser:5 --output-order centered --inverse",
         "--power --channels 2",
+        "--polyphase 3 --channels 2",
         "--real --window hann --power --accumulate 3",
         "--power --accumulate 2 --peak-hold --output-order digit-reversed",
     ] {
@@ -333,4 +334,33 @@ fn info_compares_the_inputs_quantization_noise_with_the_cores_rounding() {
         .0;
     assert!(summary.contains("comes out 3.3 dB below the core's rounding noise"), "{summary}");
     assert!(folder.ok("info --n 4 --unscaled").0.contains("the core rounds nothing"));
+}
+
+#[test]
+fn a_filter_bank_names_its_limits_and_plots_its_bin() {
+    let folder = Folder::new();
+    folder.write("h.txt", "0.5\n".repeat(16));
+    folder.refuses(
+        "info --n 16 --polyphase 2 --window h.txt",
+        "with --polyphase 2 the window must have 32 values",
+    );
+    folder.refuses("info --n 16 --polyphase 33", "--polyphase must be from 1 to 32");
+    folder.refuses("golden --n 1048576 --polyphase 5", "may have up to 4194304");
+    folder.refuses("info --n 16 --polyphase 2 --runtime size", "made for one size");
+    folder.refuses("info --n 16 --polyphase 2 --runtime direction", "must have one direction");
+    folder.ok("sim --n 8 --polyphase 2 --window h.txt --report page.html");
+    assert!(
+        ["One bin's response", "plain FFT"].iter().all(|it| folder.read("page.html").contains(it))
+    );
+}
+
+#[test]
+fn a_symmetric_prototype_is_stored_by_half() {
+    let rom_bits =
+        |config: Config| config.polyphase(4).twiddle_width(18).build().unwrap().info().rom_bits;
+    let ramp = Vec::from_iter((0..256).map(|at| f64::from(at) / 140.0 - 0.9));
+    assert_eq!(
+        rom_bits(Config::new(64).window_values(&ramp)) - rom_bits(Config::new(64)),
+        128 * 17
+    );
 }

@@ -1,4 +1,4 @@
-//! Applies a core's options to the floating-point transform of `pipefft golden`: the window, the
+//! Applies a core's options to the floating-point transform of `pipefft golden`: the
 //! direction, the scaling and the output order. The length need not be one that a core can have.
 
 use anyhow::{Result, bail};
@@ -49,12 +49,6 @@ impl ExactTransform {
         WriteOptions { channels, power_width, ..WriteOptions::new(self.out_width) }
     }
 
-    pub fn apply_window(&self, frame: &mut [Complex64]) {
-        let n = frame.len();
-        let weights = self.spec.weights().into_iter().flat_map(|window| window.of_size(n));
-        frame.iter_mut().zip(weights).for_each(|(x, weight)| *x *= weight);
-    }
-
     /// Returns each output sample's number and value, in the output's order, and with the direction,
     /// the scale and the prefix of `setting`. `spectrum` is the forward DFT in natural order. Bin k of
     /// the inverse DFT is `spectrum[(n - k) % n]`.
@@ -92,19 +86,18 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
             "--output-order {output_order} cannot be used with --n {n}: that length has no such order"
         );
     }
-    // `bits` is the width of the integers in a window file, if the user gave one.
-    let (prefix, bits) = (options.cyclic_prefix.unwrap_or(0), options.coefficient_bits()?);
+    let prefix = options.cyclic_prefix.unwrap_or(0);
     if !(0..=options.n).contains(&prefix) {
         bail!("--cyclic-prefix must be from 0 to {n}, not {prefix}");
     }
     (spec.cyclic_prefix, spec.input_order) = (prefix as usize, options.input_order);
-    spec.window = options.window.as_ref().map(|window| window.check(n, bits)).transpose()?;
+    (spec.polyphase, spec.window) = (options.taps_per_branch()?, options.checked_window(n)?);
     // A run-time setting that no core with these options has is ignored, like other hardware options.
     let has_sizes = n.is_power_of_two() && n > SMALLEST_RUNTIME_SIZE && !real;
     let applies = |what: &Runtime| match what {
-        Runtime::Size => has_sizes && spec.accumulate == 1,
+        Runtime::Size => has_sizes && spec.accumulate == 1 && spec.polyphase.is_none(),
         Runtime::Shift => !unscaled,
-        Runtime::Direction => !real,
+        Runtime::Direction => !real && spec.polyphase <= Some(1),
         Runtime::Prefix => true,
     };
     spec.runtime = options.runtime.iter().copied().filter(applies).collect();

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
-use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations};
+use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations, Window};
 use pipefft_samples::{FileFormat, WriteOptions, is_standard_stream};
 use pipefft_sim::stimulus::{Source, TestSignal};
 use serde_json::{Value, json};
@@ -147,8 +147,12 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     // A series is fitted to real samples, so the input is read as for a core with `--real`.
     input_spec.real |= args.series;
     // `None` stands for the hardware core, which `golden` does not have. The last argument is a
-    // built-in signal's default number of frames: as many as `--accumulate` sums into one.
-    let mut input = args.input.open(&input_spec, None, spec.accumulate as u64)?;
+    // built-in signal's default number of frames: enough for one result of a full polyphase filter.
+    let mut input = args.input.open(
+        &input_spec,
+        None,
+        spec.polyphase.unwrap_or(1).next_multiple_of(spec.accumulate) as u64,
+    )?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     // `algorithm.plan` prepares a transform of length `n`, or gives `None` for the sparse FFT.
@@ -169,6 +173,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     // Exactly one of `transforms`, `sparse` and `filter` has an entry.
     let planned = sizes.iter().filter_map(|&size| Some((size, algorithm.plan(size)?)));
     let transforms = if filter.is_none() { BTreeMap::from_iter(planned) } else { BTreeMap::new() };
+    let mut window = spec.window.as_ref().map(|window| Window::new(window.weights()));
     let sparse = args.k.map(|k| Sparse::new(n, k));
     let (mut frames, mut totals) = (Vec::new(), RunTotals::default());
     let bar = ProgressDisplay::new(input.frames, "frames");
@@ -181,7 +186,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
         interrupt::check()?;
         let transform = transforms.get(&setting.n);
         for (channel, frame) in frames.chunks_mut(setting.n).enumerate() {
-            exact.apply_window(frame);
+            window.iter_mut().for_each(|window| window.apply(channel, frame));
             if let Some(sparse) = &sparse {
                 let found = sparse.forward(frame, args.input.seed, &mut totals.operations);
                 totals.record_sparse(found, frame);

@@ -122,6 +122,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     // `--signal corners` needs `CORNER_KINDS` frames to include each of its full-scale patterns.
     let frames =
         (samples / (plan.spec.n * plan.spec.channels) as u64).max(TestSignal::CORNER_KINDS);
+    let frames = frames + plan.spec.polyphase.map_or(0, |taps| taps as u64 - 1);
     // A core with `--accumulate` sums the powers of that many frames into each output frame.
     let default_frames = frames.next_multiple_of(plan.spec.accumulate as u64);
     let mut input = args.input.open(&plan.spec, Some(&plan), default_frames)?;

@@ -51,7 +51,9 @@ impl CoefficientErrors {
             Multiplication::Window => {
                 let window = spec.weights().expect("the step comes with the option");
                 let pair = |t| (window.coefficient(t, fraction).into(), window.values[t].into());
-                compare((0..spec.n).map(pair), lsb)
+                let errors = compare((0..window.values.len()).map(pair), lsb);
+                // The errors of a branch's taps add up.
+                CoefficientErrors { mean: errors.mean * window.taps as f64, ..errors }
             }
             Multiplication::Constants(factor) => {
                 let table = convolution.expect("only a convolution has them").constants(factor);

@@ -48,9 +48,12 @@ impl Prices<'_> {
             Kind::Windowing(window) => {
                 // A symmetric window stores only one half.
                 let entries = input.beats() / if window.weights.mirror.is_some() { 2 } else { 1 };
+                let (taps, sum_bits) = (window.weights.taps, input.width() + window.fraction);
+                let adders = (taps - 1) * input.lanes * (input.parts() * sum_bits) as usize;
                 registers
                     + self.products()
-                    + input.lanes as f64 * self.table(entries, window.fraction + 1)
+                    + (input.lanes * taps) as f64 * self.table(entries, window.fraction + 1)
+                    + if self.device.multiplier_has_adders { 0.0 } else { adders as f64 }
             }
             Kind::Multiply(multiply) => {
                 let bits = 2 * (multiply.fraction + 2);

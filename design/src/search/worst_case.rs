@@ -15,7 +15,8 @@ pub fn error_bound(model: &NoiseModel, chain: &Chain) -> f64 {
     let convolution_length = model.convolution.as_ref().map(|it| it.length as f64);
     // Bounds the sum of the magnitudes of all values, in any one stage, that go into one result.
     let gain = convolution_length.map_or(model.gain, |length| (model.gain * length).sqrt());
-    let largest_sum = ldexp(gain, spec.width as i32 - 1 - shift) * SQRT_2;
+    let growth = spec.weights().map_or(1.0, |weights| weights.growth());
+    let largest_sum = ldexp(gain * growth, spec.width as i32 - 1 - shift) * SQRT_2;
     // `length_ahead` is the convolution's length while its product with the spectrum is still
     // ahead.
     let (mut bound, mut length_ahead) = (0.0, convolution_length);
@@ -42,6 +43,9 @@ pub fn error_bound(model: &NoiseModel, chain: &Chain) -> f64 {
                     ldexp(FRAC_1_SQRT_2, constants.lsb(fraction))
                 }
                 Kind::Multiply(_) => model.errors(multiplication, fraction).noise_share.sqrt(),
+                Kind::Windowing(window) => {
+                    ldexp(FRAC_1_SQRT_2, -(fraction as i32)) * window.weights.taps as f64
+                }
                 // The twiddles of so short a real-FFT split are 1 and -j, which are exact.
                 Kind::RealSplit(split) if split.n <= 4 => 0.0,
                 _ => ldexp(FRAC_1_SQRT_2, -(fraction as i32)),

@@ -78,15 +78,17 @@ impl Model {
         // `path` lists the stages that a frame of this size passes: a short frame skips the first
         // butterflies.
         for index in self.chain.path(setting.n) {
+            let kind = &self.chain.stages[index].kind;
+            if matches!(kind, Kind::Windowing(window) if window.weights.taps > 1) {
+                self.history[0].prepend(channel, &mut frame.re);
+                self.history[1].prepend(channel, &mut frame.im);
+            }
             self.stage_fns[index](frame, &mut self.spare);
             // An `Extend` stage pads the frame with zeros. With `overlaps` (overlap-save), the end
             // of the previous frame replaces them.
-            if let Kind::Extend(Extend { overlaps: true, .. }) = self.chain.stages[index].kind {
-                for (part, history) in
-                    [&mut frame.re, &mut frame.im].into_iter().zip(&mut self.history)
-                {
-                    stages::convolution::overlap(part, history.of(channel));
-                }
+            if let Kind::Extend(Extend { overlaps: true, .. }) = kind {
+                stages::convolution::overlap(&mut frame.re, self.history[0].of(channel));
+                stages::convolution::overlap(&mut frame.im, self.history[1].of(channel));
             }
             watch(index, frame);
         }

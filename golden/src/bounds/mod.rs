@@ -236,11 +236,16 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             product(largest(roots) * UpperBound::of(kind.radix), 0)
         }
         Kind::Windowing(kind) => {
-            let windowed = |part, by| round(part * i128::from(by), dropped, Rounding::Convergent);
-            let coefficients = kind.coefficients(&stage.input).into_iter();
-            let products = coefficients.flat_map(|by| [lowest, highest].map(|it| windowed(it, by)));
-            let (lowest, highest) =
-                products.fold((0, 0), |(low, high), value| (value.min(low), value.max(high)));
+            let (coefficients, n) = (kind.coefficients(&stage.input), stage.input.frame.length);
+            // The lowest or the highest result of the branch at `position`.
+            let extreme = |position: usize, pick: fn(i128, i128) -> i128| {
+                let taps = coefficients[position..].iter().step_by(n).map(|&by| i128::from(by));
+                let sum: i128 = taps.map(|by| pick(lowest * by, highest * by)).sum();
+                round(sum, dropped, Rounding::Convergent)
+            };
+            let (lowest, highest) = (0..n).fold((0, 0), |(low, high), at| {
+                (extreme(at, i128::min).min(low), extreme(at, i128::max).max(high))
+            });
             Bounds::of_parts(lowest.into(), highest.into(), &stage.output)
         }
         // Two real samples become one complex sample.

@@ -16,6 +16,7 @@ mod prime_factor;
 mod rader;
 mod radix4;
 pub mod sparse;
+mod window;
 mod winograd;
 
 // `LONGEST` is the longest transform that `pipefft golden` computes, and `fastest` picks an
@@ -24,6 +25,7 @@ mod winograd;
 pub use algorithm::{DftAlgorithm, LONGEST, fastest};
 pub use dif::Dif;
 pub use filter::{Filter, Method};
+pub use window::Window;
 
 use std::f64::consts::TAU;
 use std::panic::{RefUnwindSafe, UnwindSafe};

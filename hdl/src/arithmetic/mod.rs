@@ -9,6 +9,6 @@ pub(crate) mod adder;
 pub mod multiplier;
 pub mod rounding;
 pub(crate) mod shift_add;
-mod sum;
+pub(crate) mod sum;
 pub(crate) mod totals;
 pub(crate) mod winograd;

@@ -69,14 +69,19 @@ impl<'m, 'a> Adders<'m, 'a> {
         terms.push(total);
     }
 
-    /// Sums `terms`, which must be sorted by weight. Repeatedly adds the two neighbours that are
-    /// ready first, with a register after each adder.
-    pub fn tree(&self, mut terms: Vec<Term<'m>>) -> Term<'m> {
+    /// [`Adders::sum`] of a multiplier's partial products, under its own comment.
+    pub fn tree(&self, terms: Vec<Term<'m>>) -> Term<'m> {
         self.c.m.paragraph(if terms.len() > 1 {
             "Add the partial products in a tree."
         } else {
             ""
         });
+        self.sum(terms)
+    }
+
+    /// Sums `terms`, which must be sorted by weight. Repeatedly adds the two neighbours that are
+    /// ready first, with a register after each adder.
+    pub fn sum(&self, mut terms: Vec<Term<'m>>) -> Term<'m> {
         while terms.len() > 1 {
             let ready = |pair: &[Term]| pair[0].time.max(pair[1].time);
             let index =

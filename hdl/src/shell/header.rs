@@ -1,7 +1,7 @@
 //! Writes the comment at the top of the Verilog file: what the core computes, its timing and its
 //! ports.
 
-use pipefft_plan::{Pin, Plan, Runtime, Spec, Target};
+use pipefft_plan::{Pin, Plan, Runtime, Spec, Target, Window};
 
 use super::ports::Fields;
 use super::{framer, latency, port_list};
@@ -36,14 +36,17 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     };
     // `slack` is by how many clocks the actual latency may be below `latency`.
     let at_most = if latency::slack(plan) > 0 { "at most " } else { "" };
-    let weight = if spec.window.is_some() { "w[t] * " } else { "" };
+    let sample = match (spec.polyphase, &spec.window) {
+        (Some(_), _) => "x[t]",
+        (_, Some(_)) => "w[t] * in[t]",
+        _ => "in[t]",
+    };
 
     // The samples of a frame at the ports, the length of the transforms inside, and the clocks from
     // the start of one frame to the next.
     let (frame, inner, clocks) = (spec.frame(), spec.inner_length(), plan.clocks_per_frame());
-    let dft = format!(
-        "out[k] = saturate(round(sum({weight}in[t] * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))"
-    );
+    let dft =
+        format!("out[k] = saturate(round(sum({sample} * exp({sign}j*2*pi*k*t/{n})) / 2^{shift}))");
     let (title, scaling) = match &spec.filter {
         Some(taps) => (
             format!("FIR filter of {}, by overlap-save on {n} points", taps.count_in_words()),
@@ -76,6 +79,9 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
         spec.rounding, spec.input_order, spec.output_order,
     );
     if let Some((window, weights)) = spec.window.as_ref().zip(spec.weights()) {
+        if let Some(taps) = spec.polyphase {
+            text += &polyphase(spec, taps, window);
+        }
         let (gain, bandwidth) = (weights.coherent_gain, weights.noise_bandwidth());
         text +=
             &format!("Window    coherent gain {gain:.4}, noise bandwidth {bandwidth:.4} bins\n");
@@ -196,6 +202,24 @@ Rate      samples may come on any clock, {clocks} or more apart, and leave {leav
         text += "\nWith synth_xilinx of a Yosys older than 0.71, pass -nosrl: it may drop the enable of an SRL.";
     }
     text
+}
+
+/// The header lines about a polyphase filter with `taps` per branch.
+fn polyphase(spec: &Spec, taps: usize, window: &Window) -> String {
+    let (n, last, name) = (spec.n, taps - 1, window.short_name());
+    let coefficients = match window.is_listed() {
+        true => format!("h is the {} values of {name}", n * taps),
+        false => format!(
+            "h[i] = w[i] * sinc((i + 0.5)/{n} - {taps}/2), and w is the symmetric {name} window"
+        ),
+    };
+    format!(
+        "\
+Filter    x[t] = sum(h[t + {n}*m] * in[t + {n}*(m - {last})]) for m from 0 to {last}, where in[0] starts
+          the latest frame, and in = 0 before reset;
+          {coefficients}
+"
+    )
 }
 
 /// The header lines about the cyclic prefix.

@@ -13,6 +13,7 @@ mod discard;
 mod entry;
 mod exponent_detector;
 mod extend;
+mod frame_history;
 mod in_place;
 mod multiply;
 mod odd_butterfly;

@@ -1,4 +1,5 @@
-//! The ROM of window coefficients, with one output for each lane.
+//! The ROM of window coefficients, with one output for each lane. In a polyphase filter, each tap of
+//! each lane counts as a lane here.
 //!
 //! For a symmetric window, each lane stores only the first half of its coefficients. It gets the
 //! second half by reading a partner lane's table backwards. That partner may be the lane itself.
@@ -29,7 +30,7 @@ pub fn place<'m>(
 ) -> (Vec<Signal<'m>>, usize) {
     let (format, m) = (&ctx.stage.input, &ctx.m.inner("table", ""));
     let (lanes, beats, is_reversed) =
-        (format.lanes, format.beats(), format.port_order() == Order::BitReversed);
+        (values.len(), format.beats(), format.port_order() == Order::BitReversed);
     let frames = ctx.frames.inside(m);
     let (c, position) = match timing.position {
         Some(position) => (ctx.c.inside_without_reset(m), m.import("in_position", position)),
@@ -58,15 +59,20 @@ pub fn place<'m>(
     let mirror = window.weights.mirror.filter(|_| beats >= 4);
     let entries = if mirror.is_some() { beats.div_ceil(2) } else { beats };
     let rom = TableRom::new(ctx.device, ctx.device.keeps_in_ram(entries));
-    let read = |lane: usize, address| {
-        let words = Vec::from_iter(values[lane][..entries].iter().map(|&value| value.into()));
-        rom.read(c, &numbered("entry", lane, lanes), &words, address)
+    let stored = Vec::from_iter(values.iter().map(|values| &values[..entries]));
+    // All lanes of a polyphase filter read the same address, and so can share RAM blocks.
+    let read = |addresses: Vec<_>| match window.weights.taps {
+        1 => Vec::from_iter((0..lanes).map(|lane| {
+            let words = Vec::from_iter(stored[lane].iter().map(|&value| value.into()));
+            rom.read(c, &numbered("entry", lane, lanes), &words, addresses[lane])
+        })),
+        _ => side_by_side(c, rom, &stored, addresses[0], ctx.device.ram_block.widest as u32),
     };
     let (chosen, clocks) = match mirror {
-        None => (Vec::from_iter((0..lanes).map(|lane| read(lane, index))), rom.latency),
+        None => (read(vec![index; lanes]), rom.latency),
         Some(mirror) => {
-            let symmetry =
-                Symmetry { lanes, beats, is_periodic: mirror == format.frame.length, is_reversed };
+            let is_periodic = mirror == window.weights.values.len();
+            let symmetry = Symmetry { lanes, beats, is_periodic, is_reversed };
             (symmetry.unfold(c, index, values, read, rom.latency), rom.latency + 2)
         }
     };
@@ -78,6 +84,31 @@ pub fn place<'m>(
     // `table` is a Verilog keyword, and cannot name the instance.
     let placed = ctx.m.place("table1", m);
     (ports.into_iter().map(|port| placed.get(port)).collect(), clocks)
+}
+
+/// Reads all `columns` at one `address`. Neighbouring columns share a ROM, whose words have up to
+/// `widest` bits.
+fn side_by_side<'m>(
+    c: Clocked<'m>,
+    rom: TableRom,
+    columns: &[&[i64]],
+    address: Signal<'m>,
+    widest: u32,
+) -> Vec<Signal<'m>> {
+    let shapes = columns.iter().copied().flatten().map(|&value| Shape::of(value.into()));
+    let shape = shapes.fold(Shape::BIT, Shape::union);
+    let of_rom = |(number, columns): (usize, &[&[i64]])| {
+        let word = |entry: usize| {
+            let fields =
+                columns.iter().rev().map(|column| shape.bits(column[entry].into()) as i128);
+            fields.fold(0, |high, field| high << shape.width | field)
+        };
+        let words = Vec::from_iter((0..columns[0].len()).map(word));
+        let word = rom.read(c, &format!("entries{number}"), &words, address);
+        (0..columns.len() as u32)
+            .map(move |at| word.bits(at * shape.width..(at + 1) * shape.width).wrap(shape))
+    };
+    columns.chunks((widest / shape.width).max(1) as usize).enumerate().flat_map(of_rom).collect()
 }
 
 /// The layout of a symmetric window of N samples in the lanes' tables.
@@ -103,14 +134,14 @@ impl Symmetry {
     }
 
     /// Each lane's coefficient number `index`, from tables that hold only the first half.
-    /// `read(lane, address)` reads one table in `read_clocks` clocks. The latency is
+    /// `read` reads each lane's table at that lane's address, in `read_clocks` clocks. The latency is
     /// `read_clocks + 2`.
     fn unfold<'m>(
         &self,
         c: Clocked<'m>,
         index: Signal<'m>,
         values: &[Vec<i64>],
-        read: impl Fn(usize, Signal<'m>) -> Signal<'m>,
+        read: impl Fn(Vec<Signal<'m>>) -> Vec<Signal<'m>>,
         read_clocks: usize,
     ) -> Vec<Signal<'m>> {
         let (m, half) = (c.m, self.beats.div_ceil(2));
@@ -134,9 +165,7 @@ impl Symmetry {
                 ),
             )
         }));
-        let entries = Vec::from_iter(
-            (0..self.lanes).map(|lane| read(lane, addresses[&self.partner(lane).1])),
-        );
+        let entries = read((0..self.lanes).map(|lane| addresses[&self.partner(lane).1]).collect());
 
         // Coefficient number `half` is its own mirror image if the sum is `2 * half`.
         let has_middle = sums.contains(&(2 * half));

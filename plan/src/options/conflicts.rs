@@ -94,6 +94,8 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     let first_of = |all: &[&Flag]| all.iter().find_map(|&given| given.clone());
     let (inverse, window) =
         (flag("--inverse", options.inverse), flag("--window", options.window.is_some()));
+    let polyphase = number("--polyphase", options.polyphase);
+    let history = polyphase.clone().filter(|_| options.polyphase > Some(1));
     let channels = number("--channels", options.channels.filter(|&channels| channels > 1));
 
     let has_large_groups = options.radix.points() > Radix::TwoSquared.points();
@@ -122,7 +124,16 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     let rules: [(&Flag, &Flag, &'static str); _] = [
         (
             &memory,
-            &first_of(&[&filter, &bluestein, &lanes, &channels, &block_float, &shift, &prefix]),
+            &first_of(&[
+                &filter,
+                &bluestein,
+                &lanes,
+                &channels,
+                &block_float,
+                &shift,
+                &prefix,
+                &polyphase,
+            ]),
             "only the pipelined architecture offers that option",
         ),
         (
@@ -148,6 +159,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
             &first_of(&[
                 &inverse,
                 &window,
+                &polyphase,
                 &flag("--power", options.power),
                 &unusual_input,
                 &unusual_output,
@@ -169,6 +181,12 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
             &sums,
             &prefix.clone().filter(|_| inserts),
             "a cyclic prefix cannot be inserted into a sum of powers",
+        ),
+        (&polyphase, &size, "the filter's coefficients are made for one size"),
+        (
+            &history,
+            &direction,
+            "each transform takes the samples of several frames, which must have one direction",
         ),
         (&sums, &size, "the frames of one sum must have one size"),
         (&sums, &block_float, "the frames of one sum must have one scale"),

@@ -17,6 +17,10 @@ use crate::pins::Pin;
 pub const TWIDDLE_WIDTHS: RangeInclusive<u32> = 4..=50;
 /// A double holds every word of up to 53 bits.
 const COEFFICIENT_WIDTHS: RangeInclusive<u32> = 2..=53;
+/// The range of `--polyphase`.
+const TAPS_PER_BRANCH: RangeInclusive<u32> = 1..=32;
+/// The most coefficients of a filter bank: N times its taps per branch.
+const MOST_COEFFICIENTS: i64 = 1 << 22;
 /// The range of `--max-loss`, in dB.
 const MAX_LOSSES: RangeInclusive<f64> = 0.01..=40.0;
 
@@ -57,8 +61,10 @@ options! {
     inverse "BOOL": bool => bool = given.inverse;
     /// Take real samples, and give bins 0 to N/2. N must be even and at least 4
     real "BOOL": bool => bool = given.real;
-    /// Multiply each frame by a window: hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers
-    window "W": Option<Window> => Option<Window> = given.window.as_ref().map(|window| window.check(n, coefficient_bits)).transpose()?;
+    /// Put a polyphase filter with T taps per branch, 1 to 32, in front of the transform, so that a tone leaks less into the neighbouring bins. Its coefficients are a sinc times --window, which is then hamming by default
+    polyphase "T": Option<i64> => Option<usize> = given.taps_per_branch()?;
+    /// Multiply each frame by a window: hann, hamming, blackman, blackman-harris, flat-top, kaiser:BETA, or a file of N numbers. With --polyphase the file has all T*N coefficients
+    window "W": Option<Window> => Option<Window> = given.checked_window(n)?;
     /// The order of a frame's samples at the input, which must be natural, bit-reversed or centered [default: natural]
     input_order "ORDER": Order => Order = input_order(given.input_order, n)?;
     /// The order of a frame's results. centered puts DC in the middle. bit-reversed and digit-reversed save the reorder memory [default: natural]
@@ -66,7 +72,7 @@ options! {
     /// Give each result's power, re^2 + im^2, instead of its real and imaginary part
     power "BOOL": bool => bool = given.power;
     /// With --power: add up each bin's power over K frames, and give one frame of sums [default: 1]
-    accumulate "K": Option<i64> => usize = frames_in_sum(given, out_width.unwrap_or(width + n.next_power_of_two().ilog2() + 2))?;
+    accumulate "K": Option<i64> => usize = frames_in_sum(given, out_width.unwrap_or(width + (n * polyphase.unwrap_or(1)).next_power_of_two().ilog2() + 2))?;
     /// With --accumulate: give each bin's largest power instead of the sum
     peak_hold "BOOL": bool => bool = given.peak_hold;
     /// The name of the top module. The names of all other modules start with it [default: fft]
@@ -111,6 +117,29 @@ impl Options {
     /// `--coefficient-bits`, if it is in range.
     pub fn coefficient_bits(&self) -> Result<Option<u32>, OptionError> {
         in_range("--coefficient-bits", self.coefficient_bits, COEFFICIENT_WIDTHS)
+    }
+
+    /// `--polyphase`, if it is in range and the filter bank is not too large.
+    pub fn taps_per_branch(&self) -> Result<Option<usize>, OptionError> {
+        let taps = in_range("--polyphase", self.polyphase, TAPS_PER_BRANCH)?;
+        match taps {
+            Some(taps) if self.n > MOST_COEFFICIENTS / i64::from(taps) => {
+                Err(OptionError::Conflict {
+                    first: format!("--polyphase {taps}"),
+                    second: format!("--n {}", self.n),
+                    reason: "a filter bank has T*N coefficients, and may have up to 4194304",
+                })
+            }
+            _ => Ok(taps.map(|taps| taps as usize)),
+        }
+    }
+
+    /// The window for frames of `n`, or the coefficients of the polyphase filter.
+    pub fn checked_window(&self, n: usize) -> Result<Option<Window>, OptionError> {
+        let (taps, bits) = (self.taps_per_branch()?, self.coefficient_bits()?);
+        let by_default = taps.map(|_| Window::from("hamming".to_owned()));
+        let window = self.window.as_ref().or(by_default.as_ref());
+        window.map(|window| window.check(n, taps, bits)).transpose()
     }
 
     /// The pins that a core has only with an option that is off here. The top module's name must

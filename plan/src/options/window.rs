@@ -1,8 +1,9 @@
 //! The window of `--window`: a named formula, or the user's own numbers.
 //!
-//! A window with the user's numbers is called listed.
+//! A window with the user's numbers is called listed. With `--polyphase`, the window is the filter
+//! bank's prototype: the coefficients of its low-pass filter, which span several frames.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
@@ -33,6 +34,8 @@ pub struct Window {
     listed: Option<Arc<[f64]>>,
     /// The frame length, which [`Window::check`] sets.
     n: usize,
+    /// With `--polyphase`, the frames that the window spans.
+    taps: Option<usize>,
     weights: OnceLock<Arc<Weights>>,
 }
 
@@ -84,12 +87,27 @@ impl Window {
         }
     }
 
-    /// Checks the window for frames of `n`. With `bits`, the user's numbers are words of that
-    /// width, and become fractions of 2^(bits - 1).
-    pub fn check(&self, n: usize, bits: Option<u32>) -> Result<Window, OptionError> {
+    /// Says how many values a listed window must have.
+    pub fn rule_on_length(n: usize, taps: Option<usize>) -> String {
+        match taps {
+            Some(taps) => {
+                format!("with --polyphase {taps} the window must have {} values", n * taps)
+            }
+            None => format!("the window must have {n} values"),
+        }
+    }
+
+    /// Checks the window for frames of `n`, and for a polyphase filter with `taps` per branch. With
+    /// `bits`, the user's numbers are words of that width, and become fractions of 2^(bits - 1).
+    pub fn check(
+        &self,
+        n: usize,
+        taps: Option<usize>,
+        bits: Option<u32>,
+    ) -> Result<Window, OptionError> {
         let fault = match &self.listed {
-            Some(values) if values.len() != n => {
-                Some(format!("the window must have {n} values, not {}", values.len()))
+            Some(values) if values.len() != n * taps.unwrap_or(1) => {
+                Some(format!("{}, not {}", Window::rule_on_length(n, taps), values.len()))
             }
             Some(values) if values.iter().all(|value| value.abs() < f64::EPSILON) => {
                 Some("the window is all zeros, or too small for any coefficient".to_owned())
@@ -115,7 +133,7 @@ impl Window {
             words.iter().map(|&word| libm::ldexp(word, 1 - bits as i32)).collect()
         });
         let listed = fractions.or_else(|| self.listed.clone());
-        Ok(Window { text: self.text.clone(), listed, n, weights: OnceLock::new() })
+        Ok(Window { text: self.text.clone(), listed, n, taps, weights: OnceLock::new() })
     }
 
     /// The window's values, computed on first use. The window must come from [`Window::check`].
@@ -126,8 +144,9 @@ impl Window {
             let whole = |value: f64| {
                 if (value - value.round()).abs() < 1e-15 { value.round() + 0.0 } else { value }
             };
-            let by_formula = || (0..self.n).map(|time| whole(self.at(time))).collect();
-            Arc::new(Weights::new(self.listed.clone().unwrap_or_else(by_formula)))
+            let times = 0..self.n * self.taps.unwrap_or(1);
+            let by_formula = || times.map(|time| whole(self.at(time))).collect();
+            Arc::new(Weights::new(self.listed.clone().unwrap_or_else(by_formula), self.n))
         })
     }
 
@@ -141,12 +160,20 @@ impl Window {
         self.text.strip_prefix("kaiser:")?.parse().ok().filter(|beta| BETAS.contains(beta))
     }
 
-    /// The formula's value, in its periodic form. It is exactly the same at `time` and at
-    /// `n - time`.
+    /// The formula's periodic form. With `--polyphase` it is the symmetric form, times a sinc whose
+    /// main lobe is two frames wide. Mirrored values are exactly equal.
     fn at(&self, time: usize) -> f64 {
-        let phase = time.min(self.n - time) as f64 / self.n as f64;
+        let Some(taps) = self.taps else { return self.shape(time, self.n) };
+        let last = self.n * taps - 1;
+        let angle = PI * last.abs_diff(2 * time) as f64 / (2 * self.n) as f64;
+        self.shape(time, last) * if angle == 0.0 { 1.0 } else { libm::sin(angle) / angle }
+    }
+
+    /// The formula's value, if it rises from time 0 and has fallen again at time `end`.
+    fn shape(&self, time: usize, end: usize) -> f64 {
+        let phase = time.min(end - time) as f64 / end as f64;
         match COSINE_SUMS.iter().find(|(name, _)| *name == self.text) {
-            _ if self.n == 1 => 1.0,
+            _ if self.n * self.taps.unwrap_or(1) == 1 => 1.0,
             Some((_, terms)) => (0..)
                 .zip(*terms)
                 .map(|(k, a)| a * libm::cos(TAU * f64::from(k) * (phase - 0.5)))

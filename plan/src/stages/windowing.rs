@@ -1,13 +1,13 @@
-//! The stage that applies a window. It is the first stage of its core.
+//! The stage that applies a window, or the filter of a polyphase filter bank. It is the first stage of its core.
 
 use std::sync::Arc;
 
 use super::rules::{Label, Multiplies, Rules, StageNeeds};
 use crate::format::{Format, Word};
 use crate::weights::Weights;
-use crate::weights::quantized;
 
-/// Multiplies each sample by its value of the window, and rounds with ties to even.
+/// Multiplies each sample by its value of the window, and rounds with ties to even. If the window spans
+/// several frames, the products at one position of all those frames are added before the rounding.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Windowing {
     pub weights: Arc<Weights>,
@@ -20,25 +20,30 @@ pub struct Windowing {
 }
 
 impl Windowing {
-    /// The window's integer coefficient for each position of a frame, in the order of the input.
+    /// The window's integer coefficient for each position of a frame, in the order of the input. If
+    /// the window spans several frames, the oldest comes first.
     pub fn coefficients(&self, input: &Format) -> Vec<i64> {
-        input
-            .indices(input.frame.length, 0)
-            .map(|time| self.weights.coefficient(time, self.fraction))
-            .collect()
+        let n = input.frame.length;
+        let times =
+            (0..self.weights.taps).flat_map(|tap| input.indices(n, 0).map(move |at| tap * n + at));
+        times.map(|time| self.weights.coefficient(time, self.fraction)).collect()
     }
 }
 
 impl Rules for Windowing {
     fn label(&self, _: &Format) -> Label {
-        Label::new("window", "times w".to_owned())
+        match self.weights.taps {
+            1 => Label::new("window", "times w".to_owned()),
+            taps => Label::new("polyphase", format!("{taps} taps")),
+        }
     }
 
     fn needs(&self) -> StageNeeds {
-        let n = self.weights.values.len();
+        let Weights { ref values, taps, .. } = *self.weights;
+        let n = values.len() / taps;
         // One entry for each real product: no adder widens its operand. No input bits are rounded
         // away first, and `lanes: None` means that all of a clock's samples are multiplied.
-        let growth: &[u32] = if self.is_real { &[0] } else { &[0, 0] };
+        let growth = &[0; 64][..if self.is_real { taps } else { 2 * taps }];
         let multiplies =
             Multiplies { fraction: self.fraction, odd_rounded_bits: 0, growth, lanes: None };
         StageNeeds {
@@ -57,10 +62,8 @@ impl Rules for Windowing {
         const NARROWEST: u32 = 3;
         let dropped = (self.lsb - input.word.lsb + self.fraction as i32).max(1) as u32;
         let (peak, half) = (i128::from(input.word.peak), 1 << (dropped - 1));
-        let products = self.weights.extremes.into_iter().flat_map(|value| {
-            let coefficient = i128::from(quantized(value, self.fraction));
-            [-peak * coefficient, (peak - 1) * coefficient]
-        });
+        let coefficients = self.weights.extreme_coefficients(self.fraction).map(i128::from);
+        let products = coefficients.into_iter().flat_map(|by| [-peak * by, (peak - 1) * by]);
         // A tie may go either way.
         let results = products
             .flat_map(|product| [(product + half) >> dropped, (product + half - 1) >> dropped]);

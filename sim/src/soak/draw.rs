@@ -19,6 +19,9 @@ use crate::suite::{change_if_allowed, fewest_clocks_per_sample};
 /// and takes as long to test as many small ones.
 const MOST_SAMPLES: i64 = 1 << 13;
 
+/// The limit on a polyphase filter's taps × lanes, for the same reason.
+const MOST_PRODUCTS: i64 = 128;
+
 /// Returns one of `values` at random.
 fn any<T: Copy>(values: &[T], rng: &mut Prng) -> T {
     *values.choose(rng).expect("there is a value")
@@ -72,7 +75,11 @@ pub fn options(rng: &mut Prng) -> Options {
             let most = MOST_SAMPLES / n / o.clocks_per_sample.unwrap_or(1);
             o.channels = Some(any(&[2, 2, 3, 3, 4, 5, 7, 8, 12, 64], rng).min(most))
         }),
-        (0.25, &|o, rng| o.window = Some(window(n as usize, rng))),
+        (0.15, &|o, rng| {
+            let most = MOST_PRODUCTS / o.lanes.unwrap_or(1);
+            o.polyphase = Some(any(&[1, 2, 2, 3, 4, 4, 5, 8, 32], rng).min(most))
+        }),
+        (0.25, &|o, rng| o.window = Some(window((n * o.polyphase.unwrap_or(1)) as usize, rng))),
         (0.25, &|o, _| o.power = true),
         (0.6, &|o, rng| o.accumulate = Some(any(&[2, 3, 4, 5, 16], rng))),
         (0.3, &|o, _| o.peak_hold = true),

@@ -86,8 +86,7 @@ pub fn run(
         let frames = frames.max(timing.settings.len() as u64).max(TestSignal::CORNER_KINDS);
         let (signal, frames) = match run_index {
             0 => {
-                // A filter's worst-case frames come in pairs, and a reset between the two would
-                // clear the history that the first one sets up.
+                // A reset would clear the history that some worst-case frames set up for the next.
                 (timing.resets, timing.settings) = (false, Vec::new());
                 (TestSignal::Worst, worst::count(&plan.chain) as u64)
             }

@@ -41,6 +41,10 @@ pub struct MeasuredAccuracy<'a> {
 
 impl Observer for MeasuredAccuracy<'_> {
     fn frame(&mut self, result: &FrameResult) -> Result<()> {
+        // The first frames only fill the core's history.
+        if result.index < self.plan.chain.history_frames() as u64 {
+            return Ok(());
+        }
         // `level` is the RMS of the results in LSBs, which sets their floating-point error.
         let (spec, level) = (&self.plan.spec, self.plan.accuracy.level_lsb);
         // The energies in this frame. The loss is `error / limit` in dB.
@@ -80,7 +84,8 @@ impl<'a> MeasuredAccuracy<'a> {
         let mut samples = 0;
         while samples < least || (samples < most && !measured.is_settled()) {
             let added = samples.max(least);
-            let frames = added.div_ceil(setting.n * plan.spec.channels) as u64;
+            let measured_frames = added.div_ceil(setting.n * plan.spec.channels);
+            let frames = (plan.chain.history_frames() + measured_frames) as u64;
             let mut noise =
                 Generator::for_core(plan, TestSignal::Noise, frames, seed ^ (samples as u64) << 32);
             let run = Run {

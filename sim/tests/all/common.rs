@@ -67,8 +67,8 @@ pub const ROUGH: Timing = Timing { gaps: true, resets: true, seed: 1, settings: 
 /// to about `2^max_log2_n`. Random bytes select the changes, each of which edits the options `o`. A
 /// change that conflicts with the options so far is skipped.
 pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
-    (transform_options(max_log2_n), any::<[u8; 4]>()).prop_map(
-        |(mut options, [window, power, sums, real])| {
+    (transform_options(max_log2_n), any::<[u8; 5]>()).prop_map(
+        |(mut options, [window, power, sums, real, taps])| {
             let changes: [&dyn Fn(&mut Options); _] = [
                 &|o| {
                     if real % 5 == 1 {
@@ -79,7 +79,8 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
                         o.n += o.n * (o.n % 2);
                     }
                 },
-                &|o| o.window = any_window(window, o.n as usize),
+                &|o| o.polyphase = [1, 2, 3, 4, 7].get(usize::from(taps) % 32).copied(),
+                &|o| o.window = any_window(window, (o.n * o.polyphase.unwrap_or(1)) as usize),
                 &|o| o.power = power % 4 == 1,
                 &|o| o.accumulate = [2, 3, 4, 5].get(usize::from(sums) % 6).copied(),
                 &|o| o.peak_hold = sums > 170,

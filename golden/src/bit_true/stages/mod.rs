@@ -27,7 +27,13 @@ pub fn model_of(stage: &Stage) -> StageFn {
     match stage.kind {
         Kind::Windowing(ref kind) => {
             let coefficients = kind.coefficients(&stage.input);
-            Box::new(move |frame, _| scaling::apply_window(frame, &coefficients, dropped))
+            match kind.weights.taps {
+                1 => Box::new(move |frame, _| scaling::apply_window(frame, &coefficients, dropped)),
+                // The model's `transform` has put the earlier frames ahead of this one.
+                _ => Box::new(move |frame, _| {
+                    scaling::fold(frame, &coefficients, framing.length, dropped)
+                }),
+            }
         }
         // With real input, `Pack` makes one complex sample of each two real ones. After the
         // transform, `RealSplit` computes their spectrum. If it gives two bins at a time, `Merge`

@@ -1,4 +1,4 @@
-//! The bit-true models of the stages that treat each sample on its own: the window, shifts,
+//! The bit-true models of the stages that treat each position of a frame on its own: the window, shifts,
 //! rounding and saturation. The block-exponent detector is here too.
 
 use std::mem;
@@ -18,6 +18,20 @@ pub fn apply_window(frame: &mut Frame, coefficients: &[i64], dropped: u32) {
             *value =
                 round(i128::from(*value) * i128::from(coefficient), dropped, Rounding::Convergent);
         }
+    }
+}
+
+/// A polyphase filter. `frame` holds several frames of `length` samples, and `coefficients` has an entry for
+/// each sample. Adds the products at each position of those frames, and rounds `dropped` bits away.
+pub fn fold(frame: &mut Frame, coefficients: &[i64], length: usize, dropped: u32) {
+    for part in [&mut frame.re, &mut frame.im] {
+        for position in 0..length {
+            let branch = (position..part.len()).step_by(length);
+            let sum: i128 =
+                branch.map(|at| i128::from(part[at]) * i128::from(coefficients[at])).sum();
+            part[position] = round(sum, dropped, Rounding::Convergent);
+        }
+        part.truncate(length);
     }
 }
 
