@@ -1,6 +1,6 @@
-// Plays adc.hex into the spectrometer, and prints every bin of the first spectrum.
+// Plays adc.hex into the spectrometer, and prints every bin of the second spectrum.
 module bench;
-  localparam CLOCKS = 16 * 4096 / 8;
+  localparam CLOCKS = 2 * 16 * 4096 / 8;
   reg clk = 0, rst = 1;
   reg [95:0] adc [0:CLOCKS-1];
   integer t = 0;
@@ -22,7 +22,7 @@ module bench;
 
   initial begin
     $readmemh("adc.hex", adc);
-    wait (done);
+    repeat (2) @(posedge done);
     @(negedge clk);
     repeat (2048) begin
       @(negedge clk) $display("%0d", power);
