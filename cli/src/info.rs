@@ -3,7 +3,7 @@
 
 use anyhow::Result;
 use pipefft_design::{Design, FilterFigures, Size, notes};
-use pipefft_plan::{Plan, Target};
+use pipefft_plan::{Payload, Plan, Target};
 
 use super::console::{self, decibels};
 use super::core_args::CoreArgs;
@@ -53,7 +53,11 @@ fn stages(Design { plan, core }: &Design) -> String {
             stage.label().summary,
             stage.output.width().to_string(),
             // A sample's LSB weighs 2^lsb. The LSB of a power, re² + im², weighs 4^lsb.
-            format!("{}^{}", if stage.output.is_power() { 4 } else { 2 }, stage.output.word.lsb),
+            match stage.output.payload {
+                Payload::Complex | Payload::Real => format!("2^{}", stage.output.word.lsb),
+                Payload::Power { .. } => format!("4^{}", stage.output.word.lsb),
+                Payload::Decibels { .. } => "1/16 dB".to_owned(),
+            },
             unless_zero(stage.twiddle_width().unwrap_or(0) as usize),
             unless_zero(built.ram_bits),
             unless_zero(built.rom_bits),
@@ -166,7 +170,8 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
             (frames, false) => format!(", summed over {frames} frames"),
             (frames, true) => format!(", the largest of {frames} frames"),
         };
-        let power = format!("re^2 + im^2 of that output{of_frames}, exact in {bits} bits");
+        let unit = if spec.decibels { "as steps of 1/16 dB" } else { "exact" };
+        let power = format!("re^2 + im^2 of that output{of_frames}, {unit} in {bits} bits");
         facts.push(("power", power));
     }
     facts.extend(rate_facts(plan));

@@ -27,6 +27,8 @@ pub struct Info<R> {
     pub out_width: u32,
     /// The bits of `out_power`, in a core that gives powers.
     pub power_width: Option<u32>,
+    /// The bits of `out_db`, in a core that gives its powers in decibels.
+    pub db_width: Option<u32>,
     /// How many input frames make one output frame. It is more than 1 if powers are accumulated.
     pub accumulate: usize,
     /// The output is the DFT divided by `2^shift`. Where the shift varies, this is the smallest.
@@ -108,7 +110,8 @@ impl Design {
             clocks_per_frame: self.plan.clocks_per_frame(),
             width: spec.width,
             out_width: self.plan.out_width(),
-            power_width: self.plan.power_width(),
+            power_width: self.plan.power_width().filter(|_| !spec.decibels),
+            db_width: self.plan.power_width().filter(|_| spec.decibels),
             accumulate: spec.accumulate,
             shift: spec.shift,
             max_shift: *spec.shifts(spec.n).end(),

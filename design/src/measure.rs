@@ -79,9 +79,9 @@ impl UnroundedModel {
         let offset =
             |kind: &Kind| if let Kind::Requantize(it) = kind { it.offset() as i64 } else { 0 };
         let mut unrounded = chain.clone();
-        unrounded
-            .stages
-            .retain(|stage| !stage.kind.rounds_output() && !matches!(stage.kind, Kind::Power(_)));
+        unrounded.stages.retain(|stage| {
+            !stage.kind.rounds_output() && !matches!(stage.kind, Kind::Power(_) | Kind::Decibels(_))
+        });
         UnroundedModel {
             model: Model::new(&unrounded),
             guard_bits: chain.guard_bits(spec),

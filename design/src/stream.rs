@@ -150,7 +150,7 @@ impl ExactStream {
     }
 
     /// Takes one frame, as [`BitTrueStream::push`] does. If a frame then leaves the core, its
-    /// values are appended to `output`. A power is given as a real part.
+    /// values are appended to `output`. A power is given as a real part, and never in decibels.
     pub fn push(
         &mut self,
         channel: usize,

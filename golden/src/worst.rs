@@ -237,7 +237,8 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
         | Kind::Reorder(_)
         | Kind::Merge(_)
         | Kind::Power(_)
-        | Kind::Accumulate(_) => return None,
+        | Kind::Accumulate(_)
+        | Kind::Decibels(_) => return None,
     })
 }
 

@@ -67,6 +67,7 @@ impl Format {
         match self.payload {
             Payload::Complex | Payload::Real => self.word.width,
             Payload::Power { largest } => largest.ilog2() + 1,
+            Payload::Decibels { highest } => highest.ilog2() + 1,
         }
     }
 
@@ -75,8 +76,13 @@ impl Format {
         if self.payload == Payload::Complex { 2 } else { 1 }
     }
 
+    /// Whether the samples are powers, plain or in decibels.
     pub fn is_power(&self) -> bool {
-        matches!(self.payload, Payload::Power { .. })
+        matches!(self.payload, Payload::Power { .. }) || self.is_decibels()
+    }
+
+    pub fn is_decibels(&self) -> bool {
+        matches!(self.payload, Payload::Decibels { .. })
     }
 
     /// The beats in one channel's frame, without its prefix.
@@ -156,6 +162,10 @@ pub enum Payload {
     /// An unsigned power, which is at most `largest`.
     Power {
         largest: u128,
+    },
+    /// The level of a power in steps of 1/16 dB, which is at most `highest`.
+    Decibels {
+        highest: u32,
     },
 }
 

@@ -90,7 +90,7 @@ impl Plan {
         format!("noise at half of full scale{at}{}", setting.join(" and "))
     }
 
-    /// The bits of the output, if the core gives powers, re² + im².
+    /// The bits of the output, if the core gives powers, re² + im², or their levels in decibels.
     pub fn power_width(&self) -> Option<u32> {
         self.spec.power.then(|| self.chain.output().width())
     }

@@ -32,6 +32,8 @@ pub enum Pin {
     OutIm,
     /// re² + im², in place of `OutRe` and `OutIm`.
     OutPower,
+    /// That power in steps of 1/16 dB, in place of `OutPower`.
+    OutDb,
     /// The sample's bin number or time index.
     OutIndex,
     OutLast,
@@ -62,7 +64,7 @@ pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("s_axis_tuser", &[Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix]),
     ("m_axis_tvalid", &[Pin::OutValid]),
     ("m_axis_tready", &[Pin::OutReady]),
-    ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm, Pin::OutPower]),
+    ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm, Pin::OutPower, Pin::OutDb]),
     ("m_axis_tlast", &[Pin::OutLast]),
     (
         "m_axis_tuser",
@@ -92,6 +94,7 @@ impl Pin {
                 | Pin::OutRe
                 | Pin::OutIm
                 | Pin::OutPower
+                | Pin::OutDb
                 | Pin::OutIndex
                 | Pin::OutOverflow
         )

@@ -24,11 +24,13 @@ Switch = bool | Sequence[bool] | NDArray[np.bool_] | None
 WIDEST_FLOAT = 54
 # The smallest size that a frame can choose at run time.
 SMALLEST_SIZE = 8
+# A core gives decibels in steps of 1/16 dB.
+STEPS_PER_DB = 16
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Outputs:
-    """A core's ports for each output sample. It has either `re` and `im`, or `power`."""
+    """A core's ports for each output sample. It has `re` and `im`, or `power`, or `db`."""
 
     re: NDArray[np.int64] | None
     im: NDArray[np.int64] | None
@@ -37,6 +39,8 @@ class Outputs:
     index: NDArray[np.int64]
     exponent: NDArray[np.int64]
     """The shift of the sample's frame."""
+    db: NDArray[np.uint64] | None = None
+    """The level of the power, in steps of 1/16 dB."""
 
 
 class Core:
@@ -94,7 +98,7 @@ class Core:
         shift: Whole = None,
         prefix: Whole = None,
     ) -> NDArray[Any]:
-        """The bit-true output codes, from reset on: complex, or powers.
+        """The bit-true output codes, from reset on: complex, powers or their levels.
 
         `x` holds input codes: one frame, frames in rows or a stream, with one axis more in front
         for channels. A run-time setting is one value, or one for each frame.
@@ -120,11 +124,13 @@ class Core:
     ) -> Outputs:
         """Like `transform`, with the overflow flags, the bin numbers and the exponents."""
         ports, shape = self._ports(x, size, inverse, shift, prefix)
-        is_power = self._info["power"]
+        is_power, is_db = self._info["power"], self._info["decibels"]
+        power = self._power(ports).reshape(shape) if is_power else None
         return Outputs(
             re=None if is_power else ports["re"].reshape(shape),
             im=None if is_power else ports["im"].reshape(shape),
-            power=self._power(ports).reshape(shape) if is_power else None,
+            power=None if is_db else power,
+            db=power if is_db else None,
             overflow=ports["overflow"].reshape(shape),
             index=ports["index"].astype(np.int64).reshape(shape),
             exponent=ports["exponent"].astype(np.int64).reshape(shape),
@@ -142,6 +148,8 @@ class Core:
         """What `transform` would give without rounding or saturation, in the same LSBs."""
         samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
         exact = self._native.reference(samples, requested).reshape(shape)
+        if self._info["decibels"]:
+            return np.asarray(10 * STEPS_PER_DB * np.log10(np.maximum(exact.real, 1)))
         return exact.real.copy() if self._info["power"] else exact
 
     def _ports(
@@ -152,7 +160,7 @@ class Core:
 
     def _power(self, ports: dict[str, NDArray[Any]]) -> NDArray[Any]:
         low, high = ports["power_low"], ports["power_high"]
-        if self._info["power_width"] <= 64:
+        if self._info["decibels"] or self._info["power_width"] <= 64:
             return low
         return np.asarray(high.astype(object) << 64 | low.astype(object))
 

@@ -41,6 +41,7 @@ class Options(TypedDict, total=False):
     power: bool | None
     accumulate: Integer
     peak_hold: bool | None
+    decibels: bool | None
     name: str | None
     target: str | None
     max_dsp: Integer

@@ -38,7 +38,7 @@ pub struct FramedInput<'a> {
 pub struct PortArrays {
     pub re: Vec<i64>,
     pub im: Vec<i64>,
-    /// The low 64 bits of each power. NumPy has no integer of 128 bits.
+    /// The low 64 bits of each power, or its level in decibels. NumPy has no integer of 128 bits.
     pub power_low: Vec<u64>,
     pub power_high: Vec<u64>,
     /// Whether the sample saturated.
@@ -185,8 +185,9 @@ impl PortArrays {
             self.re.extend(&frame.re);
             self.im.extend(&frame.im);
         }
-        self.power_low.extend(frame.power.iter().map(|&power| power as u64));
-        self.power_high.extend(frame.power.iter().map(|&power| (power >> 64) as u64));
+        let powers = (0..frame.power.len()).map(|position| frame.power_at_port(position));
+        self.power_low.extend(powers.clone().map(|power| power as u64));
+        self.power_high.extend(powers.map(|power| (power >> 64) as u64));
         self.overflow.extend(&frame.overflow);
         self.index.extend(indices);
         self.exponent.resize(self.index.len(), frame.shift as u8);

@@ -298,3 +298,14 @@ def test_a_long_run_can_be_interrupted(method):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
+
+
+def test_decibels_are_those_of_the_sums():
+    options = {"real": True, "power": True, "accumulate": 2, "shift": 2}
+    core, x = Core(16, decibels=True, **options), noise(64, width=12).real
+    levels = 160 * np.log10(Core(16, **options).transform(x).astype(float))
+    assert np.abs(core.transform(x) - levels).max() < 1
+    assert np.abs(core.reference(x) - levels).max() < 1
+    ports = core.run(x)
+    assert ports.power is None and np.array_equal(ports.db, core.transform(x))
+    assert (core.info["power_width"], core.info["db_width"]) == (None, 11)

@@ -5,7 +5,7 @@
 //! `Observer::powers` with each frame of powers.
 
 use pipefft_golden::bit_true::{Frame, Model};
-use pipefft_plan::Plan;
+use pipefft_plan::{Decibels, Plan};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 
@@ -63,9 +63,13 @@ impl Statistics {
 
 impl Observer for Statistics {
     fn powers(&mut self, result: &PowerResult) -> Result<(), SimError> {
-        let (powers, scale) =
-            (result.output.power.iter().zip(result.exact), result.gain * result.gain / self.summed);
-        let powers = powers.map(|(&got, exact)| [got as f64 * scale, exact * scale]);
+        let (output, scale) = (result.output, result.gain * result.gain / self.summed);
+        let given = |at: usize| match output.decibels.get(at) {
+            Some(&level) if output.power[at] > 0 => Decibels::power_of(level),
+            _ => output.power[at] as f64,
+        };
+        let powers =
+            result.exact.iter().enumerate().map(|(at, exact)| [given(at) * scale, exact * scale]);
         self.spectra[result.channel].add(result.setting.n, result.bins.iter().copied().zip(powers));
         Ok(())
     }

@@ -18,6 +18,9 @@ use crate::numbers::{half_range, quantize};
 use crate::standard_stream::standard_output;
 use crate::text::{POWER_COMMENT, width_comment};
 
+/// A core gives decibels in steps of 1/16 dB.
+const STEPS_PER_DB: f64 = 16.0;
+
 /// How each value is written. `Binary` serves both raw IQ and `.npy`.
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -34,6 +37,8 @@ pub struct WriteOptions {
     pub width: u32,
     /// The width of a power word, if the output is powers (re² + im²) and not complex samples.
     pub power_width: Option<u32>,
+    /// Those powers are in decibels, and `power_width` is the width of a level.
+    pub is_decibels: bool,
     /// The core uses block floating point, so each frame has an exponent.
     pub has_exponents: bool,
     pub channels: usize,
@@ -49,7 +54,14 @@ pub struct SampleLabel {
 
 impl WriteOptions {
     pub fn new(width: u32) -> WriteOptions {
-        WriteOptions { format: None, width, power_width: None, has_exponents: false, channels: 1 }
+        WriteOptions {
+            format: None,
+            width,
+            power_width: None,
+            is_decibels: false,
+            has_exponents: false,
+            channels: 1,
+        }
     }
 }
 
@@ -174,6 +186,28 @@ impl Writer {
         }
     }
 
+    /// Writes a power's level, which is given in steps of 1/16 dB. Only `.hex` holds those steps, rounded
+    /// to a whole number. The other formats hold dB, and `.npy` includes the `exponent` in them.
+    pub fn write_level(
+        &mut self,
+        label: SampleLabel,
+        steps: f64,
+        exponent: u32,
+    ) -> Result<(), FileError> {
+        let (decibels, has_exponents) = (steps / STEPS_PER_DB, self.options.has_exponents);
+        match self.encoding {
+            Encoding::Csv if has_exponents => {
+                self.record(label, |out| writeln!(out, "{decibels:?},{exponent}"))
+            }
+            Encoding::Csv => self.record(label, |out| writeln!(out, "{decibels:?}")),
+            Encoding::Hex => self.write_exact_power(label, steps),
+            Encoding::Binary(_) => {
+                let level = decibels + 20.0 * std::f64::consts::LOG10_2 * f64::from(exponent);
+                self.record(label, |out| out.write_all(&level.to_le_bytes()))
+            }
+        }
+    }
+
     /// Whether each sample is written with its bin number, so that bins may be left out.
     pub fn has_bin_numbers(&self) -> bool {
         matches!(self.encoding, Encoding::Csv)
@@ -273,18 +307,21 @@ impl Writer {
 
 /// Returns the bytes that start the file. Only `.npy` uses `count`, the number of values.
 fn header(options: WriteOptions, count: u64) -> Vec<u8> {
-    let WriteOptions { format, width, power_width, has_exponents, channels } = options;
+    let WriteOptions { format, width, power_width, is_decibels, has_exponents, channels } = options;
     match format {
         Some(FileFormat::Csv | FileFormat::Text) => {
             let channel = if channels > 1 { "channel," } else { "" };
             let exponent = if has_exponents { ",exponent" } else { "" };
-            let value = if power_width.is_some() { "power" } else { "re,im" };
+            let value = power_width.map_or("re,im", |_| if is_decibels { "db" } else { "power" });
             format!("frame,{channel}bin,{value}{exponent}\n").into_bytes()
         }
         Some(FileFormat::Npy) => npy::header(count, channels, power_width.is_none()),
         Some(FileFormat::Hex) => match power_width {
             // Either comment declares the word width. The reader refuses a file of powers by its
             // comment.
+            Some(bits) if is_decibels => {
+                format!("// in steps of 1/16 dB: {bits}{POWER_COMMENT}\n").into_bytes()
+            }
             Some(bits) => format!("// {bits}{POWER_COMMENT}\n").into_bytes(),
             None => format!("{}\n", width_comment(width)).into_bytes(),
         },

@@ -135,6 +135,7 @@ fn features() -> Vec<Options> {
     let shared = |channels, core| Options { channels: Some(channels), ..core };
     let windowed = |name: &str, core| Options { window: Some(name.to_owned().into()), ..core };
     let bank = |taps, core| Options { polyphase: Some(taps), ..core };
+    let in_decibels = |core| Options { power: true, decibels: true, ..core };
     let summed = |frames, core| Options { power: true, accumulate: Some(frames), ..core };
     let bluestein = |core| Options { algorithm: Algorithm::Bluestein, ..core };
     let filter = |n: i64, taps: u32| {
@@ -205,6 +206,11 @@ fn features() -> Vec<Options> {
         summed(3, Options { target: Target::Xc7, ..Options::new(128) }),
         summed(4, slow(2, shared(3, Options { peak_hold: true, ..Options::new(30) }))),
         summed(2, Options { lanes: Some(4), width: Some(32), unscaled: true, ..Options::new(256) }),
+        in_decibels(Options { width: Some(4), ..prefixed(16, 4, true) }),
+        in_decibels(summed(
+            3,
+            real(in_lanes(4, Options { width: Some(32), unscaled: true, ..Options::new(32) })),
+        )),
         real(Options::new(4)),
         real(Options { target: Target::Ecp5, ..Options::new(512) }),
         real(Options { lanes: Some(2), target: Target::Xc7, ..Options::new(64) }),
@@ -240,7 +246,7 @@ fn features() -> Vec<Options> {
             40,
             real(windowed(
                 "hann",
-                Options { target: Target::Ice40, width: Some(24), power: true, ..Options::new(32) },
+                in_decibels(Options { target: Target::Ice40, width: Some(24), ..Options::new(32) }),
             )),
         )),
     ];

@@ -1,6 +1,7 @@
 //! [`Bin`], one output sample of a core with its sideband fields.
 
 use num_complex::Complex;
+use pipefft_plan::Decibels;
 
 use super::sample;
 use crate::{Component, Error};
@@ -31,6 +32,8 @@ pub struct Bin {
     pub last: bool,
     /// With block floating point, the frame's shift: the value is the DFT divided by `2^exponent`.
     pub exponent: Option<u32>,
+    /// The value of `out_db`, if the core has that port: 10·log10 of the power, in steps of 1/16 dB.
+    pub db: Option<u32>,
     /// The core's output bits per component.
     pub(super) width: u32,
     /// The value of `out_power`, if the core outputs powers.
@@ -54,7 +57,8 @@ impl Bin {
     }
 
     /// Returns re² + im², in output LSBs squared. If the core outputs powers, returns the value of
-    /// `out_power`.
+    /// `out_power`. If it outputs decibels, returns the power that [`Bin::db`] stands for, which is at
+    /// least 1.
     ///
     /// ```
     /// # use pipefft::*;
@@ -65,6 +69,7 @@ impl Bin {
     pub fn power(&self) -> u128 {
         let squares =
             [self.value.re, self.value.im].map(|part| u128::from(part.unsigned_abs()).pow(2));
-        self.power.unwrap_or(squares[0] + squares[1])
+        let of_level = self.db.map(|level| Decibels::power_of(level).round() as u128);
+        of_level.or(self.power).unwrap_or(squares[0] + squares[1])
     }
 }

@@ -270,6 +270,9 @@ impl Config {
         /// With [`Config::accumulate`], makes the core output each bin's largest power in place of
         /// the sum.
         peak_hold(on: bool) |o| o.peak_hold = on; "(true).accumulate(8).power(true)" => "--peak-hold"
+        /// With [`Config::power`], makes the core output each power's level in steps of 1/16 dB. See
+        /// [`Bin::db`](crate::Bin::db).
+        decibels(on: bool) |o| o.decibels = on; "(true).power(true)" => "out_db"
         /// Names the top module. The name is also the prefix of every other module's name. The
         /// default is `fft`.
         name(name: &str) |o| o.name = Some(name.to_owned()); "(\"rx\")" => "module rx ("

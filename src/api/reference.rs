@@ -44,7 +44,7 @@ pub struct ExactBin {
     /// the core gives this frame. It is zero if the core outputs powers.
     pub value: Complex<f64>,
     /// re² + im², in output LSBs squared. If the core outputs powers, this is the exact value that
-    /// `out_power` approximates.
+    /// `out_power` approximates, or whose level `out_db` does.
     pub power: f64,
 }
 

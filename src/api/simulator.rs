@@ -266,23 +266,32 @@ impl Simulator {
         let [tlast_early, tlast_missing] = outputs.tlast_flags;
         let lanes_out = std::iter::once(outputs.lane_0).chain(pins.upper_lane_outputs(watched));
         let bins = lanes_out.filter(|_| outputs.valid).enumerate().map(|(lane, output)| {
-            let OutputSample { sample: value, power, index, channel, last, overflow, exponent } =
-                output;
-            let (index, power) = (index as usize, plan.spec.power.then_some(power));
+            let OutputSample {
+                sample: value,
+                power,
+                decibels,
+                index,
+                channel,
+                last,
+                overflow,
+                exponent,
+            } = output;
+            let (index, db) = (index as usize, plan.spec.decibels.then_some(decibels));
+            let power = (plan.spec.power && db.is_none()).then_some(power);
             // All lanes share one `last` port, but only the highest output lane has the last
             // sample. `core.lanes` is the number of lanes at the input and at the output.
             let last = last && lane + 1 == core.lanes[1];
-            Bin { index, channel, value, overflow, last, exponent, width, power }
+            Bin { index, channel, value, overflow, last, exponent, db, width, power }
         });
         self.bins.clear();
         self.bins.extend(bins);
         let bin = self.bins.first().copied();
         let nyquist = bin.filter(|bin| plan.spec.real && bin.index == 0).map(|first| {
-            // Bin N/2 is real. The port carries its value, or its power if the core outputs powers.
+            // Bin N/2 is real. The port carries its value, or what the core outputs in place of values.
             let code = pins.nyquist(watched);
-            let power = first.power.map(|_| code as u128);
-            let value = Complex::from(if power.is_some() { 0 } else { code as i64 });
-            Bin { index: plan.spec.n / 2, value, power, last: false, ..first }
+            let (power, db) = (first.power.map(|_| code as u128), first.db.map(|_| code as u32));
+            let value = Complex::from(if plan.spec.power { 0 } else { code as i64 });
+            Bin { index: plan.spec.n / 2, value, power, db, last: false, ..first }
         });
         Ok(Outputs { bin, nyquist, ready: outputs.ready, tlast_early, tlast_missing })
     }

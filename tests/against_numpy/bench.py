@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 SIGNED = {"out_re", "out_im", "out_nyquist"}
-PER_SAMPLE = {"out_re", "out_im", "out_power", "out_index", "out_overflow"}
+PER_SAMPLE = {"out_re", "out_im", "out_power", "out_db", "out_index", "out_overflow"}
 
 
 def command(line):

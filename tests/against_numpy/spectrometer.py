@@ -17,9 +17,10 @@ SCIPY_NAMES = {
 def spectra(core, x):
     """The bins or the powers that leave, by channel, frame and bin."""
     n, is_real, is_power = core.info["n"], core.info["real"], core.info["power"]
-    ports = ["out_power"] if is_power else ["out_re", "out_im"]
+    power_port = "out_db" if core.info["decibels"] else "out_power"
+    ports = [power_port] if is_power else ["out_re", "out_im"]
     out = core.run(x, ports + ["out_nyquist"] * is_real)
-    bins = out["out_power"] if is_power else out["out_re"] + 1j * out["out_im"]
+    bins = out[power_port] if is_power else out["out_re"] + 1j * out["out_im"]
     bins = bins.reshape(core.channels, -1, n // 2 if is_real else n)
     if not is_real:
         return bins
@@ -96,6 +97,8 @@ def sums_are_exact(flags, frames):
     for more, wanted in [("", groups.sum(2)), ("--peak-hold", groups.max(2))]:
         got = spectra(Core(f"{flags} --power --accumulate {frames} {more}"), x)
         assert np.array_equal(got, wanted), (flags, more)
+    levels = spectra(Core(f"{flags} --power --accumulate {frames} --decibels"), x)
+    assert np.abs(levels - 160 * np.log10(groups.sum(2))).max() < 1, flags
 
 
 def agrees_with_welch(flags, window):

@@ -364,3 +364,21 @@ fn a_symmetric_prototype_is_stored_by_half() {
         128 * 17
     );
 }
+
+#[test]
+fn decibels_are_written_as_such() {
+    let folder = Folder::new();
+    // Bin 0 is 100, and so has 40 dB. The other bins are 0.
+    folder.write("in.csv", "re,im\n".to_owned() + &"100,0\n".repeat(4));
+    for command in ["sim", "golden"] {
+        let line = format!("{command} --n 4 --power --decibels --input in.csv -o");
+        assert!(folder.ok(&format!("{line} -")).0.starts_with("frame,bin,db\n0,0,40.0\n0,1,0.0\n"));
+        folder.ok(&format!("{line} out.hex"));
+        assert_eq!(
+            Vec::from_iter(folder.read("out.hex").lines().skip(1)),
+            ["280", "000", "000", "000"]
+        );
+    }
+    folder.refuses("sim --n 4 --input out.hex", "holds powers");
+    folder.refuses("info --n 4 --decibels", "--power");
+}

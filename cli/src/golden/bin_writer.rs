@@ -7,7 +7,7 @@
 use anyhow::Result;
 use num_complex::Complex64;
 use pipefft_design::stream::PowerSums;
-use pipefft_plan::Setting;
+use pipefft_plan::{Decibels, Setting};
 use pipefft_samples::{SampleLabel, Writer};
 
 use super::exact_transform::ExactTransform;
@@ -47,7 +47,10 @@ impl<'a> BinWriter<'a> {
         } else if let Some(totals) = self.sums.push(channel, bins().map(|(_, value)| value)) {
             let powers = bins().zip(totals).map(|((label, _), &total)| (label, total));
             let listed = powers.filter(|(_, total)| self.writes_zeros || *total != 0.0);
-            output.write_frame(listed, Writer::write_exact_power)?;
+            output.write_frame(listed, |writer, label, power| match exact.spec.decibels {
+                true => writer.write_level(label, Decibels::exact(power), 0),
+                false => writer.write_exact_power(label, power),
+            })?;
         }
         Ok(())
     }

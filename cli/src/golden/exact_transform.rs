@@ -4,7 +4,9 @@
 use anyhow::{Result, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::LONGEST;
-use pipefft_plan::{Options, Order, Runtime, SMALLEST_RUNTIME_SIZE, Setting, Spec, length};
+use pipefft_plan::{
+    Decibels, Options, Order, Runtime, SMALLEST_RUNTIME_SIZE, Setting, Spec, length,
+};
 use pipefft_samples::WriteOptions;
 
 /// What `golden` computes for each frame.
@@ -41,12 +43,14 @@ impl ExactTransform {
 
     /// Describes the samples of the output file.
     pub fn write_options(&self) -> WriteOptions {
-        let Spec { channels, power, accumulate, peak_hold, .. } = self.spec;
+        let Spec { channels, power, accumulate, peak_hold, decibels: is_decibels, .. } = self.spec;
         // re² + im² is at most 2^(2·out_width - 1), so a sum of `accumulate` powers fits in this
         // many unsigned bits. `peak_hold` keeps the largest power in place of the sum.
         let power_width =
             power.then_some(2 * self.out_width + if peak_hold { 0 } else { accumulate.ilog2() });
-        WriteOptions { channels, power_width, ..WriteOptions::new(self.out_width) }
+        let power_width = power_width
+            .map(|bits| if is_decibels { Decibels::highest(bits).ilog2() + 1 } else { bits });
+        WriteOptions { channels, power_width, is_decibels, ..WriteOptions::new(self.out_width) }
     }
 
     /// Returns each output sample's number and value, in the output's order, and with the direction,
@@ -71,10 +75,11 @@ impl ExactTransform {
 /// other or with the length.
 fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     let Options { width, out_width, shift, unscaled, inverse, real, channels, .. } = *options;
-    let Options { output_order, power, accumulate, peak_hold, .. } = *options;
+    let Options { output_order, power, accumulate, peak_hold, decibels, .. } = *options;
     let scaled = Options { width, out_width, shift, unscaled, ..Options::new(options.n) };
     let transform = Options { inverse, real, channels, output_order, ..scaled };
-    let mut spec = Spec::of_any_length(&Options { power, accumulate, peak_hold, ..transform })?;
+    let mut spec =
+        Spec::of_any_length(&Options { power, accumulate, peak_hold, decibels, ..transform })?;
     if n * spec.channels > LONGEST {
         bail!("--n {n} times --channels {} must be at most {LONGEST}", spec.channels);
     }

@@ -140,6 +140,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
         format: args.output_format,
         width: plan.out_width(),
         power_width: plan.power_width(),
+        is_decibels: plan.spec.decibels,
         has_exponents,
         channels: plan.spec.channels,
     };

@@ -57,6 +57,10 @@ impl Observer for Recorder<'_> {
     /// Writes a frame of re² + im², which may be a sum over several input frames.
     fn powers(&mut self, result: &PowerResult) -> Result<(), SimError> {
         let labels = labels(result.index, result.channel, result.bins);
+        if !result.output.decibels.is_empty() {
+            let levels = result.output.decibels.iter().map(|&level| level.into());
+            return self.record(labels.zip(levels), result.output.shift, Writer::write_level);
+        }
         let powers = result.output.power.iter().copied();
         self.record(labels.zip(powers), result.output.shift, Writer::write_power)
     }

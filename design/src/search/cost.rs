@@ -86,6 +86,8 @@ impl Prices<'_> {
             Kind::Reorder(reorder) => self.ram(reorder.permutation.block() / input.lanes, 1),
             Kind::Merge(merge) => self.per_bit(3.0) + 2.0 * self.ram(merge.bins / 2, 1),
             Kind::CircularShift(shift) => self.delay_line(shift.n, 1),
+            // Nothing that the search chooses changes its size.
+            Kind::Decibels(_) => 0.0,
             Kind::Power(_) => self.per_bit(1.0) + self.products(),
             Kind::Accumulate(_) => self.per_bit(1.0) + self.delay_line(input.beats(), 1),
         }

@@ -2,6 +2,8 @@
 
 use num_complex::Complex;
 
+use super::decibels;
+
 /// One channel's frame. The real and imaginary parts are separate arrays, so that loops over them
 /// vectorize. A channel is one of the independent streams that share an FFT core.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,6 +13,8 @@ pub struct Frame {
     /// Each sample's re² + im². Empty until the frame has passed the stage that computes it, which
     /// only a core that outputs powers has.
     pub power: Vec<u128>,
+    /// The level of each power in steps of 1/16 dB, once the frame has passed the stage that computes it.
+    pub decibels: Vec<u32>,
     /// For each sample, whether it was saturated.
     pub overflow: Vec<bool>,
     /// The frame's scaling: at the core's output the frame is the transform divided by `2^shift`.
@@ -50,6 +54,7 @@ impl Frame {
         self.re.clear();
         self.im.clear();
         self.power.clear();
+        self.decibels.clear();
         self.overflow.clear();
     }
 
@@ -58,6 +63,7 @@ impl Frame {
         self.re.clone_from(&other.re);
         self.im.clone_from(&other.im);
         self.power.clone_from(&other.power);
+        self.decibels.clone_from(&other.decibels);
         self.overflow.clone_from(&other.overflow);
         (self.shift, self.prefix, self.is_swapped) = (other.shift, other.prefix, other.is_swapped);
     }
@@ -69,6 +75,27 @@ impl Frame {
             *total = if holds_peak { power.max(*total) } else { power + *total };
         }
         self.overflow.iter_mut().zip(&other.overflow).for_each(|(any, flag)| *any |= flag);
+        if !self.decibels.is_empty() {
+            self.compute_decibels();
+        }
+    }
+
+    /// What a core that gives powers has on its port for the sample at `position`: the power or its level.
+    pub fn power_at_port(&self, position: usize) -> u128 {
+        self.decibels.get(position).map_or(self.power[position], |&level| level.into())
+    }
+
+    /// Replaces what [`Frame::power_at_port`] gives. Does nothing in a frame without powers.
+    pub fn set_power_at_port(&mut self, position: usize, value: u128) {
+        match self.decibels.get_mut(position) {
+            Some(level) => *level = value as u32,
+            None => self.power.get_mut(position).into_iter().for_each(|power| *power = value),
+        }
+    }
+
+    pub(super) fn compute_decibels(&mut self) {
+        self.decibels.clear();
+        self.decibels.extend(self.power.iter().map(|&power| decibels::level(power)));
     }
 
     /// Repeats the last `self.prefix` samples ahead of the frame.
@@ -83,6 +110,7 @@ impl Frame {
         repeat(&mut self.re, self.prefix);
         repeat(&mut self.im, self.prefix);
         repeat(&mut self.power, self.prefix);
+        repeat(&mut self.decibels, self.prefix);
         repeat(&mut self.overflow, self.prefix);
     }
 

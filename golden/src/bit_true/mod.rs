@@ -6,6 +6,7 @@
 //! the trivial rotations (by -1 and ±j) that the hardware's butterflies add and its output stage
 //! removes.
 
+mod decibels;
 mod frame;
 mod rounding;
 mod stages;

@@ -9,7 +9,7 @@ mod convolution;
 mod upper_bound;
 
 use num_complex::Complex;
-use pipefft_plan::{Chain, Format, Kind, Requantize, Rounding, Stage};
+use pipefft_plan::{Chain, Decibels, Format, Kind, Requantize, Rounding, Stage};
 
 use crate::bit_true::round;
 use crate::codes::squared;
@@ -148,6 +148,8 @@ pub fn check(chain: &Chain) -> Result<(), Excess> {
             // A power is re² + im². An accumulator sums `frames` of them, or keeps the largest.
             Kind::Power(_) => 2 * bounds.lowest.unsigned_abs().pow(2),
             Kind::Accumulate(sums) if !sums.holds_peak => power.saturating_mul(sums.frames as u128),
+            // A level is less than one step above the exact one.
+            Kind::Decibels(_) => Decibels::exact(power as f64).ceil() as u128,
             _ => power,
         };
         if let Some(in_place) = in_place.filter(|it| index < it.arithmetic.len())
@@ -292,7 +294,8 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
         | Kind::Merge(_)
         | Kind::CircularShift(_)
         | Kind::Power(_)
-        | Kind::Accumulate(_) => input,
+        | Kind::Accumulate(_)
+        | Kind::Decibels(_) => input,
     }
 }
 

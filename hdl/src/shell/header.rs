@@ -140,6 +140,9 @@ Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {de
             }
         };
     }
+    if spec.decibels {
+        text += "Decibels  16 * 10*log10 of that, with an error below 1; a power of 0 gives 0\n";
+    }
     if spec.cyclic_prefix > 0 {
         text += &prefix(spec);
     }

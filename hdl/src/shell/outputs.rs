@@ -57,6 +57,7 @@ pub fn place<'m>(
     }
     for (data, index) in data.into_iter().zip(indices.iter().copied()) {
         match format.is_power() {
+            true if format.is_decibels() => pins.push((Pin::OutDb, data.re)),
             true => pins.push((Pin::OutPower, data.re)),
             false => pins.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im)]),
         }

@@ -23,7 +23,7 @@ pub fn text(plan: &Plan, fields: &Fields) -> String {
         if value_width < shape.width {
             let padding = match pin {
                 _ if pin.is_at_input() => "padding, ignored",
-                Pin::OutPower => "padding, zeros",
+                Pin::OutPower | Pin::OutDb => "padding, zeros",
                 _ => "padding, copies of the sign",
             };
             rows.push((bits(field, value_width, shape.width), padding.to_owned()));
@@ -96,6 +96,10 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
             "the power, unsigned, {} bits, from {out_width}-bit real and imaginary parts",
             plan.chain.output().width()
         ),
+        Pin::OutDb => format!(
+            "the power in steps of 1/16 dB, unsigned, {} bits, from {out_width}-bit real and imaginary parts",
+            plan.chain.output().width()
+        ),
         Pin::OutOverflow if spec.accumulate > 1 => {
             "this bin was saturated in at least one of the accumulated frames".into()
         }
@@ -108,7 +112,11 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::OutOverflow => "this sample was saturated; nothing inside can overflow".into(),
         Pin::OutExponent => format!("this frame's shift S, {least} to {most}"),
         Pin::OutNyquist => {
-            let what = if spec.power { "the power of bin" } else { "the real value of bin" };
+            let what = match (spec.power, spec.decibels) {
+                (_, true) => "the decibels of bin",
+                (true, _) => "the power of bin",
+                _ => "the real value of bin",
+            };
             let sign = if spec.power { "unsigned" } else { "signed" };
             format!(
                 "{what} {}, {sign}; valid with bin 0, whose overflow flag covers both bins",

@@ -8,6 +8,7 @@ mod accumulate;
 mod alone;
 mod butterfly;
 mod circular_shift;
+mod decibels;
 mod derotate;
 mod discard;
 mod entry;
@@ -143,5 +144,6 @@ fn build<'m>(ctx: &Context<'m>, lanes: &Lanes<'m>) -> Block<'m> {
         Kind::CircularShift(kind) => circular_shift::build(ctx, input, kind),
         Kind::Power(_) => power::build(ctx, lanes),
         Kind::Accumulate(kind) => accumulate::build(ctx, lanes, kind),
+        Kind::Decibels(_) => decibels::build(ctx, lanes),
     }
 }

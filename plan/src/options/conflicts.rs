@@ -57,6 +57,10 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         let reason = "only powers can be summed over frames";
         return Err(OptionError::Needs { flag: "--accumulate", other: "--power", reason });
     }
+    if options.decibels && !options.power {
+        let reason = "the decibels are those of a power";
+        return Err(OptionError::Needs { flag: "--decibels", other: "--power", reason });
+    }
     if options.peak_hold && options.accumulate.is_none() {
         let reason = "that option gives the number of frames over which the peak is held";
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });

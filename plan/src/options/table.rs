@@ -75,6 +75,8 @@ options! {
     accumulate "K": Option<i64> => usize = frames_in_sum(given, out_width.unwrap_or(width + (n * polyphase.unwrap_or(1)).next_power_of_two().ilog2() + 2))?;
     /// With --accumulate: give each bin's largest power instead of the sum
     peak_hold "BOOL": bool => bool = given.peak_hold;
+    /// With --power: give 10*log10 of each power or sum, in steps of 1/16 dB
+    decibels "BOOL": bool => bool = given.decibels;
     /// The name of the top module. The names of all other modules start with it [default: fft]
     name "NAME": Option<String> => String = name::check(given.name.as_deref().unwrap_or("fft"), &given.absent_pins())?;
     /// The device family for which multipliers and memories are shaped. xc7 is AMD 7-series [default: generic]
@@ -150,6 +152,7 @@ impl Options {
             (Pin::OutChannel, self.channels > Some(1)),
             (Pin::OutNyquist, self.real),
             (Pin::OutPower, self.power),
+            (Pin::OutDb, self.decibels),
         ];
         optional.into_iter().filter(|(_, is_on)| !is_on).map(|(pin, _)| pin).collect()
     }

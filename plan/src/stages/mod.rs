@@ -8,6 +8,7 @@
 mod accumulate;
 mod butterfly;
 mod circular_shift;
+mod decibels;
 mod discard;
 mod entry;
 mod exponent_detector;
@@ -29,6 +30,7 @@ mod windowing;
 pub use accumulate::Accumulate;
 pub use butterfly::Butterfly;
 pub use circular_shift::CircularShift;
+pub use decibels::Decibels;
 pub use discard::Discard;
 pub use entry::Entry;
 pub use exponent_detector::ExponentDetector;
@@ -112,6 +114,7 @@ pub enum Kind {
     CircularShift(CircularShift),
     Power(Power),
     Accumulate(Accumulate),
+    Decibels(Decibels),
 }
 
 impl Kind {
@@ -136,6 +139,7 @@ impl Kind {
             Kind::CircularShift(kind) => kind,
             Kind::Power(kind) => kind,
             Kind::Accumulate(kind) => kind,
+            Kind::Decibels(kind) => kind,
         }
     }
 

@@ -56,6 +56,8 @@ pub struct OutputSample {
     pub sample: Complex<i64>,
     /// re² + im², in a core that outputs powers.
     pub power: u128,
+    /// That power in steps of 1/16 dB, in a core that outputs decibels.
+    pub decibels: u32,
     /// The bin number.
     pub index: i64,
     pub channel: usize,
@@ -178,6 +180,7 @@ fn output_sample(locations: &[PinLocation; Pin::COUNT], row: &[i64]) -> OutputSa
     OutputSample {
         sample: Complex::new(at(Pin::OutRe).number(row), at(Pin::OutIm).number(row)),
         power: at(Pin::OutPower).long(row) as u128,
+        decibels: at(Pin::OutDb).number(row) as u32,
         index: at(Pin::OutIndex).number(row),
         channel: at(Pin::OutChannel).number(row) as usize,
         last: at(Pin::OutLast).is(row, true),
@@ -345,7 +348,7 @@ impl Pins {
         self.upper_lanes[1].iter().map(|locations| output_sample(locations, row))
     }
 
-    /// Reads bin N/2 of a real-input core, or that bin's power, from a watched row. The value is
+    /// Reads bin N/2 of a real-input core, or that bin's power or level, from a watched row. The value is
     /// valid only on the clock of bin 0.
     pub fn nyquist(&self, row: &[i64]) -> i128 {
         self.at(Pin::OutNyquist).long(row)

@@ -8,7 +8,7 @@ use pipefft_design::stream::{BitTrueStream, PowerSums};
 use pipefft_golden::bit_true::Frame;
 use pipefft_golden::metrics::Errors;
 use pipefft_golden::reference::Reference;
-use pipefft_plan::{Plan, Setting, Spec};
+use pipefft_plan::{Decibels, Plan, Setting, Spec};
 
 use super::{Outcome, Tally};
 use crate::Result;
@@ -159,6 +159,18 @@ impl<'a> ReferenceChecker<'a> {
                 let (got, exact) = (output.power[at], exact[at]);
                 format!(
                     "{name}: a power is {got}, too far from the floating-point model's {exact:.1}"
+                )
+            });
+        }
+        let is_off = |(&level, &power): (&u32, &u128)| {
+            (f64::from(level) - Decibels::exact(power as f64)).abs() >= 1.0
+        };
+        if let Some(at) = output.decibels.iter().zip(&output.power).position(is_off) {
+            self.outcome.fail(clock, || {
+                let (name, level, power) =
+                    (frame_name(spec, index, channel), output.decibels[at], output.power[at]);
+                format!(
+                    "{name}: the level {level} is a step or more from that of its power, {power}"
                 )
             });
         }

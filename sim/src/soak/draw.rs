@@ -83,6 +83,7 @@ pub fn options(rng: &mut Prng) -> Options {
         (0.25, &|o, _| o.power = true),
         (0.6, &|o, rng| o.accumulate = Some(any(&[2, 3, 4, 5, 16], rng))),
         (0.3, &|o, _| o.peak_hold = true),
+        (0.3, &|o, _| o.decibels = true),
         (0.5, &|o, rng| o.radix = any(Radix::VARIANTS, rng)),
     ];
     for (probability, change) in changes {

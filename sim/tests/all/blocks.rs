@@ -28,7 +28,8 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
     let size = if format.frame.is_sized { size } else { format.frame.length };
     let position =
         |beat: usize| (bits > 0).then(|| ("position".to_owned(), beat as i128 % (1 << bits)));
-    let nyquist = frame.power.last().filter(|_| format.frame.has_nyquist);
+    let nyquist = (format.frame.has_nyquist && format.is_power())
+        .then(|| frame.power_at_port(frame.len() - 1));
     let count = (frame.len() - usize::from(nyquist.is_some())) / lanes;
     let mut beats = Vec::from_iter((0..count).map(|beat| Vec::from_iter(position(beat))));
     if format.frame.prefix.exists() {
@@ -37,13 +38,15 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
             beat.push(("beat".to_owned(), place as i128));
         }
     }
-    beats[0].extend(nyquist.map(|&power| ("nyquist".to_owned(), power as i128)));
+    beats[0].extend(nyquist.map(|power| ("nyquist".to_owned(), power as i128)));
     for (position, sample) in frame.samples().enumerate().take(beats.len() * lanes) {
         let rotated = sample * Complex::i().powu(format.rotations.at(position % size, size));
         let mut parts = match format.payload {
             Payload::Complex => vec![("re", rotated.re.into()), ("im", rotated.im.into())],
             Payload::Real => vec![("re", rotated.re.into())],
-            Payload::Power { .. } => vec![("power", frame.power[position] as i128)],
+            Payload::Power { .. } | Payload::Decibels { .. } => {
+                vec![("power", frame.power_at_port(position) as i128)]
+            }
         };
         parts.extend(format.tags.overflow.then(|| ("overflow", frame.overflow[position].into())));
         parts.extend(format.tags.exponent.map(|_| ("exponent", frame.shift.into())));

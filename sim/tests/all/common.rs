@@ -84,6 +84,7 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
                 &|o| o.power = power % 4 == 1,
                 &|o| o.accumulate = [2, 3, 4, 5].get(usize::from(sums) % 6).copied(),
                 &|o| o.peak_hold = sums > 170,
+                &|o| o.decibels = power % 12 == 1,
                 &|o| o.radix = Radix::VARIANTS[usize::from(power) / 64],
             ];
             for change in changes {

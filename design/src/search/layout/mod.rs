@@ -4,10 +4,10 @@ mod in_place;
 
 use pipefft_plan::length::{binary_part, odd_radices};
 use pipefft_plan::{
-    Accumulate, Angles, Architecture, Chain, CircularShift, Convolution, Device, Discard, Entry,
-    ExponentDetector, Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly, Order,
-    Pack, Payload, Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator, Rounding,
-    Runtime, Scale, Spec, Tables, Transform, Windowing, Word,
+    Accumulate, Angles, Architecture, Chain, CircularShift, Convolution, Decibels, Device, Discard,
+    Entry, ExponentDetector, Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly,
+    Order, Pack, Payload, Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator,
+    Rounding, Runtime, Scale, Spec, Tables, Transform, Windowing, Word,
 };
 
 use super::steps::{Multiplication, Step};
@@ -347,16 +347,19 @@ impl Layout<'_> {
             let borrows_multiplier = in_place::lend_multiplier(chain, word.width);
             chain.push(Kind::Power(Power { width: word.width, borrows_multiplier }));
         }
-        if prefix.exists() {
-            let in_order = Reorder::new(Permutation::identity(n), chain.output().frame.is_sized);
-            chain.push(Kind::Reorder(Reorder { prefix, ..inserting.unwrap_or(in_order) }));
-        }
         if let frames @ 2.. = spec.accumulate {
             chain.push(Kind::Accumulate(Accumulate {
                 frames,
                 holds_peak: spec.peak_hold,
                 permutation,
             }));
+        }
+        if spec.decibels {
+            chain.push(Kind::Decibels(Decibels));
+        }
+        if prefix.exists() {
+            let in_order = Reorder::new(Permutation::identity(n), chain.output().frame.is_sized);
+            chain.push(Kind::Reorder(Reorder { prefix, ..inserting.unwrap_or(in_order) }));
         }
         chain.set_order(spec.output_order);
     }

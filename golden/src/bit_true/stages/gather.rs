@@ -52,6 +52,7 @@ impl Gather {
         gather(&mut frame.re, &mut spare.re, *block, sources);
         gather(&mut frame.im, &mut spare.im, *block, sources);
         gather(&mut frame.power, &mut spare.power, *block, sources);
+        gather(&mut frame.decibels, &mut spare.decibels, *block, sources);
         gather(&mut frame.overflow, &mut spare.overflow, *block, sources);
     }
 }

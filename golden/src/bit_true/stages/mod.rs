@@ -127,6 +127,7 @@ pub fn model_of(stage: &Stage) -> StageFn {
             Some(permutation) => reorder(Gather::of_permutation(permutation, &framing)),
             None => Box::new(|_, _| ()),
         },
+        Kind::Decibels(_) => Box::new(|frame, _| frame.compute_decibels()),
         Kind::CircularShift(kind) => reorder(Gather::of_circular_shift(&kind)),
     }
 }

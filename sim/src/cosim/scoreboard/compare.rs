@@ -35,7 +35,9 @@ impl Beats<'_> {
         let &Beats { spec, actual, expected, bins, channel, lanes, first_position, .. } = self;
         let positions = first_position..first_position + self.entries.len();
         let mut found = None;
-        if spec.power {
+        if spec.decibels {
+            self.check_each(&mut found, "level", &actual.decibels, &expected.decibels);
+        } else if spec.power {
             self.check_each(&mut found, "power", &actual.power, &expected.power);
         } else {
             let [re, im] = [&actual.re, &actual.im].map(|it| &it[self.entries.clone()]);

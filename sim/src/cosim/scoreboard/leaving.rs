@@ -111,7 +111,7 @@ impl Scoreboard<'_, '_> {
             let output = &mut frame.channels[channel].output;
             (output.re[position], output.im[position]) = (given.sample.re, given.sample.im);
             output.overflow[position] = given.overflow;
-            output.power.get_mut(position).into_iter().for_each(|power| *power = given.power);
+            output.set_power_at_port(position, given.power.max(given.decibels.into()));
         }
     }
 
@@ -139,7 +139,7 @@ impl Scoreboard<'_, '_> {
             return;
         }
         let (due, last, got) = (&mut frame.channels[channel].output, spec.n / 2, pins.nyquist(row));
-        let wanted = due.power.get(last).map_or(due.re[last].into(), |&power| power as i128);
+        let wanted = if spec.power { due.power_at_port(last) as i128 } else { due.re[last].into() };
         if got != wanted {
             outcome.mismatch(clock, || {
                 let difference = format!("the core gives {got}, the bit-true model {wanted}");
@@ -147,7 +147,7 @@ impl Scoreboard<'_, '_> {
             });
             if !span.control.is(Control::STALLED) {
                 due.re[last] = got as i64;
-                due.power.get_mut(last).into_iter().for_each(|power| *power = got as u128);
+                due.set_power_at_port(last, got as u128);
             }
         }
     }

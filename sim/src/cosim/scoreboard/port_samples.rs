@@ -18,6 +18,7 @@ pub struct PortSamples {
     pub re: Vec<i64>,
     pub im: Vec<i64>,
     pub power: Vec<u128>,
+    pub decibels: Vec<u32>,
     pub index: Vec<u32>,
     pub channel: Vec<u32>,
     pub last: Vec<bool>,
@@ -37,13 +38,14 @@ impl PortSamples {
         let outputs = Outputs { batch, pins, lanes };
         outputs.read(Pin::OutRe, &mut self.re, |value| value);
         outputs.read(Pin::OutIm, &mut self.im, |value| value);
+        outputs.read(Pin::OutDb, &mut self.decibels, |value| value as u32);
         outputs.read(Pin::OutIndex, &mut self.index, |value| value as u32);
         outputs.read(Pin::OutChannel, &mut self.channel, |value| value as u32);
         outputs.read(Pin::OutLast, &mut self.last, |value| value != 0);
         outputs.read(Pin::OutOverflow, &mut self.overflow, |value| value != 0);
         outputs.read(Pin::OutExponent, &mut self.exponent, |value| value as u32);
         self.power.clear();
-        for at in (0..batch.clocks).take_while(|_| spec.power) {
+        for at in (0..batch.clocks).take_while(|_| spec.power && !spec.decibels) {
             self.power.extend((0..lanes).map(|lane| pins.power(batch.watched(at), lane)));
         }
     }
