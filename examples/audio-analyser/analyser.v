@@ -24,21 +24,21 @@ module analyser (
 
   wire valid, last;
   wire [8:0] bin;
-  wire [47:0] power;
+  wire [11:0] level;  // in steps of 1/16 dB
   // The core is always ready for a sample that comes 250 or more clocks after the one before.
   audio_fft fft (
     .clk(clk), .rst(!started),
     .in_valid(slot == 25 && count[1:0] == 0), .in_re(sample), .in_ready(),
-    .out_valid(valid), .out_power(power), .out_index(bin), .out_last(last),
+    .out_valid(valid), .out_db(level), .out_index(bin), .out_last(last),
     .out_nyquist(), .out_overflow()
   );
 
   // The window spreads a microphone's DC offset over bins 0 and 1, so the search starts at bin 2.
-  reg [47:0] largest;
+  reg [11:0] largest;
   reg [8:0] largest_bin;
   reg has_ended = 0;
   always @(posedge clk) begin
-    if (valid && (bin <= 2 || power > largest)) {largest, largest_bin} <= {power, bin};
+    if (valid && (bin <= 2 || level > largest)) {largest, largest_bin} <= {level, bin};
     has_ended <= started && last;
     if (has_ended) peak_bin <= largest_bin;
   end

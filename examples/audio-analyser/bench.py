@@ -21,11 +21,12 @@ rows = np.array(printed, np.int64).reshape(FRAMES, N // 2 + 1)
 
 exact = np.abs(np.fft.rfft(samples.reshape(FRAMES, N) * get_window("hann", N))) / N
 for row, wanted in zip(rows, exact[:, : N // 2]):
-    powers, peak = row[:-1], row[-1]
-    error = np.abs(np.sqrt(powers) - wanted).max()
+    decibels, peak = row[:-1] / 16, row[-1]
+    # A level may be off by one step, and the magnitude behind it by its rounding.
+    errors = np.abs(10 ** (decibels / 20) - wanted) - wanted * (10 ** (1 / 16 / 20) - 1)
     print(
-        f"the strongest bin is {peak}, at {peak * rate / N:.0f} Hz; "
-        f"no magnitude is more than {error:.1f} LSB from NumPy's"
+        f"the strongest bin is {peak}, at {peak * rate / N:.0f} Hz, "
+        f"with {decibels[peak]:.2f} dB (NumPy: {20 * np.log10(wanted[peak]):.2f})"
     )
-    assert error < 2 and peak == 2 + np.argmax(powers[2:])
+    assert errors.max() < 2 and peak == 2 + np.argmax(decibels[2:])
 print("PASS")

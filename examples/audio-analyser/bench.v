@@ -1,4 +1,4 @@
-// Plays input.hex as an I2S microphone on the left channel. Prints each bin's power, and after each
+// Plays input.hex as an I2S microphone on the left channel. Prints each bin's level, and after each
 // spectrum the number of its strongest bin.
 module bench;
   localparam SAMPLES = 2 * 1024;
@@ -11,7 +11,7 @@ module bench;
 
   always #1 clk = !clk;
   always @(posedge clk) begin
-    if (dut.valid && dut.started) $display("%0d", dut.power);
+    if (dut.valid && dut.started) $display("%0d", dut.level);
     if (dut.has_ended) $strobe("%0d", peak_bin);
     if (dut.fft.in_valid && !dut.fft.in_ready) $fatal(1, "a sample is lost");
   end
