@@ -79,6 +79,7 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
     // The operand widths of one of the target device's multipliers.
     let (wide, narrow) = plan.device.multiplier;
     let direction = match (spec.inverse, spec.real) {
+        (true, true) => format!("real inverse, of the bins from 0 to {}", spec.n / 2),
         (true, _) => "inverse".to_owned(),
         (_, true) => format!("real, to the bins from 0 to {}", spec.n / 2),
         _ => "forward".to_owned(),

@@ -17,7 +17,8 @@ pub struct Info<R> {
     pub n: usize,
     /// How the radix-2 butterflies are grouped in this core: 2², 2³ or 2⁴. It is never `Auto`.
     pub radix: R,
-    /// The samples of a frame, without a cyclic prefix. In a filter they are fewer than `n`.
+    /// The samples of a frame, without a cyclic prefix. In a filter they are fewer than `n`. A core
+    /// with real output gives this many, and takes the bins from 0 to `n` / 2.
     pub frame_samples: usize,
     /// The clocks from the start of one frame to that of the next, at the full rate.
     pub clocks_per_frame: usize,

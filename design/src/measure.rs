@@ -113,7 +113,8 @@ impl<'a> Meter<'a> {
         for frame in 0.. {
             input.clear();
             input.extend(
-                (0..setting.n).map(|_| Complex::new(draw(), if spec.real { 0 } else { draw() })),
+                (0..spec.input_samples(setting.n))
+                    .map(|_| Complex::new(draw(), if spec.has_real_input() { 0 } else { draw() })),
             );
             core.model.transform(0, &input, setting, &mut output);
             let shift = if noise.is_block_float { output.shift } else { setting.shift };
@@ -124,7 +125,12 @@ impl<'a> Meter<'a> {
             // A cyclic prefix only repeats other samples.
             let samples = output.samples().zip(exact).skip(setting.inserted());
             pairs.clear();
-            samples.for_each(|(got, exact)| pairs.extend([(got.re, exact.re), (got.im, exact.im)]));
+            match spec.has_real_output() {
+                true => pairs.extend(samples.map(|(got, exact)| (got.re, exact.re))),
+                false => samples.for_each(|(got, exact)| {
+                    pairs.extend([(got.re, exact.re), (got.im, exact.im)])
+                }),
+            }
             let extra_shift = (shift - spec.shifts(setting.n).start()) as i32;
             for block in pairs.chunks(2 * BLOCK_SAMPLES) {
                 sums.add_block(block, spec, core, extra_shift, noise.level);

@@ -26,7 +26,7 @@ pub fn input_frames(spec: &Spec, settings: &[Setting]) -> impl Iterator<Item = I
         .flat_map(|channel| settings.iter().enumerate().map(move |it| (channel, it)));
     frames.map(move |(channel, (number, &setting))| {
         let start = end;
-        end += setting.dropped() + setting.n;
+        end += setting.dropped() + spec.input_samples(setting.n);
         InputFrame { channel, number, setting, samples: start..end }
     })
 }

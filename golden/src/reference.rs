@@ -8,7 +8,7 @@ use num_complex::{Complex, Complex64};
 use pipefft_plan::{Chain, Order, Setting, Taps};
 
 use crate::codes::to_float;
-use crate::float::{Dft, Dif, Filter, Method, Operations, Window, fastest};
+use crate::float::{Dft, Dif, Filter, Method, Operations, Window, fastest, mirror};
 
 pub struct Reference {
     window: Option<Window>,
@@ -21,6 +21,8 @@ pub struct Reference {
     directions: Vec<bool>,
     /// One entry for each frame size that the core takes. Each size is half the one before.
     sizes: Vec<SizeTables>,
+    /// Whether the input is bins 0 to N/2 of real samples, which stand for the whole spectrum.
+    mirrors: bool,
     /// The frame being worked on. It is kept to save an allocation per frame.
     values: Vec<Complex64>,
 }
@@ -84,7 +86,8 @@ impl Reference {
             let is_step = |step: &f64| taps.distance_from_whole(1.0 / step) < 8.0 * f64::EPSILON;
             (0..=8).map(|bits| 0.5_f64.powi(bits)).find(is_step)
         };
-        let sizes = chain.input().frame.sizes().into_iter();
+        let mirrors = chain.input().frame.has_nyquist;
+        let sizes = if mirrors { chain.output() } else { chain.input() }.frame.sizes().into_iter();
         Reference {
             window: chain.window.as_ref().map(Window::new),
             filter: taps
@@ -92,6 +95,7 @@ impl Reference {
             tap_step: taps.and_then(step),
             directions: transforms.map(|transform| transform.inverse).collect(),
             sizes: sizes.map(|n| SizeTables::new(chain, n, taps.is_some())).collect(),
+            mirrors,
             values: Vec::new(),
         }
     }
@@ -120,9 +124,13 @@ impl Reference {
         let (size, values) = (&self.sizes[self.halvings(setting.n)], &mut self.values);
         // The transforms count their arithmetic in an `Operations`. Nothing reads that count here.
         let (scale, uncounted) = (0.5_f64.powi(setting.shift as i32), &mut Operations::default());
-        let in_time = size.input_positions.iter().map(|&position| input[position as usize]);
         values.clear();
-        values.extend(in_time.map(to_float));
+        if self.mirrors {
+            values.extend(input.iter().copied().map(to_float));
+            mirror(values);
+        } else {
+            values.extend(size.input_positions.iter().map(|&at| to_float(input[at as usize])));
+        }
         // The window comes before the scaling, because the frames that it spans may differ in their shift.
         self.window.iter_mut().for_each(|window| window.apply(channel, values));
         values.iter_mut().for_each(|x| *x *= scale);
@@ -149,6 +157,9 @@ impl Reference {
             // If the frame's run-time direction differs from the first transform's, every transform
             // is reversed.
             direction = Some(usize::from(inverse ^ setting.inverse ^ self.directions[0]));
+        }
+        if self.mirrors {
+            values.iter_mut().for_each(|sample| sample.im = 0.0);
         }
         let positions = direction.map_or(&size.bins, |last| &size.output_positions[last]);
         let positions = &positions[size.longest_prefix - setting.inserted()..];

@@ -44,10 +44,19 @@ pub fn frames(chain: &Chain) -> Vec<Vec<Complex<i64>>> {
                 let in_time = positions.iter().map(|&at| weights[at as usize]);
                 Vec::from_iter(in_time.map(|weight| nearest_corner(weight.conj() * sign, high)))
             };
-            frames.extend(weights.chunks(n).map(matched));
+            frames.extend(weights.chunks(n).map(|weights| at_ports(chain, matched(weights))));
         }
     }
     frames
+}
+
+/// Returns `frame` as the model takes it. Where bin N/2 travels as the imaginary part of bin 0, it is also
+/// appended.
+fn at_ports(chain: &Chain, mut frame: Vec<Complex<i64>>) -> Vec<Complex<i64>> {
+    if chain.input().frame.has_nyquist {
+        frame.push(frame[0].im.into());
+    }
+    frame
 }
 
 /// Returns the full-scale sample in the quadrant of `z`. `high` is the most positive code. `!high`
@@ -79,9 +88,10 @@ fn weights(chain: &Chain) -> Vec<Vec<Complex64>> {
     let (adjoints, peaks) = (Vec::from_iter(inside.iter().map(adjoint)), peaks(chain));
     let strongest = |index: usize| {
         let stage = &chain.stages[index];
-        // Re and im have the same extremes, except in the real-FFT split, which conjugates samples.
+        // Re and im have the same extremes, except from the real-FFT split or its inverse on, which conjugates samples.
         // There the imaginary part is tried too.
-        let has_conjugates = matches!(stage.kind, Kind::RealSplit(_));
+        let has_conjugates =
+            matches!(stage.kind, Kind::RealSplit(_)) || chain.input().frame.has_nyquist;
         let parts = &[Complex64::ONE, -Complex64::I][..1 + usize::from(has_conjugates)];
         let of_part = |(position, part): (usize, Complex64)| {
             let mut weights = vec![Complex64::ZERO; stage.output.frame.length];
@@ -110,12 +120,19 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     let mut peak_of = |frames: &mut dyn Iterator<Item = Vec<Complex<i64>>>| {
         let mut sums = vec![Vec::new(); chain.stages.len()];
         for input in frames {
-            model.transform_watched(0, &input, setting, &mut output, |index, frame| {
-                sums[index].resize(frame.len(), 0.0);
-                for (sum, value) in sums[index].iter_mut().zip(frame.samples()) {
-                    *sum += (value.re.abs() + if is_complex { value.im.abs() } else { 0 }) as f64;
-                }
-            });
+            model.transform_watched(
+                0,
+                &at_ports(chain, input),
+                setting,
+                &mut output,
+                |index, frame| {
+                    sums[index].resize(frame.len(), 0.0);
+                    for (sum, value) in sums[index].iter_mut().zip(frame.samples()) {
+                        *sum +=
+                            (value.re.abs() + if is_complex { value.im.abs() } else { 0 }) as f64;
+                    }
+                },
+            );
         }
         let peak = |sums: &Vec<f64>| (0..sums.len()).max_by(|&a, &b| sums[a].total_cmp(&sums[b]));
         Vec::from_iter(sums.iter().map(peak))
@@ -201,6 +218,23 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
             let unpacked = |weight: &Complex64| [weight.re, -weight.im].map(Complex64::from);
             *weights = weights.iter().flat_map(unpacked).collect();
         }),
+        // The join computes Z[k] from X[k] and its partner X[-k]. Bin 0 holds both as its re and im.
+        Kind::RealSplit(kind) if kind.inverse => Box::new(move |weights| {
+            let (mut of_inputs, one) =
+                (vec![Complex64::ZERO; length], 2_f64.powi(kind.fraction as i32));
+            for (bin, weight) in weights.iter().enumerate().filter(|it| *it.1 != Complex64::ZERO) {
+                let rotation = Complex64::I * to_float(kind.twiddle_at(bin)) / one;
+                let (own, partner) =
+                    (weight * (1.0 + rotation), (weight * (1.0 - rotation)).conj());
+                if bin == 0 {
+                    of_inputs[0] = Complex::new(own.re, -partner.re);
+                } else {
+                    of_inputs[bin] += own;
+                    of_inputs[length - bin] += partner;
+                }
+            }
+            *weights = of_inputs;
+        }),
         // The real-FFT split computes bin k from Z[k] and its partner Z[-k], where Z is the
         // transform of the packed samples. It gives `copies` results for each position: bin k
         // alone, or the pair of bins k and N/2 - k, where a frame has N real samples.
@@ -236,6 +270,7 @@ fn adjoint(stage: &Stage) -> Option<Adjoint> {
         | Kind::Requantize(_)
         | Kind::Reorder(_)
         | Kind::Merge(_)
+        | Kind::Unpack(_)
         | Kind::Power(_)
         | Kind::Accumulate(_)
         | Kind::Decibels(_) => return None,

@@ -27,7 +27,7 @@ pub struct BeatTiming<'m> {
 /// The *tags*: optional signals that travel with a sample after the last butterfly.
 #[derive(Clone, Copy, Default)]
 pub struct TagSignals<'m> {
-    /// High if the sample was saturated.
+    /// High if the sample was saturated. Where re and im are two real samples, bit 0 is for re and bit 1 for im.
     pub overflow: Option<Signal<'m>>,
     /// The total right shift of the sample's frame, with block floating point.
     pub exponent: Option<Signal<'m>>,
@@ -112,7 +112,7 @@ pub fn shapes(format: &Format) -> [Option<Shape>; 6] {
         (bits > 0).then_some(Shape::unsigned(bits)),
         part,
         part.filter(|_| format.parts() == 2),
-        format.tags.overflow.then_some(Shape::BIT),
+        format.tags.overflow.then_some(Shape::unsigned(1 + u32::from(format.tags.flags_each_part))),
         // `most` is the largest exponent, and `Shape::of` gives the narrowest shape that holds it.
         format.tags.exponent.map(|most| Shape::of(most.into())),
     ]

@@ -135,8 +135,8 @@ impl Format {
         self.frame.prefix.longest_for(size) / self.lanes
     }
 
-    /// How many samples the stream has for an input frame of `size`, without a cyclic prefix, and
-    /// with the Nyquist bin of real input.
+    /// How many samples the stream has for a frame of `size`, without a cyclic prefix, and with any
+    /// Nyquist bin.
     pub fn samples(&self, size: usize) -> usize {
         if self.frame.has_nyquist { self.frame.length + 1 } else { size }
     }
@@ -249,6 +249,8 @@ impl Framing {
 pub struct Tags {
     /// Whether there is a flag for a saturated sample.
     pub overflow: bool,
+    /// Whether re and im are two real samples, and so each has its own such flag.
+    pub flags_each_part: bool,
     /// If the frame's block-floating-point exponent travels with each sample, its largest value.
     pub exponent: Option<u32>,
 }

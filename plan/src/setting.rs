@@ -63,6 +63,43 @@ impl Spec {
         self.n - self.filter.as_ref().map_or(0, |taps| taps.values.len() - 1)
     }
 
+    /// Whether the core takes real samples, and gives bins 0 to N/2.
+    #[inline]
+    pub fn has_real_input(&self) -> bool {
+        self.real && !self.inverse
+    }
+
+    /// Whether the core takes bins 0 to N/2, and gives real samples.
+    #[inline]
+    pub fn has_real_output(&self) -> bool {
+        self.real && self.inverse
+    }
+
+    /// The values in the input of a frame of size `n`, without a prefix.
+    #[inline]
+    pub fn input_samples(&self, n: usize) -> usize {
+        if self.has_real_output() { n / 2 + 1 } else { n }
+    }
+
+    /// Like [`Spec::input_samples`], but without bin N/2, which has no place in a beat.
+    #[inline]
+    pub fn streamed_input(&self, n: usize) -> usize {
+        if self.has_real_output() { n / 2 } else { n }
+    }
+
+    /// The samples in a beat at the input. For real output, one bin enters for every two samples that
+    /// leave.
+    #[inline]
+    pub fn input_lanes(&self) -> usize {
+        if self.has_real_output() { self.lanes.div_ceil(2) } else { self.lanes }
+    }
+
+    /// The clocks from one input beat to the next, at the stated rate.
+    #[inline]
+    pub fn clocks_per_input_beat(&self) -> usize {
+        self.clocks_per_sample * if self.has_real_output() && self.lanes == 1 { 2 } else { 1 }
+    }
+
     /// The length of a frame inside the core, once a convolution has extended it.
     pub fn inner_length(&self) -> usize {
         if self.algorithm == Algorithm::Bluestein { padded(self.n) } else { self.n }
@@ -208,7 +245,7 @@ impl Spec {
     /// Refuses a nonzero imaginary `part` if the core takes real samples.
     #[inline]
     pub fn check_imaginary(&self, part: f64) -> Result<(), OptionError> {
-        if self.real && part != 0.0 {
+        if self.has_real_input() && part != 0.0 {
             return Err(OptionError::Setting(format!(
                 "the core takes real samples, not one with the imaginary part {part}"
             )));

@@ -20,7 +20,7 @@ pub enum Decimation {
 
 impl Transform {
     /// The transform of a core that is no convolution. Two real samples are packed into one complex
-    /// sample, so real input halves the length.
+    /// sample, so `--real` halves the length.
     pub fn of(spec: &Spec) -> Transform {
         let in_time = spec.input_order == Order::BitReversed;
         let decimation = if in_time { Decimation::InTime } else { Decimation::InFrequency };

@@ -30,7 +30,7 @@ STEPS_PER_DB = 16
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Outputs:
-    """A core's ports for each output sample. It has `re` and `im`, or `power`, or `db`."""
+    """A core's ports for each output sample. It has `re` and any `im`, or `power`, or `db`."""
 
     re: NDArray[np.int64] | None
     im: NDArray[np.int64] | None
@@ -86,6 +86,12 @@ class Core:
         """A copy that the user cannot change."""
         return self.info
 
+    @property
+    def _is_real(self) -> bool:
+        """Whether a result has no imaginary part."""
+        info = self._info
+        return bool(info["power"] or (info["real"] and info["inverse"]))
+
     def verilog(self) -> str:
         return self._native.verilog()
 
@@ -98,7 +104,7 @@ class Core:
         shift: Whole = None,
         prefix: Whole = None,
     ) -> NDArray[Any]:
-        """The bit-true output codes, from reset on: complex, powers or their levels.
+        """The bit-true output codes, from reset on: complex, real, powers or their levels.
 
         `x` holds input codes: one frame, frames in rows or a stream, with one axis more in front
         for channels. A run-time setting is one value, or one for each frame.
@@ -111,7 +117,8 @@ class Core:
                 f"complex128 cannot hold codes of {width} bits; take re and im from run()"
             )
         samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
-        return self._native.codes(samples, requested).reshape(shape)
+        codes = self._native.codes(samples, requested).reshape(shape)
+        return codes.real.copy() if self._is_real else codes
 
     def run(
         self,
@@ -128,7 +135,7 @@ class Core:
         power = self._power(ports).reshape(shape) if is_power else None
         return Outputs(
             re=None if is_power else ports["re"].reshape(shape),
-            im=None if is_power else ports["im"].reshape(shape),
+            im=None if self._is_real else ports["im"].reshape(shape),
             power=None if is_db else power,
             db=power if is_db else None,
             overflow=ports["overflow"].reshape(shape),
@@ -150,7 +157,7 @@ class Core:
         exact = self._native.reference(samples, requested).reshape(shape)
         if self._info["decibels"]:
             return np.asarray(10 * STEPS_PER_DB * np.log10(np.maximum(exact.real, 1)))
-        return exact.real.copy() if self._info["power"] else exact
+        return exact.real.copy() if self._is_real else exact
 
     def _ports(
         self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole, prefix: Whole

@@ -61,7 +61,7 @@ impl<'a> FramedInput<'a> {
         let mut settings = settings(spec, requested)?;
         // `given` and `wanted` count the samples of one channel. A frame has `n` samples, after a
         // cyclic prefix of `dropped()` samples that the core discards.
-        let wanted: usize = settings.iter().map(|it| it.n + it.dropped()).sum();
+        let wanted: usize = settings.iter().map(|it| spec.input_samples(it.n) + it.dropped()).sum();
         match settings[..] {
             [only] if given.is_multiple_of(wanted) => settings = vec![only; given / wanted],
             [_] => bail!("{given} samples are no whole number of frames of {wanted}"),

@@ -129,7 +129,10 @@ impl NativeCore {
         let plan = &self.design.plan;
         let settings = settings(&plan.spec, &requested).map_err(exception)?;
         let given = |it: &Setting| plan.chain.output().samples(it.n) + it.inserted();
-        Ok(settings.iter().map(|it| (it.dropped() + it.n, given(it))).collect())
+        Ok(settings
+            .iter()
+            .map(|it| (it.dropped() + plan.spec.input_samples(it.n), given(it)))
+            .collect())
     }
 
     /// Runs the bit-true model. Returns a flat array for each output port, with one channel after

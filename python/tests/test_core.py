@@ -309,3 +309,14 @@ def test_decibels_are_those_of_the_sums():
     ports = core.run(x)
     assert ports.power is None and np.array_equal(ports.db, core.transform(x))
     assert (core.info["power_width"], core.info["db_width"]) == (None, 11)
+
+
+def test_the_real_inverse_takes_what_the_real_forward_core_gives():
+    options = {"n": 24, "real": True, "channels": 2}
+    x = noise(2, 3, 24, width=12).real
+    bins = Core(shift=2, **options).transform(x)
+    inverse = Core(inverse=True, shift=3, **options)
+    exact = 24 * np.fft.irfft(bins) / 8
+    assert np.allclose(inverse.reference(bins), exact)
+    assert np.abs(inverse.transform(bins) - exact).max() < 1
+    assert inverse.transform(bins).dtype == float and inverse.run(bins).im is None

@@ -26,7 +26,7 @@ impl Frequencies {
         let gain = coherent_gain(plan).unwrap_or(1.0);
         Frequencies {
             n: plan.spec.n,
-            is_real: plan.spec.real,
+            is_real: plan.spec.has_real_input(),
             is_waveform: plan.spec.inverse,
             full_scale: 4_f64.powi(plan.out_width() as i32 - 1) * gain * gain,
         }

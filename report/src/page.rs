@@ -189,7 +189,7 @@ impl HtmlReport<'_> {
         // which is position `count() - 1`.
         let x_labels = [0, 1, 2, 3, 4].map(|quarter| {
             let at = frequencies
-                .bin_at(quarter * (frequencies.count() - usize::from(spec.real)) / 4)
+                .bin_at(quarter * (frequencies.count() - usize::from(spec.has_real_input())) / 4)
                 * per_bin;
             unit.map_or(format!("{} {at}", frequencies.noun()), |unit| {
                 format!("{} {unit}", short(at))

@@ -25,6 +25,8 @@ pub struct Statistics {
     /// The output errors over time. Only a filter has them, and its report shows them in place of
     /// `errors`.
     pub(crate) over_time: Option<ErrorsOverTime>,
+    /// The parts of a result: 1 if it is real, and otherwise 2.
+    parts: usize,
     /// The number of frames whose powers the core adds up for each output frame.
     summed: f64,
     /// Counts the errors of real and imaginary parts. The bars span `±histogram_range`, and the two
@@ -51,6 +53,7 @@ impl Statistics {
                 .collect(),
             over_time: spec.filter.is_some().then(ErrorsOverTime::default),
             errors: vec![ErrorSums::default(); frequencies.count()],
+            parts: if spec.has_real_output() { 1 } else { 2 },
             summed: spec.summed_frames() as f64,
             histogram: [0; HISTOGRAM_BARS],
             histogram_range: 0.0,
@@ -96,7 +99,7 @@ impl Observer for Statistics {
             let squared = error[0] * error[0] + error[1] * error[1];
             self.over_time.iter_mut().for_each(|errors| errors.add(squared));
             self.errors[self.frequencies.position(bin, result.setting.n)].add(squared);
-            for part in error {
+            for part in &error[..self.parts] {
                 let bar = (part / self.histogram_range + 1.0) / 2.0 * HISTOGRAM_BARS as f64;
                 self.histogram[(bar as usize).min(HISTOGRAM_BARS - 1)] += 1;
             }

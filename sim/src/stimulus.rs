@@ -182,7 +182,7 @@ impl Generator {
             let scaled = |part: i64| (part as f64 * self.gain).round_ties_even() as i64;
             frame.iter_mut().for_each(|x| *x = Complex::new(scaled(x.re), scaled(x.im)));
         }
-        if self.spec.real {
+        if self.spec.has_real_input() {
             frame.iter_mut().for_each(|sample| sample.im = 0);
         }
         self.frame += 1;

@@ -147,6 +147,7 @@ fn features() -> Vec<Options> {
     let block_float = |core| Options { block_float: true, ..core };
     let reversed_input = |core| Options { input_order: Order::BitReversed, ..core };
     let centered_input = |core| Options { input_order: Order::Centered, ..core };
+    let inverse = |core| Options { inverse: true, ..core };
     let real = |core| Options { real: true, ..core };
     let in_place = |core| Options { architecture: Architecture::Memory, ..core };
     let buffered = |core| Options { input_fifo: true, ..core };
@@ -212,6 +213,11 @@ fn features() -> Vec<Options> {
             real(in_lanes(4, Options { width: Some(32), unscaled: true, ..Options::new(32) })),
         )),
         real(Options::new(4)),
+        real(inverse(Options::new(4))),
+        real(inverse(Options { target: Target::Xc7, shift: Some(4), ..Options::new(256) })),
+        real(inverse(in_lanes(2, Options::new(16)))),
+        real(inverse(shared(2, in_lanes(8, Options { target: Target::Ecp5, ..Options::new(64) })))),
+        real(inverse(slow(2, shared(3, Options::new(30))))),
         real(Options { target: Target::Ecp5, ..Options::new(512) }),
         real(Options { lanes: Some(2), target: Target::Xc7, ..Options::new(64) }),
         real(shared(3, in_lanes(8, Options::new(128)))),

@@ -245,7 +245,8 @@ impl Config {
         rounding(mode: Rounding) |o| o.rounding = mode.inner(); "(Rounding::Truncate)" => "--rounding truncate"
         /// Makes the core compute the inverse transform.
         inverse(on: bool) |o| o.inverse = on; "(true)" => "--inverse"
-        /// Makes the core take real samples, and output the bins from 0 to N/2.
+        /// Makes the core take real samples, and output the bins from 0 to N/2. With
+        /// [`Config::inverse`], the core takes those bins and outputs real samples.
         real(on: bool) |o| o.real = on; "(true)" => "out_nyquist"
         /// Puts a polyphase filter with this many taps per branch, 1 to 32, in front of the transform. Its
         /// coefficients are a sinc times the symmetric form of [`Config::window`], which is then `hamming`

@@ -100,7 +100,7 @@ pub(super) fn each_frame<T: Component>(
     let frames = spec.channels * spec.accumulate;
     let size = options.size.or_else(|| implied_size(spec, options, samples.len(), frames));
     let setting = FrameOptions { size, ..options }.setting(spec)?;
-    let (prefix, length) = (setting.dropped(), setting.dropped() + setting.n);
+    let (prefix, length) = (setting.dropped(), setting.dropped() + spec.input_samples(setting.n));
     if samples.len() != length * frames {
         let what = if spec.accumulate > 1 { "the frames of a sum" } else { "the frame" };
         let message =
@@ -109,8 +109,12 @@ pub(super) fn each_frame<T: Component>(
     }
     let (mut codes, per_channel) = (vec![Complex::ZERO; samples.len()], length * spec.accumulate);
     // Sorts the samples by channel. `interleaved` gives the channel and the time of each sample at
-    // the ports.
-    for ((channel, time), &sample) in chain.input().interleaved(per_channel).zip(samples) {
+    // the ports. With real output, bin N/2 of each channel comes at the end.
+    let streamed = per_channel - usize::from(spec.has_real_output());
+    let nyquists = (0..spec.channels).map(|channel| (channel, streamed));
+    for ((channel, time), &sample) in
+        chain.input().interleaved(streamed).chain(nyquists).zip(samples)
+    {
         if prefix == 0 || time % length >= prefix {
             codes[channel * per_channel + time] = to_codes(unquantized(sample), spec)?;
         }
@@ -128,6 +132,9 @@ fn implied_size(
     samples: usize,
     frames: usize,
 ) -> Option<usize> {
+    if spec.has_real_output() {
+        return None;
+    }
     let length = samples.is_multiple_of(frames).then_some(samples / frames)?;
     if !spec.dropped_prefix().exists() {
         return Some(length);
@@ -147,8 +154,10 @@ pub(super) fn output_order(
 ) -> impl Iterator<Item = (usize, usize, usize)> {
     let indices = Vec::from_iter(chain.output().indices(setting.n, setting.inserted()));
     // With real input, bin N/2 has no clock of its own at the ports, and is the last index.
-    let streamed = indices.len() - usize::from(spec.real);
-    let nyquists = (0..spec.channels).filter(|_| spec.real).map(move |channel| (channel, streamed));
+    let streamed = indices.len() - usize::from(spec.has_real_input());
+    let nyquists = (0..spec.channels)
+        .filter(|_| spec.has_real_input())
+        .map(move |channel| (channel, streamed));
     let all = chain.output().interleaved(streamed).chain(nyquists);
     all.map(move |(channel, position)| (channel, position, indices[position]))
 }

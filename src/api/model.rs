@@ -47,8 +47,8 @@ impl Model {
 
     /// Returns the core's output for one frame, or for all frames of one sum. Input and output are
     /// as at the core's ports: in the ports' order, with the channels interleaved, and with the
-    /// cyclic prefix on the side that has one. With real input, bin N/2 of each channel comes at
-    /// the end.
+    /// cyclic prefix on the side that has one. Among the bins of real samples, bin N/2 of each channel
+    /// comes at the end.
     ///
     /// ```
     /// # use pipefft::*;

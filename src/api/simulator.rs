@@ -10,7 +10,7 @@ use pipefft_sim::engine::{self, Engine, Setup};
 use super::sample::{to_codes, unquantized};
 use crate::{Bin, Component, Core, Error, FrameOptions};
 
-/// The values at a core's inputs on one clock. `last` and `stall` are ignored if the core has no
+/// The values at a core's inputs on one clock. `last`, `nyquist` and `stall` are ignored if the core has no
 /// such port. A run-time setting that the core does not offer is an error.
 ///
 /// ```
@@ -27,6 +27,8 @@ pub struct Inputs {
     /// The valid sample, if any. It is checked and rounded to a code only in `step`, which knows
     /// the core's input width.
     sample: Option<Unquantized>,
+    /// Bin N/2, which is also checked only in `step`.
+    nyquist: Option<Unquantized>,
     frame: FrameOptions,
     reset: bool,
     last: bool,
@@ -84,6 +86,23 @@ impl Inputs {
     /// ```
     pub fn frame(self, frame: FrameOptions) -> Inputs {
         Inputs { frame, ..self }
+    }
+
+    /// Sets bin N/2, which a core with real output reads together with bin 0. By default it is 0.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut simulator = Config::new(4).real(true).inverse(true).shift(0).build()?.simulator();
+    /// simulator.step(Inputs::sample(Complex::new(5, 0)).nyquist(3))?;
+    /// simulator.step(Inputs::idle())?;
+    /// simulator.step(Inputs::sample(Complex::new(0, 0)))?;
+    /// let outputs = (0..99).filter_map(|_| simulator.step(Inputs::idle()).unwrap().bin);
+    /// assert_eq!(Vec::from_iter(outputs.map(|sample| sample.value.re)), [8, 2, 8, 2]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn nyquist<T: Component>(self, value: T) -> Inputs {
+        let both = unquantized(Complex::new(value, value));
+        Inputs { nyquist: Some(Unquantized { sample: both.sample.re.into(), ..both }), ..self }
     }
 
     /// Sets `s_axis_tlast`.
@@ -239,7 +258,7 @@ impl Simulator {
 
     fn step_with(&mut self, inputs: Inputs, samples: &[Unquantized]) -> Result<Outputs, Error> {
         let spec = &self.core.0.plan.spec;
-        let (setting, lanes) = (inputs.frame.setting(spec)?, spec.lanes);
+        let (setting, lanes) = (inputs.frame.setting(spec)?, spec.input_lanes());
         if ![0, lanes].contains(&samples.len()) {
             let message = format!(
                 "a clock takes a sample for each of the core's lanes, so {lanes} and not {}; see step_lanes",
@@ -250,6 +269,7 @@ impl Simulator {
         let mut codes = samples.iter().map(|&sample| to_codes(sample, spec));
         // Lane 0 goes in the `Drive`. The upper lanes, 1 and up, are written on their own.
         let sample = codes.next().transpose()?;
+        let nyquist = inputs.nyquist.map(|bin| to_codes(bin, spec)).transpose()?;
         self.rows
             .pins
             .drive_upper_lanes(&mut self.rows.inputs, &codes.collect::<Result<Vec<_>, _>>()?);
@@ -257,6 +277,7 @@ impl Simulator {
             reset: inputs.reset,
             valid: sample.is_some(),
             sample: sample.unwrap_or_default(),
+            nyquist: nyquist.unwrap_or_default().re,
             last: inputs.last,
             stall: inputs.stall,
             ..Drive::of(setting)
@@ -286,7 +307,7 @@ impl Simulator {
         self.bins.clear();
         self.bins.extend(bins);
         let bin = self.bins.first().copied();
-        let nyquist = bin.filter(|bin| plan.spec.real && bin.index == 0).map(|first| {
+        let nyquist = bin.filter(|bin| plan.spec.has_real_input() && bin.index == 0).map(|first| {
             // Bin N/2 is real. The port carries its value, or what the core outputs in place of values.
             let code = pins.nyquist(watched);
             let (power, db) = (first.power.map(|_| code as u128), first.db.map(|_| code as u32));

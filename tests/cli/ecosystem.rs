@@ -78,6 +78,12 @@ fn the_spectrometer_agrees_with_numpy_and_scipy() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn real_samples_come_back_through_a_forward_and_an_inverse_core() {
+    check_against_numpy("round_trip.py");
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn filters_and_any_length_agree_with_numpy() {
     check_against_numpy("convolution.py");
 }

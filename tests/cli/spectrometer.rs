@@ -50,6 +50,7 @@ fn golden_agrees_with_sim() {
         "--window kaiser:5 --output-order centered --inverse",
         "--power --channels 2",
         "--polyphase 3 --channels 2",
+        "--real --inverse --channels 2",
         "--real --window hann --power --accumulate 3",
         "--power --accumulate 2 --peak-hold --output-order digit-reversed",
     ] {

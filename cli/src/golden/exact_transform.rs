@@ -61,12 +61,15 @@ impl ExactTransform {
         spectrum: &[Complex64],
         setting: Setting,
     ) -> impl Iterator<Item = (usize, Complex64)> {
-        let (Spec { real, output_order, .. }, Setting { n, inverse, shift, .. }) =
-            (&self.spec, setting);
+        let (spec, Setting { n, inverse, shift, .. }) = (&self.spec, setting);
         let scale = 0.5_f64.powi(shift as i32);
-        let positions = (n - setting.inserted()..n).chain(0..if *real { n / 2 + 1 } else { n });
-        let bins = positions.map(move |position| output_order.index_at(position, n));
-        bins.map(move |bin| (bin, spectrum[if inverse { (n - bin) % n } else { bin }] * scale))
+        let positions =
+            (n - setting.inserted()..n).chain(0..if spec.has_real_input() { n / 2 + 1 } else { n });
+        let bins = positions.map(move |position| spec.output_order.index_at(position, n));
+        bins.map(move |bin| {
+            let value = spectrum[if inverse { (n - bin) % n } else { bin }] * scale;
+            (bin, if spec.has_real_output() { value.re.into() } else { value })
+        })
     }
 }
 
@@ -97,6 +100,11 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     }
     (spec.cyclic_prefix, spec.input_order) = (prefix as usize, options.input_order);
     (spec.polyphase, spec.window) = (options.taps_per_branch()?, options.checked_window(n)?);
+    if spec.has_real_output() && spec.window.is_some() {
+        bail!(
+            "--real --inverse cannot be used with --window or --polyphase: they belong to the forward transform"
+        );
+    }
     // A run-time setting that no core with these options has is ignored, like other hardware options.
     let has_sizes = n.is_power_of_two() && n > SMALLEST_RUNTIME_SIZE && !real;
     let applies = |what: &Runtime| match what {

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
-use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations, Window};
+use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations, Window, mirror};
 use pipefft_samples::{FileFormat, WriteOptions, is_standard_stream};
 use pipefft_sim::stimulus::{Source, TestSignal};
 use serde_json::{Value, json};
@@ -145,7 +145,9 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     }
     let mut input_spec = spec.clone();
     // A series is fitted to real samples, so the input is read as for a core with `--real`.
-    input_spec.real |= args.series;
+    if args.series {
+        (input_spec.real, input_spec.inverse) = (true, false);
+    }
     // `None` stands for the hardware core, which `golden` does not have. The last argument is a
     // built-in signal's default number of frames: enough for one result of a full polyphase filter.
     let mut input = args.input.open(
@@ -178,14 +180,21 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let (mut frames, mut totals) = (Vec::new(), RunTotals::default());
     let bar = ProgressDisplay::new(input.frames, "frames");
     for &setting in settings.iter().cycle() {
-        frames.resize(setting.n * channels, Complex64::ZERO);
+        let length = spec.input_samples(setting.n);
+        frames.resize(length * channels, Complex64::ZERO);
         input.set_prefix(setting.dropped());
         if !input.next_exact_frame(&mut frames)? {
             break;
         }
         interrupt::check()?;
         let transform = transforms.get(&setting.n);
-        for (channel, frame) in frames.chunks_mut(setting.n).enumerate() {
+        for (channel, mut frame) in frames.chunks_mut(length).enumerate() {
+            let mut mirrored;
+            if spec.has_real_output() {
+                mirrored = frame.to_vec();
+                mirror(&mut mirrored);
+                frame = &mut mirrored;
+            }
             window.iter_mut().for_each(|window| window.apply(channel, frame));
             if let Some(sparse) = &sparse {
                 let found = sparse.forward(frame, args.input.seed, &mut totals.operations);

@@ -56,7 +56,8 @@ impl Input {
         // one channel's frame, and a forward core drops a cyclic prefix from the start of each frame.
         // Where that prefix varies it counts as none, so that no file is taken for too short.
         let Prefix { longest: prefix, varies } = spec.dropped_prefix();
-        let length = ((spec.frame() + if varies { 0 } else { prefix }) * spec.channels) as u64;
+        let length = ((spec.input_samples(spec.frame()) + if varies { 0 } else { prefix })
+            * spec.channels) as u64;
         let mut input = Input {
             origin,
             name,
@@ -209,7 +210,7 @@ impl Input {
             }
             if let Some(at) = time.checked_sub(prefix) {
                 let mut value = sample.unwrap_or_default();
-                if self.spec.real {
+                if self.spec.has_real_input() {
                     self.imaginary_parts_dropped +=
                         u64::from(std::mem::take(&mut value.im) != T::default());
                 }

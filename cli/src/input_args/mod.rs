@@ -88,13 +88,13 @@ impl InputArgs {
         }
         let options = ReadOptions {
             width: spec.width,
-            frame_length: Some(spec.frame() as u64),
+            frame_length: Some(spec.input_samples(spec.frame()) as u64),
             gain,
             format: self.format,
             levels: self.levels,
             channel: self.channel,
             channels,
-            is_real: spec.real,
+            is_real: spec.has_real_input(),
             columns: self.columns.iter().map(|&column| column.into()).collect(),
             decimal_comma: self.decimal_comma,
             swap_iq: self.swap_iq,

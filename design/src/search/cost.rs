@@ -28,7 +28,7 @@ impl Prices<'_> {
     fn of_stage(&self) -> f64 {
         let (input, registers) = (&self.stage.input, self.per_bit(0.0));
         match &self.stage.kind {
-            Kind::Pack(_) | Kind::Discard(_) => registers,
+            Kind::Pack(_) | Kind::Unpack(_) | Kind::Discard(_) => registers,
             Kind::Entry(_) => self.per_bit(1.0),
             Kind::ExponentDetector(_) | Kind::Scale(_) | Kind::Requantize(_) => {
                 self.per_bit(self.selecting_adder() + 1.0)

@@ -69,7 +69,9 @@ pub struct NoiseModel<'a> {
 impl<'a> NoiseModel<'a> {
     pub fn new(spec: &'a Spec, transforms: &[Transform]) -> NoiseModel<'a> {
         let convolution = Convolution::of(spec).map(Arc::new);
-        let points = transforms.iter().map(|transform| transform.n as f64).product();
+        // The inverse of the real-FFT split has a gain of 4.
+        let of_join = if spec.has_real_output() { 4.0 } else { 1.0 };
+        let points = transforms.iter().fold(of_join, |gain, transform| gain * transform.n as f64);
         let gain = convolution.as_ref().map_or(points, |convolution| convolution.noise_gain);
         NoiseModel { spec, convolution, gain, known_errors: RefCell::default() }
     }

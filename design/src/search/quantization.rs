@@ -46,11 +46,16 @@ pub fn rounded_products(
     let Some(convolution) = &model.convolution else {
         let mut summands = transforms.iter().map(|(transform, _)| transform.n).product();
         let mut products = Vec::from_iter(window(summands));
+        // The inverse of the real-FFT split, with its gain, comes before the transform.
+        products.extend(spec.has_real_output().then(|| RoundedProduct {
+            operand: QuantizationPoint::before(model.gain as usize),
+            ..plain(Multiplication::RealSplit, summands)
+        }));
         for transform in transforms {
             products.extend(of_transform(transform, summands, QuantizationPoint::before));
             summands /= transform.0.n;
         }
-        products.extend(spec.real.then(|| plain(Multiplication::RealSplit, 1)));
+        products.extend(spec.has_real_input().then(|| plain(Multiplication::RealSplit, 1)));
         return products;
     };
     let (length, spectrum) = (convolution.length, &convolution.spectrum);

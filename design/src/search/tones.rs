@@ -32,8 +32,9 @@ pub fn error(
     // and `errors.mean` the magnitude of its mean error.
     let (spec, errors) = (model.spec, model.errors(product.multiplication, fraction));
     let filter = model.convolution.as_ref().filter(|it| it.taps.is_some());
+    let of_transform = if spec.has_real_output() { spec.n as f64 } else { model.gain };
     // The core's gain for a tone. A filter's spectrum is stored divided by its length.
-    let gain = filter.map_or(model.gain, |it| it.spectrum.largest * it.length as f64);
+    let gain = filter.map_or(of_transform, |it| it.spectrum.largest * it.length as f64);
     // A tone that is clipped to the rails has the strongest fundamental, of 4/π times full scale.
     let amplitude =
         ldexp(gain * 4.0 / PI, spec.width as i32 - 1 - spec.shift as i32).min(largest_result);
@@ -42,6 +43,7 @@ pub fn error(
     // few samples.
     let entries = match product.multiplication {
         Multiplication::Window => spec.n / 2,
+        Multiplication::RealSplit if spec.inverse => spec.n / 2,
         Multiplication::Rotator(angles) if product.decimation == Decimation::InFrequency => {
             angles.span()
         }

@@ -46,14 +46,14 @@ pub fn error_bound(model: &NoiseModel, chain: &Chain) -> f64 {
                 Kind::Windowing(window) => {
                     ldexp(FRAC_1_SQRT_2, -(fraction as i32)) * window.weights.taps as f64
                 }
-                // The twiddles of so short a real-FFT split are 1 and -j, which are exact.
+                // The twiddles of so short a real-FFT split are 1 and ±j, which are exact.
                 Kind::RealSplit(split) if split.n <= 4 => 0.0,
                 _ => ldexp(FRAC_1_SQRT_2, -(fraction as i32)),
             };
             bound += (largest_sum + bound) * relative_error;
             match multiplication {
                 // Each bin takes two samples, with weights whose squares add up to 1.
-                Multiplication::RealSplit => bound *= SQRT_2,
+                Multiplication::RealSplit if !spec.inverse => bound *= SQRT_2,
                 Multiplication::Constants(Factor::Spectrum) => length_ahead = None,
                 _ => {}
             }

@@ -17,6 +17,8 @@ pub struct Frame {
     pub decibels: Vec<u32>,
     /// For each sample, whether it was saturated.
     pub overflow: Vec<bool>,
+    /// Where re and im are two real samples: whether im was saturated. `overflow` is then for re alone.
+    pub im_overflow: Vec<bool>,
     /// The frame's scaling: at the core's output the frame is the transform divided by `2^shift`.
     pub shift: u32,
     /// The number of samples in the cyclic prefix that the frame gets at the core's output.
@@ -56,6 +58,7 @@ impl Frame {
         self.power.clear();
         self.decibels.clear();
         self.overflow.clear();
+        self.im_overflow.clear();
     }
 
     /// Copies `other` into this frame, and reuses this frame's allocations.
@@ -65,6 +68,7 @@ impl Frame {
         self.power.clone_from(&other.power);
         self.decibels.clone_from(&other.decibels);
         self.overflow.clone_from(&other.overflow);
+        self.im_overflow.clone_from(&other.im_overflow);
         (self.shift, self.prefix, self.is_swapped) = (other.shift, other.prefix, other.is_swapped);
     }
 

@@ -45,7 +45,7 @@ impl Model {
     }
 
     /// Transforms the next frame of `channel`. `input` and `output` are in the order of the core's
-    /// ports, and `input` has no cyclic prefix. Real input gives all bins from 0 to N/2. If the
+    /// ports, and `input` has no cyclic prefix. Real input gives all bins from 0 to N/2, and real output takes them. If the
     /// core sums several frames, the caller must add them with [`Frame::accumulate`].
     pub fn transform(
         &mut self,
@@ -68,6 +68,9 @@ impl Model {
         mut watch: impl FnMut(usize, &Frame),
     ) {
         frame.load(input);
+        if self.chain.input().frame.has_nyquist {
+            stages::real::embed_nyquist(frame);
+        }
         frame.prefix = setting.inserted();
         // `is_reversed_by` tells whether the frame's direction is the opposite of the one that the
         // stages are built for.

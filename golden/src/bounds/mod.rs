@@ -250,8 +250,8 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             });
             Bounds::of_parts(lowest.into(), highest.into(), &stage.output)
         }
-        // Two real samples become one complex sample.
-        Kind::Pack(_) => Bounds::of_parts(lowest, highest, &stage.output),
+        // Two real samples become one complex sample, or the reverse.
+        Kind::Pack(_) | Kind::Unpack(_) => Bounds::of_parts(lowest, highest, &stage.output),
         // The real-FFT split combines the sum S and the difference D of two samples a and b. As
         // |S|² + |D|² = 2·(|a|² + |b|²), the two cannot both be at their largest. The twiddles have
         // `fraction` fraction bits.
@@ -260,8 +260,13 @@ fn after(stage: &Stage, input: Bounds, bypass: &Bounds) -> Bounds {
             let both = sqrt((1 << (2 * kind.fraction)) + twiddles.max().unwrap_or(0));
             let exact = (magnitude.scaled(1) * both).scaled(-(stage.dropped_bits() as i32));
             let of_sum = UpperBound::of(u8::from(kind.rounds_sum)).scaled(-1);
-            let Bounds { lowest, highest, .. } = Bounds::rounded(exact + of_sum);
-            Bounds::of_parts(lowest, highest, &stage.output)
+            let rounded = Bounds::rounded(exact + of_sum);
+            // The split's bin 0 carries bin N/2 too, so only its parts have that bound.
+            if kind.inverse {
+                rounded
+            } else {
+                Bounds::of_parts(rounded.lowest, rounded.highest, &stage.output)
+            }
         }
         // A short frame that joins here is shifted left by `gain_bits`.
         Kind::Entry(kind) => Bounds {

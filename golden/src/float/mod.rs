@@ -32,6 +32,15 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use num_complex::Complex64;
 
+/// Extends bins 0 to N/2 of real samples to all N bins. Bins 0 and N/2 lose their imaginary parts.
+pub fn mirror(bins: &mut Vec<Complex64>) {
+    let half = bins.len() - 1;
+    (bins[0].im, bins[half].im) = (0.0, 0.0);
+    for bin in (1..half).rev() {
+        bins.push(bins[bin].conj());
+    }
+}
+
 /// A DFT of one fixed length, with its tables computed. `data` must have that length.
 pub trait Dft: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Computes the forward DFT in place, with `e^(-j2πkn/N)`, and counts its arithmetic in `ops`.

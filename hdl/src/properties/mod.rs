@@ -80,6 +80,8 @@ pub(crate) struct Dut<'m, 'a> {
     /// The enable of the later blocks, if a stage halves the rate by packing two real samples into
     /// one complex sample.
     pub halved: Option<HalfRate<'m>>,
+    /// The enable of the last block, if it doubles the rate by unpacking real samples.
+    pub doubled: Option<Signal<'m>>,
     /// With AXI4-Stream: whether the skid buffer can take a beat.
     pub has_room: Option<Signal<'m>>,
     /// The input of each block, and then the output of the last block.

@@ -314,11 +314,12 @@ impl Strategy<'_, '_> {
     }
 
     fn enables(&self) -> Vec<String> {
-        let Dut { c, halved, enable_copies, .. } = self.dut;
+        let Dut { c, halved, doubled, enable_copies, .. } = self.dut;
         names(
             [c.en]
                 .into_iter()
                 .chain(halved.map(|half| half.c.en))
+                .chain(*doubled)
                 .chain(enable_copies.iter().copied()),
         )
     }

@@ -2,7 +2,8 @@
 //! in K clocks. A sample may arrive on any clock, and waits in a register for the next step.
 //!
 //! Ports: the streams `in_*` and `out_*`; `can_take`, high if the register is free; `steps`, high
-//! on each step; and `will_step`, the next value of `steps`. The latency is 1 to K clocks.
+//! on each step; and `will_step`, the next value of `steps`. The latency is 1 to K clocks. A core
+//! whose output has twice the rate also gets `is_halfway`, which is high once between two steps.
 
 use pipefft_rtl::{Shape, Signal};
 
@@ -12,7 +13,7 @@ use crate::clocked::Clocked;
 use crate::lanes::{Lanes, map_pairs};
 use crate::stream::BeatTiming;
 
-/// The signals from the divider to the framer, which handles the input handshake.
+/// The signals from the divider to the framer, which handles the input handshake, and to the output.
 #[derive(Clone, Copy)]
 pub struct DividerStatus<'m> {
     /// The divider can take a sample on this clock.
@@ -20,6 +21,9 @@ pub struct DividerStatus<'m> {
     /// High if no sample is waiting and the next clock is a step. `None` unless the framer has to
     /// count a gap between frames.
     pub will_idle: Option<Signal<'m>>,
+    /// High on one clock halfway between two steps, on which the output has room. `None` unless the
+    /// output has twice the rate.
+    pub is_halfway: Option<Signal<'m>>,
 }
 
 /// Places a divider by `clocks`, and drives the signals of `divider`, which the caller must have
@@ -44,7 +48,10 @@ pub fn place<'m>(
     let waited = m.declare("waited", Shape::counting(clocks));
     let is_due = waited.is(clocks - 1);
     let will_step = m.output(m.wire("will_step", is_due & will_have_room));
-    c.when(!is_due | will_have_room).control(
+    let is_half_due = divider.is_halfway.map(|_| waited.is(clocks / 2 - 1));
+    let is_halfway = is_half_due
+        .map(|is_due| m.output(c.delayed_flag("is_halfway", is_due & will_have_room, 1)));
+    c.when(!is_half_due.map_or(is_due, |half| half | is_due) | will_have_room).control(
         waited,
         0,
         is_due.select(0, (waited + 1).wrap(waited.shape())),
@@ -69,6 +76,11 @@ pub fn place<'m>(
     let (output, steps) =
         (output.outside(&placed), Room { now: placed.get(steps), next: placed.get(will_step) });
     outer.assign(divider.can_take, placed.get(can_take));
+    divider
+        .is_halfway
+        .zip(is_halfway)
+        .into_iter()
+        .for_each(|(wire, port)| outer.assign(wire, placed.get(port)));
     divider
         .will_idle
         .into_iter()

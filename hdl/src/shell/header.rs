@@ -13,6 +13,7 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     let (n, version, flags) = (spec.n, env!("CARGO_PKG_VERSION"), spec.flags());
     let (direction, sign) = match (spec.is_runtime(Runtime::Direction), spec.inverse) {
         (true, _) => ("forward and inverse", "-+"),
+        (_, true) if spec.real => ("real inverse", "+"),
         (_, true) => ("inverse", "+"),
         _ if spec.real => ("real", "-"),
         _ => ("forward", "-"),
@@ -116,7 +117,9 @@ Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {de
             taps.digest()
         );
     }
-    if spec.real {
+    if spec.has_real_output() {
+        text += &bins_at_input(plan);
+    } else if spec.real {
         let (last, nyquist) = (n / 2 - 1, n / 2);
         text += &format!(
             "Bins      0 to {last} stream out, and bin {nyquist} has its own output, valid with bin 0\n"
@@ -159,7 +162,7 @@ Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {de
                 "          In the comments inside the modules a clock means {step} clocks.\n"
             );
         }
-    } else if let clocks @ 2.. = spec.clocks_per_sample {
+    } else if let clocks @ 2.. = spec.clocks_per_input_beat() {
         let leaving = plan.chain.output().clocks;
         // Some cores can refuse a sample even from a source that keeps to their sample rate.
         let source = if framer::can_refuse_at_its_pace(plan) && plan.own_fifo_depth().is_none() {
@@ -207,6 +210,18 @@ Rate      samples may come on any clock, {clocks} or more apart, and leave {leav
     text
 }
 
+/// The header lines about the input of a core with real output.
+fn bins_at_input(plan: &Plan) -> String {
+    let (n, half) = (plan.spec.n, plan.spec.n / 2);
+    format!(
+        "\
+Bins      0 to {} stream in, and bin {half} has its own input, read with bin 0; in[{n} - t] counts as
+          conj(in[t]). Each bin gives two real samples.
+",
+        half - 1
+    )
+}
+
 /// The header lines about a polyphase filter with `taps` per branch.
 fn polyphase(spec: &Spec, taps: usize, window: &Window) -> String {
     let (n, last, name) = (spec.n, taps - 1, window.short_name());
@@ -244,8 +259,8 @@ fn prefix(spec: &Spec) -> String {
     format!("Prefix    a cyclic prefix of {up_to}{} samples {what}\n{sooner}", spec.cyclic_prefix)
 }
 
-/// The header lines that say which sample each lane holds. A core with real input has half as many
-/// lanes at its output as at its input.
+/// The header lines that say which sample each lane holds. The bins of real samples have half as many
+/// lanes as the samples.
 fn lanes(plan: &Plan) -> String {
     let position = |lanes: usize| match lanes {
         1 => "there is one lane, and beat t is position t".to_owned(),

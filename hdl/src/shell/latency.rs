@@ -54,7 +54,7 @@ fn dropping(plan: &Plan, size: usize) -> usize {
 /// The most clocks that a packed pair of real samples waits for the half-rate enable. It is 0 if no
 /// stage halves the rate.
 fn halving_wait(plan: &Plan) -> usize {
-    plan.chain.output().clocks - plan.chain.input().clocks
+    plan.chain.output().clocks.saturating_sub(plan.chain.input().clocks)
 }
 
 /// The latencies, for a caller that needs them before the blocks are placed. Each block is built
@@ -89,9 +89,10 @@ pub fn at_ports(plan: &Plan, latencies: &[(usize, usize)]) -> Vec<(usize, usize)
     let of_fifo = if plan.own_fifo_depth().is_some() { input_fifo::LATENCY } else { 0 };
     // A memory-based core may be quicker than its source, and then waits for the last sample.
     let clocks = plan.chain.input().clocks;
-    let wait = plan.spec.clocks_per_sample - clocks;
+    let wait = plan.spec.clocks_per_input_beat() - clocks;
     let added = |size: usize| of_fifo + dropping(plan, size) * clocks + (size - 1) * wait;
-    latencies.iter().map(|&(size, latency)| (size, latency + added(size))).collect()
+    let sizes = plan.spec.sizes().into_iter();
+    sizes.zip(latencies).map(|(size, (_, latency))| (size, latency + added(size))).collect()
 }
 
 /// By how many clocks a frame's actual latency may be below the stated latency. The terms are:

@@ -18,6 +18,7 @@
 
 mod bin_counter;
 mod divider;
+mod double_rate;
 mod enable_copies;
 pub(crate) mod framer;
 mod half_rate;
@@ -95,6 +96,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         divider: (clocks > 1).then(|| DividerStatus {
             can_take: flag("can_take"),
             will_idle: rests.then(|| flag("will_idle")),
+            is_halfway: double_rate::doubling_stage(plan).map(|_| flag("is_halfway")),
         }),
         room: is_axis.then(|| Room { now: flag("has_room"), next: flag("will_have_room") }),
         frame_leaves: frame.is_sized.then(|| flag("frame_leaves")),
@@ -118,7 +120,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
         placed_chain::place(
             plan,
             &mut pipeline,
-            will_step,
+            (will_step, flow.divider.and_then(|divider| divider.is_halfway)),
             entering,
             framed.sidebands.clone(),
             &most_frames,
@@ -147,6 +149,7 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
             behind_fifo,
             c,
             halved,
+            doubled: double_rate::doubling_stage(plan).map(|_| pipeline.c.en),
             enable_copies: &enable_copies,
             has_room: flow.room.map(|room| room.now),
             streams: &streams,

@@ -59,6 +59,7 @@ pub fn place<'m>(
         match format.is_power() {
             true if format.is_decibels() => pins.push((Pin::OutDb, data.re)),
             true => pins.push((Pin::OutPower, data.re)),
+            false if !data.is_complex() => pins.push((Pin::OutRe, data.re)),
             false => pins.extend([(Pin::OutRe, data.re), (Pin::OutIm, data.im)]),
         }
         pins.push((Pin::OutIndex, index));

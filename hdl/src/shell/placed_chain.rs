@@ -4,7 +4,7 @@ use pipefft_plan::{FrameValue, Kind, Plan};
 use pipefft_rtl::Signal;
 
 use super::latency::first_step_counts;
-use super::{HalfRate, enable_copies, half_rate};
+use super::{HalfRate, double_rate, enable_copies, half_rate};
 use crate::context::{PrefixedLabels, Sideband, SidebandValue};
 use crate::lanes::Lanes;
 use crate::memory::queue;
@@ -41,11 +41,12 @@ pub struct PlacedChain<'m> {
 ///
 /// If a stage halves the rate, by packing two real samples into one, `pipeline.c` becomes the
 /// half-rate enable from there on. `will_step`, the next value of the full-rate enable, must then
-/// be given.
+/// be given. Likewise, a stage that doubles the rate gets the doubled enable, and needs the divider's
+/// `is_halfway`.
 pub fn place<'m>(
     plan: &Plan,
     pipeline: &mut Pipeline<'m, '_>,
-    will_step: Option<Signal<'m>>,
+    (will_step, is_halfway): (Option<Signal<'m>>, Option<Signal<'m>>),
     entering: Lanes<'m>,
     sidebands: Vec<SidebandValue<'m>>,
     most_frames: &dyn Fn() -> usize,
@@ -76,6 +77,11 @@ pub fn place<'m>(
                 queues.push(PlacedQueue { what, instance, source, block: index, pushed, head });
                 (what, head)
             });
+        if let Some(is_halfway) =
+            is_halfway.filter(|_| double_rate::doubling_stage(plan) == Some(index))
+        {
+            pipeline.c = double_rate::place(c, is_halfway);
+        }
         let copy = will_step
             .filter(|_| enable_copies::are_wanted(plan))
             .map(|will_step| enable_copies::place(c, will_step, &name));

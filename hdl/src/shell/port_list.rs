@@ -70,7 +70,7 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         Pin::RstN => format!("{timing}, active low; one clock of it clears all frames"),
         Pin::InValid => format!("a sample is taken on each clock where this is high{pausing}"),
         Pin::InReady => "low while the core cannot take the sample, and during reset".into(),
-        Pin::InRe if spec.real => format!("the sample, signed, {width} bits"),
+        Pin::InRe if spec.has_real_input() => format!("the sample, signed, {width} bits"),
         Pin::InRe => format!("real part, signed, {width} bits"),
         Pin::InIm => format!("imaginary part, signed, {width} bits"),
         Pin::InLast => "the last sample of a frame; if it is early, zeros fill the frame".into(),
@@ -86,10 +86,15 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
             let longest = spec.cyclic_prefix;
             format!("with a frame's first sample: its prefix's length, 0 to {longest}{size}{lanes}")
         }
+        Pin::InNyquist => format!(
+            "bin {}, real, signed, {width} bits; read with bin 0, whose imaginary part is ignored",
+            spec.n / 2
+        ),
         Pin::OutValid => "high while the other outputs hold a valid sample".into(),
         Pin::OutReady => {
             "the sink takes the sample on a clock where this and valid are high".into()
         }
+        Pin::OutRe if spec.has_real_output() => format!("the sample, signed, {out_width} bits"),
         Pin::OutRe => format!("real part, signed, {out_width} bits"),
         Pin::OutIm => format!("imaginary part, signed, {out_width} bits"),
         Pin::OutPower => format!(

@@ -48,22 +48,24 @@ pub struct InputBeat<'m> {
     pub inverse: Option<Signal<'m>>,
     pub shift: Option<Signal<'m>>,
     pub prefix: Option<Signal<'m>>,
+    /// With real output: bin N/2, which comes with bin 0.
+    pub nyquist: Option<Signal<'m>>,
 }
 
 impl<'m> InputBeat<'m> {
     /// The pins that come with the samples.
-    pub const FIELDS: [Pin; 5] =
-        [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix];
+    pub const FIELDS: [Pin; 6] =
+        [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix, Pin::InNyquist];
 
     /// `fields` has the signal of each of the [`Self::FIELDS`] that the core has.
-    pub fn new(valid: Signal<'m>, data: Vec<Pair<'m>>, fields: [Option<Signal<'m>>; 5]) -> Self {
-        let [last, size, inverse, shift, prefix] = fields;
-        InputBeat { valid, data, last, size, inverse, shift, prefix }
+    pub fn new(valid: Signal<'m>, data: Vec<Pair<'m>>, fields: [Option<Signal<'m>>; 6]) -> Self {
+        let [last, size, inverse, shift, prefix, nyquist] = fields;
+        InputBeat { valid, data, last, size, inverse, shift, prefix, nyquist }
     }
 
     /// The signal of one of the [`Self::FIELDS`], if the core has it.
     pub fn field(&self, pin: Pin) -> Option<Signal<'m>> {
-        let fields = [self.last, self.size, self.inverse, self.shift, self.prefix];
+        let fields = [self.last, self.size, self.inverse, self.shift, self.prefix, self.nyquist];
         fields[Self::FIELDS.iter().position(|&field| field == pin)?]
     }
 }
@@ -107,6 +109,7 @@ impl<'m> Ports<'m> {
         let parts = &[Pin::InRe, Pin::InIm][..plan.chain.input().parts() as usize];
         pins.push((Pin::InValid, Shape::BIT));
         pins.extend(parts.iter().map(|&pin| (pin, sample)));
+        pins.extend(spec.has_real_output().then_some((Pin::InNyquist, sample)));
         pins.extend(spec.runtime.iter().map(setting));
 
         let mut signals = BTreeMap::new();

@@ -26,6 +26,7 @@ mod requantize;
 mod rotator;
 mod scale;
 mod twiddles;
+mod unpack;
 mod window_table;
 mod windowing;
 
@@ -125,6 +126,7 @@ fn build<'m>(ctx: &Context<'m>, lanes: &Lanes<'m>) -> Block<'m> {
     match &ctx.stage.kind {
         Kind::Windowing(kind) => windowing::build(ctx, lanes, kind),
         Kind::Pack(_) => pack::build(ctx, lanes),
+        Kind::Unpack(kind) => unpack::build(ctx, lanes, kind),
         Kind::RealSplit(kind) => real_split::build(ctx, lanes, kind),
         Kind::InPlace(kind) => in_place::build(ctx, lanes, kind),
         // Merges the two lanes of bins from a real-FFT split into one lane in natural order.

@@ -111,14 +111,18 @@ fn round<'m>(
     }
 
     m.paragraph("Saturate.");
-    let mut overflow = m.constant(0);
+    let (mut overflow, mut flags) = (m.constant(0), Vec::new());
     let data = rounded.map("out", |name, part| {
         let (clipped, is_beyond) = rounding::saturate(name, part, width);
         overflow = overflow | is_beyond;
+        flags.push(is_beyond);
         c.register(name, clipped)
     });
     let overflow = if requantize.is_output() {
-        Some(c.register("out_overflow", overflow))
+        Some(c.register(
+            "out_overflow",
+            if requantize.is_paired() { Signal::joined(flags) } else { overflow },
+        ))
     } else {
         guard.later(1).assert(Property::NoWrap, !overflow, "a sample saturates before the output");
         None

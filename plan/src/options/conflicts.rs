@@ -98,6 +98,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
     let first_of = |all: &[&Flag]| all.iter().find_map(|&given| given.clone());
     let (inverse, window) =
         (flag("--inverse", options.inverse), flag("--window", options.window.is_some()));
+    let real_inverse = flag("--real --inverse", options.real && options.inverse);
     let polyphase = number("--polyphase", options.polyphase);
     let history = polyphase.clone().filter(|_| options.polyphase > Some(1));
     let channels = number("--channels", options.channels.filter(|&channels| channels > 1));
@@ -199,14 +200,19 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
             &length_if(&|n| n % 2 == 1 || n < 4),
             "the samples go through the transform in pairs, so N must be even and 4 or more",
         ),
-        (&real, &inverse, "real input is offered for the forward transform only"),
-        (&real, &any_runtime, "run-time options are offered for complex input only"),
-        (&real, &block_float, "block floating point is offered for complex input only"),
-        (&real, &prefix, "a cyclic prefix is offered for complex input only"),
+        (
+            &real_inverse,
+            &first_of(&[&window, &polyphase, &flag("--power", options.power)]),
+            "that option belongs to the forward transform of real samples",
+        ),
+        (&real_inverse, &memory, "only the pipelined architecture offers real output"),
+        (&real, &any_runtime, "run-time options are offered for complex samples only"),
+        (&real, &block_float, "block floating point is offered for complex samples only"),
+        (&real, &prefix, "a cyclic prefix is offered for complex samples only"),
         (
             &real,
             &unusual_input.clone().or(unusual_output.clone()),
-            "real input is offered with natural order only",
+            "real samples are offered with natural order only",
         ),
         (
             &lanes,

@@ -59,7 +59,7 @@ options! {
     rounding "MODE": Rounding => Rounding = given.rounding;
     /// Compute the inverse transform, with exp(+j2πkn/N). There is no separate factor 1/N: the result is divided by 2^shift, as in a forward core
     inverse "BOOL": bool => bool = given.inverse;
-    /// Take real samples, and give bins 0 to N/2. N must be even and at least 4
+    /// Take real samples, and give bins 0 to N/2. With --inverse, take those bins and give real samples. N must be even and at least 4
     real "BOOL": bool => bool = given.real;
     /// Put a polyphase filter with T taps per branch, 1 to 32, in front of the transform, so that a tone leaks less into the neighbouring bins. Its coefficients are a sinc times --window, which is then hamming by default
     polyphase "T": Option<i64> => Option<usize> = given.taps_per_branch()?;
@@ -149,6 +149,7 @@ impl Options {
     fn absent_pins(&self) -> Vec<Pin> {
         let optional = [
             (Pin::InPrefix, self.runtime.contains(&Runtime::Prefix)),
+            (Pin::InNyquist, self.real && self.inverse),
             (Pin::OutChannel, self.channels > Some(1)),
             (Pin::OutNyquist, self.real),
             (Pin::OutPower, self.power),

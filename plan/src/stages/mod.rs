@@ -25,6 +25,7 @@ mod requantize;
 mod rotator;
 mod rules;
 mod scale;
+mod unpack;
 mod windowing;
 
 pub use accumulate::Accumulate;
@@ -46,6 +47,7 @@ pub use requantize::{Requantize, Role};
 pub use rotator::{Rotator, Tables, TwiddleStore};
 pub use rules::{FrameValue, Label, Multiplies, StageNeeds, round_to_odd_error};
 pub use scale::Scale;
+pub use unpack::Unpack;
 pub use windowing::Windowing;
 
 use std::ops::Range;
@@ -89,6 +91,8 @@ pub enum Kind {
     Windowing(Windowing),
     /// Two real samples become one complex sample.
     Pack(Pack),
+    /// One complex sample becomes two real samples.
+    Unpack(Unpack),
     /// Where a short frame joins the pipeline, with a run-time size.
     Entry(Entry),
     /// Lengthens a frame for a convolution. `Discard` shortens it again.
@@ -122,6 +126,7 @@ impl Kind {
         match self {
             Kind::Windowing(kind) => kind,
             Kind::Pack(kind) => kind,
+            Kind::Unpack(kind) => kind,
             Kind::Entry(kind) => kind,
             Kind::Extend(kind) => kind,
             Kind::Multiply(kind) => kind,

@@ -1,4 +1,5 @@
-//! The real-FFT split, which follows the transform in a real-input core.
+//! The real-FFT split, which follows the transform in a real-input core. Its inverse, the *join*, comes
+//! before the transform in a core with real output.
 //!
 //! W is `e^(-j2π/n)`.
 
@@ -18,13 +19,22 @@ use crate::twiddle;
 /// ```text
 /// X[k] = (S - jT) / 2        X[n/2 - k] = conj(S + jT) / 2
 /// ```
+///
+/// The join takes X in natural order, and gives the Z whose inverse transform is the packed samples. It
+/// forms S and T from X in place of Z, and with `W^-k`:
+///
+/// ```text
+/// Z[k] = S + jT
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RealSplit {
     pub n: usize,
+    /// Whether the stage is the join.
+    pub inverse: bool,
     /// The fraction bits of the twiddles.
     pub fraction: u32,
     /// The last bit of the results weighs `2^lsb` input LSBs, but no more than the last bit of
-    /// `S / 2`.
+    /// `S / 2`, or in the join of S.
     pub lsb: i32,
     /// Whether X[k] and X[n/2 - k] leave together in two lanes, which takes less memory. They leave
     /// when the later of Z[k] and Z[-k] arrives. The beat of the earlier one gives junk, which the
@@ -41,13 +51,19 @@ impl RealSplit {
         twiddle::quantized_root(exponent, self.n, self.fraction)
     }
 
-    /// The k of the `Z[k]` that arrives at `position` of a frame.
+    /// The order in which the bins arrive.
+    pub fn order(&self) -> Order {
+        if self.inverse { Order::Natural } else { Order::DigitReversed }
+    }
+
+    /// The k of the bin that arrives at `position` of a frame.
     pub fn bin_at(&self, position: usize) -> usize {
-        Order::DigitReversed.index_at(position, self.n / 2)
+        self.order().index_at(position, self.n / 2)
     }
 
     pub fn twiddle_at(&self, position: usize) -> Complex<i64> {
-        self.root(self.bin_at(position)).conj()
+        let root = self.root(self.bin_at(position));
+        if self.inverse { root } else { root.conj() }
     }
 
     /// Whether the twiddles are derived by symmetry from a table of one octant, in place of a whole
@@ -59,6 +75,9 @@ impl RealSplit {
 
 impl Rules for RealSplit {
     fn label(&self, _: &Format) -> Label {
+        if self.inverse {
+            return Label::new("real_join", format!("from {} real", self.n));
+        }
         // "untangle" is the stage's kind in `info --json`, and "real_split" its Verilog instance.
         Label::new("untangle", format!("to {} real", self.n)).named("real_split")
     }
@@ -76,32 +95,35 @@ impl Rules for RealSplit {
         StageNeeds {
             position_bits,
             multiplies: Some(multiplies),
-            // The division by 2.
-            exponent: -1,
+            // The split's division by 2.
+            exponent: if self.inverse { 0 } else { -1 },
             ..StageNeeds::PLAIN
         }
     }
 
     /// With D = Z[k] - conj(Z[-k]), `|S|² + |D|² = 2·(|Z[k]|² + |Z[-k]|²)`. So `|X|` is at most √2
-    /// times the bound on `|Z|`.
+    /// times the bound on `|Z|`. The join does not halve, and so has twice that gain.
     fn output(&self, input: &Format) -> Format {
-        // `halved` is the last bit of `S / 2`.
-        let (halved, fraction) = (input.word.lsb - 1, self.fraction as i32);
+        // `of_sum` is the last bit of S, after any halving.
+        let (exponent, fraction) = (self.needs().exponent, self.fraction as i32);
+        let of_sum = input.word.lsb + exponent;
         let (lsb, rounding_error) = match self.rounds_sum {
             true => (input.word.lsb, 1.0),
-            false => (self.lsb.clamp(halved - fraction + 1, halved), 0.5),
+            false => (self.lsb.clamp(of_sum - fraction + 1, of_sum), 0.5),
         };
         // A rounded twiddle is off by up to 1/√2 LSB. `SAFETY` covers floating-point error.
         let gain = SQRT_2 * (1.0 + libm::ldexp(FRAC_1_SQRT_2, -fraction)) * SAFETY;
-        let exact = libm::ldexp(input.magnitude * gain, input.word.lsb - lsb);
+        let exact = libm::ldexp(input.magnitude * gain, of_sum + 1 - lsb);
         let copies = if self.gives_pairs { 2 } else { 1 };
         Format {
             frame: Framing {
                 length: copies * input.frame.length,
                 // Bin n/2 is real like bin 0, and travels as its imaginary part.
-                has_nyquist: true,
+                has_nyquist: !self.inverse,
                 ..input.frame
             },
+            // The join adds the noise of two bins, with weights whose squares add up to 4.
+            gain: input.gain * if self.inverse { 4.0 } else { 1.0 },
             lanes: copies * input.lanes,
             order: input.order.filter(|_| !self.gives_pairs),
             ..input.in_word(Word::holding((exact + rounding_error) as u64, lsb))

@@ -31,7 +31,8 @@ pub enum Role {
     /// The output's rounding, and the only stage that may saturate. `is_directed` is set if each
     /// frame chooses its direction at run time. An inverse frame then passes the forward pipeline
     /// with re and im swapped, and this stage swaps them back.
-    Output { is_directed: bool },
+    /// With `is_paired`, re and im are two real samples.
+    Output { is_directed: bool, is_paired: bool },
 }
 
 impl Requantize {
@@ -43,8 +44,12 @@ impl Requantize {
         matches!(self.role, Role::Output { .. })
     }
 
+    pub fn is_paired(&self) -> bool {
+        matches!(self.role, Role::Output { is_paired: true, .. })
+    }
+
     pub fn is_directed(&self) -> bool {
-        self.role == Role::Output { is_directed: true }
+        matches!(self.role, Role::Output { is_directed: true, .. })
     }
 }
 
@@ -74,7 +79,8 @@ impl Rules for Requantize {
     fn output(&self, input: &Format) -> Format {
         let rounded = if self.word == input.word { *input } else { input.in_word(self.word) };
         // Only the output has a sideband flag for a saturated sample.
-        let tags = Tags { overflow: self.is_output(), ..input.tags };
+        let tags =
+            Tags { overflow: self.is_output(), flags_each_part: self.is_paired(), ..input.tags };
         Format { rotations: TrivialRotations::default(), tags, ..rounded }
     }
 }

@@ -45,7 +45,7 @@ pub fn drive(
         backlog += frames * (core.latency + 2 * plan.clocks_per_frame());
     }
     let drain_clocks = core.pipeline_latency + backlog + plan.chain.output().clocks * extra_beats;
-    let upper_lanes = vec![Complex::default(); spec.lanes - 1];
+    let upper_lanes = vec![Complex::default(); spec.input_lanes() - 1];
     let mut driver = StimulusDriver {
         runner,
         rng,
@@ -56,6 +56,7 @@ pub fn drive(
         fifo_pace,
         stall_probability: 0.0,
         upper_lanes,
+        nyquists: Vec::new(),
         sideband_masks: [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix]
             .map(|pin| core.fields.get(&pin).map_or(0, |field| (1 << field.shape.width) - 1)),
     };
@@ -65,7 +66,8 @@ pub fn drive(
     driver.reset()?;
     loop {
         let setting = timing.setting(spec, driver.runner.frames_fed);
-        frame.resize(setting.n * spec.channels, Complex::default());
+        let length = spec.input_samples(setting.n);
+        frame.resize(length * spec.channels, Complex::default());
         source.set_prefix(setting.dropped());
         if !source.next_frame(&mut frame)? {
             break;
@@ -76,6 +78,9 @@ pub fn drive(
         if may_reset && (driver.runner.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
             driver.noise_burst()?;
         }
+        if spec.has_real_output() {
+            driver.nyquists = frame.chunks(length).map(|bins| bins[length - 1].re).collect();
+        }
         let samples = in_port_order(plan, setting, &frame, &mut reordered);
         driver.feed(Drive::of(setting), samples, samples.len())?;
         driver.runner.frames_fed += 1;
@@ -85,21 +90,21 @@ pub fn drive(
 }
 
 /// Returns the samples of `frame` in the order in which the ports take them, after the cyclic prefix
-/// if the core expects one. `reordered` is the room for them.
+/// if the core expects one, and without any bin N/2. `reordered` is the room for them.
 fn in_port_order<'a>(
     Plan { spec, chain, .. }: &Plan,
     setting: Setting,
     frame: &'a [Complex<i64>],
     reordered: &'a mut Vec<Complex<i64>>,
 ) -> &'a [Complex<i64>] {
-    let (n, prefix) = (setting.n, setting.dropped());
+    let (n, prefix) = (spec.streamed_input(setting.n), setting.dropped());
     if (spec.input_order, spec.channels, prefix) == (Order::Natural, 1, 0) {
-        return frame;
+        return &frame[..n];
     }
     reordered.clear();
     reordered.extend(chain.input().interleaved(n + prefix).map(|(channel, at)| {
         let position = at.checked_sub(prefix).unwrap_or_else(|| n - prefix + at);
-        frame[channel * n + spec.input_order.index_at(position, n)]
+        frame[channel * spec.input_samples(setting.n) + spec.input_order.index_at(position, n)]
     }));
     reordered
 }
@@ -118,6 +123,8 @@ struct StimulusDriver<'a, 'b> {
     stall_probability: f64,
     /// The samples at the inputs of lanes 1 and up.
     upper_lanes: Vec<Complex<i64>>,
+    /// With real output: each channel's bin N/2 in the latest of the user's frames.
+    nyquists: Vec<i64>,
     /// The highest values that fit `tlast` and the inputs for the size, the direction, the shift
     /// and the prefix.
     /// An input that the core lacks has 0.
@@ -135,8 +142,12 @@ impl StimulusDriver<'_, '_> {
     /// sample number `length`, counting from 1.
     fn feed(&mut self, first_beat: Drive, samples: &[Complex<i64>], length: usize) -> Result<()> {
         // `spacing` is the number of idle clocks after each beat.
-        let (mut pause_probability, mut spacing) = (0.0, self.spec.clocks_per_sample - 1);
-        if !self.timing.gaps && !self.runner.pins.has_ready() && spacing == 0 {
+        let (mut pause_probability, mut spacing) = (0.0, self.spec.clocks_per_input_beat() - 1);
+        if !self.timing.gaps
+            && !self.runner.pins.has_ready()
+            && spacing == 0
+            && !self.spec.has_real_output()
+        {
             return self.runner.stream(Drive { valid: true, ..first_beat }, samples);
         }
         if self.timing.gaps {
@@ -157,10 +168,10 @@ impl StimulusDriver<'_, '_> {
         // The beats for a FIFO are spread evenly, except in half of the frames of a run with gaps.
         let pace = self.fifo_pace.filter(|_| !self.timing.gaps || self.rng.random());
         let mut position = 0;
-        for (number, beat) in samples.chunks(self.spec.lanes).enumerate() {
+        for (number, beat) in samples.chunks(self.spec.input_lanes()).enumerate() {
             if pause_probability > 0.0 && self.rng.random::<f64>() < pause_probability {
                 let is_rare_long_one = self.rng.random_range(0..2 * self.samples()) == 0;
-                let short_limit = 3 * self.spec.clocks_per_sample;
+                let short_limit = 3 * self.spec.clocks_per_input_beat();
                 if is_rare_long_one { self.pause() } else { self.idle_up_to(short_limit) }?;
             }
             // The core must read its run-time settings on the first beat only, so in a run with
@@ -168,8 +179,15 @@ impl StimulusDriver<'_, '_> {
             let settings = if position > 0 && self.timing.gaps { self.junk() } else { first_beat };
             let sample = beat[0];
             self.upper_lanes.iter_mut().zip(&beat[1..]).for_each(|(lane, &sample)| *lane = sample);
-            position += self.spec.lanes;
-            self.offer(Drive { valid: true, sample, last: position >= length, ..settings })?;
+            position += self.spec.input_lanes();
+            let nyquist = self.nyquists.get(number).copied().unwrap_or(settings.nyquist);
+            self.offer(Drive {
+                valid: true,
+                sample,
+                nyquist,
+                last: position >= length,
+                ..settings
+            })?;
             let evenly =
                 |(beats, clocks)| (number + 1) * clocks / beats - number * clocks / beats - 1;
             self.idle(pace.map_or(spacing, evenly))?;
@@ -201,17 +219,19 @@ impl StimulusDriver<'_, '_> {
         // Whether the burst's last frame is fed to its end before the reset.
         let ends_whole = self.rng.random_ratio(1, 4);
         // `in_pipeline` and `left` count samples.
-        let in_pipeline = self.core.latency * self.spec.lanes / self.spec.clocks_per_sample;
+        let in_pipeline =
+            self.core.latency * self.spec.input_lanes() / self.spec.clocks_per_input_beat();
         let mut left = self.rng.random_range(1..=in_pipeline + 2 * self.samples());
         while left > 0 {
             let first_beat = self.junk();
             let setting = first_beat.setting(self.spec);
-            let mut length = (setting.dropped() + setting.n) * self.spec.channels;
+            let mut length =
+                (setting.dropped() + self.spec.streamed_input(setting.n)) * self.spec.channels;
             if self.runner.pins.is_axis() && self.rng.random_ratio(1, 3) {
                 length = self.rng.random_range(1..=2 * length);
             }
             let fed = if ends_whole { length } else { length.min(left) };
-            let mut noise = vec![Complex::default(); fed.next_multiple_of(self.spec.lanes)];
+            let mut noise = vec![Complex::default(); fed.next_multiple_of(self.spec.input_lanes())];
             fill_with_noise(&mut noise, self.spec.width, &mut self.rng);
             self.feed(first_beat, &noise, length)?;
             left = left.saturating_sub(length);
@@ -284,6 +304,7 @@ impl StimulusDriver<'_, '_> {
         let [last, log2_size, inverse, shift, prefix] =
             std::array::from_fn(|index| (bits >> (8 * index)) as u32 & self.sideband_masks[index]);
         let (last, inverse) = (last == 1, inverse == 1);
-        Drive { sample: sample[0], last, log2_size, inverse, shift, prefix, ..Drive::default() }
+        let (sample, nyquist) = (sample[0], sample[0].re ^ sample[0].im);
+        Drive { sample, nyquist, last, log2_size, inverse, shift, prefix, ..Drive::default() }
     }
 }

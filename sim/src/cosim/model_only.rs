@@ -46,13 +46,14 @@ pub fn run(
             batch.resize_with(batch_length, Modelled::default);
             for filled in (0..batch_length).step_by(spec.channels) {
                 let setting = timing.setting(spec, frames);
-                time_ordered.resize(setting.n * spec.channels, Complex::default());
+                let length = spec.input_samples(setting.n);
+                time_ordered.resize(length * spec.channels, Complex::default());
                 source.set_prefix(setting.dropped());
                 if !source.next_frame(&mut time_ordered)? {
                     batch.truncate(filled);
                     return pass(&mut batch);
                 }
-                for (channel, frame) in time_ordered.chunks(setting.n).enumerate() {
+                for (channel, frame) in time_ordered.chunks(length).enumerate() {
                     let Modelled { expected, result, has_output } = &mut batch[filled + channel];
                     (expected.channel, expected.setting) = (channel, setting);
                     in_port_order(&mut expected.input, frame, order);

@@ -31,6 +31,8 @@ pub struct Drive {
     pub shift: u32,
     /// The samples in the cyclic prefix.
     pub prefix: u32,
+    /// Bin N/2, for a core with real output.
+    pub nyquist: i64,
     /// Whether `m_axis_tready` is low.
     pub stall: bool,
 }
@@ -246,6 +248,7 @@ impl Pins {
         self.at(Pin::InInverse).set(row, drive.inverse);
         self.at(Pin::InShift).set(row, drive.shift);
         self.at(Pin::InPrefix).set(row, drive.prefix);
+        self.at(Pin::InNyquist).set(row, drive.nyquist);
         self.at(Pin::OutReady).set(row, !drive.stall);
     }
 
@@ -261,6 +264,7 @@ impl Pins {
             inverse: self.at(Pin::InInverse).is(row, true),
             shift: self.at(Pin::InShift).number(row) as u32,
             prefix: self.at(Pin::InPrefix).number(row) as u32,
+            nyquist: self.at(Pin::InNyquist).number(row),
             stall: self.at(Pin::OutReady).is(row, false),
         }
     }

@@ -48,7 +48,9 @@ fn beats(frame: &Frame, format: &Format, size: usize) -> Vec<Beat> {
                 vec![("power", frame.power_at_port(position) as i128)]
             }
         };
-        parts.extend(format.tags.overflow.then(|| ("overflow", frame.overflow[position].into())));
+        let of_im = frame.im_overflow.get(position) == Some(&true);
+        let overflow = i128::from(frame.overflow[position]) | i128::from(of_im) << 1;
+        parts.extend(format.tags.overflow.then_some(("overflow", overflow)));
         parts.extend(format.tags.exponent.map(|_| ("exponent", frame.shift.into())));
         let lane = if lanes == 1 { String::new() } else { (position % lanes).to_string() };
         beats[position / lanes]
@@ -85,7 +87,8 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
             3,
         ),
     ];
-    let (mut model, mut input) = (Model::new(&plan.chain), vec![Complex::ZERO; size]);
+    let (mut model, mut input) =
+        (Model::new(&plan.chain), vec![Complex::ZERO; plan.spec.input_samples(size)]);
     let history = |(channel, setting): (usize, &Setting)| {
         source.next_frame(&mut input).unwrap().then(|| {
             // A core reverses its direction at run time by swapping re and im.
@@ -95,6 +98,10 @@ fn histories(plan: &Plan, size: usize) -> Vec<Vec<Frame>> {
             input.iter().for_each(|x| {
                 entering.push(if is_swapped { Complex::new(x.im, x.re) } else { *x }, false)
             });
+            // Bin N/2 enters the first block as the imaginary part of bin 0.
+            if plan.spec.has_real_output() {
+                entering.im[0] = entering.re.pop().unwrap();
+            }
             let mut frames = vec![entering];
             model.transform_watched(
                 channel,
@@ -129,7 +136,11 @@ fn check_block(
     let (circuit, built) =
         pipefft_hdl::alone(chain, index, &plan.device).map_err(|error| error.to_string())?;
     // `latencies` counts enabled clocks, for the full frame size, then half of it, and so on.
-    let latency = built.latencies[(plan.spec.n / size).ilog2() as usize];
+    // A block that doubles the rate is enabled twice for each step of its input, and its latency counts
+    // those steps.
+    let enables = stage.input.clocks.div_ceil(stage.output.clocks);
+    let latency = enables * built.latencies[(plan.spec.n / size).ilog2() as usize];
+    *arrival *= enables;
     // A short frame skips the first stages, and joins the pipeline at the ports `direct_*`.
     let joins = stage.kind.needs().entry == Some(size) && size < plan.spec.frame();
     let port = if joins { "direct" } else { "in" };
@@ -153,7 +164,9 @@ fn check_block(
                 beats(&pair[0], &stage.input, size).into_iter().map(|beat| Some((beat, sideband))),
             )
         };
-        feed.extend(in_turn(pairs.iter().map(entering)));
+        feed.extend(
+            in_turn(pairs.iter().map(entering)).into_iter().flat_map(|beat| vec![beat; enables]),
+        );
         // `sources` input frames are summed into one output frame.
         let summed = number % stage.output.frame.sources;
         match summed {
@@ -164,7 +177,7 @@ fn check_block(
                 .for_each(|(total, pair)| total.accumulate(&pair[1], plan.spec.peak_hold)),
         }
         let leaving = in_turn(totals.iter().map(|total| beats(total, &stage.output, size)));
-        let held = stage.output.clocks / stage.input.clocks;
+        let held = stage.output.clocks.div_ceil(stage.input.clocks);
         due.extend(
             leaving
                 .into_iter()
@@ -176,7 +189,7 @@ fn check_block(
         }
         // A memory-based transform takes no frame before the last one has left.
         let rest = if let Kind::InPlace(_) = stage.kind { latency } else { 0 };
-        let pause = rest + [0, 0, 1, size][rng.random_range(0..4)];
+        let pause = rest + enables * [0, 0, 1, size][rng.random_range(0..4)];
         due.resize(due.len().max(feed.len() + latency) + pause, None);
         feed.resize(due.len() - latency, None);
     }
@@ -190,7 +203,7 @@ fn check_block(
     bench.set("rst", false);
     let (mut clock, mut waited) = (0, 0);
     while clock < due.len() {
-        let is_enabled = waited + 1 >= stage.input.clocks && rng.random_ratio(7, 8);
+        let is_enabled = waited + 1 >= stage.input.clocks / enables && rng.random_ratio(7, 8);
         waited = if is_enabled { 0 } else { waited + 1 };
         let offered = feed.get(clock).and_then(Option::as_ref);
         let idle = (

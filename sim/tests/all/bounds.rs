@@ -55,14 +55,14 @@ fn cores() -> [Options; 6] {
 fn peaks(plan: &Plan, signal: TestSignal, frames: usize) -> Vec<i64> {
     let (mut source, mut model) =
         (Generator::for_core(plan, signal, frames as u64, 1), Model::new(&plan.chain));
-    let (n, order) = (plan.spec.frame(), plan.spec.input_order);
+    let (n, order) = (plan.spec.input_samples(plan.spec.frame()), plan.spec.input_order);
     let (mut samples, mut peaks) = (vec![Complex::default(); n], vec![0; plan.chain.stages.len()]);
     while source.next_frame(&mut samples).unwrap() {
         let input = Vec::from_iter((0..n).map(|at| samples[order.index_at(at, n)]));
         model.transform_watched(
             0,
             &input,
-            plan.spec.usual_setting(n),
+            plan.spec.usual_setting(plan.spec.frame()),
             &mut Frame::default(),
             |stage, frame| {
                 peaks[stage] = frame

@@ -73,8 +73,7 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
                 &|o| {
                     if real % 5 == 1 {
                         let (order, none) = (Order::Natural, Vec::new());
-                        (o.real, o.inverse, o.block_float, o.cyclic_prefix) =
-                            (true, false, false, None);
+                        (o.real, o.block_float, o.cyclic_prefix) = (true, false, None);
                         (o.input_order, o.output_order, o.runtime) = (order, order, none);
                         o.n += o.n * (o.n % 2);
                     }

@@ -58,8 +58,14 @@ impl Layout<'_> {
         self.round_inside(Role::Between, lsb);
         let width = self.stored_width(fraction);
         if spec.real {
-            let split =
-                RealSplit { n: spec.n, fraction, lsb, gives_pairs: false, rounds_sum: true };
+            let split = RealSplit {
+                n: spec.n,
+                inverse: false,
+                fraction,
+                lsb,
+                gives_pairs: false,
+                rounds_sum: true,
+            };
             self.chain.push(Kind::RealSplit(split));
         }
         let (n, to) = (transform.n, spec.output_order);

@@ -7,7 +7,7 @@ use pipefft_plan::{
     Accumulate, Angles, Architecture, Chain, CircularShift, Convolution, Decibels, Device, Discard,
     Entry, ExponentDetector, Extend, Factor, Format, Framing, Kind, Merge, Multiply, OddButterfly,
     Order, Pack, Payload, Permutation, Power, RealSplit, Reorder, Requantize, Role, Rotator,
-    Rounding, Runtime, Scale, Spec, Tables, Transform, Windowing, Word,
+    Rounding, Runtime, Scale, Spec, Tables, Transform, Unpack, Windowing, Word,
 };
 
 use super::steps::{Multiplication, Step};
@@ -44,10 +44,12 @@ pub struct ProductPrecision {
 /// The whole chain, from the window to the output's last stage.
 pub fn chain(spec: &Spec, structure: &Structure, precision: &Precision) -> Chain {
     let device = &structure.device;
-    let frame = Framing { prefix: spec.dropped_prefix(), ..spec.framing() };
+    let (length, has_nyquist) = (spec.streamed_input(spec.frame()), spec.has_real_output());
+    let frame = Framing { length, has_nyquist, prefix: spec.dropped_prefix(), ..spec.framing() };
     let input = Format::of_input(spec.width, frame, spec.input_order);
-    let Spec { clocks_per_sample: clocks, lanes, channels, .. } = *spec;
-    let payload = if spec.real { Payload::Real } else { Payload::Complex };
+    let (clocks, lanes, channels) =
+        (spec.clocks_per_input_beat(), spec.input_lanes(), spec.channels);
+    let payload = if spec.has_real_input() { Payload::Real } else { Payload::Complex };
     let chain = Chain::new(Format { payload, clocks, lanes, channels, ..input });
     let mut layout = Layout { spec, structure, device, chain, error_bound: precision.error_bound };
     match spec.architecture {
@@ -88,11 +90,14 @@ impl Layout<'_> {
             // The last argument, `inverse`, matters only to the steps of a transform.
             self.multiplying(Multiplication::Window, &mut choices, false);
         }
-        if spec.real {
+        if spec.has_real_input() {
             self.chain.push(Kind::Pack(Pack));
         }
         if precision.input_lsb > 0 {
             self.round_inside(Role::Input, precision.input_lsb);
+        }
+        if spec.has_real_output() {
+            self.multiplying(Multiplication::RealSplit, &mut choices, true);
         }
         if is_centered && n.is_power_of_two() {
             self.chain.center_transform();
@@ -110,7 +115,7 @@ impl Layout<'_> {
                 }
             }
         }
-        if spec.real {
+        if spec.has_real_input() {
             self.multiplying(Multiplication::RealSplit, &mut choices, false);
         }
     }
@@ -243,8 +248,15 @@ impl Layout<'_> {
                 }
                 // Whether bins k and n/2 - k leave the split together, for a `Merge` stage to put
                 // in order.
-                let gives_pairs = n.is_power_of_two() && n >= 16 && stream.lanes == 1;
-                Kind::RealSplit(RealSplit { n, fraction, lsb, gives_pairs, rounds_sum: false })
+                let gives_pairs = !inverse && n.is_power_of_two() && n >= 16 && stream.lanes == 1;
+                Kind::RealSplit(RealSplit {
+                    n,
+                    inverse,
+                    fraction,
+                    lsb,
+                    gives_pairs,
+                    rounds_sum: false,
+                })
             }
             Multiplication::OddButterfly { radix, span } => {
                 Kind::OddButterfly(OddButterfly { radix, span, fraction, inverse, lsb })
@@ -317,11 +329,14 @@ impl Layout<'_> {
                 has_exponent: spec.block_float,
             }));
         }
-        let role = Role::Output { is_directed: spec.is_runtime(Runtime::Direction) };
+        let role = Role::Output {
+            is_directed: spec.is_runtime(Runtime::Direction),
+            is_paired: spec.has_real_output(),
+        };
         chain.push(Kind::Requantize(Requantize { rounding: spec.rounding, word, role }));
         self.discard();
         let chain = &mut self.chain;
-        if chain.output().frame.length > n / 2 && spec.real {
+        if chain.output().frame.length > n / 2 && spec.has_real_input() {
             chain.push(Kind::Merge(Merge { bins: n / 2 }));
         }
         let mut reorders =
@@ -342,6 +357,9 @@ impl Layout<'_> {
         reorders.into_iter().for_each(|reorder| chain.push(Kind::Reorder(reorder)));
         if spec.output_order == Order::Centered && n % 2 == 1 {
             chain.push(Kind::CircularShift(CircularShift { n, start: n.div_ceil(2) }));
+        }
+        if spec.has_real_output() {
+            chain.push(Kind::Unpack(Unpack { doubles_rate: spec.lanes == 1 }));
         }
         if spec.power {
             let borrows_multiplier = in_place::lend_multiplier(chain, word.width);

@@ -54,5 +54,6 @@ impl Gather {
         gather(&mut frame.power, &mut spare.power, *block, sources);
         gather(&mut frame.decibels, &mut spare.decibels, *block, sources);
         gather(&mut frame.overflow, &mut spare.overflow, *block, sources);
+        gather(&mut frame.im_overflow, &mut spare.im_overflow, *block, sources);
     }
 }

@@ -39,6 +39,13 @@ pub fn model_of(stage: &Stage) -> StageFn {
         // transform, `RealSplit` computes their spectrum. If it gives two bins at a time, `Merge`
         // sorts them.
         Kind::Pack(_) => Box::new(real::pack),
+        Kind::Unpack(_) => Box::new(real::unpack),
+        Kind::RealSplit(kind) if kind.inverse => {
+            let twiddles = Vec::from_iter((0..framing.length).map(|bin| kind.twiddle_at(bin)));
+            Box::new(move |frame, spare| {
+                real::join(frame, spare, &twiddles, kind.fraction, dropped)
+            })
+        }
         Kind::RealSplit(kind) => {
             let splitter = real::Splitter::new(stage, &kind);
             Box::new(move |frame, spare| splitter.apply(frame, spare))

@@ -2,6 +2,9 @@
 //! complex ones and transformed into Z. The real-FFT split then computes the spectrum X:
 //!
 //! `X[k] = (S - jT) / 2`, where `S = Z[k] + conj(Z[-k])` and `T = W^k · (Z[k] - conj(Z[-k]))`.
+//!
+//! A core with real output goes the other way: its join computes Z from X, and the inverse transform of Z
+//! is unpacked.
 
 use std::mem;
 
@@ -15,6 +18,49 @@ pub fn pack(frame: &mut Frame, spare: &mut Frame) {
     mem::swap(&mut frame.re, &mut spare.re);
     frame.clear();
     spare.re.chunks_exact(2).for_each(|pair| frame.push(Complex::new(pair[0], pair[1]), false));
+}
+
+/// Makes two real samples of each complex one, with its real part as the earlier.
+pub fn unpack(frame: &mut Frame, spare: &mut Frame) {
+    spare.copy_from(frame);
+    frame.clear();
+    for (at, pair) in spare.samples().enumerate() {
+        frame.push(pair.re.into(), spare.overflow[at]);
+        frame.push(pair.im.into(), spare.im_overflow.get(at) == Some(&true));
+    }
+}
+
+/// Replaces X with `Z[k] = S + jT`, both in natural order. S and T are formed from X as the split forms
+/// them from Z. `twiddles` has `W^-k` with `fraction` fraction bits, and T loses `dropped` bits.
+pub fn join(
+    frame: &mut Frame,
+    spare: &mut Frame,
+    twiddles: &[Complex<i64>],
+    fraction: u32,
+    dropped: u32,
+) {
+    spare.copy_from(frame);
+    frame.clear();
+    for (bin, &twiddle) in twiddles.iter().enumerate() {
+        let (own, other) = match bin {
+            // Bin N/2, the partner of bin 0, has travelled as its imaginary part.
+            0 => (spare.re[0].into(), spare.im[0].into()),
+            _ => (spare.sample(bin), spare.sample(twiddles.len() - bin).conj()),
+        };
+        let rotated = rounded_product(own - other, twiddle, dropped);
+        frame.push(
+            (own + other) * (1 << (fraction - dropped)) + Complex::<i64>::i() * rotated,
+            false,
+        );
+    }
+}
+
+/// `sample * twiddle`, less `dropped` bits, with ties to even.
+fn rounded_product(sample: Complex<i64>, twiddle: Complex<i64>, dropped: u32) -> Complex<i64> {
+    let wide = |z: Complex<i64>| Complex::new(i128::from(z.re), i128::from(z.im));
+    let product = wide(sample) * wide(twiddle);
+    let [re, im] = [product.re, product.im].map(|part| round(part, dropped, Rounding::Convergent));
+    Complex::new(re, im)
 }
 
 /// For the bin k at each position of a digit-reversed frame, returns the position of bin -k. The
@@ -62,16 +108,13 @@ impl Splitter {
         mem::swap(&mut frame.re, &mut spare.re);
         mem::swap(&mut frame.im, &mut spare.im);
         frame.clear();
-        let wide = |z: Complex<i64>| Complex::new(i128::from(z.re), i128::from(z.im));
         for (position, (&partner, &twiddle)) in self.partners.iter().zip(&self.twiddles).enumerate()
         {
             // With pairs, the hardware has both bins only when the later one arrives. The earlier
             // position is paired with itself and gives junk, which the next stage drops.
             let partner = if self.gives_pairs { partner.min(position) } else { partner };
             let (own, other) = (spare.sample(position), spare.sample(partner).conj());
-            let product = wide(own - other) * wide(twiddle);
-            let [re, im] = [product.re, product.im]
-                .map(|part| round(part, self.dropped, Rounding::Convergent));
+            let Complex { re, im } = rounded_product(own - other, twiddle, self.dropped);
             // `even` is S, and `odd` is -jT. `mirrored` is X[N/2 - k].
             let (sum, odd) = ((own + other) * (1 << self.added.max(0)), Complex::new(im, -re));
             let aligned = |part| round(part, (-self.added).max(0) as u32, Rounding::Convergent);
@@ -101,4 +144,12 @@ pub fn sources_of_merge(bins: usize) -> Vec<u32> {
 pub fn separate_nyquist(frame: &mut Frame) {
     let last = mem::take(&mut frame.im[0]);
     frame.push(last.into(), frame.overflow[0]);
+}
+
+/// Moves the Nyquist bin N/2 from the end of the frame into the imaginary part of bin 0. Both bins count
+/// as real.
+pub fn embed_nyquist(frame: &mut Frame) {
+    let last = frame.len() - 1;
+    frame.im[0] = frame.re[last];
+    super::convolution::resize(frame, last);
 }

@@ -52,8 +52,16 @@ pub fn requantize(frame: &mut Frame, requantize: &Requantize, dropped: u32) {
     // The offset is in LSBs of the stage's input. It is zero except ahead of a truncation, where it
     // keeps a little noise from taking a whole-number result down by 1.
     let offset = requantize.offset() as i64;
-    for part in [&mut frame.re, &mut frame.im] {
-        for (value, overflow) in part.iter_mut().zip(&mut frame.overflow) {
+    if requantize.is_paired() {
+        frame.im_overflow.resize(frame.len(), false);
+    }
+    for (part, is_im) in [(&mut frame.re, false), (&mut frame.im, true)] {
+        let flags = if is_im && requantize.is_paired() {
+            &mut frame.im_overflow
+        } else {
+            &mut frame.overflow
+        };
+        for (value, overflow) in part.iter_mut().zip(flags) {
             let rounded = round(*value + offset, dropped, rounding);
             *value = rounded.max(!highest).min(highest);
             *overflow |= *value != rounded;

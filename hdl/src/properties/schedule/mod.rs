@@ -58,7 +58,8 @@ pub enum Lemma {
     /// The pipeline advances only while the skid buffer has room.
     Room,
     /// The half-rate enable is high on every second step. That enable drives the blocks after a
-    /// stage that packs two real samples into one complex sample. Each block's own copy of
+    /// stage that packs two real samples into one complex sample. Likewise the pipeline steps on every
+    /// second clock of a doubled enable. Each block's own copy of
     /// the enable, if it has one, equals the enable.
     Enables,
     /// Every beat that the last timer has counted has left the core, or waits in the skid buffer.
@@ -150,9 +151,6 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
     let (c, input) = (dut.c.inside(m), plan.chain.input());
     let monitor = monitor.map(|name, signal| m.import(name, signal));
     let has_room = dut.has_room.map(|has_room| m.import("has_room", has_room));
-    has_room.iter().for_each(|&has_room| {
-        m.assert(Lemma::Room, !c.en | has_room, "the pipeline moves without room")
-    });
     for (index, &copy) in dut.enable_copies.iter().enumerate() {
         let copy = m.import(&format!("en{index}"), copy);
         m.assert(Lemma::Enables, copy.equals(c.en), "a block's enable differs from the pipeline's");
@@ -168,6 +166,11 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
         size
     });
     let chain = TimerChain::new(dut, c, size, monitor.timed);
+    // A doubled enable is high whenever the pipeline's is.
+    let moves = if dut.doubled.is_some() { chain.last().enable.c.en } else { c.en };
+    has_room.iter().for_each(|&has_room| {
+        m.assert(Lemma::Room, !moves | has_room, "the pipeline moves without room")
+    });
     let counts = FrameCounts { dut, chain: &chain, monitor, has_room };
     let entering = counts.assert_invariants();
     let mut rest = None;

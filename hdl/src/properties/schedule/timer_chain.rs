@@ -230,6 +230,18 @@ impl<'m> TimerChain<'m> {
                 self.periods[0] /= 2;
                 segment.has_frame = before.is_running_before(delay) | (trigger & phase);
                 trigger = trigger | before.at.is(delays[0] - 1);
+            } else if let Some(en) = dut.doubled.filter(|_| is_last && output.clocks < input.clocks)
+            {
+                let c = Clocked { en: m.import("doubled_en", en), ..enable.c };
+                let is_step = c.counter("is_step", 2, 1);
+                m.assert(
+                    Lemma::Enables,
+                    enable.c.en.equals(c.en & is_step),
+                    "the second enable is out of step",
+                );
+                enable = StepEnable::new(c, "doubled_idle", output.clocks, self.timed.watching);
+                self.periods[0] *= 2;
+                trigger = trigger & is_step;
             } else if is_last && sums > 1 {
                 let summed = enable.c.when(trigger).counter(&format!("summed{number}"), sums, 0);
                 m.assert(lemma, summed.less_than(sums as i128), "a sum has too many frames");

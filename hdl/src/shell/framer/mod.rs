@@ -1,5 +1,5 @@
 //! The framer, which stands between the input ports and the pipeline. It counts the beats of each
-//! frame, drops a cyclic prefix, takes the run-time settings and generates the input's ready
+//! frame, drops a cyclic prefix, takes the run-time settings and bin N/2, and generates the input's ready
 //! signal. A core that simply takes every sample has no framer.
 //!
 //! Ports: the source's beats come in on `in_*`, with `ready` as the handshake, and the beats for
@@ -105,7 +105,8 @@ struct InputState<'m> {
 }
 
 fn is_needed(plan: &Plan) -> bool {
-    can_refuse(plan) || !plan.spec.runtime.is_empty() || plan.chain.input().frame.prefix.exists()
+    let frame = plan.chain.input().frame;
+    can_refuse(plan) || !plan.spec.runtime.is_empty() || frame.prefix.exists() || frame.has_nyquist
 }
 
 /// Whether the core can refuse a beat, and so needs a ready output.
@@ -218,6 +219,12 @@ pub fn place<'m>(
         };
         // A frame of a new size waits until the earlier frames have left.
         ready = ready & !settings::resize(at, size, last_position, events);
+    }
+    if let Some(nyquist) = import(Pin::InNyquist, offer.nyquist) {
+        m.paragraph(
+            "Bins 0 and N/2 are both real, so bin N/2 travels in the imaginary part of bin 0.",
+        );
+        data[0].im = m.wire("first_lane_im", position.is(0).select(nyquist, data[0].im));
     }
     if inverse.is_some() {
         data.iter_mut().for_each(|sample| *sample = sample.swapped_if(is_inverse));

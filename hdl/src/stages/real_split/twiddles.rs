@@ -1,10 +1,10 @@
 //! The twiddle table of the real-FFT split, which gives `W^k = exp(-j·2π·k/N)` for the bin k at
-//! each position.
+//! each position. The join gets `W^-k`.
 //!
 //! Ports: `en`, `in_position`, and the outputs `sin`, `cos_minus_sin` and `cos_plus_sin`. [`place`]
 //! returns the latency of `sin`. The other two outputs follow one clock later.
 //!
-//! N is `kind.n`, the number of real samples. The bins come in digit-reversed order, one on each
+//! N is `kind.n`, the number of real samples. The bins come in digit-reversed order, or to the join in natural order, one on each
 //! lane per clock, and `position` counts the clocks of a frame. A twiddle has `kind.fraction`
 //! fraction bits, one integer bit and a sign.
 
@@ -13,7 +13,7 @@ use pipefft_plan::{RealSplit, reverse_bits};
 use pipefft_rtl::Signal;
 
 use crate::context::Context;
-use crate::lanes::numbered;
+use crate::lanes::{numbered, position_in};
 use crate::memory::table::TableRom;
 use crate::stages::rotator::pre_adder_clocks;
 use crate::stages::twiddles::{Angle, Roots, Twiddle, from_logic, from_octant, from_ram};
@@ -46,11 +46,15 @@ pub fn place<'m>(
     // Delaying the position takes fewer registers than delaying its twiddle.
     let position = c.delayed("position_early", m.import("in_position", position), due - own_clocks);
     let twiddle = if folds {
-        // An octant has `2^bits` twiddles. The bin is the bit reversal of `{position, lane}`.
+        // An octant has `2^bits` twiddles. The bin is `{position, lane}`, or its bit reversal.
         let (lane_bits, bits) = (format.lane_bits(), kind.n.ilog2() - 3);
         let top = m.constant(reverse_bits(lane, lane_bits) as i128).bits(0..lane_bits + 1);
-        let bin = m.wire("bin", top.concat(position.reversed()));
-        let roots = Roots { length: kind.n, fraction: kind.fraction, inverse: false };
+        let bin = match kind.inverse {
+            true => position_in(position, lane, format.lanes).bits(0..bits + 3),
+            false => top.concat(position.reversed()),
+        };
+        let bin = m.wire("bin", bin);
+        let roots = Roots { length: kind.n, fraction: kind.fraction, inverse: kind.inverse };
         let angle = Angle { octant: bin.shift_right(bits), offset: bin.bits(0..bits) };
         // 0: no extra output registers.
         from_octant(c, roots, angle, rom, 0)

@@ -55,7 +55,7 @@ impl Beats<'_> {
         }
         // `last` is high only on the last channel's last beat. Bin N/2 of a real-input core does not
         // count, because it leaves beside bin 0.
-        let last_beat = expected.len() - usize::from(spec.real) - lanes;
+        let last_beat = expected.len() - usize::from(spec.has_real_input()) - lanes;
         let levels = [false, channel + 1 == spec.channels];
         self.check_step(&mut found, "last", &actual.last, levels, last_beat);
         self.check_each(&mut found, "overflow", &actual.overflow, &expected.overflow);

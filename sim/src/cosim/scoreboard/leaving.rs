@@ -135,7 +135,7 @@ impl Scoreboard<'_, '_> {
                 });
             }
         }
-        if !spec.real {
+        if !spec.has_real_input() {
             return;
         }
         let (due, last, got) = (&mut frame.channels[channel].output, spec.n / 2, pins.nyquist(row));

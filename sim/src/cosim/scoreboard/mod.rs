@@ -48,6 +48,8 @@ struct InFlight {
     /// Each channel's input so far, and its predicted output once that input is complete. Where the
     /// core then gives another sample, that sample replaces the predicted one.
     channels: Vec<Expected>,
+    /// With real output: bin N/2 of each channel that has begun.
+    nyquists: Vec<i64>,
     /// How many channels have received all of the current input frame. The first channel's output
     /// may start before the last channel's input has ended.
     complete: usize,
@@ -166,7 +168,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     /// any beat that completes a dropped prefix, a channel's input frame, or an output frame.
     #[inline]
     fn longest_span(&self, control: Control) -> usize {
-        let (&Spec { channels, lanes, .. }, entering) = (self.spec, &self.entering);
+        let (channels, lanes, entering) =
+            (self.spec.channels, self.spec.input_lanes(), &self.entering);
         let mut most = usize::MAX;
         if control.takes() {
             // A run-time size or prefix is not known before the frame's first beat.
@@ -178,7 +181,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 true => (self.spec.frame(), self.spec.dropped_prefix().longest),
                 false => (entering.setting.n, entering.setting.dropped()),
             };
-            let end = if entering.taken < prefix { prefix } else { prefix + n };
+            let end =
+                if entering.taken < prefix { prefix } else { prefix + self.spec.streamed_input(n) };
             // Counts the beats up to the last one of channel 0. `lanes` is a power of two.
             let rounds = (end - entering.taken) >> lanes.trailing_zeros();
             most = ((rounds - 1) * channels + 1).saturating_sub(entering.channel).max(1);
@@ -232,7 +236,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             pace.check(span, &mut self.checker.outcome);
         }
         if control.takes() {
-            self.handshake.next_due = span.last_clock() + self.spec.clocks_per_sample as u64;
+            self.handshake.next_due = span.last_clock() + self.spec.clocks_per_input_beat() as u64;
             self.enter(span)?;
         }
         Ok(())
@@ -247,7 +251,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     /// The number of a channel's output samples that have a place in a beat. Bin N/2 of a real-input
     /// core has none.
     fn streamed(&self, expected: &Expected) -> usize {
-        expected.output.len() - usize::from(self.spec.real)
+        expected.output.len() - usize::from(self.spec.has_real_input())
     }
 
     /// Forgets all frames in the core. A reset may cut only a noise burst short: the user's frames
@@ -279,7 +283,8 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
     #[inline]
     fn enter(&mut self, span: &Span) -> Result<()> {
         let frame = &mut self.entering;
-        let (&Spec { channels, lanes, .. }, clock) = (self.spec, span.last_clock());
+        let (channels, lanes, clock) =
+            (self.spec.channels, self.spec.input_lanes(), span.last_clock());
         let has_tlast = span.control.is(Control::LAST);
         if frame.taken + frame.channel == 0 {
             if frame.whole_frames == 0 {
@@ -299,10 +304,14 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             self.largest_size = self.largest_size.max(Some(n));
             frame.channels.resize_with(channels, Default::default);
             frame.channels.iter_mut().for_each(|expected| expected.input.clear());
+            frame.nyquists.clear();
         }
         let prefix = frame.setting.dropped();
         let is_past_prefix = frame.taken >= prefix;
         for beats in span.by_channel(channels) {
+            if frame.taken == 0 && self.spec.has_real_output() {
+                frame.nyquists.push(self.pins.driven(beats.inputs(0)).nyquist);
+            }
             if is_past_prefix {
                 let samples = &self.samples.inputs[beats.entries(lanes)];
                 frame.channels[frame.channel].input.extend_from_slice(samples);
@@ -312,17 +321,25 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 (frame.channel, frame.taken) = (0, frame.taken + beats.length * lanes);
             }
         }
-        let n = frame.setting.n;
+        let n = self.spec.streamed_input(frame.setting.n);
         let is_whole = frame.taken == prefix + n;
         // After an early `tlast`, the core pads the frame with zeros.
         if has_tlast {
             self.pace.iter_mut().filter(|_| !is_whole).for_each(SourcePace::lapse_until_reset);
-            frame.channels.iter_mut().for_each(|it| it.input.resize(n, Complex::default()));
+            frame.channels[frame.complete..]
+                .iter_mut()
+                .for_each(|it| it.input.resize(n, Complex::default()));
         }
         while let Some(expected) = frame.channels.get_mut(frame.complete)
             && expected.input.len() == n
         {
             (expected.channel, expected.setting) = (frame.complete, frame.setting);
+            if self.spec.has_real_output() {
+                // A channel that had not begun before an early `tlast` gets only zeros.
+                expected
+                    .input
+                    .push(frame.nyquists.get(frame.complete).copied().unwrap_or(0).into());
+            }
             expected.predict(&mut self.model, &mut self.result);
             if !frame.is_noise_burst {
                 self.checker.input(expected, &self.result, clock)?;

@@ -29,9 +29,9 @@ pub struct PortSamples {
 impl PortSamples {
     /// `lanes` is the number of lanes at the output.
     pub fn read(&mut self, batch: &Batch, pins: &Pins, spec: &Spec, lanes: usize) {
-        self.inputs.resize(batch.clocks * spec.lanes, Complex::default());
+        self.inputs.resize(batch.clocks * spec.input_lanes(), Complex::default());
         for (lane, [re, im]) in pins.sample_inputs().enumerate() {
-            let (rows, lanes) = (batch.inputs(0), spec.lanes);
+            let (rows, lanes) = (batch.inputs(0), spec.input_lanes());
             unpack(re, rows, &mut self.inputs, lane, lanes, |sample, value| sample.re = value);
             unpack(im, rows, &mut self.inputs, lane, lanes, |sample, value| sample.im = value);
         }
