@@ -161,3 +161,21 @@ fn a_frame_of_1024_points_takes_at_most_7400_clocks() {
     let plan = pipefft_design::plan(&Options { target: Target::Xc7, ..core(1024) }).unwrap();
     assert!(plan.clocks_per_frame() <= 7400, "{}", plan.clocks_per_frame());
 }
+
+/// The rest after a frame is counted up to a length that depends on the size. If the size changed during
+/// the rest, the count could miss its end.
+#[test]
+fn a_much_smaller_frame_waits_no_longer_than_the_rest() {
+    let (architecture, runtime) = (Architecture::Memory, vec![Runtime::Size]);
+    let built = build(&Options {
+        architecture,
+        runtime,
+        power: true,
+        clocks_per_sample: Some(60),
+        ..Options::new(128)
+    });
+    let settings =
+        [64, 8, 8, 8, 8, 8, 8, 8, 8, 128, 8].map(|n| built.0.spec.usual_setting(n)).to_vec();
+    let timing = Timing { settings, ..Timing::default() };
+    assert_eq!(simulate(&built, EngineChoice::Jit, timing, TestSignal::Noise, 22).failure, None);
+}

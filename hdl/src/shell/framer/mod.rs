@@ -215,6 +215,7 @@ pub fn place<'m>(
             offered: input.timing.valid,
             starts,
             leaves,
+            rests: if plan.chain.rests_for_prefix() { m.constant(0) } else { gap[0] },
             most: most_frames(),
         };
         // A frame of a new size waits until the earlier frames have left.

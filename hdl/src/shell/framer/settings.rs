@@ -17,12 +17,14 @@ pub struct FrameEvents<'m> {
     pub starts: Signal<'m>,
     /// The last beat of a frame leaves the pipeline. This signal belongs to the top module.
     pub leaves: Signal<'m>,
+    /// The core rests after a frame, for a time that depends on the size.
+    pub rests: Signal<'m>,
     /// The largest number of frames that can be inside the core at once.
     pub most: usize,
 }
 
 /// Drives the register `last_position` with `2^size - 1`, and changes the register only while the
-/// pipeline is empty. Returns a flag that is high while the offered beat must wait for such a
+/// pipeline is empty and has rested. Returns a flag that is high while the offered beat must wait for such a
 /// change.
 pub fn resize<'m>(
     at: InputState<'m>,
@@ -48,7 +50,11 @@ pub fn resize<'m>(
     let must_wait =
         m.wire("resizing", events.offered & at.is_first & !wanted.equals(last_position));
     // A reset loads all ones, which is the largest size.
-    c.when(must_wait & inside.is(0)).control(last_position, last_position.shape().wrap(-1), wanted);
+    c.when(must_wait & inside.is(0) & !events.rests).control(
+        last_position,
+        last_position.shape().wrap(-1),
+        wanted,
+    );
     must_wait
 }
 
