@@ -3,7 +3,7 @@
 
 use anyhow::Result;
 use pipefft_design::{Design, FilterFigures, Size, notes};
-use pipefft_plan::{Payload, Plan, Target};
+use pipefft_plan::{Payload, Plan, Runtime, Target};
 
 use super::console::{self, decibels};
 use super::core_args::CoreArgs;
@@ -166,10 +166,11 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
         });
     }
     if let Some(bits) = plan.power_width() {
+        let up_to = if spec.is_runtime(Runtime::Accumulate) { "up to " } else { "" };
         let of_frames = match (spec.accumulate, spec.peak_hold) {
             (1, _) => String::new(),
-            (frames, false) => format!(", summed over {frames} frames"),
-            (frames, true) => format!(", the largest of {frames} frames"),
+            (frames, false) => format!(", summed over {up_to}{frames} frames"),
+            (frames, true) => format!(", the largest of {up_to}{frames} frames"),
         };
         let unit = if spec.decibels { "as steps of 1/16 dB" } else { "exact" };
         let power = format!("re^2 + im^2 of that output{of_frames}, {unit} in {bits} bits");

@@ -1,5 +1,5 @@
 //! The flags of `pipefft sim` and `pipefft golden` that give each frame its run-time size, direction,
-//! shift and cyclic prefix.
+//! shift and cyclic prefix, and each sum its length.
 //!
 //! A core that is generated with `--runtime` reads some of these values from input ports, for each
 //! frame. The values together are the frame's `Setting`.
@@ -30,10 +30,14 @@ pub struct SettingArgs {
     /// [default: --cyclic-prefix, or the frame's size if that is less]
     #[arg(long, value_name = "L,...", value_delimiter = ',')]
     prefixes: Vec<usize>,
+    /// With --runtime accumulate: the numbers of frames in successive sums. The list repeats [default:
+    /// --accumulate]
+    #[arg(long, value_name = "K,...", value_delimiter = ',')]
+    accumulates: Vec<usize>,
 }
 
 impl SettingArgs {
-    /// Combines the lists into one setting for each frame. Each list repeats independently, so the
+    /// Combines the lists into the list of settings that `pipefft_plan::sequence` repeats. Each list repeats independently, so the
     /// settings repeat after the least common multiple of the lists' lengths.
     pub fn settings(&self, spec: &Spec) -> Result<Vec<Setting>> {
         // Returns the list's entry for this frame, or `None` if the list is empty.
@@ -47,15 +51,21 @@ impl SettingArgs {
                 inverse: at(&self.directions, frame).map(|direction| direction == DIRECTIONS[1]),
                 shift: at(&self.shifts, frame),
                 prefix: at(&self.prefixes, frame),
+                accumulate: at(&self.accumulates, frame),
             })
         };
-        let lengths =
-            [self.sizes.len(), self.directions.len(), self.shifts.len(), self.prefixes.len()];
+        let lengths = [
+            self.sizes.len(),
+            self.directions.len(),
+            self.shifts.len(),
+            self.prefixes.len(),
+            self.accumulates.len(),
+        ];
         let is_period =
             |&period: &usize| lengths.iter().all(|&length| period.is_multiple_of(length.max(1)));
         let Some(period) = (1..=MAX_PERIOD).find(is_period) else {
             bail!(
-                "--sizes, --directions, --shifts and --prefixes together must repeat within {MAX_PERIOD} frames"
+                "--sizes, --directions, --shifts, --prefixes and --accumulates together must repeat within {MAX_PERIOD} frames"
             );
         };
         Ok((0..period).map(setting).collect::<Result<_, _>>()?)
@@ -77,6 +87,9 @@ pub fn arguments(settings: &[Setting]) -> Vec<String> {
     }
     if settings.iter().any(|setting| setting.prefix > 0) {
         arguments.push(list("--prefixes", |setting| setting.prefix.to_string()));
+    }
+    if settings.iter().any(|setting| setting.accumulate != settings[0].accumulate) {
+        arguments.push(list("--accumulates", |setting| setting.accumulate.to_string()));
     }
     arguments
 }

@@ -30,7 +30,8 @@ pub struct Info<R> {
     pub power_width: Option<u32>,
     /// The bits of `out_db`, in a core that gives its powers in decibels.
     pub db_width: Option<u32>,
-    /// How many input frames make one output frame. It is more than 1 if powers are accumulated.
+    /// How many input frames make one output frame. It is more than 1 if powers are accumulated. If each
+    /// sum chooses its own number, this is the most.
     pub accumulate: usize,
     /// The output is the DFT divided by `2^shift`. Where the shift varies, this is the smallest.
     pub shift: u32,

@@ -31,51 +31,56 @@ pub fn input_frames(spec: &Spec, settings: &[Setting]) -> impl Iterator<Item = I
     })
 }
 
-/// A running total for each channel, which starts again after a fixed number of frames.
+/// A running total for each channel, which starts again after each sum of frames.
 struct Sums<T> {
-    frames_in_sum: usize,
     holds_peak: bool,
-    /// Each channel's total, and the number of frames in it.
+    /// Each channel's total, and the number of frames that it still lacks.
     channels: Vec<(T, usize)>,
 }
 
 impl<T: Clone + Default> Sums<T> {
-    fn new(channels: usize, frames_in_sum: usize, holds_peak: bool) -> Sums<T> {
-        Sums { frames_in_sum, holds_peak, channels: vec![Default::default(); channels] }
+    fn new(spec: &Spec) -> Sums<T> {
+        Sums { holds_peak: spec.peak_hold, channels: vec![Default::default(); spec.channels] }
     }
 
     fn reset(&mut self) {
-        self.channels.iter_mut().for_each(|(_, frames)| *frames = 0);
+        self.channels.iter_mut().for_each(|(_, lacking)| *lacking = 0);
     }
 
-    /// `add` takes one frame into the total, and is told whether it is the first. Returns the total
-    /// if it is complete.
-    fn push(&mut self, channel: usize, add: impl FnOnce(&mut T, bool)) -> Option<&T> {
-        let (total, frames) = &mut self.channels[channel];
-        add(total, *frames == 0);
-        *frames = (*frames + 1) % self.frames_in_sum;
-        (*frames == 0).then_some(total)
+    /// `add` takes one frame with this `setting` into the total, and is told whether it is the first.
+    /// Returns the total if it is complete.
+    fn push(
+        &mut self,
+        channel: usize,
+        setting: Setting,
+        add: impl FnOnce(&mut T, bool),
+    ) -> Option<&T> {
+        let (total, lacking) = &mut self.channels[channel];
+        add(total, *lacking == 0);
+        *lacking = if *lacking == 0 { setting.accumulate } else { *lacking } - 1;
+        (*lacking == 0).then_some(total)
     }
 }
 
 /// What a core gives for a stream of frames, bit for bit.
 pub struct BitTrueStream {
     model: Model,
-    sums: Sums<Frame>,
+    /// `None` if the core sums no frames.
+    sums: Option<Sums<Frame>>,
 }
 
 impl BitTrueStream {
     pub fn new(Plan { spec, chain, .. }: &Plan) -> BitTrueStream {
         BitTrueStream {
             model: Model::new(chain),
-            sums: Sums::new(spec.channels, spec.accumulate, spec.peak_hold),
+            sums: (spec.accumulate > 1).then(|| Sums::new(spec)),
         }
     }
 
     /// Forgets all earlier frames, as the core does at a reset.
     pub fn reset(&mut self) {
         self.model.reset();
-        self.sums.reset();
+        self.sums.iter_mut().for_each(Sums::reset);
     }
 
     /// Puts the result of one frame into `result`. `input` is in the order of the ports, without a
@@ -89,9 +94,9 @@ impl BitTrueStream {
         result: &'a mut Frame,
     ) -> Option<&'a Frame> {
         self.model.transform(channel, input, setting, result);
-        // A core that sums no frames gives each result at once.
-        let Sums { frames_in_sum: 2.., holds_peak, .. } = self.sums else { return Some(result) };
-        self.sums.push(channel, |total, is_first| match is_first {
+        let Some(sums) = &mut self.sums else { return Some(result) };
+        let holds_peak = sums.holds_peak;
+        sums.push(channel, setting, |total, is_first| match is_first {
             true => total.copy_from(result),
             false => total.accumulate(result, holds_peak),
         })
@@ -102,8 +107,8 @@ impl BitTrueStream {
 pub struct PowerSums(Sums<Vec<f64>>);
 
 impl PowerSums {
-    pub fn new(channels: usize, frames_in_sum: usize, holds_peak: bool) -> PowerSums {
-        PowerSums(Sums::new(channels, frames_in_sum, holds_peak))
+    pub fn new(spec: &Spec) -> PowerSums {
+        PowerSums(Sums::new(spec))
     }
 
     /// Drops the totals that are not yet complete.
@@ -115,10 +120,11 @@ impl PowerSums {
     pub fn push(
         &mut self,
         channel: usize,
+        setting: Setting,
         bins: impl Iterator<Item = Complex64>,
     ) -> Option<&Vec<f64>> {
         let (powers, holds_peak) = (bins.map(|bin| bin.norm_sqr()), self.0.holds_peak);
-        self.0.push(channel, |totals, is_first| {
+        self.0.push(channel, setting, |totals, is_first| {
             if is_first {
                 totals.clear();
                 return totals.extend(powers);
@@ -143,9 +149,7 @@ impl ExactStream {
         ExactStream {
             reference: Reference::new(chain),
             exponent_finder: spec.block_float.then(|| (Model::new(chain), Frame::default())),
-            powers: spec
-                .power
-                .then(|| PowerSums::new(spec.channels, spec.accumulate, spec.peak_hold)),
+            powers: spec.power.then(|| PowerSums::new(spec)),
         }
     }
 
@@ -164,9 +168,9 @@ impl ExactStream {
         }
         let bins = self.reference.run(channel, input, setting);
         match &mut self.powers {
-            Some(powers) => {
-                output.extend(powers.push(channel, bins).into_iter().flatten().map(Complex64::from))
-            }
+            Some(powers) => output.extend(
+                powers.push(channel, setting, bins).into_iter().flatten().map(Complex64::from),
+            ),
             None => output.extend(bins),
         }
     }

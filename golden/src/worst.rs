@@ -112,7 +112,8 @@ fn peaks(chain: &Chain) -> Vec<BTreeSet<usize>> {
     // A `Setting` is a frame's size, direction and right shift. The output's last bit weighs
     // `2^lsb` input LSBs, so `lsb` is the core's own shift.
     let shift = chain.output().word.lsb as u32;
-    let setting = Setting { n, inverse: chain.transforms[0].inverse, shift, prefix: 0 };
+    let setting =
+        Setting { n, inverse: chain.transforms[0].inverse, shift, prefix: 0, accumulate: 1 };
     let (mut output, is_complex) = (Frame::default(), format.parts() == 2);
     // Runs the frames through the model. For each stage, returns the position at which the absolute
     // values of the responses have the largest sum. The model is the bit-true one, and shows the

@@ -98,7 +98,7 @@ impl<'m> PrefixedLabels<'m> {
 /// later stage.
 #[derive(Clone, Copy)]
 pub struct SidebandValue<'m> {
-    /// The kind of value: an output shift, a direction or a prefix's length.
+    /// The kind of value: an output shift, a direction, a prefix's length or the end of a sum.
     pub what: FrameValue,
     /// High for one enabled clock for each new `value`.
     pub valid: Signal<'m>,

@@ -41,7 +41,7 @@ impl Chain {
         self.stages.last().map_or(&self.input, |stage| &stage.output)
     }
 
-    /// How many input frames make one output frame.
+    /// How many input frames make one output frame, at most.
     pub fn frames_in(&self) -> usize {
         self.output().frame.sources
     }

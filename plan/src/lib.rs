@@ -30,6 +30,7 @@ mod permutation;
 mod pins;
 mod prefix;
 mod product;
+pub mod sequence;
 mod setting;
 pub mod shift_add;
 mod stages;

@@ -26,6 +26,8 @@ pub enum Pin {
     InShift,
     /// The number of samples in the frame's cyclic prefix.
     InPrefix,
+    /// The number of frames in the sum that the frame begins.
+    InAccumulate,
     /// With real output: bin N/2, which enters beside bin 0.
     InNyquist,
     OutValid,
@@ -63,7 +65,17 @@ pub const AXIS_PORTS: [(&str, &[Pin]); 13] = [
     ("s_axis_tready", &[Pin::InReady]),
     ("s_axis_tdata", &[Pin::InRe, Pin::InIm]),
     ("s_axis_tlast", &[Pin::InLast]),
-    ("s_axis_tuser", &[Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix, Pin::InNyquist]),
+    (
+        "s_axis_tuser",
+        &[
+            Pin::InSize,
+            Pin::InInverse,
+            Pin::InShift,
+            Pin::InPrefix,
+            Pin::InAccumulate,
+            Pin::InNyquist,
+        ],
+    ),
     ("m_axis_tvalid", &[Pin::OutValid]),
     ("m_axis_tready", &[Pin::OutReady]),
     ("m_axis_tdata", &[Pin::OutRe, Pin::OutIm, Pin::OutPower, Pin::OutDb]),

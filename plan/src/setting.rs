@@ -11,7 +11,7 @@ use crate::options::table::Spec;
 use crate::prefix::Prefix;
 use crate::weights::Weights;
 
-/// One frame's size, direction, shift and cyclic prefix.
+/// One frame's size, direction, shift and cyclic prefix, and the length of its sum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Setting {
     pub n: usize,
@@ -20,6 +20,8 @@ pub struct Setting {
     pub shift: u32,
     /// The samples in the frame's cyclic prefix.
     pub prefix: usize,
+    /// The frames in the sum of powers that the frame belongs to. The first frame of a sum decides.
+    pub accumulate: usize,
 }
 
 impl Setting {
@@ -43,6 +45,7 @@ pub struct Request {
     pub inverse: Option<bool>,
     pub shift: Option<u32>,
     pub prefix: Option<usize>,
+    pub accumulate: Option<usize>,
 }
 
 impl Spec {
@@ -109,10 +112,10 @@ impl Spec {
         self.filter.is_some() || self.algorithm == Algorithm::Bluestein
     }
 
-    /// How many frames' powers, re² + im², are added into one output frame. A peak hold keeps the
+    /// How many frames' powers, re² + im², are added into an output frame with this `setting`. A peak hold keeps the
     /// largest power and adds none, and so has 1.
-    pub fn summed_frames(&self) -> usize {
-        if self.peak_hold { 1 } else { self.accumulate }
+    pub fn summed_frames(&self, setting: Setting) -> usize {
+        if self.peak_hold { 1 } else { setting.accumulate }
     }
 
     /// The window's values, if the core has a window.
@@ -210,7 +213,13 @@ impl Spec {
         let (least, most) = self.shifts(n).into_inner();
         let shift =
             if self.block_float { least } else { n.next_power_of_two().ilog2().clamp(least, most) };
-        Setting { n, inverse: self.inverse, shift, prefix: self.cyclic_prefix.min(n) }
+        Setting {
+            n,
+            inverse: self.inverse,
+            shift,
+            prefix: self.cyclic_prefix.min(n),
+            accumulate: self.accumulate,
+        }
     }
 
     /// The setting that the hardware takes for these values at its run-time inputs. It clamps
@@ -221,6 +230,7 @@ impl Spec {
         inverse: bool,
         shift: u32,
         prefix: u32,
+        accumulate: u32,
     ) -> Setting {
         let chosen = || 1 << log2_size.clamp(SMALLEST_RUNTIME_SIZE.ilog2(), self.log2_n());
         let mut setting = self.usual_setting(if self.is_runtime(Runtime::Size) {
@@ -238,6 +248,9 @@ impl Spec {
         if self.is_runtime(Runtime::Prefix) {
             // A prefix has whole beats. `lanes` is a power of two.
             setting.prefix = setting.prefix.min(prefix as usize & !(self.lanes - 1));
+        }
+        if self.is_runtime(Runtime::Accumulate) {
+            setting.accumulate = (accumulate as usize).clamp(1, self.accumulate);
         }
         setting
     }
@@ -257,7 +270,7 @@ impl Spec {
     /// not offer.
     pub fn setting(
         &self,
-        Request { n, inverse, shift, prefix }: Request,
+        Request { n, inverse, shift, prefix, accumulate }: Request,
     ) -> Result<Setting, OptionError> {
         let refuse = |message| Err(OptionError::Setting(message));
         let n = n.unwrap_or(self.frame());
@@ -278,6 +291,7 @@ impl Spec {
             inverse: inverse.unwrap_or(usual.inverse),
             shift: shift.unwrap_or(usual.shift),
             prefix: prefix.unwrap_or(usual.prefix),
+            accumulate: accumulate.unwrap_or(usual.accumulate),
         };
         if setting.inverse != usual.inverse && !self.is_runtime(Runtime::Direction) {
             return refuse(
@@ -300,7 +314,20 @@ impl Spec {
                 setting.shift
             ));
         }
+        self.check_sum(setting.accumulate)?;
         self.check_prefix(setting.prefix, usual).map(|()| setting)
+    }
+
+    /// Refuses a number of `frames` that a sum cannot have.
+    #[inline]
+    fn check_sum(&self, frames: usize) -> Result<(), OptionError> {
+        let most = self.accumulate;
+        Err(OptionError::Setting(match self.is_runtime(Runtime::Accumulate) {
+            _ if frames == most => return Ok(()),
+            true if (1..most).contains(&frames) => return Ok(()),
+            true => format!("a sum must have from 1 to {most} frames, not {frames}"),
+            false => format!("without --runtime accumulate a sum has {most} frames, not {frames}"),
+        }))
     }
 
     /// Refuses a `prefix` that a frame with the default setting `usual` cannot have.

@@ -103,20 +103,24 @@ class Core:
         inverse: Switch = None,
         shift: Whole = None,
         prefix: Whole = None,
+        accumulate: Whole = None,
     ) -> NDArray[Any]:
         """The bit-true output codes, from reset on: complex, real, powers or their levels.
 
         `x` holds input codes: one frame, frames in rows or a stream, with one axis more in front
-        for channels. A run-time setting is one value, or one for each frame.
+        for channels. A run-time setting is one value, or one for each frame. `accumulate`
+        is one value, or one for each sum.
         """
         if self._info["power"]:
-            ports, shape = self._ports(x, size, inverse, shift, prefix)
+            ports, shape = self._ports(x, size, inverse, shift, prefix, accumulate)
             return self._power(ports).reshape(shape)
         if (width := self._info["out_width"]) > WIDEST_FLOAT:
             raise ValueError(
                 f"complex128 cannot hold codes of {width} bits; take re and im from run()"
             )
-        samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
+        samples, requested, shape = self._frames(
+            x, size, inverse, shift, prefix, accumulate
+        )
         codes = self._native.codes(samples, requested).reshape(shape)
         return codes.real.copy() if self._is_real else codes
 
@@ -128,9 +132,10 @@ class Core:
         inverse: Switch = None,
         shift: Whole = None,
         prefix: Whole = None,
+        accumulate: Whole = None,
     ) -> Outputs:
         """Like `transform`, with the overflow flags, the bin numbers and the exponents."""
-        ports, shape = self._ports(x, size, inverse, shift, prefix)
+        ports, shape = self._ports(x, size, inverse, shift, prefix, accumulate)
         is_power, is_db = self._info["power"], self._info["decibels"]
         power = self._power(ports).reshape(shape) if is_power else None
         return Outputs(
@@ -151,18 +156,29 @@ class Core:
         inverse: Switch = None,
         shift: Whole = None,
         prefix: Whole = None,
+        accumulate: Whole = None,
     ) -> NDArray[Any]:
         """What `transform` would give without rounding or saturation, in the same LSBs."""
-        samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
+        samples, requested, shape = self._frames(
+            x, size, inverse, shift, prefix, accumulate
+        )
         exact = self._native.reference(samples, requested).reshape(shape)
         if self._info["decibels"]:
             return np.asarray(10 * STEPS_PER_DB * np.log10(np.maximum(exact.real, 1)))
         return exact.real.copy() if self._is_real else exact
 
     def _ports(
-        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole, prefix: Whole
+        self,
+        x: ArrayLike,
+        size: Whole,
+        inverse: Switch,
+        shift: Whole,
+        prefix: Whole,
+        accumulate: Whole,
     ) -> tuple[dict[str, NDArray[Any]], tuple[int, ...]]:
-        samples, requested, shape = self._frames(x, size, inverse, shift, prefix)
+        samples, requested, shape = self._frames(
+            x, size, inverse, shift, prefix, accumulate
+        )
         return self._native.run(samples, requested), shape
 
     def _power(self, ports: dict[str, NDArray[Any]]) -> NDArray[Any]:
@@ -172,7 +188,13 @@ class Core:
         return np.asarray(high.astype(object) << 64 | low.astype(object))
 
     def _frames(
-        self, x: ArrayLike, size: Whole, inverse: Switch, shift: Whole, prefix: Whole
+        self,
+        x: ArrayLike,
+        size: Whole,
+        inverse: Switch,
+        shift: Whole,
+        prefix: Whole,
+        accumulate: Whole,
     ) -> tuple[NDArray[np.complex128], list[Any], tuple[int, ...]]:
         """The samples in one row, the frames' settings and the result's shape."""
         array, info = numbers(x, "x"), self._info
@@ -192,11 +214,29 @@ class Core:
         if info["block_float"] and shift is not None:
             raise ValueError("with block_float each frame finds its own shift")
         shape: tuple[int, ...] = (*outer, -1)
+        lengths = self._sum_lengths(accumulate)
         if len(inner) == 2:
             size = self._size_of_rows(inner, size, inverse, prefix)
-            shape = (*outer, inner[0] // info["accumulate"], -1)
+            sums = len(lengths) if len(lengths) > 1 else inner[0] // lengths[0]
+            shape = (*outer, sums, -1)
         samples = np.require(array, np.complex128, ["C", "A"]).ravel()
-        return samples, requested_settings(size, inverse, shift, prefix), shape
+        if sum(lengths) > samples.size and len(lengths) > 1:
+            raise ValueError(f"accumulate lists {sum(lengths)} frames, and x has fewer")
+        by_frame = np.repeat(lengths, lengths) if len(lengths) > 1 else lengths
+        return (
+            samples,
+            requested_settings(size, inverse, shift, prefix, by_frame),
+            shape,
+        )
+
+    def _sum_lengths(self, accumulate: Whole) -> list[int]:
+        """The frames in each sum, or one number for all."""
+        if accumulate is None:
+            return [self._info["accumulate"]]
+        requested = requested_settings(None, None, None, None, accumulate)
+        # This refuses what the core does not offer.
+        self._native.lengths(requested)
+        return [length or self._info["accumulate"] for *_, length in requested]
 
     def _size_of_rows(
         self, shape: tuple[int, ...], size: Whole, inverse: Switch, prefix: Whole
@@ -239,10 +279,16 @@ class Core:
 
 
 def requested_settings(
-    size: Whole, inverse: Switch, shift: Whole, prefix: Whole
+    size: Whole, inverse: Switch, shift: Whole, prefix: Whole, accumulate: Whole = None
 ) -> list[Any]:
     """The settings of each frame, or one for all."""
-    given = {"size": size, "inverse": inverse, "shift": shift, "prefix": prefix}
+    given = {
+        "size": size,
+        "inverse": inverse,
+        "shift": shift,
+        "prefix": prefix,
+        "accumulate": accumulate,
+    }
     columns = {
         name: np.array(value, object, ndmin=1).tolist() for name, value in given.items()
     }

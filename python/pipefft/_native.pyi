@@ -5,7 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Samples: TypeAlias = NDArray[np.complex128]
-_Settings: TypeAlias = list[tuple[int | None, bool | None, int | None, int | None]]
+_Settings: TypeAlias = list[
+    tuple[int | None, bool | None, int | None, int | None, int | None]
+]
 _State: TypeAlias = tuple[str, list[float] | None, list[tuple[float, float]] | None]
 
 VERSION: str

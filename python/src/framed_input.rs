@@ -12,14 +12,15 @@ use pyo3::Python;
 /// Python is asked to check for Ctrl-C after this many samples, which take about 30 ms.
 const SAMPLES_BETWEEN_CTRL_C_CHECKS: usize = 1 << 20;
 
-/// The run-time (size, inverse, shift, prefix) that the caller asks for in one frame. `None` stands for the
+/// The run-time (size, inverse, shift, prefix, accumulate) that the caller asks for in one frame. `None` stands for the
 /// core's default.
-pub type RequestedSetting = (Option<usize>, Option<bool>, Option<u32>, Option<usize>);
+pub type RequestedSetting =
+    (Option<usize>, Option<bool>, Option<u32>, Option<usize>, Option<usize>);
 
 /// Fills in the defaults, and refuses a setting that the core does not offer.
 pub fn settings(spec: &Spec, requested: &[RequestedSetting]) -> Result<Vec<Setting>> {
-    let setting = |&(n, inverse, shift, prefix): &RequestedSetting| {
-        Ok(spec.setting(Request { n, inverse, shift, prefix })?)
+    let setting = |&(n, inverse, shift, prefix, accumulate): &RequestedSetting| {
+        Ok(spec.setting(Request { n, inverse, shift, prefix, accumulate })?)
     };
     requested.iter().map(setting).collect()
 }
@@ -66,16 +67,19 @@ impl<'a> FramedInput<'a> {
             [only] if given.is_multiple_of(wanted) => settings = vec![only; given / wanted],
             [_] => bail!("{given} samples are no whole number of frames of {wanted}"),
             _ if given == wanted => {}
-            // `size`, `inverse`, `shift`, `prefix` and `x` (the samples) are the names of the Python
-            // arguments.
+            // These are the names of the Python arguments. `x` is the samples.
             _ => bail!(
-                "size, inverse, shift or prefix lists {} frames, of {wanted} samples in all, and x has {given}",
+                "size, inverse, shift, prefix or accumulate lists {} frames, of {wanted} samples in all, and x has {given}",
                 requested.len()
             ),
         }
-        // The core sums the powers of `accumulate` frames into each output frame.
-        if !settings.len().is_multiple_of(spec.accumulate) {
-            bail!("{} frames are no whole number of sums of {}", settings.len(), spec.accumulate);
+        // Each sum's first frame says how many frames the sum has.
+        let mut start = 0;
+        while let Some(&Setting { accumulate, .. }) = settings.get(start) {
+            start += accumulate;
+            if start > settings.len() {
+                bail!("{} frames are no whole number of sums of {accumulate}", settings.len());
+            }
         }
         Ok(FramedInput { plan, samples, settings })
     }

@@ -3,7 +3,7 @@
 //!
 //! The bit-true model computes the same integers ("codes") as the FFT core. The methods that run a
 //! model take `samples`, which is all input codes of the first channel, then of the second, and so
-//! on. They also take `requested`, which is the run-time size, direction, shift and prefix of each
+//! on. They also take `requested`, which is the run-time setting of each
 //! frame, or one entry for all frames.
 
 mod framed_input;

@@ -253,7 +253,7 @@ def test_other_threads_run_while_it_computes():
         begun.set()
         for _ in range(50):
             if not order:
-                native.codes(x, [(None,) * 4])
+                native.codes(x, [(None,) * 5])
         order.append("own")
     finally:
         sys.setswitchinterval(interval)
@@ -320,3 +320,19 @@ def test_the_real_inverse_takes_what_the_real_forward_core_gives():
     assert np.allclose(inverse.reference(bins), exact)
     assert np.abs(inverse.transform(bins) - exact).max() < 1
     assert inverse.transform(bins).dtype == float and inverse.run(bins).im is None
+
+
+def test_each_sum_has_its_own_length():
+    core, x = Core(8, power=True, accumulate=4, runtime="accumulate"), noise(8, 8)
+    powers = Core(8, power=True).transform(x)
+    wanted = [part.sum(0) for part in np.split(powers, [3, 4])]
+    assert np.array_equal(core.transform(x, accumulate=[3, 1, 4]), wanted)
+    assert np.array_equal(core.transform(x, accumulate=1), powers)
+    assert np.allclose(core.reference(x, accumulate=[3, 1, 4]), wanted, rtol=1e-2)
+    for lengths, message in [
+        (5, "from 1 to 4"),
+        ([0, 4], "not 0"),
+        ([3, 4], "lists 7"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            core.transform(x, accumulate=lengths)

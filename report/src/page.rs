@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pipefft_hdl::Core;
-use pipefft_plan::{Plan, Spec};
+use pipefft_plan::{Plan, Runtime, Spec};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::Outcome;
 use pipefft_sim::stimulus::TestSignal;
@@ -199,7 +199,9 @@ impl HtmlReport<'_> {
         // combines `accumulate` frames into one.
         let samples = ((spec.n + spec.dropped_prefix().longest) * spec.accumulate) as f64;
         // If frames can have several lengths, a number of frames does not tell the time.
-        let has_one_length = spec.sizes().len() == 1 && !spec.dropped_prefix().varies;
+        let has_one_length = spec.sizes().len() == 1
+            && !spec.dropped_prefix().varies
+            && !spec.is_runtime(Runtime::Accumulate);
         let y_label = |frames: usize| match self.rate().filter(|_| has_one_length) {
             Some(rate) if frames as f64 * samples < rate => {
                 format!("{:.1} ms", 1e3 * frames as f64 * samples / rate)

@@ -5,7 +5,7 @@
 //! `Observer::powers` with each frame of powers.
 
 use pipefft_golden::bit_true::{Frame, Model};
-use pipefft_plan::{Decibels, Plan};
+use pipefft_plan::{Decibels, Plan, Spec};
 use pipefft_sim::SimError;
 use pipefft_sim::cosim::{FrameResult, Observer, PowerResult};
 
@@ -25,10 +25,7 @@ pub struct Statistics {
     /// The output errors over time. Only a filter has them, and its report shows them in place of
     /// `errors`.
     pub(crate) over_time: Option<ErrorsOverTime>,
-    /// The parts of a result: 1 if it is real, and otherwise 2.
-    parts: usize,
-    /// The number of frames whose powers the core adds up for each output frame.
-    summed: f64,
+    spec: Spec,
     /// Counts the errors of real and imaginary parts. The bars span `±histogram_range`, and the two
     /// outer bars also count all larger errors.
     pub(crate) histogram: [u64; HISTOGRAM_BARS],
@@ -53,8 +50,7 @@ impl Statistics {
                 .collect(),
             over_time: spec.filter.is_some().then(ErrorsOverTime::default),
             errors: vec![ErrorSums::default(); frequencies.count()],
-            parts: if spec.has_real_output() { 1 } else { 2 },
-            summed: spec.summed_frames() as f64,
+            spec: spec.clone(),
             histogram: [0; HISTOGRAM_BARS],
             histogram_range: 0.0,
             peaks: vec![0; plan.chain.stages.len()],
@@ -66,7 +62,10 @@ impl Statistics {
 
 impl Observer for Statistics {
     fn powers(&mut self, result: &PowerResult) -> Result<(), SimError> {
-        let (output, scale) = (result.output, result.gain * result.gain / self.summed);
+        let (output, scale) = (
+            result.output,
+            result.gain * result.gain / self.spec.summed_frames(result.setting) as f64,
+        );
         let given = |at: usize| match output.decibels.get(at) {
             Some(&level) if output.power[at] > 0 => Decibels::power_of(level),
             _ => output.power[at] as f64,
@@ -99,7 +98,7 @@ impl Observer for Statistics {
             let squared = error[0] * error[0] + error[1] * error[1];
             self.over_time.iter_mut().for_each(|errors| errors.add(squared));
             self.errors[self.frequencies.position(bin, result.setting.n)].add(squared);
-            for part in &error[..self.parts] {
+            for part in &error[..if self.spec.has_real_output() { 1 } else { 2 }] {
                 let bar = (part / self.histogram_range + 1.0) / 2.0 * HISTOGRAM_BARS as f64;
                 self.histogram[(bar as usize).min(HISTOGRAM_BARS - 1)] += 1;
             }

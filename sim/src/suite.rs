@@ -69,7 +69,7 @@ pub fn cases(plan: &Plan, seed: u64, has_clocks: bool) -> Vec<Case> {
 }
 
 /// Returns settings for successive frames that cover every size, direction and shift that the core
-/// takes at run time, and its longest and shortest prefixes. The list is empty for a core without run-time inputs.
+/// takes at run time, and its longest and shortest prefixes and sums. The list is empty for a core without run-time inputs.
 ///
 /// A change of size may pause the input. Each size therefore comes twice in a row, so that the
 /// direction and the shift also change between frames with no pause.
@@ -90,7 +90,14 @@ pub fn varied_settings(spec: &Spec) -> Vec<Setting> {
         let prefixes = [beats, 0, 1, beats, beats / 2, 0, 1].map(|beats| beats * spec.lanes);
         let is_chosen = spec.is_runtime(Runtime::Prefix);
         let prefix = if is_chosen { prefixes[frame % prefixes.len()] } else { longest };
-        Setting { inverse, shift, prefix, ..usual }
+        let most = spec.accumulate;
+        let lengths = [most, 1, 1, most.div_ceil(2)];
+        let accumulate = if spec.is_runtime(Runtime::Accumulate) {
+            lengths[frame % lengths.len()]
+        } else {
+            most
+        };
+        Setting { inverse, shift, prefix, accumulate, ..usual }
     };
     let fewest = if spec.is_runtime(Runtime::Prefix) { 14 } else { 4 };
     (0..(2 * sizes.len()).max(shifts.len()).max(fewest)).map(setting).collect()
@@ -122,7 +129,7 @@ fn mixed_radix() -> Vec<Options> {
 /// Returns cores that have each feature alone and combined with others. Every core comes with the
 /// plain interface and with AXI4-Stream.
 fn features() -> Vec<Options> {
-    use Runtime::{Direction, Prefix, Shift, Size};
+    use Runtime::{Accumulate, Direction, Prefix, Shift, Size};
     let runtime = |n, what: &[Runtime], output_order| Options {
         runtime: what.to_vec(),
         output_order,
@@ -170,7 +177,7 @@ fn features() -> Vec<Options> {
         prefixed(64, 16, false),
         prefixed(64, 16, true),
         prefixed(48, 5, true),
-        choosing(Runtime::VARIANTS, prefixed(64, 20, false)),
+        choosing(&[Size, Direction, Shift, Prefix], prefixed(64, 20, false)),
         choosing(&[Size], prefixed(32, 12, true)),
         choosing(&[Size, Prefix], block_float(centered_input(prefixed(32, 32, true)))),
         choosing(&[Prefix], Options { target: Target::Ecp5, ..prefixed(256, 40, true) }),
@@ -212,6 +219,10 @@ fn features() -> Vec<Options> {
             3,
             real(in_lanes(4, Options { width: Some(32), unscaled: true, ..Options::new(32) })),
         )),
+        choosing(&[Accumulate], summed(5, Options { target: Target::Xc7, ..Options::new(128) })),
+        choosing(&[Shift, Accumulate], summed(4, shared(2, in_lanes(4, Options::new(32))))),
+        choosing(&[Accumulate], in_decibels(summed(3, real(Options::new(24))))),
+        choosing(&[Accumulate], summed(2, in_place(slow(20, Options::new(16))))),
         real(Options::new(4)),
         real(inverse(Options::new(4))),
         real(inverse(Options { target: Target::Xc7, shift: Some(4), ..Options::new(256) })),

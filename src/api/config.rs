@@ -311,6 +311,8 @@ impl Config {
         runtime_shift(on: bool) |o| set(&mut o.runtime, Runtime::Shift, on); "(true)" => "in_shift"
         /// Lets each frame choose the length of its cyclic prefix, up to [`Config::cyclic_prefix`].
         runtime_prefix(on: bool) |o| set(&mut o.runtime, Runtime::Prefix, on); "(true).cyclic_prefix(16)" => "in_prefix"
+        /// Lets each sum of powers choose its number of frames, up to [`Config::accumulate`].
+        runtime_accumulate(on: bool) |o| set(&mut o.runtime, Runtime::Accumulate, on); "(true).power(true).accumulate(8)" => "in_accumulate"
         /// Turns on block floating point: the core chooses each frame's shift, and outputs it as an
         /// exponent.
         block_float(on: bool) |o| o.block_float = on; "(true)" => "out_exponent"

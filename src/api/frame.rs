@@ -8,7 +8,7 @@ use pipefft_plan::{Plan, Request, Setting, Spec};
 use super::sample::{to_codes, unquantized};
 use crate::{Component, Error};
 
-/// One frame's size, direction, shift and cyclic prefix, for a core that takes them at run time.
+/// One frame's size, direction, shift and cyclic prefix, and the length of its sum, for a core that takes them at run time.
 ///
 /// ```
 /// # use pipefft::*;
@@ -24,6 +24,7 @@ pub struct FrameOptions {
     inverse: Option<bool>,
     shift: Option<u32>,
     prefix: Option<usize>,
+    accumulate: Option<usize>,
 }
 
 impl FrameOptions {
@@ -81,10 +82,23 @@ impl FrameOptions {
         FrameOptions { prefix: Some(samples), ..self }
     }
 
+    /// Sets the number of frames in the sum that this frame begins. The default is the core's most.
+    ///
+    /// ```
+    /// # use pipefft::*;
+    /// let mut model = Config::new(2).power(true).accumulate(8).runtime_accumulate(true).build()?.model();
+    /// let three_frames = [Complex::new(10, 0); 6];
+    /// assert_eq!(model.transform_with(&three_frames, FrameOptions::default().accumulate(3))?[0].power(), 300);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn accumulate(self, frames: usize) -> FrameOptions {
+        FrameOptions { accumulate: Some(frames), ..self }
+    }
+
     /// Fills in the defaults, and checks that the core offers these choices.
     pub(super) fn setting(self, spec: &Spec) -> Result<Setting, Error> {
-        let FrameOptions { size: n, inverse, shift, prefix } = self;
-        spec.setting(Request { n, inverse, shift, prefix }).map_err(Error::of_options)
+        let FrameOptions { size: n, inverse, shift, prefix, accumulate } = self;
+        spec.setting(Request { n, inverse, shift, prefix, accumulate }).map_err(Error::of_options)
     }
 }
 
@@ -97,7 +111,10 @@ pub(super) fn each_frame<T: Component>(
     options: FrameOptions,
     mut take: impl FnMut(usize, &[Complex<i64>], Setting),
 ) -> Result<Setting, Error> {
-    let frames = spec.channels * spec.accumulate;
+    let FrameOptions { accumulate, .. } = options;
+    let accumulate =
+        FrameOptions { accumulate, ..FrameOptions::default() }.setting(spec)?.accumulate;
+    let frames = spec.channels * accumulate;
     let size = options.size.or_else(|| implied_size(spec, options, samples.len(), frames));
     let setting = FrameOptions { size, ..options }.setting(spec)?;
     let (prefix, length) = (setting.dropped(), setting.dropped() + spec.input_samples(setting.n));
@@ -107,7 +124,7 @@ pub(super) fn each_frame<T: Component>(
             format!("{what} must have {} samples, not {}", length * frames, samples.len());
         return Err(Error::Frame { message });
     }
-    let (mut codes, per_channel) = (vec![Complex::ZERO; samples.len()], length * spec.accumulate);
+    let (mut codes, per_channel) = (vec![Complex::ZERO; samples.len()], length * accumulate);
     // Sorts the samples by channel. `interleaved` gives the channel and the time of each sample at
     // the ports. With real output, bin N/2 of each channel comes at the end.
     let streamed = per_channel - usize::from(spec.has_real_output());
@@ -119,7 +136,7 @@ pub(super) fn each_frame<T: Component>(
             codes[channel * per_channel + time] = to_codes(unquantized(sample), spec)?;
         }
     }
-    for frame in input_frames(spec, &vec![setting; spec.accumulate]) {
+    for frame in input_frames(spec, &vec![setting; accumulate]) {
         take(frame.channel, &codes[frame.samples][prefix..], setting);
     }
     Ok(setting)

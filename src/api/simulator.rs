@@ -75,7 +75,7 @@ impl Inputs {
         Inputs { reset: true, ..Inputs::default() }
     }
 
-    /// Sets the run-time size, direction, shift and prefix. The core reads them with the first sample of a
+    /// Sets the run-time settings. The core reads them with the first sample of a
     /// frame.
     ///
     /// ```

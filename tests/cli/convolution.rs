@@ -26,7 +26,7 @@ fn bad_taps_are_refused_with_the_cause() {
             "",
             "3 columns and no header names them re and im; give one value",
         ),
-        ("0.5\n", "--lanes 2", "one complex stream"),
+        ("0.5\n", "--lanes 2", "in one lane"),
         ("0.5\n", "-o h.txt", "is an input"),
     ] {
         folder.write("h.txt", taps);

@@ -51,6 +51,7 @@ fn golden_agrees_with_sim() {
         "--power --channels 2",
         "--polyphase 3 --channels 2",
         "--real --inverse --channels 2",
+        "--power --accumulate 3 --runtime accumulate,shift --accumulates 2,1,3 --shifts 5,6",
         "--real --window hann --power --accumulate 3",
         "--power --accumulate 2 --peak-hold --output-order digit-reversed",
     ] {
@@ -279,7 +280,7 @@ fn combinations_without_a_meaning_are_refused() {
             "--n 16 --inverse --cyclic-prefix 4 --power --accumulate 2",
             "cannot be inserted into a sum",
         ),
-        ("--n 16 --real --inverse", "forward transform only"),
+        ("--n 16 --real --inverse --power", "belongs to the forward transform"),
         ("--n 16 --real --output-order centered", "natural order only"),
         ("--n 16 --accumulate 4", "needs --power"),
         ("--n 16 --power --peak-hold", "needs --accumulate"),
@@ -357,13 +358,18 @@ fn a_filter_bank_names_its_limits_and_plots_its_bin() {
 
 #[test]
 fn a_symmetric_prototype_is_stored_by_half() {
-    let rom_bits =
-        |config: Config| config.polyphase(4).twiddle_width(18).build().unwrap().info().rom_bits;
-    let ramp = Vec::from_iter((0..256).map(|at| f64::from(at) / 140.0 - 0.9));
-    assert_eq!(
-        rom_bits(Config::new(64).window_values(&ramp)) - rom_bits(Config::new(64)),
-        128 * 17
+    let folder = Folder::new();
+    folder.write(
+        "ramp.txt",
+        String::from_iter((0..256).map(|at| format!("{}\n", f64::from(at) / 140.0 - 0.9))),
     );
+    // Each coefficient has 16 to 18 bits.
+    for (window, stored) in [("hamming", 128), ("ramp.txt", 256)] {
+        let info =
+            folder.json(&format!("info --n 64 --polyphase 4 --twiddle-width 18 --window {window}"));
+        let bits = info["stages"][0]["rom_bits"].as_u64().unwrap();
+        assert!((16 * stored..=18 * stored).contains(&bits), "{window}: {bits}");
+    }
 }
 
 #[test]
@@ -382,4 +388,18 @@ fn decibels_are_written_as_such() {
     }
     folder.refuses("sim --n 4 --input out.hex", "holds powers");
     folder.refuses("info --n 4 --decibels", "--power");
+}
+
+#[test]
+fn each_frame_of_a_sum_counts_at_its_own_shift() {
+    let folder = Folder::new();
+    // Bin 0 is 400 before the shift.
+    folder.write("in.csv", "re,im\n".to_owned() + &"100,0\n".repeat(4 * 4));
+    let flags = "--n 4 --power --accumulate 4 --runtime shift,accumulate --input in.csv -o -";
+    let (csv, notes) = folder.ok(&format!("sim {flags} --shifts 2,3 --accumulates 2,1"));
+    let bins_0 = numbers(&csv).into_iter().filter(|row| row[1] == 0.0).map(|row| row[2]);
+    assert_eq!(Vec::from_iter(bins_0), [100.0 * 100.0 + 50.0 * 50.0, 100.0 * 100.0]);
+    assert!(notes.contains("the last 1 of 4 input frames fill no whole sum of 2"), "{notes}");
+    folder.refuses(&format!("sim {flags} --accumulates 5"), "from 1 to 4 frames, not 5");
+    folder.refuses("info --n 4 --power --runtime accumulate", "--accumulate");
 }

@@ -21,37 +21,43 @@ pub struct BinWriter<'a> {
     writes_zeros: bool,
     /// Each channel's running totals. `push` returns them when a frame completes a sum.
     sums: PowerSums,
+    /// The output frames that have been written for all channels.
+    frames: u64,
 }
 
 impl<'a> BinWriter<'a> {
     pub fn new(exact: &'a ExactTransform, writes_zeros: bool) -> BinWriter<'a> {
-        let sums = PowerSums::new(exact.spec.channels, exact.spec.accumulate, exact.spec.peak_hold);
-        BinWriter { exact, writes_zeros, sums }
+        let sums = PowerSums::new(&exact.spec);
+        BinWriter { exact, writes_zeros, sums, frames: 0 }
     }
 
-    /// Writes one channel's spectrum of input frame `number`. With `--accumulate`, only the frame
+    /// Writes one channel's next spectrum. With `--accumulate`, only the frame
     /// that completes a sum writes anything.
     pub fn write(
         &mut self,
         output: &mut SampleOutput,
-        number: u64,
         channel: usize,
         (spectrum, setting): (&[Complex64], Setting),
     ) -> Result<()> {
-        let (exact, frames_per_sum) = (self.exact, self.exact.spec.accumulate as u64);
-        let label = |bin| SampleLabel { frame: number / frames_per_sum, channel, bin };
+        let (exact, frame) = (self.exact, self.frames);
+        let label = |bin| SampleLabel { frame, channel, bin };
         let bins = || exact.bins(spectrum, setting).map(|(bin, value)| (label(bin), value));
         if !exact.spec.power {
             let listed = bins().filter(|(_, value)| self.writes_zeros || *value != Complex64::ZERO);
             output.write_frame(listed, Writer::write_exact)?;
-        } else if let Some(totals) = self.sums.push(channel, bins().map(|(_, value)| value)) {
+        } else if let Some(totals) =
+            self.sums.push(channel, setting, bins().map(|(_, value)| value))
+        {
             let powers = bins().zip(totals).map(|((label, _), &total)| (label, total));
             let listed = powers.filter(|(_, total)| self.writes_zeros || *total != 0.0);
             output.write_frame(listed, |writer, label, power| match exact.spec.decibels {
                 true => writer.write_level(label, Decibels::exact(power), 0),
                 false => writer.write_exact_power(label, power),
             })?;
+        } else {
+            return Ok(());
         }
+        self.frames += u64::from(channel + 1 == exact.spec.channels);
         Ok(())
     }
 }

@@ -111,7 +111,7 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
         Runtime::Size => has_sizes && spec.accumulate == 1 && spec.polyphase.is_none(),
         Runtime::Shift => !unscaled,
         Runtime::Direction => !real && spec.polyphase <= Some(1),
-        Runtime::Prefix => true,
+        Runtime::Prefix | Runtime::Accumulate => true,
     };
     spec.runtime = options.runtime.iter().copied().filter(applies).collect();
     if spec.is_runtime(Runtime::Shift) && shift.is_none() {

@@ -14,6 +14,7 @@ use anyhow::{Result, anyhow, bail};
 use num_complex::Complex64;
 use pipefft_golden::float::sparse::{BUCKETS_PER_BIN, Found, Sparse};
 use pipefft_golden::float::{DftAlgorithm, Filter, Method, Operations, Window, mirror};
+use pipefft_plan::sequence;
 use pipefft_samples::{FileFormat, WriteOptions, is_standard_stream};
 use pipefft_sim::stimulus::{Source, TestSignal};
 use serde_json::{Value, json};
@@ -150,11 +151,8 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     }
     // `None` stands for the hardware core, which `golden` does not have. The last argument is a
     // built-in signal's default number of frames: enough for one result of a full polyphase filter.
-    let mut input = args.input.open(
-        &input_spec,
-        None,
-        spec.polyphase.unwrap_or(1).next_multiple_of(spec.accumulate) as u64,
-    )?;
+    let mut input =
+        args.input.open(&input_spec, None, &settings, spec.polyphase.unwrap_or(1) as u64)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     // `algorithm.plan` prepares a transform of length `n`, or gives `None` for the sparse FFT.
@@ -179,7 +177,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     let sparse = args.k.map(|k| Sparse::new(n, k));
     let (mut frames, mut totals) = (Vec::new(), RunTotals::default());
     let bar = ProgressDisplay::new(input.frames, "frames");
-    for &setting in settings.iter().cycle() {
+    for (setting, _) in sequence::frames(&settings) {
         let length = spec.input_samples(setting.n);
         frames.resize(length * channels, Complex64::ZERO);
         input.set_prefix(setting.dropped());
@@ -205,7 +203,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
                 .iter_mut()
                 .for_each(|filter| filter.apply(channel, frame, &mut totals.operations));
             if let Some(output) = &mut output {
-                bin_writer.write(output, totals.frames, channel, (frame, setting))?;
+                bin_writer.write(output, channel, (frame, setting))?;
             }
         }
         totals.frames += 1;
@@ -228,7 +226,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     }
     note_reading(&input);
     // This warns of last frames that were too few to complete a sum of `--accumulate`.
-    note_on_leftover(totals.frames, spec.accumulate).iter().for_each(console::note);
+    note_on_leftover(totals.frames, &settings).iter().for_each(console::note);
     if options.block_float {
         console::note(format!(
             "golden has no exponents: every frame has a shift of {}, where --block-float finds one for each",

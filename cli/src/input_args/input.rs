@@ -30,6 +30,8 @@ pub struct Input {
     /// The most frames to read from a file.
     limit: Option<u64>,
     frames_read: u64,
+    /// The frames that the first output frame needs.
+    first_sum: usize,
     /// The core's options, which give the frame length and the number of
     /// channels.
     spec: Spec,
@@ -50,6 +52,7 @@ impl Input {
         origin: Origin,
         name: String,
         spec: &Spec,
+        first_sum: usize,
         limit: Option<u64>,
     ) -> Result<Input> {
         // The samples that one frame of all channels takes in the file. `frame()` is the samples in
@@ -64,6 +67,7 @@ impl Input {
             frames: None,
             limit,
             frames_read: 0,
+            first_sum,
             spec: spec.clone(),
             prefix,
             padding: 0,
@@ -82,10 +86,10 @@ impl Input {
     /// run has no output, and would pass without checking anything. A pipe of unknown length is
     /// refused only at its end.
     fn check_enough_frames(&self, frames: u64) -> Result<()> {
-        if frames < self.spec.accumulate as u64 {
+        if frames < self.first_sum as u64 {
             bail!(
                 "a sum takes {} frames, and the input has {frames}; give more input, or a smaller --accumulate or --n",
-                self.spec.accumulate
+                self.first_sum
             );
         }
         Ok(())

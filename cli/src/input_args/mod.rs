@@ -8,7 +8,7 @@ pub use input::Input;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use pipefft_plan::{Plan, Spec};
+use pipefft_plan::{Plan, Setting, Spec, sequence};
 use pipefft_samples::{FileFormat, Levels, ReadOptions, Reader};
 use pipefft_sim::stimulus::{Generator, TestSignal};
 
@@ -64,12 +64,23 @@ pub struct InputArgs {
 
 impl InputArgs {
     /// Opens the file or the built-in signal. `plan` is needed only by `--signal worst`.
-    /// `default_frames` is the number of frames of a built-in signal if `--frames` is not given.
-    pub fn open(&self, spec: &Spec, plan: Option<&Plan>, default_frames: u64) -> Result<Input> {
+    /// `default_frames` is the number of frames of a built-in signal if `--frames` is not given. It is
+    /// rounded up to the end of a sum, as the frames' `settings` have them.
+    pub fn open(
+        &self,
+        spec: &Spec,
+        plan: Option<&Plan>,
+        settings: &[Setting],
+        default_frames: u64,
+    ) -> Result<Input> {
+        let default_frames = sequence::sum_ends(settings).find(|&end| end >= default_frames);
+        let first_sum = settings[0].accumulate;
         let (channels, gain) = (spec.channels, self.gain.unwrap_or(1.0));
         let Some(path) = &self.input else {
-            let (signal, frames) =
-                (self.signal.unwrap_or_default(), self.frames.unwrap_or(default_frames));
+            let (signal, frames) = (
+                self.signal.unwrap_or_default(),
+                self.frames.or(default_frames).expect("some sum ends late enough"),
+            );
             if !(0.0..=1.0).contains(&gain) {
                 bail!("--gain must be from 0 to 1 for a built-in signal, not {gain}");
             }
@@ -78,7 +89,7 @@ impl InputArgs {
             // stages to its extremes.
             let generator = plan.into_iter().fold(generator, Generator::against);
             let origin = Origin::Signal(generator.into());
-            return Input::new(origin, signal.to_string(), spec, Some(frames));
+            return Input::new(origin, signal.to_string(), spec, first_sum, Some(frames));
         };
         let count = self.columns.len();
         // Each channel has a real column, or a real and an imaginary column.
@@ -101,12 +112,15 @@ impl InputArgs {
         };
         let reader = Reader::open(path, &options)?;
         let name = reader.name().display().to_string();
-        Input::new(Origin::File(reader.into()), name, spec, self.frames)
+        Input::new(Origin::File(reader.into()), name, spec, first_sum, self.frames)
     }
 }
 
 /// Returns a warning if the last input frames were too few to complete a sum of `--accumulate`.
-pub fn note_on_leftover(input_frames: u64, frames_per_sum: usize) -> Option<String> {
-    let left = input_frames % frames_per_sum as u64;
-    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {frames_per_sum}, and gave no output"))
+pub fn note_on_leftover(input_frames: u64, settings: &[Setting]) -> Option<String> {
+    let starts = [0].into_iter().chain(sequence::sum_ends(settings));
+    let (start, end) =
+        starts.zip(sequence::sum_ends(settings)).find(|&(_, end)| end > input_frames)?;
+    let (left, length) = (input_frames - start, end - start);
+    (left > 0).then(|| format!("the last {left} of {input_frames} input frames fill no whole sum of {length}, and gave no output"))
 }

@@ -123,9 +123,8 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
     let frames =
         (samples / (plan.spec.n * plan.spec.channels) as u64).max(TestSignal::CORNER_KINDS);
     let frames = frames + plan.spec.polyphase.map_or(0, |taps| taps as u64 - 1);
-    // A core with `--accumulate` sums the powers of that many frames into each output frame.
-    let default_frames = frames.next_multiple_of(plan.spec.accumulate as u64);
-    let mut input = args.input.open(&plan.spec, Some(&plan), default_frames)?;
+    let settings = timing.settings.clone();
+    let mut input = args.input.open(&plan.spec, Some(&plan), &settings, frames)?;
     // The view is the `.gtkw` file for GTKWave, which is written beside the waveform.
     let view = args.trace.vcd.as_deref().map(Waveform::view_path);
     let outputs = [&args.output, &args.report, &args.trace.vcd, &view].into_iter().flatten();
@@ -180,6 +179,7 @@ pub fn run(args: &Args, arguments: &[OsString]) -> Result<CommandStatus> {
 
     let output = recorder.map(|recorder| recorder.output);
     let mut notes = input.notes();
+    notes.extend(note_on_leftover(outcome.input_frames, &settings).filter(|_| outcome.passed()));
     notes.extend(notes_on_run(args, &plan.spec, &outcome, weak_bins, output.as_ref()));
     let figures = figures::of_run(engine, &outcome);
     let of_channels = figures::of_channels(&outcome);
@@ -237,7 +237,6 @@ fn notes_on_run(
     let when = |applies: bool, note: &str| applies.then(|| note.to_owned());
     let is_closed = output.is_some_and(SampleOutput::is_closed);
     let notes = [
-        note_on_leftover(outcome.input_frames, spec.accumulate).filter(|_| outcome.passed()),
         weak_bins.and_then(|weak_bins| weak_bins.note(spec)),
         output.and_then(|output| output.note_on_order(spec.output_order)),
         when(is_closed, "standard output was closed, which ended the run"),

@@ -1,8 +1,8 @@
 //! The arithmetic of the accumulator, which sums each bin's power over several frames or holds its
 //! peak. A running total is stored as the word `{overflow, power}`.
 
-use pipefft_plan::Accumulate;
-use pipefft_rtl::Signal;
+use pipefft_plan::{Accumulate, FrameValue};
+use pipefft_rtl::{Shape, Signal};
 
 use crate::context::Context;
 use crate::frames::{Cursor, FrameCounters};
@@ -17,17 +17,29 @@ pub struct SumPhase<'m> {
 }
 
 impl<'m> SumPhase<'m> {
-    /// Adds a frame counter called `name`, which advances when the cursor `at` ends a frame.
+    /// Adds a frame counter called `name`, which advances when the cursor `at` ends a frame. With
+    /// `ends_sum`, that flag marks the final frames, and takes the place of the counter.
     pub fn count(
         frames: &FrameCounters<'m>,
         at: Cursor<'m>,
         kind: &Accumulate,
+        ends_sum: Option<Signal<'m>>,
         name: &str,
     ) -> Self {
         let per_frame = at.channel.per_position.when(frames.is_last(at.position, frames.beats));
+        if let Some(is_final) = ends_sum {
+            let is_first = per_frame.m.declare(&format!("{name}_is_first"), Shape::BIT);
+            per_frame.control(is_first, 1, is_final);
+            return SumPhase { is_first, is_final };
+        }
         let frame = per_frame.counter(name, kind.frames, 0);
         SumPhase { is_first: frame.is(0), is_final: frame.is(kind.frames - 1) }
     }
+}
+
+/// If sums vary in length: the block's input port that marks the final frame of a sum.
+pub fn ends_sum<'m>(ctx: &Context<'m>, kind: &Accumulate) -> Option<Signal<'m>> {
+    kind.varies.then(|| ctx.sideband_input(FrameValue::EndsSum))
 }
 
 /// Zero-extends each lane's power to the width of a total. A power is held in the `re` of a `Pair`.
@@ -70,8 +82,9 @@ pub fn total<'m>(kind: &Accumulate, before: Signal<'m>, new: Signal<'m>) -> Sign
 /// The accumulator's description in the Verilog.
 pub fn doc(kind: &Accumulate) -> String {
     let what = if kind.holds_peak { "largest power" } else { "total power" };
+    let up_to = if kind.varies { "up to " } else { "" };
     format!(
-        "Outputs each bin's {what} over {} frames. The latency counts from the last of these \
+        "Outputs each bin's {what} over {up_to}{} frames. The latency counts from the last of these \
          frames.",
         kind.frames
     )

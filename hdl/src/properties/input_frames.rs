@@ -23,7 +23,7 @@ pub fn longest_prefix(format: &Format, halvings: usize) -> usize {
 pub struct InputFrames<'m> {
     /// The first beat of a frame is accepted on this clock.
     pub starts: Signal<'m>,
-    /// With an accumulator: how many frames of the current sum started before this clock.
+    /// With sums of a fixed length: how many frames of the current sum started before this clock. Else 0.
     pub in_sum: Signal<'m>,
     /// Like `starts`, but only for a frame that produces an output frame. With an accumulator, that
     /// is the last frame of each sum.
@@ -34,8 +34,8 @@ pub struct InputFrames<'m> {
     pub size: FrameSize<'m>,
     /// The size of the latest frame that started before this clock.
     pub earlier_size: FrameSize<'m>,
-    /// With `starts`: the beats of one channel's prefix that the frame must get at the output.
-    pub inserted: Signal<'m>,
+    /// With `starts`: the frame's value, as `value_log.rs` defines it.
+    pub value: Signal<'m>,
     /// The beats of the current frame that have been accepted after its prefix and in it, and the length
     /// of that prefix in one channel.
     pub counters: [Signal<'m>; 3],
@@ -97,24 +97,37 @@ pub fn monitor<'m>(
         c.when(taken).control(dropped, 0, count(dropped, in_prefix));
     }
     // The input frames per output frame, which is more than 1 only with an accumulator.
-    let frames_in = plan.chain.frames_in();
+    let ends_sum =
+        pin(Pin::InAccumulate).map(|wanted| ends_sum(c.when(starts), wanted, plan.spec.accumulate));
+    let frames_in = if ends_sum.is_some() { 1 } else { plan.chain.frames_in() };
     let in_sum = match frames_in {
         1 => m.wire("in_sum", m.constant(0)),
         frames => c.when(starts).counter("in_sum", frames, 0),
     };
     let is_due = is_due(c, taken, format.clocks);
     InputFrames {
-        begins: m.wire("begins", starts & in_sum.is(frames_in - 1)),
+        begins: m.wire("begins", starts & ends_sum.unwrap_or(in_sum.is(frames_in - 1))),
         starts,
         in_sum,
         takes_sample: taken & !in_prefix,
         size,
         earlier_size,
         counters: [beat, dropped, held],
-        inserted: is_inverse.select(prefix, 0),
+        value: ends_sum.unwrap_or(is_inverse.select(prefix, 0)),
         pauses: m.wire("pauses", (!is_first & is_due & !valid) | (taken & last & in_prefix)),
         refuses: is_due & valid & !taken,
     }
+}
+
+/// Whether the frame that starts is the last of its sum. `c` is enabled when a frame starts, and the first
+/// frame of a sum asks for `wanted` frames, of which it gets from 1 to `most`.
+fn ends_sum<'m>(c: Clocked<'m>, wanted: Signal<'m>, most: usize) -> Signal<'m> {
+    let lacking = c.m.declare("frames_lacking", Shape::counting(most));
+    let length =
+        wanted.is(0).select(1, wanted.less_than(most as i128).select(wanted, most as i128));
+    let next = (lacking.is(0).select(length, lacking) - 1).wrap(lacking.shape());
+    c.control(lacking, 0, next);
+    next.is(0)
 }
 
 /// `value * factor`, without a multiplier if the factor is a power of two.

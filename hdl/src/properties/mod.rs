@@ -9,15 +9,15 @@ mod frame_size;
 mod input_frames;
 mod monitor_signals;
 mod output_frames;
-mod prefix_log;
 mod promises;
 mod schedule;
 mod steps;
 mod strategy;
+mod value_log;
 
 pub use steps::{Proof, ProofMethod, ProofStep};
 
-use pipefft_plan::Plan;
+use pipefft_plan::{FrameValue, Plan, Runtime};
 use pipefft_rtl::Signal;
 use strum::{Display, VariantArray};
 
@@ -111,7 +111,19 @@ pub(crate) struct Dut<'m, 'a> {
     pub most_frames: usize,
 }
 
-impl Dut<'_, '_> {
+impl<'m> Dut<'m, '_> {
+    /// The queue of the frames' values, if the lemmas must follow those. See `value_log.rs`.
+    fn value_queue(&self) -> Option<&PlacedQueue<'m>> {
+        self.queues
+            .iter()
+            .find(|queue| matches!(queue.what, FrameValue::Prefix | FrameValue::EndsSum))
+    }
+
+    /// Whether each sum chooses its number of frames.
+    fn sums_vary(&self) -> bool {
+        self.plan.spec.is_runtime(Runtime::Accumulate)
+    }
+
     /// Whether the labels get lemmas. Otherwise they come from one plain counter, and a solver proves
     /// them by itself.
     fn has_label_lemmas(&self) -> bool {

@@ -5,22 +5,22 @@ use pipefft_rtl::Signal;
 
 use super::frame_size::FrameSize;
 use super::output_frames::OutputPlace;
-use super::prefix_log::PrefixLog;
+use super::value_log::ValueLog;
 
 #[derive(Clone, Copy)]
 pub struct MonitorSignals<'m> {
     /// The first beat of an input frame is accepted.
     pub starts: Signal<'m>,
-    /// With `starts`: the frame's size, and the beats of prefix that it must get at the output.
+    /// With `starts`: the frame's size, and its value as `value_log.rs` defines it.
     pub size: FrameSize<'m>,
-    pub inserted: Signal<'m>,
+    pub value: Signal<'m>,
     /// The size of the latest frame that started before this clock.
     pub earlier_size: FrameSize<'m>,
     /// See `InputFrames::counters`.
     pub counters: [Signal<'m>; 3],
-    /// The prefixes of the latest frames, if they vary.
-    pub log: Option<PrefixLog<'m>>,
-    /// With an accumulator: how many frames of the current sum started before this clock.
+    /// The values of the latest frames, if they vary.
+    pub log: Option<ValueLog<'m>>,
+    /// See `InputFrames::in_sum`.
     pub in_sum: Signal<'m>,
     /// The core's output valid port, and the sink's ready signal.
     pub output_valid: Signal<'m>,
@@ -64,13 +64,13 @@ impl<'m> MonitorSignals<'m> {
         MonitorSignals {
             starts: make("frame_starts", self.starts),
             size: size("frame_halvings", self.size),
-            inserted: make("frame_prefix", self.inserted),
+            value: make("value_of_frame", self.value),
             earlier_size: size("earlier_halvings", self.earlier_size),
             counters: [0, 1, 2].map(|it| make(&format!("input_count{it}"), self.counters[it])),
-            log: self.log.map(|PrefixLog { entries, next, is_full }| PrefixLog {
-                entries: make("prefixes", entries),
-                next: make("next_prefix", next),
-                is_full: make("has_all_prefixes", is_full),
+            log: self.log.map(|ValueLog { entries, next, is_full }| ValueLog {
+                entries: make("values", entries),
+                next: make("next_value", next),
+                is_full: make("has_all_values", is_full),
             }),
             in_sum: make("frames_in_sum", self.in_sum),
             output_valid: make("output_valid", self.output_valid),

@@ -13,7 +13,7 @@ use pipefft_rtl::{Shape, Signal};
 
 use super::input_frames::{self, InputFrames, beats, longest_prefix, times};
 use super::monitor_signals::{MonitorSignals, TimedFrame};
-use super::prefix_log::PrefixLog;
+use super::value_log::ValueLog;
 use super::{Dut, Property, output_frames};
 use crate::clocked::Clocked;
 
@@ -25,8 +25,8 @@ pub const PICK: &str = "pick";
 /// The name of the wire that is low when a frame's last beat leaves. A solver must be able to make
 /// it low, which shows that the proofs are not vacuous.
 pub const NO_FRAME_ENDS: &str = "no_frame_ends";
-/// The name of the wire with the prefix that a starting frame must get at the output.
-pub const INSERTED: &str = "inserted";
+/// The name of the wire with a starting frame's value, as `value_log.rs` defines it.
+pub const FRAME_VALUE: &str = "frame_value";
 
 const DOC: &str = "The assertions on the core's ports. This module sees no internal signal, except \
     the output of an input FIFO.";
@@ -87,13 +87,13 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     // can really be inside.
     let most = 2 * dut.most_frames + dut.stages.len() + 12;
     let inside = c.up_down_counter("frames_inside", most, [entering.begins, ends]);
-    let inserted = m.wire(INSERTED, entering.inserted);
-    let log = (output.frame.prefix.varies).then(|| {
-        PrefixLog::new(c.when(entering.starts), inserted, dut.most_frames.next_power_of_two())
+    let value = m.wire(FRAME_VALUE, entering.value);
+    let log = dut.value_queue().map(|_| {
+        ValueLog::new(c.when(entering.starts), value, dut.most_frames.next_power_of_two())
     });
 
     let leaves = m.wire("leaves", out_valid & out_ready);
-    let prefix = log.map(|log| log.before(inside));
+    let prefix = log.filter(|_| output.frame.prefix.varies).map(|log| log.before(inside));
     let (due, indices) =
         output_frames::expected(c.when(leaves), output, entering.earlier_size, prefix);
     let (is_last, count) =
@@ -138,7 +138,7 @@ pub fn place<'m>(dut: &Dut<'m, '_>) -> MonitorSignals<'m> {
     let monitor = MonitorSignals {
         starts: entering.starts,
         size: entering.size,
-        inserted,
+        value,
         earlier_size: entering.earlier_size,
         counters: entering.counters,
         log,

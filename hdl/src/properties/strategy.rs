@@ -27,8 +27,7 @@ macro_rules! topics {
 type LemmaOf = fn(usize) -> Lemma;
 
 /// The lemmas on the backlog, in three groups, each of which relies on those before it.
-const BACKLOG_LEMMAS: [&[LemmaOf]; 3] =
-    [&[Rests, Rested], &[Follows, Backlog, Spacing], &[Prefixes]];
+const BACKLOG_LEMMAS: [&[LemmaOf]; 3] = [&[Rests, Rested], &[Follows, Backlog, Spacing], &[Values]];
 
 fn of_streams(lemmas: &[LemmaOf], streams: RangeInclusive<usize>) -> Vec<String> {
     streams.flat_map(|stream| lemmas.iter().map(move |lemma| lemma(stream).to_string())).collect()
@@ -135,7 +134,7 @@ impl Strategy<'_, '_> {
             let groups = [
                 ([of(&[Rests]), rested].concat(), [topics![Rested(0)], over].concat()),
                 (of(&[Follows, Backlog, Spacing, Queued]), of(&[Rests])),
-                (of(&[Prefixes]), of(&[Backlog, Spacing])),
+                (of(&[Values]), of(&[Backlog, Spacing])),
             ];
             let mut before = Vec::new();
             for ((goals, given), lemmas) in groups.into_iter().zip(BACKLOG_LEMMAS) {
@@ -169,10 +168,13 @@ impl Strategy<'_, '_> {
             ));
         }
         let prefix = dut.plan.chain.stages[block].output.frame.prefix;
-        if let Some(queue) = dut.queues.iter().find(|it| prefix.varies && it.block == block) {
-            free.extend([names([queue.head]), self.arriving_prefix(block)].concat());
+        if let Some(queue) = dut.value_queue().filter(|queue| queue.block == block) {
+            free.extend([names([queue.head]), self.arriving_value(block)].concat());
             given.extend(topics![Head, Rested(block)]);
-            steps.extend(self.varying_prefix(queue, &free));
+            steps.extend(self.value_queue(queue));
+        }
+        if prefix.varies {
+            steps.extend(self.varying_prefix(block, &free));
         } else {
             let labelled = if prefix.exists() { topics![Labelled] } else { topics![] };
             let goals = [topics![Stream(block + 1), Within(block)], labelled].concat();
@@ -188,26 +190,34 @@ impl Strategy<'_, '_> {
         steps
     }
 
-    /// The steps for the last block, if `queue` gives it a varying prefix. Cutting the wires `free`
-    /// isolates the block.
-    fn varying_prefix(&self, queue: &PlacedQueue, free: &[String]) -> [ProofStep; 4] {
-        let (block, end) = (queue.block, self.end);
-        let of_monitor = wires_of(promises::INSTANCE, &["starts", promises::INSERTED]);
+    /// The steps that show that `queue` gives its block the value of each frame.
+    fn value_queue(&self, queue: &PlacedQueue) -> [ProofStep; 2] {
+        let block = queue.block;
+        let of_monitor = wires_of(promises::INSTANCE, &["starts", promises::FRAME_VALUE]);
         let of_framer = names(self.dut.starts.into_iter().chain([queue.pushed]));
         let of_queue = [self.cut_at(block, block).1, of_monitor, of_framer];
-        let lemmas = of_streams(&BACKLOG_LEMMAS.concat(), block - 1..=end);
-        let known = [lemmas, timers_of(block..=block)].concat();
-        let read_out = topics![ReadOut, Within(block), Stream(end), Labelled];
+        let given = [self.known_at(block), topics![Stored, Queued(block)]].concat();
         [
             step(topics![Stored], topics![Starts], &of_queue, Pdr),
-            self.local_induction(
-                block..=end,
-                topics![Popped, Head],
-                [known.clone(), topics![Stored, Queued(block)]].concat(),
-            ),
-            step(topics![Copied], topics![Stream(block), Size, Head], &[free.to_vec()], Pdr),
-            self.local_induction(block..=end, read_out, [known, topics![Copied]].concat()),
+            self.local_induction(block..=block + 1, topics![Popped, Head], given),
         ]
+    }
+
+    /// The steps for the last block, `block`, if it inserts a varying prefix. Cutting the wires `free`
+    /// isolates the block.
+    fn varying_prefix(&self, block: usize, free: &[String]) -> [ProofStep; 2] {
+        let read_out = topics![ReadOut, Within(block), Stream(self.end), Labelled];
+        let given = [self.known_at(block), topics![Copied]].concat();
+        [
+            step(topics![Copied], topics![Stream(block), Size, Head], &[free.to_vec()], Pdr),
+            self.local_induction(block..=self.end, read_out, given),
+        ]
+    }
+
+    /// The lemmas on the input of block number `block`, and on the backlog around it.
+    fn known_at(&self, block: usize) -> Vec<String> {
+        [of_streams(&BACKLOG_LEMMAS.concat(), block - 1..=block + 1), timers_of(block..=block)]
+            .concat()
     }
 
     /// The steps from the last block to the properties at the ports.
@@ -223,17 +233,17 @@ impl Strategy<'_, '_> {
         } else {
             steps.push(step(topics![Labels], topics![Room, Enables], &[free], Pdr));
         }
-        let lemmas = of_streams(&[Backlog, Spacing, Prefixes], end..=end);
+        let lemmas = of_streams(&[Backlog, Spacing, Values], end..=end);
         let given = [lemmas, timers_of(end..=end), topics![Room, Empty, Labelled, Shown]].concat();
         steps.push(self.local_induction(end..=end, exit, given));
         let of_framer = [names(dut.frame_leaves), self.stream(end)];
         for name in [framer::INSTANCE, framer::COPY] {
             steps.push(within(name, step(topics![Queues], topics![Held], &of_framer, Pdr)));
         }
-        let of_ports = topics![Stream(0), Entry, Room, Enables, Size, Exit];
+        let of_ports = topics![Stream(0), Entry, Room, Enables, Size, Exit, Starts];
         let known = [timers_of(1..=end), self.idle(0..=end), of_ports].concat();
         steps.push(self.induction(topics![Count, NoSurplus], known.clone()));
-        let known = [known, topics![Running, PrefixTaken, Starts, Owed, Count]].concat();
+        let known = [known, topics![Running, PrefixTaken, Owed, Count]].concat();
         steps.push(self.induction(topics![Place, Latency], known));
         steps
     }
@@ -273,7 +283,7 @@ impl Strategy<'_, '_> {
         given.dedup();
         let mut step = self.induction(goals, given);
         if let Some(cut @ 1..) = streams.start().checked_sub(2) {
-            step.free.extend([self.trigger(cut), self.arriving_prefix(cut)].concat());
+            step.free.extend([self.trigger(cut), self.arriving_value(cut)].concat());
         }
         step
     }
@@ -288,18 +298,20 @@ impl Strategy<'_, '_> {
     /// The lemmas that tie the timers to each other and to the framer's count of the frames.
     fn all_of_timers(&self) -> Vec<String> {
         let (end, of_ends) = (self.end, topics![Stream(0), Entry, Starts, Owed, Held, Labelled]);
-        let prefixes = of_streams(&[Prefixes], end..=end);
-        [timers_of(1..=end), of_streams(&[Backlog, Follows], 0..=end), prefixes, of_ends].concat()
+        let values = of_streams(&[Values], end..=end);
+        [timers_of(1..=end), of_streams(&[Backlog, Follows], 0..=end), values, of_ends].concat()
     }
 
     fn trigger(&self, stream: usize) -> Vec<String> {
         wires_of(schedule::INSTANCE, &[&self.schedule.triggers[stream]])
     }
 
-    /// The wire with the prefix of the next frame in this stream, if prefixes vary.
-    fn arriving_prefix(&self, stream: usize) -> Vec<String> {
-        let wire = schedule::arriving_prefix(self.schedule.timers[stream]);
-        let varies = self.dut.plan.chain.output().frame.prefix.varies;
+    /// The wire with the value of the next frame in this stream, if values vary there.
+    fn arriving_value(&self, stream: usize) -> Vec<String> {
+        let wire = schedule::arriving_value(self.schedule.timers[stream]);
+        let last =
+            self.dut.value_queue().map(|queue| queue.block + usize::from(!self.dut.sums_vary()));
+        let varies = last.is_some_and(|last| stream <= last);
         if varies { wires_of(schedule::INSTANCE, &[&wire]) } else { Vec::new() }
     }
 

@@ -131,17 +131,27 @@ Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {de
         };
     }
     if spec.power {
+        let varies = spec.is_runtime(Runtime::Accumulate);
+        let up_to = if varies { "up to " } else { "" };
         text += &match (spec.accumulate, spec.peak_hold) {
             (1, _) => "Power     |out[k]|^2, exact\n".to_owned(),
             (frames, false) => {
                 format!(
-                    "Power     the exact sum of |out[k]|^2 over each group of {frames} frames\n"
+                    "Power     the exact sum of |out[k]|^2 over each group of {up_to}{frames} frames\n"
                 )
             }
             (frames, true) => {
-                format!("Power     the largest |out[k]|^2 in each group of {frames} frames\n")
+                format!(
+                    "Power     the largest |out[k]|^2 in each group of {up_to}{frames} frames\n"
+                )
             }
         };
+        if varies {
+            text += "          The latency above is for the longest group.\n";
+        }
+        if spec.accumulate > 1 && spec.is_runtime(Runtime::Shift) {
+            text += "          Each frame counts at its own shift, so keep the shift the same in a group.\n";
+        }
     }
     if spec.decibels {
         text += "Decibels  16 * 10*log10 of that, with an error below 1; a power of 0 gives 0\n";

@@ -38,9 +38,10 @@ pub fn place<'m>(
     let frames = FrameCounters::new(m, plan.chain.input(), framer.last_position);
     let stage = input_stage::place(rst, flow.room, &frames, &framer.stream, plan, true);
     let controls = |framer: &FramerOutput<'m>, stage: &InputStage<'m>| {
-        let prefix = framer.sidebands.iter().find(|it| it.what == FrameValue::Prefix);
+        let is_followed = |what| matches!(what, FrameValue::Prefix | FrameValue::EndsSum);
+        let followed = framer.sidebands.iter().find(|it| is_followed(it.what));
         let timing = stage.stream.timing;
-        let of_framer = [framer.last_position, framer.starts, prefix.map(|it| it.value)];
+        let of_framer = [framer.last_position, framer.starts, followed.map(|it| it.value)];
         of_framer
             .into_iter()
             .chain([Some(stage.c.en), Some(timing.valid), timing.position])

@@ -6,6 +6,7 @@ use pipefft_rtl::Signal;
 use super::latency::first_step_counts;
 use super::{HalfRate, double_rate, enable_copies, half_rate};
 use crate::context::{PrefixedLabels, Sideband, SidebandValue};
+use crate::frames::FrameCounters;
 use crate::lanes::Lanes;
 use crate::memory::queue;
 use crate::stages::{BuiltStage, Pipeline, PlacedBlock, to_square};
@@ -72,7 +73,14 @@ pub fn place<'m>(
         let needed = sidebands.iter().find(|(_, value)| Some(value.what) == needs);
         let frame_value =
             needed.map(|&(source, value @ SidebandValue { what, value: pushed, .. })| {
-                let head = queue::place(pipeline, value, stream.timing.valid, most_frames());
+                let frames =
+                    &FrameCounters::new(c.m, &stage.input, pipeline.frames.last_position());
+                let head = queue::place(
+                    &Pipeline { frames, ..*pipeline },
+                    value,
+                    stream.timing.valid,
+                    most_frames(),
+                );
                 let instance = queue::instance(what);
                 queues.push(PlacedQueue { what, instance, source, block: index, pushed, head });
                 (what, head)

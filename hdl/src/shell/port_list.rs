@@ -86,6 +86,9 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
             let longest = spec.cyclic_prefix;
             format!("with a frame's first sample: its prefix's length, 0 to {longest}{size}{lanes}")
         }
+        Pin::InAccumulate => {
+            format!("with a sum's first sample: its number of frames, 1 to {}", spec.accumulate)
+        }
         Pin::InNyquist => format!(
             "bin {}, real, signed, {width} bits; read with bin 0, whose imaginary part is ignored",
             spec.n / 2

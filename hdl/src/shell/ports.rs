@@ -43,29 +43,45 @@ pub struct InputBeat<'m> {
     /// AXI4-Stream's `tlast`.
     pub last: Option<Signal<'m>>,
     /// The settings that are chosen at run time, with a frame's first beat: log2 of its size, its
-    /// direction, the right shift of its output, and the samples in its cyclic prefix.
+    /// direction, the right shift of its output, the samples in its cyclic prefix, and the frames in its sum.
     pub size: Option<Signal<'m>>,
     pub inverse: Option<Signal<'m>>,
     pub shift: Option<Signal<'m>>,
     pub prefix: Option<Signal<'m>>,
+    pub accumulate: Option<Signal<'m>>,
     /// With real output: bin N/2, which comes with bin 0.
     pub nyquist: Option<Signal<'m>>,
 }
 
 impl<'m> InputBeat<'m> {
     /// The pins that come with the samples.
-    pub const FIELDS: [Pin; 6] =
-        [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix, Pin::InNyquist];
+    pub const FIELDS: [Pin; 7] = [
+        Pin::InLast,
+        Pin::InSize,
+        Pin::InInverse,
+        Pin::InShift,
+        Pin::InPrefix,
+        Pin::InAccumulate,
+        Pin::InNyquist,
+    ];
 
     /// `fields` has the signal of each of the [`Self::FIELDS`] that the core has.
-    pub fn new(valid: Signal<'m>, data: Vec<Pair<'m>>, fields: [Option<Signal<'m>>; 6]) -> Self {
-        let [last, size, inverse, shift, prefix, nyquist] = fields;
-        InputBeat { valid, data, last, size, inverse, shift, prefix, nyquist }
+    pub fn new(valid: Signal<'m>, data: Vec<Pair<'m>>, fields: [Option<Signal<'m>>; 7]) -> Self {
+        let [last, size, inverse, shift, prefix, accumulate, nyquist] = fields;
+        InputBeat { valid, data, last, size, inverse, shift, prefix, accumulate, nyquist }
     }
 
     /// The signal of one of the [`Self::FIELDS`], if the core has it.
     pub fn field(&self, pin: Pin) -> Option<Signal<'m>> {
-        let fields = [self.last, self.size, self.inverse, self.shift, self.prefix, self.nyquist];
+        let fields = [
+            self.last,
+            self.size,
+            self.inverse,
+            self.shift,
+            self.prefix,
+            self.accumulate,
+            self.nyquist,
+        ];
         fields[Self::FIELDS.iter().position(|&field| field == pin)?]
     }
 }
@@ -101,6 +117,7 @@ impl<'m> Ports<'m> {
             Runtime::Direction => (Pin::InInverse, Shape::BIT),
             Runtime::Shift => (Pin::InShift, Shape::of((*spec.shifts(spec.n).end()).into())),
             Runtime::Prefix => (Pin::InPrefix, Shape::of(spec.cyclic_prefix as i128)),
+            Runtime::Accumulate => (Pin::InAccumulate, Shape::of(spec.accumulate as i128)),
         };
         let controls: &[Pin] =
             if is_axis { &[Pin::RstN, Pin::InLast, Pin::OutReady] } else { &[Pin::Rst] };

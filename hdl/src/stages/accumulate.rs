@@ -5,7 +5,8 @@
 //! `kind.permutation` the bins are also reordered, and the totals are kept in the reorder RAM
 //! instead.
 //!
-//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. The latency, counted from frame
+//! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. If K is chosen at run time, the input
+//! `ends_sum` marks frame K. The latency, counted from frame
 //! K, is 1 plus the time for any reordering.
 //!
 //! Each lane and each channel has its own totals.
@@ -31,7 +32,7 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Accumulate) -> Blo
     let stepping = c.when(valid);
     let at = frames.cursor(stepping, "position", frames.beats);
     // Counts the frames of a sum: `is_first` is high in frame 1, and `is_final` in frame K.
-    let phase = SumPhase::count(frames, at, kind, "frame");
+    let phase = SumPhase::count(frames, at, kind, totals::ends_sum(ctx, kind), "frame");
 
     m.paragraph("The delay line advances only on valid samples, so frames may come with any gaps.");
     // A word is `{overflow, power}`.

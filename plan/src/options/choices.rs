@@ -55,6 +55,8 @@ choice! {
         Shift,
         /// The length of the cyclic prefix.
         Prefix,
+        /// The number of frames in a sum. It is chosen sum by sum.
+        Accumulate,
     }
 }
 

@@ -65,6 +65,14 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         let reason = "that option gives the number of frames over which the peak is held";
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
     }
+    if options.runtime.contains(&Runtime::Accumulate) && sums.is_none() {
+        let reason = "that option gives the most frames in a sum, which must be 2 or more";
+        return Err(OptionError::Needs {
+            flag: "--runtime accumulate",
+            other: "--accumulate",
+            reason,
+        });
+    }
     if options.runtime.contains(&Runtime::Prefix) && prefix.is_none() {
         let reason = "that option gives the length of the longest prefix";
         return Err(OptionError::Needs {
@@ -206,7 +214,11 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
             "that option belongs to the forward transform of real samples",
         ),
         (&real_inverse, &memory, "only the pipelined architecture offers real output"),
-        (&real, &any_runtime, "run-time options are offered for complex samples only"),
+        (
+            &real,
+            &first_of(&[&size, &direction, &shift]),
+            "that run-time option is offered for complex samples only",
+        ),
         (&real, &block_float, "block floating point is offered for complex samples only"),
         (&real, &prefix, "a cyclic prefix is offered for complex samples only"),
         (

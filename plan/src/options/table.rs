@@ -71,7 +71,7 @@ options! {
     output_order "ORDER": Order => Order = given.output_order.simplest(n);
     /// Give each result's power, re^2 + im^2, instead of its real and imaginary part
     power "BOOL": bool => bool = given.power;
-    /// With --power: add up each bin's power over K frames, and give one frame of sums [default: 1]
+    /// With --power: add up each bin's power over K frames, and give one frame of sums. With --runtime accumulate, K is the most [default: 1]
     accumulate "K": Option<i64> => usize = frames_in_sum(given, out_width.unwrap_or(width + (n * polyphase.unwrap_or(1)).next_power_of_two().ilog2() + 2))?;
     /// With --accumulate: give each bin's largest power instead of the sum
     peak_hold "BOOL": bool => bool = given.peak_hold;
@@ -149,6 +149,7 @@ impl Options {
     fn absent_pins(&self) -> Vec<Pin> {
         let optional = [
             (Pin::InPrefix, self.runtime.contains(&Runtime::Prefix)),
+            (Pin::InAccumulate, self.runtime.contains(&Runtime::Accumulate)),
             (Pin::InNyquist, self.real && self.inverse),
             (Pin::OutChannel, self.channels > Some(1)),
             (Pin::OutNyquist, self.real),

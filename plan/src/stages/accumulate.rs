@@ -1,6 +1,6 @@
 //! The stage that sums frames of powers.
 
-use super::rules::{Label, Rules, StageNeeds};
+use super::rules::{FrameValue, Label, Rules, StageNeeds};
 use crate::device::Device;
 use crate::format::{Format, Framing, Payload};
 use crate::permutation::Permutation;
@@ -9,6 +9,8 @@ use crate::permutation::Permutation;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Accumulate {
     pub frames: usize,
+    /// Whether each sum chooses its number of frames at run time. `frames` is then the most.
+    pub varies: bool,
     pub holds_peak: bool,
     /// A reordering that the accumulator's memory does as well, which saves a reorder stage.
     pub permutation: Option<Permutation>,
@@ -45,7 +47,8 @@ impl Rules for Accumulate {
         Label::new(
             "accumulate",
             format!(
-                "{what} of {frames}{}",
+                "{what} of {}{frames}{}",
+                if self.varies { "up to " } else { "" },
                 if self.permutation.is_some() { ", in order" } else { "" }
             ),
         )
@@ -54,6 +57,7 @@ impl Rules for Accumulate {
     fn needs(&self) -> StageNeeds {
         StageNeeds {
             position_bits: self.permutation.map_or(0, |it| it.block().ilog2()),
+            frame_value: self.varies.then_some((FrameValue::EndsSum, 1)),
             ..StageNeeds::PLAIN
         }
     }

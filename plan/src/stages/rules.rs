@@ -74,6 +74,8 @@ pub enum FrameValue {
     Inverse,
     /// The beats in the cyclic prefix that the frame gets at the output.
     Prefix,
+    /// Whether the frame is the last of its sum.
+    EndsSum,
 }
 
 /// The real products of a stage.

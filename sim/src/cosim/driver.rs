@@ -3,7 +3,7 @@
 
 use num_complex::Complex;
 use pipefft_hdl::Core;
-use pipefft_plan::{Order, Pin, Plan, Runtime, SMALLEST_RUNTIME_SIZE, Setting, Spec};
+use pipefft_plan::{Order, Pin, Plan, Runtime, SMALLEST_RUNTIME_SIZE, Setting, Spec, sequence};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -57,15 +57,19 @@ pub fn drive(
         stall_probability: 0.0,
         upper_lanes,
         nyquists: Vec::new(),
-        sideband_masks: [Pin::InLast, Pin::InSize, Pin::InInverse, Pin::InShift, Pin::InPrefix]
-            .map(|pin| core.fields.get(&pin).map_or(0, |field| (1 << field.shape.width) - 1)),
+        sideband_masks: [
+            Pin::InLast,
+            Pin::InSize,
+            Pin::InInverse,
+            Pin::InShift,
+            Pin::InPrefix,
+            Pin::InAccumulate,
+        ]
+        .map(|pin| core.fields.get(&pin).map_or(0, |field| (1 << field.shape.width) - 1)),
     };
-    // `frames_in` is the number of input frames that are summed into one output frame.
-    let (mut frame, frames_in) = (Vec::new(), plan.chain.frames_in() as u64);
-    let mut reordered = Vec::new();
+    let (mut frame, mut reordered) = (Vec::new(), Vec::new());
     driver.reset()?;
-    loop {
-        let setting = timing.setting(spec, driver.runner.frames_fed);
+    for (setting, begins_sum) in sequence::frames(&timing.settings_for(spec)) {
         let length = spec.input_samples(setting.n);
         frame.resize(length * spec.channels, Complex::default());
         source.set_prefix(setting.dropped());
@@ -74,7 +78,7 @@ pub fn drive(
         }
         // A core that sums frames is reset only between two sums, because a reset discards a
         // partial sum.
-        let may_reset = timing.resets && driver.runner.frames_fed.is_multiple_of(frames_in);
+        let may_reset = timing.resets && begins_sum;
         if may_reset && (driver.runner.frames_fed == 0 || driver.rng.random_ratio(1, 3)) {
             driver.noise_burst()?;
         }
@@ -82,7 +86,12 @@ pub fn drive(
             driver.nyquists = frame.chunks(length).map(|bins| bins[length - 1].re).collect();
         }
         let samples = in_port_order(plan, setting, &frame, &mut reordered);
-        driver.feed(Drive::of(setting), samples, samples.len())?;
+        let mut first_beat = Drive::of(setting);
+        // The core must read the length of a sum with its first frame only.
+        if timing.gaps && !begins_sum && spec.is_runtime(Runtime::Accumulate) {
+            first_beat.accumulate = driver.junk().accumulate;
+        }
+        driver.feed(first_beat, samples, samples.len())?;
         driver.runner.frames_fed += 1;
     }
     driver.drain()?;
@@ -125,10 +134,9 @@ struct StimulusDriver<'a, 'b> {
     upper_lanes: Vec<Complex<i64>>,
     /// With real output: each channel's bin N/2 in the latest of the user's frames.
     nyquists: Vec<i64>,
-    /// The highest values that fit `tlast` and the inputs for the size, the direction, the shift
-    /// and the prefix.
-    /// An input that the core lacks has 0.
-    sideband_masks: [u32; 5],
+    /// The highest values that fit `tlast` and the inputs for the size, the direction, the shift,
+    /// the prefix and the length of a sum. An input that the core lacks has 0.
+    sideband_masks: [u32; 6],
 }
 
 impl StimulusDriver<'_, '_> {
@@ -299,12 +307,22 @@ impl StimulusDriver<'_, '_> {
         let mut sample = [Complex::default()];
         fill_with_noise(&mut sample, self.spec.width, &mut self.rng);
         fill_with_noise(&mut self.upper_lanes, self.spec.width, &mut self.rng);
-        // The prefix has the most bits, and takes all that the others leave.
+        // The last two inputs can be wide, and so get the highest bits.
         let bits = self.rng.next_u64();
-        let [last, log2_size, inverse, shift, prefix] =
+        let [last, log2_size, inverse, shift, prefix, accumulate] =
             std::array::from_fn(|index| (bits >> (8 * index)) as u32 & self.sideband_masks[index]);
         let (last, inverse) = (last == 1, inverse == 1);
         let (sample, nyquist) = (sample[0], sample[0].re ^ sample[0].im);
-        Drive { sample, nyquist, last, log2_size, inverse, shift, prefix, ..Drive::default() }
+        Drive {
+            sample,
+            nyquist,
+            last,
+            log2_size,
+            inverse,
+            shift,
+            prefix,
+            accumulate,
+            ..Drive::default()
+        }
     }
 }

@@ -89,17 +89,18 @@ pub struct Timing {
     pub resets: bool,
     /// Seeds the pauses, the resets and the random power-up contents.
     pub seed: u64,
-    /// The run-time settings of successive frames, repeated cyclically. If the
+    /// The run-time settings of successive frames, as `pipefft_plan::sequence` repeats them. If the
     /// list is empty, every frame has the core's default setting.
     pub settings: Vec<Setting>,
 }
 
 impl Timing {
-    /// Returns the run-time setting of frame number `frame`.
-    fn setting(&self, spec: &Spec, frame: u64) -> Setting {
-        match self.settings.len() as u64 {
-            0 => spec.usual_setting(spec.frame()),
-            count => self.settings[(frame % count) as usize],
+    /// Returns the list of settings, which is never empty.
+    pub fn settings_for(&self, spec: &Spec) -> Vec<Setting> {
+        if self.settings.is_empty() {
+            vec![spec.usual_setting(spec.frame())]
+        } else {
+            self.settings.clone()
         }
     }
 }

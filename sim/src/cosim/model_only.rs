@@ -4,7 +4,7 @@
 use num_complex::Complex;
 use pipefft_design::stream::BitTrueStream;
 use pipefft_golden::bit_true::Frame;
-use pipefft_plan::{Order, Plan};
+use pipefft_plan::{Order, Plan, sequence};
 
 use super::reference_checker::{Expected, ReferenceChecker};
 use super::{Outcome, Timing, relay};
@@ -40,12 +40,14 @@ pub fn run(
     let (spec, order) = (&plan.spec, plan.chain.input().port_order());
     let mut model = BitTrueStream::new(plan);
     let batch_length = BATCH_SAMPLES.div_ceil(spec.n * spec.channels) * spec.channels;
+    let settings = timing.settings_for(spec);
+    let mut settings = sequence::frames(&settings);
     let produce = |pass: relay::Pass<Vec<Modelled>>| {
         let (mut batch, mut frames, mut time_ordered) = (Vec::new(), 0, Vec::new());
         loop {
             batch.resize_with(batch_length, Modelled::default);
             for filled in (0..batch_length).step_by(spec.channels) {
-                let setting = timing.setting(spec, frames);
+                let (setting, _) = settings.next().expect("the sequence has no end");
                 let length = spec.input_samples(setting.n);
                 time_ordered.resize(length * spec.channels, Complex::default());
                 source.set_prefix(setting.dropped());

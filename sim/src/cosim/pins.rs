@@ -31,6 +31,8 @@ pub struct Drive {
     pub shift: u32,
     /// The samples in the cyclic prefix.
     pub prefix: u32,
+    /// The frames in the sum that the frame begins.
+    pub accumulate: u32,
     /// Bin N/2, for a core with real output.
     pub nyquist: i64,
     /// Whether `m_axis_tready` is low.
@@ -40,14 +42,21 @@ pub struct Drive {
 impl Drive {
     /// Returns the run-time inputs that select this setting. All other
     /// inputs are idle.
-    pub fn of(Setting { n, inverse, shift, prefix }: Setting) -> Drive {
-        Drive { log2_size: n.ilog2(), inverse, shift, prefix: prefix as u32, ..Drive::default() }
+    pub fn of(Setting { n, inverse, shift, prefix, accumulate }: Setting) -> Drive {
+        let (prefix, accumulate) = (prefix as u32, accumulate as u32);
+        Drive { log2_size: n.ilog2(), inverse, shift, prefix, accumulate, ..Drive::default() }
     }
 
     /// Returns the setting that the core gives to a frame whose first beat has
     /// these inputs. The core clamps values that are out of range.
     pub fn setting(&self, spec: &Spec) -> Setting {
-        spec.setting_at_ports(self.log2_size, self.inverse, self.shift, self.prefix)
+        spec.setting_at_ports(
+            self.log2_size,
+            self.inverse,
+            self.shift,
+            self.prefix,
+            self.accumulate,
+        )
     }
 }
 
@@ -248,6 +257,7 @@ impl Pins {
         self.at(Pin::InInverse).set(row, drive.inverse);
         self.at(Pin::InShift).set(row, drive.shift);
         self.at(Pin::InPrefix).set(row, drive.prefix);
+        self.at(Pin::InAccumulate).set(row, drive.accumulate);
         self.at(Pin::InNyquist).set(row, drive.nyquist);
         self.at(Pin::OutReady).set(row, !drive.stall);
     }
@@ -264,6 +274,7 @@ impl Pins {
             inverse: self.at(Pin::InInverse).is(row, true),
             shift: self.at(Pin::InShift).number(row) as u32,
             prefix: self.at(Pin::InPrefix).number(row) as u32,
+            accumulate: self.at(Pin::InAccumulate).number(row) as u32,
             nyquist: self.at(Pin::InNyquist).number(row),
             stall: self.at(Pin::OutReady).is(row, false),
         }

@@ -99,7 +99,7 @@ impl<'a> ReferenceChecker<'a> {
         let (spec, reference) = (&plan.spec, Reference::new(&plan.chain));
         let channels = vec![Tally::default(); spec.channels];
         let outcome = Outcome { channels, ..Outcome::default() };
-        let power_sums = PowerSums::new(spec.channels, spec.accumulate, spec.peak_hold);
+        let power_sums = PowerSums::new(spec);
         ReferenceChecker { plan, observers, reference, power_sums, exact: Vec::new(), outcome }
     }
 
@@ -133,7 +133,7 @@ impl<'a> ReferenceChecker<'a> {
         if self.plan.spec.power {
             self.transform(expected, result, clock)?;
             let bins = self.exact.iter().copied();
-            if let Some(totals) = self.power_sums.push(expected.channel, bins) {
+            if let Some(totals) = self.power_sums.push(expected.channel, expected.setting, bins) {
                 expected.exact_powers.clone_from(totals);
             }
         }
@@ -147,7 +147,7 @@ impl<'a> ReferenceChecker<'a> {
         let Expected { channel, setting, exact_powers: ref exact, .. } = *expected;
         let (index, spec) = (self.outcome.frames, &self.plan.spec);
         // `summed` is M. A peak hold keeps the largest power in place of the sum, so its M is 1.
-        let summed = spec.summed_frames() as f64;
+        let summed = spec.summed_frames(setting) as f64;
         let bound = self.tolerance() * summed.sqrt();
         let is_off = |(&got, exact): (&u128, &f64)| {
             ((got as f64).sqrt() - exact.sqrt()).abs()

@@ -83,6 +83,7 @@ pub fn options(rng: &mut Prng) -> Options {
         (0.25, &|o, _| o.power = true),
         (0.6, &|o, rng| o.accumulate = Some(any(&[2, 3, 4, 5, 16], rng))),
         (0.3, &|o, _| o.peak_hold = true),
+        (0.4, &|o, _| o.runtime.push(Runtime::Accumulate)),
         (0.3, &|o, _| o.decibels = true),
         (0.5, &|o, rng| o.radix = any(Radix::VARIANTS, rng)),
     ];
@@ -106,7 +107,9 @@ fn memory_based(mut options: Options, rng: &mut Prng) -> Options {
     change_if_allowed(&mut options, |o| {
         (o.architecture, o.radix, o.block_float) = (Architecture::Memory, Radix::Auto, false);
         (o.lanes, o.channels, o.cyclic_prefix, o.clocks_per_sample) = (None, None, None, None);
-        o.runtime.retain(|&what| matches!(what, Runtime::Size | Runtime::Direction));
+        o.runtime.retain(|&what| {
+            matches!(what, Runtime::Size | Runtime::Direction | Runtime::Accumulate)
+        });
         o.input_order = Order::Natural;
         if o.output_order != Order::Centered {
             o.output_order = Order::Natural;

@@ -213,7 +213,8 @@ fn the_warning_about_small_run_time_shifts_is_true() {
         // The figures of the warning: a full-scale tone errs by about `tone_error_lsb` at shift 0,
         // and every frame is accurate from the shift `accurate_from` up.
         let small = built.0.accuracy.small_shifts.unwrap();
-        let setting = |shift| Setting { n: n as usize, shift, inverse: false, prefix: 0 };
+        let setting =
+            |shift| Setting { n: n as usize, shift, inverse: false, prefix: 0, accumulate: 1 };
         let worst = |shift| {
             let timing = Timing { settings: vec![setting(shift)], ..Timing::default() };
             simulate(&built, EngineChoice::Model, timing, TestSignal::Corners, 64)

@@ -6,7 +6,8 @@ use std::collections::{BTreeSet, VecDeque};
 use num_complex::Complex;
 use pipefft_golden::bit_true::{Frame, Model};
 use pipefft_plan::{
-    Chain, Format, FrameValue, Kind, Options, Payload, Plan, Rotator, Setting, Stage, Target,
+    Chain, Format, FrameValue, Kind, Options, Payload, Plan, Rotator, Runtime, Setting, Stage,
+    Target,
 };
 use pipefft_sim::stimulus::{Generator, Source, TestSignal};
 use pipefft_sim::suite;
@@ -153,10 +154,18 @@ fn check_block(
     // clock is enabled.
     *arrival = (*arrival + latency) * stage.input.clocks / stage.output.clocks;
     let mut totals = Vec::new();
-    for (number, pairs) in frames.chunks_exact(plan.spec.channels).enumerate() {
+    // `sources` input frames are summed into one output frame, or fewer where each sum chooses.
+    let most = stage.output.frame.sources / stage.input.frame.sources;
+    let lengths =
+        if plan.spec.is_runtime(Runtime::Accumulate) { [most, 1, 1, 2] } else { [most; 4] };
+    let sums = lengths.into_iter().cycle().map(|length| length.min(most));
+    let places =
+        sums.flat_map(|length| (0..length).map(move |summed| (summed, summed + 1 == length)));
+    for (pairs, (summed, ends_sum)) in frames.chunks_exact(plan.spec.channels).zip(places) {
         let entering = |pair: &&[Frame]| {
             let sideband = stage.kind.needs().frame_value.map_or(0, |(what, _)| match what {
                 FrameValue::ExtraShift => pair[0].shift - plan.spec.shift,
+                FrameValue::EndsSum => ends_sum.into(),
                 FrameValue::Inverse => pair[0].is_swapped.into(),
                 FrameValue::Prefix => (pair[0].prefix / plan.spec.lanes) as u32,
             });
@@ -167,8 +176,6 @@ fn check_block(
         feed.extend(
             in_turn(pairs.iter().map(entering)).into_iter().flat_map(|beat| vec![beat; enables]),
         );
-        // `sources` input frames are summed into one output frame.
-        let summed = number % stage.output.frame.sources;
         match summed {
             0 => totals = Vec::from_iter(pairs.iter().map(|pair| pair[1].clone())),
             _ => totals
@@ -182,7 +189,7 @@ fn check_block(
             leaving
                 .into_iter()
                 .flat_map(|beat| vec![beat; held])
-                .map(|beat| (summed + 1 == stage.output.frame.sources).then_some(beat)),
+                .map(|beat| ends_sum.then_some(beat)),
         );
         if let Kind::ExponentDetector(_) = stage.kind {
             exponents.extend(pairs.iter().map(|pair| i128::from(pair[1].shift - pair[0].shift)));

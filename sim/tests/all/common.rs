@@ -8,6 +8,7 @@
 use pipefft_hdl::Core;
 use pipefft_plan::{
     Interface, Options, Order, Plan, Radix, Rounding, Runtime, Spec, Target, Window, length,
+    sequence,
 };
 use pipefft_rtl::{Circuit, Module};
 use pipefft_sim::cosim::{EngineChoice, Outcome, Run, Timing};
@@ -83,6 +84,7 @@ pub fn any_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
                 &|o| o.power = power % 4 == 1,
                 &|o| o.accumulate = [2, 3, 4, 5].get(usize::from(sums) % 6).copied(),
                 &|o| o.peak_hold = sums > 170,
+                &|o| o.runtime.extend((taps > 150).then_some(Runtime::Accumulate)),
                 &|o| o.decibels = power % 12 == 1,
                 &|o| o.radix = Radix::VARIANTS[usize::from(power) / 64],
             ];
@@ -192,3 +194,14 @@ fn basic_options(max_log2_n: i64) -> impl Strategy<Value = Options> {
         }
     })
 }
+
+/// The number of output frames that a run with `timing` gives for `frames` frames, which are first rounded up as
+/// in [`simulate`].
+pub fn whole_sums(spec: &Spec, timing: &Timing, frames: u64) -> u64 {
+    let frames = frames.next_multiple_of(spec.accumulate as u64);
+    sequence::sum_ends(&timing.settings_for(spec)).take_while(|&end| end <= frames).count() as u64
+}
+
+/// The settings that each frame can choose for itself.
+pub const FRAME_SETTINGS: [Runtime; 4] =
+    [Runtime::Size, Runtime::Direction, Runtime::Shift, Runtime::Prefix];

@@ -1,7 +1,7 @@
 //! Tests that a core's netlist, its bit-true model and its emitted Verilog agree, over options,
 //! data, pauses and resets.
 
-use pipefft_plan::{Interface, Options, Order, Runtime, Target};
+use pipefft_plan::{Interface, Options, Order, Target, sequence};
 use pipefft_sim::cosim::{EngineChoice, Timing};
 use pipefft_sim::stimulus::TestSignal;
 use pipefft_sim::suite;
@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use strum::VariantArray;
 
-use crate::common::{ROUGH, any_options, build, seeded, simulate};
+use crate::common::{FRAME_SETTINGS, ROUGH, any_options, build, seeded, simulate, whole_sums};
 
 /// Simulates `frames` frames that vary any run-time size, direction and shift. Asserts that all
 /// results are right and, without pauses, that the latency is as stated.
@@ -23,15 +23,19 @@ fn assert_passes(
     // `built.0` is the core's design, and `built.1` its netlist. The core sums `accumulate` frames
     // into one.
     let built = build(options);
-    let (has_gaps, settings) = (timing.gaps, suite::varied_settings(&built.0.spec));
-    let outcome = simulate(&built, engine, Timing { settings, ..timing }, signal, frames);
-    assert_eq!(outcome.failure, None, "{}", built.0.spec.flags());
-    assert_eq!(
-        (outcome.frames, outcome.mismatches),
-        (frames.div_ceil(built.0.spec.accumulate as u64), 0)
-    );
+    let (spec, has_gaps) = (&built.0.spec, timing.gaps);
+    let timing = Timing { settings: suite::varied_settings(spec), ..timing };
+    let (settings, sums) = (timing.settings_for(spec), whole_sums(spec, &timing, frames));
+    let outcome = simulate(&built, engine, timing, signal, frames);
+    assert_eq!(outcome.failure, None, "{}", spec.flags());
+    assert_eq!((outcome.frames, outcome.mismatches), (sums, 0));
     if !has_gaps {
-        assert_eq!(outcome.latency, Some(built.1.latency as u64));
+        // The stated latency has the longest prefix in every frame of the first sum.
+        let first_sum = sequence::frames(&settings).take(spec.accumulate);
+        let spared: usize =
+            first_sum.map(|(it, _)| spec.dropped_prefix().longest - it.dropped()).sum();
+        let spared = spared / spec.lanes * spec.channels * spec.clocks_per_sample;
+        assert_eq!(outcome.latency, Some((built.1.latency - spared) as u64), "{}", spec.flags());
     }
 }
 
@@ -69,7 +73,7 @@ fn verilator_agrees_on_every_clock() {
     };
     let all = Options {
         interface: Interface::Axis,
-        runtime: Runtime::VARIANTS.to_vec(),
+        runtime: FRAME_SETTINGS.to_vec(),
         cyclic_prefix: Some(20),
         ..Options::new(64)
     };

@@ -9,7 +9,7 @@ use pipefft_sim::engine::{Engine, Interpreter, Setup};
 use pipefft_sim::stimulus::{Generator, TestSignal};
 use strum::VariantArray;
 
-use crate::common::{build, simulate};
+use crate::common::{FRAME_SETTINGS, build, simulate};
 
 /// Returns the clocks of a whole run of `frames` frames, which cycle through `settings`. The
 /// difference between two runs leaves out the reset and the final draining.
@@ -24,6 +24,7 @@ fn clocks(options: &Options, settings: &[Setting], frames: u64) -> u64 {
 #[test]
 fn direction_and_shift_change_without_a_lost_clock_on_both_interfaces() {
     let settings = [(false, 6), (true, 3), (true, 7)].map(|(inverse, shift)| Setting {
+        accumulate: 1,
         n: 64,
         inverse,
         shift,
@@ -70,7 +71,7 @@ fn depends_on(circuit: &Circuit, node: NodeId, input: NodeId) -> bool {
 fn no_logic_joins_m_axis_tready_to_any_output() {
     let (_, core) = build(&Options {
         interface: Interface::Axis,
-        runtime: Runtime::VARIANTS.to_vec(),
+        runtime: FRAME_SETTINGS.to_vec(),
         cyclic_prefix: Some(16),
         ..Options::new(64)
     });

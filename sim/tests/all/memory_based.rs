@@ -11,7 +11,7 @@ use strum::VariantArray;
 
 use crate::accuracy::{assert_keep_the_promise, count_twiddle_limited};
 use crate::blocks::assert_every_block_is_right;
-use crate::common::{ROUGH, any_options, build, seeded, simulate};
+use crate::common::{ROUGH, any_options, build, seeded, simulate, whole_sums};
 use crate::tools::assert_is_lint_free;
 
 fn core(n: i64) -> Options {
@@ -65,15 +65,11 @@ fn assert_passes(
 ) {
     let built = build(options);
     let (spec, has_gaps) = (&built.0.spec, timing.gaps);
-    let outcome = simulate(
-        &built,
-        engine,
-        Timing { settings: suite::varied_settings(spec), ..timing },
-        signal,
-        frames,
-    );
+    let timing = Timing { settings: suite::varied_settings(spec), ..timing };
+    let sums = whole_sums(spec, &timing, frames);
+    let outcome = simulate(&built, engine, timing, signal, frames);
     assert_eq!(outcome.failure, None, "{}", spec.flags());
-    assert_eq!(outcome.frames, frames.div_ceil(spec.accumulate as u64));
+    assert_eq!(outcome.frames, sums);
     // The scoreboard checks the latency only of a frame that has not had to wait for its samples.
     let is_timed = built.0.keeps_up_with_source() || (spec.accumulate == 1 && !spec.input_fifo);
     assert!(has_gaps || !is_timed || outcome.latency.is_some(), "{}", spec.flags());

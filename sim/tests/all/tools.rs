@@ -5,12 +5,11 @@ use std::fs;
 use std::process::Command;
 
 use pipefft_hdl::Core;
-use pipefft_plan::{Interface, Options, Runtime, Spec, Target};
+use pipefft_plan::{Interface, Options, Spec, Target};
 use pipefft_rtl::verilog;
 use proptest::prelude::*;
-use strum::VariantArray;
 
-use crate::common::{any_options, build, seeded};
+use crate::common::{FRAME_SETTINGS, any_options, build, seeded};
 
 /// Runs a tool in a folder where `core.v` holds `text` and `user.v` holds `USER_MODULE`. Returns
 /// whether the tool succeeded, and everything that it printed.
@@ -167,7 +166,7 @@ fn a_core_may_be_named_like_any_signal_inside_it() {
     let base = Options {
         width: Some(5),
         interface: Interface::Axis,
-        runtime: Runtime::VARIANTS.to_vec(),
+        runtime: FRAME_SETTINGS.to_vec(),
         cyclic_prefix: Some(9),
         ..Options::new(16)
     };

@@ -368,6 +368,7 @@ impl Layout<'_> {
         if let frames @ 2.. = spec.accumulate {
             chain.push(Kind::Accumulate(Accumulate {
                 frames,
+                varies: spec.is_runtime(Runtime::Accumulate),
                 holds_peak: spec.peak_hold,
                 permutation,
             }));

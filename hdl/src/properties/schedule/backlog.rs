@@ -58,7 +58,11 @@ impl<'m, 'a> Backlog<'m, 'a> {
             let timer = chain.timers[number];
             let events = [first.starts(), timer.starts()];
             let backlog = c.up_down_counter(&format!("backlog{number}"), dut.most_frames, events);
-            let counted = timer.is_running_before(period).select(timer.at.beat(), period);
+            let mut counted = timer.is_running_before(period).select(timer.at.beat(), period);
+            // A half-rate timer has counted two of the first timer's steps for each of its own.
+            if let Some(phase) = timer.enable.phase {
+                counted = timer.at.is(0).select(period, times(timer.at.beat(), 2)) + phase - 1;
+            }
             let span = chain.size.pick(|halvings| times(backlog, chain.first_periods[halvings]));
             let is_counted = backlog.equals(frames[number - 1] + segment.has_frame);
             m.assert(

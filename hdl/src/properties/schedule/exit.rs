@@ -49,7 +49,7 @@ impl<'m> FrameCounts<'m, '_> {
             });
         let holds = is_counted & is_in_range & is_shown;
         m.assert(Lemma::Exit, holds, "a sample is lost or made on its way out");
-        let is_alike = due.size.equals(chain.size) & due.prefix.equals(last.prefix);
+        let is_alike = due.size.equals(chain.size) & due.prefix.equals(last.value);
         m.assert(Lemma::Exit, !has_begun | is_whole | is_alike, "a frame changes on its way out");
 
         let is_sending = has_begun & !all.less_than(sent) & timed.size.equals(due.size);
@@ -115,7 +115,7 @@ impl<'m> FrameCounts<'m, '_> {
         let ends_position = due.channel.is(format.channels - 1);
         let channel = ends_position.select(0, due.channel + 1);
         let next = OutputPlace { position: due.position + ends_position, channel, ..due };
-        let (position, prefix) = (m.constant(0), last.prefix);
+        let (position, prefix) = (m.constant(0), last.value);
         let first = OutputPlace { position, channel: position, prefix, ..timed };
         let is_right = due
             .is_last(format)

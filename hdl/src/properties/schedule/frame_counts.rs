@@ -40,13 +40,15 @@ pub struct FrameCounts<'m, 'a> {
 
 impl<'m> FrameCounts<'m, '_> {
     /// Adds the invariants. They count in input frames, of which an accumulator sums several into one
-    /// output frame.
+    /// output frame. If sums vary in length, only the frames that end a sum count, each as one.
     pub fn assert_invariants(&self) -> Entering<'m> {
         let MonitorSignals { inside, in_sum, timed, .. } = self.monitor;
         let TimedFrame { watching, age, ahead, .. } = timed;
         let TimerChain { timers, segments, size, .. } = self.chain;
         let (m, sums) = (age.builder(), self.dut.plan.chain.frames_in());
-        let frames_in = sums as i128;
+        let frames_in = if self.dut.sums_vary() { 1 } else { sums as i128 };
+        // Whether a frame with this value counts.
+        let counts = |value: Signal<'m>| if self.dut.sums_vary() { value } else { m.constant(1) };
         m.paragraph(
             "passed<i> is high once the frame whose latency is checked has started timer i.",
         );
@@ -86,25 +88,29 @@ impl<'m> FrameCounts<'m, '_> {
             is_summed &= segment.summed.is_none();
             let is_in_line =
                 if is_summed { (ahead * frames_in).equals(later) } else { is_behind(later) };
-            let is_placed = segment.has_frame & is_in_line & timer.is_in_time(age, timer.at.beat());
+            let has_frame =
+                if is_summed { segment.has_frame } else { segment.has_frame & counts(timer.value) };
+            let is_placed = has_frame & is_in_line & timer.is_in_time(age, timer.at.beat());
             m.assert(
                 Lemma::Place,
                 !is_before(number + 1) | is_placed,
                 "the frame that is timed is out of place",
             );
-            let frames = segment.has_frame.select(if is_summed { frames_in } else { 1 }, 0);
+            let frames = has_frame.select(if is_summed { frames_in } else { 1 }, 0);
             later = m.wire(&format!("frames_from{number}"), (later + frames).wrap(count_shape));
         }
+        let newest_counts = counts(timers[0].arriving_value);
         m.assert(
             Lemma::Place,
-            !is_before(0) | is_behind(later),
+            !is_before(0) | (is_behind(later) & newest_counts),
             "the frame that is timed is out of place",
         );
         let is_in_pipeline = watching & !passed[timers.len()];
         let has_size = timed.size.equals(*size);
         m.assert(Lemma::Place, !is_in_pipeline | has_size, "the timed frame has another size");
         let entering = self.entry(is_before(0), exiting);
-        let is_counted = (inside * frames_in + in_sum).equals(later + entering.frames);
+        let is_counted =
+            (inside * frames_in + in_sum).equals(later + newest_counts.select(entering.frames, 0));
         m.assert(
             Lemma::Count,
             is_counted & in_sum.less_than(frames_in),

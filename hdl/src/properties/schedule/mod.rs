@@ -19,10 +19,11 @@ mod prefixes;
 mod replicas;
 mod timer;
 mod timer_chain;
+mod values;
 
-pub use timer_chain::arriving_prefix;
+pub use timer_chain::arriving_value;
 
-use pipefft_plan::{FrameValue, Plan};
+use pipefft_plan::Plan;
 use strum::Display;
 
 use super::Dut;
@@ -72,7 +73,7 @@ pub enum Lemma {
     Labelled,
     /// The skid buffer shows the labels that it was given.
     Shown,
-    /// The framer and the monitor of the ports agree on when a frame starts, and on its prefix.
+    /// The framer and the monitor of the ports agree on when a frame starts, and on its value.
     Starts,
     /// The framer and the input stage equal their ghost copies.
     InputCopied,
@@ -97,9 +98,9 @@ pub enum Lemma {
     /// Each timer follows the one before by the delay between them.
     #[strum(to_string = "follows{0}")]
     Follows(usize),
-    /// Each timer has the prefix that the monitor has logged for its latest frame.
-    #[strum(to_string = "prefixes{0}")]
-    Prefixes(usize),
+    /// Each timer has the value that the monitor has logged for its latest frame.
+    #[strum(to_string = "values{0}")]
+    Values(usize),
     /// The rest after a frame keeps its length from timer to timer.
     #[strum(to_string = "rests{0}")]
     Rests(usize),
@@ -119,11 +120,11 @@ pub enum Lemma {
     /// The size changes only once the rests of the timers that lead up to stream `i` have ended.
     #[strum(to_string = "rests_over{0}")]
     RestsOver(usize),
-    /// The prefixes' queue gives what the monitor has logged, at the address of a copy of its counters.
+    /// The values' queue gives what the monitor has logged, at the address of a copy of its counters.
     Stored,
     /// That copy of the queue's counters matches the timers.
     Popped,
-    /// The queue gives the last block the prefix of the frame that enters it.
+    /// The queue gives its block the value of the frame that enters it.
     Head,
     /// The last block's read-out equals a copy of it.
     Copied,
@@ -179,16 +180,23 @@ pub fn place(dut: &Dut, monitor: &MonitorSignals) -> Schedule {
             Backlog::new(dut, &chain, monitor, m.import("framer_starts", starts), entering);
         backlog.assert_queues();
         let size_changes = backlog.assert_size_changes();
-        let queue = dut.queues.iter().find(|queue| queue.what == FrameValue::Prefix);
-        if let (Some(queue), Some(log), Some(labels), Some(reading)) =
-            (queue, monitor.log, dut.prefixed, chain.reading)
-        {
-            let frames = &FrameCounters::new(m, input, mask);
-            let newest = prefixes::carry(&backlog, log, m.import("pushed_prefix", queue.pushed));
-            rest = Some(FirstRest { newest, wait: prefixes::assert_rests(&backlog, size_changes) });
-            replicas::assert_queue(&backlog, frames, log, m.import("queued_prefix", queue.head));
-            let labels = labels.map(|name, label| m.import(name, label));
-            replicas::assert_read_out(&backlog, frames, labels, reading);
+        if let Some((queue, log)) = dut.value_queue().zip(monitor.log) {
+            let frames = &FrameCounters::new(m, &plan.chain.stages[queue.block].input, mask);
+            let newest = values::carry(&backlog, log, m.import("pushed_value", queue.pushed));
+            values::assert_queue(
+                &backlog,
+                frames,
+                log,
+                (queue.block, m.import("queued_value", queue.head)),
+            );
+            if let Some((labels, reading)) = dut.prefixed.zip(chain.reading) {
+                rest = Some(FirstRest {
+                    newest,
+                    wait: prefixes::assert_rests(&backlog, size_changes),
+                });
+                let labels = labels.map(|name, label| m.import(name, label));
+                replicas::assert_read_out(&backlog, frames, labels, reading);
+            }
         }
     }
     if let Some(copy) = &dut.input_copy {

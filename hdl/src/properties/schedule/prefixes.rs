@@ -1,50 +1,14 @@
-//! The lemmas for a core whose frames get cyclic prefixes of different lengths. The last block must be
-//! given each frame's own prefix, and the next frame must leave it the time to send that prefix.
+//! The lemmas for a core whose frames get cyclic prefixes of different lengths. The next frame must leave
+//! the last block the time to send a frame's prefix.
 //!
-//! Each timer therefore carries the prefix of its latest frame, and counts the *rest* after that
-//! frame, which is as long as the prefix.
+//! Each timer therefore counts the *rest* after its latest frame, which is as long as that frame's prefix.
+//! The prefix is the timer's `value`.
 
 use pipefft_rtl::{Shape, Signal};
 
 use super::Lemma;
 use super::backlog::Backlog;
 use crate::properties::input_frames::{longest_prefix, times};
-use crate::properties::output_frames::fixed_prefix;
-use crate::properties::prefix_log::PrefixLog;
-
-/// Drives each timer's `prefix` and `arriving_prefix`, and asserts that they are the logged ones. `pushed` is the prefix that
-/// the framer gives to a frame that starts. Returns the prefix of the newest frame.
-pub fn carry<'m>(backlog: &Backlog<'m, '_>, log: PrefixLog<'m>, pushed: Signal<'m>) -> Signal<'m> {
-    let Backlog { dut, chain, monitor, c, starts, entering, .. } = *backlog;
-    let m = c.m;
-    m.paragraph("Each timer carries the prefix of its latest frame.");
-    let holds = !starts | pushed.equals(monitor.inserted);
-    m.assert(Lemma::Starts, holds, "the framer takes a wrong prefix");
-    let newest = m.declare("newest_prefix", chain.last().prefix.shape());
-    c.when(starts).control(newest, 0, pushed);
-    let longest = fixed_prefix(dut.plan.chain.output(), chain.size);
-    // `later` frames have started since the one that has `prefix`.
-    let assert_logged = |stream, prefix: Signal<'m>, later: Signal<'m>, is_inside: Signal<'m>| {
-        let holds = prefix.equals(log.before(later + 1)) & !(is_inside & longest.less_than(prefix));
-        m.assert(Lemma::Prefixes(stream), holds, "a frame has a wrong prefix");
-    };
-    assert_logged(0, newest, m.constant(0), !entering.is(0));
-    for (number, timer) in chain.timers.iter().enumerate() {
-        let arriving = number.checked_sub(1).map_or(newest, |earlier| {
-            let before = chain.timers[earlier];
-            chain.segments[earlier].delay.is(0).select(before.arriving_prefix, before.prefix)
-        });
-        m.assign(timer.arriving_prefix, arriving);
-        c.when(timer.starts()).control(timer.prefix, 0, timer.arriving_prefix);
-        assert_logged(
-            chain.stream_of(number),
-            timer.prefix,
-            entering + backlog.frames[number],
-            !timer.at.is(0),
-        );
-    }
-    newest
-}
 
 /// Asserts that no frame starts a timer before the frame ahead of it has had its rest. Returns the
 /// steps until the next frame may start the first timer.
@@ -62,10 +26,10 @@ pub fn assert_rests<'m>(backlog: &Backlog<'m, '_>, size_changes: Signal<'m>) -> 
         // Only these timers need a counter for the rest. The periods of the others include it.
         if has_rests && Some(number) < chain.reading {
             let rest = m.declare(&format!("rest{number}"), shape);
-            let whole = times(timer.arriving_prefix, output.channels);
+            let whole = times(timer.arriving_value, output.channels);
             let next = timer.trigger.select(whole, rest - !rest.is(0));
             timer.enable.c.when(is_idle).control(rest, 0, next.wrap(shape));
-            let is_whole = is_idle | rest.equals(times(timer.prefix, output.channels));
+            let is_whole = is_idle | rest.equals(times(timer.value, output.channels));
             m.assert(lemma, is_whole, "a rest begins too soon");
             let stream = chain.of_stream.binary_search(&number);
             let holds = !timer.starts() | rest.is(0);
@@ -81,7 +45,7 @@ pub fn assert_rests<'m>(backlog: &Backlog<'m, '_>, size_changes: Signal<'m>) -> 
         // The same as a counter, on which the invariants below are much easier to prove.
         let counter = m.declare(&format!("wait{number}"), Shape::unsigned(period.width() + 1));
         let rest =
-            if has_rests { times(timer.arriving_prefix, output.channels) } else { m.constant(0) };
+            if has_rests { times(timer.arriving_value, output.channels) } else { m.constant(0) };
         let next = timer.starts().select(period + rest - 1, counter - !counter.is(0));
         timer.enable.c.control(counter, 0, next.wrap(counter.shape()));
         m.assert(lemma, counter.equals(wait), "a wait has lost count");

@@ -24,6 +24,8 @@ pub struct StepEnable<'m> {
     pub clocks: usize,
     /// While there is a timed frame, the clocks since the last step.
     pub idle: Signal<'m>,
+    /// For a half-rate enable: whether it is high on the pipeline's next step.
+    pub phase: Option<Signal<'m>>,
 }
 
 impl<'m> StepEnable<'m> {
@@ -42,7 +44,7 @@ impl<'m> StepEnable<'m> {
             !watching | is_in_time,
             "the pipeline waits though nothing stalls",
         );
-        StepEnable { c, clocks, idle }
+        StepEnable { c, clocks, idle, phase: None }
     }
 }
 
@@ -55,10 +57,10 @@ pub struct Timer<'m> {
     pub at: Cursor<'m>,
     /// The positions that the timer counts for each frame, in each channel.
     pub positions: Signal<'m>,
-    /// The beats of one channel's cyclic prefix that the timer's latest frame gets at the output, and
-    /// those of its next frame. If prefixes vary, `prefixes.rs` drives these.
-    pub prefix: Signal<'m>,
-    pub arriving_prefix: Signal<'m>,
+    /// The value of the timer's latest frame, as `value_log.rs` defines it, and that of its next frame. If
+    /// values vary, `values.rs` drives these.
+    pub value: Signal<'m>,
+    pub arriving_value: Signal<'m>,
     /// The age by which the timed frame must start this timer, if nothing stalls.
     pub deadline: Signal<'m>,
 }
@@ -68,11 +70,12 @@ pub struct Timer<'m> {
 pub struct Segment<'m> {
     /// The steps from one timer to the next. It is 0 for frames that skip this part.
     pub delay: Signal<'m>,
-    /// The steps from the first timer to the end of this part, if the rate is not halved.
+    /// The steps from the first timer to the end of this part, at most.
     pub offset: Signal<'m>,
     /// A frame has started the earlier timer, and has not yet reached the later one.
     pub has_frame: Signal<'m>,
-    /// If the segment ends in an accumulator: how many frames are in the incomplete sum.
+    /// If the segment ends in an accumulator: how many frames are in the incomplete sum, or 0 if sums vary
+    /// in length.
     pub summed: Option<Signal<'m>>,
 }
 
@@ -83,7 +86,7 @@ impl<'m> Timer<'m> {
         number: usize,
         trigger: Signal<'m>,
         (positions, channels): (Signal<'m>, usize),
-        [prefix, arriving_prefix]: [Signal<'m>; 2],
+        [value, arriving_value]: [Signal<'m>; 2],
         deadline: Signal<'m>,
     ) -> Timer<'m> {
         let m = enable.c.m;
@@ -96,7 +99,7 @@ impl<'m> Timer<'m> {
         channel.per_position.control(position, 0, next.wrap(position.shape()));
         let at = Cursor { position, channel };
         m.assign(runs, trigger | !at.is(0));
-        Timer { enable, trigger, at, positions, prefix, arriving_prefix, deadline }
+        Timer { enable, trigger, at, positions, value, arriving_value, deadline }
     }
 
     /// Whether the counters are within their ranges. A proof by induction needs this invariant.
@@ -105,11 +108,11 @@ impl<'m> Timer<'m> {
         position.less_than(self.positions) & channel.index.less_than(channel.count as i128)
     }
 
-    /// The prefix of the frame that is passing on this step.
-    pub fn passing_prefix(&self) -> Signal<'m> {
-        match self.prefix.is_constant() {
-            true => self.prefix,
-            false => self.at.is(0).select(self.arriving_prefix, self.prefix),
+    /// The value of the frame that is passing on this step.
+    pub fn passing_value(&self) -> Signal<'m> {
+        match self.value.is_constant() {
+            true => self.value,
+            false => self.at.is(0).select(self.arriving_value, self.value),
         }
     }
 

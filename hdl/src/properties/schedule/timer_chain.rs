@@ -17,9 +17,9 @@ use crate::properties::monitor_signals::TimedFrame;
 use crate::properties::output_frames::{OutputPlace, fixed_prefix};
 use crate::shell::HalfRate;
 
-/// The name of the wire with the prefix of the next frame to start timer number `timer`.
-pub fn arriving_prefix(timer: usize) -> String {
-    format!("arriving_prefix{timer}")
+/// The name of the wire with the value of the next frame to start timer number `timer`.
+pub fn arriving_value(timer: usize) -> String {
+    format!("arriving_value{timer}")
 }
 
 pub struct TimerChain<'m> {
@@ -108,13 +108,13 @@ impl<'m> TimerChain<'m> {
 
     /// The beats of the frame at `timer` in the core's `output`, of all channels.
     pub fn with_prefix(&self, output: &Format, timer: Timer<'m>) -> Signal<'m> {
-        self.size.number(|halvings| beats(output, halvings)) + times(timer.prefix, output.channels)
+        self.size.number(|halvings| beats(output, halvings)) + times(timer.value, output.channels)
     }
 
     /// The place in the output of the beat that passes `timer` on this step.
     pub fn place_at(&self, timer: Timer<'m>) -> OutputPlace<'m> {
         let (position, channel) = (timer.at.position, timer.at.channel.index);
-        OutputPlace { size: self.size, prefix: timer.passing_prefix(), position, channel }
+        OutputPlace { size: self.size, prefix: timer.passing_value(), position, channel }
     }
 
     /// Asserts that the last stream added so far matches its timer.
@@ -142,20 +142,21 @@ impl<'m> TimerChain<'m> {
 
     fn add(&mut self, dut: &Dut, enable: StepEnable<'m>, trigger: Signal<'m>) {
         let (m, number, output) = (enable.c.m, self.timers.len(), dut.plan.chain.output());
-        let prefixes =
-            [format!("prefix{number}"), arriving_prefix(number)].map(|name| {
-                match output.frame.prefix.varies {
-                    true => m.declare(&name, Shape::counting(longest_prefix(output, 0) + 1)),
-                    false => fixed_prefix(output, self.size),
-                }
-            });
+        let is_summed = self.segments.iter().any(|segment| segment.summed.is_some());
+        let values = [format!("value{number}"), arriving_value(number)].map(|name| {
+            match output.frame.prefix.varies {
+                true => m.declare(&name, Shape::counting(longest_prefix(output, 0) + 1)),
+                false if dut.sums_vary() && !is_summed => m.declare(&name, Shape::BIT),
+                false => fixed_prefix(output, self.size),
+            }
+        });
         let mut positions = self.size.number(|halvings| self.periods[halvings] / output.channels);
         if self.reading.is_some() && dut.plan.chain.rests_for_prefix() {
-            positions = positions + prefixes[0];
+            positions = positions + values[0];
         }
         let deadline = self.timed.size.number(|halvings| self.deadlines[halvings]);
         let counted = (positions, output.channels);
-        self.timers.push(Timer::new(enable, number, trigger, counted, prefixes, deadline));
+        self.timers.push(Timer::new(enable, number, trigger, counted, values, deadline));
     }
 
     /// Divides the latency of block number `block`, except its last `spared` steps, into segments.
@@ -227,6 +228,7 @@ impl<'m> TimerChain<'m> {
                 m.assert(Lemma::Enables, is_in_step, "the second enable is out of step");
                 let c = Clocked { en, ..enable.c };
                 enable = StepEnable::new(c, "halved_idle", output.clocks, self.timed.watching);
+                enable.phase = Some(phase);
                 self.periods[0] /= 2;
                 segment.has_frame = before.is_running_before(delay) | (trigger & phase);
                 trigger = trigger | before.at.is(delays[0] - 1);
@@ -242,6 +244,8 @@ impl<'m> TimerChain<'m> {
                 enable = StepEnable::new(c, "doubled_idle", output.clocks, self.timed.watching);
                 self.periods[0] *= 2;
                 trigger = trigger & is_step;
+            } else if is_last && sums > 1 && dut.sums_vary() {
+                (trigger, segment.summed) = (trigger & before.value, Some(m.constant(0)));
             } else if is_last && sums > 1 {
                 let summed = enable.c.when(trigger).counter(&format!("summed{number}"), sums, 0);
                 m.assert(lemma, summed.less_than(sums as i128), "a sum has too many frames");

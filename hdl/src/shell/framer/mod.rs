@@ -6,12 +6,13 @@
 //! the pipeline go out on `out_*`. Latency 0.
 //!
 //! The *run-time settings* are a frame's size, its direction, the right shift that scales its output,
-//! and the length of its prefix. If a later stage lengthens the frames, each channel must pause for up
+//! the length of its prefix, and the number of frames in its sum. If a later stage lengthens the frames, each channel must pause for up
 //! to `chain.rest()` beats after each frame.
 
 mod frame_gap;
 mod prefix;
 mod settings;
+mod sum_length;
 mod tlast_resync;
 
 pub use prefix::length as prefix_length;
@@ -43,7 +44,7 @@ pub struct FramerOutput<'m> {
     pub last_position: Option<Signal<'m>>,
     /// High when a frame's first beat is taken, if a later part of the core depends on its settings.
     pub starts: Option<Signal<'m>>,
-    /// The run-time shift, direction and prefix of each frame, for the output stages.
+    /// What the run-time settings say about each frame, for the output stages.
     pub sidebands: Vec<SidebandValue<'m>>,
     /// `Some` for a ghost copy.
     pub state: Option<FramerState<'m>>,
@@ -158,6 +159,7 @@ pub fn place<'m>(
         import(Pin::InInverse, offer.inverse),
         import(Pin::InShift, offer.shift),
     );
+    let accumulate = import(Pin::InAccumulate, offer.accumulate);
     let prefix_port = import(Pin::InPrefix, offer.prefix);
     let last_position =
         size.map(|_| m.output(m.declare("last_position", Shape::counting(frame.length))));
@@ -174,8 +176,8 @@ pub fn place<'m>(
     let cursor = Cursor { position, channel };
     let (is_first, is_last) = (cursor.is(0) & dropped.is(0), frames.ends(cursor, frames.beats));
     let at = InputState { c, has_room, accepts, steps, is_first, is_last };
-    let has_settings =
-        size.or(inverse).or(shift).is_some() || plan.chain.output().frame.prefix.varies;
+    let has_settings = size.or(inverse).or(shift).or(accumulate).is_some()
+        || plan.chain.output().frame.prefix.varies;
     let starts = has_settings.then(|| m.output(m.wire("starts", accepts & is_first)));
     let [is_inverse, was_inverse] = match inverse.zip(starts) {
         Some((inverse, starts)) => settings::direction(at, starts, inverse),
@@ -237,6 +239,9 @@ pub fn place<'m>(
     // `ExtraShift`: how far the requested shift lies above the smallest one that the core supports.
     let extra_shift =
         shift.map(|shift| settings::extra_shift(shift, plan.spec.shifts(frame.length)));
+    let ends_sum = accumulate
+        .zip(starts)
+        .map(|(wanted, starts)| sum_length::ends_sum(c.when(starts), wanted, plan.spec.accumulate));
 
     m.paragraph("");
     if can_refuse(plan) {
@@ -262,6 +267,7 @@ pub fn place<'m>(
     let placed = outer.place(name, m);
     let values = [
         (FrameValue::ExtraShift, extra_shift.map(|port| placed.get(port))),
+        (FrameValue::EndsSum, ends_sum.map(|port| placed.get(port))),
         (FrameValue::Inverse, offer.inverse),
         (FrameValue::Prefix, inserted.map(|port| placed.get(port))),
     ];

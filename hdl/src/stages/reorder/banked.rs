@@ -58,15 +58,17 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, spec: ReorderSpec) -> Blo
     m.paragraph("Route each lane's word to its bank.");
     let (mut valid, mut beat) = (input.timing.valid, input.timing.position());
     let mut words = Vec::from_iter((0..lanes).map(|lane| input.lane(lane).word()));
+    let mut ends_sum = spec.ends_sum(ctx);
     if crossing > 0 {
         let at = frames.cursor_at(c.when(valid), "entering", beat);
-        let (at, _) = spec.sum_phase(ctx, at, "entering");
+        let (at, _) = spec.sum_phase(ctx, at, ends_sum, "entering");
         words = swapped(c, "entering", words, banks.location("entering", at, 0).swap, per_clock);
         valid = c.delayed_flag("writing", valid, swap_clocks);
         beat = c.delayed("write_position", beat, swap_clocks);
+        ends_sum = ends_sum.map(|flag| c.delayed("ends_sum_late", flag, swap_clocks));
     }
     let at = frames.cursor_at(c.when(valid), "write", beat);
-    let (at, phase) = spec.sum_phase(ctx, at, "write");
+    let (at, phase) = spec.sum_phase(ctx, at, ends_sum, "write");
     let written = banks.location("write", at, 0);
 
     m.paragraph(format!(

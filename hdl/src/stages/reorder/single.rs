@@ -42,7 +42,7 @@ pub fn build<'m>(ctx: &Context<'m>, stream: Lane<'m>, spec: ReorderSpec) -> Bloc
         Some(position) => frames.cursor_at(writing, "write", position),
         None => frames.cursor(writing, "write_position", n),
     };
-    let (written, phase) = spec.sum_phase(ctx, written, "write");
+    let (written, phase) = spec.sum_phase(ctx, written, spec.ends_sum(ctx), "write");
     let write_address =
         written.channel.address("write", address(frames, reorder, "write", written, 0), n);
 

@@ -46,6 +46,11 @@ impl ReorderSpec<'_> {
         }
     }
 
+    /// If sums vary in length: the flag for a sum's final frame, as it enters the block.
+    pub fn ends_sum<'m>(&self, ctx: &Context<'m>) -> Option<Signal<'m>> {
+        totals::ends_sum(ctx, self.sums?)
+    }
+
     /// When accumulating, adds a frame counter and returns its phase. The returned cursor's
     /// `per_position` enable is then high only in the last frame of a sum, so the address pattern
     /// advances once per sum. Otherwise returns `at` unchanged.
@@ -53,10 +58,12 @@ impl ReorderSpec<'_> {
         &self,
         ctx: &Context<'m>,
         mut at: Cursor<'m>,
+        ends_sum: Option<Signal<'m>>,
         side: &str,
     ) -> (Cursor<'m>, Option<SumPhase<'m>>) {
-        let phase =
-            self.sums.map(|kind| SumPhase::count(&ctx.frames, at, kind, &format!("{side}_frame")));
+        let phase = self
+            .sums
+            .map(|kind| SumPhase::count(&ctx.frames, at, kind, ends_sum, &format!("{side}_frame")));
         at.channel.per_position = phase
             .map_or(at.channel.per_position, |phase| at.channel.per_position.when(phase.is_final));
         (at, phase)

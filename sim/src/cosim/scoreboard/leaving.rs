@@ -46,7 +46,8 @@ impl Scoreboard<'_, '_> {
     #[inline]
     fn oldest(&self, channel: usize) -> Option<&InFlight> {
         let entering = &self.entering;
-        let may_leave = entering.whole_frames + 1 == self.frames_in && channel < entering.complete;
+        let may_leave =
+            entering.whole_frames + 1 == entering.setting.accumulate && channel < entering.complete;
         self.inside.front().or(may_leave.then_some(entering))
     }
 

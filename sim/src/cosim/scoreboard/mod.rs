@@ -56,7 +56,7 @@ struct InFlight {
     /// The clock on which the first input sample was taken.
     first_clock: u64,
     /// The clocks by which the latency is below the stated one, because the core had to drop less
-    /// than the longest prefix.
+    /// than the longest prefix, or to sum fewer than the most frames.
     spared_clocks: usize,
     /// Whether the input is noise that a reset will cut short, and not one of the user's frames.
     is_noise_burst: bool,
@@ -76,8 +76,8 @@ pub struct Scoreboard<'a, 'j> {
     assertion_messages: &'a [String],
     /// Whether input frames can have different lengths.
     lengths_vary: bool,
-    /// How many input frames make one output frame.
-    frames_in: usize,
+    /// The clocks from one input frame to the next, at the full rate.
+    clocks_per_frame: usize,
     model: BitTrueStream,
     /// The model's result for the latest input frame.
     result: Frame,
@@ -124,7 +124,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             pins,
             assertion_messages,
             lengths_vary: plan.spec.is_runtime(Runtime::Size) || plan.spec.dropped_prefix().varies,
-            frames_in: plan.chain.frames_in(),
+            clocks_per_frame: plan.clocks_per_frame(),
             model: BitTrueStream::new(plan),
             result: Frame::default(),
             checker,
@@ -287,11 +287,16 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
             (self.spec.channels, self.spec.input_lanes(), span.last_clock());
         let has_tlast = span.control.is(Control::LAST);
         if frame.taken + frame.channel == 0 {
+            let mut setting = self.pins.driven(span.inputs(0)).setting(self.spec);
             if frame.whole_frames == 0 {
-                (frame.first_clock, frame.spared_clocks, frame.is_noise_burst) =
-                    (span.clock(0), 0, span.batch.is_noise_burst);
+                (frame.first_clock, frame.is_noise_burst) =
+                    (span.clock(0), span.batch.is_noise_burst);
+                frame.spared_clocks =
+                    (self.spec.accumulate - setting.accumulate) * self.clocks_per_frame;
+            } else {
+                setting.accumulate = frame.setting.accumulate;
             }
-            frame.setting = self.pins.driven(span.inputs(0)).setting(self.spec);
+            frame.setting = setting;
             let n = frame.setting.n;
             let spared = self.spec.dropped_prefix().longest_for(n) - frame.setting.dropped();
             frame.spared_clocks += spared / lanes * channels * self.spec.clocks_per_sample;
@@ -351,7 +356,7 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
                 self.handshake.due_tlast_flags = [!is_whole, !has_tlast];
             }
             (frame.taken, frame.channel, frame.complete) = (0, 0, 0);
-            frame.whole_frames = (frame.whole_frames + 1) % self.frames_in;
+            frame.whole_frames = (frame.whole_frames + 1) % frame.setting.accumulate;
             if frame.whole_frames == 0 {
                 self.inside.push_back(mem::replace(frame, self.spare.pop().unwrap_or_default()));
             }
