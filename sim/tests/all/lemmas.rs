@@ -33,7 +33,11 @@ proptest! {
 
 #[test]
 #[ignore = "slow"]
-fn the_lemmas_hold_in_the_small_cores_of_the_matrix_that_have_a_prefix() {
-    let is_chosen = |core: &&Options| core.cyclic_prefix.is_some() && core.n <= 32;
+fn the_lemmas_hold_in_the_small_cores_of_the_matrix_that_have_further_lemmas() {
+    let is_chosen = |core: &&Options| {
+        let has_lemmas =
+            core.cyclic_prefix.is_some() || !core.runtime.is_empty() || (core.real && core.inverse);
+        has_lemmas && core.n <= 32
+    };
     suite::matrix().iter().filter(is_chosen).for_each(assert_lemmas_hold);
 }

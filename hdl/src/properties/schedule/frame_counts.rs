@@ -69,6 +69,13 @@ impl<'m> FrameCounts<'m, '_> {
             );
             passed.push(watching & flag);
         }
+        if let Some(has_stepped) = self.chain.has_stepped {
+            m.assert(
+                Lemma::Place,
+                !passed[1] | has_stepped,
+                "the frame that is timed moves without a step",
+            );
+        }
         // The timed frame has yet to start this timer, and has started all earlier ones.
         let is_before = |timer: usize| passed[timer] & !passed[timer + 1];
         // Exactly `later` input frames are ahead of the timed frame, which is the last of its sum.

@@ -37,6 +37,9 @@ pub struct TimerChain<'m> {
     pub reading: Option<usize>,
     /// For each size, the steps that the first timer counts.
     pub first_periods: Vec<usize>,
+    /// With a doubled enable: the pipeline has stepped since the timed frame began. Until then that enable
+    /// may miss a clock, because of an earlier pause.
+    pub has_stepped: Option<Signal<'m>>,
     timed: TimedFrame<'m>,
     /// For each size, the steps that the last timer built so far counts, and its deadline.
     periods: Vec<usize>,
@@ -61,6 +64,7 @@ impl<'m> TimerChain<'m> {
             size,
             valids: Vec::new(),
             reading: None,
+            has_stepped: None,
             timed,
             first_periods: periods.clone(),
             periods,
@@ -241,7 +245,15 @@ impl<'m> TimerChain<'m> {
                     enable.c.en.equals(c.en & is_step),
                     "the second enable is out of step",
                 );
-                enable = StepEnable::new(c, "doubled_idle", output.clocks, self.timed.watching);
+                let has_stepped = m.declare("has_stepped", Shape::BIT);
+                let watching = self.timed.watching;
+                Clocked::always(m, c.rst).control(
+                    has_stepped,
+                    0,
+                    watching & (has_stepped | enable.c.en),
+                );
+                self.has_stepped = Some(has_stepped);
+                enable = StepEnable::new(c, "doubled_idle", output.clocks, watching & has_stepped);
                 self.periods[0] *= 2;
                 trigger = trigger & is_step;
             } else if is_last && sums > 1 && dut.sums_vary() {
