@@ -102,6 +102,20 @@ fn real_samples_and_sums_are_proved() {
 
 #[test]
 #[ignore = "runs an outside tool"]
+fn real_output_is_proved() {
+    assert_is_proved("--n 12 --real --inverse --channels 2 --interface axis");
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
+fn a_filter_bank_with_sums_of_any_length_in_decibels_is_proved() {
+    assert_is_proved(
+        "--n 16 --real --polyphase 2 --power --accumulate 3 --runtime accumulate --decibels",
+    );
+}
+
+#[test]
+#[ignore = "runs an outside tool"]
 fn a_filter_and_slow_samples_are_proved() {
     assert_is_proved("--filter h.txt --n 4 --clocks-per-sample 2");
 }
