@@ -1,6 +1,7 @@
 """Real inverse cores on the emitted Verilog, each wired to a real forward core, against NumPy.
 
-With a WAV file as its argument, this sends that recording through such a pair.
+With a file of 16-bit stereo samples, without a header, as its argument, this sends the start of the left
+channel through such a pair.
 """
 
 import sys
@@ -8,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 from bench import Core, command, noise
-from scipy.io import wavfile
 
 BIN_WIDTH = 22
 
@@ -52,10 +52,8 @@ def loss_db(pair, x, shifts):
 
 
 if __name__ == "__main__" and len(sys.argv) > 1:
-    sound = wavfile.read(sys.argv[1])[1]
-    assert sound.dtype == np.int16, "the file must have 16-bit samples"
-    left = sound.reshape(len(sound), -1)[:, 0]
-    x = left[: min(len(left) // 1024, 32) * 1024].reshape(1, -1)
+    left = np.fromfile(sys.argv[1], "<i2")[::2].astype(int)
+    x = left[: min(len(left) // 1024, 128) * 1024].reshape(1, -1)
     print(f"{loss_db(Pair('--n 1024 --target xc7', (5, 5)), x, (5, 5)):.2f} dB")
 elif __name__ == "__main__":
     for flags, shifts in [
