@@ -70,9 +70,9 @@ impl Chain {
         if let Some(InPlace { rests, .. }) = self.in_place().filter(|it| !it.rests.is_empty()) {
             return rests.clone();
         }
-        // A convolution's padding is longer than any prefix.
-        let padded = self.convolution.as_ref().map(|it| it.length - self.input.frame.length);
-        let rest = |size| padded.unwrap_or_else(|| self.output().prefix_beats(size));
+        // One rest serves both a convolution's padding and the prefix.
+        let padding = self.convolution.as_ref().map_or(0, |it| it.length - self.input.frame.length);
+        let rest = |size| padding.max(self.output().prefix_beats(size));
         self.input.frame.sizes().into_iter().map(rest).collect()
     }
 

@@ -185,6 +185,8 @@ fn features() -> Vec<Options> {
         choosing(&[Direction], shared(3, Options { power: true, ..prefixed(20, 7, false) })),
         choosing(&[Direction, Prefix], shared(2, in_lanes(4, prefixed(32, 12, false)))),
         choosing(&[Direction, Prefix], bluestein(prefixed(7, 3, false))),
+        // The prefix is longer than the padding.
+        bluestein(prefixed(9, 9, true)),
         choosing(&[Size, Direction, Prefix], buffered(shared(2, prefixed(16, 10, false)))),
         in_lanes(2, reversed_input(prefixed(16, 6, true))),
         Options { target: Target::Ecp5, primitives: true, width: Some(24), ..Options::new(80) },
