@@ -207,6 +207,8 @@ fn features() -> Vec<Options> {
         windowed("flat-top", slow(2, shared(3, Options::new(45)))),
         windowed("kaiser:6", in_lanes(4, reversed_input(Options::new(64)))),
         bank(4, Options { target: Target::Xc7, ..Options::new(128) }),
+        bank(8, bluestein(Options { unscaled: true, ..Options::new(2) })),
+        bank(5, bluestein(Options { width: Some(12), max_loss: Some(0.1), ..Options::new(22) })),
         bank(3, summed(2, real(shared(2, in_lanes(4, Options::new(32)))))),
         bank(
             5,

@@ -217,8 +217,9 @@ impl Layout<'_> {
                     self.structure.convolution.as_ref().expect("the step comes with one");
                 // Each value inside the second transform is a mean of final results, each times a
                 // root of unity. So it is no larger than the largest result.
-                let ceiling =
-                    self.chain.input().magnitude * convolution.largest_gain + self.error_bound;
+                let growth = self.chain.window.as_ref().map_or(1.0, |weights| weights.growth());
+                let ceiling = self.chain.input().magnitude * growth * convolution.largest_gain
+                    + self.error_bound;
                 let constants = convolution.constants(factor).clone();
                 let ceiling = if factor == Factor::FirstChirp { f64::INFINITY } else { ceiling };
                 Kind::Multiply(Multiply {
