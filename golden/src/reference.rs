@@ -127,7 +127,7 @@ impl Reference {
         values.clear();
         if self.mirrors {
             values.extend(input.iter().copied().map(to_float));
-            mirror(values);
+            mirror(values, setting.n);
         } else {
             values.extend(size.input_positions.iter().map(|&at| to_float(input[at as usize])));
         }

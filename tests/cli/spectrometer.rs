@@ -403,3 +403,13 @@ fn each_frame_of_a_sum_counts_at_its_own_shift() {
     folder.refuses(&format!("sim {flags} --accumulates 5"), "from 1 to 4 frames, not 5");
     folder.refuses("info --n 4 --power --runtime accumulate", "--accumulate");
 }
+
+#[test]
+fn golden_gives_real_samples_at_an_odd_length() {
+    let folder = Folder::new();
+    // The last of the two bins is complex: sample t is 30 - 2·100·sin(2πt/3).
+    folder.write("in.csv", "re,im\n30,0\n0,100\n");
+    let (csv, _) = folder.ok("golden --n 3 --real --inverse --shift 0 --input in.csv");
+    let samples = Vec::from_iter(numbers(&csv).into_iter().map(|row| row[2].round()));
+    assert_eq!(samples, [30.0, -143.0, 203.0]);
+}

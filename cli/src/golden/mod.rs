@@ -190,7 +190,7 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
             let mut mirrored;
             if spec.has_real_output() {
                 mirrored = frame.to_vec();
-                mirror(&mut mirrored);
+                mirror(&mut mirrored, n);
                 frame = &mut mirrored;
             }
             window.iter_mut().for_each(|window| window.apply(channel, frame));

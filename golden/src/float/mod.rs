@@ -32,11 +32,14 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use num_complex::Complex64;
 
-/// Extends bins 0 to N/2 of real samples to all N bins. Bins 0 and N/2 lose their imaginary parts.
-pub fn mirror(bins: &mut Vec<Complex64>) {
-    let half = bins.len() - 1;
-    (bins[0].im, bins[half].im) = (0.0, 0.0);
-    for bin in (1..half).rev() {
+/// Extends bins 0 to `n / 2` of `n` real samples to all `n` bins. A bin that is its own mirror image
+/// loses its imaginary part.
+pub fn mirror(bins: &mut Vec<Complex64>, n: usize) {
+    bins[0].im = 0.0;
+    if n.is_multiple_of(2) {
+        bins[n / 2].im = 0.0;
+    }
+    for bin in (1..n.div_ceil(2)).rev() {
         bins.push(bins[bin].conj());
     }
 }
