@@ -196,8 +196,7 @@ impl Spec {
         }
         // A component of a result needs at most log2 N + width + 1 bits, and a polyphase filter may
         // add more.
-        let added =
-            self.weights().map_or(0, |it| (it.growth().ceil() as u32).next_power_of_two().ilog2());
+        let added = self.weights().map_or(0, |weights| weights.growth_bits());
         let excess = (self.width + 1 + added).saturating_sub(self.out_width.unwrap_or(self.width));
         self.shift..=(self.log2_n() + excess).max(self.shift + 1)
     }

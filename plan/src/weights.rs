@@ -70,6 +70,11 @@ impl Weights {
         if self.taps == 1 { 1.0 } else { self.branch_gain.max(1.0) }
     }
 
+    /// The bits that a sample needs in addition, for [`Weights::growth`].
+    pub fn growth_bits(&self) -> u32 {
+        (self.growth().ceil() as u32).next_power_of_two().ilog2()
+    }
+
     /// Two coefficients with `fraction` fraction bits. The window's results lie between the extremes of
     /// their products with a sample.
     pub(crate) fn extreme_coefficients(&self, fraction: u32) -> [i64; 2] {

@@ -413,3 +413,13 @@ fn golden_gives_real_samples_at_an_odd_length() {
     let samples = Vec::from_iter(numbers(&csv).into_iter().map(|row| row[2].round()));
     assert_eq!(samples, [30.0, -143.0, 203.0]);
 }
+
+#[test]
+fn unscaled_golden_output_holds_a_polyphase_filters_gain() {
+    let folder = Folder::new();
+    folder.write("ones.txt", "1\n".repeat(7 * 32));
+    folder.write("in.csv", "re,im\n".to_owned() + &"16384,0\n".repeat(7 * 32));
+    folder.ok("golden --n 7 --polyphase 32 --window ones.txt --unscaled --input in.csv -o out.hex");
+    let last_bin_0 = folder.read("out.hex").lines().rev().nth(6).unwrap().to_owned();
+    assert_eq!(i64::from_str_radix(last_bin_0.split(' ').next().unwrap(), 16), Ok(7 * 32 * 16384));
+}

@@ -32,11 +32,14 @@ impl ExactTransform {
         };
         // `spec.out_width` is `None` with `--unscaled`. The output is then as wide as that of the
         // core with these options. If no such core exists, the width grows by log2 N bits, rounded
-        // up, and by one more unless the transform only adds and subtracts.
+        // up, by those of a polyphase filter, and by one more unless the transform only adds and
+        // subtracts.
         let of_core = || Some(pipefft_design::plan(options).ok()?.out_width());
         let has_only_trivial_twiddles =
             matches!(n, 1 | 2 | 4) && !spec.real && spec.window.is_none();
-        let without_core = spec.width + spec.log2_n() + u32::from(!has_only_trivial_twiddles);
+        let of_filter = spec.weights().map_or(0, |weights| weights.growth_bits());
+        let without_core =
+            spec.width + spec.log2_n() + of_filter + u32::from(!has_only_trivial_twiddles);
         let out_width = spec.out_width.or_else(of_core).unwrap_or(without_core);
         Ok(ExactTransform { spec, out_width })
     }
