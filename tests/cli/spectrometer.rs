@@ -423,3 +423,9 @@ fn unscaled_golden_output_holds_a_polyphase_filters_gain() {
     let last_bin_0 = folder.read("out.hex").lines().rev().nth(6).unwrap().to_owned();
     assert_eq!(i64::from_str_radix(last_bin_0.split(' ').next().unwrap(), 16), Ok(7 * 32 * 16384));
 }
+
+#[test]
+fn golden_runs_a_signal_until_one_sum_has_only_complete_frames() {
+    let run = Folder::new().json("golden --n 8 --polyphase 4 --power --accumulate 2");
+    assert_eq!(run["frames"], 6);
+}

@@ -149,10 +149,14 @@ pub fn run(args: &Args) -> Result<CommandStatus> {
     if args.series {
         (input_spec.real, input_spec.inverse) = (true, false);
     }
-    // `None` stands for the hardware core, which `golden` does not have. The last argument is a
-    // built-in signal's default number of frames: enough for one result of a full polyphase filter.
-    let mut input =
-        args.input.open(&input_spec, None, &settings, spec.polyphase.unwrap_or(1) as u64)?;
+    // By default, a built-in signal is long enough for one output frame to which a polyphase filter
+    // gives only complete results.
+    let default_frames = match spec.polyphase {
+        Some(taps @ 2..) => taps - 1 + spec.accumulate,
+        _ => 1,
+    };
+    // `None` stands for the hardware core, which `golden` does not have.
+    let mut input = args.input.open(&input_spec, None, &settings, default_frames as u64)?;
     let file = args.output.as_deref().filter(|path| !is_standard_stream(path));
     check_distinct(input.paths().chain(args.core.files()), file.as_slice())?;
     // `algorithm.plan` prepares a transform of length `n`, or gives `None` for the sparse FFT.
