@@ -161,6 +161,7 @@ fn summary(design @ Design { plan, core }: &Design, smaller: Option<&Design>) ->
         let bandwidth = format!("a noise bandwidth of {:.4} bins", weights.noise_bandwidth());
         let figures = format!("{}, with {gain} and {bandwidth}", window.short_name());
         facts.push(match spec.polyphase {
+            Some(1) => ("polyphase", format!("1 tap per branch from {figures}")),
             Some(taps) => ("polyphase", format!("{taps} taps per branch from {figures}")),
             None => ("window", figures),
         });
@@ -248,7 +249,8 @@ fn rate_facts(plan: &Plan) -> Vec<(&'static str, String)> {
         slow @ ..0.01 => format!("one sample in {:.0} clocks", 1.0 / slow),
         rate => format!("{rate:.3} samples per clock"),
     };
-    let rate = format!("a frame of {samples} samples in {clocks} clocks, which is {rate}");
+    let of_each = if plan.spec.channels > 1 { " of each channel" } else { "" };
+    let rate = format!("a frame of {samples} samples{of_each} in {clocks} clocks, which is {rate}");
     let unit = if plan.spec.lanes > 1 { "beats" } else { "samples" };
     let source = "an evenly paced source at that rate";
     let fifo = plan.input_fifo_depth().map(|depth| match plan.own_fifo_depth() {

@@ -86,10 +86,11 @@ pub fn open(file: &FileSlice, options: &ReadOptions) -> Result<OpenedFile, Fault
             if is_column_major {
                 opened.samples = transposed(layout, array, rows, 0..columns as usize);
             }
-            let advice = if is_frame(columns) {
-                ""
-            } else {
-                "; if the columns are channels, give --channels or --channel"
+            let as_channels = "if the columns are channels, give --channels or --channel";
+            let advice = match options.frame_length {
+                Some(length) if length == columns => String::new(),
+                Some(length) => format!(", although a frame has {length}; {as_channels}"),
+                None => format!("; {as_channels}"),
             };
             opened.notes.push(format!(
                 "read the array's {rows} rows of {columns} samples one after the other{advice}"

@@ -280,7 +280,7 @@ fn combinations_without_a_meaning_are_refused() {
             "--n 16 --inverse --cyclic-prefix 4 --power --accumulate 2",
             "cannot be inserted into a sum",
         ),
-        ("--n 16 --real --inverse --power", "belongs to the forward transform"),
+        ("--n 16 --real --inverse --power", "real output does not offer"),
         ("--n 16 --real --output-order centered", "natural order only"),
         ("--n 16 --accumulate 4", "needs --power"),
         ("--n 16 --power --peak-hold", "needs --accumulate"),
@@ -428,4 +428,13 @@ fn unscaled_golden_output_holds_a_polyphase_filters_gain() {
 fn golden_runs_a_signal_until_one_sum_has_only_complete_frames() {
     let run = Folder::new().json("golden --n 8 --polyphase 4 --power --accumulate 2");
     assert_eq!(run["frames"], 6);
+}
+
+#[test]
+fn a_note_says_that_resets_change_a_filter_banks_output() {
+    let folder = Folder::new();
+    for (flags, is_noted) in [("--polyphase 2", true), ("--window hann", false)] {
+        let (_, notes) = folder.ok(&format!("sim --n 8 {flags} --frames 4 --resets -o out.csv"));
+        assert_eq!(notes.contains("clears the filter"), is_noted, "{notes}");
+    }
 }

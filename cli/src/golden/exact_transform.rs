@@ -105,7 +105,7 @@ fn spec_of_transform(options: &Options, n: usize) -> Result<Spec> {
     (spec.polyphase, spec.window) = (options.taps_per_branch()?, options.checked_window(n)?);
     if spec.has_real_output() && spec.window.is_some() {
         bail!(
-            "--real --inverse cannot be used with --window or --polyphase: they belong to the forward transform"
+            "--real --inverse cannot be used with --window or --polyphase: real output does not offer them"
         );
     }
     // A run-time setting that no core with these options has is ignored, like other hardware options.

@@ -29,8 +29,12 @@ pub fn write(
     angles: &[f64],
     path: Option<&Path>,
 ) -> Result<()> {
-    let conflicts =
-        [("--inverse", spec.inverse), ("--power", spec.power), ("--window", spec.window.is_some())];
+    let conflicts = [
+        ("--inverse", spec.inverse),
+        ("--power", spec.power),
+        ("--polyphase", spec.polyphase.is_some()),
+        ("--window", spec.window.is_some()),
+    ];
     if let Some((flag, _)) = conflicts.into_iter().find(|(_, is_given)| *is_given) {
         bail!("--series cannot be used with {flag}: it fits a curve to the samples");
     }

@@ -236,9 +236,14 @@ fn notes_on_run(
 ) -> impl Iterator<Item = String> {
     let when = |applies: bool, note: &str| applies.then(|| note.to_owned());
     let is_closed = output.is_some_and(SampleOutput::is_closed);
+    let has_history = spec.filter.is_some() || spec.polyphase > Some(1);
     let notes = [
         weak_bins.and_then(|weak_bins| weak_bins.note(spec)),
         output.and_then(|output| output.note_on_order(spec.output_order)),
+        when(
+            args.timing.resets && output.is_some() && has_history,
+            "each reset of --resets clears the filter's earlier samples, so the output differs from that of a run without it",
+        ),
         when(is_closed, "standard output was closed, which ended the run"),
         // `fallback` says why the JIT compiler could not be used.
         outcome.fallback.as_ref().map(|reason| format!("{reason}; the interpreter ran instead")),

@@ -66,10 +66,10 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         return Err(OptionError::Needs { flag: "--peak-hold", other: "--accumulate", reason });
     }
     if options.runtime.contains(&Runtime::Accumulate) && sums.is_none() {
-        let reason = "that option gives the most frames in a sum, which must be 2 or more";
+        let reason = "that option gives the most frames in a sum";
         return Err(OptionError::Needs {
             flag: "--runtime accumulate",
-            other: "--accumulate",
+            other: "--accumulate of 2 or more",
             reason,
         });
     }
@@ -211,7 +211,7 @@ pub fn check(options: &Options, length: Option<usize>) -> Result<(), OptionError
         (
             &real_inverse,
             &first_of(&[&window, &polyphase, &flag("--power", options.power)]),
-            "that option belongs to the forward transform of real samples",
+            "a core with real output does not offer that option",
         ),
         (&real_inverse, &memory, "only the pipelined architecture offers real output"),
         (

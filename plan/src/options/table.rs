@@ -152,7 +152,7 @@ impl Options {
             (Pin::InAccumulate, self.runtime.contains(&Runtime::Accumulate)),
             (Pin::InNyquist, self.real && self.inverse),
             (Pin::OutChannel, self.channels > Some(1)),
-            (Pin::OutNyquist, self.real),
+            (Pin::OutNyquist, self.real && !self.inverse),
             (Pin::OutPower, self.power),
             (Pin::OutDb, self.decibels),
         ];
