@@ -24,11 +24,12 @@ pub fn text(plan: &Plan, fields: &Fields, latency: usize) -> String {
     };
     // The output is divided by `2^shift`. `S` stands for a shift that differs from frame to frame.
     let shift = if spec.has_variable_shift() { "S".to_owned() } else { spec.shift.to_string() };
+    let apart = if plan.accuracy.saturating_share > 0.0 { ", not counting saturation" } else { "" };
     let sqnr = match plan.accuracy.sqnr_db {
         // `input_noise_margin_db` is infinite only if the core rounds nothing.
         f64::INFINITY if plan.accuracy.input_noise_margin_db == f64::INFINITY => "exact".to_owned(),
         f64::INFINITY => format!("no error measured on {}", plan.test_signal()),
-        sqnr => format!("{sqnr:.1} dB SQNR measured on {}", plan.test_signal()),
+        sqnr => format!("{sqnr:.1} dB SQNR measured on {}{apart}", plan.test_signal()),
     };
     let rate = match spec.clocks_per_sample {
         1 if spec.lanes > 1 => format!("{} samples per clock", spec.lanes),
@@ -96,19 +97,20 @@ Latency   {at_most}{latency} clocks from the first sample in to the first valid 
             );
         }
     }
+    let of_each = if spec.channels > 1 { " of each channel" } else { "" };
     if let Some(depth) = plan.own_fifo_depth() {
         let unit = if spec.lanes > 1 { "beats" } else { "samples" };
         let is_axis = fields.contains_key(&Pin::InLast);
         let unless = if is_axis { " unless the output stalls or a tlast is early" } else { "" };
         text += &format!(
             "\
-Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {depth} {unit} lets an evenly
+Frames    at most one frame of {frame} samples{of_each} in {clocks} clocks. A FIFO of {depth} {unit} lets an evenly
           paced source at that rate go on: ready stays high{unless}.
 "
         );
     } else if spec.convolves() || plan.chain.in_place().is_some() {
         text += &format!(
-            "Frames    at most one frame of {frame} samples in {clocks} clocks; the source must obey ready\n"
+            "Frames    at most one frame of {frame} samples{of_each} in {clocks} clocks; the source must obey ready\n"
         );
     }
     if let Some(taps) = &spec.filter {
@@ -180,10 +182,12 @@ Frames    at most one frame of {frame} samples in {clocks} clocks. A FIFO of {de
         } else {
             "a quicker"
         };
+        let (entering, results) =
+            if spec.has_real_output() { ("bins", "samples ") } else { ("samples", "") };
         text += &format!(
             "\
-Rate      samples may come on any clock, {clocks} or more apart, and leave {leaving} apart; {source} source
-          must wait until the core is ready. The port list counts real clocks, but in the
+Rate      {entering} may come on any clock, {clocks} or more apart, and {results}leave {leaving} apart; {source} source
+          must wait until the core is ready. The port list counts actual clocks, but in the
           comments inside the modules a clock means {clocks} clocks.
 "
         );
@@ -225,7 +229,7 @@ fn bins_at_input(plan: &Plan) -> String {
     let (n, half) = (plan.spec.n, plan.spec.n / 2);
     format!(
         "\
-Bins      0 to {} stream in, and bin {half} has its own input, read with bin 0; in[{n} - t] counts as
+Bins      0 to {} stream in, and bin {half} comes beside bin 0; in[{n} - t] counts as
           conj(in[t]). Each bin gives two real samples.
 ",
         half - 1

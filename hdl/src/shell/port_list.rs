@@ -65,15 +65,16 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
     } else {
         "; the shift falls by 1 each time the size halves"
     };
+    let item = if spec.has_real_output() { "bin" } else { "sample" };
     match pin {
         Pin::Rst => format!("{timing}, active high; one clock of it clears all frames"),
         Pin::RstN => format!("{timing}, active low; one clock of it clears all frames"),
-        Pin::InValid => format!("a sample is taken on each clock where this is high{pausing}"),
-        Pin::InReady => "low while the core cannot take the sample, and during reset".into(),
+        Pin::InValid => format!("a {item} is taken on each clock where this is high{pausing}"),
+        Pin::InReady => format!("low while the core cannot take the {item}, and during reset"),
         Pin::InRe if spec.has_real_input() => format!("the sample, signed, {width} bits"),
         Pin::InRe => format!("real part, signed, {width} bits"),
         Pin::InIm => format!("imaginary part, signed, {width} bits"),
-        Pin::InLast => "the last sample of a frame; if it is early, zeros fill the frame".into(),
+        Pin::InLast => format!("the last {item} of a frame; if it is early, zeros fill the frame"),
         Pin::InSize => {
             // The smallest run-time size is 2^3 = 8.
             format!("with a frame's first sample: log2 of its size, 3 to {}{sizes}", spec.log2_n())
@@ -87,7 +88,10 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
             format!("with a frame's first sample: its prefix's length, 0 to {longest}{size}{lanes}")
         }
         Pin::InAccumulate => {
-            format!("with a sum's first sample: its number of frames, 1 to {}", spec.accumulate)
+            format!(
+                "with a sum's first sample: its number of frames, clamped to 1 to {}",
+                spec.accumulate
+            )
         }
         Pin::InNyquist => format!(
             "bin {}, real, signed, {width} bits; read with bin 0, whose imaginary part is ignored",
@@ -133,6 +137,8 @@ fn meaning(pin: Pin, plan: &Plan, fields: &Fields) -> String {
         }
         Pin::OutChannel => format!("the channel of this beat, 0 to {}", spec.channels - 1),
         Pin::TlastEarly => "high for one clock after a tlast inside a frame".into(),
-        Pin::TlastMissing => "high for one clock after a frame's last sample without tlast".into(),
+        Pin::TlastMissing => {
+            format!("high for one clock after a frame's last {item} without tlast")
+        }
     }
 }
