@@ -38,7 +38,7 @@ pub struct Info<R> {
     /// The largest shift that a frame can have.
     pub max_shift: u32,
     /// The clocks from the one that takes a frame's first sample to its first valid output, without
-    /// pauses. With several clocks per sample, or real input in one lane, this is an upper bound.
+    /// pauses. With several clocks per sample, or real samples in one lane, this is an upper bound.
     pub latency_clocks: usize,
     /// Samples per clock.
     pub lanes: u32,

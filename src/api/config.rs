@@ -61,7 +61,7 @@ mirrored! {
         Natural,
         /// The index with its bits reversed. The length must be a power of two.
         BitReversed,
-        /// Negative frequencies first, with DC in the middle. For the output only.
+        /// Negative frequencies first, with DC in the middle.
         Centered,
         /// The order in which the pipeline produces the bins, at any length. For the output only.
         DigitReversed

@@ -14,7 +14,10 @@ BIN_WIDTH = 22
 
 
 class Pair(Core):
-    """A forward and an inverse core in one module, which has the ports of both ends."""
+    """A forward and an inverse core in one module, which has the ports of both ends.
+
+    `shifts` has the forward core's shift, and then the inverse core's.
+    """
 
     def __init__(self, flags, shifts):
         forward = f"{flags} --real --shift {shifts[0]} --out-width {BIN_WIDTH}"

@@ -2,7 +2,7 @@
 //! earlier stages.
 //!
 //! Ports: `rst`, the pipeline's enable `en`, the divider's flag `is_halfway` for a clock between two
-//! steps, and `out_en`. `out_en` is high with `en`, and on the next clock with `is_halfway`.
+//! steps, and `out_en`. `out_en` is high with `en`, and once more when `is_halfway` is next high.
 
 use pipefft_plan::Plan;
 use pipefft_rtl::{Shape, Signal};

@@ -67,22 +67,23 @@ fn normalized<'m>(c: Clocked<'m>, prefix: &str, power: Signal<'m>) -> (Signal<'m
     c.m.paragraph("Shift out the leading zeros. Each step keeps only the bits that can still reach the mantissa.");
     let (mut value, mut zeros) = (power, None::<Signal>);
     for distance in (0..power.width().next_power_of_two().ilog2()).rev().map(|bit| 1 << bit) {
-        let is_clear = c
-            .m
-            .wire(&format!("{prefix}top{distance}_is_clear"), window(value, 0, distance).equals(0));
+        let is_clear = c.m.wire(
+            &format!("{prefix}top{distance}_is_clear"),
+            top_bits(value, 0, distance).equals(0),
+        );
         // After the last step the top bit is known, and is left out.
         let skipped = u32::from(distance == 1);
         let kept = (distance + Decibels::MANTISSA_BITS).min(value.width()) - skipped;
-        let [moved, unmoved] = [distance, 0].map(|by| window(value, by + skipped, kept));
+        let [moved, unmoved] = [distance, 0].map(|by| top_bits(value, by + skipped, kept));
         value = c.register(&format!("{prefix}shifted{distance}"), is_clear.select(moved, unmoved));
         let counted = zeros.map_or(is_clear, |zeros| zeros.concat(is_clear));
         zeros = Some(c.register(&format!("{prefix}zeros{distance}"), counted));
     }
-    (zeros.expect("a power has several bits"), window(value, 0, Decibels::MANTISSA_BITS))
+    (zeros.expect("a power has several bits"), top_bits(value, 0, Decibels::MANTISSA_BITS))
 }
 
 /// The `width` bits of `value` that follow its top `skipped` bits, with zeros after its last bit.
-fn window(value: Signal, skipped: u32, width: u32) -> Signal {
+fn top_bits(value: Signal, skipped: u32, width: u32) -> Signal {
     let end = value.width() - skipped;
     value.bits(end.saturating_sub(width)..end).shift_left(width.saturating_sub(end))
 }

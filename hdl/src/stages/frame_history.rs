@@ -12,10 +12,10 @@ use crate::memory::delay;
 use crate::pair::Pair;
 
 /// Returns `taps` rows with a sample for each lane. Row t has the samples from t frames ago, and follows
-/// `samples` by `1 + t * skew` clocks. `samples` follow the flag `valid` by `lag` clocks.
+/// `samples` by `1 + t * skew` clocks. `samples` follow the flag `valid` by `after_valid` clocks.
 pub fn place<'m>(
     ctx: &Context<'m>,
-    (valid, lag): (Signal<'m>, usize),
+    (valid, after_valid): (Signal<'m>, usize),
     mut samples: Vec<Pair<'m>>,
     taps: usize,
     skew: usize,
@@ -27,7 +27,7 @@ pub fn place<'m>(
     m.paragraph(
         "Until the first frame after a reset has ended, the earlier frames count as zeros.",
     );
-    let mut valid = later("entering", valid, lag);
+    let mut valid = later("entering", valid, after_valid);
     let at = frames.cursor(c.when(valid), "position", frames.beats);
     let mut has_history = m.declare("has_history", Shape::BIT);
     c.when(valid & frames.ends(at, frames.beats)).control(has_history, 0, m.constant(1));

@@ -42,7 +42,8 @@ pub fn build<'m>(ctx: &Context<'m>, input: &Lanes<'m>, kind: &Unpack) -> Block<'
     };
 
     m.paragraph("");
-    // The latency must be a whole number of the input's steps.
+    // The earlier stages step on every second clock of this block, and the latency counts their steps.
+    // So `clocks + registers` must be even.
     let registers = 2 - clocks % 2;
     let (data, tags) = real.lane(0).unpacked(c.delayed("chosen", word, registers), "");
     let doc = "Unpacks each complex sample into two real samples. en has twice the rate of the earlier \

@@ -1,6 +1,7 @@
 //! Multiplies each sample by the window's coefficient for its position, and rounds. If the window spans
 //! several frames, the block is the filter of a polyphase filter bank: it keeps the earlier frames, and
-//! adds their products at the same position. Each of those frames is a *tap*, and tap 0 is the newest.
+//! adds their products at the same position. Each of those frames is a *tap*, and here tap 0 is the newest.
+//! The plan lists the coefficients in the opposite order.
 //!
 //! ```text
 //! in ─┬─► one frame ─┬─► one frame ─┐
@@ -108,7 +109,7 @@ fn multiply<'m>(
             offset: if number == 0 { half } else { 0 },
         })
     });
-    // `false`: no multiplier adds one product to another.
+    // `false`: these are not the three real products of a complex one.
     let products = Products::new(ctx, factors.collect(), exact, false);
     assert_sums_fit(ctx, guard, taps);
     let results = Vec::from_iter(taps.iter().enumerate().map(|(number, tap)| {

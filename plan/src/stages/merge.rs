@@ -3,7 +3,6 @@
 //! The real-FFT split makes the spectrum of N real samples from a complex transform of N/2 points.
 //! It gives bins k and N/2 - k on the same clock, in two lanes. Half of its clocks carry no result,
 //! so the incoming frame has N positions.
-//! gives.
 
 use super::rules::{Label, Rules, StageNeeds};
 use crate::format::{Format, Framing};

@@ -12,7 +12,7 @@ pub struct Unpack {
 
 impl Rules for Unpack {
     fn label(&self, _: &Format) -> Label {
-        Label::new("unpack", "one as two".to_owned())
+        Label::new("unpack", "into 2 reals".to_owned())
     }
 
     fn needs(&self) -> StageNeeds {

@@ -1,5 +1,5 @@
-//! The lemmas that each frame keeps its *value* on the way to the block that needs it. `value_log.rs`
-//! says what that value is.
+//! The lemmas that each frame keeps its *value* on the way to the block that needs it. The value
+//! is the length of the frame's prefix or, if sums vary in length, the flag that it ends its sum.
 //!
 //! Each timer carries the value of its latest frame. The queue that does so in the hardware is too wide
 //! for BDDs, so its counters have a ghost copy. PDR proves that the queue equals the copy, and induction
@@ -84,6 +84,7 @@ pub fn assert_queue<'m>(
 /// The largest value that a frame of the current size may have.
 fn largest<'m>(Backlog { dut, chain, c, .. }: &Backlog<'m, '_>) -> Signal<'m> {
     if dut.sums_vary() {
+        // The value is a flag.
         c.m.constant(1)
     } else {
         fixed_prefix(dut.plan.chain.output(), chain.size)

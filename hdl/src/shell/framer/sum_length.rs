@@ -1,5 +1,5 @@
 //! The part of the framer that counts the frames of a sum whose length is chosen at run time. The
-//! accumulator then needs only one bit for each frame.
+//! accumulator then needs only one flag for each frame, which says whether the frame ends its sum.
 
 use pipefft_rtl::{Shape, Signal};
 

@@ -19,7 +19,8 @@ pub fn place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
         (ctx, input.timing.valid, input.data());
     let (beats, channels, lanes) = (frames.beats, frames.channels, data.len());
     let read_clocks = device.ram_layout(beats * channels).read_clocks();
-    // Bin 1 needs the frame's last bin, and with one lane it comes in the second beat.
+    // The partner of bin 1 is the frame's last bin. With one lane, bin 1 is in the second beat, so
+    // reading can start a beat sooner.
     let head_start = (beats - 1 - usize::from(lanes == 1)) * channels + 1;
 
     m.paragraph(format!("Reading starts once {head_start} beats have been written."));
@@ -53,28 +54,31 @@ pub fn place<'m>(ctx: &Context<'m>, input: &Lanes<'m>) -> Partners<'m> {
     }
 }
 
-/// While the second of the `cursors` is at beat t, reads beat `sum - t` of `data`, modulo a frame. The first
+/// While the second of the `cursors` is at beat t, reads beat `mirror_sum - t` of `data`, modulo a frame. The first
 /// cursor counts the beats with `valid`. Each frame is written to the addresses from which the previous
 /// one is read, so the addresses run forwards in one frame and backwards in the next.
 fn backwards<'m>(
     ctx: &Context<'m>,
     name: &str,
     data: &[Pair<'m>],
-    sum: usize,
+    mirror_sum: usize,
     (valid, cursors): (Signal<'m>, [Cursor<'m>; 2]),
 ) -> Vec<Pair<'m>> {
     let &Context { m, c, device, ref frames, .. } = ctx;
     let (beats, depth) = (frames.beats, frames.beats * frames.channels);
     m.paragraph("");
-    let [write_address, read_address] = [("write", 0), ("read", 1)].map(|(side, first)| {
-        let (side, Cursor { position, channel }) = (format!("{name}_{side}"), cursors[first]);
+    let sides = [("write", cursors[0], 0), ("read", cursors[1], 1)];
+    let [write_address, read_address] = sides.map(|(side, cursor, starts_backwards)| {
+        let (side, Cursor { position, channel }) = (format!("{name}_{side}"), cursor);
         let per_frame = channel.per_position.when(position.is(beats - 1));
-        let mut is_backwards = per_frame.counter(&format!("{side}_is_backwards"), 2, first);
-        // Beat 0 is its own mirror image, which a power of two gets by wrapping around.
+        let mut is_backwards =
+            per_frame.counter(&format!("{side}_is_backwards"), 2, starts_backwards);
+        // In lane 0, beat 0 is its own mirror image, which a power of two gets by wrapping around. Other
+        // lanes exist only with a power of two.
         if !beats.is_power_of_two() {
             is_backwards = is_backwards & !position.is(0);
         }
-        let address = is_backwards.select(m.constant(sum as i128) - position, position);
+        let address = is_backwards.select(m.constant(mirror_sum as i128) - position, position);
         channel.address(
             &side,
             m.wire(&format!("{side}_address"), address.wrap(position.shape())),
