@@ -438,3 +438,12 @@ fn a_note_says_that_resets_change_a_filter_banks_output() {
         assert_eq!(notes.contains("clears the filter"), is_noted, "{notes}");
     }
 }
+
+#[test]
+fn a_polyphase_filters_gain_counts_towards_a_bluestein_cores_widest_word() {
+    let folder = Folder::new();
+    folder.write("ones.txt", "1\n".repeat(1000 * 4));
+    let flags =
+        "--n 1000 --algorithm bluestein --width 32 --shift 1 --polyphase 4 --window ones.txt";
+    folder.refuses(&format!("info {flags}"), "the nearest allowed value is --shift 3");
+}

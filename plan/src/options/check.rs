@@ -7,6 +7,7 @@ use super::table::in_range;
 use super::table::{Options, Spec};
 use crate::error::OptionError;
 use crate::length::{LONGEST, LONGEST_BLUESTEIN, is_supported};
+use crate::weights::Weights;
 
 impl Spec {
     pub fn new(options: &Options) -> Result<Spec, OptionError> {
@@ -41,7 +42,8 @@ impl Spec {
 
     /// The bits by which a convolution can widen a sample. `None` for a plain transform.
     fn convolution_growth(&self) -> Option<i32> {
-        let of_bluestein = (self.algorithm == Algorithm::Bluestein).then_some(self.log2_n() as i32);
+        let of_bluestein = (self.algorithm == Algorithm::Bluestein)
+            .then(|| (self.log2_n() + self.weights().map_or(0, Weights::growth_bits)) as i32);
         self.filter.as_ref().map(|taps| taps.growth()).or(of_bluestein)
     }
 
