@@ -1,5 +1,5 @@
-//! Chooses the speed of a memory-based core: the slowest that keeps up with its source, because that
-//! one has the fewest multipliers.
+//! Chooses the speed of a memory-based core: of a few candidates, the slowest that keeps up with its
+//! source, because that one has the fewest multipliers.
 //!
 //! A *step* is a clock on which the core's enable is high. The rotator computes three real products
 //! in each step, so steps that are three clocks apart need only one multiplier. With two clocks
@@ -30,7 +30,8 @@ pub fn plan(
     if has_stated_rate && value < least {
         return Err(OptionError::TooFast { value, least });
     }
-    // A slower core needs at least as many steps for a frame, so those that cannot keep up are skipped.
+    // The quickest core needs more than `least - 1` steps per sample, and a slower one needs no fewer.
+    // Those that cannot keep up even at that count are not planned.
     let with_squares = spec.power.then_some(InPlace::CLOCKS_WITH_SQUARES);
     let slower =
         with_squares.into_iter().chain([3, 2]).filter(|clocks| clocks * (least - 1) < value);

@@ -11,8 +11,8 @@ use crate::options::choices::Architecture;
 const BEATS_IN_TRANSIT: usize = 4;
 
 impl Plan {
-    /// The fewest beats of a frame of the largest size at the input, of all channels and with any
-    /// prefix.
+    /// The input beats of a frame of the largest size, for all channels together. A fixed prefix is
+    /// included. A varying prefix is not, because it can be 0.
     pub fn beats_per_frame(&self) -> usize {
         let input = self.chain.input();
         let prefix = if input.frame.prefix.varies { 0 } else { input.prefix_beats(self.spec.n) };

@@ -25,7 +25,8 @@ pub fn is_needed(plan: &Plan) -> bool {
     varies && input.clocks == 1 && chain.convolution.is_none()
 }
 
-/// `framed` and `registered` are the hardware, `offer` the framer's input, and `ready` its answer.
+/// `framed` and `registered` are the outputs of the real framer and the real input stage. `offer` is
+/// the beat offered to that framer, and `ready` is its answer.
 pub fn place<'m>(
     plan: &Plan,
     (offer, ready): (&InputBeat<'m>, Option<Signal<'m>>),

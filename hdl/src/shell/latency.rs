@@ -67,7 +67,8 @@ fn latencies_by_trial(plan: &Plan) -> Vec<(usize, usize)> {
 /// An upper bound on the number of frames inside the core at once, without those in an input FIFO.
 pub fn most_frames(plan: &Plan) -> usize {
     let Format { clocks, lanes, channels, .. } = *plan.chain.input();
-    // A memory-based core rests until its frame has left.
+    // A memory-based core rests until its frame has left, so it needs only the margin that is added
+    // below.
     if plan.chain.in_place().is_some() {
         return 2;
     }

@@ -90,7 +90,8 @@ pub fn build(plan: &Plan, has_properties: bool) -> Result<(Core, Proof), Circuit
     let mut ports = Ports::new(m, is_axis, lanes);
     let inputs = ports.inputs(plan);
     let flag = |name| m.declare(name, Shape::BIT);
-    // `rests`: the source must pause after each frame, because a later stage lengthens the frames.
+    // `rests`: the source must pause after each frame, because a later stage lengthens the frames or
+    // works on them in place.
     let (clocks, rests) = (plan.chain.input().clocks, plan.chain.rest() > 0);
     let flow = FlowControl {
         divider: (clocks > 1).then(|| DividerStatus {

@@ -113,7 +113,6 @@ pub fn place<'m>(
         streams.push(output);
         if let Some(will_step) = will_step.filter(|_| half_rate::halving_stage(plan) == Some(index))
         {
-            // Whether the half-rate enable is high on the first step after a reset.
             let starts_high = first_step_counts(plan, &built);
             pipeline.c = half_rate::place(c, will_step, starts_high);
             halved = Some(HalfRate { c: pipeline.c, stage: index, starts_high });

@@ -72,7 +72,8 @@ fn side_of(name: &str) -> Option<Direction> {
     sides.into_iter().find(|(prefix, _)| name.starts_with(prefix)).map(|(_, side)| side)
 }
 
-/// The instances that do the work of `cyclic_prefix` in a core that has none of that name.
+/// What `wrap` or `cyclic_prefix` selects in a core with no `cyclic_prefix` instance: the circular
+/// shift, which `info --json` also calls `wrap`, or else the reorder, which may insert the prefix.
 const IN_PLACE_OF_PREFIX: [&str; 2] = ["circular_shift", "reorder"];
 
 /// Replaces an alias with the name of one of the `known` instances. A number at the end, as in

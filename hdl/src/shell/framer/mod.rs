@@ -1,13 +1,14 @@
 //! The framer, which stands between the input ports and the pipeline. It counts the beats of each
-//! frame, drops a cyclic prefix, takes the run-time settings and bin N/2, and generates the input's ready
-//! signal. A core that simply takes every sample has no framer.
+//! frame, drops a cyclic prefix, takes the run-time settings and any input bin N/2, and generates
+//! the input's ready signal. A core that simply takes every sample has no framer.
 //!
 //! Ports: the source's beats come in on `in_*`, with `ready` as the handshake, and the beats for
 //! the pipeline go out on `out_*`. Latency 0.
 //!
-//! The *run-time settings* are a frame's size, its direction, the right shift that scales its output,
-//! the length of its prefix, and the number of frames in its sum. If a later stage lengthens the frames, each channel must pause for up
-//! to `chain.rest()` beats after each frame.
+//! The *run-time settings* are a frame's size, its direction, the right shift that scales its
+//! output, the length of its prefix, and the number of frames in its sum. If a later stage
+//! lengthens the frames or works on them in place, each channel must pause for up to `chain.rest()`
+//! beats after each frame.
 
 mod frame_gap;
 mod prefix;

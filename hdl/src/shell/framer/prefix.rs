@@ -58,7 +58,7 @@ impl<'m> PrefixLength<'m> {
             || (last_position.is_some() && plan.spec.cyclic_prefix > SMALLEST_RUNTIME_SIZE)
         {
             at.c.m.paragraph(
-                "The beats in the cyclic prefix, limited to the longest and to the frame.",
+                "The beats in this frame's cyclic prefix, clamped to the core's longest and to the frame's size.",
             );
         }
         let (m, mut offered) = (at.c.m, length(at.c.m, plan, port, last_position));

@@ -67,8 +67,8 @@ pub fn last_position_for(size: Signal, bits: u32) -> Signal {
         .fold(smallest, |low, bit| size.constant(bit.into()).less_than(size).concat(low))
 }
 
-/// Returns a flag that is high throughout each frame that starts with `inverse` high, and that
-/// flag for the latest frame that has started.
+/// Returns the direction (1 for inverse) of the offered beat's frame, and the register that holds the
+/// direction of the latest frame that has started. They differ only on a frame's first beat.
 pub fn direction<'m>(
     at: InputState<'m>,
     starts: Signal<'m>,

@@ -15,8 +15,8 @@ use crate::context::Context;
 use crate::pair::Pair;
 use crate::stages::butterfly;
 
-/// Each member of a group leaves as its textbook value times j to this power, or -j in an inverse
-/// transform.
+/// Each member of a group leaves as its textbook value times j to this power, or times -j to this power
+/// in an inverse transform.
 pub const QUARTER_TURNS: [i128; 4] = [0, 2, 2, 1];
 /// In the real-FFT split, D leaves multiplied by j to this power.
 pub const QUARTER_TURNS_OF_D: i128 = 3;
@@ -31,7 +31,7 @@ pub fn place<'m>(
     let (m, c) = (ctx.m, ctx.c);
     if phase.is_real {
         m.paragraph(
-            "conj(Z) is -j times Z with re and im swapped. The second butterfly supplies the -j.",
+            "conj(re + j*im) = -j * (im + j*re). Swap re and im here; the second butterfly supplies the -j.",
         );
         let is_partner = phase.is_splitting() & c.when(valid).counter("is_second_read", 2, 0);
         sample = sample.swapped_if(is_partner).register(c, "swapped");

@@ -1,8 +1,9 @@
 //! The coefficients of a memory-based core's rotator: the twiddles during a pass, and the window's
 //! values, or 1, while a frame is loaded.
 //!
-//! The rotator computes `re' = (re - im)·sin + re·(cos - sin)`, and likewise `im'`. With `sin` = 0,
-//! its other two coefficients therefore scale re and im each by itself.
+//! The rotator computes `re' = (re - im)·sin + re·(cos - sin)` and
+//! `im' = (re - im)·sin + im·(cos + sin)`. With `sin` = 0, its other two coefficients therefore scale
+//! re and im each by itself.
 
 use num_complex::Complex;
 use pipefft_plan::{InPlace, Rotator, TwiddleStore};

@@ -15,7 +15,8 @@
 //!
 //! Ports: `rst`, `en`, and the sample streams `in_*` and `out_*`. No frame may enter before the one
 //! before has left. With real input, each result is held for two clocks. The latency is that of the
-//! loading and of all passes, each of which waits for its last sample to be written.
+//! loading, of all passes and of the unloading's first read. Each pass waits for its last sample to be
+//! written.
 
 mod butterflies;
 mod coefficients;

@@ -2,7 +2,8 @@
 //! registers share, and multiplexer selects that force many data operands to zero. One side of the
 //! branch can then skip the arithmetic.
 //!
-//! An update is the code that gives a register or memory its next value.
+//! An *update* is the code that gives a register or memory its next value. A *source* is an input, a
+//! register or a memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,7 +1,8 @@
 //! Turns each part of a circuit into a netlist of its own, which is what the JIT compiles.
 //!
-//! All parts work on the same rows. Where a part reads a register of an earlier part, that register
-//! gets a column in the watched row: the earlier part fills it, and the later part reads it.
+//! A *row* holds one clock's values of some signals, and all parts work on the same rows. Where a
+//! part reads a register of an earlier part, that register gets a column in the watched row: the
+//! earlier part fills it, and the later part reads it.
 
 use std::collections::{BTreeSet, HashMap};
 
