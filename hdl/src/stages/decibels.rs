@@ -55,6 +55,7 @@ fn level<'m>(ctx: &Context<'m>, prefix: &str, name: &str, power: Signal<'m>) -> 
     let of_zeros = |zeros| Decibels::of_exponent((power.width() - 1).saturating_sub(zeros));
     let sum = table("of_exponent", zeros, &of_zeros)
         + table("of_mantissa", mantissa, &Decibels::of_mantissa);
+    let sum = m.wire(&format!("{prefix}level"), sum);
     c.register(
         name,
         sum.shift_right(Decibels::GUARD_BITS).wrap(Shape::unsigned(ctx.stage.output.width())),
