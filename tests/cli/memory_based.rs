@@ -71,3 +71,9 @@ fn the_testbench_of_a_memory_based_core_passes_under_icarus() {
         assert!(run.unwrap().stdout.starts_with(b"PASS"), "{flags}");
     }
 }
+
+#[test]
+fn a_frame_with_an_early_tlast_may_leave_sooner_than_stated() {
+    let core = "--n 16 --architecture memory --clocks-per-sample 40 --interface axis";
+    Folder::new().ok(&format!("sim {core} --resets --frames 300"));
+}

@@ -330,7 +330,11 @@ impl<'a, 'j> Scoreboard<'a, 'j> {
         let is_whole = frame.taken == prefix + n;
         // After an early `tlast`, the core pads the frame with zeros.
         if has_tlast {
-            self.pace.iter_mut().filter(|_| !is_whole).for_each(SourcePace::lapse_until_reset);
+            if let Some(pace) = self.pace.as_mut().filter(|_| !is_whole) {
+                pace.lapse_until_reset();
+                // Behind a FIFO the zeros can come more quickly than the source's samples would.
+                self.last_pause = Some(clock);
+            }
             frame.channels[frame.complete..]
                 .iter_mut()
                 .for_each(|it| it.input.resize(n, Complex::default()));
