@@ -77,3 +77,9 @@ fn a_frame_with_an_early_tlast_may_leave_sooner_than_stated() {
     let core = "--n 16 --architecture memory --clocks-per-sample 40 --interface axis";
     Folder::new().ok(&format!("sim {core} --resets --frames 300"));
 }
+
+#[test]
+fn a_frame_may_wait_in_a_fifo_that_holds_several_frames() {
+    let core = "--n 2 --inverse --cyclic-prefix 2 --input-fifo --interface axis";
+    Folder::new().ok(&format!("sim {core} --gaps --frames 2000"));
+}

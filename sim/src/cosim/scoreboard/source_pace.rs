@@ -9,15 +9,15 @@ use pipefft_plan::Plan;
 use super::spans::{Control, Span};
 use crate::cosim::Outcome;
 
-/// The frame times in which a full FIFO empties.
-const FRAMES_TO_EMPTY: u64 = 2;
-
 pub struct SourcePace {
     /// The rate is this many beats in `clocks` clocks.
     beats: u64,
     clocks: u64,
     /// The clocks between the beats of a frame that has the stated latency.
     spacing: u64,
+    /// The clocks in which a full FIFO empties: those of the frames that it holds, and of the one that
+    /// the core is working on.
+    clocks_to_empty: u64,
     /// The smallest frame size at which the core keeps up with that rate.
     least_size: usize,
     /// The clock of the latest beat since the reset.
@@ -33,10 +33,11 @@ impl SourcePace {
     pub fn new(plan: &Plan) -> Option<SourcePace> {
         let (beats, clocks) = (plan.beats_per_frame() as u64, plan.clocks_per_frame() as u64);
         let spacing = plan.spec.clocks_per_sample as u64;
-        plan.own_fifo_depth().map(|_| SourcePace {
+        plan.own_fifo_depth().map(|depth| SourcePace {
             beats,
             clocks,
             spacing,
+            clocks_to_empty: ((depth as u64).div_ceil(beats) + 1) * clocks,
             least_size: if plan.chain.in_place().is_some() { 0 } else { plan.spec.frame() },
             latest: None,
             due: 0,
@@ -97,6 +98,6 @@ impl SourcePace {
     }
 
     fn lapse(&mut self, clock: u64) {
-        self.promised_from = self.promised_from.max(clock + FRAMES_TO_EMPTY * self.clocks);
+        self.promised_from = self.promised_from.max(clock + self.clocks_to_empty);
     }
 }
