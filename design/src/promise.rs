@@ -85,7 +85,7 @@ impl<'a> Promise<'a> {
             MOST_SAMPLES.. => true,
             // Where nearly everything saturates, it may take long to see any error.
             _ if sums.clipped.error == 0.0 => sums.loss.error == 0.0,
-            _ => sums.clipped.standard_error_db() <= WANTED_STANDARD_ERROR_DB,
+            _ => sums.clipped.is_known_within(WANTED_STANDARD_ERROR_DB),
         };
         self.meter.run(&mut UnroundedModel::new(spec, chain), noise, is_enough)
     }

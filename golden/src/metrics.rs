@@ -94,6 +94,15 @@ impl EnergyRatio {
     pub fn standard_error_db(&self) -> f64 {
         10.0 / std::f64::consts::LN_10 * self.relative_standard_error(1.0)
     }
+
+    /// Whether the standard error is at most `wanted_db`, and enough errors have been seen to trust it.
+    /// Where nearly all results round to zero, errors of a whole LSB come in rare bursts, and a short
+    /// run that has met none looks precise.
+    pub fn is_known_within(&self, wanted_db: f64) -> bool {
+        /// In LSBs squared. One rounding of about 50,000 numbers has this energy.
+        const LEAST_ERROR: f64 = 4096.0;
+        self.error >= LEAST_ERROR && self.standard_error_db() <= wanted_db
+    }
 }
 
 /// Returns the ratio of two energies, `signal / error`, in dB. Infinite if `error` is zero.

@@ -117,7 +117,7 @@ impl<'a> MeasuredAccuracy<'a> {
     fn is_settled(&self) -> bool {
         match self.sqnr_db() {
             f64::INFINITY => self.plan.accuracy.sqnr_db == f64::INFINITY,
-            _ => self.against_signal.standard_error_db() <= WANTED_STANDARD_ERROR_DB,
+            _ => self.against_signal.is_known_within(WANTED_STANDARD_ERROR_DB),
         }
     }
 

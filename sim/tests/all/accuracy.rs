@@ -52,6 +52,14 @@ fn a_core_whose_results_all_round_to_zero_does_not_blame_its_twiddles() {
 }
 
 #[test]
+fn the_stated_sqnr_counts_errors_that_come_once_in_several_frames() {
+    let coarse = Options { width: Some(4), max_loss: Some(6.0), ..Options::new(2700) };
+    let built = build(&Options { twiddle_width: Some(41), target: Target::Cyclone, ..coarse });
+    let comparison = measure(&built, built.0.spec.usual_setting(2700)).compare_with_plan();
+    assert!(comparison.sqnr_difference.abs() < 0.15, "{comparison:?}");
+}
+
+#[test]
 fn one_rare_error_of_a_block_floating_core_is_too_few_for_a_figure() {
     let mut built = build(&Options { block_float: true, out_width: Some(20), ..Options::new(2) });
     // The core is exact, and its plan now claims to have seen a single error.
